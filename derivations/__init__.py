@@ -1,0 +1,1 @@
+"""The bundled derivations. Each module has one `Derivation`, named `paper`."""

@@ -1,0 +1,1 @@
+"""Coordinates, vectors, dyadics, ∇, mode sums, the table of function families, and `evaluate`."""

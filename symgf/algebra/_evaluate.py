@@ -1,0 +1,26 @@
+"""Numeric values that are right to the digits asked."""
+
+from typing import Any
+
+import sympy as sp
+
+from .._errors import ConvergenceError, Unsupported
+from ..numerics._balls import BITS_PER_DIGIT, digits_of, precision, size, to_mpmath
+from ._ball_evaluation import Evaluator
+from ._trees import rewrite
+
+
+def as_sympy_number(expr: sp.Expr, bits: int) -> Any:
+    """For `evalf`: a SymPy number, or None if there is none."""
+    if expr.free_symbols:
+        return None
+    exact = rewrite(expr, lambda node: sp.Rational(node) if node.is_Float else None)
+    for factor in (2, 8, 32, 128):
+        try:
+            with precision(factor * max(bits, 64)):
+                value = Evaluator({}).ball(exact)
+        except (Unsupported, ConvergenceError):
+            return None
+        if digits_of(value, size(value)) > bits / BITS_PER_DIGIT + 1:
+            return sp.Expr._from_mpmath(to_mpmath(value), bits)
+    return None

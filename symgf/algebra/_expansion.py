@@ -1,0 +1,213 @@
+"""Turn an expression as the user stated it into components, in one coordinate system.
+
+The components are unevaluated trees. Each of their derivatives, sums and integrals has one variable.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache, reduce
+from typing import Any
+
+import sympy as sp
+
+from .._errors import InputError, Unsupported
+from . import _tensors as tensors
+from ._charts import Chart, charts_in_use
+from ._tensors import Frame, Tensor, rank_name
+from ._trees import ZERO, At, Binder, bound, call, free, rebuild, substitute, walk
+
+_LINEAR_IN_FIRST = (sp.Derivative, sp.Subs, sp.Sum, sp.Integral, Binder, sp.conjugate, sp.re, sp.im, At)
+
+
+class Node(sp.Expr):
+    """An unevaluated piece of vector calculus."""
+
+    is_commutative = True
+    is_number = False
+    rank: int
+
+    def _expand(self, expansion: "Expansion") -> Tensor:
+        raise NotImplementedError
+
+
+@lru_cache(maxsize=2**14)
+def rank_of(expr: sp.Basic) -> int:
+    """0 for a scalar, 1 for a vector, 2 for a dyadic."""
+    if isinstance(expr, Node):
+        return expr.rank
+    if not isinstance(expr, sp.Expr) or not expr.args:
+        return 0
+    if isinstance(expr, _LINEAR_IN_FIRST):
+        return rank_of(expr.args[0])
+    if isinstance(expr, sp.Piecewise):
+        ranks = [rank_of(value) for value, _ in expr.args if value is not ZERO]
+        return tensors.require_same_rank(ranks or [0], "a case beside")
+    ranks = [rank_of(argument) for argument in expr.args]
+    if expr.is_Add:
+        return tensors.require_same_rank(ranks, "added to")
+    if expr.is_Mul and sum(map(bool, ranks)) <= 1:
+        return max(ranks)
+    if any(ranks) and (expr.is_Mul or expr.is_Pow):
+        raise InputError(
+            f"a product, power or quotient of a {rank_name(max(ranks))} is ambiguous in {expr}. "
+            "Use sg.dot, sg.cross or sg.outer."
+        )
+    if any(ranks):
+        raise InputError(f"{type(expr).__name__} takes scalars, not a {rank_name(max(ranks))}: {expr}")
+    return 0
+
+
+def exact_decimal(number: sp.Float) -> sp.Rational:
+    """The shortest decimal that rounds to this float: the one that was typed."""
+    is_double = number._prec == 53 and sp.Float(float(number)) == number
+    return sp.Rational(repr(float(number)) if is_double else str(number))
+
+
+def charts_of(*exprs: sp.Basic) -> list[Chart]:
+    nodes = list(walk(*exprs))
+    return charts_in_use((node for node in nodes if isinstance(node, Chart)), nodes)
+
+
+class Expansion:
+    """Works in `chart`, or else in the best of `charts`. Floats are made exact if `exact`."""
+
+    def __init__(self, charts: list[Chart], chart: Chart | None = None, exact: bool = False) -> None:
+        self.charts, self.exact = charts, exact
+        self.chart = chart or (charts[-1] if charts else None)
+        self._memo: dict[sp.Basic, Tensor] = {}
+        self._scalars: dict[sp.Basic, sp.Expr] = {}
+        self._foreign = {
+            symbol: other.at(source)
+            for other in charts
+            for source in (False, True)
+            for symbol in other.at(source).coords
+            if self.chart is not None and symbol not in self.chart.at(source).coords
+        }
+
+    def working_chart(self, chart: Chart) -> Chart:
+        """∇ and δ(R−R′) mean the same in every system, so each is taken in the working one."""
+        assert self.chart is not None
+        if not chart.is_builtin and chart.at(False) != self.chart:
+            chart.coordinates_in(self.chart)
+        return self.chart.at(chart.is_primed)
+
+    def localised(self, expr: sp.Expr) -> sp.Expr:
+        """Replace the coordinates of other systems by their values in the working one."""
+        values = {}
+        for symbol in free(expr).intersection(self._foreign):
+            owner = self._foreign[symbol]
+            values[symbol] = owner.coordinates_in(self.working_chart(owner))[symbol]
+        return substitute(expr, values)
+
+    def frame(self, frame: Frame) -> Frame:
+        return Frame(frame.chart, sp.Tuple(*map(self.scalar, frame.args[1])))
+
+    def tensor(self, expr: sp.Expr) -> Tensor:
+        if expr not in self._memo:
+            self._memo[expr] = self._tensor(expr)
+        return self._memo[expr]
+
+    def scalar(self, expr: sp.Basic) -> sp.Expr:
+        if expr not in self._scalars:
+            self._scalars[expr] = self._scalar(expr)
+        return self._scalars[expr]
+
+    def _scalar(self, expr: sp.Basic) -> sp.Expr:
+        if expr.is_Symbol:
+            return self.localised(expr)
+        if expr.is_Float:
+            return exact_decimal(expr) if self.exact else expr
+        if isinstance(expr, (Node, sp.Product, *_LINEAR_IN_FIRST[:5], At)):
+            return self.tensor(expr)[()]
+        if isinstance(expr, sp.UnevaluatedExpr):
+            return self.scalar(expr.args[0])
+        arguments = [self.scalar(argument) for argument in expr.args]
+        if isinstance(expr, sp.logic.boolalg.BooleanFunction | sp.Max | sp.Min):
+            unchanged = all(new is old for new, old in zip(arguments, expr.args, strict=True))
+            return expr if unchanged else expr.func(*arguments, evaluate=False)
+        return rebuild(expr, arguments)
+
+    def _tensor(self, expr: sp.Expr) -> Tensor:
+        if isinstance(expr, Node):
+            return expr._expand(self)
+        if isinstance(expr, sp.Derivative):
+            return self._derivative(expr)
+        if isinstance(expr, sp.Subs | At):
+            return self._substitution(expr)
+        if isinstance(expr, sp.Sum | sp.Integral | sp.Product | Binder):
+            return self._binder(expr)
+        if rank_of(expr) == 0:
+            return Tensor.scalar(self.scalar(expr))
+        if expr.is_Add:
+            return tensors.total([self.tensor(term) for term in expr.args])
+        if expr.is_Mul:
+            return reduce(tensors.outer, map(self.tensor, expr.args))
+        if isinstance(expr, sp.Piecewise):
+            return self._piecewise(expr)
+        return self.tensor(expr.args[0]).map(lambda value: call(expr.func, value))
+
+    def _inside(self, variables: Iterable[sp.Symbol], build: Callable[["Expansion"], Tensor]) -> Tensor:
+        """Work in the system that owns the variables, so that its other coordinates are held fixed."""
+        owners = [self._foreign[variable] for variable in variables if variable in self._foreign]
+        if not owners:
+            return build(self)
+        return build(Expansion(self.charts, owners[-1].at(False), self.exact)).moved(self.localised)
+
+    def _derivative(self, expr: sp.Derivative) -> Tensor:
+        *earlier, (variable, count) = expr.variable_count
+        if not variable.is_Symbol:
+            raise Unsupported(f"a derivative with respect to {variable}, which is not a symbol")
+        if not sp.sympify(count).is_Integer:
+            raise Unsupported(f"a derivative of symbolic order {count}")
+        inner = call(sp.Derivative, expr.expr, *earlier) if earlier else expr.expr
+
+        def build(expansion: Expansion) -> Tensor:
+            result = expansion.tensor(inner)
+            for _ in range(count):
+                result = result.diff(variable)
+            return result
+
+        return self._inside([variable], build)
+
+    def _substitution(self, expr: sp.Subs | At) -> Tensor:
+        body, symbols, values = expr.args
+
+        def build(expansion: Expansion) -> Tensor:
+            placed = sp.Tuple(*map(expansion.scalar, values))
+            return expansion.tensor(body).moved(
+                lambda part: part if free(part).isdisjoint(symbols) else At(part, symbols, placed)
+            )
+
+        return self._inside(symbols, build)
+
+    def _binder(self, expr: Any) -> Tensor:
+        *earlier, last = expr.args[1:]
+        inner = call(expr.func, expr.args[0], *earlier) if earlier else expr.args[0]
+        if isinstance(expr, sp.Integral) and len(last) != 3:
+            raise Unsupported(
+                f"the integral over {last[0]} has no limits, so it is defined only up to a constant. "
+                "Claim its derivative instead."
+            )
+        variables = bound(call(expr.func, inner, last))
+
+        def build(expansion: Expansion) -> Tensor:
+            ranges = expansion.scalar(last)
+            body = expansion.tensor(inner).unturned(variables)
+            if isinstance(expr, sp.Product):
+                return Tensor.scalar(call(expr.func, body[()], ranges))
+            return body.map(lambda value: call(expr.func, value, ranges))
+
+        return self._inside(variables, build)
+
+    def _piecewise(self, expr: sp.Piecewise) -> Tensor:
+        fields = [value for value, _ in expr.args if value is not ZERO]
+        parts = dict(zip(fields, tensors.aligned([*map(self.tensor, fields)]), strict=True))
+        model = parts[fields[0]]
+
+        def component(index: tuple[int, ...]) -> sp.Expr:
+            pairs = (
+                call(type(pair), ZERO if pair.expr is ZERO else parts[pair.expr][index], self.scalar(pair.cond))
+                for pair in expr.args
+            )
+            return call(sp.Piecewise, *pairs)
+
+        return Tensor.collect(model.frames, ((index, component(index)) for index in model.indices))

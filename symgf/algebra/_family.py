@@ -1,0 +1,111 @@
+"""What an entry in the table of function families holds."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import sympy as sp
+
+
+class Knowledge(Protocol):
+    """What is certain about the arguments of one call. False means only "not known to be so"."""
+
+    def equals(self, expr: sp.Expr, value: Any) -> bool: ...
+    def is_integer(self, expr: sp.Expr) -> bool: ...
+    def is_positive(self, expr: sp.Expr) -> bool: ...
+    def is_nonnegative(self, expr: sp.Expr) -> bool: ...
+    def is_nonzero(self, expr: sp.Expr) -> bool: ...
+
+    def is_continuous(self, expr: sp.Expr) -> bool:
+        """It varies with a symbol that is not an integer."""
+
+    def looks_negative(self, expr: sp.Expr) -> bool:
+        """Of `expr` and its negative, this is the one to be rewritten as the other."""
+
+    def fraction(self, expr: sp.Expr) -> sp.Rational:
+        """The fractional part of its rational constant term."""
+
+    def is_rational(self, expr: sp.Expr) -> bool: ...
+
+
+Condition = Callable[[Knowledge], bool]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A connection formula or special value: one expression, or None, for each base solution."""
+
+    name: str
+    when: Condition
+    values: tuple[sp.Expr | None, ...]
+    # True of a special value, which says nothing about derivatives in the variable.
+    pointwise: bool = False
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One solution of a family's differential equation.
+
+    Parameters
+    ----------
+    function
+        A SymPy function class, called with the family's arguments.
+    evaluate
+        An mpmath function of the same arguments.
+    recurrences
+        For a parameter ν, the pair (a, b) in f_{ν+1} = a f_ν + b f_ν′.
+    derivative
+        The SymPy function that stands for f′, if there is one.
+    combination
+        For a solution after the first two, the pair (c, d) with f = c f₁ + d f₂.
+    """
+
+    function: Any
+    evaluate: Callable[..., Any]
+    recurrences: Mapping[sp.Symbol, tuple[Any, Any]] = field(default_factory=dict)
+    derivative: Any = None
+    combination: tuple[Any, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Family:
+    """Solutions of one linear differential equation of second order.
+
+    Parameters
+    ----------
+    name
+        Verdicts cite the family's relations under this name.
+    arguments
+        Symbols for the parameters, then for the variable.
+    ode
+        The coefficients (a, b, c) in a f″ + b f′ + c f = 0.
+    solutions
+        One or two independent solutions, then any combinations of those two.
+    wronskian
+        f₁ f₂′ − f₁′ f₂.
+    """
+
+    name: str
+    arguments: Sequence[sp.Symbol]
+    ode: tuple[Any, Any, Any]
+    solutions: Sequence[Solution]
+    wronskian: Any = None
+
+
+@dataclass(frozen=True)
+class BuiltinFamily(Family):
+    """Its evaluators take Arb balls, and it knows its branch cuts and connection formulas."""
+
+    rules: tuple[Rule, ...] = ()
+    branch_points: tuple[int, ...] = ()
+    # For each base solution: where conjugating the arguments conjugates the value.
+    off_cut: tuple[Condition, ...] = ()
+
+
+@dataclass(frozen=True)
+class Alias:
+    """A function that is defined by an expression in others."""
+
+    function: Any
+    arguments: tuple[sp.Symbol, ...]
+    definition: sp.Expr

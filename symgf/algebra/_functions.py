@@ -1,0 +1,85 @@
+"""Special functions that SymPy lacks. Their properties are in the table of families."""
+
+from typing import Any
+
+import sympy as sp
+
+
+class _Tabulated(sp.Function):
+    """Takes its derivative, its conjugate and its numeric value from the table."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        from ._families import explicit_slope
+
+        if argindex != len(self.args):
+            raise sp.core.function.ArgumentIndexError(self, argindex)
+        return explicit_slope(self)
+
+    def _eval_evalf(self, prec: int) -> Any:
+        from ._evaluate import as_sympy_number
+
+        return as_sympy_number(self, prec)
+
+
+class ferrers_p(_Tabulated):
+    """Ferrers function of the first kind, ``ferrers_p(degree, order, x)`` (DLMF 14.3.1).
+
+    It has the Condon–Shortley phase and equals ``sympy.assoc_legendre``. Prefer it at non-integer degree,
+    where SymPy wrongly rewrites P_ν(−x) as (−1)^ν P_ν(x).
+    """
+
+    nargs = 3
+
+
+class ferrers_q(_Tabulated):
+    """Ferrers function of the second kind, ``ferrers_q(degree, order, x)`` (DLMF 14.3.2)."""
+
+    nargs = 3
+
+
+class spherical_i(_Tabulated):
+    """Modified spherical Bessel function, ``spherical_i(n, z)`` = √(π/2) I_{n+1/2}(z) / √z."""
+
+    nargs = 2
+
+
+class spherical_k(_Tabulated):
+    """Modified spherical Bessel function, ``spherical_k(n, z)`` = √(π/2) K_{n+1/2}(z) / √z."""
+
+    nargs = 2
+
+
+class riccati_j(_Tabulated):
+    """Riccati–Bessel function, ``riccati_j(n, z)`` = z j_n(z)."""
+
+    nargs = 2
+
+
+class riccati_y(_Tabulated):
+    """Riccati–Bessel function, ``riccati_y(n, z)`` = z y_n(z). Some authors' χ_n is its negative."""
+
+    nargs = 2
+
+
+class riccati_h1(_Tabulated):
+    """Riccati–Hankel function, ``riccati_h1(n, z)`` = z h_n^(1)(z)."""
+
+    nargs = 2
+
+
+class riccati_h2(_Tabulated):
+    """Riccati–Hankel function, ``riccati_h2(n, z)`` = z h_n^(2)(z)."""
+
+    nargs = 2
+
+
+class riccati_i(_Tabulated):
+    """Modified Riccati–Bessel function, ``riccati_i(n, z)`` = z i_n(z)."""
+
+    nargs = 2
+
+
+class riccati_k(_Tabulated):
+    """Modified Riccati–Bessel function, ``riccati_k(n, z)`` = z k_n(z)."""
+
+    nargs = 2

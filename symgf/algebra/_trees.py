@@ -1,0 +1,236 @@
+"""Build and walk SymPy trees without SymPy's automatic evaluation.
+
+That evaluation is slow, and for some special functions it is wrong: it turns P_ν(−x) into (−1)^ν P_ν(x)
+for every ν. Nothing built here reaches a user before `_doit.evaluated` has rebuilt it.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache
+from itertools import count
+from typing import Any
+
+import sympy as sp
+from sympy import Add, Basic, Expr, Mul, Pow
+
+ZERO, ONE, MINUS_ONE = sp.S.Zero, sp.S.One, sp.S.NegativeOne
+
+
+class Jet(Expr):
+    """Jet(f(a, b), (i, j)): f differentiated i times in its first slot and j times in its second."""
+
+    is_commutative = True
+
+
+class At(Expr):
+    """At(expr, symbols, values): `expr` with its derivatives taken first, and the values put in after."""
+
+    is_commutative = True
+
+
+class Switch(Expr):
+    """Switch(u, below, on, above): the branch that the sign of u selects. A NaN branch has no value.
+
+    If `below` and `above` are equal, it only asks whether u is zero, and u may be complex.
+    """
+
+    is_commutative = True
+
+
+class Binder(Expr):
+    """A sum over indices that its second argument, a set of modes, describes."""
+
+    is_commutative = True
+
+
+def add(*terms: Expr) -> Expr:
+    number, rest = ZERO, []
+    for term in terms:
+        if not term.is_Rational:
+            rest.append(term)
+        elif term is not ZERO:
+            number += term
+    return Add._from_args(rest if number is ZERO else [number, *rest], True)
+
+
+def mul(*factors: Expr) -> Expr:
+    number, rest = ONE, []
+    for factor in factors:
+        if factor is ZERO:
+            return ZERO
+        if not factor.is_Rational:
+            rest.append(factor)
+        elif factor is not ONE:
+            number *= factor
+    return Mul._from_args(rest if number is ONE else [number, *rest], True)
+
+
+def neg(expr: Expr) -> Expr:
+    return mul(MINUS_ONE, expr)
+
+
+def sub(left: Expr, right: Expr) -> Expr:
+    return add(left, neg(right))
+
+
+def power(base: Expr, exponent: Expr | int) -> Expr:
+    exponent = sp.Integer(exponent) if isinstance(exponent, int) else exponent
+    if exponent is ONE or base is ONE:
+        return base
+    if exponent is ZERO:
+        return ONE
+    if base is ZERO and exponent.is_Rational and exponent > 0:
+        return ZERO
+    node = Expr.__new__(Pow, base, exponent)
+    node.is_commutative = True
+    return node
+
+
+def div(top: Expr, bottom: Expr) -> Expr:
+    return mul(top, power(bottom, -1))
+
+
+def call(function: Any, *arguments: Basic) -> Expr:
+    node = Basic.__new__(function, *arguments)
+    if issubclass(function, sp.Sum | sp.Integral | sp.Product):
+        node.is_commutative = True
+    return node
+
+
+def derivative(expr: Expr, variable: sp.Symbol) -> Expr:
+    """An unevaluated first derivative."""
+    if variable not in free(expr):
+        return ZERO
+    return call(sp.Derivative, expr, sp.Tuple(variable, 1))
+
+
+def jet(function_call: Expr, orders: Sequence[int]) -> Expr:
+    return Jet(function_call, sp.Tuple(*orders)) if any(orders) else function_call
+
+
+def split_jet(expr: Expr) -> tuple[Expr, tuple[int, ...]]:
+    """The call and the orders of a jet; a plain call has orders zero."""
+    if isinstance(expr, Jet):
+        return expr.args[0], tuple(map(int, expr.args[1]))
+    return expr, (0,) * len(expr.args)
+
+
+def rebuild(node: Basic, arguments: Sequence[Basic]) -> Expr:
+    if all(new is old for new, old in zip(arguments, node.args, strict=True)):
+        return node
+    if node.is_Add:
+        return add(*arguments)
+    if node.is_Mul:
+        return mul(*arguments)
+    if node.is_Pow:
+        return power(*arguments)
+    if isinstance(node, sp.Sum | sp.Integral | Binder | At | Jet) and arguments[0] is ZERO:
+        return ZERO
+    return call(type(node), *arguments)
+
+
+def bound(node: Basic) -> tuple[sp.Symbol, ...]:
+    """The symbols that this node binds in its first argument. Sums and integrals have one range each."""
+    if isinstance(node, sp.Sum | sp.Integral | sp.Product):
+        return tuple(limit[0] for limit in node.args[1:] if len(limit) == 3)
+    if isinstance(node, Binder):
+        return tuple(node.args[1].indices)
+    if isinstance(node, At):
+        return tuple(node.args[1])
+    return ()
+
+
+@lru_cache(maxsize=2**17)
+def free(expr: Basic) -> frozenset[sp.Symbol]:
+    if expr.is_Symbol:
+        return frozenset([expr])
+    if not expr.args:
+        return frozenset()
+    inner = bound(expr)
+    if not inner:
+        return frozenset().union(*map(free, expr.args))
+    if isinstance(expr, Binder):
+        return (free(expr.args[0]) | free(expr.args[1])).difference(inner)
+    outside = expr.args[2].args if isinstance(expr, At) else [end for lim in expr.args[1:] for end in lim[1:]]
+    return free(expr.args[0]).difference(inner).union(*map(free, outside))
+
+
+def walk(*roots: Basic, enter: Callable[[Basic], bool] = lambda node: True) -> Iterator[Basic]:
+    """Each distinct node once, parents first. The children of a node are visited if `enter` allows."""
+    seen, stack = set(), list(reversed(roots))
+    while stack:
+        node = stack.pop()
+        if node not in seen:
+            seen.add(node)
+            yield node
+            if enter(node):
+                stack.extend(reversed(node.args))
+
+
+def contains(expr: Basic, *kinds: type) -> bool:
+    return any(isinstance(node, kinds) for node in walk(expr))
+
+
+def rewrite(expr: Basic, rule: Callable[[Basic], Basic | None]) -> Expr:
+    """Replace nodes from the top down. Where `rule` gives None, it is tried on the children."""
+    memo: dict[Basic, Basic] = {}
+
+    def visit(node: Basic) -> Basic:
+        if node not in memo:
+            result = rule(node)
+            memo[node] = rebuild(node, [visit(arg) for arg in node.args]) if result is None else result
+        return memo[node]
+
+    return visit(expr)
+
+
+def substitute(expr: Basic, values: Mapping[sp.Symbol, Expr]) -> Expr:
+    """Put values in for free symbols, all at once, without capturing or differentiating them."""
+
+    def rule(node: Basic) -> Basic | None:
+        present = free(node).intersection(values)
+        if not present:
+            return node
+        if node.is_Symbol:
+            return values[node]
+        live = {symbol: values[symbol] for symbol in present}
+        brought = frozenset().union(*map(free, live.values()))
+        if isinstance(node, sp.Derivative) and not (present | brought).isdisjoint(node._wrt_variables):
+            symbols = ordered(present)
+            return At(node, sp.Tuple(*symbols), sp.Tuple(*(live[symbol] for symbol in symbols)))
+        inner = bound(node)
+        if not inner:
+            return None
+        renamed = {s: s.as_dummy() if s in brought else s for s in inner}
+        inside = {**live, **renamed}
+        body = substitute(node.args[0], {old: new for old, new in inside.items() if old is not new})
+        if isinstance(node, Binder):
+            return rebuild(node, [body, substitute(node.args[1], inside)])
+        if isinstance(node, At):
+            return rebuild(node, [body, sp.Tuple(*renamed.values()), substitute(node.args[2], live)])
+        variable, *ends = node.args[1]
+        return rebuild(node, [body, sp.Tuple(renamed[variable], *(substitute(end, live) for end in ends))])
+
+    return rewrite(expr, rule)
+
+
+@cache
+def _standard_variable(number: int, is_integer: bool) -> sp.Dummy:
+    return sp.Dummy(f"n{number}", integer=True) if is_integer else sp.Dummy(f"t{number}", real=True)
+
+
+def with_standard_variables(node: Expr, avoiding: frozenset[sp.Symbol] = frozenset()) -> Expr:
+    """A sum or an integral with its own variables renamed, so that two of them can be compared."""
+    taken, renamed = set(avoiding | free(node)), {}
+    for old in bound(node):
+        is_integer = bool(old.is_integer) if isinstance(node, Binder) else not isinstance(node, sp.Integral)
+        renamed[old] = next(new for j in count() if (new := _standard_variable(j, is_integer)) not in taken)
+        taken.add(renamed[old])
+    body, ranges = node.args
+    if isinstance(node, Binder):
+        return call(node.func, substitute(body, renamed), substitute(ranges, renamed))
+    return call(node.func, substitute(body, renamed), sp.Tuple(*renamed.values(), *ranges[1:]))
+
+
+def ordered(symbols: Any) -> list[sp.Symbol]:
+    """Symbols in an order that is the same in every run."""
+    return sorted(symbols, key=lambda symbol: (symbol.name, getattr(symbol, "dummy_index", 0)))

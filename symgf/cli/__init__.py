@@ -1,0 +1,5 @@
+"""The `symgf` command."""
+
+from ._commands import main
+
+__all__ = ["main"]

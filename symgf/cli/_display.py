@@ -1,0 +1,153 @@
+"""Tables and progress in a terminal. Whatever a user wrote is shown as text, never as markup."""
+
+import codecs
+import io
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from ._loading import Loaded
+
+if TYPE_CHECKING:
+    from ..proof._derivation import Report, Step
+    from ..proof._verdict import Verdict
+
+_COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "undecided": "yellow", "defined": "dim"}
+_IN_ASCII = {"∇": "del", "×": " x ", "·": ".", "−": "-", "–": "-", "′": "'", "″": "''", "√": "sqrt", "∞": "inf"}
+_IN_ASCII |= {"²": "^2", "³": "^3", "≤": "<=", "≥": ">=", "≠": "!=", "∫": "int", "∂": "d", "\u0302": "^", "λ": "lambda"}
+
+
+def _spelt(character: str) -> str:
+    if character in _IN_ASCII:
+        return _IN_ASCII[character]
+    words = unicodedata.name(character, "").split()
+    if words[:1] == ["GREEK"]:
+        return words[-1].title() if "CAPITAL" in words else words[-1].lower()
+    plain = unicodedata.normalize("NFKD", character).replace("\u0302", "^").encode("ascii", "ignore")
+    return (plain or character.encode("ascii", "backslashreplace")).decode()
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return "".join(map(_spelt, error.object[error.start : error.end])), error.end
+
+
+codecs.register_error("symgf.spell", _spell_out)
+
+
+def tolerate_any_terminal() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="symgf.spell")
+
+
+def _text(value: Any, style: str = "") -> Text:
+    """Spelt out before the table is laid out, so that its columns stay straight."""
+    encoding = sys.stdout.encoding or "utf-8"
+    printable = "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in str(value))
+    return Text(printable.encode(encoding, "symgf.spell").decode(encoding), style=style)
+
+
+def _console() -> Console:
+    return Console(highlight=False, width=None if sys.stdout.isatty() else 110)
+
+
+def _table(*headings: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in headings:
+        table.add_column(heading, overflow="fold")
+    return table
+
+
+@contextmanager
+def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None]]:
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
+    with bar, redirect_stdout(sys.stderr):
+        task = bar.add_task(name, total=len(labels))
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, description=_text(" ".join([name, *labels[done : done + 1]])).plain)
+
+        yield advance
+
+
+def show_error(message: str) -> None:
+    Console(stderr=True, highlight=False).print(Text("error: ", "bold red") + _text(message), soft_wrap=True)
+
+
+def show_list(derivations: list[Loaded]) -> None:
+    table = _table("Name", "Steps", "Title")
+    for name, derivation in derivations:
+        title = _text(derivation.title) + _text(f"\n{derivation.source}", "dim")
+        table.add_row(_text(name, "bold"), str(len(derivation.labels)), title)
+    _console().print(table)
+
+
+def _heading(name: str, report: "Report") -> Text:
+    return _text(f"{name}: {report.title}", "bold") + _text(f"\n{report.source}" if report.source else "", "dim")
+
+
+def _status(verdict: "Verdict") -> Text:
+    return _text(verdict.status, _COLOURS[verdict.status])
+
+
+def _in_brief(verdict: "Verdict") -> str:
+    rows = dict(verdict.details())
+    if verdict.status != "refuted":
+        lines = [rows.get("reason"), rows.get("agreement"), "axioms" in rows and f"axiom: {rows['axioms']}"]
+    else:
+        where = " ".join(part for part in (rows.get("component") and f"[{rows['component']}]", rows.get("at")) if part)
+        gap = f", apart by {rows['left - right']}" if "left - right" in rows else ""
+        lines = [f"{where and f'at {where}: '}left {rows['left']}, right {rows['right']}{gap}"]
+        lines += ["hint" in rows and f"hint: {rows['hint']}"]
+    return "\n".join(line for line in (*lines, *verdict.notes) if line)
+
+
+def show_table(name: str, report: "Report") -> None:
+    table = _table("Step", "Verdict", "What it says")
+    for step in report:
+        status, lines = _status(step.verdict), [_text(step.note), _text(_in_brief(step.verdict), "dim" * step.ok)]
+        if step.kind not in ("claim", "definition"):
+            status += _text(f"\n{step.kind}", "magenta" if step.ok else "bold red")
+        if step.printed_verdict is not None:
+            outcome = "" if step.printed_status == "refuted" else ", though it should be refuted"
+            lines += [_text(f"printed form {step.printed_status}{outcome} {_in_brief(step.printed_verdict)}", "dim")]
+        table.add_row(_text(step.label, "bold"), status, Text("\n").join(line for line in lines if line))
+    failed = [step.label for step in report if not step.ok]
+    outcome = _text(f"FAILED at {', '.join(failed)}", "bold red") if failed else _text("OK", "bold green")
+    seconds = sum(step.seconds for step in report)
+    summary = outcome + _text(f": {report.summary()} ({seconds:.1f} s)")
+    _console().print(_heading(name, report), "", table, "", summary, "", sep="\n")
+
+
+def show_in_full(name: str, report: "Report") -> None:
+    console = _console()
+    console.print(_heading(name, report))
+    for step in report:
+        console.print("", _text(f"Step {step.label} ({step.kind})", "bold") + _text(f"  {step.note}"), sep="\n")
+        for title, sides, given, verdict in _forms(step):
+            grid = Table.grid(padding=(0, 2))
+            grid.add_column(style="dim", min_width=12)
+            grid.add_column(overflow="fold")
+            grid.add_row(title, _status(verdict))
+            rows = [("left side", sides[0]), ("right side", sides[1]), *(("given", item) for item in given)]
+            for heading, value in (*rows, *verdict.details()):
+                grid.add_row(heading, _text(value))
+            console.print("", grid, sep="\n")
+
+
+def _forms(step: "Step") -> Iterator[tuple[str, Any, tuple[Any, ...], "Verdict"]]:
+    if step.printed_verdict is not None:
+        yield "printed", step.printed, step.printed_given, step.printed_verdict
+    yield "verdict" if step.printed_verdict is None else "corrected", (step.lhs, step.rhs), step.given, step.verdict

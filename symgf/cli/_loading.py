@@ -1,0 +1,84 @@
+"""Find the derivations that a name or a file stands for."""
+
+import codecs
+import sys
+import traceback
+from contextlib import redirect_stdout
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._errors import InputError
+
+if TYPE_CHECKING:
+    from ..proof._derivation import Derivation
+
+BUNDLED = ("identities", "cone")
+
+
+class Loaded(NamedTuple):
+    name: str
+    derivation: "Derivation"
+
+
+def load(target: str) -> list[Loaded]:
+    from ..proof._derivation import Derivation
+
+    if target in BUNDLED:
+        return [Loaded(target, import_module(f"symgf.derivations.{target}").paper)]
+    path = Path(target)
+    found: dict[Derivation, str] = {}
+    for variable, value in vars(_run(path)).items():
+        if isinstance(value, Derivation):
+            found.setdefault(value, variable)
+    if not found:
+        raise InputError(f'{path} holds no derivation. It needs a line such as paper = sg.Derivation("Title").')
+    return [Loaded(path.stem + (f":{name}" if len(found) > 1 else ""), value) for value, name in found.items()]
+
+
+def _source(path: Path) -> str | bytes:
+    """Python itself reads UTF-8, its BOM and a coding line. Windows also saves UTF-16."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a directory. Name the Python files in it.")
+        data = path.read_bytes()
+        return data.decode("utf-16") if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else data
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file, and the bundled derivations are {', '.join(BUNDLED)}") from None
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _run(path: Path) -> ModuleType:
+    source = _source(path)
+    module = ModuleType(f"_symgf_file_{len(sys.modules)}")
+    module.__file__ = str(path)
+    folder = path.resolve().parent
+    known, search_path, arguments = set(sys.modules), list(sys.path), sys.argv
+    sys.modules[module.__name__] = module
+    sys.path.insert(0, str(folder))
+    sys.argv = [str(path)]
+    try:
+        # What the file prints must not end up in the JSON.
+        with redirect_stdout(sys.stderr):
+            exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(_explained(error, path)) from None
+    finally:
+        sys.path[:], sys.argv = search_path, arguments
+        # A file in another folder may have a neighbour of the same name.
+        for name in set(sys.modules) - known - {module.__name__}:
+            if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == folder:
+                del sys.modules[name]
+    return module
+
+
+def _explained(error: BaseException, path: Path) -> str:
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+    line, message = frames[-1].lineno if frames else None, str(error)
+    if isinstance(error, SyntaxError) and not frames:
+        line, message = error.lineno, error.msg
+    if not frames and ("decode" in message or "null bytes" in message or "Non-UTF-8" in message):
+        message += ". Save the file as UTF-8."
+    return f"{path}{f', line {line}' if line else ''}: {type(error).__name__}: {message}"

@@ -1,0 +1,176 @@
+"""The vector wave functions L = ∇ψ, M = ∇×(ψ a) and N = ∇×M / k of a solution ψ of (∇² + k²) ψ = 0.
+
+Each is typed here in components; the `identities` derivation proves those against the definitions.
+Pass `S.primed` for the waves at the source point. Under ``convention="engineering"``, which is exp(+jωt),
+every phase factor is conjugated and the outgoing wave is the Hankel function of the second kind.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import sympy as sp
+
+from .._errors import InputError
+from ..algebra._coordinates import Cartesian, CoordinateSystem, Cylindrical, Spherical
+from ..algebra._fields import Field, as_expression
+from ..algebra._functions import ferrers_p, ferrers_q
+from ..algebra._operators import named
+
+__all__ = ["Waves", "conical", "cylindrical", "plane", "spherical"]
+
+_Choice = TypeVar("_Choice")
+_SPHERICAL_KINDS = {"j": sp.jn, "y": sp.yn, "h1": sp.hn1, "h2": sp.hn2}
+_CYLINDRICAL_KINDS = {"j": sp.besselj, "y": sp.bessely, "h1": sp.hankel1, "h2": sp.hankel2}
+
+
+class Waves(NamedTuple):
+    L: Field
+    M: Field
+    N: Field
+
+
+def spherical(
+    system: Spherical,
+    n: Any,
+    m: Any,
+    k: Any,
+    kind: str = "outgoing",
+    parity: str | None = "even",
+    convention: str = "physics",
+) -> Waves:
+    """The waves of ψ = z_n(kr) P_n^m(cos θ) cos mφ, with the pilot vector a = R. They are not normalised.
+
+    Parameters
+    ----------
+    kind
+        z_n: "j", "y", "h1", "h2", or "outgoing" for the Hankel function that the convention calls for.
+    parity
+        "even" for cos mφ, "odd" for sin mφ, None for exp(imφ).
+    """
+    return conical(system, n, m, k, kind, parity, convention)
+
+
+def conical(
+    system: Spherical,
+    degree: Any,
+    m: Any,
+    k: Any,
+    kind: str = "outgoing",
+    parity: str | None = "even",
+    convention: str = "physics",
+    *,
+    angular: Any = "P",
+) -> Waves:
+    """The spherical waves at any degree ν: ψ = z_ν(kr) T(θ) cos mφ.
+
+    Parameters
+    ----------
+    angular
+        T(θ): "P" or "Q" for that Ferrers function of cos θ, or any solution of Legendre's equation as an
+        expression in θ, such as ``ConeModes.angular(theta)``.
+    """
+    r, theta, phi = _coordinates(system, Spherical)
+    degree, m, k = _parameters(degree=degree, m=m, k=k)
+    if isinstance(angular, str):
+        angular = _chosen("angular", angular, {"P": ferrers_p, "Q": ferrers_q})(degree, m, sp.cos(theta))
+    z = _radial(_SPHERICAL_KINDS, kind, convention)(degree, k * r)
+    Y = as_expression(angular, "angular") * _azimuthal(m * phi, parity, convention)
+    along_theta, along_phi = sp.Derivative(Y, theta), sp.Derivative(Y, phi) / sp.sin(theta)
+    riccati = sp.Derivative(r * z, r) / (k * r)
+    return _named(
+        system,
+        L=(sp.Derivative(z, r) * Y, z * along_theta / r, z * along_phi / r),
+        M=(0, z * along_phi, -z * along_theta),
+        N=(degree * (degree + 1) * z * Y / (k * r), riccati * along_theta, riccati * along_phi),
+    )
+
+
+def cylindrical(
+    system: Cylindrical,
+    n: Any,
+    h: Any,
+    k: Any,
+    kind: str = "outgoing",
+    parity: str | None = "even",
+    convention: str = "physics",
+) -> Waves:
+    """The waves of ψ = Z_n(λρ) cos nφ exp(ihz), with λ = √(k² − h²) and the pilot vector a = ẑ.
+
+    `kind` and `parity` are as for `spherical`.
+    """
+    rho, phi, z = _coordinates(system, Cylindrical)
+    n, h, k = _parameters(n=n, h=h, k=k)
+    i = _unit(convention)
+    Z = _radial(_CYLINDRICAL_KINDS, kind, convention)(n, _root(k**2 - h**2, convention) * rho)
+    psi = Z * _azimuthal(n * phi, parity, convention) * sp.exp(i * h * z)
+    return _about_z(system, psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k)
+
+
+def plane(
+    system: Cartesian, kx: Any, ky: Any, k: Any, kind: str = "up", convention: str = "physics"
+) -> Waves:
+    """The waves of ψ = exp(i(kx x + ky y ± kz z)), with kz = √(k² − kx² − ky²) and the pilot vector a = ẑ.
+
+    Parameters
+    ----------
+    kind
+        "up" or "down", for the wave that travels or decays towards +z or −z.
+    """
+    x, y, z = _coordinates(system, Cartesian)
+    kx, ky, k = _parameters(kx=kx, ky=ky, k=k)
+    i = _unit(convention)
+    kz = _chosen("kind", kind, {"up": 1, "down": -1}) * _root(k**2 - kx**2 - ky**2, convention)
+    psi = sp.exp(i * (kx * x + ky * y + kz * z))
+    return _about_z(system, psi, (i * kx * psi, i * ky * psi), i * kz, k)
+
+
+def _about_z(
+    system: CoordinateSystem, psi: sp.Expr, across: tuple[sp.Expr, sp.Expr], rate: sp.Expr, k: sp.Expr
+) -> Waves:
+    """From the transverse gradient of ψ, and its logarithmic derivative along z."""
+    first, second = across
+    return _named(
+        system,
+        L=(first, second, rate * psi),
+        M=(second, -first, 0),
+        N=(rate * first / k, rate * second / k, (k**2 + rate**2) * psi / k),
+    )
+
+
+def _named(system: CoordinateSystem, **components: tuple[Any, Any, Any]) -> Waves:
+    prime = "'" * (system == system.primed)
+    return Waves(*(named(name + prime, system.vector(*values)) for name, values in components.items()))
+
+
+def _coordinates(system: CoordinateSystem, expected: type) -> tuple[sp.Symbol, ...]:
+    if not isinstance(system, expected):
+        raise InputError(f"these waves need system = sg.{expected.__name__}(), not {system!r}")
+    return system.coords
+
+
+def _parameters(**values: Any) -> list[sp.Expr]:
+    return [as_expression(value, name) for name, value in values.items()]
+
+
+def _chosen(name: str, value: Any, options: Mapping[Any, _Choice]) -> _Choice:
+    if not isinstance(value, str | None) or value not in options:
+        raise InputError(f"{name} = {value!r} is not one of {', '.join(map(repr, options))}")
+    return options[value]
+
+
+def _unit(convention: str) -> sp.Expr:
+    return _chosen("convention", convention, {"physics": sp.I, "engineering": -sp.I})
+
+
+def _root(square: sp.Expr, convention: str) -> sp.Expr:
+    """The wavenumber whose evanescent wave decays."""
+    return sp.sqrt(square) if _unit(convention) == sp.I else -sp.I * sp.sqrt(-square)
+
+
+def _radial(kinds: Mapping[str, Any], kind: str, convention: str) -> Any:
+    return _chosen("kind", kind, {**kinds, "outgoing": kinds["h1" if _unit(convention) == sp.I else "h2"]})
+
+
+def _azimuthal(angle: sp.Expr, parity: str | None, convention: str) -> sp.Expr:
+    forms = {"even": sp.cos(angle), "odd": sp.sin(angle), None: sp.exp(_unit(convention) * angle)}
+    return _chosen("parity", parity, forms)

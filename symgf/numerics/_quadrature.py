@@ -1,0 +1,149 @@
+"""Integrals along the real axis, at high precision."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from flint import acb, arb, ctx
+
+from .._errors import ConvergenceError
+from ._balls import Estimate, size, widened
+from ._series import sum_series
+
+Integrand = Callable[[arb], acb]
+# Maps the trapezoid rule's variable to a node and its weight.
+Transform = Callable[[arb], tuple[arb, arb]]
+
+_MAX_DEPTH = 7
+
+
+def total(parts: list[Estimate]) -> Estimate:
+    return Estimate(sum((p.value for p in parts), acb(0)), sum((p.magnitude for p in parts), arb(0)))
+
+
+def integrate_finite(f: Integrand, start: arb, stop: arb, digits: int, depth: int = 0) -> Estimate:
+    """Integrate a function that is smooth inside the interval. It may be singular at either end."""
+    result = _gauss_doubling(f, start, stop, digits)
+    if result.digits >= digits:
+        return result
+
+    def tanh_sinh(t: arb) -> tuple[arb, arb]:
+        decay = (-arb.pi() * abs(t).sinh()).exp()
+        gap = (stop - start) * decay / (1 + decay)
+        return stop - gap if t > 0 else start + gap, arb.pi() * t.cosh() * gap / (1 + decay)
+
+    result = max(result, _double_exponential(f, tanh_sinh, digits), key=lambda estimate: estimate.digits)
+    if result.digits >= digits:
+        return result
+    if depth == _MAX_DEPTH:
+        if result.digits < 6:
+            raise ConvergenceError(f"it does not settle near {start.str(6, radius=False)}, and may diverge")
+        return result
+    middle = (start + (stop - start) * 15 / 32).mid()
+    halves = ((start, middle), (middle, stop))
+    return total([integrate_finite(f, a, b, digits, depth + 1) for a, b in halves])
+
+
+def integrate_tail(f: Integrand, start: arb, digits: int) -> Estimate:
+    """Integrate from `start` to infinity. The integrand may oscillate, but must die out."""
+
+    def exp_sinh(t: arb) -> tuple[arb, arb]:
+        gap = (t - (-t).exp()).exp()
+        return start + gap, gap * (1 + (-t).exp())
+
+    def algebraic(t: arb) -> tuple[arb, arb]:
+        gap = (2 * t.sinh()).exp()
+        return start + gap, 2 * t.cosh() * gap
+
+    for transform in (exp_sinh, algebraic):
+        result = _double_exponential(f, transform, digits)
+        if result.digits >= digits:
+            return result
+    return _panel_series(f, start, digits)
+
+
+@lru_cache(maxsize=64)
+def _gauss_rule(order: int, bits: int) -> list[tuple[arb, arb]]:
+    return [arb.legendre_p_root(order, j, weight=True) for j in range(order)]
+
+
+def _gauss(f: Integrand, start: arb, stop: arb, order: int) -> Estimate:
+    middle, half = (start + stop) / 2, (stop - start) / 2
+    values = [weight * half * f((middle + half * x).mid()) for x, weight in _gauss_rule(order, ctx.prec)]
+    return Estimate(sum(values, acb(0)), sum(map(size, values), arb(0)))
+
+
+def _gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int) -> Estimate:
+    # An odd order first: two even ones would agree on the principal value of a pole in the middle.
+    previous, gained = _gauss(f, start, stop, digits | 1), 0.0
+    for order in (3 * digits // 2, 5 * digits // 2, 4 * digits):
+        current = _gauss(f, start, stop, order)
+        result = Estimate(widened(current.value, abs(current.value - previous.value)), current.magnitude)
+        if result.digits >= digits or not result.digits > 1.3 * gained:
+            break
+        previous, gained = current, result.digits
+    return result
+
+
+def _double_exponential(f: Integrand, transform: Transform, digits: int) -> Estimate:
+    """The trapezoid rule, with its step halved until it settles."""
+    failed = Estimate(acb(arb.nan()), arb(0))
+
+    def sample(t: arb) -> acb:
+        node, weight = transform(t)
+        return weight * f(node.mid())
+
+    step, values, ends, cut = arb(1) / 4, [sample(arb(0))], [], arb(0)
+    for direction in (-1, 1):
+        quiet = count = 0
+        while quiet < 2:
+            value = sample(direction * (count + 1) * step)
+            if not value.is_finite() or count == 32:
+                break
+            count += 1
+            values.append(value)
+            negligible = size(value) <= max(map(size, values)) * arb(10) ** -(digits + 3)
+            quiet = quiet + 1 if negligible and count >= 8 else 0
+        cut += 4 * size(values[-1])
+        ends.append(count)
+    low, high = ends
+    value, magnitude = step * sum(values, acb(0)), step * sum(map(size, values), arb(0))
+    if not cut < magnitude * arb(10) ** -8 and not magnitude.is_zero():
+        return failed
+    result = failed
+    for level in range(1, 7):
+        step, low, high = step / 2, 2 * low, 2 * high
+        fresh = [sample(j * step) for j in range(1 - low, high, 2)]
+        finer = value / 2 + step * sum(fresh, acb(0))
+        magnitude = magnitude / 2 + step * sum(map(size, fresh), arb(0))
+        result, value = Estimate(widened(finer, abs(finer - value) + cut), magnitude), finer
+        # The digits double with each level, once they begin to come.
+        if result.digits >= digits or not result.digits > 2 ** (level - 3):
+            break
+    return result
+
+
+def _panel_series(f: Integrand, start: arb, digits: int) -> Estimate:
+    """Cut the axis into panels shorter than half a period, and sum them as a series."""
+    order = digits // 2 + 1
+
+    def group(left: arb, width: arb) -> tuple[list[Estimate], Estimate]:
+        """Four panels, and their total, whose error comes from one longer rule across them all."""
+        panels = [_gauss(f, left + j * width, left + (j + 1) * width, order) for j in range(4)]
+        joined, whole = total(panels), _gauss(f, left, left + 4 * width, 2 * order + 2)
+        return panels, Estimate(widened(joined.value, abs(joined.value - whole.value)), joined.magnitude)
+
+    width = arb(256)
+    while group(start + 64 * width, width)[1].digits < digits + 3:
+        width = (width * 3 / 4).mid()
+        if width < 2**-12:
+            raise ConvergenceError("its integrand oscillates too fast, or has no value, far out")
+
+    @lru_cache(maxsize=1)
+    def checked_group(index: int) -> list[acb]:
+        left = start + 4 * index * width
+        panels, joined = group(left, width)
+        if joined.digits >= digits or index > 2**11:
+            return [widened(panel.value, joined.value.rad()) for panel in panels]
+        return [integrate_finite(f, left + j * width, left + (j + 1) * width, digits).value for j in range(4)]
+
+    return sum_series(lambda n: checked_group(n // 4)[n % 4], digits)

@@ -1,0 +1,44 @@
+"""Roots of real systems, to the working precision."""
+
+from collections.abc import Callable
+
+from flint import arb, arb_mat, ctx
+
+System = Callable[[list[arb]], list[arb]]
+
+
+def find_root(system: System, start: list[arb]) -> list[arb] | None:
+    """Gauss–Newton iteration to a simple root. There may be more equations than unknowns.
+
+    Returns tight balls on which every equation can vanish, or None.
+    """
+    point = [value.mid() for value in start]
+    for _ in range(60):
+        step = _newton_step(system, point)
+        if step is None:
+            return None
+        change = max((abs(s) / (abs(x) + arb(2) ** -20)).mid() for s, x in zip(step, point, strict=True))
+        longest = max((abs(s) / (abs(x) + 1)).mid() for s, x in zip(step, point, strict=True))
+        damping = 1 / (2 * longest) if longest > 0.5 else arb(1)
+        point = [(x - damping * s).mid() for x, s in zip(point, step, strict=True)]
+        if change < arb(2) ** -(3 * ctx.prec // 4):
+            balls = [arb(x, (abs(x) + arb(2) ** -20) * arb(2) ** -(3 * ctx.prec // 4)) for x in point]
+            on_root = all(value.is_finite() and value.contains(0) for value in system(balls))
+            return balls if on_root else None
+    return None
+
+
+def _newton_step(system: System, point: list[arb]) -> list[arb] | None:
+    values = system(point)
+    columns = []
+    for index, x in enumerate(point):
+        nudge = ((abs(x) + arb(2) ** -20) * arb(2) ** -(ctx.prec // 2)).mid()
+        moved = system([*point[:index], (x + nudge).mid(), *point[index + 1 :]])
+        columns.append([((after - before) / nudge).mid() for after, before in zip(moved, values, strict=True)])
+    transposed = arb_mat(columns)
+    residual = arb_mat([[value.mid()] for value in values])
+    try:
+        step = (transposed * transposed.transpose()).solve(transposed * residual).entries()
+    except ZeroDivisionError:
+        return None
+    return [value.mid() for value in step] if all(value.is_finite() for value in step) else None

@@ -1,0 +1,120 @@
+"""Infinite series: summed directly where they fall fast, else windowed and extrapolated."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate
+
+from flint import acb, arb, ctx
+
+from .._errors import ConvergenceError, Divergence
+from ._balls import Estimate, largest, size, widened
+
+Term = Callable[[int], acb]
+
+MAX_TERMS = 4096
+_BLOCK = 8
+_FIRST_ACCELERATED = 128
+
+
+def sum_series(term: Term, digits: int, reach: int = 0) -> Estimate:
+    """Sum term(0) + term(1) + ... to `digits` digits of the largest term, or as near as it can.
+
+    `reach` is an index at which the terms may still change their pattern.
+    """
+    terms: list[acb] = []
+    best: Estimate | None = None
+    while len(terms) < MAX_TERMS:
+        terms += [term(len(terms) + j) for j in range(_BLOCK)]
+        if not all(value.is_finite() for value in terms[-_BLOCK:]):
+            if best is not None:
+                break
+            raise ConvergenceError(f"a term among the first {len(terms)} has no finite value")
+        if len(terms) <= min(reach, MAX_TERMS // 2):
+            continue
+        scale = largest(terms)
+        direct = _direct_sum(terms, term, scale * arb(10) ** -(digits + 2), reach)
+        if direct is not None:
+            return Estimate(direct, scale)
+        if len(terms) < _FIRST_ACCELERATED or len(terms).bit_count() > 1:
+            continue
+        if best is None and not _terms_vanish(term):
+            raise Divergence("it diverges, since its terms do not tend to zero")
+        if len(terms) < min(2 * reach, MAX_TERMS):
+            continue
+        for value in _accelerated(terms, digits):
+            estimate = Estimate(value, scale)
+            if best is None or estimate.digits > best.digits:
+                best = estimate
+            if best.digits >= digits:
+                return best
+    if best is None or best.digits < 6:
+        raise ConvergenceError(f"it has not settled after {len(terms)} terms, and may diverge")
+    return best
+
+
+def _direct_sum(terms: list[acb], term: Term, tolerance: arb, reach: int) -> acb | None:
+    count = len(terms)
+    if count < 3 * _BLOCK:
+        return None
+    last, previous = largest(terms[-_BLOCK:]), largest(terms[-2 * _BLOCK : -_BLOCK])
+    rounding = max(value.rad() for value in terms[-_BLOCK:])
+    if last > tolerance or (last > 0.9 * previous and last > rounding):
+        return None
+    # Terms that have died out can come back.
+    probes = [term(index + j) for index in {2 * count, 8 * count, max(reach - 1, count)} for j in range(3)]
+    if any(abs(value) > tolerance for value in probes if value.is_finite()):
+        return None
+    return widened(sum(terms, acb(0)), 100 * last)
+
+
+def _terms_vanish(term: Term) -> bool:
+    """Acceleration gives a finite value to divergent series too, so look far out first."""
+    for near, far in ((2**20, 2**26), (2**9, 2**12)):
+        blocks = [[term(start + j * j) for j in range(5)] for start in (near, far)]
+        if all(value.is_finite() for block in blocks for value in block):
+            return bool(largest(blocks[1]) <= 0.75 * largest(blocks[0]))
+    raise ConvergenceError("its terms fall slowly, and cannot be followed far enough")
+
+
+def _accelerated(terms: list[acb], digits: int) -> Iterator[acb]:
+    """Limits by three methods, each with the change from a shorter run as its error."""
+    count = len(terms)
+    partial = [acb(0), *accumulate(terms)]
+
+    def smoothed(length: int, wanted: int = digits) -> acb:
+        return sum((w * t for w, t in zip(_window(length, wanted, ctx.prec), terms, strict=False)), acb(0))
+
+    methods: Sequence[Callable[[int], acb]] = (
+        lambda length: _extrapolated(partial.__getitem__, length, 24),
+        smoothed,
+        lambda length: _extrapolated(lambda n: smoothed(n, digits + 12), length, 12),
+    )
+    for method in methods:
+        full, shorter = method(count), method(3 * count // 4)
+        if full.is_finite() and shorter.is_finite():
+            yield widened(full, 10 * abs(full - shorter))
+
+
+@lru_cache(maxsize=256)
+def _window(length: int, digits: int, bits: int) -> list[arb]:
+    """A smooth cut-off. What it leaves of an oscillating tail falls exponentially with its length."""
+    steepness = 2 * (arb(10).log() * (digits + 4)).sqrt()
+    return [(steepness * (arb(n) / length - 0.5)).erfc() / 2 for n in range(length)]
+
+
+def _extrapolated(partial: Callable[[int], acb], length: int, order: int) -> acb:
+    """Levin's transformation, for partial sums whose remainder is a power of n times a series in 1/n."""
+    spacing = 2 * max(1, length // (4 * order))
+    nodes = [length - spacing * j for j in range(order)]
+    sums = [partial(n) for n in nodes]
+    remainders = [n * (value - partial(n - 2)) for n, value in zip(nodes, sums, strict=True)]
+    if not size(remainders[0]) < 0.98 * size(remainders[-1]):
+        return acb(arb.nan())
+    top = bottom = acb(0)
+    for n, value, remainder in zip(nodes, sums, remainders, strict=True):
+        weight = arb(n) ** (order - 2) / remainder
+        for other in nodes:
+            weight /= n - other or 1
+        top += weight * value
+        bottom += weight
+    return top / bottom

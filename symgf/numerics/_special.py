@@ -1,0 +1,114 @@
+"""Special functions of complex balls, on their principal branches."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from math import comb
+from typing import Any
+
+import mpmath
+from flint import acb, arb, ctx
+
+from ._balls import NAN, from_mpmath, precision, size, to_mpmath, widened
+
+BallFunction = Callable[..., acb]
+
+# Arb cannot be interrupted, and its cost grows with the order.
+MAX_ORDER = 5000
+
+
+def bounded_orders(function: BallFunction) -> BallFunction:
+    """Give NaN at once where a parameter (any argument but the last) is out of reach."""
+
+    @wraps(function)
+    def guarded(*arguments: acb) -> acb:
+        if not all(value.is_finite() for value in arguments):
+            return NAN
+        if any(size(order) > MAX_ORDER for order in arguments[:-1]):
+            return NAN
+        return function(*arguments)
+
+    return guarded
+
+
+def arb_method(name: str) -> BallFunction:
+    """Arb's method `name`, with the variable last as in SymPy."""
+    return bounded_orders(lambda *arguments: getattr(arguments[-1], name)(*arguments[:-1]))
+
+
+bessel_j = arb_method("bessel_j")
+bessel_y = arb_method("bessel_y")
+bessel_i = arb_method("bessel_i")
+bessel_k = arb_method("bessel_k")
+ferrers_p = arb_method("legendre_p")
+ferrers_q = arb_method("legendre_q")
+
+
+def _hankel(sign: int) -> BallFunction:
+    def hankel(order: acb, z: acb) -> acb:
+        unit = acb(0, sign)
+        if sign * z.imag > 0:
+            # J and Y cancel on this side of the axis, so go through K (DLMF 10.27.8).
+            return 2 * (-sign * order / 2).exp_pi_i() * bessel_k(order, -unit * z) / (unit * arb.pi())
+        return bessel_j(order, z) + unit * bessel_y(order, z)
+
+    return hankel
+
+
+hankel_1 = _hankel(1)
+hankel_2 = _hankel(-1)
+
+
+def spherical(cylindrical: BallFunction, regular: bool = False) -> BallFunction:
+    """√(π/2) Z_{ν+1/2}(z) / √z. With √(π/2z) the sign would be wrong on the negative axis."""
+
+    def function(order: acb, z: acb) -> acb:
+        if regular and z.is_zero():
+            return acb(1) if order.is_zero() else acb(0) if order.real > 0 else NAN
+        value = (arb.pi() / 2).sqrt() * cylindrical(order + 0.5, z) / z.sqrt()
+        is_real = z.imag.is_zero() and order.imag.is_zero() and order.real.is_integer()
+        return acb(value.real) if is_real and cylindrical in (bessel_j, bessel_y) else value
+
+    return function
+
+
+def through_mpmath(function: Callable[..., Any]) -> BallFunction:
+    """Make a ball function of an mpmath one. Its error is estimated from two precisions."""
+
+    def ball_function(*arguments: acb) -> acb:
+        if not all(value.is_finite() for value in arguments):
+            return NAN
+        bits = ctx.prec
+        nudged = [value.mid() + value.rad() for value in arguments]
+        results = []
+        for extra, point in ((20, nudged), (20 + bits // 2, arguments)):
+            try:
+                with mpmath.workprec(bits + extra):
+                    results.append(from_mpmath(mpmath.mpmathify(function(*map(to_mpmath, point)))))
+            except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence):
+                return NAN
+        rough, fine = results
+        return widened(fine, 16 * abs(rough - fine) + size(fine) * arb(2) ** -bits)
+
+    return ball_function
+
+
+def differentiate_numerically(
+    function: BallFunction, arguments: Sequence[acb], orders: Sequence[int]
+) -> acb:
+    """A mixed partial derivative by central differences at raised precision, with its error estimated."""
+    bits = ctx.prec
+
+    def difference(point: list[acb], step: arb, axis: int = 0) -> acb:
+        if axis == len(point):
+            return function(*point)
+        order, total = orders[axis], acb(0)
+        for j in range(order + 1):
+            moved = [*point[:axis], point[axis] + (order - 2 * j) * step, *point[axis + 1 :]]
+            total += (-1) ** j * comb(order, j) * difference(moved, step, axis + 1)
+        return total / (2 * step) ** order
+
+    with precision(bits * (sum(orders) + 3) // 2 + 64):
+        step = arb(2) ** -(bits // 2)
+        fine = difference([value.mid() for value in arguments], step)
+        rough = difference([(value.mid() + value.rad()).mid() for value in arguments], 2 * step)
+        return widened(fine, 16 * abs(rough - fine))

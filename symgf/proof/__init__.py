@@ -1,0 +1,1 @@
+"""The normal form, distributions, sampling, hints, `Verdict` and `Derivation`."""

@@ -1,0 +1,50 @@
+"""A time limit that works in any thread, and so in a notebook."""
+
+import ctypes
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+class TimeIsUp(BaseException):
+    """Not an `Exception`, so that no library's `except Exception` swallows it."""
+
+
+def _post(thread: int, exception: type[BaseException] | None) -> None:
+    pending = None if exception is None else ctypes.py_object(exception)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), pending)
+
+
+def within(seconds: float | None, work: Callable[[], Result]) -> Result:
+    """Do `work` in this thread, and raise `TimeIsUp` in it when the time has passed.
+
+    Signals reach only the main thread, and a check at chosen places would miss time spent inside SymPy.
+    C code cannot be interrupted this way, so each call into FLINT is kept small by its caller.
+    """
+    if seconds is None:
+        return work()
+    thread, finished, lock = threading.get_ident(), threading.Event(), threading.Lock()
+    running = True
+
+    def watch() -> None:
+        wait = min(seconds, threading.TIMEOUT_MAX)
+        while not finished.wait(wait):
+            with lock:
+                if not running:
+                    return
+                _post(thread, TimeIsUp)
+            wait = 1.0  # again, in case something swallowed it
+
+    try:
+        threading.Thread(target=watch, name="symgf-timeout", daemon=True).start()
+        return work()
+    finally:
+        try:
+            with lock:
+                running = False
+        finally:
+            running = False
+            _post(thread, None)
+            finished.set()

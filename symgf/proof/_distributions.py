@@ -1,0 +1,315 @@
+"""An expression as a table: a function, plus a coefficient for each product of δ's.
+
+Building the table carries out every derivative. A derivative adds a δ for each jump and for each point
+source; an integral takes the δ's of its variable away.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import sympy as sp
+
+from .._errors import InputError, Unsupported
+from ..algebra._charts import Chart, Coordinate
+from ..algebra._differentiate import differentiate, is_unknown
+from ..algebra._evaluated import evaluated
+from ..algebra._point_sources import Kernel, kernels_of, singular_bases, surface_terms
+from ..algebra._switches import as_switch
+from ..algebra._trees import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    At,
+    Binder,
+    Switch,
+    add,
+    bound,
+    call,
+    div,
+    free,
+    mul,
+    neg,
+    power,
+    rebuild,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
+from ._domain import Domain
+from ._equations import equate
+from ._prover import Prover
+from ._ring import factorise
+from ._signs import NEGATIVE, POSITIVE
+
+
+class Delta(NamedTuple):
+    argument: sp.Expr
+    order: int
+    # Once set, the argument is pivot − root, and nothing else in the term depends on the pivot.
+    pivot: sp.Symbol | None = None
+
+
+Key = tuple[Delta, ...]
+Table = dict[Key, sp.Expr]
+
+
+def collect(terms: Iterable[tuple[Key, sp.Expr]]) -> Table:
+    grouped = defaultdict(list)
+    for key, coefficient in terms:
+        if coefficient is not ZERO:
+            grouped[tuple(sorted(key, key=hash))].append(coefficient)
+    return {key: add(*parts) for key, parts in grouped.items()}
+
+
+def as_expression(table: Table) -> sp.Expr:
+    return add(
+        *(
+            mul(coefficient, *(call(sp.DiracDelta, d.argument, sp.Integer(d.order)) for d in key))
+            for key, coefficient in table.items()
+        )
+    )
+
+
+@dataclass
+class Setting:
+    """What the tables of one claim share."""
+
+    prover: Prover
+    charts: list[Chart]
+    # The coordinates, and every symbol that the claim differentiates by.
+    spatial: frozenset[sp.Symbol]
+    # Denominators as written, and kernels met by a derivative, for the caller to examine.
+    denominators: dict[sp.Expr, None] = field(default_factory=dict)
+    kernels: dict[Kernel, sp.Expr] = field(default_factory=dict)
+    unrecognised: dict[sp.Expr, Domain] = field(default_factory=dict)
+
+
+class Tabulator:
+    """`domain` holds no equations: they hold at a point, and must never be differentiated."""
+
+    def __init__(self, setting: Setting, domain: Domain, nested: bool = False) -> None:
+        self.setting, self.domain, self.nested = setting, domain, nested
+        self._memo: dict[sp.Basic, Table] = {}
+
+    def inside(self, domain: Domain) -> "Tabulator":
+        return Tabulator(self.setting, domain, nested=True)
+
+    def table(self, expr: sp.Expr) -> Table:
+        if expr not in self._memo:
+            self._memo[expr] = self._table(expr)
+        return self._memo[expr]
+
+    def function(self, expr: sp.Basic, place: str) -> sp.Expr:
+        """The table of something that must hold no δ."""
+        from ._deltas import normalised
+
+        table = self.table(expr)
+        if any(table):
+            table = normalised(self, table)
+            if not all(self.setting.prover.vanishes(table[key], self.domain) for key in table if key):
+                raise InputError(f"a δ stands in {place}, where it has no meaning")
+        return table.get((), ZERO)
+
+    def _table(self, expr: sp.Expr) -> Table:
+        from . import _integrals
+
+        if not expr.args:
+            return collect([((), expr)])
+        if expr.is_Add:
+            return collect(item for term in expr.args for item in self.table(term).items())
+        if expr.is_Mul:
+            return _product(map(self.table, expr.args))
+        if expr.is_Pow and expr.exp.is_Integer and expr.exp > 0 and any(self.table(expr.base)):
+            return _product([self.table(expr.base)] * int(expr.exp))
+        if isinstance(expr, sp.DiracDelta):
+            order = expr.args[1] if len(expr.args) > 1 else ZERO
+            if not order.is_Integer:
+                raise Unsupported(f"a derivative of δ of symbolic order {order}")
+            return {(Delta(self.function(expr.args[0], "the argument of another δ"), int(order)),): ONE}
+        if isinstance(expr, sp.Derivative):
+            return self.derivative(self.table(expr.expr), expr.variables[0])
+        if isinstance(expr, At):
+            return self._substitution(expr)
+        if isinstance(expr, sp.Integral):
+            return _integrals.integral_table(self, expr)
+        if isinstance(expr, sp.Sum | sp.Product | Binder):
+            return _integrals.sum_table(self, expr)
+        if isinstance(expr, sp.conjugate) and any(self.table(expr.args[0])):
+            return {key: call(sp.conjugate, value) for key, value in self.table(expr.args[0]).items()}
+        switch = expr if isinstance(expr, Switch) else as_switch(expr)
+        if switch is not None:
+            return self._switch(switch) if isinstance(switch, Switch) else self.table(switch)
+        if not (expr.is_Pow or isinstance(expr, sp.Function | sp.Tuple) or type(expr).__name__ == "Jet"):
+            raise Unsupported(f"there is no rule for {type(expr).__name__}")
+        place = "a denominator or a root" if expr.is_Pow else f"the argument of {type(expr).__name__}"
+        return collect([((), self._smooth(rebuild(expr, [self.function(a, place) for a in expr.args])))])
+
+    def _smooth(self, expr: sp.Expr) -> sp.Expr:
+        """Bring a hidden step or kink into the open."""
+        domain = self.domain
+        if not expr.args:
+            return expr
+        u = expr.args[0]
+        if isinstance(expr, sp.Heaviside):
+            has_value = expr.args[1] != sp.S.Half or not domain.is_continuous(u)
+            return Switch(u, ZERO, expr.args[1] if has_value else sp.nan, ONE)
+        if isinstance(expr, sp.Abs) and domain.is_real(u):
+            return modulus(u)
+        if isinstance(expr, sp.sign):
+            if domain.is_real(u):
+                return Switch(u, MINUS_ONE, ZERO, ONE)
+            return Switch(u, div(u, call(sp.Abs, u)), ZERO, div(u, call(sp.Abs, u)))
+        if expr.is_Pow and expr.exp.is_Rational:
+            if expr.exp < 0 and not self.nested:
+                self.setting.denominators[u] = None
+            if not expr.exp.is_Integer and not free(u).isdisjoint(self.setting.spatial) and not u.is_Atom:
+                return self._root(u, expr.exp)
+        return expr
+
+    def _root(self, base: sp.Expr, exponent: sp.Rational) -> sp.Expr:
+        """√(u² v) has the kink of |u|."""
+        if len(free(base)) > 4:
+            return power(base, exponent)
+        number, factors = factorise(base)
+        kinks = [(f, count) for f, count in factors if count > 0 and count % 2 == 0 and self.domain.is_real(f)]
+        rest = mul(number, *(power(f, count) for f, count in factors if (f, count) not in kinks))
+        outside = (power(modulus(f), count * exponent) for f, count in kinks)
+        return mul(power(rest, exponent), *outside) if kinks else power(base, exponent)
+
+    def _switch(self, expr: Switch) -> Table:
+        argument = self.function(expr.args[0], "a condition")
+        branches = [self.table(branch) for branch in expr.args[1:]]
+        return _joined(argument, *branches)
+
+    def _substitution(self, expr: At) -> Table:
+        body, symbols, values = expr.args
+        domain = self.domain
+        placed = {s: self.function(value, "a substituted value") for s, value in zip(symbols, values, strict=True)}
+        for symbol, value in placed.items():
+            is_real = self.domain.is_real(value) or symbol.is_real
+            domain = domain.bind(symbol, "real" if is_real else "complex")
+        # What holds of the value holds near it.
+        for symbol, value in placed.items():
+            if self.domain.sign(value) in (POSITIVE, NEGATIVE):
+                domain = domain.assume(symbol, self.domain.sign(value)) or domain
+        return collect(
+            (tuple(Delta(substitute(d.argument, placed), d.order) for d in key), substitute(value, placed))
+            for key, value in self.inside(domain).table(body).items()
+        )
+
+    def derivative(self, table: Table, variable: sp.Symbol) -> Table:
+        terms = []
+        for key, coefficient in table.items():
+            terms += [(key + extra, value) for extra, value in self._slope(coefficient, variable).items()]
+            for position, delta in enumerate(key):
+                raised = (*key[:position], delta._replace(order=delta.order + 1), *key[position + 1 :])
+                terms.append((raised, mul(coefficient, self.smooth_slope(delta.argument, variable))))
+        return collect(terms)
+
+    def smooth_slope(self, expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+        if first_switch(expr, lambda argument: variable in free(argument)) is not None:
+            raise Unsupported("a δ whose argument has a step or a kink")
+        return differentiate(expr, variable)
+
+    def _slope(self, expr: sp.Expr, variable: sp.Symbol) -> Table:
+        if variable not in free(expr):
+            return {}
+        switch = first_switch(expr, lambda argument: variable in free(argument))
+        if switch is None:
+            return collect([((), differentiate(expr, variable)), *self._point_terms(expr, variable).items()])
+        u = switch.args[0]
+        if self.domain.sign(u) in (POSITIVE, NEGATIVE):
+            return self._slope(self.side(expr, u, self.domain.sign(u)), variable)
+        below, above = self.side(expr, u, NEGATIVE), self.side(expr, u, POSITIVE)
+        slopes = [self._slope(side, variable) for side in (below, above)]
+        result = _joined(u, slopes[0], {key: sp.nan for side in slopes for key in side}, slopes[1])
+        jump = sub(above, below)
+        if below == above or self.vanishes_on(jump, u):
+            return result
+        self.setting.prover.note("a jump adds a δ to the derivative")
+        return collect([*result.items(), ((Delta(u, 0),), mul(jump, self.smooth_slope(u, variable)))])
+
+    def vanishes_on(self, expr: sp.Expr, u: sp.Expr) -> bool:
+        return all(self.setting.prover.vanishes(expr, case) for case in equate(self.domain, u))
+
+    def side(self, expr: sp.Expr, u: sp.Expr, sign: int) -> sp.Expr:
+        """The smooth expression that `expr` is on one side of u = 0."""
+        domain = self.domain.assume(u, sign) if self.domain.is_real(u) else None
+
+        def rule(node: sp.Basic) -> sp.Basic | None:
+            if free(node).isdisjoint(free(u)):
+                return node
+            if isinstance(node, Switch) and free(node.args[0]) <= free(expr):
+                found = sign if node.args[0] == u else domain.sign(node.args[0]) if domain else None
+                if found in (NEGATIVE, POSITIVE):
+                    return rewrite(node.args[1 if found == NEGATIVE else 3], rule)
+            return None
+
+        return rewrite(expr, rule)
+
+    def _point_terms(self, expr: sp.Expr, variable: sp.Symbol) -> Table:
+        setting, domain = self.setting, self.domain
+        if not domain.is_real(variable):
+            return {}
+        terms, seen = [], set[sp.Expr]()
+        for kernel, bases in kernels_of(expr, variable, setting.charts, setting.spatial).items():
+            seen.update(bases)
+            if not any(map(domain.is_nonzero, bases)):
+                setting.kernels[kernel] = next(iter(bases))
+                setting.prover.note("point source: a small ball about it is excluded")
+                terms.append(surface_terms(expr, variable, kernel, bases))
+        for base in singular_bases(expr):
+            moving = {s for s in free(base) & setting.spatial if domain.is_real(s)}
+            if variable in moving and len(moving) > 1 and base not in seen and _is_unbounded(expr, base):
+                setting.unrecognised.setdefault(base, domain)
+        return self.table(add(*terms)) if terms else {}
+
+
+def _is_unbounded(expr: sp.Expr, base: sp.Expr) -> bool:
+    """The derivative of a bounded function, or of a logarithm, has no δ at an isolated point."""
+    if base.is_Atom or any(map(is_unknown, walk(base))):
+        return False
+    return any(node.is_Pow and node.base == base and not node.exp.is_positive for node in walk(expr))
+
+
+def modulus(u: sp.Expr) -> sp.Expr:
+    return Switch(u, neg(u), u, u)
+
+
+def first_switch(expr: sp.Expr, wanted: Callable[[sp.Expr], bool]) -> Switch | None:
+    """A step whose argument is `wanted`, and holds no other such step."""
+    found = None
+    inner = set[sp.Symbol]()
+    for node in walk(expr):
+        inner.update(bound(node))
+        if isinstance(node, Switch) and wanted(node.args[0]):
+            if not inner.isdisjoint(free(node.args[0])):
+                raise Unsupported("a step that moves with the variable of a sum or an integral is differentiated")
+            found = found or first_switch(node.args[0], wanted) or node
+    return found
+
+
+def _product(tables: Iterable[Table]) -> Table:
+    tables = list(tables)
+    if not any(key for table in tables for key in table):
+        return collect([((), mul(*(table.get((), ZERO) for table in tables)))])
+    result: Table = {(): ONE}
+    for table in tables:
+        result = collect((a + b, mul(x, y)) for a, x in result.items() for b, y in table.items())
+    return result
+
+
+def _joined(argument: sp.Expr, below: Table, on: Table, above: Table) -> Table:
+    keys = {**below, **on, **above}
+    return collect((key, Switch(argument, *(t.get(key, ZERO) for t in (below, on, above)))) for key in keys)
+
+
+def shown(expr: sp.Expr) -> str:
+    return str(evaluated(expr))
+
+
+def is_azimuth(symbol: sp.Basic) -> bool:
+    return isinstance(symbol, Coordinate) and symbol.stem == "phi"

@@ -1,0 +1,341 @@
+"""What is known about the symbols of a claim, in one of its cases."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache, reduce
+from typing import Any
+
+import sympy as sp
+
+from .._errors import ConvergenceError, Unsupported
+from ..algebra._ball_evaluation import Evaluator
+from ..algebra._differentiate import differentiate
+from ..algebra._elementary import NON_ANALYTIC
+from ..algebra._trees import (
+    ONE,
+    ZERO,
+    Switch,
+    add,
+    call,
+    contains,
+    free,
+    mul,
+    neg,
+    ordered,
+    power,
+    sub,
+    substitute,
+    walk,
+)
+from ..numerics._balls import precision
+from ._linear import Constraint, eliminate
+from ._ring import Undefined, factorise, tidy
+from ._signs import (
+    ANY,
+    NEGATIVE,
+    NIL,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONREAL,
+    POSITIVE,
+    REAL,
+    declared,
+    flipped,
+    raised,
+    structural,
+    times,
+    within,
+)
+
+Fact = tuple[sp.Expr, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """Every answer is safe: a sign is ruled out, or a case called empty, only when that is certain."""
+
+    facts: tuple[Fact, ...] = ()
+    # Expressions that are zero, but could not be solved for a symbol.
+    equations: tuple[sp.Expr, ...] = ()
+    solved: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    # "complex", "real" or "integer". It overrides the assumptions of a summed or integrated symbol.
+    kinds: dict[sp.Symbol, str] = field(default_factory=dict)
+    _signs: dict[sp.Expr, int] = field(default_factory=dict, init=False)
+    _first_seen: dict[frozenset[Any], None] = field(default_factory=dict, init=False)
+
+    def is_real(self, expr: sp.Expr) -> bool:
+        return within(self.sign(expr), REAL)
+
+    def is_positive(self, expr: sp.Expr) -> bool:
+        return self.sign(expr) == POSITIVE
+
+    def is_nonnegative(self, expr: sp.Expr) -> bool:
+        return within(self.sign(expr), NONNEGATIVE)
+
+    def is_nonzero(self, expr: sp.Expr) -> bool:
+        return not self.sign(expr) & NIL
+
+    def is_integer(self, expr: sp.Expr) -> bool:
+        if expr.is_Atom:
+            return self.kinds[expr] == "integer" if expr in self.kinds else bool(expr.is_integer)
+        if expr.is_Add or expr.is_Mul:
+            return all(map(self.is_integer, expr.args))
+        if expr.is_Pow:
+            return all(map(self.is_integer, expr.args)) and (expr.base == -1 or self.is_nonnegative(expr.exp))
+        return isinstance(expr, sp.floor | sp.ceiling) and self.is_real(expr.args[0])
+
+    def is_continuous(self, expr: sp.Expr) -> bool:
+        """It varies with a symbol that can move freely, and it has no flat stretch."""
+        pinned = frozenset().union(*map(free, self.equations))
+        if all(self.is_integer(symbol) for symbol in free(expr) - pinned):
+            return False
+        return not any(
+            isinstance(node, Switch) or node.func in NON_ANALYTIC or (node.is_Pow and not node.exp.is_Integer)
+            for node in walk(expr, enter=lambda node: bool(free(node)))
+            if free(node)
+        )
+
+    def looks_negative(self, expr: sp.Expr) -> bool:
+        """True of exactly one of `expr` and its negative: the negative one, or else the one met second."""
+        signs = self.sign(expr)
+        if signs != NIL and (within(signs, NONNEGATIVE) or within(signs, NONPOSITIVE)):
+            return within(signs, NONPOSITIVE)
+        form = linear_form(tidy(expr))
+        key, opposite = (frozenset([*c.terms.items(), c.constant]) for c in (form, form.negated(False)))
+        if opposite in self._first_seen and opposite != key:
+            return True
+        self._first_seen[key] = None
+        return False
+
+    def assume(self, expr: sp.Expr, signs: int) -> "Domain | None":
+        """The part of this domain where `expr` has one of these signs, or None if there is none."""
+        expr = substitute(expr, self.solved)
+        possible = self.sign(expr)
+        if within(possible, signs):
+            return self
+        if not possible & signs:
+            return None
+        facts = [(expr, possible & signs)]
+        # If all factors but one have a known sign, that one has too.
+        number, factors = factorise(expr)
+        unknown = [(f, count) for f, count in factors if self.sign(f) not in (POSITIVE, NEGATIVE)]
+        if len(factors) > 1 and len(unknown) == 1 and unknown[0][1] % 2 and self.is_real(unknown[0][0]):
+            known = (raised(self.sign(f), count) for f, count in factors if f is not unknown[0][0])
+            facts.append((unknown[0][0], times(signs & REAL, reduce(times, known, declared(number)))))
+        return replace(self, facts=(*self.facts, *facts))
+
+    def is_convex(self, symbol: sp.Symbol) -> bool:
+        """The values of `symbol` form one interval."""
+        return all(
+            signs & REAL != NEGATIVE | POSITIVE
+            and all(atom == symbol or symbol not in free(atom) for atom in linear_form(expr).terms)
+            for expr, signs in self._facts_on(symbol)
+        )
+
+    def allows(self, symbol: sp.Symbol, value: sp.Expr) -> bool:
+        """`value` certainly meets every condition on `symbol`."""
+        moved = ((substitute(expr, {symbol: value}), signs) for expr, signs in self._facts_on(symbol))
+        return all(within(self.sign(expr), signs) for expr, signs in moved)
+
+    def _facts_on(self, symbol: sp.Symbol) -> list[Fact]:
+        return [(symbol, self.sign(symbol)), *(fact for fact in self.facts if symbol in free(fact[0]))]
+
+    def bind(self, symbol: sp.Symbol, kind: str) -> "Domain":
+        """The domain inside a sum or an integral, where `symbol` no longer means what it means outside."""
+        return Domain(
+            tuple(fact for fact in self.facts if symbol not in free(fact[0])),
+            tuple(equation for equation in self.equations if symbol not in free(equation)),
+            {old: new for old, new in self.solved.items() if symbol != old and symbol not in free(new)},
+            {**self.kinds, symbol: kind},
+        )
+
+    def sign(self, expr: sp.Expr) -> int:
+        """The signs that `expr` may take where it is defined."""
+        if expr.is_Rational:
+            return POSITIVE if expr.p > 0 else NEGATIVE if expr.p else NIL
+        if expr not in self._signs:
+            # Each result so far stands in while the next is worked out, since facts may be circular.
+            self._signs[expr] = ANY
+            for step in (self._by_structure, self._by_facts, self._by_inequalities, self._by_factors):
+                if self._signs[expr] not in (NEGATIVE, NIL, POSITIVE):
+                    self._signs[expr] = self._signs[expr] & step(expr) or self._signs[expr]
+        return self._signs[expr]
+
+    def _by_structure(self, expr: sp.Expr) -> int:
+        if expr.is_Atom:
+            return declared(expr) if expr not in self.kinds else ANY if self.kinds[expr] == "complex" else REAL
+        if isinstance(expr, sp.re | sp.im):
+            part = self.real_and_imaginary(expr.args[0])[isinstance(expr, sp.im)]
+            return REAL if part == expr else self.sign(part) & REAL
+        signs = structural(expr, self)
+        bounds = None if free(expr) or signs != REAL else _enclosure(expr)
+        return signs if bounds is None else POSITIVE if bounds[0] > 0 else NEGATIVE if bounds[1] < 0 else signs
+
+    def _by_facts(self, expr: sp.Expr) -> int:
+        signs = ANY
+        for known, allowed in self.facts:
+            if free(known) == free(expr):
+                ratio = _ratio(linear_form(expr), linear_form(known))
+                signs &= ANY if not ratio else allowed if ratio > 0 else flipped(allowed)
+        return signs
+
+    def _by_inequalities(self, expr: sp.Expr) -> int:
+        form = linear_form(expr)
+        if not expr.is_Add and not any(free(known) & free(expr) for known, _ in self.facts):
+            return ANY
+        if not all(map(self.is_real, form.terms)):
+            return ANY
+        known = self._constraints_on(form)
+        tests = {
+            POSITIVE: [form._replace(strict=True)],
+            NEGATIVE: [form.negated(True)],
+            NIL: [form, form.negated(False)],
+        }
+        return sum(
+            bit
+            for bit, extra in tests.items()
+            if self._signs[expr] & bit
+            and eliminate([*known, *(c.tightened(self.is_integer) for c in extra)]) is not None
+        )
+
+    def _by_factors(self, expr: sp.Expr) -> int:
+        if not expr.is_Add or sum(1 for _ in walk(expr)) > 200:
+            return ANY
+        if all(atom.is_Symbol or atom is sp.pi for atom in linear_form(expr).terms):
+            return ANY
+        try:
+            number, factors = factorise(expr)
+        except Undefined:
+            return ANY
+        if len(factors) != 1 or factors[0][1] != 1:
+            return reduce(times, (raised(self.sign(f), count) for f, count in factors), declared(number))
+        if within(self._signs[expr], REAL) and not contains(expr, Switch, sp.Sum, sp.Integral, *NON_ANALYTIC):
+            # A quadratic with no real root keeps one sign.
+            for symbol in ordered(free(expr)):
+                slope = differentiate(expr, symbol)
+                curvature = differentiate(slope, symbol)
+                if curvature.is_Rational and curvature != 0 and self.is_real(symbol):
+                    b, c = (substitute(part, {symbol: ZERO}) for part in (slope, expr))
+                    margin = self.sign(tidy(sub(mul(sp.Integer(2), curvature, c), power(b, 2))))
+                    return declared(curvature) | margin & NIL if within(margin, NONNEGATIVE) else ANY
+        return ANY
+
+    @cached_property
+    def _fact_forms(self) -> list[tuple[Constraint, int]]:
+        return [(linear_form(expr), signs) for expr, signs in self.facts]
+
+    def _constraints_on(self, form: Constraint) -> list[Constraint]:
+        """Every linear fact that is linked to the unknowns of `form`."""
+        atoms, constraints, unused = list(form.terms), list[Constraint](), list(self._fact_forms)
+        for atom in atoms:
+            constraints += self._own_constraints(atom)
+            linked = [(known, signs) for known, signs in unused if atom in known.terms and atom is not sp.pi]
+            unused = [item for item in unused if item not in linked]
+            for known, signs in linked:
+                if all(map(self.is_real, known.terms)):
+                    constraints += _inequalities(known, signs)
+                    atoms += [other for other in known.terms if other not in atoms]
+        return [constraint.tightened(self.is_integer) for constraint in constraints]
+
+    def _own_constraints(self, atom: Any) -> Iterator[Constraint]:
+        itself = Constraint({atom: Fraction(1)}, Fraction(0), False)
+        yield from _inequalities(itself, self.sign(atom))
+        bounds, strict = None if free(atom) else _enclosure(atom), False
+        wave = atom.base if atom.is_Pow and atom.exp.is_Integer and atom.exp > 0 else atom
+        if bounds is None and isinstance(wave, sp.sin | sp.cos | sp.tanh) and self.is_real(wave.args[0]):
+            partner = call(sp.cos if isinstance(wave, sp.sin) else sp.sin, wave.args[0])
+            bounds, strict = (Fraction(-1), Fraction(1)), isinstance(wave, sp.tanh) or self.is_nonzero(partner)
+        if bounds is not None:
+            yield itself._replace(constant=-bounds[0], strict=strict)
+            yield itself._replace(constant=-bounds[1]).negated(strict)
+
+    def bounds(self, symbol: sp.Symbol) -> tuple[Fraction | None, Fraction | None]:
+        """Numbers below and above every value of a real symbol."""
+        implied = eliminate(self._constraints_on(linear_form(symbol)), keep=symbol) or []
+        limits = [(c.terms[symbol] > 0, -c.constant / c.terms[symbol]) for c in implied]
+        return (
+            max((limit for is_lower, limit in limits if is_lower), default=None),
+            min((limit for is_lower, limit in limits if not is_lower), default=None),
+        )
+
+    def real_and_imaginary(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        if self.is_real(expr):
+            return expr, ZERO
+        if expr is sp.I:
+            return ZERO, ONE
+        if expr.is_Add:
+            reals, imaginaries = zip(*map(self.real_and_imaginary, expr.args), strict=True)
+            return add(*reals), add(*imaginaries)
+        if expr.is_Mul:
+            a, b = ONE, ZERO
+            for c, d in map(self.real_and_imaginary, expr.args):
+                a, b = sub(mul(a, c), mul(b, d)), add(mul(a, d), mul(b, c))
+            return a, b
+        if expr.is_Pow and expr.exp in (-1, 2):
+            a, b = self.real_and_imaginary(expr.base)
+            if expr.exp == 2:
+                return sub(power(a, 2), power(b, 2)), mul(sp.Integer(2), a, b)
+            scale = power(call(sp.Abs, expr.base), -2)
+            return mul(a, scale), neg(mul(b, scale))
+        return call(sp.re, expr), call(sp.im, expr)
+
+
+def _inequalities(form: Constraint, signs: int) -> list[Constraint]:
+    strict = not signs & NIL
+    if signs & NONREAL:
+        return []
+    at_least = [form._replace(strict=strict)] if not signs & NEGATIVE else []
+    return at_least + ([form.negated(strict)] if not signs & POSITIVE else [])
+
+
+@lru_cache(maxsize=2**12)
+def linear_form(expr: sp.Expr) -> Constraint:
+    """`expr` as a sum of rational multiples of unknowns: symbols, functions, and products of them."""
+    if expr.is_Rational:
+        return Constraint({}, Fraction(expr.p, expr.q), False)
+    if expr.is_Add:
+        forms = [linear_form(term) for term in expr.args]
+        terms: dict[Any, Fraction] = {}
+        for form in forms:
+            for atom, value in form.terms.items():
+                terms[atom] = terms.get(atom, 0) + value
+        constant = sum((form.constant for form in forms), Fraction(0))
+        return Constraint({atom: value for atom, value in terms.items() if value}, constant, False)
+    if expr.is_Mul:
+        factors = list(_flattened(expr))
+        number = sp.Mul(*(factor for factor in factors if factor.is_Rational))
+        rest = sorted((factor for factor in factors if not factor.is_Rational), key=hash)
+        inner = linear_form(mul(*rest)) if len(rest) < 2 else Constraint({mul(*rest): Fraction(1)}, Fraction(0), False)
+        scale = Fraction(number.p, number.q)
+        return Constraint({atom: scale * v for atom, v in inner.terms.items()}, scale * inner.constant, False)
+    return Constraint({expr: Fraction(1)}, Fraction(0), False)
+
+
+def _flattened(expr: sp.Expr) -> Iterator[sp.Expr]:
+    for factor in expr.args:
+        yield from _flattened(factor) if factor.is_Mul else [factor]
+
+
+def _ratio(a: Constraint, b: Constraint) -> Fraction | None:
+    if not a.terms or a.terms.keys() != b.terms.keys():
+        return None
+    ratio = next(value / b.terms[atom] for atom, value in a.terms.items())
+    same = a.constant == ratio * b.constant and all(v == ratio * b.terms[atom] for atom, v in a.terms.items())
+    return ratio if same else None
+
+
+@lru_cache(maxsize=2**10)
+def _enclosure(constant: sp.Expr) -> tuple[Fraction, Fraction] | None:
+    if contains(constant, sp.Sum, sp.Integral):
+        return None
+    try:
+        with precision(128):
+            ball = Evaluator({}).ball(constant)
+            if not ball.is_finite() or not (ball.real.contains(0) or 1e-300 < abs(ball.real) < 1e300):
+                return None
+            middle, radius = (Fraction(float(part)) for part in (ball.real.mid(), ball.real.rad()))
+    except (Unsupported, ConvergenceError, OverflowError):
+        return None
+    radius = 2 * radius + abs(middle) / 2**50 + Fraction(1, 10**320)
+    return middle - radius, middle + radius

@@ -1,0 +1,188 @@
+"""The tables of sums and integrals: δ's are sifted, and steps cut the range."""
+
+from typing import Any
+
+import sympy as sp
+
+from .._errors import InputError, Unsupported
+from ..algebra._differentiate import is_unknown
+from ..algebra._trees import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Binder,
+    Jet,
+    Switch,
+    add,
+    bound,
+    call,
+    free,
+    mul,
+    neg,
+    sub,
+    substitute,
+    walk,
+)
+from ._deltas import normalised, root_of
+from ._distributions import Delta, Key, Table, Tabulator, collect, is_azimuth, shown
+from ._domain import Domain
+from ._equations import linear_root
+from ._ring import tidy
+from ._signs import NEGATIVE, NONNEGATIVE, POSITIVE
+
+_MAX_WRITTEN_OUT = 200
+_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
+
+
+def is_infinite(end: sp.Expr) -> bool:
+    return end is sp.oo or end is sp.S.NegativeInfinity
+
+
+def _is_forward(domain: Domain, start: sp.Expr, stop: sp.Expr) -> bool:
+    if is_infinite(start) or is_infinite(stop):
+        return start is not sp.oo and stop is not sp.S.NegativeInfinity
+    return domain.is_nonnegative(sub(stop, start))
+
+
+def inner_domain(domain: Domain, node: Any) -> Domain:
+    """What is known inside a sum or an integral. A range that may run backwards tells nothing."""
+    if isinstance(node, Binder):
+        modes = node.args[1]
+        for index in modes.indices:
+            domain = domain.bind(index, "integer" if index.is_integer else "real")
+        for expr, strict in modes.inequalities:
+            domain = domain.assume(expr, POSITIVE if strict else NONNEGATIVE) or domain
+        return domain
+    variable, start, stop = node.args[1]
+    finite = [(end, sign) for end, sign in ((start, ONE), (stop, MINUS_ONE)) if not is_infinite(end)]
+    is_integral = isinstance(node, sp.Integral)
+    is_real = all(domain.is_real(end) for end, _ in finite)
+    is_whole = not is_integral and all(domain.is_integer(end) for end, _ in finite)
+    inner = domain.bind(variable, "integer" if is_whole else "real" if is_real else "complex")
+    last = stop if is_integral or is_infinite(stop) else add(stop, ONE)
+    if is_real and _is_forward(domain, start, last):
+        for end, sign in finite:
+            if variable not in free(end):
+                inner = inner.assume(mul(sign, sub(variable, end)), POSITIVE if is_integral else NONNEGATIVE) or inner
+    return inner
+
+
+def _with_plain_limits(tabulator: Tabulator, node: Any) -> Any:
+    variable, *ends = node.args[1]
+    ends = [end if is_infinite(end) else tidy(tabulator.function(end, "a limit")) for end in ends]
+    return call(node.func, node.args[0], sp.Tuple(variable, *ends))
+
+
+def sum_table(tabulator: Tabulator, node: Any) -> Table:
+    if not isinstance(node, Binder):
+        node = _with_plain_limits(tabulator, node)
+        index, start, stop = node.args[1]
+        count = None if is_infinite(start) or is_infinite(stop) else tidy(add(stop, neg(start), ONE))
+        if count is not None and count.is_Integer and 0 <= count <= _MAX_WRITTEN_OUT:
+            terms = [substitute(node.args[0], {index: add(start, sp.Integer(j))}) for j in range(count)]
+            return tabulator.table((mul if isinstance(node, sp.Product) else add)(*terms))
+    inner = tabulator.inside(inner_domain(tabulator.domain, node))
+    if isinstance(node, sp.Product):
+        return {(): call(sp.Product, inner.function(node.args[0], "a product"), node.args[1])}
+    table = inner.table(node.args[0])
+    if any(not free(delta.argument).isdisjoint(bound(node)) for key in table for delta in key):
+        raise Unsupported("a sum of δ's whose support moves with the index")
+    return {key: call(node.func, value, node.args[1]) for key, value in table.items()}
+
+
+def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
+    node = _with_plain_limits(tabulator, node)
+    body, (variable, start, stop) = node.args
+    domain, prover = tabulator.domain, tabulator.setting.prover
+    if not _is_forward(domain, start, stop) and _is_forward(domain, stop, start):
+        return tabulator.table(neg(call(sp.Integral, body, sp.Tuple(variable, stop, start))))
+    inner = tabulator.inside(inner_domain(domain, node))
+    if isinstance(body, sp.Derivative) and body.variables[0] == variable:
+        primitive = inner.table(body.expr)
+        if not (any(primitive) or is_infinite(start) or is_infinite(stop)):
+            value = primitive.get((), ZERO)
+            if _is_entire(value, variable):
+                prover.note("fundamental theorem of calculus")
+                return collect([((), sub(*(substitute(value, {variable: end}) for end in (stop, start))))])
+    axis = tabulator.inside(domain.bind(variable, "real"))
+    terms: list[tuple[Key, sp.Expr]] = []
+    table = inner.table(body)
+    if any(variable in free(delta.argument) for key in table for delta in key):
+        _refuse_deltas_at_ends(table, variable, start, stop)
+        table = normalised(inner, table, first=variable)
+    for key, coefficient in table.items():
+        own = [delta for delta in key if delta.pivot == variable]
+        others = tuple(Delta(d.argument, d.order) for d in key if d.pivot != variable)
+        if own:
+            prover.note("sifting by δ")
+            ends = _sifted(tabulator, own[0], start, stop)
+            terms += [(others + extra, mul(coefficient, weight)) for extra, weight in ends]
+        else:
+            terms.append((others, _cut_at_steps(axis, coefficient, variable, start, stop)))
+    return collect(terms)
+
+
+def _is_entire(expr: sp.Expr, variable: sp.Symbol) -> bool:
+    def is_smooth(node: sp.Basic) -> bool:
+        if node.is_Pow:
+            return bool(node.exp.is_Integer and node.exp > 0)
+        return node.is_Atom or node.is_Add or node.is_Mul or isinstance(node, (*_ENTIRE, Jet)) or is_unknown(node)
+
+    return all(is_smooth(node) for node in walk(expr) if variable in free(node))
+
+
+def _refuse_deltas_at_ends(table: Table, variable: sp.Symbol, *ends: sp.Expr) -> None:
+    for argument in {delta.argument for key in table for delta in key if variable in free(delta.argument)}:
+        for end in ends:
+            if not is_infinite(end) and tidy(substitute(argument, {variable: end})) is ZERO:
+                raise InputError(
+                    f"δ times a jump: δ({shown(argument)}) sits on the limit {variable} = {shown(end)} of an "
+                    "integral, and that has no value. Move the limit past it."
+                )
+
+
+def _sifted(tabulator: Tabulator, delta: Delta, start: sp.Expr, stop: sp.Expr) -> list[tuple[Key, sp.Expr]]:
+    """The antiderivative of a δ, between the limits."""
+    root = root_of(delta)
+    bounded = not (is_infinite(start) or is_infinite(stop))
+    if bounded and is_azimuth(delta.pivot) and is_azimuth(root) and tidy(sub(stop, start)) == 2 * sp.pi:
+        tabulator.setting.prover.note("the source's azimuth lies in the period that is integrated over")
+        return [] if delta.order else [((), ONE)]
+    terms: list[tuple[Key, sp.Expr]] = []
+    for end, sign in ((stop, ONE), (start, MINUS_ONE)):
+        if is_infinite(end):
+            terms += [((), sign)] if end is sp.oo and not delta.order else []
+        elif delta.order:
+            terms.append(((Delta(sub(end, root), delta.order - 1),), sign))
+        else:
+            terms.append(((), mul(sign, Switch(sub(end, root), ZERO, sp.nan, ONE))))
+    return terms
+
+
+def _cut_at_steps(axis: Tabulator, body: sp.Expr, variable: sp.Symbol, start: sp.Expr, stop: sp.Expr) -> sp.Expr:
+    """The integral, cut so that no piece has a linear step inside it."""
+    domain = axis.domain
+
+    def piece(part: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr:
+        # A piece is used only where it runs forwards.
+        forward = domain if is_infinite(a) or is_infinite(b) else domain.assume(sub(b, a), NONNEGATIVE)
+        return ZERO if forward is None else _cut_at_steps(axis.inside(forward), part, variable, a, b)
+
+    nested = {symbol for node in walk(body) for symbol in bound(node)}
+    can_cut = _is_forward(domain, start, stop) and variable not in free(start) | free(stop)
+    for node in walk(body) if can_cut else ():
+        if not isinstance(node, Switch) or not nested.isdisjoint(free(node.args[0])):
+            continue
+        u = node.args[0]
+        root, slope = linear_root(u, variable, domain) or (None, None)
+        if root is None or domain.sign(slope) not in (POSITIVE, NEGATIVE) or not domain.is_real(root):
+            continue
+        order = 1 if domain.is_positive(slope) else -1
+        left, right = (axis.side(body, u, sign) for sign in (NEGATIVE, POSITIVE)[::order])
+        result = add(piece(left, start, root), piece(right, root, stop))
+        if not is_infinite(stop):
+            result = Switch(sub(root, stop), result, *[piece(left, start, stop)] * 2)
+        if not is_infinite(start):
+            result = Switch(sub(start, root), result, *[piece(right, start, stop)] * 2)
+        return result
+    return ZERO if body is ZERO else call(sp.Integral, body, sp.Tuple(variable, start, stop))

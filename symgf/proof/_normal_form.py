@@ -1,0 +1,249 @@
+"""Turn an expression into a fraction of polynomials, so that a true identity becomes zero.
+
+Every rewriting here is exact wherever the expression as written is defined and the recorded divisors are
+nonzero. The prover answers for the points where one of those divisors vanishes.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
+
+import sympy as sp
+from flint import fmpq
+
+from ..algebra._differentiate import instantiate, unfold
+from ..algebra._elementary import DEFINITIONS, INVERSES
+from ..algebra._families import MEMBERS
+from ..algebra._trees import ONE, ZERO, Binder, Jet, Switch, call, div, jet, neg, split_jet, with_standard_variables
+from . import _conjugates, _gammas, _members
+from ._domain import Domain
+from ._exponentials import Exponentials, Units
+from ._ring import Fraction, Polynomial, Restart, Ring, TooLarge, Undefined
+from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE
+
+Result = TypeVar("Result")
+
+
+class Split(NamedTuple):
+    """A question whose answer would let more be rewritten: the signs of `argument` to take apart."""
+
+    argument: sp.Expr
+    cases: tuple[int, ...]
+
+
+class NormalForm:
+    def __init__(self, domain: Domain, keep_inverses: bool = False) -> None:
+        self.domain, self.keep_inverses = domain, keep_inverses
+        # These two outlive a restart: they are what it learnt.
+        self.units = Units()
+        self.split_symbols: set[sp.Symbol] = set()
+        self._reset(16)
+
+    def _reset(self, capacity: int) -> None:
+        self.ring = Ring(capacity)
+        self.exponentials = Exponentials(self)
+        self.relations: dict[str, None] = {}
+        self.divisors: list[Polynomial] = []
+        self.used_an_integer = False
+        # Keyed by a part of the generator that is waiting for the answer.
+        self.splits: dict[sp.Expr, Split] = {}
+        self.gamma_arguments: list[Fraction] = []
+        self.wronskians: list[Polynomial] = []
+        self._memo: dict[sp.Expr, Fraction] = {}
+        self._canonical: dict[str, sp.Expr] = {}
+        self._introducing = 0
+
+    def run(self, work: Callable[[], Result]) -> Result:
+        """Do `work`, again from the start whenever the generators have to change."""
+        for _ in range(200):
+            try:
+                return work()
+            except Restart:
+                self._reset(self.ring.capacity)
+            except RecursionError:
+                break
+        raise TooLarge
+
+    def reduced(self, expr: sp.Expr) -> Fraction:
+        return self.ring.reduce(self.convert(expr))
+
+    def convert(self, expr: sp.Expr) -> Fraction:
+        result = self._memo.get(expr)
+        if result is None:
+            result = self._memo[expr] = self._convert(expr)
+        return result
+
+    def canonical(self, value: Fraction) -> sp.Expr:
+        """One expression for all equal fractions, to be the argument of a generator."""
+        value = self.ring.reduce(value)
+        if not value.bottom.is_one():
+            value = self._rationalised(value)
+        key = f"{value.top}/{value.bottom}"
+        if key not in self._canonical:
+            equal = (
+                known
+                for known in self._canonical.values()
+                if not (value.bottom.is_one() and self._memo[known].bottom.is_one())
+                and self.ring.reduce(self.ring.sub(self._memo[known], value)).top.is_zero()
+            )
+            expr = next(equal, None)
+            expr = self.ring.expr(value) if expr is None else expr
+            self._memo.setdefault(expr, value)
+            self._canonical[key] = expr
+        return self._canonical[key]
+
+    def _rationalised(self, value: Fraction) -> Fraction:
+        real_below = self.ring.without_i_below(value)
+        if real_below is not value:
+            self.divisors.append(real_below.bottom)
+        return real_below
+
+    def argument(self, expr: sp.Basic) -> sp.Basic:
+        if isinstance(expr, sp.Tuple):
+            return call(type(expr), *map(self.argument, expr.args))
+        return self.canonical(self.convert(expr)) if isinstance(expr, sp.Expr) else expr
+
+    @contextmanager
+    def introducing(self) -> Iterator[None]:
+        """Divisions in this block are the proof's own, not the user's."""
+        self._introducing += 1
+        try:
+            yield
+        finally:
+            self._introducing -= 1
+
+    def power(self, base: Fraction, exponent: int) -> Fraction:
+        if exponent >= 0:
+            return self.ring.power(base, exponent)
+        inverse = self.ring.inverse(base)
+        if self._introducing and not inverse.bottom.is_constant():
+            self.divisors.append(inverse.bottom)
+        return self.ring.power(inverse, -exponent)
+
+    def rewritten(self, expr: sp.Expr, relation: str) -> Fraction | None:
+        """Convert the right side of a relation; None if it divides by zero, and so does not apply."""
+        try:
+            with self.introducing():
+                result = self.convert(expr)
+        except Undefined:
+            return None
+        self.relations[relation] = None
+        return result
+
+    def _convert(self, expr: sp.Expr) -> Fraction:
+        ring = self.ring
+        if expr.is_Rational:
+            return ring.number(fmpq(expr.p, expr.q))
+        if expr.is_Add:
+            result = ring.zero
+            for term in expr.args:
+                result = ring.add(result, self.convert(term))
+            return result if result.bottom.is_one() else ring.reduce(result)
+        if expr.is_Mul:
+            result = ring.one
+            for factor in expr.args:
+                result = ring.mul(result, self.convert(factor))
+            return result if len(result.top) < 8 else ring.reduce(result)
+        if expr.is_Pow:
+            return self._power(*expr.args)
+        if expr.is_Atom:
+            return self._atom(expr)
+        if isinstance(expr, Switch):
+            return self._switch(expr)
+        if isinstance(expr, sp.Sum | sp.Integral | sp.Product | Binder):
+            return ring.generator(with_standard_variables(expr))
+        return self._function(expr)
+
+    def _atom(self, expr: sp.Expr) -> Fraction:
+        ring = self.ring
+        if expr is sp.nan or expr.is_infinite:
+            raise Undefined("it has no finite value")
+        if expr is sp.E:
+            return self.exponentials.exp(ring.one)
+        if expr is sp.GoldenRatio:
+            return self.convert((1 + sp.sqrt(5)) / 2)
+        if expr in self.split_symbols:
+            return ring.add(ring.generator(call(sp.re, expr)), ring.mul(ring.i, ring.generator(call(sp.im, expr))))
+        return ring.generator(expr)
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Fraction:
+        value = self.reduced(exponent)
+        constant = self.ring.constant(value)
+        if constant is None or constant.q != 1:
+            return self.exponentials.power(self.reduced(base), value)
+        if constant < 0 and _gammas.is_at_pole(self, base):
+            return self.ring.zero
+        return self.power(self.convert(base), int(constant))
+
+    def _switch(self, expr: Switch) -> Fraction:
+        ring = self.ring
+        argument, below, on, above = expr.args
+        canonical = self.argument(argument)
+        signs = self.domain.sign(canonical)
+        signs = signs & self.domain.sign(argument) or signs
+        taken = ((NEGATIVE, below), (NIL, on), (POSITIVE | NONREAL, above))
+        branches = {branch for bit, branch in taken if signs & bit and branch is not sp.nan}
+        if len(branches) <= 1:
+            if not branches:
+                raise Undefined("a step is taken at its jump, or no case of a Piecewise applies")
+            return self.convert(branches.pop())
+        cases: tuple[int, ...]
+        if below == above:
+            cases = (NEGATIVE | POSITIVE | NONREAL, NIL)
+        elif on is sp.nan:
+            cases = (POSITIVE, NEGATIVE)
+        else:
+            cases = (POSITIVE | NIL, NEGATIVE) if on == above else (POSITIVE, NEGATIVE, NIL)
+        split = Split(argument, cases)
+        if on is sp.nan:
+            # One idempotent generator serves both sides, which spares most claims a split.
+            sides = [self.rewritten(branch, "steps") for branch in (below, above)]
+            if sides[0] is not None and sides[1] is not None:
+                if self.domain.looks_negative(canonical):
+                    canonical, sides = self.argument(neg(canonical)), [sides[1], sides[0]]
+                step = Switch(canonical, ZERO, sp.nan, ONE)
+                if step not in ring.known:
+                    ring.rules.append((ring.generator(step).top ** 2, ring.generator(step)))
+                self.splits.setdefault(step, split)
+                return ring.add(sides[0], ring.mul(ring.generator(step), ring.sub(sides[1], sides[0])))
+        self.splits[expr] = split
+        return ring.generator(expr)
+
+    def _function(self, expr: sp.Expr) -> Fraction:
+        function_call, orders = split_jet(expr)
+        function = function_call.func
+        arguments = [self.argument(argument) for argument in function_call.args]
+        plain = jet(call(function, *arguments), orders)
+        if plain != expr:
+            return self.convert(plain)
+        unfolded = unfold(expr)
+        result = None
+        if unfolded is not None:
+            result = self.rewritten(*unfolded)
+        elif function in MEMBERS:
+            result = _members.convert(self, expr)
+        elif not isinstance(expr, Jet):
+            result = self._elementary(function, arguments)
+        return self.ring.generator(expr) if result is None else result
+
+    def _elementary(self, function: type, arguments: list[sp.Expr]) -> Fraction | None:
+        if function in _conjugates.FUNCTIONS:
+            return _conjugates.convert(self, function, arguments[0])
+        if function in _gammas.FUNCTIONS:
+            return _gammas.convert(self, function, arguments)
+        if function in (sp.exp, sp.log, sp.sin, sp.cos):
+            return getattr(self.exponentials, function.__name__)(self.convert(arguments[0]))
+        if function is sp.sinc:
+            quotient = div(call(sp.sin, arguments[0]), arguments[0])
+            return self.convert(Switch(arguments[0], quotient, ONE, quotient))
+        if function in DEFINITIONS:
+            symbols, definition = DEFINITIONS[function]
+            return self.convert(instantiate(definition, symbols, [0], arguments))
+        if function in INVERSES:
+            angle = self.exponentials.inverted(function, [self.convert(argument) for argument in arguments])
+            if angle is not None or self.keep_inverses:
+                return angle
+            symbols, definition = INVERSES[function]
+            unfolded = instantiate(definition, symbols, [0] * len(symbols), arguments)
+            return self.rewritten(unfolded, f"definition of {function}")
+        return None

@@ -1,0 +1,125 @@
+"""Turn a claim into equations between functions: one for each component, and each product of δ's in it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from .._errors import InputError
+from ..algebra._trees import ZERO, Binder, add, contains, neg, sub, substitute
+from ._claim import Claim, Component
+from ._deltas import normalised, root_of
+from ._distributions import Key, Setting, Table, Tabulator, as_expression, collect, shown
+from ._domain import Domain
+from ._equations import equate, solve
+from ._prover import Prover
+from ._signs import NIL
+from ._termwise import BINDERS, Termwise
+
+Sides = tuple[sp.Expr, sp.Expr]
+
+
+@dataclass
+class Obligation:
+    component: str | None
+    key: Key
+    domain: Domain
+    difference: sp.Expr
+    # With what sums and integrals could be removed, and as they were stated.
+    sides: Sides
+    stated: Sides | None
+    # The other products of δ's in this component.
+    rivals: list[Key]
+
+    @property
+    def label(self) -> str | None:
+        deltas = [f"δ{chr(39) * d.order}({shown(d.argument)})" for d in self.key]
+        coefficient = f"coefficient of {' '.join(sorted(deltas))}" if deltas else None
+        return "; ".join(part for part in (self.component, coefficient) if part) or None
+
+
+class Analysis:
+    """One claim, ready to be proved or sampled."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.prover = claim, Prover()
+        self.setting = Setting(self.prover, claim.charts, claim.spatial)
+        self.termwise = Termwise(self.setting)
+        domain: Domain | None = Domain()
+        self._equations = [expr for expr, signs in claim.conditions if signs == NIL]
+        for expr, signs in claim.conditions:
+            if domain is not None and signs != NIL:
+                domain = domain.assume(Tabulator(self.setting, domain).function(expr, "a condition"), signs)
+        self.tabulator = Tabulator(self.setting, _consistent([domain] if domain else [])[0])
+
+    @cached_property
+    def cases(self) -> list[Domain]:
+        """The domain with its equations: one case for each way in which they can hold."""
+        cases = [self.tabulator.domain]
+        for equation in self._equations:
+            expr = self.tabulator.function(equation, "a condition")
+            cases = [part for case in cases for part in equate(case, expr)]
+        return _consistent(cases)
+
+    def table(self, expr: sp.Expr) -> Table:
+        return normalised(self.tabulator, self.tabulator.table(expr))
+
+    def obligations(self) -> Iterator[Obligation]:
+        for component in self.claim.components:
+            for case in self.cases:
+                yield from self._of_component(component, case)
+
+    def _of_component(self, component: Component, case: Domain) -> Iterator[Obligation]:
+        left, right = self.table(component.left), self.table(component.right)
+        stated = collect([*left.items(), *((key, neg(value)) for key, value in right.items())])
+        difference = self.without_sums(stated, case)
+        keys = list({(): None, **left, **right, **difference})
+        for key in keys:
+            a, b, gap = (table.get(key, ZERO) for table in (left, right, difference))
+            sides = a, b
+            if gap is not stated.get(key, ZERO) and not contains(gap, *BINDERS):
+                if not contains(b, *BINDERS):
+                    sides = add(b, gap), b
+                elif not contains(a, *BINDERS):
+                    sides = a, sub(a, gap)
+                elif contains(a, Binder) or contains(b, Binder):
+                    sides = gap, ZERO
+            for domain in self.on_support(key, case):
+                rivals = [other for other in keys if other != key and len(other) == len(key)]
+                original = (a, b) if key in left or key in right or not key else None
+                yield Obligation(component.label, key, domain, gap, sides, original, rivals)
+
+    def without_sums(self, table: Table, case: Domain) -> Table:
+        """An axiom's value may hold new δ's, under which an outer sum may yield in its turn."""
+        for _ in range(4):
+            reduced = {}
+            for key, value in table.items():
+                domains = self.on_support(key, case) if contains(value, *BINDERS) else []
+                if len(domains) == 1:
+                    value = self.termwise.reduce(substitute(value, case.solved), domains[0])
+                reduced[key] = value
+            if not any(contains(value, sp.DiracDelta, sp.Heaviside, sp.Derivative) for value in reduced.values()):
+                return reduced
+            table = self.table(as_expression(reduced))
+        return table
+
+    def on_support(self, key: Key, case: Domain) -> list[Domain]:
+        domains = [case]
+        for delta in key:
+            narrowed = []
+            for domain in domains:
+                root = substitute(root_of(delta), domain.solved)
+                is_free = delta.pivot not in domain.solved and delta.pivot not in root.free_symbols
+                narrowed += solve(domain, delta.pivot, root) if is_free else equate(domain, delta.argument)
+            domains = narrowed
+        return domains
+
+
+def _consistent(cases: list[Domain]) -> list[Domain]:
+    if not cases:
+        raise InputError(
+            "the conditions in given contradict each other or the symbols' assumptions, "
+            "and a contradiction proves nothing"
+        )
+    return cases

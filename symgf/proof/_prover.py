@@ -1,0 +1,127 @@
+"""Prove that a function is zero throughout a domain, case by case."""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra._trees import ZERO, free, substitute, walk
+from ._domain import Domain
+from ._equations import equate
+from ._ideal import follows
+from ._normal_form import NormalForm, Split
+from ._ring import Polynomial, TooLarge, Undefined
+from ._signs import NIL
+
+_MAX_DEPTH = 8
+
+
+class Leftover(NamedTuple):
+    """A case that was not proved. `residual` is zero where the claim holds; None if it was not found."""
+
+    domain: Domain
+    residual: sp.Expr | None
+
+
+class _Attempt(NamedTuple):
+    residual: sp.Expr  # zero, if the normal form is
+    splits: list[Split]
+    # Divisors at whose zeros the normal form says nothing.
+    doubts: list[sp.Expr]
+    relations: list[str]
+
+
+class Prover:
+    def __init__(self) -> None:
+        self.relations: dict[str, None] = {}
+        self._forms: dict[Domain, NormalForm] = {}
+
+    def note(self, relation: str) -> None:
+        self.relations[relation] = None
+
+    def vanishes(self, expr: sp.Expr, domain: Domain) -> bool:
+        """A trial: it leaves no trace in the verdict unless it succeeds."""
+        before = dict(self.relations)
+        try:
+            if not self.leftovers(expr, domain, stop_early=True):
+                return True
+        except Undefined:
+            pass
+        self.relations = before
+        return False
+
+    def leftovers(
+        self, expr: sp.Expr, domain: Domain, stop_early: bool = False, asked: tuple[sp.Expr, ...] = ()
+    ) -> list[Leftover]:
+        """The cases in which `expr` = 0 is not proved. Raises `Undefined` if it has no value at all."""
+        if expr is ZERO:
+            return []
+        if domain not in self._forms:
+            self._forms[domain] = NormalForm(domain)
+        form = self._forms[domain]
+        try:
+            attempt = form.run(lambda: _attempt(form, substitute(expr, domain.solved)))
+        except TooLarge:
+            del self._forms[domain]
+            return [Leftover(domain, None)]
+        if attempt.residual is ZERO:
+            self.relations.update(dict.fromkeys(attempt.relations))
+            splits = [Split(divisor, (NIL,)) for divisor in attempt.doubts]
+            if any(split.argument in asked for split in splits) or (splits and len(asked) >= _MAX_DEPTH):
+                return [Leftover(domain, None)]
+        else:
+            splits = [split for split in attempt.splits if split.argument not in asked][:1]
+            if not splits or len(asked) >= _MAX_DEPTH:
+                return [Leftover(domain, attempt.residual)]
+        found: list[Leftover] = []
+        for argument, cases in splits:
+            for signs in cases:
+                for case in equate(domain, argument) if signs == NIL else [domain.assume(argument, signs)]:
+                    try:
+                        found += self.leftovers(expr, case, stop_early, (*asked, argument)) if case else []
+                    except Undefined:
+                        continue  # exempt: a side as written has no value there
+                    if found and stop_early:
+                        return found
+        if splits and not found:
+            self.note("cases taken apart")
+        return found
+
+
+def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
+    ring, domain = form.ring, form.domain
+
+    def is_nonzero(polynomial: Polynomial) -> bool:
+        return all(domain.is_nonzero(ring.polynomial_expr(f)) for f, _ in ring.factors(polynomial)[1])
+
+    residual, on_equations = form.reduced(expr).top, False
+    if not residual.is_zero() and domain.equations:
+        equations = [form.reduced(equation).top for equation in domain.equations]
+        on_equations = follows(ring, ring.reduce(ring.whole(residual)).top, equations, is_nonzero)
+    if not residual.is_zero() and not on_equations:
+        left = ring.polynomial_expr(residual)
+        parts = set(walk(left))
+        return _Attempt(left, [split for part, split in form.splits.items() if part in parts], [], [])
+    doubts: dict[sp.Expr, None] = {}
+    for divisor in {str(divisor): divisor for divisor in form.divisors}.values():
+        for factor, _ in ring.factors(divisor)[1]:
+            shown = ring.polynomial_expr(factor)
+            # Continuity settles the zeros of a divisor, unless an equation or an integer holds us on them.
+            discrete = form.used_an_integer and all(map(domain.is_integer, free(shown)))
+            if (on_equations or discrete or _divides_zero(form, factor)) and not domain.is_nonzero(shown):
+                doubts[shown] = None
+    relations = [*form.relations, *(["the given equations"] if on_equations else [])]
+    return _Attempt(ZERO, [], list(doubts), relations)
+
+
+def _divides_zero(form: NormalForm, polynomial: Polynomial) -> bool:
+    """√(x²) − x is a nonzero polynomial in its generators, yet it vanishes on a whole half-line."""
+    ring = form.ring
+    for monomial, value in reversed(ring.rules):
+        index, *others = ring.present(monomial)
+        is_field_extension = ring.generators[index] is sp.I or isinstance(ring.generators[index], sp.sin)
+        if not others and not is_field_extension and polynomial.degrees()[index] > 0:
+            if len(polynomial) > 50 or monomial.total_degree() > 12:
+                return True
+            norm = polynomial.resultant(monomial * value.bottom - value.top, ring.context.name(index))
+            polynomial = ring.reduce(ring.whole(norm)).top
+    return bool(polynomial.is_zero())

@@ -1,0 +1,268 @@
+"""Decide a claim: prove it, refute it, check it, or say why none of these could be done."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from .._errors import ConvergenceError, InputError, Unsupported
+from ..algebra._charts import Coordinate
+from ..algebra._differentiate import is_unknown
+from ..algebra._evaluated import evaluated
+from ..algebra._trees import Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
+from ..numerics._balls import is_nonzero, precision, to_mpmath
+from . import _hints
+from ._claim import Claim, read
+from ._deadline import TimeIsUp, within
+from ._distributions import shown
+from ._obligations import Analysis, Obligation
+from ._ring import TooLarge, Undefined
+from ._sampling import Point, Sampler, sign_of
+from ._search import Agreement, Counterexample, Doubt, Search, differ_at
+from ._signs import NEGATIVE, POSITIVE
+from ._unknowns import concrete, stand_in
+from ._verdict import Status, Verdict
+from ._witness import NoPoint, NoValue, witness
+
+DEFAULT_TIMEOUT = 30.0
+
+
+def verify(lhs: Any, rhs: Any = 0, given: Any = (), timeout: float | None = DEFAULT_TIMEOUT, seed: int = 0) -> Verdict:
+    """Prove or refute lhs = rhs for every value that the symbols' assumptions allow.
+
+    Parameters
+    ----------
+    lhs, rhs
+        Scalars, vectors, dyadics or SymPy matrices. Points where either is undefined are exempt.
+    given
+        Inequalities and equations that the symbols also satisfy. The equations hold at a point, and are
+        never differentiated.
+    timeout
+        Seconds after which the verdict is undecided; None for no limit.
+    seed
+        Of the sample points.
+
+    Raises
+    ------
+    InputError
+        If the claim is ill-formed, or has no value anywhere.
+    """
+    require_timeout(timeout)
+    if not isinstance(seed, int):
+        raise InputError(f"seed = {seed!r} must be an integer")
+
+    def work(keep: Callable[[Verdict], None]) -> None:
+        claim = read(lhs, rhs, given)
+        decision = _Decision(claim, seed)
+        verdict = replace(decision.verdict(), notes=tuple(claim.notes))
+        # Kept first, so that a counterexample is not lost in the search for a hint.
+        keep(verdict)
+        keep(replace(verdict, hint=verdict.hint or decision.hint()))
+
+    return guarded(timeout, work)
+
+
+def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], None]) -> Verdict:
+    """The last verdict that `work` kept; undecided if it gave up, or ran out of time, before it kept one."""
+    kept: list[Verdict] = []
+    reason = None
+    try:
+        within(timeout, lambda: work(kept.append))
+    except TimeIsUp:
+        reason = f"the time limit of {timeout:g} s ran out"
+    except (Unsupported, ConvergenceError) as error:
+        reason = str(error)
+    except (TooLarge, RecursionError):
+        reason = "the claim is too large"
+    except Undefined as error:
+        raise InputError(f"the claim has no value anywhere: {error}") from None
+    return kept[-1] if kept else Verdict(Status.UNDECIDED, reason=reason)
+
+
+def require_timeout(timeout: Any) -> None:
+    if timeout is not None and not (isinstance(timeout, int | float) and 0 < timeout <= math.inf):
+        raise InputError(f"timeout = {timeout!r} must be a positive number of seconds, or None")
+
+
+class _Decision:
+    def __init__(self, claim: Claim, seed: int) -> None:
+        self.claim, self.seed = claim, seed
+        self.analysis = Analysis(claim)
+        self._refuted: tuple[Obligation, Counterexample] | None = None
+
+    def verdict(self) -> Verdict:
+        obligations = list(self.analysis.obligations())
+        self._require_denominators()
+        searches = [(o, search) for o in obligations for search in self._searches(o)]
+        for obligation, search in searches:
+            found = search.glance()
+            if found is not None:
+                return self._refutation(obligation, found)
+        outcomes = []
+        for obligation, search in searches:
+            outcome = search.run()
+            if isinstance(outcome, Counterexample):
+                return self._refutation(obligation, outcome)
+            outcomes.append(outcome)
+        doubt = next((outcome for outcome in outcomes if isinstance(outcome, Doubt)), None) or self._hidden_source()
+        if doubt is not None:
+            return Verdict(Status.UNDECIDED, reason=doubt.reason)
+        overturned = self._witnesses(obligations)
+        if overturned is not None:
+            return self._refutation(*overturned)
+        used = Verdict(Status.PROVED, tuple(self.analysis.prover.relations), tuple(self.analysis.termwise.axioms))
+        agreements = [outcome for outcome in outcomes if isinstance(outcome, Agreement)]
+        if not agreements:
+            return used
+        points, digits = sum(a.points for a in agreements), min(a.digits for a in agreements)
+        return Verdict(Status.CHECKED, axioms=used.axioms, points=points, digits=digits, seed=self.seed)
+
+    def _require_denominators(self) -> None:
+        analysis = self.analysis
+        for denominator in analysis.setting.denominators:
+            if not all(case.is_nonzero(denominator) for case in analysis.cases):
+                relations = dict(analysis.prover.relations)
+                if all(analysis.prover.vanishes(denominator, case) for case in analysis.cases):
+                    raise Undefined(f"the denominator {shown(denominator)} is identically zero")
+                analysis.prover.relations = relations
+
+    def _searches(self, obligation: Obligation) -> list[Search]:
+        try:
+            leftovers = self.analysis.prover.leftovers(obligation.difference, obligation.domain)
+        except Undefined:
+            if obligation.key:
+                raise Unsupported(f"the {obligation.label} is singular on that δ's support") from None
+            if len(self.analysis.cases) > 1:
+                return []
+            raise
+
+        def is_usable(point: Point) -> bool:
+            """Where another product of δ's has the same support, the two may make up for each other."""
+            with precision(160):
+                evaluator = point.evaluator()
+                return all(
+                    any(not free(d.argument) <= point.values.keys() or is_nonzero(evaluator.ball(d.argument)) for d in key)
+                    for key in obligation.rivals
+                    if {d.argument for d in key} != {d.argument for d in obligation.key}
+                )
+
+        return [Search(obligation.sides, left.residual, left.domain, self.seed, is_usable) for left in leftovers]
+
+    def _hidden_source(self) -> Doubt | None:
+        """A denominator that touches zero without changing sign may hide a δ for which there is no rule."""
+        for base, domain in self.analysis.setting.unrecognised.items():
+            if domain.is_nonzero(base) or contains(base, sp.Sum, sp.Integral, Binder):
+                continue
+            sampler, signs = Sampler(domain, [base], self.seed), set()
+            for _ in range(60):
+                point = sampler.draw() or sampler.draw(spread=None)
+                with precision(128):
+                    signs |= {sign_of(point.evaluator().ball(base))} if point else set()
+            if not {POSITIVE, NEGATIVE} <= signs:
+                return Doubt(
+                    f"a derivative may have a δ where {shown(base)} vanishes, and no rule gives it. "
+                    "To claim the identity away from there, put sp.Ne(that, 0) in `given`"
+                )
+        return None
+
+    def _witnesses(self, obligations: list[Obligation]) -> tuple[Obligation, Counterexample] | None:
+        analysis, groups = self.analysis, defaultdict(list)
+        for obligation in obligations:
+            groups[obligation.key or obligation.domain].append(obligation)
+        failures: list[Exception] = []
+        for group in groups.values():
+            regular = not group[0].key
+            denominators = list(analysis.setting.denominators) if regular else []
+            summed = regular and analysis.termwise.needs_convergence
+            try:
+                overturned = witness(group, denominators, group[0].domain, self.seed, summed)
+            except (NoPoint, NoValue) as failure:
+                if not regular and isinstance(failure, NoValue):
+                    raise Unsupported(f"no point was found at which the {group[0].label} has a value") from None
+                failures += [failure] if regular else []
+                continue
+            if overturned is not None:
+                return overturned
+        if len(failures) == len(analysis.cases):
+            if any(isinstance(failure, NoValue) for failure in failures):
+                raise Unsupported(
+                    "no point was found at which both sides have a value: a denominator may be identically "
+                    "zero, or a sum may diverge"
+                )
+            raise Unsupported("no point was found that meets the conditions in given, which may contradict each other")
+        return None
+
+    def _refutation(self, obligation: Obligation, found: Counterexample) -> Verdict:
+        axioms = tuple(self.analysis.termwise.axioms)
+        stated = obligation.stated
+        if stated is not None and stated != obligation.sides and not any(contains(s, Binder) for s in stated):
+            try:
+                confirmed = differ_at(found.point, *map(concrete, stated), digits=8, work=20_000)
+            except ConvergenceError:
+                confirmed = None
+            axioms = () if isinstance(confirmed, Counterexample) else axioms
+        hint = None
+        if obligation.key and self.analysis.setting.kernels and not self._states_a_delta():
+            kernel, base = next(iter(self.analysis.setting.kernels.items()))
+            hint = (
+                f"the derivative has a δ term where {shown(base)} vanishes. Add that term, or claim the "
+                "identity away from there with sp.Ne(that, 0) in `given`"
+            )
+            is_space = kernel.dimension == 3 or any(isinstance(symbol, Coordinate) for symbol in free(base))
+            # The derivatives of δ in a finite part depend on how it is defined.
+            if not is_space or any(delta.order for delta in obligation.key):
+                return Verdict(Status.UNDECIDED, reason=hint)
+        self._refuted = obligation, found
+        return Verdict(
+            Status.REFUTED,
+            axioms=axioms,
+            seed=self.seed,
+            point=self._described(obligation, found),
+            lhs_value=to_mpmath(found.left),
+            rhs_value=to_mpmath(found.right),
+            difference=to_mpmath(found.difference),
+            component=obligation.label,
+            hint=hint,
+        )
+
+    def _states_a_delta(self) -> bool:
+        return any(contains(side, sp.DiracDelta) for c in self.claim.components for side in c[1:])
+
+    def _described(self, obligation: Obligation, found: Counterexample) -> dict[Any, sp.Basic]:
+        point = found.point
+        with precision(max(found.bits, 256)):
+            evaluator = point.evaluator()
+            roots = {symbol: to_mpmath(evaluator.ball(symbol)) for symbol in point.unknowns}
+        values = {s: v for s, v in point.values.items() if not free(v)}
+        values.update({symbol: sp.Expr._from_mpmath(root, 170) for symbol, root in roots.items()})
+        values.update({s: evaluated(substitute(v, values)) for s, v in point.values.items() if free(v)})
+        own = [*(side for c in self.claim.components for side in c[1:]), *(e for e, _ in self.claim.conditions)]
+        nodes = list(walk(*own))
+        described = {self.claim.originals.get(s, s): values[s] for s in ordered(values.keys() & set(nodes))}
+        for function_call in (split_jet(node)[0] for node in nodes if is_unknown(node)):
+            slots, body = stand_in(function_call.func, len(function_call.args))
+            if free(body) - set(slots) <= values.keys():
+                plain = {slot: sp.Symbol(slot.name) for slot in slots}
+                body = evaluated(substitute(body, {**values, **plain}))
+                described[function_call.func] = sp.Lambda(tuple(plain.values()), body)
+        return described
+
+    def hint(self) -> str | None:
+        if self._refuted is None:
+            return None
+        for factor, conjugated in _hints.guesses(*self._refuted):
+            components = [
+                c._replace(right=mul(factor, call(sp.conjugate, c.right) if conjugated else c.right))
+                for c in self.claim.components
+            ]
+            try:
+                if _Decision(replace(self.claim, components=components), self.seed).verdict():
+                    return _hints.wording(factor.xreplace(self.claim.originals), conjugated)
+            except (Unsupported, ConvergenceError, InputError, Undefined):
+                continue
+        return None
+
+
