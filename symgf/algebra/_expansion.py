@@ -13,7 +13,7 @@ from .._errors import InputError, Unsupported
 from . import _tensors as tensors
 from ._charts import Chart, charts_in_use
 from ._tensors import Frame, Tensor, rank_name
-from ._trees import ZERO, At, Binder, bound, call, free, rebuild, substitute, walk
+from ._trees import ZERO, At, Binder, bound, call, free, rebuild, shared, substitute, walk
 
 _LINEAR_IN_FIRST = (sp.Derivative, sp.Subs, sp.Sum, sp.Integral, Binder, sp.conjugate, sp.re, sp.im, At)
 
@@ -108,7 +108,7 @@ class Expansion:
 
     def scalar(self, expr: sp.Basic) -> sp.Expr:
         if expr not in self._scalars:
-            self._scalars[expr] = self._scalar(expr)
+            self._scalars[expr] = shared(self._scalar(expr))
         return self._scalars[expr]
 
     def _scalar(self, expr: sp.Basic) -> sp.Expr:

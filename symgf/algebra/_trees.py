@@ -15,31 +15,42 @@ from sympy import Add, Basic, Expr, Mul, Pow
 ZERO, ONE, MINUS_ONE = sp.S.Zero, sp.S.One, sp.S.NegativeOne
 
 
-class Jet(Expr):
+@lru_cache(maxsize=2**17)
+def shared(node: Basic) -> Basic:
+    """One object for all equal trees, which then compare at once instead of leaf by leaf."""
+    return node
+
+
+class _Shared(Expr):
+    is_commutative = True
+
+    def __new__(cls, *arguments: Basic) -> Any:
+        return shared(super().__new__(cls, *arguments))
+
+
+class Jet(_Shared):
     """Jet(f(a, b), (i, j)): f differentiated i times in its first slot and j times in its second."""
 
-    is_commutative = True
 
-
-class At(Expr):
+class At(_Shared):
     """At(expr, symbols, values): `expr` with its derivatives taken first, and the values put in after."""
 
-    is_commutative = True
 
-
-class Switch(Expr):
+class Switch(_Shared):
     """Switch(u, below, on, above): the branch that the sign of u selects. A NaN branch has no value.
 
     If `below` and `above` are equal, it only asks whether u is zero, and u may be complex.
     """
-
-    is_commutative = True
 
 
 class Binder(Expr):
     """A sum over indices that its second argument, a set of modes, describes."""
 
     is_commutative = True
+
+
+BINDERS = (sp.Sum, sp.Integral, Binder)
+_BINDING = (sp.Derivative, sp.Sum, sp.Integral, sp.Product, Binder, At)
 
 
 def add(*terms: Expr) -> Expr:
@@ -49,7 +60,7 @@ def add(*terms: Expr) -> Expr:
             rest.append(term)
         elif term is not ZERO:
             number += term
-    return Add._from_args(rest if number is ZERO else [number, *rest], True)
+    return shared(Add._from_args(rest if number is ZERO else [number, *rest], True))
 
 
 def mul(*factors: Expr) -> Expr:
@@ -61,7 +72,7 @@ def mul(*factors: Expr) -> Expr:
             rest.append(factor)
         elif factor is not ONE:
             number *= factor
-    return Mul._from_args(rest if number is ONE else [number, *rest], True)
+    return shared(Mul._from_args(rest if number is ONE else [number, *rest], True))
 
 
 def neg(expr: Expr) -> Expr:
@@ -82,7 +93,7 @@ def power(base: Expr, exponent: Expr | int) -> Expr:
         return ZERO
     node = Expr.__new__(Pow, base, exponent)
     node.is_commutative = True
-    return node
+    return shared(node)
 
 
 def div(top: Expr, bottom: Expr) -> Expr:
@@ -93,7 +104,7 @@ def call(function: Any, *arguments: Basic) -> Expr:
     node = Basic.__new__(function, *arguments)
     if issubclass(function, sp.Sum | sp.Integral | sp.Product):
         node.is_commutative = True
-    return node
+    return shared(node)
 
 
 def derivative(expr: Expr, variable: sp.Symbol) -> Expr:
@@ -128,8 +139,14 @@ def rebuild(node: Basic, arguments: Sequence[Basic]) -> Expr:
     return call(type(node), *arguments)
 
 
+def is_infinite(end: Expr) -> bool:
+    return end is sp.oo or end is sp.S.NegativeInfinity
+
+
 def bound(node: Basic) -> tuple[sp.Symbol, ...]:
     """The symbols that this node binds in its first argument. Sums and integrals have one range each."""
+    if not isinstance(node, _BINDING):
+        return ()
     if isinstance(node, sp.Sum | sp.Integral | sp.Product):
         return tuple(limit[0] for limit in node.args[1:] if len(limit) == 3)
     if isinstance(node, Binder):
@@ -166,8 +183,16 @@ def walk(*roots: Basic, enter: Callable[[Basic], bool] = lambda node: True) -> I
                 stack.extend(reversed(node.args))
 
 
+@lru_cache(maxsize=2**17)
+def _kinds_in(expr: Basic) -> frozenset[type]:
+    kinds = frozenset([type(expr)])
+    for inner in map(_kinds_in, expr.args):
+        kinds = inner if kinds <= inner else kinds | inner
+    return kinds
+
+
 def contains(expr: Basic, *kinds: type) -> bool:
-    return any(isinstance(node, kinds) for node in walk(expr))
+    return any(issubclass(kind, kinds) for kind in _kinds_in(expr))
 
 
 def rewrite(expr: Basic, rule: Callable[[Basic], Basic | None]) -> Expr:
@@ -175,10 +200,11 @@ def rewrite(expr: Basic, rule: Callable[[Basic], Basic | None]) -> Expr:
     memo: dict[Basic, Basic] = {}
 
     def visit(node: Basic) -> Basic:
-        if node not in memo:
-            result = rule(node)
-            memo[node] = rebuild(node, [visit(arg) for arg in node.args]) if result is None else result
-        return memo[node]
+        result = memo.get(node)
+        if result is None:
+            found = rule(node)
+            result = memo[node] = rebuild(node, [*map(visit, node.args)]) if found is None else found
+        return result
 
     return visit(expr)
 
@@ -186,12 +212,16 @@ def rewrite(expr: Basic, rule: Callable[[Basic], Basic | None]) -> Expr:
 def substitute(expr: Basic, values: Mapping[sp.Symbol, Expr]) -> Expr:
     """Put values in for free symbols, all at once, without capturing or differentiating them."""
 
+    symbols_given = frozenset(values)
+
     def rule(node: Basic) -> Basic | None:
-        present = free(node).intersection(values)
-        if not present:
+        if symbols_given.isdisjoint(free(node)):
             return node
         if node.is_Symbol:
             return values[node]
+        if not isinstance(node, _BINDING):
+            return None
+        present = free(node) & symbols_given
         live = {symbol: values[symbol] for symbol in present}
         brought = frozenset().union(*map(free, live.values()))
         if isinstance(node, sp.Derivative) and not (present | brought).isdisjoint(node._wrt_variables):
@@ -229,6 +259,13 @@ def with_standard_variables(node: Expr, avoiding: frozenset[sp.Symbol] = frozens
     if isinstance(node, Binder):
         return call(node.func, substitute(body, renamed), substitute(ranges, renamed))
     return call(node.func, substitute(body, renamed), sp.Tuple(*renamed.values(), *ranges[1:]))
+
+
+@lru_cache(maxsize=2**14)
+def in_standard_order(expr: Basic) -> Expr:
+    """The same tree, whatever the order in which its terms and factors were written."""
+    arguments = [in_standard_order(argument) for argument in expr.args]
+    return rebuild(expr, sorted(arguments, key=hash) if expr.is_Add or expr.is_Mul else arguments)
 
 
 def ordered(symbols: Any) -> list[sp.Symbol]:

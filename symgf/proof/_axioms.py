@@ -108,10 +108,10 @@ def _conical(extents: list[Range], domain: Domain) -> Iterator[Known]:
             has_tem = isinstance(any_modes, BiconeModes) and i == j == 0
             tem = any_modes.tem_pattern(_S, _S.primed) if has_tem else ZERO
             yield Known(COMPLETENESS, terms, sub(delta if i == j else ZERO, tem))
-    for boundary, kernel in kernels.items():
+    for boundary in sorted(kernels):
         # The Neumann modes leave out the constant.
         constant = ZERO if boundary == "dirichlet" else 1 / (2 * pi * (sp.cos(low) - sp.cos(high)))
-        known = Known(COMPLETENESS, {by_boundary[boundary]: kernel}, sub(delta, constant))
+        known = Known(COMPLETENESS, {by_boundary[boundary]: kernels[boundary]}, sub(delta, constant))
         yield from _with_derivatives(known, (_theta, _theta_source, _phi), 2)
 
 

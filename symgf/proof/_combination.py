@@ -5,16 +5,15 @@ from collections import defaultdict
 import sympy as sp
 
 from ..algebra._trees import free
-from ._domain import Domain
 from ._normal_form import NormalForm
 from ._ring import Fraction, Polynomial, Ring, TooLarge, Undefined
 
 
 def coefficients(
-    targets: list[sp.Expr], columns: list[list[sp.Expr]], variables: frozenset[sp.Symbol], domain: Domain
+    targets: list[sp.Expr], columns: list[list[sp.Expr]], variables: frozenset[sp.Symbol], form: NormalForm
 ) -> list[sp.Expr] | None:
     """A proposal for c in targets[i] = Σ_j c[j] columns[j][i]. The caller must still prove it."""
-    form = NormalForm(domain)
+    domain = form.domain
 
     def solve() -> list[sp.Expr] | None:
         ring = form.ring

@@ -12,11 +12,6 @@ class TimeIsUp(BaseException):
     """Not an `Exception`, so that no library's `except Exception` swallows it."""
 
 
-def _post(thread: int, exception: type[BaseException] | None) -> None:
-    pending = None if exception is None else ctypes.py_object(exception)
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), pending)
-
-
 def within(seconds: float | None, work: Callable[[], Result]) -> Result:
     """Do `work` in this thread, and raise `TimeIsUp` in it when the time has passed.
 
@@ -34,17 +29,16 @@ def within(seconds: float | None, work: Callable[[], Result]) -> Result:
             with lock:
                 if not running:
                     return
-                _post(thread, TimeIsUp)
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(TimeIsUp))
             wait = 1.0  # again, in case something swallowed it
 
     try:
         threading.Thread(target=watch, name="symgf-timeout", daemon=True).start()
         return work()
     finally:
-        try:
-            with lock:
-                running = False
-        finally:
-            running = False
-            _post(thread, None)
-            finished.set()
+        running = False
+        # Once the lock is free nothing more is posted, and the call after it takes whatever was. Withdrawing
+        # the exception instead would hang Python 3.11 under a profiler or a debugger.
+        with lock:
+            pass
+        finished.set()

@@ -27,6 +27,7 @@ from ..algebra._trees import (
     add,
     bound,
     call,
+    contains,
     div,
     free,
     mul,
@@ -283,7 +284,7 @@ def first_switch(expr: sp.Expr, wanted: Callable[[sp.Expr], bool]) -> Switch | N
     """A step whose argument is `wanted`, and holds no other such step."""
     found = None
     inner = set[sp.Symbol]()
-    for node in walk(expr):
+    for node in walk(expr, enter=lambda node: contains(node, Switch)):
         inner.update(bound(node))
         if isinstance(node, Switch) and wanted(node.args[0]):
             if not inner.isdisjoint(free(node.args[0])):

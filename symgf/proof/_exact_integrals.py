@@ -5,9 +5,8 @@ from math import perm
 
 import sympy as sp
 
-from ..algebra._trees import ONE, ZERO, Switch, add, call, free, mul, neg, power, sub
+from ..algebra._trees import ONE, ZERO, Switch, add, call, free, is_infinite, mul, neg, power, sub
 from ._domain import Domain
-from ._integrals import is_infinite
 from ._ring import tidy
 
 # The coefficient of x^degree · exp(rate · x), by (rate, degree).

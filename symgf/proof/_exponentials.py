@@ -108,8 +108,7 @@ class Exponentials:
         if root not in ring.known:
             ring.rules.append((ring.generator(root).top ** unit.q, base))
             self._logs[root] = ring.scale(ring.known[logarithm], unit)
-        whole = coefficient.floor()
-        return ring.mul(self.form.power(base, int(whole)), ring.power(ring.known[root], int((coefficient - whole) / unit)))
+        return self.form.power(ring.known[root], int(coefficient / unit))
 
     def _turn(self, coefficient: fmpq, angle: Fraction) -> Fraction:
         """exp(i · coefficient · angle)."""
@@ -127,7 +126,8 @@ class Exponentials:
         argument = form.canonical(ring.scale(angle, unit))
         if argument not in self._angles:
             cosine, sine = (ring.generator(call(function, argument)) for function in (sp.cos, sp.sin))
-            ring.rules.append((sine.top**2, ring.whole(1 - cosine.top**2)))
+            # This way round, the denominators of spherical coordinates stay monomials.
+            ring.rules.append((cosine.top**2, ring.whole(1 - sine.top**2)))
             self._angles[argument] = cosine, sine
         cosine, sine = self._angles[argument]
         wave = ring.add(cosine, ring.mul(ring.scale(ring.i, 1 if coefficient > 0 else -1), sine))
@@ -196,13 +196,13 @@ class Exponentials:
         return ring.add(total, self._log_of_factor(rest))
 
     def _factors(self, value: Fraction) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
-        """Irreducible factors, with (cos − 1)(cos + 1) put back together as −sin²."""
+        """Irreducible factors, with (1 − sin)(1 + sin) put back together as cos²."""
         number, factors = fmpq(1), list[tuple[Polynomial, int]]()
         for polynomial, direction in zip(value, (1, -1), strict=True):
             for cosine, sine in self._angles.values():
-                while (parts := divmod(polynomial, 1 - cosine.top**2))[1].is_zero():
+                while (parts := divmod(polynomial, 1 - sine.top**2))[1].is_zero():
                     polynomial = parts[0]
-                    factors.append((sine.top, 2 * direction))
+                    factors.append((cosine.top, 2 * direction))
             content, found = self.ring.factors(polynomial)
             number *= content**direction
             factors += [(factor, count * direction) for factor, count in found]

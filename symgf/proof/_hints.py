@@ -7,13 +7,12 @@ from itertools import product
 import sympy as sp
 
 from ..algebra._evaluated import evaluated
-from ..algebra._trees import contains, free, ordered, walk
+from ..algebra._trees import BINDERS, contains, free, ordered, walk
 from ..numerics._balls import is_nonzero, precision, to_mpmath
 from ._normal_form import NormalForm
 from ._obligations import Obligation
 from ._ring import TooLarge, Undefined
 from ._search import Counterexample
-from ._termwise import BINDERS
 
 
 def guesses(obligation: Obligation, found: Counterexample) -> Iterator[tuple[sp.Expr, bool]]:

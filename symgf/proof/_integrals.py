@@ -17,6 +17,7 @@ from ..algebra._trees import (
     bound,
     call,
     free,
+    is_infinite,
     mul,
     neg,
     sub,
@@ -32,10 +33,6 @@ from ._signs import NEGATIVE, NONNEGATIVE, POSITIVE
 
 _MAX_WRITTEN_OUT = 200
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
-
-
-def is_infinite(end: sp.Expr) -> bool:
-    return end is sp.oo or end is sp.S.NegativeInfinity
 
 
 def _is_forward(domain: Domain, start: sp.Expr, stop: sp.Expr) -> bool:

@@ -14,14 +14,17 @@ from flint import fmpq
 from ..algebra._differentiate import instantiate, unfold
 from ..algebra._elementary import DEFINITIONS, INVERSES
 from ..algebra._families import MEMBERS
-from ..algebra._trees import ONE, ZERO, Binder, Jet, Switch, call, div, jet, neg, split_jet, with_standard_variables
+from ..algebra._trees import ONE, ZERO, Binder, Jet, Switch, call, div, free, in_standard_order, jet, neg, split_jet, sub, with_standard_variables
 from . import _conjugates, _gammas, _members
 from ._domain import Domain
 from ._exponentials import Exponentials, Units
-from ._ring import Fraction, Polynomial, Restart, Ring, TooLarge, Undefined
+from ._ring import Fraction, Polynomial, Restart, Ring, TooLarge, Undefined, tidy
 from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE
 
 Result = TypeVar("Result")
+
+# Cancelling pays while a fraction is small; a large one is better reduced once, at the end.
+_SMALL = 48
 
 
 class Split(NamedTuple):
@@ -37,7 +40,7 @@ class NormalForm:
         # These two outlive a restart: they are what it learnt.
         self.units = Units()
         self.split_symbols: set[sp.Symbol] = set()
-        self._reset(16)
+        self._reset(40)
 
     def _reset(self, capacity: int) -> None:
         self.ring = Ring(capacity)
@@ -138,12 +141,12 @@ class NormalForm:
             result = ring.zero
             for term in expr.args:
                 result = ring.add(result, self.convert(term))
-            return result if result.bottom.is_one() else ring.reduce(result)
+            return ring.reduce(result) if 1 < len(result.top) < _SMALL and len(result.bottom) > 1 else result
         if expr.is_Mul:
             result = ring.one
             for factor in expr.args:
                 result = ring.mul(result, self.convert(factor))
-            return result if len(result.top) < 8 else ring.reduce(result)
+            return ring.reduce(result) if len(result.top) < _SMALL and not result.bottom.is_one() else result
         if expr.is_Pow:
             return self._power(*expr.args)
         if expr.is_Atom:
@@ -151,8 +154,17 @@ class NormalForm:
         if isinstance(expr, Switch):
             return self._switch(expr)
         if isinstance(expr, sp.Sum | sp.Integral | sp.Product | Binder):
-            return ring.generator(with_standard_variables(expr))
+            return self._binder(with_standard_variables(expr))
         return self._function(expr)
+
+    def _binder(self, expr: sp.Expr) -> Fraction:
+        """A generator, shared with any other that has the same range and plainly the same term."""
+        for known in self.ring.generators:
+            if known.func is expr.func and known.args[1] == expr.args[1] and free(known) == free(expr):
+                terms = (in_standard_order(node.args[0]) for node in (known, expr))
+                if known == expr or tidy(sub(*terms)) is ZERO:
+                    return self.ring.known[known]
+        return self.ring.generator(expr)
 
     def _atom(self, expr: sp.Expr) -> Fraction:
         ring = self.ring
@@ -195,7 +207,7 @@ class NormalForm:
         else:
             cases = (POSITIVE | NIL, NEGATIVE) if on == above else (POSITIVE, NEGATIVE, NIL)
         split = Split(argument, cases)
-        if on is sp.nan:
+        if on is sp.nan and not self.domain.equations:
             # One idempotent generator serves both sides, which spares most claims a split.
             sides = [self.rewritten(branch, "steps") for branch in (below, above)]
             if sides[0] is not None and sides[1] is not None:

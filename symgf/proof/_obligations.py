@@ -7,15 +7,17 @@ from functools import cached_property
 import sympy as sp
 
 from .._errors import InputError
-from ..algebra._trees import ZERO, Binder, add, contains, neg, sub, substitute
+from ..algebra._trees import BINDERS, ZERO, Binder, add, contains, free, is_infinite, neg, sub, substitute, walk
+from ..numerics._balls import is_nonzero, precision
 from ._claim import Claim, Component
 from ._deltas import normalised, root_of
 from ._distributions import Key, Setting, Table, Tabulator, as_expression, collect, shown
 from ._domain import Domain
 from ._equations import equate, solve
 from ._prover import Prover
+from ._sampling import Point
 from ._signs import NIL
-from ._termwise import BINDERS, Termwise
+from ._termwise import Termwise
 
 Sides = tuple[sp.Expr, sp.Expr]
 
@@ -31,6 +33,19 @@ class Obligation:
     stated: Sides | None
     # The other products of δ's in this component.
     rivals: list[Key]
+    # A sum or an integral that was not resolved may hold more of this δ.
+    may_be_hidden: bool
+
+    def can_fail_at(self, point: Point) -> bool:
+        """Where another product of δ's has the same support, the two may make up for each other."""
+        own = {delta.argument for delta in self.key}
+        with precision(160):
+            evaluator = point.evaluator()
+            return not self.may_be_hidden and all(
+                any(not free(u) <= point.values.keys() or is_nonzero(evaluator.ball(u)) for u in arguments)
+                for arguments in ({delta.argument for delta in key} for key in self.rivals)
+                if arguments != own
+            )
 
     @property
     def label(self) -> str | None:
@@ -46,6 +61,7 @@ class Analysis:
         self.claim, self.prover = claim, Prover()
         self.setting = Setting(self.prover, claim.charts, claim.spatial)
         self.termwise = Termwise(self.setting)
+        self._supports: dict[tuple[Key, Domain], list[Domain]] = {}
         domain: Domain | None = Domain()
         self._equations = [expr for expr, signs in claim.conditions if signs == NIL]
         for expr, signs in claim.conditions:
@@ -85,10 +101,13 @@ class Analysis:
                     sides = a, sub(a, gap)
                 elif contains(a, Binder) or contains(b, Binder):
                     sides = gap, ZERO
+            # An axiom may have brought this δ out of a sum that stands elsewhere in the table.
+            original = (a, b) if sides == (a, b) or contains(add(a, b), *BINDERS) else None
+            rivals = [other for other in keys if other != key and len(other) == len(key)]
+            hosts = (difference[other] for other in difference if len(other) < len(key))
+            may_be_hidden = any(isinstance(node, Binder) or _is_unbounded(node) for node in walk(*hosts))
             for domain in self.on_support(key, case):
-                rivals = [other for other in keys if other != key and len(other) == len(key)]
-                original = (a, b) if key in left or key in right or not key else None
-                yield Obligation(component.label, key, domain, gap, sides, original, rivals)
+                yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_be_hidden)
 
     def without_sums(self, table: Table, case: Domain) -> Table:
         """An axiom's value may hold new δ's, under which an outer sum may yield in its turn."""
@@ -105,6 +124,11 @@ class Analysis:
         return table
 
     def on_support(self, key: Key, case: Domain) -> list[Domain]:
+        if (key, case) not in self._supports:
+            self._supports[key, case] = self._narrowed(key, case)
+        return self._supports[key, case]
+
+    def _narrowed(self, key: Key, case: Domain) -> list[Domain]:
         domains = [case]
         for delta in key:
             narrowed = []
@@ -114,6 +138,10 @@ class Analysis:
                 narrowed += solve(domain, delta.pivot, root) if is_free else equate(domain, delta.argument)
             domains = narrowed
         return domains
+
+
+def _is_unbounded(node: sp.Basic) -> bool:
+    return isinstance(node, sp.Sum | sp.Integral) and any(map(is_infinite, node.args[1][1:]))
 
 
 def _consistent(cases: list[Domain]) -> list[Domain]:

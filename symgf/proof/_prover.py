@@ -1,16 +1,21 @@
 """Prove that a function is zero throughout a domain, case by case."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import sympy as sp
 
+from .._errors import Unsupported
 from ..algebra._trees import ZERO, free, substitute, walk
+from ..numerics._balls import is_nonzero, precision
 from ._domain import Domain
 from ._equations import equate
 from ._ideal import follows
 from ._normal_form import NormalForm, Split
 from ._ring import Polynomial, TooLarge, Undefined
+from ._sampling import Sampler
 from ._signs import NIL
+from ._stand_ins import concrete, terms_only
 
 _MAX_DEPTH = 8
 
@@ -23,7 +28,7 @@ class Leftover(NamedTuple):
 
 
 class _Attempt(NamedTuple):
-    residual: sp.Expr  # zero, if the normal form is
+    residual: Callable[[], sp.Expr] | None  # None if it is zero
     splits: list[Split]
     # Divisors at whose zeros the normal form says nothing.
     doubts: list[sp.Expr]
@@ -63,15 +68,15 @@ class Prover:
         except TooLarge:
             del self._forms[domain]
             return [Leftover(domain, None)]
-        if attempt.residual is ZERO:
+        if attempt.residual is None:
             self.relations.update(dict.fromkeys(attempt.relations))
             splits = [Split(divisor, (NIL,)) for divisor in attempt.doubts]
             if any(split.argument in asked for split in splits) or (splits and len(asked) >= _MAX_DEPTH):
                 return [Leftover(domain, None)]
         else:
             splits = [split for split in attempt.splits if split.argument not in asked][:1]
-            if not splits or len(asked) >= _MAX_DEPTH:
-                return [Leftover(domain, attempt.residual)]
+            if not splits or len(asked) >= _MAX_DEPTH or (stop_early and _looks_nonzero(expr, domain)):
+                return [Leftover(domain, None if stop_early else attempt.residual())]
         found: list[Leftover] = []
         for argument, cases in splits:
             for signs in cases:
@@ -87,20 +92,32 @@ class Prover:
         return found
 
 
+def _looks_nonzero(expr: sp.Expr, domain: Domain) -> bool:
+    """One sample spares a trial the cost of its cases. A wrong answer could only lose a proof."""
+    if domain.equations:
+        return False
+    probe = concrete(terms_only(expr))
+    try:
+        point = Sampler(domain, [probe], seed=0).ordinary(6)
+        with precision(128):
+            return point is not None and is_nonzero(point.evaluator().ball(probe))
+    except Unsupported:
+        return False
+
+
 def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
     ring, domain = form.ring, form.domain
 
-    def is_nonzero(polynomial: Polynomial) -> bool:
+    def cannot_vanish(polynomial: Polynomial) -> bool:
         return all(domain.is_nonzero(ring.polynomial_expr(f)) for f, _ in ring.factors(polynomial)[1])
 
     residual, on_equations = form.reduced(expr).top, False
     if not residual.is_zero() and domain.equations:
         equations = [form.reduced(equation).top for equation in domain.equations]
-        on_equations = follows(ring, ring.reduce(ring.whole(residual)).top, equations, is_nonzero)
+        on_equations = follows(ring, ring.reduce(ring.whole(residual)).top, equations, cannot_vanish)
     if not residual.is_zero() and not on_equations:
-        left = ring.polynomial_expr(residual)
-        parts = set(walk(left))
-        return _Attempt(left, [split for part, split in form.splits.items() if part in parts], [], [])
+        parts = set(walk(*(ring.generators[j] for j in ring.present(residual))))
+        return _Attempt(lambda: ring.polynomial_expr(residual), [split for part, split in form.splits.items() if part in parts], [], [])
     doubts: dict[sp.Expr, None] = {}
     for divisor in {str(divisor): divisor for divisor in form.divisors}.values():
         for factor, _ in ring.factors(divisor)[1]:
@@ -110,7 +127,7 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
             if (on_equations or discrete or _divides_zero(form, factor)) and not domain.is_nonzero(shown):
                 doubts[shown] = None
     relations = [*form.relations, *(["the given equations"] if on_equations else [])]
-    return _Attempt(ZERO, [], list(doubts), relations)
+    return _Attempt(None, [], list(doubts), relations)
 
 
 def _divides_zero(form: NormalForm, polynomial: Polynomial) -> bool:
@@ -118,7 +135,7 @@ def _divides_zero(form: NormalForm, polynomial: Polynomial) -> bool:
     ring = form.ring
     for monomial, value in reversed(ring.rules):
         index, *others = ring.present(monomial)
-        is_field_extension = ring.generators[index] is sp.I or isinstance(ring.generators[index], sp.sin)
+        is_field_extension = ring.generators[index] is sp.I or isinstance(ring.generators[index], sp.cos)
         if not others and not is_field_extension and polynomial.degrees()[index] > 0:
             if len(polynomial) > 50 or monomial.total_degree() > 12:
                 return True

@@ -103,19 +103,23 @@ class Ring:
             result = self.reduce(self.mul(result, a) if bit == "1" else result)
         return result
 
+    def rewrite(self, a: Fraction) -> Fraction:
+        """Apply the rules to the numerator."""
+        top, extra = self._rewritten(a.top)
+        return Fraction(top, a.bottom if extra.is_one() else _times(a.bottom, extra))
+
     def reduce(self, a: Fraction) -> Fraction:
         """Apply the rules until none does, and cancel."""
-        top, bottom = a
         while True:
-            top, extra = self._rewritten(top)
+            top, bottom = self.rewrite(a)
             if top.is_zero():
                 return self.zero
-            if bottom.is_one() and extra.is_one():
+            if bottom.is_one():
                 return Fraction(top, bottom)
-            bottom, extra = self._rewritten(_times(bottom, extra))
+            bottom, extra = self._rewritten(bottom)
             if extra.is_one():
                 break
-            top = _times(top, extra)
+            a = Fraction(_times(top, extra), bottom)
         if bottom.is_zero():
             raise Undefined("a denominator is identically zero")
         common = top.gcd(bottom)
@@ -129,11 +133,9 @@ class Ring:
         while changed:
             changed = False
             for monomial, value in reversed(self.rules):
-                quotient, remainder = divmod(polynomial, monomial)
-                while not quotient.is_zero():
-                    polynomial = _times(quotient, value.top) + _times(remainder, value.bottom)
+                while not (parts := divmod(polynomial, monomial))[0].is_zero():
+                    polynomial = _times(parts[0], value.top) + _times(parts[1], value.bottom)
                     divisor, changed = _times(divisor, value.bottom), True
-                    quotient, remainder = divmod(polynomial, monomial)
         return polynomial, divisor
 
     def without_i_below(self, a: Fraction) -> Fraction:

@@ -17,7 +17,7 @@ from ..numerics._balls import NAN, log2, precision, size
 from ..numerics._roots import find_root
 from ._domain import Domain, linear_form
 from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE
-from ._unknowns import concrete
+from ._stand_ins import concrete
 
 _BITS = 160
 

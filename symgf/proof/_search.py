@@ -10,15 +10,14 @@ from flint import acb
 
 from .._errors import ConvergenceError, Divergence
 from ..algebra._differentiate import is_unknown
-from ..algebra._trees import Binder, contains, sub, walk
+from ..algebra._trees import Binder, contains, is_infinite, sub, walk
 from ..numerics._balls import bits_for, digits_of, is_nonzero, precision, size
 from ._distributions import shown
 from ._domain import Domain
-from ._integrals import is_infinite
 from ._sampling import Point, Sampler, sign_of
 from ._scrutiny import digits_in_constants, hidden_digits, scale_of, staircase, watched
 from ._signs import NEGATIVE, POSITIVE
-from ._unknowns import concrete
+from ._stand_ins import concrete
 
 CLOSED_FORM_DIGITS = 50
 AIM_DIGITS, LEAST_DIGITS = 20, 10
@@ -47,7 +46,7 @@ def is_estimated(*exprs: sp.Expr) -> bool:
     """It holds an integral or an infinite sum, whose error is estimated and not bounded."""
     return any(
         isinstance(node, sp.Integral) or (isinstance(node, sp.Sum) and any(map(is_infinite, node.args[1][1:])))
-        for node in walk(*exprs)
+        for node in walk(*exprs, enter=lambda node: contains(node, sp.Sum, sp.Integral))
     )
 
 

@@ -73,7 +73,7 @@ Replacement = list[tuple[Any, Fraction]]
 
 
 def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
-    """Changes of generator that may shorten the result: a Hankel function for Y, sin² for cos²."""
+    """Changes of generator that may shorten the result: a Hankel function for Y, cos² for sin²."""
     ring = form.ring
     for generator in list(ring.generators):
         member = MEMBERS.get(generator.func)
@@ -97,9 +97,9 @@ def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
             cosine, sine = (ring.known[call(function, *generator.args)] for function in (sp.cos, sp.sin))
             wave = ring.generator(call(sp.exp, mul(sp.I, *generator.args)))
             back = ring.generator(call(sp.exp, mul(-sp.I, *generator.args)))
-            square = ring.generator(sp.sin(evaluated(generator.args[0])) ** 2)
+            square = ring.generator(sp.cos(evaluated(generator.args[0])) ** 2)
             yield [
-                [(cosine.top**2, ring.sub(ring.one, square))],
+                [(sine.top**2, ring.sub(ring.one, square))],
                 [(cosine.top, ring.sub(wave, ring.mul(ring.i, sine)))],
                 [(cosine.top, ring.add(back, ring.mul(ring.i, sine)))],
             ]

@@ -7,6 +7,7 @@ import sympy as sp
 
 from ..algebra._evaluated import evaluated
 from ..algebra._trees import (
+    BINDERS,
     ONE,
     ZERO,
     Binder,
@@ -16,6 +17,7 @@ from ..algebra._trees import (
     call,
     contains,
     free,
+    is_infinite,
     mul,
     rebuild,
     sub,
@@ -29,12 +31,11 @@ from ._distributions import Setting, Tabulator
 from ._domain import Domain
 from ._equations import linear_root, solve
 from ._exact_integrals import exact_integral
-from ._integrals import inner_domain, is_infinite
+from ._integrals import inner_domain
 from ._normal_form import NormalForm
 from ._ring import TooLarge, Undefined, tidy
 from ._signs import NONNEGATIVE, NONZERO
 
-BINDERS = (sp.Sum, sp.Integral, Binder)
 Parts = dict[Range | None, sp.Expr]
 _MAX_PEELED = 24
 
@@ -45,6 +46,7 @@ class Termwise:
         self.axioms: dict[str, None] = {}
         # Shifting the index of an infinite sum is sound only if the sum converges.
         self.needs_convergence = False
+        self._workbench: dict[Domain, tuple[Tabulator, NormalForm]] = {}
         self._inner: dict[tuple[Domain, Range], tuple[Domain, Domain]] = {}
 
     def reduce(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
@@ -63,7 +65,9 @@ class Termwise:
                     rest, terms = add(rest, extra), joined
                     break
         for known in offers(dict(terms), domain):
-            rest = add(rest, self._by_axiom(terms, known, domain))
+            # The first offers are the commonest, and a small system is far cheaper to solve.
+            for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
+                rest = add(rest, self._by_axiom(terms, known[:count], domain))
         result = add(self._reduce_inside(rest, domain), *(_bind(extent, term) for extent, term in terms.items()))
         return ZERO if terms and self._by_induction(result, terms, domain) else result
 
@@ -97,7 +101,7 @@ class Termwise:
             term = self.reduce(term, inner)
             if contains(term, sp.DiracDelta, sp.Heaviside):
                 terms[extent] = term  # it must be tabulated again first
-            elif self.prover.vanishes(term, selected):
+            elif self.prover.vanishes(term, selected if _reaches_wall(term, selected, inner) else inner):
                 self.prover.note("term by term")
             elif (value := self._closed_form(extent, term, domain, inner)) is not None:
                 rest.append(value)
@@ -143,15 +147,17 @@ class Termwise:
     def _by_axiom(self, terms: dict[Range, sp.Expr], known: list[Known], domain: Domain) -> sp.Expr:
         """Take the ranges that the known sums account for out of `terms`, and return their value."""
         extents = list({extent: None for item in known for extent in item.terms})
-        if not extents or any(contains(terms[extent], sp.DiracDelta, sp.Heaviside) for extent in extents):
+        if not extents or any(e not in terms or contains(terms[e], sp.DiracDelta, sp.Heaviside) for e in extents):
             return ZERO
         inner = domain
         for extent in extents:
             inner = self._domains(inner, extent)[0]
-        tabulator = Tabulator(self.setting, inner, nested=True)
+        if inner not in self._workbench:
+            self._workbench[inner] = Tabulator(self.setting, inner, nested=True), NormalForm(inner)
+        tabulator, form = self._workbench[inner]
         columns = [[tabulator.function(item.terms.get(e, ZERO), "an axiom") for e in extents] for item in known]
         variables = frozenset(symbol for extent in extents for symbol in bound(extent))
-        weights = coefficients([terms[extent] for extent in extents], columns, variables, inner)
+        weights = coefficients([terms[extent] for extent in extents], columns, variables, form)
         if weights is None:
             return ZERO
         for row, extent in enumerate(extents):
@@ -203,6 +209,15 @@ def _is_defined_along(expr: sp.Expr, count: sp.Symbol, chain: Domain) -> bool:
             elif isinstance(node, Switch | sp.log | sp.tan | sp.cot | sp.sec | sp.csc):
                 return False
     return True
+
+
+def _reaches_wall(term: sp.Expr, selected: Domain, inner: Domain) -> bool:
+    """The equation that selects the modes can help only a term that is evaluated on that wall."""
+    walls = selected.equations[len(inner.equations) :]
+    if not walls:
+        return False
+    symbols = {node for node in walk(term, enter=lambda node: not isinstance(node, sp.Integral)) if node.is_Symbol}
+    return any(free(wall) <= symbols for wall in walls)
 
 
 def _bind(extent: Range, term: sp.Expr) -> sp.Expr:

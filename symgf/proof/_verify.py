@@ -23,7 +23,7 @@ from ._ring import TooLarge, Undefined
 from ._sampling import Point, Sampler, sign_of
 from ._search import Agreement, Counterexample, Doubt, Search, differ_at
 from ._signs import NEGATIVE, POSITIVE
-from ._unknowns import concrete, stand_in
+from ._stand_ins import concrete, stand_in
 from ._verdict import Status, Verdict
 from ._witness import NoPoint, NoValue, witness
 
@@ -96,23 +96,31 @@ class _Decision:
     def verdict(self) -> Verdict:
         obligations = list(self.analysis.obligations())
         self._require_denominators()
-        searches = [(o, search) for o in obligations for search in self._searches(o)]
-        for obligation, search in searches:
-            found = search.glance()
-            if found is not None:
-                return self._refutation(obligation, found)
-        outcomes = []
+        # The witness comes first, since it refutes most false claims at a fraction of the cost of a proof.
+        no_witness = None
+        try:
+            overturned = self._witnesses(obligations)
+            if overturned is not None:
+                return self._refutation(*overturned)
+        except Unsupported as error:
+            no_witness = Doubt(str(error))
+        searches, outcomes = [], list[Agreement | Doubt]()
+        for obligation in obligations:
+            for search in self._searches(obligation):
+                if obligation.may_be_hidden:
+                    outcomes.append(Doubt(f"the {obligation.label} differs, unless a sum or an integral holds it"))
+                elif (found := search.glance()) is not None:
+                    return self._refutation(obligation, found)
+                else:
+                    searches.append((obligation, search))
         for obligation, search in searches:
             outcome = search.run()
             if isinstance(outcome, Counterexample):
                 return self._refutation(obligation, outcome)
             outcomes.append(outcome)
-        doubt = next((outcome for outcome in outcomes if isinstance(outcome, Doubt)), None) or self._hidden_source()
-        if doubt is not None:
-            return Verdict(Status.UNDECIDED, reason=doubt.reason)
-        overturned = self._witnesses(obligations)
-        if overturned is not None:
-            return self._refutation(*overturned)
+        doubt = next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Doubt)), None) or self._hidden_source()
+        if no_witness or doubt:
+            return Verdict(Status.UNDECIDED, reason=(no_witness or doubt).reason)  # type: ignore[union-attr]
         used = Verdict(Status.PROVED, tuple(self.analysis.prover.relations), tuple(self.analysis.termwise.axioms))
         agreements = [outcome for outcome in outcomes if isinstance(outcome, Agreement)]
         if not agreements:
@@ -139,17 +147,8 @@ class _Decision:
                 return []
             raise
 
-        def is_usable(point: Point) -> bool:
-            """Where another product of δ's has the same support, the two may make up for each other."""
-            with precision(160):
-                evaluator = point.evaluator()
-                return all(
-                    any(not free(d.argument) <= point.values.keys() or is_nonzero(evaluator.ball(d.argument)) for d in key)
-                    for key in obligation.rivals
-                    if {d.argument for d in key} != {d.argument for d in obligation.key}
-                )
-
-        return [Search(obligation.sides, left.residual, left.domain, self.seed, is_usable) for left in leftovers]
+        sides, usable = obligation.sides, obligation.can_fail_at
+        return [Search(sides, left.residual, left.domain, self.seed, usable) for left in leftovers]
 
     def _hidden_source(self) -> Doubt | None:
         """A denominator that touches zero without changing sign may hide a δ for which there is no rule."""

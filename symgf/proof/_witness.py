@@ -3,17 +3,14 @@
 import sympy as sp
 
 from .._errors import ConvergenceError
-from ..algebra._trees import ONE, ZERO, Binder, add, contains, mul, power, rewrite, sub, substitute
+from ..algebra._trees import BINDERS, contains, power
 from ..numerics._balls import precision
 from ._domain import Domain
-from ._integrals import is_infinite
 from ._obligations import Obligation
 from ._sampling import Sampler
 from ._search import Counterexample, differ_at
-from ._termwise import BINDERS
-from ._unknowns import concrete
+from ._stand_ins import concrete, terms_only
 
-_GENERIC = sp.Rational(437, 1000)
 
 
 class NoPoint(Exception):
@@ -22,27 +19,6 @@ class NoPoint(Exception):
 
 class NoValue(Exception):
     """At every point that was found, a side has no value."""
-
-
-def _terms_only(expr: sp.Expr) -> sp.Expr:
-    """Each sum or integral replaced by a term or two: it has no value unless they do."""
-
-    def rule(node: sp.Basic) -> sp.Basic | None:
-        if not isinstance(node, BINDERS):
-            return None
-        body, ranges = rewrite(node.args[0], rule), node.args[1]
-        if isinstance(node, Binder):
-            return substitute(body, {index: ONE if index.is_integer else 5 * _GENERIC for index in ranges.indices})
-        variable, start, stop = ranges
-        end, step = (start, 1) if not is_infinite(start) else (stop, -1) if not is_infinite(stop) else (ZERO, 1)
-        if isinstance(node, sp.Sum):
-            places = [add(end, sp.Integer(step * j)) for j in range(3 if is_infinite(stop) else 1)]
-        else:
-            length = sp.Integer(step) if is_infinite(start) or is_infinite(stop) else sub(stop, start)
-            places = [add(end, mul(_GENERIC, length))]
-        return add(*(substitute(body, {variable: place}) for place in places))
-
-    return rewrite(expr, rule) if contains(expr, *BINDERS) else expr
 
 
 def witness(
@@ -56,9 +32,10 @@ def witness(
     for obligation in obligations:
         sides = obligation.stated or obligation.sides
         is_exact = summed or not any(contains(side, *BINDERS) for side in sides)
-        pairs.append((obligation, is_exact, *(concrete(s if is_exact else _terms_only(s)) for s in sides)))
-    reciprocals = [power(concrete(_terms_only(denominator)), -1) for denominator in denominators]
-    sampler = Sampler(domain, [*(side for pair in pairs for side in pair[2:]), *reciprocals], seed)
+        pairs.append((obligation, is_exact, *(concrete(s if is_exact else terms_only(s)) for s in sides)))
+    reciprocals = [power(concrete(terms_only(denominator)), -1) for denominator in denominators]
+    supports = [delta.argument for o in obligations for key in o.rivals for delta in key]
+    sampler = Sampler(domain, [*(side for pair in pairs for side in pair[2:]), *reciprocals, *supports], seed)
     found_point = False
     for attempt in range(16):
         point = sampler.ordinary(60 if found_point else 400) if attempt < 10 else sampler.draw(spread=None)
@@ -78,7 +55,7 @@ def witness(
             if all(value.is_finite() for pair in values for value in pair) and not reciprocals:
                 for (obligation, is_exact, left, right), (a, b) in zip(pairs, values, strict=True):
                     found = differ_at(point, left, right, 30) if is_exact and not a.overlaps(b) else None
-                    if isinstance(found, Counterexample):
+                    if isinstance(found, Counterexample) and obligation.can_fail_at(point):
                         return obligation, found
                 return None
     raise NoValue
