@@ -272,14 +272,7 @@ paper.claim(
 )
 
 lossy, resolvent = [sp.im(k) > 0], K**2 / (K**2 - k**2)
-paper.claim("11", helmholtz(over_K(*cone, resolvent)), -I_delta, "The integral over K solves (1).", given=in_cone + lossy)
-paper.erratum(
-    "11.2",
-    printed=(helmholtz(over_K(*bicone, resolvent)), -I_delta),
-    corrected=(helmholtz(over_K(*bicone, resolvent) + formulas.tem_electric(bicone[0], k)), -I_delta),
-    note="For a bicone, G_A as transcribed lacks the TEM wave.",
-    given=in_bicone + lossy,
-)
+paper.claim("11", helmholtz(over_K(*cone, resolvent)), -I_delta, "The integral over K solves (1). A bicone would add its TEM wave, as in (9).", given=in_cone + lossy)
 
 MM_integral = sp.Integral(resolvent * spectral(TE, "MM"), (K, 0, sp.oo))
 paper.erratum(
@@ -391,11 +384,11 @@ paper.claim(
     formulas.electric(*cone, k, system=S.primed, source=S).T,
     "Reciprocity: exchanging the two points transposes G_e.",
 )
-bicone_e = formulas.electric(*bicone, k, "open")
+bicone_e, bicone_m = formulas.electric(*bicone, k, "open"), formulas.magnetic(*bicone, k, "open")
 paper.erratum(
     "21a.5",
-    printed=(curl_curl(electric(*bicone)), I_delta),
-    corrected=(curl_curl(bicone_e), I_delta),
+    printed=(S.curl(magnetic(*bicone)), k**2 * electric(*bicone) + I_delta),
+    corrected=(S.curl(bicone_m), k**2 * bicone_e + I_delta),
     note="For a bicone, G_e as transcribed lacks the TEM wave, here that of an open apex.",
     given=in_bicone,
 )
@@ -426,7 +419,7 @@ paper.claim("21b.2", G_m, formulas.magnetic(*cone, k), "It is the formula that s
 paper.erratum(
     "21b.3",
     printed=(S.curl(bicone_e), magnetic(*bicone)),
-    corrected=(S.curl(bicone_e), formulas.magnetic(*bicone, k, "open")),
+    corrected=(S.curl(bicone_e), bicone_m),
     note="For a bicone, G_m as transcribed lacks the TEM wave.",
     given=in_bicone,
 )

@@ -85,6 +85,7 @@ def instantiate(
     return substitute(differentiated, dict(zip(symbols, arguments, strict=True)))
 
 
+@lru_cache(maxsize=2**12)
 def unfold(expr: sp.Expr) -> tuple[sp.Expr, str] | None:
     """Write an alias by its definition, or a second derivative by its ODE, and name the relation."""
     function_call, orders = split_jet(expr)

@@ -7,7 +7,7 @@ c(R) f(|R−R′|) adds a surface term from that ball, and only the powers ρ^(�
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import factorial, prod
@@ -55,11 +55,16 @@ def _delta(argument: sp.Expr, laplacians: int) -> sp.Expr:
     return call(sp.DiracDelta, argument, sp.Integer(2 * laplacians))
 
 
-def singular_bases(expr: sp.Expr) -> Iterator[sp.Expr]:
-    """What `expr` divides by, takes a root of, or takes the logarithm of."""
-    for node in walk(expr):
-        if isinstance(node, sp.log) or (node.is_Pow and not (node.exp.is_Integer and node.exp > 0)):
-            yield node.args[0]
+@lru_cache(maxsize=2**15)
+def singular_bases(expr: sp.Basic) -> dict[sp.Expr, bool]:
+    """What `expr` divides by, takes a root of or takes the logarithm of; with True if it may divide by it."""
+    found: dict[sp.Expr, bool] = {}
+    if isinstance(expr, sp.log) or (expr.is_Pow and not (expr.exp.is_Integer and expr.exp > 0)):
+        found[expr.args[0]] = expr.is_Pow and not (expr.exp.is_Rational and expr.exp > 0)
+    for argument in expr.args:
+        for base, divides in singular_bases(argument).items():
+            found[base] = divides or found.get(base, False)
+    return found
 
 
 @lru_cache(maxsize=2**10)

@@ -10,7 +10,7 @@ from .._errors import InputError, Unsupported
 from ..numerics._balls import digits_of, precision, size
 from ..numerics._special import differentiate_numerically
 from ._ball_evaluation import Evaluator
-from ._differentiate import differentiate, differentiate_template
+from ._differentiate import differentiate, differentiate_template, unfold
 from ._elementary import DEFINITIONS, INVERSES, NON_ANALYTIC
 from ._families import ALIAS_OF, DERIVATIVE_OF, MEMBERS, Member, enter, members_of
 from ._family import BuiltinFamily, Family
@@ -43,8 +43,8 @@ def register_family(family: Family) -> None:
         for function in [f for f, member in table.items() if member.family.name == family.name]:
             del table[function]
     enter(family)
-    differentiate.cache_clear()
-    differentiate_template.cache_clear()
+    for cached in (differentiate, differentiate_template, unfold):
+        cached.cache_clear()
 
 
 def _require_well_formed(family: Family) -> None:

@@ -7,6 +7,7 @@ for every ν. Nothing built here reaches a user before `_doit.evaluated` has reb
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import count
+from operator import is_
 from typing import Any
 
 import sympy as sp
@@ -71,7 +72,7 @@ def mul(*factors: Expr) -> Expr:
         if not factor.is_Rational:
             rest.append(factor)
         elif factor is not ONE:
-            number *= factor
+            number = factor if number is ONE else number * factor
     return shared(Mul._from_args(rest if number is ONE else [number, *rest], True))
 
 
@@ -126,7 +127,7 @@ def split_jet(expr: Expr) -> tuple[Expr, tuple[int, ...]]:
 
 
 def rebuild(node: Basic, arguments: Sequence[Basic]) -> Expr:
-    if all(new is old for new, old in zip(arguments, node.args, strict=True)):
+    if all(map(is_, arguments, node.args)):
         return node
     if node.is_Add:
         return add(*arguments)
@@ -192,11 +193,16 @@ def _kinds_in(expr: Basic) -> frozenset[type]:
 
 
 def contains(expr: Basic, *kinds: type) -> bool:
-    return any(issubclass(kind, kinds) for kind in _kinds_in(expr))
+    return _includes(_kinds_in(expr), kinds)
 
 
-def rewrite(expr: Basic, rule: Callable[[Basic], Basic | None]) -> Expr:
-    """Replace nodes from the top down. Where `rule` gives None, it is tried on the children."""
+@lru_cache(maxsize=2**12)
+def _includes(present: frozenset[type], kinds: tuple[type, ...]) -> bool:
+    return any(issubclass(kind, kinds) for kind in present)
+
+
+def rewriter(rule: Callable[[Basic], Basic | None]) -> Callable[[Basic], Expr]:
+    """Replaces nodes from the top down, and remembers. Where `rule` gives None, it is tried on the children."""
     memo: dict[Basic, Basic] = {}
 
     def visit(node: Basic) -> Basic:
@@ -206,41 +212,50 @@ def rewrite(expr: Basic, rule: Callable[[Basic], Basic | None]) -> Expr:
             result = memo[node] = rebuild(node, [*map(visit, node.args)]) if found is None else found
         return result
 
-    return visit(expr)
+    return visit
+
+
+def rewrite(expr: Basic, rule: Callable[[Basic], Basic | None]) -> Expr:
+    return rewriter(rule)(expr)
 
 
 def substitute(expr: Basic, values: Mapping[sp.Symbol, Expr]) -> Expr:
     """Put values in for free symbols, all at once, without capturing or differentiating them."""
+    return expr if free(expr).isdisjoint(values) else _substituter(frozenset(values.items()))(expr)
 
-    symbols_given = frozenset(values)
+
+# The components of a dyadic have most of their parts in common, and all meet the same substitutions.
+@lru_cache(maxsize=128)
+def _substituter(items: frozenset[tuple[sp.Symbol, Expr]]) -> Callable[[Basic], Expr]:
+    values = dict(items)
+    given = frozenset(values)
 
     def rule(node: Basic) -> Basic | None:
-        if symbols_given.isdisjoint(free(node)):
+        if given.isdisjoint(free(node)):
             return node
         if node.is_Symbol:
             return values[node]
-        if not isinstance(node, _BINDING):
-            return None
-        present = free(node) & symbols_given
-        live = {symbol: values[symbol] for symbol in present}
-        brought = frozenset().union(*map(free, live.values()))
-        if isinstance(node, sp.Derivative) and not (present | brought).isdisjoint(node._wrt_variables):
-            symbols = ordered(present)
-            return At(node, sp.Tuple(*symbols), sp.Tuple(*(live[symbol] for symbol in symbols)))
-        inner = bound(node)
-        if not inner:
-            return None
-        renamed = {s: s.as_dummy() if s in brought else s for s in inner}
-        inside = {**live, **renamed}
-        body = substitute(node.args[0], {old: new for old, new in inside.items() if old is not new})
-        if isinstance(node, Binder):
-            return rebuild(node, [body, substitute(node.args[1], inside)])
-        if isinstance(node, At):
-            return rebuild(node, [body, sp.Tuple(*renamed.values()), substitute(node.args[2], live)])
-        variable, *ends = node.args[1]
-        return rebuild(node, [body, sp.Tuple(renamed[variable], *(substitute(end, live) for end in ends))])
+        return _past_binding(node, {s: values[s] for s in free(node) & given}) if isinstance(node, _BINDING) else None
 
-    return rewrite(expr, rule)
+    return rewriter(rule)
+
+
+def _past_binding(node: Basic, values: dict[sp.Symbol, Expr]) -> Expr | None:
+    brought = frozenset().union(*map(free, values.values()))
+    if isinstance(node, sp.Derivative):
+        if brought.union(values).isdisjoint(node._wrt_variables):
+            return None
+        symbols = ordered(values)
+        return At(node, sp.Tuple(*symbols), sp.Tuple(*(values[symbol] for symbol in symbols)))
+    renamed = {s: s.as_dummy() if s in brought else s for s in bound(node)}
+    inside = {old: new for old, new in {**values, **renamed}.items() if old is not new}
+    body = substitute(node.args[0], inside)
+    if isinstance(node, Binder):
+        return rebuild(node, [body, substitute(node.args[1], inside)])
+    if isinstance(node, At):
+        return rebuild(node, [body, sp.Tuple(*renamed.values()), substitute(node.args[2], values)])
+    variable, *ends = node.args[1]
+    return rebuild(node, [body, sp.Tuple(renamed[variable], *(substitute(end, values) for end in ends))])
 
 
 @cache
@@ -248,6 +263,7 @@ def _standard_variable(number: int, is_integer: bool) -> sp.Dummy:
     return sp.Dummy(f"n{number}", integer=True) if is_integer else sp.Dummy(f"t{number}", real=True)
 
 
+@lru_cache(maxsize=2**10)
 def with_standard_variables(node: Expr, avoiding: frozenset[sp.Symbol] = frozenset()) -> Expr:
     """A sum or an integral with its own variables renamed, so that two of them can be compared."""
     taken, renamed = set(avoiding | free(node)), {}

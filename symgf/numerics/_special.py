@@ -40,7 +40,16 @@ bessel_y = arb_method("bessel_y")
 bessel_i = arb_method("bessel_i")
 bessel_k = arb_method("bessel_k")
 ferrers_p = arb_method("legendre_p")
-ferrers_q = arb_method("legendre_q")
+_legendre_q = arb_method("legendre_q")
+
+
+def ferrers_q(degree: acb, order: acb, x: acb) -> acb:
+    turns = degree + order
+    if turns.contains_integer() or not (abs(x.real) < 1 or not x.imag.contains(0)):
+        return _legendre_q(degree, order, x)
+    # DLMF 14.9.10. At integer order Arb's own Q is slow, and NaN near x = ±1 if the degree is inexact.
+    mirrored = turns.cos_pi() * ferrers_p(degree, order, x) - ferrers_p(degree, order, -x)
+    return arb.pi() / 2 * mirrored / turns.sin_pi()
 
 
 def _hankel(sign: int) -> BallFunction:

@@ -8,14 +8,14 @@ import sympy as sp
 from .._errors import InputError, Unsupported
 from ..algebra._differentiate import differentiate
 from ..algebra._elementary import NON_ANALYTIC
-from ..algebra._trees import ZERO, add, div, free, mul, neg, ordered, power, sub, substitute, walk
+from ..algebra._trees import ZERO, add, contains, div, free, mul, neg, ordered, power, sub, substitute, walk
 from ._distributions import Delta, Key, Table, Tabulator, collect, first_switch, modulus, shown
 from ._domain import Domain
 from ._equations import linear_root
 from ._ring import Undefined, factorise, tidy
 from ._signs import NEGATIVE, POSITIVE
 
-_CONTINUOUS = (sp.conjugate, sp.re, sp.im, sp.Abs)
+_JUMPING = tuple(set(NON_ANALYTIC) - {sp.conjugate, sp.re, sp.im, sp.Abs})
 
 
 def normalised(tabulator: Tabulator, table: Table, first: sp.Symbol | None = None) -> Table:
@@ -146,7 +146,7 @@ def _restricted(tabulator: Tabulator, expr: sp.Expr, variable: sp.Symbol, root: 
                 f"δ times a jump: δ({shown(sub(variable, root))}) multiplies a function that jumps there, "
                 "and that has no value"
             )
-    for node in walk(expr):
-        if node.func in NON_ANALYTIC and node.func not in _CONTINUOUS and variable in free(node):
+    for node in walk(expr, enter=lambda node: contains(node, *_JUMPING)):
+        if isinstance(node, _JUMPING) and variable in free(node):
             raise Unsupported(f"a δ multiplies {node.func}, which may jump at its support")
     return substitute(expr, at_root)

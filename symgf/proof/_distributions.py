@@ -7,13 +7,14 @@ source; an integral takes the δ's of its variable away.
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
 
 from .._errors import InputError, Unsupported
 from ..algebra._charts import Chart, Coordinate
-from ..algebra._differentiate import differentiate, is_unknown
+from ..algebra._differentiate import differentiate
 from ..algebra._evaluated import evaluated
 from ..algebra._point_sources import Kernel, kernels_of, singular_bases, surface_terms
 from ..algebra._switches import as_switch
@@ -34,10 +35,9 @@ from ..algebra._trees import (
     neg,
     power,
     rebuild,
-    rewrite,
+    rewriter,
     sub,
     substitute,
-    walk,
 )
 from ._domain import Domain
 from ._equations import equate
@@ -94,14 +94,19 @@ class Tabulator:
     def __init__(self, setting: Setting, domain: Domain, nested: bool = False) -> None:
         self.setting, self.domain, self.nested = setting, domain, nested
         self._memo: dict[sp.Basic, Table] = {}
+        self._inner: dict[Domain, Tabulator] = {}
+        self._sides: dict[tuple[sp.Expr, int], Callable[[sp.Expr], sp.Expr]] = {}
 
     def inside(self, domain: Domain) -> "Tabulator":
-        return Tabulator(self.setting, domain, nested=True)
+        if domain not in self._inner:
+            self._inner[domain] = Tabulator(self.setting, domain, nested=True)
+        return self._inner[domain]
 
     def table(self, expr: sp.Expr) -> Table:
-        if expr not in self._memo:
-            self._memo[expr] = self._table(expr)
-        return self._memo[expr]
+        table = self._memo.get(expr)
+        if table is None:
+            table = self._memo[expr] = self._table(expr)
+        return table
 
     def function(self, expr: sp.Basic, place: str) -> sp.Expr:
         """The table of something that must hold no δ."""
@@ -119,6 +124,9 @@ class Tabulator:
 
         if not expr.args:
             return collect([((), expr)])
+        if (expr.is_Add or expr.is_Mul) and not any(key for a in expr.args for key in self.table(a)):
+            value = rebuild(expr, [self.table(argument).get((), ZERO) for argument in expr.args])
+            return {} if value is ZERO else {(): value}
         if expr.is_Add:
             return collect(item for term in expr.args for item in self.table(term).items())
         if expr.is_Mul:
@@ -228,7 +236,7 @@ class Tabulator:
         slopes = [self._slope(side, variable) for side in (below, above)]
         result = _joined(u, slopes[0], {key: sp.nan for side in slopes for key in side}, slopes[1])
         jump = sub(above, below)
-        if below == above or self.vanishes_on(jump, u):
+        if below == above or (not contains(jump, Binder) and self.vanishes_on(jump, u)):
             return result
         self.setting.prover.note("a jump adds a δ to the derivative")
         return collect([*result.items(), ((Delta(u, 0),), mul(jump, self.smooth_slope(u, variable)))])
@@ -238,18 +246,20 @@ class Tabulator:
 
     def side(self, expr: sp.Expr, u: sp.Expr, sign: int) -> sp.Expr:
         """The smooth expression that `expr` is on one side of u = 0."""
-        domain = self.domain.assume(u, sign) if self.domain.is_real(u) else None
+        if (u, sign) not in self._sides:
+            domain = self.domain.assume(u, sign) if self.domain.is_real(u) else None
 
-        def rule(node: sp.Basic) -> sp.Basic | None:
-            if free(node).isdisjoint(free(u)):
-                return node
-            if isinstance(node, Switch) and free(node.args[0]) <= free(expr):
-                found = sign if node.args[0] == u else domain.sign(node.args[0]) if domain else None
-                if found in (NEGATIVE, POSITIVE):
-                    return rewrite(node.args[1 if found == NEGATIVE else 3], rule)
-            return None
+            def rule(node: sp.Basic) -> sp.Basic | None:
+                if not contains(node, Switch) or free(node).isdisjoint(free(u)) or free(u) & set(bound(node)):
+                    return node
+                if isinstance(node, Switch):
+                    found = sign if node.args[0] == u else domain.sign(node.args[0]) if domain else None
+                    if found in (NEGATIVE, POSITIVE) and free(node.args[0]) <= free(u):
+                        return self._sides[u, sign](node.args[1 if found == NEGATIVE else 3])
+                return None
 
-        return rewrite(expr, rule)
+            self._sides[u, sign] = rewriter(rule)
+        return self._sides[u, sign](expr)
 
     def _point_terms(self, expr: sp.Expr, variable: sp.Symbol) -> Table:
         setting, domain = self.setting, self.domain
@@ -262,18 +272,12 @@ class Tabulator:
                 setting.kernels[kernel] = next(iter(bases))
                 setting.prover.note("point source: a small ball about it is excluded")
                 terms.append(surface_terms(expr, variable, kernel, bases))
-        for base in singular_bases(expr):
-            moving = {s for s in free(base) & setting.spatial if domain.is_real(s)}
-            if variable in moving and len(moving) > 1 and base not in seen and _is_unbounded(expr, base):
+        # The derivative of a bounded function, or of a logarithm, has no δ at an isolated point.
+        for base, divides in singular_bases(expr).items():
+            moving = [s for s in free(base) & setting.spatial if domain.is_real(s)]
+            if divides and variable in moving and len(moving) > 1 and base not in seen:
                 setting.unrecognised.setdefault(base, domain)
         return self.table(add(*terms)) if terms else {}
-
-
-def _is_unbounded(expr: sp.Expr, base: sp.Expr) -> bool:
-    """The derivative of a bounded function, or of a logarithm, has no δ at an isolated point."""
-    if base.is_Atom or any(map(is_unknown, walk(base))):
-        return False
-    return any(node.is_Pow and node.base == base and not node.exp.is_positive for node in walk(expr))
 
 
 def modulus(u: sp.Expr) -> sp.Expr:
@@ -283,20 +287,25 @@ def modulus(u: sp.Expr) -> sp.Expr:
 def first_switch(expr: sp.Expr, wanted: Callable[[sp.Expr], bool]) -> Switch | None:
     """A step whose argument is `wanted`, and holds no other such step."""
     found = None
-    inner = set[sp.Symbol]()
-    for node in walk(expr, enter=lambda node: contains(node, Switch)):
-        inner.update(bound(node))
-        if isinstance(node, Switch) and wanted(node.args[0]):
-            if not inner.isdisjoint(free(node.args[0])):
+    for node, is_moving in _switches(expr).items():
+        if wanted(node.args[0]):
+            if is_moving:
                 raise Unsupported("a step that moves with the variable of a sum or an integral is differentiated")
             found = found or first_switch(node.args[0], wanted) or node
     return found
 
 
+@lru_cache(maxsize=2**15)
+def _switches(expr: sp.Basic) -> dict[Switch, bool]:
+    """Each step, with True if its argument holds the variable of a sum or an integral around it."""
+    found = {expr: False} if isinstance(expr, Switch) else {}
+    for argument in expr.args if contains(expr, Switch) else ():
+        for node, is_moving in _switches(argument).items():
+            found[node] = is_moving or found.get(node) or not free(node.args[0]).isdisjoint(bound(expr))
+    return found
+
+
 def _product(tables: Iterable[Table]) -> Table:
-    tables = list(tables)
-    if not any(key for table in tables for key in table):
-        return collect([((), mul(*(table.get((), ZERO) for table in tables)))])
     result: Table = {(): ONE}
     for table in tables:
         result = collect((a + b, mul(x, y)) for a, x in result.items() for b, y in table.items())

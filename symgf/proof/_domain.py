@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 from typing import Any
 
 import sympy as sp
+from flint import fmpq
 
 from .._errors import ConvergenceError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
@@ -62,6 +62,7 @@ class Domain:
     # "complex", "real" or "integer". It overrides the assumptions of a summed or integrated symbol.
     kinds: dict[sp.Symbol, str] = field(default_factory=dict)
     _signs: dict[sp.Expr, int] = field(default_factory=dict, init=False)
+    _derived: dict[tuple[sp.Expr, int | str], Any] = field(default_factory=dict, init=False)
     _first_seen: dict[frozenset[Any], None] = field(default_factory=dict, init=False)
 
     def is_real(self, expr: sp.Expr) -> bool:
@@ -110,7 +111,11 @@ class Domain:
 
     def assume(self, expr: sp.Expr, signs: int) -> "Domain | None":
         """The part of this domain where `expr` has one of these signs, or None if there is none."""
-        expr = substitute(expr, self.solved)
+        if (expr, signs) not in self._derived:
+            self._derived[expr, signs] = self._assume(substitute(expr, self.solved), signs)
+        return self._derived[expr, signs]
+
+    def _assume(self, expr: sp.Expr, signs: int) -> "Domain | None":
         possible = self.sign(expr)
         if within(possible, signs):
             return self
@@ -143,6 +148,11 @@ class Domain:
 
     def bind(self, symbol: sp.Symbol, kind: str) -> "Domain":
         """The domain inside a sum or an integral, where `symbol` no longer means what it means outside."""
+        if (symbol, kind) not in self._derived:
+            self._derived[symbol, kind] = self._bind(symbol, kind)
+        return self._derived[symbol, kind]
+
+    def _bind(self, symbol: sp.Symbol, kind: str) -> "Domain":
         return Domain(
             tuple(fact for fact in self.facts if symbol not in free(fact[0])),
             tuple(equation for equation in self.equations if symbol not in free(equation)),
@@ -186,7 +196,7 @@ class Domain:
             return ANY
         if not all(map(self.is_real, form.terms)):
             return ANY
-        known = self._constraints_on(form)
+        known, numbers = self._constraints_on(form)
         tests = {
             POSITIVE: [form._replace(strict=True)],
             NEGATIVE: [form.negated(True)],
@@ -196,7 +206,7 @@ class Domain:
             bit
             for bit, extra in tests.items()
             if self._signs[expr] & bit
-            and eliminate([*known, *(c.tightened(self.is_integer) for c in extra)]) is not None
+            and eliminate([*known, *(c.tightened(self.is_integer).numbered(numbers) for c in extra)]) is not None
         )
 
     def _by_factors(self, expr: sp.Expr) -> int:
@@ -225,35 +235,36 @@ class Domain:
     def _fact_forms(self) -> list[tuple[Constraint, int]]:
         return [(linear_form(expr), signs) for expr, signs in self.facts]
 
-    def _constraints_on(self, form: Constraint) -> list[Constraint]:
-        """Every linear fact that is linked to the unknowns of `form`."""
+    def _constraints_on(self, form: Constraint) -> tuple[list[Constraint], dict[Any, int]]:
+        """Every linear fact that is linked to the unknowns of `form`, and the number of each unknown."""
         atoms, constraints, unused = list(form.terms), list[Constraint](), list(self._fact_forms)
         for atom in atoms:
             constraints += self._own_constraints(atom)
             linked = [(known, signs) for known, signs in unused if atom in known.terms and atom is not sp.pi]
-            unused = [item for item in unused if item not in linked]
+            unused = [item for item in unused if atom not in item[0].terms] if linked else unused
             for known, signs in linked:
                 if all(map(self.is_real, known.terms)):
                     constraints += _inequalities(known, signs)
                     atoms += [other for other in known.terms if other not in atoms]
-        return [constraint.tightened(self.is_integer) for constraint in constraints]
+        numbers: dict[Any, int] = {atom: number for number, atom in enumerate(atoms)}
+        return [c.tightened(self.is_integer).numbered(numbers) for c in constraints], numbers
 
     def _own_constraints(self, atom: Any) -> Iterator[Constraint]:
-        itself = Constraint({atom: Fraction(1)}, Fraction(0), False)
+        itself = Constraint({atom: fmpq(1)}, fmpq(0), False)
         yield from _inequalities(itself, self.sign(atom))
         bounds, strict = None if free(atom) else _enclosure(atom), False
         wave = atom.base if atom.is_Pow and atom.exp.is_Integer and atom.exp > 0 else atom
         if bounds is None and isinstance(wave, sp.sin | sp.cos | sp.tanh) and self.is_real(wave.args[0]):
             partner = call(sp.cos if isinstance(wave, sp.sin) else sp.sin, wave.args[0])
-            bounds, strict = (Fraction(-1), Fraction(1)), isinstance(wave, sp.tanh) or self.is_nonzero(partner)
+            bounds, strict = (fmpq(-1), fmpq(1)), isinstance(wave, sp.tanh) or self.is_nonzero(partner)
         if bounds is not None:
             yield itself._replace(constant=-bounds[0], strict=strict)
             yield itself._replace(constant=-bounds[1]).negated(strict)
 
-    def bounds(self, symbol: sp.Symbol) -> tuple[Fraction | None, Fraction | None]:
+    def bounds(self, symbol: sp.Symbol) -> tuple[fmpq | None, fmpq | None]:
         """Numbers below and above every value of a real symbol."""
-        implied = eliminate(self._constraints_on(linear_form(symbol)), keep=symbol) or []
-        limits = [(c.terms[symbol] > 0, -c.constant / c.terms[symbol]) for c in implied]
+        implied = eliminate(self._constraints_on(linear_form(symbol))[0], keep=0) or []
+        limits = [(c.terms[0] > 0, -c.constant / c.terms[0]) for c in implied]
         return (
             max((limit for is_lower, limit in limits if is_lower), default=None),
             min((limit for is_lower, limit in limits if not is_lower), default=None),
@@ -293,23 +304,23 @@ def _inequalities(form: Constraint, signs: int) -> list[Constraint]:
 def linear_form(expr: sp.Expr) -> Constraint:
     """`expr` as a sum of rational multiples of unknowns: symbols, functions, and products of them."""
     if expr.is_Rational:
-        return Constraint({}, Fraction(expr.p, expr.q), False)
+        return Constraint({}, fmpq(expr.p, expr.q), False)
     if expr.is_Add:
         forms = [linear_form(term) for term in expr.args]
-        terms: dict[Any, Fraction] = {}
+        terms: dict[Any, fmpq] = {}
         for form in forms:
             for atom, value in form.terms.items():
                 terms[atom] = terms.get(atom, 0) + value
-        constant = sum((form.constant for form in forms), Fraction(0))
+        constant = sum((form.constant for form in forms), fmpq(0))
         return Constraint({atom: value for atom, value in terms.items() if value}, constant, False)
     if expr.is_Mul:
         factors = list(_flattened(expr))
         number = sp.Mul(*(factor for factor in factors if factor.is_Rational))
         rest = sorted((factor for factor in factors if not factor.is_Rational), key=hash)
-        inner = linear_form(mul(*rest)) if len(rest) < 2 else Constraint({mul(*rest): Fraction(1)}, Fraction(0), False)
-        scale = Fraction(number.p, number.q)
+        inner = linear_form(mul(*rest)) if len(rest) < 2 else Constraint({mul(*rest): fmpq(1)}, fmpq(0), False)
+        scale = fmpq(number.p, number.q)
         return Constraint({atom: scale * v for atom, v in inner.terms.items()}, scale * inner.constant, False)
-    return Constraint({expr: Fraction(1)}, Fraction(0), False)
+    return Constraint({expr: fmpq(1)}, fmpq(0), False)
 
 
 def _flattened(expr: sp.Expr) -> Iterator[sp.Expr]:
@@ -317,7 +328,7 @@ def _flattened(expr: sp.Expr) -> Iterator[sp.Expr]:
         yield from _flattened(factor) if factor.is_Mul else [factor]
 
 
-def _ratio(a: Constraint, b: Constraint) -> Fraction | None:
+def _ratio(a: Constraint, b: Constraint) -> fmpq | None:
     if not a.terms or a.terms.keys() != b.terms.keys():
         return None
     ratio = next(value / b.terms[atom] for atom, value in a.terms.items())
@@ -326,7 +337,7 @@ def _ratio(a: Constraint, b: Constraint) -> Fraction | None:
 
 
 @lru_cache(maxsize=2**10)
-def _enclosure(constant: sp.Expr) -> tuple[Fraction, Fraction] | None:
+def _enclosure(constant: sp.Expr) -> tuple[fmpq, fmpq] | None:
     if contains(constant, sp.Sum, sp.Integral):
         return None
     try:
@@ -334,8 +345,8 @@ def _enclosure(constant: sp.Expr) -> tuple[Fraction, Fraction] | None:
             ball = Evaluator({}).ball(constant)
             if not ball.is_finite() or not (ball.real.contains(0) or 1e-300 < abs(ball.real) < 1e300):
                 return None
-            middle, radius = (Fraction(float(part)) for part in (ball.real.mid(), ball.real.rad()))
+            middle, radius = (fmpq(*float(part).as_integer_ratio()) for part in (ball.real.mid(), ball.real.rad()))
     except (Unsupported, ConvergenceError, OverflowError):
         return None
-    radius = 2 * radius + abs(middle) / 2**50 + Fraction(1, 10**320)
+    radius = 2 * radius + abs(middle) / 2**50 + (0 if middle else fmpq(1, 10**320))
     return middle - radius, middle + radius

@@ -105,7 +105,7 @@ class Analysis:
             original = (a, b) if sides == (a, b) or contains(add(a, b), *BINDERS) else None
             rivals = [other for other in keys if other != key and len(other) == len(key)]
             hosts = (difference[other] for other in difference if len(other) < len(key))
-            may_be_hidden = any(isinstance(node, Binder) or _is_unbounded(node) for node in walk(*hosts))
+            may_be_hidden = any(isinstance(node, Binder) or _is_unbounded(node) for node in walk(*hosts, enter=lambda n: contains(n, *BINDERS)))
             for domain in self.on_support(key, case):
                 yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_be_hidden)
 

@@ -1,7 +1,7 @@
 """Exact fractions of polynomials, over generators that may obey rewriting rules."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
@@ -36,10 +36,15 @@ class Fraction(NamedTuple):
     bottom: Polynomial  # monic
 
 
+@cache
+def _context(capacity: int) -> Any:
+    return fmpq_mpoly_ctx.get(("g", capacity), "lex")
+
+
 class Ring:
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
-        self.context = fmpq_mpoly_ctx.get(("g", capacity), "lex")
+        self.context = _context(capacity)
         self._one = self.context.constant(1)
         self.zero, self.one = self.number(0), self.number(1)
         self.generators: list[sp.Expr] = []

@@ -93,7 +93,8 @@ class Sampler:
         self.symbols = ordered(frozenset().union(*map(free, self.exprs)).difference(self.solved))
         self.integers = [symbol for symbol in self.symbols if domain.is_integer(symbol)]
         self.continuous = [symbol for symbol in self.symbols if symbol not in self.integers]
-        self._bounds = {s: domain.bounds(s) if domain.is_real(s) else (None, None) for s in self.symbols}
+        bounds = {s: domain.bounds(s) if domain.is_real(s) else (None, None) for s in self.symbols}
+        self._bounds = {s: [None if end is None else _as_fraction(end) for end in bounds[s]] for s in bounds}
 
     def ordinary(self, attempts: int = 60, **options: Any) -> Point | None:
         """A point of moderate size, if there is one; else one wherever the domain lies."""
@@ -162,7 +163,7 @@ class Sampler:
                 offset = _as_fraction(Evaluator({**values, symbol: sp.S.Zero}).value(expr))
                 if offset is not None:
                     is_lower = (terms[symbol] > 0) == bool(signs & POSITIVE)
-                    (lows if is_lower else highs).append(-offset / terms[symbol])
+                    (lows if is_lower else highs).append(-offset / _as_fraction(terms[symbol]))
         return max(lows, default=None), min(highs, default=None)
 
     def _unknowns(self, fixed: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, int]:

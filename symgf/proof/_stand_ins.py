@@ -1,14 +1,14 @@
 """Stand-ins that can be sampled: for undefined functions such as f(r, θ), and for sums and integrals."""
 
 import random
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra._differentiate import instantiate, is_unknown
-from ..algebra._trees import BINDERS, ONE, ZERO, Binder, add, call, contains, is_infinite, mul, neg, rewrite, split_jet, sub, substitute
+from ..algebra._trees import BINDERS, ONE, ZERO, Binder, add, call, contains, is_infinite, mul, neg, rebuild, rewrite, split_jet, sub, substitute
 
 _WAVES = 3
 _GENERIC = sp.Rational(437, 1000)
@@ -53,22 +53,19 @@ def concrete(expr: sp.Expr) -> sp.Expr:
     return rewrite(expr, rule)
 
 
-def terms_only(expr: sp.Expr) -> sp.Expr:
+@lru_cache(maxsize=2**14)
+def terms_only(node: sp.Expr) -> sp.Expr:
     """Each sum or integral replaced by a term or two: it has no value unless they do."""
-
-    def rule(node: sp.Basic) -> sp.Basic | None:
-        if not isinstance(node, BINDERS):
-            return None if contains(node, *BINDERS) else node
-        body, ranges = rewrite(node.args[0], rule), node.args[1]
-        if isinstance(node, Binder):
-            return substitute(body, {index: ONE if index.is_integer else 5 * _GENERIC for index in ranges.indices})
-        variable, start, stop = ranges
-        end, step = (start, 1) if not is_infinite(start) else (stop, -1) if not is_infinite(stop) else (ZERO, 1)
-        if isinstance(node, sp.Sum):
-            places = [add(end, sp.Integer(step * j)) for j in range(3 if is_infinite(stop) else 1)]
-        else:
-            length = sp.Integer(step) if is_infinite(start) or is_infinite(stop) else sub(stop, start)
-            places = [add(end, mul(_GENERIC, length))]
-        return add(*(substitute(body, {variable: place}) for place in places))
-
-    return rewrite(expr, rule)
+    if not isinstance(node, BINDERS):
+        return rebuild(node, [*map(terms_only, node.args)]) if contains(node, *BINDERS) else node
+    body, ranges = terms_only(node.args[0]), node.args[1]
+    if isinstance(node, Binder):
+        return substitute(body, {index: ONE if index.is_integer else 5 * _GENERIC for index in ranges.indices})
+    variable, start, stop = ranges
+    end, step = (start, 1) if not is_infinite(start) else (stop, -1) if not is_infinite(stop) else (ZERO, 1)
+    if isinstance(node, sp.Sum):
+        places = [add(end, sp.Integer(step * j)) for j in range(3 if is_infinite(stop) else 1)]
+    else:
+        length = sp.Integer(step) if is_infinite(start) or is_infinite(stop) else sub(stop, start)
+        places = [add(end, mul(_GENERIC, length))]
+    return add(*(substitute(body, {variable: place}) for place in places))

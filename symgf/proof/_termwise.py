@@ -179,7 +179,7 @@ class Termwise:
             least = domain.bounds(count)[0] if domain.is_integer(count) else None
             if least is None or count in domain.solved:
                 continue
-            first = sp.ceiling(sp.Rational(least.numerator, least.denominator))
+            first = sp.Integer(int(least.ceil()))
             chain = domain.bind(count, "integer").assume(count - first, NONNEGATIVE)
             if chain is None or not _is_defined_along(expr, count, chain):
                 continue
@@ -229,6 +229,8 @@ def _linear_parts(expr: sp.Expr, taken: frozenset[sp.Symbol], memo: dict[sp.Expr
     if expr in memo:
         return memo[expr]
     found = defaultdict(list)
+    if not contains(expr, *BINDERS):
+        return {None: expr}
     if isinstance(expr, BINDERS):
         standard = with_standard_variables(expr, taken)
         ranges = standard.args[1]

@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._charts import Coordinate
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import evaluated
-from ..algebra._trees import Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
+from ..algebra._trees import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
 from ..numerics._balls import is_nonzero, precision, to_mpmath
 from . import _hints
 from ._claim import Claim, read
@@ -153,7 +154,7 @@ class _Decision:
     def _hidden_source(self) -> Doubt | None:
         """A denominator that touches zero without changing sign may hide a δ for which there is no rule."""
         for base, domain in self.analysis.setting.unrecognised.items():
-            if domain.is_nonzero(base) or contains(base, sp.Sum, sp.Integral, Binder):
+            if domain.is_nonzero(base) or contains(base, *BINDERS, AppliedUndef):
                 continue
             sampler, signs = Sampler(domain, [base], self.seed), set()
             for _ in range(60):
