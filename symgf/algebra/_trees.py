@@ -16,7 +16,7 @@ from sympy import Add, Basic, Expr, Mul, Pow
 ZERO, ONE, MINUS_ONE = sp.S.Zero, sp.S.One, sp.S.NegativeOne
 
 
-@lru_cache(maxsize=2**17)
+@lru_cache(maxsize=2**16)
 def shared(node: Basic) -> Basic:
     """One object for all equal trees, which then compare at once instead of leaf by leaf."""
     return node
@@ -157,7 +157,7 @@ def bound(node: Basic) -> tuple[sp.Symbol, ...]:
     return ()
 
 
-@lru_cache(maxsize=2**17)
+@lru_cache(maxsize=2**16)
 def free(expr: Basic) -> frozenset[sp.Symbol]:
     if expr.is_Symbol:
         return frozenset([expr])
@@ -184,7 +184,7 @@ def walk(*roots: Basic, enter: Callable[[Basic], bool] = lambda node: True) -> I
                 stack.extend(reversed(node.args))
 
 
-@lru_cache(maxsize=2**17)
+@lru_cache(maxsize=2**16)
 def _kinds_in(expr: Basic) -> frozenset[type]:
     kinds = frozenset([type(expr)])
     for inner in map(_kinds_in, expr.args):

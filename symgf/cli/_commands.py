@@ -1,13 +1,14 @@
 """The commands and their exit statuses. SymPy is imported only once a derivation is loaded."""
 
 import json
+import os
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .. import __version__
 from .._errors import InputError
-from . import _display
+from . import _display, _workers
 from ._loading import BUNDLED, Loaded, load
 
 if TYPE_CHECKING:
@@ -61,6 +62,9 @@ def verify(
     timeout: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="The time limit of each claim, in place of its own.")
     ] = None,
+    jobs: Annotated[
+        int, typer.Option(min=1, metavar="COUNT", help="Processes for a long derivation, on Linux.")
+    ] = min(2, os.cpu_count() or 1),
 ) -> None:
     """Verify derivations, step by step.
 
@@ -83,7 +87,7 @@ def verify(
         labels = _labels(loaded, step)
         if labels or step is None:
             with _display.progress(loaded.name, labels) as advance:
-                report = loaded.derivation.run(labels, timeout=timeout, progress=advance)
+                report = _workers.run(loaded.derivation, labels, timeout, jobs if step is None else 1, advance)
             reports.append((loaded.name, report))
             if not as_json:
                 (_display.show_table if step is None else _display.show_in_full)(loaded.name, report)

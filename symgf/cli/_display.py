@@ -72,12 +72,12 @@ def _table(*headings: str) -> Table:
 def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None]]:
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
+    bar = Progress(*columns, console=console, transient=True, auto_refresh=False, disable=not console.is_terminal, redirect_stdout=False)
     with bar, redirect_stdout(sys.stderr):
         task = bar.add_task(name, total=len(labels))
 
         def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, description=_text(" ".join([name, *labels[done : done + 1]])).plain)
+            bar.update(task, refresh=True, completed=done, description=_text(" ".join([name, *labels[done : done + 1]])).plain)
 
         yield advance
 

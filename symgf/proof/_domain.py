@@ -99,6 +99,11 @@ class Domain:
 
     def looks_negative(self, expr: sp.Expr) -> bool:
         """True of exactly one of `expr` and its negative: the negative one, or else the one met second."""
+        if (expr, "looks") not in self._derived:
+            self._derived[expr, "looks"] = self._looks_negative(expr)
+        return self._derived[expr, "looks"]
+
+    def _looks_negative(self, expr: sp.Expr) -> bool:
         signs = self.sign(expr)
         if signs != NIL and (within(signs, NONNEGATIVE) or within(signs, NONPOSITIVE)):
             return within(signs, NONPOSITIVE)

@@ -146,7 +146,7 @@ class NormalForm:
             result = ring.one
             for factor in expr.args:
                 result = ring.mul(result, self.convert(factor))
-            return ring.reduce(result) if len(result.top) < _SMALL and not result.bottom.is_one() else result
+            return ring.reduce(result) if len(result.top) < _SMALL and len(result.bottom) > 1 else result
         if expr.is_Pow:
             return self._power(*expr.args)
         if expr.is_Atom:

@@ -1,0 +1,47 @@
+"""Verify the steps of a long derivation side by side."""
+
+import gc
+import multiprocessing
+import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..proof._derivation import Derivation, Report, Step
+
+_WORTH_FORKING = 12
+# Workers inherit it by forking, since a user's file cannot be relied on to pickle or to run twice.
+_inherited: list["Derivation"] = []
+
+
+def run(
+    derivation: "Derivation", labels: list[str], timeout: float | None, jobs: int, progress: Callable[[int, int], None]
+) -> "Report":
+    """The steps of a run in several processes carry their verdicts, but not their expressions."""
+    # Expression trees hold no cycles, and scanning them for some takes a fifth of the time.
+    gc.freeze()
+    gc.set_threshold(200_000, 50, 100)
+    if jobs == 1 or len(labels) < _WORTH_FORKING or sys.platform != "linux":
+        return derivation.run(labels, timeout=timeout, progress=progress)
+    _inherited[:] = [derivation]
+    done: dict[str, Step] = {}
+    progress(0, len(labels))
+    pool = ProcessPoolExecutor(jobs, mp_context=multiprocessing.get_context("fork"))
+    try:
+        futures = {pool.submit(_verify_step, label, timeout): label for label in labels}
+        for future in as_completed(futures):
+            if future.exception() is None:
+                done[futures[future]] = future.result()
+                progress(len(done), len(labels))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    # Whatever a worker could not send back is verified here.
+    rest = derivation.run([label for label in labels if label not in done], timeout=timeout)
+    return replace(rest, steps=tuple(done.get(label) or rest[label] for label in labels))
+
+
+def _verify_step(label: str, timeout: float | None) -> "Step":
+    step = _inherited[0].run([label], timeout=timeout)[label]
+    return replace(step, lhs=None, rhs=None, given=(), printed=None, printed_given=())
