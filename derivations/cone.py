@@ -50,7 +50,9 @@ class Mode(NamedTuple):
     N: Any
 
 
-def mode(modes: Any, at: Any = S, z: Any = sp.jn, wavenumber: Any = k, phase: Any = alpha, T: Any = None) -> Mode:
+def mode(
+    modes: Any, at: Any = S, z: Any = sp.jn, wavenumber: Any = k, phase: Any = alpha, T: Any = None
+) -> Mode:
     """The functions of (3) to (5), with the repairs that the steps below prove."""
     radius, polar, azimuth = at.coords
     nu, radial, x = modes.degree, at.basis[0], wavenumber * radius
@@ -64,13 +66,19 @@ def mode(modes: Any, at: Any = S, z: Any = sp.jn, wavenumber: Any = k, phase: An
     N = s * (z_nu / x + slope / wavenumber) * B + s**2 * z_nu / x * D
     marks = "^(1)" * (z is sp.hn1) + "'" * (at != S)
     fields = zip("BCDLMN", (B, C, D, L, M, N), strict=True)
-    return Mode(Y, *(sg.named(name + (marks if name in "LMN" else marks[-1:] * (at != S)), f) for name, f in fields))
+    return Mode(
+        Y, *(sg.named(name + (marks if name in "LMN" else marks[-1:] * (at != S)), f) for name, f in fields)
+    )
 
 
 def stepped(modes: Any, pair: str, phase: Any = alpha, inner: Any = sp.hn1) -> Any:
     """Such as M⁽¹⁾M′ for r > r′ and M M′⁽¹⁾ for r < r′. With inner = jn it lacks that last Hankel mark."""
     return sum(
-        step * outer(getattr(mode(modes, S, here, k, phase), pair[0]), getattr(mode(modes, S.primed, there, k, phase), pair[1]))
+        step
+        * outer(
+            getattr(mode(modes, S, here, k, phase), pair[0]),
+            getattr(mode(modes, S.primed, there, k, phase), pair[1]),
+        )
         for step, here, there in ((outside, sp.hn1, sp.jn), (inside, sp.jn, inner))
     )
 
@@ -97,15 +105,18 @@ def over_K(tm: Any, te: Any, factor: Any) -> Any:
     def integral(field: Any) -> Any:
         return sp.Integral(factor * field, (K, 0, sp.oo))
 
-    return series(tm, lambda p: integral(s**2 / K**2 * spectral(tm, "LL", p) + spectral(tm, "NN", p))) + series(
-        te, lambda p: integral(spectral(te, "MM", p))
-    )
+    return series(
+        tm, lambda p: integral(s**2 / K**2 * spectral(tm, "LL", p) + spectral(tm, "NN", p))
+    ) + series(te, lambda p: integral(spectral(te, "MM", p)))
 
 
 def singular_term(tm: Any) -> Any:
     """The last line of (21a)."""
     return -series(
-        tm, lambda p: pi / 2 * s**2 / (k * r) ** 2 * outer(mode(tm, phase=p).D, mode(tm, S.primed, phase=p).D) * delta_r
+        tm,
+        lambda p: (
+            pi / 2 * s**2 / (k * r) ** 2 * outer(mode(tm, phase=p).D, mode(tm, S.primed, phase=p).D) * delta_r
+        ),
     )
 
 
@@ -131,15 +142,26 @@ def curl_curl(field: Any) -> Any:
     return S.curl(S.curl(field)) - k**2 * field
 
 
-G_A = sg.named("G_A", I * pi * k / 2 * (series(TM, lambda p: s**2 / k**2 * stepped(TM, "LL", p)) + both(*cone, "NN", "MM")))
+G_A = sg.named(
+    "G_A",
+    I * pi * k / 2 * (series(TM, lambda p: s**2 / k**2 * stepped(TM, "LL", p)) + both(*cone, "NN", "MM")),
+)
 G_e, G_m = electric(*cone), magnetic(*cone)
 on_wall = [Eq(theta, theta0), theta0 < pi]
 
 # The potential dyadic
 
-paper.claim("1", helmholtz(G_A), -I_delta, "G_A, as (12) gives it, solves the vector Helmholtz equation.", given=in_cone)
+paper.claim(
+    "1",
+    helmholtz(G_A),
+    -I_delta,
+    "G_A, as (12) gives it, solves the vector Helmholtz equation.",
+    given=in_cone,
+)
 paper.claim("1.2", cross(et, G_A), 0, "Its tangential part vanishes on the wall.", given=on_wall)
-paper.claim("1.3", S.div(G_A), 0, "So does its divergence, a wall condition that the text leaves out.", given=on_wall)
+paper.claim(
+    "1.3", S.div(G_A), 0, "So does its divergence, a wall condition that the text leaves out.", given=on_wall
+)
 
 A = sg.named("A", S.vector(*(sp.Function(f"A_{name}")(r, theta, phi) for name in ("r", "theta", "phi"))))
 E = paper.define("2a", "E", A + S.grad(S.div(A)) / k**2, "G_e from G_A, for each column A of G_A.")
@@ -161,7 +183,11 @@ paper.erratum(
 )
 curl_curl_psi = S.curl(S.curl(psi * S.position))
 for label, printed, slip in (
-    ("3c", (S.curl(S.curl(psi * er)) / K, wave.N), "N is built on the unit vector r̂; it needs the position vector"),
+    (
+        "3c",
+        (S.curl(S.curl(psi * er)) / K, wave.N),
+        "N is built on the unit vector r̂; it needs the position vector",
+    ),
     ("3c.2", (curl_curl_psi / k, wave.N), "N is divided by k; it must be the spectral wavenumber K"),
     ("3c.3", (curl_curl_psi / K, N_with_s), "the D term of N has the factor s; it must be s²"),
 ):
@@ -184,7 +210,9 @@ paper.erratum(
 paper.define("4.2", "varphi", psi, "The generating function, with T = P(−cos θ) and the argument K.")
 paper.claim("4.3", S.laplacian(psi), -(K**2) * psi, "It solves the scalar Helmholtz equation.")
 
-paper.define("5a", "B", r * S.grad(wave.Y) / s, "The stacked roots are read as s = √(ν(ν+1)), for ν = μ or λ.")
+paper.define(
+    "5a", "B", r * S.grad(wave.Y) / s, "The stacked roots are read as s = √(ν(ν+1)), for ν = μ or λ."
+)
 paper.claim("5a.2", S.div(wave.B), -s * wave.Y / r, "B is the normalised surface gradient of Y.")
 paper.define("5b", "C", -cross(er, wave.B), "B, turned through a right angle.")
 paper.claim("5b.2", S.curl(wave.Y * S.position), s * wave.C, "C is the angular part of M.")
@@ -235,10 +263,14 @@ paper.claim("7b.3", S.curl(with_Q.M), k * with_Q.N, "They keep ∇×M = kN too."
 
 a, b, c = sp.symbols("a b c")
 U = a * wave.L + b * wave.M + c * wave.N
-paper.reading("8", -helmholtz(U / (K**2 - k**2)), U, "The resolvent, with the operator −∇² and λ_ν read as K².")
+paper.reading(
+    "8", -helmholtz(U / (K**2 - k**2)), U, "The resolvent, with the operator −∇² and λ_ν read as K²."
+)
 
 tem_pattern = outer(et, S.primed.basis[1]) * bicone[0].tem_pattern(S, S.primed)
-paper.claim("9", I_delta, over_K(*cone, K**2), "The waves of a cone are complete, with λ = 0 left out.", given=in_cone)
+paper.claim(
+    "9", I_delta, over_K(*cone, K**2), "The waves of a cone are complete, with λ = 0 left out.", given=in_cone
+)
 paper.erratum(
     "9.2",
     printed=(I_delta, over_K(*bicone, K**2)),
@@ -248,7 +280,9 @@ paper.erratum(
 )
 
 T = TM.angular(theta)
-paper.define("10a", "C_m_mu", weight(TM), "The weight of a TM mode. Its norm I is read with P(−cos θ), or it diverges.")
+paper.define(
+    "10a", "C_m_mu", weight(TM), "The weight of a TM mode. Its norm I is read with P(−cos θ), or it diverges."
+)
 paper.claim(
     "10a.2",
     sp.Integral(cos(m * phi) ** 2, (phi, 0, 2 * pi)),
@@ -272,7 +306,13 @@ paper.claim(
 )
 
 lossy, resolvent = [sp.im(k) > 0], K**2 / (K**2 - k**2)
-paper.claim("11", helmholtz(over_K(*cone, resolvent)), -I_delta, "The integral over K solves (1). A bicone would add its TEM wave, as in (9).", given=in_cone + lossy)
+paper.claim(
+    "11",
+    helmholtz(over_K(*cone, resolvent)),
+    -I_delta,
+    "The integral over K solves (1). A bicone would add its TEM wave, as in (9).",
+    given=in_cone + lossy,
+)
 
 MM_integral = sp.Integral(resolvent * spectral(TE, "MM"), (K, 0, sp.oo))
 paper.erratum(
@@ -377,7 +417,13 @@ paper.erratum(
 
 paper.claim("21a", G_A + S.grad(S.div(G_A)) / k**2, G_e, "G_e follows from (2a) and (12).")
 paper.claim("21a.2", G_e, formulas.electric(*cone, k), "It is the formula that symgf keeps.", given=in_cone)
-paper.claim("21a.3", cross(et, formulas.electric(*cone, k)), 0, "G_e meets the wall condition.", given=[*on_wall, theta0 < thetap])
+paper.claim(
+    "21a.3",
+    cross(et, formulas.electric(*cone, k)),
+    0,
+    "G_e meets the wall condition.",
+    given=[*on_wall, theta0 < thetap],
+)
 paper.claim(
     "21a.4",
     formulas.electric(*cone, k),

@@ -55,7 +55,12 @@ for name, system in SYSTEMS.items():
         ),
     ]
     for number, (lhs, rhs, note) in enumerate(identities, start=1):
-        paper.claim(f"{name}.{number}", lhs, rhs, f"{note}, in {name.replace('c', 'C', name == 'cartesian')} coordinates.")
+        paper.claim(
+            f"{name}.{number}",
+            lhs,
+            rhs,
+            f"{note}, in {name.replace('c', 'C', name == 'cartesian')} coordinates.",
+        )
 
 # Wave functions: each family against its definition, and then its curl relations
 
@@ -216,4 +221,9 @@ paper.claim("free-space.6", C.curl(C.curl(G_e)) - k**2 * G_e, I_delta, "G_e solv
 paper.claim("free-space.7", C.div(G_e), -C.div(I_delta) / k**2, "Charge is conserved.")
 exchange = dict(zip(C.coords + C.primed.coords, C.primed.coords + C.coords, strict=True))
 paper.claim("free-space.8", G_e, G_e.subs(exchange, simultaneous=True).T, "Reciprocity of G_e.")
-paper.claim("free-space.9", C.primed.curl(G_e.T), -G_m, "The curl at the source point is minus that at the field point.")
+paper.claim(
+    "free-space.9",
+    C.primed.curl(G_e.T),
+    -G_m,
+    "The curl at the source point is minus that at the field point.",
+)

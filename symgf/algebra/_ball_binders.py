@@ -33,6 +33,7 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
         indices = range(int(last) + 1, int(first)) if reversed_range else range(int(first), int(last) + 1)
         if indices.stop - indices.start > _MAX_FINITE_TERMS:
             return NAN
+        evaluator.spend(len(indices))
         values = [evaluator.bind(index, fmpq(n)).value(body) for n in indices]
         if isinstance(expr, sp.Product):
             return 1 / acb(prod(values)) if reversed_range else prod(values, start=fmpq(1))

@@ -10,7 +10,7 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from .._errors import ConvergenceError, Unsupported
-from ..numerics._balls import NAN, Estimate, digits_of, precision, size
+from ..numerics._balls import NAN, Estimate, bits_for, digits_of, precision, size
 from ..numerics._special import BallFunction, differentiate_numerically, through_mpmath
 from . import _ball_binders
 from ._differentiate import is_unknown, unfold
@@ -72,22 +72,27 @@ class Evaluator:
 
         def function(value: Value) -> acb:
             nonlocal scale
-            self._root.budget -= 1
-            if self._root.budget < 0:
-                raise ConvergenceError("it converges too slowly")
-            result = self.bind(symbol, value).ball(expr)
-            for factor in (2, 4, 12) if result.is_finite() else (4, 12):
+            self.spend(1)
+            # Extrapolation needs some twenty digits to spare.
+            for factor in (1, 2, 6, 24):
+                with precision(factor * bits_for(self.digits + 24)):
+                    result = self.bind(symbol, value).ball(expr)
                 if result.is_finite() and digits_of(result, max(scale, size(result))) > self.digits + 16:
                     break
-                with precision(ctx.prec * factor):
-                    result = self.bind(symbol, value).ball(expr)
             if result.is_finite():
                 scale = max(scale, (size(result) * arb(10) ** -self.digits).mid())
             return result
 
         return function
 
+    def spend(self, terms: int) -> None:
+        self._root.budget -= terms
+        if self._root.budget < 0:
+            raise ConvergenceError("it needs too many terms")
+
     def record(self, estimate: Estimate) -> acb:
+        if not estimate.value.is_finite():
+            raise ConvergenceError("a sum or an integral has no finite value")
         self._root.reached = min(self._root.reached, estimate.digits)
         return estimate.value
 

@@ -225,9 +225,7 @@ LEGENDRE = BuiltinFamily(
         ),
         Rule(  # 14.7.17
             "parity",
-            lambda know: (
-                know.looks_negative(z) and know.is_integer(mu) and _are_counts(know, nu, nu + mu)
-            ),
+            lambda know: know.looks_negative(z) and know.is_integer(mu) and _are_counts(know, nu, nu + mu),
             ((-1) ** (nu + mu) * P(nu, mu, -z), None),
         ),
         Rule(  # 14.9.3, 14.9.4

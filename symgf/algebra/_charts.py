@@ -88,7 +88,8 @@ class Chart(sp.Atom):
         coords = self.unprimed or tuple(map(primed, self.coords))
         renamed = dict(zip(self.coords, coords, strict=True))
         position, scale, ranges = (
-            tuple(item.xreplace(renamed) for item in part) for part in (self.position, self.scale, self.ranges)
+            tuple(item.xreplace(renamed) for item in part)
+            for part in (self.position, self.scale, self.ranges)
         )
         unprimed = () if self.is_primed else self.coords
         return Chart(self.name, coords, position, scale, ranges, self.handedness, unprimed)
@@ -117,7 +118,9 @@ class Chart(sp.Atom):
                 matrix[other, axis], matrix[axis, other] = rate, -rate
             if symbol in self.rotation.free_symbols or any(matrix):
                 result[symbol] = matrix.as_immutable()
-        parameters = self.rotation.free_symbols.union(*(m.free_symbols for m in result.values())) - set(result)
+        parameters = self.rotation.free_symbols.union(*(m.free_symbols for m in result.values())) - set(
+            result
+        )
         for symbol in sorted(parameters, key=str):
             result[symbol] = self.rotation.diff(symbol) * self.rotation.T
         return result
@@ -162,7 +165,9 @@ def _builtin(name: str, coords: Sequence[sp.Symbol], position: Sequence[Any], sc
 
 _x, _y, _z, _r, _rho, _theta, _phi = map(coordinate, ("x", "y", "z", "r", "rho", "theta", "phi"))
 CARTESIAN = _builtin("cartesian", (_x, _y, _z), (_x, _y, _z), (1, 1, 1))
-CYLINDRICAL = _builtin("cylindrical", (_rho, _phi, _z), (_rho * cos(_phi), _rho * sin(_phi), _z), (1, _rho, 1))
+CYLINDRICAL = _builtin(
+    "cylindrical", (_rho, _phi, _z), (_rho * cos(_phi), _rho * sin(_phi), _z), (1, _rho, 1)
+)
 SPHERICAL = _builtin(
     "spherical",
     (_r, _theta, _phi),

@@ -8,11 +8,12 @@ import sympy as sp
 
 from .._errors import InputError
 from ._charts import CARTESIAN, CYLINDRICAL, SPHERICAL, Chart
+from ._expansion import rank_of
 from ._fields import Explicit, Field, as_expression
 from ._operators import Converted, Curl, Divergence, Gradient, Laplacian, PointDelta, named
-from ._orthogonal import chart_from_position
+from ._orthogonal import chart_from_position, simplest
 from ._symbols import require_distinct_names
-from ._tensors import frame_of
+from ._tensors import frame_of, rank_name
 from ._trees import walk
 
 
@@ -64,9 +65,10 @@ class CoordinateSystem:
     def position(self) -> Field:
         """The position vector R."""
         chart = self._chart
-        components = chart.rotation * sp.Matrix(chart.position)
-        tidy = sp.trigsimp if chart.is_builtin else sp.simplify
-        return named("R" + "'" * chart.is_primed, self.vector(*map(tidy, components)))
+        # R = ∇|R|²/2, and |R|² is the simpler to tidy.
+        square = simplest(sum(value**2 for value in chart.position))
+        components = (square.diff(q) / (2 * h) for q, h in zip(chart.coords, chart.scale, strict=True))
+        return named("R" + "'" * chart.is_primed, self.vector(*components))
 
     @cached_property
     def identity(self) -> Field:
@@ -86,15 +88,17 @@ class CoordinateSystem:
 
     def vector(self, first: Any, second: Any, third: Any) -> Field:
         """The vector with these components."""
-        values = [self._own(value, "a component") for value in (first, second, third)]
+        values = [self._component(value) for value in (first, second, third)]
         return Explicit(sp.Tuple(frame_of(self._chart)), sp.Tuple(*values))
 
     def dyadic(self, rows: Any) -> Field:
         """The dyadic with these 3×3 components."""
         table = rows.tolist() if hasattr(rows, "tolist") else rows
-        if not (isinstance(table, Sequence) and [len(r) for r in table if isinstance(r, Sequence)] == [3] * 3):
+        if not (
+            isinstance(table, Sequence) and [len(r) for r in table if isinstance(r, Sequence)] == [3] * 3
+        ):
             raise InputError(f"a dyadic needs three rows of three components, not {rows!r}")
-        values = [self._own(value, "a component") for row in table for value in row]
+        values = [self._component(value) for row in table for value in row]
         return Explicit(sp.Tuple(*[frame_of(self._chart)] * 2), sp.Tuple(*values))
 
     def grad(self, field: Any) -> Field:
@@ -116,6 +120,12 @@ class CoordinateSystem:
     def convert(self, field: Any) -> Field:
         """A scalar, vector or dyadic in this system's basis and coordinates."""
         return Converted(self._chart, self._own(field, "what is converted"))
+
+    def _component(self, value: Any) -> sp.Expr:
+        expr = self._own(value, "a component")
+        if rank_of(expr):
+            raise InputError(f"a component must be a scalar, and {expr} is a {rank_name(rank_of(expr))}")
+        return expr
 
     def _own(self, value: Any, role: str) -> sp.Expr:
         """A look-alike of a coordinate would be taken for a constant, so refuse it."""

@@ -205,7 +205,9 @@ class Expansion:
 
         def component(index: tuple[int, ...]) -> sp.Expr:
             pairs = (
-                call(type(pair), ZERO if pair.expr is ZERO else parts[pair.expr][index], self.scalar(pair.cond))
+                call(
+                    type(pair), ZERO if pair.expr is ZERO else parts[pair.expr][index], self.scalar(pair.cond)
+                )
                 for pair in expr.args
             )
             return call(sp.Piecewise, *pairs)

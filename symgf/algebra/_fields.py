@@ -197,7 +197,9 @@ class Explicit(Field):
 
     def _expand(self, expansion: Expansion) -> Tensor:
         shape = Tensor(tuple(map(expansion.frame, self.args[0])), {})
-        return Tensor.collect(shape.frames, zip(shape.indices, map(expansion.scalar, self.args[1]), strict=True))
+        return Tensor.collect(
+            shape.frames, zip(shape.indices, map(expansion.scalar, self.args[1]), strict=True)
+        )
 
     def _home(self) -> Chart | None:
         # The coordinates that it is already written in, unless they are mixed.
@@ -211,7 +213,8 @@ class Explicit(Field):
     def _sympystr(self, printer: Any) -> str:
         frames: list[Frame] = self.args[0]
         terms = [
-            value * sp.Symbol(" ".join(f"e_{frame.labels[i]}" for frame, i in zip(frames, index, strict=True)))
+            value
+            * sp.Symbol(" ".join(f"e_{frame.labels[i]}" for frame, i in zip(frames, index, strict=True)))
             for index, value in zip(Tensor(tuple(frames), {}).indices, self.args[1], strict=True)
         ]
         return str(printer._print(sp.Add(*terms)))

@@ -22,7 +22,9 @@ class _Operator(Field):
 
     def __new__(cls, *arguments: Any) -> Any:
         role = f"an operand of {cls.label}"
-        self = super().__new__(cls, *(a if isinstance(a, Chart) else as_expression(a, role) for a in arguments))
+        self = super().__new__(
+            cls, *(a if isinstance(a, Chart) else as_expression(a, role) for a in arguments)
+        )
         for operand in self.operands:
             if rank_of(operand) < cls.least_rank:
                 raise InputError(

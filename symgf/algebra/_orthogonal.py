@@ -42,8 +42,17 @@ def chart_from_position(coords: Sequence[Any], position: Sequence[Any], ranges: 
             "the position map is not real and one-to-one throughout the range of its coordinates. "
             "Narrow it with ranges=[...], such as [xi > 1, eta > -1, eta < 1]."
         )
-    scale = tuple(_length(sp.simplify(tangent.dot(tangent)), points) for tangent in tangents)
+    scale = tuple(_length(simplest(tangent.dot(tangent)), points) for tangent in tangents)
     return Chart("orthogonal", coords, position, scale, ranges, handedness, ())
+
+
+def simplest(expr: sp.Expr) -> sp.Expr:
+    """SymPy would make sinh²u + sin²v into double angles, where its sign no longer shows."""
+    expanded = sp.expand(expr)
+    in_sines = {node**2: 1 - sp.sin(*node.args) ** 2 for node in expanded.atoms(sp.cos)}
+    in_sines |= {node**2: 1 + sp.sinh(*node.args) ** 2 for node in expanded.atoms(sp.cosh)}
+    plain = sp.factor(expanded.subs(in_sines))
+    return plain if sp.count_ops(plain) < 12 else min(plain, sp.simplify(plain), key=sp.count_ops)
 
 
 Point = dict[sp.Symbol, sp.Rational]

@@ -38,7 +38,9 @@ def register_family(family: Family) -> None:
             point[-1] = acb(generator.uniform(-2.5, 2.5), generator.uniform(-2, 2) if trial % 2 else 0)
             tested += all([_holds(family, point, *relation) for relation in _relations(family, point)])  # noqa: C419
     if tested < 3:
-        raise InputError(f"the evaluators of the family {family.name!r} gave too few finite values to test it")
+        raise InputError(
+            f"the evaluators of the family {family.name!r} gave too few finite values to test it"
+        )
     for table in (MEMBERS, DERIVATIVE_OF):
         for function in [f for f, member in table.items() if member.family.name == family.name]:
             del table[function]
@@ -66,9 +68,13 @@ def _require_well_formed(family: Family) -> None:
             if function in _RESERVED or (owner and owner.family.name != family.name):
                 raise InputError(f"{function} is already known, so {subject} cannot define it")
         if (position >= 2) != (solution.combination is not None):
-            raise InputError(f"in {subject}, each solution after the second needs a combination, and no other")
+            raise InputError(
+                f"in {subject}, each solution after the second needs a combination, and no other"
+            )
         if not set(solution.recurrences) <= set(family.arguments[:-1]):
-            raise InputError(f"the recurrences of {solution.function} must be keyed by parameters of {subject}")
+            raise InputError(
+                f"the recurrences of {solution.function} must be keyed by parameters of {subject}"
+            )
         formulas += [*(solution.combination or ()), *(v for ab in solution.recurrences.values() for v in ab)]
     if any(m.family.name == family.name and isinstance(m.family, BuiltinFamily) for m in MEMBERS.values()):
         raise InputError(f"{subject} is built in; choose another name")
@@ -95,7 +101,10 @@ def _relations(family: Family, point: list[acb]) -> Iterator[tuple[str, list[acb
     for member, (f, first, second) in zip(members, jets, strict=True):
         solution = member.solution
         name = solution.function.__name__
-        yield f"the ODE of {name}", [value(c) * d for c, d in zip(family.ode, (second, first, f), strict=True)]
+        yield (
+            f"the ODE of {name}",
+            [value(c) * d for c, d in zip(family.ode, (second, first, f), strict=True)],
+        )
         for parameter, (a, b) in solution.recurrences.items():
             raised = [x + int(symbol == parameter) for symbol, x in zip(family.arguments, point, strict=True)]
             terms = [value(a) * f, value(b) * first, -member.evaluate(*raised)]
@@ -122,7 +131,9 @@ def _holds(family: Family, point: list[acb], name: str, terms: list[acb]) -> boo
         return False
     scale = max(map(size, terms))
     if size(total) > scale * 1e-30 + total.rad():
-        where = ", ".join(f"{s} = {x.str(5, radius=False)}" for s, x in zip(family.arguments, point, strict=True))
+        where = ", ".join(
+            f"{s} = {x.str(5, radius=False)}" for s, x in zip(family.arguments, point, strict=True)
+        )
         raise InputError(
             f"in the family {family.name!r}, {name} fails at {where}. Mend the formula, or the evaluator, "
             "which must work at mpmath's current precision."

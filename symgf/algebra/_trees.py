@@ -235,7 +235,11 @@ def _substituter(items: frozenset[tuple[sp.Symbol, Expr]]) -> Callable[[Basic], 
             return node
         if node.is_Symbol:
             return values[node]
-        return _past_binding(node, {s: values[s] for s in free(node) & given}) if isinstance(node, _BINDING) else None
+        return (
+            _past_binding(node, {s: values[s] for s in free(node) & given})
+            if isinstance(node, _BINDING)
+            else None
+        )
 
     return rewriter(rule)
 

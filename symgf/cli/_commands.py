@@ -60,7 +60,8 @@ def verify(
         str | None, typer.Option(metavar="LABEL", help="Verify this step alone, and show it in full.")
     ] = None,
     timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="The time limit of each claim, in place of its own.")
+        float | None,
+        typer.Option(metavar="SECONDS", help="The time limit of each claim, in place of its own."),
     ] = None,
     jobs: Annotated[
         int, typer.Option(min=1, metavar="COUNT", help="Processes for a long derivation, on Linux.")
@@ -87,7 +88,9 @@ def verify(
         labels = _labels(loaded, step)
         if labels or step is None:
             with _display.progress(loaded.name, labels) as advance:
-                report = _workers.run(loaded.derivation, labels, timeout, jobs if step is None else 1, advance)
+                report = _workers.run(
+                    loaded.derivation, labels, timeout, jobs if step is None else 1, advance
+                )
             reports.append((loaded.name, report))
             if not as_json:
                 (_display.show_table if step is None else _display.show_in_full)(loaded.name, report)

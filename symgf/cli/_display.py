@@ -21,8 +21,28 @@ if TYPE_CHECKING:
     from ..proof._verdict import Verdict
 
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "undecided": "yellow", "defined": "dim"}
-_IN_ASCII = {"∇": "del", "×": " x ", "·": ".", "−": "-", "–": "-", "′": "'", "″": "''", "√": "sqrt", "∞": "inf"}
-_IN_ASCII |= {"²": "^2", "³": "^3", "≤": "<=", "≥": ">=", "≠": "!=", "∫": "int", "∂": "d", "\u0302": "^", "λ": "lambda"}
+_IN_ASCII = {
+    "∇": "del",
+    "×": " x ",
+    "·": ".",
+    "−": "-",
+    "–": "-",
+    "′": "'",
+    "″": "''",
+    "√": "sqrt",
+    "∞": "inf",
+}
+_IN_ASCII |= {
+    "²": "^2",
+    "³": "^3",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "∫": "int",
+    "∂": "d",
+    "\u0302": "^",
+    "λ": "lambda",
+}
 
 
 def _spelt(character: str) -> str:
@@ -71,13 +91,30 @@ def _table(*headings: str) -> Table:
 @contextmanager
 def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None]]:
     console = Console(stderr=True)
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    bar = Progress(*columns, console=console, transient=True, auto_refresh=False, disable=not console.is_terminal, redirect_stdout=False)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    bar = Progress(
+        *columns,
+        console=console,
+        transient=True,
+        auto_refresh=False,
+        disable=not console.is_terminal,
+        redirect_stdout=False,
+    )
     with bar, redirect_stdout(sys.stderr):
         task = bar.add_task(name, total=len(labels))
 
         def advance(done: int, total: int) -> None:
-            bar.update(task, refresh=True, completed=done, description=_text(" ".join([name, *labels[done : done + 1]])).plain)
+            bar.update(
+                task,
+                refresh=True,
+                completed=done,
+                description=_text(" ".join([name, *labels[done : done + 1]])).plain,
+            )
 
         yield advance
 
@@ -95,7 +132,9 @@ def show_list(derivations: list[Loaded]) -> None:
 
 
 def _heading(name: str, report: "Report") -> Text:
-    return _text(f"{name}: {report.title}", "bold") + _text(f"\n{report.source}" if report.source else "", "dim")
+    return _text(f"{name}: {report.title}", "bold") + _text(
+        f"\n{report.source}" if report.source else "", "dim"
+    )
 
 
 def _status(verdict: "Verdict") -> Text:
@@ -107,7 +146,9 @@ def _in_brief(verdict: "Verdict") -> str:
     if verdict.status != "refuted":
         lines = [rows.get("reason"), rows.get("agreement"), "axioms" in rows and f"axiom: {rows['axioms']}"]
     else:
-        where = " ".join(part for part in (rows.get("component") and f"[{rows['component']}]", rows.get("at")) if part)
+        where = " ".join(
+            part for part in (rows.get("component") and f"[{rows['component']}]", rows.get("at")) if part
+        )
         gap = f", apart by {rows['left - right']}" if "left - right" in rows else ""
         lines = [f"{where and f'at {where}: '}left {rows['left']}, right {rows['right']}{gap}"]
         lines += ["hint" in rows and f"hint: {rows['hint']}"]
@@ -117,12 +158,17 @@ def _in_brief(verdict: "Verdict") -> str:
 def show_table(name: str, report: "Report") -> None:
     table = _table("Step", "Verdict", "What it says")
     for step in report:
-        status, lines = _status(step.verdict), [_text(step.note), _text(_in_brief(step.verdict), "dim" * step.ok)]
+        status, lines = (
+            _status(step.verdict),
+            [_text(step.note), _text(_in_brief(step.verdict), "dim" * step.ok)],
+        )
         if step.kind not in ("claim", "definition"):
             status += _text(f"\n{step.kind}", "magenta" if step.ok else "bold red")
         if step.printed_verdict is not None:
             outcome = "" if step.printed_status == "refuted" else ", though it should be refuted"
-            lines += [_text(f"printed form {step.printed_status}{outcome} {_in_brief(step.printed_verdict)}", "dim")]
+            lines += [
+                _text(f"printed form {step.printed_status}{outcome} {_in_brief(step.printed_verdict)}", "dim")
+            ]
         table.add_row(_text(step.label, "bold"), status, Text("\n").join(line for line in lines if line))
     failed = [step.label for step in report if not step.ok]
     outcome = _text(f"FAILED at {', '.join(failed)}", "bold red") if failed else _text("OK", "bold green")
@@ -135,7 +181,9 @@ def show_in_full(name: str, report: "Report") -> None:
     console = _console()
     console.print(_heading(name, report))
     for step in report:
-        console.print("", _text(f"Step {step.label} ({step.kind})", "bold") + _text(f"  {step.note}"), sep="\n")
+        console.print(
+            "", _text(f"Step {step.label} ({step.kind})", "bold") + _text(f"  {step.note}"), sep="\n"
+        )
         for title, sides, given, verdict in _forms(step):
             grid = Table.grid(padding=(0, 2))
             grid.add_column(style="dim", min_width=12)
@@ -150,4 +198,9 @@ def show_in_full(name: str, report: "Report") -> None:
 def _forms(step: "Step") -> Iterator[tuple[str, Any, tuple[Any, ...], "Verdict"]]:
     if step.printed_verdict is not None:
         yield "printed", step.printed, step.printed_given, step.printed_verdict
-    yield "verdict" if step.printed_verdict is None else "corrected", (step.lhs, step.rhs), step.given, step.verdict
+    yield (
+        "verdict" if step.printed_verdict is None else "corrected",
+        (step.lhs, step.rhs),
+        step.given,
+        step.verdict,
+    )

@@ -33,8 +33,12 @@ def load(target: str) -> list[Loaded]:
         if isinstance(value, Derivation):
             found.setdefault(value, variable)
     if not found:
-        raise InputError(f'{path} holds no derivation. It needs a line such as paper = sg.Derivation("Title").')
-    return [Loaded(path.stem + (f":{name}" if len(found) > 1 else ""), value) for value, name in found.items()]
+        raise InputError(
+            f'{path} holds no derivation. It needs a line such as paper = sg.Derivation("Title").'
+        )
+    return [
+        Loaded(path.stem + (f":{name}" if len(found) > 1 else ""), value) for value, name in found.items()
+    ]
 
 
 def _source(path: Path) -> str | bytes:
@@ -45,7 +49,9 @@ def _source(path: Path) -> str | bytes:
         data = path.read_bytes()
         return data.decode("utf-16") if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else data
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file, and the bundled derivations are {', '.join(BUNDLED)}") from None
+        raise InputError(
+            f"{path}: no such file, and the bundled derivations are {', '.join(BUNDLED)}"
+        ) from None
     except (OSError, UnicodeError) as error:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
 

@@ -17,7 +17,11 @@ _inherited: list["Derivation"] = []
 
 
 def run(
-    derivation: "Derivation", labels: list[str], timeout: float | None, jobs: int, progress: Callable[[int, int], None]
+    derivation: "Derivation",
+    labels: list[str],
+    timeout: float | None,
+    jobs: int,
+    progress: Callable[[int, int], None],
 ) -> "Report":
     """The steps of a run in several processes carry their verdicts, but not their expressions."""
     # Expression trees hold no cycles, and scanning them for some takes a fifth of the time.

@@ -17,7 +17,16 @@ from ..algebra._mode_sums import Modes, mode_sum
 from ..algebra._operators import outer
 from . import waves
 
-__all__ = ["BiconeModes", "ConeModes", "ConicalModes", "electric", "magnetic", "mode_term", "tem_electric", "tem_magnetic"]
+__all__ = [
+    "BiconeModes",
+    "ConeModes",
+    "ConicalModes",
+    "electric",
+    "magnetic",
+    "mode_term",
+    "tem_electric",
+    "tem_magnetic",
+]
 
 _S = Spherical()
 _angle = sp.Dummy("t", positive=True)
@@ -139,7 +148,11 @@ class BiconeModes(ConicalModes):
 
 
 def mode_term(
-    modes: ConicalModes, k: Any, field: str = "electric", system: Spherical = _S, source: Spherical = _S.primed
+    modes: ConicalModes,
+    k: Any,
+    field: str = "electric",
+    system: Spherical = _S,
+    source: Spherical = _S.primed,
 ) -> sp.Expr:
     """One mode's term of G_e or G_m, even and odd together. A Dirichlet mode is TM, a Neumann mode TE."""
     if field not in ("electric", "magnetic"):
@@ -156,7 +169,13 @@ def mode_term(
         for side, here, there in ((1, "h1", "j"), (-1, "j", "h1"))
         for parity in ("even", "odd")
     )
-    return sp.I * k ** (1 if field == "electric" else 2) * modes.weight / (modes.degree * (modes.degree + 1)) * pairs
+    return (
+        sp.I
+        * k ** (1 if field == "electric" else 2)
+        * modes.weight
+        / (modes.degree * (modes.degree + 1))
+        * pairs
+    )
 
 
 def _tem_line(k: Any, apex: str, r: sp.Symbol, r_source: sp.Symbol) -> sp.Expr:
@@ -187,7 +206,9 @@ def tem_magnetic(
     """The TEM wave's term of G_m."""
     r, r_source = system.coords[0], source.coords[0]
     slope = sp.Derivative(_tem_line(k, apex, r, r_source), r)
-    return slope * modes.tem_pattern(system, source) / (r * r_source) * outer(system.basis[2], source.basis[1])
+    return (
+        slope * modes.tem_pattern(system, source) / (r * r_source) * outer(system.basis[2], source.basis[1])
+    )
 
 
 def _series(
@@ -223,4 +244,6 @@ def magnetic(
 ) -> sp.Expr:
     """G_m = ∇×G_e."""
     series = _series(dirichlet, neumann, k, "magnetic", system, source)
-    return series + (tem_magnetic(dirichlet, k, apex, system, source) if isinstance(dirichlet, BiconeModes) else 0)
+    return series + (
+        tem_magnetic(dirichlet, k, apex, system, source) if isinstance(dirichlet, BiconeModes) else 0
+    )

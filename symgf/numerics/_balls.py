@@ -58,7 +58,9 @@ def log2(value: arb) -> float:
     mantissa, exponent = value.mid().man_exp()
     if mantissa == 0:
         return -math.inf
-    return float(max(-(10**18), min(10**18, int(exponent)))) + math.log2(abs(int(mantissa)))
+    if abs(exponent) > 10**15:
+        return 1e15 if exponent > 0 else -1e15
+    return int(exponent) + math.log2(abs(int(mantissa)))
 
 
 def digits_of(value: acb, scale: arb) -> float:
@@ -67,7 +69,7 @@ def digits_of(value: acb, scale: arb) -> float:
         return -math.inf
     if value.is_exact():
         return math.inf
-    return (log2(scale) - log2(value.rad())) / BITS_PER_DIGIT
+    return log2(scale / value.rad()) / BITS_PER_DIGIT
 
 
 def widened(value: acb, error: arb) -> acb:

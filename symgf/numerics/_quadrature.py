@@ -124,7 +124,9 @@ def _double_exponential(f: Integrand, transform: Transform, digits: int) -> Esti
 
 def _panel_series(f: Integrand, start: arb, digits: int) -> Estimate:
     """Cut the axis into panels shorter than half a period, and sum them as a series."""
-    order = digits // 2 + 1
+    # Extrapolation magnifies the error of each panel.
+    wanted, digits = digits, digits + 10
+    order = digits // 2 - 1
 
     def group(left: arb, width: arb) -> tuple[list[Estimate], Estimate]:
         """Four panels, and their total, whose error comes from one longer rule across them all."""
@@ -133,7 +135,7 @@ def _panel_series(f: Integrand, start: arb, digits: int) -> Estimate:
         return panels, Estimate(widened(joined.value, abs(joined.value - whole.value)), joined.magnitude)
 
     width = arb(256)
-    while group(start + 64 * width, width)[1].digits < digits + 3:
+    while group(start + 64 * width, width)[1].digits < digits + 1:
         width = (width * 3 / 4).mid()
         if width < 2**-12:
             raise ConvergenceError("its integrand oscillates too fast, or has no value, far out")
@@ -146,4 +148,4 @@ def _panel_series(f: Integrand, start: arb, digits: int) -> Estimate:
             return [widened(panel.value, joined.value.rad()) for panel in panels]
         return [integrate_finite(f, left + j * width, left + (j + 1) * width, digits).value for j in range(4)]
 
-    return sum_series(lambda n: checked_group(n // 4)[n % 4], digits)
+    return sum_series(lambda n: checked_group(n // 4)[n % 4], wanted)

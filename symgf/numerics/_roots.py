@@ -34,7 +34,9 @@ def _newton_step(system: System, point: list[arb]) -> list[arb] | None:
     for index, x in enumerate(point):
         nudge = ((abs(x) + arb(2) ** -20) * arb(2) ** -(ctx.prec // 2)).mid()
         moved = system([*point[:index], (x + nudge).mid(), *point[index + 1 :]])
-        columns.append([((after - before) / nudge).mid() for after, before in zip(moved, values, strict=True)])
+        columns.append(
+            [((after - before) / nudge).mid() for after, before in zip(moved, values, strict=True)]
+        )
     transposed = arb_mat(columns)
     residual = arb_mat([[value.mid()] for value in values])
     try:

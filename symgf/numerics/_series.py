@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from .._errors import ConvergenceError, Divergence
-from ._balls import Estimate, largest, size, widened
+from ._balls import Estimate, bits_for, largest, precision, size, widened
 
 Term = Callable[[int], acb]
 
@@ -41,12 +41,16 @@ def sum_series(term: Term, digits: int, reach: int = 0) -> Estimate:
             raise Divergence("it diverges, since its terms do not tend to zero")
         if len(terms) < min(2 * reach, MAX_TERMS):
             continue
+        before = best
         for value in _accelerated(terms, digits):
-            estimate = Estimate(value, scale)
+            # The window's own bias is the same at every length, so no comparison shows it.
+            estimate = Estimate(widened(value, scale * arb(10) ** -(digits + 1)), scale)
             if best is None or estimate.digits > best.digits:
                 best = estimate
             if best.digits >= digits:
                 return best
+        if before is not None and best is not None and before.digits + 1 > best.digits > digits / 2:
+            break
     if best is None or best.digits < 6:
         raise ConvergenceError(f"it has not settled after {len(terms)} terms, and may diverge")
     return best
@@ -82,24 +86,25 @@ def _accelerated(terms: list[acb], digits: int) -> Iterator[acb]:
     partial = [acb(0), *accumulate(terms)]
 
     def smoothed(length: int, wanted: int = digits) -> acb:
-        return sum((w * t for w, t in zip(_window(length, wanted, ctx.prec), terms, strict=False)), acb(0))
+        return sum((w * t for w, t in zip(_window(length, wanted), terms, strict=False)), acb(0))
 
     methods: Sequence[Callable[[int], acb]] = (
         lambda length: _extrapolated(partial.__getitem__, length, 24),
         smoothed,
-        lambda length: _extrapolated(lambda n: smoothed(n, digits + 12), length, 12),
+        lambda length: _extrapolated(lambda n: smoothed(n, digits + 12), length, max(6, digits // 2)),
     )
-    for method in methods:
+    for method in methods if count <= MAX_TERMS // 4 else methods[:2]:
         full, shorter = method(count), method(3 * count // 4)
         if full.is_finite() and shorter.is_finite():
             yield widened(full, 10 * abs(full - shorter))
 
 
 @lru_cache(maxsize=256)
-def _window(length: int, digits: int, bits: int) -> list[arb]:
+def _window(length: int, digits: int) -> list[arb]:
     """A smooth cut-off. What it leaves of an oscillating tail falls exponentially with its length."""
-    steepness = 2 * (arb(10).log() * (digits + 4)).sqrt()
-    return [(steepness * (arb(n) / length - 0.5)).erfc() / 2 for n in range(length)]
+    with precision(bits_for(digits + 16)):
+        steepness = 2 * (arb(10).log() * (digits + 4)).sqrt()
+        return [((steepness * (arb(n) / length - 0.5)).erfc() / 2).mid() for n in range(length)]
 
 
 def _extrapolated(partial: Callable[[int], acb], length: int, order: int) -> acb:

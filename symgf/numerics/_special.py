@@ -67,12 +67,32 @@ hankel_1 = _hankel(1)
 hankel_2 = _hankel(-1)
 
 
+def _by_recurrence(cylindrical: BallFunction, order: int, z: acb) -> acb:
+    """Upwards from orders −1 and 0. Far from the origin this is much quicker than the general function."""
+    if order > 100:
+        return NAN
+    if cylindrical in (hankel_1, hankel_2):
+        unit = acb(0, 1 if cylindrical is hankel_1 else -1)
+        previous = (unit * z).exp() / z
+        current = -unit * previous
+    else:
+        sine, cosine = z.sin_cos()
+        previous, current = (cosine / z, sine / z) if cylindrical is bessel_j else (sine / z, -cosine / z)
+    for n in range(order):
+        previous, current = current, (2 * n + 1) * current / z - previous
+    return current
+
+
 def spherical(cylindrical: BallFunction, regular: bool = False) -> BallFunction:
     """√(π/2) Z_{ν+1/2}(z) / √z. With √(π/2z) the sign would be wrong on the negative axis."""
 
     def function(order: acb, z: acb) -> acb:
         if regular and z.is_zero():
             return acb(1) if order.is_zero() else acb(0) if order.real > 0 else NAN
+        if order.is_exact() and order.imag.is_zero() and order.real.is_integer() and 0 <= order.real < abs(z):
+            value = _by_recurrence(cylindrical, int(order.real.unique_fmpz()), z)
+            if value.is_finite() and value.rel_accuracy_bits() > ctx.prec - 40:
+                return value
         value = (arb.pi() / 2).sqrt() * cylindrical(order + 0.5, z) / z.sqrt()
         is_real = z.imag.is_zero() and order.imag.is_zero() and order.real.is_integer()
         return acb(value.real) if is_real and cylindrical in (bessel_j, bessel_y) else value
@@ -101,9 +121,7 @@ def through_mpmath(function: Callable[..., Any]) -> BallFunction:
     return ball_function
 
 
-def differentiate_numerically(
-    function: BallFunction, arguments: Sequence[acb], orders: Sequence[int]
-) -> acb:
+def differentiate_numerically(function: BallFunction, arguments: Sequence[acb], orders: Sequence[int]) -> acb:
     """A mixed partial derivative by central differences at raised precision, with its error estimated."""
     bits = ctx.prec
 

@@ -24,7 +24,9 @@ Ranges = dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]
 Place = tuple[float, ...]
 
 
-def approximate(lhs: Any, rhs: Any, over: Mapping[Any, Any], rtol: float, atol: float, seed: int = 0) -> Verdict:
+def approximate(
+    lhs: Any, rhs: Any, over: Mapping[Any, Any], rtol: float, atol: float, seed: int = 0
+) -> Verdict:
     """|lhs − rhs| ≤ atol + rtol |lhs|, with each | | taken over the largest component."""
     claim = read(lhs, rhs, ())
     tabulator = Analysis(claim).tabulator
@@ -45,7 +47,9 @@ def approximate(lhs: Any, rhs: Any, over: Mapping[Any, Any], rtol: float, atol: 
                 if not all(value.is_finite() for pair in values for value in pair):
                     continue
                 allowed = atol + rtol * max(size(a) for a, _ in values)
-                component, (a, b) = max(zip(claim.components, values, strict=True), key=lambda item: size(item[1][0] - item[1][1]))
+                component, (a, b) = max(
+                    zip(claim.components, values, strict=True), key=lambda item: size(item[1][0] - item[1][1])
+                )
                 if abs(a - b) > allowed:
                     return Verdict(
                         Status.REFUTED,
@@ -61,7 +65,9 @@ def approximate(lhs: Any, rhs: Any, over: Mapping[Any, Any], rtol: float, atol: 
                     break
     if len(errors) < (count // 2 if ranges else 1):
         raise Unsupported("the sides have a value at too few points of the range")
-    note = f"The worst error found is {max(errors.values()):.0%} of what rtol = {rtol:g}, atol = {atol:g} allow."
+    note = (
+        f"The worst error found is {max(errors.values()):.0%} of what rtol = {rtol:g}, atol = {atol:g} allow."
+    )
     digits = max(0, math.floor(-math.log10(rtol))) if rtol else 0
     return Verdict(Status.CHECKED, points=len(errors), digits=digits, seed=seed, notes=(*claim.notes, note))
 

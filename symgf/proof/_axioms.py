@@ -15,7 +15,22 @@ from ..algebra._coordinates import Spherical
 from ..algebra._differentiate import differentiate_template
 from ..algebra._functions import ferrers_p
 from ..algebra._point_sources import singular_bases
-from ..algebra._trees import ONE, ZERO, Binder, add, call, derivative, div, free, mul, neg, power, split_jet, sub, walk
+from ..algebra._trees import (
+    ONE,
+    ZERO,
+    Binder,
+    add,
+    call,
+    derivative,
+    div,
+    free,
+    mul,
+    neg,
+    power,
+    split_jet,
+    sub,
+    walk,
+)
 from ..formulas.cone import BiconeModes, ConicalModes
 from ._domain import Domain
 from ._equations import linear_root
@@ -86,7 +101,10 @@ def _conical(extents: list[Range], domain: Domain) -> Iterator[Known]:
         return
     delta = div(mul(_delta(_theta, _theta_source), _delta(_phi, _phi_source)), sp.sin(_theta))
     kernels = {
-        boundary: m.weight * m.angular(_theta) * m.angular(_theta_source) * sp.cos(m.order * (_phi - _phi_source))
+        boundary: m.weight
+        * m.angular(_theta)
+        * m.angular(_theta_source)
+        * sp.cos(m.order * (_phi - _phi_source))
         for boundary, m in modes.items()
     }
     if len(modes) == 2:
@@ -151,7 +169,9 @@ def _fourier_integral(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[
     if start != 0 and domain.is_real(total) and domain.is_continuous(total):
         for order in range(5):
             kernel = mul(power(mul(I, K), order), call(sp.exp, mul(I, K, total)))
-            yield Known(COMPLETENESS, {extent: kernel}, mul(2 * pi, call(sp.DiracDelta, total, sp.Integer(order))))
+            yield Known(
+                COMPLETENESS, {extent: kernel}, mul(2 * pi, call(sp.DiracDelta, total, sp.Integer(order)))
+            )
 
 
 def _bessel_integrals(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[Known]:

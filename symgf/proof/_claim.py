@@ -57,15 +57,21 @@ def sides_of(lhs: Any, rhs: Any) -> tuple[Any, Any]:
             "verify(lhs, rhs), not verify(lhs == rhs)."
         )
     left, right = (
-        sp.ImmutableMatrix(side) if isinstance(side, sp.MatrixBase) else as_expression(side, f"the {name} side")
+        sp.ImmutableMatrix(side)
+        if isinstance(side, sp.MatrixBase)
+        else as_expression(side, f"the {name} side")
         for name, side in (("left", lhs), ("right", rhs))
     )
     shapes = [side.shape if side.is_Matrix else None for side in (left, right) if side is not ZERO]
     if len(set(shapes)) > 1:
-        described = [f"a {shape[0]}×{shape[1]} matrix" if shape else "one that is no matrix" for shape in shapes]
+        described = [
+            f"a {shape[0]}×{shape[1]} matrix" if shape else "one that is no matrix" for shape in shapes
+        ]
         raise InputError(f"{described[0]} cannot be compared with {described[1]}")
     if not any(shapes):
-        require_same_rank([rank_of(side) for side in (left, right) if side is not ZERO] or [0], "compared with")
+        require_same_rank(
+            [rank_of(side) for side in (left, right) if side is not ZERO] or [0], "compared with"
+        )
     return left, right
 
 
@@ -104,7 +110,9 @@ def read(lhs: Any, rhs: Any, given: Any) -> Claim:
     if left.is_Matrix or right.is_Matrix:
         rows, columns = (left if left.is_Matrix else right).shape
         components = [
-            Component(f"({i}, {j})", *(expansion.scalar(s[i, j]) if s.is_Matrix else ZERO for s in (left, right)))
+            Component(
+                f"({i}, {j})", *(expansion.scalar(s[i, j]) if s.is_Matrix else ZERO for s in (left, right))
+            )
             for i in range(rows)
             for j in range(columns)
         ]
@@ -120,7 +128,9 @@ def read(lhs: Any, rhs: Any, given: Any) -> Claim:
     inner = list(walk(*trees))
     ranges = [r for node in inner if isinstance(node, Coordinate) for r in node.range]
     symbols = frozenset().union(*map(free, trees))
-    ranges += [r for c in charts for r in (*c.ranges, *c.twin.ranges) if not symbols.isdisjoint(r.free_symbols)]
+    ranges += [
+        r for c in charts for r in (*c.ranges, *c.twin.ranges) if not symbols.isdisjoint(r.free_symbols)
+    ]
     claim.conditions[:0] = [(expansion.scalar(sub(*r.args)), _SIGNS[r.rel_op]) for r in ranges]
     differentiated = {node.variables[0] for node in inner if isinstance(node, sp.Derivative)}
     claim.spatial = spatial_symbols(charts) | differentiated
@@ -142,7 +152,9 @@ def _require_finite(side: sp.Basic, name: str) -> None:
     for node in walk(side):
         if node is sp.nan or node is sp.zoo:
             what = "NaN" if node is sp.nan else "a division by zero"
-            raise InputError(f"the {name} holds {what}, so it has no value. Look for a 0/0, a pole or an ∞ − ∞.")
+            raise InputError(
+                f"the {name} holds {what}, so it has no value. Look for a 0/0, a pole or an ∞ − ∞."
+            )
         if (node is side or node.is_Add or node.is_Mul) and {sp.oo, -sp.oo} & {node, *node.args}:
             raise InputError(f"the {name} is infinite, so it has no value")
         if node.is_Symbol and not node.is_commutative:

@@ -17,10 +17,16 @@ def coefficients(
 
     def solve() -> list[sp.Expr] | None:
         ring = form.ring
-        table = [[form.reduced(e) for e in (*(column[i] for column in columns), t)] for i, t in enumerate(targets)]
-        varying = [j for j, generator in enumerate(ring.generators) if not variables.isdisjoint(free(generator))]
+        table = [
+            [form.reduced(e) for e in (*(column[i] for column in columns), t)] for i, t in enumerate(targets)
+        ]
+        varying = [
+            j for j, generator in enumerate(ring.generators) if not variables.isdisjoint(free(generator))
+        ]
         rows = [row for line in table for row in _rows(ring, line, varying)]
-        solution = _solved(ring, sorted(rows, key=lambda row: sum(len(entry.top) for entry in row)), len(columns))
+        solution = _solved(
+            ring, sorted(rows, key=lambda row: sum(len(entry.top) for entry in row)), len(columns)
+        )
         if solution is None:
             return None
         divisors = (ring.polynomial_expr(f) for value in solution for f, _ in ring.factors(value.bottom)[1])
@@ -39,9 +45,13 @@ def _rows(ring: Ring, line: list[Fraction], varying: list[int]) -> list[list[Fra
     common = ring.one.top
     for entry in line:
         common *= entry.bottom / common.gcd(entry.bottom)
-    grouped: dict[tuple[int, ...], list[dict[tuple[int, ...], Polynomial]]] = defaultdict(lambda: [{} for _ in line])
+    grouped: dict[tuple[int, ...], list[dict[tuple[int, ...], Polynomial]]] = defaultdict(
+        lambda: [{} for _ in line]
+    )
     for column, entry in enumerate(line):
-        for exponents, coefficient in ring.reduce(ring.whole(entry.top * (common / entry.bottom))).top.terms():
+        for exponents, coefficient in ring.reduce(
+            ring.whole(entry.top * (common / entry.bottom))
+        ).top.terms():
             fixed = list(exponents)
             for j in varying:
                 fixed[j] = 0

@@ -46,7 +46,9 @@ def _sorted(expr: sp.Expr) -> sp.Expr:
     return expr.func(*map(_sorted, expr.args)) if expr.is_Add or expr.is_Mul else expr
 
 
-def _candidates(tabulator: Tabulator, symbols: frozenset[sp.Symbol], first: sp.Symbol | None) -> list[sp.Symbol]:
+def _candidates(
+    tabulator: Tabulator, symbols: frozenset[sp.Symbol], first: sp.Symbol | None
+) -> list[sp.Symbol]:
     domain, spatial = tabulator.domain, tabulator.setting.spatial
     usable = [s for s in reversed(ordered(symbols)) if domain.is_real(s) and not domain.is_integer(s)]
     return sorted(usable, key=lambda s: (s != first, s.name.endswith("'"), s not in spatial))
@@ -59,7 +61,9 @@ def _pivoted(
     loose = {position: delta for position, delta in enumerate(key) if delta.pivot is None}
     for delta in loose.values():
         if tidy(delta.argument) is ZERO:
-            raise InputError("δ·δ: two δ's share their support, or a δ is taken at zero, and that has no value")
+            raise InputError(
+                "δ·δ: two δ's share their support, or a δ is taken at zero, and that has no value"
+            )
     symbols = frozenset().union(*(free(delta.argument) for delta in loose.values()))
     for variable in _candidates(tabulator, symbols, first):
         for position, delta in loose.items():
@@ -74,7 +78,9 @@ def _pivoted(
         if variable == first:
             break
     argument = shown(next(iter(loose.values())).argument)
-    raise Unsupported(f"δ({argument}) needs an argument with simple zeros in a real symbol, and none was found")
+    raise Unsupported(
+        f"δ({argument}) needs an argument with simple zeros in a real symbol, and none was found"
+    )
 
 
 def _roots(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> list[sp.Expr] | None:
@@ -92,7 +98,9 @@ def _roots(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> list[sp.Expr] | N
         simple = all(domain.is_nonzero(tidy(substitute(slope, {variable: root}))) for root in roots)
         return roots if simple and all(map(domain.is_real, roots)) else None
     # A monotonic u, as in δ(cos θ − cos θ′), has no zero but the evident one.
-    plain = all(node.func in (sp.sin, sp.cos, sp.exp, sp.sinh, sp.tanh) for node in walk(u) if node.is_Function)
+    plain = all(
+        node.func in (sp.sin, sp.cos, sp.exp, sp.sinh, sp.tanh) for node in walk(u) if node.is_Function
+    )
     smooth = all(node.exp.is_Integer and node.exp > 0 for node in walk(u) if node.is_Pow)
     if plain and smooth and domain.sign(slope) in (POSITIVE, NEGATIVE) and domain.is_convex(variable):
         for root in [*ordered(free(u) - {variable}), ZERO]:
@@ -110,7 +118,9 @@ def _simple(delta: Delta, variable: sp.Symbol, root: sp.Expr, domain: Domain) ->
     terms = {0: power(size, -1)}
     for _ in range(delta.order):
         terms = {
-            order: div(add(differentiate(terms.get(order, ZERO), variable), terms.get(order - 1, ZERO)), slope)
+            order: div(
+                add(differentiate(terms.get(order, ZERO), variable), terms.get(order - 1, ZERO)), slope
+            )
             for order in range(len(terms) + 1)
         }
     return terms
@@ -125,7 +135,9 @@ def _leibniz(
         rest = tabulator.derivative(rest, variable) if j else collect(rest.items())
         for others, value in rest.items():
             moved = tuple(delta._replace(argument=substitute(delta.argument, at_root)) for delta in others)
-            weighted = mul(sp.Integer((-1) ** j * comb(order, j)), _restricted(tabulator, value, variable, root))
+            weighted = mul(
+                sp.Integer((-1) ** j * comb(order, j)), _restricted(tabulator, value, variable, root)
+            )
             yield (*moved, Delta(sub(variable, root), order - j, variable)), weighted
 
 

@@ -60,11 +60,19 @@ class Step:
     @property
     def ok(self) -> bool:
         """The claim holds; for an erratum, the printed form is refuted too."""
-        return self.kind == "definition" or (bool(self.verdict) and self.printed_status in (None, Status.REFUTED))
+        return self.kind == "definition" or (
+            bool(self.verdict) and self.printed_status in (None, Status.REFUTED)
+        )
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON."""
-        data = {"label": self.label, "kind": self.kind, "ok": self.ok, "note": self.note, **self.verdict.as_dict()}
+        data = {
+            "label": self.label,
+            "kind": self.kind,
+            "ok": self.ok,
+            "note": self.note,
+            **self.verdict.as_dict(),
+        }
         if self.printed_verdict is not None:
             data.update(printed_status=str(self.printed_status), printed=self.printed_verdict.as_dict())
         return {**data, "seconds": round(self.seconds, 3)}
@@ -90,7 +98,9 @@ class Report:
         for step in self.steps:
             if step.label == str(label):
                 return step
-        raise KeyError(f"no step is labelled {label!r}; the labels are {', '.join(s.label for s in self.steps)}")
+        raise KeyError(
+            f"no step is labelled {label!r}; the labels are {', '.join(s.label for s in self.steps)}"
+        )
 
     def __contains__(self, label: object) -> bool:
         return any(step.label == str(label) for step in self.steps)
@@ -107,7 +117,9 @@ class Report:
         text = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status]) or "no steps"
         errata = [step.ok for step in self.steps if step.kind == "erratum"]
         share = "" if all(errata) else f"{sum(errata)} of "
-        return text + (f"; {share}{len(errata)} errat{'um' if len(errata) == 1 else 'a'} confirmed" if errata else "")
+        return text + (
+            f"; {share}{len(errata)} errat{'um' if len(errata) == 1 else 'a'} confirmed" if errata else ""
+        )
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON."""
@@ -200,7 +212,9 @@ class Derivation:
                 raise InputError(f"{name} must be (lhs, rhs) or (lhs, rhs, given), not {form!r}")
             forms.append((form[0], form[1], _listed(given) + (_listed(form[2]) if len(form) == 3 else ())))
         (*wrong, wrong_given), (lhs, rhs, right_given) = forms
-        step = Step(label, "erratum", lhs, rhs, note, right_given, printed=tuple(wrong), printed_given=wrong_given)
+        step = Step(
+            label, "erratum", lhs, rhs, note, right_given, printed=tuple(wrong), printed_given=wrong_given
+        )
         self._add(step, timeout, _identity(*forms[1]), _identity(*forms[0]))
 
     def approximation(
@@ -220,7 +234,9 @@ class Derivation:
         It is sampled, so at best it is `checked`.
         """
         if not all(isinstance(tol, int | float) and tol >= 0 for tol in (rtol, atol)) or not rtol + atol > 0:
-            raise InputError(f"an approximation needs its error: a positive rtol or atol, not {rtol!r} and {atol!r}")
+            raise InputError(
+                f"an approximation needs its error: a positive rtol or atol, not {rtol!r} and {atol!r}"
+            )
         if not isinstance(over, Mapping):
             raise InputError(f"over must map each symbol to its bounds (low, high), not {over!r}")
         ranges = dict(over)
@@ -231,7 +247,11 @@ class Derivation:
         self._add(Step(label, "approximation", lhs, rhs, note), timeout, check)
 
     def _add(
-        self, step: Step, timeout: float | None, check: _Check | None = None, check_printed: _Check | None = None
+        self,
+        step: Step,
+        timeout: float | None,
+        check: _Check | None = None,
+        check_printed: _Check | None = None,
     ) -> None:
         if not isinstance(step.label, str | int) or step.label == "":
             raise InputError(f'a step starts with its label, such as "15b", not with {step.label!r}')
@@ -245,7 +265,9 @@ class Derivation:
         require_timeout(timeout)
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
         location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""
-        self._entries[label] = _Entry(replace(step, label=label, location=location), timeout, check, check_printed)
+        self._entries[label] = _Entry(
+            replace(step, label=label, location=location), timeout, check, check_printed
+        )
 
     def run(
         self,
@@ -266,7 +288,9 @@ class Derivation:
             Called with the number of steps done and their total, at the start and after each.
         """
         require_timeout(timeout)
-        wanted = self.labels if labels is None else [labels] if isinstance(labels, str) else [*map(str, labels)]
+        wanted = (
+            self.labels if labels is None else [labels] if isinstance(labels, str) else [*map(str, labels)]
+        )
         for label in wanted:
             if label not in self._entries:
                 raise InputError(f"no step is labelled {label!r}; the labels are {', '.join(self._entries)}")

@@ -183,7 +183,9 @@ class Tabulator:
         if len(free(base)) > 4:
             return power(base, exponent)
         number, factors = factorise(base)
-        kinks = [(f, count) for f, count in factors if count > 0 and count % 2 == 0 and self.domain.is_real(f)]
+        kinks = [
+            (f, count) for f, count in factors if count > 0 and count % 2 == 0 and self.domain.is_real(f)
+        ]
         rest = mul(number, *(power(f, count) for f, count in factors if (f, count) not in kinks))
         outside = (power(modulus(f), count * exponent) for f, count in kinks)
         return mul(power(rest, exponent), *outside) if kinks else power(base, exponent)
@@ -196,7 +198,9 @@ class Tabulator:
     def _substitution(self, expr: At) -> Table:
         body, symbols, values = expr.args
         domain = self.domain
-        placed = {s: self.function(value, "a substituted value") for s, value in zip(symbols, values, strict=True)}
+        placed = {
+            s: self.function(value, "a substituted value") for s, value in zip(symbols, values, strict=True)
+        }
         for symbol, value in placed.items():
             is_real = self.domain.is_real(value) or symbol.is_real
             domain = domain.bind(symbol, "real" if is_real else "complex")
@@ -290,7 +294,9 @@ def first_switch(expr: sp.Expr, wanted: Callable[[sp.Expr], bool]) -> Switch | N
     for node, is_moving in _switches(expr).items():
         if wanted(node.args[0]):
             if is_moving:
-                raise Unsupported("a step that moves with the variable of a sum or an integral is differentiated")
+                raise Unsupported(
+                    "a step that moves with the variable of a sum or an integral is differentiated"
+                )
             found = found or first_switch(node.args[0], wanted) or node
     return found
 

@@ -24,6 +24,7 @@ from ..algebra._trees import (
     neg,
     ordered,
     power,
+    rewrite,
     sub,
     substitute,
     walk,
@@ -127,6 +128,8 @@ class Domain:
         if not possible & signs:
             return None
         facts = [(expr, possible & signs)]
+        if expr.is_Pow and expr.exp.is_Rational and not signs & NIL:
+            facts.append((expr.base, self.sign(expr.base) & ~NIL))
         # If all factors but one have a known sign, that one has too.
         number, factors = factorise(expr)
         unknown = [(f, count) for f, count in factors if self.sign(f) not in (POSITIVE, NEGATIVE)]
@@ -179,13 +182,17 @@ class Domain:
 
     def _by_structure(self, expr: sp.Expr) -> int:
         if expr.is_Atom:
-            return declared(expr) if expr not in self.kinds else ANY if self.kinds[expr] == "complex" else REAL
+            return (
+                declared(expr) if expr not in self.kinds else ANY if self.kinds[expr] == "complex" else REAL
+            )
         if isinstance(expr, sp.re | sp.im):
             part = self.real_and_imaginary(expr.args[0])[isinstance(expr, sp.im)]
             return REAL if part == expr else self.sign(part) & REAL
         signs = structural(expr, self)
         bounds = None if free(expr) or signs != REAL else _enclosure(expr)
-        return signs if bounds is None else POSITIVE if bounds[0] > 0 else NEGATIVE if bounds[1] < 0 else signs
+        return (
+            signs if bounds is None else POSITIVE if bounds[0] > 0 else NEGATIVE if bounds[1] < 0 else signs
+        )
 
     def _by_facts(self, expr: sp.Expr) -> int:
         signs = ANY
@@ -211,7 +218,8 @@ class Domain:
             bit
             for bit, extra in tests.items()
             if self._signs[expr] & bit
-            and eliminate([*known, *(c.tightened(self.is_integer).numbered(numbers) for c in extra)]) is not None
+            and eliminate([*known, *(c.tightened(self.is_integer).numbered(numbers) for c in extra)])
+            is not None
         )
 
     def _by_factors(self, expr: sp.Expr) -> int:
@@ -226,6 +234,25 @@ class Domain:
         if len(factors) != 1 or factors[0][1] != 1:
             return reduce(times, (raised(self.sign(f), count) for f, count in factors), declared(number))
         if within(self._signs[expr], REAL) and not contains(expr, Switch, sp.Sum, sp.Integral, *NON_ANALYTIC):
+            # What is linear in a sine or a cosine lies between its values at ±1.
+            for wave in (
+                node
+                for node in walk(expr)
+                if isinstance(node, sp.sin | sp.cos) and self.is_real(node.args[0])
+            ):
+                at = [rewrite(expr, {wave: value}.get) for value in (ONE, -ONE)]
+                if (
+                    tidy(sub(add(mul(at[0], add(ONE, wave)), mul(at[1], sub(ONE, wave))), add(expr, expr)))
+                    is ZERO
+                ):
+                    ends = [self.sign(tidy(value)) for value in at]
+                    if within(ends[0] | ends[1], NONNEGATIVE) or within(ends[0] | ends[1], NONPOSITIVE):
+                        is_inside = self.is_nonzero(
+                            call(sp.cos if isinstance(wave, sp.sin) else sp.sin, *wave.args)
+                        )
+                        return (ends[0] | ends[1]) & ~(
+                            NIL if is_inside and not ends[0] & ends[1] & NIL else 0
+                        )
             # A quadratic with no real root keeps one sign.
             for symbol in ordered(free(expr)):
                 slope = differentiate(expr, symbol)
@@ -322,7 +349,9 @@ def linear_form(expr: sp.Expr) -> Constraint:
         factors = list(_flattened(expr))
         number = sp.Mul(*(factor for factor in factors if factor.is_Rational))
         rest = sorted((factor for factor in factors if not factor.is_Rational), key=hash)
-        inner = linear_form(mul(*rest)) if len(rest) < 2 else Constraint({mul(*rest): fmpq(1)}, fmpq(0), False)
+        inner = (
+            linear_form(mul(*rest)) if len(rest) < 2 else Constraint({mul(*rest): fmpq(1)}, fmpq(0), False)
+        )
         scale = fmpq(number.p, number.q)
         return Constraint({atom: scale * v for atom, v in inner.terms.items()}, scale * inner.constant, False)
     return Constraint({expr: fmpq(1)}, fmpq(0), False)
@@ -350,7 +379,9 @@ def _enclosure(constant: sp.Expr) -> tuple[fmpq, fmpq] | None:
             ball = Evaluator({}).ball(constant)
             if not ball.is_finite() or not (ball.real.contains(0) or 1e-300 < abs(ball.real) < 1e300):
                 return None
-            middle, radius = (fmpq(*float(part).as_integer_ratio()) for part in (ball.real.mid(), ball.real.rad()))
+            middle, radius = (
+                fmpq(*float(part).as_integer_ratio()) for part in (ball.real.mid(), ball.real.rad())
+            )
     except (Unsupported, ConvergenceError, OverflowError):
         return None
     radius = 2 * radius + abs(middle) / 2**50 + (0 if middle else fmpq(1, 10**320))

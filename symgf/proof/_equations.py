@@ -52,7 +52,9 @@ def _zeros_of_factor(domain: Domain, factor: sp.Expr) -> list[Domain]:
         root, _ = linear_root(factor, symbol, domain) or (None, None)
         if root is not None and (domain.is_real(root) or not domain.is_real(symbol)):
             loses_integrality = domain.is_integer(symbol) and not domain.is_integer(root)
-            options.append(((loses_integrality, domain.is_integer(symbol), domain.is_real(symbol)), symbol, root))
+            options.append(
+                ((loses_integrality, domain.is_integer(symbol), domain.is_real(symbol)), symbol, root)
+            )
     if not options:
         return [replace(domain, equations=(*domain.equations, factor))]
     _, symbol, root = min(options, key=lambda option: option[0])

@@ -57,7 +57,7 @@ def _primitive(rate: sp.Expr, degree: int, x: sp.Expr) -> sp.Expr:
 
 def _terms(expr: sp.Expr, x: sp.Symbol) -> Terms | None:
     if x not in free(expr):
-        return {(ZERO, 0): expr}
+        return {} if expr is ZERO else {(ZERO, 0): expr}
     if expr == x:
         return {(ZERO, 1): ONE}
     found = defaultdict(list)
@@ -77,6 +77,13 @@ def _terms(expr: sp.Expr, x: sp.Symbol) -> Terms | None:
         for (rate, degree), coefficient in left.items():
             for (other_rate, other_degree), other in right.items():
                 found[tidy(add(rate, other_rate)), degree + other_degree].append(mul(coefficient, other))
+    elif isinstance(expr, Switch) and x not in free(expr.args[0]):
+        branches = {branch: _terms(branch, x) for branch in expr.args[1:] if branch is not sp.nan}
+        if None in branches.values():
+            return None
+        for key in {key: None for terms in branches.values() for key in terms or ()}:
+            values = (b if b is sp.nan else (branches[b] or {}).get(key, ZERO) for b in expr.args[1:])
+            found[key].append(Switch(expr.args[0], *values))
     elif expr.func in _AS_EXPONENTIALS:
         argument = _terms(expr.args[0], x)
         if argument is None or not set(argument) <= {(ZERO, 0), (ZERO, 1)}:

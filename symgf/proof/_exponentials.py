@@ -113,7 +113,9 @@ class Exponentials:
     def _turn(self, coefficient: fmpq, angle: Fraction) -> Fraction:
         """exp(i · coefficient · angle)."""
         ring, form = self.ring, self.form
-        count, rest = divmod(angle.top, ring.known[sp.pi].top) if sp.pi in ring.known else (None, ring.one.top)
+        count, rest = (
+            divmod(angle.top, ring.known[sp.pi].top) if sp.pi in ring.known else (None, ring.one.top)
+        )
         if rest.is_zero() and angle.bottom.is_one():
             if count.is_one():
                 coefficient -= 2 * ((coefficient + 1) / 2).floor()
@@ -213,7 +215,9 @@ class Exponentials:
         for part, direction in ((number.p, 1), (number.q, -1)):
             primes = fmpz(part).factor() if part.bit_length() < 80 else [(part, 1)]
             for prime, count in primes:
-                total = ring.add(total, ring.scale(self._log_of_factor(ring.number(prime)), direction * count))
+                total = ring.add(
+                    total, ring.scale(self._log_of_factor(ring.number(prime)), direction * count)
+                )
         return total
 
     def _log_of_factor(self, value: Fraction) -> Fraction:

@@ -47,14 +47,18 @@ def _exact_ratio(obligation: Obligation) -> sp.Expr | None:
             turned = ring.reduce(ring.mul(ring.reduce(ring.mul(left, unit)), ring.inverse(right)))
             options.append(ring.without_i_below(ring.reduce(ring.mul(turned, ring.inverse(unit)))))
         best = min(options, key=lambda value: len(value.top) + len(value.bottom))
-        return ring.expr(best) if len(best.top) + len(best.bottom) < 30 else None
+        return ring.expr(best) if all(len(part) < 15 and part.total_degree() < 20 for part in best) else None
 
     try:
         factor = form.run(ratio)
     except (TooLarge, Undefined):
         return None
     if factor is None or not all(
-        node.is_Atom or node.is_Add or node.is_Mul or node.is_Pow or node.func in (sp.sin, sp.cos, sp.exp)
+        node.is_Atom
+        or node.is_Add
+        or node.is_Mul
+        or (node.is_Pow and not _is_branch(node))
+        or node.func in (sp.sin, sp.cos)
         for node in walk(factor)
     ):
         return None
@@ -62,17 +66,26 @@ def _exact_ratio(obligation: Obligation) -> sp.Expr | None:
     return factor if sp.count_ops(factor) <= 10 else None
 
 
+def _is_branch(node: sp.Pow) -> bool:
+    """√(z²)/z does turn z into √(z²), but it explains nothing."""
+    return not node.exp.is_Integer and node.base.is_Pow
+
+
 def _recognised(ratio: complex, values: dict[sp.Symbol, complex]) -> Iterator[sp.Expr]:
     """A small fraction, times perhaps i, a power of π and a power of one symbol."""
     monomials = [(sp.S.One, 1 + 0j)]
-    monomials += [(s**power, value**power) for power in (1, -1, 2, -2) for s, value in values.items() if value]
+    monomials += [
+        (s**power, value**power) for power in (1, -1, 2, -2) for s, value in values.items() if value
+    ]
     count = 0
-    for (monomial, size), constant, unit in product(monomials, (sp.S.One, sp.pi, 1 / sp.pi), (sp.S.One, sp.I)):
+    for (monomial, size), constant, unit in product(
+        monomials, (sp.S.One, sp.pi, 1 / sp.pi), (sp.S.One, sp.I)
+    ):
         rest = ratio / (size * complex(constant * unit))
         if not 1e-6 < abs(rest) < 1e6:
             continue
-        fraction = Fraction(rest.real).limit_denominator(1000 if monomial == constant == 1 else 12)
-        if abs(rest - float(fraction)) < 1e-8 * abs(rest) and count < 3:
+        fraction = Fraction(rest.real).limit_denominator(2000 if monomial == constant == 1 else 12)
+        if abs(rest - float(fraction)) < 1e-7 * abs(rest) and count < 3:
             count += 1
             yield sp.Rational(fraction) * constant * unit * monomial
 

@@ -60,7 +60,10 @@ def inner_domain(domain: Domain, node: Any) -> Domain:
     if is_real and _is_forward(domain, start, last):
         for end, sign in finite:
             if variable not in free(end):
-                inner = inner.assume(mul(sign, sub(variable, end)), POSITIVE if is_integral else NONNEGATIVE) or inner
+                inner = (
+                    inner.assume(mul(sign, sub(variable, end)), POSITIVE if is_integral else NONNEGATIVE)
+                    or inner
+                )
     return inner
 
 
@@ -123,7 +126,13 @@ def _is_entire(expr: sp.Expr, variable: sp.Symbol) -> bool:
     def is_smooth(node: sp.Basic) -> bool:
         if node.is_Pow:
             return bool(node.exp.is_Integer and node.exp > 0)
-        return node.is_Atom or node.is_Add or node.is_Mul or isinstance(node, (*_ENTIRE, Jet)) or is_unknown(node)
+        return (
+            node.is_Atom
+            or node.is_Add
+            or node.is_Mul
+            or isinstance(node, (*_ENTIRE, Jet))
+            or is_unknown(node)
+        )
 
     return all(is_smooth(node) for node in walk(expr) if variable in free(node))
 
@@ -156,7 +165,9 @@ def _sifted(tabulator: Tabulator, delta: Delta, start: sp.Expr, stop: sp.Expr) -
     return terms
 
 
-def _cut_at_steps(axis: Tabulator, body: sp.Expr, variable: sp.Symbol, start: sp.Expr, stop: sp.Expr) -> sp.Expr:
+def _cut_at_steps(
+    axis: Tabulator, body: sp.Expr, variable: sp.Symbol, start: sp.Expr, stop: sp.Expr
+) -> sp.Expr:
     """The integral, cut so that no piece has a linear step inside it."""
     domain = axis.domain
 

@@ -21,7 +21,9 @@ class Constraint(NamedTuple):
 
     def numbered(self, numbers: dict[Hashable, int]) -> "Constraint":
         """With small integers for unknowns, which are far quicker to look up than expressions."""
-        terms: dict[Hashable, fmpq] = {numbers.setdefault(key, len(numbers)): v for key, v in self.terms.items()}
+        terms: dict[Hashable, fmpq] = {
+            numbers.setdefault(key, len(numbers)): v for key, v in self.terms.items()
+        }
         return Constraint(terms, self.constant, self.strict)
 
     def tightened(self, is_integer: Callable[[Hashable], bool]) -> "Constraint":

@@ -53,8 +53,8 @@ def convert(form: "NormalForm", expr: sp.Expr) -> Fraction | None:
             result = apply(step(function_call.func, parameter, direction), f"{family.name}: recurrence")
             if result is not None:
                 return result
-    generator = form.ring.generator(expr)
-    if family.wronskian is not None and not any(orders[:-1]):
+    is_new, generator = expr not in form.ring.known, form.ring.generator(expr)
+    if is_new and family.wronskian is not None and not any(orders[:-1]):
         _add_wronskian(form, member, arguments)
     return generator
 
@@ -74,14 +74,15 @@ def _is_singular_point(form: "NormalForm", member: Member, arguments: tuple[sp.E
 
 
 def _add_wronskian(form: "NormalForm", member: Member, arguments: tuple[sp.Expr, ...]) -> None:
-    """Once f₁ and f₂′ are both generators, rewrite their product."""
+    """Once both solutions are in play, rewrite the product of the generators f₁ and f₂′."""
     ring, family = form.ring, member.family
     first, second = (call(solution.function, *arguments) for solution in family.solutions[:2])
     orders = [0] * (len(arguments) - 1) + [1]
-    if first not in ring.known or jet(second, orders) not in ring.known:
+    if not all(f in ring.known or jet(f, orders) in ring.known for f in (first, second)):
         return
-    product = ring.known[first].top * ring.known[jet(second, orders)].top
-    if product not in form.wronskians:
+    factors = [form.convert(first), form.convert(jet(second, orders))]
+    product = factors[0].top * factors[1].top
+    if first in ring.known and jet(second, orders) in ring.known and product not in form.wronskians:
         form.wronskians.append(product)
         value = add(member.at(sp.sympify(family.wronskian), arguments), mul(jet(first, orders), second))
         converted = form.rewritten(value, f"{family.name}: Wronskian")

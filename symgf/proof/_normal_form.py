@@ -14,7 +14,22 @@ from flint import fmpq
 from ..algebra._differentiate import instantiate, unfold
 from ..algebra._elementary import DEFINITIONS, INVERSES
 from ..algebra._families import MEMBERS
-from ..algebra._trees import ONE, ZERO, Binder, Jet, Switch, call, div, free, in_standard_order, jet, neg, split_jet, sub, with_standard_variables
+from ..algebra._trees import (
+    ONE,
+    ZERO,
+    Binder,
+    Jet,
+    Switch,
+    call,
+    div,
+    free,
+    in_standard_order,
+    jet,
+    neg,
+    split_jet,
+    sub,
+    with_standard_variables,
+)
 from . import _conjugates, _gammas, _members
 from ._domain import Domain
 from ._exponentials import Exponentials, Units
@@ -175,7 +190,9 @@ class NormalForm:
         if expr is sp.GoldenRatio:
             return self.convert((1 + sp.sqrt(5)) / 2)
         if expr in self.split_symbols:
-            return ring.add(ring.generator(call(sp.re, expr)), ring.mul(ring.i, ring.generator(call(sp.im, expr))))
+            return ring.add(
+                ring.generator(call(sp.re, expr)), ring.mul(ring.i, ring.generator(call(sp.im, expr)))
+            )
         return ring.generator(expr)
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Fraction:
@@ -225,6 +242,8 @@ class NormalForm:
         function_call, orders = split_jet(expr)
         function = function_call.func
         arguments = [self.argument(argument) for argument in function_call.args]
+        if expr in self.ring.known:
+            return self.ring.known[expr]
         plain = jet(call(function, *arguments), orders)
         if plain != expr:
             return self.convert(plain)

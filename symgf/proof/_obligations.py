@@ -7,7 +7,19 @@ from functools import cached_property
 import sympy as sp
 
 from .._errors import InputError
-from ..algebra._trees import BINDERS, ZERO, Binder, add, contains, free, is_infinite, neg, sub, substitute, walk
+from ..algebra._trees import (
+    BINDERS,
+    ZERO,
+    Binder,
+    add,
+    contains,
+    free,
+    is_infinite,
+    neg,
+    sub,
+    substitute,
+    walk,
+)
 from ..numerics._balls import is_nonzero, precision
 from ._claim import Claim, Component
 from ._deltas import normalised, root_of
@@ -105,7 +117,10 @@ class Analysis:
             original = (a, b) if sides == (a, b) or contains(add(a, b), *BINDERS) else None
             rivals = [other for other in keys if other != key and len(other) == len(key)]
             hosts = (difference[other] for other in difference if len(other) < len(key))
-            may_be_hidden = any(isinstance(node, Binder) or _is_unbounded(node) for node in walk(*hosts, enter=lambda n: contains(n, *BINDERS)))
+            may_be_hidden = any(
+                isinstance(node, Binder) or _is_unbounded(node)
+                for node in walk(*hosts, enter=lambda n: contains(n, *BINDERS))
+            )
             for domain in self.on_support(key, case):
                 yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_be_hidden)
 
@@ -118,7 +133,9 @@ class Analysis:
                 if len(domains) == 1:
                     value = self.termwise.reduce(substitute(value, case.solved), domains[0])
                 reduced[key] = value
-            if not any(contains(value, sp.DiracDelta, sp.Heaviside, sp.Derivative) for value in reduced.values()):
+            if not any(
+                contains(value, sp.DiracDelta, sp.Heaviside, sp.Derivative) for value in reduced.values()
+            ):
                 return reduced
             table = self.table(as_expression(reduced))
         return table
@@ -137,7 +154,14 @@ class Analysis:
                 is_free = delta.pivot not in domain.solved and delta.pivot not in root.free_symbols
                 narrowed += solve(domain, delta.pivot, root) if is_free else equate(domain, delta.argument)
             domains = narrowed
-        return domains
+        return [domain for domain in domains if not (key and self._breaks_a_condition(domain))]
+
+    def _breaks_a_condition(self, domain: Domain) -> bool:
+        """Such as |R−R′| > 0, on the support of δ(R−R′)."""
+        strict = (
+            expr for expr, signs in domain.facts if not signs & NIL and contains(expr, sp.Pow, sp.Function)
+        )
+        return any(Prover().vanishes(expr, Domain(kinds=domain.kinds)) for expr in strict)
 
 
 def _is_unbounded(node: sp.Basic) -> bool:

@@ -55,7 +55,7 @@ class Prover:
         return False
 
     def leftovers(
-        self, expr: sp.Expr, domain: Domain, stop_early: bool = False, asked: tuple[sp.Expr, ...] = ()
+        self, expr: sp.Expr, domain: Domain, stop_early: bool = False, asked: tuple[Split, ...] = ()
     ) -> list[Leftover]:
         """The cases in which `expr` = 0 is not proved. Raises `Undefined` if it has no value at all."""
         if expr is ZERO:
@@ -71,10 +71,17 @@ class Prover:
         if attempt.residual is None:
             self.relations.update(dict.fromkeys(attempt.relations))
             splits = [Split(divisor, (NIL,)) for divisor in attempt.doubts]
-            if any(split.argument in asked for split in splits) or (splits and len(asked) >= _MAX_DEPTH):
+            if any(split in asked for split in splits) or (splits and len(asked) >= _MAX_DEPTH):
                 return [Leftover(domain, None)]
         else:
-            splits = [split for split in attempt.splits if split.argument not in asked][:1]
+            # Inequalities may have closed in on an equation, as m ≤ n and n ≤ m do.
+            pinched = [
+                Split(f, (NIL,)) for f, signs in domain.facts if signs != NIL and domain.sign(f) == NIL
+            ]
+            pinched += [
+                Split(f, (NIL,)) for f, signs in domain.facts if signs == NIL and not domain.equations
+            ]
+            splits = [split for split in (*attempt.splits, *pinched) if split not in asked][:1]
             if not splits or len(asked) >= _MAX_DEPTH or (stop_early and _looks_nonzero(expr, domain)):
                 return [Leftover(domain, None if stop_early else attempt.residual())]
         found: list[Leftover] = []
@@ -82,7 +89,11 @@ class Prover:
             for signs in cases:
                 for case in equate(domain, argument) if signs == NIL else [domain.assume(argument, signs)]:
                     try:
-                        found += self.leftovers(expr, case, stop_early, (*asked, argument)) if case else []
+                        found += (
+                            self.leftovers(expr, case, stop_early, (*asked, Split(argument, cases)))
+                            if case
+                            else []
+                        )
                     except Undefined:
                         continue  # exempt: a side as written has no value there
                     if found and stop_early:
@@ -117,7 +128,12 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
         on_equations = follows(ring, ring.reduce(ring.whole(residual)).top, equations, cannot_vanish)
     if not residual.is_zero() and not on_equations:
         parts = set(walk(*(ring.generators[j] for j in ring.present(residual))))
-        return _Attempt(lambda: ring.polynomial_expr(residual), [split for part, split in form.splits.items() if part in parts], [], [])
+        return _Attempt(
+            lambda: ring.polynomial_expr(residual),
+            [split for part, split in form.splits.items() if part in parts],
+            [],
+            [],
+        )
     doubts: dict[sp.Expr, None] = {}
     for divisor in {str(divisor): divisor for divisor in form.divisors}.values():
         for factor, _ in ring.factors(divisor)[1]:

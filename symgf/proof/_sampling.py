@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice, product
 from typing import Any
 
@@ -104,25 +105,60 @@ class Sampler:
                 return point
         return None
 
-    def draw(self, spread: float | None = 0, fixed: Mapping[sp.Symbol, Any] | None = None) -> Point | None:
-        """One attempt. `spread` is in decades; None also draws on the claim's own numbers."""
-        values = {symbol: sp.sympify(value) for symbol, value in (fixed or {}).items()}
+    def thoroughly(self) -> Point | None:
+        """Also finds a region that is too small to hit, by walking downhill towards it."""
+        point = self.ordinary(300)
+        for _ in range(0 if point or self.equations or not self.continuous else 4):
+            with precision(_BITS):
+                values = self._drawn({}, 0)
+                gap, step = self._shortfall(values), Fraction(1, 2)
+                for _ in range(120 * len(self.continuous)):
+                    symbol = self.generator.choice(self.continuous)
+                    move = sp.Rational(_shortened(step * Fraction(self.generator.uniform(-1, 1)), step / 50))
+                    trial = {
+                        **values,
+                        symbol: values[symbol]
+                        + move * (1 if self.domain.is_real(symbol) else self.generator.choice((1, sp.I))),
+                    }
+                    trial_gap = self._shortfall(trial)
+                    if trial_gap < gap:
+                        values, gap, step = trial, trial_gap, min(2 * step, Fraction(4))
+                    else:
+                        step = Fraction(float(step) * 0.8)
+                    if gap == 0:
+                        return self.draw(fixed=values)
+        return point
+
+    def _shortfall(self, values: dict[sp.Symbol, sp.Expr]) -> float:
+        """How far the facts are from holding. Infinite outside the symbols' own assumptions."""
+        evaluator, bare = Evaluator({**values, **self.solved}), Domain(kinds=self.domain.kinds)
+        if not all(sign_of(evaluator.ball(symbol)) & bare.sign(symbol) for symbol in self.continuous):
+            return math.inf
+        balls = ((evaluator.ball(expr), signs) for expr, signs in self.facts if not _is_heavy(expr))
+        gaps = [float(size(ball)) + 1e-300 for ball, signs in balls if not sign_of(ball) & signs]
+        return math.inf if any(map(math.isnan, gaps)) else sum(gaps)
+
+    def _drawn(self, fixed: Mapping[sp.Symbol, Any], spread: float | None) -> dict[sp.Symbol, sp.Expr]:
+        values = {symbol: sp.sympify(value) for symbol, value in fixed.items()}
         pending = [symbol for symbol in self.symbols if symbol not in values]
         self.generator.shuffle(pending)
+        for symbol in pending:
+            values[symbol] = self._value(symbol, values, spread)
+        return values
+
+    def draw(self, spread: float | None = 0, fixed: Mapping[sp.Symbol, Any] | None = None) -> Point | None:
+        """One attempt. `spread` is in decades; None also draws on the claim's own numbers."""
         with precision(_BITS):
-            for symbol in pending:
-                values[symbol] = self._value(symbol, values, spread)
+            values = self._drawn(fixed or {}, spread)
             point = Point({**values, **self.solved}, self._unknowns(fixed or {}), self.equations)
             try:
                 return point if self._is_inside(point) else None
             except ConvergenceError:
                 return None
 
-    @property
+    @cached_property
     def scales(self) -> list[Fraction]:
-        if not hasattr(self, "_scales"):
-            self._scales = [c**power for c in constants_in(*self.exprs) for power in (1, -1) if not 0.2 < c < 5]
-        return self._scales
+        return [c**power for c in constants_in(*self.exprs) for power in (1, -1) if not 0.2 < c < 5]
 
     def _size(self, spread: float | None) -> Fraction:
         generator = self.generator
@@ -143,14 +179,18 @@ class Sampler:
         if symbol in self.integers:
             value = Fraction(generator.randint(-5, 5) if spread == 0 else round(value))
         if low is not None and high is not None and not low < value < high:
-            value = _shortened(low + (high - low) * Fraction(generator.randint(4, 96), 100), (high - low) / 50)
+            value = _shortened(
+                low + (high - low) * Fraction(generator.randint(4, 96), 100), (high - low) / 50
+            )
         elif low is not None and value <= low:
             value = _shortened(low + abs(value), abs(value) / 50)
         elif high is not None and value >= high:
             value = _shortened(high - abs(value), abs(value) / 50)
         if symbol in self.integers:
             return sp.Integer(round(value))
-        return sp.Rational(value) + (sp.sqrt(2) * abs(sp.Rational(value)) / 100 if symbol.is_irrational else 0)
+        return sp.Rational(value) + (
+            sp.sqrt(2) * abs(sp.Rational(value)) / 100 if symbol.is_irrational else 0
+        )
 
     def _range(self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr]) -> tuple[Any, Any]:
         """Bounds from the facts that are linear in `symbol`, and whose other symbols have their values."""
@@ -170,9 +210,13 @@ class Sampler:
         """A symbol to solve each equation for; at times none or two, for a redundant or a complex equation."""
         chosen: dict[sp.Symbol, int] = {}
         for position, equation in enumerate(self.equations):
-            options = [s for s in self.continuous if s in free(equation) and s not in chosen and s not in fixed]
+            options = [
+                s for s in self.continuous if s in free(equation) and s not in chosen and s not in fixed
+            ]
             options = [s for s in options if s.is_Dummy] * 4 + options
-            count = self.generator.choices((1, 2, 0), (8, 0 if self.domain.is_real(equation) else 1, position))
+            count = self.generator.choices(
+                (1, 2, 0), (8, 0 if self.domain.is_real(equation) else 1, position)
+            )
             for _ in range(count[0] if options else 0):
                 symbol = self.generator.choice(options)
                 chosen[symbol] = 1 if self.domain.is_real(symbol) else 2
@@ -190,7 +234,7 @@ class Sampler:
             number = sp.Rational(int(exact.p), int(exact.q)) if isinstance(exact, fmpq) else value
             if not _meets_assumptions(symbol, None if symbol in point.unknowns or free(number) else number):
                 return False
-        for equation in self.equations:
+        for equation in (*self.equations, *(expr for expr, signs in self.facts if signs == NIL)):
             value = evaluator.ball(equation)
             if not (value.is_finite() and value.contains(0)):
                 return False
@@ -221,7 +265,9 @@ class Sampler:
         for symbol in self.continuous:
             yield from ({symbol: value} for value in (0, 1, -1, 2, half, -3 * half))
             if not self.domain.is_real(symbol):
-                yield from ({symbol: unit * x} for unit in (1, -1, sp.I, -sp.I) for x in (generic, generic / 3))
+                yield from (
+                    {symbol: unit * x} for unit in (1, -1, sp.I, -sp.I) for x in (generic, generic / 3)
+                )
         for first, second in product(self.continuous, repeat=2):
             if first.name < second.name:
                 yield from ({first: generic, second: sign * generic} for sign in (1, -1))
@@ -253,5 +299,7 @@ def _shortened(value: Fraction, tolerance: Fraction) -> Fraction:
     """A decimal with few digits, so that a counterexample is easy to read."""
     if tolerance <= 0:
         return value
-    places = math.ceil((tolerance.denominator.bit_length() - tolerance.numerator.bit_length() + 1) * math.log10(2))
+    places = math.ceil(
+        (tolerance.denominator.bit_length() - tolerance.numerator.bit_length() + 1) * math.log10(2)
+    )
     return Fraction(round(value, places))

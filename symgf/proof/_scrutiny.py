@@ -11,9 +11,24 @@ from ..algebra._differentiate import unfold
 from ..algebra._elementary import ELEMENTARY, NON_ANALYTIC
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
-from ..algebra._trees import ONE, Binder, Jet, Switch, add, bound, call, free, mul, rebuild, split_jet, sub, walk
+from ..algebra._trees import (
+    ONE,
+    Binder,
+    Jet,
+    Switch,
+    add,
+    bound,
+    call,
+    free,
+    mul,
+    rebuild,
+    split_jet,
+    sub,
+    walk,
+)
 from ..numerics._balls import BITS_PER_DIGIT, is_nonzero, log2, size
 from ._domain import Domain
+from ._knowledge import DomainKnowledge
 from ._sampling import constants_in
 from ._signs import NEGATIVE, POSITIVE
 
@@ -38,15 +53,15 @@ def hidden_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
     span = 0.0
     for node in _outer_nodes(expr):
         if node.is_Add:
-            sizes = [log2(size(value)) for value in map(evaluator.ball, node.args) if is_nonzero(value)]
-            span = max(span, max(sizes, default=0) - min(sizes, default=0))
+            sizes = [size(value) for value in map(evaluator.ball, node.args) if is_nonzero(value)]
+            span = max(span, log2(max(sizes) / min(sizes)) if sizes else 0)
         elif node.func in ELEMENTARY or node.func in MEMBERS:
             value, argument = evaluator.ball(node), evaluator.ball(node.args[-1])
             if is_nonzero(argument) and value.is_finite() and not value.is_exact():
                 nudged = rebuild(node, [*node.args[:-1], mul(sp.Rational(1033, 1024), node.args[-1])])
                 change = evaluator.ball(nudged) - value
                 if change.is_finite():
-                    span = max(span, log2(size(value)) - log2(size(change)) if is_nonzero(change) else math.inf)
+                    span = max(span, log2(size(value) / size(change)) if is_nonzero(change) else math.inf)
     return span / BITS_PER_DIGIT
 
 
@@ -54,6 +69,15 @@ def scale_of(evaluator: Evaluator, expr: sp.Expr) -> arb:
     """The size of the largest term."""
     values: list[acb] = [evaluator.ball(term) for term in (expr.args if expr.is_Add else [expr])]
     return max(map(size, values))
+
+
+def is_trig_polynomial(expr: sp.Expr) -> bool:
+    """A fraction of low degree in symbols, sines and cosines: it does nothing new far from its constants."""
+    return all(
+        node.is_Atom or node.is_Add or node.is_Mul or isinstance(node, sp.sin | sp.cos)
+        for node in walk(expr)
+        if not (node.is_Pow and node.exp.is_Integer and abs(node.exp) <= 4)
+    )
 
 
 def staircase(expr: sp.Expr) -> sp.Expr | None:
@@ -65,7 +89,7 @@ def watched(expr: sp.Expr, domain: Domain) -> list[sp.Expr]:
     """Real quantities at whose changes of sign `expr` may turn into another analytic function."""
     found: dict[sp.Expr, None] = {}
     inner = {symbol for node in walk(expr) for symbol in bound(node)}
-    for argument, points in _branches(expr):
+    for argument, points in _branches(expr, domain):
         if not free(argument) or not inner.isdisjoint(free(argument)):
             continue
         real, imaginary = domain.real_and_imaginary(argument)
@@ -81,7 +105,7 @@ def _is_clear(point: sp.Expr, along: sp.Expr, domain: Domain) -> bool:
     return domain.is_positive(along if point == 0 else add(ONE, mul(-sp.re(point) - sp.im(point), along)))
 
 
-def _branches(expr: sp.Expr) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
+def _branches(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
     for node in walk(expr):
         function_call = split_jet(node)[0]
         function = function_call.func
@@ -94,9 +118,11 @@ def _branches(expr: sp.Expr) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
         elif isinstance(node, Jet | sp.Function) and function not in NON_ANALYTIC:
             unfolded = unfold(call(function, *function_call.args))
             if unfolded is not None:
-                yield from _branches(unfolded[0])
+                yield from _branches(unfolded[0], domain)
             elif function in MEMBERS and isinstance(family := MEMBERS[function].family, BuiltinFamily):
-                yield function_call.args[-1], family.branch_points
+                is_off_cut = family.off_cut[min(MEMBERS[function].position, 1)]
+                if not is_off_cut(DomainKnowledge(domain, family, function_call.args)):
+                    yield function_call.args[-1], family.branch_points
             else:
                 # Where the cuts of a function are not known, look where most have theirs.
                 points = ELEMENTARY[function].branch_points if function in ELEMENTARY else (0, 1, -1)

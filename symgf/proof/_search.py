@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from enum import Enum, auto
+from itertools import chain, combinations
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -10,19 +11,29 @@ from flint import acb
 
 from .._errors import ConvergenceError, Divergence
 from ..algebra._differentiate import is_unknown
-from ..algebra._trees import Binder, contains, is_infinite, sub, walk
-from ..numerics._balls import bits_for, digits_of, is_nonzero, precision, size
+from ..algebra._trees import Binder, contains, is_infinite, sub, substitute, walk
+from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size
 from ._distributions import shown
 from ._domain import Domain
 from ._sampling import Point, Sampler, sign_of
-from ._scrutiny import digits_in_constants, hidden_digits, scale_of, staircase, watched
+from ._scrutiny import digits_in_constants, hidden_digits, is_trig_polynomial, scale_of, staircase, watched
 from ._signs import NEGATIVE, POSITIVE
 from ._stand_ins import concrete
 
 CLOSED_FORM_DIGITS = 50
 AIM_DIGITS, LEAST_DIGITS = 20, 10
 _MAX_BITS = 2**15
-_WORK, _SPARE_WORK = 120_000, 6_000
+_MILD_DIGITS = 2
+# How many terms or integrand values a point may take: one that is needed, and one that is a bonus.
+_WORK, _SPARE_WORK, _SPARE_TERMS = 120_000, 6_000, 200
+
+
+class Need(Enum):
+    """How well the sides must be compared at a point before the claim can be called checked."""
+
+    IN_FULL = auto()
+    ROUGHLY = auto()
+    IF_EASY = auto()
 
 
 class Counterexample(NamedTuple):
@@ -45,7 +56,8 @@ class Doubt(NamedTuple):
 def is_estimated(*exprs: sp.Expr) -> bool:
     """It holds an integral or an infinite sum, whose error is estimated and not bounded."""
     return any(
-        isinstance(node, sp.Integral) or (isinstance(node, sp.Sum) and any(map(is_infinite, node.args[1][1:])))
+        isinstance(node, sp.Integral)
+        or (isinstance(node, sp.Sum) and any(map(is_infinite, node.args[1][1:])))
         for node in walk(*exprs, enter=lambda node: contains(node, sp.Sum, sp.Integral))
     )
 
@@ -57,7 +69,11 @@ def differ_at(point: Point, left: sp.Expr, right: sp.Expr, digits: int, work: fl
     with precision(bits):
         evaluator = point.evaluator(digits)
         evaluator.budget = work
-        a, b = evaluator.ball(left), evaluator.ball(right)
+        # Where the closed side is undefined the point is exempt, and the other need not converge.
+        is_exempt = any(
+            not is_estimated(side) and not evaluator.ball(side).is_finite() for side in (left, right)
+        )
+        a, b = (NAN, NAN) if is_exempt else (evaluator.ball(left), evaluator.ball(right))
         difference = a - b
         # An estimated error is trusted only with a wide margin.
         if is_nonzero(difference) and digits_of(difference, size(difference)) > (3 if estimated else 1):
@@ -88,7 +104,7 @@ class Search:
         is_usable: Callable[[Point], bool] = lambda point: True,
     ) -> None:
         self.has_unknowns = any(map(is_unknown, walk(*sides)))
-        self.left, self.right = map(concrete, sides)
+        self.left, self.right = (concrete(substitute(side, domain.solved)) for side in sides)
         self.estimated = is_estimated(self.left, self.right)
         reduced = residual is not None and not self.estimated and not is_estimated(residual)
         self.residual = concrete(residual) if reduced else sub(self.left, self.right)
@@ -96,6 +112,7 @@ class Search:
         self.sampler = Sampler(domain, [self.left, self.right, self.residual], seed)
         self._agreed: list[tuple[Point, float]] = []
         self._doubts: list[str] = []
+        self._one_signed: set[sp.Expr] = set()
 
     def glance(self) -> Counterexample | None:
         """Most false claims fail at the first point."""
@@ -119,17 +136,33 @@ class Search:
             )
         self._extra_digits = digits_in_constants(self.left, self.right)
         test = self._test_estimate if self.estimated else self._test_closed_form
-        for point, essential in self._estimate_points() if self.estimated else self._closed_form_points():
-            found = test(point, essential)
+        first = self.sampler.thoroughly()
+        if first is None:
+            if self._may_be_missed(self.domain):
+                return Doubt("there is no proof, and no point was found in one of the claim's cases")
+            return Agreement(0, 1000)
+        for point, need in chain(
+            [(first, Need.IN_FULL)],
+            self._estimate_points(first) if self.estimated else self._closed_form_points(),
+        ):
+            found = test(point, need)
             if found is not None:
                 return found
-            if self.estimated and len(self._doubts) > 2:
+            if self.estimated and self._doubts and need == Need.IF_EASY:
                 break
         for point in self._other_sides() if self._agreed else ():
-            found = test(point, True)
+            found = test(point, Need.IN_FULL)
             if found is not None:
                 return found
         return self._conclusion()
+
+    def _may_be_missed(self, domain: Domain) -> bool:
+        """A region that a thorough search did not find is taken to be empty, unless it could be minute or remote."""
+        conditions = [expr for expr, _ in domain.facts]
+        is_mild = (
+            all(map(is_trig_polynomial, conditions)) and digits_in_constants(*conditions) <= _MILD_DIGITS
+        )
+        return bool(domain.equations or domain.solved) or not is_mild
 
     def _conclusion(self) -> Agreement | Doubt:
         wanted = 1 if not self.sampler.continuous else 3 if self.estimated else 12
@@ -137,7 +170,9 @@ class Search:
         if self._doubts:
             return Doubt(self._doubts[0])
         if len(self._agreed) < wanted:
-            return Doubt("there is no proof, and too few points were found at which both sides could be compared")
+            return Doubt(
+                "there is no proof, and too few points were found at which both sides could be compared"
+            )
         if self.has_unknowns:
             return Doubt("there is no proof, and samples cannot speak for every undefined function")
         if self.domain.equations and not self.estimated:
@@ -145,9 +180,12 @@ class Search:
         if step is not None:
             return Doubt(f"there is no proof, and samples cannot visit every jump of {shown(step)}")
         for quantity in watched(self.residual, self.domain):
-            if not {POSITIVE, NEGATIVE} <= self._signs_seen(quantity):
-                return Doubt(f"there is no proof, and the sides were compared for one sign of {shown(quantity)} only")
-        return Agreement(len(self._agreed), int(min(1000, *(digits for _, digits in self._agreed))))
+            if not {POSITIVE, NEGATIVE} <= self._signs_seen(quantity) and quantity not in self._one_signed:
+                return Doubt(
+                    f"there is no proof, and the sides were compared for one sign of {shown(quantity)} only"
+                )
+        digits = min(digits for _, digits in self._agreed)
+        return Agreement(len(self._agreed), int(digits) if digits < math.inf else LEAST_DIGITS)
 
     def _signs_seen(self, quantity: sp.Expr) -> set[int]:
         with precision(160):
@@ -163,34 +201,37 @@ class Search:
             domain: Domain | None = self.domain
             for quantity, sign in region:
                 domain = domain and domain.assume(quantity, sign)
-            point = domain and Sampler(domain, self.sampler.exprs, self.seed).ordinary(200 // len(region) ** 2)
+            sampler = domain and Sampler(domain, self.sampler.exprs, self.seed)
+            point = sampler and (sampler.thoroughly() if len(region) == 1 else sampler.ordinary(40))
             if point:
                 yield point
+            elif len(region) == 1 and not (domain and self._may_be_missed(domain)):
+                self._one_signed.add(region[0][0])
 
-    def _closed_form_points(self) -> Iterator[tuple[Point, bool]]:
+    def _closed_form_points(self) -> Iterator[tuple[Point, Need]]:
         sampler = self.sampler
-        if sampler.ordinary(400) is None:
-            self._doubts.append("there is no proof, and no point was found in one of the claim's cases")
-            return
-        count = 1 if not sampler.symbols else 4 if self.domain.equations else 12
+        count = 0 if not sampler.symbols else 4 if self.domain.equations else 12
         points = [sampler.ordinary() for _ in range(count)]
-        yield from ((point, True) for point in points if point)
+        yield from ((point, Need.IN_FULL) for point in points if point)
         for fixed in (*sampler.integer_grid(40), *sampler.special_values()):
             point = sampler.draw(fixed=fixed) or sampler.draw(fixed=fixed)
-            yield from [(point, False)] if point else []
+            yield from [(point, Need.IF_EASY)] if point else []
         for _ in range(4 * count if sampler.symbols else 0):
             point = sampler.draw(spread=None) or sampler.draw(spread=None)
-            yield from [(point, False)] if point else []
+            yield from [(point, Need.IF_EASY)] if point else []
 
-    def _test_closed_form(self, point: Point, essential: bool) -> Counterexample | None:
+    def _test_closed_form(self, point: Point, need: Need) -> Counterexample | None:
+        essential = need == Need.IN_FULL
         digits, undefined, hidden = 2 * CLOSED_FORM_DIGITS + 3 * self._extra_digits, 0, False
         digits *= 1 if self.sampler.symbols else 8
         while bits_for(digits) < 2 * _MAX_BITS:
-            found = differ_at(point, self.left, self.right, digits)
-            if isinstance(found, Counterexample):
-                if self.is_usable(point):
-                    return found
+            try:
+                found = differ_at(point, self.left, self.right, digits, _WORK if essential else _SPARE_TERMS)
+            except ConvergenceError:
                 return None
+            if isinstance(found, Counterexample):
+                return found if self.is_usable(point) else None
+            found.evaluator.budget = math.inf
             undefined += not found.are_finite
             if undefined == 2:
                 return None
@@ -204,7 +245,9 @@ class Search:
                     reached = digits_of(value, scale_of(found.evaluator, residual))
                     if not residual.is_Add:
                         reached = max(reached, digits_of(value, acb(1).real))
-                    needed = CLOSED_FORM_DIGITS + 2 * self._extra_digits + hidden_digits(found.evaluator, residual)
+                    needed = (
+                        CLOSED_FORM_DIGITS + 2 * self._extra_digits + hidden_digits(found.evaluator, residual)
+                    )
                 if not hidden and reached >= needed:
                     self._agreed.append((point, min(reached, digits)))
                     return None
@@ -212,32 +255,39 @@ class Search:
                 return None
             digits *= 4
         if hidden:
-            self._doubts.append("the reduced difference is not zero, but it is too small to show in the two sides")
+            self._doubts.append(
+                "the reduced difference is not zero, but it is too small to show in the two sides"
+            )
         return None
 
-    def _estimate_points(self) -> Iterator[tuple[Point, bool]]:
+    def _estimate_points(self, first: Point) -> Iterator[tuple[Point, Need]]:
         """Few points, since each is dear: every sign and order of the symbols, and then other scales."""
-        sampler, seen, count = self.sampler, set[Any](), 0
-        if not sampler.symbols:
-            only = sampler.draw()
-            yield from [(only, True)] if only else []
-            return
-        for _ in range(8 if self.domain.equations else 40):
+        sampler, seen, count = self.sampler, self._features(first), 1
+        for _ in range(0 if not sampler.symbols else 8 if self.domain.equations else 40):
             point = sampler.ordinary()
             if point is None:
                 break
             features = self._features(point)
-            if count < 3 or not features <= seen:
+            if count < (3 if sampler.continuous else 1) or not features <= seen:
                 seen, count = seen | features, count + 1
-                yield point, True
-        for fixed in sampler.integer_grid(9):
+                yield point, Need.IN_FULL
+        for fixed in sampler.integer_grid(4 if len(sampler.integers) == 1 else 9):
             point = sampler.draw(fixed=fixed) or sampler.ordinary(6, fixed=fixed)
-            yield from [(point, False)] if point else []
-        sizes = [sp.Rational(83, 10), sp.Rational(11, 100), 0, *(sp.Rational(s) * 11 for s in sampler.scales[:4])]
+            yield from (
+                [(point, Need.ROUGHLY if max(map(abs, fixed.values())) < 30 else Need.IF_EASY)]
+                if point
+                else []
+            )
+        sizes = [
+            sp.Rational(83, 10),
+            sp.Rational(11, 100),
+            0,
+            *(sp.Rational(s) * 11 for s in sampler.scales[:4]),
+        ]
         for symbol in sampler.continuous:
             for value in (sign * value for value in sizes for sign in ((1, -1) if value else (1,))):
                 point = sampler.draw(fixed={symbol: value})
-                yield from [(point, False)] if point else []
+                yield from [(point, Need.IF_EASY)] if point else []
 
     def _features(self, point: Point) -> set[Any]:
         with precision(64):
@@ -246,17 +296,21 @@ class Search:
         pairs = combinations(enumerate([*values, acb(1)]), 2)
         return features | {(i, j, "order", bool(size(a) > size(b))) for (i, a), (j, b) in pairs}
 
-    def _test_estimate(self, point: Point, essential: bool) -> Counterexample | None:
+    def _test_estimate(self, point: Point, need: Need) -> Counterexample | None:
         surplus = max(0, self._extra_digits - 6)
-        digits = (AIM_DIGITS + 2 if essential else LEAST_DIGITS + 2) + surplus
-        digits += 0 if self.sampler.symbols else 15
+        aim = AIM_DIGITS if need == Need.IN_FULL else LEAST_DIGITS
+        digits = aim + 2 + surplus + (0 if self.sampler.symbols else 10)
         while True:
             try:
-                found = differ_at(point, self.left, self.right, digits, _WORK if essential else _SPARE_WORK)
+                found = differ_at(
+                    point, self.left, self.right, digits, _SPARE_WORK if need == Need.IF_EASY else _WORK
+                )
             except ConvergenceError as error:
                 # On the rim of its range, as at x = 0, a sum may diverge without harm to the claim.
-                if essential or (isinstance(error, Divergence) and all(point.values.values())):
-                    self._doubts.append(f"{error}{_at(point)}. If the claim has a narrower range, put it in `given`")
+                if need != Need.IF_EASY or (isinstance(error, Divergence) and all(point.values.values())):
+                    self._doubts.append(
+                        f"{error}{_at(point)}. If the claim has a narrower range, put it in `given`"
+                    )
                 return None
             if isinstance(found, Counterexample):
                 return found if self.is_usable(point) else None
@@ -265,20 +319,22 @@ class Search:
             with precision(found.bits):
                 difference, scale = found.left - found.right, max(size(found.left), size(found.right))
                 reached = min(found.evaluator.reached, digits + 10)
-                if is_nonzero(found.left) and is_nonzero(found.right):
+                if is_nonzero(found.left) or is_nonzero(found.right):
                     reached = min(reached, digits_of(difference, scale))
                 hidden = max(surplus, hidden_digits(found.evaluator, self.residual))
             # Sides that differ by little more than their error need another look.
-            if reached >= LEAST_DIGITS + hidden and not is_nonzero(difference) and (reached >= 15 or not essential):
-                self._agreed.append((point, reached if essential else math.inf))
-                return None
-            if digits > 100 or found.evaluator.reached < digits - 2 or not (essential or is_nonzero(difference)):
+            is_close = not is_nonzero(difference)
+            is_enough = is_close and reached >= LEAST_DIGITS + hidden
+            can_improve = digits < 100 and found.evaluator.reached >= digits - 2
+            if (is_enough and reached >= aim) or not can_improve or (is_close and need == Need.IF_EASY):
                 break
-            digits = min(2 * digits + 10, 150)
-        if reached >= LEAST_DIGITS + hidden and not is_nonzero(difference):
-            self._agreed.append((point, reached))
-        elif essential or is_nonzero(difference):
-            self._doubts.append(f"the sides could be compared to only {max(0, int(reached))} digits{_at(point)}")
+            digits = 2 * digits + 10
+        if is_enough:
+            self._agreed.append((point, reached if need == Need.IN_FULL or reached < aim else math.inf))
+        elif need != Need.IF_EASY or not is_close:
+            self._doubts.append(
+                f"the sides could be compared to only {max(0, int(reached))} digits{_at(point)}"
+            )
         return None
 
 

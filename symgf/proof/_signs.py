@@ -34,7 +34,11 @@ def within(signs: int, allowed: int) -> bool:
 
 
 def flipped(signs: int) -> int:
-    return signs & (NIL | NONREAL) | (POSITIVE if signs & NEGATIVE else 0) | (NEGATIVE if signs & POSITIVE else 0)
+    return (
+        signs & (NIL | NONREAL)
+        | (POSITIVE if signs & NEGATIVE else 0)
+        | (NEGATIVE if signs & POSITIVE else 0)
+    )
 
 
 def times(a: int, b: int) -> int:

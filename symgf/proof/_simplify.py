@@ -80,12 +80,18 @@ def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
         if member is not None and member.position == 1:
             options = []
             for solution in member.family.solutions[2:]:
-                c, d = (member.at(sp.sympify(weight), generator.args) for weight in solution.combination or ())
+                c, d = (
+                    member.at(sp.sympify(weight), generator.args) for weight in solution.combination or ()
+                )
                 steps = []
                 for orders in ([0] * len(generator.args), [0] * (len(generator.args) - 1) + [1]):
                     first, second, mixed = (
                         jet(call(function, *generator.args), orders)
-                        for function in (member.family.solutions[0].function, generator.func, solution.function)
+                        for function in (
+                            member.family.solutions[0].function,
+                            generator.func,
+                            solution.function,
+                        )
                     )
                     if second in ring.known:
                         rest = ring.sub(ring.generator(mixed), form.convert(mul(c, first)))

@@ -8,7 +8,23 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra._differentiate import instantiate, is_unknown
-from ..algebra._trees import BINDERS, ONE, ZERO, Binder, add, call, contains, is_infinite, mul, neg, rebuild, rewrite, split_jet, sub, substitute
+from ..algebra._trees import (
+    BINDERS,
+    ONE,
+    ZERO,
+    Binder,
+    add,
+    call,
+    contains,
+    is_infinite,
+    mul,
+    neg,
+    rebuild,
+    rewrite,
+    split_jet,
+    sub,
+    substitute,
+)
 
 _WAVES = 3
 _GENERIC = sp.Rational(437, 1000)
@@ -60,7 +76,9 @@ def terms_only(node: sp.Expr) -> sp.Expr:
         return rebuild(node, [*map(terms_only, node.args)]) if contains(node, *BINDERS) else node
     body, ranges = terms_only(node.args[0]), node.args[1]
     if isinstance(node, Binder):
-        return substitute(body, {index: ONE if index.is_integer else 5 * _GENERIC for index in ranges.indices})
+        return substitute(
+            body, {index: ONE if index.is_integer else 5 * _GENERIC for index in ranges.indices}
+        )
     variable, start, stop = ranges
     end, step = (start, 1) if not is_infinite(start) else (stop, -1) if not is_infinite(stop) else (ZERO, 1)
     if isinstance(node, sp.Sum):

@@ -68,7 +68,9 @@ class Termwise:
             # The first offers are the commonest, and a small system is far cheaper to solve.
             for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
                 rest = add(rest, self._by_axiom(terms, known[:count], domain))
-        result = add(self._reduce_inside(rest, domain), *(_bind(extent, term) for extent, term in terms.items()))
+        result = add(
+            self._reduce_inside(rest, domain), *(_bind(extent, term) for extent, term in terms.items())
+        )
         return ZERO if terms and self._by_induction(result, terms, domain) else result
 
     def _reduce_inside(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
@@ -147,7 +149,9 @@ class Termwise:
     def _by_axiom(self, terms: dict[Range, sp.Expr], known: list[Known], domain: Domain) -> sp.Expr:
         """Take the ranges that the known sums account for out of `terms`, and return their value."""
         extents = list({extent: None for item in known for extent in item.terms})
-        if not extents or any(e not in terms or contains(terms[e], sp.DiracDelta, sp.Heaviside) for e in extents):
+        if not extents or any(
+            e not in terms or contains(terms[e], sp.DiracDelta, sp.Heaviside) for e in extents
+        ):
             return ZERO
         inner = domain
         for extent in extents:
@@ -155,13 +159,17 @@ class Termwise:
         if inner not in self._workbench:
             self._workbench[inner] = Tabulator(self.setting, inner, nested=True), NormalForm(inner)
         tabulator, form = self._workbench[inner]
-        columns = [[tabulator.function(item.terms.get(e, ZERO), "an axiom") for e in extents] for item in known]
+        columns = [
+            [tabulator.function(item.terms.get(e, ZERO), "an axiom") for e in extents] for item in known
+        ]
         variables = frozenset(symbol for extent in extents for symbol in bound(extent))
         weights = coefficients([terms[extent] for extent in extents], columns, variables, form)
         if weights is None:
             return ZERO
         for row, extent in enumerate(extents):
-            combination = add(*(mul(weight, column[row]) for weight, column in zip(weights, columns, strict=True)))
+            combination = add(
+                *(mul(weight, column[row]) for weight, column in zip(weights, columns, strict=True))
+            )
             if not self.prover.vanishes(sub(terms[extent], combination), inner):
                 return ZERO
         for extent in extents:
@@ -172,7 +180,9 @@ class Termwise:
 
     def _by_induction(self, expr: sp.Expr, terms: dict[Range, sp.Expr], domain: Domain) -> bool:
         """Zero at the least value of a sum's upper limit, and unchanged by each step from there."""
-        if not all(isinstance(extent, sp.Sum) and extent.args[1][2].is_finite is not False for extent in terms):
+        if not all(
+            isinstance(extent, sp.Sum) and extent.args[1][2].is_finite is not False for extent in terms
+        ):
             return False
         limits = frozenset().union(*(free(end) for extent in terms for end in extent.args[1][1:]))
         for count in sorted(limits, key=str):
@@ -185,11 +195,15 @@ class Termwise:
                 continue
             step = sub(substitute(expr, {count: add(count, ONE)}), expr)
             parts = _linear_parts(step, free(step), {})
-            extra, left = self._each(_aligned({e: t for e, t in parts.items() if e is not None}, False), chain)
+            extra, left = self._each(
+                _aligned({e: t for e, t in parts.items() if e is not None}, False), chain
+            )
             if left or not self.prover.vanishes(add(extra, parts.get(None, ZERO)), chain):
                 continue
             starts = solve(chain, count, first)
-            base = Tabulator(self.setting, chain, nested=True).function(substitute(expr, {count: first}), "a sum")
+            base = Tabulator(self.setting, chain, nested=True).function(
+                substitute(expr, {count: first}), "a sum"
+            )
             if all(self.prover.vanishes(base, start) for start in starts):
                 self.prover.note(f"induction on {count}")
                 return True
@@ -216,7 +230,9 @@ def _reaches_wall(term: sp.Expr, selected: Domain, inner: Domain) -> bool:
     walls = selected.equations[len(inner.equations) :]
     if not walls:
         return False
-    symbols = {node for node in walk(term, enter=lambda node: not isinstance(node, sp.Integral)) if node.is_Symbol}
+    symbols = {
+        node for node in walk(term, enter=lambda node: not isinstance(node, sp.Integral)) if node.is_Symbol
+    }
     return any(free(wall) <= symbols for wall in walls)
 
 
@@ -235,7 +251,9 @@ def _linear_parts(expr: sp.Expr, taken: frozenset[sp.Symbol], memo: dict[sp.Expr
         standard = with_standard_variables(expr, taken)
         ranges = standard.args[1]
         if not isinstance(expr, Binder):
-            ranges = sp.Tuple(ranges[0], *(end if is_infinite(end) else evaluated(tidy(end)) for end in ranges[1:]))
+            ranges = sp.Tuple(
+                ranges[0], *(end if is_infinite(end) else evaluated(tidy(end)) for end in ranges[1:])
+            )
         found[call(expr.func, ONE, ranges)].append(standard.args[0])
     elif expr.is_Add:
         for term in expr.args:

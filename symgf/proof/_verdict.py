@@ -70,8 +70,14 @@ class Verdict:
         if self.points is not None:
             places = "1 point" if self.points == 1 else f"{self.points} points"
             rows.append(("agreement", f"{self.digits} digits at {places} (seed {self.seed})"))
-        rows += [("hint", self.hint), ("axioms", ", ".join(self.axioms)), ("relations", "; ".join(self.relations))]
-        return [(heading, text) for heading, text in (*rows, *(("note", note) for note in self.notes)) if text]
+        rows += [
+            ("hint", self.hint),
+            ("axioms", ", ".join(self.axioms)),
+            ("relations", "; ".join(self.relations)),
+        ]
+        return [
+            (heading, text) for heading, text in (*rows, *(("note", note) for note in self.notes)) if text
+        ]
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON. Numbers that a float could not hold are strings, and what does not apply is left out."""
@@ -94,6 +100,8 @@ def _number(value: Any, digits: int = 12) -> str:
 
 def _plain(value: sp.Basic) -> str:
     """Short decimals are easier to read than fractions."""
-    exact = {n: sp.Float(n, 12) for n in value.atoms(sp.Rational) if n.q > 1 and 10**12 % n.q == 0 and abs(n) < 1e6}
+    exact = {
+        n: sp.Float(n, 12) for n in value.atoms(sp.Rational) if n.q > 1 and 10**12 % n.q == 0 and abs(n) < 1e6
+    }
     exact = {n: decimal for n, decimal in exact.items() if sp.Rational(str(decimal)) == n}
     return str(sp.sstr(value.xreplace(exact), full_prec=False))

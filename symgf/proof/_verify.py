@@ -1,6 +1,7 @@
 """Decide a claim: prove it, refute it, check it, or say why none of these could be done."""
 
 import math
+import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,15 +14,16 @@ from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._charts import Coordinate
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import evaluated
+from ..algebra._point_sources import singular_bases
 from ..algebra._trees import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
-from ..numerics._balls import is_nonzero, precision, to_mpmath
+from ..numerics._balls import precision, to_mpmath
 from . import _hints
 from ._claim import Claim, read
 from ._deadline import TimeIsUp, within
 from ._distributions import shown
 from ._obligations import Analysis, Obligation
 from ._ring import TooLarge, Undefined
-from ._sampling import Point, Sampler, sign_of
+from ._sampling import Sampler, sign_of
 from ._search import Agreement, Counterexample, Doubt, Search, differ_at
 from ._signs import NEGATIVE, POSITIVE
 from ._stand_ins import concrete, stand_in
@@ -29,9 +31,12 @@ from ._verdict import Status, Verdict
 from ._witness import NoPoint, NoValue, witness
 
 DEFAULT_TIMEOUT = 30.0
+_HINT_SECONDS = 10.0
 
 
-def verify(lhs: Any, rhs: Any = 0, given: Any = (), timeout: float | None = DEFAULT_TIMEOUT, seed: int = 0) -> Verdict:
+def verify(
+    lhs: Any, rhs: Any = 0, given: Any = (), timeout: float | None = DEFAULT_TIMEOUT, seed: int = 0
+) -> Verdict:
     """Prove or refute lhs = rhs for every value that the symbols' assumptions allow.
 
     Parameters
@@ -56,12 +61,18 @@ def verify(lhs: Any, rhs: Any = 0, given: Any = (), timeout: float | None = DEFA
         raise InputError(f"seed = {seed!r} must be an integer")
 
     def work(keep: Callable[[Verdict], None]) -> None:
+        start = time.perf_counter()
         claim = read(lhs, rhs, given)
         decision = _Decision(claim, seed)
         verdict = replace(decision.verdict(), notes=tuple(claim.notes))
         # Kept first, so that a counterexample is not lost in the search for a hint.
         keep(verdict)
-        keep(replace(verdict, hint=verdict.hint or decision.hint()))
+        if verdict.status == Status.REFUTED and verdict.hint is None:
+            keep(
+                replace(
+                    verdict, hint=within(_HINT_SECONDS + 3 * (time.perf_counter() - start), decision.hint)
+                )
+            )
 
     return guarded(timeout, work)
 
@@ -73,7 +84,7 @@ def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], N
     try:
         within(timeout, lambda: work(kept.append))
     except TimeIsUp:
-        reason = f"the time limit of {timeout:g} s ran out"
+        reason = f"the time limit of {timeout or 0:g} s ran out"
     except (Unsupported, ConvergenceError) as error:
         reason = str(error)
     except (TooLarge, RecursionError):
@@ -109,7 +120,9 @@ class _Decision:
         for obligation in obligations:
             for search in self._searches(obligation):
                 if obligation.may_be_hidden:
-                    outcomes.append(Doubt(f"the {obligation.label} differs, unless a sum or an integral holds it"))
+                    outcomes.append(
+                        Doubt(f"the {obligation.label} differs, unless a sum or an integral holds it")
+                    )
                 elif (found := search.glance()) is not None:
                     return self._refutation(obligation, found)
                 else:
@@ -119,14 +132,24 @@ class _Decision:
             if isinstance(outcome, Counterexample):
                 return self._refutation(obligation, outcome)
             outcomes.append(outcome)
-        doubt = next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Doubt)), None) or self._hidden_source()
+        doubt = (
+            next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Doubt)), None)
+            or self._hidden_source()
+        )
         if no_witness or doubt:
             return Verdict(Status.UNDECIDED, reason=(no_witness or doubt).reason)  # type: ignore[union-attr]
-        used = Verdict(Status.PROVED, tuple(self.analysis.prover.relations), tuple(self.analysis.termwise.axioms))
+        used = Verdict(
+            Status.PROVED, tuple(self.analysis.prover.relations), tuple(self.analysis.termwise.axioms)
+        )
         agreements = [outcome for outcome in outcomes if isinstance(outcome, Agreement)]
         if not agreements:
             return used
         points, digits = sum(a.points for a in agreements), min(a.digits for a in agreements)
+        if not points:
+            return Verdict(
+                Status.UNDECIDED,
+                reason="it is proved but for a case that seems empty, and cannot be shown to be",
+            )
         return Verdict(Status.CHECKED, axioms=used.axioms, points=points, digits=digits, seed=self.seed)
 
     def _require_denominators(self) -> None:
@@ -153,8 +176,10 @@ class _Decision:
 
     def _hidden_source(self) -> Doubt | None:
         """A denominator that touches zero without changing sign may hide a δ for which there is no rule."""
+        scales = (h for chart in self.claim.charts for h in (*chart.scale, *chart.twin.scale))
+        regular = {base for h in scales for base in (*singular_bases(h), *singular_bases(1 / h))}
         for base, domain in self.analysis.setting.unrecognised.items():
-            if domain.is_nonzero(base) or contains(base, *BINDERS, AppliedUndef):
+            if base in regular or domain.is_nonzero(base) or contains(base, *BINDERS, AppliedUndef):
                 continue
             sampler, signs = Sampler(domain, [base], self.seed), set()
             for _ in range(60):
@@ -181,7 +206,9 @@ class _Decision:
                 overturned = witness(group, denominators, group[0].domain, self.seed, summed)
             except (NoPoint, NoValue) as failure:
                 if not regular and isinstance(failure, NoValue):
-                    raise Unsupported(f"no point was found at which the {group[0].label} has a value") from None
+                    raise Unsupported(
+                        f"no point was found at which the {group[0].label} has a value"
+                    ) from None
                 failures += [failure] if regular else []
                 continue
             if overturned is not None:
@@ -192,7 +219,9 @@ class _Decision:
                     "no point was found at which both sides have a value: a denominator may be identically "
                     "zero, or a sum may diverge"
                 )
-            raise Unsupported("no point was found that meets the conditions in given, which may contradict each other")
+            raise Unsupported(
+                "no point was found that meets the conditions in given, which may contradict each other"
+            )
         return None
 
     def _refutation(self, obligation: Obligation, found: Counterexample) -> Verdict:
@@ -239,7 +268,10 @@ class _Decision:
         values = {s: v for s, v in point.values.items() if not free(v)}
         values.update({symbol: sp.Expr._from_mpmath(root, 170) for symbol, root in roots.items()})
         values.update({s: evaluated(substitute(v, values)) for s, v in point.values.items() if free(v)})
-        own = [*(side for c in self.claim.components for side in c[1:]), *(e for e, _ in self.claim.conditions)]
+        own = [
+            *(side for c in self.claim.components for side in c[1:]),
+            *(e for e, _ in self.claim.conditions),
+        ]
         nodes = list(walk(*own))
         described = {self.claim.originals.get(s, s): values[s] for s in ordered(values.keys() & set(nodes))}
         for function_call in (split_jet(node)[0] for node in nodes if is_unknown(node)):
@@ -264,5 +296,3 @@ class _Decision:
             except (Unsupported, ConvergenceError, InputError, Undefined):
                 continue
         return None
-
-

@@ -12,7 +12,6 @@ from ._search import Counterexample, differ_at
 from ._stand_ins import concrete, terms_only
 
 
-
 class NoPoint(Exception):
     """No point of the domain was found."""
 
@@ -22,7 +21,11 @@ class NoValue(Exception):
 
 
 def witness(
-    obligations: list[Obligation], denominators: list[sp.Expr], domain: Domain, seed: int, summed: bool = False
+    obligations: list[Obligation],
+    denominators: list[sp.Expr],
+    domain: Domain,
+    seed: int,
+    summed: bool = False,
 ) -> tuple[Obligation, Counterexample] | None:
     """Raises unless all the sides have a value at one point. A difference there would overturn the proof.
 
@@ -38,7 +41,13 @@ def witness(
     sampler = Sampler(domain, [*(side for pair in pairs for side in pair[2:]), *reciprocals, *supports], seed)
     found_point = False
     for attempt in range(16):
-        point = sampler.ordinary(60 if found_point else 400) if attempt < 10 else sampler.draw(spread=None)
+        point = (
+            sampler.thoroughly()
+            if not attempt
+            else sampler.ordinary()
+            if attempt < 10
+            else sampler.draw(spread=None)
+        )
         if point is None and not found_point:
             raise NoPoint
         if point is None:

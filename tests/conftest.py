@@ -1,0 +1,46 @@
+import json
+from pathlib import Path
+
+import pytest
+import sympy as sp
+
+import symgf as sg
+
+SYMBOLS = json.loads((Path(__file__).parent / "data" / "identities.json").read_text())["symbols"]
+NAMES = {
+    **{name: sp.Symbol(name, **assumptions) for name, assumptions in SYMBOLS.items()},
+    **{name: getattr(sg, name) for name in dir(sg) if name.startswith(("riccati", "spherical_"))},
+    "p": sp.Symbol("p", integer=True),
+    "l": sp.Symbol("l", integer=True, nonnegative=True),
+    "u": sp.Symbol("u", real=True),
+    "f": sp.Function("f"),
+    "g": sp.Function("g"),
+    "D": sp.Derivative,
+    "H": sp.Heaviside,
+    "delta": sp.DiracDelta,
+    "P": sg.ferrers_p,
+    "Q": sg.ferrers_q,
+    "J": sp.besselj,
+    "Y": sp.bessely,
+}
+
+
+@pytest.fixture(scope="session")
+def parse():
+    """x, y, k, r, a, b and theta are positive; t, s, u, nu, mu and phi real; z and w complex;
+    n a positive integer; m and l nonnegative integers; p any integer."""
+    return lambda text: sp.sympify(text, locals=NAMES)
+
+
+@pytest.fixture(scope="session")
+def decide(parse):
+    """The verdict on "lhs = rhs" or "lhs = rhs | condition; condition"."""
+
+    def verdict(claim, **options):
+        equation, _, given = claim.partition(" | ")
+        lhs, rhs = equation.split(" = ")
+        return sg.verify(
+            parse(lhs), parse(rhs), [parse(item) for item in given.split(";") if item], **options
+        )
+
+    return verdict
