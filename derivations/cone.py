@@ -205,7 +205,7 @@ paper.erratum(
     "4",
     printed=flux_balance(cos(theta)),
     corrected=flux_balance(-cos(theta)),
-    note="As transcribed, φ has P(cos θ), which is singular on the axis θ = π, inside the field. It needs P(−cos θ).",
+    note="As transcribed, φ has P(cos θ), which is singular at θ = π, in the field. It needs P(−cos θ).",
 )
 paper.define("4.2", "varphi", psi, "The generating function, with T = P(−cos θ) and the argument K.")
 paper.claim("4.3", S.laplacian(psi), -(K**2) * psi, "It solves the scalar Helmholtz equation.")
@@ -228,7 +228,7 @@ def wall_equation(modes: Any, wall: Any) -> Any:
     return Eq(P if modes.boundary == "dirichlet" else P.diff(wall), 0)
 
 
-for letter, modes, two_walls, name in (("a", TM, bicone[0], "N"), ("b", TE, bicone[1], "M")):
+for letter, modes, name in (("a", TM, "N"), ("b", TE, "M")):
     tangential = cross(et, getattr(mode(modes), name))
     paper.erratum(
         f"6{letter}",

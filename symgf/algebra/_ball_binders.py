@@ -44,7 +44,7 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
     if first is None and last is None:
         rays = [(0, 1), (-1, -1)]
     else:
-        rays = [(int(first), 1)] if first is not None else [(int(last), -1)]
+        rays = [(int(end), direction) for end, direction in ((first, 1), (last, -1)) if end is not None]
     landmarks = [point.mid() for point in _polynomial_roots(evaluator, body, index, every_sum=True)]
     estimates = []
     for origin, direction in rays:

@@ -179,7 +179,7 @@ BUILTIN = (CARTESIAN, CYLINDRICAL, SPHERICAL)
 
 
 def charts_in_use(charts: Iterable[Chart], symbols: Iterable[sp.Symbol]) -> list[Chart]:
-    """The systems, at the field point, that these charts and symbols call for. The best to work in is last."""
+    """The systems, at the field point, that these call for. The best one to work in is last."""
     used = {chart.at(False) for chart in charts}
     covered = {symbol for chart in used for symbol in chart.coords}
     loose = {coordinate(symbol.stem) for symbol in symbols if isinstance(symbol, Coordinate)} - covered

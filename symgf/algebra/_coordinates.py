@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import sympy as sp
 
@@ -50,7 +50,7 @@ class CoordinateSystem:
         return list(self._chart.ranges)
 
     @cached_property
-    def primed(self) -> "CoordinateSystem":
+    def primed(self) -> Self:
         """The same system at the source point R′. Its operators are ∇′."""
         copy = object.__new__(type(self))
         copy._chart = self._chart.at(True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import sympy as sp
 
 from ._functions import ferrers_p
-from ._trees import At, Jet, Switch, split_jet
+from ._trees import At, Binder, Jet, Switch, call, split_jet
 
 Differentiate = Callable[[sp.Expr, sp.Symbol], sp.Expr]
 
@@ -26,6 +26,9 @@ def evaluated(
         if isinstance(node, Jet):
             function_call, orders = split_jet(node)
             return _jet(function_call.func, [visit(argument) for argument in function_call.args], orders)
+        if isinstance(node, Binder):
+            term, modes = node.args
+            return node.func(visit(term), call(type(modes), *map(visit, modes.args)))
         arguments = [visit(argument) for argument in node.args]
         if isinstance(node, sp.Derivative):
             result = arguments[0]

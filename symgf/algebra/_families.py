@@ -48,8 +48,6 @@ def enter(family: Family) -> None:
         MEMBERS[member.solution.function] = member
         if member.solution.derivative is not None:
             DERIVATIVE_OF[member.solution.derivative] = member
-    for cached in (curvature, step, slope_by_recurrence):
-        cached.cache_clear()
 
 
 @cache

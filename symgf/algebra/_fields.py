@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.printing.latex import latex_escape
 from sympy.printing.precedence import PRECEDENCE
 
 from .._errors import InputError
@@ -118,6 +119,13 @@ class Field(Node):
 
     def _eval_conjugate(self) -> sp.Expr | None:
         return as_field(sp.conjugate(self, evaluate=False)) if self.rank else None
+
+    # SymPy's printers go by class name, and would take these nodes for those of sympy.vector.
+    def _pretty(self, printer: Any) -> Any:
+        return printer.emptyPrinter(self)
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\mathtt{{\text{{{latex_escape(str(self))}}}}}"
 
     def __add__(self, other: Any) -> sp.Expr:
         return _sum(self, other)

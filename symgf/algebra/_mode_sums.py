@@ -6,7 +6,7 @@ import sympy as sp
 
 from .._errors import InputError
 from ._fields import as_expression, as_field
-from ._trees import ZERO, Binder
+from ._trees import ZERO, Binder, fresh
 
 
 class Modes(sp.Basic):
@@ -43,7 +43,7 @@ class ModeSum(Binder):
         term, modes = self.args
         if not old.free_symbols.isdisjoint(modes.indices):
             return self
-        captured = {index: index.as_dummy() for index in modes.indices if index in new.free_symbols}
+        captured = {index: fresh(index) for index in modes.indices if index in new.free_symbols}
         return self.func(*(part.xreplace(captured)._subs(old, new) for part in (term, modes)))
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr | None:

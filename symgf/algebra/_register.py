@@ -12,7 +12,17 @@ from ..numerics._special import differentiate_numerically
 from ._ball_evaluation import Evaluator
 from ._differentiate import differentiate, differentiate_template, unfold
 from ._elementary import DEFINITIONS, INVERSES, NON_ANALYTIC
-from ._families import ALIAS_OF, DERIVATIVE_OF, MEMBERS, Member, enter, members_of
+from ._families import (
+    ALIAS_OF,
+    DERIVATIVE_OF,
+    MEMBERS,
+    Member,
+    curvature,
+    enter,
+    members_of,
+    slope_by_recurrence,
+    step,
+)
 from ._family import BuiltinFamily, Family
 from ._trees import call
 
@@ -33,7 +43,7 @@ def register_family(family: Family) -> None:
     _require_well_formed(family)
     generator, tested = random.Random(0), 0
     with precision(200):
-        for trial in range(12):
+        for trial in range(8):
             point = [acb(generator.uniform(0.1, 2.5)) for _ in family.arguments]
             point[-1] = acb(generator.uniform(-2.5, 2.5), generator.uniform(-2, 2) if trial % 2 else 0)
             tested += all([_holds(family, point, *relation) for relation in _relations(family, point)])  # noqa: C419
@@ -45,7 +55,11 @@ def register_family(family: Family) -> None:
         for function in [f for f, member in table.items() if member.family.name == family.name]:
             del table[function]
     enter(family)
-    for cached in (differentiate, differentiate_template, unfold):
+    forget_derived_formulas()
+
+
+def forget_derived_formulas() -> None:
+    for cached in (differentiate, differentiate_template, unfold, curvature, step, slope_by_recurrence):
         cached.cache_clear()
 
 

@@ -202,7 +202,7 @@ def _includes(present: frozenset[type], kinds: tuple[type, ...]) -> bool:
 
 
 def rewriter(rule: Callable[[Basic], Basic | None]) -> Callable[[Basic], Expr]:
-    """Replaces nodes from the top down, and remembers. Where `rule` gives None, it is tried on the children."""
+    """Replaces nodes from the top down, and remembers. Where `rule` gives None, it goes on down."""
     memo: dict[Basic, Basic] = {}
 
     def visit(node: Basic) -> Basic:
@@ -244,6 +244,11 @@ def _substituter(items: frozenset[tuple[sp.Symbol, Expr]]) -> Callable[[Basic], 
     return rewriter(rule)
 
 
+def fresh(symbol: sp.Symbol) -> sp.Dummy:
+    """Unlike SymPy's `as_dummy`, it keeps the assumptions."""
+    return sp.Dummy(symbol.name, **symbol.assumptions0)
+
+
 def _past_binding(node: Basic, values: dict[sp.Symbol, Expr]) -> Expr | None:
     brought = frozenset().union(*map(free, values.values()))
     if isinstance(node, sp.Derivative):
@@ -251,7 +256,7 @@ def _past_binding(node: Basic, values: dict[sp.Symbol, Expr]) -> Expr | None:
             return None
         symbols = ordered(values)
         return At(node, sp.Tuple(*symbols), sp.Tuple(*(values[symbol] for symbol in symbols)))
-    renamed = {s: s.as_dummy() if s in brought else s for s in bound(node)}
+    renamed = {s: fresh(s) if s in brought else s for s in bound(node)}
     inside = {old: new for old, new in {**values, **renamed}.items() if old is not new}
     body = substitute(node.args[0], inside)
     if isinstance(node, Binder):

@@ -12,7 +12,7 @@ from . import _display, _workers
 from ._loading import BUNDLED, Loaded, load
 
 if TYPE_CHECKING:
-    from ..proof._derivation import Report
+    from ..proof._report import Report
 
 FAILED, MISUSED = 1, 2
 
@@ -51,7 +51,7 @@ def verify(
         list[str] | None,
         typer.Argument(
             metavar="[NAME | FILE]...",
-            help="Bundled derivations, or Python files with a Derivation at module level. Default: all bundled.",
+            help="Bundled derivations (default: all), or Python files with a module-level Derivation.",
             show_default=False,
         ),
     ] = None,

@@ -17,7 +17,7 @@ from rich.text import Text
 from ._loading import Loaded
 
 if TYPE_CHECKING:
-    from ..proof._derivation import Report, Step
+    from ..proof._report import Report, Step
     from ..proof._verdict import Verdict
 
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "undecided": "yellow", "defined": "dim"}
@@ -165,9 +165,11 @@ def show_table(name: str, report: "Report") -> None:
         if step.kind not in ("claim", "definition"):
             status += _text(f"\n{step.kind}", "magenta" if step.ok else "bold red")
         if step.printed_verdict is not None:
-            outcome = "" if step.printed_status == "refuted" else ", though it should be refuted"
+            surprise = "" if step.printed_status == "refuted" else ", though it should be refuted"
             lines += [
-                _text(f"printed form {step.printed_status}{outcome} {_in_brief(step.printed_verdict)}", "dim")
+                _text(
+                    f"printed form {step.printed_status}{surprise} {_in_brief(step.printed_verdict)}", "dim"
+                )
             ]
         table.add_row(_text(step.label, "bold"), status, Text("\n").join(line for line in lines if line))
     failed = [step.label for step in report if not step.ok]

@@ -9,7 +9,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ..proof._derivation import Derivation, Report, Step
+    from ..proof._derivation import Derivation
+    from ..proof._report import Report, Step
 
 _WORTH_FORKING = 12
 # Workers inherit it by forking, since a user's file cannot be relied on to pickle or to run twice.

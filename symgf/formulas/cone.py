@@ -70,7 +70,7 @@ class ConicalModes(Modes):
     @property
     def region(self) -> tuple[sp.Expr, sp.Expr]:
         """The field lies between these two values of θ."""
-        return (*self.walls, sp.pi)[:2]  # type: ignore[return-value]
+        return (*self.walls, sp.pi)[:2]
 
     def angular(self, theta: Any) -> sp.Expr:
         """T(θ), which meets the condition at the far end of the region for every degree."""
@@ -114,7 +114,7 @@ class ConicalModes(Modes):
 
 
 class ConeModes(ConicalModes):
-    """The modes outside a cone whose metal fills θ < θ0. `order` and `degree` are symbols for their indices."""
+    """The modes outside a cone whose metal fills θ < θ0. `order` and `degree` are their index symbols."""
 
     def __new__(cls, order: sp.Symbol, degree: sp.Symbol, theta0: Any, boundary: str = "dirichlet") -> Any:
         return super().__new__(cls, order, degree, theta0, boundary)
@@ -227,7 +227,7 @@ def electric(
     system: Spherical = _S,
     source: Spherical = _S.primed,
 ) -> sp.Expr:
-    """G_e. Its δ term goes with excluding a thin shell about r = r′. Only a bicone has an `apex` condition."""
+    """G_e. Its δ term goes with excluding a thin shell about r = r′. Only a bicone has an `apex`."""
     series = _series(dirichlet, neumann, k, "electric", system, source)
     if isinstance(dirichlet, BiconeModes):
         series += tem_electric(dirichlet, k, apex, system, source)

@@ -125,7 +125,7 @@ def _double_exponential(f: Integrand, transform: Transform, digits: int) -> Esti
 def _panel_series(f: Integrand, start: arb, digits: int) -> Estimate:
     """Cut the axis into panels shorter than half a period, and sum them as a series."""
     # Extrapolation magnifies the error of each panel.
-    wanted, digits = digits, digits + 10
+    wanted, digits = digits, digits + max(10, 2 * digits // 3)
     order = digits // 2 - 1
 
     def group(left: arb, width: arb) -> tuple[list[Estimate], Estimate]:

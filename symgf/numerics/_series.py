@@ -91,7 +91,7 @@ def _accelerated(terms: list[acb], digits: int) -> Iterator[acb]:
     methods: Sequence[Callable[[int], acb]] = (
         lambda length: _extrapolated(partial.__getitem__, length, 24),
         smoothed,
-        lambda length: _extrapolated(lambda n: smoothed(n, digits + 12), length, max(6, digits // 2)),
+        lambda length: _extrapolated(lambda n: smoothed(n, digits + 16), length, max(6, digits // 2)),
     )
     for method in methods if count <= MAX_TERMS // 4 else methods[:2]:
         full, shorter = method(count), method(3 * count // 4)
@@ -102,7 +102,7 @@ def _accelerated(terms: list[acb], digits: int) -> Iterator[acb]:
 @lru_cache(maxsize=256)
 def _window(length: int, digits: int) -> list[arb]:
     """A smooth cut-off. What it leaves of an oscillating tail falls exponentially with its length."""
-    with precision(bits_for(digits + 16)):
+    with precision(bits_for(digits + 12)):
         steepness = 2 * (arb(10).log() * (digits + 4)).sqrt()
         return [((steepness * (arb(n) / length - 0.5)).erfc() / 2).mid() for n in range(length)]
 

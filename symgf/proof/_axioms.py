@@ -202,7 +202,7 @@ def _bessel_integrals(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[
 
 def _poles(term: sp.Expr, variable: sp.Symbol, domain: Domain) -> list[sp.Expr]:
     """Zeros of a denominator that lie above the real axis."""
-    roots = {}
+    roots: dict[sp.Expr, None] = {}
     for base in singular_bases(term):
         for factor, _ in factorise(base)[1] if variable in free(base) else ():
             root = linear_root(factor, variable, domain)

@@ -14,7 +14,7 @@ from ..algebra._expansion import Expansion, charts_of, exact_decimal, rank_of
 from ..algebra._fields import as_expression
 from ..algebra._symbols import require_distinct_names
 from ..algebra._tensors import Tensor, aligned, require_same_rank
-from ..algebra._trees import ZERO, free, ordered, rewrite, sub, walk
+from ..algebra._trees import BINDERS, ZERO, free, ordered, rewrite, sub, walk
 from ._domain import Domain
 from ._signs import NEGATIVE, NIL, NONZERO, POSITIVE
 
@@ -28,6 +28,10 @@ _SIGNS = {
 }
 
 
+# Inside these, a denominator need not be nonzero at every point of the claim.
+_GUARDS = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs)
+
+
 class Component(NamedTuple):
     label: str | None
     left: sp.Expr
@@ -39,6 +43,8 @@ class Claim:
     components: list[Component]
     # Each condition is an expression and the signs that it may have.
     conditions: list[tuple[sp.Expr, int]]
+    # As written: one may have dropped out of the components, as under a derivative.
+    denominators: list[sp.Expr]
     charts: list[Chart]
     spatial: frozenset[sp.Symbol]
     # The user's symbol for each one that had to be read as real.
@@ -122,7 +128,11 @@ def read(lhs: Any, rhs: Any, given: Any) -> Claim:
         if any(map(rank_of, relation.args)):
             raise InputError(f"given takes scalars; state {relation} by its components")
     conditions = [(expansion.scalar(sub(*relation.args)), _SIGNS[relation.rel_op]) for relation in relations]
-    claim = Claim(components, conditions, charts, frozenset(), {}, _float_notes(nodes), model)
+    unconditional = walk(left, right, enter=lambda node: not isinstance(node, _GUARDS))
+    denominators = [
+        expansion.scalar(n.base) for n in unconditional if n.is_Pow and n.exp.is_Number and n.exp < 0
+    ]
+    claim = Claim(components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), model)
     _read_as_real(claim)
     trees = [*(side for c in claim.components for side in c[1:]), *(expr for expr, _ in claim.conditions)]
     inner = list(walk(*trees))
@@ -202,6 +212,7 @@ def _read_as_real(claim: Claim) -> None:
 
     claim.components = [Component(c.label, renamed(c.left), renamed(c.right)) for c in claim.components]
     claim.conditions = [(renamed(expr), signs) for expr, signs in claim.conditions]
+    claim.denominators = [renamed(expr) for expr in claim.denominators]
     claim.originals = {twin: symbol for symbol, twin in twins.items()}
     names = ", ".join(map(str, twins))
     claim.notes.append(f"Taken as real, for standing in a step, a δ or an inequality: {names}.")

@@ -1,10 +1,9 @@
-"""A paper as a list of numbered steps, and the report of verifying them."""
+"""A paper as a list of numbered steps."""
 
 import inspect
 import time
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -12,124 +11,11 @@ import sympy as sp
 from .._errors import InputError
 from ._approximation import approximate
 from ._claim import sides_of
+from ._report import Report, Step
 from ._verdict import Status, Verdict
 from ._verify import DEFAULT_TIMEOUT, guarded, require_timeout, verify
 
-__all__ = ["Derivation", "Report", "Step"]
-
 _Check = Callable[[float | None], Verdict]
-
-
-@dataclass(frozen=True)
-class Step:
-    """One step of a report.
-
-    Attributes
-    ----------
-    kind
-        "definition", "claim", "reading", "erratum" or "approximation".
-    lhs, rhs, given, verdict
-        For an erratum, those of its corrected form.
-    printed, printed_given, printed_verdict
-        For an erratum: the two sides as printed, their conditions, and their verdict.
-    location
-        The file and line that state the step.
-    """
-
-    label: str
-    kind: str
-    lhs: Any
-    rhs: Any
-    note: str = ""
-    given: tuple[Any, ...] = ()
-    verdict: Verdict = field(default_factory=lambda: Verdict(Status.DEFINED))
-    printed: tuple[Any, Any] | None = None
-    printed_given: tuple[Any, ...] = ()
-    printed_verdict: Verdict | None = None
-    location: str = ""
-    seconds: float = 0.0
-
-    @property
-    def status(self) -> Status:
-        return self.verdict.status
-
-    @property
-    def printed_status(self) -> Status | None:
-        return None if self.printed_verdict is None else self.printed_verdict.status
-
-    @property
-    def ok(self) -> bool:
-        """The claim holds; for an erratum, the printed form is refuted too."""
-        return self.kind == "definition" or (
-            bool(self.verdict) and self.printed_status in (None, Status.REFUTED)
-        )
-
-    def as_dict(self) -> dict[str, Any]:
-        """For JSON."""
-        data = {
-            "label": self.label,
-            "kind": self.kind,
-            "ok": self.ok,
-            "note": self.note,
-            **self.verdict.as_dict(),
-        }
-        if self.printed_verdict is not None:
-            data.update(printed_status=str(self.printed_status), printed=self.printed_verdict.as_dict())
-        return {**data, "seconds": round(self.seconds, 3)}
-
-
-@dataclass(frozen=True)
-class Report:
-    """The steps of a derivation with their verdicts. ``report["16"]`` is the step with that label."""
-
-    title: str
-    source: str
-    steps: tuple[Step, ...]
-
-    @property
-    def ok(self) -> bool:
-        """Every claim holds, and every erratum's printed form is refuted."""
-        return all(step.ok for step in self.steps)
-
-    def __bool__(self) -> bool:
-        return self.ok
-
-    def __getitem__(self, label: str | int) -> Step:
-        for step in self.steps:
-            if step.label == str(label):
-                return step
-        raise KeyError(
-            f"no step is labelled {label!r}; the labels are {', '.join(s.label for s in self.steps)}"
-        )
-
-    def __contains__(self, label: object) -> bool:
-        return any(step.label == str(label) for step in self.steps)
-
-    def __iter__(self) -> Iterator[Step]:
-        return iter(self.steps)
-
-    def __len__(self) -> int:
-        return len(self.steps)
-
-    def summary(self) -> str:
-        """One line, such as "12 proved, 1 checked, 2 defined; 3 errata confirmed"."""
-        counts = Counter(step.status for step in self.steps)
-        text = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status]) or "no steps"
-        errata = [step.ok for step in self.steps if step.kind == "erratum"]
-        share = "" if all(errata) else f"{sum(errata)} of "
-        return text + (
-            f"; {share}{len(errata)} errat{'um' if len(errata) == 1 else 'a'} confirmed" if errata else ""
-        )
-
-    def as_dict(self) -> dict[str, Any]:
-        """For JSON."""
-        steps = [step.as_dict() for step in self.steps]
-        return {"title": self.title, "source": self.source, "ok": self.ok, "steps": steps}
-
-    def __repr__(self) -> str:
-        width = max((len(step.label) for step in self.steps), default=0)
-        lines = [f"  {step.label:<{width}}  {step.status:<9}  {step.note}".rstrip() for step in self.steps]
-        return "\n".join([self.title, *lines, self.summary()])
 
 
 @dataclass(frozen=True)

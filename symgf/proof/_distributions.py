@@ -24,6 +24,7 @@ from ..algebra._trees import (
     ZERO,
     At,
     Binder,
+    Jet,
     Switch,
     add,
     bound,
@@ -82,8 +83,7 @@ class Setting:
     charts: list[Chart]
     # The coordinates, and every symbol that the claim differentiates by.
     spatial: frozenset[sp.Symbol]
-    # Denominators as written, and kernels met by a derivative, for the caller to examine.
-    denominators: dict[sp.Expr, None] = field(default_factory=dict)
+    # The singular kernels that derivatives have met, for the caller to examine.
     kernels: dict[Kernel, sp.Expr] = field(default_factory=dict)
     unrecognised: dict[sp.Expr, Domain] = field(default_factory=dict)
 
@@ -91,15 +91,15 @@ class Setting:
 class Tabulator:
     """`domain` holds no equations: they hold at a point, and must never be differentiated."""
 
-    def __init__(self, setting: Setting, domain: Domain, nested: bool = False) -> None:
-        self.setting, self.domain, self.nested = setting, domain, nested
+    def __init__(self, setting: Setting, domain: Domain) -> None:
+        self.setting, self.domain = setting, domain
         self._memo: dict[sp.Basic, Table] = {}
         self._inner: dict[Domain, Tabulator] = {}
         self._sides: dict[tuple[sp.Expr, int], Callable[[sp.Expr], sp.Expr]] = {}
 
     def inside(self, domain: Domain) -> "Tabulator":
         if domain not in self._inner:
-            self._inner[domain] = Tabulator(self.setting, domain, nested=True)
+            self._inner[domain] = Tabulator(self.setting, domain)
         return self._inner[domain]
 
     def table(self, expr: sp.Expr) -> Table:
@@ -151,7 +151,7 @@ class Tabulator:
         switch = expr if isinstance(expr, Switch) else as_switch(expr)
         if switch is not None:
             return self._switch(switch) if isinstance(switch, Switch) else self.table(switch)
-        if not (expr.is_Pow or isinstance(expr, sp.Function | sp.Tuple) or type(expr).__name__ == "Jet"):
+        if not (expr.is_Pow or isinstance(expr, sp.Function | sp.Tuple | Jet)):
             raise Unsupported(f"there is no rule for {type(expr).__name__}")
         place = "a denominator or a root" if expr.is_Pow else f"the argument of {type(expr).__name__}"
         return collect([((), self._smooth(rebuild(expr, [self.function(a, place) for a in expr.args])))])
@@ -171,11 +171,9 @@ class Tabulator:
             if domain.is_real(u):
                 return Switch(u, MINUS_ONE, ZERO, ONE)
             return Switch(u, div(u, call(sp.Abs, u)), ZERO, div(u, call(sp.Abs, u)))
-        if expr.is_Pow and expr.exp.is_Rational:
-            if expr.exp < 0 and not self.nested:
-                self.setting.denominators[u] = None
-            if not expr.exp.is_Integer and not free(u).isdisjoint(self.setting.spatial) and not u.is_Atom:
-                return self._root(u, expr.exp)
+        is_root = expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer
+        if is_root and not u.is_Atom and not free(u).isdisjoint(self.setting.spatial):
+            return self._root(u, expr.exp)
         return expr
 
     def _root(self, base: sp.Expr, exponent: sp.Rational) -> sp.Expr:

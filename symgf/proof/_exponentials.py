@@ -13,7 +13,7 @@ from flint import fmpq, fmpz
 
 from ..algebra._trees import MINUS_ONE, ZERO, call, mul, power, sub
 from ._ring import Fraction, Polynomial, Restart, Undefined, rational
-from ._signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, REAL, within
+from ._signs import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, REAL, Split, within
 
 if TYPE_CHECKING:
     from ._normal_form import NormalForm
@@ -113,9 +113,7 @@ class Exponentials:
     def _turn(self, coefficient: fmpq, angle: Fraction) -> Fraction:
         """exp(i · coefficient · angle)."""
         ring, form = self.ring, self.form
-        count, rest = (
-            divmod(angle.top, ring.known[sp.pi].top) if sp.pi in ring.known else (None, ring.one.top)
-        )
+        count, rest = divmod(angle.top, ring.generator(sp.pi).top)
         if rest.is_zero() and angle.bottom.is_one():
             if count.is_one():
                 coefficient -= 2 * ((coefficient + 1) / 2).floor()
@@ -173,8 +171,6 @@ class Exponentials:
 
     def log(self, value: Fraction, any_branch: bool = False) -> Fraction:
         """The principal logarithm, with each factor of known sign taken out. Or any logarithm at all."""
-        from ._normal_form import Split
-
         ring, form = self.ring, self.form
         value = ring.reduce(value)
         if value.top.is_zero():

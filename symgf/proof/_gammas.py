@@ -13,7 +13,7 @@ from ._signs import NONPOSITIVE, within
 if TYPE_CHECKING:
     from ._normal_form import NormalForm
 
-FUNCTIONS = (sp.gamma, sp.rf, sp.ff, sp.binomial, sp.beta, sp.factorial2)
+FUNCTIONS = (sp.gamma, sp.rf, sp.ff, sp.binomial, sp.beta, sp.factorial2, sp.polygamma)
 _MAX_STEPS = 400
 _HALF = sp.S.Half
 
@@ -34,6 +34,8 @@ def is_at_pole(form: "NormalForm", expr: sp.Expr) -> bool:
 def convert(form: "NormalForm", function: type, arguments: list[sp.Expr]) -> Fraction | None:
     if function is sp.gamma:
         return _convert_gamma(form, arguments[0])
+    if function is sp.polygamma:
+        return _convert_polygamma(form, *arguments)
     definition = _definition(form, function, *arguments)
     return None if definition is None else form.rewritten(definition, f"definition of {function}")
 
@@ -99,6 +101,17 @@ def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> Fraction | None:
     if not mirrored:
         form.gamma_arguments.append(rest)
     return None
+
+
+def _convert_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) -> Fraction | None:
+    """DLMF 5.15.5, which also takes the derivative of Γ to its base argument."""
+    steps = int(form.ring.split_constant(form.convert(argument))[0].ceil()) - 1
+    if not (order.is_Integer and 0 <= order < 20 and 0 < abs(steps) <= _MAX_STEPS):
+        return None
+    base = add(argument, sp.Integer(-steps))
+    weight = sp.Integer((-1) ** int(order) * factorial(order) * (1 if steps > 0 else -1))
+    terms = (power(add(base, sp.Integer(j)), -order - 1) for j in range(min(steps, 0), max(steps, 0)))
+    return form.rewritten(add(call(sp.polygamma, order, base), mul(weight, add(*terms))), "Γ: recurrence")
 
 
 def _multiplication(argument: sp.Expr, parts: int) -> sp.Expr:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -12,7 +12,7 @@ _MAX_CONSTRAINTS = 300
 class Constraint(NamedTuple):
     """Σ coefficient·unknown + constant is positive, or nonnegative if not strict."""
 
-    terms: dict[Hashable, fmpq]
+    terms: dict[Any, fmpq]
     constant: fmpq
     strict: bool
 

@@ -6,7 +6,7 @@ nonzero. The prover answers for the points where one of those divisors vanishes.
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import sympy as sp
 from flint import fmpq
@@ -34,19 +34,12 @@ from . import _conjugates, _gammas, _members
 from ._domain import Domain
 from ._exponentials import Exponentials, Units
 from ._ring import Fraction, Polynomial, Restart, Ring, TooLarge, Undefined, tidy
-from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE
+from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE, Split
 
 Result = TypeVar("Result")
 
 # Cancelling pays while a fraction is small; a large one is better reduced once, at the end.
 _SMALL = 48
-
-
-class Split(NamedTuple):
-    """A question whose answer would let more be rewritten: the signs of `argument` to take apart."""
-
-    argument: sp.Expr
-    cases: tuple[int, ...]
 
 
 class NormalForm:
@@ -169,15 +162,17 @@ class NormalForm:
         if isinstance(expr, Switch):
             return self._switch(expr)
         if isinstance(expr, sp.Sum | sp.Integral | sp.Product | Binder):
-            return self._binder(with_standard_variables(expr))
+            return self._binder(expr)
         return self._function(expr)
 
     def _binder(self, expr: sp.Expr) -> Fraction:
         """A generator, shared with any other that has the same range and plainly the same term."""
         for known in self.ring.generators:
-            if known.func is expr.func and known.args[1] == expr.args[1] and free(known) == free(expr):
-                terms = (in_standard_order(node.args[0]) for node in (known, expr))
-                if known == expr or tidy(sub(*terms)) is ZERO:
+            if known.func is expr.func and free(known) == free(expr):
+                (term, extent), (other, other_extent) = (
+                    with_standard_variables(n).args for n in (known, expr)
+                )
+                if extent == other_extent and tidy(sub(*map(in_standard_order, (term, other)))) is ZERO:
                     return self.ring.known[known]
         return self.ring.generator(expr)
 
@@ -226,15 +221,15 @@ class NormalForm:
         split = Split(argument, cases)
         if on is sp.nan and not self.domain.equations:
             # One idempotent generator serves both sides, which spares most claims a split.
-            sides = [self.rewritten(branch, "steps") for branch in (below, above)]
-            if sides[0] is not None and sides[1] is not None:
+            low, high = (self.rewritten(branch, "steps") for branch in (below, above))
+            if low is not None and high is not None:
                 if self.domain.looks_negative(canonical):
-                    canonical, sides = self.argument(neg(canonical)), [sides[1], sides[0]]
+                    canonical, low, high = self.argument(neg(canonical)), high, low
                 step = Switch(canonical, ZERO, sp.nan, ONE)
                 if step not in ring.known:
                     ring.rules.append((ring.generator(step).top ** 2, ring.generator(step)))
                 self.splits.setdefault(step, split)
-                return ring.add(sides[0], ring.mul(ring.generator(step), ring.sub(sides[1], sides[0])))
+                return ring.add(low, ring.mul(ring.generator(step), ring.sub(high, low)))
         self.splits[expr] = split
         return ring.generator(expr)
 

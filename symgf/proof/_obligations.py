@@ -90,6 +90,10 @@ class Analysis:
             cases = [part for case in cases for part in equate(case, expr)]
         return _consistent(cases)
 
+    @cached_property
+    def denominators(self) -> list[sp.Expr]:
+        return [self.tabulator.function(expr, "a denominator") for expr in self.claim.denominators]
+
     def table(self, expr: sp.Expr) -> Table:
         return normalised(self.tabulator, self.tabulator.table(expr))
 

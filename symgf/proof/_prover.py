@@ -11,10 +11,10 @@ from ..numerics._balls import is_nonzero, precision
 from ._domain import Domain
 from ._equations import equate
 from ._ideal import follows
-from ._normal_form import NormalForm, Split
+from ._normal_form import NormalForm
 from ._ring import Polynomial, TooLarge, Undefined
 from ._sampling import Sampler
-from ._signs import NIL
+from ._signs import NIL, Split
 from ._stand_ins import concrete, terms_only
 
 _MAX_DEPTH = 8

@@ -87,6 +87,7 @@ class Sampler:
 
     def __init__(self, domain: Domain, exprs: Iterable[sp.Expr], seed: int) -> None:
         self.domain, self.generator = domain, random.Random(seed)
+        self._bare = Domain(kinds=domain.kinds)
         self.facts = [(concrete(expr), signs) for expr, signs in domain.facts]
         self.equations = [concrete(equation) for equation in domain.equations]
         self.solved = {symbol: concrete(value) for symbol, value in domain.solved.items()}
@@ -131,8 +132,8 @@ class Sampler:
 
     def _shortfall(self, values: dict[sp.Symbol, sp.Expr]) -> float:
         """How far the facts are from holding. Infinite outside the symbols' own assumptions."""
-        evaluator, bare = Evaluator({**values, **self.solved}), Domain(kinds=self.domain.kinds)
-        if not all(sign_of(evaluator.ball(symbol)) & bare.sign(symbol) for symbol in self.continuous):
+        evaluator = Evaluator({**values, **self.solved})
+        if not all(sign_of(evaluator.ball(symbol)) & self._bare.sign(symbol) for symbol in self.continuous):
             return math.inf
         balls = ((evaluator.ball(expr), signs) for expr, signs in self.facts if not _is_heavy(expr))
         gaps = [float(size(ball)) + 1e-300 for ball, signs in balls if not sign_of(ball) & signs]
@@ -203,11 +204,13 @@ class Sampler:
                 offset = _as_fraction(Evaluator({**values, symbol: sp.S.Zero}).value(expr))
                 if offset is not None:
                     is_lower = (terms[symbol] > 0) == bool(signs & POSITIVE)
-                    (lows if is_lower else highs).append(-offset / _as_fraction(terms[symbol]))
+                    (lows if is_lower else highs).append(
+                        -offset * int(terms[symbol].q) / int(terms[symbol].p)
+                    )
         return max(lows, default=None), min(highs, default=None)
 
     def _unknowns(self, fixed: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, int]:
-        """A symbol to solve each equation for; at times none or two, for a redundant or a complex equation."""
+        """A symbol to solve each equation for; at times none or two, as it may be redundant or complex."""
         chosen: dict[sp.Symbol, int] = {}
         for position, equation in enumerate(self.equations):
             options = [
@@ -226,9 +229,9 @@ class Sampler:
         evaluator = point.evaluator()
         for symbol, value in point.values.items():
             exact = evaluator.value(symbol)
-            if not sign_of(acb(exact)) & Domain(kinds=self.domain.kinds).sign(symbol):
-                if self.domain.is_real(symbol) or not acb(exact).is_finite():
-                    return False
+            is_allowed = sign_of(acb(exact)) & self._bare.sign(symbol) or not self.domain.is_real(symbol)
+            if not (is_allowed and acb(exact).is_finite()):
+                return False
             if self.domain.is_integer(symbol) and not (isinstance(exact, fmpq) and exact.q == 1):
                 return False
             number = sp.Rational(int(exact.p), int(exact.q)) if isinstance(exact, fmpq) else value

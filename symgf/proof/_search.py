@@ -157,7 +157,7 @@ class Search:
         return self._conclusion()
 
     def _may_be_missed(self, domain: Domain) -> bool:
-        """A region that a thorough search did not find is taken to be empty, unless it could be minute or remote."""
+        """A region that a thorough search missed is taken to be empty, unless it may be minute or remote."""
         conditions = [expr for expr, _ in domain.facts]
         is_mild = (
             all(map(is_trig_polynomial, conditions)) and digits_in_constants(*conditions) <= _MILD_DIGITS
@@ -285,7 +285,7 @@ class Search:
             *(sp.Rational(s) * 11 for s in sampler.scales[:4]),
         ]
         for symbol in sampler.continuous:
-            for value in (sign * value for value in sizes for sign in ((1, -1) if value else (1,))):
+            for value in dict.fromkeys(sign * value for value in sizes for sign in (1, -1)):
                 point = sampler.draw(fixed={symbol: value})
                 yield from [(point, Need.IF_EASY)] if point else []
 

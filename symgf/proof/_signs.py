@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import reduce
 from itertools import product
 from operator import or_
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
@@ -157,3 +157,10 @@ def _of_sine(angle: sp.Expr, domain: "Domain") -> int:
             if within(before, NONNEGATIVE):
                 return (NEGATIVE if turn else POSITIVE) | (after | before) & NIL
     return REAL
+
+
+class Split(NamedTuple):
+    """A question whose answer would let more be rewritten: the signs of `argument` to take apart."""
+
+    argument: sp.Expr
+    cases: tuple[int, ...]

@@ -1,5 +1,6 @@
 """The normal form, as an expression that a person can read."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,12 +11,29 @@ from ..algebra._evaluated import evaluated
 from ..algebra._families import MEMBERS, slope_by_recurrence
 from ..algebra._fields import from_tensor
 from ..algebra._tensors import Tensor
-from ..algebra._trees import Jet, call, jet, mul, rewrite, split_jet, substitute
+from ..algebra._trees import (
+    BINDERS,
+    ONE,
+    ZERO,
+    Jet,
+    Switch,
+    call,
+    contains,
+    jet,
+    mul,
+    power,
+    rewrite,
+    split_jet,
+    substitute,
+    walk,
+)
 from ._claim import read
 from ._domain import Domain
+from ._equations import equate
 from ._normal_form import NormalForm
 from ._obligations import Analysis
-from ._ring import Fraction, Ring, TooLarge, Undefined, factorise
+from ._ring import Fraction, Ring, TooLarge, Undefined, factorise, tidy
+from ._signs import NONZERO
 
 
 def simplify(expr: Any, given: Any = ()) -> Any:
@@ -42,27 +60,47 @@ def simplify(expr: Any, given: Any = ()) -> Any:
 
 def _component(analysis: Analysis, expr: sp.Expr) -> sp.Expr:
     case = analysis.cases[0] if len(analysis.cases) == 1 else analysis.tabulator.domain
-    terms = []
-    for key, value in analysis.without_sums(analysis.table(expr), case).items():
+    stated, terms = analysis.table(expr), []
+    for key, value in analysis.without_sums(stated, case).items():
         if not all(analysis.prover.vanishes(value, domain) for domain in analysis.on_support(key, case)):
+            is_open = contains(value, *BINDERS) and not analysis.termwise.axioms
             deltas = (sp.DiracDelta(evaluated(delta.argument), delta.order) for delta in key)
-            terms.append(_readable(substitute(value, case.solved), case) * sp.Mul(*deltas))
+            terms.append(_readable(stated[key] if is_open else value, case) * sp.Mul(*deltas))
     return sp.Add(*terms)
 
 
-def _readable(expr: sp.Expr, domain: Domain) -> sp.Expr:
+def _readable(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
     form = NormalForm(domain, keep_inverses=True)
 
     def shortest() -> sp.Expr:
         ring = form.ring
-        value = form.reduced(expr)
+        value = form.reduced(substitute(expr, domain.solved))
         for alternatives in _other_generators(form):
             value = min([value, *(_replaced(ring, value, a) for a in alternatives)], key=_length)
-        value = min(value, ring.without_i_below(value), key=_length)
-        number, factors = factorise(_without_slopes(ring.expr(value)))
-        return sp.Mul(number, *(evaluated(factor) ** count for factor, count in factors))
+        return ring.expr(min(value, ring.without_i_below(value), key=_length))
 
-    return form.run(shortest)
+    normal = form.run(shortest)
+    # A special case, such as m = n in an integral, is worth a form of its own.
+    for node in walk(normal, enter=lambda node: not isinstance(node, BINDERS)) if depth < 3 else ():
+        if isinstance(node, Switch) and node.args[1] == node.args[3] and node.args[1:3] != (ZERO, ONE):
+            generic, special = domain.assume(node.args[0], NONZERO), equate(domain, node.args[0])
+            if generic is not None and len(special) == 1 and len(special[0].solved) > len(domain.solved):
+                symbol = next(iter(special[0].solved.keys() - domain.solved.keys()))
+                condition = sp.Eq(symbol, evaluated(special[0].solved[symbol]))
+                there, elsewhere = (_readable(expr, case, depth + 1) for case in (special[0], generic))
+                return sp.Piecewise((there, condition), (elsewhere, True))
+    number, factors = factorise(_without_slopes(normal))
+    return sp.Mul(number, *(_by_function(evaluated(factor)) ** count for factor, count in factors))
+
+
+def _by_function(polynomial: sp.Expr) -> sp.Expr:
+    """With one term for each product of special functions."""
+    special = [node for node in polynomial.atoms(sp.Function) if node.func in MEMBERS]
+    terms: dict[sp.Expr, sp.Expr] = defaultdict(int)
+    for term in sp.Add.make_args(polynomial) if special else ():
+        coefficient, functions = term.as_independent(*special, as_Add=False)
+        terms[functions] += coefficient
+    return sp.Add(*(sp.factor(c) * functions for functions, c in terms.items())) if special else polynomial
 
 
 def _length(value: Fraction) -> int:
@@ -127,7 +165,10 @@ def _without_slopes(expr: sp.Expr) -> sp.Expr:
         function_call, orders = split_jet(node)
         if isinstance(node, Jet) and function_call.func in MEMBERS and sum(orders) == orders[-1] == 1:
             template = slope_by_recurrence(function_call.func)
-            return None if template is None else MEMBERS[function_call.func].at(template, function_call.args)
+            if template is not None:
+                member, cosines = MEMBERS[function_call.func], function_call.args[-1].atoms(sp.cos)
+                squares = {power(c, 2): 1 - sp.sin(evaluated(c.args[0])) ** 2 for c in cosines}
+                return rewrite(tidy(member.at(template, function_call.args)), squares.get)
         return None
 
     return rewrite(expr, rule)

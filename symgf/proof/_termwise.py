@@ -76,7 +76,7 @@ class Termwise:
     def _reduce_inside(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
         """Sums and integrals that stand in a denominator or an argument."""
         if isinstance(expr, sp.Integral):
-            value = exact_integral(*expr.args, domain)
+            value = exact_integral(expr.function, expr.args[1], domain)
             return expr if value is None else value
         if isinstance(expr, BINDERS) or not contains(expr, sp.Integral):
             return expr
@@ -87,7 +87,7 @@ class Termwise:
         if (domain, extent) not in self._inner:
             inner = selected = inner_domain(domain, extent)
             if isinstance(extent, Binder):
-                tabulator = Tabulator(self.setting, inner, nested=True)
+                tabulator = Tabulator(self.setting, inner)
                 walls = (tabulator.function(e, "a wall") for e in extent.args[1].equations)
                 selected = replace(inner, equations=(*inner.equations, *walls))
             self._inner[domain, extent] = inner, selected
@@ -157,7 +157,7 @@ class Termwise:
         for extent in extents:
             inner = self._domains(inner, extent)[0]
         if inner not in self._workbench:
-            self._workbench[inner] = Tabulator(self.setting, inner, nested=True), NormalForm(inner)
+            self._workbench[inner] = Tabulator(self.setting, inner), NormalForm(inner)
         tabulator, form = self._workbench[inner]
         columns = [
             [tabulator.function(item.terms.get(e, ZERO), "an axiom") for e in extents] for item in known
@@ -201,9 +201,7 @@ class Termwise:
             if left or not self.prover.vanishes(add(extra, parts.get(None, ZERO)), chain):
                 continue
             starts = solve(chain, count, first)
-            base = Tabulator(self.setting, chain, nested=True).function(
-                substitute(expr, {count: first}), "a sum"
-            )
+            base = Tabulator(self.setting, chain).function(substitute(expr, {count: first}), "a sum")
             if all(self.prover.vanishes(base, start) for start in starts):
                 self.prover.note(f"induction on {count}")
                 return True

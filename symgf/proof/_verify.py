@@ -154,7 +154,7 @@ class _Decision:
 
     def _require_denominators(self) -> None:
         analysis = self.analysis
-        for denominator in analysis.setting.denominators:
+        for denominator in analysis.denominators:
             if not all(case.is_nonzero(denominator) for case in analysis.cases):
                 relations = dict(analysis.prover.relations)
                 if all(analysis.prover.vanishes(denominator, case) for case in analysis.cases):
@@ -200,7 +200,7 @@ class _Decision:
         failures: list[Exception] = []
         for group in groups.values():
             regular = not group[0].key
-            denominators = list(analysis.setting.denominators) if regular else []
+            denominators = analysis.denominators if regular else []
             summed = regular and analysis.termwise.needs_convergence
             try:
                 overturned = witness(group, denominators, group[0].domain, self.seed, summed)
@@ -229,7 +229,7 @@ class _Decision:
         stated = obligation.stated
         if stated is not None and stated != obligation.sides and not any(contains(s, Binder) for s in stated):
             try:
-                confirmed = differ_at(found.point, *map(concrete, stated), digits=8, work=20_000)
+                confirmed = differ_at(found.point, concrete(stated[0]), concrete(stated[1]), 8, work=20_000)
             except ConvergenceError:
                 confirmed = None
             axioms = () if isinstance(confirmed, Counterexample) else axioms

@@ -1,4 +1,6 @@
-"""A proof says nothing unless its claim has a value somewhere. Find such a point, and test the proof there."""
+"""A proof says nothing unless its claim has a value somewhere. Find such a point, and compare there."""
+
+from typing import Any
 
 import sympy as sp
 
@@ -31,7 +33,7 @@ def witness(
 
     With `summed`, sums and integrals must converge there too.
     """
-    pairs = []
+    pairs: list[tuple[Any, ...]] = []
     for obligation in obligations:
         sides = obligation.stated or obligation.sides
         is_exact = summed or not any(contains(side, *BINDERS) for side in sides)

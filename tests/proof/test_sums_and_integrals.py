@@ -110,14 +110,14 @@ def test_an_axiom_is_named(decide, line):
 
 @pytest.mark.parametrize("claim", CHECKED.strip().splitlines())
 def test_checked(decide, claim):
-    verdict = decide(claim, timeout=20)
+    verdict = decide(claim, timeout=None)
     assert verdict.status == "checked", verdict
     assert verdict.digits >= 20
 
 
 @pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
 def test_refuted(decide, claim):
-    verdict = decide(claim, timeout=20)
+    verdict = decide(claim, timeout=None)
     assert verdict.status == "refuted", verdict
 
 

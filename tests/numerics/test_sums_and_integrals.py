@@ -1,0 +1,88 @@
+"""Each estimate must enclose the exact value, or raise."""
+
+import pytest
+from flint import acb, arb
+
+from symgf import ConvergenceError
+from symgf.numerics._balls import digits_of, precision
+from symgf.numerics._quadrature import integrate_finite, integrate_tail
+from symgf.numerics._roots import find_root
+from symgf.numerics._series import sum_series
+
+DIGITS = 22
+
+
+@pytest.fixture(autouse=True)
+def working_precision():
+    with precision(320):
+        yield
+
+
+def assert_encloses(estimate, exact):
+    assert estimate.value.overlaps(acb(exact))
+    assert estimate.digits >= 20
+
+
+@pytest.mark.parametrize(
+    ("term", "exact"),
+    [
+        (lambda n: acb(-7) ** n * acb(n + 1).rgamma(), lambda: arb(-7).exp()),
+        (lambda n: acb(0.96875) ** n, lambda: 32),
+        (lambda n: acb(n + 1) ** -1.5, lambda: arb(1.5).zeta()),
+        (lambda n: acb(-1) ** n / (n + 1), lambda: arb(2).log()),
+        (lambda n: (acb(0.75) * (n + 1)).sin() / (n + 1), lambda: (arb.pi() - 0.75) / 2),
+        (lambda n: (acb(n + 1).sin() / (n + 1)) ** 2, lambda: (arb.pi() - 1) / 2),
+    ],
+)
+def test_series(term, exact):
+    assert_encloses(sum_series(term, DIGITS), exact())
+
+
+@pytest.mark.parametrize("term", [lambda n: acb(-1) ** n, lambda n: acb(n), lambda n: 1 / acb(n + 1)])
+def test_a_divergent_series_raises(term):
+    with pytest.raises(ConvergenceError, match="diverge"):
+        sum_series(term, DIGITS)
+
+
+@pytest.mark.parametrize(
+    ("f", "exact"),
+    [
+        (lambda x: (40 * x).cos(), lambda: arb(40).sin() / 40),
+        (lambda x: x.log(), lambda: -1),
+        (lambda x: (1 - x * x).rsqrt(), lambda: arb.pi() / 2),
+        (lambda x: 1 / (1 + 10**4 * (x - 0.25) ** 2), lambda: (arb(75).atan() + arb(25).atan()) / 100),
+    ],
+)
+def test_finite_integrals(f, exact):
+    assert_encloses(integrate_finite(lambda x: acb(f(x)), arb(0), arb(1), DIGITS), exact())
+
+
+@pytest.mark.parametrize(
+    ("f", "exact"),
+    [
+        (lambda x: (-x * x).exp(), lambda: arb.pi().sqrt() / 2),
+        (lambda x: 1 / ((1 + x) * x.sqrt()), arb.pi),
+        (lambda x: (3 * x).sin() / x, lambda: arb.pi() / 2),
+    ],
+)
+def test_infinite_integrals(f, exact):
+    assert_encloses(integrate_tail(lambda x: acb(f(x)), arb(0), DIGITS), exact())
+
+
+def test_divergent_integrals_raise():
+    with pytest.raises(ConvergenceError):
+        integrate_finite(lambda x: acb(1 / x), arb(-1), arb(1), DIGITS)
+    with pytest.raises(ConvergenceError):
+        integrate_tail(lambda x: acb(x.exp()), arb(0), DIGITS)
+
+
+def test_digits_of_an_enormous_ball():
+    huge = acb(arb(0, 1)) * (arb(10) ** 70).exp()
+    assert digits_of(huge, huge.rad() / 3) < 0
+
+
+def test_roots():
+    (root,) = find_root(lambda x: [x[0].sin()], [arb(3)])
+    assert root.overlaps(arb.pi()) and root.rad() < 1e-60
+    assert find_root(lambda x: [(-x[0]).exp()], [arb(3)]) is None
+    assert find_root(lambda x: [x[0] - 1, x[0] - 1.001], [arb(3)]) is None

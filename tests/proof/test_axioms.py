@@ -1,0 +1,157 @@
+"""Each axiom's own formula, summed numerically against a smooth test function."""
+
+import itertools
+
+import mpmath
+import pytest
+import sympy as sp
+from flint import acb, arb, fmpq
+
+import symgf as sg
+from symgf.algebra._ball_evaluation import Evaluator
+from symgf.algebra._mode_sums import ModeSum
+from symgf.algebra._trees import call, rewrite, substitute
+from symgf.numerics._balls import precision
+from symgf.proof._axioms import offers
+from symgf.proof._claim import read
+from symgf.proof._obligations import Analysis
+
+S = sg.Spherical()
+_, theta, phi = S.coords
+_, thetap, phip = S.primed.coords
+m = sp.Symbol("m", integer=True, nonnegative=True)
+nu, a, b, K = sp.symbols("nu a b K", positive=True)
+t, s, u = sp.symbols("t s u", real=True)
+
+
+@pytest.fixture(autouse=True)
+def working_precision():
+    with precision(200):
+        yield
+
+
+def gauss(start, stop, order):
+    half = (arb(stop) - start) / 2
+    rule = (arb.legendre_p_root(order, j, weight=True) for j in range(order))
+    return [(acb((start + half * (1 + x)).mid()), half * weight) for x, weight in rule]
+
+
+def known_sums(terms, given=()):
+    """What the axioms offer for these terms, with every derivative carried out."""
+    tabulator = Analysis(read(sp.Add(theta, thetap), 0, given)).tabulator
+    for known in itertools.chain(*offers(terms, tabulator.domain)):
+        yield known._replace(terms={key: tabulator.function(v, "a test") for key, v in known.terms.items()})
+
+
+def split(value):
+    """The function, and the coefficient of the δ's."""
+    without, with_deltas = (
+        rewrite(value, lambda node, v=v: sp.Integer(v) if isinstance(node, sp.DiracDelta) else None)
+        for v in (0, 1)
+    )
+    return without, with_deltas - without
+
+
+@pytest.mark.parametrize(
+    ("extent", "term", "field", "source", "given"),
+    [
+        ((sp.Sum, m, 0), sp.cos(m * (phi - phip)), phi, phip, ()),
+        ((sp.Sum, m, -sp.oo), sp.cos(m * (phi - phip)), phi, phip, ()),
+        ((sp.Sum, m, 0), sp.legendre(m, t) * sp.legendre(m, s), t, s, [t > -1, t < 1, s > -1, s < 1]),
+        ((sp.Integral, u, -sp.oo), sp.exp(sp.I * u * (t - s)), t, s, ()),
+        ((sp.Integral, K, 0), sp.besselj(1, K * a) * sp.besselj(1, K * b), a, b, ()),
+        ((sp.Integral, K, 0), sp.jn(sp.Rational(7, 10), K * a) * sp.jn(sp.Rational(7, 10), K * b), a, b, ()),
+    ],
+)
+def test_completeness_in_one_dimension(extent, term, field, source, given):
+    kind, variable, start = extent
+    extent = call(kind, sp.S.One, sp.Tuple(variable, start, sp.oo))
+    known = next(known_sums({extent: term}, given))
+    low = 0 if start == 0 else -80
+    spectrum = [(fmpq(n), 1) for n in range(low, 81)] if kind is sp.Sum else gauss(low, 80, 70)
+
+    def bump(x):
+        return (-(((x - 0.5) / 0.1) ** 2)).exp()
+
+    here = Evaluator({field: acb(0.53)})
+    nodes = gauss(0.01, 0.99, 60)
+    total = 0
+    for index, step in spectrum:
+        at_index = here.bind(variable, index)
+        total += step * sum(
+            w * bump(x) * at_index.bind(source, x).ball(known.terms[extent]) for x, w in nodes
+        )
+    expected = bump(acb(0.53)) * here.bind(source, acb(0.53)).ball(split(known.value)[1])
+    assert complex(total) == pytest.approx(complex(expected), rel=1e-5)
+
+
+@pytest.mark.parametrize(("function", "order"), [(sp.besselj, 0), (sp.jn, 2), (sp.jn, sp.Rational(-2, 5))])
+@pytest.mark.parametrize("radii", [(2, 5), (5, 2)])
+def test_closing_a_contour(function, order, radii):
+    k, order = sp.Rational(3, 2) + sp.I, sp.sympify(order)
+    extent = call(sp.Integral, sp.S.One, sp.Tuple(K, 0, sp.oo))
+    term = call(function, order, K * a) * call(function, order, K * b) / ((K - k) * (K + k))
+    known = next(known for known in known_sums({extent: term}) if known.axiom == "closing a contour")
+    evaluator = Evaluator({a: fmpq(radii[0], 3), b: fmpq(radii[1], 3)}, digits=12)
+    integral = evaluator.ball(call(sp.Integral, known.terms[extent], extent.args[1]))
+    assert complex(integral) == pytest.approx(complex(evaluator.ball(known.value)), rel=1e-10)
+
+
+def degrees(modes, order, top):
+    """Roots of the wall condition, bracketed on a grid."""
+
+    def wall(degree):
+        values = {m: fmpq(order), nu: acb(float(degree))}
+        return float(Evaluator(values).ball(modes.wall_condition.lhs).real)
+
+    grid = [0.013 + 0.4 * j for j in range(int(top / 0.4))]
+    brackets = [(x, y) for x, y in itertools.pairwise(grid) if wall(x) * wall(y) < 0]
+    return [
+        float(mpmath.findroot(wall, ends, solver="anderson", tol=1e-24, verify=False)) for ends in brackets
+    ]
+
+
+@pytest.mark.parametrize(
+    ("walls", "order"), [(("2/5",), 0), (("2/5",), 1), (("1/2", "13/5"), 0), (("1/2", "13/5"), 1)]
+)
+def test_completeness_of_conical_modes(walls, order):
+    """For scalars and for tangential vectors. At order 0 a bicone needs its TEM term."""
+    walls = [sp.Rational(wall) for wall in walls]
+    family = sg.formulas.cone.ConeModes if len(walls) == 1 else sg.formulas.cone.BiconeModes
+    extents = [ModeSum(sp.S.One, family(m, nu, *walls, boundary)) for boundary in ("dirichlet", "neumann")]
+    low, high = extents[0].args[1].region
+    given = [bound for angle in (theta, thetap) for bound in (angle > low, angle < high)]
+    offered = list(known_sums(dict.fromkeys(extents, sp.S.One), given))
+    tested = [known for known in offered if not known.value.has(sp.Derivative)]
+    assert len(tested) == 6
+
+    here = Evaluator({theta: acb(1.6), phi: acb(0.4), m: fmpq(order)}, digits=8)
+    nodes = [
+        (x, acb(y), w * x.sin() * (-(((x - 1.55) / 0.3) ** 2)).exp() * 2 * arb.pi() / (2 * order + 1))
+        for x, w in gauss(0.52, 2.58, 28)
+        for y in ([0.0] if order == 0 else [0.0, 2 * mpmath.fp.pi / 3, 4 * mpmath.fp.pi / 3])
+    ]
+
+    def applied(evaluator, kernels):
+        totals, polar = [0] * len(kernels), {}
+        for x, y, weight in nodes:
+            at = polar.setdefault(id(x), evaluator.bind(thetap, x)).bind(phip, y)
+            totals = [
+                v + weight * (order * y).cos() * at.ball(e) for v, e in zip(totals, kernels, strict=True)
+            ]
+        return totals
+
+    sums = [0] * len(tested)
+    for extent in extents:
+        for degree in degrees(extent.args[1], order, 23):
+            terms = applied(
+                here.bind(nu, acb(degree)), [known.terms.get(extent, sp.S.Zero) for known in tested]
+            )
+            sums = [total + term for total, term in zip(sums, terms, strict=True)]
+    bump = mpmath.exp(-((0.05 / 0.3) ** 2)) * mpmath.cos(order * 0.4)
+    for known, total in zip(tested, sums, strict=True):
+        function, coefficient = split(known.value)
+        expected = applied(here, [function])[0] + here.ball(
+            substitute(coefficient, {thetap: theta}) * sp.sin(theta)
+        ) * float(bump)
+        assert complex(total) == pytest.approx(complex(expected), abs=1e-4)

@@ -1,0 +1,69 @@
+"""Imports point down the list of layers, and derivations use public names only."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import symgf as sg
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    {"cli", "plot", "testing", "__main__"},
+    {"derivations"},
+    {"__init__", "_symbolic"},
+    {"media"},
+    {"kernels"},
+    {"output"},
+    {"proof"},
+    {"formulas"},
+    {"algebra"},
+    {"numerics"},
+    {"_errors"},
+]
+DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
+FILES = sorted([*(ROOT / "symgf").rglob("*.py"), *(ROOT / "derivations").glob("*.py")])
+
+
+def module_parts(path):
+    parts = path.relative_to(ROOT).with_suffix("").parts
+    return parts if parts[0] == "symgf" else ("symgf", *parts)
+
+
+def imported_by(path):
+    package = ".".join(module_parts(path)[:-1])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield from ([*base.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_imports_point_down(path):
+    layer = module_parts(path)[1]
+    for package, *inside in imported_by(path):
+        if package == "symgf":
+            target = inside[0] if inside and inside[0] in DEPTH else "__init__"
+            assert DEPTH[target] >= DEPTH[layer], inside
+            if layer == "derivations":
+                assert target in ("__init__", "formulas") and not any(part[0] == "_" for part in inside)
+        assert (package, layer) != ("sympy", "numerics")
+
+
+def test_help_does_not_import_sympy():
+    command = [sys.executable, "-X", "importtime", "-m", "symgf", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "verify" in result.stdout
+    assert "typer" in result.stderr and "sympy" not in result.stderr
+
+
+def test_public_names():
+    assert all(getattr(sg, name) is not None for name in dir(sg))
+    assert {"verify", "Spherical", "InputError"} <= set(sg.__all__)
+    with pytest.raises(AttributeError):
+        _ = sg.no_such_name
