@@ -1,11 +1,11 @@
 """The prover beside sympy.simplify, on the true cases of tests/data/identities.json.
 
-Each case is run by each tool in turn, in a process of its own forked from the same warm state, so that
-neither gains from a cache that an earlier case filled. Needs fork, and so Linux or macOS.
+The tools take turns on each case, in one process, and SymPy's cache is cleared before each turn.
+The cap needs SIGALRM, and so Linux or macOS.
 """
 
 import json
-import multiprocessing
+import signal
 import sys
 import time
 from pathlib import Path
@@ -24,25 +24,27 @@ TOOLS = {
 }
 
 
+class Capped(BaseException):
+    pass
+
+
+def stop(*_):
+    raise Capped
+
+
 def timed(tool, lhs, rhs):
     """Seconds, at most the cap, and whether the identity was settled."""
-    context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-
-    def work():
-        start = time.perf_counter()
-        try:
-            settled = tool(lhs, rhs)
-        except Exception:
-            settled = False
-        sender.send((time.perf_counter() - start, settled))
-
-    process = context.Process(target=work)
-    process.start()
-    result = receiver.recv() if receiver.poll(CAP) else (CAP, False)
-    process.kill()
-    process.join()
-    return result
+    sp.core.cache.clear_cache()
+    signal.signal(signal.SIGALRM, stop)
+    signal.setitimer(signal.ITIMER_REAL, CAP)
+    start = time.perf_counter()
+    try:
+        settled = tool(lhs, rhs)
+    except Capped:
+        settled = False
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    return time.perf_counter() - start, settled
 
 
 def main():

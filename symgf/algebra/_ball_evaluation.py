@@ -1,6 +1,8 @@
 """The value of an unevaluated tree at one point, as a ball that encloses it."""
 
 import math
+import operator
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
 from typing import Any
@@ -10,7 +12,7 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from .._errors import ConvergenceError, Unsupported
-from ..numerics._balls import NAN, Estimate, bits_for, digits_of, precision, size
+from ..numerics._balls import NAN, Estimate, bits_for, precision
 from ..numerics._special import BallFunction, differentiate_numerically, through_mpmath
 from . import _ball_binders
 from ._differentiate import is_unknown, unfold
@@ -44,7 +46,7 @@ class Evaluator:
         self, values: Mapping[sp.Symbol, Any], digits: int = 25, parent: "Evaluator | None" = None
     ) -> None:
         self.values, self.digits, self._parent = values, digits, parent
-        self._memos: dict[int, dict[sp.Basic, Value]] = {}
+        self._memos: dict[int, dict[sp.Basic, Value]] = defaultdict(dict)
         self._root: Evaluator = parent._root if parent else self
         # The fewest digits that any sum or integral reached.
         self.reached = math.inf
@@ -55,12 +57,13 @@ class Evaluator:
         return acb(self.value(expr))
 
     def value(self, expr: sp.Expr) -> Value:
-        if self._parent is not None and free(expr).isdisjoint(self.values):
-            return self._parent.value(expr)
-        memo = self._memos.setdefault(ctx.prec, {})
+        owner = self
+        while owner._parent is not None and free(expr).isdisjoint(owner.values):
+            owner = owner._parent
+        memo = owner._memos[ctx.prec]
         result = memo.get(expr)
         if result is None:
-            result = memo[expr] = self._compute(expr)
+            result = memo[expr] = owner._compute(expr)
         return result
 
     def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
@@ -68,19 +71,21 @@ class Evaluator:
 
     def as_function(self, expr: sp.Expr, symbol: sp.Symbol) -> Callable[[Value], acb]:
         """`expr` as a function of one symbol. It raises the precision where cancellation calls for it."""
-        scale = arb(0)
+        # Extrapolation needs some twenty digits to spare.
+        bits, good_bits = bits_for(self.digits + 24), bits_for(self.digits + 16)
+        negligible, fraction = arb(0), arb(2) ** -(good_bits + bits_for(self.digits))
 
         def function(value: Value) -> acb:
-            nonlocal scale
+            nonlocal negligible
             self.spend(1)
-            # Extrapolation needs some twenty digits to spare.
             for factor in (1, 2, 6, 24):
-                with precision(factor * bits_for(self.digits + 24)):
+                with precision(factor * bits):
                     result = self.bind(symbol, value).ball(expr)
-                if result.is_finite() and digits_of(result, max(scale, size(result))) > self.digits + 16:
+                if result.is_finite() and (
+                    result.rel_accuracy_bits() > good_bits or result.rad() < negligible
+                ):
+                    negligible = negligible.max(result.abs_lower() * fraction)
                     break
-            if result.is_finite():
-                scale = max(scale, (size(result) * arb(10) ** -self.digits).mid())
             return result
 
         return function
@@ -100,11 +105,13 @@ class Evaluator:
         if not expr.args:
             return self._atom(expr)
         if expr.is_Add:
-            return reduce(lambda a, b: a + b, map(self.value, expr.args))
+            return reduce(operator.add, map(self.value, expr.args))
         if expr.is_Mul:
-            return reduce(lambda a, b: a * b, map(self.value, expr.args))
+            return reduce(operator.mul, map(self.value, expr.args))
         if expr.is_Pow:
             return self._power(*expr.args)
+        if expr.func in MEMBERS or expr.func in ELEMENTARY:
+            return self._call(expr.func, expr.args)
         if isinstance(expr, Switch):
             return self._switch(*expr.args)
         if isinstance(expr, sp.Sum | sp.Product):
@@ -173,6 +180,8 @@ class Evaluator:
         elif function is sp.hyper:
             upper, lower, z = expr.args
             value = hypergeometric([*map(self.ball, upper)], [*map(self.ball, lower)], self.ball(z))
+        elif not all(isinstance(argument, sp.Expr) for argument in function_call.args):
+            raise Unsupported(f"{function.__name__} has no numeric value")
         elif not isinstance(expr, Jet):
             return self._call(function, expr.args)
         elif function in MEMBERS and sum(orders) == orders[-1] == 1:
@@ -187,8 +196,6 @@ class Evaluator:
         return differentiate_numerically(_ball_function(function), arguments, orders)
 
     def _call(self, function: Any, arguments: tuple[sp.Expr, ...]) -> Value:
-        if not all(isinstance(argument, sp.Expr) for argument in arguments):
-            raise Unsupported(f"{function.__name__} has no numeric value")
         values = [self.value(argument) for argument in arguments]
         if function in _EXACT and all(isinstance(value, fmpq) for value in values):
             return _EXACT[function](*values)
@@ -196,10 +203,10 @@ class Evaluator:
             # Exact zeros at multiples of π.
             factors = list(arguments[0].args)
             factors.remove(sp.pi)
-            turns = acb(reduce(lambda a, b: a * b, map(self.value, factors)))
+            turns = acb(reduce(operator.mul, map(self.value, factors)))
             return turns.sin_pi() if function is sp.sin else turns.cos_pi()
         balls = [acb(value) for value in values]
-        return _ball_function(function)(*balls) if all(ball.is_finite() for ball in balls) else NAN
+        return _ball_function(function)(*balls) if all(map(acb.is_finite, balls)) else NAN
 
     def _slope(self, function_call: sp.Expr) -> acb:
         template = slope_by_recurrence(function_call.func)

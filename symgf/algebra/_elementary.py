@@ -48,7 +48,7 @@ _REAL_CUTS, _IMAGINARY_CUTS = (-1, 1), (-I, I)
 _SAME_NAME = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch sinc gamma erf erfc erfi"
 
 ELEMENTARY: dict[Any, Elementary] = {
-    **{getattr(sp, name): Elementary(arb_method(name)) for name in _SAME_NAME.split()},
+    **{getattr(sp, name): Elementary(getattr(acb, name)) for name in _SAME_NAME.split()},
     log: Elementary(acb.log, (0,)),
     sp.asin: Elementary(acb.asin, _REAL_CUTS),
     sp.acos: Elementary(acb.acos, _REAL_CUTS),

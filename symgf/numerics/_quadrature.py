@@ -109,14 +109,17 @@ def _double_exponential(f: Integrand, transform: Transform, digits: int) -> Esti
     value, magnitude = step * sum(values, acb(0)), step * sum(map(size, values), arb(0))
     if not cut < magnitude * arb(10) ** -8 and not magnitude.is_zero():
         return failed
-    result = failed
+    result, gained = failed, 0.0
     for level in range(1, 7):
         step, low, high = step / 2, 2 * low, 2 * high
         fresh = [sample(j * step) for j in range(1 - low, high, 2)]
         finer = value / 2 + step * sum(fresh, acb(0))
         magnitude = magnitude / 2 + step * sum(map(size, fresh), arb(0))
-        result, value = Estimate(widened(finer, abs(finer - value) + cut), magnitude), finer
-        # The digits double with each level, once they begin to come.
+        change = Estimate(widened(finer, abs(finer - value)), magnitude)
+        # The digits double with each level, once they begin to come. Where that is seen, half is counted on.
+        is_doubling = change.digits > 1.7 * gained > 5
+        error = change.value.rad() * (arb(10) ** -int(min(change.digits, 1000) / 2) if is_doubling else 1)
+        result, value, gained = Estimate(widened(finer, error + cut), magnitude), finer, change.digits
         if result.digits >= digits or not result.digits > 2 ** (level - 3):
             break
     return result

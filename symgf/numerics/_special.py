@@ -21,11 +21,8 @@ def bounded_orders(function: BallFunction) -> BallFunction:
 
     @wraps(function)
     def guarded(*arguments: acb) -> acb:
-        if not all(value.is_finite() for value in arguments):
-            return NAN
-        if any(size(order) > MAX_ORDER for order in arguments[:-1]):
-            return NAN
-        return function(*arguments)
+        in_reach = all(abs(order) < MAX_ORDER for order in arguments[:-1])
+        return function(*arguments) if in_reach and arguments[-1].is_finite() else NAN
 
     return guarded
 

@@ -1,5 +1,6 @@
 """A time limit that works in any thread, and so in a notebook."""
 
+import _thread
 import ctypes
 import threading
 from collections.abc import Callable
@@ -33,7 +34,8 @@ def within(seconds: float | None, work: Callable[[], Result]) -> Result:
             wait = 1.0  # again, in case something swallowed it
 
     try:
-        threading.Thread(target=watch, name="symgf-timeout", daemon=True).start()
+        # Unlike Thread.start, this does not wait for the thread, which would be a fifth of a short proof.
+        _thread.start_new_thread(watch, ())
         return work()
     finally:
         running = False
