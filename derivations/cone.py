@@ -430,7 +430,8 @@ paper.claim(
     formulas.electric(*cone, k, system=S.primed, source=S).T,
     "Reciprocity: exchanging the two points transposes G_e.",
 )
-bicone_e, bicone_m = formulas.electric(*bicone, k, "open"), formulas.magnetic(*bicone, k, "open")
+bicone_e = sg.named("G_e^TEM", formulas.electric(*bicone, k, "open"))
+bicone_m = sg.named("G_m^TEM", formulas.magnetic(*bicone, k, "open"))
 paper.erratum(
     "21a.5",
     printed=(S.curl(magnetic(*bicone)), k**2 * electric(*bicone) + I_delta),

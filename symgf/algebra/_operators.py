@@ -169,8 +169,9 @@ class Named(Field):
         return str(self.args[0].name)
 
 
-def named(label: str, field: sp.Expr) -> Field:
-    return Named(sp.core.symbol.Str(label), field)
+def named(label: str, field: Any) -> Field:
+    """The same scalar, vector or dyadic, which prints as `label`."""
+    return Named(sp.core.symbol.Str(label), as_expression(field, f"the field named {label}"))
 
 
 def dot(left: Any, right: Any) -> Field:

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import shutil
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -78,7 +79,9 @@ def _text(value: Any, style: str = "") -> Text:
 
 
 def _console() -> Console:
-    return Console(highlight=False, width=None if sys.stdout.isatty() else 110)
+    return Console(
+        highlight=False, width=None if sys.stdout.isatty() else shutil.get_terminal_size((100, 0)).columns
+    )
 
 
 def _table(*headings: str) -> Table:
@@ -142,16 +145,17 @@ def _status(verdict: "Verdict") -> Text:
 
 
 def _in_brief(verdict: "Verdict") -> str:
-    rows = dict(verdict.details())
+    rows = dict(verdict.details(digits=6))
     if verdict.status != "refuted":
         lines = [rows.get("reason"), rows.get("agreement"), "axioms" in rows and f"axiom: {rows['axioms']}"]
     else:
-        where = " ".join(
-            part for part in (rows.get("component") and f"[{rows['component']}]", rows.get("at")) if part
-        )
         gap = f", apart by {rows['left - right']}" if "left - right" in rows else ""
-        lines = [f"{where and f'at {where}: '}left {rows['left']}, right {rows['right']}{gap}"]
-        lines += ["hint" in rows and f"hint: {rows['hint']}"]
+        lines = [
+            "at" in rows and f"at {rows['at']}",
+            "component" in rows and f"component: {rows['component']}",
+            f"left {rows['left']}, right {rows['right']}{gap}",
+            "hint" in rows and f"hint: {rows['hint']}",
+        ]
     return "\n".join(line for line in (*lines, *verdict.notes) if line)
 
 
@@ -174,8 +178,7 @@ def show_table(name: str, report: "Report") -> None:
         table.add_row(_text(step.label, "bold"), status, Text("\n").join(line for line in lines if line))
     failed = [step.label for step in report if not step.ok]
     outcome = _text(f"FAILED at {', '.join(failed)}", "bold red") if failed else _text("OK", "bold green")
-    seconds = sum(step.seconds for step in report)
-    summary = outcome + _text(f": {report.summary()} ({seconds:.1f} s)")
+    summary = outcome + _text(f": {report.summary()}")
     _console().print(_heading(name, report), "", table, "", summary, "", sep="\n")
 
 

@@ -22,6 +22,8 @@ _Choice = TypeVar("_Choice")
 _SPHERICAL_KINDS = {"j": sp.jn, "y": sp.yn, "h1": sp.hn1, "h2": sp.hn2}
 _CYLINDRICAL_KINDS = {"j": sp.besselj, "y": sp.bessely, "h1": sp.hankel1, "h2": sp.hankel2}
 
+_MARKS = {"j": "", "y": "^(y)", "h1": "^(1)", "h2": "^(2)"}
+
 
 class Waves(NamedTuple):
     L: Field
@@ -73,12 +75,14 @@ def conical(
     degree, m, k = _parameters(degree=degree, m=m, k=k)
     if isinstance(angular, str):
         angular = _chosen("angular", angular, {"P": ferrers_p, "Q": ferrers_q})(degree, m, sp.cos(theta))
-    z = _radial(_SPHERICAL_KINDS, kind, convention)(degree, k * r)
+    kind = _kind(kind, convention)
+    z = _SPHERICAL_KINDS[kind](degree, k * r)
     Y = as_expression(angular, "angular") * _azimuthal(m * phi, parity, convention)
     along_theta, along_phi = sp.Derivative(Y, theta), sp.Derivative(Y, phi) / sp.sin(theta)
     riccati = sp.Derivative(r * z, r) / (k * r)
     return _named(
         system,
+        _MARKS[kind],
         L=(sp.Derivative(z, r) * Y, z * along_theta / r, z * along_phi / r),
         M=(0, z * along_phi, -z * along_theta),
         N=(degree * (degree + 1) * z * Y / (k * r), riccati * along_theta, riccati * along_phi),
@@ -101,9 +105,12 @@ def cylindrical(
     rho, phi, z = _coordinates(system, Cylindrical)
     n, h, k = _parameters(n=n, h=h, k=k)
     i = _unit(convention)
-    Z = _radial(_CYLINDRICAL_KINDS, kind, convention)(n, _root(k**2 - h**2, convention) * rho)
+    kind = _kind(kind, convention)
+    Z = _CYLINDRICAL_KINDS[kind](n, _root(k**2 - h**2, convention) * rho)
     psi = Z * _azimuthal(n * phi, parity, convention) * sp.exp(i * h * z)
-    return _about_z(system, psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k)
+    return _about_z(
+        system, _MARKS[kind], psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k
+    )
 
 
 def plane(
@@ -121,25 +128,31 @@ def plane(
     i = _unit(convention)
     kz = _chosen("kind", kind, {"up": 1, "down": -1}) * _root(k**2 - kx**2 - ky**2, convention)
     psi = sp.exp(i * (kx * x + ky * y + kz * z))
-    return _about_z(system, psi, (i * kx * psi, i * ky * psi), i * kz, k)
+    return _about_z(system, "", psi, (i * kx * psi, i * ky * psi), i * kz, k)
 
 
 def _about_z(
-    system: CoordinateSystem, psi: sp.Expr, across: tuple[sp.Expr, sp.Expr], rate: sp.Expr, k: sp.Expr
+    system: CoordinateSystem,
+    mark: str,
+    psi: sp.Expr,
+    across: tuple[sp.Expr, sp.Expr],
+    rate: sp.Expr,
+    k: sp.Expr,
 ) -> Waves:
     """From the transverse gradient of ψ, and its logarithmic derivative along z."""
     first, second = across
     return _named(
         system,
+        mark,
         L=(first, second, rate * psi),
         M=(second, -first, 0),
         N=(rate * first / k, rate * second / k, (k**2 + rate**2) * psi / k),
     )
 
 
-def _named(system: CoordinateSystem, **components: tuple[Any, Any, Any]) -> Waves:
+def _named(system: CoordinateSystem, mark: str, **components: tuple[Any, Any, Any]) -> Waves:
     prime = "'" * (system == system.primed)
-    return Waves(*(named(name + prime, system.vector(*values)) for name, values in components.items()))
+    return Waves(*(named(name + mark + prime, system.vector(*values)) for name, values in components.items()))
 
 
 def _coordinates(system: CoordinateSystem, expected: type) -> tuple[sp.Symbol, ...]:
@@ -167,8 +180,9 @@ def _root(square: sp.Expr, convention: str) -> sp.Expr:
     return sp.sqrt(square) if _unit(convention) == sp.I else -sp.I * sp.sqrt(-square)
 
 
-def _radial(kinds: Mapping[str, Any], kind: str, convention: str) -> Any:
-    return _chosen("kind", kind, {**kinds, "outgoing": kinds["h1" if _unit(convention) == sp.I else "h2"]})
+def _kind(kind: str, convention: str) -> str:
+    outgoing = "h1" if _unit(convention) == sp.I else "h2"
+    return _chosen("kind", kind, {**{name: name for name in _MARKS}, "outgoing": outgoing})
 
 
 def _azimuthal(angle: sp.Expr, parity: str | None, convention: str) -> sp.Expr:

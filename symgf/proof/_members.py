@@ -82,9 +82,10 @@ def _add_wronskian(form: "NormalForm", member: Member, arguments: tuple[sp.Expr,
         return
     factors = [form.convert(first), form.convert(jet(second, orders))]
     product = factors[0].top * factors[1].top
-    if first in ring.known and jet(second, orders) in ring.known and product not in form.wronskians:
-        form.wronskians.append(product)
+    is_new = all(product != known for known, _ in form.wronskians)
+    if is_new and first in ring.known and jet(second, orders) in ring.known:
+        form.wronskians.append((product, f"{family.name}: Wronskian"))
         value = add(member.at(sp.sympify(family.wronskian), arguments), mul(jet(first, orders), second))
-        converted = form.rewritten(value, f"{family.name}: Wronskian")
+        converted = form.rewritten(value, None)
         if converted is not None:
             ring.rules.append((product, converted))

@@ -59,7 +59,7 @@ class NormalForm:
         # Keyed by a part of the generator that is waiting for the answer.
         self.splits: dict[sp.Expr, Split] = {}
         self.gamma_arguments: list[Fraction] = []
-        self.wronskians: list[Polynomial] = []
+        self.wronskians: list[tuple[Polynomial, str]] = []
         self._memo: dict[sp.Expr, Fraction] = {}
         self._canonical: dict[str, sp.Expr] = {}
         self._introducing = 0
@@ -131,14 +131,15 @@ class NormalForm:
             self.divisors.append(inverse.bottom)
         return self.ring.power(inverse, -exponent)
 
-    def rewritten(self, expr: sp.Expr, relation: str) -> Fraction | None:
+    def rewritten(self, expr: sp.Expr, relation: str | None) -> Fraction | None:
         """Convert the right side of a relation; None if it divides by zero, and so does not apply."""
         try:
             with self.introducing():
                 result = self.convert(expr)
         except Undefined:
             return None
-        self.relations[relation] = None
+        if relation is not None:
+            self.relations[relation] = None
         return result
 
     def _convert(self, expr: sp.Expr) -> Fraction:
@@ -221,7 +222,7 @@ class NormalForm:
         split = Split(argument, cases)
         if on is sp.nan and not self.domain.equations:
             # One idempotent generator serves both sides, which spares most claims a split.
-            low, high = (self.rewritten(branch, "steps") for branch in (below, above))
+            low, high = (self.rewritten(branch, None) for branch in (below, above))
             if low is not None and high is not None:
                 if self.domain.looks_negative(canonical):
                     canonical, low, high = self.argument(neg(canonical)), high, low

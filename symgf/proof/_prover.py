@@ -142,7 +142,8 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
             discrete = form.used_an_integer and all(map(domain.is_integer, free(shown)))
             if (on_equations or discrete or _divides_zero(form, factor)) and not domain.is_nonzero(shown):
                 doubts[shown] = None
-    relations = [*form.relations, *(["the given equations"] if on_equations else [])]
+    wronskians = [name for product, name in form.wronskians if on_equations or id(product) in ring.fired]
+    relations = [*form.relations, *wronskians, *(["the given equations"] if on_equations else [])]
     return _Attempt(None, [], list(doubts), relations)
 
 

@@ -51,6 +51,7 @@ class Ring:
         self.known: dict[sp.Expr, Fraction] = {}
         # A monomial and what it equals. The monomials share no generator, so the rules never conflict.
         self.rules: list[tuple[Polynomial, Fraction]] = []
+        self.fired: set[int] = set()  # the ids of the monomials that have been rewritten
         self.i = self.generator(sp.I)
         self.rules.append((self.i.top**2, self.number(-1)))
 
@@ -141,6 +142,7 @@ class Ring:
                 while not (parts := divmod(polynomial, monomial))[0].is_zero():
                     polynomial = _times(parts[0], value.top) + _times(parts[1], value.bottom)
                     divisor, changed = _times(divisor, value.bottom), True
+                    self.fired.add(id(monomial))
         return polynomial, divisor
 
     def without_i_below(self, a: Fraction) -> Fraction:

@@ -59,14 +59,19 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.status in (Status.PROVED, Status.CHECKED)
 
-    def details(self) -> list[tuple[str, str]]:
+    def details(self, digits: int = 12) -> list[tuple[str, str]]:
         """What there is to say besides the status, as headings and text."""
         rows = [("reason", self.reason), ("component", self.component)]
         if self.point is not None:
-            rows.append(("at", ", ".join(f"{key} = {_plain(value)}" for key, value in self.point.items())))
-            rows += [("left", _number(self.lhs_value)), ("right", _number(self.rhs_value))]
+            rows.append(
+                (
+                    "at",
+                    ", ".join(f"{key}={_plain(value, max(digits, 10))}" for key, value in self.point.items()),
+                )
+            )
+            rows += [("left", _number(self.lhs_value, digits)), ("right", _number(self.rhs_value, digits))]
             if rows[-1][1] == rows[-2][1]:
-                rows.append(("left - right", _number(self.difference)))
+                rows.append(("left - right", _number(self.difference, digits)))
         if self.points is not None:
             places = "1 point" if self.points == 1 else f"{self.points} points"
             rows.append(("agreement", f"{self.digits} digits at {places} (seed {self.seed})"))
@@ -94,14 +99,16 @@ class Verdict:
     __repr__ = __str__
 
 
-def _number(value: Any, digits: int = 12) -> str:
-    return str(mpmath.nstr(value, digits)).strip("()")
+def _number(value: Any, digits: int) -> str:
+    return str(mpmath.nstr(value, digits)).strip("()").replace(" ", "")
 
 
-def _plain(value: sp.Basic) -> str:
+def _plain(value: sp.Basic, digits: int) -> str:
     """Short decimals are easier to read than fractions."""
     exact = {
         n: sp.Float(n, 12) for n in value.atoms(sp.Rational) if n.q > 1 and 10**12 % n.q == 0 and abs(n) < 1e6
     }
     exact = {n: decimal for n, decimal in exact.items() if sp.Rational(str(decimal)) == n}
-    return str(sp.sstr(value.xreplace(exact), full_prec=False))
+    roots = {number: sp.Float(number, digits) for number in value.atoms(sp.Float)}
+    text = str(sp.sstr(value.xreplace({**exact, **roots}), full_prec=False))
+    return text.replace(" ", "") if value.is_number else text

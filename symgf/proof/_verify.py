@@ -139,7 +139,9 @@ class _Decision:
         if no_witness or doubt:
             return Verdict(Status.UNDECIDED, reason=(no_witness or doubt).reason)  # type: ignore[union-attr]
         used = Verdict(
-            Status.PROVED, tuple(self.analysis.prover.relations), tuple(self.analysis.termwise.axioms)
+            Status.PROVED,
+            tuple(sorted(self.analysis.prover.relations, key=str.lower)),
+            tuple(self.analysis.termwise.axioms),
         )
         agreements = [outcome for outcome in outcomes if isinstance(outcome, Agreement)]
         if not agreements:

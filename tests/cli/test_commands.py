@@ -52,7 +52,7 @@ def test_a_true_file(symgf):
 def test_a_false_claim_shows_its_counterexample(symgf):
     result = symgf("verify", "a.py", a=FALSE)
     assert result.returncode == 1
-    assert all(text in result.stdout for text in ("refuted", "at x = ", "a sign is wrong", "FAILED at 2.1"))
+    assert all(text in result.stdout for text in ("refuted", "at x=", "a sign is wrong", "FAILED at 2.1"))
 
 
 def test_json_is_all_that_stdout_holds(symgf):
