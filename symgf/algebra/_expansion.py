@@ -13,7 +13,7 @@ from .._errors import InputError, Unsupported
 from . import _tensors as tensors
 from ._charts import Chart, charts_in_use
 from ._tensors import Frame, Tensor, rank_name
-from ._trees import ZERO, At, Binder, bound, call, free, rebuild, shared, substitute, walk
+from ._trees import ZERO, At, Binder, bound, call, free, mul, rebuild, shared, substitute, walk
 
 _LINEAR_IN_FIRST = (sp.Derivative, sp.Subs, sp.Sum, sp.Integral, Binder, sp.conjugate, sp.re, sp.im, At)
 
@@ -68,7 +68,7 @@ def charts_of(*exprs: sp.Basic) -> list[Chart]:
 
 
 class Expansion:
-    """Works in `chart`, or else in the best of `charts`. Floats are made exact if `exact`."""
+    """Works in `chart`, or else in the best of `charts`. `exact` is for a proof: it reads floats as decimals."""
 
     def __init__(self, charts: list[Chart], chart: Chart | None = None, exact: bool = False) -> None:
         self.charts, self.exact = charts, exact
@@ -118,13 +118,28 @@ class Expansion:
             return exact_decimal(expr) if self.exact else expr
         if isinstance(expr, (Node, sp.Product, *_LINEAR_IN_FIRST[:5], At)):
             return self.tensor(expr)[()]
-        if isinstance(expr, sp.UnevaluatedExpr):
+        if isinstance(expr, sp.UnevaluatedExpr | sp.Idx):
             return self.scalar(expr.args[0])
+        if isinstance(expr, sp.Indexed) and self.exact:
+            # To a proof, a coefficient a[n] is an undefined function of its indices.
+            function = sp.Function(expr.base.name, **expr.base.label._assumptions_orig)
+            return call(function, *map(self.scalar, expr.indices))
+        if expr.is_Mul and self._foreign and (product := self._with_point_delta(expr)) is not None:
+            return product
         arguments = [self.scalar(argument) for argument in expr.args]
         if isinstance(expr, sp.logic.boolalg.BooleanFunction | sp.Max | sp.Min):
             unchanged = all(new is old for new, old in zip(arguments, expr.args, strict=True))
             return expr if unchanged else expr.func(*arguments, evaluate=False)
         return rebuild(expr, arguments)
+
+    def _with_point_delta(self, product: sp.Expr) -> sp.Expr | None:
+        """δ(R−R′), written out in another system, is not three δ's of linear arguments in this one."""
+        for chart in self.charts:
+            deltas = chart.delta.atoms(sp.DiracDelta)
+            if chart != self.chart and deltas <= set(product.args):
+                rest = [factor for factor in product.args if factor not in deltas]
+                return mul(self.working_chart(chart).delta, *map(self.scalar, (*rest, *chart.scale)))
+        return None
 
     def _tensor(self, expr: sp.Expr) -> Tensor:
         if isinstance(expr, Node):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, lru_cache, partial, reduce
 from typing import Any
 
 import sympy as sp
@@ -10,7 +10,6 @@ from flint import fmpq
 
 from .._errors import ConvergenceError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
-from ..algebra._differentiate import differentiate
 from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._trees import (
     ONE,
@@ -22,16 +21,15 @@ from ..algebra._trees import (
     free,
     mul,
     neg,
-    ordered,
     power,
-    rewrite,
     sub,
     substitute,
     walk,
 )
 from ..numerics._balls import precision
-from ._linear import Constraint, eliminate
-from ._ring import Undefined, factorise, tidy
+from ._factor_signs import sign_by_factors
+from ._linear import Constraint, eliminate, linear_form, ratio_of
+from ._ring import factorise, tidy
 from ._signs import (
     ANY,
     NEGATIVE,
@@ -175,7 +173,8 @@ class Domain:
         if expr not in self._signs:
             # Each result so far stands in while the next is worked out, since facts may be circular.
             self._signs[expr] = ANY
-            for step in (self._by_structure, self._by_facts, self._by_inequalities, self._by_factors):
+            by_factors = partial(sign_by_factors, domain=self)
+            for step in (self._by_structure, self._by_facts, self._by_inequalities, by_factors):
                 if self._signs[expr] not in (NEGATIVE, NIL, POSITIVE):
                     self._signs[expr] = self._signs[expr] & step(expr) or self._signs[expr]
         return self._signs[expr]
@@ -198,7 +197,7 @@ class Domain:
         signs = ANY
         for known, allowed in self.facts:
             if free(known) == free(expr):
-                ratio = _ratio(linear_form(expr), linear_form(known))
+                ratio = ratio_of(linear_form(expr), linear_form(known))
                 signs &= ANY if not ratio else allowed if ratio > 0 else flipped(allowed)
         return signs
 
@@ -221,47 +220,6 @@ class Domain:
             and eliminate([*known, *(c.tightened(self.is_integer).numbered(numbers) for c in extra)])
             is not None
         )
-
-    def _by_factors(self, expr: sp.Expr) -> int:
-        if not expr.is_Add or sum(1 for _ in walk(expr)) > 200:
-            return ANY
-        if all(atom.is_Symbol or atom is sp.pi for atom in linear_form(expr).terms):
-            return ANY
-        try:
-            number, factors = factorise(expr)
-        except Undefined:
-            return ANY
-        if len(factors) != 1 or factors[0][1] != 1:
-            return reduce(times, (raised(self.sign(f), count) for f, count in factors), declared(number))
-        if within(self._signs[expr], REAL) and not contains(expr, Switch, sp.Sum, sp.Integral, *NON_ANALYTIC):
-            # What is linear in a sine or a cosine lies between its values at ±1.
-            for wave in (
-                node
-                for node in walk(expr)
-                if isinstance(node, sp.sin | sp.cos) and self.is_real(node.args[0])
-            ):
-                at = [rewrite(expr, {wave: value}.get) for value in (ONE, -ONE)]
-                if (
-                    tidy(sub(add(mul(at[0], add(ONE, wave)), mul(at[1], sub(ONE, wave))), add(expr, expr)))
-                    is ZERO
-                ):
-                    ends = [self.sign(tidy(value)) for value in at]
-                    if within(ends[0] | ends[1], NONNEGATIVE) or within(ends[0] | ends[1], NONPOSITIVE):
-                        is_inside = self.is_nonzero(
-                            call(sp.cos if isinstance(wave, sp.sin) else sp.sin, *wave.args)
-                        )
-                        return (ends[0] | ends[1]) & ~(
-                            NIL if is_inside and not ends[0] & ends[1] & NIL else 0
-                        )
-            # A quadratic with no real root keeps one sign.
-            for symbol in ordered(free(expr)):
-                slope = differentiate(expr, symbol)
-                curvature = differentiate(slope, symbol)
-                if curvature.is_Rational and curvature != 0 and self.is_real(symbol):
-                    b, c = (substitute(part, {symbol: ZERO}) for part in (slope, expr))
-                    margin = self.sign(tidy(sub(mul(sp.Integer(2), curvature, c), power(b, 2))))
-                    return declared(curvature) | margin & NIL if within(margin, NONNEGATIVE) else ANY
-        return ANY
 
     @cached_property
     def _fact_forms(self) -> list[tuple[Constraint, int]]:
@@ -332,44 +290,6 @@ def _inequalities(form: Constraint, signs: int) -> list[Constraint]:
     return at_least + ([form.negated(strict)] if not signs & POSITIVE else [])
 
 
-@lru_cache(maxsize=2**12)
-def linear_form(expr: sp.Expr) -> Constraint:
-    """`expr` as a sum of rational multiples of unknowns: symbols, functions, and products of them."""
-    if expr.is_Rational:
-        return Constraint({}, fmpq(expr.p, expr.q), False)
-    if expr.is_Add:
-        forms = [linear_form(term) for term in expr.args]
-        terms: dict[Any, fmpq] = {}
-        for form in forms:
-            for atom, value in form.terms.items():
-                terms[atom] = terms.get(atom, 0) + value
-        constant = sum((form.constant for form in forms), fmpq(0))
-        return Constraint({atom: value for atom, value in terms.items() if value}, constant, False)
-    if expr.is_Mul:
-        factors = list(_flattened(expr))
-        number = sp.Mul(*(factor for factor in factors if factor.is_Rational))
-        rest = sorted((factor for factor in factors if not factor.is_Rational), key=hash)
-        inner = (
-            linear_form(mul(*rest)) if len(rest) < 2 else Constraint({mul(*rest): fmpq(1)}, fmpq(0), False)
-        )
-        scale = fmpq(number.p, number.q)
-        return Constraint({atom: scale * v for atom, v in inner.terms.items()}, scale * inner.constant, False)
-    return Constraint({expr: fmpq(1)}, fmpq(0), False)
-
-
-def _flattened(expr: sp.Expr) -> Iterator[sp.Expr]:
-    for factor in expr.args:
-        yield from _flattened(factor) if factor.is_Mul else [factor]
-
-
-def _ratio(a: Constraint, b: Constraint) -> fmpq | None:
-    if not a.terms or a.terms.keys() != b.terms.keys():
-        return None
-    ratio = next(value / b.terms[atom] for atom, value in a.terms.items())
-    same = a.constant == ratio * b.constant and all(v == ratio * b.terms[atom] for atom, v in a.terms.items())
-    return ratio if same else None
-
-
 @lru_cache(maxsize=2**10)
 def _enclosure(constant: sp.Expr) -> tuple[fmpq, fmpq] | None:
     if contains(constant, sp.Sum, sp.Integral):
@@ -380,7 +300,7 @@ def _enclosure(constant: sp.Expr) -> tuple[fmpq, fmpq] | None:
             if not ball.is_finite() or not (ball.real.contains(0) or 1e-300 < abs(ball.real) < 1e300):
                 return None
             middle, radius = (
-                fmpq(*float(part).as_integer_ratio()) for part in (ball.real.mid(), ball.real.rad())
+                fmpq(*float(part).as_integerratio_of()) for part in (ball.real.mid(), ball.real.rad())
             )
     except (Unsupported, ConvergenceError, OverflowError):
         return None

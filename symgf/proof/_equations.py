@@ -7,7 +7,8 @@ import sympy as sp
 from .._errors import Unsupported
 from ..algebra._differentiate import differentiate
 from ..algebra._trees import ZERO, Switch, contains, div, free, neg, ordered, substitute
-from ._domain import Domain, linear_form
+from ._domain import Domain
+from ._linear import linear_form
 from ._ring import Undefined, factorise, tidy
 from ._signs import NIL
 

@@ -1,10 +1,13 @@
-"""Systems of linear inequalities with rational coefficients, by Fourier–Motzkin elimination."""
+"""Expressions as linear forms, and systems of inequalities in them, by Fourier–Motzkin elimination."""
 
-from collections.abc import Callable, Hashable, Iterable
-from functools import reduce
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
+import sympy as sp
 from flint import fmpq
+
+from ..algebra._trees import mul
 
 _MAX_CONSTRAINTS = 300
 
@@ -68,3 +71,41 @@ def _combined(a: Constraint, b: Constraint, unknown: Hashable) -> Constraint:
         terms[key] = terms.get(key, 0) + ratio * value
     nonzero = {key: value for key, value in terms.items() if value}
     return Constraint(nonzero, a.constant + ratio * b.constant, a.strict or b.strict)
+
+
+@lru_cache(maxsize=2**12)
+def linear_form(expr: sp.Expr) -> Constraint:
+    """`expr` as a sum of rational multiples of unknowns: symbols, functions, and products of them."""
+    if expr.is_Rational:
+        return Constraint({}, fmpq(expr.p, expr.q), False)
+    if expr.is_Add:
+        forms = [linear_form(term) for term in expr.args]
+        terms: dict[Any, fmpq] = {}
+        for form in forms:
+            for atom, value in form.terms.items():
+                terms[atom] = terms.get(atom, 0) + value
+        constant = sum((form.constant for form in forms), fmpq(0))
+        return Constraint({atom: value for atom, value in terms.items() if value}, constant, False)
+    if expr.is_Mul:
+        factors = list(_flattened(expr))
+        number = sp.Mul(*(factor for factor in factors if factor.is_Rational))
+        rest = sorted((factor for factor in factors if not factor.is_Rational), key=hash)
+        inner = (
+            linear_form(mul(*rest)) if len(rest) < 2 else Constraint({mul(*rest): fmpq(1)}, fmpq(0), False)
+        )
+        scale = fmpq(number.p, number.q)
+        return Constraint({atom: scale * v for atom, v in inner.terms.items()}, scale * inner.constant, False)
+    return Constraint({expr: fmpq(1)}, fmpq(0), False)
+
+
+def _flattened(expr: sp.Expr) -> Iterator[sp.Expr]:
+    for factor in expr.args:
+        yield from _flattened(factor) if factor.is_Mul else [factor]
+
+
+def ratio_of(a: Constraint, b: Constraint) -> fmpq | None:
+    if not a.terms or a.terms.keys() != b.terms.keys():
+        return None
+    ratio = next(value / b.terms[atom] for atom, value in a.terms.items())
+    same = a.constant == ratio * b.constant and all(v == ratio * b.terms[atom] for atom, v in a.terms.items())
+    return ratio if same else None

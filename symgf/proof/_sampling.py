@@ -16,7 +16,8 @@ from ..algebra._ball_evaluation import Evaluator
 from ..algebra._trees import Binder, contains, free, ordered, walk
 from ..numerics._balls import NAN, log2, precision, size
 from ..numerics._roots import find_root
-from ._domain import Domain, linear_form
+from ._domain import Domain
+from ._linear import linear_form
 from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE
 from ._stand_ins import concrete
 

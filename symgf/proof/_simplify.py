@@ -10,6 +10,7 @@ from .._errors import InputError, Unsupported
 from ..algebra._evaluated import evaluated
 from ..algebra._families import MEMBERS, slope_by_recurrence
 from ..algebra._fields import from_tensor
+from ..algebra._operators import Converted
 from ..algebra._tensors import Tensor
 from ..algebra._trees import (
     BINDERS,
@@ -48,7 +49,7 @@ def simplify(expr: Any, given: Any = ()) -> Any:
         Inequalities and equations, as for `verify`.
     """
     try:
-        claim = read(expr, 0, given)
+        claim = read(expr.doit() if isinstance(expr, Converted) else expr, 0, given)
         analysis = Analysis(claim)
         values = [_component(analysis, c.left).xreplace(claim.originals) for c in claim.components]
     except (Unsupported, Undefined, TooLarge) as error:

@@ -129,6 +129,26 @@ class TestPointSources:
         assert_proved(hessian, regular, given=[d > 0])
 
 
+def test_the_delta_written_out_in_another_system():
+    assert_proved(S.delta, C.delta.doit())
+    assert_proved(Z.delta.doit(), S.delta.doit())
+    assert sg.verify(S.delta, 2 * Z.delta.doit()).status == "refuted"
+
+
+def test_doit_keeps_the_jump_of_a_piecewise_field():
+    field = sp.Piecewise((r * ep, r < a), (0, True))
+    expected = sp.Heaviside(a - r) * S.curl(r * ep) + a * et * sp.DiracDelta(r - a)
+    assert_proved(S.curl(field), expected)
+    assert_proved(S.curl(field).doit(), expected)
+
+
+def test_indexed_coefficients():
+    c, n = sp.IndexedBase("c"), sp.Symbol("n", integer=True)
+    _, M, N = sg.waves.spherical(S, n, 1, k)
+    assert_proved(S.curl(sp.Sum(c[n] * M, (n, 1, sp.oo))), k * sp.Sum(c[n] * N, (n, 1, sp.oo)))
+    assert sg.verify(c[n], c[n + 1]).status == sg.verify(c[n], sp.conjugate(c[n])).status == "refuted"
+
+
 def test_the_delta_sifts_in_each_system():
     f = sp.Function("f")
     limits = {
