@@ -68,7 +68,7 @@ def charts_of(*exprs: sp.Basic) -> list[Chart]:
 
 
 class Expansion:
-    """Works in `chart`, or else in the best of `charts`. `exact` is for a proof: it reads floats as decimals."""
+    """Works in `chart`, or else in the best of `charts`. A proof asks for `exact` numbers."""
 
     def __init__(self, charts: list[Chart], chart: Chart | None = None, exact: bool = False) -> None:
         self.charts, self.exact = charts, exact

@@ -300,7 +300,7 @@ def _enclosure(constant: sp.Expr) -> tuple[fmpq, fmpq] | None:
             if not ball.is_finite() or not (ball.real.contains(0) or 1e-300 < abs(ball.real) < 1e300):
                 return None
             middle, radius = (
-                fmpq(*float(part).as_integerratio_of()) for part in (ball.real.mid(), ball.real.rad())
+                fmpq(*float(part).as_integer_ratio()) for part in (ball.real.mid(), ball.real.rad())
             )
     except (Unsupported, ConvergenceError, OverflowError):
         return None
