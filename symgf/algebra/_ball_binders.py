@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ._ball_evaluation import Evaluator
 
 _MAX_FINITE_TERMS = 20_000
+_MAX_TURNS = 6
 
 
 def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
@@ -81,8 +82,7 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
 
     points = [end for end in (start, stop) if end.is_finite()]
     awkward = list(_polynomial_roots(evaluator, body, variable, every_sum=False))
-    if len(points) == 2:
-        awkward += _sign_changes(evaluator, body, variable, start, stop)
+    awkward += _hidden_zeros(evaluator, body, variable, start, stop)
     for point in awkward:
         if start < point < stop and not any(point.overlaps(known) for known in points):
             points.append(point)
@@ -127,23 +127,53 @@ def _polynomial_roots(
                 yield root.real.mid()
 
 
-def _sign_changes(
+def _hidden_zeros(
     evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
 ) -> Iterator[arb]:
-    """Kinks and branch points whose argument is not a polynomial, as in |cos x|."""
-    for node in walk(body, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral)):
-        is_root = node.is_Pow and not node.exp.is_Integer
-        if not (is_root or isinstance(node, Switch | sp.Abs | sp.sign | sp.log)):
-            continue
-        if variable not in free(node.args[0]):
-            continue
+    """Kinks and peaks whose argument is not a polynomial of low degree, as in |cos x| and exp(−10⁶ sin²x)."""
+    if start.is_finite() and stop.is_finite():
+        grid = [(start + (stop - start) * (j + 0.47) / 48).mid() for j in range(48)]
+    else:
+        grid = [
+            x
+            for x in sorted(arb(sign * 1.19**j) for j in range(-16, 40) for sign in (1, -1))
+            if start < x < stop
+        ]
 
-        def argument(point: list[arb], node: sp.Expr = node) -> list[arb]:
-            value = evaluator.bind(variable, acb(point[0])).ball(node.args[0])
+    def zeros(expr: sp.Expr, points: list[arb]) -> list[arb]:
+        def real_value(point: list[arb]) -> list[arb]:
+            value = evaluator.bind(variable, acb(point[0])).ball(expr)
             return [value.real if value.imag.is_zero() else arb.nan()]
 
-        grid = [(start + (stop - start) * (j + 0.47) / 48).mid() for j in range(48)]
-        for (left, before), (right, after) in pairwise((x, argument([x])[0]) for x in grid):
-            root = find_root(argument, [(left + right) / 2]) if before * after < 0 else None
-            if root is not None:
-                yield root[0]
+        found = []
+        for (left, before), (right, after) in pairwise((x, real_value([x])[0]) for x in points):
+            for _ in range(12 if before * after < 0 else 0):
+                middle = ((left + right) / 2).mid()
+                left, right = (left, middle) if before * real_value([middle])[0] < 0 else (middle, right)
+            found += (find_root(real_value, [left]) or []) if before * after < 0 else []
+        return found
+
+    for argument in _sharp_arguments(body, variable):
+        try:
+            slope = differentiate(argument, variable)
+            if variable not in free(differentiate(slope, variable)):
+                continue
+            # A zero may hide between two points of the grid, but not from the extremum beside it.
+            turns = zeros(slope, grid)
+        except Unsupported:
+            turns = []
+        if len(turns) <= _MAX_TURNS or stop.is_finite():
+            yield from zeros(argument, sorted([*grid, *(turn.mid() for turn in turns)]))
+
+
+def _sharp_arguments(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    def outside_binders(expr: sp.Expr) -> Iterator[sp.Basic]:
+        return walk(expr, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral))
+
+    found = []
+    for node in outside_binders(body):
+        if (node.is_Pow and not node.exp.is_Integer) or isinstance(node, Switch | sp.Abs | sp.sign | sp.log):
+            found.append(node.args[0])
+        elif isinstance(node, sp.exp):
+            found += [part.base for part in outside_binders(node) if part.is_Pow and part.exp.is_even]
+    return [argument for argument in dict.fromkeys(found) if variable in free(argument)]

@@ -13,13 +13,13 @@ from flint import acb, arb, ctx, fmpq
 
 from .._errors import ConvergenceError, Unsupported
 from ..numerics._balls import NAN, Estimate, bits_for, precision
-from ..numerics._special import BallFunction, differentiate_numerically, through_mpmath
+from ..numerics._special import MAX_ORDER, BallFunction, differentiate_numerically, through_mpmath
 from . import _ball_binders
 from ._differentiate import is_unknown, unfold
 from ._elementary import ELEMENTARY, NON_ANALYTIC, hypergeometric
 from ._families import MEMBERS, slope_by_recurrence
 from ._switches import as_switch
-from ._trees import Binder, Jet, Switch, call, free, split_jet
+from ._trees import Binder, Jet, Switch, call, flattened, free, mul, split_jet
 
 # Rational values stay exact, so that a step or a pole is met exactly.
 Value = Any
@@ -199,12 +199,8 @@ class Evaluator:
         values = [self.value(argument) for argument in arguments]
         if function in _EXACT and all(isinstance(value, fmpq) for value in values):
             return _EXACT[function](*values)
-        if function in (sp.sin, sp.cos) and arguments[0].is_Mul and sp.pi in arguments[0].args:
-            # Exact zeros at multiples of π.
-            factors = list(arguments[0].args)
-            factors.remove(sp.pi)
-            turns = acb(reduce(operator.mul, map(self.value, factors)))
-            return turns.sin_pi() if function is sp.sin else turns.cos_pi()
+        if function in _OF_PI and (others := _besides(arguments[0], _OF_PI[function][0])) is not None:
+            return _OF_PI[function][1](self.ball(others))
         balls = [acb(value) for value in values]
         return _ball_function(function)(*balls) if all(map(acb.is_finite, balls)) else NAN
 
@@ -224,6 +220,22 @@ _EXACT: dict[Any, Callable[..., Value]] = {
 }
 
 
+# Exact at multiples of π, which keeps a zero a zero, and −1 on its branch cut.
+_OF_PI = {
+    sp.sin: ((sp.pi,), acb.sin_pi),
+    sp.cos: ((sp.pi,), acb.cos_pi),
+    sp.exp: ((sp.pi, sp.I), acb.exp_pi_i),
+}
+
+
+@lru_cache(maxsize=2**10)
+def _besides(product: sp.Expr, wanted: tuple[sp.Expr, ...]) -> sp.Expr | None:
+    """The other factors, if the product has each of the wanted ones once."""
+    factors = list(flattened(product))
+    is_there = all(factors.count(factor) == 1 for factor in wanted)
+    return mul(*(factor for factor in factors if factor not in wanted)) if is_there else None
+
+
 def _ball_function(function: Any) -> BallFunction:
     if function in MEMBERS:
         return MEMBERS[function].evaluate
@@ -237,6 +249,8 @@ def _fallback(function: Any) -> BallFunction:
     """An alias by its definition; anything else by SymPy's own numerics."""
 
     def by_sympy(*arguments: Any) -> Any:
+        if any(abs(argument) > MAX_ORDER for argument in arguments):
+            return mpmath.nan  # SymPy would work out such things as fibonacci(10**12) exactly
         digits = mpmath.mp.dps
         exact = [sp.Integer(int(a)) if mpmath.isint(a) else sp.sympify(a) for a in arguments]
         value = function(*exact).evalf(digits)

@@ -52,6 +52,10 @@ def evaluated(
     return visit(expr)
 
 
+def shown(expr: sp.Expr) -> str:
+    return str(evaluated(expr))
+
+
 def _sympy_is_right(degree: sp.Expr, order: sp.Expr = sp.S.Zero) -> bool:
     """SymPy mistreats non-integer degrees, and raises where the order exceeds the degree."""
     if degree.is_Number:

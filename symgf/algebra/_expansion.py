@@ -120,6 +120,8 @@ class Expansion:
             return self.tensor(expr)[()]
         if isinstance(expr, sp.UnevaluatedExpr | sp.Idx):
             return self.scalar(expr.args[0])
+        if isinstance(expr, sp.RootOf | sp.RootSum):
+            raise Unsupported(f"there is no rule for {type(expr).__name__}")
         if isinstance(expr, sp.Indexed) and self.exact:
             # To a proof, a coefficient a[n] is an undefined function of its indices.
             function = sp.Function(expr.base.name, **expr.base.label._assumptions_orig)

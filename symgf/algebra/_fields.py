@@ -104,7 +104,16 @@ class Field(Node):
 
     def diff(self, *symbols: Any, **hints: Any) -> sp.Expr:
         """The partial derivative. The basis vectors turn with the coordinates."""
-        return as_field(super().diff(*symbols, **hints), self.rank)
+        return (
+            from_tensor(carried_out(sp.Derivative(self, *symbols)))
+            if hints.get("evaluate", True)
+            else as_field(sp.Derivative(self, *symbols))
+        )
+
+    def _eval_Integral(self, *limits: Any, **hints: Any) -> sp.Expr:
+        """SymPy's own integrator would take a vector for a number."""
+        integral = sp.concrete.expr_with_limits.AddWithLimits.__new__(sp.Integral, self, *limits, **hints)
+        return as_field(integral)
 
     def _eval_simplify(self, **hints: Any) -> sp.Expr:
         return self._componentwise(lambda value: sp.simplify(value, **hints))

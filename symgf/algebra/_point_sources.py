@@ -123,6 +123,8 @@ def _sum_of_squares(base: sp.Expr) -> tuple[Kernel, sp.Expr] | None:
             if not weight.is_positive:
                 return None
             centred = symbol + rest.coeff(symbol, 1) / (2 * weight)
+            if not centred.is_real:
+                return None
             differences.append(sp.sqrt(weight) * centred)
             rest = sp.expand(rest - weight * centred**2)
     if rest != 0 or len(differences) < 2:

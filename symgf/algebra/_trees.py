@@ -76,6 +76,14 @@ def mul(*factors: Expr) -> Expr:
     return shared(Mul._from_args(rest if number is ONE else [number, *rest], True))
 
 
+def flattened(product: Expr) -> Iterator[Expr]:
+    """The factors of a product, and of the products inside it."""
+    if not product.is_Mul:
+        yield product
+    for factor in product.args if product.is_Mul else ():
+        yield from flattened(factor)
+
+
 def neg(expr: Expr) -> Expr:
     return mul(MINUS_ONE, expr)
 

@@ -38,7 +38,7 @@ def sum_series(term: Term, digits: int, reach: int = 0) -> Estimate:
         if len(terms) < _FIRST_ACCELERATED or len(terms).bit_count() > 1:
             continue
         if best is None and not _terms_vanish(term):
-            raise Divergence("it diverges, since its terms do not tend to zero")
+            raise Divergence("it seems to diverge, since its terms do not tend to zero")
         if len(terms) < min(2 * reach, MAX_TERMS):
             continue
         before = best

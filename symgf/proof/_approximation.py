@@ -15,8 +15,8 @@ from ..algebra._fields import as_expression
 from ..algebra._trees import free, ordered
 from ..numerics._balls import precision, size, to_mpmath
 from ._claim import read
+from ._comparison import is_estimated
 from ._obligations import Analysis
-from ._search import is_estimated
 from ._verdict import Status, Verdict
 
 Ranges = dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]

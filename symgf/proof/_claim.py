@@ -14,8 +14,9 @@ from ..algebra._expansion import Expansion, charts_of, exact_decimal, rank_of
 from ..algebra._fields import as_expression
 from ..algebra._symbols import require_distinct_names
 from ..algebra._tensors import Tensor, aligned, require_same_rank
-from ..algebra._trees import BINDERS, ZERO, free, ordered, rewrite, sub, walk
+from ..algebra._trees import BINDERS, ZERO, add, call, contains, free, mul, ordered, rewrite, sub, walk
 from ._domain import Domain
+from ._ring import tidy
 from ._signs import NEGATIVE, NIL, NONZERO, POSITIVE
 
 _SIGNS = {
@@ -132,6 +133,7 @@ def read(lhs: Any, rhs: Any, given: Any) -> Claim:
     denominators = [
         expansion.scalar(n.base) for n in unconditional if n.is_Pow and n.exp.is_Number and n.exp < 0
     ]
+    conditions = [(_in_real_parts(expr), signs) for expr, signs in conditions]
     claim = Claim(components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), model)
     _read_as_real(claim)
     trees = [*(side for c in claim.components for side in c[1:]), *(expr for expr, _ in claim.conditions)]
@@ -156,6 +158,21 @@ def _components(expansion: Expansion, left: sp.Expr, right: sp.Expr) -> tuple[Te
         label = ", ".join(frame.labels[i] for frame, i in zip(a.frames, index, strict=True))
         components.append(Component(label or None, a[index], b[index]))
     return a, components
+
+
+def _in_real_parts(condition: sp.Expr) -> sp.Expr:
+    """So that z z* < 1 is seen to compare real numbers."""
+    conjugated = {n.args[0] for n in walk(condition) if isinstance(n, sp.conjugate) and n.args[0].is_Symbol}
+    parts: dict[sp.Expr, sp.Expr] = {}
+    for z in conjugated:
+        real, imaginary = call(sp.re, z), mul(sp.I, call(sp.im, z))
+        parts |= {
+            z: add(real, imaginary),
+            sp.conjugate(z): sub(real, imaginary),
+            real: real,
+            sp.im(z): sp.im(z),
+        }
+    return tidy(rewrite(condition, parts.get)) if parts else condition
 
 
 def _require_finite(side: sp.Basic, name: str) -> None:
@@ -197,7 +214,7 @@ def _read_as_real(claim: Claim) -> None:
         node
         for quantity in ordered_quantities()
         for node in walk(quantity, enter=lambda node: node.func not in (sp.re, sp.im, sp.Abs, sp.arg))
-        if node.is_Symbol and not domain.is_real(node)
+        if node.is_Symbol and not domain.is_real(node) and not contains(quantity, sp.conjugate)
     }
     if not symbols:
         return

@@ -8,8 +8,9 @@ import sympy as sp
 from .._errors import InputError, Unsupported
 from ..algebra._differentiate import differentiate
 from ..algebra._elementary import NON_ANALYTIC
+from ..algebra._evaluated import shown
 from ..algebra._trees import ZERO, add, contains, div, free, mul, neg, ordered, power, sub, substitute, walk
-from ._distributions import Delta, Key, Table, Tabulator, collect, first_switch, modulus, shown
+from ._distributions import Delta, Key, Table, Tabulator, collect, first_switch, modulus
 from ._domain import Domain
 from ._equations import linear_root
 from ._ring import Undefined, factorise, tidy

@@ -13,9 +13,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from .._errors import InputError, Unsupported
-from ..algebra._charts import Chart, Coordinate
+from ..algebra._charts import Chart
 from ..algebra._differentiate import differentiate
-from ..algebra._evaluated import evaluated
 from ..algebra._point_sources import Kernel, kernels_of, singular_bases, surface_terms
 from ..algebra._switches import as_switch
 from ..algebra._trees import (
@@ -83,8 +82,9 @@ class Setting:
     charts: list[Chart]
     # The coordinates, and every symbol that the claim differentiates by.
     spatial: frozenset[sp.Symbol]
-    # The singular kernels that derivatives have met, for the caller to examine.
+    # What the derivatives have met, for the caller to examine.
     kernels: dict[Kernel, sp.Expr] = field(default_factory=dict)
+    differentiated: dict[tuple[sp.Expr, sp.Symbol, Domain], None] = field(default_factory=dict)
     unrecognised: dict[sp.Expr, Domain] = field(default_factory=dict)
 
 
@@ -165,6 +165,8 @@ class Tabulator:
         if isinstance(expr, sp.Heaviside):
             has_value = expr.args[1] != sp.S.Half or not domain.is_continuous(u)
             return Switch(u, ZERO, expr.args[1] if has_value else sp.nan, ONE)
+        if isinstance(expr, sp.Abs | sp.sign) and u.is_Mul and not domain.is_real(u):
+            return mul(*(self._smooth(call(expr.func, factor)) for factor in u.args))
         if isinstance(expr, sp.Abs) and domain.is_real(u):
             return modulus(u)
         if isinstance(expr, sp.sign):
@@ -178,7 +180,7 @@ class Tabulator:
 
     def _root(self, base: sp.Expr, exponent: sp.Rational) -> sp.Expr:
         """√(u² v) has the kink of |u|."""
-        if len(free(base)) > 4:
+        if len(free(base)) > 4 and contains(base, sp.Function):
             return power(base, exponent)
         number, factors = factorise(base)
         kinks = [
@@ -268,7 +270,10 @@ class Tabulator:
         if not domain.is_real(variable):
             return {}
         terms, seen = [], set[sp.Expr]()
-        for kernel, bases in kernels_of(expr, variable, setting.charts, setting.spatial).items():
+        kernels = kernels_of(expr, variable, setting.charts, setting.spatial)
+        if not kernels:
+            setting.differentiated[expr, variable, domain] = None
+        for kernel, bases in kernels.items():
             seen.update(bases)
             if not any(map(domain.is_nonzero, bases)):
                 setting.kernels[kernel] = next(iter(bases))
@@ -319,11 +324,3 @@ def _product(tables: Iterable[Table]) -> Table:
 def _joined(argument: sp.Expr, below: Table, on: Table, above: Table) -> Table:
     keys = {**below, **on, **above}
     return collect((key, Switch(argument, *(t.get(key, ZERO) for t in (below, on, above)))) for key in keys)
-
-
-def shown(expr: sp.Expr) -> str:
-    return str(evaluated(expr))
-
-
-def is_azimuth(symbol: sp.Basic) -> bool:
-    return isinstance(symbol, Coordinate) and symbol.stem == "phi"

@@ -42,9 +42,14 @@ def exact_integral(body: sp.Expr, limits: sp.Tuple, domain: Domain) -> sp.Expr |
         value = sub(*ends)
         if not (is_infinite(start) or is_infinite(stop) or domain.is_nonzero(rate)):
             flat = mul(sp.Rational(1, degree + 1), sub(power(stop, degree + 1), power(start, degree + 1)))
-            value = flat if rate is ZERO else Switch(rate, value, flat, value)
+            value = flat if rate is ZERO else Switch(_without_i(rate, domain), value, flat, value)
         parts.append(mul(coefficient, value))
     return add(*parts)
+
+
+def _without_i(rate: sp.Expr, domain: Domain) -> sp.Expr:
+    frequency = tidy(mul(-sp.I, rate))
+    return frequency if domain.is_real(frequency) else rate
 
 
 def _primitive(rate: sp.Expr, degree: int, x: sp.Expr) -> sp.Expr:

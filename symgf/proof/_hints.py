@@ -9,10 +9,10 @@ import sympy as sp
 from ..algebra._evaluated import evaluated
 from ..algebra._trees import BINDERS, contains, free, ordered, walk
 from ..numerics._balls import is_nonzero, precision, to_mpmath
+from ._comparison import Counterexample
 from ._normal_form import NormalForm
 from ._obligations import Obligation
 from ._ring import TooLarge, Undefined
-from ._search import Counterexample
 
 
 def guesses(obligation: Obligation, found: Counterexample) -> Iterator[tuple[sp.Expr, bool]]:

@@ -5,7 +5,9 @@ from typing import Any
 import sympy as sp
 
 from .._errors import InputError, Unsupported
+from ..algebra._charts import Coordinate
 from ..algebra._differentiate import is_unknown
+from ..algebra._evaluated import shown
 from ..algebra._trees import (
     MINUS_ONE,
     ONE,
@@ -16,6 +18,7 @@ from ..algebra._trees import (
     add,
     bound,
     call,
+    contains,
     free,
     is_infinite,
     mul,
@@ -25,10 +28,11 @@ from ..algebra._trees import (
     walk,
 )
 from ._deltas import normalised, root_of
-from ._distributions import Delta, Key, Table, Tabulator, collect, is_azimuth, shown
+from ._distributions import Delta, Key, Table, Tabulator, collect
 from ._domain import Domain
 from ._equations import linear_root
 from ._ring import tidy
+from ._scrutiny import UNSEEN_JUMP, may_jump
 from ._signs import NEGATIVE, NONNEGATIVE, POSITIVE
 
 _MAX_WRITTEN_OUT = 200
@@ -107,6 +111,9 @@ def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
     axis = tabulator.inside(domain.bind(variable, "real"))
     terms: list[tuple[Key, sp.Expr]] = []
     table = inner.table(body)
+    met = tabulator.setting.differentiated if contains(body, sp.Derivative) else ()
+    if any(item[1:] == (variable, inner.domain) and may_jump(*item) for item in met):
+        raise Unsupported(f"the integral over {variable} holds a δ if {UNSEEN_JUMP}")
     if any(variable in free(delta.argument) for key in table for delta in key):
         _refuse_deltas_at_ends(table, variable, start, stop)
         table = normalised(inner, table, first=variable)
@@ -115,7 +122,9 @@ def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
         others = tuple(Delta(d.argument, d.order) for d in key if d.pivot != variable)
         if own:
             prover.note("sifting by δ")
-            ends = _sifted(tabulator, own[0], start, stop)
+            ends = _sifted(own[0], start, stop)
+            if _spans_its_period(tabulator, own[0], coefficient, start, stop):
+                ends = [] if own[0].order else [((), ONE)]
             terms += [(others + extra, mul(coefficient, weight)) for extra, weight in ends]
         else:
             terms.append((others, _cut_at_steps(axis, coefficient, variable, start, stop)))
@@ -147,13 +156,32 @@ def _refuse_deltas_at_ends(table: Table, variable: sp.Symbol, *ends: sp.Expr) ->
                 )
 
 
-def _sifted(tabulator: Tabulator, delta: Delta, start: sp.Expr, stop: sp.Expr) -> list[tuple[Key, sp.Expr]]:
+def _is_azimuth(symbol: sp.Basic) -> bool:
+    return isinstance(symbol, Coordinate) and symbol.stem == "phi"
+
+
+def _spans_its_period(
+    tabulator: Tabulator, delta: Delta, weight: sp.Expr, start: sp.Expr, stop: sp.Expr
+) -> bool:
+    """δ(φ − φ′) recurs every 2π. That cannot be ignored unless φ′ is known to lie near the range."""
+    source, turn, domain = root_of(delta), 2 * sp.pi, tabulator.domain
+    if not (_is_azimuth(delta.pivot) and _is_azimuth(source)) or is_infinite(start) or is_infinite(stop):
+        return False
+    if all(
+        domain.is_nonnegative(gap) for gap in (add(source, turn, neg(stop)), add(start, turn, neg(source)))
+    ):
+        return False
+    change = sub(substitute(weight, {source: add(source, turn)}), weight)
+    is_periodic = any(map(is_unknown, walk(weight))) or tabulator.setting.prover.vanishes(change, domain)
+    if tidy(sub(stop, start)) != turn or not is_periodic:
+        raise Unsupported(f"this integral over {delta.pivot} depends on where {source} lies: give its range")
+    tabulator.setting.prover.note("the source's azimuth lies in the period that is integrated over")
+    return True
+
+
+def _sifted(delta: Delta, start: sp.Expr, stop: sp.Expr) -> list[tuple[Key, sp.Expr]]:
     """The antiderivative of a δ, between the limits."""
     root = root_of(delta)
-    bounded = not (is_infinite(start) or is_infinite(stop))
-    if bounded and is_azimuth(delta.pivot) and is_azimuth(root) and tidy(sub(stop, start)) == 2 * sp.pi:
-        tabulator.setting.prover.note("the source's azimuth lies in the period that is integrated over")
-        return [] if delta.order else [((), ONE)]
     terms: list[tuple[Key, sp.Expr]] = []
     for end, sign in ((stop, ONE), (start, MINUS_ONE)):
         if is_infinite(end):

@@ -1,13 +1,13 @@
 """Expressions as linear forms, and systems of inequalities in them, by Fourier–Motzkin elimination."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import fmpq
 
-from ..algebra._trees import mul
+from ..algebra._trees import flattened, mul
 
 _MAX_CONSTRAINTS = 300
 
@@ -87,7 +87,7 @@ def linear_form(expr: sp.Expr) -> Constraint:
         constant = sum((form.constant for form in forms), fmpq(0))
         return Constraint({atom: value for atom, value in terms.items() if value}, constant, False)
     if expr.is_Mul:
-        factors = list(_flattened(expr))
+        factors = list(flattened(expr))
         number = sp.Mul(*(factor for factor in factors if factor.is_Rational))
         rest = sorted((factor for factor in factors if not factor.is_Rational), key=hash)
         inner = (
@@ -96,11 +96,6 @@ def linear_form(expr: sp.Expr) -> Constraint:
         scale = fmpq(number.p, number.q)
         return Constraint({atom: scale * v for atom, v in inner.terms.items()}, scale * inner.constant, False)
     return Constraint({expr: fmpq(1)}, fmpq(0), False)
-
-
-def _flattened(expr: sp.Expr) -> Iterator[sp.Expr]:
-    for factor in expr.args:
-        yield from _flattened(factor) if factor.is_Mul else [factor]
 
 
 def ratio_of(a: Constraint, b: Constraint) -> fmpq | None:

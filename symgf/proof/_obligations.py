@@ -7,6 +7,7 @@ from functools import cached_property
 import sympy as sp
 
 from .._errors import InputError
+from ..algebra._evaluated import shown
 from ..algebra._trees import (
     BINDERS,
     ZERO,
@@ -23,7 +24,7 @@ from ..algebra._trees import (
 from ..numerics._balls import is_nonzero, precision
 from ._claim import Claim, Component
 from ._deltas import normalised, root_of
-from ._distributions import Key, Setting, Table, Tabulator, as_expression, collect, shown
+from ._distributions import Key, Setting, Table, Tabulator, as_expression, collect
 from ._domain import Domain
 from ._equations import equate, solve
 from ._prover import Prover

@@ -109,7 +109,7 @@ def _looks_nonzero(expr: sp.Expr, domain: Domain) -> bool:
         return False
     probe = concrete(terms_only(expr))
     try:
-        point = Sampler(domain, [probe], seed=0).ordinary(6)
+        point = Sampler(domain, [probe], seed=0).moderate(4)
         with precision(128):
             return point is not None and is_nonzero(point.evaluator().ball(probe))
     except Unsupported:

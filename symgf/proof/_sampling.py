@@ -2,10 +2,10 @@
 
 import math
 import random
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, product
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -28,9 +28,13 @@ class Point:
     """Exact values, but for the `unknowns`, which are a root of the `equations` at any precision asked."""
 
     def __init__(
-        self, values: dict[sp.Symbol, sp.Expr], unknowns: Mapping[sp.Symbol, int], equations: list[sp.Expr]
+        self,
+        values: dict[sp.Symbol, sp.Expr],
+        solved: dict[sp.Symbol, sp.Expr],
+        unknowns: Mapping[sp.Symbol, int],
+        equations: list[sp.Expr],
     ) -> None:
-        self.values, self.equations = values, equations
+        self.values, self.solved, self.equations = {**values, **solved}, solved, equations
         self.unknowns = unknowns  # with 1 for a real one, 2 for a complex one
         self._roots: dict[int, list[arb] | None] = {}
 
@@ -41,6 +45,11 @@ class Point:
             self._roots[ctx.prec] = find_root(self._residuals, self._start())
         root = self._roots[ctx.prec]
         return Evaluator(self._with(root) if root else dict.fromkeys(self.values, NAN), digits)
+
+    def has_strayed(self) -> bool:
+        """Newton's method may run off to a root so far out that nothing can be integrated there."""
+        evaluator = self.evaluator()
+        return any(size(evaluator.ball(symbol)) > 60 for symbol in self.unknowns)
 
     def _start(self) -> list[arb]:
         known = next((root for root in self._roots.values() if root), None)
@@ -87,7 +96,7 @@ class Sampler:
     """`exprs` are what will be evaluated. They hold no undefined functions."""
 
     def __init__(self, domain: Domain, exprs: Iterable[sp.Expr], seed: int) -> None:
-        self.domain, self.generator = domain, random.Random(seed)
+        self.domain, self.seed, self.generator = domain, seed, random.Random(seed)
         self._bare = Domain(kinds=domain.kinds)
         self.facts = [(concrete(expr), signs) for expr, signs in domain.facts]
         self.equations = [concrete(equation) for equation in domain.equations]
@@ -97,19 +106,21 @@ class Sampler:
         self.integers = [symbol for symbol in self.symbols if domain.is_integer(symbol)]
         self.continuous = [symbol for symbol in self.symbols if symbol not in self.integers]
         bounds = {s: domain.bounds(s) if domain.is_real(s) else (None, None) for s in self.symbols}
-        self._bounds = {s: [None if end is None else _as_fraction(end) for end in bounds[s]] for s in bounds}
+        self.bounds = {s: [None if end is None else _as_fraction(end) for end in bounds[s]] for s in bounds}
 
-    def ordinary(self, attempts: int = 60, **options: Any) -> Point | None:
+    def within(self, part: Domain) -> "Sampler":
+        return Sampler(part, self.exprs, self.seed)
+
+    def moderate(self, attempts: int = 20, fixed: Mapping[sp.Symbol, Any] | None = None) -> Point | None:
+        return next(filter(None, (self.draw(0, fixed) for _ in range(attempts))), None)
+
+    def ordinary(self, attempts: int = 30) -> Point | None:
         """A point of moderate size, if there is one; else one wherever the domain lies."""
-        for attempt in range(attempts):
-            point = self.draw(spread=0 if attempt < attempts // 2 else None, **options)
-            if point is not None:
-                return point
-        return None
+        return self.moderate(attempts) or next(filter(None, (self.draw(None) for _ in range(attempts))), None)
 
     def thoroughly(self) -> Point | None:
         """Also finds a region that is too small to hit, by walking downhill towards it."""
-        point = self.ordinary(300)
+        point = self.ordinary(150)
         for _ in range(0 if point or self.equations or not self.continuous else 4):
             with precision(_BITS):
                 values = self._drawn({}, 0)
@@ -152,9 +163,10 @@ class Sampler:
         """One attempt. `spread` is in decades; None also draws on the claim's own numbers."""
         with precision(_BITS):
             values = self._drawn(fixed or {}, spread)
-            point = Point({**values, **self.solved}, self._unknowns(fixed or {}), self.equations)
+            point = Point(values, self.solved, self._unknowns(fixed or {}), self.equations)
             try:
-                return point if self._is_inside(point) else None
+                is_moderate = spread != 0 or not point.has_strayed()
+                return point if is_moderate and self._is_inside(point) else None
             except ConvergenceError:
                 return None
 
@@ -196,7 +208,7 @@ class Sampler:
 
     def _range(self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr]) -> tuple[Any, Any]:
         """Bounds from the facts that are linear in `symbol`, and whose other symbols have their values."""
-        lows, highs = ([bound] if bound is not None else [] for bound in self._bounds[symbol])
+        lows, highs = ([bound] if bound is not None else [] for bound in self.bounds[symbol])
         for expr, signs in self.facts:
             terms = linear_form(expr).terms
             alone = symbol in terms and sum(symbol in free(atom) for atom in terms) == 1
@@ -243,41 +255,6 @@ class Sampler:
             if not (value.is_finite() and value.contains(0)):
                 return False
         return all(signs == NIL or sign_of(evaluator.ball(expr)) & signs for expr, signs in self.facts)
-
-    def integer_grid(self, most: int) -> Iterator[dict[sp.Symbol, int]]:
-        """Small values of the integers in every combination, and then those that the claim mentions."""
-        axes = []
-        for symbol in self.integers:
-            low, high = self._bounds[symbol]
-            near = sorted(range(-12, 13), key=abs)
-            start = math.ceil(low) if low is not None and low > 0 else 0
-            start = math.floor(high) if high is not None and high < 0 else start
-            inside = (start + j for j in near)
-            axes.append([v for v in inside if (low is None or v >= low) and (high is None or v <= high)])
-        width = max(2, int(most ** (1 / len(axes)))) if axes else 0
-        for values in islice(product(*(axis[:width] for axis in axes)), 2 * most) if axes else ():
-            yield dict(zip(self.integers, values, strict=True))
-        mentioned = {int(c) + j for c in constants_in(*self.exprs) if 3 <= c < 10**4 for j in (-1, 0, 1)}
-        for symbol, value in product(self.integers, sorted(mentioned)[:24]):
-            yield from ({symbol: sign * value} for sign in (1, -1))
-            for other in self.integers:
-                yield from [{symbol: value + 1, other: 1}] if other != symbol else []
-
-    def special_values(self) -> Iterator[dict[sp.Symbol, Any]]:
-        """Zero, whole and half numbers, both axes of a complex symbol, and pairs of symbols made equal."""
-        half, generic = sp.S.Half, sp.Rational(137, 100)
-        for symbol in self.continuous:
-            yield from ({symbol: value} for value in (0, 1, -1, 2, half, -3 * half))
-            if not self.domain.is_real(symbol):
-                yield from (
-                    {symbol: unit * x} for unit in (1, -1, sp.I, -sp.I) for x in (generic, generic / 3)
-                )
-        for first, second in product(self.continuous, repeat=2):
-            if first.name < second.name:
-                yield from ({first: generic, second: sign * generic} for sign in (1, -1))
-        if not any(map(self.domain.is_real, self.continuous[:1])) or len(self.continuous) > 1:
-            for _ in range(8):
-                yield {s: generic * self.generator.choice((1, -1, -2, -half, 3)) for s in self.continuous}
 
 
 _COVERED = {"commutative", "real", "extended_real", "complex", "finite", "positive", "negative", "integer"}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import sympy as sp
 from flint import acb, arb
@@ -11,6 +12,7 @@ from ..algebra._differentiate import unfold
 from ..algebra._elementary import ELEMENTARY, NON_ANALYTIC
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
+from ..algebra._point_sources import singular_bases
 from ..algebra._trees import (
     ONE,
     Binder,
@@ -19,6 +21,7 @@ from ..algebra._trees import (
     add,
     bound,
     call,
+    contains,
     free,
     mul,
     rebuild,
@@ -32,6 +35,7 @@ from ._knowledge import DomainKnowledge
 from ._sampling import constants_in
 from ._signs import NEGATIVE, POSITIVE
 
+UNSEEN_JUMP = "a branch function that is differentiated jumps. Write its jump with Heaviside or sign"
 _STAIRCASES = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
 
 
@@ -85,24 +89,48 @@ def staircase(expr: sp.Expr) -> sp.Expr | None:
     return next((node for node in _outer_nodes(expr) if isinstance(node, _STAIRCASES) and free(node)), None)
 
 
-def watched(expr: sp.Expr, domain: Domain) -> list[sp.Expr]:
-    """Real quantities at whose changes of sign `expr` may turn into another analytic function."""
-    found: dict[sp.Expr, None] = {}
+class Cut(NamedTuple):
+    """`argument` lies on the cut from `point` where `across` is zero and `along` is positive."""
+
+    argument: sp.Expr
+    point: sp.Expr
+    direction: sp.Expr
+    across: sp.Expr
+    along: sp.Expr
+
+
+def cuts(expr: sp.Expr, domain: Domain) -> list[Cut]:
+    """The branch cuts and kinks that `expr` may meet. From 0 a cut runs to the left, else away from 0."""
+    found: dict[Cut, None] = {}
     inner = {symbol for node in walk(expr) for symbol in bound(node)}
     for argument, points in _branches(expr, domain):
         if not free(argument) or not inner.isdisjoint(free(argument)):
             continue
         real, imaginary = domain.real_and_imaginary(argument)
         for point in map(sp.sympify, points):
+            direction = point or -ONE
             along, across = (real, imaginary) if point.is_real else (imaginary, real)
-            if domain.sign(across) not in (POSITIVE, NEGATIVE) and not _is_clear(point, along, domain):
-                found.update({across: None, sub(along, sp.re(point) + sp.im(point)): None})
-    return [w for w in found if domain.sign(w) & POSITIVE and domain.sign(w) & NEGATIVE]
+            along = sub(mul(sp.re(direction) + sp.im(direction), along), abs(point))
+            if domain.sign(across) not in (POSITIVE, NEGATIVE) and domain.sign(along) != NEGATIVE:
+                found[Cut(argument, point, direction, across, along)] = None
+    return list(found)
 
 
-def _is_clear(point: sp.Expr, along: sp.Expr, domain: Domain) -> bool:
-    """A cut runs from 0 to the left, and from any other point away from the origin."""
-    return domain.is_positive(along if point == 0 else add(ONE, mul(-sp.re(point) - sp.im(point), along)))
+def may_jump(expr: sp.Expr, variable: sp.Symbol, domain: Domain) -> bool:
+    """It may jump with no step to show it: across a cut, or at a pole, as atan(1/x) does."""
+    for node in walk(expr, enter=lambda node: variable in free(node)):
+        is_root = node.is_Pow and not node.exp.is_Integer
+        is_branch = node.func in NON_ANALYTIC or (
+            node.func in ELEMENTARY and ELEMENTARY[node.func].branch_points
+        )
+        if variable in free(node) and (is_root or is_branch):
+            poles = [base for base, divides in singular_bases(node.args[0]).items() if divides]
+            has_poles = contains(node, sp.tan, sp.cot, sp.sec, sp.csc) or not all(
+                map(domain.is_nonzero, poles)
+            )
+            if has_poles or any(variable in free(cut.argument) for cut in cuts(node, domain)):
+                return True
+    return False
 
 
 def _branches(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:

@@ -41,7 +41,8 @@ def simplify(expr: Any, given: Any = ()) -> Any:
     """The normal form of a scalar, vector, dyadic or matrix. What the prover shows to be zero is 0.
 
     Operators are carried out, δ's lose the dependence of their coefficients, and each family of special
-    functions is reduced to two neighbouring orders. It equals `expr` wherever both are defined.
+    functions is reduced to two neighbouring orders. It equals `expr` wherever both are defined. Where
+    that form would be several times longer than `expr`, the operators are carried out and no more.
 
     Parameters
     ----------
@@ -66,7 +67,11 @@ def _component(analysis: Analysis, expr: sp.Expr) -> sp.Expr:
         if not all(analysis.prover.vanishes(value, domain) for domain in analysis.on_support(key, case)):
             is_open = contains(value, *BINDERS) and not analysis.termwise.axioms
             deltas = (sp.DiracDelta(evaluated(delta.argument), delta.order) for delta in key)
-            terms.append(_readable(stated[key] if is_open else value, case) * sp.Mul(*deltas))
+            value = stated.get(key, value) if is_open else value
+            normal, plain = _readable(value, case), evaluated(substitute(value, case.solved))
+            # The normal form of (x + 1)**20 + 1 or of sin(50x) + cos(x) helps nobody.
+            is_swollen = sp.count_ops(normal) > 3 * sp.count_ops(plain) + 10
+            terms.append((plain if is_swollen else normal) * sp.Mul(*deltas))
     return sp.Add(*terms)
 
 

@@ -13,18 +13,19 @@ from sympy.core.function import AppliedUndef
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._charts import Coordinate
 from ..algebra._differentiate import is_unknown
-from ..algebra._evaluated import evaluated
+from ..algebra._evaluated import evaluated, shown
 from ..algebra._point_sources import singular_bases
 from ..algebra._trees import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
 from ..numerics._balls import precision, to_mpmath
 from . import _hints
 from ._claim import Claim, read
+from ._comparison import Counterexample, Doubt, differ_at
 from ._deadline import TimeIsUp, within
-from ._distributions import shown
 from ._obligations import Analysis, Obligation
 from ._ring import TooLarge, Undefined
 from ._sampling import Sampler, sign_of
-from ._search import Agreement, Counterexample, Doubt, Search, differ_at
+from ._scrutiny import UNSEEN_JUMP, may_jump
+from ._search import Agreement, Search
 from ._signs import NEGATIVE, POSITIVE
 from ._stand_ins import concrete, stand_in
 from ._verdict import Status, Verdict
@@ -231,11 +232,13 @@ class _Decision:
         stated = obligation.stated
         if stated is not None and stated != obligation.sides and not any(contains(s, Binder) for s in stated):
             try:
-                confirmed = differ_at(found.point, concrete(stated[0]), concrete(stated[1]), 8, work=20_000)
+                confirmed = differ_at(found.point, concrete(stated[0]), concrete(stated[1]), 8)
             except ConvergenceError:
                 confirmed = None
             axioms = () if isinstance(confirmed, Counterexample) else axioms
         hint = None
+        if obligation.key and any(may_jump(*item) for item in self.analysis.setting.differentiated):
+            return Verdict(Status.UNDECIDED, reason=f"the {obligation.label} differs, unless {UNSEEN_JUMP}")
         if obligation.key and self.analysis.setting.kernels and not self._states_a_delta():
             kernel, base = next(iter(self.analysis.setting.kernels.items()))
             hint = (

@@ -7,10 +7,10 @@ import sympy as sp
 from .._errors import ConvergenceError
 from ..algebra._trees import BINDERS, contains, power
 from ..numerics._balls import precision
+from ._comparison import Counterexample, differ_at
 from ._domain import Domain
 from ._obligations import Obligation
 from ._sampling import Sampler
-from ._search import Counterexample, differ_at
 from ._stand_ins import concrete, terms_only
 
 

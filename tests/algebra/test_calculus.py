@@ -129,6 +129,19 @@ class TestPointSources:
         assert_proved(hessian, regular, given=[d > 0])
 
 
+def test_an_integral_over_the_azimuth_needs_a_period_or_the_place_of_the_source():
+    source = S.primed.coords[2]
+    delta = sp.DiracDelta(phi - source)
+    halves = sp.Integral(delta, (phi, 0, sp.pi)) + sp.Integral(delta, (phi, sp.pi, 2 * sp.pi))
+    assert sg.verify(halves, 1).status == "undecided"
+    assert_proved(halves, 1, given=[source > 0, source < 2 * sp.pi])
+    assert sg.verify(sp.Integral(phi * delta, (phi, 0, 2 * sp.pi)), source).status == "undecided"
+
+
+def test_a_complex_source_point_is_not_taken_for_no_source():
+    assert not sg.verify(C.laplacian(1 / sp.sqrt(x**2 + y**2 + (z - sp.I) ** 2)))
+
+
 def test_the_delta_written_out_in_another_system():
     assert_proved(S.delta, C.delta.doit())
     assert_proved(Z.delta.doit(), S.delta.doit())
@@ -185,6 +198,7 @@ class TestAsSymPyUsersExpect:
         assert er.diff(theta).components == et.components
         assert sp.diff(k**2 * ep, k, phi).components == -2 * k * sp.Matrix([sin(theta), cos(theta), 0])
         assert C.basis[0].diff(k).components == sp.zeros(3, 1)
+        assert_proved(C.position.diff(r), er)
         assert S.div(r**3 * er).diff(r) == 10 * r
         assert_proved(sp.Derivative(er, phi), sin(theta) * ep)
 
@@ -199,6 +213,8 @@ class TestAsSymPyUsersExpect:
 
     def test_integrals_and_sums_of_fields(self):
         assert_proved(sp.Integral(er, (phi, 0, 2 * sp.pi)), 2 * sp.pi * cos(theta) * C.basis[2])
+        assert sp.Integral(r * er, (r, 0, 1)).doit().components == er.components / 2
+        assert sp.integrate(et, (phi, 0, 2 * sp.pi)).components[2] == -2 * sp.pi * sin(theta)
         n = sp.Symbol("n", integer=True)
         assert (sp.Sum(n * er, (n, 1, 3)) + et).components.doit() == sp.Matrix([6, 1, 0])
 

@@ -103,6 +103,8 @@ atan(x) + atan(1/x) = pi/2
 cos(pi/7) - cos(2*pi/7) + cos(3*pi/7) = Rational(1,2)
 sqrt(3+2*sqrt(2)) = 1 + sqrt(2)
 hermite(n+1,z) = 2*z*hermite(n,z) - 2*n*hermite(n-1,z)
+log(exp(I*t)) = I*t | t > -pi; t <= pi
+fibonacci(n+2) = fibonacci(n+1) + fibonacci(n)
 chebyshevt(n,cos(t)) = cos(n*t)
 airyai(x) = sqrt(x/3)/pi*besselk(Rational(1,3),2*x**Rational(3,2)/3)
 P(nu,Rational(1,2),cos(theta)) = sqrt(2/(pi*sin(theta)))*cos((nu+Rational(1,2))*theta) | theta < pi
@@ -171,6 +173,16 @@ J(n-1,z) = -J(n+1,z) | Eq(J(n,z),0)
 t = 0 | Eq(t*s,0)
 t = 1 | Eq(t**2,1)
 cos(t) = 1 | Eq(sin(t),0)
+conjugate(sqrt(z+2)) = sqrt(conjugate(z)+2)
+sqrt(1/(z+20)) = 1/sqrt(z+20)
+log(1/(z-I)) = -log(z-I)
+conjugate(Y(0,z+I)) = Y(0,conjugate(z)-I)
+sqrt(1/(t+I*(s-3))) = 1/sqrt(t+I*(s-3))
+log(exp(I*t)) = I*t | t >= -pi; t <= pi
+atan2(sin(t),cos(t)) = t | t >= -pi; t < pi
+log(exp(z)) = z | Abs(z) < Rational(16,5)
+conjugate(z) = z | z*conjugate(z) < 1
+binomial(t,s) = binomial(t,t-s)
 """
 
 # False, but by less than can be shown.
@@ -180,6 +192,10 @@ sin(t)**2 + cos(t)**2 = 1 + exp(-10**9-x)
 atan(x) + atan(1/x) = pi/2 + exp(-10**6)
 H(Rational(2,10**80) - (x-1)**2) = 0
 floor(t) + floor(-t) = -1
+conjugate(sqrt(z**2+7*z+I)) = sqrt(conjugate(z)**2+7*conjugate(z)-I)
+H(z*conjugate(z)-1)*im(z) = 0
+atan(x) + atan(1/x) + H(log(log(x))-9) = pi/2
+CRootOf(z**5-z-1,0) = 1
 """
 
 

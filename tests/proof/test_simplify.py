@@ -18,6 +18,7 @@ import symgf as sg
         ("sin(t)*delta(t-s)", "sin(s)*delta(t-s)"),
         ("D(Abs(t),t,2) + Abs(t)", "Abs(t) + 2*delta(t)"),
         ("Integral(cos(m*t),(t,0,pi))", "Piecewise((pi,Eq(m,0)),(0,True))"),
+        ("sin(x/50) + cos(x)", "sin(x/50) + cos(x)"),
         ("2*Sum(x**m,(m,0,oo))", "2*Sum(x**m,(m,0,oo))"),
     ],
 )

@@ -53,6 +53,7 @@ Integral(t**(x-1)*exp(-t),(t,0,oo)) = gamma(x)
 Integral(log(t)/sqrt(t),(t,0,1)) = -4
 Integral(Abs(cos(t)),(t,0,5)) = 4 + sin(5)
 Integral(t*J(m,a*t)**2,(t,0,1)) = J(m+1,a)**2/2 | Eq(J(m,a),0)
+Integral(t*J(m,a*t)*J(m,b*t),(t,0,1)) = 0 | Eq(J(m,a),0); Eq(J(m,b),0); a < b
 Integral(legendre(m,t)*legendre(l,t),(t,-1,1)) = 2*KroneckerDelta(m,l)/(2*m+1)
 I*Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x)/sqrt(k**2-u**2),(u,0,oo)) = exp(I*k*sqrt(r**2+x**2))/sqrt(r**2+x**2)
 """
@@ -69,6 +70,19 @@ Integral(sin(s*t)/t,(t,0,oo)) = pi/2
 Integral(J(0,a*t)*J(1,b*t),(t,0,oo)) = 1/b
 Integral(exp(-t)+exp(-10**6*(t-5)**2),(t,0,oo)) = 1
 Sum(sin(n*x)/n,(n,1,oo)) = (pi-x)/2
+Sum((-1)**(n+1)*sin(n*x)/n,(n,1,oo)) = x/2 | x < 4
+Sum((-1)**(n+1)*sin(n*x)/n,(n,1,oo)) = x/2 | x <= pi
+Sum(cos(n*x)/n**2,(n,1,oo)) = pi**2/6 - pi*x/2 + x**2/4 | x < Rational(13,2)
+Sum(x**m*(1-x),(m,0,oo)) = 1 | x <= 1
+Integral(sin(a*t)*cos(t)/t,(t,0,oo)) = pi/2 | a >= 1
+Integral(log(1-2*a*cos(t)+a**2),(t,0,pi)) = 0 | a < Rational(101,100)
+Integral(legendre(n,t)*legendre(m+l+3,t),(t,-1,1)) = 0
+Integral(legendre(m,t)*legendre(30,t),(t,-1,1)) = 0
+Integral(legendre(m,t)*legendre(3*l+20,t),(t,-1,1)) = 0
+Integral(cos(n*t)/(2+cos(7*t)**2),(t,0,2*pi)) = 0
+Integral(H(sin(t)-Rational(9999,10000)),(t,0,3)) = 0
+Integral(1+exp(-10**6*sin(t-1)**2),(t,0,3)) = 3
+Integral(exp(-t**2)+exp(-(t**3-1000)**2),(t,-oo,oo)) = sqrt(pi)
 Sum(x**m/factorial(m),(m,1,oo)) = exp(x)
 Sum(x**m/factorial(m),(m,0,oo)) = exp(x) + Rational(1,10**30)
 Sum(x**m/factorial(m),(m,0,oo)) = Sum(x**m/factorial(m),(m,1,oo))
@@ -110,14 +124,14 @@ def test_an_axiom_is_named(decide, line):
 
 @pytest.mark.parametrize("claim", CHECKED.strip().splitlines())
 def test_checked(decide, claim):
-    verdict = decide(claim, timeout=None)
+    verdict = decide(claim, timeout=60)
     assert verdict.status == "checked", verdict
     assert verdict.digits >= 20
 
 
 @pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
 def test_refuted(decide, claim):
-    verdict = decide(claim, timeout=None)
+    verdict = decide(claim, timeout=60)
     assert verdict.status == "refuted", verdict
 
 

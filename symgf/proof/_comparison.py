@@ -1,0 +1,187 @@
+"""Compare two sides at one point, raising the precision until the answer can be trusted."""
+
+import math
+from enum import Enum, auto
+from typing import NamedTuple
+
+import sympy as sp
+from flint import acb, arb
+
+from .._errors import ConvergenceError, Divergence
+from ..algebra._ball_evaluation import Evaluator
+from ..algebra._evaluated import shown
+from ..algebra._trees import contains, is_infinite, sub, substitute, walk
+from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size
+from ._sampling import Point
+from ._scrutiny import digits_in_constants, hidden_digits, scale_of
+
+CLOSED_FORM_DIGITS = 50
+AIM_DIGITS, LEAST_DIGITS = 20, 10
+_MAX_BITS = 2**16
+# How many terms or integrand values a point may take: one that is needed, and one that is a bonus.
+_WORK, _SPARE_WORK, _SPARE_TERMS = 120_000, 6_000, 200
+
+
+class Need(Enum):
+    """How well the sides must be compared at a point before the claim can be called checked."""
+
+    IN_FULL = auto()
+    ROUGHLY = auto()
+    IF_EASY = auto()
+
+
+class Counterexample(NamedTuple):
+    point: Point
+    bits: int
+    left: acb
+    right: acb
+    difference: acb
+
+
+class Doubt(NamedTuple):
+    reason: str
+
+
+class _Values(NamedTuple):
+    evaluator: Evaluator
+    bits: int
+    left: acb
+    right: acb
+
+    @property
+    def are_finite(self) -> bool:
+        return bool(self.left.is_finite() and self.right.is_finite())
+
+
+def is_estimated(*exprs: sp.Expr) -> bool:
+    """It holds an integral or an infinite sum, whose error is estimated and not bounded."""
+    return any(
+        isinstance(node, sp.Integral)
+        or (isinstance(node, sp.Sum) and any(map(is_infinite, node.args[1][1:])))
+        for node in walk(*exprs, enter=lambda node: contains(node, sp.Sum, sp.Integral))
+    )
+
+
+def differ_at(
+    point: Point, left: sp.Expr, right: sp.Expr, digits: int, work: int = 4 * _SPARE_WORK
+) -> Counterexample | _Values:
+    """Evaluate both sides once."""
+    # Put in exactly, so that sin(nx) is exactly zero at x = π.
+    left, right = (substitute(side, point.solved) for side in (left, right))
+    estimated = is_estimated(left, right)
+    bits = bits_for(3 * digits + 25 if estimated else digits + 10)
+    with precision(bits):
+        evaluator = point.evaluator(digits)
+        evaluator.budget = work
+        # Where the closed side is undefined the point is exempt, and the other need not converge.
+        is_exempt = any(
+            not is_estimated(side) and not evaluator.ball(side).is_finite() for side in (left, right)
+        )
+        a, b = (NAN, NAN) if is_exempt else (evaluator.ball(left), evaluator.ball(right))
+        evaluator.budget = math.inf
+        difference = a - b
+        # An estimated error is trusted only with a wide margin.
+        if is_nonzero(difference) and digits_of(difference, size(difference)) > (3 if estimated else 1):
+            return Counterexample(point, bits, a, b, difference)
+        return _Values(evaluator, bits, a, b)
+
+
+# A number is the digits of agreement; None is a point that is exempt, or that was only a bonus.
+Outcome = Counterexample | Doubt | float | None
+
+
+class Comparison:
+    """`residual` is zero exactly where the two sides are equal."""
+
+    def __init__(self, left: sp.Expr, right: sp.Expr, residual: sp.Expr, has_symbols: bool) -> None:
+        self.left, self.right, self.residual, self.has_symbols = left, right, residual, has_symbols
+        self._extra_digits = digits_in_constants(left, right)
+
+    def at(self, point: Point, need: Need) -> Outcome:
+        compare = self._estimate if is_estimated(self.left, self.right) else self._closed_form
+        return compare(point, need)
+
+    def _closed_form(self, point: Point, need: Need) -> Outcome:
+        digits = (2 * CLOSED_FORM_DIGITS + 3 * self._extra_digits) * (1 if self.has_symbols else 8)
+        undefined, is_hidden = 0, False
+        while bits_for(digits) < _MAX_BITS:
+            try:
+                found = differ_at(
+                    point, self.left, self.right, digits, _SPARE_TERMS if need == Need.IF_EASY else _WORK
+                )
+            except ConvergenceError:
+                return None
+            if isinstance(found, Counterexample):
+                return found
+            undefined += not found.are_finite
+            if undefined == 2:
+                return None
+            if found.are_finite:
+                with precision(found.bits):
+                    evaluator, residual = found.evaluator, substitute(self.residual, point.solved)
+                    if not evaluator.ball(residual).is_finite():
+                        residual = substitute(sub(self.left, self.right), point.solved)
+                    value = evaluator.ball(residual)
+                    is_hidden = is_nonzero(value)
+                    reached = digits_of(value, scale_of(evaluator, residual) if residual.is_Add else arb(1))
+                    needed = CLOSED_FORM_DIGITS + 2 * self._extra_digits + hidden_digits(evaluator, residual)
+                if not is_hidden and reached >= needed:
+                    return min(reached, digits)
+                if need == Need.ROUGHLY and not is_hidden and found.left.overlaps(found.right):
+                    # On a rim an argument may be zero, so that nothing seems to depend on it.
+                    return (
+                        digits
+                        if reached >= digits - 20
+                        else Doubt(f"the sides could not be compared{_at(point)}")
+                    )
+            if not is_hidden and need != Need.IN_FULL and bits_for(digits) > 2000:
+                return None
+            digits *= 4
+        return (
+            Doubt("the reduced difference is not zero, but too small to show in the two sides")
+            if is_hidden
+            else None
+        )
+
+    def _estimate(self, point: Point, need: Need) -> Outcome:
+        surplus = max(0, self._extra_digits - 6)
+        aim = AIM_DIGITS if need == Need.IN_FULL else LEAST_DIGITS
+        digits = aim + 2 + surplus + (0 if self.has_symbols else 10)
+        while True:
+            try:
+                found = differ_at(
+                    point, self.left, self.right, digits, _SPARE_WORK if need == Need.IF_EASY else _WORK
+                )
+            except ConvergenceError as error:
+                # At x = 0 a sum may diverge without harm to the claim.
+                if need != Need.IF_EASY or (isinstance(error, Divergence) and all(point.values.values())):
+                    return Doubt(f"{error}{_at(point)}. If the claim has a narrower range, put it in `given`")
+                return None
+            if isinstance(found, Counterexample):
+                return found
+            if not found.are_finite:
+                return None
+            with precision(found.bits):
+                difference, scale = found.left - found.right, max(size(found.left), size(found.right))
+                reached = min(found.evaluator.reached, digits + 10)
+                if is_nonzero(found.left) or is_nonzero(found.right):
+                    reached = min(reached, digits_of(difference, scale))
+                hidden = max(surplus, hidden_digits(found.evaluator, substitute(self.residual, point.solved)))
+            # Sides that differ by little more than their error need another look.
+            is_close = not is_nonzero(difference)
+            is_enough = is_close and reached >= LEAST_DIGITS + (hidden if need == Need.IN_FULL else surplus)
+            can_improve = digits < 100 and found.evaluator.reached >= digits - 2
+            if (is_enough and reached >= aim) or not can_improve or (is_close and need == Need.IF_EASY):
+                break
+            digits = 2 * digits + 10
+        if is_enough:
+            # A rough point was asked for fewer digits, so it does not count towards those reported.
+            return reached if need == Need.IN_FULL else math.inf
+        if need == Need.IF_EASY and is_close:
+            return None
+        return Doubt(f"the sides could be compared to only {int(max(0, reached))} digits{_at(point)}")
+
+
+def _at(point: Point) -> str:
+    values = [f"{s}={shown(sp.N(v, 6))}" for s, v in point.values.items() if v.is_number and not s.is_Dummy]
+    return f" at {', '.join(sorted(values))}" if values else ""

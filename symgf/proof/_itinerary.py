@@ -1,0 +1,174 @@
+"""Where to compare two sides: the points at which a claim that is nearly true is likeliest to fail."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, islice, permutations, product
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from ..algebra._differentiate import differentiate
+from ..algebra._families import ALIAS_OF, MEMBERS
+from ..algebra._trees import add, bound, contains, free, mul, split_jet, sub, walk
+from ..numerics._balls import precision, size
+from ._comparison import Need
+from ._domain import Domain
+from ._equations import equate
+from ._ring import tidy
+from ._sampling import Point, Sampler, constants_in
+from ._signs import NIL, NONREAL
+
+Stop = tuple[Point, Need]
+Values = Mapping[sp.Symbol, Any]
+
+_GENERIC, _HALF = sp.Rational(137, 100), sp.S.Half
+
+
+def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
+    count = 0 if not sampler.symbols else 4 if sampler.equations else 12
+    yield from _stops((sampler.ordinary() for _ in range(count)), Need.IN_FULL)
+    special = (*_small_integers(sampler, 40), *_mentioned_integers(sampler, 12), *_special_values(sampler))
+    yield from _stops((sampler.draw(fixed=f) or sampler.draw(fixed=f) for f in special), Need.IF_EASY)
+    yield from _stops((sampler.draw(None) or sampler.draw(None) for _ in range(4 * count)), Need.IF_EASY)
+    yield from _rims(sampler)
+
+
+def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
+    """Few points, since each is dear."""
+    seen, count = _pattern(sampler, first), 1
+    for _ in range(0 if not sampler.symbols else 8 if sampler.equations else 40):
+        point = sampler.ordinary()
+        if point is None:
+            break
+        pattern = _pattern(sampler, point)
+        if count < (3 if sampler.continuous else 1) or not pattern <= seen:
+            seen, count = seen | pattern, count + 1
+            yield point, Need.IN_FULL
+    small = _small_integers(sampler, 4 if len(sampler.integers) == 1 else 9)
+    yield from _stops((sampler.moderate(fixed=fixed) for fixed in small), Need.ROUGHLY)
+    yield from _stops(points_of(sampler, _coincidences(sampler)), Need.ROUGHLY)
+    yield from _rims(sampler)
+    sizes = [sp.Rational(83, 10), sp.Rational(11, 100), 0, *(11 * sp.Rational(s) for s in sampler.scales[:4])]
+    values = dict.fromkeys(sign * value for value in sizes for sign in (1, -1))
+    stretched = ({symbol: value} for symbol in sampler.continuous for value in values)
+    yield from _stops(
+        (sampler.draw(fixed=f) for f in (*_mentioned_integers(sampler, 3), *stretched)), Need.IF_EASY
+    )
+
+
+def points_of(sampler: Sampler, domains: Iterable[Domain | None]) -> Iterator[Point | None]:
+    """One point of each of these parts of the sampler's domain."""
+    return (sampler.within(domain).moderate() for domain in domains if domain is not None)
+
+
+def _stops(points: Iterable[Point | None], need: Need) -> Iterator[Stop]:
+    return ((point, need) for point in points if point is not None)
+
+
+def _pattern(sampler: Sampler, point: Point) -> set[Any]:
+    """The signs of the symbols, and their order in size."""
+    with precision(64):
+        values = [point.evaluator().ball(symbol) for symbol in sampler.continuous]
+    signs = {(j, bool(value.real > 0), bool(value.imag > 0)) for j, value in enumerate(values)}
+    pairs = combinations(enumerate([*values, acb(1)]), 2)
+    return signs | {(i, j, "order", bool(size(a) > size(b))) for (i, a), (j, b) in pairs}
+
+
+def _rims(sampler: Sampler) -> Iterator[Stop]:
+    """On each closed bound of the domain, and just inside every bound."""
+    domain = sampler.domain
+    closed = [expr for expr, signs in domain.facts if signs & NIL and signs != NIL and not signs & NONREAL]
+    yield from _stops(
+        points_of(sampler, (case for expr in closed for case in equate(domain, expr))), Need.ROUGHLY
+    )
+    bounded = frozenset().union(*(free(expr) for expr, _ in sampler.facts))
+    for symbol in (s for s in sampler.continuous if s in bounded and not sampler.equations):
+        is_real = domain.is_real(symbol)
+        start = (
+            sampler.ordinary()
+            if is_real
+            else sampler.draw(fixed={symbol: _GENERIC / 10}) or sampler.ordinary()
+        )
+        for direction in (1, -1) if is_real else (1, -1, sp.I, -sp.I):
+            yield from _stops([start and _last_inside(sampler, start, symbol, direction)], Need.IF_EASY)
+
+
+def _last_inside(sampler: Sampler, start: Point, symbol: sp.Symbol, direction: Any) -> Point | None:
+    def moved(distance: sp.Rational) -> Point | None:
+        values = {s: start.values[s] for s in sampler.symbols}
+        return sampler.draw(fixed={**values, symbol: values[symbol] + direction * distance})
+
+    outside = next(
+        (distance for distance in map(sp.Integer, (1, 4, 16, 128)) if moved(distance) is None), None
+    )
+    inside, point = sp.S.Zero, None
+    while outside is not None and outside - inside > sp.Rational(1, 256):
+        middle = (inside + outside) / 2
+        found = moved(middle)
+        inside, outside, point = (inside, middle, point) if found is None else (middle, outside, found)
+    return point
+
+
+def _small_integers(sampler: Sampler, most: int) -> Iterator[Values]:
+    """The values nearest to zero, in every combination."""
+    axes = []
+    for symbol in sampler.integers:
+        low, high = sampler.bounds[symbol]
+        start = (
+            math.ceil(low)
+            if low is not None and low > 0
+            else math.floor(high)
+            if high is not None and high < 0
+            else 0
+        )
+        near = (start + j for j in sorted(range(-12, 13), key=abs))
+        axes.append([v for v in near if (low is None or v >= low) and (high is None or v <= high)])
+    width = max(2, int(most ** (1 / len(axes)))) if axes else 0
+    for values in islice(product(*(axis[:width] for axis in axes)), 2 * most) if axes else ():
+        yield dict(zip(sampler.integers, values, strict=True))
+
+
+def _mentioned_integers(sampler: Sampler, most: int) -> Iterator[Values]:
+    """The smallest and the largest of the claim's own numbers, with their neighbours and their doubles."""
+    numbers = (
+        sorted({int(c) for c in constants_in(*sampler.exprs) if 3 <= c < 10**4}) if sampler.integers else []
+    )
+    chosen = [*numbers[:most], *[number for number in numbers if number <= 200][-most:]]
+    for symbol, value in product(
+        sampler.integers, {v: None for c in chosen for v in (c, c - 1, c + 1, 2 * c)}
+    ):
+        yield from ({symbol: sign * value} for sign in (1, -1))
+        yield from ({symbol: value + 1, other: 1} for other in sampler.integers if other != symbol)
+
+
+def _coincidences(sampler: Sampler) -> Iterator[Domain]:
+    """Orthogonality fails where two whole orders, degrees or rates are equal, or one is twice the other."""
+    domain, whole = sampler.domain, dict[sp.Expr, None]()
+    variables = {symbol for node in walk(*sampler.exprs) for symbol in bound(node)}
+    for node in (split_jet(node)[0] for node in walk(*sampler.exprs)):
+        if node.func in MEMBERS or node.func in ALIAS_OF:
+            whole.update(dict.fromkeys(node.args[:-1]))
+        elif isinstance(node, sp.sin | sp.cos | sp.exp) and not contains(node.args[0], sp.Function):
+            slopes = (differentiate(node.args[0], variable) for variable in variables & free(node))
+            whole.update(
+                (tidy(mul(unit, slope)), None) for slope in slopes for unit in (sp.S.One, sp.I, 1 / sp.pi)
+            )
+    numbers = [value for value in whole if variables.isdisjoint(free(value)) and domain.is_integer(value)]
+    gaps = [sub(a, b) for a, b in combinations(numbers, 2)] + [add(a, b) for a, b in combinations(numbers, 2)]
+    gaps += [sub(a, mul(sp.Integer(2), b)) for a, b in permutations(numbers, 2)]
+    yield from islice((case for gap in gaps if free(gap) for case in equate(domain, gap)), 8)
+
+
+def _special_values(sampler: Sampler) -> Iterator[Values]:
+    """Zero, whole and half numbers, both axes of a complex symbol, and pairs that are equal or whole."""
+    for symbol in sampler.continuous:
+        yield from ({symbol: value} for value in (0, 1, -1, 2, _HALF, -3 * _HALF))
+        if not sampler.domain.is_real(symbol):
+            sizes = (_GENERIC / 3, _GENERIC, 5 * _GENERIC)
+            yield from ({symbol: unit * x} for unit in (1, -1, sp.I, -sp.I) for x in sizes)
+    for first, second in combinations(sampler.continuous, 2):
+        pairs = ((_GENERIC, _GENERIC), (_GENERIC, -_GENERIC), (-1, 2), (2, -1), (-2, -1), (-1, -2))
+        yield from ({first: a, second: b} for a, b in pairs)
+    for _ in range(8 if len(sampler.continuous) > 1 else 0):
+        yield {s: _GENERIC * sampler.generator.choice((1, -1, -2, -_HALF, 3)) for s in sampler.continuous}
