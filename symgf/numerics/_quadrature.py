@@ -69,7 +69,11 @@ def _gauss_rule(order: int, bits: int) -> list[tuple[arb, arb]]:
 def _gauss(f: Integrand, start: arb, stop: arb, order: int) -> Estimate:
     middle, half = (start + stop) / 2, (stop - start) / 2
     values = [weight * half * f((middle + half * x).mid()) for x, weight in _gauss_rule(order, ctx.prec)]
-    return Estimate(sum(values, acb(0)), sum(map(size, values), arb(0)))
+    value = sum(values, acb(0))
+    if value.is_finite() and all(term.contains(0) for term in values):
+        # The integrand is zero but for rounding, so the ball itself says all that can be said.
+        return Estimate(value, value.rad() * arb(2) ** ctx.prec)
+    return Estimate(value, sum(map(size, values), arb(0)))
 
 
 def _gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int) -> Estimate:
