@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -44,3 +46,16 @@ def decide(parse):
         )
 
     return verdict
+
+
+@pytest.fixture(scope="session")
+def need():
+    """need("gfortran") is that program's path. Without it a test skips, or under CI=true fails."""
+
+    def find(program):
+        path = shutil.which(program)
+        if path is None:
+            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{program} is not installed")
+        return path
+
+    return find

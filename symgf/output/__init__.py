@@ -1,0 +1,1 @@
+"""Documents, numeric functions and exported code."""
