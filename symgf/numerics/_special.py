@@ -135,4 +135,6 @@ def differentiate_numerically(function: BallFunction, arguments: Sequence[acb], 
         step = arb(2) ** -(bits // 2)
         fine = difference([value.mid() for value in arguments], step)
         rough = difference([(value.mid() + value.rad()).mid() for value in arguments], 2 * step)
+        if abs(fine) > abs(rough) * (1 + step.sqrt()):
+            return NAN  # it grows as the step shrinks, as at a branch point
         return widened(fine, 16 * abs(rough - fine))

@@ -1,0 +1,131 @@
+"""Run a compiled formula on arrays of doubles, with NumPy or with Numba."""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from ._compiling import Compiled
+from ._languages.arrays import over_points
+from ._languages.python import NumbaPrinter, NumpyPrinter
+from ._program import Routine, constants, runtime
+from ._runtime import primitives
+from ._runtime.outcomes import NO_VALUE
+
+# Each point's components, and its status.
+Results = tuple[Any, Any]
+# For fewer points than this, compiling the slow path takes longer than running it in NumPy.
+_WORTH_COMPILING = 50_000
+
+
+def _executed(source: str, namespace: dict[str, Any]) -> dict[str, Any]:
+    exec(compile(source, "<symgf formula>", "exec"), namespace)
+    return namespace
+
+
+class NumpyKernel:
+    most_terms = 1200
+
+    def __init__(self, compiled: Compiled, width: int) -> None:
+        self.compiled, self.width = compiled, width
+        self.dtype = float if compiled.is_real else complex
+
+    def __call__(self, arrays: Sequence[Any]) -> Results:
+        values, status = self._run(self.compiled.direct, arrays)
+        failed = status == NO_VALUE
+        if failed.any():
+            chosen = [array if array.size == 1 else np.broadcast_to(array, failed.shape)[failed] for array in arrays]
+            values[failed], status[failed] = self.thorough([array.ravel() for array in chosen])
+        return values, status
+
+    def thorough(self, arrays: Sequence[Any]) -> Results:
+        names = self.compiled.program.routine(self.compiled.thorough, []).parameters
+        used = [array for name, array in zip(self.compiled.arguments, arrays, strict=True) if name in names]
+        return self._run(self.compiled.thorough, used)
+
+    @cached_property
+    def _namespace(self) -> dict[str, Any]:
+        routines = self.compiled.program.reached_from(self.compiled.whole)
+        return _executed("\n".join(NumpyPrinter().module(routines)), {"__name__": __name__})
+
+    def _run(self, name: str, arrays: Sequence[Any]) -> Results:
+        return over_points(self._namespace[name], arrays, self.width, self.dtype)
+
+
+class NumbaKernel(NumpyKernel):
+    most_terms = 20_000
+
+    def __init__(self, compiled: Compiled, width: int) -> None:
+        super().__init__(compiled, width)
+        self._loops: dict[str, Callable[..., None]] = {}
+
+    def _run(self, name: str, arrays: Sequence[Any]) -> Results:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        status = np.empty(shape, np.int8)
+        is_small = status.size < _WORTH_COMPILING and not self.compiled.has_sums
+        if name == self.compiled.thorough and is_small and name not in self._loops:
+            return super()._run(name, arrays)
+        if name not in self._loops:
+            with _compiling:
+                self._loops[name] = _loop(self.compiled.program.reached_from(name), self.compiled.is_real)
+        values: Any = np.empty((*shape, self.width), self.dtype)
+        flat = (np.broadcast_to(a.ravel() if a.size == 1 else np.broadcast_to(a, shape).ravel(), status.size) for a in arrays)
+        self._loops[name](values.reshape(-1, self.width), status.reshape(-1), *flat)
+        return values, status
+
+
+_compiling = threading.RLock()
+
+
+def _divide(top: complex, bottom: complex) -> complex:
+    return top / bottom if bottom != 0 else complex(np.nan, np.nan)
+
+
+_LIBRARY_CALL = """
+def {name}({parameters}):
+    with objmode(value="complex128"):
+        value = complex(_{name}({parameters}))
+    return value
+"""
+
+
+@cache
+def _numba_runtime() -> dict[str, Any]:
+    """Shared by all formulas, so that each routine of the runtime is compiled once."""
+    import numba
+
+    namespace = {**vars(primitives), **constants(), "objmode": numba.objmode, "divide": numba.njit(_divide)}
+    for name, function in vars(primitives).items():
+        if name.startswith("library_"):
+            # Numba cannot call SciPy's complex functions except through the interpreter.
+            parameters = ", ".join(function.__code__.co_varnames)
+            source = _LIBRARY_CALL.format(name=name, parameters=parameters)
+            namespace[name] = numba.njit(_executed(source, {**namespace, f"_{name}": function})[name])
+    return namespace
+
+
+def _loop(routines: list[Routine], is_real: bool) -> Callable[..., None]:
+    import numba
+
+    shared, printer = _numba_runtime(), NumbaPrinter()
+    own: dict[str, Any] = {}
+    for routine in routines:
+        is_shared = routine.name.removesuffix("_complex") in runtime()
+        if not (is_shared and routine.name in shared):
+            function = _executed(printer.printed(routine), {**shared, **own})[routine.name]
+            (shared if is_shared else own)[routine.name] = numba.njit(error_model="numpy")(function)
+    entry = routines[-1]
+    slots = [f"a{position}" for position in range(len(entry.parameters))]
+    targets = "".join(f"values[point, {position}], " for position in range(len(entry.results) - 1))
+    source = (
+        f"def loop({', '.join(['values', 'status', *slots])}):\n"
+        "    for point in range(status.size):\n"
+        f"        {targets}status[point] = entry({', '.join(f'{slot}[point]' for slot in slots)})\n"
+    )
+    numbers = {"REAL": numba.float64, "COMPLEX": numba.complex128}
+    inputs = [numba.types.Array(numbers[kind.name], 1, "A", readonly=True) for kind in entry.parameters.values()]
+    signature = numba.void(numbers["REAL" if is_real else "COMPLEX"][:, ::1], numba.int8[::1], *inputs)
+    loop = _executed(source, {"entry": own[entry.name]})["loop"]
+    return numba.njit(signature, nogil=not entry.libraries)(loop)

@@ -1,0 +1,180 @@
+"""The routine that computes each function, and where the function is real."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from .._errors import Unsupported
+from ..algebra._trees import ONE, Switch, add, free, neg, power
+from ..proof._domain import Domain
+from ._nodes import LegendreP, LegendreQ, Side, factors_of, product_of
+
+
+class Call(NamedTuple):
+    """`template` is code with a slot for each argument. The first `wide_arguments` of them are `Wide`."""
+
+    template: str
+    arguments: Sequence[sp.Expr]
+    is_wide: bool = True
+    wide_arguments: int = 0
+
+
+# The weights of J and Y.
+_CYLINDRICAL = {sp.besselj: "1, 0", sp.bessely: "0, 1", sp.hankel1: "1, 1j", sp.hankel2: "1, -1j"}
+_SPHERICAL = dict(zip((sp.jn, sp.yn, sp.hn1, sp.hn2), _CYLINDRICAL.values(), strict=True))
+_OF_REAL_ORDER = {
+    sp.besseli: "modified_i({}, {})",
+    sp.besselk: "modified_k({}, {})",
+    sp.polygamma: "wide_polygamma({}, {})",
+    **{function: f"cylindrical({{}}, {{}}, {weights})" for function, weights in _CYLINDRICAL.items()},
+}
+_IN_LIBRARY = {
+    sp.erf: "erf",
+    sp.erfc: "erfc",
+    sp.Si: "si",
+    sp.Ci: "ci",
+    sp.airyai: "ai",
+    sp.airyaiprime: "ai_prime",
+    sp.airybi: "bi",
+    sp.airybiprime: "bi_prime",
+}
+_INVERSES = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh)
+_REAL_ON_THE_AXIS = {sp.exp, sp.sin, sp.cos, sp.atan, sp.asinh, sp.gamma, sp.rf, sp.polygamma, sp.conjugate}
+_REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
+_ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, Side)
+_REAL_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn)
+_REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci, sp.bessely, sp.besselk, *_REAL_AT_WHOLE_ORDER)
+LOOPING = (LegendreP, LegendreQ, sp.rf, *_SPHERICAL, *_OF_REAL_ORDER)
+
+
+class Calls:
+    """The symbols' assumptions say which are real, whole or of one sign."""
+
+    def __init__(self) -> None:
+        self.domain = Domain()
+        self._real: dict[sp.Expr, bool] = {}
+
+    def is_real(self, node: sp.Expr) -> bool:
+        if node not in self._real:
+            self._real[node] = self._is_real(node)
+        return self._real[node]
+
+    def _is_real(self, node: sp.Expr) -> bool:
+        function, arguments, domain = node.func, node.args, self.domain
+        if not arguments:
+            return bool(node.is_extended_real) or node is sp.nan
+        if isinstance(node, sp.Sum | sp.Product):
+            return self.is_real(arguments[0])
+        if isinstance(node, Switch):
+            return all(map(self.is_real, arguments[1:]))
+        if function in _ALWAYS_REAL:
+            return True
+        if not all(isinstance(a, sp.Expr) and self.is_real(a) for a in arguments):
+            return self._is_hyperbolic(node)
+        if node.is_Pow:
+            return domain.is_integer(node.exp) or domain.is_nonnegative(node.base)
+        if function in _REAL_AT_WHOLE_ORDER and domain.is_integer(arguments[0]):
+            return True
+        if function in _REAL_ON_THE_RIGHT:
+            return domain.is_nonnegative(arguments[-1])
+        return node.is_Add or node.is_Mul or function in (LegendreP, LegendreQ, *_REAL_ON_THE_AXIS)
+
+    def _is_hyperbolic(self, node: sp.Expr) -> bool:
+        """cos(ix), and a product in which i sin(ix) is the only thing that is not real."""
+        if isinstance(node, sp.cos):
+            return self.besides(node.args[0], sp.I) is not None
+        powers = factors_of(node)[1] if node.is_Mul else {node: ONE}
+        odd = [(base, count) for base, count in powers.items() if not (node.is_Mul and self.is_real(power(base, count)))]
+        return (
+            node.is_Mul
+            and all(count.is_Integer and self._is_imaginary(base) for base, count in odd)
+            and sum(count for _, count in odd) % 2 == 0
+        )
+
+    def _is_imaginary(self, node: sp.Expr) -> bool:
+        return node is sp.I or (isinstance(node, sp.sin | sp.erf) and self.besides(node.args[0], sp.I) is not None)
+
+    def besides(self, product: sp.Expr, *wanted: sp.Expr) -> sp.Expr | None:
+        """The other factors, if they are real and the product has each of the wanted ones once."""
+        number, powers = factors_of(product)
+        if any(powers.get(factor) != 1 for factor in wanted):
+            return None
+        rest = product_of(number, {base: count for base, count in powers.items() if base not in wanted})
+        return rest if self.is_real(rest) else None
+
+    def of(self, node: sp.Expr) -> Call:
+        function, arguments = node.func, node.args
+        if node.is_Pow:
+            return self._power(*arguments)
+        if function in (sp.exp, sp.sin, sp.cos):
+            return self._exponential(function, arguments[0])
+        if function in _INVERSES:
+            is_plain = self.is_real(node)
+            return Call(f"{'' if is_plain else 'principal_'}{function.__name__}({{}})", arguments, is_wide=False)
+        if function in _IN_LIBRARY:
+            return Call(f"from_library(library_{_IN_LIBRARY[function]}(principal({{}})))", arguments)
+        if function is sp.log:
+            return Call("wide_log({})", arguments, is_wide=False, wide_arguments=1)
+        if function is sp.loggamma and self.is_real(node):
+            return Call("wide_log(wide_gamma({}))", arguments, is_wide=False)
+        if function is sp.gamma:
+            return Call("wide_gamma({})", arguments)
+        if function is sp.rf:
+            return Call("rising_factorial({1}, {0})", arguments)
+        if function is Side:
+            return Call("side_of({})", arguments, is_wide=False)
+        if function in (sp.floor, sp.atan2):
+            self._require_real(function, "argument", *arguments)
+            return Call("floor({})" if function is sp.floor else "angle_of({}, {})", arguments, is_wide=False)
+        if function in LOOPING:
+            return self._special(function, arguments)
+        raise Unsupported(function.__name__)
+
+    def _special(self, function: Any, arguments: Sequence[sp.Expr]) -> Call:
+        orders = arguments[: 2 if function in (LegendreP, LegendreQ) else 1]
+        self._require_real(function, "order", *orders)
+        is_whole = all(map(self._is_whole, orders))
+        if function in _SPHERICAL:
+            return Call(f"spherical{'_whole' * is_whole}({{}}, {{}}, {_SPHERICAL[function]})", arguments)
+        if function in _OF_REAL_ORDER:
+            return Call(_OF_REAL_ORDER[function], arguments)
+        name = "legendre_q" if function is LegendreQ else "legendre_whole" if is_whole else "legendre_p"
+        return Call(name + "({}, {}, {}, {}, {})", arguments)
+
+    def _is_whole(self, node: sp.Expr) -> bool:
+        if isinstance(node, Switch):
+            return all(map(self._is_whole, node.args[1:]))
+        if node.is_Add or node.is_Mul:
+            return all(map(self._is_whole, node.args))
+        return isinstance(node, Side) or self.domain.is_integer(node)
+
+    def _require_real(self, function: Any, role: str, *arguments: sp.Expr) -> None:
+        if not all(map(self.is_real, arguments)):
+            name = {LegendreP: "ferrers_p", LegendreQ: "ferrers_q"}.get(function, function.__name__)
+            raise Unsupported(f"{name} of a complex {role}")
+
+    def _exponential(self, function: Any, z: sp.Expr) -> Call:
+        unit = (sp.I,) if function is sp.exp else ()
+        for wanted, suffix in (((*unit, sp.pi), "_pi"), (unit, "")):
+            if (rest := self.besides(z, *wanted)) is not None:
+                return Call(f"{function.__name__}{suffix}{'_i' * len(unit)}({{}})", [rest], is_wide=False)
+        return Call(f"wide_{function.__name__}({{}})", [z])
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Call:
+        if base.func is sp.gamma and exponent == -1:
+            return Call("reciprocal_gamma({})", base.args)
+        if exponent is sp.S.Half:
+            return Call("wide_sqrt({})", [base], wide_arguments=1)
+        if base == -1 and self._is_whole(exponent):
+            return Call("parity({})", [exponent], is_wide=False)
+        for unit, turns in ((-ONE, "{}"), (sp.I, "({}) / 2"), (neg(sp.I), "-({}) / 2")):
+            if not free(base) and factors_of(base) == factors_of(unit) and self.is_real(exponent):
+                return Call(f"exp_pi_i({turns})", [exponent], is_wide=False)
+        return Call("wide_power({}, {})", [base, exponent], wide_arguments=1)
+
+
+def past_the_diagonal(node: sp.Basic) -> list[sp.Expr]:
+    """A Legendre function may be zero until its degree reaches its order."""
+    is_legendre = isinstance(node, LegendreP)
+    return [add(node.args[0], side) for side in (node.args[1], neg(node.args[1]))] if is_legendre else []

@@ -1,0 +1,1 @@
+"""One small back end for each language. Each prints the same typed routines."""

@@ -1,0 +1,50 @@
+"""Turn any symbol's name into an identifier that means nothing else."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from itertools import count
+
+_LONGEST = 40
+
+
+def _spelt(character: str) -> str:
+    if character in "'′":
+        return "_prime"
+    plain = unicodedata.normalize("NFKD", character)[0]
+    words = unicodedata.name(plain, "").replace("LAMDA", "LAMBDA").split()
+    if words[:1] == ["GREEK"]:
+        return words[-1].title() if "CAPITAL" in words else words[-1].lower()
+    if plain.isascii():
+        return plain if plain.isalnum() else "_"
+    return f"u{ord(character):x}" if character.isalpha() else "_"
+
+
+def identifier(name: str) -> str:
+    text = re.sub("_+", "_", "".join(map(_spelt, name)))[:_LONGEST].strip("_")
+    return text if text[:1].isalpha() else f"v{text}"
+
+
+class Names:
+    """Hands out identifiers, each one once. `forbidden` matches those that a language keeps in bulk."""
+
+    def __init__(self, reserved: Iterable[str], ignore_case: bool = False, forbidden: str = "") -> None:
+        self._fold = str.lower if ignore_case else str
+        self._taken = {self._fold(name) for name in reserved}
+        self._forbidden = re.compile(forbidden or "(?!)", re.IGNORECASE if ignore_case else 0)
+
+    def is_free(self, name: str) -> bool:
+        return self._fold(name) not in self._taken and not self._forbidden.fullmatch(name)
+
+    def reserve(self, *names: str) -> None:
+        self._taken.update(map(self._fold, names))
+
+    def new(self, wish: str, numbered: bool = False) -> str:
+        stem = identifier(wish)
+        if any(self._forbidden.fullmatch(stem + ending) for ending in ("", "_", "_2", "1")):
+            stem = f"v_{stem}_"
+        plain = [] if numbered else [stem, f"{stem}_"]
+        others = (f"{stem}{'' if numbered else '_'}{number}" for number in count(1 if numbered else 2))
+        name = next(filter(self.is_free, plain), None) or next(filter(self.is_free, others))
+        self.reserve(name)
+        return name

@@ -1,0 +1,226 @@
+"""Bessel functions of real order. Each routine returns a*J + b*Y, which covers the Hankel functions too.
+
+In the upper half-plane J and H1 never cancel, so every other function is built from those two.
+"""
+
+from .elementary import cos_pi, exp_pi_i, is_whole, parity, principal, sin_pi, wide_cos, wide_exp, wide_sin
+from .gamma import MOST_STEPS
+from .primitives import (
+    NAN,
+    PI,
+    Complex,
+    Number,
+    Real,
+    Wide,
+    conjugate,
+    cos,
+    floor,
+    is_complex,
+    library_bessel_j,
+    library_scaled_k,
+    sin,
+    sqrt,
+)
+from .wide import (
+    EPSILON,
+    LARGE,
+    bits_in,
+    minus,
+    multiple,
+    norm1,
+    over,
+    plus,
+    rescaled,
+    shifted,
+    times,
+    wide_conjugate,
+    wide_imag,
+    wide_real,
+    widen,
+)
+
+
+def bessel_ratio(order: Real, z: Number) -> Number:
+    """J(order + 1, z) / J(order, z), by its continued fraction (DLMF 10.10.1)."""
+    step = 2 / z
+    k = order + 1
+    quotient = z / (2 * k)
+    change = quotient
+    ratio = change
+    while norm1(change) > EPSILON * norm1(ratio) and k < order + MOST_STEPS:
+        k = k + 1
+        following = 1 / (k * step - quotient)
+        change = change * quotient * following
+        quotient = following
+        ratio = ratio + change
+    return ratio if k < order + MOST_STEPS else NAN
+
+
+def raised_order(order: Real, count: Real, z: Complex, first: Wide, second: Wide) -> Wide:
+    """From a function at `order` and at the next one, its value `count` orders up (DLMF 10.6.1)."""
+    if count == 0:
+        return first
+    exponent = max(first.exponent, second.exponent)
+    below = shifted(first.mantissa, first.exponent - exponent)
+    here = shifted(second.mantissa, second.exponent - exponent)
+    step = 2 / z
+    k = 1
+    while k < count:
+        above = (order + k) * step * here - below
+        below = here
+        here = above
+        k = k + 1
+        if norm1(here) > LARGE:
+            bits = bits_in(norm1(here))
+            below = shifted(below, -bits)
+            here = shifted(here, -bits)
+            exponent = exponent + bits
+    return rescaled(here, exponent, 0)
+
+
+def regular_solution(order: Real, z: Complex, here: Wide, above: Wide, wronskian: Wide) -> Wide:
+    """J from H1 at this order and the next, with the Wronskian (DLMF 10.5.3)."""
+    return over(wronskian, minus(above, multiple(bessel_ratio(order, z), here)))
+
+
+def spherical_on_axis(n: Real, x: Real, a: Complex, b: Complex) -> Wide:
+    inverse = 1 / x
+    j_below = cos(x) * inverse
+    j = sin(x) * inverse
+    y_below = j
+    y = -j_below
+    exponent = 0
+    k = 0
+    while k < n:
+        if abs(y) > LARGE:
+            bits = bits_in(abs(y))
+            y_below = shifted(y_below, -bits)
+            y = shifted(y, -bits)
+            exponent = exponent + bits
+        factor = (2 * k + 1) * inverse
+        j_above = factor * j - j_below
+        y_above = factor * y - y_below
+        j_below = j
+        y_below = y
+        j = j_above
+        y = y_above
+        k = k + 1
+    if n < abs(x):
+        return rescaled(a * j + b * y, 0, 0)
+    # Past the turning point j does not survive the recurrence, and comes from the Wronskian.
+    scaled_j = 1 / (x * (y_below + (bessel_ratio(n + 0.5, x) - (2 * n + 1) * inverse) * y))
+    if exponent == 0 and abs(y) < LARGE:
+        return rescaled(a * inverse * scaled_j + b * y, 0, 0)
+    return plus(multiple(a * inverse, rescaled(scaled_j, -exponent, 0)), rescaled(b * y, exponent, 0))
+
+
+def spherical_outgoing(n: Real, z: Complex) -> Wide:
+    wave = over(wide_exp(1j * z), widen(z))
+    return raised_order(-0.5, n + 1, z, wave, multiple(-1j, wave))
+
+
+def spherical_regular(n: Real, z: Complex) -> Wide:
+    if n < abs(z) and n * n * z.imag < abs(z) ** 2:
+        return raised_order(-0.5, n + 1, z, over(wide_cos(z), widen(z)), over(wide_sin(z), widen(z)))
+    wronskian = over(widen(-1j / z), widen(z))
+    return regular_solution(n + 0.5, z, spherical_outgoing(n, z), spherical_outgoing(n + 1, z), wronskian)
+
+
+def spherical_upper(n: Real, z: Complex, a: Complex, b: Complex) -> Wide:
+    if b == 0:
+        return multiple(a, spherical_regular(n, z))
+    outgoing = multiple(-1j * b, spherical_outgoing(n, z))
+    if a + 1j * b == 0:
+        return outgoing
+    return plus(multiple(a + 1j * b, spherical_regular(n, z)), outgoing)
+
+
+def spherical_natural(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
+    if z == 0 or not n < MOST_STEPS:
+        return widen((a if n == 0 else 0) if z == 0 and b == 0 else NAN)
+    if is_complex(z):
+        if z.imag > 0:
+            return spherical_upper(n, z, a, b)
+        if z.imag < 0:
+            return wide_conjugate(spherical_upper(n, conjugate(z), conjugate(a), conjugate(b)))
+    return spherical_on_axis(n, z.real, a, b)
+
+
+def spherical_whole(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
+    """a*j_n(z) + b*y_n(z) for whole n, by recurrences."""
+    if n < 0:
+        return spherical_natural(-n - 1, z, -parity(n) * b, parity(n) * a)
+    return spherical_natural(n, z, a, b)
+
+
+def hankel_by_library(order: Real, z: Complex) -> Wide:
+    """H1 through K (DLMF 10.27.8)."""
+    return multiple(-2j / PI * exp_pi_i(-order / 2) * library_scaled_k(order, -1j * z), wide_exp(1j * z))
+
+
+def cylindrical_outgoing(order: Real, z: Complex) -> Wide:
+    value = hankel_by_library(order, z)
+    if norm1(value.mantissa) < LARGE or not order < MOST_STEPS:
+        return value
+    # It overflows in the library.
+    base = order - floor(order)
+    return raised_order(base, floor(order), z, hankel_by_library(base, z), hankel_by_library(base + 1, z))
+
+
+def cylindrical_regular(order: Real, z: Complex) -> Wide:
+    value = library_bessel_j(order, principal(z))
+    if 1e-280 < norm1(value) < 1e280 or (value == 0 and z.imag == 0 and abs(z) > order):
+        return widen(value)
+    here = cylindrical_outgoing(order, z)
+    return regular_solution(order, z, here, cylindrical_outgoing(order + 1, z), widen(-2j / (PI * z)))
+
+
+def cylindrical_upper(order: Real, z: Complex, a: Complex, b: Complex) -> Wide:
+    if z == 0:
+        return widen((a if order == 0 else 0) if b == 0 else NAN)
+    is_real = z.imag == 0 and z.real > 0
+    if a + 1j * b == 0 and not is_real:
+        return multiple(a, cylindrical_outgoing(order, z))
+    regular = cylindrical_regular(order, z)
+    regular = wide_real(regular) if is_real or (z.imag == 0 and is_whole(order)) else regular
+    if b == 0:
+        return multiple(a, regular)
+    outgoing = cylindrical_outgoing(order, z)
+    if is_real:
+        return plus(multiple(a, regular), multiple(b, wide_imag(outgoing)))
+    return plus(multiple(a + 1j * b, regular), multiple(-1j * b, outgoing))
+
+
+def cylindrical(order: Real, z: Complex, a: Complex, b: Complex) -> Wide:
+    """a*J(order, z) + b*Y(order, z)."""
+    # A negative order turns the pair (DLMF 10.4.7).
+    turn = max(-order, 0)
+    first = a * cos_pi(turn) + b * sin_pi(turn)
+    second = b * cos_pi(turn) - a * sin_pi(turn)
+    if z.imag < 0:
+        return wide_conjugate(cylindrical_upper(abs(order), conjugate(z), conjugate(first), conjugate(second)))
+    return cylindrical_upper(abs(order), z, first, second)
+
+
+def spherical(order: Real, z: Number, a: Complex, b: Complex) -> Wide:
+    """a*j(order, z) + b*y(order, z) for any real order."""
+    if is_whole(order):
+        return spherical_whole(order, z, a, b)
+    if z == 0:
+        return widen(0 if order > 0 and b == 0 else NAN)
+    return times(widen(sqrt(PI / 2) / sqrt(principal(z))), cylindrical(order + 0.5, z, a, b))
+
+
+def modified_i(order: Real, z: Complex) -> Wide:
+    """DLMF 10.27.6."""
+    side = -1 if z.imag < 0 else 1
+    value = multiple(exp_pi_i(side * order / 2), cylindrical(order, -1j * side * z, 1, 0))
+    return wide_real(value) if z.imag == 0 and (z.real >= 0 or is_whole(order)) else value
+
+
+def modified_k(order: Real, z: Complex) -> Wide:
+    """DLMF 10.27.8."""
+    side = -1 if z.imag < 0 else 1
+    hankel = cylindrical(abs(order), -1j * side * z, 1, -1j * side)
+    value = multiple(-0.5j * PI * side * exp_pi_i(-side * abs(order) / 2), hankel)
+    return wide_real(value) if z.imag == 0 and z.real >= 0 else value

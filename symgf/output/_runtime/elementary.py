@@ -1,0 +1,152 @@
+"""Elementary functions on SymPy's branches, and over a wide range."""
+
+from .primitives import (
+    NAN,
+    PI,
+    Complex,
+    Number,
+    Real,
+    Wide,
+    acos,
+    acosh,
+    asin,
+    atan2,
+    atanh,
+    cos,
+    exp,
+    floor,
+    is_complex,
+    log,
+    sin,
+    sqrt,
+)
+from .wide import LN2, bits_in, multiple, rescaled, shifted, widen
+
+# The first has 32 bits, so that its whole multiples are exact.
+LN2_HIGH = 0.6931471803691238
+LN2_LOW = 1.9082149292705877e-10
+
+
+def is_whole(x: Real) -> bool:
+    return x == floor(x)
+
+
+def parity(whole: Real) -> Real:
+    """-1 to a whole power."""
+    return 1 - 2 * (whole - 2 * floor(whole / 2))
+
+
+def sin_pi(x: Real) -> Real:
+    """sin(pi x), with exact zeros."""
+    whole = floor(x + 0.5)
+    return parity(whole) * sin(PI * (x - whole))
+
+
+def cos_pi(x: Real) -> Real:
+    whole = floor(x + 0.5)
+    return parity(whole) * sin(PI * (0.5 - abs(x - whole)))
+
+
+def exp_pi_i(x: Real) -> Complex:
+    return cos_pi(x) + 1j * sin_pi(x)
+
+
+def exp_i(x: Real) -> Complex:
+    return cos(x) + 1j * sin(x)
+
+
+def principal(z: Complex) -> Complex:
+    """A negative zero would select the lower side of a branch cut."""
+    return z.real if z.imag == 0 else z
+
+
+def side_of(z: Number) -> Real:
+    """The sign that makes z a principal square root."""
+    if is_complex(z):
+        return -1 if z.real < 0 or (z.real == 0 and z.imag < 0) else 1
+    return -1 if z < 0 else 1
+
+
+def angle_of(y: Real, x: Real) -> Real:
+    return NAN if x == 0 and y == 0 else atan2(0 if y == 0 else y, x)
+
+
+def wide_exp(z: Number) -> Wide:
+    if not abs(z.real) > 60:
+        return Wide(exp(z), 0, 0)
+    bits = floor(z.real / LN2)
+    value = exp(max(min(z.real - bits * LN2_HIGH - bits * LN2_LOW, 2), -2))
+    if is_complex(z):
+        return Wide(value * exp_i(z.imag), bits, 0)
+    return Wide(value, bits, 0)
+
+
+def wide_sin(z: Complex) -> Wide:
+    if not abs(z.imag) > 60:
+        return widen(sin(z))
+    unit = 1j * side_of(z.imag)
+    return multiple(unit / 2, wide_exp(-unit * z))
+
+
+def wide_cos(z: Complex) -> Wide:
+    if not abs(z.imag) > 60:
+        return widen(cos(z))
+    return multiple(0.5, wide_exp(-1j * side_of(z.imag) * z))
+
+
+def wide_log(a: Wide) -> Complex:
+    return log(principal(a.mantissa)) + a.exponent * LN2
+
+
+def wide_sqrt(a: Wide) -> Wide:
+    half = floor(a.exponent / 2)
+    return rescaled(sqrt(principal(a.mantissa)) * (1 if a.exponent == 2 * half else sqrt(2)), half, 0)
+
+
+def wide_power(a: Wide, p: Number) -> Wide:
+    if a.mantissa == 0:
+        return widen(1 if p == 0 else 0 if p.real > 0 else NAN)
+    # The power of two is split off exactly, since exp(p log a) would lose digits in proportion to its size.
+    bits = bits_in(abs(a.mantissa))
+    modulus = shifted(abs(a.mantissa), -bits)
+    bits = bits + a.exponent
+    whole = floor(p.real)
+    fraction = bits * (p.real - whole)
+    turns = angle_of(a.mantissa.imag, a.mantissa.real) / PI
+    factor = 2 ** (fraction - floor(fraction)) * exp_pi_i(p.real * turns)
+    scale = Wide(modulus**p.real, 0, 0) if abs(p.real) < 1500 else wide_exp(p.real * log(modulus))
+    result = rescaled(factor * scale.mantissa, scale.exponent + bits * whole + floor(fraction), 0)
+    if is_complex(p):
+        rest = wide_exp(1j * p.imag * wide_log(a))
+        return rescaled(result.mantissa * rest.mantissa, result.exponent + rest.exponent, 0)
+    return result
+
+
+def principal_asin(z: Complex) -> Complex:
+    if z.imag == 0 and abs(z.real) > 1:
+        return side_of(z.real) * (PI / 2 - 1j * acosh(abs(z.real)))
+    return asin(z)
+
+
+def principal_acos(z: Complex) -> Complex:
+    if z.imag == 0 and abs(z.real) > 1:
+        return (PI if z.real < 0 else 0) + 1j * side_of(z.real) * acosh(abs(z.real))
+    return acos(z)
+
+
+def principal_acosh(z: Complex) -> Complex:
+    return (-1j if z.imag < 0 or (z.imag == 0 and z.real > 1) else 1j) * principal_acos(z)
+
+
+def principal_atanh(z: Complex) -> Complex:
+    if z.imag == 0 and abs(z.real) > 1:
+        return atanh(1 / z.real) - 0.5j * PI * side_of(z.real)
+    return atanh(z)
+
+
+def principal_asinh(z: Complex) -> Complex:
+    return -1j * principal_asin(1j * z)
+
+
+def principal_atan(z: Complex) -> Complex:
+    return -1j * principal_atanh(1j * z)

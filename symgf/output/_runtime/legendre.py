@@ -1,0 +1,217 @@
+"""Ferrers functions of real degree and order.
+
+Each takes 1 - x**2 or its root beside x, since near the axis they cannot be recovered from x.
+"""
+
+from .elementary import cos_pi, is_whole, parity, sin_pi, wide_power
+from .gamma import MOST_STEPS, reciprocal_gamma, wide_gamma
+from .primitives import NAN, PI, Number, Real, Wide, log, sqrt
+from .wide import (
+    EPSILON,
+    LARGE,
+    LN2,
+    SMALL,
+    bits_in,
+    multiple,
+    norm1,
+    over,
+    plus,
+    rescaled,
+    shifted,
+    times,
+    unless_swamped,
+    widen,
+)
+
+
+def order_below_degree(n: Real, m: Real, x: Number, square: Number, sine: Number) -> Wide:
+    """P of order -m, for whole m > n: a sum of positive terms (DLMF 14.3.1, 15.8.7)."""
+    half = (square / (1 - x) if x.real < 0 else 1 + x) / 2
+    term = widen(1)
+    total = term
+    k = 0
+    while k < n:
+        term = multiple(half * (n - k) * (n + k + 1) / ((m - k - 1) * (k + 1)), term)
+        total = plus(total, term)
+        k = k + 1
+    k = 1
+    while k <= m:
+        total = multiple(sine / (2 * half * k) * ((m - k) / (m + k) if k <= n else 1), total)
+        k = k + 1
+    return unless_swamped(total)
+
+
+def legendre_whole(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
+    """P of whole degree and order, by the recurrence in degree. With sine = -1 it is a derivative of P_n."""
+    n = max(degree, -degree - 1)
+    m = abs(order)
+    if not n + m < MOST_STEPS:
+        return widen(NAN)
+    if order > n:
+        return widen(0)
+    if m > n:
+        return order_below_degree(n, m, x, square, sine)
+    is_mirrored = x.real < 0
+    y = -x if is_mirrored else x
+    here = parity(n - m) if is_mirrored else 1
+    exponent = 0
+    k = 1
+    while k <= m:
+        here = here * sine * ((n + k) * (k - n - 1) if order > 0 else 1) / (2 * k)
+        k = k + 1
+        if not SMALL < norm1(here) < LARGE:
+            bits = bits_in(norm1(here))
+            here = shifted(here, -bits)
+            exponent = exponent + bits
+    # Near x = 1 the recurrence is run on differences, which keeps its rounding from growing.
+    is_near = y.real > 0.7
+    slope = -square / (1 + y) if is_near else y
+    carried = 1 if is_near else -1
+    other = 0
+    k = m
+    while k < n:
+        change = ((2 * k + 1) * slope * here + carried * (k - m) * other) * (1 / (k + m + 1))
+        other = change if is_near else here
+        here = here + change if is_near else change
+        k = k + 1
+        if not SMALL < norm1(here) + norm1(other) < LARGE:
+            bits = bits_in(norm1(here) + norm1(other))
+            here = shifted(here, -bits)
+            other = shifted(other, -bits)
+            exponent = exponent + bits
+    return rescaled(here, exponent, 0)
+
+
+def continued(degree: Real, m: Real, x: Number, goal: Number, start: Number, f: Number, slope: Number) -> Wide:
+    """Taylor steps along t(1-t)f'' + (m+1)(1-2t)f' + (degree-m)(degree+m+1)f = 0, where t = (1-x)/2.
+
+    `start` and `goal` are square roots of t. It is NaN if the other solution would swamp this one.
+    """
+    rate = sqrt(abs((degree - m) * (degree + m + 1))) + 1
+    root = start
+    t = 0.5 if start == sqrt(0.5) else start * start
+    value = f
+    derivative = slope
+    exponent = 0
+    energy = 0
+    peak = -1e300
+    steps = 0
+    is_last = False
+    while not is_last and steps < MOST_STEPS:
+        reach = min(abs(root) * min(0.15, 1 / (m + 1)), sqrt(abs(1 - t)) / rate)
+        is_last = not abs(goal - root) > reach
+        root = goal if is_last else root + (goal - root) * (reach / abs(goal - root))
+        h = (1 - 2 * t - x) / 2 if is_last and abs(x) < 0.5 else root * root - t
+        scale = h / (t * (1 - t))
+        before = value
+        term = derivative * h
+        value = before + term
+        weighted = 0
+        k = 0
+        while k < 2 or (k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted)) and k < 200):
+            following = (k + m - degree) * (k + degree + m + 1) / (k + 1) * h * before
+            following = scale * (following - (k + m + 1) * (1 - 2 * t) * term) / (k + 2)
+            before = term
+            term = following
+            value = value + term
+            weighted = weighted + (k + 2) * term
+            k = k + 1
+        derivative = derivative + weighted / h if h != 0 else derivative
+        t = t + h
+        p = abs(t * (1 - t))
+        length = 1 / (rate / sqrt(p) + (m + 1) * abs(1 - 2 * t) / p)
+        amplitude = norm1(value) + length * norm1(derivative)
+        # In units of the Wronskian, a solution that shrinks is being overtaken.
+        energy = 2 * (log(amplitude) + exponent * LN2) + (m + 1) * log(p) - log(length)
+        peak = max(peak, energy)
+        bits = bits_in(amplitude)
+        value = shifted(value, -bits)
+        derivative = shifted(derivative, -bits)
+        exponent = exponent + bits
+        steps = steps + 1
+    return rescaled(value if is_last and peak < energy + 10 else NAN, exponent, 0)
+
+
+def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
+    """P of order -m, for Re x >= 0. It is bounded at x = 1, and grows away from there (DLMF 14.3.1)."""
+    goal = sine / sqrt(2 * (1 + x))
+    near = min(0.5, sqrt((m + 1) / (abs(degree - m) * (degree + m + 1) + 1)))
+    start = goal * (near / abs(goal)) if abs(goal) > near else goal
+    t = start * start
+    term = (m - degree) * (degree + m + 1) / (m + 1)
+    slope = term
+    value = 1 + t * term
+    k = 1
+    while k * norm1(term) > EPSILON * norm1(slope) and k < 200:
+        term = term * t * (k + m - degree) * (k + degree + m + 1) / ((k + 1) * (k + m + 1))
+        value = value + t * term
+        slope = slope + (k + 1) * term
+        k = k + 1
+    scale = times(wide_power(widen(sine / 2), m), reciprocal_gamma(m + 1))
+    if start == goal:
+        return multiple(value, scale)
+    return times(scale, continued(degree, m, x, goal, start, value, slope))
+
+
+def legendre_singular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
+    """(2/pi) Q of order -m, over Gamma(degree - m + 1). It grows from x = 0 towards 1 (DLMF 14.5.3, 14.5.4)."""
+    if sine == 0:
+        return widen(NAN)
+    gap = (degree - m) / 2
+    total = (degree + m) / 2
+    value = multiple(-sin_pi(gap), times(reciprocal_gamma(gap + 1), reciprocal_gamma(total + 1)))
+    slope = multiple(-4 * cos_pi(gap), times(reciprocal_gamma(gap + 0.5), reciprocal_gamma(total + 0.5)))
+    exponent = max(value.exponent, slope.exponent)
+    f = shifted(value.mantissa.real, value.exponent - exponent)
+    f_slope = shifted(slope.mantissa.real, slope.exponent - exponent)
+    goal = sine / sqrt(2 * (1 + x))
+    scale = times(times(wide_power(widen(2), -degree), Wide(1, exponent, 0)), wide_power(widen(sine), m))
+    return times(scale, continued(degree, m, x, goal, sqrt(0.5), f, f_slope))
+
+
+def legendre_mixture(degree: Real, m: Real, x: Number, sine: Number, regular: Wide, singular: Wide) -> Wide:
+    """A solution whose weight is zero is left out, since it may be infinite."""
+    y = -x if x.real < 0 else x
+    result = widen(0)
+    if regular.mantissa != 0:
+        result = times(regular, legendre_regular(degree, m, y, sine))
+    if singular.mantissa != 0:
+        result = plus(result, times(singular, legendre_singular(degree, m, y, sine)))
+    return result
+
+
+def legendre_phase(degree: Real, order: Real, x: Number) -> Real:
+    """The connection formulas (DLMF 14.9.2, 14.9.10) turn the pair of solutions by pi times this."""
+    return -degree - min(order, 0) if x.real < 0 else max(order, 0)
+
+
+def legendre_p(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
+    if is_whole(degree) and is_whole(order):
+        return legendre_whole(degree, order, x, square, sine)
+    nu = max(degree, -degree - 1)
+    m = abs(order)
+    phase = legendre_phase(nu, order, x)
+    if order < 0:
+        mirrored = multiple(PI if x.real < 0 else 0, reciprocal_gamma(m - nu))
+        return legendre_mixture(nu, m, x, sine, widen(cos_pi(phase)), mirrored)
+    scale = wide_gamma(nu + m + 1)
+    regular = multiple(cos_pi(phase), times(scale, reciprocal_gamma(nu - m + 1)))
+    return legendre_mixture(nu, m, x, sine, regular, multiple(sin_pi(phase), scale))
+
+
+def legendre_q_above(degree: Real, order: Real, x: Number, sine: Number) -> Wide:
+    m = abs(order)
+    phase = legendre_phase(degree, order, x)
+    scale = multiple(-PI / 2 if x.real < 0 else PI / 2, wide_gamma(degree + order + 1))
+    regular = multiple(-sin_pi(phase), times(scale, reciprocal_gamma(degree - m + 1)))
+    return legendre_mixture(degree, m, x, sine, regular, multiple(cos_pi(phase), scale))
+
+
+def legendre_q(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
+    if not degree + abs(order) < -0.5:
+        return legendre_q_above(degree, order, x, sine)
+    # DLMF 14.9.6
+    nu = -degree - 1
+    first = multiple(-PI * cos_pi(nu), legendre_p(nu, order, x, square, sine))
+    second = multiple(sin_pi(nu + order), legendre_q_above(nu, order, x, sine))
+    return over(unless_swamped(plus(first, second)), widen(sin_pi(nu - order)))

@@ -1,0 +1,82 @@
+"""Which case applies, when a sum has converged, what the limit at a singular point is, and whether a result can be trusted."""
+
+from .primitives import NAN, Number, Real, Wide, is_finite, log
+from .wide import EPSILON, LN2, minus, narrow, norm1, rescaled, shifted, widen
+
+OK = 0
+BAD_ARGUMENT = 1
+NO_VALUE = 2
+NOT_CONVERGED = 3
+INACCURATE = 4
+
+# So small that every term of a power series but the leading one is lost in the rounding.
+FIRST_STEP = 7.52316384526264e-37
+SECOND_STEP = 5.659799424266695e-73
+# A series ends after this many negligible terms in a row.
+QUIET_TERMS = 8
+
+
+def by_sign(u: Real, below: Number, on: Number, above: Number) -> Number:
+    return below if u < 0 else above if u > 0 else on if u == 0 else NAN
+
+
+def wide_by_sign(u: Real, below: Wide, on: Wide, above: Wide) -> Wide:
+    return below if u < 0 else above if u > 0 else on if u == 0 else widen(NAN)
+
+
+def is_negligible(term: Real, magnitude: Real) -> bool:
+    """True of NaN too, since no later term can mend it."""
+    return not term > 0.1 * EPSILON * magnitude
+
+
+def is_wide_negligible(term: Wide, total: Wide) -> bool:
+    magnitude = norm1(total.mantissa) + total.error
+    return is_negligible(shifted(norm1(term.mantissa), term.exponent - total.exponent), magnitude)
+
+
+def unless_cancelled(total: Number, magnitude: Real, share: Real) -> Number:
+    return total if norm1(total) >= share * magnitude else NAN
+
+
+def moved(a: Wide, ray: Real, first: Real, second: Real) -> Wide:
+    """On rays 1 and 2 a zero is an infinitesimal, so that 0/0 comes out as the ratio of the leading terms."""
+    step = first * FIRST_STEP if ray == 1 else second * SECOND_STEP
+    return widen(step) if ray > 0 and a.mantissa == 0 else a
+
+
+def has_value(a: Wide) -> bool:
+    return is_finite(a.mantissa + a.error)
+
+
+def bits_of(magnitude: Real, exponent: Real) -> Real:
+    return log(magnitude) / LN2 + exponent if magnitude > 0 else -1e300
+
+
+def limit_of(at: Wide, first: Wide, second: Wide) -> Wide:
+    """From the values at the point and on the two rays, which differ in distance and in direction."""
+    if has_value(at) or not (has_value(first) and has_value(second)):
+        return at
+    before = bits_of(norm1(first.mantissa) + first.error, first.exponent)
+    if bits_of(norm1(second.mantissa) + second.error, second.exponent) < before - 10:
+        return widen(0)
+    # A rounding error that grows is a sign that the leading terms cancel.
+    if bits_of(second.error, second.exponent) > bits_of(first.error, first.exponent) + 10:
+        return widen(NAN)
+    change = minus(first, second)
+    if norm1(change.mantissa) > 64 * change.error:
+        return widen(NAN)
+    return rescaled(second.mantissa if norm1(second.mantissa) > second.error else 0, second.exponent, second.error)
+
+
+def size_of(a: Wide) -> Real:
+    return norm1(narrow(a))
+
+
+def error_of(a: Wide) -> Real:
+    return shifted(a.error, a.exponent)
+
+
+def status_of(magnitude: Real, error: Real, stalled: bool, tolerance: Real) -> Real:
+    if not is_finite(magnitude):
+        return NOT_CONVERGED if stalled else NO_VALUE
+    return OK if error <= tolerance * magnitude + 1e-300 else INACCURATE

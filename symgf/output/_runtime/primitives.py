@@ -1,0 +1,64 @@
+"""What each language supplies itself. These are Python's versions."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+# All numbers are doubles, whole ones too. A routine is translated once for a real Number and once for a
+# complex one.
+Real = Complex = Number = Any
+
+NAN, PI = np.nan, np.pi
+is_complex, is_finite, floor = np.iscomplexobj, np.isfinite, np.floor
+sqrt, exp, log, sin, cos = np.sqrt, np.exp, np.log, np.sin, np.cos
+asin, acos, atan, atan2 = np.arcsin, np.arccos, np.arctan, np.arctan2
+asinh, acosh, atanh, conjugate = np.arcsinh, np.arccosh, np.arctanh, np.conjugate
+
+
+class Wide(NamedTuple):
+    """mantissa * 2**exponent. `error` estimates the rounding, in the units of the mantissa."""
+
+    mantissa: Complex
+    exponent: Real
+    error: Real
+
+
+def library_bessel_j(order: Real, z: Complex) -> Complex:
+    return special.jv(order, z + 0j)
+
+
+def library_scaled_k(order: Real, z: Complex) -> Complex:
+    return special.kve(order, z + 0j)
+
+
+def library_erf(z: Complex) -> Complex:
+    return special.erf(z + 0j)
+
+
+def library_erfc(z: Complex) -> Complex:
+    return special.erfc(z + 0j)
+
+
+def library_si(z: Complex) -> Complex:
+    return special.sici(z + 0j)[0]
+
+
+def library_ci(z: Complex) -> Complex:
+    return special.sici(z + 0j)[1]
+
+
+def library_ai(z: Complex) -> Complex:
+    return special.airy(z + 0j)[0]
+
+
+def library_ai_prime(z: Complex) -> Complex:
+    return special.airy(z + 0j)[1]
+
+
+def library_bi(z: Complex) -> Complex:
+    return special.airy(z + 0j)[2]
+
+
+def library_bi_prime(z: Complex) -> Complex:
+    return special.airy(z + 0j)[3]

@@ -1,0 +1,128 @@
+"""Arithmetic that cannot overflow, and that keeps an estimate of its rounding."""
+
+from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, is_finite, log
+
+EPSILON = 1.1102230246251565e-16
+LN2 = 0.6931471805599453
+# A mantissa outside these is rescaled.
+SMALL = 1e-30
+LARGE = 1e30
+UNDERFLOW = 1e-307
+
+
+def norm1(z: Number) -> Real:
+    if is_complex(z):
+        return abs(z.real) + abs(z.imag)
+    return abs(z)
+
+
+def bits_in(magnitude: Real) -> Real:
+    return floor(log(max(magnitude, UNDERFLOW)) / LN2 + 0.5)
+
+
+def shifted(z: Number, bits: Real) -> Number:
+    """z times 2 to the power bits."""
+    if bits == 0:
+        return z
+    half = max(min(bits, 2040), -2140) / 2
+    return z * 2 ** floor(half) * 2 ** (2 * half - floor(half))
+
+
+def rescaled(mantissa: Complex, exponent: Real, error: Real) -> Wide:
+    magnitude = norm1(mantissa) + error
+    if SMALL < magnitude < LARGE:
+        return Wide(mantissa, exponent, error)
+    if magnitude == 0:
+        return Wide(0, -1e300, 0)
+    bits = bits_in(magnitude)
+    return Wide(shifted(mantissa, -bits), exponent + bits, shifted(error, -bits))
+
+
+def widen(z: Complex) -> Wide:
+    return rescaled(z, 0, 0)
+
+
+def narrow(a: Wide) -> Complex:
+    return shifted(a.mantissa, a.exponent)
+
+
+def in_range(a: Wide, most: Real) -> Complex:
+    """A plain number, or NaN if a product of such numbers might overflow or underflow."""
+    value = narrow(a)
+    is_zero = a.mantissa == 0 and a.error == 0
+    return value if is_zero or (norm1(value) < most and norm1(value) * most > 1) else NAN
+
+
+def plus(a: Wide, b: Wide) -> Wide:
+    exponent = max(a.exponent, b.exponent)
+    first = shifted(a.mantissa, a.exponent - exponent)
+    second = shifted(b.mantissa, b.exponent - exponent)
+    error = shifted(a.error, a.exponent - exponent) + shifted(b.error, b.exponent - exponent)
+    return rescaled(first + second, exponent, error + EPSILON * max(norm1(first), norm1(second)))
+
+
+def minus(a: Wide, b: Wide) -> Wide:
+    return plus(a, Wide(-b.mantissa, b.exponent, b.error))
+
+
+def times(a: Wide, b: Wide) -> Wide:
+    value = a.mantissa * b.mantissa
+    error = a.error * (abs(b.mantissa) + b.error) + b.error * abs(a.mantissa)
+    return rescaled(value, a.exponent + b.exponent, error + EPSILON * norm1(value))
+
+
+def over(a: Wide, b: Wide) -> Wide:
+    least = abs(b.mantissa) - b.error
+    if not least > 0:
+        return widen(NAN)
+    value = a.mantissa / b.mantissa
+    error = (a.error + b.error * abs(value)) / least
+    return rescaled(value, a.exponent - b.exponent, error + EPSILON * norm1(value))
+
+
+def multiple(factor: Complex, a: Wide) -> Wide:
+    return times(widen(factor), a)
+
+
+def wide_real(a: Wide) -> Wide:
+    return rescaled(a.mantissa.real, a.exponent, a.error)
+
+
+def wide_imag(a: Wide) -> Wide:
+    return rescaled(a.mantissa.imag, a.exponent, a.error)
+
+
+def wide_abs(a: Wide) -> Wide:
+    return Wide(abs(a.mantissa), a.exponent, a.error)
+
+
+def wide_conjugate(a: Wide) -> Wide:
+    return Wide(conjugate(a.mantissa), a.exponent, a.error)
+
+
+def unless_swamped(a: Wide) -> Wide:
+    return a if a.error <= 1e-11 * norm1(a.mantissa) else widen(NAN)
+
+
+def nudged(a: Wide) -> Wide:
+    """An argument moved by its error, to see what that does to a function."""
+    return Wide(a.mantissa + 2 * a.error, a.exponent, 0)
+
+
+def nudged_argument(a: Wide) -> Complex:
+    """Below the range of a double, a number must not pass for an exact zero."""
+    value = narrow(nudged(a))
+    return value if norm1(a.mantissa) + a.error == 0 or norm1(value) > UNDERFLOW else UNDERFLOW
+
+
+def measured(value: Wide, beside: Wide) -> Wide:
+    """A function's value, with its error taken from the value at the nudged arguments."""
+    if value.mantissa == 0:
+        return rescaled(0, beside.exponent, norm1(beside.mantissa) + beside.error)
+    change = norm1(value.mantissa - shifted(beside.mantissa, beside.exponent - value.exponent))
+    return rescaled(value.mantissa, value.exponent, value.error + change + 4 * EPSILON * norm1(value.mantissa))
+
+
+def from_library(z: Complex) -> Wide:
+    """A library returns zero where its value underflows."""
+    return rescaled(z, 0, UNDERFLOW) if is_finite(z) else widen(NAN)
