@@ -17,7 +17,7 @@ from ..numerics._special import MAX_ORDER, BallFunction, differentiate_numerical
 from . import _ball_binders
 from ._differentiate import is_unknown, unfold
 from ._elementary import ELEMENTARY, NON_ANALYTIC, hypergeometric
-from ._families import MEMBERS, slope_by_recurrence
+from ._families import ALIAS_OF, MEMBERS, slope_by_recurrence
 from ._switches import as_switch
 from ._trees import Binder, Jet, Switch, call, flattened, free, mul, split_jet
 
@@ -67,7 +67,7 @@ class Evaluator:
         return result
 
     def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
-        return Evaluator({symbol: value}, self.digits, self)
+        return type(self)({symbol: value}, self.digits, self)
 
     def as_function(self, expr: sp.Expr, symbol: sp.Symbol) -> Callable[[Value], acb]:
         """`expr` as a function of one symbol. It raises the precision where cancellation calls for it."""
@@ -188,12 +188,16 @@ class Evaluator:
             value = self._slope(function_call)
         else:
             value = NAN
-        if value.is_finite() or not isinstance(expr, Jet):
+        # An alias may have a kink, as Y_nm has on the axis, which central differences would not see.
+        if value.is_finite() or not isinstance(expr, Jet) or function in ALIAS_OF:
             return value
+        return self._by_differences(function_call, orders)
+
+    def _by_differences(self, function_call: sp.Expr, orders: tuple[int, ...]) -> acb:
         arguments = [self.ball(argument) for argument in function_call.args]
         if not all(argument.is_finite() for argument in arguments):
             return NAN
-        return differentiate_numerically(_ball_function(function), arguments, orders)
+        return differentiate_numerically(_ball_function(function_call.func), arguments, orders)
 
     def _call(self, function: Any, arguments: tuple[sp.Expr, ...]) -> Value:
         values = [self.value(argument) for argument in arguments]

@@ -16,6 +16,10 @@ _BLOCK = 8
 _FIRST_ACCELERATED = 128
 
 
+class NoFiniteTerm(ConvergenceError):
+    """A term of a series is undefined."""
+
+
 def sum_series(term: Term, digits: int, reach: int = 0) -> Estimate:
     """Sum term(0) + term(1) + ... to `digits` digits of the largest term, or as near as it can.
 
@@ -28,7 +32,7 @@ def sum_series(term: Term, digits: int, reach: int = 0) -> Estimate:
         if not all(value.is_finite() for value in terms[-_BLOCK:]):
             if best is not None:
                 break
-            raise ConvergenceError(f"a term among the first {len(terms)} has no finite value")
+            raise NoFiniteTerm(f"a term among the first {len(terms)} has no finite value")
         if len(terms) <= min(reach, MAX_TERMS // 2):
             continue
         scale = largest(terms)

@@ -17,8 +17,9 @@ from ..numerics._balls import to_mpmath
 from ..proof._comparison import is_estimated
 from . import _hazards
 from ._arguments import as_doubles, described
+from ._evaluate import exact
 from ._formula import Formula
-from ._precise import Precise, exact
+from ._precise import Precise
 
 _MOST_CORNERS, _ROUNDS, _PER_ROUND = 32, 3, 8
 _SMALLEST, _LARGEST = np.finfo(float).tiny, np.finfo(float).max

@@ -6,18 +6,23 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from .._errors import Unsupported
-from ..algebra._trees import ONE, Switch, add, free, neg, power
+from ..algebra._trees import ONE, Switch, add, free, neg, power, sub, walk
 from ..proof._domain import Domain
-from ._nodes import LegendreP, LegendreQ, Side, factors_of, product_of
+from ..proof._ring import tidy
+from ._nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, Side, factors_of, product_of
 
 
 class Call(NamedTuple):
-    """`template` is code with a slot for each argument. The first `wide_arguments` of them are `Wide`."""
+    """`template` is code with a slot for each argument. The first `wide_arguments` of them are `Wide`.
+
+    Of a routine that returns two values, `result` says which is meant.
+    """
 
     template: str
     arguments: Sequence[sp.Expr]
     is_wide: bool = True
     wide_arguments: int = 0
+    result: int | None = None
 
 
 # The weights of J and Y.
@@ -45,13 +50,14 @@ _REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
 _ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, Side)
 _REAL_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn)
 _REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci, sp.bessely, sp.besselk, *_REAL_AT_WHOLE_ORDER)
-LOOPING = (LegendreP, LegendreQ, sp.rf, *_SPHERICAL, *_OF_REAL_ORDER)
+LOOPING = (*LEGENDRE, sp.rf, *_SPHERICAL, *_OF_REAL_ORDER)
 
 
 class Calls:
     """The symbols' assumptions say which are real, whole or of one sign."""
 
-    def __init__(self) -> None:
+    def __init__(self, roots: Sequence[sp.Expr]) -> None:
+        self._spherical = [node for node in walk(*roots) if node.func in _SPHERICAL]
         self.domain = Domain()
         self._real: dict[sp.Expr, bool] = {}
 
@@ -78,7 +84,7 @@ class Calls:
             return True
         if function in _REAL_ON_THE_RIGHT:
             return domain.is_nonnegative(arguments[-1])
-        return node.is_Add or node.is_Mul or function in (LegendreP, LegendreQ, *_REAL_ON_THE_AXIS)
+        return node.is_Add or node.is_Mul or function in (*LEGENDRE, *_REAL_ON_THE_AXIS)
 
     def _is_hyperbolic(self, node: sp.Expr) -> bool:
         """cos(ix), and a product in which i sin(ix) is the only thing that is not real."""
@@ -132,15 +138,27 @@ class Calls:
         raise Unsupported(function.__name__)
 
     def _special(self, function: Any, arguments: Sequence[sp.Expr]) -> Call:
-        orders = arguments[: 2 if function in (LegendreP, LegendreQ) else 1]
+        orders = arguments[: 2 if function in LEGENDRE else 1]
         self._require_real(function, "order", *orders)
         is_whole = all(map(self._is_whole, orders))
+        if function in _SPHERICAL and is_whole and (lower := self._lower_of_pair(function, *arguments)) is not None:
+            template = f"spherical_pair({{}}, {{}}, {_SPHERICAL[function]})"
+            return Call(template, lower.args, result=int(lower.args[0] != arguments[0]))
         if function in _SPHERICAL:
             return Call(f"spherical{'_whole' * is_whole}({{}}, {{}}, {_SPHERICAL[function]})", arguments)
         if function in _OF_REAL_ORDER:
             return Call(_OF_REAL_ORDER[function], arguments)
-        name = "legendre_q" if function is LegendreQ else "legendre_whole" if is_whole else "legendre_p"
-        return Call(name + "({}, {}, {}, {}, {})", arguments)
+        if is_whole and function is not LegendreQ:
+            return Call("legendre_pair({}, {}, {}, {}, {})", arguments, result=int(function is NextOrder))
+        return Call(f"legendre_{'q' if function is LegendreQ else 'p'}({{}}, {{}}, {{}}, {{}}, {{}})", arguments)
+
+    def _lower_of_pair(self, function: Any, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+        """A function and its neighbour in order come from one recurrence."""
+        alike = {tidy(sub(n.args[0], order)): n for n in self._spherical if n.func is function and n.args[1] == z}
+        below = 0
+        while -below - 1 in alike:
+            below += 1
+        return alike[-1] if below % 2 else alike[0] if 1 in alike else None
 
     def _is_whole(self, node: sp.Expr) -> bool:
         if isinstance(node, Switch):
@@ -176,5 +194,5 @@ class Calls:
 
 def past_the_diagonal(node: sp.Basic) -> list[sp.Expr]:
     """A Legendre function may be zero until its degree reaches its order."""
-    is_legendre = isinstance(node, LegendreP)
+    is_legendre = isinstance(node, LegendreP | NextOrder)
     return [add(node.args[0], side) for side in (node.args[1], neg(node.args[1]))] if is_legendre else []

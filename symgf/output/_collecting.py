@@ -12,7 +12,7 @@ import sympy as sp
 from ..algebra._families import MEMBERS
 from ..algebra._trees import ONE, ZERO, Switch, add, call, contains, free, mul, power, walk
 from ..proof._ring import factorise
-from ._nodes import LegendreP, LegendreQ, Powers, Side, factors_of, product_of, reduced
+from ._nodes import LEGENDRE, Powers, Side, factors_of, product_of, reduced
 
 _MOST_EXPANDED, _MOST_KEPT = 1500, 120
 Term = tuple[sp.Expr, Powers]
@@ -36,7 +36,7 @@ def is_coefficient(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:
 
 
 def _is_special(expr: sp.Expr) -> bool:
-    return contains(expr, LegendreP, LegendreQ, *MEMBERS)
+    return contains(expr, *LEGENDRE, *MEMBERS)
 
 
 def collected(total: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.Expr:

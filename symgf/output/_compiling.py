@@ -80,7 +80,7 @@ class _Writer:
         roles = ("direct", "careful", "thorough", "stalled", "ray", "status")
         self.name = {role: names.new(role) for role in roles} | {"whole": names.new("at_point")}
         self.loops = Loops(most_terms, self.name["stalled"])
-        self.is_real = all(map(Calls().is_real, components))
+        self.is_real = all(map(Calls(components).is_real, components))
         self.movable = _hazards.movable(components, parameters)
         self.used = [v for v in variables if any(v in free(component) for component in components)]
         self.has_series = any(bound(node) and node.args[1][2] is sp.oo for node in walk(*components))

@@ -7,9 +7,9 @@ import sympy as sp
 from ..algebra._families import ALIAS_OF, MEMBERS
 from ..algebra._functions import ferrers_p, ferrers_q
 from ..algebra._trees import bound, contains, free, split_jet, walk
-from ._nodes import LegendreP, LegendreQ, Side, factors_of
+from ._nodes import LEGENDRE, Side, factors_of
 
-LEGENDRE = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
+FERRERS = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _SINGULAR_AT_ZERO = (sp.log, sp.atan2, sp.arg, sp.gamma, sp.Ci, sp.yn, sp.hn1, sp.hn2, sp.bessely, sp.besselk)
 
 
@@ -71,7 +71,7 @@ def is_one_sided(quantity: sp.Expr, components: Sequence[sp.Expr]) -> bool:
     is_angle = any(
         isinstance(node, sp.sin) and quantity in free(node)
         for parent in walk(*components)
-        if isinstance(parent, Side | LegendreP | LegendreQ)
+        if isinstance(parent, (Side, *LEGENDRE))
         for node in walk(parent.args[-1])
     )
     return bool(quantity.is_nonnegative or quantity.is_nonpositive or is_angle)
@@ -102,7 +102,7 @@ def perilous(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) ->
             found[pole] = None
             return
         for node in calls:
-            if isinstance(node, LegendreP | LegendreQ):
+            if isinstance(node, LEGENDRE):
                 found[node.args[3]] = None
             else:
                 found[node.args[-1]] = None

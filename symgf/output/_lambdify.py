@@ -16,13 +16,14 @@ from ._accuracy import Accuracy, worst_error
 from ._arguments import Type, as_doubles, common_shape, described, in_order
 from ._backends import NumbaKernel, NumpyKernel
 from ._compiling import compiled
+from ._evaluate import exact, require_digits
 from ._formula import Formula, formula_of
 from ._languages.python import Python
-from ._precise import NoValue, Precise, exact, require_digits
+from ._precise import NoValue, Precise
 
 _KERNELS = {"numpy": NumpyKernel, "numba": NumbaKernel}
-# A point whose rounding may exceed this is computed again by Arb.
-_TOLERANCE = 1e-12
+# Arb takes over where the estimate of the rounding, which errs on the high side, exceeds this.
+_TOLERANCE = 1e-11
 _BELOW_DOUBLES = -330
 _COMPLEX_BY_NATURE = (sp.hankel1, sp.hankel2, sp.hn1, sp.hn2, sp.Ynm, sp.core.numbers.ImaginaryUnit)
 

@@ -13,15 +13,15 @@ import sympy as sp
 
 from .._errors import Unsupported
 from ..algebra._trees import ONE, ZERO, Switch, bound, flattened, free, mul, power, walk
-from ._calls import Calls
+from ._calls import Call, Calls
 from ._collecting import is_coefficient
 from ._names import Names
-from ._nodes import LegendreP, LegendreQ, Side
+from ._nodes import LegendreP, LegendreQ, NextOrder, Side
 
 _LONGEST_LINE, _HIGHEST_POWER = 80, 8
 _PARTS = {sp.re: "({}).real", sp.im: "({}).imag", sp.Abs: "abs({})", sp.conjugate: "conjugate({})"}
 _WIDE_PARTS = {sp.re: "wide_real", sp.im: "wide_imag", sp.Abs: "wide_abs", sp.conjugate: "wide_conjugate"}
-_STEMS = {LegendreP: "P", LegendreQ: "Q", Side: "side", sp.jn: "j", sp.yn: "y", sp.hn1: "h", sp.hn2: "h"}
+_STEMS = {LegendreP: "P", NextOrder: "P", LegendreQ: "Q", Side: "side", sp.jn: "j", sp.yn: "y", sp.hn1: "h", sp.hn2: "h"}
 _STEMS |= {sp.besselj: "J", sp.bessely: "Y", sp.hankel1: "H", sp.hankel2: "H", sp.besselk: "K"}
 
 
@@ -32,6 +32,7 @@ class Scope:
     symbols: frozenset[sp.Symbol]
     lines: list[str] = field(default_factory=list)
     known: dict[tuple[sp.Expr, bool], str] = field(default_factory=dict)
+    pairs: dict[str, list[str]] = field(default_factory=dict)
 
 
 def _operands(node: sp.Expr) -> Sequence[sp.Expr]:
@@ -64,10 +65,11 @@ class Lowering:
         moves: Mapping[sp.Expr, str] | None = None,
     ) -> None:
         """With `moves`, the body is in `Wide` numbers; each is the code that makes a zero infinitesimal."""
-        self.roots, self.parameters, self.names, self.calls = roots, parameters, names, Calls()
+        self.roots, self.parameters, self.names, self.calls = roots, parameters, names, Calls(roots)
         self.is_careful, self._moves, self._write_sum = moves is not None, moves or {}, write_sum
         self.scopes = [Scope(frozenset(), known={(symbol, False): name for symbol, name in arguments.items()})]
         self._uses = Counter([*roots, *(part for node in walk(*roots) for part in (*node.args, *_operands(node)))])
+        self._products = {frozenset(Counter(n.args).items()): n for n in walk(*roots) if n.is_Mul}
         self._load = cache(self._count_factors)
         self._most = f"1e{max(1, 250 // max(1, *map(self._load, roots)))}"
 
@@ -112,6 +114,15 @@ class Lowering:
     def _chained(self, parts: Sequence[str], join: Callable[[str, str], str]) -> str:
         return reduce(lambda a, b: join(self.named(a) if len(a) > _LONGEST_LINE else a, b), parts)
 
+    def _called(self, call: Call, arguments: list[str]) -> str:
+        text, scope = call.template.format(*arguments), self.scopes[-1]
+        if call.result is None:
+            return text
+        if text not in scope.pairs:
+            scope.pairs[text] = [self.names.new("w", numbered=True) for _ in range(2)]
+            scope.lines.append(f"{', '.join(scope.pairs[text])} = {text}")
+        return scope.pairs[text][call.result]
+
     def _quotient(self, node: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
         factors = [part for f in node.args for part in (flattened(f) if self._uses[f] == 1 else [f])] if node.is_Mul else [node]
         below = [_operands(factor)[0] for factor in factors if _is_reciprocal(factor)]
@@ -142,7 +153,7 @@ class Lowering:
         else:
             call = self.calls.of(node)
             given = [self.plain(argument) for argument in call.arguments]
-            text = call.template.format(*(f"widen({a})" if j < call.wide_arguments else a for j, a in enumerate(given)))
+            text = self._called(call, [f"widen({a})" if j < call.wide_arguments else a for j, a in enumerate(given)])
             text = f"in_range({text}, {self._most})" if call.is_wide else text
             return f"{text}.real" if self.calls.is_real(node) else text
         is_hyperbolic = self.calls.is_real(node) and node.is_Mul and not all(map(self.calls.is_real, node.args))
@@ -156,9 +167,13 @@ class Lowering:
         real = [factor for factor in above if self.calls.is_real(factor) and factor is not ONE]
         others = [factor for factor in above if not self.calls.is_real(factor)]
         parts = [f"* ({self.plain(factor)})" for factor in real] or ["* 1"] * bool(below or not others)
-        parts += [f"/ ({self.plain(factor)})" for factor in below]
+        parts += [f"/ ({self.plain(self._as_known(below))})"] if below else []
         parts += [f"* ({self.plain(factor)})" for factor in others]
         return "-" * bool(is_negative) + self._chained([parts[0][2:], *parts[1:]], "{} {}".format)
+
+    def _as_known(self, factors: list[sp.Expr]) -> sp.Expr:
+        """Their product, in the order in which the expression already has it."""
+        return self._products.setdefault(frozenset(Counter(factors).items()), mul(*factors))
 
     def _sign(self, switch: sp.Expr, text: str) -> str:
         """A test for zero takes a complex number too. Any other has no value unless its argument is real."""
@@ -211,7 +226,7 @@ class Lowering:
                 pair = [name, f"nudged({name})"] if is_wide else [f"narrow({name}){part}", f"nudged_argument({name}){part}"]
             at.append(pair[0])
             beside.append(pair[1])
-        first, second = (("{}" if call.is_wide else "widen({})").format(call.template.format(*a)) for a in (at, beside))
+        first, second = (("{}" if call.is_wide else "widen({})").format(self._called(call, a)) for a in (at, beside))
         if isinstance(node, Side):
             return first
         first = self.named(first)

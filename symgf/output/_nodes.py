@@ -15,6 +15,13 @@ class LegendreQ(sp.Function):
     """With the arguments of `LegendreP`."""
 
 
+class NextOrder(sp.Function):
+    """With the arguments of `LegendreP`, at whole degree and order: dP/dθ − |order| cot θ P."""
+
+
+LEGENDRE = (LegendreP, LegendreQ, NextOrder)
+
+
 class Side(sp.Function):
     """±1, such that Side(u) u is the principal root of u²."""
 

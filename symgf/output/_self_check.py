@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,17 @@ from ._accuracy import Range, ranges_of
 from ._arguments import Type, requirements_of
 from ._backends import NumpyKernel
 from ._compiling import compiled
+from ._evaluate import exact
 from ._formula import Formula
 from ._languages.language import Case
 from ._languages.python import Python
-from ._precise import Precise, exact
+from ._precise import Precise
 
-_CASES, _DRAWN, _MOST_TERMS = 5, 24, 300
+Point = tuple[Any, ...]
+
+_CASES, _DRAWN = 5, 24
+# Points where a series is short are tried first.
+_MOST_TERMS = (60, 600)
 # A point is used if the formula's own rounding there is below the first. The check allows the second.
 _CONDITION, _TOLERANCE = 2e-13, 1e-12
 
@@ -30,31 +36,38 @@ def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
         low, high = (1, 7) if kind == "whole" else (0.1, 2.9) if kind == "real" else (0.1 - 0.4j, 2.9 + 0.6j)
         return sign * low, sign * high
 
-    spans, precise, cases = ranges_of(formula, {} if ranges is None else ranges, default), Precise(formula), []
-    rounding = NumpyKernel(compiled(formula, types, Python().names(), _MOST_TERMS, _CONDITION), len(formula.components))
-    points = list(dict.fromkeys(_points(formula, spans)))
-    columns = [np.array(column, complex if kind == "complex" else float) for column, kind in zip(zip(*points, strict=True), types, strict=True)]
-    values, status = (np.broadcast_to(a.reshape(-1, *a.shape[a.ndim - d :]), (len(points), *a.shape[a.ndim - d :])) for a, d in zip(rounding.thorough(columns), (1, 0), strict=True))
-    # A value of zero says little, so such points come last.
-    for position in sorted(np.flatnonzero(status == 0), key=lambda j: np.count_nonzero(values[j] == 0)):
-        try:
-            balls = precise.balls([*map(exact, formula.variables, points[position])], 20, -330)
-        except ConvergenceError:
-            continue
-        expected = [complex(to_mpmath(ball)) for ball in balls]
-        cases.append(Case(list(points[position]), expected, _TOLERANCE * max(1e-290, *map(abs, expected))))
-        if len(cases) == _CASES:
-            break
-    if not cases:
-        raise InputError(
-            "no point was found for the self-check: at each one tried, the expression has no value, or its terms "
-            "cancel, or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well behaved "
-            "(--range on the command line)."
-        )
-    return cases
+    points = list(dict.fromkeys(_points(formula, ranges_of(formula, {} if ranges is None else ranges, default))))
+    precise = Precise(formula)
+    for most_terms in _MOST_TERMS:
+        found = (_case(formula, precise, point) for point in _well_conditioned(formula, types, points, most_terms))
+        if cases := list(islice(filter(None, found), _CASES)):
+            return cases
+    raise InputError(
+        "no point was found for the self-check: at each one tried, the expression has no value, or its terms "
+        "cancel, or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well behaved "
+        "(--range on the command line)."
+    )
 
 
-def _points(formula: Formula, spans: list[Range]) -> Iterator[tuple[Any, ...]]:
+def _well_conditioned(formula: Formula, types: list[Type], points: list[Point], most_terms: int) -> list[Point]:
+    """A value of zero says little, so such points come last."""
+    kernel = NumpyKernel(compiled(formula, types, Python().names(), most_terms, _CONDITION), len(formula.components))
+    columns = zip(zip(*points, strict=True), types, strict=True)
+    values, status = kernel.thorough([np.array(c, complex if kind == "complex" else float) for c, kind in columns])
+    zeros = np.broadcast_to(np.count_nonzero(values == 0, axis=-1), len(points))
+    return [points[j] for j in np.argsort(zeros, kind="stable") if np.broadcast_to(status, len(points))[j] == 0]
+
+
+def _case(formula: Formula, precise: Precise, point: Point) -> Case | None:
+    try:
+        balls = precise.balls([*map(exact, formula.variables, point)], 20, -330)
+    except ConvergenceError:
+        return None
+    expected = [complex(to_mpmath(ball)) for ball in balls]
+    return Case(list(point), expected, _TOLERANCE * max(1e-290, *map(abs, expected)))
+
+
+def _points(formula: Formula, spans: list[Range]) -> Iterator[Point]:
     generator = random.Random(0)
 
     def draw(variable: sp.Symbol, span: Range, reach: float) -> Any:

@@ -35,7 +35,7 @@ from ..algebra._trees import (
 from ..proof._domain import Domain
 from ..proof._ring import tidy
 from ._collecting import collected, with_poles_cancelled
-from ._nodes import LegendreP, LegendreQ, Side, factors_of, one_minus_square, product_of
+from ._nodes import LegendreP, LegendreQ, NextOrder, Side, factors_of, one_minus_square, product_of
 from ._polynomials import by_roots
 
 _n, _m, _z, _s = sp.symbols("n m z s", cls=sp.Dummy)
@@ -155,6 +155,8 @@ class _Rewriting:
             moved = add(order, mul(sp.Integer(j), sign))
             factor = ONE if is_rising or not j else falling if sign is MINUS_ONE else Switch(order, falling, ONE, ONE)
             value = call(LegendreP if function is ferrers_p else LegendreQ, degree, moved, x, square, sine)
+            if j == 1 and function is ferrers_p and all(map(self._domain.is_integer, (degree, order))):
+                factor, value = ONE, call(NextOrder, degree, order, x, square, sine)
             terms.append(mul(substitute(weight, {_m: mul(sign, order), _z: x, _s: sine}), factor, value))
             falling = mul(falling, add(degree, order, sp.Integer(-j)), add(order, neg(degree), sp.Integer(-1 - j)))
         return add(*(product_of(*factors_of(term)) for term in terms))

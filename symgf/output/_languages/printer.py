@@ -182,7 +182,7 @@ class Printer:
 
     def _call(self, node: ast.Call) -> str:
         callee, name = self.routine.callees.get(node), name_of(node)
-        kinds = [max(self.routine.kinds[argument] for argument in node.args)] * len(node.args)
+        kinds = [max(self.routine.kinds[argument] for argument in node.args) for _ in node.args]
         if callee is not None:
             kinds = list(callee.parameters.values())
         elif name == "Wide":
@@ -227,13 +227,15 @@ class ArrayPrinter(Printer):
         opening, *closing = self.while_form if is_loop else self.if_form
         if not is_loop and not self._masks:
             self.splits = True
-            return [*self.split_at(self.code(node.test)), *indented(self.block(node.body)), *closing]
+            before = set(self._assigned)
+            body, self._assigned = self.block(node.body), before
+            return [*self.split_at(self.code(node.test)), *indented(body), *closing]
         mask = f"active{len(self._masks) + 1}"
         # A point that has left the loop stays out of it.
         condition = f"{self._masks[-1][0]} & {self.code(node.test, SUM)}" if self._masks else self.code(node.test)
         update = f"{mask} = {mask} & {self.code(node.test, SUM)}{self.terminator}"
         self._masks.append((mask, set(self._assigned)))
         body = self.block(node.body) + [update] * is_loop
-        self._masks.pop()
+        self._assigned = self._masks.pop()[1]
         start = f"{mask} = {condition}{self.terminator}"
         return [start, opening.format(self.any_form.format(mask)), *indented(body), *closing]

@@ -4,7 +4,6 @@ import ast
 import builtins
 import keyword
 import re
-import sys
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -102,9 +101,6 @@ class Python(Language):
         words = {*keyword.kwlist, *dir(builtins), *reserved(), *helpers, *words_in(*self.templates)}
         return Names({*words, "wraps", "Callable", "divide", "scipy"}, forbidden=r"active\d+")
 
-    def allows(self, name: str) -> bool:
-        return super().allows(name) and name not in sys.stdlib_module_names
-
     def usage(self, job: Job) -> str:
         listed = ", ".join(job.compiled.arguments)
         layout = f" The value has the shape {job.shape} after theirs." if job.shape else ""
@@ -117,7 +113,7 @@ class Python(Language):
         return dict(zip(("imports", "body"), printer.module(job.routines), strict=True))
 
     def commands(self, job: Job) -> list[list[str]]:
-        return [["python", f"{job.name}_check.py"]]
+        return [["python", "-P", f"{job.name}_check.py"]]
 
     def load(self, job: Job, folder: Path) -> Kernel:
         path, namespace = folder / f"{job.name}.py", {"__name__": job.name}

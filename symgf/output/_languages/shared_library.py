@@ -19,17 +19,28 @@ def link_flags(job: Job) -> list[str]:
 def built(job: Job, folder: Path, compiler: list[str], is_column_major: bool) -> Kernel:
     succeed([*compiler, "-shared", "-fPIC", "-o", "library.so", *link_flags(job), "-lm"], folder)
     loop = ctypes.CDLL(str(folder / "library.so"))[f"{job.name}_many"]
-    loop.restype = None
+    loop.restype, dtype = None, float if job.compiled.is_real else complex
 
     def kernel(arrays: Sequence[Any]) -> tuple[Any, Any]:
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        inputs = [
-            np.ascontiguousarray(np.broadcast_to(array.astype(_DTYPES[kind], copy=False), shape))
-            for array, kind in zip(arrays, job.compiled.types, strict=True)
-        ]
-        values: Any = np.empty((*shape, *job.shape[:: -1 if is_column_major else 1]), float if job.compiled.is_real else complex)
+        values: Any = np.empty((*shape, *job.shape[:: -1 if is_column_major else 1]), dtype)
         status = np.empty(shape, np.intc)
-        loop(ctypes.c_int(status.size), *(ctypes.c_void_p(a.ctypes.data) for a in (*inputs, values, status)))
+        rows, done = values.reshape(status.size, job.width), 0
+        # In blocks, so that a constant is not copied out to every point.
+        blocks: Any = np.nditer(
+            [*arrays, status],
+            ["external_loop", "buffered", "zerosize_ok"],
+            [["readonly", "contig"]] * len(arrays) + [["writeonly", "contig"]],  # type: ignore[arg-type]
+            [*(_DTYPES[kind] for kind in job.compiled.types), np.intc],
+            order="C",
+            casting="unsafe",
+        )
+        with blocks:
+            for block in blocks:
+                *inputs, outcome = block if arrays else [block]
+                pointers = (ctypes.c_void_p(array.ctypes.data) for array in (*inputs, rows[done:], outcome))
+                loop(ctypes.c_int(outcome.size), *pointers)
+                done += outcome.size
         if is_column_major:
             values = values.transpose(*range(len(shape)), *range(values.ndim - 1, len(shape) - 1, -1))
         return values.reshape(*shape, job.width), status

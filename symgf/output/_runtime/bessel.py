@@ -22,7 +22,6 @@ from .primitives import (
     sqrt,
 )
 from .wide import (
-    EPSILON,
     LARGE,
     bits_in,
     minus,
@@ -44,16 +43,20 @@ def bessel_ratio(order: Real, z: Number) -> Number:
     """J(order + 1, z) / J(order, z), by its continued fraction (DLMF 10.10.1)."""
     step = 2 / z
     k = order + 1
-    quotient = z / (2 * k)
-    change = quotient
-    ratio = change
-    while norm1(change) > EPSILON * norm1(ratio) and k < order + MOST_STEPS:
+    top_before = 0
+    top = 1
+    bottom_before = 1
+    bottom = k * step
+    # The relative error of a convergent is below 1/(top bottom).
+    while norm1(top) * norm1(bottom) < 1e17 and k < order + MOST_STEPS:
         k = k + 1
-        following = 1 / (k * step - quotient)
-        change = change * quotient * following
-        quotient = following
-        ratio = ratio + change
-    return ratio if k < order + MOST_STEPS else NAN
+        top_after = k * step * top - top_before
+        bottom_after = k * step * bottom - bottom_before
+        top_before = top
+        bottom_before = bottom
+        top = top_after
+        bottom = bottom_after
+    return top / bottom if k < order + MOST_STEPS else NAN
 
 
 def raised_order(order: Real, count: Real, z: Complex, first: Wide, second: Wide) -> Wide:
@@ -83,35 +86,38 @@ def regular_solution(order: Real, z: Complex, here: Wide, above: Wide, wronskian
     return over(wronskian, minus(above, multiple(bessel_ratio(order, z), here)))
 
 
-def spherical_on_axis(n: Real, x: Real, a: Complex, b: Complex) -> Wide:
+def spherical_on_axis(n: Real, x: Real, a: Complex, b: Complex) -> tuple[Wide, Wide]:
+    """At the orders n and n + 1."""
     inverse = 1 / x
-    j_below = cos(x) * inverse
     j = sin(x) * inverse
-    y_below = j
-    y = -j_below
+    y = -cos(x) * inverse
+    j_next = j * inverse + y
+    y_next = y * inverse - j
     exponent = 0
-    k = 0
-    while k < n:
-        if abs(y) > LARGE:
-            bits = bits_in(abs(y))
-            y_below = shifted(y_below, -bits)
+    odd = 3
+    while odd < 2 * n + 2:
+        if abs(y_next) > LARGE:
+            bits = bits_in(abs(y_next))
             y = shifted(y, -bits)
+            y_next = shifted(y_next, -bits)
             exponent = exponent + bits
-        factor = (2 * k + 1) * inverse
-        j_above = factor * j - j_below
-        y_above = factor * y - y_below
-        j_below = j
-        y_below = y
-        j = j_above
-        y = y_above
-        k = k + 1
-    if n < abs(x):
-        return rescaled(a * j + b * y, 0, 0)
-    # Past the turning point j does not survive the recurrence, and comes from the Wronskian.
-    scaled_j = 1 / (x * (y_below + (bessel_ratio(n + 0.5, x) - (2 * n + 1) * inverse) * y))
-    if exponent == 0 and abs(y) < LARGE:
-        return rescaled(a * inverse * scaled_j + b * y, 0, 0)
-    return plus(multiple(a * inverse, rescaled(scaled_j, -exponent, 0)), rescaled(b * y, exponent, 0))
+        factor = odd * inverse
+        j_after = factor * j_next - j
+        y_after = factor * y_next - y
+        j = j_next
+        y = y_next
+        j_next = j_after
+        y_next = y_after
+        odd = odd + 2
+    if not n + 0.5 < abs(x):
+        # Past the turning point j does not survive the recurrence, and comes from the Wronskian.
+        ratio = bessel_ratio(n + 0.5, x)
+        j = j if n == 0 else inverse / (x * (ratio * y - y_next))
+        j_next = ratio * j
+    if exponent == 0 and abs(y_next) < LARGE:
+        return rescaled(a * j + b * y, 0, 0), rescaled(a * j_next + b * y_next, 0, 0)
+    here = plus(rescaled(a * j, -exponent, 0), rescaled(b * y, exponent, 0))
+    return here, plus(rescaled(a * j_next, -exponent, 0), rescaled(b * y_next, exponent, 0))
 
 
 def spherical_outgoing(n: Real, z: Complex) -> Wide:
@@ -143,7 +149,8 @@ def spherical_natural(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
             return spherical_upper(n, z, a, b)
         if z.imag < 0:
             return wide_conjugate(spherical_upper(n, conjugate(z), conjugate(a), conjugate(b)))
-    return spherical_on_axis(n, z.real, a, b)
+    here, above = spherical_on_axis(n, z.real, a, b)
+    return here
 
 
 def spherical_whole(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
@@ -151,6 +158,14 @@ def spherical_whole(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
     if n < 0:
         return spherical_natural(-n - 1, z, -parity(n) * b, parity(n) * a)
     return spherical_natural(n, z, a, b)
+
+
+def spherical_pair(n: Real, z: Number, a: Complex, b: Complex) -> tuple[Wide, Wide]:
+    """At the whole orders n and n + 1, from one recurrence where that can be."""
+    if 0 <= n < MOST_STEPS and z.imag == 0 and z != 0:
+        here, above = spherical_on_axis(n, z.real, a, b)
+        return here, above
+    return spherical_whole(n, z, a, b), spherical_whole(n + 1, z, a, b)
 
 
 def hankel_by_library(order: Real, z: Complex) -> Wide:

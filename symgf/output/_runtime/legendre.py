@@ -3,7 +3,7 @@
 Each takes 1 - x**2 or its root beside x, since near the axis they cannot be recovered from x.
 """
 
-from .elementary import cos_pi, is_whole, parity, sin_pi, wide_power
+from .elementary import cos_pi, is_whole, sin_pi, wide_power
 from .gamma import MOST_STEPS, reciprocal_gamma, wide_gamma
 from .primitives import NAN, PI, Number, Real, Wide, log, sqrt
 from .wide import (
@@ -41,45 +41,45 @@ def order_below_degree(n: Real, m: Real, x: Number, square: Number, sine: Number
     return unless_swamped(total)
 
 
-def legendre_whole(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
-    """P of whole degree and order, by the recurrence in degree. With sine = -1 it is a derivative of P_n."""
-    n = max(degree, -degree - 1)
+def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> tuple[Wide, Wide]:
+    """P of whole degree and order, and dP/dtheta - |order| cot(theta) P, which is P of the next order.
+
+    The recurrence runs down in order (DLMF 14.10.1). With sine = -1 it gives derivatives of P_n.
+    """
+    n = -degree - 1 if degree < 0 else degree
     m = abs(order)
-    if not n + m < MOST_STEPS:
-        return widen(NAN)
-    if order > n:
-        return widen(0)
-    if m > n:
-        return order_below_degree(n, m, x, square, sine)
-    is_mirrored = x.real < 0
-    y = -x if is_mirrored else x
-    here = parity(n - m) if is_mirrored else 1
+    if not (m <= n < MOST_STEPS):
+        if order > n:
+            return widen(0), widen(0)
+        if not m + n < MOST_STEPS:
+            return widen(NAN), widen(NAN)
+        beyond = multiple((n - m) * (-m - n - 1), order_below_degree(n, m + 1, x, square, sine))
+        return order_below_degree(n, m, x, square, sine), beyond
+    # Each is in units of its own leading term at x = 1.
+    here = 1
+    above = 0
     exponent = 0
-    k = 1
-    while k <= m:
-        here = here * sine * ((n + k) * (k - n - 1) if order > 0 else 1) / (2 * k)
-        k = k + 1
-        if not SMALL < norm1(here) < LARGE:
-            bits = bits_in(norm1(here))
+    k = n
+    while k > m:
+        below = x * here - (n + k + 1) * (n - k) / (4 * k * (k + 1)) * square * above
+        above = here
+        here = below
+        k = k - 1
+        if not SMALL < norm1(here) + norm1(above) < LARGE:
+            bits = bits_in(norm1(here) + norm1(above))
             here = shifted(here, -bits)
+            above = shifted(above, -bits)
             exponent = exponent + bits
-    # Near x = 1 the recurrence is run on differences, which keeps its rounding from growing.
-    is_near = y.real > 0.7
-    slope = -square / (1 + y) if is_near else y
-    carried = 1 if is_near else -1
-    other = 0
-    k = m
-    while k < n:
-        change = ((2 * k + 1) * slope * here + carried * (k - m) * other) * (1 / (k + m + 1))
-        other = change if is_near else here
-        here = here + change if is_near else change
-        k = k + 1
-        if not SMALL < norm1(here) + norm1(other) < LARGE:
-            bits = bits_in(norm1(here) + norm1(other))
-            here = shifted(here, -bits)
-            other = shifted(other, -bits)
+    scale = 1
+    while k > 0:
+        scale = scale * (sine * ((n + k) * (k - n - 1) if order > 0 else 1) / (2 * k))
+        k = k - 1
+        if not SMALL < norm1(scale) < LARGE:
+            bits = bits_in(norm1(scale))
+            scale = shifted(scale, -bits)
             exponent = exponent + bits
-    return rescaled(here, exponent, 0)
+    step = sine * (n + m + 1) * (m - n) / (2 * m + 2)
+    return rescaled(scale * here, exponent, 0), rescaled(scale * step * above, exponent, 0)
 
 
 def continued(degree: Real, m: Real, x: Number, goal: Number, start: Number, f: Number, slope: Number) -> Wide:
@@ -129,7 +129,7 @@ def continued(degree: Real, m: Real, x: Number, goal: Number, start: Number, f: 
         derivative = shifted(derivative, -bits)
         exponent = exponent + bits
         steps = steps + 1
-    return rescaled(value if is_last and peak < energy + 10 else NAN, exponent, 0)
+    return rescaled(value if is_last and peak < energy + 5 else NAN, exponent, 0)
 
 
 def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
@@ -187,7 +187,8 @@ def legendre_phase(degree: Real, order: Real, x: Number) -> Real:
 
 def legendre_p(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
     if is_whole(degree) and is_whole(order):
-        return legendre_whole(degree, order, x, square, sine)
+        here, above = legendre_pair(degree, order, x, square, sine)
+        return here
     nu = max(degree, -degree - 1)
     m = abs(order)
     phase = legendre_phase(nu, order, x)
@@ -212,6 +213,6 @@ def legendre_q(degree: Real, order: Real, x: Number, square: Number, sine: Numbe
         return legendre_q_above(degree, order, x, sine)
     # DLMF 14.9.6
     nu = -degree - 1
-    first = multiple(-PI * cos_pi(nu), legendre_p(nu, order, x, square, sine))
+    first = multiple(-PI * cos_pi(nu) * cos_pi(order), legendre_p(nu, order, x, square, sine))
     second = multiple(sin_pi(nu + order), legendre_q_above(nu, order, x, sine))
     return over(unless_swamped(plus(first, second)), widen(sin_pi(nu - order)))
