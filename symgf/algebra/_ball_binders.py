@@ -14,6 +14,7 @@ from ..numerics._quadrature import integrate_finite, integrate_tail, total
 from ..numerics._roots import find_root
 from ..numerics._series import MAX_TERMS, sum_series
 from ._differentiate import differentiate
+from ._families import ALIAS_OF, MEMBERS
 from ._trees import Switch, free, walk
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
     else:
         rays = [(int(end), direction) for end, direction in ((first, 1), (last, -1)) if end is not None]
     landmarks = [point.mid() for point in _polynomial_roots(evaluator, body, index, every_sum=True)]
-    estimates = []
+    turning, estimates = _turning_point(evaluator, expr), []
     for origin, direction in rays:
         reach = max([0.0, *(float(direction * (point - origin)) for point in landmarks)])
         if reach > MAX_TERMS // 2:
@@ -57,10 +58,23 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
             return term(fmpq(origin + direction * n))
 
         try:
-            estimates.append(sum_series(along_ray, evaluator.digits, int(reach) + 1))
+            estimates.append(
+                sum_series(along_ray, evaluator.digits, int(reach) + 1, turning + abs(origin) * bool(turning))
+            )
         except ConvergenceError as error:
             raise type(error)(f"the sum over {index} has no value: {error}") from None
     return evaluator.record(total(estimates))
+
+
+def _turning_point(evaluator: "Evaluator", expr: sp.Sum) -> float:
+    """A Bessel function oscillates in its order until that passes its argument."""
+    index, sizes = expr.args[1][0], [0.0]
+    for node in walk(expr.args[0]):
+        is_tabulated = node.func in MEMBERS or node.func in ALIAS_OF
+        if is_tabulated and index in free(node.args[0]) and free(node.args[-1]) <= free(expr):
+            value = evaluator.ball(node.args[-1])
+            sizes += [float(size(value))] if value.is_finite() else []
+    return max(sizes)
 
 
 def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:

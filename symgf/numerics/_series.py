@@ -20,10 +20,11 @@ class NoFiniteTerm(ConvergenceError):
     """A term of a series is undefined."""
 
 
-def sum_series(term: Term, digits: int, reach: int = 0) -> Estimate:
+def sum_series(term: Term, digits: int, reach: int = 0, turning: float = 0) -> Estimate:
     """Sum term(0) + term(1) + ... to `digits` digits of the largest term, or as near as it can.
 
-    `reach` is an index at which the terms may still change their pattern.
+    `reach` is an index at which the terms may still change their pattern. Up to `turning` they may keep one
+    pattern and then take another, so they cannot be extrapolated, though they can die out.
     """
     terms: list[acb] = []
     best: Estimate | None = None
@@ -43,7 +44,8 @@ def sum_series(term: Term, digits: int, reach: int = 0) -> Estimate:
             continue
         if best is None and not _terms_vanish(term):
             raise Divergence("it seems to diverge, since its terms do not tend to zero")
-        if len(terms) < min(2 * reach, MAX_TERMS):
+        is_growing = largest(terms[len(terms) // 2 :]) >= scale
+        if len(terms) < max(min(2 * reach, MAX_TERMS), 2 * turning) or is_growing:
             continue
         before = best
         for value in _accelerated(terms, digits):

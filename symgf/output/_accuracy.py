@@ -80,7 +80,9 @@ def _between(low: float, high: float, share: float, is_logarithmic: bool) -> flo
     return float(end * 1e-9 ** (1 - abs(2 * share - 1)))
 
 
-def ranges_of(formula: Formula, ranges: Any, default: Callable[[sp.Symbol], Any] | None = None) -> list[Range]:
+def ranges_of(
+    formula: Formula, ranges: Any, default: Callable[[sp.Symbol], Any] | None = None
+) -> list[Range]:
     if not isinstance(ranges, Mapping):
         raise InputError(f"ranges must map each argument to (low, high) or to a value, not {ranges!r}")
     strays = [str(key) for key in ranges if key not in formula.symbols]
@@ -95,7 +97,9 @@ def ranges_of(formula: Formula, ranges: Any, default: Callable[[sp.Symbol], Any]
         if len(ends) != 2:
             raise InputError(f"the range of {symbol} must be (low, high) or one value, not {given!r}")
         low, high = (as_doubles(variable, end).item() for end in ends)
-        is_whole = variable.is_integer or (variable in orders and all(isinstance(end, Integral) for end in ends))
+        is_whole = variable.is_integer or (
+            variable in orders and all(isinstance(end, Integral) for end in ends)
+        )
         found.append(Range(low, high, bool(is_whole)))
     return found
 
@@ -111,7 +115,12 @@ def reference_at(formula: Formula, precise: Precise, point: Sequence[Any]) -> li
 
 
 def worst_error(
-    formula: Formula, precise: Precise, function: Callable[[list[Any]], Any], ranges: Any, points: int, seed: int
+    formula: Formula,
+    precise: Precise,
+    function: Callable[[list[Any]], Any],
+    ranges: Any,
+    points: int,
+    seed: int,
 ) -> Accuracy:
     if not isinstance(points, Integral) or points < 1:
         raise InputError(f"points = {points!r} must be a positive whole number")
@@ -119,20 +128,26 @@ def worst_error(
     seen: dict[tuple[Any, ...], tuple[float, Any, Any, Any] | None] = {}
 
     def compare(places: list[list[tuple[complex, bool]]]) -> None:
-        fresh = {tuple(span.at(*place) for span, place in zip(spans, row, strict=True)): row for row in places}
+        fresh = {
+            tuple(span.at(*place) for span, place in zip(spans, row, strict=True)): row for row in places
+        }
         references = {point: reference_at(formula, precise, point) for point in fresh if point not in seen}
         seen.update(dict.fromkeys(references))
         usable = {point: found for point, found in references.items() if found is not None}
         if usable:
             values = function([np.array(column) for column in zip(*usable, strict=True)])
-            for (point, reference), value in zip(usable.items(), values.reshape(len(usable), -1), strict=True):
+            for (point, reference), value in zip(
+                usable.items(), values.reshape(len(usable), -1), strict=True
+            ):
                 error = _error(value, reference)
                 seen[point] = None if error is None else (error, fresh[point], value, reference)
 
     def worst() -> tuple[Any, ...]:
         compared = [(*found, point) for point, found in seen.items() if found is not None]
         if not compared:
-            raise InputError("the expression has no value that a double can hold at any point tried in the ranges")
+            raise InputError(
+                "the expression has no value that a double can hold at any point tried in the ranges"
+            )
         return max(compared, key=lambda found: found[0])
 
     def draw() -> complex:
@@ -140,15 +155,27 @@ def worst_error(
 
     corners = list(product(*([(0j, False), (1 + 1j, False)] for _ in spans[:12])))
     corners = generator.sample(corners, min(len(corners), _MOST_CORNERS, points))
-    compare([[*corner, *((draw(), False) for _ in spans[12:])] for corner in corners]
-            + [[(draw(), generator.random() < 0.5) for _ in spans] for _ in range(points)])
+    compare(
+        [[*corner, *((draw(), False) for _ in spans[12:])] for corner in corners]
+        + [[(draw(), generator.random() < 0.5) for _ in spans] for _ in range(points)]
+    )
     for width in (0.1**level for level in range(1, _ROUNDS + 1)):
         row = worst()[1]
-        compare([[(at + width * (draw() - 0.5 - 0.5j), is_log) for at, is_log in row] for _ in range(min(points, _PER_ROUND))])
+        compare(
+            [
+                [(at + width * (draw() - 0.5 - 0.5j), is_log) for at, is_log in row]
+                for _ in range(min(points, _PER_ROUND))
+            ]
+        )
     error, _, value, reference, point = worst()
     skipped = sum(found is None for found in seen.values())
-    value, reference = (np.array(list(v), dtype=getattr(v, "dtype", object)).reshape(formula.shape)[()] for v in (value, reference))
-    return Accuracy(error, dict(zip(formula.symbols, point, strict=True)), value, reference, len(seen) - skipped, skipped)
+    value, reference = (
+        np.array(list(v), dtype=getattr(v, "dtype", object)).reshape(formula.shape)[()]
+        for v in (value, reference)
+    )
+    return Accuracy(
+        error, dict(zip(formula.symbols, point, strict=True)), value, reference, len(seen) - skipped, skipped
+    )
 
 
 def _error(values: Any, reference: list[Any]) -> float | None:

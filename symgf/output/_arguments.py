@@ -32,7 +32,9 @@ def requirements_of(symbol: sp.Symbol) -> Iterator[Requirement]:
         yield Requirement("nonzero", "{0} != 0", lambda x: x != 0)
     if symbol.is_even or symbol.is_odd:
         sign = 1 if symbol.is_even else -1
-        yield Requirement("even" if sign > 0 else "odd", f"parity({{0}}) == {sign}", lambda x: 1 - 2 * (x % 2) == sign)
+        yield Requirement(
+            "even" if sign > 0 else "odd", f"alternating({{0}}) == {sign}", lambda x: 1 - 2 * (x % 2) == sign
+        )
 
 
 def typed(symbol: sp.Symbol, kind: Type) -> sp.Dummy:
@@ -53,8 +55,14 @@ def require_allowed(symbol: sp.Symbol, values: Any, doubles: Any) -> None:
 
 def _refuse_unless(is_fine: Any, symbol: sp.Symbol, values: Any, words: str) -> None:
     if not np.all(is_fine):
-        mend = "" if words == "finite" else " SymPy simplifies by a symbol's assumptions, so declare it with fewer."
-        raise InputError(f"{symbol} = {values[~is_fine].flat[0]} is not allowed: {symbol} must be {words}.{mend}")
+        mend = (
+            ""
+            if words == "finite"
+            else " SymPy simplifies by a symbol's assumptions, so declare it with fewer."
+        )
+        raise InputError(
+            f"{symbol} = {values[~is_fine].flat[0]} is not allowed: {symbol} must be {words}.{mend}"
+        )
 
 
 def in_order(symbols: Sequence[sp.Symbol], values: Sequence[Any], named: dict[str, Any]) -> list[Any]:

@@ -36,7 +36,9 @@ class NumpyKernel:
         values, status = self._run(self.compiled.direct, arrays)
         failed = status == NO_VALUE
         if failed.any():
-            chosen = [array if array.size == 1 else np.broadcast_to(array, failed.shape)[failed] for array in arrays]
+            chosen = [
+                array if array.size == 1 else np.broadcast_to(array, failed.shape)[failed] for array in arrays
+            ]
             values[failed], status[failed] = self.thorough([array.ravel() for array in chosen])
         return values, status
 
@@ -71,7 +73,10 @@ class NumbaKernel(NumpyKernel):
             with _compiling:
                 self._loops[name] = _loop(self.compiled.program.reached_from(name), self.compiled.is_real)
         values: Any = np.empty((*shape, self.width), self.dtype)
-        flat = (np.broadcast_to(a.ravel() if a.size == 1 else np.broadcast_to(a, shape).ravel(), status.size) for a in arrays)
+        flat = (
+            np.broadcast_to(a.ravel() if a.size == 1 else np.broadcast_to(a, shape).ravel(), status.size)
+            for a in arrays
+        )
         self._loops[name](values.reshape(-1, self.width), status.reshape(-1), *flat)
         return values, status
 
@@ -115,7 +120,9 @@ def _loop(routines: list[Routine], is_real: bool) -> Callable[..., None]:
         is_shared = routine.name.removesuffix("_complex") in runtime()
         if not (is_shared and routine.name in shared):
             function = _executed(printer.printed(routine), {**shared, **own})[routine.name]
-            (shared if is_shared else own)[routine.name] = numba.njit(error_model="numpy")(function)
+            (shared if is_shared else own)[routine.name] = numba.njit(
+                error_model="numpy", fastmath={"contract"}
+            )(function)
     entry = routines[-1]
     slots = [f"a{position}" for position in range(len(entry.parameters))]
     targets = "".join(f"values[point, {position}], " for position in range(len(entry.results) - 1))
@@ -125,7 +132,9 @@ def _loop(routines: list[Routine], is_real: bool) -> Callable[..., None]:
         f"        {targets}status[point] = entry({', '.join(f'{slot}[point]' for slot in slots)})\n"
     )
     numbers = {"REAL": numba.float64, "COMPLEX": numba.complex128}
-    inputs = [numba.types.Array(numbers[kind.name], 1, "A", readonly=True) for kind in entry.parameters.values()]
+    inputs = [
+        numba.types.Array(numbers[kind.name], 1, "A", readonly=True) for kind in entry.parameters.values()
+    ]
     signature = numba.void(numbers["REAL" if is_real else "COMPLEX"][:, ::1], numba.int8[::1], *inputs)
     loop = _executed(source, {"entry": own[entry.name]})["loop"]
     return numba.njit(signature, nogil=not entry.libraries)(loop)

@@ -91,7 +91,11 @@ class Calls:
         if isinstance(node, sp.cos):
             return self.besides(node.args[0], sp.I) is not None
         powers = factors_of(node)[1] if node.is_Mul else {node: ONE}
-        odd = [(base, count) for base, count in powers.items() if not (node.is_Mul and self.is_real(power(base, count)))]
+        odd = [
+            (base, count)
+            for base, count in powers.items()
+            if not (node.is_Mul and self.is_real(power(base, count)))
+        ]
         return (
             node.is_Mul
             and all(count.is_Integer and self._is_imaginary(base) for base, count in odd)
@@ -99,7 +103,9 @@ class Calls:
         )
 
     def _is_imaginary(self, node: sp.Expr) -> bool:
-        return node is sp.I or (isinstance(node, sp.sin | sp.erf) and self.besides(node.args[0], sp.I) is not None)
+        return node is sp.I or (
+            isinstance(node, sp.sin | sp.erf) and self.besides(node.args[0], sp.I) is not None
+        )
 
     def besides(self, product: sp.Expr, *wanted: sp.Expr) -> sp.Expr | None:
         """The other factors, if they are real and the product has each of the wanted ones once."""
@@ -117,7 +123,9 @@ class Calls:
             return self._exponential(function, arguments[0])
         if function in _INVERSES:
             is_plain = self.is_real(node)
-            return Call(f"{'' if is_plain else 'principal_'}{function.__name__}({{}})", arguments, is_wide=False)
+            return Call(
+                f"{'' if is_plain else 'principal_'}{function.__name__}({{}})", arguments, is_wide=False
+            )
         if function in _IN_LIBRARY:
             return Call(f"from_library(library_{_IN_LIBRARY[function]}(principal({{}})))", arguments)
         if function is sp.log:
@@ -141,7 +149,11 @@ class Calls:
         orders = arguments[: 2 if function in LEGENDRE else 1]
         self._require_real(function, "order", *orders)
         is_whole = all(map(self._is_whole, orders))
-        if function in _SPHERICAL and is_whole and (lower := self._lower_of_pair(function, *arguments)) is not None:
+        if (
+            function in _SPHERICAL
+            and is_whole
+            and (lower := self._lower_of_pair(function, *arguments)) is not None
+        ):
             template = f"spherical_pair({{}}, {{}}, {_SPHERICAL[function]})"
             return Call(template, lower.args, result=int(lower.args[0] != arguments[0]))
         if function in _SPHERICAL:
@@ -150,11 +162,15 @@ class Calls:
             return Call(_OF_REAL_ORDER[function], arguments)
         if is_whole and function is not LegendreQ:
             return Call("legendre_pair({}, {}, {}, {}, {})", arguments, result=int(function is NextOrder))
-        return Call(f"legendre_{'q' if function is LegendreQ else 'p'}({{}}, {{}}, {{}}, {{}}, {{}})", arguments)
+        return Call(
+            f"legendre_{'q' if function is LegendreQ else 'p'}({{}}, {{}}, {{}}, {{}}, {{}})", arguments
+        )
 
     def _lower_of_pair(self, function: Any, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
         """A function and its neighbour in order come from one recurrence."""
-        alike = {tidy(sub(n.args[0], order)): n for n in self._spherical if n.func is function and n.args[1] == z}
+        alike = {
+            tidy(sub(n.args[0], order)): n for n in self._spherical if n.func is function and n.args[1] == z
+        }
         below = 0
         while -below - 1 in alike:
             below += 1
@@ -185,7 +201,7 @@ class Calls:
         if exponent is sp.S.Half:
             return Call("wide_sqrt({})", [base], wide_arguments=1)
         if base == -1 and self._is_whole(exponent):
-            return Call("parity({})", [exponent], is_wide=False)
+            return Call("alternating({})", [exponent], is_wide=False)
         for unit, turns in ((-ONE, "{}"), (sp.I, "({}) / 2"), (neg(sp.I), "-({}) / 2")):
             if not free(base) and factors_of(base) == factors_of(unit) and self.is_real(exponent):
                 return Call(f"exp_pi_i({turns})", [exponent], is_wide=False)

@@ -59,7 +59,9 @@ def collected(total: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.Expr:
     if not kept:
         return ZERO
     common = {base: count for base, count in kept[0][1].items() if all(p.get(base) == count for _, p in kept)}
-    rest = (product_of(c, {base: n for base, n in powers.items() if base not in common}) for c, powers in kept)
+    rest = (
+        product_of(c, {base: n for base, n in powers.items() if base not in common}) for c, powers in kept
+    )
     return mul(product_of(ONE, common), add(*rest))
 
 
@@ -107,7 +109,10 @@ def _without_cosines_over_sines(term: Term) -> list[Term]:
             pairs = int(term[1].get(cosine, ZERO) // 2)
             if pairs > 0:
                 parts = (
-                    (sp.Integer((-1) ** j * comb(pairs, j)), {cosine: sp.Integer(-2 * pairs), base: sp.Integer(2 * j)})
+                    (
+                        sp.Integer((-1) ** j * comb(pairs, j)),
+                        {cosine: sp.Integer(-2 * pairs), base: sp.Integer(2 * j)},
+                    )
                     for j in range(pairs + 1)
                 )
                 return [t for part in parts for t in _without_cosines_over_sines(_product(term, part))]

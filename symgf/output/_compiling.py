@@ -16,6 +16,7 @@ from ._loops import Loops, gated, with_plain_ranges
 from ._lowering import Lowering
 from ._names import Names
 from ._program import Program
+from ._removable import with_values_at_zero
 from ._stable import stabilised
 
 # Nearer than this to a pole, the rounding is measured.
@@ -52,9 +53,12 @@ def compiled(
     nodes = list(walk(*components))
     parameters = frozenset(s for s in nodes if s.is_Symbol and s.is_integer)
     parameters |= {symbol for symbol in _hazards.orders_in(components) if symbol.is_real}
+    components = [with_values_at_zero(component, parameters) for component in components]
     components = [gated(with_steps_outside(component)) for component in stabilised(components, parameters)]
     writer = _Writer(components, variables, parameters, names, most_terms)
-    source = "\n".join([*writer.direct(), *writer.careful(), *writer.thorough(tolerance), *writer.whole()])
+    source = "\n".join(
+        [*writer.direct(), *writer.careful(), *writer.limits(), *writer.thorough(tolerance), *writer.whole()]
+    )
     return Compiled(
         Program(source),
         tuple(writer.arguments.values()),
@@ -77,22 +81,25 @@ class _Writer:
     ) -> None:
         self.components, self.parameters, self.names = components, parameters, names
         self.arguments = {variable: names.new(variable.name) for variable in variables}
-        roles = ("direct", "careful", "thorough", "stalled", "ray", "status")
+        roles = ("direct", "careful", "limits", "thorough", "stalled", "ray", "status")
         self.name = {role: names.new(role) for role in roles} | {"whole": names.new("at_point")}
         self.loops = Loops(most_terms, self.name["stalled"])
         self.is_real = all(map(Calls(components).is_real, components))
         self.movable = _hazards.movable(components, parameters)
         self.used = [v for v in variables if any(v in free(component) for component in components)]
         self.has_series = any(bound(node) and node.args[1][2] is sp.oo for node in walk(*components))
-        self.values = self._new("value")
+        self.values, self.wides = self._new("value"), self._new("at")
 
     def _new(self, stem: str) -> list[str]:
         return [self.names.new(stem, numbered=True) for _ in self.components]
 
-    def _function(self, role: str, summary: str, body: list[str], *, is_wide: bool = False) -> list[str]:
-        taken = self.used if role in ("careful", "thorough") else self.arguments
+    def _function(self, role: str, summary: str, body: list[str], extra: Sequence[str] = ()) -> list[str]:
+        taken, is_wide = (
+            self.arguments if role in ("direct", "whole") else self.used,
+            role in ("careful", "limits"),
+        )
         declared = [f"{self.arguments[v]}: {'Real' if v.is_real else 'Complex'}" for v in taken]
-        declared += [f"{self.name['ray']}: Real"] * (is_wide and bool(self.movable))
+        declared += extra
         results = ["Wide" if is_wide else "Real" if self.is_real else "Complex"] * len(self.components)
         returns = f"tuple[{', '.join(results)}, {'bool' if is_wide else 'Real'}]"
         heading = f"def {self.name[role]}({', '.join(declared)}) -> {returns}:"
@@ -119,11 +126,17 @@ class _Writer:
         lines += [f"{stalled} = False"] * self.has_series
         if perilous:
             nearness = " or ".join(f"norm1({out.plain(quantity)}) < {_NEAR}" for quantity in perilous)
-            lines += ["# So near a pole, the rounding must be measured.", f"if {nearness}:", self._failure("NO_VALUE")]
+            lines += [
+                "# So near a pole, the rounding must be measured.",
+                f"if {nearness}:",
+                self._failure("NO_VALUE"),
+            ]
         for value, component in zip(self.values, self.components, strict=True):
             lines.append(f"{value} = {out.plain(component)}")
         failure = f"(NOT_CONVERGED if {stalled} else NO_VALUE)" if self.has_series else "NO_VALUE"
-        lines.append(f"return {', '.join(self.values)}, OK if is_finite({' + '.join(self.values)}) else {failure}")
+        lines.append(
+            f"return {', '.join(self.values)}, OK if is_finite({' + '.join(self.values)}) else {failure}"
+        )
         return self._function("direct", "The formula in plain doubles.", lines)
 
     def careful(self) -> list[str]:
@@ -139,25 +152,48 @@ class _Writer:
         lines.append(f"{stalled} = False")
         results = [out.named(out.wide(component)) for component in self.components]
         lines.append(f"return {', '.join(results)}, {stalled}")
-        return self._function("careful", "The formula in wide numbers.", lines, is_wide=True)
+        return self._function(
+            "careful",
+            "The formula in wide numbers.",
+            lines,
+            [f"{self.name['ray']}: Real"] * bool(self.movable),
+        )
+
+    def limits(self) -> list[str]:
+        if not self.movable:
+            return []
+        stalled, rays = self.name["stalled"], [self._new(stem) for stem in ("first", "second")]
+        lines = [
+            self._call("careful", [*names, stalled], str(ray)) for ray, names in enumerate(rays, start=1)
+        ]
+        values = (f"limit_of({at}, {a}, {b})" for at, a, b in zip(self.wides, *rays, strict=True))
+        lines.append(f"return {', '.join(values)}, {stalled}")
+        extra = [f"{name}: Wide" for name in self.wides]
+        return self._function("limits", "The limit of each component that has no value.", lines, extra)
 
     def thorough(self, tolerance: float) -> list[str]:
-        stalled, results = self.name["stalled"], self._new("at")
+        stalled, results = self.name["stalled"], self.wides
         lines = [self._call("careful", [*results, stalled], *["0"] * bool(self.movable))]
         if self.movable:
             out = Lowering(self.movable, self.arguments, self.parameters, self.names, self.loops)
             zeros = " or ".join(f"{out.plain(quantity)} == 0" for quantity in self.movable)
             finite = " and ".join(f"has_value({result})" for result in results)
-            rays = [self._new(stem) for stem in ("first", "second")]
-            limit = [self._call("careful", [*names, stalled], str(ray)) for ray, names in enumerate(rays, start=1)]
-            limit += [f"{at} = limit_of({at}, {a}, {b})" for at, a, b in zip(results, *rays, strict=True)]
-            lines += [*out.scopes[0].lines, f"if ({zeros}) and not ({finite}):", *(f"    {line}" for line in limit)]
-        magnitude, error = (" + ".join(f"{part}({result})" for result in results) for part in ("size_of", "error_of"))
+            call = self._call("limits", [*results, stalled], *results)
+            lines += [*out.scopes[0].lines, f"if ({zeros}) and not ({finite}):", f"    {call}"]
+        magnitude, error = (
+            " + ".join(f"{part}({result})" for result in results) for part in ("size_of", "error_of")
+        )
         values = ", ".join(f"narrow({result}){'.real' * self.is_real}" for result in results)
         lines.append(f"return {values}, status_of({magnitude}, {error}, {stalled}, {tolerance})")
         return self._function("thorough", "The value in wide numbers, or its limit where it is 0/0.", lines)
 
     def whole(self) -> list[str]:
         results = [*self._new("found"), self.name["status"]]
-        lines = [self._call("direct", results), f"if {results[-1]} == NO_VALUE:", f"    {self._call('thorough', results)}"]
-        return self._function("whole", "The value at one point, and its status.", [*lines, f"return {', '.join(results)}"])
+        lines = [
+            self._call("direct", results),
+            f"if {results[-1]} == NO_VALUE:",
+            f"    {self._call('thorough', results)}",
+        ]
+        return self._function(
+            "whole", "The value at one point, and its status.", [*lines, f"return {', '.join(results)}"]
+        )

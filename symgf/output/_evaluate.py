@@ -48,7 +48,9 @@ def evaluate(
     if not isinstance(values, Mapping):
         raise InputError(f"values must map each symbol to a number, as in {{x: 2}}, not {values!r}")
     formula = formula_of(tuple(values), expr, regular=regular, side=side, allow_refuted=allow_refuted)
-    point = [exact(v, value, as_typed=True) for v, value in zip(formula.variables, values.values(), strict=True)]
+    point = [
+        exact(v, value, as_typed=True) for v, value in zip(formula.variables, values.values(), strict=True)
+    ]
     result = np.array(Precise(formula).numbers(point, digits), dtype=object)
     return result.reshape(formula.shape)[()]
 
@@ -68,7 +70,12 @@ def exact(symbol: sp.Symbol, value: Any, as_typed: bool = False) -> sp.Expr:
             return sp.Rational(*mpmath.libmp.to_rational(number._mpf_))
         return sp.Rational(repr(float(number)) if as_typed else float(number))
 
-    if isinstance(value, sp.Expr) and value.is_number and value.is_finite is not False and value is not sp.nan:
+    if (
+        isinstance(value, sp.Expr)
+        and value.is_number
+        and value.is_finite is not False
+        and value is not sp.nan
+    ):
         result = rewrite(value, lambda node: exact_decimal(node) if node.is_Float else None)
     elif isinstance(value, Integral | Fraction):
         result = sp.Rational(int(value.numerator), int(value.denominator))

@@ -11,7 +11,7 @@ from .._errors import InputError, Unsupported
 from ..algebra._charts import BUILTIN, Chart, Coordinate
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import shown
-from ..algebra._expansion import rank_of
+from ..algebra._expansion import charts_of, rank_of
 from ..algebra._fields import as_expression
 from ..algebra._symbols import require_distinct_names
 from ..algebra._trees import (
@@ -39,6 +39,10 @@ from ..proof._verdict import Status
 
 # Stands where no case of a Piecewise applies. NaN itself would be taken for the edge of a step.
 GAP = sp.Dummy("gap")
+
+
+class Refuted(InputError):
+    """The form asked for is known to be false."""
 
 
 @dataclass(frozen=True)
@@ -86,9 +90,18 @@ def formula_of(
     missing = frozenset().union(*map(free, components)) - set(variables)
     if missing:
         names = ", ".join(map(str, ordered(missing)))
-        raise InputError(f"the expression also depends on {names}: pass each one, or substitute a value for it")
+        raise InputError(
+            f"the expression also depends on {names}: pass each one, or substitute a value for it"
+        )
     axes = tuple(tuple(frame.labels) for frame in claim.model.frames) if claim.model else ()
     return Formula(symbols, variables, tuple(components), shape, axes, stated, step, side or "", regular)
+
+
+def symbols_in(step: Step) -> list[sp.Symbol]:
+    """Those of every side, with the coordinates of its systems."""
+    sides = [side for side in (step.lhs, step.rhs, *(step.printed or ())) if isinstance(side, sp.Basic)]
+    coordinates = (symbol for chart in charts_of(*sides) for symbol in (*chart.coords, *chart.twin.coords))
+    return [*coordinates, *ordered(set().union(*(side.free_symbols for side in sides)))]
 
 
 def _side_of(step: Step, side: str, allow_refuted: bool) -> Any:
@@ -100,7 +113,7 @@ def _side_of(step: Step, side: str, allow_refuted: bool) -> Any:
             raise InputError(f"step {step.label} is no erratum, so it has no printed form")
         sides, status = step.printed, step.printed_status
     if status == Status.REFUTED and not allow_refuted:
-        raise InputError(
+        raise Refuted(
             f"this form of step {step.label} is refuted. Mend it, or insist with allow_refuted=True "
             "(--allow-refuted on the command line)."
         )
@@ -129,7 +142,9 @@ def _with_shape(stated: Any) -> tuple[Any, tuple[int, ...]]:
         return expr, (3,) * rank_of(expr)
     entries = [as_expression(entry, "each entry") for entry in entries]
     if not entries or any(map(rank_of, entries)):
-        raise InputError("a list or a matrix must hold scalars, at least one. Pass each vector or dyadic alone.")
+        raise InputError(
+            "a list or a matrix must hold scalars, at least one. Pass each vector or dyadic alone."
+        )
     return sp.ImmutableMatrix(entries), shape
 
 
@@ -218,7 +233,9 @@ def _require_numeric(components: Sequence[sp.Expr]) -> None:
     for node in walk(*components):
         if is_unknown(node):
             name = split_jet(node)[0].func.__name__
-            raise InputError(f"{name} is an undefined function. Substitute a formula for it, or register its family.")
+            raise InputError(
+                f"{name} is an undefined function. Substitute a formula for it, or register its family."
+            )
         if isinstance(node, Binder):
             raise InputError(
                 "a sum over a cone's modes has no numeric value, since its degrees have no formula. Pass one "

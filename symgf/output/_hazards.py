@@ -28,7 +28,9 @@ def orders_in(components: Sequence[sp.Expr]) -> frozenset[sp.Symbol]:
 
 def counts_in(components: Sequence[sp.Expr]) -> frozenset[sp.Symbol]:
     """The symbols that must be whole numbers, whatever they were declared to be."""
-    limits = (end for node in walk(*components) if isinstance(node, sp.Sum | sp.Product) for end in node.args[1])
+    limits = (
+        end for node in walk(*components) if isinstance(node, sp.Sum | sp.Product) for end in node.args[1]
+    )
     return frozenset(end for end in limits if end.is_Symbol)
 
 
@@ -120,7 +122,9 @@ def perilous(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) ->
     return [
         quantity
         for quantity in found
-        if free(quantity) - parameters and indices.isdisjoint(free(quantity)) and not contains(quantity, sp.Sum)
+        if free(quantity) - parameters
+        and indices.isdisjoint(free(quantity))
+        and not contains(quantity, sp.Sum)
     ]
 
 

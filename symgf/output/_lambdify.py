@@ -66,9 +66,15 @@ def lambdify(
     if digits is not None:
         require_digits(digits)
         if backend != "mpmath":
-            raise InputError(f"digits = {digits} needs backend='mpmath'; the {backend} back end works in doubles")
+            raise InputError(
+                f"digits = {digits} needs backend='mpmath'; the {backend} back end works in doubles"
+            )
     formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted)
-    return _InBalls(formula, backend, errors, digits) if backend == "mpmath" else _InDoubles(formula, backend, errors)
+    return (
+        _InBalls(formula, backend, errors, digits)
+        if backend == "mpmath"
+        else _InDoubles(formula, backend, errors)
+    )
 
 
 class NumericFunction:
@@ -108,7 +114,9 @@ class NumericFunction:
         points
             How many random points are taken, besides the corners and a search near the worst.
         """
-        return worst_error(self._formula, self._precise, lambda values: self._at(values, "nan"), ranges, points, seed)
+        return worst_error(
+            self._formula, self._precise, lambda values: self._at(values, "nan"), ranges, points, seed
+        )
 
     @cached_property
     def _precise(self) -> Precise:
@@ -119,7 +127,10 @@ class NumericFunction:
         raise NotImplementedError
 
     def _doubles(self, values: Sequence[Any]) -> list[Any]:
-        arrays = [as_doubles(variable, value) for variable, value in zip(self._formula.variables, values, strict=True)]
+        arrays = [
+            as_doubles(variable, value)
+            for variable, value in zip(self._formula.variables, values, strict=True)
+        ]
         common_shape(self.args, arrays)
         return arrays
 
@@ -135,7 +146,9 @@ class _InBalls(NumericFunction):
         arrays = [np.broadcast_to(array, shape) for array in arrays]
         result = np.empty((*shape, len(self._formula.components)), dtype=object)
         for index in np.ndindex(shape):
-            point = [exact(variable, a[index]) for variable, a in zip(self._formula.variables, arrays, strict=True)]
+            point = [
+                exact(variable, a[index]) for variable, a in zip(self._formula.variables, arrays, strict=True)
+            ]
             try:
                 result[index] = self._precise.numbers(point, self._digits or mpmath.mp.dps)
             except ConvergenceError:
@@ -191,12 +204,16 @@ class _InDoubles(NumericFunction):
                 found = np.array(np.nan)
             result[index] = found if result.dtype.kind == "c" else found.real
         is_real = self._looks_real and all(array.dtype.kind == "f" for array in arrays)
-        return result.real.copy() if is_real and result.dtype.kind == "c" and not result.imag.any() else result
+        return (
+            result.real.copy() if is_real and result.dtype.kind == "c" and not result.imag.any() else result
+        )
 
     def _by_arb(self, point: list[Any]) -> Any:
         numbers = [*map(exact, self._formula.variables, point)]
         balls = self._precise.balls(numbers, 15, _BELOW_DOUBLES)
         found = np.array([complex(to_mpmath(ball)) for ball in balls])
         if not np.isfinite(found).all():
-            raise NoValue(f"the value{described(self.args, point)} is too large for a double. Use backend='mpmath'.")
+            raise NoValue(
+                f"the value{described(self.args, point)} is too large for a double. Use backend='mpmath'."
+            )
         return found

@@ -31,15 +31,15 @@ from ..proof._ring import tidy
 from ._calls import LOOPING, past_the_diagonal
 from ._lowering import Lowering, Scope
 
-MOST_TERMS = 20_000
-
 
 def with_plain_ranges(components: Sequence[sp.Expr]) -> list[sp.Expr]:
     """Each index becomes a symbol of its own that is known to be whole, and each series runs upwards."""
 
     @cache
     def index_for(name: str, start: sp.Expr, stop: sp.Expr) -> sp.Dummy:
-        is_natural = Domain().is_nonnegative(start) and (is_infinite(stop) or Domain().is_nonnegative(add(stop, ONE)))
+        is_natural = Domain().is_nonnegative(start) and (
+            is_infinite(stop) or Domain().is_nonnegative(add(stop, ONE))
+        )
         return sp.Dummy(name, integer=True, **({"nonnegative": True} if is_natural else {}))
 
     def rule(node: sp.Basic) -> sp.Basic | None:
@@ -95,7 +95,7 @@ def _landmarks(body: sp.Expr, index: sp.Symbol, usable: frozenset[sp.Symbol]) ->
 
 
 class Loops:
-    """`most_terms` bounds a series each of whose terms runs a recurrence up to its index."""
+    """`most_terms` bounds a series each of whose terms runs a recurrence up to its index. Others get four times it."""
 
     def __init__(self, most_terms: int, stalled: str) -> None:
         self._most_terms, self._stalled = most_terms, stalled
@@ -103,7 +103,9 @@ class Loops:
     def __call__(self, out: Lowering, node: sp.Expr) -> None:
         index, start, stop = node.args[1]
         group = self._group(out, node)
-        first, last = (None if is_infinite(end) else out.named(out.plain(end), "end") for end in (start, stop))
+        first, last = (
+            None if is_infinite(end) else out.named(out.plain(end), "end") for end in (start, stop)
+        )
         counter, scope, neutral = out.names.new(index.name), out.scopes[-1], int(isinstance(node, sp.Product))
         totals = [out.names.new("total", numbered=True) for _ in group]
         is_forward = last is None or out.calls.domain.is_nonnegative(add(stop, ONE, neg(start)))
@@ -119,22 +121,30 @@ class Loops:
                 body.append(f"{total} = {'times' if neutral else 'plus'}({total}, {term})")
                 negligible.append(f"is_wide_negligible({term}, {total})")
             elif neutral:
-                body.append(f"{total} = in_range(widen({total} * {term}), 1e100){'.real' * out.calls.is_real(node)}")
+                body.append(
+                    f"{total} = in_range(widen({total} * {term}), 1e100){'.real' * out.calls.is_real(node)}"
+                )
             else:
                 magnitude = out.names.new("magnitude", numbered=True)
                 before.append(f"{magnitude} = 0")
                 body += [f"{total} = {total} + {term}", f"{magnitude} = {magnitude} + norm1({term})"]
                 negligible.append(f"is_negligible(norm1({term}), {magnitude})")
                 # An inner sum often cancels by symmetry, at no cost to the whole.
-                after.append(f"{total} = unless_cancelled({total}, {magnitude}, {1e-6 if scope.symbols else 1e-4})")
+                after.append(
+                    f"{total} = unless_cancelled({total}, {magnitude}, {1e-6 if scope.symbols else 1e-4})"
+                )
         failure = "widen(NAN)" if out.is_careful else "NAN"
         if last is None:
             quiet = out.names.new("quiet", numbered=True)
             before.append(f"{quiet} = 0")
             negligible += [f"{counter} > {mark}" for mark in self._marks(out, group)]
             body.append(f"{quiet} = {quiet} + 1 if {' and '.join(negligible)} else 0")
-            is_dear = any(p.func in LOOPING and index in free(p) or bound(p) for p in walk(*(m.args[0] for m in group)))
-            condition = f"{quiet} < QUIET_TERMS and {counter} < {first} + {self._most_terms if is_dear else MOST_TERMS}"
+            is_dear = any(
+                p.func in LOOPING and index in free(p) or bound(p) for p in walk(*(m.args[0] for m in group))
+            )
+            condition = (
+                f"{quiet} < QUIET_TERMS and {counter} < {first} + {self._most_terms * (1 if is_dear else 4)}"
+            )
             after.append(f"{self._stalled} = {self._stalled} or {quiet} < QUIET_TERMS")
             after += [f"{total} = {failure} if {quiet} < QUIET_TERMS else {total}" for total in totals]
         elif not is_forward:
@@ -146,7 +156,9 @@ class Loops:
                 after += [f"{total} = {total} if is_whole({name}) else {failure}" for total in totals]
         loop = [f"while {condition}:", *(f"    {line}" for line in (*body, f"{counter} = {counter} + 1"))]
         scope.lines += [*before, *loop, *after]
-        scope.known.update({(member, out.is_careful): total for member, total in zip(group, totals, strict=True)})
+        scope.known.update(
+            {(member, out.is_careful): total for member, total in zip(group, totals, strict=True)}
+        )
 
     def _group(self, out: Lowering, node: sp.Expr) -> list[sp.Expr]:
         indices = {index for part in walk(*out.roots) for index in bound(part)}
@@ -161,13 +173,21 @@ class Loops:
                 and not any(bound(part) and part.args[1] == node.args[1] for part in walk(other.args[0]))
             )
 
-        return [part for part in walk(*out.roots) if fits(part)] if fits(node) and node.func is sp.Sum else [node]
+        return (
+            [part for part in walk(*out.roots) if fits(part)]
+            if fits(node) and node.func is sp.Sum
+            else [node]
+        )
 
     def _marks(self, out: Lowering, group: list[sp.Expr]) -> list[str]:
         usable = frozenset().union(*map(free, group))
-        marks = dict.fromkeys(m for member in group for m in _landmarks(member.args[0], member.args[1][0], usable))
+        marks = dict.fromkeys(
+            m for member in group for m in _landmarks(member.args[0], member.args[1][0], usable)
+        )
         start = group[0].args[1][1]
-        ahead = (m for m in marks if out.calls.is_real(m) and not out.calls.domain.is_nonnegative(sub(start, m)))
+        ahead = (
+            m for m in marks if out.calls.is_real(m) and not out.calls.domain.is_nonnegative(sub(start, m))
+        )
         # A landmark at infinity, where a slope is zero, is none.
         names = [out.named(out.plain(mark), "mark") for mark in ahead]
         return [f"({name} if is_finite({name}) else -1e300)" for name in names]

@@ -21,7 +21,16 @@ from ._nodes import LegendreP, LegendreQ, NextOrder, Side
 _LONGEST_LINE, _HIGHEST_POWER = 80, 8
 _PARTS = {sp.re: "({}).real", sp.im: "({}).imag", sp.Abs: "abs({})", sp.conjugate: "conjugate({})"}
 _WIDE_PARTS = {sp.re: "wide_real", sp.im: "wide_imag", sp.Abs: "wide_abs", sp.conjugate: "wide_conjugate"}
-_STEMS = {LegendreP: "P", NextOrder: "P", LegendreQ: "Q", Side: "side", sp.jn: "j", sp.yn: "y", sp.hn1: "h", sp.hn2: "h"}
+_STEMS = {
+    LegendreP: "P",
+    NextOrder: "P",
+    LegendreQ: "Q",
+    Side: "side",
+    sp.jn: "j",
+    sp.yn: "y",
+    sp.hn1: "h",
+    sp.hn2: "h",
+}
 _STEMS |= {sp.besselj: "J", sp.bessely: "Y", sp.hankel1: "H", sp.hankel2: "H", sp.besselk: "K"}
 
 
@@ -43,13 +52,22 @@ def _operands(node: sp.Expr) -> Sequence[sp.Expr]:
     if count is sp.S.Half or (count == -1 and base.func is sp.gamma):
         return ()
     if count < 0:
-        return [power(power(base, -1), -count)] if base.func is sp.gamma and count.q == 1 else [power(base, -count)]
+        return (
+            [power(power(base, -1), -count)]
+            if base.func is sp.gamma and count.q == 1
+            else [power(base, -count)]
+        )
     part = sp.S.Half if count.q == 2 else sp.Integer(count // 2)
     return [power(base, count - part), power(base, part)]
 
 
 def _is_reciprocal(node: sp.Expr) -> bool:
-    return bool(node.is_Pow and _operands(node) and node.exp < 0 and not (node.base.func is sp.gamma and node.exp.q == 1))
+    return bool(
+        node.is_Pow
+        and _operands(node)
+        and node.exp < 0
+        and not (node.base.func is sp.gamma and node.exp.q == 1)
+    )
 
 
 class Lowering:
@@ -67,8 +85,12 @@ class Lowering:
         """With `moves`, the body is in `Wide` numbers; each is the code that makes a zero infinitesimal."""
         self.roots, self.parameters, self.names, self.calls = roots, parameters, names, Calls(roots)
         self.is_careful, self._moves, self._write_sum = moves is not None, moves or {}, write_sum
-        self.scopes = [Scope(frozenset(), known={(symbol, False): name for symbol, name in arguments.items()})]
-        self._uses = Counter([*roots, *(part for node in walk(*roots) for part in (*node.args, *_operands(node)))])
+        self.scopes = [
+            Scope(frozenset(), known={(symbol, False): name for symbol, name in arguments.items()})
+        ]
+        self._uses = Counter(
+            [*roots, *(part for node in walk(*roots) for part in (*node.args, *_operands(node)))]
+        )
         self._products = {frozenset(Counter(n.args).items()): n for n in walk(*roots) if n.is_Mul}
         self._load = cache(self._count_factors)
         self._most = f"1e{max(1, 250 // max(1, *map(self._load, roots)))}"
@@ -91,13 +113,17 @@ class Lowering:
 
     def _shared(self, node: sp.Expr, is_wide: bool, write: Callable[[sp.Expr], str]) -> str:
         """Each value is computed once, outside every loop whose index it lacks."""
-        depth = max(j for j, scope in enumerate(self.scopes) if not j or not scope.symbols.isdisjoint(free(node)))
+        depth = max(
+            j for j, scope in enumerate(self.scopes) if not j or not scope.symbols.isdisjoint(free(node))
+        )
         known, inner = self.scopes[depth].known, self.scopes[depth + 1 :]
         if (node, is_wide) not in known:
             del self.scopes[depth + 1 :]
             text = write(node)
             is_short = not node.args and not (is_wide and node.is_Symbol)
-            if not is_short and (self._uses[node] > 1 or inner or node.func in _STEMS or len(text) > _LONGEST_LINE):
+            if not is_short and (
+                self._uses[node] > 1 or inner or node.func in _STEMS or len(text) > _LONGEST_LINE
+            ):
                 text = self.named(text, _STEMS.get(node.func, "t"))
             known[node, is_wide] = text
             self.scopes += inner
@@ -124,7 +150,11 @@ class Lowering:
         return scope.pairs[text][call.result]
 
     def _quotient(self, node: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
-        factors = [part for f in node.args for part in (flattened(f) if self._uses[f] == 1 else [f])] if node.is_Mul else [node]
+        factors = (
+            [part for f in node.args for part in (flattened(f) if self._uses[f] == 1 else [f])]
+            if node.is_Mul
+            else [node]
+        )
         below = [_operands(factor)[0] for factor in factors if _is_reciprocal(factor)]
         return [factor for factor in factors if not _is_reciprocal(factor)] or [ONE], below
 
@@ -149,14 +179,20 @@ class Lowering:
         elif node.func in _PARTS:
             text = _PARTS[node.func].format(self.plain(node.args[0]))
         elif node.is_Pow and node.exp is sp.S.Half:
-            text = ("sqrt({})" if self.calls.is_real(node) else "sqrt(principal({}))").format(self.plain(node.base))
+            text = ("sqrt({})" if self.calls.is_real(node) else "sqrt(principal({}))").format(
+                self.plain(node.base)
+            )
         else:
             call = self.calls.of(node)
             given = [self.plain(argument) for argument in call.arguments]
-            text = self._called(call, [f"widen({a})" if j < call.wide_arguments else a for j, a in enumerate(given)])
+            text = self._called(
+                call, [f"widen({a})" if j < call.wide_arguments else a for j, a in enumerate(given)]
+            )
             text = f"in_range({text}, {self._most})" if call.is_wide else text
             return f"{text}.real" if self.calls.is_real(node) else text
-        is_hyperbolic = self.calls.is_real(node) and node.is_Mul and not all(map(self.calls.is_real, node.args))
+        is_hyperbolic = (
+            self.calls.is_real(node) and node.is_Mul and not all(map(self.calls.is_real, node.args))
+        )
         return f"({text}).real" if is_hyperbolic else text
 
     def _plain_product(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
@@ -180,11 +216,17 @@ class Lowering:
         if self.calls.is_real(switch.args[0]):
             return f"({text}).real"
         text = self.named(text)
-        return f"norm1({text})" if switch.args[1] == switch.args[3] else f"({text}.real if {text}.imag == 0 else NAN)"
+        return (
+            f"norm1({text})"
+            if switch.args[1] == switch.args[3]
+            else f"({text}.real if {text}.imag == 0 else NAN)"
+        )
 
     def _is_exact(self, node: sp.Expr) -> bool:
         is_input = node.is_Symbol and node not in self._moves
-        return is_input or (is_coefficient(node, self.parameters) and not (node.is_Rational and _constant(node)[1]))
+        return is_input or (
+            is_coefficient(node, self.parameters) and not (node.is_Rational and _constant(node)[1])
+        )
 
     def _wide(self, node: sp.Expr) -> str:
         if node in self._moves:
@@ -207,7 +249,9 @@ class Lowering:
             top = self._chained([*map(self.wide, above)], "times({}, {})".format)
             return self._chained([top, *map(self.wide, below)], "over({}, {})".format)
         if _operands(node):
-            return self._chained([self.named(self.wide(part)) for part in _operands(node)], "times({}, {})".format)
+            return self._chained(
+                [self.named(self.wide(part)) for part in _operands(node)], "times({}, {})".format
+            )
         if isinstance(node, Switch):
             sign = self._sign(node, f"{self.named(self.wide(node.args[0]))}.mantissa")
             return f"wide_by_sign({sign}, {', '.join(map(self.wide, node.args[1:]))})"
@@ -223,10 +267,16 @@ class Lowering:
             else:
                 name, part = self.named(self.wide(argument)), ".real" * self.calls.is_real(argument)
                 is_wide = position < call.wide_arguments
-                pair = [name, f"nudged({name})"] if is_wide else [f"narrow({name}){part}", f"nudged_argument({name}){part}"]
+                pair = (
+                    [name, f"nudged({name})"]
+                    if is_wide
+                    else [f"narrow({name}){part}", f"nudged_argument({name}){part}"]
+                )
             at.append(pair[0])
             beside.append(pair[1])
-        first, second = (("{}" if call.is_wide else "widen({})").format(self._called(call, a)) for a in (at, beside))
+        first, second = (
+            ("{}" if call.is_wide else "widen({})").format(self._called(call, a)) for a in (at, beside)
+        )
         if isinstance(node, Side):
             return first
         first = self.named(first)

@@ -43,7 +43,9 @@ def by_roots(total: sp.Expr) -> sp.Expr:
 
 def _unit(terms: list[Powers]) -> Powers | None:
     """The quantity whose powers the terms run through, such as x, kx or z/r."""
-    highest = [(count, base, powers) for powers in terms for base, count in powers.items() if count.is_Integer]
+    highest = [
+        (count, base, powers) for powers in terms for base, count in powers.items() if count.is_Integer
+    ]
     top, lead, powers = max(highest, key=lambda item: item[0], default=(ZERO, ONE, Powers()))
     if not 2 <= top <= _MOST_DEGREE:
         return None

@@ -76,11 +76,19 @@ class Precise:
         return [found[component] for component in self._components]
 
     def _refined(
-        self, components: Sequence[sp.Expr], values: Values, digits: int, floor: float, patience: int, extra: int = 0
+        self,
+        components: Sequence[sp.Expr],
+        values: Values,
+        digits: int,
+        floor: float,
+        patience: int,
+        extra: int = 0,
     ) -> list[acb | None]:
         """None for a component that is still NaN with `patience` more bits."""
         # Put in exactly, so that sin(nθ) is exactly zero at θ = π.
-        symbolic = {s: v for s, v in values.items() if not all(n.is_Rational or n is sp.I or n.args for n in walk(v))}
+        symbolic = {
+            s: v for s, v in values.items() if not all(n.is_Rational or n is sp.I or n.args for n in walk(v))
+        }
         pending = {position: substitute(component, symbolic) for position, component in enumerate(components)}
         found: dict[int, acb | None] = {}
         aim, doubted = digits + 4, set[int]()
@@ -117,9 +125,16 @@ class Precise:
 
             def near(ray: int, moving: Sequence[sp.Symbol] = moving) -> list[acb | None]:
                 places = nearness * (1, 2, 4 if self._is_estimated else 8)[ray]
-                steps = (mul(weight, sp.Rational(1, 10**places)) for weight in _directions(components, values, moving, ray))
-                moved = {symbol: add(values[symbol], step) for symbol, step in zip(moving, steps, strict=True)}
-                return self._refined(components, {**values, **moved}, digits + 2, -2 * places - 400, _NAN_BITS, 2 * places)
+                steps = (
+                    mul(weight, sp.Rational(1, 10**places))
+                    for weight in _directions(components, values, moving, ray)
+                )
+                moved = {
+                    symbol: add(values[symbol], step) for symbol, step in zip(moving, steps, strict=True)
+                }
+                return self._refined(
+                    components, {**values, **moved}, digits + 2, -2 * places - 400, _NAN_BITS, 2 * places
+                )
 
             rays = [near(0) if moving else [None]]
             if all(ball is not None for ball in rays[0]):
@@ -185,4 +200,6 @@ def _is_provably_zero(expr: sp.Expr) -> bool:
 def _shortfall(ball: acb, digits: int) -> str:
     if is_nonzero(ball):
         return f"only {max(0, int(digits_of(ball, size(ball))) - 2)} of {digits} digits were reached"
-    return f"the value is below {abs(ball).upper().str(2, radius=False)}, but it could not be proved to be zero"
+    return (
+        f"the value is below {abs(ball).upper().str(2, radius=False)}, but it could not be proved to be zero"
+    )

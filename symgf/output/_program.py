@@ -6,6 +6,7 @@ inside a loop holds only assignments, and nothing is recursive.
 
 import ast
 import copy
+import keyword
 import re
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -43,11 +44,16 @@ class Routine:
 
     @property
     def names(self) -> set[str]:
-        return {node.id for node in self.kinds if isinstance(node, ast.Name)} - {*self.parameters, *self.variables}
+        return {node.id for node in self.kinds if isinstance(node, ast.Name)} - {
+            *self.parameters,
+            *self.variables,
+        }
 
     @property
     def primitives(self) -> set[str]:
-        return {name_of(node) for node in self.kinds if isinstance(node, ast.Call) and node not in self.callees}
+        return {
+            name_of(node) for node in self.kinds if isinstance(node, ast.Call) and node not in self.callees
+        }
 
     @property
     def libraries(self) -> set[str]:
@@ -87,10 +93,12 @@ def constants() -> dict[str, float]:
 
 @cache
 def reserved() -> frozenset[str]:
-    """Every name that a formula's own code could hide."""
-    primitives = re.findall(r"\w+", re.sub(r'""".*?"""|#[^\n]*', "", source_of("primitives"), flags=re.DOTALL))
+    """Every name that a formula's own code, which is Python at first, cannot use or would hide."""
+    primitives = re.findall(
+        r"\w+", re.sub(r'""".*?"""|#[^\n]*', "", source_of("primitives"), flags=re.DOTALL)
+    )
     own = {name + suffix for name in runtime() for suffix in ("", "_complex")}
-    return frozenset({*own, *constants(), *primitives, "abs", "min", "max"} - {"z", "order"})
+    return frozenset({*keyword.kwlist, *own, *constants(), *primitives, "abs", "min", "max"} - {"z", "order"})
 
 
 _instances: dict[tuple[str, bool], Routine] = {}
@@ -120,7 +128,9 @@ class Program:
     def routine(self, name: str, arguments: list[Kind]) -> Routine:
         definition = self._own.get(name) or runtime()[name]
         declared = [ast.unparse(p.annotation or ast.Name()) for p in definition.args.args]
-        is_complex = any(d == "Number" and k == Kind.COMPLEX for d, k in zip(declared, arguments, strict=False))
+        is_complex = any(
+            d == "Number" and k == Kind.COMPLEX for d, k in zip(declared, arguments, strict=False)
+        )
         instances = self._instances if name in self._own else _instances
         if (name, is_complex) not in instances:
             number = Kind.COMPLEX if is_complex else Kind.REAL
@@ -197,7 +207,9 @@ def _pruned(block: list[ast.stmt], parameters: dict[str, Kind]) -> list[ast.stmt
     """`if is_complex(parameter)` is settled here."""
     kept: list[ast.stmt] = []
     for statement in block:
-        found = isinstance(statement, ast.If) and re.fullmatch(r"is_complex\((\w+)\)", ast.unparse(statement.test))
+        found = isinstance(statement, ast.If) and re.fullmatch(
+            r"is_complex\((\w+)\)", ast.unparse(statement.test)
+        )
         if not found:
             kept.append(statement)
         elif parameters[found[1]] == Kind.COMPLEX:

@@ -36,10 +36,14 @@ def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
         low, high = (1, 7) if kind == "whole" else (0.1, 2.9) if kind == "real" else (0.1 - 0.4j, 2.9 + 0.6j)
         return sign * low, sign * high
 
-    points = list(dict.fromkeys(_points(formula, ranges_of(formula, {} if ranges is None else ranges, default))))
+    points = list(
+        dict.fromkeys(_points(formula, ranges_of(formula, {} if ranges is None else ranges, default)))
+    )
     precise = Precise(formula)
     for most_terms in _MOST_TERMS:
-        found = (_case(formula, precise, point) for point in _well_conditioned(formula, types, points, most_terms))
+        found = (
+            _case(formula, precise, point) for point in _well_conditioned(formula, types, points, most_terms)
+        )
         if cases := list(islice(filter(None, found), _CASES)):
             return cases
     raise InputError(
@@ -49,13 +53,21 @@ def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
     )
 
 
-def _well_conditioned(formula: Formula, types: list[Type], points: list[Point], most_terms: int) -> list[Point]:
+def _well_conditioned(
+    formula: Formula, types: list[Type], points: list[Point], most_terms: int
+) -> list[Point]:
     """A value of zero says little, so such points come last."""
-    kernel = NumpyKernel(compiled(formula, types, Python().names(), most_terms, _CONDITION), len(formula.components))
+    kernel = NumpyKernel(
+        compiled(formula, types, Python().names(), most_terms, _CONDITION), len(formula.components)
+    )
     columns = zip(zip(*points, strict=True), types, strict=True)
-    values, status = kernel.thorough([np.array(c, complex if kind == "complex" else float) for c, kind in columns])
+    values, status = kernel.thorough(
+        [np.array(c, complex if kind == "complex" else float) for c, kind in columns]
+    )
     zeros = np.broadcast_to(np.count_nonzero(values == 0, axis=-1), len(points))
-    return [points[j] for j in np.argsort(zeros, kind="stable") if np.broadcast_to(status, len(points))[j] == 0]
+    return [
+        points[j] for j in np.argsort(zeros, kind="stable") if np.broadcast_to(status, len(points))[j] == 0
+    ]
 
 
 def _case(formula: Formula, precise: Precise, point: Point) -> Case | None:
@@ -82,4 +94,7 @@ def _points(formula: Formula, spans: list[Range]) -> Iterator[Point]:
 
     for count in range(_DRAWN):
         # Many series converge only where a symbol is below 1.
-        yield tuple(draw(v, span, 0.25 if count % 3 == 2 else 1) for v, span in zip(formula.variables, spans, strict=True))
+        yield tuple(
+            draw(v, span, 0.25 if count % 3 == 2 else 1)
+            for v, span in zip(formula.variables, spans, strict=True)
+        )

@@ -50,7 +50,9 @@ _WRITTEN_OUT: dict[Any, Callable[..., sp.Expr]] = {
     sp.sinh: lambda z: mul(-sp.I, call(sp.sin, mul(sp.I, z))),
     sp.cosh: lambda z: call(sp.cos, mul(sp.I, z)),
     sp.sinc: lambda z: Switch(z, *(div(call(sp.sin, z), z) if side else ONE for side in (-1, 0, 1))),
-    sp.acot: lambda z: Switch(z, *(call(sp.atan, power(z, -1)) if side else sp.pi / 2 for side in (-1, 0, 1))),
+    sp.acot: lambda z: Switch(
+        z, *(call(sp.atan, power(z, -1)) if side else sp.pi / 2 for side in (-1, 0, 1))
+    ),
     sp.acoth: lambda z: call(sp.atanh, power(z, -1)),
     sp.asec: lambda z: call(sp.acos, power(z, -1)),
     sp.acsc: lambda z: call(sp.asin, power(z, -1)),
@@ -122,7 +124,11 @@ class _Rewriting:
             return self._root(node.base, node.exp.p)
         if node.is_Pow and node.exp.is_Integer:
             return product_of(*factors_of(node))
-        if isinstance(node, sp.acos) and (square := one_minus_square(node.args[0])) and self._is_cosine(node.args[0]):
+        if (
+            isinstance(node, sp.acos)
+            and (square := one_minus_square(node.args[0]))
+            and self._is_cosine(node.args[0])
+        ):
             return call(sp.atan2, self._root(square, 1), node.args[0])
         if isinstance(node, sp.sin | sp.cos) and isinstance(angle := node.args[0], sp.atan2):
             y, x = angle.args
@@ -139,7 +145,9 @@ class _Rewriting:
         """√(sin²θ) keeps its zero where it can be cancelled."""
         if base.is_Pow and base.exp == 2:
             u = base.base
-            return product_of(*factors_of(power(u if self._domain.is_nonnegative(u) else mul(Side(u), u), count)))
+            return product_of(
+                *factors_of(power(u if self._domain.is_nonnegative(u) else mul(Side(u), u), count))
+            )
         return power(base, sp.Rational(count, 2))
 
     def _legendre(self, function: Any, count: int, degree: sp.Expr, order: sp.Expr, x: sp.Expr) -> sp.Expr:
@@ -153,12 +161,20 @@ class _Rewriting:
         terms, falling = [], ONE
         for j, weight in enumerate(_legendre_weights(count)):
             moved = add(order, mul(sp.Integer(j), sign))
-            factor = ONE if is_rising or not j else falling if sign is MINUS_ONE else Switch(order, falling, ONE, ONE)
+            factor = (
+                ONE
+                if is_rising or not j
+                else falling
+                if sign is MINUS_ONE
+                else Switch(order, falling, ONE, ONE)
+            )
             value = call(LegendreP if function is ferrers_p else LegendreQ, degree, moved, x, square, sine)
             if j == 1 and function is ferrers_p and all(map(self._domain.is_integer, (degree, order))):
                 factor, value = ONE, call(NextOrder, degree, order, x, square, sine)
             terms.append(mul(substitute(weight, {_m: mul(sign, order), _z: x, _s: sine}), factor, value))
-            falling = mul(falling, add(degree, order, sp.Integer(-j)), add(order, neg(degree), sp.Integer(-1 - j)))
+            falling = mul(
+                falling, add(degree, order, sp.Integer(-j)), add(order, neg(degree), sp.Integer(-1 - j))
+            )
         return add(*(product_of(*factors_of(term)) for term in terms))
 
 
@@ -182,7 +198,9 @@ def _bessel_weights(function: Any, count: int) -> list[sp.Expr]:
     if not count:
         return [ONE]
     member = MEMBERS[function]
-    a, b = (member.at(sp.sympify(c), (_n, _z)) for c in member.solution.recurrences[member.family.arguments[0]])
+    a, b = (
+        member.at(sp.sympify(c), (_n, _z)) for c in member.solution.recurrences[member.family.arguments[0]]
+    )
     weights = _bessel_weights(function, count - 1)
     return _next_weights(weights, lambda w: w.diff(_z), lambda j: (-a / b).subs(_n, _n + j), 1 / b)
 
@@ -203,7 +221,12 @@ def _as_legendre_slope(total: sp.Expr) -> sp.Expr | None:
     """SymPy writes (1 − x²) P′ with two neighbouring degrees, which cancel on the axis (DLMF 14.10.4, 14.10.5)."""
     kinds = (sp.assoc_legendre, sp.legendre, ferrers_p, ferrers_q)
     calls = [node for node in walk(total, enter=lambda n: n.is_Add or n.is_Mul) if node.func in kinds]
-    if len(calls) != 2 or len(total.args) != 2 or calls[0].func != calls[1].func or calls[0].args[1:] != calls[1].args[1:]:
+    if (
+        len(calls) != 2
+        or len(total.args) != 2
+        or calls[0].func != calls[1].func
+        or calls[0].args[1:] != calls[1].args[1:]
+    ):
         return None
     weights = {}
     for term in total.args:

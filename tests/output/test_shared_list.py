@@ -26,15 +26,23 @@ REAL = [(order, value) for order in (0.0, 2.5, 0.31, -1.7, 33.3) for value in ZS
 CUT = [(value,) for value in (0.3, -0.4, 2.5, -2.5, 1.7j, -1.7j, 0.2j, 0.6 + 0.8j, -1.5 - 0.1j, 1e-9)]
 ANGLES = [0.0, 1e-9, 0.7, 2.9, np.pi]
 SPACE = [(0.3, -0.4, 0.5), (0.0, 0.0, 1.1), (1e-10, 0.0, -0.8), (-2.0, 0.0, 0.0)]
-FERRERS = [(d, o, v) for d, o in ((0.6, 0), (2.3, 1), (40.3, 20), (3.0, 2), (1.4, -0.35), (-2.7, 1.5)) for v in (0.3, -0.9, 0.999, 0.4 + 0.7j, 1.8)]
+FERRERS = [
+    (d, o, v)
+    for d, o in ((0.6, 0), (2.3, 1), (40.3, 20), (3.0, 2), (1.4, -0.35), (-2.7, 1.5))
+    for v in (0.3, -0.9, 0.999, 0.4 + 0.7j, 1.8)
+]
 
 
 def waves(orders, radii, angles=ANGLES, wavenumber=1.3):
-    return [(*pair, wavenumber, radius, angle, 0.4) for pair in orders for radius in radii for angle in angles]
+    return [
+        (*pair, wavenumber, radius, angle, 0.4) for pair in orders for radius in radii for angle in angles
+    ]
 
 
 SPHERE = (n, m, k, r, theta, phi)
-regular, outgoing = (sg.waves.spherical(S, n, m, k, kind, parity) for kind, parity in (("j", None), ("h1", "even")))
+regular, outgoing = (
+    sg.waves.spherical(S, n, m, k, kind, parity) for kind, parity in (("j", None), ("h1", "even"))
+)
 riccati = D(sg.riccati_j(n, x), x) / D(sg.riccati_h1(n, x), x)
 addition = (2 * n + 1) * sp.jn(n, k * a) * sp.hn1(n, k * b) * sp.legendre(n, cos(theta))
 harmonics = factorial(n - m) / factorial(n + m) * P(n, m, cos(theta)) * P(n, m, cos(a)) * exp(I * m * phi)
@@ -103,7 +111,9 @@ def assert_agrees(name, function):
     points = CASES[name][2]
     together = np.reshape(function(*map(np.array, zip(*points, strict=True))), (len(points), -1))
     alone = np.ravel(function(*points[-1]))
-    for point, found, true in zip([*points, points[-1]], [*together, alone], [*reference(name), reference(name)[-1]], strict=True):
+    for point, found, true in zip(
+        [*points, points[-1]], [*together, alone], [*reference(name), reference(name)[-1]], strict=True
+    ):
         assert np.abs(found - true).max() <= 1e-12 * np.abs(true).max(), point
 
 

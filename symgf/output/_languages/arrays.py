@@ -57,6 +57,14 @@ def merged(chosen: Any, yes: Any, no: Any) -> Any:
     return result
 
 
+def call_where(condition: Any, otherwise: Any, routine: Callable[..., Any], *arguments: Any) -> Any:
+    if not some(condition):
+        return otherwise
+    if not isinstance(condition, np.ndarray):
+        return routine(*arguments)
+    return merged(condition, routine(*taken(arguments, condition)), taken(otherwise, ~condition))
+
+
 def by_groups(routine: Callable[..., Any]) -> Callable[..., Any]:
     """Where the points take different branches, run the routine again on each group."""
 

@@ -89,14 +89,23 @@ class C(Language):
     templates: ClassVar = {"code.c.jinja": "{}.c", "code.h.jinja": "{}.h", "check.c.jinja": "{}_check.c"}
 
     def names(self) -> Names:
-        maths = (f"{prefix}{name}{suffix}" for name in _MATHS.split() for prefix in ("", "c") for suffix in ("", "f", "l"))
+        maths = (
+            f"{prefix}{name}{suffix}"
+            for name in _MATHS.split()
+            for prefix in ("", "c")
+            for suffix in ("", "f", "l")
+        )
         words = {*_KEYWORDS.split(), *_LIBRARY.split(), *maths, *reserved(), *words_in(*self.templates)}
         # The standard headers define many macros, nearly all in capitals.
-        return Names(words, forbidden=r"out\d+|[A-Z]{3}[A-Z0-9]*(_\w*)?|(M|FP|L|P|PRI)_[A-Za-z0-9]{2}\w*|M_E|\w+_t")
+        return Names(
+            words, forbidden=r"out\d+|[A-Z]{3}[A-Z0-9]*(_\w*)?|(M|FP|L|P|PRI)_[A-Za-z0-9]{2}\w*|M_E|\w+_t"
+        )
 
     def usage(self, job: Job) -> str:
         listed = "".join(f"{name}, " for name, _ in job.arguments)
-        layout = f", which holds {job.width} values{' row by row' * (len(job.shape) > 1)}" if job.shape else ""
+        layout = (
+            f", which holds {job.width} values{' row by row' * (len(job.shape) > 1)}" if job.shape else ""
+        )
         return f"status = {job.name}({listed}{'&' * (not job.shape)}result){layout}"
 
     def context(self, job: Job, printer: Any) -> dict[str, Any]:
@@ -110,4 +119,6 @@ class C(Language):
         return [[*self._compiler(job), f"{check}.c", "-o", check, *link_flags(job), "-lm"], [f"./{check}"]]
 
     def load(self, job: Job, folder: Path) -> Kernel:
-        return built(job, folder, [*self._compiler(job), "-fno-semantic-interposition"], is_column_major=False)
+        return built(
+            job, folder, [*self._compiler(job), "-fno-semantic-interposition"], is_column_major=False
+        )

@@ -134,7 +134,11 @@ class Language:
 def environment() -> jinja2.Environment:
     loader = jinja2.PackageLoader("symgf.output", "_templates")
     return jinja2.Environment(
-        loader=loader, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined
+        loader=loader,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
     )
 
 
@@ -144,7 +148,9 @@ def words_in(*templates: str) -> set[str]:
     assert loader is not None
     for template in templates:
         text = loader.get_source(environment(), template)[0]
-        code = re.sub(r"\{[{%].*?[}%]\}|/\*.*?\*/|^ *[!%#] .*?$|\"[^\"\n]*\"", " ", text, flags=re.DOTALL | re.MULTILINE)
+        code = re.sub(
+            r"\{[{%].*?[}%]\}|/\*.*?\*/|^ *[!%#] .*?$|\"[^\"\n]*\"", " ", text, flags=re.DOTALL | re.MULTILINE
+        )
         words.update(re.findall(r"\b[A-Za-z]\w*", code))
     return words
 
@@ -165,7 +171,13 @@ def run(command: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str
     if path is None:
         raise InputError(f"{command[0]} is needed to run this code, and is not on the PATH. Install it.")
     return subprocess.run(
-        [path, *command[1:]], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", check=False
+        [path, *command[1:]],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        check=False,
     )
 
 
@@ -173,5 +185,7 @@ def succeed(command: Sequence[str], folder: Path) -> str:
     result = run(command, folder)
     if result.returncode:
         mend = "\nIt needs Arb: install libflint-arb-dev, or FLINT 3." if arb_flag() in result.stderr else ""
-        raise InputError(f"{shlex.join(command)} failed:\n{(result.stdout + result.stderr).strip()[-2000:]}{mend}")
+        raise InputError(
+            f"{shlex.join(command)} failed:\n{(result.stdout + result.stderr).strip()[-2000:]}{mend}"
+        )
     return result.stdout

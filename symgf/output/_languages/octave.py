@@ -54,6 +54,7 @@ class OctavePrinter(ArrayPrinter):
         "imaginary": "{}i",
         ".real": "real({})",
         ".imag": "imag({})",
+        "norm1": "abs",
         "conjugate": "conj",
         "is_finite": "isfinite",
     }
@@ -65,7 +66,24 @@ class OctavePrinter(ArrayPrinter):
     def split_at(self, condition: str) -> list[str]:
         listed = "".join(f", {name}" for name in self.routine.parameters)
         again = f"{self._outputs()} = by_groups(branch, @{self.name(self.routine)}{listed});"
-        return [f"branch = {condition};", "if any(branch) && ~all(branch)", f"    {again}", "    return", "elseif branch(1)"]
+        return [
+            f"branch = {condition};",
+            "if any(branch) && ~all(branch)",
+            f"    {again}",
+            "    return",
+            "elseif branch(1)",
+        ]
+
+    def undoing(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
+        listed = ", ".join(names)
+        restoring = f"    [{listed}] = restored({mask}, {store}, {listed});"
+        return [f"{store} = {{{listed}}};"], [f"if ~all({mask})", restoring, "end"]
+
+    def calling_where(self, condition: str, targets: list[str], routine: str, arguments: list[str]) -> str:
+        listed = ", ".join(targets)
+        return (
+            f"[{listed}] = call_where({', '.join([condition, f'{{{listed}}}', f'@{routine}', *arguments])});"
+        )
 
     def definition(self) -> list[str]:
         routine = self.routine
@@ -87,10 +105,14 @@ class Octave(Language):
 
     def names(self) -> Names:
         words = {*_KEYWORDS.split(), *reserved(), *words_in(*self.templates, "call.m.jinja"), "power"}
-        return Names({*words, *(call.split("(")[0] for call in _LIBRARY.values())}, forbidden=r"(out|active)\d+")
+        return Names(
+            {*words, *(call.split("(")[0] for call in _LIBRARY.values())}, forbidden=r"(out|active|before)\d+"
+        )
 
     def usage(self, job: Job) -> str:
-        layout = f" The value has {' x '.join(map(str, job.shape))} entries after theirs." if job.shape else ""
+        layout = (
+            f" The value has {' x '.join(map(str, job.shape))} entries after theirs." if job.shape else ""
+        )
         return (
             f"[result, status] = {job.name}({', '.join(job.compiled.arguments)})\n"
             f"Arrays broadcast.{layout} Called without the status, a failure is an error."

@@ -77,7 +77,13 @@ class Printer:
             line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
             line = re.sub(r"\*(?=/)|/(?=\*)|\?(?=\?)", r"\g<0> ", line)
             margin = " " * (len(line) - len(line.lstrip()) + 4 * line.startswith(" "))
-            lines += textwrap.wrap(line, WIDTH - 12, subsequent_indent=margin, break_on_hyphens=False) or [""]
+            # A command is not folded, so that it can be pasted.
+            is_command = line.lstrip().startswith("$ ") and len(line) < 400
+            lines += (
+                [line]
+                if is_command
+                else textwrap.wrap(line, WIDTH - 12, subsequent_indent=margin, break_on_hyphens=False) or [""]
+            )
         return [self.comment_form.format(line).rstrip() for line in lines]
 
     def name(self, routine: Routine) -> str:
@@ -116,7 +122,9 @@ class Printer:
 
     def as_kind(self, node: ast.expr, kind: Kind) -> str:
         is_widened = kind == Kind.COMPLEX and self.routine.kinds[node] == Kind.REAL
-        return self.spelling.get("to complex", "{}").format(self.code(node)) if is_widened else self.code(node)
+        return (
+            self.spelling.get("to complex", "{}").format(self.code(node)) if is_widened else self.code(node)
+        )
 
     def code(self, node: ast.expr, least: int = CHOICE) -> str:
         text, binding = self._text(node)
@@ -150,7 +158,9 @@ class Printer:
             parts = [self._binary(_COMPARISONS[type(op)], COMPARISON, a, b) for op, (a, b) in pairs]
             return parts[0] if len(parts) == 1 else self._joined("and", parts)
         if isinstance(node, ast.BoolOp):
-            return self._joined("and" if isinstance(node.op, ast.And) else "or", [*map(self._text, node.values)])
+            return self._joined(
+                "and" if isinstance(node.op, ast.And) else "or", [*map(self._text, node.values)]
+            )
         if isinstance(node, ast.IfExp):
             yes, no = (self.as_kind(branch, self.routine.kinds[node]) for branch in (node.body, node.orelse))
             return self.spelling["choice"].format(self.code(node.test), yes, no), ATOM
@@ -189,8 +199,10 @@ class Printer:
             kinds = list(FIELDS.values())
         elif name.startswith("library_"):
             kinds = [Kind.REAL, Kind.COMPLEX][-len(node.args) :]
-        listed = ", ".join(self.as_kind(argument, kind) for argument, kind in zip(node.args, kinds, strict=True))
-        if callee is not None:
+        listed = ", ".join(
+            self.as_kind(argument, kind) for argument, kind in zip(node.args, kinds, strict=True)
+        )
+        if callee is not None and callee.name not in self.spelling:
             return f"{self.name(callee)}({listed})"
         spelt = self._spelt(name, *node.args) or name
         return spelt.format(listed) if "{" in spelt else f"{spelt}({listed})"
@@ -199,16 +211,16 @@ class Printer:
 class ArrayPrinter(Printer):
     """Runs scalar code on arrays of points.
 
-    A loop goes on while any point needs it, and the others keep their values. Where the points disagree at
-    an `if`, the routine starts again on each group.
+    A loop goes on while any point needs it, and the others get their values back after each turn. Where the
+    points disagree at an `if` outside a loop, the routine starts again on each group.
     """
 
     any_form: ClassVar[str]
 
     def printed(self, routine: Routine) -> str:
         self._assigned: set[str] = set()
-        # For each open loop or case in one: the points that it applies to, and the variables from before it.
-        self._masks: list[tuple[str, set[str]]] = []
+        # For each open loop, or case in one, the points that it applies to.
+        self._masks: list[str] = []
         self.splits = False
         return super().printed(routine)
 
@@ -216,26 +228,60 @@ class ArrayPrinter(Printer):
         """The lines that open an `if` outside a loop."""
         raise NotImplementedError
 
-    def assignment(self, name: str, value: str) -> str:
-        if self._masks and name in self._masks[-1][1]:
-            value = self.spelling["choice"].format(self._masks[-1][0], value, name)
-        self._assigned.add(name)
-        return super().assignment(name, value)
+    def undoing(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
+        """The lines that save these variables, and those that restore them outside the mask."""
+        raise NotImplementedError
+
+    def calling_where(self, condition: str, targets: list[str], routine: str, arguments: list[str]) -> str:
+        """Call a routine only on the points that meet the condition."""
+        raise NotImplementedError
+
+    def statement(self, node: ast.stmt) -> list[str]:
+        lines = super().statement(node)
+        self._assigned.update(targets_of(node) if isinstance(node, ast.Assign) else ())
+        return lines
 
     def compound(self, node: ast.If | ast.While) -> list[str]:
-        is_loop = isinstance(node, ast.While)
-        opening, *closing = self.while_form if is_loop else self.if_form
-        if not is_loop and not self._masks:
+        before, first = set(self._assigned), node.body[0]
+        if isinstance(node, ast.While) or self._masks:
+            lines = self._masked(node)
+        elif len(node.body) == 1 and isinstance(first, ast.Assign) and len(targets_of(first)) > 1:
+            assert isinstance(first.value, ast.Call)
+            name, arguments = (
+                self.name(self.routine.callees[first.value]),
+                [*map(self.code, first.value.args)],
+            )
+            lines = [self.calling_where(self.code(node.test), targets_of(first), name, arguments)]
+        else:
             self.splits = True
-            before = set(self._assigned)
-            body, self._assigned = self.block(node.body), before
-            return [*self.split_at(self.code(node.test)), *indented(body), *closing]
-        mask = f"active{len(self._masks) + 1}"
-        # A point that has left the loop stays out of it.
-        condition = f"{self._masks[-1][0]} & {self.code(node.test, SUM)}" if self._masks else self.code(node.test)
-        update = f"{mask} = {mask} & {self.code(node.test, SUM)}{self.terminator}"
-        self._masks.append((mask, set(self._assigned)))
-        body = self.block(node.body) + [update] * is_loop
-        self._assigned = self._masks.pop()[1]
-        start = f"{mask} = {condition}{self.terminator}"
-        return [start, opening.format(self.any_form.format(mask)), *indented(body), *closing]
+            lines = [
+                *self.split_at(self.code(node.test)),
+                *indented(self.block(node.body)),
+                *self.if_form[1:],
+            ]
+        self._assigned = before
+        return lines
+
+    def _masked(self, node: ast.If | ast.While) -> list[str]:
+        is_loop, depth = isinstance(node, ast.While), len(self._masks) + 1
+        opening, *closing = self.while_form if is_loop else self.if_form
+        mask, inside = f"active{depth}", list(ast.walk(node))
+        changed = {name for part in inside if isinstance(part, ast.Assign) for name in targets_of(part)}
+        # A counter that nothing reads later is left to run on, and so stays one number for all the points.
+        reads = (part for part in self.routine.kinds if isinstance(part, ast.Name))
+        later = {part.id for part in reads if part.lineno > (node.end_lineno or 0)}
+        kept = sorted(changed & self._assigned & (later if is_loop else changed))
+        saving, restoring = self.undoing(mask, f"before{depth}", kept)
+        condition = (
+            f"{self._masks[-1]} & {self.code(node.test, SUM)}" if self._masks else self.code(node.test)
+        )
+        self._masks.append(mask)
+        body = [*saving, *self.block(node.body), *restoring]
+        self._masks.pop()
+        body += [self.assignment(mask, f"{mask} & {self.code(node.test, SUM)}")] * is_loop
+        return [
+            self.assignment(mask, condition),
+            opening.format(self.any_form.format(mask)),
+            *indented(body),
+            *closing,
+        ]

@@ -2,7 +2,6 @@
 
 import ast
 import builtins
-import keyword
 import re
 from collections.abc import Sequence
 from importlib.resources import files
@@ -12,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._names import Names
-from .._program import Kind, Routine, reserved, source_of
+from .._program import Routine, reserved, source_of
 from .language import Job, Kernel, Language, words_in
 from .printer import ArrayPrinter, Printer, indented
 
@@ -37,7 +36,10 @@ class _Python(Printer):
     def definition(self) -> list[str]:
         body = self.block(self.routine.body)
         heading = f"def {self.name(self.routine)}({', '.join(self.routine.parameters)}):"
-        return [heading, *indented((self.comment(self.routine.summary) if self.routine.summary else []) + body)]
+        return [
+            heading,
+            *indented((self.comment(self.routine.summary) if self.routine.summary else []) + body),
+        ]
 
 
 class NumbaPrinter(_Python):
@@ -57,6 +59,7 @@ class NumpyPrinter(ArrayPrinter, _Python):
         "and": "&",
         "or": "|",
         "choice": "where({}, {}, {})",
+        "norm1": "abs",
         "min": "np.minimum",
         "max": "np.maximum",
         # An array that may be complex is often still real.
@@ -66,8 +69,17 @@ class NumpyPrinter(ArrayPrinter, _Python):
     def split_at(self, condition: str) -> list[str]:
         return [f"if uniform({condition}):"]
 
+    def undoing(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
+        listed = ", ".join(names)
+        value = f"({listed})" if len(names) > 1 else listed
+        return [f"{store} = {listed}"], [f"{listed} = where({mask}, {value}, {store})"]
+
+    def calling_where(self, condition: str, targets: list[str], routine: str, arguments: list[str]) -> str:
+        listed = ", ".join(targets)
+        return f"{listed} = call_where({', '.join([condition, f'({listed})', routine, *arguments])})"
+
     def assignment(self, name: str, value: str) -> str:
-        is_literal = self.routine.variables[name] != Kind.FLAG and re.fullmatch(r"-?[\d.e+-]+", value)
+        is_literal = re.fullmatch(r"-?[\d.e+-]+", value)
         return super().assignment(name, f"np.float64({value})" if is_literal else value)
 
     def definition(self) -> list[str]:
@@ -82,11 +94,14 @@ class NumpyPrinter(ArrayPrinter, _Python):
         imports += ["from typing import Any, NamedTuple", "", "import numpy as np"]
         imports += ["from scipy import special"] * bool(libraries)
         names = [ast.unparse(node) for node in primitives.body if isinstance(node, ast.Assign)]
-        names += [f"{name} = {value}" for name, value in self.used_constants(routines).items() if name != "PI"]
+        names += [
+            f"{name} = {value}" for name, value in self.used_constants(routines).items() if name != "PI"
+        ]
         parts = [
             ast.unparse(node) + "\n"
             for node in primitives.body
-            if isinstance(node, ast.ClassDef) or (isinstance(node, ast.FunctionDef) and node.name in libraries)
+            if isinstance(node, ast.ClassDef)
+            or (isinstance(node, ast.FunctionDef) and node.name in libraries)
         ]
         body = ["\n".join(names) + "\n", *parts, arrays, *map(self.printed, reversed(routines))]
         return "\n".join(imports) + "\n", "\n\n".join(body)
@@ -98,8 +113,8 @@ class Python(Language):
 
     def names(self) -> Names:
         helpers = re.findall(r"^(?:def|class) (\w+)", _support()[1], re.MULTILINE)
-        words = {*keyword.kwlist, *dir(builtins), *reserved(), *helpers, *words_in(*self.templates)}
-        return Names({*words, "wraps", "Callable", "divide", "scipy"}, forbidden=r"active\d+")
+        words = {*dir(builtins), *reserved(), *helpers, *words_in(*self.templates)}
+        return Names({*words, "wraps", "Callable", "divide", "scipy"}, forbidden=r"(active|before)\d+")
 
     def usage(self, job: Job) -> str:
         listed = ", ".join(job.compiled.arguments)

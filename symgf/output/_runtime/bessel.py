@@ -3,8 +3,19 @@
 In the upper half-plane J and H1 never cancel, so every other function is built from those two.
 """
 
-from .elementary import cos_pi, exp_pi_i, is_whole, parity, principal, sin_pi, wide_cos, wide_exp, wide_sin
-from .gamma import MOST_STEPS
+from .elementary import (
+    cos_pi,
+    exp_pi_i,
+    alternating,
+    is_whole,
+    principal,
+    sin_pi,
+    wide_cos,
+    wide_exp,
+    wide_power,
+    wide_sin,
+)
+from .gamma import MOST_STEPS, reciprocal_gamma
 from .primitives import (
     NAN,
     PI,
@@ -156,7 +167,7 @@ def spherical_natural(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
 def spherical_whole(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
     """a*j_n(z) + b*y_n(z) for whole n, by recurrences."""
     if n < 0:
-        return spherical_natural(-n - 1, z, -parity(n) * b, parity(n) * a)
+        return spherical_natural(-n - 1, z, -alternating(n) * b, alternating(n) * a)
     return spherical_natural(n, z, a, b)
 
 
@@ -183,6 +194,8 @@ def cylindrical_outgoing(order: Real, z: Complex) -> Wide:
 
 
 def cylindrical_regular(order: Real, z: Complex) -> Wide:
+    if abs(z) < 1e-8:
+        return times(wide_power(widen(z / 2), order), reciprocal_gamma(order + 1))
     value = library_bessel_j(order, principal(z))
     if 1e-280 < norm1(value) < 1e280 or (value == 0 and z.imag == 0 and abs(z) > order):
         return widen(value)
@@ -213,7 +226,9 @@ def cylindrical(order: Real, z: Complex, a: Complex, b: Complex) -> Wide:
     first = a * cos_pi(turn) + b * sin_pi(turn)
     second = b * cos_pi(turn) - a * sin_pi(turn)
     if z.imag < 0:
-        return wide_conjugate(cylindrical_upper(abs(order), conjugate(z), conjugate(first), conjugate(second)))
+        return wide_conjugate(
+            cylindrical_upper(abs(order), conjugate(z), conjugate(first), conjugate(second))
+        )
     return cylindrical_upper(abs(order), z, first, second)
 
 

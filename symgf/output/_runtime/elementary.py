@@ -31,7 +31,7 @@ def is_whole(x: Real) -> bool:
     return x == floor(x)
 
 
-def parity(whole: Real) -> Real:
+def alternating(whole: Real) -> Real:
     """-1 to a whole power."""
     return 1 - 2 * (whole - 2 * floor(whole / 2))
 
@@ -39,12 +39,12 @@ def parity(whole: Real) -> Real:
 def sin_pi(x: Real) -> Real:
     """sin(pi x), with exact zeros."""
     whole = floor(x + 0.5)
-    return parity(whole) * sin(PI * (x - whole))
+    return alternating(whole) * sin(PI * (x - whole))
 
 
 def cos_pi(x: Real) -> Real:
     whole = floor(x + 0.5)
-    return parity(whole) * sin(PI * (0.5 - abs(x - whole)))
+    return alternating(whole) * sin(PI * (0.5 - abs(x - whole)))
 
 
 def exp_pi_i(x: Real) -> Complex:

@@ -1,6 +1,6 @@
 """The gamma function and its kin. No library that all the languages share has them beyond 171, or complex."""
 
-from .elementary import is_whole, parity, wide_exp, wide_power, wide_sin
+from .elementary import alternating, is_whole, wide_exp, wide_power, wide_sin
 from .primitives import NAN, PI, Number, Real, Wide, floor, log, sqrt
 from .wide import multiple, norm1, over, times, widen
 
@@ -31,7 +31,7 @@ def gamma_on_right(z: Number) -> Wide:
 def reciprocal_on_left(z: Number) -> Wide:
     """1/Gamma(z) by reflection (DLMF 5.5.3)."""
     whole = floor(z.real + 0.5)
-    return multiple(parity(whole) / PI, times(wide_sin(PI * (z - whole)), gamma_on_right(1 - z)))
+    return multiple(alternating(whole) / PI, times(wide_sin(PI * (z - whole)), gamma_on_right(1 - z)))
 
 
 def wide_gamma(z: Number) -> Wide:
@@ -84,4 +84,4 @@ def wide_polygamma(order: Real, z: Number) -> Wide:
     if z.real < 0 and z.imag != 0 and norm1(total) < 1e-3 * magnitude:
         return widen(NAN)
     scale = over(gamma_on_right(order + 1), wide_power(widen(unit), order + 1))
-    return multiple(-parity(order) * total, scale)
+    return multiple(-alternating(order) * total, scale)

@@ -60,12 +60,14 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
     above = 0
     exponent = 0
     k = n
+    is_bounded = n < 50 and norm1(x) < 2
     while k > m:
-        below = x * here - (n + k + 1) * (n - k) / (4 * k * (k + 1)) * square * above
+        product = k * (k + 1)
+        below = x * here - (n * (n + 1) - product) / product * (square / 4) * above
         above = here
         here = below
         k = k - 1
-        if not SMALL < norm1(here) + norm1(above) < LARGE:
+        if not is_bounded and not SMALL < norm1(here) + norm1(above) < LARGE:
             bits = bits_in(norm1(here) + norm1(above))
             here = shifted(here, -bits)
             above = shifted(above, -bits)
@@ -82,7 +84,9 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
     return rescaled(scale * here, exponent, 0), rescaled(scale * step * above, exponent, 0)
 
 
-def continued(degree: Real, m: Real, x: Number, goal: Number, start: Number, f: Number, slope: Number) -> Wide:
+def continued(
+    degree: Real, m: Real, x: Number, goal: Number, start: Number, f: Number, slope: Number
+) -> Wide:
     """Taylor steps along t(1-t)f'' + (m+1)(1-2t)f' + (degree-m)(degree+m+1)f = 0, where t = (1-x)/2.
 
     `start` and `goal` are square roots of t. It is NaN if the other solution would swamp this one.
@@ -108,7 +112,9 @@ def continued(degree: Real, m: Real, x: Number, goal: Number, start: Number, f: 
         value = before + term
         weighted = 0
         k = 0
-        while k < 2 or (k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted)) and k < 200):
+        while k < 2 or (
+            k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted)) and k < 200
+        ):
             following = (k + m - degree) * (k + degree + m + 1) / (k + 1) * h * before
             following = scale * (following - (k + m + 1) * (1 - 2 * t) * term) / (k + 2)
             before = term

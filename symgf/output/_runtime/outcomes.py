@@ -63,9 +63,13 @@ def limit_of(at: Wide, first: Wide, second: Wide) -> Wide:
     if bits_of(second.error, second.exponent) > bits_of(first.error, first.exponent) + 10:
         return widen(NAN)
     change = minus(first, second)
-    if norm1(change.mantissa) > 64 * change.error:
+    if norm1(change.mantissa) > 64 * change.error + 1e-12 * shifted(
+        norm1(second.mantissa), second.exponent - change.exponent
+    ):
         return widen(NAN)
-    return rescaled(second.mantissa if norm1(second.mantissa) > second.error else 0, second.exponent, second.error)
+    return rescaled(
+        second.mantissa if norm1(second.mantissa) > second.error else 0, second.exponent, second.error
+    )
 
 
 def size_of(a: Wide) -> Real:

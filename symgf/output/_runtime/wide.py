@@ -48,6 +48,8 @@ def narrow(a: Wide) -> Complex:
 
 def in_range(a: Wide, most: Real) -> Complex:
     """A plain number, or NaN if a product of such numbers might overflow or underflow."""
+    if a.exponent == 0 and most > LARGE:
+        return a.mantissa
     value = narrow(a)
     is_zero = a.mantissa == 0 and a.error == 0
     return value if is_zero or (norm1(value) < most and norm1(value) * most > 1) else NAN
@@ -120,7 +122,9 @@ def measured(value: Wide, beside: Wide) -> Wide:
     if value.mantissa == 0:
         return rescaled(0, beside.exponent, norm1(beside.mantissa) + beside.error)
     change = norm1(value.mantissa - shifted(beside.mantissa, beside.exponent - value.exponent))
-    return rescaled(value.mantissa, value.exponent, value.error + change + 4 * EPSILON * norm1(value.mantissa))
+    return rescaled(
+        value.mantissa, value.exponent, value.error + change + 4 * EPSILON * norm1(value.mantissa)
+    )
 
 
 def from_library(z: Complex) -> Wide:
