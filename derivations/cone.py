@@ -9,7 +9,7 @@ a bicone lies in θ1 < θ < θ2. μ is a Dirichlet degree and λ a Neumann degre
 from typing import Any, NamedTuple
 
 import sympy as sp
-from sympy import DiracDelta, Eq, Heaviside, I, cos, pi, sin
+from sympy import Derivative, DiracDelta, Eq, Heaviside, I, cos, pi, sin
 
 import symgf as sg
 from symgf import cross, dot, outer
@@ -30,6 +30,7 @@ m = sp.Symbol("m", integer=True, nonnegative=True)
 # cos(mφ − α) is the even function at α = 0 and the odd one at α = π/2.
 alpha = sp.Symbol("alpha", real=True)
 PARITIES = (0, pi / 2)
+PARITY_NAMES = {phase: sg.named(name, phase) for phase, name in zip(PARITIES, "eo", strict=True)}
 
 cone = TM, TE = formulas.ConeModes(m, mu, theta0), formulas.ConeModes(m, lam, theta0, "neumann")
 bicone = formulas.BiconeModes(m, mu, theta1, theta2), formulas.BiconeModes(m, lam, theta1, theta2, "neumann")
@@ -37,7 +38,21 @@ in_cone = [theta0 < theta, theta0 < thetap]
 in_bicone = [theta1 < theta, theta < theta2, theta1 < thetap, thetap < theta2, theta2 < pi]
 outside, inside, delta_r = Heaviside(r - rp), Heaviside(rp - r), DiracDelta(r - rp)
 I_delta = S.identity * S.delta
-s = sp.sqrt(mu * (mu + 1))
+
+
+def root(modes: Any) -> Any:
+    return sg.named("s", sp.sqrt(modes.degree * (modes.degree + 1)), indices=modes.degree)
+
+
+def angular(modes: Any, polar: Any = theta, T: Any = None) -> Any:
+    return sg.named("T", modes.angular(polar) if T is None else T, indices=modes.indices, arguments=polar)
+
+
+def norm(modes: Any) -> Any:
+    return sg.named("I", modes.norm, indices=modes.indices)
+
+
+s = root(TM)
 
 
 class Mode(NamedTuple):
@@ -56,19 +71,23 @@ def mode(
     """The functions of (3) to (5), with the repairs that the steps below prove."""
     radius, polar, azimuth = at.coords
     nu, radial, x = modes.degree, at.basis[0], wavenumber * radius
-    s, z_nu = sp.sqrt(nu * (nu + 1)), z(nu, x)
-    slope = sp.Derivative(z_nu, radius)
-    Y = (modes.angular(polar) if T is None else T) * cos(m * azimuth - phase)
-    B, D = radius * at.grad(Y) / s, radial * Y
-    C = -cross(radial, B)
-    L = s * z_nu / radius * B + slope * D
-    M = s * z_nu * C
-    N = s * (z_nu / x + slope / wavenumber) * B + s**2 * z_nu / x * D
-    marks = "^(1)" * (z is sp.hn1) + "'" * (at != S)
-    fields = zip("BCDLMN", (B, C, D, L, M, N), strict=True)
-    return Mode(
-        Y, *(sg.named(name + (marks if name in "LMN" else marks[-1:] * (at != S)), f) for name, f in fields)
-    )
+    s, z_nu, prime = root(modes), z(nu, x), "'" * (at != S)
+    slope = Derivative(z_nu, radius)
+    indices = PARITY_NAMES.get(phase, phase), m, nu
+
+    def harmonic(letter: str, field: Any) -> Any:
+        return sg.named(letter + prime, field, indices=indices)
+
+    def wave(letter: str, field: Any) -> Any:
+        return sg.named(letter + "^(1)" * (z is sp.hn1) + prime, field, indices=indices, arguments=wavenumber)
+
+    Y = harmonic("Y", angular(modes, polar, T) * cos(m * azimuth - phase))
+    B, D = harmonic("B", radius * at.grad(Y) / s), harmonic("D", radial * Y)
+    C = harmonic("C", -cross(radial, B))
+    L = wave("L", s * z_nu / radius * B + slope * D)
+    M = wave("M", s * z_nu * C)
+    N = wave("N", s * (z_nu / x + slope / wavenumber) * B + s**2 * z_nu / x * D)
+    return Mode(Y, B, C, D, L, M, N)
 
 
 def stepped(modes: Any, pair: str, phase: Any = alpha, inner: Any = sp.hn1) -> Any:
@@ -91,7 +110,8 @@ def spectral(modes: Any, pair: str, phase: Any = alpha) -> Any:
 
 def weight(modes: Any) -> Any:
     """C of (10)."""
-    return (2 - sp.KroneckerDelta(m, 0)) / (pi**2 * modes.degree * (modes.degree + 1) * modes.norm)
+    C = (2 - sp.KroneckerDelta(m, 0)) / (pi**2 * modes.degree * (modes.degree + 1) * norm(modes))
+    return sg.named("C", C, indices=modes.indices)
 
 
 def series(modes: Any, term: Any) -> Any:
@@ -164,16 +184,17 @@ paper.claim(
 )
 
 A = sg.named("A", S.vector(*(sp.Function(f"A_{name}")(r, theta, phi) for name in ("r", "theta", "phi"))))
-E = paper.define("2a", "E", A + S.grad(S.div(A)) / k**2, "G_e from G_A, for each column A of G_A.")
+E, H = sg.named("E", A + S.grad(S.div(A)) / k**2), sg.named("H", S.curl(A))
+paper.define("2a", "E", E, "G_e from G_A, for each column A of G_A.")
 paper.claim("2a.2", curl_curl(E), -helmholtz(A), "So (1) gives ∇×∇×G_e − k²G_e = Iδ.")
-H = paper.define("2b", "H", S.curl(A), "G_m from G_A.")
+paper.define("2b", "H", H, "G_m from G_A.")
 paper.claim("2b.2", S.curl(E), H, "So G_m = ∇×G_e.")
 
 # The vector wave functions
 
 wave, j = mode(TM, wavenumber=K), sp.jn(mu, K * r)
-psi = j * wave.Y
-N_with_s = s * (j / (K * r) + j.diff(r) / K) * wave.B + s * j / (K * r) * wave.D
+psi = sg.named("varphi", j * wave.Y, indices=(alpha, m, mu), arguments=K)
+N_with_s = s * (j / (K * r) + Derivative(j, r) / K) * wave.B + s * j / (K * r) * wave.D
 paper.claim("3a", S.grad(psi), wave.L, "L = ∇φ in terms of B and D.")
 paper.erratum(
     "3b",
@@ -198,7 +219,7 @@ def flux_balance(x: Any) -> tuple[Any, Any]:
     """For m = 0, Legendre's equation integrated up to θ = π. It holds if that axis carries no source."""
     t = sp.Symbol("t", positive=True)
     T = sg.ferrers_p(mu, 0, x.subs(theta, t))
-    return sin(theta) * T.subs(t, theta).diff(theta), s**2 * sp.Integral(T * sin(t), (t, theta, pi))
+    return sin(theta) * Derivative(T.subs(t, theta), theta), s**2 * sp.Integral(T * sin(t), (t, theta, pi))
 
 
 paper.erratum(
@@ -207,16 +228,16 @@ paper.erratum(
     corrected=flux_balance(-cos(theta)),
     note="As transcribed, φ has P(cos θ), which is singular at θ = π, in the field. It needs P(−cos θ).",
 )
-paper.define("4.2", "varphi", psi, "The generating function, with T = P(−cos θ) and the argument K.")
+paper.define("4.2", psi, psi, "The generating function, with T = P(−cos θ) and the argument K.")
 paper.claim("4.3", S.laplacian(psi), -(K**2) * psi, "It solves the scalar Helmholtz equation.")
 
 paper.define(
-    "5a", "B", r * S.grad(wave.Y) / s, "The stacked roots are read as s = √(ν(ν+1)), for ν = μ or λ."
+    "5a", wave.B, r * S.grad(wave.Y) / s, "The stacked roots are read as s = √(ν(ν+1)), for ν = μ or λ."
 )
 paper.claim("5a.2", S.div(wave.B), -s * wave.Y / r, "B is the normalised surface gradient of Y.")
-paper.define("5b", "C", -cross(er, wave.B), "B, turned through a right angle.")
+paper.define("5b", wave.C, -cross(er, wave.B), "B, turned through a right angle.")
 paper.claim("5b.2", S.curl(wave.Y * S.position), s * wave.C, "C is the angular part of M.")
-paper.define("5c", "D", er * wave.Y, "The radial harmonic.")
+paper.define("5c", wave.D, er * wave.Y, "The radial harmonic.")
 paper.claim("5c.2", S.curl(wave.D), s * wave.C / r, "The curl of D is along C.")
 
 # The degrees
@@ -234,7 +255,7 @@ for letter, modes, name in (("a", TM, "N"), ("b", TE, "M")):
         f"6{letter}",
         printed=(tangential, 0, [wall_equation(modes, theta0)]),
         corrected=(tangential, 0, [modes.wall_condition]),
-        note=f"The wall condition on {name} needs P(−cos θ0); as transcribed it has P(cos θ0).",
+        note=f"The wall condition on {name} needs P(−cos θ₀); as transcribed it has P(cos θ₀).",
         given=on_wall,
     )
 
@@ -245,14 +266,14 @@ for letter, modes, name in (("a", bicone[0], "N"), ("b", bicone[1], "M")):
         f"7{letter}",
         printed=(cross(et, getattr(P_alone, name)), 0, [wall_equation(modes, theta1)]),
         corrected=(tangential, 0, [modes.wall_condition]),
-        note=f"As transcribed, P alone must meet both walls of a bicone. At θ2, {name} needs Q as well.",
+        note=f"As transcribed, P alone must meet both walls of a bicone. At θ₂, {name} needs Q as well.",
         given=[Eq(theta, theta2), *walls],
     )
     paper.claim(
         f"7{letter}.2",
         tangential,
         0,
-        f"With that combination of P and Q, {name} meets the wall θ1 too.",
+        f"With that combination of P and Q, {name} meets the wall θ₁ too.",
         given=[Eq(theta, theta1), modes.wall_condition, *walls],
     )
 with_Q = mode(bicone[0], z=sp.hn1)
@@ -262,7 +283,7 @@ paper.claim("7b.3", S.curl(with_Q.M), k * with_Q.N, "They keep ∇×M = kN too."
 # The eigenfunction expansion
 
 a, b, c = sp.symbols("a b c")
-U = a * wave.L + b * wave.M + c * wave.N
+U = sg.named("U", a * wave.L + b * wave.M + c * wave.N)
 paper.reading(
     "8", -helmholtz(U / (K**2 - k**2)), U, "The resolvent, with the operator −∇² and λ_ν read as K²."
 )
@@ -279,28 +300,31 @@ paper.erratum(
     given=in_bicone,
 )
 
-T = TM.angular(theta)
+T = angular(TM)
 paper.define(
-    "10a", "C_m_mu", weight(TM), "The weight of a TM mode. Its norm I is read with P(−cos θ), or it diverges."
+    "10a",
+    weight(TM),
+    weight(TM),
+    "The weight of a TM mode. Its norm I is read with P(−cos θ), or it diverges.",
 )
 paper.claim(
     "10a.2",
     sp.Integral(cos(m * phi) ** 2, (phi, 0, 2 * pi)),
     2 * pi / (2 - sp.KroneckerDelta(m, 0)),
-    "The factor 2 − δ_0 comes from the azimuth.",
+    "The factor 2 − δ₀ comes from the azimuth.",
 )
 paper.claim(
     "10a.3",
-    sp.Derivative(sin(theta) * T * T.diff(theta), theta),
-    sin(theta) * (T.diff(theta) ** 2 + (m * T / sin(theta)) ** 2 - s**2 * T**2),
+    Derivative(sin(theta) * T * Derivative(T, theta), theta),
+    sin(theta) * (Derivative(T, theta) ** 2 + (m * T / sin(theta)) ** 2 - s**2 * T**2),
     "The factor s² does too: under either wall condition, ∇Y has s² times the norm of Y.",
 )
-paper.define("10b", "C_m_lambda", weight(TE), "The weight of a TE mode, read likewise.")
-T = TE.angular(theta)
-by_degree = T * sp.Derivative(T, theta, lam) - sp.Derivative(T, theta) * sp.Derivative(T, lam)
+paper.define("10b", weight(TE), weight(TE), "The weight of a TE mode, read likewise.")
+T = angular(TE)
+by_degree = T * Derivative(T, theta, lam) - Derivative(T, theta) * Derivative(T, lam)
 paper.claim(
     "10b.2",
-    sp.Derivative(sin(theta) * by_degree, theta),
+    Derivative(sin(theta) * by_degree, theta),
     -(2 * lam + 1) * T**2 * sin(theta),
     "The integrand of I is a derivative, so either norm has a closed form at the wall.",
 )
@@ -333,26 +357,26 @@ paper.claim(
 # Differentiating across r = r′
 
 j, h = sp.jn(lam, k * r), sp.hn1(lam, k * r)
-jp_slope, hp_slope = (z.subs(r, rp).diff(rp) for z in (j, h))
+jp_slope, hp_slope = (Derivative(z.subs(r, rp), rp) for z in (j, h))
 jump = h * jp_slope - j * hp_slope
 paper.claim(
     "13",
-    sp.Derivative(h * jp_slope * outside + j * hp_slope * inside, r),
-    h.diff(r) * jp_slope * outside + j.diff(r) * hp_slope * inside + jump * delta_r,
+    Derivative(h * jp_slope * outside + j * hp_slope * inside, r),
+    Derivative(h, r) * jp_slope * outside + Derivative(j, r) * hp_slope * inside + jump * delta_r,
     "The derivative of a stepped product has a δ.",
 )
 paper.reading(
     "14",
     jump * delta_r,
-    (h * j.diff(r) - j * h.diff(r)) * delta_r,
+    (h * Derivative(j, r) - j * Derivative(h, r)) * delta_r,
     "The stray primes on j are dropped, and A is taken at r = r′.",
 )
 nu = sp.Symbol("nu", real=True)
-z = a * sp.jn(nu, x) + b * sp.yn(nu, x)
+z = sg.named("z", a * sp.jn(nu, x) + b * sp.yn(nu, x), indices=nu, arguments=x)
 paper.claim(
     "15a",
     nu * z.subs(nu, nu - 1) - (nu + 1) * z.subs(nu, nu + 1),
-    (2 * nu + 1) * sp.Derivative(z, x),
+    (2 * nu + 1) * Derivative(z, x),
     "The recurrence holds for every spherical Bessel function, of any order.",
 )
 J, Y = sp.besselj, sp.bessely
@@ -360,9 +384,14 @@ paper.erratum(
     "15b",
     printed=(Y(nu - 1, x) * J(nu, x) - Y(nu, x) * J(nu + 1, x), 2 / (pi * x)),
     corrected=(Y(nu - 1, x) * J(nu, x) - Y(nu, x) * J(nu - 1, x), 2 / (pi * x)),
-    note="As transcribed, the last factor is J_{n+1}; it must be J_{n−1}.",
+    note="As transcribed, the last factor is Jₙ₊₁; it must be Jₙ₋₁.",
 )
-paper.claim("16", h * j.diff(r) - j * h.diff(r), -I / (k * r**2), "The jump across r = r′ is a Wronskian.")
+paper.claim(
+    "16",
+    h * Derivative(j, r) - j * Derivative(h, r),
+    -I / (k * r**2),
+    "The jump across r = r′ is a Wronskian.",
+)
 
 f = sp.Function("f")(r)
 paper.claim("17", S.curl(f * A), f * S.curl(A) + cross(er, A * f.diff(r)), "The curl of a product.")
@@ -475,7 +504,7 @@ delta_angles = DiracDelta(theta - thetap) * DiracDelta(phi - phip) / sin(theta)
 YY = sum(mode(TM, phase=p).Y * mode(TM, S.primed, phase=p).Y for p in PARITIES)
 paper.claim(
     "22",
-    sg.mode_sum((2 - sp.KroneckerDelta(m, 0)) / (2 * pi * TM.norm) * YY, TM),
+    sg.mode_sum((2 - sp.KroneckerDelta(m, 0)) / (2 * pi * norm(TM)) * YY, TM),
     delta_angles,
     "The Y are complete inside the region. This is the axiom itself, in the paper's normalisation.",
     given=in_cone,

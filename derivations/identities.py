@@ -219,8 +219,8 @@ paper.claim(
 paper.claim("free-space.5", C.curl(G_e), G_m, "G_m = ∇×G_e.")
 paper.claim("free-space.6", C.curl(C.curl(G_e)) - k**2 * G_e, I_delta, "G_e solves its equation, δ and all.")
 paper.claim("free-space.7", C.div(G_e), -C.div(I_delta) / k**2, "Charge is conserved.")
-exchange = dict(zip(C.coords + C.primed.coords, C.primed.coords + C.coords, strict=True))
-paper.claim("free-space.8", G_e, G_e.subs(exchange, simultaneous=True).T, "Reciprocity of G_e.")
+exchanged = sp.Subs(G_e.T, C.coords + C.primed.coords, C.primed.coords + C.coords)
+paper.claim("free-space.8", G_e, exchanged, "Reciprocity of G_e.")
 paper.claim(
     "free-space.9",
     C.primed.curl(G_e.T),

@@ -20,6 +20,8 @@ from .algebra._mode_sums import mode_sum
 from .algebra._operators import cross, dot, named, outer, trace
 from .algebra._register import register_family
 from .formulas import waves
+from .output._latex import latex
+from .output._report import write_report
 from .proof._derivation import Derivation
 from .proof._report import Report, Step
 from .proof._simplify import simplify
@@ -29,7 +31,7 @@ from .proof._verify import verify
 __all__ = [
     "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Orthogonal", "Report",
     "Solution", "Spherical", "Status", "Step", "Verdict", "cross", "dot", "ferrers_p", "ferrers_q",
-    "formulas", "mode_sum", "named", "outer", "register_family", "riccati_h1", "riccati_h2", "riccati_i",
-    "riccati_j", "riccati_k", "riccati_y", "simplify", "spherical_i", "spherical_k", "trace", "verify",
-    "waves",
+    "formulas", "latex", "mode_sum", "named", "outer", "register_family", "riccati_h1", "riccati_h2",
+    "riccati_i", "riccati_j", "riccati_k", "riccati_y", "simplify", "spherical_i", "spherical_k", "trace",
+    "verify", "waves", "write_report",
 ]  # fmt: skip

@@ -56,10 +56,10 @@ BESSEL = BuiltinFamily(
     (nu, z),
     ode=(z**2, z, z**2 - nu**2),
     solutions=(
-        Solution(sp.besselj, special.bessel_j, _BESSEL_STEP),
-        Solution(sp.bessely, special.bessel_y, _BESSEL_STEP),
-        Solution(sp.hankel1, special.hankel_1, _BESSEL_STEP, combination=(1, I)),
-        Solution(sp.hankel2, special.hankel_2, _BESSEL_STEP, combination=(1, -I)),
+        Solution(sp.besselj, special.bessel_j, _BESSEL_STEP, latex="J_{#1}"),
+        Solution(sp.bessely, special.bessel_y, _BESSEL_STEP, latex="Y_{#1}"),
+        Solution(sp.hankel1, special.hankel_1, _BESSEL_STEP, combination=(1, I), latex="H_{#1}^{(1)}"),
+        Solution(sp.hankel2, special.hankel_2, _BESSEL_STEP, combination=(1, -I), latex="H_{#1}^{(2)}"),
     ),
     wronskian=2 / (pi * z),
     rules=(
@@ -108,10 +108,22 @@ SPHERICAL_BESSEL = BuiltinFamily(
     (nu, z),
     ode=(z**2, 2 * z, z**2 - nu * (nu + 1)),
     solutions=(
-        Solution(sp.jn, special.spherical(special.bessel_j, regular=True), _BESSEL_STEP),
-        Solution(sp.yn, special.spherical(special.bessel_y), _BESSEL_STEP),
-        Solution(sp.hn1, special.spherical(special.hankel_1), _BESSEL_STEP, combination=(1, I)),
-        Solution(sp.hn2, special.spherical(special.hankel_2), _BESSEL_STEP, combination=(1, -I)),
+        Solution(sp.jn, special.spherical(special.bessel_j, regular=True), _BESSEL_STEP, latex="j_{#1}"),
+        Solution(sp.yn, special.spherical(special.bessel_y), _BESSEL_STEP, latex="y_{#1}"),
+        Solution(
+            sp.hn1,
+            special.spherical(special.hankel_1),
+            _BESSEL_STEP,
+            combination=(1, I),
+            latex="h_{#1}^{(1)}",
+        ),
+        Solution(
+            sp.hn2,
+            special.spherical(special.hankel_2),
+            _BESSEL_STEP,
+            combination=(1, -I),
+            latex="h_{#1}^{(2)}",
+        ),
     ),
     wronskian=1 / z**2,
     rules=(
@@ -141,8 +153,8 @@ MODIFIED_BESSEL = BuiltinFamily(
     (nu, z),
     ode=(z**2, z, -(z**2) - nu**2),
     solutions=(  # 10.29.2
-        Solution(sp.besseli, special.bessel_i, {nu: (-nu / z, 1)}),
-        Solution(sp.besselk, special.bessel_k, {nu: (nu / z, -1)}),
+        Solution(sp.besseli, special.bessel_i, {nu: (-nu / z, 1)}, latex="I_{#1}"),
+        Solution(sp.besselk, special.bessel_k, {nu: (nu / z, -1)}, latex="K_{#1}"),
     ),
     wronskian=-1 / z,
     rules=(
@@ -190,8 +202,8 @@ LEGENDRE = BuiltinFamily(
     (nu, mu, z),
     ode=(1 - z**2, -2 * z, nu * (nu + 1) - mu**2 / (1 - z**2)),
     solutions=(
-        Solution(functions.ferrers_p, special.ferrers_p, _LEGENDRE_STEPS),
-        Solution(functions.ferrers_q, special.ferrers_q, _LEGENDRE_STEPS),
+        Solution(functions.ferrers_p, special.ferrers_p, _LEGENDRE_STEPS, latex="P_{#1}^{#2}"),
+        Solution(functions.ferrers_q, special.ferrers_q, _LEGENDRE_STEPS, latex="Q_{#1}^{#2}"),
     ),
     wronskian=_order_ratio / (1 - z**2),
     rules=(
@@ -261,20 +273,20 @@ _harmonic = (  # 14.30.1
 )
 
 ALIASES = (
-    Alias(sp.assoc_legendre, (nu, mu, z), P(nu, mu, z)),
-    Alias(sp.legendre, (nu, z), P(nu, 0, z)),
-    Alias(sp.Ynm, (nu, mu, theta, phi), _harmonic),
-    Alias(functions.spherical_i, (nu, z), sqrt(pi / 2) * MOD_I(nu + half, z) / sqrt(z)),
-    Alias(functions.spherical_k, (nu, z), sqrt(pi / 2) * MOD_K(nu + half, z) / sqrt(z)),
+    Alias(sp.assoc_legendre, (nu, mu, z), P(nu, mu, z), latex="P_{#1}^{#2}"),
+    Alias(sp.legendre, (nu, z), P(nu, 0, z), latex="P_{#1}"),
+    Alias(sp.Ynm, (nu, mu, theta, phi), _harmonic, latex="Y_{#1}^{#2}"),
+    Alias(functions.spherical_i, (nu, z), sqrt(pi / 2) * MOD_I(nu + half, z) / sqrt(z), latex="i_{#1}"),
+    Alias(functions.spherical_k, (nu, z), sqrt(pi / 2) * MOD_K(nu + half, z) / sqrt(z), latex="k_{#1}"),
     *(
-        Alias(riccati, (nu, z), z * call(spherical, nu, z))
-        for riccati, spherical in (
-            (functions.riccati_j, sp.jn),
-            (functions.riccati_y, sp.yn),
-            (functions.riccati_h1, sp.hn1),
-            (functions.riccati_h2, sp.hn2),
-            (functions.riccati_i, functions.spherical_i),
-            (functions.riccati_k, functions.spherical_k),
+        Alias(riccati, (nu, z), z * call(spherical, nu, z), latex=name)
+        for riccati, spherical, name in (
+            (functions.riccati_j, sp.jn, r"\hat{J}_{#1}"),
+            (functions.riccati_y, sp.yn, r"\hat{Y}_{#1}"),
+            (functions.riccati_h1, sp.hn1, r"\hat{H}_{#1}^{(1)}"),
+            (functions.riccati_h2, sp.hn2, r"\hat{H}_{#1}^{(2)}"),
+            (functions.riccati_i, functions.spherical_i, r"\hat{I}_{#1}"),
+            (functions.riccati_k, functions.spherical_k, r"\hat{K}_{#1}"),
         )
     ),
 )

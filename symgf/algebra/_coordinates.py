@@ -1,7 +1,7 @@
 """Coordinate systems as the user meets them."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import sympy as sp
@@ -15,6 +15,14 @@ from ._orthogonal import chart_from_position, simplest
 from ._symbols import require_distinct_names
 from ._tensors import frame_of, rank_name
 from ._trees import walk
+
+
+@lru_cache(maxsize=64)
+def position_of(chart: Chart) -> Field:
+    # R = ∇|R|²/2, and |R|² is the simpler to tidy.
+    square = simplest(sum(value**2 for value in chart.position))
+    components = (square.diff(q) / (2 * h) for q, h in zip(chart.coords, chart.scale, strict=True))
+    return Explicit(sp.Tuple(frame_of(chart)), sp.Tuple(*components))
 
 
 class CoordinateSystem:
@@ -64,11 +72,7 @@ class CoordinateSystem:
     @cached_property
     def position(self) -> Field:
         """The position vector R."""
-        chart = self._chart
-        # R = ∇|R|²/2, and |R|² is the simpler to tidy.
-        square = simplest(sum(value**2 for value in chart.position))
-        components = (square.diff(q) / (2 * h) for q, h in zip(chart.coords, chart.scale, strict=True))
-        return named("R" + "'" * chart.is_primed, self.vector(*components))
+        return named("R" + "'" * self._chart.is_primed, position_of(self._chart))
 
     @cached_property
     def identity(self) -> Field:

@@ -58,6 +58,9 @@ class Solution:
         The SymPy function that stands for f′, if there is one.
     combination
         For a solution after the first two, the pair (c, d) with f = c f₁ + d f₂.
+    latex
+        Its name in print, with #1, #2 for the parameters, such as ``"h_{#1}^{(1)}"``. The arguments that
+        it leaves out follow in brackets.
     """
 
     function: Any
@@ -65,6 +68,7 @@ class Solution:
     recurrences: Mapping[sp.Symbol, tuple[Any, Any]] = field(default_factory=dict)
     derivative: Any = None
     combination: tuple[Any, Any] | None = None
+    latex: str | None = None
 
 
 @dataclass(frozen=True)
@@ -109,3 +113,4 @@ class Alias:
     function: Any
     arguments: tuple[sp.Symbol, ...]
     definition: sp.Expr
+    latex: str | None = None

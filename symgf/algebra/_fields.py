@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
-from sympy.printing.latex import latex_escape
 from sympy.printing.precedence import PRECEDENCE
 
 from .._errors import InputError
@@ -134,7 +133,14 @@ class Field(Node):
         return printer.emptyPrinter(self)
 
     def _latex(self, printer: Any) -> str:
-        return rf"\mathtt{{\text{{{latex_escape(str(self))}}}}}"
+        from ._latex_printer import for_sympy
+
+        return for_sympy(self, printer)
+
+    def _repr_latex_(self) -> str:
+        from ._latex_printer import for_notebook
+
+        return for_notebook(self)
 
     def __add__(self, other: Any) -> sp.Expr:
         return _sum(self, other)

@@ -20,6 +20,11 @@ class _Tabulated(sp.Function):
 
         return as_sympy_number(self, prec)
 
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        from ._latex_printer import for_sympy
+
+        return for_sympy(self, printer, exp)
+
 
 class ferrers_p(_Tabulated):
     """Ferrers function of the first kind, ``ferrers_p(degree, order, x)`` (DLMF 14.3.1).

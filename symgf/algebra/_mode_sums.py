@@ -26,6 +26,10 @@ class Modes(sp.Basic):
         """Expressions that every mode makes zero."""
         raise NotImplementedError
 
+    def _symbol(self) -> tuple[str, tuple[sp.Expr, ...]]:
+        """The letter that stands for the set in print, and its arguments."""
+        return "S", ()
+
 
 class ModeSum(Binder):
     """ModeSum(term, modes)."""
@@ -49,6 +53,11 @@ class ModeSum(Binder):
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr | None:
         term, modes = self.args
         return None if variable in modes.free_symbols else self.func(term.diff(variable), modes)
+
+    def _latex(self, printer: Any) -> str:
+        from ._latex_printer import for_sympy
+
+        return for_sympy(self, printer)
 
 
 def mode_sum(term: Any, modes: Modes) -> sp.Expr:

@@ -157,7 +157,27 @@ class PointDelta(Field):
 
 
 class Named(Field):
-    """Named(label, field): a field that prints as its name."""
+    """Named(label, field, indices, arguments): a field that prints as its name."""
+
+    @property
+    def label(self) -> str:
+        return str(self.args[0].name)
+
+    @property
+    def field(self) -> sp.Expr:
+        return self.args[1]
+
+    @property
+    def indices(self) -> tuple[sp.Expr, ...]:
+        return tuple(self.args[2])
+
+    @property
+    def arguments(self) -> tuple[sp.Expr, ...]:
+        return tuple(self.args[3])
+
+    @property
+    def parameters(self) -> tuple[sp.Expr, ...]:
+        return self.indices + self.arguments
 
     def _rank(self) -> int:
         return rank_of(self.args[1])
@@ -166,12 +186,27 @@ class Named(Field):
         return expansion.tensor(self.args[1])
 
     def _sympystr(self, printer: Any) -> str:
-        return str(self.args[0].name)
+        return self.label
 
 
-def named(label: str, field: Any) -> Field:
-    """The same scalar, vector or dyadic, which prints as `label`."""
-    return Named(sp.core.symbol.Str(label), as_expression(field, f"the field named {label}"))
+def named(label: str, field: Any, *, indices: Any = (), arguments: Any = ()) -> Field:
+    """The same scalar, vector or dyadic, which prints as `label`.
+
+    Parameters
+    ----------
+    label
+        It is set as a symbol's name is: "G_e", "M^(1)", "B'".
+    indices, arguments
+        Expressions that LaTeX shows as subscripts and in brackets, as in M_mn(k). `subs` keeps them true.
+    """
+    if not isinstance(label, str) or not label:
+        raise InputError(f'named takes a label first, such as "G_e", not {label!r}')
+    shown = (
+        sp.Tuple(*(as_expression(item, f"{role} of {label}") for item in items))
+        for role, value in (("an index", indices), ("an argument", arguments))
+        for items in [value if isinstance(value, tuple | list | sp.Tuple) else [value]]
+    )
+    return Named(sp.core.symbol.Str(label), as_expression(field, f"the field named {label}"), *shown)
 
 
 def dot(left: Any, right: Any) -> Field:

@@ -24,6 +24,7 @@ from ._families import (
     step,
 )
 from ._family import BuiltinFamily, Family
+from ._latex_names import parse_template
 from ._trees import call
 
 _RESERVED = {sp.exp, sp.log, sp.sin, sp.cos, sp.gamma, *DEFINITIONS, *INVERSES, *NON_ANALYTIC, *ALIAS_OF}
@@ -88,6 +89,14 @@ def _require_well_formed(family: Family) -> None:
         if not set(solution.recurrences) <= set(family.arguments[:-1]):
             raise InputError(
                 f"the recurrences of {solution.function} must be keyed by parameters of {subject}"
+            )
+        slots = ["x"] * (len(family.arguments) - 1)
+        if solution.latex is not None and not (
+            isinstance(solution.latex, str) and parse_template(solution.latex, slots)
+        ):
+            raise InputError(
+                f"latex = {solution.latex!r} in {subject} must be a name with at most one subscript and one "
+                f"superscript, such as 'h_{{#1}}^{{(1)}}', in which #n is the nth of its {len(slots)} parameters"
             )
         formulas += [*(solution.combination or ()), *(v for ab in solution.recurrences.values() for v in ab)]
     if any(m.family.name == family.name and isinstance(m.family, BuiltinFamily) for m in MEMBERS.values()):

@@ -7,6 +7,7 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rich import box
@@ -122,8 +123,28 @@ def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None
         yield advance
 
 
+def _complain(heading: Text, message: str) -> None:
+    Console(stderr=True, highlight=False).print(heading + _text(message), soft_wrap=True)
+
+
 def show_error(message: str) -> None:
-    Console(stderr=True, highlight=False).print(Text("error: ", "bold red") + _text(message), soft_wrap=True)
+    _complain(Text("error: ", "bold red"), message)
+
+
+def show_warning(message: str) -> None:
+    _complain(Text("warning: ", "bold yellow"), message)
+
+
+def show_source(text: str) -> None:
+    """In UTF-8 whatever the terminal's encoding, since a spelt-out character would change the formula."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text)
+
+
+def show_written(path: Path, reports: list["Report"]) -> None:
+    summaries = "; ".join(report.summary() for report in reports)
+    _console().print(_text(f"Wrote {path}: {summaries}"), soft_wrap=True)
 
 
 def show_list(derivations: list[Loaded]) -> None:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..proof._derivation import Derivation
@@ -24,13 +24,16 @@ def run(
     jobs: int,
     progress: Callable[[int, int], None],
 ) -> "Report":
-    """The steps of a run in several processes carry their verdicts, but not their expressions."""
+    """Workers send back only verdicts, since expressions are large and may not pickle."""
+    from ..proof._derivation import stated_steps, with_sympy_sides
+
     # Expression trees hold no cycles, and scanning them for some takes a fifth of the time.
     gc.freeze()
     gc.set_threshold(200_000, 50, 100)
     if jobs == 1 or len(labels) < _WORTH_FORKING or sys.platform != "linux":
         return derivation.run(labels, timeout=timeout, progress=progress)
     _inherited[:] = [derivation]
+    stated = stated_steps(derivation)
     done: dict[str, Step] = {}
     progress(0, len(labels))
     pool = ProcessPoolExecutor(jobs, mp_context=multiprocessing.get_context("fork"))
@@ -38,7 +41,8 @@ def run(
         futures = {pool.submit(_verify_step, label, timeout): label for label in labels}
         for future in as_completed(futures):
             if future.exception() is None:
-                done[futures[future]] = future.result()
+                label = futures[future]
+                done[label] = with_sympy_sides(replace(stated[label], **future.result()))
                 progress(len(done), len(labels))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
@@ -47,6 +51,6 @@ def run(
     return replace(rest, steps=tuple(done.get(label) or rest[label] for label in labels))
 
 
-def _verify_step(label: str, timeout: float | None) -> "Step":
+def _verify_step(label: str, timeout: float | None) -> dict[str, Any]:
     step = _inherited[0].run([label], timeout=timeout)[label]
-    return replace(step, lhs=None, rhs=None, given=(), printed=None, printed_given=())
+    return {"verdict": step.verdict, "printed_verdict": step.printed_verdict, "seconds": step.seconds}

@@ -14,7 +14,7 @@ from ..algebra._coordinates import Spherical
 from ..algebra._fields import as_expression
 from ..algebra._functions import ferrers_p, ferrers_q
 from ..algebra._mode_sums import Modes, mode_sum
-from ..algebra._operators import outer
+from ..algebra._operators import named, outer
 from . import waves
 
 __all__ = [
@@ -93,7 +93,8 @@ class ConicalModes(Modes):
 
     def waves(self, system: Spherical, k: Any, kind: str, parity: str | None = "even") -> waves.Waves:
         """L, M and N of one mode."""
-        angular = self.angular(system.coords[1])
+        theta = system.coords[1]
+        angular = named("T", self.angular(theta), indices=self.indices, arguments=theta)
         return waves.conical(system, self.degree, self.order, k, kind, parity, angular=angular)
 
     def _on_wall(self, function: sp.Expr, wall: sp.Expr) -> sp.Expr:
@@ -111,6 +112,9 @@ class ConicalModes(Modes):
     @property
     def equations(self) -> list[sp.Expr]:
         return [self.wall_condition.lhs]
+
+    def _symbol(self) -> tuple[str, tuple[sp.Expr, ...]]:
+        return self.boundary[0].upper(), self.walls
 
 
 class ConeModes(ConicalModes):
@@ -172,7 +176,7 @@ def mode_term(
     return (
         sp.I
         * k ** (1 if field == "electric" else 2)
-        * modes.weight
+        * named("w", modes.weight, indices=modes.indices)
         / (modes.degree * (modes.degree + 1))
         * pairs
     )

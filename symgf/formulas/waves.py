@@ -23,6 +23,15 @@ _SPHERICAL_KINDS = {"j": sp.jn, "y": sp.yn, "h1": sp.hn1, "h2": sp.hn2}
 _CYLINDRICAL_KINDS = {"j": sp.besselj, "y": sp.bessely, "h1": sp.hankel1, "h2": sp.hankel2}
 
 _MARKS = {"j": "", "y": "^(y)", "h1": "^(1)", "h2": "^(2)"}
+_PARITIES = {"even": "_e", "odd": "_o", None: ""}
+
+
+class _Marks(NamedTuple):
+    """What tells one wave from another in print."""
+
+    scripts: str
+    indices: tuple[sp.Expr, ...]
+    arguments: tuple[sp.Expr, ...]
 
 
 class Waves(NamedTuple):
@@ -82,7 +91,7 @@ def conical(
     riccati = sp.Derivative(r * z, r) / (k * r)
     return _named(
         system,
-        _MARKS[kind],
+        _Marks(_PARITIES[parity] + _MARKS[kind], (m, degree), (k,)),
         L=(sp.Derivative(z, r) * Y, z * along_theta / r, z * along_phi / r),
         M=(0, z * along_phi, -z * along_theta),
         N=(degree * (degree + 1) * z * Y / (k * r), riccati * along_theta, riccati * along_phi),
@@ -108,9 +117,8 @@ def cylindrical(
     kind = _kind(kind, convention)
     Z = _CYLINDRICAL_KINDS[kind](n, _root(k**2 - h**2, convention) * rho)
     psi = Z * _azimuthal(n * phi, parity, convention) * sp.exp(i * h * z)
-    return _about_z(
-        system, _MARKS[kind], psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k
-    )
+    marks = _Marks(_PARITIES[parity] + _MARKS[kind], (n,), (h, k))
+    return _about_z(system, marks, psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k)
 
 
 def plane(
@@ -128,12 +136,13 @@ def plane(
     i = _unit(convention)
     kz = _chosen("kind", kind, {"up": 1, "down": -1}) * _root(k**2 - kx**2 - ky**2, convention)
     psi = sp.exp(i * (kx * x + ky * y + kz * z))
-    return _about_z(system, "", psi, (i * kx * psi, i * ky * psi), i * kz, k)
+    marks = _Marks("^+" if kind == "up" else "^-", (), (kx, ky, k))
+    return _about_z(system, marks, psi, (i * kx * psi, i * ky * psi), i * kz, k)
 
 
 def _about_z(
     system: CoordinateSystem,
-    mark: str,
+    marks: _Marks,
     psi: sp.Expr,
     across: tuple[sp.Expr, sp.Expr],
     rate: sp.Expr,
@@ -143,16 +152,26 @@ def _about_z(
     first, second = across
     return _named(
         system,
-        mark,
+        marks,
         L=(first, second, rate * psi),
         M=(second, -first, 0),
         N=(rate * first / k, rate * second / k, (k**2 + rate**2) * psi / k),
     )
 
 
-def _named(system: CoordinateSystem, mark: str, **components: tuple[Any, Any, Any]) -> Waves:
+def _named(system: CoordinateSystem, marks: _Marks, **components: tuple[Any, Any, Any]) -> Waves:
     prime = "'" * (system == system.primed)
-    return Waves(*(named(name + mark + prime, system.vector(*values)) for name, values in components.items()))
+    return Waves(
+        *(
+            named(
+                name + marks.scripts + prime,
+                system.vector(*values),
+                indices=marks.indices,
+                arguments=marks.arguments,
+            )
+            for name, values in components.items()
+        )
+    )
 
 
 def _coordinates(system: CoordinateSystem, expected: type) -> tuple[sp.Symbol, ...]:

@@ -9,8 +9,10 @@ from typing import Any
 import sympy as sp
 
 from .._errors import InputError
+from ..algebra._latex_printer import imaginary_unit
 from ._approximation import approximate
 from ._claim import sides_of
+from ._notebook import Displayed
 from ._report import Report, Step
 from ._verdict import Status, Verdict
 from ._verify import DEFAULT_TIMEOUT, guarded, require_timeout, verify
@@ -26,15 +28,19 @@ class _Entry:
     check_printed: _Check | None = None
 
 
-class Derivation:
+class Derivation(Displayed):
     """A paper, step by step. Nothing is verified until `run`.
 
     Each step has a label of its own, such as the paper's equation number, and a note of one sentence.
     `given` and `timeout` are as for `symgf.verify`.
+
+    `convention` records the time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt). Documents
+    state it, and print the imaginary unit as i or j. It changes no formula.
     """
 
-    def __init__(self, title: str, source: str = "") -> None:
-        self.title, self.source = str(title), str(source)
+    def __init__(self, title: str, source: str = "", *, convention: str = "physics") -> None:
+        imaginary_unit(convention)
+        self.title, self.source, self.convention = str(title), str(source), convention
         self._entries: dict[str, _Entry] = {}
 
     def __repr__(self) -> str:
@@ -130,7 +136,8 @@ class Derivation:
         def check(limit: float | None) -> Verdict:
             return guarded(limit, lambda keep: keep(approximate(lhs, rhs, ranges, rtol, atol)))
 
-        self._add(Step(label, "approximation", lhs, rhs, note), timeout, check)
+        step = Step(label, "approximation", lhs, rhs, note, over=tuple(ranges.items()), rtol=rtol, atol=atol)
+        self._add(step, timeout, check)
 
     def _add(
         self,
@@ -152,7 +159,10 @@ class Derivation:
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
         location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""
         self._entries[label] = _Entry(
-            replace(step, label=label, location=location), timeout, check, check_printed
+            replace(step, label=label, location=location, convention=self.convention),
+            timeout,
+            check,
+            check_printed,
         )
 
     def run(
@@ -187,7 +197,20 @@ class Derivation:
             steps.append(_verified(self._entries[label], timeout))
         if progress is not None:
             progress(len(steps), len(wanted))
-        return Report(self.title, self.source, tuple(steps))
+        return Report(self.title, self.source, tuple(steps), self.convention)
+
+
+def stated_steps(derivation: Derivation) -> dict[str, Step]:
+    """By label, as they were written. Their verdicts mean nothing yet."""
+    return {label: entry.step for label, entry in derivation._entries.items()}
+
+
+def with_sympy_sides(step: Step) -> Step:
+    """The sides of a step that has been decided are known to be well formed."""
+    if step.status in (Status.UNDECIDED, Status.DEFINED):
+        return step
+    lhs, rhs = sides_of(step.lhs, step.rhs)
+    return replace(step, lhs=lhs, rhs=rhs)
 
 
 def _listed(given: Any) -> tuple[Any, ...]:
@@ -210,10 +233,7 @@ def _verified(entry: _Entry, timeout: float | None) -> Step:
             return Verdict(Status.UNDECIDED, reason=f"{type(error).__name__} ({step.location}): {error}")
 
     if entry.check is not None:
-        step = replace(step, verdict=verdict(entry.check))
-        if step.status != Status.UNDECIDED:
-            lhs, rhs = sides_of(step.lhs, step.rhs)
-            step = replace(step, lhs=lhs, rhs=rhs)
+        step = with_sympy_sides(replace(step, verdict=verdict(entry.check)))
     if entry.check_printed is not None:
         step = replace(step, printed_verdict=verdict(entry.check_printed))
     return replace(step, seconds=time.perf_counter() - start)

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ._notebook import Displayed
 from ._verdict import Status, Verdict
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Displayed):
     """One step of a report.
 
     Attributes
@@ -22,6 +23,10 @@ class Step:
         For an erratum: the two sides as printed, their conditions, and their verdict.
     location
         The file and line that state the step.
+    convention
+        Its derivation's time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt).
+    over, rtol, atol
+        For an approximation: each (symbol, (low, high)), and the error that it allows.
     """
 
     label: str
@@ -36,6 +41,10 @@ class Step:
     printed_verdict: Verdict | None = None
     location: str = ""
     seconds: float = 0.0
+    convention: str = "physics"
+    over: tuple[tuple[Any, Any], ...] = ()
+    rtol: float = 0.0
+    atol: float = 0.0
 
     @property
     def status(self) -> Status:
@@ -67,12 +76,13 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Report:
+class Report(Displayed):
     """The steps of a derivation with their verdicts. ``report["16"]`` is the step with that label."""
 
     title: str
     source: str
     steps: tuple[Step, ...]
+    convention: str = "physics"
 
     @property
     def ok(self) -> bool:
@@ -112,7 +122,13 @@ class Report:
     def as_dict(self) -> dict[str, Any]:
         """For JSON."""
         steps = [step.as_dict() for step in self.steps]
-        return {"title": self.title, "source": self.source, "ok": self.ok, "steps": steps}
+        return {
+            "title": self.title,
+            "source": self.source,
+            "convention": self.convention,
+            "ok": self.ok,
+            "steps": steps,
+        }
 
     def __repr__(self) -> str:
         width = max((len(step.label) for step in self.steps), default=0)

@@ -7,6 +7,8 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from ._notebook import Displayed
+
 
 class Status(StrEnum):
     PROVED = "proved"
@@ -18,7 +20,7 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Verdict(Displayed):
     """The outcome of a claim. It is truthy if the claim is proved or checked.
 
     Attributes

@@ -1,0 +1,100 @@
+"""Which definition explains a named quantity. That of M_mn(k) serves for M′_12(K) too, if it does give it."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+import sympy as sp
+
+from ._charts import BUILTIN, Chart
+from ._coordinates import position_of
+from ._fields import Combination, Explicit
+from ._latex_names import parse_name
+from ._mode_sums import Modes
+from ._operators import Named
+from ._tensors import Frame
+from ._trees import walk
+
+_UNIT = sp.Tuple(*sp.eye(3))
+
+
+def standard_name(node: Named) -> str | None:
+    """R, R′ and I need no definition, and are the same in every coordinate system."""
+    field = node.field
+    if not isinstance(field, Explicit):
+        return None
+    frames, values = field.args
+    if node.label == "Id" and values == _UNIT and frames[0] == frames[1]:
+        return r"\bar{\mathbf{I}}"
+    if node.label in ("R", "R'") and field == position_of(frames[0].chart.at(node.label == "R'")):
+        return r"\mathbf{R}" + node.label[1:]
+    return None
+
+
+def mentioned(*roots: sp.Basic) -> Iterator[sp.Basic]:
+    """The nodes that show in print: those inside a named quantity do not, but for its indices."""
+    for node in walk(*roots, enter=lambda node: not isinstance(node, Named)):
+        yield node
+        if isinstance(node, Named):
+            yield from mentioned(*node.parameters)
+
+
+def needs_definition(node: sp.Basic) -> bool:
+    return isinstance(node, Modes) or (isinstance(node, Named) and standard_name(node) is None)
+
+
+def family_of(node: Named) -> tuple[object, ...]:
+    """What is the same in all the names that one definition may cover."""
+    name = parse_name(node.label)
+    return name.base, name.subscripts, name.superscript, node.rank, len(node.indices), len(node.parameters)
+
+
+def _primes(node: Named) -> int:
+    return parse_name(node.label).primes
+
+
+def likeness(first: Named, second: Named) -> int:
+    same = (a == b for a, b in zip(first.parameters, second.parameters, strict=True))
+    return 2 * sum(same) + (_primes(first) == _primes(second))
+
+
+def by_generality(nodes: Iterable[Named]) -> list[Named]:
+    return sorted(nodes, key=lambda node: (_primes(node), sum(not p.is_Symbol for p in node.parameters)))
+
+
+@lru_cache(maxsize=2**14)
+def _value(node: sp.Basic, changes: frozenset[tuple[sp.Basic, sp.Basic]] = frozenset()) -> sp.Basic:
+    """Without its names, and with these symbols and ∇'s replaced."""
+    if isinstance(node, Named):
+        return _value(node.field, changes)
+    if isinstance(node, Combination):
+        return _value(node.args[0], changes)
+    if not node.args:
+        return dict(changes).get(node, node)
+    if isinstance(node, Frame):
+        return Frame(node.chart, _value(node.args[1], changes))
+    return node.func(*(_value(argument, changes) for argument in node.args))
+
+
+@lru_cache(maxsize=2**14)
+def covers(general: Named, special: Named) -> bool:
+    """Putting the second's indices, arguments and prime into the first's definition gives the second."""
+    changes: dict[sp.Basic, sp.Basic] = {}
+    for old, new in zip(general.parameters, special.parameters, strict=True):
+        if changes.setdefault(old, _value(new)) != _value(new) or (old != new and not old.is_Symbol):
+            return False
+    if (_primes(general), _primes(special)) == (0, 1):
+        nodes = set(walk(general.field))
+        for chart in {*BUILTIN, *(node.at(False) for node in nodes if isinstance(node, Chart))}:
+            if not nodes.isdisjoint(chart.twin.coords):
+                return False
+            changes = {
+                chart: chart.twin,
+                **dict(zip(chart.coords, chart.twin.coords, strict=True)),
+                **changes,
+            }
+    elif _primes(general) != _primes(special):
+        return False
+    try:
+        return bool(_value(general, frozenset(changes.items())) == _value(special))
+    except (ValueError, TypeError):  # such as a number in the place of a derivative's variable
+        return False

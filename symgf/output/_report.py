@@ -1,0 +1,82 @@
+"""`symgf.write_report`: a derivation as a document. Jinja2 and latex2mathml are imported on first use."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError
+from ..proof._derivation import Derivation
+from ..proof._notebook import RENDERERS
+from ..proof._report import Report
+from ._document import of_report
+from ._report_pdf import engine, typeset
+
+_LANGUAGES = {".html": "html", ".tex": "tex", ".pdf": "tex", ".md": "md"}
+
+
+def write_report(
+    report: Report | Derivation | Sequence[Report | Derivation], path: str | os.PathLike[str]
+) -> Path:
+    """Write a document, and return its path. An old file stays whole unless the new one is complete.
+
+    Parameters
+    ----------
+    report
+        A report, a derivation, which is verified first, or a list of them for one document.
+    path
+        Its suffix gives the format: .html, .tex, .pdf or .md. A PDF needs LaTeX.
+    """
+    from ._report_formats import rendered
+
+    items = list(report) if isinstance(report, list | tuple) else [report]
+    if not items or not all(isinstance(item, Report | Derivation) for item in items):
+        raise InputError(f"write_report takes a Report or a Derivation, or a list of them, not {report!r}")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f'path must name a file, such as "report.html", not {path!r}')
+    target = Path(path)
+    require_writable(target)
+    documents = [of_report(item.run() if isinstance(item, Derivation) else item) for item in items]  # type: ignore[arg-type]
+    suffix = target.suffix.lower()
+    source = rendered(documents, _LANGUAGES[suffix])
+    _replace(target, typeset(source) if suffix == ".pdf" else source.encode())
+    return target
+
+
+def require_writable(path: Path) -> None:
+    """So that a slip shows before the steps are verified."""
+    if path.suffix.lower() not in _LANGUAGES:
+        raise InputError(f"{path} must end in one of {', '.join(_LANGUAGES)}, which gives its format")
+    if not os.path.isdir(path.parent):
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}")
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"{path} cannot be written: it is a folder or a device")
+    if path.suffix.lower() == ".pdf":
+        engine()
+
+
+def _replace(path: Path, data: bytes) -> None:
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".symgf-{secrets.token_hex(8)}")
+    try:
+        draft.write_bytes(data)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _for_notebook(obj: Any) -> str:
+    from ._report_formats import for_notebook
+
+    return for_notebook(obj)
+
+
+RENDERERS["text/html"] = _for_notebook

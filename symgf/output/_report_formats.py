@@ -1,0 +1,96 @@
+"""Fill the templates. Each format escapes everything that its template does not mark as its own."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import jinja2
+from markupsafe import Markup, escape
+
+from .. import __version__
+from ..algebra._latex_layout import aligned
+from ..algebra._latex_printer import Printer
+from ..proof._derivation import Derivation
+from ..proof._report import Report, Step
+from ._document import Document, Formula, of_report, of_stated, of_step
+from ._document_prose import Math, Prose, details, mentioned_by
+from ._document_summary import summarise
+from ._latex_text import cleaned, prose, standalone_math
+from ._report_mathml import mathml
+
+
+class _Source(str):
+    """Already in the format's own language."""
+
+
+def _parts(value: Any) -> Prose:
+    return value if isinstance(value, list) else [str(value)]
+
+
+def _html(value: Any) -> str:
+    if isinstance(value, Markup):
+        return value
+    return Markup("").join(
+        Markup(mathml(p.tex)) if isinstance(p, Math) else escape(cleaned(p)) for p in _parts(value)
+    )
+
+
+def _tex(value: Any) -> str:
+    return value if isinstance(value, _Source) else prose(_parts(value))
+
+
+def _markdown_text(text: str) -> str:
+    marked = re.sub(r"[\\`*_{}\[\]#|~$^]|^[-+=]|(?<=\d)[.)](?= |$)|:(?=\S)|@", r"\\\g<0>", cleaned(text))
+    return marked.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def _markdown(value: Any) -> str:
+    if isinstance(value, _Source):
+        return value
+    return "".join(f"${p.tex}$" if isinstance(p, Math) else _markdown_text(p) for p in _parts(value))
+
+
+def _markdown_math(formula: Formula, width: float, newline: str = "\n") -> str:
+    return _Source(aligned(formula.lines(width), newline))
+
+
+_WRITERS: dict[str, Callable[[Any], str]] = {"html": _html, "tex": _tex, "md": _markdown}
+
+
+@cache
+def _template(name: str) -> jinja2.Template:
+    language = name.split(".")[1]
+    # Braces and percent signs are LaTeX's own.
+    delimiters = ("((*", "*))", "(((", ")))", "((=", "=))") if language == "tex" else ()
+    environment = jinja2.Environment(
+        *delimiters,
+        loader=jinja2.PackageLoader("symgf.output", "_templates"),
+        autoescape=language == "html",
+        finalize=_WRITERS[language],
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(summarise=summarise, version=__version__)
+    environment.filters.update(
+        source=_Source,
+        mathml=lambda tex: Markup(mathml(tex, display=True)),
+        tex_math=lambda tex: _Source(standalone_math(tex)),
+        markdown_math=_markdown_math,
+    )
+    return environment.get_template(name)
+
+
+def rendered(documents: Sequence[Document], language: str) -> str:
+    return _template(f"report.{language}.jinja").render(documents=documents)
+
+
+def for_notebook(obj: Any) -> str:
+    template = _template("notebook.html.jinja")
+    if isinstance(obj, Report | Derivation):
+        return template.render(document=of_report(obj) if isinstance(obj, Report) else of_stated(obj))
+    if isinstance(obj, Step):
+        return template.render(entry=of_step(obj))
+    return template.render(status=str(obj.status), rows=details(obj, Printer(mentioned_by(obj))))
