@@ -49,7 +49,9 @@ def angular(modes: Any, polar: Any = theta, T: Any = None) -> Any:
 
 
 def norm(modes: Any) -> Any:
-    return sg.named("I", modes.norm, indices=modes.indices)
+    t = modes.norm.variables[0]
+    T = angular(modes, t)
+    return sg.named("I", sp.Integral(T**2 * sin(t), (t, *modes.region)), indices=modes.indices)
 
 
 s = root(TM)
@@ -243,10 +245,10 @@ paper.claim("5c.2", S.curl(wave.D), s * wave.C / r, "The curl of D is along C.")
 # The degrees
 
 
-def wall_equation(modes: Any, wall: Any) -> Any:
-    """(6) and (7) as transcribed."""
-    P = sg.ferrers_p(modes.degree, m, cos(wall))
-    return Eq(P if modes.boundary == "dirichlet" else P.diff(wall), 0)
+def wall_equation(modes: Any, wall: Any, T: Any = None) -> Any:
+    """(6) and (7). As transcribed, they have P(cos θ) for T."""
+    T = sg.ferrers_p(modes.degree, m, cos(wall)) if T is None else T
+    return Eq(T if modes.boundary == "dirichlet" else Derivative(T, wall), 0)
 
 
 for letter, modes, name in (("a", TM, "N"), ("b", TE, "M")):
@@ -254,18 +256,19 @@ for letter, modes, name in (("a", TM, "N"), ("b", TE, "M")):
     paper.erratum(
         f"6{letter}",
         printed=(tangential, 0, [wall_equation(modes, theta0)]),
-        corrected=(tangential, 0, [modes.wall_condition]),
+        corrected=(tangential, 0, [wall_equation(modes, theta0, modes.angular(theta0))]),
         note=f"The wall condition on {name} needs P(−cos θ₀); as transcribed it has P(cos θ₀).",
         given=on_wall,
     )
 
 for letter, modes, name in (("a", bicone[0], "N"), ("b", bicone[1], "M")):
     P_alone = mode(modes, T=sg.ferrers_p(modes.degree, m, cos(theta)))
+    first_wall = wall_equation(modes, theta1, angular(modes, theta1))
     tangential, walls = cross(et, getattr(mode(modes), name)), [theta1 < theta2, theta2 < pi]
     paper.erratum(
         f"7{letter}",
         printed=(cross(et, getattr(P_alone, name)), 0, [wall_equation(modes, theta1)]),
-        corrected=(tangential, 0, [modes.wall_condition]),
+        corrected=(tangential, 0, [first_wall]),
         note=f"As transcribed, P alone must meet both walls of a bicone. At θ₂, {name} needs Q as well.",
         given=[Eq(theta, theta2), *walls],
     )
@@ -274,7 +277,7 @@ for letter, modes, name in (("a", bicone[0], "N"), ("b", bicone[1], "M")):
         tangential,
         0,
         f"With that combination of P and Q, {name} meets the wall θ₁ too.",
-        given=[Eq(theta, theta1), modes.wall_condition, *walls],
+        given=[Eq(theta, theta1), first_wall, *walls],
     )
 with_Q = mode(bicone[0], z=sp.hn1)
 paper.claim("7a.3", S.curl(with_Q.N), k * with_Q.M, "The bicone's waves, with Q functions, keep ∇×N = kM.")
@@ -288,7 +291,7 @@ paper.reading(
     "8", -helmholtz(U / (K**2 - k**2)), U, "The resolvent, with the operator −∇² and λ_ν read as K²."
 )
 
-tem_pattern = outer(et, S.primed.basis[1]) * bicone[0].tem_pattern(S, S.primed)
+tem_pattern = outer(et, S.primed.basis[1]) * sg.named("F_TEM", bicone[0].tem_pattern(S, S.primed))
 paper.claim(
     "9", I_delta, over_K(*cone, K**2), "The waves of a cone are complete, with λ = 0 left out.", given=in_cone
 )
@@ -330,9 +333,10 @@ paper.claim(
 )
 
 lossy, resolvent = [sp.im(k) > 0], K**2 / (K**2 - k**2)
+G_spectral = sg.named("G_A^spectral", over_K(*cone, resolvent))
 paper.claim(
     "11",
-    helmholtz(over_K(*cone, resolvent)),
+    helmholtz(G_spectral),
     -I_delta,
     "The integral over K solves (1). A bicone would add its TEM wave, as in (9).",
     given=in_cone + lossy,
@@ -348,7 +352,7 @@ paper.erratum(
 )
 paper.claim(
     "12.2",
-    over_K(*cone, resolvent),
+    G_spectral,
     G_A,
     "With those marks (12) is (11) integrated: the static parts of the L and N integrals cancel.",
     given=lossy,
@@ -445,22 +449,23 @@ paper.erratum(
 # The electric and magnetic dyadics
 
 paper.claim("21a", G_A + S.grad(S.div(G_A)) / k**2, G_e, "G_e follows from (2a) and (12).")
-paper.claim("21a.2", G_e, formulas.electric(*cone, k), "It is the formula that symgf keeps.", given=in_cone)
+cone_e = sg.named("G_e^cone", formulas.electric(*cone, k))
+paper.claim("21a.2", G_e, cone_e, "It is the formula that symgf keeps.", given=in_cone)
 paper.claim(
     "21a.3",
-    cross(et, formulas.electric(*cone, k)),
+    cross(et, cone_e),
     0,
     "G_e meets the wall condition.",
     given=[*on_wall, theta0 < thetap],
 )
 paper.claim(
     "21a.4",
-    formulas.electric(*cone, k),
+    cone_e,
     formulas.electric(*cone, k, system=S.primed, source=S).T,
     "Reciprocity: exchanging the two points transposes G_e.",
 )
-bicone_e = sg.named("G_e^TEM", formulas.electric(*bicone, k, "open"))
-bicone_m = sg.named("G_m^TEM", formulas.magnetic(*bicone, k, "open"))
+bicone_e = sg.named("G_e^bicone", formulas.electric(*bicone, k, "open"))
+bicone_m = sg.named("G_m^bicone", formulas.magnetic(*bicone, k, "open"))
 paper.erratum(
     "21a.5",
     printed=(S.curl(magnetic(*bicone)), k**2 * electric(*bicone) + I_delta),

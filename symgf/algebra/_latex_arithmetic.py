@@ -9,15 +9,15 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from ._charts import BUILTIN
+from ._charts import BUILTIN, Coordinate
 from ._expansion import Node, rank_of
 from ._fields import Combination
 from ._functions import ferrers_p, ferrers_q
 from ._latex_layout import AT_TERM, Box, Break, Level, Piece, at_least, bracketed, fenced, row
 from ._latex_notation import look
-from ._mode_sums import ModeSum
+from ._mode_sums import Modes, ModeSum
 from ._operators import Nabla, Named, PointDelta
-from ._trees import contains, power, walk
+from ._trees import contains, free, mul, power, walk
 
 if TYPE_CHECKING:
     from ._latex_printer import Printer
@@ -83,7 +83,7 @@ def _place_in_sum(printer: "Printer", node: sp.Expr) -> tuple[object, ...]:
     names = [printer.box(part).tex for part in parts if isinstance(part, Named) and part.rank]
     return (
         any(isinstance(part, _DELTAS) for part in parts),
-        not any(isinstance(part, ModeSum) for part in parts),
+        sorted(part._symbol()[0] for part in parts if isinstance(part, Modes))[:1] or ["~"],
         steps[:1],
         -sum(isinstance(part, Nabla) for part in parts),
         node.is_number,
@@ -109,8 +109,8 @@ class _Place(IntEnum):
     IMAGINARY_UNIT = auto()
     CONSTANT = auto()
     SYMBOL = auto()
-    NAME = auto()
     POLYNOMIAL = auto()
+    NAME = auto()
     FACTORIAL = auto()
     FUNCTION = auto()
     ANGULAR_FUNCTION = auto()
@@ -152,13 +152,23 @@ def _place(printer: "Printer", factor: sp.Expr) -> _Place:
     return next((place for place, applies in tests.items() if applies), _Place.FUNCTION)
 
 
-def _place_in_product(printer: "Printer", factor: sp.Expr) -> tuple[_Place, bool, str]:
-    """Within a kind, the field point comes before the source point."""
+def _place_in_product(printer: "Printer", factor: sp.Expr) -> tuple[_Place, int, str]:
+    """Within a kind, parameters come first, then the field point, then the source point."""
     place, tex = _place(printer, factor), printer.box(factor).tex
     if place == _Place.NONCOMMUTING:
-        return place, False, ""
-    is_at_source = any(symbol.name.endswith("'") for symbol in factor.free_symbols if symbol.is_Symbol)
-    return place, is_at_source, tex.lstrip("\\").swapcase()
+        return place, 0, ""
+    points = (1 + symbol.is_primed for symbol in free(factor) if isinstance(symbol, Coordinate))
+    return place, max(points, default=0), tex.lstrip("\\").lower() + tex
+
+
+def _under_one_root(factors: list[sp.Expr]) -> list[sp.Expr]:
+    """SymPy splits √(n(n+1)) in two. Roots may be joined if at most one is of a number that is not positive."""
+    roots = [factor for factor in factors if factor.is_Pow and factor.exp == sp.S.Half]
+    roots = [root for root in roots if root.base not in SQUARED_DISTANCES and len(free(root)) < 3]
+    if len(roots) < 2 or sum(not root.base.is_nonnegative for root in roots) > 1:
+        return factors
+    joined = power(mul(*(root.base for root in roots)), sp.S.Half)
+    return [joined, *(factor for factor in factors if factor not in roots)]
 
 
 def term(printer: "Printer", expr: sp.Expr, unit: Box | None = None) -> Term:
@@ -175,6 +185,7 @@ def term(printer: "Printer", expr: sp.Expr, unit: Box | None = None) -> Term:
         else:
             above.append(factor)
     if len(above) + len(below) > 1:
+        above, below = _under_one_root(above), _under_one_root(below)
         for factors in (above, below):
             factors.sort(key=lambda factor: _place_in_product(printer, factor))
     items = _over(printer, above, below) if below else [(f, printer.box(f)) for f in above]
@@ -244,6 +255,7 @@ def _gap(printer: "Printer", left: Box, right: Box) -> Break:
         return Break(4, r" \cdot ", r"\times ")
     is_tight = min(left.level, right.level) >= Level.POWER and Level.CALL not in (left.level, right.level)
     is_tight &= "mathbf" not in right.tex and "boldsymbol" not in right.tex and not left.tex.endswith("!")
+    is_tight &= not (is_bracket and left.tex.endswith("}") and "_" in left.tex)
     has_own_space = re.match(r"\\(sin|cos|tan|cot|sec|csc|exp|ln|sum|int|prod|left|operatorname)", right.tex)
     # Side by side, two words would read as one.
     is_word = re.search(r"\\mathrm\{[^{}]{2}", left.tex + right.tex)

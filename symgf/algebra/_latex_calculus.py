@@ -7,8 +7,9 @@ from sympy.core.function import AppliedUndef
 
 from ._charts import Coordinate
 from ._expansion import rank_of
+from ._latex_definitions import body_of
 from ._latex_functions import jet
-from ._latex_layout import Box, Break, Level, at_least, bracketed, fenced, listed, row
+from ._latex_layout import Box, Break, Level, at_least, bracketed, conditions, fenced, row
 from ._latex_names import Name, literal, parse_name
 from ._mode_sums import Modes, ModeSum
 from ._trees import call, walk
@@ -37,10 +38,11 @@ def derivative(printer: "Printer", expr: sp.Derivative) -> Box:
     if primed is not None and r"\partial_" not in primed.tex:
         return primed
     variables = {variable for variable, _ in expr.variable_count}
-    others = (node for node in expr.expr.free_symbols - variables if isinstance(node, Coordinate))
+    varied = {v for node in printer.notation.nodes if node.is_Derivative for v, _ in node.variable_count}
+    held = expr.expr.free_symbols - variables
     is_partial = (
         len(variables) > 1
-        or any(True for _ in others)
+        or any(isinstance(symbol, Coordinate) or symbol in varied for symbol in held)
         or rank_of(expr.expr)
         or any(isinstance(node, AppliedUndef) and len(node.args) > 1 for node in walk(expr.expr))
         or bool(orders and any(orders[:-1]))
@@ -135,9 +137,5 @@ def mode_sum(printer: "Printer", expr: ModeSum) -> Box:
 def members(printer: "Printer", modes: Modes) -> Box:
     """The set, written out."""
     whole = [rf"{printer.box(index).tex} \in \mathbb{{Z}}" for index in modes.indices if index.is_integer]
-    relations = [
-        (sp.Gt if is_strict else sp.Ge)(expr, 0, evaluate=False) for expr, is_strict in modes.inequalities
-    ]
-    relations += [sp.Eq(expr, 0, evaluate=False) for expr in modes.equations]
-    conditions = listed([*(Box((text,)) for text in whole), *map(printer.box, relations)], r",\;")
-    return fenced(row(_index_list(printer, modes) + " : ", conditions, level=Level.RELATION), r"\{", r"\}")
+    listing = conditions([*(Box((text,)) for text in whole), *map(printer.box, body_of(modes))])
+    return fenced(row(_index_list(printer, modes) + " : ", listing, level=Level.RELATION), r"\{", r"\}")

@@ -8,12 +8,14 @@ import sympy as sp
 from ._charts import BUILTIN, Chart
 from ._coordinates import position_of
 from ._fields import Combination, Explicit
+from ._functions import ferrers_p, ferrers_q
 from ._latex_names import parse_name
 from ._mode_sums import Modes
 from ._operators import Named
 from ._tensors import Frame
 from ._trees import walk
 
+_SLOT = sp.Dummy("xi")
 _UNIT = sp.Tuple(*sp.eye(3))
 
 
@@ -40,6 +42,24 @@ def mentioned(*roots: sp.Basic) -> Iterator[sp.Basic]:
 
 def needs_definition(node: sp.Basic) -> bool:
     return isinstance(node, Modes) or (isinstance(node, Named) and standard_name(node) is None)
+
+
+@lru_cache(maxsize=2**10)
+def body_of(node: Named | Modes) -> tuple[sp.Basic, ...]:
+    """What a name stands for, or the conditions on a set of modes."""
+    if isinstance(node, Named):
+        return (_with_primes(node.field),)
+    bounds = ((sp.Gt if is_strict else sp.Ge)(expr, 0, evaluate=False) for expr, is_strict in node.inequalities)
+    return (*bounds, *(sp.Eq(_with_primes(expr), 0, evaluate=False) for expr in node.equations))
+
+
+def _with_primes(expr: sp.Expr) -> sp.Expr:
+    """SymPy writes P′ out by its recurrence. A claim may be about just that, but a definition is not."""
+    changes = {}
+    for node in walk(expr, enter=lambda node: not isinstance(node, Named)):
+        if isinstance(node, ferrers_p | ferrers_q) and expr.has(slope := node.fdiff(3)) and slope.is_Add:
+            changes[slope] = sp.Subs(sp.Derivative(node.func(*node.args[:2], _SLOT), _SLOT), _SLOT, node.args[2])
+    return expr.xreplace(changes)
 
 
 def family_of(node: Named) -> tuple[object, ...]:

@@ -77,10 +77,19 @@ def name_box(name: Name) -> Box:
     return Box((name.tex,), Level.SUM if not name.is_word else Level.CALL if name.superscript else Level.ATOM)
 
 
+def _name(printer: "Printer", node: Named) -> Name:
+    return parse_name(node.label).of_rank(node.rank).variant(printer.notation.variant(node))
+
+
+def without_indices(printer: "Printer", node: sp.Basic) -> str:
+    """Of a named quantity, or of a set of modes."""
+    return _name(printer, node).tex if isinstance(node, Named) else printer.box(node).tex
+
+
 def _named(printer: "Printer", node: Named) -> Box:
     if (standard := standard_name(node)) is not None:
         return Box((standard,))
-    name = parse_name(node.label).of_rank(node.rank).variant(printer.notation.variant(node))
+    name = _name(printer, node)
     name = replace(name, subscripts=(*name.subscripts, *map(printer.script, node.indices)))
     return applied(printer, name, node.arguments) if node.arguments else name_box(name)
 

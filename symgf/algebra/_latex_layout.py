@@ -39,6 +39,8 @@ class Break(NamedTuple):
 
 Piece = str | Fence | Break
 AT_RELATION, AT_TERM, AT_COMMA = Break(0), Break(1), Break(3)
+UNLIMITED = math.inf
+_LEADING_SIGN = re.compile(r"[-+] |[=<>]|\\(times|cdot|otimes|approx|le|ge|ne)\b")
 _TALL = re.compile(r"\\(frac|sum|prod|int|binom|begin|lim)(?![a-z])")
 
 
@@ -64,12 +66,25 @@ def row(*parts: Box | Piece, level: Level) -> Box:
     return Box(tuple(p for part in parts for p in (part.pieces if isinstance(part, Box) else [part])), level)
 
 
-def listed(items: Iterable[Box], separator: str = ",") -> Box:
-    parts = [part for item in items for part in (separator, AT_COMMA, item)]
+def listed(items: Iterable[Box]) -> Box:
+    parts = [part for item in items for part in (",", AT_COMMA, item)]
+    return row(*parts[2:], level=Level.RELATION)
+
+
+def cohesive(box: Box, extra: float) -> Box:
+    """The same, with each of its breaks dearer."""
+    pieces = (p._replace(cost=p.cost + extra) if isinstance(p, Break) else p for p in box.pieces)
+    return Box(tuple(pieces), box.level)
+
+
+def conditions(items: Iterable[Box], gap: str = r"\;") -> Box:
+    """A list that breaks between its items sooner than inside one."""
+    parts = [part for item in items for part in (",", Break(0.5, gap + " "), cohesive(item, 4))]
     return row(*parts[2:], level=Level.RELATION)
 
 
 def fenced(box: Box, opening: str, closing: str) -> Box:
+    box = cohesive(box, 12) if box.width < 7 else box
     return row(Fence(opening, True, box.is_tall), box, Fence(closing, False, box.is_tall), level=Level.ATOM)
 
 
@@ -125,42 +140,61 @@ class Line(NamedTuple):
     tex: str
 
 
-def broken(box: Box, width: float) -> list[Line]:
-    """Few lines of at most `width` ems, which end inside as few brackets as they can."""
-    if box.width <= width:
-        return [Line(0, box.tex)]
-    # Each stop is a break's index, the width before and after it, its cost, and the indent that follows.
-    stops, position, depth = [(-1, 0.0, 0.0, 0.0, 0)], 0.0, 0
-    for index, piece in enumerate(box.pieces):
+class _Stop(NamedTuple):
+    """A break: its index among the pieces, and how far along the formula a line ends or starts there."""
+
+    place: int
+    end: float
+    start: float
+    cost: float = 0.0
+    indent: int = 0
+    resumed: str = ""
+
+
+def _stops(box: Box, width: float) -> list[_Stop]:
+    stops, position, depth = [_Stop(-1, 0.0, 0.0)], 0.0, 0
+    for place, piece in enumerate(box.pieces):
         if isinstance(piece, Fence):
             depth += 1 if piece.opens else -1
             position += width_of(r"\left" * piece.is_tall + piece.tex)
         elif isinstance(piece, Break):
-            indent = 1 if piece == AT_RELATION else min(2 + depth + bool(piece.resumed), int(width / 6))
-            after = position + width_of(piece.joined)
-            stops.append((index, position, after - width_of(piece.resumed), piece.cost + 2 * depth, indent))
-            position = after
+            indent = 1 if piece == AT_RELATION else min(2 + depth + bool(piece.resumed), int(width / 5))
+            end, position = position, position + width_of(piece.joined)
+            start = position - width_of(piece.resumed)
+            stops.append(_Stop(place, end, start, piece.cost + 2 * depth, indent, piece.resumed))
         else:
             position += width_of(piece)
-    stops.append((len(box.pieces), position, position, 0.0, 0))
+    return [*stops, _Stop(len(box.pieces), position, position)]
+
+
+def broken(box: Box, width: float) -> list[Line]:
+    """Few lines of at most `width` ems, which end inside as few brackets as they can."""
+    if box.width <= width:
+        return [Line(0, box.tex)]
+    stops = _stops(box, width)
+    # For each stop, the least cost of the lines up to it, and where the last of them starts.
     best = [(0.0, 0)]
-    for end in range(1, len(stops)):
-        options = []
-        for start in range(end - 1, -1, -1):
-            used = stops[start][4] + stops[end][1] - stops[start][2]
+    for j, last in enumerate(stops[1:], start=1):
+        options, cheapest = list[tuple[float, int]](), math.inf
+        for i in range(j - 1, -1, -1):
+            first = stops[i]
+            used = first.indent + last.end - first.start
             if used > width and options:
                 break
             misfit = 20 * (used - width) if used > width else (1 - used / width) ** 2
-            options.append((best[start][0] + 2 + stops[end][3] + misfit, start))
+            # A line that runs past a better break hides the structure, and most if it also starts deeper.
+            runs_on = (cheapest < first.cost) * (1.5 + 6 * (cheapest < last.cost))
+            options.append((best[i][0] + 2 + last.cost + misfit + runs_on, i))
+            cheapest = min(cheapest, first.cost)
         best.append(min(options))
-    lines, end = [], len(stops) - 1
-    while end:
-        start = best[end][1]
-        first = stops[start][0]
-        cut = box.pieces[first]
-        lead = ["{}", cut.resumed] if start and isinstance(cut, Break) else []
-        lines.append(Line(stops[start][4], _set([*lead, *box.pieces[first + 1 : stops[end][0]]])))
-        end = start
+    lines, j = [], len(stops) - 1
+    while j:
+        first = stops[i := best[j][1]]
+        pieces = [first.resumed, *box.pieces[first.place + 1 : stops[j].place]]
+        tex = _set(pieces)
+        # With nothing before it, TeX would set a sign as if it stood before a lone number.
+        lines.append(Line(first.indent, "{}" * bool(i and _LEADING_SIGN.match(tex)) + tex))
+        j = i
     return lines[::-1]
 
 
@@ -174,6 +208,3 @@ def aligned(lines: Sequence[Line], newline: str = "\n") -> str:
     if len(lines) == 1:
         return lines[0].tex
     return newline.join([r"\begin{aligned}", (r" \\" + newline).join(rows_of(lines)), r"\end{aligned}"])
-
-
-UNLIMITED = math.inf

@@ -69,7 +69,7 @@ class Name:
         """For the `count`th other thing that would print alike."""
         if count > 3:
             return replace(self, superscript=f"{self.superscript}[{count + 1}]")
-        accent = ("", "tilde", "check", "breve")[count]
+        accent = ("", "widetilde", "check", "breve")[count]
         return replace(self, base=rf"\{accent}{{{self.base}}}") if accent else self
 
 

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ._charts import Chart, Coordinate
-from ._latex_definitions import by_generality, covers, family_of, likeness, mentioned, needs_definition
+from ._latex_definitions import body_of, by_generality, covers, family_of, likeness, mentioned, needs_definition
 from ._latex_names import Name, parse_name
 from ._operators import Named
 
@@ -53,9 +53,7 @@ class Notation:
 
     @staticmethod
     def in_definition(node: sp.Basic) -> Iterator[sp.Basic]:
-        if isinstance(node, Named):
-            return mentioned(node, node.field)
-        return mentioned(*node.equations, *(expr for expr, _ in node.inequalities))
+        return mentioned(node, *body_of(node))
 
     def name(self, thing: Any) -> Name:
         """Of a symbol or of an undefined function."""

@@ -17,7 +17,7 @@ from . import _latex_arithmetic as arithmetic
 from . import _latex_calculus as calculus
 from . import _latex_functions as functions
 from ._fields import Field
-from ._latex_definitions import mentioned, needs_definition, standard_name
+from ._latex_definitions import body_of, mentioned, needs_definition, standard_name
 from ._latex_fields import field, name_box
 from ._latex_layout import (
     AT_COMMA,
@@ -30,6 +30,7 @@ from ._latex_layout import (
     at_least,
     bracketed,
     broken,
+    conditions,
     fenced,
     listed,
     row,
@@ -137,7 +138,7 @@ class Printer:
 
     def definition(self, node: sp.Basic) -> Box:
         """Of a named quantity, or of a set of modes."""
-        body = calculus.members(self, node) if isinstance(node, Modes) else self.box(node.field)
+        body = calculus.members(self, node) if isinstance(node, Modes) else self.box(*body_of(node))
         return self.equation(self.box(node), "=", body)
 
     def cited(self, *roots: sp.Basic) -> list[sp.Basic]:
@@ -145,18 +146,27 @@ class Printer:
         nodes = mentioned(*roots)
         return list({self.notation.defined_by[node]: None for node in nodes if needs_definition(node)})
 
+    def grouped(self, nodes: list[sp.Basic]) -> list[list[sp.Basic]]:
+        """Definitions in the order to read them: dyadics, vectors, scalars, sets. Short ones share a line."""
+        ordered = sorted(nodes, key=lambda n: (-n.rank if isinstance(n, Named) else 1, self.box(n).tex))
+        short = [node for node in ordered if self.definition(node).width < 9]
+        return [[node] for node in ordered if node not in short] + [short] * bool(short)
+
+    def definitions(self, nodes: list[sp.Basic]) -> Box:
+        return self.definition(nodes[0]) if len(nodes) == 1 else conditions(map(self.definition, nodes), r"\quad")
+
     def with_definitions(self, node: sp.Basic) -> list[Line]:
         """The formula, and what each of its names stands for."""
         is_name = isinstance(node, Named) and self.notation.defined_by.get(node) == node
         lines = broken(self.definition(node) if is_name else self.box(node), self.width)
         rest = [item for item in self.cited(*self.notation.nodes) if not (is_name and item == node)]
-        lines += [Line(0, r"\text{where}")] * bool(rest)
         with self.within(self.width - 1):
-            return lines + [
-                Line(indent + 1, tex)
-                for item in rest
-                for indent, tex in broken(self.definition(item), self.width)
-            ]
+            listed_lines = [line for group in self.grouped(rest) for line in broken(self.definitions(group), self.width)]
+        return lines + where_clause(listed_lines)
+
+
+def where_clause(lines: list[Line]) -> list[Line]:
+    return [Line(0, r"\text{where}"), *(Line(indent + 1, tex) for indent, tex in lines)] if lines else []
 
 
 class _Fallback(LatexPrinter):

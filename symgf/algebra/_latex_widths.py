@@ -25,7 +25,7 @@ _WIDTHS = {
     for token in tokens.split()
 }
 _FACES = {r"\mathbf": 1.12, r"\boldsymbol": 1.15, r"\mathrm": 0.95, r"\text": 0.95, r"\mathcal": 1.05}
-_FACES |= dict.fromkeys([r"\hat", r"\bar", r"\tilde", r"\check", r"\breve", r"\dot", r"\mathbb"], 1.0)
+_FACES |= dict.fromkeys([r"\hat", r"\bar", r"\tilde", r"\widetilde", r"\check", r"\breve", r"\dot", r"\mathbb"], 1.0)
 _WORDS = re.compile(r"\\(?:(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|arg|max|min|lim)")
 _SCRIPT = 0.8
 

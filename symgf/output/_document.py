@@ -1,5 +1,6 @@
 """A derivation as a document, apart from any format: what each step shows, and where each name is defined."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,7 +10,8 @@ import sympy as sp
 
 from .._errors import InputError
 from ..algebra._expansion import rank_of
-from ..algebra._latex_layout import AT_COMMA, Box, Level, Line, broken, listed, row
+from ..algebra._latex_layout import Box, Break, Level, Line, broken, conditions, row
+from ..algebra._latex_fields import without_indices
 from ..algebra._latex_names import parse_name
 from ..algebra._latex_printer import Printer
 from ..algebra._operators import Named, named
@@ -138,11 +140,13 @@ def _conditions(step: Step, given: Sequence[Any]) -> list[sp.Basic]:
     return [item for item in stated if item is not sp.true]
 
 
-def _listing(printer: Printer, conditions: list[sp.Basic]) -> Box:
+def _listing(printer: Printer, given: list[sp.Basic]) -> Box:
     """a < x and x < b are joined as a < x < b."""
     chains: list[Box] = []
     last = None
-    for item in conditions:
+    for item in given:
+        if isinstance(item, sp.Gt | sp.Ge) and not item.rhs.is_number:
+            item = item.reversed
         box = printer.box(item)
         is_rising = isinstance(item, sp.Lt | sp.Le)
         if is_rising and item.lhs == last:
@@ -152,7 +156,7 @@ def _listing(printer: Printer, conditions: list[sp.Basic]) -> Box:
         else:
             chains.append(box)
         last = item.rhs if is_rising else None
-    return row(r"\text{for}\;", AT_COMMA._replace(cost=20), listed(chains, r",\;"), level=Level.RELATION)
+    return row(r"\text{for}\;", Break(20), conditions(chains), level=Level.RELATION)
 
 
 _Claim = tuple[tuple[sp.Basic, sp.Basic], list[sp.Basic], Verdict | None]
@@ -168,12 +172,12 @@ def _claims(step: Step) -> list[_Claim]:
 
 
 def _form(printer: Printer, step: Step, claim: _Claim, verified: bool) -> Form:
-    (left, right), conditions, verdict = claim
+    (left, right), given, verdict = claim
     sign = r"\approx" if step.kind == "approximation" else "="
     is_known = verdict is not None and (verified or step.kind == "definition")
     return Form(
         Formula(printer, lambda: printer.equation(printer.box(left), sign, printer.box(right))),
-        Formula(printer, partial(_listing, printer, conditions)) if conditions else None,
+        Formula(printer, partial(_listing, printer, given)) if given else None,
         str(verdict.status) if verdict is not None and is_known else UNVERIFIED,
         details(verdict, printer) if verdict is not None and is_known else [],
     )
@@ -206,19 +210,28 @@ def _entries(steps: Sequence[Step], letter: str, verified: bool) -> list[Entry]:
 
 def _explain_names(entry: Entry, parts: list[sp.Basic], shown: dict[tuple[sp.Basic, str], Entry]) -> None:
     printer = entry.printer
-    recalled: dict[int, tuple[dict[str, None], Entry]] = {}
+    new, old = [], []
     pending = printer.cited(*parts)
     for node in pending:
         earlier = shown.setdefault((node, printer.box(node).tex), entry)
         if earlier is entry:
-            entry.where.append(Formula(printer, partial(printer.definition, node)))
-            pending += [
-                item for item in printer.cited(*printer.notation.in_definition(node)) if item not in pending
-            ]
+            new.append(node)
+            inner = printer.cited(*printer.notation.in_definition(node))
+            pending += [item for item in inner if item not in pending]
         else:
-            recalled.setdefault(earlier.number, ({}, earlier))[0][printer.box(node).tex] = None
+            old.append((node, earlier))
+    entry.where = [Formula(printer, partial(printer.definitions, group)) for group in printer.grouped(new)]
+    # The bare letter will do, unless it leads to two places.
+    places = {(without_indices(printer, node), shown[node, printer.box(node).tex].number) for node in pending}
+    uses = Counter(letter for letter, _ in places)
+    recalled: dict[int, tuple[set[str], Entry]] = {}
+    for node, earlier in old:
+        letter = without_indices(printer, node)
+        names = recalled.setdefault(earlier.number, (set(), earlier))[0]
+        names.add(letter if uses[letter] == 1 else printer.box(node).tex)
     entry.recalled = [
-        (separated([Math(tex)] for tex in names), earlier) for _, (names, earlier) in sorted(recalled.items())
+        (separated([Math(tex)] for tex in sorted(names)), earlier)
+        for _, (names, earlier) in sorted(recalled.items())
     ]
     for thing in printer.notation.renamed:
         kind = "symbol" if isinstance(thing, sp.Basic) else "function"

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._errors import InputError
 from ..algebra._latex_layout import UNLIMITED, Line, aligned, broken, rows_of
-from ..algebra._latex_printer import PAGE_WIDTH, Printer, imaginary_unit
+from ..algebra._latex_printer import PAGE_WIDTH, Printer, imaginary_unit, where_clause
 from ..algebra._latex_widths import width_of
 from ..proof._derivation import Derivation
 from ..proof._notebook import RENDERERS
@@ -92,8 +92,7 @@ def _stated(form: Form, width: float) -> list[Line]:
 
 
 def _definitions(entry: Entry, width: float) -> list[Line]:
-    lines = [Line(indent + 1, tex) for formula in entry.where for indent, tex in formula.lines(width - 1)]
-    return [Line(0, r"\text{where}"), *lines] if lines else []
+    return where_clause([line for formula in entry.where for line in formula.lines(width - 1)])
 
 
 def _display(lines: list[Line], tag: str | None = None) -> str:
