@@ -14,7 +14,6 @@ from ._expansion import Node, rank_of
 from ._fields import Combination
 from ._functions import ferrers_p, ferrers_q
 from ._latex_layout import AT_TERM, Box, Break, Level, Piece, at_least, bracketed, fenced, row
-from ._latex_notation import look
 from ._mode_sums import Modes, ModeSum
 from ._operators import Nabla, Named, PointDelta
 from ._trees import contains, free, mul, power, walk
@@ -142,12 +141,12 @@ def _place(printer: "Printer", factor: sp.Expr) -> _Place:
         or ((base.is_Add or base.is_Mul) and not contains(base, sp.Function, Node)),
         _Place.FACTORIAL: isinstance(base, sp.factorial | sp.factorial2 | sp.gamma),
         _Place.ANGULAR_FUNCTION: isinstance(base, _ANGULAR),
-        _Place.DERIVATIVE: isinstance(base, sp.Derivative | sp.Subs),
+        _Place.DERIVATIVE: isinstance(base, sp.Derivative | sp.Subs | Nabla),
         _Place.EXPONENTIAL: isinstance(base, sp.exp),
         _Place.BRACKET: base.is_Add,
         _Place.TRIGONOMETRIC: isinstance(base, TRIGONOMETRIC),
         _Place.DISTRIBUTION: isinstance(factor, (*_DELTAS, sp.Heaviside)),
-        _Place.BIG_OPERATOR: isinstance(factor, (*_BIG_OPERATORS, Nabla)),
+        _Place.BIG_OPERATOR: isinstance(factor, _BIG_OPERATORS),
     }
     return next((place for place, applies in tests.items() if applies), _Place.FUNCTION)
 
@@ -162,7 +161,7 @@ def _place_in_product(printer: "Printer", factor: sp.Expr) -> tuple[_Place, int,
 
 
 def _under_one_root(factors: list[sp.Expr]) -> list[sp.Expr]:
-    """SymPy splits √(n(n+1)) in two. Roots may be joined if at most one is of a number that is not positive."""
+    """SymPy splits √(n(n+1)) in two. Roots can be joined if all but one are of positive numbers."""
     roots = [factor for factor in factors if factor.is_Pow and factor.exp == sp.S.Half]
     roots = [root for root in roots if root.base not in SQUARED_DISTANCES and len(free(root)) < 3]
     if len(roots) < 2 or sum(not root.base.is_nonnegative for root in roots) > 1:
@@ -203,10 +202,12 @@ def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> lis
 
     bottom = joined(below)
     if printer.in_script and not any(map(rank_of, above)):
-        slashed = row(
-            at_least(Level.PRODUCT, joined(above)), "/", at_least(Level.POWER, bottom), level=Level.OPEN
-        )
-        return [(None, slashed)]
+        # sin θ/2 would be read as the sine of a half.
+        closed = [
+            (f, printer.closed(f) if _is_bare_call(f, printer.box(f)) else printer.box(f)) for f in above
+        ]
+        dividend = at_least(Level.PRODUCT, _side_by_side(printer, [*closed]))
+        return [(None, row(dividend, "/", at_least(Level.POWER, bottom), level=Level.OPEN))]
     if bottom.width > printer.room:
         inverse = row(bracketed(bottom), "^{-1}", level=Level.POWER)
         return [(None, inverse), *((factor, printer.box(factor)) for factor in above)]
@@ -250,16 +251,17 @@ def _ends_an_argument(factor: sp.Expr | None, box: Box) -> bool:
 
 def _gap(printer: "Printer", left: Box, right: Box) -> Break:
     is_bracket = re.match(r"(\\left|\\biggl)?(\(|\[|\\\{)", right.tex)
-    looks_like_a_call = is_bracket and look(left.tex) in printer.notation.function_looks
+    looks_like_a_call = is_bracket and printer.notation.could_be_called(left.tex)
+    cost = 4 if min(left.width, right.width) > 2 else 10
     if right.tex[0].isdigit() or looks_like_a_call or re.match(r"\\frac\{\d+\}", right.tex):
-        return Break(4, r" \cdot ", r"\times ")
+        return Break(cost, r" \cdot ", r"\times ")
     is_tight = min(left.level, right.level) >= Level.POWER and Level.CALL not in (left.level, right.level)
     is_tight &= "mathbf" not in right.tex and "boldsymbol" not in right.tex and not left.tex.endswith("!")
     is_tight &= not (is_bracket and left.tex.endswith("}") and "_" in left.tex)
     has_own_space = re.match(r"\\(sin|cos|tan|cot|sec|csc|exp|ln|sum|int|prod|left|operatorname)", right.tex)
     # Side by side, two words would read as one.
     is_word = re.search(r"\\mathrm\{[^{}]{2}", left.tex + right.tex)
-    return Break(4, " " if (is_tight and not is_word) or has_own_space else r"\,", r"\times ")
+    return Break(cost, " " if (is_tight and not is_word) or has_own_space else r"\,", r"\times ")
 
 
 def exponentiation(printer: "Printer", expr: sp.Pow) -> Box:

@@ -49,7 +49,9 @@ def body_of(node: Named | Modes) -> tuple[sp.Basic, ...]:
     """What a name stands for, or the conditions on a set of modes."""
     if isinstance(node, Named):
         return (_with_primes(node.field),)
-    bounds = ((sp.Gt if is_strict else sp.Ge)(expr, 0, evaluate=False) for expr, is_strict in node.inequalities)
+    bounds = (
+        (sp.Gt if is_strict else sp.Ge)(expr, 0, evaluate=False) for expr, is_strict in node.inequalities
+    )
     return (*bounds, *(sp.Eq(_with_primes(expr), 0, evaluate=False) for expr in node.equations))
 
 
@@ -58,7 +60,9 @@ def _with_primes(expr: sp.Expr) -> sp.Expr:
     changes = {}
     for node in walk(expr, enter=lambda node: not isinstance(node, Named)):
         if isinstance(node, ferrers_p | ferrers_q) and expr.has(slope := node.fdiff(3)) and slope.is_Add:
-            changes[slope] = sp.Subs(sp.Derivative(node.func(*node.args[:2], _SLOT), _SLOT), _SLOT, node.args[2])
+            changes[slope] = sp.Subs(
+                sp.Derivative(node.func(*node.args[:2], _SLOT), _SLOT), _SLOT, node.args[2]
+            )
     return expr.xreplace(changes)
 
 

@@ -94,13 +94,13 @@ def _named(printer: "Printer", node: Named) -> Box:
     return applied(printer, name, node.arguments) if node.arguments else name_box(name)
 
 
-def _unit_vector(printer: "Printer", frame: Frame, axis: int) -> Box:
+def unit_vector(printer: "Printer", frame: Frame, axis: int) -> Box:
     name = printer.notation.name(frame.chart.coords[axis]).of_rank(1)
-    name = replace(name, base=rf"\hat{{{name.base}}}")
+    name = replace(name, base=rf"\hat{{{name.base}}}", is_word=True)
     if frame == frame_of(frame.chart):
-        return Box((name.tex,))
+        return name_box(name)
     if frame == frame_of(frame.chart.twin):
-        return Box((replace(name, primes=name.primes + 1).tex,))
+        return name_box(replace(name, primes=name.primes + 1))
     moved = [(old, new) for old, new in zip(frame.chart.turning, frame.args[1], strict=True) if old != new]
     return bracketed(at(printer, Box((name.tex,)), *zip(*moved, strict=True)))
 
@@ -110,6 +110,6 @@ def _explicit(printer: "Printer", node: Explicit) -> Box:
     terms = []
     for index, value in zip(Tensor(tuple(frames), {}).indices, values, strict=True):
         if value != 0:
-            units = [_unit_vector(printer, frame, axis) for frame, axis in zip(frames, index, strict=True)]
-            terms.append(term(printer, value, row(*units, level=Level.PRODUCT if units[1:] else Level.ATOM)))
+            units = [unit_vector(printer, frame, axis) for frame, axis in zip(frames, index, strict=True)]
+            terms.append(term(printer, value, row(*units, level=Level.PRODUCT) if units[1:] else units[0]))
     return total(terms) if terms else Box((r"\mathbf{0}",))

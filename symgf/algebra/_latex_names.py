@@ -133,7 +133,7 @@ def parse_name(text: str) -> Name:
     ):
         accent = None
     base = _word(stem) if not accent else rf"\{accent}{{{stem if 'math' in accent else _word(stem)}}}"
-    below, above = [found["digits"]] if found["digits"] else [], []
+    below, above = [found["digits"]] if found["digits"] else [], list[str]()
     for marks, sign, script in _PART.findall(found["parts"]):
         primes += len(marks)
         if sign:
@@ -147,7 +147,7 @@ _TEMPLATE = re.compile(rf"((?:[^_^{{}}]|{_GROUP})+)((?:{_SCRIPT}){{0,2}})")
 
 
 def parse_template(template: str, parameters: Sequence[str]) -> Name | None:
-    """The name in a family's entry, such as ``h_{#1}^{(1)}``, with its parameters put in. None if malformed."""
+    """The name in a family's entry, such as ``h_{#1}^{(1)}``, with its parameters. None if malformed."""
     found = _TEMPLATE.fullmatch(template)
     slots = re.findall(r"#(.?)", template)
     if not found or not all(slot.isdigit() and 0 < int(slot) <= len(parameters) for slot in slots):

@@ -11,14 +11,27 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ._charts import Chart, Coordinate
-from ._latex_definitions import body_of, by_generality, covers, family_of, likeness, mentioned, needs_definition
+from ._latex_definitions import (
+    body_of,
+    by_generality,
+    covers,
+    family_of,
+    likeness,
+    mentioned,
+    needs_definition,
+)
 from ._latex_names import Name, parse_name
 from ._operators import Named
 
 
 def look(tex: str) -> str:
     """What is left of a name once the differences that a reader cannot see are gone."""
-    return re.sub(r"[{} ]|\\,", "", tex.replace("operatorname", "mathrm"))
+    plain, bold = re.subn(r"\\mathbf|\\boldsymbol", "", tex.replace("operatorname", "mathrm"))
+    return "bold " * bool(bold) + re.sub(r"[{} ]|\\,|wide(?=tilde)", "", plain)
+
+
+def _without_primes(text: str) -> str:
+    return re.sub(r"\^$", "", re.sub(r"'|\\prime", "", text))
 
 
 class Notation:
@@ -28,7 +41,8 @@ class Notation:
         self.nodes: dict[sp.Basic, None] = {}
         # For each named quantity, and each set of modes, the one whose definition explains it.
         self.defined_by: dict[sp.Basic, sp.Basic] = {}
-        self.function_looks: set[str] = set()
+        self._functions: set[str] = set()
+        self._values: set[str] | None = None
         self._families: dict[object, list[Named]] = defaultdict(list)
         self._names: dict[Any, Name] = {}
         self._variants: dict[sp.Basic, int] = {}
@@ -57,7 +71,13 @@ class Notation:
 
     def name(self, thing: Any) -> Name:
         """Of a symbol or of an undefined function."""
+        if isinstance(thing, sp.Symbol) and thing not in self._names and self._values is not None:
+            self._names[thing] = _first_free(_candidates(thing), self._values, lambda name: name.tex)
         return self._names.get(thing) or parse_name(getattr(thing, "name", None) or thing.__name__)
+
+    def could_be_called(self, tex: str) -> bool:
+        """Before a bracket, this would be read as a function."""
+        return _without_primes(look(tex)) in {r"\delta", r"\Gamma", *map(_without_primes, self._functions)}
 
     def variant(self, node: sp.Basic) -> int:
         return self._variants.get(self.defined_by.get(node, node), 0)
@@ -70,19 +90,19 @@ class Notation:
 
     def settle(self, values: set[str], functions: set[str], tex: Callable[[sp.Basic], str]) -> None:
         """Give out the names. `values` and `functions` hold the looks that already have a meaning."""
-        taken = set(values)
+        self._values = taken = set(values)
         symbols = {node for node in self.nodes if node.is_Symbol}
         symbols.update(s for node in self.nodes if isinstance(node, Chart) for s in node.coords)
         for symbol in sorted(symbols, key=_precedence):
-            self._names[symbol] = _first_free(_candidates(symbol), taken, lambda name: name.tex)
+            self.name(symbol)
         # The prime in a function's own name could pass for a derivative.
         has_primes = any(node.is_Derivative for node in self.nodes)
-        self.function_looks = set(functions)
+        self._functions = set(functions)
         undefined = {node.func for node in self.nodes if isinstance(node, AppliedUndef)}
         for function in sorted(undefined, key=lambda f: (f.name, str(f._kwargs))):
             self._names[function] = _first_free(
                 map(parse_name(function.name).variant, count()),
-                self.function_looks,
+                self._functions,
                 lambda name: (replace(name, primes=0) if has_primes else name).tex,
             )
         self._settle_definitions(taken | {look(tex(node)) for node in self.nodes if node.is_Function}, tex)

@@ -18,7 +18,7 @@ from . import _latex_calculus as calculus
 from . import _latex_functions as functions
 from ._fields import Field
 from ._latex_definitions import body_of, mentioned, needs_definition, standard_name
-from ._latex_fields import field, name_box
+from ._latex_fields import field, name_box, unit_vector
 from ._latex_layout import (
     AT_COMMA,
     AT_RELATION,
@@ -39,6 +39,7 @@ from ._latex_names import literal
 from ._latex_notation import Notation, look
 from ._mode_sums import Modes, ModeSum
 from ._operators import Named, PointDelta
+from ._tensors import Frame
 
 # The text of LaTeX's article class is between 32 and 35 ems wide.
 PAGE_WIDTH = 32.0
@@ -73,7 +74,7 @@ class Printer:
 
     def _reserved(self) -> tuple[set[str], set[str]]:
         """How the values and the functions look whose names are not the user's to choose."""
-        values, heads = set(), set()
+        values, heads = set[str](), set[str]()
         for node in self.notation.nodes:
             is_power = node.is_Pow and node.base.is_Symbol
             is_standard = isinstance(node, Named) and standard_name(node)
@@ -81,6 +82,8 @@ class Printer:
                 values.add(look(self.box(node).tex))
             elif node is sp.I or isinstance(node, sp.exp):
                 values.add(look(self.unit if node is sp.I else r"\mathrm{e}"))
+            elif isinstance(node, Frame):
+                values.update(look(unit_vector(self, node, axis).tex) for axis in range(3))
             elif isinstance(node, PointDelta) or node in arithmetic.SQUARED_DISTANCES:
                 values.update(map(look, (r"\mathbf{R}", r"\mathbf{R}'")))
             if isinstance(node, sp.Function) and not isinstance(node, AppliedUndef):
@@ -115,8 +118,7 @@ class Printer:
         return functions.trigonometric(self, node, bare=False)
 
     def box(self, node: sp.Basic) -> Box:
-        # SymPy takes two Subs for equal if they differ only in their variables' names.
-        key = (type(node), node, node.args[1:2], self.width, self.in_script)
+        key = (type(node), node, self.width, self.in_script)
         if key not in self._boxes:
             self._boxes[key] = self._box(node)
         return self._boxes[key]
@@ -129,7 +131,9 @@ class Printer:
 
     def _by_sympy(self, node: sp.Basic) -> Box:
         tex = _Fallback(self, node).doprint(node)
-        is_call = isinstance(node, sp.Function) and re.search(r"\\right\)\}?$", tex) or r"\binom" in tex[:6]
+        is_call = isinstance(node, sp.binomial) or (node.is_Function and re.search(r"\\right\)\}?$", tex))
+        if not Box((tex,)).is_tall and r"\middle" not in tex:
+            tex = re.sub(r"\\(left|right)(?=[()])", "", tex)
         return Box((tex,), Level.CALL if is_call else Level.ATOM if node.is_NumberSymbol else Level.SUM)
 
     def equation(self, left: Box, sign: str, right: Box, chained: bool = False) -> Box:
@@ -153,7 +157,11 @@ class Printer:
         return [[node] for node in ordered if node not in short] + [short] * bool(short)
 
     def definitions(self, nodes: list[sp.Basic]) -> Box:
-        return self.definition(nodes[0]) if len(nodes) == 1 else conditions(map(self.definition, nodes), r"\quad")
+        return (
+            self.definition(nodes[0])
+            if len(nodes) == 1
+            else conditions(map(self.definition, nodes), r"\quad")
+        )
 
     def with_definitions(self, node: sp.Basic) -> list[Line]:
         """The formula, and what each of its names stands for."""
@@ -161,7 +169,9 @@ class Printer:
         lines = broken(self.definition(node) if is_name else self.box(node), self.width)
         rest = [item for item in self.cited(*self.notation.nodes) if not (is_name and item == node)]
         with self.within(self.width - 1):
-            listed_lines = [line for group in self.grouped(rest) for line in broken(self.definitions(group), self.width)]
+            listed_lines = [
+                line for group in self.grouped(rest) for line in broken(self.definitions(group), self.width)
+            ]
         return lines + where_clause(listed_lines)
 
 
@@ -200,22 +210,27 @@ def _logic(printer: Printer, node: sp.And | sp.Or) -> Box:
     return row(*[part for box in boxes for part in (word, AT_COMMA, box)][2:], level=Level.RELATION)
 
 
+def _stacked(rows: Iterable[str]) -> str:
+    texts = list(rows)
+    return (r" \\[2ex] " if any(Box((text,)).is_tall for text in texts) else r" \\ ").join(texts)
+
+
 def _cases(printer: Printer, node: sp.Piecewise) -> Box:
     conditions = [Box((r"\text{otherwise}",)) if c is sp.true else printer.box(c) for _, c in node.args]
     share = min(max(box.width for box in conditions), printer.room / 2)
     with printer.within(max(printer.room - share - 3, 8)):
         values = [aligned(broken(printer.box(value), printer.width), " ") for value, _ in node.args]
     rows = (
-        rf"\displaystyle {value}, & {aligned(broken(condition, share), ' ')}"
+        rf"\displaystyle {value} & {aligned(broken(condition, share), ' ')}"
         for value, condition in zip(values, conditions, strict=True)
     )
-    return Box((r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}",), Level.SUM)
+    return Box((r"\begin{cases} " + _stacked(rows) + r" \end{cases}",), Level.SUM)
 
 
 def _matrix(printer: Printer, node: sp.ImmutableMatrix) -> Box:
     cells = [[printer.box(value) for value in values] for values in node.tolist()]
     rows = (" & ".join(r"\displaystyle " * box.is_tall + box.tex for box in boxes) for boxes in cells)
-    table = Box((r"\begin{pmatrix} " + r" \\ ".join(rows) + r" \end{pmatrix}",))
+    table = Box((r"\begin{pmatrix} " + _stacked(rows) + r" \end{pmatrix}",))
     # amsmath stops at ten columns.
     if table.width <= printer.width and node.cols <= 10:
         return table

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\[A-Za-z]+|\\.|\S", re.DOTALL)
+_TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\\\\[\w+\]|\\[A-Za-z]+|\\.|\S", re.DOTALL)
 _WIDTHS = {
     token: width
     for width, tokens in {
@@ -25,7 +25,9 @@ _WIDTHS = {
     for token in tokens.split()
 }
 _FACES = {r"\mathbf": 1.12, r"\boldsymbol": 1.15, r"\mathrm": 0.95, r"\text": 0.95, r"\mathcal": 1.05}
-_FACES |= dict.fromkeys([r"\hat", r"\bar", r"\tilde", r"\widetilde", r"\check", r"\breve", r"\dot", r"\mathbb"], 1.0)
+_FACES |= dict.fromkeys(
+    [r"\hat", r"\bar", r"\tilde", r"\widetilde", r"\check", r"\breve", r"\dot", r"\mathbb"], 1.0
+)
 _WORDS = re.compile(r"\\(?:(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|arg|max|min|lim)")
 _SCRIPT = 0.8
 
@@ -39,7 +41,7 @@ def _row(tokens: list[str], in_script: bool) -> float:
     """Up to the end of the group or the environment, which may be a table. Tokens are taken off the end."""
     columns, column, width, base = [0.0], 0, 0.0, ""
     while tokens and (token := tokens.pop()) != "}" and not token.startswith(r"\end"):
-        if token in ("&", r"\\"):
+        if token == "&" or token.startswith(r"\\"):
             column, width = column + 1 if token == "&" else 0, 0.0
             columns += [0.0] * (column + 1 - len(columns))
         elif token in "_^":

@@ -96,7 +96,7 @@ def _require_well_formed(family: Family) -> None:
         ):
             raise InputError(
                 f"latex = {solution.latex!r} in {subject} must be a name with at most one subscript and one "
-                f"superscript, such as 'h_{{#1}}^{{(1)}}', in which #n is the nth of its {len(slots)} parameters"
+                f"superscript, such as 'h_{{#1}}^{{(1)}}', with #n for the nth of its {len(slots)} parameters"
             )
         formulas += [*(solution.combination or ()), *(v for ab in solution.recurrences.values() for v in ab)]
     if any(m.family.name == family.name and isinstance(m.family, BuiltinFamily) for m in MEMBERS.values()):

@@ -10,8 +10,8 @@ import sympy as sp
 
 from .._errors import InputError
 from ..algebra._expansion import rank_of
-from ..algebra._latex_layout import Box, Break, Level, Line, broken, conditions, row
 from ..algebra._latex_fields import without_indices
+from ..algebra._latex_layout import Box, Break, Level, Line, broken, conditions, row
 from ..algebra._latex_names import parse_name
 from ..algebra._latex_printer import Printer
 from ..algebra._operators import Named, named

@@ -23,7 +23,7 @@ Prose = list[str | Math]
 
 _DIGITS = 7
 # No wider than half a page, or a phone.
-_INLINE_WIDTH = 16
+_INLINE_WIDTH = 15
 _GREEK = {name: letter for letter, name in LETTERS.items()}
 
 

@@ -26,6 +26,10 @@ _MEANINGS = {
 }
 
 
+# SymPy keeps the side of a limit as a symbol.
+_DIRECTIONS = ("+", "-", "+-")
+
+
 class Summary(NamedTuple):
     outcome: str
     # Each status, its number of steps, and its meaning.
@@ -76,7 +80,8 @@ def _conventions(document: Document) -> Iterator[Prose]:
     ]
     if any(isinstance(node, Field) and node.rank == 2 for node in nodes):
         yield [
-            "Vectors are bold, unit vectors have hats, and dyadics have bars. Two vectors side by side are a dyad. ",
+            "Vectors are bold, unit vectors have hats, and dyadics have bars. "
+            "Two vectors side by side are a dyad. ",
             Math(r"\nabla"),
             " acts on a dyadic's first index.",
         ]
@@ -130,7 +135,7 @@ def _symbols(document: Document) -> Iterator[Prose]:
     ranges: dict[sp.Basic, Printer] = {}
     for entry in document.entries:
         for node in entry.printer.notation.nodes:
-            if node.is_Symbol and not node.is_Dummy:
+            if node.is_Symbol and not node.is_Dummy and node.name not in _DIRECTIONS:
                 uses[entry.printer.box(node).tex][_kind_of(node)].append(entry.step.label)
             elif isinstance(node, Chart):
                 ranges.update(dict.fromkeys(node.ranges, entry.printer))

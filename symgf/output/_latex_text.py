@@ -84,7 +84,7 @@ def _character(c: str, marks: str, standalone: bool) -> str:
 
 def escaped(text: str, standalone: bool = False) -> str:
     """In a `standalone` report, a macro of its preamble finds a font for each character of another script."""
-    parts, run = [], 0
+    parts, run = list[str](), 0
     for c, marks in re.findall("(.)([\u0300-\u036f\u20d0-\u20ff]*)", cleaned(text)):
         run = 0 if c == " " else run + 1
         # An empty group keeps -- and ,, from becoming ligatures.

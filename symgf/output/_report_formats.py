@@ -45,26 +45,37 @@ def _markdown_text(text: str) -> str:
     return marked.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
+def _without_bars(tex: str) -> str:
+    """One would end a table's cell."""
+    return tex.replace(r"\|", r"\Vert{}").replace("|", r"\vert{}")
+
+
 def _markdown(value: Any) -> str:
     if isinstance(value, _Source):
         return value
-    return "".join(f"${p.tex}$" if isinstance(p, Math) else _markdown_text(p) for p in _parts(value))
+    return "".join(
+        f"${_without_bars(p.tex)}$" if isinstance(p, Math) else _markdown_text(p) for p in _parts(value)
+    )
 
 
 def _markdown_math(formula: Formula, width: float, newline: str = "\n") -> str:
-    return _Source(aligned(formula.lines(width), newline))
+    return _Source(_without_bars(aligned(formula.lines(width), newline)))
 
 
+# Braces and percent signs are LaTeX's own.
+_TEX_DELIMITERS: dict[str, Any] = {
+    f"{kind}_{end}_string": mark
+    for kind, marks in {"block": "((* *))", "variable": "((( )))", "comment": "((= =))"}.items()
+    for end, mark in zip(("start", "end"), marks.split(), strict=True)
+}
 _WRITERS: dict[str, Callable[[Any], str]] = {"html": _html, "tex": _tex, "md": _markdown}
 
 
 @cache
 def _template(name: str) -> jinja2.Template:
     language = name.split(".")[1]
-    # Braces and percent signs are LaTeX's own.
-    delimiters = ("((*", "*))", "(((", ")))", "((=", "=))") if language == "tex" else ()
     environment = jinja2.Environment(
-        *delimiters,
+        **(_TEX_DELIMITERS if language == "tex" else {}),
         loader=jinja2.PackageLoader("symgf.output", "_templates"),
         autoescape=language == "html",
         finalize=_WRITERS[language],

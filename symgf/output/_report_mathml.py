@@ -13,7 +13,7 @@ _FACES = {"bold": "BOLD", "bold-italic": "BOLD ITALIC"}
 _DELIMITERS = {r"\{": "{", r"\}": "}", r"\vert": "|", r"\lvert": "|", r"\rvert": "|"}
 _DELIMITERS |= {r"\lfloor": "⌊", r"\rfloor": "⌋", r"\lceil": "⌈", r"\rceil": "⌉"}
 _WITH_LIMITS = {"msub": "munder", "msubsup": "munderover"}
-_SCRIPTED = ("msub", "msup", "msubsup")
+_SCRIPTED = ("msub", "msup", "msubsup", "munder")
 _ACCENTS = {"^": "ˆ", "~": "˜", "¯": "¯"}
 
 
@@ -24,7 +24,7 @@ def _prepared(tex: str) -> str:
     tex = re.sub(r"\\begin\{aligned\}\s*& ", r"\\begin{array}{l} ", tex).replace(
         r"\end{aligned}", r"\end{array}"
     )
-    return tex.replace(r"\\ & ", r"\\ ").replace(r"\displaystyle ", "")
+    return tex.replace(r"\\ & ", r"\\ ").replace(r"\displaystyle ", "").replace("[2ex]", "")
 
 
 def _in_face(character: str, face: str) -> str:
@@ -46,6 +46,12 @@ def _is_word(element: Element) -> bool:
     return core.tag in ("mi", "mo") and len(core.text or "") > 1 and (core.text or "").isalpha()
 
 
+def _wrap(element: Element, tag: str, **attributes: str) -> None:
+    inner = Element(element.tag, element.attrib)
+    inner.text, element.text, element.tag, element.attrib = element.text, None, tag, attributes
+    element.append(inner)
+
+
 def _mend(element: Element, in_script: bool = False) -> None:
     for position, child in enumerate(element):
         _mend(child, in_script or (position > 0 and element.tag in _SCRIPTED))
@@ -57,18 +63,25 @@ def _mend(element: Element, in_script: bool = False) -> None:
         del element.attrib["mathvariant"]
     elif element.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
         element.set("mathvariant", "normal")
-    if (
-        element.tag in ("mo", "mi")
-        and text in ("∇", "∂", "/", "!", "|", "′")
-        or (element.tag == "mo" and text.isalpha())
+    if (element.tag in ("mo", "mi") and text in ("∇", "∂", "/", "!", "|", "′")) or (
+        element.tag == "mo" and text.isalpha()
     ):
         element.attrib.update({"lspace": "0", "rspace": "0"} if element.tag == "mo" else {})
-    if element.tag == "mo" and "minsize" in element.attrib:
+    if element.get("minsize") == "1.2em" and text != "|":
+        element.attrib = {"stretchy": "false", "lspace": "0", "rspace": "0"}
+    elif "minsize" in element.attrib:
         element.attrib.update(stretchy="true", symmetric="true", lspace="0", rspace="0")
+        # Only a row stretches its brackets, and this one may be the base of a power.
+        _wrap(element, "mrow")
+        return
     elif element.tag == "mo" and text in ("|", "/", "⌊", "⌋", "⌈", "⌉") and "fence" not in element.attrib:
         element.set("stretchy", "false")
     if element.tag == "mo" and in_script:
         element.attrib.update(lspace="0", rspace="0")
+    if text == "′" and in_script:
+        # Fonts draw a prime small and raised already, and a superscript would do both again.
+        _wrap(element, "mpadded", height="0.35em", depth="0", voffset="-0.45em")
+        element[0].set("class", "prime")
     if element.tag == "mover":
         element.set("accent", "true")
         element[1].text = _ACCENTS.get(element[1].text or "", element[1].text)
