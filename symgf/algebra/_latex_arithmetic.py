@@ -27,6 +27,7 @@ SQUARED_DISTANCES = {
     sp.Add(*((a - b) ** 2 for a, b in zip(chart.position, chart.twin.position, strict=True)))
     for chart in (*BUILTIN, *(chart.twin for chart in BUILTIN))
 }
+_DISTANCE = fenced(Box((SEPARATION,)), r"\lvert", r"\rvert")
 _DELTAS = (sp.DiracDelta, PointDelta)
 _ANGULAR = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _BIG_OPERATORS = (sp.Sum, sp.Integral, sp.Product, ModeSum)
@@ -63,6 +64,8 @@ def total(terms: Sequence[Term]) -> Box:
 
 
 def addition(printer: "Printer", expr: sp.Add) -> Box:
+    if expr in SQUARED_DISTANCES:
+        return raised(printer, _DISTANCE, sp.Integer(2))
     if contains(expr, Node, ModeSum, sp.Derivative, sp.Heaviside, sp.DiracDelta):
         ordered = sorted(expr.args, key=lambda node: _place_in_sum(printer, node))
     else:
@@ -210,7 +213,9 @@ def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> lis
         return [(None, row(dividend, "/", at_least(Level.POWER, bottom), level=Level.OPEN))]
     if bottom.width > printer.room:
         inverse = row(bracketed(bottom), "^{-1}", level=Level.POWER)
-        return [(None, inverse), *((factor, printer.box(factor)) for factor in above)]
+        items: list[Factor] = [(factor, printer.box(factor)) for factor in above]
+        items.insert(sum(_place(printer, factor) < _Place.FUNCTION for factor in above), (None, inverse))
+        return items
     top = [f for f in above if _place(printer, f) < _Place.NONCOMMUTING and not printer.box(f).is_tall]
     if joined(top).width > min(printer.room, max(11, 1.3 * bottom.width)):
         top = [factor for factor in top if _place(printer, factor) < _Place.FUNCTION]
@@ -269,8 +274,7 @@ def exponentiation(printer: "Printer", expr: sp.Pow) -> Box:
     if exponent.is_Rational and exponent < 0 and expr.is_commutative:
         return product(printer, expr)
     if base in SQUARED_DISTANCES and (2 * exponent).is_Integer:
-        distance = fenced(Box((SEPARATION,)), r"\lvert", r"\rvert")
-        return distance if exponent == sp.S.Half else raised(printer, distance, 2 * exponent)
+        return _DISTANCE if exponent == sp.S.Half else raised(printer, _DISTANCE, 2 * exponent)
     if isinstance(base, TRIGONOMETRIC) and exponent.is_Integer and exponent > 0:
         return printer.trigonometric(expr)
     box = printer.box(base)

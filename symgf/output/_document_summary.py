@@ -92,7 +92,7 @@ def _conventions(document: Document) -> Iterator[Prose]:
             ". On a function it is the derivative in its whole argument.",
         ]
     if any(isinstance(node, Named) and needs_definition(node) and node.parameters for node in nodes):
-        yield ["A name is defined once, and holds for other indices and arguments too."]
+        yield ["Each step says where its names are defined. A definition holds for other indices too."]
     if any(isinstance(node, sp.Heaviside) for node in nodes):
         yield [Math(r"\mathrm{H}(x)"), " is the unit step."]
 

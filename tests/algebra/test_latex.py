@@ -32,6 +32,7 @@ FUNCTIONS = [
     (sqrt(n * (n + 1)), r"\sqrt{n (n + 1)}"),
     (sqrt(x) * sqrt(y), r"\sqrt{x} \sqrt{y}"),
     (sp.exp(I * k * S.distance), r"\mathrm{e}^{\mathrm{i} k \lvert\mathbf{R} - \mathbf{R}'\rvert}"),
+    (1 / S.distance**2, r"\frac{1}{\lvert\mathbf{R} - \mathbf{R}'\rvert^{2}}"),
     (sp.exp(sin(x) / 2), r"\mathrm{e}^{\sin(x)/2}"),
     (sp.Heaviside(x, 1), r"\mathrm{H}(x, 1)"),
     (sp.DiracDelta(r - S.primed.coords[0], 1), r"\delta'(r - r')"),
