@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from enum import IntEnum, auto
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
@@ -28,6 +29,8 @@ SQUARED_DISTANCES = {
     for chart in (*BUILTIN, *(chart.twin for chart in BUILTIN))
 }
 _DISTANCE = fenced(Box((SEPARATION,)), r"\lvert", r"\rvert")
+_BARE_CALL = re.compile(r"\\((sin|cos|tan|cot|sec|csc)h?|operatorname\{\w+\})(\^\{\d+\})?")
+_ENDS_AN_ARGUMENT = re.compile(r"\\(sin|cos|tan|cot|sec|csc|hat\{\\(mathbf|bold)|mathbf|bar\{\\mathbf)")
 _DELTAS = (sp.DiracDelta, PointDelta)
 _ANGULAR = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _BIG_OPERATORS = (sp.Sum, sp.Integral, sp.Product, ModeSum)
@@ -112,8 +115,8 @@ class _Place(IntEnum):
     CONSTANT = auto()
     SYMBOL = auto()
     POLYNOMIAL = auto()
-    NAME = auto()
     FACTORIAL = auto()
+    NAME = auto()
     FUNCTION = auto()
     ANGULAR_FUNCTION = auto()
     DERIVATIVE = auto()
@@ -154,11 +157,14 @@ def _place(printer: "Printer", factor: sp.Expr) -> _Place:
     return next((place for place, applies in tests.items() if applies), _Place.FUNCTION)
 
 
-def _place_in_product(printer: "Printer", factor: sp.Expr) -> tuple[_Place, int, str]:
+def _place_in_product(printer: "Printer", factor: sp.Expr, has_brackets: bool) -> tuple[_Place, int, str]:
     """Within a kind, parameters come first, then the field point, then the source point."""
     place, tex = _place(printer, factor), printer.box(factor).tex
     if place == _Place.NONCOMMUTING:
         return place, 0, ""
+    # A name goes with the symbols, unless a bracket would follow it and make it look like a function.
+    if place == _Place.NAME and not has_brackets:
+        place = _Place.SYMBOL
     points = (1 + symbol.is_primed for symbol in free(factor) if isinstance(symbol, Coordinate))
     return place, max(points, default=0), tex.lstrip("\\").lower() + tex
 
@@ -189,32 +195,26 @@ def term(printer: "Printer", expr: sp.Expr, unit: Box | None = None) -> Term:
     if len(above) + len(below) > 1:
         above, below = _under_one_root(above), _under_one_root(below)
         for factors in (above, below):
-            factors.sort(key=lambda factor: _place_in_product(printer, factor))
-    items = _over(printer, above, below) if below else [(f, printer.box(f)) for f in above]
-    return Term(is_negative, _side_by_side(printer, items + ([(None, unit)] if unit else [])))
+            has_brackets = any(_place(printer, f) in (_Place.POLYNOMIAL, _Place.FACTORIAL) for f in factors)
+            factors.sort(key=partial(_place_in_product, printer, has_brackets=has_brackets))
+    items = _over(printer, above, below) if below else [*map(printer.box, above)]
+    return Term(is_negative, _side_by_side(printer, items + ([unit] if unit else [])))
 
 
-Factor = tuple[sp.Expr | None, Box]
-
-
-def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> list[Factor]:
+def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> list[Box]:
     """A fraction, and the factors that are better set after it."""
 
     def joined(factors: list[sp.Expr]) -> Box:
-        return _side_by_side(printer, [(factor, printer.box(factor)) for factor in factors])
+        return _side_by_side(printer, [*map(printer.box, factors)])
 
     bottom = joined(below)
     if printer.in_script and not any(map(rank_of, above)):
-        # sin θ/2 would be read as the sine of a half.
-        closed = [
-            (f, printer.closed(f) if _is_bare_call(f, printer.box(f)) else printer.box(f)) for f in above
-        ]
-        dividend = at_least(Level.PRODUCT, _side_by_side(printer, [*closed]))
-        return [(None, row(dividend, "/", at_least(Level.POWER, bottom), level=Level.OPEN))]
+        dividend = at_least(Level.PRODUCT, _closed(joined(above)))
+        return [row(dividend, "/", at_least(Level.POWER, bottom), level=Level.OPEN)]
     if bottom.width > printer.room:
         inverse = row(bracketed(bottom), "^{-1}", level=Level.POWER)
-        items: list[Factor] = [(factor, printer.box(factor)) for factor in above]
-        items.insert(sum(_place(printer, factor) < _Place.FUNCTION for factor in above), (None, inverse))
+        items = [*map(printer.box, above)]
+        items.insert(sum(_place(printer, factor) < _Place.FUNCTION for factor in above), inverse)
         return items
     top = [f for f in above if _place(printer, f) < _Place.NONCOMMUTING and not printer.box(f).is_tall]
     if joined(top).width > min(printer.room, max(11, 1.3 * bottom.width)):
@@ -225,18 +225,18 @@ def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> lis
     for factor in top:
         rest.remove(factor)
     fraction = Box((rf"\frac{{{joined(top).tex}}}{{{bottom.tex}}}",), Level.PRODUCT)
-    return [(None, fraction), *((factor, printer.box(factor)) for factor in rest)]
+    return [fraction, *map(printer.box, rest)]
 
 
-def _side_by_side(printer: "Printer", items: list[Factor]) -> Box:
+def _side_by_side(printer: "Printer", items: list[Box]) -> Box:
     if len(items) < 2:
-        return items[0][1] if items else Box(("1",))
+        return items[0] if items else Box(("1",))
     parts: list[Box | Piece] = []
     previous = None
-    for j, (factor, box) in enumerate(items):
+    for j, box in enumerate(items):
         following = items[j + 1] if j + 1 < len(items) else None
-        if following and _is_bare_call(factor, box) and not _ends_an_argument(*following):
-            box = printer.closed(factor)
+        if following and not _ENDS_AN_ARGUMENT.match(following.tex):
+            box = _closed(box)
         box = at_least(Level.PRODUCT if following else Level.OPEN, box)
         if previous is not None:
             parts.append(_gap(printer, previous, box))
@@ -244,14 +244,12 @@ def _side_by_side(printer: "Printer", items: list[Factor]) -> Box:
     return row(*parts, level=min(box.level, Level.PRODUCT))
 
 
-def _is_bare_call(factor: sp.Expr | None, box: Box) -> bool:
-    """Such as sin θ."""
-    base = factor.base if factor is not None and factor.is_Pow else factor
-    return isinstance(base, TRIGONOMETRIC) and box.level == Level.PRODUCT
-
-
-def _ends_an_argument(factor: sp.Expr | None, box: Box) -> bool:
-    return bool(re.match(r"\\(sin|cos|tan|cot|sec|csc|hat\{\\(mathbf|bold)|mathbf|bar\{\\mathbf)", box.tex))
+def _closed(box: Box) -> Box:
+    """If it ends in sin θ, that becomes sin(θ), or what follows would seem part of the argument."""
+    *start, last = box.pieces
+    if start and isinstance(start[-1], str) and isinstance(last, str) and _BARE_CALL.fullmatch(start[-1]):
+        return row(*start, bracketed(Box((last,))), level=box.level)
+    return box
 
 
 def _gap(printer: "Printer", left: Box, right: Box) -> Break:

@@ -6,17 +6,19 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ._charts import Coordinate
-from ._expansion import rank_of
+from ._expansion import Node, rank_of
 from ._latex_definitions import body_of
 from ._latex_functions import jet
 from ._latex_layout import Box, Break, Level, at_least, bracketed, conditions, fenced, row
 from ._latex_names import Name, literal, parse_name
 from ._mode_sums import Modes, ModeSum
-from ._trees import call, walk
+from ._trees import BINDERS, call, contains, substitute, walk
 
 if TYPE_CHECKING:
     from ._latex_printer import Printer
 
+# In these, a value cannot simply be written in the place of a symbol.
+_NOT_POINTWISE = (sp.Derivative, sp.Subs, sp.Limit, sp.Product, sp.Lambda, sp.Piecewise, Node, *BINDERS)
 _BEFORE_OPERAND = Break(7, " ")
 
 
@@ -74,6 +76,8 @@ def substitution(printer: "Printer", expr: sp.Subs) -> Box:
             placed = call(body.expr.func, *(values.get(argument, argument) for argument in arguments))
             if (box := jet(printer, placed, orders)) is not None:
                 return box
+    if all(symbol.is_Dummy for symbol in expr.variables) and not contains(expr.expr, *_NOT_POINTWISE):
+        return printer.box(substitute(expr.expr, dict(zip(expr.variables, expr.point, strict=True))))
     inner = printer.box(expr.expr)
     is_one_fraction = isinstance(expr.expr, sp.Derivative) and inner.level == Level.PRODUCT
     return at(printer, inner if is_one_fraction else at_least(Level.CALL, inner), expr.variables, expr.point)
@@ -85,7 +89,12 @@ def at(printer: "Printer", box: Box, symbols: sp.Tuple, values: sp.Tuple) -> Box
         f"{printer.script(old)} = {printer.script(new)}" for old, new in zip(symbols, values, strict=True)
     )
     bar = r"\bigg\vert" if box.is_tall else r"\big\vert"
-    return row(box, rf"{bar}_{{{', '.join(places)}}}", level=Level.SUM)
+    mark = Box((rf"{bar}_{{{', '.join(places)}}}",))
+    if mark.width < printer.room:
+        return row(box, mark, level=Level.SUM)
+    pairs = zip(map(printer.box, symbols), map(printer.box, values), strict=True)
+    listing = conditions(printer.equation(old, "=", new) for old, new in pairs)
+    return bracketed(row(box, Break(1), r"\;\text{at}\;", listing, level=Level.RELATION))
 
 
 def series(printer: "Printer", expr: sp.Sum | sp.Product) -> Box:

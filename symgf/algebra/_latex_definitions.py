@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ._charts import BUILTIN, Chart
 from ._coordinates import position_of
+from ._families import ALIAS_OF, MEMBERS
 from ._fields import Combination, Explicit
-from ._functions import ferrers_p, ferrers_q
 from ._latex_names import parse_name
 from ._mode_sums import Modes
 from ._operators import Named
@@ -55,14 +56,28 @@ def body_of(node: Named | Modes) -> tuple[sp.Basic, ...]:
     return (*bounds, *(sp.Eq(_with_primes(expr), 0, evaluate=False) for expr in node.equations))
 
 
+def _could_be_differentiated(node: sp.Basic) -> list[sp.Expr]:
+    """The functions whose derivatives SymPy writes with this call, as it does j′_{n+1} with j_n."""
+    if node.func not in MEMBERS or isinstance(node, AppliedUndef) or len(node.args) < 2:
+        return []
+    if len(node.args) > 2:
+        return [node.func(*node.args[:-1], _SLOT)]
+    aliases = [a.function for a in ALIAS_OF.values() if len(a.arguments) == 2 and a.definition.has(node.func)]
+    return [function(node.args[0] + 1, _SLOT) for function in (node.func, *aliases)]
+
+
 def _with_primes(expr: sp.Expr) -> sp.Expr:
     """SymPy writes P′ out by its recurrence. A claim may be about just that, but a definition is not."""
+    parts = set(walk(expr, enter=lambda node: not isinstance(node, Named)))
     changes = {}
-    for node in walk(expr, enter=lambda node: not isinstance(node, Named)):
-        if isinstance(node, ferrers_p | ferrers_q) and expr.has(slope := node.fdiff(3)) and slope.is_Add:
-            changes[slope] = sp.Subs(
-                sp.Derivative(node.func(*node.args[:2], _SLOT), _SLOT), _SLOT, node.args[2]
-            )
+    for node in parts:
+        for general in _could_be_differentiated(node):
+            slope = general.diff(_SLOT).xreplace({_SLOT: node.args[-1]})
+            for sign in (1, -1):
+                if slope.is_Add and sign * slope in parts:
+                    changes[sign * slope] = sign * sp.Subs(
+                        sp.Derivative(general, _SLOT), _SLOT, node.args[-1]
+                    )
     return expr.xreplace(changes)
 
 

@@ -83,13 +83,13 @@ def jet(printer: "Printer", call: sp.Expr, orders: Sequence[int]) -> Box | None:
     return applied(printer, fenced(Box((" ".join([*partials, name.tex]),)), "(", ")"), arguments)
 
 
-def trigonometric(printer: "Printer", expr: sp.Expr, bare: bool = True) -> Box:
+def trigonometric(printer: "Printer", expr: sp.Expr) -> Box:
     """sin θ or sin²θ, and with brackets about anything but a symbol."""
     call, exponent = expr.args if expr.is_Pow else (expr, 1)
     name = _OPERATORS.get(call.func, rf"\operatorname{{{call.func.__name__}}}")
     name += f"^{{{exponent}}}" * (exponent != 1)
     argument = printer.box(call.args[0])
-    if bare and call.args[0].is_Symbol and argument.level == Level.ATOM:
+    if call.args[0].is_Symbol and argument.level == Level.ATOM:
         return row(name, argument, level=Level.PRODUCT)
     return row(name, bracketed(argument), level=Level.CALL)
 

@@ -70,7 +70,7 @@ class Notation:
         return mentioned(node, *body_of(node))
 
     def name(self, thing: Any) -> Name:
-        """Of a symbol or of an undefined function."""
+        """Of a symbol or of an undefined function. A dummy gets one only if it comes to be printed."""
         if isinstance(thing, sp.Symbol) and thing not in self._names and self._values is not None:
             self._names[thing] = _first_free(_candidates(thing), self._values, lambda name: name.tex)
         return self._names.get(thing) or parse_name(getattr(thing, "name", None) or thing.__name__)
@@ -91,7 +91,7 @@ class Notation:
     def settle(self, values: set[str], functions: set[str], tex: Callable[[sp.Basic], str]) -> None:
         """Give out the names. `values` and `functions` hold the looks that already have a meaning."""
         self._values = taken = set(values)
-        symbols = {node for node in self.nodes if node.is_Symbol}
+        symbols = {node for node in self.nodes if node.is_Symbol and not node.is_Dummy}
         symbols.update(s for node in self.nodes if isinstance(node, Chart) for s in node.coords)
         for symbol in sorted(symbols, key=_precedence):
             self.name(symbol)
@@ -105,7 +105,8 @@ class Notation:
                 self._functions,
                 lambda name: (replace(name, primes=0) if has_primes else name).tex,
             )
-        self._settle_definitions(taken | {look(tex(node)) for node in self.nodes if node.is_Function}, tex)
+        taken |= {look(tex(node)) for node in self.nodes if node.is_Function and not node.has(sp.Dummy)}
+        self._settle_definitions(taken, tex)
 
     def _settle_definitions(self, taken: set[str], tex: Callable[[sp.Basic], str]) -> None:
         members = defaultdict(list)
@@ -133,8 +134,7 @@ class Notation:
 
 
 def _precedence(symbol: sp.Symbol) -> tuple[Any, ...]:
-    order = getattr(symbol, "dummy_index", 0)
-    return symbol.is_Dummy, not isinstance(symbol, Coordinate), symbol.name, order, str(symbol.assumptions0)
+    return not isinstance(symbol, Coordinate), symbol.name, str(sorted(symbol.assumptions0.items()))
 
 
 def _candidates(symbol: sp.Symbol) -> Iterator[Name]:

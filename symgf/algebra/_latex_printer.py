@@ -114,9 +114,6 @@ class Printer:
     def trigonometric(self, node: sp.Expr) -> Box:
         return functions.trigonometric(self, node)
 
-    def closed(self, node: sp.Expr) -> Box:
-        return functions.trigonometric(self, node, bare=False)
-
     def box(self, node: sp.Basic) -> Box:
         key = (type(node), node, self.width, self.in_script)
         if key not in self._boxes:
@@ -232,12 +229,15 @@ def _matrix(printer: Printer, node: sp.ImmutableMatrix) -> Box:
     rows = (" & ".join(r"\displaystyle " * box.is_tall + box.tex for box in boxes) for boxes in cells)
     table = Box((r"\begin{pmatrix} " + _stacked(rows) + r" \end{pmatrix}",))
     # amsmath stops at ten columns.
-    if table.width <= printer.width and node.cols <= 10:
+    if table.width <= printer.width - 4 and node.cols <= 10:
         return table
+    if 1 in node.shape:
+        entries = fenced(conditions(box for boxes in cells for box in boxes), "(", ")")
+        return row(entries, r"^{\mathsf{T}}", level=Level.POWER) if node.rows > 1 else entries
     # Written out in unit columns, it can break over lines.
     terms = []
     for (i, j), value in sorted(node.todok().items()):
-        unit = rf"\mathbf{{e}}_{{{i + 1}}}" + rf"\mathbf{{e}}_{{{j + 1}}}^{{\mathsf{{T}}}}" * (node.cols > 1)
+        unit = rf"\mathbf{{e}}_{{{i + 1}}}\mathbf{{e}}_{{{j + 1}}}^{{\mathsf{{T}}}}"
         terms.append(arithmetic.term(printer, value, Box((unit,), Level.PRODUCT)))
     return arithmetic.total(terms)
 

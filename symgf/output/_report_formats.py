@@ -33,7 +33,9 @@ def _html(value: Any) -> str:
         return value
     source = "".join(mathml(p.tex) if isinstance(p, Math) else escape(cleaned(p)) for p in _parts(value))
     # A browser would start a line with the comma that follows a formula.
-    return Markup(re.sub(r"<math>(?:(?!</math>).)*</math>[,.:;]", r'<span class="whole">\g<0></span>', source))
+    return Markup(
+        re.sub(r"<math>(?:(?!</math>).)*</math>[,.:;]", r'<span class="whole">\g<0></span>', source)
+    )
 
 
 def _tex(value: Any) -> str:

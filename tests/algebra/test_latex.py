@@ -59,6 +59,8 @@ DERIVATIVES = [
         r"\frac{\partial J_{t}(x)}{\partial t}\bigg\vert_{t = n}",
     ),
     (Derivative(f(x), x) * sp.Function("f'")(x), r"\widetilde{f}'(x) f'(x)"),
+    (y / Subs(xi**2 - xi, xi, a - b), r"\frac{y}{(a - b)^{2} - (a - b)}"),
+    (sp.exp(x) * Subs(sin(xi), xi, a), r"\sin(a) \mathrm{e}^{x}"),
     (y * Subs(f(x) + x, x, 0), r"y \{[x + f(x)]\big\vert_{x = 0}\}"),
 ]
 FIELDS = [
@@ -149,6 +151,12 @@ def test_a_name_that_does_not_follow_the_pattern_gets_its_own_definition():
     # c_2 could be either, so one of them is marked.
     tex = sg.latex(first + second + second.subs(m, 2), where=True)
     assert r"\widetilde{c}" in tex
+
+
+def test_a_definition_shows_the_primes_that_sympy_has_written_out():
+    ratio = -sg.riccati_j(n, x).diff(x) / sp.besselj(n, x).diff(x)
+    assert sg.latex(sg.named("R", ratio), where=True) == r"R = -\frac{\hat{J}_{n}'(x)}{J_{n}'(x)}"
+    assert "'" not in sg.latex(ratio)
 
 
 def test_a_mode_sum_names_its_set():
