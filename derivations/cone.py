@@ -196,8 +196,10 @@ paper.claim("2b.2", S.curl(E), H, "So G_m = ∇×G_e.")
 
 wave, j = mode(TM, wavenumber=K), sp.jn(mu, K * r)
 psi = sg.named("varphi", j * wave.Y, indices=(alpha, m, mu), arguments=K)
-N_with_s = s * (j / (K * r) + Derivative(j, r) / K) * wave.B + s * j / (K * r) * wave.D
-paper.claim("3a", S.grad(psi), wave.L, "L = ∇φ in terms of B and D.")
+N_with_s, N_mended = (
+    s * (j / (K * r) + Derivative(j, r) / K) * wave.B + factor * j / (K * r) * wave.D for factor in (s, s**2)
+)
+paper.claim("3a", S.grad(psi), s * j / r * wave.B + Derivative(j, r) * wave.D, "L = ∇φ in terms of B and D.")
 paper.erratum(
     "3b",
     printed=(S.curl(psi * er), s * j * wave.C),
@@ -208,13 +210,13 @@ curl_curl_psi = S.curl(S.curl(psi * S.position))
 for label, printed, slip in (
     (
         "3c",
-        (S.curl(S.curl(psi * er)) / K, wave.N),
+        (S.curl(S.curl(psi * er)) / K, N_mended),
         "N is built on the unit vector r̂; it needs the position vector",
     ),
-    ("3c.2", (curl_curl_psi / k, wave.N), "N is divided by k; it must be the spectral wavenumber K"),
+    ("3c.2", (curl_curl_psi / k, N_mended), "N is divided by k; it must be the spectral wavenumber K"),
     ("3c.3", (curl_curl_psi / K, N_with_s), "the D term of N has the factor s; it must be s²"),
 ):
-    paper.erratum(label, printed, corrected=(curl_curl_psi / K, wave.N), note=f"As transcribed, {slip}.")
+    paper.erratum(label, printed, corrected=(curl_curl_psi / K, N_mended), note=f"As transcribed, {slip}.")
 
 
 def flux_balance(x: Any) -> tuple[Any, Any]:
@@ -475,7 +477,7 @@ paper.erratum(
 )
 paper.claim(
     "21a.6",
-    curl_curl(formulas.tem_electric(bicone[0], k, "short")),
+    curl_curl(sg.named("G_TEM", formulas.tem_electric(bicone[0], k, "short"))),
     tem_pattern * delta_r / r**2,
     "The TEM wave of a shorted apex supplies the missing part of Iδ as well, so the apex must be stated.",
     given=in_bicone,

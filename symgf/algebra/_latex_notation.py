@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -35,9 +35,11 @@ def _without_primes(text: str) -> str:
 
 
 class Notation:
-    """`library` holds named quantities from elsewhere in a document, whose definitions may serve here."""
+    """In a document, any definition in `library` may serve here, and those `explained` are already given."""
 
-    def __init__(self, roots: Iterable[sp.Basic], library: Iterable[Named] = ()) -> None:
+    def __init__(
+        self, roots: Iterable[sp.Basic], library: Iterable[Named] = (), explained: Container[sp.Basic] = ()
+    ) -> None:
         self.nodes: dict[sp.Basic, None] = {}
         # For each named quantity, and each set of modes, the one whose definition explains it.
         self.defined_by: dict[sp.Basic, sp.Basic] = {}
@@ -47,13 +49,19 @@ class Notation:
         self._names: dict[Any, Name] = {}
         self._variants: dict[sp.Basic, int] = {}
         self._enrol(library)
-        fresh = list(mentioned(*roots))
+        fresh = in_view = list(mentioned(*roots))
         while fresh := [node for node in dict.fromkeys(fresh) if node not in self.nodes]:
             self.nodes.update(dict.fromkeys(fresh))
             wanting = list(filter(needs_definition, fresh))
             self._enrol(node for node in wanting if isinstance(node, Named))
             self.defined_by.update((node, self._general(node)) for node in wanting)
             fresh = [part for node in wanting for part in self.in_definition(self.defined_by[node])]
+        # Names that the reader will see have the first claim to go unmarked.
+        self._seen: dict[sp.Basic, None] = {}
+        for general in (self.defined_by[node] for node in in_view if node in self.defined_by):
+            if general not in self._seen and general not in explained:
+                in_view += self.in_definition(general)
+            self._seen[general] = None
 
     def _enrol(self, nodes: Iterable[Named]) -> None:
         for node in by_generality(nodes):
@@ -123,7 +131,7 @@ class Notation:
                 for node in members[own]
             )
 
-        for general in members:
+        for general in dict.fromkeys([*self._seen, *members]):
             rivals = {mark for other, mark in self._variants.items() if are_confusable(general, other)}
             for mark in (mark for mark in count() if mark not in rivals):
                 self._variants[general] = mark

@@ -1,7 +1,7 @@
 """The LaTeX printer: it sends each node to its rule, and leaves the rarer ones to SymPy."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -62,9 +62,10 @@ class Printer:
         convention: str = "physics",
         width: float = UNLIMITED,
         library: Iterable[Named] = (),
+        explained: Container[sp.Basic] = (),
     ) -> None:
         self.unit, self.width, self.in_script = imaginary_unit(convention), width, False
-        self.notation = Notation(roots, library)
+        self.notation = Notation(roots, library, explained)
         self._boxes: dict[tuple[Any, ...], Box] = {}
         self.notation.settle(*self._reserved(), self._afresh)
         self._boxes.clear()

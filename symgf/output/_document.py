@@ -194,12 +194,13 @@ def _entries(steps: Sequence[Step], letter: str, verified: bool) -> list[Entry]:
             [*parts, *(part for *_, verdict in forms for part in mentioned_by(verdict))],
             letter,
             library=library,
+            explained={node for node, _ in shown},
         )
         form, *printed = (_form(printer, step, claim, verified) for claim in forms)
         entry = Entry(step, printer, form, printed[0] if printed else None, verified and not step.ok)
         subject, body = forms[0][0]
         if step.kind == "definition" and isinstance(subject, Named) and subject.field == body:
-            shown[subject, printer.box(subject).tex] = entry
+            shown[_as_seen(printer, subject)] = entry
             # Its own definition is the equation itself.
             parts = [body, *subject.parameters]
         _explain_names(entry, parts, shown)
@@ -208,12 +209,18 @@ def _entries(steps: Sequence[Step], letter: str, verified: bool) -> list[Entry]:
     return entries
 
 
+def _as_seen(printer: Printer, node: sp.Basic) -> tuple[sp.Basic, str]:
+    """A definition is given again if its name, or a symbol in it, is marked differently here."""
+    marked = (printer.notation.name(thing).tex for thing in printer.notation.renamed if node.has(thing))
+    return node, " ".join([printer.box(node).tex, *marked])
+
+
 def _explain_names(entry: Entry, parts: list[sp.Basic], shown: dict[tuple[sp.Basic, str], Entry]) -> None:
     printer = entry.printer
     new, old = [], []
     pending = printer.cited(*parts)
     for node in pending:
-        earlier = shown.setdefault((node, printer.box(node).tex), entry)
+        earlier = shown.setdefault(_as_seen(printer, node), entry)
         if earlier is entry:
             new.append(node)
             inner = printer.cited(*printer.notation.in_definition(node))
@@ -222,7 +229,7 @@ def _explain_names(entry: Entry, parts: list[sp.Basic], shown: dict[tuple[sp.Bas
             old.append((node, earlier))
     entry.where = [Formula(printer, partial(printer.definitions, group)) for group in printer.grouped(new)]
     # The bare letter will do, unless it leads to two places.
-    places = {(without_indices(printer, node), shown[node, printer.box(node).tex].number) for node in pending}
+    places = {(without_indices(printer, node), shown[_as_seen(printer, node)].number) for node in pending}
     uses = Counter(letter for letter, _ in places)
     recalled: dict[int, tuple[set[str], Entry]] = {}
     for node, earlier in old:

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
+from importlib import metadata
 from typing import Any
 
 import jinja2
 from markupsafe import Markup, escape
 
-from .. import __version__
 from ..algebra._latex_layout import aligned
 from ..algebra._latex_printer import Printer
 from ..proof._derivation import Derivation
@@ -73,6 +73,13 @@ _TEX_DELIMITERS: dict[str, Any] = {
 _WRITERS: dict[str, Callable[[Any], str]] = {"html": _html, "tex": _tex, "md": _markdown}
 
 
+def _version() -> str:
+    try:
+        return metadata.version("symgf")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
 @cache
 def _template(name: str) -> jinja2.Template:
     language = name.split(".")[1]
@@ -86,7 +93,7 @@ def _template(name: str) -> jinja2.Template:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(summarise=summarise, version=__version__)
+    environment.globals.update(summarise=summarise, version=_version())
     environment.filters.update(
         source=_Source,
         mathml=lambda tex: Markup(mathml(tex, display=True)),

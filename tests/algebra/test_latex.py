@@ -1,3 +1,4 @@
+import mpmath
 import pytest
 import sympy as sp
 from sympy import Derivative, I, Subs, cos, pi, sin, sqrt
@@ -17,6 +18,10 @@ G = sg.named("G", sg.outer(A, B))
 
 def slope(function, *parameters, at, order=1):
     return Subs(Derivative(function(*parameters, xi), (xi, order)), xi, at)
+
+
+def airy(latex):
+    return sg.Family("Airy", (x,), (1, 0, -x), [sg.Solution(sp.airyai, mpmath.airyai, latex=latex)])
 
 
 def bare(tex):
@@ -192,6 +197,8 @@ def test_sympy_and_notebooks_print_fields_alike():
         (lambda: sg.latex(sp.Mul(er, et)), "ambiguous"),
         (lambda: sg.latex(x, "j"), "'physics', 'engineering'"),
         (lambda: sg.latex(x, width=3), "at least 12"),
+        (lambda: sg.register_family(airy("A_{#1}")), "of its 0 parameters"),
+        (lambda: sg.register_family(airy("A_{")), "must be a name"),
         (lambda: sg.named(er, "A"), "label first"),
     ],
 )

@@ -205,6 +205,15 @@ def test_a_name_that_changes_its_meaning_is_defined_again():
     assert [block.count("where") for block in sg.latex(paper).split("\n\n")[1:]] == [1, 0, 1]
 
 
+def test_a_definition_is_given_again_when_a_symbol_in_it_is_marked():
+    plain, alike = sp.symbols("a0 a_0")
+    c, paper = sg.named("c", alike + 1), sg.Derivation("Names")
+    paper.claim("1", c, 1)
+    paper.claim("2", c, plain)
+    _, first, second = sg.latex(paper).split("\n\n")
+    assert "c = a_{0} + 1" in first and r"c = \widetilde{a}_{0} + 1" in second
+
+
 def test_the_convention_reaches_reports_and_steps(tmp_path):
     paper = sg.Derivation("Waves", convention="engineering")
     paper.claim("1", sp.I**3, -sp.I)
