@@ -43,8 +43,8 @@ for name, system in SYSTEMS.items():
         (curl(cross(A, B)), div(outer(B, A) - outer(A, B)), "The curl of a cross product"),
         (grad(dot(A, B)), dot(grad(A), B) + dot(grad(B), A), "The gradient of a dot product"),
         (grad(system.position), Id, "The gradient of R is the unit dyadic"),
-        (div(f * Id), grad(f), "The divergence of fI"),
-        (curl(f * Id), cross(grad(f), Id), "The curl of fI"),
+        (div(f * Id), grad(f), "The divergence of f times I"),
+        (curl(f * Id), cross(grad(f), Id), "The curl of f times I"),
         (curl(outer(A, B)), outer(curl(A), B) - cross(A, grad(B)), "The curl of a dyad"),
         (div(curl(G)), 0, "The curl of a dyadic has no divergence"),
         (curl(curl(G)), grad(div(G)) - laplacian(G), "The curl of a dyadic's curl"),
@@ -219,8 +219,8 @@ paper.claim(
 paper.claim("free-space.5", C.curl(G_e), G_m, "G_m = ∇×G_e.")
 paper.claim("free-space.6", C.curl(C.curl(G_e)) - k**2 * G_e, I_delta, "G_e solves its equation, δ and all.")
 paper.claim("free-space.7", C.div(G_e), -C.div(I_delta) / k**2, "Charge is conserved.")
-exchange = dict(zip(C.coords + C.primed.coords, C.primed.coords + C.coords, strict=True))
-paper.claim("free-space.8", G_e, G_e.subs(exchange, simultaneous=True).T, "Reciprocity of G_e.")
+exchanged = sp.Subs(G_e.T, C.coords + C.primed.coords, C.primed.coords + C.coords)
+paper.claim("free-space.8", G_e, exchanged, "Reciprocity of G_e.")
 paper.claim(
     "free-space.9",
     C.primed.curl(G_e.T),
