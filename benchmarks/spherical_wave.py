@@ -66,9 +66,8 @@ def main():
     ratios = {name: best["scipy.special"] / seconds for name, seconds in best.items()}
     print(f"{'':<14}{'first call':>12}{'later calls':>13}{'ratio':>7}{'error':>9}")
     for name in functions:
-        print(
-            f"{name:<14}{cold[name]:10.2f} s{1000 * best[name]:10.1f} ms{ratios[name]:7.1f}{errors[name]:9.0e}"
-        )
+        times = f"{cold[name]:10.2f} s{1000 * best[name]:10.1f} ms"
+        print(f"{name:<14}{times}{ratios[name]:7.1f}{errors[name]:9.0e}")
     return 0 if min(ratios["numba"], ratios["c"]) >= TARGET else 1
 
 

@@ -21,6 +21,11 @@ class Coordinate(sp.Symbol):
     def is_primed(self) -> bool:
         return bool(self.name.endswith("'"))
 
+    def _latex(self, printer: Any) -> str:
+        from ._latex_printer import for_sympy
+
+        return for_sympy(self, printer)
+
     @property
     def stem(self) -> str:
         return str(self.name.rstrip("'"))

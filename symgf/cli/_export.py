@@ -8,15 +8,14 @@ import typer
 from .._errors import ConvergenceError, InputError
 from . import _display
 from ._loading import load
+from ._shared import FAILED, MISUSED, Target, Timeout, no_such_step, run
 
 if TYPE_CHECKING:
     from ..proof._report import Step
 
 
 def export(
-    target: Annotated[
-        str, typer.Argument(metavar="NAME | FILE", help="A bundled derivation, or a Python file.")
-    ],
+    target: Target,
     step: Annotated[str, typer.Option(metavar="LABEL", help="The step to verify and export.")],
     language: Annotated[str, typer.Option("--language", "-l", help="c, fortran, octave or python.")] = "c",
     directory: Annotated[
@@ -40,6 +39,7 @@ def export(
         bool, typer.Option("--overwrite", help="Replace files that symgf did not write.")
     ] = False,
     check: Annotated[bool, typer.Option("--check", help="Build the code and run its self-check.")] = False,
+    timeout: Timeout = None,
 ) -> None:
     """Write one side of a step as a function in C, Fortran, Octave or Python, with a self-check.
 
@@ -49,7 +49,7 @@ def export(
     from ..output._names import identifier
 
     try:
-        found = _verified(target, step)
+        found = _verified(target, step, timeout)
         symbols = {
             name: symbol
             for symbol in _formula.symbols_in(found)
@@ -72,20 +72,21 @@ def export(
         print(code.check() if check else f"To build it and run its self-check there:\n  {code.build}")
     except (InputError, ConvergenceError) as error:
         _display.show_error(str(error))
-        raise typer.Exit(1 if isinstance(error, _formula.Refuted | ConvergenceError) else 2) from None
+        raise typer.Exit(
+            FAILED if isinstance(error, _formula.Refuted | ConvergenceError) else MISUSED
+        ) from None
 
 
-def _verified(target: str, label: str) -> "Step":
+def _verified(target: str, label: str, timeout: float | None) -> "Step":
     loaded = load(target)
     owners = [item for item in loaded if label in item.derivation.labels]
     if not owners:
-        known = "; ".join(f"{name} has {', '.join(derivation.labels)}" for name, derivation in loaded)
-        raise InputError(f"no step is labelled {label!r}: {known}")
+        raise InputError(no_such_step(loaded, label))
     if len(owners) > 1:
         raise InputError(
             f"{' and '.join(item.name for item in owners)} each have a step {label!r}. Relabel one."
         )
-    return owners[0].derivation.run([label])[label]
+    return run(owners[0], [label], timeout, 1)[label]
 
 
 def _symbol(symbols: dict[str, Any], word: str) -> Any:

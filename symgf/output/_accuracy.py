@@ -76,7 +76,7 @@ def _between(low: float, high: float, share: float, is_logarithmic: bool) -> flo
     if low * high > 0:
         return float(low * (high / low) ** share)
     # Towards zero, wherever that lies.
-    end = high if share > 0.5 and high or not low else low
+    end = high if (share > 0.5 and high) or not low else low
     return float(end * 1e-9 ** (1 - abs(2 * share - 1)))
 
 

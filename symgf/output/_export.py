@@ -135,7 +135,7 @@ def _header(formula: Formula, job: Job, language: Language, convention: str | No
         lines.append(
             f"    {name}: {f'the symbol {_one_line(symbol)}; ' * (name != symbol.name)}{', '.join(facts)}"
         )
-    convention = convention or getattr(step, "convention", None)
+    convention = convention or (step and step.convention)
     lines += [
         "",
         f"Time convention: {_CONVENTIONS[convention or 'physics']}"

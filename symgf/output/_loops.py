@@ -140,7 +140,8 @@ class Loops:
             negligible += [f"{counter} > {mark}" for mark in self._marks(out, group)]
             body.append(f"{quiet} = {quiet} + 1 if {' and '.join(negligible)} else 0")
             is_dear = any(
-                p.func in LOOPING and index in free(p) or bound(p) for p in walk(*(m.args[0] for m in group))
+                (p.func in LOOPING and index in free(p)) or bound(p)
+                for p in walk(*(m.args[0] for m in group))
             )
             condition = (
                 f"{quiet} < QUIET_TERMS and {counter} < {first} + {self._most_terms * (1 if is_dear else 4)}"

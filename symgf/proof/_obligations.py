@@ -118,14 +118,13 @@ class Analysis:
                     sides = a, sub(a, gap)
                 elif contains(a, Binder) or contains(b, Binder):
                     sides = gap, ZERO
+            elif gap is not stated.get(key, ZERO) and _can_hold(key, stated):
+                sides = add(b, gap), b
             # An axiom may have brought this δ out of a sum that stands elsewhere in the table.
-            original = (a, b) if sides == (a, b) or contains(add(a, b), *BINDERS) else None
+            is_whole = sides == (a, b) or (contains(add(a, b), *BINDERS) and not _can_hold(key, stated))
+            original = (a, b) if is_whole else None
             rivals = [other for other in keys if other != key and len(other) == len(key)]
-            hosts = (difference[other] for other in difference if len(other) < len(key))
-            may_be_hidden = any(
-                isinstance(node, Binder) or _is_unbounded(node)
-                for node in walk(*hosts, enter=lambda n: contains(n, *BINDERS))
-            )
+            may_be_hidden = _can_hold(key, difference)
             for domain in self.on_support(key, case):
                 yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_be_hidden)
 
@@ -167,6 +166,13 @@ class Analysis:
             expr for expr, signs in domain.facts if not signs & NIL and contains(expr, sp.Pow, sp.Function)
         )
         return any(Prover().vanishes(expr, Domain(kinds=domain.kinds)) for expr in strict)
+
+
+def _can_hold(key: Key, table: Table) -> bool:
+    """An entry with fewer δ's has an endless sum or integral, which may come to this product of δ's."""
+    hosts = (value for other, value in table.items() if len(other) < len(key))
+    nodes = walk(*hosts, enter=lambda node: contains(node, *BINDERS))
+    return any(isinstance(node, Binder) or _is_unbounded(node) for node in nodes)
 
 
 def _is_unbounded(node: sp.Basic) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from sympy import Derivative as D
-from sympy import I, Sum, cos, exp, factorial, oo, pi, sin, sqrt
+from sympy import I, Sum, cos, exp, factorial, oo, pi, sqrt
 
 import symgf as sg
 from symgf import ferrers_p as P

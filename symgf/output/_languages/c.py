@@ -12,17 +12,23 @@ from .shared_library import built, link_flags
 _TYPES = {Kind.FLAG: "bool", Kind.REAL: "double", Kind.COMPLEX: "double complex", Kind.WIDE: "Wide"}
 _ARGUMENTS = {"whole": "int", "real": "double", "complex": "double complex"}
 _ANALYTIC = ("sqrt", "exp", "log", "sin", "cos", "asin", "acos", "atan", "asinh", "acosh", "atanh")
-_KEYWORDS = """alignas alignof asm auto bool break case char complex const constexpr continue default do double
-else enum errno extern false float for goto if imaginary inline int linux long main nullptr register restrict
-return short signed sizeof static struct switch true typedef typeof union unix unsigned void volatile while
-I stdin stdout stderr offsetof math_errhandling static_assert thread_local i386"""
-_MATHS = """abs acos acosh arg asin asinh atan atan2 atanh cbrt ceil conj copysign cos cosh erf erfc exp exp2
-expm1 fabs fdim floor fma fmax fmin fmod frexp hypot ilogb imag ldexp lgamma llrint llround log log10 log1p
-log2 logb lrint lround modf nan nearbyint nextafter nexttoward pow proj real remainder remquo rint round
-scalbln scalbn sin sincos sinh sqrt tan tanh tgamma trunc"""
-_LIBRARY = """abort calloc div exit fclose fflush fopen fprintf fpclassify fputc fputs fread free fscanf fwrite
-getc getchar gets isfinite isgreater isinf isless isnan isnormal malloc memcpy memset perror printf putc
-putchar puts rand realloc remove rename rewind scanf signbit snprintf sprintf sscanf strlen"""
+_KEYWORDS = """
+alignas alignof asm auto bool break case char complex const constexpr continue default do double else enum
+errno extern false float for goto if imaginary inline int linux long main nullptr register restrict return
+short signed sizeof static struct switch true typedef typeof union unix unsigned void volatile while I stdin
+stdout stderr offsetof math_errhandling static_assert thread_local i386
+"""
+_MATHS = """
+abs acos acosh arg asin asinh atan atan2 atanh cbrt ceil conj copysign cos cosh erf erfc exp exp2 expm1 fabs
+fdim floor fma fmax fmin fmod frexp hypot ilogb imag ldexp lgamma llrint llround log log10 log1p log2 logb
+lrint lround modf nan nearbyint nextafter nexttoward pow proj real remainder remquo rint round scalbln
+scalbn sin sincos sinh sqrt tan tanh tgamma trunc
+"""
+_LIBRARY = """
+abort calloc div exit fclose fflush fopen fprintf fpclassify fputc fputs fread free fscanf fwrite getc
+getchar gets isfinite isgreater isinf isless isnan isnormal malloc memcpy memset perror printf putc putchar
+puts rand realloc remove rename rewind scanf signbit snprintf sprintf sscanf strlen
+"""
 
 
 class CPrinter(Printer):

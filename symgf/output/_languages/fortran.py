@@ -13,13 +13,15 @@ from .shared_library import built, link_flags
 
 _TYPES = {Kind.FLAG: "logical", Kind.REAL: "real(dp)", Kind.COMPLEX: "complex(dp)", Kind.WIDE: "type(wide)"}
 _ARGUMENTS = {"whole": "integer(c_int)", "real": "real(dp)", "complex": "complex(dp)"}
-_INTRINSICS = """achar adjustl adjustr aint all allocated anint any associated bessel_j0 bessel_j1 bessel_jn
-bessel_y0 bessel_y1 bessel_yn btest ceiling char conjg cosh count cshift dble digits dim dot_product dprod
-epsilon erf erfc erfc_scaled exponent findloc fraction gamma hypot iand ibits index int ior kind lbound len
-log10 log_gamma logical matmul maxloc maxval merge minloc minval mod modulo nearest nint norm2 not null pack
-parity precision present product radix range rank repeat reshape scale scan shape sign sinh size spacing spread
-sum tan tanh tiny transpose trim ubound unpack verify alog alog10 amax1 amin1 amod cabs ccos cexp clog csin csqrt
-dabs dcos dexp dlog dsin dsqrt dtan float iabs idim ifix isign max0 max1 min0 min1 sngl"""
+_INTRINSICS = """
+achar adjustl adjustr aint all allocated anint any associated bessel_j0 bessel_j1 bessel_jn bessel_y0
+bessel_y1 bessel_yn btest ceiling char conjg cosh count cshift dble digits dim dot_product dprod epsilon erf
+erfc erfc_scaled exponent findloc fraction gamma hypot iand ibits index int ior kind lbound len log10
+log_gamma logical matmul maxloc maxval merge minloc minval mod modulo nearest nint norm2 not null pack
+parity precision present product radix range rank repeat reshape scale scan shape sign sinh size spacing
+spread sum tan tanh tiny transpose trim ubound unpack verify alog alog10 amax1 amin1 amod cabs ccos cexp
+clog csin csqrt dabs dcos dexp dlog dsin dsqrt dtan float iabs idim ifix isign max0 max1 min0 min1 sngl
+"""
 
 
 class FortranPrinter(Printer):

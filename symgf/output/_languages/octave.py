@@ -12,11 +12,13 @@ from .._program import reserved
 from .language import Job, Kernel, Language, environment, program, succeed, words_in
 from .printer import ArrayPrinter, indented
 
-_KEYWORDS = """arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect
-endarguments endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties
-endspmd endswitch endwhile enumeration events for function global if methods otherwise parfor persistent
-properties return spmd switch try until unwind_protect unwind_protect_cleanup while
-all any branch conj false imag isfinite NaN real struct true varargin varargout"""
+_KEYWORDS = """
+arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect
+endarguments endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor
+endproperties endspmd endswitch endwhile enumeration events for function global if methods otherwise parfor
+persistent properties return spmd switch try until unwind_protect unwind_protect_cleanup while all any
+branch conj false imag isfinite NaN real struct true varargin varargout
+"""
 # Octave turns to complex numbers wherever a real function has no value, and compares those by modulus.
 _KEPT_REAL = ("sqrt", "log", "asin", "acos", "acosh", "atanh")
 _LIBRARY = {

@@ -4,9 +4,9 @@ In the upper half-plane J and H1 never cancel, so every other function is built 
 """
 
 from .elementary import (
+    alternating,
     cos_pi,
     exp_pi_i,
-    alternating,
     is_whole,
     principal,
     sin_pi,

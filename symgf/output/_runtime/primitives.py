@@ -7,7 +7,9 @@ from scipy import special
 
 # All numbers are doubles, whole ones too. A routine is translated once for a real Number and once for a
 # complex one.
-Real = Complex = Number = Any
+Real = Any
+Complex = Any
+Number = Any
 
 NAN, PI = np.nan, np.pi
 is_complex, is_finite, floor = np.iscomplexobj, np.isfinite, np.floor
