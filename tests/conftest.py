@@ -1,12 +1,14 @@
 import json
 import os
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
 import sympy as sp
 
 import symgf as sg
+from symgf.cli._loading import load
 
 SYMBOLS = json.loads((Path(__file__).parent / "data" / "identities.json").read_text())["symbols"]
 NAMES = {
@@ -59,3 +61,9 @@ def need():
         return path
 
     return find
+
+
+@pytest.fixture(scope="session")
+def verified():
+    """The report of a bundled derivation, by its name."""
+    return cache(lambda name: load(name)[0].derivation.run(timeout=300))

@@ -107,7 +107,8 @@ class _Writer:
 
     def _call(self, role: str, results: Sequence[str], *extra: str) -> str:
         taken = self.arguments if role == "direct" else self.used
-        return f"{', '.join(results)} = {self.name[role]}({', '.join([*map(self.arguments.get, taken), *extra])})"  # type: ignore[list-item]
+        passed = [*(self.arguments[variable] for variable in taken), *extra]
+        return f"{', '.join(results)} = {self.name[role]}({', '.join(passed)})"
 
     def _failure(self, status: str) -> str:
         return f"    return {'NAN, ' * len(self.components)}{status}"

@@ -135,7 +135,7 @@ def _header(formula: Formula, job: Job, language: Language, convention: str | No
         lines.append(
             f"    {name}: {f'the symbol {_one_line(symbol)}; ' * (name != symbol.name)}{', '.join(facts)}"
         )
-    convention = convention or (step and step.convention)
+    convention = convention or (None if step is None else step.convention)
     lines += [
         "",
         f"Time convention: {_CONVENTIONS[convention or 'physics']}"
@@ -237,15 +237,10 @@ class _Loaded(NumericFunction):
     def _at(self, values: Sequence[Any], errors: str) -> Any:
         arrays = self._doubles(values)
         for symbol, array, kind in zip(self.args, arrays, self._job.compiled.types, strict=True):
-            is_whole = (
-                kind == "whole"
-                and array.dtype.kind == "f"
-                and np.all((array == np.floor(array)) & (abs(array) < 2**31))
-            )
-            if kind != "complex" and not (is_whole or (kind == "real" and array.dtype.kind == "f")):
-                raise InputError(
-                    f"{symbol} was exported as a {kind} number{' of 32 bits' * (kind == 'whole')}, and a value given is none"
-                )
+            if kind != "complex" and array.dtype.kind == "c":
+                raise InputError(f"{symbol} was exported as a real number, and cannot be complex")
+            if kind == "whole" and not np.all((array == np.floor(array)) & (abs(array) < 2**31)):
+                raise InputError(f"{symbol} was exported as an integer of 32 bits, and must be one")
         result, status = self._kernel(arrays)
         if status.any() and errors == "raise":
             index = tuple(np.argwhere(status)[0])

@@ -97,7 +97,7 @@ class NumericFunction:
         self.args, self.shape, self.backend = formula.symbols, formula.shape, backend
 
     def __repr__(self) -> str:
-        return f"<{self.backend} function of ({', '.join(map(str, self.args))}), with values of shape {self.shape}>"
+        return f"<{self.backend} function of {self.args}, with values of shape {self.shape}>"
 
     def __call__(self, /, *values: Any, **named: Any) -> Any:
         result = self._at(in_order(self.args, values, named), self._errors)

@@ -64,7 +64,7 @@ def with_plain_ranges(components: Sequence[sp.Expr]) -> list[sp.Expr]:
 
 
 def gated(expr: sp.Expr) -> sp.Expr:
-    """Every branch of a case is computed. A series in one that does not apply, and may diverge, sums zeros."""
+    """Every branch of a case is computed. So a series in one that does not apply is given zeros to sum."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         if not isinstance(node, Switch) or not contains(node, sp.Sum):
@@ -95,7 +95,7 @@ def _landmarks(body: sp.Expr, index: sp.Symbol, usable: frozenset[sp.Symbol]) ->
 
 
 class Loops:
-    """`most_terms` bounds a series each of whose terms runs a recurrence up to its index. Others get four times it."""
+    """`most_terms` bounds a series whose every term runs a recurrence. Others get four times as many."""
 
     def __init__(self, most_terms: int, stalled: str) -> None:
         self._most_terms, self._stalled = most_terms, stalled
@@ -139,10 +139,8 @@ class Loops:
             before.append(f"{quiet} = 0")
             negligible += [f"{counter} > {mark}" for mark in self._marks(out, group)]
             body.append(f"{quiet} = {quiet} + 1 if {' and '.join(negligible)} else 0")
-            is_dear = any(
-                (p.func in LOOPING and index in free(p)) or bound(p)
-                for p in walk(*(m.args[0] for m in group))
-            )
+            parts = walk(*(member.args[0] for member in group))
+            is_dear = any((part.func in LOOPING and index in free(part)) or bound(part) for part in parts)
             condition = (
                 f"{quiet} < QUIET_TERMS and {counter} < {first} + {self._most_terms * (1 if is_dear else 4)}"
             )

@@ -172,10 +172,9 @@ class Lowering:
             text = self._plain_product(*self._quotient(node))
         elif _operands(node):
             text = " * ".join(self.named(self.plain(part)) for part in _operands(node))
-            for part in _operands(node):
-                self._uses[part] += 1
         elif isinstance(node, Switch):
-            text = f"by_sign({self._sign(node, self.plain(node.args[0]))}, {', '.join(map(self.plain, node.args[1:]))})"
+            sign = self._sign(node, self.plain(node.args[0]))
+            text = f"by_sign({sign}, {', '.join(map(self.plain, node.args[1:]))})"
         elif node.func in _PARTS:
             text = _PARTS[node.func].format(self.plain(node.args[0]))
         elif node.is_Pow and node.exp is sp.S.Half:

@@ -127,7 +127,7 @@ class Program:
 
     def routine(self, name: str, arguments: list[Kind]) -> Routine:
         definition = self._own.get(name) or runtime()[name]
-        declared = [ast.unparse(p.annotation or ast.Name()) for p in definition.args.args]
+        declared = [ast.unparse(p.annotation or p) for p in definition.args.args]
         is_complex = any(
             d == "Number" and k == Kind.COMPLEX for d, k in zip(declared, arguments, strict=False)
         )

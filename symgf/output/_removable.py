@@ -1,4 +1,4 @@
-"""Limits in which the leading terms cancel, such as (1 − cos x)/x². The runtime follows only leading terms."""
+"""Limits such as that of (1 − cos x)/x², in which the leading terms, which the runtime follows, cancel."""
 
 import sympy as sp
 

@@ -48,8 +48,8 @@ def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
             return cases
     raise InputError(
         "no point was found for the self-check: at each one tried, the expression has no value, or its terms "
-        "cancel, or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well behaved "
-        "(--range on the command line)."
+        "cancel, or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well "
+        "behaved (--range on the command line)."
     )
 
 

@@ -218,7 +218,7 @@ def _legendre_weights(count: int) -> list[sp.Expr]:
 
 
 def _as_legendre_slope(total: sp.Expr) -> sp.Expr | None:
-    """SymPy writes (1 − x²) P′ with two neighbouring degrees, which cancel on the axis (DLMF 14.10.4, 14.10.5)."""
+    """SymPy writes (1 − x²) P′ with two degrees, which cancel on the axis (DLMF 14.10.4, 14.10.5)."""
     kinds = (sp.assoc_legendre, sp.legendre, ferrers_p, ferrers_q)
     calls = [node for node in walk(total, enter=lambda n: n.is_Add or n.is_Mul) if node.func in kinds]
     if (
@@ -228,7 +228,7 @@ def _as_legendre_slope(total: sp.Expr) -> sp.Expr | None:
         or calls[0].args[1:] != calls[1].args[1:]
     ):
         return None
-    weights = {}
+    weights: dict[sp.Expr, sp.Expr] = {}
     for term in total.args:
         number, factors = factors_of(term)
         weights |= {c: product_of(number, {**factors, c: ZERO}) for c in calls if factors.get(c) == 1}

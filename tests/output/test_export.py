@@ -97,7 +97,8 @@ def test_exported_python_stands_alone(tmp_path):
     script = """
 import sys
 import f
-print(f.f_with_status([1, 0, -1, 1.5], 0)[1].tolist(), f.f(1, 0), sorted({"symgf", "sympy", "mpmath"} & set(sys.modules)))
+print(f.f_with_status([1, 0, -1, 1.5], 0)[1].tolist(), f.f(1, 0), end=" ")
+print(sorted({"symgf", "sympy", "mpmath"} & set(sys.modules)))
 f.f(0, 0)
 """
     result = subprocess.run(
@@ -109,7 +110,10 @@ f.f(0, 0)
 
 def test_octave_without_the_status_raises(exported, tmp_path):
     exported((n, t), S.vector(n, 1 / t, 2), "octave")
-    script = "disp(size(f(1, [1 2]))); disp(size(f([1; 2], [1 2 3]))); [~, s] = f([1 1 -1 1], [1 0 1 1i]); disp(s); f(1, 0)"
+    script = """
+disp(size(f(1, [1 2]))); disp(size(f([1; 2], [1 2 3])));
+[~, status] = f([1 1 -1 1], [1 0 1 1i]); disp(status);
+f(1, 0)"""
     result = subprocess.run(
         ["octave-cli", "--norc", "--eval", script], cwd=tmp_path, capture_output=True, text=True, check=False
     )

@@ -155,3 +155,14 @@ def test_completeness_of_conical_modes(walls, order):
             substitute(coefficient, {thetap: theta}) * sp.sin(theta)
         ) * float(bump)
         assert complex(total) == pytest.approx(complex(expected), abs=1e-4)
+
+
+def test_a_delta_whose_coefficient_is_still_a_mode_sum_refutes_nothing():
+    wall, (r, _, _), (rp, _, _) = sp.Symbol("theta0", positive=True), S.coords, S.primed.coords
+    modes = sg.formulas.cone.ConeModes(m, nu, wall, "neumann")
+    angular = modes.weight * modes.angular(theta) * modes.angular(thetap) * sp.cos(m * (phi - phip))
+    radial = sp.Integral(K**2 * sp.jn(nu, K * r) * sp.jn(nu, K * rp), (K, 0, sp.oo))
+    constant = sp.DiracDelta(r - rp) / (2 * sp.pi * (1 + sp.cos(wall)) * r**2)
+    sides = sg.mode_sum(angular * radial, modes), sp.pi / 2 * (S.delta - constant)
+    assert sg.verify(*sides, given=[wall < theta, wall < thetap]).status == "proved"
+    assert sg.verify(*sides, given=[wall < sp.pi]).status == "undecided"

@@ -121,7 +121,8 @@ class Python(Language):
         layout = f" The value has the shape {job.shape} after theirs." if job.shape else ""
         return (
             f"result, status = {job.name}_with_status({listed})\n"
-            f"result = {job.name}({listed}), which raises ArithmeticError on a failure\nArrays broadcast.{layout}"
+            f"result = {job.name}({listed}), which raises ArithmeticError on a failure\n"
+            f"Arrays broadcast.{layout}"
         )
 
     def context(self, job: Job, printer: Any) -> dict[str, Any]:

@@ -9,6 +9,8 @@ import numpy as np
 
 from .language import Job, Kernel, arb_flag, succeed
 
+# NumPy's stubs misspell one of its flags.
+_in_blocks: Any = np.nditer
 _DTYPES = {"whole": np.intc, "real": np.float64, "complex": np.complex128}
 
 
@@ -27,10 +29,10 @@ def built(job: Job, folder: Path, compiler: list[str], is_column_major: bool) ->
         status = np.empty(shape, np.intc)
         rows, done = values.reshape(status.size, job.width), 0
         # In blocks, so that a constant is not copied out to every point.
-        blocks: Any = np.nditer(
+        blocks = _in_blocks(
             [*arrays, status],
             ["external_loop", "buffered", "zerosize_ok"],
-            [["readonly", "contig"]] * len(arrays) + [["writeonly", "contig"]],  # type: ignore[arg-type]
+            [["readonly", "contig"]] * len(arrays) + [["writeonly", "contig"]],
             [*(_DTYPES[kind] for kind in job.compiled.types), np.intc],
             order="C",
             casting="unsafe",

@@ -160,7 +160,7 @@ def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
 
 
 def legendre_singular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
-    """(2/pi) Q of order -m, over Gamma(degree - m + 1). It grows from x = 0 towards 1 (DLMF 14.5.3, 14.5.4)."""
+    """(2/pi) Q of order -m, over Gamma(degree - m + 1). It grows from x = 0 to 1 (DLMF 14.5.3, 14.5.4)."""
     if sine == 0:
         return widen(NAN)
     gap = (degree - m) / 2

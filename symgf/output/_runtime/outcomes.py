@@ -1,4 +1,4 @@
-"""Which case applies, when a sum has converged, what the limit at a singular point is, and whether a result can be trusted."""
+"""Decisions: which case applies, whether a sum has converged, what a limit is, and the status."""
 
 from .primitives import NAN, Number, Real, Wide, is_finite, log
 from .wide import EPSILON, LN2, minus, narrow, norm1, rescaled, shifted, widen
