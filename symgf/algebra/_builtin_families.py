@@ -101,6 +101,7 @@ BESSEL = BuiltinFamily(
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),
+    routines=("cylindrical",),
 )
 
 SPHERICAL_BESSEL = BuiltinFamily(
@@ -146,6 +147,7 @@ SPHERICAL_BESSEL = BuiltinFamily(
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _single_valued),
+    routines=("spherical",),
 )
 
 MODIFIED_BESSEL = BuiltinFamily(
@@ -173,6 +175,7 @@ MODIFIED_BESSEL = BuiltinFamily(
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),
+    routines=("modified_i", "modified_k"),
 )
 
 
@@ -261,6 +264,7 @@ LEGENDRE = BuiltinFamily(
     ),
     branch_points=(-1, 1),
     off_cut=(lambda know: _between_cuts(know) or (know.is_integer(nu) and know.equals(mu, 0)), _between_cuts),
+    routines=("legendre_p", "legendre_q"),
 )
 
 FAMILIES = (BESSEL, SPHERICAL_BESSEL, MODIFIED_BESSEL, LEGENDRE)

@@ -104,6 +104,8 @@ class BuiltinFamily(Family):
     branch_points: tuple[int, ...] = ()
     # For each base solution: where conjugating the arguments conjugates the value.
     off_cut: tuple[Condition, ...] = ()
+    # In generated code: a routine for each base solution, or one that takes the weights of the two.
+    routines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

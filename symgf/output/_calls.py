@@ -6,6 +6,10 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from .._errors import Unsupported
+from ..algebra._builtin_families import FAMILIES, SPHERICAL_BESSEL
+from ..algebra._families import MEMBERS
+from ..algebra._family import BuiltinFamily
+from ..algebra._functions import ferrers_p, ferrers_q
 from ..algebra._trees import ONE, Switch, add, free, neg, power, sub, walk
 from ..proof._domain import Domain
 from ..proof._ring import tidy
@@ -25,15 +29,22 @@ class Call(NamedTuple):
     result: int | None = None
 
 
-# The weights of J and Y.
-_CYLINDRICAL = {sp.besselj: "1, 0", sp.bessely: "0, 1", sp.hankel1: "1, 1j", sp.hankel2: "1, -1j"}
-_SPHERICAL = dict(zip((sp.jn, sp.yn, sp.hn1, sp.hn2), _CYLINDRICAL.values(), strict=True))
-_OF_REAL_ORDER = {
-    sp.besseli: "modified_i({}, {})",
-    sp.besselk: "modified_k({}, {})",
-    sp.polygamma: "wide_polygamma({}, {})",
-    **{function: f"cylindrical({{}}, {{}}, {weights})" for function, weights in _CYLINDRICAL.items()},
-}
+def _template(function: Any, suffix: str = "") -> str:
+    """The call of a family's member, as the table of families names it."""
+    member = MEMBERS[function]
+    assert isinstance(member.family, BuiltinFamily)
+    routines, slots = member.family.routines, ["{}"] * (5 if function in (ferrers_p, ferrers_q) else 2)
+    if len(routines) > 1:
+        return f"{routines[member.position]}({', '.join(slots)})"
+    weights = member.solution.combination or (1 - member.position, member.position)
+    return f"{routines[0]}{suffix}({', '.join([*slots, *(str(w).replace('I', '1j') for w in weights)])})"
+
+
+_BESSEL = [
+    solution.function for family in FAMILIES if len(family.arguments) == 2 for solution in family.solutions
+]
+_SPHERICAL = [solution.function for solution in SPHERICAL_BESSEL.solutions]
+_FERRERS = {LegendreP: ferrers_p, LegendreQ: ferrers_q}
 _IN_LIBRARY = {
     sp.erf: "erf",
     sp.erfc: "erfc",
@@ -50,7 +61,7 @@ _REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
 _ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, Side)
 _REAL_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn)
 _REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci, sp.bessely, sp.besselk, *_REAL_AT_WHOLE_ORDER)
-LOOPING = (*LEGENDRE, sp.rf, *_SPHERICAL, *_OF_REAL_ORDER)
+LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *_BESSEL)
 
 
 class Calls:
@@ -149,22 +160,16 @@ class Calls:
         orders = arguments[: 2 if function in LEGENDRE else 1]
         self._require_real(function, "order", *orders)
         is_whole = all(map(self._is_whole, orders))
-        if (
-            function in _SPHERICAL
-            and is_whole
-            and (lower := self._lower_of_pair(function, *arguments)) is not None
-        ):
-            template = f"spherical_pair({{}}, {{}}, {_SPHERICAL[function]})"
-            return Call(template, lower.args, result=int(lower.args[0] != arguments[0]))
-        if function in _SPHERICAL:
-            return Call(f"spherical{'_whole' * is_whole}({{}}, {{}}, {_SPHERICAL[function]})", arguments)
-        if function in _OF_REAL_ORDER:
-            return Call(_OF_REAL_ORDER[function], arguments)
-        if is_whole and function is not LegendreQ:
+        if function is sp.polygamma:
+            return Call("wide_polygamma({}, {})", arguments)
+        if is_whole and function in (LegendreP, NextOrder):
             return Call("legendre_pair({}, {}, {}, {}, {})", arguments, result=int(function is NextOrder))
-        return Call(
-            f"legendre_{'q' if function is LegendreQ else 'p'}({{}}, {{}}, {{}}, {{}}, {{}})", arguments
-        )
+        if is_whole and function in _SPHERICAL:
+            lower = self._lower_of_pair(function, *arguments)
+            if lower is None:
+                return Call(_template(function, "_whole"), arguments)
+            return Call(_template(function, "_pair"), lower.args, result=int(lower.args[0] != arguments[0]))
+        return Call(_template(_FERRERS.get(function, function)), arguments)
 
     def _lower_of_pair(self, function: Any, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
         """A function and its neighbour in order come from one recurrence."""
@@ -185,8 +190,7 @@ class Calls:
 
     def _require_real(self, function: Any, role: str, *arguments: sp.Expr) -> None:
         if not all(map(self.is_real, arguments)):
-            name = {LegendreP: "ferrers_p", LegendreQ: "ferrers_q"}.get(function, function.__name__)
-            raise Unsupported(f"{name} of a complex {role}")
+            raise Unsupported(f"{_FERRERS.get(function, function).__name__} of a complex {role}")
 
     def _exponential(self, function: Any, z: sp.Expr) -> Call:
         unit = (sp.I,) if function is sp.exp else ()
