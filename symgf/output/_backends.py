@@ -10,9 +10,7 @@ import numpy as np
 from ._compiling import Compiled
 from ._languages.arrays import over_points
 from ._languages.python import NumbaPrinter, NumpyPrinter
-from ._program import Routine, constants, runtime
-from ._runtime import primitives
-from ._runtime.outcomes import NO_VALUE
+from ._program import Routine, constants
 
 # Each point's components, and its status.
 Results = tuple[Any, Any]
@@ -34,7 +32,7 @@ class NumpyKernel:
 
     def __call__(self, arrays: Sequence[Any]) -> Results:
         values, status = self._run(self.compiled.direct, arrays)
-        failed = status == NO_VALUE
+        failed = status == constants()["NO_VALUE"]
         if failed.any():
             chosen = [
                 array if array.size == 1 else np.broadcast_to(array, failed.shape)[failed] for array in arrays
@@ -101,6 +99,8 @@ def _numba_runtime() -> dict[str, Any]:
     """Shared by all formulas, so that each routine of the runtime is compiled once."""
     import numba
 
+    from ._runtime import primitives
+
     namespace = {**vars(primitives), **constants(), "objmode": numba.objmode, "divide": numba.njit(_divide)}
     for name, function in vars(primitives).items():
         if name.startswith("library_"):
@@ -117,10 +117,9 @@ def _loop(routines: list[Routine], is_real: bool) -> Callable[..., None]:
     shared, printer = _numba_runtime(), NumbaPrinter()
     own: dict[str, Any] = {}
     for routine in routines:
-        is_shared = routine.name.removesuffix("_complex") in runtime()
-        if not (is_shared and routine.name in shared):
+        if not (routine.is_runtime and routine.name in shared):
             function = _executed(printer.printed(routine), {**shared, **own})[routine.name]
-            (shared if is_shared else own)[routine.name] = numba.njit(
+            (shared if routine.is_runtime else own)[routine.name] = numba.njit(
                 error_model="numpy", fastmath={"contract"}
             )(function)
     entry = routines[-1]

@@ -29,7 +29,7 @@ from ._languages.octave import Octave
 from ._languages.python import Python
 from ._names import Names
 from ._precise import NoValue
-from ._runtime.outcomes import NO_VALUE
+from ._program import constants
 from ._self_check import cases_for
 
 LANGUAGES: dict[str, Language] = {"c": C(), "fortran": Fortran(), "octave": Octave(), "python": Python()}
@@ -245,7 +245,7 @@ class _Loaded(NumericFunction):
         if status.any() and errors == "raise":
             index = tuple(np.argwhere(status)[0])
             point = [np.broadcast_to(array, status.shape)[index].item() for array in arrays]
-            error = NoValue if status[index] == NO_VALUE else ConvergenceError
+            error = NoValue if status[index] == constants()["NO_VALUE"] else ConvergenceError
             raise error(f"status {status[index]}{described(self.args, point)}: {STATUSES[status[index]]}")
         if errors == "nan":
             result[status != 0] = np.nan

@@ -124,10 +124,16 @@ class Lowering:
             if not is_short and (
                 self._uses[node] > 1 or inner or node.func in _STEMS or len(text) > _LONGEST_LINE
             ):
-                text = self.named(text, _STEMS.get(node.func, "t"))
+                text = self.named(text, self._stem(node))
             known[node, is_wide] = text
             self.scopes += inner
         return known[node, is_wide]
+
+    def _stem(self, node: sp.Expr) -> str:
+        if isinstance(node, sp.Function) and node.func not in _STEMS:
+            symbols = [argument.name for argument in node.args if argument.is_Symbol]
+            return "_".join([node.func.__name__, *symbols])
+        return _STEMS.get(node.func, "t")
 
     def _count_factors(self, node: sp.Expr) -> int:
         """How many functions of wide range may meet in one product."""

@@ -41,6 +41,8 @@ class Names:
 
     def new(self, wish: str, numbered: bool = False) -> str:
         stem = identifier(wish)
+        # Such as cos_theta, which says enough by itself.
+        numbered = numbered and "_" not in stem
         if any(self._forbidden.fullmatch(stem + ending) for ending in ("", "_", "_2", "1")):
             stem = f"v_{stem}_"
         plain = [] if numbered else [stem, f"{stem}_"]

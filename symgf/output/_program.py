@@ -37,6 +37,7 @@ class Routine:
     summary: str
     parameters: dict[str, Kind]
     body: list[ast.stmt]
+    is_runtime: bool
     variables: dict[str, Kind] = field(default_factory=dict)
     results: tuple[Kind, ...] = ()
     kinds: dict[ast.expr, Kind] = field(default_factory=dict)
@@ -142,7 +143,7 @@ class Program:
         parameters = {p.arg: kind for p, kind in zip(definition.args.args, kinds, strict=True)}
         summary = ast.get_docstring(definition) or ""
         body = _pruned(copy.deepcopy(definition.body[bool(summary) :]), parameters)
-        routine = Routine(name, summary, parameters, body)
+        routine = Routine(name, summary, parameters, body, definition.name not in self._own)
         if isinstance(definition.returns, ast.Subscript):
             listed = ast.unparse(definition.returns.slice).strip("()").split(", ")
             routine.results = tuple(_ANNOTATIONS[annotation] for annotation in listed)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from .._names import Names
-from .._program import Kind, reserved
+from .._program import Kind, Routine, reserved
 from .language import Job, Kernel, Language, program, words_in
 from .printer import Printer, indented
 from .shared_library import built, link_flags
@@ -61,13 +61,18 @@ class CPrinter(Printer):
         # A backslash at the end would join the next line to the comment.
         return [line + " ." * line.endswith("\\") for line in super().comment(text)]
 
-    def definition(self) -> list[str]:
-        routine = self.routine
+    def prototype(self, routine: Routine) -> str:
         parameters = [f"{_TYPES[kind]} {name}" for name, kind in routine.parameters.items()]
         is_single = len(routine.results) == 1
         if not is_single:
             parameters += [f"{_TYPES[kind]} *out{j}" for j, kind in enumerate(routine.results, start=1)]
-        result = f"inline {_TYPES[routine.results[0]]}" if is_single else "void"
+        result = _TYPES[routine.results[0]] if is_single else "void"
+        return (
+            f"static {'inline ' * routine.is_runtime}{result} {self.name(routine)}({', '.join(parameters)})"
+        )
+
+    def definition(self) -> list[str]:
+        routine = self.routine
         declarations = [
             f"{_TYPES[kind]} {', '.join(names)};"
             for kind in Kind
@@ -75,7 +80,7 @@ class CPrinter(Printer):
         ]
         return [
             *(self.comment(routine.summary) if routine.summary else []),
-            f"static {result} {self.name(routine)}({', '.join(parameters)})",
+            self.prototype(routine),
             "{",
             *indented([*declarations, *self.block(routine.body)]),
             "}",
@@ -115,7 +120,11 @@ class C(Language):
         return f"status = {job.name}({listed}{'&' * (not job.shape)}result){layout}"
 
     def context(self, job: Job, printer: Any) -> dict[str, Any]:
-        return {"types": _ARGUMENTS, "result": "double" if job.compiled.is_real else "double complex"}
+        return {
+            "types": _ARGUMENTS,
+            "result": "double" if job.compiled.is_real else "double complex",
+            "prototypes": [f"{printer.prototype(routine)};" for routine in job.in_reading_order],
+        }
 
     def _compiler(self, job: Job) -> list[str]:
         return [*program("CC", "cc"), "-std=c11", "-O2", "-Wall", "-Wextra", f"{job.name}.c"]

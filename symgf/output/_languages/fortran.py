@@ -103,7 +103,6 @@ class Fortran(Language):
             "result": "real(dp)" if job.compiled.is_real else "complex(dp)",
             "slots": [f"result({index})" if index else "result" for index in indices],
             "extents": [str(extent) for extent in job.shape],
-            "body": "\n".join(map(printer.printed, job.routines)),
         }
 
     def _compiler(self, job: Job) -> list[str]:

@@ -66,6 +66,12 @@ class Job:
         return self.compiled.program.reached_from(self.compiled.whole)
 
     @property
+    def in_reading_order(self) -> list[Routine]:
+        """The formula, then the runtime."""
+        direct = self.compiled.program.routine(self.compiled.direct, [])
+        return sorted(self.routines[::-1], key=lambda one: (one.is_runtime, one is not direct))
+
+    @property
     def libraries(self) -> list[str]:
         return sorted(self.routines[-1].libraries)
 
@@ -117,7 +123,7 @@ class Language:
             "header": "\n".join(printer.comment(header)),
             "constants": printer.used_constants(job.routines),
             "entry": printer.name(job.routines[-1]),
-            "printed": printer.printed,
+            "body": "\n".join(map(printer.printed, job.in_reading_order)),
             "number": printer.number,
             "fold": lambda line: printer.folded([line]).rstrip("\n"),
             "statuses": STATUSES,

@@ -28,6 +28,15 @@ def indented(lines: Iterator[str] | Sequence[str]) -> list[str]:
     return [f"    {line}" if line else "" for line in lines]
 
 
+def _place_to_fold(line: str) -> int | None:
+    """After a comma or before an operator if one is near the margin, else at any space."""
+    for pattern, start in ((r"(?<=,) | (?=&|\||\.and|\.or|[+-] )", WIDTH // 2), (" ", WIDTH // 3)):
+        places = [found.start() for found in re.finditer(pattern, line) if start < found.start() < WIDTH - 3]
+        if places:
+            return places[-1]
+    return None
+
+
 class Printer:
     comment_form: ClassVar[str]
     continuation: ClassVar[str] = ""
@@ -63,10 +72,11 @@ class Printer:
             if len(line) <= WIDTH or line.lstrip().startswith(self.comment_form.split()[0]):
                 return line
             margin = " " * (len(line) - len(line.lstrip()) + 8)
-            parts = textwrap.wrap(
-                line, WIDTH - 4, subsequent_indent=margin, break_long_words=False, break_on_hyphens=False
-            )
-            return f"{self.continuation}\n".join(parts)
+            parts = []
+            while len(line) > WIDTH and (cut := _place_to_fold(line)):
+                parts.append(line[:cut])
+                line = margin + line[cut + 1 :]
+            return f"{self.continuation}\n".join([*parts, line])
 
         return "\n".join(map(fold, lines)) + "\n"
 

@@ -89,7 +89,7 @@ class NumpyPrinter(ArrayPrinter, _Python):
     def module(self, routines: Sequence[Routine]) -> tuple[str, str]:
         """The imports that these routines need, and everything else."""
         primitives, arrays = _support()
-        libraries = routines[-1].libraries.union(*(routine.libraries for routine in routines))
+        libraries = set[str]().union(*(routine.libraries for routine in routines))
         imports = ["from collections.abc import Callable", "from functools import wraps"]
         imports += ["from typing import Any, NamedTuple", "", "import numpy as np"]
         imports += ["from scipy import special"] * bool(libraries)
@@ -103,7 +103,7 @@ class NumpyPrinter(ArrayPrinter, _Python):
             if isinstance(node, ast.ClassDef)
             or (isinstance(node, ast.FunctionDef) and node.name in libraries)
         ]
-        body = ["\n".join(names) + "\n", *parts, arrays, *map(self.printed, reversed(routines))]
+        body = ["\n".join(names) + "\n", arrays, *map(self.printed, routines), *parts]
         return "\n".join(imports) + "\n", "\n\n".join(body)
 
 
@@ -126,7 +126,7 @@ class Python(Language):
         )
 
     def context(self, job: Job, printer: Any) -> dict[str, Any]:
-        return dict(zip(("imports", "body"), printer.module(job.routines), strict=True))
+        return dict(zip(("imports", "body"), printer.module(job.in_reading_order), strict=True))
 
     def commands(self, job: Job) -> list[list[str]]:
         return [["python", "-P", f"{job.name}_check.py"]]
