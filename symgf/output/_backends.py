@@ -87,9 +87,9 @@ def _divide(top: complex, bottom: complex) -> complex:
 
 
 _LIBRARY_CALL = """
-def {name}({parameters}):
+def call({parameters}):
     with objmode(value="complex128"):
-        value = complex(_{name}({parameters}))
+        value = complex({name}({parameters}))
     return value
 """
 
@@ -101,13 +101,15 @@ def _numba_runtime() -> dict[str, Any]:
 
     from ._runtime import primitives
 
-    namespace = {**vars(primitives), **constants(), "objmode": numba.objmode, "divide": numba.njit(_divide)}
+    namespace = {**vars(primitives), **constants(), "divide": numba.njit(_divide)}
     for name, function in vars(primitives).items():
         if name.startswith("library_"):
             # Numba cannot call SciPy's complex functions except through the interpreter.
             parameters = ", ".join(function.__code__.co_varnames)
             source = _LIBRARY_CALL.format(name=name, parameters=parameters)
-            namespace[name] = numba.njit(_executed(source, {**namespace, f"_{name}": function})[name])
+            namespace[name] = numba.njit(
+                _executed(source, {**vars(primitives), "objmode": numba.objmode})["call"]
+            )
     return namespace
 
 

@@ -1,5 +1,6 @@
 """Fortran 2008."""
 
+import re
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -81,6 +82,8 @@ class FortranPrinter(Printer):
         return [*(f"out{j} = {value}" for j, value in enumerate(values, start=1)), "return"]
 
     def receiving(self, targets: list[str], call: str) -> str:
+        # In brackets a variable is passed as a copy, and may then be a result too.
+        call = re.sub(rf"\b({'|'.join(targets)})\b", r"(\1)", call)
         return f"call {call[:-1]}{', ' * (not call.endswith('()'))}{', '.join(targets)})"
 
 

@@ -69,7 +69,8 @@ class Job:
     def in_reading_order(self) -> list[Routine]:
         """The formula, then the runtime."""
         direct = self.compiled.program.routine(self.compiled.direct, [])
-        return sorted(self.routines[::-1], key=lambda one: (one.is_runtime, one is not direct))
+        others = [routine for routine in reversed(self.routines) if routine is not direct]
+        return [direct, *sorted(others, key=lambda routine: routine.is_runtime)]
 
     @property
     def libraries(self) -> list[str]:
