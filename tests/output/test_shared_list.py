@@ -114,7 +114,7 @@ def assert_agrees(name, function):
     for point, found, true in zip(
         [*points, points[-1]], [*together, alone], [*reference(name), reference(name)[-1]], strict=True
     ):
-        assert np.abs(found - true).max() <= 1e-12 * np.abs(true).max(), point
+        assert np.abs(found.astype(complex) - true).max() <= 1e-12 * np.abs(true).max(), point
 
 
 @pytest.mark.parametrize("name", CASES)
