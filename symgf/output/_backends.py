@@ -41,9 +41,22 @@ class NumpyKernel:
         return values, status
 
     def thorough(self, arrays: Sequence[Any]) -> Results:
-        names = self.compiled.program.routine(self.compiled.thorough, []).parameters
-        used = [array for name, array in zip(self.compiled.arguments, arrays, strict=True) if name in names]
-        return self._run(self.compiled.thorough, used)
+        return self._run(self.compiled.thorough, self._taken_by(self.compiled.thorough, arrays))
+
+    def rounding(self, arrays: Sequence[Any]) -> Any:
+        """An estimate of the absolute error at each point."""
+        with np.errstate(all="ignore"):
+            *values, _ = self._namespace[self.compiled.careful](
+                *self._taken_by(self.compiled.careful, arrays)
+            )
+            return sum(map(self._namespace["error_of"], values))
+
+    def _taken_by(self, routine: str, arrays: Sequence[Any]) -> list[Any]:
+        """Ray 0 is the point itself."""
+        given = dict(zip(self.compiled.arguments, arrays, strict=True))
+        return [
+            given.get(name, np.float64(0)) for name in self.compiled.program.routine(routine, []).parameters
+        ]
 
     @cached_property
     def _namespace(self) -> dict[str, Any]:

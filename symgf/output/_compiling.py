@@ -25,10 +25,7 @@ _NEAR = 1 / 32
 
 @dataclass(frozen=True)
 class Compiled:
-    """`direct` tries plain doubles; `thorough` is for the points where it fails; `whole` does both.
-
-    Each takes every argument, and returns each component and a status.
-    """
+    """`whole` tries `direct`, in plain doubles, and where that fails `thorough`, which calls `careful`."""
 
     program: Program
     arguments: tuple[str, ...]
@@ -37,6 +34,7 @@ class Compiled:
     is_real: bool
     has_sums: bool
     direct: str
+    careful: str
     thorough: str
     whole: str
 
@@ -66,7 +64,7 @@ def compiled(
         tuple(types),
         writer.is_real,
         any(map(bound, nodes)),
-        *(writer.name[role] for role in ("direct", "thorough", "whole")),
+        *(writer.name[role] for role in ("direct", "careful", "thorough", "whole")),
     )
 
 

@@ -26,8 +26,8 @@ Point = tuple[Any, ...]
 _CASES, _DRAWN = 5, 24
 # Points where a series is short are tried first.
 _MOST_TERMS = (60, 600)
-# A point is used if the formula's own rounding there is below the first. The check allows the second.
-_CONDITION, _TOLERANCE = 2e-13, 1e-12
+# The check allows this relative error, or if it must, a few times the formula's own rounding.
+_TOLERANCE, _SAFETY, _MOST_ROUNDING = 1e-12, 4, 1e-10
 
 
 def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
@@ -41,42 +41,47 @@ def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
     )
     precise = Precise(formula)
     for most_terms in _MOST_TERMS:
-        found = (
-            _case(formula, precise, point) for point in _well_conditioned(formula, types, points, most_terms)
-        )
+        trials = _best_first(formula, types, points, most_terms)
+        found = (_case(formula, precise, point, rounding) for point, rounding in trials)
         if cases := list(islice(filter(None, found), _CASES)):
             return cases
     raise InputError(
-        "no point was found for the self-check: at each one tried, the expression has no value, or its terms "
-        "cancel, or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well "
+        "no point was found for the self-check: at each one tried, the expression has no value, "
+        "or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well "
         "behaved (--range on the command line)."
     )
 
 
-def _well_conditioned(
+def _best_first(
     formula: Formula, types: list[Type], points: list[Point], most_terms: int
-) -> list[Point]:
-    """A value of zero says little, so such points come last."""
-    kernel = NumpyKernel(
-        compiled(formula, types, Python().names(), most_terms, _CONDITION), len(formula.components)
+) -> list[tuple[Point, float]]:
+    """The points that have a value, each with its rounding. Those where it is large come last."""
+    routines = compiled(formula, types, Python().names(), most_terms, _MOST_ROUNDING)
+    kernel = NumpyKernel(routines, len(formula.components))
+    pairs = zip(zip(*points, strict=True), types, strict=True)
+    columns = [np.array(column, complex if kind == "complex" else float) for column, kind in pairs]
+    values, status = kernel(columns)
+    rounding, size, zeros, status = (
+        np.broadcast_to(array, len(points))
+        for array in (
+            kernel.rounding(columns),
+            abs(values).max(axis=-1),
+            np.sum(values == 0, axis=-1),
+            status,
+        )
     )
-    columns = zip(zip(*points, strict=True), types, strict=True)
-    values, status = kernel.thorough(
-        [np.array(c, complex if kind == "complex" else float) for c, kind in columns]
-    )
-    zeros = np.broadcast_to(np.count_nonzero(values == 0, axis=-1), len(points))
-    return [
-        points[j] for j in np.argsort(zeros, kind="stable") if np.broadcast_to(status, len(points))[j] == 0
-    ]
+    usable = [j for j in range(len(points)) if status[j] == 0 and np.isfinite(rounding[j])]
+    usable.sort(key=lambda j: (_SAFETY * rounding[j] > _TOLERANCE * size[j], zeros[j]))
+    return [(points[j], float(rounding[j])) for j in usable]
 
 
-def _case(formula: Formula, precise: Precise, point: Point) -> Case | None:
+def _case(formula: Formula, precise: Precise, point: Point, rounding: float) -> Case | None:
     try:
         balls = precise.balls([*map(exact, formula.variables, point)], 20, -330)
     except ConvergenceError:
         return None
     expected = [complex(to_mpmath(ball)) for ball in balls]
-    return Case(list(point), expected, _TOLERANCE * max(1e-290, *map(abs, expected)))
+    return Case(list(point), expected, max(_TOLERANCE * max(map(abs, expected)), _SAFETY * rounding, 1e-300))
 
 
 def _points(formula: Formula, spans: list[Range]) -> Iterator[Point]:

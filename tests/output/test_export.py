@@ -62,6 +62,11 @@ def test_the_self_check_can_fail(exported, language):
         code.check()
 
 
+def test_a_formula_that_is_nothing_but_rounding(exported):
+    code = exported(x, sp.jn(1, x) * sp.yn(0, x) - sp.jn(0, x) * sp.yn(1, x) - 1 / x**2, "c")
+    assert code.check().startswith("OK") and abs(code.load()(1.7)) < 1e-15
+
+
 def test_any_symbol_name(exported, language):
     symbols = [sp.Symbol(name, real=True) for name in NAMES] + [sp.Dummy("k"), sp.Dummy("k")]
     code = exported(symbols, sum(sp.sin(j * s) / s for j, s in enumerate(symbols, start=1)), language)
