@@ -15,13 +15,15 @@ from ..numerics._roots import find_root
 from ..numerics._series import MAX_TERMS, sum_series
 from ._differentiate import differentiate
 from ._families import ALIAS_OF, MEMBERS
-from ._trees import Switch, free, walk
+from ._functions import ferrers_p
+from ._trees import Switch, free, sub, walk
 
 if TYPE_CHECKING:
     from ._ball_evaluation import Evaluator
 
 _MAX_FINITE_TERMS = 20_000
 _MAX_TURNS = 6
+_TRIANGULAR = (ferrers_p, sp.assoc_legendre, sp.binomial, sp.ff)
 
 
 def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
@@ -124,6 +126,10 @@ def _polynomial_roots(
         for argument in node.args
         if isinstance(argument, sp.Expr) and variable in free(argument)
     }
+    if every_sum:
+        # These are zero until their first argument reaches their second.
+        triangular = (node for node in walk(body) if isinstance(node, _TRIANGULAR) and variable in free(node))
+        parts |= {sub(node.args[0], node.args[1]): None for node in triangular}
     at_zero = evaluator.bind(variable, fmpq(0))
     for part in parts:
         try:

@@ -71,7 +71,13 @@ def _direct_sum(terms: list[acb], term: Term, tolerance: arb, reach: int) -> acb
     if last > tolerance or (last > 0.9 * previous and last > rounding):
         return None
     # Terms that have died out can come back.
-    probes = [term(index + j) for index in {2 * count, 8 * count, max(reach - 1, count)} for j in range(3)]
+    ahead = {
+        2 * count,
+        8 * count,
+        max(reach - 1, count),
+        *([MAX_TERMS // 4, MAX_TERMS] if tolerance == 0 else []),
+    }
+    probes = [term(index + j) for index in ahead for j in range(3)]
     if any(abs(value) > tolerance for value in probes if value.is_finite()):
         return None
     return widened(sum(terms, acb(0)), 100 * last)

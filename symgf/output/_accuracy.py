@@ -85,10 +85,14 @@ def ranges_of(
 ) -> list[Range]:
     if not isinstance(ranges, Mapping):
         raise InputError(f"ranges must map each argument to (low, high) or to a value, not {ranges!r}")
-    strays = [str(key) for key in ranges if key not in formula.symbols]
+    strays = [repr(key) for key in ranges if key not in formula.symbols]
     missing = [str(symbol) for symbol in formula.symbols if symbol not in ranges and default is None]
     if strays or missing:
-        fault = f"{', '.join(strays)} is not among them" if strays else f"{', '.join(missing)} has none"
+        fault = (
+            f"{', '.join(strays)} is not one of those SymPy symbols"
+            if strays
+            else f"{', '.join(missing)} has none"
+        )
         raise InputError(f"give a range for each of the symbols {formula.symbols}; {fault}")
     orders, found = _hazards.orders_in(formula.components), []
     for symbol, variable in zip(formula.symbols, formula.variables, strict=True):

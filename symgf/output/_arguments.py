@@ -7,8 +7,12 @@ import numpy as np
 import sympy as sp
 
 from .._errors import InputError
+from ..algebra._charts import Coordinate
 
 Type = Literal["whole", "real", "complex"]
+
+
+PI_ROUNDED_UP = 3.1415926535898
 
 
 class Requirement(NamedTuple):
@@ -30,6 +34,8 @@ def requirements_of(symbol: sp.Symbol) -> Iterator[Requirement]:
         yield Requirement(f"at most {-least}", f"{{0}} <= {-least}", lambda x: x <= -least)
     elif least:
         yield Requirement("nonzero", "{0} != 0", lambda x: x != 0)
+    if isinstance(symbol, Coordinate) and symbol.stem == "theta":
+        yield Requirement("at most pi", f"{{0}} <= {PI_ROUNDED_UP}", lambda x: x <= PI_ROUNDED_UP)
     if symbol.is_even or symbol.is_odd:
         sign = 1 if symbol.is_even else -1
         yield Requirement(
@@ -57,7 +63,7 @@ def _refuse_unless(is_fine: Any, symbol: sp.Symbol, values: Any, words: str) -> 
     if not np.all(is_fine):
         mend = (
             ""
-            if words == "finite"
+            if words == "finite" or isinstance(symbol, Coordinate)
             else " SymPy simplifies by a symbol's assumptions, so declare it with fewer."
         )
         raise InputError(
@@ -85,6 +91,8 @@ def as_doubles(symbol: sp.Symbol, value: Any) -> Any:
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{symbol} must be a number or an array of numbers, not {value!r:.60}") from None
     require_allowed(symbol, array, array)
+    if symbol.is_integer and np.any(abs(array) >= 2**53):
+        raise InputError(f"{symbol} is a whole number too large for a double to hold. Use backend='mpmath'.")
     return array.real if array.dtype.kind == "c" and not array.imag.any() else array
 
 

@@ -10,7 +10,7 @@ from ..algebra._builtin_families import FAMILIES, SPHERICAL_BESSEL
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
 from ..algebra._functions import ferrers_p, ferrers_q
-from ..algebra._trees import ONE, Switch, add, free, neg, power, sub, walk
+from ..algebra._trees import ONE, Switch, free, neg, power, sub, walk
 from ..proof._domain import Domain
 from ..proof._ring import tidy
 from ._nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, Side, factors_of, product_of
@@ -210,9 +210,3 @@ class Calls:
             if not free(base) and factors_of(base) == factors_of(unit) and self.is_real(exponent):
                 return Call(f"exp_pi_i({turns})", [exponent], is_wide=False)
         return Call("wide_power({}, {})", [base, exponent], wide_arguments=1)
-
-
-def past_the_diagonal(node: sp.Basic) -> list[sp.Expr]:
-    """A Legendre function may be zero until its degree reaches its order."""
-    is_legendre = isinstance(node, LegendreP | NextOrder)
-    return [add(node.args[0], side) for side in (node.args[1], neg(node.args[1]))] if is_legendre else []

@@ -9,7 +9,7 @@ import sympy as sp
 from .._errors import Unsupported
 from ..algebra._trees import bound, contains, free, substitute, walk
 from . import _hazards
-from ._arguments import Type, requirements_of, typed
+from ._arguments import Requirement, Type, requirements_of, typed
 from ._calls import Calls
 from ._formula import Formula, with_steps_outside
 from ._loops import Loops, gated, with_plain_ranges
@@ -19,9 +19,6 @@ from ._program import Program
 from ._removable import with_values_at_zero
 from ._stable import stabilised
 
-# Nearer than this to a pole, the rounding is measured.
-_NEAR = 1 / 32
-
 
 @dataclass(frozen=True)
 class Compiled:
@@ -29,7 +26,7 @@ class Compiled:
 
     program: Program
     arguments: tuple[str, ...]
-    variables: tuple[sp.Symbol, ...]
+    requirements: list[list[Requirement]]
     types: tuple[Type, ...]
     is_real: bool
     has_sums: bool
@@ -53,14 +50,22 @@ def compiled(
     parameters |= {symbol for symbol in _hazards.orders_in(components) if symbol.is_real}
     components = [with_values_at_zero(component, parameters) for component in components]
     components = [gated(with_steps_outside(component)) for component in stabilised(components, parameters)]
+    pairs = zip(formula.variables, variables, strict=True)
+    requirements = [[*requirements_of(new if new.is_integer else old)] for old, new in pairs]
     writer = _Writer(components, variables, parameters, names, most_terms)
     source = "\n".join(
-        [*writer.direct(), *writer.careful(), *writer.limits(), *writer.thorough(tolerance), *writer.whole()]
+        [
+            *writer.direct(requirements),
+            *writer.careful(),
+            *writer.limits(),
+            *writer.thorough(tolerance),
+            *writer.whole(),
+        ]
     )
     return Compiled(
         Program(source),
         tuple(writer.arguments.values()),
-        tuple(variables),
+        requirements,
         tuple(types),
         writer.is_real,
         any(map(bound, nodes)),
@@ -111,20 +116,24 @@ class _Writer:
     def _failure(self, status: str) -> str:
         return f"    return {'NAN, ' * len(self.components)}{status}"
 
-    def direct(self) -> list[str]:
+    def direct(self, requirements: list[list[Requirement]]) -> list[str]:
         perilous = _hazards.perilous(self.components, self.parameters)
         out = Lowering([*self.components, *perilous], self.arguments, self.parameters, self.names, self.loops)
         lines, stalled = out.scopes[0].lines, self.name["stalled"]
         checks = [
             code.format(name)
-            for variable, name in self.arguments.items()
-            for code in ("is_finite({0})", *(requirement.code for requirement in requirements_of(variable)))
+            for name, listed in zip(self.arguments.values(), requirements, strict=True)
+            for code in ("is_finite({0})", *(requirement.code for requirement in listed))
         ]
         if checks:
             lines += [f"if not ({' and '.join(checks)}):", self._failure("BAD_ARGUMENT")]
         lines += [f"{stalled} = False"] * self.has_series
+        continuous = [self.arguments[v] for v in self.used if v not in self.parameters]
+        if continuous and (degree := _hazards.degree_in(self.components, self.parameters)) > 1:
+            extreme = " or ".join(f"is_extreme({name}, 1e{max(1, 130 // degree)})" for name in continuous)
+            lines += [f"if {extreme}:", self._failure("NO_VALUE")]
         if perilous:
-            nearness = " or ".join(f"norm1({out.plain(quantity)}) < {_NEAR}" for quantity in perilous)
+            nearness = " or ".join(f"norm1({out.plain(quantity)}) < {_hazards.NEAR}" for quantity in perilous)
             lines += [
                 "# So near a pole, the rounding must be measured.",
                 f"if {nearness}:",
@@ -138,14 +147,21 @@ class _Writer:
         )
         return self._function("direct", "The formula in plain doubles.", lines)
 
+    def _directions(self, quantity: sp.Expr, position: int) -> list[complex]:
+        """No two are alike. The second is from the other side, as is the third for every other quantity."""
+        sign = -1 if quantity.is_Symbol and quantity.is_nonpositive else 1
+        turn: complex = 1 if _hazards.is_one_sided(quantity, self.components) else -1
+        is_real = all(symbol.is_real for symbol in free(quantity))
+        turns = (1, turn, turn**position if is_real or turn == 1 else 1j)
+        sizes = (round(1 + math.modf((position + 1) * step)[0], 3) for step in (0.618, 0.271, 0.414))
+        return [sign * turn * size for turn, size in zip(turns, sizes, strict=True)]
+
     def careful(self) -> list[str]:
         moves = {}
         for position, quantity in enumerate(self.movable):
-            # No two directions are alike, and the second comes from the other side if there is one.
-            sign = -1 if quantity.is_Symbol and quantity.is_nonpositive else 1
-            turn = 1 if _hazards.is_one_sided(quantity, self.components) else -1
-            first, second = (round(1 + math.modf((position + 1) * step)[0], 3) for step in (0.618, 0.271))
-            moves[quantity] = f"moved({{}}, {self.name['ray']}, {sign * first}, {sign * turn * second})"
+            moves[quantity] = (
+                f"moved({{}}, {self.name['ray']}, {str(self._directions(quantity, position))[1:-1]})"
+            )
         out = Lowering(self.components, self.arguments, self.parameters, self.names, self.loops, moves)
         lines, stalled = out.scopes[0].lines, self.name["stalled"]
         lines.append(f"{stalled} = False")
@@ -161,11 +177,11 @@ class _Writer:
     def limits(self) -> list[str]:
         if not self.movable:
             return []
-        stalled, rays = self.name["stalled"], [self._new(stem) for stem in ("first", "second")]
+        stalled, rays = self.name["stalled"], [self._new(stem) for stem in ("first", "second", "third")]
         lines = [
             self._call("careful", [*names, stalled], str(ray)) for ray, names in enumerate(rays, start=1)
         ]
-        values = (f"limit_of({at}, {a}, {b})" for at, a, b in zip(self.wides, *rays, strict=True))
+        values = (f"limit_of({', '.join(names)})" for names in zip(self.wides, *rays, strict=True))
         lines.append(f"return {', '.join(values)}, {stalled}")
         extra = [f"{name}: Wide" for name in self.wides]
         return self._function("limits", "The limit of each component that has no value.", lines, extra)

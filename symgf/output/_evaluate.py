@@ -12,7 +12,7 @@ import sympy as sp
 from .._errors import InputError
 from ..algebra._expansion import exact_decimal
 from ..algebra._trees import rewrite
-from ._arguments import require_allowed
+from ._arguments import PI_ROUNDED_UP, require_allowed
 from ._formula import formula_of
 from ._precise import Precise
 
@@ -89,8 +89,9 @@ def exact(symbol: sp.Symbol, value: Any, as_typed: bool = False) -> sp.Expr:
 
 
 def _as_stand_in(value: sp.Expr) -> Any:
-    """A double of the same sign, realness, wholeness and parity."""
+    """A double of the same sign, realness, wholeness and parity, on the same side of π."""
     if value.is_Integer:
-        return np.array([float(sp.sign(value) * (2 - value % 2))])
+        return np.array([float(sp.sign(value) * min(abs(value), 4 + value % 2))])
     real, imaginary = value.as_real_imag()
-    return np.array([complex(sp.sign(real) / 2, sp.sign(imaginary))])
+    size = 0.5 if abs(real) <= PI_ROUNDED_UP else 3.5
+    return np.array([complex(sp.sign(real) * size, sp.sign(imaginary))])

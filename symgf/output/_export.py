@@ -17,7 +17,7 @@ from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._operators import Named
 from ..algebra._trees import walk
 from . import _hazards
-from ._arguments import Type, described, requirements_of
+from ._arguments import Type, described
 from ._compiling import compiled
 from ._files import stamped, write_all
 from ._formula import Formula, formula_of
@@ -127,10 +127,10 @@ def _header(formula: Formula, job: Job, language: Language, convention: str | No
     lines += ["    Its delta terms are left out."] * formula.is_regular_part
     lines += [f"    Index {j} runs along {', '.join(axis)}." for j, axis in enumerate(formula.axes, start=1)]
     lines += ["", "Arguments:"] if job.arguments else []
-    for symbol, variable, (name, kind) in zip(
-        formula.symbols, job.compiled.variables, job.arguments, strict=True
+    for symbol, requirements, (name, kind) in zip(
+        formula.symbols, job.compiled.requirements, job.arguments, strict=True
     ):
-        facts = [requirement.words for requirement in requirements_of(variable)]
+        facts = [requirement.words for requirement in requirements]
         facts = facts if kind == "whole" else [kind, *facts]
         lines.append(
             f"    {name}: {f'the symbol {_one_line(symbol)}; ' * (name != symbol.name)}{', '.join(facts)}"

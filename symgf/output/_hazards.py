@@ -1,14 +1,19 @@
 """Find where an expression may be 0/0, and where it may lose digits on the way there."""
 
+import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import sympy as sp
 
 from ..algebra._families import ALIAS_OF, MEMBERS
 from ..algebra._functions import ferrers_p, ferrers_q
-from ..algebra._trees import bound, contains, free, split_jet, walk
+from ..algebra._trees import Switch, bound, contains, free, split_jet, walk
+from ..proof._domain import Domain
 from ._nodes import LEGENDRE, Side, factors_of
 
+# Nearer than this to a pole, the rounding is measured.
+NEAR = 1 / 32
 FERRERS = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _SINGULAR_AT_ZERO = (sp.log, sp.atan2, sp.arg, sp.gamma, sp.Ci, sp.yn, sp.hn1, sp.hn2, sp.bessely, sp.besselk)
 
@@ -58,18 +63,56 @@ def _is_linear(node: sp.Basic) -> bool:
 
 
 def movable(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -> list[sp.Expr]:
-    """The symbols and linear forms in divisors. Where one is zero, the limit is taken in it.
+    """The continuous symbols, and the linear forms in divisors. Where one is zero, the limit is taken in it.
 
     Their zeros are all simple, so along any line through the point they vanish at the same rate.
     """
     inside = walk(*divisors_in(components), enter=lambda node: not isinstance(node, Side))
-    return [node for node in inside if free(node) and free(node).isdisjoint(parameters) and _is_linear(node)]
+    linear = [node for node in inside if free(node) and _is_linear(node)]
+    found = dict.fromkeys([*linear, *(node for node in walk(*components) if node.is_Symbol)])
+    is_singular = any(free(node).isdisjoint(parameters) for node in linear)
+    return [node for node in found if is_singular and free(node).isdisjoint(parameters)]
+
+
+def cancelling_divisors(
+    components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol], domain: Domain
+) -> set[sp.Expr]:
+    """The sums that are divided by. Where one is small, what it divides may be no more than rounding."""
+    bases = (node.base for node in walk(*components) if node.is_Pow and node.exp.is_Rational and node.exp < 0)
+    sums = {base for base in bases if base.is_Add and free(base) - parameters}
+    return {total for total in sums if not all(map(domain.is_nonnegative, total.args))}
+
+
+def degree_in(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -> int:
+    """The most factors of the arguments that any product has."""
+
+    @cache
+    def degree(node: sp.Basic) -> float:
+        if node.is_Mul:
+            return sum(map(degree, node.args))
+        if node.is_Pow:
+            return (
+                degree(node.base) * abs(float(node.exp)) if node.exp.is_Rational and abs(node.exp) <= 8 else 0
+            )
+        if node.is_Add or isinstance(node, Switch | sp.Sum | sp.sin | sp.Abs | sp.conjugate | sp.re | sp.im):
+            return max(map(degree, node.args))
+        return float(node.is_Symbol and node not in parameters)
+
+    return math.ceil(max(map(degree, walk(*components))))
 
 
 def is_one_sided(quantity: sp.Expr, components: Sequence[sp.Expr]) -> bool:
     """A radius, an angle and 1 ± x all stand at the edge of their range when they are zero."""
     if not quantity.is_Symbol:
-        return len(free(quantity)) == 1 and any(abs(term) == 1 for term in quantity.args if term.is_Rational)
+        roots = (
+            node.base
+            for node in walk(*components)
+            if node.is_Pow and node.exp.is_Rational and node.exp.q == 2
+        )
+        is_edge = len(free(quantity)) == 1 and any(
+            abs(term) == 1 for term in quantity.args if term.is_Rational
+        )
+        return is_edge and any(quantity in factors_of(base)[1] for base in roots)
     is_angle = any(
         isinstance(node, sp.sin) and quantity in free(node)
         for parent in walk(*components)
@@ -119,6 +162,11 @@ def perilous(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) ->
             for pole in (base for base, count in powers.items() if count < 0):
                 for total in (part for base in powers for part in _sums_in(base) if functions_of(part, pole)):
                     suspect(total, pole)
+                for factor in (
+                    base for base, count in powers.items() if count > 0 and _may_be_rounding(base, pole)
+                ):
+                    if not (free(factor) - parameters).isdisjoint(free(pole)):
+                        found[pole if isinstance(pole, sp.sin | sp.cos) else factor] = None
     return [
         quantity
         for quantity in found
@@ -126,6 +174,14 @@ def perilous(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) ->
         and indices.isdisjoint(free(quantity))
         and not contains(quantity, sp.Sum)
     ]
+
+
+def _may_be_rounding(factor: sp.Expr, pole: sp.Expr) -> bool:
+    """Where the pole vanishes this may too, and then hold only the rounding of its argument."""
+    is_periodic = isinstance(pole, sp.sin | sp.cos)
+    if not isinstance(factor, sp.Function) or isinstance(factor, (Side, *LEGENDRE)) or pole.is_Add:
+        return is_periodic and factor.is_Add and not contains(factor, sp.Function)
+    return factor.args != pole.args if is_periodic else contains(factor.args[-1], sp.Add, sp.Function)
 
 
 def _sums_in(expr: sp.Expr) -> list[sp.Expr]:

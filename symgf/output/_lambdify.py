@@ -210,7 +210,13 @@ class _InDoubles(NumericFunction):
 
     def _by_arb(self, point: list[Any]) -> Any:
         numbers = [*map(exact, self._formula.variables, point)]
-        balls = self._precise.balls(numbers, 15, _BELOW_DOUBLES)
+        try:
+            balls = self._precise.balls(numbers, 15, _BELOW_DOUBLES)
+        except NoValue:
+            raise
+        except ConvergenceError:
+            # A slow series may reach no further.
+            balls = self._precise.balls(numbers, 12, _BELOW_DOUBLES)
         found = np.array([complex(to_mpmath(ball)) for ball in balls])
         if not np.isfinite(found).all():
             raise NoValue(

@@ -6,7 +6,6 @@ from functools import cache
 import sympy as sp
 
 from .._errors import Unsupported
-from ..algebra._differentiate import differentiate
 from ..algebra._trees import (
     ONE,
     ZERO,
@@ -15,7 +14,6 @@ from ..algebra._trees import (
     bound,
     call,
     contains,
-    div,
     free,
     is_infinite,
     neg,
@@ -28,8 +26,9 @@ from ..algebra._trees import (
 )
 from ..proof._domain import Domain
 from ..proof._ring import tidy
-from ._calls import LOOPING, past_the_diagonal
+from ._calls import LOOPING
 from ._lowering import Lowering, Scope
+from ._nodes import LegendreP, NextOrder
 
 
 def with_plain_ranges(components: Sequence[sp.Expr]) -> list[sp.Expr]:
@@ -84,14 +83,29 @@ def gated(expr: sp.Expr) -> sp.Expr:
     return visit(expr)
 
 
-def _landmarks(body: sp.Expr, index: sp.Symbol, usable: frozenset[sp.Symbol]) -> Iterator[sp.Expr]:
-    """Where a linear part changes sign. Until there, terms that have died out may come back."""
+def _watched(body: sp.Expr, index: sp.Symbol) -> Iterator[sp.Expr]:
+    """Polynomials in the index. While one is heading for zero, terms that have died out may come back."""
     for node in walk(body):
-        for part in [node] if node.is_Add else past_the_diagonal(node):
-            if index in free(part) <= usable | {index} and not contains(part, sp.Function, sp.Sum, Switch):
-                slope = differentiate(part, index)
-                if index not in free(slope) and tidy(slope) is not ZERO:
-                    yield tidy(neg(div(substitute(part, {index: ZERO}), slope)))
+        if bound(node):
+            inner, *ends = node.args[1]
+            ends = [end for end in ends if not is_infinite(end)]
+            yield from [sub(*ends)] if len(ends) == 2 else []
+            for part in _watched(node.args[0], index):
+                yield from (substitute(part, {inner: end}) for end in ends)
+        elif isinstance(node, LegendreP | NextOrder):
+            yield from (add(node.args[0], side) for side in (node.args[1], neg(node.args[1])))
+        elif isinstance(node, sp.floor):
+            yield from (add(node.args[0], side) for side in (ONE, neg(ONE)))
+        elif node.is_Add:
+            yield node
+
+
+def _is_polynomial(part: sp.Expr, index: sp.Symbol) -> bool:
+    moving = (node for node in walk(part) if index in free(node))
+    is_plain = all(
+        n.is_Symbol or n.is_Add or n.is_Mul or (n.is_Pow and n.exp.is_Rational and n.exp > 0) for n in moving
+    )
+    return is_plain and index in free(part) and not contains(part, sp.Sum, sp.Product)
 
 
 class Loops:
@@ -115,7 +129,8 @@ class Loops:
 
         out.scopes.append(Scope(frozenset([index]), known={(index, False): counter}))
         terms = [out.named(out.value(member.args[0]), "term") for member in group]
-        body, after, negligible = out.scopes.pop().lines, [], []
+        negligible = [*self._receding(out, group)] if last is None else []
+        body, after = out.scopes.pop().lines, []
         for total, term in zip(totals, terms, strict=True):
             if out.is_careful:
                 body.append(f"{total} = {'times' if neutral else 'plus'}({total}, {term})")
@@ -137,7 +152,6 @@ class Loops:
         if last is None:
             quiet = out.names.new("quiet", numbered=True)
             before.append(f"{quiet} = 0")
-            negligible += [f"{counter} > {mark}" for mark in self._marks(out, group)]
             body.append(f"{quiet} = {quiet} + 1 if {' and '.join(negligible)} else 0")
             parts = walk(*(member.args[0] for member in group))
             is_dear = any((part.func in LOOPING and index in free(part)) or bound(part) for part in parts)
@@ -178,15 +192,11 @@ class Loops:
             else [node]
         )
 
-    def _marks(self, out: Lowering, group: list[sp.Expr]) -> list[str]:
-        usable = frozenset().union(*map(free, group))
-        marks = dict.fromkeys(
-            m for member in group for m in _landmarks(member.args[0], member.args[1][0], usable)
-        )
-        start = group[0].args[1][1]
-        ahead = (
-            m for m in marks if out.calls.is_real(m) and not out.calls.domain.is_nonnegative(sub(start, m))
-        )
-        # A landmark at infinity, where a slope is zero, is none.
-        names = [out.named(out.plain(mark), "mark") for mark in ahead]
-        return [f"({name} if is_finite({name}) else -1e300)" for name in names]
+    def _receding(self, out: Lowering, group: list[sp.Expr]) -> Iterator[str]:
+        index, domain = group[0].args[1][0], out.calls.domain
+        usable = frozenset([index]).union(*map(free, group))
+        for part in dict.fromkeys(part for member in group for part in _watched(member.args[0], index)):
+            if free(part) <= usable and _is_polynomial(part, index):
+                following = substitute(part, {index: add(index, ONE)})
+                if not (domain.is_nonnegative(part) and domain.is_nonnegative(tidy(sub(following, part)))):
+                    yield f"not norm1({out.plain(following)}) < norm1({out.plain(part)})"

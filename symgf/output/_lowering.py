@@ -15,6 +15,7 @@ from .._errors import Unsupported
 from ..algebra._trees import ONE, ZERO, Switch, bound, flattened, free, mul, power, walk
 from ._calls import Call, Calls
 from ._collecting import is_coefficient
+from ._hazards import NEAR, cancelling_divisors
 from ._names import Names
 from ._nodes import LegendreP, LegendreQ, NextOrder, Side
 
@@ -93,7 +94,8 @@ class Lowering:
         )
         self._products = {frozenset(Counter(n.args).items()): n for n in walk(*roots) if n.is_Mul}
         self._load = cache(self._count_factors)
-        self._most = f"1e{max(1, 250 // max(1, *map(self._load, roots)))}"
+        self._divisors = cancelling_divisors(roots, parameters, self.calls.domain)
+        self._most = f"1e{max(1, 170 // max(1, *map(self._load, roots)))}"
 
     def value(self, node: sp.Expr) -> str:
         return self.wide(node) if self.is_careful else self.plain(node)
@@ -173,7 +175,11 @@ class Lowering:
             return self.scopes[-1].known[node, False]
         if node.is_Add:
             terms = [self.plain(term) for term in sorted(node.args, key=lambda term: term.is_Rational)]
-            return self._chained(terms, lambda a, b: f"{a} - {b[1:]}" if _is_negated(b) else f"{a} + ({b})")
+            is_watched = node in self._divisors
+            terms = [term if term[-1].isdigit() or not is_watched else self.named(term) for term in terms]
+            text = self._chained(terms, lambda a, b: f"{a} - {b[1:]}" if _is_negated(b) else f"{a} + ({b})")
+            sizes = " + ".join(f"norm1({term})" for term in terms)
+            return f"unless_cancelled({text}, {sizes}, {NEAR})" if is_watched else text
         if node.is_Mul or _is_reciprocal(node):
             text = self._plain_product(*self._quotient(node))
         elif _operands(node):
@@ -193,6 +199,9 @@ class Lowering:
             text = self._called(
                 call, [f"widen({a})" if j < call.wide_arguments else a for j, a in enumerate(given)]
             )
+            if isinstance(node, sp.atan | sp.atan2):
+                # They would turn a division by zero into a finite number.
+                text = f"({text} if is_finite({' + '.join(given)}) else NAN)"
             text = f"in_range({text}, {self._most})" if call.is_wide else text
             return f"{text}.real" if self.calls.is_real(node) else text
         is_hyperbolic = (
@@ -229,9 +238,9 @@ class Lowering:
 
     def _is_exact(self, node: sp.Expr) -> bool:
         is_input = node.is_Symbol and node not in self._moves
-        return is_input or (
-            is_coefficient(node, self.parameters) and not (node.is_Rational and _constant(node)[1])
-        )
+        if node.is_Rational:
+            return not _constant(node)[1] and sp.Rational(float(node)) == node
+        return is_input or node is sp.I or is_coefficient(node, self.parameters)
 
     def _wide(self, node: sp.Expr) -> str:
         if node in self._moves:
@@ -243,7 +252,7 @@ class Lowering:
             return f"widen({self.plain(node)})"
         if not node.args:
             text, is_wide = _constant(node)
-            return text if is_wide else f"widen({text})"
+            return text if is_wide else f"rounded({text})"
         if bound(node):
             self._write_sum(self, node)
             return self.scopes[-1].known[node, True]

@@ -11,10 +11,12 @@ from flint import acb, arb
 
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
+from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._families import MEMBERS
-from ..algebra._trees import ONE, ZERO, add, free, mul, ordered, substitute, walk
+from ..algebra._trees import ONE, ZERO, Switch, add, contains, free, mul, ordered, substitute, walk
 from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size, to_mpmath
 from ..numerics._series import NoFiniteTerm
+from ..numerics._special import MAX_ORDER
 from ..proof._comparison import is_estimated
 from ..proof._verdict import Status
 from ..proof._verify import verify
@@ -67,7 +69,7 @@ class Precise:
                 missing = [component for component, ball in found.items() if ball is None]
                 found.update(zip(missing, attempt(missing) if missing else [], strict=True))
             if any(ball is None for ball in found.values()):
-                raise NoValue("the expression has no finite value or limit that can be reached")
+                raise NoValue(f"the expression has no finite value or limit, or an order above {MAX_ORDER},")
         except Unsupported as error:
             raise InputError(f"the expression cannot be evaluated: {error}") from None
         except ConvergenceError as error:
@@ -139,7 +141,8 @@ class Precise:
             rays = [near(0) if moving else [None]]
             if all(ball is not None for ball in rays[0]):
                 rays.append(near(1))
-                if not all(_agree(a, b, digits) for a, b in zip(*rays, strict=True)):
+                is_agreed = all(_agree(a, b, digits) for a, b in zip(*rays, strict=True))
+                if not is_agreed or contains(sp.Tuple(*components), *NON_ANALYTIC, Switch):
                     rays.append(near(2))
                 return [_limit(balls, nearness, digits) for balls in zip(*rays, strict=True)]
         return [None] * len(components)
@@ -155,13 +158,13 @@ def _ball(evaluator: Evaluator, expr: sp.Expr) -> acb:
 def _directions(
     components: list[sp.Expr], values: Values, moving: Sequence[sp.Symbol], ray: int
 ) -> Iterator[sp.Expr]:
-    """The second line comes from the other side, unless a symbol stands at the edge of its range."""
+    """The lines come from different sides, unless a symbol stands at the edge of its range."""
     polar = {
         symbol
         for node in walk(*components)
         if node.func in _hazards.FERRERS or (node.is_Pow and node.exp.is_Rational and node.exp.q == 2)
         for part in walk(node.args[0] if node.is_Pow else node.args[2 if node.func is sp.Ynm else -1])
-        if isinstance(part, sp.cos) or node.func in _hazards.FERRERS
+        if (part.is_Pow and isinstance(part.base, sp.cos)) or node.func in _hazards.FERRERS
         for symbol in free(part)
     }
     for position, symbol in enumerate(moving):
@@ -171,7 +174,8 @@ def _directions(
         elif (symbol in polar and value in (sp.pi, ONE, -ONE)) or (symbol.is_nonpositive and value is ZERO):
             yield weight if value == -1 else -weight
         else:
-            yield -weight if ray == 1 else weight
+            is_turned = not symbol.is_real and contains(sp.Tuple(*components), *NON_ANALYTIC)
+            yield weight * (1, -1, sp.I if is_turned else (-1) ** position)[ray]
 
 
 def _agree(first: Any, second: Any, digits: int) -> bool:
@@ -184,7 +188,7 @@ def _limit(balls: Sequence[Any], nearness: int, digits: int) -> acb | None:
     """The first point may be too far, where the limit is approached as a small power."""
     if any(ball is None for ball in balls):
         return None
-    if _agree(balls[-2], balls[-1], digits):
+    if _agree(balls[-2], balls[-1], digits) and _agree(balls[0], balls[-1], 0):
         return balls[-1]
     is_vanishing = all(size(b) <= size(a) * arb(10) ** -(nearness // 20) for a, b in pairwise(balls))
     return acb(0) if is_vanishing else None

@@ -6,21 +6,8 @@ from ..algebra._evaluated import evaluated
 from ..algebra._trees import Switch, add, contains, free, ordered, rewrite, substitute, walk
 from ._hazards import divisors_in
 
-_ANALYTIC = (
-    sp.exp,
-    sp.log,
-    sp.sin,
-    sp.cos,
-    sp.tan,
-    sp.sinh,
-    sp.cosh,
-    sp.tanh,
-    sp.atan,
-    sp.asin,
-    sp.erf,
-    sp.jn,
-)
-_MOST_NODES, _MOST_DERIVATIVES = 120, 8
+_MEROMORPHIC = (sp.exp, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.erf)
+_MOST_NODES, _MOST_DERIVATIVES = 40, 6
 
 
 def with_values_at_zero(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.Expr:
@@ -30,8 +17,13 @@ def with_values_at_zero(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.E
         terms = expr.args if expr.is_Add else (expr,)
         varying = add(*(term for term in terms if symbol in free(term)))
         nodes = [node for node in walk(varying) if symbol in free(node)]
-        is_elementary = all(n.is_Symbol or n.is_Add or n.is_Mul or _is_analytic(n) for n in nodes)
-        if is_elementary and len(nodes) <= _MOST_NODES and any(node.is_Add for node in nodes):
+        is_small = len(nodes) <= _MOST_NODES and all(_is_analytic(node, symbol) for node in nodes)
+        can_cancel = any(n.is_Add or (n.is_Function and contains(n.args[-1], sp.Function)) for n in nodes)
+        if (
+            is_small
+            and can_cancel
+            and any(_at_zero(divisor, symbol) == 0 for divisor in divisors_in([varying]))
+        ):
             value = _limit(varying, symbol)
             if value is not None:
                 result = Switch(
@@ -40,10 +32,22 @@ def with_values_at_zero(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.E
     return result
 
 
-def _is_analytic(node: sp.Expr) -> bool:
+def _at_zero(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    return evaluated(substitute(expr, {symbol: sp.S.Zero}))
+
+
+def _is_analytic(node: sp.Expr, symbol: sp.Symbol) -> bool:
+    """At the symbol's zero, or but for a pole there."""
     if isinstance(node, sp.jn):
         return bool(node.args[0].is_Integer and 0 <= node.args[0] <= 3)
-    return bool(node.exp.is_Rational and node.exp.q <= 2) if node.is_Pow else isinstance(node, _ANALYTIC)
+    if node.is_Pow and node.exp.is_Integer:
+        return True
+    if isinstance(node, sp.log | sp.Pow):
+        is_root = not node.is_Pow or node.exp.is_Rational
+        return bool(is_root and _at_zero(node.args[0], symbol).is_positive)
+    if isinstance(node, sp.atan | sp.asin):
+        return bool(_at_zero(node.args[0], symbol) == 0)
+    return bool(node.is_Symbol or node.is_Add or node.is_Mul or isinstance(node, _MEROMORPHIC))
 
 
 def _limit(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
@@ -59,10 +63,8 @@ def _limit(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
         if sp.Tuple(above, below).has(sp.nan, sp.zoo, sp.oo, -sp.oo) or (below == 0 and above != 0):
             return None
         if below != 0:
-            return (
-                substitute(above / below, {dummy: node for node, dummy in constants.items()})
-                if count
-                else None
-            )
+            # It may still be zero for some values of the other symbols.
+            value = above / below if below.is_number else Switch(below, above / below, sp.nan, above / below)
+            return substitute(value, {dummy: node for node, dummy in constants.items()}) if count else None
         top, bottom = top.diff(symbol), bottom.diff(symbol)
     return None

@@ -45,6 +45,12 @@ def hankel_through_k(order, value):
             {x: 700},
             lambda: mpmath.expj(700 * mpmath.sin(1)),
         ),
+        (sp.Sum(sp.binomial(n, m) * x**n, (n, 0, sp.oo)), {m: 200, x: 0.5}, lambda: 2),
+        (
+            sp.Sum(x**n * sp.assoc_legendre(n, m, x), (n, 0, sp.oo)),
+            {m: 80, x: 0.5},
+            lambda: mpmath.fac2(159) / mpmath.mpf(3) ** 40 / mpmath.sqrt(0.75),
+        ),
         (sp.Integral(sp.exp(-z * x**2), (x, 0, sp.oo)), {z: 3}, lambda: mpmath.sqrt(mpmath.pi / 12)),
         (sp.besselj(1, z) / z, {z: 0}, lambda: mpmath.mpf(1) / 2),
         (sp.assoc_legendre(n, 1, sp.cos(nu)) / sp.sin(nu), {n: 4, nu: sp.pi}, lambda: 10),
@@ -117,9 +123,11 @@ def test_a_wave_against_its_textbook_form():
     ("expr", "values", "message"),
     [
         (1 / z, {z: 0}, "no finite value"),
+        (sp.conjugate(z) / z, {z: 0}, "no finite value"),
+        (sp.sqrt(1 - sp.cos(nu)) / nu, {nu: 0}, "no finite value"),
         (sp.gamma(n), {n: -2}, "no finite value"),
         (sp.Sum(z / n, (n, 1, sp.oo)), {z: 1}, "diverge"),
-        (sp.besselj(n, z), {n: 10**6, z: 1}, "can be reached"),
+        (sp.besselj(n, z), {n: 10**6, z: 1}, "an order above 5000"),
     ],
 )
 def test_what_cannot_be_had_raises(expr, values, message):

@@ -197,7 +197,7 @@ def test_a_missing_compiler(tmp_path, monkeypatch):
         (x, {"name": "double"}, "already means something in C11"),
         (x, {"name": "Gamma", "language": "fortran"}, "already means something in Fortran"),
         (x, {"convention": "minus"}, "convention = 'minus'"),
-        (x, {"ranges": {t: (0, 1)}}, "t is not among them"),
+        (x, {"ranges": {t: (0, 1)}}, "t is not one of those"),
     ],
 )
 def test_refusals_write_nothing(tmp_path, expr, options, message):

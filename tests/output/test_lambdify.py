@@ -58,6 +58,13 @@ def test_mpmath_follows_the_working_precision():
         (sp.Sum(t / n**2, (n, 1, sp.oo)), 6.0, math.pi**2),
         (sp.Sum(t**n / sp.factorial(n), (n, 0, sp.oo)), -40.0, math.exp(-40)),
         ((sp.sin(t) - t) / t**3, 1e-9, -1 / 6),
+        (sp.sin(11 * t / 2) / sp.sin(t / 2), 2 * math.pi, 11.0),
+        (sp.cos(sp.pi / 2 * sp.cos(t)) / sp.sin(t) ** 2, math.pi, math.pi / 4),
+        (sp.sin(t) / (t**2 - 9 * sp.pi**2), 3 * math.pi, -1 / (6 * math.pi)),
+        (sp.log(1 + t) / t, 1e-13, 1 - 5e-14),
+        ((sp.sin(t) - sp.sin(1)) / (t - 1), 1 + 1e-15, math.cos(1)),
+        # Off the cut this one is the recessive solution. The value is mpmath's.
+        (sg.ferrers_q(20, 30, t), 10.0, -2.7193918778285545e18),
         (sp.erfc(t) * sp.exp(t**2), 30.0, special.erfcx(30.0)),
     ],
 )
@@ -69,6 +76,10 @@ def test_arb_takes_over_where_doubles_fail(backend, expr, value, expected):
     ("term", "expected"),
     [
         (sp.KroneckerDelta(n, 40) * x, 0.5),
+        (sp.Heaviside(n**2 - 401 * x) * x**n, 2.0**-14),
+        (sp.floor(n / 10) * x**n, 2 / 1023),
+        (x**n / sp.factorial(n - sp.Abs(sp.floor(-40 * x))), 2.0**-20 * math.exp(0.5)),
+        (sp.Sum(sp.binomial(n, m) * x**n, (m, 10, 11)), 4.0),
         (sp.exp(-n) + x * sp.exp(-((n - 150) ** 2)), 1 / (1 - math.exp(-1)) + 0.886318602413326),
         (
             sp.assoc_legendre(n, 30, x) * x ** (4 * n),
@@ -182,6 +193,8 @@ MODES = cone.ConeModes(m, x, 1)
         (lambda: sg.lambdify((n, x), n * x)([1, 2], [1, 2, 3]), "do not broadcast"),
         (lambda: sg.lambdify(n, n)([1, 2.5]), "n = 2.5 is not allowed"),
         (lambda: sg.lambdify(x, x)(1 + 1j), "x must be real"),
+        (lambda: sg.lambdify(theta, theta)(4.0), "theta must be at most pi"),
+        (lambda: sg.lambdify(n, (-1) ** n)(2**53 + 1), "too large for a double"),
         (lambda: sg.lambdify(z, z)(math.nan), "z must be finite"),
         (lambda: sg.lambdify(z, z)("1"), "must be a number"),
         (lambda: sg.lambdify(z, z)([1, None]), "must be a number"),

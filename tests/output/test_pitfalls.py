@@ -50,6 +50,17 @@ def test_spherical_harmonic(numeric):
     assert close(numeric((n, m, theta, phi), sp.Ynm(n, m, theta, phi))(700, 3, 1.3, 0), -0.301709013873, 11)
 
 
+def test_plain_powers_beyond_the_range(numeric):
+    x, y = sp.symbols("x y", positive=True)
+    assert close(numeric((x, y), x**7 / y**8)(1e39, 1e39), 1e-39, 13)
+    assert close(numeric((x, y), x / sp.sqrt(x**2 + y**2))(3e170, 4e170), 0.6, 13)
+
+
+def test_a_limit_whose_order_depends_on_a_parameter(backend):
+    f = sg.lambdify((n, theta), (n * sp.sin(theta) + 2 * theta**2) / (n * theta + theta**2), backend)
+    assert f([0, 1], 0).astype(float) == pytest.approx([2, 1])
+
+
 def test_limits(numeric):
     x = sp.Symbol("x", real=True)
     f = numeric(
@@ -73,6 +84,10 @@ def test_limits(numeric):
         (lambda x, y: x * y / (x**2 + y**2), (0, 0)),
         (lambda x, y: y * sp.Abs(x) / x, (0, 1)),
         (lambda x, y: y * sp.log(x**2), (0, 1)),
+        (lambda x, y: x * y / sp.Abs(x * y), (0, 0)),
+        (lambda x, y: sp.atan(y / x), (0, 1)),
+        (lambda x, y: y * sp.sqrt(x**2 + x**4) / x, (0, 1)),
+        (lambda x, y: sp.Heaviside(x) * sp.sin(x) / x + y, (0, 0)),
         (lambda x, y: (1 - sp.cos(x)) / x**3 + y, (0, 1)),
         (lambda x, y: sp.Piecewise((y, x > 0), (2, x < 0)), (0, 1)),
         (lambda x, y: sp.Sum(y * x**n, (n, 0, sp.oo)), (1.5, 1)),

@@ -97,7 +97,7 @@ def continued(
     value = f
     derivative = slope
     exponent = 0
-    energy = 0
+    dip = 0
     peak = -1e300
     steps = 0
     is_last = False
@@ -130,12 +130,13 @@ def continued(
         # In units of the Wronskian, a solution that shrinks is being overtaken.
         energy = 2 * (log(amplitude) + exponent * LN2) + (m + 1) * log(p) - log(length)
         peak = max(peak, energy)
+        dip = max(dip, peak - energy)
         bits = bits_in(amplitude)
         value = shifted(value, -bits)
         derivative = shifted(derivative, -bits)
         exponent = exponent + bits
         steps = steps + 1
-    return rescaled(value if is_last and peak < energy + 5 else NAN, exponent, 0)
+    return rescaled(value if is_last and dip < 5 else NAN, exponent, 0)
 
 
 def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
@@ -183,7 +184,9 @@ def legendre_mixture(degree: Real, m: Real, x: Number, sine: Number, regular: Wi
         result = times(regular, legendre_regular(degree, m, y, sine))
     if singular.mantissa != 0:
         result = plus(result, times(singular, legendre_singular(degree, m, y, sine)))
-    return result
+    # On the cut, the two cancel only at the function's own zeros.
+    is_swamped = (x.imag != 0 or abs(x.real) > 1) and result.error > 1e-13 * norm1(result.mantissa)
+    return widen(NAN) if is_swamped else result
 
 
 def legendre_phase(degree: Real, order: Real, x: Number) -> Real:

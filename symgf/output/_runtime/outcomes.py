@@ -1,6 +1,6 @@
 """Decisions: which case applies, whether a sum has converged, what a limit is, and the status."""
 
-from .primitives import NAN, Number, Real, Wide, is_finite, log
+from .primitives import NAN, Complex, Number, Real, Wide, is_finite, log
 from .wide import EPSILON, LN2, minus, narrow, norm1, rescaled, shifted, widen
 
 OK = 0
@@ -10,8 +10,9 @@ NOT_CONVERGED = 3
 INACCURATE = 4
 
 # So small that every term of a power series but the leading one is lost in the rounding.
-FIRST_STEP = 7.52316384526264e-37
-SECOND_STEP = 5.659799424266695e-73
+FIRST_STEP = 1e-30
+SECOND_STEP = 1e-51
+THIRD_STEP = 1e-72
 # A series ends after this many negligible terms in a row.
 QUIET_TERMS = 8
 
@@ -38,9 +39,9 @@ def unless_cancelled(total: Number, magnitude: Real, share: Real) -> Number:
     return total if norm1(total) >= share * magnitude else NAN
 
 
-def moved(a: Wide, ray: Real, first: Real, second: Real) -> Wide:
-    """On rays 1 and 2 a zero is an infinitesimal, so that 0/0 comes out as the ratio of the leading terms."""
-    step = first * FIRST_STEP if ray == 1 else second * SECOND_STEP
+def moved(a: Wide, ray: Real, first: Complex, second: Complex, third: Complex) -> Wide:
+    """On rays 1 to 3 a zero is an infinitesimal, so that 0/0 comes out as the ratio of the leading terms."""
+    step = first * FIRST_STEP if ray == 1 else second * SECOND_STEP if ray == 2 else third * THIRD_STEP
     return widen(step) if ray > 0 and a.mantissa == 0 else a
 
 
@@ -52,24 +53,31 @@ def bits_of(magnitude: Real, exponent: Real) -> Real:
     return log(magnitude) / LN2 + exponent if magnitude > 0 else -1e300
 
 
-def limit_of(at: Wide, first: Wide, second: Wide) -> Wide:
-    """From the values at the point and on the two rays, which differ in distance and in direction."""
-    if has_value(at) or not (has_value(first) and has_value(second)):
-        return at
-    before = bits_of(norm1(first.mantissa) + first.error, first.exponent)
-    if bits_of(norm1(second.mantissa) + second.error, second.exponent) < before - 10:
-        return widen(0)
+def is_shrinking(far: Wide, near: Wide) -> bool:
+    before = bits_of(norm1(far.mantissa) + far.error, far.exponent)
+    return bits_of(norm1(near.mantissa) + near.error, near.exponent) <= before - 6
+
+
+def is_steady(far: Wide, near: Wide) -> bool:
+    change = minus(far, near)
+    allowed = 64 * change.error + 1e-12 * shifted(norm1(near.mantissa), near.exponent - change.exponent)
     # A rounding error that grows is a sign that the leading terms cancel.
-    if bits_of(second.error, second.exponent) > bits_of(first.error, first.exponent) + 10:
-        return widen(NAN)
-    change = minus(first, second)
-    if norm1(change.mantissa) > 64 * change.error + 1e-12 * shifted(
-        norm1(second.mantissa), second.exponent - change.exponent
-    ):
-        return widen(NAN)
-    return rescaled(
-        second.mantissa if norm1(second.mantissa) > second.error else 0, second.exponent, second.error
+    is_growing = (
+        bits_of(near.error, near.exponent)
+        > bits_of(far.error + EPSILON * norm1(far.mantissa), far.exponent) + 10
     )
+    return norm1(change.mantissa) <= allowed and not is_growing
+
+
+def limit_of(at: Wide, first: Wide, second: Wide, third: Wide) -> Wide:
+    """From the values at the point and on three rays, which differ in distance and in direction."""
+    if has_value(at) or not (has_value(first) and has_value(second) and has_value(third)):
+        return at
+    if is_shrinking(first, second) and is_shrinking(second, third):
+        return widen(0)
+    if not (is_steady(first, second) and is_steady(second, third)):
+        return at
+    return rescaled(third.mantissa if norm1(third.mantissa) > third.error else 0, third.exponent, third.error)
 
 
 def size_of(a: Wide) -> Real:

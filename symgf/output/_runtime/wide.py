@@ -42,6 +42,10 @@ def widen(z: Complex) -> Wide:
     return rescaled(z, 0, 0)
 
 
+def rounded(z: Complex) -> Wide:
+    return rescaled(z, 0, EPSILON * norm1(z))
+
+
 def narrow(a: Wide) -> Complex:
     return shifted(a.mantissa, a.exponent)
 
@@ -55,12 +59,19 @@ def in_range(a: Wide, most: Real) -> Complex:
     return value if is_zero or (norm1(value) < most and norm1(value) * most > 1) else NAN
 
 
+def is_extreme(z: Number, most: Real) -> bool:
+    """A product of such numbers might overflow or underflow."""
+    return norm1(z) > most or 0 < norm1(z) * most < 1
+
+
 def plus(a: Wide, b: Wide) -> Wide:
     exponent = max(a.exponent, b.exponent)
     first = shifted(a.mantissa, a.exponent - exponent)
     second = shifted(b.mantissa, b.exponent - exponent)
     error = shifted(a.error, a.exponent - exponent) + shifted(b.error, b.exponent - exponent)
-    return rescaled(first + second, exponent, error + EPSILON * max(norm1(first), norm1(second)))
+    total = first + second
+    # A sum that comes to zero might not at a point beside this one, where a limit is taken.
+    return rescaled(total, exponent, error + EPSILON * norm1(first if total == 0 else total))
 
 
 def minus(a: Wide, b: Wide) -> Wide:
