@@ -101,7 +101,8 @@ class Precise:
                 for position, expr in list(pending.items()):
                     ball = _ball(evaluator, expr)
                     is_last = bits > least + (_SPARE_BITS if ball.is_finite() else patience)
-                    is_last |= self._is_estimated and (aim > 4 * digits + 150 or evaluator.reached < aim - 2)
+                    is_stuck = bits > least and evaluator.reached < aim - 2
+                    is_last |= self._is_estimated and (aim > 4 * digits + 150 or is_stuck)
                     if ball.is_zero() or digits_of(ball, size(ball)) >= digits + 2:
                         found[position] = ball
                     elif not ball.is_finite():
