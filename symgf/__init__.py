@@ -1,6 +1,6 @@
-"""Prove or refute each step of a derivation with dyadic Green's functions and vector waves.
+"""Prove or refute each step of a derivation with dyadic Green's functions, and run the proved formulas.
 
-The names here, `symgf.formulas` and `symgf.derivations` are public. Everything else may change.
+The names here, `symgf.formulas`, `symgf.derivations` and `symgf.plot` are public. Everything else may change.
 """
 
 from importlib import import_module
@@ -11,23 +11,43 @@ from ._errors import InputError as InputError
 
 __version__ = "0.1.0"
 
-_SUBPACKAGES = ("algebra", "cli", "derivations", "formulas", "numerics", "proof")
+_SUBMODULES = (
+    "algebra",
+    "cli",
+    "derivations",
+    "formulas",
+    "kernels",
+    "media",
+    "numerics",
+    "output",
+    "plot",
+    "proof",
+)
+# The names of `media`, which are found without SymPy.
+_NUMERIC = (
+    "Aperture", "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredSphere",
+    "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable", "spherical_waves", "wavenumber",
+)  # fmt: skip
 
 if TYPE_CHECKING:
+    from . import plot as plot
     from ._symbolic import *  # noqa: F403
+    from .media import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> Any:
-        # On first use, so that `symgf --help` does not wait for SymPy.
-        if name in _SUBPACKAGES:
+        # On first use, so that `symgf --help` waits for neither SymPy nor Numba, and a solver not for SymPy.
+        if name in _SUBMODULES:
             return import_module(f".{name}", __name__)
-        if name == "__all__" or not name.startswith("_"):
+        if name in _NUMERIC:
+            globals()[name] = getattr(import_module(".media", __name__), name)
+        elif name == "__all__" or not name.startswith("_"):
             symbolic = import_module("._symbolic", __name__)
             globals().update({public: getattr(symbolic, public) for public in symbolic.__all__})
-            globals()["__all__"] = ["ConvergenceError", "InputError", *symbolic.__all__]
+            globals()["__all__"] = ["ConvergenceError", "InputError", *_NUMERIC, *symbolic.__all__]
         if name not in globals():
             raise AttributeError(f"module 'symgf' has no attribute {name!r}")
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return sorted([*__getattr__("__all__"), "__version__", "derivations"])
+        return sorted([*__getattr__("__all__"), "__version__", "derivations", "plot"])

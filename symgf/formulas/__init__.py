@@ -1,5 +1,11 @@
-"""Wave functions, and each geometry's Green's functions, in SymPy."""
+"""Wave functions, and each geometry's Green's functions, in SymPy.
 
-from . import cone, free_space, waves
+`KERNELS[group][name]` is a formula in the form in which the solvers run it. Call it with SymPy values to
+state a claim about it. Which kernels there are may change between versions.
+"""
 
-__all__ = ["cone", "free_space", "waves"]
+from . import _sphere_kernels, _wave_kernels, cone, free_space, waves
+
+KERNELS = {"sphere": _sphere_kernels.KERNELS, "waves": _wave_kernels.KERNELS}
+
+__all__ = ["KERNELS", "cone", "free_space", "waves"]

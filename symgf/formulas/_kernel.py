@@ -1,0 +1,44 @@
+"""A formula in the form in which it runs."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+
+class Kernel:
+    """Expressions in plain symbols, from which a function in `symgf.kernels` is generated.
+
+    Calling it gives a column of those same expressions, with the values as unevaluated substitutions.
+    So a claim about the result holds, literally, the source of the code that runs.
+    """
+
+    def __init__(self, formula: Callable[..., Any], is_real: bool = False) -> None:
+        self.is_real = is_real
+        self.name, self.summary = formula.__name__, inspect.getdoc(formula) or ""
+        self.arguments = tuple(map(sp.Symbol, inspect.signature(formula).parameters))
+        result = formula(*self.arguments)
+        self.expressions = tuple(map(sp.sympify, result if isinstance(result, tuple) else (result,)))
+
+    def __repr__(self) -> str:
+        return f"<Kernel {self.name}{self.arguments}>"
+
+    def __call__(self, *values: Any) -> Any:
+        pairs = dict(zip(self.arguments, map(sp.sympify, values), strict=True))
+
+        def substituted(expression: sp.Expr) -> sp.Expr:
+            used = [symbol for symbol in pairs if expression.has(symbol) and pairs[symbol] != symbol]
+            return sp.Subs(expression, used, [pairs[symbol] for symbol in used]) if used else expression
+
+        column = [substituted(expression) for expression in self.expressions]
+        return column[0] if len(column) == 1 else sp.ImmutableMatrix(column)
+
+
+def real_kernel(formula: Callable[..., Any]) -> Kernel:
+    """A kernel whose divisors are all real, so that real arguments give real results."""
+    return Kernel(formula, is_real=True)
+
+
+def collected(namespace: dict[str, Any]) -> dict[str, Kernel]:
+    return {value.name: value for value in namespace.values() if isinstance(value, Kernel)}

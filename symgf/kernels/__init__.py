@@ -1,0 +1,1 @@
+"""Numeric functions, generated from `symgf.formulas`. A test fails when they are stale."""

@@ -1,0 +1,13 @@
+"""Numeric problems and their sources. They add tables, sums and integrals to the generated kernels."""
+
+from ._constants import wavenumber
+from ._free_space import FreeSpace
+from ._results import CrossSections, FarField, Fields, Mie
+from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot
+from ._sphere import LayeredSphere
+from ._wave_tables import WaveTable, spherical_waves
+
+__all__ = [
+    "Aperture", "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredSphere",
+    "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable", "spherical_waves", "wavenumber",
+]  # fmt: skip

@@ -1,0 +1,168 @@
+"""Expand a user's aperture field in vector spherical harmonics."""
+
+import math
+from typing import Any, NamedTuple
+
+import mpmath
+import numpy as np
+
+from .._errors import ConvergenceError, InputError
+from ..numerics._arithmetic import DOUBLE, Arithmetic, as_mpmath
+from ..numerics._balls import from_mpmath
+from ..numerics._legendre import harmonics
+from ..numerics._panels import panel_rule, smooth_panels
+from ..numerics._scalars import cos, exp, sin, size, sqrt, squared_modulus, times_i
+from . import _checks as checks
+from ._accuracy import Effort
+from ._sources import Aperture
+
+_SCAN = 512
+_MAX_PROBES = 24
+_MAX_SAMPLES = 20_000_000
+ROUGH = (
+    "An aperture's field may jump only along lines of constant theta or phi, and is best given with its ranges: "
+    "Aperture(function, theta=(low, high), phi=(low, high))"
+)
+
+
+class Modes(NamedTuple):
+    """E = Σ amplitudes[0, n, i] r∇Y × r̂ + amplitudes[1, n, i] r∇Y, for Y of degree n and order orders[i]."""
+
+    orders: np.ndarray
+    amplitudes: Any
+    errors: Any  # of each degree's amplitudes, as a root sum of squares
+    unseen: Any  # the norm of what the higher degrees hold, where that shows
+
+
+class Projector:
+    def __init__(self, aperture: Aperture) -> None:
+        self._function, self._takes_arrays = aperture.function, True
+        self._is_whole = aperture.theta is None, aperture.phi is None
+        self._ranges = aperture.theta or (0.0, math.pi), aperture.phi or (0.0, 2 * math.pi)
+        self._edges: list[Any] = []
+
+    def modes(self, effort: Effort, degree: int) -> Modes:
+        """To the given degree, by two rules, whose difference is the error."""
+        arithmetic = effort.arithmetic
+        self._edges = self._edges or self._panels(math.exp(-effort.nepers))
+        orders = np.arange(-degree, degree + 1)
+        orders, fine, norm = self._projected(effort, degree, orders, 1.25 * effort.growth)
+        _, rough, _ = self._projected(effort, degree, orders, effort.growth, keep_all=True)
+        weights = np.arange(degree + 1) * np.arange(1, degree + 2)
+        errors = sqrt(squared_modulus(fine - rough).sum(axis=(0, 2)) + 0 * norm)
+        noise = 64 * (arithmetic.unit if self._is_precise(effort) else DOUBLE.unit)
+        errors = errors + noise * sqrt(norm) / np.maximum(np.arange(degree + 1), 1) / 16
+        missing = norm * (1 - 100 * noise) - (squared_modulus(fine) * weights[:, None]).sum()
+        return Modes(orders, fine, errors, sqrt(missing) if missing > 0 else 0 * norm)
+
+    def _is_precise(self, effort: Effort) -> bool:
+        """Whether more digits are asked of the function than a double has."""
+        return not effort.arithmetic.is_double and effort.nepers > DOUBLE.nepers + 5
+
+    def _panels(self, rtol: float) -> list[Any]:
+        scans = [low + (high - low) * (np.arange(_SCAN) + 0.47) / _SCAN for low, high in self._ranges]
+        values = self._sampled(*scans)
+        if not values.any():
+            raise InputError(f"the aperture's function is zero at all {_SCAN}×{_SCAN} points tried. {ROUGH}")
+        phis = scans[1][_spanning(values.reshape(-1, _SCAN))]
+        thetas = scans[0][_spanning(values.swapaxes(1, 2).reshape(-1, _SCAN))]
+        lines = (
+            lambda x: self._sampled(x, phis).swapaxes(0, 1).reshape(len(x), -1),
+            lambda x: self._sampled(thetas, x).reshape(-1, len(x)).T,
+        )
+        try:
+            return [smooth_panels(*each, rtol / 100) for each in zip(lines, scans, self._ranges, strict=True)]
+        except ConvergenceError as error:
+            raise ConvergenceError(f"the aperture's field cannot be integrated: {error}. {ROUGH}") from None
+
+    def _projected(
+        self, effort: Effort, degree: int, orders: Any, growth: float, keep_all: bool = False
+    ) -> Any:
+        arithmetic, rules = effort.arithmetic, []
+        for edges, is_whole, turns in zip(self._edges, self._is_whole, (1, 2), strict=True):
+            exact = arithmetic.real(edges)
+            exact[-1] = turns * arithmetic.pi if is_whole else exact[-1]
+            rules.append(panel_rule(arithmetic, exact, degree + 1, effort.nepers, growth))
+        (theta, theta_weights), (phi, phi_weights) = rules
+        if len(phi) * max(len(theta), len(orders)) > _MAX_SAMPLES:
+            raise ConvergenceError(f"the aperture's field needs over {_MAX_SAMPLES:.0e} samples. {ROUGH}")
+        if self._is_precise(effort):
+            values = self._sampled_precisely(arithmetic, theta, phi)
+        else:
+            values = arithmetic.complex(self._sampled(theta.astype(float), phi.astype(float)))
+        cosines, sines = cos(theta), sin(theta)
+        areas = theta_weights * sines
+        norm = ((squared_modulus(values).sum(axis=0) * phi_weights).sum(axis=1) * areas).sum()
+        waves = exp(times_i(-phi[:, None] * orders)) * (phi_weights / sqrt(4 * arithmetic.pi))[:, None]
+        fourier = (
+            arithmetic.product(values.reshape(-1, len(phi)), waves).reshape(2, len(theta), -1)
+            * areas[:, None]
+        )
+        if not keep_all:
+            strength = size(fourier).sum(axis=(0, 1))
+            is_present = (strength >= strength.max() * exp(arithmetic.real(-effort.nepers - 12))).astype(bool)
+            orders, fourier = orders[is_present], fourier[..., is_present]
+        amplitudes, n = arithmetic.zeros(2, degree + 1, len(orders)), np.arange(1, degree + 1)
+        for size_m in np.unique(abs(orders)):
+            _, slope, turn = harmonics(cosines, sines, int(size_m), degree)[:, 1:]
+            for index in np.flatnonzero(abs(orders) == size_m):
+                sign = -1 if orders[index] < 0 else 1
+                by_slope, by_turn = (
+                    arithmetic.product(table, fourier[..., index].T) for table in (slope, turn)
+                )
+                by_turn = times_i(-sign * by_turn)
+                pair = by_turn[:, 0] - by_slope[:, 1], by_slope[:, 0] + by_turn[:, 1]
+                amplitudes[:, 1:, index] = np.array(pair) * sign ** int(size_m) / (n * (n + 1))
+        return orders, amplitudes, norm
+
+    def _sampled(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """[component, θ, φ], in doubles."""
+        grid = np.meshgrid(theta, phi, indexing="ij")
+        if self._takes_arrays:
+            try:
+                result = self._function(*grid)
+            except (TypeError, ValueError):
+                self._takes_arrays = False
+        if not self._takes_arrays:
+            pairs = [_pair(self._function(t, p)) for t in theta.tolist() for p in phi.tolist()]
+            result = np.array(pairs, complex).T.reshape(2, *grid[0].shape)
+        parts = [checks.finite("the aperture's field", part, complex) for part in _pair(result)]
+        if any(part.shape not in ((), grid[0].shape) for part in parts):
+            raise InputError(
+                "the aperture's function must return (E_theta, E_phi), each in the shape of theta"
+            )
+        return np.array([np.broadcast_to(part, grid[0].shape) for part in parts])
+
+    def _sampled_precisely(self, arithmetic: Arithmetic, theta: Any, phi: Any) -> Any:
+        values, phis = arithmetic.zeros(2, len(theta), len(phi)), as_mpmath(phi)
+        with mpmath.workprec(arithmetic.bits):
+            for row, t in enumerate(as_mpmath(theta)):
+                try:
+                    pairs = [self._function(t, p) for p in phis]
+                except (TypeError, AttributeError) as error:
+                    raise InputError(
+                        f"under digits=, the aperture's function is given mpmath numbers, and it raised {error!r}; "
+                        "write it with mpmath.sin and the like"
+                    ) from error
+                values[:, row] = np.array(
+                    [[from_mpmath(mpmath.mpmathify(v)) for v in pair] for pair in pairs]
+                ).T
+        return values
+
+
+def _pair(result: Any) -> Any:
+    if not hasattr(result, "__len__") or getattr(result, "ndim", 1) == 0 or len(result) != 2:
+        raise InputError(f"the aperture's function returned {checks.shown(result)}; return (E_theta, E_phi)")
+    return result
+
+
+def _spanning(matrix: np.ndarray) -> list[int]:
+    """Columns that span the rest, by pivoted elimination: a field's few distinct profiles."""
+    residual, floor, chosen = matrix.copy(), 1e-13 * abs(matrix).max(), []
+    for _ in range(_MAX_PROBES):
+        row, column = np.unravel_index(np.argmax(size(residual)), residual.shape)
+        if abs(residual[row, column]) <= floor:
+            break
+        chosen.append(int(column))
+        residual -= np.outer(residual[:, column], residual[row] / residual[row, column])
+    return chosen

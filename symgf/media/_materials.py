@@ -1,0 +1,55 @@
+"""Permittivities and permeabilities: checked, converted to exp(−iωt), and made into wavenumbers."""
+
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from ..numerics._arithmetic import Arithmetic
+from ..numerics._scalars import sqrt
+from . import _checks as checks
+
+_TIME_FACTORS = {"physics": "exp(-iωt)", "engineering": "exp(+jωt)"}
+
+
+def is_conductor(value: Any) -> bool:
+    return isinstance(value, str) and value.lower() == "pec"
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def material(name: str, value: Any, k0: Any, convention: str, allow_gain: bool) -> np.ndarray:
+    """A relative ε or μ at each k0, under exp(−iωt). `value` is a number or a function of one k0."""
+    if callable(value) and not hasattr(value, "__complex__"):
+        each = [(f"{name}({k!r})", value(k)) for k in np.atleast_1d(k0).tolist()]
+        return np.array([_constant(label, number, convention, allow_gain) for label, number in each])
+    return np.full(np.size(k0), _constant(name, value, convention, allow_gain))
+
+
+def _constant(name: str, value: Any, convention: str, allow_gain: bool) -> complex:
+    if isinstance(value, str) or is_list(value):
+        raise InputError(f"{name} = {checks.shown(value)} must be a number, or a function of k0")
+    number = complex(checks.single(name, checks.finite(name, value, complex)))
+    if abs(number) < checks.SMALLEST:
+        raise InputError(f"{name} = {value} carries no wave; give a small nonzero value, such as 1e-12")
+    physical = number if convention == "physics" else number.conjugate()
+    if physical.imag < 0 and not allow_gain:
+        (other,) = set(_TIME_FACTORS) - {convention}
+        raise InputError(
+            f"{name} = {number} means gain under {_TIME_FACTORS[convention]}, the {convention} convention. "
+            f'For a lossy medium write {number.conjugate()}, or pass convention="{other}" for '
+            f"{_TIME_FACTORS[other]}. If gain is meant, pass allow_gain=True."
+        )
+    # Adding zero clears a negative zero, which would pick the other root.
+    return complex(physical.real, physical.imag + 0.0)
+
+
+def wavenumbers(arithmetic: Arithmetic, k0: Any, eps: np.ndarray, mu: np.ndarray) -> Any:
+    """k0 √ε √μ, with each cut along the negative imaginary axis: a metal's wave decays, even with gain."""
+
+    def root(values: np.ndarray) -> Any:
+        return sqrt(arithmetic.complex(values)) * np.where((values.real < 0) & (values.imag < 0), -1, 1)
+
+    return arithmetic.real(k0) * root(eps) * root(mu)

@@ -1,0 +1,248 @@
+"""What every medium offers. This checks the call, cuts it into blocks, and shapes the result."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar, Self
+
+import mpmath
+import numpy as np
+
+from .._errors import InputError
+from ..numerics._arithmetic import Arithmetic, as_mpmath
+from ..numerics._balls import bits_for
+from ..numerics._scalars import size
+from . import _checks as checks
+from ._accuracy import DEFAULT_RTOL, Accuracy
+from ._results import FarField, Fields
+from ._solver import Solver
+from ._sources import Dipole, Source
+from ._tasks import Progress, blocks, run
+
+_FIELDS = ("electric", "magnetic")
+_PARTS = ("total", "scattered")
+_BLOCK, _PRECISE_BLOCK = 4096, 16
+
+
+class Medium(ABC):
+    """Every method takes these keywords.
+
+    rtol, atol
+        Each point's vector or dyadic is right to `rtol` of its largest entry, or to `atol`; otherwise the call
+        raises `ConvergenceError`. By default `atol` is a rounding floor, which matters only at a null.
+    digits
+        Return mpmath numbers that are right to so many digits. The inputs count as exact doubles.
+    executor, progress
+        A `concurrent.futures` executor for the blocks of points, and a function of (done, total).
+
+    If `k0` is an array, every result leads with its axis.
+    """
+
+    k0: Any
+    convention: str
+    allow_gain: bool
+    _sources: ClassVar[tuple[type, ...]]
+
+    @abstractmethod
+    def _solver(self, index: int) -> Solver:
+        """The medium at k0[index]."""
+
+    def _require_source_points(self, name: str, points: np.ndarray) -> None:  # noqa: B027
+        """Refuse a point at which no source can stand."""
+
+    def at(self, k0: Any) -> Self:
+        """The same medium at another vacuum wavenumber, or at an array of them."""
+        return replace(self, k0=k0)  # type: ignore[type-var]
+
+    def green(
+        self,
+        r: Any,
+        r_src: Any,
+        field: str = "electric",
+        part: str = "total",
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> np.ndarray:
+        """The dyadic G_e in 1/m, or G_m = ∇×G_e in 1/m², as (..., 3, 3): row = field, column = source.
+
+        ∇×∇×G_e − k²G_e = Iδ in the source's layer, and E = iωμ G_e·moment with that layer's μ. The scattered
+        part lacks the direct wave, which exists only in that layer; it is finite at r = r_src.
+        """
+        group = _FIELDS.index(checks.chosen("field", field, _FIELDS))
+        is_total = checks.chosen("part", part, _PARTS) == "total"
+        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        r, r_src = checks.points("r", r), checks.points("r_src", r_src)
+        shape = checks.broadcast(r=r.shape, r_src=r_src.shape)[:-1]
+        checks.require_room((*np.shape(self.k0), *shape, 3, 3))
+        self._require_source_points("r_src", r_src)
+        if is_total:
+            _require_apart("r", r, r_src)
+
+        def job(solver: Solver, block: slice) -> Callable[[], Any]:
+            points = (_rows(array, shape, block) for array in (r, r_src))
+            return partial(solver.green, accuracy, *points, group, is_total)  # type: ignore[call-arg]
+
+        return self._gathered(job, shape, (3, 3), accuracy, executor, progress)
+
+    def fields(
+        self,
+        source: Source,
+        points: Any,
+        part: str = "total",
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Fields:
+        """E and H at Cartesian `points`, (..., 3). Both are zero in a conductor. `atol` is for E and Z₀H."""
+        is_total = checks.chosen("part", part, _PARTS) == "total"
+        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        source, points = self._checked_source(source), checks.points("points", points)
+        if is_total and isinstance(source, Dipole):
+            _require_apart("points", points, source.position)
+        shape = points.shape[:-1]
+
+        def job(solver: Solver, block: slice) -> Callable[[], Any]:
+            return partial(solver.fields, accuracy, _rows(points, shape, block), source, is_total)
+
+        return Fields(*np.moveaxis(self._gathered(job, shape, (2, 3), accuracy, executor, progress), -2, 0))
+
+    def far_field(
+        self,
+        source: Source,
+        theta: Any,
+        phi: Any = 0.0,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> FarField:
+        """F_θ and F_φ in E → F exp(ikr)/r, with r from the origin. For a plane wave, of the scattered field."""
+        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        source = self._checked_source(source, is_far=True)
+        theta, phi = checks.polar_angles("theta", theta), checks.finite("phi", phi)
+        shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
+
+        def job(solver: Solver, block: slice) -> Callable[[], Any]:
+            angles = np.hstack([_rows(angle[..., None], shape, block) for angle in (theta, phi)])
+            return partial(solver.far_field, accuracy, angles, source)
+
+        return FarField(*np.moveaxis(self._gathered(job, shape, (2,), accuracy, executor, progress), -1, 0))
+
+    def radiated_power(
+        self,
+        source: Source,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Any:
+        """The mean power that reaches infinity, in W, for peak amplitudes. For a plane wave, that scattered."""
+        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        source = self._checked_source(source, is_far=True)
+
+        def job(solver: Solver, _: slice) -> Callable[[], Any]:
+            return partial(solver.power, accuracy, source)
+
+        return self._gathered(job, (), (), accuracy, executor, progress, float)[()]
+
+    def directivity(
+        self,
+        source: Source,
+        theta: Any,
+        phi: Any = 0.0,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Any:
+        """|F|² over its mean in all directions, as a ratio and not in dB."""
+        accuracy = Accuracy.checked(rtol, None, digits, self.convention)
+        # The error of |F|² is twice that of F. Doubles cannot hold the parts of the finest rtol.
+        inner = accuracy.digits or (16 if accuracy.rtol < 1e-14 else None)
+        options: dict[str, Any] = {"rtol": accuracy.rtol / 4, "digits": inner, "executor": executor}
+        power = np.reshape(self.radiated_power(source, atol=0, **options), -1)
+        if (power == 0).any():
+            raise InputError("the source radiates no power, so it has no directivity; give it an amplitude")
+        pattern = self.far_field(source, theta, phi, progress=progress, **options)
+        arithmetic = Arithmetic(bits_for(inner) + 64) if inner else Arithmetic()
+        with arithmetic.active(), mpmath.workprec(arithmetic.bits):
+            impedance = np.array([size(self._solver(i).impedance(arithmetic)) for i in range(len(power))])
+            mean = power * (as_mpmath(impedance) / mpmath.pi if inner else impedance / math.pi) / 2
+            mean = mean.reshape(np.shape(self.k0) + (1,) * (np.ndim(pattern.theta) - np.ndim(self.k0)))
+            ratio = np.asarray((abs(pattern.theta) ** 2 + abs(pattern.phi) ** 2) / mean)
+        return ratio.astype(object if accuracy.digits else float)[()]
+
+    def _checked_wavenumbers(self) -> Any:
+        checks.chosen("convention", self.convention, checks.CONVENTIONS)
+        if np.iscomplexobj(self.k0) and np.any(np.imag(self.k0)):
+            raise InputError(f"k0 = {checks.shown(self.k0)} is the vacuum wavenumber; put the loss in eps")
+        k0 = checks.positive("k0", self.k0)
+        if k0.ndim > 1 or not k0.size:
+            raise InputError(f"k0 has the shape {k0.shape}; give one number, or a list of them for a sweep")
+        return checks.frozen(k0) if k0.ndim else k0.item()
+
+    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
+        if not isinstance(source, self._sources):
+            kinds = ", ".join(kind.__name__ for kind in self._sources)
+            raise InputError(
+                f"source = {checks.shown(source)} must be one of these in a {type(self).__name__}: {kinds}"
+            )
+        assert isinstance(source, Source)
+        if isinstance(source, Dipole):
+            self._require_source_points("position", source.position)
+        return source._physical(self.convention)
+
+    def _gathered(
+        self,
+        job: Callable[[Solver, slice], Callable[[], Any]],
+        shape: tuple[int, ...],
+        entry: tuple[int, ...],
+        accuracy: Accuracy,
+        executor: Any,
+        progress: Progress | None,
+        dtype: type = complex,
+    ) -> np.ndarray:
+        """One job for each frequency and block of points. Each point's result has the shape `entry`."""
+        full, k0 = (*np.shape(self.k0), *shape, *entry), np.atleast_1d(self.k0)
+        checks.require_room(full)
+        pieces = blocks(math.prod(shape), _PRECISE_BLOCK if accuracy.digits else _BLOCK)
+
+        def task(number: int) -> tuple[str, Callable[[], Any]]:
+            index, piece = divmod(number, len(pieces))
+            name = f"at k0[{index}] = {k0[index]}" if np.ndim(self.k0) else ""
+            return name, job(self._solver(index), pieces[piece])
+
+        result = np.empty((len(k0), math.prod(shape), *entry), object if accuracy.digits else dtype)
+        for number, values in enumerate(run(task, len(k0) * len(pieces), executor, progress)):
+            index, piece = divmod(number, len(pieces))
+            result[index, pieces[piece]] = values.reshape(len(values), *entry)
+        return result.reshape(full)
+
+
+def _rows(array: np.ndarray, shape: tuple[int, ...], block: slice) -> np.ndarray:
+    """One block of the rows of a broadcast array, which is never formed in full."""
+    shape = shape or (1,)
+    indices = np.unravel_index(np.arange(block.start, block.stop), shape)
+    return np.broadcast_to(array, (*shape, array.shape[-1]))[indices]
+
+
+def _require_apart(name: str, points: np.ndarray, sources: np.ndarray) -> None:
+    if (is_same := (points == sources).all(axis=-1)).any():
+        place = checks.first(name, np.broadcast_to(points, (*is_same.shape, 3)), np.asarray(is_same))
+        raise InputError(
+            f'{place} is the source point, where the total field is infinite; pass part="scattered", or move it'
+        )

@@ -1,0 +1,189 @@
+"""A medium at one frequency. From its two dyadics follow the fields of dipoles and plane waves."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from ..kernels import _waves as kernels
+from ..numerics._arithmetic import Arithmetic
+from ..numerics._scalars import size, squared_modulus
+from ._accuracy import Accuracy, Effort, Estimate, largest, refined
+from ._constants import VACUUM_IMPEDANCE
+from ._materials import wavenumbers
+from ._places import Places, dot, length
+from ._sources import Dipole, MagneticDipole, PlaneWave, Source
+
+# Where symmetry makes one of E and H zero, its rounding floor comes from this fraction of the other.
+_PARTNER_SHARE = 1e-6
+
+
+class Excitation(NamedTuple):
+    """Which dyadics are wanted. The dual ones exchange ε with μ, and so belong to a magnetic current."""
+
+    is_total: bool
+    is_dual: bool = False
+    shape: Any = None  # a source that is no point
+
+
+class Solver(ABC):
+    """`eps` and `mu` hold each layer's value under exp(−iωt). Plane waves and far fields are in `open_layer`."""
+
+    k0: float
+    eps: np.ndarray
+    mu: np.ndarray
+    open_layer = -1
+
+    @abstractmethod
+    def layers(self, places: Places) -> np.ndarray:
+        """The index into `eps` of each place."""
+
+    @abstractmethod
+    def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
+        """G_e and G_m as two groups of nine. For a far place each is multiplied by r exp(−ikr)."""
+
+    @abstractmethod
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+        """∫|G_e·moment|² dΩ over the far zone."""
+
+    def k(self, arithmetic: Arithmetic) -> Any:
+        return wavenumbers(arithmetic, self.k0, self.eps, self.mu)
+
+    def impedance(self, arithmetic: Arithmetic) -> Any:
+        """Of the open layer."""
+        factor = arithmetic.real(VACUUM_IMPEDANCE) * arithmetic.real(self.k0)
+        return (factor * arithmetic.complex(self.mu) / self.k(arithmetic))[self.open_layer]
+
+    def green(self, accuracy: Accuracy, points: Any, sources: Any, group: int, is_total: bool) -> np.ndarray:
+        places, origins = Places(points), Places(sources)
+
+        def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+            both = self._scaled_dyadics(effort, places[indices], origins[indices], Excitation(is_total))
+            return both.groups([group])
+
+        def where(index: int) -> str:
+            return f"the dyadic at {places.describe(index)} from {origins.describe(index)}"
+
+        return refined(evaluate, len(places), accuracy, where)
+
+    def fields(self, accuracy: Accuracy, points: Any, source: Source, is_total: bool) -> np.ndarray:
+        places = Places(points)
+        return refined(
+            lambda effort, indices: self.radiation(effort, places[indices], source, is_total),
+            len(places),
+            accuracy,
+            lambda index: f"the field at {places.describe(index)}",
+            units=(1, 1 / VACUUM_IMPEDANCE),
+        )
+
+    def far_field(self, accuracy: Accuracy, angles: Any, source: Source) -> np.ndarray:
+        places = Places(angles, "angles")
+
+        def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+            both = self.radiation(effort, places[indices], source, not isinstance(source, PlaneWave))
+            across = dot(both.values[:, :1], places[indices].frames(effort.arithmetic)[:, 1:])
+            return both.groups([0])._replace(values=across[:, None])
+
+        return refined(
+            evaluate, len(places), accuracy, lambda index: f"the field in {places.describe(index)}"
+        )
+
+    def power(self, accuracy: Accuracy, source: Source) -> np.ndarray:
+        self.require_lossless("the power that reaches infinity")
+
+        return refined(
+            lambda effort, _: self.power_estimate(effort, source),
+            1,
+            accuracy,
+            lambda _: "the power",
+            is_real=True,
+        )
+
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        arithmetic = effort.arithmetic
+        origin, moment, excitation = self.as_dipole(arithmetic, source, True)
+        factors = self._factors(arithmetic, self.layers(origin), self.open_layer, excitation.is_dual)
+        impedance = size(self.impedance(arithmetic))
+        weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
+        return self.pattern_norm(effort, origin, moment, excitation).times(weight)
+
+    def require_lossless(self, quantity: str) -> None:
+        eps, mu = self.eps[self.open_layer], self.mu[self.open_layer]
+        if eps.imag or mu.imag or eps.real * mu.real < 0:
+            raise InputError(
+                f"{quantity} is not defined where the open medium has loss or gain, or carries no wave: it has "
+                f"|Im eps| = {abs(eps.imag):g}, |Im mu| = {abs(mu.imag):g} and Re eps = {eps.real:g}. "
+                "Make it lossless, or use fields() or far_field()."
+            )
+
+    def as_dipole(
+        self, arithmetic: Arithmetic, source: Source, is_total: bool
+    ) -> tuple[Places, Any, Excitation]:
+        """The place and moment of a dipole with the same field. A plane wave's lies at infinity."""
+        if isinstance(source, Dipole):
+            excitation = Excitation(is_total, isinstance(source, MagneticDipole))
+            return Places(source.position[None]), arithmetic.complex(source.moment), excitation
+        assert isinstance(source, PlaneWave)
+        origin = Places(-source.direction[None], "direction")
+        layer = self.layers(origin)
+        factor = self._factors(arithmetic, layer, layer, False)[0, 0]
+        return (
+            origin,
+            arithmetic.complex(source.polarization) * (4 * arithmetic.pi / factor),
+            Excitation(is_total),
+        )
+
+    def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
+        """E and H as two groups of three."""
+        origin, moment, excitation = self.as_dipole(effort.arithmetic, source, is_total)
+        origins = Places.repeated(origin.rows[0], len(places), origin.kind)
+        dyadics = self._scaled_dyadics(effort, places, origins, excitation)
+        factors = self._factors(
+            effort.arithmetic, self.layers(origin), self.layers(places), excitation.is_dual
+        )
+        values = dot(dyadics.values.reshape(-1, 2, 3, 3), moment) * factors[..., None]
+        fields = dyadics._replace(values=0).times(size(factors) * size(moment).sum())._replace(values=values)
+        if excitation.is_dual:
+            values[:, 1] *= -1
+        return fields.groups([1, 0]) if excitation.is_dual else fields
+
+    def _factors(self, arithmetic: Arithmetic, source_layer: Any, layers: Any, is_dual: bool) -> Any:
+        chi, impedance = (
+            arithmetic.complex(self.eps if is_dual else self.mu),
+            arithmetic.real(VACUUM_IMPEDANCE),
+        )
+        k0, immittance = arithmetic.real(self.k0), 1 / impedance if is_dual else impedance
+        factors = kernels.dipole_factors(k0, immittance, chi[source_layer], chi)
+        return np.stack(np.broadcast_arrays(*factors), axis=-1)[layers]
+
+    def _scaled_dyadics(
+        self, effort: Effort, places: Places, sources: Places, excitation: Excitation
+    ) -> Estimate:
+        estimate = self.dyadics(effort, places, sources, excitation)
+        k = size(self.k(effort.arithmetic))[self.layers(places)]
+        electric, magnetic = largest(estimate.values).T
+        partners = np.stack([magnetic / k, electric * k], axis=-1) * _PARTNER_SHARE
+        return estimate._replace(scale=np.maximum(np.stack([electric, magnetic], axis=-1), partners))
+
+
+def direct_dyadics(
+    arithmetic: Arithmetic, k: Any, here: Any, there: Any, far: tuple[bool, bool]
+) -> tuple[Any, Any]:
+    """G_e and G_m of a uniform medium, and their rounding errors. `far` says which vectors are directions."""
+    if any(far):
+        toward, near = (here, there) if far[0] else (there, here)
+        direction, reach = (here if far[0] else -there), length(near)
+        identity, dyad, turn = kernels.distant_wave(k, dot(toward, near))
+    else:
+        reach = length(here - there)
+        direction = (here - there) / reach[:, None]
+        identity, dyad, turn = kernels.direct_wave(k, reach)
+    values = arithmetic.zeros(len(here), 2, 3, 3)
+    values[:, 0] = dyad[:, None, None] * (direction[:, :, None] * direction[:, None, :])
+    for axis in range(3):
+        values[:, 0, axis, axis] += identity
+        values[:, 1, axis - 1, axis - 2] = turn * direction[:, axis]
+        values[:, 1, axis - 2, axis - 1] = -values[:, 1, axis - 1, axis - 2]
+    sizes = np.stack([size(identity) + size(dyad), size(turn)], axis=-1)
+    return values.reshape(-1, 2, 9), sizes * (arithmetic.unit * (8 + 3 * size(k) * reach))[:, None]

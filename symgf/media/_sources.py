@@ -1,0 +1,159 @@
+"""Sources. Each is in the convention of the medium that it is given to, unless it names its own."""
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from .._errors import InputError
+from . import _checks as checks
+
+# Rounded input, such as 0.7071, passes; a real mistake does not.
+_TRANSVERSE_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    _: KW_ONLY
+    convention: str | None = None
+
+    _amplitude: ClassVar[str]
+
+    def _keep(self, **values: Any) -> None:
+        if self.convention is not None:
+            checks.chosen("convention", self.convention, checks.CONVENTIONS)
+        vars(self).update(values)
+
+    def _physical(self, default: str) -> Self:
+        """The same source under exp(−iωt)."""
+        if (self.convention or default) == "physics":
+            return self
+        return replace(self, convention="physics", **{self._amplitude: self._conjugated()})
+
+    def _conjugated(self) -> Any:
+        return np.conj(getattr(self, self._amplitude))
+
+
+@dataclass(frozen=True, eq=False)
+class Dipole(Source):
+    position: Any
+    moment: Any
+
+    _amplitude = "moment"
+
+    def __post_init__(self) -> None:
+        self._keep(
+            position=checks.vector("position", self.position),
+            moment=checks.vector("moment", self.moment, complex),
+        )
+
+
+class ElectricDipole(Dipole):
+    """The current J = moment δ(R − position), with the moment in A·m. For a charge dipole p it is −iωp."""
+
+
+class MagneticDipole(Dipole):
+    """The magnetic current M = moment δ(R − position) in ∇×E = iωμH − M, with the moment in V·m."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneWave(Source):
+    """E = polarization · exp(ik d̂·R), in V/m, where d̂ is the unit vector along `direction`.
+
+    The polarization may be complex, and is not normalised. It must be at right angles to the direction.
+    """
+
+    direction: Any
+    polarization: Any
+
+    _amplitude = "polarization"
+
+    def __post_init__(self) -> None:
+        direction = checks.vector("direction", self.direction)
+        polarization = checks.vector("polarization", self.polarization, complex)
+        length = np.linalg.norm(direction)
+        if length < checks.SMALLEST:
+            raise InputError(f"direction = {direction.tolist()} is zero; give the way that the wave travels")
+        along = direction @ polarization / length
+        if abs(along) > _TRANSVERSE_TOLERANCE * np.linalg.norm(polarization):
+            raise InputError(
+                f"polarization = {checks.shown(self.polarization)} has a part of {abs(along):.3g} along "
+                f"direction = {direction.tolist()}; give an E at right angles to it"
+            )
+        self._keep(direction=direction, polarization=polarization)
+
+
+@dataclass(frozen=True, eq=False)
+class RingSlot(Source):
+    """A narrow slot round a conducting core of radius a: E_θ = (voltage/a) δ(θ − theta), in volts."""
+
+    theta: Any
+    voltage: Any = 1.0
+
+    _amplitude = "voltage"
+
+    def __post_init__(self) -> None:
+        theta = checks.single("theta", checks.finite("theta", self.theta))
+        if not 0 < theta < math.pi:
+            raise InputError(f"theta = {theta} must lie strictly between 0 and π; angles are in radians")
+        self._keep(
+            theta=theta, voltage=checks.single("voltage", checks.finite("voltage", self.voltage, complex))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Aperture(Source):
+    """A tangential field on a conducting core: ``function(theta, phi)`` returns (E_θ, E_φ) in V/m.
+
+    The function is given arrays, or single numbers if it cannot take arrays. Under `digits` it is also given
+    mpmath numbers, and must keep their precision.
+
+    Parameters
+    ----------
+    theta, phi
+        The ranges (low, high) outside which the field is zero. Give them for an opening that is narrower
+        than 0.02 rad, or whose field grows as an inverse square root at the edges.
+    """
+
+    function: Callable[[Any, Any], Any]
+    theta: Any = None
+    phi: Any = None
+
+    _amplitude = "function"
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(
+                f"function = {checks.shown(self.function)} must be a function of (theta, phi) that returns "
+                "(E_theta, E_phi)"
+            )
+        theta, phi = _range("theta", self.theta), _range("phi", self.phi)
+        if theta is not None and not (theta[0] >= 0 and theta[1] <= math.pi):
+            raise InputError(f"theta = {theta} must lie within (0, π); angles are in radians")
+        if phi is not None and phi[1] - phi[0] > 2 * math.pi * (1 + 1e-15):
+            raise InputError(f"phi = {phi} spans more than 2π; angles are in radians")
+        self._keep(theta=theta, phi=phi)
+
+    def _conjugated(self) -> Any:
+        return Conjugated(self.function)
+
+
+@dataclass(frozen=True)
+class Conjugated:
+    """Marks an aperture's function whose values are to be conjugated."""
+
+    function: Callable[[Any, Any], Any]
+
+    def __call__(self, theta: Any, phi: Any) -> Any:
+        return [part.conjugate() for part in self.function(theta, phi)]
+
+
+def _range(name: str, value: Any) -> tuple[float, float] | None:
+    if value is None:
+        return None
+    ends = checks.finite(name, value)
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise InputError(f"{name} = {checks.shown(value)} must be a range (low, high), with low < high")
+    return float(ends[0]), float(ends[1])

@@ -1,0 +1,198 @@
+"""The inner loops of the layered sphere. `formulas/_sphere_kernels.py` explains the notation.
+
+Arrays over the degree start at n = 0, which is unused. Polarisation 0 is TE, and 1 is TM.
+"""
+
+from typing import Any
+
+from ..kernels._sphere import (
+    angular_weights,
+    conductor_reflection,
+    echo,
+    electric_term,
+    inner_reflection,
+    magnetic_term,
+    mie,
+    outer_reflection,
+    radial_slopes,
+)
+from ..numerics._compiled import Loop, inlined, shared
+from ..numerics._legendre import fill_polynomials
+from ..numerics._riccati import STEP, P, Q, W, fill, fill_outgoing
+from ..numerics._scalars import erfc, exp, inverse, size, sqrt, times_i, zeros_like
+
+INNER, OUTER = 0, 1
+OUT, REG = 0, 1
+
+
+@shared
+def _climb(
+    k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float, faces: Any, passage: Any, inner: Any
+) -> None:
+    """From the core outwards. inner[0] is each layer's ρ, and inner[1] its transmission inwards."""
+    last = len(radii)
+    for layer in range(first, last + 1):
+        if layer > 0:
+            fill(k[layer] * radii[layer - 1], count, nepers, faces[layer, INNER])
+        if layer < last:
+            fill(k[layer] * radii[layer], count, nepers, faces[layer, OUTER])
+        if 0 < layer < last:
+            ratio = radii[layer - 1] / radii[layer]
+            T = exp(times_i(k[layer] * (radii[layer] - radii[layer - 1])))
+            for n in range(1, count + 1):
+                T *= ratio * faces[layer, OUTER, STEP, n] * inverse(faces[layer, INNER, STEP, n])
+                passage[layer, n] = T
+    if first == 1:
+        here = faces[1, INNER]
+        for n in range(1, count + 1):
+            inner[0, 0, 1, n], inner[0, 1, 1, n] = conductor_reflection(n, here[P, n], here[Q, n], here[W, n])
+    for layer in range(first + 1, last + 1):
+        below, here, there = layer - 1, faces[layer, INNER], faces[layer - 1, OUTER]
+        ratio = radii[max(below - 1, 0)] / radii[below]
+        for wave in range(2):
+            chi_0, chi_1 = chi[wave, below], chi[wave, layer]
+            for n in range(1, count + 1):
+                back = echo(inner[0, wave, below, n], passage[below, n], ratio)
+                inner[0, wave, layer, n], inner[1, wave, layer, n] = inner_reflection(
+                    n, chi_0, back, there[P, n], there[Q, n], there[W, n], chi_1, here[P, n], here[Q, n], here[W, n]
+                )  # fmt: skip
+
+
+@Loop
+def layer_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float) -> Any:
+    """Each layer's faces and passage; its ρ and inward transmission; its σ and outward transmission."""
+    last = len(radii)
+    faces, passage = zeros_like(k[0], (last + 1, 2, 4, count + 1)), zeros_like(k[0], (last + 1, count + 1))
+    inner, outer = (
+        zeros_like(k[0], (2, 2, last + 1, count + 1)),
+        zeros_like(k[0], (2, 2, last + 1, count + 1)),
+    )
+    _climb(k, chi, radii, first, count, nepers, faces, passage, inner)
+    for layer in range(last - 1, first - 1, -1):
+        above, here, there = layer + 1, faces[layer, OUTER], faces[layer + 1, INNER]
+        ratio = radii[layer] / radii[min(above, last - 1)]
+        for wave in range(2):
+            chi_0, chi_1 = chi[wave, above], chi[wave, layer]
+            for n in range(1, count + 1):
+                back = echo(outer[0, wave, above, n], passage[above, n], ratio)
+                outer[0, wave, layer, n], outer[1, wave, layer, n] = outer_reflection(
+                    n, chi_0, back, there[P, n], there[Q, n], there[W, n], chi_1, here[P, n], here[Q, n], here[W, n]
+                )  # fmt: skip
+    return faces, passage, inner, outer
+
+
+@Loop
+def mie_tables(k: Any, chi: Any, radii: Any, first: int, counts: Any, nepers: float) -> Any:
+    """table[stack, polarisation, n], to each stack's own count. All the stacks have the same radii."""
+    last, width = len(radii), int(counts.max()) + 1
+    faces, passage = zeros_like(k[0, 0], (last + 1, 2, 4, width)), zeros_like(k[0, 0], (last + 1, width))
+    inner, table = zeros_like(k[0, 0], (2, 2, last + 1, width)), zeros_like(k[0, 0], (len(k), 2, width))
+    for stack in range(len(k)):
+        count, x = int(counts[stack]), k[stack, last] * radii[last - 1]
+        _climb(k[stack], chi[stack], radii, first, count, nepers, faces, passage, inner)
+        reciprocal = times_i(exp(times_i(-x)))
+        for n in range(1, count + 1):
+            reciprocal *= x * inverse(faces[last, INNER, STEP, n])
+            for wave in range(2):
+                table[stack, wave, n] = mie(inner[0, wave, last, n], x, reciprocal)
+    return table
+
+
+@shared
+def _fill_basis(
+    steps: Any, k: Any, a: Any, b: Any, has: Any, r: Any, count: int, nepers: float, work: Any, basis: Any
+) -> None:
+    """basis[n, wave] = (f/r², f′/r) at one radius, which may be 0. For a far one, r exp(−ikr) (f/r, f′/r).
+
+    steps[INNER] holds the inverse steps at a, and steps[OUTER] the steps at b. `has` says whether the layer
+    has each of these faces, and whether the radius is far.
+    """
+    if has[2]:
+        wave, turn = exp(times_i(-k * a)), times_i(-k * a)
+        for n in range(1, count + 1):
+            wave *= turn * steps[INNER, n]
+            basis[n, OUT, 0], basis[n, OUT, 1] = wave, times_i(k * wave)
+        return
+    if has[OUTER]:
+        fill(k * r, count, nepers, work)
+        wave, ratio = exp(times_i(k * (b - r))) / (b * b), r / b
+        for n in range(1, count + 1):
+            wave *= steps[OUTER, n] * inverse(work[STEP, n])
+            slope = radial_slopes(n, work[P, n], work[Q, n], work[W, n])[REG]
+            basis[n, REG, 0], basis[n, REG, 1] = wave * work[P, n], wave * slope
+            wave *= ratio
+    else:
+        fill_outgoing(k * r, count, work)
+    if has[INNER]:
+        wave, ratio = exp(times_i(k * (r - a))) / (r * r), a / r
+        for n in range(1, count + 1):
+            wave *= ratio * work[STEP, n] * steps[INNER, n]
+            slope = radial_slopes(n, work[P, n], work[Q, n], work[W, n])[OUT]
+            basis[n, OUT, 0], basis[n, OUT, 1] = wave, wave * slope
+
+
+@Loop
+def radial_bases(steps: Any, k: Any, a: Any, b: Any, has: Any, radii: Any, count: int, nepers: float) -> Any:
+    """The table of `_fill_basis` for each radius."""
+    work, bases = zeros_like(k, (4, count + 1)), zeros_like(k, (len(radii), count + 1, 2, 2))
+    for point in range(len(radii)):
+        _fill_basis(steps, k, a, b, has, radii[point], count, nepers, work, bases[point])
+    return bases
+
+
+@inlined
+def _terms(amplitudes: Any, source: int, n: int, twin: int, basis: Any, scales: Any, angular: Any) -> Any:
+    radial, along, k_2 = scales
+    rr, rt, pi_n, tau_n = angular
+    X_0, S_0 = _combined(amplitudes, source, n, twin, 0, basis)
+    X_1, S_1 = _combined(amplitudes, source, n, twin, 1, basis)
+    X_2, S_2 = _combined(amplitudes, source, n, twin, 2, basis)
+    # The real factors that turn X into f/r² go with the angular ones.
+    electric = electric_term(rr * radial, rt, pi_n, tau_n, X_0, S_0, X_1 * radial, S_1, X_2 * along)
+    return electric + magnetic_term(rt, pi_n, tau_n, k_2 * along, X_0, X_1, X_2 * radial, S_2)
+
+
+@inlined
+def _combined(amplitudes: Any, source: int, n: int, twin: int, channel: int, basis: Any) -> Any:
+    out, reg = amplitudes[source, n, twin, channel, OUT], amplitudes[source, n, twin, channel, REG]
+    return out * basis[0] + reg * basis[2], out * basis[1] + reg * basis[3]
+
+
+@Loop
+def axial_sums(
+    steps: Any, k: Any, a: Any, b: Any, has: Any, amplitudes: Any, reals: Any, integers: Any, nepers: float
+) -> Any:
+    """Sum the five entries of 4πG_e and the four of 4πG_m, for sources on the axis.
+
+    reals[point] is the radius, 1 − |cos γ|, sin γ, and the depth in nepers of a window. integers[point] is the
+    index into `amplitudes`, the sign of cos γ, the number of terms, where the window starts, and the length of
+    a block. Returns sums[point, twin], and for each dyadic the total size of its terms: of the last block, of
+    the one before, and of the rest.
+    """
+    width = amplitudes.shape[1]
+    sums, sizes = zeros_like(k, (len(reals), 2, 9)), zeros_like(a, (len(reals), 3, 2))
+    work, bases, legendre = zeros_like(k, (4, width)), zeros_like(k, (width, 2, 2)), zeros_like(a, (2, width))
+    one = 1 + 0 * a
+    for point in range(len(reals)):
+        r, versine, sine, depth = reals[point, 0], reals[point, 1], reals[point, 2], reals[point, 3]
+        source, sign, count = int(integers[point, 0]), int(integers[point, 1]), int(integers[point, 2])
+        start, block = int(integers[point, 3]), int(integers[point, 4])
+        _fill_basis(steps, k, a, b, has, r, count, nepers, work, bases)
+        fill_polynomials(versine, sign, count, legendre)
+        cosine, steepness = sign * (1 - versine), 2 * sqrt(depth)
+        scales = (0 * one, one, k * k) if has[2] else (one, r, k * k)
+        for n in range(1, count + 1):
+            weight = one if n <= start else erfc(steepness * (one * (n - start) / (count - start) - 0.5)) / 2
+            angular = angular_weights(one * n, cosine, sine, weight * legendre[0, n], weight * legendre[1, n])
+            basis = bases[n, OUT, 0], bases[n, OUT, 1], bases[n, REG, 0], bases[n, REG, 1]
+            terms = _terms(amplitudes, source, n, 0, basis, scales, angular)
+            changes = _terms(amplitudes, source, n, 1, basis, scales, angular)
+            for entry in range(9):
+                sums[point, 0, entry] += terms[entry]
+                sums[point, 1, entry] += changes[entry]
+            part = 0 if n > count - block else 1 if n > count - 2 * block else 2
+            sizes[point, part, 0] += (
+                size(terms[0]) + size(terms[1]) + size(terms[2]) + size(terms[3]) + size(terms[4])
+            )
+            sizes[point, part, 1] += size(terms[5]) + size(terms[6]) + size(terms[7]) + size(terms[8])
+    return sums, sizes

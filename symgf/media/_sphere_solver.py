@@ -1,0 +1,171 @@
+"""A layered sphere at one frequency: which layer each point is in, and which waves reach it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._errors import ConvergenceError, InputError
+from ..kernels import _waves as kernels
+from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._scalars import size
+from . import _checks as checks
+from . import _sphere_series as series
+from ._accuracy import Effort, Estimate
+from ._constants import VACUUM_IMPEDANCE
+from ._places import Places, length
+from ._solver import Excitation, Solver, direct_dyadics
+from ._sources import Aperture, RingSlot, Source
+from ._sphere_aperture import ApertureSeries
+from ._sphere_series import Located
+from ._sphere_stack import Stack
+
+
+def layers_of(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """A point on an interface, or within rounding of it, is in the layer outside."""
+    return np.searchsorted(radii - checks.rounding_width(radii), length(points), side="right")
+
+
+class SphereSolver(Solver):
+    """Interfaces that reflect nothing are left out of the series, and count only for the scattered part."""
+
+    def __init__(self, given: Stack) -> None:
+        self.k0, self.eps, self.mu, self._given = given.k0, given.eps, given.mu, given
+        kept = given.reflects
+        self._is_uniform = not kept.any()
+        kept[-1] |= self._is_uniform
+        layers = np.append(True, kept)
+        self._stack = replace(given, radii=given.radii[kept], eps=given.eps[layers], mu=given.mu[layers])
+        self._apertures: dict[Aperture, ApertureSeries] = {}
+
+    def layers(self, places: Places) -> np.ndarray:
+        radii = self._given.radii
+        return np.full(len(places), len(radii)) if places.is_far else layers_of(radii, places.rows)
+
+    def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
+        arithmetic, stack, count = effort.arithmetic, self._stack, len(places)
+        rows, source_ids = _distinct(sources.rows)
+        here = _located(arithmetic, stack, places)
+        there = _located(arithmetic, stack, replace(sources, rows=rows))[source_ids]
+        is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
+        has_field = here.layers >= stack.first
+        values, left, rounding = arithmetic.zeros(count, 2, 9), *arithmetic.real_zeros(2, count, 2)
+        limit, at_limit = "", np.zeros(count, bool)
+        if not (places.is_far or sources.is_far or self._is_uniform):
+            self._require_finite(places, sources, excitation)
+        # A ring's direct wave is part of its series.
+        kinds = [(True, is_total), (False, ~is_total)] if excitation.shape else [(False, has_field)]
+        for with_direct, is_kind in [] if self._is_uniform else kinds:
+            if (chosen := np.flatnonzero(has_field & is_kind)).size:
+                wanted = excitation._replace(is_total=with_direct)
+                part = series.scattered_dyadics(
+                    stack, effort, here[chosen], there[chosen], source_ids[chosen], wanted
+                )
+                values[chosen], left[chosen], rounding[chosen], _, limit, at_limit[chosen] = part
+        is_direct = is_total & ((here.layers == there.layers) | self._is_uniform)
+        if excitation.shape is None and (chosen := np.flatnonzero(is_direct)).size:
+            ends = (
+                _vectors(arithmetic, stack, *pair)
+                for pair in ((places[chosen], here[chosen]), (sources[chosen], there[chosen]))
+            )
+            k, far = stack.k(arithmetic)[there.layers[chosen]], (places.is_far, sources.is_far)
+            direct, noise = direct_dyadics(arithmetic, k, *ends, far)  # type: ignore[call-arg]
+            values[chosen] += direct
+            rounding[chosen] += noise
+        return Estimate(values, left, rounding, None, limit, at_limit)
+
+    def _require_finite(self, places: Places, sources: Places, excitation: Excitation) -> None:
+        radii, rows = self._stack.radii, places.rows
+        if excitation.shape is not None:
+            theta = np.arctan2(np.hypot(rows[:, 0], rows[:, 1]), rows[:, 2])
+            is_near = abs(theta - excitation.shape.theta) <= checks.rounding_width(np.pi)
+            for index in np.flatnonzero(is_near & _on_interface(radii[:1], rows))[:1]:
+                raise InputError(
+                    f"{places.describe(index)} is on the ring slot, where the field is infinite; move it"
+                )
+            return
+        for index in np.flatnonzero((rows == sources.rows).all(axis=1) & _on_interface(radii, rows))[:1]:
+            raise ConvergenceError(
+                f"{places.describe(index)} is the source and lies on an interface, where it meets its own image "
+                "and the scattered field is infinite; move it off the interface"
+            )
+
+    def as_dipole(
+        self, arithmetic: Arithmetic, source: Source, is_total: bool
+    ) -> tuple[Places, Any, Excitation]:
+        if not isinstance(source, RingSlot):
+            return super().as_dipole(arithmetic, source, is_total)
+        k0, admittance = arithmetic.real(self.k0), 1 / arithmetic.real(VACUUM_IMPEDANCE)
+        eps = arithmetic.complex(self.eps[1])
+        moment = (
+            arithmetic.complex([0, 0, -source.voltage]) * kernels.dipole_factors(k0, admittance, eps, eps)[0]
+        )
+        return Places(np.array([[0, 0, self._stack.radii[0]]])), moment, Excitation(is_total, shape=source)
+
+    def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
+        if not isinstance(source, Aperture):
+            return super().radiation(effort, places, source, is_total)
+        here = _located(effort.arithmetic, self._stack, places)
+        return self._aperture(source).fields(effort, here, is_total | (self.layers(places) != 1))
+
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        if not isinstance(source, Aperture):
+            return super().power_estimate(effort, source)
+        return (
+            self._aperture(source)
+            .pattern_norm(effort)
+            .times(1 / (2 * size(self.impedance(effort.arithmetic))))
+        )
+
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+        stack = self._stack
+        if (
+            not origin.is_far
+            and excitation.shape is None
+            and layers_of(stack.radii, origin.rows)[0] == len(stack.radii)
+        ):
+            # Behind an interface that reflects nothing, the direct wave is part of the series.
+            eps, mu = (np.append(values, values[-1]) for values in (stack.eps, stack.mu))
+            stack = replace(stack, radii=np.append(stack.radii, 1.0625 * length(origin.rows)), eps=eps, mu=mu)
+        norm = series.pattern_norm(
+            stack, effort, _located(effort.arithmetic, stack, origin), moment, excitation
+        )
+        return norm.times(0) if self._is_uniform and origin.is_far else norm
+
+    def _aperture(self, source: Aperture) -> ApertureSeries:
+        if source not in self._apertures:
+            self._apertures[source] = ApertureSeries(self._stack, source)
+        return self._apertures[source]
+
+
+def _distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    if (rows == rows[0]).all():
+        return rows[:1], np.zeros(len(rows), int)
+    distinct, ids = np.unique(rows, axis=0, return_inverse=True)
+    return distinct, ids.ravel()
+
+
+def _on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
+    inner = radii[np.maximum(layers_of(radii, points) - 1, 0)]
+    return np.asarray(abs(length(points) - inner) <= checks.rounding_width(inner))
+
+
+def _located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
+    frames = places.frames(arithmetic)
+    if places.is_far:
+        return Located(
+            np.full(len(places), len(stack.radii)), arithmetic.real(np.ones(len(places))), frames, True
+        )
+    layers, radii = layers_of(stack.radii, places.rows), length(places.vectors(arithmetic))
+    is_on = _on_interface(stack.radii, places.rows)
+    radii[is_on] = arithmetic.real(stack.radii[layers[is_on] - 1])
+    return Located(layers, radii, frames, False)
+
+
+def _vectors(arithmetic: Arithmetic, stack: Stack, places: Places, located: Located) -> Any:
+    """As given, but for those on an interface: in many digits they must be where the series has them."""
+    vectors = places.vectors(arithmetic)
+    if arithmetic != DOUBLE and not places.is_far:
+        is_on = _on_interface(stack.radii, places.rows)
+        vectors[is_on] = located[is_on].vectors
+    return vectors

@@ -1,0 +1,157 @@
+"""The spherical vector waves of all degrees and orders, as numbers."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from ..kernels import _waves as kernels
+from ..numerics._arithmetic import Arithmetic
+from ..numerics._bessel_tables import spherical_bessel
+from ..numerics._legendre import harmonics
+from ..numerics._scalars import conjugate, size, sqrt, times_i
+from . import _checks as checks
+from ._accuracy import DEFAULT_RTOL, Accuracy, Effort, Estimate, largest, refined
+from ._places import Places, length
+from ._tasks import Progress, blocks, run
+
+# Past about 1900, a sectoral harmonic can underflow where those above it are not small.
+MAX_DEGREE = 1500
+_KINDS = ("outgoing", "j", "y", "h1", "h2")
+_MIRRORED = {"h1": "h2", "h2": "h1"}
+_BLOCK = 20_000  # points times modes
+
+
+class WaveTable(NamedTuple):
+    """The degree `n` and order `m` of each mode; `psi` as (..., modes); `L`, `M` and `N` as (..., modes, 3)."""
+
+    n: np.ndarray
+    m: np.ndarray
+    psi: Any
+    L: Any
+    M: Any
+    N: Any
+
+    def index(self, n: int, m: int) -> int:  # type: ignore[override]
+        """Where a mode is on the axis of modes."""
+        n = checks.whole("n", n, 1, int(self.n[-1]))
+        return n * (n + 1) + checks.whole("m", m, -n, n) - 1
+
+
+def spherical_waves(
+    degree: int,
+    k: Any,
+    points: Any,
+    kind: str = "outgoing",
+    *,
+    convention: str = "physics",
+    rtol: float = DEFAULT_RTOL,
+    digits: int | None = None,
+    executor: Any = None,
+    progress: Progress | None = None,
+) -> WaveTable:
+    """ψ = z_n(kr) Y_n^m(θ, φ), L = ∇ψ, M = ∇×(ψR) and N = ∇×M/k, in Cartesian components.
+
+    The modes run over n = 1 … `degree` and, within each, m = −n … n. Y is orthonormal and has the
+    Condon–Shortley phase, so these are ``sg.waves.spherical(..., parity=None)`` times
+    √((2n+1)(n−m)!/4π(n+m)!). Each wave is right to `rtol` of the largest of its degree at that point.
+
+    Parameters
+    ----------
+    k
+        The wavenumber in the medium, which may be complex. An array of them adds a leading axis.
+    kind
+        z_n: "j", "y", "h1", "h2", or "outgoing" for the Hankel function that the convention calls for.
+    convention
+        "engineering" is exp(+jωt): Y then has exp(−jmφ), and the outgoing wave is "h2".
+    """
+    degree, kind = checks.whole("degree", degree, 1, MAX_DEGREE), checks.chosen("kind", kind, _KINDS)
+    accuracy = Accuracy.checked(
+        rtol, None, digits, checks.chosen("convention", convention, checks.CONVENTIONS)
+    )
+    k, points = checks.finite("k", k, complex), checks.points("points", points)
+    if (is_zero := abs(k) < checks.SMALLEST).any():
+        raise InputError(f"{checks.first('k', k, is_zero)} carries no wave; give a nonzero wavenumber")
+    if kind != "j" and (is_origin := np.asarray(~points.any(axis=-1))).any():
+        place = checks.first("points", points, is_origin)
+        raise InputError(f'{place} is the origin, where only the waves of kind="j" are finite')
+    n = np.repeat(np.arange(1, degree + 1), 2 * np.arange(1, degree + 1) + 1)
+    shape = (*k.shape, *points.shape[:-1], len(n))
+    checks.require_room((*shape, 10))
+    if convention == "engineering":
+        k, kind = k.conj(), _MIRRORED.get(kind, kind)
+    rows, wavenumbers = points.reshape(-1, 3), k.ravel()
+    if (reach := abs(k).max(initial=0) * length(rows).max(initial=0)) > 1e8:
+        raise InputError(f"|k|r reaches {reach:.3g}, past the limit of 1e8; check the units of k and points")
+    pieces = blocks(len(rows), max(1, _BLOCK // len(n)))
+
+    def task(number: int) -> tuple[str, Callable[[], Any]]:
+        index, piece = divmod(number, len(pieces))
+        return "", partial(_block, accuracy, degree, wavenumbers[index], Places(rows[pieces[piece]]), kind)
+
+    table = np.empty((10, k.size, len(rows), len(n)), object if digits else complex)
+    for number, values in enumerate(run(task, k.size * len(pieces), executor, progress)):
+        index, piece = divmod(number, len(pieces))
+        table[:, index, pieces[piece]] = values.reshape(len(values), 10, len(n)).swapaxes(0, 1)
+    table = table.reshape(10, *shape)
+    L, M, N = (np.moveaxis(table[start : start + 3], 0, -1) for start in (1, 4, 7))
+    return WaveTable(n, np.arange(1, len(n) + 1) - n * (n + 1), table[0], L, M, N)
+
+
+def _block(accuracy: Accuracy, degree: int, k: complex, places: Places, kind: str) -> np.ndarray:
+    def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+        arithmetic, chosen = effort.arithmetic, places[indices]
+        wavenumber, frames = arithmetic.complex(k), chosen.frames(arithmetic)
+        radii = length(chosen.vectors(arithmetic))
+        values = _waves(arithmetic, degree, wavenumber, radii, frames, kind).reshape(len(indices), 1, -1)
+        # The recurrences lose no more than this, relative to each degree's largest wave.
+        off_axis = np.maximum(-frames[:, 1, 2].astype(float), 1 / degree)
+        loss = 16 + 4 * size(wavenumber * radii) + arithmetic.real(degree * (8 + 1 / off_axis))
+        none = arithmetic.real_zeros(len(indices), 1)
+        return Estimate(values, none, (arithmetic.unit * loss)[:, None] * largest(values), none)
+
+    return refined(evaluate, len(places), accuracy, lambda index: f"the waves at {places.describe(index)}")
+
+
+def _waves(arithmetic: Arithmetic, degree: int, k: Any, radii: Any, frames: Any, kind: str) -> Any:
+    """[point, ψ and the components of L, M and N, mode]."""
+    n = np.repeat(np.arange(1, degree + 1), 2 * np.arange(1, degree + 1) + 1)
+    over_x, slope = (table[:, n] for table in spherical_bessel(arithmetic, k, radii, degree, kind))
+    value = over_x * (k * radii)[:, None]
+    angular = arithmetic.zeros(3, len(radii), len(n))
+    for m, degrees, table in harmonics_by_order(arithmetic, frames, degree, range(-degree, degree + 1)):
+        angular[:, :, degrees * (degrees + 1) + m - 1] = table.swapaxes(1, 2)
+    spherical = (
+        kernels.wave_l(k * over_x, k * slope, *angular),
+        (None, *kernels.wave_m(value, *angular[1:])),
+        kernels.wave_n(n, over_x, slope, *angular),
+    )
+    waves = arithmetic.zeros(len(radii), 10, len(n))
+    waves[:, 0] = value * angular[0]
+    for start, components in zip((1, 4, 7), spherical, strict=True):
+        for axis, component in enumerate(components):
+            if component is not None:
+                waves[:, start : start + 3] += frames[:, axis, :, None] * component[:, None]
+    return waves
+
+
+def harmonics_by_order(arithmetic: Arithmetic, frames: Any, degree: int, orders: Any) -> Any:
+    """For each order: m, its degrees n ≥ 1, and [Y or the θ or φ component of r∇Y, n, point]."""
+    cosines, sines = frames[:, 0, 2], -frames[:, 1, 2]
+    turn, phase = (
+        frames[:, 2, 1] - times_i(frames[:, 2, 0]),
+        1 / sqrt(4 * arithmetic.pi) + arithmetic.zeros(1),
+    )
+    wanted = set(map(int, orders))
+    for m in range(max(map(abs, wanted), default=-1) + 1):
+        if wanted & {m, -m}:
+            low = max(m, 1)
+            table = harmonics(cosines, sines, m, degree)[:, low:] * phase
+            table[2] = times_i(table[2])
+            if m in wanted:
+                yield m, np.arange(low, degree + 1), table
+            if m and -m in wanted:
+                yield -m, np.arange(low, degree + 1), (-1) ** m * conjugate(table)
+        phase = phase * turn

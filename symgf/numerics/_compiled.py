@@ -1,0 +1,111 @@
+"""One source for each loop: Numba compiles it for doubles, and Python runs it on Arb balls."""
+
+import hashlib
+import sys
+import threading
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, ClassVar, TypeVar
+
+import numba
+import numpy as np
+from numba.core import event
+from numba.extending import register_jitable
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
+QUIET_SECONDS = 2.0
+_NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
+_lock = threading.RLock()
+
+
+def shared(function: _Function) -> _Function:
+    """Let compiled loops call a function, which stays plain Python."""
+    register_jitable(**OPTIONS)(function)
+    return function
+
+
+def inlined(function: _Function) -> _Function:
+    """As `shared`, for the body of an inner loop."""
+    register_jitable(forceinline=True, **OPTIONS)(function)
+    return function
+
+
+class Loop:
+    """Decorates the outermost function of a computation. Arrays of balls run it uncompiled.
+
+    Its first argument must be an array of the working numbers.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._dispatcher: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if arguments[0].dtype == object:
+            return self._function(*arguments)
+        # Any other layout would be another signature to compile.
+        arguments = tuple(
+            np.require(value, requirements="CW") if isinstance(value, np.ndarray) else value
+            for value in arguments
+        )
+        if self._dispatcher is None:
+            with _lock, _Notice() as notice, event.install_listener("numba:compile", notice):
+                dispatcher = self._dispatcher or _dispatcher(self._function)
+                dispatcher.compile(tuple(map(numba.typeof, arguments)))
+                self._dispatcher = dispatcher
+        return self._dispatcher(*arguments)
+
+
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    # Numba's cache watches only the file that defines a function, and not those of its callees.
+    twin = FunctionType(function.__code__, function.__globals__, function.__name__)
+    twin.__qualname__ = f"{function.__name__}_{_sources_digest()}"
+    try:
+        return numba.njit(twin, cache=True, nogil=True, **OPTIONS)
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return numba.njit(twin, nogil=True, **OPTIONS)
+
+
+@cache
+def _sources_digest() -> str:
+    package = Path(__file__).parents[1]
+    sources = (path.read_bytes() for path in sorted(package.glob("*/*.py")))
+    marks = (b"_compiled import", b"def inlined")
+    compiled = (source for source in sources if any(mark in source for mark in marks))
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:12]
+
+
+class _Notice(event.Listener):
+    """Says once that Numba is at work, when all its work so far passes QUIET_SECONDS."""
+
+    spent: ClassVar[float] = 0.0
+    shown: ClassVar[bool] = False
+
+    def __init__(self) -> None:
+        self._timer: threading.Timer | None = None
+
+    def __enter__(self) -> "_Notice":
+        self._start = time.monotonic()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+            _Notice.spent += time.monotonic() - self._start
+
+    def on_start(self, _: Any) -> None:
+        if self._timer is None and not _Notice.shown:
+            self._timer = threading.Timer(max(0.0, QUIET_SECONDS - _Notice.spent), self._show)
+            self._timer.start()
+
+    def on_end(self, _: Any) -> None:
+        """One function is done, but its caller may not be."""
+
+    def _show(self) -> None:
+        _Notice.shown = True
+        print(_NOTICE, file=sys.stderr, flush=True)

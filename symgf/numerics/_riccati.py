@@ -1,0 +1,58 @@
+"""Riccati–Bessel functions ψ_n = z j_n and ξ_n = z h_n⁽¹⁾ of all degrees, as ratios that cannot overflow.
+
+    step      z ξ_n / ξ_{n−1}
+    w         z ξ_{n−1} / ξ_n
+    p         ψ_n ξ_n / z
+    q         ψ_{n+1} ξ_n
+
+All four are finite at z = 0 and at the zeros of ψ_n. The Wronskian gives p at each degree afresh, so nothing
+is normalised by sin z. Below the real axis they lose a factor exp(2|Im z|) of accuracy.
+"""
+
+import math
+from typing import Any
+
+from ._compiled import inlined, shared
+from ._scalars import as_double, inverse, times_i
+
+STEP, W, P, Q = range(4)
+
+
+@shared
+def fill_outgoing(z: Any, count: int, table: Any) -> None:
+    """Fill table[STEP] and table[W] for the degrees 1 to `count`, upwards."""
+    square, w = z * z, times_i(z)
+    for n in range(1, count + 1):
+        step = (2 * n - 1) - w
+        w = square * inverse(step)
+        table[STEP, n] = step
+        table[W, n] = w
+
+
+@shared
+def fill(z: Any, count: int, nepers: float, table: Any) -> None:
+    """Fill all four rows, to a relative error of exp(−nepers)."""
+    fill_outgoing(z, count, table)
+    square, t = z * z, 0 * z
+    # t = z ψ_{n+1} / ψ_n forgets its starting value on the way down.
+    for n in range(_start(as_double(z), count, nepers), 0, -1):
+        t = square * inverse((2 * n + 3) - t)
+        if n <= count:
+            p = times_i(inverse(table[W, n] + t - (2 * n + 1)))
+            table[P, n] = p
+            table[Q, n] = p * t
+
+
+@inlined
+def _start(z: complex, count: int, nepers: float) -> int:
+    """A degree at which ψ/ξ has fallen by exp(−nepers) since `count`, by Debye's forms."""
+    modulus = abs(z)
+    extra = (0.54 * nepers) ** (2 / 3) * modulus ** (1 / 3) + nepers / 4
+    if count > 1.01 * modulus:
+        extra = min(extra, nepers / (2 * math.acosh(count / (modulus + 1e-300))))
+    start = max(count, modulus) + extra
+    if z.imag > 0:
+        lossy = math.sqrt(count * count + 1.5 * nepers * modulus * modulus / z.imag)
+        if lossy < modulus:
+            start = lossy
+    return int(start) + 1

@@ -1,0 +1,85 @@
+"""Elementary functions for code that runs on doubles, compiled or in arrays, and also on Arb balls.
+
+Balls serve here as long floats: a recurrence would inflate their radii, so only midpoints count.
+Code that is shared this way must never divide two Python integers, since that rounds to a double.
+"""
+
+import cmath
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+from numba.extending import overload
+
+from ._compiled import OPTIONS
+
+_I = acb(0, 1)
+
+
+def _is_ball(value: Any) -> bool:
+    return isinstance(value, acb | arb) or getattr(value, "dtype", None) == np.object_
+
+
+def _either(on_doubles: Callable[..., Any], on_ball: Callable[..., Any]) -> Callable[[Any], Any]:
+    on_balls = np.frompyfunc(on_ball, 1, 1)
+
+    def function(value: Any) -> Any:
+        if isinstance(value, acb | arb):
+            return on_ball(value)
+        return on_balls(value) if _is_ball(value) else on_doubles(value)
+
+    return function
+
+
+def _compiled_as(function: Callable[[Any], Any], body: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    overload(function, jit_options=OPTIONS, strict=False)(lambda value: body)
+    return function
+
+
+def _reciprocal(value: Any) -> Any:
+    # Several times quicker than a complex division, and safe for moduli between 1e-150 and 1e150.
+    scale = 1.0 / (value.real * value.real + value.imag * value.imag)
+    return complex(value.real * scale, -value.imag * scale)
+
+
+def _taxicab(value: Any) -> Any:
+    return abs(value.real) + abs(value.imag)
+
+
+inverse = _compiled_as(_either(lambda value: 1 / value, lambda ball: 1 / ball.mid()), _reciprocal)
+times_i = _compiled_as(
+    _either(lambda value: 1j * value, lambda ball: _I * ball), lambda value: complex(-value.imag, value.real)
+)
+exp = _compiled_as(_either(np.exp, lambda ball: ball.mid().exp()), lambda value: cmath.exp(value))
+erfc = _compiled_as(_either(math.erfc, lambda ball: ball.mid().erfc()), lambda value: math.erfc(value))
+# In compiled code, of a real number only.
+sqrt = _compiled_as(_either(np.sqrt, lambda ball: ball.mid().sqrt()), lambda value: math.sqrt(value))
+# |Re| + |Im|, which is within √2 of the modulus and cannot underflow.
+size = _compiled_as(_either(_taxicab, lambda ball: _taxicab(ball.mid()).mid()), _taxicab)
+as_double = _compiled_as(_either(complex, complex), lambda value: complex(value))
+
+cos = _either(np.cos, lambda ball: ball.mid().cos())
+sin = _either(np.sin, lambda ball: ball.mid().sin())
+real = _either(np.real, lambda ball: ball.real)
+conjugate = _either(np.conj, lambda ball: acb(ball).conjugate())
+is_finite = _either(np.isfinite, lambda ball: ball.mid().is_finite())
+
+
+def squared_modulus(value: Any) -> Any:
+    return real(value * conjugate(value))
+
+
+def pi_like(value: Any) -> Any:
+    return arb.pi() if _is_ball(value) else math.pi
+
+
+def zeros_like(number: Any, shape: tuple[int, ...]) -> Any:
+    """An array of zeros of the type of `number`."""
+    return np.full(shape, type(number)(0), object if _is_ball(number) else type(number))
+
+
+@overload(zeros_like, jit_options=OPTIONS, strict=False)
+def _compiled_zeros(number: Any, shape: Any) -> Any:
+    return lambda _, shape: np.zeros(shape, number)
