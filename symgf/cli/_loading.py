@@ -14,7 +14,7 @@ from .._errors import InputError
 if TYPE_CHECKING:
     from ..proof._derivation import Derivation
 
-BUNDLED = ("identities", "cone")
+BUNDLED = ("identities", "cone", "sphere")
 
 
 class Loaded(NamedTuple):

@@ -17,19 +17,19 @@ class Kernel:
     def __init__(self, formula: Callable[..., Any], is_real: bool = False) -> None:
         self.is_real = is_real
         self.name, self.summary = formula.__name__, inspect.getdoc(formula) or ""
-        self.arguments = tuple(map(sp.Symbol, inspect.signature(formula).parameters))
+        self.arguments = tuple(map(sp.Dummy, inspect.signature(formula).parameters))
         result = formula(*self.arguments)
         self.expressions = tuple(map(sp.sympify, result if isinstance(result, tuple) else (result,)))
 
     def __repr__(self) -> str:
-        return f"<Kernel {self.name}{self.arguments}>"
+        return f"<Kernel {self.name}({', '.join(symbol.name for symbol in self.arguments)})>"
 
     def __call__(self, *values: Any) -> Any:
         pairs = dict(zip(self.arguments, map(sp.sympify, values), strict=True))
 
         def substituted(expression: sp.Expr) -> sp.Expr:
-            used = [symbol for symbol in pairs if expression.has(symbol) and pairs[symbol] != symbol]
-            return sp.Subs(expression, used, [pairs[symbol] for symbol in used]) if used else expression
+            used = [symbol for symbol in pairs if expression.has(symbol)]
+            return sp.Subs(expression, used, [pairs[symbol] for symbol in used])
 
         column = [substituted(expression) for expression in self.expressions]
         return column[0] if len(column) == 1 else sp.ImmutableMatrix(column)

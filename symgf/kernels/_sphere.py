@@ -1,4 +1,4 @@
-"""Generated from `symgf.formulas.KERNELS["sphere"]` by `symgf.output._kernel_generator`. Do not edit."""
+"""Generated from `formulas.KERNELS["sphere"]` by `output._kernel_generator`. Do not edit."""
 
 # fmt: off
 from typing import Any

@@ -1,4 +1,4 @@
-"""Generated from `symgf.formulas.KERNELS["waves"]` by `symgf.output._kernel_generator`. Do not edit."""
+"""Generated from `formulas.KERNELS["waves"]` by `output._kernel_generator`. Do not edit."""
 
 # fmt: off
 from typing import Any

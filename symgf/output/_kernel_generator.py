@@ -13,7 +13,7 @@ from ..formulas._kernel import Kernel
 
 FOLDER = Path(__file__).parents[1] / "kernels"
 _HELPERS = ("exp", "inverse", "pi_like", "times_i")
-_HEADER = '''"""Generated from `symgf.formulas.KERNELS["{name}"]` by `symgf.output._kernel_generator`. Do not edit."""
+_HEADER = '''"""Generated from `formulas.KERNELS["{name}"]` by `output._kernel_generator`. Do not edit."""
 
 # fmt: off
 from typing import Any
@@ -63,14 +63,15 @@ def _lowered(expr: sp.Expr, is_real: bool) -> sp.Expr:
 
 
 def _function(kernel: Kernel) -> Iterator[str]:
-    lowered = [_lowered(expression, kernel.is_real) for expression in kernel.expressions]
+    names = {argument: sp.Symbol(argument.name) for argument in kernel.arguments}
+    lowered = [_lowered(expression.xreplace(names), kernel.is_real) for expression in kernel.expressions]
     steps, results = sp.cse(lowered, symbols=sp.numbered_symbols("t"))
     code = _Printer().doprint
     yield "\n\n@inlined"
-    yield f"def {kernel.name}({', '.join(f'{name}: Any' for name in kernel.arguments)}) -> Any:"
+    yield f"def {kernel.name}({', '.join(f'{name}: Any' for name in names.values())}) -> Any:"
     yield f'    """{kernel.summary.splitlines()[0]}"""'
     if any(expression.has(sp.pi) for expression in lowered):
-        yield f"    pi = pi_like({kernel.arguments[0]})"
+        yield f"    pi = pi_like({kernel.arguments[0].name})"
     yield from (f"    {symbol} = {code(value)}" for symbol, value in steps)
     yield f"    return {', '.join(map(code, results))}"
 
