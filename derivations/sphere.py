@@ -10,7 +10,22 @@ h_n⁽²⁾. A step about a series is stated for its general term. The steps nam
 from typing import Any
 
 import sympy as sp
-from sympy import Derivative, Eq, Heaviside, I, Integral, KroneckerDelta, Matrix, Sum, cos, exp, factorial, oo, pi, sin
+from sympy import (
+    Derivative,
+    Eq,
+    Heaviside,
+    I,
+    Integral,
+    KroneckerDelta,
+    Matrix,
+    Sum,
+    cos,
+    exp,
+    factorial,
+    oo,
+    pi,
+    sin,
+)
 
 import symgf as sg
 from symgf import cross, dot, named, outer
@@ -53,7 +68,12 @@ g = named("g", exp(-I * k * C.distance) / (4 * pi * C.distance))
 alpha = named("alpha", C.vector(*sp.symbols("alpha_x alpha_y alpha_z")))
 F = named("F", alpha * Il * g)
 paper.claim("1", C.laplacian(g) + k**2 * g, -C.delta, "g is the scalar Green's function.")
-paper.reading("2", C.laplacian(F) + k**2 * F, -alpha * Il * C.delta, 'F is the dipole\'s potential, with "l lg" read as l g.')
+paper.reading(
+    "2",
+    C.laplacian(F) + k**2 * F,
+    -alpha * Il * C.delta,
+    'F is the dipole\'s potential, with "l lg" read as l g.',
+)
 
 near, far, gamma = sp.symbols("kr_1 kr_2 gamma", positive=True)
 gap = sp.sqrt(near**2 + far**2 - 2 * near * far * cos(gamma))
@@ -76,10 +96,14 @@ paper.claim(
 )
 
 E_dipole, H_dipole = named("E", -C.curl(F)), named("H", C.curl(C.curl(F)) / (I * omega * mu))
-paper.claim("4", C.curl(H_dipole), I * k**2 / (omega * mu) * E_dipole, "E and H obey Ampère's law.", given=apart)
+paper.claim(
+    "4", C.curl(H_dipole), I * k**2 / (omega * mu) * E_dipole, "E and H obey Ampère's law.", given=apart
+)
 toward = (C.position - C.primed.position) / C.distance
 written_out = (I * k + 1 / C.distance) * Il * g * cross(toward, alpha)
-paper.claim("5", dot(C.position, written_out), -dot(C.position, C.curl(F)), "rE_r, from the dipole's known field.")
+paper.claim(
+    "5", dot(C.position, written_out), -dot(C.position, C.curl(F)), "rE_r, from the dipole's known field."
+)
 moved = C.primed.curl(C.primed.position * Il * g)
 paper.claim("6", dot(C.position, E_dipole), -dot(alpha, moved), "The curl in rE_r moves to the source point.")
 paper.claim(
@@ -121,8 +145,15 @@ C_nm = named("C_nm", weight / (n * (n + 1)))
 for suffix, side, here, there, hat in (("", "<", sp.jn, sp.hn2, J), (".2", ">", sp.hn2, sp.jn, H)):
     psi, M_vector, N_vector = source_waves(there)
     branch = f"for r {side} r′"
-    paper.reading(f"7{suffix}", S.primed.laplacian(psi), -(k**2) * psi, f"The apparent fraction is a choice of function; this is Ψ′ {branch}.")
-    paper.claim(f"8{suffix}", S.primed.curl(N_vector), k * M_vector, f"M′ and N′ are each other's curls, {branch}.")
+    paper.reading(
+        f"7{suffix}",
+        S.primed.laplacian(psi),
+        -(k**2) * psi,
+        f"The apparent fraction is a choice of function; this is Ψ′ {branch}.",
+    )
+    paper.claim(
+        f"8{suffix}", S.primed.curl(N_vector), k * M_vector, f"M′ and N′ are each other's curls, {branch}."
+    )
     moved = S.primed.curl(S.primed.position * -I * k * Il / (4 * pi) * weight * here(n, k * r) * P * psi)
     E_term = I * k * Il / (4 * pi * r) * weight * here(n, k * r) * dot(M_vector, alpha) * P
     H_term = -(k**2) * Il / (4 * pi * omega * mu * r) * weight * here(n, k * r) * dot(N_vector, alpha) * P
@@ -179,17 +210,36 @@ def matched(label: str, wave: str, inside: Any, outside: Any, note: str) -> None
 
 for wave, contrast in CONTRASTS.items():
     on_core = cross(er, fields(wave, J(k1 * r) + core[wave] * H(k1 * r), s**2)[0])
-    paper.claim(f"conductor.{wave}", on_core, 0, f"With R_1, a {wave} wave has no tangential E on the conductor.", given=[Eq(r, a)])
-    matched(f"interface.{wave}", wave, H(k1 * r) + back[wave] * J(k1 * r), through[wave] * H(k0 * r), f"R_12 and T_12 of a {wave} wave.")
+    paper.claim(
+        f"conductor.{wave}",
+        on_core,
+        0,
+        f"With R_1, a {wave} wave has no tangential E on the conductor.",
+        given=[Eq(r, a)],
+    )
+    matched(
+        f"interface.{wave}",
+        wave,
+        H(k1 * r) + back[wave] * J(k1 * r),
+        through[wave] * H(k0 * r),
+        f"R_12 and T_12 of a {wave} wave.",
+    )
     bare = sphere.interface(n, k0 * b, k0 * b, contrast.subs(s, 1), "engineering")
-    paper.claim(f"uncoated.{wave}", Matrix(bare), Matrix([0, 1, 0, 1]), "With no coat, nothing is reflected and all is transmitted.")
+    paper.claim(
+        f"uncoated.{wave}",
+        Matrix(bare),
+        Matrix([0, 1, 0, 1]),
+        "With no coat, nothing is reflected and all is transmitted.",
+    )
 
 sigma, beyond, within = sp.symbols("sigma R_out R_in")
 (J_x, dJ_x), (H_x, dH_x), (J_y, dJ_y), (H_y, dH_y) = (
     riccati(f, z, str(z)) for z in (x, y) for f in (sg.riccati_j, sg.riccati_h2)
 )
 face = sphere.interface(n, x, y, sigma, "engineering")
-face = sphere.Interface(*(named(label, c) for label, c in zip(("R_12", "T_12", "R_21", "T_21"), face, strict=True)))
+face = sphere.Interface(
+    *(named(label, c) for label, c in zip(("R_12", "T_12", "R_21", "T_21"), face, strict=True))
+)
 standing, outgoing = Matrix([J_x, dJ_x]), Matrix([H_x, dH_x])
 standing_beyond, outgoing_beyond = Matrix([J_y, sigma * dJ_y]), Matrix([H_y, sigma * dH_y])
 system = standing.row_join(-outgoing_beyond)
@@ -243,7 +293,13 @@ paper.erratum(
 b_15, c_20 = back["TM"] * (M + a_n), through["TM"] * (M + a_n)
 in_coat = (M + a_n) * H(k1 * r) + b_15 * J(k1 * r)
 ratio_outside = s**2 * Derivative(H(k0 * r), r) / H(k0 * r)
-paper.claim("15", Derivative(in_coat, r), ratio_outside * in_coat, "With this b_n, A_r meets an outgoing wave at r = b.", given=[Eq(r, b)])
+paper.claim(
+    "15",
+    Derivative(in_coat, r),
+    ratio_outside * in_coat,
+    "With this b_n, A_r meets an outgoing wave at r = b.",
+    given=[Eq(r, b)],
+)
 
 D = 1 - R1 * R12
 
@@ -282,12 +338,20 @@ paper.reading(
     given=[Eq(r, rp)],
 )
 a_te, b_te = solved(N, N2).subs({R1: core["TE"], R12: back["TE"]})
-paper.claim("17.2", (N2 + b_te) * J_a + a_te * H_a, 0, "F_r, with the amplitudes of (18), vanishes on the conductor.")
+paper.claim(
+    "17.2", (N2 + b_te) * J_a + a_te * H_a, 0, "F_r, with the amplitudes of (18), vanishes on the conductor."
+)
 amplitudes("18", N, N2)
 
 for label, wave, direct in (("19.TM", "TM", M), ("19.TE", "TE", N)):
     inside = (direct + a_n) * (H(k1 * r) + back[wave] * J(k1 * r))
-    matched(label, wave, inside, through[wave] * (direct + a_n) * H(k0 * r), "The prefactor outside keeps the coat's ε and k.")
+    matched(
+        label,
+        wave,
+        inside,
+        through[wave] * (direct + a_n) * H(k0 * r),
+        "The prefactor outside keeps the coat's ε and k.",
+    )
 paper.claim("20", c_20 * H(k0 * r), in_coat, "With this c_n, A_r is continuous at r = b.", given=[Eq(r, b)])
 
 
@@ -297,7 +361,9 @@ def transmitted(plain: Any, marked: Any) -> Any:
 
 
 paper.claim("21", T12 * (M + solved(M, M2)[0]), transmitted(M, M2), "(16) in (20) gives c_n.")
-paper.claim("22", T12 * (N + solved(N, N2)[0]), transmitted(N, N2), "Likewise c′_n, with the TE coefficients.")
+paper.claim(
+    "22", T12 * (N + solved(N, N2)[0]), transmitted(N, N2), "Likewise c′_n, with the TE coefficients."
+)
 
 # The far field
 
@@ -321,12 +387,22 @@ def distant(wavenumber: Any = k0) -> tuple[Any, Any, Any, Any]:
     return I ** (n + 1) * first, I**n * other, I ** (n + 1) * other, I**n * other
 
 
-E_outside = -S.curl(er * F_r(c_te * H(k0 * r), k1, C_nm)) + S.curl(S.curl(er * A_r(c * H(k0 * r), eps1, C_nm))) / (I * omega * eps0)
-paper.claim("23", Matrix([dot(et, E_outside), dot(ep, E_outside)]), exterior(c, c_te, (H_r, dH_r, H_r, dH_r)), "E outside, from (19).", given=orders)
+E_outside = -S.curl(er * F_r(c_te * H(k0 * r), k1, C_nm)) + S.curl(
+    S.curl(er * A_r(c * H(k0 * r), eps1, C_nm))
+) / (I * omega * eps0)
+paper.claim(
+    "23",
+    Matrix([dot(et, E_outside), dot(ep, E_outside)]),
+    exterior(c, c_te, (H_r, dH_r, H_r, dH_r)),
+    "E outside, from (19).",
+    given=orders,
+)
 large = sp.Symbol("x", positive=True)
 for label, function, power in (("23.2", H(large), n + 1), ("23.3", Derivative(H(large), large), n)):
     limits = {large: (1e7, 1e9), n: (1, 12)}
-    paper.approximation(label, function, I**power * exp(-I * large), "The form for a large argument.", over=limits, rtol=1e-5)
+    paper.approximation(
+        label, function, I**power * exp(-I * large), "The form for a large argument.", over=limits, rtol=1e-5
+    )
 limit = I ** (n + 1) * exp(-I * k0 * r)
 limiting = exterior(c, c_te, (limit, Derivative(limit, r) / k0) * 2)
 paper.erratum(
@@ -345,7 +421,12 @@ dPp, turn = Derivative(Pp, thetap), m * (phi - phip)
 c, c_te = -dPp * cos(turn) * Q_tm / (k1 * a), m * Pp / sin(thetap) * sin(turn) * Q_te / (k1 * a)
 paper.claim(
     "25",
-    Matrix([transmitted(dot(M_plain, along), dot(M_marked, along)), transmitted(dot(N_plain, along), dot(N_marked, along))]),
+    Matrix(
+        [
+            transmitted(dot(M_plain, along), dot(M_marked, along)),
+            transmitted(dot(N_plain, along), dot(N_marked, along)),
+        ]
+    ),
     Matrix([c, c_te]),
     "c_n and c′_n of a φ̂ dipole on the conductor. Q is the paper's last fraction in each.",
     given=[Eq(rp, a)],
@@ -366,7 +447,13 @@ def eq_27(index: Any, Q: Any) -> Any:
     return -I * Im * index * spread * I**n * slopes * Q
 
 
-paper.claim("27", ring, Matrix([eq_27(k0 * eps1 / (k1 * eps0), Q_tm), 0]), "Round the ring, m = 0 gives E_θ alone.", given=[Eq(m, 0)])
+paper.claim(
+    "27",
+    ring,
+    Matrix([eq_27(k0 * eps1 / (k1 * eps0), Q_tm), 0]),
+    "Round the ring, m = 0 gives E_θ alone.",
+    given=[Eq(m, 0)],
+)
 paper.claim("27.2", ring, Matrix([0, 0]), "Every other order gives nothing.", given=[m >= 1, *orders])
 
 
@@ -375,7 +462,11 @@ def coated(index: Any, unit: Any = I) -> Any:
     convention, hankel = ("engineering", sg.riccati_h2) if unit == I else ("physics", sg.riccati_h1)
     inner = named("R_1", sphere.conductor_reflection(n, index * k0 * a, "TM", convention))
     R, T = sphere.interface(n, index * k0 * b, k0 * b, index, convention)[:2]
-    return named("T_12", T) * (J(index * k0 * a) + inner * hankel(n, index * k0 * a)) / (1 - inner * named("R_12", R))
+    return (
+        named("T_12", T)
+        * (J(index * k0 * a) + inner * hankel(n, index * k0 * a))
+        / (1 - inner * named("R_12", R))
+    )
 
 
 eps_r = sp.Symbol("epsilon_r")
@@ -399,7 +490,9 @@ for label, current, reduced in (("29", Im, -I * Im / (I * dH_0)), ("30", -V, V /
         note="As transcribed it has j_n, read here as j_n(k_0 a). It must be jⁿ, a power of the imaginary unit.",
     )
 width = sp.Symbol("W", positive=True)
-paper.claim("30.2", -cross(er, V / width * et) * width, -V * ep, "The slot's magnetic current is I_m = −V, along φ̂.")
+paper.claim(
+    "30.2", -cross(er, V / width * et) * width, -V * ep, "The slot's magnetic current is I_m = −V, along φ̂."
+)
 
 # The forms that run, under exp(−iωt). Each left side holds the source of a generated kernel.
 
@@ -431,7 +524,12 @@ runs(
     [x * xi(x) / xi(x, n + 1), x * J(x) / sg.riccati_j(n - 1, x), p, q],
     "w goes up in n and t comes down. The Wronskian then gives p, with no division by sin x.",
 )
-runs("slopes", stable["radial_slopes"](n, p, q, w), [x * Derivative(xi(x), x) / xi(x), Derivative(J(x), x) * xi(x)], "The two slopes.")
+runs(
+    "slopes",
+    stable["radial_slopes"](n, p, q, w),
+    [x * Derivative(xi(x), x) / xi(x), Derivative(J(x), x) * xi(x)],
+    "The two slopes.",
+)
 runs(
     "conductor",
     stable["conductor_reflection"](n, p, q, w),
@@ -446,7 +544,9 @@ runs(
     [reflected * xi(y) ** 2 / y, passed * xi(y) * x / (xi(x) * y)],
     "The stable step from the core is the N-layer recursion, with each wave scaled at the interface.",
 )
-reflected, passed = (named(label, value) for label, value in zip(("R", "T"), face.outward(R_out), strict=True))
+reflected, passed = (
+    named(label, value) for label, value in zip(("R", "T"), face.outward(R_out), strict=True)
+)
 runs(
     "outward",
     stable["outer_reflection"](n, chi_2, R_out * y / xi(y) ** 2, *ratios(y, "y"), chi_1, p, q, w),
@@ -468,7 +568,13 @@ def basis(radius: Any) -> Any:
 
 
 def green(lesser: Any, greater: Any, inner: Any = R_in) -> Any:
-    return I / k * (J(k * lesser) + inner * xi(k * lesser)) * (xi(k * greater) + R_out * J(k * greater)) / (1 - inner * R_out)
+    return (
+        I
+        / k
+        * (J(k * lesser) + inner * xi(k * lesser))
+        * (xi(k * greater) + R_out * J(k * greater))
+        / (1 - inner * R_out)
+    )
 
 
 stepped = named("g", green(rp, r) * Heaviside(r - rp) + green(r, rp) * Heaviside(rp - r))
@@ -499,13 +605,20 @@ from_core, from_outside = reg + of_out * out, out + of_reg * reg
 runs(
     "solutions",
     [from_core, from_outside, inwards * J(k * a) * xi(k * a) / (k * a)],
-    [(J(k * r) + R_in * xi(k * r)) * xi(k * b) / (k * b), (xi(k * r) + R_out * J(k * r)) / xi(k * a), basis(a)[1]],
+    [
+        (J(k * r) + R_in * xi(k * r)) * xi(k * b) / (k * b),
+        (xi(k * r) + R_out * J(k * r)) / xi(k * a),
+        basis(a)[1],
+    ],
     "The two solutions of a layer, and how its regular wave shrinks from b to a.",
 )
 launch = stable["launched"](*layer)
 runs(
     "launched",
-    [(launch[0] * out_p + launch[1] * reg_p) * from_outside / passage, (launch[2] * out_p + launch[3] * reg_p) * from_core / inwards],
+    [
+        (launch[0] * out_p + launch[1] * reg_p) * from_outside / passage,
+        (launch[2] * out_p + launch[3] * reg_p) * from_core / inwards,
+    ],
     [green(rp, r), green(r, rp)],
     "g on either side of the source, in the scaling that the transmissions carry to other layers.",
 )
@@ -521,7 +634,10 @@ on_tm, on_te = (green(rp, r, sphere.conductor_reflection(n, k * a, wave)) for wa
 value, slope = named("g^TM", on_tm) / rp, Derivative(named("g^TE", on_te), rp) / rp
 runs(
     "aperture",
-    [stable["aperture_amplitudes"](a, value, slope)[0] / r, stable["aperture_amplitudes"](a, Derivative(value, r), slope)[1] / r],
+    [
+        stable["aperture_amplitudes"](a, value, slope)[0] / r,
+        stable["aperture_amplitudes"](a, Derivative(value, r), slope)[1] / r,
+    ],
     [1, 1],
     "An aperture's TE and TM waves have unit tangential E on the conductor, whatever lies outside.",
     [Eq(r, a), Eq(rp, a)],
@@ -531,7 +647,12 @@ f, Y = sp.Function("f")(r), named("Y", P * exp(I * m * phi))
 angular = Y, Derivative(Y, theta), Derivative(Y, phi) / sin(theta)
 runs("L", S.vector(*waves["wave_l"](f / r**2, f.diff(r) / r, *angular)), S.grad(f * Y / r), "The wave L.")
 runs("M", S.vector(0, *waves["wave_m"](f / r, *angular[1:])), S.curl(er * f * Y), "The wave M.")
-runs("N", S.vector(*waves["wave_n"](n, f / r**2, f.diff(r) / r, *angular)), S.curl(S.curl(er * f * Y)), "The wave kN.")
+runs(
+    "N",
+    S.vector(*waves["wave_n"](n, f / r**2, f.diff(r) / r, *angular)),
+    S.curl(S.curl(er * f * Y)),
+    "The wave kN.",
+)
 index = sp.Symbol("m_r")
 tm_e, te_h, tm_h = stable["aperture_factors"](k0, Z, chi_1, index**2 / mu, mu)
 wave_m = named("M", S.curl(er * xi(k0 * index * r) * Y))
@@ -549,7 +670,9 @@ cosine = sp.Symbol("c", real=True)
 def weights(c: Any, s: Any) -> Any:
     slope = sp.Subs(Derivative(sp.legendre(n, cosine), cosine), cosine, c)
     column = stable["angular_weights"](n, c, s, sp.legendre(n, c), slope)
-    return [named(label, entry) for label, entry in zip(("w_rr", "w_rt", "pi_n", "tau_n"), column, strict=True)]
+    return [
+        named(label, entry) for label, entry in zip(("w_rr", "w_rt", "pi_n", "tau_n"), column, strict=True)
+    ]
 
 
 def entries(dyadic: Any, *pairs: tuple[Any, Any]) -> list[Any]:
@@ -563,7 +686,9 @@ source_tm, source_te = (S.primed.curl(S.primed.basis[0] * zonal * part) for part
 of_te, of_tm = S.curl(outer(er, source_te)), chi_2 / chi_1 * S.curl(outer(er, S.primed.curl(source_tm)))
 G_en, G_mn = named("G_en", of_te + S.curl(of_tm) / k**2), named("G_mn", S.curl(of_te) + of_tm)
 channels = factor * tm / rp**2, factor * tm.diff(rp) / rp, te / rp
-R_, V_, S_ = ([part * channel for channel in channels] for part in (here / r**2, here / r, Derivative(here, r) / r))
+R_, V_, S_ = (
+    [part * channel for channel in channels] for part in (here / r**2, here / r, Derivative(here, r) / r)
+)
 z_, y_, x_ = S.primed.basis[0], -S.primed.basis[1], S.primed.basis[2]
 on_equator, w_n = [Eq(theta, pi / 2), Eq(thetap, pi / 2)], weights(cos(phi - phip), sin(phi - phip))
 runs(
@@ -591,9 +716,19 @@ runs(
 
 A, B = sp.symbols("A B", real=True)
 across = (w_n[3] * A + w_n[2] * B) ** 2 + (w_n[2] * A + w_n[3] * B) ** 2
-over_sphere = [Integral(part * sin(theta) / (16 * pi), (theta, 0, pi)) for part in (2 * (w_n[1] * A) ** 2, across)]
-runs("power", stable["power_terms"](n, A**2, A**2 + B**2), over_sphere, "One degree's squared pattern, over all directions.")
-at_poles = [stable["angular_weights"](n, c, 0, c**n, c ** (n + 1) * n * (n + 1) / 2) for c in (sp.S.One, sp.S.NegativeOne)]
+over_sphere = [
+    Integral(part * sin(theta) / (16 * pi), (theta, 0, pi)) for part in (2 * (w_n[1] * A) ** 2, across)
+]
+runs(
+    "power",
+    stable["power_terms"](n, A**2, A**2 + B**2),
+    over_sphere,
+    "One degree's squared pattern, over all directions.",
+)
+at_poles = [
+    stable["angular_weights"](n, c, 0, c**n, c ** (n + 1) * n * (n + 1) / 2)
+    for c in (sp.S.One, sp.S.NegativeOne)
+]
 forward, backward = (tau * A + pi_n * B for _, _, pi_n, tau in at_poles)
 scattered = 16 * pi**2 / k0**2 * stable["power_terms"](n, 0, A**2 + B**2)[1]
 runs(
@@ -606,7 +741,9 @@ runs(
 g = named("g", exp(I * k * C.distance) / (4 * pi * C.distance))
 G_e = named("G_e", g * C.identity + C.grad(C.grad(g)) / k**2)
 of_identity, of_dyad, of_turn = waves["direct_wave"](k, C.distance)
-runs("direct", of_identity * C.identity + of_dyad * outer(toward, toward), G_e, "The direct wave's G_e.", apart)
+runs(
+    "direct", of_identity * C.identity + of_dyad * outer(toward, toward), G_e, "The direct wave's G_e.", apart
+)
 runs("direct.2", of_turn * cross(toward, C.identity), C.curl(g * C.identity), "Its G_m.", apart)
 to_E, to_H = waves["dipole_factors"](k / index, Z, mu, mu)
 runs(

@@ -64,14 +64,29 @@ def interface(n: Any, x: Any, y: Any, contrast: Any, convention: str = "physics"
 
 
 def ring_slot_pattern(
-    theta: Any, theta_slot: Any, k0: Any, a: Any, b: Any, eps: Any, voltage: Any = 1, convention: str = "physics"
+    theta: Any,
+    theta_slot: Any,
+    k0: Any,
+    a: Any,
+    b: Any,
+    eps: Any,
+    voltage: Any = 1,
+    convention: str = "physics",
 ) -> sp.Expr:
     """F(θ) in E_θ → F exp(ik₀r)/r, as one sum over the degree: the paper's (27).
 
     A conductor of radius `a` has a narrow slot at `theta_slot`, and a coat of relative permittivity `eps` out
     to the radius `b`. The vacuum outside has the wavenumber `k0`.
     """
-    given = {"theta": theta, "theta_slot": theta_slot, "k0": k0, "a": a, "b": b, "eps": eps, "voltage": voltage}
+    given = {
+        "theta": theta,
+        "theta_slot": theta_slot,
+        "k0": k0,
+        "a": a,
+        "b": b,
+        "eps": eps,
+        "voltage": voltage,
+    }
     theta, theta_slot, k0, a, b, eps, voltage = values = [as_expression(v, name) for name, v in given.items()]
     is_taken = any(symbol.name == "n" for value in values for symbol in value.free_symbols)
     n, s = (sp.Dummy if is_taken else sp.Symbol)("n", integer=True, positive=True), sp.sqrt(eps)

@@ -29,6 +29,7 @@ class Effort(NamedTuple):
     arithmetic: Arithmetic
     nepers: float
     growth: float
+    is_precise: bool = False  # whether the call has digits=
 
 
 class Estimate(NamedTuple):
@@ -91,7 +92,7 @@ class Accuracy:
         else:
             relative = arithmetic.real(10) ** -(self.digits + 1)
             floor = relative / 1000
-        absolute = floor * estimate.scale if self.atol is None else arithmetic.real(self.atol * units)
+        absolute = floor * size(estimate.scale) if self.atol is None else arithmetic.real(self.atol * units)
         if self.digits is None:
             absolute = np.maximum(absolute, arithmetic.real(UNDERFLOW))
         # Halved, since `size` may exceed the modulus and the result is still to be rounded.
@@ -131,7 +132,8 @@ def refined(
         indices, bits, growth = pending.pop()
         arithmetic = Arithmetic(bits)
         with arithmetic.active():
-            estimate = evaluate(Effort(arithmetic, accuracy.nepers + 5, growth), indices)
+            effort = Effort(arithmetic, accuracy.nepers + 5, growth, accuracy.digits is not None)
+            estimate = evaluate(effort, indices)
             done, is_short = _judged(estimate, accuracy.tolerance(arithmetic, estimate, np.asarray(units)))
             is_noisy = ~done & ~is_short
             stuck = is_short & estimate.at_limit, is_noisy & (bits > first_bits + _SPARE_BITS)

@@ -42,22 +42,33 @@ class Projector:
         self._edges: list[Any] = []
 
     def modes(self, effort: Effort, degree: int) -> Modes:
-        """To the given degree, by two rules, whose difference is the error."""
-        arithmetic = effort.arithmetic
-        self._edges = self._edges or self._panels(math.exp(-effort.nepers))
-        orders = np.arange(-degree, degree + 1)
-        orders, fine, norm = self._projected(effort, degree, orders, 1.25 * effort.growth)
-        _, rough, _ = self._projected(effort, degree, orders, effort.growth, keep_all=True)
-        weights = np.arange(degree + 1) * np.arange(1, degree + 2)
-        errors = sqrt(squared_modulus(fine - rough).sum(axis=(0, 2)) + 0 * norm)
-        noise = 64 * (arithmetic.unit if self._is_precise(effort) else DOUBLE.unit)
-        errors = errors + noise * sqrt(norm) / np.maximum(np.arange(degree + 1), 1) / 16
-        missing = norm * (1 - 100 * noise) - (squared_modulus(fine) * weights[:, None]).sum()
-        return Modes(orders, fine, errors, sqrt(missing) if missing > 0 else 0 * norm)
+        """To the given degree. Only under digits= does the function give more than a double."""
+        if effort.is_precise or effort.arithmetic.is_double:
+            return self._modes(effort, degree)
+        arithmetic, modes = effort.arithmetic, self._modes(effort._replace(arithmetic=DOUBLE), degree)
+        errors, unseen = arithmetic.real(modes.errors), arithmetic.real(modes.unseen)
+        return Modes(modes.orders, arithmetic.complex(modes.amplitudes), errors, unseen)
 
-    def _is_precise(self, effort: Effort) -> bool:
-        """Whether more digits are asked of the function than a double has."""
-        return not effort.arithmetic.is_double and effort.nepers > DOUBLE.nepers + 5
+    def at(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """[component, point], in doubles, anywhere on the sphere."""
+        (north, south), (west, east) = self._ranges
+        phi = west + (phi - west) % (2 * math.pi)
+        is_open, values = (north < theta) & (theta < south) & (phi < east), np.zeros((2, len(theta)), complex)
+        if is_open.any():
+            values[:, is_open] = self._called(theta[is_open], phi[is_open])
+        return values
+
+    def _modes(self, effort: Effort, degree: int) -> Modes:
+        """By two rules, whose difference is the error."""
+        self._edges = self._edges or self._panels(math.exp(-effort.nepers))
+        orders, fine, norm = self._projected(effort, degree, None, 1.25 * effort.growth)
+        _, rough, _ = self._projected(effort, degree, orders, effort.growth)
+        n, unit = np.arange(degree + 1), effort.arithmetic.unit
+        energies = squared_modulus(fine).sum(axis=(0, 2)) * (n * (n + 1))
+        errors = sqrt(squared_modulus(fine - rough).sum(axis=(0, 2))) + unit * sqrt(energies.max()) / (n + 1)
+        # By Parseval's theorem.
+        missing = norm * (1 - 1000 * (degree + 1) * unit) - energies.sum()
+        return Modes(orders, fine, errors, sqrt(missing) if missing > 0 else 0 * norm)
 
     def _panels(self, rtol: float) -> list[Any]:
         scans = [low + (high - low) * (np.arange(_SCAN) + 0.47) / _SCAN for low, high in self._ranges]
@@ -75,9 +86,9 @@ class Projector:
         except ConvergenceError as error:
             raise ConvergenceError(f"the aperture's field cannot be integrated: {error}. {ROUGH}") from None
 
-    def _projected(
-        self, effort: Effort, degree: int, orders: Any, growth: float, keep_all: bool = False
-    ) -> Any:
+    def _projected(self, effort: Effort, degree: int, orders: Any, growth: float) -> Any:
+        """The orders, the amplitudes and ∫|E|² dΩ. Without `orders`, it finds those that the field has."""
+        is_search, orders = orders is None, np.arange(-degree, degree + 1) if orders is None else orders
         arithmetic, rules = effort.arithmetic, []
         for edges, is_whole, turns in zip(self._edges, self._is_whole, (1, 2), strict=True):
             exact = arithmetic.real(edges)
@@ -86,10 +97,10 @@ class Projector:
         (theta, theta_weights), (phi, phi_weights) = rules
         if len(phi) * max(len(theta), len(orders)) > _MAX_SAMPLES:
             raise ConvergenceError(f"the aperture's field needs over {_MAX_SAMPLES:.0e} samples. {ROUGH}")
-        if self._is_precise(effort):
+        if effort.is_precise:
             values = self._sampled_precisely(arithmetic, theta, phi)
         else:
-            values = arithmetic.complex(self._sampled(theta.astype(float), phi.astype(float)))
+            values = self._sampled(theta, phi)
         cosines, sines = cos(theta), sin(theta)
         areas = theta_weights * sines
         norm = ((squared_modulus(values).sum(axis=0) * phi_weights).sum(axis=1) * areas).sum()
@@ -98,7 +109,7 @@ class Projector:
             arithmetic.product(values.reshape(-1, len(phi)), waves).reshape(2, len(theta), -1)
             * areas[:, None]
         )
-        if not keep_all:
+        if is_search:
             strength = size(fourier).sum(axis=(0, 1))
             is_present = (strength >= strength.max() * exp(arithmetic.real(-effort.nepers - 12))).astype(bool)
             orders, fourier = orders[is_present], fourier[..., is_present]
@@ -117,21 +128,23 @@ class Projector:
 
     def _sampled(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """[component, θ, φ], in doubles."""
-        grid = np.meshgrid(theta, phi, indexing="ij")
+        return self._called(*np.meshgrid(theta, phi, indexing="ij"))
+
+    def _called(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         if self._takes_arrays:
             try:
-                result = self._function(*grid)
+                result = self._function(theta.copy(), phi.copy())
             except (TypeError, ValueError):
                 self._takes_arrays = False
         if not self._takes_arrays:
-            pairs = [_pair(self._function(t, p)) for t in theta.tolist() for p in phi.tolist()]
-            result = np.array(pairs, complex).T.reshape(2, *grid[0].shape)
+            pairs = [_pair(self._function(t, p)) for t, p in zip(theta.flat, phi.flat, strict=True)]
+            result = np.array(pairs, complex).T.reshape(2, *theta.shape)
         parts = [checks.finite("the aperture's field", part, complex) for part in _pair(result)]
-        if any(part.shape not in ((), grid[0].shape) for part in parts):
+        if any(part.shape not in ((), theta.shape) for part in parts):
             raise InputError(
                 "the aperture's function must return (E_theta, E_phi), each in the shape of theta"
             )
-        return np.array([np.broadcast_to(part, grid[0].shape) for part in parts])
+        return np.array([np.broadcast_to(part, theta.shape) for part in parts])
 
     def _sampled_precisely(self, arithmetic: Arithmetic, theta: Any, phi: Any) -> Any:
         values, phis = arithmetic.zeros(2, len(theta), len(phi)), as_mpmath(phi)

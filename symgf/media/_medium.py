@@ -15,7 +15,7 @@ from ..numerics._arithmetic import Arithmetic, as_mpmath
 from ..numerics._balls import bits_for
 from ..numerics._scalars import size
 from . import _checks as checks
-from ._accuracy import DEFAULT_RTOL, Accuracy
+from ._accuracy import DEFAULT_RTOL, UNDERFLOW, Accuracy
 from ._results import FarField, Fields
 from ._solver import Solver
 from ._sources import Dipole, Source
@@ -175,14 +175,18 @@ class Medium(ABC):
         inner = accuracy.digits or (16 if accuracy.rtol < 1e-14 else None)
         options: dict[str, Any] = {"rtol": accuracy.rtol / 4, "digits": inner, "executor": executor}
         power = np.reshape(self.radiated_power(source, atol=0, **options), -1)
-        if (power == 0).any():
-            raise InputError("the source radiates no power, so it has no directivity; give it an amplitude")
-        pattern = self.far_field(source, theta, phi, progress=progress, **options)
+        if (power <= (0 if inner else UNDERFLOW)).any():
+            raise InputError(
+                "the source radiates no power, so it has no directivity; is it shorted by metal?"
+            )
         arithmetic = Arithmetic(bits_for(inner) + 64) if inner else Arithmetic()
         with arithmetic.active(), mpmath.workprec(arithmetic.bits):
             impedance = np.array([size(self._solver(i).impedance(arithmetic)) for i in range(len(power))])
             mean = power * (as_mpmath(impedance) / mpmath.pi if inner else impedance / math.pi) / 2
-            mean = mean.reshape(np.shape(self.k0) + (1,) * (np.ndim(pattern.theta) - np.ndim(self.k0)))
+        floor = None if inner else accuracy.rtol / 100 * math.sqrt(mean.min())
+        pattern = self.far_field(source, theta, phi, atol=floor, progress=progress, **options)
+        mean = mean.reshape(np.shape(self.k0) + (1,) * (np.ndim(pattern.theta) - np.ndim(self.k0)))
+        with arithmetic.active(), mpmath.workprec(arithmetic.bits):
             ratio = np.asarray((abs(pattern.theta) ** 2 + abs(pattern.phi) ** 2) / mean)
         return ratio.astype(object if accuracy.digits else float)[()]
 

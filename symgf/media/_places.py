@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics._arithmetic import Arithmetic
-from ..numerics._scalars import cos, sin, sqrt
+from ..numerics._scalars import cos, settled, sin, sqrt
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,7 @@ def length(vectors: Any) -> Any:
 
 def polar(x: Any, y: Any) -> tuple[Any, Any, Any]:
     """The length of (x, y), and the cosine and sine of its angle, which is 0 for no length."""
+    x, y = settled(x), settled(y)
     radius = sqrt(x * x + y * y) if x.dtype == object else np.hypot(x, y)
     is_zero = (radius == 0).astype(int)
     return radius, (x + is_zero) / (radius + is_zero), y / (radius + is_zero)

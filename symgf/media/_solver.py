@@ -8,7 +8,7 @@ import numpy as np
 from .._errors import InputError
 from ..kernels import _waves as kernels
 from ..numerics._arithmetic import Arithmetic
-from ..numerics._scalars import size, squared_modulus
+from ..numerics._scalars import settled, size, squared_modulus
 from ._accuracy import Accuracy, Effort, Estimate, largest, refined
 from ._constants import VACUUM_IMPEDANCE
 from ._materials import wavenumbers
@@ -176,8 +176,9 @@ def direct_dyadics(
         direction, reach = (here if far[0] else -there), length(near)
         identity, dyad, turn = kernels.distant_wave(k, dot(toward, near))
     else:
-        reach = length(here - there)
-        direction = (here - there) / reach[:, None]
+        offset = settled(here - there)
+        reach = length(offset)
+        direction = offset / reach[:, None]
         identity, dyad, turn = kernels.direct_wave(k, reach)
     values = arithmetic.zeros(len(here), 2, 3, 3)
     values[:, 0] = dyad[:, None, None] * (direction[:, :, None] * direction[:, None, :])

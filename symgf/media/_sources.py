@@ -142,12 +142,12 @@ class Aperture(Source):
 
 @dataclass(frozen=True)
 class Conjugated:
-    """Marks an aperture's function whose values are to be conjugated."""
+    """An aperture's function under the other convention. Unlike a closure, it can be pickled."""
 
     function: Callable[[Any, Any], Any]
 
     def __call__(self, theta: Any, phi: Any) -> Any:
-        return [part.conjugate() for part in self.function(theta, phi)]
+        return [np.conj(part) for part in self.function(theta, phi)]
 
 
 def _range(name: str, value: Any) -> tuple[float, float] | None:

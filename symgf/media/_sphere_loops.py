@@ -19,7 +19,7 @@ from ..kernels._sphere import (
 from ..numerics._compiled import Loop, inlined, shared
 from ..numerics._legendre import fill_polynomials
 from ..numerics._riccati import STEP, P, Q, W, fill, fill_outgoing
-from ..numerics._scalars import erfc, exp, inverse, size, sqrt, times_i, zeros_like
+from ..numerics._scalars import exp, inverse, size, times_i, window, zeros_like
 
 INNER, OUTER = 0, 1
 OUT, REG = 0, 1
@@ -179,10 +179,10 @@ def axial_sums(
         start, block = int(integers[point, 3]), int(integers[point, 4])
         _fill_basis(steps, k, a, b, has, r, count, nepers, work, bases)
         fill_polynomials(versine, sign, count, legendre)
-        cosine, steepness = sign * (1 - versine), 2 * sqrt(depth)
+        cosine = sign * (1 - versine)
         scales = (0 * one, one, k * k) if has[2] else (one, r, k * k)
         for n in range(1, count + 1):
-            weight = one if n <= start else erfc(steepness * (one * (n - start) / (count - start) - 0.5)) / 2
+            weight = one if n <= start else window(one * (n - start) / (count - start), depth)
             angular = angular_weights(one * n, cosine, sine, weight * legendre[0, n], weight * legendre[1, n])
             basis = bases[n, OUT, 0], bases[n, OUT, 1], bases[n, REG, 0], bases[n, REG, 1]
             terms = _terms(amplitudes, source, n, 0, basis, scales, angular)

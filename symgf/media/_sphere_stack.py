@@ -12,7 +12,7 @@ import numpy as np
 from ..kernels import _sphere as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._riccati import STEP, P, Q
-from ..numerics._scalars import inverse, times_i
+from ..numerics._scalars import inverse, settled, times_i
 from ._materials import wavenumbers
 from ._sphere_loops import INNER, OUT, REG, layer_tables, radial_bases
 
@@ -118,12 +118,12 @@ class Tables:
         if field > source:
             carried = outer[1, :, source]
             for index in range(source + 1, field):
-                carried = carried * passage[index] * outer[1, :, index]
+                carried = settled(carried * passage[index] * outer[1, :, index])
             arrived, sent = (carried, carried * sigma_weight), launched[:2]
         else:
             carried = inner[1, :, source]
             for index in range(source - 1, field, -1):
-                carried = carried * kernels.mixtures(*layer(index))[2] * inner[1, :, index]
+                carried = settled(carried * kernels.mixtures(*layer(index))[2] * inner[1, :, index])
             arrived, sent = (carried * rho_weight, carried), launched[2:]
         for here in (OUT, REG):
             for there in (OUT, REG):

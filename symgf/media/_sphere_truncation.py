@@ -86,6 +86,12 @@ def plain_plan(stack: Stack, effort: Effort, wanted: Any) -> Plan:
     return Plan(count, count, 0.0, wanted >= term_limit(stack))
 
 
+def window_start(stack: Stack, nepers: float) -> float:
+    """A degree past every resonance."""
+    _, guided, plasmon = _turning_degrees(stack)
+    return float(max(_past(guided, nepers), 2 * plasmon))
+
+
 def near_plan(stack: Stack, effort: Effort, ratio: np.ndarray, angle: np.ndarray) -> Plan:
     """Sum plainly, or under a window where that is shorter.
 
@@ -95,8 +101,7 @@ def near_plan(stack: Stack, effort: Effort, ratio: np.ndarray, angle: np.ndarray
     """
     wanted = near_count(stack, effort.nepers, ratio)
     plain, limit = plain_plan(stack, effort, wanted), term_limit(stack)
-    _, guided, plasmon = _turning_degrees(stack)
-    start = max(_past(guided, effort.nepers), 2 * plasmon)
+    start = window_start(stack, effort.nepers)
     depth = (effort.nepers + _WINDOW_MARGIN) * effort.growth
     end = start + 4 * depth / angle
     # A windowed sum is run twice.

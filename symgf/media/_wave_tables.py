@@ -11,7 +11,7 @@ from ..kernels import _waves as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._bessel_tables import spherical_bessel
 from ..numerics._legendre import harmonics
-from ..numerics._scalars import conjugate, size, sqrt, times_i
+from ..numerics._scalars import conjugate, settled, size, sqrt, times_i
 from . import _checks as checks
 from ._accuracy import DEFAULT_RTOL, Accuracy, Effort, Estimate, largest, refined
 from ._places import Places, length
@@ -154,4 +154,4 @@ def harmonics_by_order(arithmetic: Arithmetic, frames: Any, degree: int, orders:
                 yield m, np.arange(low, degree + 1), table
             if m and -m in wanted:
                 yield -m, np.arange(low, degree + 1), (-1) ** m * conjugate(table)
-        phase = phase * turn
+        phase = settled(phase * turn)

@@ -21,6 +21,7 @@ OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
 QUIET_SECONDS = 2.0
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
 _lock = threading.RLock()
+_midpoints = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
 
 
 def shared(function: _Function) -> _Function:
@@ -47,7 +48,8 @@ class Loop:
 
     def __call__(self, *arguments: Any) -> Any:
         if arguments[0].dtype == object:
-            return self._function(*arguments)
+            result = self._function(*arguments)
+            return tuple(map(_midpoints, result)) if isinstance(result, tuple) else _midpoints(result)
         # Any other layout would be another signature to compile.
         arguments = tuple(
             np.require(value, requirements="CW") if isinstance(value, np.ndarray) else value

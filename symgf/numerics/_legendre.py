@@ -3,7 +3,7 @@
 from typing import Any
 
 from ._compiled import Loop, shared
-from ._scalars import sqrt, zeros_like
+from ._scalars import settled, sqrt, zeros_like
 
 
 @shared
@@ -16,7 +16,7 @@ def fill_polynomials(versine: Any, sign: int, count: int, table: Any) -> None:
     parity = 1
     for n in range(1, count + 1):
         slope = n * value + slope - versine * slope
-        rise = ((n - 1) * rise - (2 * n - 1) * versine * value) / n
+        rise = settled((n - 1) * rise - (2 * n - 1) * versine * value) / n
         value = value + rise
         table[1, n] = parity * slope
         parity *= sign

@@ -1,6 +1,8 @@
 """Elementary functions for code that runs on doubles, compiled or in arrays, and also on Arb balls.
 
-Balls serve here as long floats: a recurrence would inflate their radii, so only midpoints count.
+Balls serve here as long floats: a recurrence would inflate their radii, so only midpoints count. Arb's
+division spends no more digits than a radius warrants, so the result of a long recurrence or of a cancellation
+must be `settled` before it is divided.
 Code that is shared this way must never divide two Python integers, since that rounds to a double.
 """
 
@@ -13,7 +15,7 @@ import numpy as np
 from flint import acb, arb
 from numba.extending import overload
 
-from ._compiled import OPTIONS
+from ._compiled import OPTIONS, inlined
 
 _I = acb(0, 1)
 
@@ -58,6 +60,7 @@ erfc = _compiled_as(_either(math.erfc, lambda ball: ball.mid().erfc()), lambda v
 sqrt = _compiled_as(_either(np.sqrt, lambda ball: ball.mid().sqrt()), lambda value: math.sqrt(value))
 # |Re| + |Im|, which is within √2 of the modulus and cannot underflow.
 size = _compiled_as(_either(_taxicab, lambda ball: _taxicab(ball.mid()).mid()), _taxicab)
+settled = _compiled_as(_either(lambda value: value, lambda ball: ball.mid()), lambda value: value)
 as_double = _compiled_as(_either(complex, complex), lambda value: complex(value))
 
 cos = _either(np.cos, lambda ball: ball.mid().cos())
@@ -69,6 +72,12 @@ is_finite = _either(np.isfinite, lambda ball: ball.mid().is_finite())
 
 def squared_modulus(value: Any) -> Any:
     return real(value * conjugate(value))
+
+
+@inlined
+def window(fraction: Any, depth: Any) -> Any:
+    """A smooth step down from 1 to 0 as `fraction` runs from 0 to 1, within exp(−depth) at either end."""
+    return erfc(sqrt(depth) * (2 * fraction - 1)) / 2
 
 
 def pi_like(value: Any) -> Any:

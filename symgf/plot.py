@@ -1,0 +1,211 @@
+"""Polar patterns and field maps. Each function draws on Matplotlib axes, and returns them."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib import colors, patches, ticker
+
+from ._errors import InputError
+from .media import LayeredSphere
+from .media import _checks as checks
+from .media._medium import Medium
+from .media._sources import Aperture, Dipole, RingSlot, Source
+
+__all__ = ["field_map", "pattern"]
+
+_PLANES = ("xz", "xy", "yz")
+_UNITS = {"E": "V/m", "H": "A/m"}
+_QUANTITIES = [field + axis for field in _UNITS for axis in ("", "x", "y", "z")]
+# The eye needs few digits.
+_RTOL = 1e-4
+# Colours stop at this percentile, so that a source's singularity does not take them all.
+_BRIGHTEST = 99.5
+_DECADES = 5
+# Nearer to the core than this share of its radius, the series may not converge at an aperture's edge.
+_APERTURE_CLEARANCE = 0.025
+
+
+def pattern(
+    medium: Medium,
+    source: Source,
+    phi: float = 0.0,
+    *,
+    quantity: str = "field",
+    db: bool = False,
+    dynamic_range: float = 40.0,
+    reference: float | None = None,
+    samples: int = 721,
+    ax: Any = None,
+    **style: Any,
+) -> Any:
+    """Draw the far field in the plane through the z axis at `phi`. θ runs from the top; φ + π is on the left.
+
+    Parameters
+    ----------
+    quantity
+        "field" for |F| in volts, "theta" or "phi" for one component of it, or "directivity".
+    db, dynamic_range
+        Draw decibels, down to so many below the highest curve on the axes.
+    reference
+        Divide by this, such as the peak of another pattern.
+    ax, style
+        Polar axes to add the curve to, and keywords for their `plot`, such as `label`.
+    """
+    _require_one_frequency(medium)
+    checks.chosen("quantity", quantity, ("field", "theta", "phi", "directivity"))
+    phi = checks.single("phi", checks.finite("phi", phi))
+    dynamic_range = checks.single("dynamic_range", checks.positive("dynamic_range", dynamic_range))
+    if ax is not None and getattr(ax, "name", None) != "polar":
+        raise InputError(f'ax = {ax!r} is not polar; make it with subplot_kw={{"projection": "polar"}}')
+    theta = np.linspace(-np.pi, np.pi, checks.whole("samples", samples, 3, 10**6))
+    angles = abs(theta), np.where(theta < 0, phi + np.pi, phi)
+    if quantity == "directivity":
+        values, name, units = medium.directivity(source, *angles, rtol=_RTOL), "Directivity", ("", "dBi")
+    else:
+        far = medium.far_field(source, *angles, rtol=_RTOL)
+        values = np.hypot(*np.abs(far)) if quantity == "field" else abs(getattr(far, quantity))
+        name, units = "|F|" if quantity == "field" else rf"$|F_\{quantity}|$", ("V", "dBV")
+    if reference is not None:
+        values, units = (
+            values / checks.single("reference", checks.positive("reference", reference)),
+            ("relative", "dB"),
+        )
+
+    ax = plt.figure(layout="constrained").add_subplot(projection="polar") if ax is None else ax
+    earlier = [np.max(line.get_ydata()) for line in ax.lines]
+    if db:
+        values = (10 if quantity == "directivity" else 20) * np.log10(np.maximum(values, 1e-300))
+        top = 5 * np.ceil(max([values.max(), *earlier]) / 5)
+        limits = top - dynamic_range, top
+    else:
+        limits = 0, 1.05 * max([values.max(), *earlier]) or 1
+    # Polar axes break a line that falls below their centre.
+    for line in ax.lines if db else ():
+        line.set_ydata(np.maximum(line.get_ydata(), limits[0]))
+    ax.plot(theta, np.maximum(values, limits[0]), **style)
+    ticks = np.arange(0, 360, 30)
+    ax.set(ylim=limits, theta_zero_location="N", theta_direction=-1, rlabel_position=255)
+    ax.set_thetagrids(ticks, [f"{min(tick, 360 - tick)}°" for tick in ticks])
+    ax.yaxis.set_major_locator(ticker.MaxNLocator(4))
+    unit = f" ({units[bool(db)]})" if units[bool(db)] else ""
+    ax.set_xlabel(f"{name}{unit} against θ, at φ = {np.degrees(phi):.4g}° on the right")
+    return ax
+
+
+def field_map(
+    medium: Medium,
+    source: Source,
+    extent: Any,
+    plane: str = "xz",
+    *,
+    quantity: str = "E",
+    part: str = "total",
+    offset: float = 0.0,
+    log: bool = False,
+    samples: int = 200,
+    ax: Any = None,
+    executor: Any = None,
+    progress: Any = None,
+    **style: Any,
+) -> Any:
+    """Draw a field on a plane, with a colour bar and the interfaces. The source's pixels are blank.
+
+    Parameters
+    ----------
+    extent
+        In m: a half-width about the origin, or (left, right, bottom, top).
+    plane, offset
+        "xz", "xy" or "yz", and the third coordinate in m.
+    quantity
+        "E" or "H" for the magnitude, or such as "Ex" for the real part of a component: the field at t = 0.
+    log
+        Colour a magnitude by its logarithm.
+    ax, style
+        Axes to draw on, and keywords for their `imshow`, such as `cmap` or `vmax`.
+    """
+    _require_one_frequency(medium)
+    axes = ["xyz".index(letter) for letter in checks.chosen("plane", plane, _PLANES)]
+    field, component = checks.chosen("quantity", quantity, _QUANTITIES)[0], quantity[1:]
+    if log and component:
+        raise InputError(
+            f'quantity = "{quantity}" has both signs, and no logarithm; use "{field}" with log=True'
+        )
+    bounds, offset = _bounds(extent), checks.single("offset", checks.finite("offset", offset))
+    middles = (np.arange(checks.whole("samples", samples, 2, 5000)) + 0.5) / samples
+    points = np.full((samples, samples, 3), offset)
+    points[..., axes] = np.stack(
+        np.meshgrid(*(low + (high - low) * middles for low, high in bounds)), axis=-1
+    )
+
+    is_drawn = ~_is_at(source, medium, points, np.ptp(bounds, axis=1).min() / samples / 4)
+    fields = medium.fields(source, points[is_drawn], part, rtol=_RTOL, executor=executor, progress=progress)
+    vectors, image = getattr(fields, field), np.ma.masked_all((samples, samples))
+    image[is_drawn] = (
+        vectors[:, "xyz".index(component)].real if component else np.linalg.norm(vectors, axis=1)
+    )
+
+    sizes = abs(image.compressed())
+    top = style.pop("vmax", np.percentile(sizes[sizes > 0], _BRIGHTEST) if sizes.any() else 1.0)
+    lowest = (
+        max(top / 10**_DECADES, sizes[sizes > 0].min(initial=top / 10)) if log else -top * bool(component)
+    )
+    norm = (colors.LogNorm if log else colors.Normalize)(style.pop("vmin", lowest), top)
+    ax = plt.figure(layout="constrained").add_subplot() if ax is None else ax
+    defaults = {"cmap": "RdBu_r" if component else "magma", "norm": norm, "interpolation": "nearest"}
+    drawn = ax.imshow(image, origin="lower", extent=bounds.ravel(), **defaults | style)
+    name = f"Re ${field}_{component}$" if component else f"|{field}|"
+    label = f"{name}{', scattered' * (part == 'scattered')} ({_UNITS[field]})"
+    ax.figure.colorbar(drawn, ax=ax, label=label, extend="both" if component else "max")
+    _outline(ax, medium, offset, "black" if component else "white")
+    for axis, letter in zip((ax.xaxis, ax.yaxis), plane, strict=True):
+        _label_length(axis, letter, abs(bounds).max())
+    return ax
+
+
+def _require_one_frequency(medium: Any) -> None:
+    if not isinstance(medium, Medium):
+        raise InputError(f"medium = {checks.shown(medium)} must be a medium, such as sg.LayeredSphere(...)")
+    if np.ndim(medium.k0):
+        raise InputError(f"medium is a sweep of {len(medium.k0)} frequencies; draw medium.at(k0) for each")
+
+
+def _bounds(extent: Any) -> np.ndarray:
+    given = checks.finite("extent", extent)
+    bounds = given * np.array([-1, 1, -1, 1]) if given.ndim == 0 else given
+    if bounds.shape != (4,) or not (bounds[1::2] > bounds[::2]).all():
+        raise InputError(
+            f"extent = {checks.shown(extent)} must be a half-width, or (left, right, bottom, top)"
+        )
+    return bounds.reshape(2, 2)
+
+
+def _is_at(source: Any, medium: Medium, points: np.ndarray, reach: float) -> np.ndarray:
+    """The pixels that hold the source, where a field may have no value."""
+    distance = np.full(points.shape[:-1], np.inf)
+    if isinstance(source, Dipole):
+        distance = np.linalg.norm(points - source.position, axis=-1)
+    elif isinstance(source, RingSlot) and isinstance(medium, LayeredSphere):
+        ring = medium.radii[0] * np.exp(1j * source.theta)
+        distance = abs(points[..., 2] + 1j * np.hypot(points[..., 0], points[..., 1]) - ring)
+    elif isinstance(source, Aperture) and isinstance(medium, LayeredSphere):
+        return np.asarray(abs(np.linalg.norm(points, axis=-1) / medium.radii[0] - 1) < _APERTURE_CLEARANCE)
+    return distance < reach
+
+
+def _outline(ax: Any, medium: Medium, offset: float, colour: str) -> None:
+    if isinstance(medium, LayeredSphere):
+        for index, radius in enumerate(medium.radii):
+            if radius > abs(offset):
+                is_metal = index == 0 and isinstance(medium.eps[0], str)
+                look = {"edgecolor": colour, "facecolor": "0.6" if is_metal else "none", "linewidth": 0.7}
+                ax.add_artist(patches.Circle((0, 0), np.sqrt(radius**2 - offset**2), **look))
+
+
+def _label_length(axis: Any, letter: str, reach: float) -> None:
+    """The data stay in metres, and the ticks take the prefix that suits them."""
+    power = int(np.clip(np.floor(np.log10(reach * 2) / 3), -3, 1))
+    axis.set_major_formatter(
+        ticker.FuncFormatter(lambda x, _: f"{round(x / 1000.0**power, 9) + 0:g}".replace("-", "−"))
+    )
+    axis.set_label_text(f"{letter} ({('nm', 'µm', 'mm', 'm', 'km')[power + 3]})")
