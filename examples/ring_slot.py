@@ -51,7 +51,7 @@ for ax, (title, spheres) in zip(axes, figures.items(), strict=True):
     peaks, lobes = np.transpose(results)
     assert peaks.argmax() == 1 and round(peaks[1], 2) == 4.89 and lobes[1] == lobes.max() == 9
 
-# That is no general rule. It lies beside the resonance of the degree 9, and a thicker coat meets a higher one.
+# That is no general rule. It lies beside the degree 9's resonance, and a thicker coat meets a higher one.
 resonant_peak, _ = peak_and_lobes(coated(4, 0.3197 / 2))
 print(f"At d = 0.3197 λ₁ the degree 10 resonates: peak {resonant_peak / bare_peak:.1f} times the bare one")
 assert resonant_peak > 13 * bare_peak

@@ -30,7 +30,6 @@ _NUMERIC = (
 )  # fmt: skip
 
 if TYPE_CHECKING:
-    from . import plot as plot
     from ._symbolic import *  # noqa: F403
     from .media import *  # noqa: F403
 else:

@@ -87,7 +87,7 @@ def pattern(
     ticks = np.arange(0, 360, 30)
     ax.set(ylim=limits, theta_zero_location="N", theta_direction=-1, rlabel_position=255)
     ax.set_thetagrids(ticks, [f"{min(tick, 360 - tick)}°" for tick in ticks])
-    ax.yaxis.set_major_locator(ticker.MaxNLocator(4))
+    ax.yaxis.set_major_locator(ticker.MaxNLocator(4, prune="lower"))
     unit = f" ({units[bool(db)]})" if units[bool(db)] else ""
     ax.set_xlabel(f"{name}{unit} against θ, at φ = {np.degrees(phi):.4g}° on the right")
     return ax
@@ -156,7 +156,9 @@ def field_map(
     drawn = ax.imshow(image, origin="lower", extent=bounds.ravel(), **defaults | style)
     name = f"Re ${field}_{component}$" if component else f"|{field}|"
     label = f"{name}{', scattered' * (part == 'scattered')} ({_UNITS[field]})"
-    ax.figure.colorbar(drawn, ax=ax, label=label, extend="both" if component else "max")
+    ax.figure.colorbar(
+        drawn, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label=label, extend="both" if component else "max"
+    )
     _outline(ax, medium, offset, "black" if component else "white")
     for axis, letter in zip((ax.xaxis, ax.yaxis), plane, strict=True):
         _label_length(axis, letter, abs(bounds).max())

@@ -51,7 +51,8 @@ def test_imports_point_down(path):
             target = inside[0] if inside and inside[0] in DEPTH else "__init__"
             assert DEPTH[target] >= DEPTH[layer], inside
             if layer == "derivations":
-                assert target in ("__init__", "formulas") and not any(part[0] == "_" for part in inside)
+                is_public = target in ("__init__", "formulas") and not any(part[0] == "_" for part in inside)
+                assert is_public or target == "derivations"
         assert (package, layer) != ("sympy", "numerics")
 
 
@@ -67,3 +68,18 @@ def test_public_names():
     assert {"verify", "Spherical", "InputError"} <= set(sg.__all__)
     with pytest.raises(AttributeError):
         _ = sg.no_such_name
+
+
+def test_the_numeric_names_are_those_of_media():
+    assert sorted(sg._NUMERIC) == sorted(sg.media.__all__)
+
+
+def test_a_pattern_does_not_import_sympy():
+    script = """
+import sys, symgf as sg
+sphere = sg.LayeredSphere(sg.wavenumber(wavelength=1), [1, 1.1], ["pec", 4, 1])
+sg.plot.pattern(sphere, sg.RingSlot(0.5))
+print("numba" in sys.modules, "sympy" in sys.modules)
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert result.stdout.split() == ["True", "False"]

@@ -77,7 +77,7 @@ def launched(rho: Any, sigma: Any, T: Any, a: Any, b: Any) -> Any:
 
 @Kernel
 def mixtures(rho: Any, sigma: Any, T: Any, a: Any, b: Any) -> Any:
-    """The weight of `out` in the inside's solution, that of `reg` in the outside's, and the passage inwards."""
+    """The weights of `out` in the inside's solution and of `reg` in the outside's; the passage inwards."""
     return rho * T * a / b, sigma * T, T * a / b
 
 

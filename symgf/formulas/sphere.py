@@ -1,7 +1,7 @@
 """Reflection and transmission of spherical waves, and the ring slot on a coated conductor.
 
 They follow Chen, Zhu and Xiong, "Analytic solution of the radiation of slot on electrical sphere coated with
-dielectric layer" (2005), with the repairs that the `sphere` derivation proves. Every coefficient is a ratio of
+dielectric layer" (2005), with the repairs that the `sphere` derivation proves. Each coefficient is a ratio of
 amplitudes of the Riccati functions Ĵ = x j_n(x) and Ĥ = x h_n(x) in the radial potentials. Ĥ is outgoing:
 of the first kind for exp(−iωt), and of the second under ``convention="engineering"``, which is exp(+jωt).
 """
@@ -17,11 +17,10 @@ from ..algebra._functions import ferrers_p, riccati_h1, riccati_h2, riccati_j
 __all__ = ["Interface", "conductor_reflection", "interface", "ring_slot_pattern"]
 
 _CONVENTIONS = {"physics": (-sp.I, riccati_h1), "engineering": (sp.I, riccati_h2)}
-_z = sp.Dummy("z")
 
 
 class Interface(NamedTuple):
-    """Medium 1 is inside. An outgoing wave meets R12 and T12, and a standing wave outside meets R21 and T21."""
+    """An outgoing wave inside meets R12 and T12, and a standing wave outside meets R21 and T21."""
 
     R12: sp.Expr
     T12: sp.Expr
@@ -106,5 +105,5 @@ def _riccati(n: Any, x: Any, convention: str) -> list[sp.Expr]:
     if convention not in _CONVENTIONS:
         raise InputError(f"convention = {convention!r} is not one of 'physics', 'engineering'")
     n, x = as_expression(n, "n"), as_expression(x, "the argument")
-    functions = riccati_j(n, _z), _CONVENTIONS[convention][1](n, _z)
-    return [form.subs(_z, x) for function in functions for form in (function, function.diff(_z))]
+    functions = riccati_j, _CONVENTIONS[convention][1]
+    return [form for f in functions for form in (f(n, x), f(n - 1, x) - n * f(n, x) / x)]

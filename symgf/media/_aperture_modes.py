@@ -1,6 +1,7 @@
 """Expand a user's aperture field in vector spherical harmonics."""
 
 import math
+from itertools import product
 from typing import Any, NamedTuple
 
 import mpmath
@@ -18,10 +19,11 @@ from ._sources import Aperture
 
 _SCAN = 512
 _MAX_PROBES = 24
+_MAX_CONSTANTS = 32
 _MAX_SAMPLES = 20_000_000
 ROUGH = (
-    "An aperture's field may jump only along lines of constant theta or phi, and is best given with its ranges: "
-    "Aperture(function, theta=(low, high), phi=(low, high))"
+    "An aperture's field may jump only along lines of constant theta or phi, and is best given with its "
+    "ranges: Aperture(function, theta=(low, high), phi=(low, high))"
 )
 
 
@@ -139,7 +141,9 @@ class Projector:
         if not self._takes_arrays:
             pairs = [_pair(self._function(t, p)) for t, p in zip(theta.flat, phi.flat, strict=True)]
             result = np.array(pairs, complex).T.reshape(2, *theta.shape)
-        parts = [checks.finite("the aperture's field", part, complex) for part in _pair(result)]
+        parts = [
+            checks.finite("the aperture's field", 1 * np.asarray(part), complex) for part in _pair(result)
+        ]
         if any(part.shape not in ((), theta.shape) for part in parts):
             raise InputError(
                 "the aperture's function must return (E_theta, E_phi), each in the shape of theta"
@@ -147,20 +151,20 @@ class Projector:
         return np.array([np.broadcast_to(part, theta.shape) for part in parts])
 
     def _sampled_precisely(self, arithmetic: Arithmetic, theta: Any, phi: Any) -> Any:
-        values, phis = arithmetic.zeros(2, len(theta), len(phi)), as_mpmath(phi)
-        with mpmath.workprec(arithmetic.bits):
-            for row, t in enumerate(as_mpmath(theta)):
-                try:
-                    pairs = [self._function(t, p) for p in phis]
-                except (TypeError, AttributeError) as error:
-                    raise InputError(
-                        f"under digits=, the aperture's function is given mpmath numbers, and it raised {error!r}; "
-                        "write it with mpmath.sin and the like"
-                    ) from error
-                values[:, row] = np.array(
-                    [[from_mpmath(mpmath.mpmathify(v)) for v in pair] for pair in pairs]
-                ).T
-        return values
+        mend = (
+            "under digits=, the aperture's function must work on mpmath numbers, with mpmath.sin and the like"
+        )
+        angles = product(as_mpmath(theta), as_mpmath(phi))
+        try:
+            with arithmetic.active_in_mpmath():
+                values = [value for pair in angles for value in self._function(*pair)]
+                balls = [from_mpmath(mpmath.mpmathify(value)) for value in values]
+        except (TypeError, AttributeError) as error:
+            raise InputError(f"{mend}; it raised {error!r}") from error
+        # A few distinct doubles are constants, and exact.
+        if len({value for value in values if isinstance(value, float | complex)}) > _MAX_CONSTANTS:
+            raise InputError(f"{mend}; it returned doubles")
+        return np.moveaxis(np.array(balls, object).reshape(len(theta), len(phi), 2), -1, 0)
 
 
 def _pair(result: Any) -> Any:

@@ -99,9 +99,8 @@ def increasing(name: str, array: np.ndarray, mend: str) -> np.ndarray:
     if array.ndim != 1 or not array.size:
         raise InputError(f"{name} = {shown(array.tolist())} must be a list of one or more numbers")
     for index in np.flatnonzero(np.diff(array) <= 2 * rounding_width(array[1:]))[:1]:
-        raise InputError(
-            f"{name}[{index + 1}] = {array[index + 1]} does not exceed {name}[{index}] = {array[index]}; {mend}"
-        )
+        earlier, later = (f"{name}[{i}] = {array[i]}" for i in (index, index + 1))
+        raise InputError(f"{later} does not exceed {earlier}; {mend}")
     return array
 
 

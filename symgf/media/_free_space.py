@@ -1,6 +1,6 @@
 """A uniform medium."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,7 @@ class FreeSpace(Medium):
     _: KW_ONLY
     convention: str = "physics"
     allow_gain: bool = False
+    _materials: np.ndarray = field(init=False, repr=False)
 
     _sources = (ElectricDipole, MagneticDipole, PlaneWave)
 

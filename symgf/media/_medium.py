@@ -30,8 +30,8 @@ class Medium(ABC):
     """Every method takes these keywords.
 
     rtol, atol
-        Each point's vector or dyadic is right to `rtol` of its largest entry, or to `atol`; otherwise the call
-        raises `ConvergenceError`. By default `atol` is a rounding floor, which matters only at a null.
+        Each point's vector or dyadic is right to `rtol` of its largest entry, or to `atol`; otherwise the
+        call raises `ConvergenceError`. By default `atol` is a rounding floor, which matters only at a null.
     digits
         Return mpmath numbers that are right to so many digits. The inputs count as exact doubles.
     executor, progress
@@ -85,8 +85,8 @@ class Medium(ABC):
             _require_apart("r", r, r_src)
 
         def job(solver: Solver, block: slice) -> Callable[[], Any]:
-            points = (_rows(array, shape, block) for array in (r, r_src))
-            return partial(solver.green, accuracy, *points, group, is_total)  # type: ignore[call-arg]
+            points, sources = _rows(r, shape, block), _rows(r_src, shape, block)
+            return partial(solver.green, accuracy, points, sources, group, is_total)
 
         return self._gathered(job, shape, (3, 3), accuracy, executor, progress)
 
@@ -127,7 +127,7 @@ class Medium(ABC):
         executor: Any = None,
         progress: Progress | None = None,
     ) -> FarField:
-        """F_θ and F_φ in E → F exp(ikr)/r, with r from the origin. For a plane wave, of the scattered field."""
+        """F_θ and F_φ in E → F exp(ikr)/r, with r from the origin. For a plane wave, of what is scattered."""
         accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
         source = self._checked_source(source, is_far=True)
         theta, phi = checks.polar_angles("theta", theta), checks.finite("phi", phi)
@@ -149,7 +149,7 @@ class Medium(ABC):
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
-        """The mean power that reaches infinity, in W, for peak amplitudes. For a plane wave, that scattered."""
+        """The mean power in W that reaches infinity, for peak amplitudes. Of a plane wave, that scattered."""
         accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
         source = self._checked_source(source, is_far=True)
 
@@ -180,19 +180,19 @@ class Medium(ABC):
                 "the source radiates no power, so it has no directivity; is it shorted by metal?"
             )
         arithmetic = Arithmetic(bits_for(inner) + 64) if inner else Arithmetic()
-        with arithmetic.active(), mpmath.workprec(arithmetic.bits):
+        with arithmetic.active_in_mpmath():
             impedance = np.array([size(self._solver(i).impedance(arithmetic)) for i in range(len(power))])
             mean = power * (as_mpmath(impedance) / mpmath.pi if inner else impedance / math.pi) / 2
         floor = None if inner else accuracy.rtol / 100 * math.sqrt(mean.min())
         pattern = self.far_field(source, theta, phi, atol=floor, progress=progress, **options)
         mean = mean.reshape(np.shape(self.k0) + (1,) * (np.ndim(pattern.theta) - np.ndim(self.k0)))
-        with arithmetic.active(), mpmath.workprec(arithmetic.bits):
+        with arithmetic.active_in_mpmath():
             ratio = np.asarray((abs(pattern.theta) ** 2 + abs(pattern.phi) ** 2) / mean)
         return ratio.astype(object if accuracy.digits else float)[()]
 
     def _checked_wavenumbers(self) -> Any:
         checks.chosen("convention", self.convention, checks.CONVENTIONS)
-        if np.iscomplexobj(self.k0) and np.any(np.imag(self.k0)):
+        if checks.finite("k0", self.k0, complex).imag.any():
             raise InputError(f"k0 = {checks.shown(self.k0)} is the vacuum wavenumber; put the loss in eps")
         k0 = checks.positive("k0", self.k0)
         if k0.ndim > 1 or not k0.size:
@@ -230,7 +230,9 @@ class Medium(ABC):
             name = f"at k0[{index}] = {k0[index]}" if np.ndim(self.k0) else ""
             return name, job(self._solver(index), pieces[piece])
 
-        result = np.empty((len(k0), math.prod(shape), *entry), object if accuracy.digits else dtype)
+        result: np.ndarray = np.empty(
+            (len(k0), math.prod(shape), *entry), object if accuracy.digits else dtype
+        )
         for number, values in enumerate(run(task, len(k0) * len(pieces), executor, progress)):
             index, piece = divmod(number, len(pieces))
             result[index, pieces[piece]] = values.reshape(len(values), *entry)
@@ -248,5 +250,5 @@ def _require_apart(name: str, points: np.ndarray, sources: np.ndarray) -> None:
     if (is_same := (points == sources).all(axis=-1)).any():
         place = checks.first(name, np.broadcast_to(points, (*is_same.shape, 3)), np.asarray(is_same))
         raise InputError(
-            f'{place} is the source point, where the total field is infinite; pass part="scattered", or move it'
+            f'{place} is the source point, where the total is infinite; move it, or pass part="scattered"'
         )

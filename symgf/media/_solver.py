@@ -24,11 +24,11 @@ class Excitation(NamedTuple):
 
     is_total: bool
     is_dual: bool = False
-    shape: Any = None  # a source that is no point
+    ring: Any = None  # if the source is spread on a ring about the axis, its polar angle
 
 
 class Solver(ABC):
-    """`eps` and `mu` hold each layer's value under exp(−iωt). Plane waves and far fields are in `open_layer`."""
+    """`eps` and `mu` are by layer, under exp(−iωt). Plane waves and far fields are in `open_layer`."""
 
     k0: float
     eps: np.ndarray
@@ -112,9 +112,9 @@ class Solver(ABC):
         eps, mu = self.eps[self.open_layer], self.mu[self.open_layer]
         if eps.imag or mu.imag or eps.real * mu.real < 0:
             raise InputError(
-                f"{quantity} is not defined where the open medium has loss or gain, or carries no wave: it has "
-                f"|Im eps| = {abs(eps.imag):g}, |Im mu| = {abs(mu.imag):g} and Re eps = {eps.real:g}. "
-                "Make it lossless, or use fields() or far_field()."
+                f"{quantity} is not defined where the open medium has loss or gain, or carries no wave: "
+                f"it has |Im eps| = {abs(eps.imag):g}, |Im mu| = {abs(mu.imag):g} and "
+                f"Re eps = {eps.real:g}. Make it lossless, or use fields() or far_field()."
             )
 
     def as_dipole(

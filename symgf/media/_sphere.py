@@ -1,7 +1,7 @@
 """Concentric layers about a conducting or dielectric core."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any
 
@@ -56,6 +56,7 @@ class LayeredSphere(Medium):
     _: KW_ONLY
     convention: str = "physics"
     allow_gain: bool = False
+    _sweep: Stack = field(init=False, repr=False)
 
     _sources = (ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Aperture)
 
@@ -87,7 +88,7 @@ class LayeredSphere(Medium):
         radii = checks.frozen(radii)
         sweep = Stack(np.atleast_1d(k0), radii, table("eps", eps), table("mu", mu, is_list(self.mu)), first)
         _require_size(sweep)
-        vars(self).update(k0=k0, radii=radii, eps=eps, mu=mu, _sweep=sweep)
+        vars(self).update(k0=k0, radii=radii, eps=eps, mu=mu if is_list(self.mu) else self.mu, _sweep=sweep)
 
     def mie(
         self,
@@ -159,15 +160,15 @@ class LayeredSphere(Medium):
     def _require_source_points(self, name: str, points: np.ndarray) -> None:
         if (is_inside := np.asarray(layers_of(self.radii, points) < self._sweep.first)).any():
             raise InputError(
-                f"{checks.first(name, points, is_inside)} is inside the conducting core; put the source at a "
-                f"radius of {self.radii[0]} or more"
+                f"{checks.first(name, points, is_inside)} is inside the conducting core; put the source "
+                f"at a radius of {self.radii[0]} or more"
             )
 
     def _checked_source(self, source: Any, is_far: bool = False) -> Source:
         if isinstance(source, RingSlot | Aperture) and not self._sweep.first:
             raise InputError(
-                f"{type(source).__name__} is an opening in a conductor, but eps[0] = {checks.shown(self.eps[0])}; "
-                'make the core "pec"'
+                f"{type(source).__name__} is an opening in a conductor, but "
+                f'eps[0] = {checks.shown(self.eps[0])}; make the core "pec"'
             )
         return super()._checked_source(source, is_far)
 
@@ -176,8 +177,8 @@ def _per_layer(name: str, values: Any, interfaces: int) -> tuple[Any, ...]:
     if not is_list(values) or len(values) != interfaces + 1:
         found = f"has {len(values)} entries" if is_list(values) else f"= {checks.shown(values)} is no list"
         raise InputError(
-            f"{name} {found}, and radii has {interfaces}; give {interfaces + 1}: the core first, then each layer, "
-            "and the exterior last"
+            f"{name} {found}, and radii has {interfaces}; give {interfaces + 1}: the core first, then "
+            "each layer, and the exterior last"
         )
     return tuple(values)
 

@@ -30,7 +30,7 @@ _FLOOR_FACTOR = 10
 _CHUNK = 100_000  # points times degrees
 _LIMIT = (
     f"an aperture's series stops at the degree {MAX_DEGREE} ({_MAX_PRECISE_DEGREE} under digits=), too few "
-    f"close to one of its edges, and its integrals stop at their rounding. Loosen rtol or give an atol. {ROUGH}"
+    f"beside one of its edges, and its integrals at their rounding. Loosen rtol, or give an atol. {ROUGH}"
 )
 
 
@@ -139,7 +139,7 @@ class ApertureSeries:
         return (fields[..., None] * here.frames[:, None]).sum(axis=2), np.array(errors)
 
     def _filtered_out(self, modes: Modes, frames: Any, weights: np.ndarray) -> np.ndarray:
-        """What a window takes from the aperture's own field near each direction, as a fine ripple would lose all.
+        """What a window takes from the aperture's own field near each direction: of a fine ripple, all.
 
         The probe is a little to one side, since the direction itself may be a node of the ripple.
         """

@@ -54,7 +54,8 @@ def _climb(
             for n in range(1, count + 1):
                 back = echo(inner[0, wave, below, n], passage[below, n], ratio)
                 inner[0, wave, layer, n], inner[1, wave, layer, n] = inner_reflection(
-                    n, chi_0, back, there[P, n], there[Q, n], there[W, n], chi_1, here[P, n], here[Q, n], here[W, n]
+                    n, chi_0, back, there[P, n], there[Q, n], there[W, n],
+                    chi_1, here[P, n], here[Q, n], here[W, n],
                 )  # fmt: skip
 
 
@@ -76,7 +77,8 @@ def layer_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: f
             for n in range(1, count + 1):
                 back = echo(outer[0, wave, above, n], passage[above, n], ratio)
                 outer[0, wave, layer, n], outer[1, wave, layer, n] = outer_reflection(
-                    n, chi_0, back, there[P, n], there[Q, n], there[W, n], chi_1, here[P, n], here[Q, n], here[W, n]
+                    n, chi_0, back, there[P, n], there[Q, n], there[W, n],
+                    chi_1, here[P, n], here[Q, n], here[W, n],
                 )  # fmt: skip
     return faces, passage, inner, outer
 
@@ -164,10 +166,10 @@ def axial_sums(
 ) -> Any:
     """Sum the five entries of 4πG_e and the four of 4πG_m, for sources on the axis.
 
-    reals[point] is the radius, 1 − |cos γ|, sin γ, and the depth in nepers of a window. integers[point] is the
-    index into `amplitudes`, the sign of cos γ, the number of terms, where the window starts, and the length of
-    a block. Returns sums[point, twin], and for each dyadic the total size of its terms: of the last block, of
-    the one before, and of the rest.
+    reals[point] is the radius, 1 − |cos γ|, sin γ, and the depth in nepers of a window. integers[point] is
+    the index into `amplitudes`, the sign of cos γ, the number of terms, where the window starts, and the
+    length of a block. Returns sums[point, twin], and for each dyadic the total size of its terms: of the
+    last block, of the one before, and of the rest.
     """
     width = amplitudes.shape[1]
     sums, sizes = zeros_like(k, (len(reals), 2, 9)), zeros_like(a, (len(reals), 3, 2))

@@ -60,7 +60,7 @@ def cross_sections(accuracy: Accuracy, sweep: Stack) -> np.ndarray:
 def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     arithmetic = effort.arithmetic
     plan = truncation.plain_plan(sweep, effort, truncation.far_count(sweep, effort.nepers, 2))
-    table, changes = _twin_tables(sweep, arithmetic, plan.count)
+    table, changes = _twin_tables(sweep, arithmetic, plan.terms)
     n, k = np.arange(table.shape[-1]), size(sweep.k(arithmetic)[:, -1:])
     degrees, (a, b) = arithmetic.real(n), (table[:, TM], table[:, TE])
     squares, reals, difference = (
@@ -79,7 +79,7 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     weights, sizes = (2 * degrees + 1) * arithmetic.pi / k, size(a) + size(b)
     noise = 2 * (size(changes[:, TM]) + size(changes[:, TE])) + 16 * arithmetic.unit * sizes
     rows, block = np.arange(len(k))[:, None], 1 + np.arange(2)
-    last, before = ((weights * sizes)[rows, plan.count[:, None] + shift - block] for shift in (1, -1))
+    last, before = ((weights * sizes)[rows, plan.terms[:, None] + shift - block] for shift in (1, -1))
     left = truncation.tail(arithmetic, last.sum(axis=-1), before.sum(axis=-1), 0.0)
 
     def errors(linear: Any, quadratic: Any) -> Any:
@@ -89,7 +89,7 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
         return np.stack([scattered + absorbed, scattered, absorbed, reflected], axis=-1)
 
     rounding = errors((weights * noise).sum(axis=-1), (weights * noise * sizes).sum(axis=-1))
-    remainder = errors(left, left * sizes[rows[:, 0], plan.count])
+    remainder = errors(left, left * sizes[rows[:, 0], plan.terms])
     scale = np.stack([0 * scattering, 0 * scattering, scattering, scattering], axis=-1)
     reason = truncation.limit_reason(sweep)
     return Estimate(np.stack(values, axis=-1)[..., None], remainder, rounding, scale, reason, plan.at_limit)

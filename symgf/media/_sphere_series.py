@@ -82,7 +82,7 @@ def source_amplitudes(
     factor = kernels.dyadic_factor(tables.k[field], tables.chi[other, field], tables.chi[other, layer])
     radial, value, slope = tables.waves(layer, there.radii, there.is_far, count)
     amplitudes = tables.arithmetic.zeros(len(radial), 2, count + 1, 3, 2)
-    if excitation.shape is None:
+    if excitation.ring is None:
         channels = (
             (coupling[:, main] * factor, radial),
             (coupling[:, main] * factor, slope),
@@ -94,7 +94,7 @@ def source_amplitudes(
     ring = driven(coupling[:, main], value)
     if excitation.is_total and field == layer:
         ring[..., OUT] += tables.surface_direct(count)[0]
-    weights = _ring_weights(tables.arithmetic, excitation.shape.theta, tables.radii[0], count)
+    weights = _ring_weights(tables.arithmetic, excitation.ring, tables.radii[0], count)
     amplitudes[:, :, 1:, 0] = ring[:, :, 1:] * (factor * weights[:, None])
     return amplitudes
 
@@ -117,8 +117,8 @@ def scattered_dyadics(
     """The series of G_e and G_m. Points with the same source id share that source's tables."""
     arithmetic, angles, ratio = effort.arithmetic, _angles(here, there), decay_ratio(stack, here, there)
     gap = np.arctan2(angles.sine.astype(float), angles.sign * (1 - angles.versine.astype(float)))
-    if excitation.shape is not None:
-        gap = abs(gap - excitation.shape.theta)
+    if excitation.ring is not None:
+        gap = abs(gap - excitation.ring)
     if far_ends := here.is_far + there.is_far:
         wanted = np.full(len(gap), truncation.far_count(stack, effort.nepers, far_ends))
         plan = truncation.plain_plan(stack, effort, wanted)
@@ -126,10 +126,10 @@ def scattered_dyadics(
         plan = truncation.near_plan(stack, effort, ratio, gap)
 
     # Each windowed point is summed again under a shorter window, and the change is its error.
-    points, windowed = len(gap), np.flatnonzero(plan.start < plan.count)
+    points, windowed = len(gap), np.flatnonzero(plan.start < plan.terms)
     rows = np.concatenate([np.arange(points), windowed])
     shrink = np.where(np.arange(len(rows)) < points, 1, _SHORTER)
-    counts = plan.start[rows] + ((plan.count - plan.start)[rows] * shrink).astype(int)
+    counts = plan.start[rows] + ((plan.terms - plan.start)[rows] * shrink).astype(int)
     blocks = truncation.block_length(counts)
     reals = np.stack(
         [here.radii[rows], angles.versine[rows], angles.sine[rows], arithmetic.real(plan.depth * shrink)], -1
@@ -210,7 +210,7 @@ def _cartesian(entries: Any, angles: _Angles) -> Any:
     rz, tz, rx, tx, py, pz, px, ry, ty = entries.T[..., None]
 
     def dyadic(*pairs: tuple[Any, Any]) -> Any:
-        return sum(row[:, :, None] * column[:, None, :] for row, column in pairs).reshape(-1, 9)
+        return np.reshape(sum(row[:, :, None] * column[:, None, :] for row, column in pairs), (-1, 9))
 
     electric = dyadic((rz * r + tz * theta, z), (rx * r + tx * theta, x), (py * phi, y))
     magnetic = dyadic((phi, pz * z + px * x), (ry * r + ty * theta, y))
@@ -223,7 +223,7 @@ def pattern_norm(
     """∫|G_e·moment|² dΩ of the series alone, for one source."""
     arithmetic = effort.arithmetic
     plan = truncation.plain_plan(stack, effort, truncation.far_count(stack, effort.nepers, 1 + there.is_far))
-    count = int(plan.count)
+    count = int(plan.terms)
     tables = Tables(stack, arithmetic, count)
     coupling = tables.coupling(tables.last, int(there.layers[0]), count)
     amplitudes = source_amplitudes(tables, coupling, tables.last, there, excitation, count)[0, ..., OUT]

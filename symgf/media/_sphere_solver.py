@@ -19,6 +19,7 @@ from ._sources import Aperture, RingSlot, Source
 from ._sphere_aperture import ApertureSeries
 from ._sphere_series import Located
 from ._sphere_stack import Stack
+from ._sphere_truncation import limit_reason
 
 
 def layers_of(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -43,42 +44,44 @@ class SphereSolver(Solver):
         return np.full(len(places), len(radii)) if places.is_far else layers_of(radii, places.rows)
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
-        arithmetic, stack, count = effort.arithmetic, self._stack, len(places)
+        arithmetic, stack = effort.arithmetic, self._stack
         rows, source_ids = _distinct(sources.rows)
         here = _located(arithmetic, stack, places)
         there = _located(arithmetic, stack, replace(sources, rows=rows))[source_ids]
         is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
-        has_field = here.layers >= stack.first
-        values, left, rounding = arithmetic.zeros(count, 2, 9), *arithmetic.real_zeros(2, count, 2)
-        limit, at_limit = "", np.zeros(count, bool)
+        values, at_limit = arithmetic.zeros(len(places), 2, 9), np.zeros(len(places), bool)
+        left, rounding = arithmetic.real_zeros(2, len(places), 2)
         if not (places.is_far or sources.is_far or self._is_uniform):
             self._require_finite(places, sources, excitation)
-        # A ring's direct wave is part of its series.
-        kinds = [(True, is_total), (False, ~is_total)] if excitation.shape else [(False, has_field)]
-        for with_direct, is_kind in [] if self._is_uniform else kinds:
-            if (chosen := np.flatnonzero(has_field & is_kind)).size:
-                wanted = excitation._replace(is_total=with_direct)
-                part = series.scattered_dyadics(
-                    stack, effort, here[chosen], there[chosen], source_ids[chosen], wanted
-                )
-                values[chosen], left[chosen], rounding[chosen], _, limit, at_limit[chosen] = part
-        is_direct = is_total & ((here.layers == there.layers) | self._is_uniform)
-        if excitation.shape is None and (chosen := np.flatnonzero(is_direct)).size:
-            ends = (
-                _vectors(arithmetic, stack, *pair)
-                for pair in ((places[chosen], here[chosen]), (sources[chosen], there[chosen]))
+
+        # A ring's direct wave is part of its series. A point's is added in closed form.
+        has_series, is_ring = (
+            (here.layers >= stack.first) & (not self._is_uniform),
+            excitation.ring is not None,
+        )
+        for with_direct in (False, True):
+            if (chosen := np.flatnonzero(has_series & ((is_total & is_ring) == with_direct))).size:
+                ends, wanted = (here[chosen], there[chosen]), excitation._replace(is_total=with_direct)
+                part = series.scattered_dyadics(stack, effort, *ends, source_ids[chosen], wanted)
+                values[chosen], left[chosen], rounding[chosen], _, _, at_limit[chosen] = part
+        is_direct = is_total & ((here.layers == there.layers) | self._is_uniform) & (not is_ring)
+        if (chosen := np.flatnonzero(is_direct)).size:
+            direct, noise = direct_dyadics(
+                arithmetic,
+                stack.k(arithmetic)[there.layers[chosen]],
+                _vectors(arithmetic, stack, places[chosen]),
+                _vectors(arithmetic, stack, sources[chosen]),
+                (places.is_far, sources.is_far),
             )
-            k, far = stack.k(arithmetic)[there.layers[chosen]], (places.is_far, sources.is_far)
-            direct, noise = direct_dyadics(arithmetic, k, *ends, far)  # type: ignore[call-arg]
             values[chosen] += direct
             rounding[chosen] += noise
-        return Estimate(values, left, rounding, None, limit, at_limit)
+        return Estimate(values, left, rounding, None, limit_reason(stack), at_limit)
 
     def _require_finite(self, places: Places, sources: Places, excitation: Excitation) -> None:
         radii, rows = self._stack.radii, places.rows
-        if excitation.shape is not None:
+        if excitation.ring is not None:
             theta = np.arctan2(np.hypot(rows[:, 0], rows[:, 1]), rows[:, 2])
-            is_near = abs(theta - excitation.shape.theta) <= checks.rounding_width(np.pi)
+            is_near = abs(theta - excitation.ring) <= checks.rounding_width(np.pi)
             for index in np.flatnonzero(is_near & _on_interface(radii[:1], rows))[:1]:
                 raise InputError(
                     f"{places.describe(index)} is on the ring slot, where the field is infinite; move it"
@@ -86,8 +89,8 @@ class SphereSolver(Solver):
             return
         for index in np.flatnonzero((rows == sources.rows).all(axis=1) & _on_interface(radii, rows))[:1]:
             raise ConvergenceError(
-                f"{places.describe(index)} is the source and lies on an interface, where it meets its own image "
-                "and the scattered field is infinite; move it off the interface"
+                f"{places.describe(index)} is the source and lies on an interface, where it meets its own "
+                "image and the scattered field is infinite; move it off the interface"
             )
 
     def as_dipole(
@@ -100,7 +103,11 @@ class SphereSolver(Solver):
         moment = (
             arithmetic.complex([0, 0, -source.voltage]) * kernels.dipole_factors(k0, admittance, eps, eps)[0]
         )
-        return Places(np.array([[0, 0, self._stack.radii[0]]])), moment, Excitation(is_total, shape=source)
+        return (
+            Places(np.array([[0, 0, self._stack.radii[0]]])),
+            moment,
+            Excitation(is_total, ring=source.theta),
+        )
 
     def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
         if not isinstance(source, Aperture):
@@ -121,7 +128,7 @@ class SphereSolver(Solver):
         stack = self._stack
         if (
             not origin.is_far
-            and excitation.shape is None
+            and excitation.ring is None
             and layers_of(stack.radii, origin.rows)[0] == len(stack.radii)
         ):
             # Behind an interface that reflects nothing, the direct wave is part of the series.
@@ -162,10 +169,10 @@ def _located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
     return Located(layers, radii, frames, False)
 
 
-def _vectors(arithmetic: Arithmetic, stack: Stack, places: Places, located: Located) -> Any:
+def _vectors(arithmetic: Arithmetic, stack: Stack, places: Places) -> Any:
     """As given, but for those on an interface: in many digits they must be where the series has them."""
     vectors = places.vectors(arithmetic)
     if arithmetic != DOUBLE and not places.is_far:
         is_on = _on_interface(stack.radii, places.rows)
-        vectors[is_on] = located[is_on].vectors
+        vectors[is_on] = _located(arithmetic, stack, places[is_on]).vectors
     return vectors

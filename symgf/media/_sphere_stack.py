@@ -40,7 +40,7 @@ class Stack:
         return differs
 
     def twins(self, arithmetic: Arithmetic) -> list[tuple[Any, Any, Any]]:
-        """k, χ and the radii: as they are, then moved. Neighbours move unequally, unless their χ is the same."""
+        """k, χ and the radii, then the same moved. Neighbours move unequally, but an equal χ stays equal."""
         chi = np.stack([self.mu, self.eps], axis=-2)
         changes = np.cumsum(np.diff(chi, prepend=chi[..., :1]) != 0, axis=-1) % 2
         k, chi, radii = self.k(arithmetic), arithmetic.complex(chi), arithmetic.real(self.radii)
@@ -55,7 +55,7 @@ class Stack:
 
 
 class Tables:
-    """Reflections and transmissions to the degree `count`. Their first axis is the twin, and their last is n."""
+    """Every layer's reflections and transmissions, and their twins, to the degree `count`."""
 
     def __init__(self, stack: Stack, arithmetic: Arithmetic, count: int) -> None:
         self.arithmetic, self.count, self.last = arithmetic, count, len(stack.radii)

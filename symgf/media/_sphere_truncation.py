@@ -20,9 +20,9 @@ _WINDOW_MARGIN = 11
 
 
 class Plan(NamedTuple):
-    """For each point. Terms past `start` fade under a window of `depth` nepers; without one, start = count."""
+    """For each point. Terms past `start` fade under a window of `depth` nepers, unless start = terms."""
 
-    count: np.ndarray
+    terms: np.ndarray
     start: np.ndarray
     depth: float
     at_limit: np.ndarray
@@ -33,7 +33,7 @@ def term_limit(stack: Stack) -> int:
 
 
 def electrical_sizes(stack: Stack) -> tuple[np.ndarray, np.ndarray]:
-    """|k| times each layer's outer radius, and whether waves run in it. The exterior takes its inner radius."""
+    """|k| times each layer's outer radius, and whether waves run in it. The exterior's is its inner one."""
     k = stack.k(DOUBLE)
     sizes = abs(k) * np.append(stack.radii, stack.radii[-1])
     sizes[..., : stack.first] = 0
@@ -95,9 +95,9 @@ def window_start(stack: Stack, nepers: float) -> float:
 def near_plan(stack: Stack, effort: Effort, ratio: np.ndarray, angle: np.ndarray) -> Plan:
     """Sum plainly, or under a window where that is shorter.
 
-    Past every resonance a term is a smooth function of n times exp(±in·angle). A smooth cut-off then leaves an
-    error that falls exponentially with its length, however slowly the terms do. So both points may even lie
-    on one interface, where the plain series diverges.
+    Past every resonance a term is a smooth function of n times exp(±in·angle). A smooth cut-off then leaves
+    an error that falls exponentially with its length, however slowly the terms do. So both points may even
+    lie on one interface, where the plain series diverges.
     """
     wanted = near_count(stack, effort.nepers, ratio)
     plain, limit = plain_plan(stack, effort, wanted), term_limit(stack)
@@ -106,7 +106,7 @@ def near_plan(stack: Stack, effort: Effort, ratio: np.ndarray, angle: np.ndarray
     end = start + 4 * depth / angle
     # A windowed sum is run twice.
     is_windowed = (2 * end < wanted * effort.growth) & (end < limit)
-    count = np.where(is_windowed, np.ceil(np.minimum(end, limit)), plain.count).astype(int)
+    count = np.where(is_windowed, np.ceil(np.minimum(end, limit)), plain.terms).astype(int)
     starts = np.where(is_windowed, int(min(start, limit)), count)
     return Plan(count, starts, depth, plain.at_limit & ~is_windowed)
 

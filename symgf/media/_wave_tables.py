@@ -25,7 +25,7 @@ _BLOCK = 20_000  # points times modes
 
 
 class WaveTable(NamedTuple):
-    """The degree `n` and order `m` of each mode; `psi` as (..., modes); `L`, `M` and `N` as (..., modes, 3)."""
+    """Each mode's degree `n` and order `m`; `psi` as (..., modes); `L`, `M` and `N` as (..., modes, 3)."""
 
     n: np.ndarray
     m: np.ndarray
@@ -34,7 +34,7 @@ class WaveTable(NamedTuple):
     M: Any
     N: Any
 
-    def index(self, n: int, m: int) -> int:  # type: ignore[override]
+    def mode(self, n: int, m: int) -> int:
         """Where a mode is on the axis of modes."""
         n = checks.whole("n", n, 1, int(self.n[-1]))
         return n * (n + 1) + checks.whole("m", m, -n, n) - 1

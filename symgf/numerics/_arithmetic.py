@@ -42,6 +42,12 @@ class Arithmetic:
         with np.errstate(all="ignore"), nullcontext() if self.is_double else precision(self.bits):
             yield
 
+    @contextmanager
+    def active_in_mpmath(self) -> Iterator[None]:
+        """Likewise, and for mpmath numbers too."""
+        with self.active(), nullcontext() if self.is_double else mpmath.workprec(self.bits):
+            yield
+
     def real(self, doubles: Any) -> Any:
         """The same numbers, exactly, in the working type."""
         doubles = np.array(doubles, float)

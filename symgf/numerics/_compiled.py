@@ -52,7 +52,7 @@ class Loop:
             return tuple(map(_midpoints, result)) if isinstance(result, tuple) else _midpoints(result)
         # Any other layout would be another signature to compile.
         arguments = tuple(
-            np.require(value, requirements="CW") if isinstance(value, np.ndarray) else value
+            np.require(value, requirements=["C", "W"]) if isinstance(value, np.ndarray) else value
             for value in arguments
         )
         if self._dispatcher is None:

@@ -16,7 +16,8 @@ from ._balls import precision
 from ._scalars import cos, sin
 
 _DEGREE = 32
-_MAX_TRIALS = 3000
+# Pinning down one jump takes about 70 trials.
+_MAX_TRIALS = 1500
 _NODES = chebyshev.chebpts1(_DEGREE)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE - 1))
 
@@ -60,7 +61,7 @@ def smooth_panels(
                 del edges[-2]
         else:
             pending.append((edges[-1] + pending[-1]) / 2)
-    raise ConvergenceError(f"it is not smooth between {_MAX_TRIALS // 100} or fewer jumps")
+    raise ConvergenceError("it has too many jumps or kinks")
 
 
 def panel_rule(arithmetic: Arithmetic, edges: Any, frequency: float, nepers: float, growth: float) -> Any:

@@ -13,9 +13,16 @@ import math
 from typing import Any
 
 from ._compiled import inlined, shared
-from ._scalars import as_double, inverse, times_i
+from ._scalars import as_double, inverse, quotient, times_i
 
 STEP, W, P, Q = range(4)
+
+
+@inlined
+def _step_up(square: Any, w: Any, n: int, table: Any) -> Any:
+    table[STEP, n] = step = (2 * n - 1) - w
+    table[W, n] = w = quotient(square, step)
+    return w
 
 
 @shared
@@ -23,24 +30,25 @@ def fill_outgoing(z: Any, count: int, table: Any) -> None:
     """Fill table[STEP] and table[W] for the degrees 1 to `count`, upwards."""
     square, w = z * z, times_i(z)
     for n in range(1, count + 1):
-        step = (2 * n - 1) - w
-        w = square * inverse(step)
-        table[STEP, n] = step
-        table[W, n] = w
+        w = _step_up(square, w, n, table)
 
 
 @shared
 def fill(z: Any, count: int, nepers: float, table: Any) -> None:
     """Fill all four rows, to a relative error of exp(−nepers)."""
-    fill_outgoing(z, count, table)
-    square, t = z * z, 0 * z
-    # t = z ψ_{n+1} / ψ_n forgets its starting value on the way down.
-    for n in range(_start(as_double(z), count, nepers), 0, -1):
-        t = square * inverse((2 * n + 3) - t)
-        if n <= count:
-            p = times_i(inverse(table[W, n] + t - (2 * n + 1)))
-            table[P, n] = p
-            table[Q, n] = p * t
+    square, w, t, start = z * z, times_i(z), 0 * z, _start(as_double(z), count, nepers)
+    # t = z ψ_{n+1} / ψ_n forgets its starting value on the way down. Each recurrence waits on its own
+    # divisions, so the two run in one loop.
+    for up in range(1, start + 1):
+        down = start + 1 - up
+        t = quotient(square, (2 * down + 3) - t)
+        if down <= count:
+            table[Q, down] = t
+        if up <= count:
+            w = _step_up(square, w, up, table)
+    for n in range(1, count + 1):
+        table[P, n] = times_i(inverse(table[W, n] + table[Q, n] - (2 * n + 1)))
+        table[Q, n] *= table[P, n]
 
 
 @inlined

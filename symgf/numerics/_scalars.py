@@ -74,6 +74,20 @@ def squared_modulus(value: Any) -> Any:
     return real(value * conjugate(value))
 
 
+def quotient(top: Any, bottom: Any) -> Any:
+    return top * inverse(bottom)
+
+
+@overload(quotient, jit_options=OPTIONS, strict=False)
+def _compiled_quotient(top: Any, bottom: Any) -> Any:
+    def body(top: Any, bottom: Any) -> Any:
+        # The product need not wait for the division.
+        scale, product = 1.0 / (bottom.real**2 + bottom.imag**2), top * bottom.conjugate()
+        return complex(product.real * scale, product.imag * scale)
+
+    return body
+
+
 @inlined
 def window(fraction: Any, depth: Any) -> Any:
     """A smooth step down from 1 to 0 as `fraction` runs from 0 to 1, within exp(−depth) at either end."""

@@ -1,0 +1,148 @@
+import math
+import pickle
+
+import mpmath
+import numpy as np
+import pytest
+
+import symgf as sg
+
+THETA = np.linspace(0, np.pi, 7)
+POINTS = np.array([[0.5, 0.5, 0.4], [0, 0, 1.0], [1, 2, -1.0]])
+
+
+def smooth(theta, phi):
+    return np.cos(theta) * np.cos(phi) + np.sin(theta) * np.exp(np.cos(theta)), -np.sin(phi) + 2j * np.sin(
+        theta
+    )
+
+
+def mode(theta, phi):
+    return np.cos((phi - 2) * np.pi / 0.8), 0.3j * (theta - 1)
+
+
+SLOT = sg.Aperture(mode, theta=(0.95, 1.05), phi=(1.6, 2.4))
+
+
+def by_reciprocity(sphere, point, tools):
+    """E as the integral over the slot of its magnetic current times the magnetic dyadic."""
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    theta, phi = np.meshgrid(1 + 0.05 * nodes, 2 + 0.4 * nodes, indexing="ij")
+    (along_theta, along_phi), (E_theta, E_phi) = tools.tangents(theta, phi), mode(theta, phi)
+    areas = np.outer(0.05 * weights, 0.4 * weights) * np.sin(theta) * 0.7**2
+    current = (E_phi * areas)[..., None] * along_theta - (E_theta * areas)[..., None] * along_phi
+    H = sphere.green(tools.point(0.7, theta, phi), point, "magnetic", rtol=1e-9)
+    layer = np.searchsorted(sphere.radii, np.linalg.norm(point) * (1 + 1e-12))
+    return -np.einsum("abi,abij->j", current, H) * sphere.mu[layer] / sphere.mu[1]
+
+
+@pytest.mark.parametrize("place", [(0.8, 1.4, 1.0), (1.0, 1.0, 2.0), (2.5, 2.0, -1.0), (0.7, 2.0, 1.0)])
+def test_a_slot_is_the_sum_of_its_magnetic_dipoles(place, coated, tools):
+    point = tools.point(*place)
+    assert tools.error(coated.fields(SLOT, point).E, by_reciprocity(coated, point, tools)) < 1e-8
+
+
+def test_the_field_on_the_core_is_the_one_given(coated, tools):
+    theta, phi = np.array([0.3, 1.0, 2.5]), np.array([0.2, 3, 5.0])
+    E = coated.fields(sg.Aperture(smooth), tools.point(0.7, theta, phi)).E
+    assert tools.error((np.array(tools.tangents(theta, phi)) * E).sum(axis=-1), smooth(theta, phi)) < 1e-8
+
+
+def test_a_fine_ripple_is_not_filtered_away(coated, tools):
+    """Even at one of its nodes, where it leaves only a normal field."""
+
+    def ripple(theta, phi):
+        return 0, np.sin(theta) ** 150 * np.sin(150 * phi)
+
+    def both(theta, phi):
+        return np.sin(theta), ripple(theta, phi)[1]
+
+    point, plain = tools.point(0.701, np.pi / 2, 0), sg.Aperture(lambda theta, phi: (np.sin(theta), 0))
+    difference = coated.fields(sg.Aperture(both), point, rtol=1e-5).E - coated.fields(plain, point).E
+    # So fine a ripple is nearly static: its normal field equals its peak, and falls as r^-152.
+    assert abs(difference[0]) == pytest.approx((0.7 / 0.701) ** 152, rel=0.02)
+
+
+@pytest.mark.parametrize("part", ["total", "scattered"])
+def test_a_narrow_band_is_a_ring_slot(part, coated, tools):
+    band, ring = (
+        sg.Aperture(lambda theta, phi: (2j / 0.7e-5, 0), theta=(1 - 5e-6, 1 + 5e-6)),
+        sg.RingSlot(1.0, 2j),
+    )
+    assert (
+        tools.error(coated.fields(band, POINTS[::2], part), coated.fields(ring, POINTS[::2], part), -1) < 1e-8
+    )
+    assert tools.error(coated.far_field(band, THETA, 0.3), coated.far_field(ring, THETA, 0.3)) < 1e-8
+    assert coated.radiated_power(band) == pytest.approx(coated.radiated_power(ring), rel=1e-8)
+
+
+def test_power_and_far_field(coated, tools):
+    assert coated.radiated_power(SLOT) == pytest.approx(tools.flux(coated, SLOT, 2.9, 24), rel=1e-8)
+    theta, phi, weights = tools.directions(24)
+    assert (coated.directivity(SLOT, theta, phi) * weights).sum() == pytest.approx(4 * np.pi, rel=1e-8)
+    k, radius = 3.1 * np.sqrt(1.3 * 1.1), 3e7
+    E = coated.fields(SLOT, tools.point(radius, 1.2, 0.4), rtol=1e-6).E * radius * np.exp(-1j * k * radius)
+    assert tools.error(np.array(tools.tangents(1.2, 0.4)) @ E, coated.far_field(SLOT, 1.2, 0.4)) < 1e-5
+
+
+def test_edges_are_found_without_being_told(coated, tools):
+    def by_arrays(theta, phi):
+        return np.array(mode(theta, phi)) * ((abs(theta - 1) < 0.05) & (abs(phi - 2) < 0.4))
+
+    def by_numbers(theta, phi):
+        if abs(theta - 1) < 0.05 and abs(phi - 2) < 0.4:
+            return math.cos((phi - 2) * math.pi / 0.8), 0.3j * (theta - 1)
+        return 0, 0
+
+    expected = coated.far_field(SLOT, THETA, 0.3, rtol=1e-11)
+    assert tools.error(coated.far_field(sg.Aperture(by_arrays), THETA, 0.3, rtol=1e-11), expected) < 2e-11
+    assert tools.error(coated.far_field(sg.Aperture(by_numbers), THETA, 0.3), expected) < 1e-8
+
+
+def test_a_field_that_is_singular_at_its_edges(coated, tools):
+    singular = sg.Aperture(
+        lambda theta, phi: (1 / np.sqrt((theta - 0.9) * (1.1 - theta)), 0), theta=(0.9, 1.1)
+    )
+    rings = [sg.RingSlot(1 + 0.1 * x, 0.7 * np.pi / 12) for x in np.polynomial.chebyshev.chebpts1(12)]
+    expected = sum(coated.far_field(ring, THETA).theta for ring in rings)
+    assert tools.error(coated.far_field(singular, THETA).theta, expected) < 1e-8
+
+
+def test_many_digits(tools):
+    """E_θ = sin θ is the degree 1 alone: a dipole's pattern, with a closed form."""
+    sphere, dipolar = sg.LayeredSphere(0.3, [0.7], ["pec", 1]), sg.Aperture(lambda t, p: (mpmath.sin(t), 0))
+    F = sphere.far_field(dipolar, 1.1, 0.3, digits=20).theta
+    with mpmath.workdps(30):
+        x = mpmath.mpf(0.3) * 0.7
+        assert abs(F * mpmath.expj(x) * (1 + 1j / x - 1 / x**2) / (0.7 * mpmath.sin(1.1)) - 1) < 1e-20
+    for in_doubles in (smooth, lambda theta, phi: (math.sin(theta), 0)):
+        with pytest.raises(sg.InputError, match="mpmath"):
+            sphere.far_field(sg.Aperture(in_doubles), 1.1, digits=20)
+
+
+def test_sweeps_conventions_and_pickling(coated, tools):
+    engineering = sg.LayeredSphere(
+        [2.0, 3.1], coated.radii, ["pec", 4 - 0.2j, 2.1, 1.3], np.conj(coated.mu), convention="engineering"
+    )
+    conjugated = sg.Aperture(lambda theta, phi: np.conj(mode(theta, phi)), SLOT.theta, SLOT.phi)
+    expected = np.conj(coated.far_field(pickle.loads(pickle.dumps(SLOT)), THETA, 0.3))
+    assert tools.error(np.array(engineering.far_field(conjugated, THETA, 0.3))[:, 1], expected) < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda theta, phi: np.sin(theta), r"return \(E_theta, E_phi\)"),
+        (lambda theta, phi: (1, 2, 3), r"return \(E_theta, E_phi\)"),
+        (lambda theta, phi: (np.nan * theta, 0), "not finite"),
+        (lambda theta, phi: (abs(theta - 1) < 1e-5, 0), "zero at all.*ranges"),
+    ],
+)
+def test_a_bad_function_is_refused(function, message, coated):
+    with pytest.raises(sg.InputError, match=message):
+        coated.far_field(sg.Aperture(function), 1.0)
+
+
+def test_a_slanted_edge_is_reported(coated):
+    with pytest.raises(sg.ConvergenceError, match="constant theta or phi"):
+        coated.far_field(sg.Aperture(lambda theta, phi: (1.0 * (theta > 0.4 * phi), 0)), 1.0)

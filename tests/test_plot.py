@@ -1,0 +1,85 @@
+import runpy
+import sys
+from pathlib import Path
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import symgf as sg
+
+mpl.use("agg")
+SPHERE = sg.LayeredSphere(sg.wavenumber(frequency=9.6e9), [0.012, 0.016], ["pec", 4 + 0.1j, 1])
+DIPOLE = sg.MagneticDipole([0.006, 0.003, 0.012], [0, 1, 1j])
+
+
+@pytest.fixture(autouse=True)
+def closed_figures():
+    yield
+    plt.close("all")
+
+
+def test_a_pattern_goes_round_both_halves_of_the_cut():
+    ax = sg.plot.pattern(SPHERE, DIPOLE, 0.4, samples=9)
+    theta, radius = ax.lines[0].get_data()
+    assert theta[[1, 7]] == pytest.approx([-3 * np.pi / 4, 3 * np.pi / 4])
+    expected = np.linalg.norm(SPHERE.far_field(DIPOLE, 3 * np.pi / 4, [0.4 + np.pi, 0.4]), axis=0)
+    assert radius[[1, 7]] == pytest.approx(expected, rel=1e-4)
+    assert ax.name == "polar" and "(V)" in ax.get_xlabel()
+
+
+def test_decibels_share_one_floor():
+    ax = sg.plot.pattern(SPHERE, sg.RingSlot(0.6), db=True, dynamic_range=30)
+    sg.plot.pattern(SPHERE, sg.RingSlot(0.6, 10), db=True, dynamic_range=30, ax=ax)
+    weak, strong = (line.get_ydata() for line in ax.lines)
+    assert strong.max() - weak.max() == pytest.approx(20)
+    assert weak.min() == strong.min() == ax.get_ylim()[0] == ax.get_ylim()[1] - 30
+    ax = sg.plot.pattern(
+        sg.FreeSpace(3.0), sg.ElectricDipole([1, 2, 3], [0, 0, 1]), quantity="directivity", db=True
+    )
+    assert ax.lines[0].get_ydata().max() == pytest.approx(1.761, abs=1e-3) and "dBi" in ax.get_xlabel()
+
+
+def test_a_map_has_its_values_in_place_and_its_units():
+    ax = sg.plot.field_map(
+        SPHERE, DIPOLE, (-0.02, 0.04, 0, 0.03), "yz", quantity="Hx", offset=0.002, samples=6
+    )
+    (image,) = ax.images
+    assert image.get_array()[4, 1] == pytest.approx(
+        SPHERE.fields(DIPOLE, [0.002, -0.005, 0.0225]).H[0].real, rel=1e-3
+    )
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("y (mm)", "z (mm)")
+    assert "A/m" in image.colorbar.ax.get_ylabel()
+    assert [circle.radius for circle in ax.patches] == pytest.approx(np.sqrt(SPHERE.radii**2 - 0.002**2))
+
+
+def test_a_map_leaves_the_source_blank():
+    ax = sg.plot.field_map(
+        sg.FreeSpace(3.0), sg.ElectricDipole([0, 0, 0], [0, 0, 1]), 2.0, log=True, samples=5
+    )
+    assert np.argwhere(ax.images[0].get_array().mask).tolist() == [[2, 2]]
+    ax.figure.canvas.draw()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: sg.plot.pattern(SPHERE.at([1, 2]), DIPOLE), "sweep"),
+        (lambda: sg.plot.pattern(DIPOLE, SPHERE), "must be a medium"),
+        (lambda: sg.plot.pattern(SPHERE, DIPOLE, ax=plt.gca()), "not polar"),
+        (lambda: sg.plot.field_map(SPHERE, DIPOLE, (1, 0, 0, 1)), "extent"),
+        (lambda: sg.plot.field_map(SPHERE, DIPOLE, 1, "zx"), "plane"),
+        (lambda: sg.plot.field_map(SPHERE, DIPOLE, 1, quantity="Ex", log=True), "no logarithm"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(sg.InputError, match=message):
+        call()
+
+
+@pytest.mark.parametrize("name", ["ring_slot", "nanoshell"])
+def test_an_example_meets_its_own_assertions_and_saves_its_figure(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "figure.png")])
+    runpy.run_path(str(Path(__file__).parents[1] / "examples" / f"{name}.py"))
+    assert plt.imread(tmp_path / "figure.png").std() > 0.05
