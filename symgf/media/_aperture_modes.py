@@ -17,8 +17,10 @@ from . import _checks as checks
 from ._accuracy import Effort
 from ._sources import Aperture
 
-_SCAN = 512
-_MAX_PROBES = 24
+# Grids in θ and φ on which to look for the field: for small holes, thin rings, and thin slits.
+_COARSE, _FINE = 512, 8192
+_SCANS = (_COARSE, _COARSE), (_FINE, 16), (16, _FINE)
+_MAX_PROBES = 16
 _MAX_CONSTANTS = 32
 _MAX_SAMPLES = 20_000_000
 ROUGH = (
@@ -73,20 +75,28 @@ class Projector:
         return Modes(orders, fine, errors, sqrt(missing) if missing > 0 else 0 * norm)
 
     def _panels(self, rtol: float) -> list[Any]:
-        scans = [low + (high - low) * (np.arange(_SCAN) + 0.47) / _SCAN for low, high in self._ranges]
-        values = self._sampled(*scans)
-        if not values.any():
-            raise InputError(f"the aperture's function is zero at all {_SCAN}×{_SCAN} points tried. {ROUGH}")
-        phis = scans[1][_spanning(values.reshape(-1, _SCAN))]
-        thetas = scans[0][_spanning(values.swapaxes(1, 2).reshape(-1, _SCAN))]
+        """Edges in θ and in φ between which the field is smooth, found along a few telling lines."""
+        thetas, phis = [], []
+        for counts in _SCANS:
+            theta, phi = map(self._scan, range(2), counts)
+            values = self._sampled(theta, phi)
+            phis += [phi[index] for index in _spanning(values.reshape(-1, len(phi)))]
+            thetas += [theta[index] for index in _spanning(values.swapaxes(1, 2).reshape(-1, len(theta)))]
+        if not thetas:
+            raise InputError(f"the aperture's function is zero at all the points tried. {ROUGH}")
+        scans = [np.union1d(self._scan(axis, _COARSE), self._scan(axis, _FINE)) for axis in range(2)]
         lines = (
-            lambda x: self._sampled(x, phis).swapaxes(0, 1).reshape(len(x), -1),
-            lambda x: self._sampled(thetas, x).reshape(-1, len(x)).T,
+            lambda x: self._sampled(x, np.array(phis)).swapaxes(0, 1).reshape(len(x), -1),
+            lambda x: self._sampled(np.array(thetas), x).reshape(-1, len(x)).T,
         )
         try:
             return [smooth_panels(*each, rtol / 100) for each in zip(lines, scans, self._ranges, strict=True)]
         except ConvergenceError as error:
             raise ConvergenceError(f"the aperture's field cannot be integrated: {error}. {ROUGH}") from None
+
+    def _scan(self, axis: int, count: int) -> np.ndarray:
+        low, high = self._ranges[axis]
+        return low + (high - low) * (np.arange(count) + 0.47) / count
 
     def _projected(self, effort: Effort, degree: int, orders: Any, growth: float) -> Any:
         """The orders, the amplitudes and ∫|E|² dΩ. Without `orders`, it finds those that the field has."""

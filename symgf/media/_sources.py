@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import InputError
 from . import _checks as checks
 
-# Rounded input, such as 0.7071, passes; a real mistake does not.
+# Input that was rounded to single precision passes, and loses its part along the direction.
 _TRANSVERSE_TOLERANCE = 1e-6
 
 
@@ -114,7 +114,7 @@ class Aperture(Source):
     ----------
     theta, phi
         The ranges (low, high) outside which the field is zero. Give them for an opening that is narrower
-        than 0.02 rad, or whose field grows as an inverse square root at the edges.
+        than 0.02 rad, which the search for its edges may miss, or whose field is singular at the edges.
     """
 
     function: Callable[[Any, Any], Any]

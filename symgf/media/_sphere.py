@@ -188,6 +188,6 @@ def _require_size(sweep: Stack) -> None:
     limits = np.where(runs, min(MAX_SIZE, term_limit(sweep) // 2), _MAX_DAMPED_SIZE)
     for index, layer in np.argwhere(sizes > limits)[:1]:
         raise InputError(
-            f"at k0 = {sweep.k0[index]:g}, layer {layer} has |k|r = {sizes[index, layer]:.3g}, past the limit of "
-            f"{limits[index, layer]:g}. Check that k0 is in rad/m and the radii are in m."
+            f"at k0 = {sweep.k0[index]:g}, layer {layer} has |k|r = {sizes[index, layer]:.3g}, past the "
+            f"limit of {limits[index, layer]:g}. Check that k0 is in rad/m and the radii are in m."
         )

@@ -20,6 +20,7 @@ def selected(sweep: Stack, indices: Any) -> Stack:
 
 def _twin_tables(sweep: Stack, arithmetic: Arithmetic, counts: np.ndarray) -> tuple[Any, Any]:
     """The coefficients as [frequency, polarisation, n], and how rounding changes them."""
+    sweep.require_room(arithmetic, counts.max())
     exact, moved = (
         mie_tables(*twin, sweep.first, counts, arithmetic.nepers) for twin in sweep.twins(arithmetic)
     )

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import ConvergenceError
 from ..kernels import _sphere as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._riccati import STEP, P, Q
@@ -17,6 +18,7 @@ from ._materials import wavenumbers
 from ._sphere_loops import INNER, OUT, REG, layer_tables, radial_bases
 
 TE, TM = 0, 1
+_MAX_PRECISE_TABLE = 400_000  # layers times terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,15 @@ class Stack:
         differs[..., : self.first] = True
         return differs
 
+    def require_room(self, arithmetic: Arithmetic, count: int) -> None:
+        """Refuse tables of long numbers that would exhaust the memory. Doubles have `term_limit`."""
+        limit = int(_MAX_PRECISE_TABLE / (1 + arithmetic.bits / 1000) / (len(self.radii) + 1))
+        if not arithmetic.is_double and count > limit:
+            raise ConvergenceError(
+                f"{count} terms are needed at {arithmetic.bits} bits, past the limit of {limit} for so many "
+                "layers; ask for fewer digits, or a looser rtol"
+            )
+
     def twins(self, arithmetic: Arithmetic) -> list[tuple[Any, Any, Any]]:
         """k, χ and the radii, then the same moved. Neighbours move unequally, but an equal χ stays equal."""
         chi = np.stack([self.mu, self.eps], axis=-2)
@@ -59,6 +70,7 @@ class Tables:
 
     def __init__(self, stack: Stack, arithmetic: Arithmetic, count: int) -> None:
         self.arithmetic, self.count, self.last = arithmetic, count, len(stack.radii)
+        stack.require_room(arithmetic, count)
         twins = stack.twins(arithmetic)
         self.k, self.chi, self.radii = twins[0]
         self._twin_radii = np.array([radii for _, _, radii in twins])

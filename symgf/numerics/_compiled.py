@@ -50,6 +50,8 @@ class Loop:
         if arguments[0].dtype == object:
             result = self._function(*arguments)
             return tuple(map(_midpoints, result)) if isinstance(result, tuple) else _midpoints(result)
+        if numba.config.DISABLE_JIT:
+            return self._function(*arguments)
         # Any other layout would be another signature to compile.
         arguments = tuple(
             np.require(value, requirements=["C", "W"]) if isinstance(value, np.ndarray) else value

@@ -99,6 +99,16 @@ def test_edges_are_found_without_being_told(coated, tools):
     assert tools.error(coated.far_field(sg.Aperture(by_numbers), THETA, 0.3), expected) < 1e-8
 
 
+def test_a_thin_ring_is_found_beside_a_smooth_field(coated, tools):
+    def background(theta, phi):
+        return np.sin(theta), 0
+
+    both = sg.Aperture(lambda theta, phi: (np.sin(theta) + 1e3 * (abs(theta - 1) < 3e-4), 0))
+    parts = sg.Aperture(background), sg.Aperture(lambda theta, phi: (1e3, 0), theta=(1 - 3e-4, 1 + 3e-4))
+    expected = sum(coated.far_field(part, THETA).theta for part in parts)
+    assert tools.error(coated.far_field(both, THETA).theta, expected) < 1e-8
+
+
 def test_a_field_that_is_singular_at_its_edges(coated, tools):
     singular = sg.Aperture(
         lambda theta, phi: (1 / np.sqrt((theta - 0.9) * (1.1 - theta)), 0), theta=(0.9, 1.1)

@@ -226,6 +226,8 @@ def test_a_limit_is_reported_with_what_was_reached(coated, tools):
     place = tools.point(0.9 * (1 + 1e-9), 0.7, 0.3)
     with pytest.raises(sg.ConvergenceError, match=r"reached no correct digit, short of rtol = 1e-08.*terms"):
         coated.green(place, place, part="scattered")
+    with pytest.raises(sg.ConvergenceError, match="fewer digits"):
+        coated.mie(200_000, digits=1000)
     with pytest.raises(sg.ConvergenceError, match="own image"):
         coated.green([0, 0.9, 0], [0, 0.9, 0], part="scattered")
     with pytest.raises(sg.ConvergenceError, match="digits=20"):
