@@ -17,7 +17,8 @@ from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
+# No fastmath: with it, code from the cache can round differently from the same code freshly compiled.
+OPTIONS = {"error_model": "numpy"}
 QUIET_SECONDS = 2.0
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
 _lock = threading.RLock()

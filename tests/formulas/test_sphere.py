@@ -2,6 +2,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.special import lpmv
 
 import symgf as sg
 from symgf.formulas import sphere
@@ -9,18 +10,15 @@ from symgf.formulas import sphere
 ARGUMENTS = sp.symbols("theta theta_0 k_0 a b epsilon V")
 
 
-def spherical(cylindrical):
-    return lambda n, z: mpmath.sqrt(mpmath.pi / 2) * cylindrical(n + 0.5, z) / mpmath.sqrt(z)
+def riccati(cylindrical):
+    return lambda n, z: mpmath.sqrt(mpmath.pi / 2) * cylindrical(n + 0.5, z) * mpmath.sqrt(z)
 
 
 IN_MPMATH = {
-    "jn": spherical(mpmath.besselj),
-    "hn1": spherical(mpmath.hankel1),
-    "hn2": spherical(mpmath.hankel2),
-    "riccati_j": lambda n, z: z * spherical(mpmath.besselj)(n, z),
-    "riccati_h1": lambda n, z: z * spherical(mpmath.hankel1)(n, z),
-    "riccati_h2": lambda n, z: z * spherical(mpmath.hankel2)(n, z),
-    "ferrers_p": mpmath.legenp,
+    "riccati_j": riccati(mpmath.besselj),
+    "riccati_h1": riccati(mpmath.hankel1),
+    "riccati_h2": riccati(mpmath.hankel2),
+    "ferrers_p": lambda n, m, x: float(lpmv(m, int(n), float(x))),
 }
 
 
