@@ -26,6 +26,25 @@ OUT, REG = 0, 1
 
 
 @shared
+def _cross(
+    known: int, layer: int, ratio: Any, chi: Any, count: int, faces: Any, passage: Any, table: Any
+) -> None:
+    """Fill in a layer's reflection and transmission from those of its neighbour, whose a/b is `ratio`."""
+    near, far = (INNER, OUTER) if known < layer else (OUTER, INNER)
+    # Plain rows let the compiler work on several degrees at once.
+    p_0, q_0, w_0, T = faces[known, far, P], faces[known, far, Q], faces[known, far, W], passage[known]
+    p, q, w = faces[layer, near, P], faces[layer, near, Q], faces[layer, near, W]
+    for wave in range(2):
+        chi_0, chi_1, before = chi[wave, known], chi[wave, layer], table[0, wave, known]
+        reflection, transmission = table[0, wave, layer], table[1, wave, layer]
+        for n in range(1, count + 1):
+            sides = n, chi_0, echo(before[n], T[n], ratio), p_0[n], q_0[n], w_0[n], chi_1, p[n], q[n], w[n]
+            reflection[n], transmission[n] = (
+                inner_reflection(*sides) if known < layer else outer_reflection(*sides)
+            )
+
+
+@shared
 def _climb(
     k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float, faces: Any, passage: Any, inner: Any
 ) -> None:
@@ -47,16 +66,8 @@ def _climb(
         for n in range(1, count + 1):
             inner[0, 0, 1, n], inner[0, 1, 1, n] = conductor_reflection(n, here[P, n], here[Q, n], here[W, n])
     for layer in range(first + 1, last + 1):
-        below, here, there = layer - 1, faces[layer, INNER], faces[layer - 1, OUTER]
-        ratio = radii[max(below - 1, 0)] / radii[below]
-        for wave in range(2):
-            chi_0, chi_1 = chi[wave, below], chi[wave, layer]
-            for n in range(1, count + 1):
-                back = echo(inner[0, wave, below, n], passage[below, n], ratio)
-                inner[0, wave, layer, n], inner[1, wave, layer, n] = inner_reflection(
-                    n, chi_0, back, there[P, n], there[Q, n], there[W, n],
-                    chi_1, here[P, n], here[Q, n], here[W, n],
-                )  # fmt: skip
+        ratio = radii[max(layer - 2, 0)] / radii[layer - 1]
+        _cross(layer - 1, layer, ratio, chi, count, faces, passage, inner)
 
 
 @Loop
@@ -70,16 +81,8 @@ def layer_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: f
     )
     _climb(k, chi, radii, first, count, nepers, faces, passage, inner)
     for layer in range(last - 1, first - 1, -1):
-        above, here, there = layer + 1, faces[layer, OUTER], faces[layer + 1, INNER]
-        ratio = radii[layer] / radii[min(above, last - 1)]
-        for wave in range(2):
-            chi_0, chi_1 = chi[wave, above], chi[wave, layer]
-            for n in range(1, count + 1):
-                back = echo(outer[0, wave, above, n], passage[above, n], ratio)
-                outer[0, wave, layer, n], outer[1, wave, layer, n] = outer_reflection(
-                    n, chi_0, back, there[P, n], there[Q, n], there[W, n],
-                    chi_1, here[P, n], here[Q, n], here[W, n],
-                )  # fmt: skip
+        ratio = radii[layer] / radii[min(layer + 1, last - 1)]
+        _cross(layer + 1, layer, ratio, chi, count, faces, passage, outer)
     return faces, passage, inner, outer
 
 

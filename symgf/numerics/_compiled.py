@@ -19,6 +19,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # No fastmath: with it, code from the cache can round differently from the same code freshly compiled.
 OPTIONS = {"error_model": "numpy"}
+INLINE_OPTIONS = {**OPTIONS, "forceinline": True}
 QUIET_SECONDS = 2.0
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
 _lock = threading.RLock()
@@ -33,7 +34,7 @@ def shared(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """As `shared`, for the body of an inner loop."""
-    register_jitable(forceinline=True, **OPTIONS)(function)
+    register_jitable(**INLINE_OPTIONS)(function)
     return function
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from flint import acb, arb
 from numba.extending import overload
 
-from ._compiled import OPTIONS, inlined
+from ._compiled import INLINE_OPTIONS, OPTIONS, inlined
 
 _I = acb(0, 1)
 
@@ -36,7 +36,7 @@ def _either(on_doubles: Callable[..., Any], on_ball: Callable[..., Any]) -> Call
 
 
 def _compiled_as(function: Callable[[Any], Any], body: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    overload(function, jit_options=OPTIONS, strict=False)(lambda value: body)
+    overload(function, jit_options=INLINE_OPTIONS, strict=False)(lambda value: body)
     return function
 
 
@@ -78,7 +78,7 @@ def quotient(top: Any, bottom: Any) -> Any:
     return top * inverse(bottom)
 
 
-@overload(quotient, jit_options=OPTIONS, strict=False)
+@overload(quotient, jit_options=INLINE_OPTIONS, strict=False)
 def _compiled_quotient(top: Any, bottom: Any) -> Any:
     def body(top: Any, bottom: Any) -> Any:
         # The product need not wait for the division.

@@ -121,7 +121,9 @@ def test_a_field_that_is_singular_at_its_edges(coated, tools):
 def test_many_digits(tools):
     """E_θ = sin θ is the degree 1 alone: a dipole's pattern, with a closed form."""
     sphere = sg.LayeredSphere(0.3, [0.7], ["pec", 1])
-    dipolar = sg.Aperture(lambda theta, phi: ((mpmath if isinstance(theta, mpmath.mpf) else np).sin(theta), 0))
+    dipolar = sg.Aperture(
+        lambda theta, phi: ((mpmath if isinstance(theta, mpmath.mpf) else np).sin(theta), 0)
+    )
     F = sphere.far_field(dipolar, 1.1, 0.3, digits=20).theta
     with mpmath.workdps(30):
         x = mpmath.mpf(0.3) * 0.7
