@@ -19,6 +19,8 @@ MAX_DIGITS = 1000
 UNDERFLOW = 1e-250
 _FINEST_RTOL = 5e-16
 _FLOOR = 1e-12
+# `size` may exceed the modulus, and the result is still to be rounded.
+_MARGIN = 2
 _GROWTH = 1.5
 _SPARE_BITS = 2048
 
@@ -95,8 +97,7 @@ class Accuracy:
         absolute = floor * size(estimate.scale) if self.atol is None else arithmetic.real(self.atol * units)
         if self.digits is None:
             absolute = np.maximum(absolute, arithmetic.real(UNDERFLOW))
-        # Halved, since `size` may exceed the modulus and the result is still to be rounded.
-        return np.maximum(relative * largest(estimate.values) / 2, absolute)
+        return np.maximum(relative * largest(estimate.values) / _MARGIN, absolute)
 
     def delivered(self, values: Any, is_real: bool) -> np.ndarray:
         if self.convention == "engineering" and not is_real:
@@ -165,7 +166,7 @@ def _judged(estimate: Estimate, tolerance: Any) -> tuple[np.ndarray, np.ndarray]
 
 
 def _failure(estimate: Estimate, point: int, place: str, accuracy: Accuracy, reason: str) -> str:
-    errors = (estimate.truncation + estimate.rounding)[point] / largest(estimate.values[point])
+    errors = _MARGIN * (estimate.truncation + estimate.rounding)[point] / largest(estimate.values[point])
     worst = max((error for error in map(float, errors) if not math.isnan(error)), default=math.inf)
     reached = f"a relative error of {worst:.1e}" if worst < 1 else "no correct digit"
     asked = f"rtol = {accuracy.rtol:g}" if accuracy.digits is None else f"digits = {accuracy.digits}"

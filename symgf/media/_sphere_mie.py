@@ -74,7 +74,7 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     )
     # Extinction is not summed from Re a_n, which rounding swamps in a small sphere without loss.
     absorbs = ((sweep.eps.imag != 0) | (sweep.mu.imag != 0)).any(axis=-1).astype(int)
-    absorption = absorption * absorbs
+    absorption = np.where(absorbs, absorption, 0 * scattering)
     values = scattering + absorption, scattering, absorption, squared_modulus(echo) / arithmetic.pi
 
     weights, sizes = (2 * degrees + 1) * arithmetic.pi / k, size(a) + size(b)

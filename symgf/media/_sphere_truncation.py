@@ -135,6 +135,6 @@ def series_tail(arithmetic: Arithmetic, sizes: Any, slowest: Any = 0.0) -> Any:
 
 def limit_reason(stack: Stack) -> str:
     return (
-        f"its series needs over {term_limit(stack)} terms. That happens when both points are very near one "
-        "interface and each other; move one away from it, or loosen rtol"
+        f"its series needs over {term_limit(stack)} terms. Two points need that many when they are very near "
+        "one interface and each other: move one away, or loosen rtol. So does a very distant dipole's power"
     )
