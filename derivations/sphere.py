@@ -34,6 +34,7 @@ from symgf.formulas import sphere
 paper = sg.Derivation(
     "Radiation of a slot on a conducting sphere coated with a dielectric layer",
     source="H.-T. Chen, G.-Q. Zhu and Y. Xiong, Chinese J. Radio Science, 2005 (as transcribed by OCR)",
+    convention="engineering",
 )
 
 C, S = sg.Cartesian(), sg.Spherical()

@@ -2,7 +2,6 @@ import re
 
 import pytest
 import sympy as sp
-from symgf.derivations import cone, identities, sphere
 
 import symgf as sg
 
@@ -14,8 +13,8 @@ FAULTS = "3b 3c 4 6a 6b 7a 7b 9 12 15b 20a 20b 21a 21b 24a 24b 25"
 
 
 @pytest.fixture(scope="module")
-def cone_report():
-    return cone.paper.run(timeout=300)
+def cone_report(verified):
+    return verified("cone")
 
 
 def equation(step):
@@ -27,8 +26,8 @@ def proved_share(report):
     return sum(step.status == "proved" for step in claims) / len(claims)
 
 
-def test_identities():
-    report = identities.paper.run(timeout=300)
+def test_identities(verified):
+    report = verified("identities")
     assert report.ok, report
     assert all(step.status == "proved" for step in report if not step.label.startswith(("addition", "ortho")))
 
@@ -56,8 +55,8 @@ def test_cone_needs_only_completeness_from_13_on(cone_report):
 
 
 @pytest.fixture(scope="module")
-def sphere_report():
-    return sphere.paper.run(timeout=300)
+def sphere_report(verified):
+    return verified("sphere")
 
 
 def test_sphere_holds(sphere_report):
