@@ -22,7 +22,7 @@ LAYERS = [
     {"formulas"},
     {"algebra"},
     {"numerics"},
-    {"_errors"},
+    {"_errors", "_caching"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 FILES = sorted([*(ROOT / "symgf").rglob("*.py"), *(ROOT / "derivations").glob("*.py")])
@@ -54,6 +54,7 @@ def test_imports_point_down(path):
                 is_public = target in ("__init__", "formulas") and not any(part[0] == "_" for part in inside)
                 assert is_public or target == "derivations"
         assert (package, layer) != ("sympy", "numerics")
+        assert [package, *inside] != ["functools", "cached_property"], "it can deadlock; use symgf._caching"
 
 
 def test_help_does_not_import_sympy():

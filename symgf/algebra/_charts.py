@@ -1,12 +1,12 @@
 """The geometry of an orthogonal coordinate system: position map, scale factors and local basis."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 import sympy as sp
 from sympy import cos, sin, sqrt
 
+from .._caching import cached_property
 from .._errors import InputError
 
 _POSITIVE = ("r", "rho", "theta")

@@ -1,11 +1,12 @@
 """Coordinate systems as the user meets them."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, Self
 
 import sympy as sp
 
+from .._caching import cached_property
 from .._errors import InputError
 from ._charts import CARTESIAN, CYLINDRICAL, SPHERICAL, Chart
 from ._expansion import rank_of

@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from .._caching import cached_property
 from ._compiling import Compiled
 from ._languages.arrays import over_points
 from ._languages.python import NumbaPrinter, NumpyPrinter

@@ -1,13 +1,13 @@
 """An expression as a numeric function."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import mpmath
 import numpy as np
 import sympy as sp
 
+from .._caching import cached_property
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._trees import walk
 from ..numerics._balls import to_mpmath

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache, partial, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 import sympy as sp
 from flint import fmpq
 
+from .._caching import cached_property
 from .._errors import ConvergenceError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._elementary import NON_ANALYTIC

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import sympy as sp
 
+from .._caching import cached_property
 from .._errors import InputError
 from ..algebra._evaluated import shown
 from ..algebra._trees import (

@@ -4,13 +4,13 @@ import math
 import random
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
+from .._caching import cached_property
 from .._errors import ConvergenceError
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._trees import Binder, contains, free, ordered, walk

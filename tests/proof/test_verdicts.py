@@ -2,6 +2,7 @@
 
 import cProfile
 import json
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,6 +11,7 @@ import pytest
 import sympy as sp
 
 import symgf as sg
+from symgf._caching import cached_property
 
 S = sg.Spherical()
 r, theta, phi = S.coords
@@ -185,3 +187,15 @@ def test_threads_do_not_disturb_each_other(decide):
 
 def test_a_huge_normal_form_gives_way_to_sampling(decide):
     assert decide("(x+y+a+b+k+1)**900 = (x+y+a+b+k)**900").status == "refuted"
+
+
+def test_a_cached_value_is_computed_without_a_lock():
+    both_inside = threading.Barrier(2, timeout=30)
+
+    class Slow:
+        @cached_property
+        def place(self):
+            return both_inside.wait()
+
+    with ThreadPoolExecutor(2) as pool:
+        assert set(pool.map(lambda slow: slow.place, [Slow(), Slow()])) == {0, 1}

@@ -9,12 +9,13 @@ import sys
 from collections.abc import Callable, Sequence
 from ctypes.util import find_library
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import jinja2
 
+from ..._caching import cached_property
 from ..._errors import InputError
 from .._compiling import Compiled
 from .._names import Names
