@@ -9,6 +9,7 @@ a bicone lies in θ1 < θ < θ2. μ is a Dirichlet degree and λ a Neumann degre
 from typing import Any, NamedTuple
 
 import sympy as sp
+from symgf.derivations import _cone_kernels
 from sympy import Derivative, DiracDelta, Eq, Heaviside, I, cos, pi, sin
 
 import symgf as sg
@@ -567,3 +568,7 @@ paper.erratum(
     note="As transcribed, each term of the first line lacks the factor C s/(kr).",
     given=[theta0 < pi],
 )
+
+# The forms that run
+
+_cone_kernels.add_to(paper)

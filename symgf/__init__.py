@@ -25,8 +25,9 @@ _SUBMODULES = (
 )
 # The names of `media`, which are found without SymPy.
 _NUMERIC = (
-    "Aperture", "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredSphere",
-    "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable", "spherical_waves", "wavenumber",
+    "Aperture", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace",
+    "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable", "spherical_waves",
+    "wavenumber",
 )  # fmt: skip
 
 if TYPE_CHECKING:

@@ -158,6 +158,8 @@ class Field(Node):
         return self * -1
 
     def __mul__(self, other: Any) -> sp.Expr:
+        if isinstance(other, sp.MatrixBase) and not self.rank:
+            return other.applyfunc(self.__mul__)
         other = as_expression(other, "a factor")
         if self.rank and rank_of(other):
             raise InputError(

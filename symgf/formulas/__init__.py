@@ -4,8 +4,8 @@
 state a claim about it. Which kernels there are may change between versions.
 """
 
-from . import _sphere_kernels, _wave_kernels, cone, free_space, sphere, waves
+from . import _cone_kernels, _sphere_kernels, _wave_kernels, cone, free_space, sphere, waves
 
-KERNELS = {"sphere": _sphere_kernels.KERNELS, "waves": _wave_kernels.KERNELS}
+KERNELS = {"cone": _cone_kernels.KERNELS, "sphere": _sphere_kernels.KERNELS, "waves": _wave_kernels.KERNELS}
 
 __all__ = ["KERNELS", "cone", "free_space", "sphere", "waves"]

@@ -157,13 +157,20 @@ def mode_term(
     field: str = "electric",
     system: Spherical = _S,
     source: Spherical = _S.primed,
+    *,
+    norm: Any = None,
 ) -> sp.Expr:
-    """One mode's term of G_e or G_m, even and odd together. A Dirichlet mode is TM, a Neumann mode TE."""
+    """One mode's term of G_e or G_m, even and odd together. A Dirichlet mode is TM, a Neumann mode TE.
+
+    `norm` stands in for the integral `modes.norm`. To export the term, make it a symbol, and give it the
+    values of `Cone.norms`.
+    """
     if field not in ("electric", "magnetic"):
         raise InputError(f"field = {field!r} is not one of 'electric', 'magnetic'")
     at_source, partner = ("N", "M") if modes.boundary == "dirichlet" else ("M", "N")
     at_field = at_source if field == "electric" else partner
     gap = system.coords[0] - source.coords[0]
+    weight = modes.weight if norm is None else modes.weight * modes.norm / as_expression(norm, "norm")
     pairs = sum(
         sp.Heaviside(side * gap)
         * outer(
@@ -176,7 +183,7 @@ def mode_term(
     return (
         sp.I
         * k ** (1 if field == "electric" else 2)
-        * named("w", modes.weight, indices=modes.indices)
+        * named("w", weight, indices=modes.indices)
         / (modes.degree * (modes.degree + 1))
         * pairs
     )

@@ -17,8 +17,9 @@ DEFAULT_RTOL = 1e-8
 MAX_DIGITS = 1000
 # Below this a double's factors may have underflowed on the way.
 UNDERFLOW = 1e-250
+FIRST_LONG_BITS = 128
 _FINEST_RTOL = 5e-16
-_FLOOR = 1e-12
+FLOOR = 1e-12
 # `size` may exceed the modulus, and the result is still to be rounded.
 _MARGIN = 2
 _GROWTH = 1.5
@@ -43,6 +44,7 @@ class Estimate(NamedTuple):
     scale: Any  # what the default atol is a fraction of
     limit: str = ""  # why no more terms can be had
     at_limit: Any = False  # for which points
+    at_finest: Any = False  # the points whose series is too long to be summed with more bits
 
     @classmethod
     def single(cls, value: Any, truncation: Any, rounding: Any, scale: Any, *limits: Any) -> "Estimate":
@@ -90,7 +92,7 @@ class Accuracy:
 
     def tolerance(self, arithmetic: Arithmetic, estimate: Estimate, units: Any) -> Any:
         if self.digits is None:
-            relative, floor = arithmetic.real(self.rtol), arithmetic.real(min(_FLOOR, self.rtol / 1000))
+            relative, floor = arithmetic.real(self.rtol), arithmetic.real(min(FLOOR, self.rtol / 1000))
         else:
             relative = arithmetic.real(10) ** -(self.digits + 1)
             floor = relative / 1000
@@ -137,9 +139,18 @@ def refined(
             estimate = evaluate(effort, indices)
             done, is_short = _judged(estimate, accuracy.tolerance(arithmetic, estimate, np.asarray(units)))
             is_noisy = ~done & ~is_short
-            stuck = is_short & estimate.at_limit, is_noisy & (bits > first_bits + _SPARE_BITS)
-            reasons = estimate.limit, f"its terms cancel even with {bits} bits; if it is zero, pass an atol"
-            for is_stuck, reason in zip(stuck, reasons, strict=True):
+            stuck = (
+                (is_short & estimate.at_limit, estimate.limit),
+                (
+                    is_noisy & estimate.at_finest,
+                    "its terms cancel, and are too many to sum with more bits; loosen rtol, or pass an atol",
+                ),
+                (
+                    is_noisy & (bits > first_bits + _SPARE_BITS),
+                    f"its terms cancel even with {bits} bits; if it is zero, pass an atol",
+                ),
+            )
+            for is_stuck, reason in stuck:
                 for point in np.flatnonzero(is_stuck)[:1]:
                     raise ConvergenceError(_failure(estimate, point, where(indices[point]), accuracy, reason))
             values = accuracy.delivered(estimate.values if done.all() else estimate.values[done], is_real)
@@ -149,7 +160,7 @@ def refined(
             result = np.empty((count, *values.shape[1:]), values.dtype)
         result[indices[done]] = values
         if is_noisy.any():
-            pending.append((indices[is_noisy], max(2 * bits, 128), growth))
+            pending.append((indices[is_noisy], max(2 * bits, FIRST_LONG_BITS), growth))
         if is_short.any():
             pending.append((indices[is_short], bits, growth * _GROWTH))
     assert result is not None

@@ -52,6 +52,9 @@ class Medium(ABC):
     def _require_source_points(self, name: str, points: np.ndarray) -> None:  # noqa: B027
         """Refuse a point at which no source can stand."""
 
+    def _require_pairs(self, name: str, points: Any, source: Any, is_total: bool) -> None:  # noqa: B027
+        """Refuse field points that this source's position rules out. Either is None if it is far."""
+
     def at(self, k0: Any) -> Self:
         """The same medium at another vacuum wavenumber, or at an array of them."""
         return replace(self, k0=k0)  # type: ignore[type-var]
@@ -83,6 +86,7 @@ class Medium(ABC):
         self._require_source_points("r_src", r_src)
         if is_total:
             _require_apart("r", r, r_src)
+        self._require_pairs("r", r, r_src, is_total)
 
         def job(solver: Solver, block: slice) -> Callable[[], Any]:
             points, sources = _rows(r, shape, block), _rows(r_src, shape, block)
@@ -108,6 +112,7 @@ class Medium(ABC):
         source, points = self._checked_source(source), checks.points("points", points)
         if is_total and isinstance(source, Dipole):
             _require_apart("points", points, source.position)
+        self._require_pairs("points", points, getattr(source, "position", None), is_total)
         shape = points.shape[:-1]
 
         def job(solver: Solver, block: slice) -> Callable[[], Any]:
@@ -208,6 +213,8 @@ class Medium(ABC):
         assert isinstance(source, Source)
         if isinstance(source, Dipole):
             self._require_source_points("position", source.position)
+            if is_far:
+                self._require_pairs("position", None, source.position, True)
         return source._physical(self.convention)
 
     def _gathered(

@@ -49,12 +49,16 @@ class Places:
         else:
             across, cos_p, sin_p = polar(rows[:, 0], rows[:, 1])
             _, cos_t, sin_t = polar(rows[:, 2], across)
-        columns = (
-            (sin_t * cos_p, sin_t * sin_p, cos_t),
-            (cos_t * cos_p, cos_t * sin_p, -sin_t),
-            (-sin_p, cos_p, 0 * cos_p),
-        )
-        return np.moveaxis(np.array(columns), -1, 0)
+        return spherical_frames(cos_t, sin_t, cos_p, sin_p)
+
+
+def spherical_frames(cos_t: Any, sin_t: Any, cos_p: Any, sin_p: Any) -> Any:
+    columns = (
+        (sin_t * cos_p, sin_t * sin_p, cos_t),
+        (cos_t * cos_p, cos_t * sin_p, -sin_t),
+        (-sin_p, cos_p, 0 * cos_p),
+    )
+    return np.moveaxis(np.array(columns), -1, 0)
 
 
 def dot(left: Any, right: Any) -> Any:

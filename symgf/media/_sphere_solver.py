@@ -63,7 +63,7 @@ class SphereSolver(Solver):
             if (chosen := np.flatnonzero(has_series & ((is_total & is_ring) == with_direct))).size:
                 ends, wanted = (here[chosen], there[chosen]), excitation._replace(is_total=with_direct)
                 part = series.scattered_dyadics(stack, effort, *ends, source_ids[chosen], wanted)
-                values[chosen], left[chosen], rounding[chosen], _, _, at_limit[chosen] = part
+                values[chosen], left[chosen], rounding[chosen], _, _, at_limit[chosen], _ = part
         is_direct = is_total & ((here.layers == there.layers) | self._is_uniform) & (not is_ring)
         if (chosen := np.flatnonzero(is_direct)).size:
             direct, noise = direct_dyadics(

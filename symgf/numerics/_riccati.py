@@ -36,7 +36,7 @@ def fill_outgoing(z: Any, count: int, table: Any) -> None:
 @shared
 def fill(z: Any, count: int, nepers: float, table: Any) -> None:
     """Fill all four rows, to a relative error of exp(−nepers)."""
-    square, w, t, start = z * z, times_i(z), 0 * z, _start(as_double(z), count, nepers)
+    square, w, t, start = z * z, times_i(z), 0 * z, start_degree(as_double(z), count, nepers)
     # t = z ψ_{n+1} / ψ_n forgets its starting value on the way down. Each recurrence waits on its own
     # divisions, so the two run in one loop.
     for up in range(1, start + 1):
@@ -52,7 +52,7 @@ def fill(z: Any, count: int, nepers: float, table: Any) -> None:
 
 
 @inlined
-def _start(z: complex, count: int, nepers: float) -> int:
+def start_degree(z: complex, count: int, nepers: float) -> int:
     """A degree at which ψ/ξ has fallen by exp(−nepers) since `count`, by Debye's forms."""
     modulus = abs(z)
     extra = (0.54 * nepers) ** (2 / 3) * modulus ** (1 / 3) + nepers / 4

@@ -46,6 +46,12 @@ def _reciprocal(value: Any) -> Any:
     return complex(value.real * scale, -value.imag * scale)
 
 
+def _digamma(value: Any) -> Any:
+    from scipy.special import digamma
+
+    return digamma(value)
+
+
 def _taxicab(value: Any) -> Any:
     return abs(value.real) + abs(value.imag)
 
@@ -62,8 +68,12 @@ sqrt = _compiled_as(_either(np.sqrt, lambda ball: ball.mid().sqrt()), lambda val
 size = _compiled_as(_either(_taxicab, lambda ball: _taxicab(ball.mid()).mid()), _taxicab)
 settled = _compiled_as(_either(lambda value: value, lambda ball: ball.mid()), lambda value: value)
 as_double = _compiled_as(_either(complex, complex), lambda value: complex(value))
+real_exp = _compiled_as(_either(np.exp, lambda ball: ball.mid().exp()), lambda value: math.exp(value))
+cos = _compiled_as(_either(np.cos, lambda ball: ball.mid().cos()), lambda value: math.cos(value))
 
-cos = _either(np.cos, lambda ball: ball.mid().cos())
+log = _either(np.log, lambda ball: ball.mid().log())
+gamma = _either(np.vectorize(math.gamma, otypes=[float]), lambda ball: ball.mid().gamma())
+digamma = _either(_digamma, lambda ball: ball.mid().digamma())
 sin = _either(np.sin, lambda ball: ball.mid().sin())
 real = _either(np.real, lambda ball: ball.real)
 conjugate = _either(np.conj, lambda ball: acb(ball).conjugate())
@@ -72,6 +82,17 @@ is_finite = _either(np.isfinite, lambda ball: ball.mid().is_finite())
 
 def squared_modulus(value: Any) -> Any:
     return real(value * conjugate(value))
+
+
+def scaled(factor: Any, value: Any) -> Any:
+    """A real number times a complex one."""
+    return factor * value
+
+
+@overload(scaled, jit_options=INLINE_OPTIONS, strict=False)
+def _compiled_scaled(factor: Any, value: Any) -> Any:
+    # Numba would make the factor complex first.
+    return lambda factor, value: complex(factor * value.real, factor * value.imag)
 
 
 def quotient(top: Any, bottom: Any) -> Any:
@@ -96,6 +117,9 @@ def window(fraction: Any, depth: Any) -> Any:
 
 def pi_like(value: Any) -> Any:
     return arb.pi() if _is_ball(value) else math.pi
+
+
+_compiled_as(pi_like, lambda value: math.pi)
 
 
 def zeros_like(number: Any, shape: tuple[int, ...]) -> Any:

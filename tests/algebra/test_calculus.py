@@ -259,3 +259,10 @@ def test_two_systems_with_no_inverse_cannot_be_mixed(prolate):
     parabolic = sg.Orthogonal((k, a, psi), (k * a * cos(psi), k * a * sin(psi), (k**2 - a**2) / 2))
     with pytest.raises(sg.InputError, match="cannot be converted"):
         sg.verify(prolate.position, parabolic.position)
+
+
+def test_a_named_scalar_scales_a_matrix():
+    a = sp.Symbol("a")
+    square, column = sg.named("w", a**2), sp.Matrix([1, a])
+    for product in (square * column, column * square):
+        assert sg.verify(product, sp.Matrix([a**2, a**3])).status == "proved"

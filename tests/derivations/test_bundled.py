@@ -38,7 +38,8 @@ def test_cone_holds(cone_report):
 
 
 def test_cone_has_every_equation_and_a_consequence_of_each_definition(cone_report):
-    assert {equation(step) for step in cone_report if step.kind != "definition"} == set(EQUATIONS.split())
+    stated = {equation(step) for step in cone_report if step.kind != "definition"}
+    assert stated == {*EQUATIONS.split(), "solver"}
 
 
 def test_cone_refutes_each_fault_as_transcribed(cone_report):
@@ -49,7 +50,7 @@ def test_cone_refutes_each_fault_as_transcribed(cone_report):
 
 def test_cone_needs_only_completeness_from_13_on(cone_report):
     for step in cone_report:
-        if int(re.match(r"\d+", step.label).group()) >= 13:
+        if equation(step) == "solver" or int(re.match(r"\d+", step.label).group()) >= 13:
             assert step.status == "proved", step.label
             assert set(step.verdict.axioms) <= {"completeness"}, step.label
 
@@ -82,8 +83,8 @@ def test_sphere_refutes_each_fault_as_transcribed(sphere_report):
 
 
 SOURCES = {
-    f"{kernel.name}[{index}]": expression
-    for kernels in sg.formulas.KERNELS.values()
+    f"{group}.{kernel.name}[{index}]": expression
+    for group, kernels in sg.formulas.KERNELS.items()
     for kernel in kernels.values()
     for index, expression in enumerate(kernel.expressions)
 }
@@ -95,8 +96,9 @@ def uses(step, expression):
 
 
 @pytest.mark.parametrize("name", SOURCES)
-def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, sphere_report):
-    steps = [step for step in sphere_report if step.ok and uses(step, SOURCES[name])]
+def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, verified):
+    report = verified("cone" if name.startswith("cone.") else "sphere")
+    steps = [step for step in report if step.ok and uses(step, SOURCES[name])]
     assert steps
 
     def survives_a_slip(step):

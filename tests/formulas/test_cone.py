@@ -1,6 +1,8 @@
 import json
+from math import cos, sin
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sympy as sp
 
@@ -72,3 +74,51 @@ def test_the_indices_of_a_mode_sum_are_its_own():
 def test_bad_input(action, message):
     with pytest.raises(sg.InputError, match=message):
         action()
+
+
+@pytest.mark.parametrize(
+    ("walls", "language", "tool"),
+    [
+        ((0.9,), "c", "gcc"),
+        ((0.9,), "fortran", "gfortran"),
+        ((0.9,), "octave", "octave"),
+        ((0.9,), "python", None),
+        ((0.6, 1.7), "c", "gcc"),
+    ],
+)
+def test_exported_terms_sum_to_the_solvers_dyadic(walls, language, tool, need, tmp_path):
+    if tool:
+        need(tool)
+    is_cone, norm = len(walls) == 1, sp.Symbol("I", positive=True)
+    medium = sg.Cone(1.7, *walls) if is_cone else sg.Bicone(1.7, *walls)
+    place, wave_k = (0.05, 1.2, 0.4, 1.1, 1.5, 2.0), sp.Symbol("k")
+    angles = sp.symbols("theta1 theta2", positive=True)[: len(walls)]
+    coords, total = (*S.coords, *S.primed.coords), np.zeros((3, 3), complex)
+    for boundary in ("dirichlet", "neumann"):
+        modes = (cone.ConeModes if is_cone else cone.BiconeModes)(m, mu, *angles, boundary)
+        term = cone.mode_term(modes, wave_k, norm=norm)
+        code = sg.export((m, mu, norm, wave_k, *angles, *coords), term, language, boundary, tmp_path)
+        tables = [
+            (order, medium.degrees(order, 9, boundary), medium.norms(order, 9, boundary))
+            for order in range(11)
+        ]
+        rows = np.array(
+            [(order, nu, size) for order, *both in tables for nu, size in zip(*both, strict=True) if nu < 11]
+        )
+        total += code.load()(rows[:, 0].astype(int), *rows.T[1:], 1.7, *walls, *place).sum(axis=0)
+    if not is_cone:
+        total += sg.lambdify((wave_k, *angles, *coords), cone.tem_electric(modes, wave_k))(
+            1.7, *walls, *place
+        )
+    here, there = (
+        np.array(
+            [
+                [sin(t) * cos(p), sin(t) * sin(p), cos(t)],
+                [cos(t) * cos(p), cos(t) * sin(p), -sin(t)],
+                [-sin(p), cos(p), 0],
+            ]
+        )
+        for t, p in (place[1:3], place[4:])
+    )
+    expected = here @ medium.green(place[0] * here[0], place[3] * there[0], rtol=1e-11) @ there.T
+    assert abs(total - expected).max() < 1e-10 * abs(expected).max()

@@ -199,3 +199,23 @@ def test_a_cached_value_is_computed_without_a_lock():
 
     with ThreadPoolExecutor(2) as pool:
         assert set(pool.map(lambda slow: slow.place, [Slow(), Slow()])) == {0, 1}
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (sg.named("g", sp.Symbol("a")), sg.named("g", sp.Symbol("b"))),
+        (sp.Symbol("I"), sp.I),
+        (sp.Symbol("pi") / 2, sp.pi / 2),
+        (sp.Function("sin")(1), sp.sin(1)),
+    ],
+)
+def test_points_that_print_alike_are_not_the_same(first, second):
+    x, y = sp.symbols("x y")
+    assert sg.verify(sp.Subs(x**2, x, first), sp.Subs(x**2, x, second)).status == "refuted"
+    assert sg.verify(sp.Subs(x**2, x, first) - sp.Subs(y**2, y, second)).status == "refuted"
+    swapped = (sp.Subs(x - y, (x, y), points) for points in ((first, second), (second, first)))
+    assert sg.verify(*swapped).status == "refuted"
+    assert sp.Subs(x**2, x, first) == sp.Subs(y**2, y, first)
+    slope = sp.Function("f")
+    assert sp.Subs(slope(x).diff(x), x, first) == sp.Subs(slope(y).diff(y), y, first)

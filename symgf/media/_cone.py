@@ -1,0 +1,212 @@
+"""A perfectly conducting cone or bicone, with its tip at the origin and its axis along z."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from ..numerics._arithmetic import DOUBLE
+from . import _checks as checks
+from . import _cone_degrees as spectra
+from ._accuracy import DEFAULT_RTOL, Accuracy
+from ._cone_loops import NO_TEM, OPEN, SHORT
+from ._cone_region import Region
+from ._cone_series import degree_limit
+from ._cone_solver import ConeSolver
+from ._cone_spectrum import Spectrum, spectrum_of
+from ._materials import material, wavenumbers
+from ._medium import Medium
+from ._solver import Solver
+from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
+
+THINNEST_METAL, NARROWEST_GAP = 1e-6, 5e-3
+_APEXES = {"open": OPEN, "short": SHORT}
+
+
+class Conical(Medium):
+    """What a cone and a bicone share."""
+
+    eps: Any
+    mu: Any
+    _spectrum: Spectrum
+    _materials: np.ndarray
+    _tem: int
+
+    _sources = (ElectricDipole, MagneticDipole, PlaneWave)
+
+    def degrees(
+        self,
+        m: int,
+        count: int,
+        boundary: str = "dirichlet",
+        *,
+        rtol: float = 1e-12,
+        digits: int | None = None,
+    ) -> np.ndarray:
+        """The lowest `count` degrees ν > 0 of the order m, ascending.
+
+        At these, T(θ) ("dirichlet", the TM waves) or dT/dθ ("neumann", the TE waves) is zero on each wall.
+        """
+        accuracy = Accuracy.checked(rtol, None, digits, self.convention)
+        return spectra.degrees(self._spectrum, accuracy, m, count, boundary)
+
+    def norms(
+        self,
+        m: int,
+        count: int,
+        boundary: str = "dirichlet",
+        *,
+        rtol: float = DEFAULT_RTOL,
+        digits: int | None = None,
+    ) -> np.ndarray:
+        """∫ T² sin θ dθ over the region, for each of those degrees, with T as in `symgf.formulas.cone`.
+
+        For a cone T = P(−cos θ). For a bicone T = P(cos θ) Q(cos θ₂) − Q(cos θ) P(cos θ₂), and under
+        "neumann" both factors at θ₂ are differentiated. P and Q are the Ferrers functions of ν and m.
+        """
+        accuracy = Accuracy.checked(rtol, None, digits, self.convention)
+        return spectra.norms(self._spectrum, accuracy, m, count, boundary)
+
+    def _set_up(self, region: Region, tem: int, **angles: float) -> None:
+        k0 = self._checked_wavenumbers()
+        given = (("eps", self.eps), ("mu", self.mu))
+        materials = np.array([material(*pair, k0, self.convention, self.allow_gain) for pair in given])
+        vars(self).update(angles, k0=k0, _materials=materials, _spectrum=spectrum_of(region), _tem=tem)
+
+    def _solver(self, index: int) -> Solver:
+        eps, mu = self._materials[:, index, None]
+        return ConeSolver(float(np.atleast_1d(self.k0)[index]), eps, mu, self._spectrum, self._tem)
+
+    def _require_source_points(self, name: str, points: np.ndarray) -> None:
+        region = self._spectrum.region
+        if (is_tip := np.asarray(~points.any(axis=-1))).any():
+            raise InputError(f"{checks.first(name, points, is_tip)} is the tip; move the source off it")
+        if (is_metal := region.is_metal(points)).any():
+            raise InputError(
+                f"{checks.first(name, points, is_metal)} is inside the metal; put it at {self._extent}"
+            )
+
+    def _require_pairs(self, name: str, points: np.ndarray | None, source: Any, is_total: bool) -> None:
+        region = self._spectrum.region
+        ends = [end for end in (points, source) if end is not None]
+        nearer = np.asarray(
+            np.min(np.broadcast_arrays(*(np.linalg.norm(end, axis=-1) for end in ends)), axis=0)
+        )
+        if points is not None:
+            is_horn = len(region.walls) == 1 and region.low > math.pi / 2 + checks.rounding_width(region.low)
+            if not is_horn and (is_tip := np.asarray(~points.any(axis=-1))).any():
+                raise InputError(
+                    f"{checks.first(name, points, is_tip)} is the tip, where the field is singular or has no "
+                    "one value; leave that point out, or move it off"
+                )
+            nearer = np.where(region.is_metal(points), 0, nearer)
+        if points is not None and source is not None and not is_total:
+            on_wall = np.isin(region.polar_angles(source), region.walls)
+            if (is_image := np.asarray(on_wall & (points == source).all(axis=-1))).any():
+                place = checks.first(name, np.broadcast_to(points, (*is_image.shape, 3)), is_image)
+                raise InputError(
+                    f"{place} is a source on the wall, where even the scattered part is infinite; move it off"
+                )
+        extent = abs(wavenumbers(DOUBLE, self.k0, *self._materials)).max() * nearer.max(initial=0)
+        if extent > (most := 0.9 * degree_limit(region, DOUBLE)):
+            raise InputError(
+                f"|k|r = {extent:.3g} at the end that is nearer to the tip, past the limit of {most:.0f}. "
+                "Check that k0 is in rad/m and the points are in m."
+            )
+
+    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
+        if isinstance(source, PlaneWave):
+            if is_far:
+                raise InputError(
+                    f"a PlaneWave has no far field on an endless {type(self).__name__}; use fields()"
+                )
+            if self._spectrum.region.is_metal(-source.direction):
+                raise InputError(
+                    f"direction = {source.direction.tolist()} is that of a wave from inside the metal; "
+                    f"its opposite must point to {self._extent}"
+                )
+        return super()._checked_source(source, is_far)
+
+    @property
+    def _extent(self) -> str:
+        region = self._spectrum.region
+        return f"an angle of {region.low:.6g} to {region.high:.6g} radians from the z axis"
+
+
+@dataclass(frozen=True, eq=False)
+class Cone(Conical):
+    """Metal fills θ < theta0. Below π/2 that is a tip, and above it a horn, with the field inside.
+
+    Parameters
+    ----------
+    k0
+        The vacuum wavenumber in rad/m, or an array of them for a sweep.
+    theta0
+        The metal's half-angle, in radians.
+    eps, mu
+        The relative permittivity and permeability about it: numbers, or functions of k0.
+    convention
+        "physics" for exp(−iωt), or "engineering" for exp(+jωt), in the inputs and the results alike.
+    allow_gain
+        Accept an eps or mu that amplifies.
+    """
+
+    k0: Any
+    theta0: Any
+    eps: Any = 1
+    _: KW_ONLY
+    mu: Any = 1
+    convention: str = "physics"
+    allow_gain: bool = False
+    _spectrum: Spectrum = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        theta0 = _wall("theta0", self.theta0)
+        if math.pi - theta0 < NARROWEST_GAP:
+            raise InputError(
+                f"theta0 = {theta0} leaves a horn narrower than the limit of {NARROWEST_GAP} rad"
+            )
+        self._set_up(Region(theta0), NO_TEM, theta0=theta0)
+
+
+@dataclass(frozen=True, eq=False)
+class Bicone(Conical):
+    """The field lives in theta1 < θ < theta2, between two conductors, and has a TEM wave.
+
+    `apex` is "open" if the tips are insulated from each other, and "short" if they touch. The two give
+    different fields. The other parameters are those of `Cone`.
+    """
+
+    k0: Any
+    theta1: Any
+    theta2: Any
+    eps: Any = 1
+    apex: str = "open"
+    _: KW_ONLY
+    mu: Any = 1
+    convention: str = "physics"
+    allow_gain: bool = False
+    _spectrum: Spectrum = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        theta1, theta2 = _wall("theta1", self.theta1), _wall("theta2", self.theta2)
+        if theta2 - theta1 < NARROWEST_GAP:
+            raise InputError(
+                f"theta2 = {theta2} must exceed theta1 = {theta1}, by {NARROWEST_GAP} rad or more; both are "
+                "measured from the +z axis, so a symmetric bicone has theta2 = π − theta1"
+            )
+        apex = _APEXES[checks.chosen("apex", self.apex, _APEXES)]
+        self._set_up(Region(theta1, theta2), apex, theta1=theta1, theta2=theta2)
+
+
+def _wall(name: str, value: Any) -> float:
+    angle = float(checks.single(name, checks.finite(name, value)))
+    if not THINNEST_METAL <= angle <= math.pi - THINNEST_METAL:
+        hint = f"; angles are in radians, so for {angle:g}° give {math.radians(angle):.6g}"
+        raise InputError(
+            f"{name} = {angle:g} must lie between 0 and π, and {THINNEST_METAL:g} from either"
+            f"{hint if math.pi < angle < 180 else ' (radians)'}"
+        )
+    return angle
