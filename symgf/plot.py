@@ -9,6 +9,7 @@ from matplotlib import colors, patches, ticker
 from ._errors import InputError
 from .media import LayeredSphere
 from .media import _checks as checks
+from .media._cone import Conical
 from .media._medium import Medium
 from .media._sources import Aperture, Dipole, RingSlot, Source
 
@@ -24,6 +25,9 @@ _BRIGHTEST = 99.5
 _DECADES = 5
 # Nearer to the core than this share of its radius, the series may not converge at an aperture's edge.
 _APERTURE_CLEARANCE = 0.025
+# Likewise about a source's image in a cone's wall, as a share of the distance from the tip.
+_IMAGE_CLEARANCE = 0.03
+_METAL = "0.6"
 
 
 def pattern(
@@ -84,6 +88,10 @@ def pattern(
     for line in ax.lines if db else ():
         line.set_ydata(np.maximum(line.get_ydata(), limits[0]))
     ax.plot(theta, np.maximum(values, limits[0]), **style)
+    if isinstance(medium, Conical) and not ax.patches:
+        region = medium._spectrum.region
+        for middle, half in ((0, region.low), (np.pi, np.pi - region.high)):
+            ax.axvspan(middle - half, middle + half, facecolor=_METAL, alpha=0.5, linewidth=0)
     ticks = np.arange(0, 360, 30)
     ax.set(ylim=limits, theta_zero_location="N", theta_direction=-1, rlabel_position=255)
     ax.set_thetagrids(ticks, [f"{min(tick, 360 - tick)}°" for tick in ticks])
@@ -133,10 +141,7 @@ def field_map(
         )
     bounds, offset = _bounds(extent), checks.single("offset", checks.finite("offset", offset))
     middles = (np.arange(checks.whole("samples", samples, 2, 5000)) + 0.5) / samples
-    points = np.full((samples, samples, 3), offset)
-    points[..., axes] = np.stack(
-        np.meshgrid(*(low + (high - low) * middles for low, high in bounds)), axis=-1
-    )
+    points = _grid(bounds, middles, axes, offset)
 
     is_drawn = ~_is_at(source, medium, points, np.ptp(bounds, axis=1).min() / samples / 4)
     fields = medium.fields(source, points[is_drawn], part, rtol=_RTOL, executor=executor, progress=progress)
@@ -159,7 +164,10 @@ def field_map(
     ax.figure.colorbar(
         drawn, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label=label, extend="both" if component else "max"
     )
-    _outline(ax, medium, offset, "black" if component else "white")
+    if isinstance(medium, Conical):
+        _shade_cone(ax, medium, bounds, axes, offset)
+    else:
+        _outline(ax, medium, offset, "black" if component else "white")
     for axis, letter in zip((ax.xaxis, ax.yaxis), plane, strict=True):
         _label_length(axis, letter, abs(bounds).max())
     return ax
@@ -182,8 +190,14 @@ def _bounds(extent: Any) -> np.ndarray:
     return bounds.reshape(2, 2)
 
 
+def _grid(bounds: np.ndarray, shares: np.ndarray, axes: list[int], offset: float) -> np.ndarray:
+    points = np.full((len(shares), len(shares), 3), offset)
+    points[..., axes] = np.stack(np.meshgrid(*(low + (high - low) * shares for low, high in bounds)), axis=-1)
+    return points
+
+
 def _is_at(source: Any, medium: Medium, points: np.ndarray, reach: float) -> np.ndarray:
-    """The pixels that hold the source, where a field may have no value."""
+    """The pixels that hold the source or a cone's tip, where a field may have no value."""
     distance = np.full(points.shape[:-1], np.inf)
     if isinstance(source, Dipole):
         distance = np.linalg.norm(points - source.position, axis=-1)
@@ -192,7 +206,25 @@ def _is_at(source: Any, medium: Medium, points: np.ndarray, reach: float) -> np.
         distance = abs(points[..., 2] + 1j * np.hypot(points[..., 0], points[..., 1]) - ring)
     elif isinstance(source, Aperture) and isinstance(medium, LayeredSphere):
         return np.asarray(abs(np.linalg.norm(points, axis=-1) / medium.radii[0] - 1) < _APERTURE_CLEARANCE)
+    if isinstance(medium, Conical):
+        is_blank = np.minimum(distance, np.linalg.norm(points, axis=-1)) < reach
+        if isinstance(source, Dipole) and source.position.any():
+            region, radius = medium._spectrum.region, np.linalg.norm(source.position)
+            heights = (
+                abs(region.polar_angles(end)[..., None] - region.walls) for end in (points, source.position)
+            )
+            is_blank |= np.maximum(distance / radius, np.add(*heights).min(axis=-1)) < _IMAGE_CLEARANCE
+        return np.asarray(is_blank)
     return distance < reach
+
+
+def _shade_cone(ax: Any, medium: Conical, bounds: np.ndarray, axes: list[int], offset: float) -> None:
+    points, region = _grid(bounds, np.linspace(0, 1, 600), axes, offset), medium._spectrum.region
+    theta = region.polar_angles(points)
+    depth = np.max([region.low - theta, *(theta - wall for wall in region.walls[1:])], axis=0)
+    depth *= np.linalg.norm(points, axis=-1)
+    if depth.max() > 0:
+        ax.contourf(*np.moveaxis(points[..., axes], -1, 0), depth, [0, depth.max()], colors=_METAL)
 
 
 def _outline(ax: Any, medium: Medium, offset: float, colour: str) -> None:
@@ -200,7 +232,7 @@ def _outline(ax: Any, medium: Medium, offset: float, colour: str) -> None:
         for index, radius in enumerate(medium.radii):
             if radius > abs(offset):
                 is_metal = index == 0 and isinstance(medium.eps[0], str)
-                look = {"edgecolor": colour, "facecolor": "0.6" if is_metal else "none", "linewidth": 0.7}
+                look = {"edgecolor": colour, "facecolor": _METAL if is_metal else "none", "linewidth": 0.7}
                 ax.add_artist(patches.Circle((0, 0), np.sqrt(radius**2 - offset**2), **look))
 
 

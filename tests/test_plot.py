@@ -62,6 +62,17 @@ def test_a_map_leaves_the_source_blank():
     ax.figure.canvas.draw()
 
 
+def test_a_cones_map_leaves_blank_its_tip_and_what_is_too_near_a_slot():
+    cone = sg.Cone(2.0, np.pi / 4)
+    slot = sg.MagneticDipole([0.81, 0, 0.81], [0, 1, 0])
+    ax = sg.plot.field_map(cone, slot, 1.0, samples=5)
+    image = ax.images[0].get_array()
+    assert np.argwhere(image.mask).tolist() == [[2, 2], [4, 4]]
+    assert image[4, 2] == 0 and image[0, 2] > 0
+    (metal,) = ax.collections[0].get_paths()
+    assert metal.contains_point((0.3, 0.5)) and not metal.contains_point((0.5, 0.3))
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -78,7 +89,7 @@ def test_bad_input(call, message):
         call()
 
 
-@pytest.mark.parametrize("name", ["ring_slot", "nanoshell"])
+@pytest.mark.parametrize("name", ["ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone"])
 def test_an_example_meets_its_own_assertions_and_saves_its_figure(name, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "figure.png")])
     runpy.run_path(str(Path(__file__).parents[1] / "examples" / f"{name}.py"))

@@ -19,7 +19,9 @@ def _is_equal(self: sp.Subs, other: Any) -> bool:
         return True
     marks: dict[sp.Basic, sp.Dummy] = defaultdict(sp.Dummy)
     first, second = (
-        node.expr.xreplace({name: marks[point] for name, point in zip(node.variables, node.point, strict=True)})
+        node.expr.xreplace(
+            {name: marks[point] for name, point in zip(node.variables, node.point, strict=True)}
+        )
         for node in (self, other)
     )
     return bool(first == second or first.as_dummy() == second.as_dummy())
