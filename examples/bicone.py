@@ -19,7 +19,7 @@ phi = np.linspace(0, 2 * np.pi, 48, endpoint=False)
 rings = radii[:, None, None] * np.stack([np.cos(phi), np.sin(phi), 0 * phi], axis=-1)
 for ax, apex, standing in zip(axes, ("open", "short"), (np.cos, np.sin), strict=False):
     bicone = sg.Bicone(k0, theta1, theta2, apex=apex)
-    sg.plot.field_map(bicone, probe, (-2, 2, -1, 1), quantity="Ez", samples=120, vmax=1.5, ax=ax)
+    sg.plot.field_map(bicone, probe, (-2, 2, -1, 1), quantity="Ez", samples=120, vmax=0.6, ax=ax)
     ax.set_title(f'apex="{apex}"')
 
     # Round the axis the higher orders average out. Of the order 0, only the TEM wave reaches the tip.

@@ -156,6 +156,9 @@ def field_map(
         max(top / 10**_DECADES, sizes[sizes > 0].min(initial=top / 10)) if log else -top * bool(component)
     )
     norm = (colors.LogNorm if log else colors.Normalize)(style.pop("vmin", lowest), top)
+    if log:
+        # A zero would be a hole, which shows along the edge of metal.
+        image[image == 0] = norm.vmin
     ax = plt.figure(layout="constrained").add_subplot() if ax is None else ax
     defaults = {"cmap": "RdBu_r" if component else "magma", "norm": norm, "interpolation": "nearest"}
     drawn = ax.imshow(image, origin="lower", extent=bounds.ravel(), **defaults | style)

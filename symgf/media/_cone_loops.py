@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from ..kernels import _cone as kernels
-from ..numerics._compiled import Loop, inlined, shared
+from ..numerics._compiled import Loop, inlined, uncounted
 from ..numerics._conical_degrees import BOUNDARY, DIRICHLET, FRACTION, WEIGHTS, WHOLE
 from ..numerics._ferrers import SINE, U_SLOPE, V_SLOPE, Limits, U, V, advance, new_tables
 from ..numerics._fractions import Nodes, fill_shares, fill_window
@@ -85,7 +85,7 @@ def mode_sums(
     return sums, sizes
 
 
-@shared
+@uncounted
 def _fill_radial(table: Any, fractions: Any, pairs: Pairs, pair: int, last: int, setting: Setting) -> None:
     """VV, SV, VS and SS, less their factor 1/r>."""
     inner, over_outer = pairs.radii[pair, 0], pairs.radii[pair, 1]
@@ -107,7 +107,7 @@ def _fill_radial(table: Any, fractions: Any, pairs: Pairs, pair: int, last: int,
             )
 
 
-@shared
+@uncounted
 def _add_order(
     sums: Any, sizes: Any, nodes: Nodes, modes: Modes, pairs: Pairs, pair: int, setting: Setting,
     tables: Any, order: Any,

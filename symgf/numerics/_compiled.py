@@ -38,6 +38,12 @@ def inlined(function: _Function) -> _Function:
     return function
 
 
+def uncounted(function: _Function) -> _Function:
+    """As `shared`, for one that makes no array. It does not count references to the views that it takes."""
+    register_jitable(**OPTIONS, _nrt=False)(function)
+    return function
+
+
 class Loop:
     """Decorates the outermost function of a computation. Arrays of balls run it uncompiled.
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._compiled import Loop, shared
+from ._compiled import Loop, uncounted
 from ._ferrers import SINE, U_SLOPE, V_SLOPE, Ferrers, Limits, U, V, advance, new_tables
 from ._fractions import Nodes, fill_shares, root_after
 from ._scalars import pi_like, settled, size, sqrt, zeros_like
@@ -89,7 +89,7 @@ def find_degrees(
     return rows[:found]
 
 
-@shared
+@uncounted
 def _fill_wall(
     u: Any, v: Any, tables: Ferrers, angle: Any, m: int, n: int, boundary: int, is_felt: bool
 ) -> None:
@@ -105,7 +105,7 @@ def _fill_wall(
             u[j], v[j] = settled(table[U_SLOPE, n, j]), settled(table[V_SLOPE, n, j])
 
 
-@shared
+@uncounted
 def _fill_mismatch(work: Any, seeds: Any, is_split: bool, turn: int, boundary: int) -> None:
     """χ. Across the equator, normalised u and v turn into one another by the angle π(ν − m + 1)."""
     for j in range(work.shape[1]):
@@ -119,7 +119,7 @@ def _fill_mismatch(work: Any, seeds: Any, is_split: bool, turn: int, boundary: i
         work[_CHI, j] = settled(chi)
 
 
-@shared
+@uncounted
 def _fill_mode(
     row: Any,
     nodes: Nodes,

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._arithmetic import Arithmetic
-from ._compiled import inlined, shared
+from ._compiled import inlined, shared, uncounted
 from ._fractions import Nodes
 from ._scalars import log, pi_like, settled, size, sqrt, zeros_like
 
@@ -55,7 +55,7 @@ def new_tables(nodes: Nodes, last: int) -> Ferrers:
     return Ferrers(table, work, zeros_like(zero, (1,)), np.zeros(3, np.int64))
 
 
-@shared
+@uncounted
 def advance(
     tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int, has_u: bool, has_v: bool
 ) -> int:
@@ -83,7 +83,7 @@ def advance(
     return int(max(marks[_REGULAR], marks[_SINGULAR]))
 
 
-@shared
+@uncounted
 def _sum_series(work: Any, fractions: Any, unit: Any, z: Any, m: int, has_sums: bool) -> None:
     """F(−f, 2m + f + 1; m + 1; z) and its slope, and the same series weighted by harmonic numbers."""
     one = 1 + 0 * z
@@ -118,13 +118,13 @@ def _raise_degree(value: Any, slope: Any, fractions: Any, angle: Any, m: int, n:
         slope[j] = (x * part - before) * ((below + fractions[j]) * scale)
 
 
-@shared
+@uncounted
 def _rescale(value: Any, slope: Any, factor: Any) -> None:
     for j in range(len(value)):
         value[j], slope[j] = value[j] * factor, slope[j] * factor
 
 
-@shared
+@uncounted
 def _fill_regular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int) -> None:
     table, work, marks, fractions = tables.table, tables.work, tables.marks, nodes.fractions
     value, slope, shift, one = work[0], work[1], marks[_SHIFT], 1 + 0 * limits.unit
@@ -145,7 +145,7 @@ def _fill_regular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: 
         _raise_degree(value, slope, fractions, angle, m, n, sqrt(one * (n + m + 1) / (n - m + 1)))
 
 
-@shared
+@uncounted
 def _start_singular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, last: int) -> None:
     table, work, fractions, sine = tables.table, tables.work, nodes.fractions, angle[SINE]
     value, slope, factor = work[0], work[1], 2 / pi_like(limits.unit)
@@ -160,7 +160,7 @@ def _start_singular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, l
         _raise_degree(value, slope, fractions, angle, 0, n, 1 + 0 * sine)
 
 
-@shared
+@uncounted
 def _raise_order(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int) -> None:
     table, marks, fractions = tables.table, tables.marks, nodes.fractions
     cotangent, one = angle[COSINE] / angle[SINE], 1 + 0 * limits.unit

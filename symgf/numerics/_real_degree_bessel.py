@@ -17,6 +17,12 @@ INNER_W, INNER_T, OUTER_W, PASSAGE = range(4)
 
 def outgoing_seeds(arithmetic: Arithmetic, x: Any, fractions: Any) -> tuple[Any, Any]:
     """ξ_f(x) over its form for a large argument, and w/x, each as [argument, node]."""
+    if arithmetic.is_double and len(x) > 1:
+        # Many pairs share their source.
+        distinct, where = np.unique(x, return_inverse=True)
+        if len(distinct) < len(x):
+            scaled, w = outgoing_seeds(arithmetic, distinct, fractions)
+            return scaled[where], w[where]
     y, half = -times_i(x)[:, None], arithmetic.real(0.5)
     if arithmetic.is_double:
         from scipy.special import kve as scaled_k
