@@ -87,6 +87,8 @@ def ring_slot_pattern(
         "voltage": voltage,
     }
     theta, theta_slot, k0, a, b, eps, voltage = values = [as_expression(v, name) for name, v in given.items()]
+    if (b - a).is_negative:
+        raise InputError(f"b = {b} is less than a = {a}; b is the coat's outer radius, not its thickness")
     is_taken = any(symbol.name == "n" for value in values for symbol in value.free_symbols)
     n, s = (sp.Dummy if is_taken else sp.Symbol)("n", integer=True, positive=True), sp.sqrt(eps)
     _, core_dJ, _, core_dH = _riccati(n, s * k0 * a, convention)
@@ -102,7 +104,7 @@ def ring_slot_pattern(
 
 def _riccati(n: Any, x: Any, convention: str) -> list[sp.Expr]:
     """Ĵ, Ĵ′, Ĥ and Ĥ′ at x."""
-    if convention not in _CONVENTIONS:
+    if convention not in tuple(_CONVENTIONS):
         raise InputError(f"convention = {convention!r} is not one of 'physics', 'engineering'")
     n, x = as_expression(n, "n"), as_expression(x, "the argument")
     functions = riccati_j, _CONVENTIONS[convention][1]

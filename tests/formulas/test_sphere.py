@@ -1,50 +1,71 @@
+from functools import cache
+
 import mpmath
 import numpy as np
 import pytest
 import sympy as sp
-from scipy.special import lpmv
 
 import symgf as sg
 from symgf.formulas import sphere
 
-ARGUMENTS = sp.symbols("theta theta_0 k_0 a b epsilon V")
-
-
-def riccati(cylindrical):
-    return lambda n, z: mpmath.sqrt(mpmath.pi / 2) * cylindrical(n + 0.5, z) * mpmath.sqrt(z)
-
-
-IN_MPMATH = {
-    "riccati_j": riccati(mpmath.besselj),
-    "riccati_h1": riccati(mpmath.hankel1),
-    "riccati_h2": riccati(mpmath.hankel2),
-    "ferrers_p": lambda n, m, x: float(lpmv(m, int(n), float(x))),
+ARGUMENTS = (
+    *sp.symbols("theta theta_0", real=True),
+    *sp.symbols("k_0 a b", positive=True),
+    *sp.symbols("epsilon V"),
+)
+PROGRAMS = {"c": "cc", "fortran": "gfortran", "octave": "octave-cli", "python": None}
+ANGLES = np.array([0, 1e-7, 1.1, 2.9, np.pi])
+# The slot's angle, k₀, a, b, ε and the voltage, under exp(−iωt).
+COATS = {
+    "k₁a = 4π": (np.pi / 6, 2 * np.pi, 1.0, 1.125, 4.0, 1.0),
+    "resonant": (np.pi / 6, 2 * np.pi, 1.0, 1.15985, 4.0, 1.0),
+    "lossy": (1.2, 50.0, 0.08, 0.095, 6 + 0.3j, 2 - 1j),
+    "nearly a metal": (0.5, 2.0, 1.0, 1.05, 1 + 1e4j, 1.0),
+    "plasmonic": (2.0, 3.1, 0.7, 0.8, -3 + 0.5j, 1j),
+    "plasmonic without loss": (2.0, 3.1, 0.7, 0.8, -3.0, 1.0),
+    "ka = 0.001": (0.9, 1e-3, 1.0, 1.5, 2.5, 1.0),
+    "ka = 40": (np.pi / 2, 40.0, 1.0, 1.02, 2.2 + 0.01j, 1.0),
 }
 
 
-def value(series, numbers, terms):
-    ((n, first, last),) = series.limits
-    assert (first, last) == (1, sp.oo)
-    term = sp.lambdify((n, *ARGUMENTS), series.function, [IN_MPMATH, "mpmath"], cse=True)
-    with mpmath.workdps(25):
-        return complex(sum(term(*map(mpmath.mpmathify, (degree, *numbers))) for degree in range(1, terms)))
+def in_convention(name, convention):
+    return [x.conjugate() if convention == "engineering" else x for x in COATS[name]]
+
+
+@cache
+def solved(name, convention):
+    theta_slot, k0, a, b, eps, voltage = in_convention(name, convention)
+    medium = sg.LayeredSphere(k0, [a, b], ["pec", eps, 1], convention=convention)
+    return medium.far_field(sg.RingSlot(theta_slot, voltage), ANGLES, rtol=1e-12).theta
 
 
 @pytest.mark.parametrize(
-    ("numbers", "convention"),
-    [
-        ((np.pi / 3, np.pi / 6, 2 * np.pi, 1.0, 1.125, 4.0, 1.0), "physics"),
-        ((2.6, 1.2, 50.0, 0.08, 0.095, 6 + 0.3j, 2 - 1j), "physics"),
-        ((0.4, 2.0, 3.1, 0.7, 0.8, -3 - 0.5j, 1j), "engineering"),
-    ],
+    ("name", "convention"), [("k₁a = 4π", "physics"), ("lossy", "physics"), ("plasmonic", "engineering")]
 )
-def test_the_ring_slot_pattern_is_the_solvers(numbers, convention):
-    theta, theta_slot, k0, a, b, eps, voltage = numbers
-    medium = sg.LayeredSphere(k0, [a, b], ["pec", eps, 1], convention=convention)
-    expected = medium.far_field(sg.RingSlot(theta_slot, voltage), theta, rtol=1e-12).theta
+def test_the_ring_slot_pattern_is_the_solvers(name, convention):
     series = sphere.ring_slot_pattern(*ARGUMENTS, convention)
     assert isinstance(series, sp.Sum) and series.free_symbols == set(ARGUMENTS)
-    assert value(series, numbers, 32) == pytest.approx(expected, rel=1e-11)
+    values = dict(zip(ARGUMENTS, (ANGLES[2], *in_convention(name, convention)), strict=True))
+    assert complex(sg.evaluate(series, values, digits=15)) == pytest.approx(
+        solved(name, convention)[2], rel=1e-11, abs=0
+    )
+
+
+@pytest.mark.parametrize(
+    ("language", "convention"), [*((language, "physics") for language in PROGRAMS), ("c", "engineering")]
+)
+def test_the_exported_pattern_is_the_solvers(language, convention, need, tmp_path):
+    if PROGRAMS[language]:
+        need(PROGRAMS[language])
+    series = sphere.ring_slot_pattern(*ARGUMENTS, convention)
+    code = sg.export(ARGUMENTS, series, language, name="ring", directory=tmp_path, convention=convention)
+    code.check()
+    pattern = code.load()
+    for name in COATS:
+        # Each angle is held to its own size. On the axis the pattern is zero.
+        assert pattern(ANGLES, *in_convention(name, convention)) == pytest.approx(
+            solved(name, convention), rel=1e-10, abs=0
+        ), name
 
 
 def test_the_index_does_not_capture_a_symbol_named_n():
@@ -65,3 +86,5 @@ def test_bad_choices_are_refused():
         sphere.conductor_reflection(1, 2, "tm")
     with pytest.raises(sg.InputError, match="convention"):
         sphere.interface(1, 2, 3, 4, "jwt")
+    with pytest.raises(sg.InputError, match="not its thickness"):
+        sphere.ring_slot_pattern(1, 2, 3, 1, 0.125, 4)
