@@ -51,9 +51,10 @@ def number(printer: "Printer", value: sp.Number) -> Box:
     if not value.is_Float:
         return Box((r"\infty" if value is sp.oo else r"\mathrm{NaN}",))
     is_double = value._prec == 53 and sp.Float(float(value)) == value
-    digits, _, exponent = (repr(float(value)) if is_double else sp.sstr(value, full_prec=False)).partition(
-        "e"
-    )
+    text = repr(float(value)) if is_double else sp.sstr(value, full_prec=False)
+    if is_double and text.endswith("000000.0") and float(short := f"{float(value):g}") == float(value):
+        text = short
+    digits, _, exponent = text.partition("e")
     return Box((rf"{digits} \times 10^{{{int(exponent)}}}",), Level.PRODUCT) if exponent else Box((digits,))
 
 
@@ -256,7 +257,8 @@ def _gap(printer: "Printer", left: Box, right: Box) -> Break:
     is_bracket = re.match(r"(\\left|\\biggl)?(\(|\[|\\\{)", right.tex)
     looks_like_a_call = is_bracket and printer.notation.could_be_called(left.tex)
     cost = 4 if min(left.width, right.width) > 2 else 10
-    if right.tex[0].isdigit() or looks_like_a_call or re.match(r"\\frac\{\d+\}", right.tex):
+    is_unit_twice = left.tex in (r"\mathrm{i}", r"\mathrm{j}") and right.tex.startswith(left.tex)
+    if right.tex[0].isdigit() or looks_like_a_call or is_unit_twice or re.match(r"\\frac\{\d+\}", right.tex):
         return Break(cost, r" \cdot ", r"\times ")
     is_tight = min(left.level, right.level) >= Level.POWER and Level.CALL not in (left.level, right.level)
     is_tight &= "mathbf" not in right.tex and "boldsymbol" not in right.tex and not left.tex.endswith("!")

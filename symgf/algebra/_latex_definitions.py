@@ -10,6 +10,7 @@ from ._charts import BUILTIN, Chart
 from ._coordinates import position_of
 from ._families import ALIAS_OF, MEMBERS
 from ._fields import Combination, Explicit
+from ._functions import riccati_h1, riccati_h2, riccati_j, riccati_y
 from ._latex_names import parse_name
 from ._mode_sums import Modes
 from ._operators import Named
@@ -66,13 +67,23 @@ def _could_be_differentiated(node: sp.Basic) -> list[sp.Expr]:
     return [function(node.args[0] + 1, _SLOT) for function in (node.func, *aliases)]
 
 
+def _slopes(node: sp.Basic) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """Functions, each with a form of its derivative that holds this call."""
+    for general in _could_be_differentiated(node):
+        yield general, general.diff(_SLOT)
+    if node.func in (riccati_j, riccati_y, riccati_h1, riccati_h2):
+        degree = node.args[0]
+        general = node.func(degree, _SLOT)
+        yield general, node.func(degree - 1, _SLOT) - degree * general / _SLOT
+
+
 def _with_primes(expr: sp.Expr) -> sp.Expr:
     """SymPy writes P′ out by its recurrence. A claim may be about just that, but a definition is not."""
     parts = set(walk(expr, enter=lambda node: not isinstance(node, Named)))
     changes = {}
     for node in parts:
-        for general in _could_be_differentiated(node):
-            slope = general.diff(_SLOT).xreplace({_SLOT: node.args[-1]})
+        for general, form in _slopes(node):
+            slope = form.xreplace({_SLOT: node.args[-1]})
             for sign in (1, -1):
                 if slope.is_Add and sign * slope in parts:
                     changes[sign * slope] = sign * sp.Subs(

@@ -13,7 +13,7 @@ from ..algebra._expansion import rank_of
 from ..algebra._latex_fields import without_indices
 from ..algebra._latex_layout import Box, Break, Level, Line, broken, conditions, row
 from ..algebra._latex_names import parse_name
-from ..algebra._latex_printer import Printer
+from ..algebra._latex_printer import Printer, imaginary_unit
 from ..algebra._operators import Named, named
 from ..algebra._trees import walk
 from ..proof._derivation import Derivation, stated_steps
@@ -57,6 +57,8 @@ class Entry:
     # Names that earlier entries defined, with those entries.
     recalled: list[tuple[Prose, "Entry"]] = field(default_factory=list)
     remarks: list[Prose] = field(default_factory=list)
+    # Its time factor, if that is not the document's.
+    time_factor: Math | None = None
     number: int = 0
 
 
@@ -72,21 +74,26 @@ class Document:
 
 
 def of_report(report: Report, letter: str | None = None) -> Document:
-    letter = letter or report.convention
-    entries = _entries(report.steps, letter, verified=True)
-    return Document(report.title, report.source, report.convention, letter, entries, report)
+    convention = report.convention
+    entries = _entries(report.steps, convention, letter, verified=True)
+    return Document(report.title, report.source, convention, letter or convention, entries, report)
 
 
 def of_stated(
     derivation: Derivation, labels: Iterable[str] | None = None, letter: str | None = None
 ) -> Document:
-    stated, letter = stated_steps(derivation), letter or derivation.convention
-    entries = _entries([stated[label] for label in labels or stated], letter, verified=False)
-    return Document(derivation.title, derivation.source, derivation.convention, letter, entries, None)
+    stated, convention = stated_steps(derivation), derivation.convention
+    entries = _entries([stated[label] for label in labels or stated], convention, letter, verified=False)
+    return Document(derivation.title, derivation.source, convention, letter or convention, entries, None)
 
 
 def of_step(step: Step, letter: str | None = None) -> Entry:
-    return _entries([step], letter or step.convention, verified=True)[0]
+    return _entries([step], step.convention, letter, verified=True)[0]
+
+
+def time_factor(convention: str, letter: str | None) -> Math:
+    sign = "-" if convention == "physics" else "+"
+    return Math(rf"\mathrm{{e}}^{{{sign}{imaginary_unit(letter or convention)}\omega t}}")
 
 
 def printable(value: Any) -> sp.Basic:
@@ -183,7 +190,7 @@ def _form(printer: Printer, step: Step, claim: _Claim, verified: bool) -> Form:
     )
 
 
-def _entries(steps: Sequence[Step], letter: str, verified: bool) -> list[Entry]:
+def _entries(steps: Sequence[Step], convention: str, letter: str | None, verified: bool) -> list[Entry]:
     claims = [_claims(step) for step in steps]
     roots = [[part for sides, given, _ in forms for part in (*sides, *given)] for forms in claims]
     library = [node for node in walk(*(part for parts in roots for part in parts)) if isinstance(node, Named)]
@@ -192,12 +199,14 @@ def _entries(steps: Sequence[Step], letter: str, verified: bool) -> list[Entry]:
     for step, forms, parts in zip(steps, claims, roots, strict=True):
         printer = Printer(
             [*parts, *(part for *_, verdict in forms for part in mentioned_by(verdict))],
-            letter,
+            letter or step.convention,
             library=library,
             explained={node for node, _ in shown},
         )
         form, *printed = (_form(printer, step, claim, verified) for claim in forms)
         entry = Entry(step, printer, form, printed[0] if printed else None, verified and not step.ok)
+        if step.convention != convention:
+            entry.time_factor = time_factor(step.convention, letter)
         subject, body = forms[0][0]
         if step.kind == "definition" and isinstance(subject, Named) and subject.field == body:
             shown[_as_seen(printer, subject)] = entry

@@ -11,10 +11,10 @@ from ..algebra._evaluated import evaluated
 from ..algebra._families import ALIAS_OF, DERIVATIVE_OF, MEMBERS
 from ..algebra._fields import Field
 from ..algebra._latex_definitions import needs_definition
-from ..algebra._latex_printer import Printer, imaginary_unit
+from ..algebra._latex_printer import Printer
 from ..algebra._operators import Named
 from ..algebra._trees import call
-from ._document import Document, Entry
+from ._document import Document, Entry, time_factor
 from ._document_prose import Math, Prose, inline, separated
 
 _MEANINGS = {
@@ -72,12 +72,9 @@ def _nodes(document: Document) -> dict[sp.Basic, None]:
 
 def _conventions(document: Document) -> Iterator[Prose]:
     nodes = _nodes(document)
-    sign = "-" if document.convention == "physics" else "+"
-    yield [
-        "The time factor is ",
-        Math(rf"\mathrm{{e}}^{{{sign}{imaginary_unit(document.letter)}\omega t}}"),
-        ".",
-    ]
+    other = next((entry.time_factor for entry in document.entries if entry.time_factor), None)
+    exception: Prose = [", except in the steps that say it is ", other] if other else []
+    yield ["The time factor is ", time_factor(document.convention, document.letter), *exception, "."]
     if any(isinstance(node, Field) and node.rank == 2 for node in nodes):
         yield [
             "Vectors are bold, unit vectors have hats, and dyadics have bars. "

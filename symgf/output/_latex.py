@@ -113,6 +113,8 @@ def equations(document: Document, width: float, where: bool) -> str:
     for entry in document.entries:
         step = entry.step
         parts = [_comment(escaped(f"({step.label}) {entry.form.status}. {step.note}".strip()))]
+        if entry.time_factor:
+            parts.append(f"With the time factor ${entry.time_factor.tex}$,")
         if entry.printed:
             printed = _display(_stated(entry.printed, width))
             parts.append(_comment(f"As printed ({entry.printed.status}):\n{printed}\nCorrected:"))

@@ -205,3 +205,18 @@ def test_sympy_and_notebooks_print_fields_alike():
 def test_bad_input(action, message):
     with pytest.raises(sg.InputError, match=message):
         action()
+
+
+def test_a_definition_shows_a_riccati_slope_with_a_prime():
+    def shown(sign, function):
+        slope = function(n - 1, k * a) + sign * n * function(n, k * a) / (k * a)
+        return sg.latex(sg.named("D", x / slope), where=True)
+
+    assert r"\hat{J}_{n}'(a k)" in shown(-1, sg.riccati_j)
+    assert "'" not in shown(1, sg.riccati_j) + shown(-1, sg.riccati_k)
+
+
+def test_round_numbers_and_powers_of_the_unit_stay_legible():
+    assert sg.latex(sp.Float(2.5e9)) == r"2.5 \times 10^{9}"
+    assert sg.latex(sp.Float(1234567000000.0)) == "1234567000000.0"
+    assert bare(sg.latex(I * I**n)) == r"\mathrm{i}\cdot\mathrm{i}^{n}"

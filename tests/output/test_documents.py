@@ -228,6 +228,23 @@ def test_the_convention_reaches_reports_and_steps(tmp_path):
         sg.Derivation("Waves", convention="j")
 
 
+def test_a_step_in_the_other_convention_says_so(tmp_path):
+    paper = sg.Derivation("Waves", convention="engineering")
+    paper.claim("1", sp.I**3, -sp.I)
+    paper.convention = "physics"
+    paper.claim("2", sp.I**5, sp.I)
+    paper.convention = "engineering"
+    report, other = paper.run(), r"\mathrm{e}^{-\mathrm{i}\omega t}"
+    for suffix in ("md", "tex", "html"):
+        text = sg.write_report(report, tmp_path / f"a.{suffix}").read_text(encoding="utf-8")
+        assert text.count("Here the time factor is") == text.count("except in the steps that say") == 1
+        assert suffix == "html" or text.count(other) == 2
+    for pasted in map(sg.latex, (report, paper)):
+        first, second = pasted.split(other)
+        assert r"-\mathrm{j} = -\mathrm{j}" in first and r"\mathrm{i} = \mathrm{i}" in second
+    assert r"\mathrm{e}^{-\mathrm{j}\omega t}" in sg.latex(report, "engineering")
+
+
 def test_notebooks(awkward):
     for item in (awkward, awkward.steps[0], awkward.steps[0].verdict):
         page = Page(item._repr_html_())
