@@ -4,6 +4,7 @@ The time factor is exp(−iωt). J and ξ are x j_n(x) and x h_n⁽¹⁾(x). A c
 expressions from which its code is generated.
 """
 
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -53,39 +54,46 @@ runs(
     "recurrences",
     [x**2 / (2 * n + 1 - w), x**2 / (2 * n + 1 - t), I / (w + t - 2 * n - 1), p * t],
     [x * xi(x) / xi(x, n + 1), x * J(x) / sg.riccati_j(n - 1, x), p, q],
-    "w goes up in n and t comes down. The Wronskian then gives p, with no division by sin x.",
+    "The solver knows a radius by p, q and w. It finds w upwards in n, and t downwards. The Wronskian then "
+    "gives p, with no division by sin x.",
 )
 runs(
     "slopes",
     stable["radial_slopes"](n, p, q, w),
     [x * Derivative(xi(x), x) / xi(x), Derivative(J(x), x) * xi(x)],
-    "The two slopes.",
+    "The slopes of the two radial functions.",
 )
 runs(
     "conductor",
     stable["conductor_reflection"](n, p, q, w),
-    [sphere.conductor_reflection(n, x, wave) * xi(x) ** 2 / x for wave in ("TE", "TM")],
-    "ρ is R_1 times ξ²/x.",
+    [named(f"R_1^{wave}", sphere.conductor_reflection(n, x, wave)) * xi(x) ** 2 / x for wave in ("TE", "TM")],
+    "ρ is R₁ times Ĥ²/x.",
 )
-face = sphere.interface(n, x, y, y * chi_1 / (x * chi_2))
+contrast = named("kappa", y * chi_1 / (x * chi_2))
+face = sphere.Interface(*map(named, ("R_12", "T_12", "R_21", "T_21"), sphere.interface(n, x, y, contrast)))
 reflected, passed = (named(label, value) for label, value in zip(("R", "T"), face.inward(R_in), strict=True))
 runs(
     "inward",
-    stable["inner_reflection"](n, chi_1, R_in * xi(x) ** 2 / x, p, q, w, chi_2, *ratios(y, "y")),
+    stable["inner_reflection"](
+        n, chi_1, named("eta", R_in * xi(x) ** 2 / x), p, q, w, chi_2, *ratios(y, "y")
+    ),
     [reflected * xi(y) ** 2 / y, passed * xi(y) * x / (xi(x) * y)],
-    "The stable step from the core is the N-layer recursion, with each wave scaled at the interface.",
+    "The stable step from the core is the N-layer recursion, with each wave scaled at the interface. "
+    "χ is ε for a TM wave and μ for a TE wave.",
 )
 reflected, passed = (
     named(label, value) for label, value in zip(("R", "T"), face.outward(R_out), strict=True)
 )
 runs(
     "outward",
-    stable["outer_reflection"](n, chi_2, R_out * y / xi(y) ** 2, *ratios(y, "y"), chi_1, p, q, w),
+    stable["outer_reflection"](
+        n, chi_2, named("eta", R_out * y / xi(y) ** 2), *ratios(y, "y"), chi_1, p, q, w
+    ),
     [reflected * x / xi(x) ** 2, passed * xi(y) / xi(x)],
     "So is the stable step from the exterior.",
 )
 rho = stable["inner_reflection"](n, chi_1, 0, p, q, w, chi_2, *ratios(y, "y"))[0]
-index, dJ_x, dJ_y = y * chi_1 / (x * chi_2), Derivative(J(x), x), Derivative(J(y), y)
+index, dJ_x, dJ_y = contrast, Derivative(J(x), x), Derivative(J(y), y)
 runs(
     "mie",
     stable["mie"](named("rho", rho), y, 1 / xi(y)),
@@ -116,11 +124,14 @@ runs(
     "green",
     Derivative(stepped, r, 2) + (k**2 - n * (n + 1) / r**2) * stepped,
     -sp.DiracDelta(r - rp),
-    "The radial Green's function g of a layer a < r < b, whose surroundings reflect R_in and R_out.",
+    "The radial Green's function g of a layer a < r < b, between an inner and an outer reflection.",
 )
 rho, sigma = named("rho", R_in * xi(k * a) ** 2 / (k * a)), named("sigma", R_out * k * b / xi(k * b) ** 2)
 passage = named("T", xi(k * b) / xi(k * a))
-layer, (out, reg), (out_p, reg_p) = (rho, sigma, passage, a, b), basis(r), basis(rp)
+layer = rho, sigma, passage, a, b
+(out, reg), (out_p, reg_p) = (
+    map(partial(named, arguments=radius), ("f_out", "f_reg"), basis(radius)) for radius in (r, rp)
+)
 runs(
     "echo",
     [stable["echo"](reflection, passage, a / b) for reflection in (rho, sigma)],
@@ -159,7 +170,7 @@ runs(
 direct = I / k * J(k * rp) * xi(k * r)
 runs(
     "surface",
-    stable["surface_direct"](n, a, *ratios(k * a, "a")[:2]) * out,
+    [weight * out for weight in stable["surface_direct"](n, a, *ratios(k * a, "a")[:2])],
     [direct / rp, Derivative(direct, rp) / rp],
     "The direct wave of a source on the conductor.",
     [Eq(rp, a)],
@@ -196,7 +207,7 @@ runs(
     "faraday",
     S.curl(a_n * wave_m + b_n * tm_e * S.curl(wave_m)),
     I * k0 * Z * mu * (a_n * te_h * S.curl(wave_m) + b_n * tm_h * wave_m),
-    "An aperture's E and H obey Faraday's law in a layer of index m_r.",
+    "An aperture's E and H obey Faraday's law in a layer of index mᵣ.",
 )
 
 # With both points on the equator, γ is φ − φ′, and the kernels' frames are (r̂, φ̂, −θ̂) and (φ̂′, −θ̂′, r̂′).
@@ -232,14 +243,14 @@ runs(
     "electric",
     stable["electric_term"](*w_n, R_[0], S_[0], R_[1], S_[1], V_[2]),
     entries(G_en, (er, z_), (ep, z_), (er, x_), (ep, x_), (-et, y_)),
-    "One degree of 4πG_e, with the sum over m done by (3.2). u and v are the source's TM and TE factors.",
+    "One degree of 4πGₑ, with the sum over m done by (3.2). u and v are the source's TM and TE factors.",
     on_equator,
 )
 runs(
     "magnetic",
     stable["magnetic_term"](*w_n[1:], k**2, V_[0], V_[1], R_[2], S_[2]),
     entries(G_mn, (-et, z_), (-et, x_), (er, y_), (ep, y_)),
-    "That degree of 4πG_m, in which M and N are exchanged at the field point.",
+    "That degree of 4πGₘ, in which M and N are exchanged at the field point.",
     on_equator,
 )
 w_n = weights(cos(theta), sin(theta))
@@ -249,7 +260,7 @@ runs(
     "ring",
     V * w_n[1] * stable["ring_weight"](n, a, sin(thetap), source_slope) / (4 * pi * a**2),
     V / a * sin(thetap) * (2 * n + 1) / (2 * n * (n + 1)) * slopes,
-    "On the conductor, the ring's E_θ is that degree of (V/a) δ(θ − θ′).",
+    "On the conductor, the ring's θ̂·E is that degree of (V/a) δ(θ − θ′).",
 )
 
 # Power
@@ -285,15 +296,15 @@ g = named("g", exp(I * k * C.distance) / (4 * pi * C.distance))
 G_e = named("G_e", g * C.identity + C.grad(C.grad(g)) / k**2)
 of_identity, of_dyad, of_turn = waves["direct_wave"](k, C.distance)
 runs(
-    "direct", of_identity * C.identity + of_dyad * outer(toward, toward), G_e, "The direct wave's G_e.", apart
+    "direct", of_identity * C.identity + of_dyad * outer(toward, toward), G_e, "The direct wave's Gₑ.", apart
 )
-runs("direct.2", of_turn * cross(toward, C.identity), C.curl(g * C.identity), "Its G_m.", apart)
+runs("direct.2", of_turn * cross(toward, C.identity), C.curl(g * C.identity), "Its Gₘ.", apart)
 to_E, to_H = waves["dipole_factors"](k / index, Z, mu, mu)
 runs(
     "dipole",
     dot(C.curl(to_H * C.curl(g * C.identity)) + I * k * index / (Z * mu) * to_E * G_e, C.basis[2]),
     C.basis[2] * C.delta,
-    "A dipole's E and H obey Ampère's law, with its current, in a medium of index m_r.",
+    "A dipole's E and H obey Ampère's law, with its current, in a medium of index mᵣ.",
 )
 to_E, to_H = waves["dipole_factors"](k0, Z, chi_1, chi_2)
 runs("dipole.2", to_E, I * k0 * Z * chi_2 * to_H, "They obey Faraday's law in every layer.")

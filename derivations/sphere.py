@@ -4,7 +4,8 @@ We hold only an OCR text. Each erratum is about that text as transcribed, and an
 
 The numbered steps keep the paper's exp(+jωt). A conductor of radius a has a coat of index s out to b. Ĵ and Ĥ
 are x j_n(x) and x h_n⁽²⁾(x). M and N stand for α̂·M′ and α̂·N′ at the source, and M2 and N2 for those built on
-h_n⁽²⁾. A step about a series is stated for its general term. The steps named "solver" use exp(−iωt).
+h_n⁽²⁾. A step about a series is stated for its general term. The steps named "solver" use exp(−iωt), and each
+says so in a document.
 """
 
 from typing import Any
@@ -41,7 +42,8 @@ C, S = sg.Cartesian(), sg.Spherical()
 (r, theta, phi), (rp, thetap, phip) = S.coords, S.primed.coords
 er, et, ep = S.basis
 n, m = sp.Symbol("n", integer=True, positive=True), sp.Symbol("m", integer=True, nonnegative=True)
-k, s, x, y, Il, Im, V = sp.symbols("k s x y I_ml I_m V")
+k, s, x, y, Im, V = sp.symbols("k s x y I_m V")
+Il = Im * sp.Symbol("l")
 k0, a, b, omega, eps0, mu = sp.symbols("k_0 a b omega epsilon_0 mu", positive=True)
 k1, eps1 = named("k_1", s * k0), named("epsilon_1", s**2 * eps0)
 orders, apart = [m <= n], [C.distance > 0]
@@ -73,17 +75,18 @@ paper.reading(
     "2",
     C.laplacian(F) + k**2 * F,
     -alpha * Il * C.delta,
-    'F is the dipole\'s potential, with "l lg" read as l g.',
+    "F is the dipole's potential, with “l lg” read as l g.",
 )
 
-near, far, gamma = sp.symbols("kr_1 kr_2 gamma", positive=True)
-gap = sp.sqrt(near**2 + far**2 - 2 * near * far * cos(gamma))
-addend = -I * (2 * n - 1) * sp.jn(n - 1, near) * sp.hn2(n - 1, far) * sp.legendre(n - 1, cos(gamma))
+near, far, gamma = sp.symbols("x x' gamma", positive=True)
+degree = sp.Symbol("n", integer=True, nonnegative=True)
+gap = named("X", sp.sqrt(near**2 + far**2 - 2 * near * far * cos(gamma)))
+addend = -I * (2 * degree + 1) * sp.jn(degree, near) * sp.hn2(degree, far) * sp.legendre(degree, cos(gamma))
 paper.erratum(
     "3",
-    printed=(exp(-I * gap) / gap, Sum(addend / factorial(n - 1), (n, 1, oo))),
-    corrected=(exp(-I * gap) / gap, Sum(addend, (n, 1, oo))),
-    note="As transcribed, the addition theorem has a factor 1/n!, which must go. Its n is n − 1 here.",
+    printed=(exp(-I * gap) / gap, Sum(addend / factorial(degree), (degree, 0, oo))),
+    corrected=(exp(-I * gap) / gap, Sum(addend, (degree, 0, oo))),
+    note="As transcribed, the addition theorem has a factor 1/n!, which must go. Here x = kr and x′ = kr′.",
     given=[2 * near < far],
 )
 P, Pp = named("P", sp.assoc_legendre(n, m, cos(theta))), named("P'", sp.assoc_legendre(n, m, cos(thetap)))
@@ -103,15 +106,15 @@ paper.claim(
 toward = (C.position - C.primed.position) / C.distance
 written_out = (I * k + 1 / C.distance) * Il * g * cross(toward, alpha)
 paper.claim(
-    "5", dot(C.position, written_out), -dot(C.position, C.curl(F)), "rE_r, from the dipole's known field."
+    "5", dot(C.position, written_out), -dot(C.position, C.curl(F)), "rEᵣ, from the dipole's known field."
 )
 moved = C.primed.curl(C.primed.position * Il * g)
-paper.claim("6", dot(C.position, E_dipole), -dot(alpha, moved), "The curl in rE_r moves to the source point.")
+paper.claim("6", dot(C.position, E_dipole), -dot(alpha, moved), "The curl in rEᵣ moves to the source point.")
 paper.claim(
     "6.2",
     dot(C.position, H_dipole),
     dot(alpha, C.primed.curl(moved)) / (I * omega * mu),
-    "So do the two in rH_r.",
+    "So do the two in rHᵣ.",
     given=apart,
 )
 
@@ -162,7 +165,7 @@ for suffix, side, here, there, hat in (("", "<", sp.jn, sp.hn2, J), (".2", ">", 
         f"9{suffix}",
         Matrix([-dot(alpha, moved), dot(alpha, S.primed.curl(moved)) / (I * omega * mu)]) / r,
         Matrix([E_term, H_term]),
-        f"(3) in (6) gives E_r and H_r {branch}, with 4παμr read as 4πωμr and the mark (2) restored.",
+        f"(3) in (6) gives Eᵣ and Hᵣ {branch}, with 4παμr read as 4πωμr and the mark (2) restored.",
         given=orders,
     )
     TM, TE = hat(k * r) * dot(M_vector, alpha), hat(k * r) * dot(N_vector, alpha)
@@ -170,26 +173,27 @@ for suffix, side, here, there, hat in (("", "<", sp.jn, sp.hn2, J), (".2", ">", 
         f"10{suffix}",
         Matrix([radial_field(A_r(TM, eps, C_nm), eps), radial_field(F_r(TE, k, C_nm), mu)]),
         Matrix([E_term, H_term]),
-        f"A_r and F_r give those fields {branch}. Their sums must start at n = 1.",
+        f"Aᵣ and Fᵣ give those fields {branch}. Their sums must start at n = 1.",
         given=orders,
     )
-misprinted = (2 * n + 1) / (n * (n + 1)) * (2 - KroneckerDelta(n, 0)) * factorial(n - m) / factorial(n + m)
+with_delta_n = (2 - KroneckerDelta(n, 0)) * factorial(n - m) / factorial(n + m)
+misprinted = named("C_nm^printed", (2 * n + 1) * with_delta_n / (n * (n + 1)))
 paper.erratum(
     "11",
     printed=(radial_field(A_r(TM, eps, misprinted), eps), E_term),
     corrected=(radial_field(A_r(TM, eps, C_nm), eps), E_term),
-    note="As transcribed, C_nm has δ_0n, which counts m = 0 twice. It needs δ_0m.",
+    note="As transcribed, Cₙₘ has δ₀ₙ, which is zero, so m = 0 counts twice. It needs δ₀ₘ.",
     given=orders,
 )
 
 # The coat. First the coefficients that the paper only cites.
 
-M, M2, N, N2, a_n, b_n, c_n = sp.symbols("M M2 N N2 a_n b_n c_n")
+M, M2, N, N2, a_n, b_n = map(sp.Symbol, ("M", "M^(2)", "N", "N^(2)", "a_n", "b_n"))
 R1, R12, T12 = sp.symbols("R_1 R_12 T_12")
-(J_a, dJ_a), (H_a, dH_a) = (riccati(f, k1.doit() * a, "a") for f in (sg.riccati_j, sg.riccati_h2))
+(J_a, dJ_a), (H_a, dH_a) = (riccati(f, k1 * a, "a") for f in (sg.riccati_j, sg.riccati_h2))
 CONTRASTS = {"TM": s, "TE": 1 / s}
-core = {w: named(f"R_1^{w}", sphere.conductor_reflection(n, s * k0 * a, w, "engineering")) for w in CONTRASTS}
-rim = {w: sphere.interface(n, s * k0 * b, k0 * b, c, "engineering") for w, c in CONTRASTS.items()}
+core = {w: named(f"R_1^{w}", sphere.conductor_reflection(n, k1 * a, w, "engineering")) for w in CONTRASTS}
+rim = {w: sphere.interface(n, k1 * b, k0 * b, c, "engineering") for w, c in CONTRASTS.items()}
 back, through = ({w: named(f"{name}_12^{w}", rim[w][i]) for w in CONTRASTS} for i, name in enumerate("RT"))
 Y = named("Y", P * cos(m * (phi - phip)))
 
@@ -200,6 +204,10 @@ def fields(wave: str, radial: Any, relative: Any) -> tuple[Any, Any]:
     if wave == "TM":
         return S.curl(once) / (I * omega * eps0 * relative), once
     return -once, S.curl(once) / (I * omega * mu)
+
+
+def labelled(face: sphere.Interface) -> sphere.Interface:
+    return sphere.Interface(*map(named, ("R_12", "T_12", "R_21", "T_21"), face))
 
 
 def matched(label: str, wave: str, inside: Any, outside: Any, note: str) -> None:
@@ -215,7 +223,7 @@ for wave, contrast in CONTRASTS.items():
         f"conductor.{wave}",
         on_core,
         0,
-        f"With R_1, a {wave} wave has no tangential E on the conductor.",
+        f"With R₁, a {wave} wave has no tangential E on the conductor. The coat's index is s.",
         given=[Eq(r, a)],
     )
     matched(
@@ -223,34 +231,38 @@ for wave, contrast in CONTRASTS.items():
         wave,
         H(k1 * r) + back[wave] * J(k1 * r),
         through[wave] * H(k0 * r),
-        f"R_12 and T_12 of a {wave} wave.",
+        f"R₁₂ and T₁₂ of a {wave} wave.",
     )
     bare = sphere.interface(n, k0 * b, k0 * b, contrast.subs(s, 1), "engineering")
     paper.claim(
         f"uncoated.{wave}",
-        Matrix(bare),
+        Matrix(labelled(bare)),
         Matrix([0, 1, 0, 1]),
         "With no coat, nothing is reflected and all is transmitted.",
     )
 
 paper.claim(
-    "conductor.forms", Matrix([*core.values()]), Matrix([-dJ_a / dH_a, -J_a / H_a]), "R_1, written out."
+    "conductor.forms", Matrix([*core.values()]), Matrix([-dJ_a / dH_a, -J_a / H_a]), "R₁, written out."
 )
 
 sigma, beyond, within = sp.symbols("sigma R_out R_in")
 (J_x, dJ_x), (H_x, dH_x), (J_y, dJ_y), (H_y, dH_y) = (
     riccati(f, z, str(z)) for z in (x, y) for f in (sg.riccati_j, sg.riccati_h2)
 )
-face = sphere.interface(n, x, y, sigma, "engineering")
-face = sphere.Interface(
-    *(named(label, c) for label, c in zip(("R_12", "T_12", "R_21", "T_21"), face, strict=True))
-)
+face = labelled(sphere.interface(n, x, y, sigma, "engineering"))
 standing, outgoing = Matrix([J_x, dJ_x]), Matrix([H_x, dH_x])
 standing_beyond, outgoing_beyond = Matrix([J_y, sigma * dJ_y]), Matrix([H_y, sigma * dH_y])
-system = standing.row_join(-outgoing_beyond)
+
+
+def cramer(system: Any, sources: Any) -> Any:
+    """The solution of two equations. SymPy's own would rewrite what the names stand for."""
+    (p, q), (u, v) = system.tolist()
+    return Matrix([[v, -q], [-u, p]]) * sources / (p * v - q * u)
+
+
 paper.claim(
     "interface.solved",
-    system.adjugate() * Matrix.hstack(-outgoing, standing_beyond) / system.det(),
+    cramer(standing.row_join(-outgoing_beyond), Matrix.hstack(-outgoing, standing_beyond)),
     Matrix([[face.R12, face.T21], [face.T12, face.R21]]),
     "Cramer's rule on the continuity of u and u′/ε, or u′/μ, gives the four coefficients of any interface.",
 )
@@ -258,21 +270,21 @@ paper.claim(
     "interface.forms",
     Matrix(face) * (dJ_x * H_y - sigma * J_x * dH_y),
     Matrix([sigma * H_x * dH_y - dH_x * H_y, I, sigma * J_x * dJ_y - dJ_x * J_y, I * sigma]),
-    "Written out, with x = k_1 b and y = k_0 b. σ is s for a TM wave, and 1/s for a TE wave.",
+    "Written out, with x = k₁ b and y = k₀ b. σ is s for a TM wave, and 1/s for a TE wave.",
 )
 reflected, passed = face.outward(beyond)
 paper.claim(
     "layers.outward",
     outgoing + reflected * standing,
     passed * (outgoing_beyond + beyond * standing_beyond),
-    "The N-layer recursion: from the reflection R_out of the layers beyond, those of the next layer in.",
+    "The N-layer recursion: from the reflection of the layers beyond, those of the next layer in.",
 )
 reflected, passed = face.inward(within)
 paper.claim(
     "layers.inward",
     passed * (standing + within * outgoing),
     standing_beyond + reflected * outgoing_beyond,
-    "Likewise from the core, where R_in starts as R_1 or as zero. Induction gives any number of layers.",
+    "Likewise from the core, where the reflection is R₁ or zero. Induction gives any number of layers.",
 )
 
 # The dipole in the coat
@@ -284,22 +296,27 @@ paper.erratum(
     "12",
     printed=(A_r(J(k1 * r) * dot(M_plain, alpha) + echoes, eps1, C_nm), above),
     corrected=(A_r(J(k1 * r) * dot(M_marked, alpha) + echoes, eps1, C_nm), above),
-    note="As transcribed, the direct term lacks the mark (2), so A_r does not join (13) at r = r′.",
+    note="As transcribed, the direct term lacks the mark (2), so Aᵣ does not join (13) at r = r′.",
     given=[Eq(r, rp), *orders],
 )
 debye = (H(k1 * r) * M + echoes) * Y / r
-paper.claim("13", S.laplacian(debye), -(k1**2) * debye, "A_r/r solves the wave equation of the coat.")
+paper.claim(
+    "13",
+    S.laplacian(debye),
+    -(k1**2) * debye,
+    "Aᵣ/r solves the wave equation of the coat. From here on, a light M or N is that vector dotted with α̂.",
+)
 
 
 def slope_on_core(direct: Any) -> Any:
-    return (M2 + b_n) * dJ_a + core["TM"] * (direct * J_a + b_n * J_a) / J_a * dH_a
+    return (M2 + b_n) * dJ_a + core["TM"] * (direct + b_n) * dH_a
 
 
 paper.erratum(
     "14",
     printed=(slope_on_core(M), 0),
     corrected=(slope_on_core(M2), 0),
-    note="As transcribed, a_n has M for M2, and ∂A_r/∂r is not zero on the conductor. R_11 is read as R_1.",
+    note="As transcribed, aₙ has M for M⁽²⁾, and ∂Aᵣ/∂r is not zero on the conductor. R₁₁ is read as R₁.",
 )
 b_15, c_20 = back["TM"] * (M + a_n), through["TM"] * (M + a_n)
 in_coat = (M + a_n) * H(k1 * r) + b_15 * J(k1 * r)
@@ -308,7 +325,7 @@ paper.claim(
     "15",
     Derivative(in_coat, r),
     ratio_outside * in_coat,
-    "With this b_n, A_r meets an outgoing wave at r = b.",
+    "With this bₙ, Aᵣ meets an outgoing wave at r = b.",
     given=[Eq(r, b)],
 )
 
@@ -316,8 +333,13 @@ D = 1 - R1 * R12
 
 
 def solved(plain: Any, marked: Any) -> Any:
-    solution = sp.solve([a_n - R1 * (marked + b_n), b_n - R12 * (plain + a_n)], [a_n, b_n])
-    return Matrix([solution[a_n], solution[b_n]])
+    """a_n = R1 (marked + b_n) and b_n = R12 (plain + a_n): (14) and (15)."""
+    return cramer(Matrix([[1, -R1], [-R12, 1]]), Matrix([R1 * marked, R12 * plain]))
+
+
+def amplitudes_of(plain: Any, marked: Any) -> Any:
+    mark = "^TE" * (plain == N)
+    return Matrix([*map(named, (f"a_n{mark}", f"b_n{mark}"), solved(plain, marked))])
 
 
 def amplitudes(label: str, plain: Any, marked: Any) -> None:
@@ -326,9 +348,9 @@ def amplitudes(label: str, plain: Any, marked: Any) -> None:
 
     paper.erratum(
         label,
-        printed=(solved(plain, marked), as_printed(plain)),
-        corrected=(solved(plain, marked), as_printed(marked)),
-        note=f"As transcribed, both amplitudes have {plain} for {marked}.",
+        printed=(amplitudes_of(plain, marked), as_printed(plain)),
+        corrected=(amplitudes_of(plain, marked), as_printed(marked)),
+        note=f"As transcribed, both amplitudes have {plain} for {plain}⁽²⁾, and fail (14) and (15).",
     )
     first, second = as_printed(marked)
     paper.reading(
@@ -345,12 +367,12 @@ paper.reading(
     "17",
     jump,
     I / k1 * dot(alpha, S.primed.grad(Pp * cos(m * (phip - phi)))),
-    "The first two terms are alternatives, the second with the mark (2). The source makes F_r jump.",
+    "The first two terms are alternatives, the second with the mark (2). The source makes Fᵣ jump.",
     given=[Eq(r, rp)],
 )
 a_te, b_te = solved(N, N2).subs({R1: core["TE"], R12: back["TE"]})
 paper.claim(
-    "17.2", (N2 + b_te) * J_a + a_te * H_a, 0, "F_r, with the amplitudes of (18), vanishes on the conductor."
+    "17.2", (N2 + b_te) * J_a + a_te * H_a, 0, "Fᵣ, with the amplitudes of (18), vanishes on the conductor."
 )
 amplitudes("18", N, N2)
 
@@ -363,7 +385,7 @@ for label, wave, direct in (("19.TM", "TM", M), ("19.TE", "TE", N)):
         through[wave] * (direct + a_n) * H(k0 * r),
         "The prefactor outside keeps the coat's ε and k.",
     )
-paper.claim("20", c_20 * H(k0 * r), in_coat, "With this c_n, A_r is continuous at r = b.", given=[Eq(r, b)])
+paper.claim("20", c_20 * H(k0 * r), in_coat, "With this cₙ, Aᵣ is continuous at r = b.", given=[Eq(r, b)])
 
 
 def transmitted(plain: Any, marked: Any) -> Any:
@@ -371,14 +393,17 @@ def transmitted(plain: Any, marked: Any) -> Any:
     return T12 * (plain + R1 * marked) / D
 
 
-paper.claim("21", T12 * (M + solved(M, M2)[0]), transmitted(M, M2), "(16) in (20) gives c_n.")
+paper.claim("21", T12 * (M + amplitudes_of(M, M2)[0]), transmitted(M, M2), "(16) in (20) gives cₙ.")
 paper.claim(
-    "22", T12 * (N + solved(N, N2)[0]), transmitted(N, N2), "Likewise c′_n, with the TE coefficients."
+    "22",
+    T12 * (N + amplitudes_of(N, N2)[0]),
+    transmitted(N, N2),
+    "Likewise the paper's c′ₙ, with the TE coefficients.",
 )
 
 # The far field
 
-c, c_te = sp.Function("c_n")(phi), sp.Function("c_n'")(phi)
+c, c_te = sp.Function("c_n^TM")(phi), sp.Function("c_n^TE")(phi)
 H_r, dH_r = riccati(sg.riccati_h2, k0 * r, "r")
 
 
@@ -405,7 +430,7 @@ paper.claim(
     "23",
     Matrix([dot(et, E_outside), dot(ep, E_outside)]),
     exterior(c, c_te, (H_r, dH_r, H_r, dH_r)),
-    "E outside, from (19).",
+    "E outside, from (19). The paper's cₙ and c′ₙ are marked TM and TE, since a prime here is d/dφ.",
     given=orders,
 )
 large = sp.Symbol("x", positive=True)
@@ -420,7 +445,7 @@ paper.erratum(
     "24",
     printed=(limiting, exterior(c, c_te, distant(sp.Symbol("k_2", positive=True)))),
     corrected=(limiting, exterior(c, c_te, distant())),
-    note="As transcribed, three exponents have k_2, which is never defined. It is k_0.",
+    note="As transcribed, three exponents have k₂, which is never defined. It is k₀.",
     given=orders,
 )
 
@@ -439,7 +464,7 @@ paper.claim(
         ]
     ),
     Matrix([c, c_te]),
-    "c_n and c′_n of a φ̂ dipole on the conductor. Q is the paper's last fraction in each.",
+    "cₙ and c′ₙ of a φ̂ dipole on the conductor. Q is the paper's last fraction in each.",
     given=[Eq(rp, a)],
 )
 paper.claim(
@@ -462,7 +487,7 @@ paper.claim(
     "27",
     ring,
     Matrix([eq_27(k0 * eps1 / (k1 * eps0), Q_tm), 0]),
-    "Round the ring, m = 0 gives E_θ alone.",
+    "Round the ring, m = 0 gives an E along θ̂ alone.",
     given=[Eq(m, 0)],
 )
 paper.claim("27.2", ring, Matrix([0, 0]), "Every other order gives nothing.", given=[m >= 1, *orders])
@@ -481,14 +506,20 @@ def coated(index: Any, unit: Any = I) -> Any:
 
 
 eps_r = sp.Symbol("epsilon_r")
-for label, unit, convention in (("27.3", I, "engineering"), ("27.4", -I, "physics")):
+
+
+def pattern_terms(unit: Any, convention: str) -> tuple[Any, Any]:
+    """(27) with I_m = −V and without its spherical wave, and the term of `ring_slot_pattern`."""
     term = unit * V * sp.sqrt(eps_r) * sin(thetap) / 2 * unit**n * (2 * n + 1) / (n * (n + 1)) * slopes
-    paper.claim(
-        label,
-        term * coated(sp.sqrt(eps_r), unit),
-        named("F_n", sphere.ring_slot_pattern(theta, thetap, k0, a, b, eps_r, V, convention).function),
-        f"With I_m = −V, it is the term of the pattern that symgf keeps, in the {convention} convention.",
-    )
+    series = sphere.ring_slot_pattern(theta, thetap, k0, a, b, eps_r, V, convention)
+    return term * coated(sp.sqrt(eps_r), unit), named("F_n", series.function)
+
+
+paper.claim(
+    "27.3",
+    *pattern_terms(I, "engineering"),
+    "With Iₘ = −V, (27) gives the term Fₙ of the pattern that symgf exports.",
+)
 H_0, dH_0 = riccati(sg.riccati_h2, k0 * a, "0")
 bare = J(k0 * a) + named("R_1", sphere.conductor_reflection(n, k0 * a, "TM", "engineering")) * H_0
 eq_28 = -I * Im * spread * I**n * slopes * bare
@@ -498,14 +529,17 @@ for label, current, reduced in (("29", Im, -I * Im / (I * dH_0)), ("30", -V, V /
         label,
         printed=(eq_28.subs(Im, current), reduced * spread * sp.jn(n, k0 * a) * orders_one),
         corrected=(eq_28.subs(Im, current), reduced * spread * I**n * orders_one),
-        note="As transcribed it has j_n, read here as j_n(k_0 a). It must be the power jⁿ.",
+        note="As transcribed it has jₙ, read here as jₙ(k₀ a). It must be the power jⁿ.",
     )
 width = sp.Symbol("W", positive=True)
 paper.claim(
-    "30.2", -cross(er, V / width * et) * width, -V * ep, "The slot's magnetic current is I_m = −V, along φ̂."
+    "30.2", -cross(er, V / width * et) * width, -V * ep, "The slot's magnetic current is Iₘ = −V, along φ̂."
 )
 
-# The forms that run
+# The forms that run. A step takes the convention that the paper has when the step is stated.
 
+paper.convention = "physics"
+paper.claim("solver.pattern", *pattern_terms(-I, "physics"), "(27.3) under the solver's time factor.")
 for name, lhs, rhs, note, given in _sphere_kernels.CLAIMS:
     paper.claim(f"solver.{name}", lhs, rhs, note, given=given)
+paper.convention = "engineering"
