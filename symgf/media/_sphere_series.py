@@ -141,15 +141,16 @@ def scattered_dyadics(
     left = truncation.tail(
         arithmetic, sizes[:points, 0], sizes[:points, 1], (ratio ** blocks[:points])[:, None]
     )
+    # The terms grow as a power of n until n is about 1/nearness, which may be far past the last one summed.
+    nearness = np.maximum(np.hypot(1 - ratio, gap), 1e-16)
+    left *= arithmetic.real(np.maximum(1 / (counts[:points] * nearness), 1) ** 3)[:, None]
     left[windowed] = _per_dyadic(sums[windowed, 0] - sums[points:, 0])
     sums, total = sums[:points], sizes[:points].sum(axis=1)
     # Rounding the places moves the result as a whole; rounding the terms adds up their sizes.
     phases = [
         tables.k[ends.layers] * (tables.radii[-1] if ends.is_far else ends.radii) for ends in (here, there)
     ]
-    shift = (
-        size(phases[0]) + size(phases[1]) + arithmetic.real(3 / np.maximum(np.hypot(1 - ratio, gap), 1e-16))
-    )
+    shift = size(phases[0]) + size(phases[1]) + arithmetic.real(3 / nearness)
     noise = (2 * shift[:, None] * _per_dyadic(sums[:, 0]) + 4 * total) * gain_noise(arithmetic, *phases)[
         :, None
     ]

@@ -232,3 +232,11 @@ def test_a_limit_is_reported_with_what_was_reached(coated, tools):
         coated.green([0, 0.9, 0], [0, 0.9, 0], part="scattered")
     with pytest.raises(sg.ConvergenceError, match="digits=20"):
         coated.green([0, 1, 0], [1, 0, 0], rtol=1e-20)
+
+
+@pytest.mark.parametrize(("height", "rtol"), [(0, 1e-8), (1e-14, 1e-8), (1e-13, 1e-2), (1e-12, 1e-2)])
+def test_a_huge_direct_wave_does_not_hide_an_image_as_huge(height, rtol):
+    """The image is 3/5 of the source here, yet all the terms that can be summed are small beside either."""
+    sphere, step = sg.LayeredSphere(3, [1], [4, 1]), height or 1e-16
+    with pytest.raises(sg.ConvergenceError, match="terms"):
+        sphere.green([0, 0, 1 + height], [step, 0, 1 + height], rtol=rtol)
