@@ -21,6 +21,8 @@ from ._sources import Aperture
 _COARSE, _FINE = 512, 8192
 _SCANS = (_COARSE, _COARSE), (_FINE, 16), (16, _FINE)
 _MAX_PROBES = 16
+# At negative φ, less than this share of the peak is only the tail of a field that lies within (0, 2π).
+_TAIL = 1e-3
 _MAX_CONSTANTS = 32
 _MAX_SAMPLES = 20_000_000
 ROUGH = (
@@ -76,14 +78,21 @@ class Projector:
 
     def _panels(self, rtol: float) -> list[Any]:
         """Edges in θ and in φ between which the field is smooth, found along a few telling lines."""
-        thetas, phis = [], []
+        thetas, phis, peak = [], [], 0.0
         for counts in _SCANS:
             theta, phi = map(self._scan, range(2), counts)
             values = self._sampled(theta, phi)
+            peak = max(peak, abs(values).max())
             phis += [phi[index] for index in _spanning(values.reshape(-1, len(phi)))]
             thetas += [theta[index] for index in _spanning(values.swapaxes(1, 2).reshape(-1, len(theta)))]
         if not thetas:
-            raise InputError(f"the aperture's function is zero at all the points tried. {ROUGH}")
+            (north, south), (west, east) = self._ranges
+            raise InputError(
+                f"the aperture's function is zero at all the points tried, with {north:.4g} < theta < "
+                f"{south:.4g} and {west:.4g} < phi < {east:.4g}. {ROUGH}"
+            )
+        if self._is_whole[1]:
+            self._require_one_reading(np.array(thetas), peak)
         scans = [np.union1d(self._scan(axis, _COARSE), self._scan(axis, _FINE)) for axis in range(2)]
         lines = (
             lambda x: self._sampled(x, np.array(phis)).swapaxes(0, 1).reshape(len(x), -1),
@@ -93,6 +102,23 @@ class Projector:
             return [smooth_panels(*each, rtol / 100) for each in zip(lines, scans, self._ranges, strict=True)]
         except ConvergenceError as error:
             raise ConvergenceError(f"the aperture's field cannot be integrated: {error}. {ROUGH}") from None
+
+    def _require_one_reading(self, thetas: np.ndarray, peak: float) -> None:
+        """Read from 0 to 2π, a field that was written for −π < φ < π would lose a half unnoticed."""
+        for theta, count in ((thetas, _FINE), (self._scan(0, _COARSE), 64)):
+            phi, takes_arrays = self._scan(1, count)[count // 2 :], self._takes_arrays
+            try:
+                with np.errstate(all="ignore"):
+                    negative = self._sampled(theta, phi - 2 * math.pi)
+            except Exception:  # whatever it raises, it was not written for negative angles
+                self._takes_arrays = takes_arrays
+                return
+            lost = np.minimum(abs(negative), abs(negative - self._sampled(theta, phi)))
+            if lost.max() > _TAIL * peak:
+                raise InputError(
+                    "the aperture's function differs between phi and phi + 2π, so the range of phi matters; "
+                    "pass phi=(-numpy.pi, numpy.pi) or phi=(0, 2 * numpy.pi), whichever it was written for"
+                )
 
     def _scan(self, axis: int, count: int) -> np.ndarray:
         low, high = self._ranges[axis]
@@ -149,11 +175,15 @@ class Projector:
             except (TypeError, ValueError):
                 self._takes_arrays = False
         if not self._takes_arrays:
-            pairs = [_pair(self._function(t, p)) for t, p in zip(theta.flat, phi.flat, strict=True)]
-            result = np.array(pairs, complex).T.reshape(2, *theta.shape)
-        parts = [
-            checks.finite("the aperture's field", 1 * np.asarray(part), complex) for part in _pair(result)
-        ]
+            try:
+                pairs = [_pair(self._function(t, p)) for t, p in zip(theta.flat, phi.flat, strict=True)]
+            except TypeError as error:
+                raise InputError(
+                    f"the aperture's function must take the two numbers (theta, phi); it raised {error!r}"
+                ) from error
+            result = [_numbers(part).reshape(-1) for part in zip(*pairs, strict=True)]
+            result = [part.reshape(theta.shape) if part.size == theta.size else part for part in result]
+        parts = [_numbers(part) for part in _pair(result)]
         if any(part.shape not in ((), theta.shape) for part in parts):
             raise InputError(
                 "the aperture's function must return (E_theta, E_phi), each in the shape of theta"
@@ -181,6 +211,13 @@ def _pair(result: Any) -> Any:
     if not hasattr(result, "__len__") or getattr(result, "ndim", 1) == 0 or len(result) != 2:
         raise InputError(f"the aperture's function returned {checks.shown(result)}; return (E_theta, E_phi)")
     return result
+
+
+def _numbers(part: Any) -> np.ndarray:
+    """One component. A mask counts as ones and zeros."""
+    is_mask = isinstance(part, tuple) and all(isinstance(item, bool | np.bool_) for item in part)
+    is_mask = is_mask or isinstance(part, bool) or getattr(part, "dtype", None) == np.bool_
+    return checks.finite("the aperture's field", np.asarray(part, float) if is_mask else part, complex)
 
 
 def _spanning(matrix: np.ndarray) -> list[int]:

@@ -32,6 +32,11 @@ _LIMIT = (
     f"an aperture's series stops at the degree {MAX_DEGREE} ({_MAX_PRECISE_DEGREE} under digits=), too few "
     f"beside one of its edges, and its integrals at their rounding. Loosen rtol, or give an atol. {ROUGH}"
 )
+_FAR_LIMIT = (
+    "an aperture's integrals are at their rounding, as when its field ripples too finely to radiate, or its "
+    f"series is at the last degree, {MAX_DEGREE} ({_MAX_PRECISE_DEGREE} under digits=). Loosen rtol, give an "
+    f"atol, or pass digits=. {ROUGH}"
+)
 
 
 class _Errors(NamedTuple):
@@ -71,7 +76,8 @@ class ApertureSeries:
         tail, integrals, rounding, typical = errors
         is_settled = (tail <= integrals).all(axis=1) & (effort.growth > _MAX_NODE_GROWTH)
         left, scale = tail + integrals, _FLOOR_FACTOR * typical
-        return Estimate(values, left, rounding, scale, _LIMIT, is_last | is_settled)
+        reason = _FAR_LIMIT if here.is_far else _LIMIT
+        return Estimate(values, left, rounding, scale, reason, is_last | is_settled)
 
     def pattern_norm(self, effort: Effort) -> Estimate:
         """∫|F|² dΩ."""
@@ -94,7 +100,7 @@ class ApertureSeries:
         tail = truncation.series_tail(arithmetic, bounds[None])[0]
         rounding = 2 * size(terms[1] - terms[0]).sum() + arithmetic.unit * (32 + 4 * tables.count) * norm
         is_settled = bool(tail <= integrals) and effort.growth > _MAX_NODE_GROWTH
-        return Estimate.single(norm, tail + integrals, rounding, norm, _LIMIT, is_last or is_settled)
+        return Estimate.single(norm, tail + integrals, rounding, norm, _FAR_LIMIT, is_last or is_settled)
 
     def _prepared(self, effort: Effort, wanted: float) -> tuple[Tables, Modes, bool]:
         limit = min(

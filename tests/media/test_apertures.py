@@ -158,4 +158,41 @@ def test_a_bad_function_is_refused(function, message, coated):
 
 def test_a_slanted_edge_is_reported(coated):
     with pytest.raises(sg.ConvergenceError, match="constant theta or phi"):
-        coated.far_field(sg.Aperture(lambda theta, phi: (1.0 * (theta > 0.4 * phi), 0)), 1.0)
+        coated.far_field(sg.Aperture(lambda theta, phi: (theta > 0.4 * phi, 0), phi=(0, 2 * np.pi)), 1.0)
+
+
+@pytest.mark.parametrize("across", [lambda phi: abs(phi) < 0.5, lambda phi: np.exp(-30 * phi**2)])
+def test_a_slot_across_phi_0_is_not_halved(across, coated):
+    def slot(theta, phi):
+        return across(phi) * np.sin(theta), 0
+
+    with pytest.raises(sg.InputError, match=r"phi=\(-numpy.pi, numpy.pi\)"):
+        coated.far_field(sg.Aperture(slot), 1.2)
+    given = coated.far_field(sg.Aperture(slot, phi=(-np.pi, np.pi)), 1.2, 0.3)
+    turned = coated.far_field(sg.Aperture(lambda theta, phi: slot(theta, phi - np.pi)), 1.2, 0.3 + np.pi)
+    assert given == pytest.approx(turned, rel=1e-8)
+
+
+def test_a_function_need_not_take_negative_angles(coated):
+    def profile(theta, phi):
+        if (phi < 0).any():
+            raise KeyError(phi)
+        return np.sin(theta) * np.sin(phi / 2) ** 2, 0
+
+    expected = coated.far_field(sg.Aperture(profile, phi=(0, 2 * np.pi)), 1.2, 0.3)
+    assert coated.far_field(sg.Aperture(profile), 1.2, 0.3) == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda theta: (1, 0),
+        lambda theta, phi: (np.sin(theta), None),
+        lambda theta, phi: ("1", 0),
+        lambda theta, phi: (1 if theta < 1 else "0", 0),
+        lambda theta, phi: ([1, 2] if theta < 1 else [3, 4], 0),
+    ],
+)
+def test_a_function_that_gives_no_numbers_is_refused(function, coated):
+    with pytest.raises(sg.InputError, match="the aperture's"):
+        coated.far_field(sg.Aperture(function), 1.2)
