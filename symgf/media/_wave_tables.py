@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import ConvergenceError, InputError
 from ..kernels import _waves as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._bessel_tables import spherical_bessel
@@ -22,6 +22,8 @@ MAX_DEGREE = 1500
 _KINDS = ("outgoing", "j", "y", "h1", "h2")
 _MIRRORED = {"h1": "h2", "h2": "h1"}
 _BLOCK = 20_000  # points times modes
+# With numbers longer than doubles, one point's table takes about a gigabyte at this degree.
+_MAX_PRECISE_DEGREE = 400
 
 
 class WaveTable(NamedTuple):
@@ -103,6 +105,7 @@ def spherical_waves(
 def _block(accuracy: Accuracy, degree: int, k: complex, places: Places, kind: str) -> np.ndarray:
     def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
         arithmetic, chosen = effort.arithmetic, places[indices]
+        _require_room(effort, degree, chosen)
         wavenumber, frames = arithmetic.complex(k), chosen.frames(arithmetic)
         radii = length(chosen.vectors(arithmetic))
         values = _waves(arithmetic, degree, wavenumber, radii, frames, kind).reshape(len(indices), 1, -1)
@@ -113,6 +116,19 @@ def _block(accuracy: Accuracy, degree: int, k: complex, places: Places, kind: st
         return Estimate(values, none, (arithmetic.unit * loss)[:, None] * largest(values), none)
 
     return refined(evaluate, len(places), accuracy, lambda index: f"the waves at {places.describe(index)}")
+
+
+def _require_room(effort: Effort, degree: int, places: Places) -> None:
+    bits = effort.arithmetic.bits
+    limit = int(_MAX_PRECISE_DEGREE / max(1, 0.75 + bits / 1000) ** 0.5)
+    if not effort.arithmetic.is_double and degree > limit:
+        cause, mend = (
+            ("", "ask for fewer digits") if effort.is_precise else ("overflow a double or ", "loosen rtol")
+        )
+        raise ConvergenceError(
+            f"the waves at {places.describe(0)} {cause}need {bits} bits, and such tables stop at the degree "
+            f"{limit}; lower degree = {degree}, or {mend}"
+        )
 
 
 def _waves(arithmetic: Arithmetic, degree: int, k: Any, radii: Any, frames: Any, kind: str) -> Any:

@@ -85,3 +85,9 @@ def test_shapes_digits_and_bad_input(tools):
     ):
         with pytest.raises(sg.InputError, match=message):
             sg.spherical_waves(*arguments)
+
+
+@pytest.mark.parametrize(("k", "options"), [(1e-3, {}), (2000, {"digits": 20}), (2000, {"rtol": 1e-15})])
+def test_a_table_of_long_numbers_that_would_not_fit_is_refused(k, options):
+    with pytest.raises(sg.ConvergenceError, match="lower degree = 600"):
+        sg.spherical_waves(600, k, [0.3, 0.4, 1], **options)
