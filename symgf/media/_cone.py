@@ -18,10 +18,12 @@ from ._cone_solver import ConeSolver
 from ._cone_spectrum import Spectrum, spectrum_of
 from ._materials import material, wavenumbers
 from ._medium import Medium
+from ._places import Places
 from ._solver import Solver
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 
 THINNEST_METAL, NARROWEST_GAP = 1e-6, 5e-3
+_NEAREST = 1e-120
 _APEXES = {"open": OPEN, "short": SHORT}
 
 
@@ -79,9 +81,14 @@ class Conical(Medium):
         eps, mu = self._materials[:, index, None]
         return ConeSolver(float(np.atleast_1d(self.k0)[index]), eps, mu, self._spectrum, self._tem)
 
+    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        region = self._spectrum.region
+        is_on_wall = float(region.polar_angles(point)) in region.walls
+        return Places(point[None]).frames(DOUBLE)[0, 1] if is_on_wall else None
+
     def _require_source_points(self, name: str, points: np.ndarray) -> None:
         region = self._spectrum.region
-        if (is_tip := np.asarray(~points.any(axis=-1))).any():
+        if (is_tip := _is_tip(points)).any():
             raise InputError(f"{checks.first(name, points, is_tip)} is the tip; move the source off it")
         if (is_metal := region.is_metal(points)).any():
             raise InputError(
@@ -96,7 +103,7 @@ class Conical(Medium):
         )
         if points is not None:
             is_horn = len(region.walls) == 1 and region.low > math.pi / 2 + checks.rounding_width(region.low)
-            if not is_horn and (is_tip := np.asarray(~points.any(axis=-1))).any():
+            if (is_tip := _is_tip(points) & (points.any(axis=-1) | (not is_horn))).any():
                 raise InputError(
                     f"{checks.first(name, points, is_tip)} is the tip, where the field is singular or has no "
                     "one value; leave that point out, or move it off"
@@ -199,6 +206,11 @@ class Bicone(Conical):
             )
         apex = _APEXES[checks.chosen("apex", self.apex, _APEXES)]
         self._set_up(Region(theta1, theta2), apex, theta1=theta1, theta2=theta2)
+
+
+def _is_tip(points: np.ndarray) -> np.ndarray:
+    """Any nearer, the square of a distance would underflow."""
+    return np.asarray(abs(points).max(axis=-1) < _NEAREST)
 
 
 def _wall(name: str, value: Any) -> float:

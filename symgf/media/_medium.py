@@ -18,12 +18,13 @@ from . import _checks as checks
 from ._accuracy import DEFAULT_RTOL, UNDERFLOW, Accuracy
 from ._results import FarField, Fields
 from ._solver import Solver
-from ._sources import Dipole, Source
+from ._sources import Dipole, MagneticDipole, Source
 from ._tasks import Progress, blocks, run
 
 _FIELDS = ("electric", "magnetic")
 _PARTS = ("total", "scattered")
 _BLOCK, _PRECISE_BLOCK = 4096, 16
+_SHORTED = 1e-14
 
 
 class Medium(ABC):
@@ -54,6 +55,18 @@ class Medium(ABC):
 
     def _require_pairs(self, name: str, points: Any, source: Any, is_total: bool) -> None:  # noqa: B027
         """Refuse field points that this source's position rules out. Either is None if it is far."""
+
+    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        """The unit normal, if the point lies on a conductor."""
+        return None
+
+    def _is_shorted(self, source: Source) -> bool:
+        """Whether it is a dipole that its image cancels, to within rounding."""
+        if not isinstance(source, Dipole) or (normal := self._metal_normal(source.position)) is None:
+            return False
+        is_magnetic = isinstance(source, MagneticDipole)
+        radiating = np.cross(normal, source.moment) if is_magnetic else normal @ source.moment
+        return bool(np.linalg.norm(radiating) <= _SHORTED * np.linalg.norm(source.moment))
 
     def at(self, k0: Any) -> Self:
         """The same medium at another vacuum wavenumber, or at an array of them."""
@@ -179,8 +192,11 @@ class Medium(ABC):
         # The error of |F|² is twice that of F. Doubles cannot hold the parts of the finest rtol.
         inner = accuracy.digits or (16 if accuracy.rtol < 1e-14 else None)
         options: dict[str, Any] = {"rtol": accuracy.rtol / 4, "digits": inner, "executor": executor}
-        power = np.reshape(self.radiated_power(source, atol=0, **options), -1)
-        if (power <= (0 if inner else UNDERFLOW)).any():
+        is_silent = self._is_shorted(self._checked_source(source, is_far=True))
+        if not is_silent:
+            power = np.reshape(self.radiated_power(source, atol=0, **options), -1)
+            is_silent = bool((power <= (0 if inner else UNDERFLOW)).any())
+        if is_silent:
             raise InputError(
                 "the source radiates no power, so it has no directivity; is it shorted by metal?"
             )
@@ -197,6 +213,8 @@ class Medium(ABC):
 
     def _checked_wavenumbers(self) -> Any:
         checks.chosen("convention", self.convention, checks.CONVENTIONS)
+        if not isinstance(self.allow_gain, bool | np.bool_):
+            raise InputError(f"allow_gain = {checks.shown(self.allow_gain)} must be True or False")
         if checks.finite("k0", self.k0, complex).imag.any():
             raise InputError(f"k0 = {checks.shown(self.k0)} is the vacuum wavenumber; put the loss in eps")
         k0 = checks.positive("k0", self.k0)

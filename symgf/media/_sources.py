@@ -115,6 +115,7 @@ class Aperture(Source):
     theta, phi
         The ranges (low, high) outside which the field is zero. Give them for an opening that is narrower
         than 0.02 rad, which the search for its edges may miss, or whose field is singular at the edges.
+        Without `phi`, it runs from 0 to 2π, and a function that differs at negative angles is refused.
     """
 
     function: Callable[[Any, Any], Any]

@@ -157,6 +157,14 @@ class LayeredSphere(Medium):
     def _solver(self, index: int) -> Solver:
         return SphereSolver(mie.selected(self._sweep, index))
 
+    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        radius, core = np.linalg.norm(point), self.radii[0]
+        return (
+            point / radius
+            if self._sweep.first and abs(radius - core) <= checks.rounding_width(core)
+            else None
+        )
+
     def _require_source_points(self, name: str, points: np.ndarray) -> None:
         if (is_inside := np.asarray(layers_of(self.radii, points) < self._sweep.first)).any():
             raise InputError(

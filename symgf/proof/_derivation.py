@@ -35,7 +35,8 @@ class Derivation(Displayed):
     `given` and `timeout` are as for `symgf.verify`.
 
     `convention` records the time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt). Documents
-    state it, and print the imaginary unit as i or j. It changes no formula.
+    state it, and print the imaginary unit as i or j. It changes no formula. A step takes the value that the
+    attribute has when the step is stated.
     """
 
     def __init__(self, title: str, source: str = "", *, convention: str = "physics") -> None:

@@ -24,7 +24,7 @@ class Step(Displayed):
     location
         The file and line that state the step.
     convention
-        Its derivation's time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt).
+        Its time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt).
     over, rtol, atol
         For an approximation: each (symbol, (low, high)), and the error that it allows.
     """

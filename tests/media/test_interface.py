@@ -246,6 +246,8 @@ BAD = [
     (lambda: SPHERE.fields(HERE, DIPOLE), "source = .*ElectricDipole"),
     (lambda: SPHERE.far_field(DIPOLE, 30), "radians"),
     (lambda: SPHERE.directivity(sg.ElectricDipole([0, 0, 0.7], [1, 0, 0]), 1), "radiates no power"),
+    (lambda: SPHERE.directivity(sg.MagneticDipole([0.42, 0, 0.56], [3, 0, 4]), 1, digits=15), "no power"),
+    (lambda: sg.LayeredSphere(3, [1], [2 - 1j, 1], allow_gain="no"), "True or False"),
     (lambda: LOSSY_OUTSIDE.fields(sg.RingSlot(1), HERE), 'make the core "pec"'),
     (lambda: LOSSY_OUTSIDE.radiated_power(DIPOLE), "has loss"),
     (lambda: LOSSY_OUTSIDE.cross_sections(), "has loss"),
