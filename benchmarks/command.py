@@ -32,3 +32,5 @@ if __name__ == "__main__":
     measure("verify", "identities")
     measure("verify", "cone")
     measure("verify", "cone", "--jobs", "1")
+    measure("verify", "sphere")
+    measure("verify")

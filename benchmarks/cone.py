@@ -46,7 +46,7 @@ def plain_modes():
         for on_wall, other in ((angular, angular_slope), (angular_slope, angular)):
 
             def condition(nu, m=m, on_wall=on_wall):
-                return on_wall(nu, m, THETA0)
+                return float(on_wall(nu, m, THETA0))
 
             grid = [(nu, condition(nu)) for nu in np.arange(max(m - 0.45, 0.05), LAST_DEGREE + 0.5, 0.5)]
             for (low, before), (high, after) in pairwise(grid):

@@ -70,7 +70,7 @@ def add_to(paper: sg.Derivation) -> None:
             T = named("T", modes.angular(polar), arguments=polar)
             ends.append((eigenvalue * T / radius, Derivative(T, polar), m * T / sin(polar)))
         for suffix, where, inner, outer in SIDES:
-            both = dyadics(products(radial_green(nu, inner, outer)), angular_products(*ends, m))
+            both = dyadics(products(radial_green(nu, inner, outer)), angular_products(ends[0], ends[1], m))
             for field, letter, matrix in zip(("electric", "magnetic"), "em", both, strict=True):
                 term = named(f"G_{letter}^{wave}", formulas.mode_term(modes, k, field, norm=norm))
                 note = f"A {wave} mode's term of G_{letter}, for {where}."

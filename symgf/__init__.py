@@ -29,8 +29,11 @@ _NUMERIC = (
     "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable", "spherical_waves",
     "wavenumber",
 )  # fmt: skip
+# Those of `output`, which a proof need not wait for.
+_OUTPUT = ("Accuracy", "Code", "NumericFunction", "evaluate", "export", "lambdify", "latex", "write_report")
 
 if TYPE_CHECKING:
+    from ._printing_and_running import *  # noqa: F403
     from ._symbolic import *  # noqa: F403
     from .media import *  # noqa: F403
 else:
@@ -41,10 +44,12 @@ else:
             return import_module(f".{name}", __name__)
         if name in _NUMERIC:
             globals()[name] = getattr(import_module(".media", __name__), name)
+        elif name in _OUTPUT:
+            globals()[name] = getattr(import_module("._printing_and_running", __name__), name)
         elif name == "__all__" or not name.startswith("_"):
             symbolic = import_module("._symbolic", __name__)
             globals().update({public: getattr(symbolic, public) for public in symbolic.__all__})
-            globals()["__all__"] = ["ConvergenceError", "InputError", *_NUMERIC, *symbolic.__all__]
+            globals()["__all__"] = ["ConvergenceError", "InputError", *_NUMERIC, *_OUTPUT, *symbolic.__all__]
         if name not in globals():
             raise AttributeError(f"module 'symgf' has no attribute {name!r}")
         return globals()[name]

@@ -1,4 +1,6 @@
-"""The public names that need SymPy. The package imports this on first use."""
+"""The public names for stating and proving. The package imports this on first use."""
+
+from typing import Any
 
 from . import formulas
 from .algebra._coordinates import Cartesian, CoordinateSystem, Cylindrical, Orthogonal, Spherical
@@ -20,22 +22,32 @@ from .algebra._mode_sums import mode_sum
 from .algebra._operators import cross, dot, named, outer, trace
 from .algebra._register import register_family
 from .formulas import waves
-from .output._accuracy import Accuracy
-from .output._evaluate import evaluate
-from .output._export import Code, export
-from .output._lambdify import NumericFunction, lambdify
-from .output._latex import latex
-from .output._report import write_report
 from .proof._derivation import Derivation
+from .proof._notebook import RENDERERS
 from .proof._report import Report, Step
 from .proof._simplify import simplify
 from .proof._verdict import Status, Verdict
 from .proof._verify import verify
 
 __all__ = [
-    "Accuracy", "Cartesian", "Code", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field",
-    "NumericFunction", "Orthogonal", "Report", "Solution", "Spherical", "Status", "Step", "Verdict", "cross",
-    "dot", "evaluate", "export", "ferrers_p", "ferrers_q", "formulas", "lambdify", "latex", "mode_sum",
-    "named", "outer", "register_family", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k",
-    "riccati_y", "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves", "write_report",
+    "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Orthogonal", "Report",
+    "Solution", "Spherical", "Status", "Step", "Verdict", "cross", "dot", "ferrers_p", "ferrers_q",
+    "formulas", "mode_sum", "named", "outer", "register_family", "riccati_h1", "riccati_h2", "riccati_i",
+    "riccati_j", "riccati_k", "riccati_y", "simplify", "spherical_i", "spherical_k", "trace", "verify",
+    "waves",
 ]  # fmt: skip
+
+
+def _as_html(item: Any) -> str:
+    from .output._report_formats import for_notebook
+
+    return for_notebook(item)
+
+
+def _as_latex(item: Any) -> str:
+    from .output._latex import for_notebook
+
+    return for_notebook(item)
+
+
+RENDERERS.update({"text/html": _as_html, "text/latex": _as_latex})

@@ -1,5 +1,6 @@
 """Every example in the manual runs, and the README shows the real output."""
 
+import doctest
 import os
 import re
 import subprocess
@@ -7,6 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import symgf as sg
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,3 +39,9 @@ def test_the_readme_shows_the_example_file_and_its_output():
     assert blocks(PAGES[0], "python") == [(ROOT / "examples" / "notes.py").read_text(encoding="utf-8")]
     command, shown = blocks(PAGES[0], "console")[0].split("\n", 1)
     assert python("-m", *command.split()[1:]).stdout.split() == shown.split()
+
+
+def test_the_readmes_solver_prints_what_it_shows():
+    (session,) = blocks(PAGES[0], "pycon")
+    example = doctest.DocTestParser().get_doctest(session, {"sg": sg}, "README", None, 0)
+    assert tuple(doctest.DocTestRunner().run(example)) == (0, 3)

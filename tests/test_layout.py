@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -14,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     {"cli", "plot", "testing", "__main__"},
     {"derivations"},
-    {"__init__", "_symbolic"},
+    {"__init__", "_symbolic", "_printing_and_running"},
     {"media"},
     {"kernels"},
     {"output"},
@@ -71,8 +72,9 @@ def test_public_names():
         _ = sg.no_such_name
 
 
-def test_the_numeric_names_are_those_of_media():
+def test_the_lazy_names_are_those_of_their_modules():
     assert sorted(sg._NUMERIC) == sorted(sg.media.__all__)
+    assert sorted(sg._OUTPUT) == sorted(import_module("symgf._printing_and_running").__all__)
 
 
 def test_a_pattern_does_not_import_sympy():
@@ -84,3 +86,13 @@ print("numba" in sys.modules, "sympy" in sys.modules)
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert result.stdout.split() == ["True", "False"]
+
+
+def test_a_proof_does_not_import_the_exporters_but_still_shows_in_a_notebook():
+    script = """
+import sys, symgf as sg
+verdict = sg.verify(1, 2)
+print("symgf.output" in sys.modules, "refuted" in verdict._repr_html_(), "refuted" in verdict._repr_latex_())
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert result.stdout.split() == ["False", "True", "True"]

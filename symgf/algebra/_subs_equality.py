@@ -15,7 +15,9 @@ _prints_alike = sp.Subs.__eq__
 def _is_equal(self: sp.Subs, other: Any) -> bool:
     if self is other or not _prints_alike(self, other):
         return self is other
-    if self.args == other.args:
+    if set(self.point) != set(other.point):
+        return False
+    if len(self.point) == 1 or self.args == other.args:
         return True
     marks: dict[sp.Basic, sp.Dummy] = defaultdict(sp.Dummy)
     first, second = (

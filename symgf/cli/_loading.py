@@ -1,6 +1,7 @@
 """Find the derivations that a name or a file stands for."""
 
 import codecs
+import gc
 import sys
 import traceback
 from contextlib import redirect_stdout
@@ -23,6 +24,8 @@ class Loaded(NamedTuple):
 
 
 def load(target: str) -> list[Loaded]:
+    # Expression trees hold no cycles, and scanning them for some takes a fifth of the time.
+    gc.set_threshold(200_000, 50, 100)
     from ..proof._derivation import Derivation
 
     if target in BUNDLED:

@@ -27,9 +27,7 @@ def run(
     """Workers send back only verdicts, since expressions are large and may not pickle."""
     from ..proof._derivation import stated_steps, with_sympy_sides
 
-    # Expression trees hold no cycles, and scanning them for some takes a fifth of the time.
     gc.freeze()
-    gc.set_threshold(200_000, 50, 100)
     if jobs == 1 or len(labels) < _WORTH_FORKING or sys.platform != "linux":
         return derivation.run(labels, timeout=timeout, progress=progress)
     _inherited[:] = [derivation]

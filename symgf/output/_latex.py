@@ -10,7 +10,6 @@ from ..algebra._latex_layout import UNLIMITED, Line, aligned, broken, rows_of
 from ..algebra._latex_printer import PAGE_WIDTH, Printer, imaginary_unit, where_clause
 from ..algebra._latex_widths import width_of
 from ..proof._derivation import Derivation
-from ..proof._notebook import RENDERERS
 from ..proof._report import Report, Step
 from ..proof._verdict import Verdict
 from ._document import Document, Entry, Form, of_report, of_stated, of_step, printable
@@ -125,8 +124,5 @@ def equations(document: Document, width: float, where: bool) -> str:
     return "\n\n".join(blocks)
 
 
-def _for_notebook(obj: Any) -> str:
+def for_notebook(obj: Any) -> str:
     return latex(obj) if isinstance(obj, Report | Derivation) else rf"$\displaystyle {latex(obj)}$"
-
-
-RENDERERS["text/latex"] = _for_notebook

@@ -6,11 +6,9 @@ import shutil
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from .._errors import InputError
 from ..proof._derivation import Derivation
-from ..proof._notebook import RENDERERS
 from ..proof._report import Report
 from ._document import of_report
 from ._report_pdf import engine, typeset
@@ -71,12 +69,3 @@ def _replace(path: Path, data: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-def _for_notebook(obj: Any) -> str:
-    from ._report_formats import for_notebook
-
-    return for_notebook(obj)
-
-
-RENDERERS["text/html"] = _for_notebook

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-# By MIME type. The output layer fills it, since imports point only down to this one.
+# By MIME type. The package fills it from the output layer, since imports point only down to this one.
 RENDERERS: dict[str, Callable[[Any], str]] = {}
 
 
