@@ -73,7 +73,7 @@ def add_to(paper: sg.Derivation) -> None:
             both = dyadics(products(radial_green(nu, inner, outer)), angular_products(ends[0], ends[1], m))
             for field, letter, matrix in zip(("electric", "magnetic"), "em", both, strict=True):
                 term = named(f"G_{letter}^{wave}", formulas.mode_term(modes, k, field, norm=norm))
-                note = f"A {wave} mode's term of G_{letter}, for {where}."
+                note = f"A {wave} mode's term of the {field} dyadic, for {where}."
                 label = f"solver.{wave}.{letter}{suffix}"
                 paper.claim(label, weight * matrix, components(term), note, given=[inner < outer])
 
@@ -93,6 +93,6 @@ def add_to(paper: sg.Derivation) -> None:
                 f"solver.TEM.{apex}{suffix}",
                 weight * Matrix.vstack(*both),
                 Matrix.vstack(*map(components, terms)),
-                f'The TEM wave\'s terms of G_e and G_m, for the apex "{apex}" and {where}.',
+                f'The TEM wave\'s terms of both dyadics, for the apex "{apex}" and {where}.',
                 given=[inner < outer, theta1 < theta2, theta2 < pi],
             )

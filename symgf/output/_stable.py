@@ -171,7 +171,8 @@ class _Rewriting:
             value = call(LegendreP if function is ferrers_p else LegendreQ, degree, moved, x, square, sine)
             if j == 1 and function is ferrers_p and all(map(self._domain.is_integer, (degree, order))):
                 factor, value = ONE, call(NextOrder, degree, order, x, square, sine)
-            terms.append(mul(substitute(weight, {_m: mul(sign, order), _z: x, _s: sine}), factor, value))
+            for part in _monomials(weight):
+                terms.append(mul(substitute(part, {_m: mul(sign, order), _z: x, _s: sine}), factor, value))
             falling = mul(
                 falling, add(degree, order, sp.Integer(-j)), add(order, neg(degree), sp.Integer(-1 - j))
             )
@@ -215,6 +216,16 @@ def _legendre_weights(count: int) -> list[sp.Expr]:
         lambda j: -(_m + j) * _z / _s**2,
         -1 / _s,
     )
+
+
+@cache
+def _monomials(weight: sp.Expr) -> list[sp.Expr]:
+    """Apart, each pole can meet its like in another term of a curl or a Laplacian."""
+    groups: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand(weight)):
+        coefficient, monomial = term.as_independent(_z, _s, as_Add=False)
+        groups[monomial] = groups.get(monomial, ZERO) + coefficient
+    return [sp.factor(coefficient) * monomial for monomial, coefficient in groups.items()]
 
 
 def _as_legendre_slope(total: sp.Expr) -> sp.Expr | None:

@@ -1,3 +1,4 @@
+import itertools
 import os
 import re
 import subprocess
@@ -210,3 +211,12 @@ def test_a_directory_that_is_a_file(tmp_path):
     (tmp_path / "out").write_text("mine")
     with pytest.raises(sg.InputError, match="cannot write in"):
         sg.export(x, x, directory=tmp_path / "out")
+
+
+def test_the_curl_of_a_wave_has_its_limit_on_the_axis(exported):
+    S, (degree, order) = sg.Spherical(), sp.symbols("n m", integer=True)
+    _, M, N = sg.waves.spherical(S, degree, order, 2, kind="j", parity="even")
+    arguments = (degree, order, *S.coords)
+    curl, expected = exported(arguments, S.curl(M), "c").load(), sg.lambdify(arguments, 2 * N)
+    for point in itertools.product((1, 2), (-1, 0, 1), (0, 0.8), (0, 1e-7, np.pi), (0.4,)):
+        assert abs(curl(*point) - expected(*point)).max() < 1e-14, point
