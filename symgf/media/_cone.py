@@ -199,7 +199,7 @@ class Bicone(Conical):
 
     def __post_init__(self) -> None:
         theta1, theta2 = _wall("theta1", self.theta1), _wall("theta2", self.theta2)
-        if theta2 - theta1 < NARROWEST_GAP:
+        if theta2 - theta1 < NARROWEST_GAP - checks.rounding_width(theta2):
             raise InputError(
                 f"theta2 = {theta2} must exceed theta1 = {theta1}, by {NARROWEST_GAP} rad or more; both are "
                 "measured from the +z axis, so a symmetric bicone has theta2 = π − theta1"
@@ -219,6 +219,6 @@ def _wall(name: str, value: Any) -> float:
         hint = f"; angles are in radians, so for {angle:g}° give {math.radians(angle):.6g}"
         raise InputError(
             f"{name} = {angle:g} must lie between 0 and π, and {THINNEST_METAL:g} from either"
-            f"{hint if math.pi < angle < 180 else ' (radians)'}"
+            f"{hint if math.pi < angle <= 360 else ' (radians)'}"
         )
     return angle

@@ -13,8 +13,8 @@ from ..numerics._scalars import exp, real_exp, settled, times_i
 from . import _cone_loops as loops
 from ._accuracy import FIRST_LONG_BITS, Effort, Estimate, largest
 from ._cone_region import Located, Region
-from ._cone_spectrum import Spectrum
-from ._cone_truncation import CHECK, DEPTH, END, IS_CLIPPED, IS_SUBTRACTED, START, plan
+from ._cone_spectrum import Orders, Spectrum
+from ._cone_truncation import CHECK, DEPTH, END, IS_CLIPPED, IS_SUBTRACTED, START, Bounds, plan
 from ._solver import Excitation
 
 # The lowest modes get tables of their own: they may be all that counts, and change quickly with the degree.
@@ -43,14 +43,15 @@ class Series:
         turn = settled(np.stack([x * x_s + y * y_s, y * x_s - x * y_s], axis=-1))
         apart = abs(np.arctan2(turn[:, 1].astype(float), turn[:, 0].astype(float)))
         places = np.stack([here.distance, here.theta, there.distance, there.theta, apart], axis=-1)
-        self._last_exact = spectrum.lowest + _EXACT_DEGREES
+        self._last_exact = spectrum.lowest[0] + _EXACT_DEGREES
         self._limit = max(degree_limit(region, arithmetic, effort.is_precise), 2 * self._last_exact)
-        aim, bounds = effort.nepers * effort.growth, (spectrum.lowest, self._last_exact, self._limit)
+        aim, bounds = effort.nepers * effort.growth, Bounds(*spectrum.lowest, self._last_exact, self._limit)
         cuts, shapes = plan(places, np.array(region.walls), complex(k), aim, bounds, excitation.is_total)
         if is_power:
             cuts[:, IS_SUBTRACTED] = 0
         self.is_subtracted, self._depths = cuts[:, IS_SUBTRACTED] > 0, shapes[:, DEPTH]
-        self._modes = spectrum.modes(arithmetic, int(cuts[:, END].max()))
+        orders = None if arithmetic.is_double else _orders_by_the_axis(arithmetic, places, cuts[:, END])
+        self._modes = spectrum.modes(arithmetic, int(cuts[:, END].max()), orders)
 
         is_far = np.isinf([here.distance[0], there.distance[0]])
         radii = np.stack([here.radius, there.radius], axis=-1)
@@ -133,3 +134,10 @@ class Series:
         # With gain, the recurrence for ξ runs against its decay.
         gain = real_exp(arithmetic.real(2 * max(-k.imag, 0) * outer))[:, None]
         return (scatter * (4 / width) * gain + sizes * arithmetic.real(inputs)[:, None]) * arithmetic.unit
+
+
+def _orders_by_the_axis(arithmetic: Arithmetic, places: np.ndarray, ends: np.ndarray) -> Orders:
+    """The few orders that count, if each pair has a point on the axis, to within rounding."""
+    off_axis = (math.pi - places[:, [1, 3]].max(axis=1)).max()
+    # The order m weighs at most (ν sin θ)^(m − 1), which is then under exp(−23) for each order.
+    return (0, 2 + int(arithmetic.nepers / 23)) if off_axis < 1e-15 and ends.max() < 10**5 else None

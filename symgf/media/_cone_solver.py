@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics._arithmetic import DOUBLE
-from ..numerics._scalars import conjugate, real, size
+from ..numerics._scalars import conjugate, real, settled, size
 from ._accuracy import FLOOR, Effort, Estimate, largest
 from ._cone_series import Series
 from ._cone_spectrum import Spectrum
@@ -59,6 +59,8 @@ class ConeSolver(Solver):
         found = Series(self.spectrum, self.tem, k, effort, here, there, excitation, is_power=True).estimate()
         dyadic, weight = found.values[0, 0], size(moment).sum() ** 2
         norm = real(dot(conjugate(moment), dot(dyadic.reshape(3, 3), moment)))
+        # A shorted dipole's rounding may fall below zero.
+        norm = norm if settled(norm) > 0 else 0 * norm
         truncation, rounding = found.truncation[0, 0] * weight, found.rounding[0, 0] * weight
         scale = largest(dyadic) * weight
         scale = _raised(scale, rounding) if arithmetic.is_double else scale

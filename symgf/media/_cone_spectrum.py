@@ -9,7 +9,16 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from ..numerics._arithmetic import DOUBLE, Arithmetic
-from ..numerics._conical_degrees import BOUNDARY, FRACTION, ORDER, WHOLE, Search, find_degrees, room_for
+from ..numerics._conical_degrees import (
+    BOUNDARY,
+    DIRICHLET,
+    FRACTION,
+    ORDER,
+    WHOLE,
+    Search,
+    find_degrees,
+    room_for,
+)
 from ..numerics._ferrers import Limits
 from ..numerics._fractions import chebyshev, node_count
 from ..numerics._scalars import cos, gamma, settled, sin
@@ -18,6 +27,8 @@ from ._cone_region import Region
 # Below this, poles in the degree are near, and the polynomials need more nodes.
 _FIRST_PLAIN = 4
 _HEADROOM = 1.2
+
+Orders = tuple[int, int] | None
 
 _shared: "WeakValueDictionary[Region, Spectrum]" = WeakValueDictionary()
 # A worker process holds no medium between its tasks.
@@ -43,33 +54,34 @@ class Spectrum:
 
     def __init__(self, region: Region) -> None:
         self.region = region
-        self._found: dict[tuple[Arithmetic, int | None], _Found] = {}
-        self._lowest: int | None = None
+        self._found: dict[tuple[Arithmetic, Orders], _Found] = {}
+        self._lowest: tuple[int, int] | None = None
         self._lock = threading.RLock()
 
     def __reduce__(self) -> Any:
         return _received, (self.region,)
 
     @property
-    def lowest(self) -> int:
-        """The whole part of the lowest degree, to within 1. It belongs to the order 0 or 1."""
+    def lowest(self) -> tuple[int, int]:
+        """The whole parts of the lowest degree, and of the lowest Dirichlet one."""
         if self._lowest is None:
             last = _FIRST_PLAIN - 1
-            while not len(labels := self.modes(DOUBLE, last).labels):
-                last = max(math.ceil(1.5 * last), int(1 / self.region.widest_sine))
-            self._lowest = int(labels[:, WHOLE].min())
+            while not ((labels := self.modes(DOUBLE, last).labels)[:, BOUNDARY] == DIRICHLET).any():
+                last = max(math.ceil(1.5 * last), int(2 / (self.region.high - self.region.low)))
+            wholes = labels[:, WHOLE]
+            self._lowest = int(wholes.min()), int(wholes[labels[:, BOUNDARY] == DIRICHLET].min())
         return self._lowest
 
-    def modes(self, arithmetic: Arithmetic, last_whole: int, order: int | None = None) -> Modes:
-        """At least those up to the degree `last_whole` + 1/2, of one order or of all."""
-        key = arithmetic, order
+    def modes(self, arithmetic: Arithmetic, last_whole: int, orders: Orders = None) -> Modes:
+        """At least those up to the degree `last_whole` + 1/2, of all orders or from one to another."""
+        key = arithmetic, orders
         found = self._found.get(key)
         if found is None or found.last_whole < last_whole:
             with arithmetic.active(), self._lock:
-                found = self._found.get(key) or self._extended(None, arithmetic, _FIRST_PLAIN - 1, order)
+                found = self._found.get(key) or self._extended(None, arithmetic, _FIRST_PLAIN - 1, orders)
                 if found.last_whole < last_whole:
                     ample = min(math.ceil(_HEADROOM * found.last_whole), last_whole + 50)
-                    found = self._extended(found, arithmetic, max(last_whole, ample), order)
+                    found = self._extended(found, arithmetic, max(last_whole, ample), orders)
                 self._found[key] = found
         return found.modes
 
@@ -80,7 +92,7 @@ class Spectrum:
             _FIRST_PLAIN, math.ceil(math.hypot(order / self.region.widest_sine, math.pi * count / width))
         )
         while True:
-            modes = self.modes(arithmetic, last, order)
+            modes = self.modes(arithmetic, last, (order, order))
             indices = np.flatnonzero(modes.labels[:, BOUNDARY] == boundary)[:count]
             if len(indices) == count:
                 return modes.labels[indices, WHOLE], modes.rows[indices]
@@ -90,8 +102,8 @@ class Spectrum:
         stop = modes.starts[min(last_whole + 1, len(modes.starts) - 1)]
         return modes.rows[:stop][modes.labels[:stop, WHOLE] <= last_whole, FRACTION]
 
-    def _extended(self, old: _Found | None, arithmetic: Arithmetic, last: int, order: int | None) -> _Found:
-        orders = (0, last) if order is None else (order, order)
+    def _extended(self, old: _Found | None, arithmetic: Arithmetic, last: int, orders: Orders) -> _Found:
+        orders = orders or (0, last)
         search = Search(*orders, old.last_whole + 1 if old else 0, last)
         counts = np.zeros((orders[1] - orders[0] + 1, 2), np.int64)
         if old:

@@ -7,7 +7,7 @@ space, only paths that touch a wall remain, so that it also converges at the sou
 
 import cmath
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,10 +23,19 @@ _MOST_DECAY = 2.0
 _SUBTRACTION_COST = 1.25
 
 
+class Bounds(NamedTuple):
+    """Whole degrees."""
+
+    lowest: int
+    lowest_dirichlet: int
+    first_cut: int
+    limit: int
+
+
 @Loop
-def plan(places: Any, walls: Any, k: complex, nepers: float, bounds: Any, is_total: bool) -> Any:
-    """`places` has the rows (r, θ, r′, θ′, |φ − φ′|). `bounds`: the lowest degree, first cut, and limit."""
-    lowest, first, limit = bounds
+def plan(places: Any, walls: Any, k: complex, nepers: float, bounds: Bounds, is_total: bool) -> Any:
+    """`places` has the rows (r, θ, r′, θ′, |φ − φ′|). See `Bounds` for the degrees."""
+    first, limit = bounds.first_cut, bounds.limit
     cuts, shapes = np.zeros((len(places), 5), np.int64), np.zeros((len(places), 3))
     for i in range(len(places)):
         theta, source_theta, turn = places[i, 1], places[i, 3], places[i, 4]
@@ -36,10 +45,10 @@ def plan(places: Any, walls: Any, k: complex, nepers: float, bounds: Any, is_tot
             reflected = min(reflected, _by_wall(theta, source_theta, turn, wall))
         # The terms fade over the difference of the radii, but their sum over the whole path.
         depth = nepers + max(k.imag, 0) * _detour(inner, outer, direct if is_total else reflected)
-        cut, shape = _cut(k, inner, outer, reflected, depth, lowest, first, limit)
+        cut, shape = _cut(k, inner, outer, reflected, depth, bounds)
         cuts[i, IS_SUBTRACTED] = 1
         if is_total:
-            plain_cut, plain_shape = _cut(k, inner, outer, direct, depth, lowest, first, limit)
+            plain_cut, plain_shape = _cut(k, inner, outer, direct, depth, bounds)
             if plain_cut[END] <= min(_SUBTRACTION_COST * cut[END], max(limit, cut[END])):
                 cut, shape, cuts[i, IS_SUBTRACTED] = plain_cut, plain_shape, 0
         start, end, check = cut
@@ -89,31 +98,32 @@ def _fading(k: complex, inner: float, outer: float, degree: float) -> float:
 
 
 @shared
-def _cut(
-    k: complex, inner: float, outer: float, angle: float, nepers: float, lowest: int, first: int, limit: int
-) -> Any:
+def _cut(k: complex, inner: float, outer: float, angle: float, nepers: float, bounds: Bounds) -> Any:
     """The shorter of a window and a sharp cut: (start, end, check) and (decay, frequency, depth)."""
+    lowest, dirichlet, first, limit = bounds
     # The terms grow as ν² besides.
     depth, beyond = nepers + 2 * math.log(1 + nepers / 2), 4 * limit
+    # A narrow region's TM modes begin late. Near the tip they outweigh the earlier modes by this much, which
+    # counts for as long as they have not faded by it.
+    lead = math.log1p((dirichlet + 1) / abs(k * inner)) + math.log1p((dirichlet + 1) / (abs(k) * outer))
     cut, shape = (beyond, beyond, beyond), (0.0, 0.0, 0.0)
     turning = abs(k) * outer
     if turning < beyond:
         start = max(first + 1, int(turning + 2 * turning ** (1 / 3)))
         decay = min(math.log(outer / inner), _fading(k, inner, outer, start + 10), _MOST_DECAY)
         decay, frequency = max(decay, 0.0), 0.99 * angle
-        rate = (decay + math.hypot(decay, frequency)) / 2 + 1e-9
+        distance = math.hypot(decay, frequency) + 1e-9
+        rate, unseen = (decay + distance) / 2, min(lead, (dirichlet - lowest) * distance)
         # Terms that oscillate cancel, and leave a sum that is smaller than they are.
-        needed = depth + (3 + math.log(1 + start * angle)) * frequency / (
-            math.hypot(decay, frequency) + 1e-300
-        )
-        end = start + math.ceil(needed / rate)
-        cut, shape = (
-            (start, end, end - math.ceil(_CHECK_NEPERS / rate)),
-            (decay, frequency, rate * max(min(end, limit) - start, 0)),
-        )
+        cancelled = (3 + math.log(1 + start * angle)) * frequency / distance
+        end = start + math.ceil((depth + cancelled + unseen) / rate)
+        cut = start, end, end - math.ceil(_CHECK_NEPERS / rate)
+        shape = decay, frequency, max(rate * (min(end, limit) - start) - unseen, 0.0)
     faded, check = 0.0, first
     for n in range(lowest + 1, min(cut[END], limit + 1) if outer > inner else 0):
-        faded += _fading(k, inner, outer, n)
+        step = _fading(k, inner, outer, n)
+        unseen = min(max(step, 0.0), lead) if n <= dirichlet else 0.0
+        faded, lead = faded + step - unseen, lead - unseen
         if faded < depth - _CHECK_NEPERS:
             check = max(check, n + 1)
         elif faded >= depth and n > check:

@@ -177,6 +177,34 @@ def test_where_loss_makes_the_terms_cancel_the_precision_rises(tools):
     assert tools.error(sg.Cone(1, np.pi / 2, k * k).green(point, source, rtol=1e-10), expected) < 1e-10
 
 
+@pytest.mark.parametrize(
+    ("medium", "here", "there", "rtol", "expected"),
+    [
+        (sg.Bicone(1e-5, 1.5, 1.55, apex="short"), (0.62, 1.5, 0), (1, 1.5, 0), 1e-8, -0.0197405043),
+        (sg.Cone(1e-3, np.radians(179)), (0.5, 3.13, 0), (1, 3.135, 0), 1e-4, -3.889e-31),
+    ],
+)
+def test_a_narrow_regions_late_tm_modes_count_near_the_tip(tools, medium, here, there, rtol, expected):
+    """The values are from a spectral-element solution of the angular problem."""
+    got = medium.green(tools.point(*here), tools.point(*there), rtol=rtol)[0, 0].real
+    assert got == pytest.approx(expected, rel=3 * rtol, abs=0)
+
+
+@pytest.mark.parametrize("walls", [(1.5, 1.55), (0.3, 0.4), (3.1,)])
+def test_a_loose_tolerance_is_met_at_every_frequency(tools, walls):
+    medium = (sg.Cone if len(walls) == 1 else sg.Bicone)([1e-6, 1e-3, 0.1], *walls)
+    source = tools.point(1, across(medium, 0.2), 0)
+    points = tools.point(np.array([0.1, 0.4, 0.62, 0.72, 0.85])[:, None], across(medium, 0.3), [0, 0.1])
+    for dipole in (sg.ElectricDipole, sg.MagneticDipole):
+        loose, tight = (medium.fields(dipole(source, [1, 2, 3]), points, rtol=rtol) for rtol in (1e-3, 1e-8))
+        assert tools.error(loose, tight, -1) < 1e-3
+
+
+def test_many_digits_on_the_axis_need_few_orders(tools):
+    cone, place, source = sg.Cone(20.0, 0.4), tools.point(1, np.pi, 0), tools.point(1.2, 2, 1)
+    assert tools.error(cone.green(place, source, digits=20).astype(complex), cone.green(place, source)) < 1e-8
+
+
 def test_the_apex_has_no_current_if_open_and_no_voltage_if_shorted(tools):
     source, radii = sg.ElectricDipole(tools.point(1, 1.2, 0), [0, 0, 1]), np.array([1e-6, 1e-7])
     for apex, steady in (("open", 0), ("short", 1)):
