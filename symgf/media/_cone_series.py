@@ -91,8 +91,8 @@ class Series:
         values = (here.swapaxes(-1, -2) @ total.reshape(-1, 2, 3, 3) @ there).reshape(-1, 2, 9)
         mass, scatter, late_mass = np.moveaxis(sizes, -1, 0)
         is_sharp = (cuts[:, START] > cuts[:, END])[:, None]
-        # What the plan expects stands in where the two cuts agree by chance.
-        expected = mass * real_exp(-arithmetic.real(self._depths[:, None]))
+        # What the plan expects stands in where the two cuts agree by chance, or have no mode between them.
+        expected = mass * real_exp(-arithmetic.real(self._depths[:, None])) / self._spectrum.region.narrowness
         truncation = np.where(is_sharp, late_mass, 2 * largest(late.reshape(-1, 2, 9))) + expected
         rounding = self._rounding(scatter, largest(values))
         reason = (
