@@ -84,7 +84,9 @@ def add_to(paper: sg.Derivation) -> None:
     for apex in ("open", "short"):
         for suffix, where, inner, outer in SIDES:
             radial = products(radial_green(0, inner, outer))
-            both = tm_dyadics(radial if apex == "open" else runs["shorted_apex"](k, *radial), angular)
+            if apex == "short":
+                radial = list(runs["shorted_apex"](k, *radial))
+            both = tm_dyadics(radial, angular)
             terms = [
                 named(f"G_{letter}^TEM", function(modes, k, apex))
                 for letter, function in zip("em", (formulas.tem_electric, formulas.tem_magnetic), strict=True)
@@ -94,5 +96,14 @@ def add_to(paper: sg.Derivation) -> None:
                 weight * Matrix.vstack(*both),
                 Matrix.vstack(*map(components, terms)),
                 f'The TEM wave\'s terms of both dyadics, for the apex "{apex}" and {where}.',
+                given=[inner < outer, theta1 < theta2, theta2 < pi],
+            )
+            back = named("G_m^back", formulas.tem_magnetic(modes, k, apex, S.primed, S)).T
+            both = te_dyadics(radial, angular)
+            paper.claim(
+                f"solver.slot.{apex}{suffix}",
+                weight * Matrix.vstack(*both),
+                Matrix.vstack(components(S.curl(back) / k**2), components(back)),
+                f"For a magnetic current that wave takes the TE form, as reciprocity demands; {where}.",
                 given=[inner < outer, theta1 < theta2, theta2 < pi],
             )
