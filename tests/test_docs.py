@@ -42,6 +42,6 @@ def test_the_readme_shows_the_example_file_and_its_output():
 
 
 def test_the_readmes_solver_prints_what_it_shows():
-    (session,) = blocks(PAGES[0], "pycon")
-    example = doctest.DocTestParser().get_doctest(session, {"sg": sg}, "README", None, 0)
+    (transcript,) = blocks(PAGES[0], "pycon")
+    example = doctest.DocTestParser().get_doctest(transcript, {"sg": sg}, "README", None, 0)
     assert tuple(doctest.DocTestRunner().run(example)) == (0, 3)
