@@ -4,8 +4,18 @@
 state a claim about it. Which kernels there are may change between versions.
 """
 
-from . import _cone_kernels, _sphere_kernels, _wave_kernels, cone, free_space, sphere, waves
+from typing import Any
 
-KERNELS = {"cone": _cone_kernels.KERNELS, "sphere": _sphere_kernels.KERNELS, "waves": _wave_kernels.KERNELS}
+from . import cone, free_space, sphere, waves
 
 __all__ = ["KERNELS", "cone", "free_space", "sphere", "waves"]
+
+
+def __getattr__(name: str) -> Any:
+    # Building the kernels takes some tenths of a second, which most proofs need not spend.
+    if name != "KERNELS":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import _cone_kernels, _sphere_kernels, _wave_kernels
+
+    groups = {"cone": _cone_kernels, "sphere": _sphere_kernels, "waves": _wave_kernels}
+    return globals().setdefault(name, {group: module.KERNELS for group, module in groups.items()})
