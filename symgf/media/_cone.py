@@ -16,7 +16,7 @@ from ._cone_region import Region
 from ._cone_series import degree_limit
 from ._cone_solver import ConeSolver
 from ._cone_spectrum import Spectrum, spectrum_of
-from ._materials import material, wavenumbers
+from ._materials import uniform, wavenumbers
 from ._medium import Medium
 from ._places import Places
 from ._solver import Solver
@@ -73,8 +73,7 @@ class Conical(Medium):
 
     def _set_up(self, region: Region, tem: int, **angles: float) -> None:
         k0 = self._checked_wavenumbers()
-        given = (("eps", self.eps), ("mu", self.mu))
-        materials = np.array([material(*pair, k0, self.convention, self.allow_gain) for pair in given])
+        materials = uniform(self.eps, self.mu, k0, self.convention, self.allow_gain)
         vars(self).update(angles, k0=k0, _materials=materials, _spectrum=spectrum_of(region), _tem=tem)
 
     def _solver(self, index: int) -> Solver:
@@ -82,8 +81,7 @@ class Conical(Medium):
         return ConeSolver(float(np.atleast_1d(self.k0)[index]), eps, mu, self._spectrum, self._tem)
 
     def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
-        region = self._spectrum.region
-        is_on_wall = float(region.polar_angles(point)) in region.walls
+        is_on_wall = self._spectrum.region.is_on_wall(point)
         return Places(point[None]).frames(DOUBLE)[0, 1] if is_on_wall else None
 
     def _require_source_points(self, name: str, points: np.ndarray) -> None:
@@ -110,8 +108,8 @@ class Conical(Medium):
                 )
             nearer = np.where(region.is_metal(points), 0, nearer)
         if points is not None and source is not None and not is_total:
-            on_wall = np.isin(region.polar_angles(source), region.walls)
-            if (is_image := np.asarray(on_wall & (points == source).all(axis=-1))).any():
+            is_image = np.asarray(region.is_on_wall(source) & (points == source).all(axis=-1))
+            if is_image.any():
                 place = checks.first(name, np.broadcast_to(points, (*is_image.shape, 3)), is_image)
                 raise InputError(
                     f"{place} is a source on the wall, where even the scattered part is infinite; move it off"

@@ -76,6 +76,9 @@ class Region:
             theta = np.where(abs(theta - wall) <= checks.rounding_width(wall), wall, theta)
         return np.asarray(theta)
 
+    def is_on_wall(self, vectors: np.ndarray) -> np.ndarray:
+        return np.isin(self.polar_angles(vectors), self.walls)
+
     def is_metal(self, vectors: np.ndarray) -> np.ndarray:
         """The tip counts as metal."""
         theta = self.polar_angles(vectors)

@@ -125,7 +125,7 @@ class Series:
         return settled(np.stack([w * (k * inner)[:, None], outer_w * k, passage], axis=1))
 
     def _rounding(self, scatter: Any, sizes: Any) -> Any:
-        """The terms' own errors, and those of the inputs. The factors come from runs with more bits."""
+        """Of the terms, and of the inputs. The factors were fitted to runs with nudged inputs."""
         arithmetic, k, width = self._arithmetic, complex(self._setting.k), self._spectrum.region.narrowness
         inner = self._inner.astype(float)
         outer = inner if self._outer is None else self._outer.astype(float)

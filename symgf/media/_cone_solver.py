@@ -25,9 +25,6 @@ class ConeSolver(Solver):
     spectrum: Spectrum
     tem: int
 
-    def layers(self, places: Places) -> np.ndarray:
-        return np.zeros(len(places), int)
-
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic, region, count = effort.arithmetic, self.spectrum.region, len(places)
         doubles, k, limit = places.vectors(DOUBLE), self.k(arithmetic)[0], ""

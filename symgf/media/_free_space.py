@@ -9,7 +9,7 @@ from .._errors import InputError
 from ..kernels import _waves as kernels
 from ..numerics._scalars import squared_modulus
 from ._accuracy import Effort, Estimate
-from ._materials import material
+from ._materials import uniform
 from ._medium import Medium
 from ._places import Places
 from ._solver import Excitation, Solver, direct_dyadics
@@ -44,8 +44,7 @@ class FreeSpace(Medium):
 
     def __post_init__(self) -> None:
         k0 = self._checked_wavenumbers()
-        given = (("eps", self.eps), ("mu", self.mu))
-        materials = np.array([material(*pair, k0, self.convention, self.allow_gain) for pair in given])
+        materials = uniform(self.eps, self.mu, k0, self.convention, self.allow_gain)
         vars(self).update(k0=k0, _materials=materials)
 
     def _solver(self, index: int) -> Solver:
@@ -64,9 +63,6 @@ class _Uniform(Solver):
     k0: float
     eps: np.ndarray
     mu: np.ndarray
-
-    def layers(self, places: Places) -> np.ndarray:
-        return np.zeros(len(places), int)
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic = effort.arithmetic

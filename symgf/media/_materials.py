@@ -28,6 +28,11 @@ def material(name: str, value: Any, k0: Any, convention: str, allow_gain: bool) 
     return np.full(np.size(k0), _constant(name, value, convention, allow_gain))
 
 
+def uniform(eps: Any, mu: Any, k0: Any, convention: str, allow_gain: bool) -> np.ndarray:
+    """ε and μ of a medium that has one of each, as [2, frequency]."""
+    return np.array([material(*pair, k0, convention, allow_gain) for pair in (("eps", eps), ("mu", mu))])
+
+
 def _constant(name: str, value: Any, convention: str, allow_gain: bool) -> complex:
     if isinstance(value, str) or is_list(value):
         raise InputError(f"{name} = {checks.shown(value)} must be a number, or a function of k0")

@@ -35,9 +35,9 @@ class Solver(ABC):
     mu: np.ndarray
     open_layer = -1
 
-    @abstractmethod
     def layers(self, places: Places) -> np.ndarray:
-        """The index into `eps` of each place."""
+        """The index into `eps` of each place. A uniform medium has just one."""
+        return np.zeros(len(places), int)
 
     @abstractmethod
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:

@@ -16,7 +16,7 @@ from ._medium import Medium
 from ._results import CrossSections, Mie
 from ._solver import Solver
 from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Source
-from ._sphere_solver import SphereSolver, layers_of
+from ._sphere_solver import SphereSolver, layers_of, on_interface
 from ._sphere_stack import Stack
 from ._sphere_truncation import MAX_SIZE, electrical_sizes, term_limit
 from ._tasks import Progress, blocks, run
@@ -158,12 +158,8 @@ class LayeredSphere(Medium):
         return SphereSolver(mie.selected(self._sweep, index))
 
     def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
-        radius, core = np.linalg.norm(point), self.radii[0]
-        return (
-            point / radius
-            if self._sweep.first and abs(radius - core) <= checks.rounding_width(core)
-            else None
-        )
+        is_on_core = self._sweep.first and on_interface(self.radii[:1], point)
+        return point / np.linalg.norm(point) if is_on_core else None
 
     def _require_source_points(self, name: str, points: np.ndarray) -> None:
         if (is_inside := np.asarray(layers_of(self.radii, points) < self._sweep.first)).any():

@@ -82,12 +82,12 @@ class SphereSolver(Solver):
         if excitation.ring is not None:
             theta = np.arctan2(np.hypot(rows[:, 0], rows[:, 1]), rows[:, 2])
             is_near = abs(theta - excitation.ring) <= checks.rounding_width(np.pi)
-            for index in np.flatnonzero(is_near & _on_interface(radii[:1], rows))[:1]:
+            for index in np.flatnonzero(is_near & on_interface(radii[:1], rows))[:1]:
                 raise InputError(
                     f"{places.describe(index)} is on the ring slot, where the field is infinite; move it"
                 )
             return
-        for index in np.flatnonzero((rows == sources.rows).all(axis=1) & _on_interface(radii, rows))[:1]:
+        for index in np.flatnonzero((rows == sources.rows).all(axis=1) & on_interface(radii, rows))[:1]:
             raise ConvergenceError(
                 f"{places.describe(index)} is the source and lies on an interface, where it meets its own "
                 "image and the scattered field is infinite; move it off the interface"
@@ -152,7 +152,7 @@ def _distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return distinct, ids.ravel()
 
 
-def _on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
+def on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
     inner = radii[np.maximum(layers_of(radii, points) - 1, 0)]
     return np.asarray(abs(length(points) - inner) <= checks.rounding_width(inner))
 
@@ -164,7 +164,7 @@ def _located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
             np.full(len(places), len(stack.radii)), arithmetic.real(np.ones(len(places))), frames, True
         )
     layers, radii = layers_of(stack.radii, places.rows), length(places.vectors(arithmetic))
-    is_on = _on_interface(stack.radii, places.rows)
+    is_on = on_interface(stack.radii, places.rows)
     radii[is_on] = arithmetic.real(stack.radii[layers[is_on] - 1])
     return Located(layers, radii, frames, False)
 
@@ -173,6 +173,6 @@ def _vectors(arithmetic: Arithmetic, stack: Stack, places: Places) -> Any:
     """As given, but for those on an interface: in many digits they must be where the series has them."""
     vectors = places.vectors(arithmetic)
     if arithmetic != DOUBLE and not places.is_far:
-        is_on = _on_interface(stack.radii, places.rows)
+        is_on = on_interface(stack.radii, places.rows)
         vectors[is_on] = _located(arithmetic, stack, places[is_on]).vectors
     return vectors
