@@ -1,5 +1,6 @@
 """Numeric problems and their sources. They add tables, sums and integrals to the generated kernels."""
 
+from ._ball import Ball
 from ._cone import Bicone, Cone
 from ._constants import wavenumber
 from ._free_space import FreeSpace
@@ -9,7 +10,7 @@ from ._sphere import LayeredSphere
 from ._wave_tables import WaveTable, spherical_waves
 
 __all__ = [
-    "Aperture", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace",
-    "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable", "spherical_waves",
-    "wavenumber",
+    "Aperture", "Ball", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
+    "FreeSpace", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable",
+    "spherical_waves", "wavenumber",
 ]  # fmt: skip

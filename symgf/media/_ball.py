@@ -1,0 +1,65 @@
+"""A sphere of one or more layers, as a body to be buried."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from . import _checks as checks
+from ._materials import is_list
+from ._sphere import LayeredSphere
+
+
+@dataclass(frozen=True, eq=False)
+class Ball:
+    """Concentric layers, without the medium about them.
+
+    Parameters
+    ----------
+    radii
+        The outer radius of each layer, in m, from the core outwards; or one number.
+    eps
+        The relative permittivity of each: a number or a function of k0. The core may be "pec".
+    mu
+        Relative permeabilities, likewise, or one value for all.
+    convention
+        Of `eps` and `mu`. By default it is that of the medium in which the ball lies.
+    """
+
+    radii: Any
+    eps: Any
+    mu: Any = 1
+    _: KW_ONLY
+    convention: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.convention is not None:
+            checks.chosen("convention", self.convention, checks.CONVENTIONS)
+        radii = np.atleast_1d(checks.positive("radii", self.radii))
+        checks.increasing("radii", radii, "list them from the core outwards")
+        eps = tuple(self.eps) if is_list(self.eps) else (self.eps,)
+        mu = tuple(self.mu) if is_list(self.mu) else (self.mu,) * len(radii)
+        for name, values in (("eps", eps), ("mu", mu)):
+            if len(values) != len(radii):
+                raise InputError(
+                    f"{name} has {len(values)} entries, and radii has {len(radii)}; give one for each layer "
+                    "of the ball, core first, and none for the medium about it"
+                )
+        vars(self).update(radii=checks.frozen(radii), eps=eps, mu=mu)
+
+    @property
+    def radius(self) -> float:
+        return float(self.radii[-1])
+
+    def _immersed(self, k0: Any, eps: Any, mu: Any, convention: str, allow_gain: bool) -> LayeredSphere:
+        """In a host whose `eps` and `mu` are under `convention`: each a number, or a function of k0."""
+        own = self.convention or convention
+        host = [value if own == convention else _conjugated(value) for value in (eps, mu)]
+        return LayeredSphere(
+            k0, self.radii, (*self.eps, host[0]), (*self.mu, host[1]), convention=own, allow_gain=allow_gain
+        )
+
+
+def _conjugated(value: Any) -> Any:
+    return (lambda k0: np.conj(value(k0))) if callable(value) else np.conj(value)
