@@ -7,10 +7,11 @@ from ._free_space import FreeSpace
 from ._results import CrossSections, FarField, Fields, Mie
 from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot
 from ._sphere import LayeredSphere
+from ._tmatrix import TMatrix
 from ._wave_tables import WaveTable, spherical_waves
 
 __all__ = [
     "Aperture", "Ball", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
-    "FreeSpace", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "WaveTable",
-    "spherical_waves", "wavenumber",
+    "FreeSpace", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "TMatrix",
+    "WaveTable", "spherical_waves", "wavenumber",
 ]  # fmt: skip

@@ -7,8 +7,11 @@ import numpy as np
 
 from .._errors import InputError
 from . import _checks as checks
+from . import _multipoles as multipoles
+from ._accuracy import DEFAULT_RTOL
 from ._materials import is_list
 from ._sphere import LayeredSphere
+from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,34 @@ class Ball:
     @property
     def radius(self) -> float:
         return float(self.radii[-1])
+
+    def tmatrix(
+        self,
+        k0: Any,
+        eps_outside: Any,
+        degree: int,
+        *,
+        mu_outside: Any = 1,
+        rtol: float = DEFAULT_RTOL,
+        allow_gain: bool = False,
+    ) -> TMatrix:
+        """The Mie coefficients up to `degree`, each to `rtol`, as a T-matrix.
+
+        The host and the result are under the ball's convention, which is exp(−iωt) if it names none.
+        """
+        convention, k0 = self.convention or "physics", checked_wavenumbers(k0)
+        degree = checks.whole("degree", degree, 1, multipoles.MAX_DEGREE)
+        degrees, _, kinds = multipoles.labels(degree)
+        checks.require_room(shape := (*np.shape(k0), len(degrees), len(degrees)))
+        hosts = checked_host(eps_outside, mu_outside, k0, convention, allow_gain)
+        matrix = np.zeros((np.size(k0), *shape[-2:]), complex)
+        for index, (wavenumber, eps, mu) in enumerate(zip(np.atleast_1d(k0), *hosts, strict=True)):
+            mie = self._immersed(wavenumber, eps, mu, "physics", allow_gain).mie(
+                range(1, degree + 1), rtol=rtol
+            )
+            np.fill_diagonal(matrix[index], -np.array(mie)[kinds, degrees - 1])
+        options: dict[str, Any] = {"error": rtol, "convention": convention, "allow_gain": allow_gain}
+        return TMatrix(matrix.reshape(shape), k0, eps_outside, self.radius, mu_outside=mu_outside, **options)
 
     def _immersed(self, k0: Any, eps: Any, mu: Any, convention: str, allow_gain: bool) -> LayeredSphere:
         """In a host whose `eps` and `mu` are under `convention`: each a number, or a function of k0."""

@@ -1,0 +1,13 @@
+"""The libraries that only an extra installs, imported when they are first needed."""
+
+from importlib import import_module
+from typing import Any
+
+
+def imported(module: str, extra: str, purpose: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f'{purpose} needs the {extra} extra: pip install "symgf[{extra}]" ({error})', name=error.name
+        ) from None
