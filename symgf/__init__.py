@@ -26,8 +26,8 @@ _SUBMODULES = (
 # The names of `media`, which are found without SymPy.
 _NUMERIC = (
     "Aperture", "Ball", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
-    "FreeSpace", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "TMatrix",
-    "WaveTable", "spherical_waves", "wavenumber",
+    "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection",
+    "RingSlot", "TMatrix", "WaveTable", "spherical_waves", "wavenumber",
 )  # fmt: skip
 # Those of `output`, which a proof need not wait for.
 _OUTPUT = ("Accuracy", "Code", "NumericFunction", "evaluate", "export", "lambdify", "latex", "write_report")

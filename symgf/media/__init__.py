@@ -4,7 +4,8 @@ from ._ball import Ball
 from ._cone import Bicone, Cone
 from ._constants import wavenumber
 from ._free_space import FreeSpace
-from ._results import CrossSections, FarField, Fields, Mie
+from ._plane import LayeredPlane
+from ._results import CrossSections, FarField, Fields, Mie, Reflection
 from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot
 from ._sphere import LayeredSphere
 from ._tmatrix import TMatrix
@@ -12,6 +13,6 @@ from ._wave_tables import WaveTable, spherical_waves
 
 __all__ = [
     "Aperture", "Ball", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
-    "FreeSpace", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "RingSlot", "TMatrix",
-    "WaveTable", "spherical_waves", "wavenumber",
+    "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection",
+    "RingSlot", "TMatrix", "WaveTable", "spherical_waves", "wavenumber",
 ]  # fmt: skip

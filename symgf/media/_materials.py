@@ -33,6 +33,22 @@ def uniform(eps: Any, mu: Any, k0: Any, convention: str, allow_gain: bool) -> np
     return np.array([material(*pair, k0, convention, allow_gain) for pair in (("eps", eps), ("mu", mu))])
 
 
+def per_layer(name: str, values: Any, boundaries: str, count: int, order: str) -> tuple[Any, ...]:
+    """One value for each of the layers that `count` boundaries part."""
+    if not is_list(values) or len(values) != count + 1:
+        found = f"has {len(values)} entries" if is_list(values) else f"= {checks.shown(values)} is no list"
+        raise InputError(f"{name} {found}, and {boundaries} has {count}; give {count + 1}: {order}")
+    return tuple(values)
+
+
+def layer_table(
+    name: str, values: Any, layers: range, k0: Any, convention: str, allow_gain: bool
+) -> np.ndarray:
+    """[frequency, layer] for these layers, from a value for each layer or one for all."""
+    named = [(f"{name}[{index}]", values[index]) if is_list(values) else (name, values) for index in layers]
+    return np.stack([material(*pair, k0, convention, allow_gain) for pair in named], axis=-1)
+
+
 def _constant(name: str, value: Any, convention: str, allow_gain: bool) -> complex:
     if isinstance(value, str) or is_list(value):
         raise InputError(f"{name} = {checks.shown(value)} must be a number, or a function of k0")

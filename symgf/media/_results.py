@@ -24,6 +24,13 @@ class Mie(NamedTuple):
     b: Any
 
 
+class Reflection(NamedTuple):
+    """Reflected over incident: of the horizontal E for TE (s) waves, and of the horizontal H for TM (p)."""
+
+    te: Any
+    tm: Any
+
+
 class CrossSections(NamedTuple):
     """In m². `backscattering` is the radar cross-section, 4π|F|² towards the source for a unit wave."""
 

@@ -11,7 +11,7 @@ from .._errors import InputError
 from . import _checks as checks
 from . import _sphere_mie as mie
 from ._accuracy import DEFAULT_RTOL, Accuracy
-from ._materials import is_conductor, is_list, material
+from ._materials import is_conductor, is_list, layer_table, per_layer
 from ._medium import Medium
 from ._results import CrossSections, Mie
 from ._solver import Solver
@@ -22,6 +22,7 @@ from ._sphere_truncation import MAX_SIZE, electrical_sizes, term_limit
 from ._tasks import Progress, blocks, run
 
 MAX_LAYERS = 1000
+_ORDER = "the core first, then each layer, and the exterior last"
 # In a layer that damps its waves, the work grows only as the root of |k|r.
 _MAX_DAMPED_SIZE = 1e9
 # Frequencies times orders, in one job of a sweep.
@@ -70,25 +71,22 @@ class LayeredSphere(Medium):
                 f"radii has {len(radii)} entries, past the limit of {MAX_LAYERS}; use thicker layers"
             )
         checks.require_room((np.size(k0), len(radii) + 1, 8), "the table of materials would have")
-        eps = _per_layer("eps", self.eps, len(radii))
-        mu = _per_layer("mu", self.mu, len(radii)) if is_list(self.mu) else (self.mu,) * len(eps)
+        described = partial(per_layer, boundaries="radii", count=len(radii), order=_ORDER)
+        eps, mu = described("eps", self.eps), described("mu", self.mu) if is_list(self.mu) else self.mu
         for index in (index for index in range(1, len(eps)) if is_conductor(eps[index])):
             raise InputError(
                 f'eps[{index}] = "pec", but only the core may conduct; drop the layers inside it'
             )
         first = int(is_conductor(eps[0]))
 
-        def table(name: str, values: tuple[Any, ...], is_named: bool = True) -> np.ndarray:
-            columns = [np.ones(np.size(k0), complex)] * first
-            for index in range(first, len(values)):
-                label = f"{name}[{index}]" if is_named else name
-                columns.append(material(label, values[index], k0, self.convention, self.allow_gain))
-            return np.stack(columns, axis=-1)
+        def table(name: str, values: Any) -> np.ndarray:
+            own = layer_table(name, values, range(first, len(eps)), k0, self.convention, self.allow_gain)
+            return np.hstack([np.ones((len(own), first)), own])
 
         radii = checks.frozen(radii)
-        sweep = Stack(np.atleast_1d(k0), radii, table("eps", eps), table("mu", mu, is_list(self.mu)), first)
+        sweep = Stack(np.atleast_1d(k0), radii, table("eps", eps), table("mu", mu), first)
         _require_size(sweep)
-        vars(self).update(k0=k0, radii=radii, eps=eps, mu=mu if is_list(self.mu) else self.mu, _sweep=sweep)
+        vars(self).update(k0=k0, radii=radii, eps=eps, mu=mu, _sweep=sweep)
 
     def mie(
         self,
@@ -175,16 +173,6 @@ class LayeredSphere(Medium):
                 f'eps[0] = {checks.shown(self.eps[0])}; make the core "pec"'
             )
         return super()._checked_source(source, is_far)
-
-
-def _per_layer(name: str, values: Any, interfaces: int) -> tuple[Any, ...]:
-    if not is_list(values) or len(values) != interfaces + 1:
-        found = f"has {len(values)} entries" if is_list(values) else f"= {checks.shown(values)} is no list"
-        raise InputError(
-            f"{name} {found}, and radii has {interfaces}; give {interfaces + 1}: the core first, then "
-            "each layer, and the exterior last"
-        )
-    return tuple(values)
 
 
 def _require_size(sweep: Stack) -> None:

@@ -67,7 +67,18 @@ class Arithmetic:
         """Of two matrices."""
         if self.is_double:
             return left @ right
-        return np.array((acb_mat(left.tolist()) * acb_mat(right.tolist())).tolist(), object)
+        # With radii, Arb would spend no more digits than they warrant.
+        return np.array((acb_mat(left.tolist()).mid() * acb_mat(right.tolist()).mid()).mid().tolist(), object)
+
+    def inverse(self, matrix: Any) -> Any:
+        """Not finite, if the matrix is singular."""
+        try:
+            if self.is_double:
+                return np.linalg.inv(matrix)
+            identity = acb_mat(np.eye(len(matrix), dtype=int).tolist())
+            return np.array(acb_mat(matrix.tolist()).solve(identity, algorithm="approx").tolist(), object)
+        except (np.linalg.LinAlgError, ZeroDivisionError):
+            return matrix * self.real(math.nan)
 
 
 DOUBLE = Arithmetic()

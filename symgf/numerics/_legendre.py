@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ._compiled import Loop, shared
 from ._scalars import settled, sqrt, zeros_like
 
@@ -23,28 +25,33 @@ def fill_polynomials(versine: Any, sign: int, count: int, table: Any) -> None:
         table[0, n] = parity * value
 
 
-@Loop
 def harmonics(cosines: Any, sines: Any, order: int, degree: int) -> Any:
     """For one order m ≥ 0: table[:, n, angle] = (T, dT/dθ, m T / sin θ), which is zero for n < m.
 
     T(θ) exp(imφ)/√(4π) is the orthonormal Y_n^m, with the Condon–Shortley phase.
     """
-    one = 1 + 0 * cosines[0]
-    table = zeros_like(one, (3, degree + 1, len(cosines)))
+    return scaled_harmonics(cosines, sines, order, np.full(degree + 1, 1 + 0 * settled(cosines[0])))
+
+
+@Loop
+def scaled_harmonics(cosines: Any, sines: Any, order: int, steps: Any) -> Any:
+    """The same times steps[1] ⋯ steps[n], which are real. So the angles may be far into the complex plane."""
+    one, degree = 1 + 0 * steps[0], len(steps) - 1
+    table = zeros_like(cosines[0], (3, degree + 1, len(cosines)))
     # The slope at m = 0 comes from m = 1. Rows hold T / sin θ until the end.
     m = max(order, 1)
-    seed = one
-    for j in range(1, m + 1):
-        seed = -seed * sqrt(one * (2 * j + 1) / (2 * j))
     if m <= degree:
+        for j in range(1, m + 1):
+            step = -steps[j] * sqrt(one * (2 * j + 1) / (2 * j))
+            for i in range(len(cosines)):
+                table[2, m, i] = step * sines[i] * table[2, m, i] if j > 1 else step
         for i in range(len(cosines)):
-            table[2, m, i] = seed * _power(sines[i], m - 1)
             table[1, m, i] = m * cosines[i] * table[2, m, i]
-    _raise_degree(table[2], cosines, m)
+    _raise_degree(table[2], cosines, m, steps)
     for n in range(m + 1, degree + 1):
         lower = sqrt(one * (n * n - m * m) * (2 * n + 1) / (2 * n - 1))
         for i in range(len(cosines)):
-            table[1, n, i] = n * cosines[i] * table[2, n, i] - lower * table[2, n - 1, i]
+            table[1, n, i] = n * cosines[i] * table[2, n, i] - lower * steps[n] * table[2, n - 1, i]
     for n in range(m, degree + 1):
         root = sqrt(one * n * (n + 1))
         for i in range(len(cosines)):
@@ -56,24 +63,20 @@ def harmonics(cosines: Any, sines: Any, order: int, degree: int) -> Any:
     if order == 0:
         for i in range(len(cosines)):
             table[0, 0, i] = one
-        _raise_degree(table[0], cosines, 0)
+        _raise_degree(table[0], cosines, 0, steps)
     return table
 
 
 @shared
-def _raise_degree(rows: Any, cosines: Any, m: int) -> None:
-    one = 1 + 0 * cosines[0]
+def _raise_degree(rows: Any, cosines: Any, m: int, steps: Any) -> None:
+    one = 1 + 0 * steps[0]
     back = 0 * one
     for n in range(m + 1, rows.shape[0]):
-        ahead = sqrt(one * (4 * n * n - 1) / (n * n - m * m))
+        root = sqrt(one * (4 * n * n - 1) / (n * n - m * m))
+        ahead = root * steps[n]
         for i in range(len(cosines)):
             rows[n, i] = ahead * (cosines[i] * rows[n - 1, i] - back * rows[max(n - 2, 0), i])
-        back = 1 / ahead
-
-
-@shared
-def _power(base: Any, exponent: int) -> Any:
-    return base**exponent if exponent > 0 else 1 + 0 * base
+        back = steps[n] / root
 
 
 @Loop

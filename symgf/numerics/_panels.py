@@ -81,8 +81,16 @@ def panel_rule(arithmetic: Arithmetic, edges: Any, frequency: float, nepers: flo
 
 
 @lru_cache(maxsize=64)
-def _gauss(count: int, bits: int) -> tuple[Any, Any]:
-    """Gauss's rule on (0, π)."""
+def gauss_rule(count: int, bits: int) -> tuple[Any, Any]:
+    """Nodes and weights on (−1, 1), as balls."""
     with precision(bits + 16):
         roots, shares = np.array([arb.legendre_p_root(count, j, weight=True) for j in range(count)], object).T
-        return (1 - roots) * (arb.pi() / 2), shares * (arb.pi() / 2)
+        return -roots, shares
+
+
+@lru_cache(maxsize=64)
+def _gauss(count: int, bits: int) -> tuple[Any, Any]:
+    """The same on (0, π)."""
+    roots, shares = gauss_rule(count, bits)
+    with precision(bits + 16):
+        return (1 + roots) * (arb.pi() / 2), shares * (arb.pi() / 2)

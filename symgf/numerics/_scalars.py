@@ -80,6 +80,17 @@ conjugate = _either(np.conj, lambda ball: acb(ball).conjugate())
 is_finite = _either(np.isfinite, lambda ball: ball.mid().is_finite())
 
 
+_log_size = _either(
+    lambda value: np.log(_taxicab(value)),
+    lambda ball: -math.inf if ball.mid() == 0 else float(_taxicab(ball.mid()).mid().log()),
+)
+
+
+def log_size(values: Any) -> np.ndarray:
+    """In doubles, which hold the logarithm of any ball."""
+    return np.asarray(_log_size(values), float)
+
+
 def squared_modulus(value: Any) -> Any:
     return real(value * conjugate(value))
 
