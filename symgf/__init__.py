@@ -25,7 +25,7 @@ _SUBMODULES = (
 )
 # The names of `media`, which are found without SymPy.
 _NUMERIC = (
-    "Aperture", "Ball", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
+    "Aperture", "Ball", "Bicone", "Buried", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
     "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection",
     "RingSlot", "TMatrix", "WaveTable", "spherical_waves", "wavenumber",
 )  # fmt: skip

@@ -1,6 +1,7 @@
 """Numeric problems and their sources. They add tables, sums and integrals to the generated kernels."""
 
 from ._ball import Ball
+from ._buried import Buried
 from ._cone import Bicone, Cone
 from ._constants import wavenumber
 from ._free_space import FreeSpace
@@ -12,7 +13,7 @@ from ._tmatrix import TMatrix
 from ._wave_tables import WaveTable, spherical_waves
 
 __all__ = [
-    "Aperture", "Ball", "Bicone", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
+    "Aperture", "Ball", "Bicone", "Buried", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
     "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection",
     "RingSlot", "TMatrix", "WaveTable", "spherical_waves", "wavenumber",
 ]  # fmt: skip

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._scalars import cos, settled, sin, sqrt
+from ._checks import rounding_width
 
 
 @dataclass(frozen=True)
@@ -15,12 +16,14 @@ class Places:
 
     rows: np.ndarray
     kind: str = "point"  # (x, y, z); or "direction", a vector of any length; or "angles", (θ, φ)
+    residues: np.ndarray | None = None  # what rounding took from rows that were moved
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __getitem__(self, indices: Any) -> "Places":
-        return replace(self, rows=self.rows[indices])
+        residues = None if self.residues is None else self.residues[indices]
+        return replace(self, rows=self.rows[indices], residues=residues)
 
     @classmethod
     def repeated(cls, row: Any, count: int, kind: str = "point") -> "Places":
@@ -30,6 +33,29 @@ class Places:
     def is_far(self) -> bool:
         return self.kind != "point"
 
+    def about(self, center: np.ndarray, radii: np.ndarray) -> "Places":
+        """As seen from `center`. A point that lay within rounding of one of its spheres is moved onto it."""
+        rows = self.rows - center
+        back = rows - self.rows
+        residues = (self.rows - (rows - back)) - (center + back)
+        distances = length(rows)
+        nearest = radii[abs(distances[:, None] - radii).argmin(axis=1)]
+        is_on = abs(distances - nearest) <= rounding_width(abs(center).max() + nearest)
+        rows[is_on] *= (nearest[is_on] / distances[is_on])[:, None]
+        return Places(rows, residues=residues * ~is_on[:, None])
+
+    def distinct(self) -> tuple["Places", np.ndarray]:
+        """Each place once, and where each of the given ones is among them."""
+        keys = self.rows if self.residues is None else np.hstack([self.rows, self.residues])
+        if (keys == keys[0]).all():
+            return self[:1], np.zeros(len(self), int)
+        _, first, ids = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        return self[first], ids.ravel()
+
+    def _exact(self, arithmetic: Arithmetic) -> Any:
+        rows = arithmetic.real(self.rows)
+        return rows if self.residues is None else settled(rows + arithmetic.real(self.residues))
+
     def describe(self, index: int) -> str:
         name = "the direction (theta, phi) =" if self.kind == "angles" else f"the {self.kind}"
         return f"{name} {tuple(self.rows[index].tolist())}"
@@ -38,12 +64,12 @@ class Places:
         """Positions, or unit vectors if the places are far."""
         if self.kind == "angles":
             return self.frames(arithmetic)[:, 0]
-        rows = arithmetic.real(self.rows)
+        rows = self._exact(arithmetic)
         return rows / length(rows)[:, None] if self.is_far else rows
 
     def frames(self, arithmetic: Arithmetic) -> Any:
         """frames[place] has the rows r̂, θ̂ and φ̂. On the axis φ is 0, and at the origin θ is too."""
-        rows = arithmetic.real(self.rows)
+        rows = self._exact(arithmetic)
         if self.kind == "angles":
             (cos_t, cos_p), (sin_t, sin_p) = cos(rows.T), sin(rows.T)
         else:

@@ -15,7 +15,7 @@ from ..numerics._scalars import conjugate, exp, settled, size, sqrt, times_i
 from ._places import Places, polar
 from ._plane_path import Path, Span, path
 from ._plane_singularities import Singularities
-from ._plane_strata import DOWN, UP, PlaneWaves, Spectrum, Strata, layers_at
+from ._plane_strata import UP, PlaneWaves, Spectrum, Strata, layers_at
 
 _SHIFTS = (1, -1, 0)
 _BAND = 4  # the ratio of the distances that share a path
@@ -78,8 +78,8 @@ class Layers:
 
     def echoes(
         self, arithmetic: Arithmetic, center: np.ndarray, extent: float, degree: int
-    ) -> tuple[Spectrum, dict[tuple[int, int], Any]]:
-        """For waves up to a degree that leave a point and come back: each route's weights in ∫ d²λ/4π²."""
+    ) -> tuple[Any, Any, dict[tuple[int, int], Any]]:
+        """For waves up to a degree that leave a point and come back: λ, u and each route's weights."""
         heights = np.full((1, 2), center[2])
         layer = int(layers_at(self.strata.interfaces, center[2]))
         link = _Link(self.strata, arithmetic, layer, layer, False)
@@ -87,9 +87,11 @@ class Layers:
         spectrum = link.spectrum(rule.nodes)
         travels = link.travels(spectrum, arithmetic.real(heights))
         measure = rule.weights * rule.nodes / (2 * arithmetic.pi)
-        return spectrum, {
-            route: weight * travels[route] * measure for route, weight in link.coupling(spectrum)
-        }
+        return (
+            rule.nodes,
+            spectrum.kept_u(layer)[0, 0],
+            {route: weight * travels[route] * measure for route, weight in link.coupling(spectrum)},
+        )
 
     def _near(self, link: "_Link", places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
         arithmetic = link.arithmetic
@@ -358,6 +360,3 @@ def _cartesian(circular: Any, change: Any, noise: Any, turns: Any, m: int) -> tu
     plus, minus, up = np.moveaxis(circular * factors[:, None, :, None], 2, 0)
     values = np.stack([plus + minus, times_i(minus - plus), up], axis=2)
     return values, _SAFETY * (noise + size(change).max(axis=2))
-
-
-__all__ = ["DOWN", "UP", "Emitter", "Layers", "Part", "layers_of"]

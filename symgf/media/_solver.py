@@ -25,6 +25,7 @@ class Excitation(NamedTuple):
     is_total: bool
     is_dual: bool = False
     ring: Any = None  # if the source is spread on a ring about the axis, its polar angle
+    is_for_fields: bool = False  # G_m is to be divided by the μ of `Solver.layers`, even inside a buried body
 
 
 class Solver(ABC):

@@ -153,7 +153,10 @@ class LayeredSphere(Medium):
         return np.concatenate(list(run(task, len(pieces), executor, progress)))
 
     def _solver(self, index: int) -> Solver:
-        return SphereSolver(mie.selected(self._sweep, index))
+        return SphereSolver(self._stack(index))
+
+    def _stack(self, index: int) -> Stack:
+        return mie.selected(self._sweep, index)
 
     def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
         is_on_core = self._sweep.first and on_interface(self.radii[:1], point)

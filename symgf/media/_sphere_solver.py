@@ -32,11 +32,7 @@ class SphereSolver(Solver):
 
     def __init__(self, given: Stack) -> None:
         self.k0, self.eps, self.mu, self._given = given.k0, given.eps, given.mu, given
-        kept = given.reflects
-        self._is_uniform = not kept.any()
-        kept[-1] |= self._is_uniform
-        layers = np.append(True, kept)
-        self._stack = replace(given, radii=given.radii[kept], eps=given.eps[layers], mu=given.mu[layers])
+        self._is_uniform, self._stack = not given.reflects.any(), merged(given)
         self._apertures: dict[Aperture, ApertureSeries] = {}
 
     def layers(self, places: Places) -> np.ndarray:
@@ -45,9 +41,9 @@ class SphereSolver(Solver):
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic, stack = effort.arithmetic, self._stack
-        rows, source_ids = _distinct(sources.rows)
-        here = _located(arithmetic, stack, places)
-        there = _located(arithmetic, stack, replace(sources, rows=rows))[source_ids]
+        distinct, source_ids = sources.distinct()
+        here = located(arithmetic, stack, places)
+        there = located(arithmetic, stack, distinct)[source_ids]
         is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
         values, at_limit = arithmetic.zeros(len(places), 2, 9), np.zeros(len(places), bool)
         left, rounding = arithmetic.real_zeros(2, len(places), 2)
@@ -112,7 +108,7 @@ class SphereSolver(Solver):
     def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
         if not isinstance(source, Aperture):
             return super().radiation(effort, places, source, is_total)
-        here = _located(effort.arithmetic, self._stack, places)
+        here = located(effort.arithmetic, self._stack, places)
         return self._aperture(source).fields(effort, here, is_total | (self.layers(places) != 1))
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
@@ -135,7 +131,7 @@ class SphereSolver(Solver):
             eps, mu = (np.append(values, values[-1]) for values in (stack.eps, stack.mu))
             stack = replace(stack, radii=np.append(stack.radii, 1.0625 * length(origin.rows)), eps=eps, mu=mu)
         norm = series.pattern_norm(
-            stack, effort, _located(effort.arithmetic, stack, origin), moment, excitation
+            stack, effort, located(effort.arithmetic, stack, origin), moment, excitation
         )
         return norm.times(0) if self._is_uniform and origin.is_far else norm
 
@@ -145,11 +141,12 @@ class SphereSolver(Solver):
         return self._apertures[source]
 
 
-def _distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    if (rows == rows[0]).all():
-        return rows[:1], np.zeros(len(rows), int)
-    distinct, ids = np.unique(rows, axis=0, return_inverse=True)
-    return distinct, ids.ravel()
+def merged(given: Stack) -> Stack:
+    """Without the interfaces that reflect nothing. If none reflects, the last is kept."""
+    kept = given.reflects
+    kept[-1] |= not kept.any()
+    layers = np.append(True, kept)
+    return replace(given, radii=given.radii[kept], eps=given.eps[layers], mu=given.mu[layers])
 
 
 def on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -157,7 +154,7 @@ def on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.asarray(abs(length(points) - inner) <= checks.rounding_width(inner))
 
 
-def _located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
+def located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
     frames = places.frames(arithmetic)
     if places.is_far:
         return Located(
@@ -174,5 +171,5 @@ def _vectors(arithmetic: Arithmetic, stack: Stack, places: Places) -> Any:
     vectors = places.vectors(arithmetic)
     if arithmetic != DOUBLE and not places.is_far:
         is_on = on_interface(stack.radii, places.rows)
-        vectors[is_on] = _located(arithmetic, stack, places[is_on]).vectors
+        vectors[is_on] = located(arithmetic, stack, places[is_on]).vectors
     return vectors

@@ -1,0 +1,145 @@
+"""What a buried body does to spherical waves, at one frequency and under exp(−iωt).
+
+The waves are scaled on the body's sphere as in `formulas.KERNELS["plane"]`, so that no entry grows with the
+degree. Those of one order run over n and, within each, over M and N.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..kernels import _waves as kernels
+from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._scalars import exp, inverse, settled, size, sqrt, times_i
+from . import _multipoles as multipoles
+from ._places import Places
+from ._sphere_loops import INNER, OUT, REG
+from ._sphere_solver import located
+from ._sphere_stack import Stack, Tables
+from ._wave_tables import harmonics_by_order
+
+MAX_DEGREE = 260
+# A Mie coefficient this far above its neighbours is a resonance.
+_SPIKE = 100
+
+
+def degrees_of(order: int, degree: int) -> np.ndarray:
+    """Of each wave of one order."""
+    return np.repeat(np.arange(max(abs(order), 1), degree + 1), 2)
+
+
+class Basis:
+    """The waves up to a degree, about the body and in it."""
+
+    def __init__(self, stack: Stack, arithmetic: Arithmetic, degree: int) -> None:
+        self.stack, self.arithmetic, self.degree = stack, arithmetic, degree
+        self.tables = Tables(stack, arithmetic, degree)
+        self.host = self.tables.last
+        inverse_steps, self.k, self.radius, *_ = self.tables.geometry(self.host, False)
+        x = self.k * self.radius
+        ratios = np.append(times_i(exp(times_i(-x))), x * inverse_steps[INNER, 1:])
+        # 1/ξ_n(x) is rests[n] times steps[1] ⋯ steps[n], a product that may be too small for a double.
+        self.steps = np.append(1 + 0 * self.radius, size(ratios[1:]))
+        self.rests = settled(np.cumprod(ratios / self.steps))
+
+    def responses(self, layer: int) -> Any:
+        """[twin, M or N, n, out or reg] in a layer, for a unit regular wave outside."""
+        weights = self.tables.coupling(layer, self.host, self.degree)[..., OUT]
+        return weights * inverse(times_i(self.radius + self.arithmetic.zeros(1)))
+
+    def waves(
+        self, places: Places, layer: int, orders: list[int], is_dual: bool
+    ) -> Iterator[tuple[int, Any]]:
+        """[place, E or ∇×E, component, wave] of the outgoing waves, or of what regular ones make in a layer."""
+        arithmetic, where = self.arithmetic, located(self.arithmetic, self.stack, places)
+        radial = np.array(self.tables.waves(layer, where.radii, places.is_far, self.degree))
+        if layer == self.host:
+            radial = np.stack([radial[..., OUT]] * 2)
+        else:
+            mixtures = self.responses(layer)[0, :: 1 - 2 * is_dual, None, None]
+            radial = radial[..., OUT] * mixtures[..., OUT] + radial[..., REG] * mixtures[..., REG]
+        mu_ratio, eps_ratio = (self.tables.chi[:, layer] / self.tables.chi[:, self.host])[:: 1 - 2 * is_dual]
+        for m, n, angular in harmonics_by_order(arithmetic, where.frames, self.degree, orders):
+            angular = angular.swapaxes(1, 2) / sqrt(arithmetic.real(n * (n + 1)))
+            table = arithmetic.zeros(len(places), 2, 3, len(n), 2)
+            for kind, (over_square, over_r, slope) in enumerate(radial[..., n]):
+                table[:, kind, 1:, :, kind] = np.stack(kernels.wave_m(over_r, *angular[1:]), axis=1)
+                table[:, 1 - kind, :, :, kind] = np.stack(
+                    kernels.wave_n(n, over_square, slope, *angular), axis=1
+                )
+            table[:, 0, ..., 1] *= inverse(eps_ratio * self.k)
+            table[:, 1, ..., 1] *= mu_ratio * self.k
+            table = table.reshape(len(places), 2, 3, 1, -1)
+            yield m, sum(table[:, :, axis] * where.frames[:, None, axis, :, None] for axis in range(3))
+
+
+class Scatterer(ABC):
+    """`stack` ends with the host, and its last radius is that of the body's sphere."""
+
+    stack: Stack
+    # A matrix that was given has all the degrees that there are. Otherwise more can be had, up to a limit.
+    given_degree: int | None = None
+    max_degree = MAX_DEGREE
+
+    @property
+    def radius(self) -> float:
+        return float(self.stack.radii[-1])
+
+    def least_degree(self) -> int:
+        return 1
+
+    def blocks(self, degree: int) -> list[tuple[int, ...]]:
+        """The orders, grouped with those that the body couples them to."""
+        return [(m,) for m in range(-degree, degree + 1)]
+
+    @abstractmethod
+    def transition(self, basis: Basis, orders: tuple[int, ...], rtol: float) -> tuple[Any, Any]:
+        """The matrix for one block, or its diagonal, and a change as large as its rounding error."""
+
+
+class Layered(Scatterer):
+    def __init__(self, stack: Stack) -> None:
+        self.stack = stack
+
+    def least_degree(self) -> int:
+        """A whispering-gallery mode can resonate at a degree whose neighbours no longer count."""
+        inside = self.stack.k(DOUBLE)[self.stack.first : -1] * self.stack.radii[self.stack.first :]
+        count = int(min(abs(inside.real).max(initial=0), self.max_degree)) + 2
+        with DOUBLE.active():
+            basis = Basis(self.stack, DOUBLE, count)
+            sizes = size(basis.responses(basis.host)[0, :, 1:, OUT])
+        is_spike = (sizes[:, 1:-1] > _SPIKE * np.maximum(sizes[:, :-2], sizes[:, 2:])).any(axis=0)
+        return int(np.flatnonzero(is_spike).max(initial=-1)) + 2
+
+    def transition(self, basis: Basis, orders: tuple[int, ...], rtol: float) -> tuple[Any, Any]:
+        twins = basis.responses(basis.host)[:, :, max(abs(orders[0]), 1) :, OUT].swapaxes(1, 2).reshape(2, -1)
+        return twins[0], twins[1] - twins[0]
+
+
+class Tabulated(Scatterer):
+    """A body known by its T-matrix, in the order and basis of tmat.h5."""
+
+    def __init__(self, stack: Stack, matrix: np.ndarray) -> None:
+        self.stack, self._matrix = stack, matrix
+        self.given_degree = multipoles.degree_of(len(matrix))
+
+    def blocks(self, degree: int) -> list[tuple[int, ...]]:
+        orders = multipoles.labels(degree)[1]
+        is_coupled = (self._matrix[orders[:, None] != orders] != 0).any()
+        return [tuple(range(-degree, degree + 1))] if is_coupled else super().blocks(degree)
+
+    def transition(self, basis: Basis, orders: tuple[int, ...], rtol: float) -> tuple[Any, Any]:
+        return scaled_block(self._matrix, basis, orders)
+
+
+def scaled_block(matrix: np.ndarray, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+    arithmetic = basis.arithmetic
+    degrees = np.concatenate([degrees_of(m, basis.degree) for m in orders])
+    ms = np.concatenate([np.full(len(degrees_of(m, basis.degree)), m) for m in orders])
+    # The format has N before M.
+    modes = 2 * (degrees * (degrees + 1) + ms - 1) + 1 - np.arange(len(degrees)) % 2
+    xi = inverse(basis.rests)[degrees] / np.cumprod(basis.steps)[degrees]
+    block = xi[:, None] * arithmetic.complex(matrix[np.ix_(modes, modes)]) * (xi / (basis.k * basis.radius))
+    return block, block * (2 * arithmetic.unit * (degrees + size(basis.k * basis.radius)))

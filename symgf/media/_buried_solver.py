@@ -1,0 +1,245 @@
+"""A body in plane layers at one frequency."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..kernels import _plane as kernels
+from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._scalars import exp, log_size, size, times_i
+from ._accuracy import Effort, Estimate
+from ._buried_bodies import Basis, Layered, Scatterer, degrees_of
+from ._buried_degrees import Degrees
+from ._buried_system import NOISE, TAIL, VALUE, Outgoing, Solution, System, scrambled
+from ._places import Places, dot, length
+from ._plane_integrals import Part
+from ._plane_solver import PlaneSolver
+from ._plane_strata import Strata, layers_at
+from ._solver import Excitation
+from ._sources import Source
+from ._sphere_solver import SphereSolver, layers_of
+
+_KEPT_SYSTEMS = 8
+_COEFFICIENTS = 200_000  # waves times sources, at once
+_TABLE = 200_000  # waves of one order times places, at once
+# Where a body touches an interface, the terms left out outweigh the last ones that were kept.
+_TAIL_SAFETY = 3
+
+
+class BuriedSolver(PlaneSolver):
+    """Without a `body`, as when it matches its ground, nothing is scattered."""
+
+    def __init__(self, given: Strata, body: Scatterer | None, center: np.ndarray) -> None:
+        super().__init__(given)
+        self._body, self._center = body, center
+        self._host = int(layers_at(self.ground.strata.interfaces, center[2]))
+        self._systems: dict[Any, System] = {}
+        if body is not None:
+            self._degrees = Degrees(
+                self.ground.strata, body, center, self.ground.strata.k(DOUBLE)[self._host]
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_systems": {}}
+
+    def as_dipole(
+        self, arithmetic: Arithmetic, source: Source, is_total: bool
+    ) -> tuple[Places, Any, Excitation]:
+        origin, moment, excitation = super().as_dipole(arithmetic, source, is_total)
+        return origin, moment, excitation._replace(is_for_fields=True)
+
+    def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
+        places, sources = self.placed(places), self.placed(sources)
+        total = _Total(effort.arithmetic, len(places))
+        is_inside = np.zeros(len(places), bool)
+        if self._body is not None:
+            is_inside = self._shells(places) < len(self._body.stack.radii)
+            self._add_body(total, effort, places, sources, excitation)
+        # The series gives the total field inside the body, and the scattered field outside.
+        if (chosen := np.flatnonzero(is_inside != excitation.is_total)).size:
+            bare = super().dyadics(
+                effort, places[chosen], sources[chosen], excitation._replace(is_total=True)
+            )
+            total.add(chosen, bare._replace(values=bare.values if excitation.is_total else -bare.values))
+        highest = self._body.max_degree if self._body else 0
+        limit = (
+            f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
+            "source or the point; loosen rtol"
+        )
+        return Estimate(total.values, total.truncation, total.rounding, None, limit, total.at_limit)
+
+    def _about(self, places: Places) -> Places:
+        assert self._body is not None
+        return places if places.is_far else places.about(self._center, self._body.stack.radii)
+
+    def _shells(self, places: Places) -> np.ndarray:
+        """The layer of the body that each place is in. The ground is the last."""
+        assert self._body is not None
+        radii = self._body.stack.radii
+        return (
+            np.full(len(places), len(radii)) if places.is_far else layers_of(radii, self._about(places).rows)
+        )
+
+    def _add_body(
+        self, total: "_Total", effort: Effort, places: Places, sources: Places, excitation: Excitation
+    ) -> None:
+        body = self._body
+        assert body is not None
+        is_split = (self.ground.of(places) == self._host) & (self.ground.of(sources) == self._host)
+        is_split &= isinstance(body, Layered) and not (places.is_far or sources.is_far)
+        for split in np.unique(is_split):
+            group = np.flatnonzero(is_split == split)
+            degrees = self._degrees.of(effort, places[group], sources[group], split)
+            total.at_limit[group] = degrees >= body.max_degree
+            if split:
+                ends = self._about(places[group]), self._about(sources[group])
+                alone = SphereSolver(body.stack).dyadics(effort, *ends, excitation._replace(is_total=False))
+                total.add(group, alone)
+                total.at_limit[group] |= alone.at_limit
+            for degree in np.unique(degrees) if len(self.ground.strata.interfaces) or not split else ():
+                system, chosen = self._system(effort, int(degree)), group[degrees == degree]
+                distinct, ids = sources[chosen].distinct()
+                step = max(1, _COEFFICIENTS // (2 * degree * (degree + 2)))
+                for start in range(0, len(distinct), step):
+                    is_lit = (ids >= start) & (ids < start + step)
+                    solution = self._solution(
+                        system, distinct[start : start + step], split, excitation.is_dual
+                    )
+                    lit = chosen[is_lit]
+                    total.add(
+                        lit,
+                        self._scattered(
+                            system.basis, solution, places[lit], ids[is_lit] - start, excitation.is_dual
+                        ),
+                    )
+        if excitation.is_for_fields:
+            # The caller divides ∇×E by the ground's μ.
+            chi = effort.arithmetic.complex(body.stack.eps if excitation.is_dual else body.stack.mu)
+            total.scale_curl((chi[-1] / chi)[self._shells(places)])
+
+    def _system(self, effort: Effort, degree: int) -> System:
+        assert self._body is not None
+        key = effort.arithmetic, degree, self._degrees.echoed(effort, degree), 0.0
+        if (system := self._systems.get(key)) is None:
+            basis = Basis(self._body.stack, effort.arithmetic, degree)
+            system = System(self.ground, self._body, self._center, basis, *key[2:])
+            self._systems = dict([*self._systems.items(), (key, system)][-_KEPT_SYSTEMS:])
+        return system
+
+    def _solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
+        """By reciprocity, a source excites each wave as the outgoing wave with Y* would be felt there."""
+        basis, arithmetic = system.basis, system.basis.arithmetic
+        orders = list(range(-basis.degree, basis.degree + 1))
+        chi = arithmetic.complex(self.eps if is_dual else self.mu)
+        factors = kernels.excitation_factor(
+            basis.radius, basis.tables.chi[int(is_dual), -1], chi[self.layers(sources)]
+        )
+        sides: list[dict[int, Any]] = [{}, {}, {}]
+        reflected = self.ground.fields(
+            arithmetic, sources, self._centers(sources), Outgoing(basis, orders), is_dual
+        )
+        direct = self._beside(basis, sources, basis.host, orders, is_dual)
+        for parts, side in ((reflected, 0), (direct, int(is_split))):
+            for indices, m, values, noise in parts:
+                if -m not in sides[0]:
+                    for table in sides:
+                        table[-m] = arithmetic.zeros(values.shape[-1], len(sources), 3)
+                sides[side][-m][:, indices] += (
+                    values[:, 0] * ((-1) ** abs(m) * factors[indices, None, None])
+                ).transpose(2, 0, 1)
+                sides[2][-m][:, indices] += scrambled(
+                    arithmetic, (noise[:, 0] * size(factors[indices, None])).T
+                )[..., None]
+        levels = {m: log_size(size(sides[0][m]) + size(sides[1][m])).max(axis=(0, 2)) for m in sides[0]}
+        floor = np.max([*levels.values(), np.full(len(sources), -np.inf)], axis=0) - arithmetic.nepers - 5
+        excited = [m for m, level in levels.items() if not (level < floor).all()]
+        kept, aside, noise = ({m: side[m].reshape(len(side[m]), -1) for m in excited} for side in sides)
+        return system.solve(kept, aside, noise, is_dual)
+
+    def _scattered(
+        self, basis: Basis, solution: Solution, places: Places, ids: np.ndarray, is_dual: bool
+    ) -> Estimate:
+        arithmetic, orders = basis.arithmetic, list(solution.sent)
+        sums, rounding = arithmetic.zeros(len(places), 2, 3, 3, 3), arithmetic.real_zeros(len(places), 2)
+
+        def add(parts: Iterator[Part], coefficients: dict[int, Any], within: np.ndarray) -> None:
+            for indices, m, waves, noise in parts:
+                table = coefficients[m].reshape(len(coefficients[m]), -1, 9)
+                if table.shape[1] == 1:
+                    mixed = arithmetic.product(waves.reshape(-1, len(table)), table[:, 0])
+                else:
+                    mixed = waves.reshape(len(indices), 6, -1) @ table[:, ids[within[indices]]].swapaxes(0, 1)
+                sums[within[indices]] += mixed.reshape(-1, 2, 3, 3, 3)
+                weights = size(table[..., VALUE::3]).max(axis=2).T[ids[within[indices]]]
+                rounding[within[indices]] += (noise * weights[:, None]).sum(axis=2)
+
+        shells = self._shells(places)
+        outside = np.flatnonzero(shells == basis.host)
+        if orders and outside.size:
+            # Few sources are mixed before the integrals, and many after them.
+            is_mixed = 9 * (ids.max() + 1) <= max(9, 2 * basis.degree)
+            mixtures = {m: sent.reshape(len(sent), -1) for m, sent in solution.sent.items()}
+            emitter = Outgoing(basis, orders, mixtures if is_mixed else None)
+            parts = self.ground.fields(
+                arithmetic, places[outside], self._centers(places[outside]), emitter, is_dual
+            )
+            if not is_mixed:
+                add(parts, solution.sent, outside)
+            for indices, _, values, noise in parts:
+                own = np.arange(len(indices)), ..., ids[outside[indices]], slice(None), slice(None)
+                sums[outside[indices]] += values.reshape(len(indices), 2, 3, -1, 3, 3)[own]
+                rounding[outside[indices]] += noise.reshape(len(indices), 2, -1, 3, 3)[own][..., VALUE].max(
+                    axis=-1
+                )
+        for shell in np.unique(shells[shells >= basis.stack.first]) if orders else ():
+            within = np.flatnonzero(shells == shell)
+            coefficients = solution.own if shell == basis.host else solution.falling
+            add(self._beside(basis, places[within], int(shell), orders, is_dual), coefficients, within)
+        sums = sums.reshape(len(places), 2, 9, 3)
+        tail, noise = (size(sums[..., part]).max(axis=2) for part in (TAIL, NOISE))
+        return Estimate(sums[..., VALUE], _TAIL_SAFETY * tail, rounding + 2 * noise, None)
+
+    def _centers(self, places: Places) -> Places:
+        return Places.repeated(self._center, len(places))
+
+    def _beside(
+        self, basis: Basis, places: Places, shell: int, orders: list[int], is_dual: bool
+    ) -> Iterator[Part]:
+        """The waves that reach a place without meeting an interface."""
+        arithmetic, beside = basis.arithmetic, np.flatnonzero(self.ground.of(places) == self._host)
+        drift = arithmetic.real_zeros(basis.degree + 1, 2)
+        if shell != basis.host:
+            twins = basis.responses(shell)[:, :: 1 - 2 * is_dual]
+            largest = size(twins[0]).max(axis=2)
+            drift = 4 * (size(twins[1] - twins[0]).max(axis=2) / (largest + (largest == 0).astype(int))).T
+        step = max(1, _TABLE // (2 * basis.degree))
+        for indices in (beside[start : start + step] for start in range(0, len(beside), step)):
+            about = self._about(places[indices])
+            vectors = about.vectors(arithmetic)
+            advance = basis.k * (
+                dot(vectors, arithmetic.real(self._center)) if places.is_far else length(vectors)
+            )
+            loss = arithmetic.unit * (16 + 2 * size(advance))[:, None, None]
+            for m, waves in basis.waves(about, shell, orders, is_dual):
+                if places.is_far:
+                    waves = waves * exp(times_i(-advance))[:, None, None, None]
+                degrees = degrees_of(m, basis.degree)
+                errors = loss + arithmetic.unit * 2 * degrees + drift[degrees[0] :].ravel()
+                yield Part(indices, m, waves, size(waves).max(axis=2) * errors)
+
+
+class _Total:
+    def __init__(self, arithmetic: Arithmetic, count: int) -> None:
+        self.values, self.at_limit = arithmetic.zeros(count, 2, 9), np.zeros(count, bool)
+        self.truncation, self.rounding = arithmetic.real_zeros(2, count, 2)
+
+    def add(self, indices: np.ndarray, part: Estimate) -> None:
+        self.values[indices] += part.values
+        self.truncation[indices] += part.truncation
+        self.rounding[indices] += part.rounding
+
+    def scale_curl(self, factors: Any) -> None:
+        self.values[:, 1] *= factors[:, None]
+        self.truncation[:, 1] *= size(factors)
+        self.rounding[:, 1] *= size(factors)
