@@ -9,6 +9,7 @@ from .algebra._fields import Field
 from .algebra._functions import (
     ferrers_p,
     ferrers_q,
+    legendre_derivative,
     riccati_h1,
     riccati_h2,
     riccati_i,
@@ -32,9 +33,9 @@ from .proof._verify import verify
 __all__ = [
     "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Orthogonal", "Report",
     "Solution", "Spherical", "Status", "Step", "Verdict", "cross", "dot", "ferrers_p", "ferrers_q",
-    "formulas", "mode_sum", "named", "outer", "register_family", "riccati_h1", "riccati_h2", "riccati_i",
-    "riccati_j", "riccati_k", "riccati_y", "simplify", "spherical_i", "spherical_k", "trace", "verify",
-    "waves",
+    "formulas", "legendre_derivative", "mode_sum", "named", "outer", "register_family", "riccati_h1",
+    "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "simplify", "spherical_i",
+    "spherical_k", "trace", "verify", "waves",
 ]  # fmt: skip
 
 

@@ -172,6 +172,9 @@ class Evaluator:
     def _function(self, expr: sp.Expr) -> Value:
         function_call, orders = split_jet(expr)
         function = function_call.func
+        directly = ALIAS_OF[expr.func].evaluate if expr.func in ALIAS_OF else None
+        if directly is not None and (value := directly(*map(self.ball, expr.args))).is_finite():
+            return value
         unfolded = unfold(expr)
         if unfolded is not None:
             value = self.ball(unfolded[0])

@@ -279,6 +279,13 @@ _harmonic = (  # 14.30.1
 ALIASES = (
     Alias(sp.assoc_legendre, (nu, mu, z), P(nu, mu, z), latex="P_{#1}^{#2}"),
     Alias(sp.legendre, (nu, z), P(nu, 0, z), latex="P_{#1}"),
+    Alias(
+        functions.legendre_derivative,
+        (nu, mu, z),
+        (-1) ** mu * P(nu, mu, z) / _root**mu,
+        latex="P_{#1}^{[#2]}",
+        evaluate=special.legendre_derivative,
+    ),
     Alias(sp.Ynm, (nu, mu, theta, phi), _harmonic, latex="Y_{#1}^{#2}"),
     Alias(functions.spherical_i, (nu, z), sqrt(pi / 2) * MOD_I(nu + half, z) / sqrt(z), latex="i_{#1}"),
     Alias(functions.spherical_k, (nu, z), sqrt(pi / 2) * MOD_K(nu + half, z) / sqrt(z), latex="k_{#1}"),

@@ -110,9 +110,13 @@ class BuiltinFamily(Family):
 
 @dataclass(frozen=True)
 class Alias:
-    """A function that is defined by an expression in others."""
+    """A function that is defined by an expression in others.
+
+    `evaluate` takes balls, and serves where the definition has a removable pole or cut. Elsewhere it is NaN.
+    """
 
     function: Any
     arguments: tuple[sp.Symbol, ...]
     definition: sp.Expr
     latex: str | None = None
+    evaluate: Callable[..., Any] | None = None

@@ -42,6 +42,16 @@ class ferrers_q(_Tabulated):
     nargs = 3
 
 
+class legendre_derivative(_Tabulated):
+    """``legendre_derivative(n, m, x)`` = dᵐP_n/dxᵐ, which is (−1)ᵐ P_n^m(x) / (1 − x²)^(m/2) (DLMF 14.6.1).
+
+    At whole n and m ≥ 0 it is a polynomial. So (−sin α)ᵐ times it is P_n^m(cos α) at any complex angle,
+    where `ferrers_p` would take the principal root of 1 − cos²α for the sine.
+    """
+
+    nargs = 3
+
+
 class spherical_i(_Tabulated):
     """Modified spherical Bessel function, ``spherical_i(n, z)`` = √(π/2) I_{n+1/2}(z) / √z."""
 

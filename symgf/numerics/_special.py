@@ -49,6 +49,18 @@ def ferrers_q(degree: acb, order: acb, x: acb) -> acb:
     return arb.pi() / 2 * mirrored / turns.sin_pi()
 
 
+@bounded_orders
+def legendre_derivative(degree: acb, order: acb, x: acb) -> acb:
+    """dᵐP_n/dxᵐ as a Gegenbauer polynomial (DLMF 18.11.1). NaN unless n and m are whole and not negative."""
+    if not all(
+        count.is_exact() and count.contains_integer() and count.real >= 0 for count in (degree, order)
+    ):
+        return NAN
+    if order.real > degree.real:
+        return acb(0)
+    return 2**order * acb(0.5).rising(order) * x.gegenbauer_c(degree - order, order + 0.5)
+
+
 def _hankel(sign: int) -> BallFunction:
     def hankel(order: acb, z: acb) -> acb:
         unit = acb(0, sign)

@@ -13,6 +13,7 @@ from ..algebra._functions import ferrers_p, ferrers_q
 from ..algebra._trees import ONE, Switch, free, neg, power, sub, walk
 from ..proof._domain import Domain
 from ..proof._ring import tidy
+from . import _nodes
 from ._nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, Side, factors_of, product_of
 
 
@@ -182,11 +183,7 @@ class Calls:
         return alike[-1] if below % 2 else alike[0] if 1 in alike else None
 
     def _is_whole(self, node: sp.Expr) -> bool:
-        if isinstance(node, Switch):
-            return all(map(self._is_whole, node.args[1:]))
-        if node.is_Add or node.is_Mul:
-            return all(map(self._is_whole, node.args))
-        return isinstance(node, Side) or self.domain.is_integer(node)
+        return _nodes.is_whole(node, self.domain)
 
     def _require_real(self, function: Any, role: str, *arguments: sp.Expr) -> None:
         if not all(map(self.is_real, arguments)):

@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..algebra._trees import MINUS_ONE, ONE, ZERO, add, call, div, mul, power, sub
+from ..algebra._trees import MINUS_ONE, ONE, ZERO, Switch, add, call, div, mul, power, sub
+from ..proof._domain import Domain
 
 Powers = dict[sp.Expr, sp.Expr]
 
@@ -27,6 +28,15 @@ class Side(sp.Function):
 
     def __new__(cls, u: sp.Expr) -> "Side":
         return (MINUS_ONE if u < 0 else ONE) if u.is_Rational else call(cls, u)
+
+
+def is_whole(node: sp.Expr, domain: Domain) -> bool:
+    """Also such things as |m| + 1, which is a sum of cases by now."""
+    if isinstance(node, Switch):
+        return all(is_whole(case, domain) for case in node.args[1:])
+    if node.is_Add or node.is_Mul:
+        return all(is_whole(part, domain) for part in node.args)
+    return isinstance(node, Side) or domain.is_integer(node)
 
 
 def factors_of(expr: sp.Expr) -> tuple[sp.Rational, Powers]:

@@ -12,7 +12,7 @@ from ..algebra._differentiate import instantiate
 from ..algebra._elementary import DEFINITIONS
 from ..algebra._families import ALIAS_OF, DERIVATIVE_OF, MEMBERS
 from ..algebra._family import BuiltinFamily
-from ..algebra._functions import ferrers_p, ferrers_q, spherical_i, spherical_k
+from ..algebra._functions import ferrers_p, ferrers_q, legendre_derivative, spherical_i, spherical_k
 from ..algebra._trees import (
     MINUS_ONE,
     ONE,
@@ -35,7 +35,7 @@ from ..algebra._trees import (
 from ..proof._domain import Domain
 from ..proof._ring import tidy
 from ._collecting import collected, with_poles_cancelled
-from ._nodes import LegendreP, LegendreQ, NextOrder, Side, factors_of, one_minus_square, product_of
+from ._nodes import LegendreP, LegendreQ, NextOrder, Side, factors_of, is_whole, one_minus_square, product_of
 from ._polynomials import by_roots
 
 _n, _m, _z, _s = sp.symbols("n m z s", cls=sp.Dummy)
@@ -94,6 +94,9 @@ class _Rewriting:
         function, arguments = function_call.func, function_call.args
         if function in _AT_WHOLE_ORDER and self._domain.is_integer(arguments[0]) and not orders[0]:
             return self.visit(instantiate(_AT_WHOLE_ORDER[function], (_n, _z), orders, arguments))
+        is_derivative = function is legendre_derivative and not any(orders[:-1])
+        if is_derivative and all(is_whole(count, self._domain) for count in arguments[:2]):
+            return self._legendre_derivative(orders[-1], *map(self.visit, arguments))
         if function in ALIAS_OF:
             alias = ALIAS_OF[function]
             return self.visit(instantiate(alias.definition, alias.arguments, orders, arguments))
@@ -136,6 +139,13 @@ class _Rewriting:
             length = ONE if is_unit else power(add(power(x, 2), power(y, 2)), _HALF)
             return div(y if isinstance(node, sp.sin) else x, length)
         return node
+
+    def _legendre_derivative(self, count: int, degree: sp.Expr, order: sp.Expr, x: sp.Expr) -> sp.Expr:
+        """P holds |order| powers of its sine. The definition cancels them, or doubles them if order < 0."""
+        order, square = add(order, sp.Integer(count)), one_minus_square(x)
+        is_rising = self._domain.is_nonnegative(order)
+        sine = MINUS_ONE if is_rising else Switch(order, neg(square), MINUS_ONE, MINUS_ONE)
+        return call(LegendreP, degree, order, x, square, sine)
 
     def _is_cosine(self, x: sp.Expr) -> bool:
         """Such as z/r, whose arc cosine would lose half its digits near the axis."""
