@@ -4,7 +4,7 @@
 from typing import Any
 
 from ..numerics._compiled import inlined
-from ..numerics._scalars import exp, inverse, pi_like, times_i
+from ..numerics._scalars import inverse, pi_like, times_i
 
 
 @inlined

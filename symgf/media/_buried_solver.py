@@ -13,7 +13,7 @@ from ._buried_bodies import Basis, Layered, Scatterer, degrees_of
 from ._buried_degrees import Degrees
 from ._buried_system import NOISE, TAIL, VALUE, Outgoing, Solution, System, scrambled
 from ._places import Places, dot, length
-from ._plane_integrals import Part
+from ._plane_link import Part
 from ._plane_solver import PlaneSolver
 from ._plane_strata import Strata, layers_at
 from ._solver import Excitation
@@ -68,6 +68,16 @@ class BuriedSolver(PlaneSolver):
             "source or the point; loosen rtol"
         )
         return Estimate(total.values, total.truncation, total.rounding, None, limit, total.at_limit)
+
+    def _highest_order(self, effort: Effort, source: Source) -> int:
+        if self._body is None:
+            return 1
+        origin = self.as_dipole(effort.arithmetic, source, True)[0]
+        degree = self._degrees.of(effort, Places(np.zeros((1, 2)), "angles"), origin, False)[0]
+        # The source's own pattern beats with the body's.
+        apart = 0 if origin.is_far else np.hypot(*(origin.rows[0] - self._center)[:2])
+        phase = apart * (abs(self.k(DOUBLE)) * (self._admittances() > 0))[[0, -1]].max()
+        return int(degree + phase / 2 + 6 * phase ** (1 / 3) + 2)
 
     def _about(self, places: Places) -> Places:
         assert self._body is not None

@@ -12,9 +12,10 @@ from .._caching import cached_property
 from ..kernels import _plane as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._legendre import scaled_harmonics
-from ..numerics._scalars import settled, size, sqrt
+from ..numerics._scalars import powers_of_i, settled, size, sqrt
 from ._buried_bodies import Basis, Scatterer, degrees_of
-from ._plane_integrals import Amplitudes, Layers
+from ._plane_integrals import Layers
+from ._plane_link import Amplitudes
 from ._plane_strata import DOWN, UP
 
 # The last axis of the coefficients: their value, what the highest degrees add, and a sample of their noise.
@@ -34,7 +35,7 @@ class Outgoing:
 
         def amplitudes(m: int) -> dict[int, Any]:
             rising, mirror = angular.table(m)
-            turns = _powers_of_i(arithmetic, -degrees_of(m, self.degree))
+            turns = powers_of_i(-degrees_of(m, self.degree))
             if self._coefficients is None:
                 rising = rising * weight * turns
                 return {UP: rising, DOWN: rising * mirror[:, None]}
@@ -68,10 +69,6 @@ class _Angular:
             self._kept = {order: np.ascontiguousarray(harmonics[1 + is_crossed, n].swapaxes(1, 2)) * scale}
         rising = self._kept[order] if m >= 0 else self._kept[order] * (-1) ** (order + is_crossed[:, None])
         return rising, (-1) ** (n + order + 1 + is_crossed)
-
-
-def _powers_of_i(arithmetic: Arithmetic, powers: np.ndarray) -> Any:
-    return arithmetic.complex(np.array([1, 1j, -1, -1j])[powers % 4])
 
 
 def scrambled(arithmetic: Arithmetic, sizes: Any) -> Any:
@@ -233,7 +230,7 @@ class System:
                 turns = signs[arriving][kind, :, None] * signs[leaving][kind]
                 for twin in range(2):
                     echo[twin] += arithmetic.product(waves.T, waves * twins[twin, kind, :, None]) * turns
-        return echo * _powers_of_i(arithmetic, degrees[:, None] - degrees)
+        return echo * powers_of_i(degrees[:, None] - degrees)
 
 
 def fewer(degree: int) -> int:

@@ -11,14 +11,14 @@ from ._accuracy import FLOOR, Effort, Estimate, largest
 from ._cone_series import Series
 from ._cone_spectrum import Spectrum
 from ._places import Places, dot
-from ._solver import Excitation, Solver, direct_dyadics
+from ._solver import Excitation, ModalSolver, direct_dyadics
 
 # How far a rounding floor may rise, where the terms cancel.
 _MOST_FLOOR = 100
 
 
 @dataclass(frozen=True, eq=False)
-class ConeSolver(Solver):
+class ConeSolver(ModalSolver):
     k0: float
     eps: np.ndarray
     mu: np.ndarray

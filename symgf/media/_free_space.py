@@ -12,7 +12,7 @@ from ._accuracy import Effort, Estimate
 from ._materials import uniform
 from ._medium import Medium
 from ._places import Places
-from ._solver import Excitation, Solver, direct_dyadics
+from ._solver import Excitation, ModalSolver, Solver, direct_dyadics
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 
 
@@ -59,7 +59,7 @@ class FreeSpace(Medium):
 
 
 @dataclass(frozen=True, eq=False)
-class _Uniform(Solver):
+class _Uniform(ModalSolver):
     k0: float
     eps: np.ndarray
     mu: np.ndarray

@@ -187,7 +187,7 @@ class Medium(ABC):
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
-        """|F|² over its mean in all directions, as a ratio and not in dB."""
+        """The power per solid angle over its mean in all directions, as a ratio and not in dB."""
         accuracy = Accuracy.checked(rtol, None, digits, self.convention)
         # The error of |F|² is twice that of F. Doubles cannot hold the parts of the finest rtol.
         inner = accuracy.digits or (16 if accuracy.rtol < 1e-14 else None)
@@ -207,8 +207,12 @@ class Medium(ABC):
         floor = None if inner else accuracy.rtol / 100 * math.sqrt(mean.min())
         pattern = self.far_field(source, theta, phi, atol=floor, progress=progress, **options)
         mean = mean.reshape(np.shape(self.k0) + (1,) * (np.ndim(pattern.theta) - np.ndim(self.k0)))
+        polar = checks.polar_angles("theta", theta)
+        angles = np.column_stack([polar.ravel(), 0 * polar.ravel()])
+        shares = np.array([self._solver(i).relative_admittances(angles) for i in range(len(power))])
+        shares = shares.reshape(mean.shape[: mean.ndim - polar.ndim] + polar.shape)
         with arithmetic.active_in_mpmath():
-            ratio = np.asarray((abs(pattern.theta) ** 2 + abs(pattern.phi) ** 2) / mean)
+            ratio = np.asarray((abs(pattern.theta) ** 2 + abs(pattern.phi) ** 2) * shares / mean)
         return ratio.astype(object if accuracy.digits else float)[()]
 
     def _checked_wavenumbers(self) -> Any:

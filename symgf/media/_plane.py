@@ -11,7 +11,7 @@ import numpy as np
 from .._errors import InputError
 from . import _checks as checks
 from ._accuracy import DEFAULT_RTOL, Accuracy
-from ._materials import layer_table, per_layer, is_conductor, is_list
+from ._materials import is_conductor, is_list, layer_table, per_layer
 from ._medium import Medium
 from ._plane_solver import PlaneSolver
 from ._plane_strata import Strata, layers_at, snapped

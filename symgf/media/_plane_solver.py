@@ -7,13 +7,17 @@ import numpy as np
 
 from .._errors import ConvergenceError, InputError
 from ..kernels import _plane as kernels
-from ..numerics._arithmetic import Arithmetic
+from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, times_i
 from ._accuracy import Accuracy, Effort, Estimate, refined
+from ._constants import VACUUM_IMPEDANCE
 from ._places import Places
-from ._plane_integrals import Amplitudes, Layers, layers_of
+from ._plane_integrals import Layers, layers_of
+from ._plane_link import Amplitudes
+from ._plane_power import hemisphere_norm
 from ._plane_strata import DOWN, UP, PlaneWaves, Strata, snapped
 from ._solver import Excitation, Solver, direct_dyadics
+from ._sources import PlaneWave, Source
 
 # The share of each of a moment's Cartesian components in an order.
 _SHARES = {0: (0, 0, 1), 1: (0.5, -0.5j, 0), -1: (0.5, 0.5j, 0)}
@@ -103,8 +107,40 @@ class PlaneSolver(Solver):
                 "image and the scattered field is infinite; move it off the interface"
             )
 
-    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
-        raise NotImplementedError
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        """Of the waves that spread into the lossless half-spaces. Guided waves are left out."""
+        if not effort.arithmetic.is_double:
+            raise ConvergenceError(
+                "the power over plane layers is summed in doubles only; leave out digits, and loosen rtol or "
+                "pass an atol"
+            )
+        is_total, k = not isinstance(source, PlaneWave), self.k(DOUBLE)
+        parts = [
+            hemisphere_norm(
+                lambda places: self.radiation(effort, places, source, is_total),
+                layer == 0,
+                abs(k[-1 - layer].real / k[layer]),
+                2 * self._highest_order(effort, source) + 1,
+            ).times(self._admittances()[layer] / 2)
+            for layer in (0, -1)
+            if self._admittances()[layer]
+        ]
+        totals = (sum(part[index] for part in parts) for index in range(4))
+        return Estimate(*totals, parts[0].limit, any(part.at_limit for part in parts))
+
+    def relative_admittances(self, angles: np.ndarray) -> Any:
+        admittances = self._admittances()
+        return admittances[self.layers(Places(angles, "angles"))] / admittances[0]
+
+    def _highest_order(self, effort: Effort, source: Source) -> int:
+        """In φ, of the far field's components."""
+        return 1
+
+    def _admittances(self) -> np.ndarray:
+        """Of each layer that carries waves without loss, and zero for the rest."""
+        is_clear = (self.eps.imag == 0) & (self.mu.imag == 0) & (self.eps.real * self.mu.real > 0)
+        is_clear[len(self.given.eps) :] = False
+        return np.asarray(is_clear * np.sqrt(abs(self.eps / self.mu)) / VACUUM_IMPEDANCE)
 
     def reflection(self, accuracy: Accuracy, angles: np.ndarray) -> np.ndarray:
         """[angle, TE or TM], at the first interface as given."""

@@ -45,8 +45,12 @@ class Solver(ABC):
         """G_e and G_m as two groups of nine. For a far place each is multiplied by r exp(−ikr)."""
 
     @abstractmethod
-    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
-        """∫|G_e·moment|² dΩ over the far zone."""
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        """The power that reaches infinity."""
+
+    def relative_admittances(self, angles: np.ndarray) -> Any:
+        """Of the medium in each direction (θ, φ), over that of the open layer."""
+        return np.ones(len(angles), int)
 
     def k(self, arithmetic: Arithmetic) -> Any:
         return wavenumbers(arithmetic, self.k0, self.eps, self.mu)
@@ -100,14 +104,6 @@ class Solver(ABC):
             lambda _: "the power",
             is_real=True,
         )
-
-    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
-        arithmetic = effort.arithmetic
-        origin, moment, excitation = self.as_dipole(arithmetic, source, True)
-        factors = self._factors(arithmetic, self.layers(origin), self.open_layer, excitation.is_dual)
-        impedance = size(self.impedance(arithmetic))
-        weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
-        return self.pattern_norm(effort, origin, moment, excitation).times(weight)
 
     def require_lossless(self, quantity: str) -> None:
         eps, mu = self.eps[self.open_layer], self.mu[self.open_layer]
@@ -166,6 +162,22 @@ class Solver(ABC):
         electric, magnetic = largest(estimate.values).T
         partners = np.stack([magnetic / k, electric * k], axis=-1) * _PARTNER_SHARE
         return estimate._replace(scale=np.maximum(np.stack([electric, magnetic], axis=-1), partners))
+
+
+class ModalSolver(Solver):
+    """One whose far zone is a single medium, in which the modes carry their power apart."""
+
+    @abstractmethod
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+        """∫|G_e·moment|² dΩ over the far zone."""
+
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        arithmetic = effort.arithmetic
+        origin, moment, excitation = self.as_dipole(arithmetic, source, True)
+        factors = self._factors(arithmetic, self.layers(origin), self.open_layer, excitation.is_dual)
+        impedance = size(self.impedance(arithmetic))
+        weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
+        return self.pattern_norm(effort, origin, moment, excitation).times(weight)
 
 
 def direct_dyadics(

@@ -14,7 +14,7 @@ from . import _sphere_series as series
 from ._accuracy import Effort, Estimate
 from ._constants import VACUUM_IMPEDANCE
 from ._places import Places, length
-from ._solver import Excitation, Solver, direct_dyadics
+from ._solver import Excitation, ModalSolver, direct_dyadics
 from ._sources import Aperture, RingSlot, Source
 from ._sphere_aperture import ApertureSeries
 from ._sphere_series import Located
@@ -27,7 +27,7 @@ def layers_of(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.searchsorted(radii - checks.rounding_width(radii), length(points), side="right")
 
 
-class SphereSolver(Solver):
+class SphereSolver(ModalSolver):
     """Interfaces that reflect nothing are left out of the series, and count only for the scattered part."""
 
     def __init__(self, given: Stack) -> None:

@@ -91,6 +91,11 @@ def log_size(values: Any) -> np.ndarray:
     return np.asarray(_log_size(values), float)
 
 
+def powers_of_i(exponents: Any) -> Any:
+    """They are exact, so that they may multiply balls too."""
+    return np.array([1, 1j, -1, -1j])[exponents % 4]
+
+
 def squared_modulus(value: Any) -> Any:
     return real(value * conjugate(value))
 
