@@ -106,16 +106,25 @@ def cylindrical(
     kind: str = "outgoing",
     parity: str | None = "even",
     convention: str = "physics",
+    *,
+    lam: Any = None,
 ) -> Waves:
     """The waves of ψ = Z_n(λρ) cos nφ exp(ihz), with λ = √(k² − h²) and the pilot vector a = ẑ.
 
     `kind` and `parity` are as for `spherical`.
+
+    Parameters
+    ----------
+    lam
+        λ itself, where it is known, as in an integral over λ. The root may have the other sign, and loses the
+        digits of a small λ. Nothing checks that λ² + h² = k².
     """
     rho, phi, z = _coordinates(system, Cylindrical)
     n, h, k = _parameters(n=n, h=h, k=k)
     i = _unit(convention)
     kind = _kind(kind, convention)
-    Z = _CYLINDRICAL_KINDS[kind](n, _root(k**2 - h**2, convention) * rho)
+    lam = _root(k**2 - h**2, convention) if lam is None else as_expression(lam, "lam")
+    Z = _CYLINDRICAL_KINDS[kind](n, lam * rho)
     psi = Z * _azimuthal(n * phi, parity, convention) * sp.exp(i * h * z)
     marks = _Marks(_PARITIES[parity] + _MARKS[kind], (n,), (h, k))
     return _about_z(system, marks, psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k)
