@@ -164,13 +164,16 @@ def state_dyadic(paper: sg.Derivation) -> None:
 
 def state_uniform_dyadic(paper: sg.Derivation) -> None:
     """The paper cites the expansion in cylindrical waves. It follows from Sommerfeld's identity."""
-    addend = neumann * sp.besselj(m, lam * rho) * sp.besselj(m, lam * rho_p) * cos(m * (phi - phi_p))
-    offset = sp.sqrt(rho**2 + rho_p**2 - 2 * rho * rho_p * cos(phi - phi_p))
+
+    def addend(first: Any, second: Any, angle: Any) -> Any:
+        return neumann * sp.besselj(m, first) * sp.besselj(m, second) * cos(m * angle)
+
+    s, t, turn = sp.symbols("s t chi", positive=True)
     paper.claim(
         "11",
-        Sum(addend, (m, 0, oo)),
-        sp.besselj(0, lam * offset),
-        "Graf's theorem moves the source off the axis.",
+        Sum(addend(s, t, turn), (m, 0, oo)),
+        sp.besselj(0, sp.sqrt(s**2 + t**2 - 2 * s * t * cos(turn))),
+        "Graf's theorem, with s = λρ, t = λρ′ and χ = φ − φ′, moves the source of step f.2 off the axis.",
     )
 
     def dyads(psi: Any, system: Any) -> Any:
@@ -191,7 +194,7 @@ def state_uniform_dyadic(paper: sg.Derivation) -> None:
     )
     paper.claim(
         "11.3",
-        dyads(named("g", addend * exp(u1 * (z - z_p)), indices=m), Z),
+        dyads(named("g", addend(lam * rho, lam * rho_p, phi - phi_p) * exp(u1 * (z - z_p)), indices=m), Z),
         neumann * sum(outer(cylindrical(wave, m, AIR.reversed), at_source(wave)) for wave in WAVES),
         "Each of Graf's terms gives four dyads, so the air's dyadic is ∫ Σ (2 − δ)(MM′ + NN′) dλ / 4πλu₁.",
     )

@@ -61,7 +61,7 @@ def state_waves(paper: sg.Derivation) -> None:
             f"waves.{wave.parity}.{wave.letter}",
             cylindrical(wave, m, UP),
             written_out(wave, m, UP).field,
-            f"The cylindrical {wave} in components, as it is integrated below.",
+            f"The cylindrical {wave} is symgf's, with h = −ju.",
         )
     paper.claim(
         "waves.curl",

@@ -151,10 +151,10 @@ def state_spherical_to_cylindrical(paper: sg.Derivation) -> None:
         )
     paper.claim(
         "F2",
-        outgoing(ODD_N, 2, 3),
-        Integral(spectrum_of(ODD_N, 2, 3, -1, written_out), whole_axis),
+        outgoing(ODD_M, 2, 3),
+        Integral(spectrum_of(ODD_M, 2, 3, -1, written_out), whole_axis),
         "(8) with its sum in closed form, here for z < 0. The next steps give it for every m and n.",
-        given=at_a_point(Rational(13, 5)),
+        given=at_a_point(Rational(14, 5)),
     )
     for first, second, kind in (("F2.2", "F2.3", EVEN_M), ("F2.4", "F2.5", ODD_M)):
         paper.claim(

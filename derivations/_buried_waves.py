@@ -118,16 +118,14 @@ def cylindrical(wave: Wave, order: Any, spectrum: Spectrum, axis: str = "z", sys
 
 
 def written_out(wave: Wave, order: Any, spectrum: Spectrum) -> Any:
-    """The same cylindrical wave in components, which is much quicker to integrate than a curl."""
-    wavenumber, radial, u = spectrum
-    value, next_value = (sp.besselj(order + step, radial * rho) * exp(-u * z) for step in (0, 1))
-    outward = (order * value / rho - radial * next_value) * wave.azimuthal(order)
-    around = -wave.sign * order * value / rho * wave.opposite.azimuthal(order)
-    upward = radial**2 * value * wave.azimuthal(order)
-    field = Z.vector(around, -outward, 0)
-    if wave.letter == "N":
-        field = Z.vector(-u * outward, -u * around, upward) / wavenumber
-    return named(f"{wave.letter}_{wave.parity[0]}", field, indices=(order, radial), arguments=u)
+    """symgf's cylindrical wave. It is in components, which are much quicker to integrate than a curl."""
+    waves = sg.waves.cylindrical(
+        Z, order, spectrum.h, spectrum.k, "j", wave.parity, "engineering", lam=spectrum.lam
+    )
+    field = getattr(waves, wave.letter).field
+    return named(
+        f"{wave.letter}_{wave.parity[0]}", field, indices=(order, spectrum.lam), arguments=spectrum.u
+    )
 
 
 def legendre(order: Any, degree: Any, spectrum: Spectrum) -> Any:

@@ -11,6 +11,7 @@ from symgf.derivations import _buried_ground as ground
 from symgf.derivations import _buried_multipoles as multipoles
 from symgf.derivations import _buried_series as series
 from symgf.derivations import _buried_spectra as spectra
+from symgf.derivations import _buried_tables as tables
 
 import symgf as sg
 
@@ -30,3 +31,4 @@ ground.state_interface(paper)
 ground.state_dyadic(paper)  # (11) and (12)
 ground.state_dipole(paper)  # (13) and (14)
 ground.state_system(paper)  # F5
+tables.state_tables(paper)

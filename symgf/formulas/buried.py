@@ -2,7 +2,7 @@
 
 They follow Chen, Xu and Lu, "Vector wave function expansion for electromagnetic scattering by buried
 objects", with the repairs that the `buried` derivation proves. The waves are those of `waves.spherical` and
-of `waves.cylindrical` with kind="j", so ψ = J_m(λρ) cos mφ exp(±ihz) for the direction "up" or "down".
+of `waves.cylindrical` with kind="j" and lam=λ: ψ = J_m(λρ) cos mφ exp(±ihz), for "up" or "down".
 
 λ² + h² = k², and sin α = λ/k and cos α = ±h/k define an angle, which may be complex. Both λ and h are
 arguments, since no root could recover the sign of either from the other. Nothing checks that they fit k.
@@ -86,9 +86,11 @@ def cylindrical_to_spherical(
     `parity` is that of the cylindrical wave. The paper's a is `same`, and its b is `crossed` for "odd".
     """
     angle, i = _Angle.of(n, m, lam, h, k, direction), _unit(convention)
-    n, m = angle.n, angle.m
-    scale = i ** (n - m) * angle.k * angle.weight / (n * (n + 1))
-    return Conversion(i * scale * angle.slope(sines=1), _turn(parity, i) * scale * m * angle.legendre)
+    weight, angular = (
+        i ** (angle.n - angle.m) * angle.weight,
+        (angle.slope(sines=1), angle.m * angle.legendre),
+    )
+    return _to_spherical(angle.n, angle.k, weight, *angular, parity, i)
 
 
 def spherical_to_cylindrical(
@@ -107,8 +109,9 @@ def spherical_to_cylindrical(
     In both, `h` is the `axial_wavenumber`. `parity` is that of the spherical wave.
     """
     angle, i = _Angle.of(n, m, lam, h, k, direction), _unit(convention)
-    scale = (-i) ** (angle.n - angle.m) / (angle.k * angle.h)
-    return Conversion(-i * scale * angle.slope(), -_turn(parity, i) * scale * angle.over_sine)
+    return _to_cylindrical(
+        angle.h, angle.k, (-i) ** (angle.n - angle.m), angle.slope(), angle.over_sine, parity, i
+    )
 
 
 def fresnel(wave: str, h1: Any, h2: Any, k1: Any, k2: Any, mu1: Any = 1, mu2: Any = 1) -> Fresnel:
@@ -121,6 +124,22 @@ def fresnel(wave: str, h1: Any, h2: Any, k1: Any, k2: Any, mu1: Any = 1, mu2: An
     forms = {"TE": (mu2 * h1, mu1 * h2, 1), "TM": (mu1 * k2**2 * h1, mu2 * k1**2 * h2, k1 * mu2 / (k2 * mu1))}
     near, far, impedance_ratio = _chosen("wave", wave, forms)
     return Fresnel((near - far) / (near + far), 2 * impedance_ratio * near / (near + far))
+
+
+def _to_spherical(
+    n: Any, k: Any, weight: Any, along: Any, across: Any, parity: str | None, i: Any
+) -> Conversion:
+    """From sin α dP/dα and m P. The numeric tables run this too."""
+    scale = weight * k / (n * (n + 1))
+    return Conversion(i * scale * along, _turn(parity, i) * scale * across)
+
+
+def _to_cylindrical(
+    h: Any, k: Any, weight: Any, along: Any, across: Any, parity: str | None, i: Any
+) -> Conversion:
+    """Likewise, from dP/dα and m P / sin α."""
+    scale = -weight / (k * h)
+    return Conversion(i * scale * along, _turn(parity, i) * scale * across)
 
 
 def _turn(parity: str | None, unit: sp.Expr) -> sp.Expr:

@@ -4,6 +4,7 @@ from ._ball import Ball
 from ._buried import Buried
 from ._cone import Bicone, Cone
 from ._constants import wavenumber
+from ._conversions import ConversionTable, cylindrical_to_spherical, spherical_to_cylindrical
 from ._free_space import FreeSpace
 from ._plane import LayeredPlane
 from ._results import CrossSections, FarField, Fields, Mie, Reflection
@@ -13,7 +14,8 @@ from ._tmatrix import TMatrix
 from ._wave_tables import WaveTable, spherical_waves
 
 __all__ = [
-    "Aperture", "Ball", "Bicone", "Buried", "Cone", "CrossSections", "ElectricDipole", "FarField", "Fields",
-    "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection",
-    "RingSlot", "TMatrix", "WaveTable", "spherical_waves", "wavenumber",
+    "Aperture", "Ball", "Bicone", "Buried", "Cone", "ConversionTable", "CrossSections", "ElectricDipole",
+    "FarField", "Fields", "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave",
+    "Reflection", "RingSlot", "TMatrix", "WaveTable", "cylindrical_to_spherical", "spherical_to_cylindrical",
+    "spherical_waves", "wavenumber",
 ]  # fmt: skip

@@ -1,5 +1,8 @@
+import json
 import re
+from pathlib import Path
 
+import numpy as np
 import pytest
 import sympy as sp
 
@@ -55,6 +58,75 @@ def test_cone_needs_only_completeness_from_13_on(cone_report):
             assert set(step.verdict.axioms) <= {"completeness"}, step.label
 
 
+BURIED_EQUATIONS = (
+    "1 2 3 4a 4b 5 6 recurrence 7a 7b 8 9a 9b f 10 11 12a 12b 13 14a 14b F1 F2 F3 F4 F5 fresnel"
+)
+
+
+@pytest.fixture(scope="module")
+def buried_report(verified):
+    return verified("buried")
+
+
+@pytest.fixture(scope="module")
+def buried_steps(buried_report):
+    return [step for step in buried_report if step.kind != "definition" and equation(step) != "solver"]
+
+
+def test_buried_holds_and_has_every_equation(buried_report, buried_steps):
+    assert buried_report.ok, buried_report
+    assert {equation(step) for step in buried_steps} == {*BURIED_EQUATIONS.split(), "waves", "conversion"}
+
+
+def test_buried_proves_all_but_its_series_and_integrals_and_checks_those_to_20_digits(buried_steps):
+    sampled = {step.label: step for step in buried_steps if step.status != "proved"}
+    assert list(sampled) == ["1", "3", "f", "f.2", "8", "F2", "11", "F5.image"]
+    assert all(step.verdict.digits >= 20 for step in sampled.values())
+    assert not any(step.verdict.axioms for step in buried_steps)
+
+
+def test_buried_refutes_each_fault_as_transcribed(buried_steps):
+    errata = [step for step in buried_steps if step.kind == "erratum"]
+    assert {equation(step) for step in errata} == {"3", "4a", "4b", "6", "8", "9b", "10", "14a", "14b"}
+    assert all(step.printed_status == "refuted" and "transcri" in step.note for step in errata)
+
+
+def test_buried_13_and_14_give_the_reference_field_of_a_dipole_in_the_ground(buried_report):
+    cases = json.loads((Path(__file__).parents[1] / "data" / "buried.json").read_text())["cases"]
+    case = next(case for case in cases if case["id"] == "halfspace_air_to_ground")
+    inputs, depth, degrees = case["inputs"], 0.5, np.arange(1, 31)
+    k1, k2 = inputs["k0"], inputs["k0"] * np.sqrt(complex(*inputs["eps"][1])).conjugate()
+    x, w = np.polynomial.legendre.leggauss(32)
+    ends = np.array([0, *(np.arange(4, 40, 4) + 3j), *range(40, 200, 20)])
+    half = np.diff(ends)[:, None] / 2
+    nodes, weights = (ends[:-1, None] + half * (x + 1)).ravel(), (half * w).ravel()
+    values = {
+        "k_1": k1,
+        "k_2": k2,
+        "d": depth,
+        "z_0": inputs["r_src"][2],
+        "omega": 1,
+        "mu_0": 1,
+        "epsilon_0": 1,
+    }
+    n, lam = sp.Symbol("n", integer=True, positive=True), sp.Symbol("lambda")
+    integrands = sp.Matrix([buried_report[label].rhs.doit() for label in ("14a", "14b")])
+    known = {**values, "n": n, "lambda": lam}
+    integrands = integrands.xreplace(
+        {symbol: sp.sympify(known[symbol.name]) for symbol in integrands.free_symbols}
+    )
+    g = np.einsum("npg,p->ng", sg.lambdify((n, lam), list(integrands))(degrees[:, None], nodes), weights)
+    S, point = sg.Spherical(), np.add(inputs["r"], [0, 0, depth])
+    M, N = sg.waves.spherical(S, n, 1, k2, "j", "odd").M, sg.waves.spherical(S, n, 1, k2, "j", "even").N
+    waves = [
+        sg.lambdify((n, *sg.Cartesian().coords), wave.to(sg.Cartesian()))(degrees, *point) for wave in (M, N)
+    ]
+    # The paper's waves lack the Condon–Shortley sign, and its dipole makes E = −4πk₁² G·x̂.
+    column = (g[:, 0] @ waves[0] + g[:, 1] @ waves[1]).conj() / (4 * np.pi * k1**2)
+    expected = np.array(case["expected"])[:, 0] @ [1, 1j]
+    assert np.linalg.norm(column - expected) < 1e-10 * np.linalg.norm(expected)
+
+
 @pytest.fixture(scope="module")
 def sphere_report(verified):
     return verified("sphere")
@@ -91,13 +163,17 @@ SOURCES = {
 
 
 def uses(step, expression):
-    nodes = step.lhs.atoms(sp.Subs) | step.rhs.atoms(sp.Subs) if step.label.startswith("solver") else ()
+    nodes = (
+        step.lhs.atoms(sp.Subs) | step.rhs.atoms(sp.Subs)
+        if equation(step) in ("solver", "conversion")
+        else ()
+    )
     return [node for node in nodes if node.expr == expression]
 
 
 @pytest.mark.parametrize("name", SOURCES)
 def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, verified):
-    report = verified("cone" if name.startswith("cone.") else "sphere")
+    report = verified({"cone": "cone", "conversions": "buried"}.get(name.split(".")[0], "sphere"))
     steps = [step for step in report if step.ok and uses(step, SOURCES[name])]
     assert steps
 
