@@ -68,7 +68,8 @@ def step(function: Any, parameter: sp.Symbol, direction: int) -> sp.Expr:
         variable = member.family.arguments[-1]
         second, first, zeroth = map(sp.sympify, member.family.ode)
         c, d = a.diff(variable) - b * zeroth / second, a + b.diff(variable) - b * first / second
-        determinant = sp.factor(sp.together(sp.expand(a * d - b * c)))
+        c, d = sp.factor(c), sp.factor(d)
+        determinant = sp.factor(a * d - b * c)
         a, b = sp.factor(d / determinant), sp.factor(-b / determinant)
     else:
         a, b = (value.xreplace({parameter: parameter - 1}) for value in (a, b))
