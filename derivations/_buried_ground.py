@@ -34,7 +34,7 @@ from symgf.derivations._buried_waves import (
     spherical,
     z,
 )
-from sympy import Eq, I, Integral, KroneckerDelta, Matrix, Sum, cos, exp, oo, pi
+from sympy import Eq, I, Integral, KroneckerDelta, Matrix, Sum, cos, exp, oo, pi, sin
 
 import symgf as sg
 from symgf import cross, dot, named, outer
@@ -103,9 +103,9 @@ def state_interface(paper: sg.Derivation) -> None:
     )
 
 
-def at_source(wave: Wave) -> Any:
+def at_source(wave: Wave, order: Any = m) -> Any:
     """An up-going wave of the air at the source, whose z′ counts from the interface."""
-    return cylindrical(wave, m, AIR, system=Z.primed)
+    return cylindrical(wave, order, AIR, system=Z.primed)
 
 
 def transmission(wave: Wave) -> Any:
@@ -142,7 +142,7 @@ def state_dyadic(paper: sg.Derivation) -> None:
         wave: named(f"{'AB'[wave.letter == 'N']}_{wave.parity[0]}", excitation(wave)) for wave in WAVES
     }
     paper.claim(
-        "11.4",
+        "11",
         scale * sum(converted),
         sum(outer(spherical(wave, m, n, k2), vector) for wave, vector in vectors.items()),
         "In the ground each wave has its transmission coefficient, and F1 turns the sum into (11). Here "
@@ -170,7 +170,7 @@ def state_uniform_dyadic(paper: sg.Derivation) -> None:
 
     s, t, turn = sp.symbols("s t chi", positive=True)
     paper.claim(
-        "11",
+        "uniform",
         Sum(addend(s, t, turn), (m, 0, oo)),
         sp.besselj(0, sp.sqrt(s**2 + t**2 - 2 * s * t * cos(turn))),
         "Graf's theorem, with s = λρ, t = λρ′ and χ = φ − φ′, moves the source of step f.2 off the axis.",
@@ -186,14 +186,14 @@ def state_uniform_dyadic(paper: sg.Derivation) -> None:
     across = sp.sqrt((x - x_p) ** 2 + (y - y_p) ** 2)
     g = named("g", sp.besselj(0, lam * across) * exp(u1 * (height - height_p)))
     paper.claim(
-        "11.2",
+        "uniform.2",
         g * C.identity + C.grad(C.grad(g)) / k1**2,
         dyads(g, C) / lam**2,
         "Below the source, I + ∇∇/k₁² splits Sommerfeld's integrand g into a TE and a TM part.",
         given=[across > 0],
     )
     paper.claim(
-        "11.3",
+        "uniform.3",
         dyads(named("g", addend(lam * rho, lam * rho_p, phi - phi_p) * exp(u1 * (z - z_p)), indices=m), Z),
         neumann * sum(outer(cylindrical(wave, m, AIR.reversed), at_source(wave)) for wave in WAVES),
         "Each of Graf's terms gives four dyads, so the air's dyadic is ∫ Σ (2 − δ)(MM′ + NN′) dλ / 4πλu₁.",
@@ -215,19 +215,21 @@ def state_dipole(paper: sg.Derivation) -> None:
         Matrix([along_x(wave, m, rho_p, z_p) for wave in WAVES]),
         "The x components of the four waves at the source.",
     )
-    on_axis = lam / 2 * exp(-u1 * z0)
+    on_axis, value = Matrix([along_x(wave, m, 0, z0) for wave in WAVES]), lam / 2 * exp(-u1 * z0)
     paper.reading(
         "13.2",
-        Matrix([along_x(wave, 1, 0, z0) for wave in WAVES]),
-        Matrix([0, on_axis, -u1 / k1 * on_axis, 0]),
+        on_axis,
+        Matrix([0, value, -u1 / k1 * value, 0]),
         "On the axis, m = 1 leaves an odd M and an even N. Those are the damaged indices of (13).",
+        given=[Eq(m, 1)],
     )
+    paper.claim("13.3", on_axis, sp.zeros(4, 1), "No higher order is excited.", given=[m >= 2])
+    bessel = lam * sp.besselj(1, lam * rho_p) * exp(-u1 * z_p)
     paper.claim(
-        "13.3",
-        Matrix([[along_x(wave, order, 0, z0) for order in (0, m)] for wave in WAVES]),
-        sp.zeros(4, 2),
-        "No other order is excited.",
-        given=[m >= 2],
+        "13.4",
+        Matrix([dot(C.basis[0], at_source(wave, 0)) for wave in (EVEN_M, EVEN_N)]),
+        Matrix([-bessel * sin(phi_p), u1 / k1 * bessel * cos(phi_p)]),
+        "Nor is m = 0, since J₁ vanishes on the axis.",
     )
     moment = 4 * pi * k1**2 / (I * omega * mu0)
     g_1, g_2 = (
@@ -317,7 +319,8 @@ def state_system(paper: sg.Derivation) -> None:
         "W is symmetric, once its rows are divided by the weights D.",
         given=both,
     )
-    over_metal = echo(EVEN_M, 1, 1, 1, lambda kind: -1 if kind.letter == "M" else 1)[0]
+    one = sp.S.One
+    over_metal = echo(EVEN_M, one, one, one, lambda kind: -1 if kind.letter == "M" else 1)[0]
     paper.claim(
         "F5.image",
         Integral(over_metal, (lam, 0, oo)),

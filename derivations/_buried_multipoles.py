@@ -10,34 +10,26 @@ from symgf.derivations._buried_waves import (
     ODD_M,
     Wave,
     m,
-    mu,
     nonstandard,
     nu,
     numbered,
     outgoing,
+    turning,
 )
 
 import symgf as sg
 from symgf import named
 
 
-def alpha(order: Any, index: Any) -> Any:
-    value = sp.Integer(1) * (2 * order + 2 * index + 1) * (order + index + 1) / (index + 1)
-    return named("alpha", value, indices=(order, index))
+def indexed(label: str, value: Any) -> Callable[[Any, Any], Any]:
+    """A coefficient of the recurrence, for any order and index."""
+    general = named(label, value, indices=(m, nu))
+    return lambda order, index: general.xreplace({m: sp.sympify(order), nu: sp.sympify(index)})
 
 
-def beta(order: Any, index: Any) -> Any:
-    if order == 0:
-        return 0
-    value = sp.Integer(1) * order * (2 * order + 2 * index + 1) / ((index + 1) * (order + index))
-    return named("beta", value, indices=(order, index))
-
-
-def gamma(order: Any, index: Any) -> Any:
-    value = (
-        sp.Integer(1) * (2 * order + index + 1) * (order + index + 2) / ((index + 2) * (order + index + 1))
-    )
-    return named("gamma", value, indices=(order, index))
+alpha = indexed("alpha", (2 * m + 2 * nu + 1) * (m + nu + 1) / (nu + 1))
+beta = indexed("beta", m * (2 * m + 2 * nu + 1) / ((nu + 1) * (m + nu)))
+gamma = indexed("gamma", (2 * m + nu + 1) * (m + nu + 2) / ((nu + 2) * (m + nu + 1)))
 
 
 def sign_of(wave: Wave, step: int) -> int:
@@ -65,7 +57,8 @@ def multipoles(
     """The right side of (6) or (8). `shift` moves the table of signs."""
     C = {i + 1: 1, i + 2: 0}
     for index in range(i, -1, -1):
-        C[index] = beta(order, index) * C[index + 1] + gamma(order, index) * C[index + 2]
+        coupling = beta(order, index) if order != 0 else 0  # at m = 0, β is zero, or 0/0
+        C[index] = coupling * C[index + 1] + gamma(order, index) * C[index + 2]
     terms = [
         alpha(order, i - step) * C[i - step + 1] * vertical(alternating(wave, step), order, order + i - step)
         for step in range(i + 1)
@@ -83,43 +76,48 @@ def state_multipoles(paper: sg.Derivation) -> None:
     for label, wave in zip(numbered("5", 2), BOTH_PARITIES, strict=True):
         paper.reading(
             label,
-            outgoing(wave, mu, mu),
-            mu * (2 * mu - 1) * horizontal(wave, mu),
+            outgoing(wave, m, m),
+            m * (2 * m - 1) * horizontal(wave, m),
             f"The lowest {wave} is two horizontal multipoles. The text's mn is read as mm, and its first "
             "(z) as (x).",
+            given=turning,
         )
     paper.erratum(
         "6",
-        printed=(outgoing(EVEN_M, mu, mu + 1), multipoles(EVEN_M, mu, 0, vertical, horizontal, shift=1)),
-        corrected=(outgoing(EVEN_M, mu, mu + 1), multipoles(EVEN_M, mu, 0, vertical, horizontal)),
+        printed=(outgoing(EVEN_M, m, m + 1), multipoles(EVEN_M, m, 0, vertical, horizontal, shift=1)),
+        corrected=(outgoing(EVEN_M, m, m + 1), multipoles(EVEN_M, m, 0, vertical, horizontal)),
         note="As transcribed, the table of signs is shifted by one. The signs +, ±, − and ∓ belong to "
         "l = 0, 1, 2 and 3, and the last term takes l = i + 1. This is i = 0.",
+        given=turning,
     )
-    for label, wave, order, i in (("6.2", EVEN_M, mu, 2), ("6.3", ODD_M, mu, 3), ("6.4", EVEN_M, 0, 4)):
+    for label, wave, order, i in (("6.2", EVEN_M, m, 2), ("6.3", ODD_M, m, 3), ("6.4", EVEN_M, 0, 4)):
         paper.claim(
             label,
             outgoing(wave, order, order + i + 1),
             multipoles(wave, order, i, vertical, horizontal),
             f"The corrected (6), written out for i = {i}."
             + " At m = 0 it has no horizontal multipole." * (order == 0),
+            given=turning if order != 0 else [],
         )
     state_induction(paper)
     paper.reading(
         "7a",
-        outgoing(ODD_M, mu, mu + 2),
-        multipoles(ODD_M, mu, 1, vertical, horizontal),
+        outgoing(ODD_M, m, m + 2),
+        multipoles(ODD_M, m, 1, vertical, horizontal),
         "The text's (x) is read as (z). (6) for i = 1 has a summand of each kind: an M, and then an Ñ.",
+        given=turning,
     )
     for label, wave in zip(numbered("7b", 2), BOTH_PARITIES, strict=True):
         along_x, along_y = (
-            nonstandard(wave.partner, "x", mu - 1, mu - 1),
-            nonstandard(wave.dual, "y", mu - 1, mu - 1),
+            nonstandard(wave.partner, "x", m - 1, m - 1),
+            nonstandard(wave.dual, "y", m - 1, m - 1),
         )
         paper.claim(
             label,
-            outgoing(wave.partner, mu, mu),
-            mu * (2 * mu - 1) * (along_x + wave.sign * along_y),
+            outgoing(wave.partner, m, m),
+            m * (2 * m - 1) * (along_x + wave.sign * along_y),
             f"For even i, the last term of (6) for the {wave} is its lowest partner. For odd i it is (5).",
+            given=turning,
         )
 
 
@@ -129,9 +127,9 @@ def state_induction(paper: sg.Derivation) -> None:
 
     def remainder(wave: Wave, order: Any, step: int, index: Any, first: Any, second: Any) -> Any:
         own, following = (alternating(wave, step + later) for later in (0, 1))
-        return sign_of(wave, step) * first * outgoing(own, order, order + index + 1) + sign_of(
-            wave, step + 1
-        ) * second * gamma(order, index) * outgoing(following, order, order + index)
+        higher = first * outgoing(own, order, order + index + 1)
+        lower = second * gamma(order, index) * outgoing(following, order, order + index)
+        return sign_of(wave, step) * higher + sign_of(wave, step + 1) * lower
 
     order, cases = m, [(wave, step) for wave in BOTH_PARITIES for step in (0, 1)]
     for label, (wave, step) in zip(numbered("recurrence", 4), cases, strict=True):
@@ -151,9 +149,10 @@ def state_induction(paper: sg.Derivation) -> None:
         )
     paper.reading(
         "F3",
-        remainder(EVEN_M, mu, 0, nu, 1, 0),
-        alpha(mu, nu) * vertical(EVEN_M, mu, mu + nu) + remainder(EVEN_M, mu, 1, nu - 1, beta(mu, nu), 1),
+        remainder(EVEN_M, m, 0, nu, 1, 0),
+        alpha(m, nu) * vertical(EVEN_M, m, m + nu) + remainder(EVEN_M, m, 1, nu - 1, beta(m, nu), 1),
         "The text gives the recurrence no start. With C = 1 at the index i + 1 and 0 at i + 2, the first "
-        "remainder is the wave itself. The last is (5), (7b) or, at m = 0, step 2.5. So (6) holds for "
+        "remainder is the wave itself. The last is (5), (7b) or, at m = 0, step 2.7. So (6) holds for "
         "every i.",
+        given=turning,
     )

@@ -1,10 +1,12 @@
 """Equations 1 to 4 of the `buried` derivation: a cylindrical wave as a series of spherical ones."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy as sp
 from symgf.derivations._buried_waves import (
+    BOTH_PARITIES,
     EVEN_M,
     EVEN_N,
     ODD_M,
@@ -92,11 +94,10 @@ def shares(wave: Wave, degree: Any) -> tuple[Any, Any, Any]:
     return -wave.sign * m / (degree * (degree + 1)), above / (2 * degree + 1), below / (2 * degree + 1)
 
 
-def eq_2(wave: Wave, of_degree: Callable[[Wave, Any], Any]) -> Any:
+def eq_2(wave: Wave, build: Callable[[Wave, Any, Any], Any]) -> Any:
+    """The right side of (2), in the waves that `build` makes from a kind, an order and a degree."""
     across, above, below = shares(wave, n)
-    return (
-        across * of_degree(wave.partner, n) + above * of_degree(wave, n + 1) + below * of_degree(wave, n - 1)
-    )
+    return across * build(wave.partner, m, n) + above * build(wave, m, n + 1) + below * build(wave, m, n - 1)
 
 
 def state_cylindrical_to_spherical(paper: sg.Derivation) -> None:
@@ -113,20 +114,24 @@ def state_cylindrical_to_spherical(paper: sg.Derivation) -> None:
         k * Sum(scalar_weight(nu) * nonstandard(EVEN_M, "z", m, nu, sp.jn), (nu, m, oo)),
         "Its curl is (1): a cylindrical wave as a sum of non-standard waves.",
     )
-    for label, wave in zip(numbered("2", 4), WAVES, strict=True):
-        radial, kind = (sp.jn, "regular") if wave.letter == "M" else (sp.hn2, "outgoing")
+    cases = [*((wave, sp.jn) for wave in BOTH_PARITIES), *((wave, sp.hn2) for wave in WAVES)]
+    for label, (wave, radial) in zip(numbered("2", 6), cases, strict=True):
+        kind = "regular" if radial is sp.jn else "outgoing"
         paper.claim(
             label,
             nonstandard(wave, "z", m, n, radial),
-            eq_2(wave, lambda w, degree, radial=radial: spherical(w, m, degree, k, radial)),  # type: ignore[misc]
+            eq_2(wave, partial(spherical, radial=radial)),
             f"A vertical multipole is three standard waves; this is the {kind} {wave}.",
             given=orders,
         )
     paper.claim(
-        "2.5",
-        nonstandard(EVEN_M, "z", 0, 0, sp.jn),
-        spherical(EVEN_M, 0, 1),
+        "2.7",
+        nonstandard(EVEN_M, "z", 0, 0),
+        outgoing(EVEN_M, 0, 1),
         "At n = 0, where (2) is 0/0, only its middle term is left.",
+    )
+    paper.claim(
+        "2.8", nonstandard(EVEN_M, "z", 0, 0, sp.jn), spherical(EVEN_M, 0, 1), "Likewise the regular wave."
     )
     wave, order = EVEN_M, sp.Integer(2)
     paper.erratum(
@@ -134,7 +139,7 @@ def state_cylindrical_to_spherical(paper: sg.Derivation) -> None:
         printed=(cylindrical(wave, order, UP), Sum(regular_term(wave, order, n, UP, 1), (n, order, oo))),
         corrected=(cylindrical(wave, order, UP), Sum(regular_term(wave, order, n, UP), (n, order, oo))),
         note="With (4) as transcribed, the sum is the wave divided by k. It must start at n = max(m, 1).",
-        given=[*at_a_point(Rational(1, 2)), Eq(lam, Rational(23, 10))],
+        given=[*at_a_point("1/2", radius="2/5"), Eq(lam, Rational(23, 10))],
     )
     from_above = k * scalar_weight(n + 1) * shares(wave, n + 1)[2]
     from_below = k * scalar_weight(n - 1) * (n - m) / (n * (2 * n - 1))

@@ -20,7 +20,6 @@ from symgf.derivations._buried_waves import (
     lam,
     legendre,
     m,
-    mu,
     n,
     nu,
     numbered,
@@ -30,10 +29,11 @@ from symgf.derivations._buried_waves import (
     rho,
     scalar_wave,
     spectral_weights,
+    turning,
     written_out,
     z,
 )
-from sympy import I, Integral, Matrix, Rational, cos, exp, oo
+from sympy import I, Integral, Matrix, cos, exp, oo
 
 import symgf as sg
 from symgf import dot, named
@@ -58,7 +58,7 @@ def state_scalar_spectrum(paper: sg.Derivation) -> None:
         h(m, n),
         Integral(scalar_spectrum(m, n), (lam, 0, oo)),
         "The scalar spectrum in (8), for z > 0. The next three steps give it at every point by induction.",
-        given=[*at_a_point(Rational(1, 2)), *orders],
+        given=[*at_a_point("1/2"), *orders],
     )
     distance = sp.sqrt(rho**2 + z**2)
     paper.claim(
@@ -117,21 +117,23 @@ def state_spherical_to_cylindrical(paper: sg.Derivation) -> None:
         corrected=(wave, Integral(eq_8(EVEN_M, 1, 0, written_out) / k, whole_axis)),
         note="As transcribed, (8) lacks a factor 1/k, and has the signs of (6) and (9b). It holds for z > 0 "
         "only. This is m = 1 and i = 0.",
-        given=at_a_point(Rational(1, 2)),
+        given=at_a_point("1/2"),
     )
-    closed = spectrum_of(ODD_M, mu, mu + 2)
+    closed = spectrum_of(ODD_M, m, m + 2)
     paper.erratum(
         "8.2",
-        printed=(closed, eq_8(ODD_M, mu, 1, cylindrical)),
-        corrected=(closed, eq_8(ODD_M, mu, 1, cylindrical) / k),
+        printed=(closed, eq_8(ODD_M, m, 1, cylindrical)),
+        corrected=(closed, eq_8(ODD_M, m, 1, cylindrical) / k),
         note="With its signs mended, the integrand as transcribed is still k times that of F2. Here i = 1.",
+        given=turning,
     )
     for label, kind, i in (("8.3", EVEN_M, 2), ("8.4", ODD_M, 3)):
         paper.claim(
             label,
-            spectrum_of(kind, mu, mu + i + 1),
-            eq_8(kind, mu, i, cylindrical) / k,
+            spectrum_of(kind, m, m + i + 1),
+            eq_8(kind, m, i, cylindrical) / k,
             f"For i = {i}, the corrected integrand of (8) is that of F2.",
+            given=turning,
         )
     paper.claim(
         "9a",
@@ -141,32 +143,34 @@ def state_spherical_to_cylindrical(paper: sg.Derivation) -> None:
         given=orders,
     )
     for label, kind in zip(numbered("9b", 2), (EVEN_M, ODD_N), strict=True):
-        bracket = cylindrical(kind, mu - 1, UP, "x") - kind.sign * cylindrical(kind.opposite, mu - 1, UP, "y")
+        bracket = cylindrical(kind, m - 1, UP, "x") - kind.sign * cylindrical(kind.opposite, m - 1, UP, "y")
         paper.erratum(
             label,
-            printed=(bracket, horizontal_spectrum(kind, mu, cylindrical, sign=-1)),
-            corrected=(bracket, horizontal_spectrum(kind, mu, cylindrical)),
+            printed=(bracket, horizontal_spectrum(kind, m, cylindrical, sign=-1)),
+            corrected=(bracket, horizontal_spectrum(kind, m, cylindrical)),
             note=f"The spectrum of (7b), for {'odd' if kind == EVEN_M else 'even'} i. As transcribed, the "
             "term in k/λ has the wrong sign.",
+            given=turning,
         )
     paper.claim(
         "F2",
         outgoing(ODD_M, 2, 3),
         Integral(spectrum_of(ODD_M, 2, 3, -1, written_out), whole_axis),
         "(8) with its sum in closed form, here for z < 0. The next steps give it for every m and n.",
-        given=at_a_point(Rational(14, 5)),
+        given=at_a_point("14/5"),
     )
     for first, second, kind in (("F2.2", "F2.3", EVEN_M), ("F2.4", "F2.5", ODD_M)):
         paper.claim(
             first,
-            spectrum_of(kind, mu, mu),
-            mu * (2 * mu - 1) * f(mu - 1, mu - 1) * horizontal_spectrum(kind, mu, cylindrical) / k,
+            spectrum_of(kind, m, m),
+            m * (2 * m - 1) * f(m - 1, m - 1) * horizontal_spectrum(kind, m, cylindrical) / k,
             f"The integrand of F2 for the {kind} starts as (5) does.",
+            given=turning,
         )
         paper.claim(
             second,
             f(m, n) * cylindrical(kind, m, UP) / k,
-            eq_2(kind, lambda w, degree: spectrum_of(w, m, degree)),
+            eq_2(kind, spectrum_of),
             "It goes on as (2) does.",
             given=orders,
         )
@@ -174,7 +178,7 @@ def state_spherical_to_cylindrical(paper: sg.Derivation) -> None:
         "F2.6",
         spectrum_of(EVEN_M, 0, 1),
         f(0, 0) * cylindrical(EVEN_M, 0, UP) / k,
-        "At m = 0 it starts as step 2.5 does.",
+        "At m = 0 it starts as step 2.7 does.",
     )
     for label, side, direction in (("F2.7", 1, "up"), ("F2.8", -1, "down")):
         ours = buried.spherical_to_cylindrical(n, m, lam, UP.h, k, direction, convention="engineering")

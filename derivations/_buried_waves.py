@@ -15,10 +15,9 @@ from symgf import named
 C, Z, S = sg.Cartesian(), sg.Cylindrical(), sg.Spherical()
 (rho, _, z), (r, theta, phi) = Z.coords, S.coords
 n, m = sp.Symbol("n", integer=True, positive=True), sp.Symbol("m", integer=True, nonnegative=True)
-# A degree that may be zero, and an order that may not.
-nu, mu = sp.Symbol("nu", integer=True, nonnegative=True), sp.Symbol("mu", integer=True, positive=True)
+nu = sp.Symbol("nu", integer=True, nonnegative=True)  # a degree that may be zero
 k, lam = sp.Symbol("k"), sp.Symbol("lambda", positive=True)
-orders = [m <= n]
+orders, turning = [m <= n], [m >= 1]
 
 
 class Wave(NamedTuple):
@@ -178,9 +177,9 @@ def spectral_weights(
 ) -> tuple[Any, Any]:
     """What multiplies the cylindrical wave and its partner in F2. `side` is the sign of z."""
     angle = spectrum.reversed if side > 0 else spectrum
-    scale = I ** (degree - order + 1) / (spectrum.k * spectrum.u)
-    over_sine = order * spectrum.k / spectrum.lam * legendre(order, degree, angle)
-    return I * scale * slope(order, degree, angle), wave.sign * scale * over_sine
+    own = I ** (degree - order + 2) / (spectrum.k * spectrum.u) * slope(order, degree, angle)
+    crossed = I ** (degree - order + 1) * order / (spectrum.lam * spectrum.u) * legendre(order, degree, angle)
+    return own, wave.sign * crossed
 
 
 def numbered(label: str, count: int) -> list[str]:
@@ -188,7 +187,7 @@ def numbered(label: str, count: int) -> list[str]:
     return [label, *(f"{label}.{step}" for step in range(2, count + 1))]
 
 
-def at_a_point(polar_angle: Any) -> list[Any]:
+def at_a_point(polar_angle: str, radius: str = "11/10") -> list[Any]:
     """A series or an integral of vectors is too dear to sample widely. Exact steps give it elsewhere."""
-    place = [Eq(r, Rational(11, 10)), Eq(theta, polar_angle), Eq(phi, Rational(7, 10))]
+    place = [Eq(r, Rational(radius)), Eq(theta, Rational(polar_angle)), Eq(phi, Rational(7, 10))]
     return [*place, Eq(k, (17 - 6 * I) / 10)]
