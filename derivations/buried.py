@@ -4,10 +4,12 @@ We hold only an OCR text. Each erratum is about that text as transcribed, and an
 has lost every parity label, so each step names its own.
 
 The steps keep the paper's exp(+jωt). F1 to F5 are the forms in which its results are best used: the two
-conversions, the start of the recurrence, the excitation, and the linear system that it leaves out.
+conversions, the start of the recurrence, the excitation, and the linear system that it leaves out. The last
+steps, about the formulas that the solvers run, use exp(−iωt).
 """
 
 from symgf.derivations import _buried_ground as ground
+from symgf.derivations import _buried_kernels as kernels
 from symgf.derivations import _buried_multipoles as multipoles
 from symgf.derivations import _buried_series as series
 from symgf.derivations import _buried_spectra as spectra
@@ -31,4 +33,8 @@ ground.state_interface(paper)
 ground.state_dyadic(paper)  # (11) and (12)
 ground.state_dipole(paper)  # (13) and (14)
 ground.state_system(paper)  # F5
+
+paper.convention = "physics"
 tables.state_tables(paper)
+kernels.state_kernels(paper)
+paper.convention = "engineering"

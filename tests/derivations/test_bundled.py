@@ -70,17 +70,23 @@ def buried_report(verified):
 
 @pytest.fixture(scope="module")
 def buried_steps(buried_report):
-    return [step for step in buried_report if step.kind != "definition" and equation(step) != "solver"]
+    return [step for step in buried_report if step.kind != "definition"]
 
 
 def test_buried_holds_and_has_every_equation(buried_report, buried_steps):
     assert buried_report.ok, buried_report
-    assert {equation(step) for step in buried_steps} == {*BURIED_EQUATIONS.split(), "waves", "conversion"}
+    assert {equation(step) for step in buried_steps} == {
+        *BURIED_EQUATIONS.split(),
+        "waves",
+        "uniform",
+        "conversion",
+        "solver",
+    }
 
 
 def test_buried_proves_all_but_its_series_and_integrals_and_checks_those_to_20_digits(buried_steps):
     sampled = {step.label: step for step in buried_steps if step.status != "proved"}
-    assert list(sampled) == ["1", "3", "f", "f.2", "8", "F2", "11", "F5.image"]
+    assert list(sampled) == ["1", "3", "f", "f.2", "8", "F2", "uniform", "F5.image", "solver.azimuth"]
     assert all(step.verdict.digits >= 20 for step in sampled.values())
     assert not any(step.verdict.axioms for step in buried_steps)
 
@@ -160,6 +166,18 @@ SOURCES = {
     for kernel in kernels.values()
     for index, expression in enumerate(kernel.expressions)
 }
+DERIVATION_OF = {
+    "cone": "cone",
+    "conversions": "buried",
+    "plane": "buried",
+    "sphere": "sphere",
+    "waves": "sphere",
+}
+
+
+def test_each_generated_module_is_a_group_with_a_derivation():
+    generated = {path.stem[1:] for path in (Path(sg.__file__).parent / "kernels").glob("_[!_]*.py")}
+    assert generated == set(sg.formulas.KERNELS) == set(DERIVATION_OF)
 
 
 def uses(step, expression):
@@ -173,7 +191,7 @@ def uses(step, expression):
 
 @pytest.mark.parametrize("name", SOURCES)
 def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, verified):
-    report = verified({"cone": "cone", "conversions": "buried"}.get(name.split(".")[0], "sphere"))
+    report = verified(DERIVATION_OF[name.split(".")[0]])
     steps = [step for step in report if step.ok and uses(step, SOURCES[name])]
     assert steps
 
