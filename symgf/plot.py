@@ -7,10 +7,12 @@ import numpy as np
 from matplotlib import colors, patches, ticker
 
 from ._errors import InputError
-from .media import LayeredSphere
+from .media import Ball, Buried, LayeredPlane, LayeredSphere
 from .media import _checks as checks
 from .media._cone import Conical
+from .media._materials import is_conductor
 from .media._medium import Medium
+from .media._plane_strata import layers_at
 from .media._sources import Aperture, Dipole, RingSlot, Source
 
 __all__ = ["field_map", "pattern"]
@@ -28,6 +30,8 @@ _APERTURE_CLEARANCE = 0.025
 # Likewise about a source's image in a cone's wall, as a share of the distance from the tip.
 _IMAGE_CLEARANCE = 0.03
 _METAL = "0.6"
+_ABSORBER = "tan"
+_OUTLINE = 0.7
 
 
 def pattern(
@@ -44,6 +48,8 @@ def pattern(
     **style: Any,
 ) -> Any:
     """Draw the far field in the plane through the z axis at `phi`. θ runs from the top; φ + π is on the left.
+
+    A half-space that absorbs has no far field. It is shaded, as metal is, and the curve leaves it out.
 
     Parameters
     ----------
@@ -63,6 +69,7 @@ def pattern(
     if ax is not None and getattr(ax, "name", None) != "polar":
         raise InputError(f'ax = {ax!r} is not polar; make it with subplot_kw={{"projection": "polar"}}')
     theta = np.linspace(-np.pi, np.pi, checks.whole("samples", samples, 3, 10**6))
+    theta = _seen_from_afar(medium, theta)
     angles = abs(theta), np.where(theta < 0, phi + np.pi, phi)
     if quantity == "directivity":
         values, name, units = medium.directivity(source, *angles, rtol=_RTOL), "Directivity", ("", "dBi")
@@ -88,10 +95,8 @@ def pattern(
     for line in ax.lines if db else ():
         line.set_ydata(np.maximum(line.get_ydata(), limits[0]))
     ax.plot(theta, np.maximum(values, limits[0]), **style)
-    if isinstance(medium, Conical) and not ax.patches:
-        region = medium._spectrum.region
-        for middle, half in ((0, region.low), (np.pi, np.pi - region.high)):
-            ax.axvspan(middle - half, middle + half, facecolor=_METAL, alpha=0.5, linewidth=0)
+    for middle, half, look in () if ax.patches else _sectors(medium):
+        ax.axvspan(middle - half, middle + half, **{"alpha": 0.5, "linewidth": 0} | look)
     ticks = np.arange(0, 360, 30)
     ax.set(ylim=limits, theta_zero_location="N", theta_direction=-1, rlabel_position=255)
     ax.set_thetagrids(ticks, [f"{min(tick, 360 - tick)}°" for tick in ticks])
@@ -117,7 +122,7 @@ def field_map(
     progress: Any = None,
     **style: Any,
 ) -> Any:
-    """Draw a field on a plane, with a colour bar and the interfaces. The source's pixels are blank.
+    """Draw a field on a plane, with a colour bar, the interfaces and the body. The source's pixels are blank.
 
     Parameters
     ----------
@@ -144,6 +149,8 @@ def field_map(
     points = _grid(bounds, middles, axes, offset)
 
     is_drawn = ~_is_at(source, medium, points, np.ptp(bounds, axis=1).min() / samples / 4)
+    if isinstance(medium, Buried) and not isinstance(medium.body, Ball):
+        is_drawn &= ~medium._is_inside(points)
     fields = medium.fields(source, points[is_drawn], part, rtol=_RTOL, executor=executor, progress=progress)
     vectors, image = getattr(fields, field), np.ma.masked_all((samples, samples))
     image[is_drawn] = (
@@ -167,10 +174,15 @@ def field_map(
     ax.figure.colorbar(
         drawn, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label=label, extend="both" if component else "max"
     )
+    colour = "black" if component else "white"
     if isinstance(medium, Conical):
         _shade_cone(ax, medium, bounds, axes, offset)
-    else:
-        _outline(ax, medium, offset, "black" if component else "white")
+    if (layers := _layers(medium)) is not None:
+        _outline_layers(ax, layers, bounds, axes, offset, colour)
+    if isinstance(medium, LayeredSphere):
+        _outline_body(ax, medium, np.zeros(3), axes, offset, colour)
+    if isinstance(medium, Buried):
+        _outline_body(ax, medium.body, medium.center, axes, offset, colour)
     for axis, letter in zip((ax.xaxis, ax.yaxis), plane, strict=True):
         _label_length(axis, letter, abs(bounds).max())
     return ax
@@ -181,6 +193,46 @@ def _require_one_frequency(medium: Any) -> None:
         raise InputError(f"medium = {checks.shown(medium)} must be a medium, such as sg.LayeredSphere(...)")
     if np.ndim(medium.k0):
         raise InputError(f"medium is a sweep of {len(medium.k0)} frequencies; draw medium.at(k0) for each")
+
+
+def _layers(medium: Medium) -> LayeredPlane | None:
+    layers = medium.plane if isinstance(medium, Buried) else medium
+    return layers if isinstance(layers, LayeredPlane) else None
+
+
+def _clear_half_spaces(layers: LayeredPlane) -> np.ndarray:
+    """Whether waves reach infinity above, and below."""
+    return np.asarray(layers._solver(0)._admittances()[[0, -1]] > 0)
+
+
+def _seen_from_afar(medium: Medium, theta: np.ndarray) -> np.ndarray:
+    """The angles that have a far field, in one unbroken run. If none has, the solver is left to say why."""
+    if (layers := _layers(medium)) is None:
+        return theta
+    above, below = _clear_half_spaces(layers)
+    if above == below:
+        return theta
+    # The horizon belongs to the upper side, and rounding must not decide that.
+    is_above = abs(theta) < np.pi / 2 + 1e-15
+    return (
+        theta[is_above]
+        if above
+        else np.append(theta[~is_above & (theta > 0)], theta[~is_above & (theta < 0)])
+    )
+
+
+def _sectors(medium: Medium) -> list[tuple[float, float, dict[str, Any]]]:
+    """What lies behind a pattern: the middle, the half-angle and the look of each part."""
+    if isinstance(medium, Conical):
+        region, metal = medium._spectrum.region, {"facecolor": _METAL}
+        return [(0, region.low, metal), (np.pi, np.pi - region.high, metal)]
+    if (layers := _layers(medium)) is None:
+        return []
+    above, below = _clear_half_spaces(layers)
+    ground = _METAL if is_conductor(layers.eps[-1]) else _ABSORBER
+    if above and below:
+        return [(np.pi, np.pi / 2, {"facecolor": "none", "edgecolor": "black", "linewidth": 1})]
+    return [(np.pi, np.pi / 2, {"facecolor": ground}) if above else (0, np.pi / 2, {"facecolor": _ABSORBER})]
 
 
 def _bounds(extent: Any) -> np.ndarray:
@@ -230,13 +282,34 @@ def _shade_cone(ax: Any, medium: Conical, bounds: np.ndarray, axes: list[int], o
         ax.contourf(*np.moveaxis(points[..., axes], -1, 0), depth, [0, depth.max()], colors=_METAL)
 
 
-def _outline(ax: Any, medium: Medium, offset: float, colour: str) -> None:
-    if isinstance(medium, LayeredSphere):
-        for index, radius in enumerate(medium.radii):
-            if radius > abs(offset):
-                is_metal = index == 0 and isinstance(medium.eps[0], str)
-                look = {"edgecolor": colour, "facecolor": _METAL if is_metal else "none", "linewidth": 0.7}
-                ax.add_artist(patches.Circle((0, 0), np.sqrt(radius**2 - offset**2), **look))
+def _outline_layers(
+    ax: Any, layers: LayeredPlane, bounds: np.ndarray, axes: list[int], offset: float, colour: str
+) -> None:
+    (left, right), (bottom, top) = bounds
+    if 2 in axes:
+        for height in layers.interfaces[(layers.interfaces >= bottom) & (layers.interfaces <= top)]:
+            ax.axhline(height, color=colour, linewidth=_OUTLINE)
+        metal_top = min(top, layers.interfaces[-1])
+    else:
+        metal_top = top if layers_at(layers.interfaces, offset) == len(layers.interfaces) else bottom
+    if is_conductor(layers.eps[-1]) and metal_top > bottom:
+        ax.add_artist(patches.Rectangle((left, bottom), right - left, metal_top - bottom, facecolor=_METAL))
+
+
+def _outline_body(
+    ax: Any, body: Any, center: np.ndarray, axes: list[int], offset: float, colour: str
+) -> None:
+    """Of a T-matrix only the enclosing sphere is known, which is dashed."""
+    is_layered, aside = isinstance(body, LayeredSphere | Ball), offset - center[3 - sum(axes)]
+    for index, radius in enumerate(body.radii if is_layered else [body.radius]):
+        if radius > abs(aside):
+            circle = patches.Circle(tuple(center[axes]), np.sqrt(radius**2 - aside**2), linewidth=_OUTLINE)
+            if is_layered:
+                is_metal = index == 0 and is_conductor(body.eps[0])
+                circle.set(edgecolor=colour, facecolor=_METAL if is_metal else "none")
+            else:
+                circle.set(edgecolor="black", facecolor="white", linestyle="--")
+            ax.add_artist(circle)
 
 
 def _label_length(axis: Any, letter: str, reach: float) -> None:

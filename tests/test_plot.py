@@ -12,6 +12,8 @@ import symgf as sg
 mpl.use("agg")
 SPHERE = sg.LayeredSphere(sg.wavenumber(frequency=9.6e9), [0.012, 0.016], ["pec", 4 + 0.1j, 1])
 DIPOLE = sg.MagneticDipole([0.006, 0.003, 0.012], [0, 1, 1j])
+SLAB = sg.LayeredPlane(5.3, [0.1, -0.7], [1, 4 + 0.1j, "pec"])
+AERIAL = sg.ElectricDipole([-0.3, 0.1, 0.35], [1, 0.4, 0.7j])
 
 
 @pytest.fixture(autouse=True)
@@ -74,11 +76,80 @@ def test_a_cones_map_leaves_blank_its_tip_and_what_is_too_near_a_slot():
 
 
 @pytest.mark.parametrize(
+    ("eps", "degrees", "shaded"),
+    [
+        ([1, 2.25], [-180, -135, -90, -45, 0, 45, 90, 135, 180], None),
+        ([1, 15 + 1.5j], [-90, -45, 0, 45, 90], (180, "tan")),
+        ([1, -9], [-90, -45, 0, 45, 90], (180, "tan")),
+        ([1, "pec"], [-90, -45, 0, 45, 90], (180, "0.6")),
+        ([1 + 0.1j, 2.25], [135, 180, -180, -135], (0, "tan")),
+    ],
+)
+def test_a_planes_pattern_keeps_to_the_half_spaces_that_have_a_far_field(eps, degrees, shaded):
+    plane = sg.LayeredPlane(5.3, [0.1], eps)
+    ax = sg.plot.pattern(plane, AERIAL, 0.4, samples=9)
+    theta, radius = ax.lines[0].get_data()
+    assert np.degrees(theta) == pytest.approx(degrees)
+    far = plane.far_field(AERIAL, abs(theta), 0.4 + np.pi * (theta < 0))
+    assert radius == pytest.approx(np.linalg.norm(far, axis=0), rel=1e-4, abs=1e-6)
+    (sector,) = sg.plot.pattern(plane, AERIAL, db=True, samples=9, ax=ax).patches
+    assert sector.get_width() == pytest.approx(np.pi)
+    if shaded:
+        assert np.degrees(sector.get_x()) + 90 == pytest.approx(shaded[0])
+        assert sector.get_facecolor()[:3] == mpl.colors.to_rgb(shaded[1])
+    else:
+        assert sector.get_facecolor()[3] == 0
+
+
+def test_a_buried_bodys_pattern_is_that_of_what_it_scatters():
+    site = sg.Buried(SLAB, sg.Ball(0.1, 9), [0.2, 0, -0.3])
+    wave = sg.PlaneWave([0.6, 0, -0.8], [0, 1, 0])
+    theta, radius = sg.plot.pattern(site, wave, quantity="phi", samples=9).lines[0].get_data()
+    assert theta[1] == pytest.approx(-np.pi / 4)
+    assert radius[1] == pytest.approx(abs(site.far_field(wave, np.pi / 4, np.pi).phi), rel=1e-3)
+
+
+def test_a_planes_map_shows_the_interfaces_and_the_metal_that_are_in_view():
+    ax = sg.plot.field_map(SLAB, AERIAL, (-1, 2, -1, 1), samples=4)
+    assert [line.get_ydata()[0] for line in ax.lines] == [0.1, -0.7]
+    assert ax.patches[0].get_bbox().extents == pytest.approx([-1, -1, 2, -0.7])
+    ax = sg.plot.field_map(SLAB, AERIAL, (-1, 2, 0.2, 1), samples=4)
+    assert not ax.lines and not ax.patches and ax.get_ylim() == (0.2, 1)
+    on_metal, in_metal = (sg.plot.field_map(SLAB, AERIAL, 1, "xy", offset=z, samples=2) for z in (-0.7, -0.8))
+    assert not on_metal.lines and not on_metal.patches and on_metal.images[0].get_array().all()
+    assert in_metal.patches[0].get_bbox().extents == pytest.approx([-1, -1, 1, 1])
+
+
+@pytest.mark.parametrize(
+    ("plane", "offset", "middle"),
+    [("xz", 0.11, (0.3, -0.35)), ("yz", 0.24, (0.05, -0.35)), ("xy", -0.29, (0.3, 0.05))],
+)
+def test_a_buried_ball_is_drawn_where_the_map_cuts_it(plane, offset, middle):
+    site = sg.Buried(SLAB, sg.Ball([0.1, 0.2], ["pec", 9]), [0.3, 0.05, -0.35])
+    ax = sg.plot.field_map(site, AERIAL, 0.6, plane, offset=offset, samples=2)
+    core, coat = ax.patches
+    assert core.center == coat.center == middle
+    assert [core.radius, coat.radius] == pytest.approx([0.08, np.sqrt(0.2**2 - 0.06**2)])
+    assert core.get_facecolor()[3] == 1 and coat.get_facecolor()[3] == 0
+
+
+def test_a_map_leaves_blank_the_sphere_about_a_tmatrix():
+    site = sg.Buried(SLAB, sg.Ball(0.1, 9).tmatrix(5.3, 4 + 0.1j, 8), [0.4, 0, -0.4])
+    ax = sg.plot.field_map(site, AERIAL, 0.6, quantity="Ez", part="scattered", samples=3)
+    image = ax.images[0].get_array()
+    assert np.argwhere(image.mask).tolist() == [[0, 2]]
+    assert image[2, 1] == pytest.approx(site.fields(AERIAL, [0, 0, 0.4], "scattered").E[2].real, rel=1e-3)
+    assert (ax.patches[0].radius, ax.patches[0].get_linestyle()) == (pytest.approx(0.1), "--")
+
+
+@pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: sg.plot.pattern(SPHERE.at([1, 2]), DIPOLE), "sweep"),
         (lambda: sg.plot.pattern(DIPOLE, SPHERE), "must be a medium"),
         (lambda: sg.plot.pattern(SPHERE, DIPOLE, ax=plt.gca()), "not polar"),
+        (lambda: sg.plot.pattern(SLAB, sg.PlaneWave([0, 0, -1], [1, 0, 0])), "no far field"),
+        (lambda: sg.plot.pattern(sg.LayeredPlane(5.3, [0], [2 + 1j, "pec"]), AERIAL), "no far field"),
         (lambda: sg.plot.field_map(SPHERE, DIPOLE, (1, 0, 0, 1)), "extent"),
         (lambda: sg.plot.field_map(SPHERE, DIPOLE, 1, "zx"), "plane"),
         (lambda: sg.plot.field_map(SPHERE, DIPOLE, 1, quantity="Ex", log=True), "no logarithm"),
@@ -89,7 +160,9 @@ def test_bad_input(call, message):
         call()
 
 
-@pytest.mark.parametrize("name", ["ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone"])
+@pytest.mark.parametrize(
+    "name", ["ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone", "buried_sphere", "radar_scan"]
+)
 def test_an_example_meets_its_own_assertions_and_saves_its_figure(name, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "figure.png")])
     runpy.run_path(str(Path(__file__).parents[1] / "examples" / f"{name}.py"))
