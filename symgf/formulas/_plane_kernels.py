@@ -71,7 +71,7 @@ def spectral_angle(lam: Any, u: Any, k: Any) -> Any:
 
 @Kernel
 def multipole_weights(u: Any, a: Any) -> Any:
-    """The factors of (−i)ⁿA in an outgoing wave's amplitudes, and of iⁿĀ in a unit wave's regular coefficients.
+    """The factors of (−i)ⁿA in an outgoing wave's amplitudes, and of iⁿĀ in a unit wave's regular series.
 
     A is ∂Y/∂θ between M and TE or N and TM, and otherwise mY/sin θ; over ξ(ka)√(n(n+1)), and at the angles of
     the wave. Ā has exp(−imφ) for exp(imφ).

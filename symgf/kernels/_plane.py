@@ -62,7 +62,7 @@ def spectral_angle(lam: Any, u: Any, k: Any) -> Any:
 
 @inlined
 def multipole_weights(u: Any, a: Any) -> Any:
-    """The factors of (−i)ⁿA in an outgoing wave's amplitudes, and of iⁿĀ in a unit wave's regular coefficients."""
+    """The factors of (−i)ⁿA in an outgoing wave's amplitudes, and of iⁿĀ in a unit wave's regular series."""
     pi = pi_like(u)
     return times_i(2*pi*inverse(u)), -4*pi*a
 

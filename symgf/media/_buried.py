@@ -62,8 +62,8 @@ class Buried(Medium):
             )
         if self.body.radius is None:
             raise InputError(
-                "the TMatrix has no radius; give that of a sphere about its origin that encloses the body, as "
-                "in TMatrix.load(path, radius=...)"
+                "the TMatrix has no radius; give that of a sphere about its origin that encloses the body, "
+                "as in TMatrix.load(path, radius=...)"
             )
         shared = {name: getattr(self.plane, name) for name in ("k0", "convention", "allow_gain")}
         vars(self).update(shared, center=checks.vector("center", self.center), _solvers={})
@@ -88,8 +88,9 @@ class Buried(Medium):
         for index in np.flatnonzero(gaps < -checks.rounding_width(abs(height) + radius))[:1]:
             name = "the ball" if isinstance(self.body, Ball) else "the sphere that encloses the body"
             raise InputError(
-                f"{name}, of radius {radius} about center = {self.center.tolist()}, cuts interfaces[{index}] = "
-                f"{interfaces[index]}; move it by {-gaps[index]:.3g} m or more, so that it lies in one layer"
+                f"{name}, of radius {radius} about center = {self.center.tolist()}, cuts "
+                f"interfaces[{index}] = {interfaces[index]}; move it by {-gaps[index]:.3g} m or more, so "
+                "that it lies in one layer"
             )
         if self.plane._is_grounded and self._layer == len(interfaces):
             raise InputError(
@@ -111,8 +112,8 @@ class Buried(Medium):
         matrix, own_k0, *host = self.body._physical(int(offsets.argmin()))
         if offsets.min() > _MATCH:
             raise InputError(
-                f"the plane has k0 = {k0}, but the TMatrix's nearest is k0 = {own_k0}; a T-matrix holds at its "
-                "own frequency only, so use plane.at(tmatrix.k0), or compute it again"
+                f"the plane has k0 = {k0}, but the TMatrix's nearest is k0 = {own_k0}; a T-matrix holds at "
+                "its own frequency only, so use plane.at(tmatrix.k0), or compute it again"
             )
         for name, own, ground in zip(("eps", "mu"), host, (eps, mu), strict=True):
             if abs(own - ground) > _MATCH * abs(ground):
@@ -120,8 +121,9 @@ class Buried(Medium):
                     value if self.convention == "physics" else np.conj(value) for value in (own, ground)
                 )
                 raise InputError(
-                    f"at k0 = {k0} the body's layer has {name} = {ground}, but the TMatrix has {name}_outside = "
-                    f"{own}; a T-matrix holds in its own host only, so compute it again for this ground"
+                    f"at k0 = {k0} the body's layer has {name} = {ground}, but the TMatrix has "
+                    f"{name}_outside = {own}; a T-matrix holds in its own host only, so compute it again for "
+                    "this ground"
                 )
         if self.body.degree > MAX_DEGREE:
             raise InputError(f"the TMatrix has the degree {self.body.degree}, past the limit of {MAX_DEGREE}")
@@ -165,8 +167,9 @@ class Buried(Medium):
             and (is_inside := self._is_inside(points)).any()
         ):
             raise InputError(
-                f"{checks.first(name, points, is_inside)} is inside the sphere that encloses the body, where its "
-                f"outgoing waves do not hold; keep {self.body.radius} m or more from center = {self.center.tolist()}"
+                f"{checks.first(name, points, is_inside)} is inside the sphere that encloses the body, "
+                f"where its outgoing waves do not hold; keep {self.body.radius} m or more from "
+                f"center = {self.center.tolist()}"
             )
 
     def _checked_source(self, source: Any, is_far: bool = False) -> Source:

@@ -52,7 +52,7 @@ class Basis:
     def waves(
         self, places: Places, layer: int, orders: list[int], is_dual: bool
     ) -> Iterator[tuple[int, Any]]:
-        """[place, E or ∇×E, component, wave] of the outgoing waves, or of what regular ones make in a layer."""
+        """[place, E or ∇×E, component, wave] of outgoing waves, or of what regular ones make in a layer."""
         arithmetic, where = self.arithmetic, located(self.arithmetic, self.stack, places)
         radial = np.array(self.tables.waves(layer, where.radii, places.is_far, self.degree))
         if layer == self.host:

@@ -1,4 +1,4 @@
-"""A first guess at the degree that each pair of points needs. The solver tests it, and raises it if it must."""
+"""A first guess at the degree that each pair of points needs. The solver raises it if it must."""
 
 import math
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import ConvergenceError
 from ..kernels import _plane as kernels
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import exp, log_size, size, times_i
-from ._accuracy import Effort, Estimate
+from ._accuracy import Effort, Estimate, largest
 from ._buried_bodies import Basis, Layered, Scatterer, degrees_of
 from ._buried_degrees import Degrees
 from ._buried_system import NOISE, TAIL, VALUE, Outgoing, Solution, System, scrambled
@@ -18,13 +19,16 @@ from ._plane_solver import PlaneSolver
 from ._plane_strata import Strata, layers_at
 from ._solver import Excitation
 from ._sources import Source
-from ._sphere_solver import SphereSolver, layers_of
+from ._sphere_solver import SphereSolver, layers_of, on_interface
 
 _KEPT_SYSTEMS = 8
 _COEFFICIENTS = 200_000  # waves times sources, at once
 _TABLE = 200_000  # waves of one order times places, at once
 # Where a body touches an interface, the terms left out outweigh the last ones that were kept.
 _TAIL_SAFETY = 3
+# With more bits than a double's, the work grows as the cube of the degree: minutes at the second of these.
+_MAX_FALLBACK_DEGREE, _MAX_LONG_DEGREE = 24, 64
+_NULL = 1e-8  # of the field without the body
 
 
 class BuriedSolver(PlaneSolver):
@@ -56,18 +60,28 @@ class BuriedSolver(PlaneSolver):
         if self._body is not None:
             is_inside = self._shells(places) < len(self._body.stack.radii)
             self._add_body(total, effort, places, sources, excitation)
+        scale = effort.arithmetic.real_zeros(len(places), 2)
         # The series gives the total field inside the body, and the scattered field outside.
         if (chosen := np.flatnonzero(is_inside != excitation.is_total)).size:
             bare = super().dyadics(
                 effort, places[chosen], sources[chosen], excitation._replace(is_total=True)
             )
             total.add(chosen, bare._replace(values=bare.values if excitation.is_total else -bare.values))
+            sizes = largest(bare.values)
+            is_null = (largest(total.values[chosen]) < sizes * _NULL) & self._is_on_metal(places[chosen])
+            scale[chosen] = sizes * is_null.astype(int)
         highest = self._body.max_degree if self._body else 0
         limit = (
             f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
             "source or the point; loosen rtol"
         )
-        return Estimate(total.values, total.truncation, total.rounding, None, limit, total.at_limit)
+        limits = limit, total.at_limit, total.at_finest & (not effort.is_precise)
+        return Estimate(total.values, total.truncation, total.rounding, scale, *limits)
+
+    def _is_on_metal(self, places: Places) -> Any:
+        if self._body is None or places.is_far or not self._body.stack.first:
+            return False
+        return on_interface(self._body.stack.radii[:1], self._about(places).rows)[:, None]
 
     def _highest_order(self, effort: Effort, source: Source) -> int:
         if self._body is None:
@@ -102,6 +116,12 @@ class BuriedSolver(PlaneSolver):
             group = np.flatnonzero(is_split == split)
             degrees = self._degrees.of(effort, places[group], sources[group], split)
             total.at_limit[group] = degrees >= body.max_degree
+            total.at_finest[group] = degrees > _MAX_FALLBACK_DEGREE
+            if not effort.arithmetic.is_double and degrees.max() > _MAX_LONG_DEGREE:
+                raise ConvergenceError(
+                    f"the body needs waves of the degree {degrees.max()}, and with more bits than a double's "
+                    f"they stop at {_MAX_LONG_DEGREE}; ask for fewer digits, or loosen rtol"
+                )
             if split:
                 ends = self._about(places[group]), self._about(sources[group])
                 alone = SphereSolver(body.stack).dyadics(effort, *ends, excitation._replace(is_total=False))
@@ -241,7 +261,8 @@ class BuriedSolver(PlaneSolver):
 
 class _Total:
     def __init__(self, arithmetic: Arithmetic, count: int) -> None:
-        self.values, self.at_limit = arithmetic.zeros(count, 2, 9), np.zeros(count, bool)
+        self.values = arithmetic.zeros(count, 2, 9)
+        self.at_limit, self.at_finest = np.zeros((2, count), bool)
         self.truncation, self.rounding = arithmetic.real_zeros(2, count, 2)
 
     def add(self, indices: np.ndarray, part: Estimate) -> None:

@@ -184,7 +184,7 @@ class System:
         for m in (m for m in orders if abs(m) <= echo_degree):
             stop = start + len(degrees_of(m, echo_degree))
             echo[:, start:stop, start:stop], start = self._echo(m), stop
-        inverses = []
+        inverses: list[Any] = []
         for _, highest in self._cuts:
             head = degrees <= highest
             returns, answer = echo[0][np.ix_(head[echoed], head[echoed])], transition[0]
@@ -220,8 +220,8 @@ class System:
         if not len(self._ground.strata.interfaces):
             return echo
         if (-m,) in self._blocks:
-            signs = 1 - 2 * (np.arange(len(degrees)) % 2)
-            return self._blocks[-m,].echo * signs * signs[:, None]
+            parities = 1 - 2 * (np.arange(len(degrees)) % 2)
+            return self._blocks[-m,].echo * parities * parities[:, None]
         angular, routes = self._routes
         rising, mirror = angular.table(m)
         signs = {UP: mirror**2, DOWN: mirror}

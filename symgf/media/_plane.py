@@ -82,7 +82,7 @@ class LayeredPlane(Medium):
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Reflection:
-        """Of a plane wave from above, at the angles `theta` from the normal, with its phase at the first interface.
+        """Of a plane wave from above, at the angles `theta` from the normal. Phases are at the top face.
 
         `te` is the ratio of the horizontal E, and `tm` that of the horizontal H. A conductor gives −1 and 1.
         """

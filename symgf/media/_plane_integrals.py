@@ -64,7 +64,6 @@ class Layers:
         )
 
     def _near(self, link: Link, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
-        arithmetic = link.arithmetic
         offsets = np.hypot(*(places.rows - sources.rows)[:, :2].T)
         heights = np.column_stack([places.rows[:, 2], sources.rows[:, 2]])
         for band in _bands(offsets, link.rises(heights)):

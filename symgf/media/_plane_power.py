@@ -30,7 +30,7 @@ def hemisphere_norm(
     limits = Estimate(0, 0, 0, 0)
 
     def rings(t: np.ndarray, start: float, stop: float) -> np.ndarray:
-        """The integrand, its truncation error and its rounding error. In t a square root at an end is smooth."""
+        """The integrand, and its errors of truncation and rounding. In t a root at an end is smooth."""
         nonlocal limits
         theta = start + (stop - start) * np.sin(t / 2) ** 2
         grid = np.meshgrid(
@@ -57,5 +57,5 @@ def hemisphere_norm(
             DOUBLE, np.array([0, math.pi / 2]), np.array([math.pi / 2, math.pi]), probes, np.zeros(2)
         )
         totals.append(rings(rule.nodes.real, *ends) @ rule.weights.real)
-    value, truncation, rounding = sum(totals)
+    value, truncation, rounding = np.sum(totals, axis=0)
     return Estimate.single(value, truncation, rounding, value, limits.limit, np.any(limits.at_limit))

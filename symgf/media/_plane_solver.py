@@ -68,8 +68,8 @@ class PlaneSolver(Solver):
                 f"the {'lower' if layer else 'upper'} half-space, which has loss or gain or carries no wave"
             )
             raise InputError(
-                f"{place} lies in {side}. There the field does not fall as exp(ikr)/r, so it has no far field; "
-                "use fields(), or look in the other half-space"
+                f"{place} lies in {side}. There the field does not fall as exp(ikr)/r, so it has no far "
+                "field; use fields(), or look in the other half-space"
                 if kind == "angles"
                 else f"the plane wave comes obliquely from {side}, and would grow along the interfaces; send "
                 "it along the z axis, or make that half-space lossless"
@@ -125,8 +125,12 @@ class PlaneSolver(Solver):
             for layer in (0, -1)
             if self._admittances()[layer]
         ]
-        totals = (sum(part[index] for part in parts) for index in range(4))
-        return Estimate(*totals, parts[0].limit, any(part.at_limit for part in parts))
+        values, truncation, rounding, scale = (
+            sum(column) for column in zip(*(part[:4] for part in parts), strict=True)
+        )
+        return Estimate(
+            values, truncation, rounding, scale, parts[0].limit, any(part.at_limit for part in parts)
+        )
 
     def relative_admittances(self, angles: np.ndarray) -> Any:
         admittances = self._admittances()

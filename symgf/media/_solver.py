@@ -161,7 +161,8 @@ class Solver(ABC):
         k = size(self.k(effort.arithmetic))[self.layers(places)]
         electric, magnetic = largest(estimate.values).T
         partners = np.stack([magnetic / k, electric * k], axis=-1) * _PARTNER_SHARE
-        return estimate._replace(scale=np.maximum(np.stack([electric, magnetic], axis=-1), partners))
+        scale = np.maximum(np.stack([electric, magnetic], axis=-1), partners)
+        return estimate._replace(scale=scale if estimate.scale is None else np.maximum(scale, estimate.scale))
 
 
 class ModalSolver(Solver):

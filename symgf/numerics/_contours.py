@@ -89,7 +89,7 @@ def _placed(arithmetic: Arithmetic, starts: np.ndarray, stops: np.ndarray) -> tu
 
 
 def _levels(arithmetic: Arithmetic, probes: Callable[[Any], Any], nodes: Any) -> np.ndarray:
-    """Logarithms, as [probe, piece], of the values, the middle and last Legendre coefficients, and their noise."""
+    """Logarithms [probe, piece] of the values, the middle and last Legendre coefficients, and the noise."""
     values = probes(nodes.ravel()).reshape(2, -1, *nodes.shape)
     rows = np.stack([values[0], values[1] - values[0]]).reshape(-1, nodes.shape[1])
     own, noise = log_size(arithmetic.product(rows, _reference(arithmetic)[2])).reshape(*values.shape[:3], -1)

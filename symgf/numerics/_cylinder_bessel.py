@@ -33,7 +33,7 @@ def cylinder_functions(arithmetic: Arithmetic, nodes: Any, kinds: Any, distances
 
 @lru_cache(maxsize=16)
 def _hankel_series(arithmetic: Arithmetic) -> tuple[Any, np.ndarray]:
-    """Hankel's P and zQ in powers of 1/z², for the orders 0 and 1; and the moduli from which each term drops."""
+    """Hankel's P and zQ in powers of 1/z², for the orders 0 and 1; and where each term drops out."""
     count = math.ceil(arithmetic.nepers / 2) + 2
     terms, sizes = arithmetic.real(np.ones((2 * count, 2))), np.zeros(2 * count)
     for j in range(1, 2 * count):

@@ -78,7 +78,8 @@ def _function(kernel: Kernel) -> Iterator[str]:
 
 def module_source(name: str, kernels: Mapping[str, Any]) -> str:
     body = "\n".join(line for kernel in kernels.values() for line in _function(kernel))
-    helpers = ", ".join(helper for helper in _HELPERS if re.search(rf"\b{helper}\(", body))
+    code = re.sub('""".*"""', "", body)
+    helpers = ", ".join(helper for helper in _HELPERS if re.search(rf"\b{helper}\(", code))
     return _HEADER.format(name=name, helpers=helpers) + body + "\n"
 
 

@@ -188,12 +188,12 @@ def test_lossless_layers_are_the_limit_of_slight_loss_and_slight_gain(tools):
 
 
 def test_a_faint_induction_matches_its_closed_form():
-    """Wait's low-induction limit for a vertical loop: H_s/H_p → k²ρ²/4."""
+    """Wait's low-induction limit for a vertical loop: H_s/H_p → γ²ρ²/4, with γ² = −k²."""
     eps = 1 + 1e-7j * 376.73 / K_100_HZ
     plane, loop = sg.LayeredPlane(K_100_HZ, [0], [1, eps]), sg.MagneticDipole([0, 0, 0], [0, 0, 1])
     secondary = plane.fields(loop, [1, 0, 0], "scattered").H[2]
     ratio = secondary / sg.FreeSpace(K_100_HZ).fields(loop, [1, 0, 0]).H[2]
-    assert ratio == pytest.approx(K_100_HZ**2 * (eps - 1) / 4, rel=1e-4)
+    assert ratio == pytest.approx(-(K_100_HZ**2) * (eps - 1) / 4, rel=1e-4, abs=0)
 
 
 def test_what_a_dipole_gives_is_what_reaches_the_two_half_spaces(tools):
