@@ -9,7 +9,7 @@ from .._errors import ConvergenceError
 from ..kernels import _plane as kernels
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import exp, log_size, size, times_i
-from ._accuracy import Effort, Estimate, largest
+from ._accuracy import FLOOR, Effort, Estimate, largest
 from ._buried_bodies import Basis, Layered, Scatterer, degrees_of
 from ._buried_degrees import Degrees
 from ._buried_system import NOISE, TAIL, VALUE, Outgoing, Solution, System, scrambled
@@ -28,7 +28,6 @@ _TABLE = 200_000  # waves of one order times places, at once
 _TAIL_SAFETY = 3
 # With more bits than a double's, the work grows as the cube of the degree: minutes at the second of these.
 _MAX_FALLBACK_DEGREE, _MAX_LONG_DEGREE = 24, 64
-_NULL = 1e-8  # of the field without the body
 
 
 class BuriedSolver(PlaneSolver):
@@ -67,9 +66,9 @@ class BuriedSolver(PlaneSolver):
                 effort, places[chosen], sources[chosen], excitation._replace(is_total=True)
             )
             total.add(chosen, bare._replace(values=bare.values if excitation.is_total else -bare.values))
-            sizes = largest(bare.values)
-            is_null = (largest(total.values[chosen]) < sizes * _NULL) & self._is_on_metal(places[chosen])
-            scale[chosen] = sizes * is_null.astype(int)
+            # On metal the two parts cancel, and a whole dyadic may have a null.
+            floor = np.minimum(largest(bare.values), total.rounding[chosen] * (4 / FLOOR))
+            scale[chosen] = floor * self._is_on_metal(places[chosen])
         highest = self._body.max_degree if self._body else 0
         limit = (
             f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
@@ -80,8 +79,8 @@ class BuriedSolver(PlaneSolver):
 
     def _is_on_metal(self, places: Places) -> Any:
         if self._body is None or places.is_far or not self._body.stack.first:
-            return False
-        return on_interface(self._body.stack.radii[:1], self._about(places).rows)[:, None]
+            return 0
+        return on_interface(self._body.stack.radii[:1], self._about(places).rows)[:, None].astype(int)
 
     def _highest_order(self, effort: Effort, source: Source) -> int:
         if self._body is None:

@@ -218,12 +218,12 @@ def test_a_ball_and_its_t_matrix_agree(tools):
 
 def displaced_matrix(ball, k0, eps, shift, degree, tools):
     """The T-matrix of a ball about another origin, by projecting its field for each regular wave."""
-    k, (theta, phi, weights) = k0 * np.sqrt(eps), tools.directions(degree + 14)
+    k, (theta, phi, weights) = k0 * np.sqrt(eps), tools.directions(degree + 9)
 
     def waves(points, kind, top=degree):
         table = sg.spherical_waves(top, k, points, kind)
         both = np.stack([table.N, table.M], axis=-2) / np.sqrt(table.n * (table.n + 1))[:, None, None]
-        return np.moveaxis(both.reshape(*weights.shape, -1, 3) * np.sqrt(weights)[..., None, None], 2, -1)
+        return np.moveaxis(both.reshape(*theta.shape, -1, 3) * np.sqrt(weights)[..., None, None], 2, -1)
 
     def fitted(basis, targets):
         columns, sides = (part.reshape(-1, part.shape[-1]) for part in (basis, targets))
