@@ -15,7 +15,7 @@ from symgf.formulas import KERNELS, buried
 
 runs = KERNELS["plane"]
 (x, y, _), z_p, upward = C.coords, C.primed.coords[2], C.basis[2]
-lam, k, k1, k2, k_s, mu1, mu2, mu_s = sp.symbols("lambda k k_1 k_2 k_s mu_1 mu_2 mu_s")
+lam, u, k, k1, k2, k_s, mu, mu1, mu2, mu_s = sp.symbols("lambda u k k_1 k_2 k_s mu mu_1 mu_2 mu_s")
 k0, a, d, alpha = sp.symbols("k_0 a d alpha", positive=True)
 beta = sp.Symbol("beta", real=True)
 KINDS, WAYS = ("TE", "TM"), {1: "up", -1: "down"}
@@ -31,7 +31,7 @@ class Layer(NamedTuple):
     azimuth: Any = beta
 
     @classmethod
-    def of(cls, wavenumber: Any, mu: Any, label: str = "u", radial: Any = lam) -> "Layer":
+    def of(cls, wavenumber: Any, mu: Any, label: str, radial: Any = lam) -> "Layer":
         return cls(wavenumber, mu, radial, named(label, sp.sqrt(radial**2 - wavenumber**2)))
 
     @property
@@ -89,23 +89,29 @@ class Layer(NamedTuple):
         return [*map(named, (f"r^{kind}", f"t_12^{kind}", f"t_21^{kind}"), column)]
 
 
-UNIFORM, SOURCE = Layer.of(k, sp.Symbol("mu")), Layer.of(k_s, mu_s)
+UNIFORM, EITHER_ROOT = Layer(k, mu, lam, u), [Eq(u**2, lam**2 - k**2)]
+SOURCE = Layer.of(k_s, mu_s, "u_s")
 ABOVE, BELOW = Layer.of(k1, mu1, "u_1"), Layer.of(k2, mu2, "u_2")
 
 
 def state_waves(paper: sg.Derivation) -> None:
-    u = sp.Symbol("u")
-    layer, either_root = UNIFORM._replace(u=u), [Eq(u**2, lam**2 - k**2)]
     for kind in KINDS:
-        E = layer.wave(kind, 1, SOURCE)
-        electric, curl = (layer.scalar(1) * vector for vector in layer.vectors(1, SOURCE)[kind])
-        claims = [
-            ("curl", curl, C.curl(E), f"∇×E of a {kind} wave. With −u for u, it goes down."),
-            ("maxwell", C.curl(curl), k**2 * electric, "Its E and ∇×E obey Ampère's law."),
-        ]
-        for label, lhs, rhs, note in claims:
-            paper.claim(f"solver.{kind}.{label}", lhs, rhs, note, given=either_root)
-    cosine, sine = runs["spectral_angle"](lam, UNIFORM.u, k)
+        electric, curl = (UNIFORM.scalar(1) * vector for vector in UNIFORM.vectors(1, SOURCE)[kind])
+        paper.claim(
+            f"solver.{kind}.curl",
+            curl,
+            C.curl(UNIFORM.wave(kind, 1, SOURCE)),
+            f"∇×E of a {kind} wave, whose source is in the layer s. With −u for u, it goes down.",
+            given=EITHER_ROOT,
+        )
+        paper.claim(
+            f"solver.{kind}.maxwell",
+            C.curl(curl),
+            k**2 * electric,
+            "Its E and ∇×E obey Ampère's law.",
+            given=EITHER_ROOT,
+        )
+    cosine, sine = runs["spectral_angle"](lam, u, k)
     paper.claim(
         "solver.angle",
         I * k * (sine * UNIFORM.along + cosine * upward) * UNIFORM.scalar(1),
@@ -117,7 +123,7 @@ def state_waves(paper: sg.Derivation) -> None:
 def state_match(paper: sg.Derivation, label: str, above: Any, below: Any, note: str) -> None:
     lhs, rhs = (
         Matrix([dot(axis, field) for field in (E, C.curl(E) / layer.mu) for axis in C.basis[:2]])
-        for E, layer in ((above, ABOVE), (below, BELOW))
+        for E, layer in ((named("E_1", above), ABOVE), (named("E_2", below), BELOW))
     )
     paper.claim(label, lhs, rhs, note, given=[Eq(z, 0)])
 
@@ -130,7 +136,7 @@ def state_layers(paper: sg.Derivation) -> None:
         reflected, inward, outward = ABOVE.fresnel(kind, BELOW)
         note = f"Tangential E and H are continuous, for a {kind} wave that falls on an interface."
         state_match(paper, f"solver.{kind}.fresnel", down_1 + reflected * up_1, inward * down_2, note)
-        note = "Likewise from below, where the reflection has the other sign."
+        note = f"Likewise for a {kind} wave from below, whose reflection has the other sign."
         state_match(paper, f"solver.{kind}.fresnel.2", outward * up_1, up_2 - reflected * down_2, note)
         echo = sp.Symbol("eta")
         reflected, inward = map(named, "RT", runs["backed_interface"](reflected, inward, echo))
@@ -139,7 +145,7 @@ def state_layers(paper: sg.Derivation) -> None:
             paper, f"solver.{kind}.backed", down_1 + reflected * up_1, inward * (down_2 + echo * up_2), note
         )
 
-    u, reflections = sp.Symbol("u"), dict(zip(WAYS, sp.symbols("R_d R_0"), strict=True))
+    reflections = dict(zip(WAYS, sp.symbols("R_d R_0"), strict=True))
 
     def travel(way: int, height: Any) -> Any:
         return exp(-u * (d - height if way > 0 else height))
@@ -178,6 +184,7 @@ def state_dipole(paper: sg.Derivation) -> None:
         sheet * C.identity,
         "G is the waves that a source sends up and down, less ẑẑδ(z)/k² in its plane. It is the field of a "
         "sheet of current, and ∫ d²λ/4π² makes that a point.",
+        given=EITHER_ROOT,
     )
 
     g, radial = named("g", exp(I * k * r) / (4 * pi * r)), outer(S.basis[0], S.basis[0])
@@ -207,7 +214,7 @@ def spherical(mark: str, radial: Any) -> tuple[Any, Any]:
 
 def angular(way: int, turn: int) -> list[Any]:
     """The two A of a wave at the angle α from ẑ, or from −ẑ if it falls. `turn` is −1 for Ā."""
-    P = named("P", sg.ferrers_p(n, m, way * cos(alpha)), indices=(m, n), arguments=way * cos(alpha))
+    P = sg.ferrers_p(n, m, way * cos(alpha))
     scale = NORM * exp(turn * I * m * beta) / XI
     return [scale * way * Derivative(P, alpha), scale * m * P / sin(alpha)]
 
