@@ -11,3 +11,7 @@ def imported(module: str, extra: str, purpose: str) -> Any:
         raise ImportError(
             f'{purpose} needs the {extra} extra: pip install "symgf[{extra}]" ({error})', name=error.name
         ) from None
+
+
+def fem_library(module: str) -> Any:
+    return imported(module, "fem", "BodyOfRevolution")

@@ -15,13 +15,7 @@ def run(
     task: Callable[[int], tuple[str, Callable[[], Any]]], count: int, executor: Any, progress: Progress | None
 ) -> Iterator[Any]:
     """Yield the results in order. `task(i)` gives a name for errors, and a picklable job."""
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise InputError(
-            f"executor = {checks.shown(executor)} must be a concurrent.futures executor, such as "
-            "ThreadPoolExecutor()"
-        )
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress = {checks.shown(progress)} must be a function of (done, total)")
+    require_runners(executor, progress)
     report = progress or (lambda done, total: None)
     report(0, count)
     futures: dict[int, Any] = {}
@@ -38,6 +32,16 @@ def run(
     finally:
         for future in futures.values():
             future.cancel()
+
+
+def require_runners(executor: Any, progress: Any) -> None:
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(
+            f"executor = {checks.shown(executor)} must be a concurrent.futures executor, such as "
+            "ThreadPoolExecutor()"
+        )
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress = {checks.shown(progress)} must be a function of (done, total)")
 
 
 def _named(name: str, job: Callable[[], Any]) -> Any:

@@ -1,0 +1,148 @@
+"""One body at one frequency, as a sequence of finer and finer problems.
+
+Each step raises the order of the elements and adds layers at the corners, so the error falls exponentially
+even where the field is singular. After the highest order, the steps halve every edge.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from . import _checks as checks
+from . import _mesher as mesher
+from ._curved_mesh import Mesh, cross
+from ._multipoles import far_degree
+from ._outlines import Outline
+from ._revolved_elements import quadrature, roughness
+from ._unimoment import Problem
+
+# The order of the elements, and the number of halvings.
+STEPS = (*((order, 0) for order in range(2, 9)), (8, 1), (8, 2))
+# Triangles times the square of their order. This many take about a gigabyte.
+MAX_WORK = 160_000
+MAX_TRIANGLES = MAX_WORK // 4**2
+# The radians of a wave along one edge, and the longest edge.
+_PHASE, _LONGEST = 3.0, 0.45
+_WIDEST_GAP = 0.3
+_CORNER_RATIO, _SKIN_RATIO = 0.25, 0.35
+# Rounding swamps the matrix of a smaller triangle.
+_SHORTEST = 1e-6
+# The order at which a mesh is fitted to the materials.
+_SURVEY = 4
+
+
+class Region(NamedTuple):
+    """`eps` is a function of points ρ + iz in m, or None for a conductor. It and `mu` are over the host's."""
+
+    outline: Outline
+    eps: Callable[[np.ndarray], np.ndarray] | None
+    mu: complex
+
+
+class Discretisation:
+    """`k` is the host's wavenumber times `radius`, which is the unit of length."""
+
+    def __init__(
+        self, regions: Sequence[Region], radius: float, k: complex, degree: int, rtol: float
+    ) -> None:
+        self._regions, self._radius, self._k, self._degree = regions, radius, k, degree
+        # A wave of degree l varies about as fast as one of that wavenumber.
+        fastest = max(abs(k), degree)
+        self._rim = 1 + min(_WIDEST_GAP, _PHASE / fastest)
+        outlines, size = [region.outline for region in regions], min(_LONGEST, _PHASE / fastest)
+        mesh = mesher.generated(outlines, radius, self._rim, size, max(1e-4 * rtol, 1e-13))
+        self.mesh = self._following_materials(mesh, rtol)
+
+    def problem(self, order: int, halvings: int) -> tuple[Problem, float] | None:
+        """With the error that a rough permittivity adds to it; or None if it would be too large."""
+        digits = order + halvings
+        mesh = self._with_skin(self._with_corners(self.mesh, digits))
+        if len(mesh) * 4**halvings * order**2 > MAX_WORK:
+            return None
+        for _ in range(halvings):
+            mesh = mesh.halved()
+        eps, mu, conducts = self._materials(mesh, order)
+        # A wave that is not matched is reflected at the rim, and decays both on its way there and back.
+        unmatched = math.ceil((digits + 1) * math.log(10) / (2 * math.log(self._rim)))
+        rim_degree = max(self._degree, far_degree(abs(self._k) * self._rim)) + unmatched
+        problem = Problem(mesh, order, eps, mu, conducts, self._k, self._rim, self._degree, rim_degree)
+        return problem, float(self._roughness(mesh, order, eps, mu, conducts).sum())
+
+    def _materials(self, mesh: Mesh, order: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        positions = mesh.mapped(quadrature(order)[0])[0]
+        (eps, mu), conducts = np.ones((2, *positions.shape), complex), np.zeros(len(mesh), bool)
+        for index, region in enumerate(self._regions):
+            rows = mesh.regions == index
+            if region.eps is None:
+                conducts[rows] = True
+            elif rows.any():
+                eps[rows], mu[rows] = region.eps(positions[rows] * self._radius), region.mu
+        return eps, mu, conducts
+
+    @staticmethod
+    def _roughness(
+        mesh: Mesh, order: int, eps: np.ndarray, mu: np.ndarray, conducts: np.ndarray
+    ) -> np.ndarray:
+        """For each triangle. Where ε jumps within one, the error falls too erratically to be seen falling."""
+        reference, weights = quadrature(order)
+        position, *tangents = mesh.mapped(reference)
+        volume = weights * position.real * abs(cross(*tangents))
+        rough, mean = abs(roughness(eps - eps[:, :1], order)), abs(eps).mean(axis=1, keepdims=True)
+        spread = abs(eps - eps[:, :1]).max(axis=1, keepdims=True)
+        contrast = (
+            volume * (abs(eps - 1) / (1 + mean) + abs(mu - 1) / (1 + abs(mu)) + conducts[:, None])
+        ).sum()
+        errors = volume * rough**2 / ((1 + mean) * np.maximum(spread, checks.SMALLEST))
+        return errors.sum(axis=1) / max(contrast, checks.SMALLEST)
+
+    def _wavenumbers(self, eps: np.ndarray, mu: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each triangle's largest, and whether its waves die within about a wavelength."""
+        k = self._k * np.sqrt(eps * mu)
+        return abs(k).max(axis=1), (abs(k.imag) > 0.8 * abs(k.real)).all(axis=1)
+
+    def _following_materials(self, mesh: Mesh, rtol: float) -> Mesh:
+        while len(mesh) <= MAX_TRIANGLES:
+            eps, mu, conducts = self._materials(mesh, _SURVEY)
+            wavenumbers, is_damped = self._wavenumbers(eps, mu)
+            is_marked = mesh.lengths * mesh.edge_maxima(np.where(is_damped, 0, wavenumbers)) > 1.5 * _PHASE
+            errors = self._roughness(mesh, _SURVEY, eps, mu, conducts)
+            if errors.sum() > max(rtol, 1e-4) / 4 and len(mesh) < MAX_TRIANGLES / 8:
+                is_marked |= (mesh.edge_maxima(errors) > errors.max() / 4) & (mesh.lengths > _SHORTEST)
+            if not is_marked.any():
+                break
+            mesh = mesh.halved(is_marked)
+        return mesh
+
+    def _with_skin(self, mesh: Mesh) -> Mesh:
+        """Thin layers under each surface that a damped wave does not get far beyond."""
+        # An edge from surface to surface needs a vertex between, as does a region of one triangle.
+        for _ in range(2):
+            is_surface, depths = self._skin(mesh)
+            is_bare = is_surface[mesh.edges].all(axis=1) & (depths < mesh.lengths / 2)
+            is_alone = mesh.edge_maxima(mesh.is_interface[mesh.sides].all(axis=1)) > 0
+            mesh = mesh.split(is_bare & (is_alone | ~mesh.is_interface))
+        return mesh.layered(*self._skin(mesh), _SKIN_RATIO)
+
+    def _skin(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+        """Which vertices lie on a surface, and for each edge the depth of the first layer."""
+        wavenumbers, is_damped = self._wavenumbers(*self._materials(mesh, _SURVEY)[:2])
+        rates = mesh.edge_maxima(np.where(is_damped, wavenumbers, checks.SMALLEST))
+        is_surface = np.isin(np.arange(len(mesh.points)), mesh.edges[mesh.is_interface])
+        return is_surface, np.maximum(_PHASE / rates, _SHORTEST)
+
+    def _with_corners(self, mesh: Mesh, digits: int) -> Mesh:
+        """Enough layers at each corner that its own error is about 10 to the minus `digits`."""
+        corners = [corner for region in self._regions for corner in region.outline.corners()]
+        places, turns, shares = map(np.array, zip(*corners, strict=True))
+        vertices = np.array([abs(mesh.points - place / self._radius).argmin() for place in places])
+        # The energy within r of a conducting wedge is as r to this power. A dielectric's is less, unless its
+        # ε has the other sign than its neighbour's.
+        has_metal = (self._materials(mesh, 2)[0].real < 0).any()
+        powers = (1.2 if has_metal else 2) * math.pi / (math.pi + turns)
+        errors = 0.03 * np.minimum(turns / (math.pi / 2), 1) ** 2 * np.minimum(4 * shares, 1)
+        while (is_coarse := errors > 10.0**-digits).any() and len(mesh) <= MAX_TRIANGLES * 4:
+            mesh = mesh.graded(vertices[is_coarse], _SHORTEST, _CORNER_RATIO)
+            errors = errors * _CORNER_RATIO**powers
+        return mesh
