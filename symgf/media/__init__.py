@@ -8,14 +8,15 @@ from ._conversions import ConversionTable, cylindrical_to_spherical, spherical_t
 from ._free_space import FreeSpace
 from ._plane import LayeredPlane
 from ._results import CrossSections, FarField, Fields, Mie, Reflection
+from ._revolution import BodyOfRevolution
 from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot
 from ._sphere import LayeredSphere
 from ._tmatrix import TMatrix
 from ._wave_tables import WaveTable, spherical_waves
 
 __all__ = [
-    "Aperture", "Ball", "Bicone", "Buried", "Cone", "ConversionTable", "CrossSections", "ElectricDipole",
-    "FarField", "Fields", "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave",
-    "Reflection", "RingSlot", "TMatrix", "WaveTable", "cylindrical_to_spherical", "spherical_to_cylindrical",
-    "spherical_waves", "wavenumber",
+    "Aperture", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Cone", "ConversionTable", "CrossSections",
+    "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole",
+    "Mie", "PlaneWave", "Reflection", "RingSlot", "TMatrix", "WaveTable", "cylindrical_to_spherical",
+    "spherical_to_cylindrical", "spherical_waves", "wavenumber",
 ]  # fmt: skip
