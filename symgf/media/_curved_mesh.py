@@ -61,6 +61,13 @@ class Mesh:
     def lengths(self) -> np.ndarray:
         return abs(np.diff(self.points[self.edges])[:, 0])
 
+    @property
+    def reaches(self) -> np.ndarray:
+        """For each vertex, its longest edge."""
+        longest = np.zeros(len(self.points))
+        np.maximum.at(longest, self.edges, self.lengths[:, None])
+        return longest
+
     def edge_maxima(self, values: np.ndarray) -> np.ndarray:
         """For each edge, the larger value of the triangles beside it."""
         maxima = np.full(len(self.edges), -np.inf)
@@ -133,8 +140,8 @@ class Mesh:
         fractions = np.where(first & second, 0.5, np.where(first, ratio, 1 - ratio))
         return self.split((first | second) & (self.lengths > shortest), fractions)
 
-    def layered(self, is_surface: np.ndarray, depths: np.ndarray, ratio: float) -> Self:
-        """With thin layers along the marked vertices, each `ratio` times as deep as the next.
+    def layered(self, is_surface: np.ndarray, depths: np.ndarray, ratios: np.ndarray) -> Self:
+        """With thin layers along the marked vertices, each `ratios` times as deep as the next.
 
         An edge that leaves them is cut at its own entry of `depths`, and from there on. All layers are made
         at once, since cutting a thin triangle's diagonal would leave an angle near π.
@@ -147,7 +154,7 @@ class Mesh:
             while fraction < 0.6:
                 chains[edge].append(len(points))
                 points.append(points[start] + fraction * step)
-                fraction /= ratio
+                fraction /= ratios[edge]
             chains[edge].append(end)
         pieces = []
         for triangle, sides in zip(self.triangles.tolist(), self.sides, strict=True):

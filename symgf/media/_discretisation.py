@@ -6,13 +6,14 @@ even where the field is singular. After the highest order, the steps halve every
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _checks as checks
 from . import _mesher as mesher
-from ._curved_mesh import Mesh, cross
+from ._corners import energy_power
+from ._curved_mesh import REFERENCE_VERTICES, Mesh, cross
 from ._multipoles import far_degree
 from ._outlines import Outline
 from ._revolved_elements import quadrature, roughness
@@ -26,7 +27,9 @@ MAX_TRIANGLES = MAX_WORK // 4**2
 # The radians of a wave along one edge, and the longest edge.
 _PHASE, _LONGEST = 3.0, 0.45
 _WIDEST_GAP = 0.3
-_CORNER_RATIO, _SKIN_RATIO = 0.25, 0.35
+_CORNER_RATIO, _SKIN_RATIO, _SLENDER_RATIO = 0.25, 0.35, 0.55
+# Of a right angle without layers, as measured on lenses and cylinders.
+_CORNER_ERROR = 0.03
 # Rounding swamps the matrix of a smaller triangle.
 _SHORTEST = 1e-6
 # The order at which a mesh is fitted to the materials.
@@ -39,6 +42,14 @@ class Region(NamedTuple):
     outline: Outline
     eps: Callable[[np.ndarray], np.ndarray] | None
     mu: complex
+
+
+class Step(NamedTuple):
+    """With the errors that a comparison with other steps may miss: of a rough permittivity, and of corners."""
+
+    problem: Problem
+    roughness: float
+    at_corners: float
 
 
 class Discretisation:
@@ -54,11 +65,19 @@ class Discretisation:
         outlines, size = [region.outline for region in regions], min(_LONGEST, _PHASE / fastest)
         mesh = mesher.generated(outlines, radius, self._rim, size, max(1e-4 * rtol, 1e-13))
         self.mesh = self._following_materials(mesh, rtol)
+        self._singularities = self._corners(self.mesh)
 
-    def problem(self, order: int, halvings: int) -> tuple[Problem, float] | None:
-        """With the error that a rough permittivity adds to it; or None if it would be too large."""
+    @property
+    def corner_floor(self) -> float:
+        """The error that is left at the corners when their layers are at their thinnest."""
+        vertices, powers, errors = self._singularities
+        return float(errors @ np.minimum(_CORNER_RATIO * _SHORTEST / self.mesh.reaches[vertices], 1) ** powers)
+
+    def problem(self, order: int, halvings: int) -> Step | None:
+        """None if it would be too large."""
         digits = order + halvings
-        mesh = self._with_skin(self._with_corners(self.mesh, digits))
+        mesh, at_corners = self._with_corners(digits)
+        mesh = self._with_skin(mesh)
         if len(mesh) * 4**halvings * order**2 > MAX_WORK:
             return None
         for _ in range(halvings):
@@ -68,7 +87,7 @@ class Discretisation:
         unmatched = math.ceil((digits + 1) * math.log(10) / (2 * math.log(self._rim)))
         rim_degree = max(self._degree, far_degree(abs(self._k) * self._rim)) + unmatched
         problem = Problem(mesh, order, eps, mu, conducts, self._k, self._rim, self._degree, rim_degree)
-        return problem, float(self._roughness(mesh, order, eps, mu, conducts).sum())
+        return Step(problem, float(self._roughness(mesh, order, eps, mu, conducts).sum()), at_corners)
 
     def _materials(self, mesh: Mesh, order: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         positions = mesh.mapped(quadrature(order)[0])[0]
@@ -107,6 +126,7 @@ class Discretisation:
             eps, mu, conducts = self._materials(mesh, _SURVEY)
             wavenumbers, is_damped = self._wavenumbers(eps, mu)
             is_marked = mesh.lengths * mesh.edge_maxima(np.where(is_damped, 0, wavenumbers)) > 1.5 * _PHASE
+            is_marked |= mesh.is_interface & (_slender_depths(mesh, True) < mesh.lengths / 4)
             errors = self._roughness(mesh, _SURVEY, eps, mu, conducts)
             if errors.sum() > max(rtol, 1e-4) / 4 and len(mesh) < MAX_TRIANGLES / 8:
                 is_marked |= (mesh.edge_maxima(errors) > errors.max() / 4) & (mesh.lengths > _SHORTEST)
@@ -116,33 +136,54 @@ class Discretisation:
         return mesh
 
     def _with_skin(self, mesh: Mesh) -> Mesh:
-        """Thin layers under each surface that a damped wave does not get far beyond."""
+        """Thin layers under each surface that a damped wave does not get far beyond, and about slender parts."""
         # An edge from surface to surface needs a vertex between, as does a region of one triangle.
         for _ in range(2):
-            is_surface, depths = self._skin(mesh)
+            is_surface, depths, _ = self._skin(mesh)
             is_bare = is_surface[mesh.edges].all(axis=1) & (depths < mesh.lengths / 2)
             is_alone = mesh.edge_maxima(mesh.is_interface[mesh.sides].all(axis=1)) > 0
             mesh = mesh.split(is_bare & (is_alone | ~mesh.is_interface))
-        return mesh.layered(*self._skin(mesh), _SKIN_RATIO)
+        return mesh.layered(*self._skin(mesh))
 
-    def _skin(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
-        """Which vertices lie on a surface, and for each edge the depth of the first layer."""
+    def _skin(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Which vertices lie on a surface; and for each edge, the first layer's depth and the layers' ratio."""
         wavenumbers, is_damped = self._wavenumbers(*self._materials(mesh, _SURVEY)[:2])
         rates = mesh.edge_maxima(np.where(is_damped, wavenumbers, checks.SMALLEST))
         is_surface = np.isin(np.arange(len(mesh.points)), mesh.edges[mesh.is_interface])
-        return is_surface, np.maximum(_PHASE / rates, _SHORTEST)
+        depths = np.where(mesh.is_interface, np.inf, _slender_depths(mesh, is_surface))
+        ratios = np.where(np.isfinite(depths), _SLENDER_RATIO, _SKIN_RATIO)
+        return is_surface, np.maximum(np.minimum(_PHASE / rates, depths), _SHORTEST), ratios
 
-    def _with_corners(self, mesh: Mesh, digits: int) -> Mesh:
-        """Enough layers at each corner that its own error is about 10 to the minus `digits`."""
+    def _corners(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each corner's vertex, its `energy_power`, and about the error that it makes without any layer."""
         corners = [corner for region in self._regions for corner in region.outline.corners()]
         places, turns, shares = map(np.array, zip(*corners, strict=True))
         vertices = np.array([abs(mesh.points - place / self._radius).argmin() for place in places])
-        # The energy within r of a conducting wedge is as r to this power. A dielectric's is less, unless its
-        # ε has the other sign than its neighbour's.
-        has_metal = (self._materials(mesh, 2)[0].real < 0).any()
-        powers = (1.2 if has_metal else 2) * math.pi / (math.pi + turns)
-        errors = 0.03 * np.minimum(turns / (math.pi / 2), 1) ** 2 * np.minimum(4 * shares, 1)
-        while (is_coarse := errors > 10.0**-digits).any() and len(mesh) <= MAX_TRIANGLES * 4:
+        eps, mu, conducts = self._materials(mesh, _SURVEY)
+        nearest = np.linalg.norm(quadrature(_SURVEY)[0][:, None] - REFERENCE_VERTICES, axis=-1).argmin(axis=0)
+        powers = np.array([energy_power(mesh, v, eps[:, nearest], mu[:, nearest], conducts) for v in vertices])
+        errors = _CORNER_ERROR * np.minimum(turns / (math.pi / 2), 1) ** 2 * np.minimum(4 * shares, 1)
+        # As the power falls to zero, the energy gathers at the corner without bound.
+        return vertices, powers, errors / np.clip(powers, 1e-3, 1) ** 2
+
+    def _with_corners(self, digits: int) -> tuple[Mesh, float]:
+        """With layers until each corner's error is about 10 to the minus `digits`; and the error that is left.
+
+        That is more where the layers can get no thinner, and successive solutions then no longer show it.
+        """
+        mesh, (vertices, powers, errors) = self.mesh, self._singularities
+        while len(mesh) <= MAX_TRIANGLES * 4:
+            if not (is_coarse := (errors > 10.0**-digits) & (mesh.reaches[vertices] > _SHORTEST)).any():
+                break
             mesh = mesh.graded(vertices[is_coarse], _SHORTEST, _CORNER_RATIO)
-            errors = errors * _CORNER_RATIO**powers
-        return mesh
+            errors = errors * _CORNER_RATIO ** (powers * is_coarse)
+        return mesh, float(errors.sum())
+
+
+def _slender_depths(mesh: Mesh, is_surface: Any) -> np.ndarray:
+    """How far along each edge ρ has grown by half from a surface, since the field about a wire falls as 1/ρ."""
+    rho = mesh.points.real[mesh.edges]
+    inner = np.take_along_axis(mesh.edges, rho.argmin(axis=1)[:, None], axis=1)[:, 0]
+    low, rise = rho.min(axis=1), np.ptp(rho, axis=1)
+    is_steep = np.broadcast_to(is_surface, len(mesh.points))[inner] & (low > 0) & (rise > low)
+    return np.divide(mesh.lengths * low, 2 * rise, out=np.full(len(low), np.inf), where=is_steep)

@@ -44,6 +44,24 @@ def _reference(order: int) -> tuple[Any, Any]:
     )
 
 
+@cache
+def _with_gradients(order: int) -> tuple[np.ndarray, np.ndarray]:
+    """[function, Basix's function] of a basis of Nédélec's space that holds gradients, and which they are.
+
+    Their curl is then exactly zero. Its rounding would outweigh the other terms in a corner's tiny triangles.
+    """
+    edge, node = _reference(order)
+    gradients = edge.interpolation_matrix @ node.tabulate(1, edge.points)[1:, ..., 0].reshape(-1, node.dim)
+    basis, is_gradient = np.eye(edge.dim), np.zeros(edge.dim, bool)
+    # On a side, the first function has the constant tangential part, which no such gradient has.
+    for own, potentials in zip(edge.entity_dofs[1], node.entity_dofs[1], strict=True):
+        basis[own[1:]], is_gradient[own[1:]] = gradients[:, potentials].T, True
+    (own,), (potentials,) = edge.entity_dofs[2], node.entity_dofs[2]
+    basis[np.ix_(own, own)] = np.linalg.qr(gradients[np.ix_(own, potentials)], "complete")[0].T
+    is_gradient[own[: len(potentials)]] = True
+    return basis, is_gradient
+
+
 class Tables(NamedTuple):
     """`field` and `curl` are [triangle, function, component, point], and the others [triangle, point]."""
 
@@ -93,12 +111,14 @@ class Space:
         if not self.m:
             field, curl = _joined(0, 0, rho * w), _joined(-rho * w_z, 2 * w + rho * w_rho, 0)
             return Tables(field, curl, position, geometry[1:])
-        e, by_first, by_second = self._edge_element.tabulate(1, reference).swapaxes(1, 3)
+        basis, is_gradient = _with_gradients(self.order)
+        e, by_first, by_second = basis @ self._edge_element.tabulate(1, reference).swapaxes(1, 3)
+        swirl = np.where(is_gradient[:, None], 0, by_first[1] - by_second[0])
         e_rho, e_z = covariant(*e)
         field = np.hstack(
             [_joined(rho * e_rho, rho * e_z, 0), _joined(w + rho * w_rho, rho * w_z, self.m * w)]
         )
-        curl = _joined(self.m * e_z, -self.m * e_rho, -e_z - rho * (by_first[1] - by_second[0]) / jacobian)
+        curl = _joined(self.m * e_z, -self.m * e_rho, -e_z - rho * swirl / jacobian)
         return Tables(field, curl, position, geometry[1:])
 
 
