@@ -32,6 +32,8 @@ _CORNER_RATIO, _SKIN_RATIO, _SLENDER_RATIO = 0.25, 0.35, 0.55
 _CORNER_ERROR = 0.03
 # Rounding swamps the matrix of a smaller triangle.
 _SHORTEST = 1e-6
+# A body that scatters less than this share of what a conductor would is measured against it, for rounding.
+WEAKEST = 1e-6
 # The order at which a mesh is fitted to the materials.
 _SURVEY = 4
 
@@ -71,7 +73,9 @@ class Discretisation:
     def corner_floor(self) -> float:
         """The error that is left at the corners when their layers are at their thinnest."""
         vertices, powers, errors = self._singularities
-        return float(errors @ np.minimum(_CORNER_RATIO * _SHORTEST / self.mesh.reaches[vertices], 1) ** powers)
+        return float(
+            errors @ np.minimum(_CORNER_RATIO * _SHORTEST / self.mesh.reaches[vertices], 1) ** powers
+        )
 
     def problem(self, order: int, halvings: int) -> Step | None:
         """None if it would be too large."""
@@ -114,7 +118,7 @@ class Discretisation:
             volume * (abs(eps - 1) / (1 + mean) + abs(mu - 1) / (1 + abs(mu)) + conducts[:, None])
         ).sum()
         errors = volume * rough**2 / ((1 + mean) * np.maximum(spread, checks.SMALLEST))
-        return errors.sum(axis=1) / max(contrast, checks.SMALLEST)
+        return errors.sum(axis=1) / max(contrast, WEAKEST)
 
     def _wavenumbers(self, eps: np.ndarray, mu: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each triangle's largest, and whether its waves die within about a wavelength."""
@@ -161,7 +165,9 @@ class Discretisation:
         vertices = np.array([abs(mesh.points - place / self._radius).argmin() for place in places])
         eps, mu, conducts = self._materials(mesh, _SURVEY)
         nearest = np.linalg.norm(quadrature(_SURVEY)[0][:, None] - REFERENCE_VERTICES, axis=-1).argmin(axis=0)
-        powers = np.array([energy_power(mesh, v, eps[:, nearest], mu[:, nearest], conducts) for v in vertices])
+        powers = np.array(
+            [energy_power(mesh, v, eps[:, nearest], mu[:, nearest], conducts) for v in vertices]
+        )
         errors = _CORNER_ERROR * np.minimum(turns / (math.pi / 2), 1) ** 2 * np.minimum(4 * shares, 1)
         # As the power falls to zero, the energy gathers at the corner without bound.
         return vertices, powers, errors / np.clip(powers, 1e-3, 1) ** 2

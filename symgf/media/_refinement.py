@@ -1,14 +1,14 @@
 """Refine each azimuthal order of a body of revolution until its error is small, and gather the T-matrix."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._errors import ConvergenceError
 from . import _multipoles as multipoles
-from ._discretisation import STEPS, Discretisation
+from ._discretisation import STEPS, WEAKEST, Discretisation, Region
 from ._tasks import Progress, require_runners, run
 from ._unimoment import log_scales, scaled_block
 
@@ -17,9 +17,13 @@ FEWEST_STEPS = 3
 # A change that falls faster than this may be a coincidence.
 _FASTEST_FALL = 30
 _MAX_EXTRAPOLATION = 100
-# A body whose scaled entries are all smaller is measured against this, since rounding sets a floor.
-_WEAKEST = 1e-6
 FINEST_RTOL = 1e-8
+_KINDS = np.array([multipoles.ELECTRIC, multipoles.MAGNETIC])
+_USUAL_CAUSES = "The usual causes are a sharp resonance, a narrow gap, a very slender part and a high degree"
+_TOO_ROUGH = "eps jumps or varies sharply within a region. Give each smooth part its own outline"
+_TOO_SHARP = (
+    "the field at a corner is too singular, as it can be where Re eps changes sign. Round that corner"
+)
 
 
 class Tally:
@@ -41,76 +45,103 @@ class Tally:
             self._progress(self._done + done, self._total)
 
 
-def converged(
-    discretisation: Discretisation, k: complex, degree: int, rtol: float, tally: Tally
-) -> tuple[np.ndarray, float]:
-    """The matrix, and the estimate of its error."""
-    scales = log_scales(k, degree)
-    # The scaled entries times these are in proportion to the plain ones.
-    plain = [_outer(np.exp(scales.min() - scales[max(m, 1) - 1 :])) for m in range(degree + 1)]
-    history: list[list[np.ndarray]] = [[] for _ in plain]
-    roughness, errors = np.zeros(degree + 1), np.full(degree + 1, np.inf)
-    best, reason = np.inf, "the elements are at their finest"
-    for number, step in enumerate(STEPS):
-        if number == 0 and discretisation.problem(*STEPS[FEWEST_STEPS - 1]) is None:
-            found = None
-        else:
-            found = discretisation.problem(*step)
-        if found is None:
-            reason = "a finer mesh would take too much memory"
-            break
-        orders = np.flatnonzero(~(errors <= rtol)).tolist()
-        problem, roughness[orders] = found
-        jobs: list[Callable[[], Any]] = [partial(scaled_block, problem, m) for m in orders]
-        for m, block in zip(orders, tally.results(jobs, number < FEWEST_STEPS), strict=True):
-            history[m].append(block)
-        if number + 1 >= FEWEST_STEPS:
-            errors = np.maximum(_errors(history, [1] * len(plain)), _errors(history, plain)) + roughness
-            if errors.max() <= rtol:
-                return _gathered([blocks[-1] for blocks in history], scales), float(errors.max())
-            best = min(best, errors.max())
-    if best == np.inf:
+class Solution(NamedTuple):
+    """`blocks[m]` is the `scaled_block` of the order m, and `changes[m]` is about as large as its error."""
+
+    blocks: list[np.ndarray]
+    changes: list[np.ndarray]
+    scales: np.ndarray  # their `log_scales`
+    error: float
+    obstacle: str  # why the error is no smaller, if it misses the tolerance
+
+    @property
+    def degree(self) -> int:
+        return len(self.scales)
+
+    def matrix(self) -> np.ndarray:
+        degree = self.degree
+        matrix = np.zeros((multipoles.count(degree),) * 2, complex)
+        for m in range(-degree, degree + 1):
+            degrees = np.arange(max(abs(m), 1), degree + 1)
+            block = of_order(self.blocks, m) * _outer(np.exp(-self.scales[degrees - 1]))
+            places = multipoles.position(degrees[:, None], m, _KINDS).ravel()
+            matrix[places[:, None], places] = block.reshape(len(places), len(places))
+        return matrix
+
+
+def of_order(blocks: list[np.ndarray], m: int) -> np.ndarray:
+    """A mirror through the axis reverses m, and the sign of one polarisation against the other."""
+    return blocks[m] if m >= 0 else blocks[-m] * np.where(_KINDS[:, None, None] == _KINDS, 1, -1)
+
+
+def solved(
+    regions: Sequence[Region], radius: float, k: complex, degree: int, rtol: float, tally: Tally
+) -> Solution:
+    """To `rtol`, or as near as the elements get. `k` is the host's wavenumber times `radius`."""
+    discretisation, scales = Discretisation(regions, radius, k, degree, rtol), log_scales(k, degree)
+    if discretisation.problem(*STEPS[FEWEST_STEPS - 1]) is None:
         raise ConvergenceError(
             "the finite elements reached no accuracy at all, since the first meshes take too much memory. "
-            "The body is too many wavelengths across, or its outline has too much detail; give a curve as a "
-            "function, and not as many points."
+            "The body is too many wavelengths across, the degree is too high, or the outline has too much "
+            "detail; give a curve as a function, and not as many points."
         )
-    if roughness.max() > rtol / 2:
-        mend = "eps jumps or varies sharply within a region: give each smooth part its own outline"
-    else:
-        mend = "The usual causes are a sharp resonance, a narrow gap, and a corner where Re eps changes sign"
-    raise ConvergenceError(
-        f"the finite elements reached an error of {best:.1e}, and not rtol = {rtol:g}: {reason}. {mend}. "
-        "A looser rtol or a lower degree may pass."
+    history: list[list[np.ndarray]] = [[] for _ in range(degree + 1)]
+    unseen, errors = np.zeros(degree + 1), np.full(degree + 1, np.inf)
+    best, obstacle = None, f"the elements are at their finest. {_USUAL_CAUSES}"
+    roughness = np.inf
+    for number, sizes in enumerate(STEPS, 1):
+        if (step := discretisation.problem(*sizes)) is None:
+            obstacle = f"a finer mesh would take too much memory. {_USUAL_CAUSES}"
+            break
+        orders = np.flatnonzero(~(errors <= rtol)).tolist()
+        unseen[orders] = step.roughness + step.at_corners
+        earlier_roughness, roughness = roughness, step.roughness
+        jobs: list[Callable[[], Any]] = [partial(scaled_block, step.problem, m) for m in orders]
+        for m, block in zip(orders, tally.results(jobs, number <= FEWEST_STEPS), strict=True):
+            history[m].append(block)
+        if number < FEWEST_STEPS:
+            continue
+        solution, errors = _judged(history, scales, unseen)
+        if solution.error <= rtol:
+            return solution
+        best = solution if best is None or solution.error < best.error else best
+        # Where ε jumps, a step does no better than halve its error.
+        if roughness > max(rtol * 2 ** (len(STEPS) - number), earlier_roughness / 2):
+            break
+        if discretisation.corner_floor > max(rtol, best.error / 3):
+            obstacle = _TOO_SHARP
+            break
+    assert best is not None
+    return best._replace(obstacle=_TOO_ROUGH if roughness > rtol / 2 else obstacle)
+
+
+def _judged(
+    history: list[list[np.ndarray]], scales: np.ndarray, unseen: np.ndarray
+) -> tuple[Solution, np.ndarray]:
+    """With the error of each order: the worse of its scaled and its plain entries'."""
+    last = [np.array(blocks[-FEWEST_STEPS:]) for blocks in history]
+    # The scaled entries times these are in proportion to the plain ones.
+    plain = np.exp(scales.min() - scales)
+    errors, factors = np.maximum(
+        _errors(last), _errors([blocks * _outer(plain[max(m, 1) - 1 :]) for m, blocks in enumerate(last)])
     )
+    changes = [
+        factor * (blocks[-1] - blocks[-2]) + share * blocks[-1]
+        for blocks, factor, share in zip(last, factors, unseen, strict=True)
+    ]
+    errors += unseen
+    return Solution([blocks[-1] for blocks in last], changes, scales, float(errors.max()), ""), errors
+
+
+def _errors(last: list[np.ndarray]) -> np.ndarray:
+    """For each order: relative to the largest entry of all, and as a multiple of its last change."""
+    largest = max(WEAKEST, *(abs(blocks[-1]).max() for blocks in last))
+    before, change = np.transpose([abs(np.diff(blocks, axis=0)).max(axis=(1, 2, 3, 4)) for blocks in last])
+    # Twice the sum of the changes still to come, if they go on falling as they do; and at least the last.
+    fall = before / np.maximum(change, np.finfo(float).tiny ** 0.5)
+    factors = np.maximum(2 / np.maximum(fall - 1, 2 / _MAX_EXTRAPOLATION), 1)
+    return np.array([np.maximum(change * factors, before / _FASTEST_FALL) / largest, factors])
 
 
 def _outer(factors: np.ndarray) -> np.ndarray:
     return np.outer(factors, factors)[:, None, :, None]
-
-
-def _errors(history: list[list[np.ndarray]], weights: list[Any]) -> np.ndarray:
-    """For each order, relative to the largest weighted entry of all."""
-    last = [
-        np.array(blocks[-FEWEST_STEPS:]) * weight for blocks, weight in zip(history, weights, strict=True)
-    ]
-    largest = max(_WEAKEST, *(abs(blocks[-1]).max() for blocks in last))
-    before, change = np.transpose([abs(np.diff(blocks, axis=0)).max(axis=(1, 2, 3, 4)) for blocks in last])
-    # Twice the sum of the changes still to come, if they go on falling as they do; and at least the last.
-    fall = before / np.maximum(change, np.finfo(float).tiny ** 0.5)
-    rest = np.maximum(2 / np.maximum(fall - 1, 2 / _MAX_EXTRAPOLATION), 1)
-    return np.maximum(change * rest, before / _FASTEST_FALL) / largest
-
-
-def _gathered(blocks: list[np.ndarray], scales: np.ndarray) -> np.ndarray:
-    degree, kinds = len(scales), np.array([multipoles.ELECTRIC, multipoles.MAGNETIC])
-    matrix = np.zeros((multipoles.count(degree),) * 2, complex)
-    for m in range(-degree, degree + 1):
-        degrees = np.arange(max(abs(m), 1), degree + 1)
-        block = blocks[abs(m)] * _outer(np.exp(-scales[degrees - 1]))
-        if m < 0:
-            # A mirror through the axis reverses m, and the sign of one polarisation against the other.
-            block = block * np.where(kinds[:, None, None] == kinds, 1, -1)
-        places = multipoles.position(degrees[:, None], m, kinds).ravel()
-        matrix[places[:, None], places] = block.reshape(len(places), len(places))
-    return matrix

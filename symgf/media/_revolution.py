@@ -1,6 +1,6 @@
 """A body of revolution about the z axis, whose T-matrix comes from finite elements."""
 
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any, Self
 
@@ -10,17 +10,17 @@ from .._errors import ConvergenceError, InputError
 from ..numerics._arithmetic import Arithmetic
 from . import _checks as checks
 from . import _multipoles as multipoles
-from ._discretisation import Discretisation, Region
+from ._discretisation import Region
 from ._materials import is_conductor, is_list, material, wavenumbers
 from ._outlines import Meridian, Outline, evaluated, require_nested, shown
-from ._refinement import FEWEST_STEPS, FINEST_RTOL, Tally, converged
+from ._refinement import FEWEST_STEPS, FINEST_RTOL, Tally, solved
 from ._tasks import Progress
 from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
 
 DEFAULT_RTOL = 1e-3
 MAX_DEGREE = 60
 # Of |k| times the enclosing radius, in the host.
-_MIN_SIZE, _MAX_SIZE = 1e-12, 60
+_MIN_SIZE, _MAX_SIZE = 1e-12, 40
 # The matrix grows as exp(2 Im kr), and must stay within the range of all inputs.
 _MAX_DAMPING = 30
 
@@ -135,36 +135,28 @@ class BodyOfRevolution:
         convention, k0 = self.convention or "physics", checked_wavenumbers(k0)
         hosts = checked_host(eps_outside, mu_outside, k0, convention, allow_gain)
         sizes = self.radius * wavenumbers(Arithmetic(), np.atleast_1d(k0), *hosts)
-        rtol, degree = _checked_rtol(rtol), _checked_degree(degree, np.atleast_1d(k0), sizes)
+        for pair in zip(np.atleast_1d(k0), sizes, strict=True):
+            require_size(*pair)
+        degree = multipoles.far_degree(abs(sizes).max()) if degree is None else degree
+        rtol, degree = _checked_rtol(rtol), checks.whole("degree", degree, 1, MAX_DEGREE)
         checks.require_room(shape := (*np.shape(k0), multipoles.count(degree), multipoles.count(degree)))
         tally = Tally(len(sizes) * FEWEST_STEPS * (degree + 1), executor, progress)
         matrix, errors = np.empty((len(sizes), *shape[-2:]), complex), np.empty(len(sizes))
         for index, k in enumerate(sizes.tolist()):
             regions = self._regions(hosts[0, index], hosts[1, index], convention, allow_gain)
             try:
-                discretisation = Discretisation(regions, self.radius, k, degree, rtol)
-                matrix[index], errors[index] = converged(discretisation, k, degree, rtol, tally)
+                solution = solved(regions, self.radius, k, degree, rtol, tally)
+                if solution.obstacle:
+                    raise ConvergenceError(
+                        f"the finite elements reached an error of {solution.error:.1e}, short of rtol = "
+                        f"{rtol:g}: {solution.obstacle}."
+                    )
             except ConvergenceError as error:
                 raise ConvergenceError(f"at k0 = {np.atleast_1d(k0)[index]:g}, {error}") from None
+            matrix[index], errors[index] = solution.matrix(), solution.error
         matrix = (matrix if convention == "physics" else matrix.conj()).reshape(shape)
         options: dict[str, Any] = {"error": errors.max(), "convention": convention, "allow_gain": allow_gain}
         return TMatrix(matrix, k0, eps_outside, self.radius, mu_outside=mu_outside, **options)
-
-    def _immersed(
-        self,
-        k0: Any,
-        eps: Any,
-        mu: Any,
-        convention: str,
-        allow_gain: bool,
-        degree: int | None,
-        **options: Any,
-    ) -> TMatrix:
-        """The T-matrix in a medium under `convention`, as are its numbers `eps` and `mu`."""
-        own = self.convention or convention
-        eps, mu = (value if own == convention else np.conj(value) for value in (eps, mu))
-        body = replace(self, convention=own)
-        return body.tmatrix(k0, eps, degree, mu_outside=mu, allow_gain=allow_gain, **options)
 
     def _each(self, name: str, is_per_region: bool) -> list[tuple[str, Any]]:
         """An argument's label and value for each region."""
@@ -245,14 +237,10 @@ def _checked_rtol(rtol: Any) -> float:
     return rtol
 
 
-def _checked_degree(degree: Any, k0: np.ndarray, sizes: np.ndarray) -> int:
-    is_wrong = (abs(sizes) < _MIN_SIZE) | (abs(sizes) > _MAX_SIZE) | (abs(sizes.imag) > _MAX_DAMPING)
-    for index in np.flatnonzero(is_wrong)[:1]:
+def require_size(k0: float, size: complex) -> None:
+    if not _MIN_SIZE <= abs(size) <= _MAX_SIZE or abs(size.imag) > _MAX_DAMPING:
         raise InputError(
-            f"at k0 = {k0[index]:g}, the host's k times the body's radius is {sizes[index]:.3g}; its size "
-            f"must lie between {_MIN_SIZE:g} and {_MAX_SIZE}, and its imaginary part within {_MAX_DAMPING}. "
-            "Check that k0 is in rad/m and the outline is in m."
+            f"at k0 = {k0:g}, the host's k times the body's radius is {size:.3g}; its size must lie between "
+            f"{_MIN_SIZE:g} and {_MAX_SIZE}, and its imaginary part within {_MAX_DAMPING}. Check that k0 is in "
+            "rad/m and the outline is in m."
         )
-    if degree is None:
-        degree = multipoles.far_degree(abs(sizes).max())
-    return checks.whole("degree", degree, 1, MAX_DEGREE)

@@ -1,0 +1,270 @@
+"""The finite-element T-matrix against exact answers and its own laws."""
+
+import os
+import pickle
+import re
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+import symgf as sg
+from symgf.media._discretisation import Discretisation
+from symgf.media._unimoment import log_scales, scaled_block
+
+Body = sg.BodyOfRevolution
+K0, HOST, DEGREE = 2.3, 1.7, 4
+# So small that the field is static to 1e-10.
+STATIC = 1e-6
+SAMPLES = Path(os.environ.get("SYMGF_TMAT_SAMPLES", Path(__file__).parents[3] / "shared/reference/tmat"))
+CYLINDER = Body.cylinder(0.4, 0.9, 3)
+
+
+def labels(degree):
+    return np.array([(n, m, p) for n in range(1, degree + 1) for m in range(-n, n + 1) for p in (0, 1)]).T
+
+
+def displaced(ball, k0, host, height, degree):
+    """exp(−kz ∂) T exp(kz ∂), where ∂ is what d/d(kz) does to the coefficients of the waves."""
+    n, m, _ = labels(degree + 12)
+    blocks = np.zeros((len(n), len(n)), complex)
+    mie = np.diag(ball.tmatrix(k0, host, degree + 12, rtol=1e-12).matrix)
+    for order in range(-degree, degree + 1):
+        modes = np.flatnonzero(m == order)
+        ns = n[modes[::2]]
+        ladder = np.sqrt(ns * (ns + 2) * ((ns + 1) ** 2 - order**2) / ((2 * ns + 1) * (2 * ns + 3))) / (
+            ns + 1
+        )
+        slope = np.kron(np.diag(ladder[:-1], 1) - np.diag(ladder[:-1], -1), np.eye(2))
+        slope = slope + np.kron(np.diag(1j * order / (ns * (ns + 1))), [[0, 1], [1, 0]])
+        # Taylor's series keeps the digits of the tiny entries far from the diagonal.
+        terms = [np.eye(len(modes))]
+        for power in range(1, 50):
+            terms.append(terms[-1] @ slope * (k0 * np.sqrt(host + 0j) * height / power))
+        back = sum(terms[::2]) - sum(terms[1::2])
+        blocks[np.ix_(modes, modes)] = back * mie[modes] @ sum(terms)
+    return blocks[np.ix_(n <= degree, n <= degree)]
+
+
+def polarizabilities(body, **options):
+    """Across the axis and along it, in units of 4π m³; and the error claimed."""
+    tmatrix = body.tmatrix(STATIC, 1, 1, **options)
+    return np.diag(tmatrix.matrix)[[0, 2]] / (2j / 3 * STATIC**3), tmatrix.error
+
+
+@pytest.mark.parametrize("height", [0, 0.27])
+@pytest.mark.parametrize(
+    ("radii", "eps", "mu", "host"),
+    [
+        ([0.53], [4 + 0.3j], [1], HOST),
+        ([0.53], ["pec"], [1], HOST + 0.6j),
+        ([0.31, 0.53], [7, 2.6 + 0.1j], [1.8, 1.2 + 0.1j], HOST),
+        ([0.31, 0.53], ["pec", 3], [1, 1], HOST),
+    ],
+    ids=["dielectric", "conductor", "two layers", "coated conductor"],
+)
+def test_a_sphere(radii, eps, mu, host, height, tools):
+    got = Body.spheroid(radii, radii, eps, mu, z=height).tmatrix(K0, host, DEGREE, rtol=1e-4)
+    exact = displaced(sg.Ball(radii, eps, mu), K0, host, height, DEGREE)
+    assert tools.error(got.matrix, exact) < got.error <= 1e-4
+    assert (got.radius, got.k0, got.eps_outside) == (pytest.approx(0.53 + height), K0, host)
+
+
+@pytest.mark.parametrize(
+    ("eps", "k0"),
+    [(1 + 1e6j, K0), (-2.1 + 0.02j, 0.1), (80 + 1j, K0), (1 + 1e-6, K0), (3, 1e-9), ("pec", 1e-9)],
+    ids=["skin", "plasmon", "water", "faint", "speck", "metal speck"],
+)
+@pytest.mark.parametrize("rtol", [1e-2, 1e-5])
+def test_the_claimed_error_holds_for_hard_materials(eps, k0, rtol, tools):
+    got = Body.spheroid(0.45, 0.45, eps, z=-0.2).tmatrix(k0, 1, 2, rtol=rtol)
+    assert tools.error(got.matrix, displaced(sg.Ball(0.45, eps), k0, 1, -0.2, 2)) < got.error <= rtol
+
+
+def lens(half_angle):
+    """Two spherical caps on a circle of unit radius."""
+
+    def top(t):
+        return np.array([np.sin(half_angle * t), np.cos(half_angle * t) - np.cos(half_angle)]) / np.sin(
+            half_angle
+        )
+
+    return [top, lambda t: (top(1 - t)[0], -top(1 - t)[1])]
+
+
+@pytest.mark.parametrize(
+    ("degrees", "rtol"), [(45, 1e-2), (45, 1e-3), (45, 1e-5), (4, 1e-3), (4, 1e-5), (120, 1e-4)]
+)
+def test_the_claimed_error_holds_at_a_conductors_sharp_edge(degrees, rtol, tools):
+    """Toroidal coordinates give a conducting lens's polarizabilities as Mehler–Fock integrals."""
+    inner = np.radians(degrees)
+    outer = np.pi - inner
+    across = quad(
+        lambda t: (4 * t**2 + 1) * np.cosh(inner * t) / np.cosh(np.pi * t) / np.cosh(outer * t), 0, 40
+    )
+    along = quad(lambda t: 8 * t**2 * np.sinh(inner * t) / np.cosh(np.pi * t) / np.sinh(outer * t), 0, 40)
+    got, error = polarizabilities(Body(lens(inner), "pec"), rtol=rtol)
+    assert tools.error(got, [across[0], along[0]]) < error <= rtol
+
+
+@pytest.mark.parametrize(
+    ("across", "along", "eps"), [(0.03, 0.9, "pec"), (0.8, 0.03, 5), (0.2, 0.7, -9 + 1j)]
+)
+def test_a_slender_or_flat_spheroid(across, along, eps, tools):
+    axial = quad(lambda s: across**2 * along / 2 / ((s + along**2) ** 1.5 * (s + across**2)), 0, np.inf)[0]
+    factors = np.array([(1 - axial) / 2, axial])
+    exact = across**2 * along / 3 / (factors + (0 if eps == "pec" else 1 / (eps - 1)))
+    got, error = polarizabilities(Body.spheroid(across, along, eps))
+    assert tools.error(got, exact) < error <= 1e-3
+
+
+@pytest.mark.parametrize("eps", [5, "pec", -11 + 1.2j])
+def test_a_cylinders_cross_sections_do_not_depend_on_its_place(eps, tools):
+    centred, raised = (Body.cylinder(0.3, 0.5, eps, z=z).tmatrix(0.9, HOST, 4) for z in (0, 0.13))
+    assert tools.error(raised.cross_sections(), centred.cross_sections()) < 1e-3
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_the_error_falls_as_the_mesh_size_to_twice_the_order(order):
+    k, body = K0 * 0.6, Body.spheroid(0.6, 0.6, 3)
+    discretisation = Discretisation(body._regions(1, 1, "physics", False), 0.6, k, 1, 1e-8)
+    exact = sg.Ball(0.6, 3).tmatrix(K0, 1, 1, rtol=1e-13).matrix[4:, 4:] * np.exp(2 * log_scales(k, 1))
+    coarse, fine = (
+        abs(scaled_block(discretisation.problem(order, halvings).problem, 1).squeeze() - exact).max()
+        for halvings in (1, 2)
+    )
+    assert np.log2(coarse / fine) == pytest.approx(2 * order, abs=0.5)
+
+
+def test_a_graded_sphere_matches_50_thin_layers(tools):
+    radius, edges = 0.6, np.linspace(0, 1, 51)
+    lens = Body.spheroid(radius, radius, lambda rho, z: 2 + 0.1j - (rho**2 + z**2) / radius**2)
+    means = 2 + 0.1j - 0.6 * np.diff(edges**5) / np.diff(edges**3)
+    layers = sg.Ball(radius * edges[1:], means.tolist()).tmatrix(K0, 1, DEGREE)
+    assert tools.error(lens.tmatrix(K0, 1, DEGREE, rtol=1e-4).matrix, layers.matrix) < 2e-4
+
+
+@pytest.mark.parametrize("eps", [HOST, np.nextafter(HOST, 2), lambda rho, z: HOST * np.exp(z) / np.exp(z)])
+def test_a_body_that_matches_its_host_scatters_nothing(eps):
+    assert abs(Body.spheroid(37.0, 21.0, eps).tmatrix(0.04, HOST, 3, rtol=1e-4).matrix).max() < 1e-12
+
+
+def test_a_region_of_the_hosts_own_material_changes_nothing(tools):
+    wrapped = Body([Body.spheroid(0.3, 0.3, 1).outline, CYLINDER.outline], ["pec", HOST]).tmatrix(K0, HOST, 2)
+    assert tools.error(wrapped.matrix, sg.Ball(0.3, "pec").tmatrix(K0, HOST, 2).matrix) < wrapped.error
+
+
+LOPSIDED = {
+    "cone": Body([(0, 0.4), (0.3, -0.2), (0, -0.2)], 4),
+    "ring": Body(lambda t: (0.3 + 0.1 * np.cos(2 * np.pi * t), 0.1 + 0.1 * np.sin(2 * np.pi * t)), "pec"),
+    "graded": Body.spheroid(0.25, 0.4, lambda rho, z: 4 + 3 * z + 5 * rho**2, 1.5),
+    "lossy": Body.cylinder([0.1, 0.3], [0.2, 0.5], ["pec", 3 + 2j], z=[0.1, 0]),
+}
+
+
+@pytest.mark.parametrize("name", LOPSIDED)
+def test_reciprocity_and_energy(name, tools):
+    tmatrix = LOPSIDED[name].tmatrix(1.9, 1.2, 5)
+    T, (_, m, _) = tmatrix.matrix, labels(5)
+    opposite = np.arange(len(m)) - 4 * m
+    assert tools.error(T[np.ix_(opposite, opposite)].T * (-1.0) ** (m[:, None] + m), T) < 1e-3
+    absorbed = np.linalg.eigvalsh(-(T + T.conj().T) / 2 - T.conj().T @ T) / abs(T).max()
+    assert absorbed.min() > -1e-3 and (absorbed.max() > 0.1 if name == "lossy" else absorbed.max() < 1e-3)
+
+
+def test_a_speck_without_loss_takes_out_what_it_scatters():
+    sections = Body.spheroid(1e-3, 2e-3, 3).tmatrix(1.0, HOST, 1).cross_sections()
+    assert sections.extinction / sections.scattering == pytest.approx(1, abs=1e-3)
+
+
+def test_the_gold_spheroid_of_smarties(tools):
+    if not (path := SAMPLES / "smarties_simple.tmat.h5").exists():
+        pytest.skip("smarties_simple.tmat.h5 is absent; set SYMGF_TMAT_SAMPLES to its folder")
+    import h5py
+
+    published = sg.TMatrix.load(path)
+    with h5py.File(path) as file:
+        gold = file["scatterer/material/relative_permittivity"][()].ravel()
+    for k0, eps, matrix in zip(published.k0, gold, published.matrix, strict=True):
+        got = Body.spheroid(20e-9, 40e-9, eps).tmatrix(k0, published.eps_outside, published.degree)
+        assert tools.error(got.matrix, matrix) < 5e-3
+
+
+def test_a_sweep_reports_progress_and_runs_on_an_executor():
+    body, reports = pickle.loads(pickle.dumps(Body.spheroid(0.2, 0.3, 3))), []
+    with ThreadPoolExecutor(2) as pool:
+        sweep = body.tmatrix(
+            [1.1, K0], [1, HOST], 1, executor=pool, progress=lambda *pair: reports.append(pair)
+        )
+    assert np.allclose(sweep.matrix[1], body.tmatrix(K0, HOST, 1).matrix, rtol=0, atol=1e-12)
+    done, totals = np.transpose(reports)
+    assert done.tolist() == list(range(totals[-1] + 1)) and (done <= totals).all()
+
+
+def test_the_engineering_convention_conjugates():
+    physics = Body.spheroid(0.2, 0.3, lambda rho, z: 3 + 1j + z, 1 + 0.2j).tmatrix(K0, 2 + 0.5j, 1)
+    other = Body.spheroid(0.2, 0.3, lambda rho, z: 3 - 1j + z, 1 - 0.2j, convention="engineering")
+    assert np.allclose(other.tmatrix(K0, 2 - 0.5j, 1).matrix, physics.matrix.conj(), rtol=0, atol=1e-12)
+
+
+def test_an_outline_may_run_either_way_and_a_function_may_take_only_numbers(tools):
+    backwards = Body(CYLINDER.outline[::-1], lambda rho, z: 3 if rho >= 0 else 1)
+    assert tools.error(polarizabilities(backwards)[0], polarizabilities(CYLINDER)[0]) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("body", "rtol", "message"),
+    [
+        (Body.cylinder(0.4, 0.9, -2), 0.1, "Round that corner"),
+        (Body.cylinder(0.4, 0.9, -2 + 0.2j), 0.02, "Round that corner"),
+        (CYLINDER, 1e-9, "finer than the finite elements"),
+        (Body.spheroid(0.5, 0.5, 1e6), 1e-3, "too many wavelengths"),
+    ],
+)
+def test_what_cannot_converge_says_why(body, rtol, message):
+    with pytest.raises(sg.ConvergenceError, match=message):
+        body.tmatrix(0.9, 1, 1, rtol=rtol)
+
+
+SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+BAD = [
+    (lambda: Body([(0, 0), (1, 1), (1, 0), (0, 1)], 2), "crosses or touches itself at (rho, z) = (0.5, 0.5)"),
+    (lambda: Body(lambda t: (2 + np.sin(4 * np.pi * t), np.cos(2 * np.pi * t + 0.1)), 2), "crosses"),
+    (lambda: Body([(0, 0), (1, 0), (-0.1, 1)], 2), "(-0.1, 1), with rho < 0"),
+    (lambda: Body(lambda t: (np.cos(2 * np.pi * t), np.sin(2 * np.pi * t)), 2), "with rho < 0"),
+    (lambda: Body([(0, 0), (1, 1), (2, 2)], 2), "encloses nothing"),
+    (lambda: Body([(0, 0), (1, np.nan), (0, 1)], 2), "is not finite"),
+    (lambda: Body([(0, 0, 0), (1, 0, 0), (0, 0, 1)], 2), "must be one point (rho, z)"),
+    (lambda: Body(lambda t: (1 + t + (t > 0.4), t**2), 2), "jumps at t = 0.4"),
+    (lambda: Body(lambda t: t, 2), "must be a function of (t) that returns (rho, z)"),
+    (lambda: Body([SQUARE, SQUARE + 0.5], [2, 3]), "outline[0] crosses outline[1]"),
+    (lambda: Body([SQUARE, SQUARE / 2], [2, 3]), "from the innermost outwards"),
+    (lambda: Body(SQUARE, [2, 3]), "one eps for each region"),
+    (lambda: Body(SQUARE, "gold"), 'must be a number, "pec", or a function of (rho, z)'),
+    (lambda: Body(SQUARE, lambda k0: 2), "must be a function of (rho, z)"),
+    (lambda: Body(SQUARE, 2, [1, 2]), "mu has 2 entries"),
+    (lambda: Body.spheroid(1, -1, 2), "radius_z = -1.0 must be positive"),
+    (lambda: Body.cylinder([1, 2], 1, 2), "does not match eps"),
+    (lambda: Body(SQUARE, 2 - 1j).tmatrix(1, 1), "means gain"),
+    (lambda: Body(SQUARE, lambda rho, z: 2 + 1j * (z - 0.1)).tmatrix(1, 1), "means gain"),
+    (lambda: Body(SQUARE, lambda rho, z: 2 + np.sqrt(z - 0.1)).tmatrix(1, 1), "is not finite"),
+    (lambda: CYLINDER.tmatrix(1e7, 1), "Check that k0 is in rad/m"),
+    (lambda: CYLINDER.tmatrix(1, 1, 0), "degree = 0"),
+    (lambda: CYLINDER.tmatrix(1, 1, rtol=2), "rtol = 2.0"),
+]
+
+
+@pytest.mark.parametrize(("call", "message"), BAD, ids=[message for _, message in BAD])
+def test_bad_input_is_refused_with_the_mend(call, message):
+    with pytest.raises(sg.InputError, match=re.escape(message)):
+        call()
+
+
+@pytest.mark.parametrize("library", ["shapely", "netgen.geom2d", "basix"])
+def test_a_missing_library_names_its_extra(library, monkeypatch):
+    monkeypatch.setitem(sys.modules, library, None)
+    with pytest.raises(ImportError, match=re.escape('pip install "symgf[fem]"')):
+        Body.spheroid(0.2, 0.3, 3).tmatrix(1, 1, 1)
