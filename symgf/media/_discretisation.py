@@ -47,7 +47,7 @@ class Region(NamedTuple):
 
 
 class Step(NamedTuple):
-    """With the errors that a comparison with other steps may miss: of a rough permittivity, and of corners."""
+    """With the errors that a comparison of steps may miss: of a rough permittivity, and of corners."""
 
     problem: Problem
     roughness: float
@@ -140,7 +140,7 @@ class Discretisation:
         return mesh
 
     def _with_skin(self, mesh: Mesh) -> Mesh:
-        """Thin layers under each surface that a damped wave does not get far beyond, and about slender parts."""
+        """Thin layers where a damped wave enters a region, and about slender parts."""
         # An edge from surface to surface needs a vertex between, as does a region of one triangle.
         for _ in range(2):
             is_surface, depths, _ = self._skin(mesh)
@@ -150,7 +150,7 @@ class Discretisation:
         return mesh.layered(*self._skin(mesh))
 
     def _skin(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Which vertices lie on a surface; and for each edge, the first layer's depth and the layers' ratio."""
+        """Which vertices lie on a surface; and for each edge, its first layer's depth and their ratio."""
         wavenumbers, is_damped = self._wavenumbers(*self._materials(mesh, _SURVEY)[:2])
         rates = mesh.edge_maxima(np.where(is_damped, wavenumbers, checks.SMALLEST))
         is_surface = np.isin(np.arange(len(mesh.points)), mesh.edges[mesh.is_interface])
@@ -173,7 +173,7 @@ class Discretisation:
         return vertices, powers, errors / np.clip(powers, 1e-3, 1) ** 2
 
     def _with_corners(self, digits: int) -> tuple[Mesh, float]:
-        """With layers until each corner's error is about 10 to the minus `digits`; and the error that is left.
+        """With layers until each corner's error is 10 to the minus `digits`; and the error that is left.
 
         That is more where the layers can get no thinner, and successive solutions then no longer show it.
         """
@@ -187,7 +187,7 @@ class Discretisation:
 
 
 def _slender_depths(mesh: Mesh, is_surface: Any) -> np.ndarray:
-    """How far along each edge ρ has grown by half from a surface, since the field about a wire falls as 1/ρ."""
+    """How far along each edge from a surface ρ has grown by half. The field about a wire falls as 1/ρ."""
     rho = mesh.points.real[mesh.edges]
     inner = np.take_along_axis(mesh.edges, rho.argmin(axis=1)[:, None], axis=1)[:, 0]
     low, rise = rho.min(axis=1), np.ptp(rho, axis=1)

@@ -241,6 +241,6 @@ def require_size(k0: float, size: complex) -> None:
     if not _MIN_SIZE <= abs(size) <= _MAX_SIZE or abs(size.imag) > _MAX_DAMPING:
         raise InputError(
             f"at k0 = {k0:g}, the host's k times the body's radius is {size:.3g}; its size must lie between "
-            f"{_MIN_SIZE:g} and {_MAX_SIZE}, and its imaginary part within {_MAX_DAMPING}. Check that k0 is in "
-            "rad/m and the outline is in m."
+            f"{_MIN_SIZE:g} and {_MAX_SIZE}, and its imaginary part within {_MAX_DAMPING}. Check that k0 "
+            "is in rad/m and the outline is in m."
         )
