@@ -23,7 +23,7 @@ FLOOR = 1e-12
 # `size` may exceed the modulus, and the result is still to be rounded.
 _MARGIN = 2
 _GROWTH = 1.5
-_SPARE_BITS = 2048
+_SPARE_BITS, _SPARE_NEPERS = 2048, 5
 
 
 class Effort(NamedTuple):
@@ -33,6 +33,11 @@ class Effort(NamedTuple):
     nepers: float
     growth: float
     is_precise: bool = False  # whether the call has digits=
+
+    @property
+    def rtol(self) -> float:
+        """What the call asked for."""
+        return math.exp(_SPARE_NEPERS - self.nepers)
 
 
 class Estimate(NamedTuple):
@@ -135,7 +140,7 @@ def refined(
         indices, bits, growth = pending.pop()
         arithmetic = Arithmetic(bits)
         with arithmetic.active():
-            effort = Effort(arithmetic, accuracy.nepers + 5, growth, accuracy.digits is not None)
+            effort = Effort(arithmetic, accuracy.nepers + _SPARE_NEPERS, growth, accuracy.digits is not None)
             estimate = evaluate(effort, indices)
             done, is_short = _judged(estimate, accuracy.tolerance(arithmetic, estimate, np.asarray(units)))
             is_noisy = ~done & ~is_short

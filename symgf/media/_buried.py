@@ -6,15 +6,18 @@ from typing import Any, Self
 import numpy as np
 
 from .._errors import InputError
+from ..numerics._arithmetic import DOUBLE
 from . import _checks as checks
 from ._ball import Ball
 from ._buried_bodies import MAX_DEGREE, Layered, Scatterer, Tabulated
+from ._buried_elements import Meshed
 from ._buried_solver import BuriedSolver
 from ._materials import is_conductor
 from ._medium import Medium
 from ._places import Places
 from ._plane import LayeredPlane
 from ._plane_strata import layers_at
+from ._revolution import DEFAULT_RTOL, BodyOfRevolution, require_size
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 from ._sphere_solver import layers_of, merged, on_interface
 from ._sphere_stack import Stack
@@ -38,7 +41,8 @@ class Buried(Medium):
         A `LayeredPlane`.
     body
         A `Ball`, a `TMatrix` or a `BodyOfRevolution`. The sphere that encloses it may touch an interface, but
-        not cut one. Only a ball has a field inside that sphere.
+        not cut one. Only a ball has a field inside that sphere. With a `BodyOfRevolution`, `rtol` defaults
+        to 1e-3; its finite elements are solved as far as a call needs, and kept.
     center
         Where the body's origin lies, as (x, y, z) in m.
     """
@@ -56,7 +60,7 @@ class Buried(Medium):
     def __post_init__(self) -> None:
         if not isinstance(self.plane, LayeredPlane):
             raise InputError(f"plane = {checks.shown(self.plane)} must be a LayeredPlane")
-        if not isinstance(self.body, Ball | TMatrix):
+        if not isinstance(self.body, Ball | TMatrix | BodyOfRevolution):
             raise InputError(
                 f"body = {checks.shown(self.body)} must be a Ball, a TMatrix or a BodyOfRevolution"
             )
@@ -77,6 +81,10 @@ class Buried(Medium):
     def at(self, k0: Any) -> Self:
         """The same at another vacuum wavenumber, or at an array of them. A `TMatrix` must hold each."""
         return replace(self, plane=self.plane.at(k0))
+
+    @property
+    def _default_rtol(self) -> float:
+        return DEFAULT_RTOL if isinstance(self.body, BodyOfRevolution) else super()._default_rtol
 
     @property
     def _layer(self) -> int:
@@ -105,7 +113,11 @@ class Buried(Medium):
             stack = self.body._immersed(k0, *host, self.convention, self.allow_gain)._stack(0)
             return Layered(merged(stack)) if stack.reflects.any() else None
         stack = Stack(k0, np.array([self.body.radius]), np.full(2, eps), np.full(2, mu), 0)
-        return Tabulated(stack, self._matrix(k0, eps, mu))
+        if isinstance(self.body, TMatrix):
+            return Tabulated(stack, self._matrix(k0, eps, mu))
+        require_size(k0, size := complex(stack.k(DOUBLE)[-1] * self.body.radius))
+        regions = self.body._regions(eps, mu, self.body.convention or self.convention, self.allow_gain)
+        return Meshed(stack, regions, size)
 
     def _matrix(self, k0: float, eps: complex, mu: complex) -> np.ndarray:
         offsets = abs(np.atleast_1d(self.body.k0) / k0 - 1)

@@ -14,6 +14,7 @@ from ..kernels import _waves as kernels
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import exp, inverse, settled, size, sqrt, times_i
 from . import _multipoles as multipoles
+from ._accuracy import Effort
 from ._places import Places
 from ._sphere_loops import INNER, OUT, REG
 from ._sphere_solver import located
@@ -90,16 +91,29 @@ class Scatterer(ABC):
     def least_degree(self) -> int:
         return 1
 
+    @abstractmethod
+    def prepared(self, effort: Effort, degree: int, tolerance: float) -> "Response":
+        """With its matrix known up to that degree, and to that tolerance if it can be."""
+
+
+class Response(Scatterer):
+    # Of the matrix, if it has more than its rounding; and if that can get no smaller, why.
+    error: float | None = None
+    obstacle = ""
+
+    def prepared(self, effort: Effort, degree: int, tolerance: float) -> "Response":
+        return self
+
     def blocks(self, degree: int) -> list[tuple[int, ...]]:
         """The orders, grouped with those that the body couples them to."""
         return [(m,) for m in range(-degree, degree + 1)]
 
     @abstractmethod
-    def transition(self, basis: Basis, orders: tuple[int, ...], rtol: float) -> tuple[Any, Any]:
-        """The matrix for one block, or its diagonal, and a change as large as its rounding error."""
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+        """The matrix for one block, or its diagonal, and a change as large as its error."""
 
 
-class Layered(Scatterer):
+class Layered(Response):
     def __init__(self, stack: Stack) -> None:
         self.stack = stack
 
@@ -113,12 +127,12 @@ class Layered(Scatterer):
         is_spike = (sizes[:, 1:-1] > _SPIKE * np.maximum(sizes[:, :-2], sizes[:, 2:])).any(axis=0)
         return int(np.flatnonzero(is_spike).max(initial=-1)) + 2
 
-    def transition(self, basis: Basis, orders: tuple[int, ...], rtol: float) -> tuple[Any, Any]:
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
         twins = basis.responses(basis.host)[:, :, max(abs(orders[0]), 1) :, OUT].swapaxes(1, 2).reshape(2, -1)
         return twins[0], twins[1] - twins[0]
 
 
-class Tabulated(Scatterer):
+class Tabulated(Response):
     """A body known by its T-matrix, in the order and basis of tmat.h5."""
 
     def __init__(self, stack: Stack, matrix: np.ndarray) -> None:
@@ -130,11 +144,11 @@ class Tabulated(Scatterer):
         is_coupled = (self._matrix[orders[:, None] != orders] != 0).any()
         return [tuple(range(-degree, degree + 1))] if is_coupled else super().blocks(degree)
 
-    def transition(self, basis: Basis, orders: tuple[int, ...], rtol: float) -> tuple[Any, Any]:
-        return scaled_block(self._matrix, basis, orders)
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+        return _scaled_block(self._matrix, basis, orders)
 
 
-def scaled_block(matrix: np.ndarray, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+def _scaled_block(matrix: np.ndarray, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
     arithmetic = basis.arithmetic
     degrees = np.concatenate([degrees_of(m, basis.degree) for m in orders])
     ms = np.concatenate([np.full(len(degrees_of(m, basis.degree)), m) for m in orders])

@@ -42,6 +42,10 @@ class Degrees:
         rungs = np.maximum(np.ceil(np.log(wanted / lowest) / math.log(_RUNG) - 0.3), 0)
         return np.minimum(np.ceil(lowest * _RUNG**rungs * effort.growth), self._body.max_degree).astype(int)
 
+    def nearness(self, places: Places, sources: Places) -> np.ndarray:
+        """The series of a body with edges may fall by no more than this in a degree."""
+        return np.maximum(self._ratios(places)[0], self._ratios(sources)[0])
+
     def echoed(self, effort: Effort, degree: int) -> int:
         """The highest degree that the layers return with any strength."""
         if self._body.given_degree is not None:

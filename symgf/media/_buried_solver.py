@@ -10,9 +10,10 @@ from ..kernels import _plane as kernels
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import exp, log_size, size, times_i
 from ._accuracy import FLOOR, Effort, Estimate, largest
-from ._buried_bodies import Basis, Layered, Scatterer, degrees_of
+from ._buried_bodies import Basis, Layered, Response, Scatterer, degrees_of
 from ._buried_degrees import Degrees
-from ._buried_system import NOISE, TAIL, VALUE, Outgoing, Solution, System, scrambled
+from ._buried_system import VALUE, Outgoing, Solution, System, fewer, scrambled
+from ._buried_total import Total
 from ._places import Places, dot, length
 from ._plane_link import Part
 from ._plane_solver import PlaneSolver
@@ -24,8 +25,8 @@ from ._sphere_solver import SphereSolver, layers_of, on_interface
 _KEPT_SYSTEMS = 8
 _COEFFICIENTS = 200_000  # waves times sources, at once
 _TABLE = 200_000  # waves of one order times places, at once
-# Where a body touches an interface, the terms left out outweigh the last ones that were kept.
-_TAIL_SAFETY = 3
+# Of the finite elements. Most fields hardly feel the entries that have the largest errors.
+_FIRST_TOLERANCE = 0.03
 # With more bits than a double's, the work grows as the cube of the degree: minutes at the second of these.
 _MAX_FALLBACK_DEGREE, _MAX_LONG_DEGREE = 24, 64
 
@@ -50,16 +51,18 @@ class BuriedSolver(PlaneSolver):
         self, arithmetic: Arithmetic, source: Source, is_total: bool
     ) -> tuple[Places, Any, Excitation]:
         origin, moment, excitation = super().as_dipole(arithmetic, source, is_total)
-        return origin, moment, excitation._replace(is_for_fields=True)
+        return origin, moment, excitation._replace(is_for_fields=True, moment=moment)
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         places, sources = self.placed(places), self.placed(sources)
-        total = _Total(effort.arithmetic, len(places))
-        is_inside = np.zeros(len(places), bool)
+        total, is_inside = Total(effort, len(places)), np.zeros(len(places), bool)
         if self._body is not None:
             is_inside = self._shells(places) < len(self._body.stack.radii)
-            self._add_body(total, effort, places, sources, excitation)
-        scale = effort.arithmetic.real_zeros(len(places), 2)
+            self._add_body(total, effort, places, sources, excitation, _FIRST_TOLERANCE)
+            while (tolerance := total.finer_tolerance) is not None:
+                total = Total(effort, len(places))
+                self._add_body(total, effort, places, sources, excitation, tolerance)
+        scale = total.scale
         # The series gives the total field inside the body, and the scattered field outside.
         if (chosen := np.flatnonzero(is_inside != excitation.is_total)).size:
             bare = super().dyadics(
@@ -68,12 +71,14 @@ class BuriedSolver(PlaneSolver):
             total.add(chosen, bare._replace(values=bare.values if excitation.is_total else -bare.values))
             # On metal the two parts cancel, and a whole dyadic may have a null.
             floor = np.minimum(largest(bare.values), total.rounding[chosen] * (4 / FLOOR))
-            scale[chosen] = floor * self._is_on_metal(places[chosen])
+            scale[chosen] += floor * self._is_on_metal(places[chosen])
         highest = self._body.max_degree if self._body else 0
         limit = (
             f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
             "source or the point; loosen rtol"
         )
+        if total.obstacle:
+            limit = f"the finite elements can do no better, since {total.obstacle}; or loosen rtol"
         limits = limit, total.at_limit, total.at_finest & (not effort.is_precise)
         return Estimate(total.values, total.truncation, total.rounding, scale, *limits)
 
@@ -105,7 +110,13 @@ class BuriedSolver(PlaneSolver):
         )
 
     def _add_body(
-        self, total: "_Total", effort: Effort, places: Places, sources: Places, excitation: Excitation
+        self,
+        total: Total,
+        effort: Effort,
+        places: Places,
+        sources: Places,
+        excitation: Excitation,
+        tolerance: float,
     ) -> None:
         body = self._body
         assert body is not None
@@ -121,13 +132,14 @@ class BuriedSolver(PlaneSolver):
                     f"the body needs waves of the degree {degrees.max()}, and with more bits than a double's "
                     f"they stop at {_MAX_LONG_DEGREE}; ask for fewer digits, or loosen rtol"
                 )
+            response = body.prepared(effort, int(degrees.max()), tolerance)
             if split:
                 ends = self._about(places[group]), self._about(sources[group])
                 alone = SphereSolver(body.stack).dyadics(effort, *ends, excitation._replace(is_total=False))
                 total.add(group, alone)
                 total.at_limit[group] |= alone.at_limit
             for degree in np.unique(degrees) if len(self.ground.strata.interfaces) or not split else ():
-                system, chosen = self._system(effort, int(degree)), group[degrees == degree]
+                system, chosen = self._system(effort, response, int(degree)), group[degrees == degree]
                 distinct, ids = sources[chosen].distinct()
                 step = max(1, _COEFFICIENTS // (2 * degree * (degree + 2)))
                 for start in range(0, len(distinct), step):
@@ -136,23 +148,25 @@ class BuriedSolver(PlaneSolver):
                         system, distinct[start : start + step], split, excitation.is_dual
                     )
                     lit = chosen[is_lit]
-                    total.add(
-                        lit,
-                        self._scattered(
-                            system.basis, solution, places[lit], ids[is_lit] - start, excitation.is_dual
-                        ),
+                    sums, rounding = self._scattered(
+                        system.basis, solution, places[lit], ids[is_lit] - start, excitation.is_dual
                     )
+                    if response.error is not None:
+                        decay = self._degrees.nearness(places[lit], sources[lit]) ** (degree - fewer(degree))
+                        total.add_approximate(lit, sums, rounding, decay, excitation.moment, response)
+                    else:
+                        total.add_exact(lit, sums, rounding)
         if excitation.is_for_fields:
             # The caller divides ∇×E by the ground's μ.
             chi = effort.arithmetic.complex(body.stack.eps if excitation.is_dual else body.stack.mu)
             total.scale_curl((chi[-1] / chi)[self._shells(places)])
 
-    def _system(self, effort: Effort, degree: int) -> System:
-        assert self._body is not None
-        key = effort.arithmetic, degree, self._degrees.echoed(effort, degree), 0.0
+    def _system(self, effort: Effort, body: Response, degree: int) -> System:
+        echo_degree = self._degrees.echoed(effort, degree)
+        key = effort.arithmetic, body, degree, echo_degree
         if (system := self._systems.get(key)) is None:
-            basis = Basis(self._body.stack, effort.arithmetic, degree)
-            system = System(self.ground, self._body, self._center, basis, *key[2:])
+            basis = Basis(body.stack, effort.arithmetic, degree)
+            system = System(self.ground, body, self._center, basis, echo_degree)
             self._systems = dict([*self._systems.items(), (key, system)][-_KEPT_SYSTEMS:])
         return system
 
@@ -188,7 +202,8 @@ class BuriedSolver(PlaneSolver):
 
     def _scattered(
         self, basis: Basis, solution: Solution, places: Places, ids: np.ndarray, is_dual: bool
-    ) -> Estimate:
+    ) -> tuple[Any, Any]:
+        """[place, G_e or G_m, entry, VALUE or TAIL or NOISE], and the rounding of the waves themselves."""
         arithmetic, orders = basis.arithmetic, list(solution.sent)
         sums, rounding = arithmetic.zeros(len(places), 2, 3, 3, 3), arithmetic.real_zeros(len(places), 2)
 
@@ -225,9 +240,7 @@ class BuriedSolver(PlaneSolver):
             within = np.flatnonzero(shells == shell)
             coefficients = solution.own if shell == basis.host else solution.falling
             add(self._beside(basis, places[within], int(shell), orders, is_dual), coefficients, within)
-        sums = sums.reshape(len(places), 2, 9, 3)
-        tail, noise = (size(sums[..., part]).max(axis=2) for part in (TAIL, NOISE))
-        return Estimate(sums[..., VALUE], _TAIL_SAFETY * tail, rounding + 2 * noise, None)
+        return sums.reshape(len(places), 2, 9, 3), rounding
 
     def _centers(self, places: Places) -> Places:
         return Places.repeated(self._center, len(places))
@@ -256,20 +269,3 @@ class BuriedSolver(PlaneSolver):
                 degrees = degrees_of(m, basis.degree)
                 errors = loss + arithmetic.unit * 2 * degrees + drift[degrees[0] :].ravel()
                 yield Part(indices, m, waves, size(waves).max(axis=2) * errors)
-
-
-class _Total:
-    def __init__(self, arithmetic: Arithmetic, count: int) -> None:
-        self.values = arithmetic.zeros(count, 2, 9)
-        self.at_limit, self.at_finest = np.zeros((2, count), bool)
-        self.truncation, self.rounding = arithmetic.real_zeros(2, count, 2)
-
-    def add(self, indices: np.ndarray, part: Estimate) -> None:
-        self.values[indices] += part.values
-        self.truncation[indices] += part.truncation
-        self.rounding[indices] += part.rounding
-
-    def scale_curl(self, factors: Any) -> None:
-        self.values[:, 1] *= factors[:, None]
-        self.truncation[:, 1] *= size(factors)
-        self.rounding[:, 1] *= size(factors)

@@ -13,7 +13,7 @@ from ..kernels import _plane as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._legendre import scaled_harmonics
 from ..numerics._scalars import powers_of_i, settled, size, sqrt
-from ._buried_bodies import Basis, Scatterer, degrees_of
+from ._buried_bodies import Basis, Response, degrees_of
 from ._plane_integrals import Layers
 from ._plane_link import Amplitudes
 from ._plane_strata import DOWN, UP
@@ -100,9 +100,9 @@ class System:
     """
 
     def __init__(
-        self, ground: Layers, body: Scatterer, center: np.ndarray, basis: Basis, echo_degree: int, rtol: float
+        self, ground: Layers, body: Response, center: np.ndarray, basis: Basis, echo_degree: int
     ) -> None:
-        self._ground, self._body, self._center, self.basis, self._rtol = ground, body, center, basis, rtol
+        self._ground, self._body, self._center, self.basis = ground, body, center, basis
         self._cuts = [(basis.degree, echo_degree)]
         if body.given_degree is None:
             self._cuts.append((fewer(basis.degree), fewer(echo_degree)))
@@ -179,7 +179,7 @@ class System:
             return self._blocks[orders]
         arithmetic, echo_degree = self.basis.arithmetic, self._cuts[0][1]
         degrees = np.concatenate([degrees_of(m, self.basis.degree) for m in orders])
-        transition, echoed = self._body.transition(self.basis, orders, self._rtol), degrees <= echo_degree
+        transition, echoed = self._body.transition(self.basis, orders), degrees <= echo_degree
         echo, start = arithmetic.zeros(2, echoed.sum(), echoed.sum()), 0
         for m in (m for m in orders if abs(m) <= echo_degree):
             stop = start + len(degrees_of(m, echo_degree))

@@ -30,6 +30,8 @@ _WIDEST_GAP = 0.3
 _CORNER_RATIO, _SKIN_RATIO, _SLENDER_RATIO = 0.25, 0.35, 0.55
 # Of a right angle without layers, as measured on lenses and cylinders.
 _CORNER_ERROR = 0.03
+# A jump in ε that no outline follows has been seen to cost twice what its roughness suggests.
+_JUMP_SAFETY = 4
 # Rounding swamps the matrix of a smaller triangle.
 _SHORTEST = 1e-6
 # A body that scatters less than this share of what a conductor would is measured against it, for rounding.
@@ -64,9 +66,10 @@ class Discretisation:
         # A wave of degree l varies about as fast as one of that wavenumber.
         fastest = max(abs(k), degree)
         self._rim = 1 + min(_WIDEST_GAP, _PHASE / fastest)
-        outlines, size = [region.outline for region in regions], min(_LONGEST, _PHASE / fastest)
-        mesh = mesher.generated(outlines, radius, self._rim, size, max(1e-4 * rtol, 1e-13))
-        self.mesh = self._following_materials(mesh, rtol)
+        outlines, size = [region.outline for region in regions], min(_LONGEST, _PHASE / abs(k))
+        at_rim = min(size, _PHASE / degree)
+        mesh = mesher.generated(outlines, radius, self._rim, (size, at_rim), max(1e-4 * rtol, 1e-13))
+        self.mesh = self._following_materials(_following_degree(mesh, at_rim), rtol)
         self._singularities = self._corners(self.mesh)
 
     @property
@@ -117,7 +120,7 @@ class Discretisation:
         contrast = (
             volume * (abs(eps - 1) / (1 + mean) + abs(mu - 1) / (1 + abs(mu)) + conducts[:, None])
         ).sum()
-        errors = volume * rough**2 / ((1 + mean) * np.maximum(spread, checks.SMALLEST))
+        errors = _JUMP_SAFETY * volume * rough**2 / ((1 + mean) * np.maximum(spread, checks.SMALLEST))
         return errors.sum(axis=1) / max(contrast, WEAKEST)
 
     def _wavenumbers(self, eps: np.ndarray, mu: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -184,6 +187,15 @@ class Discretisation:
             mesh = mesh.graded(vertices[is_coarse], _SHORTEST, _CORNER_RATIO)
             errors = errors * _CORNER_RATIO ** (powers * is_coarse)
         return mesh, float(errors.sum())
+
+
+def _following_degree(mesh: Mesh, at_rim: float) -> Mesh:
+    """A wave of high degree fades quickly inwards, so only the outer edges need be as short as the rim's."""
+    while True:
+        depths = 1 - abs(mesh.points)[mesh.edges].max(axis=1)
+        if not (is_long := mesh.lengths > 1.5 * np.maximum(at_rim, depths / 2)).any():
+            return mesh
+        mesh = mesh.halved(is_long)
 
 
 def _slender_depths(mesh: Mesh, is_surface: Any) -> np.ndarray:

@@ -32,7 +32,8 @@ class Medium(ABC):
 
     rtol, atol
         Each point's vector or dyadic is right to `rtol` of its largest entry, or to `atol`; otherwise the
-        call raises `ConvergenceError`. By default `atol` is a rounding floor, which matters only at a null.
+        call raises `ConvergenceError`. By default `rtol` is 1e-8, or 1e-3 with a buried `BodyOfRevolution`,
+        and `atol` is a rounding floor, which matters only at a null.
     digits
         Return mpmath numbers that are right to so many digits. The inputs count as exact doubles.
     executor, progress
@@ -49,6 +50,13 @@ class Medium(ABC):
     @abstractmethod
     def _solver(self, index: int) -> Solver:
         """The medium at k0[index]."""
+
+    @property
+    def _default_rtol(self) -> float:
+        return DEFAULT_RTOL
+
+    def _accuracy(self, rtol: Any, atol: Any, digits: Any) -> Accuracy:
+        return Accuracy.checked(self._default_rtol if rtol is None else rtol, atol, digits, self.convention)
 
     def _require_source_points(self, name: str, points: np.ndarray) -> None:  # noqa: B027
         """Refuse a point at which no source can stand."""
@@ -79,7 +87,7 @@ class Medium(ABC):
         field: str = "electric",
         part: str = "total",
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
@@ -92,7 +100,7 @@ class Medium(ABC):
         """
         group = _FIELDS.index(checks.chosen("field", field, _FIELDS))
         is_total = checks.chosen("part", part, _PARTS) == "total"
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         r, r_src = checks.points("r", r), checks.points("r_src", r_src)
         shape = checks.broadcast(r=r.shape, r_src=r_src.shape)[:-1]
         checks.require_room((*np.shape(self.k0), *shape, 3, 3))
@@ -113,7 +121,7 @@ class Medium(ABC):
         points: Any,
         part: str = "total",
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
@@ -121,7 +129,7 @@ class Medium(ABC):
     ) -> Fields:
         """E and H at Cartesian `points`, (..., 3). Both are zero in a conductor. `atol` is for E and Z₀H."""
         is_total = checks.chosen("part", part, _PARTS) == "total"
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         source, points = self._checked_source(source), checks.points("points", points)
         if is_total and isinstance(source, Dipole):
             _require_apart("points", points, source.position)
@@ -139,14 +147,14 @@ class Medium(ABC):
         theta: Any,
         phi: Any = 0.0,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
         progress: Progress | None = None,
     ) -> FarField:
         """F_θ and F_φ in E → F exp(ikr)/r, with r from the origin. For a plane wave, of what is scattered."""
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         source = self._checked_source(source, is_far=True)
         theta, phi = checks.polar_angles("theta", theta), checks.finite("phi", phi)
         shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
@@ -161,14 +169,14 @@ class Medium(ABC):
         self,
         source: Source,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
         """The mean power in W that reaches infinity, for peak amplitudes. Of a plane wave, that scattered."""
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         source = self._checked_source(source, is_far=True)
 
         def job(solver: Solver, _: slice) -> Callable[[], Any]:
@@ -182,13 +190,13 @@ class Medium(ABC):
         theta: Any,
         phi: Any = 0.0,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
         """The power per solid angle over its mean in all directions, as a ratio and not in dB."""
-        accuracy = Accuracy.checked(rtol, None, digits, self.convention)
+        accuracy = self._accuracy(rtol, None, digits)
         # The error of |F|² is twice that of F. Doubles cannot hold the parts of the finest rtol.
         inner = accuracy.digits or (16 if accuracy.rtol < 1e-14 else None)
         options: dict[str, Any] = {"rtol": accuracy.rtol / 4, "digits": inner, "executor": executor}

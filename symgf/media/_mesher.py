@@ -50,23 +50,26 @@ class _Chords(NamedTuple):
         return abs(self.ends[:, 1] - self.ends[:, 0])
 
 
-def generated(outlines: Sequence[Outline], unit: float, rim: float, size: float, misfit: float) -> Mesh:
+def generated(
+    outlines: Sequence[Outline], unit: float, rim: float, sizes: tuple[float, float], misfit: float
+) -> Mesh:
     """Lengths are in `unit`s. A triangle's region is the first outline about it, or one past the last.
 
-    The mesh reaches the radius `rim`, has edges of about `size`, and strays from the arcs by `misfit`.
+    The mesh reaches the radius `rim`, has edges of about `sizes` within it and along it, and strays from the
+    arcs by `misfit`.
     """
     curves = [curve for outline in outlines for curve in outline.curves]
     arcs = [Arc("the rim", Meridian(rim * unit, rim * unit)), *(c for c in curves if isinstance(c, Arc))]
     straight = [[c.start / unit, c.end / unit] for c in curves if isinstance(c, Line)]
     lines = np.array([[-1j * rim, 1j * rim], *straight])
-    breaks = [_first_breaks(arc, size * unit) for arc in arcs]
+    breaks = [_first_breaks(arc, sizes[index == 0] * unit) for index, arc in enumerate(arcs)]
     for _ in range(_MAX_PASSES):
         each = [_chords(index, arc, breaks[index], unit) for index, arc in enumerate(arcs)]
         chords = _Chords(*map(np.concatenate, zip(*each, strict=True)))
         is_poor = (chords.heights > _MAX_BULGE * chords.lengths) | (chords.misfits > misfit)
         cut, fractions = np.flatnonzero(is_poor) if is_poor.any() else _crowded(chords, lines), 0.5
         if not cut.size:
-            points, triangles, cut, fractions = _triangulated(chords, lines, size)
+            points, triangles, cut, fractions = _triangulated(chords, lines, sizes[0])
         if not cut.size:
             mesh, beside = _bent(points, triangles, _rings(outlines, chords, unit), chords)
             cut, fractions = np.setdiff1d(beside[_is_distorted(mesh)], -1), 0.5

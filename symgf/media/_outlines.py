@@ -124,6 +124,11 @@ class Outline:
     def polygon(self, unit: float) -> Any:
         return polygon(np.concatenate([_sampled(curve)[:-1] for curve in self.curves]) / unit)
 
+    def inside(self) -> np.ndarray:
+        """A list of one point."""
+        point = self.polygon(self.radius).point_on_surface()
+        return np.array([complex(point.x, point.y) * self.radius])
+
     def corners(self) -> Iterator[tuple[complex, float, float]]:
         """Each joint, the angle by which the surface turns there, and its sides' share of the length."""
         paths = [_sampled(curve) for curve in self.curves]

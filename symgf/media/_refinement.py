@@ -8,7 +8,7 @@ import numpy as np
 
 from .._errors import ConvergenceError
 from . import _multipoles as multipoles
-from ._discretisation import STEPS, WEAKEST, Discretisation, Region
+from ._discretisation import STEPS, WEAKEST, Discretisation, Region, Step
 from ._tasks import Progress, require_runners, run
 from ._unimoment import log_scales, scaled_block
 
@@ -74,45 +74,66 @@ def of_order(blocks: list[np.ndarray], m: int) -> np.ndarray:
     return blocks[m] if m >= 0 else blocks[-m] * np.where(_KINDS[:, None, None] == _KINDS, 1, -1)
 
 
-def solved(
-    regions: Sequence[Region], radius: float, k: complex, degree: int, rtol: float, tally: Tally
-) -> Solution:
-    """To `rtol`, or as near as the elements get. `k` is the host's wavenumber times `radius`."""
-    discretisation, scales = Discretisation(regions, radius, k, degree, rtol), log_scales(k, degree)
-    if discretisation.problem(*STEPS[FEWEST_STEPS - 1]) is None:
-        raise ConvergenceError(
-            "the finite elements reached no accuracy at all, since the first meshes take too much memory. "
-            "The body is too many wavelengths across, the degree is too high, or the outline has too much "
-            "detail; give a curve as a function, and not as many points."
-        )
-    history: list[list[np.ndarray]] = [[] for _ in range(degree + 1)]
-    unseen, errors = np.zeros(degree + 1), np.full(degree + 1, np.inf)
-    best, obstacle = None, f"the elements are at their finest. {_USUAL_CAUSES}"
-    roughness = np.inf
-    for number, sizes in enumerate(STEPS, 1):
-        if (step := discretisation.problem(*sizes)) is None:
-            obstacle = f"a finer mesh would take too much memory. {_USUAL_CAUSES}"
-            break
-        orders = np.flatnonzero(~(errors <= rtol)).tolist()
-        unseen[orders] = step.roughness + step.at_corners
-        earlier_roughness, roughness = roughness, step.roughness
+class Refinement:
+    """Goes on from where it stopped. `k` is the host's wavenumber times `radius`.
+
+    The outline is followed closely enough for tolerances down to `finest_rtol`.
+    """
+
+    def __init__(
+        self, regions: Sequence[Region], radius: float, k: complex, degree: int, rtol: float
+    ) -> None:
+        self.degree, self.finest_rtol = degree, rtol / 100
+        self._discretisation = Discretisation(regions, radius, k, degree, rtol)
+        if self._discretisation.problem(*STEPS[FEWEST_STEPS - 1]) is None:
+            raise ConvergenceError(
+                "the finite elements reached no accuracy at all, since the first meshes take too much memory. "
+                "The body is too many wavelengths across, the degree is too high, or the outline has too "
+                "much detail; give a curve as a function, and not as many points."
+            )
+        self._scales = log_scales(k, degree)
+        self._history: list[list[np.ndarray]] = [[] for _ in range(degree + 1)]
+        self._unseen, self._errors = np.zeros(degree + 1), np.full(degree + 1, np.inf)
+        self._roughness: dict[int, float] = {}
+        self._best = Solution([], [], self._scales, np.inf, "")
+
+    def solution(self, rtol: float, tally: Tally) -> Solution:
+        """To `rtol`, or as near as the elements get."""
+        while self._best.error > rtol:
+            counts = np.where(self._errors <= rtol, len(STEPS), list(map(len, self._history)))
+            number = int(counts.min())
+            if obstacle := self._obstacle(number, rtol):
+                return self._best._replace(obstacle=obstacle)
+            if (step := self._discretisation.problem(*STEPS[number])) is None:
+                return self._best._replace(
+                    obstacle=self._blamed("a finer mesh would take too much memory", rtol)
+                )
+            self._take(step, np.flatnonzero(counts == number).tolist(), number, tally)
+        return self._best
+
+    def _take(self, step: Step, orders: list[int], number: int, tally: Tally) -> None:
         jobs: list[Callable[[], Any]] = [partial(scaled_block, step.problem, m) for m in orders]
-        for m, block in zip(orders, tally.results(jobs, number <= FEWEST_STEPS), strict=True):
-            history[m].append(block)
+        for m, block in zip(orders, tally.results(jobs, number < FEWEST_STEPS), strict=True):
+            self._history[m].append(block)
+        self._unseen[orders], self._roughness[number] = step.roughness + step.at_corners, step.roughness
+        if number + 1 >= FEWEST_STEPS:
+            solution, self._errors = _judged(self._history, self._scales, self._unseen)
+            self._best = min(solution, self._best, key=lambda each: each.error)
+
+    def _obstacle(self, number: int, rtol: float) -> str:
+        """Why that step, and those after it, would not reach `rtol`."""
         if number < FEWEST_STEPS:
-            continue
-        solution, errors = _judged(history, scales, unseen)
-        if solution.error <= rtol:
-            return solution
-        best = solution if best is None or solution.error < best.error else best
+            return ""
+        if self._discretisation.corner_floor > max(rtol, self._best.error / 3):
+            return _TOO_SHARP
+        if number == len(STEPS):
+            return self._blamed("the elements are at their finest", rtol)
         # Where ε jumps, a step does no better than halve its error.
-        if roughness > max(rtol * 2 ** (len(STEPS) - number), earlier_roughness / 2):
-            break
-        if discretisation.corner_floor > max(rtol, best.error / 3):
-            obstacle = _TOO_SHARP
-            break
-    assert best is not None
-    return best._replace(obstacle=_TOO_ROUGH if roughness > rtol / 2 else obstacle)
+        hopeless = max(rtol * 2 ** (len(STEPS) - number), self._roughness[number - 2] / 2)
+        return _TOO_ROUGH if self._roughness[number - 1] > hopeless else ""
+
+    def _blamed(self, limit: str, rtol: float) -> str:
+        return _TOO_ROUGH if min(self._roughness.values()) > rtol / 2 else f"{limit}. {_USUAL_CAUSES}"
 
 
 def _judged(
@@ -140,7 +161,8 @@ def _errors(last: list[np.ndarray]) -> np.ndarray:
     # Twice the sum of the changes still to come, if they go on falling as they do; and at least the last.
     fall = before / np.maximum(change, np.finfo(float).tiny ** 0.5)
     factors = np.maximum(2 / np.maximum(fall - 1, 2 / _MAX_EXTRAPOLATION), 1)
-    return np.array([np.maximum(change * factors, before / _FASTEST_FALL) / largest, factors])
+    errors = np.maximum(change * factors, before / _FASTEST_FALL)
+    return np.array([errors / largest, np.clip(fall / _FASTEST_FALL, factors, _MAX_EXTRAPOLATION)])
 
 
 def _outer(factors: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from . import _multipoles as multipoles
 from ._discretisation import Region
 from ._materials import is_conductor, is_list, material, wavenumbers
 from ._outlines import Meridian, Outline, evaluated, require_nested, shown
-from ._refinement import FEWEST_STEPS, FINEST_RTOL, Tally, solved
+from ._refinement import FEWEST_STEPS, FINEST_RTOL, Refinement, Tally
 from ._tasks import Progress
 from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
 
@@ -69,8 +69,7 @@ class BodyOfRevolution:
         # Whether a material amplifies depends on a convention that may not be known yet.
         for region in self._regions(1, 1, "physics", allow_gain=True):
             if region.eps is not None:
-                inside = region.outline.polygon(self.radius).point_on_surface()
-                region.eps(np.array([complex(inside.x, inside.y) * self.radius]))
+                region.eps(region.outline.inside())
 
     @classmethod
     def spheroid(
@@ -145,7 +144,7 @@ class BodyOfRevolution:
         for index, k in enumerate(sizes.tolist()):
             regions = self._regions(hosts[0, index], hosts[1, index], convention, allow_gain)
             try:
-                solution = solved(regions, self.radius, k, degree, rtol, tally)
+                solution = Refinement(regions, self.radius, k, degree, rtol).solution(rtol, tally)
                 if solution.obstacle:
                     raise ConvergenceError(
                         f"the finite elements reached an error of {solution.error:.1e}, short of rtol = "

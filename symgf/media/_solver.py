@@ -26,6 +26,7 @@ class Excitation(NamedTuple):
     is_dual: bool = False
     ring: Any = None  # if the source is spread on a ring about the axis, its polar angle
     is_for_fields: bool = False  # G_m is to be divided by the μ of `Solver.layers`, even inside a buried body
+    moment: Any = None  # if given, the errors need hold only for the dyadics times it
 
 
 class Solver(ABC):

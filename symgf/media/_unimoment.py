@@ -42,6 +42,11 @@ def log_scales(k: complex, degree: int) -> np.ndarray:
     return _outgoing(k, degree)[0].real + np.log1p((2 * degrees + 1) / abs(k)) / 2
 
 
+def sizes_over_scales(k: complex, degree: int) -> np.ndarray:
+    """ξ_l(k)/s_l for l ≥ 1. Either alone may be too large for a double."""
+    return np.exp(_outgoing(k, degree)[0] - log_scales(k, degree))
+
+
 def scaled_block(problem: Problem, m: int) -> np.ndarray:
     """s_l T s_l′ for one m ≥ 0, as [l, polarisation, l′, polarisation] from l = max(m, 1)."""
     k, rim, low = problem.k, problem.rim, max(m, 1)

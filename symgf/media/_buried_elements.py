@@ -1,0 +1,82 @@
+"""A buried body of revolution, whose finite elements are solved when a call needs them, and then kept."""
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import ConvergenceError
+from ._accuracy import Effort
+from ._buried_bodies import Basis, Response, Scatterer, degrees_of
+from ._discretisation import Region
+from ._refinement import FINEST_RTOL, Refinement, Solution, Tally, of_order
+from ._revolution import MAX_DEGREE
+from ._sphere_stack import Stack
+from ._unimoment import sizes_over_scales
+
+
+class Meshed(Scatterer):
+    """`k` is the host's wavenumber times the body's radius."""
+
+    max_degree = MAX_DEGREE
+
+    def __init__(self, stack: Stack, regions: Sequence[Region], k: complex) -> None:
+        self.stack, self._regions, self._k = stack, regions, k
+        self._kept: dict[Refinement, Solved] = {}
+        self._lock = threading.Lock()
+        self._least = self._resonant_degree()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.Lock())
+
+    def least_degree(self) -> int:
+        return self._least
+
+    def _resonant_degree(self) -> int:
+        """A whispering-gallery mode can resonate at any degree that fits in a region of little loss."""
+        phases = [
+            self._k * np.sqrt(region.eps(region.outline.inside()) * region.mu) * region.outline.radius
+            for region in self._regions
+            if region.eps is not None
+        ]
+        sizes = np.ravel(phases) / self.radius
+        return int(min(abs(sizes.real[abs(sizes.imag) < 1]).max(initial=1), self.max_degree))
+
+    def prepared(self, effort: Effort, degree: int, tolerance: float) -> "Solved":
+        if effort.is_precise or effort.rtol < FINEST_RTOL * (1 - 1e-9):
+            raise ConvergenceError(
+                f"a BodyOfRevolution is solved by finite elements, which reach rtol = {FINEST_RTOL:g} at "
+                "best; leave out digits, and loosen rtol"
+            )
+        with self._lock:
+            suited = [r for r in self._kept if r.degree >= degree and r.finest_rtol <= effort.rtol]
+            if suited:
+                refinement = min(suited, key=lambda each: each.degree)
+            else:
+                refinement = Refinement(self._regions, self.radius, self._k, degree, effort.rtol)
+            solution = refinement.solution(max(tolerance, FINEST_RTOL), Tally(0, None, None))
+            if refinement not in self._kept or self._kept[refinement].solution is not solution:
+                self._kept[refinement] = Solved(self.stack, self._k, solution)
+            return self._kept[refinement]
+
+
+class Solved(Response):
+    def __init__(self, stack: Stack, k: complex, solution: Solution) -> None:
+        self.stack, self.solution, self.error = stack, solution, solution.error
+        self.obstacle = solution.obstacle or "they are at their finest" * (solution.error <= FINEST_RTOL)
+        self._k, self._weights = k, sizes_over_scales(k, solution.degree)
+
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+        (m,) = orders
+        weights = self._weights[degrees_of(m, basis.degree) - 1]
+        factors, count = np.outer(weights, weights / self._k), len(weights) // 2
+        # The elements have N before M.
+        block, change = (
+            of_order(blocks, m)[:count, ::-1, :count, ::-1].reshape(factors.shape) * factors
+            for blocks in (self.solution.blocks, self.solution.changes)
+        )
+        return basis.arithmetic.complex(block), basis.arithmetic.complex(change)
