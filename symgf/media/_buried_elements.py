@@ -15,6 +15,9 @@ from ._revolution import MAX_DEGREE
 from ._sphere_stack import Stack
 from ._unimoment import sizes_over_scales
 
+# So that a later call, with a little more to ask, needs no new mesh.
+_SPARE_DEGREES, _OUTLINE_RTOL = 2, 1e-6
+
 
 class Meshed(Scatterer):
     """`k` is the host's wavenumber times the body's radius."""
@@ -53,11 +56,11 @@ class Meshed(Scatterer):
                 "best; leave out digits, and loosen rtol"
             )
         with self._lock:
-            suited = [r for r in self._kept if r.degree >= degree and r.finest_rtol <= effort.rtol]
-            if suited:
+            if suited := [each for each in self._kept if each.degree >= degree]:
                 refinement = min(suited, key=lambda each: each.degree)
             else:
-                refinement = Refinement(self._regions, self.radius, self._k, degree, effort.rtol)
+                degree = min(degree + _SPARE_DEGREES, self.max_degree)
+                refinement = Refinement(self._regions, self.radius, self._k, degree, _OUTLINE_RTOL)
             solution = refinement.solution(max(tolerance, FINEST_RTOL), Tally(0, None, None))
             if refinement not in self._kept or self._kept[refinement].solution is not solution:
                 self._kept[refinement] = Solved(self.stack, self._k, solution)

@@ -77,19 +77,19 @@ def of_order(blocks: list[np.ndarray], m: int) -> np.ndarray:
 class Refinement:
     """Goes on from where it stopped. `k` is the host's wavenumber times `radius`.
 
-    The outline is followed closely enough for tolerances down to `finest_rtol`.
+    The mesh strays from the outline by far less than `rtol`.
     """
 
     def __init__(
         self, regions: Sequence[Region], radius: float, k: complex, degree: int, rtol: float
     ) -> None:
-        self.degree, self.finest_rtol = degree, rtol / 100
+        self.degree = degree
         self._discretisation = Discretisation(regions, radius, k, degree, rtol)
         if self._discretisation.problem(*STEPS[FEWEST_STEPS - 1]) is None:
             raise ConvergenceError(
-                "the finite elements reached no accuracy at all, since the first meshes take too much memory. "
-                "The body is too many wavelengths across, the degree is too high, or the outline has too "
-                "much detail; give a curve as a function, and not as many points."
+                "the finite elements reached no accuracy at all, since the first meshes take too much "
+                "memory. The body is too many wavelengths across, the degree is too high, or the outline "
+                "has too much detail; give a curve as a function, and not as many points."
             )
         self._scales = log_scales(k, degree)
         self._history: list[list[np.ndarray]] = [[] for _ in range(degree + 1)]
