@@ -1,5 +1,6 @@
 """A body in plane layers."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -10,7 +11,7 @@ from ..numerics._arithmetic import DOUBLE
 from . import _checks as checks
 from ._ball import Ball
 from ._buried_bodies import MAX_DEGREE, Layered, Scatterer, Tabulated
-from ._buried_elements import Meshed
+from ._buried_elements import Meshed, counting_elements
 from ._buried_solver import BuriedSolver
 from ._materials import is_conductor
 from ._medium import Medium
@@ -21,6 +22,7 @@ from ._revolution import DEFAULT_RTOL, BodyOfRevolution, require_size
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 from ._sphere_solver import layers_of, merged, on_interface
 from ._sphere_stack import Stack
+from ._tasks import Progress
 from ._tmatrix import TMatrix
 
 # A file's frequency and host have been through other units, and perhaps single precision.
@@ -85,6 +87,12 @@ class Buried(Medium):
     @property
     def _default_rtol(self) -> float:
         return DEFAULT_RTOL if isinstance(self.body, BodyOfRevolution) else super()._default_rtol
+
+    def _reporting(self, progress: Progress | None) -> AbstractContextManager[Progress | None]:
+        is_meshed = isinstance(self.body, BodyOfRevolution)
+        return (
+            counting_elements(progress) if is_meshed and callable(progress) else super()._reporting(progress)
+        )
 
     @property
     def _layer(self) -> int:

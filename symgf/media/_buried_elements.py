@@ -1,7 +1,10 @@
 """A buried body of revolution, whose finite elements are solved when a call needs them, and then kept."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,10 +16,30 @@ from ._discretisation import Region
 from ._refinement import FINEST_RTOL, Refinement, Solution, Tally, of_order
 from ._revolution import MAX_DEGREE
 from ._sphere_stack import Stack
+from ._tasks import Progress
 from ._unimoment import sizes_over_scales
 
 # So that a later call, with a little more to ask, needs no new mesh.
 _SPARE_DEGREES, _OUTLINE_RTOL = 2, 1e-6
+# The solver is shared between calls and sent to other processes, so it cannot hold one call's function.
+_tally: ContextVar[Tally | None] = ContextVar("tally", default=None)
+
+
+@contextmanager
+def counting_elements(progress: Progress) -> Iterator[Progress]:
+    """A function for a call's blocks. `progress` also counts the problems that this thread solves."""
+    counts = {"blocks": (0, 0), "problems": (0, 0)}
+
+    def report(part: str, done: int, total: int) -> None:
+        counts[part] = done, total
+        if total:
+            progress(*map(sum, zip(*counts.values(), strict=True)))
+
+    token = _tally.set(Tally(0, None, partial(report, "problems")))
+    try:
+        yield partial(report, "blocks")
+    finally:
+        _tally.reset(token)
 
 
 class Meshed(Scatterer):
@@ -61,7 +84,7 @@ class Meshed(Scatterer):
             else:
                 degree = min(degree + _SPARE_DEGREES, self.max_degree)
                 refinement = Refinement(self._regions, self.radius, self._k, degree, _OUTLINE_RTOL)
-            solution = refinement.solution(max(tolerance, FINEST_RTOL), Tally(0, None, None))
+            solution = refinement.solution(max(tolerance, FINEST_RTOL), _tally.get() or Tally(0, None, None))
             if refinement not in self._kept or self._kept[refinement].solution is not solution:
                 self._kept[refinement] = Solved(self.stack, self._k, solution)
             return self._kept[refinement]

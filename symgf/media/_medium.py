@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, Self
@@ -57,6 +58,10 @@ class Medium(ABC):
 
     def _accuracy(self, rtol: Any, atol: Any, digits: Any) -> Accuracy:
         return Accuracy.checked(self._default_rtol if rtol is None else rtol, atol, digits, self.convention)
+
+    def _reporting(self, progress: Progress | None) -> AbstractContextManager[Progress | None]:
+        """What a call tells of its blocks. A medium with long work of its own adds that to the count."""
+        return nullcontext(progress)
 
     def _require_source_points(self, name: str, points: np.ndarray) -> None:  # noqa: B027
         """Refuse a point at which no source can stand."""
@@ -270,9 +275,10 @@ class Medium(ABC):
         result: np.ndarray = np.empty(
             (len(k0), math.prod(shape), *entry), object if accuracy.digits else dtype
         )
-        for number, values in enumerate(run(task, len(k0) * len(pieces), executor, progress)):
-            index, piece = divmod(number, len(pieces))
-            result[index, pieces[piece]] = values.reshape(len(values), *entry)
+        with self._reporting(progress) as report:
+            for number, values in enumerate(run(task, len(k0) * len(pieces), executor, report)):
+                index, piece = divmod(number, len(pieces))
+                result[index, pieces[piece]] = values.reshape(len(values), *entry)
         return result.reshape(full)
 
 

@@ -35,7 +35,7 @@ class Tally:
         self._report(0, 0)
 
     def results(self, jobs: list[Callable[[], Any]], is_expected: bool) -> list[Any]:
-        self._total += 0 if is_expected else len(jobs)
+        self._total = max(self._total + (0 if is_expected else len(jobs)), self._done + len(jobs))
         results = list(run(lambda index: ("", jobs[index]), len(jobs), self._executor, self._report))
         self._done += len(jobs)
         return results
