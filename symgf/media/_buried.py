@@ -125,7 +125,7 @@ class Buried(Medium):
             return Tabulated(stack, self._matrix(k0, eps, mu))
         require_size(k0, size := complex(stack.k(DOUBLE)[-1] * self.body.radius))
         regions = self.body._regions(eps, mu, self.body.convention or self.convention, self.allow_gain)
-        return Meshed(stack, regions, size)
+        return Meshed(stack, regions, size, self.body._turn)
 
     def _matrix(self, k0: float, eps: complex, mu: complex) -> np.ndarray:
         offsets = abs(np.atleast_1d(self.body.k0) / k0 - 1)

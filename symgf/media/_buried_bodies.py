@@ -31,6 +31,13 @@ def degrees_of(order: int, degree: int) -> np.ndarray:
     return np.repeat(np.arange(max(abs(order), 1), degree + 1), 2)
 
 
+def in_format(orders: tuple[int, ...], degree: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each wave's degree, and its place among the modes of tmat.h5, which has N before M."""
+    degrees = np.concatenate([degrees_of(m, degree) for m in orders])
+    ms = np.concatenate([np.full(len(degrees_of(m, degree)), m) for m in orders])
+    return degrees, multipoles.position(degrees, ms, 1 - np.arange(len(degrees)) % 2)
+
+
 class Basis:
     """The waves up to a degree, about the body and in it."""
 
@@ -150,10 +157,7 @@ class Tabulated(Response):
 
 def _scaled_block(matrix: np.ndarray, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
     arithmetic = basis.arithmetic
-    degrees = np.concatenate([degrees_of(m, basis.degree) for m in orders])
-    ms = np.concatenate([np.full(len(degrees_of(m, basis.degree)), m) for m in orders])
-    # The format has N before M.
-    modes = 2 * (degrees * (degrees + 1) + ms - 1) + 1 - np.arange(len(degrees)) % 2
+    degrees, modes = in_format(orders, basis.degree)
     xi = inverse(basis.rests)[degrees] / np.cumprod(basis.steps)[degrees]
     block = xi[:, None] * arithmetic.complex(matrix[np.ix_(modes, modes)]) * (xi / (basis.k * basis.radius))
     return block, block * (2 * arithmetic.unit * (degrees + size(basis.k * basis.radius)))

@@ -11,9 +11,9 @@ import numpy as np
 
 from .._errors import ConvergenceError
 from ._accuracy import Effort
-from ._buried_bodies import Basis, Response, Scatterer, degrees_of
+from ._buried_bodies import Basis, Response, Scatterer, in_format
 from ._discretisation import Region
-from ._refinement import FINEST_RTOL, Refinement, Solution, Tally, of_order
+from ._refinement import FINEST_RTOL, Refinement, Solution, Tally, Turn, gathered, of_order
 from ._revolution import MAX_DEGREE
 from ._sphere_stack import Stack
 from ._tasks import Progress
@@ -21,6 +21,8 @@ from ._unimoment import sizes_over_scales
 
 # So that a later call, with a little more to ask, needs no new mesh.
 _SPARE_DEGREES, _OUTLINE_RTOL = 2, 1e-6
+# A tilt couples all orders, so the system's memory grows as the fourth power of the degree.
+_MAX_TILTED_DEGREE = 30
 # The solver is shared between calls and sent to other processes, so it cannot hold one call's function.
 _tally: ContextVar[Tally | None] = ContextVar("tally", default=None)
 
@@ -45,10 +47,9 @@ def counting_elements(progress: Progress) -> Iterator[Progress]:
 class Meshed(Scatterer):
     """`k` is the host's wavenumber times the body's radius."""
 
-    max_degree = MAX_DEGREE
-
-    def __init__(self, stack: Stack, regions: Sequence[Region], k: complex) -> None:
-        self.stack, self._regions, self._k = stack, regions, k
+    def __init__(self, stack: Stack, regions: Sequence[Region], k: complex, turn: Turn) -> None:
+        self.stack, self._regions, self._k, self._turn = stack, regions, k, turn
+        self.max_degree = MAX_DEGREE if turn is None else _MAX_TILTED_DEGREE
         self._kept: dict[Refinement, Solved] = {}
         self._lock = threading.Lock()
         self._least = self._resonant_degree()
@@ -86,23 +87,30 @@ class Meshed(Scatterer):
                 refinement = Refinement(self._regions, self.radius, self._k, degree, _OUTLINE_RTOL)
             solution = refinement.solution(max(tolerance, FINEST_RTOL), _tally.get() or Tally(0, None, None))
             if refinement not in self._kept or self._kept[refinement].solution is not solution:
-                self._kept[refinement] = Solved(self.stack, self._k, solution)
+                self._kept[refinement] = Solved(self.stack, self._k, solution, self._turn)
             return self._kept[refinement]
 
 
 class Solved(Response):
-    def __init__(self, stack: Stack, k: complex, solution: Solution) -> None:
+    def __init__(self, stack: Stack, k: complex, solution: Solution, turn: Turn) -> None:
         self.stack, self.solution, self.error = stack, solution, solution.error
         self.obstacle = solution.obstacle or "they are at their finest" * (solution.error <= FINEST_RTOL)
-        self._k, self._weights = k, sizes_over_scales(k, solution.degree)
+        self._k, self._weights, self._turn = k, sizes_over_scales(k, solution.degree), turn
+
+    def blocks(self, degree: int) -> list[tuple[int, ...]]:
+        return super().blocks(degree) if self._turn is None else [tuple(range(-degree, degree + 1))]
 
     def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
-        (m,) = orders
-        weights = self._weights[degrees_of(m, basis.degree) - 1]
-        factors, count = np.outer(weights, weights / self._k), len(weights) // 2
-        # The elements have N before M.
-        block, change = (
-            of_order(blocks, m)[:count, ::-1, :count, ::-1].reshape(factors.shape) * factors
-            for blocks in (self.solution.blocks, self.solution.changes)
-        )
-        return basis.arithmetic.complex(block), basis.arithmetic.complex(change)
+        degrees, modes = in_format(orders, basis.degree)
+        weights, count = self._weights[degrees - 1], len(degrees) // 2
+        factors = np.outer(weights, weights / self._k)
+
+        def chosen(blocks: list[np.ndarray]) -> Any:
+            if self._turn is None:
+                # The elements have N before M.
+                scaled = of_order(blocks, *orders)[:count, ::-1, :count, ::-1].reshape(factors.shape)
+            else:
+                scaled = gathered(blocks, self._turn)[np.ix_(modes, modes)]
+            return basis.arithmetic.complex(scaled * factors)
+
+        return chosen(self.solution.blocks), chosen(self.solution.changes)

@@ -12,6 +12,8 @@ from ._discretisation import STEPS, WEAKEST, Discretisation, Region, Step
 from ._tasks import Progress, require_runners, run
 from ._unimoment import log_scales, scaled_block
 
+# Euler's angles, or None for a body that stands upright.
+Turn = tuple[float, float, float] | None
 # Three solutions show both a change and how fast it falls.
 FEWEST_STEPS = 3
 # A change that falls faster than this may be a coincidence.
@@ -58,15 +60,19 @@ class Solution(NamedTuple):
     def degree(self) -> int:
         return len(self.scales)
 
-    def matrix(self) -> np.ndarray:
-        degree = self.degree
-        matrix = np.zeros((multipoles.count(degree),) * 2, complex)
-        for m in range(-degree, degree + 1):
-            degrees = np.arange(max(abs(m), 1), degree + 1)
-            block = of_order(self.blocks, m) * _outer(np.exp(-self.scales[degrees - 1]))
-            places = multipoles.position(degrees[:, None], m, _KINDS).ravel()
-            matrix[places[:, None], places] = block.reshape(len(places), len(places))
-        return matrix
+    def matrix(self, turn: Turn) -> np.ndarray:
+        factors = np.exp(-self.scales)
+        return gathered([block * _outer(factors[-len(block) :]) for block in self.blocks], turn)
+
+
+def gathered(blocks: list[np.ndarray], turn: Turn) -> np.ndarray:
+    """In the order of tmat.h5. A turn keeps each degree to itself, so the blocks may be scaled."""
+    degree = len(blocks) - 1
+    matrix = np.zeros((multipoles.count(degree),) * 2, complex)
+    for m in range(-degree, degree + 1):
+        places = multipoles.position(np.arange(max(abs(m), 1), degree + 1)[:, None], m, _KINDS).ravel()
+        matrix[places[:, None], places] = of_order(blocks, m).reshape(len(places), len(places))
+    return matrix if turn is None else multipoles.rotated(matrix, *turn)
 
 
 def of_order(blocks: list[np.ndarray], m: int) -> np.ndarray:

@@ -1,5 +1,6 @@
-"""A body of revolution about the z axis, whose T-matrix comes from finite elements."""
+"""A body of revolution, whose T-matrix comes from finite elements."""
 
+import math
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any, Self
@@ -13,7 +14,7 @@ from . import _multipoles as multipoles
 from ._discretisation import Region
 from ._materials import is_conductor, is_list, material, wavenumbers
 from ._outlines import Meridian, Outline, evaluated, require_nested, shown
-from ._refinement import FEWEST_STEPS, FINEST_RTOL, Refinement, Tally
+from ._refinement import FEWEST_STEPS, FINEST_RTOL, Refinement, Tally, Turn
 from ._tasks import Progress
 from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
 
@@ -23,6 +24,7 @@ MAX_DEGREE = 60
 _MIN_SIZE, _MAX_SIZE = 1e-12, 40
 # The matrix grows as exp(2 Im kr), and must stay within the range of all inputs.
 _MAX_DAMPING = 30
+_UPRIGHT = (0, 0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,9 @@ class BodyOfRevolution:
         list with one for each.
     mu
         The relative permeability: a number, or a list with one for each region.
+    axis
+        The direction in which the outline's z axis points, as (x, y, z). Any other than +z tilts the body
+        about its origin.
     convention
         Of `eps` and `mu`. By default it is that of the medium in which the body lies.
     """
@@ -48,6 +53,7 @@ class BodyOfRevolution:
     eps: Any
     mu: Any = 1
     _: KW_ONLY
+    axis: Any = _UPRIGHT
     convention: str | None = None
     _outlines: tuple[Outline, ...] = field(init=False, repr=False)
 
@@ -55,6 +61,9 @@ class BodyOfRevolution:
         if self.convention is not None:
             checks.chosen("convention", self.convention, checks.CONVENTIONS)
         vars(self).update({name: _copied(getattr(self, name)) for name in ("outline", "eps", "mu")})
+        vars(self)["axis"] = checks.vector("axis", self.axis)
+        if not self.axis.any():
+            raise InputError(f"axis = {self.axis.tolist()} is zero; give a direction, such as [0, 0, 1]")
         count = len(self.eps) if is_list(self.eps) else 1
         if is_list(self.eps) and not (is_list(self.outline) and len(self.outline) == count > 0):
             raise InputError(
@@ -80,28 +89,43 @@ class BodyOfRevolution:
         mu: Any = 1,
         *,
         z: Any = 0,
+        axis: Any = _UPRIGHT,
         convention: str | None = None,
     ) -> Self:
-        """With these semi-axes in m, centred at the height `z`. Lists give regions, the innermost first."""
+        """With these semi-axes in m, centred at `z` on its axis. Lists give regions, innermost first."""
         sizes = _per_region(eps, z, radius_xy=radius_xy, radius_z=radius_z)
         outlines = [Meridian(*row) for row in sizes]
-        return cls(outlines if is_list(eps) else outlines[0], eps, mu, convention=convention)
+        return cls(outlines if is_list(eps) else outlines[0], eps, mu, axis=axis, convention=convention)
 
     @classmethod
     def cylinder(
-        cls, radius: Any, height: Any, eps: Any, mu: Any = 1, *, z: Any = 0, convention: str | None = None
+        cls,
+        radius: Any,
+        height: Any,
+        eps: Any,
+        mu: Any = 1,
+        *,
+        z: Any = 0,
+        axis: Any = _UPRIGHT,
+        convention: str | None = None,
     ) -> Self:
-        """With this radius and whole height in m, centred at the height `z`. Lists are as for `spheroid`."""
+        """With this radius and whole height in m. The rest is as for `spheroid`."""
         outlines = [
             [(0, middle + h / 2), (r, middle + h / 2), (r, middle - h / 2), (0, middle - h / 2)]
             for r, h, middle in _per_region(eps, z, radius=radius, height=height)
         ]
-        return cls(outlines if is_list(eps) else outlines[0], eps, mu, convention=convention)
+        return cls(outlines if is_list(eps) else outlines[0], eps, mu, axis=axis, convention=convention)
 
     @property
     def radius(self) -> float:
         """Of the smallest sphere about the origin that encloses the body."""
         return max(outline.radius for outline in self._outlines)
+
+    @property
+    def _turn(self) -> Turn:
+        """Euler's angles from +z to the axis, unless the two are the same."""
+        x, y, z = self.axis
+        return (math.atan2(y, x), math.atan2(math.hypot(x, y), z), 0) if x or y or z < 0 else None
 
     def tmatrix(
         self,
@@ -152,7 +176,7 @@ class BodyOfRevolution:
                     )
             except ConvergenceError as error:
                 raise ConvergenceError(f"at k0 = {np.atleast_1d(k0)[index]:g}, {error}") from None
-            matrix[index], errors[index] = solution.matrix(), solution.error
+            matrix[index], errors[index] = solution.matrix(self._turn), solution.error
         matrix = (matrix if convention == "physics" else matrix.conj()).reshape(shape)
         options: dict[str, Any] = {"error": errors.max(), "convention": convention, "allow_gain": allow_gain}
         return TMatrix(matrix, k0, eps_outside, self.radius, mu_outside=mu_outside, **options)

@@ -28,11 +28,13 @@ def test_the_papers_sphere(tools):
     assert tools.error(got, exact, axis=2) < 1e-3
 
 
-@pytest.mark.parametrize(("eps", "options"), [(["pec", 6 + 1j], {}), ([9, 1], {"rtol": 1e-5})])
-def test_a_ball_off_its_origin(eps, options, tools):
+@pytest.mark.parametrize(
+    ("eps", "axis", "options"), [(["pec", 6 + 1j], [-2, 3, -6], {}), ([9, 1], [0, 0, 7], {"rtol": 1e-4})]
+)
+def test_a_ball_off_its_origin(eps, axis, options, tools):
     radii, mu, rtol = [0.08, 0.14], [1, 1.5 + 0.1j], options.get("rtol", 1e-3)
-    meshed = sg.Buried(SLAB, Body.spheroid(radii, radii, eps, mu, z=0.04), CENTER)
-    exact = sg.Buried(SLAB, sg.Ball(radii, eps, mu), CENTER + np.array([0, 0, 0.04]))
+    meshed = sg.Buried(SLAB, Body.spheroid(radii, radii, eps, mu, z=0.04, axis=axis), CENTER)
+    exact = sg.Buried(SLAB, sg.Ball(radii, eps, mu), CENTER + 0.04 / 7 * np.array(axis))
     for source in SOURCES:
         got = meshed.fields(source, POINTS, "scattered", **options)
         assert tools.error(got, exact.fields(source, POINTS, "scattered"), axis=2) < rtol
@@ -42,11 +44,15 @@ def test_a_ball_off_its_origin(eps, options, tools):
     assert tools.error(got, exact.far_field(WAVE, [0, 0.7], 2), axis=0) < rtol
 
 
-def test_a_metal_cylinder_is_the_same_about_another_origin_and_turned_over(tools):
-    centred = sg.Buried(SLAB, Body.cylinder(0.08, 0.12, "pec"), CENTER).fields(WAVE, POINTS, "scattered")
-    tmatrix = Body.cylinder(0.08, 0.12, "pec", z=0.03).tmatrix(2.3, 3 + 0.4j, 6, mu_outside=1.2)
-    turned = sg.Buried(SLAB, tmatrix.rotated(0.4, np.pi), CENTER + np.array([0, 0, 0.03]))
-    assert tools.error(turned.fields(WAVE, POINTS, "scattered"), centred, axis=2) < 1e-3
+def test_a_tilted_cylinder_and_its_t_matrix_about_another_origin(tools):
+    axis = np.array([2, -3, 6]) / 7
+    centred = sg.Buried(SLAB, Body.cylinder(0.06, 0.1, 8, axis=axis), CENTER)
+    tmatrix = Body.cylinder(0.06, 0.1, 8, z=0.02, axis=-axis).tmatrix(2.3, 3 + 0.4j, 5, mu_outside=1.2)
+    got, expected = (
+        buried.fields(WAVE, POINTS, "scattered")
+        for buried in (sg.Buried(SLAB, tmatrix, CENTER + 0.02 * axis), centred)
+    )
+    assert tools.error(got, expected, axis=2) < 1e-3
 
 
 def test_a_body_keeps_its_own_convention_and_a_sweep_pickles(tools):

@@ -204,9 +204,10 @@ def test_a_sweep_reports_progress_and_runs_on_an_executor():
     assert done.tolist() == list(range(totals[-1] + 1)) and (done <= totals).all()
 
 
-def test_the_engineering_convention_conjugates():
-    physics = Body.spheroid(0.2, 0.3, lambda rho, z: 3 + 1j + z, 1 + 0.2j).tmatrix(K0, 2 + 0.5j, 1)
-    other = Body.spheroid(0.2, 0.3, lambda rho, z: 3 - 1j + z, 1 - 0.2j, convention="engineering")
+def test_the_engineering_convention_conjugates_a_tilted_body():
+    upright = Body.spheroid(0.2, 0.3, lambda rho, z: 3 + 1j + z, 1 + 0.2j).tmatrix(K0, 2 + 0.5j, 1)
+    physics, options = upright.rotated(np.pi / 2, np.pi / 4), {"axis": [0, 1, 1], "convention": "engineering"}
+    other = Body.spheroid(0.2, 0.3, lambda rho, z: 3 - 1j + z, 1 - 0.2j, **options)
     assert np.allclose(other.tmatrix(K0, 2 - 0.5j, 1).matrix, physics.matrix.conj(), rtol=0, atol=1e-12)
 
 
@@ -247,6 +248,8 @@ BAD = [
     (lambda: Body(SQUARE, lambda k0: 2), "must be a function of (rho, z)"),
     (lambda: Body(SQUARE, 2, [1, 2]), "mu has 2 entries"),
     (lambda: Body.spheroid(1, -1, 2), "radius_z = -1.0 must be positive"),
+    (lambda: Body.spheroid(1, 2, 2, axis=[0, 0, 0]), "axis = [0.0, 0.0, 0.0] is zero"),
+    (lambda: Body.spheroid(1, 2, 2, axis="x"), "axis = 'x'"),
     (lambda: Body.cylinder([1, 2], 1, 2), "does not match eps"),
     (lambda: Body(SQUARE, 2 - 1j).tmatrix(1, 1), "means gain"),
     (lambda: Body(SQUARE, lambda rho, z: 2 + 1j * (z - 0.1)).tmatrix(1, 1), "means gain"),
