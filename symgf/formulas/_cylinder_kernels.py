@@ -2,7 +2,7 @@
 
 A wave varies as exp(inφ + ihz), and `g2` is γ² = h² − k². It is given by e = E_z and u = iZ₀H_z, and by their
 slopes ρ ∂/∂ρ. At a radius ρ each of the two is a + b·product, where a = A K_n(γρ) goes outwards and
-b = B/K_n(γρ) is regular: `product` is I_n K_n, and `log_slope` is γρ K_n′/K_n.
+b = B/K_n(γρ) is regular: `log_slope` is γρ K_n′/K_n, `product` is I_n K_n, and `product_slope` is γρ I_n′ K_n.
 
 A source's field is Σ_n ∫ dh/4π² of such waves. ε and μ are relative.
 """
@@ -15,17 +15,15 @@ from ._kernel import Kernel, collected
 
 
 @Kernel
-def joined(a: Any, b: Any, log_slope: Any, product: Any) -> Any:
+def joined(a: Any, b: Any, log_slope: Any, product: Any, product_slope: Any) -> Any:
     """The value and the slope of a wave with these amplitudes."""
-    value = a + b * product
-    return value, log_slope * value + b
+    return a + b * product, a * log_slope + b * product_slope
 
 
 @Kernel
-def parted(value: Any, slope: Any, log_slope: Any, product: Any) -> Any:
+def parted(value: Any, slope: Any, log_slope: Any, product: Any, product_slope: Any) -> Any:
     """The amplitudes a and b of a wave with this value and slope."""
-    b = slope - log_slope * value
-    return value - product * b, b
+    return product_slope * value - product * slope, slope - log_slope * value
 
 
 @Kernel
@@ -38,9 +36,9 @@ def interface_factors(h: Any, k0: Any, g2: Any, g2_1: Any, gap: Any, chi: Any, c
 
 
 @Kernel
-def wall_reflections(log_slope: Any, product: Any) -> Any:
+def wall_reflections(log_slope: Any, product: Any, product_slope: Any) -> Any:
     """a/b on a conductor, for e and for u."""
-    return -product, -product - 1 / log_slope
+    return -product, -product_slope / log_slope
 
 
 @Kernel

@@ -8,17 +8,15 @@ from ..numerics._scalars import inverse, pi_like, times_i
 
 
 @inlined
-def joined(a: Any, b: Any, log_slope: Any, product: Any) -> Any:
+def joined(a: Any, b: Any, log_slope: Any, product: Any, product_slope: Any) -> Any:
     """The value and the slope of a wave with these amplitudes."""
-    t0 = a + b*product
-    return t0, b + log_slope*t0
+    return a + b*product, a*log_slope + b*product_slope
 
 
 @inlined
-def parted(value: Any, slope: Any, log_slope: Any, product: Any) -> Any:
+def parted(value: Any, slope: Any, log_slope: Any, product: Any, product_slope: Any) -> Any:
     """The amplitudes a and b of a wave with this value and slope."""
-    t0 = -log_slope*value + slope
-    return -product*t0 + value, t0
+    return -product*slope + product_slope*value, -log_slope*value + slope
 
 
 @inlined
@@ -29,9 +27,9 @@ def interface_factors(h: Any, k0: Any, g2: Any, g2_1: Any, gap: Any, chi: Any, c
 
 
 @inlined
-def wall_reflections(log_slope: Any, product: Any) -> Any:
+def wall_reflections(log_slope: Any, product: Any, product_slope: Any) -> Any:
     """a/b on a conductor, for e and for u."""
-    return -product, -product - inverse(log_slope)
+    return -product, -product_slope*inverse(log_slope)
 
 
 @inlined
