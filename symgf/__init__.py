@@ -25,10 +25,10 @@ _SUBMODULES = (
 )
 # The names of `media`, which are found without SymPy.
 _NUMERIC = (
-    "Aperture", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Cone", "ConversionTable", "CrossSections",
-    "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredPlane", "LayeredSphere", "MagneticDipole",
-    "Mie", "PlaneWave", "Reflection", "RingSlot", "TMatrix", "WaveTable", "cylindrical_to_spherical",
-    "spherical_to_cylindrical", "spherical_waves", "wavenumber",
+    "Aperture", "AxialSlot", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Cone", "ConversionTable",
+    "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredCylinder", "LayeredPlane",
+    "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection", "RingSlot", "TMatrix", "WaveTable",
+    "cylindrical_to_spherical", "spherical_to_cylindrical", "spherical_waves", "wavenumber",
 )  # fmt: skip
 # Those of `output`, which a proof need not wait for.
 _OUTPUT = ("Accuracy", "Code", "NumericFunction", "evaluate", "export", "lambdify", "latex", "write_report")

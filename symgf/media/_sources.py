@@ -12,6 +12,7 @@ from . import _checks as checks
 
 # Input that was rounded to single precision passes, and loses its part along the direction.
 _TRANSVERSE_TOLERANCE = 1e-6
+MAX_SLOT_MODE = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +101,35 @@ class RingSlot(Source):
             raise InputError(f"theta = {theta} must lie strictly between 0 and π; angles are in radians")
         self._keep(
             theta=theta, voltage=checks.single("voltage", checks.finite("voltage", self.voltage, complex))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class AxialSlot(Source):
+    """A slot along a cylinder's conducting core, centred at the angle `phi` and the height `z`.
+
+    `length` and `width` are in m, and the width is an arc. As a source, it carries the magnetic current
+    M_z = −E_φ = (voltage/width) sin(mode·π·s/length), with s from its lower end. Couplings ignore those two.
+    """
+
+    phi: Any
+    z: Any
+    length: Any
+    width: Any
+    voltage: Any = 1.0
+    mode: int = 1
+
+    _amplitude = "voltage"
+
+    def __post_init__(self) -> None:
+        self._keep(
+            **{name: checks.single(name, checks.finite(name, getattr(self, name))) for name in ("phi", "z")},
+            **{
+                name: checks.single(name, checks.positive(name, getattr(self, name)))
+                for name in ("length", "width")
+            },
+            voltage=checks.single("voltage", checks.finite("voltage", self.voltage, complex)),
+            mode=checks.whole("mode", self.mode, 1, MAX_SLOT_MODE),
         )
 
 

@@ -1,0 +1,188 @@
+"""Coaxial layers about a conducting or dielectric core."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from . import _checks as checks
+from . import _cylinder_surface as surface
+from ._accuracy import DEFAULT_RTOL, Accuracy
+from ._concentric import Concentric
+from ._cylinder_modes import MAX_ORDER, guided_wavenumbers
+from ._cylinder_slots import SlotPairs, require_on_core
+from ._cylinder_solver import CylinderSolver
+from ._sources import MAX_SLOT_MODE, AxialSlot, ElectricDipole, MagneticDipole, PlaneWave, Source
+from ._tasks import Progress, run
+
+
+@dataclass(frozen=True, eq=False)
+class LayeredCylinder(Concentric):
+    """Endless coaxial layers about the z axis.
+
+    Parameters
+    ----------
+    k0
+        The vacuum wavenumber in rad/m, or an array of them for a sweep.
+    radii
+        Of the interfaces, in m, from the core outwards.
+    eps
+        Relative permittivities, core first and exterior last: one more than the radii. Each is a number or
+        a function of k0, and the core may be "pec".
+    mu
+        Relative permeabilities, likewise, or one value for all. That of a conducting core is ignored.
+    convention
+        "physics" for exp(−iωt), or "engineering" for exp(+jωt), in the inputs and the results alike.
+    allow_gain
+        Accept an eps or mu that amplifies.
+    """
+
+    _radial = np.array([1, 1, 0])
+    _sources = (ElectricDipole, MagneticDipole, PlaneWave, AxialSlot)
+
+    def echo_width(
+        self,
+        source: PlaneWave,
+        phi: Any,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Any:
+        """The limit of 2πρ|E_scattered|²/|E_incident|² in m, at the azimuths `phi`, over both polarisations."""
+        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        if not isinstance(source, PlaneWave):
+            raise InputError(f"source = {checks.shown(source)} must be a PlaneWave; others have far_field()")
+        if not source.polarization.any():
+            raise InputError("the PlaneWave's polarization is zero, so it has no echo width")
+        wave, angles = self._checked_source(source), checks.finite("phi", phi)
+
+        def job(solver: Any, block: slice) -> Callable[[], Any]:
+            return partial(solver.echo_width, accuracy, angles.ravel()[block], wave)
+
+        return self._gathered(job, angles.shape, (), accuracy, executor, progress, float)[()]
+
+    def surface_waves(
+        self,
+        order: int,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Any:
+        """The axial wavenumbers h of every guided mode of an azimuthal order, in rad/m, descending.
+
+        They are real if nothing has loss. Otherwise they are the complex ones with Re h² > Re k² of the
+        exterior. The order 0 has both TE and TM modes. A sweep gives a list, with an array for each k0.
+        """
+        accuracy = Accuracy.checked(rtol, None, None, self.convention)
+        order = abs(checks.whole("order", order, -MAX_ORDER, MAX_ORDER))
+        modes = self._each(partial(guided_wavenumbers, accuracy, order=order), executor, progress)
+        return modes if np.ndim(self.k0) else modes[0]
+
+    def surface_green(
+        self,
+        dphi: Any,
+        dz: Any,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Any:
+        """G_zz: H_z in A/m on the conducting core, due to an axial magnetic point current of 1 V·m on it."""
+        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        self._require_conductor("surface_green is the field on a conductor")
+        dphi, dz = checks.finite("dphi", dphi), checks.finite("dz", dz)
+        shape = checks.broadcast(dphi=dphi.shape, dz=dz.shape)
+        checks.require_room(shape)
+        dphi, dz = (np.broadcast_to(part, shape).ravel() for part in (dphi, dz))
+        for index in np.flatnonzero((surface.wrapped(dphi) == 0) & (abs(dz) < checks.SMALLEST))[:1]:
+            raise InputError(
+                f"dphi = {dphi[index]}, dz = {dz[index]} is the source point, where G_zz is infinite; move it, "
+                "or use slot_coupling() for a self term"
+            )
+
+        def job(solver: Any, block: slice) -> Callable[[], Any]:
+            return partial(surface.surface_green, accuracy, solver.given, dphi[block], dz[block])
+
+        return self._gathered(job, shape, (), accuracy, executor, progress)[()]
+
+    def slot_coupling(
+        self,
+        slot: AxialSlot,
+        other: AxialSlot,
+        p: int = 1,
+        q: int = 1,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        digits: int | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Any:
+        """Y_pq in siemens: G_zz between the test mode p on `slot` and the source mode q on `other`.
+
+        The modes are sines of unit norm, uniform across the true width. Y is minus the usual admittance, so a
+        self term has Re Y_pp < 0.
+        """
+        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        modes = tuple([checks.whole(name, mode, 1, MAX_SLOT_MODE)] for name, mode in (("p", p), ("q", q)))
+        self._require_conductor("a slot is an opening in a conductor")
+        pairs = SlotPairs({"slot": slot, "other": other}, self.radii[0], is_array=False)
+        values = self._each(
+            partial(surface.couplings, accuracy, pairs=pairs.distinct, modes=modes), executor, progress
+        )
+        return np.reshape(values, np.shape(self.k0))[()]
+
+    def coupling_matrix(
+        self,
+        slots: Any,
+        modes: int = 1,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> np.ndarray:
+        """Every `slot_coupling` of a list of slots: slot by slot, and the modes 1 … `modes` within each.
+
+        The matrix is symmetric. All its pairs share one evaluation of the spectrum.
+        """
+        accuracy = Accuracy.checked(rtol, atol, None, self.convention)
+        numbers = np.arange(1, checks.whole("modes", modes, 1, MAX_SLOT_MODE) + 1)
+        self._require_conductor("a slot is an opening in a conductor")
+        pairs = SlotPairs.of_list(slots, self.radii[0], (np.size(self.k0), modes, modes))
+        job = partial(surface.couplings, accuracy, pairs=pairs.distinct, modes=(numbers, numbers))
+        matrices = np.array([pairs.matrix(blocks) for blocks in self._each(job, executor, progress)])
+        return matrices if np.ndim(self.k0) else matrices[0]
+
+    def _each(self, job: Callable[[Any], Any], executor: Any, progress: Progress | None) -> list[Any]:
+        """For each frequency."""
+
+        def task(index: int) -> tuple[str, Callable[[], Any]]:
+            return f"at k0[{index}] = {self.k0[index]}" if np.ndim(self.k0) else "", partial(
+                job, self._stack(index)
+            )
+
+        return list(run(task, np.size(self.k0), executor, progress))
+
+    def _solver(self, index: int) -> CylinderSolver:
+        return CylinderSolver(self._stack(index))
+
+    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
+        if isinstance(source, AxialSlot):
+            self._require_conductor("AxialSlot is an opening in a conductor")
+            require_on_core("source", source, self.radii[0])
+        if isinstance(source, PlaneWave) and is_far:
+            raise InputError(
+                "a PlaneWave has no far field from an endless cylinder, which scatters a conical wave; use "
+                "echo_width() or fields()"
+            )
+        return super()._checked_source(source, is_far)

@@ -1,0 +1,150 @@
+"""A layered cylinder at one frequency: which layer each point is in, and which waves reach it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._errors import ConvergenceError, InputError
+from ..numerics._arithmetic import DOUBLE
+from ..numerics._scalars import size, squared_modulus
+from ._accuracy import Accuracy, Effort, Estimate, largest, refined
+from ._cylinder_places import Axial, layers_about_axis
+from ._cylinder_sums import Link
+from ._places import Places, dot
+from ._solver import Excitation, Solver, direct_dyadics
+from ._sources import AxialSlot, PlaneWave, Source
+from ._sphere_solver import merged
+from ._sphere_stack import Stack
+
+_ON_AXIS = 4e-15  # rad
+
+
+class CylinderSolver(Solver):
+    """Interfaces that reflect nothing are left out of the spectrum, and count only for the scattered part."""
+
+    def __init__(self, given: Stack) -> None:
+        self.k0, self.eps, self.mu, self.given = given.k0, given.eps, given.mu, given
+        self._is_uniform, self._stack = not given.reflects.any(), merged(given)
+
+    def layers(self, places: Places) -> np.ndarray:
+        return layers_about_axis(self.given.radii, places)
+
+    def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
+        arithmetic, stack = effort.arithmetic, self._stack
+        here, there = (self._located(effort, own) for own in (places, sources))
+        total = self._nothing(effort, len(places), 9)
+        for chosen, link in self._links(effort, here, there, excitation.is_dual):
+            _add(total, chosen, link.estimate())
+        is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
+        if (chosen := np.flatnonzero(is_total & ((here.layers == there.layers) | self._is_uniform))).size:
+            direct, noise = direct_dyadics(
+                arithmetic,
+                stack.k(arithmetic)[there.layers[chosen]],
+                places[chosen].vectors(arithmetic),
+                sources[chosen].vectors(arithmetic),
+                (places.is_far, sources.is_far),
+            )
+            total.values[chosen] += direct
+            total.rounding[chosen] += noise
+        return total
+
+    def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
+        if not isinstance(source, AxialSlot):
+            return super().radiation(effort, places, source, is_total)
+        arithmetic, total = effort.arithmetic, self._nothing(effort, len(places), 3)
+        there = Axial.of_slot(arithmetic, self._stack, source, len(places))
+        for chosen, link in self._links(effort, self._located(effort, places), there, False, source):
+            _add(total, chosen, link.estimate())
+        layers = self.layers(places)
+        electric, magnetic = self._factors(arithmetic, layers[:1], layers, False).T
+        factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * arithmetic.complex(
+            source.voltage
+        )
+        fields = (
+            total._replace(values=0, scale=0)
+            .times(size(factors))
+            ._replace(values=total.values * factors[..., None])
+        )
+        sizes, impedance = largest(fields.values), size(self.impedance(arithmetic))
+        # A slot cannot be turned, so a null's floor is the size of its terms, as rounding shows it.
+        partners = np.stack([sizes[:, 1] * impedance, sizes[:, 0] / impedance], axis=-1)
+        return fields._replace(scale=np.maximum(sizes, partners * 1e-3))
+
+    def _nothing(self, effort: Effort, count: int, components: int) -> Estimate:
+        errors, limits = effort.arithmetic.real_zeros(2, count, 2), np.zeros((2, count), bool)
+        return Estimate(effort.arithmetic.zeros(count, 2, components), *errors, None, Link.LIMIT, *limits)
+
+    def _links(
+        self, effort: Effort, here: Axial, there: Axial, is_dual: bool, slot: AxialSlot | None = None
+    ) -> Iterator[tuple[np.ndarray, Link]]:
+        keys = np.where(
+            here.layers >= self._stack.first, here.layers * (len(self.eps) + 1) + there.layers, -1
+        )
+        for key in np.unique(keys[keys >= 0]) if not self._is_uniform else ():
+            chosen = np.flatnonzero(keys == key)
+            link = Link(effort, self._stack, here.of(chosen), there.of(chosen), is_dual, slot)
+            for band in link.bands():
+                yield chosen[band], link.of(band)
+
+    def _located(self, effort: Effort, places: Places) -> Axial:
+        if places.is_far and not self._is_uniform:
+            self._require_clear(places)
+        return Axial.of_places(effort.arithmetic, self._stack, places)
+
+    def _require_clear(self, places: Places) -> None:
+        vectors, is_wave = places.vectors(DOUBLE), places.kind == "direction"
+        for index in np.flatnonzero(np.hypot(*vectors.T[:2]) < _ON_AXIS)[:1]:
+            raise InputError(
+                "the plane wave runs along the cylinder's axis; tilt its direction"
+                if is_wave
+                else f"{places.describe(index)} runs along the cylinder, which has no far field there; keep "
+                "theta strictly between 0 and π"
+            )
+        eps, mu = self.eps[-1], self.mu[-1]
+        if (eps.imag or mu.imag or eps.real * mu.real < 0) and (abs(vectors[:, 2]) > _ON_AXIS).any():
+            raise InputError(
+                "the exterior has loss or gain, or carries no wave, so "
+                + (
+                    "an oblique plane wave would grow along the cylinder; send it at right angles to the axis"
+                    if is_wave
+                    else "off theta = π/2 the field may not fall as exp(ikr)/r; use fields()"
+                )
+            )
+
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        raise ConvergenceError("not yet")
+
+    def echo_width(self, accuracy: Accuracy, angles: np.ndarray, wave: PlaneWave) -> np.ndarray:
+        self.require_lossless("an echo width")
+
+        def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+            arithmetic = effort.arithmetic
+            # On the cone of scattered waves, which takes its polar angle from the source.
+            places = Places(np.column_stack([np.full(len(indices), np.pi / 2), angles[indices]]), "angles")
+            field = self.radiation(effort, places, wave, False).groups([0])
+            origin, polarization = (
+                Places(wave.direction[None], "direction"),
+                arithmetic.complex(wave.polarization),
+            )
+            across = size(self.k(arithmetic)[-1]) * Axial.of_places(arithmetic, self._stack, origin).radii[0]
+            weight = 1 / (across * sum(squared_modulus(polarization)))
+            width = dot(squared_modulus(field.values), [1, 1, 1]) * weight
+            truncation, rounding, floor = (
+                (6 * largest(field.values) + 3 * error) * error * weight
+                for error in (field.truncation, field.rounding, field.scale)
+            )
+            return field._replace(
+                values=width[..., None],
+                truncation=truncation,
+                rounding=rounding,
+                scale=field.scale * largest(field.values) * weight + floor * 1e-13,
+            )
+
+        return refined(
+            evaluate, len(angles), accuracy, lambda i: f"the echo width at phi = {angles[i]}", is_real=True
+        )
+
+
+def _add(total: Estimate, indices: np.ndarray, part: Estimate) -> None:
+    for name in ("values", "truncation", "rounding", "at_limit", "at_finest"):
+        getattr(total, name)[indices] = getattr(part, name)
