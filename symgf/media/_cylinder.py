@@ -77,8 +77,8 @@ class LayeredCylinder(Concentric):
     ) -> Any:
         """The axial wavenumbers h of every guided mode of an azimuthal order, in rad/m, descending.
 
-        They are real if nothing has loss. Otherwise they are the complex ones with Re h² > Re k² of the
-        exterior. The order 0 has both TE and TM modes. A sweep gives a list, with an array for each k0.
+        They are real if nothing has loss. Otherwise they are complex, and their fields fall outside the
+        cylinder faster than they oscillate. The order 0 has both TE and TM modes. A sweep gives a list, with an array for each k0.
         """
         accuracy = Accuracy.checked(rtol, None, None, self.convention)
         order = abs(checks.whole("order", order, -MAX_ORDER, MAX_ORDER))

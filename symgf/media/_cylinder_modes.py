@@ -22,8 +22,9 @@ from ._sphere_stack import Stack
 
 MAX_ORDER = 100_000
 _DEPTH = 25  # below this in z, γ² is lost in rounding
-# Im z. The upper edge stops short of π/4, where a good conductor has its own modes.
-_LOSSY, _LOSSLESS = (-0.85, 0.78), (-0.02, 0.02)
+# The largest |Im z|. It stops short of π/4, where a good conductor has modes of its own.
+_LOSSY, _LOSSLESS = 0.78, 0.02
+_CIRCLE = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
 _BLOCK = 200_000
 _NEWTON_STEPS = 30
 _NARROWEST = 1e-11
@@ -58,12 +59,11 @@ def guided_wavenumbers(accuracy: Accuracy, stack: Stack, order: int) -> np.ndarr
         guide = _Guide(merged(stack), order, accuracy.rtol)
         z = guide.roots(_LOSSLESS if is_lossless else _LOSSY)
         h = guide.wavenumbers(z)
-    k_2 = guide.squares[-1]
     if is_lossless:
         # A mode that is too near its cut-off for a double takes the first double past it.
         h = h[(abs(z.imag) < 1e-7) & ((h * h).real > 0)].real
         return -np.sort(-np.maximum(h, np.nextafter(abs(stack.k(DOUBLE)[-1].real), math.inf)))
-    h = -np.sort(-h[(abs(z.imag) < math.pi / 4) & ((h * h).real > min(0, k_2.real))])
+    h = -np.sort(-h[(h * h).real > 0])
     return h.conj() if accuracy.convention == "engineering" else h
 
 
@@ -76,18 +76,18 @@ class _Guide:
     def wavenumbers(self, z: np.ndarray) -> np.ndarray:
         return np.asarray(np.sqrt(self.squares[-1] + (np.exp(z) / self._stack.radii[-1]) ** 2))
 
-    def roots(self, heights: tuple[float, float]) -> np.ndarray:
+    def roots(self, height: float) -> np.ndarray:
         stack = self._stack
         widest = math.sqrt(
             abs(self.squares[stack.first :] - self.squares[-1]).max() + 1e-6 * abs(self.squares[-1])
         )
         right = math.log((1.2 * widest if is_dielectric(stack) else furthest_pole(stack)) * stack.radii[-1])
         left = min(0, math.log(widest * stack.radii[-1])) - _DEPTH
-        box = _Box(complex(left, heights[0]), complex(right, heights[1]))
+        box = _Box(complex(left, -height), complex(right, height))
         roots = self._within(box, self._count(box))
-        return np.array([*roots, *self._unresolved(left, heights)], complex)
+        return np.array([*roots, *self._unresolved(left, height)], complex)
 
-    def _unresolved(self, left: float, heights: tuple[float, float]) -> list[complex]:
+    def _unresolved(self, left: float, height: float) -> list[complex]:
         """Further left, the determinant of the order 1 is linear in z, and the others have no zero."""
         if self._order != 1:
             return []
@@ -98,10 +98,8 @@ class _Guide:
                 "mode whose h differs from k by less than rounding"
             )
         z = left + 100 / change
-        z = z.real if heights == _LOSSLESS else z
-        return (
-            [complex(max(z.real, -300), z.imag)] if z.real < left and heights[0] < z.imag < heights[1] else []
-        )
+        z = z.real if height == _LOSSLESS else z
+        return [complex(max(z.real, -300), z.imag)] if z.real < left and abs(z.imag) < height else []
 
     def _count(self, box: _Box) -> int | None:
         # Moved and scaled, since the count takes its first steps from the distance to the origin.
@@ -155,50 +153,58 @@ class _Guide:
 
     def _logarithm(self, z: np.ndarray) -> np.ndarray:
         """Of a determinant that is analytic in z, and zero only at a mode."""
-        step = max(1, _BLOCK // (self._order + 1))
-        return np.concatenate([self._block(z[start : start + step]) for start in range(0, len(z), step)])
+        stack, radius = self._stack, self._stack.radii[-1]
+        gamma, gaps = np.exp(z) / radius, (self.squares - self.squares[-1])[:, None]
+        depths = np.append(np.diff(stack.radii, prepend=0) * (np.arange(len(stack.radii)) >= stack.first), 0)
+        values = self._determinant(gamma, 0)
+        # Where h is near an inner layer's k the formulas cancel, but they are the mean over a circle in its ε.
+        circles = np.minimum(0.04, 4 / abs(self.squares * depths**2))[:, None] * (depths > 0)[:, None]
+        shifts = circles * (abs(gamma**2 - gaps) < circles * abs(self.squares[:, None]) / 30)
+        if (near := np.flatnonzero(shifts.any(axis=0))).size:
+            moved = (shifts[:, near, None] * _CIRCLE).reshape(len(shifts), -1)
+            around = self._determinant(np.repeat(gamma[near], len(_CIRCLE)), moved).reshape(len(near), -1)
+            values[near] = around[:, 0] + np.log(np.exp(around - around[:, :1]).mean(axis=1))
+        # The growth across each layer is taken out, so that the phase turns slowly.
+        is_evanescent = (gaps.real <= 0) & (gaps.imag >= 0)
+        rates = np.where(is_evanescent, np.sqrt(gamma**2 - gaps), gamma * (not is_dielectric(stack)))
+        return np.asarray(values - 2 * depths @ rates + 2 * z * (self._order == 0))
 
-    def _block(self, z: np.ndarray) -> np.ndarray:
-        stack, n, gamma = self._stack, self._order, np.exp(z) / self._stack.radii[-1]
-        spectrum = Spectrum(
-            DOUBLE, stack, self._materials, Orders(n + 1), self.wavenumbers(z), outermost=gamma
-        )
+    def _determinant(self, gamma: np.ndarray, shifts: Any) -> np.ndarray:
+        """Its logarithm, with each layer's ε moved by the fractions `shifts`."""
+        materials = self._materials[..., None] * np.ones(len(gamma))
+        materials[0] *= 1 + shifts
+        step = max(1, _BLOCK // (self._order + 1))
+        blocks = (slice(start, start + step) for start in range(0, len(gamma), step))
+        return np.concatenate([self._block(gamma[block], materials[..., block]) for block in blocks])
+
+    def _block(self, gamma: np.ndarray, materials: np.ndarray) -> np.ndarray:
+        n, h = self._order, np.sqrt(self.squares[-1] + gamma**2)
+        spectrum = Spectrum(DOUBLE, self._stack, materials, Orders(n + 1), h, outermost=gamma)
         last, gamma_2 = spectrum.last, spectrum.gamma_2
         values, slopes = (part[:, :, n] for part in spectrum.regular_waves(last - 1))
         fluxes = kernels.axial_flux(
-            slopes, values[::-1], n, spectrum.h, gamma_2[last - 1], spectrum.k0_chi[:, last - 1, None]
+            slopes, values[::-1], n, h, gamma_2[last - 1], materials[:, last - 1, None]
         )
         excess = spectrum.face(last, last - 1).falls[n] / gamma_2[-1]
-        e, across, u, product = kernels.open_admittance(
-            n, spectrum.h, gamma_2[-1], *spectrum.k0_chi[:, -1], excess
-        )
+        e, across, u, product = kernels.open_admittance(n, h, gamma_2[-1], *materials[:, -1], excess)
         outside = times(np.array([[e, across], [across, u]]), values)
         mixed = determinant(np.array([fluxes[0], outside[1]])) + determinant(
             np.array([outside[0], fluxes[1]])
         )
         total = gamma_2[-1] * determinant(fluxes) + product * determinant(values) - mixed
-        return np.asarray(np.log(total) + 2 * z * (n == 0) + self._amplitude(spectrum, gamma))
+        return np.asarray(np.log(total) + self._amplitude(spectrum))
 
-    def _amplitude(self, spectrum: Spectrum, gamma: np.ndarray) -> Any:
-        """ln det of the regular waves' amplitudes at the last interface, if they start from entire functions."""
-        stack, n = self._stack, self._order
-        if stack.first:
+    def _amplitude(self, spectrum: Spectrum) -> Any:
+        """ln det of the regular waves' amplitudes at the last interface, if they start as entire functions."""
+        first, n = self._stack.first, self._order
+        if first:
             total = np.log(spectrum.gamma_2[1] * spectrum.face(1, 0).log_slope[n])
         else:
             total = -2 * (spectrum.face(0, 0).logarithm() + max(n - 1, 0) * np.log(spectrum.gamma[0]))
-        depths = np.diff(stack.radii, prepend=0)
-        for layer in range(stack.first, spectrum.last):
-            if layer > 0:
-                total -= 2 * (
-                    spectrum.face(layer, layer).logarithm() - spectrum.face(layer, layer - 1).logarithm()
-                )
-            if layer > stack.first:
-                total -= np.log(determinant(spectrum.inner_faces[layer].transmission[:, :, n]))
-            # The growth across a layer is taken out, so that the phase turns slowly.
-            gap = self.squares[layer] - self.squares[-1]
-            total -= (
-                2
-                * depths[layer]
-                * (spectrum.gamma[layer] if gap.real <= 0 <= gap.imag else gamma * (not is_dielectric(stack)))
+        for layer in range(1, spectrum.last):
+            total -= 2 * (
+                spectrum.face(layer, layer).logarithm() - spectrum.face(layer, layer - 1).logarithm()
             )
+            if layer > first:
+                total -= np.log(determinant(spectrum.inner_faces[layer].transmission[:, :, n]))
         return total
