@@ -109,7 +109,8 @@ class Grid:
         self._decay, self._angle = self._nepers + _POWERS, self._singular.angle * (0.94 if is_fine else 1)
         self._clear = max(self._singular.reach, poles if not separation.along.between.all() else 0)
         # Where ends meet, the tails fall as the inverse square.
-        self._algebraic = 3 * math.exp(self._nepers / 2) if has_edges else math.inf
+        self._knee = 2 if has_edges else math.inf
+        self._algebraic = self._knee * math.exp(self._nepers / 2)
         self.orders, self._tail = self._orders()
         self._window_start = _window_start(self._singular.reach * stack.radii[-1])
         self._is_windowed = self._windowed(separation.around.between)
@@ -145,7 +146,9 @@ class Grid:
         widest = max(foot, self._clear * stack.radii[-1], 1 / separation.around.span.min())
         end = min(ends.max(), widest * self._algebraic)
         steps = 1.0, 1.5 * (foot - size)
-        tail = forked_path(DOUBLE, [complex(foot - 0.5)], self._angle, end, steps, self._nepers)
+        tail = forked_path(
+            DOUBLE, [complex(foot - 0.5)], self._angle, end, steps, self._nepers, widest * self._knee
+        )
         tail = tail.of(abs(tail.nodes.imag) * separation.around.edges.min() < self._decay)
         return Orders(foot, tail.nodes), tail
 
@@ -172,7 +175,7 @@ class Grid:
             singular.reach + self._decay / self._across, self._decay / (along.edges * math.tan(self._angle))
         )
         end, steps = min(ends.max(), self._clear * self._algebraic), (8 / span, 1.8 * (apex - self._clear))
-        path = forked_path(self.arithmetic, body, self._angle, end, steps, self._nepers)
+        path = forked_path(self.arithmetic, body, self._angle, end, steps, self._nepers, apex * self._knee)
         extremes = np.unique(np.column_stack([self._across, along.edges]), axis=0)
         return path.of(self._reaches(path.nodes, *extremes.T).any(axis=0))
 

@@ -17,6 +17,7 @@ from ._scalars import inverse, scaled, size
 
 _TERMS = 30
 _SMALL = 2e-17
+_UNDERFLOW = 300  # nepers, of a factor that is squared
 
 
 def first_order(modulus: float) -> int:
@@ -27,6 +28,24 @@ def first_order(modulus: float) -> int:
 def debye(orders: np.ndarray, squares: np.ndarray) -> np.ndarray:
     """Four tables [order, x²]: w; K's series, which multiplies √(π/2w) exp(−η); xK′/K; and IK."""
     return np.asarray(_sums(orders.astype(complex), squares, _coefficients()))
+
+
+@Loop
+def debye_passages(orders: Any, squares: Any, growth: float, inner: Any, outer: Any) -> Any:
+    """K_ν(x(1 + growth))/K_ν(x), from the tables at both. Nothing cancels if the growth is small."""
+    table, stretch = np.zeros((len(orders), len(squares)), np.complex128), math.log1p(growth)
+    for row in range(len(orders)):
+        for column in range(len(squares)):
+            w, w_1 = inner[0, row, column], outer[0, row, column]
+            if min(w.real, w_1.real) * stretch > _UNDERFLOW:
+                continue
+            gain = scaled(growth * (2 + growth), squares[column]) * inverse(w + w_1)
+            step = gain * inverse(orders[row] + w)
+            length = math.log1p(step.real * (2 + step.real) + step.imag**2) / 2
+            exponent = gain + orders[row] * complex(stretch - length, -math.atan2(step.imag, 1 + step.real))
+            series = outer[1, row, column] * inverse(inner[1, row, column])
+            table[row, column] = cmath.sqrt(w * inverse(w_1)) * series * cmath.exp(-exponent)
+    return table
 
 
 @cache

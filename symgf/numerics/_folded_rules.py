@@ -8,6 +8,7 @@ So one set of nodes serves every offset, down to zero, and the tails may be alge
 import itertools
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,10 +62,12 @@ def forked_path(
     end: float,
     steps: tuple[float, float],
     nepers: float,
+    knee: float = math.inf,
 ) -> Path:
     """From the body's last edge, straight up and down to the rays at ±`angle`, and along them to Re x = `end`.
 
-    `steps` are the first and the longest panel on the straight parts.
+    `steps` are the first and the longest panel on the straight parts. Past the `knee`, what is left of the
+    integral falls as 1/x², and needs fewer nodes.
     """
     apex, lines = body[-1], [body]
     for sign in (1, -1):
@@ -73,16 +76,20 @@ def forked_path(
         while edges[-1].real < end:
             edges.append(edges[-1] * (1 + 4.4 * math.sin(angle)))
         lines.append(edges)
-    points, shares = gauss_rule(math.ceil(0.6 * nepers) + 1, arithmetic.bits)
-    if arithmetic.is_double:
-        points, shares = points.astype(float), shares.astype(float)
-    starts, stops = (
-        arithmetic.complex([edge for line in lines for edge in line[ends]])[:, None]
-        for ends in (slice(-1), slice(1, None))
-    )
-    halves = (stops - starts) / 2
-    legs = np.repeat([0, 1, -1], [(len(line) - 1) * len(points) for line in lines])
-    return Path(settled(starts + halves * (1 + points)).ravel(), (halves * shares).ravel(), legs)
+    panels = []
+    for leg, line in zip((0, 1, -1), lines, strict=True):
+        for start, stop in itertools.pairwise(line):
+            wanted = nepers - 1.8 * math.log(max(1, abs(start) / knee))
+            points, shares = _gauss(arithmetic, max(3, math.ceil(0.6 * wanted) + 1))
+            low, half = arithmetic.complex(start), (arithmetic.complex(stop) - arithmetic.complex(start)) / 2
+            panels.append((settled((1 + points) * half + low), shares * half, np.full(len(points), leg)))
+    return Path(*map(np.concatenate, zip(*panels, strict=True)))
+
+
+@lru_cache(maxsize=128)
+def _gauss(arithmetic: Arithmetic, count: int) -> tuple[Any, Any]:
+    points, shares = gauss_rule(count, arithmetic.bits)
+    return (points.astype(float), shares.astype(float)) if arithmetic.is_double else (points, shares)
 
 
 def integral_weights(path: Path, offsets: Any, spreads: Sequence[Spread], parity: int) -> Any:

@@ -10,8 +10,9 @@ from flint import acb, ctx
 from .._caching import cached_property
 from ._arithmetic import Arithmetic
 from ._balls import NAN, precision
-from ._debye import debye, first_order
-from ._scalars import exp, inverse, settled
+from ._compiled import Loop
+from ._debye import debye, debye_passages, first_order
+from ._scalars import exp, flushed, inverse, settled, zeros_like
 
 _ASYMPTOTIC = 1e7  # SciPy gives up at about 1e9
 
@@ -38,11 +39,7 @@ class Modified:
         self.radius, self._x, self._square = radius, settled(gamma * radius), settled(gamma_2 * radius**2)
         self._scaled_k0, first = _first_k(arithmetic, self._x)
         # x K_{n+1}/K_n and x K_{n−1}/K_n.
-        self._rises, self.falls = arithmetic.zeros(2, orders.whole, len(self._x))
-        self._rises[0] = self.falls[0] = first
-        for n in range(1, orders.whole):
-            self.falls[n] = self._square * inverse(self._rises[n - 1])
-            self._rises[n] = self.falls[n] + 2 * n
+        self._rises, self.falls = _upwards(first, self._square, orders.whole)
         self._debye = debye(orders.others, self._square) if len(orders.others) else None
         self._whole = np.arange(orders.whole).astype(float if arithmetic.is_double else object)[:, None]
 
@@ -55,15 +52,8 @@ class Modified:
     @cached_property
     def regular(self) -> tuple[Any, Any]:
         """IK and xI′K."""
-        count = self._orders.whole
-        start, ratio = _last_i(self._arithmetic, count, self._x, self._square)
-        ratios = self._arithmetic.zeros(count, len(self._x))  # x I_{n+1}/I_n
-        for n in range(start, 0, -1):
-            ratio = self._square * inverse(ratio + 2 * n)
-            if n <= count:
-                ratios[n - 1] = ratio
-        product = inverse(ratios + self._rises)
-        slope = (ratios + self._whole) * product
+        start, ratio = _last_i(self._arithmetic, self._orders.whole, self._x, self._square)
+        product, slope = _downwards(ratio, self._square, start, self._rises)
         if self._debye is None:
             return product, slope
         log_slope, others = self._debye[2:]
@@ -77,16 +67,13 @@ class Modified:
         """K there over K here, for the same γ."""
         step = settled(outer.radius - self.radius)
         first = exp(-self._gamma * step) * outer._scaled_k0 * inverse(self._scaled_k0)
-        factors = outer._rises[:-1] * inverse(self._rises[:-1]) * (self.radius / outer.radius)
-        whole = settled(np.cumprod(np.vstack([first[None], factors]), axis=0))
+        shrinks, width = self.radius / outer.radius + 0 * first, (self._orders.whole, len(first))
+        whole = _passages(first, *(np.broadcast_to(end._rises, width) for end in (self, outer)), shrinks)
         if self._debye is None or outer._debye is None:
             return whole
-        from scipy.special import log1p
-
-        (w, series), (w_1, series_1), orders = self._debye[:2], outer._debye[:2], self._orders.others[:, None]
-        gain = self._gamma_2 * (step * (outer.radius + self.radius)) / (w + w_1)
-        exponent = gain + orders * (np.log1p(step / self.radius) - log1p(gain / (orders + w)))
-        return np.vstack([whole, np.sqrt(w / w_1) * series_1 / series * np.exp(-exponent)])
+        ends = self._debye, outer._debye
+        others = debye_passages(self._orders.others, self._square, float(step / self.radius), *ends)
+        return np.vstack([whole, others])
 
     def reciprocal(self) -> Any:
         """1/K, for whole orders."""
@@ -96,6 +83,42 @@ class Modified:
     def logarithm(self) -> np.ndarray:
         """ln K of the last whole order, on any branch, in doubles."""
         return np.asarray(np.log(self._scaled_k0) - self._x + np.log(self._rises[:-1] / self._x).sum(axis=0))
+
+
+@Loop
+def _upwards(first: Any, square: Any, count: int) -> tuple[Any, Any]:
+    rises, falls = zeros_like(first[0], (count, len(first))), zeros_like(first[0], (count, len(first)))
+    for column in range(len(first)):
+        rises[0, column] = falls[0, column] = first[column]
+    for n in range(1, count):
+        for column in range(len(first)):
+            falls[n, column] = square[column] * inverse(rises[n - 1, column])
+            rises[n, column] = falls[n, column] + 2 * n
+    return rises, falls
+
+
+@Loop
+def _downwards(last: Any, square: Any, start: int, rises: Any) -> tuple[Any, Any]:
+    product, slope, ratios = zeros_like(last[0], rises.shape), zeros_like(last[0], rises.shape), last.copy()
+    for n in range(start - 1, -1, -1):
+        for column in range(len(last)):
+            ratios[column] = square[column] * inverse(ratios[column] + 2 * (n + 1))
+            if n < len(rises):
+                product[n, column] = inverse(ratios[column] + rises[n, column])
+                slope[n, column] = (ratios[column] + n) * product[n, column]
+    return product, slope
+
+
+@Loop
+def _passages(first: Any, rises: Any, outer_rises: Any, shrinks: Any) -> Any:
+    table = zeros_like(first[0], rises.shape)
+    for column in range(len(first)):
+        table[0, column] = first[column]
+    for n in range(1, len(rises)):
+        for column in range(len(first)):
+            factor = outer_rises[n - 1, column] * inverse(rises[n - 1, column]) * shrinks[column]
+            table[n, column] = flushed(table[n - 1, column] * factor)
+    return table
 
 
 def _first_k(arithmetic: Arithmetic, x: Any) -> tuple[Any, Any]:

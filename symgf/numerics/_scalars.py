@@ -71,6 +71,12 @@ as_double = _compiled_as(_either(complex, complex), lambda value: complex(value)
 real_exp = _compiled_as(_either(np.exp, lambda ball: ball.mid().exp()), lambda value: math.exp(value))
 cos = _compiled_as(_either(np.cos, lambda ball: ball.mid().cos()), lambda value: math.cos(value))
 
+# Subnormal doubles are slow.
+flushed = _compiled_as(
+    _either(lambda value: value, lambda ball: ball.mid()),
+    lambda value: value if abs(value.real) + abs(value.imag) > 1e-300 or value != value else 0j,
+)
+
 expm1 = _either(np.expm1, lambda ball: ball.mid().expm1())
 log = _either(np.log, lambda ball: ball.mid().log())
 gamma = _either(np.vectorize(math.gamma, otypes=[float]), lambda ball: ball.mid().gamma())
