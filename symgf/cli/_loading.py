@@ -15,7 +15,7 @@ from .._errors import InputError
 if TYPE_CHECKING:
     from ..proof._derivation import Derivation
 
-BUNDLED = ("identities", "cone", "buried", "sphere")
+BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere")
 
 
 class Loaded(NamedTuple):

@@ -6,9 +6,9 @@ state a claim about it. Which kernels there are may change between versions.
 
 from typing import Any
 
-from . import buried, cone, free_space, sphere, waves
+from . import buried, cone, cylinder, free_space, sphere, waves
 
-__all__ = ["KERNELS", "buried", "cone", "free_space", "sphere", "waves"]
+__all__ = ["KERNELS", "buried", "cone", "cylinder", "free_space", "sphere", "waves"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,155 @@
+"""Axial slots on a conducting cylinder, bare or under one non-magnetic coat.
+
+They follow Zheng and Yang, "The coupling coefficients between axial slots on the surface of conducting
+cylinder covered with a dielectric layer" (1988), with the repairs that the `cylinder` derivation proves.
+Fields vary as exp(inφ + ihz − iωt), or as its conjugate under ``convention="engineering"``.
+"""
+
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from .._errors import InputError
+from ..algebra._operators import named
+from .waves import _CYLINDRICAL_KINDS, _kind, _parameters, _root, _unit
+
+__all__ = [
+    "PaperSpectrum", "bare_spectral_function", "coupling_weight", "hankel_cross", "mode_transform",
+    "paper_spectrum", "slot_mode", "spectral_function", "width_transform",
+]  # fmt: skip
+
+
+class PaperSpectrum(NamedTuple):
+    """The paper's G̃_zz1, which has the branch cut; the term that it omits; and its A0 and A1."""
+
+    with_cut: sp.Expr
+    without_cut: sp.Expr
+    A0: sp.Expr
+    A1: sp.Expr
+
+
+def spectral_function(
+    n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance: Any, convention: str = "physics"
+) -> sp.Expr:
+    """g in G_zz = Σ_n exp(inΔφ) ∫ g exp(ihΔz) dh / 4π²a, in siemens.
+
+    G_zz is H_z on the metal, due to an axial magnetic point current of 1 V·m there. A conductor of radius `a`
+    has a coat of relative permittivity `eps` out to the radius `b`. The vacuum outside has the wavenumber
+    `k0` and the wave impedance `impedance`. h is real, or lies on the side of the axis that has no poles:
+    below the positive half and above the negative half for exp(−iωt), and the reverse for exp(+jωt).
+    """
+    n, h, k0, a, b, eps, impedance = _parameters(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
+    _refuse_a_thickness(a, b)
+    n, inside, outside = _unsigned(n), eps * k0**2 - h**2, (k0 - h) * (k0 + h)
+    kappa, hankel = _root(inside, convention), _outgoing(convention)
+    # J and H, unlike J and Y, do not both grow in an evanescent coat, so their cross products keep their digits.
+    at_core, at_rim = ([_with_slope(kind, n, kappa * rho) for kind in (sp.besselj, hankel)] for rho in (a, b))
+    (e, de), (f, df) = (
+        [at_core[0][i] * at_rim[1][j] - at_core[1][i] * at_rim[0][j] for j in (0, 1)] for i in (0, 1)
+    )
+    # H′/κ₀H is excess − turn/κ₀², and the poles in κ₀² that cancel at the branch point are taken out.
+    turn, excess = n / b, _excess(n, _root(outside, convention), b, hankel)
+    coat = eps * de / (kappa * e)
+    hybrid = (turn / k0) ** 2 * (h**2 * (outside - 2 * inside) / inside**2 - 1)
+    load = (outside * excess * (coat - excess) + turn * (2 * excess - coat) + hybrid) / (
+        outside * (coat - excess) + turn
+    )
+    return -_unit(convention) * kappa / (k0 * impedance) * (de - kappa * load * e) / (df - kappa * load * f)
+
+
+def bare_spectral_function(
+    n: Any, h: Any, k0: Any, a: Any, impedance: Any, convention: str = "physics"
+) -> sp.Expr:
+    """`spectral_function` with no coat: κ H_n(κa) / iωμ₀H_n′(κa), where κ² = k₀² − h²."""
+    n, h, k0, a, impedance = _parameters(n=n, h=h, k0=k0, a=a, impedance=impedance)
+    kappa = _root((k0 - h) * (k0 + h), convention)
+    value, slope = _with_slope(_outgoing(convention), _unsigned(n), kappa * a)
+    return kappa * value / (_unit(convention) * k0 * impedance * slope)
+
+
+def hankel_cross(n: Any, x: Any, y: Any, dx: int = 0, dy: int = 0) -> sp.Expr:
+    """The paper's HS = H_n⁽¹⁾(x) H_n⁽²⁾(y) − H_n⁽²⁾(x) H_n⁽¹⁾(y), differentiated `dx` and `dy` times."""
+    n, x, y = _parameters(n=n, x=x, y=y)
+    if dx not in (0, 1) or dy not in (0, 1):
+        raise InputError(f"dx = {dx!r} and dy = {dy!r} must each be 0 or 1")
+    first, second = ([_with_slope(kind, n, z) for z in (x, y)] for kind in (sp.hankel1, sp.hankel2))
+    label = f"HS^{dx:d}{dy:d}" if dx or dy else "HS"
+    return named(label, first[0][dx] * second[1][dy] - second[0][dx] * first[1][dy], indices=n)
+
+
+def paper_spectrum(n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance: Any) -> PaperSpectrum:
+    """The spectrum as the paper has it, for exp(+jωt) and with A0 corrected. Its α and u are `n` and `h`.
+
+    The two terms add up to `spectral_function` over `a`, under ``convention="engineering"``. Each has poles
+    that the other cancels, and both lose digits where `n` exceeds the coat's ka: use that form for numbers.
+    """
+    n, h, k0, a, b, eps, impedance = _parameters(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
+    _refuse_a_thickness(a, b)
+    k2, omega_mu = eps * k0**2, k0 * impedance
+    inside, outside = (_root(square - h**2, "engineering") for square in (k2, k0**2))
+    r1, r2, r3 = named("r_1", inside * a), named("r_2", inside * b), named("r_3", outside * b)
+    HS, HS01, HS10, HS11 = (hankel_cross(n, r1, r2, dx, dy) for dx in (0, 1) for dy in (0, 1))
+    value, slope = _with_slope(sp.hankel2, n, r3)
+    HD = named("HD", slope / value, indices=n)
+    A1 = named("A_1", b**2 * (-k2 * r3 * HS01 + k0**2 * r2 * HS * HD))
+    hybrid = b**6 * (k2 - k0**2) ** 2 * n**2 * h**2 / (r2**2 * r3**2) * HS * HS10
+    A0 = named("A_0", A1 * (r3 * HS11 - r2 * HS10 * HD) + hybrid)
+    with_cut = 16 * sp.I * r3 * A1 / (sp.pi**2 * omega_mu * a * b * r1 * A0 * HS10)
+    return PaperSpectrum(with_cut, sp.I * r1 * HS / (omega_mu * a**2 * HS10), A0, A1)
+
+
+def slot_mode(p: Any, z: Any, length: Any) -> sp.Expr:
+    """sin pπ(z/l + ½), with z from the slot's centre. √(2/lw) times it has unit norm on a slot of width w."""
+    p, z, length = _parameters(p=p, z=z, length=length)
+    return sp.sin(p * sp.pi / length * (z + length / 2))
+
+
+def mode_transform(p: Any, h: Any, length: Any, convention: str = "physics") -> sp.Expr:
+    """F_p(h), the integral of `slot_mode` times exp(ihz) over |z| < l/2. It is entire in h."""
+    p, h, length = _parameters(p=p, h=h, length=length)
+    beta, phase = p * sp.pi / length, _unit(convention) * h * length / 2
+    return beta * (sp.exp(-phase) - (-1) ** p * sp.exp(phase)) / ((beta - h) * (beta + h))
+
+
+def width_transform(n: Any, width: Any, a: Any) -> sp.Expr:
+    """sinc(nw/2a), the mean of exp(inφ) across a slot about φ = 0 on the radius `a`."""
+    n, width, a = _parameters(n=n, width=width, a=a)
+    return sp.sinc(n * width / (2 * a))
+
+
+def coupling_weight(p: Any, q: Any, z: Any, length: Any) -> sp.Expr:
+    """The paper's s_pq(z) for |z| ≤ l: 2π/l times the integral of mode p at x + z and mode q at x.
+
+    Two narrow slots of width w have Y_pq = (w/π) ∫ G_zz(Δφ, z − Δz) s_pq(z) dz. The test slot carries mode p,
+    and the source slot lies Δz further along the axis.
+    """
+    p, q, z, length = _parameters(p=p, q=q, z=z, length=length)
+    angle, size = sp.pi * z / length, sp.pi * abs(z) / length
+    equal = (sp.pi - size) * sp.cos(p * angle) + sp.sin(p * size) / p
+    if p == q:
+        return equal
+    even = -2 * (q * sp.sin(p * size) - p * sp.sin(q * size)) / (p**2 - q**2)
+    odd = -2 * (q * sp.sin(p * angle) + p * sp.sin(q * angle)) / (p**2 - q**2)
+    return sp.Piecewise((equal, sp.Eq(p, q)), (even, (-1) ** (p + q) > 0), (odd, True))
+
+
+def _refuse_a_thickness(a: sp.Expr, b: sp.Expr) -> None:
+    if (b - a).is_negative:
+        raise InputError(f"b = {b} is less than a = {a}; b is the coat's outer radius, not its thickness")
+
+
+def _unsigned(n: sp.Expr) -> sp.Expr:
+    """The spectrum is even in n, and `_excess` is finite at the branch point only for n > 0."""
+    return abs(n)
+
+
+def _outgoing(convention: str) -> Any:
+    return _CYLINDRICAL_KINDS[_kind("outgoing", convention)]
+
+
+def _with_slope(kind: Any, n: sp.Expr, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    return kind(n, x), kind(n - 1, x) - n * kind(n, x) / x
+
+
+def _excess(n: sp.Expr, kappa: sp.Expr, radius: sp.Expr, hankel: Any) -> sp.Expr:
+    return hankel(n - 1, kappa * radius) / (kappa * hankel(n, kappa * radius))
