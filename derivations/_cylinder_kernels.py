@@ -7,11 +7,25 @@ expressions from which its code is generated.
 from typing import Any, NamedTuple
 
 import sympy as sp
-from sympy import Derivative, DiracDelta, Eq, Heaviside, I, Integral, Matrix, besseli, besselk, cos, exp, pi, sin
+from sympy import (
+    Derivative,
+    DiracDelta,
+    Eq,
+    Heaviside,
+    I,
+    Integral,
+    Matrix,
+    besseli,
+    besselk,
+    cos,
+    exp,
+    pi,
+    sin,
+)
 
 import symgf as sg
 from symgf import cross, dot, named, outer
-from symgf.formulas import KERNELS, cylinder, free_space
+from symgf.formulas import KERNELS, cylinder
 
 runs = KERNELS["cylinder"]
 Z, S = sg.Cylindrical(), sg.Spherical()
@@ -41,17 +55,25 @@ class Layer(NamedTuple):
     def radial(self, outgoing: Any, regular: Any, radius: Any = rho) -> Any:
         return outgoing * besselk(n, self.gamma * radius) + regular * besseli(n, self.gamma * radius)
 
-    def ratios(self, radius: Any) -> tuple[Any, Any, Any]:
-        """K_n, and the two ratios that the solver knows of a radius."""
-        K = self.radial(1, 0, radius)
-        log_slope = named(f"L{self.mark}", radius * Derivative(K, radius) / K, arguments=radius)
-        return K, log_slope, named(f"P{self.mark}", K * self.radial(0, 1, radius), arguments=radius)
+    def ratios(self, radius: Any) -> tuple[Any, ...]:
+        """K_n, and the three ratios that the solver knows of a radius."""
+        K, regular = self.radial(1, 0, radius), self.radial(0, 1, radius)
+        known = radius * Derivative(K, radius) / K, K * regular, radius * K * Derivative(regular, radius)
+        return K, *(
+            named(name + self.mark, x, arguments=radius) for name, x in zip("LPQ", known, strict=True)
+        )
 
     def fields(self, e: Any, u: Any, mark: str = "") -> tuple[Any, Any]:
         """The E and U whose axial parts are e and u times the phase. No kernel is used."""
         E, U = (
-            named(name + (mark or self.mark), -Z.curl(Z.curl(own * e_z) + k0 * chi * other * e_z) / self.gamma**2)
-            for name, own, other, chi in (("E", e * PHASE, u * PHASE, self.mu), ("U", u * PHASE, e * PHASE, self.eps))
+            named(
+                name + (mark or self.mark),
+                -Z.curl(Z.curl(own * e_z) + k0 * chi * other * e_z) / self.gamma**2,
+            )
+            for name, own, other, chi in (
+                ("E", e * PHASE, u * PHASE, self.mu),
+                ("U", u * PHASE, e * PHASE, self.eps),
+            )
         )
         return E, U
 
@@ -69,7 +91,9 @@ def slope(wave: Any) -> Any:
 
 
 def state_waves(paper: sg.Derivation) -> None:
-    paper.claim("solver.faraday", Z.curl(E), k0 * LAYER.mu * U, "With U = iZ₀H, any such wave obeys Faraday's law.")
+    paper.claim(
+        "solver.faraday", Z.curl(E), k0 * LAYER.mu * U, "With U = iZ₀H, any such wave obeys Faraday's law."
+    )
     paper.claim("solver.ampere", Z.curl(U), k0 * LAYER.eps * E, "It obeys Ampère's law too.")
     for name, field, own, other, chi in (("E", E, e, u, LAYER.mu), ("U", U, u, e, LAYER.eps)):
         rates = Derivative(own, rho), Derivative(other, rho)
@@ -78,21 +102,23 @@ def state_waves(paper: sg.Derivation) -> None:
         paper.claim(f"solver.fields.{name}", PHASE * Z.vector(*across, own), field, note)
     paper.claim(
         "solver.flux",
-        Matrix([PHASE * runs["axial_flux"](slope(own), other, n, h, g2, k0 * chi) for own, other, chi in PAIRS]),
+        Matrix(
+            [PHASE * runs["axial_flux"](slope(own), other, n, h, g2, k0 * chi) for own, other, chi in PAIRS]
+        ),
         Matrix([-rho * dot(e_phi, field) for field in (U, E)]),
         "The two fluxes are the azimuthal fields.",
     )
-    K, log_slope, product = LAYER.ratios(rho)
+    K, *ratios = LAYER.ratios(rho)
     amplitudes = Matrix([A_e * K, B_e / K])
     paper.claim(
         "solver.joined",
-        runs["joined"](*amplitudes, log_slope, product),
+        runs["joined"](*amplitudes, *ratios),
         Matrix([e, slope(e)]),
-        "The solver knows a radius by L and P, and scales a wave's amplitudes by Kₙ there.",
+        "The solver knows a radius by L, P and Q, and scales a wave's amplitudes by Kₙ there.",
     )
     paper.claim(
         "solver.parted",
-        runs["parted"](e, slope(e), log_slope, product),
+        runs["parted"](e, slope(e), *ratios),
         amplitudes,
         "The Wronskian gives those amplitudes back.",
     )
@@ -102,8 +128,8 @@ def state_boundaries(paper: sg.Derivation) -> None:
     e_b, u_b, e_slope, u_slope = sp.symbols("e_b u_b s_e s_u")
 
     def through(layer: Layer, name: str, value: Any, rise: Any) -> Any:
-        K, log_slope, product = layer.ratios(b)
-        outgoing, regular = runs["parted"](value, rise, log_slope, product)
+        K, *ratios = layer.ratios(b)
+        outgoing, regular = runs["parted"](value, rise, *ratios)
         return named(name, layer.radial(outgoing / K, regular * K))
 
     def beyond(rise: Any, other: Any, chi: Any, chi_1: Any) -> Any:
@@ -116,16 +142,16 @@ def state_boundaries(paper: sg.Derivation) -> None:
         through(NEXT, "u_1", u_b, beyond(u_slope, e_b, LAYER.mu, NEXT.mu)),
     )
     for name, first, second in zip("EU", inside, outside, strict=True):
-        note = f"For any values and slopes at ρ = b, tangential {name} is continuous. That is the step for any stack."
+        note = f"For any values and slopes at ρ = b, tangential {name} is continuous. That serves any stack."
         paper.claim(
             f"solver.interface.{name}", cross(e_rho, first), cross(e_rho, second), note, given=[Eq(rho, b)]
         )
 
-    K, log_slope, product = LAYER.ratios(a)
+    K, *ratios = LAYER.ratios(a)
     e_wall, u_wall = (
         named(name, regular * LAYER.radial(reflection / K, K))
         for name, regular, reflection in zip(
-            ("e_c", "u_c"), (B_e, B_u), runs["wall_reflections"](log_slope, product), strict=True
+            ("e_c", "u_c"), (B_e, B_u), runs["wall_reflections"](*ratios), strict=True
         )
     )
     paper.claim(
@@ -135,7 +161,7 @@ def state_boundaries(paper: sg.Derivation) -> None:
         "With these reflections, there is no tangential E on a conductor.",
         given=[Eq(rho, a)],
     )
-    outgoing = runs["slot_slope"](g2, k0 * LAYER.mu) / (log_slope * K)
+    outgoing = runs["slot_slope"](g2, k0 * LAYER.mu) / (ratios[0] * K)
     E_slot, U_slot = LAYER.fields(e_wall, u_wall + LAYER.radial(outgoing, 0), "_s")
     paper.claim(
         "solver.slot",
@@ -144,12 +170,16 @@ def state_boundaries(paper: sg.Derivation) -> None:
         "With this slope of u, ∇×E = iωμH − M for one wave of an axial magnetic point current on the metal.",
     )
 
-    K, log_slope, _ = LAYER.ratios(rho)
+    K, log_slope, *_ = LAYER.ratios(rho)
     excess = named("X", -(log_slope + n) / g2)
-    for_e, across, for_u, determinant = runs["open_admittance"](n, h, g2, k0 * LAYER.eps, k0 * LAYER.mu, excess)
+    for_e, across, for_u, determinant = runs["open_admittance"](
+        n, h, g2, k0 * LAYER.eps, k0 * LAYER.mu, excess
+    )
     # The rows are the two fluxes, and the columns an outgoing wave of unit e, or of unit u.
     waves = LAYER.fields(K, 0, "^TM"), LAYER.fields(0, K, "^TE")
-    y = Matrix(2, 2, lambda i, j: named(f"y_{i + 1}{j + 1}", -rho * dot(e_phi, waves[j][1 - i]) / (K * PHASE)))
+    y = Matrix(
+        2, 2, lambda i, j: named(f"y_{i + 1}{j + 1}", -rho * dot(e_phi, waves[j][1 - i]) / (K * PHASE))
+    )
     paper.claim(
         "solver.admittance",
         Matrix([for_e, across, across, for_u, determinant]),
@@ -184,13 +214,15 @@ def state_dipole(paper: sg.Derivation) -> None:
         "solver.dipole",
         Z.curl(Z.curl(G)) - LAYER.k2 * G,
         sheet * sum(dyads),
-        "G is the waves that a source sends out and in, less ρ̂ρ̂δ/k² on its cylinder. It is the field of a sheet "
-        "of current.",
+        "G is the waves that a source sends out and in, less ρ̂ρ̂δ/k² on its cylinder. It is the field of a "
+        "sheet of current.",
     )
     axial = sp.Symbol("h", real=True)
     paper.claim(
         "solver.point",
-        sp.Sum(Integral((sheet * source_phase).doit().subs(h, axial), (axial, -sp.oo, sp.oo)), (n, -sp.oo, sp.oo))
+        sp.Sum(
+            Integral((sheet * source_phase).doit().subs(h, axial), (axial, -sp.oo, sp.oo)), (n, -sp.oo, sp.oo)
+        )
         / (4 * pi**2),
         Z.delta,
         "Summed with the source's phase, those sheets make a point.",
@@ -200,17 +232,22 @@ def state_dipole(paper: sg.Derivation) -> None:
 def state_far_field(paper: sg.Derivation) -> None:
     gamma, axial = named("gamma", -I * k * sin(theta)), k * cos(theta)
     value, rate = runs["far_wave"](gamma)
-    g, outwards = named("g", exp(I * k * r) / (4 * pi * r)), named("e_rho", S.vector(sin(theta), cos(theta), 0))
+    g, outwards = (
+        named("g", exp(I * k * r) / (4 * pi * r)),
+        named("e_rho", S.vector(sin(theta), cos(theta), 0)),
+    )
     paper.claim(
         "solver.far",
         Matrix([value, rate * (1 + I / (k * r))]) * exp(I * k * r) / (4 * pi**2 * r),
         Matrix([g, dot(outwards, S.grad(g))]),
-        "g is ∫ K₀(γρ) exp(ihz) dh/4π². So that integral and its rate have these far fields, as have those of "
-        "every Kₙ, whose forms for a large argument are alike.",
+        "g is ∫ K₀(γρ) exp(ihz) dh/4π². So that integral and its rate have these far fields, as have those "
+        "of every Kₙ, whose forms for a large argument are alike.",
     )
 
     def pattern(own: Any, other: Any) -> Any:
-        across = runs["axial_fields"](value * own, value * other, rate * own, rate * other, 0, axial, gamma**2, k)
+        across = runs["axial_fields"](
+            value * own, value * other, rate * own, rate * other, 0, axial, gamma**2, k
+        )
         return across[0] * outwards + across[1] * S.basis[2] + value * own * S.convert(e_z)
 
     def launched(regular: Any, its_rate: Any, turn: Any) -> Any:
@@ -225,8 +262,8 @@ def state_far_field(paper: sg.Derivation) -> None:
         "solver.far.2",
         exp(I * k * r) / r * (1 + near) * F - 2 * near * g * outer(S.basis[0], S.basis[0]),
         g * S.identity + S.grad(S.grad(g)) / k**2,
-        "F is the solver's pattern of a source on the axis, from the orders 0 and ±1. It is the far field of the "
-        "free-space Gₑ, since Δ falls as 1/r.",
+        "F is the solver's pattern of a source on the axis, from the orders 0 and ±1. It is the far field "
+        "of the free-space Gₑ, since Δ falls as 1/r.",
     )
 
 
@@ -236,7 +273,12 @@ def state_slot_factors(paper: sg.Derivation) -> None:
     along = Integral(cylinder.slot_mode(p, z, length) * exp(I * h * z), (z, -length / 2, length / 2))
     paper.claim(
         "solver.sine",
-        Matrix([runs["sine_factor"](h, p * pi / length) * ends, named("F_p", cylinder.mode_transform(p, h, length))]),
+        Matrix(
+            [
+                runs["sine_factor"](h, p * pi / length) * ends,
+                named("F_p", cylinder.mode_transform(p, h, length)),
+            ]
+        ),
         Matrix([along, along]),
         "The transform of a slot's mode, as the solver has it and as symgf exports it.",
     )

@@ -35,7 +35,12 @@ def across(centre: Any, variable: Any) -> tuple[Any, Any, Any]:
 
 
 def s(height: Any, first: Any = p, second: Any = q) -> Any:
-    return named("s", cylinder.coupling_weight(first, second, height, length), indices=(first, second), arguments=height)
+    return named(
+        "s",
+        cylinder.coupling_weight(first, second, height, length),
+        indices=(first, second),
+        arguments=height,
+    )
 
 
 J = named("J", sp.sqrt(2 / (length * w)) * sine(q, z_p, z_n), indices=q)
@@ -44,7 +49,9 @@ H = named("H", sp.sqrt(2 / (length * w)) * sine(p, z, z_m), indices=p)
 
 def eq_1(green: Any) -> Any:
     """Its numerator. The denominator is 1, by (3)."""
-    return Integral(H * green * J * rho0**2, across(phi_n, phi_p), across(phi_m, phi), along(z_n, z_p), along(z_m, z))
+    return Integral(
+        H * green * J * rho0**2, across(phi_n, phi_p), across(phi_m, phi), along(z_n, z_p), along(z_m, z)
+    )
 
 
 def eq_4(green: Any, test: Any = p, source: Any = q, centres: Any = (z_m, z_n)) -> Any:
@@ -61,7 +68,13 @@ def state_definition(paper: sg.Derivation) -> None:
     paper.reading(
         "1",
         eq_1(cos(alpha * (phi_p - phi)) * exp(I * u * (z_p - z))),
-        2 * w / length * spread * cos(alpha * (phi_n - phi_m)) * exp(I * u * (z_n - z_m)) * sp.Mul(*transforms),
+        2
+        * w
+        / length
+        * spread
+        * cos(alpha * (phi_n - phi_m))
+        * exp(I * u * (z_n - z_m))
+        * sp.Mul(*transforms),
         "The indices are unreadable: we put mode p on the test slot m, and mode q on the source slot n. Each term of "
         "the spectrum then gives this, at the true width.",
     )
@@ -89,14 +102,23 @@ def state_weights(paper: sg.Derivation) -> None:
     on_test, on_source = (t1 + t2) / 2, (t2 - t1) / 2
     paper.claim(
         "6.variables",
-        Matrix([on_test - on_source, on_test + on_source, Derivative(on_test, t1) * Derivative(on_source, t2) - Derivative(on_test, t2) * Derivative(on_source, t1)]),
+        Matrix(
+            [
+                on_test - on_source,
+                on_test + on_source,
+                Derivative(on_test, t1) * Derivative(on_source, t2)
+                - Derivative(on_test, t2) * Derivative(on_source, t1),
+            ]
+        ),
         Matrix([t1, t2, sp.S.Half]),
         "From the slots' centres, the two points lie at (t₂ ± t₁)/2. The Jacobian is ½.",
     )
     reach = length - abs(t1)
     derived = pi / length * Integral(sine(p, on_test) * sine(q, on_source), (t2, -reach, reach))
     within = [t1 > -length, t1 < length]
-    misprinted = pi / length * (1 - abs(t1) / length) * cos(p * pi * t1 / length) + sin(p * pi * abs(t1) / length) / p
+    misprinted = (
+        pi / length * (1 - abs(t1) / length) * cos(p * pi * t1 / length) + sin(p * pi * abs(t1) / length) / p
+    )
     paper.erratum(
         "s_pq",
         printed=(derived.subs(q, p), misprinted),
@@ -134,11 +156,20 @@ def state_parts(paper: sg.Derivation) -> None:
     a, b = sp.symbols("a b", real=True)
     f = named("f", exp(sp.Symbol("beta") * z), arguments=z)
     weighted = paper.define(
-        "7", "I", Integral(G_zz(z) * f, (z, a, b)), "A weighted integral of one term of (5), with any exponential weight."
+        "7",
+        "I",
+        Integral(G_zz(z) * f, (z, a, b)),
+        "A weighted integral of one term of (5), with any exponential weight.",
     )
     ends = G_e(b) * f.subs(z, b) - G_e(a) * f.subs(z, a)
     by_parts = Integral(G_e(z) * (sign(z) * I * k0 * f - Derivative(f, z)), (z, a, b)) + ends
-    paper.claim("7.2", weighted, by_parts, "(8) holds as printed on a range that is clear of z = 0.", given=[a < b, a * b > 0])
+    paper.claim(
+        "7.2",
+        weighted,
+        by_parts,
+        "(8) holds as printed on a range that is clear of z = 0.",
+        given=[a < b, a * b > 0],
+    )
     paper.erratum(
         "8",
         printed=(weighted, by_parts),
@@ -153,7 +184,9 @@ def state_parts(paper: sg.Derivation) -> None:
     paper.claim(
         "8.2",
         green * any_f,
-        odd * (sign(z) * I * k0 * any_f - Derivative(any_f, z)) + Derivative(odd * any_f, z) - 2 * even(0) * any_f.subs(z, 0) * DiracDelta(z),
+        odd * (sign(z) * I * k0 * any_f - Derivative(any_f, z))
+        + Derivative(odd * any_f, z)
+        - 2 * even(0) * any_f.subs(z, 0) * DiracDelta(z),
         "That is the integral of this identity, which holds for any weight and any odd Gₑ.",
     )
     residue = sp.Symbol("Res")
@@ -170,7 +203,9 @@ def state_parts(paper: sg.Derivation) -> None:
 
 def state_working_formula(paper: sg.Derivation) -> None:
     eq_6 = named("Y", w / pi * Integral(G_zz(z - dz) * s(z), (z, -length, length)), indices=(p, q))
-    integral = Integral(G_e(z - dz) * (sign(z - dz) * I * k0 * s(z) - Derivative(s(z), z)), (z, -length, length))
+    integral = Integral(
+        G_e(z - dz) * (sign(z - dz) * I * k0 * s(z) - Derivative(s(z), z)), (z, -length, length)
+    )
     paper.erratum(
         "10",
         printed=(eq_6, omega / pi * integral),
@@ -199,9 +234,14 @@ def state_symmetries(paper: sg.Derivation) -> None:
         "The slots' indices are lost. The first equality holds only if the slots change places too.",
     )
     paper.reading(
-        "11.2", Y(p, q, dphi, dz), (-1) ** (p + q) * Y(q, p, dphi, dz), "In the second, each slot keeps its place."
+        "11.2",
+        Y(p, q, dphi, dz),
+        (-1) ** (p + q) * Y(q, p, dphi, dz),
+        "In the second, each slot keeps its place.",
     )
-    paper.claim("11.3", Y(p, q, dphi, 0), 0, "Level slots do not couple modes of unlike parity.", given=CASES["odd"])
+    paper.claim(
+        "11.3", Y(p, q, dphi, 0), 0, "Level slots do not couple modes of unlike parity.", given=CASES["odd"]
+    )
     paper.claim(
         "11.weights",
         Matrix([s(z, q, p), s(-z)]),

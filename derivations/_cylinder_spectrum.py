@@ -3,7 +3,22 @@
 from typing import Any, NamedTuple
 
 import sympy as sp
-from sympy import Derivative, DiracDelta, Eq, Heaviside, I, Integral, Matrix, Sum, cos, exp, hankel1, hankel2, oo, pi
+from sympy import (
+    Derivative,
+    DiracDelta,
+    Eq,
+    Heaviside,
+    I,
+    Integral,
+    Matrix,
+    Sum,
+    cos,
+    exp,
+    hankel1,
+    hankel2,
+    oo,
+    pi,
+)
 
 import symgf as sg
 from symgf import cross, dot, named
@@ -38,7 +53,8 @@ class Problem:
             for name, k2 in (("kappa_1", eps * k0**2), ("kappa_0", k0**2))
         )
         self.e, self.f = (
-            named(name, value, arguments=rho) for name, value in zip("ef", standing(order, self.inside), strict=True)
+            named(name, value, arguments=rho)
+            for name, value in zip("ef", standing(order, self.inside), strict=True)
         )
         hankel = hankel2 if j == I else hankel1
         self.outgoing = named("R", hankel(order, self.outside * rho) / hankel(order, self.outside * rho1))
@@ -62,25 +78,32 @@ class Problem:
     def wave(self, name: str, E_z: Any, H_z: Any) -> Wave:
         beyond = (sp.sympify(axial).subs(rho, rho1) * self.outgoing for axial in (E_z, H_z))
         return Wave(
-            *self.fields(f"_1^{name}", E_z, H_z, self.inside, eps), *self.fields(f"_0^{name}", *beyond, self.outside, 1)
+            *self.fields(f"_1^{name}", E_z, H_z, self.inside, eps),
+            *self.fields(f"_0^{name}", *beyond, self.outside, 1),
         )
 
     def mismatch(self, name: str, wave: Wave) -> list[Any]:
         """The jumps of H_φ and E_φ at ρ₁."""
         return [
-            named(f"Delta_{letter}^{name}", sp.Subs(dot(e_phi, jump) / self.phase, (rho, phi, z), (rho1, 0, 0)))
+            named(
+                f"Delta_{letter}^{name}", sp.Subs(dot(e_phi, jump) / self.phase, (rho, phi, z), (rho1, 0, 0))
+            )
             for letter, jump in (("H", wave.H_out - wave.H), ("E", wave.E_out - wave.E))
         ]
 
     def total(self) -> Wave:
         names = ("E_1", "H_1", "E_0", "H_0")
         parts = zip(names, *self.waves.values(), strict=True)
-        return Wave(*(named(name, self.electric * tm + self.spectrum * te + source) for name, tm, te, source in parts))
+        return Wave(
+            *(named(name, self.electric * tm + self.spectrum * te + source) for name, tm, te, source in parts)
+        )
 
 
 def standing(order: Any, kappa: Any) -> tuple[Any, Any]:
     """The solutions e and f of Bessel's equation with (e, e′) = (0, 1) and (f, f′) = (1, 0) on the metal."""
-    (J0, J), (Y0, Y) = ([kind(order, kappa * radius) for radius in (rho0, rho)] for kind in (sp.besselj, sp.bessely))
+    (J0, J), (Y0, Y) = (
+        [kind(order, kappa * radius) for radius in (rho0, rho)] for kind in (sp.besselj, sp.bessely)
+    )
     scale = pi * rho0 / 2
     return scale * (J0 * Y - Y0 * J), scale * (Derivative(Y0, rho0) * J - Derivative(J0, rho0) * Y)
 
@@ -104,7 +127,11 @@ def state_boundary_problem(paper: sg.Derivation) -> None:
             f"spectrum.{where}",
             Matrix([dot(axis, Z.curl(field)) for field in (electric, magnetic) for axis in Z.basis]),
             Matrix(
-                [dot(axis, I * k0 * field) for field in (-Z0 * magnetic, relative / Z0 * electric) for axis in Z.basis]
+                [
+                    dot(axis, I * k0 * field)
+                    for field in (-Z0 * magnetic, relative / Z0 * electric)
+                    for axis in Z.basis
+                ]
             ),
             f"Any such fields obey Maxwell's equations {'in the coat' if where == 'coat' else where}. ωμ is k₀Z₀.",
         )
@@ -118,7 +145,9 @@ def state_boundary_problem(paper: sg.Derivation) -> None:
     )
     for name, inner, outer in (("E", total.E, total.E_out), ("H", total.H, total.H_out)):
         note = f"Tangential {name} is continuous at ρ₁."
-        paper.claim(f"spectrum.rim.{name}", cross(e_rho, inner), cross(e_rho, outer), note, given=[Eq(rho, rho1)])
+        paper.claim(
+            f"spectrum.rim.{name}", cross(e_rho, inner), cross(e_rho, outer), note, given=[Eq(rho, rho1)]
+        )
     paper.claim(
         "spectrum.value",
         dot(e_z, total.H),
@@ -126,7 +155,11 @@ def state_boundary_problem(paper: sg.Derivation) -> None:
         "So the second amplitude is the spectrum of the axial H on the metal.",
         given=[Eq(rho, rho0)],
     )
-    order, axial, (_, phi_p, z_p) = sp.Symbol("alpha", integer=True), sp.Symbol("u", real=True), Z.primed.coords
+    order, axial, (_, phi_p, z_p) = (
+        sp.Symbol("alpha", integer=True),
+        sp.Symbol("u", real=True),
+        Z.primed.coords,
+    )
     term = exp(I * order * (phi - phi_p)) * exp(I * axial * (z - z_p))
     paper.claim(
         "spectrum.point",
@@ -148,7 +181,9 @@ def state_paper_spectrum(paper: sg.Derivation) -> None:
     r1, r2 = named("r_1", SOLVED.inside * rho0), named("r_2", SOLVED.inside * rho1)
     r3, k2, omega_mu = named("r_3", SOLVED.outside * rho1), eps * k0**2, k0 * Z0
     HS, HS01, HS10, HS11 = (cylinder.hankel_cross(alpha, r1, r2, dx, dy) for dx in (0, 1) for dy in (0, 1))
-    HD = named("HD", (hankel2(alpha - 1, r3) - alpha * hankel2(alpha, r3) / r3) / hankel2(alpha, r3), indices=alpha)
+    HD = named(
+        "HD", (hankel2(alpha - 1, r3) - alpha * hankel2(alpha, r3) / r3) / hankel2(alpha, r3), indices=alpha
+    )
     paper.reading(
         "HD",
         Derivative(SOLVED.outgoing, rho),
@@ -190,7 +225,10 @@ def state_paper_spectrum(paper: sg.Derivation) -> None:
     paper.claim(
         "Gzz1.poles",
         whole,
-        I * r1 * (A1 * (r3 * HS01 - r2 * HS * HD) + hybrid * HS / (HS10 * r2**2 * r3**2)) / (omega_mu * rho0**2 * A0),
+        I
+        * r1
+        * (A1 * (r3 * HS01 - r2 * HS * HD) + hybrid * HS / (HS10 * r2**2 * r3**2))
+        / (omega_mu * rho0**2 * A0),
         "The zeros of HS¹⁰ are poles of each term, but not of their sum. They are not modes.",
     )
     kappa = sp.Symbol("kappa")
@@ -212,7 +250,9 @@ def state_paper_spectrum(paper: sg.Derivation) -> None:
 def state_exported(paper: sg.Derivation, label: str, convention: str) -> None:
     coated = named("g", cylinder.spectral_function(alpha, u, *GEOMETRY, convention))
     derived = SOLVED if convention == "engineering" else Problem(-I)
-    paper.claim(label, coated, rho0 * derived.spectrum, "The spectral function that symgf exports is ρ₀ times it.")
+    paper.claim(
+        label, coated, rho0 * derived.spectrum, "The spectral function that symgf exports is ρ₀ times it."
+    )
     paper.claim(
         f"{label}.bare",
         named("g^vacuum", cylinder.spectral_function(alpha, u, k0, rho0, rho1, 1, Z0, convention)),

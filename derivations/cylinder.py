@@ -9,7 +9,6 @@ formulas that the solver runs, use exp(−iωt).
 
 from symgf.derivations import _cylinder_kernels as kernels
 from symgf.derivations import _cylinder_slots as slots
-from symgf.derivations import _cylinder_spectrum as spectrum
 
 import symgf as sg
 
@@ -20,16 +19,7 @@ paper = sg.Derivation(
 )
 
 slots.state_definition(paper)  # (1) to (4)
-spectrum.state_boundary_problem(paper)
-spectrum.state_paper_spectrum(paper)  # HS, HD, A1, A0 and the spectrum of (5)
-spectrum.state_exported(paper, "spectrum.exported", "engineering")
-spectrum.state_expansion(paper)  # (5)
-slots.state_weights(paper)  # s_pq and (6)
-slots.state_parts(paper)  # (7) to (9)
-slots.state_working_formula(paper)  # (10)
-slots.state_symmetries(paper)  # (11)
 
 paper.convention = "physics"
-spectrum.state_exported(paper, "solver.spectrum", "physics")
 kernels.state_kernels(paper)
 paper.convention = "engineering"

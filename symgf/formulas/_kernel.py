@@ -28,7 +28,8 @@ class Kernel:
         pairs = dict(zip(self.arguments, map(sp.sympify, values), strict=True))
 
         def substituted(expression: sp.Expr) -> sp.Expr:
-            used = [symbol for symbol in pairs if expression.has(symbol)]
+            # SymPy drops a substitution of nothing, and a constant would then not show as the kernel's.
+            used = [symbol for symbol in pairs if expression.has(symbol)] or list(pairs)
             return sp.Subs(expression, used, [pairs[symbol] for symbol in used])
 
         column = [substituted(expression) for expression in self.expressions]

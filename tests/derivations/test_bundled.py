@@ -169,6 +169,7 @@ SOURCES = {
 DERIVATION_OF = {
     "cone": "cone",
     "conversions": "buried",
+    "cylinder": "cylinder",
     "plane": "buried",
     "sphere": "sphere",
     "waves": "sphere",
