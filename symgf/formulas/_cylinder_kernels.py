@@ -2,7 +2,7 @@
 
 A wave varies as exp(inφ + ihz), and `g2` is γ² = h² − k². It is given by e = E_z and u = iZ₀H_z, and by their
 slopes ρ ∂/∂ρ. At a radius ρ each of the two is a + b·product, where a = A K_n(γρ) goes outwards and
-b = B/K_n(γρ) is regular: `log_slope` is γρ K_n′/K_n, `product` is I_n K_n, and `product_slope` is γρ I_n′ K_n.
+b = B/K_n(γρ) is regular: `log_slope` is γρ K_n′/K_n, `product` is I_n K_n, `product_slope` is γρ I_n′ K_n.
 
 A source's field is Σ_n ∫ dh/4π² of such waves. ε and μ are relative.
 """

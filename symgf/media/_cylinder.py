@@ -54,7 +54,7 @@ class LayeredCylinder(Concentric):
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
-        """The limit of 2πρ|E_scattered|²/|E_incident|² in m, at the azimuths `phi`, over both polarisations."""
+        """The limit of 2πρ|E_scattered|²/|E_incident|² in m, of both polarisations, towards `phi`."""
         accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
         if not isinstance(source, PlaneWave):
             raise InputError(f"source = {checks.shown(source)} must be a PlaneWave; others have far_field()")
@@ -78,7 +78,8 @@ class LayeredCylinder(Concentric):
         """The axial wavenumbers h of every guided mode of an azimuthal order, in rad/m, descending.
 
         They are real if nothing has loss. Otherwise they are complex, and their fields fall outside the
-        cylinder faster than they oscillate. The order 0 has both TE and TM modes. A sweep gives a list, with an array for each k0.
+        cylinder faster than they oscillate. The order 0 has both TE and TM modes. A sweep gives a list,
+        with an array for each k0.
         """
         accuracy = Accuracy.checked(rtol, None, None, self.convention)
         order = abs(checks.whole("order", order, -MAX_ORDER, MAX_ORDER))
@@ -105,8 +106,8 @@ class LayeredCylinder(Concentric):
         dphi, dz = (np.broadcast_to(part, shape).ravel() for part in (dphi, dz))
         for index in np.flatnonzero((surface.wrapped(dphi) == 0) & (abs(dz) < checks.SMALLEST))[:1]:
             raise InputError(
-                f"dphi = {dphi[index]}, dz = {dz[index]} is the source point, where G_zz is infinite; move it, "
-                "or use slot_coupling() for a self term"
+                f"dphi = {dphi[index]}, dz = {dz[index]} is the source point, where G_zz is infinite; "
+                "move it, or use slot_coupling() for a self term"
             )
 
         def job(solver: Any, block: slice) -> Callable[[], Any]:

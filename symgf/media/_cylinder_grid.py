@@ -1,4 +1,4 @@
-"""The orders and axial wavenumbers at which a cylinder's spectrum is taken, for some pairs of points or slots.
+"""The orders and axial wavenumbers at which a cylinder's spectrum is taken, for pairs of points or slots.
 
 Every result is computed on two grids that share no node. Their difference is the estimate of its error.
 """
@@ -123,8 +123,8 @@ class Grid:
         limit = MAX_WORK if self.arithmetic.is_double else _MAX_LONG_WORK
         if len(self.orders) * nodes * len(self._stack.radii) > limit:
             raise ConvergenceError(
-                f"the spectrum needs {len(self.orders)} orders at {nodes:.0f} axial wavenumbers, which is too "
-                f"many at {self.arithmetic.bits} bits; the points are too far apart along the axis"
+                f"the spectrum needs {len(self.orders)} orders at {nodes:.0f} axial wavenumbers, which is "
+                f"too many at {self.arithmetic.bits} bits; the points are too far apart along the axis"
                 + ("" if self.arithmetic.is_double else ", or too near each other and an interface")
             )
 

@@ -1,4 +1,4 @@
-"""The guided modes of one azimuthal order, counted by the argument principle and then found by Newton's method.
+"""The guided modes of one azimuthal order, counted by the argument principle and found by Newton's method.
 
 The variable is z = ln(γb), with γ² = h² − k² outside the outer radius b. In it a mode is as easy to find near
 its cut-off as anywhere else.
@@ -94,8 +94,8 @@ class _Guide:
         near, far = self._logarithm(np.array([left, left - 100 + 0j]))
         if abs(change := np.expm1(far - near)) < 1e-12:
             raise ConvergenceError(
-                "the cylinder is too thin, or too near a cut-off, for doubles to tell whether the order 1 has a "
-                "mode whose h differs from k by less than rounding"
+                "the cylinder is too thin, or too near a cut-off, for doubles to tell whether the order 1 "
+                "has a mode whose h differs from k by less than rounding"
             )
         z = left + 100 / change
         z = z.real if height == _LOSSLESS else z
@@ -157,7 +157,7 @@ class _Guide:
         gamma, gaps = np.exp(z) / radius, (self.squares - self.squares[-1])[:, None]
         depths = np.append(np.diff(stack.radii, prepend=0) * (np.arange(len(stack.radii)) >= stack.first), 0)
         values = self._determinant(gamma, 0)
-        # Where h is near an inner layer's k the formulas cancel, but they are the mean over a circle in its ε.
+        # Near an inner layer's k the formulas cancel, but they are the mean over a circle in its ε.
         circles = np.minimum(0.04, 4 / abs(self.squares * depths**2))[:, None] * (depths > 0)[:, None]
         shifts = circles * (abs(gamma**2 - gaps) < circles * abs(self.squares[:, None]) / 30)
         if (near := np.flatnonzero(shifts.any(axis=0))).size:
@@ -195,7 +195,7 @@ class _Guide:
         return np.asarray(np.log(total) + self._amplitude(spectrum))
 
     def _amplitude(self, spectrum: Spectrum) -> Any:
-        """ln det of the regular waves' amplitudes at the last interface, if they start as entire functions."""
+        """ln det of the regular waves' amplitudes at the last interface, starting as entire functions."""
         first, n = self._stack.first, self._order
         if first:
             total = np.log(spectrum.gamma_2[1] * spectrum.face(1, 0).log_slope[n])

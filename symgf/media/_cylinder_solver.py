@@ -1,6 +1,7 @@
 """A layered cylinder at one frequency: which layer each point is in, and which waves reach it."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -8,10 +9,14 @@ from .._errors import ConvergenceError, InputError
 from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, squared_modulus
 from ._accuracy import Accuracy, Effort, Estimate, largest, refined
+from ._cylinder_far import FarLink
+from ._cylinder_grid import LIMIT
+from ._cylinder_link import Link
+from ._cylinder_near import NearLink
 from ._cylinder_places import Axial, layers_about_axis
-from ._cylinder_sums import Link
+from ._cylinder_power import pattern_norm
 from ._places import Places, dot
-from ._solver import Excitation, Solver, direct_dyadics
+from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics
 from ._sources import AxialSlot, PlaneWave, Source
 from ._sphere_solver import merged
 from ._sphere_stack import Stack
@@ -19,7 +24,7 @@ from ._sphere_stack import Stack
 _ON_AXIS = 4e-15  # rad
 
 
-class CylinderSolver(Solver):
+class CylinderSolver(ModalSolver):
     """Interfaces that reflect nothing are left out of the spectrum, and count only for the scattered part."""
 
     def __init__(self, given: Stack) -> None:
@@ -72,7 +77,7 @@ class CylinderSolver(Solver):
 
     def _nothing(self, effort: Effort, count: int, components: int) -> Estimate:
         errors, limits = effort.arithmetic.real_zeros(2, count, 2), np.zeros((2, count), bool)
-        return Estimate(effort.arithmetic.zeros(count, 2, components), *errors, None, Link.LIMIT, *limits)
+        return Estimate(effort.arithmetic.zeros(count, 2, components), *errors, None, LIMIT, *limits)
 
     def _links(
         self, effort: Effort, here: Axial, there: Axial, is_dual: bool, slot: AxialSlot | None = None
@@ -82,7 +87,8 @@ class CylinderSolver(Solver):
         )
         for key in np.unique(keys[keys >= 0]) if not self._is_uniform else ():
             chosen = np.flatnonzero(keys == key)
-            link = Link(effort, self._stack, here.of(chosen), there.of(chosen), is_dual, slot)
+            kind = FarLink if here.is_far or there.is_far else NearLink
+            link = kind(effort, self._stack, here.of(chosen), there.of(chosen), is_dual, slot)
             for band in link.bands():
                 yield chosen[band], link.of(band)
 
@@ -112,7 +118,25 @@ class CylinderSolver(Solver):
             )
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
-        raise ConvergenceError("not yet")
+        """Of the waves that spread into the exterior. Guided waves are left out."""
+        if not effort.arithmetic.is_double:
+            raise ConvergenceError("the power from a cylinder is summed in doubles only; leave out digits")
+        if not isinstance(source, AxialSlot):
+            return super().power_estimate(effort, source)
+        there = Axial.of_slot(DOUBLE, self._stack, source, 1)
+        norm = pattern_norm(
+            lambda here: FarLink(effort, self._stack, here, there, False, source), np.array([source.voltage])
+        )
+        return norm.times(1 / (2 * size(self.impedance(DOUBLE))))
+
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+        if self._is_uniform:
+            return dipole_pattern_norm(effort, moment)
+        there = self._located(effort, origin)
+        return pattern_norm(
+            lambda here: FarLink(effort, self._stack, here, there, excitation.is_dual, None),
+            there.frames[0] @ moment,
+        )
 
     def echo_width(self, accuracy: Accuracy, angles: np.ndarray, wave: PlaneWave) -> np.ndarray:
         self.require_lossless("an echo width")

@@ -199,6 +199,17 @@ class Spectrum:
                 passage, (product, slope) = table.passage(self.face(layer, layer)), table.regular
                 value = value + waves.regular * (passage * product)
                 rate = rate + waves.regular * (passage * slope / radius)
+        return self._components(layer, value, rate, turn)
+
+    def direct_far_fields(self, radius: Any) -> Any:
+        """Likewise, of the direct wave of sources in the exterior."""
+        table = self.table(self.last, radius)
+        value, slope = (part * table.reciprocal() for part in table.regular)
+        sent = self._dipole(self.last, value, slope / radius, self.n / radius)
+        value, rate = (sent * factor for factor in kernels.far_wave(self.gamma[-1]))
+        return self._components(self.last, value, rate, 0)
+
+    def _components(self, layer: int, value: Any, rate: Any, turn: Any) -> Any:
         k0_eps, k0_mu = self.k0_chi[:, layer]
         common = turn, self.h, self.gamma_2[layer]
         electric = kernels.axial_fields(*value, *rate, *common, k0_mu)

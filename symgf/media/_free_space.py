@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from ..kernels import _waves as kernels
-from ..numerics._scalars import squared_modulus
 from ._accuracy import Effort, Estimate
 from ._materials import uniform
 from ._medium import Medium
 from ._places import Places
-from ._solver import Excitation, ModalSolver, Solver, direct_dyadics
+from ._solver import Excitation, ModalSolver, Solver, dipole_pattern_norm, direct_dyadics
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 
 
@@ -78,5 +76,4 @@ class _Uniform(ModalSolver):
         return Estimate(values, none, rounding, none)
 
     def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
-        norm = kernels.dipole_norm(squared_modulus(moment).sum())
-        return Estimate.single(norm, 0 * norm, 32 * effort.arithmetic.unit * norm, norm)
+        return dipole_pattern_norm(effort, moment)

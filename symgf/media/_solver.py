@@ -182,6 +182,12 @@ class ModalSolver(Solver):
         return self.pattern_norm(effort, origin, moment, excitation).times(weight)
 
 
+def dipole_pattern_norm(effort: Effort, moment: Any) -> Estimate:
+    """`ModalSolver.pattern_norm` of a uniform medium."""
+    norm = kernels.dipole_norm(squared_modulus(moment).sum())
+    return Estimate.single(norm, 0 * norm, 32 * effort.arithmetic.unit * norm, norm)
+
+
 def direct_dyadics(
     arithmetic: Arithmetic, k: Any, here: Any, there: Any, far: tuple[bool, bool]
 ) -> tuple[Any, Any]:
