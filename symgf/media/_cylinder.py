@@ -134,7 +134,7 @@ class LayeredCylinder(Concentric):
         self term has Re Y_pp < 0.
         """
         accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
-        modes = tuple([checks.whole(name, mode, 1, MAX_SLOT_MODE)] for name, mode in (("p", p), ("q", q)))
+        modes = [checks.whole("p", p, 1, MAX_SLOT_MODE)], [checks.whole("q", q, 1, MAX_SLOT_MODE)]
         self._require_conductor("a slot is an opening in a conductor")
         pairs = SlotPairs({"slot": slot, "other": other}, self.radii[0], is_array=False)
         values = self._each(

@@ -21,7 +21,7 @@ from ._cylinder_singularities import singularities
 from ._sphere_stack import Stack
 
 # Orders times wavenumbers times interfaces.
-MAX_WORK, _MAX_LONG_WORK, _MAX_FALLBACK_WORK = 3e8, 4e6, 1e6
+MAX_WORK, _MAX_LONG_WORK, _MAX_FALLBACK_WORK = 3e8, 4e6, 4e5
 _BLOCK = 16_000
 _POWERS = 9  # nepers, for the powers of n and h that multiply each exponential
 _FINER = 5  # nepers
@@ -212,9 +212,9 @@ def compared(effort: Effort, rough: Any, fine: Any, rounding: Any, work: Any) ->
     gap, arithmetic = _SAFETY * largest(fine - rough), effort.arithmetic
     if effort.nepers * effort.growth > arithmetic.nepers - 3:
         at_finest = work > (_MAX_LONG_WORK / 2 if effort.is_precise else _MAX_FALLBACK_WORK)
-        return Estimate(fine, 0 * gap, gap + rounding, None, at_finest=at_finest)
+        return Estimate(fine, 0 * gap, gap + rounding, 0 * gap, at_finest=at_finest)
     at_limit = (work > _MAX_LONG_WORK / 2) & (not arithmetic.is_double)
-    return Estimate(fine, gap + rounding, 0 * gap, None, LIMIT, at_limit)
+    return Estimate(fine, gap + rounding, 0 * gap, 0 * gap, LIMIT, at_limit)
 
 
 def further_work(effort: Effort, stack: Stack, separation: Separation, grid: Grid) -> np.ndarray:

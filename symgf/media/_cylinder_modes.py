@@ -186,7 +186,8 @@ class _Guide:
             slopes, values[::-1], n, h, gamma_2[last - 1], materials[:, last - 1, None]
         )
         excess = spectrum.face(last, last - 1).falls[n] / gamma_2[-1]
-        e, across, u, product = kernels.open_admittance(n, h, gamma_2[-1], *materials[:, -1], excess)
+        k0_eps, k0_mu = materials[:, -1]
+        e, across, u, product = kernels.open_admittance(n, h, gamma_2[-1], k0_eps, k0_mu, excess)
         outside = times(np.array([[e, across], [across, u]]), values)
         mixed = determinant(np.array([fluxes[0], outside[1]])) + determinant(
             np.array([outside[0], fluxes[1]])

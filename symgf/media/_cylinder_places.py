@@ -40,7 +40,7 @@ class Axial(NamedTuple):
             # The axis is a limit, which a point this near it reaches to rounding.
             least = arithmetic.unit**2 * stack.radii[0]
             radii[(radii < least).astype(bool)] = least
-        return cls(*map(settled, (radii, cosines, sines, z)), layers, places.is_far)
+        return cls(settled(radii), settled(cosines), settled(sines), settled(z), layers, places.is_far)
 
     @classmethod
     def of_slot(cls, arithmetic: Arithmetic, stack: Stack, slot: AxialSlot, count: int) -> "Axial":
@@ -48,7 +48,7 @@ class Axial(NamedTuple):
         return cls(radius, cos(phi), sin(phi), z, np.ones(count, int))
 
     def of(self, indices: Any) -> "Axial":
-        radii, cosines, sines, heights, layers = (part[indices] for part in self[:-1])  # type: ignore[index]
+        radii, cosines, sines, heights, layers = (part[indices] for part in self[:-1])
         return Axial(radii, cosines, sines, heights, layers, self.is_far)
 
     @property

@@ -35,13 +35,10 @@ def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Est
 
     def probes(nodes: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 2, len(nodes)), complex)
-        for start in range(0, len(nodes), step := max(1, _BLOCK // count)):
+        for block in np.array_split(np.arange(len(nodes)), math.ceil(len(nodes) / max(1, _BLOCK // count))):
             for row, is_fine in enumerate((True, False)):
-                own = amplitudes(nodes.real[start : start + step], is_fine)
-                values[row, :, start : start + step] = (
-                    (abs(own) ** 2).sum((0, 1)),
-                    np.tensordot(scrambler, own),
-                )
+                own = amplitudes(nodes.real[block], is_fine)
+                values[row][:, block] = (abs(own) ** 2).sum((0, 1)), np.tensordot(scrambler, own)
         return values
 
     edges = np.array([-_END, -8, -3, -1, 0, 1, 3, 8, _END])
@@ -55,12 +52,8 @@ def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Est
         raise ConvergenceError(_SHARP)
     own, twin = probes(rule.nodes)[:, 0].real * rule.weights.real
     noise = 3 * np.linalg.norm(own - twin) + abs(own.sum() - twin.sum()) + 30 * DOUBLE.unit * own.sum()
-    tails = np.array(
-        [
-            _tail(amplitudes(sign * (_END - np.arange(3.0)), True), len(stack.radii) == stack.first)
-            for sign in (1, -1)
-        ]
-    ).sum(axis=0)
+    ends = (amplitudes(sign * (_END - np.arange(3.0)), True) for sign in (1, -1))
+    tails = np.sum([_tail(end, len(stack.radii) == stack.first) for end in ends], axis=0)
     value = own.sum() + tails[0]
     limit = "its sum over directions is limited by rounding, or by a wave that clings to the axis"
     return Estimate.single(value, noise + tails[1], 0.0, value, limit, True).times(2 * math.pi)

@@ -1,8 +1,8 @@
 """Where a cylinder's spectrum is free of poles, for every order, by the argument principle.
 
-A mode of a passive cylinder with added loss is never real. So a loop that runs out below the real axis, and comes
-back along it with loss added, counts the poles that a dip would pass on the wrong side. It stays far from the
-guided poles, however many there are.
+A mode of a passive cylinder with added loss is never real. So a loop that runs out below the real axis, and
+comes back along it with loss added, counts the poles that a dip would pass on the wrong side. It stays far
+from the guided poles, however many there are.
 """
 
 import math
@@ -21,6 +21,7 @@ from ._sphere_stack import Stack
 
 MAX_SIZE = 20_000  # of the radius times the largest guided wavenumber
 _OPAQUE = math.radians(42)  # a wavenumber with this phase lies outside the fork
+_BACKWARD = math.radians(120)  # and past this, its negative comes near the path
 _WIDEST = math.radians(26)
 _BLOCK = 50_000
 
@@ -49,7 +50,7 @@ def sector(stack: Stack) -> tuple[float, float]:
 
 
 def is_dielectric(stack: Stack) -> bool:
-    """Whether every layer is so near to lossless and positive that no mode is slower than the slowest layer."""
+    """Whether all are so near to lossless and positive that no mode is slower than the slowest layer."""
     return bool((abs(np.angle([stack.eps, stack.mu]))[:, stack.first :] < 0.2).all())
 
 
@@ -60,8 +61,8 @@ def furthest_pole(stack: Stack) -> float:
         sums = abs(chi[1:] + chi[:-1])
         if (sums < 1e-6 * abs(chi[1:])).any():
             raise ConvergenceError(
-                "two neighbouring layers have opposite eps or mu, so their surface waves are endlessly short; "
-                "add a slight loss"
+                "two neighbouring layers have opposite eps or mu, so their surface waves are endlessly "
+                "short; add a slight loss"
             )
         contrast = max(contrast, (abs(np.diff(chi)) / sums).max(initial=0))
     thinnest = np.diff(stack.radii, prepend=0).min()
@@ -72,7 +73,7 @@ def furthest_pole(stack: Stack) -> float:
 def _found(k0: float, radii: Any, eps: Any, mu: Any, first: int) -> Singularities:
     stack = Stack(k0, np.array(radii), np.array(eps), np.array(mu), first)
     k = stack.k(DOUBLE)[first:]
-    if (k.real < -1e-12 * abs(k)).any():
+    if (abs(np.angle(k)) > _BACKWARD).any():
         raise ConvergenceError(
             "a layer has a negative index, or is a metal with gain, so the side of its branch point is not "
             "settled; such a cylinder takes plane waves and gives far fields only"
@@ -145,6 +146,6 @@ def _depth(logarithms: Callable[[np.ndarray, Any], np.ndarray], reach: float, ga
             return depth / 2
         depth /= 3
     raise ConvergenceError(
-        "the cylinder has too much gain, or guides a backward wave with little or no loss, so the side on which "
-        "to pass its poles is not settled; add some loss"
+        "the cylinder has too much gain, or guides a backward wave with little or no loss, so the side on "
+        "which to pass its poles is not settled; add some loss"
     )

@@ -23,7 +23,7 @@ def require_on_core(name: str, slot: Any, radius: float) -> None:
 
 
 class SlotPairs:
-    """With `is_array`, each slot with itself and with every later one. Otherwise the first with the second."""
+    """With `is_array`, each slot with itself and every later one. Otherwise the first with the second."""
 
     def __init__(self, slots: dict[str, Any], radius: float, is_array: bool = True) -> None:
         for name, slot in slots.items():

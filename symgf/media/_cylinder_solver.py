@@ -8,20 +8,21 @@ import numpy as np
 from .._errors import ConvergenceError, InputError
 from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, squared_modulus
-from ._accuracy import Accuracy, Effort, Estimate, largest, refined
+from ._accuracy import FLOOR, Accuracy, Effort, Estimate, largest, refined
 from ._cylinder_far import FarLink
 from ._cylinder_grid import LIMIT
 from ._cylinder_link import Link
 from ._cylinder_near import NearLink
 from ._cylinder_places import Axial, layers_about_axis
 from ._cylinder_power import pattern_norm
-from ._places import Places, dot
+from ._places import Places
 from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics
 from ._sources import AxialSlot, PlaneWave, Source
 from ._sphere_solver import merged
 from ._sphere_stack import Stack
 
 _ON_AXIS = 4e-15  # rad
+_PARTNER_SHARE = 1e-2
 
 
 class CylinderSolver(ModalSolver):
@@ -65,19 +66,19 @@ class CylinderSolver(ModalSolver):
         factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * arithmetic.complex(
             source.voltage
         )
-        fields = (
-            total._replace(values=0, scale=0)
-            .times(size(factors))
-            ._replace(values=total.values * factors[..., None])
+        truncation, rounding = (error * size(factors) for error in total[1:3])
+        fields = total._replace(
+            values=total.values * factors[..., None], truncation=truncation, rounding=rounding
         )
+        # Where symmetry makes one of E and H zero, the other gives its floor.
         sizes, impedance = largest(fields.values), size(self.impedance(arithmetic))
-        # A slot cannot be turned, so a null's floor is the size of its terms, as rounding shows it.
         partners = np.stack([sizes[:, 1] * impedance, sizes[:, 0] / impedance], axis=-1)
-        return fields._replace(scale=np.maximum(sizes, partners * 1e-3))
+        return fields._replace(scale=np.maximum(sizes, partners * _PARTNER_SHARE))
 
     def _nothing(self, effort: Effort, count: int, components: int) -> Estimate:
-        errors, limits = effort.arithmetic.real_zeros(2, count, 2), np.zeros((2, count), bool)
-        return Estimate(effort.arithmetic.zeros(count, 2, components), *errors, None, LIMIT, *limits)
+        values = effort.arithmetic.zeros(count, 2, components)
+        truncation, rounding = effort.arithmetic.real_zeros(2, count, 2)
+        return Estimate(values, truncation, rounding, None, LIMIT, *np.zeros((2, count), bool))
 
     def _links(
         self, effort: Effort, here: Axial, there: Axial, is_dual: bool, slot: AxialSlot | None = None
@@ -146,23 +147,15 @@ class CylinderSolver(ModalSolver):
             # On the cone of scattered waves, which takes its polar angle from the source.
             places = Places(np.column_stack([np.full(len(indices), np.pi / 2), angles[indices]]), "angles")
             field = self.radiation(effort, places, wave, False).groups([0])
-            origin, polarization = (
-                Places(wave.direction[None], "direction"),
-                arithmetic.complex(wave.polarization),
-            )
-            across = size(self.k(arithmetic)[-1]) * Axial.of_places(arithmetic, self._stack, origin).radii[0]
-            weight = 1 / (across * sum(squared_modulus(polarization)))
-            width = dot(squared_modulus(field.values), [1, 1, 1]) * weight
-            truncation, rounding, floor = (
-                (6 * largest(field.values) + 3 * error) * error * weight
-                for error in (field.truncation, field.rounding, field.scale)
-            )
-            return field._replace(
-                values=width[..., None],
-                truncation=truncation,
-                rounding=rounding,
-                scale=field.scale * largest(field.values) * weight + floor * 1e-13,
-            )
+            origin = Axial.of_places(arithmetic, self._stack, Places(wave.direction[None], "direction"))
+            across = size(self.k(arithmetic)[-1]) * origin.radii[0]
+            weight = 1 / (across * squared_modulus(arithmetic.complex(wave.polarization)).sum())
+            # From the errors of the three components to that of the sum of their squares.
+            peak = largest(field.values)
+            truncation, rounding = ((6 * peak + 3 * error) * error for error in field[1:3])
+            scale = (6 * peak + 3 * FLOOR * field.scale) * field.scale
+            width = squared_modulus(field.values).sum(axis=-1, keepdims=True)
+            return Estimate(width, truncation, rounding, scale, *field[4:]).times(weight)
 
         return refined(
             evaluate, len(angles), accuracy, lambda i: f"the echo width at phi = {angles[i]}", is_real=True

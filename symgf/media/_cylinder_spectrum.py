@@ -15,7 +15,7 @@ _UNIT = np.eye(2, dtype=int)[:, :, None, None]
 
 
 class Waves(NamedTuple):
-    """In one layer: the amplitude a at its inner face and b at its outer face, or None where there is none."""
+    """In one layer: the amplitude a at its inner face and b at its outer face, where it has them."""
 
     outgoing: Any
     regular: Any
@@ -118,10 +118,11 @@ class Spectrum:
         return kernels.parted(value, slope, *self.face(beyond, interface).basis)
 
     def of_dipole(self, source: int, radius: Any, field: int) -> Waves:
-        """In the layer `field`, without the direct wave, for sources along ρ̂, φ̂ and ẑ. No radius means far."""
+        """In the layer `field`, less the direct wave, for sources along ρ̂, φ̂ and ẑ. No radius means far."""
         sent_in = sent_out = None
         if radius is None:
-            sent_in = self._dipole(source, *self._far_wave(), 0)
+            value, rate = self._far_wave()
+            sent_in = self._dipole(source, value, rate, 0)
         else:
             table, turn = self.table(source, radius), self.n / radius
             if source > 0:
@@ -211,10 +212,10 @@ class Spectrum:
 
     def _components(self, layer: int, value: Any, rate: Any, turn: Any) -> Any:
         k0_eps, k0_mu = self.k0_chi[:, layer]
-        common = turn, self.h, self.gamma_2[layer]
-        electric = kernels.axial_fields(*value, *rate, *common, k0_mu)
-        magnetic = kernels.axial_fields(*value[::-1], *rate[::-1], *common, k0_eps)
-        fields = np.array([[*electric, value[0]], [*magnetic, value[1]]])
+        (e, u), (e_rate, u_rate), g2 = value, rate, self.gamma_2[layer]
+        electric = kernels.axial_fields(e, u, e_rate, u_rate, turn, self.h, g2, k0_mu)
+        magnetic = kernels.axial_fields(u, e, u_rate, e_rate, turn, self.h, g2, k0_eps)
+        fields = np.array([[*electric, e], [*magnetic, u]])
         fields[1] *= k0_mu
         return fields
 

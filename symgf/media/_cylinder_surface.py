@@ -92,8 +92,7 @@ def _estimate(effort: Effort, stack: Stack, pairs: Pairs, modes: Any) -> Estimat
         results.append(_transformed(grid, stack, pairs, modes, not is_fine))
     (rough, _), (fine, noise) = results
     work = further_work(effort, stack, separation, grid)
-    estimate = compared(effort, rough[..., None], fine[..., None], noise, work)
-    return estimate._replace(scale=0 * noise)
+    return compared(effort, rough[..., None], fine[..., None], noise, work)
 
 
 def _transformed(grid: Grid, stack: Stack, pairs: Pairs, modes: Any, is_twin: bool) -> tuple[Any, Any]:

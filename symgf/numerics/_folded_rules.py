@@ -1,8 +1,8 @@
-"""Fourier integrals and series of a function that is even or odd, and analytic in a sector about the real axis.
+"""Fourier integrals and series of an even or odd function that is analytic in a sector about the real axis.
 
 Its values are taken on the right: along a body, or at whole numbers, and then on a fork of two legs. Each
-exponential in the transform goes along the leg on which it decays; for a series that is the Abel–Plana formula.
-So one set of nodes serves every offset, down to zero, and the tails may be algebraic.
+exponential in the transform goes along the leg on which it decays; for a series that is the Abel–Plana
+formula. So one set of nodes serves every offset, down to zero, and the tails may be algebraic.
 """
 
 import itertools
@@ -64,7 +64,7 @@ def forked_path(
     nepers: float,
     knee: float = math.inf,
 ) -> Path:
-    """From the body's last edge, straight up and down to the rays at ±`angle`, and along them to Re x = `end`.
+    """From the body's last edge, straight up and down to the rays at ±`angle`, and on to Re x = `end`.
 
     `steps` are the first and the longest panel on the straight parts. Past the `knee`, what is left of the
     integral falls as 1/x², and needs fewer nodes.
@@ -93,7 +93,7 @@ def _gauss(arithmetic: Arithmetic, count: int) -> tuple[Any, Any]:
 
 
 def integral_weights(path: Path, offsets: Any, spreads: Sequence[Spread], parity: int) -> Any:
-    """For ∫ f(x) exp(ix·offset) dx over the whole line, times the spreads' transforms; f(−x) = parity · f(x)."""
+    """For ∫ f(x) exp(ix·offset) dx over all x, times the spreads' transforms; f(−x) = parity · f(x)."""
     body, upper, lower = (path.nodes[path.legs == leg] for leg in (0, 1, -1))
     parts = (
         _folded(body, exp(times_i(body * offsets)), spreads, parity),
@@ -167,7 +167,8 @@ def _rising(x: Any, offsets: Any, spreads: Sequence[Spread], parity: int) -> Any
 def _overlapping(x: Any, offsets: Any, spreads: Sequence[Spread], parity: int) -> Any:
     mirror = parity * math.prod(spread.factor_parity for spread in spreads)
     constant, varying = 0, 0
-    for ends in itertools.product(*(((-spread.half, 1), (spread.half, spread.sign)) for spread in spreads)):
+    choices: list[Any] = [((-spread.half, 1), (spread.half, spread.sign)) for spread in spreads]
+    for ends in itertools.product(*choices):
         position = settled(offsets + sum(shift for shift, _ in ends))
         share = _share(position, mirror) * math.prod(sign for _, sign in ends)
         constant, varying = constant + share, varying + share * expm1(times_i(x * abs(position)))
