@@ -63,17 +63,15 @@ class CylinderSolver(ModalSolver):
             _add(total, chosen, link.estimate())
         layers = self.layers(places)
         electric, magnetic = self._factors(arithmetic, layers[:1], layers, False).T
-        factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * arithmetic.complex(
-            source.voltage
-        )
+        voltage = arithmetic.complex(source.voltage)
+        factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * voltage
+        values = total.values * factors[..., None]
         truncation, rounding = (error * size(factors) for error in total[1:3])
-        fields = total._replace(
-            values=total.values * factors[..., None], truncation=truncation, rounding=rounding
-        )
         # Where symmetry makes one of E and H zero, the other gives its floor.
-        sizes, impedance = largest(fields.values), size(self.impedance(arithmetic))
+        sizes, impedance = largest(values), size(self.impedance(arithmetic))
         partners = np.stack([sizes[:, 1] * impedance, sizes[:, 0] / impedance], axis=-1)
-        return fields._replace(scale=np.maximum(sizes, partners * _PARTNER_SHARE))
+        scale = np.maximum(sizes, partners * _PARTNER_SHARE)
+        return Estimate(values, truncation, rounding, scale, *total[4:])
 
     def _nothing(self, effort: Effort, count: int, components: int) -> Estimate:
         values = effort.arithmetic.zeros(count, 2, components)

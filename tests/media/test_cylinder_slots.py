@@ -219,11 +219,48 @@ def test_modes_are_found_just_past_their_cut_off(order, zero, below):
     assert modes[1].min() > zero * (1 + 1e-9)
 
 
+def coated_wire_modes(radii, eps, n):
+    """From real transfer matrices of (E_z, H_z, E_φ, H_φ), in vacuum."""
+
+    def waves(h, eps, r):
+        q = eps * K0**2 - h**2
+        x, columns = np.sqrt(abs(q)), []
+        for ordinary, modified, slope, modified_slope, factor in (
+            (special.jv, special.iv, special.jvp, special.ivp, 1),
+            (special.yv, special.kv, special.yvp, special.kvp, -2 / np.pi),
+        ):
+            value = np.where(q > 0, ordinary(n, x * r), factor * modified(n, x * r))
+            rate = K0 * x / q * np.where(q > 0, slope(n, x * r), factor * modified_slope(n, x * r))
+            turn = h * n * value / (r * q)
+            columns += [[value, 0 * h, turn, eps * rate], [0 * h, value, rate, turn]]
+        return np.transpose(columns)
+
+    def residual(h):
+        h = np.atleast_1d(h)
+        fields = np.broadcast_to(np.eye(4)[:, 1::2], (len(h), 4, 2))
+        for inner, outer, own in zip(radii, radii[1:], eps, strict=False):
+            fields = waves(h, own, outer) @ np.linalg.solve(waves(h, own, inner), fields)
+        return np.linalg.det(np.concatenate([fields, waves(h, 1, radii[-1])[..., 2:]], axis=2)).squeeze()
+
+    h = K0 * np.sqrt(1 + (max(eps) - 1) * np.linspace(2e-4, 1 - 1e-7, 1500) ** 2)
+    changes = np.flatnonzero(np.diff(np.sign(residual(h))))
+    return [optimize.brentq(residual, h[i], h[i + 1]) for i in changes[::-1]]
+
+
+@pytest.mark.parametrize("order", [0, 1, 4])
+@pytest.mark.parametrize("eps", [[1, 4], [6, 2.2]])
+def test_the_modes_of_a_wire_with_two_coats(eps, order):
+    expected = coated_wire_modes([0.2, 0.3, 0.6], eps, order)
+    assert expected
+    got = sg.LayeredCylinder(K0, [0.2, 0.3, 0.6], ["pec", *eps, 1]).surface_waves(order)
+    assert got.tolist() == pytest.approx(expected, rel=1e-10)
+
+
 def test_modes_with_loss_and_behind_an_air_gap(tools):
     def modes(loss, gap=1):
         return sg.LayeredCylinder(K0, [0.2, 0.3, 0.6], ["pec", gap, 4 + 1j * loss, 1]).surface_waves(1)
 
-    assert len(modes(0)) == 2
+    assert len(modes(0)) == 3
     assert (modes(0.01).imag > 0).all()
     assert tools.error(modes(1e-5).real, modes(0)) < 1e-9
     assert tools.error((modes(0, 1.001) + modes(0, 0.999)) / 2, modes(0)) < 1e-7
