@@ -13,6 +13,7 @@ from . import _cylinder_surface as surface
 from ._accuracy import DEFAULT_RTOL, Accuracy
 from ._concentric import Concentric
 from ._cylinder_modes import MAX_ORDER, guided_wavenumbers
+from ._cylinder_paper import NarrowPair, paper_coupling
 from ._cylinder_slots import SlotPairs, require_on_core
 from ._cylinder_solver import CylinderSolver
 from ._sources import MAX_SLOT_MODE, AxialSlot, ElectricDipole, MagneticDipole, PlaneWave, Source
@@ -141,6 +142,30 @@ class LayeredCylinder(Concentric):
             partial(surface.couplings, accuracy, pairs=pairs.distinct, modes=modes), executor, progress
         )
         return np.reshape(values, np.shape(self.k0))[()]
+
+    def paper_coupling(
+        self,
+        slot: AxialSlot,
+        other: AxialSlot,
+        p: int = 1,
+        q: int = 1,
+        *,
+        rtol: float = DEFAULT_RTOL,
+        atol: float | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+    ) -> Any:
+        """Y_pq in siemens by Zheng and Yang's (10) with its jump term, as a check of `slot_coupling`.
+
+        It sums residues at the guided poles and an integral round the branch cut. It covers two separate slots
+        of one size, bare or under one lossless coat. The width is only a factor, so the two methods differ by
+        a share of order width². `atol` is zero by default.
+        """
+        accuracy = Accuracy.checked(rtol, atol, None, self.convention)
+        p, q = (checks.whole(name, mode, 1, MAX_SLOT_MODE) for name, mode in (("p", p), ("q", q)))
+        self._require_conductor("a slot is an opening in a conductor")
+        job = partial(paper_coupling, accuracy, pair=NarrowPair.checked(slot, other, self.radii[0]), p=p, q=q)
+        return np.reshape(self._each(job, executor, progress), np.shape(self.k0))[()]
 
     def coupling_matrix(
         self,
