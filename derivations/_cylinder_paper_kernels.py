@@ -40,15 +40,19 @@ def state_spectrum(paper: sg.Derivation) -> None:
     def jumps(name: str, E_z: Any, U_z: Any) -> list[Any]:
         """Of the azimuthal fields on the rim, where the axial ones are continuous."""
         beyond = (sp.sympify(axial).subs(rho, b) * VACUUM.radial(1 / K_0, 0) for axial in (E_z, U_z))
-        sides = zip("EU", COAT.fields(E_z, U_z, f"^{name}"), VACUUM.fields(*beyond, f"_0^{name}"), strict=True)
-        return [named(f"Delta_{field}^{name}", dot(e_phi, out - inside) / PHASE) for field, inside, out in sides]
+        sides = zip(
+            "EU", COAT.fields(E_z, U_z, f"^{name}"), VACUUM.fields(*beyond, f"_0^{name}"), strict=True
+        )
+        return [
+            named(f"Delta_{field}^{name}", dot(e_phi, out - inside) / PHASE) for field, inside, out in sides
+        ]
 
-    tm, te, source = jumps("TM", e, 0), jumps("TE", 0, f), jumps("M", 0, -COAT.gamma**2 / k0 * e)
+    tm, te, source = jumps("TM", e, 0), jumps("TE", 0, f), jumps("M", 0, -(COAT.gamma**2) / k0 * e)
     paper.claim(
         "solver.paper.spectrum",
         runs["coated_spectrum"](n, h, k0, COAT.eps, VACUUM.gamma**2, COAT.gamma**2, L_0, *waves),
         -I * k0 * (source[0] * tm[1] - tm[0] * source[1]) / (tm[0] * te[1] - te[0] * tm[1]),
-        "Its spectrum is the U on the metal for which a TM wave, a TE wave and the slot's leave no jump on the rim.",
+        "Its spectrum is −ik₀U on the metal, when a TM wave, a TE wave and the slot's own leave no jump.",
         given=[Eq(rho, b)],
     )
 
@@ -79,8 +83,8 @@ def state_parts(paper: sg.Derivation) -> None:
         "solver.paper.parts",
         G_e * runs["parted_weight"](k0, sign(z), f, Derivative(f, z)) - jump,
         exp(I * h * height) * f - Derivative(G_e * f, z),
-        "Its integrand, with the jump term, differs from that of (6) by a derivative. That adds nothing for a "
-        "weight that vanishes at both ends.",
+        "Its integrand, with the jump term, differs from that of (6) by a derivative. That adds nothing "
+        "for a weight that vanishes at both ends.",
     )
 
 

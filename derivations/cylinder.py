@@ -8,6 +8,7 @@ formulas that the solver runs, use exp(−iωt).
 """
 
 from symgf.derivations import _cylinder_kernels as kernels
+from symgf.derivations import _cylinder_paper_kernels as paper_route
 from symgf.derivations import _cylinder_slots as slots
 
 import symgf as sg
@@ -22,4 +23,5 @@ slots.state_definition(paper)  # (1) to (4)
 
 paper.convention = "physics"
 kernels.state_kernels(paper)
+paper_route.state_kernels(paper)
 paper.convention = "engineering"

@@ -13,7 +13,7 @@ from ._kernel import Kernel, collected, real_kernel
 
 @Kernel
 def coat_waves(passage: Any, L_a: Any, P_a: Any, Q_a: Any, L_b: Any, P_b: Any, Q_b: Any) -> Any:
-    """e, its slope, f and its slope on the rim, each times `passage`, which is K_n there over K_n on the metal.
+    """e, its slope, f and its slope on the rim, each times `passage`: K_n there over K_n on the metal.
 
     On the metal, e and its slope are 0 and 1, and f and its slope are 1 and 0.
     """

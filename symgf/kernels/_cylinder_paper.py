@@ -9,7 +9,7 @@ from ..numerics._scalars import exp, inverse, pi_like, times_i
 
 @inlined
 def coat_waves(passage: Any, L_a: Any, P_a: Any, Q_a: Any, L_b: Any, P_b: Any, Q_b: Any) -> Any:
-    """e, its slope, f and its slope on the rim, each times `passage`, which is K_n there over K_n on the metal."""
+    """e, its slope, f and its slope on the rim, each times `passage`: K_n there over K_n on the metal."""
     t0 = (passage*passage)
     t1 = P_a*t0
     return P_b - t1, -L_b*t1 + Q_b, -L_a*P_b + Q_a*t0, -L_a*Q_b + L_b*Q_a*t0

@@ -157,9 +157,9 @@ class LayeredCylinder(Concentric):
     ) -> Any:
         """Y_pq in siemens by Zheng and Yang's (10) with its jump term, as a check of `slot_coupling`.
 
-        It sums residues at the guided poles and an integral round the branch cut. It covers two separate slots
-        of one size, bare or under one lossless coat. The width is only a factor, so the two methods differ by
-        a share of order width². `atol` is zero by default.
+        It sums residues at the guided poles and an integral round the branch cut. It covers two separate
+        slots of one size, bare or under one lossless coat. The width is only a factor, so the two methods
+        differ by a share of order width². `atol` is zero by default.
         """
         accuracy = Accuracy.checked(rtol, atol, None, self.convention)
         p, q = (checks.whole(name, mode, 1, MAX_SLOT_MODE) for name, mode in (("p", p), ("q", q)))

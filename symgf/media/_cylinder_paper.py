@@ -1,4 +1,4 @@
-"""Zheng and Yang's (10), with the jump term that it lacks: a check that shares no path or sum with the solver."""
+"""Zheng and Yang's (10), with its missing jump term: a check that shares no path or sum with the solver."""
 
 import math
 from typing import NamedTuple
@@ -38,13 +38,13 @@ class NarrowPair(NamedTuple):
         for name, (first, second) in (("length", lengths), ("width", widths)):
             if abs(first - second) > checks.rounding_width(first):
                 raise InputError(
-                    f"slot has {name} = {first} and other has {name} = {second}, but the paper covers slots of "
-                    "one size; use slot_coupling()"
+                    f"slot has {name} = {first} and other has {name} = {second}, but the paper covers "
+                    "slots of one size; use slot_coupling()"
                 )
         if dphi == 0 and dz == 0:
             raise InputError(
-                "slot and other are the same slot, and a self term is infinite at the paper's zero width; use "
-                "slot_coupling()"
+                "slot and other are the same slot, and a self term is infinite at the paper's zero width; "
+                "use slot_coupling()"
             )
         return cls(float(dphi), float(dz), float(lengths[0]), float(widths[0]))
 
@@ -72,8 +72,8 @@ def paper_coupling(accuracy: Accuracy, stack: Stack, pair: NarrowPair, p: int, q
         )
         raise ConvergenceError(
             f"the paper's route at dphi = {pair.dphi}, dz = {pair.dz} reached {reached}, short of rtol = "
-            f"{accuracy.rtol:g}: it runs in doubles, and its terms add up to {total.size * scale:.1e} S before "
-            "they cancel; loosen rtol, or use slot_coupling()"
+            f"{accuracy.rtol:g}: it runs in doubles, and its terms add up to {total.size * scale:.1e} S "
+            "before they cancel; loosen rtol, or use slot_coupling()"
         )
     return complex(accuracy.delivered(np.array(value), is_real=False))
 
@@ -81,12 +81,12 @@ def paper_coupling(accuracy: Accuracy, stack: Stack, pair: NarrowPair, p: int, q
 def _order_weights(coat: Coat, pair: NarrowPair) -> np.ndarray:
     """[fine or rough, n]: N_n cos nφ under a smooth window.
 
-    Off the cut the terms fall only as 1/n. The window blurs G_e over an angle much less than the slots' distance.
+    Off the cut the terms fall only as 1/n. The window blurs G_e over much less than the slots' distance.
     """
     from scipy.special import erfc
 
     angle, flat = max(pair.dphi, pair.gap / coat.outer), 1.2 * coat.k * coat.outer + 10
-    if 4 * NEPERS > angle * (_MAX_ORDERS - flat):
+    if angle * (_MAX_ORDERS - flat) < 4 * NEPERS:
         raise ConvergenceError(
             f"at dphi = {pair.dphi}, dz = {pair.dz} the paper's series needs more than {_MAX_ORDERS} orders, "
             "since the slots are too near for so large a cylinder; use slot_coupling()"
@@ -110,11 +110,15 @@ class _AlongSlots:
         self._distances = np.append(abs(z - pair.dz), 0)
         self._shares = np.append(side * parted * (halves * _SHARES).ravel(), jump)
 
-    def __call__(self, h: np.ndarray) -> np.ndarray:
-        return np.asarray(kernels.auxiliary_wave(h[:, None], self._k0, self._distances) @ self._shares)
+    def __call__(self, h: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        waves = kernels.auxiliary_wave(h[:, None], self._k0, self._distances)
+        sizes = abs(waves * self._shares)
+        # Each phase is rounded too, and those errors are unrelated.
+        drift = abs(h) * np.linalg.norm(sizes * self._distances, axis=1) / 4
+        return waves @ self._shares, sizes.sum(axis=1) + drift
 
     def _edges(self, k: float, dz: float, distance: float) -> np.ndarray:
-        """Panels break at each kink, and grow from the point nearest the source, where fast waves are felt."""
+        """Panels break at each kink, and grow from the point nearest the source, which fast waves reach."""
         length = self._length
         count = math.ceil((k * length + max(self._p, self._q) * math.pi) / _RADIANS_PER_PANEL)
         first = min(distance / 8, length)

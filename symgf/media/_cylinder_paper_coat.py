@@ -34,8 +34,8 @@ class Coat:
         ):
             if is_uncovered:
                 raise InputError(
-                    f"the cylinder has {what}, but the paper covers one lossless, non-magnetic dielectric coat "
-                    "in a vacuum; use slot_coupling()"
+                    f"the cylinder has {what}, but the paper covers one lossless, non-magnetic dielectric "
+                    "coat in a vacuum; use slot_coupling()"
                 )
         self.k0, self.eps = float(stack.k0), float(eps.real)
         self.inner, self.outer = float(stack.radii[0]), float(stack.radii[-1])

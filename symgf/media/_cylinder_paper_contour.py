@@ -1,8 +1,8 @@
 """The contour of the paper's (5) and (9): a residue at each guided pole, and both sides of the branch cut.
 
-Leaky poles lie within rounding of the cut, so its two sides are drawn apart. One comes down the diagonal of the
-second quadrant, passes through h = 0, and runs below the real axis. It loops round k0, short of the first pole,
-and the other leaves at 45°.
+Leaky poles lie within rounding of the cut, so its two sides are drawn apart. One comes down the diagonal of
+the second quadrant, passes through h = 0, and runs below the real axis. It loops round k0, short of the first
+pole, and the other leaves at 45°.
 """
 
 import math
@@ -24,11 +24,12 @@ _ROUNDING = 4 * np.finfo(float).eps
 _BLOCK, _MAX_TERMS, _MAX_NODES = 50_000, 100_000_000, 400_000
 _COMPLETENESS = 1e-10
 
-Factor = Callable[[np.ndarray], np.ndarray]
+# Its values at some h, and the sizes of the terms that made them.
+Factor = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
 class Total(NamedTuple):
-    """For each row of the orders' weights; and a bound on the first row's error, and the size of its terms."""
+    """A value for each row of the orders' weights. The first row's error, and the size of its terms."""
 
     values: np.ndarray
     error: float
@@ -54,18 +55,20 @@ class Contour:
         """Σ weights[row, n] ∮ spectrum(n, h) factor(h) dh, whose terms fall as exp(−|Im h|·distance)."""
         values, error, size = np.zeros(len(weights), complex), 0.0, 0.0
         for order, h, terms in self._circles:
-            shares, own = terms * factor(h), weights[:, order]
+            factors, factor_sizes = factor(h)
+            shares, own = terms * factors, weights[:, order]
             values += own * shares.sum()
             error += abs(own[0] * (shares.sum() - 2 * shares[::2].sum()))
-            size += abs(own[0] * shares).sum()
+            size += abs(own[0] * terms) @ factor_sizes
         return self._along_cut(weights, factor, distance, rtol, Total(values, error + _ROUNDING * size, size))
 
     def require_every_pole(self) -> None:
-        """Cauchy's theorem for exp(−γ/k) times the spectrum, in the plane of γ, fails if a pole was missed."""
+        """Cauchy's theorem for exp(−γ/k) times the spectrum, in the plane of γ, shows a missed pole."""
         coat = self._coat
 
-        def factor(h: np.ndarray) -> np.ndarray:
-            return np.asarray(np.exp(-coat.decay(h) / coat.k) * h / coat.decay(h))
+        def factor(h: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            values = np.exp(-coat.decay(h) / coat.k) * h / coat.decay(h)
+            return values, abs(values)
 
         total = self.total(np.ones((1, math.ceil(coat.k * coat.outer) + 3)), factor, 1 / coat.k, 0)
         if not abs(total.values[0]) <= _COMPLETENESS * total.size:
@@ -136,14 +139,15 @@ class Contour:
     def _panels(
         self, weights: np.ndarray, factor: Factor, starts: np.ndarray, stops: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The integrals [row, panel], and the sizes of the first row's terms, whose roundings are unrelated."""
+        """The integrals [row, panel], and the sizes to which the first row's rounding is proportional."""
         halves = (stops - starts)[:, None] / 2
         nodes, orders = (starts[:, None] + halves * (1 + _NODES)).ravel(), weights.shape[1]
         sums, sizes = [], []
         for h in np.array_split(nodes, math.ceil(len(nodes) / min(64, max(2, _BLOCK // orders)))):
-            terms = self._coat.spectrum(orders, h) * factor(h)
-            sums.append(weights @ terms)
-            sizes.append(np.linalg.norm(weights[0, :, None] * terms, axis=0))
+            terms, (factors, factor_sizes) = self._coat.spectrum(orders, h), factor(h)
+            series, spread = weights @ terms, np.linalg.norm(weights[0, :, None] * terms, axis=0)
+            sums.append(series * factors)
+            sizes.append(spread * abs(factors) + abs(series[0]) * factor_sizes)
         shares = halves * _SHARES
         integrals = (np.hstack(sums).reshape(-1, *shares.shape) * shares).sum(axis=-1)
         return integrals, abs(np.hstack(sizes).reshape(shares.shape) * shares).sum(axis=-1)

@@ -170,6 +170,7 @@ DERIVATION_OF = {
     "cone": "cone",
     "conversions": "buried",
     "cylinder": "cylinder",
+    "cylinder_paper": "cylinder",
     "plane": "buried",
     "sphere": "sphere",
     "waves": "sphere",

@@ -31,7 +31,12 @@ def test_the_papers_geometry_with_and_without_the_jump_term():
     coupling = PAPER.paper_coupling(*slots)
     assert coupling.conjugate() == pytest.approx(4.723e-5 + 4.943e-5j, abs=7e-9)
     weights = route._order_weights(coat, route.NarrowPair.checked(*slots, coat.inner))
-    total = Contour(coat, 0.01).total(weights, lambda h: kernels.auxiliary_wave(h, coat.k0, 0), 0.0155, 1e-6)
+
+    def at_jump(h):
+        waves = kernels.auxiliary_wave(h, coat.k0, 0)
+        return waves, abs(waves)
+
+    total = Contour(coat, 0.01).total(weights, at_jump, 0.05 * coat.inner, 1e-6)
     printed = coupling + 2 * 0.001 * total.values[0] / (4 * np.pi**2)
     assert printed.conjugate() == pytest.approx(13.08e-5 + 1.618e-5j, abs=5e-8)
 
