@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib import colors, patches, ticker
 
 from ._errors import InputError
-from .media import Ball, Buried, LayeredPlane, LayeredSphere
+from .media import Ball, Buried, LayeredCylinder, LayeredPlane, LayeredSphere
 from .media import _checks as checks
 from .media._cone import Conical
 from .media._materials import is_conductor
 from .media._medium import Medium
 from .media._plane_strata import layers_at
-from .media._sources import Aperture, Dipole, RingSlot, Source
+from .media._sources import Aperture, AxialSlot, Dipole, RingSlot, Source
 
 __all__ = ["field_map", "pattern"]
 
@@ -39,6 +39,7 @@ def pattern(
     source: Source,
     phi: float = 0.0,
     *,
+    theta: float | None = None,
     quantity: str = "field",
     db: bool = False,
     dynamic_range: float = 40.0,
@@ -50,9 +51,12 @@ def pattern(
     """Draw the far field in the plane through the z axis at `phi`. θ runs from the top; φ + π is on the left.
 
     A half-space that absorbs has no far field. It is shaded, as metal is, and the curve leaves it out.
+    It also leaves out the axis of a cylinder.
 
     Parameters
     ----------
+    theta
+        Draw the far field against φ at this polar angle instead, as seen from above.
     quantity
         "field" for |F| in volts, "theta" or "phi" for one component of it, or "directivity".
     db, dynamic_range
@@ -68,9 +72,15 @@ def pattern(
     dynamic_range = checks.single("dynamic_range", checks.positive("dynamic_range", dynamic_range))
     if ax is not None and getattr(ax, "name", None) != "polar":
         raise InputError(f'ax = {ax!r} is not polar; make it with subplot_kw={{"projection": "polar"}}')
-    theta = np.linspace(-np.pi, np.pi, checks.whole("samples", samples, 3, 10**6))
-    theta = _seen_from_afar(medium, theta)
-    angles = abs(theta), np.where(theta < 0, phi + np.pi, phi)
+    turns = np.linspace(-np.pi, np.pi, checks.whole("samples", samples, 3, 10**6))
+    if theta is None:
+        turns = _seen_from_afar(medium, turns)
+        angles = abs(turns), np.where(turns < 0, phi + np.pi, phi)
+    else:
+        theta = checks.single("theta", checks.finite("theta", theta))
+        if phi:
+            raise InputError(f"phi = {phi} and theta = {theta} each choose a cut; give one of them")
+        angles = np.full(len(turns), theta), turns
     if quantity == "directivity":
         values, name, units = medium.directivity(source, *angles, rtol=_RTOL), "Directivity", ("", "dBi")
     else:
@@ -94,15 +104,20 @@ def pattern(
     # Polar axes break a line that falls below their centre.
     for line in ax.lines if db else ():
         line.set_ydata(np.maximum(line.get_ydata(), limits[0]))
-    ax.plot(theta, np.maximum(values, limits[0]), **style)
-    for middle, half, look in () if ax.patches else _sectors(medium):
+    ax.plot(turns, np.maximum(values, limits[0]), **style)
+    for middle, half, look in () if ax.patches or theta is not None else _sectors(medium):
         ax.axvspan(middle - half, middle + half, **{"alpha": 0.5, "linewidth": 0} | look)
     ticks = np.arange(0, 360, 30)
-    ax.set(ylim=limits, theta_zero_location="N", theta_direction=-1, rlabel_position=255)
-    ax.set_thetagrids(ticks, [f"{min(tick, 360 - tick)}°" for tick in ticks])
+    ax.set(ylim=limits, rlabel_position=255)
+    if theta is None:
+        ax.set(theta_zero_location="N", theta_direction=-1)
+        marks, cut = np.minimum(ticks, 360 - ticks), f"θ, at φ = {np.degrees(phi):.4g}° on the right"
+    else:
+        marks, cut = ticks, f"φ, at θ = {np.degrees(theta):.4g}°"
+    ax.set_thetagrids(ticks, [f"{mark}°" for mark in marks])
     ax.yaxis.set_major_locator(ticker.MaxNLocator(4, prune="lower"))
     unit = f" ({units[bool(db)]})" if units[bool(db)] else ""
-    ax.set_xlabel(f"{name}{unit} against θ, at φ = {np.degrees(phi):.4g}° on the right")
+    ax.set_xlabel(f"{name}{unit} against {cut}")
     return ax
 
 
@@ -181,6 +196,8 @@ def field_map(
         _outline_layers(ax, layers, bounds, axes, offset, colour)
     if isinstance(medium, LayeredSphere):
         _outline_body(ax, medium, np.zeros(3), axes, offset, colour)
+    if isinstance(medium, LayeredCylinder):
+        _outline_cylinder(ax, medium, bounds, axes, offset, colour)
     if isinstance(medium, Buried):
         _outline_body(ax, medium.body, medium.center, axes, offset, colour)
     for axis, letter in zip((ax.xaxis, ax.yaxis), plane, strict=True):
@@ -207,6 +224,8 @@ def _clear_half_spaces(layers: LayeredPlane) -> np.ndarray:
 
 def _seen_from_afar(medium: Medium, theta: np.ndarray) -> np.ndarray:
     """The angles that have a far field, in one unbroken run. If none has, the solver is left to say why."""
+    if isinstance(medium, LayeredCylinder):
+        return theta[abs(np.sin(theta)) > 1e-9]
     if (layers := _layers(medium)) is None:
         return theta
     above, below = _clear_half_spaces(layers)
@@ -259,6 +278,8 @@ def _is_at(source: Any, medium: Medium, points: np.ndarray, reach: float) -> np.
     elif isinstance(source, RingSlot) and isinstance(medium, LayeredSphere):
         ring = medium.radii[0] * np.exp(1j * source.theta)
         distance = abs(points[..., 2] + 1j * np.hypot(points[..., 0], points[..., 1]) - ring)
+    elif isinstance(source, AxialSlot) and isinstance(medium, LayeredCylinder):
+        distance = _from_slot(source, medium.radii[0], points)
     elif isinstance(source, Aperture) and isinstance(medium, LayeredSphere):
         return np.asarray(abs(np.linalg.norm(points, axis=-1) / medium.radii[0] - 1) < _APERTURE_CLEARANCE)
     if isinstance(medium, Conical):
@@ -271,6 +292,13 @@ def _is_at(source: Any, medium: Medium, points: np.ndarray, reach: float) -> np.
             is_blank |= np.maximum(distance / radius, np.add(*heights).min(axis=-1)) < _IMAGE_CLEARANCE
         return np.asarray(is_blank)
     return distance < reach
+
+
+def _from_slot(slot: AxialSlot, radius: float, points: np.ndarray) -> np.ndarray:
+    across = (points[..., 0] + 1j * points[..., 1]) * np.exp(-1j * slot.phi)
+    half = slot.width / (2 * radius)
+    nearest = radius * np.exp(1j * np.clip(np.angle(across), -half, half))
+    return np.hypot(abs(across - nearest), np.maximum(abs(points[..., 2] - slot.z) - slot.length / 2, 0))
 
 
 def _shade_cone(ax: Any, medium: Conical, bounds: np.ndarray, axes: list[int], offset: float) -> None:
@@ -296,11 +324,32 @@ def _outline_layers(
         ax.add_artist(patches.Rectangle((left, bottom), right - left, metal_top - bottom, facecolor=_METAL))
 
 
+def _outline_cylinder(
+    ax: Any, cylinder: LayeredCylinder, bounds: np.ndarray, axes: list[int], offset: float, colour: str
+) -> None:
+    if 2 not in axes:
+        # Every cut across the axis looks like a sphere's through its centre.
+        _outline_body(ax, cylinder, np.zeros(3), axes, 0.0, colour)
+        return
+    (left, right), (bottom, top) = bounds
+    halves = np.sqrt(cylinder.radii[cylinder.radii > abs(offset)] ** 2 - offset**2)
+    for side in np.append(-halves[::-1], halves):
+        if left <= side <= right:
+            ax.axvline(side, color=colour, linewidth=_OUTLINE)
+    if is_conductor(cylinder.eps[0]) and cylinder.radii[0] > abs(offset):
+        start, stop = np.clip([-halves[0], halves[0]], left, right)
+        if stop > start:
+            ax.add_artist(patches.Rectangle((start, bottom), stop - start, top - bottom, facecolor=_METAL))
+
+
 def _outline_body(
     ax: Any, body: Any, center: np.ndarray, axes: list[int], offset: float, colour: str
 ) -> None:
     """Of a T-matrix only the enclosing sphere is known, which is dashed."""
-    is_layered, aside = isinstance(body, LayeredSphere | Ball), offset - center[3 - sum(axes)]
+    is_layered, aside = (
+        isinstance(body, LayeredSphere | LayeredCylinder | Ball),
+        offset - center[3 - sum(axes)],
+    )
     for index, radius in enumerate(body.radii if is_layered else [body.radius]):
         if radius > abs(aside):
             circle = patches.Circle(tuple(center[axes]), np.sqrt(radius**2 - aside**2), linewidth=_OUTLINE)

@@ -13,6 +13,8 @@ mpl.use("agg")
 SPHERE = sg.LayeredSphere(sg.wavenumber(frequency=9.6e9), [0.012, 0.016], ["pec", 4 + 0.1j, 1])
 DIPOLE = sg.MagneticDipole([0.006, 0.003, 0.012], [0, 1, 1j])
 SLAB = sg.LayeredPlane(5.3, [0.1, -0.7], [1, 4 + 0.1j, "pec"])
+PIPE = sg.LayeredCylinder(5.3, [0.25, 0.39], ["pec", 3 + 0.1j, 1])
+SLOT = sg.AxialSlot(0.7, 0.1, 0.5, 0.04)
 AERIAL = sg.ElectricDipole([-0.3, 0.1, 0.35], [1, 0.4, 0.7j])
 
 
@@ -142,6 +144,36 @@ def test_a_map_leaves_blank_the_sphere_about_a_tmatrix():
     assert (ax.patches[0].radius, ax.patches[0].get_linestyle()) == (pytest.approx(0.1), "--")
 
 
+def test_a_cylinders_map_shows_circles_across_it_and_lines_along_it():
+    ax = sg.plot.field_map(PIPE, SLOT, 0.6, "xy", offset=0.9, samples=2)
+    core, coat = ax.patches
+    assert [core.radius, coat.radius] == [0.25, 0.39] and core.center == (0, 0)
+    assert core.get_facecolor()[3] == 1 and coat.get_facecolor()[3] == 0
+    ax = sg.plot.field_map(PIPE, SLOT, (-0.1, 0.9, -1, 2), "yz", offset=-0.15, samples=2)
+    assert [line.get_xdata()[0] for line in ax.lines] == pytest.approx([0.2, 0.36])
+    assert ax.patches[0].get_bbox().extents == pytest.approx([-0.1, -1, 0.2, 2])
+    assert ax.get_xlim() == (-0.1, 0.9)
+    ax = sg.plot.field_map(PIPE, SLOT, 0.6, offset=0.36, samples=2)
+    assert [line.get_xdata()[0] for line in ax.lines] == pytest.approx([-0.15, 0.15]) and not ax.patches
+
+
+def test_a_cylinders_map_leaves_blank_the_edge_of_a_slot():
+    slot = sg.AxialSlot(np.pi / 2, 0, 0.5, 0.04)
+    ax = sg.plot.field_map(PIPE, slot, (0.125, 0.625, 0.125, 0.625), "yz", samples=2)
+    assert np.argwhere(ax.images[0].get_array().mask).tolist() == [[0, 0]]
+
+
+def test_a_cylinders_pattern_leaves_out_its_axis_or_goes_round_it():
+    theta, radius = sg.plot.pattern(PIPE, SLOT, 0.4, samples=9).lines[0].get_data()
+    assert np.degrees(theta) == pytest.approx([-135, -90, -45, 45, 90, 135])
+    far = PIPE.far_field(SLOT, abs(theta), 0.4 + np.pi * (theta < 0))
+    assert radius == pytest.approx(np.linalg.norm(far, axis=0), rel=1e-3)
+    ax = sg.plot.pattern(PIPE, SLOT, theta=1.1, quantity="phi", samples=9)
+    phi, radius = ax.lines[0].get_data()
+    assert phi[5] == pytest.approx(np.pi / 4) and "against φ, at θ = 63.03°" in ax.get_xlabel()
+    assert radius == pytest.approx(abs(PIPE.far_field(SLOT, 1.1, phi).phi), rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -150,6 +182,7 @@ def test_a_map_leaves_blank_the_sphere_about_a_tmatrix():
         (lambda: sg.plot.pattern(SPHERE, DIPOLE, ax=plt.gca()), "not polar"),
         (lambda: sg.plot.pattern(SLAB, sg.PlaneWave([0, 0, -1], [1, 0, 0])), "no far field"),
         (lambda: sg.plot.pattern(sg.LayeredPlane(5.3, [0], [2 + 1j, "pec"]), AERIAL), "no far field"),
+        (lambda: sg.plot.pattern(PIPE, SLOT, 0.3, theta=1.1), "give one"),
         (lambda: sg.plot.field_map(SPHERE, DIPOLE, (1, 0, 0, 1)), "extent"),
         (lambda: sg.plot.field_map(SPHERE, DIPOLE, 1, "zx"), "plane"),
         (lambda: sg.plot.field_map(SPHERE, DIPOLE, 1, quantity="Ex", log=True), "no logarithm"),
@@ -161,7 +194,11 @@ def test_bad_input(call, message):
 
 
 @pytest.mark.parametrize(
-    "name", ["ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone", "buried_sphere", "radar_scan"]
+    "name",
+    [
+        *("ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone", "buried_sphere", "radar_scan"),
+        *("slot_coupling", "slot_table"),
+    ],
 )
 def test_an_example_meets_its_own_assertions_and_saves_its_figure(name, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "figure.png")])
