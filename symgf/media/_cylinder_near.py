@@ -16,6 +16,7 @@ from ._cylinder_singularities import singularities
 from ._cylinder_spectrum import Spectrum, scaled_materials
 
 _BAND = 512  # points
+_DYADIC_COST = 3  # over that of one component on the core
 
 
 class NearLink(Link):
@@ -23,11 +24,13 @@ class NearLink(Link):
         effort, separation = self.effort, self._separation
         poles = 0 if self.slot is None else math.pi * self.slot.mode / self.slot.length
         grids = [Grid(effort, self.stack, separation, is_fine, poles) for is_fine in (False, True)]
-        rough, fine = (self._cartesian(self._integrated(grid, grid is grids[0])) for grid in grids)
+        rough, fine = (
+            self._cartesian(self._integrated(grid, grid is grids[0]) * self._kept) for grid in grids
+        )
         # The radius and the angle of each point were rounded.
         apart = np.maximum(np.maximum(separation.across, separation.along.edges), 1e-300)
         loss = 8 + 4 * separation.radii.max(axis=1) / apart
-        work = further_work(effort, self.stack, separation, grids[1])
+        work = _DYADIC_COST * further_work(effort, self.stack, separation, grids[1])
         return compared(effort, rough, fine, largest(fine) * effort.arithmetic.unit * loss[:, None], work)
 
     def bands(self) -> list[np.ndarray]:
@@ -73,6 +76,22 @@ class NearLink(Link):
         return Separation(
             radial, log_radial, radii, around, Gaps.of(self.here.heights - self.there.heights, halves[1])
         )
+
+    @cached_property
+    def _kept(self) -> np.ndarray:
+        """[point, group, row, column]: 0 where a mirror plane, or the metal about a slot, makes a null."""
+        angles, separation = abs(self._angles.astype(float)), self._separation
+        is_on_plane = ((angles == 0) | (angles == math.pi)) & self.effort.arithmetic.is_double
+        is_odd_along = self._is_odd[1] ^ (self.slot is not None and self.slot.mode % 2 == 0)
+        is_null = np.multiply.outer(is_on_plane, self._is_odd[0]) | np.multiply.outer(
+            (self.here.heights - self.there.heights).astype(float) == 0, is_odd_along
+        )
+        if self.slot is not None:
+            is_on_metal = (separation.radial == 0) & (
+                separation.around.between + separation.along.between > 0
+            )
+            is_null[is_on_metal, 0, 1:] = is_null[is_on_metal, 1, 0] = 1
+        return np.asarray(1 - is_null)
 
     def _integrated(self, grid: Grid, is_twin: bool) -> Any:
         """[point, E or ∇×E, row, column], in cylindrical components."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._errors import ConvergenceError, InputError
 from ..numerics._arithmetic import DOUBLE
-from ..numerics._scalars import size, squared_modulus
+from ..numerics._scalars import size, sqrt, squared_modulus
 from ._accuracy import FLOOR, Accuracy, Effort, Estimate, largest, refined
 from ._cylinder_far import FarLink
 from ._cylinder_grid import LIMIT
@@ -22,7 +22,6 @@ from ._sphere_solver import merged
 from ._sphere_stack import Stack
 
 _ON_AXIS = 4e-15  # rad
-_PARTNER_SHARE = 1e-2
 
 
 class CylinderSolver(ModalSolver):
@@ -52,14 +51,20 @@ class CylinderSolver(ModalSolver):
             )
             total.values[chosen] += direct
             total.rounding[chosen] += noise
-        return total
+        if places.is_far or sources.is_far:
+            return total
+        # Where symmetry makes G_m zero, G_e gives its floor.
+        k, scale = size(stack.k(arithmetic))[here.layers], largest(total.values)
+        scale[:, 1] = np.maximum(scale[:, 1], scale[:, 0] * k * _nearness(k, here, there))
+        return total._replace(scale=scale)
 
     def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
         if not isinstance(source, AxialSlot):
             return super().radiation(effort, places, source, is_total)
         arithmetic, total = effort.arithmetic, self._nothing(effort, len(places), 3)
         there = Axial.of_slot(arithmetic, self._stack, source, len(places))
-        for chosen, link in self._links(effort, self._located(effort, places), there, False, source):
+        here = self._located(effort, places)
+        for chosen, link in self._links(effort, here, there, False, source):
             _add(total, chosen, link.estimate())
         layers = self.layers(places)
         electric, magnetic = self._factors(arithmetic, layers[:1], layers, False).T
@@ -67,10 +72,11 @@ class CylinderSolver(ModalSolver):
         factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * voltage
         values = total.values * factors[..., None]
         truncation, rounding = (error * size(factors) for error in total[1:3])
-        # Where symmetry makes one of E and H zero, the other gives its floor.
-        sizes, impedance = largest(values), size(self.impedance(arithmetic))
-        partners = np.stack([sizes[:, 1] * impedance, sizes[:, 0] / impedance], axis=-1)
-        scale = np.maximum(sizes, partners * _PARTNER_SHARE)
+        # Where symmetry makes E zero, H gives its floor.
+        k, scale = size(self.k(arithmetic))[layers], largest(values)
+        if not places.is_far:
+            partner = scale[:, 1] * size(electric / magnetic) / k * _nearness(k, here, there)
+            scale[:, 0] = np.maximum(scale[:, 0], partner)
         return Estimate(values, truncation, rounding, scale, *total[4:])
 
     def _nothing(self, effort: Effort, count: int, components: int) -> Estimate:
@@ -158,6 +164,14 @@ class CylinderSolver(ModalSolver):
         return refined(
             evaluate, len(angles), accuracy, lambda i: f"the echo width at phi = {angles[i]}", is_real=True
         )
+
+
+def _nearness(k: Any, here: Axial, there: Axial) -> Any:
+    """kR, up to 1: about the ratio of the weaker of a dipole's E and ZH to the stronger."""
+    x, y = (
+        getattr(here, part) * here.radii - getattr(there, part) * there.radii for part in ("cosines", "sines")
+    )
+    return np.minimum(size(k * sqrt(x * x + y * y + (here.heights - there.heights) ** 2)), 1)
 
 
 def _add(total: Estimate, indices: np.ndarray, part: Estimate) -> None:

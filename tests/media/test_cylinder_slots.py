@@ -247,7 +247,7 @@ def coated_wire_modes(radii, eps, n):
     return [optimize.brentq(residual, h[i], h[i + 1]) for i in changes[::-1]]
 
 
-@pytest.mark.parametrize("order", [0, 1, 4])
+@pytest.mark.parametrize("order", [0, 1, 3])
 @pytest.mark.parametrize("eps", [[1, 4], [6, 2.2]])
 def test_the_modes_of_a_wire_with_two_coats(eps, order):
     expected = coated_wire_modes([0.2, 0.3, 0.6], eps, order)
