@@ -40,21 +40,24 @@ def spectral_function(
     """
     n, h, k0, a, b, eps, impedance = _parameters(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
     _refuse_a_thickness(a, b)
-    n, inside, outside = _unsigned(n), eps * k0**2 - h**2, (k0 - h) * (k0 + h)
-    kappa, hankel = _root(inside, convention), _outgoing(convention)
-    # J and H, unlike J and Y, do not both grow in an evanescent coat, so their cross products keep their digits.
-    at_core, at_rim = ([_with_slope(kind, n, kappa * rho) for kind in (sp.besselj, hankel)] for rho in (a, b))
-    (e, de), (f, df) = (
-        [at_core[0][i] * at_rim[1][j] - at_core[1][i] * at_rim[0][j] for j in (0, 1)] for i in (0, 1)
+    # It is even in n, and the excess below is finite at the branch point only for n > 0.
+    n, inside, outside = abs(n), eps * k0**2 - h**2, (k0 - h) * (k0 + h)
+    kappa, kappa0 = named("kappa_1", _root(inside, convention)), _root(outside, convention)
+    hankel = _outgoing(convention)
+    # J and H, unlike J and Y, do not both grow in an evanescent coat, so their cross products keep digits.
+    e, de, f, df = (
+        named(f"C^{dx}{dy}", _cross(sp.besselj, hankel, n, kappa * a, kappa * b, dx, dy), indices=n)
+        for dx in (0, 1)
+        for dy in (0, 1)
     )
     # H′/κ₀H is excess − turn/κ₀², and the poles in κ₀² that cancel at the branch point are taken out.
-    turn, excess = n / b, _excess(n, _root(outside, convention), b, hankel)
-    coat = eps * de / (kappa * e)
+    turn, excess = n / b, named("X", hankel(n - 1, kappa0 * b) / (kappa0 * hankel(n, kappa0 * b)), indices=n)
     hybrid = (turn / k0) ** 2 * (h**2 * (outside - 2 * inside) / inside**2 - 1)
-    load = (outside * excess * (coat - excess) + turn * (2 * excess - coat) + hybrid) / (
-        outside * (coat - excess) + turn
-    )
-    return -_unit(convention) * kappa / (k0 * impedance) * (de - kappa * load * e) / (df - kappa * load * f)
+    rate, coat = outside * excess - turn, eps * de / kappa
+    # The vacuum holds the slope of H_z at the rim to κ₁²P/Q times its value.
+    P = named("P", rate * coat + (hybrid + (turn - rate) * excess) * e, indices=n)
+    Q = named("Q", outside * coat - rate * e, indices=n)
+    return -_unit(convention) * kappa * (Q * de - kappa * P * e) / (k0 * impedance * (Q * df - kappa * P * f))
 
 
 def bare_spectral_function(
@@ -63,7 +66,7 @@ def bare_spectral_function(
     """`spectral_function` with no coat: κ H_n(κa) / iωμ₀H_n′(κa), where κ² = k₀² − h²."""
     n, h, k0, a, impedance = _parameters(n=n, h=h, k0=k0, a=a, impedance=impedance)
     kappa = _root((k0 - h) * (k0 + h), convention)
-    value, slope = _with_slope(_outgoing(convention), _unsigned(n), kappa * a)
+    value, slope = _with_slope(_outgoing(convention), n, kappa * a)
     return kappa * value / (_unit(convention) * k0 * impedance * slope)
 
 
@@ -72,9 +75,8 @@ def hankel_cross(n: Any, x: Any, y: Any, dx: int = 0, dy: int = 0) -> sp.Expr:
     n, x, y = _parameters(n=n, x=x, y=y)
     if dx not in (0, 1) or dy not in (0, 1):
         raise InputError(f"dx = {dx!r} and dy = {dy!r} must each be 0 or 1")
-    first, second = ([_with_slope(kind, n, z) for z in (x, y)] for kind in (sp.hankel1, sp.hankel2))
     label = f"HS^{dx:d}{dy:d}" if dx or dy else "HS"
-    return named(label, first[0][dx] * second[1][dy] - second[0][dx] * first[1][dy], indices=n)
+    return named(label, _cross(sp.hankel1, sp.hankel2, n, x, y, dx, dy), indices=n)
 
 
 def paper_spectrum(n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance: Any) -> PaperSpectrum:
@@ -130,17 +132,14 @@ def coupling_weight(p: Any, q: Any, z: Any, length: Any) -> sp.Expr:
         return equal
     even = -2 * (q * sp.sin(p * size) - p * sp.sin(q * size)) / (p**2 - q**2)
     odd = -2 * (q * sp.sin(p * angle) + p * sp.sin(q * angle)) / (p**2 - q**2)
-    return sp.Piecewise((equal, sp.Eq(p, q)), (even, (-1) ** (p + q) > 0), (odd, True))
+    parity = (-1) ** (p + q)
+    unequal = (1 + parity) / 2 * even + (1 - parity) / 2 * odd
+    return sp.Piecewise((equal, sp.Eq(p, q)), (unequal, True))
 
 
 def _refuse_a_thickness(a: sp.Expr, b: sp.Expr) -> None:
     if (b - a).is_negative:
         raise InputError(f"b = {b} is less than a = {a}; b is the coat's outer radius, not its thickness")
-
-
-def _unsigned(n: sp.Expr) -> sp.Expr:
-    """The spectrum is even in n, and `_excess` is finite at the branch point only for n > 0."""
-    return abs(n)
 
 
 def _outgoing(convention: str) -> Any:
@@ -151,5 +150,8 @@ def _with_slope(kind: Any, n: sp.Expr, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return kind(n, x), kind(n - 1, x) - n * kind(n, x) / x
 
 
-def _excess(n: sp.Expr, kappa: sp.Expr, radius: sp.Expr, hankel: Any) -> sp.Expr:
-    return hankel(n - 1, kappa * radius) / (kappa * hankel(n, kappa * radius))
+def _cross(first: Any, second: Any, n: sp.Expr, x: sp.Expr, y: sp.Expr, dx: int, dy: int) -> sp.Expr:
+    (f_x, f_y), (g_x, g_y) = (
+        [_with_slope(kind, n, z)[order] for z, order in ((x, dx), (y, dy))] for kind in (first, second)
+    )
+    return f_x * g_y - g_x * f_y

@@ -14,6 +14,9 @@ from ._normal_form import NormalForm
 from ._obligations import Obligation
 from ._ring import TooLarge, Undefined
 
+# Beyond this many pairs of terms an exact ratio takes seconds, and the factor is guessed from its value.
+_MAX_PAIRS = 100_000
+
 
 def guesses(obligation: Obligation, found: Counterexample) -> Iterator[tuple[sp.Expr, bool]]:
     """Each is a factor c, and whether the left side is c times the conjugate of the right."""
@@ -38,9 +41,11 @@ def _exact_ratio(obligation: Obligation) -> sp.Expr | None:
         return None
     form = NormalForm(obligation.domain, keep_inverses=True)
 
-    def ratio() -> sp.Expr:
+    def ratio() -> sp.Expr | None:
         ring = form.ring
         left, right = map(form.reduced, obligation.sides)
+        if len(left.top) * len(right.top) > _MAX_PAIRS:
+            return None
         # The rule i² = −1 can hide a common factor i.
         options = []
         for unit in (ring.one, ring.i):
