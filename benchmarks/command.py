@@ -32,5 +32,7 @@ if __name__ == "__main__":
     measure("verify", "identities")
     measure("verify", "cone")
     measure("verify", "cone", "--jobs", "1")
+    measure("verify", "buried")
+    measure("verify", "cylinder")
     measure("verify", "sphere")
     measure("verify")

@@ -112,7 +112,11 @@ def best(rounds):
 def mutual_round():
     first, second, value, _ = turn(mutual)
     fine, _, fine_value, _ = turn(mutual, 1e-11)
-    turns = {"symgf": (first, value), "symgf, again": (second, value), "symgf, rtol=1e-11": (fine, fine_value)}
+    turns = {
+        "symgf": (first, value),
+        "symgf, again": (second, value),
+        "symgf, rtol=1e-11": (fine, fine_value),
+    }
     return turns | {name: timed(plain_coupling, *settings) for name, settings in PLAIN.items()}
 
 

@@ -71,8 +71,8 @@ def state_definition(paper: sg.Derivation) -> None:
         eq_1(cos(alpha * (phi_p - phi)) * exp(I * u * (z_p - z))),
         2 * w / length * spread * cos(alpha * (phi_n - phi_m)) * transformed(u),
         "The indices are unreadable: we put mode p on the test slot m, and mode q on the source slot n. Each "
-        "term of the spectrum then gives this, at the true width. Steps about such a term take u off the real "
-        "axis; their sides are analytic in u, so they hold on it too.",
+        "term of the spectrum then gives this, at the true width. Steps about such a term take u off the "
+        "real axis; their sides are analytic in u, so they hold on it too.",
     )
     paper.approximation(
         "2",
@@ -139,8 +139,8 @@ def state_weights(paper: sg.Derivation) -> None:
         "6",
         printed=(Y, I * omega / pi * single),
         corrected=(Y, w / pi * single),
-        note="As transcribed, the factor is iω/π. It must be w/π, with the slot's width. The weight's indices "
-        "mn are read as pq.",
+        note="As transcribed, the factor is iω/π. It must be w/π, with the slot's width. The weight's "
+        "indices mn are read as pq.",
     )
 
 
@@ -192,8 +192,8 @@ def state_parts(paper: sg.Derivation) -> None:
         "9",
         auxiliary.applyfunc(lambda term: Derivative(term, z) + I * k0 * sign(z) * term),
         G_zz(z) * Matrix([I * residue / (2 * pi), 1 / (4 * pi**2)]),
-        "Both exponents are damaged, and we read them as those of (5). Then the residues and the integrand of "
-        "Gₑ give those of (5).",
+        "Both exponents are damaged, and we read them as those of (5). Then the residues and the integrand "
+        "of Gₑ give those of (5).",
         given=[Ne(z, 0)],
     )
 
@@ -215,7 +215,7 @@ def state_working_formula(paper: sg.Derivation) -> None:
         "10.3",
         printed=(eq_6, w / pi * integral, [Eq(p, q), Eq(dz, 0)]),
         corrected=(eq_6, w / pi * (integral - 2 * JUST_ABOVE * s(dz))),
-        note="For slots that overlap in z, and so for every self term, it lacks the jump term as transcribed.",
+        note="As transcribed, it lacks the jump term for slots that overlap in z, as in every self term.",
         given=[dz > -length, dz < length],
     )
 

@@ -3,11 +3,11 @@
 from typing import Any
 
 import sympy as sp
+from symgf.derivations._cylinder_problem import Z0, Problem, Z, alpha, eps, k0, rho0, rho1, standing, u
 from sympy import Derivative, DiracDelta, Eq, Heaviside, I, Integral, Matrix, Sum, cos, exp, oo, pi
 
 import symgf as sg
 from symgf import cross, dot, named
-from symgf.derivations._cylinder_problem import Z0, Problem, Z, alpha, eps, k0, rho0, rho1, standing, u
 from symgf.formulas import cylinder
 
 (rho, phi, z), (e_rho, _, e_z) = Z.coords, Z.basis
@@ -21,7 +21,7 @@ def state_boundary_problem(paper: sg.Derivation) -> None:
         "spectrum.basis",
         Matrix([[e, f], [Derivative(e, rho), Derivative(f, rho)]]),
         Matrix([[0, 1], [1, 0]]),
-        "The paper only cites its spectrum, so we derive it. In the coat, each axial field is made of e and f.",
+        "The paper only cites its spectrum, so we derive it. The coat's axial fields are made of e and f.",
         given=[Eq(rho, rho0)],
     )
     A, B = sp.symbols("A B")
@@ -137,8 +137,8 @@ def state_paper_spectrum(paper: sg.Derivation) -> None:
         "Gzz1",
         SOLVED.magnetic / scale,
         A0 * with_cut + A0 * without_cut,
-        "Divide this by A₀. The spectrum B is the paper's term, with A₀ corrected, plus one that has no r₃ and "
-        "so no branch cut.",
+        "Divide this by A₀. The spectrum B is the paper's term, with A₀ corrected, plus one that has no r₃ "
+        "and so no branch cut.",
     )
     numerator = A1 * (r3 * HS01 - r2 * HS * HD) + hybrid * HS / (HS10 * r2**2 * r3**2)
     paper.claim(
@@ -191,8 +191,8 @@ def state_expansion(paper: sg.Derivation) -> None:
         "5",
         printed=helmholtz(pole),
         corrected=helmholtz(u),
-        note="As transcribed, the integral's exponent has the pole in place of u. Its terms then solve no wave "
-        "equation.",
+        note="As transcribed, the integral's exponent has the pole in place of u. Its terms then solve no "
+        "wave equation.",
         given=[sp.Ne(z, 0)],
     )
     M, c = sp.Symbol("M", integer=True, nonnegative=True), sp.Function("c")

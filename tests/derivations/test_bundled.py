@@ -133,6 +133,26 @@ def test_buried_13_and_14_give_the_reference_field_of_a_dipole_in_the_ground(bur
     assert np.linalg.norm(column - expected) < 1e-10 * np.linalg.norm(expected)
 
 
+def test_cylinder_holds_and_has_every_equation(verified):
+    report = verified("cylinder")
+    assert report.ok, report
+    assert proved_share(report) >= 0.8
+    stated = {equation(step) for step in report if step.kind != "definition"}
+    assert stated >= {*map(str, range(1, 12)), "A0", "A1", "s_pq", "spectrum"}
+
+
+def test_cylinder_proves_its_spectrum_weights_jump_term_and_symmetries(verified):
+    for step in verified("cylinder"):
+        if equation(step) in ("spectrum", "A0", "A1", "Gzz1", "s_pq", "8", "10", "11"):
+            assert step.status == "proved", step.label
+
+
+def test_cylinder_refutes_each_fault_as_transcribed(verified):
+    errata = [step for step in verified("cylinder") if step.kind == "erratum"]
+    assert [step.label for step in errata] == ["A0", "5", "s_pq", "6", "8", "10", "10.3"]
+    assert all(step.printed_status == "refuted" and "transcri" in step.note for step in errata)
+
+
 @pytest.fixture(scope="module")
 def sphere_report(verified):
     return verified("sphere")

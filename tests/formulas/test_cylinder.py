@@ -92,7 +92,7 @@ def exported(request, need, tmp_path_factory):
 
 
 def path(k, gap):
-    """Nodes and weights on h > 0, below the poles. A smooth window ends an integrand that turns as exp(ih·gap)."""
+    """A rule on h > 0, below the poles. A smooth window ends an integrand that turns as exp(ih·gap)."""
     width = 10 / gap
     middle = 2 * k + 5 * width
     depth = min(k / 4, 2 / gap)

@@ -260,7 +260,7 @@ def test_the_power_that_clings_to_a_bare_wire_is_counted():
 
 def test_a_lobe_that_is_too_sharp_is_not_missed():
     with pytest.raises(sg.ConvergenceError, match="too sharp"):
-        sg.LayeredCylinder(0.3, [1], [1400, 1]).radiated_power(sg.ElectricDipole([0.9, 0, 0], [0, 0, 1]))
+        sg.LayeredCylinder(12, [1], [6, 1]).radiated_power(sg.ElectricDipole([0.9, 0, 0], [0, 0, 1]))
 
 
 def test_nulls_by_symmetry_on_metal(tools):
