@@ -3,10 +3,10 @@ from ctypes.util import find_library
 from functools import cache
 from pathlib import Path
 
-import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from flint import acb, acb_mat, ctx
 from scipy.special import erfc
 
 import symgf as sg
@@ -53,26 +53,30 @@ POINTS = {
 @cache
 def by_linear_solve(n, h, k0, a, b, eps):
     """The six boundary conditions, for the amplitudes of J and Y in the coat and of H outside it."""
-    with mpmath.workdps(60 + abs(n) * 4 + int(abs(h) * b)):
-        h, k0, a, b, eps = map(mpmath.mpmathify, (h, k0, a, b, eps))
+    with ctx.workdps(200 + int(abs(h) * b)):
+        h, k0, a, b, eps = map(acb, (h, k0, a, b, eps))
 
         def tangential(kind, relative, rho):
             """E_z, E_φ, Z₀H_z and Z₀H_φ of a TM wave and of a TE wave."""
-            kappa = mpmath.sqrt(relative * k0**2 - h**2)
-            value, below = (kind(order, kappa * rho) for order in (n, n - 1))
+            kappa = (relative * k0**2 - h**2).sqrt()
+            value, below = (kind(kappa * rho, order) for order in (n, n - 1))
             slope = 1j * k0 * (below / kappa - n * value / (kappa**2 * rho))
             twist = -n * h * value / (rho * kappa**2)
             return [value, twist, 0, relative * slope], [0, -slope, value, twist]
 
+        def hankel(x, order):
+            return x.bessel_j(order) + 1j * x.bessel_y(order)
+
+        kinds = acb.bessel_j, acb.bessel_y
         columns = [
             on_metal[:2] + on_rim
-            for kind in (mpmath.besselj, mpmath.bessely)
+            for kind in kinds
             for on_metal, on_rim in zip(tangential(kind, eps, a), tangential(kind, eps, b), strict=True)
-        ] + [[0, 0, *(-x for x in wave)] for wave in tangential(mpmath.hankel1, 1, b)]
+        ] + [[0, 0, *(-x for x in wave)] for wave in tangential(hankel, 1, b)]
         # M = E × ρ̂ on the metal, so E_φ = −M_z.
-        amplitudes = mpmath.lu_solve(mpmath.matrix(columns).T, [0, -1, 0, 0, 0, 0])
-        H_z = (tangential(kind, eps, a)[1][2] for kind in (mpmath.besselj, mpmath.bessely))
-        return complex(mpmath.fdot(H_z, (amplitudes[1], amplitudes[3])) / Z0)
+        amplitudes = acb_mat(columns).transpose().solve(acb_mat(6, 1, [0, -1, 0, 0, 0, 0]), algorithm="lu")
+        of_J, of_Y = (tangential(kind, eps, a)[1][2] for kind in kinds)
+        return complex(of_J * amplitudes[1, 0] + of_Y * amplitudes[3, 0]) / Z0
 
 
 @cache
@@ -110,11 +114,11 @@ def test_the_exported_spectrum_solves_the_boundary_conditions(exported):
         assert value == pytest.approx(by_linear_solve(*point), rel=1e-11, abs=0), name
 
 
-def test_the_exported_spectrum_sums_to_the_reference_greens_function(exported):
+def test_the_spectrum_sums_to_the_reference_greens_function():
     case, shape = CASES["thick_coat_green"], geometry("thick_coat_green")
     dphi, dz = case["inputs"]["dphi"], case["inputs"]["dz"]
     orders, (nodes, weights) = np.arange(10), path(2 * shape[0], dz)
-    integrals = exported(orders[:, None], nodes, *shape) @ (2 * weights * np.cos(nodes * dz))
+    integrals = spectral()(orders[:, None], nodes, *shape) @ (2 * weights * np.cos(nodes * dz))
     green = (2 - (orders == 0)) * np.cos(orders * dphi) @ integrals / (4 * np.pi**2 * shape[1])
     assert green == pytest.approx(complex(*case["expected"]), rel=case["rtol"], abs=0)
 
