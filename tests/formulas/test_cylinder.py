@@ -53,7 +53,7 @@ POINTS = {
 @cache
 def by_linear_solve(n, h, k0, a, b, eps):
     """The six boundary conditions, for the amplitudes of J and Y in the coat and of H outside it."""
-    with ctx.workdps(200 + int(abs(h) * b)):
+    with ctx.workdps(200 + int(3 * abs(h) * b)):
         h, k0, a, b, eps = map(acb, (h, k0, a, b, eps))
 
         def tangential(kind, relative, rho):
