@@ -37,6 +37,6 @@ if __name__ == "__main__":
         memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
         print(f"{name}: {first:.1f} s, a further source {further:.1f} s, {memory:.0f} MB so far")
         if ball is not None:
-            exact = sg.Buried(GROUND, ball, CENTER).fields(DIPOLE, SURFACE, "scattered", rtol=1e-11)
+            exact = sg.Buried(GROUND, ball, CENTER).fields(DIPOLE, SURFACE, "scattered")
             errors = abs(got - exact).max(axis=-1) / np.abs(exact).max(axis=-1)
             print(f"  the worst relative error of E or H at any point: {errors.max():.0e}")

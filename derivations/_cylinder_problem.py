@@ -63,10 +63,10 @@ class Problem:
         return self.named(f"E{label}", E), self.named(f"H{label}", H)
 
     def wave(self, name: str, E_z: Any, H_z: Any) -> Wave:
-        beyond = (sp.Subs(axial, rho, rho1) * self.outgoing if axial != 0 else 0 for axial in (E_z, H_z))
+        E_out, H_out = (sp.Subs(part, rho, rho1) * self.outgoing if part != 0 else 0 for part in (E_z, H_z))
         return Wave(
             *self.fields(f"_1^{name}", E_z, H_z, self.inside, eps),
-            *self.fields(f"_0^{name}", *beyond, self.outside, 1),
+            *self.fields(f"_0^{name}", E_out, H_out, self.outside, 1),
         )
 
     def mismatch(self, name: str, wave: Wave) -> list[Any]:
