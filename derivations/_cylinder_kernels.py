@@ -78,7 +78,7 @@ class Layer(NamedTuple):
         return E, U
 
 
-LAYER, NEXT = Layer(*sp.symbols("gamma mu")), Layer(*sp.symbols("gamma_1 mu_1"), "_1")
+LAYER, NEXT = (Layer(sp.Symbol(f"gamma{mark}"), sp.Symbol(f"mu{mark}"), mark) for mark in ("", "_1"))
 g2 = LAYER.gamma**2
 e, u = named("e", LAYER.radial(A_e, B_e)), named("u", LAYER.radial(A_u, B_u))
 E, U = LAYER.fields(e, u)
@@ -97,9 +97,9 @@ def state_waves(paper: sg.Derivation) -> None:
     paper.claim("solver.ampere", Z.curl(U), k0 * LAYER.eps * E, "It obeys Ampère's law too.")
     for name, field, own, other, chi in (("E", E, e, u, LAYER.mu), ("U", U, u, e, LAYER.eps)):
         rates = Derivative(own, rho), Derivative(other, rho)
-        across = runs["axial_fields"](own, other, *rates, n / rho, h, g2, k0 * chi)
+        radial, around = runs["axial_fields"](own, other, *rates, n / rho, h, g2, k0 * chi)
         note = f"The solver's {name}, from the two axial fields."
-        paper.claim(f"solver.fields.{name}", PHASE * Z.vector(*across, own), field, note)
+        paper.claim(f"solver.fields.{name}", PHASE * Z.vector(radial, around, own), field, note)
     paper.claim(
         "solver.flux",
         Matrix(

@@ -52,7 +52,7 @@ for index, (row, letter) in enumerate(zip(axes, "xy", strict=True)):
     top = max(field[..., index].max() for field in fields)
     for ax, field in zip(row, fields, strict=True):
         image = ax.pcolormesh(x, y, field[..., index], cmap="magma", vmin=0, vmax=top, shading="gouraud")
-        ax.set(xlabel="x (m)", ylabel="y (m)", aspect=1)
+        ax.set(xlabel="x (m)", ylabel="y (m)", xticks=[-0.5, 0, 0.5], yticks=[-0.5, 0, 0.5], aspect=1)
         ax.label_outer()
     figure.colorbar(image, ax=row, label=f"$|E_{letter}|$, scattered (V/m)")
 for ax, name in zip(axes[0], bodies, strict=True):

@@ -55,7 +55,7 @@ def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Est
     ends = (amplitudes(sign * (_END - np.arange(3.0)), True) for sign in (1, -1))
     tails = np.sum([_tail(end, len(stack.radii) == stack.first) for end in ends], axis=0)
     value = own.sum() + tails[0]
-    limit = "its sum over directions is limited by rounding, or by a wave that clings to the axis"
+    limit = "a wave that barely leaks, or that clings to the axis, limits its sum; add a slight loss"
     return Estimate.single(value, noise + tails[1], 0.0, value, limit, True).times(2 * math.pi)
 
 
