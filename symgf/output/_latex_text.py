@@ -64,9 +64,11 @@ def cleaned(text: str) -> str:
 
 def _character(c: str, marks: str, standalone: bool) -> str:
     kind = unicodedata.decomposition(c).partition(" ")[0]
-    if marks and all(mark in _ACCENTS for mark in marks) and (c in _MATH or (c.isascii() and c.isalpha())):
-        tex = _MATH.get(c, c)
-        for mark in marks:
+    # Unicode joins some letters with their marks, as in ẑ and ẋ, which T1 does not have.
+    base, *accents = list((unicodedata.normalize("NFD", c) if c >= "ƀ" else c) + marks)
+    if accents and set(accents) <= set(_ACCENTS) and (base in _MATH or (base.isascii() and base.isalpha())):
+        tex = _MATH.get(base, base)
+        for mark in accents:
             tex = rf"\{_ACCENTS[mark]}{{{tex}}}"
         return rf"\ensuremath{{{tex}}}"
     if not marks:

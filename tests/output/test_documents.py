@@ -45,7 +45,7 @@ def bundled(request, verified):
 @pytest.fixture(scope="module")
 def awkward():
     """Markup in every place where a user's text can stand, and each kind of step and of failure."""
-    paper = sg.Derivation(f"Title {TEXT}", source=f"Source {TEXT}\n\n# θ̂ ∇×G ≤ h⁽¹⁾ é")
+    paper = sg.Derivation(f"Title {TEXT}", source=f"Source {TEXT}\n\n# θ̂ ẑ ẋ ᾱ ∇×G ≤ h⁽¹⁾ é")
     symbol, function = sp.Symbol(TEXT[:18]), sp.Function(TEXT[18:42])
     paper.claim(r"1_&%\x<b>", sg.named(TEXT[42:], symbol**2), function(x), f"Note {TEXT}")
     paper.claim("2", sg.Spherical().basis[0], x, "Ill-formed.", given="x > 0")
