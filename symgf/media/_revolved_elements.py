@@ -8,6 +8,7 @@ For m = 0 a field that is purely azimuthal is ρ w φ̂.
 The components are ρ, z and φ, without the factors of i that would only make the matrices complex.
 """
 
+import atexit
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -42,6 +43,10 @@ def _reference(order: int) -> tuple[Any, Any]:
         basix.create_element(basix.ElementFamily.N1E, triangle, order, variants.legendre),
         basix.create_element(basix.ElementFamily.P, triangle, order, variants.gll_warped),
     )
+
+
+# Basix prints a report of each element that is still alive when Python ends.
+atexit.register(_reference.cache_clear)
 
 
 @cache
