@@ -1,21 +1,19 @@
 """Layers about a point or an axis, with a core that may conduct."""
 
 from dataclasses import KW_ONLY, dataclass, field
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from .._errors import InputError
 from . import _checks as checks
-from ._materials import is_conductor, is_list, layer_table, per_layer
+from ._materials import is_conductor, layer_table, per_layer, require_few_layers
 from ._medium import Medium
 from ._sphere_mie import selected
 from ._sphere_solver import layers_of, on_interface
 from ._sphere_stack import Stack
 from ._sphere_truncation import MAX_SIZE, electrical_sizes, term_limit
 
-MAX_LAYERS = 1000
 _ORDER = "the core first, then each layer, and the exterior last"
 # In a layer that damps its waves, the work grows only as the root of |k|r.
 _MAX_DAMPED_SIZE = 1e9
@@ -39,13 +37,8 @@ class Concentric(Medium):
         radii = checks.increasing(
             "radii", checks.positive("radii", self.radii), "list them from the core outwards"
         )
-        if len(radii) > MAX_LAYERS:
-            raise InputError(
-                f"radii has {len(radii)} entries, past the limit of {MAX_LAYERS}; use thicker layers"
-            )
-        checks.require_room((np.size(k0), len(radii) + 1, 8), "the table of materials would have")
-        described = partial(per_layer, boundaries="radii", count=len(radii), order=_ORDER)
-        eps, mu = described("eps", self.eps), described("mu", self.mu) if is_list(self.mu) else self.mu
+        require_few_layers("radii", len(radii))
+        eps, mu = per_layer(self.eps, self.mu, k0, "radii", len(radii), _ORDER)
         for index in (index for index in range(1, len(eps)) if is_conductor(eps[index])):
             raise InputError(
                 f'eps[{index}] = "pec", but only the core may conduct; drop the layers inside it'

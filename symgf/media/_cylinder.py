@@ -14,6 +14,7 @@ from ._accuracy import DEFAULT_RTOL, Accuracy
 from ._concentric import Concentric
 from ._cylinder_modes import MAX_ORDER, guided_wavenumbers
 from ._cylinder_paper import NarrowPair, paper_coupling
+from ._cylinder_places import FLAT
 from ._cylinder_slots import SlotPairs, require_on_core
 from ._cylinder_solver import CylinderSolver
 from ._sources import MAX_SLOT_MODE, AxialSlot, ElectricDipole, MagneticDipole, PlaneWave, Source
@@ -41,7 +42,7 @@ class LayeredCylinder(Concentric):
         Accept an eps or mu that amplifies.
     """
 
-    _radial = np.array([1, 1, 0])
+    _radial = FLAT
     _sources = (ElectricDipole, MagneticDipole, PlaneWave, AxialSlot)
 
     def echo_width(
@@ -193,9 +194,7 @@ class LayeredCylinder(Concentric):
         """For each frequency."""
 
         def task(index: int) -> tuple[str, Callable[[], Any]]:
-            return f"at k0[{index}] = {self.k0[index]}" if np.ndim(self.k0) else "", partial(
-                job, self._stack(index)
-            )
+            return self._task_name(index), partial(job, self._stack(index))
 
         return list(run(task, np.size(self.k0), executor, progress))
 

@@ -13,6 +13,7 @@ from ._accuracy import Estimate, largest
 from ._cylinder_grid import carrying_orders, compared
 from ._cylinder_link import Link, distinct
 from ._cylinder_spectrum import Spectrum, scaled_materials
+from ._tasks import blocks
 
 _BLOCK = 40_000  # orders times directions
 
@@ -80,8 +81,8 @@ class FarLink(Link):
         if lengths:
             factors = factors * transform(h[:, None], lengths)[:, 0]
         values = arithmetic.zeros(len(h), *is_odd.shape[1:])
-        for start in range(0, len(h), step := max(1, _BLOCK // count)):
-            points = np.arange(start, min(start + step, len(h)))
+        for block in blocks(len(h), max(1, _BLOCK // count)):
+            points = np.arange(block.start, block.stop)
             columns, ids = distinct([far.radii, far.heights, *(end.radii for end in near)], points)
             shared = columns[:1] if self.there.is_far else columns
             spectrum = Spectrum(

@@ -5,7 +5,7 @@ Every result is computed on two grids that share no node. Their difference is th
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..numerics._scalars import window
 from ._accuracy import Effort, Estimate, largest
 from ._cylinder_singularities import singularities
 from ._sphere_stack import Stack
+from ._tasks import blocks
 
 # Orders times wavenumbers times interfaces.
 MAX_WORK, _MAX_LONG_WORK, _MAX_FALLBACK_WORK = 3e8, 4e6, 4e5
@@ -201,10 +202,9 @@ class Grid:
     def axial_weights(self, offsets: Any, spreads: Sequence[Spread], parity: int) -> Any:
         return integral_weights(self.path, offsets, spreads, parity) / (4 * self.arithmetic.pi**2)
 
-    def blocks(self) -> Iterator[slice]:
+    def blocks(self) -> Sequence[slice]:
         """Of wavenumbers, few enough that the tables stay in the cache."""
-        step = max(24, _BLOCK // len(self.orders))
-        return (slice(start, start + step) for start in range(0, len(self.path.nodes), step))
+        return blocks(len(self.path.nodes), max(24, _BLOCK // len(self.orders)))
 
 
 def compared(effort: Effort, rough: Any, fine: Any, rounding: Any, work: Any) -> Estimate:

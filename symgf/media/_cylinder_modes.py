@@ -19,6 +19,7 @@ from ._cylinder_singularities import furthest_pole, is_dielectric
 from ._cylinder_spectrum import Spectrum, determinant, scaled_materials, times
 from ._sphere_solver import merged
 from ._sphere_stack import Stack
+from ._tasks import blocks
 
 MAX_ORDER = 100_000
 _DEPTH = 25  # below this in z, γ² is lost in rounding
@@ -173,9 +174,8 @@ class _Guide:
         """Its logarithm, with each layer's ε moved by the fractions `shifts`."""
         materials = self._materials[..., None] * np.ones(len(gamma))
         materials[0] *= 1 + shifts
-        step = max(1, _BLOCK // (self._order + 1))
-        blocks = (slice(start, start + step) for start in range(0, len(gamma), step))
-        return np.concatenate([self._block(gamma[block], materials[..., block]) for block in blocks])
+        pieces = blocks(len(gamma), max(1, _BLOCK // (self._order + 1)))
+        return np.concatenate([self._block(gamma[block], materials[..., block]) for block in pieces])
 
     def _block(self, gamma: np.ndarray, materials: np.ndarray) -> np.ndarray:
         n, h = self._order, np.sqrt(self.squares[-1] + gamma**2)

@@ -13,11 +13,11 @@ from ._sources import AxialSlot
 from ._sphere_solver import layers_of, on_interface
 from ._sphere_stack import Stack
 
-_FLAT = np.array([1, 1, 0])
+FLAT = np.array([1, 1, 0])
 
 
 def layers_about_axis(radii: np.ndarray, places: Places) -> np.ndarray:
-    return np.full(len(places), len(radii)) if places.is_far else layers_of(radii, places.rows * _FLAT)
+    return np.full(len(places), len(radii)) if places.is_far else layers_of(radii, places.rows * FLAT)
 
 
 class Axial(NamedTuple):
@@ -35,7 +35,7 @@ class Axial(NamedTuple):
         x, y, z = places.vectors(arithmetic).T
         (radii, cosines, sines), layers = polar(x, y), layers_about_axis(stack.radii, places)
         if not places.is_far:
-            is_on = on_interface(stack.radii, places.rows * _FLAT)
+            is_on = on_interface(stack.radii, places.rows * FLAT)
             radii[is_on] = arithmetic.real(stack.radii[layers[is_on] - 1])
             # The axis is a limit, which a point this near it reaches to rounding.
             least = arithmetic.unit**2 * stack.radii[0]

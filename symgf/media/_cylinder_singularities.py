@@ -18,6 +18,7 @@ from ..numerics._modified_bessel import Orders
 from ..numerics._winding import zero_count
 from ._cylinder_spectrum import Spectrum, determinant, scaled_materials
 from ._sphere_stack import Stack
+from ._tasks import blocks
 
 MAX_SIZE = 20_000  # of the radius times the largest guided wavenumber
 _OPAQUE = math.radians(42)  # a wavenumber with this phase lies outside the fork
@@ -105,7 +106,7 @@ def _logarithms(stack: Stack, reach: float) -> Callable[[np.ndarray, Any], np.nd
 
     def logarithms(h: np.ndarray, loss: Any) -> np.ndarray:
         values, loss = np.zeros((len(orders), len(h)), complex), loss + 0 * h.real
-        for block in (slice(start, start + step) for start in range(0, len(h), step)):
+        for block in blocks(len(h), step):
             spectrum = Spectrum(
                 DOUBLE, stack, materials + 1j * abs(materials) * loss[block], orders, h[block]
             )

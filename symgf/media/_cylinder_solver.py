@@ -15,6 +15,7 @@ from ._cylinder_link import Link
 from ._cylinder_near import NearLink
 from ._cylinder_places import Axial, layers_about_axis
 from ._cylinder_power import pattern_norm
+from ._materials import is_clear
 from ._places import Places
 from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics
 from ._sources import AxialSlot, PlaneWave, Source
@@ -111,8 +112,7 @@ class CylinderSolver(ModalSolver):
                 else f"{places.describe(index)} runs along the cylinder, which has no far field there; keep "
                 "theta strictly between 0 and π"
             )
-        eps, mu = self.eps[-1], self.mu[-1]
-        if (eps.imag or mu.imag or eps.real * mu.real < 0) and (abs(vectors[:, 2]) > _ON_AXIS).any():
+        if not is_clear(self.eps[-1], self.mu[-1]) and (abs(vectors[:, 2]) > _ON_AXIS).any():
             raise InputError(
                 "the exterior has loss or gain, or carries no wave, so "
                 + (

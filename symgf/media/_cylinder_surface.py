@@ -15,6 +15,7 @@ from ._cylinder_profiles import across_width, along_length
 from ._cylinder_spectrum import Spectrum, scaled_materials
 from ._sphere_solver import merged
 from ._sphere_stack import Stack
+from ._tasks import blocks
 
 _WEIGHTS = 1_000_000  # at once
 # A far pair is much weaker than the spectrum that it shares, so the first grid is made this much finer.
@@ -52,9 +53,9 @@ def wrapped(angles: np.ndarray) -> np.ndarray:
 
 
 def surface_green(accuracy: Accuracy, stack: Stack, dphi: np.ndarray, dz: np.ndarray) -> np.ndarray:
-    pairs = Pairs.of_points(dphi, dz)
+    pairs, stack = Pairs.of_points(dphi, dz), merged(stack)
     return refined(
-        lambda effort, indices: _estimate(effort, merged(stack), pairs.of(indices), None),
+        lambda effort, indices: _estimate(effort, stack, pairs.of(indices), None),
         len(dz),
         accuracy,
         lambda index: f"G_zz at dphi = {dphi[index]}, dz = {dz[index]}",
@@ -63,6 +64,7 @@ def surface_green(accuracy: Accuracy, stack: Stack, dphi: np.ndarray, dz: np.nda
 
 def couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: tuple[Any, Any]) -> np.ndarray:
     """[pair, test mode, source mode]."""
+    stack = merged(stack)
     # Where p + q is odd, Y_pq has a null at dz = 0, and Y_11 gives its floor.
     is_odd = (np.add.outer(*modes) % 2).ravel()
     every = [np.union1d(own, [1] * int(is_odd.any())).astype(int) for own in modes]
@@ -72,7 +74,7 @@ def couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: tuple[Any, 
     def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
         if len(pairs.dz) > 1:
             effort = effort._replace(nepers=effort.nepers + _SHARED_NEPERS)
-        estimate = _estimate(effort, merged(stack), pairs.of(indices), every)
+        estimate = _estimate(effort, stack, pairs.of(indices), every)
         return estimate.groups(wanted)._replace(scale=size(estimate.values[:, 0]) * is_odd)
 
     def where(index: int) -> str:
@@ -110,7 +112,7 @@ def _transformed(grid: Grid, stack: Stack, pairs: Pairs, modes: Any, is_twin: bo
 
     values, noise = [], []
     step = max(1, _WEIGHTS // (len(grid.path.nodes) * (1 if modes is None else math.prod(map(len, modes)))))
-    for block in (slice(start, start + step) for start in range(0, len(ids), step)):
+    for block in blocks(len(ids), step):
         along, rows = _axial_weights(grid, pairs.of(block), modes), ids.ravel()[block]
         live = grid.live(block)
         values.append((along * (sums[rows] * live)[:, None]).sum(axis=-1))

@@ -9,6 +9,7 @@ from ..numerics._arithmetic import Arithmetic
 from ..numerics._scalars import sqrt
 from . import _checks as checks
 
+MAX_LAYERS = 1000
 _TIME_FACTORS = {"physics": "exp(-iωt)", "engineering": "exp(+jωt)"}
 
 
@@ -18,6 +19,11 @@ def is_conductor(value: Any) -> bool:
 
 def is_list(value: Any) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def is_clear(eps: Any, mu: Any) -> Any:
+    """Whether each medium carries waves, with neither loss nor gain."""
+    return (eps.imag == 0) & (mu.imag == 0) & (eps.real * mu.real > 0)
 
 
 def material(name: str, value: Any, k0: Any, convention: str, allow_gain: bool) -> np.ndarray:
@@ -33,8 +39,21 @@ def uniform(eps: Any, mu: Any, k0: Any, convention: str, allow_gain: bool) -> np
     return np.array([material(*pair, k0, convention, allow_gain) for pair in (("eps", eps), ("mu", mu))])
 
 
-def per_layer(name: str, values: Any, boundaries: str, count: int, order: str) -> tuple[Any, ...]:
-    """One value for each of the layers that `count` boundaries part."""
+def require_few_layers(boundaries: str, count: int) -> None:
+    if count > MAX_LAYERS:
+        raise InputError(
+            f"{boundaries} has {count} entries, past the limit of {MAX_LAYERS}; use thicker layers"
+        )
+
+
+def per_layer(eps: Any, mu: Any, k0: Any, boundaries: str, count: int, order: str) -> tuple[Any, Any]:
+    """ε and μ of the layers that `count` boundaries part. One μ may stand for all."""
+    checks.require_room((np.size(k0), count + 1, 8), "the table of materials would have")
+    eps = _listed("eps", eps, boundaries, count, order)
+    return eps, _listed("mu", mu, boundaries, count, order) if is_list(mu) else mu
+
+
+def _listed(name: str, values: Any, boundaries: str, count: int, order: str) -> tuple[Any, ...]:
     if not is_list(values) or len(values) != count + 1:
         found = f"has {len(values)} entries" if is_list(values) else f"= {checks.shown(values)} is no list"
         raise InputError(f"{name} {found}, and {boundaries} has {count}; give {count + 1}: {order}")

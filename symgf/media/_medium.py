@@ -252,6 +252,9 @@ class Medium(ABC):
                 self._require_pairs("position", None, source.position, True)
         return source._physical(self.convention)
 
+    def _task_name(self, index: int) -> str:
+        return f"at k0[{index}] = {self.k0[index]}" if np.ndim(self.k0) else ""
+
     def _gathered(
         self,
         job: Callable[[Solver, slice], Callable[[], Any]],
@@ -269,8 +272,7 @@ class Medium(ABC):
 
         def task(number: int) -> tuple[str, Callable[[], Any]]:
             index, piece = divmod(number, len(pieces))
-            name = f"at k0[{index}] = {k0[index]}" if np.ndim(self.k0) else ""
-            return name, job(self._solver(index), pieces[piece])
+            return self._task_name(index), job(self._solver(index), pieces[piece])
 
         result: np.ndarray = np.empty(
             (len(k0), math.prod(shape), *entry), object if accuracy.digits else dtype

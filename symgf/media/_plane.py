@@ -11,7 +11,7 @@ import numpy as np
 from .._errors import InputError
 from . import _checks as checks
 from ._accuracy import DEFAULT_RTOL, Accuracy
-from ._materials import is_conductor, is_list, layer_table, per_layer
+from ._materials import is_conductor, layer_table, per_layer, require_few_layers
 from ._medium import Medium
 from ._plane_solver import PlaneSolver
 from ._plane_strata import Strata, layers_at, snapped
@@ -19,7 +19,6 @@ from ._results import Reflection
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 from ._tasks import Progress
 
-MAX_LAYERS = 1000
 _ORDER = "the top first, and the bottom last"
 
 
@@ -57,9 +56,7 @@ class LayeredPlane(Medium):
 
     def __post_init__(self) -> None:
         k0, interfaces = self._checked_wavenumbers(), _checked_interfaces(self.interfaces)
-        checks.require_room((np.size(k0), len(interfaces) + 1, 8), "the table of materials would have")
-        described = partial(per_layer, boundaries="interfaces", count=len(interfaces), order=_ORDER)
-        eps, mu = described("eps", self.eps), described("mu", self.mu) if is_list(self.mu) else self.mu
+        eps, mu = per_layer(self.eps, self.mu, k0, "interfaces", len(interfaces), _ORDER)
         for index in (index for index in range(len(interfaces)) if is_conductor(eps[index])):
             raise InputError(
                 f'eps[{index}] = "pec", but only the last layer may conduct; list the layers from the top '
@@ -148,10 +145,7 @@ def _checked_interfaces(value: Any) -> np.ndarray:
         raise InputError(
             f"interfaces = {checks.shown(value)} must be a list of one or more heights, such as [0]"
         )
-    if len(heights) > MAX_LAYERS:
-        raise InputError(
-            f"interfaces has {len(heights)} entries, past the limit of {MAX_LAYERS}; use thicker layers"
-        )
+    require_few_layers("interfaces", len(heights))
     widths = checks.rounding_width(heights)
     for index in np.flatnonzero(-np.diff(heights) <= widths[1:] + widths[:-1])[:1]:
         upper, lower = (f"interfaces[{i}] = {heights[i]}" for i in (index, index + 1))

@@ -11,6 +11,7 @@ from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, times_i
 from ._accuracy import Accuracy, Effort, Estimate, refined
 from ._constants import VACUUM_IMPEDANCE
+from ._materials import is_clear
 from ._places import Places
 from ._plane_integrals import Layers, layers_of
 from ._plane_link import Amplitudes
@@ -62,8 +63,7 @@ class PlaneSolver(Solver):
         return places
 
     def _require_clear(self, layer: int, place: str, kind: str) -> None:
-        eps, mu = self.eps[layer], self.mu[layer]
-        if eps.imag or mu.imag or eps.real * mu.real < 0:
+        if not is_clear(self.eps[layer], self.mu[layer]):
             side = (
                 f"the {'lower' if layer else 'upper'} half-space, which has loss or gain or carries no wave"
             )
@@ -142,9 +142,9 @@ class PlaneSolver(Solver):
 
     def _admittances(self) -> np.ndarray:
         """Of each layer that carries waves without loss, and zero for the rest."""
-        is_clear = (self.eps.imag == 0) & (self.mu.imag == 0) & (self.eps.real * self.mu.real > 0)
-        is_clear[len(self.given.eps) :] = False
-        return np.asarray(is_clear * np.sqrt(abs(self.eps / self.mu)) / VACUUM_IMPEDANCE)
+        carries = is_clear(self.eps, self.mu)
+        carries[len(self.given.eps) :] = False
+        return np.asarray(carries * np.sqrt(abs(self.eps / self.mu)) / VACUUM_IMPEDANCE)
 
     def reflection(self, accuracy: Accuracy, angles: np.ndarray) -> np.ndarray:
         """[angle, TE or TM], at the first interface as given."""

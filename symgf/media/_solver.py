@@ -11,7 +11,7 @@ from ..numerics._arithmetic import Arithmetic
 from ..numerics._scalars import settled, size, squared_modulus
 from ._accuracy import Accuracy, Effort, Estimate, largest, refined
 from ._constants import VACUUM_IMPEDANCE
-from ._materials import wavenumbers
+from ._materials import is_clear, wavenumbers
 from ._places import Places, dot, length
 from ._sources import Dipole, MagneticDipole, PlaneWave, Source
 
@@ -108,7 +108,7 @@ class Solver(ABC):
 
     def require_lossless(self, quantity: str) -> None:
         eps, mu = self.eps[self.open_layer], self.mu[self.open_layer]
-        if eps.imag or mu.imag or eps.real * mu.real < 0:
+        if not is_clear(eps, mu):
             raise InputError(
                 f"{quantity} is not defined where the open medium has loss or gain, or carries no wave: "
                 f"it has |Im eps| = {abs(eps.imag):g}, |Im mu| = {abs(mu.imag):g} and "

@@ -12,6 +12,7 @@ from . import _checks as checks
 from . import _sphere_mie as mie
 from ._accuracy import DEFAULT_RTOL, Accuracy
 from ._concentric import Concentric
+from ._materials import is_clear
 from ._results import CrossSections, Mie
 from ._solver import Solver
 from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Source
@@ -91,7 +92,7 @@ class LayeredSphere(Concentric):
         """Extinction, scattering, absorption and backscattering of a plane wave, in m². Each meets `rtol`."""
         accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
         eps, mu = self._sweep.eps[:, -1], self._sweep.mu[:, -1]
-        for index in np.flatnonzero((eps.imag != 0) | (mu.imag != 0) | (eps.real * mu.real < 0))[:1]:
+        for index in np.flatnonzero(~is_clear(eps, mu))[:1]:
             self._solver(index).require_lossless("a cross-section")
         terms = electrical_sizes(self._sweep)[0][:, -1].max() + 30
         values = self._swept(partial(mie.cross_sections, accuracy), terms, accuracy, executor, progress)

@@ -10,7 +10,7 @@ from . import _checks as checks
 from . import _multipoles as multipoles
 from . import _tmatrix_file as files
 from . import _tmatrix_sections as sections
-from ._materials import is_list, material
+from ._materials import is_clear, is_list, material
 from ._results import CrossSections
 from ._sources import PlaneWave
 
@@ -125,7 +125,7 @@ class TMatrix:
         values = []
         for index in range(np.size(self.k0)):
             matrix, k0, eps, mu = self._physical(index)
-            if eps.imag or mu.imag or eps.real * mu.real < 0:
+            if not is_clear(eps, mu):
                 raise InputError(
                     f"a cross-section needs a host that carries waves without loss, but at k0 = {k0:g} "
                     f"eps_outside = {self._converted(eps)} and mu_outside = {self._converted(mu)}"

@@ -35,7 +35,7 @@ class Modified:
     """Tables [order, column] at x = γ·radius. Re x must not be much below zero."""
 
     def __init__(self, arithmetic: Arithmetic, orders: Orders, gamma: Any, gamma_2: Any, radius: Any) -> None:
-        self._arithmetic, self._orders, self._gamma, self._gamma_2 = arithmetic, orders, gamma, gamma_2
+        self._arithmetic, self._orders, self._gamma = arithmetic, orders, gamma
         self.radius, self._x, self._square = radius, settled(gamma * radius), settled(gamma_2 * radius**2)
         self._scaled_k0, first = _first_k(arithmetic, self._x)
         # x K_{n+1}/K_n and x K_{n−1}/K_n.
