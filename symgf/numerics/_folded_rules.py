@@ -156,10 +156,13 @@ def _folded(x: Any, waves: Any, spreads: Sequence[Spread], parity: int) -> Any:
 
 def _rising(x: Any, offsets: Any, spreads: Sequence[Spread], parity: int) -> Any:
     """The part of the folded transform that decays above the real axis."""
-    gaps = settled(abs(offsets) - sum(spread.half for spread in spreads))
+    width = sum(spread.half for spread in spreads)
+    gaps = settled(abs(offsets) - width)
     mirror = parity * math.prod(spread.parity for spread in spreads)
     weights = _shifted(x, spreads) * (_share(offsets, mirror) * exp(times_i(x * gaps)))
-    if (items := np.flatnonzero((gaps.astype(float) < 0).reshape(len(gaps), -1).any(axis=1))).size:
+    # A spread that is too narrow to grow before the leg ends stays whole, since its parts would cancel.
+    grows = (abs(offsets) + width).astype(float) * x.astype(complex).imag.max(initial=0) > 1
+    if (items := np.flatnonzero(((gaps.astype(float) < 0) & grows).reshape(len(gaps), -1).any(axis=1))).size:
         weights[items] = _overlapping(x, offsets[items], [spread.of(items) for spread in spreads], parity)
     return weights
 

@@ -64,6 +64,12 @@ def test_narrow_slots_couple_as_the_solver_says(cylinder, slots, p, q):
     assert cylinder.paper_coupling(*slots, p, q, rtol=1e-9) == close_to(expected, 2e-9)
 
 
+@pytest.mark.parametrize("width", [1e-7, 1e-9])
+def test_very_narrow_slots_in_line_on_a_large_cylinder(width):
+    cylinder, slots = sg.LayeredCylinder(K0, [9.5, 9.513], ["pec", 2.9, 1]), pair(0, 0.9, width=width)
+    assert cylinder.slot_coupling(*slots, 3, 3) == close_to(cylinder.paper_coupling(*slots, 3, 3), 2e-8)
+
+
 def test_those_cases_have_several_poles_to_an_order_and_one_within_rounding_of_the_branch_point():
     assert len(THICK.surface_waves(1)) >= 4
     assert WIRE.surface_waves(1).tolist() == [close_to(K0, 1e-12)]
