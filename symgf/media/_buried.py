@@ -20,8 +20,7 @@ from ._plane import LayeredPlane
 from ._plane_strata import layers_at
 from ._revolution import DEFAULT_RTOL, BodyOfRevolution, require_size
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
-from ._sphere_solver import layers_of, merged, on_interface
-from ._sphere_stack import Stack
+from ._stack import Stack, layers_of, merged, on_interface
 from ._tasks import Progress
 from ._tmatrix import TMatrix
 

@@ -18,7 +18,8 @@ from ._accuracy import Effort
 from ._places import Places
 from ._sphere_loops import INNER, OUT, REG
 from ._sphere_solver import located
-from ._sphere_stack import Stack, Tables
+from ._sphere_tables import Tables
+from ._stack import Stack
 from ._wave_tables import harmonics_by_order
 
 MAX_DEGREE = 260

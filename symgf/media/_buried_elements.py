@@ -15,7 +15,7 @@ from ._buried_bodies import Basis, Response, Scatterer, in_format
 from ._discretisation import Region
 from ._refinement import FINEST_RTOL, Refinement, Solution, Tally, Turn, gathered, of_order
 from ._revolution import MAX_DEGREE
-from ._sphere_stack import Stack
+from ._stack import Stack
 from ._tasks import Progress
 from ._unimoment import sizes_over_scales
 

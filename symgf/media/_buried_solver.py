@@ -20,7 +20,8 @@ from ._plane_solver import PlaneSolver
 from ._plane_strata import Strata, layers_at
 from ._solver import Excitation
 from ._sources import Source
-from ._sphere_solver import SphereSolver, layers_of, on_interface
+from ._sphere_solver import SphereSolver
+from ._stack import layers_of, on_interface
 
 _KEPT_SYSTEMS = 8
 _COEFFICIENTS = 200_000  # waves times sources, at once

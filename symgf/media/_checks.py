@@ -121,6 +121,13 @@ def require_room(shape: tuple[int, ...], subject: str = "the result would have")
         )
 
 
+def meeting_its_image(place: str) -> InputError:
+    return InputError(
+        f"{place} is the source and lies on a boundary, where it meets its own image and even the scattered "
+        "part is infinite; move it off the boundary"
+    )
+
+
 def rounding_width(boundary: Any) -> Any:
     """A point this close to a boundary lies on it."""
     return _BOUNDARY_ULPS * np.spacing(abs(boundary))

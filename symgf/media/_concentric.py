@@ -9,10 +9,7 @@ from .._errors import InputError
 from . import _checks as checks
 from ._materials import is_conductor, layer_table, per_layer, require_few_layers
 from ._medium import Medium
-from ._sphere_mie import selected
-from ._sphere_solver import layers_of, on_interface
-from ._sphere_stack import Stack
-from ._sphere_truncation import MAX_SIZE, electrical_sizes, term_limit
+from ._stack import MAX_SIZE, Stack, electrical_sizes, layers_of, on_interface, selected, term_limit
 
 _ORDER = "the core first, then each layer, and the exterior last"
 # In a layer that damps its waves, the work grows only as the root of |k|r.

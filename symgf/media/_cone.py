@@ -10,7 +10,6 @@ from .._errors import InputError
 from ..numerics._arithmetic import DOUBLE
 from . import _checks as checks
 from . import _cone_degrees as spectra
-from ._accuracy import DEFAULT_RTOL, Accuracy
 from ._cone_loops import NO_TEM, OPEN, SHORT
 from ._cone_region import Region
 from ._cone_series import degree_limit
@@ -24,6 +23,7 @@ from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 
 THINNEST_METAL, NARROWEST_GAP = 1e-6, 5e-3
 _NEAREST = 1e-120
+_DEGREE_RTOL = 1e-12
 _APEXES = {"open": OPEN, "short": SHORT}
 
 
@@ -44,14 +44,14 @@ class Conical(Medium):
         count: int,
         boundary: str = "dirichlet",
         *,
-        rtol: float = 1e-12,
+        rtol: float | None = None,
         digits: int | None = None,
     ) -> np.ndarray:
-        """The lowest `count` degrees ν > 0 of the order m, ascending.
+        """The lowest `count` degrees ν > 0 of the order m, ascending, by default to `rtol=1e-12`.
 
         At these, T(θ) ("dirichlet", the TM waves) or dT/dθ ("neumann", the TE waves) is zero on each wall.
         """
-        accuracy = Accuracy.checked(rtol, None, digits, self.convention)
+        accuracy = self._accuracy(_DEGREE_RTOL if rtol is None else rtol, None, digits)
         return spectra.degrees(self._spectrum, accuracy, m, count, boundary)
 
     def norms(
@@ -60,7 +60,7 @@ class Conical(Medium):
         count: int,
         boundary: str = "dirichlet",
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         digits: int | None = None,
     ) -> np.ndarray:
         """∫ T² sin θ dθ over the region, for each of those degrees, with T as in `symgf.formulas.cone`.
@@ -68,7 +68,7 @@ class Conical(Medium):
         For a cone T = P(−cos θ). For a bicone T = P(cos θ) Q(cos θ₂) − Q(cos θ) P(cos θ₂), and under
         "neumann" both factors at θ₂ are differentiated. P and Q are the Ferrers functions of ν and m.
         """
-        accuracy = Accuracy.checked(rtol, None, digits, self.convention)
+        accuracy = self._accuracy(rtol, None, digits)
         return spectra.norms(self._spectrum, accuracy, m, count, boundary)
 
     def _set_up(self, region: Region, tem: int, **angles: float) -> None:
@@ -111,9 +111,7 @@ class Conical(Medium):
             is_image = np.asarray(region.is_on_wall(source) & (points == source).all(axis=-1))
             if is_image.any():
                 place = checks.first(name, np.broadcast_to(points, (*is_image.shape, 3)), is_image)
-                raise InputError(
-                    f"{place} is a source on the wall, where even the scattered part is infinite; move it off"
-                )
+                raise checks.meeting_its_image(place)
         extent = abs(wavenumbers(DOUBLE, self.k0, *self._materials)).max() * nearer.max(initial=0)
         if extent > (most := 0.9 * degree_limit(region, DOUBLE)):
             raise InputError(

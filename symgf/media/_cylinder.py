@@ -10,7 +10,6 @@ import numpy as np
 from .._errors import InputError
 from . import _checks as checks
 from . import _cylinder_surface as surface
-from ._accuracy import DEFAULT_RTOL, Accuracy
 from ._concentric import Concentric
 from ._cylinder_modes import MAX_ORDER, guided_wavenumbers
 from ._cylinder_paper import NarrowPair, paper_coupling
@@ -50,14 +49,14 @@ class LayeredCylinder(Concentric):
         source: PlaneWave,
         phi: Any,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
         """The limit of 2πρ|E_scattered|²/|E_incident|² in m, of both polarisations, towards `phi`."""
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         if not isinstance(source, PlaneWave):
             raise InputError(f"source = {checks.shown(source)} must be a PlaneWave; others have far_field()")
         if not source.polarization.any():
@@ -73,7 +72,7 @@ class LayeredCylinder(Concentric):
         self,
         order: int,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
@@ -83,7 +82,7 @@ class LayeredCylinder(Concentric):
         cylinder faster than they oscillate. The order 0 has both TE and TM modes. A sweep gives a list,
         with an array for each k0.
         """
-        accuracy = Accuracy.checked(rtol, None, None, self.convention)
+        accuracy = self._accuracy(rtol, None, None)
         order = abs(checks.whole("order", order, -MAX_ORDER, MAX_ORDER))
         modes = self._each(partial(guided_wavenumbers, accuracy, order=order), executor, progress)
         return modes if np.ndim(self.k0) else modes[0]
@@ -93,14 +92,14 @@ class LayeredCylinder(Concentric):
         dphi: Any,
         dz: Any,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
         progress: Progress | None = None,
     ) -> Any:
         """G_zz: H_z in A/m on the conducting core, due to an axial magnetic point current of 1 V·m on it."""
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         self._require_conductor("surface_green is the field on a conductor")
         dphi, dz = checks.finite("dphi", dphi), checks.finite("dz", dz)
         shape = checks.broadcast(dphi=dphi.shape, dz=dz.shape)
@@ -124,7 +123,7 @@ class LayeredCylinder(Concentric):
         p: int = 1,
         q: int = 1,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
@@ -135,7 +134,7 @@ class LayeredCylinder(Concentric):
         The modes are sines of unit norm, uniform across the true width. Y is minus the usual admittance, so a
         self term has Re Y_pp < 0.
         """
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         modes = [checks.whole("p", p, 1, MAX_SLOT_MODE)], [checks.whole("q", q, 1, MAX_SLOT_MODE)]
         self._require_conductor("a slot is an opening in a conductor")
         pairs = SlotPairs({"slot": slot, "other": other}, self.radii[0], is_array=False)
@@ -151,7 +150,7 @@ class LayeredCylinder(Concentric):
         p: int = 1,
         q: int = 1,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         executor: Any = None,
         progress: Progress | None = None,
@@ -162,7 +161,7 @@ class LayeredCylinder(Concentric):
         slots of one size, bare or under one lossless coat. The width is only a factor, so the two methods
         differ by a share of order width². `atol` is zero by default.
         """
-        accuracy = Accuracy.checked(rtol, atol, None, self.convention)
+        accuracy = self._accuracy(rtol, atol, None)
         p, q = (checks.whole(name, mode, 1, MAX_SLOT_MODE) for name, mode in (("p", p), ("q", q)))
         self._require_conductor("a slot is an opening in a conductor")
         job = partial(paper_coupling, accuracy, pair=NarrowPair.checked(slot, other, self.radii[0]), p=p, q=q)
@@ -173,7 +172,7 @@ class LayeredCylinder(Concentric):
         slots: Any,
         modes: int = 1,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         executor: Any = None,
         progress: Progress | None = None,
@@ -182,7 +181,7 @@ class LayeredCylinder(Concentric):
 
         The matrix is symmetric. All its pairs share one evaluation of the spectrum.
         """
-        accuracy = Accuracy.checked(rtol, atol, None, self.convention)
+        accuracy = self._accuracy(rtol, atol, None)
         numbers = np.arange(1, checks.whole("modes", modes, 1, MAX_SLOT_MODE) + 1)
         self._require_conductor("a slot is an opening in a conductor")
         pairs = SlotPairs.of_list(slots, self.radii[0], (np.size(self.k0), modes, modes))

@@ -18,7 +18,7 @@ from ..numerics._modified_bessel import Orders
 from ..numerics._scalars import window
 from ._accuracy import Effort, Estimate, largest
 from ._cylinder_singularities import singularities
-from ._sphere_stack import Stack
+from ._stack import Stack
 from ._tasks import blocks
 
 # Orders times wavenumbers times interfaces.

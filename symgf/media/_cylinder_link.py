@@ -13,7 +13,7 @@ from ._cylinder_places import Axial
 from ._cylinder_profiles import across_width, along_length
 from ._cylinder_spectrum import Spectrum, Waves
 from ._sources import AxialSlot
-from ._sphere_stack import Stack
+from ._stack import Stack
 
 _GROUP, _ROW, _COLUMN = np.indices((2, 3, 3))
 # [n or h, G_e or G_m, row, column]: whether the entry is odd, by the mirror planes through a point.

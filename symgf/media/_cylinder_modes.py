@@ -17,8 +17,7 @@ from ..numerics._winding import zero_count
 from ._accuracy import Accuracy
 from ._cylinder_singularities import furthest_pole, is_dielectric
 from ._cylinder_spectrum import Spectrum, determinant, scaled_materials, times
-from ._sphere_solver import merged
-from ._sphere_stack import Stack
+from ._stack import Stack, merged
 from ._tasks import blocks
 
 MAX_ORDER = 100_000

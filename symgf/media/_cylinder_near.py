@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._caching import cached_property
-from .._errors import ConvergenceError, InputError
+from .._errors import InputError
 from ..numerics._scalars import settled
 from ._accuracy import Estimate, largest
-from ._checks import rounding_width
+from ._checks import meeting_its_image, rounding_width
 from ._cylinder_grid import Gaps, Grid, Separation, aim, compared, further_work, whole_orders
 from ._cylinder_link import Link, distinct
 from ._cylinder_singularities import singularities
@@ -55,10 +55,7 @@ class NearLink(Link):
             place = f"the point at rho = {separation.radii[index, 0]}, z = {float(self.here.heights[index])}"
             if self.slot is not None:
                 raise InputError(f"{place} is on the slot's edge, where the field is infinite; move it")
-            raise ConvergenceError(
-                f"{place} is the source and lies on an interface, where it meets its own image and the "
-                "scattered field is infinite; move it off the interface"
-            )
+            raise meeting_its_image(place)
 
     @cached_property
     def _separation(self) -> Separation:

@@ -13,7 +13,7 @@ from ._cylinder_paper_coat import Coat
 from ._cylinder_paper_contour import NEPERS, Contour
 from ._cylinder_slots import SlotPairs
 from ._sources import AxialSlot
-from ._sphere_stack import Stack
+from ._stack import Stack
 
 _MAX_ORDERS = 60_000
 _NODES, _SHARES = np.polynomial.legendre.leggauss(24)

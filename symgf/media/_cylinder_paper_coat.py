@@ -12,8 +12,7 @@ from ..numerics._modified_bessel import Modified, Orders
 from ._accuracy import Accuracy
 from ._constants import VACUUM_IMPEDANCE
 from ._cylinder_modes import guided_wavenumbers
-from ._sphere_solver import merged
-from ._sphere_stack import Stack
+from ._stack import Stack, merged
 
 # A pole need only lie well inside the circle that takes its residue.
 _POLE_ACCURACY = Accuracy(1e-10, None, None, "physics")

@@ -10,8 +10,7 @@ from ..numerics._scalars import cos, settled, sin
 from ._checks import rounding_width
 from ._places import Places, polar
 from ._sources import AxialSlot
-from ._sphere_solver import layers_of, on_interface
-from ._sphere_stack import Stack
+from ._stack import Stack, layers_of, on_interface
 
 FLAT = np.array([1, 1, 0])
 

@@ -17,7 +17,7 @@ from ..numerics._arithmetic import DOUBLE
 from ..numerics._modified_bessel import Orders
 from ..numerics._winding import zero_count
 from ._cylinder_spectrum import Spectrum, determinant, scaled_materials
-from ._sphere_stack import Stack
+from ._stack import Stack
 from ._tasks import blocks
 
 MAX_SIZE = 20_000  # of the radius times the largest guided wavenumber

@@ -19,8 +19,7 @@ from ._materials import is_clear
 from ._places import Places
 from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics
 from ._sources import AxialSlot, PlaneWave, Source
-from ._sphere_solver import merged
-from ._sphere_stack import Stack
+from ._stack import Stack, merged
 
 _ON_AXIS = 4e-15  # rad
 

@@ -9,7 +9,7 @@ from ..kernels import _cylinder as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._modified_bessel import Modified, Orders
 from ..numerics._scalars import inverse, settled, sqrt
-from ._sphere_stack import Stack
+from ._stack import Stack
 
 _UNIT = np.eye(2, dtype=int)[:, :, None, None]
 

@@ -13,8 +13,7 @@ from ._constants import VACUUM_IMPEDANCE
 from ._cylinder_grid import Gaps, Grid, Separation, compared, further_work
 from ._cylinder_profiles import across_width, along_length
 from ._cylinder_spectrum import Spectrum, scaled_materials
-from ._sphere_solver import merged
-from ._sphere_stack import Stack
+from ._stack import Stack, merged
 from ._tasks import blocks
 
 _WEIGHTS = 1_000_000  # at once

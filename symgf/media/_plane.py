@@ -10,7 +10,6 @@ import numpy as np
 
 from .._errors import InputError
 from . import _checks as checks
-from ._accuracy import DEFAULT_RTOL, Accuracy
 from ._materials import is_conductor, layer_table, per_layer, require_few_layers
 from ._medium import Medium
 from ._plane_solver import PlaneSolver
@@ -73,7 +72,7 @@ class LayeredPlane(Medium):
         self,
         theta: Any = 0.0,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
@@ -83,7 +82,7 @@ class LayeredPlane(Medium):
 
         `te` is the ratio of the horizontal E, and `tm` that of the horizontal H. A conductor gives −1 and 1.
         """
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         angles = checks.finite("theta", theta)
         if (is_wrong := abs(angles) > math.pi / 2).any():
             raise InputError(

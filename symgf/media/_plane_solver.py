@@ -10,6 +10,7 @@ from ..kernels import _plane as kernels
 from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, times_i
 from ._accuracy import Accuracy, Effort, Estimate, refined
+from ._checks import meeting_its_image
 from ._constants import VACUUM_IMPEDANCE
 from ._materials import is_clear
 from ._places import Places
@@ -102,10 +103,7 @@ class PlaneSolver(Solver):
     def _require_finite(self, places: Places, sources: Places) -> None:
         is_on = np.isin(places.rows[:, 2], self.ground.strata.interfaces)
         for index in np.flatnonzero((places.rows == sources.rows).all(axis=1) & is_on)[:1]:
-            raise ConvergenceError(
-                f"{places.describe(index)} is the source and lies on an interface, where it meets its own "
-                "image and the scattered field is infinite; move it off the interface"
-            )
+            raise meeting_its_image(places.describe(index))
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
         """Of the waves that spread into the lossless half-spaces. Guided waves are left out."""

@@ -10,15 +10,14 @@ import numpy as np
 from .._errors import InputError
 from . import _checks as checks
 from . import _sphere_mie as mie
-from ._accuracy import DEFAULT_RTOL, Accuracy
+from ._accuracy import Accuracy
 from ._concentric import Concentric
 from ._materials import is_clear
 from ._results import CrossSections, Mie
 from ._solver import Solver
 from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Source
 from ._sphere_solver import SphereSolver
-from ._sphere_stack import Stack
-from ._sphere_truncation import electrical_sizes, term_limit
+from ._stack import Stack, electrical_sizes, selected, term_limit
 from ._tasks import Progress, blocks, run
 
 # Frequencies times orders, in one job of a sweep.
@@ -53,7 +52,7 @@ class LayeredSphere(Concentric):
         self,
         orders: Any,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
@@ -63,7 +62,7 @@ class LayeredSphere(Concentric):
 
         `orders` holds the degrees n ≥ 1 themselves, such as ``range(1, 21)``. Each coefficient meets `rtol`.
         """
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         limit = term_limit(self._sweep)
         if isinstance(orders, range) and len(orders) > limit:
             raise InputError(f"orders = {orders} must hold integers from 1 to {limit}")
@@ -83,14 +82,14 @@ class LayeredSphere(Concentric):
     def cross_sections(
         self,
         *,
-        rtol: float = DEFAULT_RTOL,
+        rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
         executor: Any = None,
         progress: Progress | None = None,
     ) -> CrossSections:
         """Extinction, scattering, absorption and backscattering of a plane wave, in m². Each meets `rtol`."""
-        accuracy = Accuracy.checked(rtol, atol, digits, self.convention)
+        accuracy = self._accuracy(rtol, atol, digits)
         eps, mu = self._sweep.eps[:, -1], self._sweep.mu[:, -1]
         for index in np.flatnonzero(~is_clear(eps, mu))[:1]:
             self._solver(index).require_lossless("a cross-section")
@@ -109,7 +108,7 @@ class LayeredSphere(Concentric):
         pieces = blocks(np.size(self.k0), 1 if accuracy.digits else max(1, int(_SWEEP_BLOCK / terms)))
 
         def task(number: int) -> tuple[str, Callable[[], Any]]:
-            return "", partial(job, mie.selected(self._sweep, pieces[number]))
+            return "", partial(job, selected(self._sweep, pieces[number]))
 
         return np.concatenate(list(run(task, len(pieces), executor, progress)))
 

@@ -16,7 +16,8 @@ from ._places import Places
 from ._sources import Aperture
 from ._sphere_loops import OUT
 from ._sphere_series import Located, gain_noise
-from ._sphere_stack import TE, TM, Stack, Tables, driven
+from ._sphere_tables import TE, TM, Tables, driven
+from ._stack import Stack, term_limit
 from ._tasks import blocks
 from ._wave_tables import harmonics_by_order
 
@@ -103,9 +104,7 @@ class ApertureSeries:
         return Estimate.single(norm, tail + integrals, rounding, norm, _FAR_LIMIT, is_last or is_settled)
 
     def _prepared(self, effort: Effort, wanted: float) -> tuple[Tables, Modes, bool]:
-        limit = min(
-            _MAX_PRECISE_DEGREE if effort.is_precise else MAX_DEGREE, truncation.term_limit(self._stack)
-        )
+        limit = min(_MAX_PRECISE_DEGREE if effort.is_precise else MAX_DEGREE, term_limit(self._stack))
         degree = int(min(np.ceil(max(wanted, 8) * effort.growth), limit))
         # A higher degree brings more nodes of itself.
         modes = self._projector.modes(

@@ -1,6 +1,5 @@
 """Mie coefficients and cross-sections, for a whole sweep at a time."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,18 +10,15 @@ from ..numerics._scalars import real, size, squared_modulus
 from . import _sphere_truncation as truncation
 from ._accuracy import Accuracy, Effort, Estimate, refined
 from ._sphere_loops import mie_tables
-from ._sphere_stack import TE, TM, Stack
-
-
-def selected(sweep: Stack, indices: Any) -> Stack:
-    return replace(sweep, k0=sweep.k0[indices], eps=sweep.eps[indices], mu=sweep.mu[indices])
+from ._sphere_tables import TE, TM, require_room, twins
+from ._stack import Stack, selected
 
 
 def _twin_tables(sweep: Stack, arithmetic: Arithmetic, counts: np.ndarray) -> tuple[Any, Any]:
     """The coefficients as [frequency, polarisation, n], and how rounding changes them."""
-    sweep.require_room(arithmetic, counts.max())
+    require_room(sweep, arithmetic, counts.max())
     exact, moved = (
-        mie_tables(*twin, sweep.first, counts, arithmetic.nepers) for twin in sweep.twins(arithmetic)
+        mie_tables(*twin, sweep.first, counts, arithmetic.nepers) for twin in twins(sweep, arithmetic)
     )
     moved -= exact
     is_uniform = ~sweep.reflects.any(axis=-1)

@@ -14,7 +14,8 @@ from ._accuracy import Effort, Estimate, largest
 from ._places import dot, polar
 from ._solver import Excitation
 from ._sphere_loops import OUT, axial_sums
-from ._sphere_stack import TE, TM, Stack, Tables, driven
+from ._sphere_tables import TE, TM, Tables, driven
+from ._stack import Stack
 
 # Sources times terms, in one table of amplitudes.
 _CHUNK = 50_000

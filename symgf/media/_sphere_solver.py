@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import ConvergenceError, InputError
+from .._errors import InputError
 from ..kernels import _waves as kernels
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import size
@@ -18,13 +18,8 @@ from ._solver import Excitation, ModalSolver, direct_dyadics
 from ._sources import Aperture, RingSlot, Source
 from ._sphere_aperture import ApertureSeries
 from ._sphere_series import Located
-from ._sphere_stack import Stack
 from ._sphere_truncation import limit_reason
-
-
-def layers_of(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """A point on an interface, or within rounding of it, is in the layer outside."""
-    return np.searchsorted(radii - checks.rounding_width(radii), length(points), side="right")
+from ._stack import Stack, layers_of, merged, on_interface
 
 
 class SphereSolver(ModalSolver):
@@ -84,10 +79,7 @@ class SphereSolver(ModalSolver):
                 )
             return
         for index in np.flatnonzero((rows == sources.rows).all(axis=1) & on_interface(radii, rows))[:1]:
-            raise ConvergenceError(
-                f"{places.describe(index)} is the source and lies on an interface, where it meets its own "
-                "image and the scattered field is infinite; move it off the interface"
-            )
+            raise checks.meeting_its_image(places.describe(index))
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
@@ -139,19 +131,6 @@ class SphereSolver(ModalSolver):
         if source not in self._apertures:
             self._apertures[source] = ApertureSeries(self._stack, source)
         return self._apertures[source]
-
-
-def merged(given: Stack) -> Stack:
-    """Without the interfaces that reflect nothing. If none reflects, the last is kept."""
-    kept = given.reflects
-    kept[-1] |= not kept.any()
-    layers = np.append(True, kept)
-    return replace(given, radii=given.radii[kept], eps=given.eps[layers], mu=given.mu[layers])
-
-
-def on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
-    inner = radii[np.maximum(layers_of(radii, points) - 1, 0)]
-    return np.asarray(abs(length(points) - inner) <= checks.rounding_width(inner))
 
 
 def located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:

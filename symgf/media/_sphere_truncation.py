@@ -5,13 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._arithmetic import Arithmetic
 from ._accuracy import Effort
-from ._sphere_stack import Stack
+from ._stack import Stack, electrical_sizes, term_limit
 
-MAX_SIZE = 100_000
-MAX_TERMS = 300_000
-_MAX_TABLE = 1_500_000  # layers times terms
 _FEWEST = 6
 # With inputs in doubles, no resonance lifts a term by more than this many nepers.
 _RESONANCE = 37
@@ -26,20 +23,6 @@ class Plan(NamedTuple):
     start: np.ndarray
     depth: float
     at_limit: np.ndarray
-
-
-def term_limit(stack: Stack) -> int:
-    return min(MAX_TERMS, _MAX_TABLE // (len(stack.radii) + 1))
-
-
-def electrical_sizes(stack: Stack) -> tuple[np.ndarray, np.ndarray]:
-    """|k| times each layer's outer radius, and whether waves run in it. The exterior's is its inner one."""
-    k = stack.k(DOUBLE)
-    sizes = abs(k) * np.append(stack.radii, stack.radii[-1])
-    sizes[..., : stack.first] = 0
-    runs = k.imag < abs(k.real) / 2
-    runs[..., -1] = True
-    return sizes, runs
 
 
 def _turning_degrees(stack: Stack) -> tuple[Any, Any, Any]:

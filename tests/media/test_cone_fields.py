@@ -303,7 +303,7 @@ ON_WALL = [np.sin(0.9), 0, np.cos(0.9)]
         (lambda: CONE.green([0, 0, -1], [0, 0, 0]), "the tip"),
         (lambda: CONE.fields(DIPOLE, [[1, 0, 0], [0, 0, 0]]), r"points\[1\].* the tip"),
         (lambda: CONE.green([0, 0, -1e-200], [0, 0, -1]), "the tip"),
-        (lambda: CONE.green(ON_WALL, ON_WALL, part="scattered"), "on the wall"),
+        (lambda: CONE.green(ON_WALL, ON_WALL, part="scattered"), "meets its own image"),
         (lambda: CONE.directivity(sg.ElectricDipole(ON_WALL, ON_WALL), 2), "shorted"),
         (lambda: CONE.fields(DIPOLE, DIPOLE.position), "source point"),
         (lambda: CONE.fields(sg.PlaneWave([0, 0, -1], [1, 0, 0]), [1, 0, 0]), "from inside the metal"),

@@ -328,7 +328,7 @@ def test_bad_input_is_refused_with_the_mend(call, message):
 
 
 def test_what_has_no_value_is_refused():
-    with pytest.raises(sg.ConvergenceError, match="meets its own image"):
+    with pytest.raises(sg.InputError, match="meets its own image"):
         ROD.green([0.4, 0, 1], [0.4, 0, 1], part="scattered")
     with pytest.raises(sg.ConvergenceError, match="negative index"):
         sg.LayeredCylinder(3, [0.5], [-2 + 0.1j, 1], [-1.5 + 0.1j, 1]).green([1, 0, 0], [0, 1, 0])

@@ -228,7 +228,7 @@ def test_a_limit_is_reported_with_what_was_reached(coated, tools):
         coated.green(place, place, part="scattered")
     with pytest.raises(sg.ConvergenceError, match="fewer digits"):
         coated.mie(200_000, digits=1000)
-    with pytest.raises(sg.ConvergenceError, match="own image"):
+    with pytest.raises(sg.InputError, match="meets its own image"):
         coated.green([0, 0.9, 0], [0, 0.9, 0], part="scattered")
     with pytest.raises(sg.ConvergenceError, match="digits=20"):
         coated.green([0, 1, 0], [1, 0, 0], rtol=1e-20)

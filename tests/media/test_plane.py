@@ -320,7 +320,7 @@ def test_bad_input_is_refused_with_the_mend(call, message):
 
 
 def test_what_has_no_value_is_refused():
-    with pytest.raises(sg.ConvergenceError, match="meets its own image"):
+    with pytest.raises(sg.InputError, match="meets its own image"):
         GROUND.green([0, 0, 0], [0, 0, 0], part="scattered")
     with pytest.raises(sg.ConvergenceError, match="backward wave with no loss"):
         sg.LayeredPlane(K0, [0], [1, -2], [1, -1.5]).green([1, 0, 0.1], [0, 0, 0.1])

@@ -1,10 +1,9 @@
-"""The layers of a sphere at one frequency, and the radial Green's function between any two of them.
+"""The radial Green's function between any two layers of a sphere, at one frequency.
 
 Every table is computed twice. Its twin has the inputs moved by a few roundings, so the difference shows
 what rounding costs, whether to a resonance or to a cancellation.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,55 +13,36 @@ from ..kernels import _sphere as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._riccati import STEP, P, Q
 from ..numerics._scalars import inverse, settled, times_i
-from ._materials import wavenumbers
 from ._sphere_loops import INNER, OUT, REG, layer_tables, radial_bases
+from ._stack import Stack
 
 TE, TM = 0, 1
 _MAX_PRECISE_TABLE = 400_000  # layers times terms
 
 
-@dataclass(frozen=True, eq=False)
-class Stack:
-    """`eps` and `mu` end with the axis of the layers. In a sweep, they and `k0` lead with its axis."""
-
-    k0: Any
-    radii: np.ndarray
-    eps: np.ndarray
-    mu: np.ndarray
-    first: int  # the first layer that holds a field: 1 if the core conducts
-
-    def k(self, arithmetic: Arithmetic) -> Any:
-        return wavenumbers(arithmetic, np.asarray(self.k0)[..., None], self.eps, self.mu)
-
-    @property
-    def reflects(self) -> np.ndarray:
-        """For each interface, whether its sides differ."""
-        differs = (np.diff(self.eps) != 0) | (np.diff(self.mu) != 0)
-        differs[..., : self.first] = True
-        return differs
-
-    def require_room(self, arithmetic: Arithmetic, count: int) -> None:
-        """Refuse tables of long numbers that would exhaust the memory. Doubles have `term_limit`."""
-        limit = int(_MAX_PRECISE_TABLE / (1 + arithmetic.bits / 1000) / (len(self.radii) + 1))
-        if not arithmetic.is_double and count > limit:
-            raise ConvergenceError(
-                f"{count} terms are needed at {arithmetic.bits} bits, past the limit of {limit} for so many "
-                "layers; ask for fewer digits, or a looser rtol"
-            )
-
-    def twins(self, arithmetic: Arithmetic) -> list[tuple[Any, Any, Any]]:
-        """k, χ and the radii, then the same moved. Neighbours move unequally, but an equal χ stays equal."""
-        chi = np.stack([self.mu, self.eps], axis=-2)
-        changes = np.cumsum(np.diff(chi, prepend=chi[..., :1]) != 0, axis=-1) % 2
-        k, chi, radii = self.k(arithmetic), arithmetic.complex(chi), arithmetic.real(self.radii)
-        nudge, odd = 2 * arithmetic.unit, np.arange(len(self.radii) + 1) % 2
-        slant = nudge + times_i(nudge)
-        moved = (
-            k + k * slant * (1 + odd),
-            chi + chi * slant * changes,
-            radii + radii * nudge * (1 + 2 * odd[1:]),
+def require_room(stack: Stack, arithmetic: Arithmetic, count: int) -> None:
+    """Refuse tables of long numbers that would exhaust the memory. Doubles have `term_limit`."""
+    limit = int(_MAX_PRECISE_TABLE / (1 + arithmetic.bits / 1000) / (len(stack.radii) + 1))
+    if not arithmetic.is_double and count > limit:
+        raise ConvergenceError(
+            f"{count} terms are needed at {arithmetic.bits} bits, past the limit of {limit} for so many "
+            "layers; ask for fewer digits, or a looser rtol"
         )
-        return [(k, chi, radii), moved]
+
+
+def twins(stack: Stack, arithmetic: Arithmetic) -> list[tuple[Any, Any, Any]]:
+    """k, χ and the radii, then the same moved. Neighbours move unequally, but an equal χ stays equal."""
+    chi = np.stack([stack.mu, stack.eps], axis=-2)
+    changes = np.cumsum(np.diff(chi, prepend=chi[..., :1]) != 0, axis=-1) % 2
+    k, chi, radii = stack.k(arithmetic), arithmetic.complex(chi), arithmetic.real(stack.radii)
+    nudge, odd = 2 * arithmetic.unit, np.arange(len(stack.radii) + 1) % 2
+    slant = nudge + times_i(nudge)
+    moved = (
+        k + k * slant * (1 + odd),
+        chi + chi * slant * changes,
+        radii + radii * nudge * (1 + 2 * odd[1:]),
+    )
+    return [(k, chi, radii), moved]
 
 
 class Tables:
@@ -70,12 +50,12 @@ class Tables:
 
     def __init__(self, stack: Stack, arithmetic: Arithmetic, count: int) -> None:
         self.arithmetic, self.count, self.last = arithmetic, count, len(stack.radii)
-        stack.require_room(arithmetic, count)
-        twins = stack.twins(arithmetic)
-        self.k, self.chi, self.radii = twins[0]
-        self._twin_radii = np.array([radii for _, _, radii in twins])
-        self._faces, *exact = layer_tables(*twins[0], stack.first, count, arithmetic.nepers)
-        self._twins = exact, layer_tables(*twins[1], stack.first, count, arithmetic.nepers)[1:]
+        require_room(stack, arithmetic, count)
+        inputs = twins(stack, arithmetic)
+        self.k, self.chi, self.radii = inputs[0]
+        self._twin_radii = np.array([radii for _, _, radii in inputs])
+        self._faces, *exact = layer_tables(*inputs[0], stack.first, count, arithmetic.nepers)
+        self._twins = exact, layer_tables(*inputs[1], stack.first, count, arithmetic.nepers)[1:]
 
     def ends(self, layer: int) -> list[int]:
         """Indices of a layer's two radii. The core and the exterior repeat their one, and have no passage."""
