@@ -14,7 +14,7 @@ from ..algebra._expansion import Expansion, charts_of, exact_decimal, rank_of
 from ..algebra._fields import as_expression
 from ..algebra._symbols import require_distinct_names
 from ..algebra._tensors import Tensor, aligned, require_same_rank
-from ..algebra._trees import BINDERS, ZERO, add, call, contains, free, mul, ordered, rewrite, sub, walk
+from ..algebra._trees import BINDERS, ZERO, At, add, call, contains, free, mul, ordered, rewrite, sub, walk
 from ._domain import Domain
 from ._ring import tidy
 from ._signs import NEGATIVE, NIL, NONZERO, POSITIVE
@@ -30,7 +30,7 @@ _SIGNS = {
 
 
 # Inside these, a denominator need not be nonzero at every point of the claim.
-_GUARDS = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs)
+_GUARDS = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs, At)
 
 
 class Component(NamedTuple):

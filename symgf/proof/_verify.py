@@ -78,6 +78,11 @@ def verify(
     return guarded(timeout, work)
 
 
+def decide(lhs: Any, rhs: Any, given: Any, timeout: float | None) -> Verdict:
+    """As `verify`, with no search for a hint."""
+    return guarded(timeout, lambda keep: keep(_Decision(read(lhs, rhs, given), 0).verdict()))
+
+
 def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], None]) -> Verdict:
     """The last verdict that `work` kept; undecided if it gave up, or ran out of time, before it kept one."""
     kept: list[Verdict] = []
