@@ -23,6 +23,7 @@ LAYERS = [
     {"formulas"},
     {"algebra"},
     {"numerics"},
+    {"_executors", "_performing", "_shipping"},
     {"_errors", "_caching"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}

@@ -1,7 +1,8 @@
 """Add a user's function family to the table, once its relations agree with its evaluators."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import sympy as sp
 from flint import acb
@@ -52,11 +53,42 @@ def register_family(family: Family) -> None:
         raise InputError(
             f"the evaluators of the family {family.name!r} gave too few finite values to test it"
         )
-    for table in (MEMBERS, DERIVATIVE_OF):
-        for function in [f for f, member in table.items() if member.family.name == family.name]:
-            del table[function]
+    _remove({family.name})
     enter(family)
     forget_derived_formulas()
+
+
+def own_families() -> tuple[Family, ...]:
+    """Those that the user has registered."""
+    found = {id(m.family): m.family for m in MEMBERS.values() if not isinstance(m.family, BuiltinFamily)}
+    return tuple(found.values())
+
+
+@contextmanager
+def only_families(families: Sequence[Family]) -> Iterator[None]:
+    """The table as another process has it. One user's family must not prove the next one's claims."""
+    before = own_families()
+    if [*map(id, before)] == [*map(id, families)]:
+        yield
+        return
+    try:
+        _replace_own(families)
+        yield
+    finally:
+        _replace_own(before)
+
+
+def _replace_own(families: Sequence[Family]) -> None:
+    _remove({family.name for family in own_families()})
+    for family in families:
+        enter(family)
+    forget_derived_formulas()
+
+
+def _remove(names: set[str]) -> None:
+    for table in (MEMBERS, DERIVATIVE_OF):
+        for function in [f for f, member in table.items() if member.family.name in names]:
+            del table[function]
 
 
 def forget_derived_formulas() -> None:

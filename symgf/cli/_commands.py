@@ -1,7 +1,10 @@
 """The commands and their exit statuses. SymPy is imported only once a derivation is loaded."""
 
 import json
+import math
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,9 +17,9 @@ from ._export import export
 from ._loading import BUNDLED, Loaded, load
 from ._shared import (
     FAILED,
-    JOBS,
     MISUSED,
     Jobs,
+    Scheduler,
     Target,
     Timeout,
     finish,
@@ -24,6 +27,8 @@ from ._shared import (
     no_such_step,
     refusing_misuse,
     run,
+    run_each,
+    workers,
 )
 
 if TYPE_CHECKING:
@@ -73,7 +78,8 @@ def verify(
         str | None, typer.Option(metavar="LABEL", help="Verify this step alone, and show it in full.")
     ] = None,
     timeout: Timeout = None,
-    jobs: Jobs = JOBS,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Verify derivations, step by step.
 
@@ -81,21 +87,33 @@ def verify(
     """
     errors: list[str] = []
     derivations: list[Loaded] = []
-    for target in targets or BUNDLED:
-        try:
-            derivations += load(target)
-        except InputError as error:
-            errors.append(str(error))
-    if step is not None and derivations and not any(labels_for(loaded, step) for loaded in derivations):
-        errors.append(no_such_step(derivations, step))
     reports: list[tuple[str, Report]] = []
-    for loaded in derivations:
-        labels = labels_for(loaded, step)
-        if labels or step is None:
-            report = run(loaded, labels, timeout, jobs if step is None else 1)
-            reports.append((loaded.name, report))
-            if not as_json:
-                (_display.show_table if step is None else _display.show_in_full)(loaded.name, report)
+    targets = targets or list(BUNDLED)
+
+    def chosen() -> Iterator[tuple[Loaded, list[str]]]:
+        for target in targets:
+            try:
+                found = load(target)
+            except InputError as error:
+                errors.append(str(error))
+                continue
+            derivations.extend(found)
+            yield from ((own, labels) for own in found if (labels := labels_for(own, step)) or step is None)
+
+    # Of several targets, the later ones are loaded while the first are verified.
+    is_few = len(targets) == 1 or step is not None or not set(targets) & set(BUNDLED)
+    wanted: Iterable[tuple[Loaded, list[str]]] = list(chosen()) if is_few else chosen()
+    count = sum(len(labels) for _, labels in wanted) if is_few else math.inf
+    if step is not None and derivations and not count:
+        errors.append(no_such_step(derivations, step))
+    try:
+        with workers(jobs, scheduler, count) as executor:
+            for name, report in run_each(wanted, timeout, executor):
+                reports.append((name, report))
+                if not as_json:
+                    (_display.show_table if step is None else _display.show_in_full)(name, report)
+    except InputError as error:
+        errors.append(str(error))
     if as_json:
         document = {"derivations": [{"name": name, **report.as_dict()} for name, report in reports]}
         print(json.dumps({**document, "errors": errors}, indent=2))
@@ -121,7 +139,8 @@ def latex(
         bool, typer.Option("--verify/--no-verify", help="Verify the steps, and mark those that fail.")
     ] = True,
     timeout: Timeout = None,
-    jobs: Jobs = JOBS,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Print a derivation's equations, ready to paste into a paper that uses amsmath and amssymb.
 
@@ -137,14 +156,16 @@ def latex(
         chosen = [(loaded, labels) for loaded in derivations if (labels := labels_for(loaded, step))]
         if step is not None and not chosen:
             raise InputError(no_such_step(derivations, step))
-        for loaded, labels in chosen:
-            if check:
-                verified = run(loaded, labels, timeout, jobs)
-                failed += [item.label for item in verified if not item.ok]
-                document = of_report(verified, convention)
-            else:
-                document = of_stated(loaded.derivation, labels, convention)
-            _display.show_source(equations(document, width, where))
+        count = sum(len(labels) for _, labels in chosen)
+        with workers(jobs, scheduler, count) if check else nullcontext() as executor:
+            for loaded, labels in chosen:
+                if check:
+                    verified = run(loaded, labels, timeout, executor)
+                    failed += [item.label for item in verified if not item.ok]
+                    document = of_report(verified, convention)
+                else:
+                    document = of_stated(loaded.derivation, labels, convention)
+                _display.show_source(equations(document, width, where))
     finish(failed)
 
 
@@ -162,7 +183,8 @@ def report(
         ),
     ],
     timeout: Timeout = None,
-    jobs: Jobs = JOBS,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Verify a derivation, and write it as a document.
 
@@ -173,7 +195,9 @@ def report(
     with refusing_misuse():
         for path in outputs:
             require_writable(path)
-        reports = [run(loaded, loaded.derivation.labels, timeout, jobs) for loaded in load(target)]
+        chosen = [(loaded, loaded.derivation.labels) for loaded in load(target)]
+        with workers(jobs, scheduler, sum(len(labels) for _, labels in chosen)) as executor:
+            reports = [verified for _, verified in run_each(chosen, timeout, executor)]
         for path in outputs:
             with warnings.catch_warnings(record=True) as caught:
                 write_report(reports, path)

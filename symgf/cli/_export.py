@@ -86,7 +86,7 @@ def _verified(target: str, label: str, timeout: float | None) -> "Step":
         raise InputError(
             f"{' and '.join(item.name for item in owners)} each have a step {label!r}. Relabel one."
         )
-    return run(owners[0], [label], timeout, 1)[label]
+    return run(owners[0], [label], timeout)[label]
 
 
 def _symbol(symbols: dict[str, Any], word: str) -> Any:

@@ -23,9 +23,13 @@ class Loaded(NamedTuple):
     derivation: "Derivation"
 
 
-def load(target: str) -> list[Loaded]:
-    # Expression trees hold no cycles, and scanning them for some takes a fifth of the time.
+def collect_rarely() -> None:
+    """Expression trees hold no cycles, and scanning them for some takes a fifth of the time."""
     gc.set_threshold(200_000, 50, 100)
+
+
+def load(target: str) -> list[Loaded]:
+    collect_rarely()
     from ..proof._derivation import Derivation
 
     if target in BUNDLED:

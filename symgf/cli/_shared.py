@@ -1,20 +1,25 @@
 """The options, exit statuses and steps that the commands share."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
+from itertools import starmap
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from .._errors import InputError
-from . import _display, _workers
+from . import _display
 from ._loading import Loaded
 
 if TYPE_CHECKING:
     from ..proof._report import Report
 
 FAILED, MISUSED = 1, 2
+# Each process needs about 300 MB, and fewer steps than these do not repay starting any.
+_MOST_JOBS, _FEWEST_STEPS = 4, 12
 
 Target = Annotated[
     str,
@@ -38,8 +43,17 @@ Timeout = Annotated[
         metavar="SECONDS", callback=_positive, help="The time limit of each claim, in place of its own."
     ),
 ]
-Jobs = Annotated[int, typer.Option(min=1, metavar="COUNT", help="Processes for a long derivation, on Linux.")]
-JOBS = min(2, os.cpu_count() or 1)
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
+        metavar="COUNT",
+        help=f"Processes that verify the steps (default: one for each core, up to {_MOST_JOBS}).",
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Verify the steps on this Dask scheduler's workers.")
+]
 
 
 @contextmanager
@@ -57,9 +71,66 @@ def finish(failed: list[str]) -> None:
         raise typer.Exit(FAILED)
 
 
-def run(loaded: Loaded, labels: list[str], timeout: float | None, jobs: int) -> "Report":
-    with _display.progress(loaded.name, labels) as advance:
-        return _workers.run(loaded.derivation, labels, timeout, jobs, advance)
+def workers(jobs: int | None, scheduler: str | None, steps: float) -> AbstractContextManager[Any]:
+    """The executor that the options ask for, or None for this process. Its work ends with the block."""
+    from ._workers import Processes, cluster
+
+    if scheduler is not None:
+        if jobs is not None:
+            raise InputError("--jobs counts local processes, and --scheduler uses a cluster's; give one")
+        return cluster(scheduler)
+    if jobs is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        jobs = min(cores, _MOST_JOBS) if steps >= _FEWEST_STEPS else 1
+    count = int(min(jobs, steps))
+    return Processes(count) if count > 1 else nullcontext()
+
+
+def run(loaded: Loaded, labels: list[str], timeout: float | None, executor: Any = None) -> "Report":
+    ((_, report),) = run_each([(loaded, labels)], timeout, executor)
+    return report
+
+
+def run_each(
+    chosen: Iterable[tuple[Loaded, list[str]]], timeout: float | None, executor: Any
+) -> Iterator[tuple[str, "Report"]]:
+    """Each name and report. While the workers verify one derivation, this process reads the next."""
+    from ..proof import _derivation
+
+    names, bars = deque[str](), ExitStack()
+
+    def selection(loaded: Loaded, labels: list[str]) -> _derivation.Selection:
+        shown: list[Callable[[int, int], None]] = []
+
+        def advance(done: int, total: int) -> None:
+            if not shown:
+                shown.append(bars.enter_context(_display.progress(loaded.name, labels)))
+            shown[0](done, total)
+
+        names.append(loaded.name)
+        return _derivation.Selection(loaded.derivation, labels, advance)
+
+    with bars, closing(_derivation.run_each(starmap(selection, chosen), timeout, executor)) as reports:
+        while True:
+            with bars, _explaining(executor):
+                report = next(reports, None)
+            if report is None:
+                return
+            yield names.popleft(), report
+
+
+@contextmanager
+def _explaining(executor: Any) -> Iterator[None]:
+    """A step's own errors are in its verdict, so any other comes from the workers."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _display.show_warning(str(message))
+            yield
+    except Exception as error:
+        if executor is None or isinstance(error, InputError):
+            raise
+        told = " ".join([*getattr(error, "__notes__", ()), str(error)])
+        raise InputError(f"the workers failed ({type(error).__name__}): {told}") from None
 
 
 def no_such_step(derivations: list[Loaded], step: str) -> str:

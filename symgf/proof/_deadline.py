@@ -1,10 +1,11 @@
 """A time limit that works in any thread, and so in a notebook."""
 
 import _thread
-import ctypes
 import threading
 from collections.abc import Callable
 from typing import TypeVar
+
+from .._performing import raise_in
 
 Result = TypeVar("Result")
 
@@ -30,7 +31,7 @@ def within(seconds: float | None, work: Callable[[], Result]) -> Result:
             with lock:
                 if not running:
                     return
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(TimeIsUp))
+                raise_in(thread, TimeIsUp)
             wait = 1.0  # again, in case something swallowed it
 
     try:

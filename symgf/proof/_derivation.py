@@ -1,31 +1,28 @@
 """A paper as a list of numbered steps."""
 
 import inspect
-import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from .._errors import InputError
+from .._executors import Progress, Task, require_runners, results
 from ..algebra._latex_printer import imaginary_unit
-from ._approximation import approximate
-from ._claim import sides_of
+from ..algebra._register import own_families
 from ._notebook import Displayed
 from ._report import Report, Step
-from ._verdict import Status, Verdict
-from ._verify import DEFAULT_TIMEOUT, guarded, require_timeout, verify
-
-_Check = Callable[[float | None], Verdict]
+from ._steps import decided, with_verdicts
+from ._verify import DEFAULT_TIMEOUT, require_timeout
 
 
-@dataclass(frozen=True)
-class _Entry:
+class _Entry(NamedTuple):
     step: Step
     timeout: float | None
-    check: _Check | None = None
-    check_printed: _Check | None = None
 
 
 class Derivation(Displayed):
@@ -69,7 +66,7 @@ class Derivation(Displayed):
     ) -> None:
         """Claim that lhs = rhs."""
         step = Step(label, "claim", lhs, rhs, note, _listed(given))
-        self._add(step, timeout, _identity(lhs, rhs, step.given))
+        self._add(step, timeout)
 
     def reading(
         self,
@@ -83,7 +80,7 @@ class Derivation(Displayed):
     ) -> None:
         """A claim that records how damaged or ill-typed text was read."""
         step = Step(label, "reading", lhs, rhs, note, _listed(given))
-        self._add(step, timeout, _identity(lhs, rhs, step.given))
+        self._add(step, timeout)
 
     def erratum(
         self,
@@ -108,7 +105,7 @@ class Derivation(Displayed):
         step = Step(
             label, "erratum", lhs, rhs, note, right_given, printed=tuple(wrong), printed_given=wrong_given
         )
-        self._add(step, timeout, _identity(*forms[1]), _identity(*forms[0]))
+        self._add(step, timeout)
 
     def approximation(
         self,
@@ -132,21 +129,10 @@ class Derivation(Displayed):
             )
         if not isinstance(over, Mapping):
             raise InputError(f"over must map each symbol to its bounds (low, high), not {over!r}")
-        ranges = dict(over)
+        step = Step(label, "approximation", lhs, rhs, note, over=tuple(over.items()), rtol=rtol, atol=atol)
+        self._add(step, timeout)
 
-        def check(limit: float | None) -> Verdict:
-            return guarded(limit, lambda keep: keep(approximate(lhs, rhs, ranges, rtol, atol)))
-
-        step = Step(label, "approximation", lhs, rhs, note, over=tuple(ranges.items()), rtol=rtol, atol=atol)
-        self._add(step, timeout, check)
-
-    def _add(
-        self,
-        step: Step,
-        timeout: float | None,
-        check: _Check | None = None,
-        check_printed: _Check | None = None,
-    ) -> None:
+    def _add(self, step: Step, timeout: float | None) -> None:
         if not isinstance(step.label, str | int) or step.label == "":
             raise InputError(f'a step starts with its label, such as "15b", not with {step.label!r}')
         label = str(step.label)
@@ -160,10 +146,7 @@ class Derivation(Displayed):
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
         location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""
         self._entries[label] = _Entry(
-            replace(step, label=label, location=location, convention=self.convention),
-            timeout,
-            check,
-            check_printed,
+            replace(step, label=label, location=location, convention=self.convention), timeout
         )
 
     def run(
@@ -171,7 +154,8 @@ class Derivation(Displayed):
         labels: Iterable[str] | None = None,
         *,
         timeout: float | None = None,
-        progress: Callable[[int, int], None] | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
     ) -> Report:
         """Verify the steps. One that is ill-formed is undecided, with the cause as its reason.
 
@@ -181,24 +165,56 @@ class Derivation(Displayed):
             Only these steps.
         timeout
             Seconds for each claim, in place of the steps' own limits.
+        executor
+            A `concurrent.futures` executor or a Dask client, which is given one task for each step. The
+            report is the same. Only processes make it faster, and they need none of your files.
         progress
             Called with the number of steps done and their total, at the start and after each.
         """
-        require_timeout(timeout)
+        require_runners(executor, progress)
         wanted = (
             self.labels if labels is None else [labels] if isinstance(labels, str) else [*map(str, labels)]
         )
         for label in wanted:
             if label not in self._entries:
                 raise InputError(f"no step is labelled {label!r}; the labels are {', '.join(self._entries)}")
-        steps: list[Step] = []
-        for label in wanted:
-            if progress is not None:
-                progress(len(steps), len(wanted))
-            steps.append(_verified(self._entries[label], timeout))
-        if progress is not None:
-            progress(len(steps), len(wanted))
-        return Report(self.title, self.source, tuple(steps), self.convention)
+        (report,) = run_each([Selection(self, wanted, progress)], timeout, executor)
+        return report
+
+
+class Selection(NamedTuple):
+    derivation: Derivation
+    labels: Sequence[str]
+    progress: Progress | None = None
+
+
+def run_each(
+    selections: Iterable[Selection], timeout: float | None, executor: Any
+) -> Generator[Report, None, None]:
+    """A report for each. Later selections are read, and their steps sent, while the workers are busy."""
+    require_timeout(timeout)
+    begun: deque[Selection] = deque()
+
+    def tasks() -> Iterator[Task]:
+        for selection in selections:
+            begun.append(selection)
+            derivation, families = selection.derivation, own_families()
+            # A task that does nothing marks the start, so that even a selection with no steps is reported.
+            yield Task(repr(derivation.title), dict)
+            for label in selection.labels:
+                step, own = derivation._entries[label]
+                job = dict if step.kind == "definition" else partial(decided, step, timeout or own, families)
+                yield Task(f"step {label} of {derivation.title!r}", job)
+
+    with closing(results(tasks(), executor)) as outcomes:
+        for _ in outcomes:
+            derivation, labels, progress = begun.popleft()
+            report, steps = progress or (lambda done, total: None), list[Step]()
+            report(0, len(labels))
+            for label, outcome in zip(labels, outcomes, strict=False):
+                steps.append(with_verdicts(derivation._entries[label].step, outcome))
+                report(len(steps), len(labels))
+            yield Report(derivation.title, derivation.source, tuple(steps), derivation.convention)
 
 
 def stated_steps(derivation: Derivation) -> dict[str, Step]:
@@ -206,35 +222,5 @@ def stated_steps(derivation: Derivation) -> dict[str, Step]:
     return {label: entry.step for label, entry in derivation._entries.items()}
 
 
-def with_sympy_sides(step: Step) -> Step:
-    """The sides of a step that has been decided are known to be well formed."""
-    if step.status in (Status.UNDECIDED, Status.DEFINED):
-        return step
-    lhs, rhs = sides_of(step.lhs, step.rhs)
-    return replace(step, lhs=lhs, rhs=rhs)
-
-
 def _listed(given: Any) -> tuple[Any, ...]:
     return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
-
-
-def _identity(lhs: Any, rhs: Any, given: tuple[Any, ...]) -> _Check:
-    return lambda timeout: verify(lhs, rhs, given, timeout)
-
-
-def _verified(entry: _Entry, timeout: float | None) -> Step:
-    step, start = entry.step, time.perf_counter()
-
-    def verdict(check: _Check) -> Verdict:
-        try:
-            return check(timeout or entry.timeout)
-        except InputError as error:
-            return Verdict(Status.UNDECIDED, reason=f"bad input ({step.location}): {error}")
-        except Exception as error:  # a user's own function may raise anything, and the run must go on
-            return Verdict(Status.UNDECIDED, reason=f"{type(error).__name__} ({step.location}): {error}")
-
-    if entry.check is not None:
-        step = with_sympy_sides(replace(step, verdict=verdict(entry.check)))
-    if entry.check_printed is not None:
-        step = replace(step, printed_verdict=verdict(entry.check_printed))
-    return replace(step, seconds=time.perf_counter() - start)

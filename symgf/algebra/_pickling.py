@@ -1,0 +1,60 @@
+"""Send SymPy trees to another process exactly as they stand.
+
+SymPy unpickles a node by calling its constructor, which would evaluate what the user left unevaluated.
+"""
+
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import UndefinedFunction
+
+from .._performing import REDUCERS
+from ._trees import shared
+
+# A worker's own dummies have positive indices. Those sent to it lie below zero, so none equals one of them.
+_DUMMY_SHIFT = 2**40
+_SET_BY_BASIC = ("_args", "_mhash", "_assumptions", "__dict__", "__weakref__")
+
+
+def install() -> None:
+    REDUCERS.append(_reduced)
+
+
+def _reduced(value: Any, is_reply: bool) -> Any:
+    if isinstance(value, UndefinedFunction):
+        return _undefined, (value.name, value.__bases__, value._kwargs)
+    if not isinstance(value, sp.Basic):
+        return None
+    if isinstance(value, sp.Dummy):
+        index = value.dummy_index + (_DUMMY_SHIFT if is_reply else -_DUMMY_SHIFT)
+        return _dummy, (type(value), value.name, index, value._assumptions_orig)
+    if not value._args:
+        return None
+    state = {name: getattr(value, name) for name in _slots(type(value)) if hasattr(value, name)}
+    return _node, (type(value), value._args, state | getattr(value, "__dict__", {}))
+
+
+@cache
+def _slots(kind: type) -> list[str]:
+    declared = (vars(base).get("__slots__", ()) for base in kind.__mro__)
+    names = {name for slots in declared for name in ([slots] if isinstance(slots, str) else slots)}
+    return [name for name in names.difference(_SET_BY_BASIC) if hasattr(getattr(kind, name), "__delete__")]
+
+
+def _node(kind: type, arguments: tuple[Any, ...], state: dict[str, Any]) -> sp.Basic:
+    node, slots = sp.Basic.__new__(kind, *arguments), _slots(kind)
+    for name, value in state.items():
+        if name in slots:
+            setattr(node, name, value)
+        else:
+            vars(node)[name] = value
+    return shared(node) if isinstance(node, sp.Expr | sp.Tuple) and not node.is_Matrix else node
+
+
+def _dummy(kind: type, name: str, index: int, assumptions: dict[str, bool]) -> sp.Dummy:
+    return kind(name, index, **assumptions)
+
+
+def _undefined(name: str, bases: tuple[type, ...], options: dict[str, Any]) -> Any:
+    return UndefinedFunction(name, bases, **options)

@@ -1,0 +1,61 @@
+"""Decide one step of a derivation, in whichever thread or process is given it."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from .._errors import InputError
+from ..algebra._family import Family
+from ..algebra._register import only_families
+from ._approximation import approximate
+from ._claim import sides_of
+from ._report import Step
+from ._verdict import Status, Verdict
+from ._verify import guarded, verify
+
+# The table of families, SymPy's count of dummies and the precisions belong to the process, and a proof holds
+# the GIL anyway. So threads take turns, and a step's time limit starts with its turn.
+_turn = threading.RLock()
+
+
+def decided(step: Step, timeout: float | None, families: Sequence[Family]) -> dict[str, Any]:
+    """Only the fields that change, since the sides are large and the caller has them."""
+
+    def verdict(check: Callable[..., Verdict], *arguments: Any) -> Verdict:
+        try:
+            return check(*arguments, timeout)
+        except InputError as error:
+            return Verdict(Status.UNDECIDED, reason=f"bad input ({step.location}): {error}")
+        except Exception as error:  # a user's own function may raise anything, and the run must go on
+            return Verdict(Status.UNDECIDED, reason=f"{type(error).__name__} ({step.location}): {error}")
+
+    with _turn, only_families(families):
+        start, fields = time.perf_counter(), dict[str, Any]()
+        if step.kind == "approximation":
+            fields["verdict"] = verdict(_approximated, step)
+        else:
+            fields["verdict"] = verdict(verify, step.lhs, step.rhs, step.given)
+        if step.printed is not None:
+            fields["printed_verdict"] = verdict(verify, *step.printed, step.printed_given)
+        return {**fields, "seconds": time.perf_counter() - start}
+
+
+def _approximated(step: Step, timeout: float | None) -> Verdict:
+    claim = step.lhs, step.rhs, dict(step.over), step.rtol, step.atol
+    return guarded(timeout, lambda keep: keep(approximate(*claim)))
+
+
+def with_verdicts(step: Step, fields: dict[str, Any]) -> Step:
+    """The sides of a step that has been decided are known to be well formed, and are given as SymPy."""
+    step = replace(step, **fields)
+    if step.status in (Status.UNDECIDED, Status.DEFINED):
+        return step
+    lhs, rhs = sides_of(step.lhs, step.rhs)
+    return replace(step, lhs=lhs, rhs=rhs)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_turn._at_fork_reinit)  # type: ignore[attr-defined]
