@@ -68,6 +68,8 @@ def offers(terms: dict[Range, sp.Expr], domain: Domain) -> Iterator[list[Known]]
         if stop is sp.oo and start in (ZERO, -sp.oo):
             rules = _SERIES if isinstance(extent, sp.Sum) else _INTEGRALS
             yield [known for rule in rules for known in rule(extent, term, domain)]
+        if stop is sp.oo and start in (ZERO, ONE) and isinstance(extent, sp.Sum):
+            yield from _sines_and_cosines(extent, term, domain)
     for extents in cones.values():
         yield list(_conical(extents, domain))
 
@@ -160,6 +162,29 @@ def _rates(calls: list[sp.Expr], variable: sp.Symbol) -> list[sp.Expr]:
     """For arguments that are linear in `variable`, their distinct slopes."""
     slopes = (tidy(differentiate_template(node.args[-1], (variable,), (1,))) for node in calls)
     return list({slope: None for slope in slopes if variable not in free(slope)})
+
+
+def _sines_and_cosines(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[list[Known]]:
+    """sin mu and cos mu are each complete on 0 < u < π, as between the walls of a guide or a wedge."""
+    m, start, _ = extent.args[1]
+    angles = _rates(_calls(term, (sp.sin, sp.cos), m), m)
+    if len(angles) != 2 or not all(domain.is_positive(tidy(x)) for u in angles for x in (u, sub(pi, u))):
+        return
+    u, v = angles
+    gap = tidy(sub(u, v))
+    if not (free(gap) and domain.is_continuous(gap)):
+        return
+    first = sp.KroneckerDelta(m, 0)
+    # Each usual weight, and how much more of the constant mode it counts than the cosines need.
+    weights = [(2, -1)] if start else [(2 - first, 0), (2, 1), (2 / (1 + first), 0)]
+    for weight, surplus in weights:
+        group = []
+        for order, wave in product(range(5), (sp.sin, sp.cos)):
+            kernel = weight * m**order * wave(m * u + order * pi / 2) * wave(m * v)
+            value = mul(pi, call(sp.DiracDelta, gap, sp.Integer(order)))
+            constant = sp.Integer(surplus) if (order, wave) == (0, sp.cos) else ZERO
+            group.append(Known(COMPLETENESS, {extent: kernel}, add(value, constant)))
+        yield group
 
 
 def _fourier_integral(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[Known]:

@@ -3,6 +3,7 @@
 import itertools
 
 import mpmath
+import numpy as np
 import pytest
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -166,3 +167,53 @@ def test_a_delta_whose_coefficient_is_still_a_mode_sum_refutes_nothing():
     sides = sg.mode_sum(angular * radial, modes), sp.pi / 2 * (S.delta - constant)
     assert sg.verify(*sides, given=[wall < theta, wall < thetap]).status == "proved"
     assert sg.verify(*sides, given=[wall < sp.pi]).status == "undecided"
+
+
+@pytest.mark.parametrize("start", [0, 1])
+def test_completeness_between_two_walls(start):
+    """Each weight and derivative, against a bump. A δ of the order p takes the bump's p-th derivative."""
+    extent = call(sp.Sum, sp.S.One, sp.Tuple(m, start, sp.oo))
+    term, inside = sp.sin(m * t) * sp.sin(m * s), [t > 0, t < sp.pi, s > 0, s < sp.pi]
+    domain = Analysis(read(t + s, 0, inside)).tabulator.domain
+    offered = list(itertools.chain(*offers({extent: term}, domain)))
+    assert len(offered) == (10 if start else 30)
+    one_wall = Analysis(read(t + s, 0, inside[:3])).tabulator.domain
+    assert not any(offers({extent: term}, one_wall))
+    bump = sp.exp(-16 * (t - sp.Rational(3, 2)) ** 2)
+    places = (np.arange(200) + 0.5) * np.pi / 200
+    weights = np.exp(-16 * (places - 1.5) ** 2) * np.pi / 200
+    for known in offered:
+        kernel = sp.lambdify((m, t, s), known.terms[extent], "numpy")
+        (delta,) = known.value.atoms(sp.DiracDelta)
+        constant, coefficient = split(known.value)
+        coefficient *= {t - s: 1, s - t: -1}[sp.expand(delta.args[0])] ** delta.args[1]
+        expected = coefficient * bump.diff(t, delta.args[1]).subs(t, 1.62) + constant * weights.sum()
+        total = sum(kernel(order, 1.62, places) @ weights for order in range(start, 60))
+        assert total == pytest.approx(float(expected), rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("claim", "status"),
+    [
+        ("Sum(2*sin(m*pi*x/a)*sin(m*pi*y/a), (m, 1, oo)) = a*delta(x - y) | x < a; y < a", "proved"),
+        ("Sum(2*cos(m*x)*cos(m*y)/(1 + KroneckerDelta(m, 0)), (m, 0, oo)) = pi*delta(x - y) | x < pi; y < 3", "proved"),
+        ("Sum(2*cos(m*x)*cos(m*y), (m, 1, oo)) = pi*delta(x - y) | x < pi; y < pi", "refuted"),
+        ("Sum(2*m*sin(m*x)*cos(m*y), (m, 1, oo)) = pi*delta(x - y, 1) | x < pi; y < pi", "refuted"),
+        ("Sum(sin(m)*sin(2*m), (m, 1, oo)) = 0", "undecided"),
+    ],
+)  # fmt: skip
+def test_sines_and_cosines_are_complete_only_between_the_walls(decide, claim, status):
+    assert decide(claim).status == status
+
+
+def test_a_line_source_in_a_conducting_wedge():
+    C = sg.Cylindrical()
+    (rho, phi, _), (rhop, phip, _), order = C.coords, C.primed.coords, m * sp.pi / a
+    radial = sp.besselj(order, K * sp.Min(rho, rhop)) * sp.hankel1(order, K * sp.Max(rho, rhop))
+    g = sp.I * sp.pi / a * sp.Sum(radial * sp.sin(order * phi) * sp.sin(order * phip), (m, 1, sp.oo))
+    source, inside = (
+        sp.DiracDelta(rho - rhop) * sp.DiracDelta(phi - phip) / rho,
+        [phi > 0, phi < a, phip > 0, phip < a],
+    )
+    assert sg.verify(C.laplacian(g) + K**2 * g, -source, inside).status == "proved"
+    assert sg.verify(C.laplacian(g) + K**2 * g, source, inside).status == "refuted"
