@@ -174,6 +174,8 @@ class Field(Node):
         return self * _reciprocal(as_expression(other, "a divisor"))
 
     def __rtruediv__(self, other: Any) -> sp.Expr:
+        if isinstance(other, sp.MatrixBase) and not self.rank:
+            return other.applyfunc(self.__rtruediv__)
         return as_expression(other, "a dividend") * _reciprocal(self)
 
     def __pow__(self, other: Any) -> sp.Expr:

@@ -8,8 +8,9 @@ import sympy as sp
 from .._errors import InputError
 from . import _tensors as tensors
 from ._charts import Chart
-from ._expansion import Expansion, rank_of
+from ._expansion import Expansion, charts_of, rank_of
 from ._fields import Field, as_expression
+from ._latex_names import parse_name
 from ._tensors import FIXED, Tensor, frame_of, rank_name
 
 
@@ -195,18 +196,30 @@ def named(label: str, field: Any, *, indices: Any = (), arguments: Any = ()) -> 
     Parameters
     ----------
     label
-        It is set as a symbol's name is: "G_e", "M^(1)", "B'".
+        It is set as a symbol's name is: "G_e", "M^(1)", "B'". A vector or a dyadic that depends on the source
+        point alone gets a prime.
     indices, arguments
         Expressions that LaTeX shows as subscripts and in brackets, as in M_mn(k). `subs` keeps them true.
     """
     if not isinstance(label, str) or not label:
         raise InputError(f'named takes a label first, such as "G_e", not {label!r}')
-    shown = (
+    shown = [
         sp.Tuple(*(as_expression(item, f"{role} of {label}") for item in items))
         for role, value in (("an index", indices), ("an argument", arguments))
         for items in [value if isinstance(value, tuple | list | sp.Tuple) else [value]]
+    ]
+    field = as_expression(field, f"the field named {label}")
+    if rank_of(field) and not parse_name(label).primes and _hides_source_point(field, sp.Tuple(*shown)):
+        label += "'"
+    return Named(sp.core.symbol.Str(label), field, *shown)
+
+
+def _hides_source_point(field: sp.Expr, shown: sp.Tuple) -> bool:
+    charts, symbols = charts_of(field), field.free_symbols
+    here, source = (
+        {u for chart in charts for u in chart.at(side).coords} & symbols for side in (False, True)
     )
-    return Named(sp.core.symbol.Str(label), as_expression(field, f"the field named {label}"), *shown)
+    return bool(source) and not here and source.isdisjoint(shown.free_symbols)
 
 
 def dot(left: Any, right: Any) -> Field:

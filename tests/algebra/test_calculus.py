@@ -266,3 +266,10 @@ def test_a_named_scalar_scales_a_matrix():
     square, column = sg.named("w", a**2), sp.Matrix([1, a])
     for product in (square * column, column * square):
         assert sg.verify(product, sp.Matrix([a**2, a**3])).status == "proved"
+
+
+def test_a_matrix_is_divided_by_a_named_scalar():
+    k = sp.Symbol("k")
+    assert sg.verify(sp.Matrix([[1, k]]) / sg.named("N", k + 1), sp.Matrix([[1, k]]) / (k + 1))
+    with pytest.raises(sg.InputError):
+        sp.Matrix([1, 2, 3]) / sg.Cartesian().basis[0]

@@ -220,3 +220,18 @@ def test_round_numbers_and_powers_of_the_unit_stay_legible():
     assert sg.latex(sp.Float(2.5e9)) == r"2.5 \times 10^{9}"
     assert sg.latex(sp.Float(1234567000000.0)) == "1234567000000.0"
     assert bare(sg.latex(I * I**n)) == r"\mathrm{i}\cdot\mathrm{i}^{n}"
+
+
+def test_a_named_field_at_the_source_point_gets_a_prime():
+    C = sg.Cartesian()
+    (x, _, _), (xp, _, _), ez = C.coords, C.primed.coords, C.basis[2]
+    here, there = (sg.named("A", system.curl(system.coords[0] ** 2 * ez)) for system in (C, C.primed))
+    assert sg.latex(sg.outer(here, there)) == r"\mathbf{A}\,\mathbf{A}'"
+    assert sg.named("A'", xp * ez).label == "A'"
+    unprimed = (
+        sg.named("A", x * xp * ez),
+        sg.named("A", xp * ez, arguments=xp),
+        sg.named("A", xp),
+        sg.named("A", ez),
+    )
+    assert {field.label for field in unprimed} == {"A"}
