@@ -24,6 +24,7 @@ from .algebra._operators import cross, dot, named, outer, trace
 from .algebra._register import register_family
 from .formulas import waves
 from .proof._derivation import Derivation
+from .proof._mutation_report import Mutant, Mutation
 from .proof._notebook import RENDERERS
 from .proof._report import Report, Step
 from .proof._simplify import simplify
@@ -31,11 +32,11 @@ from .proof._verdict import Status, Verdict
 from .proof._verify import verify
 
 __all__ = [
-    "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Orthogonal", "Report",
-    "Solution", "Spherical", "Status", "Step", "Verdict", "cross", "dot", "ferrers_p", "ferrers_q",
-    "formulas", "legendre_derivative", "mode_sum", "named", "outer", "register_family", "riccati_h1",
-    "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "simplify", "spherical_i",
-    "spherical_k", "trace", "verify", "waves",
+    "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Mutant", "Mutation",
+    "Orthogonal", "Report", "Solution", "Spherical", "Status", "Step", "Verdict", "cross", "dot",
+    "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "mode_sum", "named", "outer",
+    "register_family", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
+    "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves",
 ]  # fmt: skip
 
 

@@ -12,9 +12,11 @@ import typer
 
 from .. import __version__
 from .._errors import InputError
+from ..proof._mutation_report import DEFAULT_MUTANTS
 from . import _display
 from ._export import export
 from ._loading import BUNDLED, Loaded, load
+from ._new import new
 from ._shared import (
     FAILED,
     MISUSED,
@@ -77,6 +79,21 @@ def verify(
     step: Annotated[
         str | None, typer.Option(metavar="LABEL", help="Verify this step alone, and show it in full.")
     ] = None,
+    mutate: Annotated[
+        bool,
+        typer.Option(
+            "--mutate",
+            help="Put one slip at a time into each claim, list those that go unnoticed, and fail a claim "
+            "that says nothing.",
+        ),
+    ] = False,
+    mutants: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COUNT | all",
+            help=f"With --mutate, the slips to try in each claim (default: {DEFAULT_MUTANTS}).",
+        ),
+    ] = None,
     timeout: Timeout = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -85,6 +102,8 @@ def verify(
 
     Exits with 0 if all claims hold and all errata behave, 1 if not, and 2 on misuse.
     """
+    with refusing_misuse():
+        limit = _limit_of_mutants(mutate, mutants)
     errors: list[str] = []
     derivations: list[Loaded] = []
     reports: list[tuple[str, Report]] = []
@@ -108,7 +127,7 @@ def verify(
         errors.append(no_such_step(derivations, step))
     try:
         with workers(jobs, scheduler, count) as executor:
-            for name, report in run_each(wanted, timeout, executor):
+            for name, report in run_each(wanted, timeout, executor, limit):
                 reports.append((name, report))
                 if not as_json:
                     (_display.show_table if step is None else _display.show_in_full)(name, report)
@@ -120,6 +139,16 @@ def verify(
     for message in errors:
         _display.show_error(message)
     raise typer.Exit(MISUSED if errors else 0 if all(report.ok for _, report in reports) else FAILED)
+
+
+def _limit_of_mutants(mutate: bool, mutants: str | None) -> int | None:
+    if mutants is None:
+        return DEFAULT_MUTANTS if mutate else 0
+    if not mutate:
+        raise InputError("--mutants counts the slips that --mutate tries; give that too")
+    if mutants != "all" and not (mutants.isdecimal() and len(mutants) < 10 and int(mutants) > 0):
+        raise InputError(f"--mutants takes a positive count or the word all, not {mutants!r}")
+    return None if mutants == "all" else int(mutants)
 
 
 @app.command()
@@ -208,3 +237,4 @@ def report(
 
 
 app.command()(export)
+app.command()(new)

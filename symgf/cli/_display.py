@@ -144,7 +144,11 @@ def show_source(text: str) -> None:
 
 def show_written(path: Path, reports: list["Report"]) -> None:
     summaries = "; ".join(report.summary() for report in reports)
-    _console().print(_text(f"Wrote {path}: {summaries}"), soft_wrap=True)
+    show_line(f"Wrote {path}: {summaries}")
+
+
+def show_line(text: str) -> None:
+    _console().print(_text(text), soft_wrap=True)
 
 
 def show_list(derivations: list[Loaded]) -> None:
@@ -196,11 +200,35 @@ def show_table(name: str, report: "Report") -> None:
                     f"printed form {step.printed_status}{surprise} {_in_brief(step.printed_verdict)}", "dim"
                 )
             ]
+        status += _text("\nvacuous" * bool(step.vacuous), "bold red")
+        lines += _mutants(step, in_full=False)
         table.add_row(_text(step.label, "bold"), status, Text("\n").join(line for line in lines if line))
     failed = [step.label for step in report if not step.ok]
     outcome = _text(f"FAILED at {', '.join(failed)}", "bold red") if failed else _text("OK", "bold green")
     summary = outcome + _text(f": {report.summary()}")
-    _console().print(_heading(name, report), "", table, "", summary, "", sep="\n")
+    _console().print(_heading(name, report), "", table, "", summary, *_on_the_limit(report), "", sep="\n")
+
+
+def _mutants(step: "Step", in_full: bool) -> list[Text]:
+    mutation = step.mutation
+    if mutation is None:
+        return []
+    lines = [_text(f"says nothing: {step.vacuous} ({step.location})", "red")] if step.vacuous else []
+    lines += [_text(mutation.summary(), "dim")] * bool(mutation.tried)
+    if mutation.tried and not mutation.killed and not step.vacuous:
+        lines.append(
+            _text("no mutant could be refuted, so it is not shown that the claim says anything", "yellow")
+        )
+    for mutant in mutation.spared if in_full else mutation.survivors:
+        heading = "still holds" if mutant.outcome == "survived" else mutant.outcome
+        lines.append(_text(f"{heading}: ", "yellow") + _text(mutant.change))
+        lines += [_text(f"  in {mutant.place}", "dim"), _text(f"  {mutant.reason}", "dim")]
+    return lines
+
+
+def _on_the_limit(report: "Report") -> list[Text]:
+    is_cut = any(step.mutation and step.mutation.tried < step.mutation.possible for step in report)
+    return [_text("Not every mutant was tried: --mutants all tries the rest.", "dim")] * is_cut
 
 
 def show_in_full(name: str, report: "Report") -> None:
@@ -219,6 +247,10 @@ def show_in_full(name: str, report: "Report") -> None:
             for heading, value in (*rows, *verdict.details()):
                 grid.add_row(heading, _text(value))
             console.print("", grid, sep="\n")
+        if step.mutation is not None:
+            console.print("", *_mutants(step, in_full=True), sep="\n")
+    for line in _on_the_limit(report):
+        console.print("", line, sep="\n")
 
 
 def _forms(step: "Step") -> Iterator[tuple[str, Any, tuple[Any, ...], "Verdict"]]:

@@ -92,7 +92,7 @@ def run(loaded: Loaded, labels: list[str], timeout: float | None, executor: Any 
 
 
 def run_each(
-    chosen: Iterable[tuple[Loaded, list[str]]], timeout: float | None, executor: Any
+    chosen: Iterable[tuple[Loaded, list[str]]], timeout: float | None, executor: Any, mutants: int | None = 0
 ) -> Iterator[tuple[str, "Report"]]:
     """Each name and report. While the workers verify one derivation, this process reads the next."""
     from ..proof import _derivation
@@ -110,7 +110,8 @@ def run_each(
         names.append(loaded.name)
         return _derivation.Selection(loaded.derivation, labels, advance)
 
-    with bars, closing(_derivation.run_each(starmap(selection, chosen), timeout, executor)) as reports:
+    reports = _derivation.run_each(starmap(selection, chosen), timeout, executor, mutants)
+    with bars, closing(reports):
         while True:
             with bars, _explaining(executor):
                 report = next(reports, None)

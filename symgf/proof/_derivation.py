@@ -14,6 +14,7 @@ from .._errors import InputError
 from .._executors import Progress, Task, require_runners, results
 from ..algebra._latex_printer import imaginary_unit
 from ..algebra._register import own_families
+from ._mutation_report import DEFAULT_MUTANTS
 from ._notebook import Displayed
 from ._report import Report, Step
 from ._steps import decided, with_verdicts
@@ -156,6 +157,8 @@ class Derivation(Displayed):
         timeout: float | None = None,
         executor: Any = None,
         progress: Progress | None = None,
+        mutate: bool = False,
+        mutants: int | None = DEFAULT_MUTANTS,
     ) -> Report:
         """Verify the steps. One that is ill-formed is undecided, with the cause as its reason.
 
@@ -170,7 +173,16 @@ class Derivation(Displayed):
             report is the same. Only processes make it faster, and they need none of your files.
         progress
             Called with the number of steps done and their total, at the start and after each.
+        mutate
+            Also put one slip at a time into each claim that holds. The step's `mutation` lists those that
+            go unnoticed, and a claim that says nothing fails.
+        mutants
+            How many slips to try in each claim; None for all.
         """
+        if not isinstance(mutate, bool):
+            raise InputError(f"mutate = {mutate!r} must be True or False; give a count as mutants=")
+        if mutants is not None and (type(mutants) is not int or mutants < 1):
+            raise InputError(f"mutants = {mutants!r} must be a positive integer, or None for all")
         require_runners(executor, progress)
         wanted = (
             self.labels if labels is None else [labels] if isinstance(labels, str) else [*map(str, labels)]
@@ -178,7 +190,7 @@ class Derivation(Displayed):
         for label in wanted:
             if label not in self._entries:
                 raise InputError(f"no step is labelled {label!r}; the labels are {', '.join(self._entries)}")
-        (report,) = run_each([Selection(self, wanted, progress)], timeout, executor)
+        (report,) = run_each([Selection(self, wanted, progress)], timeout, executor, mutants if mutate else 0)
         return report
 
 
@@ -189,7 +201,7 @@ class Selection(NamedTuple):
 
 
 def run_each(
-    selections: Iterable[Selection], timeout: float | None, executor: Any
+    selections: Iterable[Selection], timeout: float | None, executor: Any, mutants: int | None = 0
 ) -> Generator[Report, None, None]:
     """A report for each. Later selections are read, and their steps sent, while the workers are busy."""
     require_timeout(timeout)
@@ -203,8 +215,10 @@ def run_each(
             yield Task(repr(derivation.title), dict)
             for label in selection.labels:
                 step, own = derivation._entries[label]
-                job = dict if step.kind == "definition" else partial(decided, step, timeout or own, families)
-                yield Task(f"step {label} of {derivation.title!r}", job)
+                job = partial(decided, step, timeout or own, families, mutants)
+                yield Task(
+                    f"step {label} of {derivation.title!r}", dict if step.kind == "definition" else job
+                )
 
     with closing(results(tasks(), executor)) as outcomes:
         for _ in outcomes:

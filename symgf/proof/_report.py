@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ._mutation_report import Mutation, summary_of
 from ._notebook import Displayed
 from ._verdict import Status, Verdict
 
@@ -27,6 +28,8 @@ class Step(Displayed):
         Its time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt).
     over, rtol, atol
         For an approximation: each (symbol, (low, high)), and the error that it allows.
+    mutation
+        After ``run(mutate=True)``, for a claim that holds: what became of its mutants.
     """
 
     label: str
@@ -45,6 +48,7 @@ class Step(Displayed):
     over: tuple[tuple[Any, Any], ...] = ()
     rtol: float = 0.0
     atol: float = 0.0
+    mutation: Mutation | None = None
 
     @property
     def status(self) -> Status:
@@ -56,10 +60,15 @@ class Step(Displayed):
 
     @property
     def ok(self) -> bool:
-        """The claim holds; for an erratum, the printed form is refuted too."""
+        """The claim holds, and was not found vacuous; for an erratum, the printed form is refuted too."""
         return self.kind == "definition" or (
-            bool(self.verdict) and self.printed_status in (None, Status.REFUTED)
+            bool(self.verdict) and self.printed_status in (None, Status.REFUTED) and not self.vacuous
         )
+
+    @property
+    def vacuous(self) -> str | None:
+        """Why the claim says nothing, if it was mutated and found to."""
+        return None if self.mutation is None else self.mutation.vacuous
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON."""
@@ -72,6 +81,8 @@ class Step(Displayed):
         }
         if self.printed_verdict is not None:
             data.update(printed_status=str(self.printed_status), printed=self.printed_verdict.as_dict())
+        if self.mutation is not None:
+            data["mutation"] = self.mutation.as_dict()
         return {**data, "seconds": round(self.seconds, 3)}
 
 
@@ -115,9 +126,14 @@ class Report(Displayed):
         text = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status]) or "no steps"
         errata = [step.ok for step in self.steps if step.kind == "erratum"]
         share = "" if all(errata) else f"{sum(errata)} of "
-        return text + (
-            f"; {share}{len(errata)} errat{'um' if len(errata) == 1 else 'a'} confirmed" if errata else ""
-        )
+        parts = [text]
+        if errata:
+            parts.append(f"{share}{len(errata)} errat{'um' if len(errata) == 1 else 'a'} confirmed")
+        if mutations := [step.mutation for step in self.steps if step.mutation is not None]:
+            parts.append(summary_of(mutations))
+        if vacuous := sum(bool(step.vacuous) for step in self.steps):
+            parts.append(f"{vacuous} {'claim says' if vacuous == 1 else 'claims say'} nothing")
+        return "; ".join(parts)
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON."""
@@ -132,5 +148,8 @@ class Report(Displayed):
 
     def __repr__(self) -> str:
         width = max((len(step.label) for step in self.steps), default=0)
-        lines = [f"  {step.label:<{width}}  {step.status:<9}  {step.note}".rstrip() for step in self.steps]
+        lines = []
+        for step in self.steps:
+            lines.append(f"  {step.label:<{width}}  {step.status:<9}  {step.note}".rstrip())
+            lines += [" " * (width + 15) + line for line in (step.mutation or Mutation()).findings()]
         return "\n".join([self.title, *lines, self.summary()])

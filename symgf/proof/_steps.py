@@ -21,8 +21,13 @@ from ._verify import guarded, verify
 _turn = threading.RLock()
 
 
-def decided(step: Step, timeout: float | None, families: Sequence[Family]) -> dict[str, Any]:
-    """Only the fields that change, since the sides are large and the caller has them."""
+def decided(
+    step: Step, timeout: float | None, families: Sequence[Family], mutants: int | None = 0
+) -> dict[str, Any]:
+    """Only the fields that change, since the sides are large and the caller has them.
+
+    A claim that holds is then tried with at most that many mutants, or with all of them for None.
+    """
 
     def verdict(check: Callable[..., Verdict], *arguments: Any) -> Verdict:
         try:
@@ -35,15 +40,19 @@ def decided(step: Step, timeout: float | None, families: Sequence[Family]) -> di
     with _turn, only_families(families):
         start, fields = time.perf_counter(), dict[str, Any]()
         if step.kind == "approximation":
-            fields["verdict"] = verdict(_approximated, step)
+            fields["verdict"] = verdict(approximated, step)
         else:
             fields["verdict"] = verdict(verify, step.lhs, step.rhs, step.given)
         if step.printed is not None:
             fields["printed_verdict"] = verdict(verify, *step.printed, step.printed_given)
+        if mutants != 0 and fields["verdict"]:
+            from ._mutation import mutate
+
+            fields["mutation"] = mutate(step, timeout, mutants)
         return {**fields, "seconds": time.perf_counter() - start}
 
 
-def _approximated(step: Step, timeout: float | None) -> Verdict:
+def approximated(step: Step, timeout: float | None) -> Verdict:
     claim = step.lhs, step.rhs, dict(step.over), step.rtol, step.atol
     return guarded(timeout, lambda keep: keep(approximate(*claim)))
 

@@ -1,0 +1,122 @@
+"""Refute most mutants at once. The claim holds, so a slip that changes the value of a side breaks it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from .._errors import ConvergenceError
+from ..algebra._ball_evaluation import Evaluator
+from ..algebra._trees import BINDERS, ZERO, Binder, contains, free, power
+from ..numerics._balls import precision
+from ._claim import Claim
+from ._comparison import Counterexample, differ_at
+from ._distributions import Key
+from ._domain import Domain
+from ._obligations import Analysis, Obligation
+from ._sampling import Point, Sampler
+from ._scrutiny import may_jump
+from ._stand_ins import concrete, terms_only
+from ._verdict import Status, Verdict
+
+_POINTS, _BITS = 3, 160
+_REFUTED = Verdict(Status.REFUTED)
+_IN_A_MODE_SUM = Verdict(
+    Status.UNDECIDED, reason="it changes the terms of a mode sum, which has no value to compare"
+)
+
+
+class _Change(NamedTuple):
+    """Of the function, or the coefficient of a product of δ's, in one component of a side."""
+
+    key: Key
+    rivals: list[Key]
+    old: sp.Expr
+    new: sp.Expr
+    other_side: sp.Expr
+
+
+class Probe:
+    """The mutants of a claim share its derivatives, its points and the values of what they leave alone."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.analysis = claim, Analysis(claim)
+        self._points: dict[tuple[Domain, int], tuple[Point, Evaluator] | None] = {}
+
+    def verdict(self, mutant: Claim) -> Verdict | None:
+        """None if the mutant needs the prover. It is never found to hold here."""
+        if mutant.conditions != self.claim.conditions or mutant.charts != self.claim.charts:
+            return None
+        changes = sorted(self._changes(mutant), key=lambda change: len(change.key))
+        has_sums = any(contains(side, *BINDERS) for change in changes for side in (change.old, change.new))
+        divisors = [
+            power(self.analysis.tabulator.function(d, "a denominator"), -1) for d in mutant.denominators
+        ]
+        for number in range(_POINTS):
+            for change in changes:
+                for point in self._where_terms_differ(change, divisors, number):
+                    if contains(change.old, Binder):
+                        # On a wall, the terms vanish only at the modes' own degrees.
+                        is_on_wall = any(case.solved or case.equations for case in self.analysis.cases)
+                        return None if is_on_wall else _IN_A_MODE_SUM
+                    if not change.key or (not has_sums and self._deltas_tell(change, point)):
+                        verdict = _compared(point, concrete(change.old), concrete(change.new))
+                        if verdict is not None or has_sums:
+                            return verdict
+        return None
+
+    def _changes(self, mutant: Claim) -> Iterator[_Change]:
+        if [c.label for c in mutant.components] != [c.label for c in self.claim.components]:
+            return
+        for before, after in zip(self.claim.components, mutant.components, strict=True):
+            for side, other in ((1, 2), (2, 1)):
+                if before[side] != after[side] and before[other] == after[other]:
+                    tables = [*map(self.analysis.table, (before[side], after[side], before[other]))]
+                    keys = list({**tables[0], **tables[1]})
+                    for key in keys:
+                        rivals = [rival for rival in keys if rival != key and len(rival) == len(key)]
+                        change = _Change(key, rivals, *(table.get(key, ZERO) for table in tables))
+                        yield from [change] * (change.old != change.new)
+
+    def _where_terms_differ(self, change: _Change, divisors: list[sp.Expr], number: int) -> Iterator[Point]:
+        needed = [change.old, change.new, change.other_side, *(() if change.key else divisors)]
+        needed = [concrete(terms_only(expr)) for expr in needed]
+        for case in self.analysis.cases:
+            for domain in self.analysis.on_support(change.key, case):
+                found = self._point(domain, number)
+                if found is not None and all(free(expr) <= found[0].values.keys() for expr in needed):
+                    with precision(_BITS):
+                        values = [*map(found[1].ball, needed)]
+                    if all(value.is_finite() for value in values) and not values[0].overlaps(values[1]):
+                        yield found[0]
+
+    def _point(self, domain: Domain, number: int) -> tuple[Point, Evaluator] | None:
+        if (domain, number) not in self._points:
+            tables = (self.analysis.table(side) for c in self.claim.components for side in c[1:])
+            stated = [concrete(terms_only(value)) for table in tables for value in table.values()]
+            symbols = (s for c in self.claim.components for side in c[1:] for s in free(side))
+            point = Sampler(domain, [*stated, *set(symbols)], number).moderate()
+            with precision(_BITS):
+                self._points[domain, number] = None if point is None else (point, point.evaluator())
+        return self._points[domain, number]
+
+    def _deltas_tell(self, change: _Change, point: Point) -> bool:
+        """No other δ, stated or unseen, can make up for this one."""
+        setting, sides = self.analysis.setting, (change.old, change.new)
+        obligation = Obligation(None, change.key, Domain(), ZERO, sides, None, change.rivals, False)
+        is_plain = not setting.kernels and not any(may_jump(*item) for item in setting.differentiated)
+        return is_plain and obligation.can_fail_at(point)
+
+
+def _compared(point: Point, old: sp.Expr, new: sp.Expr) -> Verdict | None:
+    """Two sides whose terms are known to differ at this point."""
+    if not contains(old, *BINDERS) and not contains(new, *BINDERS):
+        return _REFUTED
+    try:
+        return _REFUTED if isinstance(differ_at(point, old, new, 8), Counterexample) else None
+    except ConvergenceError as error:
+        try:
+            differ_at(point, old, ZERO, 8)
+        except ConvergenceError:
+            return None
+        return Verdict(Status.UNDECIDED, reason=f"after the change, {error}")
