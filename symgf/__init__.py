@@ -1,6 +1,9 @@
 """Prove or refute each step of a derivation with dyadic Green's functions, and run the proved formulas.
 
-The names here, `symgf.formulas`, `symgf.derivations` and `symgf.plot` are public. Everything else may change.
+The names here, `symgf.formulas`, `symgf.derivations`, `symgf.plot` and `symgf.testing` are public.
+Everything else may change.
+
+PYTEST_DONT_REWRITE: or else pytest warns when a program that has imported symgf starts it.
 """
 
 from importlib import import_module
@@ -22,6 +25,7 @@ _SUBMODULES = (
     "output",
     "plot",
     "proof",
+    "testing",
 )
 # The names of `media`, which are found without SymPy.
 _NUMERIC = (
@@ -56,4 +60,4 @@ else:
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return sorted([*__getattr__("__all__"), "__version__", "derivations", "plot"])
+        return sorted([*__getattr__("__all__"), "__version__", "derivations", "plot", "testing"])

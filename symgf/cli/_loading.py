@@ -30,15 +30,10 @@ def collect_rarely() -> None:
 
 def load(target: str) -> list[Loaded]:
     collect_rarely()
-    from ..proof._derivation import Derivation
-
     if target in BUNDLED:
         return [Loaded(target, import_module(f"symgf.derivations.{target}").paper)]
     path = Path(target)
-    found: dict[Derivation, str] = {}
-    for variable, value in vars(_run(path)).items():
-        if isinstance(value, Derivation):
-            found.setdefault(value, variable)
+    found = derivations_in(run_file(path))
     if not found:
         raise InputError(
             f'{path} holds no derivation. It needs a line such as paper = sg.Derivation("Title").'
@@ -46,6 +41,17 @@ def load(target: str) -> list[Loaded]:
     return [
         Loaded(path.stem + (f":{name}" if len(found) > 1 else ""), value) for value, name in found.items()
     ]
+
+
+def derivations_in(module: ModuleType) -> dict["Derivation", str]:
+    """Each with the first variable that holds it."""
+    from ..proof._derivation import Derivation
+
+    found: dict[Derivation, str] = {}
+    for variable, value in vars(module).items():
+        if isinstance(value, Derivation):
+            found.setdefault(value, variable)
+    return found
 
 
 def _source(path: Path) -> str | bytes:
@@ -63,7 +69,7 @@ def _source(path: Path) -> str | bytes:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _run(path: Path) -> ModuleType:
+def run_file(path: Path) -> ModuleType:
     source = _source(path)
     module = ModuleType(f"_symgf_file_{len(sys.modules)}")
     module.__file__ = str(path)

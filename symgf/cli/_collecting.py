@@ -1,0 +1,78 @@
+"""A file of derivations as pytest sees it: one test for each step."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+from .._errors import InputError
+from ..testing import explained
+from ._loading import derivations_in, run_file
+
+if TYPE_CHECKING:
+    from ..proof._derivation import Derivation
+    from ..proof._report import Step
+
+
+class OrdinaryTests(pytest.Module):
+    """pytest also imports any file that is named on its command line. It need not, if that holds no tests."""
+
+    def has_tests(self) -> bool:
+        source = self.path.read_text(encoding="utf-8", errors="replace")
+        names = re.findall(r"^(?:async def|def|class) (\w+)", source, re.MULTILINE)
+        return "TestCase" in source or any(self.funcnamefilter(n) or self.classnamefilter(n) for n in names)
+
+    def collect(self) -> Any:
+        return super().collect() if self.has_tests() else []
+
+
+class DerivationFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        from ..proof._derivation import stated_steps
+
+        ordinary = OrdinaryTests.from_parent(self.parent, path=self.path)
+        try:
+            # Outside a package, pytest's own import cannot tell two files of one name apart.
+            module = ordinary.obj if self.path.with_name("__init__.py").exists() else run_file(self.path)
+        except InputError as error:
+            raise self.CollectError(str(error)) from None
+        found = derivations_in(module)
+        if not any(derivation.labels for derivation in found) and not ordinary.has_tests():
+            pytest.skip(f"{self.nodeid} has no module-level Derivation with steps", allow_module_level=True)
+        for derivation, variable in found.items():
+            for label, step in stated_steps(derivation).items():
+                # In a node id, two colons would start another level.
+                name = re.sub(":+", ":", f"{variable}-{label}" if len(found) > 1 else label)
+                yield StepItem.from_parent(self, name=name, derivation=derivation, step=step)
+
+
+class StepItem(pytest.Item):
+    def __init__(self, *, derivation: "Derivation", step: "Step", **options: Any) -> None:
+        super().__init__(**options)
+        self.derivation, self.step = derivation, step
+        self.add_marker("derivation")
+        self.extra_keyword_matches.add(step.kind)
+
+    def runtest(self) -> None:
+        timeout, mutate = map(self.config.getoption, ("symgf_timeout", "symgf_mutate"))
+        (step,) = self.derivation.run([self.step.label], timeout=timeout, mutate=mutate)
+        if not step.ok:
+            pytest.fail(_failure(step), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int | None, str]:
+        file, _, line = self.step.location.rpartition(", line ")
+        return Path(file) if file else self.path, int(line) - 1 if file else None, f"step {self.name}"
+
+
+def _failure(step: "Step") -> str:
+    parts, subject = [], "the corrected form" if step.kind == "erratum" else f"the {step.kind}"
+    if not step.verdict:
+        parts.append(explained(f"{subject} is {step.status}", (step.lhs, step.rhs), step.verdict))
+    if step.printed_verdict is not None and step.printed_status != "refuted":
+        heading = f"the printed form is {step.printed_status}, though it should be refuted"
+        parts.append(explained(heading, step.printed, step.printed_verdict))
+    if step.vacuous:
+        parts.append(f"{subject} says nothing: {step.vacuous}")
+    return "\n".join([*parts, f"{step.location}: step {step.label}. {step.note}".rstrip()])
