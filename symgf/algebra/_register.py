@@ -68,9 +68,6 @@ def own_families() -> tuple[Family, ...]:
 def only_families(families: Sequence[Family]) -> Iterator[None]:
     """The table as another process has it. One user's family must not prove the next one's claims."""
     before = own_families()
-    if [*map(id, before)] == [*map(id, families)]:
-        yield
-        return
     try:
         _replace_own(families)
         yield
@@ -79,7 +76,10 @@ def only_families(families: Sequence[Family]) -> Iterator[None]:
 
 
 def _replace_own(families: Sequence[Family]) -> None:
-    _remove({family.name for family in own_families()})
+    before = own_families()
+    if [*map(id, before)] == [*map(id, families)]:
+        return
+    _remove({family.name for family in before})
     for family in families:
         enter(family)
     forget_derived_formulas()

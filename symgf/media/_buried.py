@@ -1,6 +1,6 @@
 """A body in plane layers."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -11,7 +11,7 @@ from ..numerics._arithmetic import DOUBLE
 from . import _checks as checks
 from ._ball import Ball
 from ._buried_bodies import MAX_DEGREE, Layered, Scatterer, Tabulated
-from ._buried_elements import Meshed, counting_elements
+from ._buried_elements import Meshed, meshed_results
 from ._buried_solver import BuriedSolver
 from ._materials import is_conductor
 from ._medium import Medium
@@ -21,7 +21,7 @@ from ._plane_strata import layers_at
 from ._revolution import DEFAULT_RTOL, BodyOfRevolution, require_size
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 from ._stack import Stack, layers_of, merged, on_interface
-from ._tasks import Progress
+from ._tasks import Progress, Tasks
 from ._tmatrix import TMatrix
 
 # A file's frequency and host have been through other units, and perhaps single precision.
@@ -57,6 +57,7 @@ class Buried(Medium):
     _solvers: dict[int, BuriedSolver] = field(init=False, repr=False)
 
     _sources = (ElectricDipole, MagneticDipole, PlaneWave)
+    _block_length = 2048
 
     def __post_init__(self) -> None:
         if not isinstance(self.plane, LayeredPlane):
@@ -87,11 +88,10 @@ class Buried(Medium):
     def _default_rtol(self) -> float:
         return DEFAULT_RTOL if isinstance(self.body, BodyOfRevolution) else super()._default_rtol
 
-    def _reporting(self, progress: Progress | None) -> AbstractContextManager[Progress | None]:
-        is_meshed = isinstance(self.body, BodyOfRevolution)
-        return (
-            counting_elements(progress) if is_meshed and callable(progress) else super()._reporting(progress)
-        )
+    def _results(self, task: Tasks, count: int, executor: Any, progress: Progress | None) -> Iterator[Any]:
+        if isinstance(self.body, BodyOfRevolution):
+            return meshed_results(task, count, np.size(self.k0), executor, progress)
+        return super()._results(task, count, executor, progress)
 
     @property
     def _layer(self) -> int:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import suppress
 from contextvars import ContextVar
 from functools import partial
 from typing import Any
@@ -13,33 +13,65 @@ from .._errors import ConvergenceError
 from ._accuracy import Effort
 from ._buried_bodies import Basis, Response, Scatterer, in_format
 from ._discretisation import Region
-from ._refinement import FINEST_RTOL, Refinement, Solution, Tally, Turn, gathered, of_order
+from ._refinement import FINEST_RTOL, Refinement, Solution, Turn, gathered, of_order
 from ._revolution import MAX_DEGREE
 from ._stack import Stack
-from ._tasks import Progress
+from ._tasks import Job, Progress, Tally, Tasks, require_runners, run
 from ._unimoment import sizes_over_scales
 
 # So that a later call, with a little more to ask, needs no new mesh.
 _SPARE_DEGREES, _OUTLINE_RTOL = 2, 1e-6
 # A tilt couples all orders, so the system's memory grows as the fourth power of the degree.
 _MAX_TILTED_DEGREE = 30
-# The solver is shared between calls and sent to other processes, so it cannot hold one call's function.
-_tally: ContextVar[Tally | None] = ContextVar("tally", default=None)
+# The solver is shared between calls and sent to other processes, so it cannot hold one call's tally.
+_tally: ContextVar[Tally | None] = ContextVar("tally")
 
 
-@contextmanager
-def counting_elements(progress: Progress) -> Iterator[Progress]:
-    """A function for a call's blocks. `progress` also counts the problems that this thread solves."""
-    counts = {"blocks": (0, 0), "problems": (0, 0)}
+class _Unsolved(Exception):
+    """A block needs finer elements, and was given no tally with which to solve them."""
+
+
+def meshed_results(
+    task: Tasks, count: int, frequencies: int, executor: Any, progress: Progress | None
+) -> Iterator[Any]:
+    """The blocks' results. `progress` also counts the two-dimensional problems that are solved from here.
+
+    A block's result depends on how far earlier blocks took the elements. So only this process refines them,
+    with the problems as its tasks, and the workers get the blocks that need no more.
+    """
+    require_runners(executor, progress)
+    counts = {"blocks": (0, count), "problems": (0, 0)}
 
     def report(part: str, done: int, total: int) -> None:
         counts[part] = done, total
-        if total:
+        if progress is not None and total:
             progress(*map(sum, zip(*counts.values(), strict=True)))
 
-    token = _tally.set(Tally(0, None, partial(report, "problems")))
+    def stretch(start: int, stop: int, tally: Tally | None, where: Any) -> Iterator[Any]:
+        def own(offset: int) -> tuple[str, Job]:
+            name, job = task(start + offset)
+            return name, partial(_with_tally, tally, job)
+
+        for done, value in enumerate(run(own, stop - start, where, None), start + 1):
+            yield value
+            report("blocks", done, count)
+
+    report("blocks", 0, count)
+    if executor is not None and count == frequencies > 1:
+        yield from stretch(0, count, Tally(0, None, None), executor)
+        return
+    tally, each = Tally(0, executor, partial(report, "problems")), count // frequencies
+    while (start := counts["blocks"][0]) < count:
+        yield from stretch(start, count if executor is None else start + 1, tally, None)
+        if executor is not None:
+            with suppress(_Unsolved):
+                yield from stretch(start + 1, start - start % each + each, None, executor)
+
+
+def _with_tally(tally: Tally | None, job: Job) -> Any:
+    token = _tally.set(tally)
     try:
-        yield partial(report, "blocks")
+        return job()
     finally:
         _tally.reset(token)
 
@@ -79,13 +111,19 @@ class Meshed(Scatterer):
                 f"a BodyOfRevolution is solved by finite elements, which reach rtol = {FINEST_RTOL:g} at "
                 "best; leave out digits, and loosen rtol"
             )
+        tolerance, tally = max(tolerance, FINEST_RTOL), _tally.get(Tally(0, None, None))
         with self._lock:
-            if suited := [each for each in self._kept if each.degree >= degree]:
-                refinement = min(suited, key=lambda each: each.degree)
-            else:
+            suited = [each for each in self._kept if each.degree >= degree]
+            refinement = min(suited, key=lambda each: each.degree, default=None)
+            if tally is None:
+                kept = self._kept[refinement] if refinement else None
+                if kept is None or kept.solution.error > tolerance or kept.solution.obstacle:
+                    raise _Unsolved
+                return kept
+            if refinement is None:
                 degree = min(degree + _SPARE_DEGREES, self.max_degree)
                 refinement = Refinement(self._regions, self.radius, self._k, degree, _OUTLINE_RTOL)
-            solution = refinement.solution(max(tolerance, FINEST_RTOL), _tally.get() or Tally(0, None, None))
+            solution = refinement.solution(tolerance, tally)
             if refinement not in self._kept or self._kept[refinement].solution is not solution:
                 self._kept[refinement] = Solved(self.stack, self._k, solution, self._turn)
             return self._kept[refinement]

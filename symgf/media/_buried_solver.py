@@ -1,5 +1,6 @@
 """A body in plane layers at one frequency."""
 
+import uuid
 from collections.abc import Iterator
 from typing import Any
 
@@ -30,6 +31,8 @@ _TABLE = 200_000  # waves of one order times places, at once
 _FIRST_TOLERANCE = 0.03
 # With more bits than a double's, the work grows as the cube of the degree: minutes at the second of these.
 _MAX_FALLBACK_DEGREE, _MAX_LONG_DEGREE = 24, 64
+# A worker holds no medium between its tasks, and would factorise the system for each.
+_last_received: dict[uuid.UUID, "BuriedSolver"] = {}
 
 
 class BuriedSolver(PlaneSolver):
@@ -40,13 +43,16 @@ class BuriedSolver(PlaneSolver):
         self._body, self._center = body, center
         self._host = int(layers_at(self.ground.strata.interfaces, center[2]))
         self._systems: dict[Any, System] = {}
+        self._key = uuid.uuid4()
         if body is not None:
             self._degrees = Degrees(
                 self.ground.strata, body, center, self.ground.strata.k(DOUBLE)[self._host]
             )
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_systems": {}}
+    def __reduce__(self) -> Any:
+        # Finite elements change as they are refined, so a worker cannot keep a solver that has them.
+        key = self._key if isinstance(self._body, Response) else None
+        return _received, (key, vars(self) | {"_systems": {}})
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
@@ -270,3 +276,12 @@ class BuriedSolver(PlaneSolver):
                 degrees = degrees_of(m, basis.degree)
                 errors = loss + arithmetic.unit * 2 * degrees + drift[degrees[0] :].ravel()
                 yield Part(indices, m, waves, size(waves).max(axis=2) * errors)
+
+
+def _received(key: uuid.UUID | None, state: dict[str, Any]) -> BuriedSolver:
+    if key is None or (solver := _last_received.get(key)) is None:
+        solver = BuriedSolver.__new__(BuriedSolver)
+        vars(solver).update(state)
+        _last_received.clear()
+        _last_received.update({key: solver} if key else {})
+    return solver

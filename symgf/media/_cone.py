@@ -37,6 +37,7 @@ class Conical(Medium):
     _tem: int
 
     _sources = (ElectricDipole, MagneticDipole, PlaneWave)
+    _block_length = 256
 
     def degrees(
         self,

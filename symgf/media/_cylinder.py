@@ -1,6 +1,6 @@
 """Coaxial layers about a conducting or dielectric core."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,14 +10,20 @@ import numpy as np
 from .._errors import InputError
 from . import _checks as checks
 from . import _cylinder_surface as surface
+from ._accuracy import Accuracy
 from ._concentric import Concentric
 from ._cylinder_modes import MAX_ORDER, guided_wavenumbers
+from ._cylinder_near import BAND
 from ._cylinder_paper import NarrowPair, paper_coupling
 from ._cylinder_places import FLAT
 from ._cylinder_slots import SlotPairs, require_on_core
 from ._cylinder_solver import CylinderSolver
+from ._medium import Block
 from ._sources import MAX_SLOT_MODE, AxialSlot, ElectricDipole, MagneticDipole, PlaneWave, Source
-from ._tasks import Progress, run
+from ._tasks import Progress, Tally, blocks, run
+
+_FEW_FREQUENCIES = 3
+_BLOCK_RADII = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,9 +144,7 @@ class LayeredCylinder(Concentric):
         modes = [checks.whole("p", p, 1, MAX_SLOT_MODE)], [checks.whole("q", q, 1, MAX_SLOT_MODE)]
         self._require_conductor("a slot is an opening in a conductor")
         pairs = SlotPairs({"slot": slot, "other": other}, self.radii[0], is_array=False)
-        values = self._each(
-            partial(surface.couplings, accuracy, pairs=pairs.distinct, modes=modes), executor, progress
-        )
+        values = self._couplings(accuracy, pairs, modes, executor, progress)
         return np.reshape(values, np.shape(self.k0))[()]
 
     def paper_coupling(
@@ -185,9 +189,25 @@ class LayeredCylinder(Concentric):
         numbers = np.arange(1, checks.whole("modes", modes, 1, MAX_SLOT_MODE) + 1)
         self._require_conductor("a slot is an opening in a conductor")
         pairs = SlotPairs.of_list(slots, self.radii[0], (np.size(self.k0), modes, modes))
-        job = partial(surface.couplings, accuracy, pairs=pairs.distinct, modes=(numbers, numbers))
-        matrices = np.array([pairs.matrix(blocks) for blocks in self._each(job, executor, progress)])
+        values = self._couplings(accuracy, pairs, (numbers, numbers), executor, progress)
+        matrices = np.array([pairs.matrix(own) for own in values])
         return matrices if np.ndim(self.k0) else matrices[0]
+
+    def _couplings(
+        self, accuracy: Accuracy, pairs: SlotPairs, modes: Any, executor: Any, progress: Progress | None
+    ) -> list[Any]:
+        """A sweep's tasks are its frequencies. If they are few, the tasks are the parts of each spectrum."""
+        job = partial(surface.couplings, accuracy, pairs=pairs.distinct, modes=modes)
+        if np.size(self.k0) > _FEW_FREQUENCIES:
+            return self._each(partial(job, tally=Tally(0, None, None)), executor, progress)
+        return self._each(partial(job, tally=Tally(0, executor, progress)), None, None)
+
+    def _blocks_of(self, points: np.ndarray) -> Sequence[Block]:
+        """Most of the work is done once for each distance from the axis, so such points stay together."""
+        radii = np.hypot(points[..., 0], points[..., 1]).ravel()
+        order = np.argsort(radii, kind="stable")
+        starts = np.unique(radii[order], return_index=True)[1][_BLOCK_RADII::_BLOCK_RADII]
+        return [ring[block] for ring in np.split(order, starts) for block in blocks(len(ring), BAND)]
 
     def _each(self, job: Callable[[Any], Any], executor: Any, progress: Progress | None) -> list[Any]:
         """For each frequency."""

@@ -16,7 +16,7 @@ from ._cylinder_singularities import singularities
 from ._cylinder_spectrum import Spectrum, scaled_materials
 from ._tasks import blocks
 
-_BAND = 512  # points
+BAND = 512  # points
 _DYADIC_COST = 3  # over that of one component on the core
 
 
@@ -44,7 +44,7 @@ class NearLink(Link):
             counts = np.minimum(counts, counts.min() + 600)
         keys = (np.floor(np.log2(counts / counts.min())) * 100 + np.floor(np.log(lengths) / np.log(3)))[order]
         bands = (order[keys == key] for key in np.unique(keys))
-        return [band[block] for band in bands for block in blocks(len(band), _BAND)]
+        return [band[block] for band in bands for block in blocks(len(band), BAND)]
 
     def _require_finite(self) -> None:
         separation = self._separation

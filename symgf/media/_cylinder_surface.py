@@ -1,6 +1,8 @@
 """H_z on a conducting core due to axial magnetic currents on it: between two points, or two slots' modes."""
 
 import math
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +16,11 @@ from ._cylinder_grid import Gaps, Grid, Separation, compared, further_work
 from ._cylinder_profiles import across_width, along_length
 from ._cylinder_spectrum import Spectrum, scaled_materials
 from ._stack import Stack, merged
-from ._tasks import blocks
+from ._tasks import Job, Tally, block_name, blocks
 
 _WEIGHTS = 1_000_000  # at once
+_SHARING = 4096  # pairs that share a spectrum; its sums take memory for each
+_TASKS = 16  # at most, for each stage of one grid
 # A far pair is much weaker than the spectrum that it shares, so the first grid is made this much finer.
 _SHARED_NEPERS = 5
 
@@ -54,16 +58,20 @@ def wrapped(angles: np.ndarray) -> np.ndarray:
 def surface_green(accuracy: Accuracy, stack: Stack, dphi: np.ndarray, dz: np.ndarray) -> np.ndarray:
     pairs, stack = Pairs.of_points(dphi, dz), merged(stack)
     return refined(
-        lambda effort, indices: _estimate(effort, stack, pairs.of(indices), None),
+        lambda effort, indices: _estimate(effort, stack, pairs.of(indices), None, Tally(0, None, None)),
         len(dz),
         accuracy,
         lambda index: f"G_zz at dphi = {dphi[index]}, dz = {dz[index]}",
     )
 
 
-def couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: tuple[Any, Any]) -> np.ndarray:
+def couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: Any, tally: Tally) -> np.ndarray:
     """[pair, test mode, source mode]."""
-    stack = merged(stack)
+    stack, groups = merged(stack), blocks(len(pairs.dz), _SHARING)
+    return np.concatenate([_couplings(accuracy, stack, pairs.of(group), modes, tally) for group in groups])
+
+
+def _couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: Any, tally: Tally) -> np.ndarray:
     # Where p + q is odd, Y_pq has a null at dz = 0, and Y_11 gives its floor.
     is_odd = (np.add.outer(*modes) % 2).ravel()
     every = [np.union1d(own, [1] * int(is_odd.any())).astype(int) for own in modes]
@@ -73,7 +81,7 @@ def couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: tuple[Any, 
     def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
         if len(pairs.dz) > 1:
             effort = effort._replace(nepers=effort.nepers + _SHARED_NEPERS)
-        estimate = _estimate(effort, stack, pairs.of(indices), every)
+        estimate = _estimate(effort, stack, pairs.of(indices), every, tally)
         return estimate.groups(wanted)._replace(scale=size(estimate.values[:, 0]) * is_odd)
 
     def where(index: int) -> str:
@@ -82,7 +90,9 @@ def couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: tuple[Any, 
     return refined(evaluate, len(pairs.dz), accuracy, where).reshape(-1, *map(len, modes))
 
 
-def _estimate(effort: Effort, stack: Stack, pairs: Pairs, modes: Any) -> Estimate:
+def _estimate(effort: Effort, stack: Stack, pairs: Pairs, modes: Any, tally: Tally) -> Estimate:
+    # This thread holds the lock on Arb's precision, which the executor's threads would wait for.
+    tally = tally if effort.arithmetic.is_double else Tally(0, None, None)
     separation = pairs.separation(stack.radii[0])
     poles = 0.0
     if modes is not None and (is_level := separation.along.between == 0).any():
@@ -90,13 +100,15 @@ def _estimate(effort: Effort, stack: Stack, pairs: Pairs, modes: Any) -> Estimat
     results = []
     for is_fine in (False, True):
         grid = Grid(effort, stack, separation, is_fine, poles, modes is not None)
-        results.append(_transformed(grid, stack, pairs, modes, not is_fine))
+        results.append(_transformed(grid, stack, pairs, modes, not is_fine, tally))
     (rough, _), (fine, noise) = results
     work = further_work(effort, stack, separation, grid)
     return compared(effort, rough[..., None], fine[..., None], noise, work)
 
 
-def _transformed(grid: Grid, stack: Stack, pairs: Pairs, modes: Any, is_twin: bool) -> tuple[Any, Any]:
+def _transformed(
+    grid: Grid, stack: Stack, pairs: Pairs, modes: Any, is_twin: bool, tally: Tally
+) -> tuple[Any, Any]:
     """[pair, modes], and its rounding error."""
     arithmetic, radius = grid.arithmetic, float(stack.radii[0])
     _, first, ids = np.unique(
@@ -107,16 +119,20 @@ def _transformed(grid: Grid, stack: Stack, pairs: Pairs, modes: Any, is_twin: bo
     )
     widths = [across_width(arithmetic, own, radius) for own in pairs.widths[first].T]
     around = grid.order_weights(_angles(arithmetic, pairs.dphi[first])[:, None], widths, 1, first)
-    sums, spreads = _summed(grid, stack, around, is_twin)
+    nodes = grid.blocks()
+    jobs = [partial(_summed, grid, stack, around, is_twin, nodes[own]) for own in _shares(len(nodes))]
+    sums, spreads = map(np.hstack, zip(*_results(tally, jobs, "the spectrum's part"), strict=True))
 
-    values, noise = [], []
     step = max(1, _WEIGHTS // (len(grid.path.nodes) * (1 if modes is None else math.prod(map(len, modes)))))
-    for block in blocks(len(ids), step):
-        along, rows = _axial_weights(grid, pairs.of(block), modes), ids.ravel()[block]
-        live = grid.live(block)
-        values.append((along * (sums[rows] * live)[:, None]).sum(axis=-1))
-        squares = (size(along) ** 2 * (spreads[rows] * live)[:, None]).sum(axis=-1)
-        noise.append(4 * arithmetic.unit * sqrt(squares))
+    groups, jobs = blocks(len(ids), step), []
+    for own in _shares(len(groups)):
+        rows, places = np.unique(
+            ids.ravel()[groups[own][0].start : groups[own][-1].stop], return_inverse=True
+        )
+        jobs.append(
+            partial(_integrated, grid, pairs, modes, (sums[rows], spreads[rows], places), groups[own])
+        )
+    values, noise = zip(*_results(tally, jobs, "the pairs' part"), strict=True)
     factors = times_i(-1 / arithmetic.real(np.full((len(ids), 1), VACUUM_IMPEDANCE)))
     for width, length in zip(pairs.widths.T, pairs.lengths.T, strict=True):
         factors = factors * sqrt(2 * arithmetic.real(width) / arithmetic.real(length))[:, None]
@@ -129,15 +145,39 @@ def _angles(arithmetic: Arithmetic, angles: np.ndarray) -> Any:
     return abs(arithmetic.real(angles) - 2 * arithmetic.pi * turns) * (wrapped(angles) != 0).astype(int)
 
 
-def _summed(grid: Grid, stack: Stack, weights: Any, is_twin: bool) -> tuple[Any, Any]:
+def _shares(count: int) -> Sequence[slice]:
+    return blocks(count, math.ceil(count / _TASKS))
+
+
+def _results(tally: Tally, jobs: Sequence[Job], what: str) -> list[Any]:
+    return tally.results([(block_name(index, len(jobs), what=what), job) for index, job in enumerate(jobs)])
+
+
+def _summed(grid: Grid, stack: Stack, weights: Any, is_twin: bool, nodes: Sequence[slice]) -> tuple[Any, Any]:
     """[row of the weights, wavenumber]: the sums over the orders, and those of their terms' squares."""
     arithmetic, sums, spreads = grid.arithmetic, [], []
-    materials, squares = scaled_materials(arithmetic, stack, is_twin), size(weights) ** 2
-    for block in grid.blocks():
-        u = Spectrum(arithmetic, stack, materials, grid.orders, grid.path.nodes[block]).surface_u()
-        sums.append(arithmetic.product(weights, u))
-        spreads.append(squares @ size(u) ** 2)
+    with arithmetic.active():
+        materials, squares = scaled_materials(arithmetic, stack, is_twin), size(weights) ** 2
+        for block in nodes:
+            u = Spectrum(arithmetic, stack, materials, grid.orders, grid.path.nodes[block]).surface_u()
+            sums.append(arithmetic.product(weights, u))
+            spreads.append(squares @ size(u) ** 2)
     return np.hstack(sums), np.hstack(spreads)
+
+
+def _integrated(
+    grid: Grid, pairs: Pairs, modes: Any, summed: tuple[Any, Any, np.ndarray], groups: Sequence[slice]
+) -> tuple[Any, Any]:
+    """For consecutive groups of pairs. `summed` is as from `_summed`, and then each pair's row of it."""
+    (sums, spreads, places), first, values, noise = summed, groups[0].start, [], []
+    with grid.arithmetic.active():
+        for group in groups:
+            along, live = _axial_weights(grid, pairs.of(group), modes), grid.live(group)
+            rows = places[group.start - first : group.stop - first]
+            values.append((along * (sums[rows] * live)[:, None]).sum(axis=-1))
+            squares = (size(along) ** 2 * (spreads[rows] * live)[:, None]).sum(axis=-1)
+            noise.append(4 * grid.arithmetic.unit * sqrt(squares))
+    return np.concatenate(values), np.concatenate(noise)
 
 
 def _axial_weights(grid: Grid, pairs: Pairs, modes: Any) -> Any:

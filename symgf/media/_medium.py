@@ -2,8 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, Self
@@ -20,12 +19,15 @@ from ._accuracy import DEFAULT_RTOL, UNDERFLOW, Accuracy
 from ._results import FarField, Fields
 from ._solver import Solver
 from ._sources import Dipole, MagneticDipole, Source
-from ._tasks import Progress, blocks, run
+from ._tasks import Progress, Tasks, block_name, blocks, run
 
 _FIELDS = ("electric", "magnetic")
 _PARTS = ("total", "scattered")
 _BLOCK, _PRECISE_BLOCK = 4096, 16
 _SHORTED = 1e-14
+
+# Of the flattened points: a run of them, or their indices.
+Block = slice | np.ndarray
 
 
 class Medium(ABC):
@@ -38,7 +40,7 @@ class Medium(ABC):
     digits
         Return mpmath numbers that are right to so many digits. The inputs count as exact doubles.
     executor, progress
-        A `concurrent.futures` executor for the blocks of points, and a function of (done, total).
+        A `concurrent.futures` executor or a Dask client for the blocks, and a function of (done, total).
 
     If `k0` is an array, every result leads with its axis.
     """
@@ -47,6 +49,8 @@ class Medium(ABC):
     convention: str
     allow_gain: bool
     _sources: ClassVar[tuple[type, ...]]
+    # Enough points to repay what a block sets up, and few enough that a map gives every worker some.
+    _block_length: ClassVar[int] = _BLOCK
 
     @abstractmethod
     def _solver(self, index: int) -> Solver:
@@ -59,9 +63,13 @@ class Medium(ABC):
     def _accuracy(self, rtol: Any, atol: Any, digits: Any) -> Accuracy:
         return Accuracy.checked(self._default_rtol if rtol is None else rtol, atol, digits, self.convention)
 
-    def _reporting(self, progress: Progress | None) -> AbstractContextManager[Progress | None]:
-        """What a call tells of its blocks. A medium with long work of its own adds that to the count."""
-        return nullcontext(progress)
+    def _blocks_of(self, points: np.ndarray) -> Sequence[Block]:
+        """For a near field in doubles. They decide the last bits, so no executor may change them."""
+        return blocks(math.prod(points.shape[:-1]), self._block_length)
+
+    def _results(self, task: Tasks, count: int, executor: Any, progress: Progress | None) -> Iterator[Any]:
+        """Of the tasks in order: frequency by frequency, and the blocks within each."""
+        return run(task, count, executor, progress)
 
     def _require_source_points(self, name: str, points: np.ndarray) -> None:  # noqa: B027
         """Refuse a point at which no source can stand."""
@@ -114,11 +122,12 @@ class Medium(ABC):
             _require_apart("r", r, r_src)
         self._require_pairs("r", r, r_src, is_total)
 
-        def job(solver: Solver, block: slice) -> Callable[[], Any]:
+        def job(solver: Solver, block: Block) -> Callable[[], Any]:
             points, sources = _rows(r, shape, block), _rows(r_src, shape, block)
             return partial(solver.green, accuracy, points, sources, group, is_total)
 
-        return self._gathered(job, shape, (3, 3), accuracy, executor, progress)
+        near = np.broadcast_to(r, (*shape, 3))
+        return self._gathered(job, shape, (3, 3), accuracy, executor, progress, near=near)
 
     def fields(
         self,
@@ -141,10 +150,11 @@ class Medium(ABC):
         self._require_pairs("points", points, getattr(source, "position", None), is_total)
         shape = points.shape[:-1]
 
-        def job(solver: Solver, block: slice) -> Callable[[], Any]:
+        def job(solver: Solver, block: Block) -> Callable[[], Any]:
             return partial(solver.fields, accuracy, _rows(points, shape, block), source, is_total)
 
-        return Fields(*np.moveaxis(self._gathered(job, shape, (2, 3), accuracy, executor, progress), -2, 0))
+        values = self._gathered(job, shape, (2, 3), accuracy, executor, progress, near=points)
+        return Fields(*np.moveaxis(values, -2, 0))
 
     def far_field(
         self,
@@ -164,7 +174,7 @@ class Medium(ABC):
         theta, phi = checks.polar_angles("theta", theta), checks.finite("phi", phi)
         shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
 
-        def job(solver: Solver, block: slice) -> Callable[[], Any]:
+        def job(solver: Solver, block: Block) -> Callable[[], Any]:
             angles = np.hstack([_rows(angle[..., None], shape, block) for angle in (theta, phi)])
             return partial(solver.far_field, accuracy, angles, source)
 
@@ -184,7 +194,7 @@ class Medium(ABC):
         accuracy = self._accuracy(rtol, atol, digits)
         source = self._checked_source(source, is_far=True)
 
-        def job(solver: Solver, _: slice) -> Callable[[], Any]:
+        def job(solver: Solver, _: Block) -> Callable[[], Any]:
             return partial(solver.power, accuracy, source)
 
         return self._gathered(job, (), (), accuracy, executor, progress, float)[()]
@@ -257,37 +267,45 @@ class Medium(ABC):
 
     def _gathered(
         self,
-        job: Callable[[Solver, slice], Callable[[], Any]],
+        job: Callable[[Solver, Any], Callable[[], Any]],
         shape: tuple[int, ...],
         entry: tuple[int, ...],
         accuracy: Accuracy,
         executor: Any,
         progress: Progress | None,
         dtype: type = complex,
+        near: np.ndarray | None = None,
     ) -> np.ndarray:
-        """One job for each frequency and block of points. Each point's result has the shape `entry`."""
+        """One job for each frequency and block of points. Each point's result has the shape `entry`.
+
+        `near` holds the points, if they are those of a near field.
+        """
         full, k0 = (*np.shape(self.k0), *shape, *entry), np.atleast_1d(self.k0)
         checks.require_room(full)
-        pieces = blocks(math.prod(shape), _PRECISE_BLOCK if accuracy.digits else _BLOCK)
+        pieces: Sequence[Block] = (
+            blocks(math.prod(shape), _PRECISE_BLOCK if accuracy.digits else _BLOCK)
+            if accuracy.digits or near is None
+            else self._blocks_of(near)
+        )
 
         def task(number: int) -> tuple[str, Callable[[], Any]]:
             index, piece = divmod(number, len(pieces))
-            return self._task_name(index), job(self._solver(index), pieces[piece])
+            name = block_name(piece, len(pieces), self._task_name(index))
+            return name, job(self._solver(index), pieces[piece])
 
         result: np.ndarray = np.empty(
             (len(k0), math.prod(shape), *entry), object if accuracy.digits else dtype
         )
-        with self._reporting(progress) as report:
-            for number, values in enumerate(run(task, len(k0) * len(pieces), executor, report)):
-                index, piece = divmod(number, len(pieces))
-                result[index, pieces[piece]] = values.reshape(len(values), *entry)
+        for number, values in enumerate(self._results(task, len(k0) * len(pieces), executor, progress)):
+            index, piece = divmod(number, len(pieces))
+            result[index, pieces[piece]] = values.reshape(len(values), *entry)
         return result.reshape(full)
 
 
-def _rows(array: np.ndarray, shape: tuple[int, ...], block: slice) -> np.ndarray:
+def _rows(array: np.ndarray, shape: tuple[int, ...], block: Block) -> np.ndarray:
     """One block of the rows of a broadcast array, which is never formed in full."""
     shape = shape or (1,)
-    indices = np.unravel_index(np.arange(block.start, block.stop), shape)
+    indices = np.unravel_index(np.r_[block], shape)
     return np.broadcast_to(array, (*shape, array.shape[-1]))[indices]
 
 

@@ -52,6 +52,7 @@ class LayeredPlane(Medium):
     _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency, layer that holds a field]
 
     _sources = (ElectricDipole, MagneticDipole, PlaneWave)
+    _block_length = 2048
 
     def __post_init__(self) -> None:
         k0, interfaces = self._checked_wavenumbers(), _checked_interfaces(self.interfaces)

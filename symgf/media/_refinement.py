@@ -1,15 +1,15 @@
 """Refine each azimuthal order of a body of revolution until its error is small, and gather the T-matrix."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._errors import ConvergenceError
 from . import _multipoles as multipoles
 from ._discretisation import STEPS, WEAKEST, Discretisation, Region, Step
-from ._tasks import Progress, require_runners, run
+from ._tasks import Tally
 from ._unimoment import log_scales, scaled_block
 
 # Euler's angles, or None for a body that stands upright.
@@ -26,25 +26,6 @@ _TOO_ROUGH = "eps jumps or varies sharply within a region. Give each smooth part
 _TOO_SHARP = (
     "the field at a corner is too singular, as it can be where Re eps changes sign. Round that corner"
 )
-
-
-class Tally:
-    """Runs the two-dimensional problems and reports them. Their total grows while refinement goes on."""
-
-    def __init__(self, expected: int, executor: Any, progress: Progress | None) -> None:
-        self._done, self._total, self._executor, self._progress = 0, expected, executor, progress
-        require_runners(executor, progress)
-        self._report(0, 0)
-
-    def results(self, jobs: list[Callable[[], Any]], is_expected: bool) -> list[Any]:
-        self._total = max(self._total + (0 if is_expected else len(jobs)), self._done + len(jobs))
-        results = list(run(lambda index: ("", jobs[index]), len(jobs), self._executor, self._report))
-        self._done += len(jobs)
-        return results
-
-    def _report(self, done: int, count: int) -> None:
-        if self._progress is not None and (done or not count):
-            self._progress(self._done + done, self._total)
 
 
 class Solution(NamedTuple):
@@ -118,7 +99,7 @@ class Refinement:
         return self._best
 
     def _take(self, step: Step, orders: list[int], number: int, tally: Tally) -> None:
-        jobs: list[Callable[[], Any]] = [partial(scaled_block, step.problem, m) for m in orders]
+        jobs = [(f"at the azimuthal order {m}", partial(scaled_block, step.problem, m)) for m in orders]
         for m, block in zip(orders, tally.results(jobs, number < FEWEST_STEPS), strict=True):
             self._history[m].append(block)
         self._unseen[orders], self._roughness[number] = step.roughness + step.at_corners, step.roughness

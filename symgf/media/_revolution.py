@@ -14,8 +14,8 @@ from . import _multipoles as multipoles
 from ._discretisation import Region
 from ._materials import is_conductor, is_list, material, wavenumbers
 from ._outlines import Meridian, Outline, evaluated, require_nested, shown
-from ._refinement import FEWEST_STEPS, FINEST_RTOL, Refinement, Tally, Turn
-from ._tasks import Progress
+from ._refinement import FEWEST_STEPS, FINEST_RTOL, Refinement, Turn
+from ._tasks import Progress, Tally
 from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
 
 DEFAULT_RTOL = 1e-3

@@ -108,7 +108,9 @@ class LayeredSphere(Concentric):
         pieces = blocks(np.size(self.k0), 1 if accuracy.digits else max(1, int(_SWEEP_BLOCK / terms)))
 
         def task(number: int) -> tuple[str, Callable[[], Any]]:
-            return "", partial(job, selected(self._sweep, pieces[number]))
+            piece = pieces[number]
+            name = f"in k0[{piece.start}:{piece.stop}]" * (len(pieces) > 1)
+            return name, partial(job, selected(self._sweep, piece))
 
         return np.concatenate(list(run(task, len(pieces), executor, progress)))
 

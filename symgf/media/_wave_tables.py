@@ -15,7 +15,7 @@ from ..numerics._scalars import conjugate, settled, size, sqrt, times_i
 from . import _checks as checks
 from ._accuracy import DEFAULT_RTOL, Accuracy, Effort, Estimate, largest, refined
 from ._places import Places, length
-from ._tasks import Progress, blocks, run
+from ._tasks import Progress, block_name, blocks, run
 
 # Past about 1900, a sectoral harmonic can underflow where those above it are not small.
 MAX_DEGREE = 1500
@@ -91,7 +91,8 @@ def spherical_waves(
 
     def task(number: int) -> tuple[str, Callable[[], Any]]:
         index, piece = divmod(number, len(pieces))
-        return "", partial(_block, accuracy, degree, wavenumbers[index], Places(rows[pieces[piece]]), kind)
+        name = block_name(piece, len(pieces), f"at k = {wavenumbers[index]}" * (k.size > 1))
+        return name, partial(_block, accuracy, degree, wavenumbers[index], Places(rows[pieces[piece]]), kind)
 
     table = np.empty((10, k.size, len(rows), len(n)), object if digits else complex)
     for number, values in enumerate(run(task, k.size * len(pieces), executor, progress)):
