@@ -1,0 +1,1 @@
+"""Random campaigns that test the prover and the solvers. They are not shipped in the wheel."""

@@ -1,0 +1,1 @@
+"""A random campaign for each solver. See docs/trust.md."""

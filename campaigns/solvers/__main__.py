@@ -1,0 +1,124 @@
+"""Judge the solvers on random cases. The exit status is 1 if any misses its tolerance, crashes or hangs."""
+
+import argparse
+import multiprocessing
+import re
+import sys
+import zlib
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import symgf as sg
+
+from . import concentric, stratified, uniform
+from .draws import Draw
+from .judge import FAULTS, Case, Finding, judged
+
+# Each with its default number of cases.
+SCENES = {
+    "free": (uniform.Free, 300),
+    "sphere": (concentric.Sphere, 500),
+    "cone": (uniform.Cone, 100),
+    "bicone": (uniform.Bicone, 100),
+    "plane": (stratified.Plane, 300),
+    "buried": (stratified.Buried, 60),
+    "cylinder": (concentric.Cylinder, 150),
+}
+RTOLS = (1e-3, 1e-5, 1e-8, 1e-8, 1e-8, 1e-10, 1e-12)
+
+
+def drawn(name: str, seed: int) -> tuple[Case, float, float]:
+    """A case, its rtol, and a lot that decides whether it is also run with digits=30."""
+    draw = Draw(zlib.crc32(name.encode()), seed)
+    return SCENES[name][0](draw).case(), draw.pick(*RTOLS), draw.uniform()
+
+
+def warm(name: str) -> None:
+    """Compile or load the kernels here, so that no child spends its time on that."""
+    ground, dipole = sg.LayeredPlane(1, [0], [1, 2]), sg.ElectricDipole([0.3, 0, -2], [1, 0, 1])
+    sphere, cone = sg.LayeredSphere(1, [0.2], ["pec", 1]), sg.Cone(1, 1)
+    media = {
+        "free": sg.FreeSpace(1),
+        "sphere": sphere,
+        "cone": cone,
+        "bicone": cone,
+        "plane": ground,
+        "buried": sg.Buried(ground, sg.Ball(0.2, 3), [0, 0, -1]),
+        "cylinder": sg.LayeredCylinder(1, [0.1, 0.2], ["pec", 2 + 1j, 1]),
+    }
+    media[name].fields(dipole, [[0.2, 0.1, -0.7], [1, 1, -1.4]])
+    media[name].far_field(dipole, 2.0)
+    if name == "sphere":
+        sphere.mie(1)
+        sphere.fields(sg.Aperture(lambda theta, phi: (1, 0), theta=(1, 2)), [1, 0, 0])
+
+
+def tried(name: str, options: argparse.Namespace, seed: int) -> tuple[str, Finding]:
+    case, rtol, lot = drawn(name, seed)
+    finding = judged(case, rtol, options.precise or lot < case.precise, options.seconds, options.patience)
+    if options.verbose or finding.end in FAULTS:
+        ratios = {reference: f"{ratio:.1e}" for reference, ratio in finding.ratios.items()}
+        heading = f"{name} {seed}, {case.quantity}, rtol={rtol:g}: {finding.end} in {finding.seconds:.2f} s"
+        print(f"{heading} {ratios} {finding.notes} {finding.message}\n    {case.text}", flush=True)
+    return case.quantity, finding
+
+
+def summary(name: str, results: list[tuple[str, Finding]]) -> str:
+    findings = [finding for _, finding in results]
+    lines = [
+        f"{name}: {dict(Counter(finding.end for finding in findings))}, "
+        f"the slowest in {max(finding.seconds for finding in findings):.1f} s",
+        f"  of {dict(Counter(quantity for quantity, _ in results))}",
+    ]
+    for reference in ("route", "digits", "finer"):
+        if ratios := [finding.ratios[reference] for finding in findings if reference in finding.ratios]:
+            lines.append(
+                f"  {len(ratios)} against {reference}: the worst error is {max(ratios):.2g} of its tolerance"
+            )
+    reasons = Counter(
+        re.sub(r"\d[\d.e+-]*", "N", f.message.split(": ")[-1]) for f in findings if f.end == "raised"
+    )
+    return "\n".join([*lines, *(f"  {count} raised: {reason}" for reason, count in reasons.most_common())])
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser("python -m campaigns.solvers", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(SCENES)}; by default all")
+    parser.add_argument("--count", type=int, help="cases for each solver")
+    parser.add_argument("--seed", type=int, default=0, help="of the first case; the next has one more")
+    parser.add_argument("--jobs", type=int, default=1, help="cases at once")
+    parser.add_argument("--seconds", type=float, default=60, help="of processor time before a call has hung")
+    parser.add_argument("--patience", type=float, default=6, help="seconds for each reference")
+    parser.add_argument("--precise", action="store_true", help="try digits=30 on every case")
+    parser.add_argument("--verbose", action="store_true", help="print every case, and not only the faults")
+    options = parser.parse_args(arguments)
+    for name in set(options.names) - set(SCENES):
+        parser.error(f"{name} is not one of {', '.join(SCENES)}")
+    if (
+        min(
+            options.jobs,
+            options.seconds,
+            options.patience,
+            options.seed + 1,
+            1 if options.count is None else options.count,
+        )
+        <= 0
+    ):
+        parser.error("the seed must not be negative, and the other numbers must be positive")
+    is_faulty = False
+    for name in options.names or SCENES:
+        warm(name)
+        seeds = range(options.seed, options.seed + (options.count or SCENES[name][1]))
+        if options.jobs == 1:
+            results = [tried(name, options, seed) for seed in seeds]
+        else:
+            with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("fork")) as pool:
+                results = list(pool.map(partial(tried, name, options), seeds))
+        print(summary(name, results), flush=True)
+        is_faulty |= any(finding.end in FAULTS for _, finding in results)
+    return int(is_faulty)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
