@@ -41,6 +41,22 @@ class FarLink(Link):
         shares = np.array([self._is_odd[0, 0] == odd for odd in (0, 1)]) * moment
         return np.asarray(np.einsum("prc,rcnh->prnh", shares, fields).reshape(6, count, -1))
 
+    def echoes(self, count: int, is_fine: bool) -> np.ndarray:
+        """[column, direction]: what the layers return to one source at each h, summed over the orders.
+
+        These are the diagonal of the scattered G_e, or a slot's whole ∇×E. `here` names the source's layer.
+        """
+        (h, gamma, materials), radius = self._wavenumbers(is_fine), self.there.radii[0]
+        spectrum = Spectrum(DOUBLE, self.stack, materials, Orders(count), h, self.is_dual, gamma)
+        n, (widths, lengths) = np.maximum(np.arange(count), DOUBLE.unit**2), self._spreads(1)
+        weights, layer = np.where(n < 1, 1, 2) / (4 * math.pi**2), int(self.there.layers[0])
+        if self.slot is None:
+            fields = spectrum.fields(layer, self._waves(spectrum, radius), radius)[0]
+            return np.asarray(np.einsum("n,ccnh->ch", weights, fields))
+        curls = spectrum.surface_u() * spectrum.k0_chi[1, layer]
+        along = transform(h, lengths) * transform(-h, lengths)
+        return np.asarray((weights * abs(transform(n, widths)) ** 2) @ curls * along)
+
     def order_count(self, modulus: float, is_fine: bool) -> int:
         """For |γ| up to `modulus`. A far wave brings few orders to the cylinder, but more may resonate."""
         k = self.stack.k(DOUBLE)[self.stack.first : -1]

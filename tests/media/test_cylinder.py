@@ -258,9 +258,33 @@ def test_the_power_that_clings_to_a_bare_wire_is_counted():
     )
 
 
-def test_a_lobe_that_is_too_sharp_is_not_missed():
+@pytest.mark.parametrize(
+    "source", [SLOT, dipoles_at([0.55, 0.1, 0])[0], dipoles_at([2, 1, 0])[1]], ids=range(3)
+)
+def test_the_power_with_no_loss_is_the_limit_of_that_with_some(source):
+    """The one comes from the source's work, and the other from its pattern."""
+    clear, lossy = (
+        sg.LayeredCylinder(3, [0.5, 0.6, 0.7], ["pec", 1.1, eps, 1.5], [1, 1.3, 1, 1.2]).radiated_power(
+            source
+        )
+        for eps in (3, 3 + 1e-14j)
+    )
+    assert clear == pytest.approx(lossy, rel=2e-8, abs=0)
+
+
+def test_sharp_lobes_are_not_missed():
+    def rod(k0, loss):
+        return sg.LayeredCylinder(k0, [1], [6 + loss, 1])
+
+    dipole = sg.ElectricDipole([0.9, 0, 0], [0, 0, 1])
+    assert rod(2.5, 0).radiated_power(dipole) == pytest.approx(
+        rod(2.5, 1e-20j).radiated_power(dipole), rel=2e-8
+    )
     with pytest.raises(sg.ConvergenceError, match="too sharp"):
-        sg.LayeredCylinder(12, [1], [6, 1]).radiated_power(sg.ElectricDipole([0.9, 0, 0], [0, 0, 1]))
+        rod(12, 1e-20j).radiated_power(dipole)
+    # Guided waves take the rest of the work.
+    work = -rod(12, 0).fields(dipole, dipole.position, "scattered").E[2].real / 2
+    assert 0.3 < rod(12, 0).radiated_power(dipole) / (work + sg.FreeSpace(12, 6).radiated_power(dipole)) < 1
 
 
 def test_nulls_by_symmetry_on_metal(tools):
