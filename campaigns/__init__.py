@@ -1,1 +1,1 @@
-"""Random campaigns that test the prover and the solvers. They are not shipped in the wheel."""
+"""Seeded random campaigns against the prover and the solvers. They are not in the wheel."""

@@ -10,10 +10,8 @@ import numpy as np
 
 import symgf as sg
 
-from .common import Z0, OutOfReach, point_at, sphere_rule, wavenumber
+from .common import Z0, OutOfReach, point_at, rtol_at, sphere_rule, wavenumber
 from .layers import Layers
-
-_RTOL = 1e-10
 
 
 def reactions(buried: Any, sources: list[Any], probes: list[Any], fineness: float) -> np.ndarray:
@@ -22,19 +20,19 @@ def reactions(buried: Any, sources: list[Any], probes: list[Any], fineness: floa
     places = [each.position for each in (*sources, *probes) if hasattr(each, "position")]
     mirrors = [buried.center * [1, 1, -1] + [0, 0, 2 * face] for face in ground.faces]
     distances = [np.linalg.norm(place - buried.center) for place in places]
-    nearest = min([*distances, *(np.linalg.norm(m - buried.center) - ball.radius for m in mirrors)])
+    nearest = min([*distances, *(np.linalg.norm(m - buried.center) for m in mirrors)])
     host = ground.holding(buried.center[2])
     size = abs(wavenumber(ground.k0, ground.eps[host], ground.mu[host])) * ball.radius
-    count = size + fineness * (3 + 2 * size ** (1 / 3) + 9 / np.log(max(nearest / ball.radius, 1.001)))
-    if count > 32:
+    count = size + fineness * (3 + 3 * size ** (1 / 3) + 13 / np.log(max(nearest / ball.radius, 1.001)))
+    if count > 26:
         raise OutOfReach
     theta, phi, weights = sphere_rule(int(count))
     normals, is_metal = point_at(1, theta, phi), isinstance(ball.eps[-1], str)
     depth = 0 if is_metal else 32 * np.spacing(abs(buried.center).max() + ball.radius)
     inside, surface = (buried.center + radius * normals for radius in (ball.radius - depth, ball.radius))
-    E, H = np.stack([buried.fields(source, inside, rtol=_RTOL / fineness**4) for source in sources], axis=1)
+    E, H = np.stack([buried.fields(source, inside, rtol=rtol_at(fineness)) for source in sources], axis=1)
     currents = np.stack([np.cross(normals, H), np.cross(normals, E) * (not is_metal)], axis=1)
-    felt = np.array([buried.plane.fields(probe, surface, rtol=_RTOL) for probe in probes])
+    felt = np.array([buried.plane.fields(probe, surface, rtol=rtol_at(fineness)) for probe in probes])
     return np.asarray(np.einsum("pkabi,skabi,ab->ps", felt, currents, weights + 0 * phi) * ball.radius**2)
 
 
@@ -44,5 +42,5 @@ def fields(buried: Any, point: np.ndarray, sources: list[Any], is_total: bool, f
     scattered = reactions(buried, sources, probes, fineness) * np.repeat([[1], [-Z0]], 3, axis=0)
     if not is_total:
         return np.asarray(scattered)
-    bare = (buried.plane.fields(source, point, rtol=_RTOL / fineness**4) for source in sources)
+    bare = (buried.plane.fields(source, point, rtol=rtol_at(fineness)) for source in sources)
     return np.asarray(scattered + np.transpose([np.append(E, Z0 * H) for E, H in bare]))

@@ -17,8 +17,13 @@ class OutOfReach(Exception):
 
 
 def nudged(k0: float, fineness: float) -> float:
-    """A few ulp off in the rougher run, so that the two runs show what rounding costs."""
-    return k0 * (1 + 1e-15 * (fineness == 1))
+    """A few ulp off, so that two runs also show what rounding costs."""
+    return k0 * (1 + 3e-15 * (fineness - 1))
+
+
+def rtol_at(fineness: float) -> float:
+    """For a route that builds on another of the solvers' results."""
+    return max(float(np.exp(5 - NEPERS * fineness)), 3e-11 / fineness**4)
 
 
 def wavenumber(k0: float, eps: Any, mu: Any) -> Any:
@@ -31,7 +36,7 @@ def upper_root(square: Any) -> Any:
 
 
 def bessel_ladder(first: Any, count: int, x: Any) -> tuple[np.ndarray, np.ndarray]:
-    """ln Z and Z′/Z as [..., order, J or H⁽¹⁾], for the orders first, first + 1, …"""
+    """ln Z_ν and Z_{ν+1}/Z_ν as [..., order, J or H⁽¹⁾], for the orders first, first + 1, …"""
     first, x = np.broadcast_arrays(first, x)
     steps = np.empty((2, count, *x.shape), complex)
     top = first + count + _SPARE_ORDERS
@@ -47,8 +52,7 @@ def bessel_ladder(first: Any, count: int, x: Any) -> tuple[np.ndarray, np.ndarra
     climbs = np.log(np.concatenate([start[None], steps[1, :-1]]).astype(np.clongdouble))
     hankel = (np.cumsum(climbs, axis=0) + 1j * x).astype(complex)
     logs = np.array([np.log(2j / (np.pi * x * (steps[0] - steps[1]))) - hankel, hankel])
-    slopes = np.add.outer(np.arange(count), first) / x - steps
-    return np.moveaxis(logs, (0, 1), (-1, -2)), np.moveaxis(slopes, (0, 1), (-1, -2))
+    return np.moveaxis(logs, (0, 1), (-1, -2)), np.moveaxis(steps, (0, 1), (-1, -2))
 
 
 def integral(function: Callable[[Any], Any], edges: np.ndarray, most: int, fineness: float) -> Any:
@@ -67,7 +71,7 @@ def integral(function: Callable[[Any], Any], edges: np.ndarray, most: int, finen
     starts, stops = edges[:-1], edges[1:]
     whole, total = panels(starts, stops), 0
     # A panel's halves are far better than their difference from it.
-    allowed = 1e-8 / fineness**8 * abs(whole).sum(axis=0).max()
+    allowed = np.exp(-0.6 * NEPERS * fineness) * abs(whole).sum(axis=0).max()
     while len(starts):
         middles = (starts + stops) / 2
         left, right = panels(starts, middles), panels(middles, stops)

@@ -10,7 +10,7 @@ from . import plane, spherical
 from .common import OutOfReach
 from .layers import Layers, both
 
-_MAX_DEGREE = 90
+_MAX_ORDER, _MAX_SIZE = 80, 240
 
 
 def walls_of(cone: Any) -> list[float]:
@@ -18,31 +18,49 @@ def walls_of(cone: Any) -> list[float]:
 
 
 class Angular:
-    """Solves −(sin θ T′)′ + m²T/sin θ = ν(ν + 1) sin θ T among the polynomials in θ, up to about `degree`."""
+    """Solves −(sin θ T′)′ + m²T/sin θ = ν(ν + 1) sin θ T, up to about `degree`.
+
+    T is a polynomial in ln θ, or between two walls in ln θ − ln(π − θ), so that a thin cone is no harder.
+    """
 
     def __init__(self, walls: list[float], degree: float, fineness: float) -> None:
-        self._is_closed, (self._low, self._high) = len(walls) == 2, [*walls, np.pi][:2]
-        width = self._high - self._low
-        thinnest = min(self._low, np.pi - self._high if self._is_closed else np.pi)
-        self._size = int(0.6 * degree * width + fineness * (14 + 7 * np.sqrt(width / thinnest)))
-        if self._size > 260:
+        self._is_closed = len(walls) == 2
+        self._low, high = self._stretched(np.array([*walls, np.pi][:2]))[0]
+        self._half = (high - self._low) / 2
+        grid = np.linspace(-1, 1, 41)
+        swing = (self._half * np.sqrt(1 - grid**2) / self._stretched(self._angles(grid))[1]).max()
+        self._size = int(1.1 * degree * swing + fineness * (16 + 16 * np.sqrt(self._half) + 5 * self._half))
+        if self._size > _MAX_SIZE:
             raise OutOfReach
         # Two straight lines, then the integrals of Legendre's polynomials, which vanish at both ends.
         self._series = legendre.legint(np.diag(np.sqrt(np.arange(self._size - 1) + 0.5)), lbnd=-1)
         self._series = np.column_stack([np.zeros(self._size), self._series])
         self._series[:2, :2] = [[0.5, 0.5], [-0.5, 0.5]]
-        self._slopes = legendre.legder(self._series) * 2 / width
+        self._slopes = legendre.legder(self._series) / self._half
         nodes, weights = legendre.leggauss(3 * self._size // 2 + 20)
-        theta = self._low + width * (1 + nodes) / 2
+        theta = self._angles(nodes)
         (values, slopes), sines = self.at(theta), np.sin(theta)
+        weights = weights * self._half / self._stretched(theta)[1]
         self._forms = [
-            table.T * (weights * factor * width / 2) @ table
+            table.T * (weights * factor) @ table
             for table, factor in ((slopes, sines), (values, 1 / sines), (values, sines))
         ]
 
-    def at(self, theta: Any) -> tuple[np.ndarray, np.ndarray]:
-        powers = legendre.legvander(2 * (theta - self._low) / (self._high - self._low) - 1, self._size - 1)
-        return powers @ self._series, powers[:, :-1] @ self._slopes
+    def _stretched(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The variable, and its rate."""
+        if self._is_closed:
+            return np.log(theta / (np.pi - theta)), np.pi / (theta * (np.pi - theta))
+        return np.log(theta), 1 / theta
+
+    def _angles(self, nodes: np.ndarray) -> np.ndarray:
+        grown = np.exp(self._low + self._half * (1 + nodes))
+        return np.pi * grown / (1 + grown) if self._is_closed else grown
+
+    def at(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each polynomial, and its slope in θ."""
+        variable, rate = self._stretched(theta)
+        powers = legendre.legvander((variable - self._low) / self._half - 1, self._size - 1)
+        return powers @ self._series, rate[:, None] * (powers[:, :-1] @ self._slopes)
 
     def solve(self, m: int, is_dirichlet: bool) -> tuple[np.ndarray, np.ndarray]:
         """The degrees, ascending, and the coefficients [polynomial, degree] of functions of unit norm."""
@@ -59,13 +77,16 @@ class Angular:
 def degrees(cone: Any, m: int, count: int, boundary: str, fineness: float) -> np.ndarray:
     walls = walls_of(cone)
     low, high = [*walls, np.pi][:2]
-    highest = fineness * (np.sqrt(m) * 8 / (high - low) + 1.2 * count * np.pi / (high - low))
+    highest = (fineness * np.sqrt(m) * 10 + 1.2 * count * np.pi) / (high - low)
     return Angular(walls, highest, fineness).solve(m, boundary == "dirichlet")[0][:count]
 
 
 def _modes(cone: Any, highest: int, fineness: float) -> spherical.Modes:
     walls = walls_of(cone)
-    if highest > _MAX_DEGREE:
+    low, high = [*walls, np.pi][:2]
+    if len(walls) == 1:
+        highest += int(4 / (high - low))
+    if highest * np.sin(np.clip(np.pi / 2, low, high)) > _MAX_ORDER:
         raise OutOfReach
     angular, found = Angular(walls, highest, fineness), []
     for m in range(highest):
@@ -112,9 +133,7 @@ def dipoles(cone: Any, point: np.ndarray, source: np.ndarray, is_total: bool, fi
         fields = plane.image(layers.k0, layers.eps[0], layers.mu[0], point, source)
         return np.asarray(fields + layers.dipoles(0, point - source) if is_total else fields)
     here, there = (spherical.radius_of(layers, end) for end in (point, source))
-    highest = spherical.term_count(
-        abs(layers.k[0]) * min(here, there), 1.3 * abs(np.log(here / there)), fineness
-    )
+    highest = spherical.term_count(abs(layers.k[0]) * min(here, there), abs(np.log(here / there)), fineness)
     modes = _modes(cone, highest, fineness)
     fields = spherical.summed(layers, modes, point, here, (there, both(modes.basis(source))), True)
     return np.asarray(fields if is_total else fields - layers.dipoles(0, point - source))

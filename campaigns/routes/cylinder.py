@@ -11,7 +11,7 @@ from .spherical import radius_of, term_count
 
 # What a mirror in φ, and one in z, do to each component of a field or a current.
 _MIRRORS = np.array([[-1, 1, 1, 1, -1, -1], [1, -1, 1, -1, 1, -1]])
-_MAX_MODES = 60_000
+_MAX_MODES = 150_000
 
 
 def _waves(layers: Layers, orders: np.ndarray, axial: np.ndarray, radials: Any = None) -> Waves:
@@ -26,7 +26,8 @@ def _waves(layers: Layers, orders: np.ndarray, axial: np.ndarray, radials: Any =
             slopes = 1j + 0 * logs
         else:
             ladder = bessel_ladder(0, abs(orders).max() + 1, radials[:, layer] * radius)
-            logs, slopes = (part[:, abs(orders)] for part in ladder)
+            logs, ratios = (part[:, abs(orders)] for part in ladder)
+            slopes = abs(n) / (gamma * radius) - ratios
         around, outward = -n / radius / gamma**2 + 0 * slopes, 1j * slopes / gamma
         shapes = np.zeros((*slopes.shape[:-1], 6, 2, 2), complex)
         for kind, chi in enumerate((layers.eps[layer], -layers.mu[layer])):
@@ -57,7 +58,7 @@ def _spread(slot: Any, core: float, orders: np.ndarray, h: np.ndarray) -> np.nda
 def _transformed(layers: Layers, here: Any, there: Any, slot: Any, fineness: float) -> np.ndarray:
     """[field, current] in cylindrical components. Negative orders and wavenumbers follow by symmetry."""
     (rho, phi, z), (rho_1, phi_1, z_1) = here, there
-    count = term_count(layers.reach * layers.faces[-1], 1.3 * layers.journey(rho, rho_1, np.log), fineness)
+    count = term_count(layers.reach * layers.faces[-1], layers.journey(rho, rho_1, np.log), fineness)
     orders, length = np.arange(count), slot.length / 2 if slot else 0
     around, along = (np.outer(mirror, mirror) for mirror in _MIRRORS)
     turns = np.exp(1j * orders * (phi - phi_1))[:, None, None]
@@ -77,8 +78,8 @@ def _transformed(layers: Layers, here: Any, there: Any, slot: Any, fineness: flo
         forth, back = (shift[..., None, None] for shift in shifts)
         return np.asarray((fields * turns * (forth + along * back)).sum(axis=1))
 
-    path = layers.path(layers.journey(rho, rho_1), abs(z - z_1) + length, fineness, 0.8 * NEPERS)
-    return np.asarray(integral(spectrum, path, int(_MAX_MODES * fineness**2) // count, fineness))
+    path = layers.path(layers.journey(rho, rho_1), abs(z - z_1) + length, fineness, NEPERS)
+    return np.asarray(integral(spectrum, path, _MAX_MODES // count // len(layers.faces), fineness))
 
 
 def dipoles(

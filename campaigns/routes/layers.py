@@ -36,7 +36,7 @@ class Layers(NamedTuple):
     first: int = 0
 
     @classmethod
-    def of(cls, medium: Any, fineness: float) -> "Layers":
+    def of(cls, medium: Any, fineness: float = 1) -> "Layers":
         faces = getattr(medium, "radii", getattr(medium, "interfaces", np.zeros(0)))
         order = slice(None, None, -1 if hasattr(medium, "interfaces") else 1)
         eps, mu = (

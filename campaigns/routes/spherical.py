@@ -72,8 +72,10 @@ def _waves(layers: Layers, degrees: np.ndarray) -> Waves:
         if np.isinf(radius):
             logs = np.repeat(-0.5j * np.pi * (degrees[:, None] + 1), 4, axis=1)
             return logs, layers.transverse(layer, 1, 1j * k + 0 * logs[:, :2], 0)
-        logs, slopes = (part[ids, steps] for part in bessel_ladder(firsts, steps.max() + 1, k * radius))
-        shapes = layers.transverse(layer, 1, k * slopes + 0.5 / radius, -root / radius) / radius
+        logs, ratios = (part[ids, steps] for part in bessel_ladder(firsts, steps.max() + 1, k * radius))
+        shapes = (
+            layers.transverse(layer, 1, (degrees[:, None] + 1) / radius - k * ratios, -root / radius) / radius
+        )
         return np.repeat(logs + np.log(np.pi * k * radius / 2) / 2, 2, axis=-1), shapes
 
     return waves

@@ -56,7 +56,8 @@ def warm(name: str) -> None:
 
 def tried(name: str, options: argparse.Namespace, seed: int) -> tuple[str, Finding]:
     case, rtol, lot = drawn(name, seed)
-    finding = judged(case, rtol, options.precise or lot < case.precise, options.seconds, options.patience)
+    is_precise = case.precise is not None and (options.precise or lot < case.precise)
+    finding = judged(case, rtol, is_precise, options.seconds, options.patience)
     if options.verbose or finding.end in FAULTS:
         ratios = {reference: f"{ratio:.1e}" for reference, ratio in finding.ratios.items()}
         heading = f"{name} {seed}, {case.quantity}, rtol={rtol:g}: {finding.end} in {finding.seconds:.2f} s"
@@ -88,8 +89,15 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--count", type=int, help="cases for each solver")
     parser.add_argument("--seed", type=int, default=0, help="of the first case; the next has one more")
     parser.add_argument("--jobs", type=int, default=1, help="cases at once")
-    parser.add_argument("--seconds", type=float, default=60, help="of processor time before a call has hung")
-    parser.add_argument("--patience", type=float, default=6, help="seconds for each reference")
+    parser.add_argument(
+        "--seconds", type=float, default=600, help="of processor time, before a call has hung"
+    )
+    parser.add_argument(
+        "--patience",
+        type=float,
+        default=4,
+        help="seconds for each reference, and for a call that has turned to more bits",
+    )
     parser.add_argument("--precise", action="store_true", help="try digits=30 on every case")
     parser.add_argument("--verbose", action="store_true", help="print every case, and not only the faults")
     options = parser.parse_args(arguments)

@@ -8,7 +8,7 @@ import numpy as np
 import symgf as sg
 
 from ..routes import cylinder, mie, spherical
-from ..routes.common import OutOfReach, point_at, tangents
+from ..routes.common import OutOfReach, point_at, rtol_at, tangents
 from ..routes.layers import Layers
 from .draws import Draw
 from .judge import Case
@@ -36,7 +36,7 @@ class Concentric(Scene):
         )
         eps[0] = "pec" if draw.chance(0.45) else eps[0]
         self.medium = self.kind(size / self.length, self.length * np.exp(-depths[::-1]), eps, mu)
-        self.layers = Layers.of(self.medium, 2)
+        self.layers = Layers.of(self.medium)
 
     def radius(self) -> float:
         draw, radii = self.draw, self.medium.radii
@@ -126,8 +126,8 @@ class Sphere(Concentric):
             (a, b), weights = self._coefficients(n.tolist()).T, (2 * n + 1) * np.pi / k**2
             extinction, scattering = 2 * weights @ (a + b).real, 2 * weights @ (abs(a) ** 2 + abs(b) ** 2)
             echo = abs(weights * (-1) ** n @ (a - b)) ** 2 * k**2 / np.pi
-            # The rougher run shows what the difference loses.
-            absorption = extinction * (1 + 1e-16 * len(n) ** 0.5 * (fineness == 1)) - scattering
+            # Two runs show what the difference loses.
+            absorption = extinction * (1 + 1e-15 * (fineness - 1)) - scattering
             return np.array([[extinction, scattering, absorption, echo]]).T
 
         def call(**options: Any) -> Any:
@@ -218,7 +218,7 @@ class Cylinder(Concentric):
 
         def route(fineness: float) -> Any:
             dipole = sg.MagneticDipole(self._on_core(0, 0), [0, 0, 1])
-            return self.medium.fields(dipole, self._on_core(phi, z), rtol=1e-9 / fineness**8).H[None, 2:]
+            return self.medium.fields(dipole, self._on_core(phi, z), rtol=rtol_at(fineness)).H[None, 2:]
 
         def call(**options: Any) -> Any:
             return np.array([[self.medium.surface_green(phi, z, **options)]])
@@ -250,7 +250,7 @@ class Cylinder(Concentric):
                 return cylinder.slot_rule(each, core, each.mode, counts)
 
             (phi, z, test), (phi_1, z_1, source) = rule(slot), rule(other)
-            G = self.medium.surface_green(phi_1 - phi[:, None], z_1 - z[:, None], rtol=1e-9 / fineness**8)
+            G = self.medium.surface_green(phi_1 - phi[:, None], z_1 - z[:, None], rtol=rtol_at(fineness))
             return [[test @ G @ source]]
 
         given = slot, other, slot.mode, other.mode
@@ -263,7 +263,7 @@ class Cylinder(Concentric):
             lambda **options: np.array([[self.medium.slot_coupling(*given, **options)]]),
             None if other is slot else route,
             first or np.zeros_like,
-            0.1 * (other is not slot),
+            None if other is slot else 0.1,
         )
 
     def modes(self) -> Case:
@@ -277,4 +277,4 @@ class Cylinder(Concentric):
             return found[found**2 - v**2 / (eps - 1) > 2e-7 * v**2, None]
 
         text = called(rod, "surface_waves", order)
-        return Case("modes", text, call, lambda _: cylinder.rod_modes(v, eps, order)[:, None], precise=0)
+        return Case("modes", text, call, lambda _: cylinder.rod_modes(v, eps, order)[:, None], precise=None)

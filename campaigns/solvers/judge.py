@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import mpmath
 import numpy as np
 
-from ..routes.common import OutOfReach
+from ..routes.common import NEPERS, OutOfReach
 from .caps import capped
 
 FAULTS = ("missed", "not finite", "crashed", "hung", "refused")
 DIGITS = 30
-_FINE = 1.3
+_SPARE_NEPERS, _FINER = 8, 1.4
 # A route convicts the solver only by this many times the difference between its own two runs.
 _MARGIN = 30
 # Thirty digits take at least this many times as long as doubles.
@@ -30,13 +31,13 @@ class Case:
     route: Callable[[float], Any] | None
     # From the groups' largest entries, what the default atol is a fraction of.
     scale: Callable[[np.ndarray], Any] = np.zeros_like
-    # The share of such cases that are also run with digits=30.
-    precise: float = 1.0
+    # The share of such cases that are also run with digits=30; None if the call has no such keyword.
+    precise: float | None = 1.0
 
 
 @dataclass
 class Finding:
-    end: str  # "met", "raised", "unjudged", or one of FAULTS
+    end: str  # "met", "raised", "slow", "unjudged", or one of FAULTS
     message: str = ""
     seconds: float = 0.0
     # For each reference that could judge the case, the error over the tolerance.
@@ -45,66 +46,76 @@ class Finding:
 
 
 def judged(case: Case, rtol: float, is_precise: bool, seconds: float, patience: float) -> Finding:
-    """The solver has `seconds` of processor time, and each reference has `patience`."""
-    run = capped(lambda: case.call(rtol=rtol), seconds)
+    """The solver has `seconds` of processor time, but only `patience` in more bits, as each reference has."""
+    run = capped(lambda: case.call(rtol=rtol), seconds, patience)
     if run.end != "returned":
         return Finding(run.end, run.value, run.seconds)
-    got, finding = run.value, Finding("unjudged", seconds=run.seconds)
-    if not np.isfinite(got).all():
-        return Finding("not finite", str(got), run.seconds)
+    if not np.isfinite(run.value).all():
+        return Finding("not finite", str(run.value), run.seconds)
+    trial = _Trial(case, rtol, run.value, Finding("unjudged", seconds=run.seconds))
+    is_precise &= run.seconds < patience / _SLOWDOWN
+    if case.route is not None:
+        fineness = (_SPARE_NEPERS - np.log(rtol)) / NEPERS
+        first = trial.reference("route", partial(_routed, case, fineness), patience)
+        # Only a disagreement needs the route's own error.
+        if first is not None and not trial.is_settled("route", first, np.inf):
+            second = trial.reference("route", partial(_routed, case, _FINER * fineness), 3 * patience)
+            if second is None or not trial.is_settled("route", second, abs(first - second).max(axis=-1)):
+                is_precise |= bool(case.precise)
+    if is_precise and (precise := trial.reference("digits", partial(_precisely, case), patience)) is not None:
+        trial.is_settled("digits", precise)
+    if not trial.finding.ratios and rtol > 1e-11 and run.seconds < patience:
+        finer = trial.reference("finer", lambda: case.call(rtol=rtol / 100), 0.3 + 3 * run.seconds)
+        if finer is not None:
+            trial.is_settled("finer", finer)
+    return trial.finding
 
-    def reference(name: str, function: Callable[[], Any]) -> Any:
-        run = capped(function, patience)
-        finding.notes.append(f"{name}: {run.end} in {run.seconds:.2f} s")
+
+@dataclass
+class _Trial:
+    case: Case
+    rtol: float
+    got: np.ndarray
+    finding: Finding
+
+    def reference(self, name: str, function: Callable[[], Any], seconds: float) -> np.ndarray | None:
+        run = capped(function, seconds)
+        self.finding.notes.append(f"{name}: {run.end} in {run.seconds:.2f} s")
         if run.end == "crashed":
-            finding.end, finding.message = "crashed", f"{name}: {run.value}"
-        return run.value if run.end == "returned" else None
+            self._fault("crashed", f"{name}: {run.value}")
+        elif run.end == "returned" and run.value.shape != self.got.shape:
+            self._fault("missed", f"{name} gives {run.value}, not {self.got}")
+        elif run.end == "returned":
+            return np.asarray(run.value)
+        return None
 
-    def is_settled_by(name: str, function: Callable[[], Any], twin: Callable[[], Any] | None = None) -> bool:
-        """False if the two differ by too little for a reference that has errors of its own to blame."""
-        if (expected := reference(name, function)) is None:
-            return True
-        if got.shape != expected.shape:
-            finding.end, finding.message = "missed", f"{name} gives {expected}, not {got}"
-            return True
-        sizes, errors = abs(expected).max(axis=-1), abs(got - expected).max(axis=-1)
-        floor = np.maximum(min(1e-12, rtol / 1000) * case.scale(sizes), _UNDERFLOW)
-        allowed = np.maximum(rtol * sizes, floor)
-        if (errors > allowed).any():
-            if (rough := expected if twin is None else reference(name, twin)) is None:
-                return True
-            doubt = abs(rough - expected).max(axis=-1) + 1e-15 * sizes
-            if not ((errors > allowed + _MARGIN * doubt) & (_MARGIN * doubt < sizes + floor)).any():
-                return False
-            finding.end = "missed"
-            finding.message += f"{name}: errors {errors}, allowed {allowed}, sizes {sizes}, doubt {doubt}. "
-        finding.ratios[name] = float((errors / allowed).max(initial=0))
+    def is_settled(self, name: str, expected: np.ndarray, doubt: Any = 0.0) -> bool:
+        """False if the two differ, but the reference's own error, `doubt`, may be to blame."""
+        sizes, errors = abs(expected).max(axis=-1), abs(self.got - expected).max(axis=-1)
+        floor = np.maximum(min(1e-12, self.rtol / 1000) * self.case.scale(sizes), _UNDERFLOW)
+        allowed, slack = np.maximum(self.rtol * sizes, floor), _MARGIN * doubt
+        if ((errors > allowed + slack) & (slack <= sizes)).any():
+            self._fault("missed", f"{name}: errors {errors}, allowed {allowed}, sizes {sizes}, doubt {doubt}")
+        elif (errors > allowed).any():
+            return False
+        elif self.finding.end == "unjudged":
+            self.finding.end = "met"
+        self.finding.ratios[name] = float((errors / allowed).max(initial=0))
         return True
 
-    is_precise &= run.seconds < patience / _SLOWDOWN
-    if case.route is not None and not is_settled_by("route", _routed(case, _FINE), _routed(case, 1)):
-        is_precise |= case.precise > 0
-    if is_precise:
-        is_settled_by("digits", lambda: _precisely(case))
-    if not finding.ratios and run.seconds < patience / 4:
-        is_settled_by("finer", lambda: case.call(rtol=rtol / 100))
-    if finding.end == "unjudged" and finding.ratios:
-        finding.end = "met"
-    return finding
+    def _fault(self, end: str, message: str) -> None:
+        self.finding.end, self.finding.message = end, f"{self.finding.message} {message}".strip()
 
 
-def _routed(case: Case, fineness: float) -> Callable[[], np.ndarray]:
-    def run() -> np.ndarray:
-        with np.errstate(all="ignore"):
-            try:
-                values = np.asarray(case.route(fineness))
-            except np.linalg.LinAlgError:
-                raise OutOfReach from None
-        if not np.isfinite(values).all():
-            raise OutOfReach
-        return values
-
-    return run
+def _routed(case: Case, fineness: float) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        try:
+            values = np.asarray(case.route(fineness))
+        except np.linalg.LinAlgError:
+            raise OutOfReach from None
+    if not np.isfinite(values).all():
+        raise OutOfReach
+    return values
 
 
 def _precisely(case: Case) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 
 import symgf as sg
 
-from ..routes.common import Z0, OutOfReach, integral, point_at, tangents
+from ..routes.common import Z0, OutOfReach, integral, point_at, rtol_at, tangents
 from ..routes.layers import Layers
 from ..routes.spherical import angles
 from .draws import Draw
@@ -190,12 +190,12 @@ class Scene(ABC):
 
     def azimuths(self, source: Any) -> float:
         """About the highest order in φ of a pattern."""
-        layers = Layers.of(self.medium, 2)
+        layers = Layers.of(self.medium)
         return abs(layers.k[-1]) * max(
             [*layers.faces[-1:], np.hypot(*getattr(source, "position", [0, 0])[:2])]
         )
 
-    def power(self, precise: float = 0.0) -> Case | None:
+    def power(self, precise: float | None = None) -> Case | None:
         """Against a quadrature of the solver's far field, which other cases judge."""
         source, ranges = self.radiator(), self.polar_edges()
         if source is None or not ranges:
@@ -208,7 +208,7 @@ class Scene(ABC):
 
             def rings(theta: np.ndarray) -> np.ndarray:
                 phi = 2 * np.pi * np.arange(count) / count
-                F = self.medium.far_field(source, theta[:, None], phi, rtol=1e-10 / fineness**4)
+                F = self.medium.far_field(source, theta[:, None], phi, rtol=rtol_at(fineness))
                 return np.asarray(
                     (abs(np.array(F)) ** 2).sum(axis=0).mean(axis=1) * np.sin(theta) * np.pi / Z0
                 )
@@ -216,7 +216,7 @@ class Scene(ABC):
             total = 0
             for edges in ranges:
                 eps, mu = self.far_material(point_at(1, edges.mean(), 0))
-                total += abs(eps / mu) ** 0.5 * integral(rings, edges, 40_000 // count, fineness**2)
+                total += abs(eps / mu) ** 0.5 * integral(rings, edges, 40_000 // count, fineness)
             return [[total]]
 
         def call(**options: Any) -> Any:

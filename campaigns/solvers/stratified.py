@@ -28,7 +28,7 @@ class Plane(Scene):
         size = draw.mostly((0.1, 5), (1e-5, 20))
         size = min(size, 10 / (np.sqrt(eps[0] * mu[0] + 0j).imag + 1e-300))
         self.medium = sg.LayeredPlane(size / self.length, -self.length * depths, eps, mu)
-        self.layers = Layers.of(self.medium, 2)
+        self.layers = Layers.of(self.medium)
 
     def cases(self) -> list[Any]:
         return [*super().cases(), self.power, self.reflection]
@@ -102,7 +102,7 @@ class Buried(Plane):
         eps, mu = map(list, zip(*(draw.material(False) for _ in range(count)), strict=True))
         eps[0] = "pec" if draw.chance(0.3) else eps[0]
         radii = self.length * np.append(np.sort(draw.uniform(0.1, 0.999, count - 1)), 1)
-        self.medium, self.layers = sg.Buried(ground, sg.Ball(radii, eps, mu), center), Layers.of(ground, 2)
+        self.medium, self.layers = sg.Buried(ground, sg.Ball(radii, eps, mu), center), Layers.of(ground)
 
     def cases(self) -> list[Any]:
         return [*Scene.cases(self), self.wave_field, self.far_field]

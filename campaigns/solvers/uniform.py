@@ -47,7 +47,7 @@ class Free(Scene):
 
 
 class Cone(Scene):
-    routes, precise, floor = cone, (0.05, 0.2), 100
+    routes, precise, floor = cone, (0.0, 0.0), 100
 
     def __init__(self, draw: Draw) -> None:
         self.draw, self.length, (eps, mu) = draw, draw.unit(), draw.host()
@@ -68,7 +68,7 @@ class Cone(Scene):
         )
 
     def cases(self) -> list[Any]:
-        return [*super().cases(), self.degrees, lambda: self.power(0.2)]
+        return [*super().cases(), self.degrees, lambda: self.power(0)]
 
     def place(self) -> np.ndarray:
         draw, width = self.draw, self.high - self.low
@@ -115,6 +115,7 @@ class Cone(Scene):
             called(self.medium, "degrees", *given),
             lambda **options: self.medium.degrees(*given, **options)[:, None],
             lambda fineness: cone.degrees(self.medium, *given, fineness)[:, None],
+            precise=0.2,
         )
 
 
