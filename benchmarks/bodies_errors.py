@@ -1,6 +1,6 @@
 """The true error of a BodyOfRevolution over the error that it claims, on random cases.
 
-python benchmarks/bodies_errors.py [first seed] [family ...]
+python -m benchmarks.bodies_errors [first seed] [family ...]
 """
 
 import runpy

@@ -1,38 +1,31 @@
-"""Time and peak memory of `symgf verify NAME`, with its worker processes counted in. Linux only."""
+"""Whole commands and scripts, as a user waits for them."""
 
-import subprocess
+from ._job import Command, Job
+
+_PATTERN = """
 import sys
-import time
-from contextlib import suppress
-from pathlib import Path
+import symgf as sg
+sg.LayeredSphere(6.28, [1, 1.125], ["pec", 4, 1]).far_field(sg.RingSlot(0.5), [0.01 * i for i in range(315)])
+sys.exit("It imported SymPy." if "sympy" in sys.modules else 0)
+"""
+_DERIVATIONS = ("identities", "cone", "buried", "cylinder", "sphere")
 
 
-def megabytes(pid):
-    """The proportional set size of a process and its children, so that shared pages count once."""
-    total = 0.0
-    with suppress(OSError):
-        lines = Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()
-        total = sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1000
-        total += sum(map(megabytes, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
-    return total
+def _symgf(*arguments: str, limit: float | None = None) -> Command:
+    return Command(f"`symgf {' '.join(arguments)}`", ("-m", "symgf", *arguments), limit)
 
 
-def measure(*arguments):
-    start, peak = time.perf_counter(), 0.0
-    with subprocess.Popen([sys.executable, "-m", "symgf", *arguments], stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            peak = max(peak, megabytes(process.pid))
-            time.sleep(0.1)
-    seconds = time.perf_counter() - start
-    print(f"symgf {' '.join(arguments):<24} {seconds:5.1f} s {peak:5.0f} MB   exit {process.returncode}")
-
-
-if __name__ == "__main__":
-    measure("--help")
-    measure("verify", "identities")
-    measure("verify", "cone")
-    measure("verify", "cone", "--jobs", "1")
-    measure("verify", "buried")
-    measure("verify", "cylinder")
-    measure("verify", "sphere")
-    measure("verify")
+JOBS = (
+    Job("verify", "All five derivations, on every core", (_symgf("verify", limit=30),)),
+    Job(
+        "pattern",
+        "A script that computes one sphere's pattern, and must not import SymPy",
+        (Command("A script", ("-c", _PATTERN), limit=2, compiles=True),),
+    ),
+    Job(
+        "commands",
+        "The help, and each derivation alone",
+        (_symgf("--help"), *(_symgf("verify", name) for name in _DERIVATIONS)),
+        is_default=False,
+    ),
+)

@@ -1,85 +1,129 @@
-"""Buried and LayeredPlane beside smuthi and empymod: processor time on one thread, and each one's error.
+"""LayeredPlane beside empymod and smuthi: a source in the air, and a line of points in the layer below."""
 
-python benchmarks/plane.py [FOLDER]
-
-Each peer is installed in a virtual environment of its own under FOLDER, unless one is there. smuthi's is made
-by `python3.10`, for which it has a wheel. The tools take turns.
-"""
-
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-import plane_jobs as jobs
 
-PEERS = {"smuthi": ("python3.10", "smuthi==2.2.4"), "empymod": (sys.executable, "empymod==2.6.1")}
-THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
-ONE_THREAD = {**os.environ, **dict.fromkeys(THREADS, "1")}
-ROUNDS = 3
-# smuthi takes 720 azimuths by default, where a tenth of them is as good on this map.
-MAP_ENTRANTS = {
-    "symgf": {},
-    "smuthi, default": {"degree": 10},
-    "smuthi, 72 azimuths": {"degree": 10, "angular_resolution": np.pi / 36},
-    "smuthi, short contour": {
-        "degree": 10,
-        "neff_waypoints": [0, 5.5 - 0.6j],
-        "neff_resolution": 0.04,
-        "angular_resolution": np.pi / 28,
-    },
-}
+from ._job import Entrant, Job
+
+EPS, THICKNESS, SOURCE = np.array([1, 4 + 0.2j, 15 + 1.5j]), 0.4, [0, 0, 0.25]
+LINE, CHECKED = np.outer(np.linspace(0.05, 5, 1000), [0.8, 0.6, 0]) - [0, 0, 0.2], np.s_[::37]
+
+
+def symgf_dyadics(stretch):
+    import symgf as sg
+
+    return sg.LayeredPlane(2 * np.pi * stretch, [0, -THICKNESS], EPS).green(LINE, SOURCE)
+
+
+def smuthi_dyadics(stretch):
+    """By the coupling of two dipoles, which does the azimuth in closed form as its field maps do not."""
+    from smuthi import fields, layers, particles
+    from smuthi.fields.vector_wave_functions import spherical_vector_wave_function as wave
+    from smuthi.linearsystem.particlecoupling.layer_mediated_coupling import layer_mediated_coupling_block
+
+    wavelength = 1 / stretch
+    indices, k0 = np.sqrt(EPS[::-1]), 2 * np.pi / wavelength
+    stack = layers.LayerSystem([0, THICKNESS, 0], indices)
+    path = fields.reasonable_Sommerfeld_kpar_contour(wavelength, layer_refractive_indices=indices)
+    # Its lowest interface is at z = 0.
+    source, *receivers = (
+        particles.Particle(place, l_max=1, m_max=1) for place in np.add([SOURCE, *LINE], [0, 0, THICKNESS])
+    )
+    sent, felt = (
+        np.array([wave(0, 0, 0, k0, 1, kind, 1, sign * m) for kind in (0, 1) for m in (-1, 0, 1)]).reshape(
+            6, 3
+        )
+        for sign in (-1, 1)
+    )
+    blocks = [layer_mediated_coupling_block(wavelength, each, source, stack, path) for each in receivers]
+    return 1j * k0 / np.pi * felt.T @ np.array(blocks) @ sent
+
+
+def empymod_dyadics(stretch, **transform):
+    """Under its exp(+iωt), E = −iωμ₀ G·moment."""
+    import empymod
+    from scipy.constants import c, epsilon_0, mu_0
+
+    omega = 2 * np.pi * c * stretch
+    model = {
+        "depth": [0, -THICKNESS],
+        "res": 1 / np.maximum(omega * epsilon_0 * EPS.imag, 1e-20),
+        "epermH": EPS.real,
+        "freqtime": c * stretch,
+    }
+    receivers = [LINE[:, 0], LINE[:, 1], LINE[0, 2]]
+    E = [
+        [
+            empymod.dipole(SOURCE, receivers, ab=10 * a + b, htarg=transform, verb=0, **model)
+            for b in (1, 2, 3)
+        ]
+        for a in (1, 2, 3)
+    ]
+    return np.conj(np.moveaxis(np.array(E), -1, 0) / (-1j * omega * mu_0))
+
+
+def plane_wave_dyadics(lam, azimuths):
+    """[λ, azimuth, 3, 3]: what a wave that leaves the source downwards makes at the line's height."""
+    k = 2 * np.pi * np.sqrt(EPS)
+    kz, z = 1j * np.sqrt(lam**2 - k[:, None] ** 2), LINE[0, 2]
+    radial = np.column_stack([np.cos(azimuths), np.sin(azimuths), 0 * azimuths])
+
+    def te(layer, way):
+        return np.cross([0, 0, 1], radial) + 0 * lam[:, None, None]
+
+    def tm(layer, way):
+        return (way * kz[layer, :, None, None] * radial - lam[:, None, None] * [0, 0, 1]) / k[layer]
+
+    total = 0
+    for vector, admittances, scale in ((te, kz, 1), (tm, kz / EPS[:, None], k[0] / k[1])):
+        upper, lower = (admittances[:-1] - admittances[1:]) / (admittances[:-1] + admittances[1:])
+        echo = lower * np.exp(2j * kz[1] * THICKNESS)
+        down = scale * (1 + upper) / (1 + upper * echo) * np.exp(1j * kz[0] * SOURCE[2]) / kz[0]
+        for way, amplitude in ((-1, down), (1, down * echo)):
+            arrived = amplitude * np.exp(1j * way * kz[1] * z)
+            total += np.einsum("l,lai,laj->laij", arrived, vector(1, way), vector(0, -1))
+    return total
+
+
+def exact_dyadics(_):
+    """Gauss's rule on short pieces of a path below the axis. It shares no code with symgf."""
+    from scipy.special import jv
+
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    edges = np.append(0, np.arange(0.3, 100, 0.3) - 0.3j)
+    halves = np.diff(edges)[:, None] / 2
+    lam, weights = (edges[:-1, None] + halves * (1 + nodes)).ravel(), (halves * weights).ravel()
+    # A dyadic has five harmonics in the azimuth, and each integrates to a Bessel function.
+    harmonics = np.fft.fft(plane_wave_dyadics(lam, 2 * np.pi * np.arange(5) / 5), axis=1) / 5
+    orders, (x, y, _) = np.array([0, 1, 2, -2, -1]), LINE[CHECKED].T[..., None, None]
+    around = (1j * np.exp(1j * np.arctan2(y, x))) ** orders * jv(orders, lam[:, None] * np.hypot(x, y))
+    return 1j / (4 * np.pi) * np.einsum("l,plm,lmij->pij", weights * lam, around, harmonics)
+
+
 # Of empymod's filters, only this one comes within 10%. Lagged convolution is faster, and no worse.
-DYADIC_ENTRANTS = {
-    "symgf": {},
-    "empymod, best filter": {"dlf": "wer_2001_2018", "pts_per_dec": -1},
-    "empymod, default": {},
-    "smuthi, default": {},
-}
-
-
-def peer_python(folder, interpreter, requirement):
-    python = folder / "bin" / "python"
-    if not python.exists():
-        subprocess.run([interpreter, "-m", "venv", folder], check=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", requirement], check=True)
-    return python
-
-
-def turn(pythons, entrant, job, settings):
-    tool = entrant.split(",")[0]
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch) / "result.npz"
-        command = [pythons[tool], jobs.__file__, tool, job, path, repr(settings)]
-        # smuthi prints its progress.
-        subprocess.run(command, env=ONE_THREAD, stdout=subprocess.DEVNULL, check=True)
-        with np.load(path) as result:
-            return float(result["seconds"]), result["values"]
-
-
-def largest(values):
-    return abs(values).reshape(len(values), -1).max(axis=1)
-
-
-def compare(title, job, pythons, entrants, checked, exact):
-    rounds = [{name: turn(pythons, name, job, entrants[name]) for name in entrants} for _ in range(ROUNDS)]
-    seconds = {name: min(turns[name][0] for turns in rounds) for name in entrants}
-    print(f"\n{title}\n{'':22}{'time':>10}{'ratio':>8}{'median error':>14}{'worst error':>13}")
-    for name, (_, values) in rounds[0].items():
-        errors, ratio = largest(values[checked] - exact) / largest(exact), seconds[name] / seconds["symgf"]
-        median, worst = np.median(errors), errors.max()
-        print(f"{name:22}{seconds[name]:>8.3f} s{ratio:>8.1f}{median:>14.0e}{worst:>13.0e}", flush=True)
-
-
-if __name__ == "__main__":
-    folder = Path(sys.argv[1] if len(sys.argv) > 1 else f"{tempfile.gettempdir()}/symgf-plane-peers")
-    pythons = {"symgf": sys.executable} | {tool: peer_python(folder / tool, *PEERS[tool]) for tool in PEERS}
-    # From the middle of the map to a corner, and out along x and y.
-    checked = np.ravel_multi_index(([20, 24, 29, 34, 40, 20, 40], [20, 23, 27, 35, 40, 40, 20]), (41, 41))
-    exact = jobs.symgf_map(1.0, jobs.MAP[checked], digits=16).astype(complex)
-    compare("A: a 41 × 41 map over a buried sphere", "map", pythons, MAP_ENTRANTS, checked, exact)
-    checked = np.arange(0, len(jobs.LINE), 37)
-    exact = jobs.symgf_dyadics(1.0, jobs.LINE[checked], digits=16).astype(complex)
-    compare("B: 1000 dyadics in three layers", "dyadics", pythons, DYADIC_ENTRANTS, checked, exact)
+_BEST = {"dlf": "wer_2001_2018", "pts_per_dec": -1}
+_LAYERS = Job(
+    "layers",
+    f"{len(LINE)} dyadics in three plane layers",
+    (
+        Entrant("symgf", symgf_dyadics, compiles=True),
+        Entrant(
+            "empymod, best filter", partial(empymod_dyadics, **_BEST), "empymod", target=2, compiles=True
+        ),
+    ),
+    Entrant("Gauss's rule", exact_dyadics),
+    lambda values: values[CHECKED],
+)
+_OTHERS = (
+    Entrant("symgf", symgf_dyadics),
+    Entrant("empymod, by default", empymod_dyadics, "empymod"),
+    Entrant("smuthi", smuthi_dyadics, "smuthi"),
+)
+JOBS = (
+    _LAYERS,
+    replace(
+        _LAYERS, name="layers-more", title="Those beside other peers", entrants=_OTHERS, is_default=False
+    ),
+)

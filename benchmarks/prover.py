@@ -1,27 +1,13 @@
-"""The prover beside sympy.simplify, on the true cases of tests/data/identities.json.
-
-The tools take turns on each case, in one process, and SymPy's cache is cleared before each turn.
-The cap needs SIGALRM, and so Linux or macOS.
-"""
+"""The prover beside sympy.simplify, on the true cases of tests/data/identities.json."""
 
 import json
 import signal
-import sys
-import time
-from pathlib import Path
+from functools import cache, partial
 
-import sympy as sp
+from ._job import ROOT, Entrant, Job
 
-import symgf as sg
-
-CAP = 4.0
-TARGET = 10
-DATA = json.loads((Path(__file__).parents[1] / "tests" / "data" / "identities.json").read_text())
-NAMES = {"D": sp.Derivative, **{name: sp.Symbol(name, **kinds) for name, kinds in DATA["symbols"].items()}}
-TOOLS = {
-    "symgf": lambda lhs, rhs: bool(sg.verify(lhs, rhs)),
-    "simplify": lambda lhs, rhs: sp.simplify(lhs - rhs) == 0,
-}
+CAP = 4.0  # seconds of processor time, for each case
+DATA = ROOT / "tests" / "data" / "identities.json"
 
 
 class Capped(BaseException):
@@ -32,48 +18,69 @@ def stop(*_):
     raise Capped
 
 
-def timed(tool, lhs, rhs):
-    """Seconds, at most the cap, and whether the identity was settled."""
-    sp.core.cache.clear_cache()
-    signal.signal(signal.SIGALRM, stop)
-    signal.setitimer(signal.ITIMER_REAL, CAP)
-    start = time.perf_counter()
-    try:
-        settled = tool(lhs, rhs)
-    except Capped:
-        settled = False
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-    return time.perf_counter() - start, settled
+def by_symgf(lhs, rhs):
+    import symgf as sg
+
+    return bool(sg.verify(lhs, rhs))
 
 
-def main():
+def by_simplify(lhs, rhs):
+    import sympy as sp
+
+    return sp.simplify(lhs - rhs) == 0
+
+
+@cache
+def true_cases():
+    import sympy as sp
+
+    data = json.loads(DATA.read_text())
+    names = {"D": sp.Derivative} | {name: sp.Symbol(name, **kinds) for name, kinds in data["symbols"].items()}
+    return [
+        [sp.sympify(case[side], locals=names) for side in ("lhs", "rhs")]
+        for case in data["cases"]
+        if case["expect"] in ("proved", "holds")
+    ]
+
+
+def warm_up(tool):
+    """Read the cases, and load the tool with an identity that is not among them."""
+    import sympy as sp
+
+    true_cases()
     x = sp.Symbol("warm_up", positive=True)
-    for tool in TOOLS.values():
-        tool(sp.Derivative(sp.besselj(0, x) + sp.sin(x) ** 2, x), sp.sin(2 * x) - sp.besselj(1, x))
-    rows = {}
-    print(f"{'case':<10}" + "".join(f"{name:>20}" for name in TOOLS))
-    for case in DATA["cases"]:
-        if case["expect"] in ("proved", "holds"):
-            sides = [sp.sympify(case[side], locals=NAMES) for side in ("lhs", "rhs")]
-            rows[case["id"]] = results = [timed(tool, *sides) for tool in TOOLS.values()]
-            cells = (
-                f"{1000 * seconds:10.1f} ms {'yes' if settled else 'no':>6}" for seconds, settled in results
-            )
-            print(f"{case['id']:<10}" + "".join(cells))
-    ratios = []
-    for title, prefixes in (("all true cases", ("",)), ("closed forms alone", ("true", "delta"))):
-        chosen = [results for name, results in rows.items() if name.startswith(prefixes)]
-        ours, theirs = (
-            [sum(values) for values in zip(*column, strict=True)] for column in zip(*chosen, strict=True)
-        )
-        ratios.append(theirs[0] / ours[0])
-        print(
-            f"{title}: symgf settles {ours[1]} of {len(chosen)} in {ours[0]:.2f} s, simplify {theirs[1]} "
-            f"in {theirs[0]:.2f} s; ratio {ratios[-1]:.1f}"
-        )
-    return 0 if ratios[0] >= TARGET else 1
+    tool(sp.Derivative(sp.besselj(0, x) + sp.sin(x) ** 2, x), sp.sin(2 * x) - sp.besselj(1, x))
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+def settles(tool, lhs, rhs):
+    from sympy.core.cache import clear_cache
+
+    clear_cache()
+    signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, CAP)
+    try:
+        return tool(lhs, rhs)
+    except Capped:
+        return False
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def entrant(name, tool, **options):
+    def run(_):
+        return [settles(tool, *sides) for sides in true_cases()]
+
+    return Entrant(name, run, warm_up=partial(warm_up, tool), **options)
+
+
+JOBS = (
+    Job(
+        "identities",
+        "The true cases of tests/data/identities.json",
+        (entrant("symgf", by_symgf), entrant("`sympy.simplify`", by_simplify, target=30)),
+        Entrant("labels", lambda _: [True] * len(true_cases())),
+        error=lambda settled, labels: (settled != labels).sum(),
+        error_format="{:.0f} unsettled",
+        tolerance=0,
+    ),
+)

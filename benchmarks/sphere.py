@@ -1,97 +1,125 @@
-"""LayeredSphere beside scattnlay and treams: processor time on one thread, and each one's error.
+"""LayeredSphere beside scattnlay and treams."""
 
-python benchmarks/sphere.py [FOLDER]
-
-The peers are installed in a virtual environment at FOLDER, unless one is there. The tools take turns.
-"""
-
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-import sphere_jobs as jobs
 
-PEERS = ["scattnlay", "treams", "scipy<1.17"]
-ONE_THREAD = {
-    **os.environ,
-    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-}
-ROUNDS = 3
-PATTERN = """
-import symgf as sg
-sg.LayeredSphere(6.28, [1, 1.125], ["pec", 4, 1]).far_field(sg.RingSlot(0.5), [0.01 * i for i in range(315)])
-"""
-MILLION = """
-import resource, time, numpy as np, symgf as sg
-sphere = sg.LayeredSphere(10, [0.5, 0.8, 1], [2.25, 4 + 0.1j, 1.77, 1])
-wave = sg.PlaneWave([0, 0, 1], [1, 0, 0])
-points = np.random.default_rng(0).uniform(-2, 2, (10**6, 3))
-sphere.fields(wave, points[0])
-before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
-fields = sphere.fields(wave, points)
-extra = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e3 - 2 * fields.E.nbytes / 1e6
-print(f"A million points: {time.process_time() - start:.1f} s, and {extra:.0f} MB beyond the result")
-"""
+from ._job import Entrant, Job
+
+RADII, EPS = np.array([0.5, 0.8, 1.0]), np.array([2.25, 4 + 0.1j, 1.77 + 0.01j, 1])
+SIZES, CHECKED_SIZES = np.linspace(1, 50, 1000), np.s_[::37]
+K0, CHECKED_POINTS = 10.0, np.s_[::167]
+_x, _z = np.meshgrid(np.linspace(-2, 2, 100), np.linspace(-2, 2, 100))
+POINTS = np.column_stack([_x.ravel(), np.full(_x.size, 0.013), _z.ravel()])
+# treams has no field inside a sphere, and would take minutes for all of the rest.
+OUTSIDE = POINTS[np.linalg.norm(POINTS, axis=1) > RADII[-1]][::16]
 
 
-def peers_python(folder):
-    python = folder / "bin" / "python"
-    if not python.exists():
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS], check=True)
-    return python
+def usual_degree(size):
+    return int(size + 4.05 * size ** (1 / 3) + 2)
 
 
-def turn(python, tool, job):
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch) / "result.npz"
-        # scattnlay prints a line for each point.
-        subprocess.run(
-            [python, jobs.__file__, tool, job, path], env=ONE_THREAD, stdout=subprocess.DEVNULL, check=True
-        )
-        with np.load(path) as result:
-            return float(result["seconds"]), result["values"]
+def symgf_sweep(stretch):
+    """The efficiencies of extinction and scattering."""
+    import symgf as sg
+
+    return np.column_stack(sg.LayeredSphere(stretch * SIZES, RADII, list(EPS)).cross_sections()[:2]) / np.pi
 
 
-def compare(title, job, pythons, checked, exact):
-    rounds = [{tool: turn(python, tool, job) for tool, python in pythons.items()} for _ in range(ROUNDS)]
-    seconds = {tool: min(turns[tool][0] for turns in rounds) for tool in pythons}
-    print(f"\n{title}\n{'':10}{'time':>10}{'ratio':>8}{'median error':>14}{'worst error':>13}")
-    for tool, (_, values) in rounds[0].items():
-        errors = abs(values[checked] - exact).max(axis=1) / abs(exact).max(axis=1)
-        ratio = seconds[tool] / seconds["symgf"]
-        median, worst = np.nanmedian(errors), np.nanmax(errors)
-        print(f"{tool:10}{seconds[tool]:>8.3f} s{ratio:>8.1f}{median:>14.0e}{worst:>13.0e}")
+def scattnlay_sweep(stretch):
+    from scattnlay import scattnlay
+
+    return np.column_stack(scattnlay(np.outer(stretch * SIZES, RADII), np.sqrt(EPS[:-1]))[1:3])
 
 
-def start_up():
-    with tempfile.TemporaryDirectory() as cache:
-        for state in ("cold", "warm"):
-            start = time.perf_counter()
-            subprocess.run(
-                [sys.executable, "-c", PATTERN], env={**ONE_THREAD, "NUMBA_CACHE_DIR": cache}, check=True
-            )
-            print(
-                f"Import symgf and compute one pattern, {state} cache: {time.perf_counter() - start:.1f} s",
-                flush=True,
-            )
+def treams_sweep(stretch):
+    """By its Mie coefficients, which is far quicker than by its T-matrices."""
+    import treams
+
+    efficiencies = []
+    for size in stretch * SIZES:
+        n = np.arange(1, usual_degree(size) + 1)
+        T = treams.coeffs.mie(n, size * RADII, EPS, np.ones(4), np.zeros(4))
+        sums = -np.trace(T, axis1=1, axis2=2).real, (abs(T) ** 2).sum(axis=(1, 2))
+        efficiencies.append(2 / size**2 * (np.array(sums) @ (2 * n + 1)))
+    return np.array(efficiencies)
 
 
-if __name__ == "__main__":
-    peers = peers_python(
-        Path(sys.argv[1] if len(sys.argv) > 1 else f"{tempfile.gettempdir()}/symgf-sphere-peers")
-    )
-    pythons = {"symgf": sys.executable, "scattnlay": peers, "treams": peers}
-    sizes = np.arange(0, len(jobs.SIZES), 9)
-    exact = jobs.symgf_sweep(jobs.SIZES[sizes], digits=20).astype(float)
-    compare("A: efficiencies of three layers, at 1000 sizes from 1 to 50", "sweep", pythons, sizes, exact)
-    points = np.union1d(np.arange(0, len(jobs.POINTS), 37), jobs.TREAMS_POINTS[::3])
-    exact = jobs.symgf_field(jobs.POINTS[points], digits=20).astype(complex)
-    compare("B: near field of a plane wave at 10⁴ points, ka = 10", "field", pythons, points, exact)
-    print(flush=True)
-    start_up()
-    subprocess.run([sys.executable, "-c", MILLION], env=ONE_THREAD, check=True)
+def exact_sweep(_):
+    from ._exact_sphere import efficiencies
+
+    return [efficiencies(size, RADII, EPS) for size in SIZES[CHECKED_SIZES]]
+
+
+def symgf_field(stretch, points=POINTS):
+    """The total E of an x-polarised wave that travels along z. H is computed too, as scattnlay's is."""
+    import symgf as sg
+
+    sphere = sg.LayeredSphere(stretch * K0, RADII, list(EPS))
+    return sphere.fields(sg.PlaneWave([0, 0, 1], [1, 0, 0]), points).E
+
+
+def scattnlay_field(stretch):
+    from scattnlay import fieldnlay
+
+    k0 = stretch * K0
+    return fieldnlay(k0 * RADII, np.sqrt(EPS[:-1]), *(k0 * POINTS).T.copy())[1]
+
+
+def treams_field(stretch):
+    import treams
+
+    k0 = stretch * K0
+    tmatrix = treams.TMatrix.sphere(usual_degree(k0), k0, RADII, list(EPS))
+    wave = treams.plane_wave([0, 0, k0], [1, 0, 0], k0=k0, material=1, poltype=tmatrix.poltype)
+    scattered = tmatrix @ wave.expand(tmatrix.basis)
+    return np.asarray(wave.efield(OUTSIDE)) + np.asarray(scattered.efield(OUTSIDE))
+
+
+def exact_field(points, _):
+    from ._exact_sphere import fields
+
+    return fields(K0, RADII, EPS, points, count=70)
+
+
+_MIE = Job(
+    "mie",
+    "Efficiencies of a sphere of three layers, at 1000 sizes from 1 to 50",
+    (
+        Entrant("symgf", symgf_sweep, compiles=True),
+        Entrant("scattnlay", scattnlay_sweep, "scattnlay", target=2),
+    ),
+    Entrant("mpmath", exact_sweep),
+    lambda values: values[CHECKED_SIZES],
+    must_be_closer=True,
+)
+JOBS = (
+    _MIE,
+    Job(
+        "near-field",
+        "A plane wave's field at 10⁴ points in and about that sphere, at ka = 10",
+        (
+            Entrant("symgf", symgf_field, compiles=True),
+            Entrant("scattnlay", scattnlay_field, "scattnlay", target=2),
+        ),
+        Entrant("mpmath", partial(exact_field, POINTS[CHECKED_POINTS])),
+        lambda values: values[CHECKED_POINTS],
+        must_be_closer=True,
+    ),
+    replace(
+        _MIE,
+        name="mie-treams",
+        title="That sweep, beside treams",
+        entrants=(Entrant("symgf", symgf_sweep), Entrant("treams", treams_sweep, "treams")),
+        is_default=False,
+    ),
+    Job(
+        "field-treams",
+        f"That field at {len(OUTSIDE)} points outside the sphere, beside treams",
+        (Entrant("symgf", partial(symgf_field, points=OUTSIDE)), Entrant("treams", treams_field, "treams")),
+        Entrant("mpmath", partial(exact_field, OUTSIDE[::10])),
+        lambda values: values[::10],
+        is_default=False,
+    ),
+)

@@ -1,0 +1,77 @@
+"""Measurements as rows of a Markdown table, each held to its target."""
+
+from typing import NamedTuple
+
+from ._job import Command, Job
+from ._turns import Measurement
+
+_COLUMNS = ("Job", "Tool", "Empty cache", "Cold", "Warm", "Error", "Memory", "Ratio", "Target", "Result")
+HEADER = f"| {' | '.join(_COLUMNS)} |\n|---|---|{'--:|' * 7}---|\n"
+
+
+class Rows(NamedTuple):
+    text: str
+    is_met: bool
+
+
+def rows(job: Job, measurements: list[Measurement]) -> Rows:
+    lines, is_met = [], True
+    for position, measured in enumerate(measurements):
+        cells = [f"`{job.name}`" if position == 0 else "", measured.entrant.name]
+        if measured.failure:
+            cells += [""] * 7 + ["not run"]
+        else:
+            cells += _figures(job, measured) + _standing(job, measurements[0], measured)
+        is_met &= cells[-1] in ("met", "")
+        lines.append(f"| {' | '.join(cells)} |\n".replace("  ", " "))
+    return Rows("".join(lines), is_met)
+
+
+def _figures(job: Job, measured: Measurement) -> list[str]:
+    warm = None if isinstance(measured.entrant, Command) else measured.seconds
+    return [
+        *map(_duration, (measured.empty_cache, measured.cold, warm)),
+        "" if measured.error is None else job.error_format.format(measured.error),
+        f"{measured.megabytes:.0f} MB" if measured.megabytes else "",
+    ]
+
+
+def _standing(job: Job, ours: Measurement, measured: Measurement) -> list[str]:
+    """The ratio, the target and the result."""
+    entrant = measured.entrant
+    if isinstance(entrant, Command):
+        if entrant.limit is None:
+            return ["", "", ""]
+        return ["", f"{entrant.limit:g} s", "met" if measured.seconds <= entrant.limit else "missed"]
+    if measured is ours or ours.failure or job.reference is None:
+        return ["", "", ""]
+    ratio = measured.seconds / ours.seconds
+    if entrant.target is None:
+        return [_rounded(ratio), "", ""]
+    assert ours.error is not None and measured.error is not None
+    is_accurate = ours.error <= job.tolerance and (ours.error < measured.error or not job.must_be_closer)
+    result = "missed" if ratio < entrant.target else "met" if is_accurate else "missed, by its error"
+    return [_rounded(ratio), f"{entrant.target:g}", result]
+
+
+def _rounded(number: float) -> str:
+    """To two digits, or to the nearest whole number from 10 to 100."""
+    return f"{number:#.2g}" if number < 9.95 else f"{float(f'{number:.2g}'):.0f}"
+
+
+def _duration(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    return f"{_rounded(1000 * seconds)} ms" if seconds < 0.0995 else f"{_rounded(seconds)} s"
+
+
+def with_rows(page: str, fresh: dict[str, str], order: list[str]) -> str:
+    """A page whose table has these jobs' rows in place of their old ones."""
+    before, header, rest = page.partition(HEADER)
+    if not header:
+        raise ValueError(f"the page has no table that starts with\n{HEADER}")
+    lines, kept, name = rest.splitlines(keepends=True), dict.fromkeys(order, ""), ""
+    while lines and lines[0].startswith("|"):
+        name = lines[0].split("|")[1].strip(" `") or name
+        kept[name] = kept.get(name, "") + lines.pop(0)
+    return before + header + "".join(fresh.get(name, kept[name]) for name in order) + "".join(lines)

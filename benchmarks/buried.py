@@ -1,0 +1,63 @@
+"""The dielectric sphere of Chen, Xu and Lu under an x dipole, beside smuthi."""
+
+from functools import partial
+
+import numpy as np
+
+from ._job import Entrant, Job, stored
+
+GROUND, BALL, RADIUS, CENTER, DIPOLE = 15 + 1.5j, 3, 0.2, [0, 0, -0.5], [0, 0, 0.3]
+_x, _y = np.meshgrid(np.linspace(-1, 1, 41), np.linspace(-1, 1, 41))
+MAP = np.column_stack([_x.ravel(), _y.ravel(), np.full(_x.size, 0.001)])
+
+
+def symgf_map(stretch, body=None):
+    """The scattered E, over iωμ₀."""
+    from scipy.constants import c, mu_0
+
+    import symgf as sg
+
+    k0 = 2 * np.pi * stretch
+    site = sg.Buried(sg.LayeredPlane(k0, [0], [1, GROUND]), body or sg.Ball(RADIUS, BALL), CENTER)
+    return site.fields(sg.ElectricDipole(DIPOLE, [1, 0, 0]), MAP, "scattered").E / (1j * k0 * c * mu_0)
+
+
+def smuthi_map(stretch, degree, points=MAP, **contour):
+    from smuthi import fields, initial_field, layers, particles, simulation
+    from smuthi.postprocessing.scattered_field import scattered_field_piecewise_expansion
+
+    # On Linux smuthi forks a process for each 50 points. Elsewhere it keeps to one, as it must here.
+    fields.expansions.PlaneWaveExpansion._is_os_linux = lambda _: False
+    ground, wavelength = layers.LayerSystem([0, 0], [np.sqrt(GROUND), 1]), 1 / stretch
+    # On the axis, the dipole excites the orders ±1 alone.
+    ball = particles.Sphere(CENTER, np.sqrt(BALL), RADIUS, l_max=degree, m_max=1)
+    dipole = initial_field.DipoleSource(wavelength, [1, 0, 0], DIPOLE)
+    simulation.Simulation(ground, [ball], dipole, log_to_terminal=False, **contour).run()
+    waves = scattered_field_piecewise_expansion(wavelength, [ball], ground, layer_numbers=[1])
+    return np.column_stack(waves.electric_field(*points.T)) / (2 * np.pi / wavelength) ** 2
+
+
+def _on_map():
+    """Those of the stored points that the map has: where they are in it, and their fields."""
+    inputs, values = stored("buried", "paper_dielectric_dipole")
+    rows, places = np.nonzero(np.isclose(np.array(inputs["points"])[:, None], MAP).all(axis=-1))
+    return places, values[rows]
+
+
+def at_stored_points(values):
+    return values[_on_map()[0]]
+
+
+REFERENCE = Entrant("stored", lambda _: _on_map()[1])
+JOBS = (
+    Job(
+        "buried",
+        "A 41 × 41 map over the buried sphere",
+        (
+            Entrant("symgf", symgf_map, compiles=True),
+            Entrant("smuthi", partial(smuthi_map, degree=10), "smuthi", target=50),
+        ),
+        REFERENCE,
+        at_stored_points,
+    ),
+)
