@@ -1,7 +1,9 @@
 """`evaluate`, and the reading of exact numbers."""
 
+import math
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Complex, Integral
 from typing import Any
 
@@ -12,7 +14,7 @@ import sympy as sp
 from .._errors import InputError
 from ..algebra._expansion import exact_decimal
 from ..algebra._trees import rewrite
-from ._arguments import PI_ROUNDED_UP, require_allowed
+from ._arguments import PI_ROUNDED_UP, require_allowed, requirements_of
 from ._formula import formula_of
 from ._precise import Precise
 
@@ -64,13 +66,17 @@ def exact(symbol: sp.Symbol, value: Any, as_typed: bool = False) -> sp.Expr:
     """A number with no rounding in it, which the symbol's assumptions allow."""
 
     def part(number: Any) -> sp.Expr:
-        if not mpmath.isfinite(number):
+        is_long = hasattr(number, "_mpf_")
+        if not (mpmath.isfinite(number) if is_long else math.isfinite(number)):
             raise InputError(f"{symbol} = {value} is not allowed: {symbol} must be finite")
-        if hasattr(number, "_mpf_"):
-            return sp.Rational(*mpmath.libmp.to_rational(number._mpf_))
-        return sp.Rational(repr(float(number)) if as_typed else float(number))
+        if as_typed and not is_long:
+            return sp.Rational(repr(float(number)))
+        ratio = mpmath.libmp.to_rational(number._mpf_) if is_long else float(number).as_integer_ratio()
+        return sp.Rational.from_coprime_ints(*map(int, ratio))
 
-    if (
+    if isinstance(value, float | mpmath.mpf):
+        result = part(value)
+    elif (
         isinstance(value, sp.Expr)
         and value.is_number
         and value.is_finite is not False
@@ -78,20 +84,28 @@ def exact(symbol: sp.Symbol, value: Any, as_typed: bool = False) -> sp.Expr:
     ):
         result = rewrite(value, lambda node: exact_decimal(node) if node.is_Float else None)
     elif isinstance(value, Integral | Fraction):
-        result = sp.Rational(int(value.numerator), int(value.denominator))
-    elif isinstance(value, Complex | mpmath.mpf | mpmath.mpc) or hasattr(value, "_mpf_"):
+        result = sp.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
+    elif isinstance(value, Complex | mpmath.mpc) or hasattr(value, "_mpf_"):
         result = part(value.real) + sp.I * part(value.imag)
     else:
         raise InputError(f"{symbol} must be a finite number, not {value!r:.60}")
-    if symbol.is_real:
-        require_allowed(symbol, np.array([result], dtype=object), _as_stand_in(result))
+    if symbol.is_real and not _allows(symbol, stand_in := _stand_in(result)):
+        require_allowed(symbol, np.array([result], dtype=object), np.array([stand_in]))
     return result
 
 
-def _as_stand_in(value: sp.Expr) -> Any:
+@lru_cache(maxsize=1024)
+def _allows(symbol: sp.Symbol, stand_in: complex) -> bool:
+    return not stand_in.imag and all(needed.holds(stand_in.real) for needed in requirements_of(symbol))
+
+
+def _stand_in(value: sp.Expr) -> complex:
     """A double of the same sign, realness, wholeness and parity, on the same side of π."""
-    if value.is_Integer:
-        return np.array([float(sp.sign(value) * min(abs(value), 4 + value % 2))])
+    if value.is_Rational:
+        (top, bottom), sign = PI_ROUNDED_UP.as_integer_ratio(), -1.0 if value.p < 0 else 1.0
+        if value.q == 1:
+            return sign * min(abs(value.p), 4 + value.p % 2)
+        return sign * (0.5 if abs(value.p) * bottom <= top * value.q else 3.5)
     real, imaginary = value.as_real_imag()
     size = 0.5 if abs(real) <= PI_ROUNDED_UP else 3.5
-    return np.array([complex(sp.sign(real) * size, sp.sign(imaginary))])
+    return complex(sp.sign(real) * size, sp.sign(imaginary))

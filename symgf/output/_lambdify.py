@@ -143,12 +143,13 @@ class _InBalls(NumericFunction):
     def _at(self, values: Sequence[Any], errors: str) -> Any:
         arrays = [np.asarray(value, dtype=object) for value in values]
         shape = common_shape(self.args, arrays)
-        arrays = [np.broadcast_to(array, shape) for array in arrays]
+        points = np.empty((*shape, len(arrays)), dtype=object)
+        for position, (variable, array) in enumerate(zip(self._formula.variables, arrays, strict=True)):
+            numbers = np.fromiter((exact(variable, value) for value in array.flat), object, array.size)
+            points[..., position] = numbers.reshape(array.shape)
         result = np.empty((*shape, len(self._formula.components)), dtype=object)
         for index in np.ndindex(shape):
-            point = [
-                exact(variable, a[index]) for variable, a in zip(self._formula.variables, arrays, strict=True)
-            ]
+            point = points[index].tolist()
             try:
                 result[index] = self._precise.numbers(point, self._digits or mpmath.mp.dps)
             except ConvergenceError:

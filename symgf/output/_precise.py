@@ -7,8 +7,9 @@ from typing import Any
 
 import mpmath
 import sympy as sp
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
+from .._caching import cached_property
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._elementary import NON_ANALYTIC
@@ -23,10 +24,13 @@ from ..proof._verify import verify
 from . import _hazards
 from ._arguments import described
 from ._formula import Formula, with_steps_outside
+from ._straight_line import StraightLine
 
 # The extra precision that is spent on cancellation; on a NaN, at first and at most; and before a proof of 0.
 _SPARE_BITS, _FEW_BITS, _NAN_BITS, _PROOF_BITS = 2**16, 2**8, 2**13, 2**10
 _PROOF_SECONDS = 10.0
+# The digits that are aimed at beyond those asked for, and those that are carried beyond that aim.
+_GUARD_DIGITS, _WORKING_DIGITS = 4, 12
 
 Values = dict[sp.Symbol, sp.Expr]
 
@@ -51,6 +55,9 @@ class Precise:
         self._components = [with_steps_outside(component) for component in formula.components]
         self._is_estimated = is_estimated(*self._components)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_straight_line"}
+
     def numbers(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:
         balls = self.balls(point, digits)
         with mpmath.workprec(bits_for(digits + 3)):
@@ -58,9 +65,12 @@ class Precise:
 
     def balls(self, point: Sequence[sp.Expr], digits: int, floor: float = -math.inf) -> list[acb]:
         """Each component to `digits` digits. One that is certainly below 10 ** `floor` may be called zero."""
-        values = dict(zip(self._formula.variables, point, strict=True))
-        found: dict[sp.Expr, acb | None] = dict.fromkeys(self._components)
         try:
+            quick = self._at_once(point, digits)
+            if all(ball is not None for ball in quick):
+                return quick
+            values = dict(zip(self._formula.variables, point, strict=True))
+            found: dict[sp.Expr, acb | None] = dict(zip(self._components, quick, strict=True))
             for attempt in (
                 lambda left: self._refined(left, values, digits, floor, _FEW_BITS),
                 lambda left: self._limits(left, values, digits),
@@ -77,6 +87,26 @@ class Precise:
             raise type(error)(f"{error}{described(self._formula.symbols, shown)}") from None
         return [found[component] for component in self._components]
 
+    @cached_property
+    def _straight_line(self) -> StraightLine | None:
+        try:
+            return StraightLine(self._formula.variables, self._components)
+        except Unsupported:
+            return None
+
+    def _at_once(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:
+        """Each component that needs neither more bits nor a limit, and None for the rest."""
+        if self._straight_line is None or not all(map(_is_rational, point)):
+            return [None] * len(self._components)
+        with precision(bits_for(digits + _GUARD_DIGITS + _WORKING_DIGITS)):
+            inputs = [acb(fmpq(x.p, x.q)) if x.is_Rational else _ball(Evaluator({}), x) for x in point]
+            # One digit more than `_refined` asks, since these bits are counted roughly.
+            least = bits_for(digits + 3)
+            balls = self._straight_line(inputs)
+            return [
+                ball if ball.is_finite() and ball.rel_accuracy_bits() >= least else None for ball in balls
+            ]
+
     def _refined(
         self,
         components: Sequence[sp.Expr],
@@ -88,13 +118,11 @@ class Precise:
     ) -> list[acb | None]:
         """None for a component that is still NaN with `patience` more bits."""
         # Put in exactly, so that sin(nθ) is exactly zero at θ = π.
-        symbolic = {
-            s: v for s, v in values.items() if not all(n.is_Rational or n is sp.I or n.args for n in walk(v))
-        }
+        symbolic = {symbol: value for symbol, value in values.items() if not _is_rational(value)}
         pending = {position: substitute(component, symbolic) for position, component in enumerate(components)}
         found: dict[int, acb | None] = {}
-        aim, doubted = digits + 4, set[int]()
-        least = bits = bits_for(extra + (3 * aim + 25 if self._is_estimated else aim + 12))
+        aim, doubted = digits + _GUARD_DIGITS, set[int]()
+        least = bits = bits_for(extra + (3 * aim + 25 if self._is_estimated else aim + _WORKING_DIGITS))
         while pending:
             with precision(bits):
                 evaluator = _Evaluator(values, aim)
@@ -147,6 +175,11 @@ class Precise:
                     rays.append(near(2))
                 return [_limit(balls, nearness, digits) for balls in zip(*rays, strict=True)]
         return [None] * len(components)
+
+
+def _is_rational(number: sp.Expr) -> bool:
+    """It is built of rational numbers and i."""
+    return number.is_Rational or all(n.is_Rational or n is sp.I or n.args for n in walk(number))
 
 
 def _ball(evaluator: Evaluator, expr: sp.Expr) -> acb:
