@@ -39,6 +39,7 @@ class Path(NamedTuple):
     nodes: Any
     weights: Any
     kinds: np.ndarray  # as `cylinder_functions` takes them
+    levels: np.ndarray  # as in a `Rule`, but without the decay of the Hankel functions
 
 
 def path(arithmetic: Arithmetic, singular: Singularities, span: Span, probes: Callable[[Any], Any]) -> Path:
@@ -79,8 +80,9 @@ def path(arithmetic: Arithmetic, singular: Singularities, span: Span, probes: Ca
     lines = [(0, np.concatenate([*edges, corners[-1:]])), *rays]
     starts, stops = (np.concatenate([line[part] for _, line in lines]) for part in (np.s_[:-1], np.s_[1:]))
     kinds = np.concatenate([np.full(len(line) - 1, kind) for kind, line in lines])
-    rule = resolved_rule(arithmetic, starts, stops, probes, np.maximum(kinds * starts.imag, 0) * span.nearest)
-    return Path(rule.nodes, rule.weights, kinds[rule.pieces])
+    damping = np.maximum(kinds * starts.imag, 0) * span.nearest
+    rule = resolved_rule(arithmetic, starts, stops, probes, damping)
+    return Path(rule.nodes, rule.weights, kinds[rule.pieces], rule.levels + damping[rule.pieces])
 
 
 def _rays(

@@ -17,6 +17,7 @@ from ._plane_path import Path
 
 _SHIFTS = (1, -1, 0)
 _TABLE, _PRECISE_TABLE = 2_000_000, 100_000  # Bessel functions at once
+_FEWEST = 16  # points, or samples, for which interpolation can pay
 
 
 class _Routes(NamedTuple):
@@ -45,12 +46,16 @@ class Sums:
         rows, turns = np.column_stack([offsets, here[:, 2], there[:, 2]]), cos_p + times_i(sin_p)
         step = (_TABLE if arithmetic.is_double else _PRECISE_TABLE) // len(self._rule.nodes)
         step = max(1, step // (self._highest + 1))
-        if len(rows) > 1.5 * (count := self._sample_count(rows)) and count <= step:
-            samples, matrix = interpolation(offsets, count)
+        if len(rows) > 1.5 * (count := self._sample_count(rows, step)) and count <= step:
+            samples, matrix, last = interpolation(offsets, count)
             spread, sampled = abs(matrix), np.column_stack([samples, np.tile(rows[0, 1:], (count, 1))])
             for m, sums, noise in self._integrals(sampled):
-                values = (matrix @ sums[:, 0].reshape(count, -1).view(float)).view(complex)
+                values, tails = (
+                    (part @ sums[:, 0].reshape(count, -1).view(float)).view(complex)
+                    for part in (matrix, last)
+                )
                 noise = spread @ (noise + size(sums[:, 1]).max(axis=2)).reshape(count, -1)
+                noise += size(tails).reshape(2, 2, 3, -1).max(axis=(0, 2)).ravel()
                 parts = values.reshape(len(rows), 2, 3, -1), noise.reshape(len(rows), 2, -1)
                 yield Part(np.arange(len(rows)), m, *cartesian(*parts, turns, m))
             return
@@ -62,12 +67,18 @@ class Sums:
                 noise = noise + size(sums[:, 1]).max(axis=2)
                 yield Part(chosen, m, *cartesian(sums[ids, 0], noise[ids], turns[chosen], m))
 
-    def _sample_count(self, rows: Any) -> int:
+    def _sample_count(self, rows: Any, most: int) -> int:
         """At one pair of heights the integrals are smooth in the offset, and so many samples of them do."""
-        width = float(rows[:, 0].max() - rows[:, 0].min())
-        if not self._arithmetic.is_double or (rows[:, 1:] != rows[0, 1:]).any() or width <= 1e-6 * rows[0, 0]:
+        if (
+            min(len(rows), most) < _FEWEST
+            or not self._arithmetic.is_double
+            or (rows[:, 1:] != rows[0, 1:]).any()
+        ):
             return len(rows)
-        return sample_count(abs(self._rule.nodes).max(), width)
+        low, high, rule = rows[:, 0].min(), rows[:, 0].max(), self._rule
+        if high - low <= 1e-6 * high:
+            return len(rows)
+        return sample_count(rule.nodes, rule.kinds, rule.levels, self._highest, low, high)
 
     def _integrals(self, rows: Any) -> Iterator[tuple[int, Any, Any]]:
         """At rows of (offset, z, z′): each order, its sums, and their noise as [row, E or ∇×E, column]."""

@@ -23,6 +23,7 @@ class Rule(NamedTuple):
     nodes: Any
     weights: Any
     pieces: np.ndarray  # for each node, the piece of the path that it came from
+    levels: np.ndarray  # and the logarithm of the largest share that its neighbours have in any probe's sum
 
 
 def longest_piece(arithmetic: Arithmetic, frequency: float) -> float:
@@ -68,13 +69,18 @@ def resolved_rule(
         is_rough = ((error > allowed) & (tail > floor)).any(axis=0)
         if (abs(stops - starts) < 1e-14 * abs(stops))[is_rough].any():
             raise ConvergenceError("its integrand is singular on the path")
-        kept.append((nodes[~is_rough], weights[~is_rough], pieces[~is_rough]))
+        kept.append([part[~is_rough] for part in (nodes, weights, pieces, (top + share).T)])
         done += int((~is_rough).sum())
         starts, stops, pieces = starts[is_rough], stops[is_rough], np.tile(pieces[is_rough], 2)
         centres = (starts + stops) / 2
         starts, stops = np.append(starts, centres), np.append(centres, stops)
-    nodes, weights, pieces = map(np.concatenate, zip(*kept, strict=True))
-    return Rule(nodes.ravel(), weights.ravel(), np.repeat(pieces, nodes.shape[1]))
+    nodes, weights, pieces, levels = map(np.concatenate, zip(*kept, strict=True))
+    with np.errstate(invalid="ignore"):  # a probe may be zero throughout
+        levels = np.fmax.reduce(levels - np.fmax.reduce(levels, axis=0), axis=1)
+    levels = np.where(np.isnan(levels), 0, levels)
+    return Rule(
+        nodes.ravel(), weights.ravel(), *(np.repeat(part, nodes.shape[1]) for part in (pieces, levels))
+    )
 
 
 def _count(arithmetic: Arithmetic) -> int:

@@ -24,11 +24,17 @@ def cylinder_functions(arithmetic: Arithmetic, nodes: Any, kinds: Any, distances
     it holds half of H⁽¹⁾_m or of H⁽²⁾_m.
     """
     threshold = hankel_threshold(arithmetic, order)
-    longest = start_degree(complex(threshold), order, 2 * arithmetic.nepers) + 3
-    reciprocals = 1 / arithmetic.real(np.maximum(np.arange(longest), 1))
+    starts = _miller_starts(math.ceil(threshold), order, arithmetic.nepers)
+    reciprocals = 1 / arithmetic.real(np.maximum(np.arange(starts.max() + 3), 1))
     roots = inverse(2 * sqrt(arithmetic.pi * nodes))
     series = _hankel_series(arithmetic)
-    return _table(nodes, roots, kinds, distances, order, threshold, arithmetic.nepers, reciprocals, *series)
+    return _table(nodes, roots, kinds, distances, order, threshold, starts, reciprocals, *series)
+
+
+@lru_cache(maxsize=64)
+def _miller_starts(count: int, order: int, nepers: float) -> np.ndarray:
+    """Where the recurrence starts, for each whole part of |z|."""
+    return np.array([start_degree(complex(whole + 1), order, 2 * nepers) for whole in range(count)])
 
 
 @lru_cache(maxsize=16)
@@ -52,7 +58,7 @@ def _table(
     distances: Any,
     order: int,
     threshold: float,
-    nepers: float,
+    starts: Any,
     reciprocals: Any,
     terms: Any,
     moduli: Any,
@@ -65,8 +71,7 @@ def _table(
             double = as_double(z)
             modulus = math.sqrt(double.real**2 + double.imag**2)
             if kinds[node] == 0 and modulus < threshold:
-                start = start_degree(complex(modulus), order, 2 * nepers)
-                _fill_downwards(z, min(start, len(reciprocals) - 2), reciprocals, table, point, node)
+                _fill_downwards(z, int(starts[int(modulus)]), reciprocals, table, point, node)
                 continue
             last = 0
             while modulus < moduli[last]:
@@ -85,10 +90,8 @@ def _table(
 def _first_two(z: Any, over: Any, kind: int, terms: Any, last: int) -> tuple[Any, Any]:
     """The orders 0 and 1, times 2√(πz)."""
     square = over * over
-    p_0 = p_1 = q_0 = q_1 = 0 * z
-    for j in range(last, -1, -1):
-        p_0, p_1 = p_0 * square + terms[j, 0], p_1 * square + terms[j, 1]
-        q_0, q_1 = q_0 * square + terms[j, 2], q_1 * square + terms[j, 3]
+    p_0, p_1 = _polynomials(terms, 0, last, square)
+    q_0, q_1 = _polynomials(terms, 2, last, square)
     q_0, q_1 = times_i(q_0 * over), times_i(q_1 * over)
     low = high = 0 * z
     wave = exp(times_i(z if kind >= 0 else -z))
@@ -100,6 +103,17 @@ def _first_two(z: Any, over: Any, kind: int, terms: Any, last: int) -> tuple[Any
         turned = back + times_i(back)
         low, high = low + turned * (p_0 - q_0), high + times_i(turned * (p_1 - q_1))
     return low, high
+
+
+@inlined
+def _polynomials(terms: Any, column: int, last: int, z: Any) -> tuple[Any, Any]:
+    """Of two columns, modulo the real quadratic that has the root z: half the work of Horner's rule."""
+    trace, norm = 2 * z.real, z.real * z.real + z.imag * z.imag
+    slope_0 = slope_1 = rest_0 = rest_1 = 0 * norm
+    for j in range(last, -1, -1):
+        slope_0, rest_0 = rest_0 + trace * slope_0, terms[j, column] - norm * slope_0
+        slope_1, rest_1 = rest_1 + trace * slope_1, terms[j, column + 1] - norm * slope_1
+    return scaled(slope_0, z) + rest_0, scaled(slope_1, z) + rest_1
 
 
 @inlined
