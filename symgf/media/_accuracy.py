@@ -56,6 +56,9 @@ class Estimate(NamedTuple):
         truncation, rounding, scale = (np.reshape(part, (1, 1)) for part in (truncation, rounding, scale))
         return cls(np.reshape(value, (1, 1, 1)), truncation, rounding, scale, *limits)
 
+    def peaks(self) -> Any:
+        return largest(self.values)
+
     def times(self, weight: Any) -> "Estimate":
         return self._mapped(lambda part: part * weight)
 
@@ -95,16 +98,16 @@ class Accuracy:
     def nepers(self) -> float:
         return -math.log(self.rtol) if self.digits is None else (self.digits + 1) * math.log(10)
 
-    def tolerance(self, arithmetic: Arithmetic, estimate: Estimate, units: Any) -> Any:
+    def tolerance(self, arithmetic: Arithmetic, peaks: Any, scale: Any, units: Any) -> Any:
         if self.digits is None:
             relative, floor = arithmetic.real(self.rtol), arithmetic.real(min(FLOOR, self.rtol / 1000))
         else:
             relative = arithmetic.real(10) ** -(self.digits + 1)
             floor = relative / 1000
-        absolute = floor * size(estimate.scale) if self.atol is None else arithmetic.real(self.atol * units)
+        absolute = floor * size(scale) if self.atol is None else arithmetic.real(self.atol * units)
         if self.digits is None:
             absolute = np.maximum(absolute, arithmetic.real(UNDERFLOW))
-        return np.maximum(relative * largest(estimate.values) / _MARGIN, absolute)
+        return np.maximum(relative * peaks / _MARGIN, absolute)
 
     def delivered(self, values: Any, is_real: bool) -> np.ndarray:
         if self.convention == "engineering" and not is_real:
@@ -142,7 +145,9 @@ def refined(
         with arithmetic.active():
             effort = Effort(arithmetic, accuracy.nepers + _SPARE_NEPERS, growth, accuracy.digits is not None)
             estimate = evaluate(effort, indices)
-            done, is_short = _judged(estimate, accuracy.tolerance(arithmetic, estimate, np.asarray(units)))
+            peaks = estimate.peaks()
+            tolerance = accuracy.tolerance(arithmetic, peaks, estimate.scale, np.asarray(units))
+            done, is_short = _judged(estimate, peaks, tolerance)
             is_noisy = ~done & ~is_short
             stuck = (
                 (is_short & estimate.at_limit, estimate.limit),
@@ -172,9 +177,9 @@ def refined(
     return result
 
 
-def _judged(estimate: Estimate, tolerance: Any) -> tuple[np.ndarray, np.ndarray]:
+def _judged(estimate: Estimate, peaks: Any, tolerance: Any) -> tuple[np.ndarray, np.ndarray]:
     """Which points are done, and which of the others lack terms rather than bits."""
-    finite = (is_finite(largest(estimate.values)) & is_finite(estimate.rounding)).astype(bool).all(axis=1)
+    finite = (is_finite(peaks) & is_finite(estimate.rounding)).astype(bool).all(axis=1)
     truncation, rounding = size(estimate.truncation), size(estimate.rounding)
     is_met = size(truncation + rounding) <= size(tolerance)
     done = finite & is_met.all(axis=1)

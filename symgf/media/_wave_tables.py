@@ -7,21 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import ConvergenceError, InputError
-from ..kernels import _waves as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._bessel_tables import spherical_bessel
 from ..numerics._legendre import harmonics
 from ..numerics._scalars import conjugate, settled, size, sqrt, times_i
 from . import _checks as checks
-from ._accuracy import DEFAULT_RTOL, Accuracy, Effort, Estimate, largest, refined
+from ._accuracy import DEFAULT_RTOL, Accuracy, Effort, Estimate, refined
 from ._places import Places, length
 from ._tasks import Progress, block_name, blocks, run
+from ._wave_loops import wave_table
 
 # Past about 1900, a sectoral harmonic can underflow where those above it are not small.
 MAX_DEGREE = 1500
 _KINDS = ("outgoing", "j", "y", "h1", "h2")
 _MIRRORED = {"h1": "h2", "h2": "h1"}
-_BLOCK = 20_000  # points times modes
+_BLOCK = 40_000  # points times modes
 # With numbers longer than doubles, one point's table takes about a gigabyte at this degree.
 _MAX_PRECISE_DEGREE = 400
 
@@ -103,18 +103,28 @@ def spherical_waves(
     return WaveTable(n, np.arange(1, len(n) + 1) - n * (n + 1), table[0], L, M, N)
 
 
+class _Measured(Estimate):
+    """Its scale is the size of its largest value, which would take as long to find again as the table did."""
+
+    def peaks(self) -> Any:
+        return self.scale
+
+
 def _block(accuracy: Accuracy, degree: int, k: complex, places: Places, kind: str) -> np.ndarray:
     def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
         arithmetic, chosen = effort.arithmetic, places[indices]
         _require_room(effort, degree, chosen)
         wavenumber, frames = arithmetic.complex(k), chosen.frames(arithmetic)
         radii = length(chosen.vectors(arithmetic))
-        values = _waves(arithmetic, degree, wavenumber, radii, frames, kind).reshape(len(indices), 1, -1)
+        radial = spherical_bessel(arithmetic, wavenumber, radii, degree, kind)
+        phases = order_phases(arithmetic, frames, degree)
+        values, peaks = wave_table(radial, wavenumber, radii, frames, phases)
         # The recurrences lose no more than this, relative to each degree's largest wave.
         off_axis = np.maximum(-frames[:, 1, 2].astype(float), 1 / degree)
         loss = 16 + 4 * size(wavenumber * radii) + arithmetic.real(degree * (8 + 1 / off_axis))
         none = arithmetic.real_zeros(len(indices), 1)
-        return Estimate(values, none, (arithmetic.unit * loss)[:, None] * largest(values), none)
+        rounding = (arithmetic.unit * loss * peaks)[:, None]
+        return _Measured(values.reshape(len(indices), 1, -1), none, rounding, peaks[:, None])
 
     return refined(evaluate, len(places), accuracy, lambda index: f"the waves at {places.describe(index)}")
 
@@ -132,43 +142,24 @@ def _require_room(effort: Effort, degree: int, places: Places) -> None:
         )
 
 
-def _waves(arithmetic: Arithmetic, degree: int, k: Any, radii: Any, frames: Any, kind: str) -> Any:
-    """[point, ψ and the components of L, M and N, mode]."""
-    n = np.repeat(np.arange(1, degree + 1), 2 * np.arange(1, degree + 1) + 1)
-    over_x, slope = (table[:, n] for table in spherical_bessel(arithmetic, k, radii, degree, kind))
-    value = over_x * (k * radii)[:, None]
-    angular = arithmetic.zeros(3, len(radii), len(n))
-    for m, degrees, table in harmonics_by_order(arithmetic, frames, degree, range(-degree, degree + 1)):
-        angular[:, :, degrees * (degrees + 1) + m - 1] = table.swapaxes(1, 2)
-    spherical = (
-        kernels.wave_l(k * over_x, k * slope, *angular),
-        (None, *kernels.wave_m(value, *angular[1:])),
-        kernels.wave_n(n, over_x, slope, *angular),
-    )
-    waves = arithmetic.zeros(len(radii), 10, len(n))
-    waves[:, 0] = value * angular[0]
-    for start, components in zip((1, 4, 7), spherical, strict=True):
-        for axis, component in enumerate(components):
-            if component is not None:
-                waves[:, start : start + 3] += frames[:, axis, :, None] * component[:, None]
-    return waves
+def order_phases(arithmetic: Arithmetic, frames: Any, highest: int) -> Any:
+    """What makes Y of the T of `harmonics` at |m|, as [m, point]. Negative orders count from the end."""
+    turn = frames[:, 2, 1] - times_i(frames[:, 2, 0])
+    phases = arithmetic.zeros(2 * highest + 1, len(frames))
+    phases[0], phases[1 : highest + 1] = phases[0] + 1 / sqrt(4 * arithmetic.pi), turn
+    phases[: highest + 1] = settled(np.cumprod(phases[: highest + 1], axis=0))
+    phases[:highest:-1] = conjugate(phases[1 : highest + 1]) * (-1) ** np.arange(1, highest + 1)[:, None]
+    return phases
 
 
 def harmonics_by_order(arithmetic: Arithmetic, frames: Any, degree: int, orders: Any) -> Any:
     """For each order: m, its degrees n ≥ 1, and [Y or the θ or φ component of r∇Y, n, point]."""
-    cosines, sines = frames[:, 0, 2], -frames[:, 1, 2]
-    turn, phase = (
-        frames[:, 2, 1] - times_i(frames[:, 2, 0]),
-        1 / sqrt(4 * arithmetic.pi) + arithmetic.zeros(1),
-    )
-    wanted = set(map(int, orders))
-    for m in range(max(map(abs, wanted), default=-1) + 1):
-        if wanted & {m, -m}:
-            low = max(m, 1)
-            table = harmonics(cosines, sines, m, degree)[:, low:] * phase
-            table[2] = times_i(table[2])
-            if m in wanted:
-                yield m, np.arange(low, degree + 1), table
-            if m and -m in wanted:
-                yield -m, np.arange(low, degree + 1), (-1) ** m * conjugate(table)
-        phase = settled(phase * turn)
+    cosines, sines, wanted = frames[:, 0, 2], -frames[:, 1, 2], set(map(int, orders))
+    phases = order_phases(arithmetic, frames, max(map(abs, wanted), default=0))
+    for order in sorted(set(map(abs, wanted))):
+        low = max(order, 1)
+        plain = harmonics(cosines, sines, order, degree)[:, low:]
+        for m in sorted(wanted & {order, -order}, reverse=True):
+            table = plain * phases[m]
+            table[2] = times_i(table[2] if m >= 0 else -table[2])
+            yield m, np.arange(low, degree + 1), table

@@ -33,8 +33,8 @@ def harmonics(cosines: Any, sines: Any, order: int, degree: int) -> Any:
     return scaled_harmonics(cosines, sines, order, np.full(degree + 1, 1 + 0 * settled(cosines[0])))
 
 
-@Loop
-def scaled_harmonics(cosines: Any, sines: Any, order: int, steps: Any) -> Any:
+@shared
+def harmonics_of_order(cosines: Any, sines: Any, order: int, steps: Any) -> Any:
     """The same times steps[1] ⋯ steps[n], which are real. So the angles may be far into the complex plane."""
     one, degree = 1 + 0 * steps[0], len(steps) - 1
     table = zeros_like(cosines[0], (3, degree + 1, len(cosines)))
@@ -65,6 +65,9 @@ def scaled_harmonics(cosines: Any, sines: Any, order: int, steps: Any) -> Any:
             table[0, 0, i] = one
         _raise_degree(table[0], cosines, 0, steps)
     return table
+
+
+scaled_harmonics = Loop(harmonics_of_order)
 
 
 @shared
