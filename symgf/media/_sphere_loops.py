@@ -16,50 +16,57 @@ from ..kernels._sphere import (
     outer_reflection,
     radial_slopes,
 )
-from ..numerics._compiled import Loop, inlined, shared
+from ..numerics._compiled import Loop, inlined, shared, uncounted
 from ..numerics._legendre import fill_polynomials
-from ..numerics._riccati import STEP, P, Q, W, fill, fill_outgoing
-from ..numerics._scalars import exp, inverse, size, times_i, window, zeros_like
+from ..numerics._riccati import STEP, P, Q, W, fill, fill_outgoing, fill_two
+from ..numerics._scalars import exp, inverse, quotient, scaled, size, times_i, window, zeros_like
 
 INNER, OUTER = 0, 1
 OUT, REG = 0, 1
 
 
-@shared
+@inlined
+def _sides(n: int, ratio: Any, chi_0: Any, chi: Any, rows: Any) -> Any:
+    before, T, p_0, q_0, w_0, p, q, w = rows
+    return n, chi_0, echo(before[n], T[n], ratio), p_0[n], q_0[n], w_0[n], chi, p[n], q[n], w[n]
+
+
+@uncounted
 def _cross(
     known: int, layer: int, ratio: Any, chi: Any, count: int, faces: Any, passage: Any, table: Any
 ) -> None:
     """Fill in a layer's reflection and transmission from those of its neighbour, whose a/b is `ratio`."""
     near, far = (INNER, OUTER) if known < layer else (OUTER, INNER)
-    # Plain rows let the compiler work on several degrees at once.
+    # Plain rows, and loops with no branch, let the compiler work on several degrees at once.
     p_0, q_0, w_0, T = faces[known, far, P], faces[known, far, Q], faces[known, far, W], passage[known]
     p, q, w = faces[layer, near, P], faces[layer, near, Q], faces[layer, near, W]
     for wave in range(2):
-        chi_0, chi_1, before = chi[wave, known], chi[wave, layer], table[0, wave, known]
+        sides = ratio, chi[wave, known], chi[wave, layer], (table[0, wave, known], T, p_0, q_0, w_0, p, q, w)
         reflection, transmission = table[0, wave, layer], table[1, wave, layer]
-        for n in range(1, count + 1):
-            sides = n, chi_0, echo(before[n], T[n], ratio), p_0[n], q_0[n], w_0[n], chi_1, p[n], q[n], w[n]
-            reflection[n], transmission[n] = (
-                inner_reflection(*sides) if known < layer else outer_reflection(*sides)
-            )
+        if known < layer:
+            for n in range(1, count + 1):
+                reflection[n], transmission[n] = inner_reflection(*_sides(n, *sides))
+        else:
+            for n in range(1, count + 1):
+                reflection[n], transmission[n] = outer_reflection(*_sides(n, *sides))
 
 
-@shared
+@uncounted
 def _climb(
     k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float, faces: Any, passage: Any, inner: Any
 ) -> None:
     """From the core outwards. inner[0] is each layer's ρ, and inner[1] its transmission inwards."""
     last = len(radii)
-    for layer in range(first, last + 1):
+    if first == 1:
+        fill(k[1] * radii[0], count, nepers, faces[1, INNER])
+    for layer in range(first, last):
+        inside, outside = k[layer] * radii[layer], k[layer + 1] * radii[layer]
+        fill_two(inside, outside, count, nepers, faces[layer, OUTER], faces[layer + 1, INNER])
         if layer > 0:
-            fill(k[layer] * radii[layer - 1], count, nepers, faces[layer, INNER])
-        if layer < last:
-            fill(k[layer] * radii[layer], count, nepers, faces[layer, OUTER])
-        if 0 < layer < last:
             ratio = radii[layer - 1] / radii[layer]
             T = exp(times_i(k[layer] * (radii[layer] - radii[layer - 1])))
             for n in range(1, count + 1):
-                T *= ratio * faces[layer, OUTER, STEP, n] * inverse(faces[layer, INNER, STEP, n])
+                T *= scaled(ratio, quotient(faces[layer, OUTER, STEP, n], faces[layer, INNER, STEP, n]))
                 passage[layer, n] = T
     if first == 1:
         here = faces[1, INNER]
@@ -97,7 +104,7 @@ def mie_tables(k: Any, chi: Any, radii: Any, first: int, counts: Any, nepers: fl
         _climb(k[stack], chi[stack], radii, first, count, nepers, faces, passage, inner)
         reciprocal = times_i(exp(times_i(-x)))
         for n in range(1, count + 1):
-            reciprocal *= x * inverse(faces[last, INNER, STEP, n])
+            reciprocal *= quotient(x, faces[last, INNER, STEP, n])
             for wave in range(2):
                 table[stack, wave, n] = mie(inner[0, wave, last, n], x, reciprocal)
     return table

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels import _sphere as kernels
+from ..kernels._sphere import cross_section_terms
 from ..numerics._arithmetic import Arithmetic
-from ..numerics._scalars import real, size, squared_modulus
+from ..numerics._compiled import Loop
+from ..numerics._scalars import pi_like, size, squared_modulus, zeros_like
 from . import _sphere_truncation as truncation
 from ._accuracy import Accuracy, Effort, Estimate, refined
 from ._sphere_loops import mie_tables
@@ -58,35 +59,51 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     arithmetic = effort.arithmetic
     plan = truncation.plain_plan(sweep, effort, truncation.far_count(sweep, effort.nepers, 2))
     table, changes = _twin_tables(sweep, arithmetic, plan.terms)
-    n, k = np.arange(table.shape[-1]), size(sweep.k(arithmetic)[:, -1:])
-    degrees, (a, b) = arithmetic.real(n), (table[:, TM], table[:, TE])
-    squares, reals, difference = (
-        squared_modulus(a) + squared_modulus(b),
-        real(a + b),
-        (a - b) * (1 - 2 * (n % 2)),
-    )
-    scattering, absorption, echo = (
-        terms.sum(axis=-1) for terms in kernels.cross_section_terms(degrees, k, squares, reals, difference)
-    )
+    k = size(sweep.k(arithmetic)[:, -1])
+    echo, sums = _sums(table, changes, k, plan.terms, arithmetic.unit)
+    scattering, absorption, noise, square_noise, last, before, last_size = sums.T
     # Extinction is not summed from Re a_n, which rounding swamps in a small sphere without loss.
     absorbs = ((sweep.eps.imag != 0) | (sweep.mu.imag != 0)).any(axis=-1).astype(int)
     absorption = np.where(absorbs, absorption, 0 * scattering)
     values = scattering + absorption, scattering, absorption, squared_modulus(echo) / arithmetic.pi
-
-    weights, sizes = (2 * degrees + 1) * arithmetic.pi / k, size(a) + size(b)
-    noise = 2 * (size(changes[:, TM]) + size(changes[:, TE])) + 16 * arithmetic.unit * sizes
-    rows, block = np.arange(len(k))[:, None], 1 + np.arange(2)
-    last, before = ((weights * sizes)[rows, plan.terms[:, None] + shift - block] for shift in (1, -1))
-    left = truncation.tail(arithmetic, last.sum(axis=-1), before.sum(axis=-1), 0.0)
+    left = truncation.tail(arithmetic, last, before, 0.0)
 
     def errors(linear: Any, quadratic: Any) -> Any:
         """From the errors of Σ weight·a_n, and of Σ weight·|a_n|²/2."""
-        scattered, absorbed = 4 * quadratic / k[:, 0], 2 * linear / k[:, 0] * absorbs
+        scattered, absorbed = 4 * quadratic / k, 2 * linear / k * absorbs
         reflected = linear * (2 * size(echo) + linear) / arithmetic.pi
         return np.stack([scattered + absorbed, scattered, absorbed, reflected], axis=-1)
 
-    rounding = errors((weights * noise).sum(axis=-1), (weights * noise * sizes).sum(axis=-1))
-    remainder = errors(left, left * sizes[rows[:, 0], plan.terms])
+    rounding, remainder = errors(noise, square_noise), errors(left, left * last_size)
     scale = np.stack([0 * scattering, 0 * scattering, scattering, scattering], axis=-1)
     reason = truncation.limit_reason(sweep)
     return Estimate(np.stack(values, axis=-1)[..., None], remainder, rounding, scale, reason, plan.at_limit)
+
+
+@Loop
+def _sums(table: Any, changes: Any, k: Any, counts: Any, unit: Any) -> Any:
+    """The sum for the echo, and seven real numbers, at each frequency.
+
+    They are the scattering and the absorption; the rounding of Σ weight·a_n and of Σ weight·|a_n|²/2; the
+    sizes of the first of those sums' last two terms, and of the two before; and the size of the last a_n.
+    """
+    echoes, sums = zeros_like(table[0, 0, 0], (len(k),)), zeros_like(k[0], (len(k), 7))
+    zero = 0 * k[0]
+    for stack in range(len(k)):
+        count, step, echo = int(counts[stack]), pi_like(zero) / k[stack], echoes[stack]
+        scattering = absorption = linear = quadratic = sizes = zero
+        for n in range(1, count + 1):
+            a, b = table[stack, TM, n], table[stack, TE, n]
+            squares = a.real * a.real + a.imag * a.imag + b.real * b.real + b.imag * b.imag
+            terms = cross_section_terms(
+                zero + n, k[stack], squares, a.real + b.real, b - a if n % 2 else a - b
+            )
+            scattering, absorption, echo = scattering + terms[0], absorption + terms[1], echo + terms[2]
+            weight, sizes = (2 * n + 1) * step, size(a) + size(b)
+            noise = 2 * (size(changes[stack, TM, n]) + size(changes[stack, TE, n])) + 16 * unit * sizes
+            linear, quadratic = linear + weight * noise, quadratic + weight * noise * sizes
+            if n > count - 4:
+                sums[stack, 4 + (count - n) // 2] += weight * sizes
+        echoes[stack], sums[stack, 0], sums[stack, 1] = echo, scattering, absorption
+        sums[stack, 2], sums[stack, 3], sums[stack, 6] = linear, quadratic, sizes
+    return echoes, sums

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._caching import cached_property
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ._checks import rounding_width
 from ._materials import wavenumbers
@@ -26,6 +27,13 @@ class Stack:
     first: int  # the first layer that holds a field: 1 if the core conducts
 
     def k(self, arithmetic: Arithmetic) -> Any:
+        return self._k_in_doubles.copy() if arithmetic.is_double else self._wavenumbers(arithmetic)
+
+    @cached_property
+    def _k_in_doubles(self) -> Any:
+        return self._wavenumbers(DOUBLE)
+
+    def _wavenumbers(self, arithmetic: Arithmetic) -> Any:
         return wavenumbers(arithmetic, np.asarray(self.k0)[..., None], self.eps, self.mu)
 
     @property

@@ -12,7 +12,7 @@ is normalised by sin z. Below the real axis they lose a factor exp(2|Im z|) of a
 import math
 from typing import Any
 
-from ._compiled import inlined, shared
+from ._compiled import inlined, shared, uncounted
 from ._scalars import as_double, inverse, quotient, times_i
 
 STEP, W, P, Q = range(4)
@@ -40,15 +40,37 @@ def fill(z: Any, count: int, nepers: float, table: Any) -> None:
     # t = z ψ_{n+1} / ψ_n forgets its starting value on the way down. Each recurrence waits on its own
     # divisions, so the two run in one loop.
     for up in range(1, start + 1):
-        down = start + 1 - up
-        t = quotient(square, (2 * down + 3) - t)
-        if down <= count:
-            table[Q, down] = t
-        if up <= count:
-            w = _step_up(square, w, up, table)
+        t, w = _steps(square, t, w, start + 1 - up, up, count, table)
+    _normalise(count, table)
+
+
+@uncounted
+def fill_two(z: Any, other: Any, count: int, nepers: float, table: Any, other_table: Any) -> None:
+    """As `fill` twice, but four recurrences keep the processor busier than two."""
+    square, w, t = z * z, times_i(z), 0 * z
+    other_square, other_w, other_t = other * other, times_i(other), 0 * other
+    start = max(start_degree(as_double(z), count, nepers), start_degree(as_double(other), count, nepers))
+    for up in range(1, start + 1):
+        t, w = _steps(square, t, w, start + 1 - up, up, count, table)
+        other_t, other_w = _steps(other_square, other_t, other_w, start + 1 - up, up, count, other_table)
+    _normalise(count, table)
+    _normalise(count, other_table)
+
+
+@inlined
+def _steps(square: Any, t: Any, w: Any, down: int, up: int, count: int, table: Any) -> tuple[Any, Any]:
+    t = quotient(square, (2 * down + 3) - t)
+    if down <= count:
+        table[Q, down] = t
+    return t, _step_up(square, w, up, table) if up <= count else w
+
+
+@inlined
+def _normalise(count: int, table: Any) -> None:
     for n in range(1, count + 1):
-        table[P, n] = times_i(inverse(table[W, n] + table[Q, n] - (2 * n + 1)))
-        table[Q, n] *= table[P, n]
+        t = table[Q, n]
+        table[P, n] = p = times_i(inverse(table[W, n] + t - (2 * n + 1)))
+        table[Q, n] = t * p
 
 
 @inlined
