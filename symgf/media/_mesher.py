@@ -160,7 +160,8 @@ def _triangulated(chords: _Chords, lines: np.ndarray, size: float) -> tuple[Any,
             geometry.Append(["line", *ends], leftdomain=int(is_inside), rightdomain=1)
         mesh = _meshed(geometry, size)
         points = mesh.Coordinates() @ np.array([1, 1j])
-        triangles, segments = mesh.Elements2D().NumPy()["nodes"] - 1, mesh.Elements1D().NumPy()
+        # Some versions of Netgen pad a triangle's nodes to eight.
+        triangles, segments = mesh.Elements2D().NumPy()["nodes"][:, :3] - 1, mesh.Elements1D().NumPy()
         starts, owners = (
             points[segments["nodes"][:, 0] - 1],
             np.array([*edges.values()])[segments["index"] - 1],
