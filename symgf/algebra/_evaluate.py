@@ -22,5 +22,11 @@ def as_sympy_number(expr: sp.Expr, bits: int) -> Any:
         except (Unsupported, ConvergenceError):
             return None
         if digits_of(value, size(value)) > bits / BITS_PER_DIGIT + 1:
-            return sp.Expr._from_mpmath(to_mpmath(value), bits)
+            return as_floats(to_mpmath(value), bits)
     return None
+
+
+def as_floats(number: Any, bits: int) -> sp.Expr:
+    """An mpmath number in SymPy."""
+    parts = ((number.real, sp.S.One), (number.imag, sp.I))
+    return sp.Add(*(sp.Float(part, precision=bits) * unit for part, unit in parts if part))

@@ -48,8 +48,10 @@ def listed(name: str, values: np.ndarray) -> np.ndarray:
 
 def words(name: str, values: Any, count: int) -> list[str]:
     """`count` strings, which may have been stored as a table of letters, of their codes, or as an enum."""
+    from h5py import check_enum_dtype
+
     values = np.asarray(values)
-    if names := (values.dtype.metadata or {}).get("enum"):
+    if names := check_enum_dtype(values.dtype):
         by_code = {code: word for word, code in names.items()}
         return [_text(by_code.get(code, code)) for code in values.ravel().tolist()]
     if values.size == count:

@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 
 from .._errors import ConvergenceError, InputError
-from ..numerics._balls import to_mpmath
+from ..numerics._balls import precision, to_mpmath
 from ..proof._comparison import is_estimated
 from . import _hazards
 from ._arguments import as_doubles, described
@@ -183,7 +183,8 @@ def worst_error(
 
 
 def _error(values: Any, reference: list[Any]) -> float | None:
-    with mpmath.workdps(60):
+    # mpmath's precision belongs to the process too, so it changes only under Arb's lock.
+    with precision(200), mpmath.workprec(200):
         scale, is_double = max(map(abs, reference)), values.dtype.kind != "O"
         if is_double and scale > _LARGEST / 4:
             return None

@@ -82,7 +82,7 @@ def mentioned_by(verdict: Verdict | None) -> list[sp.Basic]:
 
 
 def _value(printer: Printer, value: Any) -> Prose:
-    number = mpmath.mpc(value)
+    number = mpmath.mpmathify(value)
     real, imaginary = (sp.Float(part, _DIGITS) for part in (number.real, number.imag))
     return inline(printer, real + imaginary * sp.I)
 

@@ -13,6 +13,7 @@ from sympy.core.function import AppliedUndef
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._charts import Coordinate
 from ..algebra._differentiate import is_unknown
+from ..algebra._evaluate import as_floats
 from ..algebra._evaluated import evaluated, shown
 from ..algebra._point_sources import singular_bases
 from ..algebra._trees import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
@@ -276,7 +277,7 @@ class _Decision:
             evaluator = point.evaluator()
             roots = {symbol: to_mpmath(evaluator.ball(symbol)) for symbol in point.unknowns}
         values = {s: v for s, v in point.values.items() if not free(v)}
-        values.update({symbol: sp.Expr._from_mpmath(root, 170) for symbol, root in roots.items()})
+        values.update({symbol: as_floats(root, 170) for symbol, root in roots.items()})
         values.update({s: evaluated(substitute(v, values)) for s, v in point.values.items() if free(v)})
         own = [
             *(side for c in self.claim.components for side in c[1:]),

@@ -28,10 +28,11 @@ _LIBRARY = {
     "library_erfc": "erfc(z)",
     "library_si": "sinint(z)",
     "library_ci": "cosint(z)",
-    "library_ai": "airy(0, z)",
-    "library_ai_prime": "airy(1, z)",
-    "library_bi": "airy(2, z)",
-    "library_bi_prime": "airy(3, z)",
+    # Past this size `airy` returns zero, with a flag that MATLAB's does not have.
+    **{
+        f"library_{name}": f"where(abs(z) < 1e6, airy({kind}, z), NaN)"
+        for kind, name in enumerate(("ai", "ai_prime", "bi", "bi_prime"))
+    },
 }
 
 

@@ -181,14 +181,16 @@ def spherical_pair(n: Real, z: Number, a: Complex, b: Complex) -> tuple[Wide, Wi
 
 def hankel_by_library(order: Real, z: Complex) -> Wide:
     """H1 through K (DLMF 10.27.8)."""
-    return multiple(-2j / PI * exp_pi_i(-order / 2) * library_scaled_k(order, -1j * z), wide_exp(1j * z))
+    # Past the order 85 and |z| of about 9e8, SciPy's K is zero and Octave's is arbitrary.
+    scaled = library_scaled_k(order, -1j * z) if order < 80 or abs(z) < 5e8 else NAN
+    return multiple(-2j / PI * exp_pi_i(-order / 2) * scaled, wide_exp(1j * z))
 
 
 def cylindrical_outgoing(order: Real, z: Complex) -> Wide:
     value = hankel_by_library(order, z)
     if norm1(value.mantissa) < LARGE or not order < MOST_STEPS:
         return value
-    # It overflows in the library.
+    # The library has no value.
     base = order - floor(order)
     return raised_order(base, floor(order), z, hankel_by_library(base, z), hankel_by_library(base + 1, z))
 

@@ -1,0 +1,60 @@
+"""Where SymPy, Arb, mpmath, SciPy and Octave differ in their conventions, or fail without raising."""
+
+import itertools
+
+import mpmath
+import numpy as np
+import pytest
+import sympy as sp
+from flint import acb
+
+import symgf as sg
+from symgf.algebra._elementary import ELEMENTARY
+from symgf.numerics._balls import precision
+
+nu, z = sp.Symbol("nu", real=True), sp.Symbol("z")
+# One on each branch cut that the table has.
+PLACES = [
+    sp.Rational(-5, 2),
+    sp.Rational(3, 8),
+    sp.Rational(3, 2),
+    2 * sp.I,
+    -2 * sp.I,
+    sp.I - sp.Rational(5, 4),
+]
+PARAMETERS = [sp.Integer(2), sp.Rational(1, 2), sp.Rational(5, 4)]
+
+
+@pytest.mark.parametrize("function", ELEMENTARY, ids=str)
+def test_arb_has_sympys_order_of_arguments_and_side_of_each_cut(function):
+    count = {sp.log: 1, sp.zeta: 2}.get(function) or max(itertools.islice(function.nargs, 2))
+    places = [sp.Integer(n) for n in (-3, 4, 5)] if function is sp.factorial2 else PLACES
+    for arguments in ([*PARAMETERS[: count - 1], place] for place in places):
+        with precision(100):
+            value = ELEMENTARY[function].evaluate(*(acb(complex(argument)) for argument in arguments))
+        assert complex(value) == pytest.approx(complex(function(*arguments).evalf()), rel=1e-12), arguments
+
+
+@pytest.mark.parametrize("language", ["python", "octave"])
+def test_a_false_underflow_in_the_bessel_library(exported, language):
+    f = exported((nu, z), sp.hankel1(nu, z), language).load()
+    expected = sg.evaluate(sp.hankel1(nu, z), {nu: 90.25, z: 10**9})
+    assert f(90.25, 1e9) == pytest.approx(complex(expected), rel=1e-12, abs=0)
+
+
+def test_octaves_airy_function_past_its_range(exported):
+    with pytest.raises(sg.ConvergenceError):
+        exported(z, sp.airyai(z), "octave").load()(-1e7)
+
+
+def test_a_users_low_precision_does_not_round_a_counterexample():
+    verdict = sg.verify(sp.sqrt(2), 1)
+    with mpmath.workdps(3):
+        assert "1.41421" in sg.latex(verdict)
+
+
+@pytest.mark.parametrize("function", [sp.gegenbauer, sp.assoc_laguerre])
+def test_a_polynomial_of_fractional_degree(function):
+    """SymPy cuts a numeric degree to a whole number, so the manual says to keep it a symbol."""
+    expected = {sp.gegenbauer: mpmath.gegenbauer, sp.assoc_laguerre: mpmath.laguerre}[function](0.5, 2, 0.375)
+    assert np.isclose(float(sg.evaluate(function(nu, 2, z), {nu: 0.5, z: 0.375})), float(expected))
