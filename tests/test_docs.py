@@ -1,47 +1,163 @@
-"""Every example in the manual runs, and the README shows the real output."""
+"""Every example in the README and the manual runs, and what they show is the real output.
+
+A page's blocks run in order, in one namespace and one new folder. A block whose first line is a comment that
+names a file is also added to that file. In shown output, ... stands for any text.
+"""
 
 import doctest
 import os
 import re
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
+import nbformat
 import pytest
+from nbclient import NotebookClient
+from traitlets.config import Config
 
-import symgf as sg
+from symgf.algebra._register import only_families
+from symgf.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+CI = (ROOT / ".ci" / "run").read_text(encoding="utf-8")
+# These install or take minutes. .ci/run does each.
+LEFT_TO_CI = {
+    "pip install -e .": 'pip install -e ".[dev]"',
+    'pip install -e ".[dev]"': 'pip install -e ".[dev]"',
+    'pip install -e ".[docs]"': 'pip install -e ".[dev]"',
+    "symgf verify": 'symgf" verify |',
+    "pytest": "\npytest",
+    "sphinx-build -W docs build/site": "sphinx-build -W",
+}
+# These time the machine, or rewrite the checkout.
+SCRIPT = re.compile(r"(?:\w+=\S+ )*python (?:-m )?((?:benchmarks|docs|symgf)[/.]\S+)")
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-
-
-def python(*arguments):
-    environment = {**os.environ, "PYTHONUTF8": "1", "COLUMNS": "100"}
-    command = [sys.executable, *arguments]
-    return subprocess.run(
-        command, cwd=ROOT, env=environment, capture_output=True, encoding="utf-8", check=False
+def blocks(page):
+    found = re.findall(
+        r"^```([^\n]*)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
     )
+    return [(language, text) for language, text in found if not language.startswith("{")]
+
+
+class Reader:
+    """Has a method for each language that a block may be in."""
+
+    def __init__(self, page, capfd, monkeypatch, need):
+        self.page, self.capfd, self.monkeypatch, self.need = page, capfd, monkeypatch, need
+        self.names = {"__name__": "__main__"}
+
+    def read(self, language, text):
+        if named := re.match(r"[#!] (\w+\.\w+)\n", text):
+            with open(named[1], "a", encoding="utf-8") as file:
+                file.write(text)
+        if not (named and language == "fortran"):
+            getattr(self, language)(text)
+
+    def python(self, text):
+        exec(compile(text, str(self.page), "exec"), self.names)
+
+    def pycon(self, text):
+        session = doctest.DocTestParser().get_doctest(text, self.names, self.page.name, None, 0)
+        failed, tried = doctest.DocTestRunner(verbose=False, optionflags=FLAGS).run(
+            session, clear_globs=False
+        )
+        assert tried and not failed
+        self.names = session.globs
+
+    def sh(self, text):
+        for line in text.splitlines():
+            for command in re.sub(r"\s+# .*", "", line).split(" && "):
+                if command in LEFT_TO_CI:
+                    assert LEFT_TO_CI[command] in CI
+                elif script := SCRIPT.match(command):
+                    assert any(
+                        (ROOT / path).exists() for path in (script[1], script[1].replace(".", "/") + ".py")
+                    )
+                else:
+                    # One step of the README's example is false.
+                    assert self._run(command) in ((0, 1) if "notes.py" in command else (0,)), command
+
+    def console(self, text):
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+            self.capfd.readouterr()
+            self._run(command)
+            printed = self.capfd.readouterr().out
+            assert doctest.OutputChecker().check_output(shown, printed, FLAGS), printed
+
+    def _run(self, command):
+        if not command.startswith("symgf "):
+            self.need(command.split()[0])
+            return subprocess.run(command, shell=True, check=False).returncode
+        if "fortran" in command and "--check" in command:
+            self.need("gfortran")
+        # In this process, which has already imported SymPy.
+        self.monkeypatch.setattr(sys, "argv", shlex.split(command))
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code or 0
+
+
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+def test_examples(page, tmp_path, capfd, monkeypatch, need):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    reader = Reader(page, capfd, monkeypatch, need)
+    with only_families(()):
+        for language, text in blocks(page):
+            reader.read(language, text)
+    plt.close("all")
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+    ("language", "text"),
+    [
+        ("sh", "symgf verify no_such_file.py\n"),
+        ("sh", "python benchmarks/no_such_file.py\n"),
+        ("console", "$ symgf --version\nsymgf 0.0.0\n"),
+        ("pycon", ">>> 1 + 1\n3\n"),
+        ("", "symgf verify\n"),
+    ],
 )
-def test_examples(page):
-    result = python("-c", "\n".join(blocks(page, "python")))
-    assert result.returncode == 0, result.stderr
+def test_a_wrong_example_fails(language, text, capfd, monkeypatch, need):
+    with pytest.raises((AssertionError, AttributeError)):
+        Reader(README, capfd, monkeypatch, need).read(language, text)
 
 
-def test_the_readme_shows_the_example_file_and_its_output():
-    assert blocks(PAGES[0], "python") == [(ROOT / "examples" / "notes.py").read_text(encoding="utf-8")]
-    command, shown = blocks(PAGES[0], "console")[0].split("\n", 1)
-    assert python("-m", *command.split()[1:]).stdout.split() == shown.split()
+def test_the_readme_shows_its_example_file_and_links_every_page():
+    assert ("python", (ROOT / "examples" / "notes.py").read_text(encoding="utf-8")) in blocks(README)
+    linked = set(re.findall(r"\(docs/([\w-]+)\.md\)", README.read_text(encoding="utf-8")))
+    assert linked == {page.stem for page in PAGES[1:]} - {"index"}
 
 
-def test_the_readmes_solver_prints_what_it_shows():
-    (transcript,) = blocks(PAGES[0], "pycon")
-    example = doctest.DocTestParser().get_doctest(transcript, {"sg": sg}, "README", None, 0)
-    assert tuple(doctest.DocTestRunner().run(example)) == (0, 3)
+def test_each_picture_is_shown_and_has_an_example_that_draws_it():
+    shown = {name for page in PAGES for name in re.findall(r"figures/(\w+)\.png", page.read_text("utf-8"))}
+    assert shown == {path.stem for path in (ROOT / "docs" / "figures").iterdir()}
+    assert shown <= {path.stem for path in (ROOT / "examples").glob("*.py")}
+
+
+def test_the_notebook_runs_in_a_kernel_and_its_results_display_themselves(tmp_path, monkeypatch):
+    for variable in ("JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    notebook = nbformat.read(ROOT / "examples" / "tutorial.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=600, config=Config(KernelManager={"ip": "127.0.0.1"})).execute(
+        cwd=tmp_path
+    )
+    outputs = {cell.id: cell.outputs for cell in notebook.cells if cell.cell_type == "code"}
+    assert not [
+        output.text for listed in outputs.values() for output in listed if output.get("name") == "stderr"
+    ]
+    assert r"\nabla \times \mathbf{N}" in outputs["field"][0].data["text/latex"]
+    assert "times the right" in outputs["verdict"][0].data["text/html"]
+    assert "<math" in outputs["report"][0].data["text/html"]
+    assert "image/png" in outputs["plot"][-1].data

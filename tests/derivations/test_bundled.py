@@ -1,5 +1,6 @@
 import json
 import re
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -222,3 +223,8 @@ def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, ve
         return bool(sg.verify(step.lhs.xreplace(slip), step.rhs.xreplace(slip), step.given, timeout=300))
 
     assert not all(map(survives_a_slip, sorted(steps, key=lambda step: step.seconds)))
+
+
+def test_the_manuals_errata_are_those_of_the_derivations():
+    tool = runpy.run_path(str(Path(__file__).parents[2] / "docs" / "_tools" / "errata.py"))
+    assert tool["PAGE"].read_text(encoding="utf-8") == tool["page"](), "run python docs/_tools/errata.py"

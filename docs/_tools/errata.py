@@ -1,0 +1,50 @@
+"""Write docs/errata.md from the bundled derivations: `python docs/_tools/errata.py`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from symgf.cli._loading import BUNDLED, load
+from symgf.output._document import Form, of_stated
+from symgf.output._report_formats import _markdown_math, _markdown_text
+from symgf.proof._derivation import stated_steps
+
+PAGE = Path(__file__).parents[1] / "errata.md"
+WIDTH = 36
+HEAD = """\
+<!-- Generated from derivations/ by docs/_tools/errata.py. Do not edit. -->
+# Errata
+
+We hold only OCR texts of the four papers. So each erratum is about the text as transcribed, and the fault
+may not be the authors'. For each, `symgf verify NAME` refutes the transcribed form and confirms the corrected
+one. An equation about a series is often stated for one term. `symgf report NAME -o NAME.html` adds the
+counterexamples, and defines every name.
+"""
+
+
+def _shown(heading: str, form: Form) -> Iterator[str]:
+    yield heading
+    for formula in filter(None, (form.equation, form.conditions)):
+        yield f"$$\n{_markdown_math(formula, WIDTH)}\n$$"
+
+
+def _paragraphs(name: str) -> Iterator[str]:
+    paper = load(name)[0].derivation
+    labels = [label for label, step in stated_steps(paper).items() if step.kind == "erratum"]
+    if not labels:
+        return
+    yield f"## {name.capitalize()}"
+    yield f"*{_markdown_text(paper.title)}*. {_markdown_text(paper.source)}."
+    for entry in of_stated(paper, labels).entries:
+        yield f"**({_markdown_text(entry.step.label)})** {_markdown_text(entry.step.note)}"
+        yield "<details><summary>Both forms</summary>"
+        yield from _shown("As transcribed:", entry.printed)
+        yield from _shown("Corrected:", entry.form)
+        yield "</details>"
+
+
+def page() -> str:
+    return HEAD + "".join(f"\n{text}\n" for name in BUNDLED for text in _paragraphs(name))
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

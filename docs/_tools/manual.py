@@ -1,0 +1,80 @@
+"""The Sphinx extension of this manual: maths as MathML, which needs no download, and the API's listing."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+from docutils import nodes
+
+import symgf as sg
+from symgf.media._medium import Medium
+from symgf.output._report_mathml import mathml
+
+# Their methods are listed once, and not again under each subclass.
+BASES = (Medium, sg.CoordinateSystem)
+
+
+def _inline(writer: Any, node: nodes.math) -> None:
+    writer.body.append(f'<span class="symgf">{mathml(node.astext())}</span>')
+    raise nodes.SkipNode
+
+
+def _display(writer: Any, node: nodes.math_block) -> None:
+    formula = mathml(node.astext().strip(), display=True)
+    writer.body.append(f'<div class="symgf"><div class="formula"><div>{formula}</div></div></div>')
+    raise nodes.SkipNode
+
+
+def _members(kind: type) -> list[str]:
+    shared = {base for listed in BASES if listed is not kind for base in listed.__mro__}
+    own = [base for base in kind.__mro__ if base.__module__.startswith("symgf.") and base not in shared]
+    found = ((name, value) for base in own for name, value in vars(base).items() if not name.startswith("_"))
+    return list({name: None for name, value in found if _is_described(value)})
+
+
+def _is_described(member: Any) -> bool:
+    """A named tuple's fields have docstrings that say nothing, and the class's own describes them."""
+    is_method = inspect.isfunction(member) or isinstance(member, property | classmethod | staticmethod)
+    return is_method and bool(member.__doc__)
+
+
+def _entries(module: str, names: list[str]) -> Iterator[str]:
+    yield f".. currentmodule:: {module}\n"
+    for name in names:
+        value = getattr(import_module(module), name)
+        if inspect.isclass(value):
+            members = ", ".join(_members(value))
+            yield f".. autoclass:: {name}\n" + (f"   :members: {members}\n" if members else "")
+        elif callable(value):
+            yield f".. autofunction:: {name}\n"
+
+
+def _listing(match: re.Match[str]) -> str:
+    groups = {"output": sg._OUTPUT, "solvers": sg._NUMERIC}
+    groups["symbolic"] = tuple(name for name in sg.__all__ if name not in (*sg._OUTPUT, *sg._NUMERIC))
+    if match[1] in groups:
+        lines = list(_entries("symgf", sorted(groups[match[1]])))
+    elif match[1] == "medium":
+        lines = list(_entries(Medium.__module__, ["Medium"]))
+    else:
+        lines = [f".. automodule:: {match[1]}\n", *_entries(match[1], import_module(match[1]).__all__)]
+    return "```{eval-rst}\n" + "\n".join(lines) + "```"
+
+
+def _fill(app: Any, page: str, source: list[str]) -> None:
+    """A comment, so that the page is still plain Markdown."""
+    source[0] = re.sub(r"<!-- api: (\S+) -->", _listing, source[0])
+
+
+def _as_text(app: Any, what: str, name: str, value: Any, options: Any, lines: list[str]) -> None:
+    """In our docstrings a bar is a modulus."""
+    lines[:] = [line.replace("|", r"\|") for line in lines]
+
+
+def setup(app: Any) -> dict[str, bool]:
+    app.add_html_math_renderer("mathml", (_inline, None), (_display, None))
+    app.connect("source-read", _fill)
+    app.connect("autodoc-process-docstring", _as_text)
+    return {"parallel_read_safe": True}
