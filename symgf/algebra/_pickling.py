@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 import sympy as sp
+from sympy.core.assumptions import StdFactKB
 from sympy.core.function import UndefinedFunction
 
 from .._performing import REDUCERS
@@ -32,7 +33,10 @@ def _reduced(value: Any, is_reply: bool) -> Any:
     if not value._args:
         return None
     state = {name: getattr(value, name) for name in _slots(type(value)) if hasattr(value, name)}
-    return _node, (type(value), value._args, state | getattr(value, "__dict__", {}))
+    # Most such facts were deduced, but those of an indexed coefficient were declared.
+    known = value._assumptions
+    facts = None if known is value.default_assumptions else (dict(known), known.generator)
+    return _node, (type(value), value._args, state | getattr(value, "__dict__", {}), facts)
 
 
 @cache
@@ -42,8 +46,12 @@ def _slots(kind: type) -> list[str]:
     return [name for name in names.difference(_SET_BY_BASIC) if hasattr(getattr(kind, name), "__delete__")]
 
 
-def _node(kind: type, arguments: tuple[Any, ...], state: dict[str, Any]) -> sp.Basic:
+def _node(kind: type, arguments: tuple[Any, ...], state: dict[str, Any], facts: Any) -> sp.Basic:
     node, slots = sp.Basic.__new__(kind, *arguments), _slots(kind)
+    if facts is not None:
+        node._assumptions = StdFactKB()
+        node._assumptions.update(facts[0])
+        node._assumptions._generator = facts[1]
     for name, value in state.items():
         if name in slots:
             setattr(node, name, value)
