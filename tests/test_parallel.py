@@ -1,0 +1,473 @@
+"""Threads, pools of processes and one real Dask cluster give the serial results, whatever befalls them."""
+
+import json
+import multiprocessing
+import os
+import pickle
+import runpy
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+
+import distributed
+import mpmath
+import numpy as np
+import psutil
+import pytest
+import sympy as sp
+from typer.testing import CliRunner
+
+import symgf as sg
+from symgf import _executors, _performing, _shipping
+from symgf.algebra._register import only_families, own_families
+from symgf.cli import _commands, _workers
+
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False},
+}
+on_posix = pytest.mark.skipif(os.name != "posix", reason="it forks, or signals a process group")
+x = sp.Symbol("x", positive=True)
+
+NEIGHBOUR = """
+import functools
+import mpmath
+import sympy as sp
+
+@functools.cache
+def two():
+    return 2
+
+class doubled(sp.Function):
+    nargs = 1
+    is_commutative = True
+
+    def fdiff(self, argindex=1):
+        return sp.Integer(two())
+
+    def _eval_evalf(self, prec):
+        return (two() * self.args[0])._eval_evalf(prec)
+
+def weber(a, z):
+    return mpmath.pcfu(a, z)
+"""
+OWN = """
+import mpmath
+import sympy as sp
+import symgf as sg
+import neighbour
+
+a, z = sp.symbols("a z")
+U, V, f = sp.Function("U"), sp.Function("V"), sp.Function("f", real=True)
+recurrence = {a: (-z / (2 * a + 1), -2 / (2 * a + 1))}
+solutions = [sg.Solution(U, lambda a, z: neighbour.weber(a, z), recurrence), sg.Solution(V, mpmath.pcfv)]
+sg.register_family(sg.Family("parabolic cylinder", (a, z), (1, 0, -(z**2 / 4 + a)), solutions))
+
+x, s, t = sp.Symbol("x", positive=True), sp.Dummy("s", positive=True), sp.Dummy("s", positive=True)
+nu = sp.Symbol("nu", positive=True)
+u, v, w = sp.symbols("u v w", positive=True)
+P = sg.Orthogonal((u, v, w), ((u**2 - v**2) / 2, u * v, w))
+F = sg.named("F", u * v * P.basis[0])
+
+paper = sg.Derivation("Own")
+paper.define("0", "y", 2 * x)
+paper.claim("family", z * U(a, z), U(a - 1, z) - (a + sp.S.Half) * U(a + 1, z))
+paper.claim("values", U(1, x), V(1, x))
+paper.claim("class", neighbour.doubled(x).diff(x, evaluate=False), 2)
+paper.claim("numbers", neighbour.doubled(x), 3 * x)
+paper.claim("system", P.div(P.curl(F)), 0)
+paper.erratum("dummies", (s, t), (sp.Add(s, t, evaluate=False) - t, s))
+paper.claim("unknown", f(x).diff(x), f(x))
+# SymPy would evaluate the left side to the right, which is wrong.
+mirrored = sp.legendre(nu, -x, evaluate=False)
+paper.claim("unevaluated", mirrored, (-1) ** nu * sp.legendre(nu, x), given=[x < 1])
+paper.approximation("small", sp.sin(x), x, over={x: (1e-6, 0.1)}, rtol=2e-3)
+c = sp.IndexedBase("c", positive=True)
+paper.claim("indexed", sp.Abs(c[1], evaluate=False), c[1])
+paper.claim("ill", P.basis[0], 1)
+"""
+STATUSES = "defined proved refuted proved refuted proved proved refuted refuted checked proved undecided"
+# Each process that evaluates `trap` leaves a file, and then does what ACTION says.
+TRAP = """
+import os, pathlib, signal, time
+import sympy as sp
+import symgf as sg
+
+MARKS = pathlib.Path(__file__).resolve().parent / "marks"
+MARKS.mkdir(exist_ok=True)
+
+def die():
+    os.kill(os.getpid(), signal.SIGKILL)
+
+class trap(sp.Function):
+    def _eval_evalf(self, prec):
+        is_first = not any(MARKS.iterdir())
+        (MARKS / str(os.getpid())).touch()
+        ACTION
+        return self.args[0]._eval_evalf(prec)
+
+x = sp.Symbol("x", positive=True)
+paper = sg.Derivation("Trap")
+for j in range(6):
+    paper.claim(str(j), trap(x) if j == 2 else j * x + x, 2 * x if j == 2 else (j + 1) * x, timeout=None)
+"""
+ENDLESS, DIES_ONCE = "while True: time.sleep(0.01)", "is_first and die()"
+TRAPPED = ["proved", "proved", "refuted", "proved", "proved", "proved"]
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=2, memory_limit=0, **LOOPBACK) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def executor(request):
+    if request.param in ("client", "dask"):
+        client = request.getfixturevalue("client")
+        yield client if request.param == "client" else client.get_executor()
+    elif request.param == "threads":
+        with ThreadPoolExecutor(3) as pool:
+            yield pool
+    else:
+        with ProcessPoolExecutor(1, multiprocessing.get_context(request.param)) as pool:
+            yield pool
+
+
+def on(*kinds):
+    return pytest.mark.parametrize("executor", kinds, indirect=True)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("own")
+    (folder / "neighbour.py").write_text(NEIGHBOUR)
+    (folder / "own.py").write_text(OWN)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def own(folder):
+    """The user's derivation, its families, and its serial report. No worker can import the neighbour."""
+    with only_families(()), pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        paper = runpy.run_path(str(folder / "own.py"))["paper"]
+        families, report = own_families(), paper.run()
+    yield paper, families, report
+    del sys.modules["neighbour"]
+
+
+def trap(folder, action):
+    (path := folder / "trap.py").write_text(TRAP.replace("ACTION", action))
+    return str(path)
+
+
+def until(condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def untimed(report):
+    return [{**step, "seconds": 0} for step in report["steps"]]
+
+
+def invoked(*arguments):
+    with only_families(()):
+        return CliRunner().invoke(_commands.app, [*map(str, arguments)], catch_exceptions=False)
+
+
+@on("client", "dask", "threads", "spawn")
+def test_a_users_derivation_gives_the_serial_report(own, executor):
+    paper, families, serial = own
+    calls = []
+    with only_families(families):
+        report = paper.run(executor=executor, progress=lambda *pair: calls.append(pair))
+    assert [step.status for step in report] == STATUSES.split()
+    assert [step.verdict for step in report] == [step.verdict for step in serial]
+    assert report["dummies"].printed_verdict == serial["dummies"].printed_verdict
+    assert calls == [(done, len(report)) for done in range(len(report) + 1)]
+
+
+def test_a_family_does_not_stay_on_the_workers(own, client):
+    paper, families, _ = own
+    with only_families(families):
+        assert paper.run(["family"] * 8, executor=client).ok
+    assert {step.status for step in paper.run(["family"] * 8, executor=client)} == {"refuted"}
+
+
+def test_the_command_verifies_a_file_on_the_cluster(own, folder, client, monkeypatch):
+    monkeypatch.delitem(sys.modules, "neighbour")
+    result = invoked("verify", folder / "own.py", "--json", "--scheduler", client.scheduler.address)
+    assert result.exit_code == 1 and not result.stderr
+    assert untimed(json.loads(result.stdout)["derivations"][0]) == untimed(own[2].as_dict())
+
+
+def test_trees_travel_unevaluated():
+    f, n = sp.Function("f"), sp.Symbol("n", integer=True)
+    with sp.evaluate(False):
+        trees = [x + x, x / x, sp.sin(sp.pi), sp.sqrt(x**2), sp.Eq(x, x), sp.Max(1, 2), sp.Abs(-x)]
+    trees += [
+        sp.Subs(f(x).diff(x), x, 0),
+        sp.Piecewise((1, (x > 1) & (x < 2)), (sp.Float("0.1", 40), True)),
+        sp.Sum(sp.IndexedBase("c", real=True)[n], (n, 0, sp.oo)),
+        sp.ImmutableMatrix([[trees[0], 1]]),
+        sp.Matrix([trees[1]]),
+    ]
+    packed = _shipping.pickled(trees)
+    sg.algebra._trees.shared.cache_clear()
+    copies = pickle.loads(packed)
+    assert copies == trees and [*map(sp.srepr, copies)] == [*map(sp.srepr, trees)]
+
+
+def test_a_dummy_that_arrives_is_none_of_the_workers_own():
+    dummy = sp.Dummy("t")
+    arrived = pickle.loads(_shipping.pickled(dummy))
+    assert arrived != dummy and pickle.loads(_shipping.pickled(arrived, is_reply=True)) == dummy
+
+
+def test_a_task_holds_only_its_own_step():
+    sizes = []
+
+    class Weighing(ThreadPoolExecutor):
+        def submit(self, *task):
+            sizes.append(len(pickle.dumps(task)))
+            return super().submit(*task)
+
+    paper = sg.Derivation("Long")
+    for j in range(100):
+        paper.claim(str(j), x**j * x, x ** (j + 1), "A note. " * 10)
+    with Weighing(1) as pool:
+        assert paper.run(["7"], executor=pool).ok
+    assert 0 < max(sizes) < 3000
+
+
+@on("client", "threads")
+def test_a_time_limit_holds_in_a_workers_thread(tmp_path, executor):
+    paper = runpy.run_path(trap(tmp_path, ENDLESS))["paper"]
+    paper._entries["2"] = paper._entries["2"]._replace(timeout=0.5)
+    report = paper.run(executor=executor)
+    assert "time limit" in report["2"].verdict.reason
+    assert [step.ok for step in report] == [status == "proved" for status in TRAPPED]
+
+
+def test_what_cannot_be_pickled_runs_here_with_a_warning(client):
+    lock = threading.Lock()
+
+    class locked(sp.Function):
+        def _eval_evalf(self, prec):
+            with lock:
+                return self.args[0]._eval_evalf(prec)
+
+    paper = sg.Derivation("Locked")
+    paper.claim("1", locked(x), 2 * x)
+    with pytest.warns(RuntimeWarning, match="step 1 of 'Locked': it cannot be pickled.*lock"):
+        assert paper.run(executor=client)["1"].status == "refuted"
+
+
+class Counting:
+    def __init__(self, executor):
+        self.executor, self.tasks = executor, 0
+
+    def submit(self, *task):
+        self.tasks += 1
+        return self.executor.submit(*task)
+
+
+def line(count):
+    return np.linspace([0.8, 0.1, -0.3], [1.6, 0.5, -0.3], count)
+
+
+def ground(k0=2.0):
+    return sg.LayeredPlane(k0, [0], [1, lambda k0: 3 + 0.1j * k0])
+
+
+def coated(kind, k0=2.0):
+    return kind(k0, [0.5, 0.6], ["pec", lambda k0: 2 + 0.01j * k0, 1])
+
+
+def meshed(executor):
+    """The last point is so near the body that it needs more of the elements than the first block did."""
+    buried = sg.Buried(ground(), sg.BodyOfRevolution.spheroid(0.03, 0.04, 5), [0, 0, -0.5])
+    vars(buried)["_block_length"] = 2
+    points = [*line(5), [0.08, 0, -0.5], *line(2)]
+    return buried.fields(DIPOLE, points, "scattered", rtol=0.03, executor=executor)
+
+
+DIPOLE = sg.ElectricDipole([0.1, 0.9, 1.2], [1, 2j, 3])
+HOLE = sg.Aperture(lambda theta, phi: (np.sin(theta) * np.cos(phi), 0 * phi))
+SLOTS = [sg.AxialSlot(0.7 * j, 0.3 * j, 0.2, 0.02) for j in range(3)]
+CALLS = {
+    "free space": partial(sg.FreeSpace([1, 2], lambda k0: k0).green, line(5000), [0, 0, 0]),
+    "sphere": partial(coated(sg.LayeredSphere).fields, DIPOLE, line(4200)),
+    "aperture": partial(coated(sg.LayeredSphere, [1, 2]).far_field, HOLE, [0.3, 1.0]),
+    "digits": partial(coated(sg.LayeredSphere, [1, 2, 3, 4]).mie, [1, 2], digits=30),
+    "cone": partial(sg.Cone(2.0, 0.3).fields, DIPOLE, line(600) / 3),
+    "bicone": partial(sg.Bicone([1, 2], 0.3, 2.5).far_field, DIPOLE, [1.0, 2.0]),
+    "plane": partial(ground().fields, DIPOLE, line(2100)),
+    "buried": partial(sg.Buried(ground(), sg.Ball(0.1, 5), [0, 0, -0.5]).fields, DIPOLE, line(4200)),
+    "meshed": meshed,
+    "cylinder": partial(coated(sg.LayeredCylinder).fields, DIPOLE, line(40), rtol=1e-4),
+    "coupling": partial(coated(sg.LayeredCylinder).coupling_matrix, SLOTS, 2, rtol=1e-4),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_every_medium_spreads_its_work_and_gives_the_serial_bits(name, client):
+    serial = CALLS[name](executor=None)
+    assert np.array_equal(CALLS[name](executor=(counting := Counting(client.get_executor()))), serial)
+    assert counting.tasks > 1
+
+
+def test_threads_at_different_precisions_leave_each_other_alone(own):
+    paper, families, serial = own
+    sweep = coated(sg.LayeredSphere, [1, 2, 3])
+    expected, before = [sweep.mie(1, digits=digits) for digits in (20, 60)], mpmath.mp.prec
+    with only_families(families), ThreadPoolExecutor(3) as callers, ThreadPoolExecutor(4) as pool:
+        report = callers.submit(paper.run, ["values", "numbers", "unknown"], executor=pool)
+        assert np.array_equal(
+            [*callers.map(lambda n: sweep.mie(1, digits=n, executor=pool), (20, 60))], expected
+        )
+        assert all(step.verdict == serial[step.label].verdict for step in report.result())
+    assert mpmath.mp.prec == before
+
+
+class Awkward(Exception):
+    def __init__(self, first, second):
+        super().__init__(f"{first} and {second}")
+
+
+@pytest.mark.parametrize("kind", [ZeroDivisionError, KeyError, sg.InputError])
+@on("client", "dask", "threads")
+def test_any_error_names_its_task_and_keeps_its_type(kind, executor):
+    def broken(theta, phi):
+        raise kind("no field")
+
+    for where in (None, executor):
+        with pytest.raises(kind, match=r"at k0\[0\] = 1.0, in block 1 of 2"):
+            coated(sg.LayeredSphere, [1, 2]).fields(sg.Aperture(broken), line(4200), executor=where)
+
+
+def test_an_error_that_cannot_come_back_is_raised_here(client):
+    def job():
+        raise Awkward(1, 2)
+
+    with pytest.warns(RuntimeWarning, match="unpickled"), pytest.raises(Awkward, match="the job: 1 and 2"):
+        list(_executors.results([_executors.Task("the job", job)], client))
+
+
+@on_posix
+def test_a_lost_dask_worker_costs_only_time(tmp_path, client):
+    report = runpy.run_path(trap(tmp_path, DIES_ONCE))["paper"].run(executor=client)
+    assert [step.status for step in report] == TRAPPED
+    assert len([*(tmp_path / "marks").iterdir()]) == 2
+    client.wait_for_workers(2)
+
+
+def started(*arguments):
+    command = [sys.executable, "-m", "symgf", "verify", "--json", *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, text=True, start_new_session=True, **pipes)
+
+
+@on_posix
+def test_a_lost_local_process_costs_only_time(tmp_path):
+    output, errors = started(trap(tmp_path, DIES_ONCE), "--jobs", "2").communicate()
+    assert [step["status"] for step in json.loads(output)["derivations"][0]["steps"]] == TRAPPED
+    assert not errors and len([*(tmp_path / "marks").iterdir()]) == 2
+
+
+@on_posix
+def test_a_step_that_kills_every_process_is_named(tmp_path):
+    process = started(trap(tmp_path, "die()"), "--jobs", "2")
+    errors = process.communicate()[1]
+    assert process.returncode == 2 and "step 2 of 'Trap'" in errors and "Traceback" not in errors
+
+
+def test_a_users_broken_pool_names_the_task():
+    class Broken:
+        def submit(self, *task):
+            raise BrokenExecutor("it broke")
+
+    with pytest.raises(BrokenExecutor, match=r"at k0\[0\] = 1.0: it broke"):
+        sg.FreeSpace([1, 2]).green([1, 0, 0], [0, 0, 0], executor=Broken())
+
+
+def busy(client):
+    return any(client.run(lambda: any(_performing._busy.values())).values())
+
+
+@on_posix
+@pytest.mark.parametrize(
+    ("way", "number"),
+    [("1", signal.SIGINT), ("2", signal.SIGINT), ("2", signal.SIGTERM), ("cluster", signal.SIGINT)],
+)
+def test_the_command_stops_when_told_and_leaves_nothing_running(tmp_path, request, way, number):
+    client = request.getfixturevalue("client") if way == "cluster" else None
+    options = ["--scheduler", client.scheduler.address] if client else ["--jobs", way]
+    process = started(trap(tmp_path, ENDLESS), *options)
+    until(lambda: any(tmp_path.glob("marks/*")))
+    children = psutil.Process(process.pid).children()
+    # A terminal signals the whole group, and `kill` one process.
+    (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
+    # The pipes close only when every process that holds them has ended.
+    assert process.communicate(timeout=300) == ("", "")
+    assert process.returncode == (130 if number == signal.SIGINT else -number)
+    assert len(children) == (2 if way == "2" else 0)
+    if client:
+        until(lambda: not busy(client))
+
+
+@on("client", "dask", "threads")
+def test_an_interrupt_ends_the_tasks_that_have_begun(tmp_path, executor):
+    paper = runpy.run_path(trap(tmp_path, ENDLESS))["paper"]
+
+    def interrupt():
+        until(lambda: any(tmp_path.glob("marks/*")))
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):
+        paper.run(executor=executor)
+    # Steps take turns in a process, so these would wait for ever behind the endless one.
+    assert paper.run(["0", "1"] * 4, executor=executor).ok
+
+
+def refusal(*options):
+    result = invoked("verify", "examples/notes.py", *options)
+    assert result.exit_code == 2
+    return result.stderr
+
+
+def test_a_cluster_that_cannot_serve_is_refused(client, monkeypatch):
+    monkeypatch.chdir(os.path.dirname(os.path.dirname(__file__)))
+    address = client.scheduler.address
+    assert "give one" in refusal("--scheduler", address, "--jobs", "2")
+    with monkeypatch.context() as patch:
+        patch.setattr(_workers, "versions", lambda: "symgf 0.0.1")
+        assert f"has symgf {sg.__version__}" in refusal("--scheduler", address)
+    monkeypatch.setattr(_workers, "_WORKER_SECONDS", 0.1)
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as empty:
+        assert "has no workers" in refusal("--scheduler", empty.scheduler_address)
+    monkeypatch.setattr(_workers, "_CONNECT_SECONDS", 0.1)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        assert "no Dask scheduler answers" in refusal("--scheduler", f"127.0.0.1:{deaf.getsockname()[1]}")
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "symgf[dask]" in refusal("--scheduler", address)
+
+
+def test_a_worker_of_another_version_refuses_a_task(client, monkeypatch):
+    monkeypatch.setattr(_performing, "versions", lambda: "symgf 0.0.1")
+    with pytest.raises(sg.InputError, match=r"a worker has symgf .* the caller has symgf 0\.0\.1"):
+        sg.FreeSpace(1).green([1, 0, 0], [0, 0, 0], executor=client)
