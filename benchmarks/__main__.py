@@ -20,6 +20,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="python -m benchmarks",
         description=__doc__,
         epilog=f"jobs (* only by name, or with --all):\n{listing}\n\n"
+        "`python -m benchmarks growth` measures how time and memory grow, and has its own --help.\n"
         f"The peers are installed in {FOLDER}, or where SYMGF_PEERS says.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -32,6 +33,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments[:1] == ["growth"]:
+        from . import growth
+
+        return growth.main(arguments[1:])
     parser = _parser()
     options = parser.parse_args(arguments)
     for name in (name for name in options.jobs if name not in JOBS):
