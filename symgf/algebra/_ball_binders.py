@@ -9,7 +9,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from .._errors import ConvergenceError, Unsupported
-from ..numerics._balls import NAN, size
+from ..numerics._balls import NAN, Estimate, size
 from ..numerics._quadrature import integrate_finite, integrate_tail, total
 from ..numerics._roots import find_root
 from ..numerics._series import MAX_TERMS, sum_series
@@ -91,10 +91,12 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
         return acb(0) if (start - stop).is_zero() else NAN
     orientation = 1 if start < stop else -1
     start, stop = (start, stop)[::orientation]
-    along_axis = evaluator.as_function(body, variable)
+    plain, fine = evaluator.as_function(body, variable, spare=5), evaluator.as_function(body, variable)
 
-    def integrand(x: arb) -> acb:
-        return along_axis(acb(x))
+    def tail(sign: int, end: arb) -> Estimate:
+        return integrate_tail(
+            lambda x: plain(acb(sign * x)), sign * end, evaluator.digits, lambda x: fine(acb(sign * x))
+        )
 
     points = [end for end in (start, stop) if end.is_finite()]
     awkward = list(_polynomial_roots(evaluator, body, variable, every_sum=False))
@@ -103,13 +105,14 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
         if start < point < stop and not any(point.overlaps(known) for known in points):
             points.append(point)
     points = sorted(points, key=arb.mid) or [arb(0)]
-    digits = evaluator.digits
     try:
-        parts = [integrate_finite(integrand, a, b, digits) for a, b in pairwise(points)]
+        parts = [
+            integrate_finite(lambda x: plain(acb(x)), a, b, evaluator.digits) for a, b in pairwise(points)
+        ]
         if not stop.is_finite():
-            parts.append(integrate_tail(integrand, points[-1], digits))
+            parts.append(tail(1, points[-1]))
         if not start.is_finite():
-            parts.append(integrate_tail(lambda x: integrand(-x), -points[0], digits))
+            parts.append(tail(-1, points[0]))
     except ConvergenceError as error:
         raise type(error)(f"the integral over {variable} has no value: {error}") from None
     return orientation * evaluator.record(total(parts))

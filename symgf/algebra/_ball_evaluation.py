@@ -1,28 +1,24 @@
 """The value of an unevaluated tree at one point, as a ball that encloses it."""
 
 import math
-import operator
-from collections import defaultdict
 from collections.abc import Callable, Mapping
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import Any
 
 import mpmath
 import sympy as sp
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 
 from .._errors import ConvergenceError, Unsupported
-from ..numerics._balls import NAN, Estimate, bits_for, precision
+from ..numerics._balls import NAN, Estimate, at_precision, bits_for
 from ..numerics._special import MAX_ORDER, BallFunction, differentiate_numerically, through_mpmath
 from . import _ball_binders
+from ._ball_plans import Plan, Value, calling, plan_of
 from ._differentiate import is_unknown, unfold
 from ._elementary import ELEMENTARY, NON_ANALYTIC, hypergeometric
 from ._families import ALIAS_OF, MEMBERS, slope_by_recurrence
 from ._switches import as_switch
-from ._trees import Binder, Jet, Switch, call, flattened, free, mul, split_jet
-
-# Rational values stay exact, so that a step or a pole is met exactly.
-Value = Any
+from ._trees import Binder, Jet, Switch, call, split_jet
 
 _CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
     sp.I: lambda: acb(0, 1),
@@ -32,7 +28,6 @@ _CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
     sp.Catalan: lambda: acb(arb.const_catalan()),
     sp.GoldenRatio: lambda: (1 + acb(5).sqrt()) / 2,
 }
-_MAX_EXACT_BITS = 2**14
 
 
 class Evaluator:
@@ -42,45 +37,57 @@ class Evaluator:
     "out of reach at this precision". Sums and integrals aim at `digits`.
     """
 
+    # The fewest digits that any sum or integral reached.
+    reached = math.inf
+    # How many more terms and integrand values may be computed.
+    budget = math.inf
+
     def __init__(
         self, values: Mapping[sp.Symbol, Any], digits: int = 25, parent: "Evaluator | None" = None
     ) -> None:
         self.values, self.digits, self._parent = values, digits, parent
-        self._memos: dict[int, dict[sp.Basic, Value]] = defaultdict(dict)
+        self._bound = frozenset(values)
+        self._memos: dict[int, dict[Plan, Value]] = {}
         self._root: Evaluator = parent._root if parent else self
-        # The fewest digits that any sum or integral reached.
-        self.reached = math.inf
-        # How many more terms and integrand values may be computed.
-        self.budget = math.inf
 
     def ball(self, expr: sp.Expr) -> acb:
-        return acb(self.value(expr))
+        return acb(self.run(plan_of(expr)))
 
     def value(self, expr: sp.Expr) -> Value:
+        return self.run(plan_of(expr))
+
+    def run(self, plan: Plan) -> Value:
+        if plan.constant is not None:
+            return plan.constant
         owner = self
-        while owner._parent is not None and free(expr).isdisjoint(owner.values):
+        while owner._parent is not None and plan.symbols.isdisjoint(owner._bound):
             owner = owner._parent
-        memo = owner._memos[ctx.prec]
-        result = memo.get(expr)
+        memo = owner._memos.get(ctx.prec) or owner._memos.setdefault(ctx.prec, {})
+        result = memo.get(plan)
         if result is None:
-            result = memo[expr] = owner._compute(expr)
+            result = memo[plan] = plan.act(owner)
         return result
 
     def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
         return type(self)({symbol: value}, self.digits, self)
 
-    def as_function(self, expr: sp.Expr, symbol: sp.Symbol) -> Callable[[Value], acb]:
-        """`expr` as a function of one symbol. It raises the precision where cancellation calls for it."""
-        # Extrapolation needs some twenty digits to spare.
-        bits, good_bits = bits_for(self.digits + 24), bits_for(self.digits + 16)
+    def as_function(self, expr: sp.Expr, symbol: sp.Symbol, spare: int = 16) -> Callable[[Value], acb]:
+        """`expr` as a function of one symbol. It raises the precision where cancellation calls for it.
+
+        Extrapolation needs all the `spare` digits of the default.
+        """
+        bits, good_bits = bits_for(self.digits + spare + 8), bits_for(self.digits + spare)
         negligible, fraction = arb(0), arb(2) ** -(good_bits + bits_for(self.digits))
+        plan, variable = plan_of(expr), plan_of(symbol)
+        inner = self.bind(symbol, NAN)
 
         def function(value: Value) -> acb:
             nonlocal negligible
             self.spend(1)
             for factor in (1, 2, 6, 24):
-                with precision(factor * bits):
-                    result = self.bind(symbol, value).ball(expr)
+                inner.values, inner._memos = {symbol: value}, {factor * bits: {variable: value}}
+                result = at_precision(factor * bits, inner.run, plan)
+                result = result if isinstance(result, acb) else at_precision(factor * bits, acb, result)
                 if result.is_finite() and (
                     result.rel_accuracy_bits() > good_bits or result.rad() < negligible
                 ):
@@ -101,17 +108,8 @@ class Evaluator:
         self._root.reached = min(self._root.reached, estimate.digits)
         return estimate.value
 
-    def _compute(self, expr: sp.Expr) -> Value:
-        if not expr.args:
-            return self._atom(expr)
-        if expr.is_Add:
-            return reduce(operator.add, map(self.value, expr.args))
-        if expr.is_Mul:
-            return reduce(operator.mul, map(self.value, expr.args))
-        if expr.is_Pow:
-            return self._power(*expr.args)
-        if expr.func in MEMBERS or expr.func in ELEMENTARY:
-            return self._call(expr.func, expr.args)
+    def other(self, expr: sp.Expr) -> Value:
+        """Anything but arithmetic and the commonest functions, which have plans of their own."""
         if isinstance(expr, Switch):
             return self._switch(*expr.args)
         if isinstance(expr, sp.Sum | sp.Product):
@@ -125,9 +123,7 @@ class Evaluator:
         switch = as_switch(expr)
         return self._function(expr) if switch is None else self.value(switch)
 
-    def _atom(self, expr: sp.Expr) -> Value:
-        if expr.is_Rational:
-            return fmpq(expr.p, expr.q)
+    def atom(self, expr: sp.Expr) -> Value:
         if expr.is_Symbol:
             value = self.values[expr]
             return self.value(value) if isinstance(value, sp.Basic) else value
@@ -136,23 +132,6 @@ class Evaluator:
         if expr is sp.nan or expr.is_infinite:
             return NAN
         raise Unsupported(f"{expr} has no numeric value")
-
-    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Value:
-        power = self.value(exponent)
-        is_whole = isinstance(power, fmpq) and power.q == 1
-        if is_whole and power < 0 and base.func in (sp.gamma, sp.factorial):
-            # 1/Γ is zero at the poles of Γ.
-            return (self.ball(base.args[0]) + int(base.func is sp.factorial)).rgamma() ** -power.p
-        value = self.value(base)
-        if is_whole and isinstance(value, fmpq) and value.height_bits() * abs(power.p) < _MAX_EXACT_BITS:
-            return NAN if value == 0 and power < 0 else value**power.p
-        if not acb(value).is_finite():
-            return NAN
-        if is_whole:
-            return acb(value) ** power.p
-        if isinstance(power, fmpq) and power.q == 2:
-            return acb(value).sqrt() ** power.p
-        return acb(value) ** acb(power)
 
     def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> Value:
         value = self.ball(argument)
@@ -186,9 +165,10 @@ class Evaluator:
         elif not all(isinstance(argument, sp.Expr) for argument in function_call.args):
             raise Unsupported(f"{function.__name__} has no numeric value")
         elif not isinstance(expr, Jet):
-            return self._call(function, expr.args)
+            return calling(expr)(self)
         elif function in MEMBERS and sum(orders) == orders[-1] == 1:
-            value = self._slope(function_call)
+            slope = slope_by_recurrence(function)
+            value = NAN if slope is None else self.ball(MEMBERS[function].at(slope, function_call.args))
         else:
             value = NAN
         # An alias may have a kink, as Y_nm has on the axis, which central differences would not see.
@@ -200,55 +180,12 @@ class Evaluator:
         arguments = [self.ball(argument) for argument in function_call.args]
         if not all(argument.is_finite() for argument in arguments):
             return NAN
-        return differentiate_numerically(_ball_function(function_call.func), arguments, orders)
+        return differentiate_numerically(self.on_balls(function_call.func), arguments, orders)
 
-    def _call(self, function: Any, arguments: tuple[sp.Expr, ...]) -> Value:
-        values = [self.value(argument) for argument in arguments]
-        if function in _EXACT and all(isinstance(value, fmpq) for value in values):
-            return _EXACT[function](*values)
-        if function in _OF_PI and (others := _besides(arguments[0], _OF_PI[function][0])) is not None:
-            return _OF_PI[function][1](self.ball(others))
-        balls = [acb(value) for value in values]
-        return _ball_function(function)(*balls) if all(map(acb.is_finite, balls)) else NAN
-
-    def _slope(self, function_call: sp.Expr) -> acb:
-        template = slope_by_recurrence(function_call.func)
-        if template is None:
-            return NAN
-        symbols = MEMBERS[function_call.func].family.arguments
-        return Evaluator(dict(zip(symbols, map(self.value, function_call.args), strict=True))).ball(template)
-
-
-_EXACT: dict[Any, Callable[..., Value]] = {
-    sp.Abs: abs,
-    sp.floor: lambda x: fmpq(x.floor()),
-    sp.ceiling: lambda x: fmpq(x.ceil()),
-    sp.Mod: lambda x, period: x - period * (x / period).floor() if period else NAN,
-}
-
-
-# Exact at multiples of π, which keeps a zero a zero, and −1 on its branch cut.
-_OF_PI = {
-    sp.sin: ((sp.pi,), acb.sin_pi),
-    sp.cos: ((sp.pi,), acb.cos_pi),
-    sp.exp: ((sp.pi, sp.I), acb.exp_pi_i),
-}
-
-
-@lru_cache(maxsize=2**10)
-def _besides(product: sp.Expr, wanted: tuple[sp.Expr, ...]) -> sp.Expr | None:
-    """The other factors, if the product has each of the wanted ones once."""
-    factors = list(flattened(product))
-    is_there = all(factors.count(factor) == 1 for factor in wanted)
-    return mul(*(factor for factor in factors if factor not in wanted)) if is_there else None
-
-
-def _ball_function(function: Any) -> BallFunction:
-    if function in MEMBERS:
-        return MEMBERS[function].evaluate
-    if function in ELEMENTARY:
-        return ELEMENTARY[function].evaluate
-    return NON_ANALYTIC.get(function) or _fallback(function)
+    @staticmethod
+    def on_balls(function: Any) -> BallFunction:
+        entry = MEMBERS.get(function) or ELEMENTARY.get(function)
+        return entry.evaluate if entry else NON_ANALYTIC.get(function) or _fallback(function)
 
 
 @lru_cache(maxsize=64)

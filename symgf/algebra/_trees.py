@@ -60,8 +60,8 @@ def add(*terms: Expr) -> Expr:
         if not term.is_Rational:
             rest.append(term)
         elif term is not ZERO:
-            number += term
-    return shared(Add._from_args(rest if number is ZERO else [number, *rest], True))
+            number = term if number is ZERO else number + term
+    return _joined(Add, rest if number is ZERO else [number, *rest])
 
 
 def mul(*factors: Expr) -> Expr:
@@ -73,7 +73,15 @@ def mul(*factors: Expr) -> Expr:
             rest.append(factor)
         elif factor is not ONE:
             number = factor if number is ONE else number * factor
-    return shared(Mul._from_args(rest if number is ONE else [number, *rest], True))
+    return _joined(Mul, rest if number is ONE else [number, *rest])
+
+
+def _joined(kind: Any, parts: list[Expr]) -> Expr:
+    if len(parts) < 2:
+        return parts[0] if parts else kind.identity
+    node = Basic.__new__(kind, *parts)
+    node.is_commutative = True
+    return shared(node)
 
 
 def flattened(product: Expr) -> Iterator[Expr]:
@@ -124,13 +132,18 @@ def derivative(expr: Expr, variable: sp.Symbol) -> Expr:
 
 
 def jet(function_call: Expr, orders: Sequence[int]) -> Expr:
-    return Jet(function_call, sp.Tuple(*orders)) if any(orders) else function_call
+    return Jet(function_call, _as_tuple(*orders)) if any(orders) else function_call
+
+
+@cache
+def _as_tuple(*orders: int) -> sp.Tuple:
+    return sp.Tuple(*orders)
 
 
 def split_jet(expr: Expr) -> tuple[Expr, tuple[int, ...]]:
     """The call and the orders of a jet; a plain call has orders zero."""
     if isinstance(expr, Jet):
-        return expr.args[0], tuple(map(int, expr.args[1]))
+        return expr.args[0], tuple([order.p for order in expr.args[1].args])
     return expr, (0,) * len(expr.args)
 
 
@@ -169,9 +182,7 @@ def bound(node: Basic) -> tuple[sp.Symbol, ...]:
 def free(expr: Basic) -> frozenset[sp.Symbol]:
     if expr.is_Symbol:
         return frozenset([expr])
-    if not expr.args:
-        return frozenset()
-    inner = bound(expr)
+    inner = bound(expr) if isinstance(expr, _BINDING) else ()
     if not inner:
         return frozenset().union(*map(free, expr.args))
     if isinstance(expr, Binder):
@@ -180,16 +191,18 @@ def free(expr: Basic) -> frozenset[sp.Symbol]:
     return free(expr.args[0]).difference(inner).union(*map(free, outside))
 
 
-def walk(*roots: Basic, enter: Callable[[Basic], bool] = lambda node: True) -> Iterator[Basic]:
+def walk(*roots: Basic, enter: Callable[[Basic], bool] | None = None) -> Iterator[Basic]:
     """Each distinct node once, parents first. The children of a node are visited if `enter` allows."""
-    seen, stack = set(), list(reversed(roots))
+    seen, count, stack = set(), 0, list(reversed(roots))
     while stack:
         node = stack.pop()
-        if node not in seen:
-            seen.add(node)
+        # SymPy hashes in Python, so each node is looked up only once.
+        seen.add(node)
+        if len(seen) > count:
+            count += 1
             yield node
-            if enter(node):
-                stack.extend(reversed(node.args))
+            if enter is None or enter(node):
+                stack += node.args[::-1]
 
 
 @lru_cache(maxsize=2**16)

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -34,6 +34,17 @@ def precision(bits: int) -> Iterator[None]:
         try:
             ctx.prec = bits
             yield
+        finally:
+            ctx.prec = before
+
+
+def at_precision(bits: int, function: Callable[[Any], Any], argument: Any) -> Any:
+    """As a `precision` block, for an inner loop, where entering one would cost as much as the work."""
+    with _precision_lock:
+        before = ctx.prec
+        try:
+            ctx.prec = bits
+            return function(argument)
         finally:
             ctx.prec = before
 

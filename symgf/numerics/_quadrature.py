@@ -10,8 +10,8 @@ from ._balls import Estimate, size, widened
 from ._series import sum_series
 
 Integrand = Callable[[arb], acb]
-# Maps the trapezoid rule's variable to a node and its weight.
-Transform = Callable[[arb], tuple[arb, arb]]
+# Maps the trapezoid rule's variable, and the precision, to a node and its weight.
+Transform = Callable[[float, int], tuple[arb, arb]]
 
 _MAX_DEPTH = 7
 
@@ -26,10 +26,9 @@ def integrate_finite(f: Integrand, start: arb, stop: arb, digits: int, depth: in
     if result.digits >= digits:
         return result
 
-    def tanh_sinh(t: arb) -> tuple[arb, arb]:
-        decay = (-arb.pi() * abs(t).sinh()).exp()
-        gap = (stop - start) * decay / (1 + decay)
-        return stop - gap if t > 0 else start + gap, arb.pi() * t.cosh() * gap / (1 + decay)
+    def tanh_sinh(t: float, bits: int) -> tuple[arb, arb]:
+        gap, weight = ((stop - start) * part for part in _tanh_sinh(abs(t), bits))
+        return (stop - gap if t > 0 else start + gap).mid(), weight
 
     result = max(result, _double_exponential(f, tanh_sinh, digits), key=lambda estimate: estimate.digits)
     if result.digits >= digits:
@@ -43,22 +42,40 @@ def integrate_finite(f: Integrand, start: arb, stop: arb, digits: int, depth: in
     return total([integrate_finite(f, a, b, digits, depth + 1) for a, b in halves])
 
 
-def integrate_tail(f: Integrand, start: arb, digits: int) -> Estimate:
-    """Integrate from `start` to infinity. The integrand may oscillate, but must die out."""
+def integrate_tail(f: Integrand, start: arb, digits: int, finer: Integrand | None = None) -> Estimate:
+    """Integrate from `start` to infinity. The integrand may oscillate, but must die out.
 
-    def exp_sinh(t: arb) -> tuple[arb, arb]:
-        gap = (t - (-t).exp()).exp()
-        return start + gap, gap * (1 + (-t).exp())
+    `finer` is the same function with more digits to spare, for extrapolation.
+    """
 
-    def algebraic(t: arb) -> tuple[arb, arb]:
-        gap = (2 * t.sinh()).exp()
-        return start + gap, 2 * t.cosh() * gap
-
-    for transform in (exp_sinh, algebraic):
-        result = _double_exponential(f, transform, digits)
+    for transform in (_exp_sinh, _algebraic):
+        result = _double_exponential(lambda gap: f((start + gap).mid()), transform, digits)
         if result.digits >= digits:
             return result
-    return _panel_series(f, start, digits)
+    return _panel_series(finer or f, start, digits)
+
+
+@lru_cache(maxsize=2**14)
+def _tanh_sinh(t: float, bits: int) -> tuple[arb, arb]:
+    """The distance from the nearer end of a unit interval, and the weight."""
+    sinh, cosh = arb(t).sinh_cosh()
+    decay = (-arb.pi() * sinh).exp()
+    gap = decay / (1 + decay)
+    return gap, arb.pi() * cosh * gap / (1 + decay)
+
+
+@lru_cache(maxsize=2**14)
+def _exp_sinh(t: float, bits: int) -> tuple[arb, arb]:
+    decay = arb(-t).exp()
+    gap = (t - decay).exp()
+    return gap, gap * (1 + decay)
+
+
+@lru_cache(maxsize=2**14)
+def _algebraic(t: float, bits: int) -> tuple[arb, arb]:
+    sinh, cosh = arb(t).sinh_cosh()
+    gap = (2 * sinh).exp()
+    return gap, 2 * cosh * gap
 
 
 @lru_cache(maxsize=64)
@@ -92,11 +109,13 @@ def _double_exponential(f: Integrand, transform: Transform, digits: int) -> Esti
     """The trapezoid rule, with its step halved until it settles."""
     failed = Estimate(acb(arb.nan()), arb(0))
 
-    def sample(t: arb) -> acb:
-        node, weight = transform(t)
-        return weight * f(node.mid())
+    def sample(t: float) -> acb:
+        node, weight = transform(t, ctx.prec)
+        return f(node) * weight
 
-    step, values, ends, cut = arb(1) / 4, [sample(arb(0))], [], arb(0)
+    step, values, ends, cut = 0.25, [sample(0.0)], [], arb(0)
+    sizes, small = [size(values[0])], arb(10) ** -(digits + 3)
+    peak = sizes[0]
     for direction in (-1, 1):
         quiet = count = 0
         while quiet < 2:
@@ -105,12 +124,13 @@ def _double_exponential(f: Integrand, transform: Transform, digits: int) -> Esti
                 break
             count += 1
             values.append(value)
-            negligible = size(value) <= max(map(size, values)) * arb(10) ** -(digits + 3)
-            quiet = quiet + 1 if negligible and count >= 8 else 0
-        cut += 4 * size(values[-1])
+            sizes.append(size(value))
+            peak = max(peak, sizes[-1])
+            quiet = quiet + 1 if count >= 8 and sizes[-1] <= peak * small else 0
+        cut += 4 * sizes[-1]
         ends.append(count)
     low, high = ends
-    value, magnitude = step * sum(values, acb(0)), step * sum(map(size, values), arb(0))
+    value, magnitude = step * sum(values, acb(0)), step * sum(sizes, arb(0))
     if not cut < magnitude * arb(10) ** -8 and not magnitude.is_zero():
         return failed
     result, gained = failed, 0.0

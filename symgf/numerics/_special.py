@@ -14,6 +14,7 @@ BallFunction = Callable[..., acb]
 
 # Arb cannot be interrupted, and its cost grows with the order.
 MAX_ORDER = 5000
+_MAX_ORDER = arb(MAX_ORDER)
 
 
 def bounded_orders(function: BallFunction) -> BallFunction:
@@ -21,15 +22,18 @@ def bounded_orders(function: BallFunction) -> BallFunction:
 
     @wraps(function)
     def guarded(*arguments: acb) -> acb:
-        in_reach = all(abs(order) < MAX_ORDER for order in arguments[:-1])
-        return function(*arguments) if in_reach and arguments[-1].is_finite() else NAN
+        for order in arguments[:-1]:
+            if not abs(order) < _MAX_ORDER:
+                return NAN
+        return function(*arguments) if arguments[-1].is_finite() else NAN
 
     return guarded
 
 
 def arb_method(name: str) -> BallFunction:
     """Arb's method `name`, with the variable last as in SymPy."""
-    return bounded_orders(lambda *arguments: getattr(arguments[-1], name)(*arguments[:-1]))
+    method = getattr(acb, name)
+    return bounded_orders(lambda *arguments: method(arguments[-1], *arguments[:-1]))
 
 
 bessel_j = arb_method("bessel_j")

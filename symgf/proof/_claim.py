@@ -14,7 +14,21 @@ from ..algebra._expansion import Expansion, charts_of, exact_decimal, rank_of
 from ..algebra._fields import as_expression
 from ..algebra._symbols import require_distinct_names
 from ..algebra._tensors import Tensor, aligned, require_same_rank
-from ..algebra._trees import BINDERS, ZERO, At, add, call, contains, free, mul, ordered, rewrite, sub, walk
+from ..algebra._trees import (
+    BINDERS,
+    ZERO,
+    At,
+    add,
+    call,
+    contains,
+    free,
+    is_infinite,
+    mul,
+    ordered,
+    rewrite,
+    sub,
+    walk,
+)
 from ._domain import Domain
 from ._ring import tidy
 from ._signs import NEGATIVE, NIL, NONZERO, POSITIVE
@@ -182,7 +196,7 @@ def _require_finite(side: sp.Basic, name: str) -> None:
             raise InputError(
                 f"the {name} holds {what}, so it has no value. Look for a 0/0, a pole or an ∞ − ∞."
             )
-        if (node is side or node.is_Add or node.is_Mul) and {sp.oo, -sp.oo} & {node, *node.args}:
+        if (node is side or node.is_Add or node.is_Mul) and any(map(is_infinite, (node, *node.args))):
             raise InputError(f"the {name} is infinite, so it has no value")
         if node.is_Symbol and not node.is_commutative:
             raise InputError(f"the symbol {node} is not commutative; use vectors and dyadics for operators")

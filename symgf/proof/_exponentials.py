@@ -78,13 +78,13 @@ class Exponentials:
         quotient, remainder = divmod(value.top, value.bottom)
         for top, bottom in ((quotient, ring.one.top), (remainder, value.bottom)):
             for exponents, coefficient in top.terms():
-                yield coefficient, ring.reduce(Fraction(ring.context.term(1, exponents), bottom))
+                yield coefficient, ring.reduce(value.with_parts(ring.context.term(1, exponents), bottom))
 
     def _exp_of_term(self, coefficient: fmpq, term: Fraction) -> Fraction:
         ring, form = self.ring, self.form
         angle, real = divmod(term.top, ring.i.top)
         if real.is_zero():
-            return self._turn(coefficient, Fraction(angle, term.bottom))
+            return self._turn(coefficient, term.with_parts(angle, term.bottom))
         expr = form.canonical(term)
         if expr in self._antilogs:
             return self._root(coefficient, expr)
@@ -94,7 +94,9 @@ class Exponentials:
         for logarithm, base in self._antilogs.items():
             cofactor, rest = divmod(exponent.top, ring.known[logarithm].top)
             if rest.is_zero():
-                generator = power(ring.expr(base), form.canonical(Fraction(cofactor, exponent.bottom)))
+                generator = power(
+                    ring.expr(base), form.canonical(exponent.with_parts(cofactor, exponent.bottom))
+                )
         if self.domain.is_real(expr):
             self._logs[generator] = exponent
         return form.power(ring.generator(generator), int(coefficient / unit))
@@ -106,7 +108,7 @@ class Exponentials:
         unit = self.form.units.unit(("root", logarithm), fmpq(1, coefficient.q), 1000)
         root = power(ring.expr(base), rational(unit))
         if root not in ring.known:
-            ring.rules.append((ring.generator(root).top ** unit.q, base))
+            ring.add_rule(ring.generator(root).top ** unit.q, base)
             self._logs[root] = ring.scale(ring.known[logarithm], unit)
         return self.form.power(ring.known[root], int(coefficient / unit))
 
@@ -127,7 +129,7 @@ class Exponentials:
         if argument not in self._angles:
             cosine, sine = (ring.generator(call(function, argument)) for function in (sp.cos, sp.sin))
             # This way round, the denominators of spherical coordinates stay monomials.
-            ring.rules.append((cosine.top**2, ring.whole(1 - sine.top**2)))
+            ring.add_rule(cosine.top**2, sine.with_parts(1 - sine.top**2, sine.bottom))
             self._angles[argument] = cosine, sine
         cosine, sine = self._angles[argument]
         wave = ring.add(cosine, ring.mul(ring.scale(ring.i, 1 if coefficient > 0 else -1), sine))
@@ -147,7 +149,7 @@ class Exponentials:
         unit = form.units.unit(("unity", expr), fmpq(1, coefficient.q), 1000)
         root = power(MINUS_ONE, mul(rational(unit), expr))
         if root not in ring.known:
-            ring.rules.append((ring.generator(root).top ** (2 * unit.q), ring.one))
+            ring.add_rule(ring.generator(root).top ** (2 * unit.q), ring.one)
         return ring.power(ring.known[root], int(coefficient / unit) % int(2 * unit.q))
 
     def power(self, base: Fraction, exponent: Fraction) -> Fraction:

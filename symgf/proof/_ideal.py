@@ -36,7 +36,7 @@ def follows(
             variable = ring.context.gen(index)
             monomial = variable ** equation.degrees()[index]
             lead, tail = divmod(equation, monomial)
-            if any((rule % variable).is_zero() for rule, _ in ring.rules) or not is_nonzero(lead):
+            if any(rule.support >> index & 1 for rule in ring.rules) or not is_nonzero(lead):
                 continue
 
             def eliminated(polynomial: Polynomial) -> Polynomial:
@@ -49,7 +49,7 @@ def follows(
             break
         if residual.is_zero():
             return True
-    rules = [monomial * value.bottom - value.top for monomial, value in ring.rules]
+    rules = [monomial * value.bottom - value.top for monomial, value, _ in ring.rules]
     return bool(kept) and _in_ideal(ring, residual, kept + rules)
 
 

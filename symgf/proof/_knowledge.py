@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from ..algebra._family import Family
+from ..algebra._family import Condition, Family
 from ..algebra._trees import ZERO, free, substitute
 from ._ring import tidy
 
@@ -18,6 +18,14 @@ class DomainKnowledge:
         self.domain = domain
         self.values = dict(zip(family.arguments, arguments, strict=True))
         self.used_an_integer = False
+        self._answers: dict[Condition, tuple[bool, bool]] = {}
+
+    def answer(self, condition: Condition) -> tuple[bool, bool]:
+        """Whether it holds, and whether that rests on a symbol's being an integer."""
+        if condition not in self._answers:
+            self.used_an_integer = False
+            self._answers[condition] = bool(condition(self)), self.used_an_integer
+        return self._answers[condition]
 
     def _value(self, expr: sp.Expr) -> sp.Expr:
         return self.values[expr] if expr.is_Symbol else tidy(substitute(expr, self.values))
@@ -60,3 +68,17 @@ class DomainKnowledge:
     def looks_negative(self, expr: sp.Expr) -> bool:
         constant, rest = self._split(expr)
         return bool(constant < 0) if rest is ZERO else self.domain.looks_negative(rest)
+
+
+class Knowledges:
+    """A family's solutions and their derivatives all ask the same questions, which are answered once."""
+
+    def __init__(self, domain: "Domain") -> None:
+        self._domain = domain
+        self._known: dict[tuple[str, tuple[sp.Expr, ...]], DomainKnowledge] = {}
+
+    def of(self, family: Family, arguments: tuple[sp.Expr, ...]) -> DomainKnowledge:
+        key = family.name, arguments
+        if key not in self._known:
+            self._known[key] = DomainKnowledge(self._domain, family, arguments)
+        return self._known[key]

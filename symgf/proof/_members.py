@@ -8,7 +8,6 @@ from ..algebra._differentiate import instantiate
 from ..algebra._families import MEMBERS, Member, step
 from ..algebra._family import BuiltinFamily
 from ..algebra._trees import add, call, jet, mul, split_jet
-from ._knowledge import DomainKnowledge
 from ._ring import Fraction, Undefined
 
 if TYPE_CHECKING:
@@ -31,12 +30,13 @@ def convert(form: "NormalForm", expr: sp.Expr) -> Fraction | None:
         combination = add(*map(mul, map(sp.sympify, member.solution.combination), pair))
         return apply(combination, f"definition of {function_call.func}")
     if isinstance(family, BuiltinFamily) and not any(orders[:-1]):
+        know = form.knowledge.of(family, arguments)
         for rule in family.rules:
             value = rule.values[member.position]
-            know = DomainKnowledge(form.domain, family, arguments)
-            if value is not None and not (rule.pointwise and orders[-1]) and rule.when(know):
-                form.used_an_integer |= know.used_an_integer
-                result = apply(value, f"{family.name}: {rule.name}")
+            if value is not None and not (rule.pointwise and orders[-1]):
+                applies, used_an_integer = know.answer(rule.when)
+                form.used_an_integer |= applies and used_an_integer
+                result = apply(value, f"{family.name}: {rule.name}") if applies else None
                 if result is not None:
                     return result
     if _is_singular_point(form, member, arguments):
@@ -88,4 +88,4 @@ def _add_wronskian(form: "NormalForm", member: Member, arguments: tuple[sp.Expr,
         value = add(member.at(sp.sympify(family.wronskian), arguments), mul(jet(first, orders), second))
         converted = form.rewritten(value, None)
         if converted is not None:
-            ring.rules.append((product, converted))
+            ring.add_rule(product, converted)

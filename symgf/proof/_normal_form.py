@@ -33,6 +33,7 @@ from ..algebra._trees import (
 from . import _conjugates, _gammas, _members
 from ._domain import Domain
 from ._exponentials import Exponentials, Units
+from ._knowledge import Knowledges
 from ._ring import Fraction, Polynomial, Restart, Ring, TooLarge, Undefined, tidy
 from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE, Split
 
@@ -45,9 +46,10 @@ _SMALL = 48
 class NormalForm:
     def __init__(self, domain: Domain, keep_inverses: bool = False) -> None:
         self.domain, self.keep_inverses = domain, keep_inverses
-        # These two outlive a restart: they are what it learnt.
+        # These outlive a restart: they are what it learnt.
         self.units = Units()
         self.split_symbols: set[sp.Symbol] = set()
+        self.knowledge = Knowledges(domain)
         self._reset(40)
 
     def _reset(self, capacity: int) -> None:
@@ -55,6 +57,8 @@ class NormalForm:
         self.exponentials = Exponentials(self)
         self.relations: dict[str, None] = {}
         self.divisors: list[Polynomial] = []
+        self._divisor_factors: dict[str, tuple[Polynomial, sp.Expr]] = {}
+        self._factored = 0
         self.used_an_integer = False
         # Keyed by a part of the generator that is waiting for the answer.
         self.splits: dict[sp.Expr, Split] = {}
@@ -62,6 +66,7 @@ class NormalForm:
         self.wronskians: list[tuple[Polynomial, str]] = []
         self._memo: dict[sp.Expr, Fraction] = {}
         self._canonical: dict[str, sp.Expr] = {}
+        self._arguments: dict[sp.Expr, sp.Expr] = {}
         self._introducing = 0
 
     def run(self, work: Callable[[], Result]) -> Result:
@@ -112,7 +117,18 @@ class NormalForm:
     def argument(self, expr: sp.Basic) -> sp.Basic:
         if isinstance(expr, sp.Tuple):
             return call(type(expr), *map(self.argument, expr.args))
-        return self.canonical(self.convert(expr)) if isinstance(expr, sp.Expr) else expr
+        result = self._arguments.get(expr) if isinstance(expr, sp.Expr) else expr
+        if result is None:
+            result = self._arguments[expr] = self.canonical(self.convert(expr))
+        return result
+
+    def divisor_factors(self) -> list[tuple[Polynomial, sp.Expr]]:
+        """The irreducible factors of all that has been divided by, each also as an expression."""
+        for divisor in {str(divisor): divisor for divisor in self.divisors[self._factored :]}.values():
+            for factor, _ in self.ring.factors(divisor)[1]:
+                self._divisor_factors[str(factor)] = factor, self.ring.polynomial_expr(factor)
+        self._factored = len(self.divisors)
+        return list(self._divisor_factors.values())
 
     @contextmanager
     def introducing(self) -> Iterator[None]:
@@ -192,13 +208,17 @@ class NormalForm:
         return ring.generator(expr)
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Fraction:
-        value = self.reduced(exponent)
-        constant = self.ring.constant(value)
-        if constant is None or constant.q != 1:
-            return self.exponentials.power(self.reduced(base), value)
-        if constant < 0 and _gammas.is_at_pole(self, base):
+        if exponent.is_Integer:
+            count = exponent.p
+        else:
+            value = self.reduced(exponent)
+            constant = self.ring.constant(value)
+            if constant is None or constant.q != 1:
+                return self.exponentials.power(self.reduced(base), value)
+            count = int(constant)
+        if count < 0 and _gammas.is_at_pole(self, base):
             return self.ring.zero
-        return self.power(self.convert(base), int(constant))
+        return self.power(self.convert(base), count)
 
     def _switch(self, expr: Switch) -> Fraction:
         ring = self.ring
@@ -228,7 +248,7 @@ class NormalForm:
                     canonical, low, high = self.argument(neg(canonical)), high, low
                 step = Switch(canonical, ZERO, sp.nan, ONE)
                 if step not in ring.known:
-                    ring.rules.append((ring.generator(step).top ** 2, ring.generator(step)))
+                    ring.add_rule(ring.generator(step).top ** 2, ring.generator(step))
                 self.splits.setdefault(step, split)
                 return ring.add(low, ring.mul(ring.generator(step), ring.sub(high, low)))
         self.splits[expr] = split
@@ -240,9 +260,8 @@ class NormalForm:
         arguments = [self.argument(argument) for argument in function_call.args]
         if expr in self.ring.known:
             return self.ring.known[expr]
-        plain = jet(call(function, *arguments), orders)
-        if plain != expr:
-            return self.convert(plain)
+        if tuple(arguments) != function_call.args:
+            return self.convert(jet(call(function, *arguments), orders))
         unfolded = unfold(expr)
         result = None
         if unfolded is not None:

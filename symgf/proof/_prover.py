@@ -135,13 +135,11 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
             [],
         )
     doubts: dict[sp.Expr, None] = {}
-    for divisor in {str(divisor): divisor for divisor in form.divisors}.values():
-        for factor, _ in ring.factors(divisor)[1]:
-            shown = ring.polynomial_expr(factor)
-            # Continuity settles the zeros of a divisor, unless an equation or an integer holds us on them.
-            discrete = form.used_an_integer and all(map(domain.is_integer, free(shown)))
-            if (on_equations or discrete or _divides_zero(form, factor)) and not domain.is_nonzero(shown):
-                doubts[shown] = None
+    for factor, shown in form.divisor_factors():
+        # Continuity settles the zeros of a divisor, unless an equation or an integer holds us on them.
+        discrete = form.used_an_integer and all(map(domain.is_integer, free(shown)))
+        if (on_equations or discrete or _divides_zero(form, factor)) and not domain.is_nonzero(shown):
+            doubts[shown] = None
     wronskians = [name for product, name in form.wronskians if on_equations or id(product) in ring.fired]
     relations = [*form.relations, *wronskians, *(["the given equations"] if on_equations else [])]
     return _Attempt(None, [], list(doubts), relations)
@@ -150,12 +148,14 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
 def _divides_zero(form: NormalForm, polynomial: Polynomial) -> bool:
     """√(x²) − x is a nonzero polynomial in its generators, yet it vanishes on a whole half-line."""
     ring = form.ring
-    for monomial, value in reversed(ring.rules):
-        index, *others = ring.present(monomial)
+    present = ring.whole(polynomial).support
+    for monomial, value, support in reversed(ring.rules):
+        index = support.bit_length() - 1
         is_field_extension = ring.generators[index] is sp.I or isinstance(ring.generators[index], sp.cos)
-        if not others and not is_field_extension and polynomial.degrees()[index] > 0:
+        if support == 1 << index and support & present and not is_field_extension:
             if len(polynomial) > 50 or monomial.total_degree() > 12:
                 return True
             norm = polynomial.resultant(monomial * value.bottom - value.top, ring.context.name(index))
             polynomial = ring.reduce(ring.whole(norm)).top
+            present = ring.whole(polynomial).support
     return bool(polynomial.is_zero())

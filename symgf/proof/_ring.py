@@ -1,7 +1,8 @@
 """Exact fractions of polynomials, over generators that may obey rewriting rules."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
+from itertools import compress
 from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
@@ -17,6 +18,7 @@ _MAX_PRODUCT = 4_000_000
 _MAX_TERMS = 200_000
 _MAX_DEGREE = 4000
 _MAX_FACTORED = 400
+_MAX_REMEMBERED = 50
 
 
 class Undefined(Exception):
@@ -31,9 +33,31 @@ class Restart(Exception):
     """Something was learnt that changes the choice of generators."""
 
 
-class Fraction(NamedTuple):
-    top: Polynomial
-    bottom: Polynomial  # monic
+class Fraction:
+    """`bottom` is monic. Bit j of `support` is set if generator j may be present."""
+
+    __slots__ = ("bottom", "rules_met", "support", "top")
+
+    def __init__(self, top: Polynomial, bottom: Polynomial, support: int, rules_met: int = 0) -> None:
+        self.top, self.bottom, self.support = top, bottom, support
+        # It is in lowest terms under this many of the ring's rules; 0 if that is not known.
+        self.rules_met = rules_met
+
+    def __iter__(self) -> Iterator[Polynomial]:
+        return iter((self.top, self.bottom))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fraction) and self.top == other.top and self.bottom == other.bottom
+
+    def with_parts(self, top: Polynomial, bottom: Polynomial) -> "Fraction":
+        """Another fraction in no other generators."""
+        return Fraction(top, bottom, self.support)
+
+
+class Rule(NamedTuple):
+    monomial: Polynomial
+    value: Fraction
+    support: int  # of the monomial
 
 
 @cache
@@ -49,108 +73,130 @@ class Ring:
         self.zero, self.one = self.number(0), self.number(1)
         self.generators: list[sp.Expr] = []
         self.known: dict[sp.Expr, Fraction] = {}
-        # A monomial and what it equals. The monomials share no generator, so the rules never conflict.
-        self.rules: list[tuple[Polynomial, Fraction]] = []
+        # The monomials share no generator, so the rules never conflict.
+        self.rules: list[Rule] = []
         self.fired: set[int] = set()  # the ids of the monomials that have been rewritten
+        self._exprs: dict[str, sp.Expr] = {}
         self.i = self.generator(sp.I)
-        self.rules.append((self.i.top**2, self.number(-1)))
+        self.add_rule(self.i.top**2, self.number(-1))
+
+    def add_rule(self, monomial: Polynomial, value: Fraction) -> None:
+        self.rules.append(Rule(monomial, value, self.whole(monomial).support))
 
     def number(self, value: Any) -> Fraction:
-        return Fraction(self.context.constant(value), self._one)
+        return Fraction(self.context.constant(value), self._one, 0)
 
     def whole(self, polynomial: Polynomial) -> Fraction:
-        return Fraction(polynomial, self._one)
+        return Fraction(polynomial, self._one, sum(1 << j for j in self.present(polynomial)))
 
     def generator(self, expr: sp.Expr) -> Fraction:
-        if expr not in self.known:
-            if len(self.generators) == self.capacity:
+        result = self.known.get(expr)
+        if result is None:
+            index = len(self.generators)
+            if index == self.capacity:
                 self.capacity *= 2
                 raise Restart
-            self.known[expr] = self.whole(self.context.gen(len(self.generators)))
+            result = self.known[expr] = Fraction(self.context.gen(index), self._one, 1 << index)
             self.generators.append(expr)
-        return self.known[expr]
+        return result
 
     def add(self, a: Fraction, b: Fraction) -> Fraction:
         if a.top.is_zero() or b.top.is_zero():
             return b if a.top.is_zero() else a
+        support = a.support | b.support
         if a.bottom == b.bottom:
-            return Fraction(a.top + b.top, a.bottom)
-        common = a.bottom.gcd(b.bottom)
-        left, right = a.bottom / common, b.bottom / common
-        return Fraction(_times(a.top, right) + _times(b.top, left), _times(a.bottom, right))
+            return Fraction(a.top + b.top, a.bottom, support)
+        left, right = a.bottom, b.bottom
+        if not (left.is_one() or right.is_one() or (common := left.gcd(right)).is_one()):
+            left, right = left / common, right / common
+        return Fraction(_times(a.top, right) + _times(b.top, left), _times(a.bottom, right), support)
 
     def sub(self, a: Fraction, b: Fraction) -> Fraction:
         return self.add(a, self.scale(b, -1))
 
     def scale(self, a: Fraction, factor: Any) -> Fraction:
-        return Fraction(a.top * factor, a.bottom)
+        return Fraction(a.top * factor, a.bottom, a.support)
 
     def mul(self, a: Fraction, b: Fraction) -> Fraction:
-        return Fraction(_times(a.top, b.top), _times(a.bottom, b.bottom))
+        if a is self.one:
+            return b
+        return Fraction(_times(a.top, b.top), _times(a.bottom, b.bottom), a.support | b.support)
 
     def inverse(self, a: Fraction) -> Fraction:
         a = self.reduce(a)
         if a.top.is_zero():
             raise Undefined("a denominator is identically zero")
-        lead = a.top.leading_coefficient()
-        return Fraction(a.bottom / lead, a.top / lead)
+        return _monic_below(a.bottom, a.top, a.support, a.rules_met)
 
     def power(self, a: Fraction, exponent: int) -> Fraction:
         if exponent < 0:
             a, exponent = self.inverse(a), -exponent
-        if exponent == 1:
-            return a
+        if exponent < 2:
+            return a if exponent else self.one
         height = max((c.height_bits() for c in a.top.coeffs()), default=0)
         if exponent * max(a.top.total_degree(), a.bottom.total_degree(), height // 64, 1) > _MAX_DEGREE:
             raise TooLarge
-        result = self.one
-        for bit in bin(exponent)[2:]:
+        result = a = self.reduce(a)
+        for bit in bin(exponent)[3:]:
             result = self.mul(result, result)
             result = self.reduce(self.mul(result, a) if bit == "1" else result)
         return result
 
-    def rewrite(self, a: Fraction) -> Fraction:
-        """Apply the rules to the numerator."""
-        top, extra = self._rewritten(a.top)
-        return Fraction(top, a.bottom if extra.is_one() else _times(a.bottom, extra))
-
     def reduce(self, a: Fraction) -> Fraction:
         """Apply the rules until none does, and cancel."""
+        if a.rules_met and not any(a.support & needs == needs for _, _, needs in self.rules[a.rules_met :]):
+            return a
+        top, bottom, support = a.top, a.bottom, a.support
         while True:
-            top, bottom = self.rewrite(a)
+            top, extra, support = self._rewritten(top, support)
             if top.is_zero():
                 return self.zero
+            bottom = _times(bottom, extra)
             if bottom.is_one():
-                return Fraction(top, bottom)
-            bottom, extra = self._rewritten(bottom)
+                return Fraction(top, bottom, support, len(self.rules))
+            bottom, extra, support = self._rewritten(bottom, support)
             if extra.is_one():
                 break
-            a = Fraction(_times(top, extra), bottom)
+            top = _times(top, extra)
         if bottom.is_zero():
             raise Undefined("a denominator is identically zero")
         common = top.gcd(bottom)
-        top, bottom = top / common, bottom / common
-        lead = bottom.leading_coefficient()
-        return Fraction(top / lead, bottom / lead)
+        if not common.is_one():
+            top, bottom = top / common, bottom / common
+        return _monic_below(top, bottom, support, len(self.rules))
 
-    def _rewritten(self, polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:
-        """The polynomial, reduced, and what it must then be divided by."""
-        divisor, changed = self._one, not polynomial.is_constant()
-        while changed:
-            changed = False
-            for monomial, value in reversed(self.rules):
-                while not (parts := divmod(polynomial, monomial))[0].is_zero():
-                    polynomial = _times(parts[0], value.top) + _times(parts[1], value.bottom)
-                    divisor, changed = _times(divisor, value.bottom), True
-                    self.fired.add(id(monomial))
-        return polynomial, divisor
+    def reduce_with(self, a: Fraction, rules: Iterable[tuple[Polynomial, Fraction]]) -> Fraction:
+        """Reduce under further rules, which the ring does not keep."""
+        kept = len(self.rules)
+        try:
+            for monomial, value in rules:
+                self.add_rule(monomial, value)
+            result = self.reduce(a)
+            return result.with_parts(*result)
+        finally:
+            del self.rules[kept:]
+
+    def _rewritten(self, polynomial: Polynomial, support: int) -> tuple[Polynomial, Polynomial, int]:
+        """The polynomial, reduced; what it must then be divided by; and the support of both."""
+        divisor, pending = self._one, 0 if polynomial.is_constant() else support
+        while pending:
+            # A rule is tried again only if another has brought in one of its generators.
+            tried, pending = pending, 0
+            for monomial, value, needs in reversed(self.rules):
+                if needs & (tried | pending) and support & needs == needs:
+                    while not (parts := divmod(polynomial, monomial))[0].is_zero():
+                        polynomial = _times(parts[0], value.top) + _times(parts[1], value.bottom)
+                        divisor = _times(divisor, value.bottom)
+                        support, pending = support | value.support, pending | value.support
+                        self.fired.add(id(monomial))
+        return polynomial, divisor, support
 
     def without_i_below(self, a: Fraction) -> Fraction:
         imaginary, real = divmod(a.bottom, self.i.top)
         if imaginary.is_zero():
             return a
         partner = real - imaginary * self.i.top
-        return self.reduce(Fraction(_times(a.top, partner), _times(a.bottom, partner)))
+        return self.reduce(a.with_parts(_times(a.top, partner), _times(a.bottom, partner)))
 
     def constant(self, a: Fraction) -> fmpq | None:
         if a.top.is_zero():
@@ -160,7 +206,7 @@ class Ring:
     def split_constant(self, a: Fraction) -> tuple[fmpq, Fraction]:
         """The rational constant term, and the rest."""
         constant = (a.top // a.bottom)[(0,) * self.context.nvars()]
-        return constant, Fraction(a.top - constant * a.bottom, a.bottom)
+        return constant, a.with_parts(a.top - constant * a.bottom, a.bottom)
 
     def factors(self, polynomial: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
         if len(polynomial) > _MAX_FACTORED or (len(polynomial) > 1 and polynomial.total_degree() > 60):
@@ -170,19 +216,26 @@ class Ring:
         return content, [(factor, int(count)) for factor, count in factors]
 
     def present(self, polynomial: Polynomial) -> list[int]:
-        return [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
+        return [] if polynomial.is_constant() else list(compress(range(self.capacity), polynomial.degrees()))
 
     def polynomial_expr(self, polynomial: Polynomial) -> sp.Expr:
-        present = self.present(polynomial)
-        return add(
-            *(
-                mul(rational(c), *(power(self.generators[j], int(exponents[j])) for j in present))
-                for exponents, c in polynomial.terms()
-            )
-        )
+        if len(polynomial) > _MAX_REMEMBERED:
+            return self._as_expr(polynomial)
+        key = str(polynomial)
+        if key not in self._exprs:
+            self._exprs[key] = self._as_expr(polynomial)
+        return self._exprs[key]
+
+    def _as_expr(self, polynomial: Polynomial) -> sp.Expr:
+        def powers(exponents: tuple[Any, ...]) -> Iterator[sp.Expr]:
+            pairs = compress(zip(self.generators, exponents, strict=False), exponents)
+            return (base if exponent == 1 else power(base, int(exponent)) for base, exponent in pairs)
+
+        return add(*(mul(rational(c), *powers(exponents)) for exponents, c in polynomial.terms()))
 
     def expr(self, a: Fraction) -> sp.Expr:
-        return mul(self.polynomial_expr(a.top), power(self.polynomial_expr(a.bottom), -1))
+        top = self.polynomial_expr(a.top)
+        return top if a.bottom.is_one() else mul(top, power(self.polynomial_expr(a.bottom), -1))
 
     def factored(self, a: Fraction) -> tuple[sp.Rational, list[tuple[sp.Expr, int]]]:
         (above, upper), (below, lower) = self.factors(a.top), self.factors(a.bottom)
@@ -190,7 +243,18 @@ class Ring:
         return rational(above / below), [(self.polynomial_expr(factor), count) for factor, count in factors]
 
 
+def _monic_below(top: Polynomial, bottom: Polynomial, support: int, rules_met: int) -> Fraction:
+    lead = bottom.leading_coefficient()
+    if lead != 1:
+        top, bottom = top / lead, bottom / lead
+    return Fraction(top, bottom, support, rules_met)
+
+
 def _times(a: Polynomial, b: Polynomial) -> Polynomial:
+    if a.is_one():
+        return b
+    if b.is_one():
+        return a
     if len(a) * len(b) > _MAX_PRODUCT:
         raise TooLarge
     product = a * b
@@ -200,7 +264,7 @@ def _times(a: Polynomial, b: Polynomial) -> Polynomial:
 
 
 def rational(value: fmpq) -> sp.Rational:
-    return sp.Rational(int(value.p), int(value.q))
+    return sp.Integer(int(value.p)) if value.q == 1 else sp.Rational(int(value.p), int(value.q))
 
 
 def _in_plain_ring(expr: sp.Expr, use: Callable[[Ring, Fraction], Result]) -> Result:

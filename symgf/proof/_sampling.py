@@ -181,14 +181,15 @@ class Sampler:
             if self.scales and generator.random() < 0.6:
                 return size * generator.choice(self.scales) * generator.choice((1, 1, 2, 5, 20))
             spread = generator.choice((1, 2, 4, 12))
-        return size * Fraction(10) ** generator.randint(-int(spread), int(spread))
+        decades = generator.randint(-int(spread), int(spread))
+        return size * Fraction(10) ** decades if decades else size
 
     def _value(self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr], spread: float | None) -> sp.Expr:
         generator = self.generator
         value = self._size(spread) * generator.choice((1, -1))
         if not self.domain.is_real(symbol):
-            real = 0 if symbol.is_imaginary else sp.Rational(value)
-            return real + sp.I * sp.Rational(self._size(spread) * generator.choice((1, -1)))
+            real = sp.S.Zero if symbol.is_imaginary else _as_rational(value)
+            return real + sp.I * _as_rational(self._size(spread) * generator.choice((1, -1)))
         low, high = self._range(symbol, values)
         if symbol in self.integers:
             value = Fraction(generator.randint(-5, 5) if spread == 0 else round(value))
@@ -202,9 +203,8 @@ class Sampler:
             value = _shortened(high - abs(value), abs(value) / 50)
         if symbol in self.integers:
             return sp.Integer(round(value))
-        return sp.Rational(value) + (
-            sp.sqrt(2) * abs(sp.Rational(value)) / 100 if symbol.is_irrational else 0
-        )
+        exact = _as_rational(value)
+        return exact + sp.sqrt(2) * abs(exact) / 100 if symbol.is_irrational else exact
 
     def _range(self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr]) -> tuple[Any, Any]:
         """Bounds from the facts that are linear in `symbol`, and whose other symbols have their values."""
@@ -266,6 +266,10 @@ def _meets_assumptions(symbol: sp.Symbol, value: sp.Expr | None) -> bool:
     stated = symbol._assumptions_orig.items()
     rare = [(name, truth) for name, truth in stated if truth is not None and not (name in _COVERED and truth)]
     return all(value is not None and getattr(value, f"is_{name}") == truth for name, truth in rare)
+
+
+def _as_rational(value: Fraction) -> sp.Rational:
+    return sp.Rational(value.numerator, value.denominator)
 
 
 def _as_fraction(value: Any) -> Fraction | None:

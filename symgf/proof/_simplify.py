@@ -33,7 +33,7 @@ from ._domain import Domain
 from ._equations import equate
 from ._normal_form import NormalForm
 from ._obligations import Analysis
-from ._ring import Fraction, Ring, TooLarge, Undefined, factorise, tidy
+from ._ring import Fraction, TooLarge, Undefined, factorise, tidy
 from ._signs import NONZERO
 
 
@@ -82,7 +82,7 @@ def _readable(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
         ring = form.ring
         value = form.reduced(substitute(expr, domain.solved))
         for alternatives in _other_generators(form):
-            value = min([value, *(_replaced(ring, value, a) for a in alternatives)], key=_length)
+            value = min([value, *(ring.reduce_with(value, a) for a in alternatives)], key=_length)
         return ring.expr(min(value, ring.without_i_below(value), key=_length))
 
     normal = form.run(shortest)
@@ -153,15 +153,6 @@ def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
                 [(cosine.top, ring.sub(wave, ring.mul(ring.i, sine)))],
                 [(cosine.top, ring.add(back, ring.mul(ring.i, sine)))],
             ]
-
-
-def _replaced(ring: Ring, value: Fraction, steps: Replacement) -> Fraction:
-    before = list(ring.rules)
-    ring.rules += steps
-    try:
-        return ring.reduce(value)
-    finally:
-        ring.rules[:] = before
 
 
 def _without_slopes(expr: sp.Expr) -> sp.Expr:
