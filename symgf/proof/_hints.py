@@ -1,5 +1,6 @@
 """Guess the sign, conjugate or simple factor that mends a false claim. The caller confirms each guess."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
@@ -83,10 +84,11 @@ def _recognised(ratio: complex, values: dict[sp.Symbol, complex]) -> Iterator[sp
         (s**power, value**power) for power in (1, -1, 2, -2) for s, value in values.items() if value
     ]
     count = 0
-    for (monomial, size), constant, unit in product(
-        monomials, (sp.S.One, sp.pi, 1 / sp.pi), (sp.S.One, sp.I)
+    constants = [(sp.S.One, 1.0), (sp.pi, math.pi), (1 / sp.pi, 1 / math.pi)]
+    for (monomial, size), (constant, scale), (unit, phase) in product(
+        monomials, constants, ((sp.S.One, 1), (sp.I, 1j))
     ):
-        rest = ratio / (size * complex(constant * unit))
+        rest = ratio / (size * scale * phase)
         if not 1e-6 < abs(rest) < 1e6:
             continue
         fraction = Fraction(rest.real).limit_denominator(2000 if monomial == constant == 1 else 12)
