@@ -64,17 +64,22 @@ def step(function: Any, parameter: sp.Symbol, direction: int) -> sp.Expr:
     member = MEMBERS[function]
     a, b = map(sp.sympify, member.solution.recurrences[parameter])
     if direction < 0:
-        # Invert the matrix that takes (f, f′) one step up.
-        variable = member.family.arguments[-1]
-        second, first, zeroth = map(sp.sympify, member.family.ode)
-        c, d = a.diff(variable) - b * zeroth / second, a + b.diff(variable) - b * first / second
-        c, d = sp.factor(c), sp.factor(d)
-        determinant = sp.factor(a * d - b * c)
-        a, b = sp.factor(d / determinant), sp.factor(-b / determinant)
+        a, b = _inverted(a, b, member.family.arguments[-1], *map(sp.sympify, member.family.ode))
     else:
         a, b = (value.xreplace({parameter: parameter - 1}) for value in (a, b))
     moved = {parameter: parameter - direction}
     return add(mul(a, substitute(member.template, moved)), mul(b, substitute(member.slope, moved)))
+
+
+@cache
+def _inverted(
+    a: sp.Expr, b: sp.Expr, variable: sp.Symbol, second: sp.Expr, first: sp.Expr, zeroth: sp.Expr
+) -> tuple[sp.Expr, sp.Expr]:
+    """The first row of the inverse of the matrix that takes (f, f′) one step up. Solutions often share it."""
+    c = sp.factor(a.diff(variable) - b * zeroth / second)
+    d = sp.factor(a + b.diff(variable) - b * first / second)
+    determinant = sp.factor(a * d - b * c)
+    return sp.factor(d / determinant), sp.factor(-b / determinant)
 
 
 @cache
