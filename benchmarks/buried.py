@@ -48,14 +48,22 @@ def at_stored_points(values):
     return values[_on_map()[0]]
 
 
+def _smuthi(name, target=None, **settings):
+    run = partial(smuthi_map, **settings)
+    return Entrant(name, run, "smuthi", target, warm_up=partial(run, 0.9, points=MAP[:2]))
+
+
 REFERENCE = Entrant("stored", lambda _: _on_map()[1])
+# Its own contour ends too soon for 1e-4, and is lengthened. These are the least that reach it over the map.
+_TO_FOUR_DIGITS = {"degree": 9, "neff_max": 6}
 JOBS = (
     Job(
         "buried",
         "A 41 × 41 map over the buried sphere",
         (
             Entrant("symgf", symgf_map, compiles=True),
-            Entrant("smuthi", partial(smuthi_map, degree=10), "smuthi", target=50),
+            _smuthi("smuthi, to 1e-4", 50, **_TO_FOUR_DIGITS),
+            _smuthi("The same, with 64 azimuths", **_TO_FOUR_DIGITS, angular_resolution=np.pi / 32),
         ),
         REFERENCE,
         at_stored_points,

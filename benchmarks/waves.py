@@ -59,8 +59,9 @@ def by_sympy(is_table, is_rewritten=True):
     n, m, k, r, theta, phi = arguments = sp.symbols("n m k r theta phi")
     x, cosine, sine, half = k * r, sp.cos(theta), sp.sin(theta), sp.S.Half
     h, below = (sp.sqrt(sp.pi / (2 * x)) * sp.hankel1(n + shift, x) for shift in (half, -half))
+    legenp = sp.Function("legenp")  # mpmath's name; SymPy's own would turn the order back
     P, above = (
-        (-1) ** m * sp.factorial(nu + m) / sp.factorial(nu - m) * sp.assoc_legendre(nu, -m, cosine)
+        (-1) ** m * sp.factorial(nu + m) / sp.factorial(nu - m) * legenp(nu, -m, cosine)
         if is_rewritten
         else sp.assoc_legendre(nu, m, cosine)
         for nu in (n, n + 1)
@@ -169,7 +170,12 @@ JOBS = (
         f"One N wave to {DIGITS} digits, at {ONE_MODE_PLACES.shape[1]} points, by lambdify",
         (
             Entrant("symgf", symgf_mode),
-            Entrant("`sympy.lambdify`", partial(sympy_mode, is_rewritten=False), target=10),
+            Entrant(
+                "`sympy.lambdify`",
+                partial(sympy_mode, is_rewritten=False),
+                target=10,
+                warm_up=partial(sympy_mode, 0.9, False, places=ONE_MODE_PLACES[:, :2]),
+            ),
             Entrant("The same, in negative orders", sympy_mode, target=10),
         ),
         Entrant("mpmath", lambda _: as_text(sympy_mode(1.0, digits=80))),

@@ -88,7 +88,9 @@ def as_mpmath(balls: Any) -> Any:
     """The midpoints, exactly: an mpf for each real ball and an mpc for each complex one."""
 
     def part(ball: arb) -> Any:
-        return mpmath.libmp.from_man_exp(*map(int, ball.mid().man_exp()))
+        # Arb's mantissa is odd already, and mpmath would take long to find that out.
+        mantissa, exponent = map(int, ball.mid().man_exp())
+        return int(mantissa < 0), mpmath.libmp.MPZ(abs(mantissa)), exponent, mantissa.bit_length()
 
     def number(ball: Any) -> Any:
         if isinstance(ball, arb):
