@@ -1,6 +1,7 @@
 """Where SymPy, Arb, mpmath, SciPy and Octave differ in their conventions, or fail without raising."""
 
 import itertools
+import threading
 
 import mpmath
 import numpy as np
@@ -10,7 +11,7 @@ from flint import acb
 
 import symgf as sg
 from symgf.algebra._elementary import ELEMENTARY
-from symgf.numerics._balls import precision
+from symgf.numerics._balls import _precision_lock, precision
 
 nu, z = sp.Symbol("nu", real=True), sp.Symbol("z")
 # One on each branch cut that the table has.
@@ -45,6 +46,30 @@ def test_a_false_underflow_in_the_bessel_library(exported, language):
 def test_octaves_airy_function_past_its_range(exported):
     with pytest.raises(sg.ConvergenceError):
         exported(z, sp.airyai(z), "octave").load()(-1e7)
+
+
+def test_mpmaths_precision_changes_only_while_other_threads_wait(monkeypatch):
+    is_free = []
+
+    def try_the_lock():
+        is_free.append(_precision_lock.acquire(blocking=False))
+        if is_free[-1]:
+            _precision_lock.release()
+
+    def watched(change):
+        def watching(amount):
+            thread = threading.Thread(target=try_the_lock)
+            thread.start()
+            thread.join()
+            return change(amount)
+
+        return watching
+
+    for name in ("workprec", "workdps"):
+        monkeypatch.setattr(mpmath, name, watched(getattr(mpmath, name)))
+    sg.evaluate(sp.elliptic_e(z), {z: 0.3}, digits=30)
+    sg.lambdify(z, sp.sin(z)).check({z: (0.1, 1)}, points=3)
+    assert is_free and not any(is_free)
 
 
 def test_a_users_low_precision_does_not_round_a_counterexample():
