@@ -3,7 +3,9 @@
 import inspect
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from importlib import import_module
+from types import FunctionType
 from typing import Any
 
 from docutils import nodes
@@ -13,7 +15,8 @@ from symgf.media._medium import Medium
 from symgf.output._report_mathml import mathml
 
 # Their methods are listed once, and not again under each subclass.
-BASES = (Medium, sg.CoordinateSystem)
+BASES = (Medium, sg.CoordinateSystem, sg.formulas.cone.ConicalModes)
+METHODS = (FunctionType, property, cached_property, classmethod, staticmethod)
 
 
 def _inline(writer: Any, node: nodes.math) -> None:
@@ -22,7 +25,7 @@ def _inline(writer: Any, node: nodes.math) -> None:
 
 
 def _display(writer: Any, node: nodes.math_block) -> None:
-    formula = mathml(node.astext().strip(), display=True)
+    formula = mathml(" ".join(node.astext().split()), display=True)
     writer.body.append(f'<div class="symgf"><div class="formula"><div>{formula}</div></div></div>')
     raise nodes.SkipNode
 
@@ -31,13 +34,7 @@ def _members(kind: type) -> list[str]:
     shared = {base for listed in BASES if listed is not kind for base in listed.__mro__}
     own = [base for base in kind.__mro__ if base.__module__.startswith("symgf.") and base not in shared]
     found = ((name, value) for base in own for name, value in vars(base).items() if not name.startswith("_"))
-    return list({name: None for name, value in found if _is_described(value)})
-
-
-def _is_described(member: Any) -> bool:
-    """A named tuple's fields have docstrings that say nothing, and the class's own describes them."""
-    is_method = inspect.isfunction(member) or isinstance(member, property | classmethod | staticmethod)
-    return is_method and bool(member.__doc__)
+    return list({name: None for name, value in found if isinstance(value, METHODS) and value.__doc__})
 
 
 def _entries(module: str, names: list[str]) -> Iterator[str]:

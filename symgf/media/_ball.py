@@ -53,6 +53,7 @@ class Ball:
 
     @property
     def radius(self) -> float:
+        """The outer radius."""
         return float(self.radii[-1])
 
     def tmatrix(

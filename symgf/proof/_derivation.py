@@ -47,6 +47,7 @@ class Derivation(Displayed):
 
     @property
     def labels(self) -> list[str]:
+        """Those of the steps, in order."""
         return list(self._entries)
 
     def define(self, label: str, symbol: Any, expr: Any, note: str = "") -> Any:

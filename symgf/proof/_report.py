@@ -52,10 +52,12 @@ class Step(Displayed):
 
     @property
     def status(self) -> Status:
+        """That of its verdict; for an erratum, of the corrected form."""
         return self.verdict.status
 
     @property
     def printed_status(self) -> Status | None:
+        """That of an erratum's printed form."""
         return None if self.printed_verdict is None else self.printed_verdict.status
 
     @property

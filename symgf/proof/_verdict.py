@@ -11,6 +11,8 @@ from ._notebook import Displayed
 
 
 class Status(StrEnum):
+    """The status of a verdict: "proved", "checked", "refuted" or "undecided". A definition is "defined"."""
+
     PROVED = "proved"
     CHECKED = "checked"
     REFUTED = "refuted"
