@@ -10,7 +10,7 @@ import mpmath
 import numpy as np
 from flint import acb, acb_mat, arb
 
-from ._balls import precision
+from ._balls import precision, raw_midpoint
 
 DOUBLE_BITS = 53
 
@@ -87,14 +87,9 @@ DOUBLE = Arithmetic()
 def as_mpmath(balls: Any) -> Any:
     """The midpoints, exactly: an mpf for each real ball and an mpc for each complex one."""
 
-    def part(ball: arb) -> Any:
-        # Arb's mantissa is odd already, and mpmath would take long to find that out.
-        mantissa, exponent = map(int, ball.mid().man_exp())
-        return int(mantissa < 0), mpmath.libmp.MPZ(abs(mantissa)), exponent, mantissa.bit_length()
-
     def number(ball: Any) -> Any:
         if isinstance(ball, arb):
-            return mpmath.mp.make_mpf(part(ball))
-        return mpmath.mp.make_mpc((part(ball.real), part(ball.imag)))
+            return mpmath.mp.make_mpf(raw_midpoint(ball))
+        return mpmath.mp.make_mpc((raw_midpoint(ball.real), raw_midpoint(ball.imag)))
 
     return np.frompyfunc(number, 1, 1)(balls)

@@ -93,12 +93,17 @@ def is_nonzero(value: acb) -> bool:
     return bool(value.is_finite() and not value.contains(0))
 
 
+def raw_midpoint(ball: arb) -> tuple[int, Any, int, int]:
+    """As mpmath holds a number. Arb's mantissa is odd already, which mpmath would take long to find."""
+    mantissa, exponent = map(int, ball.mid().man_exp())
+    return int(mantissa < 0), mpmath.libmp.MPZ(abs(mantissa)), exponent, mantissa.bit_length()
+
+
 def to_mpmath(value: acb) -> Any:
     """The midpoint, exactly. A part that the ball cannot tell from zero is zero."""
 
     def part(ball: arb) -> Any:
-        mantissa, exponent = (0, 0) if ball.contains(0) else ball.mid().man_exp()
-        return mpmath.libmp.from_man_exp(int(mantissa), int(exponent))
+        return mpmath.libmp.fzero if ball.contains(0) else raw_midpoint(ball)
 
     if value.imag.contains(0):
         return mpmath.mp.make_mpf(part(value.real))

@@ -102,9 +102,12 @@ def spherical(cylindrical: BallFunction, regular: bool = False) -> BallFunction:
     def function(order: acb, z: acb) -> acb:
         if regular and z.is_zero():
             return acb(1) if order.is_zero() else acb(0) if order.real > 0 else NAN
-        if order.is_exact() and order.imag.is_zero() and order.real.is_integer() and 0 <= order.real < abs(z):
+        # Past |z| a Hankel function still keeps its digits, but its part j soon loses them.
+        reach = 2 * abs(z) + 4 if cylindrical in (hankel_1, hankel_2) else abs(z)
+        if order.is_exact() and order.imag.is_zero() and order.real.is_integer() and 0 <= order.real < reach:
             value = _by_recurrence(cylindrical, int(order.real.unique_fmpz()), z)
-            if value.is_finite() and value.rel_accuracy_bits() > ctx.prec - 40:
+            parts = (value,) if order.real < abs(z) else (value.real, value.imag)
+            if value.is_finite() and all(part.rel_accuracy_bits() > ctx.prec - 40 for part in parts):
                 return value
         value = (arb.pi() / 2).sqrt() * cylindrical(order + 0.5, z) / z.sqrt()
         is_real = z.imag.is_zero() and order.imag.is_zero() and order.real.is_integer()

@@ -29,3 +29,10 @@ def test_what_cancels_or_has_a_pole_is_left_to_the_careful_way():
     assert list(f(0)) == [0, 1, 1]
     with mpmath.workdps(40):
         assert abs(f(2.0**-200)[0] / mpmath.mpf(2) ** -401 - 1) < 1e-30
+
+
+@pytest.mark.parametrize("z", [3.5, 6.25, 9.5])
+def test_past_the_turning_point_a_hankel_function_keeps_its_small_part(z):
+    with mpmath.workdps(40):
+        j = mpmath.sqrt(mpmath.pi / (2 * z)) * mpmath.besselj(10.5, z)
+        assert abs(sg.evaluate(sp.hn1(10, x), {x: z}, digits=30).real / j - 1) < 1e-30
