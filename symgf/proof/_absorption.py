@@ -32,15 +32,15 @@ def absorption(
         zip(lineage[::-1], statement.changed_lineage(site)[::-1], strict=True)
     ):
         is_tried = contains(old, *BINDERS) == with_sums and not (height and isinstance(old, _FAITHFUL))
-        if is_tried and _is_proved(old, new, given, timeout):
+        if is_tried and is_proved(old, new, given, timeout):
             if height:
                 return _absorbed_by(old)
-            is_zero = _is_proved(old, ZERO, given, timeout)
+            is_zero = is_proved(old, ZERO, given, timeout)
             return ("zero", "it is zero") if is_zero else ("symmetry", "its value is the same")
     return None
 
 
-def _is_proved(left: sp.Basic, right: sp.Basic, given: Sequence[sp.Basic], timeout: float | None) -> bool:
+def is_proved(left: sp.Basic, right: sp.Basic, given: Sequence[sp.Basic], timeout: float | None) -> bool:
     def work(keep: Callable[[Verdict], None]) -> None:
         analysis = Analysis(read(left, right, given))
         if all(analysis.prover.vanishes(o.difference, o.domain) for o in analysis.obligations()):

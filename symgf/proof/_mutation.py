@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .._errors import InputError
-from ._absorption import absorption
+from ._absorption import absorption, is_proved
 from ._claim import conditions_of, read, sides_of
 from ._mutants import RIGHT, Site, Statement
 from ._mutation_report import Mutant, Mutation
-from ._probe import Probe
+from ._probe import Probe, is_nested
 from ._report import Step
 from ._sameness import triviality
 from ._steps import approximated
@@ -20,6 +20,10 @@ from ._whereabouts import change_of, place_of
 _BOTH_ZERO = "both sides are zero, so their signs and factors go untested; claim that each is 0"
 _TOO_LOOSE = "the error that it allows is so large that even the sign of a side may be wrong"
 _UNBREAKABLE = "no change of a sign, a factor, an index or a function breaks it"
+_NOT_SAMPLED = Verdict(
+    Status.UNDECIDED,
+    reason="the proof no longer goes through, and its nested sums or integrals were not sampled",
+)
 # A probe remembers something of every mutant, so after this many it makes way for a new one.
 _PROBE_LIFE = 200
 
@@ -103,6 +107,10 @@ class _Trial:
     def _in_full(self, lhs: Any, rhs: Any, given: Any) -> Verdict:
         if self.step.kind == "approximation":
             return approximated(replace(self.step, lhs=lhs, rhs=rhs), self.timeout)
+        sides = (side for component in read(lhs, rhs, given).components for side in component[1:])
+        is_slow = self.step.status == Status.PROVED and any(map(is_nested, sides))
+        if is_slow and not is_proved(lhs, rhs, given, self.timeout):
+            return _NOT_SAMPLED
         return decide(lhs, rhs, given, self.timeout)
 
     def _cause_outside(self, site: Site) -> tuple[str, str]:
@@ -111,5 +119,5 @@ class _Trial:
         if self.step.kind == "approximation":
             return "tolerance", "the change is within the error allowed"
         if self.statement.equations:
-            return "given", "the given equations hide the change"
+            return "given", "it holds under the given equations"
         return "unknown", "the side has the same value wherever it was compared"

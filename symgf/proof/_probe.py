@@ -1,13 +1,15 @@
 """Refute most mutants at once. The claim holds, so a slip that changes the value of a side breaks it."""
 
+import math
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import sympy as sp
 
 from .._errors import ConvergenceError
 from ..algebra._ball_evaluation import Evaluator
-from ..algebra._trees import BINDERS, ZERO, Binder, contains, free, power
+from ..algebra._trees import BINDERS, ZERO, Binder, contains, free, power, substitute, walk
 from ..numerics._balls import precision
 from ._claim import Claim
 from ._comparison import Counterexample, differ_at
@@ -19,7 +21,9 @@ from ._scrutiny import may_jump
 from ._stand_ins import concrete, terms_only
 from ._verdict import Status, Verdict
 
-_POINTS, _BITS = 3, 160
+_POINTS, _BITS = 4, 160
+# At this one of the points every integer is 1, so that orthogonal modes meet.
+_ALL_ALIKE = 1
 _REFUTED = Verdict(Status.REFUTED)
 _IN_A_MODE_SUM = Verdict(
     Status.UNDECIDED, reason="it changes the terms of a mode sum, which has no value to compare"
@@ -42,6 +46,8 @@ class Probe:
     def __init__(self, claim: Claim) -> None:
         self.claim, self.analysis = claim, Analysis(claim)
         self._points: dict[tuple[Domain, int], tuple[Point, Evaluator] | None] = {}
+        self._closed = cache(self.analysis.termwise.reduce)
+        self._without_value: set[tuple[sp.Expr, Point]] = set()
 
     def verdict(self, mutant: Claim) -> Verdict | None:
         """None if the mutant needs the prover. It is never found to hold here."""
@@ -52,16 +58,18 @@ class Probe:
         divisors = [
             power(self.analysis.tabulator.function(d, "a denominator"), -1) for d in mutant.denominators
         ]
+        tries = _ALL_ALIKE + 1 if has_sums else math.inf
         for number in range(_POINTS):
             for change in changes:
-                for point in self._where_terms_differ(change, divisors, number):
+                for domain, point in self._where_terms_differ(change, divisors, number):
                     if contains(change.old, Binder):
                         # On a wall, the terms vanish only at the modes' own degrees.
                         is_on_wall = any(case.solved or case.equations for case in self.analysis.cases)
                         return None if is_on_wall else _IN_A_MODE_SUM
                     if not change.key or (not has_sums and self._deltas_tell(change, point)):
-                        verdict = _compared(point, concrete(change.old), concrete(change.new))
-                        if verdict is not None or has_sums:
+                        verdict = self._compared(change, domain, point)
+                        tries -= 1
+                        if verdict is not None or not tries:
                             return verdict
         return None
 
@@ -78,7 +86,9 @@ class Probe:
                         change = _Change(key, rivals, *(table.get(key, ZERO) for table in tables))
                         yield from [change] * (change.old != change.new)
 
-    def _where_terms_differ(self, change: _Change, divisors: list[sp.Expr], number: int) -> Iterator[Point]:
+    def _where_terms_differ(
+        self, change: _Change, divisors: list[sp.Expr], number: int
+    ) -> Iterator[tuple[Domain, Point]]:
         needed = [change.old, change.new, change.other_side, *(() if change.key else divisors)]
         needed = [concrete(terms_only(expr)) for expr in needed]
         for case in self.analysis.cases:
@@ -88,14 +98,17 @@ class Probe:
                     with precision(_BITS):
                         values = [*map(found[1].ball, needed)]
                     if all(value.is_finite() for value in values) and not values[0].overlaps(values[1]):
-                        yield found[0]
+                        yield domain, found[0]
 
     def _point(self, domain: Domain, number: int) -> tuple[Point, Evaluator] | None:
         if (domain, number) not in self._points:
             tables = (self.analysis.table(side) for c in self.claim.components for side in c[1:])
             stated = [concrete(terms_only(value)) for table in tables for value in table.values()]
             symbols = (s for c in self.claim.components for side in c[1:] for s in free(side))
-            point = Sampler(domain, [*stated, *set(symbols)], number).moderate()
+            sampler = Sampler(domain, [*stated, *set(symbols)], number)
+            point = sampler.moderate(
+                fixed=dict.fromkeys(sampler.integers, 1) if number == _ALL_ALIKE else None
+            )
             with precision(_BITS):
                 self._points[domain, number] = None if point is None else (point, point.evaluator())
         return self._points[domain, number]
@@ -107,16 +120,32 @@ class Probe:
         is_plain = not setting.kernels and not any(may_jump(*item) for item in setting.differentiated)
         return is_plain and obligation.can_fail_at(point)
 
-
-def _compared(point: Point, old: sp.Expr, new: sp.Expr) -> Verdict | None:
-    """Two sides whose terms are known to differ at this point."""
-    if not contains(old, *BINDERS) and not contains(new, *BINDERS):
-        return _REFUTED
-    try:
-        return _REFUTED if isinstance(differ_at(point, old, new, 8), Counterexample) else None
-    except ConvergenceError as error:
-        try:
-            differ_at(point, old, ZERO, 8)
-        except ConvergenceError:
+    def _compared(self, change: _Change, domain: Domain, point: Point) -> Verdict | None:
+        """Its terms are known to differ at this point."""
+        old, new = change.old, change.new
+        if not contains(old, *BINDERS) and not contains(new, *BINDERS):
+            return _REFUTED
+        if is_nested(old):
+            # Quadrature within quadrature is too slow, so only closed forms will do.
+            whole = {symbol: value for symbol, value in point.values.items() if symbol.is_integer}
+            placed = (substitute(substitute(side, domain.solved), whole) for side in (old, new))
+            old, new = (self._closed(side, domain) for side in placed)
+            if any(contains(side, sp.DiracDelta, sp.Derivative) or is_nested(side) for side in (old, new)):
+                return None
+        old, new = concrete(old), concrete(new)
+        if (old, point) in self._without_value:
             return None
-        return Verdict(Status.UNDECIDED, reason=f"after the change, {error}")
+        try:
+            return _REFUTED if isinstance(differ_at(point, old, new, 8), Counterexample) else None
+        except ConvergenceError as error:
+            try:
+                differ_at(point, old, ZERO, 8)
+            except ConvergenceError:
+                self._without_value.add((old, point))
+                return None
+            return Verdict(Status.UNDECIDED, reason=f"after the change, {error}")
+
+
+def is_nested(expr: sp.Expr) -> bool:
+    """One sum or integral stands within another."""
+    return any(isinstance(node, BINDERS) and contains(node.args[0], *BINDERS) for node in walk(expr))

@@ -48,7 +48,7 @@ def decided(
         if mutants != 0 and fields["verdict"]:
             from ._mutation import mutate
 
-            fields["mutation"] = mutate(step, timeout, mutants)
+            fields["mutation"] = mutate(replace(step, **fields), timeout, mutants)
         return {**fields, "seconds": time.perf_counter() - start}
 
 

@@ -121,6 +121,20 @@ def test_what_is_undecided_or_ill_formed_is_counted_apart():
     assert pole.outcome == "ill-formed" and pole not in mutation.survivors
 
 
+def test_nested_integrals_are_compared_in_closed_form_where_modes_meet():
+    p, q = sp.symbols("p q", integer=True, positive=True)
+    overlap = Integral(a * sin(p * x) * sin(q * x), (x, 0, pi), (a, 0, 2))
+    mutation = mutated(overlap, pi * sp.KroneckerDelta(p, q), mutants=8).mutation
+    assert mutation.killed >= 7 and not mutation.survivors
+
+
+def test_a_changed_condition_that_nothing_meets_is_no_survivor():
+    odd = Eq((-1) ** n, -1)
+    mutation = mutated(Integral(a * cos(n * x / 2), (x, 0, 2 * pi), (a, 0, 1)), 0, odd).mutation
+    (contradiction,) = [mutant for mutant in mutation.spared if "right side of given" in mutant.place]
+    assert contradiction.outcome != "survived"
+
+
 def test_a_changed_mode_sum_is_neither_killed_nor_a_sign_of_an_empty_claim():
     modes = sg.formulas.cone.ConeModes(m, u, sp.Symbol("theta0", positive=True))
     step = mutated(sg.mode_sum(Derivative(sin(u * x), x), modes), sg.mode_sum(u * cos(u * x), modes))
