@@ -100,6 +100,28 @@ def eq_2(wave: Wave, build: Callable[[Wave, Any, Any], Any]) -> Any:
     return across * build(wave.partner, m, n) + above * build(wave, m, n + 1) + below * build(wave, m, n - 1)
 
 
+def state_telescoping(paper: sg.Derivation) -> None:
+    """Step 3 is sampled at one point. These give it from (1) at every other."""
+
+    def remainder(degree: Any) -> Any:
+        gained = scalar_weight(degree - 1) * shares(EVEN_M, degree - 1)[1] * spherical(EVEN_M, m, degree)
+        owed = scalar_weight(degree) * shares(EVEN_M, degree)[2] * spherical(EVEN_M, m, degree - 1)
+        return named("T", k * (gained - owed), indices=(m, degree))
+
+    term_of_1 = k * scalar_weight(n) * nonstandard(EVEN_M, "z", m, n, sp.jn)
+    term_of_3 = regular_term(EVEN_M, m, n, UP)
+    paper.claim(
+        "3.2",
+        term_of_1,
+        term_of_3 + remainder(n + 1) - remainder(n),
+        "At every point and order, the terms of (1) and (3) differ by a series that telescopes.",
+        given=[m < n],
+    )
+    paper.claim(
+        "3.3", term_of_1, term_of_3 + remainder(n + 1), "Nothing is left at its start.", given=[Eq(m, n)]
+    )
+
+
 def state_cylindrical_to_spherical(paper: sg.Derivation) -> None:
     series = Sum(scalar_weight(nu) * scalar_wave(m, nu), (nu, m, oo))
     paper.reading(
@@ -141,6 +163,7 @@ def state_cylindrical_to_spherical(paper: sg.Derivation) -> None:
         note="With (4) as transcribed, the sum is the wave divided by k. It must start at n = max(m, 1).",
         given=[*at_a_point("1/2", radius="2/5"), Eq(lam, Rational(23, 10))],
     )
+    state_telescoping(paper)
     from_above = k * scalar_weight(n + 1) * shares(wave, n + 1)[2]
     from_below = k * scalar_weight(n - 1) * (n - m) / (n * (2 * n - 1))
     paper.erratum(

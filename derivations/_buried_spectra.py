@@ -29,11 +29,12 @@ from symgf.derivations._buried_waves import (
     rho,
     scalar_wave,
     spectral_weights,
+    theta,
     turning,
     written_out,
     z,
 )
-from sympy import I, Integral, Matrix, cos, exp, oo
+from sympy import I, Integral, Matrix, cos, exp, oo, pi
 
 import symgf as sg
 from symgf import dot, named
@@ -57,8 +58,9 @@ def state_scalar_spectrum(paper: sg.Derivation) -> None:
         "f",
         h(m, n),
         Integral(scalar_spectrum(m, n), (lam, 0, oo)),
-        "The scalar spectrum in (8), for z > 0. The next three steps give it at every point by induction.",
-        given=[*at_a_point("1/2"), *orders],
+        "The scalar spectrum in (8), for z > 0, here at a point with ρ > z. The next three steps give it at "
+        "every point by induction.",
+        given=[*at_a_point("9/10"), *orders],
     )
     distance = sp.sqrt(rho**2 + z**2)
     paper.claim(
@@ -127,7 +129,7 @@ def state_spherical_to_cylindrical(paper: sg.Derivation) -> None:
         note="With its signs mended, the integrand as transcribed is still k times that of F2. Here i = 1.",
         given=turning,
     )
-    for label, kind, i in (("8.3", EVEN_M, 2), ("8.4", ODD_M, 3)):
+    for label, kind, i in (("8.3", EVEN_M, 2), ("8.4", ODD_M, 3), ("8.5", EVEN_M, 0)):
         paper.claim(
             label,
             spectrum_of(kind, m, m + i + 1),
@@ -188,5 +190,30 @@ def state_spherical_to_cylindrical(paper: sg.Derivation) -> None:
             Matrix([*map(named, (f"p^{direction}", f"q^{direction}"), ours)]),
             f"With the Condon–Shortley phase, its weights for z {'>' if side > 0 else '<'} 0 are those that "
             "symgf exports.",
+            given=orders,
+        )
+    state_mirror(paper)
+
+
+def state_mirror(paper: sg.Derivation) -> None:
+    """The induction is for z > 0, and step F2 samples one point below. These give all the others."""
+
+    def image(field: Any) -> Any:
+        return (-1) ** (n - m + 1) * (field - 2 * Z.basis[2] * dot(Z.basis[2], field))
+
+    for first, second, kind in (("F2.9", "F2.10", EVEN_M), ("F2.11", "F2.12", ODD_M)):
+        wave = outgoing(kind, m, n)
+        paper.claim(
+            first,
+            sp.Subs(wave, theta, pi - theta),
+            image(wave),
+            f"Up to a sign, the {kind} is its own mirror image in z = 0.",
+            given=orders,
+        )
+        paper.claim(
+            second,
+            sp.Subs(spectrum_of(kind, m, n, -1), z, -z),
+            image(spectrum_of(kind, m, n)),
+            "With the same sign, its integrand for z < 0 is the image of that for z > 0.",
             given=orders,
         )

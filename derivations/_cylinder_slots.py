@@ -133,7 +133,8 @@ def state_weights(paper: sg.Derivation) -> None:
         given=[*within, ODD],
     )
     paper.claim("s_pq.all", derived, s(t1), "The three cases, as symgf exports them.", given=within)
-    paper.claim("s_pq.ends", Matrix([s(-length), s(length)]), Matrix([0, 0]), "It vanishes at both ends.")
+    ends = Matrix([sp.Subs(s(t1), t1, end) for end in (-length, length)])
+    paper.claim("s_pq.ends", ends, Matrix([0, 0]), "It vanishes at both ends.")
     single = Integral(cos(u * (t1 + z_m - z_n)) * s(t1), (t1, -length, length))
     paper.erratum(
         "6",

@@ -271,7 +271,7 @@ for letter, modes, name in (("a", bicone[0], "N"), ("b", bicone[1], "M")):
     paper.erratum(
         f"7{letter}",
         printed=(cross(et, getattr(P_alone, name)), 0, [wall_equation(modes, theta1)]),
-        corrected=(tangential, 0, [first_wall]),
+        corrected=(tangential, 0),
         note=f"As transcribed, P alone must meet both walls of a bicone. At θ₂, {name} needs Q as well.",
         given=[Eq(theta, theta2), *walls],
     )
@@ -279,7 +279,7 @@ for letter, modes, name in (("a", bicone[0], "N"), ("b", bicone[1], "M")):
         f"7{letter}.2",
         tangential,
         0,
-        f"With that combination of P and Q, {name} meets the wall θ₁ too.",
+        f"That combination of P and Q meets θ₂ at any degree. At the bicone's own, {name} meets θ₁ too.",
         given=[Eq(theta, theta1), first_wall, *walls],
     )
 with_Q = mode(bicone[0], z=sp.hn1)
