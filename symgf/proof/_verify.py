@@ -237,8 +237,11 @@ class _Decision:
         axioms = tuple(self.analysis.termwise.axioms)
         stated = obligation.stated
         if stated is not None and stated != obligation.sides and not any(contains(s, Binder) for s in stated):
+            left, right = map(concrete, stated)
+            # A symbol may have dropped out with an integral, and then the point has no value for it.
+            is_placed = free(left) | free(right) <= found.point.values.keys()
             try:
-                confirmed = differ_at(found.point, concrete(stated[0]), concrete(stated[1]), 8)
+                confirmed = differ_at(found.point, left, right, 8) if is_placed else None
             except ConvergenceError:
                 confirmed = None
             axioms = () if isinstance(confirmed, Counterexample) else axioms

@@ -59,6 +59,7 @@ I*Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x)/sqrt(k**2-u**2),(u,0,oo)) = exp(I
 """
 
 REFUTED = """
+Integral(sin(x),(t,a,a),(x,0,b)) = 1
 Integral(cos(m*phi)*cos(n*phi),(phi,0,2*pi)) = 0
 Integral(cos(m*phi)**2,(phi,0,2*pi)) = pi
 Integral(exp(I*(p-1234)*phi),(phi,0,2*pi)) = 0
