@@ -8,7 +8,7 @@ from sympy import I, cos, exp, gamma, pi, sin, sqrt
 from ..numerics import _special as special
 from . import _functions as functions
 from ._family import Alias, BuiltinFamily, Knowledge, Rule, Solution
-from ._trees import call
+from ._trees import Switch, call
 
 nu, mu, z, theta, phi = sp.symbols("nu mu z theta phi", cls=sp.Dummy)
 half = sp.S.Half
@@ -37,18 +37,20 @@ def _single_valued(know: Knowledge) -> bool:
     return know.is_integer(nu) or _off_negative_axis(know)
 
 
-def _at_origin(at_order_zero: bool) -> Rule:
+def _at_origin(at_negative_integers: bool) -> Rule:
     def applies(know: Knowledge) -> bool:
-        return know.equals(z, 0) and (know.equals(nu, 0) if at_order_zero else know.is_positive(nu))
+        return know.equals(z, 0) and (
+            know.is_nonnegative(nu) or (at_negative_integers and know.is_integer(nu))
+        )
 
-    return Rule("value at the origin", applies, (sp.Integer(at_order_zero), None), pointwise=True)
+    one_at_order_zero = Switch(nu, sp.S.Zero, sp.S.One, sp.S.Zero)
+    return Rule("value at the origin", applies, (one_at_order_zero, None), pointwise=True)
 
 
 def _negated_at_integer_order(know: Knowledge) -> bool:
     return know.looks_negative(z) and know.is_integer(nu)
 
 
-_ORIGIN = (_at_origin(True), _at_origin(False))
 _BESSEL_STEP = {nu: (nu / z, -1)}  # 10.6.2, and 10.51.2 for the spherical kinds
 
 BESSEL = BuiltinFamily(
@@ -63,7 +65,7 @@ BESSEL = BuiltinFamily(
     ),
     wronskian=2 / (pi * z),
     rules=(
-        *_ORIGIN,
+        _at_origin(at_negative_integers=True),
         Rule(  # 10.4.7, 10.2.3
             "negative order",
             _is_mirrored_order,
@@ -128,7 +130,7 @@ SPHERICAL_BESSEL = BuiltinFamily(
     ),
     wronskian=1 / z**2,
     rules=(
-        *_ORIGIN,
+        _at_origin(at_negative_integers=False),
         Rule("closed form", lambda know: know.equals(nu, 0), (sin(z) / z, -cos(z) / z)),
         Rule(  # 10.47.14
             "negative argument",
@@ -160,7 +162,7 @@ MODIFIED_BESSEL = BuiltinFamily(
     ),
     wronskian=-1 / z,
     rules=(
-        *_ORIGIN,
+        _at_origin(at_negative_integers=True),
         Rule(  # 10.27.2, 10.27.3
             "negative order",
             _is_mirrored_order,

@@ -94,6 +94,16 @@ ELEMENTARY: dict[Any, Elementary] = {
     sp.assoc_laguerre: Elementary(arb_method("laguerre_l")),
 }
 
+
+def branch_points(function_call: sp.Expr) -> tuple[Any, ...]:
+    """Of a call of a function in the table above."""
+    function, first = function_call.func, function_call.args[0]
+    is_hurwitz = (function is sp.zeta and len(function_call.args) == 2) or function is sp.polygamma
+    if is_hurwitz and not (first.is_integer and first.is_nonnegative):
+        return (0,)
+    return ELEMENTARY[function].branch_points
+
+
 # These are not analytic in their arguments.
 NON_ANALYTIC: dict[Any, BallFunction] = {
     sp.conjugate: acb.conjugate,

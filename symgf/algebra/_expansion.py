@@ -204,6 +204,7 @@ class Expansion:
                 f"the integral over {last[0]} has no limits, so it is defined only up to a constant. "
                 "Claim its derivative instead."
             )
+        _refuse_folded_derivative(inner)
         variables = bound(call(expr.func, inner, last))
 
         def build(expansion: Expansion) -> Tensor:
@@ -230,3 +231,15 @@ class Expansion:
             return call(sp.Piecewise, *pairs)
 
         return Tensor.collect(model.frames, ((index, component(index)) for index in model.indices))
+
+
+def _refuse_folded_derivative(body: sp.Expr) -> None:
+    """Sum and Integral move a Piecewise outside everything else, even a Derivative, and so lose its δ."""
+    if isinstance(body, sp.Piecewise):
+        switching = frozenset().union(*(condition.free_symbols for _, condition in body.args))
+        derivatives = (value.atoms(sp.Derivative) for value, _ in body.args)
+        if sum(any(switching.intersection(d.variables) for d in found) for found in derivatives) > 1:
+            raise Unsupported(
+                "SymPy may have moved a Piecewise outside a Derivative in this sum or integral, which loses "
+                "the δ of its jump. Write the cases with Heaviside"
+            )

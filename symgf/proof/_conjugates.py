@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..algebra._elementary import ELEMENTARY
+from ..algebra._elementary import ELEMENTARY, branch_points
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
 from ..algebra._trees import Switch, add, call, jet, mul, neg, power, rebuild, split_jet
@@ -71,7 +71,7 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
             form.used_an_integer |= know.used_an_integer
             return jet(inside(function_call), orders)
     elif function in ELEMENTARY and not any(orders):
-        cuts = ELEMENTARY[function].branch_points
+        cuts = branch_points(expr)
         if not cuts or (function is sp.log and is_off_cut(expr.args[0])):
             return inside(expr)
     return call(sp.conjugate, expr)

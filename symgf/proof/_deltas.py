@@ -1,6 +1,8 @@
 """Bring each product of δ's to one form, so that two tables can be compared entry by entry."""
 
 from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import product
 from math import comb
 
 import sympy as sp
@@ -9,13 +11,31 @@ from .._errors import InputError, Unsupported
 from ..algebra._differentiate import differentiate
 from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._evaluated import shown
-from ..algebra._trees import ZERO, add, contains, div, free, mul, neg, ordered, power, sub, substitute, walk
+from ..algebra._trees import (
+    ZERO,
+    Switch,
+    add,
+    contains,
+    div,
+    free,
+    mul,
+    neg,
+    ordered,
+    power,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
 from ._distributions import Delta, Key, Table, Tabulator, collect, first_switch, modulus
 from ._domain import Domain
 from ._equations import linear_root
+from ._prover import Prover
 from ._ring import Undefined, factorise, tidy
-from ._signs import NEGATIVE, POSITIVE
+from ._scrutiny import cuts
+from ._signs import NEGATIVE, NIL, POSITIVE
 
+_SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.tanh)
 _JUMPING = tuple(set(NON_ANALYTIC) - {sp.conjugate, sp.re, sp.im, sp.Abs})
 
 
@@ -99,16 +119,23 @@ def _roots(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> list[sp.Expr] | N
         simple = all(domain.is_nonzero(tidy(substitute(slope, {variable: root}))) for root in roots)
         return roots if simple and all(map(domain.is_real, roots)) else None
     # A monotonic u, as in δ(cos θ − cos θ′), has no zero but the evident one.
-    plain = all(
-        node.func in (sp.sin, sp.cos, sp.exp, sp.sinh, sp.tanh) for node in walk(u) if node.is_Function
-    )
+    plain = all(node.func in _SMOOTH for node in walk(u) if node.is_Function)
     smooth = all(node.exp.is_Integer and node.exp > 0 for node in walk(u) if node.is_Pow)
     if plain and smooth and domain.sign(slope) in (POSITIVE, NEGATIVE) and domain.is_convex(variable):
-        for root in [*ordered(free(u) - {variable}), ZERO]:
+        for root in _evident_roots(u, variable, domain):
             at_root = {variable: root}
-            if tidy(substitute(u, at_root)) is ZERO and domain.allows(variable, root):
+            if domain.allows(variable, root) and Prover().vanishes(substitute(u, at_root), domain):
                 return [root]
     return None
+
+
+def _evident_roots(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> Iterator[sp.Expr]:
+    """Another symbol, zero, or where the argument of a function is zero or equals that of another."""
+    yield from (*ordered(free(u) - {variable}), ZERO)
+    arguments = [node.args[0] for node in walk(u) if node.is_Function]
+    for moving, other in product(arguments, [ZERO, *(a for a in arguments if variable not in free(a))]):
+        if found := linear_root(sub(moving, other), variable, domain):
+            yield found[0]
 
 
 def _simple(delta: Delta, variable: sp.Symbol, root: sp.Expr, domain: Domain) -> dict[int, sp.Expr]:
@@ -144,22 +171,75 @@ def _leibniz(
 
 def _restricted(tabulator: Tabulator, expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> sp.Expr:
     """The value of a coefficient on the support of its δ, where it must be continuous."""
-    at_root = {variable: root}
+    domain, support, at_root = tabulator.domain, sub(variable, root), {variable: root}
 
+    @cache
     def meets_support(argument: sp.Expr) -> bool:
+        if variable not in free(argument):
+            return False
         try:
-            return variable in free(argument) and tidy(substitute(argument, at_root)) is ZERO
+            there = tidy(substitute(argument, at_root))
         except Undefined:
             return False
+        if there is ZERO or domain.is_nonzero(there):
+            return there is ZERO
+        return contains(there, sp.Function, sp.Pow, Switch) and tabulator.setting.prover.vanishes(
+            there, domain
+        )
 
     while (switch := first_switch(expr, meets_support)) is not None:
         below, expr = (tabulator.side(expr, switch.args[0], sign) for sign in (NEGATIVE, POSITIVE))
-        if not tabulator.vanishes_on(sub(expr, below), sub(variable, root)):
+        if not tabulator.vanishes_on(sub(expr, below), support):
             raise InputError(
-                f"δ times a jump: δ({shown(sub(variable, root))}) multiplies a function that jumps there, "
+                f"δ times a jump: δ({shown(support)}) multiplies a function that jumps there, "
                 "and that has no value"
             )
-    for node in walk(expr, enter=lambda node: contains(node, *_JUMPING)):
-        if isinstance(node, _JUMPING) and variable in free(node):
+    for node in walk(expr, enter=lambda node: contains(node, *_JUMPING, sp.acot, sp.acoth)):
+        is_at_jump = isinstance(node, sp.acot | sp.acoth) and meets_support(node.args[0])
+        if is_at_jump or (isinstance(node, _JUMPING) and variable in free(node)):
             raise Unsupported(f"a δ multiplies {node.func}, which may jump at its support")
-    return substitute(expr, at_root)
+    complex_parts = (node for node in _branching(expr) if not domain.is_real(_argument(node)))
+    for cut in (cut for node in complex_parts for cut in cuts(node, domain)):
+        crosses = domain.sign(cut.across) != NIL and meets_support(cut.across)
+        if crosses and domain.sign(substitute(cut.along, at_root)) & POSITIVE:
+            raise Unsupported(f"a δ stands where {shown(cut.argument)} may cross a branch cut")
+    return substitute(_without_values_at_jumps(tabulator, expr, variable, root), at_root)
+
+
+def _argument(node: sp.Expr) -> sp.Expr:
+    return node.base if node.is_Pow else node.args[-1]
+
+
+@lru_cache(maxsize=2**15)
+def _branching(expr: sp.Basic) -> dict[sp.Expr, None]:
+    """The roots and functions in it that may have a cut. Coefficients are large, and share their parts."""
+    is_call = isinstance(expr, sp.Function) and not isinstance(expr, _SMOOTH)
+    found = {expr: None} if is_call or (expr.is_Pow and not expr.exp.is_Integer) else {}
+    for argument in expr.args:
+        found |= _branching(argument)
+    return found
+
+
+def _without_values_at_jumps(
+    tabulator: Tabulator, expr: sp.Expr, variable: sp.Symbol, root: sp.Expr
+) -> sp.Expr:
+    """δ(x − a) sign(x − b) has no value at a = b, although sign has one."""
+    domain = tabulator.domain
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if variable not in free(node) or not contains(node, Switch):
+            return node
+        if not isinstance(node, Switch) or variable not in free(node.args[0]):
+            return None
+        u, below, _, above = node.args
+        there = substitute(u, {variable: root})
+        if domain.is_nonzero(there) or (below != above and tabulator.vanishes_on(sub(above, below), u)):
+            return None
+        # The product rule leaves such a product for two steps, whose derivative does have a value there.
+        if all(map(domain.is_integer, free(tidy(there)))):
+            raise Unsupported(
+                f"a δ meets a jump if {shown(tidy(there))} is zero. Decide that case apart, with `given`"
+            )
+        return Switch(u, rewrite(below, rule), sp.nan, rewrite(above, rule))
+
+    return rewrite(expr, rule)

@@ -41,9 +41,14 @@ from ..algebra._trees import (
 )
 from ._domain import Domain
 from ._equations import equate
+from ._linear import linear_form
 from ._prover import Prover
-from ._ring import factorise
+from ._ring import factorise, tidy
 from ._signs import NEGATIVE, POSITIVE
+
+_ROUNDING = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
+# These jump at zero, and have the value of one side there.
+_AT_ZERO = {sp.acot: sp.pi / 2, sp.acoth: sp.I * sp.pi / 2}
 
 
 class Delta(NamedTuple):
@@ -173,6 +178,12 @@ class Tabulator:
             if domain.is_real(u):
                 return Switch(u, MINUS_ONE, ZERO, ONE)
             return Switch(u, div(u, call(sp.Abs, u)), ZERO, div(u, call(sp.Abs, u)))
+        if isinstance(expr, _ROUNDING) and all(map(domain.is_real, expr.args)):
+            return _by_floor(expr, domain)
+        if expr.func in _AT_ZERO and not domain.is_nonzero(u):
+            return Switch(u, expr, _AT_ZERO[expr.func], expr)
+        if expr.is_Pow and u is ZERO and domain.is_real(expr.exp):
+            return Switch(expr.exp, sp.nan, ONE, ZERO)
         is_root = expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer
         if is_root and not u.is_Atom and not free(u).isdisjoint(self.setting.spatial):
             return self._root(u, expr.exp)
@@ -285,6 +296,24 @@ class Tabulator:
             if divides and variable in moving and len(moving) > 1 and base not in seen:
                 setting.unrecognised.setdefault(base, domain)
         return self.table(add(*terms)) if terms else {}
+
+
+def _by_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """floor and its relatives, by one floor from which the whole terms are taken."""
+
+    def floor(value: sp.Expr) -> sp.Expr:
+        terms, constant, _ = linear_form(tidy(value))
+        counts = (
+            mul(sp.Integer(int(c.floor())), atom) for atom, c in terms.items() if domain.is_integer(atom)
+        )
+        whole = add(sp.Integer(int(constant.floor())), *counts)
+        rest = tidy(sub(value, whole))
+        return whole if rest.is_Rational else add(whole, call(sp.floor, rest))
+
+    u, period = (*expr.args, ONE)[:2]
+    if isinstance(expr, sp.ceiling):
+        return neg(floor(neg(u)))
+    return floor(u) if isinstance(expr, sp.floor) else sub(u, mul(period, floor(div(u, period))))
 
 
 def modulus(u: sp.Expr) -> sp.Expr:

@@ -17,12 +17,14 @@ from ..algebra._trees import (
     ZERO,
     Switch,
     add,
+    bound,
     call,
     contains,
     free,
     mul,
     neg,
     power,
+    rewrite,
     sub,
     substitute,
     walk,
@@ -42,7 +44,7 @@ from ._signs import (
     REAL,
     declared,
     flipped,
-    raised,
+    raised_in,
     structural,
     times,
     within,
@@ -124,6 +126,9 @@ class Domain:
         possible = self.sign(expr)
         if within(possible, signs):
             return self
+        if (plain := self.without_settled_steps(expr)) != expr:
+            part = self.assume(plain, signs)
+            return part and replace(part, facts=(*part.facts, (expr, signs)))
         if not possible & signs:
             return None
         facts = [(expr, possible & signs)]
@@ -133,9 +138,25 @@ class Domain:
         number, factors = factorise(expr)
         unknown = [(f, count) for f, count in factors if self.sign(f) not in (POSITIVE, NEGATIVE)]
         if len(factors) > 1 and len(unknown) == 1 and unknown[0][1] % 2 and self.is_real(unknown[0][0]):
-            known = (raised(self.sign(f), count) for f, count in factors if f is not unknown[0][0])
+            known = (raised_in(self, f, count) for f, count in factors if f is not unknown[0][0])
             facts.append((unknown[0][0], times(signs & REAL, reduce(times, known, declared(number)))))
         return replace(self, facts=(*self.facts, *facts))
+
+    def without_settled_steps(self, expr: sp.Expr) -> sp.Expr:
+        """So that a condition on |x| is seen to be linear, once the sign of x is known."""
+
+        def rule(node: sp.Basic) -> sp.Basic | None:
+            if not contains(node, Switch) or bound(node):
+                return node
+            if isinstance(node, Switch):
+                signs = self.sign(node.args[0])
+                taken = zip((NEGATIVE, NIL, POSITIVE | NONREAL), node.args[1:], strict=True)
+                branches = {branch for bit, branch in taken if signs & bit}
+                if len(branches) == 1 and sp.nan not in branches:
+                    return rewrite(branches.pop(), rule)
+            return None
+
+        return rewrite(expr, rule) if contains(expr, Switch) else expr
 
     def is_convex(self, symbol: sp.Symbol) -> bool:
         """The values of `symbol` form one interval."""
@@ -296,8 +317,12 @@ def _enclosure(constant: sp.Expr) -> tuple[fmpq, fmpq] | None:
     if contains(constant, sp.Sum, sp.Integral):
         return None
     try:
-        with precision(128):
-            ball = Evaluator({}).ball(constant)
+        for bits in (128, 900):
+            with precision(bits):
+                ball = Evaluator({}).ball(constant)
+            if not ball.real.contains(0):
+                break
+        with precision(bits):
             if not ball.is_finite() or not (ball.real.contains(0) or 1e-300 < abs(ball.real) < 1e300):
                 return None
             middle, radius = (

@@ -6,11 +6,12 @@ import sympy as sp
 
 from .._errors import Unsupported
 from ..algebra._differentiate import differentiate
+from ..algebra._evaluated import shown
 from ..algebra._trees import ZERO, Switch, contains, div, free, neg, ordered, substitute
 from ._domain import Domain
 from ._linear import linear_form
 from ._ring import Undefined, factorise, tidy
-from ._signs import NIL
+from ._signs import NIL, may_have_pole
 
 
 def linear_root(expr: sp.Expr, symbol: sp.Symbol, domain: Domain) -> tuple[sp.Expr, sp.Expr] | None:
@@ -28,7 +29,7 @@ def linear_root(expr: sp.Expr, symbol: sp.Symbol, domain: Domain) -> tuple[sp.Ex
 
 def equate(domain: Domain, expr: sp.Expr) -> list[Domain]:
     """Cases that together cover the zeros of `expr`: one for each factor that may vanish."""
-    expr = substitute(expr, domain.solved)
+    expr = domain.without_settled_steps(substitute(expr, domain.solved))
     if domain.is_nonzero(expr):
         return []
     try:
@@ -39,6 +40,8 @@ def equate(domain: Domain, expr: sp.Expr) -> list[Domain]:
         return [domain]
     cases = []
     for factor, count in factors:
+        if count < 0 and may_have_pole(factor, domain):
+            raise Unsupported(f"the zeros of 1/{shown(factor)} cannot be taken apart; narrow its range")
         if count > 0 and not domain.is_nonzero(factor):
             for case in _zeros_of_factor(domain, factor):
                 # So that a step with this very argument sees that it is zero.

@@ -26,7 +26,7 @@ from ..algebra._trees import (
 )
 from ._linear import linear_form
 from ._ring import Undefined, factorise, tidy
-from ._signs import ANY, NIL, NONNEGATIVE, NONPOSITIVE, declared, raised, times, within
+from ._signs import ANY, NIL, NONNEGATIVE, NONPOSITIVE, declared, raised_in, times, within
 
 if TYPE_CHECKING:
     from ._domain import Domain
@@ -42,7 +42,7 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
     try:
         number, factors = factorise(expr)
         if len(factors) != 1 or factors[0][1] != 1:
-            return reduce(times, (raised(domain.sign(f), count) for f, count in factors), declared(number))
+            return reduce(times, (raised_in(domain, f, count) for f, count in factors), declared(number))
         if not domain.is_real(expr) or contains(expr, Switch, *BINDERS, *NON_ANALYTIC):
             return ANY
         return _between_extremes(expr, domain) & _without_real_roots(expr, domain)

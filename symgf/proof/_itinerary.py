@@ -32,6 +32,7 @@ def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
     yield from _stops((sampler.draw(fixed=f) or sampler.draw(fixed=f) for f in special), Need.IF_EASY)
     yield from _stops((sampler.draw(None) or sampler.draw(None) for _ in range(4 * count)), Need.IF_EASY)
     yield from _rims(sampler)
+    yield from _stops(points_of(sampler, _poles_that_cancel(sampler)), Need.IF_EASY)
 
 
 def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
@@ -158,6 +159,16 @@ def _coincidences(sampler: Sampler) -> Iterator[Domain]:
     gaps = [sub(a, b) for a, b in combinations(numbers, 2)] + [add(a, b) for a, b in combinations(numbers, 2)]
     gaps += [sub(a, mul(sp.Integer(2), b)) for a, b in permutations(numbers, 2)]
     yield from islice((case for gap in gaps if free(gap) for case in equate(domain, gap)), 8)
+
+
+def _poles_that_cancel(sampler: Sampler) -> Iterator[Domain]:
+    """A quotient of Γ's has values where both have poles, and these need not be its limits."""
+    for node in walk(*sampler.exprs):
+        if isinstance(node, sp.binomial | sp.rf | sp.ff) and all(map(free, node.args)):
+            for a, b in ((-1, 0), (-1, -1), (-2, 1), (-1, -2)):
+                for case in equate(sampler.domain, sub(node.args[0], sp.Integer(a))):
+                    parts = equate(case, sub(node.args[1], sp.Integer(b)))
+                    yield from (part for part in parts if part.equations == sampler.domain.equations)
 
 
 def _special_values(sampler: Sampler) -> Iterator[Values]:

@@ -9,7 +9,7 @@ from flint import acb, arb
 
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._differentiate import unfold
-from ..algebra._elementary import ELEMENTARY, NON_ANALYTIC
+from ..algebra._elementary import ELEMENTARY, NON_ANALYTIC, branch_points
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
 from ..algebra._point_sources import singular_bases
@@ -120,9 +120,7 @@ def may_jump(expr: sp.Expr, variable: sp.Symbol, domain: Domain) -> bool:
     """It may jump with no step to show it: across a cut, or at a pole, as atan(1/x) does."""
     for node in walk(expr, enter=lambda node: variable in free(node)):
         is_root = node.is_Pow and not node.exp.is_Integer
-        is_branch = node.func in NON_ANALYTIC or (
-            node.func in ELEMENTARY and ELEMENTARY[node.func].branch_points
-        )
+        is_branch = node.func in NON_ANALYTIC or (node.func in ELEMENTARY and branch_points(node))
         if variable in free(node) and (is_root or is_branch):
             poles = [base for base, divides in singular_bases(node.args[0]).items() if divides]
             has_poles = contains(node, sp.tan, sp.cot, sp.sec, sp.csc) or not all(
@@ -153,5 +151,5 @@ def _branches(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[ob
                     yield function_call.args[-1], family.branch_points
             else:
                 # Where the cuts of a function are not known, look where most have theirs.
-                points = ELEMENTARY[function].branch_points if function in ELEMENTARY else (0, 1, -1)
+                points = branch_points(function_call) if function in ELEMENTARY else (0, 1, -1)
                 yield function_call.args[-1], points

@@ -7,23 +7,27 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from .._caching import cached_property
 from .._errors import ConvergenceError
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import shown
-from ..algebra._trees import Binder, call, contains, mul, rewrite, sub, substitute, walk
+from ..algebra._trees import Binder, call, contains, free, mul, rewrite, sub, substitute, walk
 from ..numerics._balls import precision
-from . import _itinerary
+from . import _blind_spots, _itinerary
 from ._comparison import LEAST_DIGITS, Comparison, Counterexample, Doubt, Need, differ_at, is_estimated
 from ._domain import Domain
 from ._equations import equate
 from ._itinerary import Stop
+from ._linear import linear_form
 from ._sampling import Point, Sampler, sign_of
 from ._scrutiny import Cut, cuts, digits_in_constants, is_trig_polynomial, staircase
-from ._signs import NEGATIVE, NIL, POSITIVE
+from ._signs import NEGATIVE, NIL, POSITIVE, REAL
 from ._stand_ins import concrete
 
-_MILD_DIGITS = 2
+_MILD_DIGITS, _MILD_WAVES = 2, 2
+_LONGEST_PERIOD = 200
 _BOTH_SIGNS = {POSITIVE, NEGATIVE}
+_RELATIONS = {NIL: "=", POSITIVE: ">", NEGATIVE: "<"}
 
 
 class Agreement(NamedTuple):
@@ -52,6 +56,8 @@ class Search:
         self._agreed: list[tuple[Point, float]] = []
         self._cuts: list[Cut] = []
         self._one_signed: set[sp.Expr] = set()
+        # Signs of quantities that had to be visited, and were not.
+        self._unvisited: list[tuple[sp.Expr, int]] = []
 
     def glance(self) -> Counterexample | None:
         """Most false claims fail at the first point."""
@@ -76,14 +82,13 @@ class Search:
         sampler, doubt = self.sampler, None
         first = sampler.thoroughly()
         if first is None:
-            missed = Doubt("there is no proof, and no point was found in one of the claim's cases")
-            return missed if _may_be_missed(self.domain) else Agreement(0, 1000)
+            return Doubt("there is no proof, and no point was found in one of the claim's cases")
         comparison = Comparison(self.left, self.right, self.residual, bool(sampler.symbols))
         stops = (
             _itinerary.for_estimate(sampler, first) if self.estimated else _itinerary.for_closed_form(sampler)
         )
         self._cuts = cuts(self.residual, self.domain)
-        for point, need in chain([(first, Need.IN_FULL)], stops, self._about_the_cuts()):
+        for point, need in chain([(first, Need.IN_FULL)], stops, self._about_the_cuts(), self._blind_spots()):
             if doubt and self.estimated and need == Need.IF_EASY:
                 break
             outcome = comparison.at(point, need)
@@ -110,6 +115,15 @@ class Search:
             return "samples cannot speak for every root of the equations"
         if (step := staircase(self.residual)) is not None:
             return f"samples cannot visit every jump of {shown(step)}"
+        if _blind_spots.wakes_out_of_reach(self.residual, self.domain):
+            return "samples cannot follow a step, or a high order, through every term of a sum"
+        if (curve := _blind_spots.curve_among_integers(self.domain)) is not None:
+            return f"samples cannot speak for all the integers that the sign of {shown(curve)} selects"
+        if self._unvisited:
+            quantity, sign = self._unvisited[0]
+            return f"the sides were not compared where {shown(quantity)} {_RELATIONS[sign]} 0"
+        if (longest := max(self._periods.values(), default=1)) > _LONGEST_PERIOD:
+            return f"samples cannot visit every integer modulo {longest}"
         for quantity in self._watched():
             if not self._signs_seen(quantity) >= _BOTH_SIGNS and quantity not in self._one_signed:
                 return f"the sides were compared for one sign of {shown(quantity)} only"
@@ -132,6 +146,35 @@ class Search:
                 for evaluator, solved in evaluators
                 if beside is None or evaluator.ball(beside.along).real > 0
             }
+
+    @cached_property
+    def _periods(self) -> dict[sp.Symbol, int]:
+        sides = self.left, self.right
+        return {symbol: _blind_spots.period(sides, symbol, self.domain) for symbol in self.sampler.integers}
+
+    def _blind_spots(self) -> Iterator[Stop]:
+        domain, sampler = self.domain, self.sampler
+        for symbol, period in self._periods.items() if self._agreed else ():
+            start = self._agreed[0][0].values[symbol]
+            for step in range(1, period) if 2 < period <= _LONGEST_PERIOD else ():
+                places = ({symbol: start + step}, {symbol: start + step - period})
+                if point := next(filter(None, (sampler.moderate(4, place) for place in places)), None):
+                    yield point, Need.ROUGHLY
+        points = [point for point, _ in self._agreed]
+        wanted = chain(
+            _blind_spots.isolated_values(self.residual, domain),
+            _blind_spots.awakenings([self.left, self.right], points),
+        )
+        for quantity, signs in dict.fromkeys(wanted) if points else ():
+            signs &= domain.sign(quantity) & (REAL if domain.is_real(quantity) else NIL)
+            for sign in (bit for bit in _RELATIONS if signs & bit and bit not in self._signs_seen(quantity)):
+                parts = equate(domain, quantity) if sign == NIL else [domain.assume(quantity, sign)]
+                for part in filter(None, parts):
+                    count = len(self._agreed)
+                    # A root that is only known numerically would be passed by.
+                    if part.equations == domain.equations and (point := sampler.within(part).thoroughly()):
+                        yield point, Need.IN_FULL
+                    self._unvisited += [(quantity, sign)] if len(self._agreed) == count else []
 
     def _about_the_cuts(self) -> Iterator[Stop]:
         """Each side of each branch cut. For a closed form, also the cut and the corners that two make."""
@@ -172,4 +215,11 @@ def _may_be_missed(domain: Domain) -> bool:
     """A region that a thorough search missed is taken to be empty, unless it may be minute or remote."""
     conditions = [expr for expr, _ in domain.facts]
     is_mild = all(map(is_trig_polynomial, conditions)) and digits_in_constants(*conditions) <= _MILD_DIGITS
-    return bool(domain.equations or domain.solved) or not is_mild
+    nodes = list(walk(*conditions))
+    # Waves may line up only rarely, and a curve may meet the integers only far out.
+    is_sparse = len({node.args for node in nodes if isinstance(node, sp.sin | sp.cos)}) > _MILD_WAVES or any(
+        not atom.is_Symbol and any(map(domain.is_integer, free(atom)))
+        for condition in conditions
+        for atom in linear_form(condition).terms
+    )
+    return bool(domain.equations or domain.solved) or is_sparse or not is_mild

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy as sp
 
 from ..algebra._differentiate import is_unknown, unfold
-from ..algebra._elementary import DEFINITIONS, ELEMENTARY
+from ..algebra._elementary import DEFINITIONS, ELEMENTARY, branch_points
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
 from ..algebra._trees import MINUS_ONE, ONE, Jet, Switch, add, mul, neg, split_jet, sub, substitute
@@ -62,6 +62,18 @@ def raised(signs: int, exponent: int) -> int:
     return signs if exponent % 2 or not signs & NEGATIVE else signs & ~NEGATIVE | POSITIVE
 
 
+def may_have_pole(expr: sp.Expr, domain: "Domain") -> bool:
+    """It is a Γ at whose poles the reciprocal is not undefined, but zero."""
+    if not isinstance(expr, sp.gamma | sp.factorial):
+        return False
+    argument = add(expr.args[0], ONE) if isinstance(expr, sp.factorial) else expr.args[0]
+    return bool(domain.sign(argument) & NONPOSITIVE) and not (argument.is_Rational and argument.q > 1)
+
+
+def raised_in(domain: "Domain", base: sp.Expr, exponent: int) -> int:
+    return raised(domain.sign(base), exponent) | (NIL if exponent < 0 and may_have_pole(base, domain) else 0)
+
+
 def declared(expr: sp.Expr) -> int:
     """What SymPy's assumptions allow a symbol, a number or an undefined function."""
     allowed = ((NEGATIVE, expr.is_negative), (NIL, expr.is_zero), (POSITIVE, expr.is_positive))
@@ -89,7 +101,7 @@ def structural(expr: sp.Expr, domain: "Domain") -> int:
     if expr.is_Pow:
         base, exponent = sign(expr.base), expr.exp
         if exponent.is_Integer:
-            return raised(base, int(exponent))
+            return raised_in(domain, expr.base, int(exponent))
         if domain.is_real(exponent) and within(base, NONNEGATIVE):
             return POSITIVE if base == POSITIVE or sign(exponent) == NEGATIVE else NONNEGATIVE
         return (REAL if within(base, REAL) and domain.is_integer(exponent) else ANY) & (base | NONZERO)
@@ -146,7 +158,7 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
     if function in (sp.asin, sp.acos, sp.atanh):
         inside = all(within(domain.sign(add(ONE, side)), NONNEGATIVE) for side in (x, neg(x)))
         return ANY if not inside else NONNEGATIVE if function is sp.acos else last
-    return REAL if function in ELEMENTARY and not ELEMENTARY[function].branch_points else ANY
+    return REAL if function in ELEMENTARY and not branch_points(function_call) else ANY
 
 
 def _of_sine(angle: sp.Expr, domain: "Domain") -> int:

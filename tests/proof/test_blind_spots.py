@@ -1,0 +1,88 @@
+"""Claims that fail only where ordinary samples and the normal form do not look. Symbols are as in conftest.py."""
+
+import pytest
+
+import symgf as sg
+
+# Zero, but only by sampling.
+UNPROVED = "atan(x) + atan(1/x) - pi/2"
+
+REFUTED = f"""
+J(p**2-1369,0,evaluate=False) = 0
+J(p-3*l-40,0) + {UNPROVED} = 0
+0**((p-123457)**2) = 0
+0**((t-Rational(7,3))**2) = 0
+acot(t-Rational(7,3)) + acot(Rational(7,3)-t,evaluate=False) = 0
+acoth(t-Rational(7,3)) + acoth(Rational(7,3)-t,evaluate=False) = 0
+Sum(exp(2*pi*I*p*n/23),(p,0,22)) = 0 | n > 30
+Product(m-p,(p,0,300)) = 0
+1/(gamma(p**2-1368)*gamma(1370-p**2)) + {UNPROVED} = 0
+binomial(t+Rational(7,3),u+Rational(1,7)) = binomial(t+Rational(7,3),t-u+Rational(46,21))
+Sum(KroneckerDelta(t,Rational(7,3))/(p**2+1),(p,0,m)) = 0
+im(zeta(Rational(5,2),t),evaluate=False) = 0
+im(polygamma(p,t),evaluate=False) = 0
+"""
+
+# False, or without a meaning.
+NEVER_ACCEPTED = f"""
+J(p**2+l**2-1378,0) = 0
+0**((t**2-7)**2) = 0
+Piecewise((1,Eq(1/gamma(t),0)),(0,True)) = 0
+Abs(sign(1/gamma(t))) = 1
+t = 1 | Eq((t-1)/gamma(t),0)
+Sum(Max(0,p-54321),(p,0,m)) = 0
+Sum(binomial(p,777),(p,0,m)) = 0
+Sum(KroneckerDelta(t,p+Rational(1,3)),(p,0,m)) = 0
+{UNPROVED} + Piecewise((m*(m**2-4),(n**2-2*m**2-1)**2<1),(0,True)) = 0
+{UNPROVED} + Max(0,sin(t)+sin(11*t+1)+sin(17*t+2)+sin(29*t)+sin(31*t+5)-Rational(9,2)) = 0
+delta(t)*sqrt(I*t-1) = I*delta(t)
+delta(t)*Y(0,I*t-1) = Y(0,-1)*delta(t)
+delta(t)*acot(t) = pi/2*delta(t)
+delta(t)*sign(t+u) = 0 | Eq(u,0)
+D(Piecewise((1,t>n),(0,True))*Piecewise((1,t>m),(0,True)),t) = delta(t-n)*Piecewise((1,n>m),(0,True)) + delta(t-m)*Piecewise((1,m>n),(0,True))
+"""
+
+PROVED = """
+J(m-1,0) = 0 | Eq(m,0)
+J(p,0) = KroneckerDelta(p,0)
+delta(t-u)*sign(t-s) = delta(t-u)*sign(u-s)
+delta(t-n)*Abs(t-m) = delta(t-n)*Abs(n-m)
+delta(exp(t)-exp(Rational(1,2))) = exp(-Rational(1,2))*delta(t-Rational(1,2))
+delta(sinh(t-1)) = delta(t-1)
+floor(p/2) + ceiling(p/2) = p
+floor(t) + ceiling(-t) = 0
+Mod(t,x) = t - x*floor(t/x)
+Abs(pi-Rational(314159265358979323846264338327950288419716939937510,10**50),evaluate=False) = pi - Rational(314159265358979323846264338327950288419716939937510,10**50)
+"""
+
+
+@pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
+def test_refuted(decide, claim):
+    assert decide(claim).status == "refuted"
+
+
+@pytest.mark.parametrize("claim", NEVER_ACCEPTED.strip().splitlines())
+def test_never_accepted(decide, claim):
+    assert not decide(claim)
+
+
+@pytest.mark.parametrize("claim", PROVED.strip().splitlines())
+def test_proved(decide, claim):
+    assert decide(claim).status == "proved"
+
+
+@pytest.mark.parametrize("claim", ["P(2*m+1,0,0) = 0", "Sum((-1)**p*binomial(n,p),(p,0,n)) = 0"])
+def test_what_is_truly_zero_throughout_is_still_checked(decide, claim):
+    assert decide(claim).status == "checked"
+
+
+@pytest.mark.parametrize("product", ["delta(t-pi)*sign(sin(t))", "delta(t)*sign(exp(t)-1)"])
+def test_a_jump_is_seen_on_the_support_of_a_delta_however_it_is_written(decide, product):
+    with pytest.raises(sg.InputError, match="δ times a jump"):
+        decide(f"{product} = 0")
+
+
+@pytest.mark.parametrize("value", [0, 1])
+def test_a_derivative_that_sympy_moved_inside_a_piecewise(decide, value):
+    verdict = decide(f"Integral(D(Piecewise((1,t>0),(0,True)),t),(t,-1,1)) = {value}")
+    assert verdict.status == "undecided" and "Heaviside" in verdict.reason
