@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._errors import ConvergenceError
 from ._accuracy import Effort
 from ._buried_bodies import Scatterer
 from ._places import Places, length
@@ -22,6 +23,8 @@ class Degrees:
         self._layer = layers_at(strata.interfaces, center[2])
         self._faces = [face for way in (UP, DOWN) if (face := strata.face(self._layer, way)) is not None]
         self._size, self._least = abs(k) * body.radius, body.least_degree()
+        # A wave that runs past the body excites every degree up to its size.
+        self._is_too_large = self._size > body.max_degree and k.imag < abs(k.real) / 2
         clearance = max(1, min((abs(face - center[2]) / body.radius for face in self._faces), default=1e9))
         # The images of images gather at a point inside the body, and none is nearer than the surface's own.
         self._gathering = min(1 / (clearance + math.sqrt(clearance**2 - 1)), _SLOWEST_ECHO)
@@ -31,6 +34,11 @@ class Degrees:
         """With `is_split`, the direct wave's first scattering is left to the sphere's own series."""
         if self._body.given_degree is not None:
             return np.full(len(places), self._body.given_degree)
+        if self._is_too_large and not is_split:
+            raise ConvergenceError(
+                f"the body has |k|a = {self._size:.0f} in its ground, and its waves stop at the degree "
+                f"{self._body.max_degree}. Check that k0 is in rad/m and the radii are in m."
+            )
         (near, mirrored), (near_source, mirrored_source) = self._ratios(places), self._ratios(sources)
         ratios = (
             np.maximum(near * mirrored_source, mirrored * near_source) if is_split else near * near_source

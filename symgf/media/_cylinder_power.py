@@ -89,7 +89,7 @@ def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) 
         return np.asarray(towards(t).amplitudes(moment, count, is_fine) / np.cosh(t))
 
     # An amplitude shows a narrow resonance from much further off than its square does.
-    scrambler, work = np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count), _Work(count)
+    work, scrambler = _Work(count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)
 
     def probes(nodes: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 2, len(nodes)), complex)
@@ -119,12 +119,18 @@ class _Work:
 
     def __init__(self, orders: int) -> None:
         self._orders, self.done = orders, 0
+        # A pattern has about as many lobes in θ as it has orders.
+        self._require_room(4 * orders**2)
 
     def blocks(self, directions: int) -> Sequence[slice]:
         self.done += 2 * directions * self._orders
-        if self.done > _MAX_WORK:
-            raise ConvergenceError("the far field has too many lobes to be summed; use far_field()")
+        self._require_room(self.done)
         return blocks(directions, max(1, _BLOCK // self._orders))
+
+    @staticmethod
+    def _require_room(work: int) -> None:
+        if work > _MAX_WORK:
+            raise ConvergenceError("the far field has too many lobes to be summed; use far_field()")
 
 
 def _noise(own: np.ndarray, twin: np.ndarray) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import ConvergenceError, InputError
 from ..kernels import _waves as kernels
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import size
@@ -19,7 +19,7 @@ from ._sources import Aperture, RingSlot, Source
 from ._sphere_aperture import ApertureSeries
 from ._sphere_series import Located
 from ._sphere_truncation import limit_reason
-from ._stack import Stack, layers_of, merged, on_interface
+from ._stack import Stack, electrical_sizes, layers_of, merged, on_interface, term_limit
 
 
 class SphereSolver(ModalSolver):
@@ -122,6 +122,8 @@ class SphereSolver(ModalSolver):
             # Behind an interface that reflects nothing, the direct wave is part of the series.
             eps, mu = (np.append(values, values[-1]) for values in (stack.eps, stack.mu))
             stack = replace(stack, radii=np.append(stack.radii, 1.0625 * length(origin.rows)), eps=eps, mu=mu)
+            if electrical_sizes(stack)[0][-1] > term_limit(stack):
+                raise ConvergenceError(f"the power cannot be summed: {limit_reason(stack)}")
         norm = series.pattern_norm(
             stack, effort, located(effort.arithmetic, stack, origin), moment, excitation
         )

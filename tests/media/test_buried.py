@@ -185,6 +185,11 @@ def test_a_ball_may_rest_on_an_interface(tools):
     assert tools.error(buried.far_field(WAVE, [0.3, 2.5], rtol=1e-3), close, axis=0) < 1e-3
 
 
+def test_a_ball_that_is_too_large_is_refused_before_any_work():
+    with pytest.raises(sg.ConvergenceError, match="in its ground, and its waves stop at the degree 260"):
+        PAPER.at(400).far_field(WAVE, 0.3)
+
+
 def test_many_sources_share_one_factorisation_and_get_their_own_values(tools, monkeypatch):
     buried, line = sg.Buried(GROUND, PAPER.body, PAPER.center), np.linspace([-1, 0.1, 0.3], [1, 0.1, 0.3], 12)
     scan = buried.green(line, line, part="scattered")

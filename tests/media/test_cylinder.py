@@ -281,10 +281,16 @@ def test_sharp_lobes_are_not_missed():
         rod(2.5, 1e-20j).radiated_power(dipole), rel=2e-8
     )
     with pytest.raises(sg.ConvergenceError, match="too sharp"):
-        rod(12, 1e-20j).radiated_power(dipole)
+        rod(8, 1e-20j).radiated_power(dipole)
     # Guided waves take the rest of the work.
-    work = -rod(12, 0).fields(dipole, dipole.position, "scattered").E[2].real / 2
-    assert 0.3 < rod(12, 0).radiated_power(dipole) / (work + sg.FreeSpace(12, 6).radiated_power(dipole)) < 1
+    work = -rod(8, 0).fields(dipole, dipole.position, "scattered").E[2].real / 2
+    assert 0.3 < rod(8, 0).radiated_power(dipole) / (work + sg.FreeSpace(8, 6).radiated_power(dipole)) < 1
+
+
+@pytest.mark.parametrize(("k0", "distance"), [(6e4, 2), (1, 1e9)])
+def test_a_pattern_with_too_many_lobes_is_refused_before_any_work(k0, distance):
+    with pytest.raises(sg.ConvergenceError, match="too many lobes"):
+        sg.LayeredCylinder(k0, [1], ["pec", 1]).radiated_power(dipoles_at([distance, 0, 0])[0])
 
 
 def test_nulls_by_symmetry_on_metal(tools):
