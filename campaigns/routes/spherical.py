@@ -157,9 +157,11 @@ def opening(sphere: Any, point: np.ndarray, source: Any, fineness: float, is_far
         rings = list(zip(low + (high - low) * (1 + cosines) / 2, weights * (high - low) / 2, strict=True))
     shares = np.zeros((len(modes.ids), 6, 1), complex)
     for theta, weight in rings:
-        for phi in 2 * np.pi * np.arange(3) / 3:
+        for phi in fineness + 2 * np.pi * np.arange(3) / 3:
             E = source.function(theta, phi) if hasattr(source, "function") else (source.voltage / core, 0)
             current = np.array([E[1], -E[0]]) @ tangents(theta, phi)
             area = core**2 * np.sin(theta) * weight * 2 * np.pi / 3
             shares[:, 3:, 0] += modes.basis(point_at(1, theta, phi)) @ current * area
+    if not hasattr(source, "function"):
+        shares[count:] = 0
     return summed(layers, modes, point, radius, (core, shares), layers.holding(radius) == 1)[:, 0]

@@ -11,7 +11,7 @@ from functools import partial
 
 import symgf as sg
 
-from . import concentric, stratified, uniform
+from . import concentric, limits, stratified, uniform
 from .draws import Draw
 from .judge import FAULTS, Case, Finding, judged
 
@@ -99,6 +99,7 @@ def main(arguments: list[str] | None = None) -> int:
         help="seconds for each reference, and for a call that has turned to more bits",
     )
     parser.add_argument("--precise", action="store_true", help="try digits=30 on every case")
+    parser.add_argument("--limits", action="store_true", help="try the stated limits, and no random cases")
     parser.add_argument("--verbose", action="store_true", help="print every case, and not only the faults")
     options = parser.parse_args(arguments)
     for name in set(options.names) - set(SCENES):
@@ -117,6 +118,9 @@ def main(arguments: list[str] | None = None) -> int:
     is_faulty = False
     for name in options.names or SCENES:
         warm(name)
+        if options.limits:
+            is_faulty |= not limits.is_within_caps(name, options.seconds, options.patience)
+            continue
         seeds = range(options.seed, options.seed + (options.count or SCENES[name][1]))
         if options.jobs == 1:
             results = [tried(name, options, seed) for seed in seeds]

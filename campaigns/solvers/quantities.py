@@ -204,7 +204,7 @@ class Scene(ABC):
         def route(fineness: float) -> Any:
             if (size := self.azimuths(source)) > 30:
                 raise OutOfReach
-            count = int(2 * size + fineness * (14 * size ** (1 / 3) + 5))
+            count = int(2 * size + 3 + fineness * (16 * size ** (1 / 3) + 3))
 
             def rings(theta: np.ndarray) -> np.ndarray:
                 phi = 2 * np.pi * np.arange(count) / count

@@ -105,7 +105,7 @@ class Buried(Plane):
         self.medium, self.layers = sg.Buried(ground, sg.Ball(radii, eps, mu), center), Layers.of(ground)
 
     def cases(self) -> list[Any]:
-        return [*Scene.cases(self), self.wave_field, self.far_field]
+        return [*Scene.cases(self), self.wave_field, self.far_field, self.power]
 
     def place(self) -> np.ndarray:
         draw = self.draw
@@ -133,6 +133,10 @@ class Buried(Plane):
 
     def response(self, point: np.ndarray, source: Any, part: str, fineness: float) -> np.ndarray:
         return buried.fields(self.medium, point, [source], part == "total", fineness)[:, 0]
+
+    def azimuths(self, source: Any) -> float:
+        offset = getattr(source, "position", self.medium.center) - self.medium.center
+        return float(self.layers.reach * (np.hypot(*offset[:2]) + self.length))
 
     def radiator(self) -> Any:
         return self.draw.pick(super().radiator, self.wave)()

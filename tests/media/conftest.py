@@ -2,21 +2,15 @@ import numpy as np
 import pytest
 
 import symgf as sg
+from campaigns.routes import common
 
 
 class Tools:
     """Geometry and comparisons that the solvers' tests share."""
 
-    Z0 = 1.25663706127e-6 * 299_792_458
-
-    @staticmethod
-    def point(r, theta, phi):
-        parts = r * np.sin(theta) * np.cos(phi), r * np.sin(theta) * np.sin(phi), r * np.cos(theta)
-        return np.stack(np.broadcast_arrays(*parts), axis=-1)
-
-    @classmethod
-    def tangents(cls, theta, phi):
-        return cls.point(1, theta + np.pi / 2, phi), cls.point(1, np.pi / 2 + 0 * theta, phi + np.pi / 2)
+    Z0 = common.Z0
+    point, tangents = staticmethod(common.point_at), staticmethod(common.tangents)
+    directions = staticmethod(common.sphere_rule)
 
     @staticmethod
     def error(got, expected, axis=None):
@@ -32,15 +26,6 @@ class Tools:
         return np.array(
             [slopes[(i + 1) % 3, (i + 2) % 3] - slopes[(i + 2) % 3, (i + 1) % 3] for i in range(3)]
         )
-
-    @staticmethod
-    def directions(count):
-        """θ, φ and weights that integrate harmonics below the degree 2·count over all directions."""
-        cosines, weights = np.polynomial.legendre.leggauss(count)
-        theta, phi = np.meshgrid(
-            np.arccos(cosines), 0.3 + np.pi * np.arange(2 * count) / count, indexing="ij"
-        )
-        return theta, phi, weights[:, None] * np.pi / count
 
     @classmethod
     def flux(cls, medium, source, radius, count=48, part="total"):

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import symgf as sg
+from campaigns.routes.cone import walls_of
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "cone.json").read_text())["cases"]
 FIELDS = ("electric", "magnetic")
@@ -24,12 +25,8 @@ MEDIA = {
 each_medium = pytest.mark.parametrize("medium", MEDIA.values(), ids=MEDIA)
 
 
-def walls(medium):
-    return [medium.theta0] if isinstance(medium, sg.Cone) else [medium.theta1, medium.theta2]
-
-
 def across(medium, share):
-    low, high = [*walls(medium), np.pi][:2]
+    low, high = [*walls_of(medium), np.pi][:2]
     return low + share * (high - low)
 
 
@@ -125,7 +122,7 @@ def test_the_walls_conduct(tools, medium):
     position, moment = tools.point(0.9, across(medium, 0.45), 0.3), [1, 2j, -1.5]
     sources = [sg.ElectricDipole(position, moment), sg.MagneticDipole(position, moment)]
     sources.append(sg.PlaneWave(-position, np.cross(position, moment)))
-    for wall in walls(medium):
+    for wall in walls_of(medium):
         points, normal = tools.point(np.array([0.5, 0.9, 1.4]), wall, 1.1), tools.tangents(wall, 1.1)[0]
         for source in sources:
             E, H = medium.fields(source, points)

@@ -10,6 +10,7 @@ import pytest
 from scipy import optimize, special
 
 import symgf as sg
+from campaigns.routes.cylinder import rod_modes, slot_rule
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "cylinder.json").read_text())["cases"]
 K0 = 2 * np.pi
@@ -67,21 +68,12 @@ def test_symmetries_and_the_matrix(seed):
         assert values == pytest.approx([matrix[p - 1, 5 + q]] * 4, rel=2e-8, abs=0)
 
 
-def quadrature(slot, mode, counts=(5, 14)):
-    (across, across_weights), (along, along_weights) = map(np.polynomial.legendre.leggauss, counts)
-    weights = across_weights[:, None] * along_weights * np.sin(mode * np.pi * (1 + along) / 2)
-    phi, z = np.meshgrid(
-        slot.phi + across * slot.width / 0.8, slot.z + along * slot.length / 2, indexing="ij"
-    )
-    return phi.ravel(), z.ravel(), weights.ravel() * np.sqrt(slot.length * slot.width / 8)
-
-
 @pytest.mark.parametrize("place", [(0.9, 0), (0.9, 0.13), (0, 0.7), (np.pi, -0.5)])
 def test_a_coupling_is_the_integral_of_the_green_function(place):
     other = sg.AxialSlot(*place, 0.3, 0.02)
     (phi, z, test), (phi_1, z_1, source) = (
-        quadrature(SLOT, 2, (4, 11)),
-        quadrature(other, 3 if place[1] else 2, (3, 11)),
+        slot_rule(SLOT, 0.4, 2, (4, 11)),
+        slot_rule(other, 0.4, 3 if place[1] else 2, (3, 11)),
     )
     expected = test @ COATED.surface_green(phi_1 - phi[:, None], z_1 - z[:, None]) @ source
     assert COATED.slot_coupling(SLOT, other, 2, 3 if place[1] else 2) == pytest.approx(
@@ -181,23 +173,6 @@ def test_deep_shadow_is_right_relative_to_itself(tools):
 def test_a_shadow_that_is_too_deep_says_what_it_reached():
     with pytest.raises(sg.ConvergenceError, match=r"reached .*, short of rtol"):
         sg.LayeredCylinder(1500, [1, 1.002], ["pec", 3 + 2j, 1]).surface_green(3, 0)
-
-
-def rod_modes(v, eps, n):
-    """Of a dielectric rod of radius 1, from the textbook's equation."""
-    k_2 = v**2 / (eps - 1)
-
-    def residual(u):
-        w = np.sqrt(v**2 - u**2)
-        value, slope = special.jv(n, u), special.jvp(n, u) / u
-        outer = -(special.kve(n - 1, w) + special.kve(n + 1, w)) / (2 * w * special.kve(n, w)) * value
-        return (slope + outer) * (eps * slope + outer) - (1 + w**2 / k_2) * (
-            n * value * (1 / u**2 + 1 / w**2)
-        ) ** 2
-
-    u = np.linspace(0.5, v * (1 - 1e-7), 40001)
-    changes = np.flatnonzero(np.diff(np.sign(residual(u))))
-    return np.sqrt(eps * k_2 - np.array([optimize.brentq(residual, u[i], u[i + 1]) for i in changes]) ** 2)
 
 
 @pytest.mark.parametrize(

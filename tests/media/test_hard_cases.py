@@ -3,41 +3,11 @@
 import mpmath
 import numpy as np
 import pytest
-from flint import acb, ctx
 
 import symgf as sg
+from campaigns.routes import mie
 
 WAVE = sg.PlaneWave([0.3, -0.5, 0.8], np.cross([0.3, -0.5, 0.8], [1, 2j, 0.5]))
-
-
-def textbook_mie(k0, radii, eps, n, bits=3000):
-    """(a_n, b_n), by carrying u = Aψ + Bχ outwards with Arb's own Bessel functions."""
-
-    def riccati(z):
-        def value(kind, order):
-            return (z * acb.pi() / 2).sqrt() * getattr(z, kind)(order + 0.5)
-
-        return [(value(f, n), value(f, n - 1) - n * value(f, n) / z) for f in ("bessel_j", "bessel_y")]
-
-    before, ctx.prec = ctx.prec, bits
-    try:
-        indices, results = [None if e == "pec" else acb(e).sqrt() for e in eps], []
-        for power in (1, -1):
-            A, B = 1, 0
-            for radius, inside, outside in zip(radii, indices, indices[1:], strict=False):
-                if inside is None:
-                    u, du = (1, 0) if power == 1 else (0, 1)
-                else:
-                    (J, dJ), (Y, dY) = riccati(inside * k0 * radius)
-                    u, du = A * J + B * Y, (A * dJ + B * dY) * (outside / inside) ** power
-                (J, dJ), (Y, dY) = riccati(outside * k0 * radius)
-                A, B = u * dY - du * Y, du * J - u * dJ
-            results.append(B / (B - 1j * A))
-        assert all(value.rel_accuracy_bits() > 120 for value in results)
-        with mpmath.workdps(40):
-            return [mpmath.mpc(*(x.str(40, radius=False) for x in (v.real, v.imag))) for v in results]
-    finally:
-        ctx.prec = before
 
 
 def resonant_size(eps=4.0, n=30):
@@ -70,7 +40,7 @@ STACKS = {
 def test_mie_against_the_textbook(name):
     k0, radii, eps, orders = STACKS[name]
     sphere = sg.LayeredSphere(k0, radii, eps)
-    expected = np.array([textbook_mie(k0, radii, eps, n) for n in orders]).T
+    expected = np.array([mie.coefficients(k0, radii, eps, n) for n in orders]).T
     with mpmath.workdps(40):
         for options, allowed in (({}, 1e-8), ({"rtol": 1e-13}, 1e-13), ({"digits": 30}, 1e-30)):
             assert abs(np.array(sphere.mie(orders, **options)) / expected - 1).max() < allowed
@@ -96,7 +66,7 @@ def test_rayleighs_limit():
 
 def test_on_a_sharp_resonance(tools):
     k0 = resonant_size() / 0.73
-    sphere, expected = sg.LayeredSphere(k0, [0.73], [4.0, 1]), textbook_mie(k0, [0.73], [4.0, 1], 30)[1]
+    sphere, expected = sg.LayeredSphere(k0, [0.73], [4.0, 1]), mie.coefficients(k0, [0.73], [4.0, 1], 30)[1]
     assert abs(expected) > 0.99 > 1e-3 > abs(sphere.at(k0 * (1 + 1e-6)).mie(30).b)
     assert abs(sphere.mie(30).b / expected - 1) < 1e-8
     points = tools.point(np.array([0.68, 0.75, 3.0]), 1.1, 0.4)
@@ -226,6 +196,8 @@ def test_a_limit_is_reported_with_what_was_reached(coated, tools):
     place = tools.point(0.9 * (1 + 1e-9), 0.7, 0.3)
     with pytest.raises(sg.ConvergenceError, match=r"reached no correct digit, short of rtol = 1e-08.*terms"):
         coated.green(place, place, part="scattered")
+    with pytest.raises(sg.ConvergenceError, match="very distant dipole"):
+        coated.radiated_power(sg.ElectricDipole([1e12, 0, 0], [0, 0, 1]))
     with pytest.raises(sg.ConvergenceError, match="fewer digits"):
         coated.mie(200_000, digits=1000)
     with pytest.raises(sg.InputError, match="meets its own image"):

@@ -8,9 +8,9 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-from scipy import integrate, special
 
 import symgf as sg
+from campaigns.routes.plane import dipoles
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "buried.json").read_text())["cases"]
 K0, K_100_HZ = 2 * np.pi, sg.wavenumber(frequency=100)
@@ -111,25 +111,6 @@ def test_image_theory_in_thirty_digits():
         assert abs(got - image).max() < 1e-30 * abs(image).max()
 
 
-def along_the_real_axis(plane, offset, rise):
-    """The scattered G_zz in the top layer, whose loss keeps the axis clear."""
-    eps, mu = np.array(plane.eps), np.broadcast_to(plane.mu, len(plane.eps))
-    squares, depths = plane.k0**2 * eps * mu, -np.diff(plane.interfaces)
-
-    def integrand(lam):
-        u = np.sqrt(lam**2 - squares)
-        own = u / eps
-        seen = own[-1]
-        for layer in range(len(eps) - 2, 0, -1):
-            slope = np.tanh(u[layer] * depths[layer - 1])
-            seen = own[layer] * (seen + own[layer] * slope) / (own[layer] + seen * slope)
-        reflected = (own[0] - seen) / (own[0] + seen) * np.exp(-u[0] * rise)
-        return reflected * lam**3 * special.j0(lam * offset) / (4 * np.pi * u[0] * squares[0])
-
-    edges = np.linspace(0, 40 / rise, 200)
-    return integrate.quad_vec(integrand, 0, edges[-1], epsrel=1e-11, points=edges)[0]
-
-
 @pytest.mark.parametrize(
     ("interfaces", "eps", "mu"),
     [
@@ -145,8 +126,9 @@ def along_the_real_axis(plane, offset, rise):
 def test_the_path_passes_each_pole_on_its_proper_side(interfaces, eps, mu):
     plane = sg.LayeredPlane(K0, interfaces, eps, mu)
     for offset in (0, 0.05, 0.7, 3):
-        got = plane.green([offset, 0, 0.03], [0, 0, 0.02], part="scattered")
-        assert abs(got[2, 2] - along_the_real_axis(plane, offset, 0.05)) < 1e-8 * abs(got).max()
+        ends = np.array([[offset, 0, 0.03], [0, 0, 0.02]])
+        got, expected = plane.green(*ends, part="scattered"), dipoles(plane, *ends, False, 0.9)
+        assert abs(got - expected[:3, :3] / (1j * K0)).max() < 1e-8 * abs(got).max()
 
 
 @pytest.mark.parametrize(("plane", "wavelength"), HARD.values(), ids=HARD)
