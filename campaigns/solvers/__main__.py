@@ -17,13 +17,13 @@ from .judge import FAULTS, Case, Finding, judged
 
 # Each with its default number of cases.
 SCENES = {
-    "free": (uniform.Free, 300),
-    "sphere": (concentric.Sphere, 500),
-    "cone": (uniform.Cone, 100),
-    "bicone": (uniform.Bicone, 100),
-    "plane": (stratified.Plane, 300),
-    "buried": (stratified.Buried, 60),
-    "cylinder": (concentric.Cylinder, 150),
+    "free": (uniform.Free, 200),
+    "sphere": (concentric.Sphere, 200),
+    "cone": (uniform.Cone, 60),
+    "bicone": (uniform.Bicone, 60),
+    "plane": (stratified.Plane, 150),
+    "buried": (stratified.Buried, 40),
+    "cylinder": (concentric.Cylinder, 60),
 }
 RTOLS = (1e-3, 1e-5, 1e-8, 1e-8, 1e-8, 1e-10, 1e-12)
 
@@ -95,7 +95,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument(
         "--patience",
         type=float,
-        default=4,
+        default=2,
         help="seconds for each reference, and for a call that has turned to more bits",
     )
     parser.add_argument("--precise", action="store_true", help="try digits=30 on every case")

@@ -22,6 +22,7 @@ from ._cylinder_singularities import singularities
 from ._tasks import blocks
 
 _END = 17.0  # of t. Nearer the axis, a double cannot tell cos θ from 1.
+_NOISY = 10.0
 _NARROWEST = 1e-11
 _BLOCK, _MAX_WORK = 40_000, 1e8  # orders times directions
 _SHARP = "a leaky wave makes a lobe that is too sharp to be summed; give the layers a slight loss"
@@ -86,7 +87,9 @@ def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) 
     count = max(link.order_count(k, True), math.ceil(carrying_orders(k * link.there.radii[0], DOUBLE.nepers)))
 
     def amplitudes(t: np.ndarray, is_fine: bool) -> np.ndarray:
-        return np.asarray(towards(t).amplitudes(moment, count, is_fine) / np.cosh(t))
+        values = towards(t).amplitudes(moment, count, is_fine) / np.cosh(t)
+        # By the axis a high order's determinant may round to zero. Its twin shows what that leaves out.
+        return np.where(np.isfinite(values) | (abs(t) < _NOISY), values, 0)
 
     # An amplitude shows a narrow resonance from much further off than its square does.
     work, scrambler = _Work(count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import ConvergenceError, InputError
+from .._errors import InputError
 from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, sqrt, squared_modulus
 from ._accuracy import FLOOR, Accuracy, Effort, Estimate, largest, refined
@@ -13,13 +13,13 @@ from ._cylinder_far import FarLink
 from ._cylinder_grid import LIMIT
 from ._cylinder_link import Link
 from ._cylinder_near import NearLink
-from ._cylinder_places import Axial, layers_about_axis
+from ._cylinder_places import FLAT, Axial, layers_about_axis
 from ._cylinder_power import pattern_norm
 from ._materials import is_clear
 from ._places import Places
-from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics
+from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics, null_scale, require_doubles
 from ._sources import AxialSlot, PlaneWave, Source
-from ._stack import Stack, merged
+from ._stack import Stack, merged, vectors_in
 
 _ON_AXIS = 4e-15  # rad
 
@@ -45,18 +45,16 @@ class CylinderSolver(ModalSolver):
             direct, noise = direct_dyadics(
                 arithmetic,
                 stack.k(arithmetic)[there.layers[chosen]],
-                places[chosen].vectors(arithmetic),
-                sources[chosen].vectors(arithmetic),
+                vectors_in(arithmetic, stack, places[chosen], FLAT),
+                vectors_in(arithmetic, stack, sources[chosen], FLAT),
                 (places.is_far, sources.is_far),
             )
             total.values[chosen] += direct
             total.rounding[chosen] += noise
         if places.is_far or sources.is_far:
             return total
-        # Where symmetry makes G_m zero, G_e gives its floor.
-        k, scale = size(stack.k(arithmetic))[here.layers], largest(total.values)
-        scale[:, 1] = np.maximum(scale[:, 1], scale[:, 0] * k * _nearness(k, here, there))
-        return total._replace(scale=scale)
+        k = size(stack.k(arithmetic))[here.layers]
+        return total._replace(scale=null_scale(total.values, k, (0, _nearness(k, here, there))))
 
     def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
         if not isinstance(source, AxialSlot):
@@ -72,11 +70,9 @@ class CylinderSolver(ModalSolver):
         factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * voltage
         values = total.values * factors[..., None]
         truncation, rounding = (error * size(factors) for error in total[1:3])
-        # Where symmetry makes E zero, H gives its floor.
-        k, scale = size(self.k(arithmetic))[layers], largest(values)
-        if not places.is_far:
-            partner = scale[:, 1] * size(electric / magnetic) / k * _nearness(k, here, there)
-            scale[:, 0] = np.maximum(scale[:, 0], partner)
+        k = size(self.k(arithmetic))[layers]
+        share = 0 if places.is_far else _nearness(k, here, there)
+        scale = null_scale(values, k * size(magnetic / electric), (share, 0))
         return Estimate(values, truncation, rounding, scale, *total[4:])
 
     def _nothing(self, effort: Effort, count: int, components: int) -> Estimate:
@@ -123,8 +119,7 @@ class CylinderSolver(ModalSolver):
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
         """Of the waves that spread into the exterior. Guided waves are left out."""
-        if not effort.arithmetic.is_double:
-            raise ConvergenceError("the power from a cylinder is summed in doubles only; leave out digits")
+        require_doubles(effort, "the power from a cylinder")
         if not isinstance(source, AxialSlot):
             return super().power_estimate(effort, source)
         there = Axial.of_slot(DOUBLE, self._stack, source, 1)

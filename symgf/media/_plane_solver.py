@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import ConvergenceError, InputError
+from .._errors import InputError
 from ..kernels import _plane as kernels
 from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, times_i
@@ -18,7 +18,7 @@ from ._plane_integrals import Layers, layers_of
 from ._plane_link import Amplitudes
 from ._plane_power import hemisphere_norm
 from ._plane_strata import DOWN, UP, PlaneWaves, Strata, snapped
-from ._solver import Excitation, Solver, direct_dyadics
+from ._solver import Excitation, Solver, direct_dyadics, require_doubles
 from ._sources import PlaneWave, Source
 
 # The share of each of a moment's Cartesian components in an order.
@@ -107,11 +107,7 @@ class PlaneSolver(Solver):
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
         """Of the waves that spread into the lossless half-spaces. Guided waves are left out."""
-        if not effort.arithmetic.is_double:
-            raise ConvergenceError(
-                "the power over plane layers is summed in doubles only; leave out digits, and loosen rtol or "
-                "pass an atol"
-            )
+        require_doubles(effort, "the power over plane layers")
         is_total, k = not isinstance(source, PlaneWave), self.k(DOUBLE)
         parts = [
             hemisphere_norm(

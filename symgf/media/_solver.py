@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import ConvergenceError, InputError
 from ..kernels import _waves as kernels
 from ..numerics._arithmetic import Arithmetic
 from ..numerics._scalars import settled, size, squared_modulus
@@ -159,10 +159,7 @@ class Solver(ABC):
         self, effort: Effort, places: Places, sources: Places, excitation: Excitation
     ) -> Estimate:
         estimate = self.dyadics(effort, places, sources, excitation)
-        k = size(self.k(effort.arithmetic))[self.layers(places)]
-        electric, magnetic = largest(estimate.values).T
-        partners = np.stack([magnetic / k, electric * k], axis=-1) * _PARTNER_SHARE
-        scale = np.maximum(np.stack([electric, magnetic], axis=-1), partners)
+        scale = null_scale(estimate.values, size(self.k(effort.arithmetic))[self.layers(places)])
         return estimate._replace(scale=scale if estimate.scale is None else np.maximum(scale, estimate.scale))
 
 
@@ -180,6 +177,26 @@ class ModalSolver(Solver):
         impedance = size(self.impedance(arithmetic))
         weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
         return self.pattern_norm(effort, origin, moment, excitation).times(weight)
+
+
+def null_scale(values: Any, ratio: Any, shares: tuple[Any, Any] = (0, 0)) -> Any:
+    """[point, group]: what the rounding floor is a fraction of. A plane wave's groups are as 1 : `ratio`.
+
+    Each group takes a share of the other, which `shares` may raise.
+    """
+    first, second = largest(values).T
+    partners = (
+        other * np.maximum(share, _PARTNER_SHARE)
+        for other, share in zip((second / ratio, first * ratio), shares, strict=True)
+    )
+    return np.maximum(np.stack([first, second], axis=-1), np.stack(list(partners), axis=-1))
+
+
+def require_doubles(effort: Effort, subject: str) -> None:
+    if not effort.arithmetic.is_double:
+        raise ConvergenceError(
+            f"{subject} is summed in doubles only; leave out digits, and loosen rtol or pass an atol"
+        )
 
 
 def dipole_pattern_norm(effort: Effort, moment: Any) -> Estimate:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._errors import ConvergenceError, InputError
 from ..kernels import _waves as kernels
-from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._arithmetic import Arithmetic
 from ..numerics._scalars import size
 from . import _checks as checks
 from . import _sphere_series as series
@@ -19,7 +19,7 @@ from ._sources import Aperture, RingSlot, Source
 from ._sphere_aperture import ApertureSeries
 from ._sphere_series import Located
 from ._sphere_truncation import limit_reason
-from ._stack import Stack, electrical_sizes, layers_of, merged, on_interface, term_limit
+from ._stack import Stack, electrical_sizes, layers_of, merged, on_interface, term_limit, vectors_in
 
 
 class SphereSolver(ModalSolver):
@@ -60,8 +60,8 @@ class SphereSolver(ModalSolver):
             direct, noise = direct_dyadics(
                 arithmetic,
                 stack.k(arithmetic)[there.layers[chosen]],
-                _vectors(arithmetic, stack, places[chosen]),
-                _vectors(arithmetic, stack, sources[chosen]),
+                vectors_in(arithmetic, stack, places[chosen]),
+                vectors_in(arithmetic, stack, sources[chosen]),
                 (places.is_far, sources.is_far),
             )
             values[chosen] += direct
@@ -145,12 +145,3 @@ def located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
     is_on = on_interface(stack.radii, places.rows)
     radii[is_on] = arithmetic.real(stack.radii[layers[is_on] - 1])
     return Located(layers, radii, frames, False)
-
-
-def _vectors(arithmetic: Arithmetic, stack: Stack, places: Places) -> Any:
-    """As given, but for those on an interface: in many digits they must be where the series has them."""
-    vectors = places.vectors(arithmetic)
-    if arithmetic != DOUBLE and not places.is_far:
-        is_on = on_interface(stack.radii, places.rows)
-        vectors[is_on] = located(arithmetic, stack, places[is_on]).vectors
-    return vectors

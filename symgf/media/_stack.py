@@ -7,9 +7,10 @@ import numpy as np
 
 from .._caching import cached_property
 from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._scalars import settled
 from ._checks import rounding_width
 from ._materials import wavenumbers
-from ._places import length
+from ._places import Places, length
 
 MAX_SIZE = 100_000
 _MAX_TERMS = 300_000
@@ -64,6 +65,20 @@ def layers_of(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
 def on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
     inner = radii[np.maximum(layers_of(radii, points) - 1, 0)]
     return np.asarray(abs(length(points) - inner) <= rounding_width(inner))
+
+
+def vectors_in(arithmetic: Arithmetic, stack: Stack, places: Places, radial: Any = 1) -> Any:
+    """As given, but for those on an interface: in many digits they must be where the series has them.
+
+    `radial` is 1 for each axis that counts towards the radius.
+    """
+    vectors = places.vectors(arithmetic)
+    if arithmetic.is_double or places.is_far:
+        return vectors
+    if (is_on := on_interface(stack.radii, rows := places.rows * radial)).any():
+        own, faces = vectors[is_on] * radial, stack.radii[layers_of(stack.radii, rows[is_on]) - 1]
+        vectors[is_on] = settled(vectors[is_on] + own * (arithmetic.real(faces) / length(own) - 1)[:, None])
+    return vectors
 
 
 def term_limit(stack: Stack) -> int:

@@ -277,10 +277,8 @@ def test_sharp_lobes_are_not_missed():
         return sg.LayeredCylinder(k0, [1], [6 + loss, 1])
 
     dipole = sg.ElectricDipole([0.9, 0, 0], [0, 0, 1])
-    assert rod(2.5, 0).radiated_power(dipole) == pytest.approx(
-        rod(2.5, 1e-20j).radiated_power(dipole), rel=2e-8
-    )
-    with pytest.raises(sg.ConvergenceError, match="too sharp"):
+    assert rod(5, 0).radiated_power(dipole) == pytest.approx(rod(5, 1e-20j).radiated_power(dipole), rel=2e-8)
+    with pytest.raises(sg.ConvergenceError, match="slight loss"):
         rod(8, 1e-20j).radiated_power(dipole)
     # Guided waves take the rest of the work.
     work = -rod(8, 0).fields(dipole, dipole.position, "scattered").E[2].real / 2
@@ -300,6 +298,12 @@ def test_nulls_by_symmetry_on_metal(tools):
     assert not np.any(COATED.fields(SLOT, at(0.5, SLOT.phi + np.pi, SLOT.z)))
     E, H = COATED.fields(SLOT, at(0.6, SLOT.phi, SLOT.z))
     assert abs(E).max() < 1e-12 * tools.Z0 * abs(H).max()
+
+
+@pytest.mark.parametrize("kind", [sg.LayeredCylinder, sg.LayeredSphere])
+def test_in_many_digits_a_point_within_rounding_of_metal_is_on_it(kind):
+    E = kind(3, [0.5], ["pec", 1]).fields(WAVE, [0.3, 0.4, 0], digits=30).E
+    assert abs(E[2]) < 1e-30 * abs(E[0])
 
 
 def test_more_digits(tools):
