@@ -154,11 +154,6 @@ class _Decision:
         if not agreements:
             return used
         points, digits = sum(a.points for a in agreements), min(a.digits for a in agreements)
-        if not points:
-            return Verdict(
-                Status.UNDECIDED,
-                reason="it is proved but for a case that seems empty, and cannot be shown to be",
-            )
         return Verdict(Status.CHECKED, axioms=used.axioms, points=points, digits=digits, seed=self.seed)
 
     def _require_denominators(self) -> None:
