@@ -35,6 +35,10 @@ class _Outline(StrPrinter):
     def _print_Dummy(self, symbol: sp.Dummy) -> str:
         return str(symbol.name)
 
+    def _print_MatrixBase(self, matrix: sp.MatrixBase) -> str:
+        """On one line."""
+        return f"Matrix([{self.stringify(matrix.flat(), ', ')}])"
+
     def _print_Subs(self, expr: sp.Subs) -> str:
         return self._print(expr.expr)
 

@@ -151,6 +151,7 @@ def test_a_changed_mode_sum_is_neither_killed_nor_a_sign_of_an_empty_claim():
         ((C.dyadic([[0, a, 0], [0, 0, 0], [b, 0, 0]]).T, 0), "component z, x: b changes sign"),
         ((sg.outer(A, M).T, 0), "the operands of outer(A, M_e^(1)) change places"),
         ((sp.Matrix([x, exp(y)]), sp.Matrix([a, b])), "right side > entry 1: b is doubled"),
+        ((sp.Matrix([x, exp(y)]), sp.Matrix([a, b])), "right side: Matrix([a, b]) is doubled"),
         ((Sum(j * x**j, (j, 1, n)), 0), "n becomes n + 1"),
         ((sp.Piecewise((x, x > 0), (y, True)), sp.Max(a, b)), "Max(a, b) becomes Min(a, b)"),
         ((sp.IndexedBase("c")[n] * sp.conjugate(f(x)), 0), "conjugate(f(x)) becomes f(x)"),
