@@ -80,6 +80,13 @@ class _Trial:
                 if (absorbed := absorption(self.statement, site, self.timeout, with_sums=False)) is not None:
                     return _Fate("survived", *absorbed)
                 verdict = self._in_full(*mutant)
+                # The verifier exempts such points, and so may accept what is left.
+                if (
+                    verdict.status == Status.CHECKED
+                    and self._probe
+                    and self._probe.loses_a_value(read(*mutant))
+                ):
+                    return _Fate("ill-formed", reason="it has no value at a point where the claim has one")
         except InputError as error:
             return _Fate("ill-formed", reason=str(error))
         except Exception as error:  # a user's own function may raise anything at a changed argument
@@ -108,10 +115,11 @@ class _Trial:
         if self.step.kind == "approximation":
             return approximated(replace(self.step, lhs=lhs, rhs=rhs), self.timeout)
         sides = (side for component in read(lhs, rhs, given).components for side in component[1:])
-        is_slow = self.step.status == Status.PROVED and any(map(is_nested, sides))
-        if is_slow and not is_proved(lhs, rhs, given, self.timeout):
+        # To sample an integral in full takes far longer than the claim's own proof did.
+        in_haste = self.step.status == Status.PROVED
+        if in_haste and any(map(is_nested, sides)) and not is_proved(lhs, rhs, given, self.timeout):
             return _NOT_SAMPLED
-        return decide(lhs, rhs, given, self.timeout)
+        return decide(lhs, rhs, given, self.timeout, in_haste)
 
     def _cause_outside(self, site: Site) -> tuple[str, str]:
         if site.root > RIGHT:

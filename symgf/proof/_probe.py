@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import sympy as sp
 
 from .._errors import ConvergenceError
 from ..algebra._ball_evaluation import Evaluator
-from ..algebra._trees import BINDERS, ZERO, Binder, contains, free, power, substitute, walk
+from ..algebra._trees import BINDERS, ZERO, Binder, add, contains, free, power, substitute, walk
 from ..numerics._balls import precision
 from ._claim import Claim
-from ._comparison import Counterexample, differ_at
+from ._comparison import Counterexample, differ_at, is_estimated
 from ._distributions import Key
 from ._domain import Domain
 from ._obligations import Analysis, Obligation
@@ -51,8 +52,6 @@ class Probe:
 
     def verdict(self, mutant: Claim) -> Verdict | None:
         """None if the mutant needs the prover. It is never found to hold here."""
-        if mutant.conditions != self.claim.conditions or mutant.charts != self.claim.charts:
-            return None
         changes = sorted(self._changes(mutant), key=lambda change: len(change.key))
         has_sums = any(contains(side, *BINDERS) for change in changes for side in (change.old, change.new))
         divisors = [
@@ -73,8 +72,23 @@ class Probe:
                             return verdict
         return None
 
+    def loses_a_value(self, mutant: Claim) -> bool:
+        """As when the last terms of a finite sum meet a pole."""
+        changes = [change for change in self._changes(mutant) if not change.key]
+        for change, case, number in product(changes, self.analysis.cases, range(_POINTS)):
+            sides, found = (concrete(change.old), concrete(change.new)), self._point(case, number)
+            if found is not None and free(add(*sides)) <= found[0].values.keys() and not is_estimated(*sides):
+                with precision(_BITS):
+                    if [found[1].ball(side).is_finite() for side in sides] == [True, False]:
+                        return True
+        return False
+
     def _changes(self, mutant: Claim) -> Iterator[_Change]:
-        if [c.label for c in mutant.components] != [c.label for c in self.claim.components]:
+        own, its = (
+            (claim.conditions, claim.charts, [c.label for c in claim.components])
+            for claim in (self.claim, mutant)
+        )
+        if own != its:
             return
         for before, after in zip(self.claim.components, mutant.components, strict=True):
             for side, other in ((1, 2), (2, 1)):

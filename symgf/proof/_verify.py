@@ -34,6 +34,7 @@ from ._witness import NoPoint, NoValue, witness
 
 DEFAULT_TIMEOUT = 30.0
 _HINT_SECONDS = 10.0
+_HASTY = Doubt("there is no proof, and one point of its sums or integrals did not refute it")
 
 
 def verify(
@@ -79,9 +80,9 @@ def verify(
     return guarded(timeout, work)
 
 
-def decide(lhs: Any, rhs: Any, given: Any, timeout: float | None) -> Verdict:
-    """As `verify`, with no search for a hint."""
-    return guarded(timeout, lambda keep: keep(_Decision(read(lhs, rhs, given), 0).verdict()))
+def decide(lhs: Any, rhs: Any, given: Any, timeout: float | None, in_haste: bool = False) -> Verdict:
+    """As `verify`, with no search for a hint. In haste, sums and integrals are sampled at one point only."""
+    return guarded(timeout, lambda keep: keep(_Decision(read(lhs, rhs, given), 0).verdict(in_haste)))
 
 
 def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], None]) -> Verdict:
@@ -112,7 +113,7 @@ class _Decision:
         self.analysis = Analysis(claim)
         self._refuted: tuple[Obligation, Counterexample] | None = None
 
-    def verdict(self) -> Verdict:
+    def verdict(self, in_haste: bool = False) -> Verdict:
         obligations = list(self.analysis.obligations())
         self._require_denominators()
         # The witness comes first, since it refutes most false claims at a fraction of the cost of a proof.
@@ -135,7 +136,7 @@ class _Decision:
                 else:
                     searches.append((obligation, search))
         for obligation, search in searches:
-            outcome = search.run()
+            outcome = _HASTY if in_haste and search.estimated else search.run()
             if isinstance(outcome, Counterexample):
                 return self._refutation(obligation, outcome)
             outcomes.append(outcome)

@@ -121,6 +121,15 @@ def test_what_is_undecided_or_ill_formed_is_counted_apart():
     assert pole.outcome == "ill-formed" and pole not in mutation.survivors
 
 
+def test_a_mutant_that_holds_only_for_want_of_a_value_is_no_survivor():
+    terms = sp.factorial(n - j) * sp.factorial(j) * sp.binomial(n, j)
+    own = statement(Sum(terms, (j, 0, n)), sp.factorial(n + 1))
+    (site,) = [site for site in own.sites() if change_of(own, site) == "-j is doubled"]
+    probe = Probe(read(*own.stated))
+    assert probe.loses_a_value(read(*own.changed(site)))
+    assert not probe.loses_a_value(read(*own.changed(own.opposite)))
+
+
 def test_nested_integrals_are_compared_in_closed_form_where_modes_meet():
     p, q = sp.symbols("p q", integer=True, positive=True)
     overlap = Integral(a * sin(p * x) * sin(q * x), (x, 0, pi), (a, 0, 2))
