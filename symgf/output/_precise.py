@@ -61,7 +61,7 @@ class Precise:
     def numbers(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:
         balls = self.balls(point, digits)
         # Not by `workprec`, which would change the precision under other threads.
-        return [mpmath.fadd(to_mpmath(ball), 0, prec=bits_for(digits + 3)) for ball in balls]
+        return [mpmath.fmul(to_mpmath(ball), 1, prec=bits_for(digits + 3)) for ball in balls]
 
     def balls(self, point: Sequence[sp.Expr], digits: int, floor: float = -math.inf) -> list[acb]:
         """Each component to `digits` digits. One that is certainly below 10 ** `floor` may be called zero."""
