@@ -30,7 +30,8 @@ def built(job: Job, folder: Path, compiler: list[str], is_column_major: bool) ->
         rows, done = values.reshape(status.size, job.width), 0
         # In blocks, so that a constant is not copied out to every point.
         blocks = _in_blocks(
-            [*arrays, status],
+            # NumPy 2.0 hands out its buffer unfilled for an array with no axes that it must cast.
+            [np.atleast_1d(array) for array in (*arrays, status)],
             ["external_loop", "buffered", "zerosize_ok"],
             [["readonly", "contig"]] * len(arrays) + [["writeonly", "contig"]],
             [*(_DTYPES[kind] for kind in job.compiled.types), np.intc],
