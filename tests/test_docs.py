@@ -5,7 +5,6 @@ names a file is also added to that file. In shown output, ... stands for any tex
 """
 
 import doctest
-import os
 import re
 import shlex
 import shutil
@@ -75,12 +74,15 @@ class Reader:
     def sh(self, text):
         for line in text.splitlines():
             for command in re.sub(r"\s+# .*", "", line).split(" && "):
-                if command in LEFT_TO_CI:
+                if command in LEFT_TO_CI and (command != "pytest" or self.page == README):
                     assert LEFT_TO_CI[command] in CI
                 elif script := SCRIPT.match(command):
                     assert any(
                         (ROOT / path).exists() for path in (script[1], script[1].replace(".", "/") + ".py")
                     )
+                elif re.match("dask |.* --scheduler ", command):
+                    # tests/test_parallel.py has the cluster. An unknown option fails even with --help.
+                    assert self._run(f"{command} --help") == 0, command
                 else:
                     # One step of the README's example is false.
                     assert self._run(command) in ((0, 1) if "notes.py" in command else (0,)), command
@@ -94,7 +96,10 @@ class Reader:
 
     def _run(self, command):
         if not command.startswith("symgf "):
-            self.need(command.split()[0])
+            if (program := command.split()[0]) in ("dask", "pytest"):
+                command = f"{shlex.quote(sys.executable)} -m {command}"
+            else:
+                self.need(program)
             return subprocess.run(command, shell=True, check=False).returncode
         if "fortran" in command and "--check" in command:
             self.need("gfortran")
@@ -110,7 +115,8 @@ def test_examples(page, tmp_path, capfd, monkeypatch, need):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "100")
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    monkeypatch.setenv("PYTEST_PLUGINS", "symgf.testing")
     reader = Reader(page, capfd, monkeypatch, need)
     with only_families(()):
         for language, text in blocks(page):
