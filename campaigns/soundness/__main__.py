@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from contextlib import closing, suppress
 
 from ._campaign import Tally, trials
 from ._generation import KINDS
@@ -25,15 +26,14 @@ def main(arguments: list[str] | None = None) -> int:
         parser.error("--count, --jobs and --timeout must be positive")
     tally, indices = Tally(), range(options.start, options.start + 2 * options.count + 20)
     records = trials(options.seed, options.kind or list(KINDS), options.timeout, options.jobs, indices)
-    for index, record in zip(indices, records, strict=True):
-        tally.add(record)
-        if record.fault or options.verbose:
-            facts = f"label {record.label}, referee {record.truth}, {record.status} in {record.seconds:.2f} s"
-            heading = f"{index} FAULT: {record.fault}" if record.fault else index
-            print(f"{heading}; {record.kind}; {facts}: {record.text}  {record.reason or ''}", flush=True)
-        if len(tally.judged) == options.count:
-            break
-    records.close()
+    # An interrupted campaign still reports what it has judged.
+    with closing(records), suppress(KeyboardInterrupt):
+        for index, record in zip(indices, records, strict=True):
+            tally.add(record)
+            if record.fault or options.verbose:
+                print(index, record, flush=True)
+            if len(tally.judged) == options.count:
+                break
     print(tally)
     return int(bool(tally.faults) or len(tally.judged) < options.count)
 

@@ -3,7 +3,7 @@
 import multiprocessing
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from functools import partial
 from statistics import median
 
@@ -31,7 +31,9 @@ def trial(
         return Record(kind, str(claim), claim.label, None, "unjudged", repr(error), REFEREE_CRASHED, 0.0)
 
 
-def trials(seed: int, kinds: Sequence[str], timeout: float, jobs: int, indices: range) -> Iterator[Record]:
+def trials(
+    seed: int, kinds: Sequence[str], timeout: float, jobs: int, indices: range
+) -> Generator[Record, None, None]:
     """In other processes, so that one that hangs or dies is seen."""
     while indices:
         with multiprocessing.Pool(jobs) as pool:

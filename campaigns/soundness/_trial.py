@@ -34,6 +34,11 @@ class Record(NamedTuple):
     fault: str | None
     seconds: float
 
+    def __str__(self) -> str:
+        facts = f"label {self.label}, referee {self.truth}, {self.status} in {self.seconds:.2f} s"
+        parts = (self.fault and f"FAULT: {self.fault}", self.kind, facts, self.text, self.reason)
+        return "; ".join(filter(None, parts))
+
     @property
     def shape(self) -> str:
         """The claim without its numbers."""

@@ -41,14 +41,12 @@ from ..algebra._trees import (
 )
 from ._domain import Domain
 from ._equations import equate
-from ._linear import linear_form
+from ._jumps import AT_ZERO, ROUNDING, by_floor, flat_where
 from ._prover import Prover
-from ._ring import factorise, tidy
-from ._signs import NEGATIVE, POSITIVE
+from ._ring import factorise
+from ._signs import NEGATIVE, NIL, POSITIVE
 
-_ROUNDING = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
-# These jump at zero, and have the value of one side there.
-_AT_ZERO = {sp.acot: sp.pi / 2, sp.acoth: sp.I * sp.pi / 2}
+_BRANCH = {NEGATIVE: 1, NIL: 2, POSITIVE: 3}
 
 
 class Delta(NamedTuple):
@@ -178,10 +176,10 @@ class Tabulator:
             if domain.is_real(u):
                 return Switch(u, MINUS_ONE, ZERO, ONE)
             return Switch(u, div(u, call(sp.Abs, u)), ZERO, div(u, call(sp.Abs, u)))
-        if isinstance(expr, _ROUNDING) and all(map(domain.is_real, expr.args)):
-            return _by_floor(expr, domain)
-        if expr.func in _AT_ZERO and not domain.is_nonzero(u):
-            return Switch(u, expr, _AT_ZERO[expr.func], expr)
+        if isinstance(expr, ROUNDING) and all(map(domain.is_real, expr.args)):
+            return by_floor(expr, domain)
+        if expr.func in AT_ZERO and not domain.is_nonzero(u):
+            return Switch(u, expr, AT_ZERO[expr.func], expr)
         if expr.is_Pow and u is ZERO and domain.is_real(expr.exp):
             return Switch(expr.exp, sp.nan, ONE, ZERO)
         is_root = expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer
@@ -247,6 +245,13 @@ class Tabulator:
         u = switch.args[0]
         if self.domain.sign(u) in (POSITIVE, NEGATIVE):
             return self._slope(self.side(expr, u, self.domain.sign(u)), variable)
+        across = self._slope_across(expr, u, variable)
+        level = None if switch.args[2] is sp.nan else flat_where(u, variable, self.domain)
+        if level is None:
+            return across
+        return _joined(level, across, self._slope(self.side(expr, u, NIL), variable), across)
+
+    def _slope_across(self, expr: sp.Expr, u: sp.Expr, variable: sp.Symbol) -> Table:
         below, above = self.side(expr, u, NEGATIVE), self.side(expr, u, POSITIVE)
         slopes = [self._slope(side, variable) for side in (below, above)]
         result = _joined(u, slopes[0], {key: sp.nan for side in slopes for key in side}, slopes[1])
@@ -260,7 +265,7 @@ class Tabulator:
         return all(self.setting.prover.vanishes(expr, case) for case in equate(self.domain, u))
 
     def side(self, expr: sp.Expr, u: sp.Expr, sign: int) -> sp.Expr:
-        """The smooth expression that `expr` is on one side of u = 0."""
+        """The smooth expression that `expr` is on one side of u = 0, or on it."""
         if (u, sign) not in self._sides:
             domain = self.domain.assume(u, sign) if self.domain.is_real(u) else None
 
@@ -269,8 +274,8 @@ class Tabulator:
                     return node
                 if isinstance(node, Switch):
                     found = sign if node.args[0] == u else domain.sign(node.args[0]) if domain else None
-                    if found in (NEGATIVE, POSITIVE) and free(node.args[0]) <= free(u):
-                        return self._sides[u, sign](node.args[1 if found == NEGATIVE else 3])
+                    if found in _BRANCH and free(node.args[0]) <= free(u):
+                        return self._sides[u, sign](node.args[_BRANCH[found]])
                 return None
 
             self._sides[u, sign] = rewriter(rule)
@@ -296,24 +301,6 @@ class Tabulator:
             if divides and variable in moving and len(moving) > 1 and base not in seen:
                 setting.unrecognised.setdefault(base, domain)
         return self.table(add(*terms)) if terms else {}
-
-
-def _by_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
-    """floor and its relatives, by one floor from which the whole terms are taken."""
-
-    def floor(value: sp.Expr) -> sp.Expr:
-        terms, constant, _ = linear_form(tidy(value))
-        counts = (
-            mul(sp.Integer(int(c.floor())), atom) for atom, c in terms.items() if domain.is_integer(atom)
-        )
-        whole = add(sp.Integer(int(constant.floor())), *counts)
-        rest = tidy(sub(value, whole))
-        return whole if rest.is_Rational else add(whole, call(sp.floor, rest))
-
-    u, period = (*expr.args, ONE)[:2]
-    if isinstance(expr, sp.ceiling):
-        return neg(floor(neg(u)))
-    return floor(u) if isinstance(expr, sp.floor) else sub(u, mul(period, floor(div(u, period))))
 
 
 def modulus(u: sp.Expr) -> sp.Expr:

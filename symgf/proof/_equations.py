@@ -7,11 +7,13 @@ import sympy as sp
 from .._errors import Unsupported
 from ..algebra._differentiate import differentiate
 from ..algebra._evaluated import shown
-from ..algebra._trees import ZERO, Switch, contains, div, free, neg, ordered, substitute
+from ..algebra._trees import ZERO, Switch, contains, div, free, neg, ordered, substitute, walk
 from ._domain import Domain
 from ._linear import linear_form
 from ._ring import Undefined, factorise, tidy
 from ._signs import NIL, may_have_pole
+
+_QUOTIENTS = (sp.binomial, sp.rf, sp.ff, sp.beta)
 
 
 def linear_root(expr: sp.Expr, symbol: sp.Symbol, domain: Domain) -> tuple[sp.Expr, sp.Expr] | None:
@@ -40,8 +42,10 @@ def equate(domain: Domain, expr: sp.Expr) -> list[Domain]:
         return [domain]
     cases = []
     for factor, count in factors:
-        if count < 0 and may_have_pole(factor, domain):
-            raise Unsupported(f"the zeros of 1/{shown(factor)} cannot be taken apart; narrow its range")
+        # The normal form writes these as quotients, whose numerator misses the zeros at the poles of Γ.
+        quotients = (node for node in walk(factor) if isinstance(node, _QUOTIENTS) and free(node.args[1]))
+        if (count < 0 and may_have_pole(factor, domain)) or (count > 0 and list(quotients)):
+            raise Unsupported(f"the zeros of {shown(expr)} at the poles of Γ cannot be taken apart")
         if count > 0 and not domain.is_nonzero(factor):
             for case in _zeros_of_factor(domain, factor):
                 # So that a step with this very argument sees that it is zero.

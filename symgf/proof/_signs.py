@@ -12,7 +12,7 @@ from ..algebra._differentiate import is_unknown, unfold
 from ..algebra._elementary import DEFINITIONS, ELEMENTARY, branch_points
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
-from ..algebra._trees import MINUS_ONE, ONE, Jet, Switch, add, mul, neg, split_jet, sub, substitute
+from ..algebra._trees import MINUS_ONE, ONE, Jet, Switch, add, contains, mul, neg, split_jet, sub, substitute
 from ._knowledge import DomainKnowledge
 
 if TYPE_CHECKING:
@@ -63,7 +63,9 @@ def raised(signs: int, exponent: int) -> int:
 
 
 def may_have_pole(expr: sp.Expr, domain: "Domain") -> bool:
-    """It is a Γ at whose poles the reciprocal is not undefined, but zero."""
+    """It has a Γ at whose poles the reciprocal is not undefined, but zero."""
+    if (expr.is_Add or expr.is_Mul or expr.is_Pow) and contains(expr, sp.gamma, sp.factorial):
+        return any(may_have_pole(part, domain) for part in expr.args)
     if not isinstance(expr, sp.gamma | sp.factorial):
         return False
     argument = add(expr.args[0], ONE) if isinstance(expr, sp.factorial) else expr.args[0]

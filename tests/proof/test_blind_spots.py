@@ -21,6 +21,9 @@ binomial(t+Rational(7,3),u+Rational(1,7)) = binomial(t+Rational(7,3),t-u+Rationa
 Sum(KroneckerDelta(t,Rational(7,3))/(p**2+1),(p,0,m)) = 0
 im(zeta(Rational(5,2),t),evaluate=False) = 0
 im(polygamma(p,t),evaluate=False) = 0
+D(t*KroneckerDelta(p*t,0),t) = 0
+D(t*KroneckerDelta(u*t,0),t) = 0 | Eq(u,0)
+D(Max(n*t,m*t),t) = Piecewise((n,n*t>m*t),(m,n*t<m*t),(777,True))
 """
 
 # False, or without a meaning.
@@ -29,6 +32,8 @@ J(p**2+l**2-1378,0) = 0
 0**((t**2-7)**2) = 0
 Piecewise((1,Eq(1/gamma(t),0)),(0,True)) = 0
 Abs(sign(1/gamma(t))) = 1
+Piecewise((1,Eq(binomial(t,m),0)),(0,True)) = 0
+Piecewise((1,Eq(1/(gamma(t)*gamma(u)),0)),(0,True)) = 0
 t = 1 | Eq((t-1)/gamma(t),0)
 Sum(Max(0,p-54321),(p,0,m)) = 0
 Sum(binomial(p,777),(p,0,m)) = 0
@@ -49,6 +54,8 @@ delta(t-u)*sign(t-s) = delta(t-u)*sign(u-s)
 delta(t-n)*Abs(t-m) = delta(t-n)*Abs(n-m)
 delta(exp(t)-exp(Rational(1,2))) = exp(-Rational(1,2))*delta(t-Rational(1,2))
 delta(sinh(t-1)) = delta(t-1)
+D(Abs(u*t),t) = u*sign(u*t)
+D(Max(u*t,s*t),t) = u | Eq(u,s)
 floor(p/2) + ceiling(p/2) = p
 floor(t) + ceiling(-t) = 0
 Mod(t,x) = t - x*floor(t/x)
