@@ -91,8 +91,9 @@ def _by_recurrence(cylindrical: BallFunction, order: int, z: acb) -> acb:
     else:
         sine, cosine = z.sin_cos()
         previous, current = (cosine / z, sine / z) if cylindrical is bessel_j else (sine / z, -cosine / z)
-    for n in range(order):
-        previous, current = current, (2 * n + 1) * current / z - previous
+    factor, step = 1 / z, 2 / z
+    for _ in range(order):
+        previous, current, factor = current, factor * current - previous, factor + step
     return current
 
 
