@@ -51,7 +51,13 @@ def _standing(job: Job, ours: Measurement, measured: Measurement) -> list[str]:
     assert ours.error is not None and measured.error is not None
     is_accurate = ours.error <= job.tolerance and (ours.error < measured.error or not job.must_be_closer)
     result = "missed" if ratio < entrant.target else "met" if is_accurate else "missed, by its error"
-    return [_rounded(ratio), f"{entrant.target:g}", result]
+    # A near miss must not be rounded up to its target.
+    shown = (
+        _rounded(ratio)
+        if ratio >= entrant.target or float(_rounded(ratio)) < entrant.target
+        else f"{ratio:.4g}"
+    )
+    return [shown, f"{entrant.target:g}", result]
 
 
 def _rounded(number: float) -> str:

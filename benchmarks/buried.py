@@ -63,7 +63,7 @@ JOBS = (
         (
             Entrant("symgf", symgf_map, compiles=True),
             _smuthi("smuthi, to 1e-4", 50, **_TO_FOUR_DIGITS),
-            _smuthi("The same, with 64 azimuths", **_TO_FOUR_DIGITS, angular_resolution=np.pi / 32),
+            _smuthi("smuthi, with 64 azimuths", **_TO_FOUR_DIGITS, angular_resolution=np.pi / 32),
         ),
         REFERENCE,
         at_stored_points,

@@ -72,7 +72,8 @@ def by_sympy(is_table, is_rewritten=True):
     Y, Y_theta, Y_phi = P * turn, slope * turn, P * turn.diff(phi) / sine
     M = [0, h * Y_phi, -h * Y_theta]
     N = [n * (n + 1) * h / x * Y, (below - n * h / x) * Y_theta, (below - n * h / x) * Y_phi]
-    return sp.lambdify(arguments, [M, N] if is_table else N, "mpmath", cse=True)
+    # Common parts are found only in a flat list.
+    return sp.lambdify(arguments, M + N if is_table else N, "mpmath", cse=True)
 
 
 def sympy_table(stretch, degree, points, digits=DIGITS):
@@ -87,7 +88,7 @@ def sympy_table(stretch, degree, points, digits=DIGITS):
             place = mp.mpf(stretch * K), r, theta, phi
             table.append(
                 [
-                    np.array(by_sympy(True, m > 0)(mp.mpf(n), mp.mpf(m), *place)) @ frame
+                    np.reshape(by_sympy(True, m > 0)(mp.mpf(n), mp.mpf(m), *place), (2, 3)) @ frame
                     for n, m in modes(degree)
                 ]
             )
@@ -176,7 +177,7 @@ JOBS = (
                 target=10,
                 warm_up=partial(sympy_mode, 0.9, False, places=ONE_MODE_PLACES[:, :2]),
             ),
-            Entrant("The same, in negative orders", sympy_mode, target=10),
+            Entrant("The same, in negative orders", sympy_mode),
         ),
         Entrant("mpmath", lambda _: as_text(sympy_mode(1.0, digits=80))),
         as_text,
