@@ -32,11 +32,12 @@ def _reduced(value: Any, is_reply: bool) -> Any:
         return _dummy, (type(value), value.name, index, value._assumptions_orig)
     if not value._args:
         return None
-    state = {name: getattr(value, name) for name in _slots(type(value)) if hasattr(value, name)}
+    kind: type = type(value)
+    state = {name: getattr(value, name) for name in _slots(kind) if hasattr(value, name)}
     # Most such facts were deduced, but those of an indexed coefficient were declared.
     known = value._assumptions
     facts = None if known is value.default_assumptions else (dict(known), known.generator)
-    return _node, (type(value), value._args, state | getattr(value, "__dict__", {}), facts)
+    return _node, (kind, value._args, state | getattr(value, "__dict__", {}), facts)
 
 
 @cache
