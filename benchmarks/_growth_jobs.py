@@ -1,6 +1,6 @@
 """Each solver's job, as a function of what may grow. Lengths are in vacuum wavelengths."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ class Solver(NamedTuple):
     growth: dict[str, tuple[float, float]]
     large: int  # points that take a few seconds
     most: int  # points whose memory is measured
+    cheap: Mapping[str, Any] = {}  # arguments that make so many affordable
 
 
 def _scattered(count: int, low: Any, high: Any) -> np.ndarray:
@@ -43,9 +44,10 @@ def _sphere(points: int = 10_000, layers: int = 3, size: float = 1) -> Any:
     return partial(sphere.fields, sg.PlaneWave([0, 0, 1], [1, 0, 0]), size * _scattered(points, -1.2, 1.2))
 
 
-def _conical(walls: Callable[[], Any], points: int = 500, size: float = 1) -> Any:
+def _conical(walls: Callable[[], Any], points: int = 500, size: float = 1, nearness: float = 1) -> Any:
     source = sg.ElectricDipole([size, 0, 0], MOMENT)
-    return partial(walls().fields, source, size * _scattered(points, [0.1, -0.2, -0.1], [0.4, 0.2, 0.1]))
+    where = nearness * size * _scattered(points, [0.1, -0.2, -0.1], [0.4, 0.2, 0.1])
+    return partial(walls().fields, source, where)
 
 
 def _ground(layers: int) -> sg.LayeredPlane:
@@ -53,8 +55,8 @@ def _ground(layers: int) -> sg.LayeredPlane:
     return sg.LayeredPlane(K0, np.linspace(0, -0.2, layers - 1), [1, *_coats(layers - 2), 4 + 0.4j])
 
 
-def _plane(points: int = 1000, layers: int = 3, size: float = 1) -> Any:
-    where = _scattered(points, [-size, -size, 0.1], [size, size, 0.5])
+def _plane(points: int = 1000, layers: int = 3, size: float = 1, top: float = 0.5) -> Any:
+    where = _scattered(points, [-size, -size, 0.1], [size, size, top])
     return partial(_ground(layers).fields, sg.ElectricDipole([0, 0, 0.3], MOMENT), where)
 
 
@@ -104,14 +106,19 @@ def _bicone() -> sg.Bicone:
 
 
 _MILLION = 1_000_000
+_NEAR_TIP = {"nearness": 0.01}
 SOLVERS = {
     "free": Solver(_free_space, {"points": (100_000, 1), "size": (1, 0)}, _MILLION, _MILLION),
     "sphere": Solver(_sphere, {"points": (10_000, 1), "layers": (3, 1), "size": (1, 1)}, 200_000, _MILLION),
-    "cone": Solver(partial(_conical, _cone), {"points": (500, 1), "size": (1, 2)}, 10_000, 30_000),
-    "bicone": Solver(partial(_conical, _bicone), {"points": (500, 1), "size": (1, 2)}, 10_000, 30_000),
-    "plane": Solver(_plane, {"points": (1000, 1), "layers": (3, 1), "size": (1, 1)}, 32_768, 100_000),
-    "buried": Solver(_buried, {"points": (2000, 1), "layers": (3, 1), "size": (0.1, 3)}, 65_536, 200_000),
-    "revolution": Solver(_revolution, {"points": (2000, 1), "size": (0.015, 3)}, 65_536, 200_000),
-    "cylinder": Solver(_cylinder, {"points": (500, 1), "layers": (2, 1), "size": (0.5, 2)}, 8000, 20_000),
+    "cone": Solver(partial(_conical, _cone), {"points": (500, 1), "size": (1, 2)}, 5120, 100_000, _NEAR_TIP),
+    "bicone": Solver(
+        partial(_conical, _bicone), {"points": (500, 1), "size": (1, 2)}, 5120, 100_000, _NEAR_TIP
+    ),
+    "plane": Solver(
+        _plane, {"points": (1000, 1), "layers": (3, 1), "size": (1, 1)}, 16_384, 300_000, {"top": 0.1}
+    ),
+    "buried": Solver(_buried, {"points": (2000, 1), "layers": (3, 1), "size": (0.1, 3)}, 131_072, 200_000),
+    "revolution": Solver(_revolution, {"points": (2000, 1), "size": (0.015, 3)}, 131_072, 200_000),
+    "cylinder": Solver(_cylinder, {"points": (500, 1), "layers": (2, 1), "size": (0.5, 2)}, 4000, 10_000),
     "slots": Solver(_slots, {"slots": (8, 2), "layers": (2, 1), "size": (0.5, 1)}, 40, 0),
 }

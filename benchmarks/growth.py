@@ -40,7 +40,7 @@ def _time(solver: Solver, _: bool) -> Iterator[Row]:
     usual = _seconds(solver.job, time.process_time)
     for what, (value, power) in solver.growth.items():
         grown = _seconds(lambda: solver.job(**{what: 10 * value}), time.process_time)  # noqa: B023
-        cells = f"{what.title()}, {value:g} to {10 * value:g}", f"{usual:.3f} s", f"{grown:.3f} s"
+        cells = f"{what.title()}, {value:,.7g} to {10 * value:,.7g}", f"{usual:.3f} s", f"{grown:.3f} s"
         yield Row((*cells, f"{grown / usual:.1f}", f"{10**power:g}"), grown / usual <= _ALLOWANCE * 10**power)
 
 
@@ -53,7 +53,7 @@ def _peak(call: Callable[[], Any]) -> float:
 def _memory(solver: Solver, is_full: bool) -> Iterator[Row]:
     """The whole process counts, with its libraries and the points."""
     if most := solver.most and (1_000_000 if is_full else solver.most):
-        tenth, whole = (_peak(solver.job(count)) for count in (most // 10, most))
+        tenth, whole = (_peak(solver.job(count, **solver.cheap)) for count in (most // 10, most))
         at_a_million = whole + max(whole - tenth, 0) * (1e6 - most) / (0.9 * most)
         cells = f"{most:,}", *(f"{peak:.0f} MB" for peak in (tenth, whole, at_a_million))
         yield Row(cells, at_a_million < _MOST_MEGABYTES)
