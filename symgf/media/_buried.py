@@ -1,6 +1,6 @@
 """A body in plane layers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -21,12 +21,13 @@ from ._plane_strata import layers_at
 from ._revolution import DEFAULT_RTOL, BodyOfRevolution, require_size
 from ._sources import ElectricDipole, MagneticDipole, PlaneWave, Source
 from ._stack import Stack, layers_of, merged, on_interface
-from ._tasks import Progress, Tasks
+from ._tasks import Progress, Tasks, blocks
 from ._tmatrix import TMatrix
 
 # A file's frequency and host have been through other units, and perhaps single precision.
 _MATCH = 1e-6
 _KEPT_SOLVERS = 16
+_MANY = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +88,11 @@ class Buried(Medium):
     @property
     def _default_rtol(self) -> float:
         return DEFAULT_RTOL if isinstance(self.body, BodyOfRevolution) else super()._default_rtol
+
+    def _blocks_of(self, points: np.ndarray) -> Sequence[slice]:
+        """Finding a block's paths holds the GIL, so a large map has longer blocks, and still many."""
+        count = points.size // 3
+        return blocks(count, self._block_length * min(max(count // (_MANY * self._block_length), 1), _MANY))
 
     def _results(self, task: Tasks, count: int, executor: Any, progress: Progress | None) -> Iterator[Any]:
         if isinstance(self.body, BodyOfRevolution):

@@ -43,6 +43,7 @@ class BuriedSolver(PlaneSolver):
         self._body, self._center = body, center
         self._host = int(layers_at(self.ground.strata.interfaces, center[2]))
         self._systems: dict[Any, System] = {}
+        self._solutions: dict[Any, Solution] = {}
         self._key = uuid.uuid4()
         if body is not None:
             self._degrees = Degrees(
@@ -52,7 +53,7 @@ class BuriedSolver(PlaneSolver):
     def __reduce__(self) -> Any:
         # Finite elements change as they are refined, so a worker cannot keep a solver that has them.
         key = self._key if isinstance(self._body, Response) else None
-        return _received, (key, vars(self) | {"_systems": {}})
+        return _received, (key, vars(self) | {"_systems": {}, "_solutions": {}})
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
@@ -151,7 +152,7 @@ class BuriedSolver(PlaneSolver):
                 step = max(1, _COEFFICIENTS // (2 * degree * (degree + 2)))
                 for start in range(0, len(distinct), step):
                     is_lit = (ids >= start) & (ids < start + step)
-                    solution = self._solution(
+                    solution = self._kept_solution(
                         system, distinct[start : start + step], split, excitation.is_dual
                     )
                     lit = chosen[is_lit]
@@ -176,6 +177,16 @@ class BuriedSolver(PlaneSolver):
             system = System(self.ground, body, self._center, basis, echo_degree)
             self._systems = dict([*self._systems.items(), (key, system)][-_KEPT_SYSTEMS:])
         return system
+
+    def _kept_solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
+        """Every block of a map has the same source."""
+        if len(sources) > 1:
+            return self._solution(system, sources, is_split, is_dual)
+        key = system, sources.kind, sources.rows.tobytes(), is_split, is_dual
+        if (solution := self._solutions.get(key)) is None:
+            solution = self._solution(system, sources, is_split, is_dual)
+            self._solutions = dict([*self._solutions.items(), (key, solution)][-_KEPT_SYSTEMS:])
+        return solution
 
     def _solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
         """By reciprocity, a source excites each wave as the outgoing wave with Y* would be felt there."""
