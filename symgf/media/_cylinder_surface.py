@@ -20,6 +20,7 @@ from ._tasks import Job, Tally, block_name, blocks
 
 _WEIGHTS = 1_000_000  # at once
 _SHARING = 4096  # pairs that share a spectrum; its sums take memory for each
+_ROWS = 32  # of weights, in the smallest task
 _TASKS = 16  # at most, for each stage of one grid
 # A far pair is much weaker than the spectrum that it shares, so the first grid is made this much finer.
 _SHARED_NEPERS = 5
@@ -117,8 +118,10 @@ def _transformed(
         return_index=True,
         return_inverse=True,
     )
-    widths = [across_width(arithmetic, own, radius) for own in pairs.widths[first].T]
-    around = grid.order_weights(_angles(arithmetic, pairs.dphi[first])[:, None], widths, 1, first)
+    chosen = blocks(len(first), max(_ROWS, math.ceil(len(first) / _TASKS)))
+    jobs = [partial(_around, grid, pairs.of(first[own]), radius, first[own]) for own in chosen]
+    around = np.concatenate(_results(tally, jobs, "the weights' part"))
+
     nodes = grid.blocks()
     jobs = [partial(_summed, grid, stack, around, is_twin, nodes[own]) for own in _shares(len(nodes))]
     sums, spreads = map(np.hstack, zip(*_results(tally, jobs, "the spectrum's part"), strict=True))
@@ -151,6 +154,13 @@ def _shares(count: int) -> Sequence[slice]:
 
 def _results(tally: Tally, jobs: Sequence[Job], what: str) -> list[Any]:
     return tally.results([(block_name(index, len(jobs), what=what), job) for index, job in enumerate(jobs)])
+
+
+def _around(grid: Grid, pairs: Pairs, radius: float, indices: np.ndarray) -> Any:
+    """[pair, order]. `indices` says which of the grid's pairs these are."""
+    with grid.arithmetic.active():
+        widths = [across_width(grid.arithmetic, own, radius) for own in pairs.widths.T]
+        return grid.order_weights(_angles(grid.arithmetic, pairs.dphi)[:, None], widths, 1, indices)
 
 
 def _summed(grid: Grid, stack: Stack, weights: Any, is_twin: bool, nodes: Sequence[slice]) -> tuple[Any, Any]:
