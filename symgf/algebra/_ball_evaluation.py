@@ -200,7 +200,7 @@ def _fallback(function: Any) -> BallFunction:
         value = function(*exact).evalf(digits)
         if not value.is_number or value.has(sp.Function):
             raise Unsupported(f"{function.__name__} has no numeric value")
-        return value._to_mpmath(mpmath.mp.prec) if value.is_finite else mpmath.nan
+        return mpmath.mpc(*value.as_real_imag()) if value.is_finite else mpmath.nan
 
     def evaluate(*arguments: acb) -> acb:
         symbols = [sp.Dummy() for _ in arguments]
