@@ -53,7 +53,7 @@ scan.plot(x, ray_times / nano, "k--", linewidth=0.8, label="Straight ray")
 scan.set(
     title="A metal sphere 0.5 m deep, at 400 MHz", xlabel="Position (m)", ylabel="Time (ns)", ylim=(20, 0)
 )
-scan.legend()
+scan.legend(loc="upper right")
 figure.colorbar(image, label="$E_y$ (V/m)")
 trace.plot(signal.real[:, len(x) // 2], times / nano)
 trace.set(title="Above the sphere", xlabel="$E_y$ (V/m)")
