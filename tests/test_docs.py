@@ -35,8 +35,8 @@ LEFT_TO_CI = {
     "pytest": "\npytest",
     "sphinx-build -W docs build/site": "sphinx-build -W",
 }
-# These time the machine, or rewrite the checkout.
-SCRIPT = re.compile(r"(?:\w+=\S+ )*python (?:-m )?((?:benchmarks|docs|symgf)[/.]\S+)")
+# These time the machine, take hours, or rewrite the checkout.
+SCRIPT = re.compile(r"(?:\w+=\S+ )*python (?:-m )?((?:benchmarks|campaigns|docs|symgf\.)\S*)")
 
 
 def blocks(page):
@@ -77,9 +77,8 @@ class Reader:
                 if command in LEFT_TO_CI and (command != "pytest" or self.page == README):
                     assert LEFT_TO_CI[command] in CI
                 elif script := SCRIPT.match(command):
-                    assert any(
-                        (ROOT / path).exists() for path in (script[1], script[1].replace(".", "/") + ".py")
-                    )
+                    module = script[1].replace(".", "/")
+                    assert any((ROOT / path).exists() for path in (script[1], module, f"{module}.py"))
                 elif re.match("dask |.* --scheduler ", command):
                     # tests/test_parallel.py has the cluster. An unknown option fails even with --help.
                     assert self._run(f"{command} --help") == 0, command

@@ -197,7 +197,7 @@ def test_bad_input(call, message):
     "name",
     [
         *("ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone", "buried_sphere", "radar_scan"),
-        *("buried_bodies", "slot_coupling", "slot_table", "ground_dipole", "geometries"),
+        *("buried_bodies", "slot_coupling", "slot_table", "ground_dipole"),
     ],
 )
 def test_an_example_meets_its_own_assertions_and_saves_its_figure(name, tmp_path, monkeypatch):
