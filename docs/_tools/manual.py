@@ -1,10 +1,11 @@
-"""The Sphinx extension of this manual: maths as MathML, which needs no download, and the API's listing."""
+"""This manual's Sphinx extension: maths as MathML, which needs no download; the API; the navigation."""
 
 import inspect
 import re
 from collections.abc import Iterator
 from functools import cached_property
 from importlib import import_module
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
@@ -60,8 +61,19 @@ def _listing(match: re.Match[str]) -> str:
     return "```{eval-rst}\n" + "\n".join(lines) + "```"
 
 
+def _navigation() -> str:
+    """From the README's table, in which a bold row starts a group."""
+    table = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8").partition("## Manual")[2]
+    trees = []
+    for caption, rows in re.findall(r"\*\*(.+?)\*\*([^*]*)", table):
+        pages = "\n".join(re.findall(r"\(docs/([\w-]+)\.md\)", rows))
+        trees.append(f"```{{toctree}}\n:hidden:\n:caption: {caption}\n{pages}\n```")
+    return "\n\n".join(trees)
+
+
 def _fill(app: Any, page: str, source: list[str]) -> None:
-    """A comment, so that the page is still plain Markdown."""
+    """Comments mark the places, so that the pages stay plain Markdown."""
+    source[0] = re.sub("<!-- navigation -->", lambda _: _navigation(), source[0])
     source[0] = re.sub(r"<!-- api: (\S+) -->", _listing, source[0])
 
 
