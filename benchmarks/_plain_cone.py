@@ -27,7 +27,7 @@ def modes(theta0, last_degree):
             grid = [(nu, condition(nu)) for nu in np.arange(max(m - 0.45, 0.05), last_degree + 0.5, 0.5)]
             for (low, before), (high, after) in pairwise(grid):
                 if before * after < 0:
-                    nu = mp.mpf(brentq(condition, low, high, xtol=1e-13))
+                    nu = mp.mpf(brentq(lambda nu: float(condition(nu)), low, high, xtol=1e-13))
                     slope = (condition(nu + step) - condition(nu - step)) / (2 * step)
                     norm = mp.sin(theta0) * abs(other(nu, m, theta0) * slope) / (2 * nu + 1)
                     yield m, nu, norm, on_wall is angular
