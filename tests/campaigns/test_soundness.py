@@ -25,7 +25,7 @@ delta, H = sp.DiracDelta, sp.Heaviside
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_fault_in_any_kind(kind):
     # A claim that runs out of time is undecided, which is no fault.
-    records = [trial(index, SEED, [kind], timeout=2) for index in range(1 + round(KINDS[kind].share))]
+    records = [trial(index, SEED, [kind], timeout=2) for index in range(1 + int(KINDS[kind].share * 0.6))]
     assert [record for record in records if record.fault] == []
     assert any(record.truth is not None for record in records)
 

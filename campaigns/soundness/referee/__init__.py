@@ -58,14 +58,15 @@ class Referee:
         """Look hard at one point, such as a counterexample. It must lie in the claim's range."""
         named = {str(symbol): value for symbol, value in values.items()}
         findings = []
-        for _ in range(4):
+        # Where the other symbols make the sides enormous, a difference does not show.
+        for _ in range(1 if named.keys() >= set(map(str, self.symbols)) else 6):
             point = self._completed(named, special=False)
             if point is None:
-                return Finding.NO_VALUE
-            findings.append(self._compared(self._tested(point) if on_support else self._pointwise(point), 5))
-            if findings[-1] != Finding.NO_VALUE:
                 break
-        return findings[-1]
+            findings.append(self._compared(self._tested(point) if on_support else self._pointwise(point), 5))
+            if findings[-1] == Finding.DIFFER:
+                break
+        return _worst(iter(findings))
 
     def _compared(self, sides: Sides, rungs: int) -> Finding:
         """The sides differ if two precisions give the same difference. They agree if `rungs` of them show
