@@ -8,6 +8,7 @@ import numpy as np
 
 from .._errors import InputError
 from . import _checks as checks
+from ._extras import imported
 
 _PREFIXES = {
     "y": 1e-24, "z": 1e-21, "a": 1e-18, "f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "μ": 1e-6, "m": 1e-3,
@@ -48,10 +49,8 @@ def listed(name: str, values: np.ndarray) -> np.ndarray:
 
 def words(name: str, values: Any, count: int) -> list[str]:
     """`count` strings, which may have been stored as a table of letters, of their codes, or as an enum."""
-    from h5py import check_enum_dtype
-
     values = np.asarray(values)
-    if names := check_enum_dtype(values.dtype):
+    if names := imported("h5py", "hdf5", "reading an HDF5 file").check_enum_dtype(values.dtype):
         by_code = {code: word for word, code in names.items()}
         return [_text(by_code.get(code, code)) for code in values.ravel().tolist()]
     if values.size == count:
