@@ -16,15 +16,17 @@ class Entrant:
     """`run(stretch)` does the job with its frequency times `stretch`, which differs on each turn.
 
     So nothing that a tool remembers can serve twice. With a `warm_up`, each turn is in a new process, after
-    that call. That suits a job with no such input, and a tool too slow to be run both cold and warm.
+    that call. That suits a tool too slow to be run both cold and warm. `prepare(stretch)` is not timed, and
+    makes another input for `run`.
     """
 
     name: str
-    run: Callable[[float], Any]
+    run: Callable[[Any], Any]
     peer: str | None = None  # whose environment it needs
     target: float | None = None  # how many times faster than this symgf must be
     compiles: bool = False  # whether Numba caches code for it on disk
     warm_up: Callable[[], Any] | None = None
+    prepare: Callable[[float], Any] = float
 
 
 @dataclass(frozen=True)

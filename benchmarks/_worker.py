@@ -33,8 +33,9 @@ def main(job_name: str, entrant_name: str, path: str) -> None:
     if entrant.warm_up:
         entrant.warm_up()
     for line in sys.stdin:
+        given = entrant.prepare(float(line))
         start = _processor_time()
-        result = entrant.run(float(line))
+        result = entrant.run(given)
         end, megabytes = _processor_time(), _peak_megabytes()
         if float(line) == 1:
             np.save(path, result if entrant is job.reference else job.sample(result))

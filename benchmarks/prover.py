@@ -2,7 +2,6 @@
 
 import json
 import signal
-from functools import cache, partial
 
 from ._job import ROOT, Entrant, Job
 
@@ -30,26 +29,17 @@ def by_simplify(lhs, rhs):
     return sp.simplify(lhs - rhs) == 0
 
 
-@cache
-def true_cases():
+def true_cases(kinds, tag=""):
+    """Each turn has symbols of its own, so that neither tool can remember a claim."""
     import sympy as sp
 
     data = json.loads(DATA.read_text())
-    names = {"D": sp.Derivative} | {name: sp.Symbol(name, **kinds) for name, kinds in data["symbols"].items()}
+    names = {name: sp.Symbol(name + tag, **assumptions) for name, assumptions in data["symbols"].items()}
     return [
-        [sp.sympify(case[side], locals=names) for side in ("lhs", "rhs")]
+        [sp.sympify(case[side], locals={"D": sp.Derivative, **names}) for side in ("lhs", "rhs")]
         for case in data["cases"]
-        if case["expect"] in ("proved", "holds")
+        if case["expect"] in ("proved", "holds") and case["id"].startswith(kinds)
     ]
-
-
-def warm_up(tool):
-    """Read the cases, and load the tool with an identity that is not among them."""
-    import sympy as sp
-
-    true_cases()
-    x = sp.Symbol("warm_up", positive=True)
-    tool(sp.Derivative(sp.besselj(0, x) + sp.sin(x) ** 2, x), sp.sin(2 * x) - sp.besselj(1, x))
 
 
 def settles(tool, lhs, rhs):
@@ -66,21 +56,28 @@ def settles(tool, lhs, rhs):
         signal.setitimer(signal.ITIMER_PROF, 0)
 
 
-def entrant(name, tool, **options):
-    def run(_):
-        return [settles(tool, *sides) for sides in true_cases()]
+def job(name, title, kinds, target=None):
+    def entrant(name, tool, **options):
+        return Entrant(
+            name,
+            lambda cases: [settles(tool, *sides) for sides in cases],
+            prepare=lambda stretch: true_cases(kinds, f"_{round(stretch * 1e6)}"),
+            **options,
+        )
 
-    return Entrant(name, run, warm_up=partial(warm_up, tool), **options)
-
-
-JOBS = (
-    Job(
-        "identities",
-        "The true cases of tests/data/identities.json",
-        (entrant("symgf", by_symgf), entrant("`sympy.simplify`", by_simplify, target=30)),
-        Entrant("labels", lambda _: [True] * len(true_cases())),
+    return Job(
+        name,
+        title,
+        (entrant("symgf", by_symgf), entrant("`sympy.simplify`", by_simplify, target=target)),
+        Entrant("labels", lambda _: [True] * len(true_cases(kinds))),
         error=lambda settled, labels: (settled != labels).sum(),
         error_format="{:.0f} unsettled",
         tolerance=0,
-    ),
+        is_default=target is not None,
+    )
+
+
+JOBS = (
+    job("identities", "The true cases of tests/data/identities.json", "", target=30),
+    job("closed-forms", "Those of them that hold no infinite sum or integral", ("true", "delta")),
 )
