@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -8,7 +9,7 @@ import pytest
 import sympy as sp
 
 import symgf as sg
-from symgf.cli._loading import load
+from symgf.cli._loading import collect_rarely, load
 
 SYMBOLS = json.loads((Path(__file__).parent / "data" / "identities.json").read_text())["symbols"]
 NAMES = {
@@ -27,6 +28,20 @@ NAMES = {
     "J": sp.besselj,
     "Y": sp.bessely,
 }
+
+
+def pytest_collection_finish():
+    collect_rarely()
+    gc.freeze()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file stays on one worker, and so does every test that needs a bundled derivation verified."""
+    for item in items:
+        item.add_marker(
+            pytest.mark.xdist_group("bundled" if "verified" in item.fixturenames else item.path.stem)
+        )
 
 
 @pytest.fixture(scope="session")
