@@ -17,7 +17,7 @@ from ._cylinder_places import FLAT, Axial, layers_about_axis
 from ._cylinder_power import pattern_norm
 from ._materials import is_clear
 from ._places import Places
-from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics, null_scale, require_doubles
+from ._solver import Excitation, ModalSolver, dipole_pattern_norm, direct_dyadics, null_scale
 from ._sources import AxialSlot, PlaneWave, Source
 from ._stack import Stack, merged, vectors_in
 
@@ -26,6 +26,8 @@ _ON_AXIS = 4e-15  # rad
 
 class CylinderSolver(ModalSolver):
     """Interfaces that reflect nothing are left out of the spectrum, and count only for the scattered part."""
+
+    has_precise_power = False
 
     def __init__(self, given: Stack) -> None:
         self.k0, self.eps, self.mu, self.given = given.k0, given.eps, given.mu, given
@@ -119,7 +121,6 @@ class CylinderSolver(ModalSolver):
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
         """Of the waves that spread into the exterior. Guided waves are left out."""
-        require_doubles(effort, "the power from a cylinder")
         if not isinstance(source, AxialSlot):
             return super().power_estimate(effort, source)
         there = Axial.of_slot(DOUBLE, self._stack, source, 1)

@@ -18,7 +18,7 @@ from ._plane_integrals import Layers, layers_of
 from ._plane_link import Amplitudes
 from ._plane_power import hemisphere_norm
 from ._plane_strata import DOWN, UP, PlaneWaves, Strata, snapped
-from ._solver import Excitation, Solver, direct_dyadics, require_doubles
+from ._solver import Excitation, Solver, direct_dyadics
 from ._sources import PlaneWave, Source
 
 # The share of each of a moment's Cartesian components in an order.
@@ -44,7 +44,7 @@ class _Dipole:
 
 
 class PlaneSolver(Solver):
-    open_layer = 0
+    open_layer, has_precise_power = 0, False
 
     def __init__(self, given: Strata) -> None:
         self.k0, self.given, self.ground = given.k0, given, Layers(given)
@@ -107,7 +107,6 @@ class PlaneSolver(Solver):
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
         """Of the waves that spread into the lossless half-spaces. Guided waves are left out."""
-        require_doubles(effort, "the power over plane layers")
         is_total, k = not isinstance(source, PlaneWave), self.k(DOUBLE)
         parts = [
             hemisphere_norm(

@@ -36,6 +36,7 @@ class Solver(ABC):
     eps: np.ndarray
     mu: np.ndarray
     open_layer = -1
+    has_precise_power = True
 
     def layers(self, places: Places) -> np.ndarray:
         """The index into `eps` of each place. A uniform medium has just one."""
@@ -97,14 +98,16 @@ class Solver(ABC):
 
     def power(self, accuracy: Accuracy, source: Source) -> np.ndarray:
         self.require_lossless("the power that reaches infinity")
+        if accuracy.digits and not self.has_precise_power:
+            raise ConvergenceError(
+                "this medium's power is summed in doubles only; leave out digits, and keep rtol over 1e-14"
+            )
 
-        return refined(
-            lambda effort, _: self.power_estimate(effort, source),
-            1,
-            accuracy,
-            lambda _: "the power",
-            is_real=True,
-        )
+        def evaluate(effort: Effort, _: np.ndarray) -> Estimate:
+            estimate = self.power_estimate(effort, source)
+            return estimate if self.has_precise_power else estimate._replace(at_finest=True)
+
+        return refined(evaluate, 1, accuracy, lambda _: "the power", is_real=True)
 
     def require_lossless(self, quantity: str) -> None:
         eps, mu = self.eps[self.open_layer], self.mu[self.open_layer]
@@ -190,13 +193,6 @@ def null_scale(values: Any, ratio: Any, shares: tuple[Any, Any] = (0, 0)) -> Any
         for other, share in zip((second / ratio, first * ratio), shares, strict=True)
     )
     return np.maximum(np.stack([first, second], axis=-1), np.stack(list(partners), axis=-1))
-
-
-def require_doubles(effort: Effort, subject: str) -> None:
-    if not effort.arithmetic.is_double:
-        raise ConvergenceError(
-            f"{subject} is summed in doubles only; leave out digits, and loosen rtol or pass an atol"
-        )
 
 
 def dipole_pattern_norm(effort: Effort, moment: Any) -> Estimate:

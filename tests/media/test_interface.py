@@ -147,6 +147,15 @@ def test_atol_spares_a_field_too_small_to_matter(coated, tools):
     assert np.isfinite(coated.green(place, place, part="scattered", atol=1e12)).all()
 
 
+@pytest.mark.parametrize("kind", [sg.LayeredPlane, sg.LayeredCylinder])
+def test_a_power_in_doubles_only_says_what_it_reached(kind):
+    medium, dipole = kind(1, [0.1], [2, 1]), sg.ElectricDipole([0.3, 0, 0.3], [1, 0, 1])
+    with pytest.raises(sg.ConvergenceError, match="reached a relative error"):
+        medium.radiated_power(dipole, rtol=1e-15, atol=0)
+    with pytest.raises(sg.ConvergenceError, match="leave out digits"):
+        medium.radiated_power(dipole, digits=20)
+
+
 def test_gain_is_accepted_when_it_is_meant(tools):
     sphere = sg.LayeredSphere(9.0, [0.7, 1.2], [2.1 - 1.5j, -4 - 0.1j, 1], allow_gain=True)
     here, there = [0.1, 0.3, 0.2], [0.2, -0.4, 0.1]
