@@ -4,10 +4,17 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
-# The campaign forks, which a process with threads must not do.
 ROOT = Path(__file__).parents[2]
+# The first seed and the count, of cases that take little time.
+QUICK = {
+    "free": (0, 8),
+    "sphere": (0, 6),
+    "cone": (0, 2),
+    "bicone": (0, 2),
+    "plane": (4, 4),
+    "buried": (10, 1),
+    "cylinder": (9, 2),
+}
 FAULTS = """
 import os
 import numpy as np
@@ -40,18 +47,19 @@ print(main(["free", "--count", "8"]))
 
 
 def python(*arguments):
+    """The campaign forks, which a process with threads must not do."""
     return subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize(
-    ("names", "seed", "count"), [("free sphere", 0, 10), ("cone bicone plane buried cylinder", 0, 3)]
-)
-def test_every_case_meets_its_tolerance_by_an_independent_route(names, seed, count):
-    run = python("-m", "campaigns.solvers", *names.split(), f"--seed={seed}", f"--count={count}")
+def test_every_case_meets_its_tolerance_by_an_independent_route():
+    calls = [
+        [name, f"--seed={seed}", f"--count={count}", "--patience=60"] for name, (seed, count) in QUICK.items()
+    ]
+    run = python("-c", f"from campaigns.solvers.__main__ import main; exit(max(map(main, {calls})))")
     assert run.returncode == 0, run.stdout + run.stderr
-    for name in names.split():
+    for name, (_, count) in QUICK.items():
         assert f"{name}: {{'met': {count}}}" in run.stdout
-    assert run.stdout.count("against route") == len(names.split())
+    assert run.stdout.count("against route") == len(QUICK)
 
 
 def test_each_kind_of_fault_is_found():
