@@ -12,6 +12,7 @@ import pytest
 from scipy.integrate import quad
 
 import symgf as sg
+from campaigns.routes.mie import displaced, labels
 from symgf.media._discretisation import Discretisation
 from symgf.media._unimoment import log_scales, scaled_block
 
@@ -21,32 +22,6 @@ K0, HOST, DEGREE = 2.3, 1.7, 4
 STATIC = 1e-6
 SAMPLES = Path(os.environ.get("SYMGF_TMAT_SAMPLES", Path(__file__).parents[3] / "shared/reference/tmat"))
 CYLINDER = Body.cylinder(0.4, 0.9, 3)
-
-
-def labels(degree):
-    return np.array([(n, m, p) for n in range(1, degree + 1) for m in range(-n, n + 1) for p in (0, 1)]).T
-
-
-def displaced(ball, k0, host, height, degree):
-    """exp(−kz ∂) T exp(kz ∂), where ∂ is what d/d(kz) does to the coefficients of the waves."""
-    n, m, _ = labels(degree + 12)
-    blocks = np.zeros((len(n), len(n)), complex)
-    mie = np.diag(ball.tmatrix(k0, host, degree + 12, rtol=1e-12).matrix)
-    for order in range(-degree, degree + 1):
-        modes = np.flatnonzero(m == order)
-        ns = n[modes[::2]]
-        ladder = np.sqrt(ns * (ns + 2) * ((ns + 1) ** 2 - order**2) / ((2 * ns + 1) * (2 * ns + 3))) / (
-            ns + 1
-        )
-        slope = np.kron(np.diag(ladder[:-1], 1) - np.diag(ladder[:-1], -1), np.eye(2))
-        slope = slope + np.kron(np.diag(1j * order / (ns * (ns + 1))), [[0, 1], [1, 0]])
-        # Taylor's series keeps the digits of the tiny entries far from the diagonal.
-        terms = [np.eye(len(modes))]
-        for power in range(1, 50):
-            terms.append(terms[-1] @ slope * (k0 * np.sqrt(host + 0j) * height / power))
-        back = sum(terms[::2]) - sum(terms[1::2])
-        blocks[np.ix_(modes, modes)] = back * mie[modes] @ sum(terms)
-    return blocks[np.ix_(n <= degree, n <= degree)]
 
 
 def polarizabilities(body, **options):

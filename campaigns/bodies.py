@@ -1,18 +1,17 @@
 """The true error of a BodyOfRevolution over the error that it claims, on random cases.
 
-python -m benchmarks.bodies_errors [first seed] [family ...]
+python -m campaigns.bodies [first seed] [family ...]
 """
 
-import runpy
 import sys
-from pathlib import Path
 
 import numpy as np
 
 import symgf as sg
 
+from .routes.mie import displaced
+
 Body = sg.BodyOfRevolution
-displaced = runpy.run_path(str(Path(__file__).parents[1] / "tests/media/test_revolution.py"))["displaced"]
 
 
 def error(got, exact, axis=None):
