@@ -69,13 +69,13 @@ def only_families(families: Sequence[Family]) -> Iterator[None]:
     """The table as another process has it. One user's family must not prove the next one's claims."""
     before = own_families()
     try:
-        _replace_own(families)
+        replace_own(families)
         yield
     finally:
-        _replace_own(before)
+        replace_own(before)
 
 
-def _replace_own(families: Sequence[Family]) -> None:
+def replace_own(families: Sequence[Family]) -> None:
     before = own_families()
     if [*map(id, before)] == [*map(id, families)]:
         return

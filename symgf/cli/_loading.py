@@ -13,9 +13,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._errors import InputError
 
 if TYPE_CHECKING:
+    from ..algebra._family import Family
     from ..proof._derivation import Derivation
 
 BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere")
+# What the last file registered. In the next, a function of the same name may be any function at all.
+_private_families: list["Family"] = []
 
 
 class Loaded(NamedTuple):
@@ -31,7 +34,10 @@ def collect_rarely() -> None:
 def load(target: str) -> list[Loaded]:
     collect_rarely()
     if target in BUNDLED:
-        return [Loaded(target, import_module(f"symgf.derivations.{target}").paper)]
+        from ..proof._derivation import fix_families
+
+        _forget_private_families()
+        return [Loaded(target, fix_families(import_module(f"symgf.derivations.{target}").paper))]
     path = Path(target)
     found = derivations_in(run_file(path))
     if not found:
@@ -45,12 +51,12 @@ def load(target: str) -> list[Loaded]:
 
 def derivations_in(module: ModuleType) -> dict["Derivation", str]:
     """Each with the first variable that holds it."""
-    from ..proof._derivation import Derivation
+    from ..proof._derivation import Derivation, fix_families
 
     found: dict[Derivation, str] = {}
     for variable, value in vars(module).items():
         if isinstance(value, Derivation):
-            found.setdefault(value, variable)
+            found.setdefault(fix_families(value), variable)
     return found
 
 
@@ -70,7 +76,11 @@ def _source(path: Path) -> str | bytes:
 
 
 def run_file(path: Path) -> ModuleType:
+    from ..algebra._register import own_families
+
     source = _source(path)
+    _forget_private_families()
+    earlier = own_families()
     module = ModuleType(f"_symgf_file_{len(sys.modules)}")
     module.__file__ = str(path)
     folder = path.resolve().parent
@@ -90,7 +100,25 @@ def run_file(path: Path) -> ModuleType:
         for name in set(sys.modules) - known - {module.__name__}:
             if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == folder:
                 del sys.modules[name]
+        libraries = [sys.modules[name] for name in set(sys.modules) - known - {module.__name__}]
+        new = [family for family in own_families() if family not in earlier]
+        _private_families[:] = [family for family in new if not _is_defined_in(libraries, family)]
     return module
+
+
+def _is_defined_in(libraries: list[ModuleType], family: "Family") -> bool:
+    """A library is imported only once, so the next file that imports it still needs its family."""
+    marks = {id(family), *(id(solution.function) for solution in family.solutions)}
+    return any(
+        id(value) in marks for library in libraries for value in getattr(library, "__dict__", {}).values()
+    )
+
+
+def _forget_private_families() -> None:
+    from ..algebra._register import own_families, replace_own
+
+    replace_own([family for family in own_families() if family not in _private_families])
+    _private_families.clear()
 
 
 def _explained(error: BaseException, path: Path) -> str:

@@ -12,6 +12,7 @@ import sympy as sp
 
 from .._errors import InputError
 from .._executors import Progress, Task, require_runners, results
+from ..algebra._family import Family
 from ..algebra._latex_printer import imaginary_unit
 from ..algebra._register import own_families
 from ._mutation_report import DEFAULT_MUTANTS
@@ -40,6 +41,7 @@ class Derivation(Displayed):
     def __init__(self, title: str, source: str = "", *, convention: str = "physics") -> None:
         imaginary_unit(convention)
         self.title, self.source, self.convention = str(title), str(source), convention
+        self._families: tuple[Family, ...] | None = None  # None for those registered when it is run
         self._entries: dict[str, _Entry] = {}
 
     def __repr__(self) -> str:
@@ -211,7 +213,8 @@ def run_each(
     def tasks() -> Iterator[Task]:
         for selection in selections:
             begun.append(selection)
-            derivation, families = selection.derivation, own_families()
+            derivation = selection.derivation
+            families = own_families() if derivation._families is None else derivation._families
             # A task that does nothing marks the start, so that even a selection with no steps is reported.
             yield Task(repr(derivation.title), dict)
             for label in selection.labels:
@@ -230,6 +233,12 @@ def run_each(
                 steps.append(with_verdicts(derivation._entries[label].step, outcome))
                 report(len(steps), len(labels))
             yield Report(derivation.title, derivation.source, tuple(steps), derivation.convention)
+
+
+def fix_families(derivation: Derivation) -> Derivation:
+    """No family that is registered from now on will apply to it."""
+    derivation._families = own_families()
+    return derivation
 
 
 def stated_steps(derivation: Derivation) -> dict[str, Step]:

@@ -148,3 +148,21 @@ def test_a_terminal_that_cannot_print_greek(symgf, encoding):
     result = symgf("verify", "a.py", "θ.py", encoding=encoding, a=TRUE)
     assert "del and theta" in result.stdout
     assert "theta.py: no such file" in result.stderr
+
+
+def test_one_files_family_does_not_prove_anothers_claim(symgf, tmp_path):
+    claim = 'paper.claim("1", f(x).diff(x, 2), -f(x))\n'
+    family = (
+        'import mpmath\nf = sp.Function("f")\n'
+        'sg.register_family(sg.Family("sine", (x,), (1, 0, 1), [sg.Solution(f, mpmath.sin)]))\n'
+    )
+    (tmp_path / "library").mkdir()
+    (tmp_path / "library" / "sines.py").write_text(HEADER + family, encoding="utf-8")
+    generic, borrower = (
+        HEADER + 'f = sp.Function("f")\n' + claim,
+        HEADER + "from library.sines import f\n" + claim,
+    )
+    files = {"a": generic, "b": HEADER + family + claim, "c": generic, "d": borrower, "e": borrower}
+    result = json.loads(symgf("verify", "--json", *(f"{name}.py" for name in files), **files).stdout)
+    statuses = [derivation["steps"][0]["status"] for derivation in result["derivations"]]
+    assert statuses == ["refuted", "proved", "refuted", "proved", "proved"]
