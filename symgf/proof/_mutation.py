@@ -117,8 +117,12 @@ class _Trial:
         sides = (side for component in read(lhs, rhs, given).components for side in component[1:])
         # To sample an integral in full takes far longer than the claim's own proof did.
         in_haste = self.step.status == Status.PROVED
-        if in_haste and any(map(is_nested, sides)) and not is_proved(lhs, rhs, given, self.timeout):
-            return _NOT_SAMPLED
+        if in_haste and any(map(is_nested, sides)):
+            if not is_proved(lhs, rhs, given, self.timeout):
+                return _NOT_SAMPLED
+            # Changed conditions need a witness, since a contradiction proves anything.
+            if given == self.statement.stated[2]:
+                return Verdict(Status.PROVED)
         return decide(lhs, rhs, given, self.timeout, in_haste)
 
     def _cause_outside(self, site: Site) -> tuple[str, str]:
