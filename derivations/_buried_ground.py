@@ -216,14 +216,17 @@ def state_dipole(paper: sg.Derivation) -> None:
         "The x components of the four waves at the source.",
     )
     on_axis, value = Matrix([along_x(wave, m, 0, z0) for wave in WAVES]), lam / 2 * exp(-u1 * z0)
+    first_order = Matrix([0, value, -u1 / k1 * value, 0])
     paper.reading(
         "13.2",
         on_axis,
-        Matrix([0, value, -u1 / k1 * value, 0]),
+        first_order,
         "On the axis, m = 1 leaves an odd M and an even N. Those are the damaged indices of (13).",
         given=[Eq(m, 1)],
     )
-    paper.claim("13.3", on_axis, sp.zeros(4, 1), "No higher order is excited.", given=[m >= 2])
+    paper.claim(
+        "13.3", on_axis, sp.KroneckerDelta(m, 1) * first_order, "No higher order is excited.", given=[m >= 1]
+    )
     bessel = lam * sp.besselj(1, lam * rho_p) * exp(-u1 * z_p)
     paper.claim(
         "13.4",

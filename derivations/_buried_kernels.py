@@ -102,14 +102,14 @@ def state_waves(paper: sg.Derivation) -> None:
             curl,
             C.curl(UNIFORM.wave(kind, 1, SOURCE)),
             f"∇×E of a {kind} wave, whose source is in the layer s. With −u for u, it goes down.",
-            given=EITHER_ROOT,
+            given=EITHER_ROOT if kind == "TM" else (),
         )
         paper.claim(
             f"solver.{kind}.maxwell",
             C.curl(curl),
             k**2 * electric,
             "Its E and ∇×E obey Ampère's law.",
-            given=EITHER_ROOT,
+            given=EITHER_ROOT if kind == "TE" else (),
         )
     cosine, sine = runs["spectral_angle"](lam, u, k)
     paper.claim(
