@@ -6,7 +6,7 @@ import sympy as sp
 
 from .._errors import InputError
 from ..algebra._fields import Combination, Explicit
-from ..algebra._operators import Named, Outer
+from ..algebra._operators import Named, Outer, PointDelta
 from ..algebra._trees import BINDERS, ZERO, contains
 from ._claim import read
 from ._mutants import Site, Statement
@@ -54,7 +54,8 @@ def is_proved(left: sp.Basic, right: sp.Basic, given: Sequence[sp.Basic], timeou
 
 def _absorbed_by(node: sp.Basic) -> tuple[str, str]:
     if node.is_Mul or isinstance(node, Outer):
-        return "zero", f"it is multiplied by zero in {brief(node)}"
+        has_delta = any(isinstance(factor, sp.DiracDelta | PointDelta) for factor in node.args)
+        return "zero", f"it is multiplied by {'zero or a δ' if has_delta else 'zero'} in {brief(node)}"
     if isinstance(node, sp.Subs):
         return "values", "the values that are put in hide the change"
     reason = f"{brief(node)} stays the same"
