@@ -12,7 +12,7 @@ from ..numerics._scalars import exp, settled, size, sqrt, times_i
 from ._accuracy import Estimate, largest
 from ._cylinder_grid import carrying_orders, compared
 from ._cylinder_link import Link, distinct
-from ._cylinder_spectrum import Spectrum, scaled_materials
+from ._cylinder_spectrum import Spectrum, block_length, scaled_materials
 from ._tasks import blocks
 
 _BLOCK = 40_000  # orders times directions
@@ -97,7 +97,7 @@ class FarLink(Link):
         if lengths:
             factors = factors * transform(h[:, None], lengths)[:, 0]
         values = arithmetic.zeros(len(h), *is_odd.shape[1:])
-        for block in blocks(len(h), max(1, _BLOCK // count)):
+        for block in blocks(len(h), block_length(self.stack, _BLOCK // count)):
             points = np.arange(block.start, block.stop)
             columns, ids = distinct([far.radii, far.heights, *(end.radii for end in near)], points)
             shared = columns[:1] if self.there.is_far else columns

@@ -18,6 +18,7 @@ from ..numerics._modified_bessel import Orders
 from ..numerics._scalars import window
 from ._accuracy import Effort, Estimate, largest
 from ._cylinder_singularities import singularities
+from ._cylinder_spectrum import block_length
 from ._stack import Stack
 from ._tasks import blocks
 
@@ -204,7 +205,7 @@ class Grid:
 
     def blocks(self) -> Sequence[slice]:
         """Of wavenumbers, few enough that the tables stay in the cache."""
-        return blocks(len(self.path.nodes), max(24, _BLOCK // len(self.orders)))
+        return blocks(len(self.path.nodes), block_length(self._stack, max(24, _BLOCK // len(self.orders))))
 
 
 def compared(effort: Effort, rough: Any, fine: Any, rounding: Any, work: Any) -> Estimate:

@@ -15,8 +15,8 @@ from ..numerics._arithmetic import DOUBLE
 from ..numerics._modified_bessel import Orders
 from ..numerics._winding import zero_count
 from ._accuracy import Accuracy
-from ._cylinder_singularities import furthest_pole, is_dielectric
-from ._cylinder_spectrum import Spectrum, determinant, scaled_materials, times
+from ._cylinder_singularities import furthest_pole, is_dielectric, require_guided_size
+from ._cylinder_spectrum import Spectrum, block_length, determinant, scaled_materials, times
 from ._stack import Stack, merged
 from ._tasks import blocks
 
@@ -81,6 +81,9 @@ class _Guide:
         widest = math.sqrt(
             abs(self.squares[stack.first :] - self.squares[-1]).max() + 1e-6 * abs(self.squares[-1])
         )
+        if is_dielectric(stack):
+            # About as many modes as this, for a rod. A thin coat on a large core has few.
+            require_guided_size(widest * (stack.radii[-1] - stack.first * stack.radii[0]))
         right = math.log((1.2 * widest if is_dielectric(stack) else furthest_pole(stack)) * stack.radii[-1])
         left = min(0, math.log(widest * stack.radii[-1])) - _DEPTH
         box = _Box(complex(left, -height), complex(right, height))
@@ -173,7 +176,7 @@ class _Guide:
         """Its logarithm, with each layer's ε moved by the fractions `shifts`."""
         materials = self._materials[..., None] * np.ones(len(gamma))
         materials[0] *= 1 + shifts
-        pieces = blocks(len(gamma), max(1, _BLOCK // (self._order + 1)))
+        pieces = blocks(len(gamma), block_length(self._stack, _BLOCK // (self._order + 1)))
         return np.concatenate([self._block(gamma[block], materials[..., block]) for block in pieces])
 
     def _block(self, gamma: np.ndarray, materials: np.ndarray) -> np.ndarray:

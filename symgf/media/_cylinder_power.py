@@ -19,6 +19,8 @@ from ._cylinder_far import FarLink
 from ._cylinder_grid import carrying_orders
 from ._cylinder_places import Axial
 from ._cylinder_singularities import singularities
+from ._cylinder_spectrum import block_length
+from ._stack import Stack
 from ._tasks import blocks
 
 _END = 17.0  # of t. Nearer the axis, a double cannot tell cos θ from 1.
@@ -52,7 +54,7 @@ def _from_work(link: FarLink, moment: np.ndarray) -> tuple[float, float]:
     stack, layer, radius = link.stack, int(link.there.layers[0]), link.there.radii[0]
     k, chi = stack.k(DOUBLE).real, (stack.eps if link.is_dual else stack.mu).real
     count = math.ceil(carrying_orders(k[stack.first :].max() * stack.radii[-1], DOUBLE.nepers))
-    shares, work = abs(moment) ** 2, _Work(count)
+    shares, work = abs(moment) ** 2, _Work(stack, count)
 
     def probes(t: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 1, len(t)), complex)
@@ -92,7 +94,7 @@ def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) 
         return np.where(np.isfinite(values) | (abs(t) < _NOISY), values, 0)
 
     # An amplitude shows a narrow resonance from much further off than its square does.
-    work, scrambler = _Work(count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)
+    work, scrambler = _Work(stack, count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)
 
     def probes(nodes: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 2, len(nodes)), complex)
@@ -120,15 +122,15 @@ def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) 
 class _Work:
     """Cuts directions into blocks, and refuses too many."""
 
-    def __init__(self, orders: int) -> None:
-        self._orders, self.done = orders, 0
+    def __init__(self, stack: Stack, orders: int) -> None:
+        self._stack, self._orders, self.done = stack, orders, 0
         # A pattern has about as many lobes in θ as it has orders.
         self._require_room(4 * orders**2)
 
     def blocks(self, directions: int) -> Sequence[slice]:
         self.done += 2 * directions * self._orders
         self._require_room(self.done)
-        return blocks(directions, max(1, _BLOCK // self._orders))
+        return blocks(directions, block_length(self._stack, _BLOCK // self._orders))
 
     @staticmethod
     def _require_room(work: int) -> None:

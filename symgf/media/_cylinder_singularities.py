@@ -16,7 +16,7 @@ from .._errors import ConvergenceError
 from ..numerics._arithmetic import DOUBLE
 from ..numerics._modified_bessel import Orders
 from ..numerics._winding import zero_count
-from ._cylinder_spectrum import Spectrum, determinant, scaled_materials
+from ._cylinder_spectrum import Spectrum, block_length, determinant, scaled_materials
 from ._stack import Stack
 from ._tasks import blocks
 
@@ -48,6 +48,13 @@ def sector(stack: Stack) -> tuple[float, float]:
     is_opaque = phases >= _OPAQUE
     reach = 1.05 * abs(k[~is_opaque]).max() if not is_opaque.all() else abs(k).min() / 2
     return float(reach), min(_WIDEST, phases[is_opaque].min(initial=math.pi) / 2)
+
+
+def require_guided_size(size: float) -> None:
+    if size > MAX_SIZE:
+        raise ConvergenceError(
+            f"the cylinder guides waves with h·radius up to {size:.3g}, past the limit of {MAX_SIZE}"
+        )
 
 
 def is_dielectric(stack: Stack) -> bool:
@@ -94,15 +101,12 @@ def _found(k0: float, radii: Any, eps: Any, mu: Any, first: int) -> Singularitie
 def _logarithms(stack: Stack, reach: float) -> Callable[[np.ndarray, Any], np.ndarray]:
     """Of each order's determinant, as a function of h and of the loss that is added."""
     size = reach * stack.radii[-1]
-    if size > MAX_SIZE:
-        raise ConvergenceError(
-            f"the cylinder guides waves with h·radius up to {size:.3g}, past the limit of {MAX_SIZE}"
-        )
+    require_guided_size(size)
     orders, materials = (
         Orders(math.ceil(size + 3 * size ** (1 / 3)) + 4),
         scaled_materials(DOUBLE, stack)[..., None],
     )
-    step = max(1, _BLOCK // len(orders))
+    step = block_length(stack, _BLOCK // len(orders))
 
     def logarithms(h: np.ndarray, loss: Any) -> np.ndarray:
         values, loss = np.zeros((len(orders), len(h)), complex), loss + 0 * h.real

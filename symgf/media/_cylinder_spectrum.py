@@ -234,6 +234,11 @@ def inverted(matrix: Any) -> Any:
     )
 
 
+def block_length(stack: Stack, length: int) -> int:
+    """Wavenumbers at once, from how many suit a few layers. A spectrum keeps the tables of every layer."""
+    return max(1, length // (1 + len(stack.radii) // 16))
+
+
 def scaled_materials(arithmetic: Arithmetic, stack: Stack, is_twin: bool = False) -> Any:
     """k0·ε and k0·μ. The twin has its frequency moved by a few roundings, to show what they cost."""
     k0 = arithmetic.real(stack.k0) * (1 + 4 * arithmetic.unit * int(is_twin))

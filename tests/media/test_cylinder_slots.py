@@ -194,6 +194,11 @@ def test_modes_are_found_just_past_their_cut_off(order, zero, below):
     assert modes[1].min() > zero * (1 + 1e-9)
 
 
+def test_a_rod_with_too_many_modes_is_refused_before_any_work():
+    with pytest.raises(sg.ConvergenceError, match="past the limit of 20000"):
+        sg.LayeredCylinder(7e4, [1], [2, 1]).surface_waves(1)
+
+
 def coated_wire_modes(radii, eps, n):
     """From real transfer matrices of (E_z, H_z, E_φ, H_φ), in vacuum."""
 
