@@ -6,7 +6,7 @@ import shutil
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -109,7 +109,8 @@ def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None
         disable=not console.is_terminal,
         redirect_stdout=False,
     )
-    with bar, redirect_stdout(sys.stderr):
+    # Rich 13 ends even a disabled bar with an empty line.
+    with bar if console.is_terminal else nullcontext(), redirect_stdout(sys.stderr):
         task = bar.add_task(name, total=len(labels))
 
         def advance(done: int, total: int) -> None:
