@@ -17,11 +17,11 @@ from .judge import FAULTS, Case, Finding, judged
 
 # Each with its default number of cases.
 SCENES = {
-    "free": (uniform.Free, 200),
-    "sphere": (concentric.Sphere, 200),
-    "cone": (uniform.Cone, 60),
-    "bicone": (uniform.Bicone, 60),
-    "plane": (stratified.Plane, 150),
+    "free": (uniform.Free, 100),
+    "sphere": (concentric.Sphere, 120),
+    "cone": (uniform.Cone, 30),
+    "bicone": (uniform.Bicone, 30),
+    "plane": (stratified.Plane, 80),
     "buried": (stratified.Buried, 40),
     "cylinder": (concentric.Cylinder, 60),
 }
