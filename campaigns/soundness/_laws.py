@@ -197,7 +197,7 @@ SAMPLED = [
     lambda v, p: (BK(v, -p), exp(-I * pi * v) * BK(v, p) - I * pi * BI(v, p)),
     lambda v, p, t: (H1(v, I * p + t), 2 / (pi * I) * exp(-I * pi * v / 2) * BK(v, p - I * t)),
     lambda v, p, t: (bar(Y(v, p + I * t)), Y(v, p - I * t)),
-    lambda v, c: (P(v, 0, -c), cos(pi * v) * P(v, 0, c) - 2 / pi * sin(pi * v) * Q(v, 0, c)),
+    lambda p, c: (P(p, 0, -c), cos(pi * p) * P(p, 0, c) - 2 / pi * sin(pi * p) * Q(p, 0, c)),
     lambda a: (P(2, 1, sin(a)), -3 * sin(a) * cos(a)),
     lambda n, z: ((cos(z) + I * sin(z)) ** n, cos(n * z) + I * sin(n * z)),
     lambda n: (Abs(n * (n - 1)), n**2 - n),

@@ -24,7 +24,7 @@ from ._comparison import Counterexample, Doubt, differ_at
 from ._deadline import TimeIsUp, within
 from ._obligations import Analysis, Obligation
 from ._ring import TooLarge, Undefined
-from ._sampling import Sampler, sign_of
+from ._sampling import Point, Sampler, sign_of
 from ._scrutiny import UNSEEN_JUMP, may_jump
 from ._search import Agreement, Search
 from ._signs import NEGATIVE, POSITIVE
@@ -176,8 +176,19 @@ class _Decision:
                 return []
             raise
 
-        sides, usable = obligation.sides, obligation.can_fail_at
+        def usable(point: Point) -> bool:
+            return obligation.can_fail_at(point) and bool(obligation.key or not self._divides_by_zero(point))
+
+        sides = obligation.sides
         return [Search(sides, left.residual, left.domain, self.seed, usable) for left in leftovers]
+
+    def _divides_by_zero(self, point: Point) -> bool:
+        """Putting x = 0 into x/|x| gives a product with the factor zero, which hides its denominator."""
+        known = (d for d in self.analysis.denominators if free(d) <= point.values.keys())
+        with precision(128):
+            return any(
+                point.evaluator().ball(d).is_zero() for d in known if not contains(d, *BINDERS, AppliedUndef)
+            )
 
     def _hidden_source(self) -> Doubt | None:
         """A denominator that touches zero without changing sign may hide a δ for which there is no rule."""
