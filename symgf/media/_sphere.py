@@ -21,7 +21,7 @@ from ._stack import Stack, electrical_sizes, selected, term_limit
 from ._tasks import Progress, blocks, run
 
 # Frequencies times orders, in one job of a sweep.
-_SWEEP_BLOCK = 40_000
+_SWEEP_BLOCK = 100_000
 
 
 @dataclass(frozen=True, eq=False)
