@@ -185,7 +185,7 @@ def test_an_executor_gives_the_serial_result(pool):
     with pool(2) as executor:
         parallel = sweep.fields(WAVE, points, executor=executor, progress=lambda *step: steps.append(step))
         assert np.array_equal(sweep.mie([1, 2], digits=20, executor=executor), sweep.mie([1, 2], digits=20))
-        with pytest.raises(sg.ConvergenceError, match=r"at k0\[0\] = 2.0"):
+        with pytest.raises(sg.InputError, match=r"at k0\[0\] = 2.0"):
             sweep.green([0, 0.9, 0], [0, 0.9, 0], part="scattered", executor=executor)
     assert np.array_equal(parallel, serial) and steps == [(done, 4) for done in range(5)]
 
