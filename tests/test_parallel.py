@@ -14,6 +14,7 @@ import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
+import dask
 import distributed
 import mpmath
 import numpy as np
@@ -123,7 +124,10 @@ TRAPPED = ["proved", "proved", "refuted", "proved", "proved", "proved"]
 
 @pytest.fixture(scope="module")
 def client():
+    """Its workers keep this process's number of BLAS threads, on which the last bit depends."""
+    counts = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
     with (
+        dask.config.set({"distributed.nanny.pre-spawn-environ": dict.fromkeys(counts)}),
         distributed.LocalCluster(n_workers=2, threads_per_worker=2, memory_limit=0, **LOOPBACK) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
