@@ -122,6 +122,14 @@ ENDLESS, DIES_ONCE = "while True: time.sleep(0.01)", "is_first and die()"
 TRAPPED = ["proved", "proved", "refuted", "proved", "proved", "proved"]
 
 
+@pytest.fixture(scope="module", autouse=True)
+def hearing_interrupts():
+    """A shell's background job ignores Ctrl-C, and so would every process that these tests start."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.fixture(scope="module")
 def client():
     """Its workers keep this process's number of BLAS threads, on which the last bit depends."""
