@@ -13,10 +13,11 @@ from .._errors import ConvergenceError, Unsupported
 from ..numerics._balls import NAN, Estimate, at_precision, bits_for
 from ..numerics._special import MAX_ORDER, BallFunction, differentiate_numerically, through_mpmath
 from . import _ball_binders
-from ._ball_plans import Plan, Value, calling, plan_of
+from ._ball_plans import Plan, Value, applying, plan_of, ways_to
 from ._differentiate import is_unknown, unfold
 from ._elementary import ELEMENTARY, NON_ANALYTIC, hypergeometric
-from ._families import ALIAS_OF, MEMBERS, slope_by_recurrence
+from ._families import ALIAS_OF, MEMBERS
+from ._straight_line import straight_line
 from ._switches import as_switch
 from ._trees import Binder, Jet, Switch, call, split_jet
 
@@ -65,7 +66,11 @@ class Evaluator:
         memo = owner._memos.get(ctx.prec) or owner._memos.setdefault(ctx.prec, {})
         result = memo.get(plan)
         if result is None:
-            result = memo[plan] = plan.act(owner)
+            if plan.operation is not None:
+                result = plan.operation(*map(owner.run, plan.operands))
+            else:
+                result = owner._other(plan.expr) if plan.expr.args else owner._atom(plan.expr)
+            memo[plan] = result
         return result
 
     def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
@@ -78,16 +83,21 @@ class Evaluator:
         """
         bits, good_bits = bits_for(self.digits + spare + 8), bits_for(self.digits + spare)
         negligible, fraction = arb(0), arb(2) ** -(good_bits + bits_for(self.digits))
-        plan, variable = plan_of(expr), plan_of(symbol)
-        inner = self.bind(symbol, NAN)
+        line, lines = straight_line((symbol,), (expr,)), dict[int, Any]()
+
+        def at(value: Value) -> acb:
+            if line is not None:
+                if ctx.prec not in lines:
+                    lines[ctx.prec] = line.with_fixed([*map(self.run, line.fixed)])
+                if (result := acb(lines[ctx.prec]((value,))[0])).is_finite():
+                    return result
+            return self.bind(symbol, value).ball(expr)
 
         def function(value: Value) -> acb:
             nonlocal negligible
             self.spend(1)
             for factor in (1, 2, 6, 24):
-                inner.values, inner._memos = {symbol: value}, {factor * bits: {variable: value}}
-                result = at_precision(factor * bits, inner.run, plan)
-                result = result if isinstance(result, acb) else at_precision(factor * bits, acb, result)
+                result = at_precision(factor * bits, at, value)
                 if result.is_finite() and (
                     result.rel_accuracy_bits() > good_bits or result.rad() < negligible
                 ):
@@ -108,7 +118,7 @@ class Evaluator:
         self._root.reached = min(self._root.reached, estimate.digits)
         return estimate.value
 
-    def other(self, expr: sp.Expr) -> Value:
+    def _other(self, expr: sp.Expr) -> Value:
         """Anything but arithmetic and the commonest functions, which have plans of their own."""
         if isinstance(expr, Switch):
             return self._switch(*expr.args)
@@ -123,7 +133,7 @@ class Evaluator:
         switch = as_switch(expr)
         return self._function(expr) if switch is None else self.value(switch)
 
-    def atom(self, expr: sp.Expr) -> Value:
+    def _atom(self, expr: sp.Expr) -> Value:
         if expr.is_Symbol:
             value = self.values[expr]
             return self.value(value) if isinstance(value, sp.Basic) else value
@@ -150,29 +160,22 @@ class Evaluator:
 
     def _function(self, expr: sp.Expr) -> Value:
         function_call, orders = split_jet(expr)
-        function = function_call.func
-        directly = ALIAS_OF[expr.func].evaluate if expr.func in ALIAS_OF else None
-        if directly is not None and (value := directly(*map(self.ball, expr.args))).is_finite():
-            return value
-        unfolded = unfold(expr)
-        if unfolded is not None:
-            value = self.ball(unfolded[0])
-        elif is_unknown(expr) or not isinstance(function_call, sp.Function) or function is sp.DiracDelta:
-            raise Unsupported(f"{function.__name__} has no numeric value")
-        elif function is sp.hyper:
-            upper, lower, z = expr.args
-            value = hypergeometric([*map(self.ball, upper)], [*map(self.ball, lower)], self.ball(z))
-        elif not all(isinstance(argument, sp.Expr) for argument in function_call.args):
-            raise Unsupported(f"{function.__name__} has no numeric value")
-        elif not isinstance(expr, Jet):
-            return calling(expr)(self)
-        elif function in MEMBERS and sum(orders) == orders[-1] == 1:
-            slope = slope_by_recurrence(function)
-            value = NAN if slope is None else self.ball(MEMBERS[function].at(slope, function_call.args))
-        else:
-            value = NAN
+        function, ways, value = function_call.func, ways_to(expr), NAN
+        for way in ways:
+            if (value := acb(self.run(way))).is_finite():
+                return value
+        if not ways:
+            if is_unknown(expr) or not isinstance(function_call, sp.Function) or function is sp.DiracDelta:
+                raise Unsupported(f"{function.__name__} has no numeric value")
+            if function is sp.hyper:
+                upper, lower, z = expr.args
+                return hypergeometric([*map(self.ball, upper)], [*map(self.ball, lower)], self.ball(z))
+            if not all(isinstance(argument, sp.Expr) for argument in function_call.args):
+                raise Unsupported(f"{function.__name__} has no numeric value")
+            if not isinstance(expr, Jet):
+                return applying(function, _on_balls(function))(*map(self.value, expr.args))
         # An alias may have a kink, as Y_nm has on the axis, which central differences would not see.
-        if value.is_finite() or not isinstance(expr, Jet) or function in ALIAS_OF:
+        if not isinstance(expr, Jet) or function in ALIAS_OF:
             return value
         return self._by_differences(function_call, orders)
 
@@ -180,12 +183,12 @@ class Evaluator:
         arguments = [self.ball(argument) for argument in function_call.args]
         if not all(argument.is_finite() for argument in arguments):
             return NAN
-        return differentiate_numerically(self.on_balls(function_call.func), arguments, orders)
+        return differentiate_numerically(_on_balls(function_call.func), arguments, orders)
 
-    @staticmethod
-    def on_balls(function: Any) -> BallFunction:
-        entry = MEMBERS.get(function) or ELEMENTARY.get(function)
-        return entry.evaluate if entry else NON_ANALYTIC.get(function) or _fallback(function)
+
+def _on_balls(function: Any) -> BallFunction:
+    entry = MEMBERS.get(function) or ELEMENTARY.get(function)
+    return entry.evaluate if entry else NON_ANALYTIC.get(function) or _fallback(function)
 
 
 @lru_cache(maxsize=64)

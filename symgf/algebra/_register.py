@@ -11,6 +11,7 @@ from .._errors import InputError, Unsupported
 from ..numerics._balls import digits_of, precision, size
 from ..numerics._special import differentiate_numerically
 from ._ball_evaluation import Evaluator
+from ._ball_plans import plan_of, ways_to
 from ._differentiate import differentiate, differentiate_template, unfold
 from ._elementary import DEFINITIONS, INVERSES, NON_ANALYTIC
 from ._families import (
@@ -26,6 +27,7 @@ from ._families import (
 )
 from ._family import BuiltinFamily, Family
 from ._latex_names import parse_template
+from ._straight_line import straight_line
 from ._trees import call
 
 _RESERVED = {sp.exp, sp.log, sp.sin, sp.cos, sp.gamma, *DEFINITIONS, *INVERSES, *NON_ANALYTIC, *ALIAS_OF}
@@ -92,7 +94,8 @@ def _remove(names: set[str]) -> None:
 
 
 def forget_derived_formulas() -> None:
-    for cached in (differentiate, differentiate_template, unfold, curvature, step, slope_by_recurrence):
+    formulas = differentiate, differentiate_template, unfold, curvature, step, slope_by_recurrence
+    for cached in (*formulas, plan_of, ways_to, straight_line):
         cached.cache_clear()
 
 

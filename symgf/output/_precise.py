@@ -1,7 +1,7 @@
 """Values that are right to the digits asked, in Arb's ball arithmetic."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -9,11 +9,11 @@ import mpmath
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from .._caching import cached_property
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._families import MEMBERS
+from ..algebra._straight_line import straight_line
 from ..algebra._trees import ONE, ZERO, Switch, add, contains, free, mul, ordered, substitute, walk
 from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size, to_mpmath
 from ..numerics._series import NoFiniteTerm
@@ -24,7 +24,6 @@ from ..proof._verify import verify
 from . import _hazards
 from ._arguments import described
 from ._formula import Formula, with_steps_outside
-from ._straight_line import StraightLine
 
 # The extra precision that is spent on cancellation; on a NaN, at first and at most; and before a proof of 0.
 _SPARE_BITS, _FEW_BITS, _NAN_BITS, _PROOF_BITS = 2**16, 2**8, 2**13, 2**10
@@ -54,9 +53,10 @@ class Precise:
         self._formula = formula
         self._components = [with_steps_outside(component) for component in formula.components]
         self._is_estimated = is_estimated(*self._components)
+        self._lines: dict[int, Callable[[list[acb]], list[Any]] | None] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_straight_line"}
+        return vars(self) | {"_lines": {}}
 
     def numbers(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:
         balls = self.balls(point, digits)
@@ -87,22 +87,22 @@ class Precise:
             raise type(error)(f"{error}{described(self._formula.symbols, shown)}") from None
         return [found[component] for component in self._components]
 
-    @cached_property
-    def _straight_line(self) -> StraightLine | None:
-        try:
-            return StraightLine(self._formula.variables, self._components)
-        except Unsupported:
-            return None
+    def _line(self, bits: int) -> Callable[[list[acb]], list[Any]] | None:
+        if bits not in self._lines:
+            variables, components = tuple(self._formula.variables), tuple(self._components)
+            line = None if self._is_estimated else straight_line(variables, components)
+            self._lines[bits] = line and line.with_fixed([*map(Evaluator({}).run, line.fixed)])
+        return self._lines[bits]
 
     def _at_once(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:
         """Each component that needs neither more bits nor a limit, and None for the rest."""
-        if self._straight_line is None or not all(map(_is_rational, point)):
-            return [None] * len(self._components)
-        with precision(bits_for(digits + _GUARD_DIGITS + _WORKING_DIGITS)):
+        with precision(bits := bits_for(digits + _GUARD_DIGITS + _WORKING_DIGITS)):
+            if (line := self._line(bits)) is None or not all(map(_is_rational, point)):
+                return [None] * len(self._components)
             inputs = [acb(fmpq(x.p, x.q)) if x.is_Rational else _ball(Evaluator({}), x) for x in point]
             # One digit more than `_refined` asks, since these bits are counted roughly.
             least = bits_for(digits + 3)
-            balls = self._straight_line(inputs)
+            balls = map(acb, line(inputs))
             return [
                 ball if ball.is_finite() and ball.rel_accuracy_bits() >= least else None for ball in balls
             ]

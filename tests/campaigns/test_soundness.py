@@ -64,6 +64,13 @@ def test_a_wrong_label_is_reported():
     assert record.fault == _trial.DISPUTED
 
 
+@pytest.mark.parametrize(
+    ("lhs", "rhs"), [(sp.Derivative(1, x), 0), (sp.log(x * 2**400), sp.log(x) + 400 * sp.log(2))]
+)
+def test_the_referee_judges_a_constants_slope_and_a_huge_logarithm(lhs, rhs):
+    assert Referee(Claim(lhs, sp.sympify(rhs))).search() == Finding.AGREE
+
+
 def test_a_counterexample_must_meet_the_conditions():
     referee = Referee(Claim(abs(t), t, given=(t > -1,)))
     findings = [referee.at({t: value}) for value in (sp.Integer(-2), -sp.S.Half, sp.S.One)]

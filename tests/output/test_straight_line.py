@@ -20,7 +20,7 @@ def test_a_wave_needs_no_walk_of_its_tree_and_agrees_with_one(wavenumber, monkey
         patch.delattr(Precise, "_refined")
         quick = wave(*point)
     walker = pickle.loads(pickle.dumps(wave))
-    monkeypatch.setattr(Precise, "_straight_line", None)
+    monkeypatch.setattr(Precise, "_line", lambda *_: None)
     assert quick.shape == (2, 2, 3) and abs(quick / walker(*point) - 1).max() < 1e-40
 
 

@@ -32,7 +32,8 @@ class Referee:
         """`depth` is how many decades below the sides a difference is said to lie."""
         self.claim, self.random = claim, random.Random(0)
         self.whole = sp.Tuple(claim.lhs, claim.rhs, *claim.given)
-        self.symbols = sorted(self.whole.free_symbols, key=str)
+        variables = (v for node in self.whole.atoms(sp.Derivative) for v in node.variables)
+        self.symbols = sorted(self.whole.free_symbols.union(variables), key=str)
         self.values = _fields.Fields if claim.is_field else Values
         self.digits = max(depth, claim.depth) + (_INTEGRAL_DIGITS if self.whole.has(sp.Integral) else _DIGITS)
 

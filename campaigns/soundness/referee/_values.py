@@ -117,7 +117,8 @@ class Values:
     def _call(self, name: str, arguments: Iterable[sp.Basic]) -> Number:
         values = [self(argument) for argument in arguments]
         orders = values[:-1] if name in SPECIAL and values[-1] else []
-        if any(mp.mag(value) > 300 for value in values) or any(abs(order) > 2000 for order in orders):
+        is_remote = name != "log" and any(mp.mag(value) > 300 for value in values)
+        if is_remote or any(abs(order) > 2000 for order in orders):
             raise NoValue
         result = mp.mpmathify((SPECIAL.get(name) or ELEMENTARY[name])(*values))
         if not mp.isfinite(result):
