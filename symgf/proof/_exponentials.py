@@ -47,14 +47,18 @@ class Exponentials:
         # The principal logarithm of a generator that is an exponential or a root.
         self._logs: dict[sp.Expr, Fraction] = {}
         self._angles: dict[sp.Expr, tuple[Fraction, Fraction]] = {}
+        self._known_waves: dict[str, tuple[Fraction, Fraction]] = {}
 
     @property
     def _i_pi(self) -> Fraction:
         return self.ring.mul(self.ring.i, self.ring.generator(sp.pi))
 
     def _waves(self, angle: Fraction) -> tuple[Fraction, Fraction]:
-        turned = self.ring.mul(self.ring.i, angle)
-        return self.exp(turned), self.exp(self.ring.scale(turned, -1))
+        key = f"{angle.top}/{angle.bottom}"
+        if key not in self._known_waves:
+            turned = self.ring.mul(self.ring.i, angle)
+            self._known_waves[key] = self.exp(turned), self.exp(self.ring.scale(turned, -1))
+        return self._known_waves[key]
 
     def cos(self, angle: Fraction) -> Fraction:
         return self.ring.reduce(self.ring.scale(self.ring.add(*self._waves(angle)), fmpq(1, 2)))

@@ -36,12 +36,13 @@ class Restart(Exception):
 class Fraction:
     """`bottom` is monic. Bit j of `support` is set if generator j may be present."""
 
-    __slots__ = ("bottom", "rules_met", "support", "top")
+    __slots__ = ("bottom", "lowest", "rules_met", "support", "top")
 
     def __init__(self, top: Polynomial, bottom: Polynomial, support: int, rules_met: int = 0) -> None:
         self.top, self.bottom, self.support = top, bottom, support
         # It is in lowest terms under this many of the ring's rules; 0 if that is not known.
         self.rules_met = rules_met
+        self.lowest: Fraction | None = None  # what it was last reduced to
 
     def __iter__(self) -> Iterator[Polynomial]:
         return iter((self.top, self.bottom))
@@ -144,8 +145,17 @@ class Ring:
 
     def reduce(self, a: Fraction) -> Fraction:
         """Apply the rules until none does, and cancel."""
-        if a.rules_met and not any(a.support & needs == needs for _, _, needs in self.rules[a.rules_met :]):
-            return a
+        known = a.lowest or a
+        if known.rules_met or known.bottom is self._one:
+            for _, _, needs in self.rules[known.rules_met :]:
+                if known.support & needs == needs:
+                    break
+            else:
+                return known
+        a.lowest = self._in_lowest_terms(known)
+        return a.lowest
+
+    def _in_lowest_terms(self, a: Fraction) -> Fraction:
         top, bottom, support = a.top, a.bottom, a.support
         while True:
             top, extra, support = self._rewritten(top, support)
@@ -171,7 +181,7 @@ class Ring:
         try:
             for monomial, value in rules:
                 self.add_rule(monomial, value)
-            result = self.reduce(a)
+            result = self._in_lowest_terms(a)
             return result.with_parts(*result)
         finally:
             del self.rules[kept:]
