@@ -17,6 +17,13 @@ from ._program import Routine, constants
 Results = tuple[Any, Any]
 # For fewer points than this, compiling the slow path takes longer than running it in NumPy.
 _WORTH_COMPILING = 50_000
+# Only the loop is called from Python, and wrappers for the rest would take a quarter of the compiling.
+_INNER = {
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 
 
 def _executed(source: str, namespace: dict[str, Any]) -> dict[str, Any]:
@@ -135,9 +142,7 @@ def _loop(routines: list[Routine], is_real: bool) -> Callable[..., None]:
     for routine in routines:
         if not (routine.is_runtime and routine.name in shared):
             function = _executed(printer.printed(routine), {**shared, **own})[routine.name]
-            (shared if routine.is_runtime else own)[routine.name] = numba.njit(
-                error_model="numpy", fastmath={"contract"}
-            )(function)
+            (shared if routine.is_runtime else own)[routine.name] = numba.njit(function, **_INNER)
     entry = routines[-1]
     slots = [f"a{position}" for position in range(len(entry.parameters))]
     targets = "".join(f"values[point, {position}], " for position in range(len(entry.results) - 1))
