@@ -46,7 +46,8 @@ class _Runner:
     def __init__(self, job: Job, entrant: Any, folder: Path, empties_cache: bool) -> None:
         self.job, self.entrant, self.measured = job, entrant, Measurement(entrant)
         self._folder = Path(tempfile.mkdtemp(dir=folder))
-        self._environment = dict(os.environ)
+        # An installed package has its bytecode, so a checkout must be let write its own.
+        self._environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
         self._empties_cache = empties_cache and entrant.compiles
         if self._empties_cache:
             self._environment["NUMBA_CACHE_DIR"] = str(self._folder / "cache")

@@ -304,13 +304,17 @@ class Medium(ABC):
 
 def _rows(array: np.ndarray, shape: tuple[int, ...], block: Block) -> np.ndarray:
     """One block of the rows of a broadcast array, which is never formed in full."""
+    if array.size == array.shape[-1] * math.prod(shape) and array.flags.c_contiguous:
+        return array.reshape(-1, array.shape[-1])[block].copy()
     shape = shape or (1,)
     indices = np.unravel_index(np.r_[block], shape)
     return np.broadcast_to(array, (*shape, array.shape[-1]))[indices]
 
 
 def _require_apart(name: str, points: np.ndarray, sources: np.ndarray) -> None:
-    if (is_same := (points == sources).all(axis=-1)).any():
+    # NumPy is slow to reduce along so short an axis.
+    x, y, z = (points[..., axis] == sources[..., axis] for axis in range(3))
+    if (is_same := x & y & z).any():
         place = checks.first(name, np.broadcast_to(points, (*is_same.shape, 3)), np.asarray(is_same))
         raise InputError(
             f'{place} is the source point, where the total is infinite; move it, or pass part="scattered"'

@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -21,6 +22,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 OPTIONS = {"error_model": "numpy"}
 INLINE_OPTIONS = {**OPTIONS, "forceinline": True}
 QUIET_SECONDS = 2.0
+_LAST_TRIED = (0, 68)
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
 _lock = threading.RLock()
 _midpoints = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
@@ -68,7 +70,9 @@ class Loop:
         if self._dispatcher is None:
             with _lock, _Notice() as notice, event.install_listener("numba:compile", notice):
                 dispatcher = self._dispatcher or _dispatcher(self._function)
-                dispatcher.compile(tuple(map(numba.typeof, arguments)))
+                signature = tuple(map(numba.typeof, arguments))
+                _load_without_compiler(dispatcher, signature)
+                dispatcher.compile(signature)
                 self._dispatcher = dispatcher
         return self._dispatcher(*arguments)
 
@@ -81,6 +85,21 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
         return numba.njit(twin, cache=True, nogil=True, **OPTIONS)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         return numba.njit(twin, nogil=True, **OPTIONS)
+
+
+def _load_without_compiler(dispatcher: Any, signature: tuple[Any, ...]) -> None:
+    """Numba would import all its compiler, and SciPy's BLAS, before it reads its cache: half a short script.
+
+    This goes by Numba's internals, so a version that we have not tried takes the slow way.
+    """
+    if numba.version_info.short <= _LAST_TRIED and dispatcher.stats.cache_path is not None:
+        from numba.core.compiler_lock import global_compiler_lock
+        from numba.core.runtime import rtsys
+
+        with global_compiler_lock, suppress(OSError):
+            rtsys.initialize(dispatcher.targetctx)
+            if (loaded := dispatcher._cache._load_overload(signature, dispatcher.targetctx)) is not None:
+                dispatcher.add_overload(loaded)
 
 
 @cache

@@ -6,9 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 import symgf
+from symgf.numerics._compiled import _LAST_TRIED
 
 SCRIPT = """
 import numpy as np
@@ -26,8 +28,8 @@ def install(tmp_path):
     )
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
 
-    def run(quiet=0, **variables):
-        command = [sys.executable, "-c", SCRIPT.format(quiet=quiet)]
+    def run(quiet=0, more="", **variables):
+        command = [sys.executable, "-c", SCRIPT.format(quiet=quiet).rstrip() + more]
         result = subprocess.run(
             command, cwd=tmp_path, env=environment | variables, capture_output=True, text=True
         )
@@ -40,7 +42,9 @@ def install(tmp_path):
 def test_only_the_first_run_compiles_until_a_callee_changes(install):
     package, run = install
     assert run() == (-0.40625, True)
-    assert run() == (-0.40625, False)
+    has_compiler = numba.version_info.short > _LAST_TRIED
+    check = f"; import sys; assert ('numba.np.arraymath' in sys.modules) == {has_compiler}"
+    assert run(more=check) == (-0.40625, False)
     callee = package / "numerics" / "_scalars.py"
     source = callee.read_text(encoding="utf-8")
     callee.write_text(
