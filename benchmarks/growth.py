@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from statistics import median
 from typing import Any, NamedTuple
 
 from ._growth_jobs import SOLVERS, Solver
@@ -60,11 +61,11 @@ def _memory(solver: Solver, is_full: bool) -> Iterator[Row]:
 
 
 def _threads(solver: Solver, _: bool) -> Iterator[Row]:
-    times = []
-    for count in (1, 2):
+    times: dict[int, list[float]] = {1: [], 2: []}
+    for count in (1, 2) * _ROUNDS:
         with ThreadPoolExecutor(count) as pool:
-            times.append(_seconds(lambda: solver.job(solver.large), time.perf_counter, executor=pool))
-    one, two = times
+            times[count].append(_seconds(lambda: solver.job(solver.large), time.perf_counter, executor=pool))
+    one, two = map(median, times.values())
     size = f"{solver.large:,} {next(iter(solver.growth))}"
     yield Row((size, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"), one / two >= _LEAST_GAIN)
 

@@ -39,6 +39,8 @@ class FreeSpace(Medium):
     _materials: np.ndarray = field(init=False, repr=False)
 
     _sources = (ElectricDipole, MagneticDipole, PlaneWave)
+    # Each operation on a shorter block is so brief that threads would spend their time on passing the GIL.
+    _block_length = 16_384
 
     def __post_init__(self) -> None:
         k0 = self._checked_wavenumbers()

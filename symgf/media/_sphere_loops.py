@@ -19,7 +19,7 @@ from ..kernels._sphere import (
 from ..numerics._compiled import Loop, inlined, shared, uncounted
 from ..numerics._legendre import fill_polynomials
 from ..numerics._riccati import STEP, P, Q, W, fill, fill_outgoing, fill_two
-from ..numerics._scalars import exp, inverse, quotient, scaled, size, times_i, window, zeros_like
+from ..numerics._scalars import exp, inverse, quotient, scaled, settled, size, times_i, window, zeros_like
 
 INNER, OUTER = 0, 1
 OUT, REG = 0, 1
@@ -93,20 +93,33 @@ def layer_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: f
     return faces, passage, inner, outer
 
 
+@shared
+def mie_workspace(number: Any, last: int, width: int) -> tuple[Any, Any, Any]:
+    faces, passage = zeros_like(number, (last + 1, 2, 4, width)), zeros_like(number, (last + 1, width))
+    return faces, passage, zeros_like(number, (2, 2, last + 1, width))
+
+
+@uncounted
+def fill_mie(
+    k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float, work: Any, table: Any
+) -> None:
+    """table[polarisation, n] of one stack."""
+    (faces, passage, inner), last = work, len(radii)
+    _climb(k, chi, radii, first, count, nepers, faces, passage, inner)
+    x = k[last] * radii[last - 1]
+    reciprocal = times_i(exp(times_i(-x)))
+    for n in range(1, count + 1):
+        reciprocal *= quotient(x, faces[last, INNER, STEP, n])
+        for wave in range(2):
+            table[wave, n] = settled(mie(inner[0, wave, last, n], x, reciprocal))
+
+
 @Loop
-def mie_tables(k: Any, chi: Any, radii: Any, first: int, counts: Any, nepers: float) -> Any:
-    """table[stack, polarisation, n], to each stack's own count. All the stacks have the same radii."""
-    last, width = len(radii), int(counts.max()) + 1
-    faces, passage = zeros_like(k[0, 0], (last + 1, 2, 4, width)), zeros_like(k[0, 0], (last + 1, width))
-    inner, table = zeros_like(k[0, 0], (2, 2, last + 1, width)), zeros_like(k[0, 0], (len(k), 2, width))
+def mie_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float) -> Any:
+    """table[stack, polarisation, n]. All the stacks have the same radii."""
+    work, table = mie_workspace(k[0, 0], len(radii), count + 1), zeros_like(k[0, 0], (len(k), 2, count + 1))
     for stack in range(len(k)):
-        count, x = int(counts[stack]), k[stack, last] * radii[last - 1]
-        _climb(k[stack], chi[stack], radii, first, count, nepers, faces, passage, inner)
-        reciprocal = times_i(exp(times_i(-x)))
-        for n in range(1, count + 1):
-            reciprocal *= quotient(x, faces[last, INNER, STEP, n])
-            for wave in range(2):
-                table[stack, wave, n] = mie(inner[0, wave, last, n], x, reciprocal)
+        fill_mie(k[stack], chi[stack], radii, first, count, nepers, work, table[stack])
     return table
 
 

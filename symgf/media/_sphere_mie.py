@@ -10,16 +10,16 @@ from ..numerics._compiled import Loop
 from ..numerics._scalars import pi_like, size, squared_modulus, zeros_like
 from . import _sphere_truncation as truncation
 from ._accuracy import Accuracy, Effort, Estimate, refined
-from ._sphere_loops import mie_tables
+from ._sphere_loops import fill_mie, mie_tables, mie_workspace
 from ._sphere_tables import TE, TM, require_room, twins
 from ._stack import Stack, selected
 
 
-def _twin_tables(sweep: Stack, arithmetic: Arithmetic, counts: np.ndarray) -> tuple[Any, Any]:
+def _twin_tables(sweep: Stack, arithmetic: Arithmetic, count: int) -> tuple[Any, Any]:
     """The coefficients as [frequency, polarisation, n], and how rounding changes them."""
-    require_room(sweep, arithmetic, counts.max())
+    require_room(sweep, arithmetic, count)
     exact, moved = (
-        mie_tables(*twin, sweep.first, counts, arithmetic.nepers) for twin in twins(sweep, arithmetic)
+        mie_tables(*twin, sweep.first, count, arithmetic.nepers) for twin in twins(sweep, arithmetic)
     )
     moved -= exact
     is_uniform = ~sweep.reflects.any(axis=-1)
@@ -31,8 +31,7 @@ def coefficients(accuracy: Accuracy, sweep: Stack, orders: np.ndarray) -> np.nda
     """[frequency, a or b, order]. The tolerance holds for each coefficient."""
 
     def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
-        counts = np.full(len(indices), orders.max())
-        tables = _twin_tables(selected(sweep, indices), effort.arithmetic, counts)
+        tables = _twin_tables(selected(sweep, indices), effort.arithmetic, int(orders.max()))
         values, changes = (table[:, ::-1][..., orders].reshape(len(indices), -1) for table in tables)
         rounding = 2 * size(changes) + effort.arithmetic.unit * size(values) * (16 + 2 * np.tile(orders, 2))
         none = effort.arithmetic.real_zeros(*values.shape)
@@ -58,9 +57,10 @@ def cross_sections(accuracy: Accuracy, sweep: Stack) -> np.ndarray:
 def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     arithmetic = effort.arithmetic
     plan = truncation.plain_plan(sweep, effort, truncation.far_count(sweep, effort.nepers, 2))
-    table, changes = _twin_tables(sweep, arithmetic, plan.terms)
-    k = size(sweep.k(arithmetic)[:, -1])
-    echo, sums = _sums(table, changes, k, plan.terms, arithmetic.unit)
+    require_room(sweep, arithmetic, plan.terms.max())
+    (exact, moved), counts = twins(sweep, arithmetic), plan.terms * sweep.reflects.any(axis=-1)
+    k = size(exact[0][:, -1])
+    echo, sums = _sums(*exact, *moved, sweep.first, counts, arithmetic.nepers, arithmetic.unit)
     scattering, absorption, noise, square_noise, last, before, last_size = sums.T
     # Extinction is not summed from Re a_n, which rounding swamps in a small sphere without loss.
     absorbs = ((sweep.eps.imag != 0) | (sweep.mu.imag != 0)).any(axis=-1).astype(int)
@@ -81,26 +81,43 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
 
 
 @Loop
-def _sums(table: Any, changes: Any, k: Any, counts: Any, unit: Any) -> Any:
+def _sums(
+    k: Any,
+    chi: Any,
+    radii: Any,
+    moved_k: Any,
+    moved_chi: Any,
+    moved_radii: Any,
+    first: int,
+    counts: Any,
+    nepers: float,
+    unit: Any,
+) -> Any:
     """The sum for the echo, and seven real numbers, at each frequency.
 
     They are the scattering and the absorption; the rounding of Σ weight·a_n and of Σ weight·|a_n|²/2; the
     sizes of the first of those sums' last two terms, and of the two before; and the size of the last a_n.
     """
-    echoes, sums = zeros_like(table[0, 0, 0], (len(k),)), zeros_like(k[0], (len(k), 7))
-    zero = 0 * k[0]
+    zero, width = 0 * radii[0], int(counts.max()) + 1
+    echoes, sums = zeros_like(k[0, 0], (len(k),)), zeros_like(zero, (len(k), 7))
+    # One stack's tables at a time, which stay in the processor's cache.
+    work, tables = mie_workspace(k[0, 0], len(radii), width), zeros_like(k[0, 0], (2, 2, width))
+    table, moved = tables[0], tables[1]
     for stack in range(len(k)):
-        count, step, echo = int(counts[stack]), pi_like(zero) / k[stack], echoes[stack]
+        count, outside, echo = int(counts[stack]), size(k[stack, -1]), echoes[stack]
+        fill_mie(k[stack], chi[stack], radii, first, count, nepers, work, table)
+        fill_mie(moved_k[stack], moved_chi[stack], moved_radii, first, count, nepers, work, moved)
+        step = pi_like(zero) / outside
         scattering = absorption = linear = quadratic = sizes = zero
         for n in range(1, count + 1):
-            a, b = table[stack, TM, n], table[stack, TE, n]
+            a, b = table[TM, n], table[TE, n]
             squares = a.real * a.real + a.imag * a.imag + b.real * b.real + b.imag * b.imag
             terms = cross_section_terms(
-                zero + n, k[stack], squares, a.real + b.real, b - a if n % 2 else a - b
+                zero + n, outside, squares, a.real + b.real, b - a if n % 2 else a - b
             )
             scattering, absorption, echo = scattering + terms[0], absorption + terms[1], echo + terms[2]
             weight, sizes = (2 * n + 1) * step, size(a) + size(b)
-            noise = 2 * (size(changes[stack, TM, n]) + size(changes[stack, TE, n])) + 16 * unit * sizes
+            noise = 2 * (size(moved[TM, n] - a) + size(moved[TE, n] - b)) + 16 * unit * sizes
             linear, quadratic = linear + weight * noise, quadratic + weight * noise * sizes
             if n > count - 4:
                 sums[stack, 4 + (count - n) // 2] += weight * sizes
