@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,12 @@ import sympy as sp
 
 import symgf as sg
 from symgf.cli._loading import collect_rarely, load
+
+# The workers have a core each, on which idle BLAS threads would spin. And the many Pythons that the tests
+# start should not each compile symgf's sources.
+os.environ.update(
+    OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", OMP_NUM_THREADS="1", PYTHONDONTWRITEBYTECODE=""
+)
 
 SYMBOLS = json.loads((Path(__file__).parent / "data" / "identities.json").read_text())["symbols"]
 NAMES = {
@@ -42,6 +49,11 @@ def pytest_collection_modifyitems(items):
         item.add_marker(
             pytest.mark.xdist_group("bundled" if "verified" in item.fixturenames else item.path.stem)
         )
+        for mark in item.iter_markers("slow_cases"):
+            only, but = mark.kwargs.get("only", ""), mark.kwargs.get("but", "$^")
+            if re.search(only, item.callspec.id) and not re.search(but, item.callspec.id):
+                item.add_marker(pytest.mark.slow)
+                break
 
 
 @pytest.fixture(scope="session")

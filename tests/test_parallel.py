@@ -14,7 +14,6 @@ import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
-import dask
 import distributed
 import mpmath
 import numpy as np
@@ -132,10 +131,8 @@ def hearing_interrupts():
 
 @pytest.fixture(scope="module")
 def client():
-    """Its workers keep this process's number of BLAS threads, on which the last bit depends."""
-    counts = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+    """Its workers have one BLAS thread, as this process has. The last bit depends on that number."""
     with (
-        dask.config.set({"distributed.nanny.pre-spawn-environ": dict.fromkeys(counts)}),
         distributed.LocalCluster(n_workers=2, threads_per_worker=2, memory_limit=0, **LOOPBACK) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
@@ -379,6 +376,7 @@ def test_an_error_that_cannot_come_back_is_raised_here(client):
 
 
 @on_posix
+@pytest.mark.slow
 def test_a_lost_dask_worker_costs_only_time(tmp_path, client):
     report = runpy.run_path(trap(tmp_path, DIES_ONCE))["paper"].run(executor=client)
     assert [step.status for step in report] == TRAPPED
@@ -479,6 +477,7 @@ def test_a_cluster_that_cannot_serve_is_refused(client, monkeypatch):
     assert "symgf[dask]" in refusal("--scheduler", address)
 
 
+@pytest.mark.slow
 def test_a_worker_of_another_version_refuses_a_task(client, monkeypatch):
     monkeypatch.setattr(_performing, "versions", lambda: "symgf 0.0.1")
     with pytest.raises(sg.InputError, match=r"a worker has symgf .* the caller has symgf 0\.0\.1"):

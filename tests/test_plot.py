@@ -197,9 +197,10 @@ def test_bad_input(call, message):
     "name",
     [
         *("ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone", "buried_sphere", "radar_scan"),
-        *("buried_bodies", "slot_coupling", "slot_table", "ground_dipole"),
+        *("buried_bodies", "slot_coupling", "slot_table", "ground_dipole", "geometries"),
     ],
 )
+@pytest.mark.slow_cases(but="ring_slot|nanoshell|cone_slot|buried_sphere")
 def test_an_example_meets_its_own_assertions_and_saves_its_figure(name, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "figure.png")])
     runpy.run_path(str(Path(__file__).parents[1] / "examples" / f"{name}.py"))

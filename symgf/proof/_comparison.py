@@ -13,7 +13,7 @@ from ..algebra._evaluated import shown
 from ..algebra._trees import contains, is_infinite, sub, substitute, walk
 from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size
 from ._sampling import Point
-from ._scrutiny import digits_in_constants, hidden_digits, scale_of
+from ._scrutiny import digits_in_constants, digits_in_remoteness, hidden_digits, scale_of
 
 CLOSED_FORM_DIGITS = 50
 AIM_DIGITS, LEAST_DIGITS = 20, 10
@@ -166,7 +166,8 @@ class Comparison:
                 reached = min(found.evaluator.reached, digits + 10)
                 if is_nonzero(found.left) or is_nonzero(found.right):
                     reached = min(reached, digits_of(difference, scale))
-                hidden = max(surplus, hidden_digits(found.evaluator, substitute(self.residual, point.solved)))
+                hidden = hidden_digits(found.evaluator, substitute(self.residual, point.solved))
+                hidden = max(hidden, surplus, digits_in_remoteness(point))
             # Sides that differ by little more than their error need another look.
             is_close = not is_nonzero(difference)
             is_enough = is_close and reached >= LEAST_DIGITS + (hidden if need == Need.IN_FULL else surplus)

@@ -26,7 +26,8 @@ def guesses(obligation: Obligation, found: Counterexample) -> Iterator[tuple[sp.
     with precision(found.bits):
         ratios = [complex(to_mpmath(found.left / right)) for right in (found.right, found.right.conjugate())]
         evaluator = found.point.evaluator()
-        symbols = ordered(free(obligation.sides[0]) | free(obligation.sides[1]))
+        # A symbol may have dropped out in this case of the claim.
+        symbols = ordered((free(obligation.sides[0]) | free(obligation.sides[1])) & found.point.values.keys())
         values = {symbol: complex(to_mpmath(evaluator.ball(symbol))) for symbol in symbols}
     if not found.right.imag.contains(0) and min(abs(ratios[1] - unit) for unit in (1, -1)) < 1e-7:
         yield sp.Integer(round(ratios[1].real)), True

@@ -14,6 +14,7 @@ from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
 from ..algebra._point_sources import singular_bases
 from ..algebra._trees import (
+    BINDERS,
     ONE,
     Binder,
     Jet,
@@ -23,19 +24,25 @@ from ..algebra._trees import (
     call,
     contains,
     free,
+    is_infinite,
     mul,
     rebuild,
     split_jet,
     sub,
+    substitute,
     walk,
 )
 from ..numerics._balls import BITS_PER_DIGIT, is_nonzero, log2, size
 from ._domain import Domain
 from ._knowledge import DomainKnowledge
-from ._sampling import constants_in
+from ._sampling import Point, constants_in
 from ._signs import NEGATIVE, POSITIVE
 
 UNSEEN_JUMP = "a branch function that is differentiated jumps. Write its jump with Heaviside or sign"
+# So many lie within the digits to which any two sides are compared.
+_MODERATE_BITS = 24
+# However large they grow, they have no small companion.
+_SINGLE_TERMS = (sp.exp, sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff)
 _STAIRCASES = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
 
 
@@ -53,6 +60,8 @@ def hidden_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
     """How far below its neighbours the smallest term of any sum lies. Infinite if a function is saturated.
 
     erf(100 + x) agrees with 1 to thousands of digits; that shows as no change when its argument moves.
+    A function that is huge or minute may hide its own reciprocal, as Chi x and Shi x hide E₁(x). An integral
+    that stops where its integrand is minute hides the rest of its tail.
     """
     span = 0.0
     for node in _outer_nodes(expr):
@@ -66,7 +75,25 @@ def hidden_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
                 change = evaluator.ball(nudged) - value
                 if change.is_finite():
                     span = max(span, log2(size(value) / size(change)) if is_nonzero(change) else math.inf)
+        if isinstance(node, sp.Function | Jet) and not isinstance(node, _SINGLE_TERMS):
+            span = max(span, 2 * abs(_exponent(evaluator, node)) - _MODERATE_BITS)
+        elif isinstance(node, sp.Integral):
+            body, (variable, *ends) = node.args
+            for end in (end for end in ends if not is_infinite(end)):
+                span = max(span, -_exponent(evaluator, substitute(body, {variable: end})) - _MODERATE_BITS)
     return span / BITS_PER_DIGIT
+
+
+def _exponent(evaluator: Evaluator, expr: sp.Expr) -> float:
+    value = acb(0) if contains(expr, *BINDERS) else evaluator.ball(expr)
+    return log2(size(value)) if is_nonzero(value) else 0
+
+
+def digits_in_remoteness(point: Point) -> float:
+    """Where a symbol must be large, an asymptotic formula is wrong only by a falling exponential of it."""
+    evaluator = point.evaluator()
+    sizes = (float(size(evaluator.ball(s))) for s in point.values if s not in point.unknowns)
+    return (2 * max(sizes, default=0) / math.log(2) - _MODERATE_BITS) / BITS_PER_DIGIT
 
 
 def scale_of(evaluator: Evaluator, expr: sp.Expr) -> arb:

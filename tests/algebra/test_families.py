@@ -144,6 +144,7 @@ def test_a_new_family_turns_checks_into_proofs(own_table):
     assert "Airy: Wronskian" in verdict.relations
 
 
+@pytest.mark.slow
 def test_a_family_on_an_undefined_function(own_table):
     sg.register_family(WEBER)
     sg.register_family(WEBER)

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 # The first seed and the count, of cases that take little time.
 QUICK = {
@@ -51,6 +53,7 @@ def python(*arguments):
     return subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_every_case_meets_its_tolerance_by_an_independent_route():
     calls = [
         [name, f"--seed={seed}", f"--count={count}", "--patience=60"] for name, (seed, count) in QUICK.items()

@@ -35,6 +35,7 @@ def symgf(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_list(symgf):
     result = symgf("list")
     assert result.returncode == 0
@@ -69,6 +70,7 @@ def test_json_is_all_that_stdout_holds(symgf):
     assert result.returncode == 2 and "missing.py" in document["errors"][0]
 
 
+@pytest.mark.slow
 def test_one_step_in_full(symgf):
     result = symgf("verify", "cone", "--step", "15b")
     assert result.returncode == 0

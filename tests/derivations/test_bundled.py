@@ -213,6 +213,7 @@ def uses(step, expression):
 
 
 @pytest.mark.parametrize("name", SOURCES)
+@pytest.mark.slow_cases(but=r"\[0\]")
 def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, verified):
     report = verified(DERIVATION_OF[name.split(".")[0]])
     steps = [step for step in report if step.ok and uses(step, SOURCES[name])]
@@ -225,6 +226,7 @@ def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, ve
     assert not all(map(survives_a_slip, sorted(steps, key=lambda step: step.seconds)))
 
 
+@pytest.mark.slow
 def test_the_manuals_errata_are_those_of_the_derivations():
     tool = runpy.run_path(str(Path(__file__).parents[2] / "docs" / "_tools" / "errata.py"))
     assert tool["PAGE"].read_text(encoding="utf-8") == tool["page"](), "run python docs/_tools/errata.py"

@@ -74,6 +74,7 @@ def root(radial, wavenumber, convention):
 
 
 @pytest.mark.parametrize(("parity", "convention", "direction", "order"), CASES)
+@pytest.mark.slow_cases(only="engineering")
 def test_the_series_sums_to_the_cylindrical_wave(parity, convention, direction, order):
     formulas = buried.cylindrical_to_spherical(*ARGUMENTS, direction, parity, convention)
     coefficients, degrees = sg.lambdify(ARGUMENTS, list(formulas)), np.arange(max(abs(order), 1), 30)
@@ -88,6 +89,7 @@ def test_the_series_sums_to_the_cylindrical_wave(parity, convention, direction, 
 
 
 @pytest.mark.parametrize(("parity", "convention", "direction", "order"), CASES)
+@pytest.mark.slow_cases(only="physics")
 def test_the_spectrum_integrates_to_the_spherical_wave(parity, convention, direction, order):
     formulas = buried.spherical_to_cylindrical(*ARGUMENTS, direction, parity, convention)
     (nodes, weights), theta = path(convention), polar_angle(direction)
@@ -140,6 +142,7 @@ EXPORTED = {
 
 
 @pytest.mark.parametrize("language", PROGRAMS)
+@pytest.mark.slow_cases(but="python")
 def test_exported_coefficients_are_those_of_the_tables(language, need, tmp_path):
     if PROGRAMS[language]:
         need(PROGRAMS[language])

@@ -86,6 +86,7 @@ def test_bad_input(action, message):
         ((0.6, 1.7), "c", "gcc"),
     ],
 )
+@pytest.mark.slow_cases(but="python")
 def test_exported_terms_sum_to_the_solvers_dyadic(walls, language, tool, need, tmp_path):
     if tool:
         need(tool)

@@ -108,6 +108,7 @@ def path(k, gap):
     return nodes, (half * w).ravel() * erfc((nodes - middle) / width) / 2
 
 
+@pytest.mark.slow_cases(but="python")
 def test_the_exported_spectrum_solves_the_boundary_conditions(exported):
     values = exported(*map(np.array, zip(*POINTS.values(), strict=True)))
     for (name, point), value in zip(POINTS.items(), values, strict=True):
@@ -160,6 +161,7 @@ def test_the_transforms_give_the_reference_coupling():
 
 
 @pytest.mark.parametrize(("convention", "coat"), [("physics", 3.2 + 0.3j), ("engineering", 3.2 - 0.3j)])
+@pytest.mark.slow
 def test_modes_of_unlike_parity_couple_as_in_the_solver(convention, coat):
     medium = sg.LayeredCylinder(83.0, [0.021, 0.026], ["pec", coat, 1], convention=convention)
     slots = sg.AxialSlot(0.2, 0.01, 0.017, 0.003), sg.AxialSlot(0.9, 0.06, 0.017, 0.003)

@@ -54,6 +54,7 @@ def test_the_ring_slot_pattern_is_the_solvers(name, convention):
 @pytest.mark.parametrize(
     ("language", "convention"), [*((language, "physics") for language in PROGRAMS), ("c", "engineering")]
 )
+@pytest.mark.slow
 def test_the_exported_pattern_is_the_solvers(language, convention, need, tmp_path):
     if PROGRAMS[language]:
         need(PROGRAMS[language])

@@ -48,6 +48,7 @@ def test_the_field_on_the_core_is_the_one_given(coated, tools):
     assert tools.error((np.array(tools.tangents(theta, phi)) * E).sum(axis=-1), smooth(theta, phi)) < 1e-8
 
 
+@pytest.mark.slow
 def test_a_fine_ripple_is_not_filtered_away(coated, tools):
     """Even at one of its nodes, where it leaves only a normal field."""
 
@@ -64,6 +65,7 @@ def test_a_fine_ripple_is_not_filtered_away(coated, tools):
 
 
 @pytest.mark.parametrize("part", ["total", "scattered"])
+@pytest.mark.slow_cases(only="total")
 def test_a_narrow_band_is_a_ring_slot(part, coated, tools):
     band, ring = (
         sg.Aperture(lambda theta, phi: (2j / 0.7e-5, 0), theta=(1 - 5e-6, 1 + 5e-6)),
@@ -118,6 +120,7 @@ def test_a_field_that_is_singular_at_its_edges(coated, tools):
     assert tools.error(coated.far_field(singular, THETA).theta, expected) < 1e-8
 
 
+@pytest.mark.slow
 def test_many_digits(tools):
     """E_θ = sin θ is the degree 1 alone: a dipole's pattern, with a closed form."""
     sphere = sg.LayeredSphere(0.3, [0.7], ["pec", 1])

@@ -60,6 +60,7 @@ def test_reference(case, rtol, convention, tools):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow_cases(but="[03]")
 def test_reciprocity(seed, tools):
     buried, a, b = random_case(seed)
     mu_a, mu_b = (
@@ -75,6 +76,7 @@ def test_reciprocity(seed, tools):
 
 
 @pytest.mark.parametrize("seed", range(6, 10))
+@pytest.mark.slow_cases(but="6")
 def test_tangential_fields_are_continuous_on_the_ball_and_the_interfaces(seed, tools):
     (buried, points, (position, *_)), around = random_case(seed), normals(4, seed)
     places = np.vstack([buried.center + 0.25 * around, points * [1, 1, 0] + [0, 0, 0.1]])
@@ -89,6 +91,7 @@ def test_tangential_fields_are_continuous_on_the_ball_and_the_interfaces(seed, t
 @pytest.mark.parametrize(
     "source", sources_at([0.05, 0, 0.05]) + sources_at([0.3, 0.1, -0.3])[:1], ids=range(4)
 )
+@pytest.mark.slow_cases(but="2")
 def test_tangential_e_is_zero_on_a_conducting_ball_near_the_surface(source):
     buried, around = sg.Buried(GROUND, sg.Ball(0.2, "pec"), [0, 0, -0.24]), normals(5)
     E = buried.fields(source, buried.center + 0.2 * around).E
@@ -103,6 +106,7 @@ def test_a_dipole_just_over_a_shallow_ball():
     assert (abs(across).max(axis=(1, 2)) < 2e-8 * abs(G).max(axis=(1, 2))).all()
 
 
+@pytest.mark.slow
 def test_a_small_ball_in_sea_water(tools):
     k0 = sg.wavenumber(frequency=100)
     sea = sg.LayeredPlane(k0, [0], [1, 80 + 3.3j * tools.Z0 / k0])
@@ -128,6 +132,7 @@ def test_a_ball_that_matches_its_ground_scatters_nothing_and_a_faint_one_in_prop
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_like_layers_give_the_sphere_alone(seed, tools):
     rng = np.random.default_rng(seed)
     center, host, inside = rng.uniform(-0.3, 0.3, 3), 2 + 0.3j * (seed == 1), ["pec" if seed else 6 + 1j, 3]
@@ -160,6 +165,7 @@ def test_the_scattered_part_inside_the_ball_is_the_total_less_the_bare_ground(to
     assert tools.error(buried.green(points[1], position, "magnetic", "scattered"), curl) < 1e-7
 
 
+@pytest.mark.slow
 def test_energy_is_conserved_with_a_lossless_ball():
     buried = sg.Buried(sg.LayeredPlane(3, [0], [1, 2.25]), sg.Ball(0.3, 7), [0.2, 0.1, -0.45])
     dipole = sg.ElectricDipole([0, 0, 0.2], [1, 1j, 2])
@@ -197,6 +203,7 @@ def test_many_sources_share_one_factorisation_and_get_their_own_values(tools, mo
     assert tools.error(scan, [buried.green(point, point, part="scattered") for point in line], (1, 2)) < 1e-9
 
 
+@pytest.mark.slow
 def test_more_digits(tools):
     plane = sg.LayeredPlane(2, [0], [1, 3 + 1j])
     buried, a, b = sg.Buried(plane, sg.Ball(0.01, 9), [0.1, 0, -0.7]), [0.1, 0, 0.3], [0.3, 0.1, -0.9]
@@ -206,6 +213,7 @@ def test_more_digits(tools):
         assert abs(forth - back.T).max() < 1e-20 * abs(forth).max()
 
 
+@pytest.mark.slow
 def test_a_sweep_pickles_and_runs_in_other_processes(tools):
     swept = pickle.loads(pickle.dumps(PAPER.at([3.0, K0])))
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
@@ -213,6 +221,7 @@ def test_a_sweep_pickles_and_runs_in_other_processes(tools):
     assert tools.error(got[1], PAPER.fields(WAVE, [0.2, 0, 0.1]).E) < 1e-12
 
 
+@pytest.mark.slow
 def test_a_ball_and_its_t_matrix_agree(tools):
     buried, points, (position, *_) = random_case(4)
     tmatrix = buried.body.tmatrix(buried.k0, buried.plane.eps[1], 22, mu_outside=1.4, rtol=1e-12)

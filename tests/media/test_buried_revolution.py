@@ -18,6 +18,7 @@ WAVE = sg.PlaneWave([2, 1, -2], [1, 2j, 1 + 1j])
 SOURCES = sg.ElectricDipole([0, 0.3, 0.4], [1, 2j, -1]), sg.MagneticDipole([1, 0, -0.3], [0.3, 1, 1j]), WAVE
 
 
+@pytest.mark.slow
 def test_the_papers_sphere(tools):
     ground = sg.LayeredPlane(2 * np.pi, [0], [1, 15 - 1.5j], convention="engineering")
     dipole, points = sg.ElectricDipole([0, 0, 0.3], [1, 0, 0]), np.linspace([-1, -0.3, 0], [1, 0.4, 0], 9)
@@ -31,6 +32,7 @@ def test_the_papers_sphere(tools):
 @pytest.mark.parametrize(
     ("eps", "axis", "options"), [(["pec", 6 + 1j], [-2, 3, -6], {}), ([9, 1], [0, 0, 7], {"rtol": 1e-4})]
 )
+@pytest.mark.slow
 def test_a_ball_off_its_origin(eps, axis, options, tools):
     radii, mu, rtol = [0.08, 0.14], [1, 1.5 + 0.1j], options.get("rtol", 1e-3)
     meshed = sg.Buried(SLAB, Body.spheroid(radii, radii, eps, mu, z=0.04, axis=axis), CENTER)

@@ -47,6 +47,7 @@ def by_differences(walls, m, count, boundary, cells=40_000):
 
 @pytest.mark.parametrize("walls", WALLS, ids=str)
 @pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.slow_cases(but=r"\(15,|\(30, 100")
 def test_no_degree_is_skipped_or_false(walls, boundary):
     for m in (0, 1, 2, 10, 37, 100, 300):
         assert medium(walls).degrees(m, 12, boundary) == pytest.approx(
@@ -58,7 +59,12 @@ def angular(walls, m, nu, boundary):
     """The notes' T(θ), and what the boundary condition makes of a function at an angle."""
 
     def condition(function, theta):
-        return function(theta) if boundary == "dirichlet" else mpmath.diff(function, theta)
+        if boundary == "dirichlet":
+            return function(theta)
+        # mpmath's own `diff` doubles the precision, at ten times the cost.
+        with mpmath.extradps(extra := mpmath.mp.dps // 2):
+            step = mpmath.mpf(10) ** -extra
+            return (function(theta + step) - function(theta - step)) / (2 * step)
 
     if len(walls) == 1:
         return lambda theta: mpmath.legenp(nu, m, -mpmath.cos(theta)), condition
@@ -79,6 +85,7 @@ def changes_sign(walls, m, boundary, nu, width):
     ("walls", "m"), [((1,), 0), ((1,), 5), ((170,), 100), ((60,), 120), ((85, 95), 40), ((1, 11), 2)]
 )
 @pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.slow_cases(only="neumann-walls[134]")
 def test_degrees_are_right_to_1e_12(walls, m, boundary):
     with mpmath.workdps(40):
         for nu in medium(walls).degrees(m, 7, boundary)[::6]:
@@ -86,6 +93,7 @@ def test_degrees_are_right_to_1e_12(walls, m, boundary):
 
 
 @pytest.mark.parametrize(("walls", "m", "boundary"), [((37,), 3, "neumann"), ((30, 100), 0, "dirichlet")])
+@pytest.mark.slow_cases(only="neumann")
 def test_a_table_in_forty_digits(walls, m, boundary):
     with mpmath.workdps(60):
         for nu in medium(walls).degrees(m, 3, boundary, digits=40):
@@ -107,6 +115,7 @@ def test_a_needles_degrees_hug_the_integers():
     ("walls", "m"), [((1,), 3), ((60,), 0), ((170,), 7), ((30, 100), 1), ((20, 50), 4), ((90, 150), 0)]
 )
 @pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.slow_cases(but="walls[13]")
 def test_norms_are_the_integrals(walls, m, boundary):
     cone = medium(walls)
     with mpmath.workdps(30):
@@ -121,6 +130,7 @@ def test_norms_are_the_integrals(walls, m, boundary):
     assert float(cone.norms(m, 2, boundary, digits=20)[1]) == pytest.approx(expected, rel=1e-11, abs=0)
 
 
+@pytest.mark.slow
 def test_a_norm_past_the_doubles_asks_for_digits():
     with pytest.raises(sg.ConvergenceError, match="digits"):
         medium((90,)).norms(150, 1)

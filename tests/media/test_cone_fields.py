@@ -103,6 +103,7 @@ def test_a_plane_reflects_a_plane_wave(tools, direction):
     assert tools.error(sg.Cone(k, np.pi / 2).fields(wave, points, "scattered").E, reflected, -1) < 1e-8
 
 
+@pytest.mark.slow
 def test_a_plane_in_thirty_digits():
     plane, point, source = sg.Cone(1.5, np.pi / 2), np.array([0.01, 0.02, 0]), np.array([0.3, 0.5, -0.6])
     cone = sg.Cone(1.5, 1.1)
@@ -168,6 +169,7 @@ def test_large_loss_hides_the_walls(tools, apex, field):
     assert tools.error(sg.Bicone(1, 0.4, 2.7, eps, apex).green(point, source, field), expected) < 1e-8
 
 
+@pytest.mark.slow
 def test_where_loss_makes_the_terms_cancel_the_precision_rises(tools):
     k, point, source = 2 + 10j, tools.point(1, 2.0, 0), tools.point(2, 2.0, 3)
     expected = image(k, point, source, "electric") + sg.FreeSpace(1, k * k).green(point, source)
@@ -221,6 +223,7 @@ def test_the_field_at_the_tip_has_the_lowest_degrees_power(tools, theta0):
 
 @pytest.mark.parametrize("name", ["needle", "horn", "short", "south"])
 @pytest.mark.parametrize("dipole", [sg.ElectricDipole, sg.MagneticDipole])
+@pytest.mark.slow_cases(but="horn")
 def test_the_power_given_is_the_power_radiated(tools, name, dipole):
     medium = MEDIA[name]
     source = dipole(tools.point(1.3, across(medium, 0.6), 0.3), [1, 2j, -1])

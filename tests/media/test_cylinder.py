@@ -42,6 +42,7 @@ def dipoles_at(position):
 
 
 @pytest.mark.parametrize("seed", range(9))
+@pytest.mark.slow_cases(but="[136]")
 def test_reciprocity(seed, tools):
     cylinder, a, b = random_cylinder(seed)
     forth, back = (
@@ -54,6 +55,7 @@ def test_reciprocity(seed, tools):
 
 
 @pytest.mark.parametrize("seed", range(9, 15))
+@pytest.mark.slow_cases(only="9|10|13")
 def test_continuity(seed, tools):
     cylinder, points, (position, *_) = random_cylinder(seed)
     phi, z = np.arctan2(points[:, 1], points[:, 0]), points[:, 2]
@@ -74,6 +76,7 @@ def test_continuity(seed, tools):
 
 
 @pytest.mark.parametrize("host", [2.0, 2 + 0.5j])
+@pytest.mark.slow
 def test_layers_of_the_least_contrast_are_free_space(host, tools):
     cylinder = sg.LayeredCylinder(3, [0.4, 0.7], [host * (1 + 1e-14), host, host * (1 - 1e-14)], 1.3)
     free, rng = sg.FreeSpace(3, host, 1.3), np.random.default_rng(0)
@@ -101,6 +104,7 @@ def test_the_magnetic_dyadic_is_the_curl_of_the_electric(tools):
         assert tools.error(ROD.green(point, [0.5, 0.1, 0], "magnetic"), curl) < 1e-7
 
 
+@pytest.mark.slow
 def test_a_coat_split_in_two_gives_the_same(tools):
     whole = sg.LayeredCylinder(3, [0.5, 0.8], ["pec", 3 + 0.1j, 1])
     points = at(np.array([0.5, 0.55, 0.7, 1.5]), np.array([2, 1, -1, 0.2]), 0.3)
@@ -140,6 +144,7 @@ def test_the_field_in_a_slot_is_the_given_one():
 @pytest.mark.parametrize(
     "source", [*dipoles_at([0.6, 0.1, 0.2]), dipoles_at([1.2, 0, 0])[0], SLOT], ids=range(4)
 )
+@pytest.mark.slow_cases(but="3")
 def test_the_far_field_is_the_limit_of_the_near_field(source, tools):
     theta, k = np.array([1.0, 1.7]), 3 * np.sqrt(1.3 * 1.1)
     near = [
@@ -213,6 +218,7 @@ def test_a_large_lossy_cylinder_tends_to_the_plane(tools):
     ],
     ids=["thin wire", "silver", "copper", "insulated", "film", "static"],
 )
+@pytest.mark.slow_cases(but="silver")
 def test_hard_cylinders_are_reciprocal_and_continuous(cylinder, tools):
     radius = cylinder.radii[-1]
     points, source = at(radius, np.array([0, 0.3, 3]), radius * np.array([0.2, 0, 8])), [1.01 * radius, 0, 0]
@@ -272,6 +278,7 @@ def test_the_power_with_no_loss_is_the_limit_of_that_with_some(source):
     assert clear == pytest.approx(lossy, rel=2e-8, abs=0)
 
 
+@pytest.mark.slow
 def test_sharp_lobes_are_not_missed():
     def rod(k0, loss):
         return sg.LayeredCylinder(k0, [1], [6 + loss, 1])
@@ -306,6 +313,7 @@ def test_in_many_digits_a_point_within_rounding_of_metal_is_on_it(kind):
     assert abs(E[2]) < 1e-30 * abs(E[0])
 
 
+@pytest.mark.slow
 def test_more_digits(tools):
     cylinder, a, b = sg.LayeredCylinder(1, [0.3], [3 + 1j, 1]), [0.002, 0.001, 0.25], [2.5, -0.5, 0]
     forth, back = cylinder.green(a, b, digits=18), cylinder.green(b, a, digits=18)

@@ -25,6 +25,7 @@ def close_to(expected, rtol):
     return pytest.approx(expected, rel=rtol, abs=0)
 
 
+@pytest.mark.slow
 def test_the_papers_geometry_with_and_without_the_jump_term():
     """The values are from a separate program, to four digits, and for exp(+jωt)."""
     slots, coat = pair(0.05, 0, 0.010, 0.001), Coat(PAPER._stack(0))
@@ -59,12 +60,14 @@ def test_the_papers_geometry_with_and_without_the_jump_term():
         (WIRE, pair(2.2, 0.2), 3, 2),
     ],
 )
+@pytest.mark.slow_cases(only="cylinder[1789]-")
 def test_narrow_slots_couple_as_the_solver_says(cylinder, slots, p, q):
     expected = cylinder.slot_coupling(*slots, p, q, rtol=1e-9)
     assert cylinder.paper_coupling(*slots, p, q, rtol=1e-9) == close_to(expected, 2e-9)
 
 
 @pytest.mark.parametrize("width", [1e-7, 1e-9])
+@pytest.mark.slow
 def test_very_narrow_slots_in_line_on_a_large_cylinder(width):
     cylinder, slots = sg.LayeredCylinder(K0, [9.5, 9.513], ["pec", 2.9, 1]), pair(0, 0.9, width=width)
     assert cylinder.slot_coupling(*slots, 3, 3) == close_to(cylinder.paper_coupling(*slots, 3, 3), 2e-8)

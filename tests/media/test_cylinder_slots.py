@@ -48,6 +48,7 @@ def random_array(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow_cases(but="0")
 def test_symmetries_and_the_matrix(seed):
     cylinder, slots = random_array(seed)
     matrix, (a, _, b) = cylinder.coupling_matrix(slots, 3), slots
@@ -100,6 +101,7 @@ def test_slots_that_reach_round_the_cylinder():
     assert shares @ parts @ shares == pytest.approx(COATED.slot_coupling(ring, ring), rel=2e-8, abs=0)
 
 
+@pytest.mark.slow
 def test_a_narrow_self_term_grows_as_the_logarithm_of_its_width(tools):
     narrow, narrower = (
         COATED.slot_coupling(slot, slot) / slot.width
@@ -118,6 +120,7 @@ def test_a_bare_slot_radiates_the_power_that_its_self_term_takes(radius):
     )
 
 
+@pytest.mark.slow
 def test_a_large_lossy_cylinder_tends_to_the_grounded_slab():
     eps, dipole = [1, 3 + 1j, "pec"], sg.MagneticDipole([0, 0, 0], [0, 1, 0])
     along, across = np.array([0.3, 0, 0.2]), np.array([0, 0.3, 0.25])

@@ -98,6 +98,7 @@ FIELDS = {
 
 
 @pytest.mark.parametrize("name", FIELDS)
+@pytest.mark.slow_cases(but="conductor")
 def test_one_percent_from_an_interface(name, tools):
     sphere = sg.LayeredSphere(*FIELDS[name])
     source, side = tools.point(1.01 * sphere.radii[-1], 0.9, 0.4), 1.01 if len(sphere.radii) == 1 else 0.99
@@ -145,6 +146,7 @@ def test_at_the_centre(scale, tools):
 
 @pytest.mark.parametrize("axis", [(0, 0, 1), (0, 0, -1), (0.25, 0.5, -0.75)])
 @pytest.mark.parametrize("along", [1.25, -1.25, 2.0])
+@pytest.mark.slow_cases(but="axis0")
 def test_on_the_axis_through_the_source(axis, along, coated, tools):
     source, offsets = 0.875 * np.array(axis), 1e-7 * np.array([[1, 2, 0], [-1, -2, 0]])
     point = along * np.array(axis)
@@ -155,6 +157,7 @@ def test_on_the_axis_through_the_source(axis, along, coated, tools):
         assert tools.error(G, coated.green(point, source, digits=45)) < 1e-30
 
 
+@pytest.mark.slow
 def test_many_digits_survive_a_long_series(tools):
     sphere = sg.LayeredSphere(3.1, [0.6, 1.3], [2.25 + 0.1j, 4, 1], [1, 2, 1])
     here, there = tools.point(1.25, 0.9, 0.4), tools.point(1.34, 0.93, 0.41)

@@ -69,6 +69,7 @@ def test_reciprocity(seed, tools):
 
 
 @pytest.mark.parametrize("seed", range(12, 20))
+@pytest.mark.slow_cases(only="19")
 def test_continuity(seed, tools):
     plane, points, (position, *_) = random_plane(seed)
     wave = sg.PlaneWave([0.6, 0, -0.8], [0.8, 1j, 0.6])
@@ -132,6 +133,7 @@ def test_the_path_passes_each_pole_on_its_proper_side(interfaces, eps, mu):
 
 
 @pytest.mark.parametrize(("plane", "wavelength"), HARD.values(), ids=HARD)
+@pytest.mark.slow_cases(but="slab|silver")
 def test_hard_cases_are_reciprocal_and_continuous(plane, wavelength, tools):
     offsets = np.array([0, 1e-3, 0.1, 2, 50])[:, None] * [0.6, 0.8, 0] * wavelength
     above, below = np.array([[0, 0, 1e-3], [0, 0, -1e-3 if wavelength < 1e3 else -1e-5]]) * wavelength
@@ -144,6 +146,7 @@ def test_hard_cases_are_reciprocal_and_continuous(plane, wavelength, tools):
 
 
 @pytest.mark.parametrize("name", ["guiding slab", "sea"])
+@pytest.mark.slow_cases(but="sea")
 def test_doubles_agree_with_more_digits_at_fifty_wavelengths(name, tools):
     plane, wavelength = HARD[name]
     ends = np.array([[30, 40, -1e-3], [0, 0, 1e-3]]) * wavelength
@@ -198,6 +201,7 @@ def test_directivity_weighs_each_half_space_by_its_impedance():
 
 @pytest.mark.parametrize("kind", [sg.ElectricDipole, sg.MagneticDipole])
 @pytest.mark.parametrize("height", [0.5, -0.1, -1.3])
+@pytest.mark.slow_cases(but="0.5")
 def test_the_far_field_is_the_limit_of_the_near_field(kind, height, tools):
     dipole, theta = kind([0.2, -0.1, height], [1, 2j, -1]), np.array([0, 0.4, 1.2, 2.8])
     k = 3 * np.sqrt(np.where(theta < np.pi / 2, 1.2, 2.5 * 1.2))

@@ -184,6 +184,7 @@ def test_duality(seed, tools):
 
 
 @seeds
+@pytest.mark.slow_cases(but="^(1|7|8|11)$")
 def test_agreement_with_30_digits(seed, tools):
     stack = Stack(seed)
     sphere, points, sources = stack.sphere, stack.points(), stack.sources()

@@ -41,6 +41,7 @@ def polarizabilities(body, **options):
     ],
     ids=["dielectric", "conductor", "two layers", "coated conductor"],
 )
+@pytest.mark.slow_cases(but="0.27")
 def test_a_sphere(radii, eps, mu, host, height, tools):
     got = Body.spheroid(radii, radii, eps, mu, z=height).tmatrix(K0, host, DEGREE, rtol=1e-4)
     exact = displaced(sg.Ball(radii, eps, mu), K0, host, height, DEGREE)
@@ -54,6 +55,7 @@ def test_a_sphere(radii, eps, mu, host, height, tools):
     ids=["skin", "plasmon", "water", "faint", "speck", "metal speck"],
 )
 @pytest.mark.parametrize("rtol", [1e-2, 1e-5])
+@pytest.mark.slow_cases(only="1e-05")
 def test_the_claimed_error_holds_for_hard_materials(eps, k0, rtol, tools):
     got = Body.spheroid(0.45, 0.45, eps, z=-0.2).tmatrix(k0, 1, 2, rtol=rtol)
     assert tools.error(got.matrix, displaced(sg.Ball(0.45, eps), k0, 1, -0.2, 2)) < got.error <= rtol
@@ -73,6 +75,7 @@ def lens(half_angle):
 @pytest.mark.parametrize(
     ("degrees", "rtol"), [(45, 1e-2), (45, 1e-3), (45, 1e-5), (4, 1e-3), (4, 1e-5), (120, 1e-4)]
 )
+@pytest.mark.slow_cases(only="1e-05")
 def test_the_claimed_error_holds_at_a_conductors_sharp_edge(degrees, rtol, tools):
     """Toroidal coordinates give a conducting lens's polarizabilities as Mehler–Fock integrals."""
     inner = np.radians(degrees)
@@ -88,6 +91,7 @@ def test_the_claimed_error_holds_at_a_conductors_sharp_edge(degrees, rtol, tools
 @pytest.mark.parametrize(
     ("across", "along", "eps"), [(0.03, 0.9, "pec"), (0.8, 0.03, 5), (0.2, 0.7, -9 + 1j)]
 )
+@pytest.mark.slow_cases(only="pec")
 def test_a_slender_or_flat_spheroid(across, along, eps, tools):
     axial = quad(lambda s: across**2 * along / 2 / ((s + along**2) ** 1.5 * (s + across**2)), 0, np.inf)[0]
     factors = np.array([(1 - axial) / 2, axial])
@@ -97,6 +101,7 @@ def test_a_slender_or_flat_spheroid(across, along, eps, tools):
 
 
 @pytest.mark.parametrize("eps", [5, "pec", -11 + 1.2j])
+@pytest.mark.slow_cases(but="^5")
 def test_a_cylinders_cross_sections_do_not_depend_on_its_place(eps, tools):
     centred, raised = (Body.cylinder(0.3, 0.5, eps, z=z).tmatrix(0.9, HOST, 4) for z in (0, 0.13))
     assert tools.error(raised.cross_sections(), centred.cross_sections()) < 1e-3

@@ -123,12 +123,14 @@ def in_browser(need, report, folder):
         }
 
 
+@pytest.mark.slow_cases(but="identities")
 def test_a_bundled_report_compiles_within_the_page(bundled, need, tmp_path):
     compile_within_the_page(need, sg.write_report(bundled, tmp_path / "report.tex"))
     text = text_of_pdf(need, tmp_path / "report.pdf")
     assert all(f"({step.label})" in text for step in bundled)
 
 
+@pytest.mark.slow_cases(but="identities")
 def test_bundled_equations_paste_into_an_article(bundled, need, tmp_path):
     equations = sg.latex(bundled)
     assert not re.search(r"Subs|Dummy|Derivative|mathtt|substack", re.sub("%.*", "", equations))
@@ -136,6 +138,7 @@ def test_bundled_equations_paste_into_an_article(bundled, need, tmp_path):
     compile_within_the_page(need, tmp_path / "paper.tex")
 
 
+@pytest.mark.slow_cases(but="identities")
 def test_a_bundled_report_fits_a_browser(bundled, need, tmp_path):
     in_browser(need, bundled, tmp_path)
     page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
@@ -144,6 +147,7 @@ def test_a_bundled_report_fits_a_browser(bundled, need, tmp_path):
     assert all(relation in page.text for step in bundled for relation in step.verdict.relations)
 
 
+@pytest.mark.slow_cases(but="identities")
 def test_a_bundled_report_in_markdown(bundled, tmp_path):
     source = sg.write_report(bundled, tmp_path / "report.md").read_text(encoding="utf-8")
     rendered = MarkdownIt().enable("table").render(source)

@@ -59,6 +59,7 @@ def hankel_through_k(order, value):
         (x + 0.1, {x: np.float64(0.2)}, lambda: mpmath.mpf(3) / 10),
     ],
 )
+@pytest.mark.slow_cases(only="expr1[13]")
 def test_every_digit_is_right(expr, values, expected):
     found = sg.evaluate(expr, values, digits=50)
     assert isinstance(found, mpmath.mpf | mpmath.mpc)

@@ -36,6 +36,7 @@ NAMES = [
 ]
 
 
+@pytest.mark.slow_cases(but="fortran|octave")
 def test_the_build_line_runs_the_self_check(exported, language, tmp_path):
     wave = sg.waves.conical(S, t, m, z).N
     code = exported((t, m, z, *S.coords), wave, language, name="wave", directory=tmp_path / "新 folder")
@@ -68,6 +69,7 @@ def test_a_formula_that_is_nothing_but_rounding(exported):
     assert code.check().startswith("OK") and abs(code.load()(1.7)) < 1e-15
 
 
+@pytest.mark.slow_cases(only="^(c|fortran)$")
 def test_any_symbol_name(exported, language):
     symbols = [sp.Symbol(name, real=True) for name in NAMES] + [sp.Dummy("k"), sp.Dummy("k")]
     code = exported(symbols, sum(sp.sin(j * s) / s for j, s in enumerate(symbols, start=1)), language)
@@ -135,6 +137,7 @@ f(1, 0)"""
         (sp.Sum(t**n / sp.factorial(n), (n, 0, sp.oo)), -40, 4),
     ],
 )
+@pytest.mark.slow_cases(only="(octave|python)-expr1|octave-expr2")
 def test_a_failure_has_a_status(exported, language, expr, value, status):
     code = exported(t, expr, language)
     with pytest.raises(sg.ConvergenceError, match=f"status {status} at t = {value}"):
@@ -162,6 +165,7 @@ def test_a_new_export_is_loaded_anew(exported, language):
     assert [f(1.5) for f in functions] == [3, 4.5]
 
 
+@pytest.mark.slow
 def test_the_files_are_the_same_in_every_run(tmp_path):
     script = """
 import sys, sympy as sp, symgf as sg

@@ -68,6 +68,7 @@ def test_mpmath_follows_the_working_precision():
         (sp.erfc(t) * sp.exp(t**2), 30.0, special.erfcx(30.0)),
     ],
 )
+@pytest.mark.slow_cases(only="numba")
 def test_arb_takes_over_where_doubles_fail(backend, expr, value, expected):
     assert sg.lambdify(t, expr, backend)(value) == pytest.approx(expected, rel=1e-14, abs=0)
 
@@ -88,11 +89,13 @@ def test_arb_takes_over_where_doubles_fail(backend, expr, value, expected):
         ((1600 * x) ** n / sp.factorial(n) * sp.exp(-1600 * x), 1.0),
     ],
 )
+@pytest.mark.slow_cases(but="^(numpy|mpmath|c)-")
 def test_a_series_is_not_cut_short(numeric, term, expected):
     f = numeric(x, sp.Sum(term, (n, 0, sp.oo)), ranges={x: (0.01, 0.02)})
     assert complex(f(0.5)) == pytest.approx(expected, rel=1e-12)
 
 
+@pytest.mark.slow_cases(but="numpy")
 def test_a_registered_family(backend):
     a, U = sp.Symbol("a"), sp.Function("U_of_lambdify")
     sg.register_family(
@@ -163,6 +166,7 @@ def report():
     return paper.run()
 
 
+@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_steps(numeric, report):
     J1 = special.j1(1.5)
     assert numeric(x, report["1"])(1.5) == 3

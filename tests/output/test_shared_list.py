@@ -95,6 +95,9 @@ CASES = {
     "constant": ((), sp.jn(2, pi) + sp.EulerGamma, [()]),
 }  # fmt: skip
 
+LONG_SUMS = "finite sum|series under a step|mode sum"
+PLAIN = "-(j|roots and powers|parts and cases|free-space dyadic|reversed sum and product|constant)$"
+
 
 def options(name):
     return {"regular": name == "free-space dyadic"}
@@ -118,6 +121,8 @@ def assert_agrees(name, function):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow_cases(only=LONG_SUMS)
+@pytest.mark.slow_cases(only="^numba", but=PLAIN)
 def test_back_ends(name, backend, monkeypatch):
     function = sg.lambdify(*CASES[name][:2], backend, **options(name))
     reference(name)
@@ -128,6 +133,8 @@ def test_back_ends(name, backend, monkeypatch):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow_cases(only=LONG_SUMS)
+@pytest.mark.slow_cases(only="^(fortran|octave)", but=PLAIN)
 def test_languages(name, language, exported):
     code = exported(*CASES[name][:2], language, **options(name))
     assert_agrees(name, code.load())

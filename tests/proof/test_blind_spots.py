@@ -24,11 +24,19 @@ im(polygamma(p,t),evaluate=False) = 0
 D(t*KroneckerDelta(p*t,0),t) = 0
 D(t*KroneckerDelta(u*t,0),t) = 0 | Eq(u,0)
 D(Max(n*t,m*t),t) = Piecewise((n,n*t>m*t),(m,n*t<m*t),(777,True))
+conjugate(hankel1(n,t),evaluate=False) = hankel2(n,t) | t > -Rational(1,10**60)
+conjugate(besselk(n,-x)) = besselk(n,-x) | n > 150; x < 1
+airybi(x) = 2*exp(I*pi/6)*airyai(x*exp(2*I*pi/3)) | x > 100
+Chi(x) = Shi(x) | x > 1000
+Integral(exp(x*(cos(t)-1)),(t,0,pi)) = Integral(exp(x*(cos(t)-1)),(t,0,pi/2)) | x > 100
+Integral(exp(-t**2),(t,0,x)) = sqrt(pi)/2 | x > 11
+((w+z)/(w*z))**m = (1/(w*z))**m*(w+z)**m + Max(0,1-Abs(m))
 """
 
 # False, or without a meaning.
 NEVER_ACCEPTED = f"""
 J(p**2+l**2-1378,0) = 0
+Integral(exp(-t**2),(t,-50,50)) = sqrt(pi)
 0**((t**2-7)**2) = 0
 Piecewise((1,Eq(1/gamma(t),0)),(0,True)) = 0
 Abs(sign(1/gamma(t))) = 1

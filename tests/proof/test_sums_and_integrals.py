@@ -124,6 +124,7 @@ def test_an_axiom_is_named(decide, line):
 
 
 @pytest.mark.parametrize("claim", CHECKED.strip().splitlines())
+@pytest.mark.slow_cases(only=r"J\(|jn\(m,t\)\*\*2|coth|sign")
 def test_checked(decide, claim):
     verdict = decide(claim, timeout=60)
     assert verdict.status == "checked", verdict
@@ -131,11 +132,13 @@ def test_checked(decide, claim):
 
 
 @pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
+@pytest.mark.slow_cases(only=r"J\(0,a\*t\)\*J")
 def test_refuted(decide, claim):
     verdict = decide(claim, timeout=60)
     assert verdict.status == "refuted", verdict
 
 
 @pytest.mark.parametrize("claim", NEVER_ACCEPTED.strip().splitlines())
+@pytest.mark.slow_cases(only="zeta")
 def test_never_accepted(decide, claim):
     assert not decide(claim)
