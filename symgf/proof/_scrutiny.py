@@ -90,10 +90,10 @@ def _exponent(evaluator: Evaluator, expr: sp.Expr) -> float:
 
 
 def digits_in_remoteness(point: Point) -> float:
-    """Where a symbol must be large, an asymptotic formula is wrong only by a falling exponential of it."""
-    evaluator = point.evaluator()
-    sizes = (float(size(evaluator.ball(s))) for s in point.values if s not in point.unknowns)
-    return (2 * max(sizes, default=0) / math.log(2) - _MODERATE_BITS) / BITS_PER_DIGIT
+    """Where a symbol must be large, an asymptotic formula may be wrong by only exp(−2πx), or exp(−2n)."""
+    evaluator, symbols = point.evaluator(), point.values.keys() - point.unknowns.keys()
+    nepers = (float(size(evaluator.ball(s))) * (2 if s.is_integer else 2 * math.pi) for s in symbols)
+    return (max(nepers, default=0) / math.log(2) - _MODERATE_BITS) / BITS_PER_DIGIT
 
 
 def scale_of(evaluator: Evaluator, expr: sp.Expr) -> arb:

@@ -37,6 +37,7 @@ Integral(exp(-t**2),(t,0,x)) = sqrt(pi)/2 | x > 11
 NEVER_ACCEPTED = f"""
 J(p**2+l**2-1378,0) = 0
 Integral(exp(-t**2),(t,-50,50)) = sqrt(pi)
+Sum(1/(n**2+x**2),(n,1,oo)) = (pi*x-1)/(2*x**2) | x > 9
 0**((t**2-7)**2) = 0
 Piecewise((1,Eq(1/gamma(t),0)),(0,True)) = 0
 Abs(sign(1/gamma(t))) = 1
