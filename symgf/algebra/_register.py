@@ -1,6 +1,8 @@
 """Add a user's function family to the table, once its relations agree with its evaluators."""
 
+import inspect
 import random
+import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -31,6 +33,8 @@ from ._straight_line import straight_line
 from ._trees import call
 
 _RESERVED = {sp.exp, sp.log, sp.sin, sp.cos, sp.gamma, *DEFINITIONS, *INVERSES, *NON_ANALYTIC, *ALIAS_OF}
+# For each family's name, the module that was being run or imported when it was registered.
+REGISTERED_BY: dict[str, str | None] = {}
 
 
 def register_family(family: Family) -> None:
@@ -58,6 +62,12 @@ def register_family(family: Family) -> None:
     _remove({family.name})
     enter(family)
     forget_derived_formulas()
+    running = (
+        frame
+        for frame, _ in traceback.walk_stack(inspect.currentframe())
+        if frame.f_code.co_name == "<module>"
+    )
+    REGISTERED_BY[family.name] = next((frame.f_globals.get("__name__") for frame in running), None)
 
 
 def own_families() -> tuple[Family, ...]:

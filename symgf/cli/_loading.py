@@ -76,7 +76,7 @@ def _source(path: Path) -> str | bytes:
 
 
 def run_file(path: Path) -> ModuleType:
-    from ..algebra._register import own_families
+    from ..algebra._register import REGISTERED_BY, own_families
 
     source = _source(path)
     _forget_private_families()
@@ -100,18 +100,11 @@ def run_file(path: Path) -> ModuleType:
         for name in set(sys.modules) - known - {module.__name__}:
             if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == folder:
                 del sys.modules[name]
-        libraries = [sys.modules[name] for name in set(sys.modules) - known - {module.__name__}]
+        # A library is imported only once, so the next file that imports it still needs its family.
+        libraries = set(sys.modules) - known - {module.__name__}
         new = [family for family in own_families() if family not in earlier]
-        _private_families[:] = [family for family in new if not _is_defined_in(libraries, family)]
+        _private_families[:] = [family for family in new if REGISTERED_BY.get(family.name) not in libraries]
     return module
-
-
-def _is_defined_in(libraries: list[ModuleType], family: "Family") -> bool:
-    """A library is imported only once, so the next file that imports it still needs its family."""
-    marks = {id(family), *(id(solution.function) for solution in family.solutions)}
-    return any(
-        id(value) in marks for library in libraries for value in getattr(library, "__dict__", {}).values()
-    )
 
 
 def _forget_private_families() -> None:

@@ -19,7 +19,6 @@ from ._comparison import is_estimated
 from ._obligations import Analysis
 from ._verdict import Status, Verdict
 
-Ranges = dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]
 # A point is how far along each range it lies, from 0 to 1.
 Place = tuple[float, ...]
 

@@ -1,0 +1,32 @@
+"""What both kinds of figure need."""
+
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from ..media import Buried, LayeredPlane
+from ..media import _checks as checks
+from ..media._medium import Medium
+
+# The eye needs few digits.
+RTOL = 1e-4
+METAL = "0.6"
+
+
+def require_one_frequency(medium: Any) -> None:
+    if not isinstance(medium, Medium):
+        raise InputError(f"medium = {checks.shown(medium)} must be a medium, such as sg.LayeredSphere(...)")
+    if np.ndim(medium.k0):
+        raise InputError(f"medium is a sweep of {len(medium.k0)} frequencies; draw medium.at(k0) for each")
+
+
+def layers_of(medium: Medium) -> LayeredPlane | None:
+    layers = medium.plane if isinstance(medium, Buried) else medium
+    return layers if isinstance(layers, LayeredPlane) else None
+
+
+def grid(bounds: np.ndarray, shares: np.ndarray, axes: list[int], offset: float) -> np.ndarray:
+    points = np.full((len(shares), len(shares), 3), offset)
+    points[..., axes] = np.stack(np.meshgrid(*(low + (high - low) * shares for low, high in bounds)), axis=-1)
+    return points
