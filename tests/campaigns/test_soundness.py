@@ -71,6 +71,11 @@ def test_the_referee_judges_a_constants_slope_and_a_huge_logarithm(lhs, rhs):
     assert Referee(Claim(lhs, sp.sympify(rhs))).search() == Finding.AGREE
 
 
+def test_the_referee_does_not_convict_by_a_sum_that_cancels_beyond_its_precision():
+    referee = Referee(Claim(sp.erf(z) + sp.erfc(z), sp.S.One))
+    assert [referee.at({z: y * sp.I}) for y in (2, 1000)] == [Finding.AGREE, Finding.NO_VALUE]
+
+
 def test_a_counterexample_must_meet_the_conditions():
     referee = Referee(Claim(abs(t), t, given=(t > -1,)))
     findings = [referee.at({t: value}) for value in (sp.Integer(-2), -sp.S.Half, sp.S.One)]

@@ -86,7 +86,11 @@ class Values:
         if expr.is_Atom:
             return self._constant(expr)
         if expr.is_Add:
-            return total(map(self, expr.args))
+            value = total(terms := [*map(self, expr.args)])
+            # Two precisions would agree on this zero, in which a term of ordinary size may be lost.
+            if not value and max(map(mp.mag, terms)) + _NOISE_BITS > mp.prec:
+                raise NoValue
+            return value
         if expr.is_Mul:
             return cleaned(mp.fprod(map(self, expr.args)))
         if expr.is_Pow:
