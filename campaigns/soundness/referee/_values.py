@@ -15,6 +15,7 @@ from ._functions import ELEMENTARY, SPECIAL, NoValue, Number, real, whole
 # So a pole is met exactly, and a number on a branch cut stays on it.
 _NOISE_BITS = 34
 _MOST_TERMS = 3000
+_AT_ANY_SIZE = ("log", "Abs", "sign", "arg", "re", "im", "conjugate")
 _ORDERS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le}
 _ORDERS |= {">": operator.gt, ">=": operator.ge}
 
@@ -123,7 +124,7 @@ class Values:
     def _call(self, name: str, arguments: Iterable[sp.Basic]) -> Number:
         values = [self(argument) for argument in arguments]
         orders = values[:-1] if name in SPECIAL and values[-1] else []
-        is_remote = name != "log" and any(mp.mag(value) > 300 for value in values)
+        is_remote = name not in _AT_ANY_SIZE and any(mp.mag(value) > 300 for value in values)
         if is_remote or any(abs(order) > 2000 for order in orders):
             raise NoValue
         result = mp.mpmathify((SPECIAL.get(name) or ELEMENTARY[name])(*values))
