@@ -117,8 +117,8 @@ SOLVERS = {
     "plane": Solver(
         _plane, {"points": (1000, 1), "layers": (3, 1), "size": (1, 1)}, 16_384, 300_000, {"top": 0.1}
     ),
-    "buried": Solver(_buried, {"points": (2000, 1), "layers": (3, 1), "size": (0.1, 3)}, 131_072, 200_000),
-    "revolution": Solver(_revolution, {"points": (2000, 1), "size": (0.015, 3)}, 131_072, 200_000),
+    "buried": Solver(_buried, {"points": (2000, 1), "layers": (3, 1), "size": (0.1, 3)}, 262_144, 200_000),
+    "revolution": Solver(_revolution, {"points": (2000, 1), "size": (0.015, 3)}, 262_144, 200_000),
     "cylinder": Solver(_cylinder, {"points": (500, 1), "layers": (2, 1), "size": (0.5, 2)}, 4000, 10_000),
     "slots": Solver(_slots, {"slots": (8, 2), "layers": (2, 1), "size": (0.5, 1)}, 40, 0),
 }

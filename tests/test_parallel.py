@@ -215,6 +215,7 @@ def test_a_family_does_not_stay_on_the_workers(own, client):
     assert {step.status for step in paper.run(["family"] * 8, executor=client)} == {"refuted"}
 
 
+@pytest.mark.slow
 def test_the_command_verifies_a_file_on_the_cluster(own, folder, client, monkeypatch):
     monkeypatch.delitem(sys.modules, "neighbour")
     result = invoked("verify", folder / "own.py", "--json", "--scheduler", client.scheduler.address)

@@ -39,6 +39,7 @@ def test_every_step_is_proved_and_the_delta_term_is_needed(guide):
     assert "widetilde" not in sg.latex(report)
 
 
+@pytest.mark.slow
 def test_the_modes_add_up_to_the_images(guide):
     k, a, b, source = 7.1 + 1.2j, 1.3, 0.6, (0.47, 0.21, 0.1)
     arguments = (guide.k, guide.a, guide.b, *guide.C.coords, *guide.C.primed.coords)

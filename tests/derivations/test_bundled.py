@@ -213,7 +213,7 @@ def uses(step, expression):
 
 
 @pytest.mark.parametrize("name", SOURCES)
-@pytest.mark.slow_cases(but=r"\[0\]")
+@pytest.mark.slow_cases(but=r"(sphere|waves|plane)\..*\[0\]")
 def test_each_kernel_is_in_a_claim_that_holds_and_would_fail_without_it(name, verified):
     report = verified(DERIVATION_OF[name.split(".")[0]])
     steps = [step for step in report if step.ok and uses(step, SOURCES[name])]

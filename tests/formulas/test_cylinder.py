@@ -124,6 +124,7 @@ def test_the_spectrum_sums_to_the_reference_greens_function():
     assert green == pytest.approx(complex(*case["expected"]), rel=case["rtol"], abs=0)
 
 
+@pytest.mark.slow_cases(but="python")
 def test_the_exported_spectrum_says_where_it_cancels(exported):
     with pytest.raises(sg.ConvergenceError):
         exported(3, PAPER[0] * np.sqrt(2.55) * (1 + 1e-7), *PAPER)
@@ -153,6 +154,7 @@ def coupling(p, q, dphi, dz, length, width, shape, convention="physics"):
     return (2 - (orders == 0)) * across(orders) @ integrals * width / (2 * np.pi**2 * shape[1] * length)
 
 
+@pytest.mark.slow
 def test_the_transforms_give_the_reference_coupling():
     case = CASES["lossy_collinear_11"]
     inputs = [case["inputs"][name] for name in ("p", "q", "dphi", "dz", "length", "width")]

@@ -250,6 +250,7 @@ def displaced_matrix(ball, k0, eps, shift, degree, tools):
     return outwards @ ball.tmatrix(k0, eps, 9).matrix @ inwards
 
 
+@pytest.mark.slow
 def test_a_t_matrix_that_couples_orders(tools):
     plane, ball, shift = (
         sg.LayeredPlane(3, [0], [1, 4 + 0.5j]),

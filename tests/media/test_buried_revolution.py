@@ -87,6 +87,7 @@ def test_progress_counts_the_elements_which_are_solved_only_once():
         (Body.cylinder(0.02, 0.04, -6 + 0.01j), {}, "Round that corner"),
     ],
 )
+@pytest.mark.slow_cases(only="corner")
 def test_what_cannot_converge_says_why(body, options, message):
     with pytest.raises(sg.ConvergenceError, match=message):
         sg.Buried(SLAB, body, CENTER).fields(WAVE, POINTS[0], "scattered", **options)

@@ -199,6 +199,7 @@ def test_a_loose_tolerance_is_met_at_every_frequency(tools, walls):
         assert tools.error(loose, tight, -1) < 1e-3
 
 
+@pytest.mark.slow
 def test_many_digits_on_the_axis_need_few_orders(tools):
     cone, place, source = sg.Cone(20.0, 0.4), tools.point(1, np.pi, 0), tools.point(1.2, 2, 1)
     assert tools.error(cone.green(place, source, digits=20).astype(complex), cone.green(place, source)) < 1e-8

@@ -133,8 +133,8 @@ def test_back_ends(name, backend, monkeypatch):
 
 
 @pytest.mark.parametrize("name", CASES)
-@pytest.mark.slow_cases(only=LONG_SUMS)
-@pytest.mark.slow_cases(only="^(fortran|octave)", but=PLAIN)
+@pytest.mark.slow_cases(only=f"{LONG_SUMS}|Q|conical N|N in Cartesian|curl N")
+@pytest.mark.slow_cases(only="^(fortran|octave|python)", but=PLAIN)
 def test_languages(name, language, exported):
     code = exported(*CASES[name][:2], language, **options(name))
     assert_agrees(name, code.load())

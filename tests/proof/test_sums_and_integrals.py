@@ -124,7 +124,7 @@ def test_an_axiom_is_named(decide, line):
 
 
 @pytest.mark.parametrize("claim", CHECKED.strip().splitlines())
-@pytest.mark.slow_cases(only=r"J\(|jn\(m,t\)\*\*2|coth|sign")
+@pytest.mark.slow_cases(only=r"J\(|jn\(m,t\)\*\*2|coth|sign|sin\(n\*x|x\*\*m|cos\(a\*t")
 def test_checked(decide, claim):
     verdict = decide(claim, timeout=60)
     assert verdict.status == "checked", verdict
