@@ -8,8 +8,9 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from statistics import median
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ._growth_jobs import SOLVERS, Solver
 
@@ -26,21 +27,21 @@ class Row(NamedTuple):
     is_met: bool
 
 
-def _seconds(job: Callable[[], Any], clock: Callable[[], float], **options: Any) -> float:
+def _seconds(job: Callable[[], Any]) -> float:
     """The best of a few rounds, each on a new medium."""
     times: list[float] = []
     while len(times) < _ROUNDS and sum(times) < _ENOUGH_SECONDS:
-        call, start = job(), clock()
-        call(**options)
-        times.append(clock() - start)
+        call, start = job(), time.process_time()
+        call()
+        times.append(time.process_time() - start)
         del call
     return min(times)
 
 
 def _time(solver: Solver, _: bool) -> Iterator[Row]:
-    usual = _seconds(solver.job, time.process_time)
+    usual = _seconds(solver.job)
     for what, (value, power) in solver.growth.items():
-        grown = _seconds(lambda: solver.job(**{what: 10 * value}), time.process_time)  # noqa: B023
+        grown = _seconds(lambda: solver.job(**{what: 10 * value}))  # noqa: B023
         cells = f"{what.title()}, {value:,.7g} to {10 * value:,.7g}", f"{usual:.3f} s", f"{grown:.3f} s"
         yield Row((*cells, f"{grown / usual:.1f}", f"{10**power:g}"), grown / usual <= _ALLOWANCE * 10**power)
 
@@ -60,20 +61,30 @@ def _memory(solver: Solver, is_full: bool) -> Iterator[Row]:
         yield Row(cells, at_a_million < _MOST_MEGABYTES)
 
 
+def _products(executor: ThreadPoolExecutor) -> None:
+    """Work that never holds the GIL. On shared cores even this gains less than two."""
+    matrix = np.ones((400, 400))
+    list(executor.map(lambda _: (matrix @ matrix).sum(), range(200)))
+
+
 def _threads(solver: Solver, _: bool) -> Iterator[Row]:
-    times: dict[int, list[float]] = {1: [], 2: []}
-    for count in (1, 2) * _ROUNDS:
-        with ThreadPoolExecutor(count) as pool:
-            times[count].append(_seconds(lambda: solver.job(solver.large), time.perf_counter, executor=pool))
-    one, two = map(median, times.values())
+    jobs = (lambda: solver.job(solver.large), lambda: _products)
+    times = np.empty((_ROUNDS, len(jobs), 2))
+    for turn, job, others in np.ndindex(times.shape):
+        with ThreadPoolExecutor(1 + others) as pool:
+            call, start = jobs[job](), time.perf_counter()
+            call(executor=pool)
+            times[turn, job, others] = time.perf_counter() - start
+    (one, two), (plain_one, plain_two) = np.median(times, axis=0)
     size = f"{solver.large:,} {next(iter(solver.growth))}"
-    yield Row((size, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"), one / two >= _LEAST_GAIN)
+    cells = size, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}", f"{plain_one / plain_two:.2f}"
+    yield Row(cells, one / two >= _LEAST_GAIN)
 
 
 _PARTS = {
     "time": (_time, ("What grows", "Usual", "Tenfold", "Ratio", "The method needs")),
     "memory": (_memory, ("Points", "Peak at a tenth of them", "Peak", "In line, at a million")),
-    "threads": (_threads, ("Job", "One thread", "Two", "Gain")),
+    "threads": (_threads, ("Job", "One thread", "Two", "Gain", "That of matrix products")),
 }
 
 
