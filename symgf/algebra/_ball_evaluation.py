@@ -88,7 +88,7 @@ class Evaluator:
         def at(value: Value) -> acb:
             if line is not None:
                 if ctx.prec not in lines:
-                    lines[ctx.prec] = line.with_fixed([*map(self.run, line.fixed)])
+                    lines[ctx.prec] = line.with_fixed(self.run)
                 if (result := acb(lines[ctx.prec]((value,))[0])).is_finite():
                     return result
             return self.bind(symbol, value).ball(expr)

@@ -15,20 +15,20 @@ from ._ball_plans import Operation, Plan, Value, plan_of, ways_to
 
 
 class StraightLine:
-    """It takes the values of the variables, and those of `fixed`: the parts that hold none of them."""
+    """The parts that hold no variable are fixed: they are evaluated once, and not at each point."""
 
     def __init__(self, variables: Sequence[sp.Symbol], components: Sequence[sp.Expr]) -> None:
         self._variables = {variable: slot for slot, variable in enumerate(variables)}
-        self.fixed: list[Plan] = []
+        self._fixed: dict[int, Plan] = {}
         self._steps: list[tuple[Operation, Callable[[list[Value]], Any], int]] = []
         self._slots: dict[Plan, int] = {}
-        self._size, self._fixed_slots = len(variables), list[int]()
+        self._size = len(variables)
         self._results = [self._slot(plan_of(component)) for component in components]
 
-    def with_fixed(self, fixed: Sequence[Value]) -> Callable[[Sequence[Value]], list[Value]]:
+    def with_fixed(self, value_of: Callable[[Plan], Value]) -> Callable[[Sequence[Value]], list[Value]]:
         start: list[Value] = [None] * self._size
-        for slot, value in zip(self._fixed_slots, fixed, strict=True):
-            start[slot] = value
+        for slot, plan in self._fixed.items():
+            start[slot] = value_of(plan)
 
         def at(point: Sequence[Value]) -> list[Value]:
             values = start.copy()
@@ -46,8 +46,7 @@ class StraightLine:
 
     def _new_slot(self, plan: Plan) -> int:
         if plan.symbols.isdisjoint(self._variables):
-            self.fixed.append(plan)
-            self._fixed_slots.append(self._size)
+            self._fixed[self._size] = plan
         elif plan.operation is not None:
             slots = [*map(self._slot, plan.operands)]
             # For one slot, only a slice gives a sequence.

@@ -91,7 +91,7 @@ class Precise:
         if bits not in self._lines:
             variables, components = tuple(self._formula.variables), tuple(self._components)
             line = None if self._is_estimated else straight_line(variables, components)
-            self._lines[bits] = line.with_fixed([*map(_Evaluator({}).run, line.fixed)]) if line else None
+            self._lines[bits] = line.with_fixed(_Evaluator({}).run) if line else None
         return self._lines[bits]
 
     def _at_once(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:

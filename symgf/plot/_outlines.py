@@ -10,7 +10,7 @@ from ..media._cone import Conical
 from ..media._materials import is_conductor
 from ..media._medium import Medium
 from ..media._plane_strata import layers_at
-from ._shared import METAL, grid, layers_of
+from ._shared import METAL, grid, plane_of
 
 _OUTLINE = 0.7
 
@@ -20,7 +20,7 @@ def draw_medium(
 ) -> None:
     if isinstance(medium, Conical):
         _shade_cone(ax, medium, bounds, axes, offset)
-    if (layers := layers_of(medium)) is not None:
+    if (layers := plane_of(medium)) is not None:
         _outline_layers(ax, layers, bounds, axes, offset, colour)
     if isinstance(medium, LayeredSphere):
         _outline_body(ax, medium, np.zeros(3), axes, offset, colour)

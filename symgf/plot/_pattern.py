@@ -13,7 +13,7 @@ from ..media._cone import Conical
 from ..media._materials import is_conductor
 from ..media._medium import Medium
 from ..media._sources import Source
-from ._shared import METAL, RTOL, layers_of, require_one_frequency
+from ._shared import METAL, RTOL, plane_of, require_one_frequency
 
 _ABSORBER = "tan"
 
@@ -114,7 +114,7 @@ def _seen_from_afar(medium: Medium, theta: np.ndarray) -> np.ndarray:
     """The angles that have a far field, in one unbroken run. If none has, the solver is left to say why."""
     if isinstance(medium, LayeredCylinder):
         return theta[abs(np.sin(theta)) > 1e-9]
-    if (layers := layers_of(medium)) is None:
+    if (layers := plane_of(medium)) is None:
         return theta
     above, below = _clear_half_spaces(layers)
     if above == below:
@@ -133,7 +133,7 @@ def _sectors(medium: Medium) -> list[tuple[float, float, dict[str, Any]]]:
     if isinstance(medium, Conical):
         region, metal = medium._spectrum.region, {"facecolor": METAL}
         return [(0, region.low, metal), (np.pi, np.pi - region.high, metal)]
-    if (layers := layers_of(medium)) is None:
+    if (layers := plane_of(medium)) is None:
         return []
     above, below = _clear_half_spaces(layers)
     ground = METAL if is_conductor(layers.eps[-1]) else _ABSORBER

@@ -21,7 +21,7 @@ def require_one_frequency(medium: Any) -> None:
         raise InputError(f"medium is a sweep of {len(medium.k0)} frequencies; draw medium.at(k0) for each")
 
 
-def layers_of(medium: Medium) -> LayeredPlane | None:
+def plane_of(medium: Medium) -> LayeredPlane | None:
     layers = medium.plane if isinstance(medium, Buried) else medium
     return layers if isinstance(layers, LayeredPlane) else None
 

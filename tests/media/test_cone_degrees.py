@@ -61,7 +61,7 @@ def angular(walls, m, nu, boundary):
     def condition(function, theta):
         if boundary == "dirichlet":
             return function(theta)
-        # mpmath's own `diff` doubles the precision, at ten times the cost.
+        # mpmath's own `diff` doubles the precision, which is slow for a Legendre function.
         with mpmath.extradps(extra := mpmath.mp.dps // 2):
             step = mpmath.mpf(10) ** -extra
             return (function(theta + step) - function(theta - step)) / (2 * step)
