@@ -24,7 +24,7 @@ LAYERS = [
     {"algebra"},
     {"numerics"},
     {"_executors", "_performing", "_shipping"},
-    {"_errors", "_caching"},
+    {"_errors", "_caching", "_locks"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 FILES = sorted([*(ROOT / "symgf").rglob("*.py"), *(ROOT / "derivations").glob("*.py")])

@@ -1,20 +1,20 @@
 """One source for each loop: Numba compiles it for doubles, and Python runs it on Arb balls."""
 
-import hashlib
 import sys
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
-from types import FunctionType
 from typing import Any, ClassVar, TypeVar
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
+
+from .._locks import hold_across_fork
+from ._compile_cache import CompileCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -22,10 +22,10 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 OPTIONS = {"error_model": "numpy"}
 INLINE_OPTIONS = {**OPTIONS, "forceinline": True}
 QUIET_SECONDS = 2.0
-_LAST_TRIED = (0, 68)
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
-_lock = threading.RLock()
 _midpoints = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
+
+hold_across_fork(global_compiler_lock)
 
 
 def shared(function: _Function) -> _Function:
@@ -68,47 +68,18 @@ class Loop:
             for value in arguments
         )
         if self._dispatcher is None:
-            with _lock, _Notice() as notice, event.install_listener("numba:compile", notice):
+            with global_compiler_lock, _Notice() as notice, event.install_listener("numba:compile", notice):
                 dispatcher = self._dispatcher or _dispatcher(self._function)
-                signature = tuple(map(numba.typeof, arguments))
-                _load_without_compiler(dispatcher, signature)
-                dispatcher.compile(signature)
+                dispatcher.compile(tuple(map(numba.typeof, arguments)))
                 self._dispatcher = dispatcher
         return self._dispatcher(*arguments)
 
 
 def _dispatcher(function: Callable[..., Any]) -> Any:
-    # Numba's cache watches only the file that defines a function, and not those of its callees.
-    twin = FunctionType(function.__code__, function.__globals__, function.__name__)
-    twin.__qualname__ = f"{function.__name__}_{_sources_digest()}"
-    try:
-        return numba.njit(twin, cache=True, nogil=True, **OPTIONS)
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(twin, nogil=True, **OPTIONS)
-
-
-def _load_without_compiler(dispatcher: Any, signature: tuple[Any, ...]) -> None:
-    """Numba would import all its compiler, and SciPy's BLAS, before it reads its cache: half a short script.
-
-    This goes by Numba's internals, so a version that we have not tried takes the slow way.
-    """
-    if numba.version_info.short <= _LAST_TRIED and dispatcher.stats.cache_path is not None:
-        from numba.core.compiler_lock import global_compiler_lock
-        from numba.core.runtime import rtsys
-
-        with global_compiler_lock, suppress(OSError):
-            rtsys.initialize(dispatcher.targetctx)
-            if (loaded := dispatcher._cache._load_overload(signature, dispatcher.targetctx)) is not None:
-                dispatcher.add_overload(loaded)
-
-
-@cache
-def _sources_digest() -> str:
-    package = Path(__file__).parents[1]
-    sources = (path.read_bytes() for path in sorted(package.glob("*/*.py")))
-    marks = (b"_compiled import", b"def inlined")
-    compiled = (source for source in sources if any(mark in source for mark in marks))
-    return hashlib.sha256(b"".join(compiled)).hexdigest()[:12]
+    dispatcher = numba.njit(function, nogil=True, **OPTIONS)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache can be written
+        dispatcher._cache = CompileCache(function, dispatcher.targetoptions)
+    return dispatcher
 
 
 class _Notice(event.Listener):

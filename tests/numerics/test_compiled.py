@@ -10,7 +10,7 @@ import numba
 import pytest
 
 import symgf
-from symgf.numerics._compiled import _LAST_TRIED
+from symgf.numerics._compile_cache import _LAST_TRIED
 
 SCRIPT = """
 import numpy as np
@@ -59,4 +59,4 @@ def test_with_nowhere_to_write_it_still_works_and_a_short_wait_is_silent(install
     blocked = package / "numerics" / "__pycache__"
     blocked.touch()
     assert run(quiet=600, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == (-0.40625, False)
-    assert not list(package.rglob("*.nbi"))
+    assert not list(package.rglob("*.nbc"))
