@@ -5,7 +5,6 @@ import io
 import os
 import sys
 import sysconfig
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType, ModuleType
@@ -14,6 +13,7 @@ from weakref import WeakKeyDictionary
 
 import cloudpickle
 
+from ._locks import fork_safe_lock
 from ._performing import REDUCERS
 
 _ALWAYS_INSTALLED = ("symgf", "sympy", "mpmath")
@@ -21,7 +21,7 @@ _CACHED_FUNCTION = type(functools.cache(len))
 # The process in which each class was written.
 _homes: WeakKeyDictionary[type, int] = WeakKeyDictionary()
 # cloudpickle has one list, for the whole process, of the modules that it copies.
-_lock = threading.RLock()
+_lock = fork_safe_lock()
 
 
 def pickled(value: Any, is_reply: bool = False) -> bytes:
@@ -100,7 +100,3 @@ def _fill_class(cls: type, state: tuple[Any, ...]) -> None:
         # SymPy's metaclass makes `nargs` read-only, and keeps its value under another name.
         fixed = {name for name in attributes if isinstance(getattr(type(cls), name, None), property)}
         fill(cls, ({name: value for name, value in attributes.items() if name not in fixed}, slots))
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_lock._at_fork_reinit)  # type: ignore[attr-defined]

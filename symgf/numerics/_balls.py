@@ -1,19 +1,21 @@
 """Working precision, and small helpers for Arb balls."""
 
 import math
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 import mpmath
 from flint import acb, arb, ctx
 
+from .._locks import fork_safe_lock
+
 BITS_PER_DIGIT = math.log2(10)
 NAN = acb(arb.nan(), arb.nan())
 
 # Arb keeps one precision for the whole process, so threads take turns.
-_precision_lock = threading.RLock()
+_precision_lock = fork_safe_lock(recover=partial(setattr, ctx, "prec", ctx.prec))
 
 
 class Estimate(NamedTuple):

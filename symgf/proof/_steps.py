@@ -1,13 +1,12 @@
 """Decide one step of a derivation, in whichever thread or process is given it."""
 
-import os
-import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from .._errors import InputError
+from .._locks import fork_safe_lock
 from ..algebra._family import Family
 from ..algebra._register import only_families
 from ._approximation import approximate
@@ -18,7 +17,7 @@ from ._verify import guarded, verify
 
 # The table of families, SymPy's count of dummies and the precisions belong to the process, and a proof holds
 # the GIL anyway. So threads take turns, and a step's time limit starts with its turn.
-_turn = threading.RLock()
+_turn = fork_safe_lock()
 
 
 def decided(
@@ -64,7 +63,3 @@ def with_verdicts(step: Step, fields: dict[str, Any]) -> Step:
         return step
     lhs, rhs = sides_of(step.lhs, step.rhs)
     return replace(step, lhs=lhs, rhs=rhs)
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_turn._at_fork_reinit)  # type: ignore[attr-defined]
