@@ -21,6 +21,7 @@ from ._shared import (
     FAILED,
     MISUSED,
     Jobs,
+    Overwrite,
     Scheduler,
     Target,
     Timeout,
@@ -211,6 +212,7 @@ def report(
             show_default=False,
         ),
     ],
+    overwrite: Overwrite = False,
     timeout: Timeout = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -223,13 +225,13 @@ def report(
 
     with refusing_misuse():
         for path in outputs:
-            require_writable(path)
+            require_writable(path, overwrite)
         chosen = [(loaded, loaded.derivation.labels) for loaded in load(target)]
         with workers(jobs, scheduler, sum(len(labels) for _, labels in chosen)) as executor:
             reports = [verified for _, verified in run_each(chosen, timeout, executor)]
         for path in outputs:
             with warnings.catch_warnings(record=True) as caught:
-                write_report(reports, path)
+                write_report(reports, path, overwrite=overwrite)
             for warning in caught:
                 _display.show_warning(str(warning.message))
             _display.show_written(path, reports)

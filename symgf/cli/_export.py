@@ -8,7 +8,7 @@ import typer
 from .._errors import ConvergenceError, InputError
 from . import _display
 from ._loading import load
-from ._shared import FAILED, MISUSED, Target, Timeout, no_such_step, run
+from ._shared import FAILED, MISUSED, Overwrite, Target, Timeout, no_such_step, run
 
 if TYPE_CHECKING:
     from ..proof._report import Step
@@ -35,9 +35,7 @@ def export(
     ] = None,
     regular: Annotated[bool, typer.Option("--regular", help="Drop the delta terms.")] = False,
     allow_refuted: Annotated[bool, typer.Option("--allow-refuted", help="Export a refuted form.")] = False,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace files that symgf did not write.")
-    ] = False,
+    overwrite: Overwrite = False,
     check: Annotated[bool, typer.Option("--check", help="Build the code and run its self-check.")] = False,
     timeout: Timeout = None,
 ) -> None:

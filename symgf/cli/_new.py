@@ -1,5 +1,6 @@
 """The `new` command."""
 
+import os
 import shlex
 from pathlib import Path
 from typing import Annotated
@@ -7,8 +8,9 @@ from typing import Annotated
 import typer
 
 from .._errors import InputError
+from ..output._files import write_all
 from . import _display
-from ._shared import refusing_misuse
+from ._shared import Overwrite, refusing_misuse
 
 _TEMPLATE = '''"""Each step is a claim that symgf proves or refutes. Replace these with your own.
 
@@ -50,29 +52,26 @@ def new(
             show_default=False,
         ),
     ],
+    overwrite: Overwrite = False,
 ) -> None:
-    """Write a small derivation to start from. No file is ever replaced."""
+    """Write a small derivation to start from."""
     with refusing_misuse():
-        _write(file)
+        _write(file, overwrite)
     # A leading dash would be read as an option.
     argument = shlex.quote(f"./{file}" if str(file).startswith("-") else str(file))
     _display.show_line(f"Wrote {file}. Check it with: symgf verify {argument}")
 
 
-def _write(path: Path) -> None:
+def _write(path: Path, overwrite: bool) -> None:
     if path.suffix != ".py":
         raise InputError(f"{path} must end in .py, as derivation_notes.py does")
     if path.stem in ("symgf", "sympy"):
         raise InputError(f"{path} would hide the package {path.stem}, which it imports. Choose another name.")
+    if os.path.lexists(path) and not overwrite:
+        raise InputError(f"{path} exists, and is left as it is. Choose another name, or pass --overwrite.")
     title = path.stem.removeprefix("derivation_").replace("_", " ").strip() or "My notes"
     # A name that is not UTF-8 has no text, so its odd bytes are shown as question marks.
     literal = repr((title[0].upper() + title[1:]).encode(errors="replace").decode())
     literal = literal if '"' in literal else f'"{literal[1:-1]}"'
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("x", encoding="utf-8") as stream:
-            stream.write(_TEMPLATE.format(title=literal))
-    except OSError as error:
-        if isinstance(error, FileExistsError) and path.parent.is_dir():
-            raise InputError(f"{path} exists, and is left as it is. Choose another name.") from None
-        raise InputError(f"cannot write {path}: {error.strerror or error} ({error.filename})") from None
+    # It has no stamp, since it is the user's own from the start.
+    write_all(path.parent, {path.name: _TEMPLATE.format(title=literal)}, overwrite)

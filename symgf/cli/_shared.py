@@ -51,6 +51,9 @@ Jobs = Annotated[
         help=f"Processes that verify the steps (default: one for each core, up to {_MOST_JOBS}).",
     ),
 ]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace a file that symgf did not write, or that was edited.")
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Verify the steps on this Dask scheduler's workers.")
 ]

@@ -13,9 +13,9 @@ from ._extras import imported
 _PREFIXES = {
     "y": 1e-24, "z": 1e-21, "a": 1e-18, "f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "μ": 1e-6, "m": 1e-3,
     "c": 1e-2, "d": 1e-1, "": 1.0, "da": 1e1, "h": 1e2, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12, "P": 1e15,
-    "E": 1e18, "Z": 1e21, "Y": 1e24,
+    "E": 1e18, "Z": 1e21, "Y": 1e24, "\udcb5": 1e-6,  # the last is μ in Latin-1
 }  # fmt: skip
-_UNIT = re.compile(r"(1/)?(\w*?)(m|s|Hz)(\^?(?:-1|\{-1\}|\(-1\)))?")
+_UNIT = re.compile(r"(1/)?(.*?)(m|s|Hz)(\^?(?:-1|\{-1\}|\(-1\)))?")
 _COMPLEX_PARTS = [("r", "i"), ("re", "im"), ("real", "imag"), ("real", "imaginary")]
 
 
@@ -66,12 +66,9 @@ def words(name: str, values: Any, count: int) -> list[str]:
 
 
 def _text(value: Any) -> str:
-    # h5py leaves the bytes of an attribute that is not UTF-8 as surrogates.
+    # As h5py does with an attribute, bytes that are not UTF-8 are kept as surrogates.
     raw = value if isinstance(value, bytes) else str(value).encode(errors="surrogateescape")
-    try:
-        text = raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("latin-1")
+    text = raw.decode("utf-8-sig", "surrogateescape")
     return text.partition("\0")[0].strip()
 
 

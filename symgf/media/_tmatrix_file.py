@@ -4,8 +4,6 @@ import io
 import math
 import os
 import platform
-import shutil
-import tempfile
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,11 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import InputError
+from ..output._files import followed, stamped_binary, write_files
 from . import _checks as checks
 from . import _hdf5 as hdf5
 from . import _multipoles as multipoles
 from ._constants import SPEED_OF_LIGHT
 from ._extras import imported
+from ._tmatrix_origin import UNKNOWN, Origin, record
 
 # Each form's dimension, and k0 as a function of it.
 _FREQUENCIES = {
@@ -30,6 +30,14 @@ _FREQUENCIES = {
 # The names of each basis's first and second polarisation.
 _PARITIES = (("electric", "tm", "n"), ("magnetic", "te", "m"))
 _HELICITIES = (("positive", "plus"), ("negative", "minus"))
+# What couples E to B in a host.
+_COUPLINGS = {
+    "chirality": "chiral",
+    "chirality_parameter": "chiral",
+    "nonreciprocity": "nonreciprocal",
+    "nonreciprocity_parameter": "nonreciprocal",
+    "bianisotropy": "bianisotropic",
+}
 # The format has no place for these two, and leaves this group to the program.
 _RADIUS = "computation/method_parameters/enclosing_radius"
 _ERROR = "computation/method_parameters/estimated_error"
@@ -67,6 +75,7 @@ def _why_unreadable(error: Exception) -> str:
 
 
 def _contents(file: Any) -> Contents:
+    _require_no_coupling(file)
     _require_parts(file)
     _require_one_origin(file)
     matrix = _matrix(file)
@@ -74,6 +83,12 @@ def _contents(file: Any) -> Contents:
     radius = hdf5.in_si(file, _RADIUS, "m").squeeze() if _RADIUS in file else None
     error = hdf5.numbers(file, _ERROR).squeeze() if _ERROR in file else None
     return Contents(matrix, _wavenumbers(file, sweep), *_host(file, sweep), radius, error)
+
+
+def _require_no_coupling(file: Any) -> None:
+    for name, kind in _COUPLINGS.items():
+        if f"embedding/{name}" in file and hdf5.numbers(file, f"embedding/{name}", complex).any():
+            raise InputError(f"embedding/{name} is not zero, and symgf has no {kind} media")
 
 
 def _require_parts(file: Any) -> None:
@@ -176,12 +191,9 @@ def _host(file: Any, sweep: tuple[int, ...]) -> tuple[Any, Any]:
     def entry(name: str, default: Any = None) -> Any:
         if (name := f"embedding/{name}") not in file:
             return default
-        values = hdf5.numbers(file, name, complex)
+        values = _isotropic(file, name)
         return values.item() if values.size == 1 else _along(name, values, sweep)
 
-    for name in ("chirality", "chirality_parameter"):
-        if np.any(entry(name, 0)):
-            raise InputError(f"embedding/{name} is not zero, and symgf has no chiral media")
     eps, mu = entry("relative_permittivity"), entry("relative_permeability", 1)
     if eps is not None:
         return eps, mu
@@ -193,6 +205,23 @@ def _host(file: Any, sweep: tuple[int, ...]) -> tuple[Any, Any]:
     return index / impedance, index * impedance
 
 
+def _isotropic(file: Any, name: str) -> np.ndarray:
+    """The last `inner_dims` axes hold a tensor's diagonal, or all of it. It must be a multiple of 1."""
+    values = hdf5.numbers(file, name, complex)
+    declared = file[name].attrs.get("inner_dims", file["embedding"].attrs.get("inner_dims", 0))
+    rank = checks.single(f"inner_dims of {name}", checks.finite(f"inner_dims of {name}", declared).squeeze())
+    if rank == 0 or values.size == 1:
+        return values
+    unit = {1: np.ones(3), 2: np.eye(3)}.get(rank)
+    if unit is not None and values.shape[-unit.ndim :] == unit.shape:
+        tensors = values.reshape(-1, unit.size)
+        if np.array_equal(tensors, tensors[:, :1] * unit.ravel()):
+            return tensors[:, 0]
+    raise InputError(
+        f"{name} has inner_dims = {rank:g} and is anisotropic, but symgf has only isotropic media"
+    )
+
+
 def _along(name: str, values: np.ndarray, sweep: tuple[int, ...]) -> np.ndarray:
     if values.size != math.prod(sweep):
         raise InputError(
@@ -202,16 +231,16 @@ def _along(name: str, values: np.ndarray, sweep: tuple[int, ...]) -> np.ndarray:
     return hdf5.listed(name, values).reshape(sweep)
 
 
-def write(path: Any, contents: Contents) -> None:
+def write(path: Any, contents: Contents, origin: Origin = UNKNOWN, overwrite: bool = False) -> None:
     h5py, path = imported("h5py", "hdf5", "writing a tmat.h5 file"), _checked_path(path)
     # HDF5 does not recover from a full disk, so it writes to memory.
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
         _fill(file, contents)
-    try:
-        _replace(Path(os.path.realpath(path)), image.getbuffer())
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+        record(file, origin)
+    # HDF5 reads no further than the end that its header states.
+    data = image.getvalue()
+    write_files({followed(path): stamped_binary(data, len(data))}, overwrite)
 
 
 def _fill(file: Any, contents: Contents) -> None:
@@ -223,7 +252,6 @@ def _fill(file: Any, contents: Contents) -> None:
     file["modes/polarization"] = [_PARITIES[kind][0] for kind in kinds]
     file["embedding/relative_permittivity"] = contents.eps_outside
     file["embedding/relative_permeability"] = contents.mu_outside
-    file.create_group("scatterer")
     file.create_group("computation").attrs["software"] = (
         f"symgf={version('symgf')}, python={platform.python_version()}, h5py={version('h5py')}"
     )
@@ -231,20 +259,6 @@ def _fill(file: Any, contents: Contents) -> None:
         file.create_dataset(_RADIUS, data=contents.radius).attrs["unit"] = "m"
     if contents.error is not None:
         file[_ERROR] = contents.error
-
-
-def _replace(path: Path, data: Any) -> None:
-    if path.exists() and not path.is_file():
-        raise OSError("it is a directory or a device; name a file")
-    with tempfile.TemporaryDirectory(dir=path.parent) as staging:
-        draft = Path(staging, path.name)
-        with draft.open("wb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        os.replace(draft, path)
 
 
 def _checked_path(path: Any) -> Path:

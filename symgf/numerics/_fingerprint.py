@@ -87,8 +87,8 @@ class _Walk:
             members = {name: vars(value)[name] for name in names if name in vars(value)}
             return self._value(members, names, (*modules, value))
         if isinstance(value, type) and self._is_own(value.__module__):
-            members = ("_fields", "_field_defaults", "_member_map_")
-            return value.__qualname__, each(getattr(value, name, None) for name in members)
+            kept = ("_fields", "_field_defaults", "_member_map_")
+            return value.__qualname__, each(getattr(value, name, None) for name in kept)
         if hasattr(value, "py_func"):  # compiled by itself
             return each([value.py_func, value.targetoptions])
         # A library's own, which its version fixes.

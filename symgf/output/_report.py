@@ -1,23 +1,25 @@
 """`symgf.write_report`: a derivation as a document. Jinja2 and latex2mathml are imported on first use."""
 
 import os
-import secrets
-import shutil
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from .._errors import InputError
 from ..proof._derivation import Derivation
 from ..proof._report import Report
 from ._document import of_report
+from ._files import followed, require_replaceable, stamped, stamped_binary, write_files
 from ._report_pdf import engine, typeset
 
 _LANGUAGES = {".html": "html", ".tex": "tex", ".pdf": "tex", ".md": "md"}
+_COMMENTS = {"html": "<!-- {} -->", "tex": "% {}", "md": "<!-- {} -->"}
 
 
 def write_report(
-    report: Report | Derivation | Sequence[Report | Derivation], path: str | os.PathLike[str]
+    report: Report | Derivation | Sequence[Report | Derivation],
+    path: str | os.PathLike[str],
+    *,
+    overwrite: bool = False,
 ) -> Path:
     """Write a document, and return its path. An old file stays whole unless the new one is complete.
 
@@ -27,6 +29,8 @@ def write_report(
         A report, a derivation, which is verified first, or a list of them for one document.
     path
         Its suffix gives the format: .html, .tex, .pdf or .md. A PDF needs LaTeX.
+    overwrite
+        Replace a file that symgf did not write, or that has been edited since.
     """
     from ._report_formats import rendered
 
@@ -36,15 +40,20 @@ def write_report(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f'path must name a file, such as "report.html", not {path!r}')
     target = Path(path)
-    require_writable(target)
+    require_writable(target, overwrite)
     documents = [of_report(item.run() if isinstance(item, Derivation) else item) for item in items]  # type: ignore[arg-type]
     suffix = target.suffix.lower()
     source = rendered(documents, _LANGUAGES[suffix])
-    _replace(target, typeset(source) if suffix == ".pdf" else source.encode())
+    if suffix == ".pdf":
+        # There a comment moves no object, and %%EOF stays last.
+        data = stamped_binary(pdf := typeset(source), pdf.rfind(b"startxref"))
+    else:
+        data = stamped(source, _COMMENTS[_LANGUAGES[suffix]]).encode()
+    write_files({followed(target): data}, overwrite)
     return target
 
 
-def require_writable(path: Path) -> None:
+def require_writable(path: Path, overwrite: bool) -> None:
     """So that a slip shows before the steps are verified."""
     if path.suffix.lower() not in _LANGUAGES:
         raise InputError(f"{path} must end in one of {', '.join(_LANGUAGES)}, which gives its format")
@@ -52,20 +61,6 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{path} cannot be written: there is no folder {path.parent}")
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError(f"{path} cannot be written: it is a folder or a device")
+    require_replaceable(followed(path), overwrite)
     if path.suffix.lower() == ".pdf":
         engine()
-
-
-def _replace(path: Path, data: bytes) -> None:
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".symgf-{secrets.token_hex(8)}")
-    try:
-        draft.write_bytes(data)
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror or error}") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()

@@ -92,6 +92,6 @@ def test_a_latex_that_fails_leaves_the_old_pdf(symgf, tmp_path, monkeypatch):
     (tmp_path / "pdflatex").chmod(0o755)
     (tmp_path / "a.pdf").write_text("old")
     monkeypatch.setenv("PATH", str(tmp_path))
-    result = symgf("report", "a.py", "-o", "a.pdf")
+    result = symgf("report", "a.py", "-o", "a.pdf", "--overwrite")
     assert result.exit_code == 2 and "pdflatex failed: Stopped with -no-shell-escape." in result.stderr
     assert (tmp_path / "a.pdf").read_text() == "old"

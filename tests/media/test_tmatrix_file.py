@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import sys
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -201,6 +202,11 @@ BAD = [
     ({"modes/polarization": ["positive", "magnetic"] * 8}, "polarization[1] = 'magnetic'"),
     ({"modes/positions": [[0, 0, 1]]}, "about other points"),
     ({"embedding/chirality": 0.1}, "no chiral media"),
+    ({"embedding/nonreciprocity": [0, 0, 0.1]}, "embedding/nonreciprocity is not zero"),
+    (
+        {"embedding/relative_permittivity": None, "embedding/bianisotropy": np.eye(6)},
+        "no bianisotropic media",
+    ),
     ({"embedding/relative_permittivity": 2 - 1j}, "means gain"),
 ]
 
@@ -211,13 +217,50 @@ def test_a_foreign_or_faulty_file_is_refused_with_the_cause(changes, message, wr
         sg.TMatrix.load(written(changes))
 
 
+@pytest.mark.parametrize("name", ["relative_permittivity", "relative_permeability"])
+@pytest.mark.parametrize("form", [np.array, np.diag, lambda diagonal: [np.diag(diagonal)] * 3])
+def test_a_host_that_is_a_tensor_must_be_isotropic(name, form, written):
+    def load(diagonal):
+        with h5py.File(path := written({f"embedding/{name}": form(diagonal)}), "r+") as file:
+            file[f"embedding/{name}"].attrs["inner_dims"] = min(np.ndim(form(diagonal)), 2)
+        return sg.TMatrix.load(path)
+
+    assert getattr(load([2, 2, 2]), "eps_outside" if "ttivity" in name else "mu_outside") == 2
+    with pytest.raises(sg.InputError, match=f"{name} has inner_dims = . and is anisotropic"):
+        load([2, 2, 3])
+
+
+def test_a_file_of_the_first_release_opens_whole():
+    loaded = sg.TMatrix.load(Path(__file__).parents[1] / "data" / "released" / "ball.tmat.h5")
+    assert (loaded.radius, loaded.eps_outside, loaded.mu_outside, loaded.error) == (0.13, 2.1, 1.2, 1e-10)
+    assert loaded.k0.tolist() == [5.5, 7.25]
+    mie = sg.LayeredSphere(7.25, [0.13], [9 + 1j, 2.1], [1, 1.2]).mie([1, 2])
+    expected = np.diag([-mie[kind == "magnetic"][n - 1] for n, _, kind in MODES])
+    assert np.allclose(loaded.matrix[1], expected, rtol=1e-9, atol=0)
+
+
+def test_a_save_replaces_only_its_own_unedited_file(written):
+    tmatrix, foreign = sg.TMatrix(np.eye(6), 1, 1), written({})
+    for _ in range(2):
+        tmatrix.save(edited := foreign.with_name("own.h5"))
+    with h5py.File(edited, "r+") as file:
+        file["angular_vacuum_wavenumber"][()] = 2
+    for path in (foreign, edited):
+        before = path.read_bytes()
+        with pytest.raises(sg.InputError, match="overwrite=True"):
+            tmatrix.save(path)
+        assert path.read_bytes() == before
+
+
 def test_a_file_that_is_cut_short_or_damaged_or_absent(tmp_path):
     sg.TMatrix(MATRIX, K0, HOST).save(path := tmp_path / "a.h5")
     whole = path.read_bytes()
     with h5py.File(path) as file:
         middle = file["tmatrix"].id.get_chunk_info(0).byte_offset + 100
     flipped = whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]
-    cases = [(whole[:length], "truncated") for length in (20, 100, len(whole) // 2, len(whole) - 1)]
+    cases = [
+        (whole[:length], "truncated") for length in (20, 100, len(whole) // 2, whole.rindex(b"%Written") - 1)
+    ]
     for contents, message in [*cases, (flipped, "damaged"), (b"", "not an HDF5"), (b"l,m\n", "not an HDF5")]:
         path.write_bytes(contents)
         with pytest.raises(sg.InputError, match=message):
@@ -227,11 +270,12 @@ def test_a_file_that_is_cut_short_or_damaged_or_absent(tmp_path):
 
 
 @pytest.mark.parametrize("step", ["fsync", "replace"])
-def test_a_failed_save_leaves_the_old_file_whole(step, written, monkeypatch):
+def test_a_failed_save_leaves_the_old_file_whole(step, tmp_path, monkeypatch):
     def fail(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    old = (path := written({})).read_bytes()
+    sg.TMatrix(MATRIX, K0, HOST).save(path := tmp_path / "a.h5")
+    old = path.read_bytes()
     monkeypatch.setattr(os, step, fail)
     with pytest.raises(sg.InputError, match=r"cannot write .* No space left"):
         sg.TMatrix(np.eye(6), 1, 1).save(path)

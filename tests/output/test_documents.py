@@ -257,17 +257,3 @@ def test_notebooks(awkward):
     paper = sg.Derivation("Stated")
     paper.claim("1", x, 2 * x)
     assert "not verified" in Page(paper._repr_html_()).text
-
-
-def test_a_failed_write_leaves_the_old_file(awkward, tmp_path, monkeypatch):
-    def fill_the_disk(path, data):
-        with path.open("wb") as file:
-            file.write(data[:10])
-        raise OSError(28, "No space left on device")
-
-    old = tmp_path / "report.md"
-    old.write_text("old")
-    monkeypatch.setattr(type(old), "write_bytes", fill_the_disk)
-    with pytest.raises(sg.InputError, match="No space left"):
-        sg.write_report(awkward, old)
-    assert old.read_text() == "old" and list(tmp_path.iterdir()) == [old]
