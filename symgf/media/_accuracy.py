@@ -23,6 +23,8 @@ FLOOR = 1e-12
 # `size` may exceed the modulus, and the result is still to be rounded.
 _MARGIN = 2
 _GROWTH = 1.5
+# Arbitrary: each series meets its own limit long before this.
+_MAX_GROWTH = 1e6
 _SPARE_BITS, _SPARE_NEPERS = 2048, 5
 
 
@@ -151,6 +153,7 @@ def refined(
             is_noisy = ~done & ~is_short
             stuck = (
                 (is_short & estimate.at_limit, estimate.limit),
+                (is_short & (growth > _MAX_GROWTH), "more terms do not help; loosen rtol, or pass an atol"),
                 (
                     is_noisy & estimate.at_finest,
                     "its terms cancel, and are too many to sum with more bits; loosen rtol, or pass an atol",

@@ -1,8 +1,10 @@
 """Input is checked once, here. Each error names the argument, its value and the mend."""
 
+import inspect
 import math
 import numbers
 import reprlib
+import warnings
 from collections.abc import Collection
 from typing import Any
 
@@ -93,6 +95,26 @@ def polar_angles(name: str, value: Any) -> np.ndarray:
     if (is_wrong := abs(array) > 2 * math.pi * (1 + 1e-9)).any():
         raise InputError(f"{first(name, array, is_wrong)} is past 2π; angles are in radians (numpy.radians)")
     return array
+
+
+def azimuths(name: str, value: Any) -> np.ndarray:
+    """Angles about the z axis. Any is allowed, but whole numbers that pass 2π are likely to be degrees."""
+    array = finite(name, value)
+    if (is_past := abs(array) > 2 * math.pi).any() and not (array % 1).any():
+        warnings.warn(
+            f"{first(name, array, is_past)} is a whole number past 2π, and looks like degrees; it is taken "
+            "as radians. Convert degrees with numpy.radians",
+            stacklevel=_callers_level(),
+        )
+    return array
+
+
+def _callers_level() -> int:
+    """The `stacklevel` of the nearest frame outside symgf, for the function that calls this."""
+    frame, level = inspect.currentframe(), 0
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("symgf."):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def increasing(name: str, array: np.ndarray, mend: str) -> np.ndarray:

@@ -12,8 +12,8 @@ from ._medium import Medium
 from ._stack import MAX_SIZE, Stack, electrical_sizes, layers_of, on_interface, selected, term_limit
 
 _ORDER = "the core first, then each layer, and the exterior last"
-# In a layer that damps its waves, the work grows only as the root of |k|r.
-_MAX_DAMPED_SIZE = 1e9
+# In a layer that damps its waves, the work does not grow with |k|r. Arbitrary, and far from any overflow.
+_MAX_DAMPED_SIZE = 1e20
 
 
 @dataclass(frozen=True, eq=False)

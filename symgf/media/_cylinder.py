@@ -67,7 +67,7 @@ class LayeredCylinder(Concentric):
             raise InputError(f"source = {checks.shown(source)} must be a PlaneWave; others have far_field()")
         if not source.polarization.any():
             raise InputError("the PlaneWave's polarization is zero, so it has no echo width")
-        wave, angles = self._checked_source(source), checks.finite("phi", phi)
+        wave, angles = self._checked_source(source), checks.azimuths("phi", phi)
 
         def job(solver: Any, block: slice) -> Callable[[], Any]:
             return partial(solver.echo_width, accuracy, angles.ravel()[block], wave)
@@ -107,7 +107,7 @@ class LayeredCylinder(Concentric):
         """G_zz: H_z in A/m on the conducting core, due to an axial magnetic point current of 1 V·m on it."""
         accuracy = self._accuracy(rtol, atol, digits)
         self._require_conductor("surface_green is the field on a conductor")
-        dphi, dz = checks.finite("dphi", dphi), checks.finite("dz", dz)
+        dphi, dz = checks.azimuths("dphi", dphi), checks.finite("dz", dz)
         shape = checks.broadcast(dphi=dphi.shape, dz=dz.shape)
         checks.require_room(shape)
         dphi, dz = (np.broadcast_to(part, shape).ravel() for part in (dphi, dz))

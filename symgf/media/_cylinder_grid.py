@@ -29,6 +29,7 @@ _POWERS = 9  # nepers, for the powers of n and h that multiply each exponential
 _FINER = 5  # nepers
 _TAIL_COST = 250  # orders
 _SAFETY = 3
+_MAX_EXPONENT = 500  # arbitrary, within the range of a double
 LIMIT = "its spectrum has too many terms to be summed with more bits; loosen rtol, or pass an atol"
 
 
@@ -112,7 +113,7 @@ class Grid:
         self._clear = max(self._singular.reach, poles if not separation.along.between.all() else 0)
         # Where ends meet, the tails fall as the inverse square.
         self._knee = 2 if has_edges else math.inf
-        self._algebraic = self._knee * math.exp(self._nepers / 2)
+        self._algebraic = self._knee * math.exp(min(self._nepers / 2, _MAX_EXPONENT))
         self.orders, self._tail = self._orders()
         self._window_start = _window_start(self._singular.reach * stack.radii[-1])
         self._is_windowed = self._windowed(separation.around.between)

@@ -171,7 +171,7 @@ class Medium(ABC):
         """F_θ and F_φ in E → F exp(ikr)/r, with r from the origin. For a plane wave, of what is scattered."""
         accuracy = self._accuracy(rtol, atol, digits)
         source = self._checked_source(source, is_far=True)
-        theta, phi = checks.polar_angles("theta", theta), checks.finite("phi", phi)
+        theta, phi = checks.polar_angles("theta", theta), checks.azimuths("phi", phi)
         shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
 
         def job(solver: Solver, block: Block) -> Callable[[], Any]:

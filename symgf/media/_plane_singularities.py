@@ -20,6 +20,8 @@ SLOPE = math.tan(math.pi / 6)
 _LEAST_SLOPE = 1e-7
 # Enough loss to move a pole off the axis, and far too little to move it out of the narrowest sector.
 _TRIAL_LOSS = 1e-11
+# Derived: past every wavenumber, and one over every thickness, that the limits on the input allow.
+_FURTHEST_POLE = 1e70
 
 
 class Singularities:
@@ -43,6 +45,11 @@ class Singularities:
             reach = max(reach, 2 * math.sqrt(abs(plasmons / contrast[contrast != 0]).max(initial=0)))
         while self._may_resonate(reach):
             reach *= 1.5
+            if reach > _FURTHEST_POLE:
+                raise ConvergenceError(
+                    "these layers guide waves that are endlessly short, as between opposite eps or mu; add a "
+                    "slight loss"
+                )
         return reach
 
     def _may_resonate(self, modulus: float) -> bool:

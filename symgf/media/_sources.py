@@ -1,8 +1,9 @@
 """Sources. Each is in the convention of the medium that it is given to, unless it names its own."""
 
+import copy
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -31,7 +32,9 @@ class Source:
         """The same source under exp(−iωt)."""
         if (self.convention or default) == "physics":
             return self
-        return replace(self, convention="physics", **{self._amplitude: self._conjugated()})
+        twin = copy.copy(self)
+        vars(twin).update({self._amplitude: self._conjugated()}, convention="physics")
+        return twin
 
     def _conjugated(self) -> Any:
         return np.conj(getattr(self, self._amplitude))
@@ -123,7 +126,8 @@ class AxialSlot(Source):
 
     def __post_init__(self) -> None:
         self._keep(
-            **{name: checks.single(name, checks.finite(name, getattr(self, name))) for name in ("phi", "z")},
+            phi=checks.single("phi", checks.azimuths("phi", self.phi)),
+            z=checks.single("z", checks.finite("z", self.z)),
             **{
                 name: checks.single(name, checks.positive(name, getattr(self, name)))
                 for name in ("length", "width")
@@ -165,6 +169,8 @@ class Aperture(Source):
             raise InputError(f"theta = {theta} must lie within (0, π); angles are in radians")
         if phi is not None and phi[1] - phi[0] > 2 * math.pi * (1 + 1e-15):
             raise InputError(f"phi = {phi} spans more than 2π; angles are in radians")
+        if phi is not None:
+            checks.azimuths("phi", phi)
         self._keep(theta=theta, phi=phi)
 
     def _conjugated(self) -> Any:

@@ -36,7 +36,11 @@ def fill_outgoing(z: Any, count: int, table: Any) -> None:
 @shared
 def fill(z: Any, count: int, nepers: float, table: Any) -> None:
     """Fill all four rows, to a relative error of exp(−nepers)."""
-    square, w, t, start = z * z, times_i(z), 0 * z, start_degree(as_double(z), count, nepers)
+    square, w, t, start = z * z, times_i(z), 0 * z, count
+    if _is_opaque(as_double(z), count, nepers):
+        t = _opaque_ratio(z, count + 1)
+    else:
+        start = start_degree(as_double(z), count, nepers)
     # t = z ψ_{n+1} / ψ_n forgets its starting value on the way down. Each recurrence waits on its own
     # divisions, so the two run in one loop.
     for up in range(1, start + 1):
@@ -47,6 +51,10 @@ def fill(z: Any, count: int, nepers: float, table: Any) -> None:
 @uncounted
 def fill_two(z: Any, other: Any, count: int, nepers: float, table: Any, other_table: Any) -> None:
     """As `fill` twice, but four recurrences keep the processor busier than two."""
+    if _is_opaque(as_double(z), count, nepers) or _is_opaque(as_double(other), count, nepers):
+        fill(z, count, nepers, table)
+        fill(other, count, nepers, other_table)
+        return
     square, w, t = z * z, times_i(z), 0 * z
     other_square, other_w, other_t = other * other, times_i(other), 0 * other
     start = max(start_degree(as_double(z), count, nepers), start_degree(as_double(other), count, nepers))
@@ -71,6 +79,21 @@ def _normalise(count: int, table: Any) -> None:
         t = table[Q, n]
         table[P, n] = p = times_i(inverse(table[W, n] + t - (2 * n + 1)))
         table[Q, n] = t * p
+
+
+@inlined
+def _is_opaque(z: complex, count: int, nepers: float) -> bool:
+    """Whether ψ is the incoming wave alone, and its recurrence loses under a neper on the way up."""
+    return z.imag > nepers and (count + 1.0) ** 2 * z.imag < abs(z) ** 2
+
+
+@inlined
+def _opaque_ratio(z: Any, degree: int) -> Any:
+    """z ψ_{n+1}/ψ_n, upwards from 1 − z cot z. The way down would take √|z| steps."""
+    square, t = z * z, times_i(z) + 1
+    for n in range(1, degree + 1):
+        t = (2 * n + 1) - quotient(square, t)
+    return t
 
 
 @inlined

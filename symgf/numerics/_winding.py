@@ -9,6 +9,7 @@ import numpy as np
 _MAX_SAMPLES = 400_000
 _MAX_CHANGE = 0.4
 _FIRST_STEP = 0.15  # of the distance from the origin
+_FEWEST_STEPS = 4  # on a side; arbitrary
 
 
 def zero_count(logarithms: Callable[[np.ndarray], np.ndarray], corners: Sequence[complex]) -> int | None:
@@ -37,10 +38,11 @@ def zero_count(logarithms: Callable[[np.ndarray], np.ndarray], corners: Sequence
 
 
 def _side(start: complex, stop: complex) -> np.ndarray:
-    length, distances = abs(stop - start), [0.0]
+    """Without its stop. Measured from its point nearest the origin, so that no step is lost in rounding."""
+    length = abs(stop - start)
     heading = (stop - start) / length
-    while distances[-1] < length:
-        distances.append(distances[-1] + min(length / 4, _FIRST_STEP * abs(start + heading * distances[-1])))
-    # The last step is shared out, so that it cannot be a sliver.
-    distances[-2] = (distances[-3] + length) / 2
-    return start + heading * np.array(distances[:-1])
+    before, after = -(start / heading).real, (stop / heading).real
+    nearest = start if before <= 0 else stop if after <= 0 else start + heading * before
+    low, high = np.arcsinh(np.array([-1, 1]) * np.clip([before, after], 0, length) / abs(nearest))
+    steps = np.linspace(low, high, max(_FEWEST_STEPS, math.ceil((high - low) / _FIRST_STEP)) + 1)
+    return np.append(start, nearest + heading * abs(nearest) * np.sinh(steps[1:-1]))

@@ -52,7 +52,7 @@ def pattern(
     """
     require_one_frequency(medium)
     checks.chosen("quantity", quantity, ("field", "theta", "phi", "directivity"))
-    phi = checks.single("phi", checks.finite("phi", phi))
+    phi = checks.single("phi", checks.azimuths("phi", phi))
     dynamic_range = checks.single("dynamic_range", checks.positive("dynamic_range", dynamic_range))
     if ax is not None and getattr(ax, "name", None) != "polar":
         raise InputError(f'ax = {ax!r} is not polar; make it with subplot_kw={{"projection": "polar"}}')
