@@ -12,6 +12,7 @@ from ._accuracy import DEFAULT_RTOL
 from ._materials import is_list
 from ._sphere import LayeredSphere
 from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
+from ._tmatrix_origin import of_ball
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,10 @@ class Ball:
             )
             np.fill_diagonal(matrix[index], -np.array(mie)[kinds, degrees - 1])
         options: dict[str, Any] = {"error": rtol, "convention": convention, "allow_gain": allow_gain}
-        return TMatrix(matrix.reshape(shape), k0, eps_outside, self.radius, mu_outside=mu_outside, **options)
+        result = TMatrix(
+            matrix.reshape(shape), k0, eps_outside, self.radius, mu_outside=mu_outside, **options
+        )
+        return result._from(of_ball(self.radii, self.eps, self.mu, k0, convention))
 
     def _immersed(self, k0: Any, eps: Any, mu: Any, convention: str, allow_gain: bool) -> LayeredSphere:
         """In a host whose `eps` and `mu` are under `convention`: each a number, or a function of k0."""

@@ -1,13 +1,13 @@
 """A region's modes, found once and extended on demand. They do not depend on the frequency or the medium."""
 
 import math
-import threading
 from collections import deque
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
 
+from .._locks import fork_safe_lock
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._conical_degrees import (
     BOUNDARY,
@@ -56,7 +56,7 @@ class Spectrum:
         self.region = region
         self._found: dict[tuple[Arithmetic, Orders], _Found] = {}
         self._lowest: tuple[int, int] | None = None
-        self._lock = threading.RLock()
+        self._lock = fork_safe_lock()
 
     def __reduce__(self) -> Any:
         return _received, (self.region,)

@@ -17,6 +17,7 @@ from ._outlines import Meridian, Outline, evaluated, require_nested, shown
 from ._refinement import FEWEST_STEPS, FINEST_RTOL, Refinement, Turn
 from ._tasks import Progress, Tally
 from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
+from ._tmatrix_origin import of_revolution
 
 DEFAULT_RTOL = 1e-3
 MAX_DEGREE = 60
@@ -179,7 +180,11 @@ class BodyOfRevolution:
             matrix[index], errors[index] = solution.matrix(self._turn), solution.error
         matrix = (matrix if convention == "physics" else matrix.conj()).reshape(shape)
         options: dict[str, Any] = {"error": errors.max(), "convention": convention, "allow_gain": allow_gain}
-        return TMatrix(matrix, k0, eps_outside, self.radius, mu_outside=mu_outside, **options)
+        result = TMatrix(matrix, k0, eps_outside, self.radius, mu_outside=mu_outside, **options)
+        eps, mu = (
+            [value for _, value in self._each(name, is_list(getattr(self, name)))] for name in ("eps", "mu")
+        )
+        return result._from(of_revolution(zip(self._outlines, eps, mu, strict=True), self._turn, convention))
 
     def _each(self, name: str, is_per_region: bool) -> list[tuple[str, Any]]:
         """An argument's label and value for each region."""

@@ -1,6 +1,6 @@
 """A body of any shape, known by how it scatters spherical waves."""
 
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from . import _tmatrix_sections as sections
 from ._materials import is_clear, is_list, material
 from ._results import CrossSections
 from ._sources import PlaneWave
+from ._tmatrix_origin import UNKNOWN, Origin
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +51,7 @@ class TMatrix:
     error: float | None = None
     convention: str = "physics"
     allow_gain: bool = False
+    _origin: Origin = field(default=UNKNOWN, init=False)
 
     def __post_init__(self) -> None:
         checks.chosen("convention", self.convention, checks.CONVENTIONS)
@@ -92,10 +94,20 @@ class TMatrix:
             raise InputError(f"{path}: {error}") from None
         return loaded if radius is None else replace(loaded, radius=radius)
 
-    def save(self, path: Any) -> None:
-        """Write a tmat.h5 file, which is under exp(−iωt). If that fails, an older file is left as it was."""
+    def save(self, path: Any, *, overwrite: bool = False) -> None:
+        """Write a tmat.h5 file, which is under exp(−iωt). If that fails, an older file is left as it was.
+
+        A file that symgf did not write, or that has been edited since, is replaced only with `overwrite`.
+        """
         matrix, eps, mu = map(self._converted, (self.matrix, self.eps_outside, self.mu_outside))
-        files.write(path, files.Contents(matrix, self.k0, eps, mu, self.radius, self.error))
+        files.write(
+            path, files.Contents(matrix, self.k0, eps, mu, self.radius, self.error), self._origin, overwrite
+        )
+
+    def _from(self, origin: Origin) -> Self:
+        """Record the body and the method, for `save`."""
+        vars(self)["_origin"] = origin
+        return self
 
     def rotated(self, alpha: float, beta: float = 0.0, gamma: float = 0.0) -> Self:
         """The body turned about the fixed axes by `gamma` about z, then `beta` about y, then `alpha` about z.
@@ -106,7 +118,7 @@ class TMatrix:
         angles = [checks.single(name, checks.polar_angles(name, value)) for name, value in named.items()]
         return replace(
             self, matrix=self._converted(multipoles.rotated(self._converted(self.matrix), *angles))
-        )
+        )._from(self._origin.rotated(*angles))
 
     def cross_sections(self, wave: PlaneWave | None = None) -> CrossSections:
         """In m², for a plane wave, or without one their means over all orientations of the body.
