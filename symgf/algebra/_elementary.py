@@ -8,7 +8,10 @@ from flint import acb, arb
 from sympy import I, cos, exp, gamma, log, pi, sin, sqrt
 
 from ..numerics._balls import NAN, size
+from ..numerics._interruptible import interruptible
 from ..numerics._special import MAX_ORDER, BallFunction, arb_method
+
+_arb_zeta, _hypgeom = interruptible("zeta"), interruptible("hypgeom")
 
 
 class Elementary(NamedTuple):
@@ -37,11 +40,11 @@ def _double_factorial(n: acb) -> acb:
 
 
 def _zeta(s: acb, shift: acb | None = None) -> acb:
-    return NAN if abs(s.imag) > MAX_ORDER else s.zeta(shift)
+    return NAN if abs(s.imag) > MAX_ORDER else _arb_zeta(s) if shift is None else _arb_zeta(s, shift)
 
 
 def hypergeometric(upper: list[acb], lower: list[acb], z: acb) -> acb:
-    return NAN if any(size(value) > MAX_ORDER for value in (*upper, *lower, z)) else z.hypgeom(upper, lower)
+    return NAN if any(size(value) > MAX_ORDER for value in (*upper, *lower, z)) else _hypgeom(z, upper, lower)
 
 
 _REAL_CUTS, _IMAGINARY_CUTS = (-1, 1), (-I, I)

@@ -2,28 +2,29 @@
 
 import _thread
 import threading
+import time
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import TypeVar
 
 from .._performing import raise_in
+from ..numerics._interruptible import TimeIsUp as TimeIsUp
+from ..numerics._interruptible import deadline
 
 Result = TypeVar("Result")
-
-
-class TimeIsUp(BaseException):
-    """Not an `Exception`, so that no library's `except Exception` swallows it."""
 
 
 def within(seconds: float | None, work: Callable[[], Result]) -> Result:
     """Do `work` in this thread, and raise `TimeIsUp` in it when the time has passed.
 
     Signals reach only the main thread, and a check at chosen places would miss time spent inside SymPy.
-    C code cannot be interrupted this way, so each call into FLINT is kept small by its caller.
+    C code cannot be interrupted this way, so each call into FLINT is kept small, or is `interruptible`.
     """
     if seconds is None:
         return work()
     thread, finished, lock = threading.get_ident(), threading.Event(), threading.Lock()
-    running = True
+    running, context = True, copy_context()
+    context.run(deadline.set, min(deadline.get(), time.monotonic() + seconds))
 
     def watch() -> None:
         wait = min(seconds, threading.TIMEOUT_MAX)
@@ -37,7 +38,7 @@ def within(seconds: float | None, work: Callable[[], Result]) -> Result:
     try:
         # Unlike Thread.start, this does not wait for the thread, which would be a fifth of a short proof.
         _thread.start_new_thread(watch, ())
-        return work()
+        return context.run(work)
     finally:
         running = False
         # Once the lock is free nothing more is posted, and the call after it takes whatever was. Withdrawing
