@@ -3,11 +3,10 @@
 pytest loads this module as a plugin wherever symgf is installed, so it imports nothing until it is used.
 """
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pathlib import Path
-
     import pytest
 
     from .proof._verdict import Verdict
@@ -67,25 +66,43 @@ def pytest_addoption(parser: "pytest.Parser") -> None:
 
 
 def pytest_configure(config: "pytest.Config") -> None:
+    import pytest
+
+    config.pluginmanager.register(
+        _Collection() if hasattr(pytest, "version_tuple") else _CollectionBeforePytest7()
+    )
     config.addinivalue_line("markers", "derivation: a step in a file named derivation_*.py")
     seconds = config.getoption("symgf_timeout")
     if seconds is not None and not seconds > 0:
-        import pytest
-
         raise pytest.UsageError(f"--symgf-timeout: {seconds:g} is not a positive number of seconds")
 
 
-def pytest_collect_file(file_path: "Path", parent: "pytest.Collector") -> "pytest.Collector | None":
-    if not file_path.match(_PATTERN):
+class _Collection:
+    def pytest_collect_file(self, file_path: Path, parent: "pytest.Collector") -> Any:
+        return _node("DerivationFile", parent, path=file_path)
+
+    def pytest_pycollect_makemodule(self, module_path: Path, parent: "pytest.Collector") -> Any:
+        return _node("OrdinaryTests", parent, path=module_path)
+
+
+class _CollectionBeforePytest7:
+    """It refuses to start if a hook has an argument that it does not know."""
+
+    def pytest_collect_file(self, path: Any, parent: "pytest.Collector") -> Any:
+        return _node("DerivationFile", parent, fspath=path)
+
+    def pytest_pycollect_makemodule(self, path: Any, parent: "pytest.Collector") -> Any:
+        return _node("OrdinaryTests", parent, fspath=path)
+
+
+def _node(kind: str, parent: "pytest.Collector", **place: Any) -> "pytest.Collector | None":
+    (path,) = map(Path, place.values())
+    if not path.match(_PATTERN):
         return None
-    from .cli._collecting import DerivationFile
+    from .cli import _collecting, _imports
 
-    return DerivationFile.from_parent(parent, path=file_path)
-
-
-def pytest_pycollect_makemodule(module_path: "Path", parent: "pytest.Collector") -> "pytest.Module | None":
-    if not module_path.match(_PATTERN):
-        return None
-    from .cli._collecting import OrdinaryTests
-
-    return OrdinaryTests.from_parent(parent, path=module_path)
+    return (
+        getattr(_collecting, kind).from_parent(parent, file=path, **place)
+        if _imports.uses_symgf(path)
+        else None
+    )

@@ -1,6 +1,8 @@
 """`assert_identity`, and the pytest plugin in a project of its own."""
 
 from importlib import metadata
+from inspect import signature
+from unittest.mock import Mock
 
 import pytest
 import sympy as sp
@@ -77,7 +79,7 @@ def test_a_project_with_every_kind_of_file_under_xdist(project):
         "derivation_pair.py": HEADER
         + 'other = sg.Derivation("B")\nfor p in paper, other: p.claim("1", x, x)',
         "derivation_broken.py": HEADER + "1 / 0",
-        "derivation_helpers.py": "VALUE = 1",
+        "derivation_helpers.py": "import symgf",
         "derivation_test.py": "def test_ordinary(): assert 1 + 1 == 2",
         "notes.py": "raise SystemExit",
     }
@@ -92,7 +94,7 @@ def test_a_project_with_every_kind_of_file_under_xdist(project):
             "*derivation_notes.py, line 7: step 15b.2. The slope.",
             "the printed form is proved, though it should be refuted",
             "PASSED derivation_pair.py::other-1",
-            "SKIPPED*derivation_helpers.py has no module-level Derivation*",
+            "SKIPPED*derivation_helpers.py has no Derivation*",
         ]
     )
 
@@ -115,3 +117,38 @@ def test_modules():
     assert not {"sympy", "numpy", "mpmath", "flint", "numba", "scipy", "typer", "rich"} & set(sys.modules)
 """
     project({"test_own.py": test}).assert_outcomes(passed=1)
+
+
+def test_no_step_and_no_ordinary_test_is_lost_and_other_files_are_left_alone(project):
+    rebound = HEADER + 'paper.claim("1", x, 2)\npaper = sg.Derivation("B")\npaper.claim("1", x, x)\n'
+    mixed = """paper.claim("1", x, x)
+if x.is_symbol:
+    def test_under_an_if(): assert 1 + 1 == 3
+test_assigned = lambda: None
+from shared import Inherited
+"""
+    files = {
+        "derivation_mixed.py": HEADER + mixed,
+        "shared.py": "import unittest\nclass Inherited(unittest.TestCase):\n    def test_it(self): pass\n",
+        "rest/derivation_rebound.py": rebound,
+        "rest/derivation_rules.py": "# Nothing to do with symgf.\nimport os\nraise SystemExit(3)",
+        "rest/derivation_indirect.py": 'from prelude import *\npaper.claim("1", x, x)',
+        "rest/prelude.py": HEADER,
+        "package/__init__.py": "",
+        "package/derivation_inside.py": rebound,
+        "conftest.py": "import package.derivation_inside",
+    }
+    result = project(files, "derivation_mixed.py", "rest", "package")
+    result.assert_outcomes(passed=6, failed=3)
+    names = ("derivation_mixed.py::test_under_an_if", "*rebound.py::line5-1", "*inside.py::line5-1")
+    result.stdout.fnmatch_lines([f"FAILED {name}*" for name in names])
+    result.stdout.fnmatch_lines(["E*assert (1 + 1) == 3"])
+
+
+def test_the_hooks_for_pytest_6_take_only_the_arguments_that_it_has(monkeypatch):
+    monkeypatch.delattr(pytest, "version_tuple")
+    config = Mock(getoption=lambda name: None)
+    sg.testing.pytest_configure(config)
+    for plugin in (sg.testing, *config.pluginmanager.register.call_args.args):
+        for name in (name for name in dir(plugin) if name.startswith("pytest_")):
+            assert set(signature(getattr(plugin, name)).parameters) <= {"path", "parent", "parser", "config"}

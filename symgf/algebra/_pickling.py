@@ -1,9 +1,12 @@
-"""Send SymPy trees to another process exactly as they stand.
+"""Pickle SymPy trees exactly as they stand.
 
 SymPy unpickles a node by calling its constructor, which would evaluate what the user left unevaluated.
 """
 
+import io
+import pickle
 from functools import cache
+from types import FunctionType
 from typing import Any
 
 import sympy as sp
@@ -22,7 +25,45 @@ def install() -> None:
     REDUCERS.append(_reduced)
 
 
+class PickledAsStated:
+    """Its trees come unchanged through any pickler, and through `copy`."""
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        pickler = _TreePickler(file := io.BytesIO())
+        pickler.dump(self)
+        return _unpickled, (file.getvalue(), pickler.leaves)
+
+
+class _TreePickler(pickle.Pickler):
+    """It leaves classes, functions and dummies to the outer pickler, which has its own ways with them."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file, pickle.HIGHEST_PROTOCOL)
+        self.leaves: list[Any] = []
+        self._places: dict[int, int] = {}
+
+    def persistent_id(self, value: Any) -> int | None:
+        if not isinstance(value, type | FunctionType | sp.Dummy):
+            return None
+        if self._places.setdefault(id(value), len(self.leaves)) == len(self.leaves):
+            self.leaves.append(value)
+        return self._places[id(value)]
+
+    def reducer_override(self, value: Any) -> Any:
+        return _reduced(value, False) or NotImplemented
+
+
+def _unpickled(data: bytes, leaves: list[Any]) -> Any:
+    class Unpickler(pickle.Unpickler):
+        def persistent_load(self, place: int) -> Any:
+            return leaves[place]
+
+    return Unpickler(io.BytesIO(data)).load()
+
+
 def _reduced(value: Any, is_reply: bool) -> Any:
+    if isinstance(value, PickledAsStated):
+        return object.__new__, (type(value),), vars(value)
     if isinstance(value, UndefinedFunction):
         return _undefined, (value.name, value.__bases__, value._kwargs)
     if not isinstance(value, sp.Basic):

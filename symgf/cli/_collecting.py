@@ -3,7 +3,10 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple
+from unittest import TestCase
+from weakref import WeakKeyDictionary
 
 import pytest
 
@@ -16,31 +19,60 @@ if TYPE_CHECKING:
     from ..proof._report import Step
 
 
+class _Loaded(NamedTuple):
+    module: ModuleType
+    derivations: dict["Derivation", str]
+
+
+# In each session, by file, so that it is run once for both of its nodes.
+_loaded: WeakKeyDictionary[Any, dict[Path, _Loaded]] = WeakKeyDictionary()
+
+
 class OrdinaryTests(pytest.Module):
     """pytest also imports any file that is named on its command line. It need not, if that holds no tests."""
 
+    def __init__(self, *, file: Path, **options: Any) -> None:
+        super().__init__(**options)
+        self.file = file
+
+    def loaded(self) -> _Loaded:
+        known = _loaded.setdefault(self.config, {})
+        if self.file not in known:
+            # Outside a package, pytest's own import cannot tell two files of one name apart.
+            module = self.obj if self.file.with_name("__init__.py").exists() else run_file(self.file)
+            known[self.file] = _Loaded(module, derivations_in(module))
+        return known[self.file]
+
     def has_tests(self) -> bool:
-        source = self.path.read_text(encoding="utf-8", errors="replace")
-        names = re.findall(r"^(?:async def|def|class) (\w+)", source, re.MULTILINE)
-        return "TestCase" in source or any(self.funcnamefilter(n) or self.classnamefilter(n) for n in names)
+        return any(
+            self.istestfunction(value, name)
+            or (isinstance(value, type) and (self.istestclass(value, name) or issubclass(value, TestCase)))
+            for name, value in list(vars(self.loaded().module).items())
+        )
 
     def collect(self) -> Any:
-        return super().collect() if self.has_tests() else []
+        try:
+            return super().collect() if self.has_tests() else []
+        except InputError:
+            return []  # the DerivationFile reports it
 
 
 class DerivationFile(pytest.File):
+    def __init__(self, *, file: Path, **options: Any) -> None:
+        super().__init__(**options)
+        self.file = file
+        self._place = {key: options[key] for key in ("path", "fspath") if options.get(key)}
+
     def collect(self) -> Iterator[pytest.Item]:
         from ..proof._derivation import stated_steps
 
-        ordinary = OrdinaryTests.from_parent(self.parent, path=self.path)
+        ordinary = OrdinaryTests.from_parent(self.parent, file=self.file, **self._place)
         try:
-            # Outside a package, pytest's own import cannot tell two files of one name apart.
-            module = ordinary.obj if self.path.with_name("__init__.py").exists() else run_file(self.path)
+            found = ordinary.loaded().derivations
         except InputError as error:
             raise self.CollectError(str(error)) from None
-        found = derivations_in(module)
         if not any(derivation.labels for derivation in found) and not ordinary.has_tests():
-            pytest.skip(f"{self.nodeid} has no module-level Derivation with steps", allow_module_level=True)
+            pytest.skip(f"{self.nodeid} has no Derivation with steps", allow_module_level=True)
         for derivation, variable in found.items():
             for label, step in stated_steps(derivation).items():
                 # In a node id, two colons would start another level.
@@ -63,7 +95,7 @@ class StepItem(pytest.Item):
 
     def reportinfo(self) -> tuple[Path, int | None, str]:
         file, _, line = self.step.location.rpartition(", line ")
-        return Path(file) if file else self.path, int(line) - 1 if file else None, f"step {self.name}"
+        return Path(file), int(line) - 1, f"step {self.name}"
 
 
 def _failure(step: "Step") -> str:

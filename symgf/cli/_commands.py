@@ -72,7 +72,7 @@ def verify(
         list[str] | None,
         typer.Argument(
             metavar="[NAME | FILE]...",
-            help="Bundled derivations (default: all), or Python files with a module-level Derivation.",
+            help="Bundled derivations (default: all), or Python files that state a Derivation.",
             show_default=False,
         ),
     ] = None,

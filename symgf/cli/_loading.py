@@ -1,9 +1,9 @@
 """Find the derivations that a name or a file stands for."""
 
-import codecs
 import gc
 import sys
 import traceback
+from collections import Counter
 from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
@@ -50,29 +50,36 @@ def load(target: str) -> list[Loaded]:
 
 
 def derivations_in(module: ModuleType) -> dict["Derivation", str]:
-    """Each with the first variable that holds it."""
-    from ..proof._derivation import Derivation, fix_families
+    """Those that it states or holds. Each is named by its first variable, or else by its line."""
+    from ..proof._derivation import STATED, Derivation, fix_families
 
-    found: dict[Derivation, str] = {}
+    variables: dict[Derivation, str] = {}
     for variable, value in vars(module).items():
         if isinstance(value, Derivation):
-            found.setdefault(fix_families(value), variable)
-    return found
+            variables.setdefault(value, variable)
+    stated, counts = vars(module).get(STATED, {}), Counter(variables.values())
+    found = {derivation: name for derivation, name in variables.items() if derivation not in stated}
+    for derivation, line in stated.items():
+        if derivation in variables:
+            found[derivation] = variables[derivation]
+        elif derivation.labels:
+            counts[name := f"line{line}"] += 1
+            found[derivation] = name + f".{counts[name]}" * (counts[name] > 1)
+    return {fix_families(derivation): name for derivation, name in found.items()}
 
 
-def _source(path: Path) -> str | bytes:
-    """Python itself reads UTF-8, its BOM and a coding line. Windows also saves UTF-16."""
+def _source(path: Path) -> bytes:
+    """Python itself decodes them."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a directory. Name the Python files in it.")
-        data = path.read_bytes()
-        return data.decode("utf-16") if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else data
+        return path.read_bytes()
     except FileNotFoundError:
         raise InputError(
             f"{path}: no such file, and the bundled derivations are {', '.join(BUNDLED)}"
         ) from None
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
 
 
 def run_file(path: Path) -> ModuleType:

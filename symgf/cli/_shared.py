@@ -25,7 +25,7 @@ Target = Annotated[
     str,
     typer.Argument(
         metavar="NAME | FILE",
-        help="A bundled derivation, or a Python file with a module-level Derivation.",
+        help="A bundled derivation, or a Python file that states a Derivation.",
         show_default=False,
     ),
 ]

@@ -1,6 +1,7 @@
 """A paper as a list of numbered steps."""
 
 import inspect
+import traceback
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -14,6 +15,7 @@ from .._errors import InputError
 from .._executors import Progress, Task, require_runners, results
 from ..algebra._family import Family
 from ..algebra._latex_printer import imaginary_unit
+from ..algebra._pickling import PickledAsStated
 from ..algebra._register import own_families
 from ._mutation_report import DEFAULT_MUTANTS
 from ._notebook import Displayed
@@ -21,13 +23,16 @@ from ._report import Report, Step
 from ._steps import decided, with_verdicts
 from ._verify import DEFAULT_TIMEOUT, require_timeout
 
+# In a module's globals: the derivations that its own code states, each with the line that began it.
+STATED = "__symgf_derivations__"
+
 
 class _Entry(NamedTuple):
     step: Step
     timeout: float | None
 
 
-class Derivation(Displayed):
+class Derivation(Displayed, PickledAsStated):
     """A paper, step by step. Nothing is verified until `run`.
 
     Each step has a label of its own, such as the paper's equation number, and a note of one sentence.
@@ -43,6 +48,7 @@ class Derivation(Displayed):
         self.title, self.source, self.convention = str(title), str(source), convention
         self._families: tuple[Family, ...] | None = None  # None for those registered when it is run
         self._entries: dict[str, _Entry] = {}
+        _record(self)
 
     def __repr__(self) -> str:
         return f"<Derivation {self.title!r} with {len(self._entries)} steps>"
@@ -152,6 +158,7 @@ class Derivation(Displayed):
         self._entries[label] = _Entry(
             replace(step, label=label, location=location, convention=self.convention), timeout
         )
+        _record(self)
 
     def run(
         self,
@@ -195,6 +202,16 @@ class Derivation(Displayed):
                 raise InputError(f"no step is labelled {label!r}; the labels are {', '.join(self._entries)}")
         (report,) = run_each([Selection(self, wanted, progress)], timeout, executor, mutants if mutate else 0)
         return report
+
+
+def _record(derivation: Derivation) -> None:
+    """With the module that is being run, so that its steps are found whatever becomes of its variable."""
+    for frame, line in traceback.walk_stack(inspect.currentframe()):
+        if frame.f_code.co_name == "<module>" and "__file__" in frame.f_globals:
+            # Nothing looks for those of a script, which may make any number.
+            if frame.f_globals.get("__name__") != "__main__":
+                frame.f_globals.setdefault(STATED, {}).setdefault(derivation, line)
+            return
 
 
 class Selection(NamedTuple):

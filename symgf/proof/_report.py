@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..algebra._pickling import PickledAsStated
 from ._mutation_report import Mutation, summary_of
 from ._notebook import Displayed
 from ._verdict import Status, Verdict
 
 
 @dataclass(frozen=True)
-class Step(Displayed):
+class Step(Displayed, PickledAsStated):
     """One step of a report.
 
     Attributes
@@ -89,7 +90,7 @@ class Step(Displayed):
 
 
 @dataclass(frozen=True)
-class Report(Displayed):
+class Report(Displayed, PickledAsStated):
     """The steps of a derivation with their verdicts. ``report["16"]`` is the step with that label."""
 
     title: str
