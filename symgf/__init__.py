@@ -11,8 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 from ._errors import ConvergenceError as ConvergenceError
 from ._errors import InputError as InputError
+from ._import_hook import import_after as _import_after
 
 __version__ = "0.1.0"
+
+# SymPy must be corrected before a user types an expression, and yet a solver must not wait for its import.
+_import_after("sympy", f"{__name__}._sympy_corrections")
 
 _SUBMODULES = (
     "algebra",

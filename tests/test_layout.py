@@ -24,6 +24,7 @@ LAYERS = [
     {"algebra"},
     {"numerics"},
     {"_executors", "_performing", "_shipping"},
+    {"_sympy_corrections", "_import_hook"},
     {"_errors", "_caching", "_locks"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}

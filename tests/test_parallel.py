@@ -84,7 +84,6 @@ paper.claim("numbers", neighbour.doubled(x), 3 * x)
 paper.claim("system", P.div(P.curl(F)), 0)
 paper.erratum("dummies", (s, t), (sp.Add(s, t, evaluate=False) - t, s))
 paper.claim("unknown", f(x).diff(x), f(x))
-# SymPy would evaluate the left side to the right, which is wrong.
 mirrored = sp.legendre(nu, -x, evaluate=False)
 paper.claim("unevaluated", mirrored, (-1) ** nu * sp.legendre(nu, x), given=[x < 1])
 paper.approximation("small", sp.sin(x), x, over={x: (1e-6, 0.1)}, rtol=2e-3)

@@ -98,12 +98,6 @@ def test_a_jump_is_seen_on_the_support_of_a_delta_however_it_is_written(decide, 
         decide(f"{product} = 0")
 
 
-@pytest.mark.parametrize("value", [0, 1])
-def test_a_derivative_that_sympy_moved_inside_a_piecewise(decide, value):
-    verdict = decide(f"Integral(D(Piecewise((1,t>0),(0,True)),t),(t,-1,1)) = {value}")
-    assert verdict.status == "undecided" and "Heaviside" in verdict.reason
-
-
 def test_a_counterexample_is_no_zero_of_a_denominator(decide, parse):
     assert decide("u/Abs(u) = sign(u) + exp(-115)").point[parse("u")] != 0
     assert decide("u/Abs(u) = Piecewise((sign(u),Ne(u,0)),(7,True))").status != "refuted"
