@@ -52,6 +52,7 @@ class Estimate(NamedTuple):
     limit: str = ""  # why no more terms can be had
     at_limit: Any = False  # for which points
     at_finest: Any = False  # the points whose series is too long to be summed with more bits
+    part_peaks: Any = None  # [point, 1], of a part of the values that is judged as one more group
 
     @classmethod
     def single(cls, value: Any, truncation: Any, rounding: Any, scale: Any, *limits: Any) -> "Estimate":
@@ -59,7 +60,14 @@ class Estimate(NamedTuple):
         return cls(np.reshape(value, (1, 1, 1)), truncation, rounding, scale, *limits)
 
     def peaks(self) -> Any:
-        return largest(self.values)
+        peaks = largest(self.values)
+        return peaks if self.part_peaks is None else np.hstack([peaks, self.part_peaks])
+
+    def plus(self, other: "Estimate") -> "Estimate":
+        """The sum, with the scale and the limits of `other`."""
+        return other._replace(
+            **{name: getattr(self, name) + getattr(other, name) for name in self._fields[:3]}
+        )
 
     def times(self, weight: Any) -> "Estimate":
         return self._mapped(lambda part: part * weight)
@@ -190,7 +198,7 @@ def _judged(estimate: Estimate, peaks: Any, tolerance: Any) -> tuple[np.ndarray,
 
 
 def _failure(estimate: Estimate, point: int, place: str, accuracy: Accuracy, reason: str) -> str:
-    errors = _MARGIN * (estimate.truncation + estimate.rounding)[point] / largest(estimate.values[point])
+    errors = _MARGIN * (estimate.truncation + estimate.rounding)[point] / estimate.peaks()[point]
     worst = max((error for error in map(float, errors) if not math.isnan(error)), default=math.inf)
     reached = f"a relative error of {worst:.1e}" if worst < 1 else "no correct digit"
     asked = f"rtol = {accuracy.rtol:g}" if accuracy.digits is None else f"digits = {accuracy.digits}"

@@ -1,6 +1,5 @@
 """A buried body of revolution, whose finite elements are solved when a call needs them, and then kept."""
 
-import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import ConvergenceError
+from .._locks import fork_safe_lock
 from ._accuracy import Effort
 from ._buried_bodies import Basis, Response, Scatterer, in_format
 from ._discretisation import Region
@@ -83,14 +83,14 @@ class Meshed(Scatterer):
         self.stack, self._regions, self._k, self._turn = stack, regions, k, turn
         self.max_degree = MAX_DEGREE if turn is None else _MAX_TILTED_DEGREE
         self._kept: dict[Refinement, Solved] = {}
-        self._lock = threading.Lock()
+        self._lock = fork_safe_lock(recover=self._kept.clear)
         self._least = self._resonant_degree()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.Lock())
+        vars(self).update(state, _lock=fork_safe_lock(recover=state["_kept"].clear))
 
     def least_degree(self) -> int:
         return self._least

@@ -90,6 +90,15 @@ class BuriedSolver(PlaneSolver):
         limits = limit, total.at_limit, total.at_finest & (not effort.is_precise)
         return Estimate(total.values, total.truncation, total.rounding, scale, *limits)
 
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        gaps = np.inf if self._body is None else length(points - self._center) - self._body.radius
+        return np.asarray(np.clip(gaps, 0, super().clearances(points)))
+
+    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate:
+        body = self._scaled_dyadics(effort, places, sources, Excitation(False))
+        ground = PlaneSolver.dyadics(self, effort, places, sources, Excitation(False))
+        return ground.plus(body)
+
     def _is_on_metal(self, places: Places) -> Any:
         if self._body is None or places.is_far or not self._body.stack.first:
             return 0
@@ -134,8 +143,8 @@ class BuriedSolver(PlaneSolver):
             group = np.flatnonzero(is_split == split)
             degrees = self._degrees.of(effort, places[group], sources[group], split)
             total.at_limit[group] = degrees >= body.max_degree
-            total.at_finest[group] = degrees > _MAX_FALLBACK_DEGREE
-            if not effort.arithmetic.is_double and degrees.max() > _MAX_LONG_DEGREE:
+            total.at_finest[group] = (degrees > _MAX_FALLBACK_DEGREE) & (not effort.arithmetic.is_double)
+            if effort.is_precise and degrees.max() > _MAX_LONG_DEGREE:
                 raise ConvergenceError(
                     f"the body needs waves of the degree {degrees.max()}, and with more bits than a double's "
                     f"they stop at {_MAX_LONG_DEGREE}; ask for fewer digits, or loosen rtol"
@@ -147,7 +156,10 @@ class BuriedSolver(PlaneSolver):
                 total.add(group, alone)
                 total.at_limit[group] |= alone.at_limit
             for degree in np.unique(degrees) if len(self.ground.strata.interfaces) or not split else ():
-                system, chosen = self._system(effort, response, int(degree)), group[degrees == degree]
+                # More bits may be wanted only for the ground's own field, or for the sphere's own series.
+                is_in_doubles = degree > _MAX_FALLBACK_DEGREE and not effort.is_precise
+                own = effort._replace(arithmetic=DOUBLE) if is_in_doubles else effort
+                system, chosen = self._system(own, response, int(degree)), group[degrees == degree]
                 distinct, ids = sources[chosen].distinct()
                 step = max(1, _COEFFICIENTS // (2 * degree * (degree + 2)))
                 for start in range(0, len(distinct), step):
@@ -159,6 +171,8 @@ class BuriedSolver(PlaneSolver):
                     sums, rounding = self._scattered(
                         system.basis, solution, places[lit], ids[is_lit] - start, excitation.is_dual
                     )
+                    if own.arithmetic != effort.arithmetic:
+                        sums, rounding = effort.arithmetic.complex(sums), effort.arithmetic.real(rounding)
                     if response.error is not None:
                         decay = self._degrees.nearness(places[lit], sources[lit]) ** (degree - fewer(degree))
                         total.add_approximate(lit, sums, rounding, decay, excitation.moment, response)

@@ -10,7 +10,7 @@ from ..numerics._scalars import conjugate, real, settled, size
 from ._accuracy import FLOOR, Effort, Estimate, largest
 from ._cone_series import Series
 from ._cone_spectrum import Spectrum
-from ._places import Places, dot
+from ._places import Places, dot, length
 from ._solver import Excitation, ModalSolver, direct_dyadics
 
 # How far a rounding floor may rise, where the terms cancel.
@@ -24,6 +24,13 @@ class ConeSolver(ModalSolver):
     mu: np.ndarray
     spectrum: Spectrum
     tem: int
+
+    beside_share = 0.1
+
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        region = self.spectrum.region
+        angles = abs(region.polar_angles(points)[:, None] - region.walls).min(axis=1)
+        return np.asarray(length(points) * np.sin(np.minimum(angles, np.pi / 2)))
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic, region, count = effort.arithmetic, self.spectrum.region, len(places)

@@ -27,7 +27,7 @@ _ON_AXIS = 4e-15  # rad
 class CylinderSolver(ModalSolver):
     """Interfaces that reflect nothing are left out of the spectrum, and count only for the scattered part."""
 
-    has_precise_power = False
+    has_precise_power, guides_waves, beside_share = False, True, 0.1
 
     def __init__(self, given: Stack) -> None:
         self.k0, self.eps, self.mu, self.given = given.k0, given.eps, given.mu, given
@@ -35,6 +35,9 @@ class CylinderSolver(ModalSolver):
 
     def layers(self, places: Places) -> np.ndarray:
         return layers_about_axis(self.given.radii, places)
+
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(abs(np.hypot(*points.T[:2])[:, None] - self.given.radii).min(axis=1))
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic, stack = effort.arithmetic, self._stack

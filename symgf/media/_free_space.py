@@ -64,6 +64,16 @@ class _Uniform(ModalSolver):
     eps: np.ndarray
     mu: np.ndarray
 
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        return np.full(len(points), np.inf)
+
+    def _is_beside(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
+        """Far out too, Im G_e is small where kR is a multiple of π."""
+        return np.ones(len(points), bool)
+
+    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> None:
+        return None
+
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic = effort.arithmetic
         none = arithmetic.real_zeros(len(places), 2)

@@ -5,7 +5,6 @@ other chords, and the triangles beside it stay well shaped when they are bent.
 """
 
 import math
-import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count, pairwise
@@ -15,6 +14,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from .._errors import ConvergenceError
+from .._locks import fork_safe_lock
 from ._curved_mesh import SIDES, Mesh, cross
 from ._extras import fem_library
 from ._outlines import COINCIDENT, Arc, Line, Meridian, Outline, pairs, polygon, shown
@@ -32,7 +32,7 @@ _MAX_PASSES = 40
 _GRADINGS = (0.7, 0.4, 0.25, 0.15)
 _PROBES = np.array([(i, j) for i in range(7) for j in range(7 - i)]) / 6
 # Netgen keeps its state in globals.
-_lock = threading.Lock()
+_lock = fork_safe_lock()
 
 
 class _Chords(NamedTuple):

@@ -53,6 +53,9 @@ class PlaneSolver(Solver):
     def layers(self, places: Places) -> np.ndarray:
         return layers_of(self.given, places)
 
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(abs(points[:, 2:] - self.given.interfaces).min(axis=1))
+
     def placed(self, places: Places) -> Places:
         """Checked if they are far, and otherwise moved onto the interfaces that they lie on."""
         if not places.is_far:

@@ -1,19 +1,22 @@
 """A medium at one frequency. From its two dyadics follow the fields of dipoles and plane waves."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._errors import ConvergenceError, InputError
 from ..kernels import _waves as kernels
-from ..numerics._arithmetic import Arithmetic
-from ..numerics._scalars import settled, size, squared_modulus
+from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._scalars import conjugate, imaginary, real, settled, size, sqrt, squared_modulus
+from . import _decay_rate as decay_rate
 from ._accuracy import Accuracy, Effort, Estimate, largest, refined
 from ._constants import VACUUM_IMPEDANCE
 from ._materials import is_clear, wavenumbers
 from ._places import Places, dot, length
-from ._sources import Dipole, MagneticDipole, PlaneWave, Source
+from ._sources import Dipole, ElectricDipole, MagneticDipole, PlaneWave, Source
 
 # Where symmetry makes one of E and H zero, its rounding floor comes from this fraction of the other.
 _PARTNER_SHARE = 1e-6
@@ -37,10 +40,16 @@ class Solver(ABC):
     mu: np.ndarray
     open_layer = -1
     has_precise_power = True
+    # Of a source's clearance: within this, Im G_e is judged by itself. Arbitrary; less where bits are slow.
+    beside_share = 1.0
 
     def layers(self, places: Places) -> np.ndarray:
         """The index into `eps` of each place. A uniform medium has just one."""
         return np.zeros(len(places), int)
+
+    @abstractmethod
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        """The distance from each point to the nearest boundary."""
 
     @abstractmethod
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
@@ -63,26 +72,90 @@ class Solver(ABC):
         return (factor * arithmetic.complex(self.mu) / self.k(arithmetic))[self.open_layer]
 
     def green(self, accuracy: Accuracy, points: Any, sources: Any, group: int, is_total: bool) -> np.ndarray:
-        places, origins = Places(points), Places(sources)
+        def values(chosen: Any, is_beside: bool) -> np.ndarray:
+            places, origins = Places(points[chosen]), Places(sources[chosen])
 
-        def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
-            both = self._scaled_dyadics(effort, places[indices], origins[indices], Excitation(is_total))
-            return both.groups([group])
+            def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+                ends = places[indices], origins[indices]
+                if is_beside:
+                    return self._dyadic_beside(effort, *ends, is_total)
+                return self._scaled_dyadics(effort, *ends, Excitation(is_total)).groups([group])
 
-        def where(index: int) -> str:
-            return f"the dyadic at {places.describe(index)} from {origins.describe(index)}"
+            def where(index: int) -> str:
+                name = "the dyadic, or its imaginary part by itself," if is_beside else "the dyadic"
+                return f"{name} at {places.describe(index)} from {origins.describe(index)}"
 
-        return refined(evaluate, len(places), accuracy, where)
+            return refined(evaluate, len(places), accuracy, where)
+
+        return _by_kind(values, np.zeros(len(points), bool) if group else self._is_beside(points, sources))
 
     def fields(self, accuracy: Accuracy, points: Any, source: Source, is_total: bool) -> np.ndarray:
-        places = Places(points)
-        return refined(
-            lambda effort, indices: self.radiation(effort, places[indices], source, is_total),
-            len(places),
-            accuracy,
-            lambda index: f"the field at {places.describe(index)}",
-            units=(1, 1 / VACUUM_IMPEDANCE),
-        )
+        def values(chosen: Any, is_at_source: bool) -> np.ndarray:
+            places, units = Places(points[chosen]), [1, 1 / VACUUM_IMPEDANCE]
+
+            def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+                fields = self.radiation(effort, places[indices], source, is_total)
+                return self._with_work(effort, fields, source) if is_at_source else fields
+
+            def where(index: int) -> str:
+                name = "the field, or the work that it does," if is_at_source else "the field"
+                return f"{name} at {places.describe(index)}"
+
+            units += [units[isinstance(source, MagneticDipole)]] * is_at_source
+            return refined(evaluate, len(places), accuracy, where, units=units)
+
+        if is_total or not isinstance(source, Dipole) or not source.moment.any():
+            return values(slice(None), False)
+        return _by_kind(values, (points == source.position).all(axis=1))
+
+    def _is_beside(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
+        """The pairs whose Im G_e must meet the tolerance by itself."""
+        distances, k = length(points - sources), abs(self.k(DOUBLE))
+        is_beside = distances * k.min() <= decay_rate.NEAR
+        if is_beside.any():
+            here, there = Places(points[is_beside]), Places(sources[is_beside])
+            layers = self.layers(there)
+            reach = np.minimum(self.beside_share * self.clearances(there.rows), decay_rate.NEAR / k[layers])
+            is_beside[is_beside] = (distances[is_beside] <= reach) & (self.layers(here) == layers)
+        return np.asarray(is_beside)
+
+    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate | None:
+        """All but the direct wave, for pairs in one layer. None if there is nothing else."""
+        return self._scaled_dyadics(effort, places, sources, Excitation(False))
+
+    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+        """Of G_e in `dyadics`, which lack the direct wave."""
+        return decay_rate.imaginary_part(dyadics)
+
+    def _dyadic_beside(self, effort: Effort, places: Places, sources: Places, is_total: bool) -> Estimate:
+        """G_e, with its imaginary part as a second group."""
+        arithmetic, terms = effort.arithmetic, []
+        k = self.k(arithmetic)[self.layers(sources)]
+        if is_total:
+            terms.append(_direct_beside(arithmetic, k, places, sources))
+            rest = self._indirect_dyadics(effort, places, sources)
+        else:
+            rest = self._scaled_dyadics(effort, places, sources, Excitation(False))
+        if rest is not None:
+            whole, part = rest.groups([0]), self._imaginary_part(effort, places, sources, rest)
+            if arithmetic.is_double:
+                whole.values.imag = part.values
+            terms.append((whole, part))
+        whole, part = (reduce(Estimate.plus, each) for each in zip(*terms, strict=True))
+        scale = largest(whole.values) if is_total else size(whole.scale)
+        floor = np.minimum(scale, size(decay_rate.free_rate(arithmetic, k))[:, None])
+        return decay_rate.judged_with(whole._replace(scale=scale), part._replace(scale=floor))
+
+    def _with_work(self, effort: Effort, fields: Estimate, source: Source) -> Estimate:
+        """The fields at a dipole, with as a third group the part that does work on it."""
+        arithmetic = effort.arithmetic
+        origin, moment, excitation = self.as_dipole(arithmetic, source, False)
+        own, layer = fields.groups([int(excitation.is_dual)]), self.layers(origin)
+        work = real(dot(own.values, conjugate(moment))) / sqrt(squared_modulus(moment).sum())
+        factor = size(self._factors(arithmetic, layer, layer, excitation.is_dual)[0, 0]) * size(moment).sum()
+        free = size(factor * decay_rate.free_rate(arithmetic, self.k(arithmetic)[layer]))
+        part = own._replace(values=work[..., None], scale=np.minimum(size(own.scale), free))
+        return decay_rate.judged_with(fields, part)
 
     def far_field(self, accuracy: Accuracy, angles: Any, source: Source) -> np.ndarray:
         places = Places(angles, "angles")
@@ -169,6 +242,8 @@ class Solver(ABC):
 class ModalSolver(Solver):
     """One whose far zone is a single medium, in which the modes carry their power apart."""
 
+    guides_waves = False
+
     @abstractmethod
     def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
         """∫|G_e·moment|² dΩ over the far zone."""
@@ -180,6 +255,44 @@ class ModalSolver(Solver):
         impedance = size(self.impedance(arithmetic))
         weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
         return self.pattern_norm(effort, origin, moment, excitation).times(weight)
+
+    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+        """With no loss, all of a dipole's work is radiated. The series of that power has no large terms."""
+        part = super()._imaginary_part(effort, places, sources, dyadics)
+        is_lossless = not (self.eps.imag.any() or self.mu.imag.any()) and is_clear(self.eps, self.mu)[-1]
+        if self.guides_waves or not (is_lossless and effort.arithmetic.is_double):
+            return part
+        values, truncation, rounding = (np.array(each) for each in part[:3])
+        is_lost = (truncation + rounding > effort.rtol / 2 * part.peaks())[:, 0]
+        k, mu = (each[self.layers(sources)].real for each in (self.k(DOUBLE), self.mu))
+        for i in np.flatnonzero(is_lost & (places.rows == sources.rows).all(axis=1)):
+            dipoles = (ElectricDipole(sources.rows[i], moment) for moment in decay_rate.MOMENTS)
+            powers = [self.power_estimate(effort, dipole) for dipole in dipoles]
+            own = decay_rate.from_powers(powers, self.k0 * VACUUM_IMPEDANCE * mu[i], k[i])
+            if own[1] + own[2] < truncation[i, 0] + rounding[i, 0]:
+                values[i, 0], truncation[i], rounding[i] = own
+        return part._replace(values=values, truncation=truncation, rounding=rounding)
+
+
+def _direct_beside(
+    arithmetic: Arithmetic, k: Any, places: Places, sources: Places
+) -> tuple[Estimate, Estimate]:
+    """The direct wave's G_e, and its imaginary part."""
+    ends = places.vectors(arithmetic), sources.vectors(arithmetic)
+    values, noise = (each[:, :1] for each in direct_dyadics(arithmetic, k, *ends, (False, False)))
+    is_standing = decay_rate.is_standing(arithmetic, k, length(places.rows - sources.rows))
+    own = np.where(is_standing, decay_rate.standing_rounding(arithmetic, k), noise[:, 0])[:, None]
+    return Estimate(values, 0 * noise, noise, None), Estimate(imaginary(values), 0 * noise, own, None)
+
+
+def _by_kind(values: Callable[[Any, bool], np.ndarray], kinds: np.ndarray) -> np.ndarray:
+    """`values(chosen, kind)` for the points of each kind, put back in order."""
+    if kinds.all() or not kinds.any():
+        return values(slice(None), bool(kinds.any()))
+    first, second = values(kinds, True), values(~kinds, False)
+    result = np.empty((len(kinds), *first.shape[1:]), first.dtype)
+    result[kinds], result[~kinds] = first, second
+    return result
 
 
 def null_scale(values: Any, ratio: Any, shares: tuple[Any, Any] = (0, 0)) -> Any:
@@ -214,6 +327,9 @@ def direct_dyadics(
         reach = length(offset)
         direction = offset / reach[:, None]
         identity, dyad, turn = kernels.direct_wave(k, reach)
+        if (is_near := decay_rate.is_standing(arithmetic, k, reach)).any():
+            standing = decay_rate.standing_wave(np.broadcast_to(k.real, len(reach))[is_near], reach[is_near])
+            identity.imag[is_near], dyad.imag[is_near], turn.imag[is_near] = standing
     values = arithmetic.zeros(len(here), 2, 3, 3)
     values[:, 0] = dyad[:, None, None] * (direction[:, :, None] * direction[:, None, :])
     for axis in range(3):

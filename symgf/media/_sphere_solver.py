@@ -34,6 +34,9 @@ class SphereSolver(ModalSolver):
         radii = self._given.radii
         return np.full(len(places), len(radii)) if places.is_far else layers_of(radii, places.rows)
 
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(abs(length(points)[:, None] - self._given.radii).min(axis=1))
+
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic, stack = effort.arithmetic, self._stack
         distinct, source_ids = sources.distinct()
@@ -54,7 +57,8 @@ class SphereSolver(ModalSolver):
             if (chosen := np.flatnonzero(has_series & ((is_total & is_ring) == with_direct))).size:
                 ends, wanted = (here[chosen], there[chosen]), excitation._replace(is_total=with_direct)
                 part = series.scattered_dyadics(stack, effort, *ends, source_ids[chosen], wanted)
-                values[chosen], left[chosen], rounding[chosen], _, _, at_limit[chosen], _ = part
+                values[chosen], left[chosen], rounding[chosen] = part[:3]
+                at_limit[chosen] = part.at_limit
         is_direct = is_total & ((here.layers == there.layers) | self._is_uniform) & (not is_ring)
         if (chosen := np.flatnonzero(is_direct)).size:
             direct, noise = direct_dyadics(

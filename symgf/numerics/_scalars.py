@@ -83,6 +83,7 @@ gamma = _either(np.vectorize(math.gamma, otypes=[float]), lambda ball: ball.mid(
 digamma = _either(_digamma, lambda ball: ball.mid().digamma())
 sin = _either(np.sin, lambda ball: ball.mid().sin())
 real = _either(np.real, lambda ball: ball.real)
+imaginary = _either(np.imag, lambda ball: ball.imag)
 conjugate = _either(np.conj, lambda ball: acb(ball).conjugate())
 is_finite = _either(np.isfinite, lambda ball: ball.mid().is_finite())
 

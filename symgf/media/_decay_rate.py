@@ -1,0 +1,73 @@
+"""Im G_e gives the decay rate. Beside the source it is far smaller than Re G_e, so it is judged by itself."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from ..numerics._arithmetic import DOUBLE, Arithmetic
+from ..numerics._scalars import imaginary, settled, size
+from ._accuracy import Estimate
+
+# Of |k|R. Arbitrary: further out, Im G_e is not small beside Re G_e.
+NEAR = 1.0
+# Derived: at NEAR, the first term that is left out is under 1e-17.
+_TERMS = 9
+# Of j_n(x)/xⁿ in powers of x², for n = 0, 1 and 2 (DLMF 10.53.1).
+_SERIES = [
+    [(-0.5) ** s / math.factorial(s) / math.prod(range(1, 2 * (n + s) + 2, 2)) for s in range(_TERMS)]
+    for n in range(3)
+]
+_ROUNDINGS = 8  # in `standing_wave`; arbitrary
+# Each axis, and the sum of the other two.
+MOMENTS = np.vstack([np.eye(3), 1 - np.eye(3)])
+
+
+def is_standing(arithmetic: Arithmetic, k: Any, distances: Any) -> np.ndarray:
+    """Where the direct wave takes its imaginary part from `standing_wave`."""
+    if not arithmetic.is_double:
+        return np.zeros(len(distances), bool)
+    return np.asarray((k.imag == 0) & (abs(k.real) * distances < NEAR))
+
+
+def standing_wave(k: Any, distances: Any) -> tuple[Any, Any, Any]:
+    """The imaginary parts of `kernels.direct_wave` for a real k. In its own form they cancel as kR → 0."""
+    x, unit = k * distances, k / (4 * math.pi)
+    j0, j1, j2 = (x**n * polyval(x * x, series) for n, series in enumerate(_SERIES))
+    return unit * (2 * j0 - j2) / 3, unit * j2, -unit * k * j1
+
+
+def standing_rounding(arithmetic: Arithmetic, k: Any) -> Any:
+    return _ROUNDINGS * arithmetic.unit * free_rate(arithmetic, k)
+
+
+def free_rate(arithmetic: Arithmetic, k: Any) -> Any:
+    """The size of Im G_e at the source in a uniform medium."""
+    return size(k) / (6 * arithmetic.pi)
+
+
+def from_powers(powers: list[Estimate], omega_mu: float, k: float) -> tuple[np.ndarray, float, float]:
+    """The scattered Im G_e at a source, and its two errors. Each of the `MOMENTS` radiates ½ωμ p·Im G_e·p."""
+    forms, truncation, rounding = np.array([[part.item().real for part in each[:3]] for each in powers]).T
+    xx, yy, zz = diagonal = forms[:3]
+    yz, xz, xy = (forms[3:] - (diagonal.sum() - diagonal)) / 2
+    total = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]) * (2 / omega_mu)
+    weight = 3 / abs(omega_mu)
+    noise = weight * rounding.max() + standing_rounding(DOUBLE, k)
+    return (total - np.eye(3) * k / (6 * math.pi)).ravel(), weight * truncation.max(), noise
+
+
+def imaginary_part(dyadics: Estimate) -> Estimate:
+    """Of G_e, with the errors of the whole."""
+    return dyadics._replace(values=imaginary(dyadics.values[:, :1]), **_columns(dyadics))
+
+
+def judged_with(whole: Estimate, part: Estimate) -> Estimate:
+    """`whole`, with the errors of a part of it as one more group."""
+    errors = {name: np.hstack([getattr(whole, name), own]) for name, own in _columns(part).items()}
+    return whole._replace(part_peaks=abs(settled(part.values)).max(axis=-1), **errors)
+
+
+def _columns(estimate: Estimate) -> dict[str, Any]:
+    return {name: getattr(estimate, name)[:, :1] for name in ("truncation", "rounding", "scale")}
