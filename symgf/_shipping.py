@@ -70,11 +70,11 @@ def _is_installed(name: str) -> bool:
     if name == "__main__" or name not in sys.modules:
         return False
     file = getattr(sys.modules[name], "__file__", None)
-    return file is None or name.partition(".")[0] in _ALWAYS_INSTALLED or is_library(file)
+    return file is None or name.partition(".")[0] in _ALWAYS_INSTALLED or _is_library(file)
 
 
 @functools.cache
-def is_library(file: str) -> bool:
+def _is_library(file: str) -> bool:
     path = Path(file).resolve()
     return (
         path.suffix in (".so", ".pyd")

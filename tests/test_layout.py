@@ -13,7 +13,7 @@ import symgf as sg
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    {"cli", "plot", "testing", "__main__"},
+    {"cli", "plot", "testing", "_plugin", "__main__"},
     {"derivations"},
     {"__init__", "_symbolic", "_printing_and_running"},
     {"media"},

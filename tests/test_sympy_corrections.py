@@ -134,7 +134,7 @@ nu, x = sp.symbols("nu x", positive=True)
 early, harmless = 2 * sp.legendre(nu, -x), sp.hermite(nu, x)
 import symgf as sg
 try:
-    sg._sympy_corrections.require_corrected(early)
+    sg.verify(early, 0)
 except sg.InputError as error:
     print(error)
 print(sg.verify(2 * sp.legendre(nu, -x), 2 * (-1) ** nu * sp.legendre(nu, x)).status)

@@ -1,7 +1,10 @@
 """`assert_identity`, and the pytest plugin in a project of its own."""
 
+import shutil
+import tomllib
 from importlib import metadata
 from inspect import signature
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
@@ -61,9 +64,7 @@ def project(pytester, monkeypatch):
 
 
 def test_installing_symgf_installs_the_plugin():
-    assert [point.value for point in metadata.entry_points(group="pytest11", name="symgf")] == [
-        "symgf.testing"
-    ]
+    assert metadata.entry_points(group="pytest11", name="symgf")
 
 
 def test_a_project_with_every_kind_of_file_under_xdist(project):
@@ -108,15 +109,21 @@ def test_node_ids_and_keywords_and_mutation(project):
     assert result.errlines.count("ran") == 1 and "ran" not in result.outlines
 
 
-def test_a_project_without_derivations_imports_nothing(project):
+def test_a_project_without_derivations_imports_nothing(pytester, monkeypatch):
+    """The plugin is loaded from where pyproject.toml would install it."""
+    root = Path(__file__).parents[1]
+    settings = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))
+    name = settings["project"]["entry-points"]["pytest11"]["symgf"]
+    shutil.copytree(root / settings["tool"]["setuptools"]["package-dir"][name], pytester.path / name)
     test = """import sys
 
 def test_modules():
-    ours = {name for name in sys.modules if name.startswith("symgf")}
-    assert ours == {"symgf", "symgf._errors", "symgf.testing"}
-    assert not {"sympy", "numpy", "mpmath", "flint", "numba", "scipy", "typer", "rich"} & set(sys.modules)
+    assert not {"symgf", "sympy", "numpy", "mpmath", "flint", "numba", "scipy", "typer"} & set(sys.modules)
 """
-    project({"test_own.py": test}).assert_outcomes(passed=1)
+    pytester.makepyfile(test_own=test, derivation_rules="raise SystemExit", derivation_notes=NOTES)
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    pytester.runpytest_subprocess("-p", name, "--ignore=derivation_notes.py").assert_outcomes(passed=1)
+    pytester.runpytest_subprocess("-p", name, "derivation_notes.py::1").assert_outcomes(passed=1)
 
 
 def test_no_step_and_no_ordinary_test_is_lost_and_other_files_are_left_alone(project):

@@ -1,5 +1,6 @@
 """Vectors and dyadics as SymPy expressions, with their arithmetic."""
 
+import reprlib
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -7,9 +8,12 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.precedence import PRECEDENCE
 
 from .._errors import InputError
+from .._sympy_corrections import require_corrected
+from ._abridged import abridged
 from ._charts import Chart
 from ._doit import carried_out
 from ._expansion import Expansion, Node, charts_of, rank_of
+from ._nesting import require_depth
 from ._tensors import FIXED, Frame, Tensor, frame_of, rank_name, require_same_rank
 from ._trees import ZERO, walk
 
@@ -18,16 +22,19 @@ if TYPE_CHECKING:
 
 
 def as_expression(value: Any, role: str) -> sp.Expr:
+    require_depth(value, role)
     try:
         expr = sp.sympify(value, strict=True)
     except sp.SympifyError:
         expr = None
     if not isinstance(expr, sp.Expr) or expr.is_Matrix:
         mend = " Parse it with sympy.sympify first." if isinstance(value, str) else ""
+        shown = abridged(value) if isinstance(value, sp.Basic) else reprlib.repr(value)
         raise InputError(
             f"{role} must be a number, a SymPy expression, a vector or a dyadic, "
-            f"not the {type(value).__name__} {value!r}.{mend}"
+            f"not the {type(value).__name__} {shown}.{mend}"
         )
+    require_corrected(expr)
     return expr
 
 
@@ -280,7 +287,9 @@ class Combination(Field):
 class Transpose(Field):
     def __new__(cls, dyadic: sp.Expr) -> Any:
         if rank_of(dyadic) != 2:
-            raise InputError(f"only a dyadic has a transpose, and {dyadic} is a {rank_name(rank_of(dyadic))}")
+            raise InputError(
+                f"only a dyadic has a transpose, and {abridged(dyadic)} is a {rank_name(rank_of(dyadic))}"
+            )
         return super().__new__(cls, dyadic)
 
     def _rank(self) -> int:

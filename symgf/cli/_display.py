@@ -16,6 +16,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from .._errors import clipped
 from ._loading import Loaded
 
 if TYPE_CHECKING:
@@ -125,7 +126,7 @@ def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None
 
 
 def _complain(heading: Text, message: str) -> None:
-    Console(stderr=True, highlight=False).print(heading + _text(message), soft_wrap=True)
+    Console(stderr=True, highlight=False).print(heading + _text(clipped(message)), soft_wrap=True)
 
 
 def show_error(message: str) -> None:

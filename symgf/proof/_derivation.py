@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._executors import Progress, Task, require_runners, results
 from ..algebra._family import Family
 from ..algebra._latex_printer import imaginary_unit
+from ..algebra._nesting import require_depth
 from ..algebra._pickling import PickledAsStated
 from ..algebra._register import own_families
 from ._mutation_report import DEFAULT_MUTANTS
@@ -152,6 +153,9 @@ class Derivation(Displayed, PickledAsStated):
             raise InputError(f"the note of step {label} must be text, not {step.note!r}")
         if isinstance(step.rhs, str):
             raise InputError(f"the right side of step {label} is text; write 0 before the note, or use note=")
+        require_depth(
+            [step.lhs, step.rhs, *step.given, *(step.printed or ()), *step.printed_given], f"step {label}"
+        )
         require_timeout(timeout)
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
         location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""

@@ -7,9 +7,11 @@ from typing import Any
 import sympy as sp
 
 from .._errors import InputError, Unsupported
+from ..algebra._abridged import abridged
 from ..algebra._evaluated import evaluated
 from ..algebra._families import MEMBERS, slope_by_recurrence
 from ..algebra._fields import from_tensor
+from ..algebra._nesting import refusing_overflow
 from ..algebra._operators import Converted
 from ..algebra._tensors import Tensor
 from ..algebra._trees import (
@@ -37,6 +39,7 @@ from ._ring import Fraction, TooLarge, Undefined, factorise, tidy
 from ._signs import NONZERO
 
 
+@refusing_overflow()
 def simplify(expr: Any, given: Any = ()) -> Any:
     """The normal form of a scalar, vector, dyadic or matrix. What the prover shows to be zero is 0.
 
@@ -54,7 +57,9 @@ def simplify(expr: Any, given: Any = ()) -> Any:
         analysis = Analysis(claim)
         values = [_component(analysis, c.left).xreplace(claim.originals) for c in claim.components]
     except (Unsupported, Undefined, TooLarge) as error:
-        raise InputError(f"{expr} has no normal form: {str(error) or 'it is too large'}") from None
+        raise InputError(
+            f"there is no normal form: {str(error) or 'it is too large'}. The expression is {abridged(expr)}"
+        ) from None
     if claim.model is None:
         return sp.ImmutableMatrix(*expr.shape, values)
     return from_tensor(Tensor.collect(claim.model.frames, zip(claim.model.indices, values, strict=True)))

@@ -3,11 +3,10 @@
 import ast
 import os
 import sys
+import sysconfig
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-
-from .._shipping import is_library
 
 
 def uses_symgf(path: Path) -> bool:
@@ -56,7 +55,8 @@ def _roots(path: Path) -> list[Path]:
     """Its folder, the one that holds its outermost package, and those of sys.path that are no library's."""
     folders = path.absolute().parents
     outside = next((folder for folder in folders if not (folder / "__init__.py").exists()), folders[0])
-    return [folders[0], outside, *(Path(entry) for entry in sys.path if not is_library(entry))]
+    libraries = {Path(sysconfig.get_path(kind)) for kind in ("stdlib", "purelib", "platlib")}
+    return [folders[0], outside, *(set(map(Path, sys.path)) - libraries)]
 
 
 def _files(root: Path, parts: list[str]) -> Iterator[Path]:
