@@ -1,178 +1,177 @@
-"""Integrals along the real axis, at high precision."""
+"""Integrals over a finite range, cut into pieces until an enclosure shows that no piece hides a peak.
 
+A piece about which the integrand is analytic takes Gauss's rule, with the rigorous bound of `acb.integral`.
+That routine is not called, since it loses an exception that is raised in its integrand, such as a time limit,
+and goes on with a stale value.
+"""
+
+import heapq
+import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache
+from itertools import count, pairwise
+from typing import Protocol
 
 from flint import acb, arb, ctx
 
 from .._errors import ConvergenceError
-from ._balls import Estimate, size, widened
-from ._series import sum_series
+from ._balls import BITS_PER_DIGIT, Estimate, is_nonzero, largest, log2
+from ._quadrature_rules import Integrand, digits_above, gauss, gauss_doubling, tanh_sinh, total
 
-Integrand = Callable[[arb], acb]
-# Maps the trapezoid rule's variable, and the precision, to a node and its weight.
-Transform = Callable[[float, int], tuple[arb, arb]]
-
-_MAX_DEPTH = 7
-
-
-def total(parts: list[Estimate]) -> Estimate:
-    return Estimate(sum((p.value for p in parts), acb(0)), sum((p.magnitude for p in parts), arb(0)))
-
-
-def integrate_finite(f: Integrand, start: arb, stop: arb, digits: int, depth: int = 0) -> Estimate:
-    """Integrate a function that is smooth inside the interval. It may be singular at either end."""
-    result = _gauss_doubling(f, start, stop, digits)
-    if result.digits >= digits:
-        return result
-
-    def tanh_sinh(t: float, bits: int) -> tuple[arb, arb]:
-        gap, weight = ((stop - start) * part for part in _tanh_sinh(abs(t), bits))
-        return (stop - gap if t > 0 else start + gap).mid(), weight
-
-    result = max(result, _double_exponential(f, tanh_sinh, digits), key=lambda estimate: estimate.digits)
-    if result.digits >= digits:
-        return result
-    if depth == _MAX_DEPTH:
-        if result.digits < 6:
-            raise ConvergenceError(f"it does not settle near {start.str(6, radius=False)}, and may diverge")
-        return result
-    middle = (start + (stop - start) * 15 / 32).mid()
-    halves = ((start, middle), (middle, stop))
-    return total([integrate_finite(f, a, b, digits, depth + 1) for a, b in halves])
+# Arbitrary: together they end a hopeless integral in seconds.
+_MAX_PIECES, _MAX_HALVINGS = 4000, 7
+# Arbitrary: the ellipses that are tried, by the sum of their semi-axes on a piece of half-width 1.
+_ELLIPSES = (2, 4, 12, 64)
+# Fitted: what exceeds its samples by no more than this on the first ellipse is seen by the rules' nodes.
+_TAME = 2**20
+# Arbitrary: an estimate with fewer digits says nothing.
+LEAST_DIGITS = 6
 
 
-def integrate_tail(f: Integrand, start: arb, digits: int, finer: Integrand | None = None) -> Estimate:
-    """Integrate from `start` to infinity. The integrand may oscillate, but must die out.
+class Piece(Protocol):
+    """What is known of the integrand on a part of the range. NaN says nothing."""
 
-    `finer` is the same function with more digits to spare, for extrapolation.
+    def on_axis(self) -> acb:
+        """Its values."""
+
+    def typical(self) -> acb:
+        """The same, with samples for what cannot be enclosed."""
+
+    def drop_below(self, limit: Callable[[], arb]) -> arb:
+        """From now on, leave out terms that are below the limit together on the piece, and bound them."""
+
+    def enclosure(self, box: acb) -> acb:
+        """The values of its analytic continuation."""
+
+    def model(self, box: acb) -> acb:
+        """The same, with samples for what cannot be enclosed, and without a singularity at a given end."""
+
+
+def integrate(
+    f: Integrand, piece: Callable[[arb, arb], Piece], points: list[arb], digits: int, floor: arb | None = None
+) -> Estimate:
+    """Integrate from the first point to the last. Singularities are quickest where they are among the points.
+
+    The digits are those of the integral of |f|, or of `floor` if that is larger.
     """
+    magnitude, tolerance = floor or arb(0), arb(10) ** -(digits + 3)
+    parts: list[Estimate] = []
+    slivers: list[tuple[arb, arb]] = []
+    queue: list[tuple[float, int, arb, arb, int, Piece, acb]] = []
+    serial = count()
 
-    for transform in (_exp_sinh, _algebraic):
-        result = _double_exponential(lambda gap: f((start + gap).mid()), transform, digits)
-        if result.digits >= digits:
-            return result
-    return _panel_series(finer or f, start, digits)
+    def add(start: arb, stop: arb, halvings: int) -> None:
+        if (number := next(serial)) > _MAX_PIECES + 4 * len(points):
+            raise ConvergenceError(f"its integrand varies too fast near {_shown(start)}")
+        known = piece(start, stop)
+        values = known.on_axis()
+        crude = (values if values.is_finite() else known.typical() * _TAME) * (stop - start)
+        # The largest come first, so that the rest can be seen to be negligible.
+        heapq.heappush(queue, (-log2(crude.abs_upper()), number, start, stop, halvings, known, crude))
+
+    for start, stop in pairwise(points):
+        add(start, stop, 0)
+    while queue:
+        _, _, start, stop, halvings, known, crude = heapq.heappop(queue)
+        if crude.is_finite() and crude.abs_upper() <= magnitude * tolerance / 100:
+            parts.append(Estimate(crude, arb(0)))
+            continue
+        result = _on_piece(f, known, start, stop, digits, magnitude)
+        if result is not None and (digits_above(result, magnitude) >= digits or halvings == _MAX_HALVINGS):
+            parts.append(_accepted(result, magnitude, start))
+            magnitude = (magnitude + result.magnitude).mid()
+        elif _is_sliver(start, stop, points[-1] - points[0], crude):
+            slivers.append((start, stop))
+        else:
+            # Off centre, so that a pole in the middle is not met exactly.
+            middle = (start + (stop - start) * 15 / 32).mid()
+            add(start, middle, halvings + (result is not None))
+            add(middle, stop, halvings + (result is not None))
+    parts += [_accepted(_estimate(f, *ends, digits, magnitude), magnitude, ends[0]) for ends in slivers]
+    return total(parts)
 
 
-@lru_cache(maxsize=2**14)
-def _tanh_sinh(t: float, bits: int) -> tuple[arb, arb]:
-    """The distance from the nearer end of a unit interval, and the weight."""
-    sinh, cosh = arb(t).sinh_cosh()
-    decay = (-arb.pi() * sinh).exp()
-    gap = decay / (1 + decay)
-    return gap, arb.pi() * cosh * gap / (1 + decay)
+def _shown(point: arb) -> str:
+    return str(point.str(6, radius=False))
 
 
-@lru_cache(maxsize=2**14)
-def _exp_sinh(t: float, bits: int) -> tuple[arb, arb]:
-    decay = arb(-t).exp()
-    gap = (t - decay).exp()
-    return gap, gap * (1 + decay)
+def _accepted(result: Estimate, magnitude: arb, place: arb) -> Estimate:
+    if digits_above(result, magnitude) < LEAST_DIGITS:
+        raise ConvergenceError(f"it does not settle near {_shown(place)}, and may diverge")
+    return result
 
 
-@lru_cache(maxsize=2**14)
-def _algebraic(t: float, bits: int) -> tuple[arb, arb]:
-    sinh, cosh = arb(t).sinh_cosh()
-    gap = (2 * sinh).exp()
-    return gap, 2 * cosh * gap
+def _is_sliver(start: arb, stop: arb, length: arb, crude: acb) -> bool:
+    """Halving is no more use, since the piece holds a singularity or the precision is spent."""
+    width = log2(stop - start)
+    is_singular = not crude.is_finite() and width < min(0, log2(length)) - ctx.prec
+    return is_singular or width < log2(abs(start) + abs(stop)) - 0.6 * ctx.prec
 
 
-@lru_cache(maxsize=64)
-def _gauss_rule(order: int, bits: int) -> list[tuple[arb, arb]]:
-    return [arb.legendre_p_root(order, j, weight=True) for j in range(order)]
-
-
-def _gauss(f: Integrand, start: arb, stop: arb, order: int) -> Estimate:
+def _on_piece(
+    f: Integrand, known: Piece, start: arb, stop: arb, digits: int, magnitude: arb
+) -> Estimate | None:
+    """None if the piece is too long for its nodes to be trusted."""
     middle, half = (start + stop) / 2, (stop - start) / 2
-    values = [weight * half * f((middle + half * x).mid()) for x, weight in _gauss_rule(order, ctx.prec)]
-    value = sum(values, acb(0))
-    if value.is_finite() and all(term.contains(0) for term in values):
-        # The integrand is zero but for rounding, so the ball itself says all that can be said.
-        return Estimate(value, value.rad() * arb(2) ** ctx.prec)
-    return Estimate(value, sum(map(size, values), arb(0)))
 
+    def box(ellipse: int) -> acb:
+        along, across = (half * (ellipse + sign / ellipse) / 2 for sign in (1, -1))
+        return middle + acb(arb(0, along.abs_upper()), arb(0, across.abs_upper()))
 
-def _gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int) -> Estimate:
-    # An odd order first: two even ones would agree on the principal value of a pole in the middle.
-    previous, gained = _gauss(f, start, stop, digits | 1), 0.0
-    for order in (3 * digits // 2, 5 * digits // 2, 4 * digits):
-        current = _gauss(f, start, stop, order)
-        result = Estimate(widened(current.value, abs(current.value - previous.value)), current.magnitude)
-        if result.digits >= digits or not result.digits > 1.3 * gained:
-            break
-        previous, gained = current, result.digits
-    return result
+    @cache
+    def sample() -> arb:
+        # Off the simple fractions of the piece, where zeros tend to be.
+        values = [f((middle + half * x).mid()) for x in (-0.5377, 0.3119)]
+        return (half * largest(filter(is_nonzero, values))).mid()
 
+    def scale() -> arb:
+        return max(magnitude, sample())
 
-def _double_exponential(f: Integrand, transform: Transform, digits: int) -> Estimate:
-    """The trapezoid rule, with its step halved until it settles."""
-    failed = Estimate(acb(arb.nan()), arb(0))
-
-    def sample(t: float) -> acb:
-        node, weight = transform(t, ctx.prec)
-        return f(node) * weight
-
-    step, values, ends, cut = 0.25, [sample(0.0)], [], arb(0)
-    sizes, small = [size(values[0])], arb(10) ** -(digits + 3)
-    peak = sizes[0]
-    for direction in (-1, 1):
-        quiet = count = 0
-        while quiet < 2:
-            value = sample(direction * (count + 1) * step)
-            if not value.is_finite() or count == 32:
+    # Far from a peak on a background, only the background then sets the order.
+    dropped = known.drop_below(lambda: scale() * arb(10) ** -(digits + 4) / half) * half
+    if (ceiling := known.enclosure(box(_ELLIPSES[0]))).is_finite():
+        goal, best = scale() * arb(10) ** -(digits + 2), (math.inf, arb(0))
+        for ellipse in _ELLIPSES:
+            ceiling = ceiling if ellipse == _ELLIPSES[0] else known.enclosure(box(ellipse))
+            rule = _gauss_order(ceiling.abs_upper() * half, ellipse, goal)
+            if not rule[0] < best[0]:
                 break
-            count += 1
-            values.append(value)
-            sizes.append(size(value))
-            peak = max(peak, sizes[-1])
-            quiet = quiet + 1 if count >= 8 and sizes[-1] <= peak * small else 0
-        cut += 4 * sizes[-1]
-        ends.append(count)
-    low, high = ends
-    value, magnitude = step * sum(values, acb(0)), step * sum(sizes, arb(0))
-    if not cut < magnitude * arb(10) ** -8 and not magnitude.is_zero():
-        return failed
-    result, gained = failed, 0.0
-    for level in range(1, 7):
-        step, low, high = step / 2, 2 * low, 2 * high
-        fresh = [sample(j * step) for j in range(1 - low, high, 2)]
-        finer = value / 2 + step * sum(fresh, acb(0))
-        magnitude = magnitude / 2 + step * sum(map(size, fresh), arb(0))
-        change = Estimate(widened(finer, abs(finer - value)), magnitude)
-        # The digits double with each level, once they begin to come. Where that is seen, half is counted on.
-        is_doubling = change.digits > 1.7 * gained > 5
-        error = change.value.rad() * (arb(10) ** -int(min(change.digits, 1000) / 2) if is_doubling else 1)
-        result, value, gained = Estimate(widened(finer, error + cut), magnitude), finer, change.digits
-        if result.digits >= digits or not result.digits > 2 ** (level - 3):
-            break
-    return result
+            best = rule
+        if best[0] <= 3 * digits + 12:
+            result = gauss(f, start, stop, int(best[0]), digits)
+            # Only the axis can tell that the integrand is real, and not just real at the nodes.
+            error = arb(0, (best[1] + 4 * dropped).abs_upper())
+            is_real = result.value.imag.is_zero() and known.on_axis().imag.is_zero()
+            return Estimate(result.value + acb(error, 0 if is_real else error), result.magnitude)
+    ceiling = (known.model(box(_ELLIPSES[0])).abs_upper() * half).mid()
+    if not ceiling.is_finite():
+        return None
+    reference = scale()
+    if sample().is_zero():
+        # Terms that cancel everywhere are judged by their own size.
+        reference = reference.max(half * known.model(acb(start.union(stop))).abs_upper())
+    return _estimate(f, start, stop, digits, magnitude, ceiling) if ceiling <= _TAME * reference else None
 
 
-def _panel_series(f: Integrand, start: arb, digits: int) -> Estimate:
-    """Cut the axis into panels shorter than half a period, and sum them as a series."""
-    # Extrapolation magnifies the error of each panel.
-    wanted, digits = digits, digits + max(10, 2 * digits // 3)
-    order = digits // 2 - 1
+def _gauss_order(ceiling: arb, ellipse: int, goal: arb) -> tuple[float, arb]:
+    """The order that meets the goal, and its error, as in Arb's `acb_calc_integrate_gl_auto_deg`."""
+    if ceiling.is_zero():
+        return 1, ceiling
+    error = ceiling * 64 * ellipse / (15 * (ellipse - 1))
+    needed = (log2(error) - log2(goal)) / (2 * math.log2(ellipse))
+    if not math.isfinite(needed):
+        return math.inf, error
+    # In fours, since each order has its own table.
+    order = 4 * max(1, math.ceil(needed / 4))
+    return order, error / arb(ellipse) ** (2 * order)
 
-    def group(left: arb, width: arb) -> tuple[list[Estimate], Estimate]:
-        """Four panels, and their total, whose error comes from one longer rule across them all."""
-        panels = [_gauss(f, left + j * width, left + (j + 1) * width, order) for j in range(4)]
-        joined, whole = total(panels), _gauss(f, left, left + 4 * width, 2 * order + 2)
-        return panels, Estimate(widened(joined.value, abs(joined.value - whole.value)), joined.magnitude)
 
-    width = arb(256)
-    while group(start + 64 * width, width)[1].digits < digits + 1:
-        width = (width * 3 / 4).mid()
-        if width < 2**-12:
-            raise ConvergenceError("its integrand oscillates too fast, or has no value, far out")
-
-    @lru_cache(maxsize=1)
-    def checked_group(index: int) -> list[acb]:
-        left = start + 4 * index * width
-        panels, joined = group(left, width)
-        if joined.digits >= digits or index > 2**11:
-            return [widened(panel.value, joined.value.rad()) for panel in panels]
-        return [integrate_finite(f, left + j * width, left + (j + 1) * width, digits).value for j in range(4)]
-
-    return sum_series(lambda n: checked_group(n // 4)[n % 4], wanted)
+def _estimate(
+    f: Integrand, start: arb, stop: arb, digits: int, floor: arb, ceiling: arb | None = None
+) -> Estimate:
+    # A piece that is small beside the rest needs fewer nodes.
+    spared = (log2(floor) - log2(ceiling)) / BITS_PER_DIGIT if ceiling is not None and ceiling < floor else 0
+    result = gauss_doubling(f, start, stop, digits, floor, int(max(LEAST_DIGITS, digits - spared)))
+    if digits_above(result, floor) >= digits:
+        return result
+    return max(result, tanh_sinh(f, start, stop, digits, floor), key=lambda x: digits_above(x, floor))

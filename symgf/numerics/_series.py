@@ -1,5 +1,6 @@
-"""Infinite series: summed directly where they fall fast, else windowed and extrapolated."""
+"""The sum of a series whose terms fall too slowly to be bounded, or have no known bound."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
@@ -11,42 +12,65 @@ from ._balls import Estimate, bits_for, largest, precision, size, widened
 
 Term = Callable[[int], acb]
 
-MAX_TERMS = 4096
+# Arbitrary: the most terms that are extrapolated, and the fewest.
+MAX_ACCELERATED, _FIRST_ACCELERATED = 4096, 128
 _BLOCK = 8
-_FIRST_ACCELERATED = 128
+# Fitted: with fewer periods of an oscillation than this, two extrapolations can agree and both be wrong.
+_LEAST_PERIODS = 10
 
 
 class NoFiniteTerm(ConvergenceError):
     """A term of a series is undefined."""
 
 
-def sum_series(term: Term, digits: int, reach: int = 0, turning: float = 0) -> Estimate:
+def window_length(frequency: float, digits: int) -> int:
+    """Derived: the weights fall by `digits` digits at each end, and so does their spectrum at `frequency`."""
+    return math.ceil(4.4 * math.log(10) * (digits + 4) / frequency)
+
+
+def windowed(term: Term, length: int, digits: int) -> acb:
+    """For terms that oscillate with a settled amplitude. The error comes from a second window further out."""
+    shift = length // 8 + 1
+    terms, weights = [term(n) for n in range(length + shift)], _window(length, digits)
+    first, second = (
+        sum(terms[:start], acb(0))
+        + sum((w * t for w, t in zip(weights, terms[start:], strict=False)), acb(0))
+        for start in (0, shift)
+    )
+    return widened(second, 10 * abs(second - first) + largest(terms) * arb(10) ** -(digits + 2))
+
+
+def sum_series(term: Term, digits: int, onset: float = 0, settled: float = 0, period: float = 0) -> Estimate:
     """Sum term(0) + term(1) + ... to `digits` digits of the largest term, or as near as it can.
 
-    `reach` is an index at which the terms may still change their pattern. Up to `turning` they may keep one
-    pattern and then take another, so they cannot be extrapolated, though they can die out.
+    The caller vouches that no term switches on after `onset`, that the terms keep one pattern from `settled`
+    on, and that no oscillation has a longer period than `period`. The last two may be infinite.
     """
     terms: list[acb] = []
     best: Estimate | None = None
-    while len(terms) < MAX_TERMS:
+    least = max(_FIRST_ACCELERATED, 4 * settled, _LEAST_PERIODS * period)
+    quiet = int(period) if period < MAX_ACCELERATED / 4 else 0
+    while len(terms) < MAX_ACCELERATED + onset:
         terms += [term(len(terms) + j) for j in range(_BLOCK)]
         if not all(value.is_finite() for value in terms[-_BLOCK:]):
             if best is not None:
                 break
             raise NoFiniteTerm(f"a term among the first {len(terms)} has no finite value")
-        if len(terms) <= min(reach, MAX_TERMS // 2):
+        if len(terms) < onset:
             continue
         scale = largest(terms)
-        direct = _direct_sum(terms, term, scale * arb(10) ** -(digits + 2), reach)
+        direct = _direct_sum(terms, term, scale * arb(10) ** -(digits + 2), quiet)
         if direct is not None:
             return Estimate(direct, scale)
         if len(terms) < _FIRST_ACCELERATED or len(terms).bit_count() > 1:
             continue
+        is_growing = largest(terms[len(terms) // 2 :]) >= scale
+        if len(terms) < least or is_growing:
+            if len(terms) == MAX_ACCELERATED // 4 and not _terms_vanish(term):
+                raise Divergence("it seems to diverge, since its terms do not tend to zero")
+            continue
         if best is None and not _terms_vanish(term):
             raise Divergence("it seems to diverge, since its terms do not tend to zero")
-        is_growing = largest(terms[len(terms) // 2 :]) >= scale
-        if len(terms) < max(min(2 * reach, MAX_TERMS), 2 * turning) or is_growing:
-            continue
         before = best
         for value in _accelerated(terms, digits):
             # The window's own bias is the same at every length, so no comparison shows it.
@@ -62,21 +86,19 @@ def sum_series(term: Term, digits: int, reach: int = 0, turning: float = 0) -> E
     return best
 
 
-def _direct_sum(terms: list[acb], term: Term, tolerance: arb, reach: int) -> acb | None:
+def _direct_sum(terms: list[acb], term: Term, tolerance: arb, quiet: int) -> acb | None:
+    """The last third of the terms, and at least `quiet` of them, must be negligible."""
     count = len(terms)
-    if count < 3 * _BLOCK:
+    run = max(_BLOCK, count // 3, quiet)
+    if count < max(3 * _BLOCK, run + 1) or largest(terms[-_BLOCK:]) > tolerance:
         return None
     last, previous = largest(terms[-_BLOCK:]), largest(terms[-2 * _BLOCK : -_BLOCK])
     rounding = max(value.rad() for value in terms[-_BLOCK:])
-    if last > tolerance or (last > 0.9 * previous and last > rounding):
+    if largest(terms[-run:]) > tolerance or (last > 0.9 * previous and last > rounding):
         return None
     # Terms that have died out can come back.
-    ahead = {
-        2 * count,
-        8 * count,
-        max(reach - 1, count),
-        *([MAX_TERMS // 4, MAX_TERMS] if tolerance == 0 else []),
-    }
+    ahead = {2 * count, 3 * count, 6 * count}
+    ahead |= {MAX_ACCELERATED // 4, MAX_ACCELERATED} if tolerance == 0 else set()
     probes = [term(index + j) for index in ahead for j in range(3)]
     if any(abs(value) > tolerance for value in probes if value.is_finite()):
         return None
@@ -105,7 +127,7 @@ def _accelerated(terms: list[acb], digits: int) -> Iterator[acb]:
         smoothed,
         lambda length: _extrapolated(lambda n: smoothed(n, digits + 16), length, max(6, digits // 2)),
     )
-    for method in methods if count <= MAX_TERMS // 4 else methods[:2]:
+    for method in methods if count <= MAX_ACCELERATED // 4 else methods[:2]:
         full, shorter = method(count), method(3 * count // 4)
         if full.is_finite() and shorter.is_finite():
             yield widened(full, 10 * abs(full - shorter))

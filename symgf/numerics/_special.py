@@ -9,10 +9,11 @@ import mpmath
 from flint import acb, arb, ctx
 
 from ._balls import NAN, from_mpmath, precision, size, to_mpmath, widened
+from ._interruptible import interruptible
 
 BallFunction = Callable[..., acb]
 
-# Arb cannot be interrupted, and its cost grows with the order.
+# Arb's cost grows with the order.
 MAX_ORDER = 5000
 _MAX_ORDER = arb(MAX_ORDER)
 
@@ -32,7 +33,7 @@ def bounded_orders(function: BallFunction) -> BallFunction:
 
 def arb_method(name: str) -> BallFunction:
     """Arb's method `name`, with the variable last as in SymPy."""
-    method = getattr(acb, name)
+    method = interruptible(name)
     return bounded_orders(lambda *arguments: method(arguments[-1], *arguments[:-1]))
 
 

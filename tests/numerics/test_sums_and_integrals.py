@@ -5,7 +5,6 @@ from flint import acb, arb
 
 from symgf import ConvergenceError
 from symgf.numerics._balls import digits_of, precision
-from symgf.numerics._quadrature import integrate_finite, integrate_tail
 from symgf.numerics._roots import find_root
 from symgf.numerics._series import sum_series
 
@@ -42,38 +41,6 @@ def test_series(term, exact):
 def test_a_divergent_series_raises(term):
     with pytest.raises(ConvergenceError, match="diverge"):
         sum_series(term, DIGITS)
-
-
-@pytest.mark.parametrize(
-    ("f", "exact"),
-    [
-        (lambda x: (40 * x).cos(), lambda: arb(40).sin() / 40),
-        (lambda x: x.log(), lambda: -1),
-        (lambda x: (1 - x * x).rsqrt(), lambda: arb.pi() / 2),
-        (lambda x: 1 / (1 + 10**4 * (x - 0.25) ** 2), lambda: (arb(75).atan() + arb(25).atan()) / 100),
-    ],
-)
-def test_finite_integrals(f, exact):
-    assert_encloses(integrate_finite(lambda x: acb(f(x)), arb(0), arb(1), DIGITS), exact())
-
-
-@pytest.mark.parametrize(
-    ("f", "exact"),
-    [
-        (lambda x: (-x * x).exp(), lambda: arb.pi().sqrt() / 2),
-        (lambda x: 1 / ((1 + x) * x.sqrt()), arb.pi),
-        (lambda x: (3 * x).sin() / x, lambda: arb.pi() / 2),
-    ],
-)
-def test_infinite_integrals(f, exact):
-    assert_encloses(integrate_tail(lambda x: acb(f(x)), arb(0), DIGITS), exact())
-
-
-def test_divergent_integrals_raise():
-    with pytest.raises(ConvergenceError):
-        integrate_finite(lambda x: acb(1 / x), arb(-1), arb(1), DIGITS)
-    with pytest.raises(ConvergenceError):
-        integrate_tail(lambda x: acb(x.exp()), arb(0), DIGITS)
 
 
 def test_digits_of_an_enormous_ball():

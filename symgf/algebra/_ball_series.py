@@ -1,0 +1,206 @@
+"""Series. Each ends on a bound of its tail, or is accelerated once the form of its terms has settled."""
+
+import heapq
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import TYPE_CHECKING
+
+from flint import acb, arb, fmpq
+
+from .._errors import ConvergenceError
+from ..numerics._balls import Estimate, log2, size, widened
+from ..numerics._growth import (
+    FIRST_PLACE,
+    LINEAR,
+    Beyond,
+    Form,
+    Grade,
+    converges,
+    lowest_frequency,
+)
+from ..numerics._quadrature_rules import digits_above, total
+from ..numerics._series import MAX_ACCELERATED, NoFiniteTerm, sum_series, window_length, windowed
+from ..numerics._tails import plana_correction
+from ._ball_enclosures import Piece
+from ._ball_integrals import Integration
+from ._ball_tails import HalfLine, Outline, period_of, real_if
+from ._elementary import NON_ANALYTIC
+from ._trees import contains
+
+if TYPE_CHECKING:
+    pass
+
+# Arbitrary: the most terms that are added one by one, and the most doublings of the index.
+_MAX_TERMS, _MAX_DOUBLINGS = 2**17, 120
+# Fitted: for each digit, the terms that cost about as much as an accelerated tail.
+_CHEAP_TERMS = 25
+# Fitted: a run of terms shorter than this is added sooner than it is enclosed.
+_SHORT_RUN = 256
+
+
+class Summation(HalfLine):
+    is_sum = True
+
+    def to_infinity(self, first: int) -> Estimate:
+        function = self.evaluator.as_function(self.body, self.variable)
+        self._first, self._sum, self._scale, self._noise = first, acb(0), arb(0), arb(0)
+        self._count = self._added = 0
+        self._term: Callable[[int], acb] = cache(lambda n: function(fmpq(first + n)))
+        is_tried = False
+        for place in self._places():
+            known, count = self._survey(place), place - first
+            if isinstance(known, Outline):
+                return self._of_unknown_form(count, known)
+            if known is None:
+                continue
+            beyond = Beyond(arb(place), True)
+            is_steady = all(map(beyond.is_steady, known.terms))
+            if not (beyond.tail(known.terms).is_finite() or (is_steady and known.grade <= Grade.ROUGH)):
+                if not is_tried:
+                    self._refuse_divergent_far_out(known, place)
+                continue
+            self._extend(count)
+            for stop in range(count, 2 * count, count // 8):
+                if (bound := self._bound(known, stop)) <= self._tolerance():
+                    self._extend(stop)
+                    return Estimate(widened(self._sum, bound), self._scale)
+            is_near = self._bound(known, max(4 * count, _CHEAP_TERMS * self.digits)) <= self._tolerance()
+            if is_near or is_tried or not is_steady or known.grade > Grade.ROUGH or place < 32:
+                continue
+            self._refuse_divergent_far_out(known, place)
+            is_tried, is_within_reach = True, self._bound(known, _MAX_TERMS // 2) <= self._tolerance()
+            if (result := self._accelerated(known, place, is_within_reach)) is not None:
+                return result
+        raise ConvergenceError("its terms have not settled into their final pattern")
+
+    def _places(self) -> Iterator[int]:
+        places = (self._first + FIRST_PLACE * 2**doublings for doublings in range(1, _MAX_DOUBLINGS))
+        return (place for place in places if place >= FIRST_PLACE)
+
+    def _tolerance(self) -> arb:
+        return (self._scale * self.fraction).max(self._noise)
+
+    def _bound(self, form: Form, count: int) -> arb:
+        return Beyond(arb(self._first + count), True).tail(form.terms)
+
+    def _extend(self, count: int) -> None:
+        if count - self._count > 4 * _SHORT_RUN:
+            self._add_long_run(self._count, count)
+        else:
+            self._add(self._count, count)
+        self._count = max(self._count, count)
+
+    def _add(self, start: int, stop: int) -> None:
+        self._added += max(0, stop - start)
+        if self._added > _MAX_TERMS:
+            raise ConvergenceError("it needs too many terms")
+        for n in range(start, stop):
+            if not (value := self._term(n)).is_finite():
+                error = NoFiniteTerm if n < MAX_ACCELERATED else ConvergenceError
+                raise error(f"a term among the first {n + 1} has no finite value")
+            self._sum += value
+            self._scale, self._noise = max(self._scale, size(value)), max(self._noise, value.rad())
+
+    def _piece(self, start: int, stop: int) -> Piece:
+        """It overlaps its neighbours, so that no jump can lie between them."""
+        ends = (arb(self._first + n) for n in (start - 1, stop))
+        return Piece(self.evaluator, self.body, self.variable, *ends)
+
+    def _add_long_run(self, start: int, stop: int) -> None:
+        """Terms that an enclosure shows to be negligible are skipped, and smooth ones are integrated."""
+        queue: list[tuple[float, int, int, Piece, acb]] = []
+        smooth: list[tuple[int, int]] = []
+
+        def add(low: int, high: int) -> None:
+            piece = self._piece(low, high)
+            crude = piece.on_axis() * (high - low)
+            heapq.heappush(queue, (-log2(crude.abs_upper()), low, high, piece, crude))
+
+        add(start, stop)
+        while queue:
+            _, low, high, piece, crude = heapq.heappop(queue)
+            if crude.is_finite() and crude.abs_upper() <= self._scale * self.fraction / 1000:
+                self._sum += crude
+            elif high - low <= _SHORT_RUN:
+                self._add(low, high)
+            elif self._is_smooth(piece, low, high):
+                smooth.append((low, high))
+            else:
+                add(low, (low + high) // 2)
+                add((low + high) // 2, high)
+        runs: list[list[int]] = []
+        for low, high in sorted(smooth):
+            if runs and runs[-1][1] == low:
+                runs[-1][1] = high
+            else:
+                runs.append([low, high])
+        for low, high in runs:
+            if high - low <= 4 * _SHORT_RUN:
+                self._add(low, high)
+            else:
+                self._integrate(low, high)
+
+    def _is_smooth(self, piece: Piece, low: int, high: int) -> bool:
+        """By Poisson's formula, a sum differs from the integral by exp(−2πy) of its values at a height y."""
+        height = self.digits + 10
+        if contains(self.body, *NON_ANALYTIC) or not (sample := self._term((low + high) // 2)).is_finite():
+            return False
+        self._scale = max(self._scale, size(sample))
+        ceiling = piece.enclosure(piece.segment + acb(0, arb(0, height)))
+        # The margin also keeps out waves, which the integral would have to follow.
+        return bool(ceiling.is_finite() and ceiling.abs_upper() < size(sample) * 2**10)
+
+    def _integrate(self, low: int, high: int) -> None:
+        ends = [arb(self._first + n) - 0.5 for n in (low, high)]
+        whole = Integration(self.evaluator, self.body, self.variable).between(ends[0], ends[1], self._scale)
+        first, last = (
+            plana_correction(self._piece(n, n).enclosure, end, self.digits + 1, whole.magnitude).value
+            for n, end in zip((low, high), ends, strict=True)
+        )
+        part = real_if(whole.value.imag.is_zero(), Estimate(whole.value + first - last, whole.magnitude))
+        self._sum, self._scale = self._sum + part.value, max(self._scale, part.magnitude.mid())
+
+    def _accelerated(self, form: Form, place: int, is_within_reach: bool) -> Estimate | None:
+        """None if it is better to go on adding terms."""
+        count = place - self._first
+        form, dropped = self._lasting(form, Beyond(arb(place), True), self._tolerance())
+        head = Estimate(widened(self._sum, dropped), self._scale)
+        is_smooth = form.grade <= Grade.SMOOTH and all(converges(term, True) for term in form.terms)
+        oscillates = is_smooth and all(term.phase.keys() == {LINEAR} for term in form.terms)
+        length = window_length(lowest_frequency(form.terms), self.digits) if oscillates else math.inf
+
+        def by_window() -> Estimate | None:
+            if length > MAX_ACCELERATED:
+                return None
+            return Estimate(windowed(lambda n: self._term(count + n), int(length), self.digits), arb(0))
+
+        def by_waves() -> Estimate | None:
+            return self._by_waves(arb(place) - 0.5, self._scale) if is_smooth else None
+
+        for method in (by_window, by_waves)[:: 1 if length <= _CHEAP_TERMS * self.digits else -1]:
+            if (part := method()) is not None and digits_above(part, self._scale) >= self.digits:
+                return total([head, real_if(head.value.imag.is_zero(), part)])
+        if is_within_reach and self._scale > self._noise:
+            return None
+        return self._of_unknown_form(
+            count, Outline(True, period_of(min(form.hidden, lowest_frequency(form.terms))))
+        )
+
+    def _of_unknown_form(self, count: int, outline: Outline) -> Estimate:
+        if count > _MAX_TERMS:
+            raise ConvergenceError("it needs too many terms")
+        if self.body.is_Add:
+            # Terms that fall at different rates cannot be extrapolated together.
+            try:
+                parts = (Summation(self.evaluator, part, self.variable) for part in self.body.args)
+                return total([part.to_infinity(self._first) for part in parts])
+            except ConvergenceError:
+                self.evaluator.spend(0)
+        settled = count
+        while not outline.is_settled and settled < MAX_ACCELERATED:
+            settled *= 2
+            later = self._outline(self._from(self._first + settled))
+            outline = later or outline
+        offset = max(0, self._first) / 2
+        return sum_series(self._term, self.digits, count, settled / 2 + offset, outline.period)
