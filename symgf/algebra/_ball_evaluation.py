@@ -19,6 +19,7 @@ from ._elementary import ELEMENTARY, NON_ANALYTIC, hypergeometric
 from ._families import ALIAS_OF, MEMBERS
 from ._straight_line import straight_line
 from ._switches import as_switch
+from ._throughout import Throughout, require_throughout
 from ._trees import Binder, Jet, Switch, call, split_jet
 
 _CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
@@ -126,6 +127,8 @@ class Evaluator:
             return _ball_binders.series(self, expr)
         if isinstance(expr, sp.Integral):
             return _ball_binders.integral(self, expr)
+        if isinstance(expr, Throughout):
+            return require_throughout(self, expr)
         if isinstance(expr, Binder):
             raise Unsupported("a sum over modes has no numeric value here")
         if isinstance(expr, sp.Heaviside):

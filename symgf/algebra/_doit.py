@@ -1,17 +1,19 @@
 """Carry out the operators of an expression, with the δ terms of its point sources."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import sympy as sp
 
 from .._errors import InputError, Unsupported
 from ._charts import Chart
+from ._differentiate import is_unknown
 from ._evaluated import evaluated
 from ._expansion import Expansion, charts_of
-from ._point_sources import kernels_of, surface_terms
+from ._point_sources import kernels_of, singular_bases, surface_terms
 from ._switches import as_switch
 from ._tensors import Tensor
-from ._trees import Switch
+from ._trees import Switch, ordered, walk
 
 
 def spatial_symbols(charts: Sequence[Chart]) -> frozenset[sp.Symbol]:
@@ -31,6 +33,42 @@ def _as_steps(node: sp.Expr) -> sp.Expr:
     return evaluated(Switch(argument, _as_steps(below), sp.nan, _as_steps(above)))
 
 
+def _singular_integrals(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Those whose kernel may have a singularity that moves with `variable`, with any derivatives of them."""
+
+    def is_singular(node: sp.Basic) -> bool:
+        inner = node.expr if isinstance(node, sp.Derivative) else node
+        if not isinstance(inner, sp.Integral):
+            return False
+        calls = (call for call in inner.function.atoms(sp.Function) if not _is_entire(call))
+        places = (*singular_bases(inner.function), *(call.args[-1] for call in calls))
+        return any(p.has(*inner.variables) and variable in p.free_symbols for p in places)
+
+    return [node for node in walk(expr, enter=lambda node: not is_singular(node)) if is_singular(node)]
+
+
+def _is_entire(call: sp.Expr) -> bool:
+    is_regular = isinstance(call, sp.besselj | sp.jn | sp.besseli | sp.legendre) and call.args[0].is_integer
+    return bool(
+        is_regular or isinstance(call, sp.exp | sp.sin | sp.cos | sp.sinh | sp.cosh) or is_unknown(call)
+    )
+
+
+def _outside_singular_integrals(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """SymPy would take the derivative under them. Only the prover can tell whether it may."""
+    held = {node: sp.Dummy() for node in _singular_integrals(expr, variable)}
+    plain = expr.xreplace(held)
+    chain = (plain.diff(name) * sp.Derivative(node, variable) for node, name in held.items())
+    return sp.Add(plain.diff(variable), *chain).xreplace({name: node for node, name in held.items()})
+
+
+def done(expr: sp.Expr, hints: dict[str, Any]) -> sp.Expr:
+    """SymPy's `doit`, but for the derivatives that were left outside an integral."""
+    outside = (node for node in expr.atoms(sp.Derivative) if isinstance(node.expr, sp.Integral))
+    held = {node: sp.Function(f"held{j}")(*ordered(node.free_symbols)) for j, node in enumerate(outside)}
+    return expr.xreplace(held).doit(**hints).xreplace({name: node for node, name in held.items()})
+
+
 def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
     """The components of `expr` as ordinary SymPy, in the coordinates of `chart` where they can be."""
     charts = charts_of(expr)
@@ -38,7 +76,7 @@ def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
 
     def differentiate(operand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         operand = operand.replace(lambda node: _jumps(node, variable), _as_steps)
-        result = operand.diff(variable)
+        result = _outside_singular_integrals(operand, variable)
         for kernel, bases in kernels_of(operand, variable, charts, spatial).items():
             result += evaluated(surface_terms(operand, variable, kernel, bases))
         return result

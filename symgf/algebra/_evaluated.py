@@ -39,12 +39,6 @@ def evaluated(
             return arguments[0].subs(dict(zip(arguments[1], arguments[2], strict=True)), simultaneous=True)
         if isinstance(node, Switch):
             return _switch(*arguments)
-        if isinstance(node, sp.conjugate | sp.re | sp.im | sp.Abs):
-            # SymPy takes the conjugate of hn1 to be hn1.
-            for hankel, unit in ((sp.hn1, sp.I), (sp.hn2, -sp.I)):
-                arguments[0] = arguments[0].replace(
-                    hankel, lambda n, z, i=unit: sp.jn(n, z) + i * sp.yn(n, z)
-                )
         if isinstance(node, sp.assoc_legendre | sp.legendre) and not _sympy_is_right(*arguments[:-1]):
             return ferrers_p(*arguments[:-1], *[0] * (3 - len(arguments)), arguments[-1])
         return node.func(*arguments)

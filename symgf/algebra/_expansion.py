@@ -4,6 +4,8 @@ The components are unevaluated trees. Each of their derivatives, sums and integr
 """
 
 from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -12,10 +14,14 @@ import sympy as sp
 from .._errors import InputError, Unsupported
 from . import _tensors as tensors
 from ._charts import Chart, charts_in_use
+from ._rims import Limits, fluxes
 from ._tensors import Frame, Tensor, rank_name
-from ._trees import ZERO, At, Binder, bound, call, free, mul, rebuild, shared, substitute, walk
+from ._trees import ZERO, At, Binder, bound, call, contains, free, mul, rebuild, shared, substitute, walk
 
 _LINEAR_IN_FIRST = (sp.Derivative, sp.Subs, sp.Sum, sp.Integral, Binder, sp.conjugate, sp.re, sp.im, At)
+# Derived: one double in 10⁷ rounds from a fraction p/q with pq below this by chance. A quotient that is no
+# terminating decimal prints with 15 digits or more, but for one in a thousand.
+_SIMPLE_FRACTION, _TYPED_DIGITS = 10**8, 12
 
 
 class Node(sp.Expr):
@@ -57,9 +63,19 @@ def rank_of(expr: sp.Basic) -> int:
 
 
 def exact_decimal(number: sp.Float) -> sp.Rational:
-    """The shortest decimal that rounds to this float: the one that was typed."""
-    is_double = number._prec == 53 and sp.Float(float(number)) == number
-    return sp.Rational(repr(float(number)) if is_double else str(number))
+    """What was typed: the short decimal, or else the simple fraction, that rounds to this float."""
+    if not (number._prec == 53 and sp.Float(float(number)) == number):
+        return sp.Rational(str(number))
+    decimal = sp.Rational(repr(float(number)))
+    exact = Fraction(float(number))
+    # The digits of a large or a small quotient, such as 1e-9/3, lie under a power of ten.
+    for scale in (1, Fraction(10) ** Decimal(float(number)).adjusted()):
+        nearest = (exact / scale).limit_denominator(_SIMPLE_FRACTION // 100)
+        is_simple = 0 < abs(nearest.numerator) * nearest.denominator <= _SIMPLE_FRACTION
+        if is_simple and float(nearest * scale) == float(number):
+            digits = len(Decimal(repr(float(number))).normalize().as_tuple().digits)
+            return decimal if digits <= _TYPED_DIGITS else sp.Rational(*(nearest * scale).as_integer_ratio())
+    return decimal
 
 
 def charts_of(*exprs: sp.Basic) -> list[Chart]:
@@ -70,8 +86,14 @@ def charts_of(*exprs: sp.Basic) -> list[Chart]:
 class Expansion:
     """Works in `chart`, or else in the best of `charts`. A proof asks for `exact` numbers."""
 
-    def __init__(self, charts: list[Chart], chart: Chart | None = None, exact: bool = False) -> None:
-        self.charts, self.exact = charts, exact
+    def __init__(
+        self,
+        charts: list[Chart],
+        chart: Chart | None = None,
+        exact: bool = False,
+        limits: Limits | None = None,
+    ) -> None:
+        self.charts, self.exact, self._limits = charts, exact, limits or {}
         self.chart = chart or (charts[-1] if charts else None)
         self._memo: dict[sp.Basic, Tensor] = {}
         self._scalars: dict[sp.Basic, sp.Expr] = {}
@@ -89,6 +111,20 @@ class Expansion:
         if not chart.is_builtin and chart.at(False) != self.chart:
             chart.coordinates_in(self.chart)
         return self.chart.at(chart.is_primed)
+
+    def gradient(self, tensor: Tensor, chart: Chart) -> Tensor:
+        """Inside an integral that reaches the origin or the axis, it has the δ's there."""
+        classical = tensors.gradient(tensor, chart)
+        if not self._limits:
+            return classical
+        terms = (*classical.entries.items(), *fluxes(tensor, chart, self._limits).entries.items())
+        return Tensor.collect(classical.frames, terms)
+
+    def _within(self, limits: Limits, expr: sp.Basic) -> "Expansion":
+        """Only ∇ has a use for the limits, and only a proof for what it adds."""
+        if not (self.exact and contains(expr, Node)) or limits == self._limits:
+            return self
+        return Expansion(self.charts, self.chart, self.exact, limits)
 
     def localised(self, expr: sp.Expr) -> sp.Expr:
         """Replace the coordinates of other systems by their values in the working one."""
@@ -167,7 +203,9 @@ class Expansion:
         owners = [self._foreign[variable] for variable in variables if variable in self._foreign]
         if not owners:
             return build(self)
-        return build(Expansion(self.charts, owners[-1].at(False), self.exact)).moved(self.localised)
+        return build(Expansion(self.charts, owners[-1].at(False), self.exact, self._limits)).moved(
+            self.localised
+        )
 
     def _derivative(self, expr: sp.Derivative) -> Tensor:
         *earlier, (variable, count) = expr.variable_count
@@ -190,8 +228,13 @@ class Expansion:
 
         def build(expansion: Expansion) -> Tensor:
             placed = sp.Tuple(*map(expansion.scalar, values))
-            return expansion.tensor(body).moved(
-                lambda part: part if free(part).isdisjoint(symbols) else At(part, symbols, placed)
+            outer = expansion._limits
+            limits = {s: ends for s, ends in outer.items() if s not in symbols}
+            limits |= {s: outer[value] for s, value in zip(symbols, values, strict=True) if value in outer}
+            return (
+                expansion._within(limits, body)
+                .tensor(body)
+                .moved(lambda part: part if free(part).isdisjoint(symbols) else At(part, symbols, placed))
             )
 
         return self._inside(symbols, build)
@@ -209,6 +252,8 @@ class Expansion:
 
         def build(expansion: Expansion) -> Tensor:
             ranges = expansion.scalar(last)
+            if isinstance(expr, sp.Integral):
+                expansion = expansion._within({**expansion._limits, last[0]: last[1:]}, inner)
             body = expansion.tensor(inner).unturned(variables)
             if isinstance(expr, sp.Product):
                 return Tensor.scalar(call(expr.func, body[()], ranges))

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._sympy_corrections import require_corrected
 from ._abridged import abridged
 from ._charts import Chart
-from ._doit import carried_out
+from ._doit import carried_out, done
 from ._expansion import Expansion, Node, charts_of, rank_of
 from ._nesting import require_depth
 from ._tensors import FIXED, Frame, Tensor, frame_of, rank_name, require_same_rank
@@ -75,7 +75,7 @@ class Field(Node):
 
     def doit(self, **hints: Any) -> sp.Expr:
         """Evaluate the operators, and any derivative, sum or integral in the components."""
-        return from_tensor(self._carried_out().map(lambda value: value.doit(**hints)))
+        return from_tensor(self._carried_out().map(lambda value: done(value, hints)))
 
     def _carried_out(self) -> Tensor:
         return carried_out(self, self._home())

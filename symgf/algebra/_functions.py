@@ -29,8 +29,7 @@ class _Tabulated(sp.Function):
 class ferrers_p(_Tabulated):
     """Ferrers function of the first kind, ``ferrers_p(degree, order, x)`` (DLMF 14.3.1).
 
-    It has the Condon–Shortley phase and equals ``sympy.assoc_legendre``. Prefer it at non-integer degree,
-    where SymPy wrongly rewrites P_ν(−x) as (−1)^ν P_ν(x).
+    It has the Condon–Shortley phase and equals ``sympy.assoc_legendre``.
     """
 
     nargs = 3

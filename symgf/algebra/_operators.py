@@ -1,6 +1,7 @@
 """Products and ∇ operators, as nodes that keep the form in which they were written."""
 
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -85,13 +86,13 @@ class Trace(_Operator):
 class Nabla(_Operator):
     """Nabla(chart, operand)."""
 
-    def _act(self, tensor: Tensor, chart: Chart) -> Tensor:
+    def _act(self, tensor: Tensor, gradient: Callable[[Tensor], Tensor]) -> Tensor:
         raise NotImplementedError
 
     def _expand(self, expansion: Expansion) -> Tensor:
         chart, operand = self.args
         working = expansion.working_chart(chart)
-        result = self._act(expansion.tensor(operand), working)
+        result = self._act(expansion.tensor(operand), partial(expansion.gradient, chart=working))
         if working != chart and result.rank and result.frames[0] == frame_of(working):
             return result.in_frame(0, expansion.frame(frame_of(chart)))
         return result
@@ -100,29 +101,29 @@ class Nabla(_Operator):
 class Gradient(Nabla):
     label, rank_change = "grad", 1
 
-    def _act(self, tensor: Tensor, chart: Chart) -> Tensor:
-        return tensors.gradient(tensor, chart)
+    def _act(self, tensor: Tensor, gradient: Callable[[Tensor], Tensor]) -> Tensor:
+        return gradient(tensor)
 
 
 class Divergence(Nabla):
     label, least_rank, rank_change = "div", 1, -1
 
-    def _act(self, tensor: Tensor, chart: Chart) -> Tensor:
-        return tensors.gradient(tensor, chart).contracted(0)
+    def _act(self, tensor: Tensor, gradient: Callable[[Tensor], Tensor]) -> Tensor:
+        return gradient(tensor).contracted(0)
 
 
 class Curl(Nabla):
     label, least_rank = "curl", 1
 
-    def _act(self, tensor: Tensor, chart: Chart) -> Tensor:
-        return tensors.gradient(tensor, chart).crossed(0)
+    def _act(self, tensor: Tensor, gradient: Callable[[Tensor], Tensor]) -> Tensor:
+        return gradient(tensor).crossed(0)
 
 
 class Laplacian(Nabla):
     label = "laplacian"
 
-    def _act(self, tensor: Tensor, chart: Chart) -> Tensor:
-        return tensors.laplacian(tensor, chart)
+    def _act(self, tensor: Tensor, gradient: Callable[[Tensor], Tensor]) -> Tensor:
+        return gradient(gradient(tensor)).contracted(0)
 
 
 class Converted(_Operator):

@@ -35,6 +35,7 @@ from ..proof._claim import Claim, read
 from ..proof._obligations import Analysis
 from ..proof._report import Step
 from ..proof._ring import TooLarge, Undefined
+from ..proof._side_conditions import guarded_value
 from ..proof._verdict import Status
 
 # Stands where no case of a Piecewise applies. NaN itself would be taken for the edge of a step.
@@ -191,7 +192,8 @@ def _without_deltas(claim: Claim, regular: bool) -> list[sp.Expr]:
                     "(--regular on the command line)."
                 )
         restored = {GAP: sp.nan, **{dummy: end for end, dummy in ends.items()}}
-        components.append(substitute(_with_halves(table.get((), ZERO)), restored))
+        value = guarded_value(table.get((), ZERO), expr, analysis, GAP)
+        components.append(substitute(_with_halves(value), restored))
     return components
 
 

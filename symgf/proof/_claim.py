@@ -16,6 +16,7 @@ from ..algebra._symbols import require_distinct_names
 from ..algebra._tensors import Tensor, aligned, require_same_rank
 from ..algebra._trees import (
     BINDERS,
+    ONE,
     ZERO,
     At,
     add,
@@ -66,6 +67,10 @@ class Claim:
     originals: dict[sp.Symbol, sp.Symbol]
     notes: list[str]
     model: Tensor | None = None  # for a claim about vectors or dyadics: their frames
+    # The two sides and the conditions, as the user wrote them.
+    stated: tuple[sp.Basic, ...] = ()
+    # The ranges of the sums and integrals whose terms SymPy has made zero, perhaps wrongly.
+    emptied: tuple[sp.Expr, ...] = ()
 
 
 def sides_of(lhs: Any, rhs: Any) -> tuple[Any, Any]:
@@ -150,6 +155,9 @@ def read(lhs: Any, rhs: Any, given: Any) -> Claim:
     conditions = [(_in_real_parts(expr), signs) for expr, signs in conditions]
     claim = Claim(components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), model)
     _read_as_real(claim)
+    claim.stated = left, right, *relations
+    binders = (node for node in nodes if isinstance(node, sp.Sum | sp.Integral) and node.args[0] is ZERO)
+    claim.emptied = tuple(expansion.scalar(call(node.func, ONE, *node.args[1:])) for node in binders)
     trees = [*(side for c in claim.components for side in c[1:]), *(expr for expr, _ in claim.conditions)]
     inner = list(walk(*trees))
     ranges = [r for node in inner if isinstance(node, Coordinate) for r in node.range]
@@ -205,7 +213,7 @@ def _require_finite(side: sp.Basic, name: str) -> None:
 def _float_notes(nodes: list[sp.Basic]) -> list[str]:
     floats = [node for node in nodes if node.is_Float]
     readings = {f"{_typed(node)} as {exact_decimal(node)}": None for node in floats}
-    return [f"Floats were read as the decimals typed: {', '.join(readings)}."] if floats else []
+    return [f"Floats were read as exact numbers: {', '.join(readings)}."] if floats else []
 
 
 def _typed(number: sp.Float) -> str:

@@ -160,6 +160,8 @@ def _leibniz(
     """g δ⁽ᵏ⁾(v − a) = Σ_j (−1)ʲ C(k, j) g⁽ʲ⁾(a) δ⁽ᵏ⁻ʲ⁾(v − a)."""
     at_root = {variable: root}
     for j in range(order + 1):
+        for value in rest.values() if j else ():
+            tabulator.setting.sifted[value, variable, root, tabulator.domain] = None
         rest = tabulator.derivative(rest, variable) if j else collect(rest.items())
         for others, value in rest.items():
             moved = tuple(delta._replace(argument=substitute(delta.argument, at_root)) for delta in others)

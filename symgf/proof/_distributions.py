@@ -16,6 +16,7 @@ from .._errors import InputError, Unsupported
 from ..algebra._charts import Chart
 from ..algebra._differentiate import differentiate
 from ..algebra._point_sources import Kernel, kernels_of, singular_bases, surface_terms
+from ..algebra._rims import Flux, Rim
 from ..algebra._switches import as_switch
 from ..algebra._trees import (
     MINUS_ONE,
@@ -42,6 +43,7 @@ from ..algebra._trees import (
 from ._domain import Domain
 from ._equations import equate
 from ._jumps import AT_ZERO, ROUNDING, by_floor, flat_where
+from ._origin import limit_at_rim
 from ._prover import Prover
 from ._ring import factorise
 from ._signs import NEGATIVE, NIL, POSITIVE
@@ -89,6 +91,10 @@ class Setting:
     kernels: dict[Kernel, sp.Expr] = field(default_factory=dict)
     differentiated: dict[tuple[sp.Expr, sp.Symbol, Domain], None] = field(default_factory=dict)
     unrecognised: dict[sp.Expr, Domain] = field(default_factory=dict)
+    # What a derivative of a δ has differentiated: with its variable, the δ's place, and the domain.
+    sifted: dict[tuple[sp.Expr, sp.Symbol, sp.Expr, Domain], None] = field(default_factory=dict)
+    # The end that each rim closes on.
+    rims: dict[Rim, sp.Expr] = field(default_factory=dict)
 
 
 class Tabulator:
@@ -145,6 +151,8 @@ class Tabulator:
             return self.derivative(self.table(expr.expr), expr.variables[0])
         if isinstance(expr, At):
             return self._substitution(expr)
+        if isinstance(expr, Flux):
+            return self._flux(*expr.args)
         if isinstance(expr, sp.Integral):
             return _integrals.integral_table(self, expr)
         if isinstance(expr, sp.Sum | sp.Product | Binder):
@@ -204,8 +212,20 @@ class Tabulator:
         branches = [self.table(branch) for branch in expr.args[1:]]
         return _joined(argument, *branches)
 
-    def _substitution(self, expr: At) -> Table:
-        body, symbols, values = expr.args
+    def _flux(self, value: sp.Expr, area: sp.Expr, variable: sp.Symbol, end: sp.Expr, rim: Rim) -> Table:
+        self.setting.rims[rim] = end
+        terms = []
+        for key, coefficient in self.table(value).items():
+            # A δ in this same coordinate lies elsewhere, or on the rim already.
+            if not any(variable in free(delta.argument) for delta in key):
+                through = mul(area, coefficient)
+                if limit_at_rim(through, variable, end, rim, self.domain, self.setting.spatial) is not ZERO:
+                    terms.append(((*key, Delta(sub(variable, rim), 0)), coefficient))
+        return collect(terms)
+
+    def at(self, expr: At) -> tuple["Tabulator", dict[sp.Symbol, sp.Expr]]:
+        """The tabulator for the inside of a substitution, and the values that it puts in."""
+        _, symbols, values = expr.args
         domain = self.domain
         placed = {
             s: self.function(value, "a substituted value") for s, value in zip(symbols, values, strict=True)
@@ -217,9 +237,13 @@ class Tabulator:
         for symbol, value in placed.items():
             if self.domain.sign(value) in (POSITIVE, NEGATIVE):
                 domain = domain.assume(symbol, self.domain.sign(value)) or domain
+        return self.inside(domain), placed
+
+    def _substitution(self, expr: At) -> Table:
+        inner, placed = self.at(expr)
         return collect(
             (tuple(Delta(substitute(d.argument, placed), d.order) for d in key), substitute(value, placed))
-            for key, value in self.inside(domain).table(body).items()
+            for key, value in inner.table(expr.args[0]).items()
         )
 
     def derivative(self, table: Table, variable: sp.Symbol) -> Table:

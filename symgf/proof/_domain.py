@@ -13,6 +13,7 @@ from .._errors import ConvergenceError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._trees import (
+    MINUS_ONE,
     ONE,
     ZERO,
     Switch,
@@ -21,6 +22,7 @@ from ..algebra._trees import (
     call,
     contains,
     free,
+    is_infinite,
     mul,
     neg,
     power,
@@ -187,6 +189,33 @@ class Domain:
             {old: new for old, new in self.solved.items() if symbol != old and symbol not in free(new)},
             {**self.kinds, symbol: kind},
         )
+
+    def is_forward(self, start: sp.Expr, stop: sp.Expr) -> bool:
+        if is_infinite(start) or is_infinite(stop):
+            return start is not sp.oo and stop is not sp.S.NegativeInfinity
+        return self.is_nonnegative(sub(stop, start))
+
+    def over(
+        self,
+        variable: sp.Symbol,
+        start: sp.Expr,
+        stop: sp.Expr,
+        steps: bool = False,
+        signs: int = NONNEGATIVE,
+    ) -> "Domain":
+        """Inside a range, taken in `steps` of one or not. A range that may run backwards tells nothing.
+
+        `signs` are those of the distance from each end.
+        """
+        finite = [(end, sign) for end, sign in ((start, ONE), (stop, MINUS_ONE)) if not is_infinite(end)]
+        is_real = all(self.is_real(end) for end, _ in finite)
+        is_whole = steps and all(self.is_integer(end) for end, _ in finite)
+        inner = self.bind(variable, "integer" if is_whole else "real" if is_real else "complex")
+        if is_real and self.is_forward(start, add(stop, ONE) if steps and not is_infinite(stop) else stop):
+            for end, sign in finite:
+                if variable not in free(end):
+                    inner = inner.assume(mul(sign, sub(variable, end)), signs) or inner
+        return inner
 
     def sign(self, expr: sp.Expr) -> int:
         """The signs that `expr` may take where it is defined."""

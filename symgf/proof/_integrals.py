@@ -8,6 +8,7 @@ from .._errors import InputError, Unsupported
 from ..algebra._charts import Coordinate
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import shown
+from ..algebra._rims import Rim
 from ..algebra._trees import (
     MINUS_ONE,
     ONE,
@@ -31,18 +32,13 @@ from ._deltas import normalised, root_of
 from ._distributions import Delta, Key, Table, Tabulator, collect
 from ._domain import Domain
 from ._equations import linear_root
+from ._origin import limit_at_rim
 from ._ring import tidy
 from ._scrutiny import UNSEEN_JUMP, may_jump
 from ._signs import NEGATIVE, NONNEGATIVE, POSITIVE
 
 _MAX_WRITTEN_OUT = 200
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
-
-
-def _is_forward(domain: Domain, start: sp.Expr, stop: sp.Expr) -> bool:
-    if is_infinite(start) or is_infinite(stop):
-        return start is not sp.oo and stop is not sp.S.NegativeInfinity
-    return domain.is_nonnegative(sub(stop, start))
 
 
 def inner_domain(domain: Domain, node: Any) -> Domain:
@@ -55,20 +51,9 @@ def inner_domain(domain: Domain, node: Any) -> Domain:
             domain = domain.assume(expr, POSITIVE if strict else NONNEGATIVE) or domain
         return domain
     variable, start, stop = node.args[1]
-    finite = [(end, sign) for end, sign in ((start, ONE), (stop, MINUS_ONE)) if not is_infinite(end)]
-    is_integral = isinstance(node, sp.Integral)
-    is_real = all(domain.is_real(end) for end, _ in finite)
-    is_whole = not is_integral and all(domain.is_integer(end) for end, _ in finite)
-    inner = domain.bind(variable, "integer" if is_whole else "real" if is_real else "complex")
-    last = stop if is_integral or is_infinite(stop) else add(stop, ONE)
-    if is_real and _is_forward(domain, start, last):
-        for end, sign in finite:
-            if variable not in free(end):
-                inner = (
-                    inner.assume(mul(sign, sub(variable, end)), POSITIVE if is_integral else NONNEGATIVE)
-                    or inner
-                )
-    return inner
+    if isinstance(node, sp.Integral):
+        return domain.over(variable, start, stop, signs=POSITIVE)
+    return domain.over(variable, start, stop, steps=True)
 
 
 def _with_plain_limits(tabulator: Tabulator, node: Any) -> Any:
@@ -98,7 +83,7 @@ def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
     node = _with_plain_limits(tabulator, node)
     body, (variable, start, stop) = node.args
     domain, prover = tabulator.domain, tabulator.setting.prover
-    if not _is_forward(domain, start, stop) and _is_forward(domain, stop, start):
+    if not domain.is_forward(start, stop) and domain.is_forward(stop, start):
         return tabulator.table(neg(call(sp.Integral, body, sp.Tuple(variable, stop, start))))
     inner = tabulator.inside(inner_domain(domain, node))
     if isinstance(body, sp.Derivative) and body.variables[0] == variable:
@@ -120,7 +105,9 @@ def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
     for key, coefficient in table.items():
         own = [delta for delta in key if delta.pivot == variable]
         others = tuple(Delta(d.argument, d.order) for d in key if d.pivot != variable)
-        if own:
+        if own and isinstance(rim := root_of(own[0]), Rim):
+            terms += [] if own[0].order else [(others, _enclosed(tabulator, coefficient, rim, start))]
+        elif own:
             prover.note("sifting by δ")
             ends = _sifted(own[0], start, stop)
             if _spans_its_period(tabulator, own[0], coefficient, start, stop):
@@ -129,6 +116,16 @@ def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
         else:
             terms.append((others, _cut_at_steps(axis, coefficient, variable, start, stop)))
     return collect(terms)
+
+
+def _enclosed(tabulator: Tabulator, flux: sp.Expr, rim: Rim, start: sp.Expr) -> sp.Expr:
+    """What the origin or the axis gives to an integral, from the flux through a rim about it."""
+    setting, end = tabulator.setting, tabulator.setting.rims[rim]
+    value = limit_at_rim(flux, rim, end, rim, tabulator.domain, setting.spatial)
+    if value is None:
+        raise Unsupported("an integral reaches the origin or the axis, and the δ there makes it infinite")
+    setting.prover.note("the δ at the origin or on the axis")
+    return mul(rim.side, value) if tidy(sub(start, end)) is ZERO else neg(mul(rim.side, value))
 
 
 def _is_entire(expr: sp.Expr, variable: sp.Symbol) -> bool:
@@ -205,7 +202,7 @@ def _cut_at_steps(
         return ZERO if forward is None else _cut_at_steps(axis.inside(forward), part, variable, a, b)
 
     nested = {symbol for node in walk(body) for symbol in bound(node)}
-    can_cut = _is_forward(domain, start, stop) and variable not in free(start) | free(stop)
+    can_cut = domain.is_forward(start, stop) and variable not in free(start) | free(stop)
     for node in walk(body) if can_cut else ():
         if not isinstance(node, Switch) or not nested.isdisjoint(free(node.args[0])):
             continue

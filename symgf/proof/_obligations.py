@@ -29,7 +29,7 @@ from ._domain import Domain
 from ._equations import equate, solve
 from ._prover import Prover
 from ._sampling import Point
-from ._signs import NIL
+from ._signs import NIL, NONZERO
 from ._termwise import Termwise
 
 Sides = tuple[sp.Expr, sp.Expr]
@@ -125,7 +125,7 @@ class Analysis:
             original = (a, b) if is_whole else None
             rivals = [other for other in keys if other != key and len(other) == len(key)]
             may_be_hidden = _can_hold(key, difference)
-            for domain in self.on_support(key, case):
+            for domain in self.on_support(key, case) if key else [_off_the_deltas(component, case)]:
                 yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_be_hidden)
 
     def without_sums(self, table: Table, case: Domain) -> Table:
@@ -166,6 +166,16 @@ class Analysis:
             expr for expr, signs in domain.facts if not signs & NIL and contains(expr, sp.Pow, sp.Function)
         )
         return any(Prover().vanishes(expr, Domain(kinds=domain.kinds)) for expr in strict)
+
+
+def _off_the_deltas(component: Component, case: Domain) -> Domain:
+    """SymPy's own second derivative of |x| holds sign²x beside its δ, and means nothing by sign 0 = 0."""
+    sides = sp.Tuple(component.left, component.right)
+    if contains(sides, sp.sign) and contains(sides, sp.DiracDelta):
+        for delta in walk(sides, enter=lambda node: not isinstance(node, BINDERS)):
+            if isinstance(delta, sp.DiracDelta) and case.is_continuous(delta.args[0]):
+                case = case.assume(delta.args[0], NONZERO) or case
+    return case
 
 
 def _can_hold(key: Key, table: Table) -> bool:

@@ -36,6 +36,7 @@ from ._equations import equate
 from ._normal_form import NormalForm
 from ._obligations import Analysis
 from ._ring import Fraction, TooLarge, Undefined, factorise, tidy
+from ._side_conditions import SideConditions
 from ._signs import NONZERO
 
 
@@ -55,6 +56,9 @@ def simplify(expr: Any, given: Any = ()) -> Any:
     try:
         claim = read(expr.doit() if isinstance(expr, Converted) else expr, 0, given)
         analysis = Analysis(claim)
+        conditions = SideConditions(analysis)
+        if objection := conditions.objection(is_sampled=False) or conditions.hidden_jump():
+            raise Unsupported(objection.reason)
         values = [_component(analysis, c.left).xreplace(claim.originals) for c in claim.components]
     except (Unsupported, Undefined, TooLarge) as error:
         raise InputError(

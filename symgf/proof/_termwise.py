@@ -44,8 +44,6 @@ class Termwise:
     def __init__(self, setting: Setting) -> None:
         self.setting, self.prover = setting, setting.prover
         self.axioms: dict[str, None] = {}
-        # Shifting the index of an infinite sum is sound only if the sum converges.
-        self.needs_convergence = False
         self._workbench: dict[Domain, tuple[Tabulator, NormalForm]] = {}
         self._inner: dict[tuple[Domain, Range], tuple[Domain, Domain]] = {}
 
@@ -61,7 +59,6 @@ class Termwise:
             for shift in (False, True):
                 extra, joined = self._each(_aligned(terms, shift), domain)
                 if not any(isinstance(extent, sp.Sum) for extent in joined):
-                    self.needs_convergence |= shift
                     rest, terms = add(rest, extra), joined
                     break
         for known in offers(dict(terms), domain):

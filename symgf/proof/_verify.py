@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -23,10 +24,13 @@ from ._claim import Claim, read
 from ._comparison import Counterexample, Doubt, differ_at
 from ._deadline import TimeIsUp, within
 from ._obligations import Analysis, Obligation
+from ._origin import LEFT_OUT, leaves_out_a_source
+from ._pointwise import excuse
 from ._ring import TooLarge, Undefined
 from ._sampling import Point, Sampler, sign_of
 from ._scrutiny import UNSEEN_JUMP, may_jump
 from ._search import Agreement, Search
+from ._side_conditions import SideConditions
 from ._signs import NEGATIVE, POSITIVE
 from ._stand_ins import concrete, stand_in
 from ._verdict import Status, Verdict
@@ -34,6 +38,7 @@ from ._witness import NoPoint, NoValue, witness
 
 DEFAULT_TIMEOUT = 30.0
 _HINT_SECONDS = 10.0
+_HOLDS = (Status.PROVED, Status.CHECKED)
 _HASTY = Doubt("there is no proof, and one point of its sums or integrals did not refute it")
 
 
@@ -67,7 +72,12 @@ def verify(
         start = time.perf_counter()
         claim = read(lhs, rhs, given)
         decision = _Decision(claim, seed)
-        verdict = replace(decision.verdict(), notes=tuple(claim.notes))
+        verdict = decision.verdict()
+        if verdict.status == Status.REFUTED and (reason := excuse(claim, partial(_status_of, seed=seed))):
+            verdict = Verdict(Status.UNDECIDED, reason=reason)
+        if verdict and claim.charts and leaves_out_a_source(sp.Tuple(*claim.stated[:2]), claim.charts[-1]):
+            claim.notes.append(LEFT_OUT)
+        verdict = replace(verdict, notes=(*claim.notes, *verdict.notes))
         # Kept first, so that a counterexample is not lost in the search for a hint.
         keep(verdict)
         if verdict.status == Status.REFUTED and verdict.hint is None:
@@ -83,6 +93,13 @@ def verify(
 def decide(lhs: Any, rhs: Any, given: Any, timeout: float | None, in_haste: bool = False) -> Verdict:
     """As `verify`, with no search for a hint. In haste, sums and integrals are sampled at one point only."""
     return guarded(timeout, lambda keep: keep(_Decision(read(lhs, rhs, given), 0).verdict(in_haste)))
+
+
+def _status_of(claim: Claim, seed: int) -> Status:
+    try:
+        return _Decision(claim, seed).verdict().status
+    except (Unsupported, ConvergenceError, InputError, Undefined, TooLarge):
+        return Status.UNDECIDED
 
 
 def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], None]) -> Verdict:
@@ -114,13 +131,14 @@ class _Decision:
         self._refuted: tuple[Obligation, Counterexample] | None = None
 
     def verdict(self, in_haste: bool = False) -> Verdict:
+        self.side_conditions = SideConditions(self.analysis)
         obligations = list(self.analysis.obligations())
         self._require_denominators()
         # The witness comes first, since it refutes most false claims at a fraction of the cost of a proof.
         no_witness = None
         try:
             overturned = self._witnesses(obligations)
-            if overturned is not None:
+            if overturned is not None and self.side_conditions.hold_at(overturned[1].point, False):
                 return self._refutation(*overturned)
         except Unsupported as error:
             no_witness = Doubt(str(error))
@@ -135,27 +153,33 @@ class _Decision:
                     return self._refutation(obligation, found)
                 else:
                     searches.append((obligation, search))
-        for obligation, search in searches:
+        objection = self.side_conditions.objection(is_sampled=bool(searches))
+        for obligation, search in searches if objection is None else ():
             outcome = _HASTY if in_haste and search.estimated else search.run()
             if isinstance(outcome, Counterexample):
                 return self._refutation(obligation, outcome)
             outcomes.append(outcome)
         doubt = (
-            next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Doubt)), None)
+            objection
+            or next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Doubt)), None)
             or self._hidden_source()
+            or self.side_conditions.hidden_jump()
         )
         if no_witness or doubt:
-            return Verdict(Status.UNDECIDED, reason=(no_witness or doubt).reason)  # type: ignore[union-attr]
+            return Verdict(Status.UNDECIDED, reason=(objection or no_witness or doubt).reason)  # type: ignore[union-attr]
         used = Verdict(
             Status.PROVED,
             tuple(sorted(self.analysis.prover.relations, key=str.lower)),
             tuple(self.analysis.termwise.axioms),
+            notes=self.side_conditions.notes,
         )
         agreements = [outcome for outcome in outcomes if isinstance(outcome, Agreement)]
         if not agreements:
             return used
         points, digits = sum(a.points for a in agreements), min(a.digits for a in agreements)
-        return Verdict(Status.CHECKED, axioms=used.axioms, points=points, digits=digits, seed=self.seed)
+        return replace(
+            used, status=Status.CHECKED, relations=(), points=points, digits=digits, seed=self.seed
+        )
 
     def _require_denominators(self) -> None:
         analysis = self.analysis
@@ -177,6 +201,8 @@ class _Decision:
             raise
 
         def usable(point: Point) -> bool:
+            if not self.side_conditions.hold_at(point, any(contains(s, *BINDERS) for s in obligation.sides)):
+                return False
             return obligation.can_fail_at(point) and bool(obligation.key or not self._divides_by_zero(point))
 
         sides = obligation.sides
@@ -217,9 +243,10 @@ class _Decision:
         for group in groups.values():
             regular = not group[0].key
             denominators = analysis.denominators if regular else []
-            summed = regular and analysis.termwise.needs_convergence
             try:
-                overturned = witness(group, denominators, group[0].domain, self.seed, summed)
+                overturned = witness(
+                    group, denominators, group[0].domain, self.seed, bool(analysis.termwise.axioms)
+                )
             except (NoPoint, NoValue) as failure:
                 if not regular and isinstance(failure, NoValue):
                     raise Unsupported(
@@ -253,7 +280,10 @@ class _Decision:
                 confirmed = None
             axioms = () if isinstance(confirmed, Counterexample) else axioms
         hint = None
-        if obligation.key and any(may_jump(*item) for item in self.analysis.setting.differentiated):
+        differentiated = self.analysis.setting.differentiated
+        if obligation.key and (
+            any(may_jump(*item) for item in differentiated) or self.side_conditions.hidden_jump()
+        ):
             return Verdict(Status.UNDECIDED, reason=f"the {obligation.label} differs, unless {UNSEEN_JUMP}")
         if obligation.key and self.analysis.setting.kernels and not self._states_a_delta():
             kernel, base = next(iter(self.analysis.setting.kernels.items()))
@@ -311,9 +341,6 @@ class _Decision:
                 c._replace(right=mul(factor, call(sp.conjugate, c.right) if conjugated else c.right))
                 for c in self.claim.components
             ]
-            try:
-                if _Decision(replace(self.claim, components=components), self.seed).verdict():
-                    return _hints.wording(factor.xreplace(self.claim.originals), conjugated)
-            except (Unsupported, ConvergenceError, InputError, Undefined):
-                continue
+            if _status_of(replace(self.claim, components=components), self.seed) in _HOLDS:
+                return _hints.wording(factor.xreplace(self.claim.originals), conjugated)
         return None

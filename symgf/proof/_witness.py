@@ -9,6 +9,7 @@ from ..algebra._trees import BINDERS, contains, power
 from ..numerics._balls import precision
 from ._comparison import Counterexample, differ_at
 from ._domain import Domain
+from ._existence import tests_of_convergence
 from ._obligations import Obligation
 from ._sampling import Sampler
 from ._stand_ins import concrete, terms_only
@@ -27,20 +28,24 @@ def witness(
     denominators: list[sp.Expr],
     domain: Domain,
     seed: int,
-    summed: bool = False,
+    by_axiom: bool,
 ) -> tuple[Obligation, Counterexample] | None:
     """Raises unless all the sides have a value at one point. A difference there would overturn the proof.
 
-    With `summed`, sums and integrals must converge there too.
+    Their sums and integrals must have values there too.
     """
     pairs: list[tuple[Any, ...]] = []
     for obligation in obligations:
         sides = obligation.stated or obligation.sides
-        is_exact = summed or not any(contains(side, *BINDERS) for side in sides)
+        is_exact = not any(contains(side, *BINDERS) for side in sides)
         pairs.append((obligation, is_exact, *(concrete(s if is_exact else terms_only(s)) for s in sides)))
     reciprocals = [power(concrete(terms_only(denominator)), -1) for denominator in denominators]
+    stated = (side for obligation in obligations for side in obligation.stated or obligation.sides)
+    tests = [concrete(test) for side in stated for test in tests_of_convergence(side, domain, by_axiom)]
     supports = [delta.argument for o in obligations for key in o.rivals for delta in key]
-    sampler = Sampler(domain, [*(side for pair in pairs for side in pair[2:]), *reciprocals, *supports], seed)
+    sampler = Sampler(
+        domain, [*(side for pair in pairs for side in pair[2:]), *reciprocals, *supports, *tests], seed
+    )
     found_point = False
     for attempt in range(16):
         point = (
@@ -61,9 +66,11 @@ def witness(
                     evaluator = point.evaluator(10)
                     values = [[evaluator.ball(side) for side in pair[2:]] for pair in pairs]
                     reciprocals = [r for r in reciprocals if not evaluator.ball(r).is_finite()]
+                    has_values = not reciprocals and all(v.is_finite() for pair in values for v in pair)
+                    has_values = has_values and all(evaluator.ball(test).is_finite() for test in tests)
             except ConvergenceError:
                 break
-            if all(value.is_finite() for pair in values for value in pair) and not reciprocals:
+            if has_values:
                 for (obligation, is_exact, left, right), (a, b) in zip(pairs, values, strict=True):
                     found = differ_at(point, left, right, 30) if is_exact and not a.overlaps(b) else None
                     if isinstance(found, Counterexample) and obligation.can_fail_at(point):

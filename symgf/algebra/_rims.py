@@ -1,0 +1,54 @@
+"""Where an integral reaches the origin or the axis, ∇ adds the flux through a small surface about it.
+
+That is ∇T = {∇T} + n̂ T δ(q − ε)/h, in the limit in which the rim q = ε closes on the singular place.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+
+import sympy as sp
+
+from ._charts import Chart
+from ._tensors import Tensor, frame_of
+from ._trees import ONE, ZERO, mul
+
+# The limits of the integrals that an expression stands in, by their variables.
+Limits = Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]
+
+
+class Flux(sp.Expr):
+    """Flux(T, area, q, end, ε): T δ(q − ε). It is nothing if area · T vanishes as ε closes on `end`."""
+
+    is_commutative = True
+
+
+class Rim(sp.Dummy):
+    """The value of a coordinate on a small surface. Its name says from which side it closes."""
+
+    __slots__ = ()
+
+    @property
+    def side(self) -> sp.Expr:
+        return ONE if self.name == "epsilon+" else -ONE
+
+
+@cache
+def _rim(coordinate: sp.Symbol, side: sp.Expr) -> Rim:
+    return Rim("epsilon+" if side is ONE else "epsilon-", real=True)
+
+
+def fluxes(tensor: Tensor, chart: Chart, limits: Limits) -> Tensor:
+    """What the gradient of `tensor` gains at each limit at which the volume element vanishes."""
+    terms, volume = [], sp.Mul(*chart.scale)
+    for axis, (coordinate, scale) in enumerate(zip(chart.coords, chart.scale, strict=True)):
+        ends = limits.get(coordinate, ())
+        for end, other, inward in zip(ends, ends[::-1], (ONE, -ONE), strict=False):
+            if end.is_finite and volume.subs(coordinate, end) is ZERO:
+                side = ONE if (other - end).is_positive else -ONE if (other - end).is_negative else inward
+                side = side if not (coordinate.is_positive and end is ZERO) else ONE
+                place = coordinate, end, _rim(coordinate, side)
+                terms += [
+                    ((axis, *index), mul(side / scale, Flux(value, volume / scale, *place)))
+                    for index, value in tensor.entries.items()
+                ]
+    return Tensor.collect((frame_of(chart), *tensor.frames), terms)

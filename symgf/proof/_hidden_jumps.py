@@ -1,0 +1,171 @@
+"""Look for a jump that no step spells out, as that of atan(1/x), or of the slope of acos(cos x).
+
+Such a jump can lie only at a singularity of one of the operations. Those places are located numerically,
+at several values of the other symbols, and the limits from both sides are compared.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice
+
+import sympy as sp
+from flint import acb, arb, fmpq
+
+from ..algebra._ball_evaluation import Evaluator
+from ..algebra._charts import BUILTIN
+from ..algebra._point_sources import recognise
+from ..algebra._trees import Jet, call, free, mul, walk
+from ..numerics._balls import precision, size
+from ._domain import Domain
+from ._equations import linear_root
+from ._ring import Undefined, factorise
+from ._sampling import Point, Sampler, constants_in, sign_of
+from ._signs import NIL
+from ._singularities import Singularity, singularities
+from ._stand_ins import concrete, terms_only
+
+_BITS = 400
+# Arbitrary: the values of the other symbols that are tried, and the zeros that are examined for each.
+_SAMPLES, _ZEROS = 8, 6
+# Arbitrary: the two distances from a place at which a limit is read, in bits below its size.
+_NEAR, _NEARER = 40, 64
+# Derived: golden sections that shrink a bracket to 2⁻¹⁰⁰, far below those distances.
+_SECTIONS = 144
+# Arbitrary: after so many sections, a minimum that is a zero has fallen by more than this factor.
+_TRIAL_SECTIONS, _TRIAL_FALL = 16, 50
+# Arbitrary: even steps through four periods about zero, and then outwards by factors.
+_EVEN = [Fraction(j, 7) + Fraction(1, 31) for j in range(-88, 88)]
+_WIDE = [sign * Fraction(3, 2) ** j for j in range(-30, 60) for sign in (1, -1) if not -5 < j < 7]
+
+
+def may_hide_a_jump(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> list[Singularity]:
+    """Its singularities, unless they are all poles that stand in no function."""
+    moving = frozenset([x])
+    found = [s for s in singularities(expr, moving, domain) if not s.is_step and _quantities(s, x, domain)]
+    if not found or any(singularity.has_cut or singularity.is_mild for singularity in found):
+        return found
+    calls = (
+        node for node in walk(expr, enter=lambda node: x in free(node)) if isinstance(node, sp.Function | Jet)
+    )
+    return found if any(singularities(sp.Tuple(*node.args), moving, domain) for node in calls) else []
+
+
+def hidden_jump(
+    expr: sp.Expr,
+    x: sp.Symbol,
+    domain: Domain,
+    places: Sequence[Singularity],
+    exempt: Sequence[sp.Expr],
+) -> sp.Expr | None:
+    """What vanishes at a jump, if one is found. The zeros of `exempt` are left out."""
+    expr = concrete(terms_only(expr))
+    quantities = {q: None for place in places for q in _quantities(place, x, domain)}
+    exempt = [*exempt, *(fact for fact, signs in domain.facts if not signs & NIL)]
+    exempt = [concrete(terms_only(quantity)) for quantity in exempt if x in free(quantity)]
+    with precision(_BITS):
+        for line in _lines([expr, *quantities, *exempt], x, domain) if quantities else ():
+            for quantity in quantities:
+                for zero in islice(line.zeros(quantity), _ZEROS):
+                    if line.jumps(expr, zero) and not any(line.vanishes(q, zero) for q in exempt):
+                        return quantity
+    return None
+
+
+@lru_cache(maxsize=2**10)
+def _quantities(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Expr]:
+    """What vanishes where the singularity is met, for some values of the other symbols and as x varies."""
+    offset = concrete(terms_only(place.offset))
+    try:
+        factors = [factor for factor, count in factorise(offset)[1] if x in free(factor)]
+    except Undefined:
+        return []
+    found = [factor for factor in factors if not domain.is_nonzero(factor)]
+    if place.has_cut and not domain.is_real(offset) and not domain.is_real(mul(*factors)):
+        found.append(call(sp.im, offset))
+    return [quantity for quantity in found if _has_a_zero(quantity, x, domain)]
+
+
+@lru_cache(maxsize=2**10)
+def _has_a_zero(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
+    # A sum of squares vanishes at a point or on a line, which other rules cover.
+    if any(recognise(quantity, (chart,)) for chart in BUILTIN[1:]):
+        return False
+    with precision(_BITS):
+        return any(next(line.zeros(quantity), None) is not None for line in _lines([quantity], x, domain))
+
+
+def _lines(exprs: list[sp.Expr], x: sp.Symbol, domain: Domain) -> Iterator["_Line"]:
+    sampler = Sampler(domain, [*exprs, x], seed=0)
+    for attempt in range(_SAMPLES if free(sp.Tuple(*exprs)) - {x} else 1):
+        if point := sampler.ordinary() if attempt < _SAMPLES - 2 else sampler.draw(None):
+            yield _Line(point, x, sampler)
+
+
+class _Line:
+    """Through one point, along x."""
+
+    def __init__(self, point: Point, x: sp.Symbol, sampler: Sampler) -> None:
+        self._evaluator, self._x, self._sampler = point.evaluator(), x, sampler
+
+    def _at(self, place: arb) -> Evaluator:
+        return self._evaluator.bind(self._x, acb(place))
+
+    def _beside(self, zero: arb, bits: int) -> list[Evaluator]:
+        step = abs(zero).max(arb(1)).mid() * arb(2) ** -bits
+        return [self._at(zero - step), self._at(zero + step)]
+
+    def jumps(self, expr: sp.Expr, zero: arb) -> bool:
+        near, nearer = self._beside(zero, _NEAR), self._beside(zero, _NEARER)
+        conditions = [(self._x, self._sampler.domain.sign(self._x)), *self._sampler.facts]
+        if not all(
+            sign_of(side.ball(fact)) & signs for side in near for fact, signs in conditions if signs != NIL
+        ):
+            return False
+        (a, b), (left, right) = ([side.ball(expr) for side in sides] for sides in (near, nearer))
+        return bool(abs(right - left) > 100 * (abs(a - left) + abs(b - right)))
+
+    def vanishes(self, quantity: sp.Expr, zero: arb) -> bool:
+        near, nearer = (size(self._beside(zero, bits)[1].ball(quantity)) for bits in (_NEAR, _NEARER))
+        return bool(nearer < near / 100)
+
+    def zeros(self, quantity: sp.Expr) -> Iterator[arb]:
+        if (linear := linear_root(quantity, self._x, self._sampler.domain)) is not None:
+            yield self._evaluator.ball(linear[0]).real.mid()
+            return
+
+        def height(place: arb) -> arb:
+            return abs(self._at(place).ball(quantity)).mid()
+
+        low, high = self._sampler.bounds[self._x]
+        grid = {*_EVEN, *_WIDE, *(c * f for c in constants_in(quantity) for f in _AROUND)}
+        if low is not None and high is not None:
+            grid |= {low + (high - low) * Fraction(j, 40) for j in range(41)}
+        inside = (p for p in sorted(grid) if (low is None or p >= low) and (high is None or p <= high))
+        places = [arb(fmpq(p.numerator, p.denominator)).mid() for p in inside]
+        heights = [*map(height, places)]
+        dips = [j for j in range(1, len(places) - 1) if heights[j - 1] > heights[j] <= heights[j + 1]]
+        for j in sorted(dips, key=lambda j: abs(float(places[j])))[: 2 * _ZEROS]:
+            zero = _zero_between(height, places[j - 1], places[j + 1], heights[j - 1].max(heights[j + 1]))
+            if zero is not None:
+                yield zero
+
+
+_AROUND = [sign * Fraction(j, 8) for j in range(1, 24) for sign in (1, -1)]
+
+
+def _zero_between(height: Callable[[arb], arb], low: arb, high: arb, rim: arb) -> arb | None:
+    """By golden sections, which also find a zero at which the sign does not change."""
+    ratio = (arb(5).sqrt() - 1) / 2
+    first, second = (high - ratio * (high - low)).mid(), (low + ratio * (high - low)).mid()
+    a, b = height(first), height(second)
+    for section in range(_SECTIONS):
+        if a < b:
+            high, second, b = second, first, a
+            a = height(first := (high - ratio * (high - low)).mid())
+        else:
+            low, first, a = first, second, b
+            b = height(second := (low + ratio * (high - low)).mid())
+        if section == _TRIAL_SECTIONS and not a.min(b) * _TRIAL_FALL < rim:
+            return None
+    return first

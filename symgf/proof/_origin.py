@@ -1,0 +1,95 @@
+"""The δ's at the origin and on the axis, which an integral sees and a pointwise claim leaves out."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy as sp
+
+from .._errors import Unsupported
+from ..algebra._charts import Chart
+from ..algebra._differentiate import unfold
+from ..algebra._functions import ferrers_p
+from ..algebra._operators import Nabla
+from ..algebra._rims import Rim
+from ..algebra._trees import ONE, ZERO, add, contains, free, mul, power, split_jet, substitute, walk
+from ._domain import Domain
+from ._equations import equate
+from ._estimator import Estimator
+from ._growth import decay_margin
+from ._puiseux import NoEstimate
+from ._ring import tidy
+from ._signs import NEGATIVE, POSITIVE
+from ._singularities import of_node
+
+LEFT_OUT = "Claimed away from the origin and the axis: a δ that lies there is left out."
+_closeness = sp.Dummy("s", positive=True)
+
+
+def limit_at_rim(
+    expr: sp.Expr, variable: sp.Symbol, end: sp.Expr, rim: Rim, domain: Domain, spatial: frozenset[sp.Symbol]
+) -> sp.Expr | None:
+    """As `variable` closes on `end`, uniformly in the other coordinates. None if it is infinite."""
+    near = substitute(expr, {variable: add(end, mul(rim.side, power(_closeness, -1)))})
+    domain = domain.bind(variable, "real")
+    with suppress(NoEstimate):
+        series = Estimator(_closeness, domain, sharp=True).series(near)
+        if series.error < 0 and all(spatial.isdisjoint(free(margin)) for margin in series.margins):
+            return series.terms.get(0, ZERO) if series.order <= 0 else None
+    if _vanishes(near, domain, spatial):
+        return ZERO
+    raise Unsupported(
+        "an integral reaches the origin or the axis, and no rule gives the δ that may lie there"
+    )
+
+
+def _vanishes(expr: sp.Expr, domain: Domain, spatial: frozenset[sp.Symbol], depth: int = 2) -> bool:
+    with suppress(NoEstimate):
+        growths = Estimator(_closeness, domain, sharp=False).bounds(expr)
+        margins = (margin for growth in growths for margin in growth.margins)
+        if all(decay_margin(growth, domain) is ONE for growth in growths):
+            return all(spatial.isdisjoint(free(margin)) for margin in margins)
+    # Only the order zero of a Legendre function has a value on the axis.
+    order = next((m for m in _orders(expr) if free(m) and domain.sign(m) not in (POSITIVE, NEGATIVE)), None)
+    if order is None or not depth or not domain.is_real(order):
+        return False
+    cases = [*equate(domain, order), *filter(None, (domain.assume(order, s) for s in (POSITIVE, NEGATIVE)))]
+    return all(_vanishes(substitute(expr, case.solved), case, spatial, depth - 1) for case in cases)
+
+
+def _orders(expr: sp.Expr) -> Iterator[sp.Expr]:
+    for node in walk(expr):
+        if isinstance(node, ferrers_p):
+            yield tidy(node.args[1])
+        elif isinstance(node, sp.Function) and (unfolded := unfold(node)) is not None:
+            yield from (tidy(part.args[1]) for part in walk(unfolded[0]) if isinstance(part, ferrers_p))
+
+
+def leaves_out_a_source(stated: sp.Basic, chart: Chart) -> bool:
+    """∇ acts, outside any integral, on a field that is singular where the working coordinates are."""
+    volume, domain = sp.Mul(*chart.scale), Domain()
+    places = [
+        {coordinate: end}
+        for coordinate in chart.coords
+        for end in (ZERO, sp.pi)
+        if volume.subs(coordinate, end) is ZERO
+    ]
+    places += [
+        {primed: p[q]}
+        for p in places
+        for q, primed in zip(chart.coords, chart.twin.coords, strict=True)
+        if q in p
+    ]
+    outer = walk(
+        stated, enter=lambda node: contains(node, Nabla) and not isinstance(node, sp.Integral | Nabla)
+    )
+    operands = [node.args[1] for node in outer if isinstance(node, Nabla)] if places else []
+    for node in walk(*operands):
+        if node.is_Pow or isinstance(split_jet(node)[0], sp.Function):
+            for singularity in of_node(node, domain):
+                if not singularity.is_mild and any(_is_zero_at(singularity.offset, p) for p in places):
+                    return True
+    return False
+
+
+def _is_zero_at(expr: sp.Expr, place: dict[sp.Symbol, sp.Expr]) -> bool:
+    return not free(expr).isdisjoint(place) and expr.xreplace(place).doit(deep=False) == 0

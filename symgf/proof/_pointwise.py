@@ -1,0 +1,94 @@
+"""An equation in `given` holds at a point. Find out whether a claim fails only for that reason."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import sympy as sp
+
+from .._errors import InputError, Unsupported
+from ..algebra._differentiate import is_unknown
+from ..algebra._evaluated import evaluated, shown
+from ..algebra._trees import contains, derivative, free, ordered, split_jet, sub, walk
+from ._claim import Claim, read
+from ._domain import Domain
+from ._equations import linear_root
+from ._signs import NIL
+from ._verdict import Status
+
+_AT_A_POINT = (
+    "an equation in `given` holds at one point only, and the claim may follow if {} = 0 holds everywhere"
+)
+
+
+def excuse(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """Why a counterexample should not count, unless the claim also fails with its equations read as laws."""
+    equations = [expr for expr, signs in claim.conditions if signs == NIL]
+    sides = [side for component in claim.components for side in component[1:]]
+    if not equations:
+        return None
+    variables = {node.variables[0] for node in walk(*sides) if isinstance(node, sp.Derivative)}
+    calls = {node for node in walk(*sides) if is_unknown(node)}
+    laws = [e for e in equations if {c.func for c in _calls(e) if free(c)} & {c.func for c in calls}]
+    if laws:
+        reason = (
+            _AT_A_POINT.format(shown(laws[0])) + ". Give it too at each order and place that the claim needs"
+        )
+        stated = {node for law in laws for node in _calls(law)}
+        elsewhere = (node for node in calls if node.func in {c.func for c in stated} and node not in stated)
+        integrals = (
+            n for n in walk(*sides) if isinstance(n, sp.Integral | sp.Sum | sp.Subs) and stated & _calls(n)
+        )
+        if next(elsewhere, None) is not None or next(integrals, None) is not None:
+            return reason
+        order = max(map(_order, sides))
+        extra = [(e, NIL) for law in laws for e in _prolonged(law, variables, order - _order(law))]
+        if extra and decide(replace(claim, conditions=[*claim.conditions, *extra])) != Status.REFUTED:
+            return reason
+    return _definition(claim, decide)
+
+
+def _definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """An equation such as y = x² may define y. One such as r = a only names a wall."""
+    left, right, *given = claim.stated
+    derivatives = (node for node in walk(left, right) if isinstance(node, sp.Derivative))
+    variables = claim.spatial.union(*(node.variables for node in derivatives))
+    for equation in (relation for relation in given if isinstance(relation, sp.Eq)):
+        gap = sub(*equation.args)
+        for symbol in ordered((free(gap) & (free(left) | free(right))) - variables):
+            root = (linear_root(gap, symbol, Domain()) or (symbol,))[0]
+            if root.is_Atom or variables.isdisjoint(free(root)):
+                continue
+            a, b, *others = (
+                part.xreplace({symbol: evaluated(root)}) for part in claim.stated if part != equation
+            )
+            with suppress(InputError, Unsupported):
+                if decide(read(a, b, others)) in (Status.PROVED, Status.CHECKED):
+                    return _AT_A_POINT.format(shown(gap)) + f". Put in the value of {symbol} yourself"
+    return None
+
+
+def _calls(expr: sp.Basic) -> set[sp.Expr]:
+    return {split_jet(node)[0] for node in walk(expr) if is_unknown(node)}
+
+
+def _order(expr: sp.Basic) -> int:
+    """The most derivatives that act on any part of it."""
+    memo: dict[sp.Basic, int] = {}
+
+    def depth(node: sp.Basic) -> int:
+        if node not in memo and contains(node, sp.Derivative):
+            memo[node] = isinstance(node, sp.Derivative) + max(map(depth, node.args))
+        return memo.get(node, 0)
+
+    return depth(expr)
+
+
+def _prolonged(law: sp.Expr, variables: set[sp.Symbol], most: int) -> Iterator[sp.Expr]:
+    for count in range(1, most + 1):
+        for choice in combinations_with_replacement(ordered(variables & free(law)), count):
+            expr = law
+            for variable in choice:
+                expr = derivative(expr, variable)
+            yield expr

@@ -1,0 +1,58 @@
+"""A range must keep to its variable's assumptions, since SymPy has already simplified the term by them."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from .._errors import InputError
+from ..algebra._evaluated import shown
+from ..algebra._trees import ONE, ZERO, Switch, is_infinite, mul
+from ._domain import Domain
+from ._exchange import Need, Proviso
+from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE, declared
+from ._singularities import is_shown_positive
+
+# No run of numbers, whole or real, has any of these throughout.
+_SPARSE = ("even", "odd", "prime", "composite", "irrational", "transcendental", "imaginary", "zero")
+_DISCRETE = ("integer", "rational", "algebraic")
+
+
+def provisos_of_range(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Domain) -> Iterator[Proviso]:
+    """Raises `InputError` if the range certainly breaks the assumptions."""
+    variable, is_integral = node.args[1][0], isinstance(node, sp.Integral)
+    name = f"the {type(node).__name__.lower()} over {variable} from {shown(start)} to {shown(stop)}"
+    advice = f"Use a variable that is only declared {'real' if is_integral else 'integer'}"
+
+    def contradiction(assumption: str) -> InputError:
+        return InputError(
+            f"{name} contradicts the assumption that {variable} is {assumption}, by which SymPy may have "
+            f"simplified the term. {advice}."
+        )
+
+    for assumption in (*_SPARSE, *(_DISCRETE if is_integral else ())):
+        if getattr(variable, f"is_{assumption}") and start != stop:
+            raise contradiction(assumption)
+    finite = [end for end in (start, stop) if not is_infinite(end)]
+    if variable.is_real and any(domain.sign(end) == NONREAL for end in finite):
+        raise contradiction("real")
+    if not is_integral and start in finite and {start.is_integer, variable.is_integer} == {True, False}:
+        raise contradiction("an integer" if variable.is_integer else "no integer")
+    allowed = declared(variable)
+    # One point is nothing to an integral.
+    has_zero = bool(allowed & NIL) or is_integral
+    for excluded, direction, word in ((NEGATIVE, ONE, "positive"), (POSITIVE, -ONE, "negative")):
+        if allowed & excluded or allowed & NONREAL:
+            continue
+        assumption = word if not allowed & NIL else f"non{'negative' if direction > 0 else 'positive'}"
+        for end in (start, stop) if is_integral else (start if direction > 0 else stop,):
+            gap = direction * sp.sign(end) if is_infinite(end) else mul(direction, end)
+            margin = Switch(gap, ZERO, ONE if has_zero else ZERO, ONE)
+            if not domain.sign(gap) & (POSITIVE | (NIL if has_zero else 0)):
+                raise contradiction(assumption)
+            if not is_shown_positive(margin, domain):
+                reason = f"{name} may break the assumption that {variable} is {assumption}. {advice}"
+                yield Proviso(margin, Need.ALWAYS, reason)
+    if not has_zero and allowed & POSITIVE and allowed & NEGATIVE:
+        low, high = (domain.sign(sp.sign(end) if is_infinite(end) else end) for end in (start, stop))
+        if not low & POSITIVE and not high & NEGATIVE:
+            raise contradiction("nonzero")

@@ -1,0 +1,143 @@
+"""What a verdict may say, where the side conditions of a claim are not all shown."""
+
+from itertools import product
+
+import sympy as sp
+from sympy.core.symbol import Str
+
+from .._caching import cached_property
+from .._errors import ConvergenceError, Unsupported
+from ..algebra._evaluated import shown
+from ..algebra._throughout import Throughout
+from ..algebra._trees import BINDERS, ZERO, At, Switch, contains, free, substitute, walk
+from ..numerics._balls import precision
+from ._comparison import Doubt
+from ._domain import Domain
+from ._exchange import Need, Proviso
+from ._hidden_jumps import hidden_jump, may_hide_a_jump
+from ._obligations import Analysis
+from ._provisos import Finding, Slope, Survey, moved
+from ._sampling import Point
+from ._signs import NIL
+from ._singularities import of_node
+from ._stand_ins import concrete
+
+_AS_DISTRIBUTIONS = "Sums and integrals were differentiated term by term, as distributions."
+_ADVICE = "If the claim has a narrower range, put it in `given`"
+
+
+def guarded_value(value: sp.Expr, stated: sp.Expr, analysis: Analysis, gap: sp.Expr) -> sp.Expr:
+    """`value`, which is what `stated` comes to, or `gap` at a point where that is not shown."""
+    survey = Survey(for_numbers=True)
+    trees = sp.Tuple(stated, *analysis.claim.emptied)
+    for proviso in (*survey.findings(trees, analysis.tabulator), *_of_sifting(survey, analysis)):
+        if isinstance(proviso, Proviso) and not proviso.is_shown(analysis.tabulator.domain):
+            if proviso.margin is ZERO:
+                raise Unsupported(f"{proviso.reason}. To take the derivative term by term, write it inside")
+            # Code in doubles has a plain test. An integral goes to Arb, which can give the reason.
+            is_plain = not contains(sp.Tuple(proviso.margin, value), sp.Integral)
+            value = Switch(proviso.margin if is_plain else _as_test(proviso), gap, gap, value)
+    return value
+
+
+def _as_test(proviso: Proviso) -> sp.Expr:
+    return Throughout(proviso.margin, Str(proviso.reason))
+
+
+def _of_sifting(survey: Survey, analysis: Analysis) -> list[Finding]:
+    """A derivative of a δ differentiates its coefficient."""
+    found: list[Finding] = []
+    for expr, variable, root, domain in list(analysis.setting.sifted):
+        for finding in survey.of_slope(expr, variable, analysis.tabulator.inside(domain)):
+            found += moved(finding, {variable: root}, domain) if isinstance(finding, Proviso) else []
+    return found
+
+
+class SideConditions:
+    def __init__(self, analysis: Analysis) -> None:
+        """Raises `InputError` if a range contradicts its variable."""
+        self._analysis, self._survey, claim = analysis, Survey(for_numbers=False), analysis.claim
+        self._sides = [side for component in claim.components for side in component[1:]]
+        trees = (*self._sides, *claim.emptied, *(expr for expr, _ in claim.conditions))
+        self._stated = [f for tree in trees for f in self._survey.findings(tree, analysis.tabulator)]
+        self._left_out: dict[str, None] = {}
+        self._pinned = frozenset().union(*(free(expr) for expr, signs in claim.conditions if signs == NIL))
+
+    @cached_property
+    def _provisos(self) -> list[Proviso]:
+        findings = dict.fromkeys((*self._stated, *_of_sifting(self._survey, self._analysis)))
+        return [finding for finding in findings if isinstance(finding, Proviso)]
+
+    @cached_property
+    def _unmet(self) -> list[Proviso]:
+        """A distribution has no value at a point, as under an equation for the derivative's variable."""
+        unmet = (p for p in self._provisos if not all(map(p.is_shown, self._analysis.cases)))
+        return [p._replace(need=Need.ALWAYS) if p.variable in self._pinned else p for p in unmet]
+
+    def _needed(self, is_sampled: bool) -> list[Proviso]:
+        return [proviso for proviso in self._unmet if is_sampled or proviso.need == Need.ALWAYS]
+
+    def objection(self, is_sampled: bool) -> Doubt | None:
+        """Why the claim cannot be accepted."""
+        return next((Doubt(f"{proviso.reason}. {_ADVICE}") for proviso in self._needed(is_sampled)), None)
+
+    def hold_at(self, point: Point, is_sampled: bool) -> bool:
+        """Whether a difference at this point may refute the claim."""
+        for proviso in self._needed(is_sampled):
+            test = concrete(_as_test(proviso))
+            if not free(test) <= point.values.keys():
+                return False
+            try:
+                with precision(128):
+                    point.evaluator().ball(test)
+            except (ConvergenceError, Unsupported):
+                return False
+        return True
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        granted = dict.fromkeys(p.reason for p in self._provisos if p.need == Need.GRANTED)
+        return (*granted, *self._left_out, *([_AS_DISTRIBUTIONS] if self._unmet else []))
+
+    def hidden_jump(self) -> Doubt | None:
+        slopes = [
+            f for f in dict.fromkeys(self._stated) if isinstance(f, Slope) and f.variable not in self._pinned
+        ]
+        for case, (stated, x) in product(self._analysis.cases, slopes):
+            expr = substitute(stated, case.solved)
+            places = may_hide_a_jump(expr, x, case)
+            place = hidden_jump(expr, x, case, places, [])
+            # An equation that is stated with its singular points, as Legendre's is, holds between them.
+            if (
+                place is not None
+                and hidden_jump(expr, x, case, [p for p in places if not p.is_of_family], []) is None
+            ):
+                poles = [substitute(pole, case.solved) for pole in self._poles(case)]
+                if hidden_jump(expr, x, case, places, poles) is None:
+                    self._left_out[
+                        f"Claimed away from where {shown(place)} vanishes: a side has no value there."
+                    ] = None
+                    continue
+            if place is not None:
+                return Doubt(
+                    f"a function that is differentiated by {x} has a kink or a jump where {shown(place)} "
+                    "vanishes, and no rule gives its δ. Write it with Abs or sign, or claim the identity "
+                    "away from there with sp.Ne(that, 0) in `given`"
+                )
+        return None
+
+    def _poles(self, case: Domain) -> list[sp.Expr]:
+        """Where a factor outside every derivative is infinite, a side as written has no value."""
+        opaque = (sp.Derivative, At, *BINDERS)
+        nodes = walk(*self._sides, enter=lambda node: not isinstance(node, (*opaque, sp.Function)))
+        poles = (n for n in nodes if (n.is_Pow or _is_wave(n)) and not contains(n, *opaque))
+        return [
+            self._analysis.tabulator.function(singularity.offset, "a denominator")
+            for node in poles
+            for singularity in of_node(node, case)
+            if not singularity.is_mild
+        ]
+
+
+def _is_wave(node: sp.Basic) -> bool:
+    return isinstance(node, sp.tan | sp.cot | sp.sec | sp.csc)

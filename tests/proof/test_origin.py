@@ -1,0 +1,90 @@
+"""An integral that reaches the origin or the axis sees the δ there."""
+
+import math
+
+import pytest
+import sympy as sp
+from sympy import I, Integral, cos, exp, log, oo, pi, sin
+
+import symgf as sg
+
+S, C, X = sg.Spherical(), sg.Cylindrical(), sg.Cartesian()
+(r, theta, phi), (rho, _, z) = S.coords, C.coords
+a, k, s = sp.symbols("a k s", positive=True)
+n, m = sp.Symbol("n", integer=True, positive=True), sp.Symbol("m", integer=True, nonnegative=True)
+COULOMB = S.basis[0] / r**2
+
+
+def ball(field, inner=0, outer=a):
+    return Integral(field * r**2 * sin(theta), (r, inner, outer), (theta, 0, pi), (phi, 0, 2 * pi))
+
+
+def disc(field):
+    return Integral(field * rho, (phi, 0, 2 * pi), (rho, 0, a))
+
+
+def helmholtz(system, wave):
+    return system.laplacian(wave) + k**2 * wave
+
+
+SOURCES = {
+    "Gauss": (ball(S.div(COULOMB)), 4 * pi),
+    "radius last": (Integral(S.div(COULOMB) * r**2 * sin(theta), (phi, 0, 2 * pi), (theta, 0, pi), (r, 0, 1)), 4 * pi),
+    "backwards": (ball(S.div(COULOMB), a, 0), -4 * pi),
+    "shell": (ball(S.div(COULOMB), a, 2 * a), 0),
+    "all space": (ball(S.laplacian(1 / r), outer=oo), -4 * pi),
+    "Cartesian operator": (ball(X.laplacian(1 / r)), -4 * pi),
+    "renamed radius": (Integral(S.div(COULOMB).subs(r, s) * s**2, (s, 0, 1)), 1),
+    "spherical wave": (ball(helmholtz(S, exp(I * k * r) / r)), -4 * pi),
+    "Hankel": (ball(helmholtz(S, sp.hn1(0, k * r))), 4 * pi * I / k),
+    "weighted": (ball(exp(-r) * S.div(COULOMB)), 4 * pi),
+    "dipole": (ball(r * cos(theta) * S.laplacian(cos(theta) / r**2)), -4 * pi),
+    "regular": (ball(S.div(r * S.basis[0])), 4 * pi * a**3),
+    "regular wave": (ball(helmholtz(S, sp.jn(n, k * r) * sg.ferrers_p(n, m, cos(theta)) * cos(m * phi))), 0),
+    "line charge": (disc(C.laplacian(log(rho))), 2 * pi),
+    "line source": (disc(helmholtz(C, sp.hankel1(0, k * rho))), 4 * I),
+    "Ampère": (disc(sg.dot(C.curl(C.basis[1] / rho), C.basis[2])), 2 * pi),
+    "line through a ball": (ball(S.laplacian(log(r * sin(theta)))), 4 * pi * a),
+    "Dirac's string": (
+        Integral(sg.dot(S.curl(S.basis[2] * (1 - cos(theta)) / (r * sin(theta))), S.basis[0]) * r**2 * sin(theta), (theta, 0, pi)),
+        0,
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_the_source_is_counted(name):
+    integral, value = SOURCES[name]
+    verdict = sg.verify(integral, value)
+    assert verdict, verdict
+    assert sg.verify(integral, value + 1).status == "refuted"
+
+
+def test_its_value():
+    assert sg.evaluate(ball(S.div(COULOMB)), {a: 0.7}) == pytest.approx(4 * math.pi, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    "integral",
+    [
+        Integral(C.laplacian(1 / sp.sqrt(rho**2 + z**2)) * rho, (rho, 0, 1), (z, -1, 1)),
+        Integral(X.laplacian(1 / r), *((symbol, -1, 1) for symbol in X.coords)),
+        Integral(S.div(COULOMB), (r, 0, 1)),
+    ],
+)
+def test_a_source_that_no_rule_gives_is_not_dropped(integral):
+    assert not sg.verify(integral, 0)
+
+
+@pytest.mark.parametrize(
+    "field", [X.laplacian(1 / r), S.div(COULOMB), C.laplacian(log(rho)), helmholtz(S, sp.hn1(0, k * r))]
+)
+def test_a_pointwise_claim_says_what_it_leaves_out(field):
+    verdict = sg.verify(field, 0)
+    assert verdict.status == "proved"
+    assert "origin and the axis" in verdict.notes[0]
+
+
+def test_a_regular_field_needs_no_note():
+    assert sg.verify(helmholtz(S, sp.jn(0, k * r)), 0).notes == ()
+    assert sg.verify(S.laplacian(r**2), 6).notes == ()

@@ -1,0 +1,117 @@
+"""Claims are read as their authors mean them: unwritten kinks, floats, ranges, and equations in `given`."""
+
+import math
+
+import pytest
+import sympy as sp
+
+import symgf as sg
+
+UNWRITTEN_JUMPS = """
+D(acos(cos(s)),s,2) = 0
+D(asin(sin(s)),s,2) = 0
+D(atan(tan(s)),s) = 1
+D(arg(exp(I*s)),s) = 1
+D(log(exp(I*s)),s) = I
+D(sqrt(1-cos(s)),s,2) = -sqrt(1-cos(s))/4
+D(atan(1/t),t) = -1/(1+t**2)
+D(atan2(t,s),t) = s/(s**2+t**2)
+D(tanh(1/t),t) = -(1-tanh(1/t)**2)/t**2
+D(asin(2*t/(1+t**2)),t,2) = -4*t*sign(1-t**2)/(1+t**2)**2
+"""
+
+PROVED = """
+D(acos(cos(x)),x,2) = 0 | x < pi
+D(acos(cos(s)),s,2) = 0 | Ne(sin(s),0)
+D(atan(1/t),t) = -1/(1+t**2) | Ne(t,0)
+D(atan2(t,x),t) = x/(x**2+t**2)
+D(log(t),t) = 1/t
+D(sqrt(t),t,2) = -1/(4*t**Rational(3,2))
+D(asin(t),t,2) = t/(1-t**2)**Rational(3,2)
+D(sqrt(t**2+s**2),t,2) = s**2/(t**2+s**2)**Rational(3,2)
+D(P(n,m,cos(theta)),theta,2)+cot(theta)*D(P(n,m,cos(theta)),theta)+(n*(n+1)-m**2/sin(theta)**2)*P(n,m,cos(theta)) = 0
+diff(I*exp(I*k*Abs(t))/(2*k),t,2)+k**2*I*exp(I*k*Abs(t))/(2*k)+delta(t) = 0
+Integral(sqrt(k**2),(k,s,1)) = (1-s**2)/2 | s >= 0
+"""
+
+AT_ONE_POINT = """
+D(f(t),t,4) = k**4*f(t) | Eq(D(f(t),t,2),-k**2*f(t))
+f(2*t) = f(-2*t) | Eq(f(t),f(-t))
+D(y,x) = 2*x | Eq(y,x**2)
+D(f(t),t) = 0 | Eq(f(t),0)
+"""
+
+CONTRADICTED = """
+Sum((2-KroneckerDelta(n,0))*I**n*J(n,a)*cos(n*x),(n,0,oo)) = exp(I*a*cos(x))
+Integral(sqrt(k**2)*exp(-k**2),(k,-oo,oo)) = 0
+Integral(sin(pi*n),(n,0,1)) = 0
+Sum(Abs(m),(m,-2,2)) = 0
+Sum(KroneckerDelta(n,0),(n,0,3)) = 0
+Product(sign(n),(n,-1,1)) = 1
+Integral(conjugate(t),(t,0,I)) = -Rational(1,2)
+Sum(cos(2*pi*p),(p,Rational(1,2),Rational(3,2))) = 2
+"""
+
+
+@pytest.mark.parametrize("claim", UNWRITTEN_JUMPS.strip().splitlines())
+def test_an_unwritten_kink_or_jump_counts(decide, claim):
+    verdict = decide(claim)
+    assert verdict.status == "undecided", verdict
+    assert "kink or a jump" in verdict.reason
+
+
+@pytest.mark.parametrize("claim", PROVED.strip().splitlines())
+def test_proved(decide, claim):
+    verdict = decide(claim)
+    assert verdict.status == "proved", verdict
+
+
+def test_sign_keeps_its_value_at_zero_where_there_is_no_delta(decide):
+    assert decide("sign(t)**2 = 1").status == "refuted"
+    assert decide("diff(exp(-Abs(t)),t,2) = exp(-Abs(t)) - delta(t)").status == "refuted"
+
+
+@pytest.mark.parametrize("claim", AT_ONE_POINT.strip().splitlines())
+def test_a_law_in_given_refutes_nothing(decide, claim):
+    verdict = decide(claim)
+    assert verdict.status == "undecided", verdict
+    assert "at one point only" in verdict.reason
+
+
+def test_a_claim_that_fails_under_either_reading_is_refuted(decide):
+    assert decide("D(f(t),t,2) = k**2*f(t) | Eq(D(f(t),t,2),-k**2*f(t))").status == "refuted"
+    assert decide("D(y*x,x) = 2*y | Eq(y,x**2)").status == "refuted"
+    assert decide("D(sin(x-a),x) = 0 | Eq(x,a)").status == "refuted"
+
+
+@pytest.mark.parametrize("claim", CONTRADICTED.strip().splitlines())
+def test_a_range_keeps_to_its_variable(decide, parse, claim):
+    with pytest.raises(sg.InputError, match="contradicts the assumption"):
+        decide(claim)
+    side = parse(claim.split(" = ")[0])
+    with pytest.raises(sg.InputError, match="contradicts the assumption"):
+        sg.evaluate(side, dict.fromkeys(side.free_symbols, 1))
+
+
+def test_a_range_that_may_break_an_assumption_holds_only_where_it_does_not(decide, parse):
+    assert decide("Integral(sqrt(k**2),(k,s,1)) = (1-s**2)/2").status == "undecided"
+    area, s = parse("Integral(sqrt(k**2),(k,s,1))"), parse("s")
+    assert sg.evaluate(area, {s: 0.5}) == pytest.approx(0.375)
+    with pytest.raises(sg.ConvergenceError, match="assumption"):
+        sg.evaluate(area, {s: -1})
+
+
+@pytest.mark.parametrize(
+    ("top", "bottom"), [(4, 3), (-5, 12), (22, 7), (1, 377), (1000, 3), (1, 10), (10**12, 7)]
+)
+def test_a_quotient_of_floats_is_that_fraction(top, bottom):
+    x = sp.Symbol("x", positive=True)
+    assert sg.verify(top / bottom * x, sp.Rational(top, bottom) * x).status == "proved"
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"), [(0.333333333333, sp.Rational(1, 3)), (math.pi, sp.pi), (1.33, sp.Rational(4, 3))]
+)
+def test_another_float_is_the_decimal_typed(typed, meant):
+    assert sg.verify(sp.Float(typed), meant).status == "refuted"
+    assert sg.verify(sp.Float(typed), sp.Rational(repr(typed))).status == "proved"
