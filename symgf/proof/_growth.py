@@ -78,7 +78,10 @@ def of_power(exponent: sp.Expr | Power, margins: frozenset[sp.Expr] = frozenset(
     if isinstance(exponent, sp.Expr):
         return Growth(on_scales({POWER: exponent}), margins=margins)
     logarithms = round((exponent - Fraction(exponent).limit_denominator(10**4)) / LOGARITHM)
-    scales = {POWER: as_rational(exponent - logarithms * LOGARITHM), _LOG_POWER: sp.Integer(logarithms)}
+    scales: dict[Scale, sp.Expr] = {
+        POWER: as_rational(exponent - logarithms * LOGARITHM),
+        _LOG_POWER: sp.Integer(logarithms),
+    }
     return Growth(on_scales(scales), margins=margins)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -16,9 +17,9 @@ from ._domain import Domain
 from ._equations import equate
 from ._estimator import Estimator
 from ._growth import decay_margin
-from ._puiseux import NoEstimate
+from ._puiseux import Expander, NoEstimate
 from ._ring import tidy
-from ._signs import NEGATIVE, POSITIVE
+from ._signs import NEGATIVE, NIL, POSITIVE
 from ._singularities import of_node
 
 LEFT_OUT = "Claimed away from the origin and the axis: a δ that lies there is left out."
@@ -30,9 +31,17 @@ def limit_at_rim(
 ) -> sp.Expr | None:
     """As `variable` closes on `end`, uniformly in the other coordinates. None if it is infinite."""
     near = substitute(expr, {variable: add(end, mul(rim.side, power(_closeness, -1)))})
-    domain = domain.bind(variable, "real")
+    # A radius or a polar angle has a rim of its own. The limit must be uniform up to the ends of any other.
+    with_rims = frozenset(symbol for symbol in spatial if symbol.is_positive)
+    closed = spatial.intersection(domain.kinds) - with_rims
+    facts = tuple(
+        (fact, signs if closed.isdisjoint(free(fact)) else signs | NIL) for fact, signs in domain.facts
+    )
+    domain = replace(domain, facts=facts).bind(variable, "real")
+    expander = Expander(_closeness, domain)
+    expander.open = with_rims
     with suppress(NoEstimate):
-        series = Estimator(_closeness, domain, sharp=True).series(near)
+        series = expander.series(near)
         if series.error < 0 and all(spatial.isdisjoint(free(margin)) for margin in series.margins):
             return series.terms.get(0, ZERO) if series.order <= 0 else None
     if _vanishes(near, domain, spatial):

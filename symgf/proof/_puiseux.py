@@ -31,7 +31,7 @@ from ..algebra._trees import (
 )
 from ._domain import Domain
 from ._ring import Undefined, tidy
-from ._signs import NEGATIVE, POSITIVE
+from ._signs import NEGATIVE, NONNEGATIVE, POSITIVE
 from ._singularities import Singularity, is_shown_positive, of_node
 
 Power = Fraction | float
@@ -103,6 +103,8 @@ class Expander:
         self.index, self.domain, self.inner = index, domain, inner
         # Symbols that may be as large as the index, as the order of a harmonic is.
         self.large = frozenset([index])
+        # Variables whose ends are examined apart, so that an expansion need not be uniform up to them.
+        self.open: frozenset[sp.Symbol] = frozenset()
         self._memo: dict[sp.Expr, Series | None] = {}
 
     def series(self, expr: sp.Expr) -> Series:
@@ -245,8 +247,11 @@ class Expander:
         body, (variable, *ends) = expr.args
         if any(is_infinite(end) or not self.large.isdisjoint(free(end)) for end in ends):
             raise NoEstimate
-        inside = Expander(self.index, self.domain.over(variable, *ends), self.inner | {variable})
-        inside.large = self.large
+        domain = self.domain.over(
+            variable, ends[0], ends[1], signs=POSITIVE if variable in self.open else NONNEGATIVE
+        )
+        inside = Expander(self.index, domain, self.inner | {variable})
+        inside.large, inside.open = self.large, self.open
         series = inside.series(body)
         terms = {p: call(sp.Integral, c, expr.args[1]) for p, c in series.terms.items()}
         return Series(terms, series.error, series.margins)

@@ -69,6 +69,9 @@ def witness(
                     has_values = not reciprocals and all(v.is_finite() for pair in values for v in pair)
                     has_values = has_values and all(evaluator.ball(test).is_finite() for test in tests)
             except ConvergenceError:
+                # With no symbol to draw again, it would only fail again.
+                if not sampler.symbols:
+                    raise NoValue from None
                 break
             if has_values:
                 for (obligation, is_exact, left, right), (a, b) in zip(pairs, values, strict=True):

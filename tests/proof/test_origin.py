@@ -34,7 +34,7 @@ SOURCES = {
     "shell": (ball(S.div(COULOMB), a, 2 * a), 0),
     "all space": (ball(S.laplacian(1 / r), outer=oo), -4 * pi),
     "Cartesian operator": (ball(X.laplacian(1 / r)), -4 * pi),
-    "renamed radius": (Integral(S.div(COULOMB).subs(r, s) * s**2, (s, 0, 1)), 1),
+    "renamed radius": (Integral(sp.Subs(S.div(COULOMB), r, s) * s**2, (s, 0, 1)), 1),
     "spherical wave": (ball(helmholtz(S, exp(I * k * r) / r)), -4 * pi),
     "Hankel": (ball(helmholtz(S, sp.hn1(0, k * r))), 4 * pi * I / k),
     "weighted": (ball(exp(-r) * S.div(COULOMB)), 4 * pi),
@@ -68,6 +68,7 @@ def test_its_value():
     "integral",
     [
         Integral(C.laplacian(1 / sp.sqrt(rho**2 + z**2)) * rho, (rho, 0, 1), (z, -1, 1)),
+        Integral(C.laplacian(1 / sp.sqrt(rho**2 + z**2)) * rho, (rho, 0, 1), (z, 0, 1)),
         Integral(X.laplacian(1 / r), *((symbol, -1, 1) for symbol in X.coords)),
         Integral(S.div(COULOMB), (r, 0, 1)),
     ],
