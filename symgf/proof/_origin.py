@@ -22,7 +22,7 @@ from ._ring import tidy
 from ._signs import NEGATIVE, NIL, POSITIVE
 from ._singularities import of_node
 
-LEFT_OUT = "Claimed away from the origin and the axis: a δ that lies there is left out."
+LEFT_OUT = "It leaves out the origin and the axis, and any δ there."
 _closeness = sp.Dummy("s", positive=True)
 
 
