@@ -31,6 +31,8 @@ class Pairs(NamedTuple):
     radii: Any  # r<, and 1/r>
     is_field_inner: Any
     seeds: Any  # the first row of the radial table
+    field_radii: Any  # the same two with the field point as the source, for a power
+    field_seeds: Any
     cuts: Any
     windows: Any  # the decay and the frequency that each window suits
 
@@ -44,7 +46,7 @@ class Setting(NamedTuple):
     tem: int
     span: Any
     is_dual: bool
-    is_power: bool  # sum the squares of the far field's amplitudes, with the source as both points
+    is_power: bool  # sum the products of the far field's amplitudes, with each point as a source
 
 
 @Loop
@@ -62,10 +64,15 @@ def mode_sums(
     here, there = new_tables(nodes, highest), new_tables(nodes, highest)
     radial, window = zeros_like(setting.k, (4, highest + 1, count)), zeros_like(zero, (2, highest + 1, count))
     shares = zeros_like(zero, (count,))
+    field_radial = zeros_like(setting.k, radial.shape) if setting.is_power else radial
     for pair in range(len(pairs.cuts)):
         cut, angles, sides = pairs.cuts[pair], pairs.angles[pair], pairs.sides[pair]
         last = int(cut[END])
-        _fill_radial(radial, fractions, pairs, pair, last, setting)
+        is_field_inner = pairs.is_field_inner[pair]
+        _fill_radial(radial, fractions, pairs.radii[pair], pairs.seeds[pair], is_field_inner, last, setting)
+        if setting.is_power:
+            radii, seeds = pairs.field_radii[pair], pairs.field_seeds[pair]
+            _fill_radial(field_radial, fractions, radii, seeds, is_field_inner, last, setting)
         for row, end in enumerate((last, int(cut[CHECK]))):
             fill_window(
                 nodes, int(cut[START]), end, pairs.windows[pair, 0], pairs.windows[pair, 1], last, window[row]
@@ -77,7 +84,7 @@ def mode_sums(
             first = max(first, other, setting.first_whole)
             if first > last:
                 break
-            tables = here.table, there.table, radial, window, shares
+            tables = here.table, there.table, radial, field_radial, window, shares
             order = m, first, last, cosine, sine
             _add_order(sums[pair], sizes[pair], nodes, modes, pairs, pair, setting, tables, order)
             turn = pairs.turn[pair]
@@ -86,14 +93,16 @@ def mode_sums(
 
 
 @uncounted
-def _fill_radial(table: Any, fractions: Any, pairs: Pairs, pair: int, last: int, setting: Setting) -> None:
+def _fill_radial(
+    table: Any, fractions: Any, radii: Any, seeds: Any, is_field_inner: bool, last: int, setting: Setting
+) -> None:
     """VV, SV, VS and SS, less their factor 1/r>."""
-    inner, over_outer = pairs.radii[pair, 0], pairs.radii[pair, 1]
+    inner, over_outer = radii[0], radii[1]
     for j in range(len(fractions)):
         for index, row in enumerate((INNER_W, OUTER_W, PASSAGE)):
-            table[row, 0, j] = pairs.seeds[pair, index, j]
+            table[row, 0, j] = seeds[index, j]
     fill_ratios(table, fractions, setting.k, inner, over_outer, last, setting.nepers)
-    by_inner, by_outer, over_inner = (1, 2, 1 / inner) if pairs.is_field_inner[pair] else (2, 1, 1 / inner)
+    by_inner, by_outer, over_inner = (1, 2, 1 / inner) if is_field_inner else (2, 1, 1 / inner)
     for n in range(setting.first_whole, last + 1):
         for j in range(len(fractions)):
             w, t, outer_w, T = (
@@ -113,7 +122,7 @@ def _add_order(
     tables: Any, order: Any,
 ) -> None:  # fmt: skip
     """The cone's modes of one order, its TEM wave, and less the modes of free space if the pair asks."""
-    here, there, radial, window, shares = tables
+    here, there, radial, field_radial, window, shares = tables
     m, first, last, cosine, sine = order
     zero, labels, rows = 0 * cosine, modes.labels, modes.rows
     side, source_side = int(pairs.sides[pair, 0]), int(pairs.sides[pair, 1])
@@ -159,17 +168,27 @@ def _add_order(
             a, a_s = a * (eigenvalue * over_here), a_s * (eigenvalue * over_there)
             products = kernels.angular_products(cosine, sine, a, b, h, a_s, b_s, h_s)
         if setting.is_power:
-            VV, SV, VS, SS = (
-                VV.conjugate() * VV,
-                VS.conjugate() * VV,
-                VV.conjugate() * VS,
-                VS.conjugate() * VS,
-            )
+            V, S = _far_amplitudes(field_radial, shares, low, high, n, setting, is_tem)
+            VV, SV, VS, SS = V * VV, S * VV, V * VS, S * VS
         weights = weight * kept, weight * (kept - early), math.sqrt(8 + n)
         if is_tm:
             _add(sums, sizes, 0, 9, kernels.tm_term(setting.k, VV, SV, VS, SS, *products), weights)
         if is_free or not is_tm:
             _add(sums, sizes, _FIRST_TE, 4, kernels.te_term(VV, SV, *products), weights)
+
+
+@inlined
+def _far_amplitudes(
+    radial: Any, shares: Any, low: int, high: int, n: int, setting: Setting, is_tem: bool
+) -> tuple[Any, Any]:
+    """The conjugates of VV and VS, between a point and the far zone."""
+    VV = SV = VS = SS = 0 * setting.k
+    for j in range(low, high):
+        VV, SV = VV + scaled(shares[j], radial[0, n, j]), SV + scaled(shares[j], radial[1, n, j])
+        VS, SS = VS + scaled(shares[j], radial[2, n, j]), SS + scaled(shares[j], radial[3, n, j])
+    if is_tem and setting.tem == SHORT:
+        VV, SV, VS, SS = kernels.shorted_apex(setting.k, VV, SV, VS, SS)
+    return VV.conjugate(), VS.conjugate()
 
 
 @inlined

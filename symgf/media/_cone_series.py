@@ -30,7 +30,7 @@ def degree_limit(region: Region, arithmetic: Arithmetic, is_precise: bool = Fals
 
 
 class Series:
-    """With `is_power`, it is of ∫ G†G dΩ in the far zone, and `here` is a far place above the source."""
+    """With `is_power`, it is of ∫ G†(here) G(there) dΩ in the far zone, for two sources at like radii."""
 
     def __init__(
         self, spectrum: Spectrum, tem: int, k: Any, effort: Effort, here: Located, there: Located,
@@ -42,7 +42,8 @@ class Series:
         (x, y, _), (x_s, y_s, _) = here.frames[:, 2].T, there.frames[:, 2].T
         turn = settled(np.stack([x * x_s + y * y_s, y * x_s - x * y_s], axis=-1))
         apart = abs(np.arctan2(turn[:, 1].astype(float), turn[:, 0].astype(float)))
-        places = np.stack([here.distance, here.theta, there.distance, there.theta, apart], axis=-1)
+        distance = np.full(len(apart), np.inf) if is_power else here.distance
+        places = np.stack([distance, here.theta, there.distance, there.theta, apart], axis=-1)
         self._last_exact = spectrum.lowest[0] + _EXACT_DEGREES
         self._limit = max(degree_limit(region, arithmetic, effort.is_precise), 2 * self._last_exact)
         aim, bounds = effort.nepers * effort.growth, Bounds(*spectrum.lowest, self._last_exact, self._limit)
@@ -53,7 +54,7 @@ class Series:
         orders = None if arithmetic.is_double else _orders_by_the_axis(arithmetic, places, cuts[:, END])
         self._modes = spectrum.modes(arithmetic, int(cuts[:, END].max()), orders)
 
-        is_far = np.isinf([here.distance[0], there.distance[0]])
+        is_far = np.isinf([distance[0], there.distance[0]])
         radii = np.stack([here.radius, there.radius], axis=-1)
         over_radii, rows = settled(np.where(is_far, 0, 1) / radii), np.arange(len(radii))
         is_field_inner = np.full(len(radii), is_far[_SOURCE]) if is_far.any() else radii[:, 0] < radii[:, 1]
@@ -62,11 +63,13 @@ class Series:
         self._pairs = loops.Pairs(
             angles=np.stack([angle_rows(end.cos_theta, end.sin_theta) for end in self._ends], axis=1),
             sides=np.stack([(end.cos_theta < 0).astype(np.int64) for end in self._ends], axis=1),
-            over_radii=np.ascontiguousarray(over_radii[:, [_SOURCE, _SOURCE]] if is_power else over_radii),
+            over_radii=np.ascontiguousarray(settled(1 / radii) if is_power else over_radii),
             turn=turn,
             radii=np.stack([self._inner, over_radii[rows, outer]], axis=-1),
             is_field_inner=is_field_inner.astype(bool),
             seeds=None,
+            field_radii=np.stack([radii[:, 0], 0 * radii[:, 0]], axis=-1),
+            field_seeds=None,
             cuts=cuts,
             windows=np.ascontiguousarray(arithmetic.real(shapes[:, :DEPTH])),
         )
@@ -104,15 +107,18 @@ class Series:
         return Estimate(values, truncation, rounding, rounding, reason, cuts[:, IS_CLIPPED] > 0, at_finest)
 
     def _summed(self, nodes: Nodes, cuts: np.ndarray, first_whole: int) -> Any:
-        pairs = self._pairs._replace(seeds=self._seeds(nodes.fractions), cuts=cuts)
+        seeds = field_seeds = self._seeds(nodes.fractions, self._inner)
+        if self._setting.is_power:
+            field_seeds = self._seeds(nodes.fractions, self._pairs.field_radii[:, 0])
+        pairs = self._pairs._replace(seeds=seeds, field_seeds=field_seeds, cuts=cuts)
         setting = self._setting._replace(first_whole=first_whole, last_whole=int(cuts[:, END].max()))
         return loops.mode_sums(
             nodes.fractions, nodes, Limits.of(self._arithmetic), self._modes, pairs, setting
         )
 
-    def _seeds(self, fractions: Any) -> Any:
+    def _seeds(self, fractions: Any, inner: Any) -> Any:
         """w at the inner radius, w/r at the outer one, and the passage, at the degrees `fractions`."""
-        k, inner, outer = self._setting.k, self._inner, self._outer
+        k, outer = self._setting.k, self._outer
         scaled, w = outgoing_seeds(self._arithmetic, k * inner, fractions)
         if outer is None:
             outer_scaled, outer_w, gap = 1, times_i(0 * w + 1), -inner

@@ -7,9 +7,11 @@ import numpy as np
 
 from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import conjugate, real, settled, size
+from . import _decay_rate as decay_rate
 from ._accuracy import FLOOR, Effort, Estimate, largest
 from ._cone_series import Series
 from ._cone_spectrum import Spectrum
+from ._materials import is_clear
 from ._places import Places, dot, length
 from ._solver import Excitation, ModalSolver, direct_dyadics
 
@@ -59,8 +61,7 @@ class ConeSolver(ModalSolver):
     def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
         arithmetic = effort.arithmetic
         there, k = self.spectrum.region.locate(arithmetic, origin), self.k(arithmetic)[0]
-        here = there._replace(distance=np.array([np.inf]))
-        found = Series(self.spectrum, self.tem, k, effort, here, there, excitation, is_power=True).estimate()
+        found = Series(self.spectrum, self.tem, k, effort, there, there, excitation, is_power=True).estimate()
         dyadic, weight = found.values[0, 0], size(moment).sum() ** 2
         norm = real(dot(conjugate(moment), dot(dyadic.reshape(3, 3), moment)))
         # A shorted dipole's rounding may fall below zero.
@@ -69,6 +70,23 @@ class ConeSolver(ModalSolver):
         scale = largest(dyadic) * weight
         scale = _raised(scale, rounding) if arithmetic.is_double else scale
         return Estimate.single(norm, truncation, rounding, scale, *found[4:])
+
+    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+        """With no loss, Im G_e is k ∫ G†G dΩ over the far zone, whose series has no large terms."""
+        part = super()._imaginary_part(effort, places, sources, dyadics)
+        is_lost = decay_rate.is_lost(effort, part) & is_clear(self.eps, self.mu) & places.rows.any(axis=1)
+        if not is_lost.any():
+            return part
+        ends, k = (places[is_lost], sources[is_lost]), self.k(DOUBLE)[0]
+        here, there = (self.spectrum.region.locate(DOUBLE, end) for end in ends)
+        total = Series(
+            self.spectrum, self.tem, k, effort, here, there, Excitation(True), is_power=True
+        ).estimate()
+        truncation, rounding = (abs(k) * error[:, 0] for error in total[1:3])
+        offsets = ends[0].rows - ends[1].rows
+        return decay_rate.mended(
+            part, is_lost, (k * total.values[:, 0]).real, truncation, rounding, k.real, offsets
+        )
 
     def _scaled_dyadics(
         self, effort: Effort, places: Places, sources: Places, excitation: Excitation

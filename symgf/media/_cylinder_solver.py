@@ -27,7 +27,7 @@ _ON_AXIS = 4e-15  # rad
 class CylinderSolver(ModalSolver):
     """Interfaces that reflect nothing are left out of the spectrum, and count only for the scattered part."""
 
-    has_precise_power, guides_waves, beside_share = False, True, 0.1
+    has_precise_power, beside_share = False, 0.1
 
     def __init__(self, given: Stack) -> None:
         self.k0, self.eps, self.mu, self.given = given.k0, given.eps, given.mu, given

@@ -8,7 +8,8 @@ from numpy.polynomial.polynomial import polyval
 
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import imaginary, settled, size
-from ._accuracy import Estimate
+from ._accuracy import Effort, Estimate
+from ._places import length
 
 # Of |k|R. Arbitrary: further out, Im G_e is not small beside Re G_e.
 NEAR = 1.0
@@ -20,8 +21,6 @@ _SERIES = [
     for n in range(3)
 ]
 _ROUNDINGS = 8  # in `standing_wave`; arbitrary
-# Each axis, and the sum of the other two.
-MOMENTS = np.vstack([np.eye(3), 1 - np.eye(3)])
 
 
 def is_standing(arithmetic: Arithmetic, k: Any, distances: Any) -> np.ndarray:
@@ -47,15 +46,35 @@ def free_rate(arithmetic: Arithmetic, k: Any) -> Any:
     return size(k) / (6 * arithmetic.pi)
 
 
-def from_powers(powers: list[Estimate], omega_mu: float, k: float) -> tuple[np.ndarray, float, float]:
-    """The scattered Im G_e at a source, and its two errors. Each of the `MOMENTS` radiates ½ωμ p·Im G_e·p."""
-    forms, truncation, rounding = np.array([[part.item().real for part in each[:3]] for each in powers]).T
-    xx, yy, zz = diagonal = forms[:3]
-    yz, xz, xy = (forms[3:] - (diagonal.sum() - diagonal)) / 2
-    total = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]) * (2 / omega_mu)
-    weight = 3 / abs(omega_mu)
-    noise = weight * rounding.max() + standing_rounding(DOUBLE, k)
-    return (total - np.eye(3) * k / (6 * math.pi)).ravel(), weight * truncation.max(), noise
+def is_lost(effort: Effort, part: Estimate) -> np.ndarray:
+    """Where doubles leave an imaginary part short of the tolerance."""
+    if not effort.arithmetic.is_double:
+        return np.zeros(len(part.values), bool)
+    return np.asarray(part.truncation + part.rounding > effort.rtol / 2 * part.peaks())[:, 0]
+
+
+def mended(
+    part: Estimate,
+    chosen: np.ndarray,
+    total: Any,
+    truncation: Any,
+    rounding: Any,
+    k: Any,
+    offsets: np.ndarray,
+) -> Estimate:
+    """The scattered `part`, with the chosen pairs taken from another total, where that is better."""
+    distances = length(offsets)
+    identity, dyad, _ = standing_wave(k, distances)
+    units = offsets / np.where(distances > 0, distances, 1)[:, None]
+    direct = np.outer(identity, np.eye(3)) + dyad[:, None] * (units[:, :, None] * units[:, None]).reshape(
+        -1, 9
+    )
+    rounding = rounding + standing_rounding(DOUBLE, k)
+    is_better = truncation + rounding < (part.truncation + part.rounding)[chosen, 0]
+    columns = [np.array(each) for each in part[:3]]
+    for column, new in zip(columns, (total - direct, truncation, rounding), strict=True):
+        column[np.flatnonzero(chosen)[is_better], 0] = new[is_better]
+    return part._replace(values=columns[0], truncation=columns[1], rounding=columns[2])
 
 
 def imaginary_part(dyadics: Estimate) -> Estimate:
@@ -65,7 +84,9 @@ def imaginary_part(dyadics: Estimate) -> Estimate:
 
 def judged_with(whole: Estimate, part: Estimate) -> Estimate:
     """`whole`, with the errors of a part of it as one more group."""
-    errors = {name: np.hstack([getattr(whole, name), own]) for name, own in _columns(part).items()}
+    errors: dict[str, Any] = {
+        name: np.hstack([getattr(whole, name), own]) for name, own in _columns(part).items()
+    }
     return whole._replace(part_peaks=abs(settled(part.values)).max(axis=-1), **errors)
 
 

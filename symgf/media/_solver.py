@@ -16,7 +16,7 @@ from ._accuracy import Accuracy, Effort, Estimate, largest, refined
 from ._constants import VACUUM_IMPEDANCE
 from ._materials import is_clear, wavenumbers
 from ._places import Places, dot, length
-from ._sources import Dipole, ElectricDipole, MagneticDipole, PlaneWave, Source
+from ._sources import Dipole, MagneticDipole, PlaneWave, Source
 
 # Where symmetry makes one of E and H zero, its rounding floor comes from this fraction of the other.
 _PARTNER_SHARE = 1e-6
@@ -242,8 +242,6 @@ class Solver(ABC):
 class ModalSolver(Solver):
     """One whose far zone is a single medium, in which the modes carry their power apart."""
 
-    guides_waves = False
-
     @abstractmethod
     def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
         """∫|G_e·moment|² dΩ over the far zone."""
@@ -255,23 +253,6 @@ class ModalSolver(Solver):
         impedance = size(self.impedance(arithmetic))
         weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
         return self.pattern_norm(effort, origin, moment, excitation).times(weight)
-
-    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
-        """With no loss, all of a dipole's work is radiated. The series of that power has no large terms."""
-        part = super()._imaginary_part(effort, places, sources, dyadics)
-        is_lossless = not (self.eps.imag.any() or self.mu.imag.any()) and is_clear(self.eps, self.mu)[-1]
-        if self.guides_waves or not (is_lossless and effort.arithmetic.is_double):
-            return part
-        values, truncation, rounding = (np.array(each) for each in part[:3])
-        is_lost = (truncation + rounding > effort.rtol / 2 * part.peaks())[:, 0]
-        k, mu = (each[self.layers(sources)].real for each in (self.k(DOUBLE), self.mu))
-        for i in np.flatnonzero(is_lost & (places.rows == sources.rows).all(axis=1)):
-            dipoles = (ElectricDipole(sources.rows[i], moment) for moment in decay_rate.MOMENTS)
-            powers = [self.power_estimate(effort, dipole) for dipole in dipoles]
-            own = decay_rate.from_powers(powers, self.k0 * VACUUM_IMPEDANCE * mu[i], k[i])
-            if own[1] + own[2] < truncation[i, 0] + rounding[i, 0]:
-                values[i, 0], truncation[i], rounding[i] = own
-        return part._replace(values=values, truncation=truncation, rounding=rounding)
 
 
 def _direct_beside(

@@ -7,15 +7,17 @@ import numpy as np
 
 from .._errors import ConvergenceError, InputError
 from ..kernels import _waves as kernels
-from ..numerics._arithmetic import Arithmetic
+from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import size
 from . import _checks as checks
+from . import _decay_rate as decay_rate
 from . import _sphere_series as series
 from ._accuracy import Effort, Estimate
 from ._constants import VACUUM_IMPEDANCE
+from ._materials import is_clear
 from ._places import Places, length
 from ._solver import Excitation, ModalSolver, direct_dyadics
-from ._sources import Aperture, RingSlot, Source
+from ._sources import Aperture, ElectricDipole, RingSlot, Source
 from ._sphere_aperture import ApertureSeries
 from ._sphere_series import Located
 from ._sphere_truncation import limit_reason
@@ -133,10 +135,34 @@ class SphereSolver(ModalSolver):
         )
         return norm.times(0) if self._is_uniform and origin.is_far else norm
 
+    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+        """With no loss, a dipole radiates all its work, ½ωμ p·Im G_e·p. That series has no large terms."""
+        part = super()._imaginary_part(effort, places, sources, dyadics)
+        is_lossless = not (self.eps.imag.any() or self.mu.imag.any()) and is_clear(self.eps, self.mu)[-1]
+        is_lost = decay_rate.is_lost(effort, part) & is_lossless & (places.rows == sources.rows).all(axis=1)
+        if not is_lost.any():
+            return part
+        lost = sources[is_lost]
+        k, mu = (each[self.layers(lost)].real for each in (self.k(DOUBLE), self.mu))
+        frames = lost.frames(DOUBLE)
+        powers = [
+            [_columns(self.power_estimate(effort, ElectricDipole(place, moment))) for moment in frame[:2]]
+            for place, frame in zip(lost.rows, frames, strict=True)
+        ]
+        # [value or its two errors, radial or tangential, place]
+        rates, *errors = np.transpose(powers).real * (2 / (self.k0 * VACUUM_IMPEDANCE * mu))
+        total = np.einsum("ap,pai,paj->pij", rates[[0, 1, 1]], frames, frames).reshape(-1, 9)
+        truncation, rounding = abs(np.array(errors)).sum(axis=1)
+        return decay_rate.mended(part, is_lost, total, truncation, rounding, k, 0 * lost.rows)
+
     def _aperture(self, source: Aperture) -> ApertureSeries:
         if source not in self._apertures:
             self._apertures[source] = ApertureSeries(self._stack, source)
         return self._apertures[source]
+
+
+def _columns(single: Estimate) -> list[Any]:
+    return [part.item() for part in single[:3]]
 
 
 def located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:

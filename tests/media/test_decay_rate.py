@@ -121,10 +121,26 @@ def test_beside_a_ball_in_uniform_ground():
     assert rate == pytest.approx(radial_rate_by_a_sphere(0.3, 0.301, 2.25), rel=2e-8)
 
 
-def test_beside_a_flat_cone(tools):
-    place = np.array([2e-6, 1e-6, -1e-6])
-    image = direct(K0, place * [0, 0, 2]) * [-1, -1, 1]
-    assert tools.error(sg.Cone(K0, np.pi / 2).green(place, place, part="scattered").imag, image.imag) < 1e-8
+@pytest.mark.parametrize("size", [1e-6, 2e-3])
+@pytest.mark.parametrize("offset", [0, 0.04])
+def test_beside_a_flat_cone(size, offset, tools):
+    source = size * np.array([2, 1, -1])
+    point = source + size * offset * np.array([1, -1, 1])
+    image = direct(K0, point - source * [1, 1, -1]) * [-1, -1, 1]
+    assert tools.error(sg.Cone(K0, np.pi / 2).green(point, source, part="scattered").imag, image.imag) < 1e-8
+
+
+@pytest.mark.parametrize("offset", [0, 0.03])
+def test_the_far_zone_of_a_bicone_gives_what_its_near_series_does(offset, tools):
+    """With a trace of loss, only the near series serves."""
+    source = tools.point(0.003, 1.5, 0.3)
+    point = source + offset * 0.003 * np.array([0.6, 0.5, 0.3])
+    for apex in ("open", "short"):
+        far, near = (
+            sg.Bicone(K0, 0.6, 2.4, eps, apex=apex).green(point, source, part="scattered", rtol=rtol)
+            for eps, rtol in ((1, 1e-8), (1 + 1e-20j, 1e-3))
+        )
+        assert tools.error(far.imag, near.imag) < 1e-3
 
 
 def test_beside_a_cylinder_it_is_met_or_refused():
