@@ -1,18 +1,25 @@
 """A sphere of one or more layers, as a body to be buried."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 
 from .._errors import InputError
+from ..numerics._arithmetic import DOUBLE
 from . import _checks as checks
 from . import _multipoles as multipoles
-from ._accuracy import DEFAULT_RTOL
+from . import _tmatrix_truncation as outer
+from ._accuracy import DEFAULT_RTOL, Accuracy
 from ._materials import is_list
 from ._sphere import LayeredSphere
+from ._sphere_truncation import far_count
 from ._tmatrix import TMatrix, checked_host, checked_wavenumbers
 from ._tmatrix_origin import of_ball
+
+# Of the coefficients that only estimate the truncation. Both are arbitrary.
+_ROUGH_RTOL, _SPARE_NEPERS = 1e-4, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +68,7 @@ class Ball:
         self,
         k0: Any,
         eps_outside: Any,
-        degree: int,
+        degree: int | None = None,
         *,
         mu_outside: Any = 1,
         rtol: float = DEFAULT_RTOL,
@@ -69,20 +76,37 @@ class Ball:
     ) -> TMatrix:
         """The Mie coefficients up to `degree`, each to `rtol`, as a T-matrix.
 
-        The host and the result are under the ball's convention, which is exp(−iωt) if it names none.
+        The default degree is enough for the far field to meet `rtol`. The result's `error` includes what the
+        degree leaves out. The host and the result are under the ball's convention, which is exp(−iωt)
+        if it names none.
         """
         convention, k0 = self.convention or "physics", checked_wavenumbers(k0)
-        degree = checks.whole("degree", degree, 1, multipoles.MAX_DEGREE)
+        rtol = Accuracy.checked(rtol, None, None, convention).rtol
+        hosts = checked_host(eps_outside, mu_outside, k0, convention, allow_gain)
+        spheres = [
+            self._immersed(wavenumber, eps, mu, "physics", allow_gain)
+            for wavenumber, eps, mu in zip(np.atleast_1d(k0), *hosts, strict=True)
+        ]
+        least = 1 if degree is None else checks.whole("degree", degree, 1, multipoles.MAX_DEGREE)
+        series = [_whole_series(sphere, least, rtol) for sphere in spheres]
+
+        def truncation(n: int) -> float:
+            return max(outer.from_mie(each, n) for each in series)
+
+        if degree is None:
+            degree = next((n for n in range(1, multipoles.MAX_DEGREE + 1) if truncation(n) <= rtol), 0)
+            if not degree:
+                raise InputError(
+                    f"the ball is too large for a T-matrix, whose degree stops at {multipoles.MAX_DEGREE}; "
+                    "use LayeredSphere, or bury the Ball itself"
+                )
         degrees, _, kinds = multipoles.labels(degree)
         checks.require_room(shape := (*np.shape(k0), len(degrees), len(degrees)))
-        hosts = checked_host(eps_outside, mu_outside, k0, convention, allow_gain)
         matrix = np.zeros((np.size(k0), *shape[-2:]), complex)
-        for index, (wavenumber, eps, mu) in enumerate(zip(np.atleast_1d(k0), *hosts, strict=True)):
-            mie = self._immersed(wavenumber, eps, mu, "physics", allow_gain).mie(
-                range(1, degree + 1), rtol=rtol
-            )
-            np.fill_diagonal(matrix[index], -np.array(mie)[kinds, degrees - 1])
-        options: dict[str, Any] = {"error": rtol, "convention": convention, "allow_gain": allow_gain}
+        for own, sphere in zip(matrix, spheres, strict=True):
+            np.fill_diagonal(own, -np.array(sphere.mie(range(1, degree + 1), rtol=rtol))[kinds, degrees - 1])
+        options: dict[str, Any] = {"error": rtol, "truncation": truncation(degree)}
+        options |= {"convention": convention, "allow_gain": allow_gain}
         result = TMatrix(
             matrix.reshape(shape), k0, eps_outside, self.radius, mu_outside=mu_outside, **options
         )
@@ -95,6 +119,13 @@ class Ball:
         return LayeredSphere(
             k0, self.radii, (*self.eps, host[0]), (*self.mu, host[1]), convention=own, allow_gain=allow_gain
         )
+
+
+def _whole_series(sphere: LayeredSphere, least: int, rtol: float) -> np.ndarray:
+    """Roughly, the Mie coefficients of every degree that counts, with those that resonate."""
+    with DOUBLE.active():
+        count = math.ceil(max(far_count(sphere._stack(0), _SPARE_NEPERS - math.log(rtol), 2), least + 2))
+    return np.array(sphere.mie(range(1, count + 1), rtol=_ROUGH_RTOL))
 
 
 def _conjugated(value: Any) -> Any:

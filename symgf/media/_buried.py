@@ -43,8 +43,9 @@ class Buried(Medium):
         A `LayeredPlane`.
     body
         A `Ball`, a `TMatrix` or a `BodyOfRevolution`. The sphere that encloses it may touch an interface, but
-        not cut one. Only a ball has a field inside that sphere. With a `BodyOfRevolution`, `rtol` defaults
-        to 1e-3; its finite elements are solved as far as a call needs, and kept.
+        not cut one. Only a ball has a field inside that sphere. With the other two, `rtol` defaults to
+        1e-3. It covers a T-matrix's error and the degrees that it lacks. A `BodyOfRevolution`'s finite
+        elements are solved as far as a call needs, and kept.
     center
         Where the body's origin lies, as (x, y, z) in m.
     """
@@ -87,7 +88,7 @@ class Buried(Medium):
 
     @property
     def _default_rtol(self) -> float:
-        return DEFAULT_RTOL if isinstance(self.body, BodyOfRevolution) else super()._default_rtol
+        return super()._default_rtol if isinstance(self.body, Ball) else DEFAULT_RTOL
 
     def _blocks_of(self, points: np.ndarray) -> Sequence[slice]:
         """Finding a block's paths holds the GIL, so a large map has longer blocks, and still many."""
@@ -127,7 +128,7 @@ class Buried(Medium):
             return Layered(merged(stack)) if stack.reflects.any() else None
         stack = Stack(k0, np.array([self.body.radius]), np.full(2, eps), np.full(2, mu), 0)
         if isinstance(self.body, TMatrix):
-            return Tabulated(stack, self._matrix(k0, eps, mu))
+            return Tabulated(stack, self._matrix(k0, eps, mu), self.body.error)
         require_size(k0, size := complex(stack.k(DOUBLE)[-1] * self.body.radius))
         regions = self.body._regions(eps, mu, self.body.convention or self.convention, self.allow_gain)
         return Meshed(stack, regions, size, self.body._turn)

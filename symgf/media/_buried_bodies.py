@@ -20,11 +20,13 @@ from ._sphere_loops import INNER, OUT, REG
 from ._sphere_solver import located
 from ._sphere_tables import Tables
 from ._stack import Stack
+from ._tmatrix_truncation import is_spherical
 from ._wave_tables import harmonics_by_order
 
 MAX_DEGREE = 260
 # A Mie coefficient this far above its neighbours is a resonance.
 _SPIKE = 100
+_COMPLETE = "If the matrix lacks nothing, append two degrees of zeros to it"
 
 
 def degrees_of(order: int, degree: int) -> np.ndarray:
@@ -88,7 +90,7 @@ class Scatterer(ABC):
     """`stack` ends with the host, and its last radius is that of the body's sphere."""
 
     stack: Stack
-    # A matrix that was given has all the degrees that there are. Otherwise more can be had, up to a limit.
+    # Of a matrix that was given. Otherwise more degrees can be had, up to a limit.
     given_degree: int | None = None
     max_degree = MAX_DEGREE
 
@@ -111,6 +113,10 @@ class Response(Scatterer):
 
     def prepared(self, effort: Effort, degree: int, tolerance: float) -> "Response":
         return self
+
+    def fewer(self, degree: int) -> int:
+        """Where the series is cut a second time, to show its error."""
+        return degree - max(2, round(degree / 6))
 
     def blocks(self, degree: int) -> list[tuple[int, ...]]:
         """The orders, grouped with those that the body couples them to."""
@@ -143,9 +149,28 @@ class Layered(Response):
 class Tabulated(Response):
     """A body known by its T-matrix, in the order and basis of tmat.h5."""
 
-    def __init__(self, stack: Stack, matrix: np.ndarray) -> None:
-        self.stack, self._matrix = stack, matrix
-        self.given_degree = multipoles.degree_of(len(matrix))
+    def __init__(self, stack: Stack, matrix: np.ndarray, far_error: float) -> None:
+        self.stack, self._matrix, self.far_error = stack, matrix, far_error
+        self.given_degree = self.max_degree = multipoles.degree_of(len(matrix))
+        self.is_spherical = is_spherical(matrix)
+
+    def advice(self, rtol: float) -> str:
+        """For a field that misses its tolerance."""
+        if self.far_error > rtol * (1 + 1e-9):
+            return (
+                f"the TMatrix itself has error = {self.far_error:.1e}. Compute it with a finer rtol, or a "
+                f"degree above {self.given_degree}; bury the Ball or BodyOfRevolution itself; or loosen "
+                f"rtol. {_COMPLETE}"
+            )
+        return (
+            f"the TMatrix stops at the degree {self.given_degree}, too few with the source, the point or an "
+            "interface so near its sphere. Bury the Ball or BodyOfRevolution itself, which picks its own "
+            f"degree; compute the matrix to a higher degree; move further off; or loosen rtol. {_COMPLETE}"
+        )
+
+    def fewer(self, degree: int) -> int:
+        """A symmetry may silence every other degree, so two are dropped."""
+        return max(degree - 2, 0)
 
     def blocks(self, degree: int) -> list[tuple[int, ...]]:
         orders = multipoles.labels(degree)[1]

@@ -27,7 +27,8 @@ class Degrees:
         self._is_too_large = self._size > body.max_degree and k.imag < abs(k.real) / 2
         clearance = max(1, min((abs(face - center[2]) / body.radius for face in self._faces), default=1e9))
         # The images of images gather at a point inside the body, and none is nearer than the surface's own.
-        self._gathering = min(1 / (clearance + math.sqrt(clearance**2 - 1)), _SLOWEST_ECHO)
+        self._focus = 1 / (clearance + math.sqrt(clearance**2 - 1))
+        self._gathering = min(self._focus, _SLOWEST_ECHO)
         self._nearest_image = 1 / (2 * clearance - 1)
 
     def of(self, effort: Effort, places: Places, sources: Places, is_split: bool) -> np.ndarray:
@@ -53,6 +54,16 @@ class Degrees:
     def nearness(self, places: Places, sources: Places) -> np.ndarray:
         """The series of a body with edges may fall by no more than this in a degree."""
         return np.maximum(self._ratios(places)[0], self._ratios(sources)[0])
+
+    def fall(self, places: Places, sources: Places, degree: int, is_spherical: bool) -> np.ndarray:
+        """The most that is left of a T-matrix's term after one more degree, past `degree`.
+
+        Each end gives a factor. A body that couples its degrees may feel only the larger.
+        """
+        ends = np.maximum([self._ratios(places)[0], self._ratios(sources)[0]], self._focus)
+        ends = np.hypot(ends, self._size / (2 * degree + 1))
+        # The fields of a multipole carry powers of its degree.
+        return np.asarray((ends.prod(axis=0) if is_spherical else ends.max(axis=0)) * (1 + 1 / degree) ** 2)
 
     def echoed(self, effort: Effort, degree: int) -> int:
         """The highest degree that the layers return with any strength."""

@@ -11,9 +11,9 @@ from ..kernels import _plane as kernels
 from ..numerics._arithmetic import DOUBLE, Arithmetic
 from ..numerics._scalars import exp, log_size, size, times_i
 from ._accuracy import FLOOR, Effort, Estimate, largest
-from ._buried_bodies import Basis, Layered, Response, Scatterer, degrees_of
+from ._buried_bodies import Basis, Layered, Response, Scatterer, Tabulated, degrees_of
 from ._buried_degrees import Degrees
-from ._buried_system import VALUE, Outgoing, Solution, System, fewer, scrambled
+from ._buried_system import VALUE, Outgoing, Solution, System, scrambled
 from ._buried_total import Total
 from ._places import Places, dot, length
 from ._plane_link import Part
@@ -85,7 +85,9 @@ class BuriedSolver(PlaneSolver):
             f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
             "source or the point; loosen rtol"
         )
-        if total.obstacle:
+        if isinstance(self._body, Tabulated):
+            limit = self._body.advice(effort.rtol)
+        elif total.obstacle:
             limit = f"the finite elements can do no better, since {total.obstacle}; or loosen rtol"
         limits = limit, total.at_limit, total.at_finest & (not effort.is_precise)
         return Estimate(total.values, total.truncation, total.rounding, scale, *limits)
@@ -173,8 +175,12 @@ class BuriedSolver(PlaneSolver):
                     )
                     if own.arithmetic != effort.arithmetic:
                         sums, rounding = effort.arithmetic.complex(sums), effort.arithmetic.real(rounding)
-                    if response.error is not None:
-                        decay = self._degrees.nearness(places[lit], sources[lit]) ** (degree - fewer(degree))
+                    ends, dropped = (places[lit], sources[lit]), degree - response.fewer(degree)
+                    if isinstance(response, Tabulated):
+                        decay = self._degrees.fall(*ends, degree, response.is_spherical) ** dropped
+                        total.add_given(lit, sums, rounding, decay, excitation.moment, response)
+                    elif response.error is not None:
+                        decay = self._degrees.nearness(*ends) ** dropped
                         total.add_approximate(lit, sums, rounding, decay, excitation.moment, response)
                     else:
                         total.add_exact(lit, sums, rounding)

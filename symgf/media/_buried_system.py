@@ -96,16 +96,14 @@ class _Block(NamedTuple):
 class System:
     """Each block of orders is factorised when a source first excites it, and then kept.
 
-    The layers return only the waves up to `echo_degree`. Everything is solved again with `fewer` degrees.
+    The layers return only the waves up to `echo_degree`. Everything is solved again with fewer degrees.
     """
 
     def __init__(
         self, ground: Layers, body: Response, center: np.ndarray, basis: Basis, echo_degree: int
     ) -> None:
         self._ground, self._body, self._center, self.basis = ground, body, center, basis
-        self._cuts = [(basis.degree, echo_degree)]
-        if body.given_degree is None:
-            self._cuts.append((fewer(basis.degree), fewer(echo_degree)))
+        self._cuts = [(basis.degree, echo_degree), (body.fewer(basis.degree), body.fewer(echo_degree))]
         self._blocks: dict[tuple[int, ...], _Block] = {}
         self._groups = body.blocks(basis.degree)
 
@@ -231,7 +229,3 @@ class System:
                 for twin in range(2):
                     echo[twin] += arithmetic.product(waves.T, waves * twins[twin, kind, :, None]) * turns
         return echo * powers_of_i(degrees[:, None] - degrees)
-
-
-def fewer(degree: int) -> int:
-    return degree - max(2, round(degree / 6))

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..numerics._scalars import size
 from ._accuracy import FLOOR, UNDERFLOW, Effort, Estimate, largest
-from ._buried_bodies import Response
+from ._buried_bodies import Response, Tabulated
 from ._buried_system import NOISE, TAIL, VALUE
 from ._places import dot
+from ._tmatrix_truncation import rest
 
 # Where a body touches an interface, the terms left out outweigh the last ones that were kept.
 _TAIL_SAFETY = 3
@@ -16,7 +17,7 @@ _TAIL_SAFETY = 3
 _MAX_TAIL_SAFETY = 15
 # An error that is seen in one column of a dyadic may be small there by chance.
 _COLUMN_SAFETY = 10
-# With finite elements, the default atol is this much of the largest entry.
+# With finite elements or a T-matrix, the default atol is this much of the largest entry.
 _ELEMENTS_FLOOR = 1e-9
 _MAX_STRIDE = 30
 
@@ -65,6 +66,19 @@ class Total:
             self.obstacle = body.obstacle if is_stuck.any() else self.obstacle
         elif body.error and (excess := (noise / allowed).max()) > 1:
             self.finer_tolerance = min(body.error / min(2 * excess, _MAX_STRIDE), self.finer_tolerance or 1)
+
+    def add_given(
+        self, indices: np.ndarray, sums: Any, rounding: Any, decay: np.ndarray, moment: Any, body: Tabulated
+    ) -> None:
+        """Of a T-matrix, whose terms fall by `decay` in each run as long as the tail."""
+        real, values = self._effort.arithmetic.real, sums[..., VALUE]
+        tail = np.minimum(largest(sums[..., TAIL]), _COLUMN_SAFETY * _felt(sums[..., TAIL], moment))
+        error = tail * real(rest(decay))[:, None]
+        # The matrix's own error has a margin already, so it counts only once it is past the tolerance.
+        if body.far_error > self._effort.rtol * (1 + 1e-9):
+            error = np.maximum(error, real(body.far_error) * _felt(values, moment))
+        self.add(indices, Estimate(values, error, rounding + 2 * largest(sums[..., NOISE]), None))
+        self.scale[indices] = largest(values) * (_ELEMENTS_FLOOR / FLOOR)
 
     def scale_curl(self, factors: Any) -> None:
         self.values[:, 1] *= factors[:, None]

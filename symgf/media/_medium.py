@@ -35,8 +35,8 @@ class Medium(ABC):
 
     rtol, atol
         Each point's vector or dyadic is right to `rtol` of its largest entry, or to `atol`; otherwise the
-        call raises `ConvergenceError`. By default `rtol` is 1e-8, or 1e-3 with a buried `BodyOfRevolution`,
-        and `atol` is a rounding floor, which matters only at a null.
+        call raises `ConvergenceError`. By default `rtol` is 1e-8, or 1e-3 with a buried `TMatrix` or
+        `BodyOfRevolution`, and `atol` is a rounding floor, which matters only at a null.
     digits
         Return mpmath numbers that are right to so many digits. The inputs count as exact doubles.
     executor, progress

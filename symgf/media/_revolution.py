@@ -140,7 +140,7 @@ class BodyOfRevolution:
         progress: Progress | None = None,
         executor: Any = None,
     ) -> TMatrix:
-        """By the unimoment method, refined until the result's `error` is within `rtol`.
+        """By the unimoment method, refined until the entries are within `rtol`.
 
         The error is relative to the largest entry, both as the matrix stands and with each wave scaled to its
         size on the enclosing sphere. The host and the result are under the body's convention, which is
@@ -151,7 +151,8 @@ class BodyOfRevolution:
         k0, eps_outside, mu_outside, allow_gain
             As for `TMatrix`. `allow_gain` also applies to the body.
         degree
-            The highest l. The default is enough for the far field; a near field needs more.
+            The highest l. The default is enough for the far field; a near field needs more. The result's
+            `error` includes what the degree leaves out.
         progress, executor
             A function of (done, total), and a `concurrent.futures` executor. Both deal in two-dimensional
             problems, whose total grows while refinement goes on.

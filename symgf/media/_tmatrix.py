@@ -10,6 +10,7 @@ from . import _checks as checks
 from . import _multipoles as multipoles
 from . import _tmatrix_file as files
 from . import _tmatrix_sections as sections
+from . import _tmatrix_truncation as outer
 from ._materials import is_clear, is_list, material
 from ._results import CrossSections
 from ._sources import PlaneWave
@@ -35,7 +36,10 @@ class TMatrix:
     radius
         Of a sphere about the origin that encloses the body, in m. The outgoing waves hold only outside it.
     error
-        An estimate of the matrix's relative error, if one is known.
+        The relative error of the entries, if it is known. The attribute is that or `truncation`, if larger.
+    truncation
+        What higher degrees would add to the far field, relative to it. By default it is extrapolated from the
+        outer degrees, so a matrix that is complete should end with two degrees of zeros.
     convention
         "engineering" is exp(+jωt): the matrix, the host and the waves are then the complex conjugates.
     allow_gain
@@ -48,9 +52,11 @@ class TMatrix:
     radius: float | None = None
     _: KW_ONLY
     mu_outside: Any = 1
-    error: float | None = None
+    error: Any = None
+    truncation: Any = None
     convention: str = "physics"
     allow_gain: bool = False
+    _entry_error: float = field(init=False)
     _origin: Origin = field(default=UNKNOWN, init=False)
 
     def __post_init__(self) -> None:
@@ -65,10 +71,12 @@ class TMatrix:
         )
         if self.radius is not None:
             vars(self)["radius"] = checks.single("radius", checks.positive("radius", self.radius))
-        if self.error is not None:
-            if (error := checks.single("error", checks.finite("error", self.error))) < 0:
-                raise InputError(f"error = {error} must not be negative; leave it out if it is not known")
-            vars(self)["error"] = error
+        error = 0.0 if self.error is None else _checked_error("error", self.error)
+        if self.truncation is None:
+            truncation = max(map(self._extrapolated, range(np.size(k0))))
+        else:
+            truncation = _checked_error("truncation", self.truncation)
+        vars(self).update(error=max(error, truncation), truncation=truncation, _entry_error=error)
 
     def __repr__(self) -> str:
         k0 = f"<{len(self.k0)} values>" if np.ndim(self.k0) else self.k0
@@ -76,7 +84,7 @@ class TMatrix:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickling makes arrays writeable again.
-        vars(self).update(state)
+        vars(self).update(state, error=state["_entry_error"])
         self.__post_init__()
 
     @property
@@ -88,11 +96,13 @@ class TMatrix:
     def load(cls, path: Any, radius: float | None = None, *, allow_gain: bool = False) -> Self:
         """Read a tmat.h5 file. `radius` is in m, and is needed for burial unless symgf wrote the file."""
         contents = files.read(path)
+        given = (
+            {} if radius is None else {"radius": checks.single("radius", checks.positive("radius", radius))}
+        )
         try:
-            loaded = cls(**contents._asdict(), allow_gain=allow_gain)
+            return cls(**contents._asdict() | given, allow_gain=allow_gain)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-        return loaded if radius is None else replace(loaded, radius=radius)
 
     def save(self, path: Any, *, overwrite: bool = False) -> None:
         """Write a tmat.h5 file, which is under exp(−iωt). If that fails, an older file is left as it was.
@@ -123,7 +133,7 @@ class TMatrix:
     def cross_sections(self, wave: PlaneWave | None = None) -> CrossSections:
         """In m², for a plane wave, or without one their means over all orientations of the body.
 
-        They are those of the matrix as it stands: what its degree leaves out is not estimated.
+        Their relative error is of the order of `error`.
         """
         if wave is not None:
             if not isinstance(wave, PlaneWave):
@@ -158,9 +168,20 @@ class TMatrix:
         matrix = self.matrix.reshape(-1, *self.matrix.shape[-2:])[index]
         return self._converted(matrix), float(k0), complex(self._converted(eps)), complex(self._converted(mu))
 
+    def _extrapolated(self, index: int) -> float:
+        matrix, k0, eps, mu = self._physical(index)
+        size = None if self.radius is None else k0 * abs(eps * mu) ** 0.5 * self.radius
+        return outer.from_outer_degrees(matrix, size)
+
     def _converted(self, values: Any) -> Any:
         """To or from exp(−iωt). Adding zero clears a negative zero, which would pick the other root."""
         return values if self.convention == "physics" else np.conj(values) + 0
+
+
+def _checked_error(name: str, value: Any) -> float:
+    if (error := checks.single(name, checks.finite(name, value))) < 0:
+        raise InputError(f"{name} = {error} must not be negative; leave it out if it is not known")
+    return float(error)
 
 
 def checked_wavenumbers(k0: Any) -> Any:

@@ -13,7 +13,7 @@ from ..media._cone import Conical
 from ..media._medium import Medium
 from ..media._sources import Aperture, AxialSlot, Dipole, RingSlot, Source
 from ._outlines import draw_medium
-from ._shared import RTOL, grid, require_one_frequency
+from ._shared import grid, require_one_frequency, rtol_for
 
 _PLANES = ("xz", "xy", "yz")
 _UNITS = {"E": "V/m", "H": "A/m"}
@@ -72,7 +72,9 @@ def field_map(
     is_drawn = ~_is_at(source, medium, points, np.ptp(bounds, axis=1).min() / samples / 4)
     if isinstance(medium, Buried) and not isinstance(medium.body, Ball):
         is_drawn &= ~medium._is_inside(points)
-    fields = medium.fields(source, points[is_drawn], part, rtol=RTOL, executor=executor, progress=progress)
+    fields = medium.fields(
+        source, points[is_drawn], part, rtol=rtol_for(medium), executor=executor, progress=progress
+    )
     vectors, image = getattr(fields, field), np.ma.masked_all((samples, samples))
     image[is_drawn] = (
         vectors[:, "xyz".index(component)].real if component else np.linalg.norm(vectors, axis=1)

@@ -13,7 +13,7 @@ from ..media._cone import Conical
 from ..media._materials import is_conductor
 from ..media._medium import Medium
 from ..media._sources import Source
-from ._shared import METAL, RTOL, plane_of, require_one_frequency
+from ._shared import METAL, plane_of, require_one_frequency, rtol_for
 
 _ABSORBER = "tan"
 
@@ -66,9 +66,13 @@ def pattern(
             raise InputError(f"phi = {phi} and theta = {theta} each choose a cut; give one of them")
         angles = np.full(len(turns), theta), turns
     if quantity == "directivity":
-        values, name, units = medium.directivity(source, *angles, rtol=RTOL), "Directivity", ("", "dBi")
+        values, name, units = (
+            medium.directivity(source, *angles, rtol=rtol_for(medium)),
+            "Directivity",
+            ("", "dBi"),
+        )
     else:
-        far = medium.far_field(source, *angles, rtol=RTOL)
+        far = medium.far_field(source, *angles, rtol=rtol_for(medium))
         values = np.hypot(*np.abs(far)) if quantity == "field" else abs(getattr(far, quantity))
         name, units = "|F|" if quantity == "field" else rf"$|F_\{quantity}|$", ("V", "dBV")
     if reference is not None:

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from ..media import Buried, LayeredPlane
+from ..media import Buried, LayeredPlane, TMatrix
 from ..media import _checks as checks
 from ..media._medium import Medium
 
 # The eye needs few digits.
-RTOL = 1e-4
+_RTOL = 1e-4
+# A T-matrix has no more to give than it has. Arbitrary: a few steps of a colour map.
+_GIVEN_RTOL = 1e-2
 METAL = "0.6"
 
 
@@ -19,6 +21,10 @@ def require_one_frequency(medium: Any) -> None:
         raise InputError(f"medium = {checks.shown(medium)} must be a medium, such as sg.LayeredSphere(...)")
     if np.ndim(medium.k0):
         raise InputError(f"medium is a sweep of {len(medium.k0)} frequencies; draw medium.at(k0) for each")
+
+
+def rtol_for(medium: Medium) -> float:
+    return _GIVEN_RTOL if isinstance(medium, Buried) and isinstance(medium.body, TMatrix) else _RTOL
 
 
 def plane_of(medium: Medium) -> LayeredPlane | None:

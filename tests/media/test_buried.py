@@ -226,7 +226,7 @@ def test_a_ball_and_its_t_matrix_agree(tools):
     buried, points, (position, *_) = random_case(4)
     tmatrix = buried.body.tmatrix(buried.k0, buried.plane.eps[1], 22, mu_outside=1.4, rtol=1e-12)
     for source in sources_at(position):
-        got = sg.Buried(buried.plane, tmatrix, buried.center).fields(source, points, "scattered")
+        got = sg.Buried(buried.plane, tmatrix, buried.center).fields(source, points, "scattered", rtol=1e-7)
         assert tools.error(got, buried.fields(source, points, "scattered"), axis=2) < 1e-7
 
 

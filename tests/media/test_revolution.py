@@ -27,7 +27,7 @@ CYLINDER = Body.cylinder(0.4, 0.9, 3)
 def polarizabilities(body, **options):
     """Across the axis and along it, in units of 4π m³; and the error claimed."""
     tmatrix = body.tmatrix(STATIC, 1, 1, **options)
-    return np.diag(tmatrix.matrix)[[0, 2]] / (2j / 3 * STATIC**3), tmatrix.error
+    return np.diag(tmatrix.matrix)[[0, 2]] / (2j / 3 * STATIC**3), tmatrix._entry_error
 
 
 @pytest.mark.parametrize("height", [0, 0.27])
@@ -45,7 +45,7 @@ def polarizabilities(body, **options):
 def test_a_sphere(radii, eps, mu, host, height, tools):
     got = Body.spheroid(radii, radii, eps, mu, z=height).tmatrix(K0, host, DEGREE, rtol=1e-4)
     exact = displaced(sg.Ball(radii, eps, mu), K0, host, height, DEGREE)
-    assert tools.error(got.matrix, exact) < got.error <= 1e-4
+    assert tools.error(got.matrix, exact) < got._entry_error <= 1e-4
     assert (got.radius, got.k0, got.eps_outside) == (pytest.approx(0.53 + height), K0, host)
 
 
@@ -58,7 +58,7 @@ def test_a_sphere(radii, eps, mu, host, height, tools):
 @pytest.mark.slow_cases(only="1e-05")
 def test_the_claimed_error_holds_for_hard_materials(eps, k0, rtol, tools):
     got = Body.spheroid(0.45, 0.45, eps, z=-0.2).tmatrix(k0, 1, 2, rtol=rtol)
-    assert tools.error(got.matrix, displaced(sg.Ball(0.45, eps), k0, 1, -0.2, 2)) < got.error <= rtol
+    assert tools.error(got.matrix, displaced(sg.Ball(0.45, eps), k0, 1, -0.2, 2)) < got._entry_error <= rtol
 
 
 def lens(half_angle):
@@ -134,7 +134,7 @@ def test_a_body_that_matches_its_host_scatters_nothing(eps):
 
 def test_a_region_of_the_hosts_own_material_changes_nothing(tools):
     wrapped = Body([Body.spheroid(0.3, 0.3, 1).outline, CYLINDER.outline], ["pec", HOST]).tmatrix(K0, HOST, 2)
-    assert tools.error(wrapped.matrix, sg.Ball(0.3, "pec").tmatrix(K0, HOST, 2).matrix) < wrapped.error
+    assert tools.error(wrapped.matrix, sg.Ball(0.3, "pec").tmatrix(K0, HOST, 2).matrix) < wrapped._entry_error
 
 
 LOPSIDED = {

@@ -115,7 +115,7 @@ def test_rotation_keeps_the_tiny_entries_of_high_degree():
 
 def test_it_is_immutable_and_picklable():
     source = np.eye(6, dtype=complex)
-    tmatrix = sg.TMatrix(source, K0, lambda k0: 2 + 1j, 0.3, error=1e-3)
+    tmatrix = sg.TMatrix(source, K0, lambda k0: 2 + 1j, 0.3, error=1e-3, truncation=1e-5)
     source[0, 0] = 7
     for each in (tmatrix, pickle.loads(pickle.dumps(tmatrix))):
         assert (each.matrix[0, 0], each.eps_outside, each.radius, each.error) == (1, 2 + 1j, 0.3, 1e-3)

@@ -163,7 +163,8 @@ def test_what_is_saved_is_loaded(index, tmp_path):
     saved = sg.TMatrix(MATRIX[index], K0[index], hosts, 4e-8, mu_outside=1.5, error=2e-4)
     saved.save(tmp_path / "körper 1.h5")
     loaded = sg.TMatrix.load(str(tmp_path / "körper 1.h5"))
-    assert all(np.array_equal(getattr(loaded, name), value) for name, value in vars(saved).items())
+    public = [name for name in vars(saved) if not name.startswith("_")]
+    assert all(np.array_equal(getattr(loaded, name), getattr(saved, name)) for name in public)
     assert sg.TMatrix.load(tmp_path / "körper 1.h5", radius=5e-8).radius == 5e-8
 
 
@@ -232,7 +233,14 @@ def test_a_host_that_is_a_tensor_must_be_isotropic(name, form, written):
 
 def test_a_file_of_the_first_release_opens_whole():
     loaded = sg.TMatrix.load(Path(__file__).parents[1] / "data" / "released" / "ball.tmat.h5")
-    assert (loaded.radius, loaded.eps_outside, loaded.mu_outside, loaded.error) == (0.13, 2.1, 1.2, 1e-10)
+    assert (loaded.radius, loaded.eps_outside, loaded.mu_outside) == (0.13, 2.1, 1.2)
+    # It claims 1e-10, which leaves out its truncation.
+    assert (
+        loaded._entry_error
+        == 1e-10
+        < sg.Ball(0.13, 9 + 1j).tmatrix(7.25, 2.1, 2, mu_outside=1.2).error
+        < loaded.error
+    )
     assert loaded.k0.tolist() == [5.5, 7.25]
     mie = sg.LayeredSphere(7.25, [0.13], [9 + 1j, 2.1], [1, 1.2]).mie([1, 2])
     expected = np.diag([-mie[kind == "magnetic"][n - 1] for n, _, kind in MODES])
