@@ -6,10 +6,12 @@ from typing import Any
 import sympy as sp
 
 from .._errors import InputError, Unsupported
+from ._abridged import abridged
 from ._charts import Chart
 from ._differentiate import is_unknown
 from ._evaluated import evaluated
 from ._expansion import Expansion, charts_of
+from ._nesting import refusing_overflow, require_depth
 from ._point_sources import kernels_of, singular_bases, surface_terms
 from ._switches import as_switch
 from ._tensors import Tensor
@@ -69,8 +71,10 @@ def done(expr: sp.Expr, hints: dict[str, Any]) -> sp.Expr:
     return expr.xreplace(held).doit(**hints).xreplace({name: node for node, name in held.items()})
 
 
+@refusing_overflow()
 def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
     """The components of `expr` as ordinary SymPy, in the coordinates of `chart` where they can be."""
+    require_depth(expr, "the field")
     charts = charts_of(expr)
     spatial = spatial_symbols(charts)
 
@@ -86,4 +90,4 @@ def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
         tensor = Expansion(charts, chart if convertible else None).tensor(expr)
         return tensor.moved(lambda part: evaluated(part, differentiate=differentiate))
     except Unsupported as error:
-        raise InputError(f"{expr} cannot be evaluated: {error}") from None
+        raise InputError(f"the expression cannot be evaluated: {error}. It is {abridged(expr)}") from None

@@ -12,6 +12,7 @@ from ..algebra._charts import Chart, Coordinate
 from ..algebra._doit import spatial_symbols
 from ..algebra._expansion import Expansion, charts_of, exact_decimal, rank_of
 from ..algebra._fields import as_expression
+from ..algebra._nesting import require_depth
 from ..algebra._symbols import require_distinct_names
 from ..algebra._tensors import Tensor, aligned, require_same_rank
 from ..algebra._trees import (
@@ -75,6 +76,8 @@ class Claim:
 
 def sides_of(lhs: Any, rhs: Any) -> tuple[Any, Any]:
     """Both sides as SymPy. An equation, or a matrix, will do too."""
+    require_depth(lhs, "the left side")
+    require_depth(rhs, "the right side")
     if isinstance(lhs, sp.Eq) and isinstance(rhs, int) and rhs == 0:
         lhs, rhs = lhs.args
     if isinstance(lhs, bool | sp.logic.boolalg.Boolean) and not isinstance(lhs, sp.Expr):
@@ -107,6 +110,7 @@ def conditions_of(given: Any) -> list[Relational]:
         raise InputError(f"given must be a list of relations, not {given!r}")
     found = []
     for item in items:
+        require_depth(item, "a condition in given")
         if item is True or item is False:
             raise InputError(
                 f"given holds Python's {item}. Write sp.Eq(a, b) or sp.Ne(a, b): == and != compare at once."

@@ -7,6 +7,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from .._errors import clipped
 from ._notebook import Displayed
 
 
@@ -60,6 +61,9 @@ class Verdict(Displayed):
     reason: str | None = None
     notes: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        vars(self).update(reason=self.reason and clipped(self.reason), notes=tuple(map(clipped, self.notes)))
+
     def __bool__(self) -> bool:
         return self.status in (Status.PROVED, Status.CHECKED)
 
@@ -85,7 +89,9 @@ class Verdict(Displayed):
             ("relations", "; ".join(self.relations)),
         ]
         return [
-            (heading, text) for heading, text in (*rows, *(("note", note) for note in self.notes)) if text
+            (heading, clipped(text))
+            for heading, text in (*rows, *(("note", note) for note in self.notes))
+            if text
         ]
 
     def as_dict(self) -> dict[str, Any]:
