@@ -11,23 +11,28 @@ from .._errors import ConvergenceError, InputError
 from ..numerics._arithmetic import DOUBLE, Arithmetic, as_mpmath
 from ..numerics._balls import from_mpmath
 from ..numerics._legendre import harmonics
-from ..numerics._panels import panel_rule, smooth_panels
+from ..numerics._panels import Rough, panel_rule, smooth_panels
 from ..numerics._scalars import cos, exp, sin, size, sqrt, squared_modulus, times_i
 from . import _checks as checks
 from ._accuracy import Effort
 from ._sources import Aperture
 
-# Grids in θ and φ on which to look for the field: for small holes, thin rings, and thin slits.
+# Grids in θ and φ on which the field must be seen to be smooth, and nowhere blank. Arbitrary.
 _COARSE, _FINE = 512, 8192
-_SCANS = (_COARSE, _COARSE), (_FINE, 16), (16, _FINE)
-_MAX_PROBES = 16
-# At negative φ, less than this share of the peak is only the tail of a field that lies within (0, 2π).
-_TAIL = 1e-3
+_GRIDS = (_COARSE, _COARSE), (_FINE, 16), (16, _FINE)
+# The narrowest panel: in radians without a range, and as a share of a range that is given. Fitted: the first
+# passes what the last degree can follow, and the second passes a kink. Neither passes a jump.
+_NARROWEST, _NARROWEST_SHARE = 0.01, 1e-7
+# Of the tolerance; arbitrary.
+_PANEL_SHARE = 0.01
+# Of a function whose argument moves by 2π; arbitrary.
+_ROUNDING = 1e-10
+_AXES = "theta", "phi"
 _MAX_CONSTANTS = 32
 _MAX_SAMPLES = 20_000_000
-ROUGH = (
-    "An aperture's field may jump only along lines of constant theta or phi, and is best given with its "
-    "ranges: Aperture(function, theta=(low, high), phi=(low, high))"
+_ADVICE = (
+    "Give the ranges of the opening, as in Aperture(function, theta=(low, high), phi=(low, high)), and "
+    "several openings as a list of apertures. Edges must be lines of constant theta or phi"
 )
 
 
@@ -40,8 +45,18 @@ class Modes(NamedTuple):
     unseen: Any  # the norm of what the higher degrees hold, where that shows
 
 
+def summed(parts: list[Modes], arithmetic: Arithmetic) -> Modes:
+    """Of several apertures at once."""
+    orders = np.unique(np.concatenate([part.orders for part in parts]))
+    amplitudes = arithmetic.zeros(*parts[0].amplitudes.shape[:2], len(orders))
+    for part in parts:
+        amplitudes[..., np.searchsorted(orders, part.orders)] += part.amplitudes
+    return Modes(orders, amplitudes, sum(part.errors for part in parts), sum(part.unseen for part in parts))
+
+
 class Projector:
-    def __init__(self, aperture: Aperture) -> None:
+    def __init__(self, aperture: Aperture, name: str) -> None:
+        self._name = name
         self._function, self._takes_arrays = aperture.function, True
         self._is_whole = aperture.theta is None, aperture.phi is None
         self._ranges = aperture.theta or (0.0, math.pi), aperture.phi or (0.0, 2 * math.pi)
@@ -77,48 +92,79 @@ class Projector:
         return Modes(orders, fine, errors, sqrt(missing) if missing > 0 else 0 * norm)
 
     def _panels(self, rtol: float) -> list[Any]:
-        """Edges in θ and in φ between which the field is smooth, found along a few telling lines."""
-        thetas, phis, peak = [], [], 0.0
-        for counts in _SCANS:
-            theta, phi = map(self._scan, range(2), counts)
-            values = self._sampled(theta, phi)
-            peak = max(peak, abs(values).max())
-            phis += [phi[index] for index in _spanning(values.reshape(-1, len(phi)))]
-            thetas += [theta[index] for index in _spanning(values.swapaxes(1, 2).reshape(-1, len(theta)))]
-        if not thetas:
-            (north, south), (west, east) = self._ranges
-            raise InputError(
-                f"the aperture's function is zero at all the points tried, with {north:.4g} < theta < "
-                f"{south:.4g} and {west:.4g} < phi < {east:.4g}. {ROUGH}"
-            )
-        if self._is_whole[1]:
-            self._require_one_reading(np.array(thetas), peak)
-        scans = [np.union1d(self._scan(axis, _COARSE), self._scan(axis, _FINE)) for axis in range(2)]
-        lines = (
-            lambda x: self._sampled(x, np.array(phis)).swapaxes(0, 1).reshape(len(x), -1),
-            lambda x: self._sampled(np.array(thetas), x).reshape(-1, len(x)).T,
-        )
-        try:
-            return [smooth_panels(*each, rtol / 100) for each in zip(lines, scans, self._ranges, strict=True)]
-        except ConvergenceError as error:
-            raise ConvergenceError(f"the aperture's field cannot be integrated: {error}. {ROUGH}") from None
+        """For the quadrature, in θ and in φ.
 
-    def _require_one_reading(self, thetas: np.ndarray, peak: float) -> None:
-        """Read from 0 to 2π, a field that was written for −π < φ < π would lose a half unnoticed."""
-        for theta, count in ((thetas, _FINE), (self._scan(0, _COARSE), 64)):
-            phi, takes_arrays = self._scan(1, count)[count // 2 :], self._takes_arrays
-            try:
-                with np.errstate(all="ignore"):
-                    negative = self._sampled(theta, phi - 2 * math.pi)
-            except Exception:  # whatever it raises, it was not written for negative angles
-                self._takes_arrays = takes_arrays
-                return
-            lost = np.minimum(abs(negative), abs(negative - self._sampled(theta, phi)))
-            if lost.max() > _TAIL * peak:
-                raise InputError(
-                    "the aperture's function differs between phi and phi + 2π, so the range of phi matters; "
-                    "pass phi=(-numpy.pi, numpy.pi) or phi=(0, 2 * numpy.pi), whichever it was written for"
-                )
+        Samples cannot find every opening. So a field that shows an edge, or metal, is refused: where there is
+        one, there may be another opening that no sample meets.
+        """
+        edges: list[list[float]] = [[], []]
+        grids = [list(map(self._scan, range(2), counts)) for counts in _GRIDS]
+        samples = [self._sampled(*grid) for grid in grids]
+        for grid, values in zip(grids, samples, strict=True):
+            self._require_open(grid, values)
+        for (grid, values), axis in product(zip(grids, samples, strict=True), range(2)):
+            if len(grid[axis]) >= _COARSE:
+                edges[axis] += self._panels_along(axis, grid, values, rtol * _PANEL_SHARE)
+        if self._is_whole[1]:
+            for grid, values in zip(grids, samples, strict=True):
+                self._require_one_reading(grid, values, rtol)
+        return [np.unique(each) for each in edges]
+
+    def _require_one_reading(self, grid: list[np.ndarray], values: np.ndarray, rtol: float) -> None:
+        """Read from 0 to 2π, a field that was written for −π < φ < π could lose a part unnoticed."""
+        is_late, takes_arrays = grid[1] > math.pi, self._takes_arrays
+        try:
+            with np.errstate(all="ignore"):
+                negative = self._sampled(grid[0], grid[1][is_late] - 2 * math.pi)
+        except Exception:  # whatever it raises, it was not written for negative angles
+            self._takes_arrays = takes_arrays
+            return
+        # What is smaller there is only the tail of a field that was written for 0 < φ < 2π.
+        excess = abs(negative) - abs(values[..., is_late])
+        if excess.max() > max(rtol, _ROUNDING) * abs(values).max():
+            raise self._ambiguity("differs between phi and phi + 2π")
+
+    def _ambiguity(self, fault: str) -> InputError:
+        return InputError(
+            f"{self._name} {fault}, so the range of phi matters; pass phi=(-numpy.pi, numpy.pi) or "
+            "phi=(0, 2 * numpy.pi), whichever it was written for"
+        )
+
+    def _require_open(self, grid: list[np.ndarray], values: np.ndarray) -> None:
+        is_zero = np.asarray(~values.any(axis=0))
+        is_blank = is_zero[1:, 1:] & is_zero[:-1, 1:] & is_zero[1:, :-1] & is_zero[:-1, :-1]
+        for row, column in np.argwhere(is_blank)[:1]:
+            where = f"around theta = {grid[0][row]:.3g}, phi = {grid[1][column]:.3g}"
+            raise InputError(
+                f"{self._name} is zero {'at all the points tried' if is_zero.all() else where}, so an "
+                "opening could be missed; it must fill its ranges, or without them the whole sphere. "
+                + _ADVICE
+            )
+
+    def _panels_along(
+        self, axis: int, grid: list[np.ndarray], values: np.ndarray, rtol: float
+    ) -> list[float]:
+        (low, high), is_whole = self._ranges[axis], self._is_whole[axis]
+        is_periodic = is_whole and axis == 1
+
+        def by_line(values: np.ndarray) -> np.ndarray:
+            return np.moveaxis(values, axis + 1, 0).reshape(values.shape[axis + 1], -1)
+
+        def lines(x: np.ndarray) -> np.ndarray:
+            x = x % high if is_periodic else x
+            return by_line(self._sampled(grid[0], x) if axis else self._sampled(x, grid[1]))
+
+        narrowest = _NARROWEST if is_whole else _NARROWEST_SHARE * (high - low)
+        try:
+            return smooth_panels(
+                lines, grid[axis], by_line(values), (low, high), rtol, narrowest, is_periodic
+            )
+        except Rough as error:
+            place = error.place
+        if is_periodic and min(place, high - place) < narrowest:
+            raise self._ambiguity("does not join smoothly at phi = 0 and 2π")
+        scope = f"without a range of {_AXES[axis]} it must be smooth" if is_whole else "it must be continuous"
+        raise InputError(f"{self._name} is rough near {_AXES[axis]} = {place:.4g}, and {scope}. {_ADVICE}")
 
     def _scan(self, axis: int, count: int) -> np.ndarray:
         low, high = self._ranges[axis]
@@ -134,7 +180,7 @@ class Projector:
             rules.append(panel_rule(arithmetic, exact, degree + 1, effort.nepers, growth))
         (theta, theta_weights), (phi, phi_weights) = rules
         if len(phi) * max(len(theta), len(orders)) > _MAX_SAMPLES:
-            raise ConvergenceError(f"the aperture's field needs over {_MAX_SAMPLES:.0e} samples. {ROUGH}")
+            raise ConvergenceError(f"the aperture's field needs over {_MAX_SAMPLES:.0e} samples; loosen rtol")
         if effort.is_precise:
             values = self._sampled_precisely(arithmetic, theta, phi)
         else:
@@ -218,15 +264,3 @@ def _numbers(part: Any) -> np.ndarray:
     is_mask = isinstance(part, tuple) and all(isinstance(item, bool | np.bool_) for item in part)
     is_mask = is_mask or isinstance(part, bool) or getattr(part, "dtype", None) == np.bool_
     return checks.finite("the aperture's field", np.asarray(part, float) if is_mask else part, complex)
-
-
-def _spanning(matrix: np.ndarray) -> list[int]:
-    """Columns that span the rest, by pivoted elimination: a field's few distinct profiles."""
-    residual, floor, chosen = matrix.copy(), 1e-13 * abs(matrix).max(), []
-    for _ in range(_MAX_PROBES):
-        row, column = np.unravel_index(np.argmax(size(residual)), residual.shape)
-        if abs(residual[row, column]) <= floor:
-            break
-        chosen.append(int(column))
-        residual -= np.outer(residual[:, column], residual[row] / residual[row, column])
-    return chosen

@@ -18,7 +18,7 @@ from . import _checks as checks
 from ._accuracy import DEFAULT_RTOL, UNDERFLOW, Accuracy
 from ._results import FarField, Fields
 from ._solver import Solver
-from ._sources import Dipole, MagneticDipole, Source
+from ._sources import Aperture, Dipole, MagneticDipole, Source
 from ._tasks import Progress, Tasks, block_name, blocks, run
 
 _FIELDS = ("electric", "magnetic")
@@ -131,7 +131,7 @@ class Medium(ABC):
 
     def fields(
         self,
-        source: Source,
+        source: Source | Sequence[Aperture],
         points: Any,
         part: str = "total",
         *,
@@ -158,7 +158,7 @@ class Medium(ABC):
 
     def far_field(
         self,
-        source: Source,
+        source: Source | Sequence[Aperture],
         theta: Any,
         phi: Any = 0.0,
         *,
@@ -182,7 +182,7 @@ class Medium(ABC):
 
     def radiated_power(
         self,
-        source: Source,
+        source: Source | Sequence[Aperture],
         *,
         rtol: float | None = None,
         atol: float | None = None,
@@ -201,7 +201,7 @@ class Medium(ABC):
 
     def directivity(
         self,
-        source: Source,
+        source: Source | Sequence[Aperture],
         theta: Any,
         phi: Any = 0.0,
         *,

@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -147,9 +147,10 @@ class Aperture(Source):
     Parameters
     ----------
     theta, phi
-        The ranges (low, high) outside which the field is zero. Give them for an opening that is narrower
-        than 0.02 rad, which the search for its edges may miss, or whose field is singular at the edges.
-        Without `phi`, it runs from 0 to 2π, and a function that differs at negative angles is refused.
+        The ranges (low, high) of the opening, outside which the field is zero. Within them it must be
+        continuous, and zero on no patch; at their ends it may grow as an inverse square root. Along an angle
+        that has no range, it must be smooth round the whole sphere. Give several openings as a list of
+        apertures.
     """
 
     function: Callable[[Any, Any], Any]
@@ -175,6 +176,22 @@ class Aperture(Source):
 
     def _conjugated(self) -> Any:
         return Conjugated(self.function)
+
+
+@dataclass(frozen=True, eq=False)
+class Apertures(Source):
+    """What a list of apertures stands for: the sum of their fields."""
+
+    members: tuple[Aperture, ...]
+
+    def _physical(self, default: str) -> Self:
+        return replace(self, members=tuple(each._physical(default) for each in self.members))
+
+
+def as_apertures(source: Any) -> Apertures | None:
+    """If the source is an aperture, or a list of them."""
+    members = tuple(source) if isinstance(source, list | tuple) else (source,)
+    return Apertures(members) if members and all(isinstance(each, Aperture) for each in members) else None
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ._concentric import Concentric
 from ._materials import is_clear
 from ._results import CrossSections, Mie
 from ._solver import Solver
-from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Source
+from ._sources import Aperture, ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Source, as_apertures
 from ._sphere_solver import SphereSolver
 from ._stack import Stack, electrical_sizes, selected, term_limit
 from ._tasks import Progress, blocks, run
@@ -118,6 +118,13 @@ class LayeredSphere(Concentric):
         return SphereSolver(self._stack(index))
 
     def _checked_source(self, source: Any, is_far: bool = False) -> Source:
-        if isinstance(source, RingSlot | Aperture):
-            self._require_conductor(f"{type(source).__name__} is an opening in a conductor")
+        if apertures := as_apertures(source):
+            self._require_conductor("Aperture is an opening in a conductor")
+            return apertures._physical(self.convention)
+        if isinstance(source, list | tuple):
+            raise InputError(
+                f"source = {checks.shown(source)} is a list; it must hold one or more of Aperture alone"
+            )
+        if isinstance(source, RingSlot):
+            self._require_conductor("RingSlot is an opening in a conductor")
         return super()._checked_source(source, is_far)

@@ -10,10 +10,10 @@ from ..numerics._arithmetic import DOUBLE
 from ..numerics._scalars import size, sqrt, squared_modulus, window
 from . import _sphere_truncation as truncation
 from ._accuracy import Effort, Estimate, largest
-from ._aperture_modes import ROUGH, Modes, Projector
+from ._aperture_modes import Modes, Projector, summed
 from ._constants import VACUUM_IMPEDANCE
 from ._places import Places
-from ._sources import Aperture
+from ._sources import Apertures
 from ._sphere_loops import OUT
 from ._sphere_series import Located, gain_noise
 from ._sphere_tables import TE, TM, Tables, driven
@@ -31,12 +31,12 @@ _FLOOR_FACTOR = 10
 _CHUNK = 100_000  # points times degrees
 _LIMIT = (
     f"an aperture's series stops at the degree {MAX_DEGREE} ({_MAX_PRECISE_DEGREE} under digits=), too few "
-    f"beside one of its edges, and its integrals at their rounding. Loosen rtol, or give an atol. {ROUGH}"
+    "beside one of its edges, and its integrals at their rounding. Loosen rtol, or give an atol"
 )
 _FAR_LIMIT = (
     "an aperture's integrals are at their rounding, as when its field ripples too finely to radiate, or its "
     f"series is at the last degree, {MAX_DEGREE} ({_MAX_PRECISE_DEGREE} under digits=). Loosen rtol, give an "
-    f"atol, or pass digits=. {ROUGH}"
+    "atol, or pass digits="
 )
 
 
@@ -50,8 +50,10 @@ class _Errors(NamedTuple):
 
 
 class ApertureSeries:
-    def __init__(self, stack: Stack, aperture: Aperture) -> None:
-        self._stack, self._projector = stack, Projector(aperture)
+    def __init__(self, stack: Stack, apertures: Apertures) -> None:
+        names = [f"the field of source[{index}]" for index in range(len(apertures.members))]
+        names = ["the aperture's field"] if len(names) == 1 else names
+        self._stack, self._projectors = stack, list(map(Projector, apertures.members, names))
 
     def fields(self, effort: Effort, here: Located, is_total: np.ndarray) -> Estimate:
         """E and H as two groups of three."""
@@ -107,9 +109,8 @@ class ApertureSeries:
         limit = min(_MAX_PRECISE_DEGREE if effort.is_precise else MAX_DEGREE, term_limit(self._stack))
         degree = int(min(np.ceil(max(wanted, 8) * effort.growth), limit))
         # A higher degree brings more nodes of itself.
-        modes = self._projector.modes(
-            effort._replace(growth=min(effort.growth**0.5, _MAX_NODE_GROWTH)), degree
-        )
+        slower = effort._replace(growth=min(effort.growth**0.5, _MAX_NODE_GROWTH))
+        modes = summed([each.modes(slower, degree) for each in self._projectors], effort.arithmetic)
         return Tables(self._stack, effort.arithmetic, degree), modes, degree == limit
 
     def _factors(self, tables: Tables, layer: int) -> Any:
@@ -154,7 +155,7 @@ class ApertureSeries:
         in_doubles = modes._replace(amplitudes=modes.amplitudes.astype(complex))
         te, tm = _angular(DOUBLE, in_doubles, Places(np.column_stack([theta, phi]), "angles").frames(DOUBLE))
         rebuilt = (np.array(waves.wave_m(1, *te[1:])) + tm[1:]) @ weights
-        return np.asarray(size(rebuilt - self._projector.at(theta, phi)).sum(axis=0))
+        return np.asarray(size(rebuilt - sum(each.at(theta, phi) for each in self._projectors)).sum(axis=0))
 
 
 def _window(count: int, start: float, depth: float, share: float) -> np.ndarray:

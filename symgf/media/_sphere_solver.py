@@ -17,7 +17,7 @@ from ._constants import VACUUM_IMPEDANCE
 from ._materials import is_clear
 from ._places import Places, length
 from ._solver import Excitation, ModalSolver, direct_dyadics
-from ._sources import Aperture, ElectricDipole, RingSlot, Source
+from ._sources import Apertures, ElectricDipole, RingSlot, Source
 from ._sphere_aperture import ApertureSeries
 from ._sphere_series import Located
 from ._sphere_truncation import limit_reason
@@ -30,7 +30,7 @@ class SphereSolver(ModalSolver):
     def __init__(self, given: Stack) -> None:
         self.k0, self.eps, self.mu, self._given = given.k0, given.eps, given.mu, given
         self._is_uniform, self._stack = not given.reflects.any(), merged(given)
-        self._apertures: dict[Aperture, ApertureSeries] = {}
+        self._apertures: dict[Apertures, ApertureSeries] = {}
 
     def layers(self, places: Places) -> np.ndarray:
         radii = self._given.radii
@@ -104,13 +104,13 @@ class SphereSolver(ModalSolver):
         )
 
     def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
-        if not isinstance(source, Aperture):
+        if not isinstance(source, Apertures):
             return super().radiation(effort, places, source, is_total)
         here = located(effort.arithmetic, self._stack, places)
         return self._aperture(source).fields(effort, here, is_total | (self.layers(places) != 1))
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
-        if not isinstance(source, Aperture):
+        if not isinstance(source, Apertures):
             return super().power_estimate(effort, source)
         return (
             self._aperture(source)
@@ -155,7 +155,7 @@ class SphereSolver(ModalSolver):
         truncation, rounding = abs(np.array(errors)).sum(axis=1)
         return decay_rate.mended(part, is_lost, total, truncation, rounding, k, 0 * lost.rows)
 
-    def _aperture(self, source: Aperture) -> ApertureSeries:
+    def _aperture(self, source: Apertures) -> ApertureSeries:
         if source not in self._apertures:
             self._apertures[source] = ApertureSeries(self._stack, source)
         return self._apertures[source]

@@ -1,5 +1,6 @@
 """A near field on a plane."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -11,7 +12,7 @@ from ..media import Ball, Buried, LayeredCylinder, LayeredSphere
 from ..media import _checks as checks
 from ..media._cone import Conical
 from ..media._medium import Medium
-from ..media._sources import Aperture, AxialSlot, Dipole, RingSlot, Source
+from ..media._sources import Aperture, AxialSlot, Dipole, RingSlot, Source, as_apertures
 from ._outlines import draw_medium
 from ._shared import grid, require_one_frequency, rtol_for
 
@@ -29,7 +30,7 @@ _IMAGE_CLEARANCE = 0.03
 
 def field_map(
     medium: Medium,
-    source: Source,
+    source: Source | Sequence[Aperture],
     extent: Any,
     plane: str = "xz",
     *,
@@ -123,7 +124,7 @@ def _is_at(source: Any, medium: Medium, points: np.ndarray, reach: float) -> np.
         distance = abs(points[..., 2] + 1j * np.hypot(points[..., 0], points[..., 1]) - ring)
     elif isinstance(source, AxialSlot) and isinstance(medium, LayeredCylinder):
         distance = _from_slot(source, medium.radii[0], points)
-    elif isinstance(source, Aperture) and isinstance(medium, LayeredSphere):
+    elif as_apertures(source) and isinstance(medium, LayeredSphere):
         return np.asarray(abs(np.linalg.norm(points, axis=-1) / medium.radii[0] - 1) < _APERTURE_CLEARANCE)
     if isinstance(medium, Conical):
         is_blank = np.minimum(distance, np.linalg.norm(points, axis=-1)) < reach

@@ -1,5 +1,6 @@
 """A far field on polar axes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -12,7 +13,7 @@ from ..media import _checks as checks
 from ..media._cone import Conical
 from ..media._materials import is_conductor
 from ..media._medium import Medium
-from ..media._sources import Source
+from ..media._sources import Aperture, Source
 from ._shared import METAL, plane_of, require_one_frequency, rtol_for
 
 _ABSORBER = "tan"
@@ -20,7 +21,7 @@ _ABSORBER = "tan"
 
 def pattern(
     medium: Medium,
-    source: Source,
+    source: Source | Sequence[Aperture],
     phi: float = 0.0,
     *,
     theta: float | None = None,

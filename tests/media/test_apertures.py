@@ -87,34 +87,84 @@ def test_power_and_far_field(coated, tools):
     assert tools.error(np.array(tools.tangents(1.2, 0.4)) @ E, coated.far_field(SLOT, 1.2, 0.4)) < 1e-5
 
 
-def test_edges_are_found_without_being_told(coated, tools):
-    def by_arrays(theta, phi):
-        return np.array(mode(theta, phi)) * ((abs(theta - 1) < 0.05) & (abs(phi - 2) < 0.4))
-
+def test_a_function_may_take_single_numbers(coated, tools):
     def by_numbers(theta, phi):
         if abs(theta - 1) < 0.05 and abs(phi - 2) < 0.4:
             return math.cos((phi - 2) * math.pi / 0.8), 0.3j * (theta - 1)
         return 0, 0
 
-    expected = coated.far_field(SLOT, THETA, 0.3, rtol=1e-11)
-    assert tools.error(coated.far_field(sg.Aperture(by_arrays), THETA, 0.3, rtol=1e-11), expected) < 2e-11
-    assert tools.error(coated.far_field(sg.Aperture(by_numbers), THETA, 0.3), expected) < 1e-8
+    got = coated.far_field(sg.Aperture(by_numbers, SLOT.theta, SLOT.phi), THETA, 0.3)
+    assert tools.error(got, coated.far_field(SLOT, THETA, 0.3)) < 1e-8
 
 
-def test_a_thin_ring_is_found_beside_a_smooth_field(coated, tools):
-    def background(theta, phi):
-        return np.sin(theta), 0
-
-    both = sg.Aperture(lambda theta, phi: (np.sin(theta) + 1e3 * (abs(theta - 1) < 3e-4), 0))
-    parts = sg.Aperture(background), sg.Aperture(lambda theta, phi: (1e3, 0), theta=(1 - 3e-4, 1 + 3e-4))
-    expected = sum(coated.far_field(part, THETA).theta for part in parts)
-    assert tools.error(coated.far_field(both, THETA).theta, expected) < 1e-8
+def hole(theta, phi, center, half):
+    return (abs(theta - center) < half) & (abs(phi - center) < half)
 
 
-def test_a_field_that_is_singular_at_its_edges(coated, tools):
-    singular = sg.Aperture(
-        lambda theta, phi: (1 / np.sqrt((theta - 0.9) * (1.1 - theta)), 0), theta=(0.9, 1.1)
+def spot(theta, phi, center, width):
+    return np.exp((np.cos(theta - center) + np.cos(phi - center) - 2) / width**2)
+
+
+HIDING = {
+    "two unseen holes": lambda u, v: hole(u, v, 1, 1e-5) + hole(u, v, 2, 1e-5),
+    "one seen and one unseen": lambda u, v: hole(u, v, 1, 0.3) + 1e9 * hole(u, v, 2, 1e-5),
+    "a smooth spot and a hole": lambda u, v: spot(u, v, 1, 0.02) + 1e6 * hole(u, v, 2, 1e-5),
+    "a thin ring in a smooth field": lambda u, v: np.sin(u) + 1e3 * (abs(u - 1) < 3e-4),
+    "a thin slit in a smooth field": lambda u, v: np.sin(u) + (abs(v - 1) < 3e-4),
+    "a hole in a smooth field": lambda u, v: np.sin(u) + hole(u, v, 1, 0.01),
+    "a step at the middle": lambda u, v: np.sign(np.round(2 * u / np.pi - 0.5) - 0.5),
+    "a slanted edge": lambda u, v: 1 + (u > 0.4 * v),
+}
+
+
+@pytest.mark.parametrize("name", HIDING)
+@pytest.mark.parametrize("ranges", [{}, {"theta": (0.5, 2.5), "phi": (0.5, 2.5)}], ids=["whole", "loose"])
+def test_a_field_with_edges_is_refused(name, ranges, coated):
+    with pytest.raises(sg.InputError, match=r"Give the ranges.*list of apertures"):
+        coated.far_field(sg.Aperture(lambda theta, phi: (HIDING[name](theta, phi), 0), **ranges), 1.0)
+
+
+def test_a_list_is_the_sum_of_its_apertures(coated, tools):
+    other = sg.Aperture(
+        lambda theta, phi: (3j, 1), theta=(2, 2.004), phi=(-1, -0.996), convention="engineering"
     )
+    apertures = [SLOT, other, sg.Aperture(lambda theta, phi: (1e-3 * np.sin(theta), 0))]
+    for call, where in ((coated.far_field, THETA), (coated.fields, POINTS[1:])):
+        assert (
+            tools.error(call(apertures, where), sum(np.array(call(each, where)) for each in apertures)) < 1e-8
+        )
+    theta, phi, weights = tools.directions(24)
+    assert (coated.directivity(tuple(apertures), theta, phi) * weights).sum() == pytest.approx(
+        4 * np.pi, rel=1e-8
+    )
+    for wrong in ([], [SLOT, sg.RingSlot(1.0)]):
+        with pytest.raises(sg.InputError, match="one or more of Aperture"):
+            coated.far_field(wrong, 1.0)
+
+
+@pytest.mark.parametrize("feed", [2, 2.13])
+def test_a_kink_needs_a_range(feed, coated, tools):
+    def fed(theta, phi):
+        return np.exp(-3 * abs(phi - feed)), 0
+
+    halves = [sg.Aperture(fed, SLOT.theta, phi) for phi in ((1.6, feed), (feed, 2.4))]
+    got = coated.far_field(sg.Aperture(fed, SLOT.theta, SLOT.phi), THETA, 0.3)
+    assert tools.error(got, coated.far_field(halves, THETA, 0.3)) < 1e-8
+    with pytest.raises(sg.InputError, match="rough near theta"):
+        coated.far_field(sg.Aperture(lambda theta, phi: (1 + abs(theta - feed), 0)), 1.0)
+
+
+def test_a_narrow_smooth_field_needs_none(coated, tools):
+    def field(theta, phi):
+        return spot(theta, phi, 1.5, 0.08), 0
+
+    expected = coated.far_field(sg.Aperture(field, (0.9, 2.1), (0.9, 2.1)), THETA, 0.3)
+    assert tools.error(coated.far_field(sg.Aperture(field), THETA, 0.3), expected) < 1e-8
+
+
+@pytest.mark.parametrize("square", [lambda x: (x - 0.9) * (1.1 - x), lambda x: 0.01 - (x - 1) ** 2])
+def test_a_field_that_is_singular_at_its_edges(square, coated, tools):
+    singular = sg.Aperture(lambda theta, phi: (1 / np.sqrt(square(theta)), 0), theta=(0.9, 1.1))
     rings = [sg.RingSlot(1 + 0.1 * x, 0.7 * np.pi / 12) for x in np.polynomial.chebyshev.chebpts1(12)]
     expected = sum(coated.far_field(ring, THETA).theta for ring in rings)
     assert tools.error(coated.far_field(singular, THETA).theta, expected) < 1e-8
@@ -159,21 +209,21 @@ def test_a_bad_function_is_refused(function, message, coated):
         coated.far_field(sg.Aperture(function), 1.0)
 
 
-def test_a_slanted_edge_is_reported(coated):
-    with pytest.raises(sg.ConvergenceError, match="constant theta or phi"):
-        coated.far_field(sg.Aperture(lambda theta, phi: (theta > 0.4 * phi, 0), phi=(0, 2 * np.pi)), 1.0)
-
-
-@pytest.mark.parametrize("across", [lambda phi: abs(phi) < 0.5, lambda phi: np.exp(-30 * phi**2)])
-def test_a_slot_across_phi_0_is_not_halved(across, coated):
+def test_a_slot_across_phi_0_is_not_halved(coated):
     def slot(theta, phi):
-        return across(phi) * np.sin(theta), 0
+        return np.exp(-12 * phi**2) * np.sin(theta), 0
 
     with pytest.raises(sg.InputError, match=r"phi=\(-numpy.pi, numpy.pi\)"):
         coated.far_field(sg.Aperture(slot), 1.2)
     given = coated.far_field(sg.Aperture(slot, phi=(-np.pi, np.pi)), 1.2, 0.3)
     turned = coated.far_field(sg.Aperture(lambda theta, phi: slot(theta, phi - np.pi)), 1.2, 0.3 + np.pi)
     assert given == pytest.approx(turned, rel=1e-8)
+
+
+def test_a_spot_at_a_negative_azimuth_is_not_lost(coated):
+    spots = sg.Aperture(lambda theta, phi: (1 + np.exp(-60 * (phi + 1.5) ** 2), 0), theta=(1, 1.1))
+    with pytest.raises(sg.InputError, match="range of phi matters"):
+        coated.far_field(spots, 1.2)
 
 
 def test_a_function_need_not_take_negative_angles(coated):
