@@ -110,9 +110,9 @@ class TMatrix:
         A file that symgf did not write, or that has been edited since, is replaced only with `overwrite`.
         """
         matrix, eps, mu = map(self._converted, (self.matrix, self.eps_outside, self.mu_outside))
-        files.write(
-            path, files.Contents(matrix, self.k0, eps, mu, self.radius, self.error), self._origin, overwrite
-        )
+        errors = self._entry_error or None, self.truncation
+        contents = files.Contents(matrix, self.k0, eps, mu, self.radius, *errors)
+        files.write(path, contents, self._origin, overwrite)
 
     def _from(self, origin: Origin) -> Self:
         """Record the body and the method, for `save`."""

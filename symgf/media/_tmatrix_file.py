@@ -17,7 +17,7 @@ from . import _hdf5 as hdf5
 from . import _multipoles as multipoles
 from ._constants import SPEED_OF_LIGHT
 from ._extras import imported
-from ._tmatrix_origin import UNKNOWN, Origin, record
+from ._tmatrix_origin import Origin, record
 
 # Each form's dimension, and k0 as a function of it.
 _FREQUENCIES = {
@@ -38,9 +38,10 @@ _COUPLINGS = {
     "nonreciprocity_parameter": "nonreciprocal",
     "bianisotropy": "bianisotropic",
 }
-# The format has no place for these two, and leaves this group to the program.
+# The format has no place for these, and leaves this group to the program.
 _RADIUS = "computation/method_parameters/enclosing_radius"
 _ERROR = "computation/method_parameters/estimated_error"
+_TRUNCATION = "computation/method_parameters/estimated_truncation"
 
 
 class Contents(NamedTuple):
@@ -50,6 +51,7 @@ class Contents(NamedTuple):
     mu_outside: Any
     radius: Any
     error: Any
+    truncation: Any
 
 
 def read(path: Any) -> Contents:
@@ -81,8 +83,8 @@ def _contents(file: Any) -> Contents:
     matrix = _matrix(file)
     sweep = matrix.shape[:-2]
     radius = hdf5.in_si(file, _RADIUS, "m").squeeze() if _RADIUS in file else None
-    error = hdf5.numbers(file, _ERROR).squeeze() if _ERROR in file else None
-    return Contents(matrix, _wavenumbers(file, sweep), *_host(file, sweep), radius, error)
+    errors = (hdf5.numbers(file, name).squeeze() if name in file else None for name in (_ERROR, _TRUNCATION))
+    return Contents(matrix, _wavenumbers(file, sweep), *_host(file, sweep), radius, *errors)
 
 
 def _require_no_coupling(file: Any) -> None:
@@ -231,7 +233,7 @@ def _along(name: str, values: np.ndarray, sweep: tuple[int, ...]) -> np.ndarray:
     return hdf5.listed(name, values).reshape(sweep)
 
 
-def write(path: Any, contents: Contents, origin: Origin = UNKNOWN, overwrite: bool = False) -> None:
+def write(path: Any, contents: Contents, origin: Origin, overwrite: bool) -> None:
     h5py, path = imported("h5py", "hdf5", "writing a tmat.h5 file"), _checked_path(path)
     # HDF5 does not recover from a full disk, so it writes to memory.
     image = io.BytesIO()
@@ -259,6 +261,7 @@ def _fill(file: Any, contents: Contents) -> None:
         file.create_dataset(_RADIUS, data=contents.radius).attrs["unit"] = "m"
     if contents.error is not None:
         file[_ERROR] = contents.error
+    file[_TRUNCATION] = contents.truncation
 
 
 def _checked_path(path: Any) -> Path:

@@ -154,7 +154,8 @@ class Derivation(Displayed, PickledAsStated):
         if isinstance(step.rhs, str):
             raise InputError(f"the right side of step {label} is text; write 0 before the note, or use note=")
         require_depth(
-            [step.lhs, step.rhs, *step.given, *(step.printed or ()), *step.printed_given], f"step {label}"
+            [step.lhs, step.rhs, *step.given, *(step.printed or ()), *step.printed_given, step.over],
+            f"step {label}",
         )
         require_timeout(timeout)
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]

@@ -168,6 +168,12 @@ def test_what_is_saved_is_loaded(index, tmp_path):
     assert sg.TMatrix.load(tmp_path / "körper 1.h5", radius=5e-8).radius == 5e-8
 
 
+def test_both_errors_are_kept(tmp_path):
+    sg.TMatrix(MATRIX, K0, 2, error=2e-4, truncation=3e-3).save(tmp_path / "a.h5")
+    loaded = sg.TMatrix.load(tmp_path / "a.h5")
+    assert (loaded.error, loaded.truncation, loaded._entry_error) == (3e-3, 3e-3, 2e-4)
+
+
 def test_a_saved_file_follows_the_format_under_either_convention(tmp_path):
     sg.TMatrix(MATRIX.conj(), K0, np.conj(HOST), convention="engineering").save(tmp_path / "a.h5")
     with h5py.File(tmp_path / "a.h5") as file:
