@@ -253,7 +253,8 @@ class Expansion:
         def build(expansion: Expansion) -> Tensor:
             ranges = expansion.scalar(last)
             if isinstance(expr, sp.Integral):
-                expansion = expansion._within({**expansion._limits, last[0]: last[1:]}, inner)
+                ends = [exact_decimal(end) if end.is_Float else end for end in last[1:]]
+                expansion = expansion._within({**expansion._limits, last[0]: (ends[0], ends[1])}, inner)
             body = expansion.tensor(inner).unturned(variables)
             if isinstance(expr, sp.Product):
                 return Tensor.scalar(call(expr.func, body[()], ranges))

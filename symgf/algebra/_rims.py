@@ -17,7 +17,10 @@ Limits = Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]
 
 
 class Flux(sp.Expr):
-    """Flux(T, area, q, end, ε): T δ(q − ε). It is nothing if area · T vanishes as ε closes on `end`."""
+    """Flux(T, area, q, end, ε, limit): T δ(q − ε), if the integral's `limit` is `end`.
+
+    It is nothing if area · T vanishes as ε closes on `end`.
+    """
 
     is_commutative = True
 
@@ -38,15 +41,25 @@ def _rim(coordinate: sp.Symbol, side: sp.Expr) -> Rim:
 
 
 def fluxes(tensor: Tensor, chart: Chart, limits: Limits) -> Tensor:
-    """What the gradient of `tensor` gains at each limit at which the volume element vanishes."""
+    """What the gradient of `tensor` gains at each limit at which the volume element may vanish."""
     terms, volume = [], sp.Mul(*chart.scale)
     for axis, (coordinate, scale) in enumerate(zip(chart.coords, chart.scale, strict=True)):
         ends = limits.get(coordinate, ())
-        for end, other, inward in zip(ends, ends[::-1], (ONE, -ONE), strict=False):
-            if end.is_finite and volume.subs(coordinate, end) is ZERO:
+        for limit, other, inward in zip(ends, ends[::-1], (ONE, -ONE), strict=False):
+            for end in dict.fromkeys((limit, ZERO, sp.pi) if limit.free_symbols else (limit,)):
+                if end.is_infinite or volume.subs(coordinate, end) is not ZERO:
+                    continue
                 side = ONE if (other - end).is_positive else -ONE if (other - end).is_negative else inward
-                side = side if not (coordinate.is_positive and end is ZERO) else ONE
-                place = coordinate, end, _rim(coordinate, side)
+                side = (
+                    side
+                    if not coordinate.is_positive
+                    else ONE
+                    if end is ZERO
+                    else -ONE
+                    if end is sp.pi
+                    else side
+                )
+                place = coordinate, end, _rim(coordinate, side), limit
                 terms += [
                     ((axis, *index), mul(side / scale, Flux(value, volume / scale, *place)))
                     for index, value in tensor.entries.items()

@@ -15,6 +15,7 @@ import sympy as sp
 from .._errors import InputError, Unsupported
 from ..algebra._charts import Chart
 from ..algebra._differentiate import differentiate
+from ..algebra._evaluated import shown
 from ..algebra._point_sources import Kernel, kernels_of, singular_bases, surface_terms
 from ..algebra._rims import Flux, Rim
 from ..algebra._switches import as_switch
@@ -45,7 +46,7 @@ from ._equations import equate
 from ._jumps import AT_ZERO, ROUNDING, by_floor, flat_where
 from ._origin import limit_at_rim
 from ._prover import Prover
-from ._ring import factorise
+from ._ring import factorise, tidy
 from ._signs import NEGATIVE, NIL, POSITIVE
 
 _BRANCH = {NEGATIVE: 1, NIL: 2, POSITIVE: 3}
@@ -152,7 +153,7 @@ class Tabulator:
         if isinstance(expr, At):
             return self._substitution(expr)
         if isinstance(expr, Flux):
-            return self._flux(*expr.args)
+            return self._flux(expr)
         if isinstance(expr, sp.Integral):
             return _integrals.integral_table(self, expr)
         if isinstance(expr, sp.Sum | sp.Product | Binder):
@@ -212,7 +213,11 @@ class Tabulator:
         branches = [self.table(branch) for branch in expr.args[1:]]
         return _joined(argument, *branches)
 
-    def _flux(self, value: sp.Expr, area: sp.Expr, variable: sp.Symbol, end: sp.Expr, rim: Rim) -> Table:
+    def _flux(self, expr: Flux) -> Table:
+        value, area, variable, end, rim, limit = expr.args
+        gap = tidy(sub(self.function(limit, "a limit"), end))
+        if self.domain.is_nonzero(gap):
+            return {}
         self.setting.rims[rim] = end
         terms = []
         for key, coefficient in self.table(value).items():
@@ -221,6 +226,11 @@ class Tabulator:
                 through = mul(area, coefficient)
                 if limit_at_rim(through, variable, end, rim, self.domain, self.setting.spatial) is not ZERO:
                     terms.append(((*key, Delta(sub(variable, rim), 0)), coefficient))
+        if terms and gap is not ZERO:
+            raise Unsupported(
+                f"an integral holds a δ if its limit {shown(limit)} is {end}. Write {end} for it, "
+                "or leave that value out with `given`"
+            )
         return collect(terms)
 
     def at(self, expr: At) -> tuple["Tabulator", dict[sp.Symbol, sp.Expr]]:

@@ -4,29 +4,34 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra._differentiate import is_unknown
 from ..algebra._trees import (
     BINDERS,
     ONE,
+    ZERO,
     Binder,
     Switch,
+    add,
     bound,
     call,
     contains,
     free,
     is_infinite,
+    sub,
     substitute,
     walk,
 )
 from ._convergence import Tail, all_of, has_waves, is_left_open, tails
 from ._domain import Domain
+from ._equations import linear_root
 from ._integrals import inner_domain
 from ._prover import Prover
-from ._signs import POSITIVE
+from ._ring import factorise
 from ._singularities import singularities
 from ._stand_ins import terms_only
 
 _marker = sp.Function("place")
+# Arbitrary: a term that passes this size at this index is taken to outgrow every power.
+_FAR, _TEMPERED = sp.Integer(200), sp.Integer(10) ** 40
 
 
 def tests_of_convergence(expr: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Expr]:
@@ -61,23 +66,48 @@ def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Exp
     inner = inner_domain(domain, node)
     yield from (_at_one_place(node, test) for test in tests_of_convergence(node.args[0], inner, by_axiom))
     term, (variable, start, stop) = node.args
-    if (
-        contains(node, Binder)
-        or is_left_open(term, variable)
-        or (by_axiom and has_waves(term, variable, domain))
-    ):
+    if contains(node, Binder) or is_left_open(term, variable):
+        return
+    if by_axiom and has_waves(term, variable, domain):
         return
     margins = [tail.margin(term) for tail in tails(node, domain)]
-    if all_of(margins) is not ONE and all(tail.is_distribution(term) for tail in tails(node, domain)):
-        return
-    if isinstance(node, sp.Integral):
-        moving = frozenset([variable])
-        if any(not s.is_mild for s in singularities(term, moving, domain.over(variable, start, stop))):
-            is_open = singularities(term, moving, domain.over(variable, start, stop, signs=POSITIVE))
-            ends = (Tail(node, end, domain) for end in (start, stop) if not is_infinite(end))
-            margins += [sp.S.Zero] if is_open else [tail.margin(term) for tail in ends]
+    is_distribution = all_of(margins) is not ONE and all(t.is_distribution(term) for t in tails(node, domain))
+    if is_distribution:
+        margins = []
+        for tail in (tail for tail in tails(node, domain) if tail.growths(term, sharp=True) is None):
+            far = substitute(terms_only(term), {variable: substitute(tail.place, {tail.index: _FAR})})
+            yield Switch(sub(call(sp.Abs, far), _TEMPERED), ONE, sp.nan, sp.nan)
+    moving = frozenset([variable])
+    places = singularities(term, moving, domain.over(variable, start, stop, isinstance(node, sp.Sum)))
+    if isinstance(node, sp.Sum):
+        roots = (
+            root for place in places if not place.is_step for root in _roots(place.offset, variable, inner)
+        )
+        yield from (substitute(terms_only(term), {variable: root}) for root in roots)
+    elif any(not place.is_mild for place in places):
+        ends = [Tail(node, end, domain).margin(term) for end in (start, stop) if not is_infinite(end)]
+        if is_distribution:
+            # A pole on its path is passed as the wave's own convention says, but an end must converge.
+            margins, finite = ends, [end for end in (start, stop) if not is_infinite(end)]
+            start, stop = (
+                end if not is_infinite(end) else add(*finite, sp.sign(end) / 8) for end in (start, stop)
+            )
+        else:
+            margins += [ZERO] if singularities(term, moving, inner) else ends
     margin = all_of(margins)
-    if margin is ONE or any(map(is_unknown, walk(term))) or Prover().vanishes(term, inner):
+    if margin is ONE or Prover().vanishes(term, inner):
         return
-    value = call(sp.Integral, terms_only(term), node.args[1]) if isinstance(node, sp.Integral) else node
+    value = (
+        node
+        if isinstance(node, sp.Sum)
+        else call(sp.Integral, terms_only(term), sp.Tuple(variable, start, stop))
+    )
     yield Switch(margin, value, value, ONE) if free(margin) else value
+
+
+def _roots(expr: sp.Expr, index: sp.Symbol, inner: Domain) -> Iterator[sp.Expr]:
+    """The whole numbers in the range at which a linear factor vanishes."""
+    for factor, _ in factorise(expr)[1]:
+        root = (linear_root(factor, index, inner) or (index,))[0]
+        if root.is_Integer and inner.allows(index, root):
+            yield root

@@ -4,6 +4,7 @@ Such a jump can lie only at a singularity of one of the operations. Those places
 at several values of the other symbols, and the limits from both sides are compared.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -21,7 +22,7 @@ from ._domain import Domain
 from ._equations import linear_root
 from ._ring import Undefined, factorise
 from ._sampling import Point, Sampler, constants_in, sign_of
-from ._signs import NIL
+from ._signs import NEGATIVE, NIL
 from ._singularities import Singularity, singularities
 from ._stand_ins import concrete, terms_only
 
@@ -64,7 +65,14 @@ def hidden_jump(
     exempt = [*exempt, *(fact for fact, signs in domain.facts if not signs & NIL)]
     exempt = [concrete(terms_only(quantity)) for quantity in exempt if x in free(quantity)]
     with precision(_BITS):
-        for line in _lines([expr, *quantities, *exempt], x, domain) if quantities else ():
+        # A cut may be crossed only in a small or a remote part of the domain.
+        sides = (
+            domain.real_and_imaginary(p.offset)[0]
+            for p in places
+            if p.has_cut and not domain.is_real(p.offset)
+        )
+        parts = [domain.assume(side, NEGATIVE) for side in sides if x not in free(side)]
+        for line in _lines([expr, *quantities, *exempt], x, domain, parts) if quantities else ():
             for quantity in quantities:
                 for zero in islice(line.zeros(quantity), _ZEROS):
                     if line.jumps(expr, zero) and not any(line.vanishes(q, zero) for q in exempt):
@@ -95,10 +103,15 @@ def _has_a_zero(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
         return any(next(line.zeros(quantity), None) is not None for line in _lines([quantity], x, domain))
 
 
-def _lines(exprs: list[sp.Expr], x: sp.Symbol, domain: Domain) -> Iterator["_Line"]:
+def _lines(
+    exprs: list[sp.Expr], x: sp.Symbol, domain: Domain, parts: Sequence[Domain | None] = ()
+) -> Iterator["_Line"]:
     sampler = Sampler(domain, [*exprs, x], seed=0)
     for attempt in range(_SAMPLES if free(sp.Tuple(*exprs)) - {x} else 1):
         if point := sampler.ordinary() if attempt < _SAMPLES - 2 else sampler.draw(None):
+            yield _Line(point, x, sampler)
+    for part in filter(None, parts):
+        if point := sampler.within(part).thoroughly():
             yield _Line(point, x, sampler)
 
 
@@ -138,20 +151,22 @@ class _Line:
             return abs(self._at(place).ball(quantity)).mid()
 
         low, high = self._sampler.bounds[self._x]
-        grid = {*_EVEN, *_WIDE, *(c * f for c in constants_in(quantity) for f in _AROUND)}
+        scales = [c**power for c in constants_in(quantity) for power in (1, -1) if not 1 / 4 < c < 4]
+        grid = {*_EVEN, *_WIDE, *(scale * step for scale in scales for step in _EVEN[::2])}
+        grid |= {end + step for end in (low, high) if end is not None and abs(end) > 1 for step in _EVEN}
         if low is not None and high is not None:
-            grid |= {low + (high - low) * Fraction(j, 40) for j in range(41)}
-        inside = (p for p in sorted(grid) if (low is None or p >= low) and (high is None or p <= high))
-        places = [arb(fmpq(p.numerator, p.denominator)).mid() for p in inside]
+            grid |= {low + (high - low) * Fraction(j, 41) for j in range(-2, 44)}
+        # Two places beyond each bound, so that a zero just inside it makes a dip.
+        line = sorted(grid)
+        first = 0 if low is None else max(0, bisect_left(line, low) - 2)
+        line = line[first : None if high is None else bisect_right(line, high) + 2]
+        places = [arb(fmpq(p.numerator, p.denominator)).mid() for p in line]
         heights = [*map(height, places)]
         dips = [j for j in range(1, len(places) - 1) if heights[j - 1] > heights[j] <= heights[j + 1]]
-        for j in sorted(dips, key=lambda j: abs(float(places[j])))[: 2 * _ZEROS]:
+        for j in sorted(dips, key=lambda j: abs(line[j]))[: 2 * _ZEROS]:
             zero = _zero_between(height, places[j - 1], places[j + 1], heights[j - 1].max(heights[j + 1]))
             if zero is not None:
                 yield zero
-
-
-_AROUND = [sign * Fraction(j, 8) for j in range(1, 24) for sign in (1, -1)]
 
 
 def _zero_between(height: Callable[[arb], arb], low: arb, high: arb, rim: arb) -> arb | None:

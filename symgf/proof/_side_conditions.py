@@ -56,7 +56,8 @@ def _of_sifting(survey: Survey, analysis: Analysis) -> list[Finding]:
 class SideConditions:
     def __init__(self, analysis: Analysis) -> None:
         """Raises `InputError` if a range contradicts its variable."""
-        self._analysis, self._survey, claim = analysis, Survey(for_numbers=False), analysis.claim
+        self._analysis, claim = analysis, analysis.claim
+        self._survey = Survey(False, any(signs == NIL for _, signs in claim.conditions))
         self._sides = [side for component in claim.components for side in component[1:]]
         trees = (*self._sides, *claim.emptied, *(expr for expr, _ in claim.conditions))
         self._stated = [f for tree in trees for f in self._survey.findings(tree, analysis.tabulator)]

@@ -135,7 +135,8 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
         symbols, definition = DEFINITIONS[function]
         yield from _of_definition(substitute(definition, {symbols[0]: u}), node, domain)
     elif function in _BY_RECIPROCAL:
-        yield from _of_definition(call(_BY_RECIPROCAL[function], power(u, -1)), node, domain)
+        yield Singularity(u, domain.is_real(u))
+        yield from of_node(call(_BY_RECIPROCAL[function], power(u, -1)), domain)
     elif (unfolded := unfold(node)) is not None:
         for found in _of_definition(unfolded[0], node, domain):
             yield found._replace(is_mild=found.is_mild and not is_differentiated)

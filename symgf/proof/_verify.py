@@ -128,17 +128,28 @@ class _Decision:
     def __init__(self, claim: Claim, seed: int) -> None:
         self.claim, self.seed = claim, seed
         self.analysis = Analysis(claim)
+        self.side_conditions = SideConditions(self.analysis)
         self._refuted: tuple[Obligation, Counterexample] | None = None
 
     def verdict(self, in_haste: bool = False) -> Verdict:
-        self.side_conditions = SideConditions(self.analysis)
+        try:
+            return self._verdict(in_haste)
+        except Undefined:
+            # The formal derivative of an integral may have no value although the true one has.
+            if objection := self.side_conditions.objection(is_sampled=False):
+                return Verdict(Status.UNDECIDED, reason=objection.reason)
+            raise
+
+    def _verdict(self, in_haste: bool) -> Verdict:
         obligations = list(self.analysis.obligations())
         self._require_denominators()
+        if objection := self.side_conditions.objection(is_sampled=False):
+            return self._despite(objection, obligations)
         # The witness comes first, since it refutes most false claims at a fraction of the cost of a proof.
         no_witness = None
         try:
             overturned = self._witnesses(obligations)
-            if overturned is not None and self.side_conditions.hold_at(overturned[1].point, False):
+            if overturned is not None:
                 return self._refutation(*overturned)
         except Unsupported as error:
             no_witness = Doubt(str(error))
@@ -180,6 +191,15 @@ class _Decision:
         return replace(
             used, status=Status.CHECKED, relations=(), points=points, digits=digits, seed=self.seed
         )
+
+    def _despite(self, objection: Doubt, obligations: list[Obligation]) -> Verdict:
+        """It cannot be accepted, but may be refuted at a point where the side conditions hold."""
+        for obligation in (obligation for obligation in obligations if not obligation.may_be_hidden):
+            for search in self._searches(obligation):
+                points = filter(None, (search.sampler.ordinary() for _ in range(3)))
+                if any(map(search.can_fail_at, points)) and (found := search.glance()) is not None:
+                    return self._refutation(obligation, found)
+        return Verdict(Status.UNDECIDED, reason=objection.reason)
 
     def _require_denominators(self) -> None:
         analysis = self.analysis

@@ -11,6 +11,11 @@ import symgf as sg
 
 # Each is false, or true for a reason that the formal derivative does not give.
 NOT_EXCHANGED = """
+D(Integral(1/sqrt(x-t),(t,0,x)),x) = 1/sqrt(x)
+D(Integral(exp(I*t)/(exp(I*t)-a),(t,0,2*pi)),a) = 0
+D(Integral(log(-1+I*(s-t)),(t,-1,1)),s) = Integral(I/(-1+I*(s-t)),(t,-1,1))
+Integral(delta(s,1)*Sum(s**3/(1+s**2)**m,(m,0,oo)),(s,-1,1)) = 0
+D(Sum(cos(n*s)/n**2,(n,1,oo)),s) = 0 | Eq(s,0)
 D(Integral(sqrt(2-2*cos(s-t)),(t,0,2*pi)),s,2) = 0
 D(Integral(sqrt(2-2*cos(s-t)),(t,0,2*pi)),s,2) = -Integral(sqrt(2-2*cos(s-t)),(t,0,2*pi))/4
 D(Integral(s/(t**2+s**2),(t,-1,1)),s) = -2/(1+s**2)+2*pi*delta(s)
@@ -31,6 +36,7 @@ D(Integral(log(1-2*a*cos(t)+a**2),(t,0,pi)),a,2) = Piecewise((0,a<1),(-2*pi/a**2
 """
 
 EXCHANGED = """
+D(Sum(sin(n*x)/n**3,(n,1,oo)),x) = pi**2/6-pi*x/2+x**2/4 | x < 2*pi
 D(Integral(x/(t**2+x**2),(t,-1,1)),x) = -2/(1+x**2)
 D(Sum(x**3/(1+x**2)**m,(m,0,oo)),x) = 1+3*x**2 | x > Rational(1,2)
 D(Sum(z**m/factorial(m),(m,0,oo)),z) = exp(z)
@@ -63,6 +69,10 @@ D(Sum(z**m,(m,0,oo)),z) = 1/(1-z) | Abs(z) < 1
 """
 
 DIVERGENT = """
+Sum(2*exp(n**2)*cos(n*x)*fibonacci(n),(n,1,oo)) = 2*Sum(exp(n**2)*cos(n*x)*fibonacci(n),(n,1,oo))
+Integral(2*cos(s*t)/t,(t,0,oo)) = 2*Integral(cos(s*t)/t,(t,0,oo))
+Sum(2/(n*(n-30)),(n,1,oo)) = 2*Sum(1/(n*(n-30)),(n,1,oo))
+Sum(2*f(x)*n,(n,1,oo)) = 2*f(x)*Sum(n,(n,1,oo))
 Sum(1/n,(n,1,oo))-Sum(1/(n+1),(n,1,oo)) = Sum(1/(n*(n+1)),(n,1,oo))
 Sum(2*n,(n,1,oo)) = 2*Sum(n,(n,1,oo))
 Sum((-1)**n*2,(n,1,oo)) = 2*Sum((-1)**n,(n,1,oo))
@@ -74,6 +84,7 @@ Integral(1/t**2+1,(t,-1,1))-Integral(1/t**2,(t,-1,1)) = 2
 """
 
 CONVERGENT = """
+Integral(2*cos(s*t),(t,0,oo)) = 2*Integral(cos(s*t),(t,0,oo))
 Integral(1/sqrt(t)+1,(t,0,1))-Integral(1/sqrt(t),(t,0,1)) = 1
 Sum(1/n**2,(n,1,oo))-Sum(1/(n+1)**2,(n,1,oo)) = Sum((2*n+1)/(n*(n+1))**2,(n,1,oo))
 """

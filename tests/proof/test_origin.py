@@ -60,6 +60,12 @@ def test_the_source_is_counted(name):
     assert sg.verify(integral, value + 1).status == "refuted"
 
 
+def test_a_limit_that_may_be_the_origin():
+    b = sp.Symbol("b", nonnegative=True)
+    assert sg.verify(ball(S.div(COULOMB), b), 0).status == "undecided"
+    assert sg.verify(ball(S.div(COULOMB), b), 0, [b > 0]).status == "proved"
+
+
 def test_its_value():
     assert sg.evaluate(ball(S.div(COULOMB)), {a: 0.7}) == pytest.approx(4 * math.pi, rel=1e-14)
 

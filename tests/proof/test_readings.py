@@ -8,6 +8,12 @@ import sympy as sp
 import symgf as sg
 
 UNWRITTEN_JUMPS = """
+D(sqrt(1-cos(x/10**12)),x,2) = -sqrt(1-cos(x/10**12))/4/10**24
+D(acos(cos(x)),x,2) = 0 | x < Rational(315,100)
+D(acot(s),s) = -1/(1+s**2)
+D(sqrt(s**2+t**2),s,2) = 0 | Eq(t,0)
+D(log(1000-a+I*s),s) = I/(1000-a+I*s)
+D(P(1,1,cos(s)),s,2) = -P(1,1,cos(s))
 D(acos(cos(s)),s,2) = 0
 D(asin(sin(s)),s,2) = 0
 D(atan(tan(s)),s) = 1
