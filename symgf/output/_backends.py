@@ -1,6 +1,5 @@
 """Run a compiled formula on arrays of doubles, with NumPy or with Numba."""
 
-import threading
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._caching import cached_property
+from .._locks import fork_safe_lock
 from ._compiling import Compiled
 from ._languages.arrays import over_points
 from ._languages.python import NumbaPrinter, NumpyPrinter
@@ -39,7 +39,7 @@ class NumpyKernel:
         self.dtype = float if compiled.is_real else complex
 
     def __call__(self, arrays: Sequence[Any]) -> Results:
-        values, status = self._run(self.compiled.direct, arrays)
+        values, status = self._run(self.compiled.quick, arrays)
         failed = status == constants()["NO_VALUE"]
         if failed.any():
             chosen = [
@@ -100,7 +100,7 @@ class NumbaKernel(NumpyKernel):
         return values, status
 
 
-_compiling = threading.RLock()
+_compiling = fork_safe_lock()
 
 
 def _divide(top: complex, bottom: complex) -> complex:

@@ -41,7 +41,7 @@ def _template(function: Any, suffix: str = "") -> str:
     return f"{routines[0]}{suffix}({', '.join([*slots, *(str(w).replace('I', '1j') for w in weights)])})"
 
 
-_BESSEL = [
+BESSEL = [
     solution.function for family in FAMILIES if len(family.arguments) == 2 for solution in family.solutions
 ]
 _SPHERICAL = [solution.function for solution in SPHERICAL_BESSEL.solutions]
@@ -62,7 +62,7 @@ _REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
 _ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, Side)
 _REAL_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn)
 _REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci, sp.bessely, sp.besselk, *_REAL_AT_WHOLE_ORDER)
-LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *_BESSEL)
+LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL)
 
 
 class Calls:
@@ -143,7 +143,7 @@ class Calls:
         if function is sp.log:
             return Call("wide_log({})", arguments, is_wide=False, wide_arguments=1)
         if function is sp.loggamma and self.is_real(node):
-            return Call("wide_log(wide_gamma({}))", arguments, is_wide=False)
+            return Call("wide_loggamma({})", arguments)
         if function is sp.gamma:
             return Call("wide_gamma({})", arguments)
         if function is sp.rf:
@@ -180,7 +180,7 @@ class Calls:
         below = 0
         while -below - 1 in alike:
             below += 1
-        return alike[-1] if below % 2 else alike[0] if 1 in alike else None
+        return alike[-1] if below % 2 else alike.get(0) if 1 in alike else None
 
     def _is_whole(self, node: sp.Expr) -> bool:
         return _nodes.is_whole(node, self.domain)

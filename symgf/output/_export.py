@@ -16,6 +16,7 @@ import sympy as sp
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._operators import Named
 from ..algebra._trees import walk
+from ..proof._comparison import is_estimated
 from . import _hazards
 from ._arguments import Type, described
 from ._compiling import compiled
@@ -28,9 +29,9 @@ from ._languages.language import STATUSES, Job, Language, run, succeed
 from ._languages.octave import Octave
 from ._languages.python import Python
 from ._names import Names
-from ._precise import NoValue
+from ._precise import NoValue, without_zeros
 from ._program import constants
-from ._self_check import cases_for
+from ._self_check import NoPoint, cases_for
 
 LANGUAGES: dict[str, Language] = {"c": C(), "fortran": Fortran(), "octave": Octave(), "python": Python()}
 _CONVENTIONS = {"physics": "exp(-i omega t)", "engineering": "exp(+j omega t)"}
@@ -82,10 +83,17 @@ def export(
     formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted)
     types = _types_of(formula)
     try:
+        try:
+            cases = cases_for(formula, types, ranges)
+        except NoPoint:
+            closed = [j for j, component in enumerate(formula.components) if not is_estimated(component)]
+            if (reduced := without_zeros(formula, closed)).components == formula.components:
+                raise
+            formula, cases = reduced, cases_for(reduced, types, ranges)
         routines = compiled(formula, types, names, target.most_terms, _TOLERANCE)
     except Unsupported as error:
         raise InputError(f"{error} cannot be exported. sg.lambdify can evaluate it, through Arb.") from None
-    job = Job(name, routines, formula.shape, cases_for(formula, types, ranges))
+    job = Job(name, routines, formula.shape, cases)
     build = " && ".join(map(shlex.join, target.commands(job)))
     sources = target.sources(job, _header(formula, job, target, convention, build))
     sources = {file: stamped(text, target.printer.comment_form) for file, text in sources.items()}
@@ -245,7 +253,7 @@ class _Loaded(NumericFunction):
         if status.any() and errors == "raise":
             index = tuple(np.argwhere(status)[0])
             point = [np.broadcast_to(array, status.shape)[index].item() for array in arrays]
-            error = NoValue if status[index] == constants()["NO_VALUE"] else ConvergenceError
+            error = NoValue if status[index] <= constants()["NO_VALUE"] else ConvergenceError
             raise error(f"status {status[index]}{described(self.args, point)}: {STATUSES[status[index]]}")
         if errors == "nan":
             result[status != 0] = np.nan

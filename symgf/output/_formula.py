@@ -1,7 +1,7 @@
 """What is to be evaluated: the components of an expression, with its operators carried out, as functions of
 its arguments."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,7 @@ from ..algebra._trees import (
     contains,
     free,
     mul,
+    neg,
     ordered,
     rebuild,
     rewrite,
@@ -37,6 +38,7 @@ from ..proof._report import Step
 from ..proof._ring import TooLarge, Undefined
 from ..proof._side_conditions import guarded_value
 from ..proof._verdict import Status
+from ._conditions import Condition, condition_of, relations_of
 
 # Stands where no case of a Piecewise applies. NaN itself would be taken for the edge of a step.
 GAP = sp.Dummy("gap")
@@ -60,6 +62,8 @@ class Formula:
     step: Step | None
     side: str
     is_regular_part: bool
+    # Those of a step that the arguments settle.
+    conditions: tuple[Condition, ...]
 
 
 def formula_of(
@@ -95,7 +99,25 @@ def formula_of(
             f"the expression also depends on {names}: pass each one, or substitute a value for it"
         )
     axes = tuple(tuple(frame.labels) for frame in claim.model.frames) if claim.model else ()
-    return Formula(symbols, variables, tuple(components), shape, axes, stated, step, side or "", regular)
+    conditions = tuple(_conditions(relations_of(step, side or ""), symbols, variables))
+    return Formula(
+        symbols, variables, tuple(components), shape, axes, stated, step, side or "", regular, conditions
+    )
+
+
+def _conditions(
+    relations: Sequence[sp.Basic], symbols: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]
+) -> Iterator[Condition]:
+    """One that needs a symbol or a function that is not among the arguments cannot be tested."""
+    charts = charts_of(*relations, *symbols)
+    for relation in relations:
+        claim = read(add(relation.lhs, neg(relation.rhs)), 0, ())
+        (margin,) = _without_deltas(claim, regular=True)
+        margin = substitute(margin, claim.originals)
+        margin = substitute(margin, _conversion(charts, free(margin) - set(symbols), symbols))
+        is_opaque = any(is_unknown(node) or isinstance(node, Binder) for node in walk(margin))
+        if free(margin) <= set(symbols) and not is_opaque:
+            yield condition_of(relation, substitute(margin, dict(zip(symbols, variables, strict=True))))
 
 
 def symbols_in(step: Step) -> list[sp.Symbol]:

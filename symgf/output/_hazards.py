@@ -1,4 +1,4 @@
-"""Find where an expression may be 0/0, and where it may lose digits on the way there."""
+"""Find where an expression may be 0/0, and where it may lose digits."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,13 +8,13 @@ import sympy as sp
 
 from ..algebra._families import ALIAS_OF, MEMBERS
 from ..algebra._functions import ferrers_p, ferrers_q
-from ..algebra._trees import Switch, bound, contains, free, split_jet, walk
-from ..proof._domain import Domain
+from ..algebra._trees import ONE, Switch, bound, free, split_jet, walk
+from ._calls import Calls
+from ._collecting import is_coefficient
 from ._nodes import LEGENDRE, Side, factors_of
 
-# Nearer than this to a pole, the rounding is measured.
-NEAR = 1 / 32
 FERRERS = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
+_TAME = (*FERRERS, *LEGENDRE, Side, sp.Abs, sp.re, sp.im, sp.conjugate, sp.log, sp.atan2, sp.acos)
 _SINGULAR_AT_ZERO = (sp.log, sp.atan2, sp.arg, sp.gamma, sp.Ci, sp.yn, sp.hn1, sp.hn2, sp.bessely, sp.besselk)
 
 
@@ -57,7 +57,50 @@ def divisors_in(components: Sequence[sp.Expr]) -> Iterator[sp.Expr]:
             yield from function_call.args[-2 if isinstance(function_call, sp.atan2) else -1 :]
 
 
-def _is_linear(node: sp.Basic) -> bool:
+def vanishing_factors(components: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """The divisors, taken apart into their factors."""
+    return list(dict.fromkeys(base for divisor in divisors_in(components) for base in _factors(divisor)))
+
+
+def _factors(node: sp.Expr) -> Iterator[sp.Expr]:
+    if node.is_Mul or node.is_Pow or isinstance(node, sp.Abs):
+        for part in node.args if node.is_Mul else node.args[:1]:
+            yield from _factors(part)
+    elif free(node) and not isinstance(node, Side):
+        yield node
+
+
+def essential_divisors(components: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """Those inside an exponential or its like, as in exp(−1/z²), whose limit depends on the direction."""
+    calls = (
+        node
+        for node in walk(*components)
+        if (node.is_Pow and free(node.exp)) or (node.is_Function and node.func not in _TAME)
+    )
+    return vanishing_factors([node.args[-1] for node in calls])
+
+
+def is_definite(total: sp.Expr) -> bool:
+    """A sum of squares of linear forms, such as r², which is of one size in every direction."""
+
+    def is_square(term: sp.Expr) -> bool:
+        number, powers = factors_of(term)
+        varying = [
+            (b, n) for b, n in powers.items() if len(powers) == 1 or not (b.is_positive or b.is_integer)
+        ]
+        if number <= 0 or len(varying) != 1 or not all(symbol.is_real for symbol in free(term)):
+            return False
+        base, count = varying[0]
+        return is_linear(base) if count == 2 else count == 1 and is_definite(base)
+
+    return bool(total.is_Add) and all(map(is_square, total.args))
+
+
+def has_pole(node: sp.Expr) -> bool:
+    return any(map(free, divisors_in([node])))
+
+
+def is_linear(node: sp.Basic) -> bool:
     terms = [factors_of(term)[1] for term in node.args] if node.is_Add else [{node: 1}]
     return all(len(t) <= 1 and all(base.is_Symbol and count == 1 for base, count in t.items()) for t in terms)
 
@@ -68,19 +111,10 @@ def movable(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -> 
     Their zeros are all simple, so along any line through the point they vanish at the same rate.
     """
     inside = walk(*divisors_in(components), enter=lambda node: not isinstance(node, Side))
-    linear = [node for node in inside if free(node) and _is_linear(node)]
+    linear = [node for node in inside if free(node) and is_linear(node)]
     found = dict.fromkeys([*linear, *(node for node in walk(*components) if node.is_Symbol)])
     is_singular = any(free(node).isdisjoint(parameters) for node in linear)
     return [node for node in found if is_singular and free(node).isdisjoint(parameters)]
-
-
-def cancelling_divisors(
-    components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol], domain: Domain
-) -> set[sp.Expr]:
-    """The sums that are divided by. Where one is small, what it divides may be no more than rounding."""
-    bases = (node.base for node in walk(*components) if node.is_Pow and node.exp.is_Rational and node.exp < 0)
-    sums = {base for base in bases if base.is_Add and free(base) - parameters}
-    return {total for total in sums if not all(map(domain.is_nonnegative, total.args))}
 
 
 def degree_in(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -> int:
@@ -122,68 +156,48 @@ def is_one_sided(quantity: sp.Expr, components: Sequence[sp.Expr]) -> bool:
     return bool(quantity.is_nonnegative or quantity.is_nonpositive or is_angle)
 
 
-def _poles(expr: sp.Expr, memo: dict[sp.Expr, dict[sp.Expr, None]]) -> dict[sp.Expr, None]:
-    if expr not in memo:
-        own = expr.is_Pow and expr.exp.is_Rational and expr.exp < 0
-        memo[expr] = dict.fromkeys(b for b, n in factors_of(expr.base)[1].items() if n > 0) if own else {}
-        for part in expr.args if not isinstance(expr, sp.Function) else ():
-            memo[expr] |= _poles(part, memo)
-    return memo[expr]
+def is_arithmetic(node: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:
+    """A rational function of the orders."""
+    return free(node) <= parameters and all(
+        n.is_Rational or n.is_Symbol or n.is_Add or n.is_Mul or (n.is_Pow and n.exp.is_Integer)
+        for n in walk(node)
+    )
 
 
-def perilous(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -> list[sp.Expr]:
-    """Dimensionless quantities. Where one is small, a sum may cancel and a pole magnify what is left."""
-    memo: dict[sp.Expr, dict[sp.Expr, None]] = {}
-    indices = {symbol for node in walk(*components) for symbol in bound(node)}
-    found: dict[sp.Expr, None] = {}
-
-    def functions_of(expr: sp.Expr, pole: sp.Expr) -> list[sp.Expr]:
-        calls = (n for n in walk(expr) if isinstance(n, sp.Function) and not isinstance(n, Side))
-        return [node for node in calls if not (free(node) - parameters).isdisjoint(free(pole))]
-
-    def suspect(total: sp.Expr, pole: sp.Expr) -> None:
-        calls = functions_of(total, pole)
-        if isinstance(pole, sp.sin | sp.cos) or (pole.is_Add and any(t in (1, -1) for t in pole.args)):
-            found[pole] = None
-            return
-        for node in calls:
-            if isinstance(node, LEGENDRE):
-                found[node.args[3]] = None
-            else:
-                found[node.args[-1]] = None
-
-    for node in walk(*components):
-        if node.is_Add:
-            for pole in _poles(node, memo):
-                if sum(pole in _poles(term, memo) for term in node.args) > 1:
-                    suspect(node, pole)
-        elif node.is_Mul:
-            powers = factors_of(node)[1]
-            for pole in (base for base, count in powers.items() if count < 0):
-                for total in (part for base in powers for part in _sums_in(base) if functions_of(part, pole)):
-                    suspect(total, pole)
-                for factor in (
-                    base for base, count in powers.items() if count > 0 and _may_be_rounding(base, pole)
-                ):
-                    if not (free(factor) - parameters).isdisjoint(free(pole)):
-                        found[pole if isinstance(pole, sp.sin | sp.cos) else factor] = None
-    return [
-        quantity
-        for quantity in found
-        if free(quantity) - parameters
-        and indices.isdisjoint(free(quantity))
-        and not contains(quantity, sp.Sum)
-    ]
+def is_exact_multiple(node: sp.Expr) -> bool:
+    """A symbol times a power of two, or times i."""
+    number, powers = factors_of(node) if node.is_Mul else (ONE, {})
+    rest = [(base.is_Symbol, count) for base, count in powers.items() if base is not sp.I]
+    return rest == [(True, 1)] and (abs(number.p) * number.q).bit_count() == 1
 
 
-def _may_be_rounding(factor: sp.Expr, pole: sp.Expr) -> bool:
-    """Where the pole vanishes this may too, and then hold only the rounding of its argument."""
-    is_periodic = isinstance(pole, sp.sin | sp.cos)
-    if not isinstance(factor, sp.Function) or isinstance(factor, (Side, *LEGENDRE)) or pole.is_Add:
-        return is_periodic and factor.is_Add and not contains(factor, sp.Function)
-    return factor.args != pole.args if is_periodic else contains(factor.args[-1], sp.Add, sp.Function)
+def may_cancel(node: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:
+    """Its sign may be lost in rounding that the arguments' own does not explain."""
+    return bool(node.args) and not is_linear(node) and not is_coefficient(node, parameters)
 
 
-def _sums_in(expr: sp.Expr) -> list[sp.Expr]:
-    outside = walk(expr, enter=lambda node: not node.is_Add and not isinstance(node, sp.Function))
-    return [node for node in outside if node.is_Add]
+def is_product_of_calls(node: sp.Expr) -> bool:
+    return not any(n.is_Add or bound(n) for n in walk(node, enter=lambda n: n.is_Mul))
+
+
+def harmless_arguments(
+    components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol], calls: Calls
+) -> set[sp.Expr]:
+    """Such as kr in exp(ikr)/r. To round it is to round k, since k enters every function through it."""
+    nodes = list(walk(*components))
+    indices = {symbol for node in nodes for symbol in bound(node)}
+    arguments: set[sp.Expr] = set()
+    for node in nodes:
+        if node.func in (sp.exp, sp.sin, sp.cos):
+            arguments.update(calls.of(node).arguments)
+        elif node.is_Function or isinstance(node, Switch) or (node.is_Pow and not node.exp.is_Rational):
+            arguments.update(node.args)
+        elif node.is_Pow and node.exp < 0:
+            arguments.update(part for part in walk(node.base) if part.is_Add)
+    found: set[sp.Expr] = set()
+    for symbol in frozenset().union(*map(free, components)) - parameters:
+        through = [argument for argument in arguments if symbol in free(argument)]
+        if len(through) == 1 and indices.isdisjoint(free(through[0])):
+            holders = [base for base in factors_of(through[0])[1] if symbol in free(base)]
+            found.update(through if holders == [symbol] else ())
+    return found

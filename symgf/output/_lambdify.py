@@ -19,10 +19,12 @@ from ._compiling import compiled
 from ._evaluate import exact, require_digits
 from ._formula import Formula, formula_of
 from ._languages.python import Python
-from ._precise import NoValue, Precise
+from ._precise import NoValue, Precise, without_zeros
+from ._program import constants
 
 _KERNELS = {"numpy": NumpyKernel, "numba": NumbaKernel}
-# Arb takes over where the estimate of the rounding, which errs on the high side, exceeds this.
+# Arb takes over where the estimate of the rounding, which errs on the high side, exceeds this and the
+# formula's conditioning does not explain it.
 _TOLERANCE = 1e-11
 _BELOW_DOUBLES = -330
 _COMPLEX_BY_NATURE = (sp.hankel1, sp.hankel2, sp.hn1, sp.hn2, sp.Ynm, sp.core.numbers.ImaginaryUnit)
@@ -163,6 +165,7 @@ class _InDoubles(NumericFunction):
     def __init__(self, formula: Formula, backend: str, errors: str) -> None:
         super().__init__(formula, backend, errors)
         self._kernels: dict[tuple[Type, ...], NumpyKernel | None] = {}
+        self._suspected: set[int] = set()
         self._orders = _hazards.orders_in(formula.components)
         self._looks_real = not any(isinstance(node, _COMPLEX_BY_NATURE) for node in walk(*formula.components))
 
@@ -195,6 +198,9 @@ class _InDoubles(NumericFunction):
             result, status = np.empty((*shape, len(self._formula.components)), complex), np.ones(shape)
         else:
             result, status = kernel(arrays)
+            if errors == "nan":
+                # The values outside a step's conditions are NaN already.
+                status[status == constants()["BAD_ARGUMENT"]] = 0
         for index in map(tuple, np.argwhere(status)) if status.any() else ():
             point = [np.broadcast_to(array, shape)[index].item() for array in arrays]
             try:
@@ -203,11 +209,24 @@ class _InDoubles(NumericFunction):
                 if errors == "raise":
                     raise
                 found = np.array(np.nan)
+            if status[index] == constants()["INACCURATE"] and self._drop_zeros(found):
+                return self._at(values, errors)
             result[index] = found if result.dtype.kind == "c" else found.real
         is_real = self._looks_real and all(array.dtype.kind == "f" for array in arrays)
         return (
             result.real.copy() if is_real and result.dtype.kind == "c" and not result.imag.any() else result
         )
+
+    def _drop_zeros(self, found: Any) -> bool:
+        """Whether a component that is zero here proves to be so everywhere. Each is tried once."""
+        components, zeros = self._formula.components, np.flatnonzero(found == 0).tolist()
+        suspects = [j for j in zeros if j not in self._suspected and components[j] != 0]
+        self._suspected.update(suspects)
+        reduced = without_zeros(self._formula, suspects)
+        if reduced.components == components:
+            return False
+        self._formula, self._kernels = reduced, {}
+        return True
 
     def _by_arb(self, point: list[Any]) -> Any:
         numbers = [*map(exact, self._formula.variables, point)]

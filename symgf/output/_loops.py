@@ -1,6 +1,6 @@
 """Sums and products as loops. Those over one range share a loop, and so their terms' common parts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 import sympy as sp
@@ -25,10 +25,12 @@ from ..algebra._trees import (
     walk,
 )
 from ..proof._domain import Domain
-from ..proof._ring import tidy
 from ._calls import LOOPING
 from ._lowering import Lowering, Scope
-from ._nodes import LegendreP, NextOrder
+from ._tail_factors import Factors
+
+# The tail's bound costs about as much as a term. Arbitrary.
+_TERMS_PER_TEST = 4
 
 
 def with_plain_ranges(components: Sequence[sp.Expr]) -> list[sp.Expr]:
@@ -83,31 +85,6 @@ def gated(expr: sp.Expr) -> sp.Expr:
     return visit(expr)
 
 
-def _watched(body: sp.Expr, index: sp.Symbol) -> Iterator[sp.Expr]:
-    """Polynomials in the index. While one is heading for zero, terms that have died out may come back."""
-    for node in walk(body):
-        if bound(node):
-            inner, *ends = node.args[1]
-            ends = [end for end in ends if not is_infinite(end)]
-            yield from [sub(*ends)] if len(ends) == 2 else []
-            for part in _watched(node.args[0], index):
-                yield from (substitute(part, {inner: end}) for end in ends)
-        elif isinstance(node, LegendreP | NextOrder):
-            yield from (add(node.args[0], side) for side in (node.args[1], neg(node.args[1])))
-        elif isinstance(node, sp.floor):
-            yield from (add(node.args[0], side) for side in (ONE, neg(ONE)))
-        elif node.is_Add:
-            yield node
-
-
-def _is_polynomial(part: sp.Expr, index: sp.Symbol) -> bool:
-    moving = (node for node in walk(part) if index in free(node))
-    is_plain = all(
-        n.is_Symbol or n.is_Add or n.is_Mul or (n.is_Pow and n.exp.is_Rational and n.exp > 0) for n in moving
-    )
-    return is_plain and index in free(part) and not contains(part, sp.Sum, sp.Product)
-
-
 class Loops:
     """`most_terms` bounds a series whose every term runs a recurrence. Others get four times as many."""
 
@@ -128,50 +105,71 @@ class Loops:
         condition = f"{counter} <= {last if is_forward else f'max({last}, {first} - 1)'}"
 
         out.scopes.append(Scope(frozenset([index]), known={(index, False): counter}))
+        errors = [None if out.is_careful else out.rounding.of(member.args[0]) for member in group]
+        sizes = ["" if out.is_careful else out.rounding.size(member.args[0]) for member in group]
         terms = [out.named(out.value(member.args[0]), "term") for member in group]
-        negligible = [*self._receding(out, group)] if last is None else []
-        body, after = out.scopes.pop().lines, []
-        for total, term in zip(totals, terms, strict=True):
-            if out.is_careful:
+        body, after, last_lines, negligible, limits = out.scopes[-1].lines, [], [], [], []
+        for member, total, term, error, size in zip(group, totals, terms, errors, sizes, strict=True):
+            if error is None:
                 body.append(f"{total} = {'times' if neutral else 'plus'}({total}, {term})")
                 negligible.append(f"is_wide_negligible({term}, {total})")
-            elif neutral:
-                body.append(
-                    f"{total} = in_range(widen({total} * {term}), 1e100){'.real' * out.calls.is_real(node)}"
-                )
+                limits.append(f"log_size(Wide(0, {total}.exponent, {total}.error))")
+                continue
+            carried = out.names.new("error", numbered=True)
+            before.append(f"{carried} = 0")
+            scope.errors[member] = (0, carried)
+            unit = f"{error.units + 1:.2g} * EPSILON"
+            if neutral:
+                part = ".real" * out.calls.is_real(node)
+                body.append(f"{total} = in_range(widen({total} * {term}), 1e100){part}")
+                body.append(f"{carried} = {carried} + {unit} + relative({error.code or 0}, {size})")
+                last_lines.append(f"{carried} = {carried} * norm1({total})")
             else:
                 magnitude = out.names.new("magnitude", numbered=True)
                 before.append(f"{magnitude} = 0")
-                body += [f"{total} = {total} + {term}", f"{magnitude} = {magnitude} + norm1({term})"]
-                negligible.append(f"is_negligible(norm1({term}), {magnitude})")
-                # An inner sum often cancels by symmetry, at no cost to the whole.
-                after.append(
-                    f"{total} = unless_cancelled({total}, {magnitude}, {1e-6 if scope.symbols else 1e-4})"
-                )
+                body += [f"{total} = {total} + {term}", f"{magnitude} = {magnitude} + {size}"]
+                body += [f"{carried} = {carried} + {error.code}"] * bool(error.code)
+                negligible.append(f"is_negligible({size}, {magnitude} + {carried} / EPSILON)")
+                limits.append(f"log_of(EPSILON * {magnitude} + {carried})")
+                last_lines.append(f"{carried} = {carried} + {unit} * {magnitude}")
         failure = "widen(NAN)" if out.is_careful else "NAN"
         if last is None:
-            quiet = out.names.new("quiet", numbered=True)
-            before.append(f"{quiet} = 0")
-            body.append(f"{quiet} = {quiet} + 1 if {' and '.join(negligible)} else 0")
+            ended = self._end(out, group, totals, negligible, limits)
+            before.append(f"{ended} = False")
             parts = walk(*(member.args[0] for member in group))
             is_dear = any((part.func in LOOPING and index in free(part)) or bound(part) for part in parts)
-            condition = (
-                f"{quiet} < QUIET_TERMS and {counter} < {first} + {self._most_terms * (1 if is_dear else 4)}"
-            )
-            after.append(f"{self._stalled} = {self._stalled} or {quiet} < QUIET_TERMS")
-            after += [f"{total} = {failure} if {quiet} < QUIET_TERMS else {total}" for total in totals]
+            condition = f"not {ended} and {counter} < {first} + {self._most_terms * (1 if is_dear else 4)}"
+            after.append(f"{self._stalled} = {self._stalled} or not {ended}")
+            after += [f"{total} = {total} if {ended} else {failure}" for total in totals]
         elif not is_forward:
             # Karr's convention, as in SymPy.
             forms = (("-{}", "1 / {}"), ("multiple(-1, {})", "over(widen(1), {})"))[out.is_careful][neutral]
             after += [f"{t} = {forms.format(t)} if {last} < {first} else {t}" for t in totals]
+        out.scopes.pop()
         for end, name in ((start, first), (stop, last)):
             if name is not None and not out.calls.domain.is_integer(end):
                 after += [f"{total} = {total} if is_whole({name}) else {failure}" for total in totals]
         loop = [f"while {condition}:", *(f"    {line}" for line in (*body, f"{counter} = {counter} + 1"))]
-        scope.lines += [*before, *loop, *after]
+        scope.lines += [*before, *loop, *after, *last_lines]
         scope.known.update(
             {(member, out.is_careful): total for member, total in zip(group, totals, strict=True)}
         )
+
+    def _end(
+        self, out: Lowering, group: list[sp.Expr], totals: list[str], negligible: list[str], limits: list[str]
+    ) -> str:
+        """Write the test that the tail is below the rounding, and return the name of its outcome."""
+        index, lines = group[0].args[1][0], out.scopes[-1].lines
+        tails, ended, start = Factors(out, index), out.names.new("ended", numbered=True), len(lines)
+        tests = []
+        for member, total, limit in zip(group, totals, limits, strict=True):
+            bounded = f"is_tail_below({tails.counter}, {', '.join(tails.of_term(member.args[0]))}, {limit})"
+            # No later term can mend a NaN.
+            tests.append(f"({bounded} or not {'has_value' if out.is_careful else 'is_finite'}({total}))")
+        inside = [*lines[start:], f"{ended} = {' and '.join(tests)}"]
+        is_due = f"{tails.counter} > 0 and is_whole({tails.counter} / {_TERMS_PER_TEST})"
+        lines[start:] = [f"if {' and '.join([is_due, *negligible])}:", *(f"    {line}" for line in inside)]
+        return ended
 
     def _group(self, out: Lowering, node: sp.Expr) -> list[sp.Expr]:
         indices = {index for part in walk(*out.roots) for index in bound(part)}
@@ -191,12 +189,3 @@ class Loops:
             if fits(node) and node.func is sp.Sum
             else [node]
         )
-
-    def _receding(self, out: Lowering, group: list[sp.Expr]) -> Iterator[str]:
-        index, domain = group[0].args[1][0], out.calls.domain
-        usable = frozenset([index]).union(*map(free, group))
-        for part in dict.fromkeys(part for member in group for part in _watched(member.args[0], index)):
-            if free(part) <= usable and _is_polynomial(part, index):
-                following = substitute(part, {index: add(index, ONE)})
-                if not (domain.is_nonnegative(part) and domain.is_nonnegative(tidy(sub(following, part)))):
-                    yield f"not norm1({out.plain(following)}) < norm1({out.plain(part)})"

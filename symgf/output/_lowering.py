@@ -4,24 +4,31 @@ The same expression is written twice: in plain doubles, which is quick, and in `
 where doubles fail.
 """
 
+import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, reduce
 
 import sympy as sp
 
 from .._errors import Unsupported
-from ..algebra._trees import ONE, ZERO, Switch, bound, flattened, free, mul, power, walk
+from ..algebra._evaluated import evaluated
+from ..algebra._trees import ONE, ZERO, Switch, bound, flattened, free, mul, ordered, power, substitute, walk
+from . import _hazards
 from ._calls import Call, Calls
 from ._collecting import is_coefficient
-from ._hazards import NEAR, cancelling_divisors
 from ._names import Names
-from ._nodes import LegendreP, LegendreQ, NextOrder, Side
+from ._nodes import LegendreP, LegendreQ, NextOrder, Side, factors_of, is_whole
+from ._rounding import Rounding
 
 _LONGEST_LINE, _HIGHEST_POWER = 80, 8
+# About `EXPLAINED` units in the last place.
+_FEW_UNITS = sp.Rational(1, 2**47)
 _PARTS = {sp.re: "({}).real", sp.im: "({}).imag", sp.Abs: "abs({})", sp.conjugate: "conjugate({})"}
 _WIDE_PARTS = {sp.re: "wide_real", sp.im: "wide_imag", sp.Abs: "wide_abs", sp.conjugate: "wide_conjugate"}
+_BOUNDED = (sp.atan, sp.atan2, sp.asinh, sp.erf, sp.erfc, sp.Si, sp.exp, sp.Pow, Side)
 _STEMS = {
     LegendreP: "P",
     NextOrder: "P",
@@ -42,7 +49,10 @@ class Scope:
     symbols: frozenset[sp.Symbol]
     lines: list[str] = field(default_factory=list)
     known: dict[tuple[sp.Expr, bool], str] = field(default_factory=dict)
-    pairs: dict[str, list[str]] = field(default_factory=dict)
+    # The names of a call's results, by its code.
+    results: dict[str, list[str]] = field(default_factory=dict)
+    errors: dict[sp.Expr, tuple[float, str | None]] = field(default_factory=dict)
+    sizes: dict[sp.Expr, str] = field(default_factory=dict)
 
 
 def _operands(node: sp.Expr) -> Sequence[sp.Expr]:
@@ -74,6 +84,8 @@ def _is_reciprocal(node: sp.Expr) -> bool:
 class Lowering:
     """Writes one function's body. `write_sum` writes the loop of a sum or a product."""
 
+    operands = staticmethod(_operands)
+
     def __init__(
         self,
         roots: Sequence[sp.Expr],
@@ -94,7 +106,8 @@ class Lowering:
         )
         self._products = {frozenset(Counter(n.args).items()): n for n in walk(*roots) if n.is_Mul}
         self._load = cache(self._count_factors)
-        self._divisors = cancelling_divisors(roots, parameters, self.calls.domain)
+        self.as_ratio, self.is_exact = cache(self._as_ratio), cache(self._is_exact)
+        self.rounding = Rounding(self)
         self._most = f"1e{max(1, 170 // max(1, *map(self._load, roots)))}"
 
     def value(self, node: sp.Expr) -> str:
@@ -113,23 +126,38 @@ class Lowering:
         self.scopes[-1].lines.append(f"{name} = {text}")
         return name
 
-    def _shared(self, node: sp.Expr, is_wide: bool, write: Callable[[sp.Expr], str]) -> str:
-        """Each value is computed once, outside every loop whose index it lacks."""
+    def held(self, node: sp.Expr) -> str:
+        """Its plain value, as a name or a number."""
+        with self.hoisted(node) as scope:
+            text = self.plain(node)
+            if re.fullmatch(r"-?[\d.]+", text):
+                return f"({text})"
+            scope.known[node, False] = self.named(text)
+            return scope.known[node, False]
+
+    @contextmanager
+    def hoisted(self, node: sp.Expr) -> Iterator[Scope]:
+        """Write outside every loop whose index the node lacks."""
         depth = max(
             j for j, scope in enumerate(self.scopes) if not j or not scope.symbols.isdisjoint(free(node))
         )
-        known, inner = self.scopes[depth].known, self.scopes[depth + 1 :]
-        if (node, is_wide) not in known:
-            del self.scopes[depth + 1 :]
-            text = write(node)
-            is_short = not node.args and not (is_wide and node.is_Symbol)
-            if not is_short and (
-                self._uses[node] > 1 or inner or node.func in _STEMS or len(text) > _LONGEST_LINE
-            ):
-                text = self.named(text, self._stem(node))
-            known[node, is_wide] = text
-            self.scopes += inner
-        return known[node, is_wide]
+        inner = self.scopes[depth + 1 :]
+        del self.scopes[depth + 1 :]
+        yield self.scopes[depth]
+        self.scopes += inner
+
+    def _shared(self, node: sp.Expr, is_wide: bool, write: Callable[[sp.Expr], str]) -> str:
+        """Each value is computed once."""
+        innermost = self.scopes[-1]
+        with self.hoisted(node) as scope:
+            if (node, is_wide) not in scope.known:
+                text = write(node)
+                is_short = not node.args and not (is_wide and node.is_Symbol)
+                is_reused = self._uses[node] > 1 or scope is not innermost
+                if not is_short and (is_reused or node.func in _STEMS or len(text) > _LONGEST_LINE):
+                    text = self.named(text, self._stem(node))
+                scope.known[node, is_wide] = text
+            return scope.known[node, is_wide]
 
     def _stem(self, node: sp.Expr) -> str:
         if isinstance(node, sp.Function) and node.func not in _STEMS:
@@ -145,19 +173,28 @@ class Lowering:
             return max(map(self._load, node.args[:1] if bound(node) else node.args))
         return int(self.calls.of(node).is_wide) if node.args else int(node.is_Rational and _constant(node)[1])
 
-    def _chained(self, parts: Sequence[str], join: Callable[[str, str], str]) -> str:
+    def chained(self, parts: Sequence[str], join: Callable[[str, str], str]) -> str:
         return reduce(lambda a, b: join(self.named(a) if len(a) > _LONGEST_LINE else a, b), parts)
 
     def _called(self, call: Call, arguments: list[str]) -> str:
         text, scope = call.template.format(*arguments), self.scopes[-1]
-        if call.result is None:
+        if call.result is None and (self.is_careful or not call.is_wide):
             return text
-        if text not in scope.pairs:
-            scope.pairs[text] = [self.names.new("w", numbered=True) for _ in range(2)]
-            scope.lines.append(f"{', '.join(scope.pairs[text])} = {text}")
-        return scope.pairs[text][call.result]
+        if text not in scope.results:
+            count = 1 if call.result is None else 2
+            scope.results[text] = [self.names.new("w", numbered=True) for _ in range(count)]
+            scope.lines.append(f"{', '.join(scope.results[text])} = {text}")
+        return scope.results[text][call.result or 0]
 
-    def _quotient(self, node: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
+    def result(self, node: sp.Expr) -> str:
+        """What the function's routine returns for plain arguments."""
+        call = self.calls.of(node)
+        given = map(self.held if call.is_wide else self.plain, call.arguments)
+        return self._called(
+            call, [f"widen({a})" if j < call.wide_arguments else a for j, a in enumerate(given)]
+        )
+
+    def quotient(self, node: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
         factors = (
             [part for f in node.args for part in (flattened(f) if self._uses[f] == 1 else [f])]
             if node.is_Mul
@@ -173,19 +210,17 @@ class Lowering:
         if bound(node):
             self._write_sum(self, node)
             return self.scopes[-1].known[node, False]
+        if ratio := self.as_ratio(node):
+            return "({}) / ({})".format(*map(self.plain, ratio))
         if node.is_Add:
             terms = [self.plain(term) for term in sorted(node.args, key=lambda term: term.is_Rational)]
-            is_watched = node in self._divisors
-            terms = [term if term[-1].isdigit() or not is_watched else self.named(term) for term in terms]
-            text = self._chained(terms, lambda a, b: f"{a} - {b[1:]}" if _is_negated(b) else f"{a} + ({b})")
-            sizes = " + ".join(f"norm1({term})" for term in terms)
-            return f"unless_cancelled({text}, {sizes}, {NEAR})" if is_watched else text
+            return self.chained(terms, lambda a, b: f"{a} - {b[1:]}" if _is_negated(b) else f"{a} + ({b})")
         if node.is_Mul or _is_reciprocal(node):
-            text = self._plain_product(*self._quotient(node))
+            text = self._plain_product(*self.quotient(node))
         elif _operands(node):
             text = " * ".join(self.named(self.plain(part)) for part in _operands(node))
         elif isinstance(node, Switch):
-            sign = self._sign(node, self.plain(node.args[0]))
+            sign = self.sign(node, self.plain(node.args[0]))
             text = f"by_sign({sign}, {', '.join(map(self.plain, node.args[1:]))})"
         elif node.func in _PARTS:
             text = _PARTS[node.func].format(self.plain(node.args[0]))
@@ -195,14 +230,11 @@ class Lowering:
             )
         else:
             call = self.calls.of(node)
-            given = [self.plain(argument) for argument in call.arguments]
-            text = self._called(
-                call, [f"widen({a})" if j < call.wide_arguments else a for j, a in enumerate(given)]
-            )
-            if isinstance(node, sp.atan | sp.atan2):
-                # They would turn a division by zero into a finite number.
-                text = f"({text} if is_finite({' + '.join(given)}) else NAN)"
+            # A division by zero must not turn into a finite number, as it would in atan(1/x).
+            poles = [self.held(a) for a in call.arguments if node.func in _BOUNDED and _hazards.has_pole(a)]
+            text = self.result(node)
             text = f"in_range({text}, {self._most})" if call.is_wide else text
+            text = f"({text} if is_finite({' + '.join(poles)}) else NAN)" if poles else text
             return f"{text}.real" if self.calls.is_real(node) else text
         is_hyperbolic = (
             self.calls.is_real(node) and node.is_Mul and not all(map(self.calls.is_real, node.args))
@@ -219,13 +251,13 @@ class Lowering:
         parts = [f"* ({self.plain(factor)})" for factor in real] or ["* 1"] * bool(below or not others)
         parts += [f"/ ({self.plain(self._as_known(below))})"] if below else []
         parts += [f"* ({self.plain(factor)})" for factor in others]
-        return "-" * bool(is_negative) + self._chained([parts[0][2:], *parts[1:]], "{} {}".format)
+        return "-" * bool(is_negative) + self.chained([parts[0][2:], *parts[1:]], "{} {}".format)
 
     def _as_known(self, factors: list[sp.Expr]) -> sp.Expr:
         """Their product, in the order in which the expression already has it."""
         return self._products.setdefault(frozenset(Counter(factors).items()), mul(*factors))
 
-    def _sign(self, switch: sp.Expr, text: str) -> str:
+    def sign(self, switch: sp.Expr, text: str) -> str:
         """A test for zero takes a complex number too. Any other has no value unless its argument is real."""
         if self.calls.is_real(switch.args[0]):
             return f"({text}).real"
@@ -237,10 +269,36 @@ class Lowering:
         )
 
     def _is_exact(self, node: sp.Expr) -> bool:
-        is_input = node.is_Symbol and node not in self._moves
         if node.is_Rational:
             return not _constant(node)[1] and sp.Rational(float(node)) == node
-        return is_input or node is sp.I or is_coefficient(node, self.parameters)
+        if node.is_Symbol or node is sp.I:
+            return node not in self._moves
+        if not is_coefficient(node, self.parameters):
+            return False
+        parts = list(walk(node, enter=lambda part: not isinstance(part, Side)))
+        return _hazards.is_exact_multiple(node) or all(
+            part.is_integer
+            if part.is_Symbol
+            else self.is_exact(part)
+            if part.is_Rational
+            else not _is_long(part)
+            for part in parts
+        )
+
+    def is_short_whole(self, node: sp.Expr) -> bool:
+        return is_whole(node, self.calls.domain) and not _is_long(node)
+
+    def is_whole_sum(self, node: sp.Expr) -> bool:
+        """Such as n² − m², which is exact while its terms are."""
+        return node.is_Add and is_whole(node, self.calls.domain) and all(map(self.is_exact, node.args))
+
+    def _as_ratio(self, node: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+        """Two exact whole numbers. Divided last, n/49 is exactly 1 at 49."""
+        is_whole_in = free(node) and all(symbol.is_integer for symbol in free(node))
+        if not (is_whole_in and _hazards.is_arithmetic(node, self.parameters)) or self.is_exact(node):
+            return None
+        top, bottom = sp.fraction(sp.together(evaluated(node)))
+        return (top, bottom) if bottom != 1 and self.is_exact(top) and self.is_exact(bottom) else None
 
     def _wide(self, node: sp.Expr) -> str:
         if node in self._moves:
@@ -248,7 +306,7 @@ class Lowering:
         return self._unmoved(node)
 
     def _unmoved(self, node: sp.Expr) -> str:
-        if node.is_Symbol or self._is_exact(node):
+        if node.is_Symbol or self.is_exact(node):
             return f"widen({self.plain(node)})"
         if not node.args:
             text, is_wide = _constant(node)
@@ -256,27 +314,59 @@ class Lowering:
         if bound(node):
             self._write_sum(self, node)
             return self.scopes[-1].known[node, True]
+        if ratio := self.as_ratio(node):
+            return "whole_quotient({}, {})".format(*map(self.plain, ratio))
+        if self.is_whole_sum(node):
+            sizes = " + ".join(map(self.rounding.size, node.args))
+            return f"whole_sum({self.plain(node)}, {sizes})"
         if node.is_Add:
-            return self._chained([*map(self.wide, node.args)], "plus({}, {})".format)
+            is_often_exact = _hazards.is_arithmetic(node, self.parameters) or self.is_short_whole(node)
+            routine = "plus_exactly" if is_often_exact else "plus"
+            return self.chained([*map(self.wide, node.args)], f"{routine}({{}}, {{}})".format)
         if node.is_Mul or _is_reciprocal(node):
-            above, below = self._quotient(node)
-            top = self._chained([*map(self.wide, above)], "times({}, {})".format)
-            return self._chained([top, *map(self.wide, below)], "over({}, {})".format)
+            above, below = self.quotient(node)
+            top = self.chained([*map(self.wide, above)], "times({}, {})".format)
+            return self.chained([top, *map(self.wide, below)], "over({}, {})".format)
         if _operands(node):
-            return self._chained(
+            return self.chained(
                 [self.named(self.wide(part)) for part in _operands(node)], "times({}, {})".format
             )
         if isinstance(node, Switch):
-            sign = self._sign(node, f"{self.named(self.wide(node.args[0]))}.mantissa")
-            return f"wide_by_sign({sign}, {', '.join(map(self.wide, node.args[1:]))})"
+            return self._wide_cases(node)
+        if node.func is sp.floor:
+            (u,) = self.calls.of(node).arguments
+            is_doubtful = _hazards.may_cancel(u, self.parameters)
+            return (
+                f"wide_floor({self.wide(u)}, {self._beside(u)})"
+                if is_doubtful
+                else f"widen(floor(narrow({self.wide(u)}).real))"
+            )
+        if node.func in (sp.re, sp.im) and _hazards.is_product_of_calls(node.args[0]):
+            whole = self.named(self.wide(node.args[0]))
+            return f"part_of_product({_WIDE_PARTS[node.func]}({whole}), {whole})"
         if node.func in _WIDE_PARTS:
             return f"{_WIDE_PARTS[node.func]}({self.wide(node.args[0])})"
         return self._wide_call(node)
 
+    def _wide_cases(self, node: sp.Expr) -> str:
+        u, below, on, above = (self.named(self.wide(part)) for part in node.args)
+        text = f"wide_by_sign({self.sign(node, f'{u}.mantissa')}, {below}, {on}, {above})"
+        is_doubtful = node.args[1] != node.args[3] and _hazards.may_cancel(node.args[0], self.parameters)
+        if not is_doubtful:
+            return text
+        beside = self._beside(node.args[0])
+        return f"in_doubt({u}, {beside}, in_doubt({u}, {beside}, {text}, {below}), {above})"
+
+    def _beside(self, u: sp.Expr) -> str:
+        """With the arguments a few units away. If that settles its sign, they were on the step itself."""
+        symbols = [symbol for symbol in ordered(free(u)) if not symbol.is_integer]
+        values = {s: mul(1 + (-1) ** j * (j + 2) * _FEW_UNITS, s) for j, s in enumerate(symbols)}
+        return self.named(self.wide(substitute(u, values)))
+
     def _wide_call(self, node: sp.Expr) -> str:
         call, at, beside = self.calls.of(node), [], []
         for position, argument in enumerate(call.arguments):
-            if self._is_exact(argument) and position >= call.wide_arguments:
+            if self.is_exact(argument) and position >= call.wide_arguments:
                 pair = [self.plain(argument)] * 2
             else:
                 name, part = self.named(self.wide(argument)), ".real" * self.calls.is_real(argument)
@@ -296,6 +386,14 @@ class Lowering:
         first = self.named(first)
         text = f"measured({first}, {first if at == beside else second})"
         return f"wide_real({text})" if call.is_wide and self.calls.is_real(node) else text
+
+
+def _is_long(node: sp.Expr) -> bool:
+    """A sum whose terms may be too large to be exact."""
+    return node.is_Add and any(
+        sum(count for base, count in factors_of(term)[1].items() if not isinstance(base, Side)) > 1
+        for term in node.args
+    )
 
 
 def _is_negated(text: str) -> bool:

@@ -1,7 +1,9 @@
 """Values that are right to the digits asked, in Arb's ball arithmetic."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -14,7 +16,7 @@ from ..algebra._ball_evaluation import Evaluator
 from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._families import MEMBERS
 from ..algebra._straight_line import straight_line
-from ..algebra._trees import ONE, ZERO, Switch, add, contains, free, mul, ordered, substitute, walk
+from ..algebra._trees import ZERO, Switch, contains, free, ordered, substitute, walk
 from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size, to_mpmath
 from ..numerics._series import NoFiniteTerm
 from ..numerics._special import MAX_ORDER
@@ -22,6 +24,7 @@ from ..proof._comparison import is_estimated
 from ..proof._verdict import Status
 from ..proof._verify import verify
 from . import _hazards
+from ._approaches import Path, Values, curved_paths, directions, displaced
 from ._arguments import described
 from ._formula import Formula, with_steps_outside
 
@@ -30,8 +33,11 @@ _SPARE_BITS, _FEW_BITS, _NAN_BITS, _PROOF_BITS = 2**16, 2**8, 2**13, 2**10
 _PROOF_SECONDS = 10.0
 # The digits that are aimed at beyond those asked for, and those that are carried beyond that aim.
 _GUARD_DIGITS, _WORKING_DIGITS = 4, 12
-
-Values = dict[sp.Symbol, sp.Expr]
+# Two points on a curved path: the decimal places of the distance to the point, and to a divisor's zero. They
+# expose xᵖ/y up to p = 15. Arbitrary, as are the digits that are compared there.
+_FAR_ON_PATH, _NEAR_ON_PATH, _PATH_DIGITS = (15, 60), (30, 300), 12
+# A condition's two sides are equal if they agree to so many places. Arbitrary: it is beyond a double's range.
+_CONDITION_PLACES = 400
 
 
 class NoValue(InputError, ConvergenceError):
@@ -66,6 +72,8 @@ class Precise:
     def balls(self, point: Sequence[sp.Expr], digits: int, floor: float = -math.inf) -> list[acb]:
         """Each component to `digits` digits. One that is certainly below 10 ** `floor` may be called zero."""
         try:
+            if self._formula.conditions:
+                self._require_conditions(point)
             quick = self._at_once(point, digits)
             if all(ball is not None for ball in quick):
                 return quick
@@ -156,16 +164,8 @@ class Precise:
 
             def near(ray: int, moving: Sequence[sp.Symbol] = moving) -> list[acb | None]:
                 places = nearness * (1, 2, 4 if self._is_estimated else 8)[ray]
-                steps = (
-                    mul(weight, sp.Rational(1, 10**places))
-                    for weight in _directions(components, values, moving, ray)
-                )
-                moved = {
-                    symbol: add(values[symbol], step) for symbol, step in zip(moving, steps, strict=True)
-                }
-                return self._refined(
-                    components, {**values, **moved}, digits + 2, -2 * places - 400, _NAN_BITS, 2 * places
-                )
+                moved = displaced(values, directions(components, values, moving, ray), places)
+                return self._refined(components, moved, digits + 2, -2 * places - 400, _NAN_BITS, 2 * places)
 
             rays = [near(0) if moving else [None]]
             if all(ball is not None for ball in rays[0]):
@@ -173,8 +173,51 @@ class Precise:
                 is_agreed = all(_agree(a, b, digits) for a, b in zip(*rays, strict=True))
                 if not is_agreed or contains(sp.Tuple(*components), *NON_ANALYTIC, Switch):
                     rays.append(near(2))
-                return [_limit(balls, nearness, digits) for balls in zip(*rays, strict=True)]
+                limits = [_limit(balls, nearness, digits) for balls in zip(*rays, strict=True)]
+                for path in curved_paths(components, values, moving):
+                    if any(limit is None for limit in limits):
+                        break
+                    limits = self._confirmed(components, limits, path)
+                return limits
         return [None] * len(components)
+
+    def _confirmed(self, components: list[sp.Expr], limits: list[Any], path: Path) -> list[acb | None]:
+        """Those limits that the components tend to along this path too."""
+
+        @cache
+        def gaps(places: int, depth: int) -> list[Any]:
+            point = path(places, depth)
+            if point is None:
+                return [arb(0)] * len(limits)
+            balls = self._refined(components, point, _PATH_DIGITS + 2, -2 * depth - 400, _NAN_BITS, depth)
+            with precision(bits_for(2 * _PATH_DIGITS)):
+                return [
+                    NAN.real if b is None else abs(b - a).mid() for a, b in zip(limits, balls, strict=True)
+                ]
+
+        def holds(j: int) -> bool:
+            gap = gaps(*_NEAR_ON_PATH)[j]
+            if gap <= size(limits[j]) * 10.0**-_PATH_DIGITS:
+                return True
+            # A logarithm is outrun by any power, but x log y still has no bound as y alone tends to zero.
+            is_log = contains(components[j], sp.log, sp.Ci, sp.bessely, sp.besselk, sp.hankel1, sp.hankel2)
+            if is_log and not gap <= 1.2 * gaps(_NEAR_ON_PATH[0], _NEAR_ON_PATH[1] // 2)[j]:
+                return False
+            return bool(gap <= gaps(*_FAR_ON_PATH)[j] / 2)
+
+        return [limit if holds(j) else None for j, limit in enumerate(limits)]
+
+    def _require_conditions(self, point: Sequence[sp.Expr]) -> None:
+        values = dict(zip(self._formula.variables, point, strict=True))
+        parts = (part for value in point for part in walk(value) if not part.args and part is not sp.I)
+        is_rounded = all(part.is_Rational and _is_double(part) for part in parts)
+        for condition in self._formula.conditions:
+            margin = condition.lenient if is_rounded else condition.margin
+            (ball,) = self._refined([margin], values, 1, -_CONDITION_PLACES, _FEW_BITS)
+            sign = None if ball is None else 0 if ball.is_zero() else 1 if ball.real > 0 else -1
+            is_real = ball is not None and ball.imag.contains(0)
+            if sign not in {">": (1,) * is_real, ">=": (0, 1) * is_real, "!=": (-1, 1)}[condition.operator]:
+                raise NoValue(f"the step holds only where {condition.words}, and so has no value")
 
 
 def _is_rational(number: sp.Expr) -> bool:
@@ -182,34 +225,15 @@ def _is_rational(number: sp.Expr) -> bool:
     return number.is_Rational or all(n.is_Rational or n is sp.I or n.args for n in walk(number))
 
 
+def _is_double(number: sp.Rational) -> bool:
+    return bool(abs(number) < 2**1023 and sp.Rational(float(number)) == number)
+
+
 def _ball(evaluator: Evaluator, expr: sp.Expr) -> acb:
     try:
         return evaluator.ball(expr)
     except NoFiniteTerm:
         return NAN
-
-
-def _directions(
-    components: list[sp.Expr], values: Values, moving: Sequence[sp.Symbol], ray: int
-) -> Iterator[sp.Expr]:
-    """The lines come from different sides, unless a symbol stands at the edge of its range."""
-    polar = {
-        symbol
-        for node in walk(*components)
-        if node.func in _hazards.FERRERS or (node.is_Pow and node.exp.is_Rational and node.exp.q == 2)
-        for part in walk(node.args[0] if node.is_Pow else node.args[2 if node.func is sp.Ynm else -1])
-        if (part.is_Pow and isinstance(part.base, sp.cos)) or node.func in _hazards.FERRERS
-        for symbol in free(part)
-    }
-    for position, symbol in enumerate(moving):
-        value, weight = values[symbol], ONE + sp.Rational((position + 1) * (37 + 25 * ray) % 101, 101)
-        if (symbol in polar or symbol.is_nonnegative) and value is ZERO:
-            yield weight
-        elif (symbol in polar and value in (sp.pi, ONE, -ONE)) or (symbol.is_nonpositive and value is ZERO):
-            yield weight if value == -1 else -weight
-        else:
-            is_turned = not symbol.is_real and contains(sp.Tuple(*components), *NON_ANALYTIC)
-            yield weight * (1, -1, sp.I if is_turned else (-1) ** position)[ray]
 
 
 def _agree(first: Any, second: Any, digits: int) -> bool:
@@ -226,6 +250,15 @@ def _limit(balls: Sequence[Any], nearness: int, digits: int) -> acb | None:
         return balls[-1]
     is_vanishing = all(size(b) <= size(a) * arb(10) ** -(nearness // 20) for a, b in pairwise(balls))
     return acb(0) if is_vanishing else None
+
+
+def without_zeros(formula: Formula, suspects: Sequence[int]) -> Formula:
+    """Each of these components that is zero everywhere, and so nothing but rounding in doubles, becomes 0."""
+    components = (
+        ZERO if position in suspects and _is_provably_zero(component) else component
+        for position, component in enumerate(formula.components)
+    )
+    return replace(formula, components=tuple(components))
 
 
 def _is_provably_zero(expr: sp.Expr) -> bool:

@@ -13,7 +13,7 @@ from enum import IntEnum
 from functools import cache
 from importlib.resources import files
 
-_MODULES = ("wide", "outcomes", "elementary", "gamma", "bessel", "legendre")
+_MODULES = ("wide", "outcomes", "elementary", "rounding", "gamma", "bessel", "legendre", "tails")
 
 
 class Kind(IntEnum):

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -10,6 +11,8 @@ import numpy as np
 import sympy as sp
 
 from .._errors import ConvergenceError, InputError
+from ..algebra._evaluated import evaluated
+from ..algebra._trees import free
 from ..numerics._balls import to_mpmath
 from ._accuracy import Range, ranges_of
 from ._arguments import Type, requirements_of
@@ -24,10 +27,16 @@ from ._precise import Precise
 Point = tuple[Any, ...]
 
 _CASES, _DRAWN = 5, 24
+# For each point drawn, so many are tried against a step's conditions. Arbitrary.
+_TRIES = 200
 # Points where a series is short are tried first.
 _MOST_TERMS = (60, 600)
 # The check allows this relative error, or if it must, a few times the formula's own rounding.
 _TOLERANCE, _SAFETY, _MOST_ROUNDING = 1e-12, 4, 1e-10
+
+
+class NoPoint(InputError):
+    """The self-check has nothing to compare."""
 
 
 def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
@@ -36,20 +45,51 @@ def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
         low, high = (1, 7) if kind == "whole" else (0.1, 2.9) if kind == "real" else (0.1 - 0.4j, 2.9 + 0.6j)
         return sign * low, sign * high
 
-    points = list(
-        dict.fromkeys(_points(formula, ranges_of(formula, {} if ranges is None else ranges, default)))
-    )
+    spans = ranges_of(formula, {} if ranges is None else ranges, default)
+    is_free = [ranges is None or symbol not in ranges for symbol in formula.symbols]
+    points = list(dict.fromkeys(_points(formula, spans)))
+    if formula.conditions:
+        points = _within_conditions(formula, types, points, is_free)
     precise = Precise(formula)
-    for most_terms in _MOST_TERMS:
+    for most_terms in _MOST_TERMS if points else ():
         trials = _best_first(formula, types, points, most_terms)
         found = (_case(formula, precise, point, rounding) for point, rounding in trials)
         if cases := list(islice(filter(None, found), _CASES)):
             return cases
-    raise InputError(
-        "no point was found for the self-check: at each one tried, the expression has no value, "
-        "or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well "
+    raise NoPoint(
+        "no point was found for the self-check: at each one tried, the expression has no value, its terms "
+        "cancel, or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well "
         "behaved (--range on the command line)."
     )
+
+
+def _columns(points: list[Point], types: list[Type]) -> list[Any]:
+    pairs = zip(zip(*points, strict=True), types, strict=True)
+    return [np.array(column, complex if kind == "complex" else float) for column, kind in pairs]
+
+
+def _within_conditions(
+    formula: Formula, types: list[Type], points: list[Point], is_free: list[bool]
+) -> list[Point]:
+    """Where no range was given, values are also sought beside the conditions' own numbers."""
+    generator = random.Random(0)
+    terms = [term for condition in formula.conditions for term in sp.Add.make_args(condition.margin)]
+    marks = [abs(complex(evaluated(term))) for term in terms if not free(term)]
+
+    def varied(kind: Type, value: Any) -> Any:
+        low, high = (generator.choice([0, abs(value), *marks]) for _ in range(2))
+        size = (low + generator.random() * (high - low)) * generator.choice([1, 1, 1, 3])
+        drawn = generator.choice([value, float(f"{size:.8g}") * generator.choice([1, 1, -1])])
+        return round(drawn) if kind == "whole" else drawn
+
+    def draw(point: Point) -> Point:
+        parts = zip(types, point, is_free, strict=True)
+        return tuple(varied(kind, value) if is_varied else value for kind, value, is_varied in parts)
+
+    points = list(dict.fromkeys([*points, *map(draw, points * _TRIES)]))
+    routines = compiled(replace(formula, components=(sp.S.Zero,), axes=()), types, Python().names(), 0, 0)
+    status = np.broadcast_to(NumpyKernel(routines, 1)(_columns(points, types))[1], len(points))
+    return [point for point, outcome in zip(points, status, strict=True) if not outcome][:_DRAWN]
 
 
 def _best_first(
@@ -58,8 +98,7 @@ def _best_first(
     """The points that have a value, each with its rounding. Those where it is large come last."""
     routines = compiled(formula, types, Python().names(), most_terms, _MOST_ROUNDING)
     kernel = NumpyKernel(routines, len(formula.components))
-    pairs = zip(zip(*points, strict=True), types, strict=True)
-    columns = [np.array(column, complex if kind == "complex" else float) for column, kind in pairs]
+    columns = _columns(points, types)
     values, status = kernel(columns)
     rounding, size, zeros, status = (
         np.broadcast_to(array, len(points))

@@ -141,13 +141,14 @@ def test_check(backend):
 
 
 def test_check_finds_a_loss_and_says_where():
-    f = sg.lambdify(x, sp.sqrt(x + 1) - sp.sqrt(x))
+    f = sg.lambdify(x, sp.exp(sp.I * x / 3))
     found = f.check({x: (1, 1e12)})
     value = found.point[x]
     assert value > 1e10 and found.error > 1e-6
-    assert found.error == pytest.approx(
-        abs(f(value) * (math.sqrt(value + 1) + math.sqrt(value)) - 1), rel=1e-6
-    )
+    with mpmath.workdps(40):
+        assert found.error == pytest.approx(
+            float(abs(f(value) - mpmath.expj(mpmath.mpf(value) / 3))), rel=1e-6
+        )
     assert f"x = {value}" in str(found)
 
 

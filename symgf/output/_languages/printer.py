@@ -255,8 +255,8 @@ class ArrayPrinter(Printer):
         before, first = set(self._assigned), node.body[0]
         if isinstance(node, ast.While) or self._masks:
             lines = self._masked(node)
-        elif len(node.body) == 1 and isinstance(first, ast.Assign) and len(targets_of(first)) > 1:
-            assert isinstance(first.value, ast.Call)
+        elif len(node.body) == 1 and self._is_plain_call(first):
+            assert isinstance(first, ast.Assign) and isinstance(first.value, ast.Call)
             name, arguments = (
                 self.name(self.routine.callees[first.value]),
                 [*map(self.code, first.value.args)],
@@ -271,6 +271,15 @@ class ArrayPrinter(Printer):
             ]
         self._assigned = before
         return lines
+
+    def _is_plain_call(self, node: ast.stmt) -> bool:
+        """Its arguments cost nothing at the points that do not make the call."""
+        return (
+            isinstance(node, ast.Assign)
+            and isinstance(node.value, ast.Call)
+            and node.value in self.routine.callees
+            and all(isinstance(argument, ast.Name) for argument in node.value.args)
+        )
 
     def _masked(self, node: ast.If | ast.While) -> list[str]:
         is_loop, depth = isinstance(node, ast.While), len(self._masks) + 1

@@ -33,6 +33,7 @@ from .primitives import (
     sqrt,
 )
 from .wide import (
+    EPSILON,
     LARGE,
     bits_in,
     minus,
@@ -72,8 +73,8 @@ def bessel_ratio(order: Real, z: Number) -> Number:
 
 def raised_order(order: Real, count: Real, z: Complex, first: Wide, second: Wide) -> Wide:
     """From a function at `order` and at the next one, its value `count` orders up (DLMF 10.6.1)."""
-    if count == 0:
-        return first
+    if count < 2:
+        return first if count == 0 else second
     exponent = max(first.exponent, second.exponent)
     below = shifted(first.mantissa, first.exponent - exponent)
     here = shifted(second.mantissa, second.exponent - exponent)
@@ -89,7 +90,8 @@ def raised_order(order: Real, count: Real, z: Complex, first: Wide, second: Wide
             below = shifted(below, -bits)
             here = shifted(here, -bits)
             exponent = exponent + bits
-    return rescaled(here, exponent, 0)
+    inherited = (first.error + second.error) / (norm1(first.mantissa) + norm1(second.mantissa))
+    return rescaled(here, exponent, (inherited + sqrt(count) * EPSILON) * (norm1(here) + norm1(below)))
 
 
 def regular_solution(order: Real, z: Complex, here: Wide, above: Wide, wronskian: Wide) -> Wide:
@@ -126,7 +128,9 @@ def spherical_on_axis(n: Real, x: Real, a: Complex, b: Complex) -> tuple[Wide, W
         j = j if n == 0 else inverse / (x * (ratio * y - y_next))
         j_next = ratio * j
     if exponent == 0 and abs(y_next) < LARGE:
-        return rescaled(a * j + b * y, 0, 0), rescaled(a * j_next + b * y_next, 0, 0)
+        # Where the functions oscillate, their error is a share of the amplitude.
+        error = 4 * EPSILON * abs(inverse) if n + 0.5 < abs(x) else 0
+        return rescaled(a * j + b * y, 0, error), rescaled(a * j_next + b * y_next, 0, error)
     here = plus(rescaled(a * j, -exponent, 0), rescaled(b * y, exponent, 0))
     return here, plus(rescaled(a * j_next, -exponent, 0), rescaled(b * y_next, exponent, 0))
 
@@ -181,6 +185,13 @@ def spherical_pair(n: Real, z: Number, a: Complex, b: Complex) -> tuple[Wide, Wi
 
 def hankel_by_library(order: Real, z: Complex) -> Wide:
     """H1 through K (DLMF 10.27.8)."""
+    if abs(z) > 1e8 and order * order < 1e-4 * abs(z):
+        # Hankel's expansion (DLMF 10.17.5), where the libraries give up.
+        u = 1j / (8 * z)
+        square = 4 * order * order
+        series = 1 + (square - 1) * u * (1 + (square - 9) * u / 2 * (1 + (square - 25) * u / 3))
+        factor = sqrt(2 / PI) / sqrt(principal(z)) * exp_pi_i(-order / 2) * exp_pi_i(-0.25)
+        return multiple(factor * series, wide_exp(1j * z))
     # Past the order 85 and |z| of about 9e8, SciPy's K is zero and Octave's is arbitrary.
     scaled = library_scaled_k(order, -1j * z) if order < 80 or abs(z) < 5e8 else NAN
     return multiple(-2j / PI * exp_pi_i(-order / 2) * scaled, wide_exp(1j * z))
@@ -200,7 +211,7 @@ def cylindrical_regular(order: Real, z: Complex) -> Wide:
         return times(wide_power(widen(z / 2), order), reciprocal_gamma(order + 1))
     value = library_bessel_j(order, principal(z))
     if 1e-280 < norm1(value) < 1e280 or (value == 0 and z.imag == 0 and abs(z) > order):
-        return widen(value)
+        return rescaled(value, 0, 4 * EPSILON / sqrt(abs(z)) if abs(z) > order + 1 else 0)
     here = cylindrical_outgoing(order, z)
     return regular_solution(order, z, here, cylindrical_outgoing(order + 1, z), widen(-2j / (PI * z)))
 

@@ -20,11 +20,13 @@ from .primitives import (
     sin,
     sqrt,
 )
-from .wide import LN2, bits_in, multiple, rescaled, shifted, widen
+from .wide import EPSILON, LN2, bits_in, multiple, norm1, rescaled, shifted, widen
 
-# The first has 32 bits, so that its whole multiples are exact.
-LN2_HIGH = 0.6931471803691238
-LN2_LOW = 1.9082149292705877e-10
+# The parts of log 2. The first three have 26 bits, so that their multiples by 26 bits are exact.
+LN2_FIRST = 0.6931471675634384
+LN2_SECOND = 1.2996506759677118e-08
+LN2_THIRD = 1.3421276753913791e-16
+LN2_REST = 3.061840736018652e-24
 
 
 def is_whole(x: Real) -> bool:
@@ -40,6 +42,13 @@ def sin_pi(x: Real) -> Real:
     """sin(pi x), with exact zeros."""
     whole = floor(x + 0.5)
     return alternating(whole) * sin(PI * (x - whole))
+
+
+def sin_pi_of_sum(a: Real, b: Real) -> Real:
+    """Their sum would round away a small part beside a whole number."""
+    whole = floor(a + 0.5)
+    other = floor(b + 0.5)
+    return alternating(whole + other) * sin_pi((a - whole) + (b - other))
 
 
 def cos_pi(x: Real) -> Real:
@@ -75,10 +84,15 @@ def wide_exp(z: Number) -> Wide:
     if not abs(z.real) > 60:
         return Wide(exp(z), 0, 0)
     bits = floor(z.real / LN2)
-    value = exp(max(min(z.real - bits * LN2_HIGH - bits * LN2_LOW, 2), -2))
+    high = floor(bits / 67108864 + 0.5) * 67108864
+    low = bits - high
+    rest = z.real - high * LN2_FIRST - low * LN2_FIRST - high * LN2_SECOND - low * LN2_SECOND
+    value = exp(max(min(rest - bits * LN2_THIRD - bits * LN2_REST, 2), -2))
+    # Beyond this, the exponent itself is rounded.
+    error = 0 if abs(bits) < 4e15 else value / 4
     if is_complex(z):
-        return Wide(value * exp_i(z.imag), bits, 0)
-    return Wide(value, bits, 0)
+        return Wide(value * exp_i(z.imag), bits, error)
+    return Wide(value, bits, error)
 
 
 def wide_sin(z: Complex) -> Wide:
@@ -115,11 +129,17 @@ def wide_power(a: Wide, p: Number) -> Wide:
     turns = angle_of(a.mantissa.imag, a.mantissa.real) / PI
     factor = 2 ** (fraction - floor(fraction)) * exp_pi_i(p.real * turns)
     scale = Wide(modulus**p.real, 0, 0) if abs(p.real) < 1500 else wide_exp(p.real * log(modulus))
-    result = rescaled(factor * scale.mantissa, scale.exponent + bits * whole + floor(fraction), 0)
+    units = abs(fraction) + (0 if abs(p.real) < 1500 else abs(p.real * log(modulus)))
+    # Off the real axis, the modulus and the angle are rounded before they are raised.
+    units = units + abs(p.real) * (abs(turns) * PI + 1 if a.mantissa.imag != 0 else 0)
+    value = factor * scale.mantissa
+    exponent = scale.exponent + bits * whole + floor(fraction)
     if is_complex(p):
-        rest = wide_exp(1j * p.imag * wide_log(a))
-        return rescaled(result.mantissa * rest.mantissa, result.exponent + rest.exponent, 0)
-    return result
+        twist = 1j * p.imag * wide_log(a)
+        rest = wide_exp(twist)
+        turned = value * rest.mantissa
+        return rescaled(turned, exponent + rest.exponent, (units + norm1(twist)) * EPSILON * norm1(turned))
+    return rescaled(value, exponent, units * EPSILON * norm1(value))
 
 
 def principal_asin(z: Complex) -> Complex:

@@ -1,8 +1,9 @@
 """The gamma function and its kin. No library that all the languages share has them beyond 171, or complex."""
 
-from .elementary import alternating, is_whole, wide_exp, wide_power, wide_sin
+from .elementary import alternating, is_whole, sin_pi_of_sum, wide_exp, wide_log, wide_power, wide_sin
 from .primitives import NAN, PI, Number, Real, Wide, floor, log, sqrt
-from .wide import multiple, norm1, over, times, widen
+from .rounding import gamma_error
+from .wide import EPSILON, multiple, norm1, over, rescaled, times, widen
 
 MOST_STEPS = 1e5
 
@@ -46,9 +47,25 @@ def reciprocal_gamma(z: Number) -> Wide:
     return reciprocal_on_left(z)
 
 
+def reciprocal_gamma_of_sum(a: Real, b: Real, whole: Real) -> Wide:
+    """1/Gamma(a + b + whole), with its zeros where the exact sum has them."""
+    z = (max(a, b) + whole) + min(a, b)
+    if z > 0.5:
+        return over(widen(1), gamma_on_right(z))
+    return multiple(alternating(whole) * sin_pi_of_sum(a, b) / PI, gamma_on_right(1 - z))
+
+
+def wide_loggamma(x: Real) -> Wide:
+    value = wide_gamma(x)
+    return rescaled(wide_log(value), 0, value.error / norm1(value.mantissa))
+
+
 def rising_factorial(count: Number, z: Number) -> Wide:
     if not (count.imag == 0 and is_whole(count.real) and abs(count) < MOST_STEPS):
-        return times(wide_gamma(z + count), reciprocal_gamma(z))
+        end = z + count
+        part = end - z
+        lost = gamma_error(end, norm1((z - (end - part)) + (count - part)))
+        return times(times(wide_gamma(end), reciprocal_gamma(z)), Wide(1, 0, lost))
     result = widen(1)
     k = min(count.real, 0)
     while k < max(count.real, 0):
@@ -80,8 +97,5 @@ def wide_polygamma(order: Real, z: Number) -> Wide:
     series = 1 - (order + 2) * (order + 3) * u * series / 60
     leading = -w * log(w) if order == 0 else w / max(order, 1)
     total = total + (unit / w) ** (order + 1) * (leading + 0.5 + (order + 1) * series / (12 * w))
-    # Off the axis, on the left, the terms can cancel.
-    if z.real < 0 and z.imag != 0 and norm1(total) < 1e-3 * magnitude:
-        return widen(NAN)
     scale = over(gamma_on_right(order + 1), wide_power(widen(unit), order + 1))
-    return multiple(-alternating(order) * total, scale)
+    return times(rescaled(-alternating(order) * total, 0, (order + 2) * EPSILON * magnitude), scale)

@@ -3,9 +3,9 @@
 Each takes 1 - x**2 or its root beside x, since near the axis they cannot be recovered from x.
 """
 
-from .elementary import cos_pi, is_whole, sin_pi, wide_power
-from .gamma import MOST_STEPS, reciprocal_gamma, wide_gamma
-from .primitives import NAN, PI, Number, Real, Wide, log, sqrt
+from .elementary import alternating, cos_pi, is_whole, sin_pi, sin_pi_of_sum, wide_power
+from .gamma import MOST_STEPS, reciprocal_gamma, reciprocal_gamma_of_sum, wide_gamma
+from .primitives import NAN, PI, Number, Real, Wide, floor, log, sqrt
 from .wide import (
     EPSILON,
     LARGE,
@@ -81,7 +81,12 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
             scale = shifted(scale, -bits)
             exponent = exponent + bits
     step = sine * (n + m + 1) * (m - n) / (2 * m + 2)
-    return rescaled(scale * here, exponent, 0), rescaled(scale * step * above, exponent, 0)
+    # Beside a zero, the error is what rounding the angle would bring.
+    unit = 4 * EPSILON * norm1(scale) * min(norm1(x), 1)
+    turn = sqrt(norm1(square)) * (n + m + 1) / (2 * m + 2)
+    error = unit * turn * norm1(above) if n > m + 1 else 0
+    error_above = unit * norm1(step * here) / max(turn, 1) if n > m + 2 else 0
+    return rescaled(scale * here, exponent, error), rescaled(scale * step * above, exponent, error_above)
 
 
 def continued(
@@ -100,6 +105,7 @@ def continued(
     dip = 0
     peak = -1e300
     steps = 0
+    length = 0
     is_last = False
     while not is_last and steps < MOST_STEPS:
         reach = min(abs(root) * min(0.15, 1 / (m + 1)), sqrt(abs(1 - t)) / rate)
@@ -136,7 +142,8 @@ def continued(
         derivative = shifted(derivative, -bits)
         exponent = exponent + bits
         steps = steps + 1
-    return rescaled(value if is_last and dip < 5 else NAN, exponent, 0)
+    error = sqrt(steps) * EPSILON * (norm1(value) + min(length, norm1(x)) * norm1(derivative))
+    return rescaled(value if is_last and dip < 5 else NAN, exponent, error)
 
 
 def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
@@ -156,7 +163,7 @@ def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
         k = k + 1
     scale = times(wide_power(widen(sine / 2), m), reciprocal_gamma(m + 1))
     if start == goal:
-        return multiple(value, scale)
+        return times(rescaled(value, 0, EPSILON), scale)
     return times(scale, continued(degree, m, x, goal, start, value, slope))
 
 
@@ -189,9 +196,15 @@ def legendre_mixture(degree: Real, m: Real, x: Number, sine: Number, regular: Wi
     return widen(NAN) if is_swamped else result
 
 
-def legendre_phase(degree: Real, order: Real, x: Number) -> Real:
-    """The connection formulas (DLMF 14.9.2, 14.9.10) turn the pair of solutions by pi times this."""
-    return -degree - min(order, 0) if x.real < 0 else max(order, 0)
+def legendre_phase(degree: Real, order: Real, x: Number) -> tuple[Real, Real]:
+    """The cosine and sine of the angle by which DLMF 14.9.2 and 14.9.10 turn the pair of solutions."""
+    first = -degree if x.real < 0 else 0
+    second = -min(order, 0) if x.real < 0 else max(order, 0)
+    # The larger part takes the quarter turn, which would round the smaller one away.
+    large = first if abs(first) > abs(second) else second
+    small = second if abs(first) > abs(second) else first
+    even = sin_pi_of_sum(large - floor(large) - 0.5, small) * -alternating(floor(large))
+    return even, sin_pi_of_sum(first, second)
 
 
 def legendre_p(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
@@ -200,21 +213,23 @@ def legendre_p(degree: Real, order: Real, x: Number, square: Number, sine: Numbe
         return here
     nu = max(degree, -degree - 1)
     m = abs(order)
-    phase = legendre_phase(nu, order, x)
+    even, odd = legendre_phase(nu, order, x)
     if order < 0:
-        mirrored = multiple(PI if x.real < 0 else 0, reciprocal_gamma(m - nu))
-        return legendre_mixture(nu, m, x, sine, widen(cos_pi(phase)), mirrored)
+        mirrored = multiple(PI if x.real < 0 else 0, reciprocal_gamma_of_sum(m, -nu, 0))
+        return legendre_mixture(nu, m, x, sine, widen(even), mirrored)
     scale = wide_gamma(nu + m + 1)
-    regular = multiple(cos_pi(phase), times(scale, reciprocal_gamma(nu - m + 1)))
-    return legendre_mixture(nu, m, x, sine, regular, multiple(sin_pi(phase), scale))
+    regular = multiple(even, times(scale, reciprocal_gamma_of_sum(nu, -m, 1)))
+    return legendre_mixture(nu, m, x, sine, regular, multiple(odd, scale))
 
 
 def legendre_q_above(degree: Real, order: Real, x: Number, sine: Number) -> Wide:
     m = abs(order)
-    phase = legendre_phase(degree, order, x)
-    scale = multiple(-PI / 2 if x.real < 0 else PI / 2, wide_gamma(degree + order + 1))
-    regular = multiple(-sin_pi(phase), times(scale, reciprocal_gamma(degree - m + 1)))
-    return legendre_mixture(degree, m, x, sine, regular, multiple(cos_pi(phase), scale))
+    even, odd = legendre_phase(degree, order, x)
+    scale = multiple(
+        -PI / 2 if x.real < 0 else PI / 2, over(widen(1), reciprocal_gamma_of_sum(degree, order, 1))
+    )
+    regular = multiple(-odd, times(scale, reciprocal_gamma_of_sum(degree, -m, 1)))
+    return legendre_mixture(degree, m, x, sine, regular, multiple(even, scale))
 
 
 def legendre_q(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
@@ -223,5 +238,5 @@ def legendre_q(degree: Real, order: Real, x: Number, square: Number, sine: Numbe
     # DLMF 14.9.6
     nu = -degree - 1
     first = multiple(-PI * cos_pi(nu) * cos_pi(order), legendre_p(nu, order, x, square, sine))
-    second = multiple(sin_pi(nu + order), legendre_q_above(nu, order, x, sine))
-    return over(unless_swamped(plus(first, second)), widen(sin_pi(nu - order)))
+    second = multiple(-sin_pi_of_sum(order, -degree), legendre_q_above(nu, order, x, sine))
+    return over(unless_swamped(plus(first, second)), widen(sin_pi_of_sum(degree, order)))

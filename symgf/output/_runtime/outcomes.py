@@ -13,8 +13,9 @@ INACCURATE = 4
 FIRST_STEP = 1e-30
 SECOND_STEP = 1e-51
 THIRD_STEP = 1e-72
-# A series ends after this many negligible terms in a row.
-QUIET_TERMS = 8
+# For a divisor that vanishes far faster than the other zeros, which stay at FIRST_STEP. Arbitrary.
+DEEP_STEP = 1e-90
+DEEPER_STEP = 1e-140
 
 
 def by_sign(u: Real, below: Number, on: Number, above: Number) -> Number:
@@ -27,22 +28,26 @@ def wide_by_sign(u: Real, below: Wide, on: Wide, above: Wide) -> Wide:
 
 def is_negligible(term: Real, magnitude: Real) -> bool:
     """True of NaN too, since no later term can mend it."""
-    return not term > 0.1 * EPSILON * magnitude
+    return not term > EPSILON * magnitude
 
 
 def is_wide_negligible(term: Wide, total: Wide) -> bool:
-    magnitude = norm1(total.mantissa) + total.error
+    magnitude = norm1(total.mantissa) + total.error / EPSILON
     return is_negligible(shifted(norm1(term.mantissa), term.exponent - total.exponent), magnitude)
 
 
-def unless_cancelled(total: Number, magnitude: Real, share: Real) -> Number:
-    return total if norm1(total) >= share * magnitude else NAN
-
-
 def moved(a: Wide, ray: Real, first: Complex, second: Complex, third: Complex) -> Wide:
-    """On rays 1 to 3 a zero is an infinitesimal, so that 0/0 comes out as the ratio of the leading terms."""
-    step = first * FIRST_STEP if ray == 1 else second * SECOND_STEP if ray == 2 else third * THIRD_STEP
+    """On a ray a zero is an infinitesimal, so that 0/0 comes out as the ratio of the leading terms."""
+    step = second * SECOND_STEP if ray == 2 else third * THIRD_STEP if ray == 3 else first * FIRST_STEP
     return widen(step) if ray > 0 and a.mantissa == 0 else a
+
+
+def deepened(a: Wide, ray: Real, first: Complex, second: Complex) -> Wide:
+    """On its own rays 0 and 1, an infinitesimal is far smaller than the others."""
+    if not (ray == 0 or ray == 1):
+        return a
+    step = first * DEEP_STEP if ray == 0 else second * DEEPER_STEP
+    return widen(step) if size_of(a) < 1e3 * FIRST_STEP else a
 
 
 def has_value(a: Wide) -> bool:
@@ -80,6 +85,18 @@ def limit_of(at: Wide, first: Wide, second: Wide, third: Wide) -> Wide:
     return rescaled(third.mantissa if norm1(third.mantissa) > third.error else 0, third.exponent, third.error)
 
 
+def confirmed(at: Wide, limit: Wide, first: Wide, near: Wide, nearer: Wide) -> Wide:
+    """The limit, unless the value strays from it, or grows, as one divisor vanishes faster than the rest."""
+    if has_value(at) or not (has_value(limit) and has_value(near) and has_value(nearer)):
+        return at
+    if limit.mantissa != 0:
+        return limit if is_steady(limit, near) and is_steady(near, nearer) else at
+    start = bits_of(norm1(first.mantissa) + first.error, first.exponent)
+    middle = bits_of(norm1(near.mantissa) + near.error, near.exponent)
+    end = bits_of(norm1(nearer.mantissa) + nearer.error, nearer.exponent)
+    return limit if middle <= start + 10 and end <= max(start, middle) + 0.3 else at
+
+
 def size_of(a: Wide) -> Real:
     return norm1(narrow(a))
 
@@ -88,7 +105,5 @@ def error_of(a: Wide) -> Real:
     return shifted(a.error, a.exponent)
 
 
-def status_of(magnitude: Real, error: Real, stalled: bool, tolerance: Real) -> Real:
-    if not is_finite(magnitude):
-        return NOT_CONVERGED if stalled else NO_VALUE
-    return OK if error <= tolerance * magnitude + 1e-300 else INACCURATE
+def status_of(magnitude: Real, stalled: bool) -> Real:
+    return OK if is_finite(magnitude) else NOT_CONVERGED if stalled else NO_VALUE

@@ -130,7 +130,7 @@ def nudged_argument(a: Wide) -> Complex:
 
 def measured(value: Wide, beside: Wide) -> Wide:
     """A function's value, with its error taken from the value at the nudged arguments."""
-    if value.mantissa == 0:
+    if value.mantissa == 0 or value.exponent + 1100 < min(beside.exponent, 0):
         return rescaled(0, beside.exponent, norm1(beside.mantissa) + beside.error)
     change = norm1(value.mantissa - shifted(beside.mantissa, beside.exponent - value.exponent))
     return rescaled(

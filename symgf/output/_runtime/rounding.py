@@ -1,0 +1,114 @@
+"""How far an error in an argument moves a function, and whether a loss of digits is the problem's own."""
+
+from .elementary import is_whole
+from .primitives import NAN, Complex, Number, Real, Wide, exp, floor, is_complex, is_finite, log, sqrt
+from .wide import EPSILON, UNDERFLOW, minus, narrow, norm1, rescaled, shifted, widen
+
+# The relative change of the arguments that measures the conditioning. Derived: it is far above
+# EXPLAINED * EPSILON, so that rounding cannot pass for a slope.
+JOSTLE = 1.5e-11
+# The estimate may be this many times what rounding the arguments does. Fitted: it errs on the high side.
+EXPLAINED = 64
+# Whole numbers are exact up to here.
+LAST_WHOLE = 9007199254740992.0
+
+
+def is_accurate(magnitude: Real, error: Real, tolerance: Real) -> bool:
+    return error <= tolerance * magnitude + 1e-300
+
+
+def jostled(z: Number, step: Real) -> Number:
+    """A number on an axis stays there, and so on its side of a branch cut."""
+    if is_complex(z):
+        return z.real * (1 + step * JOSTLE) + 1j * z.imag * (1 - 0.7 * step * JOSTLE)
+    return z * (1 + step * JOSTLE)
+
+
+def jostled_order(order: Number, step: Real) -> Number:
+    return order if is_whole(order.real) else jostled(order, step)
+
+
+def is_explained(error: Real, change: Real, error_beside: Real) -> bool:
+    """`change` is what jostling the arguments did to the value."""
+    return is_finite(change) and error * JOSTLE <= EXPLAINED * EPSILON * (change - error - error_beside)
+
+
+def relative(error: Real, magnitude: Real) -> Real:
+    """NaN where the first order is not enough."""
+    return error / (magnitude + UNDERFLOW) if error <= 0.01 * magnitude else NAN
+
+
+def whole_sum(total: Real, magnitude: Real) -> Wide:
+    return rescaled(total, 0, EPSILON * magnitude if magnitude > LAST_WHOLE else 0)
+
+
+def whole_quotient(top: Real, bottom: Real) -> Wide:
+    value = top / bottom
+    return rescaled(value, 0, 0 if is_whole(1024 * top / bottom) else EPSILON * abs(value))
+
+
+def plus_exactly(a: Wide, b: Wide) -> Wide:
+    """For real orders, whose sum is often exact: this finds its rounding, by Knuth's two-sum."""
+    first = narrow(a).real
+    second = narrow(b).real
+    total = first + second
+    part = total - first
+    error = abs((first - (total - part)) + (second - part))
+    return rescaled(total, 0, error + shifted(a.error, a.exponent) + shifted(b.error, b.exponent))
+
+
+def order_error(order: Real, error: Real) -> Real:
+    """The relative error that an order brings. Beside a whole number, a factor sin(pi order) may matter."""
+    return 4 * error + relative(error, abs(order - floor(order + 0.5))) * (1 if order < 0.5 else 0)
+
+
+def degree_error(degree: Real, error: Real) -> Real:
+    return 4 * error + relative(error, abs(degree - floor(degree + 0.5)))
+
+
+def gamma_error(z: Number, error: Real) -> Real:
+    """The relative error of Gamma."""
+    return error * log(2 + norm1(z)) + relative(error, norm1(z - min(floor(z.real + 0.5), 0)))
+
+
+def inverse_error(square: Number, error: Real) -> Real:
+    """Of a function whose slope is 1/sqrt(1 - square)."""
+    return relative(error, norm1(1 - square)) * sqrt(norm1(1 - square))
+
+
+def erf_slope(z: Complex) -> Real:
+    return 2 * exp(z.imag * z.imag - z.real * z.real)
+
+
+def airy_slope(z: Complex, magnitude: Real) -> Real:
+    root = sqrt(1 + norm1(z))
+    return root * (magnitude + (sqrt(root) if z.real < 1 else 0))
+
+
+def part_of_product(part: Wide, whole: Wide) -> Wide:
+    """On an axis, a product that has lost no digits is exactly real or exactly imaginary."""
+    return widen(0) if part.mantissa == 0 and whole.error < 1e-14 * norm1(whole.mantissa) else part
+
+
+def step_error(u: Real, error: Real, jump: Real) -> Real:
+    """Where the sign of u is in doubt, so is the branch. One that has no value does not count."""
+    return jump if not abs(u) >= error and (is_finite(jump) or not is_finite(error)) else 0
+
+
+def in_doubt(u: Wide, beside: Wide, chosen: Wide, other: Wide) -> Wide:
+    gap = minus(chosen, other)
+    jump = step_error(norm1(u.mantissa), u.error, norm1(gap.mantissa) + gap.error)
+    doubted = rescaled(
+        shifted(chosen.mantissa, chosen.exponent - gap.exponent), gap.exponent, gap.error + jump
+    )
+    return doubted if jump > 0 and beside.error > norm1(beside.mantissa) else chosen
+
+
+def floor_error(x: Real, error: Real) -> Real:
+    return step_error(x - floor(x + 0.5), error, 1 + error)
+
+
+def wide_floor(a: Wide, beside: Wide) -> Wide:
+    x = narrow(a).real
+    is_doubtful = floor_error(narrow(beside).real, shifted(beside.error, beside.exponent)) > 0
+    return rescaled(floor(x), 0, floor_error(x, shifted(a.error, a.exponent)) if is_doubtful else 0)
