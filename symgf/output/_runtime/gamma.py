@@ -62,10 +62,10 @@ def wide_loggamma(x: Real) -> Wide:
 
 def rising_factorial(count: Number, z: Number) -> Wide:
     if not (count.imag == 0 and is_whole(count.real) and abs(count) < MOST_STEPS):
-        end = z + count
-        part = end - z
-        lost = gamma_error(end, norm1((z - (end - part)) + (count - part)))
-        return times(times(wide_gamma(end), reciprocal_gamma(z)), Wide(1, 0, lost))
+        last = z + count
+        part = last - z
+        lost = gamma_error(last, norm1((z - (last - part)) + (count - part)))
+        return times(times(wide_gamma(last), reciprocal_gamma(z)), Wide(1, 0, lost))
     result = widen(1)
     k = min(count.real, 0)
     while k < max(count.real, 0):

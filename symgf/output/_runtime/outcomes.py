@@ -93,8 +93,8 @@ def confirmed(at: Wide, limit: Wide, first: Wide, near: Wide, nearer: Wide) -> W
         return limit if is_steady(limit, near) and is_steady(near, nearer) else at
     start = bits_of(norm1(first.mantissa) + first.error, first.exponent)
     middle = bits_of(norm1(near.mantissa) + near.error, near.exponent)
-    end = bits_of(norm1(nearer.mantissa) + nearer.error, nearer.exponent)
-    return limit if middle <= start + 10 and end <= max(start, middle) + 0.3 else at
+    last = bits_of(norm1(nearer.mantissa) + nearer.error, nearer.exponent)
+    return limit if middle <= start + 10 and last <= max(start, middle) + 0.3 else at
 
 
 def size_of(a: Wide) -> Real:
