@@ -14,6 +14,7 @@ from ..algebra._latex_fields import without_indices
 from ..algebra._latex_layout import Box, Break, Level, Line, broken, conditions, row
 from ..algebra._latex_names import parse_name
 from ..algebra._latex_printer import Printer, imaginary_unit
+from ..algebra._nesting import require_depth
 from ..algebra._operators import Named, named
 from ..algebra._trees import walk
 from ..proof._derivation import Derivation, stated_steps
@@ -98,6 +99,7 @@ def time_factor(convention: str, letter: str | None) -> Math:
 
 def printable(value: Any) -> sp.Basic:
     """Raises InputError for what is not well-formed mathematics."""
+    require_depth(value, "the formula")
     if isinstance(value, list | tuple):
         return sp.Tuple(*map(printable, value))
     try:

@@ -13,6 +13,7 @@ import sympy as sp
 
 from .._errors import InputError
 from ..algebra._expansion import exact_decimal
+from ..algebra._nesting import require_depth
 from ..algebra._trees import rewrite
 from ._arguments import PI_ROUNDED_UP, require_allowed, requirements_of
 from ._formula import formula_of
@@ -49,6 +50,7 @@ def evaluate(
     values = {} if values is None else values
     if not isinstance(values, Mapping):
         raise InputError(f"values must map each symbol to a number, as in {{x: 2}}, not {values!r}")
+    require_depth([*values.values()], "a value")
     formula = formula_of(tuple(values), expr, regular=regular, side=side, allow_refuted=allow_refuted)
     point = [
         exact(v, value, as_typed=True) for v, value in zip(formula.variables, values.values(), strict=True)

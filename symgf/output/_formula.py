@@ -13,6 +13,7 @@ from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import shown
 from ..algebra._expansion import charts_of, rank_of
 from ..algebra._fields import as_expression
+from ..algebra._nesting import refusing_overflow, require_depth
 from ..algebra._symbols import require_distinct_names
 from ..algebra._trees import (
     ZERO,
@@ -66,6 +67,7 @@ class Formula:
     conditions: tuple[Condition, ...]
 
 
+@refusing_overflow()
 def formula_of(
     args: Any, subject: Any, *, regular: bool = False, side: str | None = None, allow_refuted: bool = False
 ) -> Formula:
@@ -77,6 +79,7 @@ def formula_of(
         side = "lhs" if step.rhs == 0 and step.kind != "definition" else "rhs"
     stated = subject if step is None else _side_of(step, str(side), allow_refuted)
     symbols = None if args is None else _symbols(args)
+    require_depth(stated, "the expression")
     expr, shape = _with_shape(stated)
     try:
         claim = read(_with_gaps(expr), 0, ())
