@@ -2,7 +2,9 @@
 
 import multiprocessing
 import os
+import re
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -66,3 +68,9 @@ def test_while_numba_compiles(tmp_path, monkeypatch):
     monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
     doubled = Loop(lambda values: 2 * values[0])
     assert in_a_fork(global_compiler_lock, lambda: doubled(np.array([1.5])), patience=0.2) == 3
+
+
+def test_every_lock_that_outlives_a_call_is_fork_safe():
+    sources = Path(sg.__file__).parent.rglob("*.py")
+    makers = {path.name for path in sources if re.search(r"\bR?Lock\(", path.read_text(encoding="utf-8"))}
+    assert makers == {"_locks.py", "_deadline.py"}
