@@ -32,6 +32,8 @@ _CORNER_RATIO, _SKIN_RATIO, _SLENDER_RATIO = 0.25, 0.35, 0.55
 _CORNER_ERROR = 0.03
 # A jump in ε that no outline follows has been seen to cost twice what its roughness suggests.
 _JUMP_SAFETY = 4
+# Derived: an entry of the degree l goes as the radius to the power 2l + 1, which is at most 3l.
+_SKIN_SAFETY = 3
 # Rounding swamps the matrix of a smaller triangle.
 _SHORTEST = 1e-6
 # A body that scatters less than this share of what a conductor would is measured against it, for rounding.
@@ -49,7 +51,7 @@ class Region(NamedTuple):
 
 
 class Step(NamedTuple):
-    """With the errors that a comparison of steps may miss: of a rough permittivity, and of corners."""
+    """With the errors that a comparison of steps may miss: of a rough ε, and of corners or skin."""
 
     problem: Problem
     roughness: float
@@ -69,6 +71,7 @@ class Discretisation:
         outlines, size = [region.outline for region in regions], min(_LONGEST, _PHASE / abs(k))
         at_rim = min(size, _PHASE / degree)
         mesh = mesher.generated(outlines, radius, self._rim, (size, at_rim), max(1e-4 * rtol, 1e-13))
+        self._regions, self._skin_error = self._with_conductors(mesh)
         self.mesh = self._following_materials(_following_degree(mesh, at_rim), rtol)
         self._singularities = self._corners(self.mesh)
 
@@ -94,7 +97,25 @@ class Discretisation:
         unmatched = math.ceil((digits + 1) * math.log(10) / (2 * math.log(self._rim)))
         rim_degree = max(self._degree, far_degree(abs(self._k) * self._rim)) + unmatched
         problem = Problem(mesh, order, eps, mu, conducts, self._k, self._rim, self._degree, rim_degree)
-        return Step(problem, float(self._roughness(mesh, order, eps, mu, conducts).sum()), at_corners)
+        return Step(
+            problem,
+            float(self._roughness(mesh, order, eps, mu, conducts).sum()),
+            at_corners + self._skin_error,
+        )
+
+    def _with_conductors(self, mesh: Mesh) -> tuple[list[Region], float]:
+        """A metal whose skin no layer can follow is taken as perfect. With the error that this makes."""
+        eps, mu, _ = self._materials(mesh, _SURVEY)
+        # Leontovich's condition moves the surface inwards by this much.
+        depths = (np.maximum(abs(mu), 1) / abs(self._k * np.sqrt(eps * mu))).max(axis=1)
+        is_perfect = self._wavenumbers(eps, mu)[1] & (depths < _SHORTEST)
+        regions, error = list(self._regions), 0.0
+        for index, region in enumerate(regions):
+            if (rows := mesh.regions == index).any() and is_perfect[rows].all():
+                regions[index] = region._replace(eps=None)
+                rate = max(self._degree, abs(self._k), 1 / mesh.lengths[mesh.sides[rows]].min())
+                error += _SKIN_SAFETY * rate * depths[rows].max()
+        return regions, error
 
     def _materials(self, mesh: Mesh, order: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         positions = mesh.mapped(quadrature(order)[0])[0]

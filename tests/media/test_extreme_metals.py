@@ -65,3 +65,9 @@ def test_zeros_are_counted_across_thirty_decades():
         return np.log([z - 3e-10 + 1e-11j, z - 2e15 + 1e14j, z - 5 - 1j])
 
     assert zero_count(logarithms, [1e-12, 1e-12 * (1 - 1j), 1e18 * (1 - 1j), 1e18]) == 2
+
+
+@pytest.mark.parametrize("eps", [-1e20, 1e13j])
+def test_a_body_of_revolution_whose_skin_no_mesh_can_follow(eps, tools):
+    got = sg.BodyOfRevolution.spheroid(0.1, 0.1, eps).tmatrix(K0, 1, 2)
+    assert tools.error(got.matrix, sg.Ball(0.1, eps).tmatrix(K0, 1, 2).matrix) < got._entry_error < 1e-3
