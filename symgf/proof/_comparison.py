@@ -19,7 +19,11 @@ CLOSED_FORM_DIGITS = 50
 AIM_DIGITS, LEAST_DIGITS = 20, 10
 _MAX_BITS = 2**16
 # How many terms or integrand values a point may take: one that is needed, and one that is a bonus.
-_WORK, _SPARE_WORK, _SPARE_TERMS = 120_000, 6_000, 200
+_WORK, _SPARE_WORK, _SPARE_TERMS = 120_000, 6_000, 3_000
+# Arbitrary: a bonus point may also take this many times the work of the dearest needed one.
+_SPARE_FACTOR = 3
+# Arbitrary: the most digits that are added to see past a smooth breakpoint.
+_MAX_HIDDEN = 30
 
 
 class Need(Enum):
@@ -28,6 +32,16 @@ class Need(Enum):
     IN_FULL = auto()
     ROUGHLY = auto()
     IF_EASY = auto()
+    # On a breakpoint, where a sum or an integral may diverge without harm to the claim.
+    IF_DEFINED = auto()
+
+
+class Stop(NamedTuple):
+    """A point to compare at. `hidden` is how many digits may hide a difference there, if that is known."""
+
+    point: Point
+    need: Need
+    hidden: float | None = None
 
 
 class Counterexample(NamedTuple):
@@ -40,6 +54,8 @@ class Counterexample(NamedTuple):
 
 class Doubt(NamedTuple):
     reason: str
+    # Then no other point of the region can make up for it.
+    diverges: bool = False
 
 
 class _Values(NamedTuple):
@@ -47,6 +63,7 @@ class _Values(NamedTuple):
     bits: int
     left: acb
     right: acb
+    work: float
 
     @property
     def are_finite(self) -> bool:
@@ -63,7 +80,7 @@ def is_estimated(*exprs: sp.Expr) -> bool:
 
 
 def differ_at(
-    point: Point, left: sp.Expr, right: sp.Expr, digits: int, work: int = 4 * _SPARE_WORK
+    point: Point, left: sp.Expr, right: sp.Expr, digits: int, work: float = 4 * _SPARE_WORK
 ) -> Counterexample | _Values:
     """Evaluate both sides once."""
     # Put in exactly, so that sin(nx) is exactly zero at x = π.
@@ -78,12 +95,12 @@ def differ_at(
             not is_estimated(side) and not evaluator.ball(side).is_finite() for side in (left, right)
         )
         a, b = (NAN, NAN) if is_exempt else (evaluator.ball(left), evaluator.ball(right))
-        evaluator.budget = math.inf
+        spent, evaluator.budget = work - evaluator.budget, math.inf
         difference = a - b
         # An estimated error is trusted only with a wide margin.
         if is_nonzero(difference) and digits_of(difference, size(difference)) > (3 if estimated else 1):
             return Counterexample(point, bits, a, b, difference)
-        return _Values(evaluator, bits, a, b)
+        return _Values(evaluator, bits, a, b, spent)
 
 
 # A number is the digits of agreement; None is a point that is exempt, or that was only a bonus.
@@ -96,10 +113,23 @@ class Comparison:
     def __init__(self, left: sp.Expr, right: sp.Expr, residual: sp.Expr, has_symbols: bool) -> None:
         self.left, self.right, self.residual, self.has_symbols = left, right, residual, has_symbols
         self._extra_digits = digits_in_constants(left, right)
+        # Terms and integrand values: all that bonus points took, and the most that a needed point did.
+        self.bonus_work, self._dearest = 0.0, 0.0
 
-    def at(self, point: Point, need: Need) -> Outcome:
-        compare = self._estimate if is_estimated(self.left, self.right) else self._closed_form
-        return compare(point, need)
+    def at(self, stop: Stop) -> Outcome:
+        if is_estimated(self.left, self.right):
+            return self._estimate(*stop)
+        return self._closed_form(stop.point, stop.need)
+
+    def is_exempt(self, point: Point) -> bool:
+        """A side that holds no sum or integral has no value there."""
+        plain = (
+            side for side in (self.left, self.right) if not contains(side, sp.Sum, sp.Integral, sp.Product)
+        )
+        with precision(1024):
+            return any(
+                not point.evaluator().ball(substitute(side, point.solved)).is_finite() for side in plain
+            )
 
     def _closed_form(self, point: Point, need: Need) -> Outcome:
         digits = (2 * CLOSED_FORM_DIGITS + 3 * self._extra_digits) * (1 if self.has_symbols else 8)
@@ -107,7 +137,11 @@ class Comparison:
         while bits_for(digits) < _MAX_BITS:
             try:
                 found = differ_at(
-                    point, self.left, self.right, digits, _SPARE_TERMS if need == Need.IF_EASY else _WORK
+                    point,
+                    self.left,
+                    self.right,
+                    digits,
+                    _WORK if need in (Need.IN_FULL, Need.ROUGHLY) else _SPARE_TERMS,
                 )
             except ConvergenceError:
                 return None
@@ -132,7 +166,7 @@ class Comparison:
                     return (
                         digits
                         if reached >= digits - 20
-                        else Doubt(f"the sides could not be compared{_at(point)}")
+                        else Doubt(f"the sides could not be compared{at(point)}")
                     )
             if not is_hidden and need != Need.IN_FULL and bits_for(digits) > 2000:
                 return None
@@ -143,22 +177,29 @@ class Comparison:
             else None
         )
 
-    def _estimate(self, point: Point, need: Need) -> Outcome:
+    def _estimate(self, point: Point, need: Need, known: float | None) -> Outcome:
+        is_bonus = need in (Need.IF_EASY, Need.IF_DEFINED)
+        work = min(_WORK, max(_SPARE_WORK, _SPARE_FACTOR * self._dearest)) if is_bonus else _WORK
         surplus = max(0, self._extra_digits - 6)
+        if need == Need.ROUGHLY and known:
+            surplus = max(surplus, min(math.ceil(known), _MAX_HIDDEN))
         aim = AIM_DIGITS if need == Need.IN_FULL else LEAST_DIGITS
         digits = aim + 2 + surplus + (0 if self.has_symbols else 10)
         while True:
             try:
-                found = differ_at(
-                    point, self.left, self.right, digits, _SPARE_WORK if need == Need.IF_EASY else _WORK
-                )
+                found = differ_at(point, self.left, self.right, digits, work)
             except ConvergenceError as error:
+                self.bonus_work += work * is_bonus
+                diverges = isinstance(error, Divergence)
                 # At x = 0 a sum may diverge without harm to the claim.
-                if need != Need.IF_EASY or (isinstance(error, Divergence) and all(point.values.values())):
-                    return Doubt(f"{error}{_at(point)}. If the claim has a narrower range, put it in `given`")
+                if not is_bonus or (diverges and need == Need.IF_EASY and all(point.values.values())):
+                    advice = "If the claim has a narrower range, put it in `given`"
+                    return Doubt(f"{error}{at(point)}. {advice}", diverges)
                 return None
             if isinstance(found, Counterexample):
                 return found
+            self.bonus_work += found.work * is_bonus
+            self._dearest = max(self._dearest, 0 if is_bonus else found.work)
             if not found.are_finite:
                 return None
             with precision(found.bits):
@@ -167,22 +208,24 @@ class Comparison:
                 if is_nonzero(found.left) or is_nonzero(found.right):
                     reached = min(reached, digits_of(difference, scale))
                 hidden = hidden_digits(found.evaluator, substitute(self.residual, point.solved))
-                hidden = max(hidden, surplus, digits_in_remoteness(point))
+                hidden = max(hidden, surplus, digits_in_remoteness(point) if known is None else known)
             # Sides that differ by little more than their error need another look.
             is_close = not is_nonzero(difference)
             is_enough = is_close and reached >= LEAST_DIGITS + (hidden if need == Need.IN_FULL else surplus)
+            if is_close and need == Need.ROUGHLY and (known or 0) > _MAX_HIDDEN:
+                return Doubt(f"the sides may differ by less than any sample can show{at(point)}")
             can_improve = digits < 100 and found.evaluator.reached >= digits - 2
-            if (is_enough and reached >= aim) or not can_improve or (is_close and need == Need.IF_EASY):
+            if (is_enough and reached >= aim) or not can_improve or (is_close and is_bonus):
                 break
             digits = 2 * digits + 10
         if is_enough:
             # A rough point was asked for fewer digits, so it does not count towards those reported.
             return reached if need == Need.IN_FULL else math.inf
-        if need == Need.IF_EASY and is_close:
+        if is_bonus and is_close:
             return None
-        return Doubt(f"the sides could be compared to only {int(max(0, reached))} digits{_at(point)}")
+        return Doubt(f"the sides could be compared to only {int(max(0, reached))} digits{at(point)}")
 
 
-def _at(point: Point) -> str:
+def at(point: Point) -> str:
     values = [f"{s}={shown(sp.N(v, 6))}" for s, v in point.values.items() if v.is_number and not s.is_Dummy]
     return f" at {', '.join(sorted(values))}" if values else ""

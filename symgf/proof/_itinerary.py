@@ -8,21 +8,23 @@ from typing import Any
 import sympy as sp
 from flint import acb
 
+from .._errors import Unsupported
 from ..algebra._differentiate import differentiate
 from ..algebra._families import ALIAS_OF, MEMBERS
 from ..algebra._trees import add, bound, contains, free, mul, split_jet, sub, walk
 from ..numerics._balls import precision, size
-from ._comparison import Need
+from ._comparison import Need, Stop
 from ._domain import Domain
 from ._equations import equate
 from ._ring import tidy
 from ._sampling import Point, Sampler, constants_in
 from ._signs import NIL, NONREAL
 
-Stop = tuple[Point, Need]
 Values = Mapping[sp.Symbol, Any]
 
 _GENERIC, _HALF = sp.Rational(137, 100), sp.S.Half
+# Arbitrary: with a sum or an integral, each integer symbol goes this far from its smallest value.
+_LAST_RUNG = 50
 
 
 def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
@@ -33,10 +35,12 @@ def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
     yield from _stops((sampler.draw(None) or sampler.draw(None) for _ in range(4 * count)), Need.IF_EASY)
     yield from _rims(sampler)
     yield from _stops(points_of(sampler, _poles_that_cancel(sampler)), Need.IF_EASY)
+    if any(contains(expr, sp.Sum, sp.Product) for expr in sampler.exprs):
+        yield from _stops((sampler.moderate(3, fixed) for fixed in _rungs(sampler)), Need.IF_EASY)
 
 
 def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
-    """Few points, since each is dear."""
+    """The points that are needed. They are few, since each is dear."""
     seen, count = _pattern(sampler, first), 1
     for _ in range(0 if not sampler.symbols else 8 if sampler.equations else 40):
         point = sampler.ordinary()
@@ -45,17 +49,68 @@ def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
         pattern = _pattern(sampler, point)
         if count < (3 if sampler.continuous else 1) or not pattern <= seen:
             seen, count = seen | pattern, count + 1
-            yield point, Need.IN_FULL
+            yield Stop(point, Need.IN_FULL)
     small = _small_integers(sampler, 4 if len(sampler.integers) == 1 else 9)
     yield from _stops((sampler.moderate(fixed=fixed) for fixed in small), Need.ROUGHLY)
     yield from _stops(points_of(sampler, _coincidences(sampler)), Need.ROUGHLY)
     yield from _rims(sampler)
-    sizes = [sp.Rational(83, 10), sp.Rational(11, 100), 0, *(11 * sp.Rational(s) for s in sampler.scales[:4])]
-    values = dict.fromkeys(sign * value for value in sizes for sign in (1, -1))
-    stretched = ({symbol: value} for symbol in sampler.continuous for value in values)
-    yield from _stops(
-        (sampler.draw(fixed=f) for f in (*_mentioned_integers(sampler, 3), *stretched)), Need.IF_EASY
-    )
+
+
+def on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator[Stop]:
+    """A point at which each is zero, where that can be solved exactly."""
+    domain = sampler.domain
+    for quantity in quantities:
+        try:
+            parts = [part for part in equate(domain, quantity) if part.equations == domain.equations]
+        except Unsupported:
+            continue
+        yield from _stops(points_of(sampler, parts), Need.IF_DEFINED)
+
+
+def decades(sampler: Sampler) -> Iterator[Iterator[Stop]]:
+    """Runs of points that lead away from 1, or from one of the claim's own numbers, and so grow dearer."""
+    runs = [[sp.Rational(m, 10) * 10**j for j, m in enumerate((83, 97, 71, 113))]]
+    runs += [[sp.Rational(m, 100) / 10**j for j, m in enumerate((11, 13, 7, 17))], [0]]
+    runs += [[sp.Rational(scale) * m / 10 for m in (13, 110)] for scale in sampler.scales[:6]]
+    for symbol, run, sign in product(sampler.continuous, runs, (1, -1)):
+        low, high = sampler.bounds[symbol]
+        # Beside a bound that is not zero, the decades are those of the distance from it.
+        origin = sp.Rational(
+            low if sign > 0 and low and low > 0 else high if sign < 0 and high and high < 0 else 0
+        )
+        places = ({symbol: origin + sign * value} for value in run if value or sign > 0)
+        yield _stops((sampler.moderate(3, place) for place in places), Need.IF_EASY)
+
+
+def integers(sampler: Sampler) -> Iterator[Stop]:
+    """The claim's own numbers, and every value to the last rung. The first few already span that range."""
+    rungs = list(_rungs(sampler))
+    early = 3 * len(sampler.integers) + 3
+    places = (*rungs[:early], *_mentioned_integers(sampler, 3), *rungs[early:])
+    distinct = {frozenset(place.items()): place for place in places}.values()
+    yield from _stops((sampler.moderate(3, place) for place in distinct), Need.IF_EASY)
+
+
+def _rungs(sampler: Sampler) -> Iterator[Values]:
+    """Each integer symbol alone, and all together."""
+    coarse = (_LAST_RUNG, _LAST_RUNG // 2, _LAST_RUNG // 4, _LAST_RUNG - 1, 3 * _LAST_RUNG // 4)
+    for step, sign in product(dict.fromkeys((*coarse, *range(2, _LAST_RUNG))), (1, -1)):
+        values = {symbol: _nearest_zero(sampler, symbol) + sign * step for symbol in sampler.integers}
+        values = {symbol: value for symbol, value in values.items() if _is_within(sampler, symbol, value)}
+        yield from ({symbol: value} for symbol, value in values.items())
+        yield from [values] if len(values) > 1 else []
+
+
+def _nearest_zero(sampler: Sampler, symbol: sp.Symbol) -> int:
+    low, high = sampler.bounds[symbol]
+    if low is not None and low > 0:
+        return math.ceil(low)
+    return math.floor(high) if high is not None and high < 0 else 0
+
+
+def _is_within(sampler: Sampler, symbol: sp.Symbol, value: int) -> bool:
+    low, high = sampler.bounds[symbol]
+    return (low is None or value >= low) and (high is None or value <= high)
 
 
 def points_of(sampler: Sampler, domains: Iterable[Domain | None]) -> Iterator[Point | None]:
@@ -64,7 +119,7 @@ def points_of(sampler: Sampler, domains: Iterable[Domain | None]) -> Iterator[Po
 
 
 def _stops(points: Iterable[Point | None], need: Need) -> Iterator[Stop]:
-    return ((point, need) for point in points if point is not None)
+    return (Stop(point, need) for point in points if point is not None)
 
 
 def _pattern(sampler: Sampler, point: Point) -> set[Any]:
@@ -115,16 +170,8 @@ def _small_integers(sampler: Sampler, most: int) -> Iterator[Values]:
     """The values nearest to zero, in every combination."""
     axes = []
     for symbol in sampler.integers:
-        low, high = sampler.bounds[symbol]
-        start = (
-            math.ceil(low)
-            if low is not None and low > 0
-            else math.floor(high)
-            if high is not None and high < 0
-            else 0
-        )
-        near = (start + j for j in sorted(range(-12, 13), key=abs))
-        axes.append([v for v in near if (low is None or v >= low) and (high is None or v <= high)])
+        near = (_nearest_zero(sampler, symbol) + j for j in sorted(range(-12, 13), key=abs))
+        axes.append([value for value in near if _is_within(sampler, symbol, value)])
     width = max(2, int(most ** (1 / len(axes)))) if axes else 0
     for values in islice(product(*(axis[:width] for axis in axes)), 2 * most) if axes else ():
         yield dict(zip(sampler.integers, values, strict=True))

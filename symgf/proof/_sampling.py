@@ -111,6 +111,10 @@ class Sampler:
     def within(self, part: Domain) -> "Sampler":
         return Sampler(part, self.exprs, self.seed)
 
+    def own_signs(self, symbol: sp.Symbol) -> int:
+        """Those that its assumptions allow."""
+        return self._bare.sign(symbol)
+
     def moderate(self, attempts: int = 20, fixed: Mapping[sp.Symbol, Any] | None = None) -> Point | None:
         return next(filter(None, (self.draw(0, fixed) for _ in range(attempts))), None)
 
@@ -127,7 +131,7 @@ class Sampler:
                 gap, step = self._shortfall(values), Fraction(1, 2)
                 for _ in range(120 * len(self.continuous)):
                     symbol = self.generator.choice(self.continuous)
-                    move = sp.Rational(_shortened(step * Fraction(self.generator.uniform(-1, 1)), step / 50))
+                    move = sp.Rational(shortened(step * Fraction(self.generator.uniform(-1, 1)), step / 50))
                     trial = {
                         **values,
                         symbol: values[symbol]
@@ -145,7 +149,7 @@ class Sampler:
     def _shortfall(self, values: dict[sp.Symbol, sp.Expr]) -> float:
         """How far the facts are from holding. Infinite outside the symbols' own assumptions."""
         evaluator = Evaluator({**values, **self.solved})
-        if not all(sign_of(evaluator.ball(symbol)) & self._bare.sign(symbol) for symbol in self.continuous):
+        if not all(sign_of(evaluator.ball(symbol)) & self.own_signs(symbol) for symbol in self.continuous):
             return math.inf
         balls = ((evaluator.ball(expr), signs) for expr, signs in self.facts if not _is_heavy(expr))
         gaps = [float(size(ball)) + 1e-300 for ball, signs in balls if not sign_of(ball) & signs]
@@ -194,13 +198,11 @@ class Sampler:
         if symbol in self.integers:
             value = Fraction(generator.randint(-5, 5) if spread == 0 else round(value))
         if low is not None and high is not None and not low < value < high:
-            value = _shortened(
-                low + (high - low) * Fraction(generator.randint(4, 96), 100), (high - low) / 50
-            )
+            value = shortened(low + (high - low) * Fraction(generator.randint(4, 96), 100), (high - low) / 50)
         elif low is not None and value <= low:
-            value = _shortened(low + abs(value), abs(value) / 50)
+            value = shortened(low + abs(value), abs(value) / 50)
         elif high is not None and value >= high:
-            value = _shortened(high - abs(value), abs(value) / 50)
+            value = shortened(high - abs(value), abs(value) / 50)
         if symbol in self.integers:
             return sp.Integer(round(value))
         exact = _as_rational(value)
@@ -242,13 +244,13 @@ class Sampler:
         evaluator = point.evaluator()
         for symbol, value in point.values.items():
             exact = evaluator.value(symbol)
-            is_allowed = sign_of(acb(exact)) & self._bare.sign(symbol) or not self.domain.is_real(symbol)
+            is_allowed = sign_of(acb(exact)) & self.own_signs(symbol) or not self.domain.is_real(symbol)
             if not (is_allowed and acb(exact).is_finite()):
                 return False
             if self.domain.is_integer(symbol) and not (isinstance(exact, fmpq) and exact.q == 1):
                 return False
             number = sp.Rational(int(exact.p), int(exact.q)) if isinstance(exact, fmpq) else value
-            if not _meets_assumptions(symbol, None if symbol in point.unknowns or free(number) else number):
+            if not meets_assumptions(symbol, None if symbol in point.unknowns or free(number) else number):
                 return False
         for equation in (*self.equations, *(expr for expr, signs in self.facts if signs == NIL)):
             value = evaluator.ball(equation)
@@ -261,7 +263,7 @@ _COVERED = {"commutative", "real", "extended_real", "complex", "finite", "positi
 _COVERED |= {"nonnegative", "nonpositive", "nonzero", "zero"}
 
 
-def _meets_assumptions(symbol: sp.Symbol, value: sp.Expr | None) -> bool:
+def meets_assumptions(symbol: sp.Symbol, value: sp.Expr | None) -> bool:
     """The rarer assumptions, such as even and prime, which the domain does not track."""
     stated = symbol._assumptions_orig.items()
     rare = [(name, truth) for name, truth in stated if truth is not None and not (name in _COVERED and truth)]
@@ -280,7 +282,7 @@ def _as_fraction(value: Any) -> Fraction | None:
     return Fraction(int(value.p), int(value.q))
 
 
-def _shortened(value: Fraction, tolerance: Fraction) -> Fraction:
+def shortened(value: Fraction, tolerance: Fraction) -> Fraction:
     """A decimal with few digits, so that a counterexample is easy to read."""
     if tolerance <= 0:
         return value

@@ -160,23 +160,28 @@ def may_jump(expr: sp.Expr, variable: sp.Symbol, domain: Domain) -> bool:
 
 def _branches(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
     for node in walk(expr):
-        function_call = split_jet(node)[0]
-        function = function_call.func
-        if node.is_Pow and not node.exp.is_Integer:
-            yield node.base, (0,)
-        elif isinstance(node, Switch) or function in (sp.Abs, sp.sign, sp.arg):
-            yield node.args[0], (0,)
-        elif function is sp.atan2:
-            yield add(node.args[1], mul(sp.I, node.args[0])), (0,)
-        elif isinstance(node, Jet | sp.Function) and function not in NON_ANALYTIC:
-            unfolded = unfold(call(function, *function_call.args))
-            if unfolded is not None:
-                yield from _branches(unfolded[0], domain)
-            elif function in MEMBERS and isinstance(family := MEMBERS[function].family, BuiltinFamily):
-                is_off_cut = family.off_cut[min(MEMBERS[function].position, 1)]
-                if not is_off_cut(DomainKnowledge(domain, family, function_call.args)):
-                    yield function_call.args[-1], family.branch_points
-            else:
-                # Where the cuts of a function are not known, look where most have theirs.
-                points = branch_points(function_call) if function in ELEMENTARY else (0, 1, -1)
-                yield function_call.args[-1], points
+        yield from own_branches(node, domain)
+
+
+def own_branches(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
+    """The argument of the outermost operation, and the values of it at which that branches or has a kink."""
+    function_call = split_jet(node)[0]
+    function = function_call.func
+    if node.is_Pow and not node.exp.is_Integer:
+        yield node.base, (0,)
+    elif isinstance(node, Switch) or function in (sp.Abs, sp.sign, sp.arg):
+        yield node.args[0], (0,)
+    elif function is sp.atan2:
+        yield add(node.args[1], mul(sp.I, node.args[0])), (0,)
+    elif isinstance(node, Jet | sp.Function) and function not in NON_ANALYTIC:
+        unfolded = unfold(call(function, *function_call.args))
+        if unfolded is not None:
+            yield from _branches(unfolded[0], domain)
+        elif function in MEMBERS and isinstance(family := MEMBERS[function].family, BuiltinFamily):
+            is_off_cut = family.off_cut[min(MEMBERS[function].position, 1)]
+            if not is_off_cut(DomainKnowledge(domain, family, function_call.args)):
+                yield function_call.args[-1], family.branch_points
+        else:
+            # Where the cuts of a function are not known, look where most have theirs.
+            points = branch_points(function_call) if function in ELEMENTARY else (0, 1, -1)
+            yield function_call.args[-1], points

@@ -2,30 +2,46 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import chain, combinations, product
+from itertools import chain, combinations, islice, product, takewhile
 from typing import NamedTuple
 
 import sympy as sp
 
 from .._caching import cached_property
-from .._errors import ConvergenceError
+from .._errors import ConvergenceError, Unsupported
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import shown
 from ..algebra._trees import Binder, call, contains, free, mul, rewrite, sub, substitute, walk
 from ..numerics._balls import precision
 from . import _blind_spots, _itinerary
-from ._comparison import LEAST_DIGITS, Comparison, Counterexample, Doubt, Need, differ_at, is_estimated
+from ._comparison import (
+    LEAST_DIGITS,
+    Comparison,
+    Counterexample,
+    Doubt,
+    Need,
+    Outcome,
+    Stop,
+    at,
+    differ_at,
+    is_estimated,
+)
 from ._domain import Domain
 from ._equations import equate
-from ._itinerary import Stop
 from ._linear import linear_form
+from ._regions import Regions
+from ._ring import TooLarge
 from ._sampling import Point, Sampler, sign_of
-from ._scrutiny import Cut, cuts, digits_in_constants, is_trig_polynomial, staircase
+from ._scrutiny import Cut, cuts, digits_in_constants, digits_in_remoteness, is_trig_polynomial, staircase
 from ._signs import NEGATIVE, NIL, POSITIVE, REAL
 from ._stand_ins import concrete
 
 _MILD_DIGITS, _MILD_WAVES = 2, 2
 _LONGEST_PERIOD = 200
+# Arbitrary: the points tried in one region, and the terms and integrand values for one kind of bonus point.
+_ATTEMPTS, _BONUS_WORK = 2, 100_000
+# Arbitrary: among the integers up to this size, so many may lack a value for each that has one.
+_SMALL_INTEGER, _MOSTLY = 60, 3
 _BOTH_SIGNS = {POSITIVE, NEGATIVE}
 _RELATIONS = {NIL: "=", POSITIVE: ">", NEGATIVE: "<"}
 
@@ -54,6 +70,10 @@ class Search:
         self.domain, self.can_fail_at = domain, can_fail_at
         self.sampler = Sampler(domain, [self.left, self.right, self.residual], seed)
         self._agreed: list[tuple[Point, float]] = []
+        # Points without a value or out of reach, and what came of the latest point.
+        self._passed_by: list[Point] = []
+        self._last: Outcome = None
+        self._doubts: list[Doubt] = []
         self._cuts: list[Cut] = []
         self._one_signed: set[sp.Expr] = set()
         # Signs of quantities that had to be visited, and were not.
@@ -79,36 +99,105 @@ class Search:
                 "the mode sums do not agree term by term, and no axiom gives their value. Completeness needs "
                 "both points inside the region: say so in `given`. To find a slip, claim one mode's term"
             )
-        sampler, doubt = self.sampler, None
-        first = sampler.thoroughly()
+        first = self.sampler.thoroughly()
         if first is None:
             return Doubt("there is no proof, and no point was found in one of the claim's cases")
-        comparison = Comparison(self.left, self.right, self.residual, bool(sampler.symbols))
-        stops = (
-            _itinerary.for_estimate(sampler, first) if self.estimated else _itinerary.for_closed_form(sampler)
-        )
         self._cuts = cuts(self.residual, self.domain)
-        for point, need in chain([(first, Need.IN_FULL)], stops, self._about_the_cuts(), self._blind_spots()):
-            if doubt and self.estimated and need == Need.IF_EASY:
-                break
-            outcome = comparison.at(point, need)
+        for stop in self._for_estimate(first) if self.estimated else self._for_closed_form(first):
+            outcome = self._last = self._comparison.at(stop)
             if isinstance(outcome, Counterexample):
-                if self.can_fail_at(point):
+                if self.can_fail_at(stop.point):
                     return outcome
             elif isinstance(outcome, Doubt):
-                doubt = doubt or outcome
+                self._doubts.append(outcome)
             elif outcome is not None:
-                self._agreed.append((point, outcome))
-        shortfall = doubt is None and self._shortfall()
-        if doubt or shortfall:
-            return doubt or Doubt(f"there is no proof, and {shortfall}")
+                self._agreed.append((stop.point, outcome))
+            elif stop.need != Need.IF_DEFINED:
+                self._passed_by.append(stop.point)
+        if self._doubts:
+            return self._doubts[0]
+        if shortfall := self._shortfall():
+            return Doubt(f"there is no proof, and {shortfall}")
         digits = min(digits for _, digits in self._agreed)
         return Agreement(len(self._agreed), int(digits) if digits < math.inf else LEAST_DIGITS)
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return Comparison(self.left, self.right, self.residual, bool(self.sampler.symbols))
+
+    def _for_closed_form(self, first: Point) -> Iterator[Stop]:
+        yield Stop(first, Need.IN_FULL)
+        yield from _itinerary.for_closed_form(self.sampler)
+        yield from self._about_the_cuts()
+        yield from self._blind_spots()
+        if (regions := self._regions(first)) is not None:
+            yield from self._through(regions)
+
+    def _for_estimate(self, first: Point) -> Iterator[Stop]:
+        sampler, regions = self.sampler, self._regions(first)
+
+        def eased(stop: Stop) -> Stop:
+            easier = regions.easier(stop.point) if regions and stop.need == Need.IN_FULL else None
+            return stop if easier is None else Stop(easier, stop.need, digits_in_remoteness(stop.point))
+
+        yield eased(Stop(first, Need.IN_FULL))
+        yield from self._through(regions) if regions else ()
+        if any(doubt.diverges for doubt in self._doubts):
+            return
+        yield from map(eased, _itinerary.for_estimate(sampler, first))
+        yield from self._about_the_cuts()
+        yield from self._blind_spots()
+        if regions is not None and not self._doubts:
+            yield from self._while_affordable(_itinerary.on_zeros(sampler, regions.boundaries(first)))
+        if self._agreed:
+            yield from self._while_affordable(_itinerary.integers(sampler))
+        for run in _itinerary.decades(sampler) if not self._doubts else ():
+            # The next point of a run would be dearer still.
+            for stop in run:
+                yield stop
+                if self._last is None:
+                    break
+
+    def _while_affordable(self, stops: Iterator[Stop]) -> Iterator[Stop]:
+        limit = self._comparison.bonus_work + _BONUS_WORK
+        return takewhile(lambda _: self._comparison.bonus_work < limit, stops)
+
+    def _regions(self, first: Point) -> Regions | None:
+        try:
+            regions = Regions(self.sampler, sub(self.left, self.right), first)
+        except (Unsupported, ConvergenceError, TooLarge) as error:
+            self._doubts.append(Doubt(f"there is no proof, and its breakpoints could not be found: {error}"))
+            return None
+        if (quantity := regions.out_of_reach(first)) is not None:
+            reason = (
+                f"there is no proof, and the frequency {shown(quantity)} may cancel beyond the last sample"
+            )
+            self._doubts.append(Doubt(reason))
+        return regions
+
+    def _through(self, regions: Regions) -> Iterator[Stop]:
+        """Each region in which the sides have not agreed yet. If they cannot be compared, that is a doubt."""
+        seen = {regions.of(p) for p, digits in self._agreed if regions.hidden_at(p) < digits - LEAST_DIGITS}
+        for region in (region for region in regions.required() if region not in seen):
+            before, count, missed = len(self._doubts), len(self._agreed), None
+            for point, hidden in islice(regions.points(region), 1 if before else _ATTEMPTS):
+                yield Stop(point, Need.ROUGHLY if self.estimated else Need.IN_FULL, hidden)
+                if len(self._agreed) > count or (isinstance(self._last, Doubt) and self._last.diverges):
+                    break
+                missed = missed or (None if self._comparison.is_exempt(point) else point)
+            if len(self._agreed) > count:
+                del self._doubts[before:]
+            elif missed is not None and self.estimated:
+                self._doubts.append(
+                    Doubt(f"there is no proof, and the sides could not be compared{at(missed)}")
+                )
 
     def _shortfall(self) -> str | None:
         """Why agreement at the points visited is not enough."""
         if len(self._agreed) < (1 if not self.sampler.continuous else 3 if self.estimated else 12):
             return "too few points were found at which both sides could be compared"
+        if (symbol := self._seldom_defined()) is not None:
+            return f"a sum or a product has no value for most {symbol}. Put the range of the claim in `given`"
         if self.has_unknowns:
             return "samples cannot speak for every undefined function"
         if self.domain.equations and not self.estimated:
@@ -131,6 +220,23 @@ class Search:
             seen = self._signs_seen(cut.across, beside=cut)
             if seen >= _BOTH_SIGNS and NIL not in seen:
                 return f"no point was found where {shown(cut.argument)} lies on a branch cut"
+        return None
+
+    def _seldom_defined(self) -> sp.Symbol | None:
+        """An integer for few of whose values a side exists, though the other does, as if it met a pole."""
+        if self.estimated or not any(contains(side, sp.Sum, sp.Product) for side in (self.left, self.right)):
+            return None
+        for symbol in self.sampler.integers:
+            compared = {point.values[symbol] for point, _ in self._agreed}
+            lacking = {
+                value
+                for point in self._passed_by
+                if (value := point.values[symbol]) not in compared
+                and abs(value) <= _SMALL_INTEGER
+                and not self._comparison.is_exempt(point)
+            }
+            if len(lacking) > _MOSTLY * len(compared):
+                return symbol
         return None
 
     def _watched(self) -> list[sp.Expr]:
@@ -159,7 +265,7 @@ class Search:
             for step in range(1, period) if 2 < period <= _LONGEST_PERIOD else ():
                 places = ({symbol: start + step}, {symbol: start + step - period})
                 if point := next(filter(None, (sampler.moderate(4, place) for place in places)), None):
-                    yield point, Need.ROUGHLY
+                    yield Stop(point, Need.ROUGHLY)
         points = [point for point, _ in self._agreed]
         wanted = chain(
             _blind_spots.isolated_values(self.residual, domain),
@@ -173,7 +279,7 @@ class Search:
                     count = len(self._agreed)
                     # A root that is only known numerically would be passed by.
                     if part.equations == domain.equations and (point := sampler.within(part).thoroughly()):
-                        yield point, Need.IN_FULL
+                        yield Stop(point, Need.IN_FULL)
                     self._unvisited += [(quantity, sign)] if len(self._agreed) == count else []
 
     def _about_the_cuts(self) -> Iterator[Stop]:
@@ -184,7 +290,7 @@ class Search:
                 side = domain.assume(quantity, sign)
                 point = side and self.sampler.within(side).thoroughly()
                 if point:
-                    yield point, Need.IN_FULL
+                    yield Stop(point, Need.IN_FULL)
                 elif not (side and _may_be_missed(side)):
                     self._one_signed.add(quantity)
         if self.estimated or not quantities:
@@ -202,7 +308,7 @@ class Search:
                 )
             parts += [case.assume(cut.along, POSITIVE) for case in equate(domain, cut.across)]
         exact = (part for part in parts if part is not None and part.equations == domain.equations)
-        yield from ((point, Need.IF_EASY) for point in _itinerary.points_of(self.sampler, exact) if point)
+        yield from (Stop(point, Need.IF_EASY) for point in _itinerary.points_of(self.sampler, exact) if point)
 
 
 def _with_whole_symbols(expr: sp.Expr) -> sp.Expr:
