@@ -33,8 +33,8 @@ _DECADES, _LAST_INTEGER = 5, 1024
 _HALVINGS, _MAX_HALVINGS = 6, 40
 # Arbitrary: from how many regions lines are drawn, and above how many only pairs of sides are covered.
 _MAX_ORIGINS, _MAX_REGIONS = 16, 48
-# Fitted: a point that is harder by this much than the easiest of its region is not worth its cost.
-_MUCH_HARDER = 1.0
+# Fitted: a point that is slower by this much than the easiest of its region is not worth its cost.
+_MUCH_HARDER = 0.7
 # Arbitrary: a frequency that is this fraction of the fastest is no harder to integrate.
 _WIDE_GAP = 0.3
 
@@ -50,6 +50,8 @@ class Sample(NamedTuple):
     difficulty: float
     # The digits by which a smooth break may hide the change that it makes.
     hidden: float
+    # The part of the difficulty that is due to slow beats and slow decay.
+    slowness: float
 
 
 class Regions:
@@ -69,9 +71,9 @@ class Regions:
         with precision(BITS):
             return self._region(point.evaluator())
 
-    def hidden_at(self, point: Point) -> float:
+    def sample_at(self, point: Point) -> Sample:
         with precision(BITS):
-            return self._sample({}, point.evaluator()).hidden
+            return self._sample(self._values(point), point.evaluator())
 
     def required(self) -> list[Region]:
         """Those that the samples must cover, the easiest first. One that lies on a breakpoint is not."""
@@ -104,9 +106,7 @@ class Regions:
         region = self.of(point)
         if region not in self._samples:
             return None
-        with precision(BITS):
-            own = self._sample(self._values(point), point.evaluator())
-        if own.difficulty < self._ranked(region)[0].difficulty + _MUCH_HARDER:
+        if self.sample_at(point).slowness < self._ranked(region)[0].slowness + _MUCH_HARDER:
             return None
         return next((found for found, _ in self.points(region)), None)
 
@@ -313,7 +313,7 @@ class Regions:
                     hidden = max(hidden, math.lgamma(order + 1) / math.log(10) - order * math.log10(gap))
         sizes = [abs(complex(acb(evaluator.value(symbol)))) for symbol in values]
         remoteness = sum(abs(math.log10(size)) if size else 0 for size in sizes)
-        return Sample(values, slowness + remoteness / 4 + hidden / 10, hidden)
+        return Sample(values, slowness + remoteness / 4 + hidden / 10, hidden, slowness)
 
 
 def _is_dear(expr: sp.Expr) -> bool:

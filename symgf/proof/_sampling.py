@@ -120,7 +120,8 @@ class Sampler:
 
     def ordinary(self, attempts: int = 30) -> Point | None:
         """A point of moderate size, if there is one; else one wherever the domain lies."""
-        return self.moderate(attempts) or next(filter(None, (self.draw(None) for _ in range(attempts))), None)
+        spreads = [0] * attempts + [1] * (attempts // 3) + [None] * attempts
+        return next(filter(None, map(self.draw, spreads)), None)
 
     def thoroughly(self) -> Point | None:
         """Also finds a region that is too small to hit, by walking downhill towards it."""

@@ -40,6 +40,10 @@ _MILD_DIGITS, _MILD_WAVES = 2, 2
 _LONGEST_PERIOD = 200
 # Arbitrary: the points tried in one region, and the terms and integrand values for one kind of bonus point.
 _ATTEMPTS, _BONUS_WORK = 2, 100_000
+# Arbitrary: among how many draws the smallest point is sought.
+_NEARER_DRAWS = 8
+# Fitted: a bonus point whose beats are more decades slower than this would use up its work in vain.
+_SLOWEST = 1.5
 # Arbitrary: among the integers up to this size, so many may lack a value for each that has one.
 _SMALL_INTEGER, _MOSTLY = 60, 3
 _BOTH_SIGNS = {POSITIVE, NEGATIVE}
@@ -134,17 +138,28 @@ class Search:
             yield from self._through(regions)
 
     def _for_estimate(self, first: Point) -> Iterator[Stop]:
-        sampler, regions = self.sampler, self._regions(first)
+        sampler = self.sampler
+        # An asymptotic formula is least accurate at the smallest point, so that one sets the digits needed.
+        others = (sampler.draw() for _ in range(0 if sampler.equations else _NEARER_DRAWS))
+        with precision(160):
+            nearest = min(filter(None, (first, *others)), key=lambda p: max(0, digits_in_remoteness(p)))
+            first, remoteness = nearest, digits_in_remoteness(nearest)
+        regions = self._regions(first)
 
         def eased(stop: Stop) -> Stop:
-            easier = regions.easier(stop.point) if regions and stop.need == Need.IN_FULL else None
-            return stop if easier is None else Stop(easier, stop.need, digits_in_remoteness(stop.point))
+            if stop.need != Need.IN_FULL:
+                return stop
+            return Stop((regions and regions.easier(stop.point)) or stop.point, stop.need, remoteness)
+
+        def is_worthwhile(stop: Stop) -> bool:
+            is_bonus = stop.need == Need.IF_EASY or stop.need == Need.IF_DEFINED
+            return not (is_bonus and regions and regions.sample_at(stop.point).slowness > _SLOWEST)
 
         yield eased(Stop(first, Need.IN_FULL))
         yield from self._through(regions) if regions else ()
         if any(doubt.diverges for doubt in self._doubts):
             return
-        yield from map(eased, _itinerary.for_estimate(sampler, first))
+        yield from map(eased, filter(is_worthwhile, _itinerary.for_estimate(sampler, first)))
         yield from self._about_the_cuts()
         yield from self._blind_spots()
         if regions is not None and not self._doubts:
@@ -153,7 +168,7 @@ class Search:
             yield from self._while_affordable(_itinerary.integers(sampler))
         for run in _itinerary.decades(sampler) if not self._doubts else ():
             # The next point of a run would be dearer still.
-            for stop in run:
+            for stop in filter(is_worthwhile, run):
                 yield stop
                 if self._last is None:
                     break
@@ -177,7 +192,9 @@ class Search:
 
     def _through(self, regions: Regions) -> Iterator[Stop]:
         """Each region in which the sides have not agreed yet. If they cannot be compared, that is a doubt."""
-        seen = {regions.of(p) for p, digits in self._agreed if regions.hidden_at(p) < digits - LEAST_DIGITS}
+        seen = {
+            regions.of(p) for p, digits in self._agreed if regions.sample_at(p).hidden < digits - LEAST_DIGITS
+        }
         for region in (region for region in regions.required() if region not in seen):
             before, count, missed = len(self._doubts), len(self._agreed), None
             for point, hidden in islice(regions.points(region), 1 if before else _ATTEMPTS):

@@ -1,0 +1,312 @@
+"""Exact rewritings that keep an enclosure narrow: for large arguments, for small ones, and about a zero.
+
+Equation numbers are those of the DLMF. Every remainder is kept, as a term that has a bound.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import reduce
+
+import sympy as sp
+
+from ..algebra._differentiate import unfold
+from ..algebra._evaluated import evaluated
+from ..algebra._families import MEMBERS, slope_by_recurrence
+from ..algebra._trees import (
+    BINDERS,
+    ONE,
+    ZERO,
+    Jet,
+    add,
+    call,
+    div,
+    flattened,
+    free,
+    mul,
+    neg,
+    power,
+    rebuild,
+    rewrite,
+    split_jet,
+    sub,
+    walk,
+)
+from ._coefficients import coefficient_at
+from ._enclosure import Bounded, Factor, Remainder, hyper
+from ._linear import linear_form
+from ._panel_sums import on_unit_range
+from ._ring import rational, tidy
+
+# The amplitude that multiplies the exponential of each exponent.
+Waves = dict[sp.Expr, sp.Expr]
+
+# Arbitrary: the terms that are written out of an asymptotic series, of a power series and of a Taylor series.
+_ASYMPTOTIC_TERMS, _POWER_TERMS, _TAYLOR_TERMS = 8, 4, 7
+# Arbitrary: a product with more waves than this is not multiplied out.
+_MAX_WAVES = 16
+_HALF, _TWO = sp.S.Half, sp.Integer(2)
+_CYLINDRICAL = {sp.jn: sp.besselj, sp.yn: sp.bessely, sp.hn1: sp.hankel1, sp.hn2: sp.hankel2}
+# As multiples of the two Hankel functions.
+_BY_HANKEL = {
+    sp.besselj: (_HALF, _HALF),
+    sp.bessely: (-sp.I / 2, sp.I / 2),
+    sp.hankel1: (ONE, ZERO),
+    sp.hankel2: (ZERO, ONE),
+}
+# As the rate in the exponents ±rate·u, and the multiple of each exponential.
+_BY_EXPONENTIALS = {
+    sp.sin: (sp.I, -sp.I / 2, sp.I / 2),
+    sp.cos: (sp.I, _HALF, _HALF),
+    sp.sinh: (ONE, _HALF, -_HALF),
+    sp.cosh: (ONE, _HALF, _HALF),
+}
+
+
+def _from_within(expr: sp.Expr, rule: Callable[[sp.Expr, sp.Expr], sp.Expr | None]) -> sp.Expr:
+    """`rule` takes each node that varies, and that node with its arguments already rewritten."""
+
+    def visit(node: sp.Basic) -> sp.Basic:
+        if not node.args or not free(node) or isinstance(node, (*BINDERS, sp.Product, Jet, Remainder)):
+            return node
+        inner = rebuild(node, [rewrite(argument, visit) for argument in node.args])
+        found = rule(node, inner)
+        return inner if found is None else found
+
+    return rewrite(expr, visit)
+
+
+def unfolded(expr: sp.Expr) -> sp.Expr:
+    """With no aliases, and with the length of each integral's range as a factor."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if isinstance(node, sp.Integral):
+            return on_unit_range(rebuild(node, [unfolded(node.args[0]), node.args[1]]))
+        if isinstance(node, sp.elliptic_e) and len(node.args) == 1:
+            return mul(sp.pi / 2, hyper([-_HALF, _HALF], [ONE], unfolded(node.args[0])))  # 19.5.2
+        if isinstance(node, sp.harmonic) and len(node.args) == 1:
+            return add(sp.EulerGamma, call(sp.polygamma, ZERO, add(unfolded(node.args[0]), ONE)))  # 5.4.14
+        found = unfold(node) if isinstance(node, sp.Function | Jet) else None
+        return unfolded(found[0]) if found else None
+
+    return rewrite(expr, rule)
+
+
+def without_slopes(expr: sp.Expr) -> sp.Expr:
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not isinstance(node, Jet):
+            return None
+        function_call, orders = split_jet(node)
+        is_slope = function_call.func in MEMBERS and sum(orders) == orders[-1] == 1
+        slope = slope_by_recurrence(function_call.func) if is_slope else None
+        return node if slope is None else MEMBERS[function_call.func].at(slope, function_call.args)
+
+    return rewrite(expr, rule)
+
+
+def _exp(exponent: sp.Expr) -> sp.Expr:
+    return call(sp.exp, exponent)
+
+
+def _hankel_series(order: sp.Expr, z: sp.Expr, unit: sp.Expr) -> sp.Expr:
+    """Σ a_k(ν) (unit/z)^k for Re z > 0. The bound covers each case of 10.17.14–15 and 10.40.11–12."""
+    terms, square = [ONE], mul(sp.Integer(4), power(order, 2))
+    for k in range(1, _ASYMPTOTIC_TERMS + 1):
+        terms.append(mul(terms[-1], sub(square, sp.Integer((2 * k - 1) ** 2)), sp.Rational(1, 8 * k)))
+    real = call(sp.re, z)
+    growth = _exp(div(mul(sp.pi / 4, call(sp.Abs, sub(square, ONE))), real))
+    # χ(ℓ) < ℓ + 1.
+    bound = mul(sp.Integer(2 * _ASYMPTOTIC_TERMS + 2), terms.pop(), power(real, -_ASYMPTOTIC_TERMS), growth)
+    step = div(unit, z)
+    return add(
+        reduce(lambda total, term: add(term, mul(step, total)), terms[::-1]),
+        Bounded(bound, real, order, z, unit),
+    )
+
+
+def _stirling(z: sp.Expr) -> sp.Expr:
+    """log Γ(z) by 5.11.1, for Re z > 0, where 5.11(ii) bounds the remainder."""
+    orders = range(2, _ASYMPTOTIC_TERMS + 1, 2)
+    terms = [mul(sp.bernoulli(k) / (k * (k - 1)), power(z, 1 - k)) for k in orders]
+    rest = Bounded(mul(sp.Integer(2 ** len(orders)), terms.pop()), call(sp.re, z))
+    series = Factor(add(*terms, rest))
+    return add(mul(sub(z, _HALF), call(sp.log, z)), neg(z), sp.log(2 * sp.pi) / 2, series)
+
+
+def _root(square: sp.Expr, leading: sp.Expr) -> sp.Expr | None:
+    """√S = p − (p² − S)/(p + √S), with p the first two terms of its series, as in a Fresnel distance."""
+    first = evaluated(power(leading, _HALF))
+    if first.has(sp.Abs) or any(node.is_Pow and not node.exp.is_Integer for node in walk(first)):
+        return None
+    second = tidy(div(sub(square, power(first, 2)), mul(_TWO, first)))
+    rest = div(power(second, 2), add(first, second, power(square, _HALF)))
+    return add(first, second, neg(Factor(rest)))
+
+
+def _large(node: sp.Expr) -> sp.Expr | None:
+    function, z = node.func, node.args[-1]
+    if function in _CYLINDRICAL:
+        cylindrical = call(_CYLINDRICAL[function], add(node.args[0], _HALF), z)
+        return mul(sp.sqrt(sp.pi / 2), power(z, -_HALF), _large(cylindrical))
+    order = node.args[0]
+    if function in _BY_HANKEL:
+        phase = sub(z, mul(sp.pi / 2, add(order, _HALF)))
+        parts = zip(_BY_HANKEL[function], (sp.I, -sp.I), strict=True)
+        waves = (mul(share, _exp(mul(i, phase)), _hankel_series(order, z, i)) for share, i in parts)
+        return mul(sp.sqrt(2 / sp.pi), power(z, -_HALF), add(*waves))
+    if function in (sp.besselk, sp.besseli):
+        decaying = mul(_exp(neg(z)), _hankel_series(order, z, ONE))
+        if function is sp.besselk:
+            return mul(sp.sqrt(sp.pi / 2), power(z, -_HALF), decaying)
+        # 10.40.5
+        recessive = mul(sp.I, _exp(mul(sp.I, sp.pi, order)), decaying)
+        both = add(mul(_exp(z), _hankel_series(order, z, -ONE)), recessive)
+        return mul(1 / sp.sqrt(2 * sp.pi), power(z, -_HALF), both)
+    if function in (sp.erf, sp.erfc):
+        # 7.12.1. For |ph z| < π/4 the remainder is less than the first term left out.
+        terms = [mul(sp.rf(_HALF, k) * (-1) ** k, power(z, -2 * k)) for k in range(_ASYMPTOTIC_TERMS + 1)]
+        rest = Bounded(terms.pop(), sub(call(sp.re, z), call(sp.Abs, call(sp.im, z))))
+        tail = mul(_exp(neg(power(z, 2))), power(z, -1), 1 / sp.sqrt(sp.pi), add(*terms, rest))
+        return tail if function is sp.erfc else sub(ONE, tail)
+    if function in (sp.gamma, sp.factorial, sp.loggamma):
+        logarithm = add(_stirling(z), call(sp.log, z) if function is sp.factorial else ZERO)
+        return logarithm if function is sp.loggamma else _exp(logarithm)
+    if function is sp.binomial:
+        top, *others = (_large(call(sp.factorial, n)) for n in (order, z, sub(order, z)))
+        return div(top, mul(*others))
+    return div(call(sp.sin, z), z) if function is sp.sinc else None
+
+
+def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Waves:
+    """Each oscillation and each exponential apart from its amplitude, so that a box may span many periods.
+
+    `large` has the functions to expand, and the square roots with their leading terms.
+    """
+
+    def rule(node: sp.Expr, inner: sp.Expr) -> sp.Expr | None:
+        if node not in large:
+            return None
+        return _root(inner.base, large[node]) if node.is_Pow else _large(inner)
+
+    return _waves(_from_within(expr, rule))
+
+
+def _waves(expr: sp.Expr) -> Waves:
+    if not free(expr):
+        return {ZERO: expr}
+    if expr.is_Add:
+        return _collected([item for term in expr.args for item in _waves(term).items()])
+    if expr.is_Mul:
+        return reduce(_times, map(_waves, expr.args))
+    if isinstance(expr, sp.exp):
+        return {tidy(expr.args[0]): ONE}
+    if expr.func in _BY_EXPONENTIALS:
+        rate, *shares = _BY_EXPONENTIALS[expr.func]
+        return _collected(
+            [(mul(s, rate, expr.args[0]), share) for s, share in zip((ONE, -ONE), shares, strict=True)]
+        )
+    if expr.is_Pow and free(expr.exp):
+        return {tidy(mul(expr.exp, call(sp.log, expr.base))): ONE}
+    if expr.is_Pow and expr.exp.is_Integer:
+        waves = _waves(expr.base)
+        if 0 < expr.exp <= _MAX_WAVES:
+            return reduce(_times, [waves] * int(expr.exp))
+        exponent, amplitude = _as_one(waves)
+        return {tidy(mul(expr.exp, exponent)): power(amplitude, expr.exp)}
+    if isinstance(expr, sp.Abs):
+        exponent, amplitude = _as_one(_waves(expr.args[0]))
+        return {call(sp.re, exponent): call(sp.Abs, amplitude)}
+    if isinstance(expr, sp.conjugate | sp.re | sp.im):
+        waves = list(_waves(expr.args[0]).items())
+        mirrored = [(call(sp.conjugate, e), call(sp.conjugate, a)) for e, a in waves]
+        shares = {sp.conjugate: (ZERO, ONE), sp.re: (_HALF, _HALF), sp.im: (-sp.I / 2, sp.I / 2)}[expr.func]
+        parts = zip(shares, (waves, mirrored), strict=True)
+        return _collected([(e, mul(share, a)) for share, part in parts for e, a in part if share != 0])
+    return {ZERO: expr}
+
+
+def _as_one(waves: Waves) -> tuple[sp.Expr, sp.Expr]:
+    first = next(iter(waves))
+    return first, add(*(a if e == first else mul(_exp(tidy(sub(e, first))), a) for e, a in waves.items()))
+
+
+def _collected(items: list[tuple[sp.Expr, sp.Expr]]) -> Waves:
+    groups = defaultdict(list)
+    for exponent, amplitude in items:
+        groups[tidy(exponent)].append(amplitude)
+    return {exponent: add(*amplitudes) for exponent, amplitudes in groups.items()}
+
+
+def _times(first: Waves, second: Waves) -> Waves:
+    if len(first) * len(second) > _MAX_WAVES:
+        first, second = (dict([_as_one(waves)]) for waves in (first, second))
+    return _collected([(add(e, f), mul(a, b)) for e, a in first.items() for f, b in second.items()])
+
+
+def _power_series(upper: list[sp.Expr], lower: list[sp.Expr], z: sp.Expr) -> sp.Expr:
+    terms = [ONE]
+    for k in map(sp.Integer, range(_POWER_TERMS)):
+        ratio = div(mul(*(add(a, k) for a in upper)), mul(k + 1, *(add(b, k) for b in lower)))
+        terms.append(mul(terms[-1], ratio, z))
+    shift = sp.Integer(_POWER_TERMS)
+    rest = hyper([ONE, *(add(a, shift) for a in upper)], [shift + 1, *(add(b, shift) for b in lower)], z)
+    return add(mul(terms.pop(), rest), *terms)
+
+
+def _small(node: sp.Expr) -> sp.Expr | None:
+    function, order, z = node.func, node.args[0], node.args[-1]
+    square = mul(ONE / 4 if function is sp.besseli else -ONE / 4, power(z, 2))
+    if function in (sp.besselj, sp.besseli, sp.jn):
+        # 10.16.9, 10.39.9, 10.47.3
+        shifted = add(order, 3 * _HALF if function is sp.jn else ONE)
+        scale = div(sp.sqrt(sp.pi) / 2 if function is sp.jn else ONE, _gamma(shifted))
+        return mul(scale, power(mul(_HALF, z), order), _power_series([], [shifted], square))
+    if function is sp.sinc:
+        return _power_series([], [3 * _HALF], square)
+    return mul(z, _power_series([_HALF], [3 * _HALF] * 2, square)) if function is sp.Si else None
+
+
+def _gamma(argument: sp.Expr) -> sp.Expr:
+    return sp.gamma(argument) if argument.is_Rational and 0 < argument < 200 else call(sp.gamma, argument)
+
+
+def _split(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """A power in the factors that it may share with another."""
+    form = linear_form(exponent)
+    whole = sp.floor(rational(form.constant))
+    rest = tidy(sub(exponent, whole))
+    factors = list(flattened(base))
+    apart = [f for f in factors if (f.is_Symbol and f.is_nonnegative) or (f.is_Rational and f > 0)]
+    others = mul(*(factor for factor in factors if factor not in apart))
+    return mul(power(base, whole), *(power(factor, rest) for factor in (*apart, others)))
+
+
+def for_small_arguments(expr: sp.Expr, anchors: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """With the powers written out that make it vanish, so that they cancel.
+
+    `anchors` has the value of the argument about which each of those functions is expanded.
+    """
+
+    def series(node: sp.Expr, inner: sp.Expr) -> sp.Expr | None:
+        if node not in anchors:
+            return None
+        found = None if node.is_Pow else _small(inner)
+        return _taylor(node, inner.args[0], anchors[node]) if found is None else found
+
+    def powers(_: sp.Expr, node: sp.Expr) -> sp.Expr | None:
+        return _split(*node.args) if node.is_Pow and not node.exp.is_Integer else None
+
+    return _from_within(_from_within(expr, series), powers)
+
+
+def _taylor(node: sp.Expr, argument: sp.Expr, anchor: sp.Expr) -> sp.Expr | None:
+    coefficients = []
+    for k in range(_TAYLOR_TERMS):
+        if node.is_Pow:
+            found = mul(sp.binomial(node.exp, k), power(anchor, node.exp - k))
+        elif (found := coefficient_at(node.func, anchor, k)) is None:
+            return None
+        coefficients.append(evaluated(found))
+    if any(c.has(sp.zoo, sp.nan, sp.oo, -sp.oo) for c in coefficients):
+        return None
+    step, rest = sub(argument, anchor), Remainder(node, anchor, sp.Integer(_TAYLOR_TERMS))
+    return reduce(lambda total, coefficient: add(coefficient, mul(step, total)), coefficients[::-1], rest)
