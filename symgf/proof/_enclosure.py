@@ -13,7 +13,8 @@ from ..algebra._ball_evaluation import Evaluator
 from ..algebra._differentiate import unfold
 from ..algebra._elementary import NON_ANALYTIC, hypergeometric
 from ..algebra._families import MEMBERS, slope_by_recurrence
-from ..algebra._trees import ONE, Switch, add, call, contains, free, mul, power, split_jet
+from ..algebra._functions import ferrers_p
+from ..algebra._trees import ONE, Switch, add, call, contains, free, mul, power, split_jet, sub
 from ..numerics._balls import NAN
 from . import _coefficients, _panel_sums
 from ._taylor import Form, Interval, Taylor, monomials, raised, range_of
@@ -107,6 +108,8 @@ class Enclosure:
             return self._hypergeometric(expr)
         if isinstance(expr, sp.sinc) and abs(self.ball(expr.args[0])) < _SMALL:
             return self.form(hyper([], [sp.Rational(3, 2)], mul(-ONE / 4, power(expr.args[0], 2))))
+        if isinstance(expr, ferrers_p) and (series := self._near_the_pole(*expr.args)) is not None:
+            return self.form(series)
         if (unfolded := unfold(expr)) is not None:
             return self.form(unfolded[0])
         function_call, orders = split_jet(expr)
@@ -120,15 +123,29 @@ class Enclosure:
             return self.form(MEMBERS[function].at(slope, arguments))
         return found
 
+    def _near_the_pole(self, degree: sp.Expr, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+        """DLMF 14.3.4. Legendre's equation is singular at x = 1, and gives poor bounds there."""
+        m, gap = self.fixed.value(order) if self._is_constant(order) else None, sub(ONE, x)
+        if not (isinstance(m, fmpq) and m.q == 1 and 0 <= m <= _MAX_MULTIPLIED):
+            return None
+        if not abs(self.ball(gap)) * (abs(self.ball(degree)) + _SMALL) ** 2 < _SMALL**2:
+            return None
+        m = sp.Integer(int(m))
+        scale = mul(
+            (-ONE / 2) ** m / sp.factorial(m), *(add(degree, sp.Integer(j)) for j in range(1 - m, m + 1))
+        )
+        series = hyper([add(degree, m + 1), sub(m, degree)], [m + 1], mul(ONE / 2, gap))
+        return mul(scale, power(mul(gap, add(ONE, x)), m / 2), series)
+
     def _applied(self, form: Form, coefficients: Any) -> Form:
         """`coefficients` takes a ball and an order. If it gives fewer terms, only the first is used."""
+        form = form.tightened() if isinstance(form, Taylor) else form
         whole, order = range_of(form), self.basis.order
         if not whole.is_finite():
             return NAN
         on_box = coefficients(whole, order if isinstance(form, Taylor) else 0)
         if not isinstance(form, Taylor) or len(on_box) <= order:
             return acb(on_box[0])
-        form = form.tightened()
         # With wide constants the centre's ball may be larger than the range, and so may meet a cut.
         at_centre = coefficients(form.centre[0], order)
         is_usable = len(at_centre) > order and all(value.is_finite() for value in (*at_centre, *on_box))
@@ -146,6 +163,11 @@ class Enclosure:
             if self.ball(base).contains(0):
                 return acb(_coefficients.of_power(self.ball(base), self.ball(exponent), 0)[0])
             return self.exp(self.form(exponent) * self.form(call(sp.log, base)))
+        # The ball of a product or a power may hold zero although those of its factors do not.
+        if exponent.is_Integer and exponent < 0 and base.is_Mul:
+            return self.form(mul(*(power(factor, exponent) for factor in base.args)))
+        if exponent.is_Integer and base.is_Pow and base.exp.is_Rational:
+            return self.form(power(base.base, base.exp * exponent))
         value = self.fixed.value(exponent)
         found = self.power(self.form(base), value)
         if isinstance(base, sp.gamma | sp.factorial) and exponent == -1 and not range_of(found).is_finite():

@@ -15,11 +15,10 @@ from ..algebra._trees import (
     BINDERS,
     ONE,
     ZERO,
-    add,
     contains,
-    flattened,
     free,
     mul,
+    ordered,
     power,
     sub,
     substitute,
@@ -27,8 +26,16 @@ from ..algebra._trees import (
 )
 from ..numerics._balls import log2, size
 from ._enclosure import Enclosure
-from ._expansions import Waves, for_large_arguments, for_small_arguments, unfolded, without_slopes
-from ._ring import Undefined, factorise, rational, tidy
+from ._expansions import (
+    Waves,
+    expanded,
+    for_large_arguments,
+    for_small_arguments,
+    terms_of,
+    unfolded,
+    without_slopes,
+)
+from ._ring import Undefined, factorise, rational
 from ._taylor import Form, range_of
 
 Sides = Sequence[tuple[sp.Expr, sp.Expr]]
@@ -39,6 +46,7 @@ _LARGE, _NEAR = 8, 1
 _COHERENT = 2
 # Arbitrary: the most rewritings that are kept, and the largest denominator of a point that is expanded about.
 _MAX_REWRITINGS, _MAX_DENOMINATOR = 200, 12
+_WAVES = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 _POWER_SERIES = (sp.besselj, sp.besseli, sp.jn, sp.sinc, sp.Si)
 
 
@@ -86,6 +94,10 @@ class ErrorBound:
 
     def _large(self, box: Enclosure) -> list[_Writing]:
         large = {node: lead for node in self._candidates if (lead := _leading(node, box)) is not None}
+        symbols = ordered(
+            frozenset().union(*(free(lead) for n, lead in large.items() if n.func not in _WAVES))
+        )
+        large |= {symbol: symbol for symbol in symbols if box.ball(symbol).real > 0}
 
         def write() -> list[_Writing]:
             pairs = [(left, sub(left, right)) for left, right in self._explicit]
@@ -110,7 +122,7 @@ class ErrorBound:
         terms = [term for left in lefts for term in left if range_of(term[1]).is_finite()]
         # Everything is measured against the largest term of the left side.
         carrier, amplitude = max(terms, key=lambda term: _log_size(term, box), default=(ZERO, acb(0)))
-        scale = abs(box.ball(writing.scale)) * box.ball(carrier).real.exp()
+        scale = abs(box.ball(writing.scale)) * box.ball(_gap(carrier, ZERO)).real.exp()
         least = self._compared(lefts, errors, carrier, acb(1), scale, box)
         if least > 0 and self.rtol and not range_of(amplitude).contains(0):
             # A quotient varies far less than its parts do.
@@ -165,25 +177,16 @@ def _leading(node: sp.Expr, box: Enclosure) -> sp.Expr | None:
     if not node.is_Pow:
         argument = node.args[-1]
         return argument if isinstance(argument, sp.Expr) and abs(box.ball(argument).mid()) > _LARGE else None
-    if node.exp != sp.S.Half or not node.base.is_Add:
+    if abs(node.exp) != sp.S.Half or not node.base.is_Add:
         return None
-    sizes = {term: size(box.ball(term)) for term in _terms(node.base)}
+    sizes = {term: size(box.ball(term)) for term in terms_of(node.base)}
     leading = max(sizes, key=sizes.__getitem__)
     return leading if sizes[leading] * (1 + 1 / _LARGE) > sum(sizes.values()) else None
 
 
-def _terms(expr: sp.Expr) -> list[sp.Expr]:
-    return [term for part in expr.args for term in _terms(part)] if expr.is_Add else [expr]
-
-
 @lru_cache(maxsize=2**10)
 def _gap(first: sp.Expr, second: sp.Expr) -> sp.Expr:
-    """Their difference, with its like terms cancelled and each of the rest in lowest terms."""
-    factors = list(flattened(tidy(sub(first, second))))
-    sums = [factor for factor in factors if factor.is_Add]
-    if len(sums) != 1:
-        return mul(*factors)
-    return add(*(tidy(mul(term, *(f for f in factors if f is not sums[0]))) for term in _terms(sums[0])))
+    return expanded(sub(first, second))
 
 
 def _grouped(waves: Waves, box: Enclosure) -> list[tuple[sp.Expr, Form]]:
@@ -200,7 +203,9 @@ def _grouped(waves: Waves, box: Enclosure) -> list[tuple[sp.Expr, Form]]:
 
 
 def _log_size(term: tuple[sp.Expr, Form], box: Enclosure) -> float:
-    nepers = float(box.ball(term[0]).real.mid()) + math.log(2) * log2(abs(range_of(term[1]).mid()))
+    nepers = float(box.ball(_gap(term[0], ZERO)).real.mid()) + math.log(2) * log2(
+        abs(range_of(term[1]).mid())
+    )
     return -math.inf if math.isnan(nepers) else nepers
 
 

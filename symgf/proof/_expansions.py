@@ -117,10 +117,8 @@ def _hankel_series(order: sp.Expr, z: sp.Expr, unit: sp.Expr) -> sp.Expr:
     # χ(ℓ) < ℓ + 1.
     bound = mul(sp.Integer(2 * _ASYMPTOTIC_TERMS + 2), terms.pop(), power(real, -_ASYMPTOTIC_TERMS), growth)
     step = div(unit, z)
-    return add(
-        reduce(lambda total, term: add(term, mul(step, total)), terms[::-1]),
-        Bounded(bound, real, order, z, unit),
-    )
+    series = reduce(lambda total, term: add(term, mul(step, total)), terms[::-1])
+    return Factor(add(series, Bounded(bound, real, order, z, unit)))
 
 
 def _stirling(z: sp.Expr) -> sp.Expr:
@@ -132,14 +130,30 @@ def _stirling(z: sp.Expr) -> sp.Expr:
     return add(mul(sub(z, _HALF), call(sp.log, z)), neg(z), sp.log(2 * sp.pi) / 2, series)
 
 
-def _root(square: sp.Expr, leading: sp.Expr) -> sp.Expr | None:
+def _root(square: sp.Expr, leading: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
     """√S = p − (p² − S)/(p + √S), with p the first two terms of its series, as in a Fresnel distance."""
     first = evaluated(power(leading, _HALF))
-    if first.has(sp.Abs) or any(node.is_Pow and not node.exp.is_Integer for node in walk(first)):
+    if not first.is_positive or any(node.is_Pow and not node.exp.is_Integer for node in walk(first)):
         return None
     second = tidy(div(sub(square, power(first, 2)), mul(_TWO, first)))
-    rest = div(power(second, 2), add(first, second, power(square, _HALF)))
-    return add(first, second, neg(Factor(rest)))
+    root = Factor(power(add(ONE, expanded(div(mul(_TWO, second), first))), _HALF))
+    if exponent < 0:
+        return power(mul(first, root), 2 * exponent)
+    rest = div(expanded(div(power(second, 2), first)), add(ONE, expanded(div(second, first)), root))
+    return power(add(first, expanded(second), neg(Factor(rest))), 2 * exponent)
+
+
+def expanded(expr: sp.Expr) -> sp.Expr:
+    """With its like terms cancelled, and each of the rest in lowest terms."""
+    factors = list(flattened(tidy(expr)))
+    sums = [factor for factor in factors if factor.is_Add]
+    if len(sums) != 1:
+        return mul(*factors)
+    return add(*(tidy(mul(term, *(f for f in factors if f is not sums[0]))) for term in terms_of(sums[0])))
+
+
+def terms_of(expr: sp.Expr) -> list[sp.Expr]:
+    return [term for part in expr.args for term in terms_of(part)] if expr.is_Add else [expr]
 
 
 def _large(node: sp.Expr) -> sp.Expr | None:
@@ -165,7 +179,7 @@ def _large(node: sp.Expr) -> sp.Expr | None:
         # 7.12.1. For |ph z| < π/4 the remainder is less than the first term left out.
         terms = [mul(sp.rf(_HALF, k) * (-1) ** k, power(z, -2 * k)) for k in range(_ASYMPTOTIC_TERMS + 1)]
         rest = Bounded(terms.pop(), sub(call(sp.re, z), call(sp.Abs, call(sp.im, z))))
-        tail = mul(_exp(neg(power(z, 2))), power(z, -1), 1 / sp.sqrt(sp.pi), add(*terms, rest))
+        tail = mul(_exp(neg(power(z, 2))), power(z, -1), 1 / sp.sqrt(sp.pi), Factor(add(*terms, rest)))
         return tail if function is sp.erfc else sub(ONE, tail)
     if function in (sp.gamma, sp.factorial, sp.loggamma):
         logarithm = add(_stirling(z), call(sp.log, z) if function is sp.factorial else ZERO)
@@ -179,24 +193,36 @@ def _large(node: sp.Expr) -> sp.Expr | None:
 def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Waves:
     """Each oscillation and each exponential apart from its amplitude, so that a box may span many periods.
 
-    `large` has the functions to expand, and the square roots with their leading terms.
+    `large` has the functions to expand, the roots with their leading terms, and the positive symbols
+    whose powers go into the exponents, where they cancel.
     """
 
     def rule(node: sp.Expr, inner: sp.Expr) -> sp.Expr | None:
         if node not in large:
             return None
-        return _root(inner.base, large[node]) if node.is_Pow else _large(inner)
+        return _root(inner.base, large[node], node.exp) if node.is_Pow else _large(inner)
 
-    return _waves(_from_within(expr, rule))
+    return _waves(_from_within(expr, rule), large)
 
 
-def _waves(expr: sp.Expr) -> Waves:
+def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Waves:
     if not free(expr):
         return {ZERO: expr}
+    if expr.is_Symbol and expr in large:
+        return {call(sp.log, expr): ONE}
+    if expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer:
+        # Only a positive factor may leave a root.
+        factors = list(flattened(expr.base))
+        apart = [
+            f for f in factors if (f.base if f.is_Pow and f.exp.is_Rational else f) in large.keys() & free(f)
+        ]
+        logarithms = (exponent for factor in apart for exponent in _waves(factor, large))
+        rest = mul(*(factor for factor in factors if factor not in apart))
+        return {tidy(mul(expr.exp, add(*logarithms))): power(rest, expr.exp)}
     if expr.is_Add:
-        return _collected([item for term in expr.args for item in _waves(term).items()])
+        return _collected([item for term in expr.args for item in _waves(term, large).items()])
     if expr.is_Mul:
-        return reduce(_times, map(_waves, expr.args))
+        return reduce(_times, (_waves(factor, large) for factor in expr.args))
     if isinstance(expr, sp.exp):
         return {tidy(expr.args[0]): ONE}
     if expr.func in _BY_EXPONENTIALS:
@@ -207,16 +233,16 @@ def _waves(expr: sp.Expr) -> Waves:
     if expr.is_Pow and free(expr.exp):
         return {tidy(mul(expr.exp, call(sp.log, expr.base))): ONE}
     if expr.is_Pow and expr.exp.is_Integer:
-        waves = _waves(expr.base)
+        waves = _waves(expr.base, large)
         if 0 < expr.exp <= _MAX_WAVES:
             return reduce(_times, [waves] * int(expr.exp))
         exponent, amplitude = _as_one(waves)
         return {tidy(mul(expr.exp, exponent)): power(amplitude, expr.exp)}
     if isinstance(expr, sp.Abs):
-        exponent, amplitude = _as_one(_waves(expr.args[0]))
+        exponent, amplitude = _as_one(_waves(expr.args[0], large))
         return {call(sp.re, exponent): call(sp.Abs, amplitude)}
     if isinstance(expr, sp.conjugate | sp.re | sp.im):
-        waves = list(_waves(expr.args[0]).items())
+        waves = list(_waves(expr.args[0], large).items())
         mirrored = [(call(sp.conjugate, e), call(sp.conjugate, a)) for e, a in waves]
         shares = {sp.conjugate: (ZERO, ONE), sp.re: (_HALF, _HALF), sp.im: (-sp.I / 2, sp.I / 2)}[expr.func]
         parts = zip(shares, (waves, mirrored), strict=True)

@@ -16,6 +16,8 @@ _MAX_UNBOUNDED = 3
 _FEW_INTEGERS = 64
 # Arbitrary: a range whose ends are in a larger ratio is cut at their geometric mean.
 _WIDE = 16
+# Arbitrary: one whose ends are in a smaller ratio is narrow.
+_NARROW = 8
 # Arbitrary: after so many halvings every method is tried again, and not only the best so far.
 _REVIEW = 4
 
@@ -63,7 +65,9 @@ def cover(problem: Problem, whole: Box, is_whole: Sequence[bool]) -> tuple[int, 
 def _best_halves(problem: Problem, box: Box, is_whole: Sequence[bool]) -> list[Box]:
     axes = sorted((j for j, (low, high) in enumerate(box.ends) if low < high), key=box.depths.__getitem__)
     few = [j for j in axes if is_whole[j] and box.ends[j][1] - box.ends[j][0] < _FEW_INTEGERS]
-    axes = few[:1] or [j for j in axes if box.depths[j] < box.depths[axes[0]] + _MAX_LAG]
+    # Where there is no bound at all, nothing tells the axes apart, but a ball serves many octaves badly.
+    wide = [j for j in axes if box.excess == math.inf and _ratio(*box.ends[j]) > _NARROW]
+    axes = few[:1] or wide or [j for j in axes if box.depths[j] < box.depths[axes[0]] + _MAX_LAG]
     is_settled = box.excess < math.inf and (sum(box.depths) + 1) % _REVIEW and not few
     options = []
     for axis in axes:
@@ -74,10 +78,14 @@ def _best_halves(problem: Problem, box: Box, is_whole: Sequence[bool]) -> list[B
     return min(options, key=lambda halves: sum(min(h.excess, _MAX_DEPTH) + 1 for h in halves if h.excess > 0))
 
 
+def _ratio(low: fmpq, high: fmpq) -> fmpq:
+    return max(high / low, low / high) if low * high > 0 else fmpq(1)
+
+
 def _halves(box: Box, axis: int, is_whole: bool) -> Iterator[Box]:
     low, high = box.ends[axis]
     cut = middle(low, high)
-    if low * high > 0 and max(high / low, low / high) > _WIDE:
+    if _ratio(low, high) > _WIDE:
         cut = fmpq(2) ** round(log2(arb(low * high)) / 2) * (1 if low > 0 else -1)
     elif low < 0 < high:
         cut = fmpq(0)

@@ -88,15 +88,15 @@ class Taylor:
             parts.append(total)
         return Taylor(self.basis, *parts)
 
-    def tightened(self) -> "Taylor":
-        """As the centre's polynomial plus a ball. Terms that cancel at the centre do not cancel on the box."""
+    def tightened(self) -> "Form":
+        """As the centre's polynomial plus a ball. What cancels at the centre does not on the box."""
         basis = self.basis
         *lower, top = basis.of_degree
         rest = sum((self.box[index] * span for index, _, span in top), acb(0))
         if not (self.range.rad() * _LOOSE < self.box[0].rad() and rest.rad() < self.range.rad()):
             return self
         terms = {powers: self.centre[index] for degree in lower for index, powers, _ in degree}
-        return polynomial(basis, terms) + rest  # type: ignore[return-value]
+        return polynomial(basis, terms) + rest
 
     @cached_property
     def range(self) -> acb:
