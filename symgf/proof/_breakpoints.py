@@ -229,9 +229,9 @@ def _extremes(
         return
     moving = [node for node in walk(base) if variable in free(node)]
     waves = [node for node in moving if isinstance(node, sp.sin | sp.cos | sp.exp)]
-    for values in product((ONE, -ONE, ZERO), repeat=len(waves)) if 0 < len(waves) <= 2 else ():
-        extreme = rewrite(base, dict(zip(waves, values, strict=True)).get)
-        if variable not in free(extreme) and (len(waves) == 1 or values.count(ZERO) == 1):
+    for limits in product((ONE, -ONE, ZERO), repeat=len(waves)) if 0 < len(waves) <= 2 else ():
+        extreme = rewrite(base, dict(zip(waves, limits, strict=True)).get)
+        if variable not in free(extreme) and (len(waves) == 1 or limits.count(ZERO) == 1):
             yield Breakpoint(extreme)
     if len(waves) == 1:
         wave = sp.Dummy()

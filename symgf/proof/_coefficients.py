@@ -56,7 +56,7 @@ def of_function(function: Any, slopes: int, parameters: Sequence[acb], ball: acb
         sine, cosine = ball.sin_cos()
         cycle, start = (sine, cosine, -sine, -cosine), int(function is sp.cos)
         return [cycle[(start + k) % 4] / math.factorial(k) for k in range(order + 1)]
-    evaluator = _Monotonic(dict(zip(_SLOTS, arguments, strict=False)))
+    evaluator: Evaluator = _Monotonic(dict(zip(_SLOTS, arguments, strict=False)))
     template = call(function, *_SLOTS[: len(arguments)])
     is_analytic = _is_analytic(template, arguments)
     if function in MEMBERS:

@@ -242,10 +242,10 @@ def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Waves:
         exponent, amplitude = _as_one(_waves(expr.args[0], large))
         return {call(sp.re, exponent): call(sp.Abs, amplitude)}
     if isinstance(expr, sp.conjugate | sp.re | sp.im):
-        waves = list(_waves(expr.args[0], large).items())
-        mirrored = [(call(sp.conjugate, e), call(sp.conjugate, a)) for e, a in waves]
-        shares = {sp.conjugate: (ZERO, ONE), sp.re: (_HALF, _HALF), sp.im: (-sp.I / 2, sp.I / 2)}[expr.func]
-        parts = zip(shares, (waves, mirrored), strict=True)
+        direct = list(_waves(expr.args[0], large).items())
+        mirrored = [(call(sp.conjugate, e), call(sp.conjugate, a)) for e, a in direct]
+        weights = {sp.conjugate: (ZERO, ONE), sp.re: (_HALF, _HALF), sp.im: (-sp.I / 2, sp.I / 2)}[expr.func]
+        parts = zip(weights, (direct, mirrored), strict=True)
         return _collected([(e, mul(share, a)) for share, part in parts for e, a in part if share != 0])
     return {ZERO: expr}
 

@@ -8,7 +8,7 @@ the function for each of its values; so whatever has no series enters as the bal
 from collections.abc import Mapping, Sequence
 from functools import cache, reduce
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import acb, acb_poly, arb, fmpq
 
@@ -108,7 +108,7 @@ class Taylor:
         return best
 
 
-Form = Taylor | acb
+Form: TypeAlias = Taylor | acb
 
 
 def range_of(form: Form) -> acb:

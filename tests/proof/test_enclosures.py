@@ -49,6 +49,7 @@ def value_of(expr, point):
 
 
 @pytest.mark.parametrize("text", FORMS.strip().splitlines())
+@pytest.mark.slow_cases(only="hyper|Integral|Sum|Q")
 def test_a_form_holds_every_value_of_its_box(parse, text):
     expr, generator, bounded = tree(parse(text)), random.Random(text), 0
     for _ in range(6 if "Sum" in text or "Integral" in text else 40):
@@ -71,8 +72,23 @@ def test_a_form_holds_every_value_of_its_box(parse, text):
 
 @pytest.mark.parametrize(
     "text",
-    "J(nu,z) Y(nu,z) hankel1(nu,z) hankel2(nu,z) jn(nu,z) yn(nu,z) hn1(nu,z) besseli(nu,z) besselk(nu,z) "
-    "erfc(z) gamma(z) factorial(z) binomial(2*z+nu,z) Abs(hankel1(nu,z))/cosh(z) im(hn2(nu,z))".split(),
+    [
+        "J(nu,z)",
+        "Y(nu,z)",
+        "hankel1(nu,z)",
+        "hankel2(nu,z)",
+        "jn(nu,z)",
+        "yn(nu,z)",
+        "hn1(nu,z)",
+        "besseli(nu,z)",
+        "besselk(nu,z)",
+        "erfc(z)",
+        "gamma(z)",
+        "factorial(z)",
+        "binomial(2*z+nu,z)",
+        "Abs(hankel1(nu,z))/cosh(z)",
+        "im(hn2(nu,z))",
+    ],
 )
 def test_a_large_argument_form_is_exact_within_its_remainder(parse, text):
     expr = tree(parse(text))
@@ -89,7 +105,8 @@ def test_a_large_argument_form_is_exact_within_its_remainder(parse, text):
 
 
 @pytest.mark.parametrize(
-    "text", "J(u,x) besseli(u,x) jn(u,x) sinc(x) Si(x) tan(x) log(1+x) (4+x)**Rational(-3,2)".split()
+    "text",
+    ["J(u,x)", "besseli(u,x)", "jn(u,x)", "sinc(x)", "Si(x)", "tan(x)", "log(1+x)", "(4+x)**Rational(-3,2)"],
 )
 def test_a_small_argument_form_is_exact_within_its_remainder(parse, text):
     expr, x = tree(parse(text)), parse("x")
