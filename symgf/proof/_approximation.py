@@ -6,6 +6,7 @@ Points can only refute it. It holds once its range is covered with boxes on whic
 import math
 import random
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import reduce
 from itertools import product
 from typing import Any
@@ -17,16 +18,17 @@ from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._expansion import exact_decimal
 from ..algebra._fields import as_expression
-from ..algebra._trees import free, ordered
+from ..algebra._trees import free, ordered, sub
 from ..numerics._balls import precision, size, to_mpmath
-from ._claim import conditions_of, read
+from ._claim import Claim, conditions_of, read
 from ._comparison import is_estimated
 from ._enclosure import Enclosure
 from ._error_bound import ErrorBound
 from ._obligations import Analysis
 from ._ring import rational
 from ._sampling import meets_assumptions, sign_of
-from ._signs import NIL
+from ._side_conditions import SideConditions
+from ._signs import NIL, NONNEGATIVE
 from ._subdivision import Box, cover, middle
 from ._taylor import Interval
 from ._verdict import Status, Verdict
@@ -77,18 +79,19 @@ class _Approximation:
         self, lhs: Any, rhs: Any, over: Mapping[Any, Any], rtol: float, atol: float, given: Any, seed: int
     ) -> None:
         self.claim, self.seed = (claim := read(lhs, rhs, given)), seed
+        # Those before are the ranges of the coordinates.
+        stated = claim.conditions[len(claim.conditions) - len(conditions_of(given)) :]
+        if any(signs == NIL for _, signs in stated):
+            raise InputError("an approximation takes no equation in given; substitute its solution")
+        twins = {original: twin for twin, original in claim.originals.items()}
+        ranges = {twins.get(symbol, symbol): _checked_range(symbol, ends) for symbol, ends in over.items()}
         tabulator = Analysis(claim).tabulator
         self.sides = [
             (tabulator.function(c.left, "an approximation"), tabulator.function(c.right, "an approximation"))
             for c in claim.components
         ]
-        # Those before are the ranges of the coordinates, which `over` replaces.
-        stated = claim.conditions[len(claim.conditions) - len(conditions_of(given)) :]
         self.conditions = [(tabulator.function(expr, "a condition"), signs) for expr, signs in stated]
-        if any(signs == NIL for _, signs in stated):
-            raise InputError("an approximation takes no equation in given; substitute its solution")
-        twins = {original: twin for twin, original in claim.originals.items()}
-        ranges = {twins.get(symbol, symbol): _checked_range(symbol, ends) for symbol, ends in over.items()}
+        _require_side_conditions(claim, ranges)
         exprs = [*(side for pair in self.sides for side in pair), *(expr for expr, _ in self.conditions)]
         used = frozenset().union(*map(free, exprs))
         if missing := used - set(ranges):
@@ -203,6 +206,14 @@ class _Approximation:
                     self.errors.append(float(size(a - b) / allowed) if allowed > 0 else 0.0)
                     return self.errors[-1], bits
         return None
+
+
+def _require_side_conditions(claim: Claim, ranges: Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]) -> None:
+    """As that a derivative may go under an integral, throughout the ranges."""
+    gaps = [gap for s, (low, high) in ranges.items() if s.is_real for gap in (sub(s, low), sub(high, s))]
+    within = replace(claim, conditions=[*claim.conditions, *((gap, NONNEGATIVE) for gap in gaps)])
+    if (doubt := SideConditions(Analysis(within)).objection(is_sampled=True)) is not None:
+        raise Unsupported(doubt.reason)
 
 
 def _described(point: Values) -> str:

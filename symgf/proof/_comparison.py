@@ -10,6 +10,7 @@ from flint import acb, arb
 from .._errors import ConvergenceError, Divergence
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._evaluated import shown
+from ..algebra._families import ALIAS_OF, MEMBERS
 from ..algebra._trees import contains, is_infinite, sub, substitute, walk
 from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size
 from ._sampling import Point
@@ -19,9 +20,11 @@ CLOSED_FORM_DIGITS = 50
 AIM_DIGITS, LEAST_DIGITS = 20, 10
 _MAX_BITS = 2**16
 # How many terms or integrand values a point may take: one that is needed, and one that is a bonus.
-_WORK, _SPARE_WORK, _SPARE_TERMS = 120_000, 6_000, 3_000
+_WORK, _SPARE_WORK, _SPARE_TERMS = 120_000, 6_000, 200
 # Arbitrary: a bonus point may also take this many times the work of the dearest needed one.
 _SPARE_FACTOR = 3
+# Fitted: a Bessel or Legendre function costs about this many elementary integrands.
+_SPECIAL_WEIGHT = 5
 # Arbitrary: the most digits that are added to see past a smooth breakpoint.
 _MAX_HIDDEN = 30
 
@@ -113,8 +116,18 @@ class Comparison:
     def __init__(self, left: sp.Expr, right: sp.Expr, residual: sp.Expr, has_symbols: bool) -> None:
         self.left, self.right, self.residual, self.has_symbols = left, right, residual, has_symbols
         self._extra_digits = digits_in_constants(left, right)
-        # Terms and integrand values: all that bonus points took, and the most that a needed point did.
-        self.bonus_work, self._dearest = 0.0, 0.0
+        # The most terms and integrand values that a needed point took, and those of the latest point.
+        self._dearest = self._latest = 0.0
+        # All that bonus points took, in values of an elementary function.
+        self.bonus_work = 0.0
+        bodies = (node.args[0] for node in walk(left, right) if isinstance(node, sp.Sum | sp.Integral))
+        special = {node for node in walk(*bodies) if node.func in MEMBERS or node.func in ALIAS_OF}
+        self._weight = 1 + _SPECIAL_WEIGHT * len(special)
+
+    @property
+    def is_growing_dear(self) -> bool:
+        """The latest point took much more than a needed one, so a point farther out would take too long."""
+        return self._latest > 2 * self._dearest and self._latest * self._weight > _SPARE_WORK / 3
 
     def at(self, stop: Stop) -> Outcome:
         if is_estimated(self.left, self.right):
@@ -179,7 +192,9 @@ class Comparison:
 
     def _estimate(self, point: Point, need: Need, known: float | None) -> Outcome:
         is_bonus = need in (Need.IF_EASY, Need.IF_DEFINED)
-        work = min(_WORK, max(_SPARE_WORK, _SPARE_FACTOR * self._dearest)) if is_bonus else _WORK
+        work = (
+            min(_WORK, max(_SPARE_WORK / self._weight, _SPARE_FACTOR * self._dearest)) if is_bonus else _WORK
+        )
         surplus = max(0, self._extra_digits - 6)
         if need == Need.ROUGHLY and known:
             surplus = max(surplus, min(math.ceil(known), _MAX_HIDDEN))
@@ -189,7 +204,7 @@ class Comparison:
             try:
                 found = differ_at(point, self.left, self.right, digits, work)
             except ConvergenceError as error:
-                self.bonus_work += work * is_bonus
+                self.bonus_work += work * self._weight * is_bonus
                 diverges = isinstance(error, Divergence)
                 # At x = 0 a sum may diverge without harm to the claim.
                 if not is_bonus or (diverges and need == Need.IF_EASY and all(point.values.values())):
@@ -198,7 +213,8 @@ class Comparison:
                 return None
             if isinstance(found, Counterexample):
                 return found
-            self.bonus_work += found.work * is_bonus
+            self._latest = found.work
+            self.bonus_work += found.work * self._weight * is_bonus
             self._dearest = max(self._dearest, 0 if is_bonus else found.work)
             if not found.are_finite:
                 return None

@@ -42,11 +42,13 @@ def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
 def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
     """The points that are needed. They are few, since each is dear."""
     seen, count = _pattern(sampler, first), 1
-    for _ in range(0 if not sampler.symbols else 8 if sampler.equations else 40):
-        # A root that is far out would be too dear.
-        point = sampler.moderate(90) if sampler.equations else sampler.ordinary()
-        if point is None:
+    for _ in range(0 if not sampler.symbols else 12 if sampler.equations else 40):
+        if sampler.equations and count > 3:
             break
+        # A root that is far out would be too dear.
+        point = sampler.moderate(40) if sampler.equations else sampler.ordinary()
+        if point is None:
+            continue
         pattern = _pattern(sampler, point)
         if count < (3 if sampler.continuous else 1) or not pattern <= seen:
             seen, count = seen | pattern, count + 1
@@ -79,13 +81,8 @@ def decades(sampler: Sampler) -> Iterator[Iterator[Stop]]:
         origin = sp.Rational(
             low if sign > 0 and low and low > 0 else high if sign < 0 and high and high < 0 else 0
         )
-        places = ({symbol: origin + sign * value} for value in run if value or sign > 0)
-        points = filter(None, (sampler.moderate(3, place) for place in places))
-        # Far out, a series that takes long to start falling looks like one that diverges.
-        yield (
-            Stop(point, Need.IF_DEFINED if j and len(run) > 2 else Need.IF_EASY)
-            for j, point in enumerate(points)
-        )
+        places = [{symbol: origin + sign * value} for value in run if value or sign > 0]
+        yield _stops((sampler.moderate(3, place) for place in places), Need.IF_EASY)
 
 
 def integers(sampler: Sampler) -> Iterator[Stop]:

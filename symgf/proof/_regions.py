@@ -15,10 +15,11 @@ import sympy as sp
 from flint import acb, fmpq
 
 from ..algebra._ball_evaluation import Evaluator
-from ..algebra._trees import contains, free, is_infinite, mul, sub, walk
+from ..algebra._trees import ZERO, contains, free, is_infinite, mul, sub, walk
 from ..numerics._balls import precision
+from ._asymptotics import FAR
 from ._breakpoints import Breakpoint, breakpoints, resonances
-from ._sampling import Point, Sampler, shortened, sign_of
+from ._sampling import Point, Sampler, constants_in, shortened, sign_of
 from ._signs import NEGATIVE, NIL, POSITIVE
 
 # Derived: enough for slopes that are taken at `FAR` to cancel.
@@ -61,7 +62,8 @@ class Regions:
         self._origins: list[Values] = []
         self._taken: set[int] = set()
         with precision(BITS):
-            self.breakpoints = breakpoints(expr, sampler.domain, first.evaluator())
+            found = breakpoints(expr, sampler.domain, first.evaluator())
+            self.breakpoints = [point for point in found if not _is_factorial(point, first.evaluator())]
             self._home: list[int] = [0] * len(self.breakpoints)
             self._home = [self._period(b, first.evaluator()) or 0 for b in self.breakpoints]
             if self.breakpoints:
@@ -180,6 +182,9 @@ class Regions:
             quantity = point.quantity
             if contains(quantity, sp.Sum, sp.Integral, sp.Abs, sp.arg) or not domain.is_real(quantity):
                 continue
+            # Such a quantity would change its sign only out at `FAR`.
+            if max(constants_in(quantity), default=0) > _CHIRP:
+                continue
             sides = [(0, quantity, NEGATIVE), (1, quantity, POSITIVE)]
             if point.period is not None:
                 low, high = (sub(quantity, mul(sp.Integer(home + step), point.period)) for step in (0, 1))
@@ -203,11 +208,12 @@ class Regions:
         sampler = self.sampler
         is_whole, is_real = symbol in sampler.integers, sampler.domain.is_real(symbol)
         known: dict[Fraction, Region | None] = {}
+        fixed = Evaluator(origin)
 
         def at(place: Fraction) -> tuple[Values, Evaluator]:
             number = sp.Rational(place.numerator, place.denominator)
             values = {**origin, symbol: number if is_real else sp.expand(number * origin[symbol])}
-            return values, Evaluator({**values, **sampler.solved})
+            return values, Evaluator({symbol: values[symbol], **sampler.solved}, parent=fixed)
 
         def region(place: Fraction) -> Region | None:
             if place not in known:
@@ -247,6 +253,7 @@ class Regions:
         else:
             reach = _DECADES + math.ceil(math.log10(min(max(sampler.scales, default=1), 10**15)))
             sizes = [Fraction(m, 100) * Fraction(10) ** j for j in range(-reach, reach) for m in (137, 431)]
+            sizes = [size for j, size in enumerate(sizes) if j % 4 == 0 or 0.01 < size < 1000]
             ends = [end for end in (low, high) if end is not None and end != 0]
         places = {sign * size for size in sizes for sign in (1, -1)} | {*ends}
         places |= {Fraction(own.p, own.q)} if own.is_Rational else set()
@@ -314,6 +321,16 @@ class Regions:
         sizes = [abs(complex(acb(evaluator.value(symbol)))) for symbol in values]
         remoteness = sum(abs(math.log10(size)) if size else 0 for size in sizes)
         return Sample(values, slowness + remoteness / 4 + hidden / 10, hidden, slowness)
+
+
+def _is_factorial(point: Breakpoint, evaluator: Evaluator) -> bool:
+    """It belongs to a term that grows or falls as a factorial does, whatever the symbols are."""
+    rate = point.quantity if point.frequency is ZERO else point.frequency
+    if rate is None or not contains(rate, sp.log) or max(constants_in(rate), default=0) < _CHIRP:
+        return False
+    value = complex(evaluator.ball(rate))
+    # Each factorial adds log FAR to the rate, and a Gaussian far more.
+    return 0.6 < abs(value.real if point.frequency is ZERO else value.imag) / math.log(FAR) < 20
 
 
 def _is_dear(expr: sp.Expr) -> bool:

@@ -39,11 +39,9 @@ from ._stand_ins import concrete
 _MILD_DIGITS, _MILD_WAVES = 2, 2
 _LONGEST_PERIOD = 200
 # Arbitrary: the points tried in one region, and the terms and integrand values for one kind of bonus point.
-_ATTEMPTS, _BONUS_WORK = 2, 100_000
+_ATTEMPTS, _BONUS_WORK = 2, 20_000
 # Arbitrary: among how many draws the smallest point is sought.
 _NEARER_DRAWS = 8
-# Fitted: a bonus point whose beats are more decades slower than this would use up its work in vain.
-_SLOWEST = 1.5
 # Arbitrary: among the integers up to this size, so many may lack a value for each that has one.
 _SMALL_INTEGER, _MOSTLY = 60, 3
 _BOTH_SIGNS = {POSITIVE, NEGATIVE}
@@ -151,27 +149,30 @@ class Search:
                 return stop
             return Stop((regions and regions.easier(stop.point)) or stop.point, stop.need, remoteness)
 
-        def is_worthwhile(stop: Stop) -> bool:
-            is_bonus = stop.need == Need.IF_EASY or stop.need == Need.IF_DEFINED
-            return not (is_bonus and regions and regions.sample_at(stop.point).slowness > _SLOWEST)
-
         yield eased(Stop(first, Need.IN_FULL))
         yield from self._through(regions) if regions else ()
         if any(doubt.diverges for doubt in self._doubts):
             return
-        yield from map(eased, filter(is_worthwhile, _itinerary.for_estimate(sampler, first)))
+        yield from map(eased, _itinerary.for_estimate(sampler, first))
         yield from self._about_the_cuts()
         yield from self._blind_spots()
         if regions is not None and not self._doubts:
             yield from self._while_affordable(_itinerary.on_zeros(sampler, regions.boundaries(first)))
         if self._agreed:
             yield from self._while_affordable(_itinerary.integers(sampler))
-        for run in _itinerary.decades(sampler) if not self._doubts else ():
-            # The next point of a run would be dearer still.
-            for stop in filter(is_worthwhile, run):
+        runs = [] if self._doubts else list(_itinerary.decades(sampler))
+        yield from self._one_step_along(runs)
+        limit = self._comparison.bonus_work + _BONUS_WORK
+        while runs and self._comparison.bonus_work < limit:
+            yield from takewhile(lambda _: self._comparison.bonus_work < limit, self._one_step_along(runs))
+
+    def _one_step_along(self, runs: list[Iterator[Stop]]) -> Iterator[Stop]:
+        """A run is dropped when it ends, or when its next point would be too dear."""
+        for run in list(runs):
+            if (stop := next(run, None)) is not None:
                 yield stop
-                if self._last is None:
-                    break
+            if stop is None or self._last is None or self._comparison.is_growing_dear:
+                runs.remove(run)
 
     def _while_affordable(self, stops: Iterator[Stop]) -> Iterator[Stop]:
         limit = self._comparison.bonus_work + _BONUS_WORK

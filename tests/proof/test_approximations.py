@@ -7,6 +7,7 @@ import pytest
 import sympy as sp
 
 import symgf as sg
+from symgf._errors import Unsupported
 from symgf.proof._approximation import approximate
 
 TRUE = """
@@ -120,6 +121,13 @@ def test_what_has_no_bound_is_undecided(parse):
     paper.approximation("1", 1 + sp.log(x) / 10**90, 1, over={x: (0, 1)}, rtol=1e-2)
     verdict = paper.run()["1"].verdict
     assert verdict.status == "undecided" and "no bound" in verdict.reason
+
+
+def test_a_derivative_goes_under_an_integral_only_where_it_may(stated):
+    chord = "D(Integral(sqrt(2-2*cos(u-t)),(t,0,2*pi)),u,2) = -2 | u 0 1 | 1e-2 0"
+    with pytest.raises(Unsupported):
+        approximate(*stated(chord))
+    assert approximate(*stated("D(Integral(1/(u-t),(t,0,1)),u) = -1/u**2 | u 200 900 | 1e-2 0"))
 
 
 @pytest.mark.parametrize(
