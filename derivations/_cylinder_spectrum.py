@@ -76,8 +76,10 @@ def state_boundary_problem(paper: sg.Derivation) -> None:
         DiracDelta(phi - phi_p) * DiracDelta(z - z_p),
         "These terms add up to a point current.",
     )
-    fraction = Matrix([SOLVED.magnetic, SOLVED.determinant])
-    for name, symbol, coordinate in (("order", alpha, "φ"), ("axial", u, "z")):
+    # The paper's order is not negative, and this one must be free to change its sign.
+    any_order = Problem(order=order)
+    fraction = Matrix([any_order.magnetic, any_order.determinant])
+    for name, symbol, coordinate in (("order", order, "φ"), ("axial", u, "z")):
         paper.claim(
             f"spectrum.even.{name}",
             fraction.applyfunc(lambda part, symbol=symbol: sp.Subs(part, symbol, -symbol)),

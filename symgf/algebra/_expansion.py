@@ -3,6 +3,7 @@
 The components are unevaluated trees. Each of their derivatives, sums and integrals has one variable.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -62,20 +63,20 @@ def rank_of(expr: sp.Basic) -> int:
     return 0
 
 
-def exact_decimal(number: sp.Float) -> sp.Rational:
-    """What was typed: the short decimal, or else the simple fraction, that rounds to this float."""
-    if not (number._prec == 53 and sp.Float(float(number)) == number):
+def exact_decimal(number: sp.Float, ulps: int = 0) -> sp.Rational:
+    """What was typed: the short decimal, or else the simple fraction, that rounds to within `ulps` of it."""
+    value = float(number)
+    if not (number._prec == 53 and sp.Float(value) == number):
         return sp.Rational(str(number))
-    decimal = sp.Rational(repr(float(number)))
-    exact = Fraction(float(number))
-    # The digits of a large or a small quotient, such as 1e-9/3, lie under a power of ten.
-    for scale in (1, Fraction(10) ** Decimal(float(number)).adjusted()):
-        nearest = (exact / scale).limit_denominator(_SIMPLE_FRACTION // 100)
-        is_simple = 0 < abs(nearest.numerator) * nearest.denominator <= _SIMPLE_FRACTION
-        if is_simple and float(nearest * scale) == float(number):
-            digits = len(Decimal(repr(float(number))).normalize().as_tuple().digits)
-            return decimal if digits <= _TYPED_DIGITS else sp.Rational(*(nearest * scale).as_integer_ratio())
-    return decimal
+    decimal = Decimal(repr(value))
+    if len(decimal.normalize().as_tuple().digits) > _TYPED_DIGITS:
+        # The digits of a large or a small quotient, such as 1e12/7, lie under a power of ten.
+        for scale in (Fraction(1), Fraction(10) ** decimal.adjusted()):
+            nearest = (Fraction(value) / scale).limit_denominator(_SIMPLE_FRACTION // 100)
+            is_simple = 0 < abs(nearest.numerator) * nearest.denominator <= _SIMPLE_FRACTION
+            if is_simple and abs(float(nearest * scale) - value) <= ulps * math.ulp(value):
+                return sp.Rational(*(nearest * scale).as_integer_ratio())
+    return sp.Rational(repr(value))
 
 
 def charts_of(*exprs: sp.Basic) -> list[Chart]:

@@ -217,7 +217,7 @@ def _without_deltas(claim: Claim, regular: bool) -> list[sp.Expr]:
                     "(--regular on the command line)."
                 )
         restored = {GAP: sp.nan, **{dummy: end for end, dummy in ends.items()}}
-        value = guarded_value(table.get((), ZERO), expr, analysis, GAP)
+        value = guarded_value(table.get((), ZERO), component.left, analysis, GAP)
         components.append(substitute(_with_halves(value), restored))
     return components
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from ..algebra._ball_evaluation import Evaluator
 from ..algebra._trees import (
     BINDERS,
     ONE,
@@ -14,7 +15,6 @@ from ..algebra._trees import (
     bound,
     call,
     contains,
-    free,
     is_infinite,
     sub,
     substitute,
@@ -34,19 +34,30 @@ _marker = sp.Function("place")
 _FAR, _TEMPERED = sp.Integer(200), sp.Integer(10) ** 40
 
 
-def tests_of_convergence(expr: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Expr]:
-    """Expressions that are finite at a point only if the sums and integrals of `expr` have values there.
+def passes(test: sp.Tuple, evaluator: Evaluator) -> bool:
+    """A test is a margin that shows convergence where it is positive, and a value to compute elsewhere."""
+    margin, value = test
+    return bool(evaluator.ball(margin).real > 0 or evaluator.ball(value).is_finite())
+
+
+def tests_of_convergence(expr: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tuple]:
+    """What must pass at a point, for the sums and integrals of `expr` to have values there.
 
     A mode sum has one as a distribution, and so has a series of waves, above all `by_axiom`.
     What is not seen to converge by its form is evaluated.
     """
 
-    def visit(node: sp.Expr) -> Iterator[sp.Expr]:
+    def visit(node: sp.Expr) -> Iterator[sp.Tuple]:
         if isinstance(node, Switch):
             yield from visit(node.args[0])
             for position, branch in enumerate(node.args[1:]):
                 for test in visit(branch):
-                    yield Switch(node.args[0], *(test if j == position else ONE for j in range(3)))
+                    yield sp.Tuple(
+                        *(
+                            Switch(node.args[0], *(part if j == position else ONE for j in range(3)))
+                            for part in test
+                        )
+                    )
         elif isinstance(node, sp.Sum | sp.Integral):
             yield from _of_binder(node, domain, by_axiom)
         elif contains(node, *BINDERS) and not isinstance(node, Binder):
@@ -62,7 +73,7 @@ def _at_one_place(node: sp.Expr, expr: sp.Expr) -> sp.Expr:
     return substitute(expr, dict(zip(bound(node), chosen, strict=True)))
 
 
-def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Expr]:
+def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tuple]:
     inner = inner_domain(domain, node)
     yield from (_at_one_place(node, test) for test in tests_of_convergence(node.args[0], inner, by_axiom))
     term, (variable, start, stop) = node.args
@@ -76,14 +87,14 @@ def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Exp
         margins = []
         for tail in (tail for tail in tails(node, domain) if tail.growths(term, sharp=True) is None):
             far = substitute(terms_only(term), {variable: substitute(tail.place, {tail.index: _FAR})})
-            yield Switch(sub(call(sp.Abs, far), _TEMPERED), ONE, sp.nan, sp.nan)
+            yield sp.Tuple(ZERO, Switch(sub(call(sp.Abs, far), _TEMPERED), ONE, sp.nan, sp.nan))
     moving = frozenset([variable])
     places = singularities(term, moving, domain.over(variable, start, stop, isinstance(node, sp.Sum)))
     if isinstance(node, sp.Sum):
         roots = (
             root for place in places if not place.is_step for root in _roots(place.offset, variable, inner)
         )
-        yield from (substitute(terms_only(term), {variable: root}) for root in roots)
+        yield from (sp.Tuple(ZERO, substitute(terms_only(term), {variable: root})) for root in roots)
     elif any(not place.is_mild for place in places):
         ends = [Tail(node, end, domain).margin(term) for end in (start, stop) if not is_infinite(end)]
         if is_distribution:
@@ -102,7 +113,7 @@ def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Exp
         if isinstance(node, sp.Sum)
         else call(sp.Integral, terms_only(term), sp.Tuple(variable, start, stop))
     )
-    yield Switch(margin, value, value, ONE) if free(margin) else value
+    yield sp.Tuple(margin, value)
 
 
 def _roots(expr: sp.Expr, index: sp.Symbol, inner: Domain) -> Iterator[sp.Expr]:

@@ -24,7 +24,7 @@ from ._domain import Domain
 from ._exchange import Need, Proviso, provisos_of_slope
 from ._hidden_jumps import may_hide_a_jump
 from ._integrals import inner_domain
-from ._ranges import provisos_of_range
+from ._ranges import provisos_of_range, provisos_of_value
 from ._signs import NEGATIVE, NIL, POSITIVE
 from ._singularities import singularities
 
@@ -51,7 +51,7 @@ class Survey:
         self._memo: dict[tuple[sp.Basic, Domain], list[Finding]] = {}
 
     def findings(self, expr: sp.Basic, tabulator: Tabulator) -> list[Finding]:
-        if not contains(expr, sp.Derivative, *_RANGES):
+        if not contains(expr, sp.Derivative, At, *_RANGES):
             return []
         key = expr, tabulator.domain
         if key not in self._memo:
@@ -66,6 +66,8 @@ class Survey:
                     yield from self.of_slope(coefficient, expr.variables[0], tabulator)
         elif isinstance(expr, At):
             inner, placed = tabulator.at(expr)
+            for symbol, value in placed.items():
+                yield from provisos_of_value(symbol, value, tabulator.domain)
             for finding in self.findings(expr.args[0], inner):
                 yield from moved(finding, placed, tabulator.domain)
         elif isinstance(expr, _RANGES):

@@ -6,7 +6,7 @@ import sympy as sp
 
 from .._errors import InputError
 from ..algebra._evaluated import shown
-from ..algebra._trees import ONE, ZERO, Switch, is_infinite, mul
+from ..algebra._trees import ONE, ZERO, Switch, add, call, is_infinite, mul, neg, sub
 from ._domain import Domain
 from ._exchange import Need, Proviso
 from ._signs import NEGATIVE, NIL, NONREAL, POSITIVE, declared
@@ -15,6 +15,20 @@ from ._singularities import is_shown_positive
 # No run of numbers, whole or real, has any of these throughout.
 _SPARSE = ("even", "odd", "prime", "composite", "irrational", "transcendental", "imaginary", "zero")
 _DISCRETE = ("integer", "rational", "algebraic")
+
+
+def provisos_of_value(symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Iterator[Proviso]:
+    """For a value that `Subs` puts in. A positive symbol may be 0."""
+    allowed, margins = declared(symbol), []
+    if not allowed & NONREAL and domain.sign(value) == NONREAL:
+        margins.append(ZERO)
+    for excluded, signed in ((NEGATIVE, value), (POSITIVE, neg(value))):
+        if not allowed & (excluded | NONREAL):
+            margins.append(Switch(signed, ZERO, ONE, ONE))
+    if symbol.is_integer and not domain.is_integer(value):
+        margins.append(Switch(call(sp.sin, mul(sp.pi, value)), ZERO, ONE, ZERO))
+    reason = f"{shown(value)} may break the assumptions on {symbol}, by which SymPy has simplified"
+    yield from (Proviso(m, Need.ALWAYS, reason) for m in margins if not is_shown_positive(m, domain))
 
 
 def provisos_of_range(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Domain) -> Iterator[Proviso]:
@@ -44,7 +58,11 @@ def provisos_of_range(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Doma
         if allowed & excluded or allowed & NONREAL:
             continue
         assumption = word if not allowed & NIL else f"non{'negative' if direction > 0 else 'positive'}"
-        for end in (start, stop) if is_integral else (start if direction > 0 else stop,):
+        ends = [start, stop] if is_integral else [start if direction > 0 else stop]
+        # A sum that runs backwards takes the indices between its limits.
+        if not is_integral and len(finite) == 2 and all(map(domain.is_real, finite)):
+            ends.append(add(stop, ONE) if direction > 0 else sub(start, ONE))
+        for end in ends:
             gap = direction * sp.sign(end) if is_infinite(end) else mul(direction, end)
             margin = Switch(gap, ZERO, ONE if has_zero else ZERO, ONE)
             if not domain.sign(gap) & (POSITIVE | (NIL if has_zero else 0)):

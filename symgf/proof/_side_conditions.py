@@ -33,7 +33,8 @@ def guarded_value(value: sp.Expr, stated: sp.Expr, analysis: Analysis, gap: sp.E
     for proviso in (*survey.findings(trees, analysis.tabulator), *_of_sifting(survey, analysis)):
         if isinstance(proviso, Proviso) and not proviso.is_shown(analysis.tabulator.domain):
             if proviso.margin is ZERO:
-                raise Unsupported(f"{proviso.reason}. To take the derivative term by term, write it inside")
+                advice = ". To take the derivative term by term, write it inside" if proviso.variable else ""
+                raise Unsupported(proviso.reason + advice)
             # Code in doubles has a plain test. An integral goes to Arb, which can give the reason.
             is_plain = not contains(sp.Tuple(proviso.margin, value), sp.Integral)
             value = Switch(proviso.margin if is_plain else _as_test(proviso), gap, gap, value)

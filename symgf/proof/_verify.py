@@ -3,7 +3,7 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -23,9 +23,10 @@ from . import _hints
 from ._claim import Claim, read
 from ._comparison import Counterexample, Doubt, differ_at
 from ._deadline import TimeIsUp, within
+from ._existence import tests_of_convergence
 from ._obligations import Analysis, Obligation
 from ._origin import LEFT_OUT, leaves_out_a_source
-from ._pointwise import excuse
+from ._other_readings import excuse
 from ._ring import TooLarge, Undefined
 from ._sampling import Point, Sampler, sign_of
 from ._scrutiny import UNSEEN_JUMP, may_jump
@@ -178,6 +179,7 @@ class _Decision:
         )
         if no_witness or doubt:
             return Verdict(Status.UNDECIDED, reason=(objection or no_witness or doubt).reason)  # type: ignore[union-attr]
+        self._require_convergence(obligations, [obligation for obligation, _ in searches])
         used = Verdict(
             Status.PROVED,
             tuple(sorted(self.analysis.prover.relations, key=str.lower)),
@@ -255,17 +257,31 @@ class _Decision:
                 )
         return None
 
-    def _witnesses(self, obligations: list[Obligation]) -> tuple[Obligation, Counterexample] | None:
+    def _require_convergence(self, obligations: list[Obligation], sampled: list[Obligation]) -> None:
+        """Of each sum and integral that the samples have not evaluated."""
+        by_axiom, tests = bool(self.analysis.termwise.axioms), defaultdict(list)
+        for obligation in obligations:
+            for side in obligation.stated or obligation.sides:
+                if not (side in obligation.sides and any(obligation is other for other in sampled)):
+                    tests[obligation.key or obligation.domain] += tests_of_convergence(
+                        side, obligation.domain, by_axiom
+                    )
+        if any(tests.values()):
+            self._witnesses(obligations, tests)
+
+    def _witnesses(
+        self, obligations: list[Obligation], tests: Mapping[Any, list[sp.Tuple]] | None = None
+    ) -> tuple[Obligation, Counterexample] | None:
         analysis, groups = self.analysis, defaultdict(list)
         for obligation in obligations:
             groups[obligation.key or obligation.domain].append(obligation)
         failures: list[Exception] = []
-        for group in groups.values():
+        for name, group in groups.items():
             regular = not group[0].key
             denominators = analysis.denominators if regular else []
             try:
                 overturned = witness(
-                    group, denominators, group[0].domain, self.seed, bool(analysis.termwise.axioms)
+                    group, denominators, group[0].domain, self.seed, (tests or {}).get(name, ())
                 )
             except (NoPoint, NoValue) as failure:
                 if not regular and isinstance(failure, NoValue):

@@ -1,5 +1,6 @@
 """A proof says nothing unless its claim has a value somewhere. Find such a point, and compare there."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -9,7 +10,7 @@ from ..algebra._trees import BINDERS, contains, power
 from ..numerics._balls import precision
 from ._comparison import Counterexample, differ_at
 from ._domain import Domain
-from ._existence import tests_of_convergence
+from ._existence import passes
 from ._obligations import Obligation
 from ._sampling import Sampler
 from ._stand_ins import concrete, terms_only
@@ -28,11 +29,11 @@ def witness(
     denominators: list[sp.Expr],
     domain: Domain,
     seed: int,
-    by_axiom: bool,
+    tests: Sequence[sp.Tuple] = (),
 ) -> tuple[Obligation, Counterexample] | None:
     """Raises unless all the sides have a value at one point. A difference there would overturn the proof.
 
-    Their sums and integrals must have values there too.
+    The `tests` of their sums and integrals must pass there too.
     """
     pairs: list[tuple[Any, ...]] = []
     for obligation in obligations:
@@ -40,8 +41,7 @@ def witness(
         is_exact = not any(contains(side, *BINDERS) for side in sides)
         pairs.append((obligation, is_exact, *(concrete(s if is_exact else terms_only(s)) for s in sides)))
     reciprocals = [power(concrete(terms_only(denominator)), -1) for denominator in denominators]
-    stated = (side for obligation in obligations for side in obligation.stated or obligation.sides)
-    tests = [concrete(test) for side in stated for test in tests_of_convergence(side, domain, by_axiom)]
+    tests = [*map(concrete, tests)]
     supports = [delta.argument for o in obligations for key in o.rivals for delta in key]
     sampler = Sampler(
         domain, [*(side for pair in pairs for side in pair[2:]), *reciprocals, *supports, *tests], seed
@@ -67,7 +67,7 @@ def witness(
                     values = [[evaluator.ball(side) for side in pair[2:]] for pair in pairs]
                     reciprocals = [r for r in reciprocals if not evaluator.ball(r).is_finite()]
                     has_values = not reciprocals and all(v.is_finite() for pair in values for v in pair)
-                    has_values = has_values and all(evaluator.ball(test).is_finite() for test in tests)
+                    has_values = has_values and all(passes(test, evaluator) for test in tests)
             except ConvergenceError:
                 # With no symbol to draw again, it would only fail again.
                 if not sampler.symbols:

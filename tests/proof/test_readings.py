@@ -53,6 +53,7 @@ Integral(sqrt(k**2)*exp(-k**2),(k,-oo,oo)) = 0
 Integral(sin(pi*n),(n,0,1)) = 0
 Sum(Abs(m),(m,-2,2)) = 0
 Sum(KroneckerDelta(n,0),(n,0,3)) = 0
+Sum(Abs(n),(n,3,-3)) = 0
 Product(sign(n),(n,-1,1)) = 1
 Integral(conjugate(t),(t,0,I)) = -Rational(1,2)
 Sum(cos(2*pi*p),(p,Rational(1,2),Rational(3,2))) = 2
@@ -97,6 +98,21 @@ def test_a_range_keeps_to_its_variable(decide, parse, claim):
     side = parse(claim.split(" = ")[0])
     with pytest.raises(sg.InputError, match="contradicts the assumption"):
         sg.evaluate(side, dict.fromkeys(side.free_symbols, 1))
+
+
+@pytest.mark.parametrize(
+    "claim", ["Subs(sqrt(a**2),a,-1) = -1", "Subs(Abs(a),a,s) = s", "Subs(sin(pi*n)+n,n,t) = t"]
+)
+def test_a_substitution_keeps_to_its_symbol(decide, claim):
+    verdict = decide(claim)
+    assert verdict.status == "undecided", verdict
+    assert "break the assumptions" in verdict.reason
+
+
+def test_rounding_alone_refutes_nothing():
+    x = sp.Symbol("x", positive=True)
+    assert "rounding" in sg.verify(5 * (1 / 3) * x, 5 * x / 3).reason
+    assert sg.verify(5 * (1 / 3) * x, 4 * x / 3).status == "refuted"
 
 
 def test_a_range_that_may_break_an_assumption_holds_only_where_it_does_not(decide, parse):

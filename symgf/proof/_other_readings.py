@@ -1,4 +1,4 @@
-"""An equation in `given` holds at a point. Find out whether a claim fails only for that reason."""
+"""Whether a claim fails only by its literal reading: of an equation in `given`, or of a rounded float."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -10,6 +10,7 @@ import sympy as sp
 from .._errors import InputError, Unsupported
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import evaluated, shown
+from ..algebra._expansion import exact_decimal
 from ..algebra._trees import contains, derivative, free, ordered, split_jet, sub, walk
 from ._claim import Claim, read
 from ._domain import Domain
@@ -17,17 +18,35 @@ from ._equations import linear_root
 from ._signs import NIL
 from ._verdict import Status
 
+# Arbitrary: the rounding of a few products.
+_ULPS = 4
 _AT_A_POINT = (
     "an equation in `given` holds at one point only, and the claim may follow if {} = 0 holds everywhere"
 )
 
 
 def excuse(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
-    """Why a counterexample should not count, unless the claim also fails with its equations read as laws."""
+    """Why a counterexample should not count."""
+    return _law(claim, decide) or _definition(claim, decide) or _rounding(claim, decide)
+
+
+def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """A product such as 5 * (1 / 3) misses the nearest double to its fraction."""
+    floats = (node for node in walk(*claim.stated) if node.is_Float)
+    meant = {f: near for f in floats if (near := exact_decimal(f, _ULPS)) != exact_decimal(f)}
+    if meant:
+        left, right, *given = (part.xreplace(meant) for part in claim.stated)
+        with suppress(InputError, Unsupported):
+            if decide(read(left, right, given)) != Status.REFUTED:
+                readings = ", ".join(f"{float(number)!r} is {value}" for number, value in meant.items())
+                return f"the claim fails only by the rounding of its floats. If {readings}, use sp.Rational"
+    return None
+
+
+def _law(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """An equation for an undefined function may be meant to hold everywhere."""
     equations = [expr for expr, signs in claim.conditions if signs == NIL]
     sides = [side for component in claim.components for side in component[1:]]
-    if not equations:
-        return None
     variables = {node.variables[0] for node in walk(*sides) if isinstance(node, sp.Derivative)}
     calls = {node for node in walk(*sides) if is_unknown(node)}
     laws = [e for e in equations if {c.func for c in _calls(e) if free(c)} & {c.func for c in calls}]
@@ -46,7 +65,7 @@ def excuse(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
         extra = [(e, NIL) for law in laws for e in _prolonged(law, variables, order - _order(law))]
         if extra and decide(replace(claim, conditions=[*claim.conditions, *extra])) != Status.REFUTED:
             return reason
-    return _definition(claim, decide)
+    return None
 
 
 def _definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
