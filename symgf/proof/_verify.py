@@ -259,7 +259,7 @@ class _Decision:
 
     def _require_convergence(self, obligations: list[Obligation], sampled: list[Obligation]) -> None:
         """Of each sum and integral that the samples have not evaluated."""
-        by_axiom, tests = bool(self.analysis.termwise.axioms), defaultdict(list)
+        by_axiom, tests = bool(self.analysis.termwise.axioms), defaultdict[Any, list[sp.Tuple]](list)
         for obligation in obligations:
             for side in obligation.stated or obligation.sides:
                 if not (side in obligation.sides and any(obligation is other for other in sampled)):
