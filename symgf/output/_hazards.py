@@ -194,10 +194,21 @@ def harmless_arguments(
             arguments.update(node.args)
         elif node.is_Pow and node.exp < 0:
             arguments.update(part for part in walk(node.base) if part.is_Add)
+
+    def bare_in(node: sp.Expr) -> set[sp.Expr]:
+        return set(walk(node, enter=lambda n: n.is_Add or n.is_Mul or (n.is_Pow and n.exp.is_Rational)))
+
+    def rounded_part(node: sp.Expr) -> tuple[object, ...]:
+        """A sign, i or a power of two does not change how a product is rounded."""
+        number, powers = factors_of(node)
+        odd = (part // (part & -part or 1) for part in (abs(number.p), number.q))
+        return (*odd, *(item for item in powers.items() if item[0] is not sp.I))
+
     found: set[sp.Expr] = set()
+    bare = {argument: bare_in(argument) for argument in arguments}
     for symbol in frozenset().union(*map(free, components)) - parameters:
-        through = [argument for argument in arguments if symbol in free(argument)]
-        if len(through) == 1 and indices.isdisjoint(free(through[0])):
+        through = [argument for argument in arguments if symbol in bare[argument]]
+        if len(set(map(rounded_part, through))) == 1 and indices.isdisjoint(free(through[0])):
             holders = [base for base in factors_of(through[0])[1] if symbol in free(base)]
             found.update(through if holders == [symbol] else ())
     return found

@@ -107,6 +107,7 @@ class Lowering:
         self._products = {frozenset(Counter(n.args).items()): n for n in walk(*roots) if n.is_Mul}
         self._load = cache(self._count_factors)
         self.as_ratio, self.is_exact = cache(self._as_ratio), cache(self._is_exact)
+        self.harmless = _hazards.harmless_arguments(roots, parameters, self.calls)
         self.rounding = Rounding(self)
         self._most = f"1e{max(1, 170 // max(1, *map(self._load, roots)))}"
 
@@ -365,11 +366,17 @@ class Lowering:
 
     def _wide_call(self, node: sp.Expr) -> str:
         call, at, beside = self.calls.of(node), [], []
+        if node.func is sp.atan2:
+            call = call._replace(template="wide_angle({}, {})", wide_arguments=2)
         for position, argument in enumerate(call.arguments):
             if self.is_exact(argument) and position >= call.wide_arguments:
                 pair = [self.plain(argument)] * 2
             else:
-                name, part = self.named(self.wide(argument)), ".real" * self.calls.is_real(argument)
+                form = "as_if_exact({})" if argument in self.harmless else "{}"
+                name, part = (
+                    self.named(form.format(self.wide(argument))),
+                    ".real" * self.calls.is_real(argument),
+                )
                 is_wide = position < call.wide_arguments
                 pair = (
                     [name, f"nudged({name})"]

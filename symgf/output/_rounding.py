@@ -44,7 +44,6 @@ class Rounding:
 
     def __init__(self, out: "Lowering") -> None:
         self._out = out
-        self._harmless = _hazards.harmless_arguments(out.roots, out.parameters, out.calls)
 
     def of(self, node: sp.Expr) -> Error:
         with self._out.hoisted(node) as scope:
@@ -171,7 +170,7 @@ class Rounding:
             with out.hoisted(node):
                 return Error(0, out.named(f"error_of({out.wide(node)})", "error"))
         error = self.of(node)
-        return error._replace(units=0) if node in self._harmless else error
+        return error._replace(units=0) if node in out.harmless else error
 
     def _function(self, node: sp.Expr) -> Error:
         out, call = self._out, self._out.calls.of(node)

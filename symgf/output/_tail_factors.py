@@ -137,7 +137,7 @@ class Factors(Tails):
             norm = self.bound(power(call(sp.rf, self.tidied(start), self.tidied(count)), sp.S.Half), 1)
             ellipse = self.out.named(f"ellipse_rate({self.number(x)})", "bound")
             rest = Bound(
-                f"{self.number(degree)} * {ellipse} + min({self.log_size(sine)}, 0)",
+                f"{self.number(degree)} * {ellipse} + 2 * min({self.log_size(sine)}, 0)",
                 rate=f"{self._step(node, degree)} * {ellipse}",
             )
             return self.product(norm, rest, self.bound(degree, 1) if node.func is NextOrder else Bound())
@@ -173,13 +173,14 @@ class Factors(Tails):
             return large
         inner = add(*(term for term in u.args if term is not ONE)) if function is sp.log else u
         small = self.or_unbounded(lambda: self.bound(inner, 1))
-        is_small = (
-            f"{small.start} < 1e-5 * LOG_ZERO or ({small.start} < -1 and is_level({', '.join(small[1:])}))"
-        )
-        return self.either(is_small, self.product(small, Bound("0.7")), large)
+        # A sine of a tiny multiple of the index, as on a ray to a limit, stays small for long.
+        growth = f"(0 if {small.start} < -10 else {small.power})" if function is sp.sin else small.power
+        is_small = f"{small.start} < -1 and is_level({growth}, {small.rate}, {small.order})"
+        found = self.product(small, Bound("0.7"), large if function is sp.sin else Bound())
+        return self.either(f"{small.start} < 1e-5 * LOG_ZERO or ({is_small})", found, large)
 
     def _slow(self, node: sp.Expr, way: int) -> Bound:
-        """The functions that grow more slowly than their argument, and erfc."""
+        """The functions that grow more slowly than their argument, and erfc and Ai."""
         function, u = node.func, node.args[-1]
         is_real, is_upper = self.out.calls.is_real(node), way > 0
         if function is sp.floor and is_upper:
@@ -192,6 +193,9 @@ class Factors(Tails):
         z = self.number(u)
         if function is sp.erfc and is_real and is_upper:
             return self.either(f"{past} and {z} > 0", self.climb(power(u, 2), "-1"), Bound("0.7"))
+        if function is sp.airyai and is_real and is_upper:
+            decay = self.climb(power(u, sp.Rational(3, 2)), "(-2 / 3)")
+            return self.either(f"{past} and {z} > 0", decay, Bound())
         if function not in (sp.log, sp.polygamma, sp.asinh, sp.floor, sp.atan, sp.erf):
             raise self.refusal(node)
         if is_upper and function in (sp.log, sp.polygamma, sp.asinh):

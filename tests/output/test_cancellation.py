@@ -69,6 +69,7 @@ LOST = [
     (sp.besselj(0, z) + I * sp.bessely(0, z), {z: 1 + 20j}),
     (sp.besseli(-nu, a) - sp.besseli(nu, a), {nu: 0.3, a: 20.0}),
     (sp.besselj(nu - 1, a), {nu: 1e-13, a: 1e-8}),
+    (sg.ferrers_p(nu, mu, x), {nu: 3.0, mu: 1e-14, x: 1e-16}),
     (sp.besselj(0, a) - 1, {a: 1e-6}),
     (sp.besselj(sp.S.Half, a) / sin(a), {a: math.pi}),
     (sp.expand_func(sp.jn(10, x)), {x: 0.5}),
@@ -90,6 +91,9 @@ KEPT = [
     (sg.ferrers_q(nu, mu, x), {nu: -3.0, mu: 1e-13, x: 0.6}),
     (sp.floor(n / 49) + sp.floor((n + 1) / 5), {n: 49}),
     (sp.im(sqrt(z)), {z: 4}),
+    (sp.tanh(a * x), {a: 1.1e9, x: -0.7}),
+    (exp(-a * b) * sp.besseli(1, a * b), {a: 1.1e7, b: 3.7}),
+    (sp.arg(sp.cosh(z)), {z: 900 + 0.3j}),
     (x - y, {x: 1 + 2**-52, y: 1.0}),
 ]
 # Rounding the arguments would cost these as many digits as they lose.

@@ -75,6 +75,7 @@ ORDINARY = {
     "plates": (sin(n + 1) / sp.sinh((n + 1) * x), 0.4, summed(lambda k: mp.sin(k) / mp.sinh(k * 0.4), 150, 1)),
     "images": (sp.besselk(0, (n + 1) * x), 0.7, special.k0(0.7 * np.arange(1, 90)).sum()),
     "Ewald": (sp.erfc((n + 1) * x) / (n + 1), 0.3, summed(lambda k: mp.erfc(k * 0.3) / k, 50, 1)),
+    "Airy": (sp.airyai(n - x), 9.5, special.airy(np.arange(40) - 9.5)[0].sum()),
     "Lambert": (sp.log(1 + x ** (n + 1)) + x**n / (1 - x ** (n + 1)), 0.5, summed(lambda k: mp.log1p(2 ** -(k + 1)) + 2**-k / (1 - 2 ** -(k + 1)), 90)),
     "Legendre": (sp.legendre(n, cos(1)) * x**n, 0.8, (1.64 - 1.6 * math.cos(1)) ** -0.5),
     "wedge": (sp.besselj(2 * n / 3, x) * sp.hankel1(2 * n / 3, 2 * x), 3, sum(special.jv(k / 1.5, 3) * special.hankel1(k / 1.5, 6) for k in range(120))),

@@ -18,6 +18,12 @@ errno extern false float for goto if imaginary inline int linux long main nullpt
 short signed sizeof static struct switch true typedef typeof union unix unsigned void volatile while I stdin
 stdout stderr offsetof math_errhandling static_assert thread_local i386
 """
+# C++ reads the header too.
+_KEYWORDS += """
+bitand bitor catch class compl concept consteval constinit decltype delete explicit export friend mutable
+namespace new noexcept operator private protected public requires template this throw typeid typename using
+virtual xor
+"""
 _MATHS = """
 abs acos acosh arg asin asinh atan atan2 atanh cbrt ceil conj copysign cos cosh erf erfc exp exp2 expm1 fabs
 fdim floor fma fmax fmin fmod frexp hypot ilogb imag ldexp lgamma llrint llround log log10 log1p log2 logb

@@ -24,10 +24,10 @@ _KEPT_REAL = ("sqrt", "log", "asin", "acos", "acosh", "atanh")
 _LIBRARY = {
     "library_bessel_j": "besselj(order, z)",
     "library_scaled_k": "besselk(order, z, 1)",
-    "library_erf": "erf(z)",
-    "library_erfc": "erfc(z)",
-    "library_si": "sinint(z)",
-    "library_ci": "cosint(z)",
+    "library_erf": "complex_erf(z)",
+    "library_erfc": "complex_erfc(z)",
+    "library_si": "sine_integral(z)",
+    "library_ci": "cosine_integral(z)",
     # Past this size `airy` returns zero, with a flag that MATLAB's does not have.
     **{
         f"library_{name}": f"where(abs(z) < 1e6, airy({kind}, z), NaN)"
@@ -107,7 +107,12 @@ class Octave(Language):
     templates: ClassVar = {"code.m.jinja": "{}.m", "check.m.jinja": "{}_check.m"}
 
     def names(self) -> Names:
-        words = {*_KEYWORDS.split(), *reserved(), *words_in(*self.templates, "call.m.jinja"), "power"}
+        words = {
+            *_KEYWORDS.split(),
+            *reserved(),
+            *words_in(*self.templates, "call.m.jinja", "special.m.jinja"),
+            "power",
+        }
         return Names(
             {*words, *(call.split("(")[0] for call in _LIBRARY.values())}, forbidden=r"(out|active|before)\d+"
         )

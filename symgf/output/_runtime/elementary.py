@@ -80,6 +80,13 @@ def angle_of(y: Real, x: Real) -> Real:
     return NAN if x == 0 and y == 0 else atan2(0 if y == 0 else y, x)
 
 
+def wide_angle(y: Wide, x: Wide) -> Real:
+    exponent = max(y.exponent, x.exponent)
+    return angle_of(
+        shifted(y.mantissa.real, y.exponent - exponent), shifted(x.mantissa.real, x.exponent - exponent)
+    )
+
+
 def wide_exp(z: Number) -> Wide:
     if not abs(z.real) > 60:
         return Wide(exp(z), 0, 0)

@@ -142,7 +142,9 @@ def continued(
         derivative = shifted(derivative, -bits)
         exponent = exponent + bits
         steps = steps + 1
-    error = sqrt(steps) * EPSILON * (norm1(value) + min(length, norm1(x)) * norm1(derivative))
+    # Only a solution that starts from a zero keeps its relative accuracy beside it.
+    span = min(length, norm1(x)) if f == 0 else length
+    error = sqrt(steps) * EPSILON * (norm1(value) + span * norm1(derivative))
     return rescaled(value if is_last and dip < 5 else NAN, exponent, error)
 
 

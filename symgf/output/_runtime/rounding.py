@@ -85,6 +85,11 @@ def airy_slope(z: Complex, magnitude: Real) -> Real:
     return root * (magnitude + (sqrt(root) if z.real < 1 else 0))
 
 
+def as_if_exact(a: Wide) -> Wide:
+    """For an argument whose own rounding is the same as that of an input."""
+    return Wide(a.mantissa, a.exponent, 0 if a.error < 16 * EPSILON * norm1(a.mantissa) else a.error)
+
+
 def part_of_product(part: Wide, whole: Wide) -> Wide:
     """On an axis, a product that has lost no digits is exactly real or exactly imaginary."""
     return widen(0) if part.mantissa == 0 and whole.error < 1e-14 * norm1(whole.mantissa) else part
