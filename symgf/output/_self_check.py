@@ -29,6 +29,8 @@ Point = tuple[Any, ...]
 _CASES, _DRAWN = 5, 24
 # For each point drawn, so many are tried against a step's conditions. Arbitrary.
 _TRIES = 200
+# Arbitrary, but powers of two keep the points short and exact.
+_SCALES = (16, 256, 1 / 16)
 # Points where a series is short are tried first.
 _MOST_TERMS = (60, 600)
 # The check allows this relative error, or if it must, a few times the formula's own rounding.
@@ -51,8 +53,18 @@ def cases_for(formula: Formula, types: list[Type], ranges: Any) -> list[Case]:
     if formula.conditions:
         points = _within_conditions(formula, types, points, is_free)
     precise = Precise(formula)
-    for most_terms in _MOST_TERMS if points else ():
-        trials = _best_first(formula, types, points, most_terms)
+    # Terms that cancel throughout the usual range may not do so at another scale.
+    rescaled = [
+        tuple(
+            v * scale if is_moved and kind != "whole" else v
+            for v, kind, is_moved in zip(point, types, is_free, strict=True)
+        )
+        for scale in _SCALES
+        for point in points
+    ]
+    rounds = [*((points, most_terms) for most_terms in _MOST_TERMS), (rescaled, _MOST_TERMS[0])]
+    for tried, most_terms in rounds if points else ():
+        trials = _best_first(formula, types, tried, most_terms)
         found = (_case(formula, precise, point, rounding) for point, rounding in trials)
         if cases := list(islice(filter(None, found), _CASES)):
             return cases

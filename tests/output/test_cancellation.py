@@ -48,7 +48,7 @@ LOST = [
     (log(cos(x)), {x: 1e-6}),
     (exp(z) - 1, {z: 1e-12 + 1e-13j}),
     ((1 + a) ** b, {a: 1e-12, b: 1e12}),
-    (sp.acos(1 / sqrt(1 + x**2)) + sp.asin(x), {x: 1e-7}),
+    (sp.acos(exp(-(x**2))) + sp.asin(x), {x: 1e-7}),
     (sp.acosh(1 + a), {a: 1e-14}),
     (sqrt(b**2 - 4 * a) - b, {a: 1.0, b: 1e8}),
     (sp.cosh(x) - sp.sinh(x), {x: 19.0}),
@@ -119,9 +119,7 @@ def test_lambdify_turns_to_arb(expr, point):
 @pytest.mark.parametrize(("expr", "point"), LOST, ids=str)
 def test_exported_code_has_the_status_4(exported, expr, point):
     with pytest.raises(sg.ConvergenceError, match=r"status [24]"):
-        exported(list(point), expr, "python", ranges={a: (0.2, 0.3)} if a in point else None).load()(
-            *point.values()
-        )
+        exported(list(point), expr, "python").load()(*point.values())
 
 
 @pytest.mark.slow_cases(only="numba|fortran|octave")
