@@ -23,6 +23,7 @@ from ..algebra._trees import (
     call,
     contains,
     div,
+    flattened,
     free,
     is_infinite,
     mul,
@@ -84,6 +85,8 @@ class End:
 
     def __init__(self, variable: sp.Symbol, place: sp.Expr, reference: Evaluator) -> None:
         self.variable, self.place, self.reference = variable, place, reference
+        # Of the single factors that have been met.
+        self.rates: list[sp.Expr] = []
 
     def terms(self, expr: sp.Expr) -> list[Term]:
         if self.variable not in free(expr):
@@ -97,7 +100,7 @@ class End:
                 _distinct(term for part in parts for term in self.terms(part)), steps or _CONSTANT
             )
         if expr.is_Mul:
-            return reduce(_product, map(self.terms, expr.args))
+            return self._multiplied([*map(self.terms, flattened(expr))])
         if expr.is_Pow:
             return self._power(*expr.args)
         if isinstance(expr, sp.Sum | sp.Integral | sp.Product):
@@ -105,6 +108,19 @@ class End:
         function_call = split_jet(expr)[0]
         unfolded = unfold(function_call) if isinstance(function_call, sp.Function) else None
         return self.terms(unfolded[0]) if unfolded else self._function(function_call)
+
+    def _multiplied(self, factors: list[list[Term]]) -> list[Term]:
+        """Of many waves, the slower ones count only as all adding to the frequency, or all taking from it."""
+        if sum(len(terms) > 1 for terms in factors) <= _MAX_FACTORS:
+            return reduce(_product, factors)
+
+        def frequency(term: Term) -> float:
+            return complex(self.reference.ball(term.frequency)).real
+
+        factors = sorted(factors, key=lambda terms: -max(abs(frequency(term)) for term in terms))
+        fast, slow = factors[: _MAX_FACTORS // 2], factors[_MAX_FACTORS // 2 :]
+        extremes = ([choose(terms, key=frequency) for terms in slow] for choose in (min, max))
+        return reduce(_product, fast, _distinct(Term(*map(add, *terms)) for terms in extremes))
 
     def _is_algebraic(self, expr: sp.Expr) -> bool:
         return all(
@@ -198,6 +214,7 @@ class End:
         order = self._order(last)
         if function in _AT_INFINITY and order > 0:
             multiples, power = _AT_INFINITY[function]
+            self.rates.append(self._slope(last))
             return [Term(tidy(_times(m, self._slope(last))), mul(power, order)) for m in multiples]
         if function in _OF_ORDER and order < 0:
             return [Term(ZERO, mul(_OF_ORDER[function], first, order))]

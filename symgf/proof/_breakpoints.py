@@ -4,6 +4,7 @@ That happens where frequencies cancel at an end of a range, where a rate of grow
 of convergence, and where a pole, a branch point or a kink meets an end, another one, or the path itself.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
@@ -38,7 +39,7 @@ from ._scrutiny import own_branches
 from ._signs import NEGATIVE, POSITIVE
 
 _RANGED = (sp.Sum, sp.Integral, sp.Product)
-_TURN = mul(sp.Integer(2), sp.pi)
+_TURN, QUARTER_TURN = 2 * sp.pi, sp.pi / 2
 # Arbitrary: a value for a bound variable that is a zero of nothing in particular.
 _GENERIC = sp.Rational(437, 1000)
 # Arbitrary: at how many places along a range the sign of a part is watched, where its zeros have no formula.
@@ -86,6 +87,33 @@ def resonances(expr: sp.Expr, reference: Evaluator) -> Iterator[sp.Expr]:
             yield from (term.frequency for term in terms if free(term.frequency))
 
 
+def digits_past_a_break(expr: sp.Expr, evaluator: Evaluator) -> float:
+    """The digits that may hide a smooth break, where a point lies just past one and no sample precedes it.
+
+    Borwein's integrals keep one form while one rate outweighs all the others, and differ minutely after.
+    """
+    hidden = 0.0
+    for node in _outer(expr):
+        if isinstance(node, sp.Sum | sp.Integral) and any(map(is_infinite, node.args[1][1:])):
+            end = End(node.args[1][0], FAR if node.args[1][2] is sp.oo else -FAR, evaluator)
+            terms = [[complex(evaluator.ball(part)) for part in term] for term in end.terms(node.args[0])]
+            rates = (rate for rate in end.rates if free(rate) <= free(expr))
+            fastest = max((abs(complex(evaluator.ball(rate))) for rate in rates), default=0.0)
+            waves = [
+                (abs(w.real), -p.real - 1) for w, p in terms if abs(w.imag) < fastest / float(FAR) ** 0.5
+            ]
+            limit = 2 * fastest if isinstance(node, sp.Integral) else 2 * math.pi
+            for frequency, order in waves if max(waves, default=(0,))[0] > limit else ():
+                gap = frequency if isinstance(node, sp.Integral) else abs(math.remainder(frequency, limit))
+                hidden = max(hidden, digits_of_a_break(gap / fastest, order))
+    return hidden
+
+
+def digits_of_a_break(gap: float, order: float) -> float:
+    """Terms that fall as t^(−q−1) change the value by δ^q/q! at a distance δ past their breakpoint."""
+    return math.lgamma(order + 1) / math.log(10) - order * math.log10(gap) if gap > 0 and order > 0 else 0.0
+
+
 def _parts(point: Breakpoint, domain: Domain) -> Iterator[Breakpoint]:
     """A product by its factors, since a square does not change sign; a complex one by both its parts."""
     if point.period is not None or point.frequency is not None:
@@ -111,14 +139,19 @@ def _within(expr: sp.Expr, domain: Domain, reference: Evaluator, poles: bool) ->
             yield Breakpoint(call(_POLES[node.func], node.args[0]))
         for argument, points in own_branches(node, domain):
             is_real = domain.is_real(argument)
-            yield from (
-                Breakpoint(sub(argument, p)) for p in map(sp.sympify, points) if p.is_real or not is_real
-            )
+            for offset in (sub(argument, p) for p in map(sp.sympify, points) if p.is_real or not is_real):
+                yield Breakpoint(offset)
+                yield from _touching(offset)
             if points:
                 yield from _within(argument, domain, reference, poles=True)
-                # A sinusoid may touch a branch point without crossing it, as in asin(sin x).
-                waves = (wave for wave in _outer(argument) if isinstance(wave, sp.sin | sp.cos))
-                yield from (Breakpoint(wave.args[0], sp.pi / 2) for wave in waves if len(points) > 1)
+
+
+def _touching(offset: sp.Expr) -> Iterator[Breakpoint]:
+    """A sinusoid may reach a branch point without crossing it, as in asin(sin x) and √(1 − sin²x)."""
+    for factor in _factors(offset):
+        waves = [wave for wave in _outer(factor) if isinstance(wave, sp.sin | sp.cos)]
+        if waves and not free(rewrite(factor, dict.fromkeys(waves, ONE).get)):
+            yield from (Breakpoint(wave.args[0], QUARTER_TURN) for wave in waves)
 
 
 def _outer(expr: sp.Expr) -> Iterator[sp.Basic]:

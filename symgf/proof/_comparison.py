@@ -26,7 +26,7 @@ _SPARE_FACTOR = 3
 # Fitted: a Bessel or Legendre function costs about this many elementary integrands.
 _SPECIAL_WEIGHT = 5
 # Arbitrary: the most digits that are added to see past a smooth breakpoint.
-_MAX_HIDDEN = 30
+_MAX_HIDDEN = 70
 
 
 class Need(Enum):
@@ -195,6 +195,8 @@ class Comparison:
         work = (
             min(_WORK, max(_SPARE_WORK / self._weight, _SPARE_FACTOR * self._dearest)) if is_bonus else _WORK
         )
+        # A claim about numbers has one point only.
+        work *= 1 if self.has_symbols else _SPARE_FACTOR
         surplus = max(0, self._extra_digits - 6)
         if need == Need.ROUGHLY and known:
             surplus = max(surplus, min(math.ceil(known), _MAX_HIDDEN))

@@ -128,11 +128,13 @@ class Derivation(Displayed, PickledAsStated):
         over: Mapping[sp.Symbol, tuple[Any, Any]],
         rtol: float = 0.0,
         atol: float = 0.0,
+        given: Any = (),
         timeout: float | None = DEFAULT_TIMEOUT,
     ) -> None:
         """Claim that |lhs − rhs| ≤ atol + rtol |lhs| for each symbol within its (low, high) in `over`.
 
-        It is sampled, so at best it is `checked`.
+        The inequalities in `given` narrow that box. It is `checked` once ball arithmetic has bounded the
+        error over the whole range.
         """
         if not all(isinstance(tol, int | float) and tol >= 0 for tol in (rtol, atol)) or not rtol + atol > 0:
             raise InputError(
@@ -140,7 +142,17 @@ class Derivation(Displayed, PickledAsStated):
             )
         if not isinstance(over, Mapping):
             raise InputError(f"over must map each symbol to its bounds (low, high), not {over!r}")
-        step = Step(label, "approximation", lhs, rhs, note, over=tuple(over.items()), rtol=rtol, atol=atol)
+        step = Step(
+            label,
+            "approximation",
+            lhs,
+            rhs,
+            note,
+            _listed(given),
+            over=tuple(over.items()),
+            rtol=rtol,
+            atol=atol,
+        )
         self._add(step, timeout)
 
     def _add(self, step: Step, timeout: float | None) -> None:

@@ -113,7 +113,7 @@ class _Trial:
 
     def _in_full(self, lhs: Any, rhs: Any, given: Any) -> Verdict:
         if self.step.kind == "approximation":
-            return approximated(replace(self.step, lhs=lhs, rhs=rhs), self.timeout)
+            return approximated(replace(self.step, lhs=lhs, rhs=rhs, given=tuple(given)), self.timeout)
         sides = (side for component in read(lhs, rhs, given).components for side in component[1:])
         # To sample an integral in full takes far longer than the claim's own proof did.
         in_haste = self.step.status == Status.PROVED

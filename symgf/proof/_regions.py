@@ -18,7 +18,7 @@ from ..algebra._ball_evaluation import Evaluator
 from ..algebra._trees import ZERO, contains, free, is_infinite, mul, sub, walk
 from ..numerics._balls import precision
 from ._asymptotics import FAR
-from ._breakpoints import Breakpoint, breakpoints, resonances
+from ._breakpoints import QUARTER_TURN, Breakpoint, breakpoints, digits_of_a_break, resonances
 from ._sampling import Point, Sampler, constants_in, shortened, sign_of
 from ._signs import NEGATIVE, NIL, POSITIVE
 
@@ -26,12 +26,14 @@ from ._signs import NEGATIVE, NIL, POSITIVE
 BITS = 400
 # Arbitrary: below this a quantity is zero but for such cancellation. Above that a phase is a chirp's.
 _NEGLIGIBLE, _CHIRP = 1e-30, 1e14
-# Arbitrary: periods are told apart this far to each side of the first point's.
-_PERIODS = 2
+# Arbitrary: periods are told apart this far to each side of the first point's, and quarter turns so far.
+_PERIODS, _QUARTERS = 2, 5
 # Arbitrary: a line runs so many decades beyond the claim's own numbers, and an integer up to so much.
 _DECADES, _LAST_INTEGER = 5, 1024
+# Arbitrary: beyond its ends a line is looked at only in these decades.
+_REMOTE_DECADES = (13, 29, 100, 290, -13, -29, -100, -290)
 # Arbitrary: how often a step along a line is halved, to place one breakpoint and to part two.
-_HALVINGS, _MAX_HALVINGS = 6, 40
+_HALVINGS, _MAX_HALVINGS = 8, 40
 # Arbitrary: from how many regions lines are drawn, and above how many only pairs of sides are covered.
 _MAX_ORIGINS, _MAX_REGIONS = 16, 48
 # Fitted: a point that is slower by this much than the easiest of its region is not worth its cost.
@@ -64,6 +66,7 @@ class Regions:
         with precision(BITS):
             found = breakpoints(expr, sampler.domain, first.evaluator())
             self.breakpoints = [point for point in found if not _is_factorial(point, first.evaluator())]
+            self._is_plain = [not _has_far(point.quantity) for point in self.breakpoints]
             self._home: list[int] = [0] * len(self.breakpoints)
             self._home = [self._period(b, first.evaluator()) or 0 for b in self.breakpoints]
             if self.breakpoints:
@@ -183,7 +186,7 @@ class Regions:
             if contains(quantity, sp.Sum, sp.Integral, sp.Abs, sp.arg) or not domain.is_real(quantity):
                 continue
             # Such a quantity would change its sign only out at `FAR`.
-            if max(constants_in(quantity), default=0) > _CHIRP:
+            if not self._is_plain[j]:
                 continue
             sides = [(0, quantity, NEGATIVE), (1, quantity, POSITIVE)]
             if point.period is not None:
@@ -228,13 +231,19 @@ class Regions:
             if depth >= _HALVINGS and not is_whole and left and right and _are_neighbours(left, right):
                 return
             if depth < 3 * _HALVINGS or (left and right) or is_whole:
-                middle = (
-                    Fraction((low + high) // 2) if is_whole else shortened((low + high) / 2, (high - low) / 9)
-                )
+                middle = Fraction((low + high) // 2) if is_whole else _between(low, high)
                 halve(low, middle, depth + 1)
                 halve(middle, high, depth + 1)
 
         grid = self._grid(symbol, origin[symbol])
+        # A root or a logarithm takes many more decades to reach its breakpoint.
+        seen = {side for found in map(region, grid) for side in enumerate(found or ())}
+        for place in (sign * Fraction(10) ** j for j in _REMOTE_DECADES for sign in (1, -1)):
+            sides = {(j, side) for j, side in enumerate(region(place) or ()) if self._is_plain[j]}
+            if any(side not in (None, ON) for _, side in sides - seen) and not (is_whole and abs(place) < 1):
+                grid, seen = sorted([*grid, place]), seen | sides
+            else:
+                known.pop(place)
         for low, high in pairwise(grid):
             halve(low, high, 0)
         for found, run in groupby(sorted(known), key=known.__getitem__):
@@ -296,12 +305,13 @@ class Regions:
             elif point.period is None:
                 sides.append(ON if value == 0 else int(value > 0))
             else:
-                side = max(-_PERIODS, min(_PERIODS, math.floor(value) - home))
+                reach = _QUARTERS if point.period == QUARTER_TURN else _PERIODS
+                side = max(-reach, min(reach, math.floor(value) - home))
                 sides.append(ON if value.is_integer() else side)
         return tuple(sides)
 
     def _sample(self, values: Values, evaluator: Evaluator) -> Sample:
-        """Near a breakpoint the terms beat slowly, and the change is δ^q/q! if they fall as t^(−q−1)."""
+        """Near a breakpoint the terms beat slowly, and a smooth break has changed little."""
         live = [
             (b, v) for b in self.breakpoints if b.frequency is not None and (v := self._value(b, evaluator))
         ]
@@ -316,17 +326,30 @@ class Regions:
                 slowness = max(slowness, -math.log10(gap / _WIDE_GAP))
             if gap and point.power is not None:
                 order = -complex(evaluator.ball(point.power)).real - 1
-                if order > 0:
-                    hidden = max(hidden, math.lgamma(order + 1) / math.log(10) - order * math.log10(gap))
+                hidden = max(hidden, digits_of_a_break(gap, order))
         sizes = [abs(complex(acb(evaluator.value(symbol)))) for symbol in values]
         remoteness = sum(abs(math.log10(size)) if size else 0 for size in sizes)
         return Sample(values, slowness + remoteness / 4 + hidden / 10, hidden, slowness)
 
 
+def _has_far(expr: sp.Expr) -> bool:
+    return max(constants_in(expr), default=0) > _CHIRP
+
+
+def _between(low: Fraction, high: Fraction) -> Fraction:
+    """The geometric mean, where they are decades apart."""
+    if low * high > 0 and not Fraction(1, 20) < high / low < 20:
+        product = low * high
+        return Fraction(2) ** ((product.numerator.bit_length() - product.denominator.bit_length()) // 2) * (
+            1 if low > 0 else -1
+        )
+    return shortened((low + high) / 2, (high - low) / 9)
+
+
 def _is_factorial(point: Breakpoint, evaluator: Evaluator) -> bool:
     """It belongs to a term that grows or falls as a factorial does, whatever the symbols are."""
     rate = point.quantity if point.frequency is ZERO else point.frequency
-    if rate is None or not contains(rate, sp.log) or max(constants_in(rate), default=0) < _CHIRP:
+    if rate is None or not contains(rate, sp.log) or not _has_far(rate):
         return False
     value = complex(evaluator.ball(rate))
     # Each factorial adds log FAR to the rate, and a Gaussian far more.

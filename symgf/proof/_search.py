@@ -14,6 +14,7 @@ from ..algebra._evaluated import shown
 from ..algebra._trees import Binder, call, contains, free, mul, rewrite, sub, substitute, walk
 from ..numerics._balls import precision
 from . import _blind_spots, _itinerary
+from ._breakpoints import digits_past_a_break
 from ._comparison import (
     LEAST_DIGITS,
     Comparison,
@@ -29,7 +30,7 @@ from ._comparison import (
 from ._domain import Domain
 from ._equations import equate
 from ._linear import linear_form
-from ._regions import Regions
+from ._regions import BITS, Regions
 from ._ring import TooLarge
 from ._sampling import Point, Sampler, sign_of
 from ._scrutiny import Cut, cuts, digits_in_constants, digits_in_remoteness, is_trig_polynomial, staircase
@@ -137,11 +138,17 @@ class Search:
 
     def _for_estimate(self, first: Point) -> Iterator[Stop]:
         sampler = self.sampler
-        # An asymptotic formula is least accurate at the smallest point, so that one sets the digits needed.
-        others = (sampler.draw() for _ in range(0 if sampler.equations else _NEARER_DRAWS))
-        with precision(160):
-            nearest = min(filter(None, (first, *others)), key=lambda p: max(0, digits_in_remoteness(p)))
-            first, remoteness = nearest, digits_in_remoteness(nearest)
+        difference = sub(self.left, self.right)
+
+        def hidden(point: Point) -> float:
+            with precision(BITS):
+                return max(digits_past_a_break(difference, point.evaluator()), digits_in_remoteness(point))
+
+        # A formula that is nearly right fails most plainly at its smallest point, which sets the digits.
+        others = (
+            sampler.draw() for _ in range(0 if sampler.equations or not sampler.symbols else _NEARER_DRAWS)
+        )
+        remoteness, first = min(((hidden(p), p) for p in (first, *others) if p), key=lambda pair: pair[0])
         regions = self._regions(first)
 
         def eased(stop: Stop) -> Stop:

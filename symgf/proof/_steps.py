@@ -52,7 +52,7 @@ def decided(
 
 
 def approximated(step: Step, timeout: float | None) -> Verdict:
-    claim = step.lhs, step.rhs, dict(step.over), step.rtol, step.atol
+    claim = step.lhs, step.rhs, dict(step.over), step.rtol, step.atol, step.given
     return guarded(timeout, lambda keep: keep(approximate(*claim)))
 
 

@@ -116,6 +116,15 @@ def test_a_false_one_is_refuted_at_a_point_that_sympy_confirms(stated, line):
     assert max(map(abs, left - right)) > atol + rtol * max(map(abs, left))
 
 
+def test_given_narrows_the_range(parse):
+    paper, x, y = sg.Derivation("A far field"), parse("x"), parse("y")
+    for label, given in (("1", [y > 10 * x]), ("2", [y > 2 * x])):
+        paper.approximation(
+            label, sp.sqrt(x**2 + y**2), y, over={x: (1, 2), y: (1, 50)}, rtol=1e-2, given=given
+        )
+    assert [step.status for step in paper.run()] == ["checked", "refuted"]
+
+
 def test_what_has_no_bound_is_undecided(parse):
     paper, x = sg.Derivation("Unbounded"), parse("x")
     paper.approximation("1", 1 + sp.log(x) / 10**90, 1, over={x: (0, 1)}, rtol=1e-2)

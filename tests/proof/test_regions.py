@@ -32,6 +32,15 @@ Integral(exp(-t)*sin(a*t/100)/t,(t,0,oo)) = atan(2*(a/100)/(1-a**2/10000))/2
 Integral(cos(n*t)*cos(7*t)*cos(11*t)*cos(19*t)/(sin(t)**2+cos(t)**2),(t,0,2*pi)) = 0 | n > 24
 Sum(Abs(m-a/100)/2**m,(m,0,oo)) = 2
 Integral(legendre(n,t)*legendre(20,t)*legendre(21,t),(t,-1,1)) = 0 | n > 40
+Sum(sin(n*sqrt(a)/300)/n,(n,1,oo)) = (pi-sqrt(a)/300)/2
+Sum(sin(n*log(1+a)/10)/n,(n,1,oo)) = (pi-log(1+a)/10)/2
+Sum(sin((2*m+1)*pi*x/a)/(2*m+1),(m,0,oo)) = pi/4 | x < Rational(101,100)*a
+Sum(legendre(m,cos(a/30))/(m+1),(m,0,oo)) = log(1+1/sin(a/60))
+Integral(J(2,t)*J(1,a*t/200),(t,0,oo)) = a/200
+Integral(sinc(t)*sinc(t/40)**41,(t,0,oo)) = pi/2
+Integral(sinc(200*t)*Product(sinc(p*t),(p,1,n)),(t,0,oo)) = pi/400
+Integral(atan(tan(t/50)),(t,0,a)) = a**2/100
+Integral(cos(t)**n*cos(45*t),(t,0,pi)) = 0
 """
 
 # Beyond a threshold a side diverges, has no value, or differs by less than a sample can show.
@@ -86,6 +95,13 @@ def test_undecided_for_a_reason(decide, claim):
 @pytest.mark.slow_cases(only=r"Product|J\(1|hn1")
 def test_checked(decide, claim):
     assert decide(claim, timeout=120).status == "checked"
+
+
+@pytest.mark.parametrize("integrand", ["sqrt(1-cos(t))", "sqrt(2-2*cos(t/2)**2)"])
+def test_a_root_that_touches_zero_ends_a_region(decide, integrand):
+    claim = f"Integral({integrand},(t,0,x/3)) = 2*sqrt(2)*(1-cos(x/6))"
+    assert not decide(claim, timeout=None)
+    assert decide(f"{claim} | x < 6*pi", timeout=None)
 
 
 def test_the_sawtooth_is_refuted_with_its_true_value(decide, parse):
