@@ -40,6 +40,11 @@ def spectral_function(
     """
     n, h, k0, a, b, eps, impedance = _parameters(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
     _refuse_a_thickness(a, b)
+    # It is 0/0 at h = k₀√ε, and products of floats, rounded term by term, would leave a pole there.
+    k0, a, b, eps = (
+        value.xreplace({part: sp.Rational(part) for part in value.atoms(sp.Float)})
+        for value in (k0, a, b, eps)
+    )
     # It is even in n, and the excess below is finite at the branch point only for n > 0.
     n, inside, outside = abs(n), eps * k0**2 - h**2, (k0 - h) * (k0 + h)
     kappa, kappa0 = named("kappa_1", _root(inside, convention)), _root(outside, convention)
