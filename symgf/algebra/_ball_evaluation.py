@@ -13,6 +13,7 @@ from .._errors import ConvergenceError, Unsupported
 from ..numerics._balls import NAN, Estimate, at_precision, bits_for
 from ..numerics._special import MAX_ORDER, BallFunction, differentiate_numerically, through_mpmath
 from . import _ball_binders
+from ._ball_differences import Difference, Otherwise, difference, first_shown
 from ._ball_plans import Plan, Value, applying, plan_of, ways_to
 from ._differentiate import is_unknown, unfold
 from ._elementary import ELEMENTARY, NON_ANALYTIC, hypergeometric
@@ -77,6 +78,11 @@ class Evaluator:
     def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
         return type(self)({symbol: value}, self.digits, self)
 
+    def apart(self, symbol: sp.Symbol, value: Value, digits: int) -> "Evaluator":
+        """With one more value, and nothing remembered, for a calculation that needs more digits."""
+        outer = self._parent.apart(symbol, value, digits).values if self._parent else {}
+        return Evaluator({**outer, **self.values, symbol: value}, digits)
+
     def as_function(self, expr: sp.Expr, symbol: sp.Symbol, spare: int = 16) -> Callable[[Value], acb]:
         """`expr` as a function of one symbol. It raises the precision where cancellation calls for it.
 
@@ -129,6 +135,8 @@ class Evaluator:
             return _ball_binders.integral(self, expr)
         if isinstance(expr, Throughout):
             return require_throughout(self, expr)
+        if isinstance(expr, Otherwise | Difference):
+            return first_shown(self, expr) if isinstance(expr, Otherwise) else difference(self, expr)
         if isinstance(expr, Binder):
             raise Unsupported("a sum over modes has no numeric value here")
         if isinstance(expr, sp.Heaviside):

@@ -14,6 +14,8 @@ from ._trees import ONE, ZERO, mul
 
 # The limits of the integrals that an expression stands in, by their variables.
 Limits = Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]
+# Where the coordinates of the usual systems are singular.
+USUAL_ENDS = (ZERO, sp.pi, ONE, -ONE)
 
 
 class Flux(sp.Expr):
@@ -36,18 +38,24 @@ class Rim(sp.Dummy):
 
 
 @cache
-def _rim(coordinate: sp.Symbol, side: sp.Expr) -> Rim:
+def _rim(coordinate: sp.Symbol, end: sp.Expr, side: sp.Expr) -> Rim:
     return Rim("epsilon+" if side is ONE else "epsilon-", real=True)
 
 
+@cache
+def is_singular(chart: Chart, coordinate: sp.Symbol, value: sp.Expr) -> bool:
+    """A coordinate surface shrinks to a line or a point there."""
+    return any(scale.subs(coordinate, value) is ZERO for scale in chart.scale)
+
+
 def fluxes(tensor: Tensor, chart: Chart, limits: Limits) -> Tensor:
-    """What the gradient of `tensor` gains at each limit at which the volume element may vanish."""
+    """What the gradient of `tensor` gains at each limit that may be a singular place of the chart."""
     terms, volume = [], sp.Mul(*chart.scale)
     for axis, (coordinate, scale) in enumerate(zip(chart.coords, chart.scale, strict=True)):
         ends = limits.get(coordinate, ())
         for limit, other, inward in zip(ends, ends[::-1], (ONE, -ONE), strict=False):
-            for end in dict.fromkeys((limit, ZERO, sp.pi) if limit.free_symbols else (limit,)):
-                if end.is_infinite or volume.subs(coordinate, end) is not ZERO:
+            for end in dict.fromkeys((limit, *USUAL_ENDS) if limit.free_symbols else (limit,)):
+                if end.is_infinite or not is_singular(chart, coordinate, end):
                     continue
                 side = ONE if (other - end).is_positive else -ONE if (other - end).is_negative else inward
                 side = (
@@ -59,7 +67,7 @@ def fluxes(tensor: Tensor, chart: Chart, limits: Limits) -> Tensor:
                     if end is sp.pi
                     else side
                 )
-                place = coordinate, end, _rim(coordinate, side), limit
+                place = coordinate, end, _rim(coordinate, end, side), limit
                 terms += [
                     ((axis, *index), mul(side / scale, Flux(value, volume / scale, *place)))
                     for index, value in tensor.entries.items()

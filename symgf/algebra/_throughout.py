@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 _MAX_BOXES, _DOUBLINGS = 4000, 100
 
 
+class NotShown(ConvergenceError):
+    """A side condition of a formula may fail at this point."""
+
+
 class Throughout(sp.Expr):
     """Throughout(margin, reason): 1 if `margin` is shown to be positive, and else an error with that reason.
 
@@ -27,7 +31,7 @@ class Throughout(sp.Expr):
 
 def require_throughout(evaluator: "Evaluator", node: Throughout) -> acb:
     if not _is_positive(evaluator, node.args[0]):
-        raise ConvergenceError(node.args[1].name)
+        raise NotShown(node.args[1].name)
     return acb(1)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from .._errors import InputError, Unsupported
+from ..algebra._ball_differences import Otherwise
 from ..algebra._charts import BUILTIN, Chart, Coordinate
 from ..algebra._differentiate import is_unknown
 from ..algebra._evaluated import shown
@@ -15,6 +16,7 @@ from ..algebra._expansion import charts_of, rank_of
 from ..algebra._fields import as_expression
 from ..algebra._nesting import refusing_overflow, require_depth
 from ..algebra._symbols import require_distinct_names
+from ..algebra._throughout import Throughout
 from ..algebra._trees import (
     ZERO,
     Binder,
@@ -37,7 +39,7 @@ from ..proof._claim import Claim, read
 from ..proof._obligations import Analysis
 from ..proof._report import Step
 from ..proof._ring import TooLarge, Undefined
-from ..proof._side_conditions import guarded_value
+from ..proof._side_conditions import by_differences, guarded_value
 from ..proof._verdict import Status
 from ._conditions import Condition, condition_of, relations_of
 
@@ -218,6 +220,8 @@ def _without_deltas(claim: Claim, regular: bool) -> list[sp.Expr]:
                 )
         restored = {GAP: sp.nan, **{dummy: end for end, dummy in ends.items()}}
         value = guarded_value(table.get((), ZERO), component.left, analysis, GAP)
+        if contains(value, Throughout) and (fallback := by_differences(component.left, analysis)) is not None:
+            value = Otherwise(value, fallback)
         components.append(substitute(_with_halves(value), restored))
     return components
 

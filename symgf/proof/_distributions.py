@@ -224,7 +224,7 @@ class Tabulator:
             # A δ in this same coordinate lies elsewhere, or on the rim already.
             if not any(variable in free(delta.argument) for delta in key):
                 through = mul(area, coefficient)
-                if limit_at_rim(through, variable, end, rim, self.domain, self.setting.spatial) is not ZERO:
+                if limit_at_rim(through, variable, end, rim, self.domain, self.setting.charts) is not ZERO:
                     terms.append(((*key, Delta(sub(variable, rim), 0)), coefficient))
         if terms and gap is not ZERO:
             raise Unsupported(

@@ -121,7 +121,7 @@ def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
 def _enclosed(tabulator: Tabulator, flux: sp.Expr, rim: Rim, start: sp.Expr) -> sp.Expr:
     """What the origin or the axis gives to an integral, from the flux through a rim about it."""
     setting, end = tabulator.setting, tabulator.setting.rims[rim]
-    value = limit_at_rim(flux, rim, end, rim, tabulator.domain, setting.spatial)
+    value = limit_at_rim(flux, rim, end, rim, tabulator.domain, setting.charts)
     if value is None:
         raise Unsupported("an integral reaches the origin or the axis, and the δ there makes it infinite")
     setting.prover.note("the δ at the origin or on the axis")

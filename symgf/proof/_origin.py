@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 import sympy as sp
 
 from .._errors import Unsupported
 from ..algebra._charts import Chart
 from ..algebra._differentiate import unfold
+from ..algebra._doit import spatial_symbols
 from ..algebra._functions import ferrers_p
 from ..algebra._operators import Nabla
-from ..algebra._rims import Rim
+from ..algebra._rims import USUAL_ENDS, Rim, is_singular
 from ..algebra._trees import ONE, ZERO, add, contains, free, mul, power, split_jet, substitute, walk
 from ._domain import Domain
 from ._equations import equate
@@ -27,12 +29,13 @@ _closeness = sp.Dummy("s", positive=True)
 
 
 def limit_at_rim(
-    expr: sp.Expr, variable: sp.Symbol, end: sp.Expr, rim: Rim, domain: Domain, spatial: frozenset[sp.Symbol]
+    expr: sp.Expr, variable: sp.Symbol, end: sp.Expr, rim: Rim, domain: Domain, charts: list[Chart]
 ) -> sp.Expr | None:
     """As `variable` closes on `end`, uniformly in the other coordinates. None if it is infinite."""
     near = substitute(expr, {variable: add(end, mul(rim.side, power(_closeness, -1)))})
     # A radius or a polar angle has a rim of its own. The limit must be uniform up to the ends of any other.
-    with_rims = frozenset(symbol for symbol in spatial if symbol.is_positive)
+    spatial = spatial_symbols(charts)
+    with_rims = frozenset(q for chart in charts for place in _singular_places(chart) for q in place)
     closed = spatial.intersection(domain.kinds) - with_rims
     facts = tuple(
         (fact, signs if closed.isdisjoint(free(fact)) else signs | NIL) for fact, signs in domain.facts
@@ -73,21 +76,18 @@ def _orders(expr: sp.Expr) -> Iterator[sp.Expr]:
             yield from (tidy(part.args[1]) for part in walk(unfolded[0]) if isinstance(part, ferrers_p))
 
 
+def _singular_places(chart: Chart) -> list[dict[sp.Symbol, sp.Expr]]:
+    return [
+        {coordinate: end}
+        for own in (chart, chart.twin)
+        for coordinate, end in product(own.coords, USUAL_ENDS)
+        if is_singular(own, coordinate, end)
+    ]
+
+
 def leaves_out_a_source(stated: sp.Basic, chart: Chart) -> bool:
     """∇ acts, outside any integral, on a field that is singular where the working coordinates are."""
-    volume, domain = sp.Mul(*chart.scale), Domain()
-    places = [
-        {coordinate: end}
-        for coordinate in chart.coords
-        for end in (ZERO, sp.pi)
-        if volume.subs(coordinate, end) is ZERO
-    ]
-    places += [
-        {primed: p[q]}
-        for p in places
-        for q, primed in zip(chart.coords, chart.twin.coords, strict=True)
-        if q in p
-    ]
+    domain, places = Domain(), _singular_places(chart)
     outer = walk(
         stated, enter=lambda node: contains(node, Nabla) and not isinstance(node, sp.Integral | Nabla)
     )

@@ -6,10 +6,11 @@ import sympy as sp
 from sympy.core.symbol import Str
 
 from .._caching import cached_property
-from .._errors import ConvergenceError, Unsupported
+from .._errors import ConvergenceError, InputError, Unsupported
+from ..algebra._ball_differences import Difference
 from ..algebra._evaluated import shown
 from ..algebra._throughout import Throughout
-from ..algebra._trees import BINDERS, ZERO, At, Switch, contains, free, substitute, walk
+from ..algebra._trees import BINDERS, ZERO, At, Switch, contains, free, fresh, rewrite, substitute, walk
 from ..numerics._balls import precision
 from ._comparison import Doubt
 from ._domain import Domain
@@ -39,6 +40,33 @@ def guarded_value(value: sp.Expr, stated: sp.Expr, analysis: Analysis, gap: sp.E
             is_plain = not contains(sp.Tuple(proviso.margin, value), sp.Integral)
             value = Switch(proviso.margin if is_plain else _as_test(proviso), gap, gap, value)
     return value
+
+
+def by_differences(stated: sp.Expr, analysis: Analysis) -> sp.Expr | None:
+    """With each derivative of a sum or an integral left to differences. None unless all of them can be."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not any(isinstance(part, sp.Derivative) and contains(part, *BINDERS) for part in walk(node)):
+            return analysis.tabulator.function(node, "a difference")
+        if node.is_Add or node.is_Mul:
+            return None
+        if not (isinstance(node, sp.Derivative) and node.variables[0].is_real):
+            raise Unsupported
+        variable, order = node.variables[0], 0
+        while isinstance(node, sp.Derivative) and node.variables[0] == variable:
+            node, order = node.expr, order + 1
+        own = fresh(variable)
+        body = substitute(rewrite(node, rule), {variable: own})
+        return Difference(At(body, sp.Tuple(own), sp.Tuple(variable)), sp.Integer(order))
+
+    # Differences do not mend a range that breaks an assumption.
+    findings = Survey(for_numbers=True).findings(
+        sp.Tuple(stated, *analysis.claim.emptied), analysis.tabulator
+    )
+    try:
+        return rewrite(stated, rule) if all(finding.variable for finding in findings) else None
+    except (Unsupported, InputError):
+        return None
 
 
 def _as_test(proviso: Proviso) -> sp.Expr:

@@ -145,11 +145,19 @@ def test_a_shell_has_a_harmonic_potential_only_off_itself():
         sg.simplify(S.laplacian(SHELL))
 
 
-def test_a_number_is_given_only_at_points_where_the_kernel_is_smooth():
+def test_a_singular_kernel_is_differenced_where_the_integral_is_smooth():
     slope = Derivative(Integral(sp.atan(1 / (x - t)), (t, -1, 1)), x)
     assert sg.evaluate(slope, {x: 2}) == pytest.approx(math.atan(1 / 3) - math.atan(1), rel=1e-14)
     with pytest.raises(sg.ConvergenceError, match="cannot go under"):
-        sg.evaluate(slope, {x: -0.26})
+        sg.evaluate(slope, {x: 1})
+    assert sg.evaluate(slope, {x: -0.26}) == pytest.approx(
+        math.atan(1 / 0.74) + math.atan(1 / 1.26), rel=1e-14
+    )
+    strip = Integral(sp.log((x - t) ** 2), (t, -1, 1))
+    assert sg.evaluate(Derivative(strip, x, 2), {x: 0.3}) == pytest.approx(2 / 1.3 + 2 / 0.7, rel=1e-14)
+    assert sg.evaluate(Derivative(Integral(1 / sqrt(a - t), (t, 0, a)), a), {a: 0.25}) == pytest.approx(
+        2, rel=1e-14
+    )
     field = sg.lambdify((r, a), Derivative(SHELL, r), errors="nan")([1, 2], 1)
     assert np.isnan(field[0])
     assert field[1] == pytest.approx(-0.5, rel=1e-14)

@@ -66,6 +66,15 @@ def test_a_limit_that_may_be_the_origin():
     assert sg.verify(ball(S.div(COULOMB), b), 0, [b > 0]).status == "proved"
 
 
+def test_the_axis_of_another_system():
+    xi, eta, psi = sp.symbols("xi eta psi", real=True)
+    ring = a * sp.sqrt((xi**2 - 1) * (1 - eta**2))
+    position = ring * cos(psi), ring * sin(psi), a * xi * eta
+    prolate = sg.Orthogonal((xi, eta, psi), position, ranges=[xi > 1, eta > -1, eta < 1])
+    density = prolate.laplacian(log((xi + 1) / (xi - 1))) * a**3 * (xi**2 - eta**2)
+    assert sg.verify(Integral(density, (xi, 1, 2), (eta, -1, 1)), -4 * a).status == "proved"
+
+
 def test_its_value():
     assert sg.evaluate(ball(S.div(COULOMB)), {a: 0.7}) == pytest.approx(4 * math.pi, rel=1e-14)
 
