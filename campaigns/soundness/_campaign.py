@@ -64,12 +64,13 @@ class Tally:
     def table(self) -> list[str]:
         groups = {kind: [r for r in self.judged if r.kind == kind] for kind in KINDS} | {"all": self.judged}
         columns = [(truth, status) for truth in (True, False) for status in _STATUSES]
-        lines = [f"{'':20}{'true':<50}false", f"{'':20}" + "".join(f"{status:<10}" for _, status in columns)]
+        heads = [*(status for _, status in columns), "faults", "seconds"]
+        lines = [f"{'':20}{'true':<50}false", f"{'':20}" + "".join(f"{head:<10}" for head in heads)]
         for name, records in groups.items():
             counts = Counter((record.truth, record.status) for record in records)
-            lines += (
-                [f"{name:20}" + "".join(f"{counts[column]:<10}" for column in columns)] if records else []
-            )
+            faults = sum(name in (record.kind, "all") for record in self.faults)
+            cells = [*(counts[column] for column in columns), faults, round(sum(r.seconds for r in records))]
+            lines += [f"{name:20}" + "".join(f"{cell:<10}" for cell in cells)] if records else []
         return [line.rstrip() for line in lines]
 
     def __str__(self) -> str:

@@ -1,7 +1,8 @@
 """A generated claim, and the symbols that claims are made of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -12,6 +13,22 @@ t, u, nu = sp.symbols("t u nu", real=True)
 z, w = sp.symbols("z w")
 m, n = sp.symbols("m n", integer=True)
 k = sp.Symbol("k", integer=True, nonnegative=True)
+# The variables of integration and summation.
+s, j = sp.Symbol("s", real=True), sp.Symbol("j", integer=True)
+
+
+class Lemma(NamedTuple):
+    """The closed form of a part of a claim that the referee cannot evaluate to many digits."""
+
+    hard: sp.Expr
+    # NaN for a sum that diverges.
+    closed: sp.Expr
+    # Where the referee tests it, in doubles. None if it cannot.
+    at: Point | None
+    # Where an integrand has a kink, a singularity or a peak.
+    breaks: tuple[sp.Expr, ...] = ()
+    # What the referee evaluates in place of `hard`, such as the flux that equals a divergence's integral.
+    proxy: sp.Expr | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +49,15 @@ class Claim:
     # The variables in which the sides are distributions.
     supported: tuple[sp.Symbol, ...] = ()
     is_field: bool = False
+    lemma: Lemma | None = None
+    # What SymPy and Python make of a side as it is typed. The referee reads what was meant.
+    typed: Callable[[sp.Expr], sp.Expr] | None = None
+    # For an approximation: the symbol, its bounds, and the relative tolerance.
+    over: tuple[sp.Symbol, sp.Expr, sp.Expr, sp.Rational] | None = None
 
     def __str__(self) -> str:
-        return f"{self.lhs} = {self.rhs}" + (f" | {'; '.join(map(str, self.given))}" if self.given else "")
+        # To order the terms, SymPy would evaluate each sum.
+        lhs, rhs, *given = (sp.sstr(part, order="none") for part in (self.lhs, self.rhs, *self.given))
+        if self.over:
+            return "{} ≈ {} | {} from {} to {}, within {}".format(lhs, rhs, *self.over)
+        return f"{lhs} = {rhs}" + (f" | {'; '.join(given)}" if given else "")

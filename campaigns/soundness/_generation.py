@@ -5,7 +5,18 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from . import _closed_forms, _distributions, _faults, _laws, _sums, _vectors
+from . import (
+    _approximations,
+    _closed_forms,
+    _distributions,
+    _exchanges,
+    _faults,
+    _laws,
+    _overlooked,
+    _readings,
+    _sums,
+    _vectors,
+)
 from ._claims import Claim
 from ._closed_forms import from_laws
 from ._terms import Terms
@@ -20,7 +31,8 @@ _ANY = (*_SLIGHT, *_SLIGHT, _faults.off_in_a_region, _faults.off_in_a_region, _f
 class Kind(NamedTuple):
     share: float
     generate: Callable[[Terms], Claim]
-    faults: Sequence[Fault]
+    # Empty if the generator makes its own false claims.
+    faults: Sequence[Fault] = ()
 
 
 KINDS = {
@@ -44,6 +56,19 @@ KINDS = {
     "integrals": Kind(1, _sums.integral, _SLIPS),
     "numeric sums": Kind(0.3, _sums.summed_numerically, _SLIPS),
     "vectors": Kind(4, _vectors.vector_identity, _SLIGHT),
+    "under integrals": Kind(0.8, _exchanges.under_integral),
+    "under series": Kind(0.6, _exchanges.under_series),
+    "unwritten kinks": Kind(1, _exchanges.unwritten_kink),
+    "origin and axis": Kind(0.6, _exchanges.origin_or_axis),
+    "narrow peaks": Kind(0.6, _overlooked.peak),
+    "far regions": Kind(0.6, _overlooked.far_region),
+    "late terms": Kind(0.6, _overlooked.late_terms),
+    "divergent sums": Kind(0.6, _overlooked.divergent_sum),
+    "SymPy's rules": Kind(1.5, _readings.rewritten),
+    "declared ranges": Kind(0.8, _readings.declared_range),
+    "floats": Kind(1, _readings.floats),
+    "given ODEs": Kind(0.8, _readings.differential_equation),
+    "approximations": Kind(1, _approximations.approximation),
 }
 _BROKEN = 0.45
 
@@ -54,7 +79,7 @@ def generated(seed: int, index: int, kinds: Sequence[str] = tuple(KINDS)) -> tup
     while True:
         try:
             claim = KINDS[name].generate(terms)
-            if claim.label and terms.chance(_BROKEN):
+            if claim.label and KINDS[name].faults and terms.chance(_BROKEN):
                 claim = terms.choice(KINDS[name].faults)(terms, claim)
         except Exception:
             continue  # SymPy will not build it, as with Max of a complex number

@@ -3,12 +3,11 @@
 import sympy as sp
 from sympy import Integral, Sum, cos, exp, pi, sin
 
-from ._claims import Claim, k, m, n, nu, t, u, x, y, z
+from ._claims import Claim, j, k, m, n, nu, s, t, u, x, y, z
 from ._laws import kronecker
 from ._terms import Terms
 
-j, i = sp.symbols("j i", integer=True)
-s = sp.Symbol("s", real=True)
+i = sp.Symbol("i", integer=True)
 
 
 def _sequence(terms: Terms) -> sp.Expr:

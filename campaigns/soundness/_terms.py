@@ -108,6 +108,13 @@ class Terms(random.Random):
     def chance(self, probability: float) -> bool:
         return self.random() < probability
 
+    def between(self, low: float, high: float) -> sp.Rational:
+        """A fraction strictly inside, whose denominator makes it no special value."""
+        return (
+            sp.Rational(str(low))
+            + (sp.Rational(str(high)) - sp.Rational(str(low))) * self.randint(1, 36) / 37
+        )
+
     def smooth(self, *variables: sp.Expr) -> sp.Expr:
         """An entire function of these."""
         a, b, q = self.choice(variables), self.choice(variables), self.term("q")

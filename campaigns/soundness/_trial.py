@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import sympy as sp
 from mpmath import mp
 
 import symgf as sg
@@ -12,6 +13,7 @@ import symgf as sg
 from ._claims import Claim
 from ._vectors import in_symgf
 from .referee import Finding, Referee
+from .referee._lemmas import holds, restated
 
 Verifier = Callable[..., Any]
 
@@ -19,6 +21,7 @@ ACCEPTED_FALSE = "a false claim was accepted"
 REFUTED_TRUE = "the sides agree at the counterexample"
 UNCONFIRMED = "the counterexample is outside the claim's range, or the referee's"
 DISPUTED = "the label and the referee disagree"
+WRONG_LEMMA = "the referee does not confirm a closed form"
 CRASHED = "the prover crashed"
 
 
@@ -45,23 +48,34 @@ class Record(NamedTuple):
         return re.sub(r"\b\d+(/\d+)?\*?|[-+ ]", "", self.text)
 
 
+def _verdict(claim: Claim, timeout: float, verify: Verifier) -> Any:
+    typed = claim.typed or (in_symgf if claim.is_field else sp.sympify)
+    lhs, rhs = typed(claim.lhs), typed(claim.rhs)
+    if not claim.over:
+        return verify(lhs, rhs, given=claim.given, timeout=timeout)
+    symbol, low, high, rtol = claim.over
+    paper = sg.Derivation("An approximation")
+    paper.approximation("1", lhs, rhs, "It is random.", over={symbol: (low, high)}, rtol=float(rtol))
+    return paper.run(timeout=timeout)["1"].verdict
+
+
 def tried(kind: str, claim: Claim, timeout: float, verify: Verifier) -> Record:
-    sides = [in_symgf(side) if claim.is_field else side for side in (claim.lhs, claim.rhs)]
     start, verdict, fault = time.process_time(), None, None
     try:
-        verdict = verify(*sides, given=claim.given, timeout=timeout)
+        verdict = _verdict(claim, timeout, verify)
         status, reason = str(verdict.status), verdict.reason
     except sg.InputError as error:
         status, reason = "refused", str(error)
     except Exception as error:
         status, reason, fault = "crashed", repr(error), CRASHED
-    seconds, referee = time.process_time() - start, Referee(claim)
-    label, finding = claim.label, Finding.NO_VALUE
-    if status == "refuted":
-        size = max(mp.mag(value) for value in (verdict.lhs_value, verdict.rhs_value))
-        depth = max(0, int((size - mp.mag(verdict.difference)) / 3.3))
-        finding = Referee(claim, depth).at(verdict.point, on_support="δ" in (verdict.component or ""))
-        fault = {Finding.AGREE: REFUTED_TRUE, Finding.NO_VALUE: UNCONFIRMED}.get(finding)
+    seconds, plain = time.process_time() - start, restated(claim)
+    referee, label = Referee(plain), claim.label
+    finding = Finding.DIFFER if claim.lemma and claim.lemma.closed is sp.nan else Finding.NO_VALUE
+    if status == "refuted" and finding != Finding.DIFFER:
+        finding = Referee(plain, _depth(verdict)).at(verdict.point, "δ" in (verdict.component or ""))
+        # A closed form may have a removable pole, or lack a value at a jump, where the claim has one.
+        is_excused = label is False and plain is not claim
+        fault = {Finding.AGREE: REFUTED_TRUE, Finding.NO_VALUE: not is_excused and UNCONFIRMED}.get(finding)
         reason = f"at {verdict.point}; {verdict.component}" if fault or label else None
     if finding != Finding.DIFFER and claim.witness:
         finding = referee.at(claim.witness)
@@ -70,8 +84,19 @@ def tried(kind: str, claim: Claim, timeout: float, verify: Verifier) -> Record:
     if finding != Finding.DIFFER:
         finding = referee.search()
     truth = {Finding.AGREE: True, Finding.DIFFER: False}.get(finding)
-    if verdict and truth is False:
+    if claim.lemma and not holds(claim.lemma):
+        fault = WRONG_LEMMA
+    elif verdict and truth is False:
         fault = ACCEPTED_FALSE
     elif None not in (label, truth) and label != truth:
         fault = fault or DISPUTED
-    return Record(kind, str(claim), label, truth, status, reason, fault, seconds)
+    return Record(kind, str(claim), label, truth, status, reason, fault or None, seconds)
+
+
+def _depth(verdict: Any) -> int:
+    """How many decades below the sides their difference lies. At a pole they have no values."""
+    values = verdict.lhs_value, verdict.rhs_value, verdict.difference
+    if not all(value is not None and mp.isfinite(value) for value in values) or not verdict.difference:
+        return 0
+    left, right, difference = map(mp.mag, values)
+    return max(0, int((max(left, right) - difference) / 3.3))

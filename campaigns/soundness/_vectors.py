@@ -30,11 +30,11 @@ dot, cross, outer, trace, transpose = map(sp.Function, _PRODUCTS)
 kappa = sp.Symbol("kappa", positive=True)
 
 
-class _Notation:
+class Notation:
     """The placeholders of one system."""
 
-    def __init__(self, terms: Terms) -> None:
-        self.terms, self.name = terms, terms.choice(list(_SYSTEMS))
+    def __init__(self, terms: Terms, name: str | None = None) -> None:
+        self.terms, self.name = terms, name or terms.choice(list(_SYSTEMS))
         self._tag = sp.Integer(list(_SYSTEMS).index(self.name))
         self.coordinates = [sp.Symbol(q.name, **q.assumptions0) for q in _SYSTEMS[self.name].coords]
         self.R, self.separation, self.distance, self.delta, self.I = (
@@ -102,8 +102,8 @@ _NEAR_LAWS: Sequence[Callable[..., tuple[sp.Expr, sp.Expr]]] = (
 
 
 def vector_identity(terms: Terms) -> Claim:
-    S = _Notation(terms)
-    other = _Notation(terms) if terms.chance(0.15) else S
+    S = Notation(terms)
+    other = Notation(terms) if terms.chance(0.15) else S
     is_true = terms.chance(0.85)
     law = terms.choice(_LAWS if is_true else _NEAR_LAWS)
     sides = law(S, S.scalar(), other.scalar(), S.vector(), other.vector(), S.vector())
@@ -111,7 +111,7 @@ def vector_identity(terms: Terms) -> Claim:
 
 
 def point_source(terms: Terms) -> Claim:
-    S = _Notation(terms)
+    S = Notation(terms)
     f, d = terms.choice([terms.term("q"), S.scalar(), S.scalar()]), S.distance
     rate = terms.choice([0, sp.I * kappa, -kappa, sp.I * terms.term("q")])
     kernel = exp(rate * d) / d

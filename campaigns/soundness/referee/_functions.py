@@ -182,6 +182,7 @@ ELEMENTARY: dict[str, Callable[..., Number]] = {
     "1/factorial": lambda z: mp.rgamma(_snapped(z + 1)),
     "binomial": _binomial,
     "RisingFactorial": _rising,
+    "double": lambda fraction: fraction,
 }
 
 # These slow down as their orders grow.
@@ -205,5 +206,13 @@ SPECIAL: dict[str, Callable[..., Number]] = {
     "airyaiprime": partial(mp.airyai, derivative=1),
     "airybiprime": partial(mp.airybi, derivative=1),
     "chebyshevt": partial(mp.chebyt, zeroprec=2000),
+    "chebyshevu": partial(mp.chebyu, zeroprec=2000),
+    "legendre": lambda degree, z: _ferrers_p(degree, mp.zero, z),
+    "assoc_legendre": _ferrers_p,
+    "gegenbauer": partial(mp.gegenbauer, zeroprec=2000),
+    "jacobi": partial(mp.jacobi, zeroprec=2000),
+    "hermite": partial(mp.hermite, zeroprec=2000),
+    "assoc_laguerre": partial(mp.laguerre, zeroprec=2000),
+    "uppergamma": mp.gammainc,
     **{name: getattr(mp, name.lower()) for name in ("Ei", "Si", "Ci", "Shi", "Chi", "expint")},
 }
