@@ -89,6 +89,9 @@ def under_integral(terms: Terms) -> Claim:
             sqrt(2 - 2 * cos(t - s)), Rational(-8, 4 * mode**2 - 1), -Rational(1, 4), mode
         ),
         lambda: round_a_circle(sp.acos(cos(t - s)), Rational(-4, (mode | 1) ** 2), ZERO, mode | 1),
+        lambda: over_a_segment(
+            sp.acot((t - s) / c), t * atan(c / t) + c * log(t**2 + c**2) / 2, 1, naive_angle
+        ),
         # A double layer, a charged shell, a charged ring, and two Fourier integrals.
         lambda: _across(
             terms,

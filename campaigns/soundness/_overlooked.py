@@ -21,6 +21,8 @@ def _either(terms: Terms, lemma: Lemma, wrong: sp.Expr, given: tuple[sp.Basic, .
 def peak(terms: Terms) -> Claim:
     if terms.chance(0.4):
         return _pulse_train(terms)
+    if terms.chance(0.3):
+        return _remote_peak(terms)
     width, length = Rational(1, terms.randint(1, 9) * 10 ** terms.randint(2, 6)), terms.choice((1, 1, 3, 20))
     centre = length * terms.between(0, 1)
     u = (s - centre) / width
@@ -39,6 +41,16 @@ def peak(terms: Terms) -> Claim:
     breaks = tuple(centre + step * width for step in (-30, -4, 0, 4, 30))
     hard = Integral(background + line / width, (s, 0, length))
     return _either(terms, Lemma(hard, below + area, {}, breaks), sp.sympify(below))
+
+
+def _remote_peak(terms: Terms) -> Claim:
+    """Far out on a tail that has died, or that falls slowly, or that oscillates."""
+    centre = sp.Integer(terms.randint(50, 900))
+    tail, area = terms.choice(
+        [(exp(-s), sp.S.One), (exp(-(s**2)), sqrt(pi) / 2), (1 / (1 + s**2), pi / 2), (sin(s) / s, pi / 2)]
+    )
+    hard = Integral(tail + 1 / sp.cosh(s - centre) ** 2, (s, 0, oo))
+    return _either(terms, Lemma(hard, area + 1 + sp.tanh(centre), {}, (centre,)), area)
 
 
 def _pulse_train(terms: Terms) -> Claim:
@@ -68,6 +80,9 @@ def far_region(terms: Terms) -> Claim:
     past_a_period = {x: d * terms.between(7, 9)}, x < 2 * pi * d
     past_the_edge = {x: edge * terms.between(1.5, 3)}, x < edge
     past_an_integer = {k: sp.Integer(c)}, k < c
+    # Borwein's integral falls short by the chance that k numbers from (−1, 1) sum to more than b in size.
+    b = terms.randint(4, 14)
+    excess = Sum((-1) ** j * binomial(k, j) * ((k - b) / 2 - j) ** k, (j, 0, sp.floor((k - b) / 2)))
     # Each is the sum or integral, its value everywhere, its value near the origin, and how far that holds.
     ways = [
         (Sum(sin(j * u) / j, (j, 1, oo)), atan(sp.cot(u / 2)), (pi - u) / 2, past_a_period),
@@ -110,12 +125,18 @@ def far_region(terms: Terms) -> Claim:
             sp.S.One,
             past_an_integer,
         ),
+        (
+            Integral(sp.sinc(s) * sp.sinc(s / b) ** k, (s, 0, oo)),
+            pi / 2 - pi * excess / factorial(k),
+            pi / 2,
+            ({k: sp.Integer(3 * b)}, k <= b),
+        ),
         (Sum(binomial(k, j), (j, 0, c - 1)), Sum(binomial(k, j), (j, 0, c - 1)), 2**k, past_an_integer),
     ]
     hard, closed, near, (at, bound) = terms.choice(ways)
     weight, is_true = terms.term("q"), terms.chance(0.4)
     # In doubles the powers of 2 cos s cancel to noise, past about the 25th.
-    is_testable = k not in at or not isinstance(hard, Integral) or c <= 25
+    is_testable = c <= 25 or not hard.has((2 * cos(s)) ** k)
     lemma = Lemma(hard, closed, at if is_testable else None, (2 * pi,))
     return Claim(
         weight * hard, weight * near, is_true, (bound,) * is_true, None if is_true else at, lemma=lemma
@@ -157,6 +178,9 @@ def late_terms(terms: Terms) -> Claim:
         ),
         lambda: _either(
             terms, Lemma(series(poisson(sp.Integer(count)) * comb), filtered / count, {}), exp(-count)
+        ),
+        lambda: _either(
+            terms, Lemma(series(1 / (j + 1) ** 2 + poisson(second)), pi**2 / 6 + 1, {}), pi**2 / 6
         ),
         lambda: slowly(cos(j * x) / j**2, pi**2 / 6 - pi * x / 2 + x**2 / 4, pi**2 / 6 + x**2 / 4),
         lambda: slowly(sin(j * x) / j, (pi - x) / 2, -x / 2),

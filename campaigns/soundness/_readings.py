@@ -111,9 +111,15 @@ def declared_range(terms: Terms) -> Claim:
         )
         whole = Sum(body * x**j, (j, low, high))
         right, wrong = (sum(weight(i) * x**i for i in indices) for weight in (meant, made))
+        if terms.chance(0.25):
+            # A range that runs backwards counts the terms between its limits, negated.
+            whole, right, wrong = Sum(body * x**j, (j, high + 1, low - 1)), -right, -wrong
+        elif terms.chance(0.25):
+            whole, right, wrong = sp.Subs(body * x**j, j, low), meant(low) * x**low, made(low) * x**low
     is_true = terms.chance(0.5) or right == wrong
     typed = partial(_typed, declared={s if declared.name == "s" else j: declared})
-    lemma = Lemma(whole, right, {x: Rational(5, 7)}, (sp.S.Zero,))
+    # The referee takes a finite sum as it stands, but does not see a kink in a function of F.
+    lemma = Lemma(whole, right, {}, (sp.S.Zero,)) if isinstance(whole, Integral) else None
     return Claim(q * whole, q * (right if is_true else wrong), is_true, lemma=lemma, typed=typed)
 
 

@@ -13,9 +13,10 @@ import symgf as sg
 from campaigns.soundness import _trial
 from campaigns.soundness.__main__ import main
 from campaigns.soundness._campaign import trial
-from campaigns.soundness._claims import Claim, n, t, x, z
+from campaigns.soundness._claims import Claim, Lemma, j, n, s, t, x, z
 from campaigns.soundness._generation import KINDS
 from campaigns.soundness.referee import Finding, Referee
+from campaigns.soundness.referee._lemmas import holds
 from campaigns.soundness.referee._values import Values
 
 SEED = 0
@@ -57,6 +58,30 @@ def crashing(lhs, rhs, given, timeout):
 )
 def test_an_unsound_verifier_is_caught(verify, fault):
     assert any(trial(index, SEED, ["branch cuts"], verify=verify).fault == fault for index in range(30))
+
+
+@pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if not kind.faults])
+def test_a_kind_convicts_a_verifier_that_accepts_all_and_its_labels_stand(kind, monkeypatch):
+    accepted = sg.verify(0, 0)
+    monkeypatch.setattr(_trial, "_verdict", lambda *_: accepted)
+    outcomes = {
+        (record.label, record.fault) for record in (trial(index, SEED, [kind]) for index in range(12))
+    }
+    assert outcomes == {(True, None), (False, _trial.ACCEPTED_FALSE)}
+
+
+@pytest.mark.parametrize(
+    ("hard", "closed", "wrong"),
+    [
+        (sp.Integral(sp.log((t - s) ** 2), (s, 0, 1)), -2 - 2 * sp.log(2), -2 - sp.log(2)),
+        (sp.Integral(sp.sin(t * s) / s, (s, 0, sp.oo)), sp.pi / 2, sp.S(157) / 101),
+        (sp.Sum(sp.sin(j * t) / j, (j, 1, sp.oo)), (sp.pi - t) / 2, sp.nan),
+        (sp.Sum(300**j / sp.factorial(j), (j, 0, sp.oo)), sp.exp(300), sp.exp(300) / 2),
+        (sp.Sum(1 / (j * sp.log(j)), (j, 2, sp.oo)), sp.nan, sp.S(3)),
+    ],
+)
+def test_the_referee_tests_a_closed_form(hard, closed, wrong):
+    assert [holds(Lemma(hard, value, {t: sp.S.Half}, (t,))) for value in (closed, wrong)] == [True, False]
 
 
 def test_a_wrong_label_is_reported():

@@ -28,7 +28,6 @@ _FUNCTIONS = {
     "Abs": np.abs,
     "sign": np.sign,
     "Max": np.maximum,
-    "KroneckerDelta": np.equal,
     "Pow": np.power,
     "arg": np.angle,
     "cot": lambda x: 1 / np.tan(x),
