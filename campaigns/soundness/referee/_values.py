@@ -113,7 +113,7 @@ class Values:
         if isinstance(base, sp.gamma | sp.factorial) and integer is not None and integer < 0:
             return self._call(f"1/{type(base).__name__}", base.args) ** -integer
         value = self(base)
-        if mp.mag(power) > (60 if integer is None else mp.prec // 2) or (
+        if mp.mag(power) > min(300 if integer is None else mp.inf, mp.prec // 2) or (
             not value and integer != 0 and power.real <= 0
         ):
             raise NoValue
