@@ -78,6 +78,11 @@ def identities() -> dict[Any, sp.Expr]:
 # For a whole lower argument, with an upper one that does not vary and may be a pole of Γ.
 NEGATED_BINOMIAL = (-1) ** z * gamma(z - nu) / gamma(-nu) / gamma(z + 1)
 
+DIGAMMA = Expansion(log(z) - _slack(1 / z) / (2 * z))  # 5.11.2
+HARMONIC = sp.polygamma(0, z + 1) + sp.EulerGamma
+# At a whole order ν, the sign that each takes when its argument is negated is (−1) to the power ν plus this.
+PARITY = {sp.besselj: 0, sp.besseli: 0, sp.jn: 0, sp.yn: 1}
+
 HANKEL_PARTS = {
     sp.besselj: (sp.hankel1(nu, z) + sp.hankel2(nu, z)) / 2,
     sp.bessely: (sp.hankel1(nu, z) - sp.hankel2(nu, z)) / (2 * I),
@@ -112,7 +117,7 @@ def at_large_argument() -> dict[Any, Expansion]:
         sp.asinh: Expansion(log(2 * z) + _slack(2 / z**2) / (4 * z**2)),
         sp.acosh: Expansion(log(2 * z) - _slack(2 / z**2) / (4 * z**2)),
         sp.airyai: Expansion(exp(-2 * z ** (3 * half) / 3) / (2 * sqrt(pi) * z**quarter) * _slack(1 / z)),
-        sp.harmonic: Expansion(log(z) + sp.EulerGamma + _slack(1 / z) / (2 * z)),
+        sp.polygamma: Expansion((-1) ** (nu + 1) * gamma(nu) * z**-nu * incomplete, far),  # 5.15.8
         sp.zeta: Expansion(1 + 2**-z * _slack(4 / z), sp.Integer(4)),
     }
 

@@ -29,11 +29,13 @@ from ..numerics._growth import (
 from ..numerics._growth_functions import Calculus
 from ..numerics._wide_balls import disc
 from . import _asymptotic_table as table
+from ._ball_cuts import is_off_cuts
 from ._ball_enclosures import Piece
 from ._ball_landmarks import sections, switch_of
 from ._ball_plans import ways_to
 from ._differentiate import differentiate
 from ._functions import ferrers_p, ferrers_q
+from ._throughout import Throughout
 from ._trees import ONE, ZERO, Switch, add, call, free, mul, neg, power, rebuild, split_jet, sub, substitute
 
 if TYPE_CHECKING:
@@ -57,6 +59,8 @@ def definition(expr: sp.Expr) -> sp.Expr | None:
     """The same function in simpler ones."""
     if (switch := switch_of(expr)) is not None:
         return switch
+    if expr.func is sp.harmonic and len(expr.args) == 1:
+        return filled(table.HARMONIC, expr.args)
     if (template := table.identities().get(expr.func)) is not None:
         return filled(template, expr.args)
     ways = ways_to(expr)
@@ -105,8 +109,8 @@ class Asymptotics:
             lead, _ = self.beyond.dominant(form)
         except Opaque:
             return None
-        is_real = all(term.amplitude.imag.is_zero() and not term.phase for term in form.terms)
-        if lead.phase or not (is_real or self.here().ball(expr).imag.is_zero()):
+        is_real = all(term.amplitude.imag.is_zero() and not term.turns for term in form.terms)
+        if lead.turns or not (is_real or self._is_real(expr)):
             return None
         return 1 if lead.amplitude.real > 0 else -1 if lead.amplitude.real < 0 else None
 
@@ -118,10 +122,14 @@ class Asymptotics:
             return constant(self.evaluator.ball(expr))
         if expr.is_Symbol:
             return constant(acb(1), {LOG: acb(1)})
+        if function is Throughout:
+            return constant(acb(1))
         if expr.is_Add:
             return beyond.add(*self._all(expr.args))
         if expr.is_Mul:
-            return reduce(beyond.mul, self._all(expr.args, is_product=True))
+            if any(switch_of(part) is not None and self._is_zero(part) for part in expr.args):
+                return Form(())
+            return reduce(beyond.mul, self._all(expr.args))
         if expr.is_Pow:
             return self._power(*expr.args)
         if function is sp.exp:
@@ -151,25 +159,20 @@ class Asymptotics:
             else self._near(expr, varying[0])
         )
 
-    def _all(self, parts: Sequence[sp.Expr], is_product: bool = False) -> list[Form]:
-        """A factor that has become zero makes the others irrelevant."""
-        forms, errors = [], []
-        for part in parts:
-            try:
-                forms.append(self.form(part))
-            except (Opaque, TooEarly) as error:
-                errors.append(error)
-        if is_product and any(not form.terms for form in forms):
-            return [Form(())]
-        if errors:
-            raise min(errors, key=lambda error: isinstance(error, Opaque))
-        return forms
+    def _all(self, parts: Sequence[sp.Expr]) -> list[Form]:
+        """A part that is early counts before one that is opaque."""
+        return [self.form(part) for part in sorted(parts, key=self._is_known, reverse=True)]
 
     def simpler(self, expr: sp.Expr) -> sp.Expr | None:
         if expr.func is sp.binomial and self.beyond.is_whole and not self.varies(expr.args[0]):
             top, bottom = (self.here().ball(argument) for argument in expr.args)
             if top.real < 0 and bottom.contains_integer():
                 return filled(table.NEGATED_BINOMIAL, expr.args)
+        if expr.func in table.PARITY and not self.varies(order := expr.args[0]) and self._grows(expr.args[1]):
+            is_negated = leading(self.form(expr.args[1]).terms).amplitude.real < 0
+            if is_negated and self.evaluator.ball(order).contains_integer():
+                sign = power(-ONE, add(order, sp.Integer(table.PARITY[expr.func])))
+                return mul(sign, call(expr.func, order, neg(expr.args[1])))
         return definition(expr)
 
     def written_out(self, expr: sp.Expr) -> sp.Expr:
@@ -317,6 +320,9 @@ class Asymptotics:
 
         value = evaluator.bind(_OFFSET, fmpq(0)).ball(moved)
         radius = self.beyond.enclosure(small.terms).abs_upper()
+        limits = [centre if j == slot else self.evaluator.ball(part) for j, part in enumerate(expr.args)]
+        if slot == len(limits) - 1 and not (is_off_cuts(expr, limits) or self._is_real(expr.args[slot])):
+            raise Opaque
         if not slope(acb(radius.min(1) / FAR)).is_finite():
             raise Opaque
         is_early = not self.beyond.enclosure(t for t in small.terms if trend(t.growth) < 0).abs_upper() < 2
@@ -333,17 +339,18 @@ class Asymptotics:
         lead, rest = self.beyond.dominant(self.form(arguments[slot]))
         is_real = lead.amplitude.imag.contains(0)
         is_cylinder = function in (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.besselk, sp.erfc)
-        if lead.phase or not (is_real or (is_cylinder and not is_order)):
+        if lead.turns or not (is_real or (is_cylinder and not is_order)):
             raise Opaque
         if lead.amplitude.real < 0:
             mirrored = (table.at_negated_order() if is_order else table.at_negated_argument()).get(function)
-            if mirrored is None or not is_real:
+            if mirrored is None or not self._is_real(arguments[slot]):
                 raise Opaque
             flipped = (*arguments[:slot], neg(arguments[slot]), *arguments[slot + 1 :])
             return self.form(filled(mirrored, flipped)).at_least(Grade.SMOOTH)
         if function is sp.zeta and len(arguments) > 1:
             raise Opaque
-        expansion = expansions[function]
+        is_digamma = function is sp.polygamma and self.evaluator.ball(arguments[0]).is_zero()
+        expansion = table.DIGAMMA if is_digamma else expansions[function]
         least = self.beyond.enclosure([Term(1 / lead.amplitude, combined({}, lead.growth, -1))]).abs_upper()
         if not least * self.evaluator.ball(filled(expansion.least, arguments)).abs_upper() < 1:
             raise TooEarly
@@ -351,7 +358,9 @@ class Asymptotics:
             return early
         form = self.form(filled(expansion.value, arguments))
         is_hankel = function in (*table.HANKEL_PARTS, sp.hankel1, sp.hankel2) and not is_order
-        is_plain = is_hankel or (function in (sp.atan, sp.asinh, sp.acosh) and lead.growth == {LOG: acb(1)})
+        is_plain = is_hankel or (
+            function in (sp.atan, sp.asinh, sp.acosh, sp.polygamma) and lead.growth == {LOG: acb(1)}
+        )
         return form.at_least(max(rest.grade, Grade.ANALYTIC if is_plain else Grade.SMOOTH), rest.hidden)
 
     def _near_axis(self, expr: sp.Expr, reciprocal_degree: arb) -> Form | None:
@@ -395,6 +404,12 @@ class Asymptotics:
         for part in parts:
             if self.varies(part):
                 yield from self.known_parts(part)
+
+    def _is_zero(self, expr: sp.Expr) -> bool:
+        return self._is_known(expr) and not self.form(expr).terms
+
+    def _is_real(self, expr: sp.Expr) -> bool:
+        return all(self.here(factor).ball(expr).imag.is_zero() for factor in (1, 2))
 
     def _is_known(self, expr: sp.Expr) -> bool:
         try:

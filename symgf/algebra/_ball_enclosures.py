@@ -14,10 +14,12 @@ from .._errors import Unsupported
 from ..numerics._balls import NAN, size
 from ..numerics._wide_balls import disc, meets_cut, whole_power
 from ._ball_cuts import branch_points_at, has_enclosure, is_off_cuts
-from ._ball_landmarks import sections, switch_of
+from ._ball_landmarks import switch_of
+from ._ball_nesting import changes_of
 from ._ball_plans import Plan, Value, plan_of, ways_to
 from ._differentiate import differentiate
 from ._elementary import NON_ANALYTIC
+from ._throughout import Throughout
 from ._trees import ONE, Switch, call, free, split_jet, sub, walk
 
 if TYPE_CHECKING:
@@ -49,13 +51,15 @@ class Piece:
     ) -> None:
         self.evaluator, self.body, self.variable, self.ends = evaluator, body, variable, (start, stop)
         self.segment, self._terms = acb(start.union(stop)), dict[sp.Expr, list[Piece]]()
+        self.vanishing: dict[tuple[sp.Expr, bool], bool] = {}
+        evaluator.spend(1)
+        self.wide = frozenset([variable])
         self._kept: list[tuple[Piece, sp.Expr]] | None = None
         self.axis, self.modelled_axis = (
             _Walk(self, self.segment, mode) for mode in (_Mode.AXIS, _Mode.MODEL)
         )
 
     def on_axis(self) -> acb:
-        self.evaluator.spend(1)
         return self.axis.ball(self.body)
 
     def typical(self) -> acb:
@@ -68,6 +72,17 @@ class Piece:
         share = (bound := limit()) / len(terms)
         self._kept = [(piece, term) for piece, term in terms if not abs(piece.axis.ball(term)) <= share]
         return bound
+
+    def modelled(self, box: acb, forgiven: frozenset[sp.Basic]) -> Callable[[sp.Expr], acb]:
+        """For other expressions on the same piece. A node that is forgiven may be singular."""
+        model = _Walk(self, box, _Mode.MODEL, forgiven)
+        return lambda expr: model.ball(expr, is_outer=True)
+
+    def across(self, expr: sp.Expr, inner: sp.Symbol, start: arb, stop: arb) -> "Piece":
+        """A piece in an inner variable, with this one's variable anywhere on this piece."""
+        piece = Piece(self.evaluator.bind(self.variable, self.segment), expr, inner, start, stop)
+        piece.wide |= self.wide
+        return piece
 
     def _summands(self, expr: sp.Expr) -> Iterator[tuple["Piece", sp.Expr]]:
         if expr.is_Add:
@@ -108,7 +123,6 @@ class Piece:
             if not (all(isinstance(end, fmpq) and end.q == 1 for end in (first, last)) and first <= last + 1):
                 return None
             evaluators = (self.evaluator.bind(index, fmpq(n)) for n in range(int(first), int(last) + 1))
-            self.evaluator.spend(int(last - first) + 1)
             self._terms[expr] = [
                 Piece(evaluator, body, self.variable, *self.ends) for evaluator in evaluators
             ]
@@ -128,7 +142,7 @@ class _Walk:
         return acb(self._run(plan_of(expr), is_outer))
 
     def _run(self, plan: Plan, is_outer: bool = False) -> Value:
-        if self._piece.variable not in plan.symbols:
+        if self._piece.wide.isdisjoint(plan.symbols):
             return self._piece.evaluator.run(plan)
         value = self._memo.get((plan, is_outer))
         if value is None:
@@ -145,7 +159,10 @@ class _Walk:
     def _node(self, plan: Plan, is_outer: bool) -> acb:
         expr = plan.expr
         if expr.is_Symbol:
-            return self._box
+            return self._box if expr == self._piece.variable else self._piece.evaluator.ball(expr)
+        if isinstance(expr, Throughout):
+            # Its condition is tested at the nodes.
+            return acb(1)
         if expr.is_Add or expr.is_Mul:
             assert plan.operation is not None
             value = acb(plan.operation(*[self._run(operand, is_outer) for operand in plan.operands]))
@@ -253,6 +270,14 @@ class _Walk:
 
     def _vanishes_at_an_end(self, expr: sp.Expr) -> bool:
         """It is zero at an end of the piece, and nowhere else on it."""
+        known, key = self._piece.vanishing, (expr, self._mode is _Mode.MODEL)
+        if key not in known:
+            # The derivative may hold the function itself.
+            known[key] = False
+            known[key] = self._has_lone_zero(expr)
+        return known[key]
+
+    def _has_lone_zero(self, expr: sp.Expr) -> bool:
         variable, axis = self._piece.variable, self._axis
         if expr.is_Mul:
             values = [(factor, axis.ball(factor, self._mode is _Mode.MODEL)) for factor in expr.args]
@@ -389,7 +414,7 @@ class _Walk:
         limits = [self.ball(end) for end in ends if not end.is_infinite]
         if not all(limit.is_finite() for limit in limits):
             return NAN
-        changes = list(self._changes(expr))
+        changes = list(changes_of(piece, expr, self._box, self._forgiven))
         if not all(change.is_finite() for change in changes):
             return NAN
         length = abs(limits[1] - limits[0]) if len(limits) == 2 else 1
@@ -398,31 +423,6 @@ class _Walk:
     def _term(self, piece: Piece, is_outer: bool) -> acb:
         walk = piece.axis if self._mode is _Mode.AXIS else _Walk(piece, self._box, self._mode, self._forgiven)
         return walk.ball(piece.body, is_outer)
-
-    def _changes(self, expr: sp.Expr) -> Iterator[arb]:
-        """How far the body of an inner sum or integral moves along the curves on which a peak would lie."""
-        piece, fraction = self._piece, arb(10) ** -(2 * self._piece.evaluator.digits)
-        for section in sections(piece.middle, expr):
-            # A singularity that moves with the inner variable is smoothed by it.
-            forgiven = self._forgiven | _new_nodes(section, expr)
-            over_box, on_axis = (
-                _Walk(piece, box, _Mode.MODEL, forgiven) for box in (self._box, piece.segment)
-            )
-            terms = section.args if section.is_Add else [section]
-            sizes = [on_axis.ball(term, is_outer=True).abs_upper() for term in terms]
-            # A term that is negligible on the axis may do what it likes off it.
-            least = max(on_axis.ball(term, is_outer=True).abs_lower() for term in terms) * fraction
-            for term, bound in zip(terms, sizes, strict=True):
-                yield bound if bound <= least else _radius(over_box.ball(term, is_outer=True))
-
-
-@lru_cache(maxsize=2**10)
-def _new_nodes(section: sp.Expr, binder: sp.Expr) -> frozenset[sp.Basic]:
-    return frozenset(walk(section)).difference(walk(binder))
-
-
-def _radius(value: acb) -> arb:
-    return value.rad() if value.is_finite() else arb.nan()
 
 
 @lru_cache(maxsize=2**12)

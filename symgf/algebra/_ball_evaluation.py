@@ -21,7 +21,7 @@ from ._families import ALIAS_OF, MEMBERS
 from ._straight_line import straight_line
 from ._switches import as_switch
 from ._throughout import Throughout, require_throughout
-from ._trees import Binder, Jet, Switch, call, split_jet
+from ._trees import Binder, Jet, Switch, call, free, is_infinite, split_jet, walk
 
 _CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
     sp.I: lambda: acb(0, 1),
@@ -44,6 +44,7 @@ class Evaluator:
     reached = math.inf
     # How many more terms and integrand values may be computed.
     budget = math.inf
+    _spent = 0
 
     def __init__(
         self, values: Mapping[sp.Symbol, Any], digits: int = 25, parent: "Evaluator | None" = None
@@ -89,6 +90,11 @@ class Evaluator:
         Extrapolation needs all the `spare` digits of the default.
         """
         bits, good_bits = bits_for(self.digits + spare + 8), bits_for(self.digits + spare)
+        inner_digits, factors = self.digits, [1, 2, 6, 24]
+        if is_nested := _holds_estimate(expr, symbol):
+            # More bits do not narrow an inner sum or integral, which needs more digits instead.
+            inner_digits, factors = inner_digits + spare - 4, [1, 2]
+            bits = max(ctx.prec, bits_for(3 * inner_digits + 25))
         negligible, fraction = arb(0), arb(2) ** -(good_bits + bits_for(self.digits))
         line, lines = straight_line((symbol,), (expr,)), dict[int, Any]()
 
@@ -98,15 +104,15 @@ class Evaluator:
                     lines[ctx.prec] = line.with_fixed(self.run)
                 if (result := acb(lines[ctx.prec]((value,))[0])).is_finite():
                     return result
-            return self.bind(symbol, value).ball(expr)
+            return type(self)({symbol: value}, inner_digits, self).ball(expr)
 
         def function(value: Value) -> acb:
             nonlocal negligible
             self.spend(1)
-            for factor in (1, 2, 6, 24):
+            for factor in factors:
                 result = at_precision(factor * bits, at, value)
                 if result.is_finite() and (
-                    result.rel_accuracy_bits() > good_bits or result.rad() < negligible
+                    is_nested or result.rel_accuracy_bits() > good_bits or result.rad() < negligible
                 ):
                     negligible = negligible.max(result.abs_lower() * fraction)
                     break
@@ -114,7 +120,12 @@ class Evaluator:
 
         return function
 
+    @property
+    def spent(self) -> int:
+        return self._root._spent
+
     def spend(self, terms: int) -> None:
+        self._root._spent += terms
         self._root.budget -= terms
         if self._root.budget < 0:
             raise ConvergenceError("it needs too many terms")
@@ -195,6 +206,15 @@ class Evaluator:
         if not all(argument.is_finite() for argument in arguments):
             return NAN
         return differentiate_numerically(_on_balls(function_call.func), arguments, orders)
+
+
+@lru_cache(maxsize=2**10)
+def _holds_estimate(expr: sp.Expr, symbol: sp.Symbol) -> bool:
+    return any(
+        symbol in free(node) and (isinstance(node, sp.Integral) or any(map(is_infinite, node.args[1][1:])))
+        for node in walk(expr)
+        if isinstance(node, sp.Sum | sp.Integral)
+    )
 
 
 def _on_balls(function: Any) -> BallFunction:

@@ -82,7 +82,7 @@ class Integration(HalfLine):
             known, beyond = self._survey(place), Beyond(place)
             if isinstance(known, Outline):
                 return self._of_unknown_form(place, known)
-            if known is not None and not is_scaled and start < FIRST_PLACE - 1:
+            if known is not None and known.grade <= Grade.ROUGH and not is_scaled and start < FIRST_PLACE - 1:
                 is_scaled = True
                 if (shrink := self._shrink(known)) > 1:
                     scaled = self._changed(mul(sp.Rational(1, shrink), self.variable))
@@ -125,7 +125,9 @@ class Integration(HalfLine):
     def _shrink(self, form: Form) -> int:
         """A change of scale that leaves few periods before the first place."""
         rates = [(basis[0], rate) for term in form.terms for basis, rate in term.phase.items()]
-        halvings = max((log2(size(rate) / 32) / r + log2(arb(FIRST_PLACE)) for r, rate in rates), default=0)
+        halvings = max(
+            (log2(rate.abs_upper() / 32) / r + log2(arb(FIRST_PLACE)) for r, rate in rates), default=0
+        )
         return int(2 ** max(0, int(min(halvings, _MAX_DOUBLINGS / 2))))
 
     def _extend(self, stop: arb) -> None:
@@ -180,6 +182,7 @@ class Integration(HalfLine):
                 return result
         if (result := self._bounded(form, self._end)) is not None:
             return result
+        self._refuse_mixed_powers(form)
         if any(max(term.phase, default=LINEAR) > LINEAR for term in form.terms):
             raise ConvergenceError("its integrand oscillates ever faster, and is no sum of simple chirps")
         period = period_of(min(form.hidden, lowest_frequency(form.terms)))
@@ -212,7 +215,8 @@ class Integration(HalfLine):
             return at
 
         plain, fine = (
-            limited(self.evaluator.as_function(self.body, self.variable, spare)) for spare in (5, 16)
+            limited(self.evaluator.as_function(self.body, self.variable, spare))
+            for spare in (5, max(16, self.digits))
         )
         part = along_axis(plain, place, self.digits, floor)
         if digits_above(part, floor) < self.digits:

@@ -41,6 +41,7 @@ def breakpoints(
         _polynomial_roots(evaluator, body, variable),
         _hidden_zeros(evaluator, body, variable, start, stop),
         _stairs(evaluator, body, variable, start, stop),
+        _inner_landmarks(evaluator, body, variable, start, stop),
     ):
         for point in search:
             if start < point < stop and not any(point.overlaps(known) for known in points):
@@ -52,11 +53,14 @@ def has_moving_landmark(body: sp.Expr, variable: sp.Symbol, parameter: sp.Symbol
     return any(parameter in free(offset) for offset, _, _ in _quadratics(body, variable))
 
 
-def sections(evaluator: "Evaluator", binder: sp.Expr, is_local: bool = True) -> list[sp.Expr]:
+def sections(
+    evaluator: "Evaluator", binder: sp.Expr, is_local: bool = True, of: sp.Expr | None = None
+) -> list[sp.Expr]:
     """The body of a sum or an integral at its ends, at a generic place, and along the crest of each peak.
 
     Each is a function of the outer variables, and a peak of the whole in one of those shows in a section.
     If it `is_local`, the crest of a sum is at the nearest terms, and else it moves between them.
+    `of` is a part of the body to take in its stead.
     """
     body, (variable, start, stop) = binder.args
     ends = [end for end in (start, stop) if not is_infinite(end)]
@@ -69,7 +73,7 @@ def sections(evaluator: "Evaluator", binder: sp.Expr, is_local: bool = True) -> 
         for crest in _crests(evaluator, binder):
             nearest = math.floor(float(evaluator.ball(crest).real))
             places += [sp.Integer(nearest), sp.Integer(nearest + 1)] if is_local else [crest]
-    return [_section(body, variable, place) for place in dict.fromkeys(places)]
+    return [_section(body if of is None else of, variable, place) for place in dict.fromkeys(places)]
 
 
 @lru_cache(maxsize=2**10)
@@ -98,7 +102,7 @@ def _is_inside(evaluator: "Evaluator", binder: sp.Expr, place: acb) -> bool:
 
 @lru_cache(maxsize=2**10)
 def _quadratics(body: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
-    """The value, slope and curvature at 0 of each linear or quadratic argument."""
+    """The coefficients of each linear or quadratic argument."""
     inner = {symbol for node in walk(body) for symbol in bound(node)} - free(body)
     parts = {
         argument: None
@@ -107,16 +111,21 @@ def _quadratics(body: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, sp.Ex
         for argument in (switch_of(node) or node).args
         if isinstance(argument, sp.Expr) and variable in free(argument) and inner.isdisjoint(free(argument))
     }
-    found = []
-    for part in parts:
-        try:
-            slope = differentiate(part, variable) if part.is_Add or part.is_Mul or part.is_Symbol else part
-            curvature = differentiate(slope, variable) if slope is not part else part
-        except Unsupported:
-            continue
-        if variable not in free(curvature):
-            found.append((substitute(part, {variable: ZERO}), substitute(slope, {variable: ZERO}), curvature))
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(filter(None, (coefficients_of(part, variable) for part in parts))))
+
+
+def coefficients_of(part: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+    """Its value, slope and curvature at 0, if it is linear or quadratic."""
+    if not (part.is_Add or part.is_Mul or part.is_Symbol):
+        return None
+    try:
+        slope = differentiate(part, variable)
+        curvature = differentiate(slope, variable)
+    except Unsupported:
+        return None
+    if variable in free(curvature):
+        return None
+    return substitute(part, {variable: ZERO}), substitute(slope, {variable: ZERO}), curvature
 
 
 def _polynomial_roots(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol) -> Iterator[arb]:
@@ -129,6 +138,18 @@ def _polynomial_roots(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol
             # One that is well off the axis costs the rules little.
             if root.is_finite() and 8 * size(acb(root.imag)) <= size(acb(root.real)):
                 yield root.real
+
+
+def _inner_landmarks(
+    evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
+) -> Iterator[arb]:
+    """Where a feature of an inner integrand is born, or meets an end of its range."""
+    for node in walk(body, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral)):
+        if isinstance(node, sp.Integral) and variable in free(node):
+            inside = evaluator.bind(variable, acb(start + (stop - start) * float(_GENERIC)))
+            inner, (name, *ends) = node.args
+            for place in [*(end for end in ends if not is_infinite(end)), *_crests(inside, node)]:
+                yield from _polynomial_roots(evaluator, _section(inner, name, place), variable)
 
 
 def _stairs(
@@ -175,6 +196,7 @@ def _hidden_zeros(
             turns = zeros(slope, grid)
         except Unsupported:
             turns = []
+        yield from (turn for turn in turns if evaluator.bind(variable, acb(turn)).ball(argument).contains(0))
         yield from zeros(argument, sorted([*grid, *(turn.mid() for turn in turns)]))
 
 
@@ -188,6 +210,8 @@ def _sharp_arguments(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
         node = switch_of(plain) or plain
         if (node.is_Pow and not node.exp.is_Integer) or isinstance(node, Switch | sp.Abs | sp.sign | sp.log):
             found.append(node.args[0])
+        elif node.func in (sp.asin, sp.acos, sp.atanh, sp.acosh, sp.elliptic_k):
+            found += [add(node.args[0], ONE), sub(node.args[0], ONE)]
         elif isinstance(node, sp.exp):
             found += [part.base for part in outside_binders(node) if part.is_Pow and part.exp.is_even]
     return [argument for argument in dict.fromkeys(found) if variable in free(argument)]

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
+import sympy as sp
 from flint import acb, arb, fmpq
 
+from .._caching import cached_property
 from .._errors import ConvergenceError
 from ..numerics._balls import Estimate, log2, size, widened
 from ..numerics._growth import (
@@ -16,17 +18,28 @@ from ..numerics._growth import (
     Beyond,
     Form,
     Grade,
+    Opaque,
+    TooEarly,
     converges,
     lowest_frequency,
+    trend,
 )
 from ..numerics._quadrature_rules import digits_above, total
-from ..numerics._series import MAX_ACCELERATED, NoFiniteTerm, sum_series, window_length, windowed
+from ..numerics._series import (
+    LEAST_PERIODS,
+    MAX_ACCELERATED,
+    NoFiniteTerm,
+    sum_series,
+    window_length,
+    windowed,
+)
 from ..numerics._tails import plana_correction
 from ._ball_enclosures import Piece
 from ._ball_integrals import Integration
 from ._ball_tails import HalfLine, Outline, period_of, real_if
+from ._differentiate import differentiate
 from ._elementary import NON_ANALYTIC
-from ._trees import contains
+from ._trees import Switch, contains, flattened, free, mul
 
 if TYPE_CHECKING:
     pass
@@ -37,6 +50,23 @@ _MAX_TERMS, _MAX_DOUBLINGS = 2**17, 120
 _CHEAP_TERMS = 25
 # Fitted: a run of terms shorter than this is added sooner than it is enclosed.
 _SHORT_RUN = 256
+# Arbitrary: the most inner terms and values that a series of unknown form may take, at 20 digits.
+_MAX_WORK = 1_500_000
+
+
+def _is_pure_wave(factor: sp.Expr, index: sp.Symbol) -> bool:
+    """A sine, a cosine or a power whose argument is linear in the index."""
+    is_power = factor.is_Pow and index not in free(factor.base)
+    if not (is_power or factor.func in (sp.sin, sp.cos, sp.exp)) or index not in free(factor):
+        return False
+    is_real_decay = factor.func is sp.exp and not factor.has(sp.I)
+    if (
+        is_real_decay
+        or (is_power and factor.base.is_positive)
+        or contains(factor.args[-1], sp.Function, Switch, sp.Sum)
+    ):
+        return False
+    return index not in free(differentiate(factor.args[-1], index))
 
 
 class Summation(HalfLine):
@@ -51,7 +81,7 @@ class Summation(HalfLine):
         for place in self._places():
             known, count = self._survey(place), place - first
             if isinstance(known, Outline):
-                return self._of_unknown_form(count, known)
+                return self._by_parts() or self._of_unknown_form(count, known)
             if known is None:
                 continue
             beyond = Beyond(arb(place), True)
@@ -102,29 +132,28 @@ class Summation(HalfLine):
             self._sum += value
             self._scale, self._noise = max(self._scale, size(value)), max(self._noise, value.rad())
 
-    def _piece(self, start: int, stop: int) -> Piece:
+    def _piece(self, start: int, stop: int, expr: sp.Expr | None = None) -> Piece:
         """It overlaps its neighbours, so that no jump can lie between them."""
         ends = (arb(self._first + n) for n in (start - 1, stop))
-        return Piece(self.evaluator, self.body, self.variable, *ends)
+        return Piece(self.evaluator, self.body if expr is None else expr, self.variable, *ends)
 
     def _add_long_run(self, start: int, stop: int) -> None:
         """Terms that an enclosure shows to be negligible are skipped, and smooth ones are integrated."""
-        queue: list[tuple[float, int, int, Piece, acb]] = []
+        queue: list[tuple[float, int, int, acb]] = []
         smooth: list[tuple[int, int]] = []
 
         def add(low: int, high: int) -> None:
-            piece = self._piece(low, high)
-            crude = piece.on_axis() * (high - low)
-            heapq.heappush(queue, (-log2(crude.abs_upper()), low, high, piece, crude))
+            crude = self._piece(low, high).on_axis() * (high - low)
+            heapq.heappush(queue, (-log2(crude.abs_upper()), low, high, crude))
 
         add(start, stop)
         while queue:
-            _, low, high, piece, crude = heapq.heappop(queue)
+            _, low, high, crude = heapq.heappop(queue)
             if crude.is_finite() and crude.abs_upper() <= self._scale * self.fraction / 1000:
                 self._sum += crude
             elif high - low <= _SHORT_RUN:
                 self._add(low, high)
-            elif self._is_smooth(piece, low, high):
+            elif self._is_smooth(low, high):
                 smooth.append((low, high))
             else:
                 add(low, (low + high) // 2)
@@ -136,20 +165,50 @@ class Summation(HalfLine):
             else:
                 runs.append([low, high])
         for low, high in runs:
-            if high - low <= 4 * _SHORT_RUN:
+            frequency = self._carrier[1]
+            length = window_length(frequency, self.digits) if frequency else _SHORT_RUN
+            if high - low <= 4 * length:
                 self._add(low, high)
+            elif frequency:
+                # Between its two ends, a wave with a smooth envelope cancels.
+                for end, step in ((low, 1), (high - 1, -1)):
+                    self._sum += windowed(self._counted_from(end, step), length, self.digits)
             else:
                 self._integrate(low, high)
 
-    def _is_smooth(self, piece: Piece, low: int, high: int) -> bool:
-        """By Poisson's formula, a sum differs from the integral by exp(−2πy) of its values at a height y."""
-        height = self.digits + 10
-        if contains(self.body, *NON_ANALYTIC) or not (sample := self._term((low + high) // 2)).is_finite():
+    def _counted_from(self, end: int, step: int) -> Callable[[int], acb]:
+        return lambda n: self._term(end + step * n)
+
+    @cached_property
+    def _carrier(self) -> tuple[sp.Expr, float]:
+        """The term as an envelope times pure waves, and their lowest frequency, or 0 if there are none."""
+        asymptotics, factors = self._from(FIRST_PLACE), list(flattened(self.body))
+        carrier = [factor for factor in factors if _is_pure_wave(factor, self.variable)]
+        try:
+            terms = asymptotics.form(mul(*carrier)).terms
+        except (Opaque, TooEarly):
+            return self.body, 0
+        is_wave = all(term.growth.keys() == {LINEAR} and trend(term.growth) == 0 for term in terms)
+        if not (terms and is_wave and window_length(lowest_frequency(terms), self.digits) <= MAX_ACCELERATED):
+            return self.body, 0
+        return mul(*(factor for factor in factors if factor not in carrier)), lowest_frequency(terms)
+
+    def _is_smooth(self, low: int, high: int) -> bool:
+        """By Poisson's formula, each frequency ω leaves exp(−ωy) of the envelope at a height y."""
+        envelope, frequency = self._carrier
+        if contains(envelope, *NON_ANALYTIC):
             return False
-        self._scale = max(self._scale, size(sample))
+        piece = self._piece(low, high, envelope)
+        if not (sample := piece.middle.ball(envelope)).is_finite():
+            return False
+        height = (math.log(10) * (self.digits + 10) + math.log(high - low)) / (frequency or math.pi)
         ceiling = piece.enclosure(piece.segment + acb(0, arb(0, height)))
-        # The margin also keeps out waves, which the integral would have to follow.
-        return bool(ceiling.is_finite() and ceiling.abs_upper() < size(sample) * 2**10)
+        # The margin also keeps out other waves, which the integral would have to follow.
+        if not (ceiling.is_finite() and ceiling.abs_upper() < size(sample) * 2**10):
+            return False
+        if (value := self._term((low + high) // 2)).is_finite():
+            self._scale = max(self._scale, size(value))
+        return True
 
     def _integrate(self, low: int, high: int) -> None:
         ends = [arb(self._first + n) - 0.5 for n in (low, high)]
@@ -173,7 +232,7 @@ class Summation(HalfLine):
         def by_window() -> Estimate | None:
             if length > MAX_ACCELERATED:
                 return None
-            return Estimate(windowed(lambda n: self._term(count + n), int(length), self.digits), arb(0))
+            return Estimate(windowed(self._counted_from(count, 1), int(length), self.digits), arb(0))
 
         def by_waves() -> Estimate | None:
             return self._by_waves(arb(place) - 0.5, self._scale) if is_smooth else None
@@ -183,24 +242,42 @@ class Summation(HalfLine):
                 return total([head, real_if(head.value.imag.is_zero(), part)])
         if is_within_reach and self._scale > self._noise:
             return None
-        return self._of_unknown_form(
-            count, Outline(True, period_of(min(form.hidden, lowest_frequency(form.terms))))
-        )
+        period = period_of(min(form.hidden, lowest_frequency(form.terms)))
+        return self._by_parts() or self._extrapolated(form, count, period)
+
+    def _extrapolated(self, form: Form, count: int, period: float) -> Estimate:
+        self._refuse_mixed_powers(form)
+        is_certain = not any(term.amplitude.contains(0) for term in form.terms)
+        if is_certain and period * LEAST_PERIODS > MAX_ACCELERATED:
+            raise ConvergenceError("its terms oscillate too slowly")
+        return self._of_unknown_form(count, Outline(True, period))
+
+    def _by_parts(self) -> Estimate | None:
+        """Terms that fall at different rates cannot be extrapolated together."""
+        if not self.body.is_Add:
+            return None
+        try:
+            parts = (Summation(self.evaluator, part, self.variable) for part in self.body.args)
+            return total([part.to_infinity(self._first) for part in parts])
+        except ConvergenceError:
+            # The parts may diverge although the whole does not.
+            self.evaluator.spend(0)
+            return None
 
     def _of_unknown_form(self, count: int, outline: Outline) -> Estimate:
         if count > _MAX_TERMS:
             raise ConvergenceError("it needs too many terms")
-        if self.body.is_Add:
-            # Terms that fall at different rates cannot be extrapolated together.
-            try:
-                parts = (Summation(self.evaluator, part, self.variable) for part in self.body.args)
-                return total([part.to_infinity(self._first) for part in parts])
-            except ConvergenceError:
-                self.evaluator.spend(0)
         settled = count
         while not outline.is_settled and settled < MAX_ACCELERATED:
             settled *= 2
             later = self._outline(self._from(self._first + settled))
             outline = later or outline
         offset = max(0, self._first) / 2
-        return sum_series(self._term, self.digits, count, settled / 2 + offset, outline.period)
+        last = self.evaluator.spent + _MAX_WORK * max(1, self.digits / 20) ** 2
+
+        def term(n: int) -> acb:
+            if self.evaluator.spent > last:
+                raise ConvergenceError("it needs too many terms")
+            return self._term(n)
+
+        return sum_series(term, self.digits, count, settled / 2 + offset, outline.period)

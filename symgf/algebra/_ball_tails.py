@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy as sp
 from flint import acb, arb
 
-from .._errors import Divergence
+from .._errors import ConvergenceError, Divergence
 from ..numerics._balls import Estimate, size, widened
 from ..numerics._growth import (
     LINEAR,
+    LOG,
     Beyond,
     Form,
     Grade,
@@ -77,6 +78,12 @@ class HalfLine:
         if not all(converges(term, self.is_sum) for term in form.terms):
             self._survey(place * FAR)
 
+    def _refuse_mixed_powers(self, form: Form) -> None:
+        """Extrapolation assumes one series in 1/t, and would overlook a second one that is small but slow."""
+        powers = [term.growth.get(LOG, acb(0)) for term in form.terms if not term.exponential]
+        if not all((power - powers[0]).contains_integer() for power in powers):
+            raise ConvergenceError("it falls as several powers at once, which cannot be told apart")
+
     def _outline(self, asymptotics: Asymptotics) -> Outline | None:
         beyond = asymptotics.beyond
         try:
@@ -142,7 +149,7 @@ class HalfLine:
 
     def _slowest_alias(self, asymptotics: Asymptotics, wave: Wave) -> Wave:
         """The wave of the lowest frequency that has the same values at whole numbers."""
-        turns = round(float(wave.form.terms[0].growth.get(LINEAR, acb(0)).imag / (2 * arb.pi())))
+        turns = round(float(leading(wave.form.terms).growth.get(LINEAR, acb(0)).imag / (2 * arb.pi())))
         expr = mul(wave.expr, call(sp.exp, mul(sp.Integer(-2 * turns), sp.pi, sp.I, self.variable)))
         return Wave(expr, asymptotics.form(expr)) if turns else wave
 

@@ -59,17 +59,20 @@ def _parts(asymptotics: Asymptotics, expr: sp.Expr) -> _Parts:
         return _parts(asymptotics, branches.get(expr.func, [sp.Integer(sign)])[0])
     if isinstance(expr, sp.Sum | sp.Product):
         return _parts(asymptotics, asymptotics.written_out(expr))
-    is_single = all(are_alike(term.exponential, terms[0].exponential) for term in terms)
+    is_single = all(are_alike(term.phase, terms[0].phase) for term in terms)
     if expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= MAX_EXPANDED and not is_single:
         return reduce(_product, [_parts(asymptotics, expr.base)] * int(expr.exp))
-    if not (is_single and isinstance(expr, sp.Function)) or isinstance(expr, sp.Heaviside | sp.Piecewise):
-        hankels = table.HANKEL_PARTS.get(expr.func)
-        simpler = filled(hankels, expr.args) if hankels is not None else asymptotics.simpler(expr)
+    if not (is_single and isinstance(expr, sp.Function)) or isinstance(
+        expr, sp.Heaviside | sp.Piecewise | sp.harmonic
+    ):
+        simpler = asymptotics.simpler(expr)
+        if simpler is None and expr.func in table.HANKEL_PARTS:
+            simpler = filled(table.HANKEL_PARTS[expr.func], expr.args)
         if simpler is not None:
             return _parts(asymptotics, simpler)
     if not is_single:
         raise Opaque
-    return [(terms[0].exponential, _continued(asymptotics, expr))]
+    return [(leading(terms).exponential, _continued(asymptotics, expr))]
 
 
 def _continued(asymptotics: Asymptotics, expr: sp.Expr) -> sp.Expr:

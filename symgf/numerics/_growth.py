@@ -53,6 +53,11 @@ class Term(NamedTuple):
         return {basis: rate for basis, rate in self.growth.items() if basis > LOG}
 
     @property
+    def turns(self) -> bool:
+        """Its argument never comes to rest, if only as that of tⁱ does."""
+        return not all(rate.imag.is_zero() for rate in self.growth.values())
+
+    @property
     def phase(self) -> Growth:
         return {basis: acb(rate.imag) for basis, rate in self.exponential.items() if not rate.imag.is_zero()}
 
@@ -69,7 +74,7 @@ class Form(NamedTuple):
 
 def is_tight(value: acb) -> bool:
     """Its radius is only rounding."""
-    return bool(value.rel_accuracy_bits() > 3 * ctx.prec // 4)
+    return bool(value.rel_accuracy_bits() > ctx.prec // 2)
 
 
 def constant(value: acb, growth: Growth | None = None) -> Form:

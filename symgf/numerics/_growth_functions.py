@@ -39,7 +39,13 @@ class Calculus(Beyond):
         lasting = [term for term in small.terms if term.phase and trend(term.exponential) == 0]
         if lasting:
             return result.at_least(Grade.ROUGH, lowest_frequency(lasting))
-        return result.at_least(Grade.SMOOTH) if any(term.exponential for term in small.terms) else result
+        # Of the exponentials, only a plain decay stays small all over the half-plane.
+        is_analytic = all(
+            term.exponential.keys() == {LINEAR} and not term.turns and term.growth.get(LOG, acb(0)).real <= 0
+            for term in small.terms
+            if term.exponential
+        )
+        return result if is_analytic else result.at_least(Grade.SMOOTH)
 
     def _factored(self, form: Form) -> tuple[Term, Form]:
         """The leading term, and the rest as a fraction of it."""
@@ -90,7 +96,7 @@ class Calculus(Beyond):
         except (TooEarly, Opaque) as error:
             return self._rough_power(form, power, error)
         is_whole = power.imag.is_zero() and power.real.is_integer()
-        if lead.phase and not is_whole:
+        if lead.turns and not is_whole:
             return self._rough_power(form, power, Opaque())
         amplitude = lead.amplitude**power if is_whole else (power * _log(lead.amplitude, side)).exp()
         unit = self.composed(acb(1), lambda _: power * self._about_one(rest, power - 1), rest)
@@ -110,7 +116,7 @@ class Calculus(Beyond):
         elif power.real < 0 and all(
             (term.amplitude / first.amplitude).real > 0
             and (term.amplitude / first.amplitude).imag.is_zero()
-            and all(rate.imag.is_zero() for rate in term.growth.values())
+            and not term.turns
             for term in form.terms
         ):
             chosen = [
@@ -131,7 +137,7 @@ class Calculus(Beyond):
         if not form.terms:
             raise Opaque
         lead, rest = self.dominant(form)
-        if LOG_LOG in lead.growth or not all(rate.imag.is_zero() for rate in lead.growth.values()):
+        if LOG_LOG in lead.growth or lead.turns:
             raise Opaque
         parts = [
             constant(rate, {basis: acb(n) for basis, n in ((LOG, r), (LOG_LOG, logs)) if n})
@@ -154,8 +160,10 @@ class Calculus(Beyond):
         values, falling = self.enclosure(rest), self.enclosure(t for t in rest if trend(t.growth) < 0)
         if not values.abs_upper() < 1:
             unit = constant(values.exp()).at_least(unit.grade, unit.hidden)
-        if not (falling + fixed).rad() < 2:
-            unit = unit.at_least(Grade.EARLY if (falling + fixed).real.rad() < 2 else Grade.PENDING)
+        # A width that comes from jumps or oscillations will never narrow.
+        unsettled = falling if form.grade is Grade.ROUGH else falling + fixed
+        if not unsettled.rad() < 2:
+            unit = unit.at_least(Grade.EARLY if unsettled.real.rad() < 2 else Grade.PENDING)
         if not all(map(is_tight, growth.values())):
             unit = unit.at_least(
                 Grade.SMOOTH if all(rate.imag.is_zero() for rate in growth.values()) else Grade.ROUGH
@@ -165,9 +173,9 @@ class Calculus(Beyond):
     def _exp_bound(self, form: Form) -> Form:
         """As for exp(−cosh t): the exponent is below a multiple of −t, or its real part is bounded."""
         real = [Term(acb(c.real), g) for c, g in form.terms if not c.real.is_zero()]
-        if not all(rate.imag.is_zero() for term in form.terms for rate in term.growth.values()):
+        if any(term.turns for term in form.terms):
             lead, rest = self.dominant(form)
-            if lead.phase or not lead.amplitude.imag.is_zero():
+            if lead.turns or not lead.amplitude.imag.is_zero():
                 raise Opaque
         elif all(trend(term.growth) <= 0 for term in real):
             return constant(disc(self.enclosure(real).real.exp())).at_least(max(form.grade, Grade.ROUGH), 0.0)

@@ -14,7 +14,7 @@ from typing import Protocol
 
 from flint import acb, arb, ctx
 
-from .._errors import ConvergenceError
+from .._errors import ConvergenceError, Divergence
 from ._balls import BITS_PER_DIGIT, Estimate, is_nonzero, largest, log2
 from ._quadrature_rules import Integrand, digits_above, gauss, gauss_doubling, tanh_sinh, total
 
@@ -80,7 +80,10 @@ def integrate(
         if result is not None and (digits_above(result, magnitude) >= digits or halvings == _MAX_HALVINGS):
             parts.append(_accepted(result, magnitude, start))
             magnitude = (magnitude + result.magnitude).mid()
-        elif _is_sliver(start, stop, points[-1] - points[0], crude):
+            for end, other in () if known.on_axis().is_finite() else ((start, stop), (stop, start)):
+                if any(end is point for point in points):
+                    _refuse_pole(f, end, other - end)
+        elif _is_sliver(f, start, stop, points, crude):
             slivers.append((start, stop))
         else:
             # Off centre, so that a pole in the middle is not met exactly.
@@ -101,11 +104,23 @@ def _accepted(result: Estimate, magnitude: arb, place: arb) -> Estimate:
     return result
 
 
-def _is_sliver(start: arb, stop: arb, length: arb, crude: acb) -> bool:
+def _refuse_pole(f: Integrand, end: arb, width: arb) -> None:
+    """A pole may be too weak for the nodes to feel, but it shows when looked at closely enough."""
+    gaps = (width * arb(2) ** -int(share * ctx.prec) for share in (0.6, 0.7))
+    far, near = (gap * f((end + gap).mid()) for gap in gaps)
+    if is_nonzero(far) and abs(near) > abs(far) * 0.999999:
+        raise Divergence(f"it diverges at {_shown(end)}")
+
+
+def _is_sliver(f: Integrand, start: arb, stop: arb, points: list[arb], crude: acb) -> bool:
     """Halving is no more use, since the piece holds a singularity or the precision is spent."""
-    width = log2(stop - start)
-    is_singular = not crude.is_finite() and width < min(0, log2(length)) - ctx.prec
-    return is_singular or width < log2(abs(start) + abs(stop)) - 0.6 * ctx.prec
+    length, width = points[-1] - points[0], log2(stop - start)
+    spent = (log2(abs(start) + abs(stop)) - width) / ctx.prec
+    if spent > 0.6 or (not crude.is_finite() and width < min(0, log2(length)) - ctx.prec):
+        return True
+    # Beside a double zero only half the bits count, so a bounded integrand stops sooner.
+    usual = (points[0] + length * 0.3821).mid()
+    return spent > 0.4 and not crude.is_finite() and not abs(f(start.mid())) > _TAME * abs(f(usual))
 
 
 def _on_piece(
@@ -122,6 +137,8 @@ def _on_piece(
     def sample() -> arb:
         # Off the simple fractions of the piece, where zeros tend to be.
         values = [f((middle + half * x).mid()) for x in (-0.5377, 0.3119)]
+        if not any(value.is_finite() for value in values):
+            raise ConvergenceError(f"its integrand has no finite value near {_shown(middle)}")
         return (half * largest(filter(is_nonzero, values))).mid()
 
     def scale() -> arb:

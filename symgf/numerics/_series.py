@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from flint import acb, arb
 
 from .._errors import ConvergenceError, Divergence
-from ._balls import Estimate, bits_for, largest, precision, size, widened
+from ._balls import Estimate, bits_for, is_nonzero, largest, log2, precision, size, widened
 
 Term = Callable[[int], acb]
 
@@ -16,7 +16,9 @@ Term = Callable[[int], acb]
 MAX_ACCELERATED, _FIRST_ACCELERATED = 4096, 128
 _BLOCK = 8
 # Fitted: with fewer periods of an oscillation than this, two extrapolations can agree and both be wrong.
-_LEAST_PERIODS = 10
+LEAST_PERIODS = 10
+# Arbitrary: terms that grow as a higher power of n! than this are seen to do so.
+_FACTORIAL_POWER = 0.2
 
 
 class NoFiniteTerm(ConvergenceError):
@@ -48,7 +50,7 @@ def sum_series(term: Term, digits: int, onset: float = 0, settled: float = 0, pe
     """
     terms: list[acb] = []
     best: Estimate | None = None
-    least = max(_FIRST_ACCELERATED, 4 * settled, _LEAST_PERIODS * period)
+    least = max(_FIRST_ACCELERATED, 4 * settled, LEAST_PERIODS * period)
     quiet = int(period) if period < MAX_ACCELERATED / 4 else 0
     while len(terms) < MAX_ACCELERATED + onset:
         terms += [term(len(terms) + j) for j in range(_BLOCK)]
@@ -97,18 +99,34 @@ def _direct_sum(terms: list[acb], term: Term, tolerance: arb, quiet: int) -> acb
     if largest(terms[-run:]) > tolerance or (last > 0.9 * previous and last > rounding):
         return None
     # Terms that have died out can come back.
-    ahead = {2 * count, 3 * count, 6 * count}
-    ahead |= {MAX_ACCELERATED // 4, MAX_ACCELERATED} if tolerance == 0 else set()
-    probes = [term(index + j) for index in ahead for j in range(3)]
-    if any(abs(value) > tolerance for value in probes if value.is_finite()):
-        return None
+    ahead = [2 * count, 4 * count, *([MAX_ACCELERATED // 4, MAX_ACCELERATED] if tolerance == 0 else [])]
+    heights = {count: last}
+    for index in ahead:
+        probes = [value for j in range(3) if (value := term(index + j)).is_finite()]
+        if any(abs(value) > tolerance for value in probes):
+            return None
+        heights[index] = largest(filter(is_nonzero, probes))
+        if index >= 4 * count and index == ahead[-1] and _is_levelling_off(heights):
+            if not probes or index > max(MAX_ACCELERATED // 4, 4 * count):
+                raise Divergence("it seems to be an asymptotic series, whose terms grow in the end")
+            ahead.append(2 * index)
     return widened(sum(terms, acb(0)), 100 * last)
+
+
+def _is_levelling_off(heights: dict[int, arb]) -> bool:
+    """The ratio of the terms still grows with the index, as it does for ever in an asymptotic series."""
+    points = [(index, log2(height)) for index, height in heights.items() if height > 0][-3:]
+    slopes = [(b - a) / (j - i) for (i, a), (j, b) in pairwise(points)]
+    return len(slopes) == 2 and slopes[1] - slopes[0] > _FACTORIAL_POWER
 
 
 def _terms_vanish(term: Term) -> bool:
     """Acceleration gives a finite value to divergent series too, so look far out first."""
     for near, far in ((2**20, 2**26), (2**9, 2**12)):
-        blocks = [[term(start + j * j) for j in range(5)] for start in (near, far)]
+        try:
+            blocks = [[term(start + j * j) for j in range(5)] for start in (near, far)]
+        except ConvergenceError:
+            continue
         if all(value.is_finite() for block in blocks for value in block):
             return bool(largest(blocks[1]) <= 0.75 * largest(blocks[0]))
     raise ConvergenceError("its terms fall slowly, and cannot be followed far enough")

@@ -1,0 +1,103 @@
+"""How far an inner sum or integral can move while an outer variable crosses a piece."""
+
+import heapq
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import acb, arb
+
+from ..numerics._balls import largest, log2
+from ._ball_landmarks import coefficients_of, sections, switch_of
+from ._trees import free, is_infinite, walk
+
+if TYPE_CHECKING:
+    from ._ball_enclosures import Piece
+
+# Arbitrary: the most cells of the inner range that one search takes.
+_MAX_CELLS = 48
+# Fitted: a part that rises by less than this across a piece is seen by the outer nodes.
+_RISE = 2**20
+# Arbitrary: how much of an infinite inner range is searched. Its sections reach further.
+_REACH = 2**10
+_PEAKED = (sp.exp, sp.sech, sp.erfc)
+
+
+def changes_of(piece: "Piece", binder: sp.Expr, box: acb, forgiven: frozenset[sp.Basic]) -> Iterator[arb]:
+    """Parts of a bound on the change of its body, which is large if the body may hide a peak."""
+    digits, height = piece.evaluator.digits, arb(0)
+    fraction = arb(10) ** -(2 * digits)
+    for section in sections(piece.middle, binder):
+        # A singularity that moves with the inner variable is smoothed by it.
+        pardoned = forgiven | _new_nodes(section, binder)
+        over_box, on_axis = piece.modelled(box, pardoned), piece.modelled(piece.segment, pardoned)
+        terms = section.args if section.is_Add else [section]
+        values = [on_axis(term) for term in terms]
+        least = max(value.abs_lower() for value in values)
+        height = max(height, least)
+        for term, value in zip(terms, values, strict=True):
+            # A term that is negligible on the axis may do what it likes off it.
+            if not value.abs_upper() <= least * fraction:
+                value = over_box(term)
+                yield value.rad() if value.is_finite() else arb.nan()
+    for part, is_term in _peaked_parts(binder, piece.variable):
+        hidden = _unseen_height(piece, binder, part, fraction * (height if is_term else 1))
+        # Off the axis such a peak would be far higher, so that only a negligible one is passed.
+        yield hidden * (1 if is_term else height) * (1 if box.imag.is_zero() else arb(10) ** (digits + 8))
+
+
+@lru_cache(maxsize=2**10)
+def _new_nodes(section: sp.Expr, binder: sp.Expr) -> frozenset[sp.Basic]:
+    return frozenset(walk(section)).difference(walk(binder))
+
+
+@lru_cache(maxsize=2**10)
+def _peaked_parts(binder: sp.Expr, outer: sp.Symbol) -> list[tuple[sp.Expr, bool]]:
+    """The terms, and the functions in them, that can rise from nothing in both variables at once."""
+    body, (inner, *_) = binder.args
+    parts: list[tuple[sp.Expr, bool]] = []
+    for term in (body.args if body.is_Add else [body]) if isinstance(binder, sp.Integral) else ():
+        nodes = [
+            node
+            for node in walk(term, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral))
+            if (node.func in _PEAKED or _is_curved_step(node, inner)) and {inner, outer} <= free(node)
+        ]
+        has_background = any(
+            node.is_Add for node in walk(term, enter=lambda node: node.is_Mul or node.is_Pow)
+        )
+        parts += [(term, True)] if nodes else []
+        parts += [(node, False) for node in nodes if has_background]
+    return parts
+
+
+def _is_curved_step(node: sp.Expr, inner: sp.Symbol) -> bool:
+    """The edge of any other step is among the sections."""
+    switch = switch_of(node)
+    return switch is not None and coefficients_of(switch.args[0], inner) is None
+
+
+def _unseen_height(piece: "Piece", binder: sp.Expr, part: sp.Expr, negligible: arb) -> arb:
+    """Its bound over the piece and the inner range, if that is far above its values at the piece's middle."""
+    inner, *ends = binder.args[1]
+    on_axis = piece.modelled(piece.segment, frozenset())
+    limits = [arb(_REACH * int(sp.sign(end))) if is_infinite(end) else on_axis(end).real for end in ends]
+    whole = limits[0].union(limits[1])
+    cuts = sections(piece.middle, binder, of=part)
+    seen = largest(value for cut in cuts if (value := piece.middle.ball(cut)).is_finite())
+    queue: list[tuple[float, arb, arb, arb]] = []
+    cells = [(whole.lower(), whole.upper())]
+    for _ in range(_MAX_CELLS // 2):
+        for low, high in cells:
+            bound = piece.across(part, inner, low, high).on_axis().abs_upper()
+            value = piece.middle.bind(inner, acb((low + high) / 2)).ball(part)
+            seen = max(seen, largest([value] if value.is_finite() else []))
+            # A cell that holds a singularity has no bound, and is searched last.
+            heapq.heappush(
+                queue, (-log2(bound) if bound.is_finite() else -log2(negligible) - 1, low, high, bound)
+            )
+        _, low, high, bound = heapq.heappop(queue)
+        if bound <= negligible or bound <= _RISE * seen:
+            return arb(0)
+        cells = [(low, middle := ((low + high) / 2).mid()), (middle, high)]
+    return bound if bound.is_finite() else arb(0)
