@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache, reduce
 from typing import TYPE_CHECKING
 
@@ -388,6 +389,7 @@ class Asymptotics:
             return
         except Opaque:
             pass
+        is_call = isinstance(split_jet(expr)[0], sp.Function) or expr.is_Pow
         parts = [part for part in split_jet(expr)[0].args if isinstance(part, sp.Expr)]
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
             parts = sections(self.here(), expr, is_local=False)
@@ -396,13 +398,17 @@ class Asymptotics:
             parts = [part for part in parts if part not in known] + (
                 [mul(*known)] if len(known) < len(parts) else known
             )
-        elif isinstance(split_jet(expr)[0], sp.Function) and parts and not self.varies(parts[-1]):
+        elif is_call and not expr.is_Pow and parts and not self.varies(parts[-1]):
             # A function oscillates in its order until that passes its argument.
             argument = self.evaluator.ball(parts[-1])
             if argument.abs_lower() > self.beyond.place:
                 raise TooEarly
         for part in parts:
             if self.varies(part):
+                if is_call and self._is_known(part) and self.form(part).terms:
+                    # An unknown function may have its peak wherever its argument is small.
+                    with suppress(Opaque):
+                        self.beyond.dominant(self.form(part))
                 yield from self.known_parts(part)
 
     def _is_zero(self, expr: sp.Expr) -> bool:

@@ -1,8 +1,10 @@
 """How far an inner sum or integral can move while an outer variable crosses a piece."""
 
 import heapq
+import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import count
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -14,9 +16,10 @@ from ._trees import free, is_infinite, walk
 
 if TYPE_CHECKING:
     from ._ball_enclosures import Piece
+    from ._ball_evaluation import Evaluator
 
-# Arbitrary: the most cells of the inner range that one search takes.
-_MAX_CELLS = 48
+# Arbitrary: the most steps of one search of the inner range.
+_MAX_CELLS = 72
 # Fitted: a part that rises by less than this across a piece is seen by the outer nodes.
 _RISE = 2**20
 # Arbitrary: how much of an infinite inner range is searched. Its sections reach further.
@@ -85,19 +88,33 @@ def _unseen_height(piece: "Piece", binder: sp.Expr, part: sp.Expr, negligible: a
     whole = limits[0].union(limits[1])
     cuts = sections(piece.middle, binder, of=part)
     seen = largest(value for cut in cuts if (value := piece.middle.ball(cut)).is_finite())
-    queue: list[tuple[float, arb, arb, arb]] = []
-    cells = [(whole.lower(), whole.upper())]
-    for _ in range(_MAX_CELLS // 2):
+    queue: list[tuple[float, int, arb, arb, arb]] = []
+    cells, serial = [(whole.lower(), whole.upper())], count()
+    while True:
         for low, high in cells:
-            bound = piece.across(part, inner, low, high).on_axis().abs_upper()
-            value = piece.middle.bind(inner, acb((low + high) / 2)).ball(part)
-            seen = max(seen, largest([value] if value.is_finite() else []))
-            # A cell that holds a singularity has no bound, and is searched last.
-            heapq.heappush(
-                queue, (-log2(bound) if bound.is_finite() else -log2(negligible) - 1, low, high, bound)
+            cell, centre = (
+                piece.across(part, inner, low, high),
+                piece.middle.bind(inner, acb((low + high) / 2)),
             )
-        _, low, high, bound = heapq.heappop(queue)
-        if bound <= negligible or bound <= _RISE * seen:
+            bound, value = cell.on_axis().abs_upper(), centre.ball(part)
+            seen = max(seen, largest([value] if value.is_finite() else []))
+            # A cell with a singularity, or too wide for any bound, says nothing and is searched last.
+            if not bound.is_finite() or (bound > _RISE * seen and _is_too_wide(piece, cell, centre)):
+                heapq.heappush(queue, (math.inf, next(serial), low, high, arb.nan()))
+            else:
+                heapq.heappush(queue, (-log2(bound), next(serial), low, high, bound))
+        while queue and (queue[0][-1] <= negligible or queue[0][-1] <= _RISE * seen):
+            heapq.heappop(queue)
+        if not queue:
             return arb(0)
+        _, _, low, high, bound = heapq.heappop(queue)
+        if next(serial) > _MAX_CELLS:
+            return bound if bound.is_finite() else arb(0)
         cells = [(low, middle := ((low + high) / 2).mid()), (middle, high)]
-    return bound if bound.is_finite() else arb(0)
+
+
+def _is_too_wide(piece: "Piece", cell: "Piece", centre: "Evaluator") -> bool:
+    """An exponential is far overestimated on it even when the outer variable is a point."""
+    line = type(cell)(piece.middle, cell.body, cell.variable, *cell.ends)
+    exponentials = (node for node in walk(cell.body) if node.func is sp.exp and free(node) <= free(cell.body))
+    return any(not abs(line.axis.ball(node)) < _RISE * (1 + abs(centre.ball(node))) for node in exponentials)
