@@ -35,7 +35,7 @@ class Need(Enum):
     IN_FULL = auto()
     ROUGHLY = auto()
     IF_EASY = auto()
-    # On a breakpoint, where a sum or an integral may diverge without harm to the claim.
+    # A bonus point at which a sum or an integral may diverge without harm, as on a breakpoint.
     IF_DEFINED = auto()
 
 

@@ -82,7 +82,10 @@ def decades(sampler: Sampler) -> Iterator[Iterator[Stop]]:
             low if sign > 0 and low and low > 0 else high if sign < 0 and high and high < 0 else 0
         )
         places = [{symbol: origin + sign * value} for value in run if value or sign > 0]
-        yield _stops((sampler.moderate(3, place) for place in places), Need.IF_EASY)
+        # Far from the claim's own numbers, a series that is slow to start falling seems to diverge.
+        needs = [Need.IF_DEFINED if j and run is runs[0] else Need.IF_EASY for j in range(len(places))]
+        points = (sampler.moderate(3, place) for place in places)
+        yield (Stop(point, need) for point, need in zip(points, needs, strict=True) if point is not None)
 
 
 def integers(sampler: Sampler) -> Iterator[Stop]:

@@ -57,6 +57,8 @@ Sum(1/(p-1),(p,0,m)) = -1+m
 """
 
 CHECKED = """
+Sum(hermite(m,t)*a**m/factorial(m),(m,0,oo)) = exp(2*t*a-a**2)
+Sum(cos(2*n*x)/(4*n**2-1),(n,1,oo)) = Rational(1,2)-pi*Abs(sin(x))/4
 Sum(sin(n*a/50)/n,(n,1,oo)) = (pi-a/50)/2 | a < 100*pi
 Sum(cos(n*x)/n,(n,1,oo)) = -log(Abs(2*sin(x/2)))
 Sum((-1)**(n+1)*sin(n*x)/n,(n,1,oo)) = atan(tan(x/2))
