@@ -170,9 +170,28 @@ class Enclosure:
             return self.form(power(base.base, base.exp * exponent))
         value = self.fixed.value(exponent)
         found = self.power(self.form(base), value)
+        if exponent.is_negative and not range_of(found).is_finite() and (least := self._least(base)) > 0:
+            return acb(arb(0).union(least ** acb(value).real))
         if isinstance(base, sp.gamma | sp.factorial) and exponent == -1 and not range_of(found).is_finite():
             return (self.ball(base.args[0]) + int(isinstance(base, sp.factorial))).rgamma()
         return found
+
+    def _least(self, expr: sp.Expr) -> arb:
+        """A lower bound, or NaN if it may be complex. A ball that spans many decades has lost its own."""
+        ball = self.ball(expr)
+        if expr.is_Add:
+            return sum(map(self._least, expr.args), arb(0))
+        bounds = [*map(self._least, expr.args)] if expr.is_Mul else []
+        if bounds and all(bound >= 0 for bound in bounds):
+            return reduce(operator.mul, bounds)
+        is_square = expr.is_Pow and expr.exp.is_even and expr.exp.is_Integer and expr.exp > 0
+        if (is_square or isinstance(expr, sp.exp | sp.cosh)) and (
+            inner := self.ball(expr.args[0])
+        ).imag.is_zero():
+            if is_square:
+                return inner.abs_lower() ** int(expr.exp)
+            return inner.real.lower().exp() if isinstance(expr, sp.exp) else inner.abs_lower().cosh()
+        return ball.real.lower() if ball.imag.is_zero() else arb.nan()
 
     def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> Form:
         value = self.ball(argument)

@@ -11,6 +11,8 @@ from symgf._errors import Unsupported
 from symgf.proof._approximation import approximate
 
 TRUE = """
+(2+cos(x))*(1+1/(3000*cosh(10**4*(x-pi)))) = 2+cos(x) | x 1 30 | 1e-3 0
+1/(1+exp(1000*t)) = 0 | t 0.01 1000 | 0 1e-4
 J(1,x) = x/2 | x 1e-6 0.1 | 2e-3 0
 J(1,x) = x/2 | x 0 0.1 | 2e-3 0
 sin(t) = t | t -0.1 0.1 | 2e-3 0
@@ -63,6 +65,7 @@ zeta(x) = 1/(x-1)+EulerGamma | x 1.001 1.1 | 1e-2 0
 
 # Each fails only beside a pole, a zero, a cut or a narrow peak.
 FALSE = """
+(2+cos(x))*(1+1/(300*cosh(10**4*(x-pi)))) = 2+cos(x) | x 1 30 | 1e-3 0
 J(0,x) = sqrt(2/(pi*x))*cos(x-pi/4) | x 100 1e4 | 0.1 0
 J(0,x) = sqrt(2/(pi*x))*cos(x-pi/4) | x 1e7 1e9 | 0.1 0
 1+Rational(1,10**7)/(x-Rational(1234,1000)) = 1 | x 1 2 | 1e-2 0

@@ -16,6 +16,7 @@ from symgf.proof._obligations import Analysis
 from symgf.proof._taylor import Interval
 
 FORMS = """
+1/cosh(90*t) + 1/sqrt(1+exp(80*u)) + 1/(1+500*(t-u)**4)
 sin(3*t)*exp(-t*u) - cos(t+u)/(2+t**2)
 sqrt(-1+I*t) + log(t+I*u)
 (t+I*u)**Rational(-2,3) + t**u
