@@ -31,9 +31,9 @@ from ._expansions import (
     expanded,
     for_large_arguments,
     for_small_arguments,
+    in_values,
     terms_of,
     unfolded,
-    without_slopes,
 )
 from ._ring import Undefined, factorise, rational
 from ._taylor import Form, range_of
@@ -63,7 +63,7 @@ class ErrorBound:
         self.rtol, self.atol = rtol, atol
         self._sides = [(unfolded(left), unfolded(right)) for left, right in sides]
         self._plain = _whole([(left, sub(left, right)) for left, right in self._sides])
-        self._explicit = [(without_slopes(left), without_slopes(right)) for left, right in self._sides]
+        self._explicit = [(in_values(left), in_values(right)) for left, right in self._sides]
         self._rewritings: dict[Any, list[_Writing]] = {}
         self._candidates = list(_functions(self._explicit))
 
@@ -101,10 +101,16 @@ class ErrorBound:
 
         def write() -> list[_Writing]:
             pairs = [(left, sub(left, right)) for left, right in self._explicit]
-            lefts, errors = ([for_large_arguments(p[j], large) for p in pairs] for j in (0, 1))
+            lefts, errors = ([for_large_arguments(p[j], large, box) for p in pairs] for j in (0, 1))
             return [_Writing(lefts, errors)]
 
-        return self._rewriting(("large", *large.items()), write) if large else []
+        return (
+            self._rewriting(
+                ("large", *large.items(), *(box.ball(lead).real.mid() > 0 for lead in large.values())), write
+            )
+            if large
+            else []
+        )
 
     def _small(self, box: Enclosure) -> list[_Writing]:
         """Where both sides vanish together, or have a pole together, their common factor must cancel."""

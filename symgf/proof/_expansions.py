@@ -19,6 +19,7 @@ from ..algebra._trees import (
     Jet,
     add,
     call,
+    contains,
     div,
     flattened,
     free,
@@ -32,10 +33,10 @@ from ..algebra._trees import (
     walk,
 )
 from ._coefficients import coefficient_at
-from ._enclosure import Bounded, Factor, Remainder, hyper
+from ._enclosure import Bounded, Enclosure, Factor, Remainder, hyper
 from ._linear import linear_form
 from ._panel_sums import on_unit_range
-from ._ring import rational, tidy
+from ._ring import factorise, rational, tidy
 
 # The amplitude that multiplies the exponential of each exponent.
 Waves = dict[sp.Expr, sp.Expr]
@@ -46,6 +47,12 @@ _ASYMPTOTIC_TERMS, _POWER_TERMS, _TAYLOR_TERMS = 8, 4, 7
 _MAX_WAVES = 16
 _HALF, _TWO = sp.S.Half, sp.Integer(2)
 _CYLINDRICAL = {sp.jn: sp.besselj, sp.yn: sp.bessely, sp.hn1: sp.hankel1, sp.hn2: sp.hankel2}
+_WITH_A_POLE = {
+    sp.cot: (sp.cos, sp.sin),
+    sp.csc: (None, sp.sin),
+    sp.coth: (sp.cosh, sp.sinh),
+    sp.csch: (None, sp.sinh),
+}
 # As multiples of the two Hankel functions.
 _BY_HANKEL = {
     sp.besselj: (_HALF, _HALF),
@@ -91,8 +98,14 @@ def unfolded(expr: sp.Expr) -> sp.Expr:
     return rewrite(expr, rule)
 
 
-def without_slopes(expr: sp.Expr) -> sp.Expr:
+def in_values(expr: sp.Expr) -> sp.Expr:
+    """With each slope of a family by its recurrence, and each pole at zero as a denominator."""
+
     def rule(node: sp.Basic) -> sp.Basic | None:
+        if node.func in _WITH_A_POLE:
+            top, bottom = _WITH_A_POLE[node.func]
+            u = rewrite(node.args[0], rule)
+            return div(call(top, u) if top else ONE, call(bottom, u))
         if not isinstance(node, Jet):
             return None
         function_call, orders = split_jet(node)
@@ -190,11 +203,11 @@ def _large(node: sp.Expr) -> sp.Expr | None:
     return div(call(sp.sin, z), z) if function is sp.sinc else None
 
 
-def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Waves:
+def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> Waves:
     """Each oscillation and each exponential apart from its amplitude, so that a box may span many periods.
 
     `large` has the functions to expand, the roots with their leading terms, and the positive symbols
-    whose powers go into the exponents, where they cancel.
+    whose powers go into the exponents, where they cancel. `box` says only which wave is the largest.
     """
 
     def rule(node: sp.Expr, inner: sp.Expr) -> sp.Expr | None:
@@ -202,27 +215,29 @@ def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Wave
             return None
         return _root(inner.base, large[node], node.exp) if node.is_Pow else _large(inner)
 
-    return _waves(_from_within(expr, rule), large)
+    return _waves(_from_within(expr, rule), large, box)
 
 
-def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Waves:
+def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> Waves:
     if not free(expr):
         return {ZERO: expr}
     if expr.is_Symbol and expr in large:
         return {call(sp.log, expr): ONE}
     if expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer:
-        # Only a positive factor may leave a root.
         factors = list(flattened(expr.base))
         apart = [
             f for f in factors if (f.base if f.is_Pow and f.exp.is_Rational else f) in large.keys() & free(f)
         ]
-        logarithms = (exponent for factor in apart for exponent in _waves(factor, large))
+        logarithms = (exponent for factor in apart for exponent in _waves(factor, large, box))
         rest = mul(*(factor for factor in factors if factor not in apart))
-        return {tidy(mul(expr.exp, add(*logarithms))): power(rest, expr.exp)}
+        growth, rest = (
+            _growth_apart(_waves(rest, large, box), box) if contains(rest, sp.exp) else (ZERO, rest)
+        )
+        return {tidy(mul(expr.exp, add(growth, *logarithms))): power(rest, expr.exp)}
     if expr.is_Add:
-        return _collected([item for term in expr.args for item in _waves(term, large).items()])
+        return _collected([item for term in expr.args for item in _waves(term, large, box).items()])
     if expr.is_Mul:
-        return reduce(_times, (_waves(factor, large) for factor in expr.args))
+        return reduce(_times, (_waves(factor, large, box) for factor in expr.args))
     if isinstance(expr, sp.exp):
         return {tidy(expr.args[0]): ONE}
     if expr.func in _BY_EXPONENTIALS:
@@ -233,21 +248,34 @@ def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr]) -> Waves:
     if expr.is_Pow and free(expr.exp):
         return {tidy(mul(expr.exp, call(sp.log, expr.base))): ONE}
     if expr.is_Pow and expr.exp.is_Integer:
-        waves = _waves(expr.base, large)
+        waves = _waves(expr.base, large, box)
         if 0 < expr.exp <= _MAX_WAVES:
             return reduce(_times, [waves] * int(expr.exp))
-        exponent, amplitude = _as_one(waves)
+        exponent, amplitude = _as_one(_largest_first(waves, box))
         return {tidy(mul(expr.exp, exponent)): power(amplitude, expr.exp)}
     if isinstance(expr, sp.Abs):
-        exponent, amplitude = _as_one(_waves(expr.args[0], large))
+        exponent, amplitude = _as_one(_largest_first(_waves(expr.args[0], large, box), box))
         return {call(sp.re, exponent): call(sp.Abs, amplitude)}
+    if isinstance(expr, sp.log) and contains(expr, sp.exp, sp.cosh, sp.sinh):
+        growth, rest = _growth_apart(_waves(expr.args[0], large, box), box)
+        return {ZERO: add(growth, call(sp.log, rest))}
     if isinstance(expr, sp.conjugate | sp.re | sp.im):
-        direct = list(_waves(expr.args[0], large).items())
+        direct = list(_waves(expr.args[0], large, box).items())
         mirrored = [(call(sp.conjugate, e), call(sp.conjugate, a)) for e, a in direct]
         weights = {sp.conjugate: (ZERO, ONE), sp.re: (_HALF, _HALF), sp.im: (-sp.I / 2, sp.I / 2)}[expr.func]
         parts = zip(weights, (direct, mirrored), strict=True)
         return _collected([(e, mul(share, a)) for share, part in parts for e, a in part if share != 0])
     return {ZERO: expr}
+
+
+def _growth_apart(waves: Waves, box: Enclosure) -> tuple[sp.Expr, sp.Expr]:
+    """A real exponent and the rest. Only a positive factor may leave a root or a logarithm."""
+    exponent, amplitude = _as_one(_largest_first(waves, box))
+    return call(sp.re, exponent), mul(_exp(mul(sp.I, call(sp.im, exponent))), amplitude)
+
+
+def _largest_first(waves: Waves, box: Enclosure) -> Waves:
+    return dict(sorted(waves.items(), key=lambda wave: -float(box.ball(wave[0]).real.mid())))
 
 
 def _as_one(waves: Waves) -> tuple[sp.Expr, sp.Expr]:
@@ -300,7 +328,8 @@ def _split(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     form = linear_form(exponent)
     whole = sp.floor(rational(form.constant))
     rest = tidy(sub(exponent, whole))
-    factors = list(flattened(base))
+    number, powers = factorise(base)
+    factors = [number, *(f if count > 0 else power(f, -1) for f, count in powers for _ in range(abs(count)))]
     apart = [f for f in factors if (f.is_Symbol and f.is_nonnegative) or (f.is_Rational and f > 0)]
     others = mul(*(factor for factor in factors if factor not in apart))
     return mul(power(base, whole), *(power(factor, rest) for factor in (*apart, others)))

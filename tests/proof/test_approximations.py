@@ -11,6 +11,11 @@ from symgf._errors import Unsupported
 from symgf.proof._approximation import approximate
 
 TRUE = """
+Abs(hankel1(0,x)) = sqrt(2/(pi*x)) | x 10 1e6 | 1e-2 0
+coth(x) = 1/x | x 0 0.1 | 1e-2 0
+1/(exp(x)-1) = exp(-x) | x 5 1e4 | 1e-2 0
+log(1+exp(x)) = x | x 10 1e4 | 1e-4 0
+sqrt(x+x**2) = sqrt(x) | x 0 0.01 | 1e-2 0
 (2+cos(x))*(1+1/(3000*cosh(10**4*(x-pi)))) = 2+cos(x) | x 1 30 | 1e-3 0
 1/(1+exp(1000*t)) = 0 | t 0.01 1000 | 0 1e-4
 J(1,x) = x/2 | x 1e-6 0.1 | 2e-3 0

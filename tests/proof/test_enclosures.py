@@ -84,6 +84,8 @@ def test_a_form_holds_every_value_of_its_box(parse, text):
         "besseli(nu,z)",
         "besselk(nu,z)",
         "erfc(z)",
+        "sqrt(hankel1(nu,z))",
+        "log(2+cosh(z))/(exp(z)-1)",
         "gamma(z)",
         "factorial(z)",
         "binomial(2*z+nu,z)",
@@ -94,7 +96,9 @@ def test_a_form_holds_every_value_of_its_box(parse, text):
 def test_a_large_argument_form_is_exact_within_its_remainder(parse, text):
     expr = tree(parse(text))
     large = {node: node.args[-1] for node in walk(expr) if isinstance(node, sp.Function)}
-    waves = for_large_arguments(expr, large)
+    waves = for_large_arguments(
+        expr, large, Enclosure(dict.fromkeys(free(expr), Interval(fmpq(9), fmpq(0))), 1e-4)
+    )
     for order, argument in (("0", "9"), ("7/3", "30+11*I"), ("-5/4", "12-7*I"), ("4", "300")):
         point = {parse("nu"): parse(order), parse("z"): parse(argument)}
         with precision(600):
