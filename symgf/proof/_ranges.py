@@ -18,13 +18,15 @@ _DISCRETE = ("integer", "rational", "algebraic")
 
 
 def provisos_of_value(symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Iterator[Proviso]:
-    """For a value that `Subs` puts in. A positive symbol may be 0."""
+    """For a value that `Subs` puts in. A positive symbol may be 0, as a limit, unless it is an integer."""
     allowed, margins = declared(symbol), []
     if not allowed & NONREAL and domain.sign(value) == NONREAL:
         margins.append(ZERO)
     for excluded, signed in ((NEGATIVE, value), (POSITIVE, neg(value))):
         if not allowed & (excluded | NONREAL):
-            margins.append(Switch(signed, ZERO, ONE, ONE))
+            margins.append(
+                Switch(signed, ZERO, ZERO if symbol.is_integer and not allowed & NIL else ONE, ONE)
+            )
     if symbol.is_integer and not domain.is_integer(value):
         margins.append(Switch(call(sp.sin, mul(sp.pi, value)), ZERO, ONE, ZERO))
     reason = f"{shown(value)} may break the assumptions on {symbol}, by which SymPy has simplified"

@@ -101,7 +101,13 @@ def test_a_range_keeps_to_its_variable(decide, parse, claim):
 
 
 @pytest.mark.parametrize(
-    "claim", ["Subs(sqrt(a**2),a,-1) = -1", "Subs(Abs(a),a,s) = s", "Subs(sin(pi*n)+n,n,t) = t"]
+    "claim",
+    [
+        "Subs(sqrt(a**2),a,-1) = -1",
+        "Subs(Abs(a),a,s) = s",
+        "Subs(x**n*sign(n),n,0) = 1",
+        "Subs(sin(pi*n)+n,n,t) = t",
+    ],
 )
 def test_a_substitution_keeps_to_its_symbol(decide, claim):
     verdict = decide(claim)
