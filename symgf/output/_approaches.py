@@ -5,6 +5,7 @@ can be, so further paths run beside each divisor's zeros, and where its terms ba
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 
 import sympy as sp
@@ -12,7 +13,7 @@ from flint import acb, arb
 
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._elementary import NON_ANALYTIC
-from ..algebra._trees import ONE, ZERO, add, contains, free, mul, ordered, substitute, walk
+from ..algebra._trees import ONE, ZERO, add, contains, free, mul, ordered, power, substitute, walk
 from ..numerics._balls import bits_for, precision
 from . import _hazards
 
@@ -22,8 +23,12 @@ Path = Callable[[int, int], Values | None]
 
 # Directions in the complex plane, in one of which exp(−1/zⁿ) grows for each n up to 15. Derived.
 _SLANTS = (5 + 2 * sp.I, 1 + sp.I, 2 + 5 * sp.I, 5 + sp.I, sp.I)
+# The curves y = xᵖ that are tried for a singular exponent. Arbitrary.
+_POWERS = (Fraction(3, 2), Fraction(2), Fraction(3), Fraction(4))
 # Muller's method creeps towards a cluster of roots at about a digit in ten steps. Arbitrary.
 _MOST_STEPS = 400
+# The search is given up unless so many steps gain two digits in the divisor. Arbitrary.
+_PATIENCE = 16
 
 
 def directions(
@@ -68,8 +73,16 @@ def curved_paths(
     essential = frozenset().union(*map(free, _hazards.essential_divisors(components)))
     for symbol in (s for s in moving if s in essential and not s.is_real):
         yield from (partial(flat, sides[0] | {symbol: slant}, frozenset()) for slant in _SLANTS)
+    if len(moving) == 1:
+        return
+
+    def curve(symbol: sp.Symbol, exponent: Fraction, places: int, depth: int) -> Values:
+        return flat(sides[0], frozenset([symbol]), places, int(exponent * places))
+
+    steep = frozenset().union(*map(free, _hazards.singular_exponents(components)))
+    yield from (partial(curve, s, exponent) for s in moving if s in steep for exponent in _POWERS)
     seen = {frozenset(moving), frozenset()}
-    for divisor in _hazards.vanishing_factors(components) if len(moving) > 1 else ():
+    for divisor in (*_hazards.vanishing_factors(components), *_poles(components, values)):
         symbols = free(divisor) & frozenset(moving)
         if not symbols or not free(divisor) <= values.keys() or _is_nonzero(divisor, values):
             continue
@@ -85,6 +98,22 @@ def curved_paths(
                 side = int(sp.sign(steps[symbol])) if sides[0][symbol] * sides[1][symbol] > 0 else 0
                 for is_balanced in (False, True):
                     yield partial(_beside_root, divisor, values, steps, symbol, side, is_balanced)
+
+
+def _poles(components: Sequence[sp.Expr], values: Values) -> list[sp.Expr]:
+    """The reciprocals of the functions that are infinite here, such as cot y."""
+    calls = [
+        node
+        for node in walk(*components)
+        if node.is_Function and free(node) <= values.keys() and not contains(node, sp.Sum, sp.Integral)
+    ]
+    with precision(bits_for(30)):
+        evaluator = Evaluator({})
+
+        def is_finite(node: sp.Expr) -> bool:
+            return bool(evaluator.ball(substitute(node, values)).is_finite())
+
+        return [power(node, -1) for node in calls if not is_finite(node) and is_finite(node.args[-1])]
 
 
 def _is_nonzero(divisor: sp.Expr, values: Values) -> bool:
@@ -136,7 +165,12 @@ def _root(function: Callable[[acb], acb], places: int, depth: int) -> acb | None
     unit = arb(10) ** -places
     points = [acb(unit * share).mid() for share in (0.9, -0.7, 0.3)]
     found = [function(point).mid() for point in points]
-    for _ in range(_MOST_STEPS):
+    earlier = None
+    for count in range(_MOST_STEPS):
+        if count % _PATIENCE == 0:
+            if earlier is not None and not abs(found[-1]) < earlier / 100:
+                return None
+            earlier = abs(found[-1])
         (a, b, c), (fa, fb, fc) = points, found
         first, second = (fb - fa) / (b - a), (fc - fb) / (c - b)
         bend = (second - first) / (c - a)

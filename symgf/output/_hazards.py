@@ -11,7 +11,7 @@ from ..algebra._functions import ferrers_p, ferrers_q
 from ..algebra._trees import ONE, Switch, bound, free, split_jet, walk
 from ._calls import Calls
 from ._collecting import is_coefficient
-from ._nodes import LEGENDRE, Side, factors_of
+from ._nodes import LEGENDRE, LegendreQ, Side, factors_of
 
 FERRERS = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _TAME = (*FERRERS, *LEGENDRE, Side, sp.Abs, sp.re, sp.im, sp.conjugate, sp.log, sp.atan2, sp.acos)
@@ -53,7 +53,7 @@ def divisors_in(components: Sequence[sp.Expr]) -> Iterator[sp.Expr]:
         function_call = split_jet(node)[0]
         if node.is_Pow and not (node.exp.is_Rational and node.exp > 0):
             yield node.base
-        elif isinstance(function_call, (*_SINGULAR_AT_ZERO, sp.hankel1, sp.hankel2)):
+        elif isinstance(function_call, (*_SINGULAR_AT_ZERO, sp.hankel1, sp.hankel2, sp.polygamma, LegendreQ)):
             yield from function_call.args[-2 if isinstance(function_call, sp.atan2) else -1 :]
 
 
@@ -78,6 +78,15 @@ def essential_divisors(components: Sequence[sp.Expr]) -> list[sp.Expr]:
         if (node.is_Pow and free(node.exp)) or (node.is_Function and node.func not in _TAME)
     )
     return vanishing_factors([node.args[-1] for node in calls])
+
+
+def singular_exponents(components: Sequence[sp.Expr]) -> Iterator[sp.Expr]:
+    """Such as y²/x⁴ in exp(−y²/x⁴), which vanishes faster than any power except along a curve."""
+    for node in walk(*components):
+        if node.is_Pow or isinstance(node, sp.exp):
+            parts = walk(node.args[-1], enter=lambda part: not part.is_Function)
+            if any(part.is_Pow and part.exp.is_negative and free(part) for part in parts):
+                yield node.args[-1]
 
 
 def is_definite(total: sp.Expr) -> bool:

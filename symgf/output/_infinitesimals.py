@@ -1,6 +1,6 @@
 """How generated code takes a limit: which zeros become infinitesimals, and where that proves nothing.
 
-Rays 1 to 3 are straight lines. Each pair of later rays makes one divisor far smaller than the other zeros,
+Rays 1 to 3 are straight lines. Each three later rays make one divisor far smaller than the other zeros,
 which exposes x²/y. A divisor whose zeros or balance no such ray follows, as x⁴ + y², gets no limit here.
 """
 
@@ -40,9 +40,10 @@ class Infinitesimals:
         essential = (
             d for d in _hazards.essential_divisors(components) if not free(d).isdisjoint(complex_symbols)
         )
+        exponents = (u for u in _hazards.singular_exponents(components) if len(free(u) - parameters) > 1)
         self.doubtful = [
             node
-            for node in dict.fromkeys([*curved, *essential])
+            for node in dict.fromkeys([*curved, *essential, *exponents])
             if indices.isdisjoint(free(node)) and not contains(node, sp.Sum, sp.Product)
         ]
 
@@ -60,23 +61,24 @@ class Infinitesimals:
         return [sign * turn * size for turn, size in zip(turns, sizes, strict=True)]
 
     def moves(self, ray: str) -> dict[sp.Expr, str]:
-        """For each quantity, the code that makes it infinitesimal, with a slot for its value."""
+        """For each quantity, code that makes it infinitesimal, with slots for its wide and plain values."""
         found = {}
         for position, quantity in enumerate(self.movable):
             first, second, third = self._directions(quantity, position)
-            code = f"moved({{}}, {ray}, {first}, {second}, {third})"
+            code = f"moved({{0}}, {ray}, {first}, {second}, {third})"
             for number, group in enumerate(self.groups):
                 if quantity in group:
-                    code = f"deepened({code}, {ray} - {_FIRST_DEEP_RAY + 2 * number}, {first}, {second})"
+                    own = f"{ray} - {_FIRST_DEEP_RAY + 3 * number}"
+                    code = f"deepened({code}, {{1}} == 0, {own}, {first}, {second})"
             found[quantity] = code
         return found
 
     def deep_rays(self, out: Lowering) -> Iterator[tuple[int, str]]:
-        """The first ray of each pair, and the test of whether it is needed."""
+        """The first ray of each three, and the test of whether it is needed."""
         for number, group in enumerate(self.groups):
             inside = " or ".join(f"{out.plain(quantity)} == 0" for quantity in group)
             others = " or ".join(f"{out.plain(q)} == 0" for q in self.movable if q not in group)
-            yield _FIRST_DEEP_RAY + 2 * number, f"({inside}) and ({others})"
+            yield _FIRST_DEEP_RAY + 3 * number, f"({inside}) and ({others})"
 
     def safeguards(self, out: Lowering) -> Iterator[str]:
         """The tests that no doubtful divisor vanishes. With one zero in it, a 0/0 inside it does no harm."""

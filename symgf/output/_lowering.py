@@ -303,7 +303,7 @@ class Lowering:
 
     def _wide(self, node: sp.Expr) -> str:
         if node in self._moves:
-            return self.named(self._moves[node].format(self._unmoved(node)))
+            return self.named(self._moves[node].format(self._unmoved(node), self.plain(node)))
         return self._unmoved(node)
 
     def _unmoved(self, node: sp.Expr) -> str:

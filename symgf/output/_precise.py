@@ -33,9 +33,10 @@ _SPARE_BITS, _FEW_BITS, _NAN_BITS, _PROOF_BITS = 2**16, 2**8, 2**13, 2**10
 _PROOF_SECONDS = 10.0
 # The digits that are aimed at beyond those asked for, and those that are carried beyond that aim.
 _GUARD_DIGITS, _WORKING_DIGITS = 4, 12
-# Two points on a curved path: the decimal places of the distance to the point, and to a divisor's zero. They
-# expose xᵖ/y up to p = 15. Arbitrary, as are the digits that are compared there.
-_FAR_ON_PATH, _NEAR_ON_PATH, _PATH_DIGITS = (15, 60), (30, 300), 12
+# Points on a curved path: the decimal places of the distance to the point, and to a divisor's zero.
+# Arbitrary, as are the digits that are compared there.
+_FAR_ON_PATH, _NEAR_ON_PATH, _PATH_DIGITS = (16, 60), (30, 300), 16
+_SINKING = ((8, 60), (8, 120), (8, 240))
 # A condition's two sides are equal if they agree to so many places. Arbitrary: it is beyond a double's range.
 _CONDITION_PLACES = 400
 
@@ -177,11 +178,13 @@ class Precise:
                 for path in curved_paths(components, values, moving):
                     if any(limit is None for limit in limits):
                         break
-                    limits = self._confirmed(components, limits, path)
+                    limits = self._confirmed(components, limits, path, digits)
                 return limits
         return [None] * len(components)
 
-    def _confirmed(self, components: list[sp.Expr], limits: list[Any], path: Path) -> list[acb | None]:
+    def _confirmed(
+        self, components: list[sp.Expr], limits: list[Any], path: Path, digits: int
+    ) -> list[acb | None]:
         """Those limits that the components tend to along this path too."""
 
         @cache
@@ -196,14 +199,12 @@ class Precise:
                 ]
 
         def holds(j: int) -> bool:
-            gap = gaps(*_NEAR_ON_PATH)[j]
-            if gap <= size(limits[j]) * 10.0**-_PATH_DIGITS:
-                return True
-            # A logarithm is outrun by any power, but x log y still has no bound as y alone tends to zero.
-            is_log = contains(components[j], sp.log, sp.Ci, sp.bessely, sp.besselk, sp.hankel1, sp.hankel2)
-            if is_log and not gap <= 1.2 * gaps(_NEAR_ON_PATH[0], _NEAR_ON_PATH[1] // 2)[j]:
+            # However high the power of x, xᵖ/y and xᵖ log y have no bound as y alone tends to zero.
+            noise = size(limits[j]) * 10.0 ** -min(digits, _PATH_DIGITS) + arb(10) ** (-3 * _NEAR_ON_PATH[1])
+            if all(gaps(*b)[j] > 1.5 * gaps(*a)[j] + noise for a, b in pairwise(_SINKING)):
                 return False
-            return bool(gap <= gaps(*_FAR_ON_PATH)[j] / 2)
+            gap = gaps(*_NEAR_ON_PATH)[j]
+            return bool(gap <= noise or gap <= gaps(*_FAR_ON_PATH)[j] / 2)
 
         return [limit if holds(j) else None for j, limit in enumerate(limits)]
 

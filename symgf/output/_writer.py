@@ -210,7 +210,7 @@ class Writer:
         if not self.small.groups:
             return []
         stalled, ray = self.name["stalled"], self.name["ray"]
-        limits, firsts, *rays = (self._new(stem) for stem in ("limit", "first", "near", "nearer"))
+        limits, firsts, *rays = (self._new(stem) for stem in ("limit", "first", "near", "deep", "deepest"))
         lines = [self._call("careful", [*names, stalled], f"{ray} + {j}") for j, names in enumerate(rays)]
         rows = zip(self.wides, limits, firsts, *rays, strict=True)
         lines.append(f"return {', '.join(map('confirmed({})'.format, map(', '.join, rows)))}, {stalled}")

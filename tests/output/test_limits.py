@@ -14,7 +14,13 @@ rho, r = sqrt(x**2 + y**2), sqrt(x**2 + y**2 + z**2)
 
 NONE = [
     x**2 / y,
-    x**9 / y,
+    x**20 / y,
+    1 + x**9 / y,
+    1 + y * log(a),
+    x**2 * sp.cot(y),
+    x * sp.polygamma(0, y),
+    y * exp(-(y**2) / x**4) / x**2,
+    exp(-((y / x**2 - 1) ** 2)),
     1 + x**5 / sin(y),
     x**2 * y / (x**4 + y**2),
     x**3 * y / (x**6 + y**2),
@@ -62,6 +68,9 @@ LIMITS_IN_ARB = [
     ((sin(x) - sin(y)) / (x - y), 1),
     (sin(y - x**2) / (y - x**2), 1),
     (x * sin(1 / x), 0),
+    (x * sin(1 / y), 0),
+    (x * sp.cot(x) * cos(y), 1),
+    (x * exp(-(y**2) / x**4), 0),
     (x * sp.Abs(y) / y, 0),
     (exp(sin(w) / w), np.e),
 ]

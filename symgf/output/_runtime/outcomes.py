@@ -1,5 +1,6 @@
 """Decisions: which case applies, whether a sum has converged, what a limit is, and the status."""
 
+from .elementary import is_whole
 from .primitives import NAN, Complex, Number, Real, Wide, is_finite, log
 from .wide import EPSILON, LN2, minus, narrow, norm1, rescaled, shifted, widen
 
@@ -13,9 +14,11 @@ INACCURATE = 4
 FIRST_STEP = 1e-30
 SECOND_STEP = 1e-51
 THIRD_STEP = 1e-72
-# For a divisor that vanishes far faster than the other zeros, which stay at FIRST_STEP. Arbitrary.
-DEEP_STEP = 1e-90
-DEEPER_STEP = 1e-140
+# For a divisor that vanishes far faster than the other zeros. To see it grow, those stay at WIDE_STEP.
+# Arbitrary.
+DEEP_STEP = 1e-70
+DEEPEST_STEP = 1e-140
+WIDE_STEP = 1e-6
 
 
 def by_sign(u: Real, below: Number, on: Number, above: Number) -> Number:
@@ -38,16 +41,15 @@ def is_wide_negligible(term: Wide, total: Wide) -> bool:
 
 def moved(a: Wide, ray: Real, first: Complex, second: Complex, third: Complex) -> Wide:
     """On a ray a zero is an infinitesimal, so that 0/0 comes out as the ratio of the leading terms."""
-    step = second * SECOND_STEP if ray == 2 else third * THIRD_STEP if ray == 3 else first * FIRST_STEP
+    usual = first * (FIRST_STEP if is_whole((ray - 1) / 3) else WIDE_STEP)
+    step = second * SECOND_STEP if ray == 2 else third * THIRD_STEP if ray == 3 else usual
     return widen(step) if ray > 0 and a.mantissa == 0 else a
 
 
-def deepened(a: Wide, ray: Real, first: Complex, second: Complex) -> Wide:
-    """On its own rays 0 and 1, an infinitesimal is far smaller than the others."""
-    if not (ray == 0 or ray == 1):
-        return a
-    step = first * DEEP_STEP if ray == 0 else second * DEEPER_STEP
-    return widen(step) if size_of(a) < 1e3 * FIRST_STEP else a
+def deepened(a: Wide, is_zero: bool, ray: Real, first: Complex, second: Complex) -> Wide:
+    """On its own rays 0 to 2, an infinitesimal is far smaller than the others."""
+    step = second * DEEPEST_STEP if ray == 0 else first * (DEEP_STEP if ray == 1 else DEEPEST_STEP)
+    return widen(step) if is_zero and 0 <= ray <= 2 else a
 
 
 def has_value(a: Wide) -> bool:
@@ -85,16 +87,19 @@ def limit_of(at: Wide, first: Wide, second: Wide, third: Wide) -> Wide:
     return rescaled(third.mantissa if norm1(third.mantissa) > third.error else 0, third.exponent, third.error)
 
 
-def confirmed(at: Wide, limit: Wide, first: Wide, near: Wide, nearer: Wide) -> Wide:
+def bits_beyond(a: Wide, limit: Wide) -> Real:
+    gap = minus(a, limit)
+    return bits_of(norm1(gap.mantissa) + gap.error, gap.exponent)
+
+
+def confirmed(at: Wide, limit: Wide, first: Wide, near: Wide, deep: Wide, deepest: Wide) -> Wide:
     """The limit, unless the value strays from it, or grows, as one divisor vanishes faster than the rest."""
-    if has_value(at) or not (has_value(limit) and has_value(near) and has_value(nearer)):
+    if has_value(at) or not (has_value(limit) and has_value(near) and has_value(deep) and has_value(deepest)):
         return at
-    if limit.mantissa != 0:
-        return limit if is_steady(limit, near) and is_steady(near, nearer) else at
-    start = bits_of(norm1(first.mantissa) + first.error, first.exponent)
-    middle = bits_of(norm1(near.mantissa) + near.error, near.exponent)
-    last = bits_of(norm1(nearer.mantissa) + nearer.error, nearer.exponent)
-    return limit if middle <= start + 10 and last <= max(start, middle) + 0.3 else at
+    is_small = bits_beyond(near, limit) <= bits_beyond(first, limit) + 10
+    # A logarithm gains a whole bit.
+    is_bounded = bits_beyond(deepest, limit) <= bits_beyond(deep, limit) + 0.5
+    return limit if is_bounded and (is_small if limit.mantissa == 0 else is_steady(limit, near)) else at
 
 
 def size_of(a: Wide) -> Real:
