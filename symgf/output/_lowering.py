@@ -4,6 +4,8 @@ The same expression is written twice: in plain doubles, which is quick, and in `
 where doubles fail.
 """
 
+import itertools
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,7 +17,20 @@ import sympy as sp
 
 from .._errors import Unsupported
 from ..algebra._evaluated import evaluated
-from ..algebra._trees import ONE, ZERO, Switch, bound, flattened, free, mul, ordered, power, substitute, walk
+from ..algebra._trees import (
+    ONE,
+    ZERO,
+    Switch,
+    bound,
+    contains,
+    flattened,
+    free,
+    mul,
+    ordered,
+    power,
+    substitute,
+    walk,
+)
 from . import _hazards
 from ._calls import Call, Calls
 from ._collecting import is_coefficient
@@ -109,6 +124,8 @@ class Lowering:
         self.as_ratio, self.is_exact = cache(self._as_ratio), cache(self._is_exact)
         self.harmless = _hazards.harmless_arguments(roots, parameters, self.calls)
         self.rounding = Rounding(self)
+        # The name of the parameter that says how shared parts are shaken, if they are.
+        self.way, self._shaken = "", itertools.count(1)
         self._most = f"1e{max(1, 170 // max(1, *map(self._load, roots)))}"
 
     def value(self, node: sp.Expr) -> str:
@@ -153,12 +170,25 @@ class Lowering:
         with self.hoisted(node) as scope:
             if (node, is_wide) not in scope.known:
                 text = write(node)
+                if is_wide and self.way and scope is self.scopes[0] and self._may_be_shaken(node):
+                    text = f"shaken({self.named(text)}, {self.way}, {self._shakes(node)})"
                 is_short = not node.args and not (is_wide and node.is_Symbol)
                 is_reused = self._uses[node] > 1 or scope is not innermost
                 if not is_short and (is_reused or node.func in _STEMS or len(text) > _LONGEST_LINE):
                     text = self.named(text, self._stem(node))
                 scope.known[node, is_wide] = text
             return scope.known[node, is_wide]
+
+    def _may_be_shaken(self, node: sp.Expr) -> bool:
+        return self._uses[node] > 1 and contains(node, sp.Add, sp.Function) and not self.is_exact(node)
+
+    def _shakes(self, node: sp.Expr) -> str:
+        """Two steps of opposite sense, unlike any other part's, lest their effects cancel."""
+        count, turn = next(self._shaken), 1 if self.calls.is_real(node) else 0.8 + 0.6j
+        first, second = (
+            round(0.5 + math.modf(count * step)[0], 3) * (-1) ** count for step in (0.618, 0.414)
+        )
+        return f"{first} * {turn}, {-second} * {turn}"
 
     def _stem(self, node: sp.Expr) -> str:
         if isinstance(node, sp.Function) and node.func not in _STEMS:

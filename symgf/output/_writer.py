@@ -72,7 +72,7 @@ class Writer:
             names,
         )
         self.arguments = {variable: names.new(variable.name) for variable in variables}
-        roles = (*_ROLES, "stalled", "ray", "status")
+        roles = (*_ROLES, "stalled", "ray", "way", "status")
         self.name = {role: names.new(role) for role in roles} | {"whole": names.new("at_point")}
         self.loops, self.tolerance = Loops(most_terms, self.name["stalled"]), tolerance
         self.is_real = all(map(Calls(components).is_real, components))
@@ -195,7 +195,9 @@ class Writer:
     def careful(self) -> list[str]:
         out = self._lowering(self.components, self.small.moves(self.name["ray"]))
         lines, stalled = out.scopes[0].lines, self.name["stalled"]
-        lines.append(f"{stalled} = False")
+        # C warns of a parameter that nothing reads.
+        lines.append(f"{stalled} = {self.name['way']} < 0")
+        out.way = self.name["way"]
         results = [out.named(out.wide(component)) for component in self.components]
         lines.append(f"return {', '.join(results)}, {stalled}")
         return self._function(
@@ -203,7 +205,7 @@ class Writer:
             "The formula in wide numbers.",
             lines,
             self._each("Wide", "bool"),
-            [f"{self.name['ray']}: Real"] * bool(self.movable),
+            [f"{self.name[role]}: Real" for role in ("way", *["ray"] * bool(self.movable))],
         )
 
     def deeper(self) -> list[str]:
@@ -211,7 +213,9 @@ class Writer:
             return []
         stalled, ray = self.name["stalled"], self.name["ray"]
         limits, firsts, *rays = (self._new(stem) for stem in ("limit", "first", "near", "deep", "deepest"))
-        lines = [self._call("careful", [*names, stalled], f"{ray} + {j}") for j, names in enumerate(rays)]
+        lines = [
+            self._call("careful", [*names, stalled], "0", f"{ray} + {j}") for j, names in enumerate(rays)
+        ]
         rows = zip(self.wides, limits, firsts, *rays, strict=True)
         lines.append(f"return {', '.join(map('confirmed({})'.format, map(', '.join, rows)))}, {stalled}")
         extra = [f"{ray}: Real", *(f"{name}: Wide" for name in (*self.wides, *limits, *firsts))]
@@ -224,7 +228,9 @@ class Writer:
         stalled, ray, out = self.name["stalled"], self.name["ray"], self._lowering(self.movable)
         limits, *rays = (self._new(stem) for stem in ("limit", "first", "second", "third"))
         lines = out.scopes[0].lines
-        lines += [self._call("careful", [*names, stalled], str(j)) for j, names in enumerate(rays, start=1)]
+        lines += [
+            self._call("careful", [*names, stalled], "0", str(j)) for j, names in enumerate(rays, start=1)
+        ]
         for limit, *names in zip(limits, self.wides, *rays, strict=True):
             lines.append(f"{limit} = limit_of({', '.join(names)})")
         for number, test in self.small.deep_rays(out):
@@ -237,7 +243,7 @@ class Writer:
 
     def settled(self) -> list[str]:
         stalled, results = self.name["stalled"], self.wides
-        lines = [self._call("careful", [*results, stalled], *["0"] * bool(self.movable))]
+        lines = [self._call("careful", [*results, stalled], "0", *["0"] * bool(self.movable))]
         if self.movable:
             out = self._lowering([*self.movable, *self.small.doubtful])
             zeros = " or ".join(f"{out.plain(quantity)} == 0" for quantity in self.movable)
@@ -249,25 +255,36 @@ class Writer:
         summary = "The value in wide numbers, or its limit where it is 0/0."
         return self._function("settled", summary, lines, self._each("Wide", "bool"))
 
-    def _is_wide_accurate(self, group: int) -> str:
-        size, error = (self._over(group, f"{part}({{}})", self.wides) for part in ("size_of", "error_of"))
+    def _is_wide_accurate(self, group: int, names: Sequence[str] = ()) -> str:
+        size, error = (
+            self._over(group, f"{part}({{}})", names or self.wides) for part in ("size_of", "error_of")
+        )
         return f"is_accurate({size}, {error}, {self.tolerance})"
 
     def reconsidered(self) -> list[str]:
         """Two ways are tried, since the steps of one may cancel."""
-        sides = {way: self._new("beside") for way in (1, 2)}
+        sharp, *shaken = (self._new(stem) for stem in ("sharp", "shaken", "shaken"))
         lines = [
+            self._call("careful", [*names, self.name["stalled"]], str(way), *["0"] * bool(self.movable))
+            for way, names in enumerate(shaken, start=1)
+        ]
+        lines += [
+            f"{name} = sharpened({', '.join(row)})"
+            for name, *row in zip(sharp, self.wides, *shaken, strict=True)
+        ]
+        sides = {way: self._new("beside") for way in (1, 2)}
+        lines += [
             self._call("settled", [*names, self.name["stalled"]], way=way) for way, names in sides.items()
         ]
         tests = []
         for group in range(len(self.groups)):
             reasons = [
-                f"is_explained({self._over(group, 'error_of({})', self.wides)}, "
+                f"is_explained({self._over(group, 'error_of({})', sharp)}, "
                 f"{self._over(group, 'size_of(minus({}, {}))', names, self.wides)}, "
                 f"{self._over(group, 'error_of({})', names)})"
                 for names in sides.values()
             ]
-            tests.append(f"({' or '.join([self._is_wide_accurate(group), *reasons])})")
+            tests.append(f"({' or '.join([self._is_wide_accurate(group, sharp), *reasons])})")
         lines.append(f"return OK if {' and '.join(tests)} else INACCURATE")
         summary = "OK if rounding the arguments would cost as many digits as were lost in wide numbers."
         return self._function(

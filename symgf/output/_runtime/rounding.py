@@ -9,6 +9,8 @@ from .wide import EPSILON, UNDERFLOW, minus, narrow, norm1, rescaled, shifted, w
 JOSTLE = 1.5e-11
 # The estimate may be this many times what rounding the arguments does. Fitted: it errs on the high side.
 EXPLAINED = 64
+# A shaken part moves by this many times its error, so that the move is not itself rounded away. Arbitrary.
+SHAKE = 256
 # Whole numbers are exact up to here.
 LAST_WHOLE = 9007199254740992.0
 
@@ -83,6 +85,27 @@ def erf_slope(z: Complex) -> Real:
 def airy_slope(z: Complex, magnitude: Real) -> Real:
     root = sqrt(1 + norm1(z))
     return root * (magnitude + (sqrt(root) if z.real < 1 else 0))
+
+
+def shaken(a: Wide, way: Real, first: Complex, second: Complex) -> Wide:
+    """A part that is used twice errs alike in both places. So move it by its error, and see the effect."""
+    if way == 0:
+        return a
+    step = SHAKE * a.error * (first if way == 1 else second)
+    # A number on the real axis stays on the upper side of a branch cut.
+    step = step.real + 1j * abs(step.imag) if a.mantissa.imag == 0 else step
+    least = 2 * EPSILON * norm1(a.mantissa)
+    return a if a.error <= least else rescaled(a.mantissa + step, a.exponent, least)
+
+
+def sharpened(a: Wide, first: Wide, second: Wide) -> Wide:
+    """With the error that two shaken evaluations show, if that is less."""
+    one = minus(first, a)
+    other = minus(second, a)
+    change = shifted(norm1(one.mantissa), one.exponent - a.exponent)
+    change = change + shifted(norm1(other.mantissa), other.exponent - a.exponent)
+    error = change / SHAKE + shifted(first.error, first.exponent - a.exponent)
+    return Wide(a.mantissa, a.exponent, error if error < a.error else a.error)
 
 
 def as_if_exact(a: Wide) -> Wide:
