@@ -141,6 +141,9 @@ def _within(expr: sp.Expr, domain: Domain, reference: Evaluator, poles: bool) ->
             is_real = domain.is_real(argument)
             for offset in (sub(argument, p) for p in map(sp.sympify, points) if p.is_real or not is_real):
                 yield Breakpoint(offset)
+                if not is_real and sum(abs(count) for count in _powers(offset)) > 1:
+                    # A product or a power crosses a cut where none of its factors does.
+                    yield from (Breakpoint(part, frequency=ZERO) for part in (offset, call(sp.im, offset)))
                 yield from _touching(offset)
             if points:
                 yield from _within(argument, domain, reference, poles=True)
@@ -205,6 +208,13 @@ def _of_range(node: sp.Expr, domain: Domain, reference: Evaluator) -> Iterator[B
     for end, other in ((start, stop), (stop, start)):
         if is_integral or is_infinite(end):
             yield from _of_end(node, end, other, domain, reference)
+
+
+def _powers(expr: sp.Expr) -> list[int]:
+    try:
+        return [count for factor, count in factorise(expr)[1] if free(factor)]
+    except Undefined:
+        return []
 
 
 def _factors(expr: sp.Expr) -> list[sp.Expr]:

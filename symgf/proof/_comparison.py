@@ -146,7 +146,8 @@ class Comparison:
 
     def _closed_form(self, point: Point, need: Need) -> Outcome:
         digits = (2 * CLOSED_FORM_DIGITS + 3 * self._extra_digits) * (1 if self.has_symbols else 8)
-        undefined, is_hidden = 0, False
+        undefined, is_hidden, is_needed = 0, False, need in (Need.IN_FULL, Need.ROUGHLY)
+        work = _WORK if is_needed else max(_SPARE_TERMS, _SPARE_FACTOR * self._dearest)
         while bits_for(digits) < _MAX_BITS:
             try:
                 found = differ_at(
@@ -154,12 +155,13 @@ class Comparison:
                     self.left,
                     self.right,
                     digits,
-                    _WORK if need in (Need.IN_FULL, Need.ROUGHLY) else _SPARE_TERMS,
+                    work,
                 )
             except ConvergenceError:
                 return None
             if isinstance(found, Counterexample):
                 return found
+            self._dearest = max(self._dearest, found.work if is_needed else 0)
             undefined += not found.are_finite
             if undefined == 2:
                 return None

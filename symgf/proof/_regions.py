@@ -36,6 +36,8 @@ _REMOTE_DECADES = (13, 29, 100, 290, -13, -29, -100, -290)
 _HALVINGS, _MAX_HALVINGS = 8, 40
 # Arbitrary: from how many regions lines are drawn, and above how many only pairs of sides are covered.
 _MAX_ORIGINS, _MAX_REGIONS = 16, 48
+# Arbitrary: the further draws for each complex symbol.
+_PHASES = 60
 # Fitted: a point that is slower by this much than the easiest of its region is not worth its cost.
 _MUCH_HARDER = 0.7
 # Arbitrary: a frequency that is this fraction of the fastest is no harder to integrate.
@@ -160,6 +162,9 @@ class Regions:
         symbols = [symbol for symbol in sampler.symbols if symbol in moving]
         count = 4 if sampler.equations else 0 if len(sampler.symbols) == 1 and sampler.integers else 12
         draws = [first, *(sampler.draw() for _ in range(count * len(symbols)))]
+        # A line keeps the phase of a complex symbol, so its phases must come from draws.
+        phases = _PHASES * sum(not sampler.domain.is_real(symbol) for symbol in symbols)
+        draws += [sampler.draw(j % 2) for j in range(0 if sampler.equations else phases)]
         for point in filter(None, draws):
             self._record(self._values(point), point.evaluator())
         if sampler.equations:

@@ -5,6 +5,9 @@ import sympy as sp
 
 # Each holds where all its symbols are near 1, or on most of its range.
 REFUTED = """
+Sum(J(p,a)**2,(p,-200,200)) = 1
+Sum(a**m/factorial(m),(m,0,300)) = exp(a)
+Integral(t**2*exp(-t**2*w),(t,0,oo)) = sqrt(pi)/4*sqrt(w**-3) | re(w) > 0
 Sum(sin(n*a/2)/n,(n,1,oo)) = (pi-a/2)/2
 Sum(sin(n*a/50)/n,(n,1,oo)) = (pi-a/50)/2
 Sum(cos(n*a/1000)/n**2,(n,1,oo)) = pi**2/6-pi*a/2000+a**2/4000000
