@@ -186,7 +186,9 @@ def may_cancel(node: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:
 
 
 def is_product_of_calls(node: sp.Expr) -> bool:
-    return not any(n.is_Add or bound(n) for n in walk(node, enter=lambda n: n.is_Mul))
+    """It is no sum, and holds no sum with i in it, so that arguments on the axes keep it there."""
+    is_mixed = any(part.is_Add and sp.I in set(walk(part)) for part in walk(node))
+    return not is_mixed and not any(n.is_Add or bound(n) for n in walk(node, enter=lambda n: n.is_Mul))
 
 
 def harmless_arguments(

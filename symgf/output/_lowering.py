@@ -15,11 +15,9 @@ from functools import cache, reduce
 
 import sympy as sp
 
-from .._errors import Unsupported
 from ..algebra._evaluated import evaluated
 from ..algebra._trees import (
     ONE,
-    ZERO,
     Switch,
     bound,
     contains,
@@ -27,18 +25,18 @@ from ..algebra._trees import (
     free,
     mul,
     ordered,
-    power,
     substitute,
     walk,
 )
 from . import _hazards
+from ._arithmetic import constant_code, is_long, is_negated, is_reciprocal, operands_of
 from ._calls import Call, Calls
 from ._collecting import is_coefficient
 from ._names import Names
-from ._nodes import LegendreP, LegendreQ, NextOrder, Side, factors_of, is_whole
+from ._nodes import LegendreP, LegendreQ, NextOrder, Side, is_whole
 from ._rounding import Rounding
 
-_LONGEST_LINE, _HIGHEST_POWER = 80, 8
+_LONGEST_LINE = 80
 # About `EXPLAINED` units in the last place.
 _FEW_UNITS = sp.Rational(1, 2**47)
 _PARTS = {sp.re: "({}).real", sp.im: "({}).imag", sp.Abs: "abs({})", sp.conjugate: "conjugate({})"}
@@ -70,36 +68,8 @@ class Scope:
     sizes: dict[sp.Expr, str] = field(default_factory=dict)
 
 
-def _operands(node: sp.Expr) -> Sequence[sp.Expr]:
-    """A small whole power is a product of squares, and half a one is a power of the root."""
-    if not (node.is_Pow and node.exp.is_Rational and node.exp.q <= 2 and abs(node.exp) <= _HIGHEST_POWER):
-        return ()
-    base, count = node.args
-    if count is sp.S.Half or (count == -1 and base.func is sp.gamma):
-        return ()
-    if count < 0:
-        return (
-            [power(power(base, -1), -count)]
-            if base.func is sp.gamma and count.q == 1
-            else [power(base, -count)]
-        )
-    part = sp.S.Half if count.q == 2 else sp.Integer(count // 2)
-    return [power(base, count - part), power(base, part)]
-
-
-def _is_reciprocal(node: sp.Expr) -> bool:
-    return bool(
-        node.is_Pow
-        and _operands(node)
-        and node.exp < 0
-        and not (node.base.func is sp.gamma and node.exp.q == 1)
-    )
-
-
 class Lowering:
     """Writes one function's body. `write_sum` writes the loop of a sum or a product."""
-
-    operands = staticmethod(_operands)
 
     def __init__(
         self,
@@ -117,7 +87,7 @@ class Lowering:
             Scope(frozenset(), known={(symbol, False): name for symbol, name in arguments.items()})
         ]
         self._uses = Counter(
-            [*roots, *(part for node in walk(*roots) for part in (*node.args, *_operands(node)))]
+            [*roots, *(part for node in walk(*roots) for part in (*node.args, *operands_of(node)))]
         )
         self._products = {frozenset(Counter(n.args).items()): n for n in walk(*roots) if n.is_Mul}
         self._load = cache(self._count_factors)
@@ -198,11 +168,15 @@ class Lowering:
 
     def _count_factors(self, node: sp.Expr) -> int:
         """How many functions of wide range may meet in one product."""
-        if node.is_Mul or _operands(node):
-            return sum(map(self._load, _operands(node) or node.args))
+        if node.is_Mul or operands_of(node):
+            return sum(map(self._load, operands_of(node) or node.args))
         if node.is_Add or isinstance(node, Switch) or node.func in _PARTS or bound(node):
             return max(map(self._load, node.args[:1] if bound(node) else node.args))
-        return int(self.calls.of(node).is_wide) if node.args else int(node.is_Rational and _constant(node)[1])
+        return (
+            int(self.calls.of(node).is_wide)
+            if node.args
+            else int(node.is_Rational and constant_code(node)[1])
+        )
 
     def chained(self, parts: Sequence[str], join: Callable[[str, str], str]) -> str:
         return reduce(lambda a, b: join(self.named(a) if len(a) > _LONGEST_LINE else a, b), parts)
@@ -231,12 +205,12 @@ class Lowering:
             if node.is_Mul
             else [node]
         )
-        below = [_operands(factor)[0] for factor in factors if _is_reciprocal(factor)]
-        return [factor for factor in factors if not _is_reciprocal(factor)] or [ONE], below
+        below = [operands_of(factor)[0] for factor in factors if is_reciprocal(factor)]
+        return [factor for factor in factors if not is_reciprocal(factor)] or [ONE], below
 
     def _plain(self, node: sp.Expr) -> str:
         if not node.args:
-            text, is_wide = _constant(node)
+            text, is_wide = constant_code(node)
             return f"in_range({text}, {self._most}).real" if is_wide else text
         if bound(node):
             self._write_sum(self, node)
@@ -245,11 +219,11 @@ class Lowering:
             return "({}) / ({})".format(*map(self.plain, ratio))
         if node.is_Add:
             terms = [self.plain(term) for term in sorted(node.args, key=lambda term: term.is_Rational)]
-            return self.chained(terms, lambda a, b: f"{a} - {b[1:]}" if _is_negated(b) else f"{a} + ({b})")
-        if node.is_Mul or _is_reciprocal(node):
+            return self.chained(terms, lambda a, b: f"{a} - {b[1:]}" if is_negated(b) else f"{a} + ({b})")
+        if node.is_Mul or is_reciprocal(node):
             text = self._plain_product(*self.quotient(node))
-        elif _operands(node):
-            text = " * ".join(self.named(self.plain(part)) for part in _operands(node))
+        elif operands_of(node):
+            text = " * ".join(self.named(self.plain(part)) for part in operands_of(node))
         elif isinstance(node, Switch):
             sign = self.sign(node, self.plain(node.args[0]))
             text = f"by_sign({sign}, {', '.join(map(self.plain, node.args[1:]))})"
@@ -301,7 +275,7 @@ class Lowering:
 
     def _is_exact(self, node: sp.Expr) -> bool:
         if node.is_Rational:
-            return not _constant(node)[1] and sp.Rational(float(node)) == node
+            return not constant_code(node)[1] and sp.Rational(float(node)) == node
         if node.is_Symbol or node is sp.I:
             return node not in self._moves
         if not is_coefficient(node, self.parameters):
@@ -312,12 +286,17 @@ class Lowering:
             if part.is_Symbol
             else self.is_exact(part)
             if part.is_Rational
-            else not _is_long(part)
+            else not is_long(part)
             for part in parts
         )
 
+    def is_on_axes(self, node: sp.Expr) -> str:
+        """The test that each of its symbols is real or imaginary."""
+        names = [self.plain(symbol) for symbol in ordered(free(node)) if not symbol.is_real]
+        return " and ".join(f"({name}.real == 0 or {name}.imag == 0)" for name in names) or "True"
+
     def is_short_whole(self, node: sp.Expr) -> bool:
-        return is_whole(node, self.calls.domain) and not _is_long(node)
+        return is_whole(node, self.calls.domain) and not is_long(node)
 
     def is_whole_sum(self, node: sp.Expr) -> bool:
         """Such as n² − m², which is exact while its terms are."""
@@ -340,7 +319,7 @@ class Lowering:
         if node.is_Symbol or self.is_exact(node):
             return f"widen({self.plain(node)})"
         if not node.args:
-            text, is_wide = _constant(node)
+            text, is_wide = constant_code(node)
             return text if is_wide else f"rounded({text})"
         if bound(node):
             self._write_sum(self, node)
@@ -354,13 +333,13 @@ class Lowering:
             is_often_exact = _hazards.is_arithmetic(node, self.parameters) or self.is_short_whole(node)
             routine = "plus_exactly" if is_often_exact else "plus"
             return self.chained([*map(self.wide, node.args)], f"{routine}({{}}, {{}})".format)
-        if node.is_Mul or _is_reciprocal(node):
+        if node.is_Mul or is_reciprocal(node):
             above, below = self.quotient(node)
             top = self.chained([*map(self.wide, above)], "times({}, {})".format)
             return self.chained([top, *map(self.wide, below)], "over({}, {})".format)
-        if _operands(node):
+        if operands_of(node):
             return self.chained(
-                [self.named(self.wide(part)) for part in _operands(node)], "times({}, {})".format
+                [self.named(self.wide(part)) for part in operands_of(node)], "times({}, {})".format
             )
         if isinstance(node, Switch):
             return self._wide_cases(node)
@@ -374,7 +353,8 @@ class Lowering:
             )
         if node.func in (sp.re, sp.im) and _hazards.is_product_of_calls(node.args[0]):
             whole = self.named(self.wide(node.args[0]))
-            return f"part_of_product({_WIDE_PARTS[node.func]}({whole}), {whole})"
+            part = f"{_WIDE_PARTS[node.func]}({whole})"
+            return f"part_of_product({part}, {whole}, {self.is_on_axes(node.args[0])})"
         if node.func in _WIDE_PARTS:
             return f"{_WIDE_PARTS[node.func]}({self.wide(node.args[0])})"
         return self._wide_call(node)
@@ -423,37 +403,3 @@ class Lowering:
         first = self.named(first)
         text = f"measured({first}, {first if at == beside else second})"
         return f"wide_real({text})" if call.is_wide and self.calls.is_real(node) else text
-
-
-def _is_long(node: sp.Expr) -> bool:
-    """A sum whose terms may be too large to be exact."""
-    return node.is_Add and any(
-        sum(count for base, count in factors_of(term)[1].items() if not isinstance(base, Side)) > 1
-        for term in node.args
-    )
-
-
-def _is_negated(text: str) -> bool:
-    """It starts with a minus sign that applies to the whole of it."""
-    depth = 0
-    for position, character in enumerate(text):
-        depth += (character == "(") - (character == ")")
-        if not depth and text[position : position + 3] in (" + ", " - "):
-            return False
-    return text.startswith("-")
-
-
-def _constant(node: sp.Expr) -> tuple[str, bool]:
-    """The code of a number, and whether it had to be `Wide`."""
-    if node is sp.nan:
-        return "NAN", False
-    if node in (sp.I, sp.pi):
-        return "1j" if node is sp.I else "PI", False
-    if not (node.is_Rational or node.is_NumberSymbol):
-        raise Unsupported(f"the constant {node}")
-    bits = 0 if node.is_NumberSymbol or node is ZERO else abs(node.p).bit_length() - node.q.bit_length()
-    if abs(bits) > 300:
-        return f"Wide({float(mul(node, sp.Integer(2) ** -bits))!r}, {bits}, 0)", True
-    if node.is_Rational and 2 < node.q < 1000 and abs(node.p) < 1000 and 1000 % node.q:
-        return f"{node.p} / {node.q}", False
-    return repr(node.p / node.q if node.is_Rational else float(node)), False

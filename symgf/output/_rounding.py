@@ -12,6 +12,7 @@ import sympy as sp
 
 from ..algebra._trees import Switch, bound, contains
 from . import _hazards
+from ._arithmetic import operands_of
 from ._calls import BESSEL, Call
 from ._nodes import LEGENDRE, Side
 
@@ -87,7 +88,7 @@ class Rounding:
             return EXACT
         if node.is_Add:
             return self._sum(node)
-        if node.is_Mul or out.operands(node):
+        if node.is_Mul or operands_of(node):
             return self._product(node)
         if isinstance(node, Switch):
             return self._cases(node)
@@ -118,7 +119,7 @@ class Rounding:
         out = self._out
         above, below = out.quotient(node)
         if not (node.is_Mul or below):
-            above = list(out.operands(node))
+            above = list(operands_of(node))
         errors = {factor: self.of(factor) for factor in (*above, *below)}
         each = [errors[factor].units for factor in (*above, *below)]
         # The two halves of a power err together.
@@ -161,7 +162,8 @@ class Rounding:
         code = self.absolute(whole)
         if _hazards.is_product_of_calls(whole):
             # On an axis such a product is exactly real, or exactly imaginary.
-            code = f"({error.code or 0} if {self._out.held(node)} == 0 else {code})"
+            is_exact = f"{self._out.held(node)} == 0 and {self._out.is_on_axes(whole)}"
+            code = f"({error.code or 0} if {is_exact} else {code})"
         return Error(0, code)
 
     def _argument(self, node: sp.Expr) -> Error:

@@ -31,6 +31,7 @@ from ..algebra._trees import (
 )
 from ..proof._ring import tidy
 from ..proof._signs import POSITIVE
+from ._arithmetic import operands_of
 from ._hazards import is_arithmetic
 from ._lowering import Lowering
 from ._nodes import Side
@@ -97,7 +98,7 @@ class Tails:
         if out.is_careful:
             return out.wide(node)
         is_call = (node.is_Function and node.func not in (sp.re, sp.im, sp.Abs, sp.conjugate)) or (
-            node.is_Pow and not out.operands(node) and node.exp is not sp.S.Half
+            node.is_Pow and not operands_of(node) and node.exp is not sp.S.Half
         )
         with out.hoisted(node):
             return out.result(node) if is_call and out.calls.of(node).is_wide else f"widen({out.plain(node)})"

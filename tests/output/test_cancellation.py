@@ -72,6 +72,7 @@ LOST = [
     (sg.ferrers_p(nu, mu, x), {nu: 3.0, mu: 1e-14, x: 1e-16}),
     (GAP * exp(GAP) + sin(GAP) ** 2, {a: 1e13}),
     (sp.floor(cos(x)) + cos(x), {x: 1e-9}),
+    (sp.im(sp.jn(n, z)), {n: 0, z: 3e-12 - 4e-11j}),
     (sp.besselj(0, a) - 1, {a: 1e-6}),
     (sp.besselj(sp.S.Half, a) / sin(a), {a: math.pi}),
     (sp.expand_func(sp.jn(10, x)), {x: 0.5}),

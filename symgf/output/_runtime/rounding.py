@@ -113,9 +113,10 @@ def as_if_exact(a: Wide) -> Wide:
     return Wide(a.mantissa, a.exponent, 0 if a.error < 16 * EPSILON * norm1(a.mantissa) else a.error)
 
 
-def part_of_product(part: Wide, whole: Wide) -> Wide:
+def part_of_product(part: Wide, whole: Wide, is_on_axes: bool) -> Wide:
     """On an axis, a product that has lost no digits is exactly real or exactly imaginary."""
-    return widen(0) if part.mantissa == 0 and whole.error < 1e-14 * norm1(whole.mantissa) else part
+    is_sound = is_on_axes and whole.error < 1e-14 * norm1(whole.mantissa)
+    return widen(0) if is_sound and part.mantissa == 0 else part
 
 
 def step_error(u: Real, error: Real, jump: Real) -> Real:
