@@ -1,5 +1,6 @@
-"""Where a function of a ball stops being analytic."""
+"""Where a function of a ball stops being analytic, and how fast it varies."""
 
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -9,9 +10,53 @@ from ..numerics._wide_balls import meets_cut
 from ._elementary import ELEMENTARY, branch_points
 from ._families import MEMBERS
 from ._family import BuiltinFamily
+from ._trees import ONE, add, call, flattened, free, mul
 
 _ENTIRE_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn, sp.hn1, sp.hn2)
 _POLYNOMIALS = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
+# Away from their branch points these vary no faster than a logarithm.
+LOGARITHMIC = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.elliptic_k)
+# Away from zero, the logarithm of each of these varies as a power of its argument.
+_STEEP = (
+    sp.exp,
+    sp.sinh,
+    sp.cosh,
+    sp.sech,
+    sp.csch,
+    sp.besseli,
+    sp.besselk,
+    sp.erfc,
+    sp.erfi,
+    sp.expint,
+    sp.gamma,
+    sp.factorial,
+)
+
+
+@lru_cache(maxsize=2**12)
+def steep_factors(product: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr], sp.Expr]:
+    """The product of the steep factors if there are several, their arguments, and the product of the rest."""
+    steep, arguments, others = [], [], []
+    for factor in flattened(product):
+        base = factor.base if factor.is_Pow and factor.exp.is_Rational else factor
+        if base.func in _STEEP and [variable in free(part) for part in base.args[::-1]] in (
+            [True],
+            [True, False],
+        ):
+            steep.append(factor)
+            arguments.append(base.args[-1])
+        else:
+            others.append(factor)
+    return (mul(*steep), arguments, mul(*others)) if len(steep) > 1 else (ONE, [], product)
+
+
+@lru_cache(maxsize=2**12)
+def with_one_exponential(product: sp.Expr) -> sp.Expr | None:
+    """If it has several, whose exponents can then cancel before they are enclosed."""
+    factors = list(flattened(product))
+    exponents = [factor.args[0] for factor in factors if factor.func is sp.exp]
+    others = (factor for factor in factors if factor.func is not sp.exp)
+    return mul(call(sp.exp, add(*exponents)), *others) if len(exponents) > 1 else None
 
 
 def has_enclosure(function: Any) -> bool:

@@ -13,7 +13,14 @@ from .._caching import cached_property
 from .._errors import Unsupported
 from ..numerics._balls import NAN, size
 from ..numerics._wide_balls import disc, meets_cut, whole_power
-from ._ball_cuts import branch_points_at, has_enclosure, is_off_cuts
+from ._ball_cuts import (
+    LOGARITHMIC,
+    branch_points_at,
+    has_enclosure,
+    is_off_cuts,
+    steep_factors,
+    with_one_exponential,
+)
 from ._ball_landmarks import switch_of
 from ._ball_nesting import changes_of
 from ._ball_plans import Plan, Value, plan_of, ways_to
@@ -163,6 +170,10 @@ class _Walk:
         if isinstance(expr, Throughout):
             # Its condition is tested at the nodes.
             return acb(1)
+        if expr.is_Mul and (merged := with_one_exponential(expr)) is not None:
+            return self.ball(merged, is_outer)
+        if expr.is_Mul and self._mode is _Mode.MODEL and (value := self._scaled(expr, is_outer)) is not None:
+            return value
         if expr.is_Add or expr.is_Mul:
             assert plan.operation is not None
             value = acb(plan.operation(*[self._run(operand, is_outer) for operand in plan.operands]))
@@ -184,6 +195,18 @@ class _Walk:
             values = (acb(self._run(way, is_outer)) for way in ways)
             return next((value for value in values if value.is_finite()), NAN)
         return self._function(plan, is_outer)
+
+    def _scaled(self, product: sp.Expr, is_outer: bool) -> acb | None:
+        """Where steep factors cancel, as in exp(−t) I₀(t), no enclosure is tight. But their logarithms are
+        smooth while their arguments keep from zero, so a peak would make the samples differ widely."""
+        steep, arguments, others = steep_factors(product, self._piece.variable)
+        values = [self.ball(argument) for argument in arguments]
+        if any(value.real.contains(0) for value in values) or not any(value.rad() > 2 for value in values):
+            return None
+        ratios = (end.ball(steep) / self._piece.middle.ball(steep) for end in self._piece.at_ends)
+        if not all(abs(ratio.log()) < 2 for ratio in ratios):
+            return None
+        return self._sampled(steep, is_outer=False) * self.ball(others, is_outer)
 
     def _centred(self, plan: Plan, value: acb) -> acb:
         """The mean-value form, where terms cancel as those of t² − 2at + a² do."""
@@ -262,6 +285,11 @@ class _Walk:
     def _sign(self, expr: sp.Expr) -> int | None:
         """Its one sign inside the piece, if it is real."""
         value = self._axis.ball(expr)
+        if not value.is_finite() and (expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)):
+            # A pole at an end leaves no enclosure, but each factor has its sign.
+            factors = [(factor, 1) for factor in expr.args] if expr.is_Mul else [expr.args]
+            signs = [(self._sign(factor), abs(int(count))) for factor, count in factors]
+            return prod(sign**count for sign, count in signs if sign) if all(s for s, _ in signs) else None
         if not (value.is_finite() and value.imag.is_zero()):
             return None
         if value.contains(0) and not value.is_zero():
@@ -382,7 +410,7 @@ class _Walk:
                 value = plan.operation(*map(self._run, plan.operands))
         if value.is_finite() or self._mode is not _Mode.MODEL:
             return value
-        if not all(value.rad() < _MODEL_RADIUS for value in values):
+        if expr.func not in LOGARITHMIC and not all(value.rad() < _MODEL_RADIUS for value in values):
             return NAN
         on_axis = self._axis.ball(parts[-1])
         for point in points if self._piece.variable in free(parts[-1]) else ():

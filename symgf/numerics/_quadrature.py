@@ -116,7 +116,7 @@ def _is_sliver(f: Integrand, start: arb, stop: arb, points: list[arb], crude: ac
     """Halving is no more use, since the piece holds a singularity or the precision is spent."""
     length, width = points[-1] - points[0], log2(stop - start)
     spent = (log2(abs(start) + abs(stop)) - width) / ctx.prec
-    if spent > 0.6 or (not crude.is_finite() and width < min(0, log2(length)) - ctx.prec):
+    if spent > 0.6 or (not crude.is_finite() and width < min(0, log2(length)) - 0.6 * ctx.prec):
         return True
     # Beside a double zero only half the bits count, so a bounded integrand stops sooner.
     usual = (points[0] + length * 0.3821).mid()
