@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from ..algebra._trees import bound, free, walk
-from . import _hazards
+from . import _cuts, _hazards
 from ._arguments import Requirement
 from ._calls import Calls
 from ._conditions import Condition
@@ -143,6 +143,14 @@ class Writer:
         size = self._over(group, "norm1({})", self.values)
         return f"is_accurate({size}, {self.errors[group]}, {self.tolerance})"
 
+    def _unless_beside_a_cut(self, values: str, moves: dict[sp.Expr, str] | None) -> list[str]:
+        offsets = _cuts.doubtful_offsets(self.components, Calls(self.components))
+        if not offsets:
+            return []
+        out = self._lowering(offsets, moves)
+        doubt = " or ".join([_cuts.is_in_doubt(out, offset) for offset in offsets])
+        return [*out.scopes[0].lines, f"if {doubt}:", f"    return {values}, INACCURATE"]
+
     def quick(self, requirements: list[list[Requirement]], conditions: list[Condition]) -> list[str]:
         lines, status = [], self.name["status"]
         checks = [
@@ -162,6 +170,7 @@ class Writer:
             lines += [f"if {extreme}:", self._failure("NO_VALUE")]
         found = [*self.values, *self.errors.values()]
         lines.append(self._call("direct", [*found, status]))
+        lines += self._unless_beside_a_cut(", ".join(self.values), None)
         if self.errors:
             fine = " and ".join(map(self._is_accurate, self.errors))
             lines += [
@@ -297,6 +306,7 @@ class Writer:
         values = ", ".join(f"narrow({result}){'.real' * self.is_real}" for result in results)
         lines = [
             self._call("settled", [*results, stalled]),
+            *self._unless_beside_a_cut(values, {}),
             f"{status} = status_of({' + '.join(f'size_of({result})' for result in results)}, {stalled})",
             f"if {status} == OK and not ({fine}):",
             f"    {self._call('reconsidered', [status], *results)}",

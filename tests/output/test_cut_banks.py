@@ -1,0 +1,42 @@
+"""Rounding may erase the imaginary part that says on which bank of a cut an argument lies."""
+
+import mpmath as mp
+import pytest
+import sympy as sp
+from sympy import I, exp, log, sqrt, tanh
+
+import symgf as sg
+
+z = sp.Symbol("z")
+
+
+@pytest.mark.parametrize(
+    ("expr", "point"),
+    [
+        (sqrt(tanh(z)), -400 - 1j),
+        (log(exp(z) - 1), -800 - 1j),
+        (sp.bessely(1, tanh(z)), -25 - 1j),
+        (log(z**2 * (1 + I / z) / (z + I)), -2 - 1e-18j),
+    ],
+)
+def test_the_bank_is_the_true_one(expr, point):
+    with mp.workdps(500):
+        true = complex(sp.lambdify(z, expr, "mpmath")(mp.mpmathify(point)))
+    assert sg.lambdify((z,), expr)(point) == pytest.approx(true, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    "language",
+    [
+        "python",
+        "c",
+        pytest.param("fortran", marks=pytest.mark.slow),
+        pytest.param("octave", marks=pytest.mark.slow),
+    ],
+)
+def test_exported_code_owns_to_its_doubt(tmp_path, need, language):
+    need({"python": "python3", "c": "cc", "fortran": "gfortran", "octave": "octave-cli"}[language])
+    function = sg.export((z,), sqrt(tanh(z)), language, name="bank", directory=tmp_path).load()
+    assert function(-2.0) == pytest.approx(1j * mp.sqrt(mp.tanh(2)), rel=1e-14)
+    with pytest.raises(sg.ConvergenceError):
+        function(-400 - 1j)
