@@ -132,7 +132,12 @@ def _probe_polynomials() -> None:
     for kind in (sp.legendre, sp.hermite):
         _restrict(kind, "eval", kind.eval(_n, -_x), lambda n, x: _is_count(n) or not _is_mirrored(n, x))
     for kind in (sp.chebyshevt, sp.chebyshevu):
-        _restrict(kind, "eval", kind.eval(_nu, -_x), lambda n, x: n.is_integer or not _is_mirrored(n, x))
+        _restrict(
+            kind,
+            "eval",
+            kind.eval(_nu, -_x),
+            lambda n, x: n.is_integer or not (_is_mirrored(n, x) or (_is_fraction(n) and n < 0)),
+        )
     _restrict(
         sp.assoc_legendre,
         "eval",
@@ -339,6 +344,14 @@ def _subs_are_equal(prints_alike: Method, self: sp.Subs, other: Any) -> bool:
 def _probe_binders() -> None:
     call = sp.Derivative(sp.Piecewise((_x, _x > 0), (0, True), evaluate=False), _x)
     _correct(expr_with_limits, "piecewise_fold", sp.Integral(call, _x).function != call, _fold_pointwise)
+    # A radius is positive, and yet an integral from 0 must see that δ(r) stands on its limit.
+    radius = sp.Symbol("r", positive=True)
+    _restrict(
+        sp.DiracDelta,
+        "eval",
+        sp.DiracDelta.eval(radius) == 0,
+        lambda u, *_: not (u.is_Symbol and u.is_positive and not u.is_integer),
+    )
     _correct(sp.Subs, "__eq__", sp.Subs(_w, _w, _x) == sp.Subs(_w, _w, sp.Symbol("x")), _subs_are_equal)
 
 

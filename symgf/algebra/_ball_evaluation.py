@@ -133,7 +133,9 @@ class Evaluator:
     def record(self, estimate: Estimate) -> acb:
         if not estimate.value.is_finite():
             raise ConvergenceError("a sum or an integral has no finite value")
-        self._root.reached = min(self._root.reached, estimate.digits)
+        # The error of an inner one is in the ball of the outer, where it may be negligible.
+        if self._parent is None:
+            self.reached = min(self.reached, estimate.digits)
         return estimate.value
 
     def _other(self, expr: sp.Expr) -> Value:

@@ -78,7 +78,7 @@ def integrate(
             continue
         result = _on_piece(f, known, start, stop, digits, magnitude)
         if result is not None and (digits_above(result, magnitude) >= digits or halvings == _MAX_HALVINGS):
-            parts.append(_accepted(result, magnitude, start))
+            parts.append(_accepted(f, result, magnitude, start, stop))
             magnitude = (magnitude + result.magnitude).mid()
             for end, other in () if known.on_axis().is_finite() else ((start, stop), (stop, start)):
                 if any(end is point for point in points):
@@ -90,7 +90,7 @@ def integrate(
             middle = (start + (stop - start) * 15 / 32).mid()
             add(start, middle, halvings + (result is not None))
             add(middle, stop, halvings + (result is not None))
-    parts += [_accepted(_estimate(f, *ends, digits, magnitude), magnitude, ends[0]) for ends in slivers]
+    parts += [_accepted(f, _estimate(f, *ends, digits, magnitude), magnitude, *ends) for ends in slivers]
     return total(parts)
 
 
@@ -98,9 +98,12 @@ def _shown(point: arb) -> str:
     return str(point.str(6, radius=False))
 
 
-def _accepted(result: Estimate, magnitude: arb, place: arb) -> Estimate:
+def _accepted(f: Integrand, result: Estimate, magnitude: arb, start: arb, stop: arb) -> Estimate:
     if digits_above(result, magnitude) < LEAST_DIGITS:
-        raise ConvergenceError(f"it does not settle near {_shown(place)}, and may diverge")
+        # An integrand that is itself a wide ball, as beside a root that is only enclosed, explains that.
+        noise = f((start + (stop - start) * 0.3821).mid()).rad() * (stop - start)
+        if not (result.value.is_finite() and result.value.rad() <= 100 * noise):
+            raise ConvergenceError(f"it does not settle near {_shown(start)}, and may diverge")
     return result
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..algebra._trees import bound, flattened, walk
+from ..algebra._trees import bound, contains, flattened, walk
 from ..proof._singularities import of_node
 from ._calls import Calls
 from ._lowering import Lowering
@@ -26,24 +26,34 @@ def _keeps_its_bank(node: sp.Expr, calls: Calls) -> bool:
     if not (node.is_Add or node.is_Mul):
         return False
     parts = [part for part in (flattened(node) if node.is_Mul else node.args) if not calls.is_real(part)]
-    parts = [part for part in parts if part is not sp.I] if node.is_Mul else parts
-    if len(parts) == 1:
-        return _keeps_its_bank(parts[0], calls)
+    if node.is_Mul:
+        # A real factor that cancels or underflows may lose its sign.
+        real = [factor for factor in flattened(node) if calls.is_real(factor)]
+        if any(contains(f, sp.exp) or (contains(f, sp.Add) and not calls.domain.is_nonzero(f)) for f in real):
+            return False
+        parts = [part for part in parts if part is not sp.I]
+    if len(parts) <= 1:
+        return all(_keeps_its_bank(part, calls) for part in parts)
     return bool(node.is_Add and len(parts) == 2 and all(_is_monomial(part, calls) for part in parts))
 
 
 def _is_monomial(node: sp.Expr, calls: Calls) -> bool:
     if node.is_Mul:
-        return all(calls.is_real(factor) or _is_monomial(factor, calls) for factor in node.args)
+        return all(
+            (calls.is_real(factor) and not contains(factor, sp.Add, sp.exp)) or _is_monomial(factor, calls)
+            for factor in node.args
+        )
     return bool(node.is_Atom or (node.is_Pow and node.exp.is_Rational and _is_monomial(node.base, calls)))
 
 
 def is_in_doubt(out: Lowering, offset: sp.Expr) -> str:
-    """The code of the test. Arguments on the axes give a value that is exactly real."""
+    """The code of the test. Arguments on the axes give an exactly real value, unless i is added to them."""
     if out.is_careful:
         wide = out.named(out.wide(offset))
         error, name = f"{wide}.error", out.named(f"{wide}.mantissa")
     else:
         error, name = out.rounding.absolute(offset), out.held(offset)
     near = f"{name}.real < 0 and abs({name}.imag) <= 4 * ({error} + EPSILON * norm1({name}))"
+    if any(part.is_Add and sp.I in set(walk(part)) for part in walk(offset)):
+        return f"({near})"
     return f"({near} and not ({name}.imag == 0 and {out.is_on_axes(offset)}))"

@@ -212,7 +212,8 @@ def _require_side_conditions(claim: Claim, ranges: Mapping[sp.Symbol, tuple[sp.E
     """As that a derivative may go under an integral, throughout the ranges."""
     gaps = [gap for s, (low, high) in ranges.items() if s.is_real for gap in (sub(s, low), sub(high, s))]
     within = replace(claim, conditions=[*claim.conditions, *((gap, NONNEGATIVE) for gap in gaps)])
-    if (doubt := SideConditions(Analysis(within)).objection(is_sampled=True)) is not None:
+    conditions = SideConditions(Analysis(within))
+    if (doubt := conditions.objection(is_sampled=True) or conditions.hidden_jump()) is not None:
         raise Unsupported(doubt.reason)
 
 

@@ -225,7 +225,7 @@ def _typed(number: sp.Float) -> str:
 
 
 def _read_as_real(claim: Claim) -> None:
-    """A step, a δ or an inequality has no meaning for a complex symbol."""
+    """A step, a δ, an inequality or the limit of a real variable has no meaning for a complex symbol."""
 
     def ordered_quantities() -> Iterator[sp.Basic]:
         yield from (expr for expr, signs in claim.conditions if signs not in (NIL, NONZERO))
@@ -234,6 +234,8 @@ def _read_as_real(claim: Claim) -> None:
                 yield node.args[0]
             elif isinstance(node, sp.Max | sp.Min | sp.Lt | sp.Le | sp.Gt | sp.Ge):
                 yield from node.args
+            elif isinstance(node, sp.Integral) and node.args[1][0].is_real:
+                yield from (end for end in node.args[1][1:] if sp.I not in walk(end))
 
     domain = Domain()
     symbols = {
@@ -258,4 +260,4 @@ def _read_as_real(claim: Claim) -> None:
     claim.denominators = [renamed(expr) for expr in claim.denominators]
     claim.originals = {twin: symbol for symbol, twin in twins.items()}
     names = ", ".join(map(str, twins))
-    claim.notes.append(f"Taken as real, for standing in a step, a δ or an inequality: {names}.")
+    claim.notes.append(f"Taken as real, for standing in a step, a δ, an inequality or a limit: {names}.")

@@ -8,6 +8,7 @@ import sympy as sp
 from ..algebra._differentiate import is_unknown
 from ..algebra._families import ALIAS_OF, MEMBERS
 from ..algebra._trees import (
+    BINDERS,
     MINUS_ONE,
     ONE,
     ZERO,
@@ -126,9 +127,8 @@ class Tail:
             if decay_margin(growth, self.domain, ONE) is ZERO or self._margin(growth) is not ONE:
                 untempered = Growth(frozenset(s for s in growth.scales if s[0] != POWER), growth.ratio)
                 phases = (self.domain.real_and_imaginary(c)[1] for _, c in untempered.scales)
-                is_wave = any(_varies(tidy(phase), self.domain) for phase in phases) or (
-                    not growth.is_regular and has_waves(term, self.variable, self.domain)
-                )
+                is_wave = any(_varies(tidy(phase), self.domain) for phase in phases)
+                is_wave = is_wave if growth.is_regular else has_waves(term, self.variable, self.domain)
                 if not is_wave or decay_margin(untempered, self.domain, MINUS_ONE) is ZERO:
                     return False
         return True
@@ -145,7 +145,7 @@ def _varies(expr: sp.Expr, domain: Domain) -> bool:
 def has_waves(term: sp.Expr, index: sp.Symbol, domain: Domain) -> bool:
     """A function in it oscillates the faster in some continuous symbol, the larger the index is."""
     inner = {index, *(symbol for node in walk(term) for symbol in bound(node))}
-    for node in walk(term, enter=lambda node: index in free(node)):
+    for node in walk(term, enter=lambda node: index in free(node) and _is_linear(node)):
         function_call = split_jet(node)[0]
         if index not in free(node) or not isinstance(function_call, sp.Function):
             continue
@@ -159,6 +159,14 @@ def has_waves(term: sp.Expr, index: sp.Symbol, domain: Domain) -> bool:
         if index in free(u) and not all(map(domain.is_integer, free(u) - inner)):
             return True
     return False
+
+
+def _is_linear(node: sp.Basic) -> bool:
+    """A wave inside anything else, as in |sin nx|, may have a mean."""
+    if isinstance(node, Switch):
+        return bool(node.args[1] != neg(node.args[0]))
+    is_product = node.is_Mul or (node.is_Pow and node.exp.is_Integer and node.exp > 0)
+    return bool(node.is_Add or is_product or isinstance(node, (*BINDERS, sp.conjugate, sp.re, sp.im)))
 
 
 def is_left_open(term: sp.Expr, index: sp.Symbol) -> bool:

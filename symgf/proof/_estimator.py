@@ -148,6 +148,8 @@ class Estimator(Expander):
                 return reduce(product, [self.bounds(base)] * int(exponent))
             found = [growth**exponent for growth in self.bounds(base)]
             return found if len(found) == 1 and exponent.is_Integer else [g * BOUNDED for g in found]
+        if isinstance(base, sp.log) and exponent.is_negative and self.series(base.args[0]).order != 0:
+            return [Growth(margins=self.leading(self.series(base.args[0]))[1], is_regular=False)]
         if base == -1 and not self.is_plain(exponent) and self.domain.is_real(exponent):
             return [BOUNDED]
         return self._or_bounded(expr, lambda node: [self.size(node)])

@@ -16,6 +16,7 @@ from ..algebra._trees import (
     call,
     contains,
     is_infinite,
+    power,
     sub,
     substitute,
     walk,
@@ -32,6 +33,8 @@ from ._stand_ins import terms_only
 _marker = sp.Function("place")
 # Arbitrary: a term that passes this size at this index is taken to outgrow every power.
 _FAR, _TEMPERED = sp.Integer(200), sp.Integer(10) ** 40
+# Arbitrary: the terms that are searched for a pole that no linear factor gives.
+_NEAR = sp.Integer(64)
 
 
 def passes(test: sp.Tuple, evaluator: Evaluator) -> bool:
@@ -95,6 +98,13 @@ def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tup
             root for place in places if not place.is_step for root in _roots(place.offset, variable, inner)
         )
         yield from (sp.Tuple(ZERO, substitute(terms_only(term), {variable: root})) for root in roots)
+        first = start if not is_infinite(start) else sub(ZERO if is_infinite(stop) else stop, _NEAR)
+        early = sp.Tuple(variable, first, add(first, _NEAR))
+        poles = [
+            p.offset for p in places if not (p.is_step or p.is_mild or p.offset is ZERO or p.is_of_family)
+        ]
+        if any(map(is_infinite, (start, stop))):
+            yield from (sp.Tuple(ZERO, call(sp.Sum, power(terms_only(pole), -1), early)) for pole in poles)
     elif any(not place.is_mild for place in places):
         ends = [Tail(node, end, domain).margin(term) for end in (start, stop) if not is_infinite(end)]
         if is_distribution:

@@ -45,7 +45,11 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
             return reduce(times, (raised_in(domain, f, count) for f, count in factors), declared(number))
         if not domain.is_real(expr) or contains(expr, Switch, *BINDERS, *NON_ANALYTIC):
             return ANY
-        return _between_extremes(expr, domain) & _without_real_roots(expr, domain)
+        return (
+            _exponential_less_one(expr, domain)
+            & _between_extremes(expr, domain)
+            & _without_real_roots(expr, domain)
+        )
     except Undefined:
         return ANY
 
@@ -62,6 +66,25 @@ def _between_extremes(expr: sp.Expr, domain: "Domain") -> int:
                     call(sp.cos if isinstance(wave, sp.sin) else sp.sin, *wave.args)
                 )
                 return (first | second) & ~(NIL if is_inside and not first & second & NIL else 0)
+        # Or in its square, between 0 and 1.
+        square = power(wave, 2)
+        high, low = (rewrite(expr, {square: value}.get) for value in (ONE, ZERO))
+        if (
+            square in walk(expr)
+            and tidy(sub(add(mul(high, square), mul(low, sub(ONE, square))), expr)) is ZERO
+        ):
+            signs = domain.sign(tidy(high)) | domain.sign(tidy(low))
+            if within(signs, NONNEGATIVE) or within(signs, NONPOSITIVE):
+                return signs
+    return ANY
+
+
+def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:
+    """exp(u) − 1 has the sign of u."""
+    for node in (node for node in walk(expr) if isinstance(node, sp.exp) and domain.is_real(*node.args)):
+        for sign in (ONE, -ONE):
+            if tidy(sub(mul(sign, expr), sub(node, ONE))) is ZERO:
+                return domain.sign(mul(sign, node.args[0]))
     return ANY
 
 

@@ -8,7 +8,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, product
+from math import isqrt
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -16,23 +17,23 @@ from flint import acb, arb, fmpq
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._charts import BUILTIN
 from ..algebra._point_sources import recognise
-from ..algebra._trees import Jet, call, free, mul, walk
+from ..algebra._trees import Jet, call, free, mul, rewrite, substitute, walk
 from ..numerics._balls import precision, size
 from ._domain import Domain
-from ._equations import linear_root
+from ._equations import equate, linear_root
 from ._ring import Undefined, factorise
 from ._sampling import Point, Sampler, constants_in, sign_of
 from ._signs import NEGATIVE, NIL
 from ._singularities import Singularity, singularities
 from ._stand_ins import concrete, terms_only
 
-_BITS = 400
+_BITS = 640
 # Arbitrary: the values of the other symbols that are tried, and the zeros that are examined for each.
 _SAMPLES, _ZEROS = 8, 6
 # Arbitrary: the two distances from a place at which a limit is read, in bits below its size.
-_NEAR, _NEARER = 40, 64
-# Derived: golden sections that shrink a bracket to 2⁻¹⁰⁰, far below those distances.
-_SECTIONS = 144
+_NEAR, _NEARER = 96, 128
+# Derived: golden sections that shrink a bracket to 2⁻¹⁶⁰, far below those distances.
+_SECTIONS = 232
 # Arbitrary: after so many sections, a minimum that is a zero has fallen by more than this factor.
 _TRIAL_SECTIONS, _TRIAL_FALL = 16, 50
 # Arbitrary: even steps through four periods about zero, and then outwards by factors.
@@ -50,6 +51,16 @@ def may_hide_a_jump(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> list[Singula
         node for node in walk(expr, enter=lambda node: x in free(node)) if isinstance(node, sp.Function | Jet)
     )
     return found if any(singularities(sp.Tuple(*node.args), moving, domain) for node in calls) else []
+
+
+def with_sums_opened(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain]:
+    """Each sum replaced by its term, with the index as one more symbol: a late term may jump."""
+    while (node := next((node for node in walk(expr) if isinstance(node, sp.Sum)), None)) is not None:
+        index, start, stop = node.args[1]
+        own = sp.Dummy(index.name, integer=True)
+        expr = rewrite(expr, {node: substitute(node.args[0], {index: own})}.get)
+        domain = domain.over(own, start, stop, steps=True)
+    return expr, domain
 
 
 def hidden_jump(
@@ -71,7 +82,10 @@ def hidden_jump(
             for p in places
             if p.has_cut and not domain.is_real(p.offset)
         )
-        parts = [domain.assume(side, NEGATIVE) for side in sides if x not in free(side)]
+        parts = [domain.assume(side, NEGATIVE) for side in sides]
+        parts += [
+            case for q in quantities for case in equate(domain, q) if case.equations == domain.equations
+        ]
         for line in _lines([expr, *quantities, *exempt], x, domain, parts) if quantities else ():
             for quantity in quantities:
                 for zero in islice(line.zeros(quantity), _ZEROS):
@@ -97,7 +111,8 @@ def _quantities(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Exp
 @lru_cache(maxsize=2**10)
 def _has_a_zero(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
     # A sum of squares vanishes at a point or on a line, which other rules cover.
-    if any(recognise(quantity, (chart,)) for chart in BUILTIN[1:]):
+    has_integers = any(map(domain.is_integer, free(quantity)))
+    if not has_integers and any(recognise(quantity, (chart,)) for chart in BUILTIN[1:]):
         return False
     with precision(_BITS):
         return any(next(line.zeros(quantity), None) is not None for line in _lines([quantity], x, domain))
@@ -109,6 +124,12 @@ def _lines(
     sampler = Sampler(domain, [*exprs, x], seed=0)
     for attempt in range(_SAMPLES if free(sp.Tuple(*exprs)) - {x} else 1):
         if point := sampler.ordinary() if attempt < _SAMPLES - 2 else sampler.draw(None):
+            yield _Line(point, x, sampler)
+    # Two zeros may meet at one value of an integer.
+    wholes = dict.fromkeys((0, *(int(c) for c in constants_in(*exprs) if c.denominator == 1)))
+    wholes |= dict.fromkeys(isqrt(whole) for whole in list(wholes))
+    for symbol, value in product(sampler.integers, list(wholes)[:_SAMPLES]):
+        if point := sampler.moderate(4, {symbol: value}):
             yield _Line(point, x, sampler)
     for part in filter(None, parts):
         if point := sampler.within(part).thoroughly():
@@ -135,8 +156,18 @@ class _Line:
             sign_of(side.ball(fact)) & signs for side in near for fact, signs in conditions if signs != NIL
         ):
             return False
-        (a, b), (left, right) = ([side.ball(expr) for side in sides] for sides in (near, nearer))
-        return bool(abs(right - left) > 100 * (abs(a - left) + abs(b - right)))
+
+        def gap(part: sp.Expr) -> acb:
+            (a, b), (left, right) = ([side.ball(part) for side in sides] for sides in (near, nearer))
+            drift = abs(a - left) + abs(b - right)
+            return (
+                right - left + acb(*[arb(0, 100 * drift.upper())] * 2)
+                if abs(right - left) > 100 * drift
+                else acb(0)
+            )
+
+        # A term's jump may also hide beside another term that is infinite or steep.
+        return not gap(expr).contains(0) or not sum(map(gap, _terms(expr)), acb(0)).contains(0)
 
     def vanishes(self, quantity: sp.Expr, zero: arb) -> bool:
         near, nearer = (size(self._beside(zero, bits)[1].ball(quantity)) for bits in (_NEAR, _NEARER))
@@ -153,7 +184,9 @@ class _Line:
         low, high = self._sampler.bounds[self._x]
         scales = [c**power for c in constants_in(quantity) for power in (1, -1) if not 1 / 4 < c < 4]
         grid = {*_EVEN, *_WIDE, *(scale * step for scale in scales for step in _EVEN[::2])}
-        grid |= {end + step for end in (low, high) if end is not None and abs(end) > 1 for step in _EVEN}
+        grid |= {
+            end + step for end in (low, high, *scales) if end is not None and abs(end) > 1 for step in _EVEN
+        }
         if low is not None and high is not None:
             grid |= {low + (high - low) * Fraction(j, 41) for j in range(-2, 44)}
         # Two places beyond each bound, so that a zero just inside it makes a dip.
@@ -167,6 +200,10 @@ class _Line:
             zero = _zero_between(height, places[j - 1], places[j + 1], heights[j - 1].max(heights[j + 1]))
             if zero is not None:
                 yield zero
+
+
+def _terms(expr: sp.Expr) -> list[sp.Expr]:
+    return [term for part in expr.args for term in _terms(part)] if expr.is_Add else [expr]
 
 
 def _zero_between(height: Callable[[arb], arb], low: arb, high: arb, rim: arb) -> arb | None:

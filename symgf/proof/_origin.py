@@ -8,9 +8,10 @@ from itertools import product
 import sympy as sp
 
 from .._errors import Unsupported
-from ..algebra._charts import Chart
+from ..algebra._charts import Chart, Coordinate
 from ..algebra._differentiate import unfold
 from ..algebra._doit import spatial_symbols
+from ..algebra._evaluated import evaluated
 from ..algebra._functions import ferrers_p
 from ..algebra._operators import Nabla
 from ..algebra._rims import USUAL_ENDS, Rim, is_singular
@@ -101,4 +102,10 @@ def leaves_out_a_source(stated: sp.Basic, chart: Chart) -> bool:
 
 
 def _is_zero_at(expr: sp.Expr, place: dict[sp.Symbol, sp.Expr]) -> bool:
-    return not free(expr).isdisjoint(place) and expr.xreplace(place).doit(deep=False) == 0
+    """All over that place, or at one point of the axis. The source point is not taken to lie there."""
+    if free(expr).isdisjoint(place):
+        return False
+    there = evaluated(substitute(expr, place))
+    others = {symbol.is_primed for symbol in free(expr) if isinstance(symbol, Coordinate)}
+    is_on_axis = len(others) == 1 and any(isinstance(symbol, Coordinate) for symbol in free(there))
+    return there is ZERO or (is_on_axis and not Domain().is_positive(there))

@@ -31,9 +31,9 @@ def excuse(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
 
 
 def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
-    """A product such as 5 * (1 / 3) misses the nearest double to its fraction."""
-    floats = (node for node in walk(*claim.stated) if node.is_Float)
-    meant = {f: near for f in floats if (near := exact_decimal(f, _ULPS)) != exact_decimal(f)}
+    """A product such as 5 * (1 / 3) misses the nearest double to its fraction, which no decimal can spell."""
+    near = {node: exact_decimal(node, _ULPS) for node in walk(*claim.stated) if node.is_Float}
+    meant = {f: value for f, value in near.items() if value != exact_decimal(f) and 10**400 % value.q}
     if meant:
         left, right, *given = (part.xreplace(meant) for part in claim.stated)
         with suppress(InputError, Unsupported):

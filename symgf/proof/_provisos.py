@@ -100,8 +100,8 @@ class Survey:
                 yield finding._replace(expr=call(kind, finding.expr, node.args[1]))
 
     def _may_jump(self, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
-        """An equation may bring one about, as c = 0 does in the slope of √(x² + c²)."""
-        if self._has_equations:
+        """An equation or a substitution may bring one about, as c = 0 does in the slope of √(x² + c²)."""
+        if self._has_equations or domain.kinds:
             return any(not s.is_step for s in singularities(expr, frozenset([x]), domain))
         return bool(may_hide_a_jump(expr, x, domain))
 

@@ -17,18 +17,22 @@ _SPARSE = ("even", "odd", "prime", "composite", "irrational", "transcendental", 
 _DISCRETE = ("integer", "rational", "algebraic")
 
 
+def _is_whole(value: sp.Expr) -> sp.Expr:
+    return Switch(call(sp.sin, mul(sp.pi, value)), ZERO, ONE, ZERO)
+
+
 def provisos_of_value(symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Iterator[Proviso]:
     """For a value that `Subs` puts in. A positive symbol may be 0, as a limit, unless it is an integer."""
     allowed, margins = declared(symbol), []
-    if not allowed & NONREAL and domain.sign(value) == NONREAL:
-        margins.append(ZERO)
+    if not allowed & NONREAL and not domain.is_real(value):
+        margins.append(Switch(call(sp.im, value), ZERO, ONE, ZERO))
     for excluded, signed in ((NEGATIVE, value), (POSITIVE, neg(value))):
         if not allowed & (excluded | NONREAL):
             margins.append(
                 Switch(signed, ZERO, ZERO if symbol.is_integer and not allowed & NIL else ONE, ONE)
             )
     if symbol.is_integer and not domain.is_integer(value):
-        margins.append(Switch(call(sp.sin, mul(sp.pi, value)), ZERO, ONE, ZERO))
+        margins.append(_is_whole(value))
     reason = f"{shown(value)} may break the assumptions on {symbol}, by which SymPy has simplified"
     yield from (Proviso(m, Need.ALWAYS, reason) for m in margins if not is_shown_positive(m, domain))
 
@@ -53,6 +57,10 @@ def provisos_of_range(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Doma
         raise contradiction("real")
     if not is_integral and start in finite and {start.is_integer, variable.is_integer} == {True, False}:
         raise contradiction("an integer" if variable.is_integer else "no integer")
+    if not is_integral and variable.is_integer and start in finite and not domain.is_integer(start):
+        yield Proviso(
+            _is_whole(start), Need.ALWAYS, f"{name} may not start at an integer. Declare its limit one"
+        )
     allowed = declared(variable)
     # One point is nothing to an integral.
     has_zero = bool(allowed & NIL) or is_integral

@@ -7,19 +7,32 @@ from sympy.core.symbol import Str
 
 from .._caching import cached_property
 from .._errors import ConvergenceError, InputError, Unsupported
-from ..algebra._ball_differences import Difference
+from ..algebra._ball_differences import Difference, Otherwise
 from ..algebra._evaluated import shown
 from ..algebra._throughout import Throughout
-from ..algebra._trees import BINDERS, ZERO, At, Switch, contains, free, fresh, rewrite, substitute, walk
+from ..algebra._trees import (
+    BINDERS,
+    ZERO,
+    At,
+    Switch,
+    contains,
+    free,
+    fresh,
+    ordered,
+    rewrite,
+    substitute,
+    walk,
+)
 from ..numerics._balls import precision
 from ._comparison import Doubt
 from ._domain import Domain
 from ._exchange import Need, Proviso
-from ._hidden_jumps import hidden_jump, may_hide_a_jump
+from ._existence import tests_of_convergence
+from ._hidden_jumps import hidden_jump, may_hide_a_jump, with_sums_opened
 from ._obligations import Analysis
 from ._provisos import Finding, Slope, Survey, moved
 from ._sampling import Point
-from ._signs import NIL
+from ._signs import NIL, NONNEGATIVE
 from ._singularities import of_node
 from ._stand_ins import concrete
 
@@ -39,7 +52,31 @@ def guarded_value(value: sp.Expr, stated: sp.Expr, analysis: Analysis, gap: sp.E
             # Code in doubles has a plain test. An integral goes to Arb, which can give the reason.
             is_plain = not contains(sp.Tuple(proviso.margin, value), sp.Integral)
             value = Switch(proviso.margin if is_plain else _as_test(proviso), gap, gap, value)
+    for symbol in _not_at_zero(stated, analysis):
+        value = Switch(symbol, gap, gap, value)
+    # An integral that diverges has no derivative, although the derivative of its kernel may converge.
+    operands = sp.Tuple(*(part for part in operands_of(stated, analysis) if contains(part, sp.Integral)))
+    for margin, test in tests_of_convergence(operands, analysis.tabulator.domain, by_axiom=False):
+        value = Switch(Otherwise(Throughout(margin, Str("")), test), value, value, value)
     return value
+
+
+def _not_at_zero(stated: sp.Expr, analysis: Analysis) -> list[sp.Symbol]:
+    """A number may be asked for where a positive symbol is 0. A derivative may be only a limit there."""
+    slopes = [node for node in walk(stated) if isinstance(node, sp.Derivative) and contains(node, *BINDERS)]
+    symbols = [s for s in ordered(free(sp.Tuple(*slopes))) if s.is_positive and not s.is_integer]
+    if not symbols:
+        return []
+    closure = analysis.tabulator.domain
+    for symbol in symbols:
+        closure = closure.bind(symbol, "real").assume(symbol, NONNEGATIVE) or closure
+    for fact, signs in analysis.tabulator.domain.facts:
+        closure = closure.assume(fact, signs) or closure
+    findings = Survey(for_numbers=True).findings(stated, analysis.tabulator.inside(closure))
+    margins = [
+        f.margin for f in findings if isinstance(f, Proviso) and f.variable and not f.is_shown(closure)
+    ]
+    return [s for s in symbols if any(s in free(margin) or not free(margin) for margin in margins)]
 
 
 def by_differences(stated: sp.Expr, analysis: Analysis) -> sp.Expr | None:
@@ -69,6 +106,22 @@ def by_differences(stated: sp.Expr, analysis: Analysis) -> sp.Expr | None:
         return None
 
 
+def operands_of(stated: sp.Basic, analysis: Analysis) -> list[sp.Expr]:
+    """What is differentiated first, where it holds a sum or an integral. It must have a value as well."""
+    outer = walk(
+        stated, enter=lambda node: contains(node, sp.Derivative) and not isinstance(node, (*BINDERS, At))
+    )
+    operands = [
+        node.expr for node in outer if isinstance(node, sp.Derivative) and contains(node, sp.Sum, sp.Integral)
+    ]
+    innermost = (
+        operand
+        for operand in operands
+        if not any(isinstance(node, sp.Derivative) and node.expr in operands for node in walk(operand))
+    )
+    return [value for operand in innermost for value in analysis.tabulator.table(operand).values()]
+
+
 def _as_test(proviso: Proviso) -> sp.Expr:
     return Throughout(proviso.margin, Str(proviso.reason))
 
@@ -92,6 +145,10 @@ class SideConditions:
         self._stated = [f for tree in trees for f in self._survey.findings(tree, analysis.tabulator)]
         self._left_out: dict[str, None] = {}
         self._pinned = frozenset().union(*(free(expr) for expr, signs in claim.conditions if signs == NIL))
+
+    @cached_property
+    def operands(self) -> list[sp.Expr]:
+        return operands_of(sp.Tuple(*self._sides), self._analysis)
 
     @cached_property
     def _provisos(self) -> list[Proviso]:
@@ -133,8 +190,8 @@ class SideConditions:
         slopes = [
             f for f in dict.fromkeys(self._stated) if isinstance(f, Slope) and f.variable not in self._pinned
         ]
-        for case, (stated, x) in product(self._analysis.cases, slopes):
-            expr = substitute(stated, case.solved)
+        for whole, (stated, x) in product(self._analysis.cases, slopes):
+            expr, case = with_sums_opened(substitute(stated, whole.solved), whole)
             places = may_hide_a_jump(expr, x, case)
             place = hidden_jump(expr, x, case, places, [])
             # An equation that is stated with its singular points, as Legendre's is, holds between them.

@@ -160,7 +160,9 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
         if not (function in _POLYNOMIALS and _is_count(node.args[0], domain)):
             yield from _from_points(u, branch_points(node), domain, function in _FINITE_AT_BRANCH_POINTS)
     elif function not in (sp.conjugate, sp.re, sp.im):
+        # Where its cuts are not known, most have theirs on an axis.
         yield Singularity(ZERO)
+        yield from (Singularity(mul(sp.I**turns, u), True) for turns in range(4))
 
 
 def _of_definition(definition: sp.Expr, node: sp.Expr, domain: Domain) -> Iterator[Singularity]:

@@ -266,6 +266,10 @@ class _Decision:
                     tests[obligation.key or obligation.domain] += tests_of_convergence(
                         side, obligation.domain, by_axiom
                     )
+        operands = self.side_conditions.operands
+        for case in self.analysis.cases if operands else ():
+            own = [o.domain for o in obligations if not o.key and o.domain.solved == case.solved]
+            tests[own[0] if own else case] += tests_of_convergence(sp.Tuple(*operands), case, by_axiom)
         if any(tests.values()):
             self._witnesses(obligations, tests)
 

@@ -25,6 +25,13 @@ def test_the_bank_is_the_true_one(expr, point):
     assert sg.lambdify((z,), expr)(point) == pytest.approx(true, rel=1e-13)
 
 
+def test_a_real_factor_that_cancels_keeps_its_sign():
+    a = sp.Symbol("a", positive=True)
+    assert sg.lambdify((a,), sqrt(-1 + I * (exp(-a) - 1)))(1e-20) == pytest.approx(-1j, rel=1e-14)
+    assert sg.lambdify((a,), sqrt(-1 - I * exp(-a)))(800) == pytest.approx(-1j, rel=1e-14)
+    assert sg.lambdify((a,), sp.atan2(sp.cos(a) - 1, -1))(1e-9) == pytest.approx(-mp.pi, rel=1e-14)
+
+
 @pytest.mark.parametrize(
     "language",
     [

@@ -36,6 +36,9 @@ D(Integral(log(1-2*a*cos(t)+a**2),(t,0,pi)),a,2) = Piecewise((0,a<1),(-2*pi/a**2
 """
 
 EXCHANGED = """
+D(Integral(1/sqrt(1-a*sin(t)**2),(t,0,pi/2)),a) = Integral(sin(t)**2/(1-a*sin(t)**2)**Rational(3,2),(t,0,pi/2))/2 | a < 1
+D(Integral(t**3/(exp(a*t)-1),(t,0,oo)),a) = -4*pi**4/(15*a**5)
+D(Integral((t**a-1)/log(t),(t,0,1)),a) = 1/(a+1)
 D(Sum(sin(n*x)/n**3,(n,1,oo)),x) = pi**2/6-pi*x/2+x**2/4 | x < 2*pi
 D(Integral(x/(t**2+x**2),(t,-1,1)),x) = -2/(1+x**2)
 D(Sum(x**3/(1+x**2)**m,(m,0,oo)),x) = 1+3*x**2 | x > Rational(1,2)
@@ -69,6 +72,12 @@ D(Sum(z**m,(m,0,oo)),z) = 1/(1-z) | Abs(z) < 1
 """
 
 DIVERGENT = """
+D(Integral(1/t,(t,0,a)),a) = 1/a
+D(Integral(a+1/t,(t,0,1)),a) = 1
+D(Sum(1/(n+a),(n,1,oo)),a) = -Sum(1/(n+a)**2,(n,1,oo))
+D(Integral(1/sqrt(a**2+t**2),(t,-oo,oo)),a) = -Integral(a/(a**2+t**2)**Rational(3,2),(t,-oo,oo))
+2*Sum(Abs(sin(m*x)),(m,0,oo)) = Sum(2*Abs(sin(m*x)),(m,1,oo))
+2*Sum(1/(2**m-1024),(m,0,oo)) = Sum(2/(2**m-1024),(m,0,oo))
 Sum(2*exp(n**2)*cos(n*x)*fibonacci(n),(n,1,oo)) = 2*Sum(exp(n**2)*cos(n*x)*fibonacci(n),(n,1,oo))
 Integral(2*cos(s*t)/t,(t,0,oo)) = 2*Integral(cos(s*t)/t,(t,0,oo))
 Sum(2/(n*(n-30)),(n,1,oo)) = 2*Sum(1/(n*(n-30)),(n,1,oo))
@@ -168,6 +177,23 @@ def test_a_series_is_differentiated_only_where_it_converges_uniformly():
     values = sg.lambdify((z,), slope, errors="nan")([0, 1])
     assert np.isnan(values[0])
     assert values[1] == pytest.approx(4, rel=1e-13)
+
+
+def test_an_integral_that_diverges_has_no_derivative():
+    with pytest.raises(sg.ConvergenceError):
+        sg.evaluate(Derivative(Integral(1 / t, (t, 0, a)), a), {a: 1})
+
+
+def test_a_positive_symbol_at_zero_gives_the_limit_or_nothing():
+    slope = Derivative(Integral(a**2 * sp.exp(-a * t), (t, 0, oo)), a)
+    at_zero, inside = sg.lambdify((a,), slope, errors="nan")([0, 0.3])
+    assert inside == pytest.approx(1, rel=1e-14)
+    assert np.isnan(at_zero) or at_zero == pytest.approx(1, rel=1e-14)
+
+
+def test_the_field_on_a_charged_disc():
+    slope = Derivative(Integral(t / sqrt(a**2 + t**2), (t, 0, 1)), a)
+    assert sg.evaluate(slope, {a: 0}) == pytest.approx(-1, rel=1e-14)
 
 
 def test_the_gradient_of_a_plane_wave_in_partial_waves():

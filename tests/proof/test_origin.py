@@ -93,7 +93,14 @@ def test_a_source_that_no_rule_gives_is_not_dropped(integral):
 
 
 @pytest.mark.parametrize(
-    "field", [X.laplacian(1 / r), S.div(COULOMB), C.laplacian(log(rho)), helmholtz(S, sp.hn1(0, k * r))]
+    "field",
+    [
+        X.laplacian(1 / r),
+        S.laplacian(1 / sp.sqrt(r**2 + a**2 - 2 * r * a * cos(theta))),
+        S.div(COULOMB),
+        C.laplacian(log(rho)),
+        helmholtz(S, sp.hn1(0, k * r)),
+    ],
 )
 def test_a_pointwise_claim_says_what_it_leaves_out(field):
     verdict = sg.verify(field, 0)

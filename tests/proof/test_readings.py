@@ -8,6 +8,16 @@ import sympy as sp
 import symgf as sg
 
 UNWRITTEN_JUMPS = """
+Subs(D(sqrt(s**2+t**2),s,2),t,0) = 0
+D(asech(2+I*s),s) = diff(asech(2+I*s),s)
+D(elliptic_e(2+I*s),s) = diff(elliptic_e(2+I*s),s)
+D(log(1+a*exp(I*s)/100),s) = I*a*exp(I*s)/(100+a*exp(I*s))
+D(LambertW(-1+I*s),s) = diff(LambertW(-1+I*s),s)
+D(Sum(atan(1/(s-l)),(l,1,n)),s) = Sum(-1/(1+(s-l)**2),(l,1,n)) | s > 20
+D(sqrt((n-7)**2+1-cos(s)),s,2) = diff(sqrt((n-7)**2+1-cos(s)),s,2)
+D(atan(1/s)/10**40+s,s) = 1-1/(1+s**2)/10**40
+D(atan(1/s)+log(s**2),s) = 2/s-1/(1+s**2)
+D(atan(tan(exp(s-40))),s) = exp(s-40)
 D(sqrt(1-cos(x/10**12)),x,2) = -sqrt(1-cos(x/10**12))/4/10**24
 D(acos(cos(x)),x,2) = 0 | x < Rational(315,100)
 D(acot(s),s) = -1/(1+s**2)
@@ -105,6 +115,7 @@ def test_a_range_keeps_to_its_variable(decide, parse, claim):
     [
         "Subs(sqrt(a**2),a,-1) = -1",
         "Subs(Abs(a),a,s) = s",
+        "Subs(re(t),t,w) = w",
         "Subs(x**n*sign(n),n,0) = 1",
         "Subs(sin(pi*n)+n,n,t) = t",
     ],
@@ -113,6 +124,13 @@ def test_a_substitution_keeps_to_its_symbol(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "undecided", verdict
     assert "break the assumptions" in verdict.reason
+
+
+def test_limits_are_of_their_variables_kind(decide):
+    assert decide("Sum(cos(2*pi*p),(p,s,s+2)) = 3").status == "undecided"
+    assert "Taken as real" in decide("Integral(conjugate(t),(t,0,w)) = w**2/2").notes[0]
+    with pytest.raises(sg.InputError, match="sits on the limit"):
+        decide("Integral(delta(r)*exp(-r),(r,0,oo)) = 0")
 
 
 def test_rounding_alone_refutes_nothing():
