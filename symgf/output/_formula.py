@@ -1,6 +1,7 @@
 """What is to be evaluated: the components of an expression, with its operators carried out, as functions of
 its arguments."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -144,6 +145,10 @@ def _side_of(step: Step, side: str, allow_refuted: bool) -> Any:
         raise Refuted(
             f"this form of step {step.label} is refuted. Mend it, or insist with allow_refuted=True "
             "(--allow-refuted on the command line)."
+        )
+    if status == Status.UNDECIDED and not allow_refuted:
+        warnings.warn(
+            f"step {step.label} is undecided, so nothing shows that this side equals the other", stacklevel=1
         )
     return sides[0 if side.endswith("lhs") else 1]
 

@@ -7,7 +7,7 @@ import sympy as sp
 from .._errors import InputError, Unsupported
 from ..algebra._charts import Coordinate
 from ..algebra._differentiate import is_unknown
-from ..algebra._evaluated import shown
+from ..algebra._evaluated import evaluated, shown
 from ..algebra._rims import Rim
 from ..algebra._trees import (
     MINUS_ONE,
@@ -146,7 +146,7 @@ def _is_entire(expr: sp.Expr, variable: sp.Symbol) -> bool:
 def _refuse_deltas_at_ends(table: Table, variable: sp.Symbol, *ends: sp.Expr) -> None:
     for argument in {delta.argument for key in table for delta in key if variable in free(delta.argument)}:
         for end in ends:
-            if not is_infinite(end) and tidy(substitute(argument, {variable: end})) is ZERO:
+            if not is_infinite(end) and evaluated(tidy(substitute(argument, {variable: end}))) is ZERO:
                 raise InputError(
                     f"δ times a jump: δ({shown(argument)}) sits on the limit {variable} = {shown(end)} of an "
                     "integral, and that has no value. Move the limit past it."

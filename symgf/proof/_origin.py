@@ -11,7 +11,7 @@ from .._errors import Unsupported
 from ..algebra._charts import Chart, Coordinate
 from ..algebra._differentiate import unfold
 from ..algebra._doit import spatial_symbols
-from ..algebra._evaluated import evaluated
+from ..algebra._evaluated import evaluated, shown
 from ..algebra._functions import ferrers_p
 from ..algebra._operators import Nabla
 from ..algebra._rims import USUAL_ENDS, Rim, is_singular
@@ -84,6 +84,20 @@ def _singular_places(chart: Chart) -> list[dict[sp.Symbol, sp.Expr]]:
         for coordinate, end in product(own.coords, USUAL_ENDS)
         if is_singular(own, coordinate, end)
     ]
+
+
+def require_no_stated_source(sides: sp.Basic, charts: list[Chart], domain: Domain) -> None:
+    """Such a δ is zero at every point of the coordinates' range, so any multiple of it would be accepted."""
+    outer = walk(
+        sides, enter=lambda node: contains(node, sp.DiracDelta) and not isinstance(node, sp.Integral)
+    )
+    for argument in (node.args[0] for node in outer if isinstance(node, sp.DiracDelta)):
+        places = (place for chart in charts for place in _singular_places(chart))
+        if domain.is_nonzero(argument) and any(evaluated(substitute(argument, p)) is ZERO for p in places):
+            raise Unsupported(
+                f"δ({shown(argument)}) lies at the origin or on the axis, where only an integral sees it. "
+                "Claim the integral over a region about it"
+            )
 
 
 def leaves_out_a_source(stated: sp.Basic, chart: Chart) -> bool:

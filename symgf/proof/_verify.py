@@ -25,7 +25,7 @@ from ._comparison import Counterexample, Doubt, differ_at
 from ._deadline import TimeIsUp, within
 from ._existence import tests_of_convergence
 from ._obligations import Analysis, Obligation
-from ._origin import LEFT_OUT, leaves_out_a_source
+from ._origin import LEFT_OUT, leaves_out_a_source, require_no_stated_source
 from ._other_readings import excuse
 from ._ring import TooLarge, Undefined
 from ._sampling import Point, Sampler, sign_of
@@ -142,6 +142,8 @@ class _Decision:
             raise
 
     def _verdict(self, in_haste: bool) -> Verdict:
+        sides = sp.Tuple(*(side for component in self.claim.components for side in component[1:]))
+        require_no_stated_source(sides, self.claim.charts, self.analysis.tabulator.domain)
         obligations = list(self.analysis.obligations())
         self._require_denominators()
         if objection := self.side_conditions.objection(is_sampled=False):

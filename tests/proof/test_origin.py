@@ -108,6 +108,14 @@ def test_a_pointwise_claim_says_what_it_leaves_out(field):
     assert "origin and the axis" in verdict.notes[0]
 
 
+def test_a_delta_that_is_stated_there_is_not_taken_for_zero():
+    assert sg.verify(S.laplacian(1 / r), 7 * sp.DiracDelta(r) / r**2).status == "undecided"
+    on_axis = S.laplacian(1 / sp.sqrt(r**2 + a**2 - 2 * r * a * cos(theta)))
+    assert sg.verify(on_axis, sp.DiracDelta(r - a) * sp.DiracDelta(cos(theta) - 1)).status == "undecided"
+    with pytest.raises(sg.InputError, match="sits on the limit"):
+        sg.verify(Integral(sp.DiracDelta(cos(theta) - 1) * sin(theta), (theta, 0, pi)), 0)
+
+
 def test_a_regular_field_needs_no_note():
     assert sg.verify(helmholtz(S, sp.jn(0, k * r)), 0).notes == ()
     assert sg.verify(S.laplacian(r**2), 6).notes == ()
