@@ -11,7 +11,7 @@ _WIDTHS = {
         0.0: r"\limits \displaystyle \right. \left. \middle",
         0.17: r"\, \bigl \bigr",
         0.3: r"' \prime ! . \; \vert \lvert \rvert |",
-        0.37: r"i l t \left \right \biggl \biggr",
+        0.37: r"~ i l t \left \right \biggl \biggr",
         0.4: "( ) [ ]",
         0.48: r", ; c e f j o r s z \{ \} / 0 1 2 3 4 5 6 7 8 9 \theta",
         0.75: r"w \cdot",
@@ -29,12 +29,15 @@ _FACES |= dict.fromkeys(
     [r"\hat", r"\bar", r"\tilde", r"\widetilde", r"\check", r"\breve", r"\dot", r"\mathbb"], 1.0
 )
 _WORDS = re.compile(r"\\(?:(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|arg|max|min|lim)")
+_TEXT = re.compile(r"\\text\{[^{}]*\}")
 _SCRIPT = 0.8
 
 
 @lru_cache(maxsize=2**14)
 def width_of(tex: str) -> float:
-    return _row(_TOKEN.findall(tex)[::-1], in_script=False)
+    # TeX ignores spaces in mathematics, but sets those in text.
+    spaced = _TEXT.sub(lambda text: text[0].replace(" ", "~"), tex)
+    return _row(_TOKEN.findall(spaced)[::-1], in_script=False)
 
 
 def _row(tokens: list[str], in_script: bool) -> float:
