@@ -1,12 +1,14 @@
 """A paper as a list of numbered steps."""
 
 import inspect
+import sys
 import traceback
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from types import FrameType
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -49,6 +51,11 @@ class Derivation(Displayed, PickledAsStated):
         self.title, self.source, self.convention = str(title), str(source), convention
         self._families: tuple[Family, ...] | None = None  # None for those registered when it is run
         self._entries: dict[str, _Entry] = {}
+        _record(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # One that another process made arrives by pickling.
+        vars(self).update(state)
         _record(self)
 
     def __repr__(self) -> str:
@@ -223,12 +230,21 @@ class Derivation(Displayed, PickledAsStated):
 
 def _record(derivation: Derivation) -> None:
     """With the module that is being run, so that its steps are found whatever becomes of its variable."""
-    for frame, line in traceback.walk_stack(inspect.currentframe()):
+    modules = list(_modules_being_run(inspect.currentframe()))[:1]
+    if not modules:
+        # A thread does not know who started it, so it may work for any module that another thread runs.
+        modules = [module for top in sys._current_frames().values() for module in _modules_being_run(top)]
+    for variables, line in modules:
+        # Nothing looks for those of a script, which may make any number.
+        if variables.get("__name__") != "__main__":
+            variables.setdefault(STATED, {}).setdefault(derivation, line)
+
+
+def _modules_being_run(top: FrameType | None) -> Iterator[tuple[dict[str, Any], int]]:
+    """The globals and the current line of each, from the innermost."""
+    for frame, line in traceback.walk_stack(top):
         if frame.f_code.co_name == "<module>" and "__file__" in frame.f_globals:
-            # Nothing looks for those of a script, which may make any number.
-            if frame.f_globals.get("__name__") != "__main__":
-                frame.f_globals.setdefault(STATED, {}).setdefault(derivation, line)
-            return
+            yield frame.f_globals, line
 
 
 class Selection(NamedTuple):

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 from symgf.cli._commands import app
 
 HEAD = "import copy, symgf as sg\nfrom neighbour import made\n"
+POOL = "from concurrent import futures\nwith futures."
 NEIGHBOUR = """import symgf as sg
 def made(title, value):
     paper = sg.Derivation(title)
@@ -27,6 +28,13 @@ own = made("The neighbour's", 5)
         ("sg.Derivation('A').claim('1', 0, 1)\nsg.Derivation('Empty')", [("a", False)]),
         ("class Book:\n    paper = made('A', 0)", [("a", False)]),
         ("p = made('A', 1)\ncopy.copy(p).claim('2', 0, 1)", [("a:p", True), ("a:line4", False)]),
+        (POOL + "ThreadPoolExecutor(1) as pool: pool.submit(made, 'A', 0).result()", [("a", False)]),
+        (POOL + "ProcessPoolExecutor(1) as pool: p = [pool.submit(made, 'A', 0).result()]", [("a", False)]),
+        (
+            "import threading\nt = threading.Thread(target=made, args=('A', 0)); t.start(); t.join()\n"
+            "paper = made('B', 1)",
+            [("a:line4", False), ("a:paper", True)],
+        ),
         ("paper = made('A', 1)\nsame = paper", [("a", True)]),
         ("from neighbour import own\npaper = made('A', 1)", [("a:own", False), ("a:paper", True)]),
     ],
