@@ -1,5 +1,6 @@
 """Find the derivations that a name or a file stands for."""
 
+import codecs
 import gc
 import sys
 import traceback
@@ -68,18 +69,19 @@ def derivations_in(module: ModuleType) -> dict["Derivation", str]:
     return {fix_families(derivation): name for derivation, name in found.items()}
 
 
-def _source(path: Path) -> bytes:
-    """Python itself decodes them."""
+def _source(path: Path) -> str | bytes:
+    """Python itself reads UTF-8, its BOM and a coding line. Windows also saves UTF-16."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a directory. Name the Python files in it.")
-        return path.read_bytes()
+        data = path.read_bytes()
+        return data.decode("utf-16") if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else data
     except FileNotFoundError:
         raise InputError(
             f"{path}: no such file, and the bundled derivations are {', '.join(BUNDLED)}"
         ) from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
 def run_file(path: Path) -> ModuleType:

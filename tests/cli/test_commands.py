@@ -112,7 +112,6 @@ paper.claim("1", x, x)
         (HEADER + "raise SystemExit(0)\n", "bad.py, line 6: SystemExit"),
         ("x = 1\nif x\n", "bad.py, line 2: SyntaxError"),
         (HEADER.encode("gbk", "replace"), "UTF-8"),
-        (HEADER.encode("utf-16"), "Save the file as UTF-8"),
     ],
 )
 def test_a_bad_file_is_named_and_the_others_still_run(symgf, content, message):
@@ -140,7 +139,7 @@ def test_files_as_windows_saves_them(symgf, tmp_path):
     (tmp_path / "我的 文件").mkdir()
     (tmp_path / "我的 文件" / "neighbour.py").write_text("")
     text = "import neighbour\r\n" + TRUE.replace("\n", "\r\n")
-    files = {f"我的 文件/锥 {name}": text.encode(name) for name in ("utf-8-sig", "utf-8")}
+    files = {f"我的 文件/锥 {name}": text.encode(name) for name in ("utf-8-sig", "utf-16")}
     result = symgf("verify", *(f"{name}.py" for name in files), **files)
     assert result.returncode == 0
     assert result.stdout.count("Über θ") == 2
