@@ -15,6 +15,7 @@ from ..numerics._panels import Rough, panel_rule, smooth_panels
 from ..numerics._scalars import cos, exp, sin, size, sqrt, squared_modulus, times_i
 from . import _checks as checks
 from ._accuracy import Effort
+from ._aperture_branches import narrow_axis
 from ._sources import Aperture
 
 # Grids in θ and φ on which the field must be seen to be smooth, and nowhere blank. Arbitrary.
@@ -108,6 +109,11 @@ class Projector:
         if self._is_whole[1]:
             for grid, values in zip(grids, samples, strict=True):
                 self._require_one_reading(grid, values, rtol)
+        if (narrow := narrow_axis(self._function, self._ranges, self._is_whole)) is not None:
+            raise InputError(
+                f"{self._name} has a mask or a narrow spot in {_AXES[narrow]} but no range of it, so an "
+                f"opening could be missed. {_ADVICE}"
+            )
         return [np.unique(each) for each in edges]
 
     def _require_one_reading(self, grid: list[np.ndarray], values: np.ndarray, rtol: float) -> None:
