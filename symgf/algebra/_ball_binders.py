@@ -113,4 +113,5 @@ def _recorded(evaluator: "Evaluator", parts: Callable[[], list[Estimate]], name:
     try:
         return evaluator.record(total(parts()))
     except ConvergenceError as error:
-        raise type(error)(f"{name} has no value: {error}") from None
+        error.args = (f"{name} has no value: {error}",)
+        raise

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -39,7 +40,7 @@ from ._ball_integrals import Integration
 from ._ball_tails import HalfLine, Outline, period_of, real_if
 from ._differentiate import differentiate
 from ._elementary import NON_ANALYTIC
-from ._trees import Switch, contains, flattened, free, mul
+from ._trees import Switch, contains, flattened, free, mul, substitute, walk
 
 if TYPE_CHECKING:
     pass
@@ -52,6 +53,8 @@ _CHEAP_TERMS = 25
 _SHORT_RUN = 256
 # Arbitrary: the most inner terms and values that a series of unknown form may take, at 20 digits.
 _MAX_WORK = 1_500_000
+# Arbitrary: the most terms that are searched for a zero of a periodic divisor.
+_LONGEST_CYCLE = 2**15
 
 
 def _is_pure_wave(factor: sp.Expr, index: sp.Symbol) -> bool:
@@ -76,7 +79,26 @@ class Summation(HalfLine):
         function = self.evaluator.as_function(self.body, self.variable)
         self._first, self._sum, self._scale, self._noise = first, acb(0), arb(0), arb(0)
         self._count = self._added = 0
-        self._term: Callable[[int], acb] = cache(lambda n: function(fmpq(first + n)))
+        self._undefined: int | None = None
+
+        @cache
+        def term(n: int) -> acb:
+            self._undefined, before = n, self._undefined
+            value = function(fmpq(first + n))
+            self._undefined = before if value.is_finite() or before is not None else n
+            return value
+
+        self._term: Callable[[int], acb] = term
+        try:
+            return self._summed()
+        except NoFiniteTerm as error:
+            if self._undefined is not None:
+                body = self.body if error.term is None else error.term
+                error.term = substitute(body, {self.variable: sp.Integer(first + self._undefined)})
+            raise
+
+    def _summed(self) -> Estimate:
+        first = self._first
         is_tried = False
         for place in self._places():
             known, count = self._survey(place), place - first
@@ -264,10 +286,24 @@ class Summation(HalfLine):
             self.evaluator.spend(0)
             return None
 
+    def _cycle(self, period: float) -> int:
+        """The terms in which a divisor that repeats itself exactly has taken all its values, or else 0."""
+        nodes = (node for node in walk(self.body) if self.variable in free(node))
+        divides = any(
+            node.func in (sp.tan, sp.cot, sp.sec, sp.csc)
+            or (node.is_Pow and node.exp.is_negative and contains(node.base, sp.sin, sp.cos, sp.exp))
+            for node in nodes
+        )
+        if not (divides and 0 < period < math.inf):
+            return 0
+        turns = Fraction(1 / period).limit_denominator(_LONGEST_CYCLE)
+        return turns.denominator if math.isclose(turns, 1 / period, rel_tol=1e-14) else 0
+
     def _of_unknown_form(self, count: int, outline: Outline) -> Estimate:
         if count > _MAX_TERMS:
             raise ConvergenceError("it needs too many terms")
         settled = count
+        count = max(count, self._cycle(outline.period))
         while not outline.is_settled and settled < MAX_ACCELERATED:
             settled *= 2
             later = self._outline(self._from(self._first + settled))

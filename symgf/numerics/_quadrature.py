@@ -8,6 +8,7 @@ and goes on with a stale value.
 import heapq
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from itertools import count, pairwise
 from typing import Protocol
@@ -26,6 +27,8 @@ _ELLIPSES = (2, 4, 12, 64)
 _TAME = 2**20
 # Arbitrary: an estimate with fewer digits says nothing.
 LEAST_DIGITS = 6
+# Arbitrary: the distances from an end at which a pole is sought, in bits for each bit of the precision.
+_NEAR, _NEAR_ZERO = (0.6, 0.7), (4.0, 4.5)
 
 
 class Piece(Protocol):
@@ -109,9 +112,18 @@ def _accepted(f: Integrand, result: Estimate, magnitude: arb, start: arb, stop: 
 
 def _refuse_pole(f: Integrand, end: arb, width: arb) -> None:
     """A pole may be too weak for the nodes to feel, but it shows when looked at closely enough."""
-    gaps = (width * arb(2) ** -int(share * ctx.prec) for share in (0.6, 0.7))
-    far, near = (gap * f((end + gap).mid()) for gap in gaps)
-    if is_nonzero(far) and abs(near) > abs(far) * 0.999999:
+
+    def is_level(shares: tuple[float, float]) -> bool:
+        gaps = (width * arb(2) ** -int(share * ctx.prec) for share in shares)
+        far, near = (gap * f((end + gap).mid()) for gap in gaps)
+        return is_nonzero(far) and abs(near) > abs(far) * 0.999999
+
+    is_pole = is_level(_NEAR)
+    if end.is_zero() and not is_pole:
+        # Here one can look much closer, and so past an integrable singularity that hides the pole.
+        with suppress(ConvergenceError):
+            is_pole = is_level(_NEAR_ZERO)
+    if is_pole:
         raise Divergence(f"it diverges at {_shown(end)}")
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate, pairwise
+from typing import Any
 
 from flint import acb, arb
 
@@ -22,7 +23,9 @@ _FACTORIAL_POWER = 0.2
 
 
 class NoFiniteTerm(ConvergenceError):
-    """A term of a series is undefined."""
+    """A term of a series is undefined. `term` is its formula, for a caller that knows it."""
+
+    term: Any = None
 
 
 def window_length(frequency: float, digits: int) -> int:

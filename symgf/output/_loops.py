@@ -26,6 +26,7 @@ from ..algebra._trees import (
 )
 from ..proof._domain import Domain
 from ._calls import LOOPING
+from ._cuts import doubtful_offsets, is_in_doubt
 from ._lowering import Lowering, Scope
 from ._tail_factors import Factors
 
@@ -133,6 +134,9 @@ class Loops:
                 limits.append(f"log_of(EPSILON * {magnitude} + {carried})")
                 last_lines.append(f"{carried} = {carried} + {unit} * {magnitude}")
         failure = "widen(NAN)" if out.is_careful else "NAN"
+        for member, total in zip(group, totals, strict=True):
+            if doubts := [is_in_doubt(out, z) for z in doubtful_offsets(member.args[:1], out.calls)]:
+                body.append(f"{total} = {failure} if {' or '.join(doubts)} else {total}")
         if last is None:
             ended = self._end(out, group, totals, negligible, limits)
             before.append(f"{ended} = False")
@@ -186,6 +190,6 @@ class Loops:
 
         return (
             [part for part in walk(*out.roots) if fits(part)]
-            if fits(node) and node.func is sp.Sum
+            if fits(node) and node.func is sp.Sum and node in set(walk(*out.roots))
             else [node]
         )

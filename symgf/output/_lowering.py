@@ -362,11 +362,17 @@ class Lowering:
     def _wide_cases(self, node: sp.Expr) -> str:
         u, below, on, above = (self.named(self.wide(part)) for part in node.args)
         text = f"wide_by_sign({self.sign(node, f'{u}.mantissa')}, {below}, {on}, {above})"
-        is_doubtful = node.args[1] != node.args[3] and _hazards.may_cancel(node.args[0], self.parameters)
-        if not is_doubtful:
+        if not self.is_doubtful(node):
             return text
         beside = self._beside(node.args[0])
+        below = on if node.args[1] == node.args[3] else below
         return f"in_doubt({u}, {beside}, in_doubt({u}, {beside}, {text}, {below}), {above})"
+
+    def is_doubtful(self, switch: sp.Expr) -> bool:
+        """Rounding may select the wrong case. A test for zero of whole numbers is exact."""
+        u, below, on, above = switch.args
+        is_step = below != above or (on != above and not is_whole(u, self.calls.domain))
+        return is_step and _hazards.may_cancel(u, self.parameters)
 
     def _beside(self, u: sp.Expr) -> str:
         """With the arguments a few units away. If that settles its sign, they were on the step itself."""
@@ -388,8 +394,9 @@ class Lowering:
                     ".real" * self.calls.is_real(argument),
                 )
                 is_wide = position < call.wide_arguments
+                may_divide = node.is_Pow and not self.calls.domain.is_nonnegative(node.exp)
                 pair = (
-                    [name, f"nudged({name})"]
+                    [name, f"nudged{'_base' * may_divide}({name})"]
                     if is_wide
                     else [f"narrow({name}){part}", f"nudged_argument({name}){part}"]
                 )

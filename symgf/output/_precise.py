@@ -16,7 +16,7 @@ from ..algebra._ball_evaluation import Evaluator
 from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._families import MEMBERS
 from ..algebra._straight_line import straight_line
-from ..algebra._trees import ZERO, Switch, contains, free, ordered, substitute, walk
+from ..algebra._trees import ZERO, Switch, bound, contains, free, is_infinite, ordered, substitute, walk
 from ..numerics._balls import NAN, bits_for, digits_of, is_nonzero, precision, size, to_mpmath
 from ..numerics._series import NoFiniteTerm
 from ..numerics._special import MAX_ORDER
@@ -175,12 +175,35 @@ class Precise:
                 if not is_agreed or contains(sp.Tuple(*components), *NON_ANALYTIC, Switch):
                     rays.append(near(2))
                 limits = [_limit(balls, nearness, digits) for balls in zip(*rays, strict=True)]
+                limits = [
+                    None
+                    if limit is None or self._hides_a_pole(part, values, moving, limit, digits)
+                    else limit
+                    for part, limit in zip(components, limits, strict=True)
+                ]
                 for path in curved_paths(components, values, moving):
                     if any(limit is None for limit in limits):
                         break
                     limits = self._confirmed(components, limits, path, digits)
                 return limits
         return [None] * len(components)
+
+    def _hides_a_pole(
+        self, component: sp.Expr, values: Values, moving: Sequence[sp.Symbol], limit: acb, digits: int
+    ) -> bool:
+        """A far term of a series has a pole, with too small a residue to show in the sum on any ray."""
+        nearness = digits + 30
+        for term in _undefined_terms(component, values, digits):
+            direction = directions([component], values, moving, 0)
+            points = [(displaced(values, direction, places), places) for places in (nearness, 2 * nearness)]
+            far, near = (
+                self._refined([term], point, 3, -math.inf, _NAN_BITS, 2 * places)[0]
+                for point, places in points
+            )
+            # A pole that does show has been cancelled by another, since the rays agree.
+            if far is None or near is None or 1.5 * size(far) < size(near) < size(limit) * arb(10) ** -digits:
+                return True
+        return False
 
     def _confirmed(
         self, components: list[sp.Expr], limits: list[Any], path: Path, digits: int
@@ -235,6 +258,28 @@ def _ball(evaluator: Evaluator, expr: sp.Expr) -> acb:
         return evaluator.ball(expr)
     except NoFiniteTerm:
         return NAN
+
+
+def _undefined_terms(component: sp.Expr, values: Values, digits: int) -> list[sp.Expr]:
+    """Of each sum, terms that have no value at the point."""
+    found = list[sp.Expr]()
+    with precision(bits_for(3 * digits + 40)):
+        evaluator = _Evaluator(values, digits)
+        for node in walk(component, enter=lambda node: not bound(node)):
+            if not isinstance(node, sp.Sum):
+                continue
+            body, (index, *ends) = node.args
+            if not any(map(is_infinite, ends)):
+                first, last = (int(float(evaluator.ball(end).real)) for end in ends)
+                terms = (substitute(body, {index: sp.Integer(n)}) for n in range(first, last + 1))
+                undefined = [term for term in terms if not _ball(evaluator, term).is_finite()]
+                found += dict.fromkeys([*undefined[:1], *undefined[-1:]])
+                continue
+            try:
+                evaluator.ball(node)
+            except NoFiniteTerm as error:
+                found += [error.term] * (error.term is not None)
+    return [term for term in found if free(term) <= values.keys()]
 
 
 def _agree(first: Any, second: Any, digits: int) -> bool:

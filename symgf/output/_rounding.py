@@ -142,16 +142,15 @@ class Rounding:
     def _cases(self, node: sp.Expr) -> Error:
         out, (u, *branches) = self._out, node.args
         errors = [*map(self.of, branches)]
-        is_doubtful = (
-            branches[0] != branches[2] and _hazards.may_cancel(u, out.parameters) and self.of(u).code
-        )
+        is_doubtful = out.is_doubtful(node) and self.of(u).code
         units = max(error.units for error in errors)
         if not (is_doubtful or any(error.code for error in errors)):
             return Error(units)
         sign, codes = out.named(out.sign(node, out.held(u))), [error.code or "0" for error in errors]
         parts = [f"by_sign({sign}, {', '.join(codes)})"] if any(error.code for error in errors) else []
         if is_doubtful:
-            gap = f"norm1({out.held(branches[0])} - {out.held(branches[2])})"
+            other = branches[1] if branches[0] == branches[2] else branches[0]
+            gap = f"norm1({out.held(other)} - {out.held(branches[2])})"
             parts.append(f"step_error({sign}, {self.absolute(u)}, {gap} + {codes[0]} + {codes[2]})")
         return Error(units, _total(parts))
 
@@ -195,7 +194,7 @@ class Rounding:
         return Error(units, _total([own, *self._carried(node, call, errors, own)]))
 
     def _carried(self, node: sp.Expr, call: Call, errors: list[Error], own: str | None) -> Iterator[str]:
-        """What the errors of the arguments do to the value, to first order."""
+        """What the errors of the arguments do to the value. NaN where the first order is not enough."""
         out, function = self._out, node.func
         pairs = [(a, e) for a, e in zip(call.arguments, errors, strict=True) if e != EXACT]
         if function in (*BESSEL, *LEGENDRE):
@@ -229,12 +228,12 @@ class Rounding:
             elif function in (sp.Si, sp.Ci):
                 yield f"{moved} * exp(abs({z}.imag)) / ({self.size(argument)} + {int(function is sp.Si)})"
             elif function in _AIRY:
-                yield f"{moved} * airy_slope({z}, {self.size(node)})"
+                yield f"relative({moved}, 1) * airy_slope({z}, {self.size(node)})"
             elif function is sp.polygamma:
                 scale = f"{self.size(node)} + {own} / EPSILON"
                 yield f"({self.size(node.args[0])} + 1) * gamma_error({z}, {moved}) * ({scale})"
             else:
-                yield f"({self._growth(node, call, argument, error)}) * {self.size(node)}"
+                yield f"relative({self._growth(node, call, argument, error)}, 1) * {self.size(node)}"
 
     def _growth(self, node: sp.Expr, call: Call, argument: sp.Expr, error: Error) -> str:
         """The relative error that one argument brings to an exponential, a power or a Γ."""
@@ -266,4 +265,4 @@ class Rounding:
         ]
         if inner := [self._relative(a, e) for j, a, e in pairs if j >= count]:
             shares.append(f"({rate}) * ({' + '.join(inner)})")
-        return f"({' + '.join(shares)}) * ({self.size(node)} + {own} / (4 * EPSILON))"
+        return f"relative({' + '.join(shares)}, 1) * ({self.size(node)} + {own} / (4 * EPSILON))"

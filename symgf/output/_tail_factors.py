@@ -4,7 +4,7 @@ import sympy as sp
 
 from ..algebra._trees import MINUS_ONE, ONE, add, call, free, mul, neg, power
 from ._calls import BESSEL
-from ._nodes import LEGENDRE, LegendreQ, NextOrder, is_whole
+from ._nodes import LEGENDRE, LegendreQ, NextOrder, factors_of, is_whole
 from ._tails import Bound, Tails, scaled, total
 
 _REGULAR = (sp.besselj, sp.besseli, sp.jn)
@@ -13,6 +13,8 @@ _SPHERICAL = (sp.jn, sp.yn, sp.hn1, sp.hn2)
 _OUTGOING = {sp.hankel1: "1j", sp.hn1: "1j", sp.hankel2: "-1j", sp.hn2: "-1j", sp.besselk: "-1"}
 # Each is below 2|u| for a small u. The number is the logarithm of its bound on the real axis.
 _ODD = {sp.sin: "0", sp.atan: "0.5", sp.erf: "0", sp.Si: "0.7", sp.asin: None, sp.asinh: None, sp.atanh: None}
+# Derived: no series ends before its first test.
+_TERMS_ALWAYS_TAKEN = 4
 
 
 class Factors(Tails):
@@ -32,6 +34,11 @@ class Factors(Tails):
         if function is sp.Product:
             return self._product(node, way)
         if function in (sp.sin, sp.cos) and way < 0:
+            step = self.difference(u) if self.degree(u) == 1 else ONE
+            turn, rest = factors_of(step)
+            if rest == {sp.pi: 1} and turn.q > _TERMS_ALWAYS_TAKEN:
+                # It may be exactly zero at a far term.
+                raise self.refusal(node)
             waves = [call(sp.exp, mul(sign, sp.I, u)) for sign in (ONE, MINUS_ONE)]
             return self.strongest(waves)._replace(start=f"{self.log_size(node)} + DIP")
         if function in _ODD or function is sp.cos or (function is sp.log and u.is_Add and ONE in u.args):
@@ -136,8 +143,11 @@ class Factors(Tails):
             start, count = add(degree, neg(order), ONE), mul(sp.Integer(2), order)
             norm = self.bound(power(call(sp.rf, self.tidied(start), self.tidied(count)), sp.S.Half), 1)
             ellipse = self.out.named(f"ellipse_rate({self.number(x)})", "bound")
+            # From the order 2 on it is also below (degree × sine)².
+            axis = self.out.named(f"{self.log_size(sine)} + {self.log_size(add(degree, ONE))}", "bound")
             rest = Bound(
-                f"{self.number(degree)} * {ellipse} + 2 * min({self.log_size(sine)}, 0)",
+                f"{self.number(degree)} * {ellipse} + 2 * min({axis}, 0)",
+                f"(2 if {axis} < 0 else 0)",
                 rate=f"{self._step(node, degree)} * {ellipse}",
             )
             return self.product(norm, rest, self.bound(degree, 1) if node.func is NextOrder else Bound())

@@ -33,12 +33,15 @@ from ..proof._ring import tidy
 from ..proof._signs import POSITIVE
 from ._arithmetic import operands_of
 from ._hazards import is_arithmetic
+from ._inner_sums import Majorant
 from ._lowering import Lowering
 from ._nodes import Side
 
 # Here an algebraic function of the index has its final slope and sign. Arbitrary.
 _FAR = sp.Integer(10**9)
 _MOST_DEGREE = 12
+# An inner sum of so few terms is bounded term by term. Arbitrary.
+_MOST_WRITTEN_OUT = 6
 
 
 class Bound(NamedTuple):
@@ -227,7 +230,12 @@ class Tails:
         if fixed is ZERO:
             return found
         # As in 1 − xⁿ, the rest may have fallen below the constant for good.
-        rest = self.or_unbounded(lambda: self.sum([term for term in node.args if self.index in free(term)]))
+        moving = [term for term in node.args if self.index in free(term)]
+        rest = self.or_unbounded(lambda: self.sum(moving))
+        # As in 2ⁿ − a, it may have yet to cross the constant.
+        gap, least = f"{self.log_size(add(*moving))} - {self.log_size(fixed)}", self.strongest(moving)
+        crossing = f"is_crossing({gap}, {', '.join([*least[1:], *rest[1:]])})"
+        found = self.provided(f"not {crossing}", found, -1)
         share = self.out.named(f"exp(min({rest.start} - {self.log_size(fixed)}, 0))", "bound")
         is_below = f"{share} < 0.5 and is_level({', '.join(rest[1:])})"
         return self.either(is_below, Bound(f"{self.log_size(fixed)} - 2 * {share}"), found)
@@ -280,18 +288,27 @@ class Tails:
         return self.either(is_settled, Bound(*chosen), self.largest(valued) if way > 0 else unbounded(way))
 
     def _inner_sum(self, node: sp.Expr) -> Bound:
-        """An estimate: the number of terms, times the largest of those at the ends and the middle."""
-        inner, first, last = node.args[1]
-        if is_infinite(last):
-            places, count = [first, add(first, self.index)], add(self.index, ONE)
+        """The number of terms, times a bound of them all. Of an inner series this is an estimate."""
+        term, (inner, first, last) = node.args
+        count = add(self.index, ONE) if is_infinite(last) else tidy(add(last, neg(first), ONE))
+        factors = list(flattened(term)) if term.is_Mul else [term]
+        outside = mul(*(factor for factor in factors if inner not in free(factor)))
+        term = mul(*(factor for factor in factors if inner in free(factor)))
+        if count.is_Integer and 0 < count <= _MOST_WRITTEN_OUT:
+            places = [add(first, sp.Integer(j)) for j in range(count)]
+        elif self.index not in free(sp.Tuple(term, first, last)) and not is_infinite(last):
+            term = call(sp.Sum, call(sp.Abs, term), node.args[1])
+            return self.product(self.of_term(outside), Bound(self.log_size(term)))
         else:
-            middle, count = tidy(mul(sp.S.Half, add(first, last))), tidy(add(last, neg(first), ONE))
-            middle = middle if self.index in free(middle) or middle is ZERO else call(sp.floor, middle)
-            # On the axis only the order 1 may be left.
-            beside = [add(middle if self.index in free(first) else first, ONE)] * (self.index in free(count))
-            places = [first, last, middle, *beside]
-        terms = (self.tidied(node.args[0], {inner: place}) for place in dict.fromkeys(places))
-        return self.product(self.largest([*map(self.of_term, terms)]), self.bound(count, 1))
+            majorant = Majorant(self.out.calls, self.index, node.args[1])
+            places, term = majorant.places, majorant.of(term)
+        terms = (self.tidied(term, {inner: place}) for place in dict.fromkeys(places))
+        found = self.product(self.largest([*map(self.of_term, terms)]), self.bound(count, 1))
+        if is_infinite(last):
+            # Its largest terms may lie far from its start, so its present value counts too.
+            share = f"{self.log_size(node)} - {self.log_size(outside)}"
+            found = found._replace(start=f"max({found.start}, {share})")
+        return self.product(self.of_term(outside), found)
 
     def climb(self, u: sp.Expr, weight: str) -> Bound:
         """An upper bound of exp(weight u), where `weight` is the code of a constant."""

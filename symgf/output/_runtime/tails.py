@@ -15,8 +15,10 @@ from .wide import LN2, norm1
 LOG_ZERO = -1e250
 UNBOUNDED = 1e200
 # A divisor that oscillates or cancels is taken to stay above this share of its size, as a logarithm.
-# Arbitrary. If it falls to 1e-11 after the series has ended, the sum still has 8 digits.
-DIP = -7
+# Derived: it is below the rounding of a double, so a deeper dip is a zero for all that the arguments tell.
+DIP = -40
+# The same for a function that has no zeros, and only wavers. Arbitrary.
+WAVER = -7
 
 
 def log_of(magnitude: Real) -> Real:
@@ -47,6 +49,15 @@ def recedes(value: Number, far: Number) -> bool:
 
 def is_level(power: Real, rate: Real, order: Real) -> bool:
     return power <= 0 and rate <= 0 and order <= 0
+
+
+def is_crossing(
+    gap: Real, power: Real, rate: Real, order: Real, power2: Real, rate2: Real, order2: Real
+) -> bool:
+    """A term is exp(gap) times a constant, and heads for it. Its lower bound comes first, then its upper."""
+    rises = is_level(-power, -rate, -order) and power + rate + order > 0
+    falls = is_level(power2, rate2, order2) and power2 + rate2 + order2 < 0
+    return (rises and gap < 0) or (falls and gap > 0)
 
 
 def sum_bound(
@@ -98,7 +109,7 @@ def singular_bound(
         return way * UNBOUNDED, 0, 0
     level = abs(order)
     if way < 0 and level < size + 1:
-        return value + DIP, 0, 0
+        return value + WAVER, 0, 0
     above = 2 * level + size * min(1, size / level)
     below = level - 1 + sqrt(abs((level - 1) ** 2 - size * size))
     ratio = (above + 2 * max(abs(step) - 1, 0) if way > 0 else below) / size

@@ -122,9 +122,17 @@ def nudged(a: Wide) -> Wide:
     return Wide(a.mantissa + 2 * a.error, a.exponent, 0)
 
 
+def nudged_base(a: Wide) -> Wide:
+    """A negative power of a number that may be zero has no bound."""
+    return nudged(a) if 4 * a.error <= norm1(a.mantissa) else widen(NAN)
+
+
 def nudged_argument(a: Wide) -> Complex:
     """Below the range of a double, a number must not pass for an exact zero."""
     value = narrow(nudged(a))
+    if shifted(a.error, a.exponent) > 0.01 * (1 + norm1(narrow(a))):
+        # A function may be flat at both places, and not between them.
+        return NAN
     return value if norm1(a.mantissa) + a.error == 0 or norm1(value) > UNDERFLOW else UNDERFLOW
 
 
