@@ -103,7 +103,8 @@ def _direct_sum(terms: list[acb], term: Term, tolerance: arb, quiet: int) -> acb
         return None
     # Terms that have died out can come back.
     ahead = [2 * count, 4 * count, *([MAX_ACCELERATED // 4, MAX_ACCELERATED] if tolerance == 0 else [])]
-    heights = {count: last}
+    # The terms fall, so the largest of a block is its first.
+    heights = {count - _BLOCK: last}
     for index in ahead:
         probes = [value for j in range(3) if (value := term(index + j)).is_finite()]
         if any(abs(value) > tolerance for value in probes):
