@@ -96,5 +96,9 @@ def _says_something(claim: Claim) -> bool:
         for node in (e, *e.args)
         if e.args
     )
-    is_broken = is_infinite or whole.has(sp.nan, sp.zoo) or bool({sp.oo, -sp.oo, sp.false} & set(whole))
+    is_broken = (
+        is_infinite
+        or whole.has(sp.nan, sp.zoo, sp.AccumBounds)
+        or bool({sp.oo, -sp.oo, sp.false} & set(whole))
+    )
     return claim.lhs != claim.rhs and not is_broken
