@@ -37,10 +37,11 @@ from ..numerics._series import (
 from ..numerics._tails import plana_correction
 from ._ball_enclosures import Piece
 from ._ball_integrals import Integration
+from ._ball_landmarks import coefficients_of
 from ._ball_tails import HalfLine, Outline, period_of, real_if
 from ._differentiate import differentiate
 from ._elementary import NON_ANALYTIC
-from ._trees import Switch, contains, flattened, free, mul, substitute, walk
+from ._trees import ZERO, Switch, bound, contains, flattened, free, mul, substitute, walk
 
 if TYPE_CHECKING:
     pass
@@ -114,9 +115,9 @@ class Summation(HalfLine):
                 continue
             self._extend(count)
             for stop in range(count, 2 * count, count // 8):
-                if (bound := self._bound(known, stop)) <= self._tolerance():
+                if (rest := self._bound(known, stop)) <= self._tolerance():
                     self._extend(stop)
-                    return Estimate(widened(self._sum, bound), self._scale)
+                    return Estimate(widened(self._sum, rest), self._scale)
             is_near = self._bound(known, max(4 * count, _CHEAP_TERMS * self.digits)) <= self._tolerance()
             if is_near or is_tried or not is_steady or known.grade > Grade.ROUGH or place < 32:
                 continue
@@ -286,24 +287,33 @@ class Summation(HalfLine):
             self.evaluator.spend(0)
             return None
 
-    def _cycle(self, period: float) -> int:
-        """The terms in which a divisor that repeats itself exactly has taken all its values, or else 0."""
-        nodes = (node for node in walk(self.body) if self.variable in free(node))
-        divides = any(
-            node.func in (sp.tan, sp.cot, sp.sec, sp.csc)
-            or (node.is_Pow and node.exp.is_negative and contains(node.base, sp.sin, sp.cos, sp.exp))
-            for node in nodes
-        )
-        if not (divides and 0 < period < math.inf):
-            return 0
-        turns = Fraction(1 / period).limit_denominator(_LONGEST_CYCLE)
-        return turns.denominator if math.isclose(turns, 1 / period, rel_tol=1e-14) else 0
+    def _cycle(self) -> int:
+        """The terms in which the divisors that repeat themselves exactly have taken all their values."""
+        nodes = list(walk(self.body, enter=lambda node: not bound(node)))
+        divisors = (node.base for node in nodes if node.is_Pow and node.exp.is_negative)
+        found = [node for node in nodes if node.func in (sp.tan, sp.cot, sp.sec, sp.csc)]
+        inside = walk(*divisors, enter=lambda node: not bound(node))
+        found += [node for node in inside if node.func in (sp.sin, sp.cos, sp.exp)]
+        cycle = 1
+        for node in found:
+            linear = coefficients_of(node.args[0], self.variable)
+            if (
+                linear is None
+                or linear[2] is not ZERO
+                or not (slope := self.evaluator.ball(linear[1])).is_finite()
+            ):
+                continue
+            turns = float((slope.imag if node.func is sp.exp else slope.real) / (2 * arb.pi()))
+            nearest = Fraction(turns).limit_denominator(_LONGEST_CYCLE)
+            if math.isclose(nearest, turns, rel_tol=1e-14):
+                cycle = min(math.lcm(cycle, nearest.denominator), _LONGEST_CYCLE)
+        return cycle
 
     def _of_unknown_form(self, count: int, outline: Outline) -> Estimate:
         if count > _MAX_TERMS:
             raise ConvergenceError("it needs too many terms")
         settled = count
-        count = max(count, self._cycle(outline.period))
+        count = max(count, self._cycle())
         while not outline.is_settled and settled < MAX_ACCELERATED:
             settled *= 2
             later = self._outline(self._from(self._first + settled))

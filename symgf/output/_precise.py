@@ -279,7 +279,8 @@ def _undefined_terms(component: sp.Expr, values: Values, digits: int) -> list[sp
                 evaluator.ball(node)
             except NoFiniteTerm as error:
                 found += [error.term] * (error.term is not None)
-    return [term for term in found if free(term) <= values.keys()]
+    found = [term for term in found if free(term) <= values.keys()]
+    return [part for term in found for part in _undefined_terms(term, values, digits) or [term]]
 
 
 def _agree(first: Any, second: Any, digits: int) -> bool:

@@ -50,11 +50,12 @@ _WRITTEN_OUT: dict[Any, Callable[..., sp.Expr]] = {
     sp.sinh: lambda z: mul(-sp.I, call(sp.sin, mul(sp.I, z))),
     sp.cosh: lambda z: call(sp.cos, mul(sp.I, z)),
     sp.sinc: lambda z: Switch(z, *(div(call(sp.sin, z), z) if side else ONE for side in (-1, 0, 1))),
-    # On the real axis each side has a value at 0, so that the jump between them is known there.
-    sp.acot: lambda z: (
-        Switch(z, neg(call(sp.atan2, ONE, neg(z))), sp.pi / 2, call(sp.atan2, ONE, z))
-        if Domain().is_real(z)
-        else Switch(z, *(call(sp.atan, power(z, -1)) if side else sp.pi / 2 for side in (-1, 0, 1)))
+    # The inner step tells the estimate of rounding what is at stake if z is not truly 0.
+    sp.acot: lambda z: Switch(
+        z,
+        call(sp.atan, power(z, -1)),
+        Switch(call(sp.re, z), -sp.pi / 2, sp.pi / 2, sp.pi / 2),
+        call(sp.atan, power(z, -1)),
     ),
     sp.acoth: lambda z: call(sp.atanh, power(z, -1)),
     sp.asec: lambda z: call(sp.acos, power(z, -1)),

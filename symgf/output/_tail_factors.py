@@ -15,6 +15,8 @@ _OUTGOING = {sp.hankel1: "1j", sp.hn1: "1j", sp.hankel2: "-1j", sp.hn2: "-1j", s
 _ODD = {sp.sin: "0", sp.atan: "0.5", sp.erf: "0", sp.Si: "0.7", sp.asin: None, sp.asinh: None, sp.atanh: None}
 # Derived: no series ends before its first test.
 _TERMS_ALWAYS_TAKEN = 4
+# A power of 2, as the denominator of a double is. Arbitrary.
+_LONGEST_CYCLE = 2**14
 
 
 class Factors(Tails):
@@ -40,7 +42,14 @@ class Factors(Tails):
                 # It may be exactly zero at a far term.
                 raise self.refusal(node)
             waves = [call(sp.exp, mul(sign, sp.I, u)) for sign in (ONE, MINUS_ONE)]
-            return self.strongest(waves)._replace(start=f"{self.log_size(node)} + DIP")
+            found = self.strongest(waves)._replace(start=f"{self.log_size(node)} + DIP")
+            if (half_turns := self.out.calls.besides(step, sp.pi)) is None or not free(half_turns):
+                return found
+            # As cos(πnx) at x = 1/1024, it may repeat itself exactly. Then a whole cycle is taken.
+            x = self.number(half_turns)
+            return self.provided(
+                f"(not is_whole({_LONGEST_CYCLE} * {x}) or is_whole({self.counter} * {x}))", found, way
+            )
         if function in _ODD or function is sp.cos or (function is sp.log and u.is_Add and ONE in u.args):
             return self._near_zero(node, way)
         return self._slow(node, way)
