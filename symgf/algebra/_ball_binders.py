@@ -13,6 +13,7 @@ from ..numerics._balls import NAN, Estimate
 from ..numerics._quadrature_rules import total
 from ._ball_integrals import Integration
 from ._ball_landmarks import has_moving_landmark
+from ._ball_poles import refuse_poles
 from ._ball_series import Summation
 from ._trees import call, flattened, free, is_infinite, mul, neg, substitute
 
@@ -72,6 +73,7 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
     start, stop = (start, stop)[::orientation]
 
     def parts() -> list[Estimate]:
+        refuse_poles(evaluator, body, variable, start, stop)
         whole, found, low, high = Integration(evaluator, body, variable), [], start, stop
         length = (stop - start) / 4 if (stop - start).is_finite() else arb(1)
         first, last = ends[::orientation]

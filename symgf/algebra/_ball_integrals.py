@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import acb, arb
@@ -34,9 +33,6 @@ from ._ball_landmarks import breakpoints
 from ._ball_tails import HalfLine, Outline, period_of, real_if
 from ._differentiate import differentiate
 from ._trees import add, call, contains, free, mul, power, substitute, walk
-
-if TYPE_CHECKING:
-    pass
 
 # Arbitrary: the most doublings of the range.
 _MAX_DOUBLINGS = 400
