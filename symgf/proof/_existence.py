@@ -1,6 +1,7 @@
 """A proof term by term says nothing unless each sum and integral in the claim has a value."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import sympy as sp
 
@@ -62,7 +63,7 @@ def tests_of_convergence(expr: sp.Expr, domain: Domain, by_axiom: bool) -> Itera
                         )
                     )
         elif isinstance(node, sp.Sum | sp.Integral):
-            yield from _of_binder(node, domain, by_axiom)
+            yield from _tests_of(node, domain, by_axiom)
         elif contains(node, *BINDERS) and not isinstance(node, Binder):
             yield from (test for argument in node.args for test in visit(argument))
 
@@ -74,6 +75,12 @@ def _at_one_place(node: sp.Expr, expr: sp.Expr) -> sp.Expr:
     places = terms_only(call(node.func, _marker(*bound(node)), node.args[1]))
     chosen = [part.args for part in walk(places) if part.func is _marker][-1]
     return substitute(expr, dict(zip(bound(node), chosen, strict=True)))
+
+
+@lru_cache(maxsize=2**8)
+def _tests_of(node: sp.Expr, domain: Domain, by_axiom: bool) -> list[sp.Tuple]:
+    """Each component of a field holds the same norms."""
+    return list(_of_binder(node, domain, by_axiom))
 
 
 def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tuple]:

@@ -17,11 +17,12 @@ from flint import acb, arb, fmpq
 from ..algebra._ball_evaluation import Evaluator
 from ..algebra._charts import BUILTIN
 from ..algebra._point_sources import recognise
-from ..algebra._trees import Jet, call, free, mul, rewrite, substitute, walk
+from ..algebra._trees import ONE, ZERO, call, div, free, mul, rewrite, sub, substitute, walk
 from ..numerics._balls import precision, size
 from ._domain import Domain
 from ._equations import equate, linear_root
-from ._ring import Undefined, factorise
+from ._linear import linear_form
+from ._ring import Undefined, factorise, tidy
 from ._sampling import Point, Sampler, constants_in, sign_of
 from ._signs import NEGATIVE, NIL
 from ._singularities import Singularity, singularities
@@ -42,15 +43,17 @@ _WIDE = [sign * Fraction(3, 2) ** j for j in range(-30, 60) for sign in (1, -1) 
 
 
 def may_hide_a_jump(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> list[Singularity]:
-    """Its singularities, unless they are all poles that stand in no function."""
+    """Its singularities that x may meet. A pole counts only in the argument of a function or of a root."""
     moving = frozenset([x])
-    found = [s for s in singularities(expr, moving, domain) if not s.is_step and _quantities(s, x, domain)]
-    if not found or any(singularity.has_cut or singularity.is_mild for singularity in found):
-        return found
-    calls = (
-        node for node in walk(expr, enter=lambda node: x in free(node)) if isinstance(node, sp.Function | Jet)
-    )
-    return found if any(singularities(sp.Tuple(*node.args), moving, domain) for node in calls) else []
+    found = [s for s in singularities(expr, moving, domain) if not s.is_step]
+    if not all(s.has_cut or s.is_mild for s in found):
+        nodes = walk(expr, enter=lambda node: x in free(node))
+        calls = (n for n in nodes if isinstance(n, sp.Function) or (n.is_Pow and not n.exp.is_Integer))
+        nested = singularities(
+            sp.Tuple(*(argument for node in calls for argument in node.args)), moving, domain
+        )
+        found = [s for s in found if s.has_cut or s.is_mild or s in nested]
+    return found
 
 
 def with_sums_opened(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain]:
@@ -68,13 +71,13 @@ def hidden_jump(
     x: sp.Symbol,
     domain: Domain,
     places: Sequence[Singularity],
-    exempt: Sequence[sp.Expr],
 ) -> sp.Expr | None:
-    """What vanishes at a jump, if one is found. The zeros of `exempt` are left out."""
-    expr = concrete(terms_only(expr))
+    """What vanishes at a jump, if one is found. The domain may leave its place out."""
     quantities = {q: None for place in places for q in _quantities(place, x, domain)}
-    exempt = [*exempt, *(fact for fact, signs in domain.facts if not signs & NIL)]
-    exempt = [concrete(terms_only(quantity)) for quantity in exempt if x in free(quantity)]
+    if not quantities:
+        return None
+    expr = concrete(terms_only(expr))
+    exempt = [concrete(terms_only(f)) for f, signs in domain.facts if x in free(f) and not signs & NIL]
     with precision(_BITS):
         # A cut may be crossed only in a small or a remote part of the domain.
         sides = (
@@ -86,10 +89,13 @@ def hidden_jump(
         parts += [
             case for q in quantities for case in equate(domain, q) if case.equations == domain.equations
         ]
-        for line in _lines([expr, *quantities, *exempt], x, domain, parts) if quantities else ():
+        # A special function behaves alike at each of its periods, and at all but a few orders.
+        is_alike = all(place.is_of_family for place in places)
+        for line in _lines([expr, *quantities, *exempt], x, domain, parts, 1 if is_alike else _SAMPLES):
             for quantity in quantities:
-                for zero in islice(line.zeros(quantity), _ZEROS):
-                    if line.jumps(expr, zero) and not any(line.vanishes(q, zero) for q in exempt):
+                inside = filter(line.is_inside, line.zeros(quantity))
+                for zero in islice(inside, 1 if is_alike else _ZEROS):
+                    if not any(line.vanishes(q, zero) for q in exempt) and line.jumps(expr, zero):
                         return quantity
     return None
 
@@ -119,14 +125,18 @@ def _has_a_zero(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
 
 
 def _lines(
-    exprs: list[sp.Expr], x: sp.Symbol, domain: Domain, parts: Sequence[Domain | None] = ()
+    exprs: list[sp.Expr],
+    x: sp.Symbol,
+    domain: Domain,
+    parts: Sequence[Domain | None] = (),
+    count: int = _SAMPLES,
 ) -> Iterator["_Line"]:
     sampler = Sampler(domain, [*exprs, x], seed=0)
-    for attempt in range(_SAMPLES if free(sp.Tuple(*exprs)) - {x} else 1):
+    for attempt in range(count if free(sp.Tuple(*exprs)) - {x} else 1):
         if point := sampler.ordinary() if attempt < _SAMPLES - 2 else sampler.draw(None):
             yield _Line(point, x, sampler)
     # Two zeros may meet at one value of an integer.
-    wholes = dict.fromkeys((0, *(int(c) for c in constants_in(*exprs) if c.denominator == 1)))
+    wholes = dict.fromkeys((0, 1, *(int(c) for c in constants_in(*exprs) if c.denominator == 1)))
     wholes |= dict.fromkeys(isqrt(whole) for whole in list(wholes))
     for symbol, value in product(sampler.integers, list(wholes)[:_SAMPLES]):
         if point := sampler.moderate(4, {symbol: value}):
@@ -149,13 +159,14 @@ class _Line:
         step = abs(zero).max(arb(1)).mid() * arb(2) ** -bits
         return [self._at(zero - step), self._at(zero + step)]
 
+    def is_inside(self, zero: arb) -> bool:
+        """The domain lies on both sides of it."""
+        conditions = [(self._x, self._sampler.domain.sign(self._x)), *self._sampler.facts]
+        sides = self._beside(zero, _NEAR)
+        return all(sign_of(side.ball(f)) & signs for side in sides for f, signs in conditions if signs != NIL)
+
     def jumps(self, expr: sp.Expr, zero: arb) -> bool:
         near, nearer = self._beside(zero, _NEAR), self._beside(zero, _NEARER)
-        conditions = [(self._x, self._sampler.domain.sign(self._x)), *self._sampler.facts]
-        if not all(
-            sign_of(side.ball(fact)) & signs for side in near for fact, signs in conditions if signs != NIL
-        ):
-            return False
 
         def gap(part: sp.Expr) -> acb:
             (a, b), (left, right) = ([side.ball(part) for side in sides] for sides in (near, nearer))
@@ -176,6 +187,13 @@ class _Line:
     def zeros(self, quantity: sp.Expr) -> Iterator[arb]:
         if (linear := linear_root(quantity, self._x, self._sampler.domain)) is not None:
             yield self._evaluator.ball(linear[0]).real.mid()
+            return
+        if (periodic := _periodic_zeros(quantity, self._x, self._sampler.domain)) is not None:
+            first, step = (self._evaluator.ball(part).real for part in periodic)
+            low, high = self._sampler.bounds[self._x]
+            start = low if low is not None and low > 0 else min(0, high or 0)
+            turn = ((arb(float(start)) - first) / step).mid().floor()
+            yield from ((first + (turn + j) * step).mid() for j in (0, 1, -1, 2, -2))
             return
 
         def height(place: arb) -> arb:
@@ -200,6 +218,17 @@ class _Line:
             zero = _zero_between(height, places[j - 1], places[j + 1], heights[j - 1].max(heights[j + 1]))
             if zero is not None:
                 yield zero
+
+
+def _periodic_zeros(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> tuple[sp.Expr, sp.Expr] | None:
+    """One zero of 1 ± cos u or 1 ± sin u, for a linear u, and the step to the next."""
+    for wave in (node for node in walk(quantity) if isinstance(node, sp.sin | sp.cos)):
+        for value, angle in ((ONE, ZERO), (-ONE, sp.pi)):
+            if tidy(rewrite(quantity, {wave: value}.get)) is ZERO and len(linear_form(quantity).terms) == 1:
+                phase = sub(wave.args[0], angle if isinstance(wave, sp.cos) else angle + sp.pi / 2)
+                if domain.is_real(phase) and (linear := linear_root(phase, x, domain)) is not None:
+                    return linear[0], div(2 * sp.pi, linear[1])
+    return None
 
 
 def _terms(expr: sp.Expr) -> list[sp.Expr]:

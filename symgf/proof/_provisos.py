@@ -26,7 +26,6 @@ from ._hidden_jumps import may_hide_a_jump
 from ._integrals import inner_domain
 from ._ranges import provisos_of_range, provisos_of_value
 from ._signs import NEGATIVE, NIL, POSITIVE
-from ._singularities import singularities
 
 # Arbitrary: how many steps of one expression have their sides taken apart.
 _MAX_STEPS = 4
@@ -46,8 +45,8 @@ Finding = Proviso | Slope
 class Survey:
     """For numbers, what is typical of a series will do, and a jump does no harm to the values beside it."""
 
-    def __init__(self, for_numbers: bool, has_equations: bool = False) -> None:
-        self._for_numbers, self._has_equations = for_numbers, has_equations
+    def __init__(self, for_numbers: bool) -> None:
+        self._for_numbers = for_numbers
         self._memo: dict[tuple[sp.Basic, Domain], list[Finding]] = {}
 
     def findings(self, expr: sp.Basic, tabulator: Tabulator) -> list[Finding]:
@@ -99,19 +98,13 @@ class Survey:
                 kind = sp.Sum if isinstance(node, sp.Product) else node.func
                 yield finding._replace(expr=call(kind, finding.expr, node.args[1]))
 
-    def _may_jump(self, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
-        """An equation or a substitution may bring one about, as c = 0 does in the slope of √(x² + c²)."""
-        if self._has_equations or domain.kinds:
-            return any(not s.is_step for s in singularities(expr, frozenset([x]), domain))
-        return bool(may_hide_a_jump(expr, x, domain))
-
     def of_slope(
         self, expr: sp.Expr, x: sp.Symbol, tabulator: Tabulator, steps: int = _MAX_STEPS
     ) -> Iterator[Finding]:
         domain = tabulator.domain
         if x not in free(expr):
             return
-        may_jump = not self._for_numbers and domain.is_real(x) and self._may_jump(expr, x, domain)
+        may_jump = not self._for_numbers and domain.is_real(x) and bool(may_hide_a_jump(expr, x, domain))
         if not (may_jump or contains(expr, *BINDERS)):
             return
         inner = {symbol for node in walk(expr) for symbol in bound(node)}

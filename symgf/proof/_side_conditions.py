@@ -19,6 +19,7 @@ from ..algebra._trees import (
     free,
     fresh,
     ordered,
+    power,
     rewrite,
     substitute,
     walk,
@@ -26,14 +27,16 @@ from ..algebra._trees import (
 from ..numerics._balls import precision
 from ._comparison import Doubt
 from ._domain import Domain
+from ._equations import equate
 from ._exchange import Need, Proviso
 from ._existence import tests_of_convergence
 from ._hidden_jumps import hidden_jump, may_hide_a_jump, with_sums_opened
 from ._obligations import Analysis
+from ._prover import Prover
 from ._provisos import Finding, Slope, Survey, moved
 from ._sampling import Point
 from ._signs import NIL, NONNEGATIVE
-from ._singularities import of_node
+from ._singularities import Singularity, of_node
 from ._stand_ins import concrete
 
 _AS_DISTRIBUTIONS = "Sums and integrals were differentiated term by term, as distributions."
@@ -139,7 +142,7 @@ class SideConditions:
     def __init__(self, analysis: Analysis) -> None:
         """Raises `InputError` if a range contradicts its variable."""
         self._analysis, claim = analysis, analysis.claim
-        self._survey = Survey(False, any(signs == NIL for _, signs in claim.conditions))
+        self._survey = Survey(for_numbers=False)
         self._sides = [side for component in claim.components for side in component[1:]]
         trees = (*self._sides, *claim.emptied, *(expr for expr, _ in claim.conditions))
         self._stated = [f for tree in trees for f in self._survey.findings(tree, analysis.tabulator)]
@@ -192,19 +195,8 @@ class SideConditions:
         ]
         for whole, (stated, x) in product(self._analysis.cases, slopes):
             expr, case = with_sums_opened(substitute(stated, whole.solved), whole)
-            places = may_hide_a_jump(expr, x, case)
-            place = hidden_jump(expr, x, case, places, [])
-            # An equation that is stated with its singular points, as Legendre's is, holds between them.
-            if (
-                place is not None
-                and hidden_jump(expr, x, case, [p for p in places if not p.is_of_family], []) is None
-            ):
-                poles = [substitute(pole, case.solved) for pole in self._poles(case)]
-                if hidden_jump(expr, x, case, places, poles) is None:
-                    self._left_out[
-                        f"Claimed away from where {shown(place)} vanishes: a side has no value there."
-                    ] = None
-                    continue
+            places = [p for p in may_hide_a_jump(expr, x, case) if not self._is_left_out(p, case)]
+            place = hidden_jump(expr, x, case, places)
             if place is not None:
                 return Doubt(
                     f"a function that is differentiated by {x} has a kink or a jump where {shown(place)} "
@@ -212,6 +204,22 @@ class SideConditions:
                     "away from there with sp.Ne(that, 0) in `given`"
                 )
         return None
+
+    def _is_left_out(self, place: Singularity, case: Domain) -> bool:
+        """An equation that is stated with its singular points, as Legendre's is, holds between them."""
+        if not place.is_of_family:
+            return False
+        try:
+            zeros = equate(case, place.offset)
+        except Unsupported:
+            return False
+        for pole in self._poles(case):
+            # Its square, since the equation 1 − cos θ = 0 gives sin²θ = 0 and no more.
+            square = power(substitute(pole, case.solved), 2)
+            if all(Prover().vanishes(square, zero) for zero in zeros):
+                self._left_out[f"It leaves out the places where {shown(pole)} = 0."] = None
+                return True
+        return False
 
     def _poles(self, case: Domain) -> list[sp.Expr]:
         """Where a factor outside every derivative is infinite, a side as written has no value."""
