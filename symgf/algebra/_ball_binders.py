@@ -15,7 +15,7 @@ from ._ball_integrals import Integration
 from ._ball_landmarks import has_moving_landmark
 from ._ball_poles import refuse_poles
 from ._ball_series import Summation
-from ._trees import call, flattened, free, is_infinite, mul, neg, substitute
+from ._trees import call, contains, flattened, free, is_infinite, mul, neg, power, rewrite, substitute
 
 if TYPE_CHECKING:
     from ._ball_evaluation import Evaluator
@@ -60,7 +60,7 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
         except ConvergenceError:
             # The terms may diverge although their sum does not.
             evaluator.spend(0)
-    body, (variable, *ends) = expr.args
+    body, (variable, *ends) = _without_squared_moduli(expr.args[0]), expr.args[1]
     limits = [acb(float(end)) if end in (sp.oo, -sp.oo) else evaluator.ball(end) for end in ends]
     if not all(limit.imag.is_zero() for limit in limits):
         if all(limit.is_finite() for limit in limits):
@@ -105,6 +105,19 @@ def _pulse_by_pulse(expr: sp.Integral) -> sp.Expr | None:
                 inner = call(sp.Integral, mul(*factors[:position], term, *factors[position + 1 :]), limits)
                 return call(sp.Sum, inner, factor.args[1])
     return None
+
+
+@lru_cache(maxsize=2**10)
+def _without_squared_moduli(body: sp.Expr) -> sp.Expr:
+    """|f|² is analytic through the zeros of f, where |f| is not."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not (node.is_Pow and isinstance(node.base, sp.Abs) and node.exp.is_even):
+            return None if contains(node, sp.Abs) else node
+        inside = rewrite(node.base.args[0], rule)
+        return power(call(sp.re, mul(inside, call(sp.conjugate, inside))), node.exp / 2)
+
+    return rewrite(body, rule)
 
 
 def _mirrored(body: sp.Expr, variable: sp.Symbol, sign: int) -> sp.Expr:

@@ -68,7 +68,7 @@ def _parts(asymptotics: Asymptotics, expr: sp.Expr) -> _Parts:
         simpler = asymptotics.simpler(expr)
         if simpler is None and expr.func in table.HANKEL_PARTS:
             simpler = filled(table.HANKEL_PARTS[expr.func], expr.args)
-        if simpler is not None:
+        if simpler is not None and simpler != expr:
             return _parts(asymptotics, simpler)
     if not is_single:
         raise Opaque

@@ -187,7 +187,9 @@ class Writer:
         errors = {group: self.names.new("rounding", numbered=True) for group in self.errors}
         tests = [
             f"({self._is_accurate(group)} or is_explained({self.errors[group]}, "
-            f"{self._over(group, 'norm1({} - {})', values, self.values)}, {errors[group]}))"
+            f"{self._over(group, 'norm1({} - {})', values, self.values)}, {errors[group]}) or "
+            f"is_branch_point({self._over(group, 'norm1({})', self.values)}, {self.errors[group]}, "
+            f"{self._over(group, 'norm1({})', values)}))"
             for group in errors
         ]
         lines = [

@@ -246,7 +246,16 @@ def _read_as_real(claim: Claim) -> None:
     }
     if not symbols:
         return
-    twins = {s: (sp.Dummy if s.is_Dummy else sp.Symbol)(s.name, real=True) for s in ordered(symbols)}
+    integrals = (
+        n for n in walk(*(side for c in claim.components for side in c[1:])) if isinstance(n, sp.Integral)
+    )
+    radii = symbols.intersection(
+        end for n in integrals if n.args[1][0].is_nonnegative for end in n.args[1][1:]
+    )
+    twins = {
+        s: (sp.Dummy if s.is_Dummy else sp.Symbol)(s.name, **{"nonnegative" if s in radii else "real": True})
+        for s in ordered(symbols)
+    }
 
     def renamed(expr: sp.Expr) -> sp.Expr:
         def rule(node: sp.Basic) -> sp.Basic | None:
@@ -260,4 +269,8 @@ def _read_as_real(claim: Claim) -> None:
     claim.denominators = [renamed(expr) for expr in claim.denominators]
     claim.originals = {twin: symbol for symbol, twin in twins.items()}
     names = ", ".join(map(str, twins))
+    if radii:
+        claim.notes.append(
+            f"Taken as not negative, for bounding a positive variable: {', '.join(map(str, ordered(radii)))}."
+        )
     claim.notes.append(f"Taken as real, for standing in a step, a δ, an inequality or a limit: {names}.")

@@ -30,6 +30,7 @@ from ..algebra._trees import (
 from ._distributions import Delta, Key, Table, Tabulator, collect, first_switch, modulus
 from ._domain import Domain
 from ._equations import linear_root
+from ._jumps import is_singular_at, limit_at
 from ._prover import Prover
 from ._ring import Undefined, factorise, tidy
 from ._scrutiny import cuts
@@ -205,6 +206,11 @@ def _restricted(tabulator: Tabulator, expr: sp.Expr, variable: sp.Symbol, root: 
         crosses = domain.sign(cut.across) != NIL and meets_support(cut.across)
         if crosses and domain.sign(substitute(cut.along, at_root)) & POSITIVE:
             raise Unsupported(f"a δ stands where {shown(cut.argument)} may cross a branch cut")
+    if is_singular_at(expr, variable, root, domain):
+        # Putting the root in would make x cot x zero.
+        left, right = (limit_at(expr, variable, root, side, domain) for side in (-1, 1))
+        if left is not None and right is not None and tidy(sub(left, right)) is ZERO:
+            return right
     return substitute(_without_values_at_jumps(tabulator, expr, variable, root), at_root)
 
 

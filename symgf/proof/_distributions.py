@@ -42,12 +42,13 @@ from ..algebra._trees import (
     substitute,
 )
 from ._domain import Domain
-from ._equations import equate
-from ._jumps import AT_ZERO, ROUNDING, by_floor, flat_where
+from ._equations import equate, linear_root
+from ._jumps import AT_ZERO, ROUNDING, by_floor, flat_where, is_singular_at, limit_at
 from ._origin import limit_at_rim
 from ._prover import Prover
 from ._ring import factorise, tidy
 from ._signs import NEGATIVE, NIL, POSITIVE
+from ._singularities import singularities
 
 _BRANCH = {NEGATIVE: 1, NIL: 2, POSITIVE: 3}
 
@@ -179,6 +180,10 @@ class Tabulator:
             return Switch(u, ZERO, expr.args[1] if has_value else sp.nan, ONE)
         if isinstance(expr, sp.Abs | sp.sign) and u.is_Mul and not domain.is_real(u):
             return mul(*(self._smooth(call(expr.func, factor)) for factor in u.args))
+        if isinstance(expr, sp.conjugate) and domain.is_real(u):
+            return u
+        if expr.is_Pow and expr.exp.is_even and isinstance(u, Switch) and u == modulus(u.args[0]):
+            return power(u.args[0], expr.exp)
         if isinstance(expr, sp.Abs) and domain.is_real(u):
             return modulus(u)
         if isinstance(expr, sp.sign):
@@ -289,11 +294,34 @@ class Tabulator:
         below, above = self.side(expr, u, NEGATIVE), self.side(expr, u, POSITIVE)
         slopes = [self._slope(side, variable) for side in (below, above)]
         result = _joined(u, slopes[0], {key: sp.nan for side in slopes for key in side}, slopes[1])
-        jump = sub(above, below)
+        jump = sub(above, below) if below == above else self._jump(below, above, u, variable)
         if below == above or (not contains(jump, Binder) and self.vanishes_on(jump, u)):
             return result
         self.setting.prover.note("a jump adds a δ to the derivative")
         return collect([*result.items(), ((Delta(u, 0),), mul(jump, self.smooth_slope(u, variable)))])
+
+    def _jump(self, below: sp.Expr, above: sp.Expr, u: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+        """By the limits from both sides, where a zero meets a pole, as in x/|x|."""
+        jump, domain = sub(above, below), self.domain
+        root, slope = linear_root(u, variable, domain) or (None, None)
+        if root is None or domain.sign(slope) not in (POSITIVE, NEGATIVE):
+            places = (
+                s.offset
+                for s in singularities(jump, frozenset([variable]), domain)
+                if not (s.is_step or s.is_mild)
+            )
+            is_singular = any(p is not ZERO and self.vanishes_on(p, u) for p in places)
+        elif is_singular := is_singular_at(jump, variable, root, domain):
+            side = 1 if domain.is_positive(slope) else -1
+            limits = (
+                limit_at(above, variable, root, side, domain),
+                limit_at(below, variable, root, -side, domain),
+            )
+            if None not in limits:
+                return sub(*limits)
+        if is_singular and not contains(jump, Binder) and self.vanishes_on(jump, u):
+            raise Unsupported(f"a zero meets a pole where {shown(u)} = 0, and no rule gives the jump there")
+        return jump
 
     def vanishes_on(self, expr: sp.Expr, u: sp.Expr) -> bool:
         return all(self.setting.prover.vanishes(expr, case) for case in equate(self.domain, u))

@@ -21,9 +21,11 @@ from ..algebra._trees import (
     bound,
     call,
     contains,
+    flattened,
     free,
     is_infinite,
     mul,
+    split_jet,
     walk,
 )
 from ._convergence import Tail, all_of, has_waves, is_left_open, tails
@@ -32,6 +34,7 @@ from ._integrals import inner_domain
 from ._ring import Undefined, factorise
 from ._signs import POSITIVE
 from ._singularities import Singularity, is_shown_positive, of_node, singularities
+from ._special_growth import BESSEL
 
 
 class Need(Enum):
@@ -151,9 +154,22 @@ def _troublesome(kernel: sp.Expr, x: sp.Symbol, t: sp.Symbol, domain: Domain) ->
             continue
         if isinstance(node, Switch) or (node.is_Pow and node.exp.is_Integer and node.exp > 0):
             continue
-        yield from (s for s in of_node(node, domain) if not s.is_avoided(domain))
+        if not _only_scales(node, x, domain):
+            yield from (s for s in of_node(node, domain) if not s.is_avoided(domain))
         for argument in node.args if isinstance(node, sp.Expr) and not node.is_Pow else node.args[1:]:
             yield from (s for s in singularities(argument, frozenset([t]), domain) if _is_wild(s, x))
+
+
+def _only_scales(node: sp.Basic, x: sp.Symbol, domain: Domain) -> bool:
+    """x is a positive factor in the argument of a Bessel function, whose singularities then stay put."""
+    bessel = split_jet(node)[0]
+    if bessel.func not in BESSEL or x in free(bessel.args[0]):
+        return False
+    return all(
+        domain.is_positive(factor) and free(factor) == {x}
+        for factor in flattened(bessel.args[1])
+        if x in free(factor)
+    )
 
 
 def _is_wild(singularity: Singularity, x: sp.Symbol) -> bool:

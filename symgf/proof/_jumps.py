@@ -1,18 +1,23 @@
 """Functions that jump although they are no steps, and steps that may not jump at all."""
 
+from functools import lru_cache
+
 import sympy as sp
 
 from .._errors import Unsupported
 from ..algebra._differentiate import differentiate
-from ..algebra._evaluated import shown
+from ..algebra._evaluated import evaluated, shown
 from ..algebra._trees import ONE, ZERO, add, call, div, free, mul, neg, power, sub, substitute
 from ._domain import Domain
 from ._linear import linear_form
-from ._ring import factorise, tidy
+from ._puiseux import Expander, NoEstimate
+from ._ring import Undefined, factorise, tidy
+from ._singularities import singularities
 
 ROUNDING = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
 # These jump at zero, and have the value of one side there.
 AT_ZERO = {sp.acot: sp.pi / 2, sp.acoth: sp.I * sp.pi / 2}
+_closeness = sp.Dummy("s", positive=True)
 
 
 def by_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
@@ -31,6 +36,31 @@ def by_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
     if isinstance(expr, sp.ceiling):
         return neg(floor(neg(u)))
     return floor(u) if isinstance(expr, sp.floor) else sub(u, mul(period, floor(div(u, period))))
+
+
+def is_singular_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, domain: Domain) -> bool:
+    """A factor of it is infinite there, so that another which is zero does not make it zero."""
+    places = (s for s in singularities(expr, frozenset([variable]), domain) if not (s.is_step or s.is_mild))
+    return any(_is_zero_at(place.offset, variable, root) for place in places if place.offset is not ZERO)
+
+
+@lru_cache(maxsize=2**12)
+def _is_zero_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> bool:
+    try:
+        there = tidy(substitute(expr, {variable: root}))
+    except Undefined:
+        return False
+    return there is ZERO or (isinstance(there, sp.sin | sp.cos) and evaluated(there) is ZERO)
+
+
+def limit_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, side: int, domain: Domain) -> sp.Expr | None:
+    """From above or below. None if it is infinite, or is not found."""
+    near = substitute(expr, {variable: add(root, div(sp.Integer(side), _closeness))})
+    try:
+        series = Expander(_closeness, domain.bind(variable, "real")).series(near)
+    except NoEstimate:
+        return None
+    return series.terms.get(0, ZERO) if series.order <= 0 and series.error < 0 else None
 
 
 def flat_where(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> sp.Expr | None:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
+from math import isqrt, ulp
 
 import sympy as sp
 
@@ -20,6 +21,8 @@ from ._verdict import Status
 
 # Arbitrary: the rounding of a few products.
 _ULPS = 4
+# Arbitrary: the product of a simple fraction's two parts is below this.
+_SIMPLE = 10**8
 _AT_A_POINT = (
     "an equation in `given` holds at one point only, and the claim may follow if {} = 0 holds everywhere"
 )
@@ -31,15 +34,34 @@ def excuse(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
 
 
 def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
-    """A product such as 5 * (1 / 3) misses the nearest double to its fraction, which no decimal can spell."""
-    near = {node: exact_decimal(node, _ULPS) for node in walk(*claim.stated) if node.is_Float}
-    meant = {f: value for f, value in near.items() if value != exact_decimal(f) and 10**400 % value.q}
+    """A product such as 5 * (1 / 3) misses the nearest double to its fraction."""
+    floats = (node for node in walk(*claim.stated) if node.is_Float)
+    meant = {number: value for number in floats if (value := _computed_from(number)) is not None}
     if meant:
         left, right, *given = (part.xreplace(meant) for part in claim.stated)
         with suppress(InputError, Unsupported):
             if decide(read(left, right, given)) != Status.REFUTED:
                 readings = ", ".join(f"{float(number)!r} is {value}" for number, value in meant.items())
-                return f"the claim fails only by the rounding of its floats. If {readings}, use sp.Rational"
+                return (
+                    f"the claim fails only by the rounding of its floats. If {readings}, write that exactly"
+                )
+    return None
+
+
+def _computed_from(number: sp.Float) -> sp.Expr | None:
+    """The simple fraction behind it, perhaps under a root or beside π, as in sqrt(3 / 4 / pi)."""
+    read_as = exact_decimal(number)
+    if abs(read_as.p) * read_as.q < _SIMPLE or number._prec != 53:
+        return None
+    for degree, factor in product((1, 2), (sp.S.One, sp.pi, 1 / sp.pi)):
+        plain = abs(float(number)) ** degree / float(factor)
+        fraction = (
+            sp.Rational(plain).limit_denominator(isqrt(_SIMPLE)) if 1 / _SIMPLE < plain < _SIMPLE else None
+        )
+        if fraction is not None and abs(float(fraction) - plain) <= _ULPS * degree * ulp(plain):
+            # A float that all but spells a decimal, or π, is being compared with it on purpose.
+            is_literal = degree == 1 and (10**20 % fraction.q == 0 if factor == 1 else fraction == 1)
+            return None if is_literal else sp.sign(read_as) * sp.root(fraction * factor, degree)
     return None
 
 

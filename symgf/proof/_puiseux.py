@@ -10,6 +10,7 @@ import sympy as sp
 
 from .._errors import Unsupported
 from ..algebra._differentiate import differentiate, unfold
+from ..algebra._elementary import DEFINITIONS
 from ..algebra._evaluated import evaluated
 from ..algebra._families import MEMBERS, slope_by_recurrence
 from ..algebra._trees import (
@@ -164,6 +165,9 @@ class Expander:
             return Series({}, LOGARITHM, self.leading(inside)[1])
         if (unfolded := unfold(expr)) is not None:
             return self.series(unfolded[0])
+        if expr.func in (sp.tan, sp.cot, sp.sec, sp.csc, sp.coth, sp.csch):
+            symbols, definition = DEFINITIONS[expr.func]
+            return self.series(substitute(definition, {symbols[0]: expr.args[0]}))
         function_call = split_jet(expr)[0]
         has_pole = function_call.func in _POLES and function_call.args[0].is_Integer
         if has_pole and function_call.args[0] >= 0 and self.series(function_call.args[1]).order < 0:

@@ -1,5 +1,6 @@
 """What a verdict may say, where the side conditions of a claim are not all shown."""
 
+from collections.abc import Iterator
 from itertools import product
 
 import sympy as sp
@@ -12,6 +13,7 @@ from ..algebra._evaluated import shown
 from ..algebra._throughout import Throughout
 from ..algebra._trees import (
     BINDERS,
+    ONE,
     ZERO,
     At,
     Switch,
@@ -55,31 +57,37 @@ def guarded_value(value: sp.Expr, stated: sp.Expr, analysis: Analysis, gap: sp.E
             # Code in doubles has a plain test. An integral goes to Arb, which can give the reason.
             is_plain = not contains(sp.Tuple(proviso.margin, value), sp.Integral)
             value = Switch(proviso.margin if is_plain else _as_test(proviso), gap, gap, value)
-    for symbol in _not_at_zero(stated, analysis):
-        value = Switch(symbol, gap, gap, value)
+    # Where that fails the value is a limit.
+    for symbol, proviso in _at_zero(stated, analysis):
+        margin = (
+            Otherwise(_as_test(proviso), ZERO) if contains(proviso.margin, sp.Integral) else proviso.margin
+        )
+        value = Switch(Switch(symbol, ZERO, margin, ONE), gap, gap, value)
     # An integral that diverges has no derivative, although the derivative of its kernel may converge.
     operands = sp.Tuple(*(part for part in operands_of(stated, analysis) if contains(part, sp.Integral)))
     for margin, test in tests_of_convergence(operands, analysis.tabulator.domain, by_axiom=False):
-        value = Switch(Otherwise(Throughout(margin, Str("")), test), value, value, value)
+        value = Switch(
+            Otherwise(
+                Throughout(margin, Str("an integral that is differentiated is not shown to converge")), test
+            ),
+            value,
+            value,
+            value,
+        )
     return value
 
 
-def _not_at_zero(stated: sp.Expr, analysis: Analysis) -> list[sp.Symbol]:
-    """A number may be asked for where a positive symbol is 0. A derivative may be only a limit there."""
+def _at_zero(stated: sp.Expr, analysis: Analysis) -> Iterator[tuple[sp.Symbol, Proviso]]:
+    """A number may be asked for where a positive symbol is 0. These are what a derivative then needs."""
+    domain = analysis.tabulator.domain
     slopes = [node for node in walk(stated) if isinstance(node, sp.Derivative) and contains(node, *BINDERS)]
-    symbols = [s for s in ordered(free(sp.Tuple(*slopes))) if s.is_positive and not s.is_integer]
-    if not symbols:
-        return []
-    closure = analysis.tabulator.domain
-    for symbol in symbols:
-        closure = closure.bind(symbol, "real").assume(symbol, NONNEGATIVE) or closure
-    for fact, signs in analysis.tabulator.domain.facts:
-        closure = closure.assume(fact, signs) or closure
-    findings = Survey(for_numbers=True).findings(stated, analysis.tabulator.inside(closure))
-    margins = [
-        f.margin for f in findings if isinstance(f, Proviso) and f.variable and not f.is_shown(closure)
-    ]
-    return [s for s in symbols if any(s in free(margin) or not free(margin) for margin in margins)]
+    for symbol in (s for s in ordered(free(sp.Tuple(*slopes))) if s.is_positive and not s.is_integer):
+        closure = domain.bind(symbol, "real").assume(symbol, NONNEGATIVE) or domain
+        for fact, signs in domain.facts:
+            closure = closure.assume(fact, signs) or closure
+        for finding in Survey(for_numbers=True).findings(stated, analysis.tabulator.inside(closure)):
+            if isinstance(finding, Proviso) and finding.variable and not finding.is_shown(closure):
+                yield symbol, finding
 
 
 def by_differences(stated: sp.Expr, analysis: Analysis) -> sp.Expr | None:

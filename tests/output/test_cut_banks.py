@@ -25,6 +25,14 @@ def test_the_bank_is_the_true_one(expr, point):
     assert sg.lambdify((z,), expr)(point) == pytest.approx(true, rel=1e-13)
 
 
+def test_a_branch_point_is_no_loss_of_digits(tmp_path):
+    k, h = sp.symbols("k h", positive=True)
+    assert (
+        sg.export((k, h), sqrt(k**2 - h**2), "python", name="grazing", directory=tmp_path).load()(2.0, 2.0)
+        == 0
+    )
+
+
 def test_a_real_factor_that_cancels_keeps_its_sign():
     a = sp.Symbol("a", positive=True)
     assert sg.lambdify((a,), sqrt(-1 + I * (exp(-a) - 1)))(1e-20) == pytest.approx(-1j, rel=1e-14)

@@ -36,6 +36,7 @@ D(Integral(log(1-2*a*cos(t)+a**2),(t,0,pi)),a,2) = Piecewise((0,a<1),(-2*pi/a**2
 """
 
 EXCHANGED = """
+D(Integral(exp(I*t*s)*hankel1(0,sqrt(k**2-t**2)*a),(t,-k,k)),a) = -Integral(exp(I*t*s)*sqrt(k**2-t**2)*hankel1(1,sqrt(k**2-t**2)*a),(t,-k,k))
 D(Integral(1/sqrt(1-a*sin(t)**2),(t,0,pi/2)),a) = Integral(sin(t)**2/(1-a*sin(t)**2)**Rational(3,2),(t,0,pi/2))/2 | a < 1
 D(Integral(t**3/(exp(a*t)-1),(t,0,oo)),a) = -4*pi**4/(15*a**5)
 D(Integral((t**a-1)/log(t),(t,0,1)),a) = 1/(a+1)
@@ -189,6 +190,12 @@ def test_a_positive_symbol_at_zero_gives_the_limit_or_nothing():
     at_zero, inside = sg.lambdify((a,), slope, errors="nan")([0, 0.3])
     assert inside == pytest.approx(1, rel=1e-14)
     assert np.isnan(at_zero) or at_zero == pytest.approx(1, rel=1e-14)
+
+
+def test_a_sommerfeld_integral_is_differentiated_on_its_axis():
+    potential = Integral(sp.besselj(0, t * r) * sp.exp(-t * a), (t, 0, oo))
+    assert sg.lambdify((r, a), Derivative(potential, a))(0, 2) == pytest.approx(-0.25, rel=1e-14)
+    assert sg.lambdify((r, a), Derivative(potential, r))(0, 2) == 0
 
 
 def test_the_field_on_a_charged_disc():

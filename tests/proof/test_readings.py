@@ -37,6 +37,15 @@ D(asin(2*t/(1+t**2)),t,2) = -4*t*sign(1-t**2)/(1+t**2)**2
 """
 
 PROVED = """
+D(s/Abs(s),s) = 2*delta(s)
+D((s-a)/Abs(s-a),s) = 2*delta(s-a)
+D(s**2/Abs(s),s,2) = 2*delta(s)
+D(Max(s,0)/s,s) = delta(s)
+D(Abs(s)*cot(s),s) = sign(s)*cot(s) - Abs(s)/sin(s)**2 + 2*delta(s)
+D(s*besselk(1,Abs(s)),s) = -Abs(s)*besselk(0,Abs(s)) + 2*delta(s)
+Integral(D(s/Abs(s),s),(s,-1,1)) = 2
+s*cot(s)*delta(s) = delta(s)
+Integral(r**2,(r,0,w)) = w**3/3
 D(acos(cos(x)),x,2) = 0 | x < pi
 D(acos(cos(s)),s,2) = 0 | Ne(sin(s),0)
 D(atan(1/t),t) = -1/(1+t**2) | Ne(t,0)
@@ -81,6 +90,13 @@ def test_an_unwritten_kink_or_jump_counts(decide, claim):
 def test_proved(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "proved", verdict
+
+
+@pytest.mark.parametrize(
+    "claim", ["D(s/Abs(s),s) = 0", "D(sin(s)/Abs(sin(s)),s) = 0", "D((s**2-1)/Abs(s**2-1),s) = 0"]
+)
+def test_a_zero_over_a_kink_is_a_jump(decide, claim):
+    assert not decide(claim)
 
 
 def test_sign_keeps_its_value_at_zero_where_there_is_no_delta(decide):
@@ -136,6 +152,8 @@ def test_limits_are_of_their_variables_kind(decide):
 def test_rounding_alone_refutes_nothing():
     x = sp.Symbol("x", positive=True)
     assert "rounding" in sg.verify(5 * (1 / 3) * x, 5 * x / 3).reason
+    assert "rounding" in sg.verify(sp.sqrt(4 / 3 * x), 2 * sp.sqrt(x / 3)).reason
+    assert "rounding" in sg.verify(sp.gamma(1 / 2) * x, sp.sqrt(sp.pi) * x).reason
     assert sg.verify(5 * (1 / 3) * x, 4 * x / 3).status == "refuted"
 
 

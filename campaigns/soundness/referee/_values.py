@@ -125,7 +125,9 @@ class Values:
         values = [self(argument) for argument in arguments]
         orders = values[:-1] if name in SPECIAL and values[-1] else []
         is_remote = name not in _AT_ANY_SIZE and any(mp.mag(value) > 300 for value in values)
-        if is_remote or any(abs(order) > 2000 for order in orders):
+        # At a small argument a power series is short, whatever the order.
+        highest = 10**5 if name in ("besselj", "besseli", "jn") and abs(values[-1]) < 1 else 2000
+        if is_remote or any(abs(order) > highest for order in orders):
             raise NoValue
         result = mp.mpmathify((SPECIAL.get(name) or ELEMENTARY[name])(*values))
         if not mp.isfinite(result):

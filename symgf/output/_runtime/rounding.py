@@ -35,6 +35,11 @@ def is_explained(error: Real, change: Real, error_beside: Real) -> bool:
     return is_finite(change) and error * JOSTLE <= EXPLAINED * EPSILON * (change - error - error_beside)
 
 
+def is_branch_point(magnitude: Real, error: Real, change: Real) -> bool:
+    """A root is 0 here, and rounding the arguments would move it by the root of their error."""
+    return magnitude == 0 and error * error * JOSTLE <= EXPLAINED * EPSILON * change * change
+
+
 def relative(error: Real, magnitude: Real) -> Real:
     """NaN where the first order is not enough."""
     return error / (magnitude + UNDERFLOW) if error <= 0.01 * magnitude else NAN
