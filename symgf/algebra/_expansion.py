@@ -3,7 +3,6 @@
 The components are unevaluated trees. Each of their derivatives, sums and integrals has one variable.
 """
 
-import math
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -63,8 +62,8 @@ def rank_of(expr: sp.Basic) -> int:
     return 0
 
 
-def exact_decimal(number: sp.Float, ulps: int = 0) -> sp.Rational:
-    """What was typed: the short decimal, or else the simple fraction, that rounds to within `ulps` of it."""
+def exact_decimal(number: sp.Float) -> sp.Rational:
+    """What was typed: the short decimal, or else the simple fraction, that rounds to it."""
     value = float(number)
     if not (number._prec == 53 and sp.Float(value) == number):
         return sp.Rational(str(number))
@@ -74,7 +73,7 @@ def exact_decimal(number: sp.Float, ulps: int = 0) -> sp.Rational:
         for scale in (Fraction(1), Fraction(10) ** decimal.adjusted()):
             nearest = (Fraction(value) / scale).limit_denominator(_SIMPLE_FRACTION // 100)
             is_simple = 0 < abs(nearest.numerator) * nearest.denominator <= _SIMPLE_FRACTION
-            if is_simple and abs(float(nearest * scale) - value) <= ulps * math.ulp(value):
+            if is_simple and float(nearest * scale) == value:
                 return sp.Rational(*(nearest * scale).as_integer_ratio())
     return sp.Rational(repr(value))
 

@@ -4,7 +4,7 @@ import sympy as sp
 from sympy.logic.boolalg import ITE, BooleanFalse, BooleanTrue
 
 from .._errors import Unsupported
-from ._trees import ONE, ZERO, Switch, sub
+from ._trees import ONE, ZERO, Switch, neg, sub
 
 # Whether each relation holds below, on and above lhs = rhs.
 _HOLDS = {
@@ -33,6 +33,11 @@ def as_switch(node: sp.Basic) -> sp.Expr | None:
             result = _choose(condition, value, result)
         return result
     return None
+
+
+def modulus(u: sp.Expr) -> sp.Expr:
+    """|u|, for a real u."""
+    return Switch(u, neg(u), u, u)
 
 
 def _choose(condition: sp.Basic, yes: sp.Expr, no: sp.Expr) -> sp.Expr:

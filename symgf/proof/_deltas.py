@@ -11,6 +11,7 @@ from .._errors import InputError, Unsupported
 from ..algebra._differentiate import differentiate
 from ..algebra._elementary import NON_ANALYTIC
 from ..algebra._evaluated import shown
+from ..algebra._switches import modulus
 from ..algebra._trees import (
     ZERO,
     Switch,
@@ -27,7 +28,7 @@ from ..algebra._trees import (
     substitute,
     walk,
 )
-from ._distributions import Delta, Key, Table, Tabulator, collect, first_switch, modulus
+from ._distributions import Delta, Key, Table, Tabulator, collect, first_switch
 from ._domain import Domain
 from ._equations import linear_root
 from ._jumps import is_singular_at, limit_at

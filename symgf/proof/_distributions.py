@@ -18,7 +18,7 @@ from ..algebra._differentiate import differentiate
 from ..algebra._evaluated import shown
 from ..algebra._point_sources import Kernel, kernels_of, singular_bases, surface_terms
 from ..algebra._rims import Flux, Rim
-from ..algebra._switches import as_switch
+from ..algebra._switches import as_switch, modulus
 from ..algebra._trees import (
     MINUS_ONE,
     ONE,
@@ -34,7 +34,6 @@ from ..algebra._trees import (
     div,
     free,
     mul,
-    neg,
     power,
     rebuild,
     rewriter,
@@ -363,10 +362,6 @@ class Tabulator:
             if divides and variable in moving and len(moving) > 1 and base not in seen:
                 setting.unrecognised.setdefault(base, domain)
         return self.table(add(*terms)) if terms else {}
-
-
-def modulus(u: sp.Expr) -> sp.Expr:
-    return Switch(u, neg(u), u, u)
 
 
 def first_switch(expr: sp.Expr, wanted: Callable[[sp.Expr], bool]) -> Switch | None:

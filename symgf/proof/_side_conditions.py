@@ -233,7 +233,7 @@ class SideConditions:
         """Where a factor outside every derivative is infinite, a side as written has no value."""
         opaque = (sp.Derivative, At, *BINDERS)
         nodes = walk(*self._sides, enter=lambda node: not isinstance(node, (*opaque, sp.Function)))
-        poles = (n for n in nodes if (n.is_Pow or _is_wave(n)) and not contains(n, *opaque))
+        poles = (n for n in nodes if (n.is_Pow or _has_periodic_poles(n)) and not contains(n, *opaque))
         return [
             self._analysis.tabulator.function(singularity.offset, "a denominator")
             for node in poles
@@ -242,5 +242,5 @@ class SideConditions:
         ]
 
 
-def _is_wave(node: sp.Basic) -> bool:
+def _has_periodic_poles(node: sp.Basic) -> bool:
     return isinstance(node, sp.tan | sp.cot | sp.sec | sp.csc)

@@ -10,6 +10,7 @@ from ..algebra._elementary import DEFINITIONS, ELEMENTARY, branch_points
 from ..algebra._families import MEMBERS
 from ..algebra._family import BuiltinFamily
 from ..algebra._point_sources import singular_bases
+from ..algebra._switches import modulus
 from ..algebra._trees import (
     MINUS_ONE,
     ONE,
@@ -93,7 +94,7 @@ def magnitude(expr: sp.Expr, domain: Domain) -> sp.Expr:
         return neg(expr)
     if isinstance(expr, sp.exp):
         return call(sp.exp, part) if (part := domain.real_and_imaginary(expr.args[0])[0]) is not ZERO else ONE
-    return Switch(expr, neg(expr), expr, expr) if domain.is_real(expr) else call(sp.Abs, expr)
+    return modulus(expr) if domain.is_real(expr) else call(sp.Abs, expr)
 
 
 def is_shown_positive(expr: sp.Expr, domain: Domain, steps: int = _MAX_STEPS) -> bool:
