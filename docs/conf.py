@@ -23,7 +23,7 @@ toc_object_entries_show_parents = "hide"
 html_theme, html_title = "furo", f"symgf {release}"
 html_math_renderer = "mathml"
 html_static_path = [
-    str(Path(symgf.__file__).parent / "output" / "_templates" / "report.css"),
+    str(Path(symgf.__file__).parent / "output" / "documents" / "templates" / "report.css"),
     "_tools/site.css",
 ]
 html_css_files = ["report.css", "site.css"]

@@ -42,9 +42,9 @@ _NUMERIC = (
 _OUTPUT = ("Accuracy", "Code", "NumericFunction", "evaluate", "export", "lambdify", "latex", "write_report")
 
 if TYPE_CHECKING:
-    from ._printing_and_running import *  # noqa: F403
     from ._symbolic import *  # noqa: F403
     from .media import *  # noqa: F403
+    from .output import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> Any:
@@ -54,7 +54,7 @@ else:
         if name in _NUMERIC:
             globals()[name] = getattr(import_module(".media", __name__), name)
         elif name in _OUTPUT:
-            globals()[name] = getattr(import_module("._printing_and_running", __name__), name)
+            globals()[name] = getattr(import_module(".output", __name__), name)
         elif name == "__all__" or not name.startswith("_"):
             symbolic = import_module("._symbolic", __name__)
             globals().update({public: getattr(symbolic, public) for public in symbolic.__all__})

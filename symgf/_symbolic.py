@@ -3,10 +3,24 @@
 from typing import Any
 
 from . import formulas
-from .algebra._coordinates import Cartesian, CoordinateSystem, Cylindrical, Orthogonal, Spherical
-from .algebra._family import Family, Solution
-from .algebra._fields import Field
-from .algebra._functions import (
+from .algebra.balls import register_family
+from .algebra.fields import (
+    Cartesian,
+    CoordinateSystem,
+    Cylindrical,
+    Field,
+    Orthogonal,
+    Spherical,
+    cross,
+    dot,
+    mode_sum,
+    named,
+    outer,
+    trace,
+)
+from .algebra.functions import (
+    Family,
+    Solution,
     ferrers_p,
     ferrers_q,
     legendre_derivative,
@@ -19,17 +33,10 @@ from .algebra._functions import (
     spherical_i,
     spherical_k,
 )
-from .algebra._mode_sums import mode_sum
-from .algebra._operators import cross, dot, named, outer, trace
-from .algebra._register import register_family
 from .formulas import waves
-from .proof._derivation import Derivation
-from .proof._mutation_report import Mutant, Mutation
-from .proof._notebook import RENDERERS
-from .proof._report import Report, Step
-from .proof._simplify import simplify
-from .proof._verdict import Status, Verdict
-from .proof._verify import verify
+from .proof.decide import RENDERERS, Status, Verdict, simplify, verify
+from .proof.derivation import Derivation
+from .proof.reports import Mutant, Mutation, Report, Step
 
 __all__ = [
     "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Mutant", "Mutation",
@@ -41,15 +48,15 @@ __all__ = [
 
 
 def _as_html(item: Any) -> str:
-    from .output._report_formats import for_notebook
+    from .output.documents import notebook_html
 
-    return for_notebook(item)
+    return notebook_html(item)
 
 
 def _as_latex(item: Any) -> str:
-    from .output._latex import for_notebook
+    from .output.documents import notebook_latex
 
-    return for_notebook(item)
+    return notebook_latex(item)
 
 
 RENDERERS.update({"text/html": _as_html, "text/latex": _as_latex})

@@ -10,7 +10,7 @@ import pytest
 import sympy as sp
 
 import symgf as sg
-from symgf.cli._loading import collect_rarely, load
+from symgf.cli.loading import collect_rarely, load
 
 # The workers have a core each, on which idle BLAS threads would spin. And the many Pythons that the tests
 # start should not each compile symgf's sources.

@@ -18,7 +18,7 @@ import pytest
 from nbclient import NotebookClient
 from traitlets.config import Config
 
-from symgf.algebra._register import only_families
+from symgf.algebra.balls.registration import only_families
 from symgf.cli import main
 
 ROOT = Path(__file__).parents[1]

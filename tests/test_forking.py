@@ -14,8 +14,8 @@ from numba.core.compiler_lock import global_compiler_lock
 
 import symgf as sg
 from symgf import _locks
-from symgf.numerics._balls import precision
-from symgf.numerics._compiled import Loop
+from symgf.numerics.balls.basics import precision
+from symgf.numerics.precision.jit import Loop
 
 pytestmark = [
     pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs fork"),

@@ -9,8 +9,8 @@ import sympy as sp
 from typer.testing import CliRunner
 
 import symgf as sg
-from symgf.algebra._nesting import MAX_DEPTH
-from symgf.cli._commands import app
+from symgf.algebra.tree.nesting import MAX_DEPTH
+from symgf.cli.commands import app
 
 a, S = sp.Symbol("a", positive=True), sg.Cartesian()
 WIDE = sp.Add(*(sp.sin(j * a) / (j + a**2) for j in range(1, 200)))

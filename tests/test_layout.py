@@ -1,9 +1,10 @@
-"""Imports point down the list of layers, and derivations use public names only."""
+"""Imports point down the layers and go through interfaces, and no subpackages form a cycle."""
 
 import ast
 import subprocess
 import sys
-from importlib import import_module
+from collections import defaultdict
+from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -13,9 +14,10 @@ import symgf as sg
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    {"cli", "plot", "testing", "_plugin", "__main__"},
+    {"testing"},
+    {"cli", "plot", "__main__"},
     {"derivations"},
-    {"__init__", "_symbolic", "_printing_and_running"},
+    {"__init__", "_symbolic"},
     {"media"},
     {"kernels"},
     {"output"},
@@ -23,41 +25,122 @@ LAYERS = [
     {"formulas"},
     {"algebra"},
     {"numerics"},
-    {"_executors", "_performing", "_shipping"},
-    {"_sympy_corrections", "_import_hook"},
+    {"parallel"},
+    {"_sympy_corrections", "_import_hook", "_files"},
     {"_errors", "_caching", "_locks"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
-FILES = sorted([*(ROOT / "symgf").rglob("*.py"), *(ROOT / "derivations").glob("*.py")])
+MOST_FILES = 24
 
 
-def module_parts(path):
-    parts = path.relative_to(ROOT).with_suffix("").parts
-    return parts if parts[0] == "symgf" else ("symgf", *parts)
+def sources():
+    """The text of each module, by the parts of its name. A package's own ends in `__init__`."""
+    found = {}
+    for prefix, folder in ((), "symgf"), (("symgf",), "derivations"):
+        for path in (ROOT / folder).rglob("*.py"):
+            found[(*prefix, *path.relative_to(ROOT).with_suffix("").parts)] = path.read_text(encoding="utf-8")
+    return found
 
 
-def imported_by(path):
-    package = ".".join(module_parts(path)[:-1])
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+@cache
+def parsed(text):
+    return ast.parse(text)
+
+
+@cache
+def imports(module, text):
+    """Each (source, name), also inside functions and for types only."""
+    found = []
+    for node in ast.walk(parsed(text)):
         if isinstance(node, ast.Import):
-            yield from (alias.name.split(".") for alias in node.names)
+            found += [(tuple(alias.name.split(".")), "") for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            yield from ([*base.split("."), alias.name] for alias in node.names)
+            source = resolve_name("." * node.level + (node.module or ""), ".".join(module[:-1]))
+            found += [(tuple(source.split(".")), alias.name) for alias in node.names]
+    return found
 
 
-@pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(ROOT)))
-def test_imports_point_down(path):
-    layer = module_parts(path)[1]
-    for package, *inside in imported_by(path):
-        if package == "symgf":
-            target = inside[0] if inside and inside[0] in DEPTH else "__init__"
-            assert DEPTH[target] >= DEPTH[layer], inside
-            if layer == "derivations":
-                is_public = target in ("__init__", "formulas") and not any(part[0] == "_" for part in inside)
-                assert is_public or target == "derivations"
-        assert (package, layer) != ("sympy", "numerics")
-        assert [package, *inside] != ["functools", "cached_property"], "it can deadlock; use symgf._caching"
+def interface(text):
+    listed = (node.value for node in parsed(text).body if ast.unparse(node).startswith("__all__ = "))
+    return next(map(ast.literal_eval, listed), [])
+
+
+def faults(modules):
+    packages = {module[:-1] for module in modules}
+    offered = {package: interface(modules.get((*package, "__init__"), "")) for package in packages}
+    edges = defaultdict(set)
+    for module, text in modules.items():
+        for source, name in imports(module, text):
+            if source[0] != "symgf":
+                continue
+            where = f"{'.'.join(module)} imports {'.'.join(source)}: {name}"
+            target = (*source, name) if (*source, name) in {*modules, *packages} else source
+            target = (*target, "__init__") if target in packages else target
+            if DEPTH[target[1]] < DEPTH[module[1]]:
+                yield f"upwards: {where}"
+            home = source if source in packages else source[:-1]
+            is_inside, is_public = module[: len(home)] == home, home == ("symgf", "formulas")
+            if not (is_inside or is_public or (source == home and name in ("*", *offered[home]))):
+                yield f"past an interface: {where}"
+            if name.startswith("_") and not name.endswith("__"):
+                yield f"a private name: {where}"
+            if module[1] == "derivations" and target[1] not in ("__init__", "formulas", "derivations"):
+                yield f"not public: {where}"
+            fork = next((i for i, (a, b) in enumerate(zip(module, target, strict=False)) if a != b), 0)
+            # A package's `__init__` only gathers what is in it.
+            if fork > 1 and module[fork] != "__init__":
+                edges[module[: fork + 1]].add(target[: fork + 1])
+    for package in packages:
+        reached, front = set(), edges[package]
+        while front:
+            reached |= front
+            front = {following for each in front for following in edges[each]} - reached
+        if package in reached:
+            yield f"a cycle through {'.'.join(package)}"
+
+
+def test_the_tree_keeps_its_rules():
+    assert list(faults(sources())) == []
+
+
+@pytest.mark.parametrize(
+    ("module", "line", "fault"),
+    [
+        ("numerics.balls.new", "from ...algebra.tree import add", "upwards"),
+        ("proof.new", "from ..algebra.tree.nodes import add", "past an interface"),
+        ("proof.new", "from ..algebra.tree import nodes", "past an interface"),
+        ("proof.new", "import symgf.algebra.tree.nodes", "past an interface"),
+        ("algebra.tree.new", "from .nodes import _hidden", "a private name"),
+        ("algebra.tree.new", "def f():\n    from ..latex import Printer", "a cycle"),
+        ("media.core.new", "from ..sphere import LayeredSphere", "a cycle"),
+        ("derivations.new", "from symgf.algebra.tree import add", "not public"),
+    ],
+)
+def test_a_broken_rule_is_noticed(module, line, fault):
+    found = faults({**sources(), ("symgf", *module.split(".")): line})
+    assert any(each.startswith(fault) for each in found)
+
+
+def test_no_folder_is_crowded():
+    folders = [folder for top in ("symgf", "derivations") for folder in (ROOT / top).glob("**/")]
+    counts = {str(folder.relative_to(ROOT)): len([*folder.glob("*.py")]) for folder in folders}
+    assert {folder: count for folder, count in counts.items() if count > MOST_FILES} == {}
+
+
+def test_no_name_of_an_interface_hides_a_module():
+    modules = sources()
+    for module, text in modules.items():
+        if module[-1] == "__init__":
+            package = module[:-1]
+            names = [name for source, name in imports(module, text) if source != package]
+            assert [name for name in names if (*package, name) in modules] == []
+
+
+def test_libraries_stay_in_their_layers():
+    for module, text in sources().items():
+        for source, name in imports(module, text):
+            assert source[0] != "sympy" or module[1] not in ("numerics", "kernels", "media"), module
+            assert (*source, name) != ("functools", "cached_property"), "it can deadlock; use symgf._caching"
 
 
 def test_help_does_not_import_sympy():
@@ -76,7 +159,7 @@ def test_public_names():
 
 def test_the_lazy_names_are_those_of_their_modules():
     assert sorted(sg._NUMERIC) == sorted(sg.media.__all__)
-    assert sorted(sg._OUTPUT) == sorted(import_module("symgf._printing_and_running").__all__)
+    assert sorted(sg._OUTPUT) == sorted(sg.output.__all__)
 
 
 def test_a_pattern_does_not_import_sympy():
@@ -98,3 +181,9 @@ print("symgf.output" in sys.modules, "refuted" in verdict._repr_html_(), "refute
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert result.stdout.split() == ["False", "True", "True"]
+
+
+def test_a_proof_does_not_import_numba():
+    script = "import sys, sympy, symgf; symgf.verify(sympy.jn(0, 1), 1); print('numba' in sys.modules)"
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert result.stdout.split() == ["False"]

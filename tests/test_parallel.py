@@ -23,9 +23,9 @@ import sympy as sp
 from typer.testing import CliRunner
 
 import symgf as sg
-from symgf import _executors, _performing, _shipping
-from symgf.algebra._register import only_families, own_families
-from symgf.cli import _commands, _workers
+from symgf.algebra.balls.registration import only_families, own_families
+from symgf.cli import commands, workers
+from symgf.parallel import executors, pickling, worker
 
 LOOPBACK = {
     "host": "127.0.0.1",
@@ -192,7 +192,7 @@ def untimed(report):
 
 def invoked(*arguments):
     with only_families(()):
-        return CliRunner().invoke(_commands.app, [*map(str, arguments)], catch_exceptions=False)
+        return CliRunner().invoke(commands.app, [*map(str, arguments)], catch_exceptions=False)
 
 
 @on("client", "dask", "threads", "spawn")
@@ -233,16 +233,16 @@ def test_trees_travel_unevaluated():
         sp.ImmutableMatrix([[trees[0], 1]]),
         sp.Matrix([trees[1]]),
     ]
-    packed = _shipping.pickled(trees)
-    sg.algebra._trees.shared.cache_clear()
+    packed = pickling.pickled(trees)
+    sg.algebra.tree.nodes.shared.cache_clear()
     copies = pickle.loads(packed)
     assert copies == trees and [*map(sp.srepr, copies)] == [*map(sp.srepr, trees)]
 
 
 def test_a_dummy_that_arrives_is_none_of_the_workers_own():
     dummy = sp.Dummy("t")
-    arrived = pickle.loads(_shipping.pickled(dummy))
-    assert arrived != dummy and pickle.loads(_shipping.pickled(arrived, is_reply=True)) == dummy
+    arrived = pickle.loads(pickling.pickled(dummy))
+    assert arrived != dummy and pickle.loads(pickling.pickled(arrived, is_reply=True)) == dummy
 
 
 def test_a_task_holds_only_its_own_step():
@@ -372,7 +372,7 @@ def test_an_error_that_cannot_come_back_is_raised_here(client):
         raise Awkward(1, 2)
 
     with pytest.warns(RuntimeWarning, match="unpickled"), pytest.raises(Awkward, match="the job: 1 and 2"):
-        list(_executors.results([_executors.Task("the job", job)], client))
+        list(executors.results([executors.Task("the job", job)], client))
 
 
 @on_posix
@@ -414,7 +414,7 @@ def test_a_users_broken_pool_names_the_task():
 
 
 def busy(client):
-    return any(client.run(lambda: any(_performing._busy.values())).values())
+    return any(client.run(lambda: any(worker._busy.values())).values())
 
 
 @on_posix
@@ -464,12 +464,12 @@ def test_a_cluster_that_cannot_serve_is_refused(client, monkeypatch):
     address = client.scheduler.address
     assert "give one" in refusal("--scheduler", address, "--jobs", "2")
     with monkeypatch.context() as patch:
-        patch.setattr(_workers, "versions", lambda: "symgf 0.0.1")
+        patch.setattr(workers, "versions", lambda: "symgf 0.0.1")
         assert f"has symgf {sg.__version__}" in refusal("--scheduler", address)
-    monkeypatch.setattr(_workers, "_WORKER_SECONDS", 0.1)
+    monkeypatch.setattr(workers, "_WORKER_SECONDS", 0.1)
     with distributed.LocalCluster(n_workers=0, **LOOPBACK) as empty:
         assert "has no workers" in refusal("--scheduler", empty.scheduler_address)
-    monkeypatch.setattr(_workers, "_CONNECT_SECONDS", 0.1)
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.1)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         assert "no Dask scheduler answers" in refusal("--scheduler", f"127.0.0.1:{deaf.getsockname()[1]}")
@@ -479,6 +479,6 @@ def test_a_cluster_that_cannot_serve_is_refused(client, monkeypatch):
 
 @pytest.mark.slow
 def test_a_worker_of_another_version_refuses_a_task(client, monkeypatch):
-    monkeypatch.setattr(_performing, "versions", lambda: "symgf 0.0.1")
+    monkeypatch.setattr(worker, "versions", lambda: "symgf 0.0.1")
     with pytest.raises(sg.InputError, match=r"a worker has symgf .* the caller has symgf 0\.0\.1"):
         sg.FreeSpace(1).green([1, 0, 0], [0, 0, 0], executor=client)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from symgf.cli._loading import BUNDLED, load
-from symgf.output._document import Form, of_stated
-from symgf.output._report_formats import _markdown_math, _markdown_text
-from symgf.proof._derivation import stated_steps
+from symgf.cli.loading import BUNDLED, load
+from symgf.output.documents.formats import _markdown_math, _markdown_text
+from symgf.output.documents.outline import Form, of_stated
+from symgf.proof.derivation.paper import stated_steps
 
 PAGE = Path(__file__).parents[1] / "errata.md"
 WIDTH = 36

@@ -12,8 +12,8 @@ from typing import Any
 from docutils import nodes
 
 import symgf as sg
-from symgf.media._medium import Medium
-from symgf.output._report_mathml import mathml
+from symgf.media.core.medium import Medium
+from symgf.output.documents.mathml import mathml
 
 # Their methods are listed once, and not again under each subclass.
 BASES = (Medium, sg.CoordinateSystem, sg.formulas.cone.ConicalModes)

@@ -1,5 +1,6 @@
-"""Coordinates, vectors, dyadics, ∇, mode sums, the table of function families, and `evaluate`."""
+"""Expressions: trees, functions and fields; their values in balls, their normal form and their LaTeX."""
 
-from ._pickling import install as _install
+from . import sympy_hooks, tree
 
-_install()
+tree.install_pickling()
+sympy_hooks.attach()

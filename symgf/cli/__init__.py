@@ -1,5 +1,6 @@
-"""The `symgf` command."""
+"""The `symgf` command, and the loading of a file of derivations."""
 
-from ._commands import main
+from .commands import main
+from .loading import derivations_in, run_file
 
-__all__ = ["main"]
+__all__ = ["derivations_in", "main", "run_file"]

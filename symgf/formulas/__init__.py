@@ -15,23 +15,6 @@ def __getattr__(name: str) -> Any:
     # Building the kernels takes some tenths of a second, which most proofs need not spend.
     if name != "KERNELS":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import (
-        _cone_kernels,
-        _conversion_kernels,
-        _cylinder_kernels,
-        _cylinder_paper_kernels,
-        _plane_kernels,
-        _sphere_kernels,
-        _wave_kernels,
-    )
+    from .kernels import KERNELS
 
-    groups = {
-        "cone": _cone_kernels,
-        "conversions": _conversion_kernels,
-        "cylinder": _cylinder_kernels,
-        "cylinder_paper": _cylinder_paper_kernels,
-        "plane": _plane_kernels,
-        "sphere": _sphere_kernels,
-        "waves": _wave_kernels,
-    }
-    return globals().setdefault(name, {group: module.KERNELS for group, module in groups.items()})
+    return KERNELS

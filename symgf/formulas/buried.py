@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from .._errors import InputError
-from ..algebra._functions import legendre_derivative
-from .waves import _chosen, _parameters, _root, _unit
+from ..algebra.functions import legendre_derivative
+from .waves import as_expressions, chosen_option, decaying_root, imaginary_unit
 
 __all__ = [
     "Conversion", "Fresnel", "axial_wavenumber", "cylindrical_to_spherical", "fresnel",
@@ -47,8 +47,8 @@ def axial_wavenumber(lam: Any, k: Any, convention: str = "physics") -> sp.Expr:
     That holds for Re k > 0 in a passive medium, with λ real or on the side of the axis that has no branch
     point: below it for exp(−iωt), and above it for exp(+jωt).
     """
-    lam, k = _parameters(lam=lam, k=k)
-    return _root(k**2 - lam**2, convention)
+    lam, k = as_expressions(lam=lam, k=k)
+    return decaying_root(k**2 - lam**2, convention)
 
 
 def scalar_to_spherical(
@@ -56,7 +56,7 @@ def scalar_to_spherical(
 ) -> sp.Expr:
     """c in J_m(λρ) exp(±ihz) = Σ c j_n(kr) P_n^m(cos θ), summed from n = |m|. It is the paper's (1)."""
     angle = _Angle.of(n, m, lam, h, k, direction, least=0)
-    return _unit(convention) ** (angle.n - angle.m) * angle.weight * angle.legendre
+    return imaginary_unit(convention) ** (angle.n - angle.m) * angle.weight * angle.legendre
 
 
 def scalar_to_cylindrical(
@@ -67,7 +67,7 @@ def scalar_to_cylindrical(
     "up" is for z > 0 and "down" for z < 0. In both, `h` is the `axial_wavenumber`.
     """
     angle = _Angle.of(n, m, lam, h, k, direction, least=0)
-    return (-_unit(convention)) ** (angle.n - angle.m) * angle.sine * angle.legendre / angle.h
+    return (-imaginary_unit(convention)) ** (angle.n - angle.m) * angle.sine * angle.legendre / angle.h
 
 
 def cylindrical_to_spherical(
@@ -85,12 +85,12 @@ def cylindrical_to_spherical(
     M_mλ = Σ (same M_mn + crossed Ñ_mn), summed from n = max(|m|, 1), for either root h and at every point.
     `parity` is that of the cylindrical wave. The paper's a is `same`, and its b is `crossed` for "odd".
     """
-    angle, i = _Angle.of(n, m, lam, h, k, direction), _unit(convention)
+    angle, i = _Angle.of(n, m, lam, h, k, direction), imaginary_unit(convention)
     weight, angular = (
         i ** (angle.n - angle.m) * angle.weight,
         (angle.slope(sines=1), angle.m * angle.legendre),
     )
-    return _to_spherical(angle.n, angle.k, weight, *angular, parity, i)
+    return weights_to_spherical(angle.n, angle.k, weight, *angular, parity, i)
 
 
 def spherical_to_cylindrical(
@@ -108,8 +108,8 @@ def spherical_to_cylindrical(
     M_mn = ∫₀^∞ (same M_mλ + crossed Ñ_mλ) dλ, with the direction "up" for z > 0 and "down" for z < 0.
     In both, `h` is the `axial_wavenumber`. `parity` is that of the spherical wave.
     """
-    angle, i = _Angle.of(n, m, lam, h, k, direction), _unit(convention)
-    return _to_cylindrical(
+    angle, i = _Angle.of(n, m, lam, h, k, direction), imaginary_unit(convention)
+    return weights_to_cylindrical(
         angle.h, angle.k, (-i) ** (angle.n - angle.m), angle.slope(), angle.over_sine, parity, i
     )
 
@@ -120,13 +120,13 @@ def fresnel(wave: str, h1: Any, h2: Any, k1: Any, k2: Any, mu1: Any = 1, mu2: An
     `wave` is "TE" for a wave whose E is M, or "TM" for one whose E is N. Only the ratio of the axial
     wavenumbers `h1` and `h2` matters, so decay rates serve as well. Both conventions have these formulas.
     """
-    h1, h2, k1, k2, mu1, mu2 = _parameters(h1=h1, h2=h2, k1=k1, k2=k2, mu1=mu1, mu2=mu2)
+    h1, h2, k1, k2, mu1, mu2 = as_expressions(h1=h1, h2=h2, k1=k1, k2=k2, mu1=mu1, mu2=mu2)
     forms = {"TE": (mu2 * h1, mu1 * h2, 1), "TM": (mu1 * k2**2 * h1, mu2 * k1**2 * h2, k1 * mu2 / (k2 * mu1))}
-    near, far, impedance_ratio = _chosen("wave", wave, forms)
+    near, far, impedance_ratio = chosen_option("wave", wave, forms)
     return Fresnel((near - far) / (near + far), 2 * impedance_ratio * near / (near + far))
 
 
-def _to_spherical(
+def weights_to_spherical(
     n: Any, k: Any, weight: Any, along: Any, across: Any, parity: str | None, i: Any
 ) -> Conversion:
     """From sin α dP/dα and m P. The numeric tables run this too."""
@@ -134,7 +134,7 @@ def _to_spherical(
     return Conversion(i * scale * along, _turn(parity, i) * scale * across)
 
 
-def _to_cylindrical(
+def weights_to_cylindrical(
     h: Any, k: Any, weight: Any, along: Any, across: Any, parity: str | None, i: Any
 ) -> Conversion:
     """Likewise, from dP/dα and m P / sin α."""
@@ -144,7 +144,7 @@ def _to_cylindrical(
 
 def _turn(parity: str | None, unit: sp.Expr) -> sp.Expr:
     """d/dφ takes a wave of this parity to m times this factor times its partner."""
-    return _chosen("parity", parity, {"even": sp.S.NegativeOne, "odd": sp.S.One, None: unit})
+    return chosen_option("parity", parity, {"even": sp.S.NegativeOne, "odd": sp.S.One, None: unit})
 
 
 class _Angle(NamedTuple):
@@ -159,7 +159,7 @@ class _Angle(NamedTuple):
 
     @classmethod
     def of(cls, n: Any, m: Any, lam: Any, h: Any, k: Any, direction: str, least: int = 1) -> "_Angle":
-        n, m, lam, h, k = _parameters(n=n, m=m, lam=lam, h=h, k=k)
+        n, m, lam, h, k = as_expressions(n=n, m=m, lam=lam, h=h, k=k)
         for name, value in (("n", n), ("m", m)):
             if not value.is_integer:
                 raise InputError(f"{name} = {value} must be an integer; declare a symbol with integer=True")
@@ -167,7 +167,7 @@ class _Angle(NamedTuple):
             raise InputError(f"there is no wave of n = {n} and m = {m}; n must be at least {least} and |m|")
         if k.is_zero:
             raise InputError("k = 0 carries no wave; give a nonzero wavenumber")
-        return cls(n, m, h, k, lam / k, _chosen("direction", direction, _DIRECTIONS) * h / k)
+        return cls(n, m, h, k, lam / k, chosen_option("direction", direction, _DIRECTIONS) * h / k)
 
     @property
     def weight(self) -> sp.Expr:

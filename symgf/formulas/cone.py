@@ -10,11 +10,8 @@ import sympy as sp
 from sympy.core.symbol import Str
 
 from .._errors import InputError
-from ..algebra._coordinates import Spherical
-from ..algebra._fields import as_expression
-from ..algebra._functions import ferrers_p, ferrers_q
-from ..algebra._mode_sums import Modes, mode_sum
-from ..algebra._operators import named, outer
+from ..algebra.fields import Modes, Spherical, as_expression, mode_sum, named, outer
+from ..algebra.functions import ferrers_p, ferrers_q
 from . import waves
 
 __all__ = [

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from .._errors import InputError
-from ..algebra._operators import named
-from .waves import _CYLINDRICAL_KINDS, _kind, _parameters, _root, _unit
+from ..algebra.fields import named
+from .waves import CYLINDRICAL_KINDS, as_expressions, decaying_root, imaginary_unit, radial_kind
 
 __all__ = [
     "PaperSpectrum", "bare_spectral_function", "coupling_weight", "hankel_cross", "mode_transform",
@@ -38,7 +38,7 @@ def spectral_function(
     `k0` and the wave impedance `impedance`. h is real, or lies on the side of the axis that has no poles:
     below the positive half and above the negative half for exp(−iωt), and the reverse for exp(+jωt).
     """
-    n, h, k0, a, b, eps, impedance = _parameters(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
+    n, h, k0, a, b, eps, impedance = as_expressions(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
     _refuse_a_thickness(a, b)
     # It is 0/0 at h = k₀√ε, and products of floats, rounded term by term, would leave a pole there.
     k0, a, b, eps = (
@@ -47,7 +47,7 @@ def spectral_function(
     )
     # It is even in n, and the excess below is finite at the branch point only for n > 0.
     n, inside, outside = abs(n), eps * k0**2 - h**2, (k0 - h) * (k0 + h)
-    kappa, kappa0 = named("kappa_1", _root(inside, convention)), _root(outside, convention)
+    kappa, kappa0 = named("kappa_1", decaying_root(inside, convention)), decaying_root(outside, convention)
     hankel = _outgoing(convention)
     # J and H, unlike J and Y, do not both grow in an evanescent coat, so their cross products keep digits.
     e, de, f, df = (
@@ -62,22 +62,27 @@ def spectral_function(
     # The vacuum holds the slope of H_z at the rim to κ₁²P/Q times its value.
     P = named("P", rate * coat + (hybrid + (turn - rate) * excess) * e, indices=n)
     Q = named("Q", outside * coat - rate * e, indices=n)
-    return -_unit(convention) * kappa * (Q * de - kappa * P * e) / (k0 * impedance * (Q * df - kappa * P * f))
+    return (
+        -imaginary_unit(convention)
+        * kappa
+        * (Q * de - kappa * P * e)
+        / (k0 * impedance * (Q * df - kappa * P * f))
+    )
 
 
 def bare_spectral_function(
     n: Any, h: Any, k0: Any, a: Any, impedance: Any, convention: str = "physics"
 ) -> sp.Expr:
     """`spectral_function` with no coat: κ H_n(κa) / iωμ₀H_n′(κa), where κ² = k₀² − h²."""
-    n, h, k0, a, impedance = _parameters(n=n, h=h, k0=k0, a=a, impedance=impedance)
-    kappa = _root((k0 - h) * (k0 + h), convention)
+    n, h, k0, a, impedance = as_expressions(n=n, h=h, k0=k0, a=a, impedance=impedance)
+    kappa = decaying_root((k0 - h) * (k0 + h), convention)
     value, slope = _with_slope(_outgoing(convention), n, kappa * a)
-    return kappa * value / (_unit(convention) * k0 * impedance * slope)
+    return kappa * value / (imaginary_unit(convention) * k0 * impedance * slope)
 
 
 def hankel_cross(n: Any, x: Any, y: Any, dx: int = 0, dy: int = 0) -> sp.Expr:
     """The paper's HS = H_n⁽¹⁾(x) H_n⁽²⁾(y) − H_n⁽²⁾(x) H_n⁽¹⁾(y), differentiated `dx` and `dy` times."""
-    n, x, y = _parameters(n=n, x=x, y=y)
+    n, x, y = as_expressions(n=n, x=x, y=y)
     if dx not in (0, 1) or dy not in (0, 1):
         raise InputError(f"dx = {dx!r} and dy = {dy!r} must each be 0 or 1")
     label = f"HS^{dx:d}{dy:d}" if dx or dy else "HS"
@@ -90,10 +95,10 @@ def paper_spectrum(n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance:
     The two terms add up to `spectral_function` over `a`, under ``convention="engineering"``. Each has poles
     that the other cancels, and both lose digits where `n` exceeds the coat's ka: use that form for numbers.
     """
-    n, h, k0, a, b, eps, impedance = _parameters(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
+    n, h, k0, a, b, eps, impedance = as_expressions(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
     _refuse_a_thickness(a, b)
     k2, omega_mu = eps * k0**2, k0 * impedance
-    inside, outside = (_root(square - h**2, "engineering") for square in (k2, k0**2))
+    inside, outside = (decaying_root(square - h**2, "engineering") for square in (k2, k0**2))
     r1, r2, r3 = named("r_1", inside * a), named("r_2", inside * b), named("r_3", outside * b)
     HS, HS01, HS10, HS11 = (hankel_cross(n, r1, r2, dx, dy) for dx in (0, 1) for dy in (0, 1))
     value, slope = _with_slope(sp.hankel2, n, r3)
@@ -107,20 +112,20 @@ def paper_spectrum(n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance:
 
 def slot_mode(p: Any, z: Any, length: Any) -> sp.Expr:
     """sin pπ(z/l + ½), with z from the slot's centre. √(2/lw) times it has unit norm on a slot of width w."""
-    p, z, length = _parameters(p=p, z=z, length=length)
+    p, z, length = as_expressions(p=p, z=z, length=length)
     return sp.sin(p * sp.pi / length * (z + length / 2))
 
 
 def mode_transform(p: Any, h: Any, length: Any, convention: str = "physics") -> sp.Expr:
     """F_p(h), the integral of `slot_mode` times exp(ihz) over |z| < l/2. It is entire in h."""
-    p, h, length = _parameters(p=p, h=h, length=length)
-    beta, phase = p * sp.pi / length, _unit(convention) * h * length / 2
+    p, h, length = as_expressions(p=p, h=h, length=length)
+    beta, phase = p * sp.pi / length, imaginary_unit(convention) * h * length / 2
     return beta * (sp.exp(-phase) - (-1) ** p * sp.exp(phase)) / ((beta - h) * (beta + h))
 
 
 def width_transform(n: Any, width: Any, a: Any) -> sp.Expr:
     """sinc(nw/2a), the mean of exp(inφ) across a slot about φ = 0 on the radius `a`."""
-    n, width, a = _parameters(n=n, width=width, a=a)
+    n, width, a = as_expressions(n=n, width=width, a=a)
     return sp.sinc(n * width / (2 * a))
 
 
@@ -130,7 +135,7 @@ def coupling_weight(p: Any, q: Any, z: Any, length: Any) -> sp.Expr:
     Two narrow slots of width w have Y_pq = (w/π) ∫ G_zz(Δφ, z − Δz) s_pq(z) dz. The test slot carries mode p,
     and the source slot lies Δz further along the axis.
     """
-    p, q, z, length = _parameters(p=p, q=q, z=z, length=length)
+    p, q, z, length = as_expressions(p=p, q=q, z=z, length=length)
     angle, size = sp.pi * z / length, sp.pi * abs(z) / length
     equal = (sp.pi - size) * sp.cos(p * angle) + sp.sin(p * size) / p
     if p == q:
@@ -148,7 +153,7 @@ def _refuse_a_thickness(a: sp.Expr, b: sp.Expr) -> None:
 
 
 def _outgoing(convention: str) -> Any:
-    return _CYLINDRICAL_KINDS[_kind("outgoing", convention)]
+    return CYLINDRICAL_KINDS[radial_kind("outgoing", convention)]
 
 
 def _with_slope(kind: Any, n: sp.Expr, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

@@ -4,8 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra._coordinates import CoordinateSystem
-from ..algebra._operators import cross, outer
+from ..algebra.fields import CoordinateSystem, cross, outer
 
 __all__ = ["electric", "magnetic", "scalar"]
 

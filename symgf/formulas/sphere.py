@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from .._errors import InputError
-from ..algebra._fields import as_expression
-from ..algebra._functions import ferrers_p, riccati_h1, riccati_h2, riccati_j
+from ..algebra.fields import as_expression
+from ..algebra.functions import ferrers_p, riccati_h1, riccati_h2, riccati_j
 
 __all__ = ["Interface", "conductor_reflection", "interface", "ring_slot_pattern"]
 

@@ -11,16 +11,14 @@ from typing import Any, NamedTuple, TypeVar
 import sympy as sp
 
 from .._errors import InputError
-from ..algebra._coordinates import Cartesian, CoordinateSystem, Cylindrical, Spherical
-from ..algebra._fields import Field, as_expression
-from ..algebra._functions import ferrers_p, ferrers_q
-from ..algebra._operators import named
+from ..algebra.fields import Cartesian, CoordinateSystem, Cylindrical, Field, Spherical, as_expression, named
+from ..algebra.functions import ferrers_p, ferrers_q
 
 __all__ = ["Waves", "conical", "cylindrical", "plane", "spherical"]
 
 _Choice = TypeVar("_Choice")
 _SPHERICAL_KINDS = {"j": sp.jn, "y": sp.yn, "h1": sp.hn1, "h2": sp.hn2}
-_CYLINDRICAL_KINDS = {"j": sp.besselj, "y": sp.bessely, "h1": sp.hankel1, "h2": sp.hankel2}
+CYLINDRICAL_KINDS = {"j": sp.besselj, "y": sp.bessely, "h1": sp.hankel1, "h2": sp.hankel2}
 
 _MARKS = {"j": "", "y": "^(y)", "h1": "^(1)", "h2": "^(2)"}
 _PARITIES = {"even": "_e", "odd": "_o", None: ""}
@@ -81,10 +79,12 @@ def conical(
         expression in θ, such as ``ConeModes.angular(theta)``.
     """
     r, theta, phi = _coordinates(system, Spherical)
-    degree, m, k = _parameters(degree=degree, m=m, k=k)
+    degree, m, k = as_expressions(degree=degree, m=m, k=k)
     if isinstance(angular, str):
-        angular = _chosen("angular", angular, {"P": ferrers_p, "Q": ferrers_q})(degree, m, sp.cos(theta))
-    kind = _kind(kind, convention)
+        angular = chosen_option("angular", angular, {"P": ferrers_p, "Q": ferrers_q})(
+            degree, m, sp.cos(theta)
+        )
+    kind = radial_kind(kind, convention)
     z = _SPHERICAL_KINDS[kind](degree, k * r)
     Y = as_expression(angular, "angular") * _azimuthal(m * phi, parity, convention)
     along_theta, along_phi = sp.Derivative(Y, theta), sp.Derivative(Y, phi) / sp.sin(theta)
@@ -120,11 +120,11 @@ def cylindrical(
         digits of a small λ. Nothing checks that λ² + h² = k².
     """
     rho, phi, z = _coordinates(system, Cylindrical)
-    n, h, k = _parameters(n=n, h=h, k=k)
-    i = _unit(convention)
-    kind = _kind(kind, convention)
-    lam = _root(k**2 - h**2, convention) if lam is None else as_expression(lam, "lam")
-    Z = _CYLINDRICAL_KINDS[kind](n, lam * rho)
+    n, h, k = as_expressions(n=n, h=h, k=k)
+    i = imaginary_unit(convention)
+    kind = radial_kind(kind, convention)
+    lam = decaying_root(k**2 - h**2, convention) if lam is None else as_expression(lam, "lam")
+    Z = CYLINDRICAL_KINDS[kind](n, lam * rho)
     psi = Z * _azimuthal(n * phi, parity, convention) * sp.exp(i * h * z)
     marks = _Marks(_PARITIES[parity] + _MARKS[kind], (n,), (h, k))
     return _about_z(system, marks, psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k)
@@ -141,9 +141,9 @@ def plane(
         "up" or "down", for the wave that travels or decays towards +z or −z.
     """
     x, y, z = _coordinates(system, Cartesian)
-    kx, ky, k = _parameters(kx=kx, ky=ky, k=k)
-    i = _unit(convention)
-    kz = _chosen("kind", kind, {"up": 1, "down": -1}) * _root(k**2 - kx**2 - ky**2, convention)
+    kx, ky, k = as_expressions(kx=kx, ky=ky, k=k)
+    i = imaginary_unit(convention)
+    kz = chosen_option("kind", kind, {"up": 1, "down": -1}) * decaying_root(k**2 - kx**2 - ky**2, convention)
     psi = sp.exp(i * (kx * x + ky * y + kz * z))
     marks = _Marks("^+" if kind == "up" else "^-", (), (kx, ky, k))
     return _about_z(system, marks, psi, (i * kx * psi, i * ky * psi), i * kz, k)
@@ -189,30 +189,30 @@ def _coordinates(system: CoordinateSystem, expected: type) -> tuple[sp.Symbol, .
     return system.coords
 
 
-def _parameters(**values: Any) -> list[sp.Expr]:
+def as_expressions(**values: Any) -> list[sp.Expr]:
     return [as_expression(value, name) for name, value in values.items()]
 
 
-def _chosen(name: str, value: Any, options: Mapping[Any, _Choice]) -> _Choice:
+def chosen_option(name: str, value: Any, options: Mapping[Any, _Choice]) -> _Choice:
     if not isinstance(value, str | None) or value not in options:
         raise InputError(f"{name} = {value!r} is not one of {', '.join(map(repr, options))}")
     return options[value]
 
 
-def _unit(convention: str) -> sp.Expr:
-    return _chosen("convention", convention, {"physics": sp.I, "engineering": -sp.I})
+def imaginary_unit(convention: str) -> sp.Expr:
+    return chosen_option("convention", convention, {"physics": sp.I, "engineering": -sp.I})
 
 
-def _root(square: sp.Expr, convention: str) -> sp.Expr:
+def decaying_root(square: sp.Expr, convention: str) -> sp.Expr:
     """The wavenumber whose evanescent wave decays."""
-    return sp.sqrt(square) if _unit(convention) == sp.I else -sp.I * sp.sqrt(-square)
+    return sp.sqrt(square) if imaginary_unit(convention) == sp.I else -sp.I * sp.sqrt(-square)
 
 
-def _kind(kind: str, convention: str) -> str:
-    outgoing = "h1" if _unit(convention) == sp.I else "h2"
-    return _chosen("kind", kind, {**{name: name for name in _MARKS}, "outgoing": outgoing})
+def radial_kind(kind: str, convention: str) -> str:
+    outgoing = "h1" if imaginary_unit(convention) == sp.I else "h2"
+    return chosen_option("kind", kind, {**{name: name for name in _MARKS}, "outgoing": outgoing})
 
 
 def _azimuthal(angle: sp.Expr, parity: str | None, convention: str) -> sp.Expr:
-    forms = {"even": sp.cos(angle), "odd": sp.sin(angle), None: sp.exp(_unit(convention) * angle)}
-    return _chosen("parity", parity, forms)
+    forms = {"even": sp.cos(angle), "odd": sp.sin(angle), None: sp.exp(imaginary_unit(convention) * angle)}
+    return chosen_option("parity", parity, forms)

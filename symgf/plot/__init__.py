@@ -1,6 +1,6 @@
 """Polar patterns and field maps. Each function draws on Matplotlib axes, and returns them."""
 
-from ._field_map import field_map
-from ._pattern import pattern
+from .field_maps import field_map
+from .patterns import pattern
 
 __all__ = ["field_map", "pattern"]

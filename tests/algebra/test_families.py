@@ -9,13 +9,14 @@ import sympy as sp
 from flint import acb
 
 import symgf as sg
-from symgf.algebra import _families, _register
-from symgf.algebra._ball_evaluation import Evaluator
-from symgf.algebra._builtin_families import FAMILIES
-from symgf.algebra._trees import call
-from symgf.numerics._balls import precision, to_mpmath
-from symgf.proof._domain import Domain
-from symgf.proof._knowledge import DomainKnowledge
+from symgf.algebra.balls import registration
+from symgf.algebra.balls.evaluator import Evaluator
+from symgf.algebra.functions import families
+from symgf.algebra.functions.builtin_families import FAMILIES
+from symgf.algebra.normal.domain import Domain
+from symgf.algebra.normal.knowledge import DomainKnowledge
+from symgf.algebra.tree.nodes import call
+from symgf.numerics.balls.basics import precision, to_mpmath
 
 z, n, a = sp.symbols("z n a")
 
@@ -31,7 +32,7 @@ def test_relations_agree_with_the_evaluators(family):
     with precision(300):
         for _ in range(4):
             point = [acb(generator.uniform(-3, 3), generator.uniform(-1, 1)) for _ in family.arguments]
-            assert all(_register._holds(family, point, *r) for r in _register._relations(family, point))
+            assert all(registration._holds(family, point, *r) for r in registration._relations(family, point))
 
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
@@ -127,12 +128,12 @@ WEBER = sg.Family(
 @pytest.fixture
 def own_table():
     """So that a registration does not outlive its test."""
-    before = [(table, dict(table)) for table in (_families.MEMBERS, _families.DERIVATIVE_OF)]
+    before = [(table, dict(table)) for table in (families.MEMBERS, families.DERIVATIVE_OF)]
     yield
     for table, content in before:
         table.clear()
         table.update(content)
-    _register.forget_derived_formulas()
+    registration.forget_derived_formulas()
 
 
 def test_a_new_family_turns_checks_into_proofs(own_table):
@@ -169,4 +170,4 @@ def test_a_family_on_an_undefined_function(own_table):
 def test_a_wrong_entry_is_refused(own_table, family, message):
     with pytest.raises(sg.InputError, match=message):
         sg.register_family(family)
-    assert U not in _families.MEMBERS and sp.airyai not in _families.MEMBERS
+    assert U not in families.MEMBERS and sp.airyai not in families.MEMBERS

@@ -8,9 +8,9 @@ import sympy as sp
 
 import symgf as sg
 from symgf._errors import Divergence
-from symgf.algebra._ball_evaluation import Evaluator
-from symgf.algebra._trees import call
-from symgf.numerics._balls import from_mpmath, precision, size, widened
+from symgf.algebra.balls.evaluator import Evaluator
+from symgf.algebra.tree.nodes import call
+from symgf.numerics.balls.basics import from_mpmath, precision, size, widened
 
 t, y = sp.symbols("t y", real=True)
 n, j = sp.symbols("n j", integer=True)

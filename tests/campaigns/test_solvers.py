@@ -23,7 +23,7 @@ import numpy as np
 import symgf as sg
 from campaigns.solvers.__main__ import main
 from campaigns.solvers.judge import Case, judged
-from symgf.media import _solver
+from symgf.media.core import solver
 
 def spin(**_):
     while True:
@@ -43,7 +43,7 @@ for call in (
     print(judged(Case("", "", call, lambda _: [[1.0]]), 1e-8, False, 0.3, 1).end)
 
 # A slip in the physics, which more digits repeat.
-_solver.VACUUM_IMPEDANCE *= 1 + 1e-6
+solver.VACUUM_IMPEDANCE *= 1 + 1e-6
 print(main(["free", "--count", "8"]))
 """
 

@@ -4,7 +4,7 @@ import pytest
 from scipy.special import spherical_jn
 from typer.testing import CliRunner
 
-from symgf.cli._commands import app
+from symgf.cli.commands import app
 
 SOURCE = """import sympy as sp
 import symgf as sg

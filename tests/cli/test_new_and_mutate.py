@@ -7,7 +7,7 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from symgf.cli._commands import app
+from symgf.cli.commands import app
 
 WEAK = """import sympy as sp
 import symgf as sg

@@ -4,7 +4,7 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from symgf.cli._commands import app
+from symgf.cli.commands import app
 
 TRUE = """import sympy as sp
 import symgf as sg

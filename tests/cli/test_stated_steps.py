@@ -5,7 +5,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from symgf.cli._commands import app
+from symgf.cli.commands import app
 
 HEAD = "import copy, symgf as sg\nfrom neighbour import made\n"
 POOL = "from concurrent import futures\nwith futures."

@@ -199,7 +199,7 @@ DERIVATION_OF = {
 
 
 def test_each_generated_module_is_a_group_with_a_derivation():
-    generated = {path.stem[1:] for path in (Path(sg.__file__).parent / "kernels").glob("_[!_]*.py")}
+    generated = {path.stem for path in (Path(sg.__file__).parent / "kernels").glob("[!_]*.py")}
     assert generated == set(sg.formulas.KERNELS) == set(DERIVATION_OF)
 
 

@@ -7,9 +7,9 @@ import pytest
 import sympy as sp
 
 import symgf as sg
-from symgf.formulas._kernel import Kernel, real_kernel
-from symgf.numerics._arithmetic import Arithmetic, as_mpmath
-from symgf.output import _kernel_generator as generator
+from symgf.formulas.kernels.kernel import Kernel, real_kernel
+from symgf.numerics.precision.arithmetic import Arithmetic, as_mpmath
+from symgf.output import kernel_generator as generator
 
 KERNELS = [(group, kernel) for group, kernels in sg.formulas.KERNELS.items() for kernel in kernels.values()]
 each_kernel = pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def test_the_code_is_its_formula_to_50_digits(group, kernel):
     doubles = random.uniform(0.5, 2, (len(kernel.arguments), 2)) @ [1, 0 if kernel.is_real else 1j]
     with arithmetic.active():
         balls = arithmetic.real(doubles) if kernel.is_real else arithmetic.complex(doubles)
-        got = as_mpmath(np.atleast_1d(getattr(import_module(f"symgf.kernels._{group}"), kernel.name)(*balls)))
+        got = as_mpmath(np.atleast_1d(getattr(import_module(f"symgf.kernels.{group}"), kernel.name)(*balls)))
     exact = [sp.Rational(value.real) + sp.I * sp.Rational(value.imag) for value in doubles]
     for value, expression in zip(got, kernel.expressions, strict=True):
         expected = expression.xreplace(dict(zip(kernel.arguments, exact, strict=True))).evalf(60)

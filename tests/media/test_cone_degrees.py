@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import eigh_tridiagonal
 
 import symgf as sg
-from symgf.media import _cone_spectrum
+from symgf.media.cone import spectrum
 
 BOUNDARIES = ("dirichlet", "neumann")
 WALLS = [
@@ -140,13 +140,13 @@ def test_a_norm_past_the_doubles_asks_for_digits():
 
 
 def test_the_spectrum_is_found_once_and_then_extended(monkeypatch):
-    searches, find = [], _cone_spectrum.find_degrees
+    searches, find = [], spectrum.find_degrees
 
     def counted(*arguments):
         searches.append(arguments[4])
         return find(*arguments)
 
-    monkeypatch.setattr(_cone_spectrum, "find_degrees", counted)
+    monkeypatch.setattr(spectrum, "find_degrees", counted)
     cone, source = sg.Cone(2.0, 0.7123), [0.5, 0.3, -0.45]
     near = cone.green([0.2, 0.1, -0.3], source)
     before = len(searches)

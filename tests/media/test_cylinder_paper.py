@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import symgf as sg
-from symgf.kernels import _cylinder_paper as kernels
-from symgf.media import _cylinder_paper as route
-from symgf.media._cylinder_paper_coat import Coat
-from symgf.media._cylinder_paper_contour import Contour
+from symgf.kernels import cylinder_paper as kernels
+from symgf.media.cylinder.paper import coupling as route
+from symgf.media.cylinder.paper.coat import Coat
+from symgf.media.cylinder.paper.contour import Contour
 
 K0 = 2 * np.pi
 PAPER = sg.LayeredCylinder(sg.wavenumber(frequency=9.6e9), [0.310, 0.312], ["pec", 2.55, 1])

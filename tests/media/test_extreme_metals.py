@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import symgf as sg
-from symgf.numerics._winding import zero_count
+from symgf.numerics.integrate.winding import zero_count
 
 K0 = 2 * np.pi
 DIPOLE = sg.ElectricDipole([0.1, 0, 0.6], [1, 0, 1])

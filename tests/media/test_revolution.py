@@ -13,8 +13,8 @@ from scipy.integrate import quad
 
 import symgf as sg
 from campaigns.routes.mie import displaced, labels
-from symgf.media._discretisation import Discretisation
-from symgf.media._unimoment import log_scales, scaled_block
+from symgf.media.fem.discretisation import Discretisation
+from symgf.media.fem.unimoment import log_scales, scaled_block
 
 Body = sg.BodyOfRevolution
 K0, HOST, DEGREE = 2.3, 1.7, 4

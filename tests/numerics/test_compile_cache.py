@@ -14,7 +14,7 @@ FILES = {
     "a/b/constants.py": "import numpy as np\nSCALE = 2.0\nOFFSET = 10.0\nTABLE = np.array([100.0])\n",
     "a/b/callees.py": """
 from numba.extending import overload
-from symgf.numerics._compiled import shared
+from symgf.numerics.precision.jit import shared
 from .constants import SCALE
 
 @shared
@@ -29,7 +29,7 @@ def _compiled_extra(x):
     return lambda x: 1000.0
 """,
     "loop.py": """
-from symgf.numerics._compiled import Loop
+from symgf.numerics.precision.jit import Loop
 from .a.b import constants
 from .a.b.callees import extra, scaled
 

@@ -10,13 +10,14 @@ import numba
 import pytest
 
 import symgf
-from symgf.numerics._compile_cache import _LAST_TRIED
+from symgf.numerics.precision.compile_cache import _LAST_TRIED
 
 SCRIPT = """
 import numpy as np
-from symgf.numerics import _compiled, _legendre
-_compiled.QUIET_SECONDS = {quiet}
-print(_legendre.polynomials(np.array([0.75]), 1, 2)[0, 2])
+from symgf.numerics.precision import jit
+from symgf.numerics.special import legendre
+jit.QUIET_SECONDS = {quiet}
+print(legendre.polynomials(np.array([0.75]), 1, 2)[0, 2])
 """
 
 
@@ -45,7 +46,7 @@ def test_only_the_first_run_compiles_until_a_callee_changes(install):
     has_compiler = numba.version_info.short > _LAST_TRIED
     check = f"; import sys; assert ('numba.np.arraymath' in sys.modules) == {has_compiler}"
     assert run(more=check) == (-0.40625, False)
-    callee = package / "numerics" / "_scalars.py"
+    callee = package / "numerics" / "precision" / "scalars.py"
     source = callee.read_text(encoding="utf-8")
     callee.write_text(
         source.replace("np.zeros(shape, number)", "np.zeros(shape, number) + 0"), encoding="utf-8"
@@ -56,7 +57,7 @@ def test_only_the_first_run_compiles_until_a_callee_changes(install):
 def test_with_nowhere_to_write_it_still_works_and_a_short_wait_is_silent(install):
     package, run = install
     # A file in place of each cache folder stops even the superuser.
-    blocked = package / "numerics" / "__pycache__"
+    blocked = package / "numerics" / "special" / "__pycache__"
     blocked.touch()
     assert run(quiet=600, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == (-0.40625, False)
     assert not list(package.rglob("*.nbc"))

@@ -4,9 +4,9 @@ import pytest
 from flint import acb, arb
 
 from symgf import ConvergenceError
-from symgf.numerics._balls import digits_of, precision
-from symgf.numerics._roots import find_root
-from symgf.numerics._series import sum_series
+from symgf.numerics.balls.basics import digits_of, precision
+from symgf.numerics.balls.roots import find_root
+from symgf.numerics.enclosed.series import sum_series
 
 DIGITS = 22
 

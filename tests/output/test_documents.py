@@ -11,7 +11,7 @@ import sympy as sp
 from markdown_it import MarkdownIt
 
 import symgf as sg
-from symgf.cli._loading import BUNDLED
+from symgf.cli.loading import BUNDLED
 
 TEXT = r"R&D 100% a_b #1 $x$ {c} \input{none} ^^M ~ <script>alert(1)</script> | [l](u) *b* `c` --"
 CHINESE = "完全导电圆锥"

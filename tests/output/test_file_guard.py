@@ -9,7 +9,7 @@ import sympy as sp
 from typer.testing import CliRunner
 
 import symgf as sg
-from symgf.cli._commands import app
+from symgf.cli.commands import app
 
 x = sp.Symbol("x", real=True)
 RELEASED = Path(__file__).parents[1] / "data" / "released"

@@ -10,8 +10,8 @@ import sympy as sp
 from flint import acb
 
 import symgf as sg
-from symgf.algebra._elementary import ELEMENTARY
-from symgf.numerics._balls import _precision_lock, precision
+from symgf.algebra.functions.elementary import ELEMENTARY
+from symgf.numerics.balls.basics import _precision_lock, precision
 
 nu, z = sp.Symbol("nu", real=True), sp.Symbol("z")
 # One on each branch cut that the table has.

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 import symgf as sg
-from symgf.output._precise import Precise
+from symgf.output.evaluation.precise import Precise
 
 S, (n, m), k = sg.Spherical(), sp.symbols("n m", integer=True), sp.Symbol("k")
 x = sp.Symbol("x")

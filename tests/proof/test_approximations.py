@@ -8,7 +8,7 @@ import sympy as sp
 
 import symgf as sg
 from symgf._errors import Unsupported
-from symgf.proof._approximation import approximate
+from symgf.proof.approximation.decision import approximate
 
 TRUE = """
 Abs(hankel1(0,x)) = sqrt(2/(pi*x)) | x 10 1e6 | 1e-2 0

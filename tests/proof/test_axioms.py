@@ -9,13 +9,13 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 import symgf as sg
-from symgf.algebra._ball_evaluation import Evaluator
-from symgf.algebra._mode_sums import ModeSum
-from symgf.algebra._trees import call, rewrite, substitute
-from symgf.numerics._balls import precision
-from symgf.proof._axioms import offers
-from symgf.proof._claim import read
-from symgf.proof._obligations import Analysis
+from symgf.algebra.balls.evaluator import Evaluator
+from symgf.algebra.fields.mode_sums import ModeSum
+from symgf.algebra.tree.nodes import call, rewrite, substitute
+from symgf.numerics.balls.basics import precision
+from symgf.proof.decide.claim import read
+from symgf.proof.decide.obligations import Analysis
+from symgf.proof.sums.axioms import offers
 
 S = sg.Spherical()
 _, theta, phi = S.coords

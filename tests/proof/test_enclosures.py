@@ -6,14 +6,14 @@ import pytest
 import sympy as sp
 from flint import acb, fmpq
 
-from symgf.algebra._ball_evaluation import Evaluator
-from symgf.algebra._trees import free, ordered, walk
-from symgf.numerics._balls import precision
-from symgf.proof._claim import read
-from symgf.proof._enclosure import Enclosure
-from symgf.proof._expansions import for_large_arguments, for_small_arguments, unfolded
-from symgf.proof._obligations import Analysis
-from symgf.proof._taylor import Interval
+from symgf.algebra.balls.evaluator import Evaluator
+from symgf.algebra.tree.nodes import free, ordered, walk
+from symgf.numerics.balls.basics import precision
+from symgf.proof.approximation.enclosure import Enclosure
+from symgf.proof.approximation.expansions import for_large_arguments, for_small_arguments, unfolded
+from symgf.proof.approximation.taylor import Interval
+from symgf.proof.decide.claim import read
+from symgf.proof.decide.obligations import Analysis
 
 FORMS = """
 1/cosh(90*t) + 1/sqrt(1+exp(80*u)) + 1/(1+500*(t-u)**4)

@@ -6,11 +6,11 @@ import sympy as sp
 from sympy import Derivative, Eq, Integral, Sum, cos, exp, oo, pi, sin
 
 import symgf as sg
-from symgf.proof._claim import conditions_of, read, sides_of
-from symgf.proof._mutants import Statement
-from symgf.proof._probe import Probe
-from symgf.proof._verify import decide
-from symgf.proof._whereabouts import change_of, place_of
+from symgf.proof.decide.claim import conditions_of, read, sides_of
+from symgf.proof.decide.verification import decide
+from symgf.proof.mutation.description import change_of, place_of
+from symgf.proof.mutation.mutants import Statement
+from symgf.proof.mutation.probe import Probe
 
 S, C = sg.Spherical(), sg.Cartesian()
 r, theta, phi = S.coords

@@ -9,9 +9,9 @@ import sympy as sp
 from flint import acb, arb
 
 import symgf as sg
-from symgf.numerics import _interruptible
-from symgf.numerics._balls import precision, to_mpmath
-from symgf.proof._deadline import TimeIsUp, within
+from symgf.numerics.balls import time_limit
+from symgf.numerics.balls.basics import precision, to_mpmath
+from symgf.proof.decide.time_limit import TimeIsUp, within
 
 R, x = sp.Rational, sp.Symbol("x", positive=True)
 GAUSS = sp.hyper([1, 1], [2], -x), sp.log(1 + x) / x
@@ -30,16 +30,16 @@ def test_the_limit_ends_the_call_and_the_next_claim_is_decided(hard):
 
 
 def test_the_process_of_a_call_that_ran_out_is_gone():
-    zeta = _interruptible.interruptible("zeta")
+    zeta = time_limit.interruptible("zeta")
     within(60, lambda: zeta(acb(100)))
-    process = _interruptible._idle[os.getpid()][-1]
+    process = time_limit._idle[os.getpid()][-1]
     with precision(3000), pytest.raises(TimeIsUp):
         within(0.05, lambda: zeta(acb(1) / 3, acb(-(10**12), 0.3)))
     assert process.returncode is not None
 
 
 def test_a_call_elsewhere_keeps_every_bit_and_the_radius():
-    hypgeom = _interruptible.interruptible("hypgeom")
+    hypgeom = time_limit.interruptible("hypgeom")
     with precision(600), mpmath.workprec(600):
         value = within(60, lambda: hypgeom(acb(-2, 1) / 7, [acb(1), acb(1)], [acb(2)]))
         z = mpmath.mpc(-2, 1) / 7

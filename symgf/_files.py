@@ -1,0 +1,93 @@
+"""Write generated files without losing anything that a person wrote.
+
+Each carries a stamp with the checksum of the rest. That is a stored format, and must not change.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+from ._errors import InputError
+
+_STAMP = "Written by symgf, which replaces this file only while it is unedited. Checksum {}"
+_BINARY_STAMP = re.compile(b"%" + re.escape(_STAMP.format("")).encode() + rb"([0-9a-f]{12})\n")
+
+
+def _checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:12]
+
+
+def stamped(text: str, comment_form: str) -> str:
+    """With the stamp as its last line."""
+    return f"{text.rstrip()}\n\n{comment_form.format(_STAMP.format(_checksum(text.rstrip().encode())))}\n"
+
+
+def stamped_binary(data: bytes, position: int) -> bytes:
+    """With the stamp at a position near the end, where the format's readers pass over it."""
+    return b"".join([data[:position], f"%{_STAMP.format(_checksum(data))}\n".encode(), data[position:]])
+
+
+def _is_ours(path: Path) -> bool:
+    data = path.read_bytes()
+    if found := _BINARY_STAMP.match(data, max(data.rfind(b"%Written by symgf"), 0)):
+        return found[1].decode() == _checksum(data[: found.start()] + data[found.end() :])
+    # Git may change the line endings of a text.
+    body, _, last = re.sub(r"\r\n?", "\n", data.decode(errors="replace")).rstrip().rpartition("\n")
+    return re.sub(r"^\W+| -->$", "", last) == _STAMP.format(_checksum(body.rstrip().encode()))
+
+
+def followed(path: Path) -> Path:
+    """The file that a symbolic link stands for."""
+    return Path(os.path.realpath(path)) if os.path.islink(path) else path
+
+
+def require_replaceable(path: Path, overwrite: bool) -> None:
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"{path} is a directory or a device. Choose another name.")
+    try:
+        is_free = overwrite or not os.path.lexists(path) or (path.exists() and _is_ours(path))
+    except OSError as error:
+        raise InputError(f"{path} exists, and cannot be read: {error.strerror or error}") from None
+    if not is_free:
+        raise InputError(
+            f"{path} exists, and symgf did not write it, or it has been edited since. Choose another "
+            "name or directory, or pass overwrite=True (--overwrite on the command line)."
+        )
+
+
+def write_files(contents: Mapping[Path, bytes], overwrite: bool) -> None:
+    """Nothing is replaced until everything is on the disk."""
+    for path in contents:
+        require_replaceable(path, overwrite)
+    try:
+        with ExitStack() as stack:
+            drafts = {}
+            for path, data in contents.items():
+                staging = stack.enter_context(tempfile.TemporaryDirectory(prefix=".symgf-", dir=path.parent))
+                drafts[path] = Path(staging, path.name)
+                with drafts[path].open("wb") as stream:
+                    stream.write(data)
+                    stream.flush()
+                    os.fsync(stream.fileno())
+                if path.exists():
+                    shutil.copymode(path, drafts[path])
+            for path, draft in drafts.items():
+                os.replace(draft, path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_all(folder: Path, sources: Mapping[str, str], overwrite: bool) -> list[Path]:
+    """Texts by their names, in a folder that is made if need be."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write in {folder}: {error.strerror or error}") from None
+    contents = {folder / name: text.encode() for name, text in sources.items()}
+    write_files(contents, overwrite)
+    return list(contents)

@@ -1,0 +1,13 @@
+"""The value of a tree at a point, as an Arb ball that encloses it."""
+
+from .differences import Difference, Otherwise
+from .evaluator import Evaluator
+from .range_conditions import Throughout
+from .registration import REGISTERED_BY, only_families, own_families, register_family, replace_own
+from .straight_line_code import straight_line
+from .values import as_floats, as_sympy_number
+
+__all__ = [
+    "REGISTERED_BY", "Difference", "Evaluator", "Otherwise", "Throughout", "as_floats", "as_sympy_number",
+    "only_families", "own_families", "register_family", "replace_own", "straight_line",
+]  # fmt: skip

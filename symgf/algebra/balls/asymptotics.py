@@ -1,0 +1,430 @@
+"""What a term or an integrand does from one point on to infinity, read from its tree."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache, reduce
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import acb, arb, fmpq
+
+from ..._errors import Unsupported
+from ...numerics.balls import disc, size
+from ...numerics.enclosed import (
+    LINEAR,
+    LINEAR_LOG,
+    LOG,
+    Calculus,
+    Form,
+    Grade,
+    Opaque,
+    Term,
+    TooEarly,
+    combined,
+    constant,
+    is_tight,
+    leading,
+    lowest_frequency,
+    trend,
+)
+from ..functions import differentiate, ferrers_p, ferrers_q
+from ..tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, rebuild, split_jet, sub, substitute
+from . import asymptotic_table as table
+from .branch_cuts import is_off_cuts
+from .breakpoints import sections, switch_of
+from .enclosures import Piece
+from .plans import ways_to
+from .range_conditions import Throughout
+
+if TYPE_CHECKING:
+    from .evaluator import Evaluator
+
+# Arbitrary: a whole power up to this is multiplied out, and a finite sum up to this is written out.
+MAX_EXPANDED, _MAX_TERMS = 8, 400
+# Arbitrary: so much further out, all but the leading terms have gone.
+FAR = 2**40
+_CENTRE, _OFFSET = sp.Dummy("c"), sp.Dummy("s")
+_STAIRCASES = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
+
+
+@lru_cache(maxsize=2**12)
+def filled(template: sp.Expr, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
+    return substitute(template, dict(zip(table.symbols_of(len(arguments)), arguments, strict=True)))
+
+
+@lru_cache(maxsize=2**12)
+def definition(expr: sp.Expr) -> sp.Expr | None:
+    """The same function in simpler ones."""
+    if (switch := switch_of(expr)) is not None:
+        return switch
+    if expr.func is sp.harmonic and len(expr.args) == 1:
+        return filled(table.HARMONIC, expr.args)
+    if (template := table.identities().get(expr.func)) is not None:
+        return filled(template, expr.args)
+    ways = ways_to(expr)
+    return ways[-1].expr if ways else None
+
+
+class Asymptotics:
+    """Raises `TooEarly` where a later place will do, and `Opaque` where none will."""
+
+    def __init__(self, evaluator: "Evaluator", variable: sp.Symbol, beyond: Calculus) -> None:
+        self.evaluator, self.variable, self.beyond = evaluator, variable, beyond
+        self._forms: dict[sp.Expr, Form | type[Exception]] = {}
+
+    def form(self, expr: sp.Expr) -> Form:
+        if (known := self._forms.get(expr)) is None:
+            try:
+                known = self._form(expr)
+            except (Opaque, TooEarly) as error:
+                known = type(error)
+            self._forms[expr] = known
+        if not isinstance(known, Form):
+            raise known
+        return known
+
+    def varies(self, expr: sp.Expr) -> bool:
+        return self.variable in free(expr)
+
+    def here(self, factor: int = 1) -> "Evaluator":
+        return self.evaluator.bind(self.variable, acb(self.beyond.place * factor))
+
+    def side(self, expr: sp.Expr) -> int:
+        """Of the negative axis, for a function that lies near it."""
+        heights = [self.here(factor).ball(expr).imag for factor in (1, FAR)]
+        if all(height.is_zero() or height > 0 for height in heights):
+            return 1
+        if all(height < 0 for height in heights):
+            return -1
+        raise TooEarly if all(not height.contains(0) for height in heights) else Opaque
+
+    def sign(self, expr: sp.Expr) -> int | None:
+        """Its one sign from here on, if it is real. None if it changes for ever."""
+        form = self.form(expr)
+        if not form.terms:
+            return 0
+        try:
+            lead, _ = self.beyond.dominant(form)
+        except Opaque:
+            return None
+        is_real = all(term.amplitude.imag.is_zero() and not term.turns for term in form.terms)
+        if lead.turns or not (is_real or self._is_real(expr)):
+            return None
+        return 1 if lead.amplitude.real > 0 else -1 if lead.amplitude.real < 0 else None
+
+    def _form(self, expr: sp.Expr) -> Form:
+        beyond, function = self.beyond, expr.func
+        if function is table.Slack:
+            return self._slack(*expr.args)
+        if not self.varies(expr):
+            return constant(self.evaluator.ball(expr))
+        if expr.is_Symbol:
+            return constant(acb(1), {LOG: acb(1)})
+        if function is Throughout:
+            return constant(acb(1))
+        if expr.is_Add:
+            return beyond.add(*self._all(expr.args))
+        if expr.is_Mul:
+            if any(switch_of(part) is not None and self._is_zero(part) for part in expr.args):
+                return Form(())
+            return reduce(beyond.mul, self._all(expr.args))
+        if expr.is_Pow:
+            return self._power(*expr.args)
+        if function is sp.exp:
+            return beyond.exp(self.form(expr.args[0]))
+        if function is sp.log:
+            return beyond.log(self.form(expr.args[0]), lambda: self.side(expr.args[0]))
+        if function is sp.gamma:
+            return self._gamma(expr.args[0], 1)
+        if function is Switch:
+            return self._switch(*expr.args)
+        if function in (sp.conjugate, sp.re, sp.im, sp.Abs, sp.sign, *_STAIRCASES):
+            return self._non_analytic(expr)
+        if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
+            return self.form(self.written_out(expr))
+        is_sinc_of_small = function is sp.sinc and not self._grows(expr.args[0])
+        if not is_sinc_of_small and (simpler := self.simpler(expr)) is not None:
+            form = self.form(simpler)
+            return form.at_least(Grade.SMOOTH) if function is sp.factorial2 else form
+        if not isinstance(expr, sp.Function) or not all(isinstance(part, sp.Expr) for part in expr.args):
+            raise Opaque
+        varying = [slot for slot, argument in enumerate(expr.args) if self.varies(argument)]
+        if len(varying) > 1:
+            raise Opaque
+        return (
+            self._large(expr, varying[0])
+            if self._grows(expr.args[varying[0]])
+            else self._near(expr, varying[0])
+        )
+
+    def _all(self, parts: Sequence[sp.Expr]) -> list[Form]:
+        """A part that is early counts before one that is opaque."""
+        return [self.form(part) for part in sorted(parts, key=self._is_known, reverse=True)]
+
+    def simpler(self, expr: sp.Expr) -> sp.Expr | None:
+        if expr.func is sp.binomial and self.beyond.is_whole and not self.varies(expr.args[0]):
+            top, bottom = (self.here().ball(argument) for argument in expr.args)
+            if top.real < 0 and bottom.contains_integer():
+                return filled(table.NEGATED_BINOMIAL, expr.args)
+        if expr.func in table.PARITY and not self.varies(order := expr.args[0]) and self._grows(expr.args[1]):
+            is_negated = leading(self.form(expr.args[1]).terms).amplitude.real < 0
+            if is_negated and self.evaluator.ball(order).contains_integer():
+                sign = power(-ONE, add(order, sp.Integer(table.PARITY[expr.func])))
+                return mul(sign, call(expr.func, order, neg(expr.args[1])))
+        return definition(expr)
+
+    def written_out(self, expr: sp.Expr) -> sp.Expr:
+        body, (index, *ends) = expr.args
+        if isinstance(expr, sp.Integral) or self.varies(expr.args[1]):
+            raise Opaque
+        first, last = map(self.evaluator.value, ends)
+        if not all(isinstance(end, fmpq) and end.q == 1 for end in (first, last)):
+            raise Opaque
+        if not 0 <= last - first + 1 <= _MAX_TERMS:
+            raise Opaque
+        return _written_out(body, index, int(first), int(last), isinstance(expr, sp.Sum))
+
+    def _grows(self, expr: sp.Expr) -> bool:
+        return any(trend(term.growth) > 0 for term in self.form(expr).terms)
+
+    def _slack(self, small: sp.Expr, cap: sp.Expr) -> Form:
+        radius = self.beyond.enclosure(self.form(small).terms).abs_upper().expm1()
+        if radius > 1:
+            radius = radius.min(1 + self.beyond.enclosure(self.form(cap).terms).abs_upper().exp())
+        return constant(1 + disc(radius))
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Form:
+        if self.varies(exponent):
+            if not self.varies(base) and self.evaluator.ball(base).is_zero():
+                if self.sign(call(sp.re, exponent)) == 1:
+                    return Form(())
+                raise Opaque
+            return self.form(call(sp.exp, mul(exponent, call(sp.log, base))))
+        value = self.evaluator.ball(exponent)
+        whole = int(value.real.unique_fmpz()) if value.is_exact() and value.contains_integer() else None
+        if whole == 0:
+            return constant(acb(1))
+        if whole is not None and (form := self._whole_power(base, whole)) is not None:
+            return form
+        return self.beyond.power(self.form(base), value, lambda: self.side(base))
+
+    def _whole_power(self, base: sp.Expr, count: int) -> Form | None:
+        """Taken inside where it can be, since a wide amplitude has no reciprocal."""
+        if base.func is sp.gamma:
+            return self._gamma(base.args[0], count)
+        if base.func is table.Slack:
+            return self._slack(*(mul(sp.Integer(count), base.args[0]),) * 2)
+        if base.is_Mul:
+            return self.form(mul(*(power(factor, count) for factor in base.args)))
+        if base.is_Pow and base.exp.is_Integer:
+            return self.form(power(base.base, base.exp * count))
+        if base.func is sp.Abs and count % 2 == 0:
+            return self.form(power(mul(base.args[0], call(sp.conjugate, base.args[0])), count // 2))
+        if base.func in (sp.factorial, sp.binomial, sp.rf, sp.ff, sp.beta):
+            return self.form(power(self.simpler(base), count))
+        if 0 < count <= MAX_EXPANDED:
+            return reduce(self.beyond.mul, [self.form(base)] * count)
+        return None
+
+    def _gamma(self, argument: sp.Expr, count: int) -> Form:
+        """Stirling's formula (DLMF 5.11.8), to a whole power."""
+        form = self.form(argument)
+        parts = {tuple(term.growth): term for term in form.terms}
+        if not self._grows(argument):
+            value = self._near(call(sp.gamma, argument), 0)
+            return self.beyond.power(value, acb(count), lambda: 1)
+        if len(parts) < len(form.terms) or not parts.keys() <= {(), (LOG,)} or parts[LOG,].growth[LOG] != 1:
+            raise Opaque
+        a, b = parts[LOG,].amplitude, parts[()].amplitude if () in parts else acb(0)
+        if a.real < 0:
+            sine = power(mul(call(sp.sin, mul(sp.pi, argument)), 1 / sp.pi), -count)
+            mirrored = self._gamma(sub(ONE, argument), -count)
+            return self.beyond.mul(self.form(sine), mirrored).at_least(Grade.SMOOTH)
+        large = abs(a) * self.beyond.place
+        if not large > 2 * abs(b) + 1:
+            raise TooEarly
+        error = disc(abs(count) * (abs(b) ** 2 + abs(b) + 1) / large)
+        error = acb(error.real) if a.imag.is_zero() and b.imag.is_zero() else error
+        amplitude = (count * ((2 * arb.pi()).log() / 2 + (b - 0.5) * a.log())).exp() * (1 + error.expm1())
+        growth = combined({}, {LINEAR_LOG: a, LINEAR: a * (a.log() - 1), LOG: b - 0.5}, count)
+        return constant(amplitude, growth).at_least(max(form.grade, Grade(int(not a.imag.is_zero()))))
+
+    def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> Form:
+        if not self.varies(argument) and below == above and not self.evaluator.ball(argument).contains(0):
+            return self.form(above)
+        try:
+            if (sign := self.sign(argument)) is not None:
+                return self.form((below, on, above)[sign + 1])
+            form = self.form(argument)
+            grade, hidden = max(Grade.ROUGH, form.grade), min(form.hidden, lowest_frequency(form.terms))
+        except TooEarly:
+            grade, hidden = Grade.PENDING, math.inf
+        branches = [branch for branch in dict.fromkeys((below, on, above)) if branch is not sp.nan]
+        return self.beyond.add(*map(self.beyond.bounded, self._all(branches))).at_least(grade, hidden)
+
+    def _non_analytic(self, expr: sp.Expr) -> Form:
+        beyond, function, argument = self.beyond, expr.func, expr.args[0]
+        form = self.form(argument)
+        if function in (sp.conjugate, sp.re, sp.im):
+            terms = [
+                Term(c.conjugate(), {b: g.conjugate() for b, g in growth.items()}) for c, growth in form.terms
+            ]
+            mirrored = Form(tuple(terms), max(form.grade, Grade.SMOOTH), form.hidden)
+            if function is sp.conjugate:
+                return beyond.add(mirrored)
+            weight = acb(0.5) if function is sp.re else acb(0, -0.5)
+            return beyond.add(
+                beyond.mul(constant(weight), form), beyond.mul(constant(weight.conjugate()), mirrored)
+            )
+        if function in _STAIRCASES:
+            period = self.form(expr.args[1]) if function is sp.Mod else constant(acb(1))
+            if not (form.terms and period.terms):
+                raise Opaque
+            lead, step = leading(form.terms), leading(period.terms)
+            is_linear = combined(lead.growth, step.growth, -1) == {LOG: acb(1)}
+            frequency = 2 * math.pi * float(size(lead.amplitude / step.amplitude)) if is_linear else 0.0
+            stair = beyond.bounded(period).at_least(form.grade, frequency)
+            return beyond.add(form, stair) if function in (sp.floor, sp.ceiling) else stair
+        if function is sp.sign:
+            return self._switch(argument, -ONE, ZERO, ONE)
+        try:
+            if (sign := self.sign(argument)) is not None:
+                return beyond.mul(constant(acb(sign)), form)
+        except TooEarly:
+            return beyond.bounded(form).at_least(Grade.EARLY)
+        if sum(not trend(combined(term.growth, leading(form.terms).growth, -1)) for term in form.terms) > 1:
+            return beyond.bounded(form)
+        return self.form(power(mul(argument, call(sp.conjugate, argument)), sp.S.Half))
+
+    def _near(self, expr: sp.Expr, slot: int) -> Form:
+        """A function whose argument stays near a constant."""
+        form = self.form(expr.args[slot])
+        fixed = sum((term.amplitude for term in form.terms if not term.growth), acb(0))
+        centre = fixed if is_tight(fixed) else fixed.mid()
+        small = self.beyond.add(form, constant(-centre))
+        evaluator = self.evaluator.bind(_CENTRE, centre)
+        moved = rebuild(expr, [*expr.args[:slot], add(_CENTRE, _OFFSET), *expr.args[slot + 1 :]])
+        try:
+            derivative = differentiate(moved, _OFFSET)
+        except Unsupported:
+            raise Opaque from None
+
+        def slope(values: acb) -> acb:
+            reach = values.abs_upper()
+            if expr.func is sp.sinc:
+                # Its derivative is written with a pole, and is below exp |z|.
+                return disc((centre.abs_upper() + reach).exp())
+            return Piece(evaluator, derivative, _OFFSET, -reach, reach).enclosure(disc(reach))
+
+        value = evaluator.bind(_OFFSET, fmpq(0)).ball(moved)
+        radius = self.beyond.enclosure(small.terms).abs_upper()
+        limits = [centre if j == slot else self.evaluator.ball(part) for j, part in enumerate(expr.args)]
+        if slot == len(limits) - 1 and not (is_off_cuts(expr, limits) or self._is_real(expr.args[slot])):
+            raise Opaque
+        if not slope(acb(radius.min(1) / FAR)).is_finite():
+            raise Opaque
+        is_early = not self.beyond.enclosure(t for t in small.terms if trend(t.growth) < 0).abs_upper() < 2
+        return self.beyond.composed(value, slope, small).at_least(
+            Grade.PENDING if is_early else Grade.ANALYTIC
+        )
+
+    def _large(self, expr: sp.Expr, slot: int) -> Form:
+        function, arguments = expr.func, expr.args
+        is_order = slot == 0 and len(arguments) > 1
+        expansions = table.at_large_order() if is_order else table.at_large_argument()
+        if function not in expansions or not (is_order or slot == len(arguments) - 1):
+            raise Opaque
+        lead, rest = self.beyond.dominant(self.form(arguments[slot]))
+        is_real = lead.amplitude.imag.contains(0)
+        is_cylinder = function in (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.besselk, sp.erfc)
+        if lead.turns or not (is_real or (is_cylinder and not is_order)):
+            raise Opaque
+        if lead.amplitude.real < 0:
+            mirrored = (table.at_negated_order() if is_order else table.at_negated_argument()).get(function)
+            if mirrored is None or not self._is_real(arguments[slot]):
+                raise Opaque
+            flipped = (*arguments[:slot], neg(arguments[slot]), *arguments[slot + 1 :])
+            return self.form(filled(mirrored, flipped)).at_least(Grade.SMOOTH)
+        if function is sp.zeta and len(arguments) > 1:
+            raise Opaque
+        is_digamma = function is sp.polygamma and self.evaluator.ball(arguments[0]).is_zero()
+        expansion = table.DIGAMMA if is_digamma else expansions[function]
+        least = self.beyond.enclosure([Term(1 / lead.amplitude, combined({}, lead.growth, -1))]).abs_upper()
+        if not least * self.evaluator.ball(filled(expansion.least, arguments)).abs_upper() < 1:
+            raise TooEarly
+        if function in (ferrers_p, ferrers_q) and (early := self._near_axis(expr, least)) is not None:
+            return early
+        form = self.form(filled(expansion.value, arguments))
+        is_hankel = function in (*table.HANKEL_PARTS, sp.hankel1, sp.hankel2) and not is_order
+        is_plain = is_hankel or (
+            function in (sp.atan, sp.asinh, sp.acosh, sp.polygamma) and lead.growth == {LOG: acb(1)}
+        )
+        return form.at_least(max(rest.grade, Grade.ANALYTIC if is_plain else Grade.SMOOTH), rest.hidden)
+
+    def _near_axis(self, expr: sp.Expr, reciprocal_degree: arb) -> Form | None:
+        """A Legendre function before it has begun to oscillate in its degree."""
+        degree, order, x = expr.args
+        m, value = self.evaluator.ball(order), self.evaluator.ball(x)
+        sine = abs(1 - value * value).sqrt()
+        if (abs(m) ** 2 + 1) * reciprocal_degree < sine:
+            return None
+        is_regular = (
+            expr.func is ferrers_p and m.contains_integer() and self.here().ball(degree).contains_integer()
+        )
+        if is_regular and sine.is_zero() and self.beyond.is_whole:
+            return self.form(power(x, degree) if m.is_zero() else ZERO)
+        # |P_n^m| ≤ (n + m)^m (DLMF 14.30.8), and a singular function is below its limit at the axis.
+        height = 1 if is_regular else (2 - sine.log()) * (2 / sine) ** abs(m) * (abs(m) + 1).gamma()
+        rise = call(sp.exp, mul(degree, call(sp.Abs, call(sp.im, call(sp.acos, x)))))
+        bound = self.form(mul(power(mul(sp.Integer(2), degree), call(sp.Abs, order)), rise))
+        return self.beyond.mul(constant(disc(arb(height))), bound).at_least(Grade.EARLY)
+
+    def known_parts(self, expr: sp.Expr) -> Iterator[Form]:
+        """The forms of the largest parts that have one. Raises `TooEarly` if any part is before a feature."""
+        try:
+            yield self.form(expr)
+            return
+        except Opaque:
+            pass
+        is_call = isinstance(split_jet(expr)[0], sp.Function) or expr.is_Pow
+        parts = [part for part in split_jet(expr)[0].args if isinstance(part, sp.Expr)]
+        if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
+            parts = sections(self.here(), expr, is_local=False)
+        elif expr.is_Mul:
+            known = [part for part in parts if self._is_known(part)]
+            parts = [part for part in parts if part not in known] + (
+                [mul(*known)] if len(known) < len(parts) else known
+            )
+        elif is_call and not expr.is_Pow and parts and not self.varies(parts[-1]):
+            # A function oscillates in its order until that passes its argument.
+            argument = self.evaluator.ball(parts[-1])
+            if argument.abs_lower() > self.beyond.place:
+                raise TooEarly
+        for part in parts:
+            if self.varies(part):
+                if is_call and self._is_known(part) and self.form(part).terms:
+                    # An unknown function may have its peak wherever its argument is small.
+                    with suppress(Opaque):
+                        self.beyond.dominant(self.form(part))
+                yield from self.known_parts(part)
+
+    def _is_zero(self, expr: sp.Expr) -> bool:
+        return self._is_known(expr) and not self.form(expr).terms
+
+    def _is_real(self, expr: sp.Expr) -> bool:
+        return all(self.here(factor).ball(expr).imag.is_zero() for factor in (1, 2))
+
+    def _is_known(self, expr: sp.Expr) -> bool:
+        try:
+            self.form(expr)
+        except Opaque:
+            return False
+        return True
+
+
+@lru_cache(maxsize=2**8)
+def _written_out(body: sp.Expr, index: sp.Symbol, first: int, last: int, is_sum: bool) -> sp.Expr:
+    return (add if is_sum else mul)(
+        *(substitute(body, {index: sp.Integer(n)}) for n in range(first, last + 1))
+    )

@@ -1,0 +1,84 @@
+"""Where a function of a ball stops being analytic, and how fast it varies."""
+
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from ...numerics.balls import meets_cut
+from ..functions import ELEMENTARY, MEMBERS, BuiltinFamily, branch_points
+from ..tree import ONE, add, call, flattened, free, mul
+
+_ENTIRE_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn, sp.hn1, sp.hn2)
+_POLYNOMIALS = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
+# Away from their branch points these vary no faster than a logarithm.
+LOGARITHMIC = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.elliptic_k)
+# Away from zero, the logarithm of each of these varies as a power of its argument.
+_STEEP = (
+    sp.exp,
+    sp.sinh,
+    sp.cosh,
+    sp.sech,
+    sp.csch,
+    sp.besseli,
+    sp.besselk,
+    sp.erfc,
+    sp.erfi,
+    sp.expint,
+    sp.gamma,
+    sp.factorial,
+)
+
+
+@lru_cache(maxsize=2**12)
+def steep_factors(product: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr], sp.Expr]:
+    """The product of the steep factors if there are several, their arguments, and the product of the rest."""
+    steep, arguments, others = [], [], []
+    for factor in flattened(product):
+        base = factor.base if factor.is_Pow and factor.exp.is_Rational else factor
+        if base.func in _STEEP and [variable in free(part) for part in base.args[::-1]] in (
+            [True],
+            [True, False],
+        ):
+            steep.append(factor)
+            arguments.append(base.args[-1])
+        else:
+            others.append(factor)
+    return (mul(*steep), arguments, mul(*others)) if len(steep) > 1 else (ONE, [], product)
+
+
+@lru_cache(maxsize=2**12)
+def with_one_exponential(product: sp.Expr) -> sp.Expr | None:
+    """If it has several, whose exponents can then cancel before they are enclosed."""
+    factors = list(flattened(product))
+    exponents = [factor.args[0] for factor in factors if factor.func is sp.exp]
+    others = (factor for factor in factors if factor.func is not sp.exp)
+    return mul(call(sp.exp, add(*exponents)), *others) if len(exponents) > 1 else None
+
+
+def has_enclosure(function: Any) -> bool:
+    """A registered family is known only at points."""
+    return function not in MEMBERS or isinstance(MEMBERS[function].family, BuiltinFamily)
+
+
+def branch_points_at(expr: sp.Expr, values: list[acb]) -> tuple[Any, ...]:
+    """The branch points of the last argument, at these values of all the arguments."""
+    function = expr.func
+    is_whole = all(x.is_exact() and x.imag.is_zero() and x.real.is_integer() for x in values[:-1])
+    if function in MEMBERS:
+        points = getattr(MEMBERS[function].family, "branch_points", ())
+        is_polynomial = points == (-1, 1) and MEMBERS[function].position == 0 and values[1].is_zero()
+        return () if is_whole and (is_polynomial or function in _ENTIRE_AT_WHOLE_ORDER) else points
+    if function in _POLYNOMIALS and values[0].is_exact() and values[0].contains_integer():
+        return ()
+    if function in ELEMENTARY:
+        return branch_points(expr)
+    return (1,) if function is sp.hyper and len(expr.ap) > len(expr.bq) else ()
+
+
+def is_off_cuts(expr: sp.Expr, values: list[acb]) -> bool:
+    if expr.func is sp.acosh:
+        # Its cut alone runs to the left from 1.
+        return not meets_cut(values[-1] - 1, 0)
+    return not any(meets_cut(values[-1], point) for point in branch_points_at(expr, values))

@@ -1,0 +1,253 @@
+"""The value of an unevaluated tree at one point, as a ball that encloses it."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import acb, arb, ctx
+
+from ..._errors import ConvergenceError, Unsupported
+from ...numerics.balls import (
+    MAX_ORDER,
+    NAN,
+    BallFunction,
+    Estimate,
+    at_precision,
+    bits_for,
+    differentiate_numerically,
+    through_mpmath,
+)
+from ..functions import ALIAS_OF, ELEMENTARY, MEMBERS, NON_ANALYTIC, hypergeometric, is_unknown, unfold
+from ..tree import Binder, Jet, Switch, as_switch, call, free, is_infinite, split_jet, walk
+from . import binders
+from .differences import Difference, Otherwise, difference, first_shown
+from .plans import Plan, Value, applying, plan_of, ways_to
+from .range_conditions import Throughout, require_throughout
+from .straight_line_code import straight_line
+
+_CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
+    sp.I: lambda: acb(0, 1),
+    sp.pi: acb.pi,
+    sp.E: lambda: acb(1).exp(),
+    sp.EulerGamma: lambda: acb(arb.const_euler()),
+    sp.Catalan: lambda: acb(arb.const_catalan()),
+    sp.GoldenRatio: lambda: (1 + acb(5).sqrt()) / 2,
+}
+
+
+class Evaluator:
+    """Evaluates at the current working precision, and remembers what it has evaluated.
+
+    A symbol's value is a ball, or an expression in other symbols. NaN stands for "undefined here" and for
+    "out of reach at this precision". Sums and integrals aim at `digits`.
+    """
+
+    # The fewest digits that any sum or integral reached.
+    reached = math.inf
+    # How many more terms and integrand values may be computed.
+    budget = math.inf
+    _spent = 0
+
+    def __init__(
+        self, values: Mapping[sp.Symbol, Any], digits: int = 25, parent: "Evaluator | None" = None
+    ) -> None:
+        self.values, self.digits, self._parent = values, digits, parent
+        self._bound = frozenset(values)
+        self._memos: dict[int, dict[Plan, Value]] = {}
+        self._root: Evaluator = parent._root if parent else self
+
+    def ball(self, expr: sp.Expr) -> acb:
+        return acb(self.run(plan_of(expr)))
+
+    def value(self, expr: sp.Expr) -> Value:
+        return self.run(plan_of(expr))
+
+    def run(self, plan: Plan) -> Value:
+        if plan.constant is not None:
+            return plan.constant
+        owner = self
+        while owner._parent is not None and plan.symbols.isdisjoint(owner._bound):
+            owner = owner._parent
+        memo = owner._memos.get(ctx.prec) or owner._memos.setdefault(ctx.prec, {})
+        result = memo.get(plan)
+        if result is None:
+            if plan.operation is not None:
+                result = plan.operation(*map(owner.run, plan.operands))
+            else:
+                result = owner._other(plan.expr) if plan.expr.args else owner._atom(plan.expr)
+            memo[plan] = result
+        return result
+
+    def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
+        return type(self)({symbol: value}, self.digits, self)
+
+    def apart(self, symbol: sp.Symbol, value: Value, digits: int) -> "Evaluator":
+        """With one more value, and nothing remembered, for a calculation that needs more digits."""
+        outer = self._parent.apart(symbol, value, digits).values if self._parent else {}
+        return Evaluator({**outer, **self.values, symbol: value}, digits)
+
+    def as_function(self, expr: sp.Expr, symbol: sp.Symbol, spare: int = 16) -> Callable[[Value], acb]:
+        """`expr` as a function of one symbol. It raises the precision where cancellation calls for it.
+
+        Extrapolation needs all the `spare` digits of the default.
+        """
+        bits, good_bits = bits_for(self.digits + spare + 8), bits_for(self.digits + spare)
+        inner_digits, factors = self.digits, [1, 2, 6, 24]
+        if is_nested := _holds_estimate(expr, symbol):
+            # More bits do not narrow an inner sum or integral, which needs more digits instead.
+            inner_digits, factors = inner_digits + spare - 4, [1, 2]
+            bits = max(ctx.prec, bits_for(3 * inner_digits + 25))
+        negligible, fraction = arb(0), arb(2) ** -(good_bits + bits_for(self.digits))
+        line, lines = straight_line((symbol,), (expr,)), dict[int, Any]()
+
+        def at(value: Value) -> acb:
+            if line is not None:
+                if ctx.prec not in lines:
+                    lines[ctx.prec] = line.with_fixed(self.run)
+                if (result := acb(lines[ctx.prec]((value,))[0])).is_finite():
+                    return result
+            return type(self)({symbol: value}, inner_digits, self).ball(expr)
+
+        def function(value: Value) -> acb:
+            nonlocal negligible
+            self.spend(1)
+            for factor in factors:
+                result = at_precision(factor * bits, at, value)
+                if result.is_finite() and (
+                    is_nested or result.rel_accuracy_bits() > good_bits or result.rad() < negligible
+                ):
+                    negligible = negligible.max(result.abs_lower() * fraction)
+                    break
+            return result
+
+        return function
+
+    @property
+    def spent(self) -> int:
+        return self._root._spent
+
+    def spend(self, terms: int) -> None:
+        self._root._spent += terms
+        self._root.budget -= terms
+        if self._root.budget < 0:
+            raise ConvergenceError("it needs too many terms")
+
+    def record(self, estimate: Estimate) -> acb:
+        if not estimate.value.is_finite():
+            raise ConvergenceError("a sum or an integral has no finite value")
+        # The error of an inner one is in the ball of the outer, where it may be negligible.
+        if self._parent is None:
+            self.reached = min(self.reached, estimate.digits)
+        return estimate.value
+
+    def _other(self, expr: sp.Expr) -> Value:
+        """Anything but arithmetic and the commonest functions, which have plans of their own."""
+        if isinstance(expr, Switch):
+            return self._switch(*expr.args)
+        if isinstance(expr, sp.Sum | sp.Product):
+            return binders.series(self, expr)
+        if isinstance(expr, sp.Integral):
+            return binders.integral(self, expr)
+        if isinstance(expr, Throughout):
+            return require_throughout(self, expr)
+        if isinstance(expr, Otherwise | Difference):
+            return first_shown(self, expr) if isinstance(expr, Otherwise) else difference(self, expr)
+        if isinstance(expr, Binder):
+            raise Unsupported("a sum over modes has no numeric value here")
+        if isinstance(expr, sp.Heaviside):
+            return self._switch(expr.args[0], sp.S.Zero, expr.args[1], sp.S.One)
+        switch = as_switch(expr)
+        return self._function(expr) if switch is None else self.value(switch)
+
+    def _atom(self, expr: sp.Expr) -> Value:
+        if expr.is_Symbol:
+            value = self.values[expr]
+            return self.value(value) if isinstance(value, sp.Basic) else value
+        if expr in _CONSTANTS:
+            return _CONSTANTS[expr]()
+        if expr is sp.nan or expr.is_infinite:
+            return NAN
+        raise Unsupported(f"{expr} has no numeric value")
+
+    def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> Value:
+        value = self.ball(argument)
+        if value.is_zero():
+            return self.value(on)
+        if not value.is_finite():
+            return NAN
+        if below == above and not value.contains(0):
+            return self.value(above)
+        if not value.imag.contains(0):
+            return NAN
+        if value.real > 0 or value.real < 0:
+            return self.value(above if value.real > 0 else below)
+        # Too near the switch to tell: enclose both sides, which is tight if they meet.
+        return self.ball(below).union(self.ball(above)) if on == above else NAN
+
+    def _function(self, expr: sp.Expr) -> Value:
+        function_call, orders = split_jet(expr)
+        function, ways, value = function_call.func, ways_to(expr), NAN
+        for way in ways:
+            if (value := acb(self.run(way))).is_finite():
+                return value
+        if not ways:
+            if is_unknown(expr) or not isinstance(function_call, sp.Function) or function is sp.DiracDelta:
+                raise Unsupported(f"{function.__name__} has no numeric value")
+            if function is sp.hyper:
+                upper, lower, z = expr.args
+                return hypergeometric([*map(self.ball, upper)], [*map(self.ball, lower)], self.ball(z))
+            if not all(isinstance(argument, sp.Expr) for argument in function_call.args):
+                raise Unsupported(f"{function.__name__} has no numeric value")
+            if not isinstance(expr, Jet):
+                return applying(function, _on_balls(function))(*map(self.value, expr.args))
+        # An alias may have a kink, as Y_nm has on the axis, which central differences would not see.
+        if not isinstance(expr, Jet) or function in ALIAS_OF:
+            return value
+        return self._by_differences(function_call, orders)
+
+    def _by_differences(self, function_call: sp.Expr, orders: tuple[int, ...]) -> acb:
+        arguments = [self.ball(argument) for argument in function_call.args]
+        if not all(argument.is_finite() for argument in arguments):
+            return NAN
+        return differentiate_numerically(_on_balls(function_call.func), arguments, orders)
+
+
+@lru_cache(maxsize=2**10)
+def _holds_estimate(expr: sp.Expr, symbol: sp.Symbol) -> bool:
+    return any(
+        symbol in free(node) and (isinstance(node, sp.Integral) or any(map(is_infinite, node.args[1][1:])))
+        for node in walk(expr)
+        if isinstance(node, sp.Sum | sp.Integral)
+    )
+
+
+def _on_balls(function: Any) -> BallFunction:
+    entry = MEMBERS.get(function) or ELEMENTARY.get(function)
+    return entry.evaluate if entry else NON_ANALYTIC.get(function) or _fallback(function)
+
+
+@lru_cache(maxsize=64)
+def _fallback(function: Any) -> BallFunction:
+    """An alias by its definition; anything else by SymPy's own numerics."""
+
+    def by_sympy(*arguments: Any) -> Any:
+        if any(abs(argument) > MAX_ORDER for argument in arguments):
+            return mpmath.nan  # SymPy would work out such things as fibonacci(10**12) exactly
+        digits = mpmath.mp.dps
+        exact = [sp.Integer(int(a)) if mpmath.isint(a) else sp.sympify(a) for a in arguments]
+        value = function(*exact).evalf(digits)
+        if not value.is_number or value.has(sp.Function):
+            raise Unsupported(f"{function.__name__} has no numeric value")
+        return mpmath.mpc(*value.as_real_imag()) if value.is_finite else mpmath.nan
+
+    def evaluate(*arguments: acb) -> acb:
+        symbols = [sp.Dummy() for _ in arguments]
+        unfolded = unfold(call(function, *symbols))
+        if unfolded is None:
+            return through_mpmath(by_sympy)(*arguments)
+        return Evaluator(dict(zip(symbols, arguments, strict=True))).ball(unfolded[0])
+
+    return evaluate

@@ -1,0 +1,232 @@
+"""Integrals. An infinite range ends on a bound of its tail, or leaves the axis once that has settled."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import sympy as sp
+from flint import acb, arb
+
+from ..._errors import ConvergenceError
+from ...numerics.balls import Estimate, log2, size, widened
+from ...numerics.enclosed import (
+    FIRST_PLACE,
+    LINEAR,
+    LOG,
+    Beyond,
+    Form,
+    Grade,
+    Opaque,
+    Term,
+    TooEarly,
+    along_axis,
+    converges,
+    digits_above,
+    integrate,
+    leading,
+    lowest_frequency,
+    panel_series,
+    total,
+    trend,
+)
+from ..functions import differentiate
+from ..tree import add, call, contains, free, mul, power, substitute, walk
+from .asymptotics import FAR
+from .breakpoints import breakpoints
+from .enclosures import Piece
+from .tails import HalfLine, Outline, period_of, real_if
+
+# Arbitrary: the most doublings of the range.
+_MAX_DOUBLINGS = 400
+# Fitted: for each digit, the radians of phase that cost about as much as an accelerated tail.
+_CHEAP_PHASE = 20
+# Arbitrary: the most radians followed along the axis, and the most values of a tail of unknown form.
+_MAX_PHASE, _MAX_VALUES = 50_000, 80_000
+# Arbitrary: a tail that falls as a power is cut off only if that takes no more steps of a half.
+_POWER_STEPS = 22
+_WAVES = (sp.sin, sp.cos, sp.exp, sp.besselj, sp.bessely, sp.hankel1, sp.hankel2)
+
+
+@lru_cache(maxsize=2**10)
+def _waves_in(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    nodes = walk(body, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral | sp.Product))
+    return [node for node in nodes if node.func in _WAVES and variable in free(node.args[-1])]
+
+
+class Integration(HalfLine):
+    is_sum = False
+
+    def between(self, start: arb, stop: arb, floor: arb | None = None, digits: int = 0) -> Estimate:
+        evaluator, body, variable = self.evaluator, self.body, self.variable
+        f = evaluator.as_function(body, variable, spare=5 + max(0, digits - self.digits))
+        points = breakpoints(evaluator, body, variable, start, stop)
+        return integrate(
+            lambda x: f(acb(x)),
+            lambda a, b: Piece(evaluator, body, variable, a, b),
+            points,
+            digits or self.digits,
+            floor,
+        )
+
+    def to_infinity(self, start: arb, is_scaled: bool = False) -> Estimate:
+        self._end, self._head = start, Estimate(acb(0), arb(0))
+        place = start if start > FIRST_PLACE - 1 else arb(FIRST_PLACE)
+        if any(term.growth.get(LINEAR, acb(0)).real > 0 for term in self._phases(place)):
+            # As in cos(cosh t), which is an ordinary wave in exp t.
+            self._extend(arb(0))
+            tail = self._changed(call(sp.log, self.variable)).to_infinity(self._end.exp())
+            return total([self._head, tail])
+        for _ in range(_MAX_DOUBLINGS):
+            known, beyond = self._survey(place), Beyond(place)
+            if isinstance(known, Outline):
+                return self._of_unknown_form(place, known)
+            if known is not None and known.grade <= Grade.ROUGH and not is_scaled and start < FIRST_PLACE - 1:
+                is_scaled = True
+                if (shrink := self._shrink(known)) > 1:
+                    scaled = self._changed(mul(sp.Rational(1, shrink), self.variable))
+                    return scaled.to_infinity(start * shrink, True)
+            if known is not None and (result := self._tail(known, beyond)) is not None:
+                return result
+            place = (2 * place).mid()
+        raise ConvergenceError("its integrand does not settle into a final pattern")
+
+    def _changed(self, old: sp.Expr) -> "Integration":
+        """With the old variable as this function of a new one, which takes its name."""
+        body = mul(substitute(self.body, {self.variable: old}), differentiate(old, self.variable))
+        return Integration(self.evaluator, body, self.variable)
+
+    def _phases(self, place: arb) -> Iterator[Term]:
+        """The leading terms of the arguments of its waves."""
+        asymptotics = self._from(place * FAR)
+        for node in _waves_in(self.body, self.variable):
+            try:
+                terms = asymptotics.form(node.args[-1]).terms
+            except (Opaque, TooEarly):
+                continue
+            if terms and leading(terms).amplitude.real.contains(0) == (node.func is sp.exp):
+                yield leading(terms)
+
+    def from_end(self, end: sp.Expr, length: arb, direction: int) -> Estimate | None:
+        """The part next to a finite end, if waves crowd there without limit, as those of sin(1/t) do at 0."""
+        at_end = self.evaluator.bind(self.variable, self.evaluator.value(end))
+        arguments = (node.args[-1] for node in _waves_in(self.body, self.variable))
+        if all(contains(part, sp.Integral, sp.Sum) or at_end.ball(part).is_finite() for part in arguments):
+            return None
+        inverted = self._changed(add(end, mul(sp.Integer(direction), power(self.variable, -1))))
+        if not any(
+            trend(term.growth) > 0 and LOG in term.growth for term in inverted._phases(1 / length.min(1))
+        ):
+            return None
+        value, magnitude = inverted.to_infinity(1 / length)
+        return Estimate(-direction * value, magnitude)
+
+    def _shrink(self, form: Form) -> int:
+        """A change of scale that leaves few periods before the first place."""
+        rates = [(basis[0], rate) for term in form.terms for basis, rate in term.phase.items()]
+        halvings = max(
+            (log2(rate.abs_upper() / 32) / r + log2(arb(FIRST_PLACE)) for r, rate in rates), default=0
+        )
+        return int(2 ** max(0, int(min(halvings, _MAX_DOUBLINGS / 2))))
+
+    def _extend(self, stop: arb) -> None:
+        if stop > self._end:
+            self._head, self._end = (
+                total([self._head, self.between(self._end, stop, self._head.magnitude)]),
+                stop,
+            )
+
+    def _phase(self, form: Form, place: arb) -> float:
+        """About how many radians lie before this place."""
+        slopes = (slope for term in form.terms for slope in Beyond(place).slopes(term.phase))
+        hidden = float(place) * form.hidden if form.hidden < math.inf else 0
+        return max([hidden, *(float(size(slope)) for slope in slopes)])
+
+    def _cut_off(self, form: Form, place: arb) -> arb | None:
+        """Where the bound becomes negligible."""
+        bound = Beyond(place).tail(form.terms)
+        goal = (
+            self._head.magnitude.max(bound / 1000) if bound.is_finite() else self._head.magnitude
+        ) * self.fraction
+        lasting, _ = self._lasting(form, Beyond(place), goal)
+        is_power = not all(trend(term.exponential) < 0 for term in lasting.terms)
+        for _ in range(_POWER_STEPS if is_power else _MAX_DOUBLINGS):
+            if Beyond(place).tail(lasting.terms) <= goal:
+                return place
+            place = (place * 1.5).mid()
+        return None
+
+    def _tail(self, form: Form, beyond: Beyond) -> Estimate | None:
+        """None if a later place will do better."""
+        place = beyond.place
+        is_settled = form.grade <= Grade.ROUGH and all(map(beyond.is_steady, form.terms))
+        if not (is_settled or beyond.tail(form.terms).is_finite()):
+            return None
+        self._extend(place)
+        stop = self._cut_off(form, self._end)
+        phase = math.inf if stop is None else self._phase(form, stop) - self._phase(form, place)
+        if phase > _CHEAP_PHASE * self.digits and not is_settled:
+            return self._bounded(form, self._end)
+        if phase > _CHEAP_PHASE * self.digits and not self._end > place:
+            self._refuse_divergent_far_out(form, place)
+            if (part := self._accelerated(form, beyond)) is not None:
+                return total([self._head, part])
+        if stop is not None and phase <= _MAX_PHASE:
+            self._extend(stop)
+            if (
+                (result := self._bounded(form, stop)) is not None
+                or self._head.magnitude > 0
+                or not is_settled
+            ):
+                return result
+        if (result := self._bounded(form, self._end)) is not None:
+            return result
+        self._refuse_mixed_powers(form)
+        if any(max(term.phase, default=LINEAR) > LINEAR for term in form.terms):
+            raise ConvergenceError("its integrand oscillates ever faster, and is no sum of simple chirps")
+        period = period_of(min(form.hidden, lowest_frequency(form.terms)))
+        return self._of_unknown_form(self._end, Outline(True, period))
+
+    def _bounded(self, form: Form, stop: arb) -> Estimate | None:
+        bound, (value, magnitude) = Beyond(stop).tail(form.terms), self._head
+        return Estimate(widened(value, bound), magnitude) if bound <= 10 * magnitude * self.fraction else None
+
+    def _accelerated(self, form: Form, beyond: Beyond) -> Estimate | None:
+        floor, place = self._head.magnitude, beyond.place
+        if not all(converges(term, False) for term in form.terms):
+            return None
+        if (part := self._by_waves(place, floor)) is None:
+            return None
+        value = self.evaluator.bind(self.variable, acb(place * 1.0379)).ball(self.body)
+        return real_if(value.imag.is_zero(), part)
+
+    def _of_unknown_form(self, place: arb, outline: Outline) -> Estimate:
+        self._extend(place)
+        floor, values = self._head.magnitude, 0
+
+        def limited(function: Callable[[acb], acb]) -> Callable[[arb], acb]:
+            def at(x: arb) -> acb:
+                nonlocal values
+                if (values := values + 1) > _MAX_VALUES * max(1, self.digits / 20) ** 2:
+                    raise ConvergenceError("its tail does not settle, and it may diverge")
+                return function(acb(x))
+
+            return at
+
+        plain, fine = (
+            limited(self.evaluator.as_function(self.body, self.variable, spare))
+            for spare in (5, max(16, self.digits))
+        )
+        part = along_axis(plain, place, self.digits, floor)
+        if digits_above(part, floor) < self.digits:
+            if not outline.is_settled:
+                raise ConvergenceError(
+                    "its integrand falls slowly, and has not settled into its final pattern"
+                )
+            part = panel_series(
+                fine,
+                lambda a, b, digits: self.between(a, b, None, digits),
+                place,
+                self.digits,
+                outline.period,
+            )
+        return total([self._head, part])

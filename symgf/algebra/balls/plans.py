@@ -1,0 +1,125 @@
+"""What to do at each node of a tree, worked out once, since a sum or an integral visits it many times."""
+
+import operator
+from collections.abc import Callable
+from functools import lru_cache, reduce
+from typing import Any
+
+import sympy as sp
+from flint import acb, fmpq
+
+from ...numerics.balls import NAN, BallFunction
+from ..functions import ALIAS_OF, ELEMENTARY, MEMBERS, slope_by_recurrence, unfold
+from ..tree import flattened, free, mul, split_jet
+
+# Rational values stay exact, so that a step or a pole is met exactly.
+Value = Any
+Operation = Callable[..., Value]
+
+_MAX_EXACT_BITS = 2**14
+_EXACT: dict[Any, Callable[..., Value]] = {
+    sp.Abs: abs,
+    sp.floor: lambda x: fmpq(x.floor()),
+    sp.ceiling: lambda x: fmpq(x.ceil()),
+    sp.Mod: lambda x, period: x - period * (x / period).floor() if period else NAN,
+}
+# Exact at multiples of π, which keeps a zero a zero, and −1 on its branch cut.
+_OF_PI = {
+    sp.sin: ((sp.pi,), acb.sin_pi),
+    sp.cos: ((sp.pi,), acb.cos_pi),
+    sp.exp: ((sp.pi, sp.I), acb.exp_pi_i),
+}
+
+
+class Plan:
+    """Unlike a SymPy tree, it is hashed without running any Python.
+
+    A node with no `operation` is an atom, or takes more than the values of its arguments.
+    """
+
+    __slots__ = ("constant", "expr", "operands", "operation", "symbols")
+
+    def __init__(self, expr: sp.Expr, operation: Operation | None = None, *operands: sp.Expr) -> None:
+        self.expr, self.operation, self.operands = expr, operation, [*map(plan_of, operands)]
+        self.constant = fmpq(expr.p, expr.q) if expr.is_Rational else None
+        self.symbols = free(expr)
+
+
+@lru_cache(maxsize=2**16)
+def plan_of(expr: sp.Expr) -> Plan:
+    if expr.is_Add:
+        return Plan(expr, operator.add if len(expr.args) == 2 else _sum, *expr.args[::-1])
+    if expr.is_Mul:
+        # A ball on the left spares the rational number a failed attempt.
+        return Plan(expr, operator.mul if len(expr.args) == 2 else _product, *expr.args[::-1])
+    if expr.is_Pow:
+        return _plan_of_power(expr, *expr.args)
+    if expr.func in _OF_PI:
+        wanted, of_pi = _OF_PI[expr.func]
+        factors = list(flattened(expr.args[0]))
+        if all(factors.count(factor) == 1 for factor in wanted):
+            others = mul(*(factor for factor in factors if factor not in wanted))
+            return Plan(expr, lambda turns: of_pi(acb(turns)), others)
+    if entry := MEMBERS.get(expr.func) or ELEMENTARY.get(expr.func):
+        return Plan(expr, applying(expr.func, entry.evaluate), *expr.args)
+    return Plan(expr)
+
+
+@lru_cache(maxsize=2**12)
+def ways_to(expr: sp.Expr) -> list[Plan]:
+    """For an alias, or a derivative of a tabulated function. The first that gives a finite value is right."""
+    function_call, orders = split_jet(expr)
+    function, ways = function_call.func, []
+    if expr.func in ALIAS_OF and (directly := ALIAS_OF[expr.func].evaluate) is not None:
+        ways.append(Plan(expr, applying(function, directly), *expr.args))
+    if (unfolded := unfold(expr)) is not None:
+        ways.append(plan_of(unfolded[0]))
+    elif function in MEMBERS and sum(orders) == orders[-1] == 1:
+        slope = slope_by_recurrence(function)
+        ways += [] if slope is None else [plan_of(MEMBERS[function].at(slope, function_call.args))]
+    return ways
+
+
+def _sum(*terms: Value) -> Value:
+    return reduce(operator.add, terms)
+
+
+def _product(*factors: Value) -> Value:
+    return reduce(operator.mul, factors)
+
+
+def _plan_of_power(expr: sp.Expr, base: sp.Expr, exponent: sp.Expr) -> Plan:
+    if base.func not in (sp.gamma, sp.factorial):
+        return Plan(expr, _power, base, exponent)
+    shift = int(base.func is sp.factorial)
+
+    def of_gamma(argument: Value, power: Value, value: Value = None) -> Value:
+        """1/Γ is zero at the poles of Γ."""
+        is_reciprocal = isinstance(power, fmpq) and power.q == 1 and power < 0
+        return (acb(argument) + shift).rgamma() ** -power.p if is_reciprocal else _power(value, power)
+
+    needed = [] if exponent.is_Integer and exponent < 0 else [base]
+    return Plan(expr, of_gamma, base.args[0], exponent, *needed)
+
+
+def _power(value: Value, power: Value) -> Value:
+    parts = power.q if type(power) is fmpq else 0
+    if type(value) is not acb:
+        if type(value) is fmpq and parts == 1 and value.height_bits() * abs(power.p) < _MAX_EXACT_BITS:
+            return NAN if value == 0 and power < 0 else value**power.p
+        value = acb(value)
+    if not value.is_finite():
+        return NAN
+    return value**power.p if parts == 1 else value.sqrt() ** power.p if parts == 2 else value ** acb(power)
+
+
+def applying(function: Any, on_balls: BallFunction) -> Operation:
+    exact = _EXACT.get(function)
+
+    def operation(*values: Value) -> Value:
+        if exact is not None and all(isinstance(value, fmpq) for value in values):
+            return exact(*values)
+        balls = [value if type(value) is acb else acb(value) for value in values]
+        return on_balls(*balls) if all(map(acb.is_finite, balls)) else NAN
+
+    return operation

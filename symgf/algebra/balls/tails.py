@@ -1,0 +1,165 @@
+"""What sums and integrals to infinity share: the survey of a tail, and its value as a sum of waves."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import sympy as sp
+from flint import acb, arb
+
+from ..._errors import ConvergenceError, Divergence
+from ...numerics.balls import Estimate, size, widened
+from ...numerics.enclosed import (
+    LINEAR,
+    LOG,
+    Beyond,
+    Calculus,
+    Form,
+    Grade,
+    Opaque,
+    Term,
+    TooEarly,
+    along_ray,
+    combined,
+    converges,
+    digits_above,
+    leading,
+    lowest_frequency,
+    plana_correction,
+    total,
+    trend,
+)
+from ..tree import call, mul
+from .asymptotics import FAR, Asymptotics
+from .oscillatory_tails import Wave, waves
+
+if TYPE_CHECKING:
+    from .evaluator import Evaluator
+
+
+class Outline(NamedTuple):
+    """What is known of a tail that has no form as a whole."""
+
+    is_settled: bool
+    period: float
+
+
+class HalfLine:
+    is_sum: bool
+
+    def __init__(self, evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol) -> None:
+        self.evaluator, self.body, self.variable, self.digits = evaluator, body, variable, evaluator.digits
+        self.fraction = arb(10) ** -(self.digits + 2)
+
+    def _from(self, place: arb | int, is_whole: bool | None = None) -> Asymptotics:
+        beyond = Calculus(arb(place), self.is_sum if is_whole is None else is_whole)
+        return Asymptotics(self.evaluator, self.variable, beyond)
+
+    def _survey(self, place: arb | int) -> Form | Outline | None:
+        """None if the function has features further out. Raises if it certainly diverges."""
+        asymptotics = self._from(place)
+        try:
+            form = asymptotics.form(self.body)
+        except TooEarly:
+            return None
+        except Opaque:
+            return self._outline(asymptotics)
+        self._refuse_divergent(form)
+        return form
+
+    def _refuse_divergent(self, form: Form) -> None:
+        lasting = [term for term in form.terms if not converges(term, self.is_sum)]
+        for term in lasting:
+            rivals = [other for other in lasting if trend(combined(other.growth, term.growth, -1)) >= 0]
+            is_known = all(not rate.real.contains(0) or rate.real.is_zero() for rate in term.growth.values())
+            is_safe = form.grade <= Grade.SMOOTH or len(rivals) == 1
+            if is_known and is_safe and not any(other.amplitude.contains(0) for other in rivals):
+                kind = "terms do" if self.is_sum else "integrand does"
+                raise Divergence(f"it diverges, since its {kind} not fall fast enough")
+
+    def _refuse_divergent_far_out(self, form: Form, place: arb | int) -> None:
+        if not all(converges(term, self.is_sum) for term in form.terms):
+            self._survey(place * FAR)
+
+    def _refuse_mixed_powers(self, form: Form) -> None:
+        """Extrapolation assumes one series in 1/t, and would overlook a second one that is small but slow."""
+        powers = [term.growth.get(LOG, acb(0)) for term in form.terms if not term.exponential]
+        if not all((power - powers[0]).contains_integer() for power in powers):
+            raise ConvergenceError("it falls as several powers at once, which cannot be told apart")
+
+    def _outline(self, asymptotics: Asymptotics) -> Outline | None:
+        beyond = asymptotics.beyond
+        try:
+            forms = list(asymptotics.known_parts(self.body))
+        except TooEarly:
+            return None
+        for form in (form for form in forms if form.terms):
+            lead = leading(form.terms)
+            if form.grade is Grade.PENDING or not all(map(beyond.is_steady, form.terms)):
+                return None
+            for term in form.terms:
+                ratio = combined(term.growth, lead.growth, -1)
+                if trend(Term(acb(1), ratio).exponential) and (
+                    size(term.amplitude) * beyond.modulus(ratio) > size(lead.amplitude)
+                ):
+                    return None
+        frequency = min((min(form.hidden, lowest_frequency(form.terms)) for form in forms), default=math.inf)
+        return Outline(all(form.grade < Grade.EARLY for form in forms), period_of(frequency))
+
+    def _lasting(self, form: Form, beyond: Beyond, tolerance: arb) -> tuple[Form, arb]:
+        """The terms that matter, and a bound of the others."""
+        bounds = [beyond.tail([term]) for term in form.terms]
+        share = tolerance / max(1, len(bounds))
+        terms = tuple(term for term, bound in zip(form.terms, bounds, strict=True) if not bound <= share)
+        return form._replace(terms=terms), sum((bound for bound in bounds if bound <= share), arb(0))
+
+    def _by_waves(self, place: arb, floor: arb) -> Estimate | None:
+        """None if the tail is no sum of waves that each converge."""
+        asymptotics = self._from(place, is_whole=False)
+        beyond, parts = asymptotics.beyond, []
+        try:
+            found = waves(asymptotics, self.body)
+            found = [self._slowest_alias(asymptotics, wave) for wave in found] if self.is_sum else found
+        except (Opaque, TooEarly):
+            return None
+        kept = [wave for wave in found if not beyond.tail(wave.form.terms) <= floor * self.fraction]
+        if not all(self._has_ray(wave.form, beyond) for wave in kept):
+            return None
+        functions = [self.evaluator.as_function(wave.expr, self.variable, spare=5) for wave in kept]
+        for f, wave in zip(functions, kept, strict=True):
+            parts.append(along_ray(f, wave.form.terms, place, self.digits + 1, floor))
+        if self.is_sum:
+            parts.append(
+                plana_correction(lambda z: sum(f(z) for f in functions), place, self.digits + 1, floor)
+            )
+        value, magnitude = total(parts)
+        result = Estimate(widened(value, floor * self.fraction * (len(found) - len(kept))), magnitude)
+        return result if digits_above(result, floor) >= self.digits else None
+
+    def _has_ray(self, form: Form, beyond: Beyond) -> bool:
+        for term in form.terms:
+            fast = {basis: rate for basis, rate in term.growth.items() if basis > LINEAR}
+            if not (converges(term, self.is_sum) and beyond.is_steady(term)) or any(logs for _, logs in fast):
+                return False
+            # Abel and Plana's formula needs a function that changes little from term to term.
+            if (
+                self.is_sum
+                and fast
+                and (term.phase.keys() & fast or size(beyond.slopes(fast)[0]) > beyond.place / 8)
+            ):
+                return False
+        return form.grade is Grade.ANALYTIC
+
+    def _slowest_alias(self, asymptotics: Asymptotics, wave: Wave) -> Wave:
+        """The wave of the lowest frequency that has the same values at whole numbers."""
+        turns = round(float(leading(wave.form.terms).growth.get(LINEAR, acb(0)).imag / (2 * arb.pi())))
+        expr = mul(wave.expr, call(sp.exp, mul(sp.Integer(-2 * turns), sp.pi, sp.I, self.variable)))
+        return Wave(expr, asymptotics.form(expr)) if turns else wave
+
+
+def period_of(frequency: float) -> float:
+    return 2 * math.pi / frequency if frequency else math.inf
+
+
+def real_if(is_real: bool, part: Estimate) -> Estimate:
+    """Conjugate waves leave a width across the axis, which would lose the side of a branch cut."""
+    return Estimate(acb(part.value.real), part.magnitude) if is_real and part.value.imag.contains(0) else part

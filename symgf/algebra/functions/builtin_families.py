@@ -1,0 +1,305 @@
+"""The built-in function families. Equation numbers are those of the DLMF."""
+
+from collections.abc import Callable
+
+import sympy as sp
+from sympy import I, cos, exp, gamma, pi, sin, sqrt
+
+from ...numerics.balls import special_functions as special
+from ..tree import Switch, call
+from . import special_functions as functions
+from .family import Alias, BuiltinFamily, Knowledge, Rule, Solution
+
+nu, mu, z, theta, phi = sp.symbols("nu mu z theta phi", cls=sp.Dummy)
+half = sp.S.Half
+
+
+def _unevaluated(function: type) -> Callable[..., sp.Expr]:
+    return lambda *arguments: call(function, *map(sp.sympify, arguments))
+
+
+J, Y, MOD_I, MOD_K, j, y, P, Q = map(
+    _unevaluated,
+    (sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.jn, sp.yn, functions.ferrers_p, functions.ferrers_q),
+)
+
+
+def _is_mirrored_order(know: Knowledge) -> bool:
+    """Of ν and −ν, one is kept: for a number, the one whose fractional part is at most a half."""
+    return know.fraction(nu) > half if know.is_rational(nu) else know.looks_negative(nu)
+
+
+def _off_negative_axis(know: Knowledge) -> bool:
+    return know.is_nonnegative(sp.re(z)) or know.is_nonzero(sp.im(z))
+
+
+def _single_valued(know: Knowledge) -> bool:
+    return know.is_integer(nu) or _off_negative_axis(know)
+
+
+def _at_origin(at_negative_integers: bool) -> Rule:
+    def applies(know: Knowledge) -> bool:
+        return know.equals(z, 0) and (
+            know.is_nonnegative(nu) or (at_negative_integers and know.is_integer(nu))
+        )
+
+    one_at_order_zero = Switch(nu, sp.S.Zero, sp.S.One, sp.S.Zero)
+    return Rule("value at the origin", applies, (one_at_order_zero, None), pointwise=True)
+
+
+def _negated_at_integer_order(know: Knowledge) -> bool:
+    return know.looks_negative(z) and know.is_integer(nu)
+
+
+_BESSEL_STEP = {nu: (nu / z, -1)}  # 10.6.2, and 10.51.2 for the spherical kinds
+
+BESSEL = BuiltinFamily(
+    "Bessel",
+    (nu, z),
+    ode=(z**2, z, z**2 - nu**2),
+    solutions=(
+        Solution(sp.besselj, special.bessel_j, _BESSEL_STEP, latex="J_{#1}"),
+        Solution(sp.bessely, special.bessel_y, _BESSEL_STEP, latex="Y_{#1}"),
+        Solution(sp.hankel1, special.hankel_1, _BESSEL_STEP, combination=(1, I), latex="H_{#1}^{(1)}"),
+        Solution(sp.hankel2, special.hankel_2, _BESSEL_STEP, combination=(1, -I), latex="H_{#1}^{(2)}"),
+    ),
+    wronskian=2 / (pi * z),
+    rules=(
+        _at_origin(at_negative_integers=True),
+        Rule(  # 10.4.7, 10.2.3
+            "negative order",
+            _is_mirrored_order,
+            (
+                cos(pi * nu) * J(-nu, z) + sin(pi * nu) * Y(-nu, z),
+                cos(pi * nu) * Y(-nu, z) - sin(pi * nu) * J(-nu, z),
+            ),
+        ),
+        Rule(  # 10.47.3
+            "spherical kinds",
+            lambda know: know.fraction(nu) >= half,
+            (sqrt(2 / pi) * sqrt(z) * j(nu - half, z), sqrt(2 / pi) * sqrt(z) * y(nu - half, z)),
+        ),
+        Rule("negative argument", _negated_at_integer_order, ((-1) ** nu * J(nu, -z), None)),
+        Rule(  # 10.11.1, 10.11.2
+            "negative argument",
+            lambda know: know.is_positive(-z),
+            (
+                exp(I * pi * nu) * J(nu, -z),
+                exp(-I * pi * nu) * Y(nu, -z) + 2 * I * cos(pi * nu) * J(nu, -z),
+            ),
+        ),
+        *(
+            Rule(  # 10.27.6, 10.27.11
+                "imaginary argument",
+                lambda know, unit=unit: know.is_positive(-unit * z),  # type: ignore[misc]
+                (
+                    exp(unit * pi * nu / 2) * MOD_I(nu, -unit * z),
+                    unit * exp(unit * pi * nu / 2) * MOD_I(nu, -unit * z)
+                    - 2 / pi * exp(-unit * pi * nu / 2) * MOD_K(nu, -unit * z),
+                ),
+            )
+            for unit in (I, -I)
+        ),
+    ),
+    branch_points=(0,),
+    off_cut=(_single_valued, _off_negative_axis),
+    routines=("cylindrical",),
+)
+
+SPHERICAL_BESSEL = BuiltinFamily(
+    "spherical Bessel",
+    (nu, z),
+    ode=(z**2, 2 * z, z**2 - nu * (nu + 1)),
+    solutions=(
+        Solution(sp.jn, special.spherical(special.bessel_j, regular=True), _BESSEL_STEP, latex="j_{#1}"),
+        Solution(sp.yn, special.spherical(special.bessel_y), _BESSEL_STEP, latex="y_{#1}"),
+        Solution(
+            sp.hn1,
+            special.spherical(special.hankel_1),
+            _BESSEL_STEP,
+            combination=(1, I),
+            latex="h_{#1}^{(1)}",
+        ),
+        Solution(
+            sp.hn2,
+            special.spherical(special.hankel_2),
+            _BESSEL_STEP,
+            combination=(1, -I),
+            latex="h_{#1}^{(2)}",
+        ),
+    ),
+    wronskian=1 / z**2,
+    rules=(
+        _at_origin(at_negative_integers=False),
+        Rule("closed form", lambda know: know.equals(nu, 0), (sin(z) / z, -cos(z) / z)),
+        Rule(  # 10.47.14
+            "negative argument",
+            _negated_at_integer_order,
+            ((-1) ** nu * j(nu, -z), -((-1) ** nu) * y(nu, -z)),
+        ),
+        Rule(  # 10.47.3
+            "definition",
+            lambda know: (
+                not know.is_integer(nu)
+                if know.is_rational(nu)
+                else know.looks_negative(nu) or know.fraction(nu) >= half
+            ),
+            (sqrt(pi / 2) * J(nu + half, z) / sqrt(z), sqrt(pi / 2) * Y(nu + half, z) / sqrt(z)),
+        ),
+    ),
+    branch_points=(0,),
+    off_cut=(_single_valued, _single_valued),
+    routines=("spherical",),
+)
+
+MODIFIED_BESSEL = BuiltinFamily(
+    "modified Bessel",
+    (nu, z),
+    ode=(z**2, z, -(z**2) - nu**2),
+    solutions=(  # 10.29.2
+        Solution(sp.besseli, special.bessel_i, {nu: (-nu / z, 1)}, latex="I_{#1}"),
+        Solution(sp.besselk, special.bessel_k, {nu: (nu / z, -1)}, latex="K_{#1}"),
+    ),
+    wronskian=-1 / z,
+    rules=(
+        _at_origin(at_negative_integers=True),
+        Rule(  # 10.27.2, 10.27.3
+            "negative order",
+            _is_mirrored_order,
+            (MOD_I(-nu, z) - 2 / pi * sin(pi * nu) * MOD_K(-nu, z), MOD_K(-nu, z)),
+        ),
+        Rule(  # 10.39.1, 10.39.2
+            "closed form",
+            lambda know: know.equals(nu, half),
+            (sqrt(2 / pi) * sp.sinh(z) / sqrt(z), sqrt(pi / 2) * exp(-z) / sqrt(z)),
+        ),
+        Rule("negative argument", _negated_at_integer_order, ((-1) ** nu * MOD_I(nu, -z), None)),
+    ),
+    branch_points=(0,),
+    off_cut=(_single_valued, _off_negative_axis),
+    routines=("modified_i", "modified_k"),
+)
+
+
+def _between_cuts(know: Knowledge) -> bool:
+    return (know.is_nonnegative(1 - z) and know.is_nonnegative(1 + z)) or know.is_nonzero(sp.im(z))
+
+
+def _misses_poles(know: Knowledge, value: sp.Expr) -> bool:
+    """`value` is no negative integer, or is one only as the limit of a continuous symbol."""
+    return know.is_positive(value + 1) or know.is_continuous(value)
+
+
+def _are_counts(know: Knowledge, *values: sp.Expr) -> bool:
+    return all(know.is_integer(value) and know.is_nonnegative(value) for value in values)
+
+
+_root = sqrt(1 - z**2)
+_LEGENDRE_STEPS = {  # 14.10.4, and 14.10.1 with 14.10.5
+    mu: (-mu * z / _root, -_root),
+    nu: ((nu + 1) * z / (nu - mu + 1), (z**2 - 1) / (nu - mu + 1)),
+}
+_turn = pi * (nu + mu)
+_order_ratio = gamma(nu + mu + 1) / gamma(nu - mu + 1)
+
+LEGENDRE = BuiltinFamily(
+    "Legendre",
+    (nu, mu, z),
+    ode=(1 - z**2, -2 * z, nu * (nu + 1) - mu**2 / (1 - z**2)),
+    solutions=(
+        Solution(functions.ferrers_p, special.ferrers_p, _LEGENDRE_STEPS, latex="P_{#1}^{#2}"),
+        Solution(functions.ferrers_q, special.ferrers_q, _LEGENDRE_STEPS, latex="Q_{#1}^{#2}"),
+    ),
+    wronskian=_order_ratio / (1 - z**2),
+    rules=(
+        Rule(
+            "closed form",
+            lambda know: know.equals(nu, 0) and know.equals(mu, 0),
+            (sp.S.One, (sp.log(1 + z) - sp.log(1 - z)) / 2),
+        ),
+        Rule("order above the degree", lambda know: _are_counts(know, nu, mu - nu - 1), (sp.S.Zero, None)),
+        Rule(  # 14.7.8
+            "closed form",
+            lambda know: know.equals(nu - mu, 0) and _are_counts(know, nu),
+            ((-half) ** nu * gamma(2 * nu + 1) / gamma(nu + 1) * _root**nu, None),
+        ),
+        Rule(
+            "value at 1",
+            lambda know: know.equals(z, 1) and know.equals(mu, 0),
+            (sp.S.One, None),
+            pointwise=True,
+        ),
+        Rule(
+            "value at 1",
+            lambda know: know.equals(z, 1) and _are_counts(know, mu - 1),
+            (sp.S.Zero, None),
+            pointwise=True,
+        ),
+        Rule(  # 14.9.5
+            "negative degree",
+            lambda know: _is_mirrored_order(know) or (know.is_rational(nu) and _are_counts(know, -nu - 1)),
+            (P(-nu - 1, mu, z), None),
+        ),
+        Rule(  # 14.7.17
+            "parity",
+            lambda know: know.looks_negative(z) and know.is_integer(mu) and _are_counts(know, nu, nu + mu),
+            ((-1) ** (nu + mu) * P(nu, mu, -z), None),
+        ),
+        Rule(  # 14.9.3, 14.9.4
+            "negative order",
+            lambda know: (
+                know.looks_negative(mu)
+                and know.is_integer(mu)
+                and _misses_poles(know, nu + mu)
+                and _misses_poles(know, nu - mu)
+            ),
+            ((-1) ** mu * _order_ratio * P(nu, -mu, z), (-1) ** mu * _order_ratio * Q(nu, -mu, z)),
+        ),
+        Rule(  # 14.9.10, 14.9.8
+            "negative argument",
+            lambda know: know.looks_negative(z) and _between_cuts(know) and _misses_poles(know, nu + mu),
+            (
+                cos(_turn) * P(nu, mu, -z) - 2 / pi * sin(_turn) * Q(nu, mu, -z),
+                -cos(_turn) * Q(nu, mu, -z) - pi / 2 * sin(_turn) * P(nu, mu, -z),
+            ),
+        ),
+    ),
+    branch_points=(-1, 1),
+    off_cut=(lambda know: _between_cuts(know) or (know.is_integer(nu) and know.equals(mu, 0)), _between_cuts),
+    routines=("legendre_p", "legendre_q"),
+)
+
+FAMILIES = (BESSEL, SPHERICAL_BESSEL, MODIFIED_BESSEL, LEGENDRE)
+
+_harmonic = (  # 14.30.1
+    sqrt((2 * nu + 1) / (4 * pi))
+    * sqrt(gamma(nu - mu + 1) / gamma(nu + mu + 1))
+    * exp(I * mu * phi)
+    * P(nu, mu, cos(theta))
+)
+
+ALIASES = (
+    Alias(sp.assoc_legendre, (nu, mu, z), P(nu, mu, z), latex="P_{#1}^{#2}"),
+    Alias(sp.legendre, (nu, z), P(nu, 0, z), latex="P_{#1}"),
+    Alias(
+        functions.legendre_derivative,
+        (nu, mu, z),
+        (-1) ** mu * P(nu, mu, z) / _root**mu,
+        latex="P_{#1}^{[#2]}",
+        evaluate=special.legendre_derivative,
+    ),
+    Alias(sp.Ynm, (nu, mu, theta, phi), _harmonic, latex="Y_{#1}^{#2}"),
+    Alias(functions.spherical_i, (nu, z), sqrt(pi / 2) * MOD_I(nu + half, z) / sqrt(z), latex="i_{#1}"),
+    Alias(functions.spherical_k, (nu, z), sqrt(pi / 2) * MOD_K(nu + half, z) / sqrt(z), latex="k_{#1}"),
+    *(
+        Alias(riccati, (nu, z), z * call(spherical, nu, z), latex=name)
+        for riccati, spherical, name in (
+            (functions.riccati_j, sp.jn, r"\hat{J}_{#1}"),
+            (functions.riccati_y, sp.yn, r"\hat{Y}_{#1}"),
+            (functions.riccati_h1, sp.hn1, r"\hat{H}_{#1}^{(1)}"),
+            (functions.riccati_h2, sp.hn2, r"\hat{H}_{#1}^{(2)}"),
+            (functions.riccati_i, functions.spherical_i, r"\hat{I}_{#1}"),
+            (functions.riccati_k, functions.spherical_k, r"\hat{K}_{#1}"),
+        )
+    ),
+)

@@ -1,0 +1,17 @@
+"""The normal form: fractions of polynomials over ℚ, and what is known of their symbols."""
+
+from .combination import coefficients
+from .domain import Domain
+from .equations import equate, linear_root, solve
+from .ideal import follows
+from .knowledge import DomainKnowledge
+from .linear import linear_form
+from .normal_form import NormalForm
+from .ring import Fraction, Polynomial, TooLarge, Undefined, factorise, rational, tidy
+from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, NONZERO, POSITIVE, REAL, Split, declared
+
+__all__ = [
+    "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "REAL", "Domain", "DomainKnowledge",
+    "Fraction", "NormalForm", "Polynomial", "Split", "TooLarge", "Undefined", "coefficients", "declared",
+    "equate", "factorise", "follows", "linear_form", "linear_root", "rational", "solve", "tidy",
+]  # fmt: skip

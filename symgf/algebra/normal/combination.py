@@ -1,0 +1,81 @@
+"""Write terms as one linear combination of known terms, with coefficients free of some variables."""
+
+from collections import defaultdict
+
+import sympy as sp
+
+from ..tree import free
+from .normal_form import NormalForm
+from .ring import Fraction, Polynomial, Ring, TooLarge, Undefined
+
+
+def coefficients(
+    targets: list[sp.Expr], columns: list[list[sp.Expr]], variables: frozenset[sp.Symbol], form: NormalForm
+) -> list[sp.Expr] | None:
+    """A proposal for c in targets[i] = Σ_j c[j] columns[j][i]. The caller must still prove it."""
+    domain = form.domain
+
+    def solve() -> list[sp.Expr] | None:
+        ring = form.ring
+        table = [
+            [form.reduced(e) for e in (*(column[i] for column in columns), t)] for i, t in enumerate(targets)
+        ]
+        varying = [
+            j for j, generator in enumerate(ring.generators) if not variables.isdisjoint(free(generator))
+        ]
+        rows = [row for line in table for row in _rows(ring, line, varying)]
+        solution = _solved(
+            ring, sorted(rows, key=lambda row: sum(len(entry.top) for entry in row)), len(columns)
+        )
+        if solution is None:
+            return None
+        divisors = (ring.polynomial_expr(f) for value in solution for f, _ in ring.factors(value.bottom)[1])
+        if not all(domain.is_nonzero(divisor) or domain.is_continuous(divisor) for divisor in divisors):
+            return None
+        return [ring.expr(value) for value in solution]
+
+    try:
+        return form.run(solve)
+    except (TooLarge, Undefined):
+        return None
+
+
+def _rows(ring: Ring, line: list[Fraction], varying: list[int]) -> list[list[Fraction]]:
+    """One equation for each monomial in the generators that vary."""
+    common = ring.one.top
+    for entry in line:
+        common *= entry.bottom / common.gcd(entry.bottom)
+    grouped: dict[tuple[int, ...], list[dict[tuple[int, ...], Polynomial]]] = defaultdict(
+        lambda: [{} for _ in line]
+    )
+    for column, entry in enumerate(line):
+        for exponents, coefficient in ring.reduce(
+            ring.whole(entry.top * (common / entry.bottom))
+        ).top.terms():
+            fixed = list(exponents)
+            for j in varying:
+                fixed[j] = 0
+            grouped[tuple(exponents[j] for j in varying)][column][tuple(fixed)] = coefficient
+    return [[ring.whole(ring.context.from_dict(terms)) for terms in row] for row in grouped.values()]
+
+
+def _solved(ring: Ring, rows: list[list[Fraction]], unknowns: int) -> list[Fraction] | None:
+    """Gauss–Jordan elimination. Unknowns that the equations leave free are zero."""
+    pivots: dict[int, list[Fraction]] = {}
+
+    def cleared(row: list[Fraction], column: int, pivot: list[Fraction]) -> list[Fraction]:
+        if row[column].top.is_zero():
+            return row
+        return [ring.reduce(ring.sub(a, ring.mul(row[column], b))) for a, b in zip(row, pivot, strict=True)]
+
+    for row in rows:
+        for column, pivot in pivots.items():
+            row = cleared(row, column, pivot)
+        lead = next((j for j, entry in enumerate(row) if not entry.top.is_zero()), None)
+        if lead == unknowns:
+            return None
+        if lead is not None:
+            scale = ring.without_i_below(ring.inverse(row[lead]))
+            row = [ring.reduce(ring.mul(entry, scale)) for entry in row]
+            pivots = {**{column: cleared(pivot, lead, row) for column, pivot in pivots.items()}, lead: row}
+    return [pivots[j][-1] if j in pivots else ring.zero for j in range(unknowns)]

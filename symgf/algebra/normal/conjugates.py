@@ -1,0 +1,75 @@
+"""Conjugates, real and imaginary parts and moduli. A complex symbol is split into two real generators."""
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import fmpq
+
+from ..functions import ELEMENTARY, MEMBERS, BuiltinFamily, branch_points
+from ..tree import Switch, add, call, jet, mul, neg, power, rebuild, split_jet
+from .knowledge import DomainKnowledge
+from .ring import Fraction, Restart
+from .sign_sets import NEGATIVE
+
+if TYPE_CHECKING:
+    from .normal_form import NormalForm
+
+FUNCTIONS = (sp.conjugate, sp.re, sp.im, sp.Abs)
+
+
+def convert(form: "NormalForm", function: type, argument: sp.Expr) -> Fraction | None:
+    ring = form.ring
+    mirror = _conjugated(form, argument)
+    if function is sp.conjugate:
+        return None if mirror == call(sp.conjugate, argument) else form.convert(mirror)
+    value, mirrored = form.convert(argument), form.convert(mirror)
+    if function is sp.re:
+        return ring.scale(ring.add(value, mirrored), fmpq(1, 2))
+    if function is sp.im:
+        return ring.mul(ring.scale(ring.i, fmpq(-1, 2)), ring.sub(value, mirrored))
+    return form.exponentials.power(ring.reduce(ring.mul(value, mirrored)), ring.number(fmpq(1, 2)))
+
+
+def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
+    domain = form.domain
+
+    def inside(node: sp.Expr) -> sp.Expr:
+        return rebuild(node, [_conjugated(form, argument) for argument in node.args])
+
+    def is_off_cut(value: sp.Expr) -> bool:
+        return domain.is_nonnegative(call(sp.re, value)) or domain.is_nonzero(call(sp.im, value))
+
+    if expr is sp.nan or domain.is_real(expr):
+        return expr
+    if expr is sp.I:
+        return neg(expr)
+    if expr.is_Symbol:
+        if expr not in form.split_symbols:
+            form.split_symbols.add(expr)
+            raise Restart
+        return add(call(sp.re, expr), neg(mul(sp.I, call(sp.im, expr))))
+    if isinstance(expr, sp.conjugate):
+        return expr.args[0]
+    if isinstance(expr, Switch):
+        return Switch(expr.args[0], *(_conjugated(form, branch) for branch in expr.args[1:]))
+    if expr.is_Add or expr.is_Mul:
+        return inside(expr)
+    if expr.is_Pow:
+        if domain.is_integer(expr.exp) or is_off_cut(expr.base):
+            return inside(expr)
+        if domain.sign(expr.base) == NEGATIVE:
+            exponent = _conjugated(form, expr.exp)
+            return mul(power(neg(expr.base), exponent), call(sp.exp, mul(-sp.I, sp.pi, exponent)))
+    function_call, orders = split_jet(expr)
+    function = function_call.func
+    if function in MEMBERS:
+        family, position = MEMBERS[function].family, MEMBERS[function].position
+        know = DomainKnowledge(domain, family, function_call.args)
+        if isinstance(family, BuiltinFamily) and position < 2 and family.off_cut[position](know):
+            form.used_an_integer |= know.used_an_integer
+            return jet(inside(function_call), orders)
+    elif function in ELEMENTARY and not any(orders):
+        cuts = branch_points(expr)
+        if not cuts or (function is sp.log and is_off_cut(expr.args[0])):
+            return inside(expr)
+    return call(sp.conjugate, expr)

@@ -1,0 +1,254 @@
+"""Exponentials, sines, powers, roots and logarithms as generators.
+
+A power is exp(exponent · log base). An exponent is cut into its terms, and each kind of term gets one
+generator: a root for a multiple of a logarithm, a root of unity for iπ times integers, a sine and a cosine
+for any other imaginary term, and an exponential for the rest.
+"""
+
+from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import fmpq, fmpz
+
+from ..tree import MINUS_ONE, ZERO, call, mul, power, sub
+from .ring import Fraction, Polynomial, Restart, Undefined, rational
+from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, REAL, Split, within
+
+if TYPE_CHECKING:
+    from .normal_form import NormalForm
+
+
+class Units:
+    """For each kind of term, the unit of which all its coefficients are whole multiples."""
+
+    def __init__(self) -> None:
+        self._groups: dict[Hashable, list[list[fmpq]]] = {}
+
+    def unit(self, key: Hashable, coefficient: fmpq, most: int) -> fmpq:
+        """Coefficients that would be more than `most` units apart get units of their own."""
+        size = abs(coefficient)
+        groups = self._groups.setdefault(key, [])
+        for group in groups:
+            unit, largest = group[0].gcd(size), max(group[1], size)
+            if largest <= most * unit:
+                finer, group[:] = unit != group[0], (unit, largest)
+                if finer:
+                    raise Restart
+                return unit
+        groups.append([size, size])
+        return size
+
+
+class Exponentials:
+    def __init__(self, form: "NormalForm") -> None:
+        self.form, self.ring, self.domain = form, form.ring, form.domain
+        self._antilogs: dict[sp.Expr, Fraction] = {}
+        # The principal logarithm of a generator that is an exponential or a root.
+        self._logs: dict[sp.Expr, Fraction] = {}
+        self._angles: dict[sp.Expr, tuple[Fraction, Fraction]] = {}
+        self._known_waves: dict[str, tuple[Fraction, Fraction]] = {}
+
+    @property
+    def _i_pi(self) -> Fraction:
+        return self.ring.mul(self.ring.i, self.ring.generator(sp.pi))
+
+    def _waves(self, angle: Fraction) -> tuple[Fraction, Fraction]:
+        key = f"{angle.top}/{angle.bottom}"
+        if key not in self._known_waves:
+            turned = self.ring.mul(self.ring.i, angle)
+            self._known_waves[key] = self.exp(turned), self.exp(self.ring.scale(turned, -1))
+        return self._known_waves[key]
+
+    def cos(self, angle: Fraction) -> Fraction:
+        return self.ring.reduce(self.ring.scale(self.ring.add(*self._waves(angle)), fmpq(1, 2)))
+
+    def sin(self, angle: Fraction) -> Fraction:
+        ring = self.ring
+        return ring.reduce(ring.mul(ring.scale(ring.i, fmpq(-1, 2)), ring.sub(*self._waves(angle))))
+
+    def exp(self, exponent: Fraction) -> Fraction:
+        result = self.ring.one
+        with self.form.introducing():
+            for coefficient, term in self._terms(exponent):
+                result = self.ring.reduce(self.ring.mul(result, self._exp_of_term(coefficient, term)))
+        return result
+
+    def _terms(self, value: Fraction) -> Iterator[tuple[fmpq, Fraction]]:
+        ring = self.ring
+        value = ring.reduce(value)
+        if not value.bottom.is_one():
+            value = self.form.convert(self.form.canonical(value))
+        quotient, remainder = divmod(value.top, value.bottom)
+        for top, bottom in ((quotient, ring.one.top), (remainder, value.bottom)):
+            for exponents, coefficient in top.terms():
+                yield coefficient, ring.reduce(value.with_parts(ring.context.term(1, exponents), bottom))
+
+    def _exp_of_term(self, coefficient: fmpq, term: Fraction) -> Fraction:
+        ring, form = self.ring, self.form
+        angle, real = divmod(term.top, ring.i.top)
+        if real.is_zero():
+            return self._turn(coefficient, term.with_parts(angle, term.bottom))
+        expr = form.canonical(term)
+        if expr in self._antilogs:
+            return self._root(coefficient, expr)
+        unit = form.units.unit(("exp", expr), coefficient, 2000)
+        exponent = ring.scale(term, unit)
+        generator = call(sp.exp, form.canonical(exponent))
+        for logarithm, base in self._antilogs.items():
+            cofactor, rest = divmod(exponent.top, ring.known[logarithm].top)
+            if rest.is_zero():
+                generator = power(
+                    ring.expr(base), form.canonical(exponent.with_parts(cofactor, exponent.bottom))
+                )
+        if self.domain.is_real(expr):
+            self._logs[generator] = exponent
+        return form.power(ring.generator(generator), int(coefficient / unit))
+
+    def _root(self, coefficient: fmpq, logarithm: sp.Expr) -> Fraction:
+        ring, base = self.ring, self._antilogs[logarithm]
+        if coefficient.q == 1:
+            return self.form.power(base, int(coefficient))
+        unit = self.form.units.unit(("root", logarithm), fmpq(1, coefficient.q), 1000)
+        root = power(ring.expr(base), rational(unit))
+        if root not in ring.known:
+            ring.add_rule(ring.generator(root).top ** unit.q, base)
+            self._logs[root] = ring.scale(ring.known[logarithm], unit)
+        return self.form.power(ring.known[root], int(coefficient / unit))
+
+    def _turn(self, coefficient: fmpq, angle: Fraction) -> Fraction:
+        """exp(i · coefficient · angle)."""
+        ring, form = self.ring, self.form
+        count, rest = divmod(angle.top, ring.generator(sp.pi).top)
+        if rest.is_zero() and angle.bottom.is_one():
+            if count.is_one():
+                coefficient -= 2 * ((coefficient + 1) / 2).floor()
+                if coefficient.q in (1, 2, 3, 4, 5, 6, 12):
+                    exact = sp.pi * rational(coefficient)
+                    return form.convert(sp.cos(exact) + sp.I * sp.sin(exact))
+            elif all(ring.generators[j].is_Symbol for j in ring.present(count)) and self._is_integer(count):
+                return self._root_of_unity(coefficient, count)
+        unit = form.units.unit(("angle", form.canonical(angle)), coefficient, 128)
+        argument = form.canonical(ring.scale(angle, unit))
+        if argument not in self._angles:
+            cosine, sine = (ring.generator(call(function, argument)) for function in (sp.cos, sp.sin))
+            # This way round, the denominators of spherical coordinates stay monomials.
+            ring.add_rule(cosine.top**2, sine.with_parts(1 - sine.top**2, sine.bottom))
+            self._angles[argument] = cosine, sine
+        cosine, sine = self._angles[argument]
+        wave = ring.add(cosine, ring.mul(ring.scale(ring.i, 1 if coefficient > 0 else -1), sine))
+        return ring.power(wave, int(abs(coefficient) / unit))
+
+    def _is_integer(self, monomial: Polynomial) -> bool:
+        return all(self.domain.is_integer(self.ring.generators[j]) for j in self.ring.present(monomial))
+
+    def _root_of_unity(self, coefficient: fmpq, count: Polynomial) -> Fraction:
+        ring, form = self.ring, self.form
+        form.used_an_integer = True
+        form.relations["periodicity at integers"] = None
+        if coefficient.q == 1:
+            # n² has the parity of n.
+            count = ring.context.term(1, tuple(min(1, degree) for degree in count.degrees()))
+        expr = form.canonical(ring.whole(count))
+        unit = form.units.unit(("unity", expr), fmpq(1, coefficient.q), 1000)
+        root = power(MINUS_ONE, mul(rational(unit), expr))
+        if root not in ring.known:
+            ring.add_rule(ring.generator(root).top ** (2 * unit.q), ring.one)
+        return ring.power(ring.known[root], int(coefficient / unit) % int(2 * unit.q))
+
+    def power(self, base: Fraction, exponent: Fraction) -> Fraction:
+        ring, form = self.ring, self.form
+        if base.top.is_zero():
+            signs = self.domain.sign(form.canonical(exponent))
+            if signs == NEGATIVE:
+                raise Undefined("a denominator is identically zero")
+            return ring.zero if signs == POSITIVE else ring.generator(power(ZERO, form.canonical(exponent)))
+        # (ab)^n = a^n b^n for any a and b, so the integer terms need no care over branches.
+        whole = ring.zero
+        for coefficient, term in self._terms(exponent):
+            if coefficient.q == 1 and term.bottom.is_one() and self._is_integer(term.top):
+                whole = ring.add(whole, ring.scale(term, coefficient))
+        total = ring.zero
+        for part, any_branch in ((whole, True), (ring.reduce(ring.sub(exponent, whole)), False)):
+            if not part.top.is_zero():
+                form.used_an_integer |= any_branch and not part.top.is_constant()
+                total = ring.add(total, ring.mul(part, self.log(base, any_branch)))
+        return self.exp(total)
+
+    def log(self, value: Fraction, any_branch: bool = False) -> Fraction:
+        """The principal logarithm, with each factor of known sign taken out. Or any logarithm at all."""
+        ring, form = self.ring, self.form
+        value = ring.reduce(value)
+        if value.top.is_zero():
+            raise Undefined("it takes the logarithm of zero")
+        number, factors = self._factors(value)
+        total, rest, undecided = self._log_of_rational(abs(number)), ring.number(1 if number > 0 else -1), []
+        for factor, count in factors:
+            form.divisors.append(factor)
+            expr = ring.polynomial_expr(factor)
+            signs = self.domain.sign(expr)
+            if within(signs, NONPOSITIVE):
+                factor, rest = -factor, ring.scale(rest, -1 if count % 2 else 1)
+            elif not within(signs, NONNEGATIVE) and not any_branch:
+                rest = ring.mul(rest, ring.power(ring.whole(factor), count))
+                undecided += [expr] if within(signs, REAL) else []
+                continue
+            total = ring.add(total, ring.scale(self._log_of_factor(ring.whole(factor)), count))
+        rest = form.convert(form.canonical(rest))
+        if undecided:
+            form.splits[form.canonical(rest)] = Split(undecided[0], (POSITIVE | NIL, NEGATIVE))
+        return ring.add(total, self._log_of_factor(rest))
+
+    def _factors(self, value: Fraction) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
+        """Irreducible factors, with (1 − sin)(1 + sin) put back together as cos²."""
+        number, factors = fmpq(1), list[tuple[Polynomial, int]]()
+        for polynomial, direction in zip(value, (1, -1), strict=True):
+            for cosine, sine in self._angles.values():
+                while (parts := divmod(polynomial, 1 - sine.top**2))[1].is_zero():
+                    polynomial = parts[0]
+                    factors.append((cosine.top, 2 * direction))
+            content, found = self.ring.factors(polynomial)
+            number *= content**direction
+            factors += [(factor, count * direction) for factor, count in found]
+        return number, factors
+
+    def _log_of_rational(self, number: fmpq) -> Fraction:
+        ring, total = self.ring, self.ring.zero
+        for part, direction in ((number.p, 1), (number.q, -1)):
+            primes = fmpz(part).factor() if part.bit_length() < 80 else [(part, 1)]
+            for prime, count in primes:
+                total = ring.add(
+                    total, ring.scale(self._log_of_factor(ring.number(prime)), direction * count)
+                )
+        return total
+
+    def _log_of_factor(self, value: Fraction) -> Fraction:
+        ring = self.ring
+        if value.bottom.is_one():
+            for unit, turns in ((1, 0), (-1, 1), (ring.i.top, fmpq(1, 2)), (-ring.i.top, fmpq(-1, 2))):
+                if value.top == unit:
+                    return ring.scale(self._i_pi, turns) if turns else ring.zero
+        expr = self.form.canonical(value)
+        if expr in self._logs:
+            return self._logs[expr]
+        logarithm = call(sp.log, expr)
+        generator = ring.generator(logarithm)
+        self._antilogs[logarithm] = value
+        return generator
+
+    def inverted(self, function: type, values: list[Fraction]) -> Fraction | None:
+        """The angle t, if this is asin(sin t), acos(cos t) or atan(tan t) with t in the principal range."""
+        ring, domain = self.ring, self.domain
+        if function not in (sp.asin, sp.acos, sp.atan):
+            return None
+        low, high = (ZERO, sp.pi) if function is sp.acos else (-sp.pi / 2, sp.pi / 2)
+        for unit in list(self._angles):
+            for multiple in (1, -1, 2):
+                angle = mul(sp.Integer(multiple), unit)
+                if domain.is_nonnegative(sub(angle, low)) and domain.is_nonnegative(sub(high, angle)):
+                    t = self.form.convert(angle)
+                    left = ring.mul(values[0], self.cos(t)) if function is sp.atan else values[0]
+                    right = self.cos(t) if function is sp.acos else self.sin(t)
+                    if ring.reduce(ring.sub(left, right)).top.is_zero():
+                        return t
+        return None

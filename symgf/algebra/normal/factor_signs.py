@@ -1,0 +1,99 @@
+"""The sign of a sum whose terms differ in sign, from its factors or from its shape."""
+
+from functools import reduce
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from ..functions import NON_ANALYTIC, differentiate
+from ..tree import (
+    BINDERS,
+    ONE,
+    ZERO,
+    Switch,
+    add,
+    call,
+    contains,
+    free,
+    mul,
+    ordered,
+    power,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
+from .linear import linear_form
+from .ring import Undefined, factorise, tidy
+from .sign_sets import ANY, NIL, NONNEGATIVE, NONPOSITIVE, declared, raised_in, times, within
+
+if TYPE_CHECKING:
+    from .domain import Domain
+
+_MAX_NODES, _MAX_WAVES = 200, 2
+
+
+def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
+    if not expr.is_Add or sum(1 for _ in walk(expr)) > _MAX_NODES:
+        return ANY
+    if all(atom.is_Symbol or atom is sp.pi for atom in linear_form(expr).terms):
+        return ANY
+    try:
+        number, factors = factorise(expr)
+        if len(factors) != 1 or factors[0][1] != 1:
+            return reduce(times, (raised_in(domain, f, count) for f, count in factors), declared(number))
+        if not domain.is_real(expr) or contains(expr, Switch, *BINDERS, *NON_ANALYTIC):
+            return ANY
+        return (
+            _exponential_less_one(expr, domain)
+            & _between_extremes(expr, domain)
+            & _without_real_roots(expr, domain)
+        )
+    except Undefined:
+        return ANY
+
+
+def _between_extremes(expr: sp.Expr, domain: "Domain") -> int:
+    """What is linear in a sine or a cosine, as a squared distance is, lies between its values at ±1."""
+    waves = [node for node in walk(expr) if isinstance(node, sp.sin | sp.cos) and domain.is_real(*node.args)]
+    for wave in waves if len(waves) <= _MAX_WAVES else ():
+        high, low = (rewrite(expr, {wave: value}.get) for value in (ONE, -ONE))
+        if tidy(sub(add(mul(high, add(ONE, wave)), mul(low, sub(ONE, wave))), add(expr, expr))) is ZERO:
+            first, second = domain.sign(tidy(high)), domain.sign(tidy(low))
+            if within(first | second, NONNEGATIVE) or within(first | second, NONPOSITIVE):
+                is_inside = domain.is_nonzero(
+                    call(sp.cos if isinstance(wave, sp.sin) else sp.sin, *wave.args)
+                )
+                return (first | second) & ~(NIL if is_inside and not first & second & NIL else 0)
+        # Or in its square, between 0 and 1.
+        square = power(wave, 2)
+        high, low = (rewrite(expr, {square: value}.get) for value in (ONE, ZERO))
+        if (
+            square in walk(expr)
+            and tidy(sub(add(mul(high, square), mul(low, sub(ONE, square))), expr)) is ZERO
+        ):
+            signs = domain.sign(tidy(high)) | domain.sign(tidy(low))
+            if within(signs, NONNEGATIVE) or within(signs, NONPOSITIVE):
+                return signs
+    return ANY
+
+
+def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:
+    """exp(u) − 1 has the sign of u."""
+    for node in (node for node in walk(expr) if isinstance(node, sp.exp) and domain.is_real(*node.args)):
+        for sign in (ONE, -ONE):
+            if tidy(sub(mul(sign, expr), sub(node, ONE))) is ZERO:
+                return domain.sign(mul(sign, node.args[0]))
+    return ANY
+
+
+def _without_real_roots(expr: sp.Expr, domain: "Domain") -> int:
+    """A quadratic whose discriminant is not positive keeps one sign."""
+    for symbol in ordered(free(expr)) if not contains(expr, sp.Function) else ():
+        slope = differentiate(expr, symbol)
+        curvature = differentiate(slope, symbol)
+        if curvature.is_Rational and curvature != 0 and domain.is_real(symbol):
+            b, c = (substitute(part, {symbol: ZERO}) for part in (slope, expr))
+            margin = domain.sign(tidy(sub(mul(sp.Integer(2), curvature, c), power(b, 2))))
+            return declared(curvature) | margin & NIL if within(margin, NONNEGATIVE) else ANY
+    return ANY

@@ -1,0 +1,123 @@
+"""Γ and its relatives as generators: one for each argument, up to whole steps."""
+
+from math import factorial
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import fmpq
+
+from ..tree import MINUS_ONE, ONE, add, call, div, free, mul, neg, power, sub
+from .ring import Fraction, Undefined, rational, tidy
+from .sign_sets import NONPOSITIVE, within
+
+if TYPE_CHECKING:
+    from .normal_form import NormalForm
+
+FUNCTIONS = (sp.gamma, sp.rf, sp.ff, sp.binomial, sp.beta, sp.factorial2, sp.polygamma)
+_MAX_STEPS = 400
+_HALF = sp.S.Half
+
+
+def _gamma(argument: sp.Expr) -> sp.Expr:
+    return call(sp.gamma, argument)
+
+
+def is_at_pole(form: "NormalForm", expr: sp.Expr) -> bool:
+    if expr.func not in (sp.gamma, sp.factorial):
+        return False
+    argument = form.argument(add(expr.args[0], ONE) if expr.func is sp.factorial else expr.args[0])
+    at_pole = form.domain.is_integer(argument) and within(form.domain.sign(argument), NONPOSITIVE)
+    form.used_an_integer |= at_pole
+    return at_pole
+
+
+def convert(form: "NormalForm", function: type, arguments: list[sp.Expr]) -> Fraction | None:
+    if function is sp.gamma:
+        return _convert_gamma(form, arguments[0])
+    if function is sp.polygamma:
+        return _convert_polygamma(form, *arguments)
+    definition = _definition(form, function, *arguments)
+    return None if definition is None else form.rewritten(definition, f"definition of {function}")
+
+
+def _definition(form: "NormalForm", function: type, a: sp.Expr, b: sp.Expr = ONE) -> sp.Expr | None:
+    """These have values at poles of Γ that the quotient does not give, so it is used only clear of them."""
+    domain = form.domain
+    if function is sp.beta:
+        return div(mul(_gamma(a), _gamma(b)), _gamma(add(a, b)))
+    if function is sp.factorial2:
+        half = tidy(mul(_HALF, a))
+        even = mul(power(sp.Integer(2), half), _gamma(add(half, ONE)))
+        form.used_an_integer = True
+        if domain.is_integer(half):
+            return even
+        return mul(even, sp.sqrt(2 / sp.pi)) if domain.is_integer(tidy(add(half, _HALF))) else None
+    start = a if function is sp.rf else tidy(add(a, neg(b), ONE))
+    scale = power(_gamma(add(b, ONE)), -1) if function is sp.binomial else ONE
+    if b.is_Integer and 0 <= b <= _MAX_STEPS:
+        return mul(scale, *(add(start, sp.Integer(j)) for j in range(b)))
+    top = tidy(add(start, b))
+    if domain.is_positive(top) or (domain.is_continuous(a) and free(a).isdisjoint(free(b))):
+        return mul(scale, _gamma(top), power(_gamma(start), -1))
+    return None
+
+
+def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> Fraction | None:
+    ring = form.ring
+    if is_at_pole(form, _gamma(argument)):
+        raise Undefined(f"Γ or a factorial is taken at a pole, Γ({argument})")
+    value = form.convert(argument)
+    constant, rest = ring.split_constant(value)
+    if abs(constant) > _MAX_STEPS:
+        return None
+    if rest.top.is_zero() and constant.q == 1:
+        return ring.number(factorial(int(constant) - 1))
+    # The base argument has its constant in (0, 1].
+    steps = int(constant.ceil()) - 1
+    base = ring.sub(value, ring.number(steps))
+    if steps:
+        result = form.convert(_gamma(form.canonical(base)))
+        with form.introducing():
+            for j in range(min(steps, 0), max(steps, 0)):
+                factor = ring.add(base, ring.number(j))
+                form.divisors.append(factor.top)
+                result = ring.mul(result, form.power(factor, 1 if steps > 0 else -1))
+        form.relations["Γ: recurrence"] = None
+        return result
+    reflection = div(sp.pi, mul(call(sp.sin, mul(sp.pi, argument)), _gamma(sub(ONE, argument))))
+    if rest.top.is_zero():
+        if constant == fmpq(1, 2):
+            return form.convert(sp.sqrt(sp.pi))
+        return form.rewritten(reflection, "Γ: reflection") if constant > fmpq(1, 2) else None
+    lead = rest.top.leading_coefficient()
+    shape = ring.scale(rest, 1 / lead)
+    size = abs(lead)
+    parts = int(size / form.units.unit(("gamma", form.canonical(shape)), size, 6))
+    if parts > 1:
+        return form.rewritten(_multiplication(argument, parts), "Γ: multiplication")
+    mirrored = ring.scale(rest, -1) in form.gamma_arguments
+    if mirrored and (form.domain.is_continuous(argument) or constant.q != 1):
+        return form.rewritten(reflection, "Γ: reflection")
+    if not mirrored:
+        form.gamma_arguments.append(rest)
+    return None
+
+
+def _convert_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) -> Fraction | None:
+    """DLMF 5.15.5, which also takes the derivative of Γ to its base argument."""
+    steps = int(form.ring.split_constant(form.convert(argument))[0].ceil()) - 1
+    if not (order.is_Integer and 0 <= order < 20 and 0 < abs(steps) <= _MAX_STEPS):
+        return None
+    base = add(argument, sp.Integer(-steps))
+    weight = sp.Integer((-1) ** int(order) * factorial(order) * (1 if steps > 0 else -1))
+    terms = (power(add(base, sp.Integer(j)), -order - 1) for j in range(min(steps, 0), max(steps, 0)))
+    return form.rewritten(add(call(sp.polygamma, order, base), mul(weight, add(*terms))), "Γ: recurrence")
+
+
+def _multiplication(argument: sp.Expr, parts: int) -> sp.Expr:
+    """Gauss's formula, DLMF 5.5.6."""
+    return mul(
+        (2 * sp.pi) ** rational(fmpq(1 - parts, 2)),
+        power(sp.Integer(parts), add(argument, mul(MINUS_ONE, _HALF))),
+        *(_gamma(mul(sp.Rational(1, parts), add(argument, sp.Integer(j)))) for j in range(parts)),
+    )

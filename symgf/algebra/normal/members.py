@@ -1,0 +1,89 @@
+"""Functions from the table of families as generators: f and f′ at one base value of each parameter."""
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from ..functions import MEMBERS, BuiltinFamily, Member, instantiate, step
+from ..tree import add, call, jet, mul, split_jet
+from .ring import Fraction, Undefined
+
+if TYPE_CHECKING:
+    from .normal_form import NormalForm
+
+_MAX_STEPS = 300
+
+
+def convert(form: "NormalForm", expr: sp.Expr) -> Fraction | None:
+    """`expr` has canonical arguments, and at most one derivative in its variable."""
+    function_call, orders = split_jet(expr)
+    member, arguments = MEMBERS[function_call.func], function_call.args
+    family = member.family
+
+    def apply(template: sp.Expr, relation: str) -> Fraction | None:
+        return form.rewritten(instantiate(template, family.arguments, orders, arguments), relation)
+
+    if member.solution.combination is not None:
+        pair = [MEMBERS[solution.function].template for solution in family.solutions[:2]]
+        combination = add(*map(mul, map(sp.sympify, member.solution.combination), pair))
+        return apply(combination, f"definition of {function_call.func}")
+    if isinstance(family, BuiltinFamily) and not any(orders[:-1]):
+        know = form.knowledge.of(family, arguments)
+        for rule in family.rules:
+            value = rule.values[member.position]
+            if value is not None and not (rule.pointwise and orders[-1]):
+                applies, used_an_integer = know.answer(rule.when)
+                form.used_an_integer |= applies and used_an_integer
+                result = apply(value, f"{family.name}: {rule.name}") if applies else None
+                if result is not None:
+                    return result
+    if _is_singular_point(form, member, arguments):
+        return None
+    for parameter in member.solution.recurrences:
+        slot = list(family.arguments).index(parameter)
+        steps = int(form.ring.split_constant(form.convert(arguments[slot]))[0].floor())
+        if 0 < abs(steps) <= _MAX_STEPS:
+            direction = 1 if steps > 0 else -1
+            if abs(steps) > 8 and not any(orders):
+                # From the base upwards, so that the recursion stays shallow.
+                for back in range(steps - 4 * direction, 0, -4 * direction):
+                    _warm(form, function_call, slot, back)
+            result = apply(step(function_call.func, parameter, direction), f"{family.name}: recurrence")
+            if result is not None:
+                return result
+    is_new, generator = expr not in form.ring.known, form.ring.generator(expr)
+    if is_new and family.wronskian is not None and not any(orders[:-1]):
+        _add_wronskian(form, member, arguments)
+    return generator
+
+
+def _warm(form: "NormalForm", function_call: sp.Expr, slot: int, back: int) -> None:
+    arguments = list(function_call.args)
+    arguments[slot] = form.argument(add(arguments[slot], sp.Integer(-back)))
+    form.convert(call(function_call.func, *arguments))
+
+
+def _is_singular_point(form: "NormalForm", member: Member, arguments: tuple[sp.Expr, ...]) -> bool:
+    """There f′ may be infinite, and no recurrence can be trusted."""
+    try:
+        return bool(form.reduced(member.at(sp.sympify(member.family.ode[0]), arguments)).top.is_zero())
+    except Undefined:
+        return True
+
+
+def _add_wronskian(form: "NormalForm", member: Member, arguments: tuple[sp.Expr, ...]) -> None:
+    """Once both solutions are in play, rewrite the product of the generators f₁ and f₂′."""
+    ring, family = form.ring, member.family
+    first, second = (call(solution.function, *arguments) for solution in family.solutions[:2])
+    orders = [0] * (len(arguments) - 1) + [1]
+    if not all(f in ring.known or jet(f, orders) in ring.known for f in (first, second)):
+        return
+    factors = [form.convert(first), form.convert(jet(second, orders))]
+    product = factors[0].top * factors[1].top
+    is_new = all(product != known for known, _ in form.wronskians)
+    if is_new and first in ring.known and jet(second, orders) in ring.known:
+        form.wronskians.append((product, f"{family.name}: Wronskian"))
+        value = add(member.at(sp.sympify(family.wronskian), arguments), mul(jet(first, orders), second))
+        converted = form.rewritten(value, None)
+        if converted is not None:
+            ring.add_rule(product, converted)

@@ -1,0 +1,49 @@
+"""SymPy trees that are built, walked and pickled without automatic evaluation."""
+
+from .abridging import abridged
+from .nesting import refusing_overflow, require_depth
+from .nodes import (
+    BINDERS,
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    At,
+    Binder,
+    Jet,
+    Switch,
+    add,
+    bound,
+    call,
+    contains,
+    derivative,
+    div,
+    flattened,
+    free,
+    fresh,
+    in_standard_order,
+    is_infinite,
+    jet,
+    mul,
+    neg,
+    ordered,
+    power,
+    rebuild,
+    rewrite,
+    rewriter,
+    shared,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+    with_standard_variables,
+)
+from .pickling import PickledAsStated, install_pickling
+from .switches import as_switch, modulus
+
+__all__ = [
+    "BINDERS", "MINUS_ONE", "ONE", "ZERO", "At", "Binder", "Jet", "PickledAsStated", "Switch", "abridged",
+    "add", "as_switch", "bound", "call", "contains", "derivative", "div", "flattened", "free", "fresh",
+    "in_standard_order", "install_pickling", "is_infinite", "jet", "modulus", "mul", "neg", "ordered",
+    "power", "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared", "split_jet",
+    "sub", "substitute", "walk", "with_standard_variables",
+]  # fmt: skip

@@ -1,0 +1,30 @@
+"""Names and rows of LaTeX, with their widths. It knows no expression."""
+
+from .layout import (
+    AT_COMMA,
+    AT_RELATION,
+    AT_TERM,
+    UNLIMITED,
+    Box,
+    Break,
+    Level,
+    Line,
+    Piece,
+    aligned,
+    at_least,
+    bracketed,
+    broken,
+    conditions,
+    fenced,
+    listed,
+    row,
+    rows_of,
+)
+from .names import LETTERS, Name, indices, literal, parse_name, parse_template
+from .widths import width_of
+
+__all__ = [
+    "AT_COMMA", "AT_RELATION", "AT_TERM", "LETTERS", "UNLIMITED", "Box", "Break", "Level", "Line", "Name",
+    "Piece", "aligned", "at_least", "bracketed", "broken", "conditions", "fenced", "indices", "listed",
+    "literal", "parse_name", "parse_template", "row", "rows_of", "width_of",
+]  # fmt: skip

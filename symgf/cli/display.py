@@ -1,0 +1,266 @@
+"""Tables and progress in a terminal. Whatever a user wrote is shown as text, never as markup."""
+
+import codecs
+import io
+import shutil
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from .._errors import clipped
+from .loading import Loaded
+
+if TYPE_CHECKING:
+    from ..proof.decide import Verdict
+    from ..proof.reports import Report, Step
+
+_COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "undecided": "yellow", "defined": "dim"}
+_IN_ASCII = {
+    "∇": "del",
+    "×": " x ",
+    "·": ".",
+    "−": "-",
+    "–": "-",
+    "′": "'",
+    "″": "''",
+    "√": "sqrt",
+    "∞": "inf",
+}
+_IN_ASCII |= {
+    "²": "^2",
+    "³": "^3",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "∫": "int",
+    "∂": "d",
+    "\u0302": "^",
+    "λ": "lambda",
+}
+
+
+def _spelt(character: str) -> str:
+    if character in _IN_ASCII:
+        return _IN_ASCII[character]
+    words = unicodedata.name(character, "").split()
+    if words[:1] == ["GREEK"]:
+        return words[-1].title() if "CAPITAL" in words else words[-1].lower()
+    plain = unicodedata.normalize("NFKD", character).replace("\u0302", "^").encode("ascii", "ignore")
+    return (plain or character.encode("ascii", "backslashreplace")).decode()
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return "".join(map(_spelt, error.object[error.start : error.end])), error.end
+
+
+codecs.register_error("symgf.spell", _spell_out)
+
+
+def tolerate_any_terminal() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="symgf.spell")
+
+
+def _text(value: Any, style: str = "") -> Text:
+    """Spelt out before the table is laid out, so that its columns stay straight."""
+    encoding = sys.stdout.encoding or "utf-8"
+    printable = "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in str(value))
+    return Text(printable.encode(encoding, "symgf.spell").decode(encoding), style=style)
+
+
+def _console() -> Console:
+    return Console(
+        highlight=False, width=None if sys.stdout.isatty() else shutil.get_terminal_size((100, 0)).columns
+    )
+
+
+def _table(*headings: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in headings:
+        table.add_column(heading, overflow="fold")
+    return table
+
+
+@contextmanager
+def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None]]:
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    bar = Progress(
+        *columns,
+        console=console,
+        transient=True,
+        auto_refresh=False,
+        disable=not console.is_terminal,
+        redirect_stdout=False,
+    )
+    # Rich 13 ends even a disabled bar with an empty line.
+    with bar if console.is_terminal else nullcontext(), redirect_stdout(sys.stderr):
+        task = bar.add_task(name, total=len(labels))
+
+        def advance(done: int, total: int) -> None:
+            bar.update(
+                task,
+                refresh=True,
+                completed=done,
+                description=_text(" ".join([name, *labels[done : done + 1]])).plain,
+            )
+
+        yield advance
+
+
+def _complain(heading: Text, message: str) -> None:
+    Console(stderr=True, highlight=False).print(heading + _text(clipped(message)), soft_wrap=True)
+
+
+def show_error(message: str) -> None:
+    _complain(Text("error: ", "bold red"), message)
+
+
+def show_warning(message: str) -> None:
+    _complain(Text("warning: ", "bold yellow"), message)
+
+
+def show_source(text: str) -> None:
+    """In UTF-8 whatever the terminal's encoding, since a spelt-out character would change the formula."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text)
+
+
+def show_written(path: Path, reports: list["Report"]) -> None:
+    summaries = "; ".join(report.summary() for report in reports)
+    show_line(f"Wrote {path}: {summaries}")
+
+
+def show_line(text: str) -> None:
+    _console().print(_text(text), soft_wrap=True)
+
+
+def show_list(derivations: list[Loaded]) -> None:
+    table = _table("Name", "Steps", "Title")
+    for name, derivation in derivations:
+        title = _text(derivation.title) + _text(f"\n{derivation.source}", "dim")
+        table.add_row(_text(name, "bold"), str(len(derivation.labels)), title)
+    _console().print(table)
+
+
+def _heading(name: str, report: "Report") -> Text:
+    return _text(f"{name}: {report.title}", "bold") + _text(
+        f"\n{report.source}" if report.source else "", "dim"
+    )
+
+
+def _status(verdict: "Verdict") -> Text:
+    return _text(verdict.status, _COLOURS[verdict.status])
+
+
+def _in_brief(verdict: "Verdict") -> str:
+    rows = dict(verdict.details(digits=6))
+    if verdict.status != "refuted":
+        lines = [rows.get("reason"), rows.get("agreement"), "axioms" in rows and f"axiom: {rows['axioms']}"]
+    else:
+        gap = f", apart by {rows['left - right']}" if "left - right" in rows else ""
+        lines = [
+            "at" in rows and f"at {rows['at']}",
+            "component" in rows and f"component: {rows['component']}",
+            f"left {rows['left']}, right {rows['right']}{gap}",
+            "hint" in rows and f"hint: {rows['hint']}",
+        ]
+    return "\n".join(line for line in (*lines, *verdict.notes) if line)
+
+
+def show_table(name: str, report: "Report") -> None:
+    table = _table("Step", "Verdict", "What it says")
+    for step in report:
+        status, lines = (
+            _status(step.verdict),
+            [_text(step.note), _text(_in_brief(step.verdict), "dim" * step.ok)],
+        )
+        if step.kind not in ("claim", "definition"):
+            status += _text(f"\n{step.kind}", "magenta" if step.ok else "bold red")
+        if step.printed_verdict is not None:
+            surprise = "" if step.printed_status == "refuted" else ", though it should be refuted"
+            lines += [
+                _text(
+                    f"printed form {step.printed_status}{surprise} {_in_brief(step.printed_verdict)}", "dim"
+                )
+            ]
+        status += _text("\nvacuous" * bool(step.vacuous), "bold red")
+        lines += _mutants(step, in_full=False)
+        table.add_row(_text(step.label, "bold"), status, Text("\n").join(line for line in lines if line))
+    failed = [step.label for step in report if not step.ok]
+    outcome = _text(f"FAILED at {', '.join(failed)}", "bold red") if failed else _text("OK", "bold green")
+    summary = outcome + _text(f": {report.summary()}")
+    _console().print(_heading(name, report), "", table, "", summary, *_on_the_limit(report), "", sep="\n")
+
+
+def _mutants(step: "Step", in_full: bool) -> list[Text]:
+    mutation = step.mutation
+    if mutation is None:
+        return []
+    lines = [_text(f"says nothing: {step.vacuous} ({step.location})", "red")] if step.vacuous else []
+    lines += [_text(mutation.summary(), "dim")] * bool(mutation.tried)
+    if mutation.tried and not mutation.killed and not step.vacuous:
+        lines.append(
+            _text("no mutant could be refuted, so it is not shown that the claim says anything", "yellow")
+        )
+    for mutant in mutation.spared if in_full else mutation.survivors:
+        heading = "still holds" if mutant.outcome == "survived" else mutant.outcome
+        lines.append(_text(f"{heading}: ", "yellow") + _text(mutant.change))
+        lines += [_text(f"  in {mutant.place}", "dim"), _text(f"  {mutant.reason}", "dim")]
+    return lines
+
+
+def _on_the_limit(report: "Report") -> list[Text]:
+    is_cut = any(step.mutation and step.mutation.tried < step.mutation.possible for step in report)
+    return [_text("Not every mutant was tried: --mutants all tries the rest.", "dim")] * is_cut
+
+
+def show_in_full(name: str, report: "Report") -> None:
+    console = _console()
+    console.print(_heading(name, report))
+    for step in report:
+        console.print(
+            "", _text(f"Step {step.label} ({step.kind})", "bold") + _text(f"  {step.note}"), sep="\n"
+        )
+        for title, sides, given, verdict in _forms(step):
+            grid = Table.grid(padding=(0, 2))
+            grid.add_column(style="dim", min_width=12)
+            grid.add_column(overflow="fold")
+            grid.add_row(title, _status(verdict))
+            rows = [("left side", sides[0]), ("right side", sides[1]), *(("given", item) for item in given)]
+            for heading, value in (*rows, *verdict.details()):
+                grid.add_row(heading, _text(value))
+            console.print("", grid, sep="\n")
+        if step.mutation is not None:
+            console.print("", *_mutants(step, in_full=True), sep="\n")
+    for line in _on_the_limit(report):
+        console.print("", line, sep="\n")
+
+
+def _forms(step: "Step") -> Iterator[tuple[str, Any, tuple[Any, ...], "Verdict"]]:
+    if step.printed_verdict is not None:
+        yield "printed", step.printed, step.printed_given, step.printed_verdict
+    yield (
+        "verdict" if step.printed_verdict is None else "corrected",
+        (step.lhs, step.rhs),
+        step.given,
+        step.verdict,
+    )

@@ -1,0 +1,133 @@
+"""Find the derivations that a name or a file stands for."""
+
+import codecs
+import gc
+import sys
+import traceback
+from collections import Counter
+from contextlib import redirect_stdout
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._errors import InputError
+
+if TYPE_CHECKING:
+    from ..algebra.functions import Family
+    from ..proof.derivation import Derivation
+
+BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere")
+# What the last file registered. In the next, a function of the same name may be any function at all.
+_private_families: list["Family"] = []
+
+
+class Loaded(NamedTuple):
+    name: str
+    derivation: "Derivation"
+
+
+def collect_rarely() -> None:
+    """Expression trees hold no cycles, and scanning them for some takes a fifth of the time."""
+    gc.set_threshold(200_000, 50, 100)
+
+
+def load(target: str) -> list[Loaded]:
+    collect_rarely()
+    if target in BUNDLED:
+        from ..proof.derivation import fix_families
+
+        _forget_private_families()
+        return [Loaded(target, fix_families(import_module(f"symgf.derivations.{target}").paper))]
+    path = Path(target)
+    found = derivations_in(run_file(path))
+    if not found:
+        raise InputError(
+            f'{path} holds no derivation. It needs a line such as paper = sg.Derivation("Title").'
+        )
+    return [
+        Loaded(path.stem + (f":{name}" if len(found) > 1 else ""), value) for value, name in found.items()
+    ]
+
+
+def derivations_in(module: ModuleType) -> dict["Derivation", str]:
+    """Those that it states or holds. Each is named by its first variable, or else by its line."""
+    from ..proof.derivation import STATED, Derivation, fix_families
+
+    variables: dict[Derivation, str] = {}
+    for variable, value in vars(module).items():
+        if isinstance(value, Derivation):
+            variables.setdefault(value, variable)
+    stated, counts = vars(module).get(STATED, {}), Counter(variables.values())
+    found = {derivation: name for derivation, name in variables.items() if derivation not in stated}
+    for derivation, line in stated.items():
+        if derivation in variables:
+            found[derivation] = variables[derivation]
+        elif derivation.labels:
+            counts[name := f"line{line}"] += 1
+            found[derivation] = name + f".{counts[name]}" * (counts[name] > 1)
+    return {fix_families(derivation): name for derivation, name in found.items()}
+
+
+def _source(path: Path) -> str | bytes:
+    """Python itself reads UTF-8, its BOM and a coding line. Windows also saves UTF-16."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a directory. Name the Python files in it.")
+        data = path.read_bytes()
+        return data.decode("utf-16") if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else data
+    except FileNotFoundError:
+        raise InputError(
+            f"{path}: no such file, and the bundled derivations are {', '.join(BUNDLED)}"
+        ) from None
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def run_file(path: Path) -> ModuleType:
+    from ..algebra.balls import REGISTERED_BY, own_families
+
+    source = _source(path)
+    _forget_private_families()
+    earlier = own_families()
+    module = ModuleType(f"_symgf_file_{len(sys.modules)}")
+    module.__file__ = str(path)
+    folder = path.resolve().parent
+    known, search_path, arguments = set(sys.modules), list(sys.path), sys.argv
+    sys.modules[module.__name__] = module
+    sys.path.insert(0, str(folder))
+    sys.argv = [str(path)]
+    try:
+        # What the file prints must not end up in the JSON.
+        with redirect_stdout(sys.stderr):
+            exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(_explained(error, path)) from None
+    finally:
+        sys.path[:], sys.argv = search_path, arguments
+        # A file in another folder may have a neighbour of the same name.
+        for name in set(sys.modules) - known - {module.__name__}:
+            if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == folder:
+                del sys.modules[name]
+        # A library is imported only once, so the next file that imports it still needs its family.
+        libraries = set(sys.modules) - known - {module.__name__}
+        new = [family for family in own_families() if family not in earlier]
+        _private_families[:] = [family for family in new if REGISTERED_BY.get(family.name) not in libraries]
+    return module
+
+
+def _forget_private_families() -> None:
+    from ..algebra.balls import own_families, replace_own
+
+    replace_own([family for family in own_families() if family not in _private_families])
+    _private_families.clear()
+
+
+def _explained(error: BaseException, path: Path) -> str:
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+    line, message = frames[-1].lineno if frames else None, str(error)
+    if isinstance(error, SyntaxError) and not frames:
+        line, message = error.lineno, error.msg
+    if not frames and ("decode" in message or "null bytes" in message or "Non-UTF-8" in message):
+        message += ". Save the file as UTF-8."
+    return f"{path}{f', line {line}' if line else ''}: {type(error).__name__}: {message}"

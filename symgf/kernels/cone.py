@@ -1,0 +1,62 @@
+"""Generated from `formulas.KERNELS["cone"]` by `output.kernel_generator`. Do not edit."""
+
+# fmt: off
+from typing import Any
+
+from ..numerics.precision import inlined, inverse, pi_like
+
+
+@inlined
+def radial_products(nu: Any, over_inner: Any, over_outer: Any, w: Any, t: Any, outer_w: Any, T: Any) -> Any:
+    """g/r<, then its slope at the inner radius, at the outer one and at both. T is ξ(k r>)/ξ(k r<)."""
+    t0 = 1 - t
+    t1 = T*inverse(2*nu + t0 - w)
+    t2 = over_inner*(nu + t0)
+    t3 = t1*(-nu*over_outer + outer_w)
+    return t1, t1*t2, t3, t2*t3
+
+
+@inlined
+def mode_weight(neumann_factor: Any, eigenvalue: Any) -> Any:
+    """Of a mode whose T has unit norm. The factor is 2 − δ_m0, and the eigenvalue ν(ν + 1)."""
+    pi = pi_like(neumann_factor)
+    return neumann_factor/(pi*eigenvalue)/2
+
+
+@inlined
+def angular_products(c: Any, s: Any, a: Any, b: Any, h: Any, a_s: Any, b_s: Any, h_s: Any) -> Any:
+    """Even plus odd, from cos and sin of m(φ − φ′), and ν(ν + 1)T/r, T′ and mT/sin θ at each point."""
+    t0 = a*c
+    t1 = h_s*s
+    t2 = b*c
+    t3 = h*s
+    return a_s*t0, b_s*t0, a*t1, a_s*t2, b_s*t2, b*t1, -a_s*t3, -b_s*t3, c*h*h_s
+
+
+@inlined
+def tm_term(k: Any, VV: Any, SV: Any, VS: Any, SS: Any, rr: Any, rt: Any, rp: Any, tr: Any, tt: Any, tp: Any, pr: Any, pt: Any, pp: Any) -> Any:
+    """NN′ in G_e, and the two tangential rows of MN′ in G_m."""
+    t0 = (inverse(k)*inverse(k))
+    t1 = VS*t0
+    t2 = SV*t0
+    t3 = SS*t0
+    return VV*rr*t0, rt*t1, rp*t1, t2*tr, t3*tt, t3*tp, pr*t2, pt*t3, pp*t3, VV*pr, VS*pt, VS*pp, -VV*tr, -VS*tt, -VS*tp
+
+
+@inlined
+def te_term(VV: Any, SV: Any, rr: Any, rt: Any, rp: Any, tr: Any, tt: Any, tp: Any, pr: Any, pt: Any, pp: Any) -> Any:
+    """The tangential block of MM′ in G_e, and the two tangential columns of NM′ in G_m."""
+    return VV*pp, -VV*pt, -VV*tp, VV*tt, VV*rp, -VV*rt, SV*tp, -SV*tt, SV*pp, -SV*pt
+
+
+@inlined
+def shorted_apex(k: Any, VV: Any, SV: Any, VS: Any, SS: Any) -> Any:
+    """The TEM wave is the TM mode of degree 0 if the apex is open. A shorted one has these products."""
+    return SS*(inverse(k)*inverse(k)), -VS, -SV, VV*(k*k)
+
+
+@inlined
+def tem_weight(span: Any) -> Any:
+    """Of the TEM wave, whose T′ is 1/sin θ. `span` is ln tan(θ/2) from wall to wall."""
+    pi = pi_like(span)
+    return 1/(pi*span)/2

@@ -1,0 +1,21 @@
+"""Generated from `formulas.KERNELS["conversions"]` by `output.kernel_generator`. Do not edit."""
+
+# fmt: off
+from typing import Any
+
+from ..numerics.precision import inlined, inverse, pi_like, times_i
+
+
+@inlined
+def to_spherical(k: Any, sine: Any, n: Any, phase: Any, slope: Any, turned: Any) -> Any:
+    """The shares of a regular wave and its partner in a cylindrical wave. `phase` is iⁿ⁻ᵐ."""
+    pi = pi_like(k)
+    t0 = 4*pi*k*phase*sine*inverse(n)*inverse(n + 1)
+    return times_i(slope*t0), times_i(t0*turned)
+
+
+@inlined
+def to_cylindrical(k: Any, h: Any, phase: Any, slope: Any, turned: Any) -> Any:
+    """The spectra of a cylindrical wave and its partner in an outgoing wave. `phase` is (−i)ⁿ⁻ᵐ."""
+    t0 = phase*inverse(h)*inverse(k)
+    return times_i(-slope*t0), times_i(-t0*turned)

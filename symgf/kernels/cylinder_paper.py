@@ -1,0 +1,51 @@
+"""Generated from `formulas.KERNELS["cylinder_paper"]` by `output.kernel_generator`. Do not edit."""
+
+# fmt: off
+from typing import Any
+
+from ..numerics.precision import exp, inlined, inverse, pi_like, times_i
+
+
+@inlined
+def coat_waves(passage: Any, L_a: Any, P_a: Any, Q_a: Any, L_b: Any, P_b: Any, Q_b: Any) -> Any:
+    """e, its slope, f and its slope on the rim, each times `passage`: K_n there over K_n on the metal."""
+    t0 = (passage*passage)
+    t1 = P_a*t0
+    return P_b - t1, -L_b*t1 + Q_b, -L_a*P_b + Q_a*t0, -L_a*Q_b + L_b*Q_a*t0
+
+
+@inlined
+def coated_spectrum(n: Any, h: Any, k0: Any, eps: Any, g2_0: Any, g2_1: Any, L_0: Any, e: Any, de: Any, f: Any, df: Any) -> Any:
+    """ωμ₀ times the whole spectrum of G_zz, from `coat_waves` and the L of the vacuum on the rim."""
+    t0 = inverse(g2_0)
+    t1 = L_0*t0
+    t2 = inverse(g2_1)
+    t3 = g2_1*(e*(h*h)*(k0*k0)*(n*n)*(t0*t0)*(t2*t2)*((eps - 1)*(eps - 1))*inverse(-de*eps*t2 + e*t1) - t1)
+    return times_i(-g2_1*(de + e*t3)*inverse(df + f*t3))
+
+
+@inlined
+def equal_weight(p: Any, angle: Any, sine: Any, cosine: Any) -> Any:
+    """s_pp and its derivative in the angle πz/l > 0. The sine and cosine are those of p times it."""
+    pi = pi_like(p)
+    t0 = pi - angle
+    return cosine*t0 + sine/p, -p*sine*t0
+
+
+@inlined
+def unequal_weight(p: Any, q: Any, parity: Any, sin_p: Any, cos_p: Any, sin_q: Any, cos_q: Any) -> Any:
+    """Likewise s_pq for p ≠ q. `parity` is (−1)ᵖ⁺ᵠ."""
+    t0 = 2/((p*p) - (q*q))
+    return -t0*(-p*parity*sin_q + q*sin_p), -p*q*t0*(cos_p - cos_q*parity)
+
+
+@inlined
+def auxiliary_wave(h: Any, k0: Any, distance: Any) -> Any:
+    """What takes the place of exp(ih|z|) in G_e, for z > 0."""
+    return times_i(-inverse(h - k0)*exp(times_i(distance*h)))
+
+
+@inlined
+def parted_weight(k0: Any, side: Any, weight: Any, rate: Any) -> Any:
+    """What multiplies G_e in (10), from s_pq and its derivative in z. `side` is the sign of G_e's own z."""
+    return -rate + times_i(-k0*side*weight)

@@ -1,0 +1,5 @@
+"""A body in plane layers."""
+
+from .medium import Buried
+
+__all__ = ["Buried"]

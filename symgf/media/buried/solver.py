@@ -1,0 +1,323 @@
+"""A body in plane layers at one frequency."""
+
+import uuid
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._errors import ConvergenceError
+from ...kernels import plane as kernels
+from ...numerics.precision import DOUBLE, Arithmetic, exp, log_size, size, times_i
+from ..core import (
+    FLOOR,
+    Effort,
+    Estimate,
+    Excitation,
+    Places,
+    Source,
+    dot,
+    largest,
+    layers_of,
+    length,
+    on_interface,
+)
+from ..plane import Part, PlaneSolver, Strata, layers_at
+from ..sphere import SphereSolver
+from .bodies import Basis, Layered, Response, Scatterer, Tabulated, degrees_of
+from .degrees import Degrees
+from .system import VALUE, Outgoing, Solution, System, scrambled
+from .total import Total
+
+_KEPT_SYSTEMS = 8
+_COEFFICIENTS = 200_000  # waves times sources, at once
+_TABLE = 200_000  # waves of one order times places, at once
+# Of the finite elements. Most fields hardly feel the entries that have the largest errors.
+_FIRST_TOLERANCE = 0.03
+# With more bits than a double's, the work grows as the cube of the degree: minutes at the second of these.
+_MAX_FALLBACK_DEGREE, _MAX_LONG_DEGREE = 24, 64
+# A worker holds no medium between its tasks, and would factorise the system for each.
+_last_received: dict[uuid.UUID, "BuriedSolver"] = {}
+
+
+class BuriedSolver(PlaneSolver):
+    """Without a `body`, as when it matches its ground, nothing is scattered."""
+
+    def __init__(self, given: Strata, body: Scatterer | None, center: np.ndarray) -> None:
+        super().__init__(given)
+        self._body, self._center = body, center
+        self._host = int(layers_at(self.ground.strata.interfaces, center[2]))
+        self._systems: dict[Any, System] = {}
+        self._solutions: dict[Any, Solution] = {}
+        self._key = uuid.uuid4()
+        if body is not None:
+            self._degrees = Degrees(
+                self.ground.strata, body, center, self.ground.strata.k(DOUBLE)[self._host]
+            )
+
+    def __reduce__(self) -> Any:
+        # Finite elements change as they are refined, so a worker cannot keep a solver that has them.
+        key = self._key if isinstance(self._body, Response) else None
+        return _received, (key, vars(self) | {"_systems": {}, "_solutions": {}})
+
+    def as_dipole(
+        self, arithmetic: Arithmetic, source: Source, is_total: bool
+    ) -> tuple[Places, Any, Excitation]:
+        origin, moment, excitation = super().as_dipole(arithmetic, source, is_total)
+        return origin, moment, excitation._replace(is_for_fields=True, moment=moment)
+
+    def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
+        places, sources = self.placed(places), self.placed(sources)
+        total, is_inside = Total(effort, len(places)), np.zeros(len(places), bool)
+        if self._body is not None:
+            is_inside = self._shells(places) < len(self._body.stack.radii)
+            self._add_body(total, effort, places, sources, excitation, _FIRST_TOLERANCE)
+            while (tolerance := total.finer_tolerance) is not None:
+                total = Total(effort, len(places))
+                self._add_body(total, effort, places, sources, excitation, tolerance)
+        scale = total.scale
+        # The series gives the total field inside the body, and the scattered field outside.
+        if (chosen := np.flatnonzero(is_inside != excitation.is_total)).size:
+            bare = super().dyadics(
+                effort, places[chosen], sources[chosen], excitation._replace(is_total=True)
+            )
+            total.add(chosen, bare._replace(values=bare.values if excitation.is_total else -bare.values))
+            # On metal the two parts cancel, and a whole dyadic may have a null.
+            floor = np.minimum(largest(bare.values), total.rounding[chosen] * (4 / FLOOR))
+            scale[chosen] += floor * self._is_on_metal(places[chosen])
+        highest = self._body.max_degree if self._body else 0
+        limit = (
+            f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
+            "source or the point; loosen rtol"
+        )
+        if isinstance(self._body, Tabulated):
+            limit = self._body.advice(effort.rtol)
+        elif total.obstacle:
+            limit = f"the finite elements can do no better, since {total.obstacle}; or loosen rtol"
+        limits = limit, total.at_limit, total.at_finest & (not effort.is_precise)
+        return Estimate(total.values, total.truncation, total.rounding, scale, *limits)
+
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        gaps = np.inf if self._body is None else length(points - self._center) - self._body.radius
+        return np.asarray(np.clip(gaps, 0, super().clearances(points)))
+
+    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate:
+        body = self._scaled_dyadics(effort, places, sources, Excitation(False))
+        ground = PlaneSolver.dyadics(self, effort, places, sources, Excitation(False))
+        return ground.plus(body)
+
+    def _is_on_metal(self, places: Places) -> Any:
+        if self._body is None or places.is_far or not self._body.stack.first:
+            return 0
+        return on_interface(self._body.stack.radii[:1], self._about(places).rows)[:, None].astype(int)
+
+    def _highest_order(self, effort: Effort, source: Source) -> int:
+        if self._body is None:
+            return 1
+        origin = self.as_dipole(effort.arithmetic, source, True)[0]
+        degree = self._degrees.of(effort, Places(np.zeros((1, 2)), "angles"), origin, False)[0]
+        # The source's own pattern beats with the body's.
+        apart = 0 if origin.is_far else np.hypot(*(origin.rows[0] - self._center)[:2])
+        phase = apart * (abs(self.k(DOUBLE)) * (self._admittances() > 0))[[0, -1]].max()
+        return int(degree + phase / 2 + 6 * phase ** (1 / 3) + 2)
+
+    def _about(self, places: Places) -> Places:
+        assert self._body is not None
+        return places if places.is_far else places.about(self._center, self._body.stack.radii)
+
+    def _shells(self, places: Places) -> np.ndarray:
+        """The layer of the body that each place is in. The ground is the last."""
+        assert self._body is not None
+        radii = self._body.stack.radii
+        return (
+            np.full(len(places), len(radii)) if places.is_far else layers_of(radii, self._about(places).rows)
+        )
+
+    def _add_body(
+        self,
+        total: Total,
+        effort: Effort,
+        places: Places,
+        sources: Places,
+        excitation: Excitation,
+        tolerance: float,
+    ) -> None:
+        body = self._body
+        assert body is not None
+        is_split = (self.ground.of(places) == self._host) & (self.ground.of(sources) == self._host)
+        is_split &= isinstance(body, Layered) and not (places.is_far or sources.is_far)
+        for split in np.unique(is_split):
+            group = np.flatnonzero(is_split == split)
+            degrees = self._degrees.of(effort, places[group], sources[group], split)
+            total.at_limit[group] = degrees >= body.max_degree
+            total.at_finest[group] = (degrees > _MAX_FALLBACK_DEGREE) & (not effort.arithmetic.is_double)
+            if effort.is_precise and degrees.max() > _MAX_LONG_DEGREE:
+                raise ConvergenceError(
+                    f"the body needs waves of the degree {degrees.max()}, and with more bits than a double's "
+                    f"they stop at {_MAX_LONG_DEGREE}; ask for fewer digits, or loosen rtol"
+                )
+            response = body.prepared(effort, int(degrees.max()), tolerance)
+            if split:
+                ends = self._about(places[group]), self._about(sources[group])
+                alone = SphereSolver(body.stack).dyadics(effort, *ends, excitation._replace(is_total=False))
+                total.add(group, alone)
+                total.at_limit[group] |= alone.at_limit
+            for degree in np.unique(degrees) if len(self.ground.strata.interfaces) or not split else ():
+                # More bits may be wanted only for the ground's own field, or for the sphere's own series.
+                is_in_doubles = degree > _MAX_FALLBACK_DEGREE and not effort.is_precise
+                own = effort._replace(arithmetic=DOUBLE) if is_in_doubles else effort
+                system, chosen = self._system(own, response, int(degree)), group[degrees == degree]
+                distinct, ids = sources[chosen].distinct()
+                step = max(1, _COEFFICIENTS // (2 * degree * (degree + 2)))
+                for start in range(0, len(distinct), step):
+                    is_lit = (ids >= start) & (ids < start + step)
+                    solution = self._kept_solution(
+                        system, distinct[start : start + step], split, excitation.is_dual
+                    )
+                    lit = chosen[is_lit]
+                    sums, rounding = self._scattered(
+                        system.basis, solution, places[lit], ids[is_lit] - start, excitation.is_dual
+                    )
+                    if own.arithmetic != effort.arithmetic:
+                        sums, rounding = effort.arithmetic.complex(sums), effort.arithmetic.real(rounding)
+                    ends, dropped = (places[lit], sources[lit]), degree - response.fewer(degree)
+                    if isinstance(response, Tabulated):
+                        decay = self._degrees.fall(*ends, degree, response.is_spherical) ** dropped
+                        total.add_given(lit, sums, rounding, decay, excitation.moment, response)
+                    elif response.error is not None:
+                        decay = self._degrees.nearness(*ends) ** dropped
+                        total.add_approximate(lit, sums, rounding, decay, excitation.moment, response)
+                    else:
+                        total.add_exact(lit, sums, rounding)
+        if excitation.is_for_fields:
+            # The caller divides ∇×E by the ground's μ.
+            chi = effort.arithmetic.complex(body.stack.eps if excitation.is_dual else body.stack.mu)
+            total.scale_curl((chi[-1] / chi)[self._shells(places)])
+
+    def _system(self, effort: Effort, body: Response, degree: int) -> System:
+        echo_degree = self._degrees.echoed(effort, degree)
+        key = effort.arithmetic, body, degree, echo_degree
+        if (system := self._systems.get(key)) is None:
+            basis = Basis(body.stack, effort.arithmetic, degree)
+            system = System(self.ground, body, self._center, basis, echo_degree)
+            self._systems = dict([*self._systems.items(), (key, system)][-_KEPT_SYSTEMS:])
+        return system
+
+    def _kept_solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
+        """Every block of a map has the same source."""
+        if len(sources) > 1:
+            return self._solution(system, sources, is_split, is_dual)
+        key = system, sources.kind, sources.rows.tobytes(), is_split, is_dual
+        if (solution := self._solutions.get(key)) is None:
+            solution = self._solution(system, sources, is_split, is_dual)
+            self._solutions = dict([*self._solutions.items(), (key, solution)][-_KEPT_SYSTEMS:])
+        return solution
+
+    def _solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
+        """By reciprocity, a source excites each wave as the outgoing wave with Y* would be felt there."""
+        basis, arithmetic = system.basis, system.basis.arithmetic
+        orders = list(range(-basis.degree, basis.degree + 1))
+        chi = arithmetic.complex(self.eps if is_dual else self.mu)
+        factors = kernels.excitation_factor(
+            basis.radius, basis.tables.chi[int(is_dual), -1], chi[self.layers(sources)]
+        )
+        sides: list[dict[int, Any]] = [{}, {}, {}]
+        reflected = self.ground.fields(
+            arithmetic, sources, self._centers(sources), Outgoing(basis, orders), is_dual
+        )
+        direct = self._beside(basis, sources, basis.host, orders, is_dual)
+        for parts, side in ((reflected, 0), (direct, int(is_split))):
+            for indices, m, values, noise in parts:
+                if -m not in sides[0]:
+                    for table in sides:
+                        table[-m] = arithmetic.zeros(values.shape[-1], len(sources), 3)
+                sides[side][-m][:, indices] += (
+                    values[:, 0] * ((-1) ** abs(m) * factors[indices, None, None])
+                ).transpose(2, 0, 1)
+                sides[2][-m][:, indices] += scrambled(
+                    arithmetic, (noise[:, 0] * size(factors[indices, None])).T
+                )[..., None]
+        levels = {m: log_size(size(sides[0][m]) + size(sides[1][m])).max(axis=(0, 2)) for m in sides[0]}
+        floor = np.max([*levels.values(), np.full(len(sources), -np.inf)], axis=0) - arithmetic.nepers - 5
+        excited = [m for m, level in levels.items() if not (level < floor).all()]
+        kept, aside, noise = ({m: side[m].reshape(len(side[m]), -1) for m in excited} for side in sides)
+        return system.solve(kept, aside, noise, is_dual)
+
+    def _scattered(
+        self, basis: Basis, solution: Solution, places: Places, ids: np.ndarray, is_dual: bool
+    ) -> tuple[Any, Any]:
+        """[place, G_e or G_m, entry, VALUE or TAIL or NOISE], and the rounding of the waves themselves."""
+        arithmetic, orders = basis.arithmetic, list(solution.sent)
+        sums, rounding = arithmetic.zeros(len(places), 2, 3, 3, 3), arithmetic.real_zeros(len(places), 2)
+
+        def add(parts: Iterator[Part], coefficients: dict[int, Any], within: np.ndarray) -> None:
+            for indices, m, waves, noise in parts:
+                table = coefficients[m].reshape(len(coefficients[m]), -1, 9)
+                if table.shape[1] == 1:
+                    mixed = arithmetic.product(waves.reshape(-1, len(table)), table[:, 0])
+                else:
+                    mixed = waves.reshape(len(indices), 6, -1) @ table[:, ids[within[indices]]].swapaxes(0, 1)
+                sums[within[indices]] += mixed.reshape(-1, 2, 3, 3, 3)
+                weights = size(table[..., VALUE::3]).max(axis=2).T[ids[within[indices]]]
+                rounding[within[indices]] += (noise * weights[:, None]).sum(axis=2)
+
+        shells = self._shells(places)
+        outside = np.flatnonzero(shells == basis.host)
+        if orders and outside.size:
+            # Few sources are mixed before the integrals, and many after them.
+            is_mixed = 9 * (ids.max() + 1) <= max(9, 2 * basis.degree)
+            mixtures = {m: sent.reshape(len(sent), -1) for m, sent in solution.sent.items()}
+            emitter = Outgoing(basis, orders, mixtures if is_mixed else None)
+            parts = self.ground.fields(
+                arithmetic, places[outside], self._centers(places[outside]), emitter, is_dual
+            )
+            if not is_mixed:
+                add(parts, solution.sent, outside)
+            for indices, _, values, noise in parts:
+                own = np.arange(len(indices)), ..., ids[outside[indices]], slice(None), slice(None)
+                sums[outside[indices]] += values.reshape(len(indices), 2, 3, -1, 3, 3)[own]
+                rounding[outside[indices]] += noise.reshape(len(indices), 2, -1, 3, 3)[own][..., VALUE].max(
+                    axis=-1
+                )
+        for shell in np.unique(shells[shells >= basis.stack.first]) if orders else ():
+            within = np.flatnonzero(shells == shell)
+            coefficients = solution.own if shell == basis.host else solution.falling
+            add(self._beside(basis, places[within], int(shell), orders, is_dual), coefficients, within)
+        return sums.reshape(len(places), 2, 9, 3), rounding
+
+    def _centers(self, places: Places) -> Places:
+        return Places.repeated(self._center, len(places))
+
+    def _beside(
+        self, basis: Basis, places: Places, shell: int, orders: list[int], is_dual: bool
+    ) -> Iterator[Part]:
+        """The waves that reach a place without meeting an interface."""
+        arithmetic, beside = basis.arithmetic, np.flatnonzero(self.ground.of(places) == self._host)
+        drift = arithmetic.real_zeros(basis.degree + 1, 2)
+        if shell != basis.host:
+            twins = basis.responses(shell)[:, :: 1 - 2 * is_dual]
+            largest = size(twins[0]).max(axis=2)
+            drift = 4 * (size(twins[1] - twins[0]).max(axis=2) / (largest + (largest == 0).astype(int))).T
+        step = max(1, _TABLE // (2 * basis.degree))
+        for indices in (beside[start : start + step] for start in range(0, len(beside), step)):
+            about = self._about(places[indices])
+            vectors = about.vectors(arithmetic)
+            advance = basis.k * (
+                dot(vectors, arithmetic.real(self._center)) if places.is_far else length(vectors)
+            )
+            loss = arithmetic.unit * (16 + 2 * size(advance))[:, None, None]
+            for m, waves in basis.waves(about, shell, orders, is_dual):
+                if places.is_far:
+                    waves = waves * exp(times_i(-advance))[:, None, None, None]
+                degrees = degrees_of(m, basis.degree)
+                errors = loss + arithmetic.unit * 2 * degrees + drift[degrees[0] :].ravel()
+                yield Part(indices, m, waves, size(waves).max(axis=2) * errors)
+
+
+def _received(key: uuid.UUID | None, state: dict[str, Any]) -> BuriedSolver:
+    if key is None or (solver := _last_received.get(key)) is None:
+        solver = BuriedSolver.__new__(BuriedSolver)
+        vars(solver).update(state)
+        _last_received.clear()
+        _last_received.update({key: solver} if key else {})
+    return solver

@@ -1,0 +1,5 @@
+"""A perfectly conducting cone or bicone."""
+
+from .medium import Bicone, Cone, Conical
+
+__all__ = ["Bicone", "Cone", "Conical"]

@@ -1,0 +1,134 @@
+"""A region's modes, found once and extended on demand. They do not depend on the frequency or the medium."""
+
+import math
+from collections import deque
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from ..._locks import fork_safe_lock
+from ...numerics.precision import DOUBLE, Arithmetic, cos, gamma, settled, sin
+from ...numerics.special import (
+    BOUNDARY,
+    DIRICHLET,
+    FRACTION,
+    ORDER,
+    WHOLE,
+    Limits,
+    Search,
+    chebyshev,
+    find_degrees,
+    node_count,
+    room_for,
+)
+from .region import Region
+
+# Below this, poles in the degree are near, and the polynomials need more nodes.
+_FIRST_PLAIN = 4
+_HEADROOM = 1.2
+
+Orders = tuple[int, int] | None
+
+_shared: "WeakValueDictionary[Region, Spectrum]" = WeakValueDictionary()
+# A worker process holds no medium between its tasks.
+_last_received: "deque[Spectrum]" = deque(maxlen=1)
+
+
+class Modes(NamedTuple):
+    """As `find_degrees` gives them, sorted by order. Those of the order m begin at starts[m]."""
+
+    starts: np.ndarray
+    labels: np.ndarray
+    rows: Any
+
+
+class _Found(NamedTuple):
+    last_whole: int
+    counts: np.ndarray
+    modes: Modes
+
+
+class Spectrum:
+    """Media with the same walls share one, for as long as any of them lives."""
+
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        self._found: dict[tuple[Arithmetic, Orders], _Found] = {}
+        self._lowest: tuple[int, int] | None = None
+        self._lock = fork_safe_lock()
+
+    def __reduce__(self) -> Any:
+        return _received, (self.region,)
+
+    @property
+    def lowest(self) -> tuple[int, int]:
+        """The whole parts of the lowest degree, and of the lowest Dirichlet one."""
+        if self._lowest is None:
+            last = _FIRST_PLAIN - 1
+            while not ((labels := self.modes(DOUBLE, last).labels)[:, BOUNDARY] == DIRICHLET).any():
+                last = max(math.ceil(1.5 * last), int(2 / (self.region.high - self.region.low)))
+            wholes = labels[:, WHOLE]
+            self._lowest = int(wholes.min()), int(wholes[labels[:, BOUNDARY] == DIRICHLET].min())
+        return self._lowest
+
+    def modes(self, arithmetic: Arithmetic, last_whole: int, orders: Orders = None) -> Modes:
+        """At least those up to the degree `last_whole` + 1/2, of all orders or from one to another."""
+        key = arithmetic, orders
+        found = self._found.get(key)
+        if found is None or found.last_whole < last_whole:
+            with arithmetic.active(), self._lock:
+                found = self._found.get(key) or self._extended(None, arithmetic, _FIRST_PLAIN - 1, orders)
+                if found.last_whole < last_whole:
+                    ample = min(math.ceil(_HEADROOM * found.last_whole), last_whole + 50)
+                    found = self._extended(found, arithmetic, max(last_whole, ample), orders)
+                self._found[key] = found
+        return found.modes
+
+    def first(self, arithmetic: Arithmetic, order: int, count: int, boundary: int) -> tuple[np.ndarray, Any]:
+        """The whole parts and the rows of the lowest `count` modes of one order and boundary."""
+        width = self.region.high - self.region.low
+        last = max(
+            _FIRST_PLAIN, math.ceil(math.hypot(order / self.region.widest_sine, math.pi * count / width))
+        )
+        while True:
+            modes = self.modes(arithmetic, last, (order, order))
+            indices = np.flatnonzero(modes.labels[:, BOUNDARY] == boundary)[:count]
+            if len(indices) == count:
+                return modes.labels[indices, WHOLE], modes.rows[indices]
+            last += math.ceil(max(0.1 * last, math.pi * (count - len(indices)) / width))
+
+    def low_fractions(self, modes: Modes, last_whole: int) -> Any:
+        stop = modes.starts[min(last_whole + 1, len(modes.starts) - 1)]
+        return modes.rows[:stop][modes.labels[:stop, WHOLE] <= last_whole, FRACTION]
+
+    def _extended(self, old: _Found | None, arithmetic: Arithmetic, last: int, orders: Orders) -> _Found:
+        orders = orders or (0, last)
+        search = Search(*orders, old.last_whole + 1 if old else 0, last)
+        counts = np.zeros((orders[1] - orders[0] + 1, 2), np.int64)
+        if old:
+            counts[: len(old.counts)] = old.counts
+        nodes = chebyshev(arithmetic, node_count(arithmetic) if old else 2 * node_count(arithmetic) - 1)
+        angles = arithmetic.pi * nodes.fractions
+        seeds = settled(np.stack([gamma(1 + nodes.fractions), sin(angles), cos(angles)]))
+        labels, walls = room_for(search, self.region.widest_sine), self.region.conditions(arithmetic)
+        rows = find_degrees(seeds, nodes, Limits.of(arithmetic), walls, search, counts, labels)
+        labels = labels[: len(rows)]
+        if old:
+            labels, rows = _merged(old.modes, labels, rows)
+        starts = np.searchsorted(labels[:, ORDER], np.arange(last + 2))
+        return _Found(last, counts, Modes(starts, labels.copy(), rows))
+
+
+def _merged(old: Modes, labels: np.ndarray, rows: Any) -> tuple[np.ndarray, Any]:
+    places = np.searchsorted(labels[:, ORDER], old.labels[:, ORDER])
+    return np.insert(labels, places, old.labels, axis=0), np.insert(rows, places, old.rows, axis=0)
+
+
+def spectrum_of(region: Region) -> Spectrum:
+    return _shared.setdefault(region, Spectrum(region))
+
+
+def _received(region: Region) -> Spectrum:
+    _last_received.append(spectrum := spectrum_of(region))
+    return spectrum

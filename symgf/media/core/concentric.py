@@ -1,0 +1,81 @@
+"""Layers about a point or an axis, with a core that may conduct."""
+
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..._errors import InputError
+from . import checks
+from .materials import is_conductor, layer_table, per_layer, require_few_layers
+from .medium import Medium
+from .stack import MAX_SIZE, Stack, electrical_sizes, layers_of, on_interface, selected, term_limit
+
+_ORDER = "the core first, then each layer, and the exterior last"
+# In a layer that damps its waves, the work does not grow with |k|r. Arbitrary, and far from any overflow.
+_MAX_DAMPED_SIZE = 1e20
+
+
+@dataclass(frozen=True, eq=False)
+class Concentric(Medium):
+    k0: Any
+    radii: Any
+    eps: Any
+    mu: Any = 1
+    _: KW_ONLY
+    convention: str = "physics"
+    allow_gain: bool = False
+    _sweep: Stack = field(init=False, repr=False)
+
+    _radial: ClassVar[np.ndarray]  # 1 for each Cartesian axis that counts towards the radius
+
+    def __post_init__(self) -> None:
+        k0 = self._checked_wavenumbers()
+        radii = checks.increasing(
+            "radii", checks.positive("radii", self.radii), "list them from the core outwards"
+        )
+        require_few_layers("radii", len(radii))
+        eps, mu = per_layer(self.eps, self.mu, k0, "radii", len(radii), _ORDER)
+        for index in (index for index in range(1, len(eps)) if is_conductor(eps[index])):
+            raise InputError(
+                f'eps[{index}] = "pec", but only the core may conduct; drop the layers inside it'
+            )
+        first = int(is_conductor(eps[0]))
+
+        def table(name: str, values: Any) -> np.ndarray:
+            own = layer_table(name, values, range(first, len(eps)), k0, self.convention, self.allow_gain)
+            return np.hstack([np.ones((len(own), first)), own])
+
+        radii = checks.frozen(radii)
+        sweep = Stack(np.atleast_1d(k0), radii, table("eps", eps), table("mu", mu), first)
+        _require_size(sweep)
+        vars(self).update(k0=k0, radii=radii, eps=eps, mu=mu, _sweep=sweep)
+
+    def _stack(self, index: int) -> Stack:
+        return selected(self._sweep, index)
+
+    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        radial = point * self._radial
+        is_on_core = self._sweep.first and on_interface(self.radii[:1], radial)
+        return radial / np.linalg.norm(radial) if is_on_core else None
+
+    def _require_source_points(self, name: str, points: np.ndarray) -> None:
+        if (is_inside := np.asarray(layers_of(self.radii, points * self._radial) < self._sweep.first)).any():
+            raise InputError(
+                f"{checks.first(name, points, is_inside)} is inside the conducting core; put the source "
+                f"at a radius of {self.radii[0]} or more"
+            )
+
+    def _require_conductor(self, subject: str) -> None:
+        if not self._sweep.first:
+            raise InputError(f'{subject}, but eps[0] = {checks.shown(self.eps[0])}; make the core "pec"')
+
+
+def _require_size(sweep: Stack) -> None:
+    sizes, runs = electrical_sizes(sweep)
+    limits = np.where(runs, min(MAX_SIZE, term_limit(sweep) // 2), _MAX_DAMPED_SIZE)
+    for index, layer in np.argwhere(sizes > limits)[:1]:
+        raise InputError(
+            f"at k0 = {sweep.k0[index]:g}, layer {layer} has |k|r = {sizes[index, layer]:.3g}, past the "
+            f"limit of {limits[index, layer]:g}. Check that k0 is in rad/m and the radii are in m."
+        )

@@ -1,0 +1,102 @@
+"""Points, and directions that stand for points at infinity."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...numerics.precision import Arithmetic, cos, settled, sin, sqrt
+from .checks import rounding_width
+
+
+@dataclass(frozen=True)
+class Places:
+    """One row for each place, in doubles, which every precision takes as exact."""
+
+    rows: np.ndarray
+    kind: str = "point"  # (x, y, z); or "direction", a vector of any length; or "angles", (θ, φ)
+    residues: np.ndarray | None = None  # what rounding took from rows that were moved
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, indices: Any) -> "Places":
+        residues = None if self.residues is None else self.residues[indices]
+        return replace(self, rows=self.rows[indices], residues=residues)
+
+    @classmethod
+    def repeated(cls, row: Any, count: int, kind: str = "point") -> "Places":
+        return cls(np.broadcast_to(row, (count, 3)), kind)
+
+    @property
+    def is_far(self) -> bool:
+        return self.kind != "point"
+
+    def about(self, center: np.ndarray, radii: np.ndarray) -> "Places":
+        """As seen from `center`. A point that lay within rounding of one of its spheres is moved onto it."""
+        rows = self.rows - center
+        back = rows - self.rows
+        residues = (self.rows - (rows - back)) - (center + back)
+        distances = length(rows)
+        nearest = radii[abs(distances[:, None] - radii).argmin(axis=1)]
+        is_on = abs(distances - nearest) <= rounding_width(abs(center).max() + nearest)
+        rows[is_on] *= (nearest[is_on] / distances[is_on])[:, None]
+        return Places(rows, residues=residues * ~is_on[:, None])
+
+    def distinct(self) -> tuple["Places", np.ndarray]:
+        """Each place once, and where each of the given ones is among them."""
+        keys = self.rows if self.residues is None else np.hstack([self.rows, self.residues])
+        if (keys == keys[0]).all():
+            return self[:1], np.zeros(len(self), int)
+        _, first, ids = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        return self[first], ids.ravel()
+
+    def _exact(self, arithmetic: Arithmetic) -> Any:
+        rows = arithmetic.real(self.rows)
+        return rows if self.residues is None else settled(rows + arithmetic.real(self.residues))
+
+    def describe(self, index: int) -> str:
+        name = "the direction (theta, phi) =" if self.kind == "angles" else f"the {self.kind}"
+        return f"{name} {tuple(self.rows[index].tolist())}"
+
+    def vectors(self, arithmetic: Arithmetic) -> Any:
+        """Positions, or unit vectors if the places are far."""
+        if self.kind == "angles":
+            return self.frames(arithmetic)[:, 0]
+        rows = self._exact(arithmetic)
+        return rows / length(rows)[:, None] if self.is_far else rows
+
+    def frames(self, arithmetic: Arithmetic) -> Any:
+        """frames[place] has the rows r̂, θ̂ and φ̂. On the axis φ is 0, and at the origin θ is too."""
+        rows = self._exact(arithmetic)
+        if self.kind == "angles":
+            (cos_t, cos_p), (sin_t, sin_p) = cos(rows.T), sin(rows.T)
+        else:
+            across, cos_p, sin_p = polar(rows[:, 0], rows[:, 1])
+            _, cos_t, sin_t = polar(rows[:, 2], across)
+        return spherical_frames(cos_t, sin_t, cos_p, sin_p)
+
+
+def spherical_frames(cos_t: Any, sin_t: Any, cos_p: Any, sin_p: Any) -> Any:
+    columns = (
+        (sin_t * cos_p, sin_t * sin_p, cos_t),
+        (cos_t * cos_p, cos_t * sin_p, -sin_t),
+        (-sin_p, cos_p, 0 * cos_p),
+    )
+    return np.moveaxis(np.array(columns), -1, 0)
+
+
+def dot(left: Any, right: Any) -> Any:
+    return left[..., 0] * right[..., 0] + left[..., 1] * right[..., 1] + left[..., 2] * right[..., 2]
+
+
+def length(vectors: Any) -> Any:
+    return sqrt(dot(vectors, vectors))
+
+
+def polar(x: Any, y: Any) -> tuple[Any, Any, Any]:
+    """The length of (x, y), and the cosine and sine of its angle, which is 0 for no length."""
+    x, y = settled(x), settled(y)
+    radius = sqrt(x * x + y * y) if x.dtype == object else np.hypot(x, y)
+    is_zero = (radius == 0).astype(int)
+    return radius, (x + is_zero) / (radius + is_zero), y / (radius + is_zero)

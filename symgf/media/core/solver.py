@@ -1,0 +1,330 @@
+"""A medium at one frequency. From its two dyadics follow the fields of dipoles and plane waves."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._errors import ConvergenceError, InputError
+from ...kernels import waves as kernels
+from ...numerics.precision import (
+    DOUBLE,
+    Arithmetic,
+    conjugate,
+    imaginary,
+    real,
+    settled,
+    size,
+    sqrt,
+    squared_modulus,
+)
+from . import decay_rate
+from .accuracy import Accuracy, Effort, Estimate, largest, refined
+from .constants import VACUUM_IMPEDANCE
+from .materials import is_clear, wavenumbers
+from .points import Places, dot, length
+from .sources import Dipole, MagneticDipole, PlaneWave, Source
+
+# Where symmetry makes one of E and H zero, its rounding floor comes from this fraction of the other.
+_PARTNER_SHARE = 1e-6
+
+
+class Excitation(NamedTuple):
+    """Which dyadics are wanted. The dual ones exchange ε with μ, and so belong to a magnetic current."""
+
+    is_total: bool
+    is_dual: bool = False
+    ring: Any = None  # if the source is spread on a ring about the axis, its polar angle
+    is_for_fields: bool = False  # G_m is to be divided by the μ of `Solver.layers`, even inside a buried body
+    moment: Any = None  # if given, the errors need hold only for the dyadics times it
+
+
+class Solver(ABC):
+    """`eps` and `mu` are by layer, under exp(−iωt). Plane waves and far fields are in `open_layer`."""
+
+    k0: float
+    eps: np.ndarray
+    mu: np.ndarray
+    open_layer = -1
+    has_precise_power = True
+    # Of a source's clearance: within this, Im G_e is judged by itself. Arbitrary; less where bits are slow.
+    beside_share = 1.0
+
+    def layers(self, places: Places) -> np.ndarray:
+        """The index into `eps` of each place. A uniform medium has just one."""
+        return np.zeros(len(places), int)
+
+    @abstractmethod
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        """The distance from each point to the nearest boundary."""
+
+    @abstractmethod
+    def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
+        """G_e and G_m as two groups of nine. For a far place each is multiplied by r exp(−ikr)."""
+
+    @abstractmethod
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        """The power that reaches infinity."""
+
+    def relative_admittances(self, angles: np.ndarray) -> Any:
+        """Of the medium in each direction (θ, φ), over that of the open layer."""
+        return np.ones(len(angles), int)
+
+    def k(self, arithmetic: Arithmetic) -> Any:
+        return wavenumbers(arithmetic, self.k0, self.eps, self.mu)
+
+    def impedance(self, arithmetic: Arithmetic) -> Any:
+        """Of the open layer."""
+        factor = arithmetic.real(VACUUM_IMPEDANCE) * arithmetic.real(self.k0)
+        return (factor * arithmetic.complex(self.mu) / self.k(arithmetic))[self.open_layer]
+
+    def green(self, accuracy: Accuracy, points: Any, sources: Any, group: int, is_total: bool) -> np.ndarray:
+        def values(chosen: Any, is_beside: bool) -> np.ndarray:
+            places, origins = Places(points[chosen]), Places(sources[chosen])
+
+            def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+                ends = places[indices], origins[indices]
+                if is_beside:
+                    return self._dyadic_beside(effort, *ends, is_total)
+                return self._scaled_dyadics(effort, *ends, Excitation(is_total)).groups([group])
+
+            def where(index: int) -> str:
+                name = "the dyadic, or its imaginary part by itself," if is_beside else "the dyadic"
+                return f"{name} at {places.describe(index)} from {origins.describe(index)}"
+
+            return refined(evaluate, len(places), accuracy, where)
+
+        return _by_kind(values, np.zeros(len(points), bool) if group else self._is_beside(points, sources))
+
+    def fields(self, accuracy: Accuracy, points: Any, source: Source, is_total: bool) -> np.ndarray:
+        def values(chosen: Any, is_at_source: bool) -> np.ndarray:
+            places, units = Places(points[chosen]), [1, 1 / VACUUM_IMPEDANCE]
+
+            def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+                fields = self.radiation(effort, places[indices], source, is_total)
+                return self._with_work(effort, fields, source) if is_at_source else fields
+
+            def where(index: int) -> str:
+                name = "the field, or the work that it does," if is_at_source else "the field"
+                return f"{name} at {places.describe(index)}"
+
+            units += [units[isinstance(source, MagneticDipole)]] * is_at_source
+            return refined(evaluate, len(places), accuracy, where, units=units)
+
+        if is_total or not isinstance(source, Dipole) or not source.moment.any():
+            return values(slice(None), False)
+        return _by_kind(values, (points == source.position).all(axis=1))
+
+    def _is_beside(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
+        """The pairs whose Im G_e must meet the tolerance by itself."""
+        distances, k = length(points - sources), abs(self.k(DOUBLE))
+        is_beside = distances * k.min() <= decay_rate.NEAR
+        if is_beside.any():
+            here, there = Places(points[is_beside]), Places(sources[is_beside])
+            layers = self.layers(there)
+            reach = np.minimum(self.beside_share * self.clearances(there.rows), decay_rate.NEAR / k[layers])
+            is_beside[is_beside] = (distances[is_beside] <= reach) & (self.layers(here) == layers)
+        return np.asarray(is_beside)
+
+    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate | None:
+        """All but the direct wave, for pairs in one layer. None if there is nothing else."""
+        return self._scaled_dyadics(effort, places, sources, Excitation(False))
+
+    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+        """Of G_e in `dyadics`, which lack the direct wave."""
+        return decay_rate.imaginary_part(dyadics)
+
+    def _dyadic_beside(self, effort: Effort, places: Places, sources: Places, is_total: bool) -> Estimate:
+        """G_e, with its imaginary part as a second group."""
+        arithmetic, terms = effort.arithmetic, []
+        k = self.k(arithmetic)[self.layers(sources)]
+        if is_total:
+            terms.append(_direct_beside(arithmetic, k, places, sources))
+            rest = self._indirect_dyadics(effort, places, sources)
+        else:
+            rest = self._scaled_dyadics(effort, places, sources, Excitation(False))
+        if rest is not None:
+            whole, part = rest.groups([0]), self._imaginary_part(effort, places, sources, rest)
+            if arithmetic.is_double:
+                whole.values.imag = part.values
+            terms.append((whole, part))
+        whole, part = (reduce(Estimate.plus, each) for each in zip(*terms, strict=True))
+        scale = largest(whole.values) if is_total else size(whole.scale)
+        floor = np.minimum(scale, size(decay_rate.free_rate(arithmetic, k))[:, None])
+        return decay_rate.judged_with(whole._replace(scale=scale), part._replace(scale=floor))
+
+    def _with_work(self, effort: Effort, fields: Estimate, source: Source) -> Estimate:
+        """The fields at a dipole, with as a third group the part that does work on it."""
+        arithmetic = effort.arithmetic
+        origin, moment, excitation = self.as_dipole(arithmetic, source, False)
+        own, layer = fields.groups([int(excitation.is_dual)]), self.layers(origin)
+        work = real(dot(own.values, conjugate(moment))) / sqrt(squared_modulus(moment).sum())
+        factor = size(self._factors(arithmetic, layer, layer, excitation.is_dual)[0, 0]) * size(moment).sum()
+        free = size(factor * decay_rate.free_rate(arithmetic, self.k(arithmetic)[layer]))
+        part = own._replace(values=work[..., None], scale=np.minimum(size(own.scale), free))
+        return decay_rate.judged_with(fields, part)
+
+    def far_field(self, accuracy: Accuracy, angles: Any, source: Source) -> np.ndarray:
+        places = Places(angles, "angles")
+
+        def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+            both = self.radiation(effort, places[indices], source, not isinstance(source, PlaneWave))
+            across = dot(both.values[:, :1], places[indices].frames(effort.arithmetic)[:, 1:])
+            return both.groups([0])._replace(values=across[:, None])
+
+        return refined(
+            evaluate, len(places), accuracy, lambda index: f"the field in {places.describe(index)}"
+        )
+
+    def power(self, accuracy: Accuracy, source: Source) -> np.ndarray:
+        self.require_lossless("the power that reaches infinity")
+        if accuracy.digits and not self.has_precise_power:
+            raise ConvergenceError(
+                "this medium's power is summed in doubles only; leave out digits, and keep rtol over 1e-14"
+            )
+
+        def evaluate(effort: Effort, _: np.ndarray) -> Estimate:
+            estimate = self.power_estimate(effort, source)
+            return estimate if self.has_precise_power else estimate._replace(at_finest=True)
+
+        return refined(evaluate, 1, accuracy, lambda _: "the power", is_real=True)
+
+    def require_lossless(self, quantity: str) -> None:
+        eps, mu = self.eps[self.open_layer], self.mu[self.open_layer]
+        if not is_clear(eps, mu):
+            raise InputError(
+                f"{quantity} is not defined where the open medium has loss or gain, or carries no wave: "
+                f"it has |Im eps| = {abs(eps.imag):g}, |Im mu| = {abs(mu.imag):g} and "
+                f"Re eps = {eps.real:g}. Make it lossless, or use fields() or far_field()."
+            )
+
+    def as_dipole(
+        self, arithmetic: Arithmetic, source: Source, is_total: bool
+    ) -> tuple[Places, Any, Excitation]:
+        """The place and moment of a dipole with the same field. A plane wave's lies at infinity."""
+        if isinstance(source, Dipole):
+            excitation = Excitation(is_total, isinstance(source, MagneticDipole))
+            return Places(source.position[None]), arithmetic.complex(source.moment), excitation
+        assert isinstance(source, PlaneWave)
+        origin = Places(-source.direction[None], "direction")
+        layer = self.layers(origin)
+        factor = self._factors(arithmetic, layer, layer, False)[0, 0]
+        return (
+            origin,
+            arithmetic.complex(source.polarization) * (4 * arithmetic.pi / factor),
+            Excitation(is_total),
+        )
+
+    def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
+        """E and H as two groups of three."""
+        origin, moment, excitation = self.as_dipole(effort.arithmetic, source, is_total)
+        origins = Places.repeated(origin.rows[0], len(places), origin.kind)
+        dyadics = self._scaled_dyadics(effort, places, origins, excitation)
+        factors = self._factors(
+            effort.arithmetic, self.layers(origin), self.layers(places), excitation.is_dual
+        )
+        values = dot(dyadics.values.reshape(-1, 2, 3, 3), moment) * factors[..., None]
+        fields = dyadics._replace(values=0).times(size(factors) * size(moment).sum())._replace(values=values)
+        if excitation.is_dual:
+            values[:, 1] *= -1
+        return fields.groups([1, 0]) if excitation.is_dual else fields
+
+    def _factors(self, arithmetic: Arithmetic, source_layer: Any, layers: Any, is_dual: bool) -> Any:
+        chi, impedance = (
+            arithmetic.complex(self.eps if is_dual else self.mu),
+            arithmetic.real(VACUUM_IMPEDANCE),
+        )
+        k0, immittance = arithmetic.real(self.k0), 1 / impedance if is_dual else impedance
+        factors = kernels.dipole_factors(k0, immittance, chi[source_layer], chi)
+        return np.stack(np.broadcast_arrays(*factors), axis=-1)[layers]
+
+    def _scaled_dyadics(
+        self, effort: Effort, places: Places, sources: Places, excitation: Excitation
+    ) -> Estimate:
+        estimate = self.dyadics(effort, places, sources, excitation)
+        scale = null_scale(estimate.values, size(self.k(effort.arithmetic))[self.layers(places)])
+        return estimate._replace(scale=scale if estimate.scale is None else np.maximum(scale, estimate.scale))
+
+
+class ModalSolver(Solver):
+    """One whose far zone is a single medium, in which the modes carry their power apart."""
+
+    @abstractmethod
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+        """∫|G_e·moment|² dΩ over the far zone."""
+
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        arithmetic = effort.arithmetic
+        origin, moment, excitation = self.as_dipole(arithmetic, source, True)
+        factors = self._factors(arithmetic, self.layers(origin), self.open_layer, excitation.is_dual)
+        impedance = size(self.impedance(arithmetic))
+        weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
+        return self.pattern_norm(effort, origin, moment, excitation).times(weight)
+
+
+def _direct_beside(
+    arithmetic: Arithmetic, k: Any, places: Places, sources: Places
+) -> tuple[Estimate, Estimate]:
+    """The direct wave's G_e, and its imaginary part."""
+    ends = places.vectors(arithmetic), sources.vectors(arithmetic)
+    values, noise = (each[:, :1] for each in direct_dyadics(arithmetic, k, *ends, (False, False)))
+    is_standing = decay_rate.is_standing(arithmetic, k, length(places.rows - sources.rows))
+    own = np.where(is_standing, decay_rate.standing_rounding(arithmetic, k), noise[:, 0])[:, None]
+    return Estimate(values, 0 * noise, noise, None), Estimate(imaginary(values), 0 * noise, own, None)
+
+
+def _by_kind(values: Callable[[Any, bool], np.ndarray], kinds: np.ndarray) -> np.ndarray:
+    """`values(chosen, kind)` for the points of each kind, put back in order."""
+    if kinds.all() or not kinds.any():
+        return values(slice(None), bool(kinds.any()))
+    first, second = values(kinds, True), values(~kinds, False)
+    result = np.empty((len(kinds), *first.shape[1:]), first.dtype)
+    result[kinds], result[~kinds] = first, second
+    return result
+
+
+def null_scale(values: Any, ratio: Any, shares: tuple[Any, Any] = (0, 0)) -> Any:
+    """[point, group]: what the rounding floor is a fraction of. A plane wave's groups are as 1 : `ratio`.
+
+    Each group takes a share of the other, which `shares` may raise.
+    """
+    first, second = largest(values).T
+    partners = (
+        other * np.maximum(share, _PARTNER_SHARE)
+        for other, share in zip((second / ratio, first * ratio), shares, strict=True)
+    )
+    return np.maximum(np.stack([first, second], axis=-1), np.stack(list(partners), axis=-1))
+
+
+def dipole_pattern_norm(effort: Effort, moment: Any) -> Estimate:
+    """`ModalSolver.pattern_norm` of a uniform medium."""
+    norm = kernels.dipole_norm(squared_modulus(moment).sum())
+    return Estimate.single(norm, 0 * norm, 32 * effort.arithmetic.unit * norm, norm)
+
+
+def direct_dyadics(
+    arithmetic: Arithmetic, k: Any, here: Any, there: Any, far: tuple[bool, bool]
+) -> tuple[Any, Any]:
+    """G_e and G_m of a uniform medium, and their rounding errors. `far` says which vectors are directions."""
+    if any(far):
+        toward, near = (here, there) if far[0] else (there, here)
+        direction, reach = (here if far[0] else -there), length(near)
+        identity, dyad, turn = kernels.distant_wave(k, dot(toward, near))
+    else:
+        offset = settled(here - there)
+        reach = length(offset)
+        direction = offset / reach[:, None]
+        identity, dyad, turn = kernels.direct_wave(k, reach)
+        if (is_near := decay_rate.is_standing(arithmetic, k, reach)).any():
+            standing = decay_rate.standing_wave(np.broadcast_to(k.real, len(reach))[is_near], reach[is_near])
+            identity.imag[is_near], dyad.imag[is_near], turn.imag[is_near] = standing
+    values = arithmetic.zeros(len(here), 2, 3, 3)
+    values[:, 0] = dyad[:, None, None] * (direction[:, :, None] * direction[:, None, :])
+    for axis in range(3):
+        values[:, 0, axis, axis] += identity
+        values[:, 1, axis - 1, axis - 2] = turn * direction[:, axis]
+        values[:, 1, axis - 2, axis - 1] = -values[:, 1, axis - 1, axis - 2]
+    sizes = np.stack([size(identity) + size(dyad), size(turn)], axis=-1)
+    return values.reshape(-1, 2, 9), sizes * (arithmetic.unit * (8 + 3 * size(k) * reach))[:, None]

@@ -1,0 +1,50 @@
+"""Cut a call into blocks, run them, and report progress."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from typing import Any
+
+from ...parallel import Progress, Task, require_runners, results
+
+Job = Callable[[], Any]
+# Gives the task of each number: a name for errors, and its job.
+Tasks = Callable[[int], tuple[str, Job]]
+
+
+def run(task: Tasks, count: int, executor: Any, progress: Progress | None) -> Iterator[Any]:
+    """Yield the results in order."""
+    require_runners(executor, progress)
+    report = progress or (lambda done, total: None)
+    report(0, count)
+    with closing(results((Task(*task(index)) for index in range(count)), executor)) as values:
+        for done, value in enumerate(values, 1):
+            yield value
+            report(done, count)
+
+
+class Tally:
+    """Runs rounds of jobs, of which each decides the next, and reports them. Their total may grow."""
+
+    def __init__(self, expected: int, executor: Any, progress: Progress | None) -> None:
+        self._done, self._total, self._executor, self._progress = 0, expected, executor, progress
+        require_runners(executor, progress)
+        self._report(0, 0)
+
+    def results(self, tasks: Sequence[tuple[str, Job]], is_expected: bool = False) -> list[Any]:
+        self._total = max(self._total + (0 if is_expected else len(tasks)), self._done + len(tasks))
+        values = list(run(tasks.__getitem__, len(tasks), self._executor, self._report))
+        self._done += len(tasks)
+        return values
+
+    def _report(self, done: int, count: int) -> None:
+        if self._progress is not None and (done or not count):
+            self._progress(self._done + done, self._total)
+
+
+def blocks(count: int, length: int) -> Sequence[slice]:
+    return [slice(start, min(start + length, count)) for start in range(0, count, length)]
+
+
+def block_name(index: int, count: int, within: str = "", what: str = "block") -> str:
+    """For errors. A lone block needs no name of its own."""
+    return ", ".join(filter(None, [within, f"in {what} {index + 1} of {count}" * (count > 1)]))

@@ -1,0 +1,5 @@
+"""Coaxial layers, and slots in their conducting core."""
+
+from .medium import LayeredCylinder
+
+__all__ = ["LayeredCylinder"]

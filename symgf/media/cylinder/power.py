@@ -1,0 +1,159 @@
+"""The power that spreads from a cylinder: by orders in φ, and by quadrature in t = ln tan(θ/2).
+
+A leaky wave makes a lobe that may be narrower than any double, and yet carries much power. With no loss, the
+power at each axial wavenumber is also the source's work there. That is analytic, so a path passes the lobes.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..._errors import ConvergenceError
+from ...numerics.integrate import resolved_rule
+from ...numerics.precision import DOUBLE
+from ..core import Estimate, Stack, blocks
+from .far_field import FarLink
+from .grid import carrying_orders
+from .points import Axial
+from .singularities import singularities
+from .spectrum import block_length
+
+_END = 17.0  # of t. Nearer the axis, a double cannot tell cos θ from 1.
+_NOISY = 10.0
+_NARROWEST = 1e-11
+_BLOCK, _MAX_WORK = 40_000, 1e8  # orders times directions
+_SHARP = "a leaky wave makes a lobe that is too sharp to be summed; give the layers a slight loss"
+
+
+def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Estimate:
+    """∫|F|² dΩ of the source that `towards` links to some directions."""
+    link = towards(_directions(np.zeros(1), 0))
+    stack, value, noise = link.stack, 0.0, math.inf
+    materials = np.array([stack.eps, stack.mu])[:, stack.first :]
+    if len(stack.radii) > stack.first and (materials == abs(materials)).all():
+        with suppress(ConvergenceError):
+            value, noise = _from_work(link, moment)
+    # A small source's work is mostly stored, and its rounding hides the rest.
+    if not noise < link.effort.rtol * value / 4:
+        try:
+            value, noise = _from_pattern(lambda t: towards(_directions(t, len(stack.radii))), moment)
+        except ConvergenceError:
+            if not noise < value:
+                raise
+    limit = "a wave that barely leaks, or that clings to the axis, limits its sum; add a slight loss"
+    return Estimate.single(value, noise, 0.0, value, limit, True)
+
+
+def _from_work(link: FarLink, moment: np.ndarray) -> tuple[float, float]:
+    """The norm and its error, from Im G at the source, over the wavenumbers that radiate."""
+    stack, layer, radius = link.stack, int(link.there.layers[0]), link.there.radii[0]
+    k, chi = stack.k(DOUBLE).real, (stack.eps if link.is_dual else stack.mu).real
+    count = math.ceil(carrying_orders(k[stack.first :].max() * stack.radii[-1], DOUBLE.nepers))
+    shares, work = abs(moment) ** 2, _Work(stack, count)
+
+    def probes(t: np.ndarray) -> np.ndarray:
+        values = np.zeros((2, 1, len(t)), complex)
+        for block in work.blocks(len(t)):
+            own = replace(link, here=_directions(-t[block], layer))
+            values[:, 0, block] = [shares @ own.echoes(count, is_fine) for is_fine in (True, False)]
+        return np.asarray(values * (2 * k[-1] / np.cosh(t) ** 2))
+
+    depth = min(singularities(stack).depth, 2 / link.slot.length if link.slot else math.inf)
+    dip = min(math.atan(depth / k[-1]), 0.4, 1 / math.sqrt(k[-1] * max(radius, stack.radii[-1])))
+    # Towards the axis the integrand falls as exp(−2t) and its rounding grows, so it ends where it is surest.
+    ends = np.arange(7, _END) - 1j * dip
+    last, moved = probes(ends)[:, 0]
+    doubts = np.nan_to_num(2 * abs(last[1:] - last[:-1] / math.e**2) + abs(last - moved)[1:], nan=math.inf)
+    best = 1 + doubts.argmin()
+    corners = np.array([0, *(np.array([dip, 1, 3, 6]) - 1j * dip), ends[best]])
+    rule = resolved_rule(DOUBLE, corners[:-1], corners[1:], probes, np.zeros(len(corners) - 1))
+    own, twin = probes(rule.nodes)[:, 0] * rule.weights
+    value = (own.sum() + last[best] / 2).imag * (1 if link.slot is None else -1)
+    if link.slot is None:
+        # The direct wave's, within the cone that these wavenumbers make in its own layer.
+        c = min(k[-1] / k[layer], 1)
+        value += k[layer] * (shares @ [3 + c * c, 3 + c * c, 6 - 2 * c * c]) * c / (24 * math.pi)
+    factor = chi[-1] / (chi[layer] * k[-1])
+    return value * factor, (_noise(own, twin) + doubts.min()) * factor
+
+
+def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) -> tuple[float, float]:
+    """The norm and its error."""
+    link = towards(np.zeros(1))
+    stack, k = link.stack, abs(link.stack.k(DOUBLE)[-1])
+    count = max(link.order_count(k, True), math.ceil(carrying_orders(k * link.there.radii[0], DOUBLE.nepers)))
+
+    def amplitudes(t: np.ndarray, is_fine: bool) -> np.ndarray:
+        values = towards(t).amplitudes(moment, count, is_fine) / np.cosh(t)
+        # By the axis a high order's determinant may round to zero. Its twin shows what that leaves out.
+        return np.where(np.isfinite(values) | (abs(t) < _NOISY), values, 0)
+
+    # An amplitude shows a narrow resonance from much further off than its square does.
+    work, scrambler = _Work(stack, count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)
+
+    def probes(nodes: np.ndarray) -> np.ndarray:
+        values = np.zeros((2, 2, len(nodes)), complex)
+        for block in work.blocks(len(nodes)):
+            for row, is_fine in enumerate((True, False)):
+                own = amplitudes(nodes.real[block], is_fine)
+                values[row][:, block] = (abs(own) ** 2).sum((0, 1)), np.tensordot(scrambler, own)
+        return values
+
+    edges = np.array([-_END, -8, -3, -1, 0, 1, 3, 8, _END])
+    try:
+        rule = resolved_rule(DOUBLE, edges[:-1], edges[1:], probes, np.zeros(len(edges) - 1))
+    except ConvergenceError:
+        if work.done > _MAX_WORK:
+            raise
+        raise ConvergenceError(_SHARP) from None
+    if abs(rule.weights).min() < _NARROWEST / 100:
+        raise ConvergenceError(_SHARP)
+    own, twin = probes(rule.nodes)[:, 0].real * rule.weights.real
+    ends = (amplitudes(sign * (_END - np.arange(3.0)), True) for sign in (1, -1))
+    tail, doubt = np.sum([_tail(end, len(stack.radii) == stack.first) for end in ends], axis=0)
+    return 2 * math.pi * (own.sum() + tail), 2 * math.pi * (_noise(own, twin) + doubt)
+
+
+class _Work:
+    """Cuts directions into blocks, and refuses too many."""
+
+    def __init__(self, stack: Stack, orders: int) -> None:
+        self._stack, self._orders, self.done = stack, orders, 0
+        # A pattern has about as many lobes in θ as it has orders.
+        self._require_room(4 * orders**2)
+
+    def blocks(self, directions: int) -> Sequence[slice]:
+        self.done += 2 * directions * self._orders
+        self._require_room(self.done)
+        return blocks(directions, block_length(self._stack, _BLOCK // self._orders))
+
+    @staticmethod
+    def _require_room(work: int) -> None:
+        if work > _MAX_WORK:
+            raise ConvergenceError("the far field has too many lobes to be summed; use far_field()")
+
+
+def _noise(own: np.ndarray, twin: np.ndarray) -> float:
+    rounding = 30 * DOUBLE.unit * abs(own).sum()
+    return float(3 * np.linalg.norm(own - twin) + abs(own.sum() - twin.sum()) + rounding)
+
+
+def _directions(t: np.ndarray, layer: int) -> Axial:
+    return Axial(1 / np.cosh(t), 1 + 0 * t, 0 * t, -np.tanh(t), np.full(len(t), layer), True)
+
+
+def _tail(last: np.ndarray, is_bare: bool) -> tuple[float, float]:
+    """The integral past the end, and its error, from the amplitudes there and at unit steps back.
+
+    Along bare metal the order 0 falls only as 1/(t + c), which is integrated exactly.
+    """
+    densities = (abs(last) ** 2).sum(axis=0)
+    clinging = last[np.argmax(abs(last[:, 0, 0])), 0]
+    if not (is_bare and abs(clinging[0]) > 0.8 * abs(clinging[1])):
+        return 0.0, float(densities[0, 0] * 4 * _END + densities[1:, 0].sum())
+    offsets = clinging[1:] / (clinging[1:] - clinging[:-1]) + np.arange(2)
+    near, further = densities[0, 0] * abs(offsets) ** 2 * np.angle(offsets) / offsets.imag
+    return float(near), float(abs(near - further) + densities[1:, 0].sum())

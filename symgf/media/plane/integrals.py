@@ -1,0 +1,123 @@
+"""The field that plane layers make of a source's waves. Points are banded, so that many share one path."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...numerics.precision import DOUBLE, Arithmetic
+from ..core import Places
+from .layer_to_layer import Emitter, Link, Part
+from .layers import Strata, layers_at
+from .path import Path, Span, path
+from .singularities import Singularities
+from .sums import Sums
+
+_BAND = 4  # the ratio of the distances that share a path
+
+
+class Layers:
+    """Plane layers, without those that reflect nothing. The direct wave is no part of what they return."""
+
+    def __init__(self, given: Strata) -> None:
+        self.strata = given.merged()
+        self._singular = Singularities(self.strata)
+
+    def of(self, places: Places) -> np.ndarray:
+        return layers_of(self.strata, places)
+
+    def fields(
+        self, arithmetic: Arithmetic, places: Places, sources: Places, emitter: Emitter, is_dual: bool
+    ) -> Iterator[Part]:
+        count = len(self.strata.eps)
+        pairs = self.of(places) * (count + 1) + self.of(sources)
+        for pair in np.unique(pairs):
+            field, source = divmod(int(pair), count + 1)
+            if field == count or not self.strata.routes(field, source):
+                continue
+            chosen = np.flatnonzero(pairs == pair)
+            link = Link(self.strata, arithmetic, field, source, is_dual)
+            ends = places[chosen], sources[chosen]
+            parts = (
+                link.far(*ends, emitter)
+                if places.is_far or sources.is_far
+                else self._near(link, *ends, emitter)
+            )
+            for part in parts:
+                yield part._replace(indices=chosen[part.indices])
+
+    def echoes(
+        self, arithmetic: Arithmetic, center: np.ndarray, extent: float, degree: int
+    ) -> tuple[Any, Any, dict[tuple[int, int], Any]]:
+        """For waves up to a degree that leave a point and come back: λ, u and each route's weights."""
+        heights = np.full((1, 2), center[2])
+        layer = int(layers_at(self.strata.interfaces, center[2]))
+        link = Link(self.strata, arithmetic, layer, layer, False)
+        rule = self._path(link, np.zeros(1), heights, extent, 2 * degree, 0)
+        spectrum = link.spectrum(rule.nodes)
+        travels = link.travels(spectrum, arithmetic.real(heights))
+        measure = rule.weights * rule.nodes / (2 * arithmetic.pi)
+        return (
+            rule.nodes,
+            spectrum.kept_u(layer)[0, 0],
+            {route: weight * travels[route] * measure for route, weight in link.coupling(spectrum)},
+        )
+
+    def _near(self, link: Link, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
+        offsets = np.hypot(*(places.rows - sources.rows)[:, :2].T)
+        heights = np.column_stack([places.rows[:, 2], sources.rows[:, 2]])
+        for band in _bands(offsets, link.rises(heights)):
+            highest = min(max(map(abs, emitter.orders)), emitter.degree if offsets[band].any() else 1)
+            orders = [m for m in emitter.orders if abs(m) <= highest]
+            rule = self._path(link, offsets[band], heights[band], emitter.extent, emitter.degree, highest + 1)
+            for part in Sums(link, rule, emitter, orders).at(places[band], sources[band]):
+                yield part._replace(indices=band[part.indices])
+
+    def _path(
+        self, link: Link, offsets: np.ndarray, heights: np.ndarray, extent: float, degree: int, order: int
+    ) -> Path:
+        arithmetic, rises = link.arithmetic, link.rises(heights)
+        span = Span(offsets.min(), offsets.max(), rises.min(), rises.max(), extent, degree + 2, order)
+        samples = arithmetic.real(_samples(heights, rises))
+        powers = sorted({0, degree // 4, degree // 2, degree + 1})
+        scale = 2 * abs(self._singular.k[link.source]) + 2 * degree / max(span.rise, span.furthest)
+
+        def probes(nodes: Any) -> Any:
+            spectrum = link.spectrum(nodes)
+            travels, u = link.travels(spectrum, samples), spectrum.kept_u(link.source)
+            growth = (spectrum.lam + u) / arithmetic.real(scale)
+            factors = np.concatenate([growth**power * spectrum.lam / u for power in powers], axis=1)
+            waves = [
+                weight[:, :, None] * travels[route][:, None] for route, weight in link.coupling(spectrum)
+            ]
+            return (np.concatenate(waves, axis=1)[..., None, :] * factors[:, None, None]).reshape(
+                2, -1, len(nodes)
+            )
+
+        return path(arithmetic, self._singular, span, probes)
+
+
+def layers_of(strata: Strata, places: Places) -> np.ndarray:
+    """A direction within rounding of the horizon is above it."""
+    if not places.is_far:
+        return np.asarray(layers_at(strata.interfaces, places.rows[:, 2]))
+    return np.where(places.vectors(DOUBLE)[:, 2] > -2e-15, 0, len(strata.interfaces))
+
+
+def _bands(offsets: np.ndarray, rises: np.ndarray) -> list[np.ndarray]:
+    """Points nearly above their sources are banded by height, and the rest by offset."""
+    is_steep = offsets <= 2 * rises
+    lengths = np.where(is_steep, rises, offsets)
+    longest = np.where(is_steep, lengths[is_steep].max(initial=0), lengths[~is_steep].max(initial=0))
+    keys = 2 * np.floor(np.log(longest / lengths) / np.log(_BAND)) + is_steep
+    return [np.flatnonzero(keys == key) for key in np.unique(keys)]
+
+
+def _samples(heights: np.ndarray, rises: np.ndarray) -> np.ndarray:
+    """A few pairs of heights that stand for all: the extremes, and the nearest to each octave of rise."""
+    extremes = heights @ np.array([[1, 0, 1, 1], [0, 1, 1, -1]])
+    octaves = rises.max() / 4.0 ** np.arange(4)
+    between = abs(rises[:, None] - octaves).argmin(axis=0)
+    return np.unique(
+        heights[[*extremes.argmin(axis=0), *extremes.argmax(axis=0), rises.argmin(), *between]], axis=0
+    )

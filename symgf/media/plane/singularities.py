@@ -1,0 +1,116 @@
+"""Where the spectrum of some plane layers is free of poles and cuts, so that a path may go there.
+
+The integral is defined along the real axis. Forward waves put their poles above it, or on it without loss.
+Backward waves, which metals and negative indices can guide, put theirs below.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..._caching import cached_property
+from ..._errors import ConvergenceError
+from ...numerics.integrate import zero_count
+from ...numerics.precision import DOUBLE
+from .layers import Spectrum, Strata
+
+# No path leaves the sector |arg λ| ≤ 30°.
+SLOPE = math.tan(math.pi / 6)
+_LEAST_SLOPE = 1e-7
+# Enough loss to move a pole off the axis, and far too little to move it out of the narrowest sector.
+_TRIAL_LOSS = 1e-11
+# Derived: past every wavenumber, and one over every thickness, that the limits on the input allow.
+_FURTHEST_POLE = 1e70
+
+
+class Singularities:
+    def __init__(self, strata: Strata) -> None:
+        self._strata, self.k = strata, strata.k(DOUBLE)
+        materials = np.append(strata.eps, strata.mu)
+        self._is_ordinary, self.has_gain = bool((materials.real >= 0).all()), bool((materials.imag < 0).any())
+
+    @cached_property
+    def reach(self) -> float:
+        """Past this modulus the sector holds no singularity."""
+        eps, mu = self._strata.eps, self._strata.mu
+        # A mode's energy balance gives this bound, if no real part is negative.
+        reach = 2 * self._strata.k0 * math.sqrt(abs(eps).max() * abs(mu).max())
+        if self._is_ordinary:
+            return reach
+        squares = self.k**2
+        for chi in (eps, mu):
+            contrast = chi[1:] ** 2 - chi[:-1] ** 2
+            plasmons = (squares[:-1] * chi[1:] ** 2 - squares[1:] * chi[:-1] ** 2)[contrast != 0]
+            reach = max(reach, 2 * math.sqrt(abs(plasmons / contrast[contrast != 0]).max(initial=0)))
+        while self._may_resonate(reach):
+            reach *= 1.5
+            if reach > _FURTHEST_POLE:
+                raise ConvergenceError(
+                    "these layers guide waves that are endlessly short, as between opposite eps or mu; add a "
+                    "slight loss"
+                )
+        return reach
+
+    def _may_resonate(self, modulus: float) -> bool:
+        """Whether some layer can return a wave of this modulus or more without damping it well."""
+        lam = modulus * 2.0 ** np.arange(8)
+        single = [abs(r[0]) for r in Spectrum(self._strata, DOUBLE, lam + 0j).reflections()]
+        faces = np.maximum([*single, *[np.ones((2, 8))] * self._strata.is_grounded], 1)
+        damping = np.exp(1.4 * np.diff(self._strata.interfaces)[:, None, None] * lam)
+        return not (faces[:-1] * faces[1:] * damping < 0.02).all()
+
+    @cached_property
+    def slope(self) -> float:
+        """A path may descend at this slope from the origin."""
+        if self._is_ordinary:
+            return SLOPE
+        if self.has_gain:
+            raise ConvergenceError(
+                "layers with gain and with a negative eps or mu do not say on which side of a pole the "
+                "Sommerfeld integral passes; remove the gain"
+            )
+        eps, mu = (chi + 1j * _TRIAL_LOSS * abs(chi) for chi in (self._strata.eps, self._strata.mu))
+        lossy, backward = replace(self._strata, eps=eps, mu=mu), self.k[self.k.real < 0]
+        slope = min(SLOPE, abs(backward.imag / backward.real).min(initial=2) / 2)
+        near, far = 1e-6 * abs(self.k).min(), self.reach
+        while slope > _LEAST_SLOPE:
+            if _pole_count(lossy, [near, near * (1 - 1j * slope), far * (1 - 1j * slope), far]) == 0:
+                return slope
+            slope /= 8
+        raise ConvergenceError(
+            "these layers carry a backward wave with no loss, whose pole or cut lies on the path of the "
+            "Sommerfeld integral; give the negative eps or mu a loss, such as a millionth of its size"
+        )
+
+    @cached_property
+    def sink(self) -> float:
+        """The depth below the real axis to which gain has moved the singularities."""
+        if not self.has_gain or not self._is_ordinary:
+            return 0.0
+        depth = 2 * float(abs(np.minimum(self.k.imag, 0)).max()) or 1e-9 * self.reach
+        while (-self.k.imag < 0.9 * SLOPE * self.k.real).all() and depth < SLOPE * self.reach:
+            corners = [depth / SLOPE - 1j * depth, self.reach * (1 - 1j * SLOPE), self.reach - 1j * depth]
+            if _pole_count(self._strata, corners) == 0:
+                return depth
+            depth *= 2
+        raise ConvergenceError("the gain is too great for the Sommerfeld integral to pass below its poles")
+
+    def clear_from(self, least: float, depth: float, height: float) -> float:
+        """An x ≥ `least` such that the wedge opening rightwards from x − i·depth is clear to ±`height`."""
+        branches = np.where(self.k.real < 0, -self.k, self.k)
+        is_low = abs(branches.imag) < 1.2 * height
+        x = max(least, (1.1 * branches.real - abs(branches.imag) / 2)[is_low].max(initial=0))
+        while x < self.reach and not self.has_gain:
+            tip, run = x - 1j * depth, (height + depth) / SLOPE
+            low, high = tip + run * (1 - 1j * SLOPE), tip + run * (1 + 1j * SLOPE)
+            end = 1.5 * max(self.reach, high.real)
+            if _pole_count(self._strata, [tip, low, end + 1j * low.imag, end + 1j * high.imag, high]) == 0:
+                return x
+            x *= 1.5
+        return max(least, self.reach)
+
+
+def _pole_count(strata: Strata, corners: list[complex]) -> int | None:
+    with DOUBLE.active():
+        return zero_count(lambda lam: -Spectrum(strata, DOUBLE, lam).log_transmission(), corners)

@@ -1,0 +1,169 @@
+"""Plane layers at one frequency: the dyadics of a point source, and the reflection of a plane wave."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InputError
+from ...kernels import plane as kernels
+from ...numerics.precision import DOUBLE, size, times_i
+from ..core import (
+    VACUUM_IMPEDANCE,
+    Accuracy,
+    Effort,
+    Estimate,
+    Excitation,
+    Places,
+    PlaneWave,
+    Solver,
+    Source,
+    direct_dyadics,
+    is_clear,
+    meeting_its_image,
+    refined,
+)
+from .integrals import Layers, layers_of
+from .layer_to_layer import Amplitudes
+from .layers import DOWN, UP, PlaneWaves, Strata, snapped
+from .power import hemisphere_norm
+
+# The share of each of a moment's Cartesian components in an order.
+_SHARES = {0: (0, 0, 1), 1: (0.5, -0.5j, 0), -1: (0.5, 0.5j, 0)}
+
+
+class _Dipole:
+    degree, extent = 1, 0.0
+
+    def __init__(self) -> None:
+        self.orders = list(_SHARES)
+
+    def at(self, lam: Any, u: Any, k: Any) -> Amplitudes:
+        waves = {way: kernels.dipole_waves(lam, u, way, k) for way in (UP, DOWN)}
+
+        def amplitudes(m: int) -> dict[int, Any]:
+            return {
+                way: np.stack([times_i(m * across), along + 0 * lam if m else up])[..., None]
+                for way, (along, across, up) in waves.items()
+            }
+
+        return amplitudes
+
+
+class PlaneSolver(Solver):
+    open_layer, has_precise_power = 0, False
+
+    def __init__(self, given: Strata) -> None:
+        self.k0, self.given, self.ground = given.k0, given, Layers(given)
+        self.eps, self.mu = (np.append(chi, [1] * given.is_grounded) for chi in (given.eps, given.mu))
+
+    def layers(self, places: Places) -> np.ndarray:
+        return layers_of(self.given, places)
+
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(abs(points[:, 2:] - self.given.interfaces).min(axis=1))
+
+    def placed(self, places: Places) -> Places:
+        """Checked if they are far, and otherwise moved onto the interfaces that they lie on."""
+        if not places.is_far:
+            return replace(places, rows=snapped(self.given.interfaces, places.rows))
+        layers, is_oblique = self.layers(places), places.rows[:, :2].any(axis=1)
+        for layer in np.unique(layers) if len(self.ground.strata.interfaces) else ():
+            if places.kind == "angles" or (is_oblique & (layers == layer)).any():
+                self._require_clear(int(layer), places.describe(int(np.argmax(layers == layer))), places.kind)
+        return places
+
+    def _require_clear(self, layer: int, place: str, kind: str) -> None:
+        if not is_clear(self.eps[layer], self.mu[layer]):
+            side = (
+                f"the {'lower' if layer else 'upper'} half-space, which has loss or gain or carries no wave"
+            )
+            raise InputError(
+                f"{place} lies in {side}. There the field does not fall as exp(ikr)/r, so it has no far "
+                "field; use fields(), or look in the other half-space"
+                if kind == "angles"
+                else f"the plane wave comes obliquely from {side}, and would grow along the interfaces; send "
+                "it along the z axis, or make that half-space lossless"
+            )
+
+    def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
+        arithmetic, strata = effort.arithmetic, self.ground.strata
+        places, sources = self.placed(places), self.placed(sources)
+        if not (places.is_far or sources.is_far):
+            self._require_finite(places, sources)
+        values, rounding = arithmetic.zeros(len(places), 2, 3, 3), arithmetic.real_zeros(len(places), 2)
+        for part in self.ground.fields(arithmetic, places, sources, _Dipole(), excitation.is_dual):
+            values[part.indices] += part.values * arithmetic.complex(_SHARES[part.order])
+            rounding[part.indices] += part.noise[..., 0]
+        values = values.reshape(-1, 2, 9)
+        is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
+        layers = self.ground.of(sources)
+        if (chosen := np.flatnonzero(is_total & (self.ground.of(places) == layers))).size:
+            direct, noise = direct_dyadics(
+                arithmetic,
+                strata.k(arithmetic)[layers[chosen]],
+                places[chosen].vectors(arithmetic),
+                sources[chosen].vectors(arithmetic),
+                (places.is_far, sources.is_far),
+            )
+            values[chosen] += direct
+            rounding[chosen] += noise
+        return Estimate(values, 0 * rounding, rounding, None)
+
+    def _require_finite(self, places: Places, sources: Places) -> None:
+        is_on = np.isin(places.rows[:, 2], self.ground.strata.interfaces)
+        for index in np.flatnonzero((places.rows == sources.rows).all(axis=1) & is_on)[:1]:
+            raise meeting_its_image(places.describe(index))
+
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        """Of the waves that spread into the lossless half-spaces. Guided waves are left out."""
+        is_total, k = not isinstance(source, PlaneWave), self.k(DOUBLE)
+        parts = [
+            hemisphere_norm(
+                lambda places: self.radiation(effort, places, source, is_total),
+                layer == 0,
+                abs(k[-1 - layer].real / k[layer]),
+                2 * self._highest_order(effort, source) + 1,
+            ).times(self._admittances()[layer] / 2)
+            for layer in (0, -1)
+            if self._admittances()[layer]
+        ]
+        values, truncation, rounding, scale = (
+            sum(column) for column in zip(*(part[:4] for part in parts), strict=True)
+        )
+        return Estimate(
+            values, truncation, rounding, scale, parts[0].limit, any(part.at_limit for part in parts)
+        )
+
+    def relative_admittances(self, angles: np.ndarray) -> Any:
+        admittances = self._admittances()
+        return admittances[self.layers(Places(angles, "angles"))] / admittances[0]
+
+    def _highest_order(self, effort: Effort, source: Source) -> int:
+        """In φ, of the far field's components."""
+        return 1
+
+    def _admittances(self) -> np.ndarray:
+        """Of each layer that carries waves without loss, and zero for the rest."""
+        carries = is_clear(self.eps, self.mu)
+        carries[len(self.given.eps) :] = False
+        return np.asarray(carries * np.sqrt(abs(self.eps / self.mu)) / VACUUM_IMPEDANCE)
+
+    def reflection(self, accuracy: Accuracy, angles: np.ndarray) -> np.ndarray:
+        """[angle, TE or TM], at the first interface as given."""
+        places = Places(np.column_stack([angles, 0 * angles]), "angles")
+        if angles.any() and len(self.ground.strata.interfaces):
+            self._require_clear(0, "", "direction")
+
+        def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+            arithmetic, strata = effort.arithmetic, self.ground.strata
+            sines, _, cosines = places[indices].vectors(arithmetic).T
+            twins = arithmetic.zeros(2, 2, len(indices))
+            waves = PlaneWaves(strata, arithmetic, 0, cosines, sines)
+            for coupling in waves.coupling(0, 0).values():
+                twins = coupling * waves.travel(0, DOWN, arithmetic.real(self.given.interfaces[0])) ** 2
+            noise = 4 * size(twins[1] - twins[0]) + 16 * arithmetic.unit * size(twins[0])
+            scale = size(twins[0]).max(axis=0) + 0 * noise
+            return Estimate(twins[0].T[..., None], 0 * noise.T, noise.T, scale.T)
+
+        return refined(evaluate, len(angles), accuracy, lambda i: f"the reflection at theta = {angles[i]}")

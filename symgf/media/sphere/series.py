@@ -1,0 +1,237 @@
+"""A sphere's dyadics as one series for each pair of points, in a frame whose axis runs through the source."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...kernels import sphere as kernels
+from ...numerics.precision import Arithmetic, cos, exp, sin, size, squared_modulus
+from ...numerics.special import polynomials
+from ..core import Effort, Estimate, Excitation, Stack, dot, largest, polar
+from . import truncation
+from .loops import OUT, axial_sums
+from .tables import TE, TM, Tables, driven
+
+# Sources times terms, in one table of amplitudes.
+_CHUNK = 50_000
+# The shorter of the two windows, as a fraction of the longer.
+_SHORTER = 0.85
+
+
+@dataclass(frozen=True)
+class Located:
+    """Places as the sphere sees them. frames[:, 0] is the unit vector towards each."""
+
+    layers: np.ndarray
+    radii: Any
+    frames: Any
+    is_far: bool
+
+    def __getitem__(self, indices: Any) -> "Located":
+        return Located(self.layers[indices], self.radii[indices], self.frames[indices], self.is_far)
+
+    @property
+    def vectors(self) -> Any:
+        return self.frames[:, 0] * self.radii[:, None]
+
+
+class _Angles(NamedTuple):
+    """The angle γ between two places, and unit vectors at each: (r̂, θ̂, φ̂) and (x̂, ŷ, ẑ)."""
+
+    sign: np.ndarray
+    versine: Any
+    sine: Any
+    here: Any
+    there: Any
+
+
+def _angles(here: Located, there: Located) -> _Angles:
+    outward, (z, u, v) = here.frames[:, 0], np.moveaxis(there.frames, 1, 0)
+    sign = np.where(dot(outward, z) < 0, -1, 1)
+    # From the chord, which keeps its digits near γ = 0 and γ = π.
+    chord = outward - sign[:, None] * z
+    versine = dot(chord, chord) / 2
+    sine, along_u, along_v = polar(dot(chord, u), dot(chord, v))
+    x, y = along_u[:, None] * u + along_v[:, None] * v, along_u[:, None] * v - along_v[:, None] * u
+    southward = (sign * (1 - versine))[:, None] * x - sine[:, None] * z
+    return _Angles(sign, versine, sine, (outward, southward, y), (x, y, z))
+
+
+def decay_ratio(stack: Stack, here: Located, there: Located) -> np.ndarray:
+    """What the ratio of successive terms tends to: that of the nearest source or image."""
+    if here.is_far or there.is_far:
+        return np.zeros(len(here.layers))
+    r, r_source = here.radii.astype(float), there.radii.astype(float)
+    bounds = np.concatenate([[0], stack.radii, [np.inf]])
+    inner, outer = bounds[here.layers], bounds[here.layers + 1]
+    images = np.fmax(inner / r * inner / r_source, r / outer * r_source / outer)
+    across = np.minimum(r, r_source) / np.maximum(r, r_source)
+    return np.minimum(np.where(here.layers == there.layers, images, across), 1)
+
+
+def source_amplitudes(
+    tables: Tables, coupling: Any, field: int, there: Located, excitation: Excitation, count: int
+) -> Any:
+    """amplitudes[source, twin, n, channel, wave], for the three channels of the kernel `electric_term`."""
+    layer, coupling = there.layers[0], coupling[:, :, : count + 1]
+    main, other = (TE, TM) if excitation.is_dual else (TM, TE)
+    factor = kernels.dyadic_factor(tables.k[field], tables.chi[other, field], tables.chi[other, layer])
+    radial, value, slope = tables.waves(layer, there.radii, there.is_far, count)
+    amplitudes = tables.arithmetic.zeros(len(radial), 2, count + 1, 3, 2)
+    if excitation.ring is None:
+        channels = (
+            (coupling[:, main] * factor, radial),
+            (coupling[:, main] * factor, slope),
+            (coupling[:, other], value),
+        )
+        for channel, (weights, drive) in enumerate(channels):
+            amplitudes[:, :, :, channel] = driven(weights, drive)
+        return amplitudes
+    ring = driven(coupling[:, main], value)
+    if excitation.is_total and field == layer:
+        ring[..., OUT] += tables.surface_direct(count)[0]
+    weights = _ring_weights(tables.arithmetic, excitation.ring, tables.radii[0], count)
+    amplitudes[:, :, 1:, 0] = ring[:, :, 1:] * (factor * weights[:, None])
+    return amplitudes
+
+
+def _ring_weights(arithmetic: Arithmetic, theta: float, radius: Any, count: int) -> Any:
+    sign, angle = (1 if theta < np.pi / 2 else -1), arithmetic.real([theta])
+    half = (sin if sign > 0 else cos)(angle / 2)
+    slopes = polynomials(2 * half * half, sign, count)[1, 1:]
+    return kernels.ring_weight(arithmetic.real(np.arange(1, count + 1)), radius, sin(angle), slopes)
+
+
+def scattered_dyadics(
+    stack: Stack,
+    effort: Effort,
+    here: Located,
+    there: Located,
+    source_ids: np.ndarray,
+    excitation: Excitation,
+) -> Estimate:
+    """The series of G_e and G_m. Points with the same source id share that source's tables."""
+    arithmetic, angles, ratio = effort.arithmetic, _angles(here, there), decay_ratio(stack, here, there)
+    gap = np.arctan2(angles.sine.astype(float), angles.sign * (1 - angles.versine.astype(float)))
+    if excitation.ring is not None:
+        gap = abs(gap - excitation.ring)
+    if far_ends := here.is_far + there.is_far:
+        wanted = np.full(len(gap), truncation.far_count(stack, effort.nepers, far_ends))
+        plan = truncation.plain_plan(stack, effort, wanted)
+    else:
+        plan = truncation.near_plan(stack, effort, ratio, gap)
+
+    # Each windowed point is summed again under a shorter window, and the change is its error.
+    points, windowed = len(gap), np.flatnonzero(plan.start < plan.terms)
+    rows = np.concatenate([np.arange(points), windowed])
+    shrink = np.where(np.arange(len(rows)) < points, 1, _SHORTER)
+    counts = plan.start[rows] + ((plan.terms - plan.start)[rows] * shrink).astype(int)
+    blocks = truncation.block_length(counts)
+    reals = np.stack(
+        [here.radii[rows], angles.versine[rows], angles.sine[rows], arithmetic.real(plan.depth * shrink)], -1
+    )
+    integers = np.stack([source_ids[rows], angles.sign[rows], counts, plan.start[rows], blocks], -1)
+    tables = Tables(stack, arithmetic, int(counts.max()))
+    sums, sizes = _sums(tables, here.layers[rows], here.is_far, there[rows], excitation, reals, integers)
+
+    left = truncation.tail(
+        arithmetic, sizes[:points, 0], sizes[:points, 1], (ratio ** blocks[:points])[:, None]
+    )
+    # The terms grow as a power of n until n is about 1/nearness, which may be far past the last one summed.
+    nearness = np.maximum(np.hypot(1 - ratio, gap), 1e-16)
+    left *= arithmetic.real(np.maximum(1 / (counts[:points] * nearness), 1) ** 3)[:, None]
+    left[windowed] = _per_dyadic(sums[windowed, 0] - sums[points:, 0])
+    sums, total = sums[:points], sizes[:points].sum(axis=1)
+    # Rounding the places moves the result as a whole; rounding the terms adds up their sizes.
+    phases = [
+        tables.k[ends.layers] * (tables.radii[-1] if ends.is_far else ends.radii) for ends in (here, there)
+    ]
+    shift = size(phases[0]) + size(phases[1]) + arithmetic.real(3 / nearness)
+    noise = (2 * shift[:, None] * _per_dyadic(sums[:, 0]) + 4 * total) * gain_noise(arithmetic, *phases)[
+        :, None
+    ]
+    rounding = arithmetic.unit * noise + 2 * _per_dyadic(sums[:, 1])
+    weight = 1 / (4 * arithmetic.pi)
+    values = _cartesian(sums[:, 0] * weight, angles)
+    return Estimate(
+        values, left * weight, rounding * weight, None, truncation.limit_reason(stack), plan.at_limit
+    )
+
+
+def gain_noise(arithmetic: Arithmetic, *phases: Any) -> Any:
+    """What the outgoing recurrence loses in a medium with gain."""
+    growth = sum(np.maximum(-phase.astype(complex).imag, 0) for phase in phases)
+    return exp(arithmetic.real(2 * growth))
+
+
+def _sums(
+    tables: Tables,
+    layers: np.ndarray,
+    is_far: bool,
+    there: Located,
+    excitation: Excitation,
+    reals: Any,
+    integers: Any,
+) -> tuple[Any, Any]:
+    """Run `axial_sums` for each pair of layers, on as many sources at a time as fit."""
+    arithmetic, counts = tables.arithmetic, integers[:, 2]
+    sums, sizes = arithmetic.zeros(len(layers), 2, 9), arithmetic.real_zeros(len(layers), 3, 2)
+    pairs = layers * (tables.last + 1) + there.layers
+    for pair in np.unique(pairs):
+        members, (field, source) = np.flatnonzero(pairs == pair), divmod(int(pair), tables.last + 1)
+        longest = int(counts[members].max())
+        coupling, geometry = tables.coupling(field, source, longest), tables.geometry(field, is_far)
+        _, firsts, ids = np.unique(integers[members, 0], return_index=True, return_inverse=True)
+        step = max(1, _CHUNK // longest)
+        for low in range(0, len(firsts), step):
+            is_in = (ids >= low) & (ids < low + step)
+            chunk, sources = members[is_in], there[members[firsts[low : low + step]]]
+            amplitudes = source_amplitudes(
+                tables, coupling, field, sources, excitation, int(counts[chunk].max())
+            )
+            amplitudes[:, 1] -= amplitudes[:, 0]
+            indices = np.column_stack([ids[is_in] - low, integers[chunk, 1:]])
+            by_degree = amplitudes.swapaxes(1, 2)
+            sums[chunk], sizes[chunk] = axial_sums(
+                *geometry, by_degree, reals[chunk], indices, arithmetic.nepers
+            )
+    return sums, sizes
+
+
+def _per_dyadic(entries: Any) -> Any:
+    return np.stack([largest(entries[:, :5]), largest(entries[:, 5:])], axis=-1)
+
+
+def _cartesian(entries: Any, angles: _Angles) -> Any:
+    (r, theta, phi), (x, y, z) = angles.here, angles.there
+    rz, tz, rx, tx, py, pz, px, ry, ty = entries.T[..., None]
+
+    def dyadic(*pairs: tuple[Any, Any]) -> Any:
+        return np.reshape(sum(row[:, :, None] * column[:, None, :] for row, column in pairs), (-1, 9))
+
+    electric = dyadic((rz * r + tz * theta, z), (rx * r + tx * theta, x), (py * phi, y))
+    magnetic = dyadic((phi, pz * z + px * x), (ry * r + ty * theta, y))
+    return np.stack([electric, magnetic], axis=1)
+
+
+def pattern_norm(
+    stack: Stack, effort: Effort, there: Located, moment: Any, excitation: Excitation
+) -> Estimate:
+    """∫|G_e·moment|² dΩ of the series alone, for one source."""
+    arithmetic = effort.arithmetic
+    plan = truncation.plain_plan(stack, effort, truncation.far_count(stack, effort.nepers, 1 + there.is_far))
+    count = int(plan.terms)
+    tables = Tables(stack, arithmetic, count)
+    coupling = tables.coupling(tables.last, int(there.layers[0]), count)
+    amplitudes = source_amplitudes(tables, coupling, tables.last, there, excitation, count)[0, ..., OUT]
+    _, value, slope = (wave[0, :, OUT] for wave in tables.waves(tables.last, there.radii, True, count))
+    squares = squared_modulus(amplitudes * np.stack([slope, slope, value], axis=-1))
+    n = arithmetic.real(np.arange(count + 1))
+    radial, tangential = kernels.power_terms(n, squares[..., 0], squares[..., 1] + squares[..., 2])
+    along, *across = squared_modulus(dot(there.frames[0], moment))
+    terms = radial * along + tangential * sum(across)
+    norm, scale = terms[0].sum(), (radial[0] + tangential[0]).sum() * (along + sum(across))
+    rounding = 2 * size(terms[1] - terms[0]).sum() + arithmetic.unit * (32 + 4 * count) * norm
+    left = truncation.series_tail(arithmetic, terms[:1])
+    return Estimate.single(norm, left, rounding, scale, truncation.limit_reason(stack), plan.at_limit)

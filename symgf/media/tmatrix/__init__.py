@@ -1,0 +1,8 @@
+"""Bodies that are known by their T-matrices, and the tmat.h5 format."""
+
+from .ball import Ball
+from .matrix import TMatrix, checked_host, checked_wavenumbers
+from .provenance import of_revolution
+from .truncation import is_spherical, rest
+
+__all__ = ["Ball", "TMatrix", "checked_host", "checked_wavenumbers", "is_spherical", "of_revolution", "rest"]

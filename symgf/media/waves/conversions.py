@@ -1,0 +1,229 @@
+"""Cylindrical vector waves in terms of spherical ones and back, as numbers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._errors import InputError
+from ...kernels import conversions as kernels
+from ...numerics.balls import bits_for
+from ...numerics.precision import DOUBLE, Arithmetic, settled, size, sqrt
+from ...numerics.special import scaled_harmonics
+from ..core import DEFAULT_RTOL, Accuracy, Effort, Estimate, blocks, checks, refined
+from .tables import MAX_DEGREE
+
+_DIRECTIONS = {"up": 1, "down": -1}
+_POWERS_OF_I = np.array([1, 1j, -1, -1j])
+_BLOCK = 100_000  # spectral points times degrees
+_LEAST_NORMAL = 1e-290
+
+
+class ConversionTable(NamedTuple):
+    """Each mode's degree `n` and order `m`; `same` and `crossed` as (..., modes); the root `h` as (...)."""
+
+    n: np.ndarray
+    m: np.ndarray
+    same: Any
+    crossed: Any
+    h: Any
+
+
+def cylindrical_to_spherical(
+    degree: int,
+    k: Any,
+    lam: Any,
+    direction: str = "up",
+    *,
+    order: int | None = None,
+    convention: str = "physics",
+    rtol: float = DEFAULT_RTOL,
+    digits: int | None = None,
+) -> ConversionTable:
+    """The coefficients in M_mλ = Σ_n (same M_nm + crossed N_nm), and in N_mλ with M and N exchanged.
+
+    M_mλ = ∇×(ψẑ) and N_mλ = ∇×M_mλ/k, with ψ = J_m(λρ) exp(imφ ± ihz). M_nm and N_nm are those of
+    ``spherical_waves(degree, k, points, "j")``, and the modes are in its order. The pair of each mode is
+    right to `rtol`. Beside a zero, and below 1e-250, the error is that of rounding its neighbours.
+
+    Parameters
+    ----------
+    k, lam
+        The medium's wavenumber and the radial one, λ. They broadcast, and either may be complex.
+        h is the root of k² − λ² whose wave decays upwards or, if neither does, travels upwards.
+    direction
+        "up" for exp(+ihz), and "down" for exp(−ihz).
+    order
+        Only the modes of this m, which have n = max(|m|, 1) … `degree`.
+    convention
+        "engineering" is exp(+jωt), with ψ = J_m(λρ) exp(−jmφ ∓ jhz).
+    """
+    spectrum = _Spectrum.checked(k, lam, direction, convention)
+    return _table(_to_spherical, spectrum, degree, order, Accuracy.checked(rtol, None, digits, convention))
+
+
+def spherical_to_cylindrical(
+    degree: int,
+    k: Any,
+    lam: Any,
+    direction: str = "up",
+    *,
+    order: int | None = None,
+    convention: str = "physics",
+    rtol: float = DEFAULT_RTOL,
+    digits: int | None = None,
+) -> ConversionTable:
+    """The spectra in M_nm = ∫₀^∞ (same M_mλ + crossed N_mλ) dλ, and in N_nm with M and N exchanged.
+
+    M_nm and N_nm are the outgoing waves of `spherical_waves`. `direction` is "up" for z > 0, and "down" for
+    z < 0. The path may leave the real axis downwards, or upwards under ``convention="engineering"``.
+    All else is as for `cylindrical_to_spherical`.
+    """
+    spectrum = _Spectrum.checked(k, lam, direction, convention)
+    for index in np.flatnonzero(spectrum.h == 0)[:1]:
+        raise InputError(
+            f"{spectrum.describe(index)} is a branch point, where the spectrum has a factor 1/√(k² − lam²); "
+            "take a path that passes beside it"
+        )
+    return _table(_to_cylindrical, spectrum, degree, order, Accuracy.checked(rtol, None, digits, convention))
+
+
+class _Angles(NamedTuple):
+    """In the working type, with an entry for each spectral point."""
+
+    k: Any
+    h: Any
+    sine: Any
+    cosine: Any
+
+
+@dataclass(frozen=True)
+class _Spectrum:
+    """Flat arrays, for exp(−iωt)."""
+
+    k: np.ndarray
+    lam: np.ndarray
+    h: np.ndarray
+    sign: int
+    shape: tuple[int, ...]
+    is_conjugated: bool
+
+    @classmethod
+    def checked(cls, k: Any, lam: Any, direction: Any, convention: Any) -> "_Spectrum":
+        sign = _DIRECTIONS[checks.chosen("direction", direction, _DIRECTIONS)]
+        is_conjugated = checks.chosen("convention", convention, checks.CONVENTIONS) == "engineering"
+        k, lam = checks.finite("k", k, complex), checks.finite("lam", lam, complex)
+        if (is_zero := abs(k) < checks.SMALLEST).any():
+            raise InputError(f"{checks.first('k', k, is_zero)} carries no wave; give a nonzero wavenumber")
+        if (has_gain := (-k.imag if is_conjugated else k.imag) < 0).any():
+            factor, other = ("exp(+jωt)", "physics") if is_conjugated else ("exp(-iωt)", "engineering")
+            raise InputError(
+                f"{checks.first('k', k, has_gain)} means gain under {factor}. For a lossy medium write its "
+                f'conjugate, or pass convention="{other}".'
+            )
+        shape = checks.broadcast(k=k.shape, lam=lam.shape)
+        checks.require_room(shape)
+        k, lam = (np.broadcast_to(a.conj() if is_conjugated else a, shape).ravel() for a in (k, lam))
+        h = np.sqrt((k - lam) * (k + lam))
+        # With no decay to go by, take the limit of a small loss.
+        is_backward = np.where(h.imag == 0, k.real < 0, h.imag < 0)
+        return cls(k, lam, np.where(is_backward, -h, h), sign, shape, is_conjugated)
+
+    def describe(self, index: int) -> str:
+        lam, k = (a[index].conj() if self.is_conjugated else a[index] for a in (self.lam, self.k))
+        return f"lam = {lam if lam.imag else lam.real} with k = {k if k.imag else k.real}"
+
+    def angles(self, arithmetic: Arithmetic, indices: Any) -> _Angles:
+        k, lam, h = (arithmetic.complex(values[indices]) for values in (self.k, self.lam, self.h))
+        if not arithmetic.is_double:
+            root = sqrt((k - lam) * (k + lam))
+            h = settled(np.where(size(root - h) < size(root + h), root, -root))
+        return _Angles(k, h, settled(lam / k), settled(self.sign * h / k))
+
+
+# From the angles as columns, the degrees, iⁿ⁻ᵐ, dY/dα and mY/sin α.
+_Formula = Callable[[_Angles, Any, Any, Any, Any], tuple[Any, Any]]
+
+
+def _to_spherical(angles: _Angles, n: Any, phase: Any, slope: Any, turned: Any) -> tuple[Any, Any]:
+    return kernels.to_spherical(angles.k, angles.sine, n, phase, slope, turned)
+
+
+def _to_cylindrical(angles: _Angles, n: Any, phase: Any, slope: Any, turned: Any) -> tuple[Any, Any]:
+    return kernels.to_cylindrical(angles.k, angles.h, 1 / phase, slope, turned)
+
+
+def _table(
+    formula: _Formula, spectrum: _Spectrum, degree: Any, order: Any, accuracy: Accuracy
+) -> ConversionTable:
+    degree = checks.whole("degree", degree, 1, MAX_DEGREE)
+    if order is None:
+        n = np.repeat(np.arange(1, degree + 1), 2 * np.arange(1, degree + 1) + 1)
+        m, orders = np.arange(1, len(n) + 1) - n * (n + 1), range(-degree, degree + 1)
+    else:
+        order = checks.whole("order", order, -degree, degree)
+        n = np.arange(max(abs(order), 1), degree + 1)
+        m, orders = np.full(len(n), order), range(order, order + 1)
+    checks.require_room((2, *spectrum.shape, len(n)))
+    points = np.arange(spectrum.k.size)
+    pairs = np.empty((len(points), len(n), 2), object if accuracy.digits else complex)
+    for each in orders:
+        degrees = np.arange(max(abs(each), 1), degree + 1)
+        modes = degrees * (degrees + 1) + each - 1 if order is None else slice(None)
+        for piece in blocks(len(points), max(1, _BLOCK // degree)):
+            pairs[piece, modes] = _one_order(formula, spectrum, points[piece], degrees, each, accuracy)
+    arithmetic = Arithmetic(bits_for(accuracy.digits) + 64) if accuracy.digits else DOUBLE
+    with arithmetic.active():
+        h = accuracy.delivered(spectrum.angles(arithmetic, points).h, is_real=False)
+    same, crossed = np.moveaxis(pairs, -1, 0).reshape(2, *spectrum.shape, len(n))
+    return ConversionTable(n, m, same, crossed, h.reshape(spectrum.shape)[()])
+
+
+def _one_order(
+    formula: _Formula,
+    spectrum: _Spectrum,
+    points: np.ndarray,
+    degrees: np.ndarray,
+    m: int,
+    accuracy: Accuracy,
+) -> np.ndarray:
+    """[point, degree, same or crossed]."""
+
+    def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
+        arithmetic = effort.arithmetic
+        angles, n = spectrum.angles(arithmetic, points[indices]), arithmetic.real(degrees)
+        table = scaled_harmonics(
+            angles.cosine, angles.sine, abs(m), arithmetic.real(np.ones(degrees[-1] + 1))
+        )
+        norm = (-1) ** max(-m, 0) / sqrt(4 * arithmetic.pi)
+        value, slope, turned = table[:, degrees[0] :].swapaxes(1, 2) * norm
+        angles = _Angles(*(part[:, None] for part in angles))
+        phase = arithmetic.complex(_POWERS_OF_I[(degrees - m) % 4])
+        pairs = np.stack(formula(angles, n, phase, slope, -turned if m < 0 else turned), axis=-1)
+        # Y and its slope have no common zero, so together they give the size about which they swing.
+        sine, cosine = size(angles.sine), size(angles.cosine)
+        swing = size(slope) + size(turned) + np.minimum(size(n * sine), 1) * n * size(value)
+        # Near the axis, the rounding of cos α moves the angle most.
+        loss = 16 + n * (8 + 8 * cosine / np.maximum(sine, size(1 / n)))
+        error = arithmetic.unit * loss * swing
+        if arithmetic.is_double and m:
+            error += _underflow(angles, degrees, abs(m), turned[:, :1])
+        gain = size(formula(angles, n, phase, 1, 1)[0])
+        return Estimate(pairs, arithmetic.real_zeros(*swing.shape), gain * error, gain * swing)
+
+    return refined(
+        evaluate, len(points), accuracy, lambda j: f"the order {m} at {spectrum.describe(points[j])}"
+    )
+
+
+def _underflow(angles: _Angles, n: np.ndarray, m: int, first: np.ndarray) -> Any:
+    """A bound on the harmonics whose recurrence started from a number too small for a double."""
+    is_lost = (size(first) < _LEAST_NORMAL) & (angles.sine != 0)
+    if not is_lost.any():
+        return 0
+    # Y/sinᵐα is a Gegenbauer polynomial, which is at most its value on the axis times the growth of a wave.
+    on_axis = np.cumsum(np.log((n + m) / np.maximum(n - m, 1))) / 2
+    growth = np.log(np.maximum(*(abs(angles.cosine + unit * angles.sine) for unit in (1j, -1j))))
+    bound = (m - 1) * np.log(abs(angles.sine)) + on_axis + (n - m) * growth + 2 * np.log(2 * n + 1)
+    return np.where(is_lost, np.exp(bound), 0)

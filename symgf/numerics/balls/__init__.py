@@ -1,0 +1,38 @@
+"""Arb balls: working precision, special functions, and calls that keep to a time limit. No Numba."""
+
+from . import special_functions
+from .basics import (
+    BITS_PER_DIGIT,
+    NAN,
+    Estimate,
+    at_precision,
+    bits_for,
+    digits_of,
+    from_mpmath,
+    is_nonzero,
+    largest,
+    log2,
+    precision,
+    raw_midpoint,
+    size,
+    to_mpmath,
+    widened,
+)
+from .roots import find_root
+from .special_functions import (
+    MAX_ORDER,
+    BallFunction,
+    arb_method,
+    differentiate_numerically,
+    ferrers_p,
+    through_mpmath,
+)
+from .time_limit import TimeIsUp, deadline, interruptible
+from .wide import disc, meets_cut, whole_power
+
+__all__ = [
+    "BITS_PER_DIGIT", "MAX_ORDER", "NAN", "BallFunction", "Estimate", "TimeIsUp", "arb_method",
+    "at_precision", "bits_for", "deadline", "differentiate_numerically", "digits_of", "disc", "ferrers_p",
+    "find_root", "from_mpmath", "interruptible", "is_nonzero", "largest", "log2", "meets_cut", "precision",
+    "raw_midpoint", "size", "special_functions", "through_mpmath", "to_mpmath", "whole_power", "widened",
+]  # fmt: skip

@@ -1,0 +1,45 @@
+"""A process that makes calls into Arb for its parent, and ends when one outlasts the time given."""
+
+import faulthandler
+import os
+import pickle
+import signal
+import sys
+from contextlib import suppress
+from typing import Any
+
+from flint import acb, arb, ctx
+
+from .basics import NAN
+
+
+def packed(value: acb | list[acb]) -> Any:
+    """Exactly. Balls cannot be pickled."""
+    if isinstance(value, list):
+        return [*map(packed, value)]
+    if not value.is_finite():
+        return None
+    parts = (value.real.mid(), value.real.rad(), value.imag.mid(), value.imag.rad())
+    return tuple(tuple(map(int, part.man_exp())) for part in parts)
+
+
+def unpacked(data: Any) -> Any:
+    if isinstance(data, list):
+        return [*map(unpacked, data)]
+    return NAN if data is None else acb(arb(*data[:2]), arb(*data[2:]))
+
+
+def serve() -> None:
+    # Python's own handler would wait for Arb.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    with open(os.devnull, "w") as nowhere, suppress(EOFError, BrokenPipeError):
+        while True:
+            name, arguments, ctx.prec, seconds = pickle.load(sys.stdin.buffer)
+            # The one timer that needs neither the GIL nor signals, nor a parent that is still alive.
+            faulthandler.dump_traceback_later(seconds, file=nowhere, exit=True)
+            value = getattr(acb, name)(*unpacked(arguments))
+            faulthandler.cancel_dump_traceback_later()
+            sys.stdout.buffer.write(pickle.dumps(packed(value)))
+            sys.stdout.buffer.flush()

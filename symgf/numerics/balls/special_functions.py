@@ -1,0 +1,161 @@
+"""Special functions of complex balls, on their principal branches."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from math import comb
+from typing import Any
+
+import mpmath
+from flint import acb, arb, ctx
+
+from .basics import NAN, from_mpmath, precision, size, to_mpmath, widened
+from .time_limit import interruptible
+
+BallFunction = Callable[..., acb]
+
+# Arb's cost grows with the order.
+MAX_ORDER = 5000
+_MAX_ORDER = arb(MAX_ORDER)
+
+
+def bounded_orders(function: BallFunction) -> BallFunction:
+    """Give NaN at once where a parameter (any argument but the last) is out of reach."""
+
+    @wraps(function)
+    def guarded(*arguments: acb) -> acb:
+        for order in arguments[:-1]:
+            if not abs(order) < _MAX_ORDER:
+                return NAN
+        return function(*arguments) if arguments[-1].is_finite() else NAN
+
+    return guarded
+
+
+def arb_method(name: str) -> BallFunction:
+    """Arb's method `name`, with the variable last as in SymPy."""
+    method = interruptible(name)
+    return bounded_orders(lambda *arguments: method(arguments[-1], *arguments[:-1]))
+
+
+bessel_j = arb_method("bessel_j")
+bessel_y = arb_method("bessel_y")
+bessel_i = arb_method("bessel_i")
+bessel_k = arb_method("bessel_k")
+ferrers_p = arb_method("legendre_p")
+_legendre_q = arb_method("legendre_q")
+
+
+def ferrers_q(degree: acb, order: acb, x: acb) -> acb:
+    turns = degree + order
+    if turns.contains_integer() or not (abs(x.real) < 1 or not x.imag.contains(0)):
+        return _legendre_q(degree, order, x)
+    # DLMF 14.9.10. At integer order Arb's own Q is slow, and NaN near x = ±1 if the degree is inexact.
+    mirrored = turns.cos_pi() * ferrers_p(degree, order, x) - ferrers_p(degree, order, -x)
+    return arb.pi() / 2 * mirrored / turns.sin_pi()
+
+
+@bounded_orders
+def legendre_derivative(degree: acb, order: acb, x: acb) -> acb:
+    """dᵐP_n/dxᵐ as a Gegenbauer polynomial (DLMF 18.11.1). NaN unless n and m are whole and not negative."""
+    if not all(
+        count.is_exact() and count.contains_integer() and count.real >= 0 for count in (degree, order)
+    ):
+        return NAN
+    if order.real > degree.real:
+        return acb(0)
+    return 2**order * acb(0.5).rising(order) * x.gegenbauer_c(degree - order, order + 0.5)
+
+
+def _hankel(sign: int) -> BallFunction:
+    def hankel(order: acb, z: acb) -> acb:
+        unit = acb(0, sign)
+        if sign * z.imag > 0:
+            # J and Y cancel on this side of the axis, so go through K (DLMF 10.27.8).
+            return 2 * (-sign * order / 2).exp_pi_i() * bessel_k(order, -unit * z) / (unit * arb.pi())
+        return bessel_j(order, z) + unit * bessel_y(order, z)
+
+    return hankel
+
+
+hankel_1 = _hankel(1)
+hankel_2 = _hankel(-1)
+
+
+def _by_recurrence(cylindrical: BallFunction, order: int, z: acb) -> acb:
+    """Upwards from orders −1 and 0. Far from the origin this is much quicker than the general function."""
+    if order > 100:
+        return NAN
+    if cylindrical in (hankel_1, hankel_2):
+        unit = acb(0, 1 if cylindrical is hankel_1 else -1)
+        previous = (unit * z).exp() / z
+        current = -unit * previous
+    else:
+        sine, cosine = z.sin_cos()
+        previous, current = (cosine / z, sine / z) if cylindrical is bessel_j else (sine / z, -cosine / z)
+    factor, step = 1 / z, 2 / z
+    for _ in range(order):
+        previous, current, factor = current, factor * current - previous, factor + step
+    return current
+
+
+def spherical(cylindrical: BallFunction, regular: bool = False) -> BallFunction:
+    """√(π/2) Z_{ν+1/2}(z) / √z. With √(π/2z) the sign would be wrong on the negative axis."""
+
+    def function(order: acb, z: acb) -> acb:
+        if regular and z.is_zero():
+            return acb(1) if order.is_zero() else acb(0) if order.real > 0 else NAN
+        # Past |z| a Hankel function still keeps its digits, but its part j soon loses them.
+        reach = 2 * abs(z) + 4 if cylindrical in (hankel_1, hankel_2) else abs(z)
+        if order.is_exact() and order.imag.is_zero() and order.real.is_integer() and 0 <= order.real < reach:
+            value = _by_recurrence(cylindrical, int(order.real.unique_fmpz()), z)
+            parts = (value,) if order.real < abs(z) else (value.real, value.imag)
+            if value.is_finite() and all(part.rel_accuracy_bits() > ctx.prec - 40 for part in parts):
+                return value
+        value = (arb.pi() / 2).sqrt() * cylindrical(order + 0.5, z) / z.sqrt()
+        is_real = z.imag.is_zero() and order.imag.is_zero() and order.real.is_integer()
+        return acb(value.real) if is_real and cylindrical in (bessel_j, bessel_y) else value
+
+    return function
+
+
+def through_mpmath(function: Callable[..., Any]) -> BallFunction:
+    """Make a ball function of an mpmath one. Its error is estimated from two precisions."""
+
+    def ball_function(*arguments: acb) -> acb:
+        if not all(value.is_finite() for value in arguments):
+            return NAN
+        bits = ctx.prec
+        nudged = [value.mid() + value.rad() for value in arguments]
+        results = []
+        for extra, point in ((20, nudged), (20 + bits // 2, arguments)):
+            try:
+                with mpmath.workprec(bits + extra):
+                    results.append(from_mpmath(mpmath.mpmathify(function(*map(to_mpmath, point)))))
+            except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence):
+                return NAN
+        rough, fine = results
+        return widened(fine, 16 * abs(rough - fine) + size(fine) * arb(2) ** -bits)
+
+    return ball_function
+
+
+def differentiate_numerically(function: BallFunction, arguments: Sequence[acb], orders: Sequence[int]) -> acb:
+    """A mixed partial derivative by central differences at raised precision, with its error estimated."""
+    bits = ctx.prec
+
+    def difference(point: list[acb], step: arb, axis: int = 0) -> acb:
+        if axis == len(point):
+            return function(*point)
+        order, total = orders[axis], acb(0)
+        for j in range(order + 1):
+            moved = [*point[:axis], point[axis] + (order - 2 * j) * step, *point[axis + 1 :]]
+            total += (-1) ** j * comb(order, j) * difference(moved, step, axis + 1)
+        return total / (2 * step) ** order
+
+    with precision(bits * (sum(orders) + 3) // 2 + 64):
+        step = arb(2) ** -(bits // 2)
+        fine = difference([value.mid() for value in arguments], step)
+        rough = difference([(value.mid() + value.rad()).mid() for value in arguments], 2 * step)
+        if abs(fine) > abs(rough) * (1 + step.sqrt()):
+            return NAN  # it grows as the step shrinks, as at a branch point
+        return widened(fine, 16 * abs(rough - fine))

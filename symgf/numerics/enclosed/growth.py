@@ -1,0 +1,293 @@
+"""Arithmetic on functions of t that is valid for all t beyond one point, as ball arithmetic is on a ball.
+
+A function is a sum of terms c(t) exp(Σ g b(t)). The amplitude c stays in a ball, and each b is tʳ (log t)ˡ.
+So the terms show how a tail falls, how it oscillates, and whether it converges at all.
+"""
+
+import math
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import NamedTuple
+
+from flint import acb, arb, ctx
+
+from ..balls import disc, size
+
+# (r, l) stands for tʳ (log t)ˡ, so that a larger key grows faster. log log t is put in its place by hand.
+Basis = tuple[float, float]
+LOG_LOG, LOG, LINEAR, LINEAR_LOG = (0.0, 0.5), (0.0, 1.0), (1.0, 0.0), (1.0, 1.0)
+Growth = dict[Basis, acb]
+
+# Derived: beyond it each basis function outgrows the smaller ones steadily.
+FIRST_PLACE = 8
+# Arbitrary: a longer sum keeps only its bound.
+_MAX_TERMS = 128
+
+
+class TooEarly(Exception):
+    """The function has no bound from this point on, but will have from a later one."""
+
+
+class Opaque(Exception):
+    """The function is not of a kind that has a bound."""
+
+
+class Grade(IntEnum):
+    """What the amplitudes may do inside their balls. The bound holds at every grade."""
+
+    ANALYTIC = 0  # they have settled, also in the right half-plane
+    SMOOTH = 1  # they have settled on the axis
+    ROUGH = 2  # they oscillate, or jump, for ever
+    EARLY = 3  # they have yet to settle
+    PENDING = 4  # they may yet switch on
+
+
+class Term(NamedTuple):
+    amplitude: acb
+    growth: Growth
+
+    @property
+    def exponential(self) -> Growth:
+        """All but the powers of t and of log t."""
+        return {basis: rate for basis, rate in self.growth.items() if basis > LOG}
+
+    @property
+    def turns(self) -> bool:
+        """Its argument never comes to rest, if only as that of tⁱ does."""
+        return not all(rate.imag.is_zero() for rate in self.growth.values())
+
+    @property
+    def phase(self) -> Growth:
+        return {basis: acb(rate.imag) for basis, rate in self.exponential.items() if not rate.imag.is_zero()}
+
+
+class Form(NamedTuple):
+    terms: tuple[Term, ...]
+    grade: Grade = Grade.ANALYTIC
+    # The lowest frequency that has gone into an amplitude.
+    hidden: float = math.inf
+
+    def at_least(self, grade: Grade, hidden: float = math.inf) -> "Form":
+        return Form(self.terms, max(self.grade, grade), min(self.hidden, hidden))
+
+
+def is_tight(value: acb) -> bool:
+    """Its radius is only rounding."""
+    return bool(value.rel_accuracy_bits() > ctx.prec // 2)
+
+
+def constant(value: acb, growth: Growth | None = None) -> Form:
+    if not value.is_finite():
+        raise Opaque
+    return Form(() if value.is_zero() else (Term(value, growth or {}),))
+
+
+def _snapped(value: acb, scale: arb) -> acb:
+    """A part that is zero but for rounding is zero."""
+    if not (value.real.contains(0) or value.imag.contains(0)):
+        return value
+    noise = scale * arb(2) ** -(3 * ctx.prec // 4)
+    return acb(*(arb(0) if x.contains(0) and x.rad() <= noise else x for x in (value.real, value.imag)))
+
+
+def combined(first: Growth, second: Growth, factor: acb | int = 1) -> Growth:
+    """The growth of the first function times the second to the power `factor`."""
+    result = dict(first)
+    for basis, rate in second.items():
+        rate = rate * factor
+        total = _snapped(result.pop(basis, 0) + rate, rate.abs_upper())
+        if not total.is_zero():
+            result[basis] = total
+    return result
+
+
+def are_alike(first: Growth, second: Growth) -> bool:
+    return first.keys() == second.keys() and all(
+        rate.overlaps(second[basis]) and is_tight(rate) and is_tight(second[basis])
+        for basis, rate in first.items()
+    )
+
+
+def trend(growth: Growth) -> int:
+    """1 if its modulus may grow without limit, −1 if it tends to zero, and 0 if it stays."""
+    for basis in sorted(growth, reverse=True):
+        if not (rate := growth[basis].real).is_zero():
+            return -1 if rate < 0 else 1
+    return 0
+
+
+def lowest_frequency(terms: Iterable[Term]) -> float:
+    """Zero for a phase that slows down for ever."""
+    phases = [term.phase for term in terms if term.phase]
+    rates = (float(size(phase[max(phase)])) if max(phase) >= LINEAR else 0.0 for phase in phases)
+    return min(rates, default=math.inf)
+
+
+class Beyond:
+    """The arithmetic for t ≥ `place`. If t is whole, frequencies that differ by 2π are one."""
+
+    def __init__(self, place: arb, is_whole: bool = False) -> None:
+        self.place, self.is_whole, self._log = place, is_whole, place.log()
+
+    def modulus(self, growth: Growth) -> arb:
+        """At the point itself."""
+        exponent = arb(0)
+        for (r, logs), rate in growth.items():
+            basis = self._log.log() if (r, logs) == LOG_LOG else self.place**r * self._log**logs
+            exponent += rate.real.upper() * basis
+        return exponent.exp().upper()
+
+    def slopes(self, growth: Growth) -> list[acb]:
+        """The parts of the derivative of its logarithm in log t, fastest first."""
+        return [
+            growth[r, logs]
+            * (
+                1 / self._log
+                if (r, logs) == LOG_LOG
+                else self.place**r * self._log**logs * (r + logs / self._log)
+            )
+            for r, logs in sorted(growth, reverse=True)
+        ]
+
+    def steepness(self, growth: Growth) -> arb | None:
+        """It falls at least as t to this power from here on. None if it may rise again.
+
+        By Abel's summation that holds where no partial sum of the slopes is positive.
+        """
+        total = arb(0)
+        for slope in self.slopes({basis: rate for basis, rate in growth.items() if basis != LOG_LOG}):
+            total += slope.real.upper()
+            if not total <= 0:
+                return None
+        if LOG_LOG in growth and not growth[LOG_LOG].real <= 0:
+            total += growth[LOG_LOG].real.upper() / self._log
+        return total if total <= 0 else None
+
+    def is_steady(self, term: Term) -> bool:
+        """Neither its modulus nor its phase turns round from here on."""
+        phase = term.phase
+        turned = combined({}, phase, acb(0, 0) + (-1 if phase and phase[max(phase)].real > 0 else 1))
+        falls = trend(term.exponential) >= 0 or self.steepness(term.growth) is not None
+        return falls and self.steepness(turned) is not None
+
+    def tail(self, terms: Iterable[Term]) -> arb:
+        """A bound of the integral, or the sum, of the modulus from here on."""
+        total = arb(0)
+        for term in terms:
+            power = self.steepness(term.growth)
+            if power is None or not power < -1:
+                return arb.pos_inf()
+            length = self.place / (-1 - power) + self.is_whole
+            total += term.amplitude.abs_upper() * self.modulus(term.growth) * length
+        return total.upper()
+
+    def enclosure(self, terms: Iterable[Term]) -> acb:
+        """All the values of terms that do not grow."""
+        total = acb(0)
+        for amplitude, growth in terms:
+            if trend(growth) > 0:
+                raise Opaque
+            if self.steepness(growth) is None:
+                raise TooEarly
+            if all(rate.imag.is_zero() for rate in growth.values()):
+                total += amplitude * (arb(0).union(self.modulus(growth)) if growth else 1)
+            else:
+                total += disc(amplitude.abs_upper() * self.modulus(growth))
+        return total
+
+    def add(self, *forms: Form) -> Form:
+        return self._collected([term for form in forms for term in form.terms], forms)
+
+    def mul(self, first: Form, second: Form) -> Form:
+        if len(first.terms) * len(second.terms) > 8 * _MAX_TERMS:
+            first, second = self.bounded(first), self.bounded(second)
+        terms = [
+            Term(a.amplitude * b.amplitude, combined(a.growth, b.growth))
+            for a in first.terms
+            for b in second.terms
+        ]
+        return self._collected(terms, (first, second)) if terms else Form(())
+
+    def _collected(self, terms: list[Term], sources: Iterable[Form]) -> Form:
+        grade, hidden = max(form.grade for form in sources), min(form.hidden for form in sources)
+        # Doubles sort the terms quickly, and the balls then tell apart what doubles cannot.
+        buckets: dict[frozenset[tuple[Basis, complex]], list[tuple[Growth, list[Term]]]] = {}
+        for term in map(self._reduced, terms):
+            exponential = term.exponential
+            bucket = buckets.setdefault(frozenset((b, complex(g)) for b, g in exponential.items()), [])
+            kin = next((members for known, members in bucket if are_alike(known, exponential)), None)
+            if kin is None:
+                bucket.append((exponential, [term]))
+            else:
+                kin.append(term)
+        classes = [kin for bucket in buckets.values() for _, kin in bucket]
+        terms = [term for kin in classes for term in (self._merged(kin) if kin[1:] else kin)]
+        form = Form(tuple(terms), grade, hidden)
+        return self.bounded(form) if len(classes) > _MAX_TERMS and any(t.phase for t in terms) else form
+
+    def _reduced(self, term: Term) -> Term:
+        rate = term.growth.get(LINEAR)
+        if not self.is_whole or rate is None or abs(rate.imag) < 3:
+            return term
+        # A hair below a half, so that −π and π are one.
+        turns = (rate.imag / (2 * arb.pi()) + 0.5 - arb(2) ** -60).mid().floor()
+        return Term(term.amplitude, combined(term.growth, {LINEAR: acb(0, 2 * arb.pi())}, -acb(turns)))
+
+    def _merged(self, kin: list[Term]) -> list[Term]:
+        """Terms that differ only in powers. Exact ones are kept apart, so that they can still cancel."""
+        merged: list[Term] = []
+        for term in kin:
+            index = next((j for j, other in enumerate(merged) if are_alike(term.growth, other.growth)), None)
+            if index is None:
+                merged.append(term)
+            else:
+                total = _snapped(merged[index].amplitude + term.amplitude, term.amplitude.abs_upper())
+                merged[index] = Term(total, term.growth)
+        merged = [term for term in merged if not term.amplitude.is_zero()]
+        wide = [term for term in merged if not is_tight(term.amplitude)]
+        if not wide:
+            return merged
+        host = leading(wide)
+        kept, amplitude = [], host.amplitude
+        for term in (term for term in merged if term is not host):
+            ratio = combined(term.growth, host.growth, -1)
+            if trend(ratio) < 0 and self.steepness(ratio) is not None:
+                amplitude += self.enclosure([Term(term.amplitude, ratio)])
+            else:
+                kept.append(term)
+        return [*kept, Term(amplitude, host.growth)]
+
+    def bounded(self, form: Form) -> Form:
+        """Any function of no greater modulus."""
+        terms = [
+            Term(
+                disc(amplitude.abs_upper()),
+                {b: acb(g.real) for b, g in growth.items() if not g.real.is_zero()},
+            )
+            for amplitude, growth in form.terms
+        ]
+        return self._collected(terms, [form.at_least(Grade.ROUGH, lowest_frequency(form.terms))])
+
+
+def leading(terms: Iterable[Term]) -> Term:
+    """The term that is largest in the end."""
+    lead, *others = terms
+    for term in others:
+        order = trend(combined(term.growth, lead.growth, -1))
+        if order > 0 or (order == 0 and size(term.amplitude) > size(lead.amplitude)):
+            lead = term
+    return lead
+
+
+def converges(term: Term, is_sum: bool) -> bool:
+    """With a settled amplitude that does not tend to zero."""
+    if direction := trend(term.exponential):
+        return direction < 0
+    power, logs = (term.growth.get(basis, acb(0)) for basis in (LOG, LOG_LOG))
+    if phase := term.phase:
+        # Dirichlet's test. In a sum only a constant frequency keeps its effect.
+        order = max(phase)[0]
+        limit = (order - 1 if order <= 1 else 0) if is_sum else order - 1
+        return trend(combined({LOG: power, LOG_LOG: logs}, {LOG: acb(limit)}, -1)) < 0
+    excess = _snapped(power + 1, arb(1))
+    return bool(excess.real < 0 or (excess.real.is_zero() and logs.real < (-1 if excess.is_zero() else 0)))

@@ -1,0 +1,202 @@
+"""Powers, logarithms and exponentials of a function that is known by its growth."""
+
+from collections.abc import Callable
+
+from flint import acb, arb
+
+from ..balls import disc, size
+from .growth import (
+    LINEAR,
+    LOG,
+    LOG_LOG,
+    Beyond,
+    Form,
+    Grade,
+    Growth,
+    Opaque,
+    Term,
+    TooEarly,
+    are_alike,
+    combined,
+    constant,
+    is_tight,
+    leading,
+    lowest_frequency,
+    trend,
+)
+
+
+class Calculus(Beyond):
+    def composed(self, value: acb, slope: Callable[[acb], acb], small: Form) -> Form:
+        """f(small), by the mean-value theorem, from f(0) and an enclosure of f′."""
+        if not small.terms:
+            return constant(value).at_least(small.grade, small.hidden)
+        values = self.enclosure(small.terms).union(acb(0))
+        if not (factor := slope(values)).is_finite():
+            raise TooEarly if all(trend(term.growth) < 0 for term in small.terms) else Opaque
+        result = self.add(constant(value), self.mul(constant(factor), small))
+        lasting = [term for term in small.terms if term.phase and trend(term.exponential) == 0]
+        if lasting:
+            return result.at_least(Grade.ROUGH, lowest_frequency(lasting))
+        # Of the exponentials, only a plain decay stays small all over the half-plane.
+        is_analytic = all(
+            term.exponential.keys() == {LINEAR} and not term.turns and term.growth.get(LOG, acb(0)).real <= 0
+            for term in small.terms
+            if term.exponential
+        )
+        return result if is_analytic else result.at_least(Grade.SMOOTH)
+
+    def _factored(self, form: Form) -> tuple[Term, Form]:
+        """The leading term, and the rest as a fraction of it."""
+        lead = leading(form.terms)
+        if lead.amplitude.contains(0):
+            raise Opaque
+        rest = [
+            Term(term.amplitude / lead.amplitude, combined(term.growth, lead.growth, -1))
+            for term in form.terms
+            if term is not lead
+        ]
+        return lead, Form(tuple(rest), form.grade, form.hidden)
+
+    def dominant(self, form: Form) -> tuple[Term, Form]:
+        """As `_factored`, once the rest is small enough to leave no zero here or nearby."""
+        lead, rest = self._factored(form)
+        lasting, falling = (
+            [t for t in rest.terms if (trend(t.growth) < 0) is falls] for falls in (False, True)
+        )
+        margin = 1 - sum((term.amplitude.abs_upper() for term in lasting), arb(0))
+        if not margin > 0:
+            raise Opaque
+        if not 2 * sum((self.enclosure([term]).abs_upper() for term in falling), arb(0)) < margin:
+            raise TooEarly
+        return lead, rest
+
+    def _about_one(self, rest: Form, power: acb) -> acb:
+        """(1 + rest) to a power. A box about the disc of the rest could reach −1."""
+        radius = sum(
+            (
+                self.enclosure([t]).abs_upper().min(t.amplitude.abs_upper() * self.modulus(t.growth))
+                for t in rest.terms
+            ),
+            arb(0),
+        )
+        values = self.enclosure(rest.terms).union(acb(0))
+        logarithm = (1 + values).log() if values.real > -0.75 else disc((1 - radius).log())
+        return (power * logarithm).exp()
+
+    def power(self, form: Form, power: acb, side: Callable[[], int]) -> Form:
+        """`side` tells on which side of the negative axis the function lies."""
+        if not form.terms:
+            if power.real > 0:
+                return form
+            raise Opaque
+        try:
+            lead, rest = self.dominant(form)
+        except (TooEarly, Opaque) as error:
+            return self._rough_power(form, power, error)
+        is_whole = power.imag.is_zero() and power.real.is_integer()
+        if lead.turns and not is_whole:
+            return self._rough_power(form, power, Opaque())
+        amplitude = lead.amplitude**power if is_whole else (power * _log(lead.amplitude, side)).exp()
+        unit = self.composed(acb(1), lambda _: power * self._about_one(rest, power - 1), rest)
+        if not self.enclosure(rest.terms).abs_upper() * power.abs_upper() < 2:
+            unit = constant(self._about_one(rest, power)).at_least(max(unit.grade, Grade.SMOOTH), unit.hidden)
+        return self.mul(constant(amplitude, combined({}, lead.growth, power)), unit)
+
+    def _rough_power(self, form: Form, power: acb, error: Exception) -> Form:
+        """A bound alone: by the sum of the moduli, or, where all terms have one sign, by any one of them."""
+        first = form.terms[0]
+        is_early = isinstance(error, TooEarly)
+        is_mixed = not all(are_alike(first.exponential, term.exponential) for term in form.terms)
+        grade = Grade.ROUGH if not is_early else Grade.PENDING if is_mixed else Grade.EARLY
+        turn = (arb.pi() * power.imag.abs_upper()).exp()
+        if power.real > 0:
+            chosen, turn = list(form.terms), turn * arb(len(form.terms)) ** power.real.max(1)
+        elif power.real < 0 and all(
+            (term.amplitude / first.amplitude).real > 0
+            and (term.amplitude / first.amplitude).imag.is_zero()
+            and not term.turns
+            for term in form.terms
+        ):
+            chosen = [
+                max(form.terms, key=lambda term: (size(term.amplitude) * self.modulus(term.growth)).mid())
+            ]
+        else:
+            raise error
+        terms = []
+        for amplitude, growth in chosen:
+            extreme = amplitude.abs_upper() if power.real > 0 else amplitude.abs_lower()
+            moduli = {basis: acb(rate.real) for basis, rate in growth.items()}
+            terms.append(constant(disc(turn * extreme**power.real), combined({}, moduli, acb(power.real))))
+        return self.add(*terms).at_least(
+            max(grade, form.grade), min(form.hidden, lowest_frequency(form.terms))
+        )
+
+    def log(self, form: Form, side: Callable[[], int]) -> Form:
+        if not form.terms:
+            raise Opaque
+        lead, rest = self.dominant(form)
+        if LOG_LOG in lead.growth or lead.turns:
+            raise Opaque
+        parts = [
+            constant(rate, {basis: acb(n) for basis, n in ((LOG, r), (LOG_LOG, logs)) if n})
+            for (r, logs), rate in lead.growth.items()
+        ]
+        unit = self.composed(acb(0), lambda _: self._about_one(rest, acb(-1)), rest)
+        return self.add(constant(_log(lead.amplitude, side)), unit, *parts)
+
+    def exp(self, form: Form) -> Form:
+        growing = [term for term in form.terms if trend(term.growth) > 0]
+        if not all(map(_is_basis, growing)):
+            return self._exp_bound(form)
+        growth: Growth = {}
+        for amplitude, of_basis in growing:
+            r, logs = (float(of_basis.get(basis, acb(0)).real) for basis in (LOG, LOG_LOG))
+            growth = combined(growth, {(r, logs): amplitude})
+        fixed = sum((term.amplitude for term in form.terms if not term.growth), acb(0))
+        rest = tuple(term for term in form.terms if term.growth and trend(term.growth) <= 0)
+        unit = self.composed(acb(1), acb.exp, Form(rest, form.grade, form.hidden))
+        values, falling = self.enclosure(rest), self.enclosure(t for t in rest if trend(t.growth) < 0)
+        if not values.abs_upper() < 1:
+            unit = constant(values.exp()).at_least(unit.grade, unit.hidden)
+        # A width that comes from jumps or oscillations will never narrow.
+        unsettled = falling if form.grade is Grade.ROUGH else falling + fixed
+        if not unsettled.rad() < 2:
+            unit = unit.at_least(Grade.EARLY if unsettled.real.rad() < 2 else Grade.PENDING)
+        if not all(map(is_tight, growth.values())):
+            unit = unit.at_least(
+                Grade.SMOOTH if all(rate.imag.is_zero() for rate in growth.values()) else Grade.ROUGH
+            )
+        return self.mul(constant(fixed.exp(), growth), unit)
+
+    def _exp_bound(self, form: Form) -> Form:
+        """As for exp(−cosh t): the exponent is below a multiple of −t, or its real part is bounded."""
+        real = [Term(acb(c.real), g) for c, g in form.terms if not c.real.is_zero()]
+        if any(term.turns for term in form.terms):
+            lead, rest = self.dominant(form)
+            if lead.turns or not lead.amplitude.imag.is_zero():
+                raise Opaque
+        elif all(trend(term.growth) <= 0 for term in real):
+            return constant(disc(self.enclosure(real).real.exp())).at_least(max(form.grade, Grade.ROUGH), 0.0)
+        else:
+            lead, rest = self.dominant(Form(tuple(real)))
+        if not lead.amplitude.real < 0:
+            raise Opaque
+        slowness = self.enclosure([Term(1 / lead.amplitude, combined({LOG: acb(1)}, lead.growth, -1))])
+        rate = (1 + self.enclosure(rest.terms)).real.lower() / slowness.abs_upper()
+        if not rate > 0:
+            raise Opaque
+        return constant(disc(arb(1)), {LINEAR: acb(-rate.lower())}).at_least(max(form.grade, Grade.ROUGH))
+
+
+def _is_basis(term: Term) -> bool:
+    powers = term.growth.values()
+    return (
+        not term.exponential
+        and all(power.imag.is_zero() and power.real > 0 for power in powers)
+        and (LOG in term.growth or term.growth[LOG_LOG].real >= 1)
+    )
+
+
+def _log(amplitude: acb, side: Callable[[], int]) -> acb:
+    return (-amplitude).log() + acb(0, side() * arb.pi()) if amplitude.real < 0 else amplitude.log()

@@ -1,0 +1,129 @@
+"""Quadrature rules that estimate their own error. They see only their nodes."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from flint import acb, arb, ctx
+
+from ..balls import Estimate, digits_of, size, widened
+
+Integrand = Callable[[arb], acb]
+# Maps the trapezoid rule's variable, and the precision, to a node and its weight.
+Transform = Callable[[float, int], tuple[arb, arb]]
+
+
+def total(parts: list[Estimate]) -> Estimate:
+    return Estimate(sum((p.value for p in parts), acb(0)), sum((p.magnitude for p in parts), arb(0)))
+
+
+def digits_above(part: Estimate, floor: arb) -> float:
+    """The digits that this part leaves to a whole whose other parts have the magnitude `floor`."""
+    return digits_of(part.value, part.magnitude + floor)
+
+
+def tanh_sinh(f: Integrand, start: arb, stop: arb, digits: int, floor: arb) -> Estimate:
+    """For a function that may be singular at either end."""
+
+    def transform(t: float, bits: int) -> tuple[arb, arb]:
+        gap, weight = ((stop - start) * part for part in _tanh_sinh(abs(t), bits))
+        return (stop - gap if t > 0 else start + gap).mid(), weight
+
+    return double_exponential(f, transform, digits, floor)
+
+
+@lru_cache(maxsize=2**14)
+def _tanh_sinh(t: float, bits: int) -> tuple[arb, arb]:
+    """The distance from the nearer end of a unit interval, and the weight."""
+    sinh, cosh = arb(t).sinh_cosh()
+    decay = (-arb.pi() * sinh).exp()
+    gap = decay / (1 + decay)
+    return gap, arb.pi() * cosh * gap / (1 + decay)
+
+
+@lru_cache(maxsize=2**14)
+def exponential(t: float, bits: int) -> tuple[arb, arb]:
+    """For a half-line on which the integrand falls exponentially."""
+    decay = arb(-t).exp()
+    gap = (t - decay).exp()
+    return gap, gap * (1 + decay)
+
+
+@lru_cache(maxsize=2**14)
+def algebraic(t: float, bits: int) -> tuple[arb, arb]:
+    """For a half-line on which it falls as a power."""
+    sinh, cosh = arb(t).sinh_cosh()
+    gap = (2 * sinh).exp()
+    return gap, 2 * cosh * gap
+
+
+@lru_cache(maxsize=256)
+def _gauss_rule(order: int, bits: int) -> list[tuple[arb, arb]]:
+    return [arb.legendre_p_root(order, j, weight=True) for j in range(order)]
+
+
+def gauss(f: Integrand, start: arb, stop: arb, order: int, digits: int) -> Estimate:
+    middle, half = (start + stop) / 2, (stop - start) / 2
+    values = [weight * half * f((middle + half * x).mid()) for x, weight in _gauss_rule(order, ctx.prec)]
+    value = sum(values, acb(0))
+    if value.is_finite() and all(term.contains(0) for term in values):
+        # The integrand is zero but for rounding, so the ball itself says all that can be said.
+        return Estimate(value, value.rad() * arb(10) ** (digits + 2))
+    return Estimate(value, sum(map(size, values), arb(0)))
+
+
+def gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int, floor: arb, first: int) -> Estimate:
+    # An odd order first: two even ones would agree on the principal value of a pole in the middle.
+    previous, gained = gauss(f, start, stop, first | 1, digits), 0.0
+    for order in (3 * first // 2, 5 * first // 2, 4 * first):
+        current = gauss(f, start, stop, order, digits)
+        result = Estimate(widened(current.value, abs(current.value - previous.value)), current.magnitude)
+        if digits_above(result, floor) >= digits or not result.digits > 1.3 * gained:
+            break
+        previous, gained = current, result.digits
+    return result
+
+
+def double_exponential(
+    f: Integrand, transform: Transform, digits: int, floor: arb, reach: float = 0
+) -> Estimate:
+    """The trapezoid rule, with its step halved until it settles. Its variable goes at least to `reach`."""
+    failed = Estimate(acb(arb.nan()), arb(0))
+
+    def sample(t: float) -> acb:
+        node, weight = transform(t, ctx.prec)
+        return f(node) * weight
+
+    step, values, ends, cut = 0.25, [sample(0.0)], [], arb(0)
+    sizes, small = [size(values[0])], arb(10) ** -(digits + 3)
+    peak = sizes[0]
+    for direction in (-1, 1):
+        quiet, count, least = 0, 0, 8 + int(max(0, direction * reach) / step)
+        while quiet < 2:
+            value = sample(direction * (count + 1) * step)
+            if not value.is_finite() or count == least + 32:
+                break
+            count += 1
+            values.append(value)
+            sizes.append(size(value))
+            peak = max(peak, sizes[-1])
+            quiet = quiet + 1 if count >= least and sizes[-1] <= peak * small else 0
+        cut += 4 * sizes[-1]
+        ends.append(count)
+    low, high = ends
+    value, magnitude = step * sum(values, acb(0)), step * sum(sizes, arb(0))
+    if not cut < (magnitude + floor) * arb(10) ** -8 and not magnitude.is_zero():
+        return failed
+    result, gained = failed, 0.0
+    for level in range(1, 7):
+        step, low, high = step / 2, 2 * low, 2 * high
+        fresh = [sample(j * step) for j in range(1 - low, high, 2)]
+        finer = value / 2 + step * sum(fresh, acb(0))
+        magnitude = magnitude / 2 + step * sum(map(size, fresh), arb(0))
+        change = Estimate(widened(finer, abs(finer - value)), magnitude)
+        # The digits double with each level, once they begin to come. Where that is seen, half is counted on.
+        is_doubling = change.digits > 1.7 * gained > 5
+        error = change.value.rad() * (arb(10) ** -int(min(change.digits, 1000) / 2) if is_doubling else 1)
+        result, value, gained = Estimate(widened(finer, error + cut), magnitude), finer, change.digits
+        if digits_above(result, floor) >= digits or not result.digits > 2 ** (level - 3):
+            break
+    return result

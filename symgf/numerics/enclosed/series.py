@@ -1,0 +1,181 @@
+"""The sum of a series whose terms fall too slowly to be bounded, or have no known bound."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from typing import Any
+
+from flint import acb, arb
+
+from ..._errors import ConvergenceError, Divergence
+from ..balls import Estimate, bits_for, is_nonzero, largest, log2, precision, size, widened
+
+Term = Callable[[int], acb]
+
+# Arbitrary: the most terms that are extrapolated, and the fewest.
+MAX_ACCELERATED, _FIRST_ACCELERATED = 4096, 128
+_BLOCK = 8
+# Fitted: with fewer periods of an oscillation than this, two extrapolations can agree and both be wrong.
+LEAST_PERIODS = 10
+# Arbitrary: terms that grow as a higher power of n! than this are seen to do so.
+_FACTORIAL_POWER = 0.2
+
+
+class NoFiniteTerm(ConvergenceError):
+    """A term of a series is undefined. `term` is its formula, for a caller that knows it."""
+
+    term: Any = None
+
+
+def window_length(frequency: float, digits: int) -> int:
+    """Derived: the weights fall by `digits` digits at each end, and so does their spectrum at `frequency`."""
+    return math.ceil(4.4 * math.log(10) * (digits + 4) / frequency)
+
+
+def windowed(term: Term, length: int, digits: int) -> acb:
+    """For terms that oscillate with a settled amplitude. The error comes from a second window further out."""
+    shift = length // 8 + 1
+    terms, weights = [term(n) for n in range(length + shift)], _window(length, digits)
+    first, second = (
+        sum(terms[:start], acb(0))
+        + sum((w * t for w, t in zip(weights, terms[start:], strict=False)), acb(0))
+        for start in (0, shift)
+    )
+    return widened(second, 10 * abs(second - first) + largest(terms) * arb(10) ** -(digits + 2))
+
+
+def sum_series(term: Term, digits: int, onset: float = 0, settled: float = 0, period: float = 0) -> Estimate:
+    """Sum term(0) + term(1) + ... to `digits` digits of the largest term, or as near as it can.
+
+    The caller vouches that no term switches on after `onset`, that the terms keep one pattern from `settled`
+    on, and that no oscillation has a longer period than `period`. The last two may be infinite.
+    """
+    terms: list[acb] = []
+    best: Estimate | None = None
+    least = max(_FIRST_ACCELERATED, 4 * settled, LEAST_PERIODS * period)
+    quiet = int(period) if period < MAX_ACCELERATED / 4 else 0
+    while len(terms) < MAX_ACCELERATED + onset:
+        terms += [term(len(terms) + j) for j in range(_BLOCK)]
+        if not all(value.is_finite() for value in terms[-_BLOCK:]):
+            if best is not None:
+                break
+            raise NoFiniteTerm(f"a term among the first {len(terms)} has no finite value")
+        if len(terms) < onset:
+            continue
+        scale = largest(terms)
+        direct = _direct_sum(terms, term, scale * arb(10) ** -(digits + 2), quiet)
+        if direct is not None:
+            return Estimate(direct, scale)
+        if len(terms) < _FIRST_ACCELERATED or len(terms).bit_count() > 1:
+            continue
+        is_growing = largest(terms[len(terms) // 2 :]) >= scale
+        if len(terms) < least or is_growing:
+            if len(terms) == MAX_ACCELERATED // 4 and not _terms_vanish(term):
+                raise Divergence("it seems to diverge, since its terms do not tend to zero")
+            continue
+        if best is None and not _terms_vanish(term):
+            raise Divergence("it seems to diverge, since its terms do not tend to zero")
+        before = best
+        for value in _accelerated(terms, digits):
+            # The window's own bias is the same at every length, so no comparison shows it.
+            estimate = Estimate(widened(value, scale * arb(10) ** -(digits + 1)), scale)
+            if best is None or estimate.digits > best.digits:
+                best = estimate
+            if best.digits >= digits:
+                return best
+        if before is not None and best is not None and before.digits + 1 > best.digits > digits / 2:
+            break
+    if best is None or best.digits < 6:
+        raise ConvergenceError(f"it has not settled after {len(terms)} terms, and may diverge")
+    return best
+
+
+def _direct_sum(terms: list[acb], term: Term, tolerance: arb, quiet: int) -> acb | None:
+    """The last third of the terms, and at least `quiet` of them, must be negligible."""
+    count = len(terms)
+    run = max(_BLOCK, count // 3, quiet)
+    if count < max(3 * _BLOCK, run + 1) or largest(terms[-_BLOCK:]) > tolerance:
+        return None
+    last, previous = largest(terms[-_BLOCK:]), largest(terms[-2 * _BLOCK : -_BLOCK])
+    rounding = max(value.rad() for value in terms[-_BLOCK:])
+    if largest(terms[-run:]) > tolerance or (last > 0.9 * previous and last > rounding):
+        return None
+    # Terms that have died out can come back.
+    ahead = [2 * count, 4 * count, *([MAX_ACCELERATED // 4, MAX_ACCELERATED] if tolerance == 0 else [])]
+    # The terms fall, so the largest of a block is its first.
+    heights = {count - _BLOCK: last}
+    for index in ahead:
+        probes = [value for j in range(3) if (value := term(index + j)).is_finite()]
+        if any(abs(value) > tolerance for value in probes):
+            return None
+        heights[index] = largest(filter(is_nonzero, probes))
+        if index >= 4 * count and index == ahead[-1] and _is_levelling_off(heights):
+            if not probes or index > max(MAX_ACCELERATED // 4, 4 * count):
+                raise Divergence("it seems to be an asymptotic series, whose terms grow in the end")
+            ahead.append(2 * index)
+    return widened(sum(terms, acb(0)), 100 * last)
+
+
+def _is_levelling_off(heights: dict[int, arb]) -> bool:
+    """The ratio of the terms still grows with the index, as it does for ever in an asymptotic series."""
+    points = [(index, log2(height)) for index, height in heights.items() if height > 0][-3:]
+    slopes = [(b - a) / (j - i) for (i, a), (j, b) in pairwise(points)]
+    return len(slopes) == 2 and slopes[1] - slopes[0] > _FACTORIAL_POWER
+
+
+def _terms_vanish(term: Term) -> bool:
+    """Acceleration gives a finite value to divergent series too, so look far out first."""
+    for near, far in ((2**20, 2**26), (2**9, 2**12)):
+        try:
+            blocks = [[term(start + j * j) for j in range(5)] for start in (near, far)]
+        except ConvergenceError:
+            continue
+        if all(value.is_finite() for block in blocks for value in block):
+            return bool(largest(blocks[1]) <= 0.75 * largest(blocks[0]))
+    raise ConvergenceError("its terms fall slowly, and cannot be followed far enough")
+
+
+def _accelerated(terms: list[acb], digits: int) -> Iterator[acb]:
+    """Limits by three methods, each with the change from a shorter run as its error."""
+    count = len(terms)
+    partial = [acb(0), *accumulate(terms)]
+
+    def smoothed(length: int, wanted: int = digits) -> acb:
+        return sum((w * t for w, t in zip(_window(length, wanted), terms, strict=False)), acb(0))
+
+    methods: Sequence[Callable[[int], acb]] = (
+        lambda length: _extrapolated(partial.__getitem__, length, 24),
+        smoothed,
+        lambda length: _extrapolated(lambda n: smoothed(n, digits + 16), length, max(6, digits // 2)),
+    )
+    for method in methods if count <= MAX_ACCELERATED // 4 else methods[:2]:
+        full, shorter = method(count), method(3 * count // 4)
+        if full.is_finite() and shorter.is_finite():
+            yield widened(full, 10 * abs(full - shorter))
+
+
+@lru_cache(maxsize=256)
+def _window(length: int, digits: int) -> list[arb]:
+    """A smooth cut-off. What it leaves of an oscillating tail falls exponentially with its length."""
+    with precision(bits_for(digits + 12)):
+        steepness = 2 * (arb(10).log() * (digits + 4)).sqrt()
+        return [((steepness * (arb(n) / length - 0.5)).erfc() / 2).mid() for n in range(length)]
+
+
+def _extrapolated(partial: Callable[[int], acb], length: int, order: int) -> acb:
+    """Levin's transformation, for partial sums whose remainder is a power of n times a series in 1/n."""
+    spacing = 2 * max(1, length // (4 * order))
+    nodes = [length - spacing * j for j in range(order)]
+    sums = [partial(n) for n in nodes]
+    remainders = [n * (value - partial(n - 2)) for n, value in zip(nodes, sums, strict=True)]
+    if not size(remainders[0]) < 0.98 * size(remainders[-1]):
+        return acb(arb.nan())
+    top = bottom = acb(0)
+    for n, value, remainder in zip(nodes, sums, remainders, strict=True):
+        weight = arb(n) ** (order - 2) / remainder
+        for other in nodes:
+            weight /= n - other or 1
+        top += weight * value
+        bottom += weight
+    return top / bottom

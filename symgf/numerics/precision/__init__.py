@@ -1,0 +1,40 @@
+"""One source for each loop: Numba compiles it for doubles, and Python runs it on Arb balls."""
+
+from .arithmetic import DOUBLE, DOUBLE_BITS, Arithmetic, as_mpmath
+from .jit import Loop, inlined, shared, uncounted
+from .scalars import (
+    as_double,
+    conjugate,
+    cos,
+    digamma,
+    exp,
+    expm1,
+    flushed,
+    gamma,
+    imaginary,
+    inverse,
+    is_finite,
+    log,
+    log_size,
+    pi_like,
+    powers_of_i,
+    quotient,
+    real,
+    real_exp,
+    scaled,
+    settled,
+    sin,
+    size,
+    sqrt,
+    squared_modulus,
+    times_i,
+    window,
+    zeros_like,
+)
+
+__all__ = [
+    "DOUBLE", "DOUBLE_BITS", "Arithmetic", "Loop", "as_double", "as_mpmath", "conjugate", "cos", "digamma",
+    "exp", "expm1", "flushed", "gamma", "imaginary", "inlined", "inverse", "is_finite", "log", "log_size",
+    "pi_like", "powers_of_i", "quotient", "real", "real_exp", "scaled", "settled", "shared", "sin", "size",
+    "sqrt", "squared_modulus", "times_i", "uncounted", "window", "zeros_like",
+]  # fmt: skip

@@ -1,0 +1,173 @@
+"""Ferrers functions of real degree ν = n + f at one angle 0 ≤ α ≤ π/2, one order m after another.
+
+With G(ν)² = Γ(ν + m + 1)/Γ(ν − m + 1), the tables hold
+
+    u = G(n) P_ν^(−m)(cos α),    v = (−1)^m (2/π) Q_ν^m(cos α) / G(n),
+
+which are smooth in f and of moderate size wherever they oscillate. u rises in the degree and v in the order,
+since each grows that way. Near the pole u is tiny and v huge; rows in which they pass `Limits.tiny` and its
+reciprocal are left out.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..precision import Arithmetic, inlined, log, pi_like, settled, shared, size, sqrt, uncounted, zeros_like
+from .fractional_degree import Nodes
+
+# The rows of a table. U is u for m = 0, and otherwise u / sin α, which is finite on the axis.
+U, U_SLOPE, V, V_SLOPE = range(4)
+COSINE, SINE, HAVERSINE, LOGARITHM = range(4)
+_REGULAR, _SINGULAR, _SHIFT = range(3)
+
+
+class Limits(NamedTuple):
+    unit: Any
+    tiny: Any
+
+    @classmethod
+    def of(cls, arithmetic: Arithmetic) -> "Limits":
+        return cls(arithmetic.unit, arithmetic.real(2) ** -(arithmetic.bits + 27))
+
+
+class Ferrers(NamedTuple):
+    table: Any  # [row, n, node]
+    work: Any  # F = u / sin^m α and −dF/d(cos α), then a series' terms, and two sums for Q
+    lead: Any  # what multiplies F, over tiny^shift
+    marks: Any  # the first n at which u counts, the first at which v does, and that shift
+
+
+def angle_rows(cosines: Any, sines: Any) -> Any:
+    """What a table needs of θ, or of π − θ if that is less."""
+    cosines = size(cosines)
+    away = sines + (sines == 0).astype(int)
+    rows = cosines, sines, sines * sines / (2 + 2 * cosines), log((1 + cosines) / away)
+    return settled(np.stack(rows, axis=-1))
+
+
+@shared
+def new_tables(nodes: Nodes, last: int) -> Ferrers:
+    zero, count = 0 * nodes.fractions[0], len(nodes.fractions)
+    table, work = zeros_like(zero, (4, last + 1, count)), zeros_like(zero, (5, count))
+    return Ferrers(table, work, zeros_like(zero, (1,)), np.zeros(3, np.int64))
+
+
+@uncounted
+def advance(
+    tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int, has_u: bool, has_v: bool
+) -> int:
+    """Bring the tables from the order m − 1 to m, up to n = `last`. Returns the first n that counts."""
+    lead, marks = tables.lead, tables.marks
+    if m == 0:
+        lead[0] = 1 + 0 * limits.unit
+        marks[_REGULAR] = marks[_SINGULAR] = marks[_SHIFT] = 0
+    else:
+        marks[_REGULAR], marks[_SINGULAR] = max(marks[_REGULAR], m), max(marks[_SINGULAR], m)
+        lead[0] *= sqrt((2 * m - 1 + 0 * limits.unit) / (2 * m))
+    if m > 1:
+        lead[0] = settled(lead[0] * angle[SINE])
+        if not lead[0] > 0:
+            return last + 1
+        while lead[0] < limits.tiny:
+            lead[0] /= limits.tiny
+            marks[_SHIFT] += 1
+    if has_v and m == 0:
+        _start_singular(tables, nodes, limits, angle, last)
+    elif has_v:
+        _raise_order(tables, nodes, limits, angle, m, last)
+    if has_u and marks[_REGULAR] <= last:
+        _fill_regular(tables, nodes, limits, angle, m, last)
+    return int(max(marks[_REGULAR], marks[_SINGULAR]))
+
+
+@uncounted
+def _sum_series(work: Any, fractions: Any, unit: Any, z: Any, m: int, has_sums: bool) -> None:
+    """F(−f, 2m + f + 1; m + 1; z) and its slope, and the same series weighted by harmonic numbers."""
+    one = 1 + 0 * z
+    value, slope, term = work[0], work[1], work[2]
+    for j in range(len(fractions)):
+        value[j] = term[j] = one
+        slope[j] = work[3, j] = work[4, j] = 0 * z
+    bound, harmonic, k = one, 0 * z, 0
+    while settled(16 * bound) > unit:
+        scale, half = one / ((k + 1) * (k + m + 1)), one * (k + 1) / 2
+        for j in range(len(fractions)):
+            ahead = term[j] * ((k - fractions[j]) * (k + 2 * m + 1 + fractions[j]) * scale)
+            term[j] = ahead * z
+            value[j] += term[j]
+            slope[j] += ahead * half
+        if has_sums:
+            harmonic += one / (k + 1)
+            for j in range(len(fractions)):
+                work[3, j] += term[j] * harmonic
+                work[4, j] += term[j] * (harmonic * half / z)
+        bound = bound * z * (k + 2 * m + 2) / (k + m + 1)
+        k += 1
+
+
+@inlined
+def _raise_degree(value: Any, slope: Any, fractions: Any, angle: Any, m: int, n: int, scale: Any) -> None:
+    """From n to n + 1. As a pair, value and slope lose nothing at a small angle."""
+    x, square, above, below = angle[COSINE], angle[SINE] * angle[SINE], n + m + 1, n - m + 1
+    for j in range(len(fractions)):
+        before, part = value[j], slope[j] * (1 / (above + fractions[j]))
+        value[j] = (x * before + square * part) * scale
+        slope[j] = (x * part - before) * ((below + fractions[j]) * scale)
+
+
+@uncounted
+def _rescale(value: Any, slope: Any, factor: Any) -> None:
+    for j in range(len(value)):
+        value[j], slope[j] = value[j] * factor, slope[j] * factor
+
+
+@uncounted
+def _fill_regular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int) -> None:
+    table, work, marks, fractions = tables.table, tables.work, tables.marks, nodes.fractions
+    value, slope, shift, one = work[0], work[1], marks[_SHIFT], 1 + 0 * limits.unit
+    _sum_series(work, fractions, limits.unit, angle[HAVERSINE], m, False)
+    _rescale(value, slope, tables.lead[0])
+    of_value, of_slope = m * angle[COSINE], angle[SINE] * angle[SINE] if m else angle[SINE]
+    for n in range(m, last + 1):
+        if shift and size(value[0]) > 1:
+            _rescale(value, slope, limits.tiny)
+            shift -= 1
+        if shift:
+            marks[_REGULAR] = max(marks[_REGULAR], n + 1)
+        else:
+            values, slopes = table[U, n], table[U_SLOPE, n]
+            for j in range(len(fractions)):
+                values[j] = value[j]
+                slopes[j] = of_value * value[j] + of_slope * slope[j]
+        _raise_degree(value, slope, fractions, angle, m, n, sqrt(one * (n + m + 1) / (n - m + 1)))
+
+
+@uncounted
+def _start_singular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, last: int) -> None:
+    table, work, fractions, sine = tables.table, tables.work, nodes.fractions, angle[SINE]
+    value, slope, factor = work[0], work[1], 2 / pi_like(limits.unit)
+    _sum_series(work, fractions, limits.unit, angle[HAVERSINE], 0, True)
+    for j in range(len(fractions)):
+        logarithm = angle[LOGARITHM] - nodes.offsets[j]
+        slope[j] = factor * (slope[j] * logarithm - value[j] * (1 / (sine * sine)) + work[4, j])
+        value[j] = factor * (value[j] * logarithm + work[3, j])
+    for n in range(last + 1):
+        for j in range(len(fractions)):
+            table[V, n, j], table[V_SLOPE, n, j] = value[j], sine * slope[j]
+        _raise_degree(value, slope, fractions, angle, 0, n, 1 + 0 * sine)
+
+
+@uncounted
+def _raise_order(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int) -> None:
+    table, marks, fractions = tables.table, tables.marks, nodes.fractions
+    cotangent, one = angle[COSINE] / angle[SINE], 1 + 0 * limits.unit
+    before, after = (m - 1) * cotangent, m * cotangent
+    for n in range(marks[_SINGULAR], last + 1):
+        scale, value, slope = 1 / sqrt(one * (n + m) * (n - m + 1)), table[V, n], table[V_SLOPE, n]
+        for j in range(len(fractions)):
+            raised = (before * value[j] - slope[j]) * scale
+            slope[j] = (n - m + 1 + fractions[j]) * (n + m + fractions[j]) * scale * value[j] - after * raised
+            value[j] = raised
+        if size(value[0] * limits.tiny) > 1:
+            marks[_SINGULAR] = n + 1

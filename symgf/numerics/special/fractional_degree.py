@@ -1,0 +1,159 @@
+"""Functions of a real degree ν = n + f, tabulated at a few fractions f for every whole n.
+
+Recurrences in n fill such a table at a constant cost for each entry, and a polynomial in f then gives any
+degree to the working precision.
+"""
+
+import math
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..precision import (
+    Arithmetic,
+    cos,
+    digamma,
+    inlined,
+    real_exp,
+    settled,
+    shared,
+    sin,
+    size,
+    sqrt,
+    zeros_like,
+)
+
+
+class Nodes(NamedTuple):
+    fractions: Any
+    weights: Any  # of the barycentric formula
+    offsets: Any  # ψ(1 + f) − ψ(1), which Q_ν needs
+    integrals: Any  # [i, j] integrates node j's polynomial from node i to 1/2
+    edge: int  # the index of f = −1/2
+
+
+def node_count(arithmetic: Arithmetic) -> int:
+    """Enough for a frequency of π, a rate of growth of 8, and a pole at a distance of 4."""
+    return 2 * math.ceil(arithmetic.nepers / 5 + 4.5) + 1
+
+
+@cache
+def chebyshev(arithmetic: Arithmetic, count: int) -> Nodes:
+    """An odd number of extreme points, which hold 0 and ±1/2. They reach further, to keep slopes accurate."""
+    last, edge, steps = count - 1, round(count / 7), np.arange(count)
+    angles = arithmetic.real(last - steps) * arithmetic.pi / last
+    points = sin(arithmetic.real(2 * steps - last) * arithmetic.pi / (2 * last))
+    reach = -1 / (2 * points[edge])
+    halved = arithmetic.real(np.where(steps % last, 1, 0.5))
+    waves = cos(np.multiply.outer(angles, arithmetic.real(np.arange(count + 1))))
+    above, below = (
+        arithmetic.real(2 * steps + 2),
+        arithmetic.real(np.where(steps == 1, np.inf, 2 * steps - 2)),
+    )
+    primitives = waves[:, 1:] / above - waves[:, abs(steps - 1)] / below
+    coefficients = (waves[:, :count] * halved).T * halved * 2 / last
+    integrals = (primitives[last - edge] - primitives) @ coefficients * reach
+    weights = halved * arithmetic.real((-1) ** steps)
+    return exact(arithmetic, settled(points * reach))._replace(
+        weights=weights, integrals=settled(integrals), edge=edge
+    )
+
+
+def exact(arithmetic: Arithmetic, fractions: Any) -> Nodes:
+    """Nodes for these fractions alone, with nothing between them."""
+    offsets = settled(digamma(fractions + 1) - digamma(arithmetic.real(1)))
+    return Nodes(fractions, 0 * fractions, offsets, arithmetic.real_zeros(0, 0), 0)
+
+
+@inlined
+def fill_shares(nodes: Nodes, fraction: Any, shares: Any) -> tuple[int, int]:
+    """Each node's share in the value at `fraction`. Returns the range of the nodes that have one."""
+    fractions, weights, count = nodes.fractions, nodes.weights, len(shares)
+    for j in range(count):
+        if fractions[j] == fraction:
+            shares[j] = 1 + 0 * fraction
+            return j, j + 1
+    total = 0 * fraction
+    for j in range(count):
+        shares[j] = weights[j] / (fraction - fractions[j])
+    for j in range(count):
+        total += shares[j]
+    scale = 1 / settled(total)
+    for j in range(count):
+        shares[j] *= scale
+    return 0, count
+
+
+@shared
+def root_after(nodes: Nodes, values: Any, below: int, unit: Any) -> tuple[Any, Any]:
+    """The polynomial's simple root between the nodes `below` and `below` + 1, and its slope there."""
+    fractions = nodes.fractions
+    gap, rise = fractions[below + 1] - fractions[below], settled(values[below + 1] - values[below])
+    near = below if size(values[below]) <= size(values[below + 1]) else below + 1
+    offset, is_last = settled(-settled(values[near]) * gap / rise), False
+    for _ in range(40):
+        value, slope = _beside(nodes, values, near, offset)
+        step = settled(value / slope)
+        offset = settled(offset - step)
+        if is_last:
+            return settled(fractions[near] + offset), slope
+        is_last = settled(step * step) < settled(unit / 16)
+    raise ArithmeticError("a root did not settle")
+
+
+@inlined
+def _beside(nodes: Nodes, values: Any, near: int, offset: Any) -> tuple[Any, Any]:
+    """The value and slope at `offset` from a node. Its pole is divided out, so the offset may be 0."""
+    fractions, weights = nodes.fractions, nodes.weights
+    plain = rises = squared = squared_rises = 0 * offset
+    for j in range(len(values)):
+        if j != near:
+            over = 1 / (fractions[near] - fractions[j] + offset)
+            share, rise = weights[j] * over, values[j] - values[near]
+            plain, rises = plain + share, rises + share * rise
+            squared, squared_rises = squared + share * over, squared_rises + share * over * rise
+    scale = 1 / settled(weights[near] + offset * plain)
+    chord = rises * scale
+    slope = (weights[near] * chord + offset * (offset * chord * squared - squared_rises)) * scale
+    return settled(values[near] + offset * chord), settled(slope)
+
+
+@shared
+def fill_window(
+    nodes: Nodes, start: int, end: int, decay: Any, frequency: Any, last: int, table: Any
+) -> None:
+    """Weights that fall smoothly from 1 to 0 over the rows `start` to `end`, and so sum a slow series.
+
+    If its terms go as exp(−decay ν ± iων) with ω ≥ frequency, the weighted sum is within
+    exp(−L (decay + |decay + i frequency|)) of the limit, where 2L is the window's length. The slope is
+    Kaiser's window, in its cosh form, tilted by exp(decay ν). With `start` past `end` the cut is sharp.
+    """
+    one, count = 1 + 0 * decay, len(nodes.fractions)
+    for n in range(last + 1):
+        for j in range(count):
+            table[n, j] = one if n <= end else 0 * one
+    half, middle = one * (end - start + 1) / 2, one * (start + end) / 2
+    peak, beyond, slopes = (
+        half * sqrt(decay * decay + frequency * frequency),
+        0 * one,
+        zeros_like(one, (count,)),
+    )
+    for n in range(end, start - 1, -1):
+        for j in range(count):
+            y = n - middle + nodes.fractions[j]
+            square, tilt = settled(half * half - y * y), decay * y - peak
+            phase = frequency * sqrt(size(square))
+            if square > 0:
+                slopes[j] = (real_exp(tilt + phase) + real_exp(tilt - phase)) / 2
+            else:
+                slopes[j] = real_exp(tilt) * cos(phase)
+        for i in range(count):
+            total = beyond
+            for j in range(count):
+                total += nodes.integrals[i, j] * slopes[j]
+            table[n, i] = total
+        beyond = table[n, nodes.edge]
+    for n in range(start, end + 1):
+        for j in range(count):
+            table[n, j] *= 1 / settled(beyond)

@@ -1,0 +1,157 @@
+"""Tables of I_n(x) and K_n(x) as ratios and products, which cannot overflow at any order."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import acb, ctx
+
+from ..._caching import cached_property
+from ..balls import NAN, precision
+from ..precision import Arithmetic, Loop, exp, flushed, inverse, settled, zeros_like
+from .debye import debye, debye_passages, first_order
+
+_ASYMPTOTIC = 1e7  # SciPy gives up at about 1e9
+
+
+class Orders(NamedTuple):
+    """The whole orders below `count`, and then large complex ones, which only doubles offer."""
+
+    whole: int
+    others: np.ndarray = np.zeros(0, complex)
+
+    def __len__(self) -> int:
+        return self.whole + len(self.others)
+
+    def column(self, arithmetic: Arithmetic) -> Any:
+        whole = arithmetic.real(np.arange(self.whole))
+        return (np.append(whole, self.others) if len(self.others) else whole)[:, None]
+
+
+class Modified:
+    """Tables [order, column] at x = γ·radius. Re x must not be much below zero."""
+
+    def __init__(self, arithmetic: Arithmetic, orders: Orders, gamma: Any, gamma_2: Any, radius: Any) -> None:
+        self._arithmetic, self._orders, self._gamma = arithmetic, orders, gamma
+        self.radius, self._x, self._square = radius, settled(gamma * radius), settled(gamma_2 * radius**2)
+        self._scaled_k0, first = _first_k(arithmetic, self._x)
+        # x K_{n+1}/K_n and x K_{n−1}/K_n.
+        self._rises, self.falls = _upwards(first, self._square, orders.whole)
+        self._debye = debye(orders.others, self._square) if len(orders.others) else None
+        self._whole = np.arange(orders.whole).astype(float if arithmetic.is_double else object)[:, None]
+
+    @cached_property
+    def log_slope(self) -> Any:
+        """xK′/K."""
+        whole = -self._whole - self.falls
+        return whole if self._debye is None else np.vstack([whole, self._debye[2]])
+
+    @cached_property
+    def regular(self) -> tuple[Any, Any]:
+        """IK and xI′K."""
+        start, ratio = _last_i(self._arithmetic, self._orders.whole, self._x, self._square)
+        product, slope = _downwards(ratio, self._square, start, self._rises)
+        if self._debye is None:
+            return product, slope
+        log_slope, others = self._debye[2:]
+        return np.vstack([product, others]), np.vstack([slope, 1 + log_slope * others])
+
+    @property
+    def basis(self) -> tuple[Any, Any, Any]:
+        return self.log_slope, *self.regular
+
+    def passage(self, outer: "Modified") -> Any:
+        """K there over K here, for the same γ."""
+        step = settled(outer.radius - self.radius)
+        first = exp(-self._gamma * step) * outer._scaled_k0 * inverse(self._scaled_k0)
+        shrinks, width = self.radius / outer.radius + 0 * first, (self._orders.whole, len(first))
+        whole = _passages(first, *(np.broadcast_to(end._rises, width) for end in (self, outer)), shrinks)
+        if self._debye is None or outer._debye is None:
+            return whole
+        ends = self._debye, outer._debye
+        others = debye_passages(self._orders.others, self._square, float(step / self.radius), *ends)
+        return np.vstack([whole, others])
+
+    def reciprocal(self) -> Any:
+        """1/K, for whole orders."""
+        first = exp(self._x) * inverse(self._scaled_k0)
+        return settled(np.cumprod(np.vstack([first[None], self._x * inverse(self._rises[:-1])]), axis=0))
+
+    def logarithm(self) -> np.ndarray:
+        """ln K of the last whole order, on any branch, in doubles."""
+        return np.asarray(np.log(self._scaled_k0) - self._x + np.log(self._rises[:-1] / self._x).sum(axis=0))
+
+
+@Loop
+def _upwards(first: Any, square: Any, count: int) -> tuple[Any, Any]:
+    rises, falls = zeros_like(first[0], (count, len(first))), zeros_like(first[0], (count, len(first)))
+    for column in range(len(first)):
+        rises[0, column] = falls[0, column] = first[column]
+    for n in range(1, count):
+        for column in range(len(first)):
+            falls[n, column] = square[column] * inverse(rises[n - 1, column])
+            rises[n, column] = falls[n, column] + 2 * n
+    return rises, falls
+
+
+@Loop
+def _downwards(last: Any, square: Any, start: int, rises: Any) -> tuple[Any, Any]:
+    product, slope, ratios = zeros_like(last[0], rises.shape), zeros_like(last[0], rises.shape), last.copy()
+    for n in range(start - 1, -1, -1):
+        for column in range(len(last)):
+            ratios[column] = square[column] * inverse(ratios[column] + 2 * (n + 1))
+            if n < len(rises):
+                product[n, column] = inverse(ratios[column] + rises[n, column])
+                slope[n, column] = (ratios[column] + n) * product[n, column]
+    return product, slope
+
+
+@Loop
+def _passages(first: Any, rises: Any, outer_rises: Any, shrinks: Any) -> Any:
+    table = zeros_like(first[0], rises.shape)
+    for column in range(len(first)):
+        table[0, column] = first[column]
+    for n in range(1, len(rises)):
+        for column in range(len(first)):
+            factor = outer_rises[n - 1, column] * inverse(rises[n - 1, column]) * shrinks[column]
+            table[n, column] = flushed(table[n - 1, column] * factor)
+    return table
+
+
+def _first_k(arithmetic: Arithmetic, x: Any) -> tuple[Any, Any]:
+    """exp(x) K_0 and x K_1/K_0."""
+    if arithmetic.is_double:
+        from scipy.special import kve
+
+        zeroth, is_large = kve(0, x), abs(x) > _ASYMPTOTIC
+        return (
+            np.where(is_large, np.sqrt(math.pi / (2 * x)) * (1 - (1 - 9 / (16 * x)) / (8 * x)), zeroth),
+            np.where(is_large, x + 0.5 - 1 / (8 * x), x * kve(1, x) / zeroth),
+        )
+    zeroth, first = (_accurately(lambda z, n=n: z.bessel_k(n, scaled=True), x) for n in (0, 1))  # type: ignore[misc]
+    return zeroth, x * first * inverse(zeroth)
+
+
+def _last_i(arithmetic: Arithmetic, count: int, x: Any, square: Any) -> tuple[int, Any]:
+    """An order n ≥ count, and x I_{n+1}/I_n there."""
+    if not arithmetic.is_double:
+        return count, _accurately(lambda z: z * z.bessel_i(count + 1) / z.bessel_i(count), x)
+    start = max(count + 4, first_order(abs(x)[2 * x.real < abs(x)].max(initial=0)))
+    _, _, log_slope, product = debye(np.array([start]), square)[:, 0]
+    return start, log_slope + 1 / product - start
+
+
+def _accurately(function: Callable[[acb], acb], arguments: Any) -> Any:
+    """Arb's series cancel, so the precision is raised until the ball is tight."""
+    bits = ctx.prec
+
+    def value(z: acb) -> acb:
+        for extra in (20 + bits // 4, 2 * bits, 6 * bits, 20 * bits, 60 * bits):
+            with precision(bits + extra):
+                result = function(z.mid())
+            if result.is_finite() and result.rel_accuracy_bits() >= bits:
+                return result.mid()
+        return NAN
+
+    return np.frompyfunc(value, 1, 1)(arguments)

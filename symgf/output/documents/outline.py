@@ -1,0 +1,254 @@
+"""A derivation as a document, apart from any format: what each step shows, and where each name is defined."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from ..._errors import InputError
+from ...algebra.fields import Named, named, rank_of
+from ...algebra.latex import Printer, imaginary_unit, without_indices
+from ...algebra.tree import require_depth, walk
+from ...algebra.typesetting import Box, Break, Level, Line, broken, conditions, parse_name, row
+from ...proof.decide import Verdict
+from ...proof.derivation import Derivation, stated_steps
+from ...proof.reports import Report, Step
+from .prose import Math, Prose, details, mentioned_by, separated
+
+UNVERIFIED = "not verified"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """It is built anew for each width, since a fraction that is too wide is written another way."""
+
+    printer: Printer
+    build: Callable[[], Box]
+
+    def lines(self, width: float) -> list[Line]:
+        with self.printer.within(width):
+            return broken(self.build(), width)
+
+
+@dataclass(frozen=True)
+class Form:
+    """An equation with its verdict. An erratum has two."""
+
+    equation: Formula
+    conditions: Formula | None
+    status: str
+    details: list[tuple[str, Prose]]
+
+
+@dataclass
+class Entry:
+    step: Step
+    printer: Printer
+    form: Form
+    printed: Form | None
+    failed: bool
+    where: list[Formula] = field(default_factory=list)
+    # Names that earlier entries defined, with those entries.
+    recalled: list[tuple[Prose, "Entry"]] = field(default_factory=list)
+    remarks: list[Prose] = field(default_factory=list)
+    # Its time factor, if that is not the document's.
+    time_factor: Math | None = None
+    number: int = 0
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    source: str
+    # The derivation's own, which fixes the sign in its time factor. `letter` may differ from it.
+    convention: str
+    letter: str
+    entries: list[Entry]
+    report: Report | None
+
+
+def of_report(report: Report, letter: str | None = None) -> Document:
+    convention = report.convention
+    entries = _entries(report.steps, convention, letter, verified=True)
+    return Document(report.title, report.source, convention, letter or convention, entries, report)
+
+
+def of_stated(
+    derivation: Derivation, labels: Iterable[str] | None = None, letter: str | None = None
+) -> Document:
+    stated, convention = stated_steps(derivation), derivation.convention
+    entries = _entries([stated[label] for label in labels or stated], convention, letter, verified=False)
+    return Document(derivation.title, derivation.source, convention, letter or convention, entries, None)
+
+
+def of_step(step: Step, letter: str | None = None) -> Entry:
+    return _entries([step], step.convention, letter, verified=True)[0]
+
+
+def time_factor(convention: str, letter: str | None) -> Math:
+    sign = "-" if convention == "physics" else "+"
+    return Math(rf"\mathrm{{e}}^{{{sign}{imaginary_unit(letter or convention)}\omega t}}")
+
+
+def printable(value: Any) -> sp.Basic:
+    """Raises InputError for what is not well-formed mathematics."""
+    require_depth(value, "the formula")
+    if isinstance(value, list | tuple):
+        return sp.Tuple(*map(printable, value))
+    try:
+        node = (
+            sp.ImmutableMatrix(value) if isinstance(value, sp.MatrixBase) else sp.sympify(value, strict=True)
+        )
+    except sp.SympifyError:
+        node = None
+    if not isinstance(node, sp.Basic):
+        raise InputError(f"the {type(value).__name__} {value!r} is not a formula")
+    for part in walk(node):
+        rank_of(part)
+    return node
+
+
+def _or_text(value: Any) -> sp.Basic:
+    """A step that is ill-formed still has its place in the document."""
+    try:
+        return printable(value)
+    except InputError:
+        return sp.core.symbol.Str(str(value))
+
+
+def _sides(lhs: Any, rhs: Any) -> tuple[sp.Basic, sp.Basic]:
+    left, right = _or_text(lhs), _or_text(rhs)
+    return tuple(left.args) if isinstance(left, sp.Eq) and right == 0 else (left, right)
+
+
+def _defined(step: Step) -> tuple[sp.Basic, sp.Basic]:
+    """A symbol that stands for a vector is set as one, and a name is not defined as itself."""
+    left, right = _or_text(step.lhs), _or_text(step.rhs)
+    if isinstance(right, Named) and (
+        left == right or (left.is_Symbol and parse_name(left.name) == parse_name(right.label))
+    ):
+        return right, right.field
+    return (named(left.name, right) if left.is_Symbol and rank_of(right) else left), right
+
+
+def _conditions(step: Step, given: Sequence[Any]) -> list[sp.Basic]:
+    stated = [
+        part for item in map(_or_text, given) for part in (item.args if isinstance(item, sp.And) else [item])
+    ]
+    for symbol, ends in step.over:
+        bounds = _or_text(ends)
+        if isinstance(bounds, sp.Tuple) and len(bounds) == 2 and isinstance(symbol, sp.Symbol):
+            stated += [sp.Le(bounds[0], symbol, evaluate=False), sp.Le(symbol, bounds[1], evaluate=False)]
+    return [item for item in stated if item is not sp.true]
+
+
+def _listing(printer: Printer, given: list[sp.Basic]) -> Box:
+    """a < x and x < b are joined as a < x < b."""
+    chains: list[Box] = []
+    last = None
+    for item in given:
+        if isinstance(item, sp.Gt | sp.Ge) and not item.rhs.is_number:
+            item = item.reversed
+        box = printer.box(item)
+        is_rising = isinstance(item, sp.Lt | sp.Le)
+        if is_rising and item.lhs == last:
+            chains[-1] = printer.equation(
+                chains[-1], "<" if item.rel_op == "<" else r"\le", printer.box(item.rhs), True
+            )
+        else:
+            chains.append(box)
+        last = item.rhs if is_rising else None
+    return row(r"\text{for}\;", Break(20), conditions(chains), level=Level.RELATION)
+
+
+_Claim = tuple[tuple[sp.Basic, sp.Basic], list[sp.Basic], Verdict | None]
+
+
+def _claims(step: Step) -> list[_Claim]:
+    """The form that should hold, and then any that was printed."""
+    sides = _defined(step) if step.kind == "definition" else _sides(step.lhs, step.rhs)
+    claims: list[_Claim] = [(sides, _conditions(step, step.given), step.verdict)]
+    if step.printed is not None:
+        claims.append((_sides(*step.printed), _conditions(step, step.printed_given), step.printed_verdict))
+    return claims
+
+
+def _form(printer: Printer, step: Step, claim: _Claim, verified: bool) -> Form:
+    (left, right), given, verdict = claim
+    sign = r"\approx" if step.kind == "approximation" else "="
+    is_known = verdict is not None and (verified or step.kind == "definition")
+    return Form(
+        Formula(printer, lambda: printer.equation(printer.box(left), sign, printer.box(right))),
+        Formula(printer, partial(_listing, printer, given)) if given else None,
+        str(verdict.status) if verdict is not None and is_known else UNVERIFIED,
+        details(verdict, printer) if verdict is not None and is_known else [],
+    )
+
+
+def _entries(steps: Sequence[Step], convention: str, letter: str | None, verified: bool) -> list[Entry]:
+    claims = [_claims(step) for step in steps]
+    roots = [[part for sides, given, _ in forms for part in (*sides, *given)] for forms in claims]
+    library = [node for node in walk(*(part for parts in roots for part in parts)) if isinstance(node, Named)]
+    shown: dict[tuple[sp.Basic, str], Entry] = {}
+    entries = []
+    for step, forms, parts in zip(steps, claims, roots, strict=True):
+        printer = Printer(
+            [*parts, *(part for *_, verdict in forms for part in mentioned_by(verdict))],
+            letter or step.convention,
+            library=library,
+            explained={node for node, _ in shown},
+        )
+        form, *printed = (_form(printer, step, claim, verified) for claim in forms)
+        entry = Entry(step, printer, form, printed[0] if printed else None, verified and not step.ok)
+        if step.convention != convention:
+            entry.time_factor = time_factor(step.convention, letter)
+        subject, body = forms[0][0]
+        if step.kind == "definition" and isinstance(subject, Named) and subject.field == body:
+            shown[_as_seen(printer, subject)] = entry
+            # Its own definition is the equation itself.
+            parts = [body, *subject.parameters]
+        _explain_names(entry, parts, shown)
+        entries.append(entry)
+        entry.number = len(entries)
+    return entries
+
+
+def _as_seen(printer: Printer, node: sp.Basic) -> tuple[sp.Basic, str]:
+    """A definition is given again if its name, or a symbol in it, is marked differently here."""
+    marked = (printer.notation.name(thing).tex for thing in printer.notation.renamed if node.has(thing))
+    return node, " ".join([printer.box(node).tex, *marked])
+
+
+def _explain_names(entry: Entry, parts: list[sp.Basic], shown: dict[tuple[sp.Basic, str], Entry]) -> None:
+    printer = entry.printer
+    new, old = [], []
+    pending = printer.cited(*parts)
+    for node in pending:
+        earlier = shown.setdefault(_as_seen(printer, node), entry)
+        if earlier is entry:
+            new.append(node)
+            inner = printer.cited(*printer.notation.in_definition(node))
+            pending += [item for item in inner if item not in pending]
+        else:
+            old.append((node, earlier))
+    entry.where = [Formula(printer, partial(printer.definitions, group)) for group in printer.grouped(new)]
+    # The bare letter will do, unless it leads to two places.
+    places = {(without_indices(printer, node), shown[_as_seen(printer, node)].number) for node in pending}
+    uses = Counter(letter for letter, _ in places)
+    recalled: dict[int, tuple[set[str], Entry]] = {}
+    for node, earlier in old:
+        letter = without_indices(printer, node)
+        names = recalled.setdefault(earlier.number, (set(), earlier))[0]
+        names.add(letter if uses[letter] == 1 else printer.box(node).tex)
+    entry.recalled = [
+        (separated([Math(tex)] for tex in sorted(names)), earlier)
+        for _, (names, earlier) in sorted(recalled.items())
+    ]
+    for thing in printer.notation.renamed:
+        kind = "symbol" if isinstance(thing, sp.Basic) else "function"
+        entry.remarks.append(
+            [Math(printer.notation.name(thing).tex), f" is the {kind} named “{thing.name}”."]
+        )

@@ -1,0 +1,112 @@
+"""Running text with formulas in it, and what a verdict says in such text."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import mpmath
+import sympy as sp
+
+from ...algebra.latex import Printer
+from ...algebra.tree import call
+from ...algebra.typesetting import LETTERS, broken
+from ...proof.decide import Verdict
+
+
+class Math(NamedTuple):
+    tex: str
+
+
+# A str in it is text, whatever it holds.
+Prose = list[str | Math]
+
+_DIGITS = 7
+# No wider than half a page, or a phone.
+_INLINE_WIDTH = 15
+_GREEK = {name: letter for letter, name in LETTERS.items()}
+
+
+def separated(items: Iterable[Prose], separator: str = ", ") -> Prose:
+    return [part for item in items for part in (separator, *item)][1:]
+
+
+def inline(printer: Printer, node: sp.Basic) -> Prose:
+    """In pieces, between which a line may break."""
+    with printer.within(_INLINE_WIDTH):
+        return separated(([Math(tex)] for _, tex in broken(printer.box(node), _INLINE_WIDTH)), " ")
+
+
+def _decimal(value: sp.Basic) -> sp.Basic:
+    """A fraction as a decimal where that is exact."""
+    short = (n for n in value.atoms(sp.Rational) if n.q > 1 and 10**9 % n.q == 0 and abs(n) < 1e6)
+    exponents = {node.exp for node in value.atoms(sp.Pow)}
+    changes = {n: sp.Float(float(n)) for n in short if n not in exponents}
+    return value.xreplace(changes | {n: sp.Float(n, 12) for n in value.atoms(sp.Float)})
+
+
+def _assignments(verdict: Verdict) -> list[sp.Eq]:
+    pairs = (
+        (call(key, *value.variables), value.expr) if isinstance(value, sp.Lambda) else (key, value)
+        for key, value in (verdict.point or {}).items()
+    )
+    return [sp.Eq(key, _decimal(value), evaluate=False) for key, value in pairs]
+
+
+def _hinted(verdict: Verdict) -> tuple[str, sp.Expr, str] | None:
+    """A hint's words, and between them its factor, if that can be read back to the very same text."""
+    found = re.fullmatch(r"(the left side is )(.+)( times the .+)", verdict.hint or "")
+    if not found:
+        return None
+    symbols = {str(key): key for key in verdict.point or () if isinstance(key, sp.Symbol)}
+    known = {"I": sp.I, "pi": sp.pi, "sin": sp.sin, "cos": sp.cos, "sqrt": sp.sqrt}
+    meanings = {**known, **symbols}
+    word = r"[^\W\d][\w']*"
+    is_arithmetic = re.fullmatch(rf"({word}|[\d ()*/+-])*+", found[2]) and all(
+        name.replace("'", "").isidentifier() for name in symbols
+    )
+    if (
+        not is_arithmetic
+        or known.keys() & symbols.keys()
+        or not set(re.findall(word, found[2])) <= set(meanings)
+    ):
+        return None
+    stand_ins = {name: f"v{j}" for j, name in enumerate(meanings)}
+    source = re.sub(word, lambda name: stand_ins[name[0]], found[2])
+    factor = sp.parse_expr(source, {stand_ins[name]: meaning for name, meaning in meanings.items()})
+    return found[1], factor, found[3]
+
+
+def mentioned_by(verdict: Verdict | None) -> list[sp.Basic]:
+    return [] if verdict is None else [*_assignments(verdict)]
+
+
+def _value(printer: Printer, value: Any) -> Prose:
+    number = mpmath.mpmathify(value)
+    real, imaginary = (sp.Float(part, _DIGITS) for part in (number.real, number.imag))
+    return inline(printer, real + imaginary * sp.I)
+
+
+def details(verdict: Verdict, printer: Printer) -> list[tuple[str, Prose]]:
+    """The rows of `Verdict.details`, with their mathematics typeset."""
+    rows: list[tuple[str, Prose]] = []
+    for heading, text in verdict.details(_DIGITS):
+        prose: Prose = [text]
+        if heading == "at":
+            prose = separated(inline(printer, item) for item in _assignments(verdict))
+        elif heading in ("left", "right", "left - right"):
+            values = {"left": verdict.lhs_value, "right": verdict.rhs_value}
+            heading, prose = (
+                heading if heading in values else "difference",
+                _value(printer, values.get(heading, verdict.difference)),
+            )
+        elif heading == "component":
+            prose = [
+                re.sub(r"[A-Za-z]+", lambda w: _GREEK.get(w[0], w[0]), text)
+                .replace("'", "′")
+                .replace(" - ", " − ")
+            ]
+        elif heading == "hint" and (hinted := _hinted(verdict)):
+            before, factor, after = hinted
+            prose = [before + "(" * factor.is_Add, *inline(printer, factor), ")" * factor.is_Add + after]
+        rows.append((heading, prose))
+    return rows

@@ -1,0 +1,252 @@
+"""An expression as source code in C, Fortran, Octave or Python."""
+
+import os
+import re
+import shlex
+import shutil
+import tempfile
+import weakref
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from .._errors import ConvergenceError, InputError, Unsupported
+from .._files import stamped, write_all
+from ..algebra.fields import Named
+from ..algebra.tree import walk
+from ..proof.sampling import is_estimated
+from .compiler import Names, compiled, constants
+from .evaluation import Formula, NoValue, Type, described, formula_of, without_zeros
+from .numeric_function import NumericFunction
+from .self_check import NoPoint, cases_for
+from .stability import hazards
+from .targets import STATUSES, C, Fortran, Job, Language, Octave, Python, run, succeed
+
+LANGUAGES: dict[str, Language] = {"c": C(), "fortran": Fortran(), "octave": Octave(), "python": Python()}
+_CONVENTIONS = {"physics": "exp(-i omega t)", "engineering": "exp(+j omega t)"}
+_SUFFIXES = ("_many", "_module", "_check", "_with_status")
+_TOLERANCE, _LONGEST_FORMULA = 1e-9, 3000
+
+
+def export(
+    args: Any,
+    expr: Any,
+    language: str = "c",
+    name: str = "f",
+    directory: str | os.PathLike[str] = ".",
+    *,
+    overwrite: bool = False,
+    convention: str | None = None,
+    ranges: Mapping[sp.Symbol, Any] | None = None,
+    regular: bool = False,
+    side: str | None = None,
+    allow_refuted: bool = False,
+) -> "Code":
+    """Write the expression as a function that needs no symgf, with a self-check.
+
+    Each argument has the type that its symbol's assumptions give it. One with none is complex, unless it is
+    an order or a degree. `args`, `expr` and the last three parameters are as for `lambdify`.
+
+    Parameters
+    ----------
+    language
+        "c", "fortran", "octave" (or "matlab") or "python".
+    name
+        Of the function and its files.
+    overwrite
+        Replace files that symgf did not write, or that were edited since.
+    convention
+        "physics" or "engineering", for the header. It changes nothing in the formula.
+    ranges
+        Where the self-check takes its points, as for `check`. Any symbol may be left out.
+    """
+    key = {"matlab": "octave"}.get(str(language).lower(), str(language).lower())
+    if key not in LANGUAGES:
+        raise InputError(f"language = {language!r} is not one of {', '.join(map(repr, LANGUAGES))}")
+    if convention not in (None, *_CONVENTIONS):
+        raise InputError(f"convention = {convention!r} is not one of 'physics', 'engineering'")
+    if not isinstance(directory, str | os.PathLike):
+        raise InputError(f"directory = {directory!r} must be a path")
+    target = LANGUAGES[key]
+    names = _names_beside(name, target)
+    formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted)
+    types = _types_of(formula)
+    try:
+        try:
+            cases = cases_for(formula, types, ranges)
+        except NoPoint:
+            closed = [j for j, component in enumerate(formula.components) if not is_estimated(component)]
+            if (reduced := without_zeros(formula, closed)).components == formula.components:
+                raise
+            formula, cases = reduced, cases_for(reduced, types, ranges)
+        routines = compiled(formula, types, names, target.most_terms, _TOLERANCE)
+    except Unsupported as error:
+        raise InputError(f"{error} cannot be exported. sg.lambdify can evaluate it, through Arb.") from None
+    job = Job(name, routines, formula.shape, cases)
+    build = " && ".join(map(shlex.join, target.commands(job)))
+    sources = target.sources(job, _header(formula, job, target, convention, build))
+    sources = {file: stamped(text, target.printer.comment_form) for file, text in sources.items()}
+    return Code(formula, job, key, write_all(Path(directory).absolute(), sources, overwrite), build)
+
+
+def _names_beside(name: str, language: Language) -> Names:
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII)):
+        raise InputError(f"name = {name!r} must be a letter, then up to 39 letters, digits or underscores")
+    if not language.allows(name):
+        raise InputError(f"name = {name!r} already means something in {language.title}. Try 'my_{name}'.")
+    names = language.names()
+    names.reserve(name, f"{name}_", *(name + suffix for suffix in _SUFFIXES))
+    return names
+
+
+def _types_of(formula: Formula) -> list[Type]:
+    orders, counts = hazards.orders_in(formula.components), hazards.counts_in(formula.components)
+    real = orders | hazards.real_in(formula.components)
+    return [
+        "whole" if v.is_integer or v in counts else "real" if v.is_real or v in real else "complex"
+        for v in formula.variables
+    ]
+
+
+def _header(formula: Formula, job: Job, language: Language, convention: str | None, build: str) -> str:
+    step = formula.step
+    lines = [f"{job.name}: generated by symgf, in {language.title}", "", "Formula:"]
+    named = (
+        [node for node in walk(formula.stated) if isinstance(node, Named)]
+        if hasattr(formula.stated, "args")
+        else []
+    )
+    for text in (
+        _one_line(formula.stated),
+        *(f"where {node} = {_one_line(node.args[1])}" for node in named[:12]),
+    ):
+        lines.append(f"    {text if len(text) <= _LONGEST_FORMULA else text[:_LONGEST_FORMULA] + ' ...'}")
+    lines += ["    Its delta terms are left out."] * formula.is_regular_part
+    lines += [f"    Index {j} runs along {', '.join(axis)}." for j, axis in enumerate(formula.axes, start=1)]
+    lines += ["", "Arguments:"] if job.arguments else []
+    for symbol, requirements, (name, kind) in zip(
+        formula.symbols, job.compiled.requirements, job.arguments, strict=True
+    ):
+        facts = [requirement.words for requirement in requirements]
+        facts = facts if kind == "whole" else [kind, *facts]
+        lines.append(
+            f"    {name}: {f'the symbol {_one_line(symbol)}; ' * (name != symbol.name)}{', '.join(facts)}"
+        )
+    convention = convention or (None if step is None else step.convention)
+    lines += [
+        "",
+        f"Time convention: {_CONVENTIONS[convention or 'physics']}"
+        + ", unless the formula was typed for the other" * (not convention),
+    ]
+    lines += [
+        f"Verdict: {_verdict(formula)}",
+        "",
+        "Use:",
+        *(f"    {line}" for line in language.usage(job).split("\n")),
+    ]
+    lines += [
+        "",
+        "Status:",
+        "    0: success",
+        *(f"    {status}: {reason}" for status, reason in STATUSES.items()),
+    ]
+    return "\n".join([*lines, "", "To build it and run its self-check:", f"    $ {build}"])
+
+
+def _one_line(value: Any) -> str:
+    return " ".join(str(value).split())
+
+
+def _verdict(formula: Formula) -> str:
+    step = formula.step
+    if step is None:
+        return "none; this is an expression, not a step of a derivation"
+    is_printed = formula.side.startswith("printed")
+    verdict = step.printed_verdict if is_printed and step.printed_verdict is not None else step.verdict
+    given = step.printed_given if is_printed else step.given
+    where = f"the {'left' if formula.side.endswith('lhs') else 'right'} side of {step.kind} {step.label}"
+    parts = [f"{verdict.status}. It is {where}{', as printed' * is_printed}.", step.note]
+    parts += [f"Given: {', '.join(map(str, given))}."] * bool(given)
+    parts += [f"Axioms: {', '.join(verdict.axioms)}."] * bool(verdict.axioms)
+    return _one_line(" ".join(parts))
+
+
+class Code:
+    """What `export` wrote.
+
+    Attributes
+    ----------
+    files
+        Their paths. The first holds the function, and the last its self-check.
+    build
+        The shell line that builds the self-check and runs it, in the files' directory.
+    args, language, name
+        As given.
+    """
+
+    def __init__(self, formula: Formula, job: Job, language: str, files: list[Path], build: str) -> None:
+        self._formula, self._job, self.args = formula, job, formula.symbols
+        self.language, self.name, self.files, self.build = language, job.name, files, build
+
+    def __repr__(self) -> str:
+        return f"<{self.language} code in {', '.join(map(str, self.files))}>"
+
+    def load(self, errors: str = "raise") -> NumericFunction:
+        """Build the files as they now are, and return the function. A status other than 0 raises an error.
+
+        With ``errors="nan"`` it gives NaN instead. The compilers are those of $CC and $FC, if these are set.
+        """
+        return _Loaded(self._formula, self._job, self.language, self._copy(), errors)
+
+    def check(self) -> str:
+        """Build and run the self-check, and return what it prints. Raises `ConvergenceError` if it fails."""
+        *steps, last = LANGUAGES[self.language].commands(self._job)
+        with self._copy() as folder:
+            for command in steps:
+                succeed(command, Path(folder))
+            result = run(last, Path(folder))
+        if result.returncode:
+            raise ConvergenceError(
+                f"the self-check of {self.name} failed:\n{(result.stdout + result.stderr).strip()}"
+            )
+        return result.stdout.strip()
+
+    def _copy(self) -> tempfile.TemporaryDirectory[str]:
+        """Building elsewhere leaves nothing in the user's directory, and lets a new export be loaded anew."""
+        folder = tempfile.TemporaryDirectory(prefix="symgf-", ignore_cleanup_errors=True)
+        try:
+            for path in self.files:
+                shutil.copy(path, folder.name)
+        except OSError as error:
+            folder.cleanup()
+            raise InputError(f"{error.filename} cannot be read: {error.strerror}. Export it again.") from None
+        return folder
+
+
+class _Loaded(NumericFunction):
+    def __init__(
+        self, formula: Formula, job: Job, language: str, folder: tempfile.TemporaryDirectory[str], errors: str
+    ) -> None:
+        weakref.finalize(self, folder.cleanup)
+        super().__init__(formula, language, errors)
+        self._job, self._kernel = job, LANGUAGES[language].load(job, Path(folder.name))
+
+    def _at(self, values: Sequence[Any], errors: str) -> Any:
+        arrays = self._doubles(values)
+        for symbol, array, kind in zip(self.args, arrays, self._job.compiled.types, strict=True):
+            if kind != "complex" and array.dtype.kind == "c":
+                raise InputError(f"{symbol} was exported as a real number, and cannot be complex")
+            if kind == "whole" and not np.all((array == np.floor(array)) & (abs(array) < 2**31)):
+                raise InputError(f"{symbol} was exported as an integer of 32 bits, and must be one")
+        result, status = self._kernel(arrays)
+        if status.any() and errors == "raise":
+            index = tuple(np.argwhere(status)[0])
+            point = [np.broadcast_to(array, status.shape)[index].item() for array in arrays]
+            error = NoValue if status[index] <= constants()["NO_VALUE"] else ConvergenceError
+            raise error(f"status {status[index]}{described(self.args, point)}: {STATUSES[status[index]]}")
+        if errors == "nan":
+            result[status != 0] = np.nan
+        return result

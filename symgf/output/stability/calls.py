@@ -1,0 +1,205 @@
+"""The routine that computes each function, and where the function is real."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ..._errors import Unsupported
+from ...algebra.functions import FAMILIES, MEMBERS, SPHERICAL_BESSEL, BuiltinFamily, ferrers_p, ferrers_q
+from ...algebra.normal import Domain, tidy
+from ...algebra.tree import ONE, Switch, free, neg, power, sub, walk
+from . import nodes
+from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, Side, factors_of, product_of
+
+
+class Call(NamedTuple):
+    """`template` is code with a slot for each argument. The first `wide_arguments` of them are `Wide`.
+
+    Of a routine that returns two values, `result` says which is meant.
+    """
+
+    template: str
+    arguments: Sequence[sp.Expr]
+    is_wide: bool = True
+    wide_arguments: int = 0
+    result: int | None = None
+
+
+def _template(function: Any, suffix: str = "") -> str:
+    """The call of a family's member, as the table of families names it."""
+    member = MEMBERS[function]
+    assert isinstance(member.family, BuiltinFamily)
+    routines, slots = member.family.routines, ["{}"] * (5 if function in (ferrers_p, ferrers_q) else 2)
+    if len(routines) > 1:
+        return f"{routines[member.position]}({', '.join(slots)})"
+    weights = member.solution.combination or (1 - member.position, member.position)
+    return f"{routines[0]}{suffix}({', '.join([*slots, *(str(w).replace('I', '1j') for w in weights)])})"
+
+
+BESSEL = [
+    solution.function for family in FAMILIES if len(family.arguments) == 2 for solution in family.solutions
+]
+_SPHERICAL = [solution.function for solution in SPHERICAL_BESSEL.solutions]
+_FERRERS = {LegendreP: ferrers_p, LegendreQ: ferrers_q}
+_IN_LIBRARY = {
+    sp.erf: "erf",
+    sp.erfc: "erfc",
+    sp.Si: "si",
+    sp.Ci: "ci",
+    sp.airyai: "ai",
+    sp.airyaiprime: "ai_prime",
+    sp.airybi: "bi",
+    sp.airybiprime: "bi_prime",
+}
+_INVERSES = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh)
+_REAL_ON_THE_AXIS = {sp.exp, sp.sin, sp.cos, sp.atan, sp.asinh, sp.gamma, sp.rf, sp.polygamma, sp.conjugate}
+_REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
+_ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, Side)
+_REAL_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn)
+_REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci, sp.bessely, sp.besselk, *_REAL_AT_WHOLE_ORDER)
+LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL)
+
+
+class Calls:
+    """The symbols' assumptions say which are real, whole or of one sign."""
+
+    def __init__(self, roots: Sequence[sp.Expr]) -> None:
+        self._spherical = [node for node in walk(*roots) if node.func in _SPHERICAL]
+        self.domain = Domain()
+        self._real: dict[sp.Expr, bool] = {}
+
+    def is_real(self, node: sp.Expr) -> bool:
+        if node not in self._real:
+            self._real[node] = self._is_real(node)
+        return self._real[node]
+
+    def _is_real(self, node: sp.Expr) -> bool:
+        function, arguments, domain = node.func, node.args, self.domain
+        if not arguments:
+            return bool(node.is_extended_real) or node is sp.nan
+        if isinstance(node, sp.Sum | sp.Product):
+            return self.is_real(arguments[0])
+        if isinstance(node, Switch):
+            return all(map(self.is_real, arguments[1:]))
+        if function in _ALWAYS_REAL:
+            return True
+        if not all(isinstance(a, sp.Expr) and self.is_real(a) for a in arguments):
+            return self._is_hyperbolic(node)
+        if node.is_Pow:
+            return domain.is_integer(node.exp) or domain.is_nonnegative(node.base)
+        if function in _REAL_AT_WHOLE_ORDER and domain.is_integer(arguments[0]):
+            return True
+        if function in _REAL_ON_THE_RIGHT:
+            return domain.is_nonnegative(arguments[-1])
+        return node.is_Add or node.is_Mul or function in (*LEGENDRE, *_REAL_ON_THE_AXIS)
+
+    def _is_hyperbolic(self, node: sp.Expr) -> bool:
+        """cos(ix), and a product in which i sin(ix) is the only thing that is not real."""
+        if isinstance(node, sp.cos):
+            return self.besides(node.args[0], sp.I) is not None
+        powers = factors_of(node)[1] if node.is_Mul else {node: ONE}
+        odd = [
+            (base, count)
+            for base, count in powers.items()
+            if not (node.is_Mul and self.is_real(power(base, count)))
+        ]
+        return (
+            node.is_Mul
+            and all(count.is_Integer and self._is_imaginary(base) for base, count in odd)
+            and sum(count for _, count in odd) % 2 == 0
+        )
+
+    def _is_imaginary(self, node: sp.Expr) -> bool:
+        return node is sp.I or (
+            isinstance(node, sp.sin | sp.erf) and self.besides(node.args[0], sp.I) is not None
+        )
+
+    def besides(self, product: sp.Expr, *wanted: sp.Expr) -> sp.Expr | None:
+        """The other factors, if they are real and the product has each of the wanted ones once."""
+        number, powers = factors_of(product)
+        if any(powers.get(factor) != 1 for factor in wanted):
+            return None
+        rest = product_of(number, {base: count for base, count in powers.items() if base not in wanted})
+        return rest if self.is_real(rest) else None
+
+    def of(self, node: sp.Expr) -> Call:
+        function, arguments = node.func, node.args
+        if node.is_Pow:
+            return self._power(*arguments)
+        if function in (sp.exp, sp.sin, sp.cos):
+            return self._exponential(function, arguments[0])
+        if function in _INVERSES:
+            is_plain = self.is_real(node)
+            return Call(
+                f"{'' if is_plain else 'principal_'}{function.__name__}({{}})", arguments, is_wide=False
+            )
+        if function in _IN_LIBRARY:
+            return Call(f"from_library(library_{_IN_LIBRARY[function]}(principal({{}})))", arguments)
+        if function is sp.log:
+            return Call("wide_log({})", arguments, is_wide=False, wide_arguments=1)
+        if function is sp.loggamma and self.is_real(node):
+            return Call("wide_loggamma({})", arguments)
+        if function is sp.gamma:
+            return Call("wide_gamma({})", arguments)
+        if function is sp.rf:
+            return Call("rising_factorial({1}, {0})", arguments)
+        if function is Side:
+            return Call("side_of({})", arguments, is_wide=False)
+        if function in (sp.floor, sp.atan2):
+            self._require_real(function, "argument", *arguments)
+            return Call("floor({})" if function is sp.floor else "angle_of({}, {})", arguments, is_wide=False)
+        if function in LOOPING:
+            return self._special(function, arguments)
+        raise Unsupported(function.__name__)
+
+    def _special(self, function: Any, arguments: Sequence[sp.Expr]) -> Call:
+        orders = arguments[: 2 if function in LEGENDRE else 1]
+        self._require_real(function, "order", *orders)
+        is_whole = all(map(self._is_whole, orders))
+        if function is sp.polygamma:
+            return Call("wide_polygamma({}, {})", arguments)
+        if is_whole and function in (LegendreP, NextOrder):
+            return Call("legendre_pair({}, {}, {}, {}, {})", arguments, result=int(function is NextOrder))
+        if is_whole and function in _SPHERICAL:
+            lower = self._lower_of_pair(function, *arguments)
+            if lower is None:
+                return Call(_template(function, "_whole"), arguments)
+            return Call(_template(function, "_pair"), lower.args, result=int(lower.args[0] != arguments[0]))
+        return Call(_template(_FERRERS.get(function, function)), arguments)
+
+    def _lower_of_pair(self, function: Any, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+        """A function and its neighbour in order come from one recurrence."""
+        alike = {
+            tidy(sub(n.args[0], order)): n for n in self._spherical if n.func is function and n.args[1] == z
+        }
+        below = 0
+        while -below - 1 in alike:
+            below += 1
+        return alike[-1] if below % 2 else alike.get(0) if 1 in alike else None
+
+    def _is_whole(self, node: sp.Expr) -> bool:
+        return nodes.is_whole(node, self.domain)
+
+    def _require_real(self, function: Any, role: str, *arguments: sp.Expr) -> None:
+        if not all(map(self.is_real, arguments)):
+            raise Unsupported(f"{_FERRERS.get(function, function).__name__} of a complex {role}")
+
+    def _exponential(self, function: Any, z: sp.Expr) -> Call:
+        unit = (sp.I,) if function is sp.exp else ()
+        for wanted, suffix in (((*unit, sp.pi), "_pi"), (unit, "")):
+            if (rest := self.besides(z, *wanted)) is not None:
+                return Call(f"{function.__name__}{suffix}{'_i' * len(unit)}({{}})", [rest], is_wide=False)
+        return Call(f"wide_{function.__name__}({{}})", [z])
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Call:
+        if base.func is sp.gamma and exponent == -1:
+            return Call("reciprocal_gamma({})", base.args)
+        if exponent is sp.S.Half:
+            return Call("wide_sqrt({})", [base], wide_arguments=1)
+        if base == -1 and self._is_whole(exponent):
+            return Call("alternating({})", [exponent], is_wide=False)
+        for unit, turns in ((-ONE, "{}"), (sp.I, "({}) / 2"), (neg(sp.I), "-({}) / 2")):
+            if not free(base) and factors_of(base) == factors_of(unit) and self.is_real(exponent):
+                return Call(f"exp_pi_i({turns})", [exponent], is_wide=False)
+        return Call("wide_power({}, {})", [base, exponent], wide_arguments=1)

@@ -1,0 +1,171 @@
+"""Where a sum or an integral converges, and does so uniformly in its other symbols."""
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+
+import sympy as sp
+
+from ...algebra.functions import ALIAS_OF, MEMBERS, is_unknown
+from ...algebra.normal import POSITIVE, Domain, tidy
+from ...algebra.tree import (
+    BINDERS,
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Switch,
+    add,
+    bound,
+    call,
+    free,
+    is_infinite,
+    mul,
+    neg,
+    power,
+    split_jet,
+    substitute,
+    walk,
+)
+from .estimator import Estimator
+from .growth import LINEAR, POWER, Growth, decay_margin
+from .puiseux import NoEstimate
+from .singular_points import is_shown_positive, magnitude
+
+_step, _reach = sp.Dummy("n", integer=True, positive=True), sp.Dummy("s", positive=True)
+
+
+def all_of(margins: Iterable[sp.Expr]) -> sp.Expr:
+    """Positive where each of them is."""
+    wanted = sorted(set(margins) - {ONE}, key=sp.default_sort_key)
+    if ZERO in wanted or not wanted:
+        return ZERO if wanted else ONE
+    return reduce(lambda rest, margin: Switch(margin, ZERO, ZERO, rest), wanted)
+
+
+def _either(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    if first is ZERO or second is ONE or first == second:
+        return second
+    return first if first is ONE or second is ZERO else Switch(first, second, second, ONE)
+
+
+class Tail:
+    """The part of a sum or an integral that lies beyond any bound, or the part of an integral beside one end.
+
+    `place` is its variable, as a function of an index that grows.
+    """
+
+    def __init__(self, node: sp.Expr, end: sp.Expr, domain: Domain) -> None:
+        self.variable, start, stop = node.args[1]
+        self.is_sum, other = isinstance(node, sp.Sum), stop if end is start else start
+        self.index, self._weight = _step if self.is_sum else _reach, ONE
+        if is_infinite(end):
+            is_whole = is_infinite(other) or domain.is_integer(other)
+            offset = other if not is_whole and (self.is_sum or not domain.is_real(other)) else ZERO
+            self.place = add(offset, self.index if end is sp.oo else neg(self.index))
+        else:
+            inward = ONE if (end is start) == domain.is_forward(start, stop) else MINUS_ONE
+            if not (domain.is_forward(start, stop) or domain.is_forward(stop, start) or is_infinite(other)):
+                inward = tidy(add(other, neg(end)))
+            self.place, self._weight = add(end, mul(inward, power(self.index, -1))), power(self.index, -2)
+        self.domain = domain.bind(self.index, "integer" if self.is_sum else "real")
+        self.domain = self.domain.assume(self.index, POSITIVE) or self.domain
+        self._estimators = {sharp: Estimator(self.index, self.domain, sharp) for sharp in (False, True)}
+
+    def growths(self, term: sp.Expr, sharp: bool) -> list[Growth] | None:
+        try:
+            return self._estimators[sharp].bounds(
+                mul(self._weight, substitute(term, {self.variable: self.place}))
+            )
+        except NoEstimate:
+            return None
+
+    def margin(self, term: sp.Expr, typical: bool = False) -> sp.Expr:
+        """Positive only where the tail tends to zero, uniformly nearby. ONE if the domain shows that."""
+        result = ZERO
+        for sharp in (False, True):
+            growths = self.growths(term, sharp)
+            if growths is not None and (typical or not any(growth.is_typical for growth in growths)):
+                result = _either(result, all_of(map(self._margin, growths)))
+            if result is ONE:
+                break
+        return result
+
+    def _margin(self, growth: Growth) -> sp.Expr:
+        """By Weierstrass's test, or by Dirichlet's."""
+        margin = decay_margin(growth, self.domain, ONE)
+        frequency = self._frequency(growth)
+        if margin is not ONE and frequency is not ZERO and growth.is_regular:
+            turning = call(sp.sin, mul(sp.S.Half, frequency)) if self.is_sum else frequency
+            apart = magnitude(turning, self.domain)
+            apart = ONE if is_shown_positive(apart, self.domain) else apart
+            margin = _either(margin, all_of([decay_margin(growth, self.domain), apart]))
+        return all_of([margin, *growth.margins])
+
+    def _frequency(self, growth: Growth) -> sp.Expr:
+        """That of a plain wave. Zero for a chirp, and for what does not oscillate."""
+        others = (
+            c
+            for scale, c in growth.scales
+            if scale != LINEAR and (isinstance(scale, sp.Expr) or scale > POWER)
+        )
+        return tidy(self.domain.real_and_imaginary(growth[LINEAR])[1]) if not any(others) else ZERO
+
+    def has_a_gap(self, term: sp.Expr) -> bool:
+        """It converges on both sides of a place, and is not shown to do so uniformly there."""
+        growths = self.growths(term, sharp=False) or []
+        margins = {m for g in growths for m in (*g.margins, decay_margin(g, self.domain, ONE)) if free(m)}
+        return any(map(self.domain.is_nonnegative, margins))
+
+    def is_distribution(self, term: sp.Expr) -> bool:
+        """What does not converge is a wave in a continuous symbol, and grows no faster than a power."""
+        growths = self.growths(term, sharp=True)
+        if growths is None or any(growth.is_typical for growth in growths):
+            return has_waves(term, self.variable, self.domain)
+        for growth in growths:
+            if decay_margin(growth, self.domain, ONE) is ZERO or self._margin(growth) is not ONE:
+                untempered = Growth(frozenset(s for s in growth.scales if s[0] != POWER), growth.ratio)
+                phases = (self.domain.real_and_imaginary(c)[1] for _, c in untempered.scales)
+                is_wave = any(_varies(tidy(phase), self.domain) for phase in phases)
+                is_wave = is_wave if growth.is_regular else has_waves(term, self.variable, self.domain)
+                if not is_wave or decay_margin(untempered, self.domain, MINUS_ONE) is ZERO:
+                    return False
+        return True
+
+
+def tails(node: sp.Expr, domain: Domain) -> Iterator[Tail]:
+    return (Tail(node, end, domain) for end in node.args[1][1:] if is_infinite(end))
+
+
+def _varies(expr: sp.Expr, domain: Domain) -> bool:
+    return not all(map(domain.is_integer, free(expr)))
+
+
+def has_waves(term: sp.Expr, index: sp.Symbol, domain: Domain) -> bool:
+    """A function in it oscillates the faster in some continuous symbol, the larger the index is."""
+    inner = {index, *(symbol for node in walk(term) for symbol in bound(node))}
+    for node in walk(term, enter=lambda node: index in free(node) and _is_linear(node)):
+        function_call = split_jet(node)[0]
+        if index not in free(node) or not isinstance(function_call, sp.Function):
+            continue
+        u, function = function_call.args[-1], function_call.func
+        if function is sp.exp:
+            u = domain.real_and_imaginary(u)[1]
+        elif function in MEMBERS or function in ALIAS_OF:
+            u = function_call
+        elif function not in (sp.sin, sp.cos):
+            continue
+        if index in free(u) and not all(map(domain.is_integer, free(u) - inner)):
+            return True
+    return False
+
+
+def _is_linear(node: sp.Basic) -> bool:
+    """A wave inside anything else, as in |sin nx|, may have a mean."""
+    if isinstance(node, Switch):
+        return bool(node.args[1] != neg(node.args[0]))
+    is_product = node.is_Mul or (node.is_Pow and node.exp.is_Integer and node.exp > 0)
+    return bool(node.is_Add or is_product or isinstance(node, (*BINDERS, sp.conjugate, sp.re, sp.im)))
+
+
+def is_left_open(term: sp.Expr, index: sp.Symbol) -> bool:
+    """An undefined function of the index decides whether it converges."""
+    return any(is_unknown(node) and index in free(node) for node in walk(term))

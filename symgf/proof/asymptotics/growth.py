@@ -1,0 +1,124 @@
+"""Rates of growth and decay with an index, and the test of whether one tends to zero."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import inf
+from typing import TypeAlias
+
+import sympy as sp
+
+from ...algebra.normal import Domain, tidy
+from ...algebra.tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, sub
+from .puiseux import LOGARITHM, NoEstimate, Power, as_rational
+from .singular_points import is_shown_positive
+
+# (p, q) stands for nᵖ logᑫ n. An expression stands for log Γ of it, where it holds an index besides n.
+Scale: TypeAlias = tuple[Power, int] | sp.Expr
+LINEAR, FACTORIAL, POWER, EXPONENTIAL = (1, 0), (1, 1), (0, 1), (inf, 0)
+# Arbitrary: a scale just below n, for a factor known only to grow less than exponentially.
+_LOG_POWER = (0, 0)  # stands for log log n
+_SUBEXPONENTIAL = (Fraction(99, 100), 0)
+_MAX_ALTERNATIVES = 400
+
+
+@dataclass(frozen=True)
+class Growth:
+    """ratioⁿ exp(Σ coefficient · scale), near each point at which all the `margins` are positive.
+
+    If it `is_regular`, the term is this times a series in 1/n, and else merely no larger than it.
+    """
+
+    scales: frozenset[tuple[Scale, sp.Expr]] = frozenset()
+    ratio: sp.Expr = ONE
+    is_regular: bool = True
+    margins: frozenset[sp.Expr] = frozenset()
+    # It supposes that terms of one size do not cancel exponentially, or that two series are independent.
+    is_typical: bool = False
+
+    def __getitem__(self, scale: Scale) -> sp.Expr:
+        return dict(self.scales).get(scale, ZERO)
+
+    def __mul__(self, other: "Growth") -> "Growth":
+        grouped = defaultdict(list)
+        for scale, coefficient in (*self.scales, *other.scales):
+            grouped[scale].append(coefficient)
+        return Growth(
+            on_scales({scale: add(*parts) for scale, parts in grouped.items()}),
+            tidy(mul(self.ratio, other.ratio)),
+            self.is_regular and other.is_regular,
+            self.margins | other.margins,
+            self.is_typical or other.is_typical,
+        )
+
+    def __pow__(self, exponent: sp.Expr) -> "Growth":
+        scales = on_scales({scale: mul(exponent, coefficient) for scale, coefficient in self.scales})
+        return replace(self, scales=scales, ratio=tidy(power(self.ratio, exponent)))
+
+
+def on_scales(coefficients: dict[Scale, sp.Expr]) -> frozenset[tuple[Scale, sp.Expr]]:
+    tidied = ((scale, tidy(coefficient)) for scale, coefficient in coefficients.items())
+    return frozenset(item for item in tidied if item[1] is not ZERO)
+
+
+def of_power(exponent: sp.Expr | Power, margins: frozenset[sp.Expr] = frozenset()) -> Growth:
+    if isinstance(exponent, sp.Expr):
+        return Growth(on_scales({POWER: exponent}), margins=margins)
+    logarithms = round((exponent - Fraction(exponent).limit_denominator(10**4)) / LOGARITHM)
+    scales: dict[Scale, sp.Expr] = {
+        POWER: as_rational(exponent - logarithms * LOGARITHM),
+        _LOG_POWER: sp.Integer(logarithms),
+    }
+    return Growth(on_scales(scales), margins=margins)
+
+
+BOUNDED = Growth(is_regular=False)
+SLACK = Growth(on_scales({_SUBEXPONENTIAL: ONE}), is_regular=False)
+
+
+def product(first: list[Growth], second: list[Growth]) -> list[Growth]:
+    if len(first) * len(second) > _MAX_ALTERNATIVES:
+        raise NoEstimate
+    return fewest(a * b for a in first for b in second)
+
+
+def fewest(growths: Iterable[Growth]) -> list[Growth]:
+    """Of those that differ only by a known power of the index, the largest."""
+    kept: dict[tuple[object, ...], Growth] = {}
+    for growth in growths:
+        number, rest = growth[POWER].as_coeff_Add()
+        key = frozenset(s for s in growth.scales if s[0] != POWER), rest, growth.ratio, growth.is_regular
+        old = kept.get(key, growth)
+        larger = old if old[POWER].as_coeff_Add()[0] >= number else growth
+        kept[key] = replace(
+            larger, margins=old.margins | growth.margins, is_typical=old.is_typical or growth.is_typical
+        )
+    return list(kept.values())
+
+
+def decay_margin(growth: Growth, domain: Domain, spare: sp.Expr = ZERO) -> sp.Expr:
+    """Where this is positive, n to the power `spare` times the growth tends to zero. ONE if that is shown."""
+    scales = {**dict(growth.scales), POWER: add(growth[POWER], spare)}
+    if any(isinstance(scale, sp.Expr) for scale in scales):
+        return ZERO
+    margins = []
+    for scale in sorted({*scales, LINEAR}, reverse=True):
+        rate = tidy(domain.real_and_imaginary(scales.get(scale, ZERO))[0])
+        if scale != LINEAR or growth.ratio is ONE:
+            margins.append(neg(rate))
+        elif rate is ZERO or all(_is_nonnegative(m, domain) for m in (neg(rate), sub(ONE, growth.ratio))):
+            margins += [sub(ONE, growth.ratio), neg(rate)]
+        else:
+            margins.append(sub(ONE, mul(growth.ratio, call(sp.exp, rate))))
+    margins = [margin for margin in margins if margin is not ZERO]
+    for margin in margins:
+        if is_shown_positive(margin, domain):
+            return ONE
+        if not _is_nonnegative(margin, domain):
+            break
+    return margins[0] if margins and free(margins[0]) else ZERO
+
+
+def _is_nonnegative(expr: sp.Expr, domain: Domain) -> bool:
+    return is_shown_positive(Switch(expr, ZERO, ONE, ONE), domain) if domain.is_real(expr) else False

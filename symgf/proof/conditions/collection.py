@@ -1,0 +1,143 @@
+"""The side conditions of a claim as it was stated: those of its ranges, and those of its derivatives."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain
+from ...algebra.tree import (
+    BINDERS,
+    At,
+    Binder,
+    Switch,
+    as_switch,
+    bound,
+    call,
+    contains,
+    free,
+    is_infinite,
+    substitute,
+    walk,
+)
+from ..distributions import Tabulator, inner_domain
+from .exchange import Need, Proviso, provisos_of_slope
+from .hidden_jumps import may_hide_a_jump
+from .ranges import provisos_of_range, provisos_of_value
+
+# Arbitrary: how many steps of one expression have their sides taken apart.
+_MAX_STEPS = 4
+_RANGES = (*BINDERS, sp.Product)
+
+
+class Slope(NamedTuple):
+    """`expr` is differentiated by `variable`, and has a singularity that might be a jump."""
+
+    expr: sp.Expr
+    variable: sp.Symbol
+
+
+Finding = Proviso | Slope
+
+
+class Survey:
+    """For numbers, what is typical of a series will do, and a jump does no harm to the values beside it."""
+
+    def __init__(self, for_numbers: bool) -> None:
+        self._for_numbers = for_numbers
+        self._memo: dict[tuple[sp.Basic, Domain], list[Finding]] = {}
+
+    def findings(self, expr: sp.Basic, tabulator: Tabulator) -> list[Finding]:
+        if not contains(expr, sp.Derivative, At, *_RANGES):
+            return []
+        key = expr, tabulator.domain
+        if key not in self._memo:
+            self._memo[key] = list(dict.fromkeys(self._findings(expr, tabulator)))
+        return self._memo[key]
+
+    def _findings(self, expr: sp.Basic, tabulator: Tabulator) -> Iterator[Finding]:
+        if isinstance(expr, sp.Derivative):
+            yield from self.findings(expr.expr, tabulator)
+            if contains(expr, *BINDERS) or not self._for_numbers:
+                for coefficient in tabulator.table(expr.expr).values():
+                    yield from self.of_slope(coefficient, expr.variables[0], tabulator)
+        elif isinstance(expr, At):
+            inner, placed = tabulator.at(expr)
+            for symbol, value in placed.items():
+                yield from provisos_of_value(symbol, value, tabulator.domain)
+            for finding in self.findings(expr.args[0], inner):
+                yield from moved(finding, placed, tabulator.domain)
+        elif isinstance(expr, _RANGES):
+            yield from self._of_range(expr, tabulator)
+        elif isinstance(switch := as_switch(expr) or expr, Switch):
+            yield from self.findings(switch.args[0], tabulator)
+            for position, branch in enumerate(switch.args[1:]):
+                for finding in self.findings(branch, tabulator):
+                    u = tabulator.function(switch.args[0], "a condition")
+                    yield _gated(finding, u, (position == 0, position == 1, position == 2))
+        else:
+            steps = [a for a in expr.args if isinstance(a, sp.Heaviside)] if expr.is_Mul else []
+            for finding in (f for argument in expr.args for f in self.findings(argument, tabulator)):
+                for step in steps:
+                    finding = _gated(finding, tabulator.function(step.args[0], "a step"), (False, True, True))
+                yield finding
+
+    def _of_range(self, node: sp.Expr, tabulator: Tabulator) -> Iterator[Finding]:
+        if not isinstance(node, Binder):
+            variable, *ends = node.args[1]
+            yield from self.findings(sp.Tuple(*ends), tabulator)
+            start, stop = (end if is_infinite(end) else tabulator.function(end, "a limit") for end in ends)
+            yield from provisos_of_range(node, start, stop, tabulator.domain)
+            node = call(node.func, node.args[0], sp.Tuple(variable, start, stop))
+        for finding in self.findings(node.args[0], tabulator.inside(inner_domain(tabulator.domain, node))):
+            if isinstance(finding, Proviso):
+                yield finding.over(node)
+            elif finding.variable not in bound(node):  # the integral's own table looks for that jump
+                kind = sp.Sum if isinstance(node, sp.Product) else node.func
+                yield finding._replace(expr=call(kind, finding.expr, node.args[1]))
+
+    def of_slope(
+        self, expr: sp.Expr, x: sp.Symbol, tabulator: Tabulator, steps: int = _MAX_STEPS
+    ) -> Iterator[Finding]:
+        domain = tabulator.domain
+        if x not in free(expr):
+            return
+        may_jump = not self._for_numbers and domain.is_real(x) and bool(may_hide_a_jump(expr, x, domain))
+        if not (may_jump or contains(expr, *BINDERS)):
+            return
+        inner = {symbol for node in walk(expr) for symbol in bound(node)}
+        arguments = (
+            node.args[0] for node in walk(expr) if isinstance(node, Switch) and node.args[1] != node.args[3]
+        )
+        u = next((u for u in arguments if inner.isdisjoint(free(u)) and not contains(u, Switch)), None)
+        if u is None or not steps:
+            yield from provisos_of_slope(expr, x, domain, self._for_numbers)
+            yield from [Slope(expr, x)] if may_jump else []
+            return
+        for sign in (NEGATIVE, POSITIVE):
+            # What holds on one side says nothing of the step itself, so the domain stays whole.
+            if domain.sign(u) & (sign | NIL):
+                for finding in self.of_slope(tabulator.side(expr, u, sign), x, tabulator, steps - 1):
+                    yield _gated(finding, u, (sign == NEGATIVE, True, sign == POSITIVE))
+
+
+def _gated(finding: Finding, u: sp.Expr, branches: tuple[bool, bool, bool]) -> Finding:
+    if isinstance(finding, Proviso):
+        return finding.where(u, branches)
+    return finding._replace(
+        expr=Switch(u, *(finding.expr if is_marked else sp.nan for is_marked in branches))
+    )
+
+
+def moved(finding: Finding, placed: dict[sp.Symbol, sp.Expr], domain: Domain) -> Iterator[Finding]:
+    """With values put in for symbols, after the derivatives were taken."""
+    variables = [finding.variable]
+    if finding.variable in placed:
+        variables = [s for s in free(placed[finding.variable]) if not domain.is_integer(s)]
+    if isinstance(finding, Slope):
+        yield from (Slope(substitute(finding.expr, placed), s) for s in variables if domain.is_real(s))
+        return
+    finding = finding._replace(margin=substitute(finding.margin, placed))
+    if not variables:
+        yield finding._replace(need=Need.ALWAYS if finding.need == Need.FOR_VALUES else finding.need)
+    yield from (finding._replace(variable=variable) for variable in variables)

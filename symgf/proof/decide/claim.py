@@ -1,0 +1,282 @@
+"""Read a claim as the user stated it: check it, and take it apart into components and conditions."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from ..._errors import InputError
+from ...algebra.fields import (
+    Chart,
+    Coordinate,
+    Expansion,
+    Tensor,
+    aligned,
+    as_expression,
+    charts_of,
+    exact_decimal,
+    rank_of,
+    require_distinct_names,
+    require_same_rank,
+    spatial_symbols,
+)
+from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, tidy
+from ...algebra.tree import (
+    BINDERS,
+    ONE,
+    ZERO,
+    At,
+    add,
+    call,
+    contains,
+    free,
+    is_infinite,
+    mul,
+    ordered,
+    require_depth,
+    rewrite,
+    sub,
+    walk,
+)
+
+_SIGNS = {
+    "==": NIL,
+    "!=": NONZERO,
+    "<": NEGATIVE,
+    "<=": NEGATIVE | NIL,
+    ">": POSITIVE,
+    ">=": POSITIVE | NIL,
+}
+
+
+# Inside these, a denominator need not be nonzero at every point of the claim.
+_GUARDS = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs, At)
+
+
+class Component(NamedTuple):
+    label: str | None
+    left: sp.Expr
+    right: sp.Expr
+
+
+@dataclass
+class Claim:
+    components: list[Component]
+    # Each condition is an expression and the signs that it may have.
+    conditions: list[tuple[sp.Expr, int]]
+    # As written: one may have dropped out of the components, as under a derivative.
+    denominators: list[sp.Expr]
+    charts: list[Chart]
+    spatial: frozenset[sp.Symbol]
+    # The user's symbol for each one that had to be read as real.
+    originals: dict[sp.Symbol, sp.Symbol]
+    notes: list[str]
+    model: Tensor | None = None  # for a claim about vectors or dyadics: their frames
+    # The two sides and the conditions, as the user wrote them.
+    stated: tuple[sp.Basic, ...] = ()
+    # The ranges of the sums and integrals whose terms SymPy has made zero, perhaps wrongly.
+    emptied: tuple[sp.Expr, ...] = ()
+
+
+def sides_of(lhs: Any, rhs: Any) -> tuple[Any, Any]:
+    """Both sides as SymPy. An equation, or a matrix, will do too."""
+    require_depth(lhs, "the left side")
+    require_depth(rhs, "the right side")
+    if isinstance(lhs, sp.Eq) and isinstance(rhs, int) and rhs == 0:
+        lhs, rhs = lhs.args
+    if isinstance(lhs, bool | sp.logic.boolalg.Boolean) and not isinstance(lhs, sp.Expr):
+        raise InputError(
+            f"the left side is the truth value or relation {lhs}. Give the two sides of an identity apart: "
+            "verify(lhs, rhs), not verify(lhs == rhs)."
+        )
+    left, right = (
+        sp.ImmutableMatrix(side)
+        if isinstance(side, sp.MatrixBase)
+        else as_expression(side, f"the {name} side")
+        for name, side in (("left", lhs), ("right", rhs))
+    )
+    shapes = [side.shape if side.is_Matrix else None for side in (left, right) if side is not ZERO]
+    if len(set(shapes)) > 1:
+        described = [
+            f"a {shape[0]}×{shape[1]} matrix" if shape else "one that is no matrix" for shape in shapes
+        ]
+        raise InputError(f"{described[0]} cannot be compared with {described[1]}")
+    if not any(shapes):
+        require_same_rank(
+            [rank_of(side) for side in (left, right) if side is not ZERO] or [0], "compared with"
+        )
+    return left, right
+
+
+def conditions_of(given: Any) -> list[Relational]:
+    items = [given] if isinstance(given, sp.Basic | bool | str) else given
+    if not isinstance(items, Iterable):
+        raise InputError(f"given must be a list of relations, not {given!r}")
+    found = []
+    for item in items:
+        require_depth(item, "a condition in given")
+        if item is True or item is False:
+            raise InputError(
+                f"given holds Python's {item}. Write sp.Eq(a, b) or sp.Ne(a, b): == and != compare at once."
+            )
+        if item is sp.false:
+            raise InputError("given holds a condition that the symbols' own assumptions make false")
+        for part in sp.And.make_args(item) if isinstance(item, sp.And) else [item]:
+            if isinstance(part, Relational):
+                found.append(part)
+            elif part is not sp.true:
+                raise InputError(
+                    f"given takes equations and inequalities, such as sp.Eq(wall, 0) or m <= n, not {part!r}"
+                )
+    return found
+
+
+def read(lhs: Any, rhs: Any, given: Any) -> Claim:
+    left, right = sides_of(lhs, rhs)
+    relations = conditions_of(given)
+    nodes = list(walk(left, right, *relations))
+    charts = charts_of(left, right, *relations)
+    require_distinct_names([*nodes, *(s for chart in charts if not chart.is_builtin for s in chart.symbols)])
+    for name, side in (("left side", left), ("right side", right), ("condition", sp.Tuple(*relations))):
+        _require_finite(side, name)
+    expansion = Expansion(charts, exact=True)
+    model = None
+    if left.is_Matrix or right.is_Matrix:
+        rows, columns = (left if left.is_Matrix else right).shape
+        components = [
+            Component(
+                f"({i}, {j})", *(expansion.scalar(s[i, j]) if s.is_Matrix else ZERO for s in (left, right))
+            )
+            for i in range(rows)
+            for j in range(columns)
+        ]
+    else:
+        model, components = _components(expansion, left, right)
+    for relation in relations:
+        if any(map(rank_of, relation.args)):
+            raise InputError(f"given takes scalars; state {relation} by its components")
+    conditions = [(expansion.scalar(sub(*relation.args)), _SIGNS[relation.rel_op]) for relation in relations]
+    unconditional = walk(left, right, enter=lambda node: not isinstance(node, _GUARDS))
+    denominators = [
+        expansion.scalar(n.base) for n in unconditional if n.is_Pow and n.exp.is_Number and n.exp < 0
+    ]
+    conditions = [(_in_real_parts(expr), signs) for expr, signs in conditions]
+    claim = Claim(components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), model)
+    _read_as_real(claim)
+    claim.stated = left, right, *relations
+    binders = (node for node in nodes if isinstance(node, sp.Sum | sp.Integral) and node.args[0] is ZERO)
+    claim.emptied = tuple(expansion.scalar(call(node.func, ONE, *node.args[1:])) for node in binders)
+    trees = [*(side for c in claim.components for side in c[1:]), *(expr for expr, _ in claim.conditions)]
+    inner = list(walk(*trees))
+    ranges = [r for node in inner if isinstance(node, Coordinate) for r in node.range]
+    symbols = frozenset().union(*map(free, trees))
+    ranges += [
+        r for c in charts for r in (*c.ranges, *c.twin.ranges) if not symbols.isdisjoint(r.free_symbols)
+    ]
+    claim.conditions[:0] = [(expansion.scalar(sub(*r.args)), _SIGNS[r.rel_op]) for r in ranges]
+    differentiated = {node.variables[0] for node in inner if isinstance(node, sp.Derivative)}
+    claim.spatial = spatial_symbols(charts) | differentiated
+    return claim
+
+
+def _components(expansion: Expansion, left: sp.Expr, right: sp.Expr) -> tuple[Tensor, list[Component]]:
+    tensors = [expansion.tensor(side) for side in (left, right)]
+    model = max(tensors, key=lambda tensor: tensor.rank)
+    a, b = aligned([tensor if tensor.rank == model.rank else Tensor(model.frames, {}) for tensor in tensors])
+    components = []
+    for index in a.indices:
+        label = ", ".join(frame.labels[i] for frame, i in zip(a.frames, index, strict=True))
+        components.append(Component(label or None, a[index], b[index]))
+    return a, components
+
+
+def _in_real_parts(condition: sp.Expr) -> sp.Expr:
+    """So that z z* < 1 is seen to compare real numbers."""
+    conjugated = {n.args[0] for n in walk(condition) if isinstance(n, sp.conjugate) and n.args[0].is_Symbol}
+    parts: dict[sp.Expr, sp.Expr] = {}
+    for z in conjugated:
+        real, imaginary = call(sp.re, z), mul(sp.I, call(sp.im, z))
+        parts |= {
+            z: add(real, imaginary),
+            sp.conjugate(z): sub(real, imaginary),
+            real: real,
+            sp.im(z): sp.im(z),
+        }
+    return tidy(rewrite(condition, parts.get)) if parts else condition
+
+
+def _require_finite(side: sp.Basic, name: str) -> None:
+    for node in walk(side):
+        if node is sp.nan or node is sp.zoo:
+            what = "NaN" if node is sp.nan else "a division by zero"
+            raise InputError(
+                f"the {name} holds {what}, so it has no value. Look for a 0/0, a pole or an ∞ − ∞."
+            )
+        if (node is side or node.is_Add or node.is_Mul) and any(map(is_infinite, (node, *node.args))):
+            raise InputError(f"the {name} is infinite, so it has no value")
+        if node.is_Symbol and not node.is_commutative:
+            raise InputError(f"the symbol {node} is not commutative; use vectors and dyadics for operators")
+
+
+def _float_notes(nodes: list[sp.Basic]) -> list[str]:
+    floats = [node for node in nodes if node.is_Float]
+    readings = {f"{_typed(node)} as {exact_decimal(node)}": None for node in floats}
+    return [f"Floats were read as exact numbers: {', '.join(readings)}."] if floats else []
+
+
+def _typed(number: sp.Float) -> str:
+    return repr(float(number)) if number._prec == 53 else str(number)
+
+
+def _read_as_real(claim: Claim) -> None:
+    """A step, a δ, an inequality or the limit of a real variable has no meaning for a complex symbol."""
+
+    def ordered_quantities() -> Iterator[sp.Basic]:
+        yield from (expr for expr, signs in claim.conditions if signs not in (NIL, NONZERO))
+        for node in walk(*(side for component in claim.components for side in component[1:])):
+            if isinstance(node, sp.Heaviside | sp.DiracDelta):
+                yield node.args[0]
+            elif isinstance(node, sp.Max | sp.Min | sp.Lt | sp.Le | sp.Gt | sp.Ge):
+                yield from node.args
+            elif isinstance(node, sp.Integral) and node.args[1][0].is_real:
+                yield from (end for end in node.args[1][1:] if sp.I not in walk(end))
+
+    domain = Domain()
+    symbols = {
+        node
+        for quantity in ordered_quantities()
+        for node in walk(quantity, enter=lambda node: node.func not in (sp.re, sp.im, sp.Abs, sp.arg))
+        if node.is_Symbol and not domain.is_real(node) and not contains(quantity, sp.conjugate)
+    }
+    if not symbols:
+        return
+    integrals = (
+        n for n in walk(*(side for c in claim.components for side in c[1:])) if isinstance(n, sp.Integral)
+    )
+    radii = symbols.intersection(
+        end for n in integrals if n.args[1][0].is_nonnegative for end in n.args[1][1:]
+    )
+    twins = {
+        s: (sp.Dummy if s.is_Dummy else sp.Symbol)(s.name, **{"nonnegative" if s in radii else "real": True})
+        for s in ordered(symbols)
+    }
+
+    def renamed(expr: sp.Expr) -> sp.Expr:
+        def rule(node: sp.Basic) -> sp.Basic | None:
+            is_set = isinstance(node, sp.logic.boolalg.BooleanFunction | sp.Max | sp.Min)
+            return node.func(*map(renamed, node.args), evaluate=False) if is_set else twins.get(node)
+
+        return rewrite(expr, rule)
+
+    claim.components = [Component(c.label, renamed(c.left), renamed(c.right)) for c in claim.components]
+    claim.conditions = [(renamed(expr), signs) for expr, signs in claim.conditions]
+    claim.denominators = [renamed(expr) for expr in claim.denominators]
+    claim.originals = {twin: symbol for symbol, twin in twins.items()}
+    names = ", ".join(map(str, twins))
+    if radii:
+        claim.notes.append(
+            f"Taken as not negative, for bounding a positive variable: {', '.join(map(str, ordered(radii)))}."
+        )
+    claim.notes.append(f"Taken as real, for standing in a step, a δ, an inequality or a limit: {names}.")

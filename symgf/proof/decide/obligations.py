@@ -1,0 +1,195 @@
+"""Turn a claim into equations between functions: one for each component, and each product of δ's in it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ..._caching import cached_property
+from ..._errors import InputError
+from ...algebra.functions import shown
+from ...algebra.normal import NIL, NONZERO, Domain, equate, solve
+from ...algebra.tree import (
+    BINDERS,
+    ZERO,
+    Binder,
+    add,
+    contains,
+    free,
+    is_infinite,
+    neg,
+    sub,
+    substitute,
+    walk,
+)
+from ...numerics.balls import is_nonzero, precision
+from ..distributions import Key, Setting, Table, Tabulator, as_expression, collect, normalised, root_of
+from ..prover import Prover
+from ..sampling import Point
+from ..sums import Termwise
+from .claim import Claim, Component
+
+Sides = tuple[sp.Expr, sp.Expr]
+
+
+@dataclass
+class Obligation:
+    component: str | None
+    key: Key
+    domain: Domain
+    difference: sp.Expr
+    # With what sums and integrals could be removed, and as they were stated.
+    sides: Sides
+    stated: Sides | None
+    # The other products of δ's in this component.
+    rivals: list[Key]
+    # A sum or an integral that was not resolved may hold more of this δ.
+    may_be_hidden: bool
+
+    def can_fail_at(self, point: Point) -> bool:
+        """Where another product of δ's has the same support, the two may make up for each other."""
+        own = {delta.argument for delta in self.key}
+        with precision(160):
+            evaluator = point.evaluator()
+            return not self.may_be_hidden and all(
+                any(not free(u) <= point.values.keys() or is_nonzero(evaluator.ball(u)) for u in arguments)
+                for arguments in ({delta.argument for delta in key} for key in self.rivals)
+                if arguments != own
+            )
+
+    @property
+    def label(self) -> str | None:
+        deltas = [f"δ{chr(39) * d.order}({shown(d.argument)})" for d in self.key]
+        coefficient = f"coefficient of {' '.join(sorted(deltas))}" if deltas else None
+        return "; ".join(part for part in (self.component, coefficient) if part) or None
+
+
+class Analysis:
+    """One claim, ready to be proved or sampled."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.prover = claim, Prover()
+        self.setting = Setting(self.prover, claim.charts, claim.spatial)
+        self.termwise = Termwise(self.setting)
+        self._supports: dict[tuple[Key, Domain], list[Domain]] = {}
+        domain: Domain | None = Domain()
+        self._equations = [expr for expr, signs in claim.conditions if signs == NIL]
+        for expr, signs in claim.conditions:
+            if domain is not None and signs != NIL:
+                domain = domain.assume(Tabulator(self.setting, domain).function(expr, "a condition"), signs)
+        self.tabulator = Tabulator(self.setting, _consistent([domain] if domain else [])[0])
+
+    @cached_property
+    def cases(self) -> list[Domain]:
+        """The domain with its equations: one case for each way in which they can hold."""
+        cases = [self.tabulator.domain]
+        for equation in self._equations:
+            expr = self.tabulator.function(equation, "a condition")
+            cases = [part for case in cases for part in equate(case, expr)]
+        return _consistent(cases)
+
+    @cached_property
+    def denominators(self) -> list[sp.Expr]:
+        return [self.tabulator.function(expr, "a denominator") for expr in self.claim.denominators]
+
+    def table(self, expr: sp.Expr) -> Table:
+        return normalised(self.tabulator, self.tabulator.table(expr))
+
+    def obligations(self) -> Iterator[Obligation]:
+        for component in self.claim.components:
+            for case in self.cases:
+                yield from self._of_component(component, case)
+
+    def _of_component(self, component: Component, case: Domain) -> Iterator[Obligation]:
+        left, right = self.table(component.left), self.table(component.right)
+        stated = collect([*left.items(), *((key, neg(value)) for key, value in right.items())])
+        difference = self.without_sums(stated, case)
+        keys = list({(): None, **left, **right, **difference})
+        for key in keys:
+            a, b, gap = (table.get(key, ZERO) for table in (left, right, difference))
+            sides = a, b
+            if gap is not stated.get(key, ZERO) and not contains(gap, *BINDERS):
+                if not contains(b, *BINDERS):
+                    sides = add(b, gap), b
+                elif not contains(a, *BINDERS):
+                    sides = a, sub(a, gap)
+                elif contains(a, Binder) or contains(b, Binder):
+                    sides = gap, ZERO
+            elif gap is not stated.get(key, ZERO) and _can_hold(key, stated):
+                sides = add(b, gap), b
+            # An axiom may have brought this δ out of a sum that stands elsewhere in the table.
+            is_whole = sides == (a, b) or (contains(add(a, b), *BINDERS) and not _can_hold(key, stated))
+            original = (a, b) if is_whole else None
+            rivals = [other for other in keys if other != key and len(other) == len(key)]
+            may_be_hidden = _can_hold(key, difference)
+            for domain in self.on_support(key, case) if key else [_off_the_deltas(component, case)]:
+                yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_be_hidden)
+
+    def without_sums(self, table: Table, case: Domain) -> Table:
+        """An axiom's value may hold new δ's, under which an outer sum may yield in its turn."""
+        for _ in range(4):
+            reduced = {}
+            for key, value in table.items():
+                domains = self.on_support(key, case) if contains(value, *BINDERS) else []
+                if len(domains) == 1:
+                    value = self.termwise.reduce(substitute(value, case.solved), domains[0])
+                reduced[key] = value
+            if not any(
+                contains(value, sp.DiracDelta, sp.Heaviside, sp.Derivative) for value in reduced.values()
+            ):
+                return reduced
+            table = self.table(as_expression(reduced))
+        return table
+
+    def on_support(self, key: Key, case: Domain) -> list[Domain]:
+        if (key, case) not in self._supports:
+            self._supports[key, case] = self._narrowed(key, case)
+        return self._supports[key, case]
+
+    def _narrowed(self, key: Key, case: Domain) -> list[Domain]:
+        domains = [case]
+        for delta in key:
+            narrowed = []
+            for domain in domains:
+                root = substitute(root_of(delta), domain.solved)
+                is_free = delta.pivot not in domain.solved and delta.pivot not in root.free_symbols
+                narrowed += solve(domain, delta.pivot, root) if is_free else equate(domain, delta.argument)
+            domains = narrowed
+        return [domain for domain in domains if not (key and self._breaks_a_condition(domain))]
+
+    def _breaks_a_condition(self, domain: Domain) -> bool:
+        """Such as |R−R′| > 0, on the support of δ(R−R′)."""
+        strict = (
+            expr for expr, signs in domain.facts if not signs & NIL and contains(expr, sp.Pow, sp.Function)
+        )
+        return any(Prover().vanishes(expr, Domain(kinds=domain.kinds)) for expr in strict)
+
+
+def _off_the_deltas(component: Component, case: Domain) -> Domain:
+    """SymPy's own second derivative of |x| holds sign²x beside its δ, and means nothing by sign 0 = 0."""
+    sides = sp.Tuple(component.left, component.right)
+    if contains(sides, sp.sign) and contains(sides, sp.DiracDelta):
+        for delta in walk(sides, enter=lambda node: not isinstance(node, BINDERS)):
+            if isinstance(delta, sp.DiracDelta) and case.is_continuous(delta.args[0]):
+                case = case.assume(delta.args[0], NONZERO) or case
+    return case
+
+
+def _can_hold(key: Key, table: Table) -> bool:
+    """An entry with fewer δ's has an endless sum or integral, which may come to this product of δ's."""
+    hosts = (value for other, value in table.items() if len(other) < len(key))
+    nodes = walk(*hosts, enter=lambda node: contains(node, *BINDERS))
+    return any(isinstance(node, Binder) or _is_unbounded(node) for node in nodes)
+
+
+def _is_unbounded(node: sp.Basic) -> bool:
+    return isinstance(node, sp.Sum | sp.Integral) and any(map(is_infinite, node.args[1][1:]))
+
+
+def _consistent(cases: list[Domain]) -> list[Domain]:
+    if not cases:
+        raise InputError(
+            "the conditions in given contradict each other or the symbols' assumptions, "
+            "and a contradiction proves nothing"
+        )
+    return cases

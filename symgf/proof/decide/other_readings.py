@@ -1,0 +1,132 @@
+"""Whether a claim fails only by its literal reading: of an equation in `given`, or of a rounded float."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations_with_replacement, product
+from math import isqrt, ulp
+
+import sympy as sp
+
+from ..._errors import InputError, Unsupported
+from ...algebra.fields import exact_decimal
+from ...algebra.functions import evaluated, is_unknown, shown
+from ...algebra.normal import NIL, Domain, linear_root
+from ...algebra.tree import contains, derivative, free, ordered, split_jet, sub, walk
+from .claim import Claim, read
+from .verdict import Status
+
+# Arbitrary: the rounding of a few products.
+_ULPS = 4
+# Arbitrary: the product of a simple fraction's two parts is below this.
+_SIMPLE = 10**8
+_AT_A_POINT = (
+    "an equation in `given` holds at one point only, and the claim may follow if {} = 0 holds everywhere"
+)
+
+
+def excuse(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """Why a counterexample should not count."""
+    return _law(claim, decide) or _definition(claim, decide) or _rounding(claim, decide)
+
+
+def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """A product such as 5 * (1 / 3) misses the nearest double to its fraction."""
+    floats = (node for node in walk(*claim.stated) if node.is_Float)
+    meant = {number: value for number in floats if (value := _computed_from(number)) is not None}
+    if meant:
+        left, right, *given = (part.xreplace(meant) for part in claim.stated)
+        with suppress(InputError, Unsupported):
+            if decide(read(left, right, given)) != Status.REFUTED:
+                readings = ", ".join(f"{float(number)!r} is {value}" for number, value in meant.items())
+                return (
+                    f"the claim fails only by the rounding of its floats. If {readings}, write that exactly"
+                )
+    return None
+
+
+def _computed_from(number: sp.Float) -> sp.Expr | None:
+    """The simple fraction behind it, perhaps under a root or beside π, as in sqrt(3 / 4 / pi)."""
+    read_as = exact_decimal(number)
+    if abs(read_as.p) * read_as.q < _SIMPLE or number._prec != 53:
+        return None
+    for degree, factor in product((1, 2), (sp.S.One, sp.pi, 1 / sp.pi)):
+        plain = abs(float(number)) ** degree / float(factor)
+        fraction = (
+            sp.Rational(plain).limit_denominator(isqrt(_SIMPLE)) if 1 / _SIMPLE < plain < _SIMPLE else None
+        )
+        if fraction is not None and abs(float(fraction) - plain) <= _ULPS * degree * ulp(plain):
+            # A float that all but spells a decimal, or π, is being compared with it on purpose.
+            is_literal = degree == 1 and (10**20 % fraction.q == 0 if factor == 1 else fraction == 1)
+            return None if is_literal else sp.sign(read_as) * sp.root(fraction * factor, degree)
+    return None
+
+
+def _law(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """An equation for an undefined function may be meant to hold everywhere."""
+    equations = [expr for expr, signs in claim.conditions if signs == NIL]
+    sides = [side for component in claim.components for side in component[1:]]
+    variables = {node.variables[0] for node in walk(*sides) if isinstance(node, sp.Derivative)}
+    calls = {node for node in walk(*sides) if is_unknown(node)}
+    laws = [e for e in equations if {c.func for c in _calls(e) if free(c)} & {c.func for c in calls}]
+    if laws:
+        reason = (
+            _AT_A_POINT.format(shown(laws[0])) + ". Give it too at each order and place that the claim needs"
+        )
+        stated = {node for law in laws for node in _calls(law)}
+        elsewhere = (node for node in calls if node.func in {c.func for c in stated} and node not in stated)
+        integrals = (
+            n for n in walk(*sides) if isinstance(n, sp.Integral | sp.Sum | sp.Subs) and stated & _calls(n)
+        )
+        if next(elsewhere, None) is not None or next(integrals, None) is not None:
+            return reason
+        order = max(map(_order, sides))
+        extra = [(e, NIL) for law in laws for e in _prolonged(law, variables, order - _order(law))]
+        if extra and decide(replace(claim, conditions=[*claim.conditions, *extra])) != Status.REFUTED:
+            return reason
+    return None
+
+
+def _definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """An equation such as y = x² may define y. One such as r = a only names a wall."""
+    left, right, *given = claim.stated
+    derivatives = (node for node in walk(left, right) if isinstance(node, sp.Derivative))
+    variables = claim.spatial.union(*(node.variables for node in derivatives))
+    for equation in (relation for relation in given if isinstance(relation, sp.Eq)):
+        gap = sub(*equation.args)
+        for symbol in ordered((free(gap) & (free(left) | free(right))) - variables):
+            root = (linear_root(gap, symbol, Domain()) or (symbol,))[0]
+            if root.is_Atom or variables.isdisjoint(free(root)):
+                continue
+            a, b, *others = (
+                part.xreplace({symbol: evaluated(root)}) for part in claim.stated if part != equation
+            )
+            with suppress(InputError, Unsupported):
+                if decide(read(a, b, others)) in (Status.PROVED, Status.CHECKED):
+                    return _AT_A_POINT.format(shown(gap)) + f". Put in the value of {symbol} yourself"
+    return None
+
+
+def _calls(expr: sp.Basic) -> set[sp.Expr]:
+    return {split_jet(node)[0] for node in walk(expr) if is_unknown(node)}
+
+
+def _order(expr: sp.Basic) -> int:
+    """The most derivatives that act on any part of it."""
+    memo: dict[sp.Basic, int] = {}
+
+    def depth(node: sp.Basic) -> int:
+        if node not in memo and contains(node, sp.Derivative):
+            memo[node] = isinstance(node, sp.Derivative) + max(map(depth, node.args))
+        return memo.get(node, 0)
+
+    return depth(expr)
+
+
+def _prolonged(law: sp.Expr, variables: set[sp.Symbol], most: int) -> Iterator[sp.Expr]:
+    for count in range(1, most + 1):
+        for choice in combinations_with_replacement(ordered(variables & free(law)), count):
+            expr = law
+            for variable in choice:
+                expr = derivative(expr, variable)
+            yield expr

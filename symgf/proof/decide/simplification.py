@@ -1,0 +1,183 @@
+"""The normal form, as an expression that a person can read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from ..._errors import InputError, Unsupported
+from ...algebra.fields import Converted, Tensor, from_tensor
+from ...algebra.functions import MEMBERS, evaluated, slope_by_recurrence
+from ...algebra.normal import (
+    NONZERO,
+    Domain,
+    Fraction,
+    NormalForm,
+    TooLarge,
+    Undefined,
+    equate,
+    factorise,
+    tidy,
+)
+from ...algebra.tree import (
+    BINDERS,
+    ONE,
+    ZERO,
+    Jet,
+    Switch,
+    abridged,
+    call,
+    contains,
+    jet,
+    mul,
+    power,
+    refusing_overflow,
+    rewrite,
+    split_jet,
+    substitute,
+    walk,
+)
+from .claim import read
+from .obligations import Analysis
+from .side_conditions import SideConditions
+
+
+@refusing_overflow()
+def simplify(expr: Any, given: Any = ()) -> Any:
+    """The normal form of a scalar, vector, dyadic or matrix. What the prover shows to be zero is 0.
+
+    Operators are carried out, δ's lose the dependence of their coefficients, and each family of special
+    functions is reduced to two neighbouring orders. It equals `expr` wherever both are defined. Where
+    that form would be several times longer than `expr`, the operators are carried out and no more.
+
+    Parameters
+    ----------
+    given
+        Inequalities and equations, as for `verify`.
+    """
+    try:
+        claim = read(expr.doit() if isinstance(expr, Converted) else expr, 0, given)
+        analysis = Analysis(claim)
+        conditions = SideConditions(analysis)
+        if objection := conditions.objection(is_sampled=False) or conditions.hidden_jump():
+            raise Unsupported(objection.reason)
+        values = [_component(analysis, c.left).xreplace(claim.originals) for c in claim.components]
+    except (Unsupported, Undefined, TooLarge) as error:
+        raise InputError(
+            f"there is no normal form: {str(error) or 'it is too large'}. The expression is {abridged(expr)}"
+        ) from None
+    if claim.model is None:
+        return sp.ImmutableMatrix(*expr.shape, values)
+    return from_tensor(Tensor.collect(claim.model.frames, zip(claim.model.indices, values, strict=True)))
+
+
+def _component(analysis: Analysis, expr: sp.Expr) -> sp.Expr:
+    case = analysis.cases[0] if len(analysis.cases) == 1 else analysis.tabulator.domain
+    stated, terms = analysis.table(expr), []
+    for key, value in analysis.without_sums(stated, case).items():
+        if not all(analysis.prover.vanishes(value, domain) for domain in analysis.on_support(key, case)):
+            is_open = contains(value, *BINDERS) and not analysis.termwise.axioms
+            deltas = (sp.DiracDelta(evaluated(delta.argument), delta.order) for delta in key)
+            value = stated.get(key, value) if is_open else value
+            normal, plain = _readable(value, case), evaluated(substitute(value, case.solved))
+            # The normal form of (x + 1)**20 + 1 or of sin(50x) + cos(x) helps nobody.
+            is_swollen = sp.count_ops(normal) > 3 * sp.count_ops(plain) + 10
+            terms.append((plain if is_swollen else normal) * sp.Mul(*deltas))
+    return sp.Add(*terms)
+
+
+def _readable(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
+    form = NormalForm(domain, keep_inverses=True)
+
+    def shortest() -> sp.Expr:
+        ring = form.ring
+        value = form.reduced(substitute(expr, domain.solved))
+        for alternatives in _other_generators(form):
+            value = min([value, *(ring.reduce_with(value, a) for a in alternatives)], key=_length)
+        return ring.expr(min(value, ring.without_i_below(value), key=_length))
+
+    normal = form.run(shortest)
+    # A special case, such as m = n in an integral, is worth a form of its own.
+    for node in walk(normal, enter=lambda node: not isinstance(node, BINDERS)) if depth < 3 else ():
+        if isinstance(node, Switch) and node.args[1] == node.args[3] and node.args[1:3] != (ZERO, ONE):
+            generic, special = domain.assume(node.args[0], NONZERO), equate(domain, node.args[0])
+            if generic is not None and len(special) == 1 and len(special[0].solved) > len(domain.solved):
+                symbol = next(iter(special[0].solved.keys() - domain.solved.keys()))
+                condition = sp.Eq(symbol, evaluated(special[0].solved[symbol]))
+                there, elsewhere = (_readable(expr, case, depth + 1) for case in (special[0], generic))
+                return sp.Piecewise((there, condition), (elsewhere, True))
+    number, factors = factorise(_without_slopes(normal))
+    return sp.Mul(number, *(_by_function(evaluated(factor)) ** count for factor, count in factors))
+
+
+def _by_function(polynomial: sp.Expr) -> sp.Expr:
+    """With one term for each product of special functions."""
+    special = [node for node in polynomial.atoms(sp.Function) if node.func in MEMBERS]
+    terms: dict[sp.Expr, sp.Expr] = defaultdict(int)
+    for term in sp.Add.make_args(polynomial) if special else ():
+        coefficient, functions = term.as_independent(*special, as_Add=False)
+        terms[functions] += coefficient
+    return sp.Add(*(sp.factor(c) * functions for functions, c in terms.items())) if special else polynomial
+
+
+def _length(value: Fraction) -> int:
+    return len(value.top) + len(value.bottom)
+
+
+Replacement = list[tuple[Any, Fraction]]
+
+
+def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
+    """Changes of generator that may shorten the result: a Hankel function for Y, cos² for sin²."""
+    ring = form.ring
+    for generator in list(ring.generators):
+        member = MEMBERS.get(generator.func)
+        if member is not None and member.position == 1:
+            options = []
+            for solution in member.family.solutions[2:]:
+                c, d = (
+                    member.at(sp.sympify(weight), generator.args) for weight in solution.combination or ()
+                )
+                steps = []
+                for orders in ([0] * len(generator.args), [0] * (len(generator.args) - 1) + [1]):
+                    first, second, mixed = (
+                        jet(call(function, *generator.args), orders)
+                        for function in (
+                            member.family.solutions[0].function,
+                            generator.func,
+                            solution.function,
+                        )
+                    )
+                    if second in ring.known:
+                        rest = ring.sub(ring.generator(mixed), form.convert(mul(c, first)))
+                        steps.append((ring.known[second].top, ring.mul(rest, form.convert(1 / d))))
+                options.append(steps)
+            yield options
+    for generator in list(ring.generators):
+        if isinstance(generator, sp.cos):
+            cosine, sine = (ring.known[call(function, *generator.args)] for function in (sp.cos, sp.sin))
+            wave = ring.generator(call(sp.exp, mul(sp.I, *generator.args)))
+            back = ring.generator(call(sp.exp, mul(-sp.I, *generator.args)))
+            square = ring.generator(sp.cos(evaluated(generator.args[0])) ** 2)
+            yield [
+                [(sine.top**2, ring.sub(ring.one, square))],
+                [(cosine.top, ring.sub(wave, ring.mul(ring.i, sine)))],
+                [(cosine.top, ring.add(back, ring.mul(ring.i, sine)))],
+            ]
+
+
+def _without_slopes(expr: sp.Expr) -> sp.Expr:
+    """f′ by the next function up, which reads better than a derivative that is evaluated at a point."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        function_call, orders = split_jet(node)
+        if isinstance(node, Jet) and function_call.func in MEMBERS and sum(orders) == orders[-1] == 1:
+            template = slope_by_recurrence(function_call.func)
+            if template is not None:
+                member, cosines = MEMBERS[function_call.func], function_call.args[-1].atoms(sp.cos)
+                squares = {power(c, 2): 1 - sp.sin(evaluated(c.args[0])) ** 2 for c in cosines}
+                return rewrite(tidy(member.at(template, function_call.args)), squares.get)
+        return None
+
+    return rewrite(expr, rule)

@@ -1,0 +1,298 @@
+"""A paper as a list of numbered steps."""
+
+import inspect
+import sys
+import traceback
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from types import FrameType
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ..._errors import InputError
+from ...algebra.balls import own_families
+from ...algebra.functions import Family
+from ...algebra.latex import imaginary_unit
+from ...algebra.tree import PickledAsStated, require_depth
+from ...parallel import Progress, Task, require_runners, results
+from .. import DEFAULT_MUTANTS
+from ..decide import DEFAULT_TIMEOUT, Displayed, require_timeout
+from ..reports import Report, Step
+from .steps import decided, with_verdicts
+
+# In a module's globals: the derivations that its own code states, each with the line that began it.
+STATED = "__symgf_derivations__"
+
+
+class _Entry(NamedTuple):
+    step: Step
+    timeout: float | None
+
+
+class Derivation(Displayed, PickledAsStated):
+    """A paper, step by step. Nothing is verified until `run`.
+
+    Each step has a label of its own, such as the paper's equation number, and a note of one sentence.
+    `given` and `timeout` are as for `symgf.verify`.
+
+    `convention` records the time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt). Documents
+    state it, and print the imaginary unit as i or j. It changes no formula. A step takes the value that the
+    attribute has when the step is stated.
+    """
+
+    def __init__(self, title: str, source: str = "", *, convention: str = "physics") -> None:
+        imaginary_unit(convention)
+        self.title, self.source, self.convention = str(title), str(source), convention
+        self._families: tuple[Family, ...] | None = None  # None for those registered when it is run
+        self._entries: dict[str, _Entry] = {}
+        _record(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # One that another process made arrives by pickling.
+        vars(self).update(state)
+        _record(self)
+
+    def __repr__(self) -> str:
+        return f"<Derivation {self.title!r} with {len(self._entries)} steps>"
+
+    @property
+    def labels(self) -> list[str]:
+        """Those of the steps, in order."""
+        return list(self._entries)
+
+    def define(self, label: str, symbol: Any, expr: Any, note: str = "") -> Any:
+        """Record what a symbol stands for, and return `expr`. It claims nothing, and substitutes nothing."""
+        symbol = sp.Symbol(symbol) if isinstance(symbol, str) else symbol
+        self._add(Step(label, "definition", symbol, expr, note), None)
+        return expr
+
+    def claim(
+        self,
+        label: str,
+        lhs: Any,
+        rhs: Any = 0,
+        note: str = "",
+        *,
+        given: Any = (),
+        timeout: float | None = DEFAULT_TIMEOUT,
+    ) -> None:
+        """Claim that lhs = rhs."""
+        step = Step(label, "claim", lhs, rhs, note, _listed(given))
+        self._add(step, timeout)
+
+    def reading(
+        self,
+        label: str,
+        lhs: Any,
+        rhs: Any = 0,
+        note: str = "",
+        *,
+        given: Any = (),
+        timeout: float | None = DEFAULT_TIMEOUT,
+    ) -> None:
+        """A claim that records how damaged or ill-typed text was read."""
+        step = Step(label, "reading", lhs, rhs, note, _listed(given))
+        self._add(step, timeout)
+
+    def erratum(
+        self,
+        label: str,
+        printed: Sequence[Any],
+        corrected: Sequence[Any],
+        note: str = "",
+        *,
+        given: Any = (),
+        timeout: float | None = DEFAULT_TIMEOUT,
+    ) -> None:
+        """Claim that the printed form is false and the corrected one true.
+
+        Each is (lhs, rhs), or (lhs, rhs, given) with conditions that apply to that form alone.
+        """
+        forms = []
+        for name, form in (("printed", printed), ("corrected", corrected)):
+            if not isinstance(form, tuple | list) or len(form) not in (2, 3):
+                raise InputError(f"{name} must be (lhs, rhs) or (lhs, rhs, given), not {form!r}")
+            forms.append((form[0], form[1], _listed(given) + (_listed(form[2]) if len(form) == 3 else ())))
+        (*wrong, wrong_given), (lhs, rhs, right_given) = forms
+        step = Step(
+            label, "erratum", lhs, rhs, note, right_given, printed=tuple(wrong), printed_given=wrong_given
+        )
+        self._add(step, timeout)
+
+    def approximation(
+        self,
+        label: str,
+        lhs: Any,
+        rhs: Any,
+        note: str = "",
+        *,
+        over: Mapping[sp.Symbol, tuple[Any, Any]],
+        rtol: float = 0.0,
+        atol: float = 0.0,
+        given: Any = (),
+        timeout: float | None = DEFAULT_TIMEOUT,
+    ) -> None:
+        """Claim that |lhs − rhs| ≤ atol + rtol |lhs| for each symbol within its (low, high) in `over`.
+
+        The inequalities in `given` narrow that box. It is `checked` once ball arithmetic has bounded the
+        error over the whole range.
+        """
+        if not all(isinstance(tol, int | float) and tol >= 0 for tol in (rtol, atol)) or not rtol + atol > 0:
+            raise InputError(
+                f"an approximation needs its error: a positive rtol or atol, not {rtol!r} and {atol!r}"
+            )
+        if not isinstance(over, Mapping):
+            raise InputError(f"over must map each symbol to its bounds (low, high), not {over!r}")
+        step = Step(
+            label,
+            "approximation",
+            lhs,
+            rhs,
+            note,
+            _listed(given),
+            over=tuple(over.items()),
+            rtol=rtol,
+            atol=atol,
+        )
+        self._add(step, timeout)
+
+    def _add(self, step: Step, timeout: float | None) -> None:
+        if not isinstance(step.label, str | int) or step.label == "":
+            raise InputError(f'a step starts with its label, such as "15b", not with {step.label!r}')
+        label = str(step.label)
+        if label in self._entries:
+            raise InputError(f"two steps are labelled {label!r}; call the second {label + '.2'!r}")
+        if not isinstance(step.note, str):
+            raise InputError(f"the note of step {label} must be text, not {step.note!r}")
+        if isinstance(step.rhs, str):
+            raise InputError(f"the right side of step {label} is text; write 0 before the note, or use note=")
+        require_depth(
+            [step.lhs, step.rhs, *step.given, *(step.printed or ()), *step.printed_given, step.over],
+            f"step {label}",
+        )
+        require_timeout(timeout)
+        caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
+        location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""
+        self._entries[label] = _Entry(
+            replace(step, label=label, location=location, convention=self.convention), timeout
+        )
+        _record(self)
+
+    def run(
+        self,
+        labels: Iterable[str] | None = None,
+        *,
+        timeout: float | None = None,
+        executor: Any = None,
+        progress: Progress | None = None,
+        mutate: bool = False,
+        mutants: int | None = DEFAULT_MUTANTS,
+    ) -> Report:
+        """Verify the steps. One that is ill-formed is undecided, with the cause as its reason.
+
+        Parameters
+        ----------
+        labels
+            Only these steps.
+        timeout
+            Seconds for each claim, in place of the steps' own limits.
+        executor
+            A `concurrent.futures` executor or a Dask client, which is given one task for each step. The
+            report is the same. Only processes make it faster, and they need none of your files.
+        progress
+            Called with the number of steps done and their total, at the start and after each.
+        mutate
+            Also put one slip at a time into each claim that holds. The step's `mutation` lists those that
+            go unnoticed, and a claim that says nothing fails.
+        mutants
+            How many slips to try in each claim; None for all.
+        """
+        if not isinstance(mutate, bool):
+            raise InputError(f"mutate = {mutate!r} must be True or False; give a count as mutants=")
+        if mutants is not None and (type(mutants) is not int or mutants < 1):
+            raise InputError(f"mutants = {mutants!r} must be a positive integer, or None for all")
+        require_runners(executor, progress)
+        wanted = (
+            self.labels if labels is None else [labels] if isinstance(labels, str) else [*map(str, labels)]
+        )
+        for label in wanted:
+            if label not in self._entries:
+                raise InputError(f"no step is labelled {label!r}; the labels are {', '.join(self._entries)}")
+        (report,) = run_each([Selection(self, wanted, progress)], timeout, executor, mutants if mutate else 0)
+        return report
+
+
+def _record(derivation: Derivation) -> None:
+    """With the module that is being run, so that its steps are found whatever becomes of its variable."""
+    modules = list(_modules_being_run(inspect.currentframe()))[:1]
+    if not modules:
+        # A thread does not know who started it, so it may work for any module that another thread runs.
+        modules = [module for top in sys._current_frames().values() for module in _modules_being_run(top)]
+    for variables, line in modules:
+        # Nothing looks for those of a script, which may make any number.
+        if variables.get("__name__") != "__main__":
+            variables.setdefault(STATED, {}).setdefault(derivation, line)
+
+
+def _modules_being_run(top: FrameType | None) -> Iterator[tuple[dict[str, Any], int]]:
+    """The globals and the current line of each, from the innermost."""
+    for frame, line in traceback.walk_stack(top):
+        if frame.f_code.co_name == "<module>" and "__file__" in frame.f_globals:
+            yield frame.f_globals, line
+
+
+class Selection(NamedTuple):
+    derivation: Derivation
+    labels: Sequence[str]
+    progress: Progress | None = None
+
+
+def run_each(
+    selections: Iterable[Selection], timeout: float | None, executor: Any, mutants: int | None = 0
+) -> Generator[Report, None, None]:
+    """A report for each. Later selections are read, and their steps sent, while the workers are busy."""
+    require_timeout(timeout)
+    begun: deque[Selection] = deque()
+
+    def tasks() -> Iterator[Task]:
+        for selection in selections:
+            begun.append(selection)
+            derivation = selection.derivation
+            families = own_families() if derivation._families is None else derivation._families
+            # A task that does nothing marks the start, so that even a selection with no steps is reported.
+            yield Task(repr(derivation.title), dict)
+            for label in selection.labels:
+                step, own = derivation._entries[label]
+                job = partial(decided, step, timeout or own, families, mutants)
+                yield Task(
+                    f"step {label} of {derivation.title!r}", dict if step.kind == "definition" else job
+                )
+
+    with closing(results(tasks(), executor)) as outcomes:
+        for _ in outcomes:
+            derivation, labels, progress = begun.popleft()
+            report, steps = progress or (lambda done, total: None), list[Step]()
+            report(0, len(labels))
+            for label, outcome in zip(labels, outcomes, strict=False):
+                steps.append(with_verdicts(derivation._entries[label].step, outcome))
+                report(len(steps), len(labels))
+            yield Report(derivation.title, derivation.source, tuple(steps), derivation.convention)
+
+
+def fix_families(derivation: Derivation) -> Derivation:
+    """No family that is registered from now on will apply to it."""
+    derivation._families = own_families()
+    return derivation
+
+
+def stated_steps(derivation: Derivation) -> dict[str, Step]:
+    """By label, as they were written. Their verdicts mean nothing yet."""
+    return {label: entry.step for label, entry in derivation._entries.items()}
+
+
+def _listed(given: Any) -> tuple[Any, ...]:
+    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)

@@ -1,0 +1,57 @@
+"""Decide one step of a derivation, in whichever thread or process is given it."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..._errors import InputError
+from ..._locks import fork_safe_lock
+from ...algebra.balls import only_families
+from ...algebra.functions import Family
+from ..approximation import approximated
+from ..decide import Status, Verdict, sides_of, verify
+from ..mutation import mutate
+from ..reports import Step
+
+# The table of families, SymPy's count of dummies and the precisions belong to the process, and a proof holds
+# the GIL anyway. So threads take turns, and a step's time limit starts with its turn.
+_turn = fork_safe_lock()
+
+
+def decided(
+    step: Step, timeout: float | None, families: Sequence[Family], mutants: int | None = 0
+) -> dict[str, Any]:
+    """Only the fields that change, since the sides are large and the caller has them.
+
+    A claim that holds is then tried with at most that many mutants, or with all of them for None.
+    """
+
+    def verdict(check: Callable[..., Verdict], *arguments: Any) -> Verdict:
+        try:
+            return check(*arguments, timeout)
+        except InputError as error:
+            return Verdict(Status.UNDECIDED, reason=f"bad input ({step.location}): {error}")
+        except Exception as error:  # a user's own function may raise anything, and the run must go on
+            return Verdict(Status.UNDECIDED, reason=f"{type(error).__name__} ({step.location}): {error}")
+
+    with _turn, only_families(families):
+        start, fields = time.perf_counter(), dict[str, Any]()
+        if step.kind == "approximation":
+            fields["verdict"] = verdict(approximated, step)
+        else:
+            fields["verdict"] = verdict(verify, step.lhs, step.rhs, step.given)
+        if step.printed is not None:
+            fields["printed_verdict"] = verdict(verify, *step.printed, step.printed_given)
+        if mutants != 0 and fields["verdict"]:
+            fields["mutation"] = mutate(replace(step, **fields), timeout, mutants)
+        return {**fields, "seconds": time.perf_counter() - start}
+
+
+def with_verdicts(step: Step, fields: dict[str, Any]) -> Step:
+    """The sides of a step that has been decided are known to be well formed, and are given as SymPy."""
+    step = replace(step, **fields)
+    if step.status in (Status.UNDECIDED, Status.DEFINED):
+        return step
+    lhs, rhs = sides_of(step.lhs, step.rhs)
+    return replace(step, lhs=lhs, rhs=rhs)

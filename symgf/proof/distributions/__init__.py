@@ -1,0 +1,11 @@
+"""Expressions as distributions: a function, plus a coefficient for each product of δ's."""
+
+from .deltas import normalised, root_of
+from .integrals import inner_domain
+from .origin import LEFT_OUT, leaves_out_a_source, require_no_stated_source
+from .tables import Key, Setting, Table, Tabulator, as_expression, collect
+
+__all__ = [
+    "LEFT_OUT", "Key", "Setting", "Table", "Tabulator", "as_expression", "collect", "inner_domain",
+    "leaves_out_a_source", "normalised", "require_no_stated_source", "root_of",
+]  # fmt: skip

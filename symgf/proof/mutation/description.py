@@ -1,0 +1,116 @@
+"""Say where in a claim a slip was made, and what it was, in a line or two."""
+
+from itertools import product
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from ...algebra.fields import Explicit, Named
+from ...algebra.tree import Binder
+from .mutants import LEFT, RIGHT, Site, Statement
+from .operators import Path
+
+_WIDTH = 56
+
+
+class _Outline(StrPrinter):
+    """Prints the top of a tree, and dots for what lies deeper."""
+
+    def __init__(self, depth: int) -> None:
+        super().__init__()
+        self._room = depth
+
+    def _print(self, expr: object, **options: object) -> str:
+        if not getattr(expr, "args", ()) or isinstance(expr, Named | sp.Tuple | sp.Pow):
+            return str(super()._print(expr, **options))
+        if not self._room:
+            return f"{_name(expr)}(…)" if isinstance(expr, sp.Function) else "…"
+        self._room -= 1
+        try:
+            return str(super()._print(expr, **options))
+        finally:
+            self._room += 1
+
+    def _print_Dummy(self, symbol: sp.Dummy) -> str:
+        return str(symbol.name)
+
+    def _print_MatrixBase(self, matrix: sp.MatrixBase) -> str:
+        """On one line."""
+        return f"Matrix([{self.stringify(matrix.flat(), ', ')}])"
+
+    def _print_Subs(self, expr: sp.Subs) -> str:
+        return self._print(expr.expr)
+
+
+def brief(node: sp.Basic) -> str:
+    text = _Outline(1).doprint(node)
+    for depth in range(2, 8):
+        if "…" not in text or len(deeper := _Outline(depth).doprint(node)) > _WIDTH:
+            break
+        text = deeper
+    return str(text if len(text) <= 2 * _WIDTH else text[: 2 * _WIDTH] + "…")
+
+
+def _name(node: sp.Basic) -> str:
+    return "mode_sum" if isinstance(node, Binder) else getattr(node, "label", type(node).__name__)
+
+
+def change_of(statement: Statement, site: Site) -> str:
+    slip, node = statement.slip(site), statement.lineage(site)[-1]
+    new = brief(slip.result) if "{new}" in slip.wording else ""
+    return slip.wording.format(*slip.details, old=brief(node), new=new)
+
+
+def place_of(statement: Statement, site: Site) -> str:
+    """The way down from a side, ending in the largest piece about the change that can be shown whole."""
+    side = "right" if site.root % 2 else "left"
+    steps = [f"{side} side" + ("" if site.root in (LEFT, RIGHT) else f" of given equation {site.root // 2}")]
+    lineage = statement.lineage(site)
+    shown = len(site.route)
+    while shown and _is_small(lineage[shown - 1]):
+        shown -= 1
+    steps += filter(None, map(_way_in, lineage[:shown], site.route))
+    if shown < len(site.route):
+        steps.append(brief(lineage[shown]))
+        # The piece alone does not tell two equal parts apart.
+        if sum(part == lineage[-1] for part in sp.preorder_traversal(lineage[shown])) > 1:
+            steps += filter(None, map(_way_in, lineage[shown:], site.route[shown:]))
+    return " > ".join(steps)
+
+
+def _is_small(node: sp.Basic) -> bool:
+    if isinstance(node, Named | Explicit | sp.Subs | sp.MatrixBase):
+        return False
+    text = brief(node)
+    return "…" not in text and len(text) <= _WIDTH
+
+
+def _way_in(node: sp.Basic, path: Path) -> str | None:
+    position = path[-1]
+    if node.is_Add:
+        terms = node.as_ordered_terms()
+        term = node.args[position]
+        return f"term {terms.index(term) + 1 if term in terms else position + 1} of {len(terms)}"
+    if node.is_Mul:
+        factor = node.args[position]
+        return f"factor {brief(factor)}" if factor.is_Add or isinstance(factor, sp.Subs) else None
+    if node.is_Pow:
+        return "exponent" if position else "denominator" if node.exp.is_Number and node.exp < 0 else "base"
+    if isinstance(node, sp.MatrixBase):
+        return f"entry {divmod(position, node.cols) if node.cols > 1 else position}"
+    if isinstance(node, Explicit):
+        labels = list(product(*(frame.labels for frame in node.args[0])))[position]
+        return f"component {', '.join(labels)}"
+    if isinstance(node, Named):
+        return node.label + (f"[{', '.join(map(brief, node.indices))}]" if node.indices else "")
+    if isinstance(node, sp.Subs):
+        return f"value of {node.variables[position].name}" if len(path) > 1 else None
+    if isinstance(node, sp.Sum | sp.Integral | sp.Product) and len(path) > 1:
+        return f"{'lower' if position == 1 else 'upper'} limit of {_name(node)}"
+    if isinstance(node, sp.Piecewise):
+        return f"case {path[0] + 1}"
+    if isinstance(node, sp.Derivative):
+        return f"d/d{brief(node.variable_count[-1][0])}"
+    if isinstance(node, sp.Function) or len(getattr(node, "operands", ())) > 1:
+        return _name(node) + (f", argument {path[0] + 1}" if len(node.args) > 1 else "")
+    return None if type(node).__name__ == "Combination" else _name(node)

@@ -1,0 +1,160 @@
+"""Refute most mutants at once. The claim holds, so a slip that changes the value of a side breaks it."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..._errors import ConvergenceError
+from ...algebra.balls import Evaluator
+from ...algebra.normal import Domain
+from ...algebra.tree import BINDERS, ZERO, Binder, add, contains, free, power, substitute, walk
+from ...numerics.balls import precision
+from ..decide import Analysis, Claim, Obligation, Status, Verdict
+from ..distributions import Key
+from ..sampling import Counterexample, Point, Sampler, concrete, differ_at, is_estimated, may_jump, terms_only
+
+_POINTS, _BITS = 4, 160
+# At this one of the points every integer is 1, so that orthogonal modes meet.
+_ALL_ALIKE = 1
+_REFUTED = Verdict(Status.REFUTED)
+_IN_A_MODE_SUM = Verdict(
+    Status.UNDECIDED, reason="it changes the terms of a mode sum, which has no value to compare"
+)
+
+
+class _Change(NamedTuple):
+    """Of the function, or the coefficient of a product of δ's, in one component of a side."""
+
+    key: Key
+    rivals: list[Key]
+    old: sp.Expr
+    new: sp.Expr
+    other_side: sp.Expr
+
+
+class Probe:
+    """The mutants of a claim share its derivatives, its points and the values of what they leave alone."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.analysis = claim, Analysis(claim)
+        self._points: dict[tuple[Domain, int], tuple[Point, Evaluator] | None] = {}
+        self._closed = cache(self.analysis.termwise.reduce)
+        self._without_value: set[tuple[sp.Expr, Point]] = set()
+
+    def verdict(self, mutant: Claim) -> Verdict | None:
+        """None if the mutant needs the prover. It is never found to hold here."""
+        changes = sorted(self._changes(mutant), key=lambda change: len(change.key))
+        has_sums = any(contains(side, *BINDERS) for change in changes for side in (change.old, change.new))
+        divisors = [
+            power(self.analysis.tabulator.function(d, "a denominator"), -1) for d in mutant.denominators
+        ]
+        tries = _ALL_ALIKE + 1 if has_sums else math.inf
+        for number in range(_POINTS):
+            for change in changes:
+                for domain, point in self._where_terms_differ(change, divisors, number):
+                    if contains(change.old, Binder):
+                        # On a wall, the terms vanish only at the modes' own degrees.
+                        is_on_wall = any(case.solved or case.equations for case in self.analysis.cases)
+                        return None if is_on_wall else _IN_A_MODE_SUM
+                    if not change.key or (not has_sums and self._deltas_tell(change, point)):
+                        verdict = self._compared(change, domain, point)
+                        tries -= 1
+                        if verdict is not None or not tries:
+                            return verdict
+        return None
+
+    def loses_a_value(self, mutant: Claim) -> bool:
+        """As when the last terms of a finite sum meet a pole."""
+        changes = [change for change in self._changes(mutant) if not change.key]
+        for change, case, number in product(changes, self.analysis.cases, range(_POINTS)):
+            sides, found = (concrete(change.old), concrete(change.new)), self._point(case, number)
+            if found is not None and free(add(*sides)) <= found[0].values.keys() and not is_estimated(*sides):
+                with precision(_BITS):
+                    if [found[1].ball(side).is_finite() for side in sides] == [True, False]:
+                        return True
+        return False
+
+    def _changes(self, mutant: Claim) -> Iterator[_Change]:
+        own, its = (
+            (claim.conditions, claim.charts, [c.label for c in claim.components])
+            for claim in (self.claim, mutant)
+        )
+        if own != its:
+            return
+        for before, after in zip(self.claim.components, mutant.components, strict=True):
+            for side, other in ((1, 2), (2, 1)):
+                if before[side] != after[side] and before[other] == after[other]:
+                    tables = [*map(self.analysis.table, (before[side], after[side], before[other]))]
+                    keys = list({**tables[0], **tables[1]})
+                    for key in keys:
+                        rivals = [rival for rival in keys if rival != key and len(rival) == len(key)]
+                        change = _Change(key, rivals, *(table.get(key, ZERO) for table in tables))
+                        yield from [change] * (change.old != change.new)
+
+    def _where_terms_differ(
+        self, change: _Change, divisors: list[sp.Expr], number: int
+    ) -> Iterator[tuple[Domain, Point]]:
+        needed = [change.old, change.new, change.other_side, *(() if change.key else divisors)]
+        needed = [concrete(terms_only(expr)) for expr in needed]
+        for case in self.analysis.cases:
+            for domain in self.analysis.on_support(change.key, case):
+                found = self._point(domain, number)
+                if found is not None and all(free(expr) <= found[0].values.keys() for expr in needed):
+                    with precision(_BITS):
+                        values = [*map(found[1].ball, needed)]
+                    if all(value.is_finite() for value in values) and not values[0].overlaps(values[1]):
+                        yield domain, found[0]
+
+    def _point(self, domain: Domain, number: int) -> tuple[Point, Evaluator] | None:
+        if (domain, number) not in self._points:
+            tables = (self.analysis.table(side) for c in self.claim.components for side in c[1:])
+            stated = [concrete(terms_only(value)) for table in tables for value in table.values()]
+            symbols = (s for c in self.claim.components for side in c[1:] for s in free(side))
+            sampler = Sampler(domain, [*stated, *set(symbols)], number)
+            point = sampler.moderate(
+                fixed=dict.fromkeys(sampler.integers, 1) if number == _ALL_ALIKE else None
+            )
+            with precision(_BITS):
+                self._points[domain, number] = None if point is None else (point, point.evaluator())
+        return self._points[domain, number]
+
+    def _deltas_tell(self, change: _Change, point: Point) -> bool:
+        """No other δ, stated or unseen, can make up for this one."""
+        setting, sides = self.analysis.setting, (change.old, change.new)
+        obligation = Obligation(None, change.key, Domain(), ZERO, sides, None, change.rivals, False)
+        is_plain = not setting.kernels and not any(may_jump(*item) for item in setting.differentiated)
+        return is_plain and obligation.can_fail_at(point)
+
+    def _compared(self, change: _Change, domain: Domain, point: Point) -> Verdict | None:
+        """Its terms are known to differ at this point."""
+        old, new = change.old, change.new
+        if not contains(old, *BINDERS) and not contains(new, *BINDERS):
+            return _REFUTED
+        if is_nested(old):
+            # Quadrature within quadrature is too slow, so only closed forms will do.
+            whole = {symbol: value for symbol, value in point.values.items() if symbol.is_integer}
+            placed = (substitute(substitute(side, domain.solved), whole) for side in (old, new))
+            old, new = (self._closed(side, domain) for side in placed)
+            if any(contains(side, sp.DiracDelta, sp.Derivative) or is_nested(side) for side in (old, new)):
+                return None
+        old, new = concrete(old), concrete(new)
+        if (old, point) in self._without_value:
+            return None
+        try:
+            return _REFUTED if isinstance(differ_at(point, old, new, 8), Counterexample) else None
+        except ConvergenceError as error:
+            try:
+                differ_at(point, old, ZERO, 8)
+            except ConvergenceError:
+                self._without_value.add((old, point))
+                return None
+            return Verdict(Status.UNDECIDED, reason=f"after the change, {error}")
+
+
+def is_nested(expr: sp.Expr) -> bool:
+    """One sum or integral stands within another."""
+    return any(isinstance(node, BINDERS) and contains(node.args[0], *BINDERS) for node in walk(expr))

@@ -1,0 +1,157 @@
+"""The steps of a derivation, with their verdicts."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...algebra.tree import PickledAsStated
+from ..decide import Displayed, Status, Verdict
+from .mutation_report import Mutation, summary_of
+
+
+@dataclass(frozen=True)
+class Step(Displayed, PickledAsStated):
+    """One step of a report.
+
+    Attributes
+    ----------
+    kind
+        "definition", "claim", "reading", "erratum" or "approximation".
+    lhs, rhs, given, verdict
+        For an erratum, those of its corrected form.
+    printed, printed_given, printed_verdict
+        For an erratum: the two sides as printed, their conditions, and their verdict.
+    location
+        The file and line that state the step.
+    convention
+        Its time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt).
+    over, rtol, atol
+        For an approximation: each (symbol, (low, high)), and the error that it allows.
+    mutation
+        After ``run(mutate=True)``, for a claim that holds: what became of its mutants.
+    """
+
+    label: str
+    kind: str
+    lhs: Any
+    rhs: Any
+    note: str = ""
+    given: tuple[Any, ...] = ()
+    verdict: Verdict = field(default_factory=lambda: Verdict(Status.DEFINED))
+    printed: tuple[Any, Any] | None = None
+    printed_given: tuple[Any, ...] = ()
+    printed_verdict: Verdict | None = None
+    location: str = ""
+    seconds: float = 0.0
+    convention: str = "physics"
+    over: tuple[tuple[Any, Any], ...] = ()
+    rtol: float = 0.0
+    atol: float = 0.0
+    mutation: Mutation | None = None
+
+    @property
+    def status(self) -> Status:
+        """That of its verdict; for an erratum, of the corrected form."""
+        return self.verdict.status
+
+    @property
+    def printed_status(self) -> Status | None:
+        """That of an erratum's printed form."""
+        return None if self.printed_verdict is None else self.printed_verdict.status
+
+    @property
+    def ok(self) -> bool:
+        """The claim holds, and was not found vacuous; for an erratum, the printed form is refuted too."""
+        return self.kind == "definition" or (
+            bool(self.verdict) and self.printed_status in (None, Status.REFUTED) and not self.vacuous
+        )
+
+    @property
+    def vacuous(self) -> str | None:
+        """Why the claim says nothing, if it was mutated and found to."""
+        return None if self.mutation is None else self.mutation.vacuous
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON."""
+        data = {
+            "label": self.label,
+            "kind": self.kind,
+            "ok": self.ok,
+            "note": self.note,
+            **self.verdict.as_dict(),
+        }
+        if self.printed_verdict is not None:
+            data.update(printed_status=str(self.printed_status), printed=self.printed_verdict.as_dict())
+        if self.mutation is not None:
+            data["mutation"] = self.mutation.as_dict()
+        return {**data, "seconds": round(self.seconds, 3)}
+
+
+@dataclass(frozen=True)
+class Report(Displayed, PickledAsStated):
+    """The steps of a derivation with their verdicts. ``report["16"]`` is the step with that label."""
+
+    title: str
+    source: str
+    steps: tuple[Step, ...]
+    convention: str = "physics"
+
+    @property
+    def ok(self) -> bool:
+        """Every claim holds, and every erratum's printed form is refuted."""
+        return all(step.ok for step in self.steps)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __getitem__(self, label: str | int) -> Step:
+        for step in self.steps:
+            if step.label == str(label):
+                return step
+        raise KeyError(
+            f"no step is labelled {label!r}; the labels are {', '.join(s.label for s in self.steps)}"
+        )
+
+    def __contains__(self, label: object) -> bool:
+        return any(step.label == str(label) for step in self.steps)
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def summary(self) -> str:
+        """One line, such as "12 proved, 1 checked, 2 defined; 3 errata confirmed"."""
+        counts = Counter(step.status for step in self.steps)
+        text = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status]) or "no steps"
+        errata = [step.ok for step in self.steps if step.kind == "erratum"]
+        share = "" if all(errata) else f"{sum(errata)} of "
+        parts = [text]
+        if errata:
+            parts.append(f"{share}{len(errata)} errat{'um' if len(errata) == 1 else 'a'} confirmed")
+        if mutations := [step.mutation for step in self.steps if step.mutation is not None]:
+            parts.append(summary_of(mutations))
+        if vacuous := sum(bool(step.vacuous) for step in self.steps):
+            parts.append(f"{vacuous} {'claim says' if vacuous == 1 else 'claims say'} nothing")
+        return "; ".join(parts)
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON."""
+        steps = [step.as_dict() for step in self.steps]
+        return {
+            "title": self.title,
+            "source": self.source,
+            "convention": self.convention,
+            "ok": self.ok,
+            "steps": steps,
+        }
+
+    def __repr__(self) -> str:
+        width = max((len(step.label) for step in self.steps), default=0)
+        lines = []
+        for step in self.steps:
+            lines.append(f"  {step.label:<{width}}  {step.status:<9}  {step.note}".rstrip())
+            lines += [" " * (width + 15) + line for line in (step.mutation or Mutation()).findings()]
+        return "\n".join([self.title, *lines, self.summary()])

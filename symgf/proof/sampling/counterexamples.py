@@ -1,0 +1,352 @@
+"""Sample one case of a claim: find a counterexample, or say how far the agreement can be trusted."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import chain, combinations, islice, product, takewhile
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..._caching import cached_property
+from ..._errors import ConvergenceError, Unsupported
+from ...algebra.functions import is_unknown, shown
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, REAL, Domain, TooLarge, equate, linear_form
+from ...algebra.tree import Binder, call, contains, free, mul, rewrite, sub, substitute, walk
+from ...numerics.balls import precision
+from . import points as _itinerary
+from . import special_cases
+from .breakpoints import digits_past_a_break
+from .comparison import (
+    LEAST_DIGITS,
+    Comparison,
+    Counterexample,
+    Doubt,
+    Need,
+    Outcome,
+    Stop,
+    at,
+    differ_at,
+    is_estimated,
+)
+from .coverage import Cut, cuts, digits_in_constants, digits_in_remoteness, is_trig_polynomial, staircase
+from .regions import BITS, Regions
+from .sampler import Point, Sampler, sign_of
+from .test_functions import concrete
+
+_MILD_DIGITS, _MILD_WAVES = 2, 2
+_LONGEST_PERIOD = 200
+# Arbitrary: the points tried in one region, and the terms and integrand values for one kind of bonus point.
+_ATTEMPTS, _BONUS_WORK = 2, 20_000
+# Arbitrary: among how many draws the smallest point is sought.
+_NEARER_DRAWS = 8
+# Arbitrary: among the integers up to this size, so many may lack a value for each that has one.
+_SMALL_INTEGER, _MOSTLY = 60, 3
+_BOTH_SIGNS = {POSITIVE, NEGATIVE}
+_RELATIONS = {NIL: "=", POSITIVE: ">", NEGATIVE: "<"}
+
+
+class Agreement(NamedTuple):
+    points: int
+    digits: int
+
+
+class Search:
+    """`residual`, if there is one, is zero exactly where the two sides are equal."""
+
+    def __init__(
+        self,
+        sides: tuple[sp.Expr, sp.Expr],
+        residual: sp.Expr | None,
+        domain: Domain,
+        seed: int,
+        can_fail_at: Callable[[Point], bool],
+    ) -> None:
+        self.has_unknowns = any(map(is_unknown, walk(*sides)))
+        self.left, self.right = (concrete(substitute(side, domain.solved)) for side in sides)
+        self.estimated = is_estimated(self.left, self.right)
+        reduced = residual is not None and not self.estimated and not is_estimated(residual)
+        self.residual = concrete(residual) if reduced else sub(self.left, self.right)
+        self.domain, self.can_fail_at = domain, can_fail_at
+        self.sampler = Sampler(domain, [self.left, self.right, self.residual], seed)
+        self._agreed: list[tuple[Point, float]] = []
+        # Points without a value or out of reach, and what came of the latest point.
+        self._passed_by: list[Point] = []
+        self._last: Outcome = None
+        self._doubts: list[Doubt] = []
+        self._cuts: list[Cut] = []
+        self._one_signed: set[sp.Expr] = set()
+        # Signs of quantities that had to be visited, and were not.
+        self._unvisited: list[tuple[sp.Expr, int]] = []
+
+    def glance(self) -> Counterexample | None:
+        """Most false claims fail at the first point."""
+        for _ in range(0 if contains(self.residual, Binder) else 1 if self.estimated else 3):
+            point = self.sampler.ordinary()
+            if point is None:
+                return None
+            try:
+                found = differ_at(point, self.left, self.right, 8 if self.estimated else 30)
+            except ConvergenceError:
+                continue
+            if isinstance(found, Counterexample) and self.can_fail_at(point):
+                return found
+        return None
+
+    def run(self) -> Counterexample | Agreement | Doubt:
+        if contains(self.residual, Binder):
+            return Doubt(
+                "the mode sums do not agree term by term, and no axiom gives their value. Completeness needs "
+                "both points inside the region: say so in `given`. To find a slip, claim one mode's term"
+            )
+        first = self.sampler.thoroughly()
+        if first is None:
+            return Doubt("there is no proof, and no point was found in one of the claim's cases")
+        self._cuts = cuts(self.residual, self.domain)
+        for stop in self._for_estimate(first) if self.estimated else self._for_closed_form(first):
+            outcome = self._last = self._comparison.at(stop)
+            if isinstance(outcome, Counterexample):
+                if self.can_fail_at(stop.point):
+                    return outcome
+            elif isinstance(outcome, Doubt):
+                self._doubts.append(outcome)
+            elif outcome is not None:
+                self._agreed.append((stop.point, outcome))
+            elif stop.need != Need.IF_DEFINED:
+                self._passed_by.append(stop.point)
+        if self._doubts:
+            return self._doubts[0]
+        if shortfall := self._shortfall():
+            return Doubt(f"there is no proof, and {shortfall}")
+        digits = min(digits for _, digits in self._agreed)
+        return Agreement(len(self._agreed), int(digits) if digits < math.inf else LEAST_DIGITS)
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return Comparison(self.left, self.right, self.residual, bool(self.sampler.symbols))
+
+    def _for_closed_form(self, first: Point) -> Iterator[Stop]:
+        yield Stop(first, Need.IN_FULL)
+        yield from _itinerary.for_closed_form(self.sampler)
+        yield from self._about_the_cuts()
+        yield from self._blind_spots()
+        if (regions := self._regions(first)) is not None:
+            yield from self._through(regions)
+
+    def _for_estimate(self, first: Point) -> Iterator[Stop]:
+        sampler = self.sampler
+        difference = sub(self.left, self.right)
+
+        def hidden(point: Point) -> float:
+            with precision(BITS):
+                return max(digits_past_a_break(difference, point.evaluator()), digits_in_remoteness(point))
+
+        # A formula that is nearly right fails most plainly at its smallest point, which sets the digits.
+        others = (
+            sampler.draw() for _ in range(0 if sampler.equations or not sampler.symbols else _NEARER_DRAWS)
+        )
+        remoteness, first = min(((hidden(p), p) for p in (first, *others) if p), key=lambda pair: pair[0])
+        regions = self._regions(first)
+
+        def eased(stop: Stop) -> Stop:
+            if stop.need != Need.IN_FULL:
+                return stop
+            return Stop((regions and regions.easier(stop.point)) or stop.point, stop.need, remoteness)
+
+        yield eased(Stop(first, Need.IN_FULL))
+        yield from self._through(regions) if regions else ()
+        if any(doubt.diverges for doubt in self._doubts):
+            return
+        yield from map(eased, _itinerary.for_estimate(sampler, first))
+        yield from self._about_the_cuts()
+        yield from self._blind_spots()
+        if regions is not None and not self._doubts:
+            yield from self._while_affordable(_itinerary.on_zeros(sampler, regions.boundaries(first)))
+        if self._agreed:
+            yield from self._while_affordable(_itinerary.integers(sampler))
+        runs = [] if self._doubts else list(_itinerary.decades(sampler))
+        yield from self._one_step_along(runs)
+        limit = self._comparison.bonus_work + _BONUS_WORK
+        while runs and self._comparison.bonus_work < limit:
+            yield from takewhile(lambda _: self._comparison.bonus_work < limit, self._one_step_along(runs))
+
+    def _one_step_along(self, runs: list[Iterator[Stop]]) -> Iterator[Stop]:
+        """A run is dropped when it ends, or when its next point would be too dear."""
+        for run in list(runs):
+            if (stop := next(run, None)) is not None:
+                yield stop
+            if stop is None or self._last is None or self._comparison.is_growing_dear:
+                runs.remove(run)
+
+    def _while_affordable(self, stops: Iterator[Stop]) -> Iterator[Stop]:
+        limit = self._comparison.bonus_work + _BONUS_WORK
+        return takewhile(lambda _: self._comparison.bonus_work < limit, stops)
+
+    def _regions(self, first: Point) -> Regions | None:
+        try:
+            regions = Regions(self.sampler, sub(self.left, self.right), first)
+        except (Unsupported, ConvergenceError, TooLarge) as error:
+            self._doubts.append(Doubt(f"there is no proof, and its breakpoints could not be found: {error}"))
+            return None
+        if (quantity := regions.out_of_reach(first)) is not None:
+            reason = (
+                f"there is no proof, and the frequency {shown(quantity)} may cancel beyond the last sample"
+            )
+            self._doubts.append(Doubt(reason))
+        return regions
+
+    def _through(self, regions: Regions) -> Iterator[Stop]:
+        """Each region in which the sides have not agreed yet. If they cannot be compared, that is a doubt."""
+        seen = {
+            regions.of(p) for p, digits in self._agreed if regions.sample_at(p).hidden < digits - LEAST_DIGITS
+        }
+        for region in (region for region in regions.required() if region not in seen):
+            before, count, missed = len(self._doubts), len(self._agreed), None
+            for point, hidden in islice(regions.points(region), 1 if before else _ATTEMPTS):
+                yield Stop(point, Need.ROUGHLY if self.estimated else Need.IN_FULL, hidden)
+                if len(self._agreed) > count or (isinstance(self._last, Doubt) and self._last.diverges):
+                    break
+                missed = missed or (None if self._comparison.is_exempt(point) else point)
+            if len(self._agreed) > count:
+                del self._doubts[before:]
+            elif missed is not None and self.estimated:
+                self._doubts.append(
+                    Doubt(f"there is no proof, and the sides could not be compared{at(missed)}")
+                )
+
+    def _shortfall(self) -> str | None:
+        """Why agreement at the points visited is not enough."""
+        if len(self._agreed) < (1 if not self.sampler.continuous else 3 if self.estimated else 12):
+            return "too few points were found at which both sides could be compared"
+        if (symbol := self._seldom_defined()) is not None:
+            return f"a sum or a product has no value for most {symbol}. Put the range of the claim in `given`"
+        if self.has_unknowns:
+            return "samples cannot speak for every undefined function"
+        if self.domain.equations and not self.estimated:
+            return "samples cannot speak for every root of the equations"
+        if (step := staircase(self.residual)) is not None:
+            return f"samples cannot visit every jump of {shown(step)}"
+        if special_cases.wakes_out_of_reach(self.residual, self.domain):
+            return "samples cannot follow a step, or a high order, through every term of a sum"
+        if (curve := special_cases.curve_among_integers(self.domain)) is not None:
+            return f"samples cannot speak for all the integers that the sign of {shown(curve)} selects"
+        if self._unvisited:
+            quantity, sign = self._unvisited[0]
+            return f"the sides were not compared where {shown(quantity)} {_RELATIONS[sign]} 0"
+        if (longest := max(self._periods.values(), default=1)) > _LONGEST_PERIOD:
+            return f"samples cannot visit every integer modulo {longest}"
+        for quantity in self._watched():
+            if not self._signs_seen(quantity) >= _BOTH_SIGNS and quantity not in self._one_signed:
+                return f"the sides were compared for one sign of {shown(quantity)} only"
+        for cut in self._cuts if not self.estimated else ():
+            seen = self._signs_seen(cut.across, beside=cut)
+            if seen >= _BOTH_SIGNS and NIL not in seen:
+                return f"no point was found where {shown(cut.argument)} lies on a branch cut"
+        return None
+
+    def _seldom_defined(self) -> sp.Symbol | None:
+        """An integer for few of whose values a side exists, though the other does, as if it met a pole."""
+        if self.estimated or not any(contains(side, sp.Sum, sp.Product) for side in (self.left, self.right)):
+            return None
+        for symbol in self.sampler.integers:
+            compared = {point.values[symbol] for point, _ in self._agreed}
+            lacking = {
+                value
+                for point in self._passed_by
+                if (value := point.values[symbol]) not in compared
+                and abs(value) <= _SMALL_INTEGER
+                and not self._comparison.is_exempt(point)
+            }
+            if len(lacking) > _MOSTLY * len(compared):
+                return symbol
+        return None
+
+    def _watched(self) -> list[sp.Expr]:
+        """Real quantities at whose changes of sign the claim may turn into another analytic function."""
+        quantities = {quantity: None for cut in self._cuts for quantity in (cut.across, cut.along)}
+        return [q for q in quantities if self.domain.sign(q) & POSITIVE and self.domain.sign(q) & NEGATIVE]
+
+    def _signs_seen(self, quantity: sp.Expr, beside: Cut | None = None) -> set[int]:
+        with precision(160):
+            evaluators = ((point.evaluator(), point.solved) for point, _ in self._agreed)
+            return {
+                sign_of(evaluator.ball(substitute(quantity, solved)))
+                for evaluator, solved in evaluators
+                if beside is None or evaluator.ball(beside.along).real > 0
+            }
+
+    @cached_property
+    def _periods(self) -> dict[sp.Symbol, int]:
+        sides = self.left, self.right
+        return {symbol: special_cases.period(sides, symbol, self.domain) for symbol in self.sampler.integers}
+
+    def _blind_spots(self) -> Iterator[Stop]:
+        domain, sampler = self.domain, self.sampler
+        for symbol, period in self._periods.items() if self._agreed else ():
+            start = self._agreed[0][0].values[symbol]
+            for step in range(1, period) if 2 < period <= _LONGEST_PERIOD else ():
+                places = ({symbol: start + step}, {symbol: start + step - period})
+                if point := next(filter(None, (sampler.moderate(4, place) for place in places)), None):
+                    yield Stop(point, Need.ROUGHLY)
+        points = [point for point, _ in self._agreed]
+        wanted = chain(
+            special_cases.isolated_values(self.residual, domain),
+            special_cases.awakenings([self.left, self.right], points),
+        )
+        for quantity, signs in dict.fromkeys(wanted) if points else ():
+            signs &= domain.sign(quantity) & (REAL if domain.is_real(quantity) else NIL)
+            for sign in (bit for bit in _RELATIONS if signs & bit and bit not in self._signs_seen(quantity)):
+                parts = equate(domain, quantity) if sign == NIL else [domain.assume(quantity, sign)]
+                for part in filter(None, parts):
+                    count = len(self._agreed)
+                    # A root that is only known numerically would be passed by.
+                    if part.equations == domain.equations and (point := sampler.within(part).thoroughly()):
+                        yield Stop(point, Need.IN_FULL)
+                    self._unvisited += [(quantity, sign)] if len(self._agreed) == count else []
+
+    def _about_the_cuts(self) -> Iterator[Stop]:
+        """Each side of each branch cut. For a closed form, also the cut and the corners that two make."""
+        quantities, domain = self._watched() if self._agreed else [], self.domain
+        for quantity in quantities:
+            for sign in sorted(_BOTH_SIGNS - self._signs_seen(quantity)):
+                side = domain.assume(quantity, sign)
+                point = side and self.sampler.within(side).thoroughly()
+                if point:
+                    yield Stop(point, Need.IN_FULL)
+                elif not (side and _may_be_missed(side)):
+                    self._one_signed.add(quantity)
+        if self.estimated or not quantities:
+            return
+        parts: list[Domain | None] = []
+        for (first, second), (a, b) in product(
+            combinations(quantities[:6], 2), product(_BOTH_SIGNS, repeat=2)
+        ):
+            side = domain.assume(first, a)
+            parts.append(side and side.assume(second, b))
+        for cut in (cut for cut in self._cuts if cut.across in quantities):
+            for distance in (sp.Rational(37, 100), sp.Rational(53, 10)):
+                parts += equate(
+                    domain, sub(_with_whole_symbols(cut.argument), cut.point + mul(cut.direction, distance))
+                )
+            parts += [case.assume(cut.along, POSITIVE) for case in equate(domain, cut.across)]
+        exact = (part for part in parts if part is not None and part.equations == domain.equations)
+        yield from (Stop(point, Need.IF_EASY) for point in _itinerary.points_of(self.sampler, exact) if point)
+
+
+def _with_whole_symbols(expr: sp.Expr) -> sp.Expr:
+    """The normal form splits z into re z + i im z, and then no equation can be solved for z."""
+    parts = [node.args[0] for node in walk(expr) if isinstance(node, sp.im) and node.args[0].is_Symbol]
+    return rewrite(expr, {call(sp.im, z): mul(sp.I, sub(call(sp.re, z), z)) for z in parts}.get)
+
+
+def _may_be_missed(domain: Domain) -> bool:
+    """A region that a thorough search missed is taken to be empty, unless it may be minute or remote."""
+    conditions = [expr for expr, _ in domain.facts]
+    is_mild = all(map(is_trig_polynomial, conditions)) and digits_in_constants(*conditions) <= _MILD_DIGITS
+    nodes = list(walk(*conditions))
+    # Waves may line up only rarely, and a curve may meet the integers only far out.
+    is_sparse = len({node.args for node in nodes if isinstance(node, sp.sin | sp.cos)}) > _MILD_WAVES or any(
+        not atom.is_Symbol and any(map(domain.is_integer, free(atom)))
+        for condition in conditions
+        for atom in linear_form(condition).terms
+    )
+    return bool(domain.equations or domain.solved) or is_sparse or not is_mild

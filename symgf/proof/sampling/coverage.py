@@ -1,0 +1,182 @@
+"""What a sample must cover before agreement means anything: every term, and every side of every cut."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy as sp
+from flint import acb, arb
+
+from ...algebra.balls import Evaluator
+from ...algebra.fields import singular_bases
+from ...algebra.functions import ELEMENTARY, MEMBERS, NON_ANALYTIC, BuiltinFamily, branch_points, unfold
+from ...algebra.normal import NEGATIVE, POSITIVE, Domain, DomainKnowledge
+from ...algebra.tree import (
+    BINDERS,
+    ONE,
+    Binder,
+    Jet,
+    Switch,
+    add,
+    bound,
+    call,
+    contains,
+    free,
+    is_infinite,
+    mul,
+    rebuild,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+)
+from ...numerics.balls import BITS_PER_DIGIT, is_nonzero, log2, size
+from .sampler import Point, constants_in
+
+UNSEEN_JUMP = "a branch function that is differentiated jumps. Write its jump with Heaviside or sign"
+# So many lie within the digits to which any two sides are compared.
+_MODERATE_BITS = 24
+# However large they grow, they have no small companion.
+_SINGLE_TERMS = (sp.exp, sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff)
+_STAIRCASES = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
+
+
+def _outer_nodes(expr: sp.Expr) -> Iterator[sp.Basic]:
+    return walk(expr, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral | sp.Product | Binder))
+
+
+def digits_in_constants(*exprs: sp.Expr) -> int:
+    """A claim that mentions 1e-60 may be wrong by that much."""
+    bits = max((max(c.numerator, c.denominator).bit_length() for c in constants_in(*exprs)), default=0)
+    return math.ceil(bits / BITS_PER_DIGIT)
+
+
+def hidden_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
+    """How far below its neighbours the smallest term of any sum lies. Infinite if a function is saturated.
+
+    erf(100 + x) agrees with 1 to thousands of digits; that shows as no change when its argument moves.
+    A function that is huge or minute may hide its own reciprocal, as Chi x and Shi x hide E₁(x). An integral
+    that stops where its integrand is minute hides the rest of its tail.
+    """
+    span = 0.0
+    for node in _outer_nodes(expr):
+        if node.is_Add:
+            sizes = [size(value) for value in map(evaluator.ball, node.args) if is_nonzero(value)]
+            span = max(span, log2(max(sizes) / min(sizes)) if sizes else 0)
+        elif node.func in ELEMENTARY or node.func in MEMBERS:
+            value, argument = evaluator.ball(node), evaluator.ball(node.args[-1])
+            if is_nonzero(argument) and value.is_finite() and not value.is_exact():
+                nudged = rebuild(node, [*node.args[:-1], mul(sp.Rational(1033, 1024), node.args[-1])])
+                change = evaluator.ball(nudged) - value
+                if change.is_finite():
+                    span = max(span, log2(size(value) / size(change)) if is_nonzero(change) else math.inf)
+        if isinstance(node, sp.Function | Jet) and not isinstance(node, _SINGLE_TERMS):
+            span = max(span, 2 * abs(_exponent(evaluator, node)) - _MODERATE_BITS)
+        elif isinstance(node, sp.Integral):
+            body, (variable, *ends) = node.args
+            for end in (end for end in ends if not is_infinite(end)):
+                span = max(span, -_exponent(evaluator, substitute(body, {variable: end})) - _MODERATE_BITS)
+    return span / BITS_PER_DIGIT
+
+
+def _exponent(evaluator: Evaluator, expr: sp.Expr) -> float:
+    value = acb(0) if contains(expr, *BINDERS) else evaluator.ball(expr)
+    return log2(size(value)) if is_nonzero(value) else 0
+
+
+def digits_in_remoteness(point: Point) -> float:
+    """Where a symbol must be large, an asymptotic formula may be wrong by only exp(−2πx), or exp(−2n)."""
+    evaluator, symbols = point.evaluator(), point.values.keys() - point.unknowns.keys()
+    nepers = (float(size(evaluator.ball(s))) * (2 if s.is_integer else 2 * math.pi) for s in symbols)
+    return (max(nepers, default=0) / math.log(2) - _MODERATE_BITS) / BITS_PER_DIGIT
+
+
+def scale_of(evaluator: Evaluator, expr: sp.Expr) -> arb:
+    """The size of the largest term."""
+    values: list[acb] = [evaluator.ball(term) for term in (expr.args if expr.is_Add else [expr])]
+    return max(map(size, values))
+
+
+def is_trig_polynomial(expr: sp.Expr) -> bool:
+    """A fraction of low degree in symbols, sines and cosines: it does nothing new far from its constants."""
+    return all(
+        node.is_Atom or node.is_Add or node.is_Mul or isinstance(node, sp.sin | sp.cos)
+        for node in walk(expr)
+        if not (node.is_Pow and node.exp.is_Integer and abs(node.exp) <= 4)
+    )
+
+
+def staircase(expr: sp.Expr) -> sp.Expr | None:
+    """A function with more jumps than a sample can visit."""
+    return next((node for node in _outer_nodes(expr) if isinstance(node, _STAIRCASES) and free(node)), None)
+
+
+class Cut(NamedTuple):
+    """`argument` lies on the cut from `point` where `across` is zero and `along` is positive."""
+
+    argument: sp.Expr
+    point: sp.Expr
+    direction: sp.Expr
+    across: sp.Expr
+    along: sp.Expr
+
+
+def cuts(expr: sp.Expr, domain: Domain) -> list[Cut]:
+    """The branch cuts and kinks that `expr` may meet. From 0 a cut runs to the left, else away from 0."""
+    found: dict[Cut, None] = {}
+    inner = {symbol for node in walk(expr) for symbol in bound(node)}
+    for argument, points in _branches(expr, domain):
+        if not free(argument) or not inner.isdisjoint(free(argument)):
+            continue
+        real, imaginary = domain.real_and_imaginary(argument)
+        for point in map(sp.sympify, points):
+            direction = point or -ONE
+            along, across = (real, imaginary) if point.is_real else (imaginary, real)
+            along = sub(mul(sp.re(direction) + sp.im(direction), along), abs(point))
+            if domain.sign(across) not in (POSITIVE, NEGATIVE) and domain.sign(along) != NEGATIVE:
+                found[Cut(argument, point, direction, across, along)] = None
+    return list(found)
+
+
+def may_jump(expr: sp.Expr, variable: sp.Symbol, domain: Domain) -> bool:
+    """It may jump with no step to show it: across a cut, or at a pole, as atan(1/x) does."""
+    for node in walk(expr, enter=lambda node: variable in free(node)):
+        is_root = node.is_Pow and not node.exp.is_Integer
+        is_branch = node.func in NON_ANALYTIC or (node.func in ELEMENTARY and branch_points(node))
+        if variable in free(node) and (is_root or is_branch):
+            poles = [base for base, divides in singular_bases(node.args[0]).items() if divides]
+            has_poles = contains(node, sp.tan, sp.cot, sp.sec, sp.csc) or not all(
+                map(domain.is_nonzero, poles)
+            )
+            if has_poles or any(variable in free(cut.argument) for cut in cuts(node, domain)):
+                return True
+    return False
+
+
+def _branches(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
+    for node in walk(expr):
+        yield from own_branches(node, domain)
+
+
+def own_branches(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
+    """The argument of the outermost operation, and the values of it at which that branches or has a kink."""
+    function_call = split_jet(node)[0]
+    function = function_call.func
+    if node.is_Pow and not node.exp.is_Integer:
+        yield node.base, (0,)
+    elif isinstance(node, Switch) or function in (sp.Abs, sp.sign, sp.arg):
+        yield node.args[0], (0,)
+    elif function is sp.atan2:
+        yield add(node.args[1], mul(sp.I, node.args[0])), (0,)
+    elif isinstance(node, Jet | sp.Function) and function not in NON_ANALYTIC:
+        unfolded = unfold(call(function, *function_call.args))
+        if unfolded is not None:
+            yield from _branches(unfolded[0], domain)
+        elif function in MEMBERS and isinstance(family := MEMBERS[function].family, BuiltinFamily):
+            is_off_cut = family.off_cut[min(MEMBERS[function].position, 1)]
+            if not is_off_cut(DomainKnowledge(domain, family, function_call.args)):
+                yield function_call.args[-1], family.branch_points
+        else:
+            # Where the cuts of a function are not known, look where most have theirs.
+            points = branch_points(function_call) if function in ELEMENTARY else (0, 1, -1)
+            yield function_call.args[-1], points

@@ -1,0 +1,234 @@
+"""Where to compare two sides: the points at which a claim that is nearly true is likeliest to fail."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, islice, permutations, product
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from ..._errors import Unsupported
+from ...algebra.functions import ALIAS_OF, MEMBERS, differentiate
+from ...algebra.normal import NIL, NONREAL, Domain, equate, tidy
+from ...algebra.tree import add, bound, contains, free, mul, split_jet, sub, walk
+from ...numerics.balls import precision, size
+from .comparison import Need, Stop
+from .sampler import Point, Sampler, constants_in
+
+Values = Mapping[sp.Symbol, Any]
+
+_GENERIC, _HALF = sp.Rational(137, 100), sp.S.Half
+# Arbitrary: with a sum or an integral, each integer symbol goes this far from its smallest value.
+_LAST_RUNG = 50
+
+
+def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
+    count = 0 if not sampler.symbols else 4 if sampler.equations else 12
+    yield from _stops((sampler.ordinary() for _ in range(count)), Need.IN_FULL)
+    special = (*_small_integers(sampler, 40), *_mentioned_integers(sampler, 12), *_special_values(sampler))
+    yield from _stops((sampler.draw(fixed=f) or sampler.draw(fixed=f) for f in special), Need.IF_EASY)
+    yield from _stops((sampler.draw(None) or sampler.draw(None) for _ in range(4 * count)), Need.IF_EASY)
+    yield from _rims(sampler)
+    yield from _stops(points_of(sampler, _poles_that_cancel(sampler)), Need.IF_EASY)
+    if any(contains(expr, sp.Sum, sp.Product) for expr in sampler.exprs):
+        yield from _stops((sampler.moderate(3, fixed) for fixed in _rungs(sampler)), Need.IF_EASY)
+
+
+def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
+    """The points that are needed. They are few, since each is dear."""
+    seen, count = _pattern(sampler, first), 1
+    for _ in range(0 if not sampler.symbols else 12 if sampler.equations else 40):
+        if sampler.equations and count > 3:
+            break
+        # A root that is far out would be too dear.
+        point = sampler.moderate(40) if sampler.equations else sampler.ordinary()
+        if point is None:
+            continue
+        pattern = _pattern(sampler, point)
+        if count < (3 if sampler.continuous else 1) or not pattern <= seen:
+            seen, count = seen | pattern, count + 1
+            yield Stop(point, Need.IN_FULL)
+    small = _small_integers(sampler, 4 if len(sampler.integers) == 1 else 9)
+    yield from _stops((sampler.moderate(fixed=fixed) for fixed in small), Need.ROUGHLY)
+    yield from _stops(points_of(sampler, _coincidences(sampler)), Need.ROUGHLY)
+    yield from _rims(sampler)
+
+
+def on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator[Stop]:
+    """A point at which each is zero, where that can be solved exactly."""
+    domain = sampler.domain
+    for quantity in quantities:
+        try:
+            parts = [part for part in equate(domain, quantity) if part.equations == domain.equations]
+        except Unsupported:
+            continue
+        yield from _stops(points_of(sampler, parts), Need.IF_DEFINED)
+
+
+def decades(sampler: Sampler) -> Iterator[Iterator[Stop]]:
+    """Runs of points that lead away from 1, or from one of the claim's own numbers, and so grow dearer."""
+    runs = [[sp.Rational(m, 10) * 10**j for j, m in enumerate((83, 97, 71, 113))]]
+    runs += [[sp.Rational(m, 100) / 10**j for j, m in enumerate((11, 13, 7, 17))], [0]]
+    runs += [[sp.Rational(scale) * m / 10 for m in (13, 110)] for scale in sampler.scales[:6]]
+    for symbol, run, sign in product(sampler.continuous, runs, (1, -1)):
+        low, high = sampler.bounds[symbol]
+        # Beside a bound that is not zero, the decades are those of the distance from it.
+        origin = sp.Rational(
+            low if sign > 0 and low and low > 0 else high if sign < 0 and high and high < 0 else 0
+        )
+        places = [{symbol: origin + sign * value} for value in run if value or sign > 0]
+        # Far from the claim's own numbers, a series that is slow to start falling seems to diverge.
+        needs = [Need.IF_DEFINED if j and run is runs[0] else Need.IF_EASY for j in range(len(places))]
+        points = (sampler.moderate(3, place) for place in places)
+        yield (Stop(point, need) for point, need in zip(points, needs, strict=True) if point is not None)
+
+
+def integers(sampler: Sampler) -> Iterator[Stop]:
+    """The claim's own numbers, and every value to the last rung. The first few already span that range."""
+    rungs = list(_rungs(sampler))
+    early = 3 * len(sampler.integers) + 3
+    places = (*rungs[:early], *_mentioned_integers(sampler, 3), *rungs[early:])
+    distinct = {frozenset(place.items()): place for place in places}.values()
+    yield from _stops((sampler.moderate(3, place) for place in distinct), Need.IF_EASY)
+
+
+def _rungs(sampler: Sampler) -> Iterator[Values]:
+    """Each integer symbol alone, and all together."""
+    coarse = (_LAST_RUNG, _LAST_RUNG // 2, _LAST_RUNG // 4, _LAST_RUNG - 1, 3 * _LAST_RUNG // 4)
+    for step, sign in product(dict.fromkeys((*coarse, *range(2, _LAST_RUNG))), (1, -1)):
+        values = {symbol: _nearest_zero(sampler, symbol) + sign * step for symbol in sampler.integers}
+        values = {symbol: value for symbol, value in values.items() if _is_within(sampler, symbol, value)}
+        yield from ({symbol: value} for symbol, value in values.items())
+        yield from [values] if len(values) > 1 else []
+
+
+def _nearest_zero(sampler: Sampler, symbol: sp.Symbol) -> int:
+    low, high = sampler.bounds[symbol]
+    if low is not None and low > 0:
+        return math.ceil(low)
+    return math.floor(high) if high is not None and high < 0 else 0
+
+
+def _is_within(sampler: Sampler, symbol: sp.Symbol, value: int) -> bool:
+    low, high = sampler.bounds[symbol]
+    return (low is None or value >= low) and (high is None or value <= high)
+
+
+def points_of(sampler: Sampler, domains: Iterable[Domain | None]) -> Iterator[Point | None]:
+    """One point of each of these parts of the sampler's domain."""
+    return (sampler.within(domain).moderate() for domain in domains if domain is not None)
+
+
+def _stops(points: Iterable[Point | None], need: Need) -> Iterator[Stop]:
+    return (Stop(point, need) for point in points if point is not None)
+
+
+def _pattern(sampler: Sampler, point: Point) -> set[Any]:
+    """The signs of the symbols, and their order in size."""
+    with precision(64):
+        values = [point.evaluator().ball(symbol) for symbol in sampler.continuous]
+    signs = {(j, bool(value.real > 0), bool(value.imag > 0)) for j, value in enumerate(values)}
+    pairs = combinations(enumerate([*values, acb(1)]), 2)
+    return signs | {(i, j, "order", bool(size(a) > size(b))) for (i, a), (j, b) in pairs}
+
+
+def _rims(sampler: Sampler) -> Iterator[Stop]:
+    """On each closed bound of the domain, and just inside every bound."""
+    domain = sampler.domain
+    closed = [expr for expr, signs in domain.facts if signs & NIL and signs != NIL and not signs & NONREAL]
+    yield from _stops(
+        points_of(sampler, (case for expr in closed for case in equate(domain, expr))), Need.ROUGHLY
+    )
+    bounded = frozenset().union(*(free(expr) for expr, _ in sampler.facts))
+    for symbol in (s for s in sampler.continuous if s in bounded and not sampler.equations):
+        is_real = domain.is_real(symbol)
+        start = (
+            sampler.ordinary()
+            if is_real
+            else sampler.draw(fixed={symbol: _GENERIC / 10}) or sampler.ordinary()
+        )
+        for direction in (1, -1) if is_real else (1, -1, sp.I, -sp.I):
+            yield from _stops([start and _last_inside(sampler, start, symbol, direction)], Need.IF_EASY)
+
+
+def _last_inside(sampler: Sampler, start: Point, symbol: sp.Symbol, direction: Any) -> Point | None:
+    def moved(distance: sp.Rational) -> Point | None:
+        values = {s: start.values[s] for s in sampler.symbols}
+        return sampler.draw(fixed={**values, symbol: values[symbol] + direction * distance})
+
+    outside = next(
+        (distance for distance in map(sp.Integer, (1, 4, 16, 128)) if moved(distance) is None), None
+    )
+    inside, point = sp.S.Zero, None
+    while outside is not None and outside - inside > sp.Rational(1, 256):
+        middle = (inside + outside) / 2
+        found = moved(middle)
+        inside, outside, point = (inside, middle, point) if found is None else (middle, outside, found)
+    return point
+
+
+def _small_integers(sampler: Sampler, most: int) -> Iterator[Values]:
+    """The values nearest to zero, in every combination."""
+    axes = []
+    for symbol in sampler.integers:
+        near = (_nearest_zero(sampler, symbol) + j for j in sorted(range(-12, 13), key=abs))
+        axes.append([value for value in near if _is_within(sampler, symbol, value)])
+    width = max(2, int(most ** (1 / len(axes)))) if axes else 0
+    for values in islice(product(*(axis[:width] for axis in axes)), 2 * most) if axes else ():
+        yield dict(zip(sampler.integers, values, strict=True))
+
+
+def _mentioned_integers(sampler: Sampler, most: int) -> Iterator[Values]:
+    """The smallest and the largest of the claim's own numbers, with their neighbours and their doubles."""
+    numbers = (
+        sorted({int(c) for c in constants_in(*sampler.exprs) if 3 <= c < 10**4}) if sampler.integers else []
+    )
+    chosen = [*numbers[:most], *[number for number in numbers if number <= 200][-most:]]
+    for symbol, value in product(
+        sampler.integers, {v: None for c in chosen for v in (c, c - 1, c + 1, 2 * c)}
+    ):
+        yield from ({symbol: sign * value} for sign in (1, -1))
+        yield from ({symbol: value + 1, other: 1} for other in sampler.integers if other != symbol)
+
+
+def _coincidences(sampler: Sampler) -> Iterator[Domain]:
+    """Orthogonality fails where two whole orders, degrees or rates are equal, or one is twice the other."""
+    domain, whole = sampler.domain, dict[sp.Expr, None]()
+    variables = {symbol for node in walk(*sampler.exprs) for symbol in bound(node)}
+    for node in (split_jet(node)[0] for node in walk(*sampler.exprs)):
+        if node.func in MEMBERS or node.func in ALIAS_OF:
+            whole.update(dict.fromkeys(node.args[:-1]))
+        elif isinstance(node, sp.sin | sp.cos | sp.exp) and not contains(node.args[0], sp.Function):
+            slopes = (differentiate(node.args[0], variable) for variable in variables & free(node))
+            whole.update(
+                (tidy(mul(unit, slope)), None) for slope in slopes for unit in (sp.S.One, sp.I, 1 / sp.pi)
+            )
+    numbers = [value for value in whole if variables.isdisjoint(free(value)) and domain.is_integer(value)]
+    gaps = [sub(a, b) for a, b in combinations(numbers, 2)] + [add(a, b) for a, b in combinations(numbers, 2)]
+    gaps += [sub(a, mul(sp.Integer(2), b)) for a, b in permutations(numbers, 2)]
+    yield from islice((case for gap in gaps if free(gap) for case in equate(domain, gap)), 8)
+
+
+def _poles_that_cancel(sampler: Sampler) -> Iterator[Domain]:
+    """A quotient of Γ's has values where both have poles, and these need not be its limits."""
+    for node in walk(*sampler.exprs):
+        if isinstance(node, sp.binomial | sp.rf | sp.ff) and all(map(free, node.args)):
+            for a, b in ((-1, 0), (-1, -1), (-2, 1), (-1, -2)):
+                for case in equate(sampler.domain, sub(node.args[0], sp.Integer(a))):
+                    parts = equate(case, sub(node.args[1], sp.Integer(b)))
+                    yield from (part for part in parts if part.equations == sampler.domain.equations)
+
+
+def _special_values(sampler: Sampler) -> Iterator[Values]:
+    """Zero, whole and half numbers, both axes of a complex symbol, and pairs that are equal or whole."""
+    for symbol in sampler.continuous:
+        yield from ({symbol: value} for value in (0, 1, -1, 2, _HALF, -3 * _HALF))
+        if not sampler.domain.is_real(symbol):
+            sizes = (_GENERIC / 3, _GENERIC, 5 * _GENERIC)
+            yield from ({symbol: unit * x} for unit in (1, -1, sp.I, -sp.I) for x in sizes)
+    for first, second in combinations(sampler.continuous, 2):
+        pairs = ((_GENERIC, _GENERIC), (_GENERIC, -_GENERIC), (-1, 2), (2, -1), (-2, -1), (-1, -2))
+        yield from ({first: a, second: b} for a, b in pairs)
+    for _ in range(8 if len(sampler.continuous) > 1 else 0):
+        yield {s: _GENERIC * sampler.generator.choice((1, -1, -2, -_HALF, 3)) for s in sampler.continuous}

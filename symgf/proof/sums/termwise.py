@@ -1,0 +1,303 @@
+"""Remove sums and integrals from an expression: term by term, in closed form, or by an axiom."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import sympy as sp
+
+from ...algebra.functions import evaluated
+from ...algebra.normal import (
+    NONNEGATIVE,
+    NONZERO,
+    Domain,
+    NormalForm,
+    TooLarge,
+    Undefined,
+    coefficients,
+    linear_root,
+    solve,
+    tidy,
+)
+from ...algebra.tree import (
+    BINDERS,
+    ONE,
+    ZERO,
+    Binder,
+    Switch,
+    add,
+    bound,
+    call,
+    contains,
+    free,
+    is_infinite,
+    mul,
+    rebuild,
+    sub,
+    substitute,
+    walk,
+    with_standard_variables,
+)
+from ..distributions import Setting, Tabulator, inner_domain
+from .axioms import Known, Range, offers
+from .exact_integrals import exact_integral
+
+Parts = dict[Range | None, sp.Expr]
+_MAX_PEELED = 24
+
+
+class Termwise:
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.prover = setting, setting.prover
+        self.axioms: dict[str, None] = {}
+        self._workbench: dict[Domain, tuple[Tabulator, NormalForm]] = {}
+        self._inner: dict[tuple[Domain, Range], tuple[Domain, Domain]] = {}
+
+    def reduce(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
+        """An equal expression. An axiom may bring steps and δ's into it."""
+        if not contains(expr, *BINDERS):
+            return expr
+        parts = _linear_parts(expr, free(expr), {})
+        if list(parts) == [None]:
+            return self._reduce_inside(expr, domain)
+        rest, terms = self._each(parts, domain)
+        if sum(isinstance(extent, sp.Sum) for extent in terms) > 1:
+            for shift in (False, True):
+                extra, joined = self._each(_aligned(terms, shift), domain)
+                if not any(isinstance(extent, sp.Sum) for extent in joined):
+                    rest, terms = add(rest, extra), joined
+                    break
+        for known in offers(dict(terms), domain):
+            # The first offers are the commonest, and a small system is far cheaper to solve.
+            for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
+                rest = add(rest, self._by_axiom(terms, known[:count], domain))
+        result = add(
+            self._reduce_inside(rest, domain), *(_bind(extent, term) for extent, term in terms.items())
+        )
+        return ZERO if terms and self._by_induction(result, terms, domain) else result
+
+    def _reduce_inside(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
+        """Sums and integrals that stand in a denominator or an argument."""
+        if isinstance(expr, sp.Integral):
+            value = exact_integral(expr.function, expr.args[1], domain)
+            return expr if value is None else value
+        if isinstance(expr, BINDERS) or not contains(expr, sp.Integral):
+            return expr
+        return rebuild(expr, [self._reduce_inside(argument, domain) for argument in expr.args])
+
+    def _domains(self, domain: Domain, extent: Range) -> tuple[Domain, Domain]:
+        """Inside the range: without the equations that select its modes, and with them."""
+        if (domain, extent) not in self._inner:
+            inner = selected = inner_domain(domain, extent)
+            if isinstance(extent, Binder):
+                tabulator = Tabulator(self.setting, inner)
+                walls = (tabulator.function(e, "a wall") for e in extent.args[1].equations)
+                selected = replace(inner, equations=(*inner.equations, *walls))
+            self._inner[domain, extent] = inner, selected
+        return self._inner[domain, extent]
+
+    def _each(self, parts: Parts, domain: Domain) -> tuple[sp.Expr, dict[Range, sp.Expr]]:
+        """What is free of sums and integrals or can be freed, and the terms of those that remain."""
+        rest, terms = [parts.get(None, ZERO)], {}
+        for extent, term in parts.items():
+            if extent is None:
+                continue
+            inner, selected = self._domains(domain, extent)
+            term = self.reduce(term, inner)
+            if contains(term, sp.DiracDelta, sp.Heaviside):
+                terms[extent] = term  # it must be tabulated again first
+            elif self.prover.vanishes(term, selected if _reaches_wall(term, selected, inner) else inner):
+                self.prover.note("term by term")
+            elif (value := self._closed_form(extent, term, domain, inner)) is not None:
+                rest.append(value)
+            else:
+                terms[extent] = term
+        return add(*rest), terms
+
+    def _closed_form(self, extent: Range, term: sp.Expr, domain: Domain, inner: Domain) -> sp.Expr | None:
+        if isinstance(extent, sp.Sum):
+            return self._single_term(extent, term, inner)
+        if not isinstance(extent, sp.Integral):
+            return None
+        value = exact_integral(term, extent.args[1], domain)
+        if value is None and not contains(term, Switch, *BINDERS):
+            # The normal form turns such things as P₂¹(cos θ) into polynomials in sines and cosines.
+            form = NormalForm(inner)
+            try:
+                plain = form.run(lambda: form.ring.expr(form.reduced(term)))
+            except (TooLarge, Undefined):
+                return None
+            divisors = (form.ring.polynomial_expr(divisor) for divisor in form.divisors)
+            if all(inner.is_nonzero(d) or free(d) <= set(bound(extent)) for d in divisors):
+                value = exact_integral(plain, extent.args[1], domain)
+        if value is not None:
+            self.prover.note("integral of exponentials")
+        return value
+
+    def _single_term(self, extent: Range, term: sp.Expr, inner: Domain) -> sp.Expr | None:
+        """A Kronecker δ leaves one term of a sum."""
+        index, start, stop = extent.args[1]
+        for node in walk(term):
+            if isinstance(node, Switch) and node.args[1] == node.args[3] and inner.is_integer(node.args[0]):
+                root, slope = linear_root(node.args[0], index, inner) or (None, None)
+                elsewhere = inner.assume(node.args[0], NONZERO) if root is not None else None
+                in_order = is_infinite(start) or is_infinite(stop) or inner.is_nonnegative(sub(stop, index))
+                if elsewhere and slope in (1, -1) and in_order and self.prover.vanishes(term, elsewhere):
+                    value = substitute(term, {index: root})
+                    for gap in (sub(root, start), sub(stop, root)):
+                        value = value if gap.has(sp.oo, -sp.oo) else Switch(gap, ZERO, value, value)
+                    return value
+        return None
+
+    def _by_axiom(self, terms: dict[Range, sp.Expr], known: list[Known], domain: Domain) -> sp.Expr:
+        """Take the ranges that the known sums account for out of `terms`, and return their value."""
+        extents = list({extent: None for item in known for extent in item.terms})
+        if not extents or any(
+            e not in terms or contains(terms[e], sp.DiracDelta, sp.Heaviside) for e in extents
+        ):
+            return ZERO
+        inner = domain
+        for extent in extents:
+            inner = self._domains(inner, extent)[0]
+        if inner not in self._workbench:
+            self._workbench[inner] = Tabulator(self.setting, inner), NormalForm(inner)
+        tabulator, form = self._workbench[inner]
+        columns = [
+            [tabulator.function(item.terms.get(e, ZERO), "an axiom") for e in extents] for item in known
+        ]
+        variables = frozenset(symbol for extent in extents for symbol in bound(extent))
+        weights = coefficients([terms[extent] for extent in extents], columns, variables, form)
+        if weights is None:
+            return ZERO
+        for row, extent in enumerate(extents):
+            combination = add(
+                *(mul(weight, column[row]) for weight, column in zip(weights, columns, strict=True))
+            )
+            if not self.prover.vanishes(sub(terms[extent], combination), inner):
+                return ZERO
+        for extent in extents:
+            del terms[extent]
+        used = [(weight, item) for weight, item in zip(weights, known, strict=True) if weight is not ZERO]
+        self.axioms.update((item.axiom, None) for _, item in used)
+        return add(*(mul(weight, item.value) for weight, item in used))
+
+    def _by_induction(self, expr: sp.Expr, terms: dict[Range, sp.Expr], domain: Domain) -> bool:
+        """Zero at the least value of a sum's upper limit, and unchanged by each step from there."""
+        if not all(
+            isinstance(extent, sp.Sum) and extent.args[1][2].is_finite is not False for extent in terms
+        ):
+            return False
+        limits = frozenset().union(*(free(end) for extent in terms for end in extent.args[1][1:]))
+        for count in sorted(limits, key=str):
+            least = domain.bounds(count)[0] if domain.is_integer(count) else None
+            if least is None or count in domain.solved:
+                continue
+            first = sp.Integer(int(least.ceil()))
+            chain = domain.bind(count, "integer").assume(count - first, NONNEGATIVE)
+            if chain is None or not _is_defined_along(expr, count, chain):
+                continue
+            step = sub(substitute(expr, {count: add(count, ONE)}), expr)
+            parts = _linear_parts(step, free(step), {})
+            extra, left = self._each(
+                _aligned({e: t for e, t in parts.items() if e is not None}, False), chain
+            )
+            if left or not self.prover.vanishes(add(extra, parts.get(None, ZERO)), chain):
+                continue
+            starts = solve(chain, count, first)
+            base = Tabulator(self.setting, chain).function(substitute(expr, {count: first}), "a sum")
+            if all(self.prover.vanishes(base, start) for start in starts):
+                self.prover.note(f"induction on {count}")
+                return True
+        return False
+
+
+def _is_defined_along(expr: sp.Expr, count: sp.Symbol, chain: Domain) -> bool:
+    """An exempt value of `count` would break the chain of the induction."""
+    for node in walk(expr, enter=lambda node: count in free(node)):
+        if count in free(node):
+            if node.is_Pow and count in free(node.base) and not chain.is_nonnegative(node.exp):
+                if not chain.is_nonzero(node.base):
+                    return False
+            elif isinstance(node, sp.gamma | sp.factorial):
+                if not chain.is_positive(add(node.args[0], sp.Integer(isinstance(node, sp.factorial)))):
+                    return False
+            elif isinstance(node, Switch | sp.log | sp.tan | sp.cot | sp.sec | sp.csc):
+                return False
+    return True
+
+
+def _reaches_wall(term: sp.Expr, selected: Domain, inner: Domain) -> bool:
+    """The equation that selects the modes can help only a term that is evaluated on that wall."""
+    walls = selected.equations[len(inner.equations) :]
+    if not walls:
+        return False
+    symbols = {
+        node for node in walk(term, enter=lambda node: not isinstance(node, sp.Integral)) if node.is_Symbol
+    }
+    return any(free(wall) <= symbols for wall in walls)
+
+
+def _bind(extent: Range, term: sp.Expr) -> sp.Expr:
+    return call(extent.func, term, extent.args[1])
+
+
+def _linear_parts(expr: sp.Expr, taken: frozenset[sp.Symbol], memo: dict[sp.Expr, Parts]) -> Parts:
+    """Write `expr` as one term under each range, and a rest under None."""
+    if expr in memo:
+        return memo[expr]
+    found = defaultdict(list)
+    if not contains(expr, *BINDERS):
+        return {None: expr}
+    if isinstance(expr, BINDERS):
+        standard = with_standard_variables(expr, taken)
+        ranges = standard.args[1]
+        if not isinstance(expr, Binder):
+            ranges = sp.Tuple(
+                ranges[0], *(end if is_infinite(end) else evaluated(tidy(end)) for end in ranges[1:])
+            )
+        found[call(expr.func, ONE, ranges)].append(standard.args[0])
+    elif expr.is_Add:
+        for term in expr.args:
+            for extent, part in _linear_parts(term, taken, memo).items():
+                found[extent].append(part)
+    elif expr.is_Mul:
+        inner = [_linear_parts(factor, taken, memo) for factor in expr.args]
+        position = next((j for j, parts in enumerate(inner) if list(parts) != [None]), 0)
+        for extent, part in inner[position].items():
+            found[extent].append(mul(*expr.args[:position], part, *expr.args[position + 1 :]))
+    elif isinstance(expr, Switch) and contains(sp.Tuple(*expr.args[1:]), *BINDERS):
+        branches = [{} if b is sp.nan else _linear_parts(b, taken, memo) for b in expr.args[1:]]
+        for extent in {key: None for branch in branches for key in branch}:
+            values = (branch.get(extent, ZERO) if branch else sp.nan for branch in branches)
+            found[extent].append(Switch(expr.args[0], *values))
+    elif isinstance(expr, sp.conjugate | sp.re | sp.im) and isinstance(expr.args[0], sp.Sum | Binder):
+        for extent, part in _linear_parts(expr.args[0], taken, memo).items():
+            found[extent].append(call(expr.func, part))
+    else:
+        found[None].append(expr)
+    memo[expr] = {extent: add(*parts) for extent, parts in found.items()}
+    return memo[expr]
+
+
+def _aligned(terms: dict[Range, sp.Expr], shift: bool) -> Parts:
+    """Give sums one range, where theirs differ by a few terms, by writing those terms out."""
+    found: dict[Range | None, list[sp.Expr]] = defaultdict(list)
+    sums = []
+    for extent, term in terms.items():
+        if not isinstance(extent, sp.Sum):
+            found[extent].append(term)
+            continue
+        index, start, stop = extent.args[1]
+        if shift and not is_infinite(start):
+            term, start, stop = substitute(term, {index: add(index, start)}), ZERO, stop - start
+        sums.append((index, term, start, stop))
+
+    def nearby(end: sp.Expr, position: int) -> list[sp.Expr]:
+        gaps = [] if is_infinite(end) else [other[position] - end for other in sums]
+        return [ZERO, *(gap for gap in gaps if gap.is_Integer and abs(gap) <= _MAX_PEELED)]
+
+    for index, term, start, stop in sums:
+        head, tail = max(nearby(start, 2)), -min(nearby(stop, 3))
+        peeled = [start + j for j in range(head)] + [stop - j for j in range(tail)]
+        found[None] += [substitute(term, {index: value}) for value in peeled]
+        found[call(sp.Sum, ONE, sp.Tuple(index, start + head, stop - tail))].append(term)
+    return {extent: add(*parts) for extent, parts in found.items()}
