@@ -1,6 +1,6 @@
-"""Write generated files without losing anything that a person wrote.
+"""Read a user's text, and write generated files without losing anything that a person wrote.
 
-Each carries a stamp with the checksum of the rest. That is a stored format, and must not change.
+A generated file carries a stamp with the checksum of the rest. That stored format must not change.
 """
 
 import hashlib
@@ -16,6 +16,19 @@ from ._errors import InputError
 
 _STAMP = "Written by symgf, which replaces this file only while it is unedited. Checksum {}"
 _BINARY_STAMP = re.compile(b"%" + re.escape(_STAMP.format("")).encode() + rb"([0-9a-f]{12})\n")
+
+
+def as_text(data: bytes) -> str:
+    """In the first encoding that fits: UTF-8, UTF-16 with a BOM, the one that it declares, or a Western one.
+
+    No sample is taken for statistics, which misread mathematical symbols and strings as short as "µm".
+    """
+    from charset_normalizer import from_bytes
+    from charset_normalizer.utils import any_specified_encoding
+
+    order = ["utf_8", "utf_16", any_specified_encoding(data) or "cp1252", "latin_1"]
+    matches = from_bytes(data, steps=1, chunk_size=0, cp_isolation=order, preemptive_behaviour=False)
+    return str(min(matches, key=lambda match: order.index(match.encoding)))
 
 
 def _checksum(data: bytes) -> str:

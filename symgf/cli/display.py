@@ -1,6 +1,5 @@
 """Tables and progress in a terminal. Whatever a user wrote is shown as text, never as markup."""
 
-import codecs
 import io
 import shutil
 import sys
@@ -24,60 +23,19 @@ if TYPE_CHECKING:
     from ..proof.reports import Report, Step
 
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "undecided": "yellow", "defined": "dim"}
-_IN_ASCII = {
-    "∇": "del",
-    "×": " x ",
-    "·": ".",
-    "−": "-",
-    "–": "-",
-    "′": "'",
-    "″": "''",
-    "√": "sqrt",
-    "∞": "inf",
-}
-_IN_ASCII |= {
-    "²": "^2",
-    "³": "^3",
-    "≤": "<=",
-    "≥": ">=",
-    "≠": "!=",
-    "∫": "int",
-    "∂": "d",
-    "\u0302": "^",
-    "λ": "lambda",
-}
-
-
-def _spelt(character: str) -> str:
-    if character in _IN_ASCII:
-        return _IN_ASCII[character]
-    words = unicodedata.name(character, "").split()
-    if words[:1] == ["GREEK"]:
-        return words[-1].title() if "CAPITAL" in words else words[-1].lower()
-    plain = unicodedata.normalize("NFKD", character).replace("\u0302", "^").encode("ascii", "ignore")
-    return (plain or character.encode("ascii", "backslashreplace")).decode()
-
-
-def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
-    return "".join(map(_spelt, error.object[error.start : error.end])), error.end
-
-
-codecs.register_error("symgf.spell", _spell_out)
 
 
 def tolerate_any_terminal() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="symgf.spell")
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _text(value: Any, style: str = "") -> Text:
-    """Spelt out before the table is laid out, so that its columns stay straight."""
+    """What the terminal cannot print is escaped before the table is laid out, to keep its columns straight."""
     encoding = sys.stdout.encoding or "utf-8"
     printable = "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in str(value))
-    return Text(printable.encode(encoding, "symgf.spell").decode(encoding), style=style)
+    return Text(printable.encode(encoding, "backslashreplace").decode(encoding), style=style)
 
 
 def _console() -> Console:
@@ -138,7 +96,7 @@ def show_warning(message: str) -> None:
 
 
 def show_source(text: str) -> None:
-    """In UTF-8 whatever the terminal's encoding, since a spelt-out character would change the formula."""
+    """In UTF-8 whatever the terminal's encoding, since an escaped character would change the formula."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     print(text)

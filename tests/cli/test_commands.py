@@ -148,8 +148,8 @@ def test_files_as_windows_saves_them(symgf, tmp_path):
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_a_terminal_that_cannot_print_greek(symgf, encoding):
     result = symgf("verify", "a.py", "θ.py", encoding=encoding, a=TRUE)
-    assert "del and theta" in result.stdout
-    assert "theta.py: no such file" in result.stderr
+    assert r"\u2207 and \u03b8" in result.stdout
+    assert r"\u03b8.py: no such file" in result.stderr
 
 
 def test_one_files_family_does_not_prove_anothers_claim(symgf, tmp_path):
