@@ -32,7 +32,7 @@ def tolerate_any_terminal() -> None:
 
 
 def _text(value: Any, style: str = "") -> Text:
-    """What the terminal cannot print is escaped before the table is laid out, to keep its columns straight."""
+    """Escaped, where the terminal needs it, before the table is laid out, so that columns stay straight."""
     encoding = sys.stdout.encoding or "utf-8"
     printable = "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in str(value))
     return Text(printable.encode(encoding, "backslashreplace").decode(encoding), style=style)
