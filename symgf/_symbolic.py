@@ -3,7 +3,6 @@
 from typing import Any
 
 from . import formulas
-from .algebra.balls import register_family
 from .algebra.fields import (
     Cartesian,
     CoordinateSystem,
@@ -33,6 +32,7 @@ from .algebra.functions import (
     spherical_i,
     spherical_k,
 )
+from .algebra.theory import Theory, register_family
 from .formulas import waves
 from .proof.decide import RENDERERS, Status, Verdict, simplify, verify
 from .proof.derivation import Derivation
@@ -40,7 +40,7 @@ from .proof.reports import Mutant, Mutation, Report, Step
 
 __all__ = [
     "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Mutant", "Mutation",
-    "Orthogonal", "Report", "Solution", "Spherical", "Status", "Step", "Verdict", "cross", "dot",
+    "Orthogonal", "Report", "Solution", "Spherical", "Status", "Step", "Theory", "Verdict", "cross", "dot",
     "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "mode_sum", "named", "outer",
     "register_family", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
     "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves",

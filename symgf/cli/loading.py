@@ -12,14 +12,12 @@ from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import InputError
+from .isolation import families_kept_apart
 
 if TYPE_CHECKING:
-    from ..algebra.functions import Family
     from ..proof.derivation import Derivation
 
 BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere")
-# What the last file registered. In the next, a function of the same name may be any function at all.
-_private_families: list["Family"] = []
 
 
 class Loaded(NamedTuple):
@@ -35,12 +33,12 @@ def collect_rarely() -> None:
 def load(target: str) -> list[Loaded]:
     collect_rarely()
     if target in BUNDLED:
-        from ..proof.derivation import fix_families
+        from ..proof.derivation import with_present_theory
 
-        _forget_private_families()
-        return [Loaded(target, fix_families(import_module(f"symgf.derivations.{target}").paper))]
+        return [Loaded(target, with_present_theory(import_module(f"symgf.derivations.{target}").paper))]
     path = Path(target)
-    found = derivations_in(run_file(path))
+    with families_kept_apart(path):
+        found = derivations_in(run_file(path))
     if not found:
         raise InputError(
             f'{path} holds no derivation. It needs a line such as paper = sg.Derivation("Title").'
@@ -52,7 +50,7 @@ def load(target: str) -> list[Loaded]:
 
 def derivations_in(module: ModuleType) -> dict["Derivation", str]:
     """Those that it states or holds. Each is named by its first variable, or else by its line."""
-    from ..proof.derivation import STATED, Derivation, fix_families
+    from ..proof.derivation import STATED, Derivation, with_present_theory
 
     variables: dict[Derivation, str] = {}
     for variable, value in vars(module).items():
@@ -66,7 +64,7 @@ def derivations_in(module: ModuleType) -> dict["Derivation", str]:
         elif derivation.labels:
             counts[name := f"line{line}"] += 1
             found[derivation] = name + f".{counts[name]}" * (counts[name] > 1)
-    return {fix_families(derivation): name for derivation, name in found.items()}
+    return {with_present_theory(derivation): name for derivation, name in found.items()}
 
 
 def _source(path: Path) -> str | bytes:
@@ -85,11 +83,7 @@ def _source(path: Path) -> str | bytes:
 
 
 def run_file(path: Path) -> ModuleType:
-    from ..algebra.balls import REGISTERED_BY, own_families
-
     source = _source(path)
-    _forget_private_families()
-    earlier = own_families()
     module = ModuleType(f"_symgf_file_{len(sys.modules)}")
     module.__file__ = str(path)
     folder = path.resolve().parent
@@ -109,18 +103,7 @@ def run_file(path: Path) -> ModuleType:
         for name in set(sys.modules) - known - {module.__name__}:
             if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == folder:
                 del sys.modules[name]
-        # A library is imported only once, so the next file that imports it still needs its family.
-        libraries = set(sys.modules) - known - {module.__name__}
-        new = [family for family in own_families() if family not in earlier]
-        _private_families[:] = [family for family in new if REGISTERED_BY.get(family.name) not in libraries]
     return module
-
-
-def _forget_private_families() -> None:
-    from ..algebra.balls import own_families, replace_own
-
-    replace_own([family for family in own_families() if family not in _private_families])
-    _private_families.clear()
 
 
 def _explained(error: BaseException, path: Path) -> str:

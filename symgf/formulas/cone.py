@@ -4,15 +4,17 @@ They follow Pan Shenggen, "Dyadic Green's functions for perfectly conducting cir
 the repairs that the `cone` derivation proves. The tips are at the origin, and the axis is z.
 """
 
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import sympy as sp
 from sympy.core.symbol import Str
 
 from .._errors import InputError
-from ..algebra.fields import Modes, Spherical, as_expression, mode_sum, named, outer
+from ..algebra.fields import KnownSum, Modes, Range, Spherical, as_expression, mode_sum, named, outer
 from ..algebra.functions import ferrers_p, ferrers_q
 from . import waves
+from .cone_completeness import completeness_sums
 
 __all__ = [
     "BiconeModes",
@@ -109,6 +111,16 @@ class ConicalModes(Modes):
     @property
     def equations(self) -> list[sp.Expr]:
         return [self.wall_condition.lhs]
+
+    @property
+    def boundaries(self) -> Hashable:
+        return type(self), self.walls
+
+    def completeness(
+        self, sets: Mapping[Range, Any], is_positive: Callable[[sp.Expr], bool]
+    ) -> Iterable[KnownSum]:
+        tem = self.tem_pattern(_S, _S.primed) if isinstance(self, BiconeModes) else sp.S.Zero
+        return completeness_sums(sets, tem, is_positive)
 
     def _symbol(self) -> tuple[str, tuple[sp.Expr, ...]]:
         return self.boundary[0].upper(), self.walls

@@ -16,6 +16,7 @@ import sympy as sp
 from .._errors import ConvergenceError, InputError, Unsupported
 from .._files import stamped, write_all
 from ..algebra.fields import Named
+from ..algebra.theory import Theory
 from ..algebra.tree import walk
 from ..proof.sampling import is_estimated
 from .compiler import Names, compiled, constants
@@ -44,11 +45,12 @@ def export(
     regular: bool = False,
     side: str | None = None,
     allow_refuted: bool = False,
+    theory: Theory | None = None,
 ) -> "Code":
     """Write the expression as a function that needs no symgf, with a self-check.
 
     Each argument has the type that its symbol's assumptions give it. One with none is complex, unless it is
-    an order or a degree. `args`, `expr` and the last three parameters are as for `lambdify`.
+    an order or a degree. `args`, `expr` and the last four parameters are as for `lambdify`.
 
     Parameters
     ----------
@@ -72,7 +74,7 @@ def export(
         raise InputError(f"directory = {directory!r} must be a path")
     target = LANGUAGES[key]
     names = _names_beside(name, target)
-    formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted)
+    formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted, theory=theory)
     types = _types_of(formula)
     try:
         try:

@@ -9,6 +9,7 @@ import sympy as sp
 
 from .._caching import cached_property
 from .._errors import ConvergenceError, InputError, Unsupported
+from ..algebra.theory import Theory
 from ..algebra.tree import walk
 from ..numerics.balls import to_mpmath
 from .compiler import compiled, constants
@@ -49,6 +50,7 @@ def lambdify(
     regular: bool = False,
     side: str | None = None,
     allow_refuted: bool = False,
+    theory: Theory | None = None,
 ) -> "NumericFunction":
     """A function of numbers or arrays, which broadcast. A vector adds a last axis of 3, and a dyadic two.
 
@@ -71,6 +73,8 @@ def lambdify(
         side, or the left if the right is 0.
     allow_refuted
         Take a form that was refuted.
+    theory
+        Its function families. The default is a step's own theory, and otherwise the default theory.
     """
     if not isinstance(backend, str) or backend not in (*_KERNELS, "mpmath"):
         raise InputError(f"backend = {backend!r} is not one of 'numpy', 'numba', 'mpmath'")
@@ -80,7 +84,7 @@ def lambdify(
             raise InputError(
                 f"digits = {digits} needs backend='mpmath'; the {backend} back end works in doubles"
             )
-    formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted)
+    formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted, theory=theory)
     return (
         _InBalls(formula, backend, errors, digits)
         if backend == "mpmath"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,7 +12,8 @@ from weakref import WeakKeyDictionary
 import pytest
 
 from .._errors import InputError
-from ..cli import derivations_in, run_file
+from ..algebra.theory import Theory, set_default_theory, theory_or_default
+from ..cli import derivations_in, families_kept_apart, run_file
 from .assertions import explained
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 class _Loaded(NamedTuple):
     module: ModuleType
     derivations: dict["Derivation", str]
+    theory: Theory
 
 
 # In each session, by file, so that it is run once for both of its nodes.
@@ -39,8 +42,9 @@ class OrdinaryTests(pytest.Module):
         known = _loaded.setdefault(self.config, {})
         if self.file not in known:
             # Outside a package, pytest's own import cannot tell two files of one name apart.
-            module = self.obj if self.file.with_name("__init__.py").exists() else run_file(self.file)
-            known[self.file] = _Loaded(module, derivations_in(module))
+            with families_kept_apart(self.file):
+                module = self.obj if self.file.with_name("__init__.py").exists() else run_file(self.file)
+                known[self.file] = _Loaded(module, derivations_in(module), theory_or_default())
         return known[self.file]
 
     def has_tests(self) -> bool:
@@ -52,9 +56,15 @@ class OrdinaryTests(pytest.Module):
 
     def collect(self) -> Any:
         try:
-            return super().collect() if self.has_tests() else []
+            with families_kept_apart(self.file):
+                return list(super().collect()) if self.has_tests() else []
         except InputError:
             return []  # the DerivationFile reports it
+
+    def setup(self) -> None:
+        """Its tests see the families that the file registers."""
+        self.addfinalizer(partial(set_default_theory, theory_or_default()))
+        set_default_theory(self.loaded().theory)
 
 
 class DerivationFile(pytest.File):

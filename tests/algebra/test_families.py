@@ -1,7 +1,6 @@
-"""The table of families against mpmath, and a user's addition to it."""
+"""The built-in families against mpmath."""
 
 import random
-from dataclasses import replace
 
 import mpmath
 import pytest
@@ -9,12 +8,11 @@ import sympy as sp
 from flint import acb
 
 import symgf as sg
-from symgf.algebra.balls import registration
 from symgf.algebra.balls.evaluator import Evaluator
-from symgf.algebra.functions import families
 from symgf.algebra.functions.builtin_families import FAMILIES
 from symgf.algebra.normal.domain import Domain
 from symgf.algebra.normal.knowledge import DomainKnowledge
+from symgf.algebra.theory import validation
 from symgf.algebra.tree.nodes import call
 from symgf.numerics.balls.basics import precision, to_mpmath
 
@@ -32,7 +30,7 @@ def test_relations_agree_with_the_evaluators(family):
     with precision(300):
         for _ in range(4):
             point = [acb(generator.uniform(-3, 3), generator.uniform(-1, 1)) for _ in family.arguments]
-            assert all(registration._holds(family, point, *r) for r in registration._relations(family, point))
+            assert all(validation.holds(family, point, *r) for r in validation.relations(family, point))
 
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
@@ -104,70 +102,3 @@ def test_sympy_can_differentiate_and_evaluate_our_functions():
             lambda x, f=function: f.subs(z, sp.Float(x, 40)).evalf(40)._to_mpmath(140), 0.6, h=1e-7
         )
         assert complex(function.diff(z).subs(z, 0.6).evalf()) == pytest.approx(complex(slope), rel=1e-7)
-
-
-AIRY = sg.Family(
-    "Airy",
-    arguments=(z,),
-    ode=(1, 0, -z),
-    solutions=[
-        sg.Solution(sp.airyai, mpmath.airyai, derivative=sp.airyaiprime),
-        sg.Solution(sp.airybi, mpmath.airybi, derivative=sp.airybiprime),
-    ],
-    wronskian=1 / sp.pi,
-)
-U = sp.Function("U")
-WEBER = sg.Family(
-    "parabolic cylinder",
-    arguments=(a, z),
-    ode=(1, 0, -(z**2 / 4 + a)),
-    solutions=[sg.Solution(U, mpmath.pcfu, recurrences={a: (-z / (2 * a + 1), -2 / (2 * a + 1))})],
-)
-
-
-@pytest.fixture
-def own_table():
-    """So that a registration does not outlive its test."""
-    before = [(table, dict(table)) for table in (families.MEMBERS, families.DERIVATIVE_OF)]
-    yield
-    for table, content in before:
-        table.clear()
-        table.update(content)
-    registration.forget_derived_formulas()
-
-
-def test_a_new_family_turns_checks_into_proofs(own_table):
-    wronskian = sp.airyai(z) * sp.airybi(z).diff(z) - sp.airyai(z).diff(z) * sp.airybi(z)
-    assert sg.verify(wronskian, 1 / sp.pi).status == "checked"
-    sg.register_family(AIRY)
-    verdict = sg.verify(wronskian, 1 / sp.pi)
-    assert verdict.status == "proved"
-    assert "Airy: Wronskian" in verdict.relations
-
-
-@pytest.mark.slow
-def test_a_family_on_an_undefined_function(own_table):
-    sg.register_family(WEBER)
-    sg.register_family(WEBER)
-    assert sg.verify(z * U(n, z), U(n - 1, z) - (n + sp.S.Half) * U(n + 1, z)).status == "proved"
-    assert sg.verify(U(n, 2 * z).diff(z, 2), 4 * (z**2 + n) * U(n, 2 * z)).status == "proved"
-    assert sg.verify(z * U(n, z), U(n - 1, z) - n * U(n + 1, z)).status == "refuted"
-
-
-@pytest.mark.parametrize(
-    ("family", "message"),
-    [
-        (replace(AIRY, ode=(1, 0, z)), "the ODE of airyai fails"),
-        (replace(AIRY, wronskian=2 / sp.pi), "the Wronskian fails"),
-        (replace(AIRY, wronskian=n), "arguments lack"),
-        (replace(AIRY, solutions=[sg.Solution(sp.airyai, mpmath.airybi)], wronskian=None), "SymPy's airyai"),
-        (replace(WEBER, solutions=[sg.Solution(U, mpmath.pcfu, {a: (z, 1)})]), "recurrence of U in a fails"),
-        (replace(WEBER, solutions=[sg.Solution(sp.besselj, mpmath.pcfu)]), "already known"),
-        (replace(WEBER, name="Bessel"), "built in"),
-        ("Airy", "takes a symgf.Family"),
-    ],
-)
-def test_a_wrong_entry_is_refused(own_table, family, message):
-    with pytest.raises(sg.InputError, match=message):
-        sg.register_family(family)
-    assert U not in families.MEMBERS and sp.airyai not in families.MEMBERS

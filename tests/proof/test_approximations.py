@@ -102,7 +102,9 @@ def stated(parse):
     def arguments(line):
         equation, ranges, tolerances, *given = line.split(" | ")
         over = {symbol: tuple(ends) for symbol, *ends in (map(parse, r.split()) for r in ranges.split(";"))}
-        return *map(parse, equation.split(" = ")), over, *map(float, tolerances.split()), [*map(parse, given)]
+        rtol, atol = map(float, tolerances.split())
+        ranged = {"over": tuple(over.items()), "rtol": rtol, "atol": atol, "given": (*map(parse, given),)}
+        return sg.Step("1", "approximation", *map(parse, equation.split(" = ")), **ranged)
 
     return arguments
 
@@ -110,14 +112,15 @@ def stated(parse):
 @pytest.mark.parametrize("line", TRUE.strip().splitlines())
 @pytest.mark.slow_cases(only=r"Sum\(1/p|Integral\((sin|exp\(-t\)/)|legendre.*J|t\*u <|a 1 10")
 def test_a_true_one_is_checked(stated, line):
-    assert approximate(*stated(line)).status == "checked"
+    assert approximate(stated(line)).status == "checked"
 
 
 @pytest.mark.parametrize("line", FALSE.strip().splitlines())
 @pytest.mark.slow_cases(only=r"Sum|a 0 1")
 def test_a_false_one_is_refuted_at_a_point_that_sympy_confirms(stated, line):
-    lhs, rhs, over, rtol, atol, given = arguments = stated(line)
-    point = approximate(*arguments).point
+    step = stated(line)
+    lhs, rhs, over, rtol, atol, given = step.lhs, step.rhs, dict(step.over), step.rtol, step.atol, step.given
+    point = approximate(step).point
     assert all(over[symbol][0] <= value <= over[symbol][1] for symbol, value in point.items())
     assert all(condition.subs(point) for condition in given)
     left, right = (sp.Matrix([side]).subs(point).evalf(15 if lhs.has(sp.Sum) else 60) for side in (lhs, rhs))
@@ -143,8 +146,8 @@ def test_what_has_no_bound_is_undecided(parse):
 def test_a_derivative_goes_under_an_integral_only_where_it_may(stated):
     chord = "D(Integral(sqrt(2-2*cos(u-t)),(t,0,2*pi)),u,2) = -2 | u 0 1 | 1e-2 0"
     with pytest.raises(Unsupported):
-        approximate(*stated(chord))
-    assert approximate(*stated("D(Integral(1/(u-t),(t,0,1)),u) = -1/u**2 | u 200 900 | 1e-2 0"))
+        approximate(stated(chord))
+    assert approximate(stated("D(Integral(1/(u-t),(t,0,1)),u) = -1/u**2 | u 200 900 | 1e-2 0"))
 
 
 @pytest.mark.parametrize(
@@ -157,4 +160,4 @@ def test_a_derivative_goes_under_an_integral_only_where_it_may(stated):
 )
 def test_ill_formed_ranges(stated, line, message):
     with pytest.raises(sg.InputError, match=message):
-        approximate(*stated(line))
+        approximate(stated(line))

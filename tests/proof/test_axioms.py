@@ -39,8 +39,8 @@ def gauss(start, stop, order):
 
 def known_sums(terms, given=()):
     """What the axioms offer for these terms, with every derivative carried out."""
-    tabulator = Analysis(read(sp.Add(theta, thetap), 0, given)).tabulator
-    for known in itertools.chain(*offers(terms, tabulator.domain)):
+    tabulator = Analysis(read(sp.Add(theta, thetap), 0, given, sg.Theory())).tabulator
+    for known in itertools.chain(*offers(terms, tabulator.domain, sg.Theory())):
         yield known._replace(terms={key: tabulator.function(v, "a test") for key, v in known.terms.items()})
 
 
@@ -176,11 +176,11 @@ def test_completeness_between_two_walls(start):
     """Each weight and derivative, against a bump. A δ of the order p takes the bump's p-th derivative."""
     extent = call(sp.Sum, sp.S.One, sp.Tuple(m, start, sp.oo))
     term, inside = sp.sin(m * t) * sp.sin(m * s), [t > 0, t < sp.pi, s > 0, s < sp.pi]
-    domain = Analysis(read(t + s, 0, inside)).tabulator.domain
-    offered = list(itertools.chain(*offers({extent: term}, domain)))
+    domain = Analysis(read(t + s, 0, inside, sg.Theory())).tabulator.domain
+    offered = list(itertools.chain(*offers({extent: term}, domain, sg.Theory())))
     assert len(offered) == (10 if start else 30)
-    one_wall = Analysis(read(t + s, 0, inside[:3])).tabulator.domain
-    assert not any(offers({extent: term}, one_wall))
+    one_wall = Analysis(read(t + s, 0, inside[:3], sg.Theory())).tabulator.domain
+    assert not any(offers({extent: term}, one_wall, sg.Theory()))
     bump = sp.exp(-16 * (t - sp.Rational(3, 2)) ** 2)
     places = (np.arange(200) + 0.5) * np.pi / 200
     weights = np.exp(-16 * (places - 1.5) ** 2) * np.pi / 200

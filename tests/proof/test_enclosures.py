@@ -6,6 +6,7 @@ import pytest
 import sympy as sp
 from flint import acb, fmpq
 
+import symgf as sg
 from symgf.algebra.balls.evaluator import Evaluator
 from symgf.algebra.tree.nodes import free, ordered, walk
 from symgf.numerics.balls.basics import precision
@@ -41,7 +42,7 @@ Integral(exp(s*t)/sqrt(s),(s,0,1))
 
 
 def tree(expr):
-    claim = read(expr, 0, ())
+    claim = read(expr, 0, (), sg.Theory())
     return Analysis(claim).tabulator.function(claim.components[0].left, "a test")
 
 

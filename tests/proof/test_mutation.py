@@ -125,9 +125,9 @@ def test_a_mutant_that_holds_only_for_want_of_a_value_is_no_survivor():
     terms = sp.factorial(n - j) * sp.factorial(j) * sp.binomial(n, j)
     own = statement(Sum(terms, (j, 0, n)), sp.factorial(n + 1))
     (site,) = [site for site in own.sites() if change_of(own, site) == "-j is doubled"]
-    probe = Probe(read(*own.stated))
-    assert probe.loses_a_value(read(*own.changed(site)))
-    assert not probe.loses_a_value(read(*own.changed(own.opposite)))
+    probe = Probe(read(*own.stated, sg.Theory()))
+    assert probe.loses_a_value(read(*own.changed(site), sg.Theory()))
+    assert not probe.loses_a_value(read(*own.changed(own.opposite), sg.Theory()))
 
 
 def test_nested_integrals_are_compared_in_closed_form_where_modes_meet():
@@ -187,9 +187,9 @@ def test_slips_reach_into_every_kind_of_node(claim, expected):
 )
 def test_the_shortcut_kills_only_what_the_prover_refutes(claim):
     own = statement(*claim)
-    probe, killed = Probe(read(*own.stated)), []
+    probe, killed = Probe(read(*own.stated, sg.Theory())), []
     for site in own.sites():
-        if probe.verdict(read(*own.changed(site))) is not None:
+        if probe.verdict(read(*own.changed(site), sg.Theory())) is not None:
             killed.append(decide(*own.changed(site), 300).status)
     assert len(killed) > 5 and set(killed) == {"refuted"}
 

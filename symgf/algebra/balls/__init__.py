@@ -3,11 +3,9 @@
 from .differences import Difference, Otherwise
 from .evaluator import Evaluator
 from .range_conditions import Throughout
-from .registration import REGISTERED_BY, only_families, own_families, register_family, replace_own
 from .straight_line_code import straight_line
 from .values import as_floats, as_sympy_number
 
 __all__ = [
-    "REGISTERED_BY", "Difference", "Evaluator", "Otherwise", "Throughout", "as_floats", "as_sympy_number",
-    "only_families", "own_families", "register_family", "replace_own", "straight_line",
+    "Difference", "Evaluator", "Otherwise", "Throughout", "as_floats", "as_sympy_number", "straight_line",
 ]  # fmt: skip

@@ -28,7 +28,7 @@ from ...numerics.enclosed import (
     lowest_frequency,
     trend,
 )
-from ..functions import differentiate, ferrers_p, ferrers_q
+from ..functions import differentiate, ferrers_p, ferrers_q, stated_function
 from ..tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, rebuild, split_jet, sub, substitute
 from . import asymptotic_table as table
 from .branch_cuts import is_off_cuts
@@ -330,7 +330,7 @@ class Asymptotics:
         )
 
     def _large(self, expr: sp.Expr, slot: int) -> Form:
-        function, arguments = expr.func, expr.args
+        function, arguments = stated_function(expr.func), expr.args
         is_order = slot == 0 and len(arguments) > 1
         expansions = table.at_large_order() if is_order else table.at_large_argument()
         if function not in expansions or not (is_order or slot == len(arguments) - 1):

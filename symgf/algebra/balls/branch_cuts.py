@@ -7,7 +7,13 @@ import sympy as sp
 from flint import acb
 
 from ...numerics.balls import meets_cut
-from ..functions import ELEMENTARY, MEMBERS, BuiltinFamily, branch_points
+from ..functions import (
+    ELEMENTARY,
+    branch_points,
+    is_derivative_of_member,
+    is_member,
+    member_of,
+)
 from ..tree import ONE, add, call, flattened, free, mul
 
 _ENTIRE_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn, sp.hn1, sp.hn2)
@@ -59,16 +65,16 @@ def with_one_exponential(product: sp.Expr) -> sp.Expr | None:
 
 def has_enclosure(function: Any) -> bool:
     """A registered family is known only at points."""
-    return function not in MEMBERS or isinstance(MEMBERS[function].family, BuiltinFamily)
+    return member_of(function).is_builtin if is_member(function) else not is_derivative_of_member(function)
 
 
 def branch_points_at(expr: sp.Expr, values: list[acb]) -> tuple[Any, ...]:
     """The branch points of the last argument, at these values of all the arguments."""
     function = expr.func
     is_whole = all(x.is_exact() and x.imag.is_zero() and x.real.is_integer() for x in values[:-1])
-    if function in MEMBERS:
-        points = getattr(MEMBERS[function].family, "branch_points", ())
-        is_polynomial = points == (-1, 1) and MEMBERS[function].position == 0 and values[1].is_zero()
+    if is_member(function):
+        points = member_of(function).branch_points
+        is_polynomial = points == (-1, 1) and member_of(function).position == 0 and values[1].is_zero()
         return () if is_whole and (is_polynomial or function in _ENTIRE_AT_WHOLE_ORDER) else points
     if function in _POLYNOMIALS and values[0].is_exact() and values[0].contains_integer():
         return ()

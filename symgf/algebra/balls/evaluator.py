@@ -20,7 +20,16 @@ from ...numerics.balls import (
     differentiate_numerically,
     through_mpmath,
 )
-from ..functions import ALIAS_OF, ELEMENTARY, MEMBERS, NON_ANALYTIC, hypergeometric, is_unknown, unfold
+from ..functions import (
+    ALIAS_OF,
+    ELEMENTARY,
+    NON_ANALYTIC,
+    hypergeometric,
+    is_member,
+    is_unknown,
+    member_of,
+    unfold,
+)
 from ..tree import Binder, Jet, Switch, as_switch, call, free, is_infinite, split_jet, walk
 from . import binders
 from .differences import Difference, Otherwise, difference, first_shown
@@ -225,7 +234,7 @@ def _holds_estimate(expr: sp.Expr, symbol: sp.Symbol) -> bool:
 
 
 def _on_balls(function: Any) -> BallFunction:
-    entry = MEMBERS.get(function) or ELEMENTARY.get(function)
+    entry = member_of(function) if is_member(function) else ELEMENTARY.get(function)
     return entry.evaluate if entry else NON_ANALYTIC.get(function) or _fallback(function)
 
 

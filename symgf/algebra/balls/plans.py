@@ -9,7 +9,7 @@ import sympy as sp
 from flint import acb, fmpq
 
 from ...numerics.balls import NAN, BallFunction
-from ..functions import ALIAS_OF, ELEMENTARY, MEMBERS, slope_by_recurrence, unfold
+from ..functions import ALIAS_OF, ELEMENTARY, is_member, member_of, slope_by_recurrence, unfold
 from ..tree import flattened, free, mul, split_jet
 
 # Rational values stay exact, so that a step or a pole is met exactly.
@@ -60,7 +60,7 @@ def plan_of(expr: sp.Expr) -> Plan:
         if all(factors.count(factor) == 1 for factor in wanted):
             others = mul(*(factor for factor in factors if factor not in wanted))
             return Plan(expr, lambda turns: of_pi(acb(turns)), others)
-    if entry := MEMBERS.get(expr.func) or ELEMENTARY.get(expr.func):
+    if entry := member_of(expr.func) if is_member(expr.func) else ELEMENTARY.get(expr.func):
         return Plan(expr, applying(expr.func, entry.evaluate), *expr.args)
     return Plan(expr)
 
@@ -74,9 +74,9 @@ def ways_to(expr: sp.Expr) -> list[Plan]:
         ways.append(Plan(expr, applying(function, directly), *expr.args))
     if (unfolded := unfold(expr)) is not None:
         ways.append(plan_of(unfolded[0]))
-    elif function in MEMBERS and sum(orders) == orders[-1] == 1:
+    elif is_member(function) and sum(orders) == orders[-1] == 1:
         slope = slope_by_recurrence(function)
-        ways += [] if slope is None else [plan_of(MEMBERS[function].at(slope, function_call.args))]
+        ways += [] if slope is None else [plan_of(member_of(function).at(slope, function_call.args))]
     return ways
 
 

@@ -5,6 +5,7 @@ from .coordinates import Cartesian, CoordinateSystem, Cylindrical, Orthogonal, S
 from .excluded_surfaces import USUAL_ENDS, Flux, Rim, is_singular
 from .expansion import Expansion, Node, charts_of, exact_decimal, rank_of
 from .field import Combination, Explicit, Field, Transpose, as_expression, from_tensor
+from .known_sums import KnownSum, Range, delta_between, with_derivatives
 from .mode_sums import Modes, ModeSum, mode_sum
 from .operator_evaluation import spatial_symbols
 from .operators import (
@@ -33,10 +34,10 @@ from .tensors import Frame, Tensor, aligned, frame_of, require_same_rank
 __all__ = [
     "BUILTIN", "USUAL_ENDS", "Cartesian", "Chart", "Combination", "Converted", "Coordinate",
     "CoordinateSystem", "Cross", "Curl", "Cylindrical", "Divergence", "Dot", "Expansion", "Explicit", "Field",
-    "Flux", "Frame", "Gradient", "Kernel", "Laplacian", "ModeSum", "Modes", "Nabla", "Named", "Node",
-    "Orthogonal", "Outer", "PointDelta", "Rim", "Spherical", "Tensor", "Trace", "Transpose", "aligned",
-    "as_expression", "charts_of", "cross", "dot", "exact_decimal", "frame_of", "from_tensor", "is_singular",
-    "kernels_of", "mode_sum", "named", "outer", "position_of", "rank_of", "recognise",
-    "require_distinct_names", "require_same_rank", "singular_bases", "spatial_symbols", "surface_terms",
-    "trace",
+    "Flux", "Frame", "Gradient", "Kernel", "KnownSum", "Laplacian", "ModeSum", "Modes", "Nabla", "Named",
+    "Node", "Orthogonal", "Outer", "PointDelta", "Range", "Rim", "Spherical", "Tensor", "Trace", "Transpose",
+    "aligned", "as_expression", "charts_of", "cross", "delta_between", "dot", "exact_decimal", "frame_of",
+    "from_tensor", "is_singular", "kernels_of", "mode_sum", "named", "outer", "position_of", "rank_of",
+    "recognise", "require_distinct_names", "require_same_rank", "singular_bases", "spatial_symbols",
+    "surface_terms", "trace", "with_derivatives",
 ]  # fmt: skip

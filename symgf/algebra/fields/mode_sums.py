@@ -1,5 +1,6 @@
 """Sums over a set of modes whose indices, such as a cone's degrees, have no closed form."""
 
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -7,6 +8,7 @@ import sympy as sp
 from ..._errors import InputError
 from ..tree import ZERO, Binder, fresh
 from .field import as_expression, as_field
+from .known_sums import KnownSum, Range
 
 
 class Modes(sp.Basic):
@@ -25,6 +27,17 @@ class Modes(sp.Basic):
     def equations(self) -> list[sp.Expr]:
         """Expressions that every mode makes zero."""
         raise NotImplementedError
+
+    @property
+    def boundaries(self) -> Hashable:
+        """The same for all the sets of one region, which may be complete only together."""
+        return self
+
+    def completeness(
+        self, sets: Mapping[Range, "Modes"], is_positive: Callable[[sp.Expr], bool]
+    ) -> Iterable[KnownSum]:
+        """The known sums over these sets of its region, where `is_positive` shows their conditions."""
+        return ()
 
     def _symbol(self) -> tuple[str, tuple[sp.Expr, ...]]:
         """The letter that stands for the set in print, and its arguments."""

@@ -6,7 +6,8 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
-from ..functions import evaluated, is_unknown
+from ..functions import evaluated, is_unknown, with_stated_functions
+from ..theory import applied, theory_or_default
 from ..tree import Switch, abridged, as_switch, ordered, refusing_overflow, require_depth, walk
 from .charts import Chart
 from .expansion import Expansion, charts_of
@@ -72,7 +73,7 @@ def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
     """The components of `expr` as ordinary SymPy, in the coordinates of `chart` where they can be."""
     require_depth(expr, "the field")
     charts = charts_of(expr)
-    spatial = spatial_symbols(charts)
+    spatial, theory = spatial_symbols(charts), theory_or_default()
 
     def differentiate(operand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         operand = operand.replace(lambda node: _jumps(node, variable), _as_steps)
@@ -84,6 +85,8 @@ def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
     convertible = chart is not None and all(other.is_builtin for other in charts)
     try:
         tensor = Expansion(charts, chart if convertible else None).tensor(expr)
-        return tensor.moved(lambda part: evaluated(part, differentiate=differentiate))
+        return tensor.moved(
+            lambda part: with_stated_functions(evaluated(applied(theory, part), differentiate=differentiate))
+        )
     except Unsupported as error:
         raise InputError(f"the expression cannot be evaluated: {error}. It is {abridged(expr)}") from None

@@ -1,19 +1,24 @@
 """The elementary functions and the function families, and differentiation by their tables."""
 
 from . import special_functions
-from .builtin_families import FAMILIES, SPHERICAL_BESSEL
+from .builtin_families import BESSEL_FAMILIES, FAMILIES, SPHERICAL_BESSEL
 from .differentiation import differentiate, differentiate_template, instantiate, is_unknown, unfold
 from .elementary import DEFINITIONS, ELEMENTARY, INVERSES, NON_ANALYTIC, branch_points, hypergeometric
 from .families import (
     ALIAS_OF,
-    DERIVATIVE_OF,
-    MEMBERS,
+    BUILTIN_MEMBERS,
     Member,
+    Registered,
     curvature,
-    enter,
+    holds_member,
+    is_derivative_of_member,
+    is_member,
+    member_of,
     members_of,
     slope_by_recurrence,
+    stated_function,
     step,
+    with_stated_functions,
 )
 from .family import BuiltinFamily, Condition, Family, Solution
 from .reevaluation import evaluated, shown
@@ -33,11 +38,12 @@ from .special_functions import (
 )
 
 __all__ = [
-    "ALIAS_OF", "DEFINITIONS", "DERIVATIVE_OF", "ELEMENTARY", "FAMILIES", "INVERSES", "MEMBERS",
-    "NON_ANALYTIC", "SPHERICAL_BESSEL", "BuiltinFamily", "Condition", "Family", "Member", "Solution",
-    "Tabulated", "branch_points", "curvature", "differentiate", "differentiate_template", "enter",
-    "evaluated", "ferrers_p", "ferrers_q", "hypergeometric", "instantiate", "is_unknown",
-    "legendre_derivative", "members_of", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k",
-    "riccati_y", "shown", "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "step",
-    "unfold",
+    "ALIAS_OF", "BESSEL_FAMILIES", "BUILTIN_MEMBERS", "DEFINITIONS", "ELEMENTARY", "FAMILIES", "INVERSES",
+    "NON_ANALYTIC", "SPHERICAL_BESSEL", "BuiltinFamily", "Condition", "Family", "Member", "Registered",
+    "Solution", "Tabulated", "branch_points", "curvature", "differentiate", "differentiate_template",
+    "evaluated", "ferrers_p", "ferrers_q", "holds_member", "hypergeometric", "instantiate",
+    "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "member_of", "members_of",
+    "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "shown",
+    "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function", "step",
+    "unfold", "with_stated_functions",
 ]  # fmt: skip

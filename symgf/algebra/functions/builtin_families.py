@@ -269,7 +269,8 @@ LEGENDRE = BuiltinFamily(
     routines=("legendre_p", "legendre_q"),
 )
 
-FAMILIES = (BESSEL, SPHERICAL_BESSEL, MODIFIED_BESSEL, LEGENDRE)
+BESSEL_FAMILIES = (BESSEL, SPHERICAL_BESSEL, MODIFIED_BESSEL)
+FAMILIES = (*BESSEL_FAMILIES, LEGENDRE)
 
 _harmonic = (  # 14.30.1
     sqrt((2 * nu + 1) / (4 * pi))

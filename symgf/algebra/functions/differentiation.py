@@ -29,7 +29,13 @@ from ..tree import (
     substitute,
 )
 from .elementary import NON_ANALYTIC
-from .families import ALIAS_OF, DERIVATIVE_OF, MEMBERS, curvature
+from .families import (
+    ALIAS_OF,
+    curvature,
+    is_derivative_of_member,
+    is_member,
+    member_of,
+)
 
 
 @lru_cache(maxsize=2**16)
@@ -90,14 +96,14 @@ def unfold(expr: sp.Expr) -> tuple[sp.Expr, str] | None:
     """Write an alias by its definition, or a second derivative by its ODE, and name the relation."""
     function_call, orders = split_jet(expr)
     function, arguments = function_call.func, function_call.args
-    if function in DERIVATIVE_OF:
-        plain = call(DERIVATIVE_OF[function].solution.function, *arguments)
+    if is_derivative_of_member(function):
+        plain = call(member_of(function).solution.function, *arguments)
         return jet(plain, [*orders[:-1], orders[-1] + 1]), f"definition of {function}"
     if function in ALIAS_OF:
         alias = ALIAS_OF[function]
         return instantiate(alias.definition, alias.arguments, orders, arguments), f"definition of {function}"
-    if function in MEMBERS and orders[-1] >= 2:
-        family = MEMBERS[function].family
+    if is_member(function) and orders[-1] >= 2:
+        family = member_of(function).family
         lower = [*orders[:-1], orders[-1] - 2]
         return instantiate(curvature(function), family.arguments, lower, arguments), f"{family.name}: ODE"
     return None
@@ -111,7 +117,7 @@ def _partial(function_call: sp.Expr, orders: Sequence[int], slot: int) -> sp.Exp
         upper, lower, z = function_call.args
         raised = (call(type(group), *(add(value, ONE) for value in group.args)) for group in (upper, lower))
         return mul(div(mul(*upper.args), mul(*lower.args)), call(function, *raised, z))
-    tabulated = function in MEMBERS or function in ALIAS_OF or function in DERIVATIVE_OF
+    tabulated = is_member(function) or function in ALIAS_OF or is_derivative_of_member(function)
     if not (tabulated or any(orders) or isinstance(function_call, AppliedUndef)):
         known = _known_partial(function, len(orders), slot)
         if known is not None:
@@ -167,4 +173,4 @@ def _non_analytic(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 def is_unknown(expr: sp.Basic) -> bool:
     """A call of an undefined function such as f(r, θ), or a derivative of one."""
     function_call = expr.args[0] if isinstance(expr, Jet) else expr
-    return isinstance(function_call, AppliedUndef) and function_call.func not in MEMBERS
+    return isinstance(function_call, AppliedUndef)

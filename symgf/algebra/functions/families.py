@@ -1,18 +1,26 @@
-"""The one table of function families that the prover and the evaluator read."""
+"""Find the family of a function, and derive from its entry the formulas that the entry leaves out.
+
+The built-in families are constant. A user's function is replaced, where a `Theory` reads it, by a
+`Registered` class that carries its own entry. So a tree means the same in every theory, and may be cached.
+"""
 
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any, NamedTuple
+from functools import lru_cache, partial
+from types import MappingProxyType
+from typing import Any, ClassVar, NamedTuple
 
 import sympy as sp
+from sympy.core.function import ArgumentIndexError
 
 from ...numerics.balls import BallFunction, through_mpmath
-from ..tree import ZERO, add, call, free, jet, mul, substitute
+from ..tree import ZERO, PickledByItself, add, call, contains, free, jet, mul, substitute
 from .builtin_families import ALIASES, FAMILIES
-from .family import Alias, BuiltinFamily, Family, Solution
+from .family import BuiltinFamily, Family, Knowledge, Rule, Solution
 
 
 class Member(NamedTuple):
+    """One solution, in its family."""
+
     family: Family
     solution: Solution
     position: int
@@ -26,14 +34,64 @@ class Member(NamedTuple):
     def slope(self) -> sp.Expr:
         return jet(self.template, [0] * (len(self.family.arguments) - 1) + [1])
 
+    @property
+    def ode(self) -> tuple[sp.Expr, ...]:
+        """(a, b, c, d) in a f″ + b f′ + c f = d."""
+        return tuple(map(sp.sympify, (*self.family.ode, 0)[:4]))
+
+    def recurrence(self, parameter: sp.Symbol) -> tuple[sp.Expr, ...]:
+        """(a, b, c) in f_{ν+1} = a f_ν + b f_ν′ + c."""
+        return tuple(map(sp.sympify, (*self.solution.recurrences[parameter], 0)[:3]))
+
+    @property
+    def is_builtin(self) -> bool:
+        """Then its cuts are known, and its evaluator encloses a ball. Any other is known only at points."""
+        return isinstance(self.family, BuiltinFamily)
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        return self.family.rules if isinstance(self.family, BuiltinFamily) else ()
+
+    @property
+    def branch_points(self) -> tuple[int, ...]:
+        return self.family.branch_points if isinstance(self.family, BuiltinFamily) else ()
+
+    @property
+    def routines(self) -> tuple[str, ...]:
+        return self.family.routines if isinstance(self.family, BuiltinFamily) else ()
+
+    def is_off_cut(self, know: Knowledge) -> bool:
+        """It is known to be. A combination of the base solutions has the cuts of the second."""
+        return isinstance(self.family, BuiltinFamily) and self.family.off_cut[min(self.position, 1)](know)
+
+    def commutes_with_conjugation(self, know: Knowledge) -> bool:
+        """So that it is real at real arguments."""
+        return self.solution.combination is None and self.is_off_cut(know)
+
     def at(self, template: sp.Expr, arguments: Sequence[sp.Expr]) -> sp.Expr:
         return substitute(template, dict(zip(self.family.arguments, arguments, strict=True)))
 
 
-MEMBERS: dict[Any, Member] = {}
-ALIAS_OF: dict[Any, Alias] = {alias.function: alias for alias in ALIASES}
-# Functions such as `airyaiprime`, which stand for the derivative of a member.
-DERIVATIVE_OF: dict[Any, Member] = {}
+class Registered(sp.Function, PickledByItself):
+    """A function of a user's family, or its derivative, in the trees that a theory has read."""
+
+    stated: ClassVar[Any]
+    member: ClassVar[Member]
+    is_derivative: ClassVar[bool]
+    rebuild: ClassVar[partial[sp.Expr]]
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        # The class has no name to be found by, so a call travels with its theory.
+        return self.rebuild.func, (*self.rebuild.args, *self.args)
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        slope = self.member.solution.derivative
+        if argindex != len(self.args) or slope is None:
+            raise ArgumentIndexError(self, argindex)
+        if self.is_derivative:
+            a, b, c, d = (self.member.at(part, self.args) for part in self.member.ode)
+            return _reevaluated((d - b * self - c * self.member.solution.function(*self.args)) / a)
+        return slope(*self.args)
 
 
 def members_of(family: Family) -> list[Member]:
@@ -43,54 +101,84 @@ def members_of(family: Family) -> list[Member]:
     return [Member(family, s, position, as_balls(s.evaluate)) for position, s in enumerate(family.solutions)]
 
 
-def enter(family: Family) -> None:
-    for member in members_of(family):
-        MEMBERS[member.solution.function] = member
-        if member.solution.derivative is not None:
-            DERIVATIVE_OF[member.solution.derivative] = member
+BUILTIN_MEMBERS = MappingProxyType({m.solution.function: m for f in FAMILIES for m in members_of(f)})
+ALIAS_OF = MappingProxyType({alias.function: alias for alias in ALIASES})
 
 
-@cache
+def _is_registered(function: Any) -> bool:
+    return isinstance(function, type) and issubclass(function, Registered)
+
+
+def is_member(function: Any) -> bool:
+    return function in BUILTIN_MEMBERS or (_is_registered(function) and not function.is_derivative)
+
+
+def is_derivative_of_member(function: Any) -> bool:
+    """Such as `airyaiprime`."""
+    return _is_registered(function) and function.is_derivative
+
+
+def member_of(function: Any) -> Member:
+    """Of a member, or of the function that stands for its derivative."""
+    return BUILTIN_MEMBERS.get(function) or function.member
+
+
+def holds_member(expr: sp.Basic) -> bool:
+    return contains(expr, Registered, *BUILTIN_MEMBERS)
+
+
+def stated_function(function: Any) -> Any:
+    """The user's own function, which other tables may know."""
+    return function.stated if _is_registered(function) else function
+
+
+def with_stated_functions(expr: sp.Basic) -> sp.Basic:
+    """For an evaluated expression that goes back to the user."""
+    if not contains(expr, Registered):
+        return expr
+    return expr.replace(lambda node: isinstance(node, Registered), lambda node: node.stated(*node.args))
+
+
+@lru_cache(maxsize=2**10)
 def curvature(function: Any) -> sp.Expr:
     """f″ in terms of f and f′."""
-    member = MEMBERS[function]
-    second, first, zeroth = map(sp.sympify, member.family.ode)
-    return add(mul(-first / second, member.slope), mul(-zeroth / second, member.template))
+    member = member_of(function)
+    second, first, zeroth, source = member.ode
+    return add(mul(-first / second, member.slope), mul(-zeroth / second, member.template), source / second)
 
 
-@cache
+@lru_cache(maxsize=2**10)
 def step(function: Any, parameter: sp.Symbol, direction: int) -> sp.Expr:
     """f_ν in terms of f and f′ at ν − `direction`."""
-    member = MEMBERS[function]
-    a, b = map(sp.sympify, member.solution.recurrences[parameter])
+    member = member_of(function)
     if direction < 0:
-        a, b = _inverted(a, b, member.family.arguments[-1], *map(sp.sympify, member.family.ode))
+        a, b, c = _inverted(member.recurrence(parameter), member.family.arguments[-1], member.ode)
     else:
-        a, b = (value.xreplace({parameter: parameter - 1}) for value in (a, b))
+        a, b, c = (value.xreplace({parameter: parameter - 1}) for value in member.recurrence(parameter))
     moved = {parameter: parameter - direction}
-    return add(mul(a, substitute(member.template, moved)), mul(b, substitute(member.slope, moved)))
+    return add(mul(a, substitute(member.template, moved)), mul(b, substitute(member.slope, moved)), c)
 
 
-@cache
-def _inverted(
-    a: sp.Expr, b: sp.Expr, variable: sp.Symbol, second: sp.Expr, first: sp.Expr, zeroth: sp.Expr
-) -> tuple[sp.Expr, sp.Expr]:
-    """The first row of the inverse of the matrix that takes (f, f′) one step up. Solutions often share it."""
-    c = sp.factor(a.diff(variable) - b * zeroth / second)
-    d = sp.factor(a + b.diff(variable) - b * first / second)
+@lru_cache(maxsize=2**10)
+def _inverted(recurrence: Sequence[sp.Expr], z: sp.Symbol, ode: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
+    """The first row of the inverse of the affine map that takes (f, f′) one step up."""
+    (a, b, shift), (second, first, zeroth, source) = recurrence, ode
+    c = sp.factor(a.diff(z) - b * zeroth / second)
+    d = sp.factor(a + b.diff(z) - b * first / second)
     determinant = sp.factor(a * d - b * c)
-    return sp.factor(d / determinant), sp.factor(-b / determinant)
+    value, slope = sp.factor(d / determinant), sp.factor(-b / determinant)
+    return value, slope, -value * shift - slope * (shift.diff(z) + b * source / second)
 
 
-@cache
+@lru_cache(maxsize=2**10)
 def slope_by_recurrence(function: Any) -> sp.Expr | None:
     """f′ in terms of f and the next function up, by the recurrence of its first parameter."""
-    member = MEMBERS[function]
-    for parameter in member.family.arguments:
-        a, b = map(sp.sympify, member.solution.recurrences.get(parameter, (ZERO, ZERO)))
-        if b != 0:
+    member = member_of(function)
+    for parameter in (p for p in member.family.arguments if p in member.solution.recurrences):
+        a, b, c = member.recurrence(parameter)
+        if b is not ZERO:
             raised = substitute(member.template, {parameter: parameter + 1})
-            return add(mul(1 / b, raised), mul(-a / b, member.template))
+            return add(mul(1 / b, raised), mul(-a / b, member.template), -c / b)
     return None
 
 
@@ -100,14 +188,10 @@ def explicit_slope(function_call: sp.Expr) -> sp.Expr:
         alias = ALIAS_OF[function_call.func]
         symbols, slope = alias.arguments, _reevaluated(alias.definition).diff(alias.arguments[-1])
     else:
-        symbols = tuple(MEMBERS[function_call.func].family.arguments)
+        symbols = tuple(member_of(function_call.func).family.arguments)
         slope = _reevaluated(slope_by_recurrence(function_call.func))
     return slope.xreplace(dict(zip(symbols, function_call.args, strict=True)))
 
 
 def _reevaluated(expr: sp.Expr) -> sp.Expr:
     return expr.func(*map(_reevaluated, expr.args)) if free(expr) and expr.args else expr
-
-
-for _family in FAMILIES:
-    enter(_family)

@@ -1,4 +1,4 @@
-"""What an entry in the table of function families holds."""
+"""What a function family declares. The prover, the printer and every back end read this one entry."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -53,7 +53,7 @@ class Solution:
     evaluate
         An mpmath function of the same arguments.
     recurrences
-        For a parameter ν, the pair (a, b) in f_{ν+1} = a f_ν + b f_ν′.
+        For a parameter ν, (a, b) in f_{ν+1} = a f_ν + b f_ν′, or (a, b, c) if a term c is added.
     derivative
         The SymPy function that stands for f′, if there is one.
     combination
@@ -61,14 +61,18 @@ class Solution:
     latex
         Its name in print, with #1, #2 for the parameters, such as ``"h_{#1}^{(1)}"``. The arguments that
         it leaves out follow in brackets.
+    formula
+        What `lambdify` and `export` compute in doubles: one expression in the family's arguments, such as
+        its power series.
     """
 
     function: Any
     evaluate: Callable[..., Any]
-    recurrences: Mapping[sp.Symbol, tuple[Any, Any]] = field(default_factory=dict)
+    recurrences: Mapping[sp.Symbol, tuple[Any, ...]] = field(default_factory=dict)
     derivative: Any = None
     combination: tuple[Any, Any] | None = None
     latex: str | None = None
+    formula: Any = None
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,8 @@ class Family:
     arguments
         Symbols for the parameters, then for the variable.
     ode
-        The coefficients (a, b, c) in a f″ + b f′ + c f = 0.
+        The coefficients (a, b, c) in a f″ + b f′ + c f = 0, or (a, b, c, d) if the right side is d. Its
+        singular points are the only ones that the solutions may have.
     solutions
         One or two independent solutions, then any combinations of those two.
     wronskian
@@ -91,20 +96,24 @@ class Family:
 
     name: str
     arguments: Sequence[sp.Symbol]
-    ode: tuple[Any, Any, Any]
+    ode: tuple[Any, ...]
     solutions: Sequence[Solution]
     wronskian: Any = None
 
 
 @dataclass(frozen=True)
 class BuiltinFamily(Family):
-    """Its evaluators take Arb balls, and it knows its branch cuts and connection formulas."""
+    """It holds the facts that no test on entry could vouch for, and its evaluators enclose Arb balls.
+
+    The first solution is the one that is finite at the last branch point.
+    """
 
     rules: tuple[Rule, ...] = ()
     branch_points: tuple[int, ...] = ()
     # For each base solution: where conjugating the arguments conjugates the value.
     off_cut: tuple[Condition, ...] = ()
-    # In generated code: a routine for each base solution, or one that takes the weights of the two.
+    # In generated code: a routine for each base solution, or one that takes the weights of the two. With
+    # none, each solution's formula runs.
     routines: tuple[str, ...] = ()
 
 

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from ..fields import BUILTIN, Chart, Combination, Explicit, Frame, Modes, Named, position_of
-from ..functions import ALIAS_OF, MEMBERS, riccati_h1, riccati_h2, riccati_j, riccati_y
+from ..functions import ALIAS_OF, BUILTIN_MEMBERS, riccati_h1, riccati_h2, riccati_j, riccati_y
 from ..tree import walk
 from ..typesetting import parse_name
 
@@ -53,7 +52,7 @@ def body_of(node: Named | Modes) -> tuple[sp.Basic, ...]:
 
 def _could_be_differentiated(node: sp.Basic) -> list[sp.Expr]:
     """The functions whose derivatives SymPy writes with this call, as it does j′_{n+1} with j_n."""
-    if node.func not in MEMBERS or isinstance(node, AppliedUndef) or len(node.args) < 2:
+    if node.func not in BUILTIN_MEMBERS:
         return []
     if len(node.args) > 2:
         return [node.func(*node.args[:-1], _SLOT)]

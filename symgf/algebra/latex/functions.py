@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..functions import ALIAS_OF, DERIVATIVE_OF, MEMBERS
+from ..functions import ALIAS_OF, is_derivative_of_member, is_member, member_of
+from ..theory import function_in
 from ..typesetting import (
     Box,
     Level,
@@ -50,8 +51,8 @@ _FENCES = {
 
 
 def _template(function: Any) -> str | None:
-    member = MEMBERS.get(function) or DERIVATIVE_OF.get(function)
-    entry = member.solution if member else ALIAS_OF.get(function)
+    is_tabulated = is_member(function) or is_derivative_of_member(function)
+    entry = member_of(function).solution if is_tabulated else ALIAS_OF.get(function)
     return entry.latex if entry else None
 
 
@@ -60,10 +61,11 @@ def head(printer: "Printer", call: sp.Expr) -> tuple[Name, list[int]] | None:
     slots = list(range(len(call.args)))
     if not isinstance(call, sp.Function):
         return None
-    if template := _template(call.func):
+    function = function_in(printer.theory, call.func)
+    if template := _template(function):
         name = parse_template(template, [printer.script(argument) for argument in call.args[:-1]])
         assert name is not None
-        name = replace(name, primes=int(call.func in DERIVATIVE_OF))
+        name = replace(name, primes=int(is_derivative_of_member(function)))
         return name, [slot for slot in slots if f"#{slot + 1}" not in template]
     if isinstance(call, AppliedUndef):
         return printer.notation.name(call.func), slots
@@ -84,7 +86,8 @@ def jet(printer: "Printer", call: sp.Expr, orders: Sequence[int]) -> Box | None:
         return None
     name, slots = found
     arguments = [call.args[slot] for slot in slots]
-    if not any(orders[:-1]) and (len(slots) == 1 or call.func in MEMBERS or not any(orders)):
+    has_variable = len(slots) == 1 or is_member(function_in(printer.theory, call.func))
+    if not any(orders[:-1]) and (has_variable or not any(orders)):
         primes = name.primes + sum(orders)
         # A bracketed order could pass for the kind of a Hankel function, or for a part of a name.
         return applied(printer, replace(name, primes=primes), arguments) if primes <= 4 else None

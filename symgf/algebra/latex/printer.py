@@ -14,6 +14,7 @@ from sympy.printing.precedence import PRECEDENCE, precedence_traditional
 
 from ..._errors import InputError
 from ..fields import Field, Frame, Modes, ModeSum, Named, PointDelta
+from ..theory import Theory, theory_or_default
 from ..typesetting import (
     AT_COMMA,
     AT_RELATION,
@@ -58,7 +59,9 @@ class Printer:
         width: float = UNLIMITED,
         library: Iterable[Named] = (),
         explained: Container[sp.Basic] = (),
+        theory: Theory | None = None,
     ) -> None:
+        self.theory = theory_or_default(theory)
         self.unit, self.width, self.in_script = imaginary_unit(convention), width, False
         self.notation = Notation(roots, library, explained)
         self._boxes: dict[tuple[Any, ...], Box] = {}

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..functions import ELEMENTARY, MEMBERS, BuiltinFamily, branch_points
+from ..functions import ELEMENTARY, branch_points, is_member, member_of
 from ..tree import Switch, add, call, jet, mul, neg, power, rebuild, split_jet
 from .knowledge import DomainKnowledge
 from .ring import Fraction, Restart
@@ -62,10 +62,10 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
             return mul(power(neg(expr.base), exponent), call(sp.exp, mul(-sp.I, sp.pi, exponent)))
     function_call, orders = split_jet(expr)
     function = function_call.func
-    if function in MEMBERS:
-        family, position = MEMBERS[function].family, MEMBERS[function].position
-        know = DomainKnowledge(domain, family, function_call.args)
-        if isinstance(family, BuiltinFamily) and position < 2 and family.off_cut[position](know):
+    if is_member(function):
+        member = member_of(function)
+        know = DomainKnowledge(domain, member.family, function_call.args)
+        if member.commutes_with_conjugation(know):
             form.used_an_integer |= know.used_an_integer
             return jet(inside(function_call), orders)
     elif function in ELEMENTARY and not any(orders):

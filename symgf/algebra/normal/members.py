@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ..functions import MEMBERS, BuiltinFamily, Member, instantiate, step
+from ..functions import Member, instantiate, member_of, step
 from ..tree import add, call, jet, mul, split_jet
 from .ring import Fraction, Undefined
 
@@ -17,19 +17,19 @@ _MAX_STEPS = 300
 def convert(form: "NormalForm", expr: sp.Expr) -> Fraction | None:
     """`expr` has canonical arguments, and at most one derivative in its variable."""
     function_call, orders = split_jet(expr)
-    member, arguments = MEMBERS[function_call.func], function_call.args
+    member, arguments = member_of(function_call.func), function_call.args
     family = member.family
 
     def apply(template: sp.Expr, relation: str) -> Fraction | None:
         return form.rewritten(instantiate(template, family.arguments, orders, arguments), relation)
 
     if member.solution.combination is not None:
-        pair = [MEMBERS[solution.function].template for solution in family.solutions[:2]]
+        pair = [member_of(solution.function).template for solution in family.solutions[:2]]
         combination = add(*map(mul, map(sp.sympify, member.solution.combination), pair))
         return apply(combination, f"definition of {function_call.func}")
-    if isinstance(family, BuiltinFamily) and not any(orders[:-1]):
+    if member.rules and not any(orders[:-1]):
         know = form.knowledge.of(family, arguments)
-        for rule in family.rules:
+        for rule in member.rules:
             value = rule.values[member.position]
             if value is not None and not (rule.pointwise and orders[-1]):
                 applies, used_an_integer = know.answer(rule.when)
@@ -66,7 +66,7 @@ def _warm(form: "NormalForm", function_call: sp.Expr, slot: int, back: int) -> N
 def _is_singular_point(form: "NormalForm", member: Member, arguments: tuple[sp.Expr, ...]) -> bool:
     """There f′ may be infinite, and no recurrence can be trusted."""
     try:
-        return bool(form.reduced(member.at(sp.sympify(member.family.ode[0]), arguments)).top.is_zero())
+        return bool(form.reduced(member.at(member.ode[0], arguments)).top.is_zero())
     except Undefined:
         return True
 

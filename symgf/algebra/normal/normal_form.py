@@ -11,7 +11,7 @@ from typing import TypeVar
 import sympy as sp
 from flint import fmpq
 
-from ..functions import DEFINITIONS, INVERSES, MEMBERS, instantiate, unfold
+from ..functions import DEFINITIONS, INVERSES, instantiate, is_member, unfold
 from ..tree import (
     ONE,
     ZERO,
@@ -264,7 +264,7 @@ class NormalForm:
         result = None
         if unfolded is not None:
             result = self.rewritten(*unfolded)
-        elif function in MEMBERS:
+        elif is_member(function):
             result = members.convert(self, expr)
         elif not isinstance(expr, Jet):
             result = self._elementary(function, arguments)

@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
-from ..functions import DEFINITIONS, ELEMENTARY, MEMBERS, BuiltinFamily, branch_points, is_unknown, unfold
+from ..functions import (
+    DEFINITIONS,
+    ELEMENTARY,
+    branch_points,
+    is_member,
+    is_unknown,
+    member_of,
+    unfold,
+)
 from ..tree import MINUS_ONE, ONE, Jet, Switch, add, contains, mul, neg, split_jet, sub, substitute
 from .knowledge import DomainKnowledge
 
@@ -126,11 +134,12 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
     unfolded = unfold(expr)
     if unfolded is not None:
         return domain.sign(unfolded[0])
-    if function in MEMBERS:
-        family, position = MEMBERS[function].family, MEMBERS[function].position
-        if all_real and isinstance(family, BuiltinFamily) and position < len(family.off_cut):
-            return REAL if family.off_cut[position](DomainKnowledge(domain, family, arguments)) else ANY
-        return ANY
+    if is_member(function):
+        member = member_of(function)
+        is_real = all_real and member.commutes_with_conjugation(
+            DomainKnowledge(domain, member.family, arguments)
+        )
+        return REAL if is_real else ANY
     if any(orders):
         return ANY
     x = arguments[-1]

@@ -37,13 +37,13 @@ from .nodes import (
     walk,
     with_standard_variables,
 )
-from .pickling import PickledAsStated, install_pickling
+from .pickling import PickledAsStated, PickledByItself, install_pickling
 from .switches import as_switch, modulus
 
 __all__ = [
-    "BINDERS", "MINUS_ONE", "ONE", "ZERO", "At", "Binder", "Jet", "PickledAsStated", "Switch", "abridged",
-    "add", "as_switch", "bound", "call", "contains", "derivative", "div", "flattened", "free", "fresh",
-    "in_standard_order", "install_pickling", "is_infinite", "jet", "modulus", "mul", "neg", "ordered",
-    "power", "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared", "split_jet",
-    "sub", "substitute", "walk", "with_standard_variables",
+    "BINDERS", "MINUS_ONE", "ONE", "ZERO", "At", "Binder", "Jet", "PickledAsStated", "PickledByItself",
+    "Switch", "abridged", "add", "as_switch", "bound", "call", "contains", "derivative", "div", "flattened",
+    "free", "fresh", "in_standard_order", "install_pickling", "is_infinite", "jet", "modulus", "mul", "neg",
+    "ordered", "power", "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared",
+    "split_jet", "sub", "substitute", "walk", "with_standard_variables",
 ]  # fmt: skip

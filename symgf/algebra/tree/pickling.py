@@ -25,6 +25,10 @@ def install_pickling() -> None:
     REDUCERS.append(_reduced)
 
 
+class PickledByItself:
+    """A node whose own `__reduce_ex__` evaluates nothing, and is to be used."""
+
+
 class PickledAsStated:
     """Its trees come unchanged through any pickler, and through `copy`."""
 
@@ -66,7 +70,7 @@ def _reduced(value: Any, is_reply: bool) -> Any:
         return object.__new__, (type(value),), vars(value)
     if isinstance(value, UndefinedFunction):
         return _undefined, (value.name, value.__bases__, value._kwargs)
-    if not isinstance(value, sp.Basic):
+    if not isinstance(value, sp.Basic) or isinstance(value, PickledByItself):
         return None
     if isinstance(value, sp.Dummy):
         index = value.dummy_index + (_DUMMY_SHIFT if is_reply else -_DUMMY_SHIFT)

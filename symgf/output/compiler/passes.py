@@ -8,7 +8,7 @@ import sympy as sp
 from ..._errors import Unsupported
 from ...algebra.tree import bound, contains, substitute, walk
 from ..evaluation import Formula, Requirement, Type, requirements_of, typed, with_steps_outside
-from ..stability import hazards, stabilised, with_values_at_zero
+from ..stability import hazards, stabilised, with_family_formulas, with_values_at_zero
 from .infinitesimals import Infinitesimals
 from .loops import gated, with_plain_ranges
 from .names import Names
@@ -39,7 +39,8 @@ def compiled(
     """Raises `Unsupported` with the name of what the runtime lacks."""
     variables = [typed(variable, kind) for variable, kind in zip(formula.variables, types, strict=True)]
     renamed = dict(zip(formula.variables, variables, strict=True))
-    components = with_plain_ranges([substitute(component, renamed) for component in formula.components])
+    components = [with_family_formulas(substitute(component, renamed)) for component in formula.components]
+    components = with_plain_ranges(components)
     if any(contains(component, sp.Integral) for component in components):
         raise Unsupported("an integral")
     nodes = list(walk(*components))
@@ -47,7 +48,7 @@ def compiled(
     parameters |= {symbol for symbol in hazards.orders_in(components) if symbol.is_real}
     components = [with_values_at_zero(component, parameters) for component in components]
     components = [gated(with_steps_outside(component)) for component in stabilised(components, parameters)]
-    margins = [substitute(condition.lenient, renamed) for condition in formula.conditions]
+    margins = [with_family_formulas(substitute(c.lenient, renamed)) for c in formula.conditions]
     if any(contains(margin, sp.Integral, sp.Sum, sp.Product) for margin in margins):
         raise Unsupported("a condition with a sum or an integral")
     conditions = [

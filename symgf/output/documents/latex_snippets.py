@@ -7,6 +7,7 @@ from typing import Any
 
 from ..._errors import InputError
 from ...algebra.latex import PAGE_WIDTH, Printer, imaginary_unit, where_clause
+from ...algebra.theory import Theory
 from ...algebra.typesetting import UNLIMITED, Line, aligned, broken, rows_of, width_of
 from ...proof.decide import Verdict
 from ...proof.derivation import Derivation
@@ -20,7 +21,12 @@ _LINES_KEPT_TOGETHER = 8
 
 
 def latex(
-    obj: Any, convention: str | None = None, *, width: float | None = PAGE_WIDTH, where: bool | None = None
+    obj: Any,
+    convention: str | None = None,
+    *,
+    width: float | None = PAGE_WIDTH,
+    where: bool | None = None,
+    theory: Theory | None = None,
 ) -> str:
     """LaTeX as an author would write it, for a document that uses amsmath and amssymb.
 
@@ -36,6 +42,8 @@ def latex(
         Lines are broken to this many ems. None keeps each formula on one line.
     where
         Add the definitions of named quantities. By default only a derivation or a report has them.
+    theory
+        Its families give the names of their functions. A step, a derivation or a report has its own.
     """
     require_options(convention, width)
     limit = UNLIMITED if width is None else float(width)
@@ -52,7 +60,7 @@ def latex(
     except InputError as error:
         mend = " Parse it with sympy.sympify first." if isinstance(obj, str) else ""
         raise InputError(f"latex cannot print this: {str(error).rstrip('.')}.{mend}") from None
-    printer = Printer([node], convention or "physics", limit)
+    printer = Printer([node], convention or "physics", limit, theory=theory)
     return aligned(printer.with_definitions(node) if where else broken(printer.box(node), limit))
 
 

@@ -200,6 +200,7 @@ def _entries(steps: Sequence[Step], convention: str, letter: str | None, verifie
             letter or step.convention,
             library=library,
             explained={node for node, _ in shown},
+            theory=step.theory,
         )
         form, *printed = (_form(printer, step, claim, verified) for claim in forms)
         entry = Entry(step, printer, form, printed[0] if printed else None, verified and not step.ok)

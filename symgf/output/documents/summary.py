@@ -7,8 +7,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.fields import Chart, Coordinate, Field, Named
-from ...algebra.functions import ALIAS_OF, DERIVATIVE_OF, MEMBERS, evaluated
+from ...algebra.functions import ALIAS_OF, evaluated, ferrers_p
 from ...algebra.latex import Printer, needs_definition
+from ...algebra.theory import Theory
 from ...algebra.tree import call
 from .outline import Document, Entry, time_factor
 from .prose import Math, Prose, inline, separated
@@ -92,16 +93,18 @@ def _conventions(document: Document) -> Iterator[Prose]:
 
 def _functions(document: Document) -> Iterator[Prose]:
     used = {node.func for node in _nodes(document)}
-    used |= {DERIVATIVE_OF[function].solution.function for function in used & DERIVATIVE_OF.keys()}
+    theory = document.entries[0].step.theory if document.entries else Theory()
     families = defaultdict(list)
     is_legendre = bool(used & {sp.legendre, sp.assoc_legendre})
 
     def typeset(node: sp.Basic) -> Prose:
-        return inline(Printer([node], document.letter), node)
+        return inline(Printer([node], document.letter, theory=theory), node)
 
-    for function, member in MEMBERS.items():
-        if function in used or (is_legendre and function.__name__ == "ferrers_p"):
-            families[member.family.name].append(typeset(member.template))
+    for family, solution in ((f, s) for f in theory.families for s in f.solutions):
+        if {solution.function, solution.derivative} & used or (
+            is_legendre and solution.function is ferrers_p
+        ):
+            families[family.name].append(typeset(call(solution.function, *family.arguments)))
     for name, members in families.items():
         kind = "Ferrers (Legendre) function" if name == "Legendre" else f"{name} function"
         phase = ", with the Condon–Shortley phase" * (name == "Legendre")

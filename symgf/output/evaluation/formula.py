@@ -21,6 +21,7 @@ from ...algebra.fields import (
 )
 from ...algebra.functions import is_unknown, shown
 from ...algebra.normal import TooLarge, Undefined
+from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import (
     ZERO,
     Binder,
@@ -73,10 +74,17 @@ class Formula:
 
 @refusing_overflow()
 def formula_of(
-    args: Any, subject: Any, *, regular: bool = False, side: str | None = None, allow_refuted: bool = False
+    args: Any,
+    subject: Any,
+    *,
+    regular: bool = False,
+    side: str | None = None,
+    allow_refuted: bool = False,
+    theory: Theory | None = None,
 ) -> Formula:
     """With `args` None, the arguments are the expression's symbols in alphabetical order."""
     step = subject if isinstance(subject, Step) else None
+    theory = step.theory if step is not None and theory is None else theory_or_default(theory)
     if step is None and side is not None:
         raise InputError(f"side = {side!r} applies only to a step of a report")
     if step is not None and side is None:
@@ -86,7 +94,7 @@ def formula_of(
     require_depth(stated, "the expression")
     expr, shape = _with_shape(stated)
     try:
-        claim = read(_with_gaps(expr), 0, ())
+        claim = read(_with_gaps(expr), 0, (), theory)
         components = _without_deltas(claim, regular)
     except (Unsupported, Undefined, TooLarge) as error:
         raise InputError(f"the expression cannot be evaluated: {str(error) or 'it is too large'}") from None
@@ -106,19 +114,22 @@ def formula_of(
             f"the expression also depends on {names}: pass each one, or substitute a value for it"
         )
     axes = tuple(tuple(frame.labels) for frame in claim.model.frames) if claim.model else ()
-    conditions = tuple(_conditions(relations_of(step, side or ""), symbols, variables))
+    conditions = tuple(_conditions(relations_of(step, side or ""), symbols, variables, theory))
     return Formula(
         symbols, variables, tuple(components), shape, axes, stated, step, side or "", regular, conditions
     )
 
 
 def _conditions(
-    relations: Sequence[sp.Basic], symbols: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]
+    relations: Sequence[sp.Basic],
+    symbols: Sequence[sp.Symbol],
+    variables: Sequence[sp.Symbol],
+    theory: Theory,
 ) -> Iterator[Condition]:
     """One that needs a symbol or a function that is not among the arguments cannot be tested."""
     charts = charts_of(*relations, *symbols)
     for relation in relations:
-        claim = read(add(relation.lhs, neg(relation.rhs)), 0, ())
+        claim = read(add(relation.lhs, neg(relation.rhs)), 0, (), theory)
         (margin,) = _without_deltas(claim, regular=True)
         margin = substitute(margin, claim.originals)
         margin = substitute(margin, _conversion(charts, free(margin) - set(symbols), symbols))
@@ -275,8 +286,8 @@ def _require_numeric(components: Sequence[sp.Expr]) -> None:
             )
         if isinstance(node, Binder):
             raise InputError(
-                "a sum over a cone's modes has no numeric value, since its degrees have no formula. Pass one "
-                "mode's term instead."
+                "a sum over a set of modes has no numeric value, since their indices have no formula. Pass "
+                "one mode's term instead."
             )
 
 

@@ -13,7 +13,8 @@ from flint import acb, arb, fmpq
 
 from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.balls import Evaluator, straight_line
-from ...algebra.functions import MEMBERS, NON_ANALYTIC
+from ...algebra.functions import NON_ANALYTIC, is_member, member_of
+from ...algebra.theory import Theory
 from ...algebra.tree import ZERO, Switch, bound, contains, free, is_infinite, ordered, substitute, walk
 from ...numerics.balls import MAX_ORDER, NAN, bits_for, digits_of, is_nonzero, precision, size, to_mpmath
 from ...numerics.enclosed import NoFiniteTerm
@@ -44,9 +45,9 @@ class NoValue(InputError, ConvergenceError):
 class _Evaluator(Evaluator):
     def _by_differences(self, function_call: sp.Expr, orders: tuple[int, ...]) -> acb:
         """At a branch point a derivative is left to the limit, which can tell that it is exactly zero."""
-        family = MEMBERS[function_call.func].family if function_call.func in MEMBERS else None
+        points = member_of(function_call.func).branch_points if is_member(function_call.func) else ()
         z = self.ball(function_call.args[-1])
-        if orders[-1] and any(z.contains(point) for point in getattr(family, "branch_points", ())):
+        if orders[-1] and any(z.contains(point) for point in points):
             return NAN
         return super()._by_differences(function_call, orders)
 
@@ -306,7 +307,7 @@ def without_zeros(formula: Formula, suspects: Sequence[int]) -> Formula:
 
 def _is_provably_zero(expr: sp.Expr) -> bool:
     try:
-        return verify(expr, 0, timeout=_PROOF_SECONDS).status == Status.PROVED
+        return verify(expr, 0, timeout=_PROOF_SECONDS, theory=Theory()).status == Status.PROVED
     except InputError:
         return False
 

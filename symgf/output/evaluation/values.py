@@ -13,6 +13,7 @@ import sympy as sp
 
 from ..._errors import InputError
 from ...algebra.fields import exact_decimal
+from ...algebra.theory import Theory
 from ...algebra.tree import require_depth, rewrite
 from .arguments import PI_ROUNDED_UP, require_allowed, requirements_of
 from .formula import formula_of
@@ -29,6 +30,7 @@ def evaluate(
     regular: bool = False,
     side: str | None = None,
     allow_refuted: bool = False,
+    theory: Theory | None = None,
 ) -> Any:
     """The value of an expression as an mpmath number, right to `digits` digits.
 
@@ -50,7 +52,9 @@ def evaluate(
     if not isinstance(values, Mapping):
         raise InputError(f"values must map each symbol to a number, as in {{x: 2}}, not {values!r}")
     require_depth([*values.values()], "a value")
-    formula = formula_of(tuple(values), expr, regular=regular, side=side, allow_refuted=allow_refuted)
+    formula = formula_of(
+        tuple(values), expr, regular=regular, side=side, allow_refuted=allow_refuted, theory=theory
+    )
     point = [
         exact(v, value, as_typed=True) for v, value in zip(formula.variables, values.values(), strict=True)
     ]

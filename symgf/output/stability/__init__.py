@@ -2,6 +2,7 @@
 
 from . import hazards
 from .calls import BESSEL, LOOPING, Call, Calls
+from .family_formulas import with_family_formulas
 from .hazards import is_arithmetic
 from .like_terms import is_coefficient
 from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, Side, factors_of, is_whole
@@ -11,5 +12,5 @@ from .stable_forms import stabilised
 __all__ = [
     "BESSEL", "LEGENDRE", "LOOPING", "Call", "Calls", "LegendreP", "LegendreQ", "NextOrder", "Side",
     "factors_of", "hazards", "is_arithmetic", "is_coefficient", "is_whole", "stabilised",
-    "with_values_at_zero",
+    "with_family_formulas", "with_values_at_zero",
 ]  # fmt: skip

@@ -6,8 +6,15 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import FAMILIES, MEMBERS, SPHERICAL_BESSEL, BuiltinFamily, ferrers_p, ferrers_q
-from ...algebra.normal import Domain, tidy
+from ...algebra.functions import (
+    BESSEL_FAMILIES,
+    SPHERICAL_BESSEL,
+    ferrers_p,
+    ferrers_q,
+    is_member,
+    member_of,
+)
+from ...algebra.normal import Domain, DomainKnowledge, tidy
 from ...algebra.tree import ONE, Switch, free, neg, power, sub, walk
 from . import nodes
 from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, Side, factors_of, product_of
@@ -28,18 +35,15 @@ class Call(NamedTuple):
 
 def _template(function: Any, suffix: str = "") -> str:
     """The call of a family's member, as the table of families names it."""
-    member = MEMBERS[function]
-    assert isinstance(member.family, BuiltinFamily)
-    routines, slots = member.family.routines, ["{}"] * (5 if function in (ferrers_p, ferrers_q) else 2)
+    member = member_of(function)
+    routines, slots = member.routines, ["{}"] * (5 if function in (ferrers_p, ferrers_q) else 2)
     if len(routines) > 1:
         return f"{routines[member.position]}({', '.join(slots)})"
     weights = member.solution.combination or (1 - member.position, member.position)
     return f"{routines[0]}{suffix}({', '.join([*slots, *(str(w).replace('I', '1j') for w in weights)])})"
 
 
-BESSEL = [
-    solution.function for family in FAMILIES if len(family.arguments) == 2 for solution in family.solutions
-]
+BESSEL = [solution.function for family in BESSEL_FAMILIES for solution in family.solutions]
 _SPHERICAL = [solution.function for solution in SPHERICAL_BESSEL.solutions]
 _FERRERS = {LegendreP: ferrers_p, LegendreQ: ferrers_q}
 _IN_LIBRARY = {
@@ -56,8 +60,7 @@ _INVERSES = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh)
 _REAL_ON_THE_AXIS = {sp.exp, sp.sin, sp.cos, sp.atan, sp.asinh, sp.gamma, sp.rf, sp.polygamma, sp.conjugate}
 _REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
 _ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, Side)
-_REAL_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn)
-_REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci, sp.bessely, sp.besselk, *_REAL_AT_WHOLE_ORDER)
+_REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci)
 LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL)
 
 
@@ -88,8 +91,9 @@ class Calls:
             return self._is_hyperbolic(node)
         if node.is_Pow:
             return domain.is_integer(node.exp) or domain.is_nonnegative(node.base)
-        if function in _REAL_AT_WHOLE_ORDER and domain.is_integer(arguments[0]):
-            return True
+        if is_member(function):
+            member = member_of(function)
+            return member.commutes_with_conjugation(DomainKnowledge(domain, member.family, arguments))
         if function in _REAL_ON_THE_RIGHT:
             return domain.is_nonnegative(arguments[-1])
         return node.is_Add or node.is_Mul or function in (*LEGENDRE, *_REAL_ON_THE_AXIS)

@@ -6,7 +6,7 @@ from functools import cache
 
 import sympy as sp
 
-from ...algebra.functions import ALIAS_OF, MEMBERS, ferrers_p, ferrers_q
+from ...algebra.functions import ALIAS_OF, BUILTIN_MEMBERS, ferrers_p, ferrers_q, is_member
 from ...algebra.tree import ONE, Switch, bound, free, split_jet, walk
 from .calls import Calls
 from .like_terms import is_coefficient
@@ -14,14 +14,15 @@ from .nodes import LEGENDRE, LegendreQ, Side, factors_of
 
 FERRERS = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _TAME = (*FERRERS, *LEGENDRE, Side, sp.Abs, sp.re, sp.im, sp.conjugate, sp.log, sp.atan2, sp.acos)
-_SINGULAR_AT_ZERO = (sp.log, sp.atan2, sp.arg, sp.gamma, sp.Ci, sp.yn, sp.hn1, sp.hn2, sp.bessely, sp.besselk)
+_SINGULAR_AT_ZERO: tuple[type, ...] = (sp.log, sp.atan2, sp.arg, sp.gamma, sp.Ci, sp.polygamma, LegendreQ)
+_SINGULAR_AT_ZERO += tuple(f for f, m in BUILTIN_MEMBERS.items() if m.position and 0 in m.branch_points)
 
 
 def orders_in(components: Sequence[sp.Expr]) -> frozenset[sp.Symbol]:
     """The symbols in orders and degrees, and in the limits of sums."""
     found: list[sp.Expr] = []
     for node in walk(*components):
-        if node.func in MEMBERS or node.func in ALIAS_OF:
+        if is_member(node.func) or node.func in ALIAS_OF:
             found += node.args[: 2 if node.func is sp.Ynm else -1]
         elif isinstance(node, sp.Sum | sp.Product):
             found += node.args[1]
@@ -52,7 +53,7 @@ def divisors_in(components: Sequence[sp.Expr]) -> Iterator[sp.Expr]:
         function_call = split_jet(node)[0]
         if node.is_Pow and not (node.exp.is_Rational and node.exp > 0):
             yield node.base
-        elif isinstance(function_call, (*_SINGULAR_AT_ZERO, sp.hankel1, sp.hankel2, sp.polygamma, LegendreQ)):
+        elif isinstance(function_call, _SINGULAR_AT_ZERO):
             yield from function_call.args[-2 if isinstance(function_call, sp.atan2) else -1 :]
 
 

@@ -9,7 +9,7 @@ from math import comb
 
 import sympy as sp
 
-from ...algebra.functions import MEMBERS
+from ...algebra.functions import holds_member
 from ...algebra.normal import factorise
 from ...algebra.tree import ONE, ZERO, Switch, add, call, contains, free, mul, power, walk
 from .nodes import LEGENDRE, Powers, Side, factors_of, product_of, reduced
@@ -36,7 +36,7 @@ def is_coefficient(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:
 
 
 def _is_special(expr: sp.Expr) -> bool:
-    return contains(expr, *LEGENDRE, *MEMBERS)
+    return contains(expr, *LEGENDRE) or holds_member(expr)
 
 
 def collected(total: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.Expr:

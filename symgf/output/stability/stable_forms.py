@@ -11,13 +11,12 @@ from ..._errors import Unsupported
 from ...algebra.functions import (
     ALIAS_OF,
     DEFINITIONS,
-    DERIVATIVE_OF,
-    MEMBERS,
-    BuiltinFamily,
     ferrers_p,
     ferrers_q,
     instantiate,
+    is_member,
     legendre_derivative,
+    member_of,
     spherical_i,
     spherical_k,
 )
@@ -111,16 +110,16 @@ class _Rewriting:
         if function in ALIAS_OF:
             alias = ALIAS_OF[function]
             return self.visit(instantiate(alias.definition, alias.arguments, orders, arguments))
-        if function in MEMBERS and isinstance(MEMBERS[function].family, BuiltinFamily):
+        if is_member(function):
             if any(orders[:-1]):
                 return self.visit(_by_differences(function_call, orders))
-            ladder = self._legendre if function in (ferrers_p, ferrers_q) else _bessel
+            ladder = self._legendre if function in (ferrers_p, ferrers_q) else _by_recurrence
             return ladder(function, orders[-1], *map(self.visit, arguments))
         if isinstance(node, Jet):
             raise Unsupported(f"a derivative of {function.__name__}")
         if function in _WRITTEN_OUT:
             return self.visit(_WRITTEN_OUT[function](*arguments))
-        if function in DEFINITIONS and function is not sp.erfc and function not in DERIVATIVE_OF:
+        if function in DEFINITIONS and function is not sp.erfc:
             symbols, definition = DEFINITIONS[function]
             return self.visit(substitute(definition, dict(zip(symbols, arguments, strict=True))))
         if node.is_Add and (slope := _as_legendre_slope(node)) is not None:
@@ -200,11 +199,11 @@ class _Rewriting:
         return add(*(product_of(*factors_of(term)) for term in terms))
 
 
-def _bessel(function: Any, count: int, order: sp.Expr, z: sp.Expr) -> sp.Expr:
-    """Derivatives go up in order, where no two terms cancel at the origin."""
+def _by_recurrence(function: Any, count: int, order: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """For a function of one order. Derivatives go up in order, where no two terms cancel at the origin."""
     terms = (
         mul(substitute(weight, {_n: order, _z: z}), call(function, add(order, sp.Integer(j)), z))
-        for j, weight in enumerate(_bessel_weights(function, count))
+        for j, weight in enumerate(_recurrence_weights(function, count))
     )
     return add(*(product_of(*factors_of(term)) for term in terms))
 
@@ -216,14 +215,12 @@ def _next_weights(weights: list[sp.Expr], slope: Any, own: Any, up: sp.Expr) -> 
 
 
 @cache
-def _bessel_weights(function: Any, count: int) -> list[sp.Expr]:
+def _recurrence_weights(function: Any, count: int) -> list[sp.Expr]:
     if not count:
         return [ONE]
-    member = MEMBERS[function]
-    a, b = (
-        member.at(sp.sympify(c), (_n, _z)) for c in member.solution.recurrences[member.family.arguments[0]]
-    )
-    weights = _bessel_weights(function, count - 1)
+    member = member_of(function)
+    a, b, _ = (member.at(c, (_n, _z)) for c in member.recurrence(member.family.arguments[0]))
+    weights = _recurrence_weights(function, count - 1)
     return _next_weights(weights, lambda w: w.diff(_z), lambda j: (-a / b).subs(_n, _n + j), 1 / b)
 
 

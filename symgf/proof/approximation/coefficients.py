@@ -10,7 +10,14 @@ from flint import acb, arb, fmpq
 
 from ..._errors import Unsupported
 from ...algebra.balls import Evaluator
-from ...algebra.functions import ELEMENTARY, MEMBERS, BuiltinFamily, branch_points, differentiate, unfold
+from ...algebra.functions import (
+    ELEMENTARY,
+    branch_points,
+    differentiate,
+    is_member,
+    member_of,
+    unfold,
+)
 from ...algebra.normal import factorise
 from ...algebra.tree import Jet, call, contains, div, jet, mul, power, rewrite, substitute, walk
 from ...numerics.balls import NAN
@@ -56,7 +63,7 @@ def of_function(function: Any, slopes: int, parameters: Sequence[acb], ball: acb
     evaluator: Evaluator = _Monotonic(dict(zip(_SLOTS, arguments, strict=False)))
     template = call(function, *_SLOTS[: len(arguments)])
     is_analytic = _is_analytic(template, arguments)
-    if function in MEMBERS:
+    if is_member(function):
         solution = _solution(template, arguments, evaluator, is_analytic)
         evaluator = Evaluator({**evaluator.values, **dict(zip((_VALUE, _SLOPE), solution, strict=True))})
     elif function not in ELEMENTARY:
@@ -77,14 +84,14 @@ def derivative_of(function: Any, arity: int, order: int) -> sp.Expr | None:
     template = call(function, *_SLOTS[:arity])
     slope = jet(template, [0] * (arity - 1) + [1])
     if order == 0:
-        return _VALUE if function in MEMBERS else template
+        return _VALUE if is_member(function) else template
     if (lower := derivative_of(function, arity, order - 1)) is None:
         return None
     try:
         found = differentiate(substitute(lower, {_VALUE: template, _SLOPE: slope}), _SLOTS[arity - 1])
     except Unsupported:
         return None
-    if function in MEMBERS:
+    if is_member(function):
         found = rewrite(found, lambda node: (unfold(node) or [None])[0] if isinstance(node, Jet) else None)
         found = rewrite(found, {template: _VALUE, slope: _SLOPE}.get)
     if contains(found, Jet):
@@ -132,12 +139,12 @@ def _is_whole(ball: acb) -> bool:
 
 def _is_analytic(template: sp.Expr, arguments: Sequence[acb]) -> bool:
     function, ball = template.func, arguments[-1]
-    if function in MEMBERS:
-        family = MEMBERS[function].family
-        if not isinstance(family, BuiltinFamily):
+    if is_member(function):
+        member = member_of(function)
+        if not member.is_builtin:
             return bool(ball.imag.is_zero())
         is_entire = function in _REGULAR and _is_whole(arguments[0])
-        return is_entire or _is_off_cut(ball, family.branch_points)
+        return is_entire or _is_off_cut(ball, member.branch_points)
     if function not in ELEMENTARY:
         return False
     points = () if function in _POLYNOMIALS and _is_whole(arguments[0]) else branch_points(template)
@@ -168,25 +175,26 @@ def _solution(
 ) -> list[acb]:
     """The value and the slope. Arb's own balls are far too wide, so Grönwall's inequality is used instead."""
     *parameters, ball = arguments
-    family = MEMBERS[template.func].family
+    member = member_of(template.func)
     both = template, jet(template, [0] * len(parameters) + [1])
     if is_analytic and _are_narrow(parameters):
-        coefficients = Evaluator(dict(zip(family.arguments, arguments, strict=True)))
-        second, first, zeroth = (coefficients.ball(sp.sympify(c)) for c in family.ode)
-        p, q = first / second, zeroth / second
-        if p.is_finite() and q.is_finite():
+        coefficients = Evaluator(dict(zip(member.family.arguments, arguments, strict=True)))
+        second, *others = map(coefficients.ball, member.ode)
+        p, q, source = (coefficient / second for coefficient in others)
+        if p.is_finite() and q.is_finite() and source.is_finite():
             middle = Evaluator(dict(zip(_SLOTS, (*parameters, ball.mid()), strict=False)))
             value, slope = map(middle.ball, both)
             # In the largest of |f| and |f′|/rate, the equation moves them at no more than rate + |p|.
             rate = (abs(q).upper().sqrt() + abs(p) + 2**-30).upper()
             growth = ((rate + abs(p)) * ball.rad() * 1.5).expm1()
-            spread = arb(0, (abs(value).max(abs(slope) / rate) * growth).abs_upper())
-            is_real = all(number.imag.is_zero() for number in (ball, p, q, value, slope))
+            start = abs(value).max(abs(slope) / rate) + abs(source).upper() / rate**2
+            spread = arb(0, (start * growth).abs_upper())
+            is_real = all(number.imag.is_zero() for number in (ball, p, q, source, value, slope))
             error = acb(spread, 0 if is_real else spread)
             return [value + error, slope + rate * error]
-    if not isinstance(family, BuiltinFamily) and not _are_narrow(arguments):
+    if not member.is_builtin and not _are_narrow(arguments):
         return [NAN, NAN]
-    has_formula = bool(MEMBERS[template.func].solution.recurrences)
+    has_formula = bool(member.solution.recurrences)
     value = on_ball.ball(template)
     if template.func in _REGULAR and parameters[0].imag.is_zero() and parameters[0].real >= 0:
         # DLMF 10.14.4. It serves the far terms of a sum, whose orders are a wide ball or beyond Arb's reach.

@@ -48,15 +48,12 @@ class _Refuted(Exception):
 
 
 def approximated(step: Step, timeout: float | None) -> Verdict:
-    claim = step.lhs, step.rhs, dict(step.over), step.rtol, step.atol, step.given
-    return guarded(timeout, lambda keep: keep(approximate(*claim)))
+    return guarded(timeout, lambda keep: keep(approximate(step)))
 
 
-def approximate(
-    lhs: Any, rhs: Any, over: Mapping[Any, Any], rtol: float, atol: float, given: Any = (), seed: int = 0
-) -> Verdict:
+def approximate(step: Step, seed: int = 0) -> Verdict:
     """|lhs − rhs| ≤ atol + rtol |lhs|, with each | | taken over the largest component."""
-    approximation = _Approximation(lhs, rhs, over, rtol, atol, given, seed)
+    approximation, rtol, atol = _Approximation(step, seed), step.rtol, step.atol
     try:
         approximation.sample()
         boxes = approximation.cover()
@@ -75,10 +72,9 @@ def approximate(
 
 
 class _Approximation:
-    def __init__(
-        self, lhs: Any, rhs: Any, over: Mapping[Any, Any], rtol: float, atol: float, given: Any, seed: int
-    ) -> None:
-        self.claim, self.seed = (claim := read(lhs, rhs, given)), seed
+    def __init__(self, step: Step, seed: int) -> None:
+        over, rtol, atol, given = dict(step.over), step.rtol, step.atol, step.given
+        self.claim, self.seed = (claim := read(step.lhs, step.rhs, given, step.theory)), seed
         # Those before are the ranges of the coordinates.
         stated = claim.conditions[len(claim.conditions) - len(conditions_of(given)) :]
         if any(signs == NIL for _, signs in stated):

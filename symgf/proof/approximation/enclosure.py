@@ -10,7 +10,15 @@ from flint import acb, arb, fmpq
 from sympy.functions.special.hyper import TupleArg
 
 from ...algebra.balls import Evaluator
-from ...algebra.functions import MEMBERS, NON_ANALYTIC, ferrers_p, hypergeometric, slope_by_recurrence, unfold
+from ...algebra.functions import (
+    NON_ANALYTIC,
+    ferrers_p,
+    hypergeometric,
+    is_member,
+    member_of,
+    slope_by_recurrence,
+    unfold,
+)
 from ...algebra.tree import ONE, Switch, add, call, contains, free, mul, power, split_jet, sub
 from ...numerics.balls import NAN
 from . import coefficients as _coefficients
@@ -116,9 +124,9 @@ class Enclosure:
             return NAN
         parameters = [*map(self.ball, arguments[:-1])]
         found = self._function(function, orders[-1], parameters, self.form(arguments[-1]))
-        slope = slope_by_recurrence(function) if function in MEMBERS and orders[-1] == 1 else None
+        slope = slope_by_recurrence(function) if is_member(function) and orders[-1] == 1 else None
         if slope is not None and not range_of(found).is_finite():
-            return self.form(MEMBERS[function].at(slope, arguments))
+            return self.form(member_of(function).at(slope, arguments))
         return found
 
     def _near_the_pole(self, degree: sp.Expr, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:

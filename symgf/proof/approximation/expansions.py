@@ -9,7 +9,7 @@ from functools import reduce
 
 import sympy as sp
 
-from ...algebra.functions import MEMBERS, evaluated, slope_by_recurrence, unfold
+from ...algebra.functions import evaluated, is_member, member_of, slope_by_recurrence, unfold
 from ...algebra.normal import factorise, linear_form, rational, tidy
 from ...algebra.tree import (
     BINDERS,
@@ -106,9 +106,9 @@ def in_values(expr: sp.Expr) -> sp.Expr:
         if not isinstance(node, Jet):
             return None
         function_call, orders = split_jet(node)
-        is_slope = function_call.func in MEMBERS and sum(orders) == orders[-1] == 1
+        is_slope = is_member(function_call.func) and sum(orders) == orders[-1] == 1
         slope = slope_by_recurrence(function_call.func) if is_slope else None
-        return node if slope is None else MEMBERS[function_call.func].at(slope, function_call.args)
+        return node if slope is None else member_of(function_call.func).at(slope, function_call.args)
 
     return rewrite(expr, rule)
 

@@ -5,7 +5,7 @@ from functools import reduce
 
 import sympy as sp
 
-from ...algebra.functions import ALIAS_OF, MEMBERS, is_unknown
+from ...algebra.functions import ALIAS_OF, is_member, is_unknown
 from ...algebra.normal import POSITIVE, Domain, tidy
 from ...algebra.tree import (
     BINDERS,
@@ -149,7 +149,7 @@ def has_waves(term: sp.Expr, index: sp.Symbol, domain: Domain) -> bool:
         u, function = function_call.args[-1], function_call.func
         if function is sp.exp:
             u = domain.real_and_imaginary(u)[1]
-        elif function in MEMBERS or function in ALIAS_OF:
+        elif is_member(function) or function in ALIAS_OF:
             u = function_call
         elif function not in (sp.sin, sp.cos):
             continue

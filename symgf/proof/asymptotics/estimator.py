@@ -10,7 +10,7 @@ import sympy as sp
 from sympy import I
 
 from ..._errors import Unsupported
-from ...algebra.functions import DEFINITIONS, MEMBERS, ferrers_p, ferrers_q, unfold
+from ...algebra.functions import DEFINITIONS, ferrers_p, ferrers_q, holds_member, unfold
 from ...algebra.normal import NEGATIVE, Domain, Undefined, tidy
 from ...algebra.tree import (
     MINUS_ONE,
@@ -82,7 +82,7 @@ class Estimator(Expander):
             return []
         if self.large.isdisjoint(free(expr)):
             return [Growth()]
-        if not contains(expr, Switch, *MEMBERS) or not (expr.is_Add or expr.is_Mul):
+        if not (contains(expr, Switch) or holds_member(expr)) or not (expr.is_Add or expr.is_Mul):
             try:
                 series = self.series(expr)
                 if series.order == -inf:

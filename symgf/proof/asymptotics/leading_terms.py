@@ -12,7 +12,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.balls import Evaluator
-from ...algebra.functions import MEMBERS, differentiate, ferrers_p, ferrers_q, unfold
+from ...algebra.functions import differentiate, ferrers_p, ferrers_q, is_member, unfold
 from ...algebra.normal import tidy
 from ...algebra.tree import (
     ONE,
@@ -216,7 +216,7 @@ class End:
             return [Term(tidy(_times(m, self._slope(last))), mul(power, order)) for m in multiples]
         if function in _OF_ORDER and order < 0:
             return [Term(ZERO, mul(_OF_ORDER[function], first, order))]
-        power = ZERO if function in MEMBERS else self._order(expr)
+        power = ZERO if is_member(function) else self._order(expr)
         return _product(self._harmonics(self.terms(last)) or _CONSTANT, [Term(ZERO, power)])
 
     def _factorial(self, argument: sp.Expr, sign: sp.Expr) -> list[Term]:

@@ -9,7 +9,14 @@ from math import inf
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import DEFINITIONS, MEMBERS, differentiate, evaluated, slope_by_recurrence, unfold
+from ...algebra.functions import (
+    DEFINITIONS,
+    differentiate,
+    evaluated,
+    member_of,
+    slope_by_recurrence,
+    unfold,
+)
 from ...algebra.normal import NEGATIVE, NONNEGATIVE, POSITIVE, Domain, Undefined, tidy
 from ...algebra.tree import (
     ONE,
@@ -233,7 +240,7 @@ class Expander:
         function_call = split_jet(expr)[0]
         function, (order, z) = function_call.func, function_call.args
         if expr is not function_call:
-            return self.series(MEMBERS[function].at(slope_by_recurrence(function), function_call.args))
+            return self.series(member_of(function).at(slope_by_recurrence(function), function_call.args))
         if _POLES[function] is None:
             return self.series(substitute(sp.expand_func(function(order, _slot)), {_slot: z}))
         argument = self.series(z)

@@ -9,10 +9,10 @@ from ...algebra.fields import singular_bases
 from ...algebra.functions import (
     DEFINITIONS,
     ELEMENTARY,
-    MEMBERS,
-    BuiltinFamily,
     branch_points,
+    is_member,
     is_unknown,
+    member_of,
     unfold,
 )
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, DomainKnowledge, Undefined, factorise
@@ -143,7 +143,7 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
     elif (unfolded := unfold(node)) is not None:
         for found in _of_definition(unfolded[0], node, domain):
             yield found._replace(is_mild=found.is_mild and not is_differentiated)
-    elif function in MEMBERS:
+    elif is_member(function):
         yield from (s._replace(is_of_family=True) for s in _of_member(node, domain, is_differentiated))
     elif function in (sp.Abs, sp.sign, sp.arg):
         yield Singularity(u, function is sp.arg, function is sp.Abs)
@@ -175,18 +175,18 @@ def _of_definition(definition: sp.Expr, node: sp.Expr, domain: Domain) -> Iterat
 
 
 def _of_member(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iterator[Singularity]:
-    member, (order, *_), u = MEMBERS[node.func], node.args, node.args[-1]
+    member, (order, *_), u = member_of(node.func), node.args, node.args[-1]
     family = member.family
-    if not isinstance(family, BuiltinFamily):
+    if not member.is_builtin:
         # Nothing is known of its cuts, but that they start at the singular points of its equation.
-        leading, *others = map(sp.sympify, family.ode)
+        leading, *others = member.ode
         ratios = sp.Tuple(*(sp.cancel(other / leading) for other in others))
         yield from (Singularity(member.at(base, node.args), True) for base in singular_bases(ratios))
         return
     is_regular = member.position == 0
     if len(node.args) == 3:
         rank, is_polynomial = node.args[1], domain.is_integer(order)
-        for point in family.branch_points:
+        for point in member.branch_points:
             is_finite = is_regular and domain.is_integer(rank) and (point == 1 or is_polynomial)
             if not (is_finite and rank.is_even):
                 yield from _from_points(u, (point,), domain, is_finite and not is_differentiated)
@@ -194,7 +194,7 @@ def _of_member(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iterat
     # Only a spherical kind has a pole at a negative integer order.
     if is_regular and domain.is_integer(order) and (node.func is not sp.jn or domain.is_nonnegative(order)):
         return
-    has_cut = not family.off_cut[min(member.position, 1)](DomainKnowledge(domain, family, node.args))
+    has_cut = not member.is_off_cut(DomainKnowledge(domain, family, node.args))
     yield Singularity(u, has_cut, is_regular and domain.is_nonnegative(order) and not is_differentiated)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -23,6 +24,7 @@ from ...algebra.fields import (
     spatial_symbols,
 )
 from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, tidy
+from ...algebra.theory import Theory, applied
 from ...algebra.tree import (
     BINDERS,
     ONE,
@@ -73,6 +75,7 @@ class Claim:
     # The user's symbol for each one that had to be read as real.
     originals: dict[sp.Symbol, sp.Symbol]
     notes: list[str]
+    theory: Theory
     model: Tensor | None = None  # for a claim about vectors or dyadics: their frames
     # The two sides and the conditions, as the user wrote them.
     stated: tuple[sp.Basic, ...] = ()
@@ -133,7 +136,7 @@ def conditions_of(given: Any) -> list[Relational]:
     return found
 
 
-def read(lhs: Any, rhs: Any, given: Any) -> Claim:
+def read(lhs: Any, rhs: Any, given: Any, theory: Theory) -> Claim:
     left, right = sides_of(lhs, rhs)
     relations = conditions_of(given)
     nodes = list(walk(left, right, *relations))
@@ -163,7 +166,9 @@ def read(lhs: Any, rhs: Any, given: Any) -> Claim:
         expansion.scalar(n.base) for n in unconditional if n.is_Pow and n.exp.is_Number and n.exp < 0
     ]
     conditions = [(_in_real_parts(expr), signs) for expr, signs in conditions]
-    claim = Claim(components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), model)
+    claim = Claim(
+        components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), theory, model
+    )
     _read_as_real(claim)
     claim.stated = left, right, *relations
     binders = (node for node in nodes if isinstance(node, sp.Sum | sp.Integral) and node.args[0] is ZERO)
@@ -178,7 +183,16 @@ def read(lhs: Any, rhs: Any, given: Any) -> Claim:
     claim.conditions[:0] = [(expansion.scalar(sub(*r.args)), _SIGNS[r.rel_op]) for r in ranges]
     differentiated = {node.variables[0] for node in inner if isinstance(node, sp.Derivative)}
     claim.spatial = spatial_symbols(charts) | differentiated
+    _apply_theory(claim)
     return claim
+
+
+def _apply_theory(claim: Claim) -> None:
+    apply = partial(applied, claim.theory)
+    claim.components = [Component(c.label, apply(c.left), apply(c.right)) for c in claim.components]
+    claim.conditions = [(apply(expr), signs) for expr, signs in claim.conditions]
+    claim.denominators = [*map(apply, claim.denominators)]
+    claim.emptied = tuple(map(apply, claim.emptied))
 
 
 def _components(expansion: Expansion, left: sp.Expr, right: sp.Expr) -> tuple[Tensor, list[Component]]:

@@ -70,7 +70,7 @@ class Analysis:
     def __init__(self, claim: Claim) -> None:
         self.claim, self.prover = claim, Prover()
         self.setting = Setting(self.prover, claim.charts, claim.spatial)
-        self.termwise = Termwise(self.setting)
+        self.termwise = Termwise(self.setting, claim.theory)
         self._supports: dict[tuple[Key, Domain], list[Domain]] = {}
         domain: Domain | None = Domain()
         self._equations = [expr for expr, signs in claim.conditions if signs == NIL]

@@ -37,7 +37,7 @@ def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
     if meant:
         left, right, *given = (part.xreplace(meant) for part in claim.stated)
         with suppress(InputError, Unsupported):
-            if decide(read(left, right, given)) != Status.REFUTED:
+            if decide(read(left, right, given, claim.theory)) != Status.REFUTED:
                 readings = ", ".join(f"{float(number)!r} is {value}" for number, value in meant.items())
                 return (
                     f"the claim fails only by the rounding of its floats. If {readings}, write that exactly"
@@ -102,7 +102,7 @@ def _definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
                 part.xreplace({symbol: evaluated(root)}) for part in claim.stated if part != equation
             )
             with suppress(InputError, Unsupported):
-                if decide(read(a, b, others)) in (Status.PROVED, Status.CHECKED):
+                if decide(read(a, b, others, claim.theory)) in (Status.PROVED, Status.CHECKED):
                     return _AT_A_POINT.format(shown(gap)) + f". Put in the value of {symbol} yourself"
     return None
 

@@ -8,7 +8,13 @@ import sympy as sp
 
 from ..._errors import InputError, Unsupported
 from ...algebra.fields import Converted, Tensor, from_tensor
-from ...algebra.functions import MEMBERS, evaluated, slope_by_recurrence
+from ...algebra.functions import (
+    evaluated,
+    is_member,
+    member_of,
+    slope_by_recurrence,
+    with_stated_functions,
+)
 from ...algebra.normal import (
     NONZERO,
     Domain,
@@ -20,6 +26,7 @@ from ...algebra.normal import (
     factorise,
     tidy,
 )
+from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import (
     BINDERS,
     ONE,
@@ -44,7 +51,7 @@ from .side_conditions import SideConditions
 
 
 @refusing_overflow()
-def simplify(expr: Any, given: Any = ()) -> Any:
+def simplify(expr: Any, given: Any = (), *, theory: Theory | None = None) -> Any:
     """The normal form of a scalar, vector, dyadic or matrix. What the prover shows to be zero is 0.
 
     Operators are carried out, δ's lose the dependence of their coefficients, and each family of special
@@ -53,16 +60,21 @@ def simplify(expr: Any, given: Any = ()) -> Any:
 
     Parameters
     ----------
-    given
-        Inequalities and equations, as for `verify`.
+    given, theory
+        As for `verify`.
     """
     try:
-        claim = read(expr.doit() if isinstance(expr, Converted) else expr, 0, given)
+        claim = read(
+            expr.doit() if isinstance(expr, Converted) else expr, 0, given, theory_or_default(theory)
+        )
         analysis = Analysis(claim)
         conditions = SideConditions(analysis)
         if objection := conditions.objection(is_sampled=False) or conditions.hidden_jump():
             raise Unsupported(objection.reason)
-        values = [_component(analysis, c.left).xreplace(claim.originals) for c in claim.components]
+        values = [
+            with_stated_functions(_component(analysis, c.left).xreplace(claim.originals))
+            for c in claim.components
+        ]
     except (Unsupported, Undefined, TooLarge) as error:
         raise InputError(
             f"there is no normal form: {str(error) or 'it is too large'}. The expression is {abridged(expr)}"
@@ -113,7 +125,7 @@ def _readable(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
 
 def _by_function(polynomial: sp.Expr) -> sp.Expr:
     """With one term for each product of special functions."""
-    special = [node for node in polynomial.atoms(sp.Function) if node.func in MEMBERS]
+    special = [node for node in polynomial.atoms(sp.Function) if is_member(node.func)]
     terms: dict[sp.Expr, sp.Expr] = defaultdict(int)
     for term in sp.Add.make_args(polynomial) if special else ():
         coefficient, functions = term.as_independent(*special, as_Add=False)
@@ -132,7 +144,7 @@ def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
     """Changes of generator that may shorten the result: a Hankel function for Y, cos² for sin²."""
     ring = form.ring
     for generator in list(ring.generators):
-        member = MEMBERS.get(generator.func)
+        member = member_of(generator.func) if is_member(generator.func) else None
         if member is not None and member.position == 1:
             options = []
             for solution in member.family.solutions[2:]:
@@ -172,10 +184,10 @@ def _without_slopes(expr: sp.Expr) -> sp.Expr:
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         function_call, orders = split_jet(node)
-        if isinstance(node, Jet) and function_call.func in MEMBERS and sum(orders) == orders[-1] == 1:
+        if isinstance(node, Jet) and is_member(function_call.func) and sum(orders) == orders[-1] == 1:
             template = slope_by_recurrence(function_call.func)
             if template is not None:
-                member, cosines = MEMBERS[function_call.func], function_call.args[-1].atoms(sp.cos)
+                member, cosines = member_of(function_call.func), function_call.args[-1].atoms(sp.cos)
                 squares = {power(c, 2): 1 - sp.sin(evaluated(c.args[0])) ** 2 for c in cosines}
                 return rewrite(tidy(member.at(template, function_call.args)), squares.get)
         return None

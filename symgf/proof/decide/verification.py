@@ -16,6 +16,7 @@ from ...algebra.balls import as_floats
 from ...algebra.fields import Coordinate, singular_bases
 from ...algebra.functions import evaluated, is_unknown, shown
 from ...algebra.normal import NEGATIVE, POSITIVE, TooLarge, Undefined
+from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
 from ...numerics.balls import precision, to_mpmath
 from ..conditions import tests_of_convergence
@@ -50,7 +51,13 @@ _HASTY = Doubt("there is no proof, and one point of its sums or integrals did no
 
 
 def verify(
-    lhs: Any, rhs: Any = 0, given: Any = (), timeout: float | None = DEFAULT_TIMEOUT, seed: int = 0
+    lhs: Any,
+    rhs: Any = 0,
+    given: Any = (),
+    timeout: float | None = DEFAULT_TIMEOUT,
+    seed: int = 0,
+    *,
+    theory: Theory | None = None,
 ) -> Verdict:
     """Prove or refute lhs = rhs for every value that the symbols' assumptions allow.
 
@@ -65,6 +72,8 @@ def verify(
         Seconds after which the verdict is undecided; None for no limit.
     seed
         Of the sample points.
+    theory
+        The function families and axioms to judge by. None for the default, which `register_family` extends.
 
     Raises
     ------
@@ -74,10 +83,11 @@ def verify(
     require_timeout(timeout)
     if not isinstance(seed, int):
         raise InputError(f"seed = {seed!r} must be an integer")
+    known = theory_or_default(theory)
 
     def work(keep: Callable[[Verdict], None]) -> None:
         start = time.perf_counter()
-        claim = read(lhs, rhs, given)
+        claim = read(lhs, rhs, given, known)
         decision = _Decision(claim, seed)
         verdict = decision.verdict()
         if verdict.status == Status.REFUTED and (reason := excuse(claim, partial(_status_of, seed=seed))):
@@ -97,9 +107,11 @@ def verify(
     return guarded(timeout, work)
 
 
-def decide(lhs: Any, rhs: Any, given: Any, timeout: float | None, in_haste: bool = False) -> Verdict:
+def decide(
+    lhs: Any, rhs: Any, given: Any, theory: Theory, timeout: float | None, in_haste: bool = False
+) -> Verdict:
     """As `verify`, with no search for a hint. In haste, sums and integrals are sampled at one point only."""
-    return guarded(timeout, lambda keep: keep(_Decision(read(lhs, rhs, given), 0).verdict(in_haste)))
+    return guarded(timeout, lambda keep: keep(_Decision(read(lhs, rhs, given, theory), 0).verdict(in_haste)))
 
 
 def _status_of(claim: Claim, seed: int) -> Status:

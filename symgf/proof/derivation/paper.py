@@ -14,9 +14,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..._errors import InputError
-from ...algebra.balls import own_families
-from ...algebra.functions import Family
 from ...algebra.latex import imaginary_unit
+from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import PickledAsStated, require_depth
 from ...parallel import Progress, Task, require_runners, results
 from .. import DEFAULT_MUTANTS
@@ -42,12 +41,16 @@ class Derivation(Displayed, PickledAsStated):
     `convention` records the time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt). Documents
     state it, and print the imaginary unit as i or j. It changes no formula. A step takes the value that the
     attribute has when the step is stated.
+
+    `theory` holds the function families and the axioms. With None, it is the default at the time of the run.
     """
 
-    def __init__(self, title: str, source: str = "", *, convention: str = "physics") -> None:
+    def __init__(
+        self, title: str, source: str = "", *, convention: str = "physics", theory: Theory | None = None
+    ) -> None:
         imaginary_unit(convention)
         self.title, self.source, self.convention = str(title), str(source), convention
-        self._families: tuple[Family, ...] | None = None  # None for those registered when it is run
+        self.theory = None if theory is None else theory_or_default(theory)
         self._entries: dict[str, _Entry] = {}
         _record(self)
 
@@ -160,6 +163,17 @@ class Derivation(Displayed, PickledAsStated):
         )
         self._add(step, timeout)
 
+    def include(self, other: "Derivation") -> None:
+        """Append the steps that another derivation has now. Each keeps its convention and its location."""
+        if not isinstance(other, Derivation):
+            raise InputError(f"include takes a Derivation, not {other!r}")
+        if other.theory not in (None, self.theory):
+            raise InputError(f"{other!r} has a theory of its own, which {self!r} must be given too")
+        if repeated := [label for label in other.labels if label in self._entries]:
+            raise InputError(f"both {self!r} and {other!r} have a step labelled {repeated[0]!r}")
+        self._entries |= other._entries
+        _record(self)
+
     def _add(self, step: Step, timeout: float | None) -> None:
         if not isinstance(step.label, str | int) or step.label == "":
             raise InputError(f'a step starts with its label, such as "15b", not with {step.label!r}')
@@ -178,7 +192,8 @@ class Derivation(Displayed, PickledAsStated):
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
         location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""
         self._entries[label] = _Entry(
-            replace(step, label=label, location=location, convention=self.convention), timeout
+            replace(step, label=label, location=location, convention=self.convention),
+            timeout,
         )
         _record(self)
 
@@ -256,42 +271,44 @@ def run_each(
 ) -> Generator[Report, None, None]:
     """A report for each. Later selections are read, and their steps sent, while the workers are busy."""
     require_timeout(timeout)
-    begun: deque[Selection] = deque()
+    begun: deque[tuple[Selection, Theory]] = deque()
 
     def tasks() -> Iterator[Task]:
         for selection in selections:
-            begun.append(selection)
             derivation = selection.derivation
-            families = own_families() if derivation._families is None else derivation._families
+            theory = theory_or_default(derivation.theory)
+            begun.append((selection, theory))
             # A task that does nothing marks the start, so that even a selection with no steps is reported.
             yield Task(repr(derivation.title), dict)
             for label in selection.labels:
                 step, own = derivation._entries[label]
-                job = partial(decided, step, timeout or own, families, mutants)
+                job = partial(decided, replace(step, theory=theory), timeout or own, mutants)
                 yield Task(
                     f"step {label} of {derivation.title!r}", dict if step.kind == "definition" else job
                 )
 
     with closing(results(tasks(), executor)) as outcomes:
         for _ in outcomes:
-            derivation, labels, progress = begun.popleft()
+            (derivation, labels, progress), theory = begun.popleft()
             report, steps = progress or (lambda done, total: None), list[Step]()
             report(0, len(labels))
             for label, outcome in zip(labels, outcomes, strict=False):
-                steps.append(with_verdicts(derivation._entries[label].step, outcome))
+                steps.append(with_verdicts(derivation._entries[label].step, {**outcome, "theory": theory}))
                 report(len(steps), len(labels))
             yield Report(derivation.title, derivation.source, tuple(steps), derivation.convention)
 
 
-def fix_families(derivation: Derivation) -> Derivation:
-    """No family that is registered from now on will apply to it."""
-    derivation._families = own_families()
-    return derivation
+def with_present_theory(derivation: Derivation) -> Derivation:
+    """The same steps, to which no later change of the default theory applies."""
+    fixed = object.__new__(type(derivation))
+    vars(fixed).update(vars(derivation), theory=theory_or_default(derivation.theory))
+    return fixed
 
 
 def stated_steps(derivation: Derivation) -> dict[str, Step]:
     """By label, as they were written. Their verdicts mean nothing yet."""
-    return {label: entry.step for label, entry in derivation._entries.items()}
+    theory = theory_or_default(derivation.theory)
+    return {label: replace(entry.step, theory=theory) for label, entry in derivation._entries.items()}
 
 
 def _listed(given: Any) -> tuple[Any, ...]:

@@ -1,27 +1,24 @@
 """Decide one step of a derivation, in whichever thread or process is given it."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..._errors import InputError
 from ..._locks import fork_safe_lock
-from ...algebra.balls import only_families
-from ...algebra.functions import Family
 from ..approximation import approximated
 from ..decide import Status, Verdict, sides_of, verify
 from ..mutation import mutate
 from ..reports import Step
 
-# The table of families, SymPy's count of dummies and the precisions belong to the process, and a proof holds
-# the GIL anyway. So threads take turns, and a step's time limit starts with its turn.
+# SymPy's count of dummies and the precisions belong to the process, and a proof holds the GIL anyway. So
+# threads take turns, and a step's time limit starts with its turn.
 _turn = fork_safe_lock()
 
 
-def decided(
-    step: Step, timeout: float | None, families: Sequence[Family], mutants: int | None = 0
-) -> dict[str, Any]:
+def decided(step: Step, timeout: float | None, mutants: int | None = 0) -> dict[str, Any]:
     """Only the fields that change, since the sides are large and the caller has them.
 
     A claim that holds is then tried with at most that many mutants, or with all of them for None.
@@ -35,14 +32,15 @@ def decided(
         except Exception as error:  # a user's own function may raise anything, and the run must go on
             return Verdict(Status.UNDECIDED, reason=f"{type(error).__name__} ({step.location}): {error}")
 
-    with _turn, only_families(families):
+    with _turn:
         start, fields = time.perf_counter(), dict[str, Any]()
+        verify_step = partial(verify, theory=step.theory)
         if step.kind == "approximation":
             fields["verdict"] = verdict(approximated, step)
         else:
-            fields["verdict"] = verdict(verify, step.lhs, step.rhs, step.given)
+            fields["verdict"] = verdict(verify_step, step.lhs, step.rhs, step.given)
         if step.printed is not None:
-            fields["printed_verdict"] = verdict(verify, *step.printed, step.printed_given)
+            fields["printed_verdict"] = verdict(verify_step, *step.printed, step.printed_given)
         if mutants != 0 and fields["verdict"]:
             fields["mutation"] = mutate(replace(step, **fields), timeout, mutants)
         return {**fields, "seconds": time.perf_counter() - start}

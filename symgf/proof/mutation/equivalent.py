@@ -6,6 +6,7 @@ import sympy as sp
 
 from ..._errors import InputError
 from ...algebra.fields import Combination, Explicit, Named, Outer, PointDelta
+from ...algebra.theory import Theory
 from ...algebra.tree import BINDERS, ZERO, contains
 from ..decide import Analysis, Status, Verdict, guarded, read
 from .description import brief
@@ -17,7 +18,7 @@ _FAITHFUL = (sp.Add, Named, Combination, Explicit, sp.MatrixBase)
 
 
 def absorption(
-    statement: Statement, site: Site, timeout: float | None, with_sums: bool
+    statement: Statement, site: Site, theory: Theory, timeout: float | None, with_sums: bool
 ) -> tuple[str, str] | None:
     """Its kind, and the same in words. The parts that hold a sum or an integral are tried apart."""
     lineage = statement.lineage(site)
@@ -28,17 +29,19 @@ def absorption(
         zip(lineage[::-1], statement.changed_lineage(site)[::-1], strict=True)
     ):
         is_tried = contains(old, *BINDERS) == with_sums and not (height and isinstance(old, _FAITHFUL))
-        if is_tried and is_proved(old, new, given, timeout):
+        if is_tried and is_proved(old, new, given, theory, timeout):
             if height:
                 return _absorbed_by(old)
-            is_zero = is_proved(old, ZERO, given, timeout)
+            is_zero = is_proved(old, ZERO, given, theory, timeout)
             return ("zero", "it is zero") if is_zero else ("symmetry", "its value is the same")
     return None
 
 
-def is_proved(left: sp.Basic, right: sp.Basic, given: Sequence[sp.Basic], timeout: float | None) -> bool:
+def is_proved(
+    left: sp.Basic, right: sp.Basic, given: Sequence[sp.Basic], theory: Theory, timeout: float | None
+) -> bool:
     def work(keep: Callable[[Verdict], None]) -> None:
-        analysis = Analysis(read(left, right, given))
+        analysis = Analysis(read(left, right, given, theory))
         if all(analysis.prover.vanishes(o.difference, o.domain) for o in analysis.obligations()):
             keep(Verdict(Status.PROVED))
 

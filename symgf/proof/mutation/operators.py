@@ -1,6 +1,6 @@
 """The slips that a writer could make at one node of a claim, and the parts of a node that may hold more."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from itertools import product
@@ -22,7 +22,7 @@ from ...algebra.fields import (
     Transpose,
     rank_of,
 )
-from ...algebra.functions import ALIAS_OF, MEMBERS
+from ...algebra.functions import ALIAS_OF, is_member, member_of
 from ...algebra.functions import special_functions as own
 from ...algebra.tree import (
     ONE,
@@ -105,6 +105,19 @@ def replaced(node: sp.Basic, changes: dict[sp.Basic, sp.Basic]) -> sp.Basic:
     return visit(node)
 
 
+def with_functions(node: sp.Basic, function_of: Callable[[Any], Any]) -> sp.Basic:
+    """Where a user's functions carry their entries, a slip can change their orders and kinds."""
+    calls = [part for part in walk(node) if function_of(part.func) is not part.func]
+    return (
+        replaced(
+            node,
+            {c: call(function_of(c.func), *(with_functions(a, function_of) for a in c.args)) for c in calls},
+        )
+        if calls
+        else node
+    )
+
+
 def parts(node: sp.Basic) -> Iterator[tuple[Path, Role]]:
     """Where its operands are. Labels, frames, bound variables and conditions are no operands."""
     count = len(node.args)
@@ -138,7 +151,7 @@ def parts(node: sp.Basic) -> Iterator[tuple[Path, Role]]:
 
 
 def _arguments(node: sp.Basic) -> Iterator[tuple[Path, Role]]:
-    is_special = node.func in MEMBERS or node.func in ALIAS_OF or isinstance(node, _INDICES_FIRST)
+    is_special = is_member(node.func) or node.func in ALIAS_OF or isinstance(node, _INDICES_FIRST)
     indices = 2 if isinstance(node, sp.Ynm) else len(node.args) - 1 if is_special else 0
     for i, argument in enumerate(node.args):
         if isinstance(argument, sp.Tuple):
@@ -221,8 +234,8 @@ def _of_another_kind(node: sp.Basic) -> sp.Basic | None:
     if isinstance(node, sp.legendre):
         return call(own.ferrers_q, node.args[0], ZERO, node.args[1])
     other = _OTHER_KIND.get(node.func)
-    if other is None and node.func in MEMBERS:
-        family, _, position, _ = MEMBERS[node.func]
+    if other is None and is_member(node.func):
+        family, _, position, _ = member_of(node.func)
         other = family.solutions[(position + 1) % len(family.solutions)].function
     if other in (sp.Max, sp.Min):
         return other(*node.args, evaluate=False)

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..._errors import InputError
+from ...algebra.theory import function_in
 from ..approximation import approximated
 from ..decide import Status, Verdict, conditions_of, decide, guarded, read, sides_of
 from ..reports import Mutant, Mutation, Step
 from .description import change_of, place_of
 from .equivalent import absorption, is_proved
 from .mutants import RIGHT, Site, Statement
+from .operators import with_functions
 from .probe import Probe, is_nested
 from .trivial import triviality
 
@@ -38,7 +41,11 @@ class _Fate(NamedTuple):
 
 def mutate(step: Step, timeout: float | None, limit: int | None) -> Mutation:
     """The step is known to hold. `timeout` is for each mutant."""
-    statement = Statement(*sides_of(step.lhs, step.rhs), conditions_of(step.given))
+    left, right, *given = (
+        with_functions(part, partial(function_in, step.theory))
+        for part in (*sides_of(step.lhs, step.rhs), *conditions_of(step.given))
+    )
+    statement = Statement(left, right, given)
     if (reason := triviality(statement)) is not None:
         return Mutation(vacuous=reason)
     trial = _Trial(step, statement, timeout)
@@ -65,6 +72,7 @@ def mutate(step: Step, timeout: float | None, limit: int | None) -> Mutation:
 class _Trial:
     def __init__(self, step: Step, statement: Statement, timeout: float | None) -> None:
         self.step, self.statement, self.timeout = step, statement, timeout
+        self.theory = step.theory
         self._probe: Probe | None = None
         self._probed = 0
 
@@ -74,14 +82,16 @@ class _Trial:
             mutant = self.statement.changed(site)
             verdict = self._at_a_glance(*mutant)
             if verdict is None:
-                if (absorbed := absorption(self.statement, site, self.timeout, with_sums=False)) is not None:
+                if (
+                    absorbed := absorption(self.statement, site, self.theory, self.timeout, with_sums=False)
+                ) is not None:
                     return _Fate("survived", *absorbed)
                 verdict = self._in_full(*mutant)
                 # The verifier exempts such points, and so may accept what is left.
                 if (
                     verdict.status == Status.CHECKED
                     and self._probe
-                    and self._probe.loses_a_value(read(*mutant))
+                    and self._probe.loses_a_value(read(*mutant, self.theory))
                 ):
                     return _Fate("ill-formed", reason="it has no value at a point where the claim has one")
         except InputError as error:
@@ -89,7 +99,7 @@ class _Trial:
         except Exception as error:  # a user's own function may raise anything at a changed argument
             return _Fate("undecided", reason=f"{type(error).__name__}: {error}")
         if verdict:
-            absorbed = absorption(self.statement, site, self.timeout, with_sums=True)
+            absorbed = absorption(self.statement, site, self.theory, self.timeout, with_sums=True)
             return _Fate("survived", *(absorbed or self._cause_outside(site)))
         return _Fate(
             "killed" if verdict.status == Status.REFUTED else "undecided", reason=verdict.reason or ""
@@ -100,9 +110,9 @@ class _Trial:
 
         def work(keep: Callable[[Verdict], None]) -> None:
             if self._probe is None or self._probed % _PROBE_LIFE == 0:
-                self._probe = Probe(read(*self.statement.stated))
+                self._probe = Probe(read(*self.statement.stated, self.theory))
             self._probed += 1
-            found.append(self._probe.verdict(read(lhs, rhs, given)))
+            found.append(self._probe.verdict(read(lhs, rhs, given, self.theory)))
 
         if self.step.kind != "approximation":
             guarded(self.timeout, work)
@@ -111,16 +121,18 @@ class _Trial:
     def _in_full(self, lhs: Any, rhs: Any, given: Any) -> Verdict:
         if self.step.kind == "approximation":
             return approximated(replace(self.step, lhs=lhs, rhs=rhs, given=tuple(given)), self.timeout)
-        sides = (side for component in read(lhs, rhs, given).components for side in component[1:])
+        sides = (
+            side for component in read(lhs, rhs, given, self.theory).components for side in component[1:]
+        )
         # To sample an integral in full takes far longer than the claim's own proof did.
         in_haste = self.step.status == Status.PROVED
         if in_haste and any(map(is_nested, sides)):
-            if not is_proved(lhs, rhs, given, self.timeout):
+            if not is_proved(lhs, rhs, given, self.theory, self.timeout):
                 return _NOT_SAMPLED
             # Changed conditions need a witness, since a contradiction proves anything.
             if given == self.statement.stated[2]:
                 return Verdict(Status.PROVED)
-        return decide(lhs, rhs, given, self.timeout, in_haste)
+        return decide(lhs, rhs, given, self.theory, self.timeout, in_haste)
 
     def _cause_outside(self, site: Site) -> tuple[str, str]:
         if site.root > RIGHT:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...algebra.theory import Theory
 from ...algebra.tree import PickledAsStated
 from ..decide import Displayed, Status, Verdict
 from .mutation_report import Mutation, summary_of
@@ -30,6 +31,8 @@ class Step(Displayed, PickledAsStated):
         For an approximation: each (symbol, (low, high)), and the error that it allows.
     mutation
         After ``run(mutate=True)``, for a claim that holds: what became of its mutants.
+    theory
+        What it is judged by. Printing and export use it too.
     """
 
     label: str
@@ -49,6 +52,7 @@ class Step(Displayed, PickledAsStated):
     rtol: float = 0.0
     atol: float = 0.0
     mutation: Mutation | None = None
+    theory: Theory = field(default_factory=Theory, repr=False, compare=False)
 
     @property
     def status(self) -> Status:

@@ -9,7 +9,7 @@ from flint import acb, arb
 
 from ..._errors import ConvergenceError, Divergence
 from ...algebra.balls import Evaluator
-from ...algebra.functions import ALIAS_OF, MEMBERS, shown
+from ...algebra.functions import ALIAS_OF, is_member, shown
 from ...algebra.tree import contains, is_infinite, sub, substitute, walk
 from ...numerics.balls import NAN, bits_for, digits_of, is_nonzero, precision, size
 from .coverage import digits_in_constants, digits_in_remoteness, hidden_digits, scale_of
@@ -120,7 +120,7 @@ class Comparison:
         # All that bonus points took, in values of an elementary function.
         self.bonus_work = 0.0
         bodies = (node.args[0] for node in walk(left, right) if isinstance(node, sp.Sum | sp.Integral))
-        special = {node for node in walk(*bodies) if node.func in MEMBERS or node.func in ALIAS_OF}
+        special = {node for node in walk(*bodies) if is_member(node.func) or node.func in ALIAS_OF}
         self._weight = 1 + _SPECIAL_WEIGHT * len(special)
 
     @property

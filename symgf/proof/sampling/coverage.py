@@ -9,7 +9,14 @@ from flint import acb, arb
 
 from ...algebra.balls import Evaluator
 from ...algebra.fields import singular_bases
-from ...algebra.functions import ELEMENTARY, MEMBERS, NON_ANALYTIC, BuiltinFamily, branch_points, unfold
+from ...algebra.functions import (
+    ELEMENTARY,
+    NON_ANALYTIC,
+    branch_points,
+    is_member,
+    member_of,
+    unfold,
+)
 from ...algebra.normal import NEGATIVE, POSITIVE, Domain, DomainKnowledge
 from ...algebra.tree import (
     BINDERS,
@@ -63,7 +70,7 @@ def hidden_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
         if node.is_Add:
             sizes = [size(value) for value in map(evaluator.ball, node.args) if is_nonzero(value)]
             span = max(span, log2(max(sizes) / min(sizes)) if sizes else 0)
-        elif node.func in ELEMENTARY or node.func in MEMBERS:
+        elif node.func in ELEMENTARY or is_member(node.func):
             value, argument = evaluator.ball(node), evaluator.ball(node.args[-1])
             if is_nonzero(argument) and value.is_finite() and not value.is_exact():
                 nudged = rebuild(node, [*node.args[:-1], mul(sp.Rational(1033, 1024), node.args[-1])])
@@ -172,8 +179,8 @@ def own_branches(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, tupl
         unfolded = unfold(call(function, *function_call.args))
         if unfolded is not None:
             yield from _branches(unfolded[0], domain)
-        elif function in MEMBERS and isinstance(family := MEMBERS[function].family, BuiltinFamily):
-            is_off_cut = family.off_cut[min(MEMBERS[function].position, 1)]
+        elif is_member(function) and (member := member_of(function)).is_builtin:
+            family, is_off_cut = member.family, member.is_off_cut
             if not is_off_cut(DomainKnowledge(domain, family, function_call.args)):
                 yield function_call.args[-1], family.branch_points
         else:

@@ -9,7 +9,7 @@ import sympy as sp
 from flint import acb
 
 from ..._errors import Unsupported
-from ...algebra.functions import ALIAS_OF, MEMBERS, differentiate
+from ...algebra.functions import ALIAS_OF, differentiate, is_member
 from ...algebra.normal import NIL, NONREAL, Domain, equate, tidy
 from ...algebra.tree import add, bound, contains, free, mul, split_jet, sub, walk
 from ...numerics.balls import precision, size
@@ -197,7 +197,7 @@ def _coincidences(sampler: Sampler) -> Iterator[Domain]:
     domain, whole = sampler.domain, dict[sp.Expr, None]()
     variables = {symbol for node in walk(*sampler.exprs) for symbol in bound(node)}
     for node in (split_jet(node)[0] for node in walk(*sampler.exprs)):
-        if node.func in MEMBERS or node.func in ALIAS_OF:
+        if is_member(node.func) or node.func in ALIAS_OF:
             whole.update(dict.fromkeys(node.args[:-1]))
         elif isinstance(node, sp.sin | sp.cos | sp.exp) and not contains(node.args[0], sp.Function):
             slopes = (differentiate(node.args[0], variable) for variable in variables & free(node))

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import sympy as sp
 
-from ...algebra.functions import ALIAS_OF, MEMBERS
+from ...algebra.functions import ALIAS_OF, is_member
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, REAL, Domain, factorise, linear_form, tidy
 from ...algebra.tree import (
     BINDERS,
@@ -77,7 +77,7 @@ def _thresholds(node: sp.Expr) -> Iterator[sp.Expr]:
 
 def _orders(function_call: sp.Expr) -> tuple[sp.Expr, ...]:
     """The arguments at whose whole values a function may be identically zero."""
-    if function_call.func in MEMBERS or function_call.func in ALIAS_OF:
+    if is_member(function_call.func) or function_call.func in ALIAS_OF:
         return function_call.args[:2] if function_call.func is sp.Ynm else function_call.args[:-1]
     return function_call.args if isinstance(function_call, _COUNTING) else ()
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ...algebra.fields import KnownSum, Range
 from ...algebra.functions import evaluated
 from ...algebra.normal import (
     NONNEGATIVE,
@@ -18,6 +19,7 @@ from ...algebra.normal import (
     solve,
     tidy,
 )
+from ...algebra.theory import Theory
 from ...algebra.tree import (
     BINDERS,
     ONE,
@@ -38,7 +40,7 @@ from ...algebra.tree import (
     with_standard_variables,
 )
 from ..distributions import Setting, Tabulator, inner_domain
-from .axioms import Known, Range, offers
+from .axioms import offers
 from .exact_integrals import exact_integral
 
 Parts = dict[Range | None, sp.Expr]
@@ -46,8 +48,8 @@ _MAX_PEELED = 24
 
 
 class Termwise:
-    def __init__(self, setting: Setting) -> None:
-        self.setting, self.prover = setting, setting.prover
+    def __init__(self, setting: Setting, theory: Theory) -> None:
+        self.setting, self.prover, self.theory = setting, setting.prover, theory
         self.axioms: dict[str, None] = {}
         self._workbench: dict[Domain, tuple[Tabulator, NormalForm]] = {}
         self._inner: dict[tuple[Domain, Range], tuple[Domain, Domain]] = {}
@@ -66,7 +68,7 @@ class Termwise:
                 if not any(isinstance(extent, sp.Sum) for extent in joined):
                     rest, terms = add(rest, extra), joined
                     break
-        for known in offers(dict(terms), domain):
+        for known in offers(dict(terms), domain, self.theory):
             # The first offers are the commonest, and a small system is far cheaper to solve.
             for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
                 rest = add(rest, self._by_axiom(terms, known[:count], domain))
@@ -148,7 +150,7 @@ class Termwise:
                     return value
         return None
 
-    def _by_axiom(self, terms: dict[Range, sp.Expr], known: list[Known], domain: Domain) -> sp.Expr:
+    def _by_axiom(self, terms: dict[Range, sp.Expr], known: list[KnownSum], domain: Domain) -> sp.Expr:
         """Take the ranges that the known sums account for out of `terms`, and return their value."""
         extents = list({extent: None for item in known for extent in item.terms})
         if not extents or any(

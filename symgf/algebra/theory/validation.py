@@ -1,136 +1,74 @@
-"""Add a user's function family to the table, once its relations agree with its evaluators."""
+"""Test a user's family before it enters a theory: its form, and each relation against its evaluators."""
 
-import inspect
 import random
-import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 
 import sympy as sp
 from flint import acb
 
-from ..._errors import InputError, Unsupported
+from ..._errors import ConvergenceError, InputError, Unsupported
 from ...numerics.balls import differentiate_numerically, digits_of, precision, size
+from ..balls import Evaluator
 from ..functions import (
     ALIAS_OF,
     DEFINITIONS,
-    DERIVATIVE_OF,
     INVERSES,
-    MEMBERS,
     NON_ANALYTIC,
     BuiltinFamily,
     Family,
     Member,
-    curvature,
-    differentiate,
+    Solution,
     differentiate_template,
-    enter,
     members_of,
-    slope_by_recurrence,
-    step,
-    unfold,
+    stated_function,
 )
 from ..tree import call
 from ..typesetting import parse_template
-from .evaluator import Evaluator
-from .plans import plan_of, ways_to
-from .straight_line_code import straight_line
 
 _RESERVED = {sp.exp, sp.log, sp.sin, sp.cos, sp.gamma, *DEFINITIONS, *INVERSES, *NON_ANALYTIC, *ALIAS_OF}
-# For each family's name, the module that was being run or imported when it was registered.
-REGISTERED_BY: dict[str, str | None] = {}
+# Arbitrary: the points that are tried, how many must give finite values, and the digits that must agree.
+_POINTS, _FEWEST_POINTS, _DIGITS = 8, 3, 30
+# Derived: twice the bits of those digits, which leaves room for cancellation and for differences.
+_BITS = 200
+# A few points cannot vouch for a formula that has cases.
+_NOT_ANALYTIC = (sp.Piecewise, sp.Heaviside, sp.Max, sp.Min, sp.Derivative, sp.Integral, *NON_ANALYTIC)
 
 
-def register_family(family: Family) -> None:
-    """Teach the prover and the evaluator a family of special functions.
-
-    A wrong entry would prove false claims, so each of its relations is first tested against its
-    evaluators, to 30 digits at real and complex points. Registering a name again replaces the entry.
-
-    Raises
-    ------
-    InputError
-        If the entry is malformed, redefines a known function, or fails that test.
-    """
-    _require_well_formed(family)
+def require_relations(family: Family) -> None:
     generator, tested = random.Random(0), 0
-    with precision(200):
-        for trial in range(8):
+    with precision(_BITS):
+        for trial in range(_POINTS):
             point = [acb(generator.uniform(0.1, 2.5)) for _ in family.arguments]
             point[-1] = acb(generator.uniform(-2.5, 2.5), generator.uniform(-2, 2) if trial % 2 else 0)
-            tested += all([_holds(family, point, *relation) for relation in _relations(family, point)])  # noqa: C419
-    if tested < 3:
+            tested += all([holds(family, point, *relation) for relation in relations(family, point)])  # noqa: C419
+    if tested < _FEWEST_POINTS:
         raise InputError(
             f"the evaluators of the family {family.name!r} gave too few finite values to test it"
         )
-    _remove({family.name})
-    enter(family)
-    forget_derived_formulas()
-    running = (
-        frame
-        for frame, _ in traceback.walk_stack(inspect.currentframe())
-        if frame.f_code.co_name == "<module>"
-    )
-    REGISTERED_BY[family.name] = next((frame.f_globals.get("__name__") for frame in running), None)
 
 
-def own_families() -> tuple[Family, ...]:
-    """Those that the user has registered."""
-    found = {id(m.family): m.family for m in MEMBERS.values() if not isinstance(m.family, BuiltinFamily)}
-    return tuple(found.values())
-
-
-@contextmanager
-def only_families(families: Sequence[Family]) -> Iterator[None]:
-    """The table as another process has it. One user's family must not prove the next one's claims."""
-    before = own_families()
-    try:
-        replace_own(families)
-        yield
-    finally:
-        replace_own(before)
-
-
-def replace_own(families: Sequence[Family]) -> None:
-    before = own_families()
-    if [*map(id, before)] == [*map(id, families)]:
-        return
-    _remove({family.name for family in before})
-    for family in families:
-        enter(family)
-    forget_derived_formulas()
-
-
-def _remove(names: set[str]) -> None:
-    for table in (MEMBERS, DERIVATIVE_OF):
-        for function in [f for f, member in table.items() if member.family.name in names]:
-            del table[function]
-
-
-def forget_derived_formulas() -> None:
-    formulas = differentiate, differentiate_template, unfold, curvature, step, slope_by_recurrence
-    for cached in (*formulas, plan_of, ways_to, straight_line):
-        cached.cache_clear()
-
-
-def _require_well_formed(family: Family) -> None:
+def require_well_formed(family: Family, known: Sequence[Family]) -> None:
     if not isinstance(family, Family):
-        raise InputError(f"register_family takes a symgf.Family, not {family!r}")
+        raise InputError(f"a theory takes a symgf.Family, not {family!r}")
     subject = f"the family {family.name!r}"
     if not family.arguments or not all(isinstance(symbol, sp.Symbol) for symbol in family.arguments):
         raise InputError(f"the arguments of {subject} must be symbols: its parameters, then its variable")
-    if len(family.ode) != 3 or sp.simplify(family.ode[0]) == 0:
-        raise InputError(f"the ode of {subject} must be (a, b, c) in a f″ + b f′ + c f = 0, with a nonzero")
+    if len(family.ode) not in (3, 4) or sp.simplify(family.ode[0]) == 0:
+        raise InputError(
+            f"the ode of {subject} must be (a, b, c) or (a, b, c, d) in a f″ + b f′ + c f = d, with a nonzero"
+        )
     if not family.solutions or (family.wronskian is not None and len(family.solutions) < 2):
         raise InputError(f"{subject} needs a solution, and two if it has a Wronskian")
     formulas = [*family.ode, family.wronskian or 0]
+    others = (solution for other in known if other.name != family.name for solution in other.solutions)
+    taken = {*_RESERVED, *(function for solution in others for function in _functions(solution))}
     for position, solution in enumerate(family.solutions):
-        for function in (solution.function, solution.derivative or solution.function):
+        for function in _functions(solution):
             if not isinstance(function, sp.FunctionClass):
                 raise InputError(f"{function!r} in {subject} must be a SymPy function, such as Function('f')")
-            owner = MEMBERS.get(function) or DERIVATIVE_OF.get(function)
-            if function in _RESERVED or (owner and owner.family.name != family.name):
+            if function in taken:
                 raise InputError(f"{function} is already known, so {subject} cannot define it")
+            taken.add(function)
         if (position >= 2) != (solution.combination is not None):
             raise InputError(
                 f"in {subject}, each solution after the second needs a combination, and no other"
@@ -138,6 +76,15 @@ def _require_well_formed(family: Family) -> None:
         if not set(solution.recurrences) <= set(family.arguments[:-1]):
             raise InputError(
                 f"the recurrences of {solution.function} must be keyed by parameters of {subject}"
+            )
+        if any(len(terms) not in (2, 3) for terms in solution.recurrences.values()):
+            raise InputError(f"each recurrence of {solution.function} must be (a, b) or (a, b, c)")
+        if solution.formula is not None and (
+            not isinstance(solution.formula, sp.Expr) or solution.formula.has(*_NOT_ANALYTIC)
+        ):
+            raise InputError(
+                f"the formula of {solution.function} must be one analytic SymPy expression, such as a power "
+                "series, with no cases, derivatives or integrals"
             )
         slots = ["x"] * (len(family.arguments) - 1)
         if solution.latex is not None and not (
@@ -148,20 +95,30 @@ def _require_well_formed(family: Family) -> None:
                 f"superscript, such as 'h_{{#1}}^{{(1)}}', with #n for the nth of its {len(slots)} parameters"
             )
         formulas += [*(solution.combination or ()), *(v for ab in solution.recurrences.values() for v in ab)]
-    if any(m.family.name == family.name and isinstance(m.family, BuiltinFamily) for m in MEMBERS.values()):
+        formulas += [] if solution.formula is None else [solution.formula]
+    if any(other.name == family.name and isinstance(other, BuiltinFamily) for other in known):
         raise InputError(f"{subject} is built in; choose another name")
     strays = sp.Tuple(*formulas).free_symbols - set(family.arguments)
     if strays:
         raise InputError(f"{subject} uses {', '.join(sorted(map(str, strays)))}, which its arguments lack")
+    own = [function for solution in family.solutions for function in _functions(solution)]
+    if sp.Tuple(*formulas).has(*own):
+        raise InputError(f"the coefficients and formulas of {subject} must not hold its own functions")
 
 
-def _relations(family: Family, point: list[acb]) -> Iterator[tuple[str, list[acb]]]:
+def _functions(solution: Solution) -> list[sp.FunctionClass]:
+    return [solution.function] + [solution.derivative] * (solution.derivative is not None)
+
+
+def relations(family: Family, point: list[acb]) -> Iterator[tuple[str, list[acb]]]:
     """Each relation, as terms that should add up to zero."""
     coefficient = Evaluator(dict(zip(family.arguments, point, strict=True)))
 
     def value(formula: object) -> acb:
         try:
             return coefficient.ball(sp.sympify(formula))
+        except ConvergenceError:
+            return acb("nan")
         except Unsupported as error:
             raise InputError(f"the family {family.name!r} cannot be tested: {error}") from None
 
@@ -175,16 +132,21 @@ def _relations(family: Family, point: list[acb]) -> Iterator[tuple[str, list[acb
         name = solution.function.__name__
         yield (
             f"the ODE of {name}",
-            [value(c) * d for c, d in zip(family.ode, (second, first, f), strict=True)],
+            [value(c) * d for c, d in zip(member.ode, (second, first, f, -1), strict=True)],
         )
-        for parameter, (a, b) in solution.recurrences.items():
+        for parameter in solution.recurrences:
+            a, b, c = map(value, member.recurrence(parameter))
             raised = [x + int(symbol == parameter) for symbol, x in zip(family.arguments, point, strict=True)]
-            terms = [value(a) * f, value(b) * first, -member.evaluate(*raised)]
+            terms = [a * f, b * first, c, -member.evaluate(*raised)]
             yield f"the recurrence of {name} in {parameter}", terms
         if solution.combination is not None:
             parts = [value(c) * base[0] for c, base in zip(solution.combination, jets, strict=False)]
             yield f"the combination for {name}", [*parts, -f]
-        for function, expected in ((solution.function, f), (solution.derivative, first)):
+        for order, expected in enumerate((f, first, second) if solution.formula is not None else ()):
+            formula = differentiate_template(solution.formula, (family.arguments[-1],), (order,))
+            yield f"the formula of {name}{'′' * order}", [value(formula), -expected]
+        for kind, expected in ((solution.function, f), (solution.derivative, first)):
+            function = stated_function(kind)
             if function is not None and not isinstance(function, sp.core.function.UndefinedFunction):
                 try:
                     own = coefficient.ball(call(function, *family.arguments))
@@ -196,13 +158,13 @@ def _relations(family: Family, point: list[acb]) -> Iterator[tuple[str, list[acb
         yield "the Wronskian", [f * g_slope, -f_slope * g, -value(family.wronskian)]
 
 
-def _holds(family: Family, point: list[acb], name: str, terms: list[acb]) -> bool:
+def holds(family: Family, point: list[acb], name: str, terms: list[acb]) -> bool:
     """False if this point cannot tell."""
     total = sum(terms, acb(0))
     if not total.is_finite():
         return False
     scale = max(map(size, terms))
-    if size(total) > scale * 1e-30 + total.rad():
+    if size(total) > scale * 10.0**-_DIGITS + total.rad():
         where = ", ".join(
             f"{s} = {x.str(5, radius=False)}" for s, x in zip(family.arguments, point, strict=True)
         )
@@ -210,4 +172,4 @@ def _holds(family: Family, point: list[acb], name: str, terms: list[acb]) -> boo
             f"in the family {family.name!r}, {name} fails at {where}. Mend the formula, or the evaluator, "
             "which must work at mpmath's current precision."
         )
-    return digits_of(total, scale) >= 30
+    return digits_of(total, scale) >= _DIGITS

@@ -1,0 +1,18 @@
+"""The `Theory`: which function families and axioms a claim is judged by, and the test of a new family."""
+
+from .theory import (
+    COMPLETENESS,
+    CONTOUR,
+    Theory,
+    applied,
+    function_in,
+    register_family,
+    set_default_theory,
+    theory_or_default,
+    with_trusted_family,
+)
+
+__all__ = [
+    "COMPLETENESS", "CONTOUR", "Theory", "applied", "function_in", "register_family", "set_default_theory",
+    "theory_or_default", "with_trusted_family",
+]  # fmt: skip
