@@ -114,7 +114,7 @@ class ConicalModes(Modes):
 
     @property
     def boundaries(self) -> Hashable:
-        return type(self), self.walls
+        return self.walls
 
     def completeness(
         self, sets: Mapping[Range, Any], is_positive: Callable[[sp.Expr], bool]

@@ -190,7 +190,7 @@ def test_the_shortcut_kills_only_what_the_prover_refutes(claim):
     probe, killed = Probe(read(*own.stated, sg.Theory())), []
     for site in own.sites():
         if probe.verdict(read(*own.changed(site), sg.Theory())) is not None:
-            killed.append(decide(*own.changed(site), 300).status)
+            killed.append(decide(*own.changed(site), sg.Theory(), 300).status)
     assert len(killed) > 5 and set(killed) == {"refuted"}
 
 

@@ -121,7 +121,7 @@ def _call_in(theory: Theory, function: Any, *arguments: sp.Basic) -> sp.Expr:
 
 def _classes_of(family: Family, theory: Theory) -> dict[Any, type[Registered]]:
     classes = {
-        function: type(Registered)(
+        function: sp.FunctionClass(
             function.__name__, (Registered,), {"stated": function, "is_derivative": is_derivative}
         )
         for solution in family.solutions

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import Any
 
 import sympy as sp
 
@@ -14,7 +15,7 @@ from .nodes import LEGENDRE, LegendreQ, Side, factors_of
 
 FERRERS = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _TAME = (*FERRERS, *LEGENDRE, Side, sp.Abs, sp.re, sp.im, sp.conjugate, sp.log, sp.atan2, sp.acos)
-_SINGULAR_AT_ZERO: tuple[type, ...] = (sp.log, sp.atan2, sp.arg, sp.gamma, sp.Ci, sp.polygamma, LegendreQ)
+_SINGULAR_AT_ZERO: tuple[Any, ...] = (sp.log, sp.atan2, sp.arg, sp.gamma, sp.Ci, sp.polygamma, LegendreQ)
 _SINGULAR_AT_ZERO += tuple(f for f, m in BUILTIN_MEMBERS.items() if m.position and 0 in m.branch_points)
 
 

@@ -73,7 +73,8 @@ def approximate(step: Step, seed: int = 0) -> Verdict:
 
 class _Approximation:
     def __init__(self, step: Step, seed: int) -> None:
-        over, rtol, atol, given = dict(step.over), step.rtol, step.atol, step.given
+        over: Mapping[Any, Any] = dict(step.over)
+        rtol, atol, given = step.rtol, step.atol, step.given
         self.claim, self.seed = (claim := read(step.lhs, step.rhs, given, step.theory)), seed
         # Those before are the ranges of the coordinates.
         stated = claim.conditions[len(claim.conditions) - len(conditions_of(given)) :]

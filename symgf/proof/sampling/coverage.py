@@ -182,7 +182,7 @@ def own_branches(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, tupl
         elif is_member(function) and (member := member_of(function)).is_builtin:
             family, is_off_cut = member.family, member.is_off_cut
             if not is_off_cut(DomainKnowledge(domain, family, function_call.args)):
-                yield function_call.args[-1], family.branch_points
+                yield function_call.args[-1], member.branch_points
         else:
             # Where the cuts of a function are not known, look where most have theirs.
             points = branch_points(function_call) if function in ELEMENTARY else (0, 1, -1)
