@@ -26,7 +26,7 @@ README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 CI = (ROOT / ".ci" / "run").read_text(encoding="utf-8")
-# These install or take minutes. .ci/run does each.
+# These install or take long. .ci/run does each.
 LEFT_TO_CI = {
     "pip install -e .": 'pip install -e ".[dev]"',
     'pip install -e ".[dev]"': 'pip install -e ".[dev]"',
@@ -150,6 +150,7 @@ def test_each_picture_is_shown_and_has_an_example_that_draws_it():
     assert shown <= {path.stem for path in (ROOT / "examples").glob("*.py")}
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_in_a_kernel_and_its_results_display_themselves(tmp_path, monkeypatch):
     for variable in ("JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
         monkeypatch.setenv(variable, str(tmp_path))

@@ -73,4 +73,4 @@ def test_while_numba_compiles(tmp_path, monkeypatch):
 def test_every_lock_that_outlives_a_call_is_fork_safe():
     sources = Path(sg.__file__).parent.rglob("*.py")
     makers = {path.name for path in sources if re.search(r"\bR?Lock\(", path.read_text(encoding="utf-8"))}
-    assert makers == {"_locks.py", "_deadline.py"}
+    assert makers == {"_locks.py", "time_limit.py"}

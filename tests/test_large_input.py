@@ -57,10 +57,18 @@ OTHERS = {
 }
 
 
-@pytest.mark.slow_cases(only="simplify")
-@pytest.mark.parametrize("call", VALUES.values(), ids=VALUES)
-def test_at_the_limit_the_value_is_right(call, tmp_path):
-    assert complex(call(fraction(TERMS), tmp_path)) == pytest.approx((5**0.5 - 1) / 2, rel=1e-14)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "evaluate",
+        "lambdify",
+        "verify",
+        pytest.param("export", marks=pytest.mark.slow),
+        pytest.param("simplify", marks=pytest.mark.slow),
+    ],
+)
+def test_at_the_limit_the_value_is_right(name, tmp_path):
+    assert complex(VALUES[name](fraction(TERMS), tmp_path)) == pytest.approx((5**0.5 - 1) / 2, rel=1e-14)
 
 
 def test_a_deep_step_is_printed_and_pickled():

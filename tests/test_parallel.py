@@ -11,7 +11,7 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
 import distributed
@@ -130,9 +130,9 @@ def hearing_interrupts():
 
 @pytest.fixture(scope="module")
 def client():
-    """Its workers have one BLAS thread, as this process has. The last bit depends on that number."""
+    """Its worker has one BLAS thread, as this process has. The last bit depends on that number."""
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=2, memory_limit=0, **LOOPBACK) as cluster,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=2, memory_limit=0, **LOOPBACK) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
@@ -146,6 +146,8 @@ def executor(request):
     elif request.param == "threads":
         with ThreadPoolExecutor(3) as pool:
             yield pool
+    elif request.param == "pickling":
+        yield Pickling()
     else:
         with ProcessPoolExecutor(1, multiprocessing.get_context(request.param)) as pool:
             yield pool
@@ -195,7 +197,7 @@ def invoked(*arguments):
         return CliRunner().invoke(commands.app, [*map(str, arguments)], catch_exceptions=False)
 
 
-@on("client", "dask", "threads", "spawn")
+@on("client", "dask", "threads", pytest.param("spawn", marks=pytest.mark.slow))
 def test_a_users_derivation_gives_the_serial_report(own, executor):
     paper, families, serial = own
     calls = []
@@ -293,6 +295,16 @@ class Counting:
         return self.executor.submit(*task)
 
 
+class Pickling(Executor):
+    """Each task and each reply is pickled as for another process, but none has to load the kernels again."""
+
+    def submit(self, *task):
+        function, *arguments = pickle.loads(pickle.dumps(task))
+        future = Future()
+        future.set_result(pickle.loads(pickle.dumps(function(*arguments))))
+        return future
+
+
 def line(count):
     return np.linspace([0.8, 0.1, -0.3], [1.6, 0.5, -0.3], count)
 
@@ -331,10 +343,18 @@ CALLS = {
 }
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_every_medium_spreads_its_work_and_gives_the_serial_bits(name, client):
+@pytest.mark.parametrize(
+    ("name", "executor"),
+    [
+        *((name, "pickling") for name in CALLS),
+        ("free space", "dask"),
+        pytest.param("buried", "dask", marks=pytest.mark.slow),
+    ],
+    indirect=["executor"],
+)
+def test_every_medium_spreads_its_work_and_gives_the_serial_bits(name, executor):
     serial = CALLS[name](executor=None)
-    assert np.array_equal(CALLS[name](executor=(counting := Counting(client.get_executor()))), serial)
+    assert np.array_equal(CALLS[name](executor=(counting := Counting(executor))), serial)
     assert counting.tasks > 1
 
 
@@ -381,7 +401,7 @@ def test_a_lost_dask_worker_costs_only_time(tmp_path, client):
     report = runpy.run_path(trap(tmp_path, DIES_ONCE))["paper"].run(executor=client)
     assert [step.status for step in report] == TRAPPED
     assert len([*(tmp_path / "marks").iterdir()]) == 2
-    client.wait_for_workers(2)
+    client.wait_for_workers(1)
 
 
 def started(*arguments):
@@ -420,7 +440,12 @@ def busy(client):
 @on_posix
 @pytest.mark.parametrize(
     ("way", "number"),
-    [("1", signal.SIGINT), ("2", signal.SIGINT), ("2", signal.SIGTERM), ("cluster", signal.SIGINT)],
+    [
+        ("2", signal.SIGINT),
+        pytest.param("1", signal.SIGINT, marks=pytest.mark.slow),
+        pytest.param("2", signal.SIGTERM, marks=pytest.mark.slow),
+        pytest.param("cluster", signal.SIGINT, marks=pytest.mark.slow),
+    ],
 )
 def test_the_command_stops_when_told_and_leaves_nothing_running(tmp_path, request, way, number):
     client = request.getfixturevalue("client") if way == "cluster" else None

@@ -2,8 +2,12 @@ import json
 import os
 import subprocess
 import sys
+from typing import NamedTuple
 
 import pytest
+from typer.testing import CliRunner
+
+from symgf.cli.commands import app
 
 HEADER = """import sympy as sp
 import symgf as sg
@@ -15,22 +19,33 @@ TRUE = HEADER + 'paper.claim("1", sp.sin(2 * x), 2 * sp.sin(x) * sp.cos(x), "∇
 FALSE = TRUE + 'paper.claim("2.1", sp.sin(x).diff(x), -sp.cos(x))\npaper.claim("2.2", x, x)\n'
 
 
+class Result(NamedTuple):
+    returncode: int
+    stdout: str
+    stderr: str
+
+
 @pytest.fixture
-def symgf(tmp_path):
-    def run(*arguments, encoding="utf-8", **files):
+def symgf(tmp_path, monkeypatch):
+    """Writes the files and runs the command: here, or in a new process if the terminal has an `encoding`."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, encoding=None, **files):
         for name, content in files.items():
             data = content if isinstance(content, bytes) else content.encode()
             (tmp_path / f"{name}.py").write_bytes(data)
-        result = subprocess.run(
+        if encoding is None:
+            here = CliRunner().invoke(app, arguments, catch_exceptions=False)
+            return Result(here.exit_code, here.stdout, here.stderr)
+        there = subprocess.run(
             [sys.executable, "-m", "symgf", *arguments],
-            cwd=tmp_path,
             env={**os.environ, "PYTHONIOENCODING": encoding},
             capture_output=True,
             encoding=encoding,
             check=False,
         )
-        assert "Traceback" not in result.stderr
-        return result
+        assert "Traceback" not in there.stderr
+        return Result(there.returncode, there.stdout, there.stderr)
 
     return run
 
@@ -145,7 +160,7 @@ def test_files_as_windows_saves_them(symgf, tmp_path):
     assert result.stdout.count("Über θ") == 2
 
 
-@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+@pytest.mark.parametrize("encoding", ["ascii", pytest.param("cp1252", marks=pytest.mark.slow)])
 def test_a_terminal_that_cannot_print_greek(symgf, encoding):
     result = symgf("verify", "a.py", "θ.py", encoding=encoding, a=TRUE)
     assert r"\u2207 and \u03b8" in result.stdout
@@ -165,6 +180,8 @@ def test_one_files_family_does_not_prove_anothers_claim(symgf, tmp_path):
         HEADER + "from library.sines import f\n" + claim,
     )
     files = {"a": generic, "b": HEADER + family + claim, "c": generic, "d": borrower, "e": borrower}
-    result = json.loads(symgf("verify", "--json", *(f"{name}.py" for name in files), **files).stdout)
+    result = json.loads(
+        symgf("verify", "--json", *(f"{name}.py" for name in files), encoding="utf-8", **files).stdout
+    )
     statuses = [derivation["steps"][0]["status"] for derivation in result["derivations"]]
     assert statuses == ["refuted", "proved", "refuted", "proved", "proved"]

@@ -1,8 +1,6 @@
 import ast
 import json
 import os
-import subprocess
-import sys
 
 import pytest
 from typer.testing import CliRunner
@@ -78,19 +76,8 @@ def test_one_step_with_survivors_passes(symgf):
 
 
 def test_json_is_the_same_in_other_processes(symgf):
-    here = json.loads(symgf("verify", "weak.py", "--mutate", "--mutants", "7", "--json").stdout)
-    command = [
-        sys.executable,
-        "-m",
-        "symgf",
-        "verify",
-        "weak.py",
-        "--mutate",
-        "--mutants=7",
-        "--json",
-        "--jobs=2",
-    ]
-    there = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
+    command = ["verify", "weak.py", "--mutate", "--mutants=7", "--json"]
+    here, there = (json.loads(symgf(*command, f"--jobs={jobs}").stdout) for jobs in (1, 2))
     (first, second), theirs = (document["derivations"][0]["steps"] for document in (here, there))
     assert [step["mutation"] for step in theirs] == [first["mutation"], second["mutation"]]
     assert first["ok"] and sum(first["mutation"]["counts"].values()) == first["mutation"]["tried"] == 7
