@@ -6,6 +6,10 @@ The sphere's centre is the origin. Air, with k₁, lies above z = d, and the gro
 from typing import Any
 
 import sympy as sp
+from sympy import Eq, I, Integral, KroneckerDelta, Matrix, Sum, cos, exp, oo, pi, sin
+
+import symgf as sg
+from symgf import cross, dot, named, outer
 from symgf.derivations._buried_waves import (
     EVEN_M,
     EVEN_N,
@@ -34,10 +38,6 @@ from symgf.derivations._buried_waves import (
     spherical,
     z,
 )
-from sympy import Eq, I, Integral, KroneckerDelta, Matrix, Sum, cos, exp, oo, pi, sin
-
-import symgf as sg
-from symgf import cross, dot, named, outer
 from symgf.formulas import buried, sphere
 
 k1, k2, k3, mu1, mu2 = sp.symbols("k_1 k_2 k_3 mu_1 mu_2")

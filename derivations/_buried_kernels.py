@@ -6,11 +6,11 @@ The time factor is exp(−iωt). A call of a kernel holds the very expressions f
 from typing import Any, NamedTuple
 
 import sympy as sp
-from symgf.derivations._buried_waves import C, S, m, n, orders, phi, r, ratio, theta, z
 from sympy import Derivative, DiracDelta, Eq, Heaviside, I, Integral, Matrix, cos, exp, pi, sin
 
 import symgf as sg
 from symgf import dot, named, outer
+from symgf.derivations._buried_waves import C, S, m, n, orders, phi, r, ratio, theta, z
 from symgf.formulas import KERNELS, buried
 
 runs = KERNELS["plane"]

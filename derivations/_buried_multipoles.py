@@ -4,6 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
+
+import symgf as sg
+from symgf import named
 from symgf.derivations._buried_waves import (
     BOTH_PARITIES,
     EVEN_M,
@@ -16,9 +19,6 @@ from symgf.derivations._buried_waves import (
     outgoing,
     turning,
 )
-
-import symgf as sg
-from symgf import named
 
 
 def indexed(label: str, value: Any) -> Callable[[Any, Any], Any]:

@@ -5,6 +5,10 @@ from functools import partial
 from typing import Any
 
 import sympy as sp
+from sympy import Derivative, Eq, I, Matrix, Rational, Sum, cos, exp, oo, sin
+
+import symgf as sg
+from symgf import named
 from symgf.derivations._buried_waves import (
     BOTH_PARITIES,
     EVEN_M,
@@ -41,10 +45,6 @@ from symgf.derivations._buried_waves import (
     written_out,
     z,
 )
-from sympy import Derivative, Eq, I, Matrix, Rational, Sum, cos, exp, oo, sin
-
-import symgf as sg
-from symgf import named
 from symgf.formulas import buried
 
 

@@ -4,6 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
+from sympy import I, Integral, Matrix, cos, exp, oo, pi
+
+import symgf as sg
+from symgf import dot, named
 from symgf.derivations._buried_multipoles import multipoles
 from symgf.derivations._buried_series import eq_2
 from symgf.derivations._buried_waves import (
@@ -34,10 +38,6 @@ from symgf.derivations._buried_waves import (
     written_out,
     z,
 )
-from sympy import I, Integral, Matrix, cos, exp, oo, pi
-
-import symgf as sg
-from symgf import dot, named
 from symgf.formulas import buried
 
 

@@ -1,11 +1,11 @@
 """The steps of the `buried` derivation that tie the numeric conversions to F1 and F2. They use exp(−iωt)."""
 
 import sympy as sp
-from symgf.derivations._buried_waves import EVEN_M, Spectrum, a, b, m, n, orders, ratio, spectral_weights
 from sympy import Derivative, I, Matrix, conjugate, cos, pi, sin
 
 import symgf as sg
 from symgf import named
+from symgf.derivations._buried_waves import EVEN_M, Spectrum, a, b, m, n, orders, ratio, spectral_weights
 from symgf.formulas import KERNELS, buried
 
 

@@ -3,11 +3,11 @@
 from typing import Any
 
 import sympy as sp
-from symgf.derivations._cylinder_kernels import LAYER, PHASE, Layer, a, b, e_phi, h, k0, n, rho, slope
 from sympy import Derivative, Eq, I, Matrix, Ne, cos, exp, pi, sign, sin
 
 import symgf as sg
 from symgf import dot, named
+from symgf.derivations._cylinder_kernels import LAYER, PHASE, Layer, a, b, e_phi, h, k0, n, rho, slope
 from symgf.formulas import KERNELS, cylinder
 
 runs = KERNELS["cylinder_paper"]

@@ -3,11 +3,11 @@
 from typing import Any
 
 import sympy as sp
-from symgf.derivations._cylinder_problem import Z0, Problem, Z, alpha, eps, k0, rho0, rho1, standing, u
 from sympy import Derivative, DiracDelta, Eq, Heaviside, I, Integral, Matrix, Sum, cos, exp, oo, pi
 
 import symgf as sg
 from symgf import cross, dot, named
+from symgf.derivations._cylinder_problem import Z0, Problem, Z, alpha, eps, k0, rho0, rho1, standing, u
 from symgf.formulas import cylinder
 
 (rho, phi, z), (e_rho, _, e_z) = Z.coords, Z.basis

@@ -8,14 +8,13 @@ conversions, the start of the recurrence, the excitation, and the linear system 
 steps, about the formulas that the solvers run, use exp(−iωt).
 """
 
+import symgf as sg
 from symgf.derivations import _buried_ground as ground
 from symgf.derivations import _buried_kernels as kernels
 from symgf.derivations import _buried_multipoles as multipoles
 from symgf.derivations import _buried_series as series
 from symgf.derivations import _buried_spectra as spectra
 from symgf.derivations import _buried_tables as tables
-
-import symgf as sg
 
 paper = sg.Derivation(
     "Vector wave function expansion for electromagnetic scattering by buried objects",

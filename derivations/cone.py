@@ -9,11 +9,11 @@ a bicone lies in θ1 < θ < θ2. μ is a Dirichlet degree and λ a Neumann degre
 from typing import Any, NamedTuple
 
 import sympy as sp
-from symgf.derivations import _cone_kernels
 from sympy import Derivative, DiracDelta, Eq, Heaviside, I, cos, pi, sin
 
 import symgf as sg
 from symgf import cross, dot, outer
+from symgf.derivations import _cone_kernels
 from symgf.formulas import cone as formulas
 
 paper = sg.Derivation(

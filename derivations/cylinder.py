@@ -7,12 +7,11 @@ The steps keep the paper's exp(+jωt). Metal fills ρ < ρ₀, and a coat of rel
 the formulas that the solver runs, use exp(−iωt).
 """
 
+import symgf as sg
 from symgf.derivations import _cylinder_kernels as kernels
 from symgf.derivations import _cylinder_paper_kernels as paper_route
 from symgf.derivations import _cylinder_slots as slots
 from symgf.derivations import _cylinder_spectrum as spectrum
-
-import symgf as sg
 
 paper = sg.Derivation(
     "Coupling between axial slots on a conducting cylinder covered with a dielectric layer",

@@ -11,7 +11,6 @@ says so in a document.
 from typing import Any
 
 import sympy as sp
-from symgf.derivations import _sphere_kernels
 from sympy import (
     Derivative,
     Eq,
@@ -30,6 +29,7 @@ from sympy import (
 
 import symgf as sg
 from symgf import cross, dot, named
+from symgf.derivations import _sphere_kernels
 from symgf.formulas import sphere
 
 paper = sg.Derivation(
