@@ -11,20 +11,11 @@ import symgf as sg
 from symgf.media.cone import spectrum
 
 BOUNDARIES = ("dirichlet", "neumann")
-WALLS = [
-    (1,),
-    (15,),
-    (89,),
-    (90,),
-    (150,),
-    (170,),
-    (30, 100),
-    (1, 179),
-    (85, 95),
-    (1, 11),
-    (120, 170),
-    (40, 90),
-]
+WALLS = [(1,), (89,), (90,), (150,), (170,), (1, 179), (85, 95), (1, 11), (120, 170), (40, 90)]
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def medium(walls, k0=1.0):
@@ -45,9 +36,8 @@ def by_differences(walls, m, count, boundary, cells=40_000):
     return np.sqrt(values + 0.25) - 0.5
 
 
-@pytest.mark.parametrize("walls", WALLS, ids=str)
+@pytest.mark.parametrize("walls", [(15,), (30, 100), *map(slow, WALLS)], ids=str)
 @pytest.mark.parametrize("boundary", BOUNDARIES)
-@pytest.mark.slow_cases(but=r"\(15,|\(30, 100")
 def test_no_degree_is_skipped_or_false(walls, boundary):
     for m in (0, 1, 2, 10, 37, 100, 300):
         assert medium(walls).degrees(m, 12, boundary) == pytest.approx(
@@ -85,15 +75,13 @@ def changes_sign(walls, m, boundary, nu, width):
     ("walls", "m"), [((1,), 0), ((1,), 5), ((170,), 100), ((60,), 120), ((85, 95), 40), ((1, 11), 2)]
 )
 @pytest.mark.parametrize("boundary", BOUNDARIES)
-@pytest.mark.slow_cases(only="neumann-walls[134]")
 def test_degrees_are_right_to_1e_12(walls, m, boundary):
     with mpmath.workdps(40):
         for nu in medium(walls).degrees(m, 7, boundary)[::6]:
             assert changes_sign(walls, m, boundary, nu, mpmath.mpf("1e-12"))
 
 
-@pytest.mark.parametrize(("walls", "m", "boundary"), [((37,), 3, "neumann"), ((30, 100), 0, "dirichlet")])
-@pytest.mark.slow_cases(only="neumann")
+@pytest.mark.parametrize(("walls", "m", "boundary"), [slow((37,), 3, "neumann"), ((30, 100), 0, "dirichlet")])
 def test_a_table_in_forty_digits(walls, m, boundary):
     with mpmath.workdps(60):
         for nu in medium(walls).degrees(m, 3, boundary, digits=40):
@@ -112,10 +100,10 @@ def test_a_needles_degrees_hug_the_integers():
 
 
 @pytest.mark.parametrize(
-    ("walls", "m"), [((1,), 3), ((60,), 0), ((170,), 7), ((30, 100), 1), ((20, 50), 4), ((90, 150), 0)]
+    ("walls", "m"),
+    [((60,), 0), ((30, 100), 1), slow((1,), 3), slow((170,), 7), slow((20, 50), 4), slow((90, 150), 0)],
 )
 @pytest.mark.parametrize("boundary", BOUNDARIES)
-@pytest.mark.slow_cases(but="walls[13]")
 def test_norms_are_the_integrals(walls, m, boundary):
     cone = medium(walls)
     with mpmath.workdps(30):

@@ -222,9 +222,10 @@ def test_the_field_at_the_tip_has_the_lowest_degrees_power(tools, theta0):
     assert power == pytest.approx(min(cone.degrees(0, 1)[0] - 1, cone.degrees(1, 1, "neumann")[0]), abs=1e-3)
 
 
-@pytest.mark.parametrize("name", ["needle", "horn", "short", "south"])
+@pytest.mark.parametrize(
+    "name", ["horn", *(pytest.param(name, marks=pytest.mark.slow) for name in ("needle", "short", "south"))]
+)
 @pytest.mark.parametrize("dipole", [sg.ElectricDipole, sg.MagneticDipole])
-@pytest.mark.slow_cases(but="horn")
 def test_the_power_given_is_the_power_radiated(tools, name, dipole):
     medium = MEDIA[name]
     source = dipole(tools.point(1.3, across(medium, 0.6), 0.3), [1, 2j, -1])

@@ -16,6 +16,10 @@ WAVE = sg.PlaneWave([2, 1, -2], [1, 2j, 1 + 1j])
 SLOT = sg.AxialSlot(0.4, 0.1, 0.8, 0.15, voltage=2 - 1j, mode=2)
 
 
+def slow(*values):
+    return [pytest.param(value, marks=pytest.mark.slow) for value in values]
+
+
 def at(rho, phi, z):
     return np.stack(np.broadcast_arrays(rho * np.cos(phi), rho * np.sin(phi), z), axis=-1)
 
@@ -41,8 +45,7 @@ def dipoles_at(position):
     return sg.ElectricDipole(position, [1, 2j, -1]), sg.MagneticDipole(position, [0.3, 1, 1j])
 
 
-@pytest.mark.parametrize("seed", range(9))
-@pytest.mark.slow_cases(but="[136]")
+@pytest.mark.parametrize("seed", [1, 3, 6, *slow(0, 2, 4, 5, 7, 8)])
 def test_reciprocity(seed, tools):
     cylinder, a, b = random_cylinder(seed)
     forth, back = (
@@ -54,8 +57,7 @@ def test_reciprocity(seed, tools):
     assert cylinder.fields(electric, b[0]).H @ magnetic.moment == pytest.approx(-reaction, rel=1e-7, abs=0)
 
 
-@pytest.mark.parametrize("seed", range(9, 15))
-@pytest.mark.slow_cases(only="9|10|13")
+@pytest.mark.parametrize("seed", [11, 12, 14, *slow(9, 10, 13)])
 def test_continuity(seed, tools):
     cylinder, points, (position, *_) = random_cylinder(seed)
     phi, z = np.arctan2(points[:, 1], points[:, 0]), points[:, 2]
@@ -142,9 +144,8 @@ def test_the_field_in_a_slot_is_the_given_one():
 
 
 @pytest.mark.parametrize(
-    "source", [*dipoles_at([0.6, 0.1, 0.2]), dipoles_at([1.2, 0, 0])[0], SLOT], ids=range(4)
+    "source", [*slow(*dipoles_at([0.6, 0.1, 0.2]), dipoles_at([1.2, 0, 0])[0]), SLOT], ids=range(4)
 )
-@pytest.mark.slow_cases(but="3")
 def test_the_far_field_is_the_limit_of_the_near_field(source, tools):
     theta, k = np.array([1.0, 1.7]), 3 * np.sqrt(1.3 * 1.1)
     near = [
@@ -209,16 +210,17 @@ def test_a_large_lossy_cylinder_tends_to_the_plane(tools):
 @pytest.mark.parametrize(
     "cylinder",
     [
-        sg.LayeredCylinder(6, [1e-4], ["pec", 1]),
         sg.LayeredCylinder(6, [0.02], [-18 + 0.5j, 1]),
-        sg.LayeredCylinder(6, [0.05, 0.06], [1 + 1e8j, 2.2, 1]),
-        sg.LayeredCylinder(6, [0.01, 0.0102], ["pec", 2.2, 80 + 3000j]),
-        sg.LayeredCylinder(6, [0.2, 0.3, 0.31], [40, 1, -5 + 0.3j, 1]),
-        sg.LayeredCylinder(1e-4, [0.1, 0.2], [3, 8 + 1j, 1]),
+        *slow(
+            sg.LayeredCylinder(6, [1e-4], ["pec", 1]),
+            sg.LayeredCylinder(6, [0.05, 0.06], [1 + 1e8j, 2.2, 1]),
+            sg.LayeredCylinder(6, [0.01, 0.0102], ["pec", 2.2, 80 + 3000j]),
+            sg.LayeredCylinder(6, [0.2, 0.3, 0.31], [40, 1, -5 + 0.3j, 1]),
+            sg.LayeredCylinder(1e-4, [0.1, 0.2], [3, 8 + 1j, 1]),
+        ),
     ],
-    ids=["thin wire", "silver", "copper", "insulated", "film", "static"],
+    ids=["silver", "thin wire", "copper", "insulated", "film", "static"],
 )
-@pytest.mark.slow_cases(but="silver")
 def test_hard_cylinders_are_reciprocal_and_continuous(cylinder, tools):
     radius = cylinder.radii[-1]
     points, source = at(radius, np.array([0, 0.3, 3]), radius * np.array([0.2, 0, 8])), [1.01 * radius, 0, 0]

@@ -46,21 +46,20 @@ def test_the_papers_geometry_with_and_without_the_jump_term():
     ("cylinder", "slots", "p", "q"),
     [
         (PAPER, pair(0.05, 0.004, 0.010, 1e-9), 1, 2),
-        (PAPER, pair(3.0, -0.1, 0.010, 1e-9), 1, 1),
+        pytest.param(PAPER, pair(3.0, -0.1, 0.010, 1e-9), 1, 1, marks=pytest.mark.slow),
         (THIN, pair(0.4, 0.17), 2, 1),
         (THIN, pair(-0.4, -0.17), 2, 3),
         (THIN, pair(0.4, 0.43), 1, 3),
         (THIN, pair(7.5, 9.1), 4, 4),
         (THIN, pair(0, 0.8, width=3e-6), 1, 2),
-        (THICK, pair(1.2, 0.11), 1, 2),
-        (THICK, pair(2.9, 0), 3, 1),
-        (THICK, pair(0.7, -1.3), 2, 2),
+        pytest.param(THICK, pair(1.2, 0.11), 1, 2, marks=pytest.mark.slow),
+        pytest.param(THICK, pair(2.9, 0), 3, 1, marks=pytest.mark.slow),
+        pytest.param(THICK, pair(0.7, -1.3), 2, 2, marks=pytest.mark.slow),
         (BARE, pair(0.3, -0.29), 1, 4),
         (BARE, pair(np.pi, 0), 1, 1),
         (WIRE, pair(2.2, 0.2), 3, 2),
     ],
 )
-@pytest.mark.slow_cases(only="cylinder[1789]-")
 def test_narrow_slots_couple_as_the_solver_says(cylinder, slots, p, q):
     expected = cylinder.slot_coupling(*slots, p, q, rtol=1e-9)
     assert cylinder.paper_coupling(*slots, p, q, rtol=1e-9) == close_to(expected, 2e-9)

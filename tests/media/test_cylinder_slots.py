@@ -47,8 +47,7 @@ def random_array(seed):
     return sg.LayeredCylinder(K0, radii, eps), [sg.AxialSlot(*row) for row in np.hstack([places, sizes])]
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.slow_cases(but="0")
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])
 def test_symmetries_and_the_matrix(seed):
     cylinder, slots = random_array(seed)
     matrix, (a, _, b) = cylinder.coupling_matrix(slots, 3), slots

@@ -12,7 +12,7 @@ LINE = np.outer(np.linspace(0, 6, 600), [0.8, 0.6, 0])
 def test_a_line_of_points_is_interpolated_to_rounding(z, z_source, tools, monkeypatch):
     points, source = LINE + np.array([0, 0, z]), [0, 0, z_source]
     interpolated = STACK.green(points, source)
-    monkeypatch.setattr(sums, "_FEWEST", len(points) + 1)
+    monkeypatch.setattr(sums, "_FEWEST_POINTS", len(points) + 1)
     assert 0 < tools.error(interpolated, STACK.green(points, source), axis=(1, 2)) < 1e-11
 
 
@@ -20,12 +20,12 @@ def test_too_few_samples_show_in_the_error(monkeypatch):
     class MoreBits(Exception):
         pass
 
-    def doubles_only(self, link, *arguments, build=sums.Sums.__init__):
+    def doubles_only(self, link, *arguments, build=sums.SommerfeldSums.__init__):
         if not link.arithmetic.is_double:
             raise MoreBits
         build(self, link, *arguments)
 
-    monkeypatch.setattr(sums.Sums, "__init__", doubles_only)
+    monkeypatch.setattr(sums.SommerfeldSums, "__init__", doubles_only)
     monkeypatch.setattr(sums, "sample_count", lambda *_: 12)
     with pytest.raises(MoreBits):
         STACK.green(LINE[:90] - [0, 0, 0.2], [0, 0, 0.25])

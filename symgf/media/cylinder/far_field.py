@@ -1,26 +1,35 @@
-"""A cylinder's waves where one end is far, so that one axial wavenumber gives all."""
+"""A cylinder's far fields, and its response to plane waves: a sum over orders at one axial wavenumber.
+
+For a far point, the integral over h is its stationary-phase value, at h = k cos θ (Harrington 1961).
+"""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ...numerics.integrate import series_weights, transform
-from ...numerics.precision import DOUBLE, exp, settled, size, sqrt, times_i
+from ...numerics.integrate import profile_transform, series_weights
+from ...numerics.precision import DOUBLE, Array, exp, settled, size, sqrt, times_i
 from ...numerics.special import Orders
 from ..core import Estimate, blocks, largest
-from .grid import carrying_orders, compared
+from .grid import significant_orders, two_grid_estimate
 from .layer_to_layer import Link, distinct
+from .points import Axial
 from .spectrum import Spectrum, block_length, scaled_materials
 
+# All arbitrary, and checked by `campaigns.solvers cylinder`.
 _BLOCK = 40_000  # orders times directions
+_ROUNDINGS = 8  # of a value, besides those that the perturbed run shows
+_SPARE_NEPERS = 9  # for the rough sum; the fine one has twice as many
+_LOW_LOSS = 0.1  # the greatest phase of the wavenumber of a layer that can resonate
 
 
 class FarLink(Link):
+    """One end, or both, is a direction. The rough sum has fewer orders, and perturbed materials."""
+
     def estimate(self) -> Estimate:
         rough, fine = (self._cartesian(self._summed(is_fine)) for is_fine in (False, True))
-        rounding = largest(fine) * (8 * self.effort.arithmetic.unit)
-        return compared(self.effort, rough, fine, rounding, np.zeros(len(fine)))
+        rounding = largest(fine) * (_ROUNDINGS * self.effort.arithmetic.unit)
+        return two_grid_estimate(self.effort, rough, fine, rounding, np.zeros(len(fine)))
 
     def amplitudes(self, moment: np.ndarray, count: int, is_fine: bool) -> np.ndarray:
         """[part, order, direction] of the whole far E of one source, in doubles, less a common phase.
@@ -35,11 +44,11 @@ class FarLink(Link):
         n, (widths, lengths) = np.maximum(np.arange(count), DOUBLE.unit**2), self._spreads(1)
         fields *= np.sqrt(np.where(n < 1, 1, 2))[:, None] / (4 * math.pi**2)
         if self.slot is not None:
-            fields *= transform(n, widths).T * transform(h, lengths)
+            fields *= profile_transform(n, widths).T * profile_transform(h, lengths)
         shares = np.array([self._is_odd[0, 0] == odd for odd in (0, 1)]) * moment
         return np.asarray(np.einsum("prc,rcnh->prnh", shares, fields).reshape(6, count, -1))
 
-    def echoes(self, count: int, is_fine: bool) -> np.ndarray:
+    def self_reaction(self, count: int, is_fine: bool) -> np.ndarray:
         """[column, direction]: what the layers return to one source at each h, summed over the orders.
 
         These are the diagonal of the scattered G_e, or a slot's whole ∇×E. `here` names the source's layer.
@@ -52,24 +61,24 @@ class FarLink(Link):
             fields = spectrum.fields(layer, self._waves(spectrum, radius), radius)[0]
             return np.asarray(np.einsum("n,ccnh->ch", weights, fields))
         curls = spectrum.surface_u() * spectrum.k0_chi[1, layer]
-        along = transform(h, lengths) * transform(-h, lengths)
-        return np.asarray((weights * abs(transform(n, widths)) ** 2) @ curls * along)
+        along = profile_transform(h, lengths) * profile_transform(-h, lengths)
+        return np.asarray((weights * abs(profile_transform(n, widths)) ** 2) @ curls * along)
 
     def order_count(self, modulus: float, is_fine: bool) -> int:
         """For |γ| up to `modulus`. A far wave brings few orders to the cylinder, but more may resonate."""
         k = self.stack.k(DOUBLE)[self.stack.first : -1]
-        inner = (k.real * self.stack.radii[self.stack.first :])[np.angle(k) < 0.1].max(initial=0)
-        nepers = self.effort.nepers * self.effort.growth + 9 * (1 + is_fine)
-        few, many = (carrying_orders(modulus * self.stack.radii[-1], times * nepers) for times in (1, 2))
+        inner = (k.real * self.stack.radii[self.stack.first :])[np.angle(k) < _LOW_LOSS].max(initial=0)
+        nepers = self.effort.nepers * self.effort.growth + _SPARE_NEPERS * (1 + is_fine)
+        few, many = (significant_orders(modulus * self.stack.radii[-1], times * nepers) for times in (1, 2))
         return math.ceil(max(few, min(inner, many))) + is_fine
 
     @property
-    def _ends(self) -> tuple[Any, list[Any]]:
+    def _ends(self) -> tuple[Axial, list[Axial]]:
         """The far one, and the other if it is near."""
         far = self.there if self.there.is_far else self.here
         return far, [end for end in (self.here, self.there) if not end.is_far]
 
-    def _wavenumbers(self, is_fine: bool) -> tuple[Any, Any, Any]:
+    def _wavenumbers(self, is_fine: bool) -> tuple[Array, Array, Array]:
         """h and the exterior's γ for each point, and the materials that they go with."""
         arithmetic, stack, far = self.effort.arithmetic, self.stack, self._ends[0]
         materials = scaled_materials(arithmetic, stack, not is_fine)
@@ -84,7 +93,7 @@ class FarLink(Link):
         gamma = gamma * sqrt(1 + (moved - h) * (moved + h) / (gamma * gamma))
         return settled(moved), settled(gamma), materials
 
-    def _summed(self, is_fine: bool) -> Any:
+    def _summed(self, is_fine: bool) -> Array:
         """[point, E or ∇×E, row, column], in cylindrical components."""
         arithmetic, is_odd, (far, near) = self.effort.arithmetic, self._is_odd, self._ends
         h, gamma, materials = self._wavenumbers(is_fine)
@@ -93,7 +102,7 @@ class FarLink(Link):
         factors = exp(times_i(h * (heights[0] - heights[1]))) / (4 * arithmetic.pi**2)
         widths, lengths = self._spreads(len(h))
         if lengths:
-            factors = factors * transform(h[:, None], lengths)[:, 0]
+            factors = factors * profile_transform(h[:, None], lengths)[:, 0]
         values = arithmetic.zeros(len(h), *is_odd.shape[1:])
         for block in blocks(len(h), block_length(self.stack, _BLOCK // count)):
             points = np.arange(block.start, block.stop)
@@ -107,8 +116,10 @@ class FarLink(Link):
                 int(self.here.layers[0]), waves, None if self.here.is_far else self.here.radii[columns]
             )
             for odd, parity in enumerate((1, -1)):
-                spreads = [width.of(points) for width in widths]
-                weights = series_weights(arithmetic, count, None, self._angles[points, None], spreads, parity)
+                profiles = [width.of(points) for width in widths]
+                weights = series_weights(
+                    arithmetic, count, None, self._angles[points, None], profiles, parity
+                )
                 entries = is_odd[0] == odd
                 values[points[:, None], *np.nonzero(entries)] = (
                     (fields[entries][..., ids] * weights.T).sum(axis=1).T

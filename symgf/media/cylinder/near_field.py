@@ -1,46 +1,63 @@
 """A cylinder's waves between two points, summed over orders and integrated over axial wavenumbers."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ..._caching import cached_property
 from ..._errors import InputError
-from ...numerics.precision import settled
+from ...numerics.precision import Array, settled
 from ..core import Estimate, blocks, largest, meeting_its_image, rounding_width
-from .grid import Gaps, Grid, Separation, aim, compared, further_work, whole_orders
+from .grid import SpectralGrid, orders_without_tail, target_nepers, two_grid_estimate
 from .layer_to_layer import Link, distinct
-from .singularities import singularities
+from .separation import Gaps, Separation
+from .singularities import singularity_bounds
 from .spectrum import Spectrum, scaled_materials
 
-BAND = 512  # points
+# Arbitrary, and of no effect but on speed.
+BAND = 512  # the most points that share a grid
 _DYADIC_COST = 3  # over that of one component on the core
+# Points share a grid if their orders are within a factor of 2, and their spans along the axis within this
+# one. Spans under so many radians are alike.
+_SPAN_RATIO, _SHORT_SPAN = 3, 8
+# So are counts of orders past the first; or in doubles, past the least by the second, since a tail ends them.
+_MANY_ORDERS, _MORE_ORDERS = 1e5, 600
+# Arbitrary, and checked by `campaigns.solvers cylinder`: the roundings of a value, and of a position.
+_VALUE_ROUNDINGS, _POSITION_ROUNDINGS = 8, 4
 
 
 class NearLink(Link):
+    """Both ends are at a finite distance. The rough grid also has perturbed materials."""
+
     def estimate(self) -> Estimate:
         effort, separation = self.effort, self._separation
         poles = 0 if self.slot is None else math.pi * self.slot.mode / self.slot.length
-        grids = [Grid(effort, self.stack, separation, is_fine, poles) for is_fine in (False, True)]
+        grids = [SpectralGrid(effort, self.stack, separation, is_fine, poles) for is_fine in (False, True)]
         rough, fine = (
-            self._cartesian(self._integrated(grid, grid is grids[0]) * self._kept) for grid in grids
+            self._cartesian(self._integrated(grid, grid is grids[0]) * self._symmetry_mask) for grid in grids
         )
         # The radius and the angle of each point were rounded.
         apart = np.maximum(np.maximum(separation.across, separation.along.edges), 1e-300)
-        loss = 8 + 4 * separation.radii.max(axis=1) / apart
-        work = _DYADIC_COST * further_work(effort, self.stack, separation, grids[1])
-        return compared(effort, rough, fine, largest(fine) * effort.arithmetic.unit * loss[:, None], work)
+        loss = _VALUE_ROUNDINGS + _POSITION_ROUNDINGS * separation.radii.max(axis=1) / apart
+        work = _DYADIC_COST * grids[1].work_with_more_bits(effort)
+        return two_grid_estimate(
+            effort, rough, fine, largest(fine) * effort.arithmetic.unit * loss[:, None], work
+        )
 
     def bands(self) -> list[np.ndarray]:
         """Points that need like grids."""
         (order,) = super().bands()
         self._require_finite()
-        counts = np.minimum(whole_orders(self.stack, self._separation, aim(self.effort)), 1e5)
-        lengths = np.maximum(self._separation.along.span * singularities(self.stack).reach / 8, 1)
+        counts = np.minimum(
+            orders_without_tail(self.stack, self._separation, target_nepers(self.effort)), _MANY_ORDERS
+        )
+        lengths = np.maximum(
+            self._separation.along.span * singularity_bounds(self.stack).reach / _SHORT_SPAN, 1
+        )
         if self.effort.arithmetic.is_double:
-            counts = np.minimum(counts, counts.min() + 600)
-        keys = (np.floor(np.log2(counts / counts.min())) * 100 + np.floor(np.log(lengths) / np.log(3)))[order]
+            counts = np.minimum(counts, counts.min() + _MORE_ORDERS)
+        octaves = np.floor(np.log2(counts / counts.min()))
+        keys = (octaves + 1j * np.floor(np.log(lengths) / np.log(_SPAN_RATIO)))[order]
         bands = (order[keys == key] for key in np.unique(keys))
         return [band[block] for band in bands for block in blocks(len(band), BAND)]
 
@@ -74,7 +91,7 @@ class NearLink(Link):
         )
 
     @cached_property
-    def _kept(self) -> np.ndarray:
+    def _symmetry_mask(self) -> np.ndarray:
         """[point, group, row, column]: 0 where a mirror plane, or the metal about a slot, makes a null."""
         angles, separation = abs(self._angles.astype(float)), self._separation
         is_on_plane = ((angles == 0) | (angles == math.pi)) & self.effort.arithmetic.is_double
@@ -89,7 +106,7 @@ class NearLink(Link):
             is_null[is_on_metal, 0, 1:] = is_null[is_on_metal, 1, 0] = 1
         return np.asarray(1 - is_null)
 
-    def _integrated(self, grid: Grid, is_twin: bool) -> Any:
+    def _integrated(self, grid: SpectralGrid, is_perturbed: bool) -> Array:
         """[point, E or ∇×E, row, column], in cylindrical components."""
         arithmetic, count, is_odd = grid.arithmetic, len(self._angles), self._is_odd
         widths, lengths = self._spreads(count)
@@ -97,18 +114,18 @@ class NearLink(Link):
         around = [
             grid.order_weights(self._angles[:, None], widths, parity, slice(None)) for parity in (1, -1)
         ]
-        along = [grid.axial_weights(offsets, lengths, parity) * grid.live() for parity in (1, -1)]
+        along = [grid.axial_weights(offsets, lengths, parity) * grid.is_significant() for parity in (1, -1)]
         values, materials = (
             arithmetic.zeros(count, *is_odd.shape[1:]),
-            scaled_materials(arithmetic, self.stack, is_twin),
+            scaled_materials(arithmetic, self.stack, is_perturbed),
         )
         rings = [
-            (points[0], _alike(self.here.radii, points))
-            for points in _alike(self.there.radii, np.arange(count))
+            (points[0], _by_radius(self.here.radii, points))
+            for points in _by_radius(self.there.radii, np.arange(count))
         ]
         for block in grid.blocks():
             spectrum = Spectrum(
-                arithmetic, self.stack, materials, grid.orders, grid.path.nodes[block], self.is_dual
+                arithmetic, self.stack, materials, grid.orders, grid.rule.nodes[block], self.is_dual
             )
             for source, groups in rings:
                 waves = self._waves(spectrum, self.there.radii[source])
@@ -125,7 +142,7 @@ class NearLink(Link):
         return values
 
 
-def _alike(radii: Any, points: np.ndarray) -> list[np.ndarray]:
+def _by_radius(radii: Array, points: np.ndarray) -> list[np.ndarray]:
     """The points in groups that have one radius."""
     first, ids = distinct([radii], points)
     return np.split(

@@ -1,14 +1,16 @@
 """Points and directions in cylindrical coordinates."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 
-from ...numerics.precision import Arithmetic, cos, settled, sin
+from ...numerics.precision import Arithmetic, Array, cos, settled, sin
 from ..core import AxialSlot, Places, Stack, layers_of, on_interface, polar, rounding_width
 
-FLAT = np.array([1, 1, 0])
+FLAT = np.array([1, 1, 0])  # keeps the part of a vector across the axis
+# Arbitrary: a sine that is only the rounding of a number this large is zero.
+_ANGLE_SCALE = 0.1
 
 
 def layers_about_axis(radii: np.ndarray, places: Places) -> np.ndarray:
@@ -16,12 +18,12 @@ def layers_about_axis(radii: np.ndarray, places: Places) -> np.ndarray:
 
 
 class Axial(NamedTuple):
-    """In working numbers. For a direction, `radii` holds sin θ and `heights` cos θ."""
+    """ρ, cos φ, sin φ and z, in working numbers. For a direction, `radii` holds sin θ and `heights` cos θ."""
 
-    radii: Any
-    cosines: Any
-    sines: Any
-    heights: Any
+    radii: Array
+    cosines: Array
+    sines: Array
+    heights: Array
     layers: np.ndarray
     is_far: bool = False
 
@@ -42,20 +44,20 @@ class Axial(NamedTuple):
         radius, phi, z = arithmetic.real(np.repeat([[stack.radii[0]], [slot.phi], [slot.z]], count, axis=1))
         return cls(radius, cos(phi), sin(phi), z, np.ones(count, int))
 
-    def of(self, indices: Any) -> "Axial":
+    def of(self, indices: np.ndarray) -> "Axial":
         radii, cosines, sines, heights, layers = (part[indices] for part in self[:-1])
         return Axial(radii, cosines, sines, heights, layers, self.is_far)
 
     @property
-    def frames(self) -> Any:
+    def frames(self) -> Array:
         """frames[place] has the rows ρ̂, φ̂ and ẑ."""
         c, s, none = self.cosines, self.sines, 0 * self.cosines
         return np.moveaxis(np.array([[c, s, none], [-s, c, none], [none, none, none + 1]]), -1, 0)
 
-    def angles_from(self, other: "Axial") -> Any:
+    def angles_from(self, other: "Axial") -> Array:
         """Within ±π. In doubles, an angle that is only rounding is zero."""
         sine = settled(self.sines * other.cosines - self.cosines * other.sines)
         cosine = settled(self.cosines * other.cosines + self.sines * other.sines)
         if sine.dtype == object:
             return settled(np.frompyfunc(arb.atan2, 2, 1)(sine, cosine))
-        return np.arctan2(np.where(abs(sine) < rounding_width(0.1), 0, sine), cosine)
+        return np.arctan2(np.where(abs(sine) < rounding_width(_ANGLE_SCALE), 0, sine), cosine)

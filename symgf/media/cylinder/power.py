@@ -1,7 +1,8 @@
 """The power that spreads from a cylinder: by orders in φ, and by quadrature in t = ln tan(θ/2).
 
 A leaky wave makes a lobe that may be narrower than any double, and yet carries much power. With no loss, the
-power at each axial wavenumber is also the source's work there. That is analytic, so a path passes the lobes.
+power at each axial wavenumber is also the source's work there, by Poynting's theorem. That is analytic, so a
+path passes the lobes.
 """
 
 import math
@@ -12,18 +13,28 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import ConvergenceError
-from ...numerics.integrate import resolved_rule
+from ...numerics.integrate import Path, adaptive_samples
 from ...numerics.precision import DOUBLE
 from ..core import Estimate, Stack, blocks
 from .far_field import FarLink
-from .grid import carrying_orders
+from .grid import significant_orders
 from .points import Axial
-from .singularities import singularities
+from .singularities import singularity_bounds
 from .spectrum import block_length
 
-_END = 17.0  # of t. Nearer the axis, a double cannot tell cos θ from 1.
-_NOISY = 10.0
-_NARROWEST = 1e-11
+# Derived: of t. Nearer the axis, a double cannot tell cos θ from 1.
+_END = 17.0
+# The rest are arbitrary, and checked by the tests of power in test_cylinder.py.
+_NOISY = 10.0  # of t, past which a term that is not finite is dropped
+_FIRST_END = 7  # of t, the least at which the integral of the work may end
+_WORK_EDGES, _PATTERN_EDGES = np.array([1, 3, 6]), np.array([-_END, -8, -3, -1, 0, 1, 3, 8, _END])
+# The dip of the path: at most in t, and in h times a slot's length.
+_DEEPEST, _SLOT_DIP = 0.4, 2
+_LEAST_WEIGHT = 1e-13  # of a node; a lobe that needs less is too narrow for doubles
+_TOLERANCE_SHARE = 0.25  # that the work's error may take
+_SAFETY, _ROUNDINGS = 3, 30  # on the scatter of the perturbed run, and of each term
+_SLOW_FALL = 0.8  # in a unit of t; an amplitude that keeps more than this is not falling exponentially
+_UNSEEN_LENGTH = 4 * _END  # in t, for which the order 0 is taken to last past the end
 _BLOCK, _MAX_WORK = 40_000, 1e8  # orders times directions
 _SHARP = "a leaky wave makes a lobe that is too sharp to be summed; give the layers a slight loss"
 
@@ -37,7 +48,7 @@ def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Est
         with suppress(ConvergenceError):
             value, noise = _from_work(link, moment)
     # A small source's work is mostly stored, and its rounding hides the rest.
-    if not noise < link.effort.rtol * value / 4:
+    if not noise < link.effort.rtol * value * _TOLERANCE_SHARE:
         try:
             value, noise = _from_pattern(lambda t: towards(_directions(t, len(stack.radii))), moment)
         except ConvergenceError:
@@ -51,73 +62,74 @@ def _from_work(link: FarLink, moment: np.ndarray) -> tuple[float, float]:
     """The norm and its error, from Im G at the source, over the wavenumbers that radiate."""
     stack, layer, radius = link.stack, int(link.there.layers[0]), link.there.radii[0]
     k, chi = stack.k(DOUBLE).real, (stack.eps if link.is_dual else stack.mu).real
-    count = math.ceil(carrying_orders(k[stack.first :].max() * stack.radii[-1], DOUBLE.nepers))
-    shares, work = abs(moment) ** 2, _Work(stack, count)
+    count = math.ceil(significant_orders(k[stack.first :].max() * stack.radii[-1], DOUBLE.nepers))
+    shares, budget = abs(moment) ** 2, _Budget(stack, count)
 
     def probes(t: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 1, len(t)), complex)
-        for block in work.blocks(len(t)):
+        for block in budget.blocks(len(t)):
             own = replace(link, here=_directions(-t[block], layer))
-            values[:, 0, block] = [shares @ own.echoes(count, is_fine) for is_fine in (True, False)]
+            values[:, 0, block] = [shares @ own.self_reaction(count, is_fine) for is_fine in (True, False)]
         return np.asarray(values * (2 * k[-1] / np.cosh(t) ** 2))
 
-    depth = min(singularities(stack).depth, 2 / link.slot.length if link.slot else math.inf)
-    dip = min(math.atan(depth / k[-1]), 0.4, 1 / math.sqrt(k[-1] * max(radius, stack.radii[-1])))
+    depth = min(singularity_bounds(stack).depth, _SLOT_DIP / link.slot.length if link.slot else math.inf)
+    dip = min(math.atan(depth / k[-1]), _DEEPEST, 1 / math.sqrt(k[-1] * max(radius, stack.radii[-1])))
     # Towards the axis the integrand falls as exp(−2t) and its rounding grows, so it ends where it is surest.
-    ends = np.arange(7, _END) - 1j * dip
+    ends = np.arange(_FIRST_END, _END) - 1j * dip
     last, moved = probes(ends)[:, 0]
-    doubts = np.nan_to_num(2 * abs(last[1:] - last[:-1] / math.e**2) + abs(last - moved)[1:], nan=math.inf)
-    best = 1 + doubts.argmin()
-    corners = np.array([0, *(np.array([dip, 1, 3, 6]) - 1j * dip), ends[best]])
-    rule = resolved_rule(DOUBLE, corners[:-1], corners[1:], probes, np.zeros(len(corners) - 1))
-    own, twin = probes(rule.nodes)[:, 0] * rule.weights
+    errors = np.nan_to_num(2 * abs(last[1:] - last[:-1] / math.e**2) + abs(last - moved)[1:], nan=math.inf)
+    best = 1 + errors.argmin()
+    path = Path.through([0, dip - 1j * dip, *(_WORK_EDGES - 1j * dip), ends[best]])
+    rule, samples = adaptive_samples(path, probes)
+    own, perturbed = samples[:, 0] * rule.weights
     value = (own.sum() + last[best] / 2).imag * (1 if link.slot is None else -1)
     if link.slot is None:
         # The direct wave's, within the cone that these wavenumbers make in its own layer.
         c = min(k[-1] / k[layer], 1)
         value += k[layer] * (shares @ [3 + c * c, 3 + c * c, 6 - 2 * c * c]) * c / (24 * math.pi)
     factor = chi[-1] / (chi[layer] * k[-1])
-    return value * factor, (_noise(own, twin) + doubts.min()) * factor
+    return value * factor, (_rounding_error(own, perturbed) + errors.min()) * factor
 
 
 def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) -> tuple[float, float]:
     """The norm and its error."""
     link = towards(np.zeros(1))
     stack, k = link.stack, abs(link.stack.k(DOUBLE)[-1])
-    count = max(link.order_count(k, True), math.ceil(carrying_orders(k * link.there.radii[0], DOUBLE.nepers)))
+    count = max(
+        link.order_count(k, True), math.ceil(significant_orders(k * link.there.radii[0], DOUBLE.nepers))
+    )
 
     def amplitudes(t: np.ndarray, is_fine: bool) -> np.ndarray:
         values = towards(t).amplitudes(moment, count, is_fine) / np.cosh(t)
-        # By the axis a high order's determinant may round to zero. Its twin shows what that leaves out.
+        # By the axis a high order's determinant may round to zero. The perturbed run shows what is lost.
         return np.where(np.isfinite(values) | (abs(t) < _NOISY), values, 0)
 
     # An amplitude shows a narrow resonance from much further off than its square does.
-    work, scrambler = _Work(stack, count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)
+    budget, random_phases = _Budget(stack, count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)
 
     def probes(nodes: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 2, len(nodes)), complex)
-        for block in work.blocks(len(nodes)):
+        for block in budget.blocks(len(nodes)):
             for row, is_fine in enumerate((True, False)):
                 own = amplitudes(nodes.real[block], is_fine)
-                values[row][:, block] = (abs(own) ** 2).sum((0, 1)), np.tensordot(scrambler, own)
+                values[row][:, block] = (abs(own) ** 2).sum((0, 1)), np.tensordot(random_phases, own)
         return values
 
-    edges = np.array([-_END, -8, -3, -1, 0, 1, 3, 8, _END])
     try:
-        rule = resolved_rule(DOUBLE, edges[:-1], edges[1:], probes, np.zeros(len(edges) - 1))
+        rule, samples = adaptive_samples(Path.through(_PATTERN_EDGES), probes)
     except ConvergenceError:
-        if work.done > _MAX_WORK:
+        if budget.done > _MAX_WORK:
             raise
         raise ConvergenceError(_SHARP) from None
-    if abs(rule.weights).min() < _NARROWEST / 100:
+    if abs(rule.weights).min() < _LEAST_WEIGHT:
         raise ConvergenceError(_SHARP)
-    own, twin = probes(rule.nodes)[:, 0].real * rule.weights.real
+    own, perturbed = samples[:, 0].real * rule.weights.real
     ends = (amplitudes(sign * (_END - np.arange(3.0)), True) for sign in (1, -1))
-    tail, doubt = np.sum([_tail(end, len(stack.radii) == stack.first) for end in ends], axis=0)
-    return 2 * math.pi * (own.sum() + tail), 2 * math.pi * (_noise(own, twin) + doubt)
+    tail, tail_error = np.sum([_tail(end, len(stack.radii) == stack.first) for end in ends], axis=0)
+    return 2 * math.pi * (own.sum() + tail), 2 * math.pi * (_rounding_error(own, perturbed) + tail_error)
 
 
-class _Work:
+class _Budget:
     """Cuts directions into blocks, and refuses too many."""
 
     def __init__(self, stack: Stack, orders: int) -> None:
@@ -136,9 +148,9 @@ class _Work:
             raise ConvergenceError("the far field has too many lobes to be summed; use far_field()")
 
 
-def _noise(own: np.ndarray, twin: np.ndarray) -> float:
-    rounding = 30 * DOUBLE.unit * abs(own).sum()
-    return float(3 * np.linalg.norm(own - twin) + abs(own.sum() - twin.sum()) + rounding)
+def _rounding_error(own: np.ndarray, perturbed: np.ndarray) -> float:
+    rounding = _ROUNDINGS * DOUBLE.unit * abs(own).sum()
+    return float(_SAFETY * np.linalg.norm(own - perturbed) + abs(own.sum() - perturbed.sum()) + rounding)
 
 
 def _directions(t: np.ndarray, layer: int) -> Axial:
@@ -152,8 +164,8 @@ def _tail(last: np.ndarray, is_bare: bool) -> tuple[float, float]:
     """
     densities = (abs(last) ** 2).sum(axis=0)
     clinging = last[np.argmax(abs(last[:, 0, 0])), 0]
-    if not (is_bare and abs(clinging[0]) > 0.8 * abs(clinging[1])):
-        return 0.0, float(densities[0, 0] * 4 * _END + densities[1:, 0].sum())
+    if not (is_bare and abs(clinging[0]) > _SLOW_FALL * abs(clinging[1])):
+        return 0.0, float(densities[0, 0] * _UNSEEN_LENGTH + densities[1:, 0].sum())
     offsets = clinging[1:] / (clinging[1:] - clinging[:-1]) + np.arange(2)
     near, further = densities[0, 0] * abs(offsets) ** 2 * np.angle(offsets) / offsets.imag
     return float(near), float(abs(near - further) + densities[1:, 0].sum())

@@ -1,6 +1,4 @@
-"""A slot's current across its width and along its length, as `Spread`s with one item for each slot."""
-
-from typing import Any
+"""A slot's current across its width and along its length, by its transforms, with one item for each slot."""
 
 import numpy as np
 
@@ -15,7 +13,7 @@ def across_width(arithmetic: Arithmetic, widths: np.ndarray, radius: float) -> S
     return Spread(half, np.full(half.shape, -1), half, kernels.uniform_factor, -1)
 
 
-def along_length(arithmetic: Arithmetic, lengths: np.ndarray, modes: Any) -> Spread:
+def along_length(arithmetic: Arithmetic, lengths: np.ndarray, modes: int | np.ndarray) -> Spread:
     """Sines with a peak of 1. The axes of `modes` come between that of the slots and that of the nodes."""
     modes = np.asarray(modes)[None, ..., None]
     length = arithmetic.real(lengths).reshape(-1, *[1] * (modes.ndim - 1))

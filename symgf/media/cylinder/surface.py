@@ -1,4 +1,8 @@
-"""H_z on a conducting core due to axial magnetic currents on it: between two points, or two slots' modes."""
+"""H_z on a conducting core due to axial magnetic currents on it: between two points, or two slots' modes.
+
+The coupling of two modes is their reaction, taken in the spectral domain (Harrington 1961): the spectrum
+times the transforms of both profiles, summed over n and integrated over h.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...numerics.precision import Arithmetic, size, sqrt, times_i
+from ...numerics.precision import Arithmetic, Array, size, sqrt, times_i
 from ..core import (
     VACUUM_IMPEDANCE,
     Accuracy,
@@ -22,19 +26,25 @@ from ..core import (
     refined,
     rounding_width,
 )
-from .grid import Gaps, Grid, Separation, compared, further_work
+from .grid import SpectralGrid, two_grid_estimate
 from .profiles import across_width, along_length
+from .separation import Gaps, Separation
 from .spectrum import Spectrum, scaled_materials
 
+# All arbitrary.
 _WEIGHTS = 1_000_000  # at once
 _SHARING = 4096  # pairs that share a spectrum; its sums take memory for each
 _ROWS = 32  # of weights, in the smallest task
 _TASKS = 16  # at most, for each stage of one grid
 # A far pair is much weaker than the spectrum that it shares, so the first grid is made this much finer.
 _SHARED_NEPERS = 5
+_TERM_ROUNDINGS = 4  # checked by `campaigns.solvers cylinder`
+
+# The numbers of the test's modes, and of the source's.
+ModeNumbers = Sequence[np.ndarray]
 
 
-class Pairs(NamedTuple):
+class SurfacePairs(NamedTuple):
     """The source less the test, in φ and z. Each of `widths` and `lengths` is [pair, test or source]."""
 
     dphi: np.ndarray
@@ -43,11 +53,11 @@ class Pairs(NamedTuple):
     lengths: np.ndarray
 
     @classmethod
-    def of_points(cls, dphi: np.ndarray, dz: np.ndarray) -> "Pairs":
+    def of_points(cls, dphi: np.ndarray, dz: np.ndarray) -> "SurfacePairs":
         return cls(dphi, dz, *np.zeros((2, len(dz), 0)))
 
-    def of(self, indices: Any) -> "Pairs":
-        return Pairs(*(part[indices] for part in self))
+    def of(self, indices: slice | np.ndarray) -> "SurfacePairs":
+        return SurfacePairs(*(part[indices] for part in self))
 
     def separation(self, radius: float) -> Separation:
         around = Gaps.of(wrapped(self.dphi), list(self.widths.T / (2 * radius)), is_periodic=True)
@@ -55,6 +65,14 @@ class Pairs(NamedTuple):
         return Separation(
             none, none, np.full((len(none), 2), radius), around, Gaps.of(self.dz, list(self.lengths.T / 2))
         )
+
+
+class _OrderSums(NamedTuple):
+    """SurfacePairs with like angles and widths share a row."""
+
+    values: Array  # [row, wavenumber]
+    squares: Array  # the sums of their terms' squares
+    rows: np.ndarray  # of each pair
 
 
 def wrapped(angles: np.ndarray) -> np.ndarray:
@@ -65,7 +83,8 @@ def wrapped(angles: np.ndarray) -> np.ndarray:
 
 
 def surface_green(accuracy: Accuracy, stack: Stack, dphi: np.ndarray, dz: np.ndarray) -> np.ndarray:
-    pairs, stack = Pairs.of_points(dphi, dz), merged(stack)
+    """G_zz between pairs of points on the core."""
+    pairs, stack = SurfacePairs.of_points(dphi, dz), merged(stack)
     return refined(
         lambda effort, indices: _estimate(effort, stack, pairs.of(indices), None, Tally(0, None, None)),
         len(dz),
@@ -74,13 +93,17 @@ def surface_green(accuracy: Accuracy, stack: Stack, dphi: np.ndarray, dz: np.nda
     )
 
 
-def couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: Any, tally: Tally) -> np.ndarray:
+def couplings(
+    accuracy: Accuracy, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers, tally: Tally
+) -> np.ndarray:
     """[pair, test mode, source mode]."""
     stack, groups = merged(stack), blocks(len(pairs.dz), _SHARING)
     return np.concatenate([_couplings(accuracy, stack, pairs.of(group), modes, tally) for group in groups])
 
 
-def _couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: Any, tally: Tally) -> np.ndarray:
+def _couplings(
+    accuracy: Accuracy, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers, tally: Tally
+) -> np.ndarray:
     # Where p + q is odd, Y_pq has a null at dz = 0, and Y_11 gives its floor.
     is_odd = (np.add.outer(*modes) % 2).ravel()
     every = [np.union1d(own, [1] * int(is_odd.any())).astype(int) for own in modes]
@@ -99,7 +122,10 @@ def _couplings(accuracy: Accuracy, stack: Stack, pairs: Pairs, modes: Any, tally
     return refined(evaluate, len(pairs.dz), accuracy, where).reshape(-1, *map(len, modes))
 
 
-def _estimate(effort: Effort, stack: Stack, pairs: Pairs, modes: Any, tally: Tally) -> Estimate:
+def _estimate(
+    effort: Effort, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers | None, tally: Tally
+) -> Estimate:
+    """With no `modes`, the pairs are of points."""
     # This thread holds the lock on Arb's precision, which the executor's threads would wait for.
     tally = tally if effort.arithmetic.is_double else Tally(0, None, None)
     separation = pairs.separation(stack.radii[0])
@@ -108,17 +134,22 @@ def _estimate(effort: Effort, stack: Stack, pairs: Pairs, modes: Any, tally: Tal
         poles = math.pi * (np.array([modes[0].max(), modes[1].max()]) / pairs.lengths[is_level]).max()
     results = []
     for is_fine in (False, True):
-        grid = Grid(effort, stack, separation, is_fine, poles, modes is not None)
-        results.append(_transformed(grid, stack, pairs, modes, not is_fine, tally))
+        grid = SpectralGrid(effort, stack, separation, is_fine, poles, modes is not None)
+        results.append(_on_grid(grid, stack, pairs, modes, not is_fine, tally))
     (rough, _), (fine, noise) = results
-    work = further_work(effort, stack, separation, grid)
-    return compared(effort, rough[..., None], fine[..., None], noise, work)
+    work = grid.work_with_more_bits(effort)
+    return two_grid_estimate(effort, rough[..., None], fine[..., None], noise, work)
 
 
-def _transformed(
-    grid: Grid, stack: Stack, pairs: Pairs, modes: Any, is_twin: bool, tally: Tally
-) -> tuple[Any, Any]:
-    """[pair, modes], and its rounding error."""
+def _on_grid(
+    grid: SpectralGrid,
+    stack: Stack,
+    pairs: SurfacePairs,
+    modes: ModeNumbers | None,
+    is_perturbed: bool,
+    tally: Tally,
+) -> tuple[Array, Array]:
+    """[pair, modes], and its rounding error. Each of the three stages is cut into tasks."""
     arithmetic, radius = grid.arithmetic, float(stack.radii[0])
     _, first, ids = np.unique(
         np.column_stack([abs(wrapped(pairs.dphi)), pairs.widths]),
@@ -127,21 +158,28 @@ def _transformed(
         return_inverse=True,
     )
     chosen = blocks(len(first), max(_ROWS, math.ceil(len(first) / _TASKS)))
-    jobs = [partial(_around, grid, pairs.of(first[own]), radius, first[own]) for own in chosen]
+    jobs = [partial(_order_weights, grid, pairs.of(first[own]), radius, first[own]) for own in chosen]
     around = np.concatenate(_results(tally, jobs, "the weights' part"))
 
     nodes = grid.blocks()
-    jobs = [partial(_summed, grid, stack, around, is_twin, nodes[own]) for own in _shares(len(nodes))]
-    sums, spreads = map(np.hstack, zip(*_results(tally, jobs, "the spectrum's part"), strict=True))
+    jobs = [partial(_order_sums, grid, stack, around, is_perturbed, nodes[own]) for own in _tasks(len(nodes))]
+    sums, squares = map(np.hstack, zip(*_results(tally, jobs, "the spectrum's part"), strict=True))
 
-    step = max(1, _WEIGHTS // (len(grid.path.nodes) * (1 if modes is None else math.prod(map(len, modes)))))
+    step = max(1, _WEIGHTS // (len(grid.rule.nodes) * (1 if modes is None else math.prod(map(len, modes)))))
     groups, jobs = blocks(len(ids), step), []
-    for own in _shares(len(groups)):
+    for own in _tasks(len(groups)):
         rows, places = np.unique(
             ids.ravel()[groups[own][0].start : groups[own][-1].stop], return_inverse=True
         )
         jobs.append(
-            partial(_integrated, grid, pairs, modes, (sums[rows], spreads[rows], places), groups[own])
+            partial(
+                _axial_integrals,
+                grid,
+                pairs,
+                modes,
+                _OrderSums(sums[rows], squares[rows], places),
+                groups[own],
+            )
         )
     values, noise = zip(*_results(tally, jobs, "the pairs' part"), strict=True)
     factors = times_i(-1 / arithmetic.real(np.full((len(ids), 1), VACUUM_IMPEDANCE)))
@@ -150,13 +188,13 @@ def _transformed(
     return np.concatenate(values) * factors, np.concatenate(noise) * size(factors)
 
 
-def _angles(arithmetic: Arithmetic, angles: np.ndarray) -> Any:
+def _reduced_angles(arithmetic: Arithmetic, angles: np.ndarray) -> Array:
     """Their moduli, within half a turn."""
     turns = arithmetic.real(np.round(angles / (2 * math.pi)))
     return abs(arithmetic.real(angles) - 2 * arithmetic.pi * turns) * (wrapped(angles) != 0).astype(int)
 
 
-def _shares(count: int) -> Sequence[slice]:
+def _tasks(count: int) -> Sequence[slice]:
     return blocks(count, math.ceil(count / _TASKS))
 
 
@@ -164,41 +202,47 @@ def _results(tally: Tally, jobs: Sequence[Job], what: str) -> list[Any]:
     return tally.results([(block_name(index, len(jobs), what=what), job) for index, job in enumerate(jobs)])
 
 
-def _around(grid: Grid, pairs: Pairs, radius: float, indices: np.ndarray) -> Any:
+def _order_weights(grid: SpectralGrid, pairs: SurfacePairs, radius: float, indices: np.ndarray) -> Array:
     """[pair, order]. `indices` says which of the grid's pairs these are."""
     with grid.arithmetic.active():
         widths = [across_width(grid.arithmetic, own, radius) for own in pairs.widths.T]
-        return grid.order_weights(_angles(grid.arithmetic, pairs.dphi)[:, None], widths, 1, indices)
+        return grid.order_weights(_reduced_angles(grid.arithmetic, pairs.dphi)[:, None], widths, 1, indices)
 
 
-def _summed(grid: Grid, stack: Stack, weights: Any, is_twin: bool, nodes: Sequence[slice]) -> tuple[Any, Any]:
+def _order_sums(
+    grid: SpectralGrid, stack: Stack, weights: Array, is_perturbed: bool, nodes: Sequence[slice]
+) -> tuple[Array, Array]:
     """[row of the weights, wavenumber]: the sums over the orders, and those of their terms' squares."""
-    arithmetic, sums, spreads = grid.arithmetic, [], []
+    arithmetic, sums, squares = grid.arithmetic, [], []
     with arithmetic.active():
-        materials, squares = scaled_materials(arithmetic, stack, is_twin), size(weights) ** 2
+        materials, squared_weights = scaled_materials(arithmetic, stack, is_perturbed), size(weights) ** 2
         for block in nodes:
-            u = Spectrum(arithmetic, stack, materials, grid.orders, grid.path.nodes[block]).surface_u()
+            u = Spectrum(arithmetic, stack, materials, grid.orders, grid.rule.nodes[block]).surface_u()
             sums.append(arithmetic.product(weights, u))
-            spreads.append(squares @ size(u) ** 2)
-    return np.hstack(sums), np.hstack(spreads)
+            squares.append(squared_weights @ size(u) ** 2)
+    return np.hstack(sums), np.hstack(squares)
 
 
-def _integrated(
-    grid: Grid, pairs: Pairs, modes: Any, summed: tuple[Any, Any, np.ndarray], groups: Sequence[slice]
-) -> tuple[Any, Any]:
-    """For consecutive groups of pairs. `summed` is as from `_summed`, and then each pair's row of it."""
-    (sums, spreads, places), first, values, noise = summed, groups[0].start, [], []
+def _axial_integrals(
+    grid: SpectralGrid,
+    pairs: SurfacePairs,
+    modes: ModeNumbers | None,
+    summed: _OrderSums,
+    groups: Sequence[slice],
+) -> tuple[Array, Array]:
+    """For consecutive groups of pairs. Their values, and their rounding errors."""
+    (sums, squares, places), first, values, noise = summed, groups[0].start, [], []
     with grid.arithmetic.active():
         for group in groups:
-            along, live = _axial_weights(grid, pairs.of(group), modes), grid.live(group)
+            along, live = _axial_weights(grid, pairs.of(group), modes), grid.is_significant(group)
             rows = places[group.start - first : group.stop - first]
             values.append((along * (sums[rows] * live)[:, None]).sum(axis=-1))
-            squares = (size(along) ** 2 * (spreads[rows] * live)[:, None]).sum(axis=-1)
-            noise.append(4 * grid.arithmetic.unit * sqrt(squares))
+            variance = (size(along) ** 2 * (squares[rows] * live)[:, None]).sum(axis=-1)
+            noise.append(_TERM_ROUNDINGS * grid.arithmetic.unit * sqrt(variance))
     return np.concatenate(values), np.concatenate(noise)
 
 
-def _axial_weights(grid: Grid, pairs: Pairs, modes: Any) -> Any:
+def _axial_weights(grid: SpectralGrid, pairs: SurfacePairs, modes: ModeNumbers | None) -> Array:
     """[pair, modes, wavenumber]."""
     arithmetic = grid.arithmetic
     rows, ids = np.unique(np.column_stack([pairs.dz, pairs.lengths]), axis=0, return_inverse=True)

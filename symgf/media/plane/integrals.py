@@ -1,34 +1,41 @@
-"""The field that plane layers make of a source's waves. Points are banded, so that many share one path."""
+"""The field that plane layers reflect and transmit. Points are grouped, so that many share one path."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from ...numerics.precision import DOUBLE, Arithmetic
+from ...numerics.integrate import QuadratureRule
+from ...numerics.precision import DOUBLE, Arithmetic, Array
 from ..core import Places
 from .layer_to_layer import Emitter, Link, Part
 from .layers import Strata, layers_at
-from .path import Path, Span, path
-from .singularities import Singularities
-from .sums import Sums
+from .path import Span, sommerfeld_rule
+from .singularities import PoleFreeRegion
+from .sums import SommerfeldSums
 
-_BAND = 4  # the ratio of the distances that share a path
+# Arbitrary.
+_BAND = 4.0  # the ratio of the distances that share a path
+_STEEP = 2  # offset over rise, up to which the rise decides the path
+_PROBED_BANDS = 4  # below the greatest rise
+# Derived: some roundings of cos θ at θ = π/2.
+_HORIZON = 2e-15
 
 
 class Layers:
-    """Plane layers, without those that reflect nothing. The direct wave is no part of what they return."""
+    """The Sommerfeld integrals of plane layers, less the direct wave. Layers that are alike are merged."""
 
     def __init__(self, given: Strata) -> None:
         self.strata = given.merged()
-        self._singular = Singularities(self.strata)
+        self._region = PoleFreeRegion(self.strata)
 
     def of(self, places: Places) -> np.ndarray:
+        """The layer of each."""
         return layers_of(self.strata, places)
 
     def fields(
         self, arithmetic: Arithmetic, places: Places, sources: Places, emitter: Emitter, is_dual: bool
     ) -> Iterator[Part]:
+        """The fields at `places` of the emitter at `sources`, pair by pair, in parts that add up."""
         count = len(self.strata.eps)
         pairs = self.of(places) * (count + 1) + self.of(sources)
         for pair in np.unique(pairs):
@@ -48,12 +55,12 @@ class Layers:
 
     def echoes(
         self, arithmetic: Arithmetic, center: np.ndarray, extent: float, degree: int
-    ) -> tuple[Any, Any, dict[tuple[int, int], Any]]:
+    ) -> tuple[Array, Array, dict[tuple[int, int], Array]]:
         """For waves up to a degree that leave a point and come back: λ, u and each route's weights."""
         heights = np.full((1, 2), center[2])
         layer = int(layers_at(self.strata.interfaces, center[2]))
         link = Link(self.strata, arithmetic, layer, layer, False)
-        rule = self._path(link, np.zeros(1), heights, extent, 2 * degree, 0)
+        rule = self._rule(link, np.zeros(1), heights, extent, 2 * degree, 0)
         spectrum = link.spectrum(rule.nodes)
         travels = link.travels(spectrum, arithmetic.real(heights))
         measure = rule.weights * rule.nodes / (2 * arithmetic.pi)
@@ -69,20 +76,21 @@ class Layers:
         for band in _bands(offsets, link.rises(heights)):
             highest = min(max(map(abs, emitter.orders)), emitter.degree if offsets[band].any() else 1)
             orders = [m for m in emitter.orders if abs(m) <= highest]
-            rule = self._path(link, offsets[band], heights[band], emitter.extent, emitter.degree, highest + 1)
-            for part in Sums(link, rule, emitter, orders).at(places[band], sources[band]):
+            rule = self._rule(link, offsets[band], heights[band], emitter.extent, emitter.degree, highest + 1)
+            for part in SommerfeldSums(link, rule, emitter, orders).at(places[band], sources[band]):
                 yield part._replace(indices=band[part.indices])
 
-    def _path(
+    def _rule(
         self, link: Link, offsets: np.ndarray, heights: np.ndarray, extent: float, degree: int, order: int
-    ) -> Path:
+    ) -> QuadratureRule:
+        """For these pairs of points. The probes are the waves at a few heights, times a few powers of λ."""
         arithmetic, rises = link.arithmetic, link.rises(heights)
         span = Span(offsets.min(), offsets.max(), rises.min(), rises.max(), extent, degree + 2, order)
-        samples = arithmetic.real(_samples(heights, rises))
+        samples = arithmetic.real(_probe_heights(heights, rises))
         powers = sorted({0, degree // 4, degree // 2, degree + 1})
-        scale = 2 * abs(self._singular.k[link.source]) + 2 * degree / max(span.rise, span.furthest)
+        scale = 2 * abs(self._region.k[link.source]) + 2 * degree / max(span.rise, span.furthest)
 
-        def probes(nodes: Any) -> Any:
+        def probes(nodes: Array) -> Array:
             spectrum = link.spectrum(nodes)
             travels, u = link.travels(spectrum, samples), spectrum.kept_u(link.source)
             growth = (spectrum.lam + u) / arithmetic.real(scale)
@@ -94,30 +102,30 @@ class Layers:
                 2, -1, len(nodes)
             )
 
-        return path(arithmetic, self._singular, span, probes)
+        return sommerfeld_rule(arithmetic, self._region, span, probes)
 
 
 def layers_of(strata: Strata, places: Places) -> np.ndarray:
     """A direction within rounding of the horizon is above it."""
     if not places.is_far:
         return np.asarray(layers_at(strata.interfaces, places.rows[:, 2]))
-    return np.where(places.vectors(DOUBLE)[:, 2] > -2e-15, 0, len(strata.interfaces))
+    return np.where(places.vectors(DOUBLE)[:, 2] > -_HORIZON, 0, len(strata.interfaces))
 
 
 def _bands(offsets: np.ndarray, rises: np.ndarray) -> list[np.ndarray]:
     """Points nearly above their sources are banded by height, and the rest by offset."""
-    is_steep = offsets <= 2 * rises
+    is_steep = offsets <= _STEEP * rises
     lengths = np.where(is_steep, rises, offsets)
     longest = np.where(is_steep, lengths[is_steep].max(initial=0), lengths[~is_steep].max(initial=0))
     keys = 2 * np.floor(np.log(longest / lengths) / np.log(_BAND)) + is_steep
     return [np.flatnonzero(keys == key) for key in np.unique(keys)]
 
 
-def _samples(heights: np.ndarray, rises: np.ndarray) -> np.ndarray:
-    """A few pairs of heights that stand for all: the extremes, and the nearest to each octave of rise."""
+def _probe_heights(heights: np.ndarray, rises: np.ndarray) -> np.ndarray:
+    """A few pairs of heights that stand for all: the extremes, and the nearest to each band of rise."""
     extremes = heights @ np.array([[1, 0, 1, 1], [0, 1, 1, -1]])
-    octaves = rises.max() / 4.0 ** np.arange(4)
-    between = abs(rises[:, None] - octaves).argmin(axis=0)
+    bands = rises.max() / _BAND ** np.arange(_PROBED_BANDS)
+    between = abs(rises[:, None] - bands).argmin(axis=0)
     return np.unique(
         heights[[*extremes.argmin(axis=0), *extremes.argmax(axis=0), rises.argmin(), *between]], axis=0
     )

@@ -1,7 +1,8 @@
 """Where the spectrum of some plane layers is free of poles and cuts, so that a path may go there.
 
 The integral is defined along the real axis. Forward waves put their poles above it, or on it without loss.
-Backward waves, which metals and negative indices can guide, put theirs below.
+Backward waves, which metals and negative indices can guide, put theirs below. Each region is tested by the
+argument principle.
 """
 
 import math
@@ -11,20 +12,33 @@ import numpy as np
 
 from ..._caching import cached_property
 from ..._errors import ConvergenceError
-from ...numerics.integrate import zero_count
+from ...numerics.integrate import first_zero_free, zero_count
 from ...numerics.precision import DOUBLE
 from .layers import Spectrum, Strata
 
 # No path leaves the sector |arg λ| ≤ 30°.
 SLOPE = math.tan(math.pi / 6)
-_LEAST_SLOPE = 1e-7
+_LEAST_SLOPE = 1e-7  # arbitrary
 # Enough loss to move a pole off the axis, and far too little to move it out of the narrowest sector.
 _TRIAL_LOSS = 1e-11
 # Derived: past every wavenumber, and one over every thickness, that the limits on the input allow.
 _FURTHEST_POLE = 1e70
+# Derived: in the sector a round trip through a layer damps by exp(−2 cos 30° · |λ|d) = exp(−1.73 |λ|d) at
+# large λ. The rest is a margin for the layer's own wavenumber.
+_ROUND_TRIP_DAMPING = 1.4
+# The rest are arbitrary, and checked by test_extreme_metals.py and `campaigns.solvers plane`.
+_WEAK_ROUND_TRIP = 0.02  # a pole needs a round-trip reflection of 1
+_OCTAVES = 2.0 ** np.arange(8)  # at which that is sampled
+_OUTWARDS, _SHALLOWER, _DEEPER = 1.5, 1 / 8, 2  # the ratios of the searches
+_NEAR_ORIGIN = 1e-6  # of the least wavenumber, where a count starts
+_LEAST_GAIN_DEPTH = 1e-9  # of the reach
+# The margins by which a branch point is kept from the sector's edge, and from a wedge's top and tip.
+_EDGE_MARGIN, _TOP_MARGIN, _TIP_MARGIN = 0.9, 1.2, 1.1
 
 
-class Singularities:
+class PoleFreeRegion:
+    """The part of the λ plane that a Sommerfeld path may use. Each bound is found when first needed."""
+
     def __init__(self, strata: Strata) -> None:
         self._strata, self.k = strata, strata.k(DOUBLE)
         materials = np.append(strata.eps, strata.mu)
@@ -44,7 +58,7 @@ class Singularities:
             plasmons = (squares[:-1] * chi[1:] ** 2 - squares[1:] * chi[:-1] ** 2)[contrast != 0]
             reach = max(reach, 2 * math.sqrt(abs(plasmons / contrast[contrast != 0]).max(initial=0)))
         while self._may_resonate(reach):
-            reach *= 1.5
+            reach *= _OUTWARDS
             if reach > _FURTHEST_POLE:
                 raise ConvergenceError(
                     "these layers guide waves that are endlessly short, as between opposite eps or mu; add a "
@@ -54,11 +68,11 @@ class Singularities:
 
     def _may_resonate(self, modulus: float) -> bool:
         """Whether some layer can return a wave of this modulus or more without damping it well."""
-        lam = modulus * 2.0 ** np.arange(8)
+        lam = modulus * _OCTAVES
         single = [abs(r[0]) for r in Spectrum(self._strata, DOUBLE, lam + 0j).reflections()]
-        faces = np.maximum([*single, *[np.ones((2, 8))] * self._strata.is_grounded], 1)
-        damping = np.exp(1.4 * np.diff(self._strata.interfaces)[:, None, None] * lam)
-        return not (faces[:-1] * faces[1:] * damping < 0.02).all()
+        faces = np.maximum([*single, *[np.ones((2, len(lam)))] * self._strata.is_grounded], 1)
+        damping = np.exp(_ROUND_TRIP_DAMPING * np.diff(self._strata.interfaces)[:, None, None] * lam)
+        return not (faces[:-1] * faces[1:] * damping < _WEAK_ROUND_TRIP).all()
 
     @cached_property
     def slope(self) -> float:
@@ -73,42 +87,48 @@ class Singularities:
         eps, mu = (chi + 1j * _TRIAL_LOSS * abs(chi) for chi in (self._strata.eps, self._strata.mu))
         lossy, backward = replace(self._strata, eps=eps, mu=mu), self.k[self.k.real < 0]
         slope = min(SLOPE, abs(backward.imag / backward.real).min(initial=2) / 2)
-        near, far = 1e-6 * abs(self.k).min(), self.reach
-        while slope > _LEAST_SLOPE:
-            if _pole_count(lossy, [near, near * (1 - 1j * slope), far * (1 - 1j * slope), far]) == 0:
-                return slope
-            slope /= 8
+        near, far = _NEAR_ORIGIN * abs(self.k).min(), self.reach
+
+        def poles_above(slope: float) -> int | None:
+            return _pole_count(lossy, [near, near * (1 - 1j * slope), far * (1 - 1j * slope), far])
+
+        if (slope := first_zero_free(poles_above, slope, _SHALLOWER, _LEAST_SLOPE)) > _LEAST_SLOPE:
+            return slope
         raise ConvergenceError(
             "these layers carry a backward wave with no loss, whose pole or cut lies on the path of the "
             "Sommerfeld integral; give the negative eps or mu a loss, such as a millionth of its size"
         )
 
     @cached_property
-    def sink(self) -> float:
+    def gain_depth(self) -> float:
         """The depth below the real axis to which gain has moved the singularities."""
         if not self.has_gain or not self._is_ordinary:
             return 0.0
-        depth = 2 * float(abs(np.minimum(self.k.imag, 0)).max()) or 1e-9 * self.reach
-        while (-self.k.imag < 0.9 * SLOPE * self.k.real).all() and depth < SLOPE * self.reach:
+        depth = 2 * float(abs(np.minimum(self.k.imag, 0)).max()) or _LEAST_GAIN_DEPTH * self.reach
+        deepest = SLOPE * self.reach if (-self.k.imag < _EDGE_MARGIN * SLOPE * self.k.real).all() else 0
+
+        def poles_below(depth: float) -> int | None:
             corners = [depth / SLOPE - 1j * depth, self.reach * (1 - 1j * SLOPE), self.reach - 1j * depth]
-            if _pole_count(self._strata, corners) == 0:
-                return depth
-            depth *= 2
+            return _pole_count(self._strata, corners)
+
+        if (depth := first_zero_free(poles_below, depth, _DEEPER, deepest)) < deepest:
+            return depth
         raise ConvergenceError("the gain is too great for the Sommerfeld integral to pass below its poles")
 
-    def clear_from(self, least: float, depth: float, height: float) -> float:
+    def earliest_fork(self, least: float, depth: float, height: float) -> float:
         """An x ≥ `least` such that the wedge opening rightwards from x − i·depth is clear to ±`height`."""
         branches = np.where(self.k.real < 0, -self.k, self.k)
-        is_low = abs(branches.imag) < 1.2 * height
-        x = max(least, (1.1 * branches.real - abs(branches.imag) / 2)[is_low].max(initial=0))
-        while x < self.reach and not self.has_gain:
+        is_low = abs(branches.imag) < _TOP_MARGIN * height
+        x = max(least, (_TIP_MARGIN * branches.real - abs(branches.imag) / 2)[is_low].max(initial=0))
+
+        def poles_in_wedge(x: float) -> int | None:
             tip, run = x - 1j * depth, (height + depth) / SLOPE
             low, high = tip + run * (1 - 1j * SLOPE), tip + run * (1 + 1j * SLOPE)
-            end = 1.5 * max(self.reach, high.real)
-            if _pole_count(self._strata, [tip, low, end + 1j * low.imag, end + 1j * high.imag, high]) == 0:
-                return x
-            x *= 1.5
-        return max(least, self.reach)
+            end = _OUTWARDS * max(self.reach, high.real)
+            return _pole_count(self._strata, [tip, low, end + 1j * low.imag, end + 1j * high.imag, high])
+
+        x = math.inf if self.has_gain else first_zero_free(poles_in_wedge, x, _OUTWARDS, self.reach)
+        return max(least, min(x, self.reach))
 
 
 def _pole_count(strata: Strata, corners: list[complex]) -> int | None:

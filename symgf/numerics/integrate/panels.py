@@ -4,17 +4,16 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from flint import arb
 from numpy.polynomial import chebyshev
 
 from ..._errors import ConvergenceError
-from ..balls import precision
-from ..precision import Arithmetic, cos, sin
+from ..precision import Arithmetic, Array, cos, sin
+from .cutoff import bessel_cutoff
+from .gauss import GUARD_BITS, gauss_nodes
 
-_DEGREE = 32
+_DEGREE = 32  # of the polynomial on a panel; arbitrary
 # Arbitrary. A kink takes about 40 trials.
 _MAX_TRIALS = 1500
 # Of a panel's half-width, and arbitrary: how near to an end of the range it is probed, if the function is
@@ -22,6 +21,12 @@ _MAX_TRIALS = 1500
 _SINGULAR_RIM, _RIM, _OVERLAP = 1e-4, 1e-11, 1e-3
 # No probe is nearer to an end, where the function may have its own idea of the end. Arbitrary.
 _ULPS = 64
+# Further probes on (−1, 1), arbitrary but for having no symmetry.
+_INNER_PROBES = np.array([-0.61, 0.03, 0.77])
+_FIT_ROUNDING = 1e-13  # relative; arbitrary, and above the rounding of a fit of this degree
+# Derived: x = −cos t, with t from 0 to π, raises a frequency by at most π/2. Rounded up.
+_STRETCH = 1.6
+_NODE_STEP = 8  # arbitrary; counts are its multiples, so that few rules are computed
 _NODES = chebyshev.chebpts1(_DEGREE)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE - 1))
 
@@ -46,7 +51,8 @@ def smooth_panels(
     """The edges of panels on each of which a polynomial follows function(x)[point, :], in doubles.
 
     It must also meet the values `scanned` at the points `scan`. Only at an end may a panel be narrower than
-    `narrowest`. A periodic function has no ends, and is called a little past them.
+    `narrowest`. A periodic function has no ends, and is called a little past them. The panels are found by
+    bisection, much as Chebfun splits a function (Pachón, Platte and Trefethen 2010).
     """
     low, high = ends
     allowed = rtol * abs(scanned).max(axis=1).mean() * (high - low)
@@ -61,7 +67,7 @@ def smooth_panels(
             for share in (_SINGULAR_RIM, _RIM)
         ]
         probes = np.concatenate(rims) if is_periodic else np.clip(np.concatenate(rims), *inside)
-        own = np.concatenate([middle + half * _NODES, middle + half * np.array([-0.61, 0.03, 0.77]), probes])
+        own = np.concatenate([middle + half * _NODES, middle + half * _INNER_PROBES, probes])
         is_inside = (scan > start) & (scan < stop)
         x, values = np.append(own, scan[is_inside]), np.vstack([function(own), scanned[is_inside]])
         fit = chebyshev.chebvander((x[_DEGREE:] - middle) / half, _DEGREE - 1) @ _FIT
@@ -74,7 +80,7 @@ def smooth_panels(
                 gaps = np.minimum(x - low, high - x)[_DEGREE:]
                 errors -= abs(weighted).max() * (_ULPS / 8) * spacing / gaps
             error = errors.max()
-            if error * half <= allowed or error <= 1e-13 * abs(weighted).max():
+            if error * half <= allowed or error <= _FIT_ROUNDING * abs(weighted).max():
                 return True
         return False
 
@@ -95,33 +101,31 @@ def smooth_panels(
     raise Rough((start + stop) / 2)
 
 
-def panel_rule(arithmetic: Arithmetic, edges: Any, frequency: float, nepers: float, growth: float) -> Any:
-    """Nodes and weights for such a function times exp(±i·frequency·x). `edges` are working numbers."""
+def panel_rule(
+    arithmetic: Arithmetic, edges: Array, frequency: float, nepers: float, growth: float
+) -> tuple[Array, Array]:
+    """Real nodes and weights for such a function times exp(±i·frequency·x). `edges` are working numbers.
+
+    Each panel has a Gauss rule in t, where x = −cos t, since an inverse square root at an end is smooth in t.
+    """
     nodes, weights = [], []
     for start, stop in pairwise(edges):
         half = (stop - start) / 2
-        turns = frequency * float(half)
-        count = growth * (0.8 * (turns + _DEGREE) + 0.5 * nepers ** (2 / 3) * turns ** (1 / 3) + nepers / 4)
-        angles, shares = _gauss(8 * math.ceil(count / 8), arithmetic.bits)
-        if arithmetic.is_double:
-            angles, shares = angles.astype(float), shares.astype(float)
-        # In x = −cos t, an inverse square root at either end is smooth.
+        degree = bessel_cutoff(_STRETCH * frequency * float(half), nepers) + _STRETCH * _DEGREE + nepers / 2
+        # n nodes are exact to the degree 2n − 1.
+        angles, shares = _half_turn_nodes(
+            arithmetic, _NODE_STEP * math.ceil(growth * degree / 2 / _NODE_STEP)
+        )
         nodes.append(start + half - half * cos(angles))
         weights.append(half * sin(angles) * shares)
     return np.concatenate(nodes), np.concatenate(weights)
 
 
 @lru_cache(maxsize=64)
-def gauss_rule(count: int, bits: int) -> tuple[Any, Any]:
-    """Nodes and weights on (−1, 1), as balls."""
-    with precision(bits + 16):
-        roots, shares = np.array([arb.legendre_p_root(count, j, weight=True) for j in range(count)], object).T
-        return -roots, shares
-
-
-@lru_cache(maxsize=64)
-def _gauss(count: int, bits: int) -> tuple[Any, Any]:
-    """The same on (0, π)."""
-    roots, shares = gauss_rule(count, bits)
-    with precision(bits + 16):
-        return (1 + roots) * (arb.pi() / 2), shares * (arb.pi() / 2)
+def _half_turn_nodes(arithmetic: Arithmetic, count: int) -> Array:
+    """Gauss nodes and weights on (0, π). They are mapped with more bits, so that small nodes keep theirs."""
+    finer = Arithmetic(arithmetic.bits + GUARD_BITS)
+    roots, weights = gauss_nodes(finer, count)
+    with finer.active():
+        table = np.array([1 + roots, weights]) * (finer.pi / 2)
+    return table.astype(float) if arithmetic.is_double else table

@@ -12,7 +12,7 @@ from ....numerics.special import Modified, Orders
 from ...core import VACUUM_IMPEDANCE, Accuracy, Stack, merged
 from ..modes import guided_wavenumbers
 
-# A pole need only lie well inside the circle that takes its residue.
+# Arbitrary: a pole need only lie well inside the circle that takes its residue.
 _POLE_ACCURACY = Accuracy(1e-10, None, None, "physics")
 
 

@@ -1,4 +1,4 @@
-"""Zheng and Yang's (10), with its missing jump term: a check that shares no path or sum with the solver."""
+"""Zheng and Yang's (1988) (10), with its missing jump term. It shares no path or sum with the solver."""
 
 import math
 from typing import NamedTuple
@@ -7,14 +7,20 @@ import numpy as np
 
 from ...._errors import ConvergenceError, InputError
 from ....kernels import cylinder_paper as kernels
+from ....numerics.integrate import Path, gauss_rule
+from ....numerics.precision import DOUBLE
 from ...core import Accuracy, AxialSlot, Stack, checks
 from ..slots import SlotPairs
 from .coat import Coat
 from .contour import NEPERS, Contour
 
+# All arbitrary, and checked by the agreement with the solver in test_cylinder_paper.py.
 _MAX_ORDERS = 60_000
-_NODES, _SHARES = np.polynomial.legendre.leggauss(24)
-_RADIANS_PER_PANEL = 12
+# The window starts at this multiple of the coat's size, and so many orders later.
+_SIZE_MARGIN, _SPARE_ORDERS = 1.2, 10
+_PANEL_NODES, _RADIANS_PER_PANEL = 24, 12
+_FIRST_PANEL = 1 / 8  # beside the source, over the slots' distance
+_PHASE_ROUNDINGS = 0.25  # for each radian
 # The series is summed a second time with a window that is this much worse, to show its error.
 _ROUGHER = 5
 
@@ -52,6 +58,7 @@ class NarrowPair(NamedTuple):
 
 
 def paper_coupling(accuracy: Accuracy, stack: Stack, pair: NarrowPair, p: int, q: int) -> complex:
+    """The coupling of the test's mode p with the source's mode q, in siemens."""
     coat = Coat(stack)
     if pair.dz == 0 and (p + q) % 2:
         return 0j  # by (11)
@@ -76,13 +83,13 @@ def paper_coupling(accuracy: Accuracy, stack: Stack, pair: NarrowPair, p: int, q
 
 
 def _order_weights(coat: Coat, pair: NarrowPair) -> np.ndarray:
-    """[fine or rough, n]: N_n cos nφ under a smooth window.
+    """[fine or rough, n]: N_n cos nφ under an erfc window (Boyd 1996).
 
     Off the cut the terms fall only as 1/n. The window blurs G_e over much less than the slots' distance.
     """
     from scipy.special import erfc
 
-    angle, flat = max(pair.dphi, pair.gap / coat.outer), 1.2 * coat.k * coat.outer + 10
+    angle, flat = max(pair.dphi, pair.gap / coat.outer), _SIZE_MARGIN * coat.k * coat.outer + _SPARE_ORDERS
     if angle * (_MAX_ORDERS - flat) < 4 * NEPERS:
         raise ConvergenceError(
             f"at dphi = {pair.dphi}, dz = {pair.dz} the paper's series needs more than {_MAX_ORDERS} orders, "
@@ -98,27 +105,26 @@ class _AlongSlots:
 
     def __init__(self, coat: Coat, pair: NarrowPair, p: int, q: int, distance: float) -> None:
         self._k0, self._length, self._p, self._q = coat.k0, pair.length, p, q
-        edges = self._edges(coat.k, pair.dz, distance)
-        halves = np.diff(edges)[:, None] / 2
-        z = (edges[:-1, None] + halves * (1 + _NODES)).ravel()
+        rule = gauss_rule(DOUBLE, Path.through(self._edges(coat.k, pair.dz, distance)), _PANEL_NODES)
+        z = rule.nodes.real
         side = np.sign(z - pair.dz)
         parted = kernels.parted_weight(coat.k0, side, *self._weight(z))
         jump = -2 * self._weight(np.array([pair.dz]))[0] if abs(pair.dz) < pair.length else 0
         self._distances = np.append(abs(z - pair.dz), 0)
-        self._shares = np.append(side * parted * (halves * _SHARES).ravel(), jump)
+        self._shares = np.append(side * parted * rule.weights.real, jump)
 
     def __call__(self, h: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         waves = kernels.auxiliary_wave(h[:, None], self._k0, self._distances)
         sizes = abs(waves * self._shares)
         # Each phase is rounded too, and those errors are unrelated.
-        drift = abs(h) * np.linalg.norm(sizes * self._distances, axis=1) / 4
+        drift = abs(h) * np.linalg.norm(sizes * self._distances, axis=1) * _PHASE_ROUNDINGS
         return waves @ self._shares, sizes.sum(axis=1) + drift
 
     def _edges(self, k: float, dz: float, distance: float) -> np.ndarray:
         """Panels break at each kink, and grow from the point nearest the source, which fast waves reach."""
         length = self._length
         count = math.ceil((k * length + max(self._p, self._q) * math.pi) / _RADIANS_PER_PANEL)
-        first = min(distance / 8, length)
+        first = min(_FIRST_PANEL * distance, length)
         steps = first * 2.0 ** np.arange(math.ceil(math.log2(length / first)) + 1)
         graded = np.clip(dz, -length, length) + np.concatenate([-steps, [0], steps])
         return np.union1d(np.arange(-count, count + 1) / count * length, graded[abs(graded) < length])
@@ -132,6 +138,5 @@ class _AlongSlots:
             if p == q
             else kernels.unequal_weight(p, q, parity, *of_p, *of_q)
         )
-        return weight * np.where(z < 0, parity, 1), rate * np.where(
-            z < 0, -parity, 1
-        ) * math.pi / self._length
+        slope = rate * math.pi / self._length
+        return weight * np.where(z < 0, parity, 1), slope * np.where(z < 0, -parity, 1)
