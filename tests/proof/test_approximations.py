@@ -9,6 +9,7 @@ import sympy as sp
 import symgf as sg
 from symgf._errors import Unsupported
 from symgf.proof.approximation.decision import approximate
+from tests.proof.tables import cases
 
 TRUE = """
 Abs(hankel1(0,x)) = sqrt(2/(pi*x)) | x 10 1e6 | 1e-2 0
@@ -25,7 +26,7 @@ sin(t) = t-t**3/6+t**5/120 | t 0 0.01 | 1e-15 0
 (1-cos(t))/t**2 = Rational(1,2) | t -0.1 0.1 | 0 1e-3
 log(x) = x-1 | x 0.99 1.01 | 1e-2 0
 cos(x) = pi/2-x | x 1.5 1.6 | 1e-2 0
-sqrt(a**2+t**2)-a = t**2/(2*a) | a 1 10; t 0 0.1 | 1e-2 0
+sqrt(a**2+t**2)-a = t**2/(2*a) | a 1 10; t 0 0.1 | 1e-2 0 # slow
 sin(t-u) = t-u | t 0 0.1; u 0 0.1 | 1e-2 0
 1+x = 1 | x 0 0.3 | 0 0.3
 1 = sinc(u*x/(2*y))**2 | u 0 100; x 1e-5 1e-3; y 0.31 0.312 | 1e-2 0
@@ -51,14 +52,14 @@ sqrt(1-t**2) = 1-t**2/2 | t -1 1 | 0 0.6
 Abs(t) = sqrt(t**2+Rational(1,10**6)) | t -1 1 | 0 2e-3
 tan(x)*(1+x/1000) = tan(x) | x 0 5 | 1e-2 0
 Matrix([sin(t),cos(t)]) = Matrix([t,1]) | t -0.1 0.1 | 1e-2 0
-sin(t*u) = t*u | t 0 10; u 0 10 | 1e-2 0 | t*u < Rational(1,5)
-legendre(n,cos(theta)) = J(0,(n+Rational(1,2))*theta) | n 1 20; theta 1e-3 0.1 | 0 1e-2
+sin(t*u) = t*u | t 0 10; u 0 10 | 1e-2 0 | t*u < Rational(1,5) # slow
+legendre(n,cos(theta)) = J(0,(n+Rational(1,2))*theta) | n 1 20; theta 1e-3 0.1 | 0 1e-2 # slow
 legendre(n,cos(theta)) = 1 | n 1 5; theta 0 0.01 | 1e-2 0
 Integral(exp(-t**2),(t,0,x)) = x | x 0 0.1 | 1e-2 0
 Integral(1/sqrt(1-x*sin(t)**2),(t,0,pi/2)) = pi/2*(1+x/4) | x 0 0.1 | 1e-2 0
-Integral(exp(-t)/(1+x*t),(t,0,oo)) = 1-x | x 0 0.01 | 1e-3 0
-Integral(sin(t)/t,(t,0,x)) = x | x 0.001 0.1 | 1e-3 0
-Sum(1/p,(p,1,n)) = log(n)+EulerGamma | n 100 1e4 | 1e-2 0
+Integral(exp(-t)/(1+x*t),(t,0,oo)) = 1-x | x 0 0.01 | 1e-3 0 # slow
+Integral(sin(t)/t,(t,0,x)) = x | x 0.001 0.1 | 1e-3 0 # slow
+Sum(1/p,(p,1,n)) = log(n)+EulerGamma | n 100 1e4 | 1e-2 0 # slow
 Sum(1/(n**2+x**2),(n,1,oo)) = pi**2/6 | x 0 0.1 | 1e-2 0
 Sum(x**m/factorial(m),(m,0,oo)) = 1+x | x 0 0.1 | 1e-2 0
 Sum(J(m,x)**2,(m,0,oo)) = 1 | x 0.01 0.1 | 1e-2 0
@@ -78,7 +79,7 @@ J(0,x) = sqrt(2/(pi*x))*cos(x-pi/4) | x 1e7 1e9 | 0.1 0
 1+exp(-10**14*(x-sqrt(2))**2) = 1 | x 1 2 | 1e-2 0
 1+exp(-10**10*((x-sqrt(2))**2+(y-E)**2)) = 1 | x 1 2; y 0 5 | 1e-2 0
 1+Rational(1,10**9)/(x*y-pi) = 1 | x 1 2; y 0 5 | 1e-2 0
-1+Rational(1,10**12)/((x-1)**2+(y-2)**2+(a-Rational(1,3))**2) = 1 | x 0 3; y 0 5; a 0 1 | 1e-2 0
+1+Rational(1,10**12)/((x-1)**2+(y-2)**2+(a-Rational(1,3))**2) = 1 | x 0 3; y 0 5; a 0 1 | 1e-2 0 # slow
 1+1/(1+10**6*(n-7919)**2) = 1 | n 1 1e6 | 1e-2 0
 1+tan(x)/10**9 = 1 | x 0 3 | 1e-2 0
 1+gamma(t)/10**12 = 1 | t -3.3 -2.1 | 1e-2 0
@@ -90,7 +91,7 @@ sin(t) = t+Rational(1,10**20) | t -0.1 0.13 | 1e-2 0
 sqrt(-1+I*(x-Rational(199999,100000))/1000) = -I | x 1 2 | 1e-2 0
 sqrt(-1+I*((x-sqrt(2))**2-Rational(1,10**12))/1000) = I | x 1 2 | 1e-2 0
 1+Integral(Rational(1,10**12)/((x-sqrt(2))**2+t**2*Rational(1,10**14)+Rational(1,10**14)),(t,0,1)) = 1 | x 1 2 | 1e-2 0
-1+Sum(Rational(1,10**9)/(n**2-x**2),(n,1,oo)) = 1 | x 0.3 1.45 | 1e-2 0
+1+Sum(Rational(1,10**9)/(n**2-x**2),(n,1,oo)) = 1 | x 0.3 1.45 | 1e-2 0 # slow
 1+log(Abs(x-sqrt(2)))/10**4 = 1 | x 1 2 | 1e-2 0
 1+Piecewise((1,Eq(x,Rational(1234,1000))),(0,True)) = 1 | x 1 2 | 1e-2 0
 1+Rational(1,10**9)/(x*y-pi) = 1 | x 1 2; y 0 5 | 1e-2 0 | x*y > 3
@@ -109,14 +110,12 @@ def stated(parse):
     return arguments
 
 
-@pytest.mark.parametrize("line", TRUE.strip().splitlines())
-@pytest.mark.slow_cases(only=r"Sum\(1/p|Integral\((sin|exp\(-t\)/)|legendre.*J|t\*u <|a 1 10")
+@pytest.mark.parametrize("line", cases(TRUE))
 def test_a_true_one_is_checked(stated, line):
     assert approximate(stated(line)).status == "checked"
 
 
-@pytest.mark.parametrize("line", FALSE.strip().splitlines())
-@pytest.mark.slow_cases(only=r"Sum|a 0 1")
+@pytest.mark.parametrize("line", cases(FALSE))
 def test_a_false_one_is_refuted_at_a_point_that_sympy_confirms(stated, line):
     step = stated(line)
     lhs, rhs, over, rtol, atol, given = step.lhs, step.rhs, dict(step.over), step.rtol, step.atol, step.given

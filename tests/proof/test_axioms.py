@@ -86,9 +86,11 @@ def test_completeness_in_one_dimension(extent, term, field, source, given):
     assert complex(total) == pytest.approx(complex(expected), rel=1e-5)
 
 
-@pytest.mark.parametrize(("function", "order"), [(sp.besselj, 0), (sp.jn, 2), (sp.jn, sp.Rational(-2, 5))])
+@pytest.mark.parametrize(
+    ("function", "order"),
+    [(sp.besselj, 0), (sp.jn, 2), pytest.param(sp.jn, sp.Rational(-2, 5), marks=pytest.mark.slow)],
+)
 @pytest.mark.parametrize("radii", [(2, 5), (5, 2)])
-@pytest.mark.slow_cases(only="order2")
 def test_closing_a_contour(function, order, radii):
     k, order = sp.Rational(3, 2) + sp.I, sp.sympify(order)
     extent = call(sp.Integral, sp.S.One, sp.Tuple(K, 0, sp.oo))
@@ -114,9 +116,14 @@ def degrees(modes, order, top):
 
 
 @pytest.mark.parametrize(
-    ("walls", "order"), [(("2/5",), 0), (("2/5",), 1), (("1/2", "13/5"), 0), (("1/2", "13/5"), 1)]
+    ("walls", "order"),
+    [
+        (("2/5",), 0),
+        pytest.param(("2/5",), 1, marks=pytest.mark.slow),
+        pytest.param(("1/2", "13/5"), 0, marks=pytest.mark.slow),
+        pytest.param(("1/2", "13/5"), 1, marks=pytest.mark.slow),
+    ],
 )
-@pytest.mark.slow_cases(but="walls0")
 def test_completeness_of_conical_modes(walls, order):
     """For scalars and for tangential vectors. At order 0 a bicone needs its TEM term."""
     walls = [sp.Rational(wall) for wall in walls]

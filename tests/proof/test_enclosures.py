@@ -15,6 +15,7 @@ from symgf.proof.approximation.expansions import for_large_arguments, for_small_
 from symgf.proof.approximation.taylor import Interval
 from symgf.proof.decide.claim import read
 from symgf.proof.decide.obligations import Analysis
+from tests.proof.tables import cases
 
 FORMS = """
 1/cosh(90*t) + 1/sqrt(1+exp(80*u)) + 1/(1+500*(t-u)**4)
@@ -29,15 +30,15 @@ erf(t+I*u) + Si(t) + Ei(u) + sinc(3*t)
 J(2,7*t) + Y(Rational(1,3),u+I*t)
 hankel1(1,9*t+I*u) + besselk(2,t) + besseli(u,t)
 D(jn(3,5*t),t) + hn2(2,4*u)
-P(5,2,cos(t/3)) + Q(Rational(3,2),1,t/4) + P(u+3,0,1-t/50)
+P(5,2,cos(t/3)) + Q(Rational(3,2),1,t/4) + P(u+3,0,1-t/50) # slow
 Abs(t+I*u) + arg(t+I*u) + atan2(t,u) + im(exp(I*t*u))
 Abs(t-u) + Max(t,u**2) + H(t)*floor(u)
-hyper([1,u],[3],t/4) + hyper([],[2],t*u) + elliptic_e(t/4) + airyai(t)
-Sum(cos(p*t)/(p+u**2),(p,1,40)) + Product(1+t/p,(p,1,5))
-Sum(t**m/factorial(m),(m,0,oo))
-Integral(cos(t*s)/(1+s**2),(s,-1,u))
-Integral(exp(-s**2)*cos(s*t),(s,0,oo))
-Integral(exp(s*t)/sqrt(s),(s,0,1))
+hyper([1,u],[3],t/4) + hyper([],[2],t*u) + elliptic_e(t/4) + airyai(t) # slow
+Sum(cos(p*t)/(p+u**2),(p,1,40)) + Product(1+t/p,(p,1,5)) # slow
+Sum(t**m/factorial(m),(m,0,oo)) # slow
+Integral(cos(t*s)/(1+s**2),(s,-1,u)) # slow
+Integral(exp(-s**2)*cos(s*t),(s,0,oo)) # slow
+Integral(exp(s*t)/sqrt(s),(s,0,1)) # slow
 """
 
 
@@ -50,8 +51,7 @@ def value_of(expr, point):
     return Evaluator(point, 15).ball(expr)
 
 
-@pytest.mark.parametrize("text", FORMS.strip().splitlines())
-@pytest.mark.slow_cases(only="hyper|Integral|Sum|Q")
+@pytest.mark.parametrize("text", cases(FORMS))
 def test_a_form_holds_every_value_of_its_box(parse, text):
     expr, generator, bounded = tree(parse(text)), random.Random(text), 0
     for _ in range(6 if "Sum" in text or "Integral" in text else 40):

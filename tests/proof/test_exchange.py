@@ -8,6 +8,7 @@ import sympy as sp
 from sympy import Derivative, Integral, Sum, cos, oo, pi, sin, sqrt
 
 import symgf as sg
+from tests.proof.tables import cases
 
 # Each is false, or true for a reason that the formal derivative does not give.
 NOT_EXCHANGED = """
@@ -48,23 +49,23 @@ D(Sum(x**m,(m,0,oo)),x) = 1/(1-x)**2 | x < 1
 D(Sum(s**m,(m,0,oo)),s) = 1/(1-s)**2 | s < 1; s > -1
 D(Sum(z**m,(m,0,oo)),z) = 1/(1-z)**2 | Abs(z) < 1
 D(Sum(z**m,(m,0,oo)),z) = Sum(m*z**(m-1),(m,0,oo))
-D(Sum(cos(n*x)/n**2,(n,1,oo)),x) = (x-pi)/2 | x < 2*pi
-D(Sum(sin(n*x)/n,(n,1,oo)),x) = Sum(cos(n*x),(n,1,oo))
-D(Sum(J(p,x)*exp(I*p*t),(p,-oo,oo)),x) = I*sin(t)*exp(I*x*sin(t))
-D(Sum((2*m+1)*I**m*jn(m,x)*legendre(m,cos(t)),(m,0,oo)),x) = I*cos(t)*exp(I*x*cos(t))
-D(Sum(f(m)*J(m,x),(m,0,oo)),x) = Sum(f(m)*(J(m-1,x)-J(m+1,x))/2,(m,0,oo))
-D(Integral(exp(-a*t)*J(0,s*t),(t,0,oo)),s) = -s/(a**2+s**2)**Rational(3,2)
+D(Sum(cos(n*x)/n**2,(n,1,oo)),x) = (x-pi)/2 | x < 2*pi # slow
+D(Sum(sin(n*x)/n,(n,1,oo)),x) = Sum(cos(n*x),(n,1,oo)) # slow
+D(Sum(J(p,x)*exp(I*p*t),(p,-oo,oo)),x) = I*sin(t)*exp(I*x*sin(t)) # slow
+D(Sum((2*m+1)*I**m*jn(m,x)*legendre(m,cos(t)),(m,0,oo)),x) = I*cos(t)*exp(I*x*cos(t)) # slow
+D(Sum(f(m)*J(m,x),(m,0,oo)),x) = Sum(f(m)*(J(m-1,x)-J(m+1,x))/2,(m,0,oo)) # slow
+D(Integral(exp(-a*t)*J(0,s*t),(t,0,oo)),s) = -s/(a**2+s**2)**Rational(3,2) # slow
 D(Integral(exp(-t**2)*cos(s*t),(t,-oo,oo)),s) = -s/2*sqrt(pi)*exp(-s**2/4)
 D(Integral(exp(-a*t)*sin(t)/t,(t,0,oo)),a) = -1/(1+a**2)
 D(Integral(t**(x-1)*exp(-t),(t,0,oo)),x) = gamma(x)*polygamma(0,x)
 D(Integral(exp(-x*cosh(t)),(t,0,oo)),x) = -besselk(1,x)
-D(Integral(cos(s*t)/sqrt(1-t**2),(t,0,1)),s) = -pi/2*J(1,s)
-D(Integral(cos(z*sin(t)),(t,0,pi)),z) = -pi*J(1,z)
-D(Integral(cos(x*t)/(1+t**2),(t,0,oo)),x) = -pi/2*exp(-x)
+D(Integral(cos(s*t)/sqrt(1-t**2),(t,0,1)),s) = -pi/2*J(1,s) # slow
+D(Integral(cos(z*sin(t)),(t,0,pi)),z) = -pi*J(1,z) # slow
+D(Integral(cos(x*t)/(1+t**2),(t,0,oo)),x) = -pi/2*exp(-x) # slow
 D(Integral((x-t)**Rational(3,2),(t,0,x)),x) = x**Rational(3,2)
-D(Integral(t*Y(0,x*t),(t,0,1)),x) = D(Y(1,x)/x+2/(pi*x**2),x)
+D(Integral(t*Y(0,x*t),(t,0,1)),x) = D(Y(1,x)/x+2/(pi*x**2),x) # slow
 D(Integral(log(1+x*t),(t,0,1)),x) = 1/x-log(1+x)/x**2
-D(Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x)/sqrt(k**2-u**2),(u,0,oo)),x) = I*Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x),(u,0,oo))
+D(Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x)/sqrt(k**2-u**2),(u,0,oo)),x) = I*Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x),(u,0,oo)) # slow
 """
 
 REFUTED = """
@@ -83,7 +84,7 @@ Sum(2*exp(n**2)*cos(n*x)*fibonacci(n),(n,1,oo)) = 2*Sum(exp(n**2)*cos(n*x)*fibon
 Integral(2*cos(s*t)/t,(t,0,oo)) = 2*Integral(cos(s*t)/t,(t,0,oo))
 Sum(2/(n*(n-30)),(n,1,oo)) = 2*Sum(1/(n*(n-30)),(n,1,oo))
 Sum(2*f(x)*n,(n,1,oo)) = 2*f(x)*Sum(n,(n,1,oo))
-Sum(1/n,(n,1,oo))-Sum(1/(n+1),(n,1,oo)) = Sum(1/(n*(n+1)),(n,1,oo))
+Sum(1/n,(n,1,oo))-Sum(1/(n+1),(n,1,oo)) = Sum(1/(n*(n+1)),(n,1,oo)) # slow
 Sum(2*n,(n,1,oo)) = 2*Sum(n,(n,1,oo))
 Sum((-1)**n*2,(n,1,oo)) = 2*Sum((-1)**n,(n,1,oo))
 Sum(2**n*cos(n*x)*2,(n,1,oo)) = 2*Sum(2**n*cos(n*x),(n,1,oo))
@@ -107,34 +108,32 @@ r, theta, phi = S.coords
 SHELL = Integral(sin(t) / sqrt(r**2 + a**2 - 2 * r * a * cos(t)), (t, 0, pi))
 
 
-@pytest.mark.parametrize("claim", NOT_EXCHANGED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(NOT_EXCHANGED))
 def test_an_exchange_that_is_not_shown_gives_no_verdict(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "undecided", verdict
     assert "cannot go under" in verdict.reason or "converge uniformly" in verdict.reason
 
 
-@pytest.mark.parametrize("claim", EXCHANGED.strip().splitlines())
-@pytest.mark.slow_cases(only=r"J\(|jn\(|Y\(|cos\(x\*t|cos\(n\*x")
+@pytest.mark.parametrize("claim", cases(EXCHANGED))
 def test_a_smooth_kernel_keeps_its_verdict(decide, claim):
     verdict = decide(claim, timeout=120)
     assert verdict, verdict
 
 
-@pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(REFUTED))
 def test_a_false_claim_is_refuted_where_the_exchange_holds(decide, claim):
     assert decide(claim).status == "refuted"
 
 
-@pytest.mark.parametrize("claim", DIVERGENT.strip().splitlines())
-@pytest.mark.slow_cases(only=r"^Sum\(1/n,")
+@pytest.mark.parametrize("claim", cases(DIVERGENT))
 def test_what_diverges_has_no_value(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "undecided", verdict
     assert "diverge" in verdict.reason
 
 
-@pytest.mark.parametrize("claim", CONVERGENT.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(CONVERGENT))
 def test_what_converges_is_proved_term_by_term(decide, claim):
     assert decide(claim).status == "proved"
 

@@ -3,6 +3,8 @@
 import pytest
 import sympy as sp
 
+from tests.proof.tables import cases
+
 # Each holds where all its symbols are near 1, or on most of its range.
 REFUTED = """
 Sum(J(p,a)**2,(p,-200,200)) = 1
@@ -11,18 +13,18 @@ Integral(t**2*exp(-t**2*w),(t,0,oo)) = sqrt(pi)/4*sqrt(w**-3) | re(w) > 0
 Sum(sin(n*a/2)/n,(n,1,oo)) = (pi-a/2)/2
 Sum(sin(n*a/50)/n,(n,1,oo)) = (pi-a/50)/2
 Sum(cos(n*a/1000)/n**2,(n,1,oo)) = pi**2/6-pi*a/2000+a**2/4000000
-Sum(sin(n*a*b)/n**3,(n,1,oo)) = pi**2*a*b/6-pi*(a*b)**2/4+(a*b)**3/12 | a < 3; b < Rational(22,10)
+Sum(sin(n*a*b)/n**3,(n,1,oo)) = pi**2*a*b/6-pi*(a*b)**2/4+(a*b)**3/12 | a < 3; b < Rational(22,10) # slow
 Sum(sin(n*a)*sin(n*b)/n**2,(n,1,oo)) = a*(pi-b)/2 | a < b; b < Rational(32,10)
 Sum((-1)**n*J(0,n*a/7),(n,1,oo)) = -Rational(1,2)
-Sum(sinc(n)**m,(n,1,oo)) = Integral(sinc(t)**m,(t,0,oo))-Rational(1,2) | m > 1
+Sum(sinc(n)**m,(n,1,oo)) = Integral(sinc(t)**m,(t,0,oo))-Rational(1,2) | m > 1 # slow
 Integral(Product(sinc(t/(2*p+1)),(p,0,n)),(t,0,oo)) = pi/2
-Integral(sinc(t)*sinc(t/20)**n,(t,0,oo)) = pi/2
-Integral(sinc(t)*sinc(t/40)**n,(t,0,oo)) = pi/2
+Integral(sinc(t)*sinc(t/20)**n,(t,0,oo)) = pi/2 # slow
+Integral(sinc(t)*sinc(t/40)**n,(t,0,oo)) = pi/2 # slow
 Integral(sinc(t)*cos(n*t/41),(t,0,oo)) = pi/2
 Integral(sin(100*t)*cos(a*t)/t,(t,0,oo)) = pi/2
 Integral(sin(a*t)*cos(b*t)**2/t,(t,0,oo)) = pi/2 | a > Rational(19,10)*b
-Integral(sin(a*t)*sin(b*t)*sin(k*t)/t**3,(t,0,oo)) = pi*a*b/2 | k > a+Rational(9,10)*b; k > b
-Integral(J(0,a*t)*J(1,30*b*t),(t,0,oo)) = 1/(30*b)
+Integral(sin(a*t)*sin(b*t)*sin(k*t)/t**3,(t,0,oo)) = pi*a*b/2 | k > a+Rational(9,10)*b; k > b # slow
+Integral(J(0,a*t)*J(1,30*b*t),(t,0,oo)) = 1/(30*b) # slow
 Integral(sin(s*t)/t,(t,0,oo))**2 = pi**2/4
 Integral(1/(1-a*exp(I*t)/100),(t,0,2*pi)) = 2*pi
 Integral(exp(I*t)/(exp(I*t)-z/300),(t,0,2*pi)) = 2*pi
@@ -39,8 +41,8 @@ Sum(sin(n*sqrt(a)/300)/n,(n,1,oo)) = (pi-sqrt(a)/300)/2
 Sum(sin(n*log(1+a)/10)/n,(n,1,oo)) = (pi-log(1+a)/10)/2
 Sum(sin((2*m+1)*pi*x/a)/(2*m+1),(m,0,oo)) = pi/4 | x < Rational(101,100)*a
 Sum(legendre(m,cos(a/30))/(m+1),(m,0,oo)) = log(1+1/sin(a/60))
-Integral(J(2,t)*J(1,a*t/200),(t,0,oo)) = a/200
-Integral(sinc(t)*sinc(t/40)**41,(t,0,oo)) = pi/2
+Integral(J(2,t)*J(1,a*t/200),(t,0,oo)) = a/200 # slow
+Integral(sinc(t)*sinc(t/40)**41,(t,0,oo)) = pi/2 # slow
 Integral(sinc(200*t)*Product(sinc(p*t),(p,1,n)),(t,0,oo)) = pi/400
 Integral(atan(tan(t/50)),(t,0,a)) = a**2/100
 Integral(cos(t)**n*cos(45*t),(t,0,pi)) = 0
@@ -48,8 +50,8 @@ Integral(cos(t)**n*cos(45*t),(t,0,pi)) = 0
 
 # Beyond a threshold a side diverges, has no value, or differs by less than a sample can show.
 UNDECIDED = """
-Integral(2*cos(t)*Product(sinc(t/(2*p+1)),(p,0,n)),(t,0,oo)) = pi/2
-Integral(Product(sinc(t/(100*p+1)),(p,0,n)),(t,0,oo)) = pi/2
+Integral(2*cos(t)*Product(sinc(t/(2*p+1)),(p,0,n)),(t,0,oo)) = pi/2 # slow
+Integral(Product(sinc(t/(100*p+1)),(p,0,n)),(t,0,oo)) = pi/2 # slow
 Sum((a/100)**m,(m,0,oo)) = 100/(100-a)
 Sum(binomial(2*m,m)*(a/500)**m,(m,0,oo)) = 1/sqrt(1-a/125)
 Sum(n**(a/100-3),(n,1,oo)) = zeta(3-a/100)
@@ -68,9 +70,9 @@ Sum((-1)**(n+1)*sin(n*x)/n,(n,1,oo)) = atan(tan(x/2))
 Sum(sin(n*a)*sin(n*b)/n**2,(n,1,oo)) = a*(pi-b)/2 | a < b; b < pi
 Integral(sin(a*t)*cos(b*t)/t,(t,0,oo)) = pi/2 | a > b
 Integral(sin(a*t)*sin(b*t)/t**2,(t,0,oo)) = pi/2*Min(a,b)
-Integral(Product(sinc(t/(2*p+1)),(p,0,n)),(t,0,oo)) = pi/2 | n < 7
-Integral(Product(sinc(t/2**p),(p,0,n)),(t,0,oo)) = pi/2
-Integral(J(0,a*t)*J(1,b*t),(t,0,oo)) = 1/b | a < b
+Integral(Product(sinc(t/(2*p+1)),(p,0,n)),(t,0,oo)) = pi/2 | n < 7 # slow
+Integral(Product(sinc(t/2**p),(p,0,n)),(t,0,oo)) = pi/2 # slow
+Integral(J(0,a*t)*J(1,b*t),(t,0,oo)) = 1/b | a < b # slow
 Integral(log(1-2*a*cos(t)+a**2),(t,0,pi)) = 2*pi*log(Max(1,a))
 Integral(sin(t)/sqrt(a**2+b**2-2*a*b*cos(t)),(t,0,pi)) = 2/Max(a,b)
 Integral(1/(a+b*cos(t)),(t,0,pi)) = pi/sqrt(a**2-b**2) | a > b
@@ -78,26 +80,23 @@ Integral(exp(-a*t)*J(0,b*t),(t,0,oo)) = 1/sqrt(a**2+b**2)
 Integral(t**(a-1)/(1+t),(t,0,oo)) = pi/sin(pi*a) | a < 1
 Integral(t**(a-1)*(1-t)**(b-1),(t,0,1)) = gamma(a)*gamma(b)/gamma(a+b)
 Sum(z**m/factorial(m),(m,0,oo)) = exp(z)
-Sum((2*m+1)*jn(m,a)*hn1(m,b),(m,0,oo)) = exp(I*(b-a))/(I*(b-a)) | a < b
+Sum((2*m+1)*jn(m,a)*hn1(m,b),(m,0,oo)) = exp(I*(b-a))/(I*(b-a)) | a < b # slow
 Integral(t**m*exp(-t**2),(t,0,oo)) = gamma((m+1)/2)/2
 Integral(sin(t)**n,(t,0,pi)) = sqrt(pi)*gamma((n+1)/2)/gamma(n/2+1)
 """
 
 
-@pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
-@pytest.mark.slow_cases(only=r"sinc\(n\)|t/[24]0|J\(1|\*\*3")
+@pytest.mark.parametrize("claim", cases(REFUTED))
 def test_refuted(decide, claim):
     assert decide(claim, timeout=120).status == "refuted"
 
 
-@pytest.mark.parametrize("claim", UNDECIDED.strip().splitlines())
-@pytest.mark.slow_cases(only="Product")
+@pytest.mark.parametrize("claim", cases(UNDECIDED))
 def test_undecided_for_a_reason(decide, claim):
     assert decide(claim, timeout=None).status == "undecided"
 
 
-@pytest.mark.parametrize("claim", CHECKED.strip().splitlines())
-@pytest.mark.slow_cases(only=r"Product|J\(1|hn1")
+@pytest.mark.parametrize("claim", cases(CHECKED))
 def test_checked(decide, claim):
     assert decide(claim, timeout=120).status == "checked"
 

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.proof.tables import cases
+
 PROVED = """
 Sum((2*m+1)*jn(m,x)/x,(m,1,oo)) = Sum(jn(l-1,x)+jn(l+1,x),(l,1,oo))
 D(Sum(f(m)*J(m,x),(m,0,oo)),x) = Sum(f(m)*(J(m-1,x)-J(m+1,x))/2,(m,0,oo))
@@ -31,31 +33,31 @@ Integral(k*J(m,k*a)*J(m,k*b)/(k**2-z**2),(k,0,oo)) = I*pi/2*J(m,z*a)*hankel1(m,z
 """
 
 CHECKED = """
-Sum(J(p,x)*exp(I*p*t),(p,-oo,oo)) = exp(I*x*sin(t))
-J(0,x)**2 + 2*Sum(J(n,x)**2,(n,1,oo)) = 1
+Sum(J(p,x)*exp(I*p*t),(p,-oo,oo)) = exp(I*x*sin(t)) # slow
+J(0,x)**2 + 2*Sum(J(n,x)**2,(n,1,oo)) = 1 # slow
 Sum((2*m+1)*jn(m,z)**2,(m,0,oo)) = 1
-Sum(J(p,x)*J(n-p,y),(p,-oo,oo)) = J(n,x+y)
+Sum(J(p,x)*J(n-p,y),(p,-oo,oo)) = J(n,x+y) # slow
 Sum(legendre(m,cos(theta))*(x/(1+x))**m,(m,0,oo)) = 1/sqrt(1-2*x/(1+x)*cos(theta)+(x/(1+x))**2)
-Sum(x**m,(m,0,oo)) = 1/(1-x) | x < 1
+Sum(x**m,(m,0,oo)) = 1/(1-x) | x < 1 # slow
 Sum(1/n**2,(n,1,oo)) = pi**2/6
 Sum((-1)**m/(2*m+1),(m,0,oo)) = pi/4
-Sum(1/(n**2+a**2),(n,1,oo)) = (pi*a*coth(pi*a)-1)/(2*a**2)
+Sum(1/(n**2+a**2),(n,1,oo)) = (pi*a*coth(pi*a)-1)/(2*a**2) # slow
 Sum(1/n**(1+x),(n,1,oo)) = zeta(1+x)
-Sum(sin(n*x)/n,(n,1,oo)) = (pi-x)/2 | x < 2*pi
+Sum(sin(n*x)/n,(n,1,oo)) = (pi-x)/2 | x < 2*pi # slow
 Sum(binomial(n,m)**2,(m,0,n)) = binomial(2*n,n)
-Integral(exp(I*x*cos(t))*cos(m*t),(t,0,2*pi)) = 2*pi*I**m*J(m,x)
+Integral(exp(I*x*cos(t))*cos(m*t),(t,0,2*pi)) = 2*pi*I**m*J(m,x) # slow
 Integral(exp(-a*t**2)*cos(s*t),(t,-oo,oo)) = sqrt(pi/a)*exp(-s**2/(4*a))
-Integral(J(0,k*t),(t,0,oo)) = 1/k
-Integral(sin(s*t)/t,(t,0,oo)) = pi/2*sign(s)
-Integral(jn(m,t)**2,(t,0,oo)) = pi/(2*(2*m+1))
-Integral(cos(a*t)/(1+t**2),(t,0,oo)) = pi/2*exp(-a)
+Integral(J(0,k*t),(t,0,oo)) = 1/k # slow
+Integral(sin(s*t)/t,(t,0,oo)) = pi/2*sign(s) # slow
+Integral(jn(m,t)**2,(t,0,oo)) = pi/(2*(2*m+1)) # slow
+Integral(cos(a*t)/(1+t**2),(t,0,oo)) = pi/2*exp(-a) # slow
 Integral(t**(x-1)*exp(-t),(t,0,oo)) = gamma(x)
 Integral(log(t)/sqrt(t),(t,0,1)) = -4
 Integral(Abs(cos(t)),(t,0,5)) = 4 + sin(5)
-Integral(t*J(m,a*t)**2,(t,0,1)) = J(m+1,a)**2/2 | Eq(J(m,a),0)
-Integral(t*J(m,a*t)*J(m,b*t),(t,0,1)) = 0 | Eq(J(m,a),0); Eq(J(m,b),0); a < b
+Integral(t*J(m,a*t)**2,(t,0,1)) = J(m+1,a)**2/2 | Eq(J(m,a),0) # slow
+Integral(t*J(m,a*t)*J(m,b*t),(t,0,1)) = 0 | Eq(J(m,a),0); Eq(J(m,b),0); a < b # slow
 Integral(legendre(m,t)*legendre(l,t),(t,-1,1)) = 2*KroneckerDelta(m,l)/(2*m+1)
-I*Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x)/sqrt(k**2-u**2),(u,0,oo)) = exp(I*k*sqrt(r**2+x**2))/sqrt(r**2+x**2)
+I*Integral(u*J(0,u*r)*exp(I*sqrt(k**2-u**2)*x)/sqrt(k**2-u**2),(u,0,oo)) = exp(I*k*sqrt(r**2+x**2))/sqrt(r**2+x**2) # slow
 """
 
 REFUTED = """
@@ -68,7 +70,7 @@ Integral(legendre(m,t)*legendre(l,t),(t,-1,1)) = 0
 Integral(legendre(m,t)*legendre(7,t),(t,-1,1)) = 0
 Integral(legendre(m,t)*legendre(l+5,t),(t,-1,1)) = 0
 Integral(sin(s*t)/t,(t,0,oo)) = pi/2
-Integral(J(0,a*t)*J(1,b*t),(t,0,oo)) = 1/b
+Integral(J(0,a*t)*J(1,b*t),(t,0,oo)) = 1/b # slow
 Integral(exp(-t)+exp(-10**6*(t-5)**2),(t,0,oo)) = 1
 Sum(sin(n*x)/n,(n,1,oo)) = (pi-x)/2
 Sum((-1)**(n+1)*sin(n*x)/n,(n,1,oo)) = x/2 | x < 4
@@ -98,7 +100,7 @@ NEVER_ACCEPTED = """
 Sum(x**m,(m,0,oo)) = 1/(1-x)
 Sum((-1)**m,(m,0,oo)) = Rational(1,2)
 Sum(n,(n,1,oo)) = Rational(-1,12)
-Sum(1/sqrt(n),(n,1,oo)) = zeta(Rational(1,2))
+Sum(1/sqrt(n),(n,1,oo)) = zeta(Rational(1,2)) # slow
 Sum((-1)**n*(1+100/n),(n,1,oo)) = -Rational(1,2) - 100*log(2)
 Sum(2**m,(m,0,oo)) = 1 + 2*Sum(2**(m-1),(m,1,oo)) - 1 + Sum(2**m,(m,0,oo)) - Sum(2**(m+1),(m,0,oo))
 Integral(sin(t),(t,0,oo)) = 1
@@ -110,35 +112,32 @@ Integral(exp(I*u*t),(u,-oo,oo)) = 0
 """
 
 
-@pytest.mark.parametrize("claim", PROVED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(PROVED))
 def test_proved_with_no_axiom(decide, claim):
     verdict = decide(claim)
     assert (verdict.status, verdict.axioms) == ("proved", ()), verdict
 
 
-@pytest.mark.parametrize("line", BY_AXIOM.strip().splitlines())
+@pytest.mark.parametrize("line", cases(BY_AXIOM))
 def test_an_axiom_is_named(decide, line):
     claim, axiom = line.split(" # ")
     verdict = decide(claim)
     assert (verdict.status, verdict.axioms) == ("proved", (axiom,)), verdict
 
 
-@pytest.mark.parametrize("claim", CHECKED.strip().splitlines())
-@pytest.mark.slow_cases(only=r"J\(|jn\(m,t\)\*\*2|coth|sign|sin\(n\*x|x\*\*m|cos\(a\*t")
+@pytest.mark.parametrize("claim", cases(CHECKED))
 def test_checked(decide, claim):
     verdict = decide(claim, timeout=60)
     assert verdict.status == "checked", verdict
     assert verdict.digits >= 20
 
 
-@pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
-@pytest.mark.slow_cases(only=r"J\(0,a\*t\)\*J")
+@pytest.mark.parametrize("claim", cases(REFUTED))
 def test_refuted(decide, claim):
     verdict = decide(claim, timeout=60)
     assert verdict.status == "refuted", verdict
 
 
-@pytest.mark.parametrize("claim", NEVER_ACCEPTED.strip().splitlines())
-@pytest.mark.slow_cases(only="zeta")
+@pytest.mark.parametrize("claim", cases(NEVER_ACCEPTED))
 def test_never_accepted(decide, claim):
     assert not decide(claim)
