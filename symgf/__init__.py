@@ -33,9 +33,10 @@ _SUBMODULES = (
 )
 # The names of `media`, which are found without SymPy.
 _NUMERIC = (
-    "Aperture", "AxialSlot", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Cone", "ConversionTable",
-    "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredCylinder", "LayeredPlane",
-    "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection", "RingSlot", "TMatrix", "WaveTable",
+    "Aperture", "AxialSlot", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Canvas", "Cone",
+    "ConversionTable", "CrossSections", "Effort", "ElectricDipole", "Estimate", "Excitation", "FarField",
+    "Fields", "FreeSpace", "LayeredCylinder", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Medium",
+    "Mie", "Places", "PlaneWave", "Reflection", "RingSlot", "Sector", "Solver", "TMatrix", "WaveTable",
     "cylindrical_to_spherical", "spherical_to_cylindrical", "spherical_waves", "wavenumber",
 )  # fmt: skip
 # Those of `output`, which a proof need not wait for.

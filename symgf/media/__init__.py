@@ -5,16 +5,24 @@ from .cone import Bicone, Cone
 from .core import (
     Aperture,
     AxialSlot,
+    Canvas,
     CrossSections,
+    Effort,
     ElectricDipole,
+    Estimate,
+    Excitation,
     FarField,
     Fields,
     FreeSpace,
     MagneticDipole,
+    Medium,
     Mie,
+    Places,
     PlaneWave,
     Reflection,
     RingSlot,
+    Sector,
+    Solver,
     wavenumber,
 )
 from .cylinder import LayeredCylinder
@@ -31,8 +39,9 @@ from .waves import (
 )
 
 __all__ = [
-    "Aperture", "AxialSlot", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Cone", "ConversionTable",
-    "CrossSections", "ElectricDipole", "FarField", "Fields", "FreeSpace", "LayeredCylinder", "LayeredPlane",
-    "LayeredSphere", "MagneticDipole", "Mie", "PlaneWave", "Reflection", "RingSlot", "TMatrix", "WaveTable",
+    "Aperture", "AxialSlot", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Canvas", "Cone",
+    "ConversionTable", "CrossSections", "Effort", "ElectricDipole", "Estimate", "Excitation", "FarField",
+    "Fields", "FreeSpace", "LayeredCylinder", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Medium",
+    "Mie", "Places", "PlaneWave", "Reflection", "RingSlot", "Sector", "Solver", "TMatrix", "WaveTable",
     "cylindrical_to_spherical", "spherical_to_cylindrical", "spherical_waves", "wavenumber",
 ]  # fmt: skip

@@ -1,37 +1,36 @@
 """What both kinds of figure need."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from .._errors import InputError
-from ..media import Buried, LayeredPlane, TMatrix
 from ..media.core import Medium, checks
 
-# The eye needs few digits.
-_RTOL = 1e-4
-# A T-matrix has no more to give than it has. Arbitrary: a few steps of a colour map.
-_GIVEN_RTOL = 1e-2
-METAL = "0.6"
+FILL_COLOURS = {"dielectric": "none", "metal": "0.6", "absorber": "tan", "opaque": "white"}
 
 
-def require_one_frequency(medium: Any) -> None:
+class View(NamedTuple):
+    """The rectangle that a map shows."""
+
+    axes: list[int]  # the Cartesian axes that run to the right, and upwards
+    bounds: np.ndarray  # [(left, right), (bottom, top)], in m
+    offset: float  # the third coordinate
+
+    @property
+    def normal_axis(self) -> int:
+        return 3 - sum(self.axes)
+
+    def points(self, fractions: np.ndarray) -> np.ndarray:
+        """A grid [row, column, 3], at these fractions of each side."""
+        points = np.full((len(fractions), len(fractions), 3), self.offset)
+        sides = (low + (high - low) * fractions for low, high in self.bounds)
+        points[..., self.axes] = np.stack(np.meshgrid(*sides), axis=-1)
+        return points
+
+
+def require_one_frequency(medium: object) -> None:
     if not isinstance(medium, Medium):
         raise InputError(f"medium = {checks.shown(medium)} must be a medium, such as sg.LayeredSphere(...)")
     if np.ndim(medium.k0):
         raise InputError(f"medium is a sweep of {len(medium.k0)} frequencies; draw medium.at(k0) for each")
-
-
-def rtol_for(medium: Medium) -> float:
-    return _GIVEN_RTOL if isinstance(medium, Buried) and isinstance(medium.body, TMatrix) else _RTOL
-
-
-def plane_of(medium: Medium) -> LayeredPlane | None:
-    layers = medium.plane if isinstance(medium, Buried) else medium
-    return layers if isinstance(layers, LayeredPlane) else None
-
-
-def grid(bounds: np.ndarray, shares: np.ndarray, axes: list[int], offset: float) -> np.ndarray:
-    points = np.full((len(shares), len(shares), 3), offset)
-    points[..., axes] = np.stack(np.meshgrid(*(low + (high - low) * shares for low, high in bounds)), axis=-1)
-    return points

@@ -1,35 +1,33 @@
 """A near field on a plane."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import colors, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 
 from .._errors import InputError
-from ..media import Ball, Buried, LayeredCylinder, LayeredSphere
-from ..media.cone import Conical
-from ..media.core import Aperture, AxialSlot, Dipole, Medium, RingSlot, Source, as_apertures, checks
-from .axes import grid, require_one_frequency, rtol_for
-from .outlines import draw_medium
+from ..media.core import Dipole, Executor, Medium, Numbers, Progress, Sources, checks
+from .axes import View, require_one_frequency
+from .canvas import MapCanvas
 
 _PLANES = ("xz", "xy", "yz")
 _UNITS = {"E": "V/m", "H": "A/m"}
 _QUANTITIES = [field + axis for field in _UNITS for axis in ("", "x", "y", "z")]
-# Colours stop at this percentile, so that a source's singularity does not take them all.
+# Colours stop at this percentile, so that a source's singularity does not take them all. Arbitrary.
 _BRIGHTEST = 99.5
+# The range of a logarithmic colour bar. Arbitrary.
 _DECADES = 5
-# Nearer to the core than this share of its radius, the series may not converge at an aperture's edge.
-_APERTURE_CLEARANCE = 0.025
-# Likewise about a source's image in a cone's wall, as a share of the distance from the tip.
-_IMAGE_CLEARANCE = 0.03
+# A default view reaches so many times as far from its centre as a dipole is. Arbitrary.
+_SOURCE_ROOM = 1.25
 
 
 def field_map(
     medium: Medium,
-    source: Source | Sequence[Aperture],
-    extent: Any,
+    source: Sources,
+    extent: Numbers = None,
     plane: str = "xz",
     *,
     quantity: str = "E",
@@ -37,17 +35,18 @@ def field_map(
     offset: float = 0.0,
     log: bool = False,
     samples: int = 200,
-    ax: Any = None,
-    executor: Any = None,
-    progress: Any = None,
+    ax: Axes | None = None,
+    executor: Executor = None,
+    progress: Progress | None = None,
     **style: Any,
-) -> Any:
+) -> Axes:
     """Draw a field on a plane, with a colour bar, the interfaces and the body. The source's pixels are blank.
 
     Parameters
     ----------
     extent
-        In m: a half-width about the origin, or (left, right, bottom, top).
+        In m: a half-width about the origin, or (left, right, bottom, top). By default, the medium's
+        `default_view`, widened to show a dipole.
     plane, offset
         "xz", "xy" or "yz", and the third coordinate in m.
     quantity
@@ -64,15 +63,14 @@ def field_map(
         raise InputError(
             f'quantity = "{quantity}" has both signs, and no logarithm; use "{field}" with log=True'
         )
-    bounds, offset = _bounds(extent), checks.single("offset", checks.finite("offset", offset))
+    bounds = _default_bounds(medium, source, axes) if extent is None else _bounds(extent)
+    view = View(axes, bounds, checks.single("offset", checks.finite("offset", offset)))
     middles = (np.arange(checks.whole("samples", samples, 2, 5000)) + 0.5) / samples
-    points = grid(bounds, middles, axes, offset)
+    points = view.points(middles)
 
-    is_drawn = ~_is_at(source, medium, points, np.ptp(bounds, axis=1).min() / samples / 4)
-    if isinstance(medium, Buried) and not isinstance(medium.body, Ball):
-        is_drawn &= ~medium._is_inside(points)
+    is_drawn = ~medium.excluded_points(source, points, np.ptp(bounds, axis=1).min() / samples / 4)
     fields = medium.fields(
-        source, points[is_drawn], part, rtol=rtol_for(medium), executor=executor, progress=progress
+        source, points[is_drawn], part, rtol=medium.plot_rtol, executor=executor, progress=progress
     )
     vectors, image = getattr(fields, field), np.ma.masked_all((samples, samples))
     image[is_drawn] = (
@@ -89,20 +87,32 @@ def field_map(
         # A zero would be a hole, which shows along the edge of metal.
         image[image == 0] = norm.vmin
     ax = plt.figure(layout="constrained").add_subplot() if ax is None else ax
-    defaults = {"cmap": "RdBu_r" if component else "magma", "norm": norm, "interpolation": "nearest"}
-    drawn = ax.imshow(image, origin="lower", extent=bounds.ravel(), **defaults | style)
+    defaults: dict[str, Any] = {
+        "cmap": "RdBu_r" if component else "magma",
+        "norm": norm,
+        "interpolation": "nearest",
+    }
+    drawn = ax.imshow(image, origin="lower", extent=tuple(bounds.ravel()), **defaults | style)
     name = f"Re ${field}_{component}$" if component else f"|{field}|"
     label = f"{name}{', scattered' * (part == 'scattered')} ({_UNITS[field]})"
     ax.figure.colorbar(
         drawn, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label=label, extend="both" if component else "max"
     )
-    draw_medium(ax, medium, bounds, axes, offset, "black" if component else "white")
+    medium.outline(MapCanvas(ax, view, "black" if component else "white"))
     for axis, letter in zip((ax.xaxis, ax.yaxis), plane, strict=True):
         _label_length(axis, letter, abs(bounds).max())
     return ax
 
 
-def _bounds(extent: Any) -> np.ndarray:
+def _default_bounds(medium: Medium, source: Sources, axes: list[int]) -> np.ndarray:
+    center, half_width = medium.default_view()
+    center = np.asarray(center, float)[axes]
+    if isinstance(source, Dipole):
+        half_width = max(half_width, _SOURCE_ROOM * abs(source.position[axes] - center).max())
+    return center[:, None] + half_width * np.array([-1, 1])
+
+
+def _bounds(extent: Numbers) -> np.ndarray:
     given = checks.finite("extent", extent)
     bounds = given * np.array([-1, 1, -1, 1]) if given.ndim == 0 else given
     if bounds.shape != (4,) or not (bounds[1::2] > bounds[::2]).all():
@@ -112,38 +122,7 @@ def _bounds(extent: Any) -> np.ndarray:
     return bounds.reshape(2, 2)
 
 
-def _is_at(source: Any, medium: Medium, points: np.ndarray, reach: float) -> np.ndarray:
-    """The pixels that hold the source or a cone's tip, where a field may have no value."""
-    distance = np.full(points.shape[:-1], np.inf)
-    if isinstance(source, Dipole):
-        distance = np.linalg.norm(points - source.position, axis=-1)
-    elif isinstance(source, RingSlot) and isinstance(medium, LayeredSphere):
-        ring = medium.radii[0] * np.exp(1j * source.theta)
-        distance = abs(points[..., 2] + 1j * np.hypot(points[..., 0], points[..., 1]) - ring)
-    elif isinstance(source, AxialSlot) and isinstance(medium, LayeredCylinder):
-        distance = _from_slot(source, medium.radii[0], points)
-    elif as_apertures(source) and isinstance(medium, LayeredSphere):
-        return np.asarray(abs(np.linalg.norm(points, axis=-1) / medium.radii[0] - 1) < _APERTURE_CLEARANCE)
-    if isinstance(medium, Conical):
-        is_blank = np.minimum(distance, np.linalg.norm(points, axis=-1)) < reach
-        if isinstance(source, Dipole) and source.position.any():
-            region, radius = medium._spectrum.region, np.linalg.norm(source.position)
-            heights = (
-                abs(region.polar_angles(end)[..., None] - region.walls) for end in (points, source.position)
-            )
-            is_blank |= np.maximum(distance / radius, np.add(*heights).min(axis=-1)) < _IMAGE_CLEARANCE
-        return np.asarray(is_blank)
-    return distance < reach
-
-
-def _from_slot(slot: AxialSlot, radius: float, points: np.ndarray) -> np.ndarray:
-    across = (points[..., 0] + 1j * points[..., 1]) * np.exp(-1j * slot.phi)
-    half = slot.width / (2 * radius)
-    nearest = radius * np.exp(1j * np.clip(np.angle(across), -half, half))
-    return np.hypot(abs(across - nearest), np.maximum(abs(points[..., 2] - slot.z) - slot.length / 2, 0))
-
-
-def _label_length(axis: Any, letter: str, reach: float) -> None:
+def _label_length(axis: Axis, letter: str, reach: float) -> None:
     """The data stay in metres, and the ticks take the prefix that suits them."""
     power = int(np.clip(np.floor(np.log10(reach * 2) / 3), -3, 1))
     axis.set_major_formatter(

@@ -1,24 +1,20 @@
 """A far field on polar axes."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import ticker
+from matplotlib.axes import Axes
 
 from .._errors import InputError
-from ..media import LayeredCylinder, LayeredPlane
-from ..media.cone import Conical
-from ..media.core import Aperture, Medium, Source, checks, is_conductor
-from .axes import METAL, plane_of, require_one_frequency, rtol_for
-
-_ABSORBER = "tan"
+from ..media.core import Medium, Sources, checks
+from .axes import FILL_COLOURS, require_one_frequency
 
 
 def pattern(
     medium: Medium,
-    source: Source | Sequence[Aperture],
+    source: Sources,
     phi: float = 0.0,
     *,
     theta: float | None = None,
@@ -56,7 +52,7 @@ def pattern(
         raise InputError(f'ax = {ax!r} is not polar; make it with subplot_kw={{"projection": "polar"}}')
     turns = np.linspace(-np.pi, np.pi, checks.whole("samples", samples, 3, 10**6))
     if theta is None:
-        turns = _seen_from_afar(medium, turns)
+        turns = _with_far_field(medium, turns)
         angles = abs(turns), np.where(turns < 0, phi + np.pi, phi)
     else:
         theta = checks.single("theta", checks.finite("theta", theta))
@@ -65,12 +61,12 @@ def pattern(
         angles = np.full(len(turns), theta), turns
     if quantity == "directivity":
         values, name, units = (
-            medium.directivity(source, *angles, rtol=rtol_for(medium)),
+            medium.directivity(source, *angles, rtol=medium.plot_rtol),
             "Directivity",
             ("", "dBi"),
         )
     else:
-        far = medium.far_field(source, *angles, rtol=rtol_for(medium))
+        far = medium.far_field(source, *angles, rtol=medium.plot_rtol)
         values = np.hypot(*np.abs(far)) if quantity == "field" else abs(getattr(far, quantity))
         name, units = "|F|" if quantity == "field" else rf"$|F_\{quantity}|$", ("V", "dBV")
     if reference is not None:
@@ -91,8 +87,8 @@ def pattern(
     for line in ax.lines if db else ():
         line.set_ydata(np.maximum(line.get_ydata(), limits[0]))
     ax.plot(turns, np.maximum(values, limits[0]), **style)
-    for middle, half, look in () if ax.patches or theta is not None else _sectors(medium):
-        ax.axvspan(middle - half, middle + half, **{"alpha": 0.5, "linewidth": 0} | look)
+    if theta is None and not ax.patches:
+        _shade_sectors(ax, medium)
     ticks = np.arange(0, 360, 30)
     ax.set(ylim=limits, rlabel_position=255)
     if theta is None:
@@ -107,38 +103,20 @@ def pattern(
     return ax
 
 
-def _clear_half_spaces(layers: LayeredPlane) -> np.ndarray:
-    """Whether waves reach infinity above, and below."""
-    return np.asarray(layers._solver(0)._admittances()[[0, -1]] > 0)
+def _with_far_field(medium: Medium, turns: np.ndarray) -> np.ndarray:
+    """The angles that have a far field. If none has, the solver is left to say why."""
+    is_seen = np.asarray(medium.has_far_field(abs(turns)), bool)
+    if is_seen.all() or not is_seen.any():
+        return turns
+    # Start at a gap, so that a curve through θ = π is not broken there.
+    order = np.roll(np.arange(len(turns)), -int(is_seen.argmin()))
+    return turns[order[is_seen[order]]]
 
 
-def _seen_from_afar(medium: Medium, theta: np.ndarray) -> np.ndarray:
-    """The angles that have a far field, in one unbroken run. If none has, the solver is left to say why."""
-    if isinstance(medium, LayeredCylinder):
-        return theta[abs(np.sin(theta)) > 1e-9]
-    if (layers := plane_of(medium)) is None:
-        return theta
-    above, below = _clear_half_spaces(layers)
-    if above == below:
-        return theta
-    # The horizon belongs to the upper side, and rounding must not decide that.
-    is_above = abs(theta) < np.pi / 2 + 1e-15
-    return (
-        theta[is_above]
-        if above
-        else np.append(theta[~is_above & (theta > 0)], theta[~is_above & (theta < 0)])
-    )
-
-
-def _sectors(medium: Medium) -> list[tuple[float, float, dict[str, Any]]]:
-    """What lies behind a pattern: the middle, the half-angle and the look of each part."""
-    if isinstance(medium, Conical):
-        region, metal = medium._spectrum.region, {"facecolor": METAL}
-        return [(0, region.low, metal), (np.pi, np.pi - region.high, metal)]
-    if (layers := plane_of(medium)) is None:
-        return []
-    above, below = _clear_half_spaces(layers)
-    ground = METAL if is_conductor(layers.eps[-1]) else _ABSORBER
-    if above and below:
-        return [(np.pi, np.pi / 2, {"facecolor": "none", "edgecolor": "black", "linewidth": 1})]
-    return [(np.pi, np.pi / 2, {"facecolor": ground}) if above else (0, np.pi / 2, {"facecolor": _ABSORBER})]
+def _shade_sectors(ax: Axes, medium: Medium) -> None:
+    for middle, half_angle, fill in medium.pattern_sectors():
+        colour = FILL_COLOURS[checks.chosen("fill", fill, FILL_COLOURS)]
+        edge: dict[str, Any] = (
+            {"edgecolor": "black", "linewidth": 1} if fill == "dielectric" else {"linewidth": 0}
+        )
+        ax.axvspan(middle - half_angle, middle + half_angle, alpha=0.5, facecolor=colour, **edge)

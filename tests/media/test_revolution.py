@@ -13,6 +13,7 @@ from scipy.integrate import quad
 
 import symgf as sg
 from campaigns.routes.mie import displaced, labels
+from symgf.media.fem import regions_of
 from symgf.media.fem.discretisation import Discretisation
 from symgf.media.fem.unimoment import log_scales, scaled_block
 
@@ -110,7 +111,7 @@ def test_a_cylinders_cross_sections_do_not_depend_on_its_place(eps, tools):
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_error_falls_as_the_mesh_size_to_twice_the_order(order):
     k, body = K0 * 0.6, Body.spheroid(0.6, 0.6, 3)
-    discretisation = Discretisation(body._regions(1, 1, "physics", False), 0.6, k, 1, 1e-8)
+    discretisation = Discretisation(regions_of(body, 1, 1, "physics", False), 0.6, k, 1, 1e-8)
     exact = sg.Ball(0.6, 3).tmatrix(K0, 1, 1, rtol=1e-13).matrix[4:, 4:] * np.exp(2 * log_scales(k, 1))
     coarse, fine = (
         abs(scaled_block(discretisation.problem(order, halvings).problem, 1).squeeze() - exact).max()

@@ -8,6 +8,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import symgf as sg
+from symgf.media.tmatrix import at_frequency
 
 K0, HOST = 2.3, 1.7
 BALL = sg.Ball([0.31, 0.52], [4 + 0.6j, 2.2], [1.3, 1])
@@ -55,7 +56,7 @@ def test_a_sweep_leads_with_the_frequency():
     ball = sg.Ball(0.4, lambda k0: 2 + k0)
     sweep = ball.tmatrix([1.1, K0], lambda k0: 1 + k0 / 10, 3)
     assert sweep.matrix.shape == (2, 30, 30) and sweep.cross_sections().extinction.shape == (2,)
-    matrix, k0, eps, mu = sweep._physical(1)
+    matrix, k0, eps, mu = at_frequency(sweep, 1)
     assert (k0, eps, mu) == (K0, 1 + K0 / 10, 1)
     assert np.array_equal(matrix, sg.Ball(0.4, 2 + K0).tmatrix(K0, eps, 3).matrix)
 
@@ -64,7 +65,7 @@ def test_the_engineering_convention_conjugates(tools):
     physics = sg.Ball(0.4, 3 + 1j).tmatrix(K0, 2 + 0.5j, 2)
     other = sg.Ball(0.4, 3 - 1j, convention="engineering").tmatrix(K0, 2 - 0.5j, 2)
     assert other.eps_outside == 2 - 0.5j and np.array_equal(other.matrix, physics.matrix.conj())
-    assert all(map(np.array_equal, other._physical(0), physics._physical(0)))
+    assert all(map(np.array_equal, at_frequency(other, 0), at_frequency(physics, 0)))
     mirrored = sg.TMatrix(lopsided().matrix.conj(), K0, HOST, convention="engineering").rotated(0.4, 1.1, 2)
     got = mirrored.cross_sections(sg.PlaneWave(DIRECTION, WAVE.polarization.conj()))
     assert tools.error(got, lopsided().rotated(0.4, 1.1, 2).cross_sections(WAVE), ()) < 1e-12

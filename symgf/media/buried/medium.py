@@ -9,33 +9,42 @@ import numpy as np
 from ..._errors import InputError
 from ...numerics.precision import DOUBLE
 from ..core import (
-    ElectricDipole,
-    MagneticDipole,
+    BoundedCache,
+    Canvas,
+    Executor,
     Medium,
+    Numbers,
     Places,
     PlaneWave,
     Progress,
-    Source,
+    Sector,
+    Sources,
     Stack,
     Tasks,
+    Wavenumbers,
     blocks,
     checks,
     is_conductor,
     layers_of,
     merged,
     on_interface,
+    set_fields,
 )
-from ..fem import DEFAULT_RTOL, BodyOfRevolution, require_size
+from ..fem import DEFAULT_RTOL, BodyOfRevolution, regions_of, require_size, tilt_of
 from ..plane import LayeredPlane, layers_at
-from ..tmatrix import Ball, TMatrix
+from ..tmatrix import Ball, TMatrix, at_frequency, immersed
 from .bodies import MAX_DEGREE, Layered, Scatterer, Tabulated
 from .elements import Meshed, meshed_results
 from .solver import BuriedSolver
 
-# A file's frequency and host have been through other units, and perhaps single precision.
+# A file's frequency and host have been through other units, and perhaps single precision. Arbitrary.
 _MATCH = 1e-6
+# Frequencies whose factorised systems are kept. Arbitrary.
 _KEPT_SOLVERS = 16
-_MANY = 8
+# A large map has at least so many blocks, each up to so many times the usual length. Arbitrary.
+_MANY_BLOCKS = 8
+# A T-matrix has no more accuracy to give than it has. Arbitrary: a few steps of a colour map.
+_TMATRIX_PLOT_RTOL = 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +68,15 @@ class Buried(Medium):
     """
 
     plane: LayeredPlane
-    body: Any
-    center: Any
-    k0: Any = field(init=False, repr=False)
+    body: Ball | TMatrix | BodyOfRevolution
+    center: Numbers
+    k0: Wavenumbers = field(init=False, repr=False)
     convention: str = field(init=False, repr=False)
     allow_gain: bool = field(init=False, repr=False)
-    _solvers: dict[int, BuriedSolver] = field(init=False, repr=False)
+    _solvers: BoundedCache[BuriedSolver] = field(init=False, repr=False)
 
-    _sources = (ElectricDipole, MagneticDipole, PlaneWave)
-    _block_length = 2048
+    is_bounded = True
+    block_length = LayeredPlane.block_length
 
     def __post_init__(self) -> None:
         if not isinstance(self.plane, LayeredPlane):
@@ -82,38 +91,43 @@ class Buried(Medium):
                 "as in TMatrix.load(path, radius=...)"
             )
         shared = {name: getattr(self.plane, name) for name in ("k0", "convention", "allow_gain")}
-        vars(self).update(shared, center=checks.vector("center", self.center), _solvers={})
+        center = checks.vector("center", self.center)
+        set_fields(self, **shared, center=center, _solvers=BoundedCache(_KEPT_SOLVERS))
         self._require_within_layer()
         for index in range(np.size(self.k0)):
             self._scatterer(index)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_solvers": {}}
-
-    def at(self, k0: Any) -> Self:
+    def at(self, k0: Wavenumbers) -> Self:
         """The same at another vacuum wavenumber, or at an array of them. A `TMatrix` must hold each."""
         return replace(self, plane=self.plane.at(k0))
 
     @property
-    def _default_rtol(self) -> float:
-        return super()._default_rtol if isinstance(self.body, Ball) else DEFAULT_RTOL
+    def default_rtol(self) -> float:
+        return super().default_rtol if isinstance(self.body, Ball) else DEFAULT_RTOL
 
-    def _blocks_of(self, points: np.ndarray) -> Sequence[slice]:
+    def point_blocks(self, points: np.ndarray) -> Sequence[slice]:
         """Finding a block's paths holds the GIL, so a large map has longer blocks, and still many."""
-        count = points.size // 3
-        return blocks(count, self._block_length * min(max(count // (_MANY * self._block_length), 1), _MANY))
+        count, length = points.size // 3, getattr(self, "_block_length", self.block_length)
+        return blocks(count, length * min(max(count // (_MANY_BLOCKS * length), 1), _MANY_BLOCKS))
 
-    def _results(self, task: Tasks, count: int, executor: Any, progress: Progress | None) -> Iterator[Any]:
+    def run_tasks(
+        self, task: Tasks, count: int, executor: Executor, progress: Progress | None
+    ) -> Iterator[Any]:
         if isinstance(self.body, BodyOfRevolution):
             return meshed_results(task, count, np.size(self.k0), executor, progress)
-        return super()._results(task, count, executor, progress)
+        return super().run_tasks(task, count, executor, progress)
+
+    @property
+    def _radius(self) -> float:
+        assert self.body.radius is not None
+        return self.body.radius
 
     @property
     def _layer(self) -> int:
         return int(layers_at(self.plane.interfaces, self.center[2]))
 
     def _require_within_layer(self) -> None:
-        interfaces, radius, height = self.plane.interfaces, self.body.radius, self.center[2]
+        interfaces, radius, height = self.plane.interfaces, self._radius, self.center[2]
         gaps = abs(interfaces - height) - radius
         for index in np.flatnonzero(gaps < -checks.rounding_width(abs(height) + radius))[:1]:
             name = "the ball" if isinstance(self.body, Ball) else "the sphere that encloses the body"
@@ -122,28 +136,29 @@ class Buried(Medium):
                 f"interfaces[{index}] = {interfaces[index]}; move it by {-gaps[index]:.3g} m or more, so "
                 "that it lies in one layer"
             )
-        if self.plane._is_grounded and self._layer == len(interfaces):
+        if self.plane.is_grounded and self._layer == len(interfaces):
             raise InputError(
                 f"center = {self.center.tolist()} is inside the conductor; put it at z = "
                 f"{interfaces[-1] + radius} or above"
             )
 
     def _scatterer(self, index: int) -> Scatterer | None:
-        k0, (eps, mu) = float(np.atleast_1d(self.k0)[index]), self.plane._materials[:, index, self._layer]
+        ground = self.plane.strata(index)
+        k0, eps, mu = ground.k0, ground.eps[self._layer], ground.mu[self._layer]
         if isinstance(self.body, Ball):
             host = (eps, mu) if self.convention == "physics" else (np.conj(eps), np.conj(mu))
-            stack = self.body._immersed(k0, *host, self.convention, self.allow_gain)._stack(0)
+            stack = immersed(self.body, k0, *host, self.convention, self.allow_gain).stack(0)
             return Layered(merged(stack)) if stack.reflects.any() else None
-        stack = Stack(k0, np.array([self.body.radius]), np.full(2, eps), np.full(2, mu), 0)
+        stack = Stack(k0, np.array([self._radius]), np.full(2, eps), np.full(2, mu), 0)
         if isinstance(self.body, TMatrix):
-            return Tabulated(stack, self._matrix(k0, eps, mu), self.body.error)
-        require_size(k0, size := complex(stack.k(DOUBLE)[-1] * self.body.radius))
-        regions = self.body._regions(eps, mu, self.body.convention or self.convention, self.allow_gain)
-        return Meshed(stack, regions, size, self.body._turn)
+            return Tabulated(stack, self._matrix(self.body, k0, eps, mu), self.body.error)
+        require_size(k0, size := complex(stack.k(DOUBLE)[-1] * self._radius))
+        regions = regions_of(self.body, eps, mu, self.body.convention or self.convention, self.allow_gain)
+        return Meshed(stack, regions, size, tilt_of(self.body))
 
-    def _matrix(self, k0: float, eps: complex, mu: complex) -> np.ndarray:
-        offsets = abs(np.atleast_1d(self.body.k0) / k0 - 1)
-        matrix, own_k0, *host = self.body._physical(int(offsets.argmin()))
+    def _matrix(self, body: TMatrix, k0: float, eps: complex, mu: complex) -> np.ndarray:
+        offsets = abs(np.atleast_1d(body.k0) / k0 - 1)
+        matrix, own_k0, *host = at_frequency(body, int(offsets.argmin()))
         if offsets.min() > _MATCH:
             raise InputError(
                 f"the plane has k0 = {k0}, but the TMatrix's nearest is k0 = {own_k0}; a T-matrix holds at "
@@ -159,42 +174,46 @@ class Buried(Medium):
                     f"{name}_outside = {own}; a T-matrix holds in its own host only, so compute it again for "
                     "this ground"
                 )
-        if self.body.degree > MAX_DEGREE:
-            raise InputError(f"the TMatrix has the degree {self.body.degree}, past the limit of {MAX_DEGREE}")
+        if body.degree > MAX_DEGREE:
+            raise InputError(f"the TMatrix has the degree {body.degree}, past the limit of {MAX_DEGREE}")
         return np.asarray(matrix)
 
-    def _solver(self, index: int) -> BuriedSolver:
-        if (solver := self._solvers.get(index)) is None:
-            solver = BuriedSolver(self.plane._solver(index).given, self._scatterer(index), self.center)
-            vars(self)["_solvers"] = dict([*self._solvers.items(), (index, solver)][-_KEPT_SOLVERS:])
-        return solver
+    def solver(self, index: int) -> BuriedSolver:
+        return self._solvers.get(
+            index, lambda: BuriedSolver(self.plane.strata(index), self._scatterer(index), self.center)
+        )
 
     def _offsets(self, points: np.ndarray) -> np.ndarray:
-        about = Places(points.reshape(-1, 3)).about(self.center, np.array([self.body.radius]))
+        about = Places(points.reshape(-1, 3)).about(self.center, np.array([self._radius]))
         return about.rows.reshape(points.shape)
 
     def _is_inside(self, points: np.ndarray) -> np.ndarray:
-        return np.asarray(layers_of(np.array([self.body.radius]), self._offsets(points)) == 0)
+        return np.asarray(layers_of(np.array([self._radius]), self._offsets(points)) == 0)
 
-    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
-        offset, is_metal = (
-            self._offsets(point),
-            isinstance(self.body, Ball) and is_conductor(self.body.eps[-1]),
-        )
-        if is_metal and on_interface(self.body.radii, offset):
+    def is_metal(self, points: np.ndarray) -> np.ndarray:
+        is_metal = self.plane.is_metal(points)
+        if isinstance(self.body, Ball) and is_conductor(self.body.eps[0]):
+            return np.asarray(is_metal | (layers_of(self.body.radii, self._offsets(points)) == 0))
+        return is_metal
+
+    def metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        offset, body = self._offsets(point), self.body
+        if isinstance(body, Ball) and is_conductor(body.eps[-1]) and on_interface(body.radii, offset):
             return np.asarray(offset / np.linalg.norm(offset))
-        return self.plane._metal_normal(point)
+        return self.plane.metal_normal(point)
 
-    def _require_source_points(self, name: str, points: np.ndarray) -> None:
-        self.plane._require_source_points(name, points)
+    def require_source_points(self, name: str, points: np.ndarray) -> None:
+        self.plane.require_source_points(name, points)
         if (is_inside := self._is_inside(points)).any():
             place = "the ball" if isinstance(self.body, Ball) else "the sphere that encloses the body"
             raise InputError(
                 f"{checks.first(name, points, is_inside)} is inside {place}; put the source "
-                f"{self.body.radius} m or more from center = {self.center.tolist()}"
+                f"{self._radius} m or more from center = {self.center.tolist()}"
             )
 
-    def _require_pairs(self, name: str, points: Any, source: Any, is_total: bool) -> None:
+    def require_field_points(
+        self, name: str, points: np.ndarray | None, source: np.ndarray | None, is_total: bool
+    ) -> None:
         if (
             points is not None
             and not isinstance(self.body, Ball)
@@ -202,11 +221,35 @@ class Buried(Medium):
         ):
             raise InputError(
                 f"{checks.first(name, points, is_inside)} is inside the sphere that encloses the body, "
-                f"where its outgoing waves do not hold; keep {self.body.radius} m or more from "
+                f"where its outgoing waves do not hold; keep {self._radius} m or more from "
                 f"center = {self.center.tolist()}"
             )
 
-    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
-        if isinstance(source, PlaneWave):
-            self.plane._require_incident(source)
-        return super()._checked_source(source, is_far)
+    def require_incident(self, wave: PlaneWave) -> None:
+        self.plane.require_incident(wave)
+
+    def outline(self, canvas: Canvas) -> None:
+        self.plane.outline(canvas)
+        if not isinstance(self.body, Ball):
+            canvas.sphere(self.center, self._radius, "opaque")
+            return
+        for radius, eps in zip(self.body.radii, self.body.eps, strict=True):
+            canvas.sphere(self.center, radius, "metal" if is_conductor(eps) else "dielectric")
+
+    def excluded_points(self, source: Sources, points: np.ndarray, margin: float) -> np.ndarray:
+        is_excluded = super().excluded_points(source, points, margin)
+        return is_excluded if isinstance(self.body, Ball) else is_excluded | self._is_inside(points)
+
+    def default_view(self) -> tuple[np.ndarray, float]:
+        nearest = abs(self.plane.interfaces - self.center[2]).min()
+        return self.center, float(nearest + 2 * self._radius)
+
+    def has_far_field(self, theta: np.ndarray) -> np.ndarray:
+        return self.plane.has_far_field(theta)
+
+    def pattern_sectors(self) -> Sequence[Sector]:
+        return self.plane.pattern_sectors()
+
+    @property
+    def plot_rtol(self) -> float:
+        return _TMATRIX_PLOT_RTOL if isinstance(self.body, TMatrix) else super().plot_rtol

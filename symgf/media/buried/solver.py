@@ -101,8 +101,8 @@ class BuriedSolver(PlaneSolver):
         gaps = np.inf if self._body is None else length(points - self._center) - self._body.radius
         return np.asarray(np.clip(gaps, 0, super().clearances(points)))
 
-    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate:
-        body = self._scaled_dyadics(effort, places, sources, Excitation(False))
+    def indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate:
+        body = self.scaled_dyadics(effort, places, sources, Excitation(False))
         ground = PlaneSolver.dyadics(self, effort, places, sources, Excitation(False))
         return ground.plus(body)
 

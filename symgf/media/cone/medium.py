@@ -1,22 +1,27 @@
 """A perfectly conducting cone or bicone, with its tip at the origin and its axis along z."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
 from ...numerics.precision import DOUBLE
 from ..core import (
-    ElectricDipole,
-    MagneticDipole,
+    Canvas,
+    Dipole,
+    Material,
     Medium,
+    Numbers,
     Places,
     PlaneWave,
+    Request,
+    Sector,
     Solver,
-    Source,
+    Sources,
     checks,
+    set_fields,
     uniform,
     wavenumbers,
 )
@@ -27,23 +32,28 @@ from .series import degree_limit
 from .solver import ConeSolver
 from .spectrum import Spectrum, spectrum_of
 
+# The limits on a cone's angles, in radians. Arbitrary.
 THINNEST_METAL, NARROWEST_GAP = 1e-6, 5e-3
+# A point within this of the tip, in m, is the tip. Derived: the square of such a distance nears underflow.
 _NEAREST = 1e-120
 _DEGREE_RTOL = 1e-12
+# The share of the highest degree that |k|r may take; the rest is for the series' tail. Arbitrary.
+_USABLE_DEGREES = 0.9
+# Nearer to a source's image than this share of its distance from the tip, the series may not converge.
+# Arbitrary, and for maps only.
+_IMAGE_CLEARANCE = 0.03
 _APEXES = {"open": OPEN, "short": SHORT}
 
 
+@dataclass(frozen=True, eq=False)
 class Conical(Medium):
     """What a cone and a bicone share."""
 
-    eps: Any
-    mu: Any
-    _spectrum: Spectrum
-    _materials: np.ndarray
-    _tem: int
+    _spectrum: Spectrum = field(init=False, repr=False)
+    _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency]
+    _tem: int = field(init=False, repr=False)  # NO_TEM, OPEN or SHORT
 
-    _sources = (ElectricDipole, MagneticDipole, PlaneWave)
-    _block_length = 256
+    block_length = 256  # arbitrary
 
     def degrees(
         self,
@@ -58,7 +68,7 @@ class Conical(Medium):
 
         At these, T(θ) ("dirichlet", the TM waves) or dT/dθ ("neumann", the TE waves) is zero on each wall.
         """
-        accuracy = self._accuracy(_DEGREE_RTOL if rtol is None else rtol, None, digits)
+        accuracy = Request(self, _DEGREE_RTOL if rtol is None else rtol, digits=digits).accuracy
         return spectra.degrees(self._spectrum, accuracy, m, count, boundary)
 
     def norms(
@@ -75,23 +85,26 @@ class Conical(Medium):
         For a cone T = P(−cos θ). For a bicone T = P(cos θ) Q(cos θ₂) − Q(cos θ) P(cos θ₂), and under
         "neumann" both factors at θ₂ are differentiated. P and Q are the Ferrers functions of ν and m.
         """
-        accuracy = self._accuracy(rtol, None, digits)
+        accuracy = Request(self, rtol, digits=digits).accuracy
         return spectra.norms(self._spectrum, accuracy, m, count, boundary)
 
-    def _set_up(self, region: Region, tem: int, **angles: float) -> None:
-        k0 = self._checked_wavenumbers()
-        materials = uniform(self.eps, self.mu, k0, self.convention, self.allow_gain)
-        vars(self).update(angles, k0=k0, _materials=materials, _spectrum=spectrum_of(region), _tem=tem)
+    def _set_up(self, region: Region, tem: int, eps: Material, mu: Material) -> None:
+        super().__post_init__()
+        materials = uniform(eps, mu, self.k0, self.convention, self.allow_gain)
+        set_fields(self, _materials=materials, _spectrum=spectrum_of(region), _tem=tem)
 
-    def _solver(self, index: int) -> Solver:
+    def solver(self, index: int) -> Solver:
         eps, mu = self._materials[:, index, None]
-        return ConeSolver(float(np.atleast_1d(self.k0)[index]), eps, mu, self._spectrum, self._tem)
+        return ConeSolver(self.k0_at(index), eps, mu, self._spectrum, self._tem)
 
-    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+    def is_metal(self, points: np.ndarray) -> np.ndarray:
+        return self._spectrum.region.is_metal(points)
+
+    def metal_normal(self, point: np.ndarray) -> np.ndarray | None:
         is_on_wall = self._spectrum.region.is_on_wall(point)
         return Places(point[None]).frames(DOUBLE)[0, 1] if is_on_wall else None
 
-    def _require_source_points(self, name: str, points: np.ndarray) -> None:
+    def require_source_points(self, name: str, points: np.ndarray) -> None:
         region = self._spectrum.region
         if (is_tip := _is_tip(points)).any():
             raise InputError(f"{checks.first(name, points, is_tip)} is the tip; move the source off it")
@@ -100,7 +113,9 @@ class Conical(Medium):
                 f"{checks.first(name, points, is_metal)} is inside the metal; put it at {self._extent}"
             )
 
-    def _require_pairs(self, name: str, points: np.ndarray | None, source: Any, is_total: bool) -> None:
+    def require_field_points(
+        self, name: str, points: np.ndarray | None, source: np.ndarray | None, is_total: bool
+    ) -> None:
         region = self._spectrum.region
         ends = [end for end in (points, source) if end is not None]
         nearer = np.asarray(
@@ -120,24 +135,45 @@ class Conical(Medium):
                 place = checks.first(name, np.broadcast_to(points, (*is_image.shape, 3)), is_image)
                 raise checks.meeting_its_image(place)
         extent = abs(wavenumbers(DOUBLE, self.k0, *self._materials)).max() * nearer.max(initial=0)
-        if extent > (most := 0.9 * degree_limit(region, DOUBLE)):
+        if extent > (most := _USABLE_DEGREES * degree_limit(region, DOUBLE)):
             raise InputError(
                 f"|k|r = {extent:.3g} at the end that is nearer to the tip, past the limit of {most:.0f}. "
                 "Check that k0 is in rad/m and the points are in m."
             )
 
-    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
-        if isinstance(source, PlaneWave):
-            if is_far:
-                raise InputError(
-                    f"a PlaneWave has no far field on an endless {type(self).__name__}; use fields()"
-                )
-            if self._spectrum.region.is_metal(-source.direction):
-                raise InputError(
-                    f"direction = {source.direction.tolist()} is that of a wave from inside the metal; "
-                    f"its opposite must point to {self._extent}"
-                )
-        return super()._checked_source(source, is_far)
+    def require_incident(self, wave: PlaneWave) -> None:
+        if self.is_metal(-wave.direction):
+            raise InputError(
+                f"direction = {wave.direction.tolist()} is that of a wave from inside the metal; "
+                f"its opposite must point to {self._extent}"
+            )
+
+    def outline(self, canvas: Canvas) -> None:
+        region = self._spectrum.region
+
+        def depth(points: np.ndarray) -> np.ndarray:
+            theta = region.polar_angles(points)
+            angles = np.max([region.low - theta, *(theta - wall for wall in region.walls[1:])], axis=0)
+            return np.asarray(angles * np.linalg.norm(points, axis=-1))
+
+        canvas.metal(depth)
+
+    def excluded_points(self, source: Sources, points: np.ndarray, margin: float) -> np.ndarray:
+        is_excluded = super().excluded_points(source, points, margin) | (
+            np.linalg.norm(points, axis=-1) < margin
+        )
+        if isinstance(source, Dipole) and source.position.any():
+            region = self._spectrum.region
+            distance = np.linalg.norm(points - source.position, axis=-1) / np.linalg.norm(source.position)
+            here, there = (
+                abs(region.polar_angles(end)[..., None] - region.walls) for end in (points, source.position)
+            )
+            is_excluded |= np.maximum(distance, (here + there).min(axis=-1)) < _IMAGE_CLEARANCE
+        return np.asarray(is_excluded)
+
+    def pattern_sectors(self) -> Sequence[Sector]:
+        region = self._spectrum.region
+        return [Sector(0, region.low, "metal"), Sector(math.pi, math.pi - region.high, "metal")]
 
     @property
     def _extent(self) -> str:
@@ -151,26 +187,18 @@ class Cone(Conical):
 
     Parameters
     ----------
-    k0
-        The vacuum wavenumber in rad/m, or an array of them for a sweep.
+    k0, convention, allow_gain
+        As for `Medium`.
     theta0
         The metal's half-angle, in radians.
     eps, mu
         The relative permittivity and permeability about it: numbers, or functions of k0.
-    convention
-        "physics" for exp(−iωt), or "engineering" for exp(+jωt), in the inputs and the results alike.
-    allow_gain
-        Accept an eps or mu that amplifies.
     """
 
-    k0: Any
-    theta0: Any
-    eps: Any = 1
+    theta0: Numbers
+    eps: Material = 1
     _: KW_ONLY
-    mu: Any = 1
-    convention: str = "physics"
-    allow_gain: bool = False
-    _spectrum: Spectrum = field(init=False, repr=False)
+    mu: Material = 1
 
     def __post_init__(self) -> None:
         theta0 = _wall("theta0", self.theta0)
@@ -178,7 +206,8 @@ class Cone(Conical):
             raise InputError(
                 f"theta0 = {theta0} leaves a horn narrower than the limit of {NARROWEST_GAP} rad"
             )
-        self._set_up(Region(theta0), NO_TEM, theta0=theta0)
+        set_fields(self, theta0=theta0)
+        self._set_up(Region(theta0), NO_TEM, self.eps, self.mu)
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,16 +218,12 @@ class Bicone(Conical):
     different fields. The other parameters are those of `Cone`.
     """
 
-    k0: Any
-    theta1: Any
-    theta2: Any
-    eps: Any = 1
+    theta1: Numbers
+    theta2: Numbers
+    eps: Material = 1
     apex: str = "open"
     _: KW_ONLY
-    mu: Any = 1
-    convention: str = "physics"
-    allow_gain: bool = False
-    _spectrum: Spectrum = field(init=False, repr=False)
+    mu: Material = 1
 
     def __post_init__(self) -> None:
         theta1, theta2 = _wall("theta1", self.theta1), _wall("theta2", self.theta2)
@@ -208,15 +233,15 @@ class Bicone(Conical):
                 "measured from the +z axis, so a symmetric bicone has theta2 = π − theta1"
             )
         apex = _APEXES[checks.chosen("apex", self.apex, _APEXES)]
-        self._set_up(Region(theta1, theta2), apex, theta1=theta1, theta2=theta2)
+        set_fields(self, theta1=theta1, theta2=theta2)
+        self._set_up(Region(theta1, theta2), apex, self.eps, self.mu)
 
 
 def _is_tip(points: np.ndarray) -> np.ndarray:
-    """Any nearer, the square of a distance would underflow."""
     return np.asarray(abs(points).max(axis=-1) < _NEAREST)
 
 
-def _wall(name: str, value: Any) -> float:
+def _wall(name: str, value: Numbers) -> float:
     angle = float(checks.single(name, checks.finite(name, value)))
     if not THINNEST_METAL <= angle <= math.pi - THINNEST_METAL:
         hint = f"; angles are in radians, so for {angle:g}° give {math.radians(angle):.6g}"

@@ -12,11 +12,15 @@ from .accuracy import (
     largest,
     refined,
 )
+from .argument_types import Executor, Material, Materials, Numbers, Result, Wavenumbers
 from .checks import meeting_its_image, rounding_width
 from .concentric import Concentric
 from .constants import SPEED_OF_LIGHT, VACUUM_IMPEDANCE, wavenumber
+from .direct_wave import dipole_pattern_norm, direct_dyadics
+from .drawing import Canvas, Fill, LevelSet, Sector
 from .extras import fem_library, imported
 from .free_space import FreeSpace
+from .immutable import BoundedCache, set_fields
 from .materials import (
     is_clear,
     is_conductor,
@@ -28,10 +32,11 @@ from .materials import (
     uniform,
     wavenumbers,
 )
-from .medium import Block, Medium
+from .medium import Medium
 from .points import Places, dot, length, polar, spherical_frames
+from .request import Request
 from .results import CrossSections, FarField, Fields, Mie, Reflection
-from .solver import Excitation, ModalSolver, Solver, dipole_pattern_norm, direct_dyadics, null_scale
+from .solver import Excitation, ModalSolver, Solver, null_scale
 from .sources import (
     MAX_SLOT_MODE,
     Aperture,
@@ -43,20 +48,23 @@ from .sources import (
     PlaneWave,
     RingSlot,
     Source,
+    Sources,
     as_apertures,
 )
 from .stack import Stack, electrical_sizes, layers_of, merged, on_interface, selected, term_limit, vectors_in
-from .tasks import Job, Progress, Tally, Tasks, block_name, blocks, require_runners, run
+from .tasks import Block, Job, Progress, Tally, Tasks, block_name, blocks, require_runners, run
 
 __all__ = [
     "DEFAULT_RTOL", "FIRST_LONG_BITS", "FLOOR", "MAX_SLOT_MODE", "SPEED_OF_LIGHT", "UNDERFLOW",
-    "VACUUM_IMPEDANCE", "Accuracy", "Aperture", "Apertures", "AxialSlot", "Block", "Concentric",
-    "CrossSections", "Dipole", "Effort", "ElectricDipole", "Estimate", "Excitation", "FarField", "Fields",
-    "FreeSpace", "Job", "MagneticDipole", "Medium", "Mie", "ModalSolver", "Places", "PlaneWave", "Progress",
-    "Reflection", "RingSlot", "Solver", "Source", "Stack", "Tally", "Tasks", "as_apertures", "block_name",
-    "blocks", "checks", "decay_rate", "dipole_pattern_norm", "direct_dyadics", "dot", "electrical_sizes",
-    "fem_library", "imported", "is_clear", "is_conductor", "is_list", "largest", "layer_table", "layers_of",
-    "length", "material", "meeting_its_image", "merged", "null_scale", "on_interface", "per_layer", "polar",
-    "refined", "require_few_layers", "require_runners", "rounding_width", "run", "selected",
-    "spherical_frames", "term_limit", "uniform", "vectors_in", "wavenumber", "wavenumbers",
+    "VACUUM_IMPEDANCE", "Accuracy", "Aperture", "Apertures", "AxialSlot", "Block", "BoundedCache", "Canvas",
+    "Concentric", "CrossSections", "Dipole", "Effort", "ElectricDipole", "Estimate", "Excitation", "Executor",
+    "FarField", "Fields", "Fill", "FreeSpace", "Job", "LevelSet", "MagneticDipole", "Material", "Materials",
+    "Medium", "Mie", "ModalSolver", "Numbers", "Places", "PlaneWave", "Progress", "Reflection", "Request",
+    "Result", "RingSlot", "Sector", "Solver", "Source", "Sources", "Stack", "Tally", "Tasks", "Wavenumbers",
+    "as_apertures", "block_name", "blocks", "checks", "decay_rate", "dipole_pattern_norm", "direct_dyadics",
+    "dot", "electrical_sizes", "fem_library", "imported", "is_clear", "is_conductor", "is_list", "largest",
+    "layer_table", "layers_of", "length", "material", "meeting_its_image", "merged", "null_scale",
+    "on_interface", "per_layer", "polar", "refined", "require_few_layers", "require_runners",
+    "rounding_width", "run", "selected", "set_fields", "spherical_frames", "term_limit", "uniform",
+    "vectors_in", "wavenumber", "wavenumbers",
 ]  # fmt: skip

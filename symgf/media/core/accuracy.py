@@ -3,37 +3,71 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..._errors import ConvergenceError, InputError
 from ...numerics.balls import bits_for
-from ...numerics.precision import DOUBLE_BITS, Arithmetic, as_mpmath, conjugate, is_finite, size
+from ...numerics.precision import (
+    DOUBLE_BITS,
+    Arithmetic,
+    Array,
+    Number,
+    Real,
+    as_mpmath,
+    conjugate,
+    is_finite,
+    size,
+)
 from . import checks
+
+# A boolean for each point, or one for all.
+Mask: TypeAlias = Any
 
 DEFAULT_RTOL = 1e-8
 MAX_DIGITS = 1000
-# Below this a double's factors may have underflowed on the way.
+# Below this, a double's factors may have underflowed on the way. Arbitrary.
 UNDERFLOW = 1e-250
+# The precision that is tried when doubles fail. Arbitrary: two machine words.
 FIRST_LONG_BITS = 128
-_FINEST_RTOL = 5e-16
+# The default atol, as a fraction of `Estimate.scale`. Arbitrary: some thousands of roundings.
 FLOOR = 1e-12
-# `size` may exceed the modulus, and the result is still to be rounded.
+# The floor stays this many times under a fine rtol. Arbitrary.
+_FLOOR_MARGIN = 1000
+# Derived: `size` may exceed the modulus by √2, and the result is still to be rounded.
 _MARGIN = 2
-_GROWTH = 1.5
-# Arbitrary: each series meets its own limit long before this.
-_MAX_GROWTH = 1e6
-_SPARE_BITS, _SPARE_NEPERS = 2048, 5
+# Derived: `_MARGIN` times a double's epsilon, rounded up.
+_FINEST_RTOL = 5e-16
+# Each retry takes so many times the terms. Both are arbitrary; each series meets its own limit first.
+_GROWTH, _MAX_GROWTH = 1.5, 1e6
+# Bits beyond those of the digits: at first, and at most. Both are arbitrary.
+_GUARD_BITS, _SPARE_BITS = 64, 2048
+# Solvers aim at exp(−5) of the tolerance, so that most points are done at once. Arbitrary.
+_SPARE_NEPERS = 5
 
 
 class Effort(NamedTuple):
-    """Aim at an error of exp(−nepers), then take `growth` times the terms that this seems to need."""
+    """How hard a `Solver` is to try. A point that misses its tolerance is tried again with more.
+
+    Attributes
+    ----------
+    arithmetic
+        The working precision. Its `real(x)` and `complex(x)` convert doubles exactly, and `zeros(*shape)`,
+        `real_zeros(*shape)` and `pi` are in its type: NumPy doubles if `is_double`, and otherwise
+        python-flint balls in arrays of objects. `unit` is the relative error of one rounding.
+    nepers
+        Aim at a relative truncation error of exp(−nepers).
+    growth
+        Take so many times the terms that this aim seems to need.
+    is_precise
+        Whether the call has `digits`.
+    """
 
     arithmetic: Arithmetic
     nepers: float
     growth: float
-    is_precise: bool = False  # whether the call has digits=
+    is_precise: bool = False
 
     @property
     def rtol(self) -> float:
@@ -42,40 +76,63 @@ class Effort(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """values[point, group, component], and arrays [point, group]. The tolerance holds for each group."""
+    """Values at some points, with bounds on their absolute errors. Each group must meet the tolerance.
 
-    values: Any
-    truncation: Any
-    rounding: Any
-    scale: Any  # what the default atol is a fraction of
-    limit: str = ""  # why no more terms can be had
-    at_limit: Any = False  # for which points
-    at_finest: Any = False  # the points whose series is too long to be summed with more bits
-    part_peaks: Any = None  # [point, 1], of a part of the values that is judged as one more group
+    Attributes
+    ----------
+    values
+        [point, group, component]. Dyadics are two groups of nine: G_e and G_m, row by row.
+    truncation, rounding
+        [point, group]. If the first is too large a retry has more terms; if the second is, more bits.
+    scale
+        [point, group]: what the default `atol` is a fraction of. For dyadics it may be left out.
+    limit, at_limit
+        Why no more terms can be had, for the `ConvergenceError`, and at which points.
+    at_finest
+        The points whose series is too long to be summed with more bits.
+    part_peaks
+        [point, 1]: the size of a part of the values that is judged as one more group.
+    """
+
+    values: Array
+    truncation: Array
+    rounding: Array
+    scale: Array = None
+    limit: str = ""
+    at_limit: Mask = False
+    at_finest: Mask = False
+    part_peaks: Array = None
 
     @classmethod
-    def single(cls, value: Any, truncation: Any, rounding: Any, scale: Any, *limits: Any) -> "Estimate":
+    def single(
+        cls, value: Number, truncation: Real, rounding: Real, scale: Real, *limits: str | Mask
+    ) -> "Estimate":
         truncation, rounding, scale = (np.reshape(part, (1, 1)) for part in (truncation, rounding, scale))
         return cls(np.reshape(value, (1, 1, 1)), truncation, rounding, scale, *limits)
 
-    def peaks(self) -> Any:
+    def peaks(self) -> Array:
         peaks = largest(self.values)
         return peaks if self.part_peaks is None else np.hstack([peaks, self.part_peaks])
 
     def plus(self, other: "Estimate") -> "Estimate":
         """The sum, with the scale and the limits of `other`."""
         return other._replace(
-            **{name: getattr(self, name) + getattr(other, name) for name in self._fields[:3]}
+            values=self.values + other.values,
+            truncation=self.truncation + other.truncation,
+            rounding=self.rounding + other.rounding,
         )
 
-    def times(self, weight: Any) -> "Estimate":
+    def times(self, weight: Array) -> "Estimate":
         return self._mapped(lambda part: part * weight)
 
     def groups(self, indices: list[int]) -> "Estimate":
         return self._mapped(lambda part: part[:, indices])
 
-    def _mapped(self, function: Callable[[Any], Any]) -> "Estimate":
-        return self._replace(**{name: function(getattr(self, name)) for name in self._fields[:4]})
+    def _mapped(self, function: Callable[[Array], Array]) -> "Estimate":
+        scale = None if self.scale is None else function(self.scale)
+        return Estimate(
+            function(self.values), function(self.truncation), function(self.rounding), scale, *self[4:]
+        )
 
 
 @dataclass(frozen=True)
@@ -88,7 +145,7 @@ class Accuracy:
     convention: str
 
     @classmethod
-    def checked(cls, rtol: Any, atol: Any, digits: Any, convention: str) -> "Accuracy":
+    def checked(cls, rtol: float, atol: float | None, digits: int | None, convention: str) -> "Accuracy":
         rtol = checks.single("rtol", checks.finite("rtol", rtol))
         if not 0 < rtol < 1:
             raise InputError(f"rtol = {rtol} must lie between 0 and 1, as 1e-8 does")
@@ -107,18 +164,21 @@ class Accuracy:
     def nepers(self) -> float:
         return -math.log(self.rtol) if self.digits is None else (self.digits + 1) * math.log(10)
 
-    def tolerance(self, arithmetic: Arithmetic, peaks: Any, scale: Any, units: Any) -> Any:
+    def tolerance(self, arithmetic: Arithmetic, peaks: Array, scale: Array, units: Array) -> Array:
         if self.digits is None:
-            relative, floor = arithmetic.real(self.rtol), arithmetic.real(min(FLOOR, self.rtol / 1000))
+            relative, floor = (
+                arithmetic.real(self.rtol),
+                arithmetic.real(min(FLOOR, self.rtol / _FLOOR_MARGIN)),
+            )
         else:
             relative = arithmetic.real(10) ** -(self.digits + 1)
-            floor = relative / 1000
+            floor = relative / _FLOOR_MARGIN
         absolute = floor * size(scale) if self.atol is None else arithmetic.real(self.atol * units)
         if self.digits is None:
             absolute = np.maximum(absolute, arithmetic.real(UNDERFLOW))
         return np.maximum(relative * peaks / _MARGIN, absolute)
 
-    def delivered(self, values: Any, is_real: bool) -> np.ndarray:
+    def delivered(self, values: Array, is_real: bool) -> np.ndarray:
         if self.convention == "engineering" and not is_real:
             values = conjugate(values)
         if self.digits is not None:
@@ -129,7 +189,11 @@ class Accuracy:
         return np.asarray(doubles)
 
 
-def largest(values: Any, axis: Any = -1) -> Any:
+def arithmetic_for(digits: int) -> Arithmetic:
+    return Arithmetic(bits_for(digits) + _GUARD_BITS)
+
+
+def largest(values: Array, axis: int | tuple[int, ...] | None = -1) -> Array:
     return size(values).max(axis=axis)
 
 
@@ -139,14 +203,14 @@ def refined(
     accuracy: Accuracy,
     where: Callable[[int], str],
     *,
-    units: Any = 1.0,
+    units: Array = 1.0,
     is_real: bool = False,
 ) -> np.ndarray:
     """The values at `count` points. `evaluate` is given the indices of those that are still wanted.
 
     `where` describes a point for an error. `units` converts atol for each group.
     """
-    first_bits = DOUBLE_BITS if accuracy.digits is None else bits_for(accuracy.digits) + 64
+    first_bits = DOUBLE_BITS if accuracy.digits is None else arithmetic_for(accuracy.digits).bits
     pending, result = [(np.arange(count), first_bits, 1.0)], None
     while pending:
         indices, bits, growth = pending.pop()
@@ -187,7 +251,7 @@ def refined(
     return result
 
 
-def _judged(estimate: Estimate, peaks: Any, tolerance: Any) -> tuple[np.ndarray, np.ndarray]:
+def _judged(estimate: Estimate, peaks: Array, tolerance: Array) -> tuple[np.ndarray, np.ndarray]:
     """Which points are done, and which of the others lack terms rather than bits."""
     finite = (is_finite(peaks) & is_finite(estimate.rounding)).astype(bool).all(axis=1)
     truncation, rounding = size(estimate.truncation), size(estimate.rounding)

@@ -1,14 +1,17 @@
 """Layers about a point or an axis, with a core that may conduct."""
 
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, ClassVar
+from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
 from ..._errors import InputError
 from . import checks
+from .argument_types import Materials, Numbers
+from .immutable import set_fields
 from .materials import is_conductor, layer_table, per_layer, require_few_layers
 from .medium import Medium
+from .sources import PlaneWave
 from .stack import MAX_SIZE, Stack, electrical_sizes, layers_of, on_interface, selected, term_limit
 
 _ORDER = "the core first, then each layer, and the exterior last"
@@ -18,19 +21,18 @@ _MAX_DAMPED_SIZE = 1e20
 
 @dataclass(frozen=True, eq=False)
 class Concentric(Medium):
-    k0: Any
-    radii: Any
-    eps: Any
-    mu: Any = 1
-    _: KW_ONLY
-    convention: str = "physics"
-    allow_gain: bool = False
-    _sweep: Stack = field(init=False, repr=False)
+    """What layered spheres and cylinders share."""
 
-    _radial: ClassVar[np.ndarray]  # 1 for each Cartesian axis that counts towards the radius
+    radii: Numbers
+    eps: Materials
+    mu: Materials = 1
+    sweep: Stack = field(init=False, repr=False)
+
+    radial_axes: ClassVar[np.ndarray]  # 1 for each Cartesian axis that counts towards the radius
 
     def __post_init__(self) -> None:
-        k0 = self._checked_wavenumbers()
+        super().__post_init__()
+        k0 = self.k0
         radii = checks.increasing(
             "radii", checks.positive("radii", self.radii), "list them from the core outwards"
         )
@@ -42,32 +44,43 @@ class Concentric(Medium):
             )
         first = int(is_conductor(eps[0]))
 
-        def table(name: str, values: Any) -> np.ndarray:
+        def table(name: str, values: Materials) -> np.ndarray:
             own = layer_table(name, values, range(first, len(eps)), k0, self.convention, self.allow_gain)
             return np.hstack([np.ones((len(own), first)), own])
 
         radii = checks.frozen(radii)
         sweep = Stack(np.atleast_1d(k0), radii, table("eps", eps), table("mu", mu), first)
         _require_size(sweep)
-        vars(self).update(k0=k0, radii=radii, eps=eps, mu=mu, _sweep=sweep)
+        set_fields(self, radii=radii, eps=eps, mu=mu, sweep=sweep)
 
-    def _stack(self, index: int) -> Stack:
-        return selected(self._sweep, index)
+    def stack(self, index: int) -> Stack:
+        return selected(self.sweep, index)
 
-    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
-        radial = point * self._radial
-        is_on_core = self._sweep.first and on_interface(self.radii[:1], radial)
+    _stack = stack
+
+    def is_metal(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(layers_of(self.radii, points * self.radial_axes) < self.sweep.first)
+
+    def metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        radial = point * self.radial_axes
+        is_on_core = self.sweep.first and on_interface(self.radii[:1], radial)
         return radial / np.linalg.norm(radial) if is_on_core else None
 
-    def _require_source_points(self, name: str, points: np.ndarray) -> None:
-        if (is_inside := np.asarray(layers_of(self.radii, points * self._radial) < self._sweep.first)).any():
+    def require_source_points(self, name: str, points: np.ndarray) -> None:
+        if (is_inside := self.is_metal(points)).any():
             raise InputError(
                 f"{checks.first(name, points, is_inside)} is inside the conducting core; put the source "
                 f"at a radius of {self.radii[0]} or more"
             )
 
-    def _require_conductor(self, subject: str) -> None:
-        if not self._sweep.first:
+    def require_incident(self, wave: PlaneWave) -> None:
+        pass  # The core hides no direction. A cylinder's solver refuses a wave along its axis.
+
+    def default_view(self) -> tuple[np.ndarray, float]:
+        return np.zeros(3), 2 * float(self.radii[-1])
+
+    def require_conductor(self, subject: str) -> None:
+        if not self.sweep.first:
             raise InputError(f'{subject}, but eps[0] = {checks.shown(self.eps[0])}; make the core "pec"')
 
 

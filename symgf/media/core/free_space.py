@@ -1,17 +1,20 @@
 """A uniform medium."""
 
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..._errors import InputError
+from ...numerics.precision import Array
 from .accuracy import Effort, Estimate
+from .argument_types import Material
+from .direct_wave import dipole_pattern_norm
+from .immutable import set_fields
 from .materials import uniform
 from .medium import Medium
 from .points import Places
-from .solver import Excitation, ModalSolver, Solver, dipole_pattern_norm, direct_dyadics
-from .sources import ElectricDipole, MagneticDipole, PlaneWave, Source
+from .solver import Excitation, ModalSolver, Solver
+from .sources import PlaneWave, Source, Sources
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,72 +23,50 @@ class FreeSpace(Medium):
 
     Parameters
     ----------
-    k0
-        The vacuum wavenumber in rad/m, or an array of them for a sweep.
+    k0, convention, allow_gain
+        As for `Medium`.
     eps, mu
         The relative permittivity and permeability: numbers, or functions of k0.
-    convention
-        "physics" for exp(−iωt), or "engineering" for exp(+jωt), in the inputs and the results alike.
-    allow_gain
-        Accept an eps or mu that amplifies.
     """
 
-    k0: Any
-    eps: Any = 1
-    mu: Any = 1
-    _: KW_ONLY
-    convention: str = "physics"
-    allow_gain: bool = False
-    _materials: np.ndarray = field(init=False, repr=False)
+    eps: Material = 1
+    mu: Material = 1
+    _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency]
 
-    _sources = (ElectricDipole, MagneticDipole, PlaneWave)
-    # Each operation on a shorter block is so brief that threads would spend their time on passing the GIL.
-    _block_length = 16_384
+    # Arbitrary. On a shorter block each operation is so brief that threads spend their time passing the GIL.
+    block_length = 16_384
 
     def __post_init__(self) -> None:
-        k0 = self._checked_wavenumbers()
-        materials = uniform(self.eps, self.mu, k0, self.convention, self.allow_gain)
-        vars(self).update(k0=k0, _materials=materials)
+        super().__post_init__()
+        set_fields(self, _materials=uniform(self.eps, self.mu, self.k0, self.convention, self.allow_gain))
 
-    def _solver(self, index: int) -> Solver:
-        return _Uniform(float(np.atleast_1d(self.k0)[index]), *self._materials[:, index, None])
+    def solver(self, index: int) -> Solver:
+        return _UniformSolver(self.k0_at(index), *self._materials[:, index])
 
-    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
+    def checked_source(self, source: Sources, is_far: bool = False) -> Source:
         if is_far and isinstance(source, PlaneWave):
             raise InputError(
                 "a PlaneWave has no far field in FreeSpace, where nothing scatters it; use fields()"
             )
-        return super()._checked_source(source, is_far)
+        return super().checked_source(source, is_far)
 
 
-@dataclass(frozen=True, eq=False)
-class _Uniform(ModalSolver):
-    k0: float
-    eps: np.ndarray
-    mu: np.ndarray
-
+class _UniformSolver(ModalSolver):
     def clearances(self, points: np.ndarray) -> np.ndarray:
         return np.full(len(points), np.inf)
 
-    def _is_beside(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
+    def is_beside_source(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
         """Far out too, Im G_e is small where kR is a multiple of π."""
         return np.ones(len(points), bool)
 
-    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> None:
+    def indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> None:
         return None
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
-        arithmetic = effort.arithmetic
-        none = arithmetic.real_zeros(len(places), 2)
-        if not excitation.is_total:
-            return Estimate(arithmetic.zeros(len(places), 2, 9), none, none, none)
-        here, there, far = (
-            places.vectors(arithmetic),
-            sources.vectors(arithmetic),
-            (places.is_far, sources.is_far),
-        )
-        values, rounding = direct_dyadics(arithmetic, self.k(arithmetic)[0], here, there, far)
-        return Estimate(values, none, rounding, none)
+        if excitation.is_total:
+            return self.direct_wave(effort, places, sources)
+        no_error = effort.arithmetic.real_zeros(len(places), 2)
+        return Estimate(effort.arithmetic.zeros(len(places), 2, 9), no_error, no_error)
 
-    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Array, excitation: Excitation) -> Estimate:
         return dipole_pattern_norm(effort, moment)

@@ -1,36 +1,48 @@
-"""What every medium offers. This checks the call, cuts it into blocks, and shapes the result."""
+"""The base class of every geometry. It checks a call, hands it to a solver, and shapes the result."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, Self
 
-import mpmath
 import numpy as np
 
 from ..._errors import InputError
-from ...numerics.balls import bits_for
-from ...numerics.precision import Arithmetic, as_mpmath, size
 from . import checks
-from .accuracy import DEFAULT_RTOL, UNDERFLOW, Accuracy
+from .accuracy import DEFAULT_RTOL
+from .argument_types import Executor, Material, Numbers, Result, Wavenumbers
+from .directivity import directivity
+from .drawing import Canvas, Sector
+from .immutable import set_fields
+from .materials import material
+from .request import BLOCK_LENGTH, Request, broadcast_rows
 from .results import FarField, Fields
 from .solver import Solver
-from .sources import Aperture, Dipole, MagneticDipole, Source
-from .tasks import Progress, Tasks, block_name, blocks, run
+from .sources import Dipole, ElectricDipole, MagneticDipole, PlaneWave, Source, Sources
+from .tasks import Block, Job, Progress, Tasks, blocks, run
 
 _FIELDS = ("electric", "magnetic")
 _PARTS = ("total", "scattered")
-_BLOCK, _PRECISE_BLOCK = 4096, 16
-_SHORTED = 1e-14
-
-# Of the flattened points: a run of them, or their indices.
-Block = slice | np.ndarray
 
 
+@dataclass(frozen=True, eq=False)
 class Medium(ABC):
-    """Every method takes these keywords.
+    """A geometry at one frequency, or at a sweep of them. If `k0` is an array, results lead with its axis.
+
+    Parameters
+    ----------
+    k0
+        The vacuum wavenumber in rad/m, or an array of them for a sweep.
+    convention
+        "physics" for exp(−iωt), or "engineering" for exp(+jωt), in the inputs and the results alike.
+    allow_gain
+        Accept an eps or mu that amplifies.
+
+    Notes
+    -----
+    The methods that compute take these keywords.
 
     rtol, atol
         Each point's vector or dyadic is right to `rtol` of its largest entry, or to `atol`; otherwise the
@@ -41,68 +53,53 @@ class Medium(ABC):
     executor, progress
         A `concurrent.futures` executor or a Dask client for the blocks, and a function of (done, total).
 
-    If `k0` is an array, every result leads with its axis.
+    A new geometry is a ``@dataclass(frozen=True, eq=False)`` subclass that supplies one method, `solver`.
+    A `__post_init__` of its own must call this class's. All the rest is optional:
+
+    is_metal
+        Where the conductors are. Sources there are then refused, and a map shades them.
+    require_source_points, require_field_points, require_incident, checked_source, metal_normal
+        Other rules for input. `source_types` lists the sources that the solver takes, and `is_bounded` says
+        that a plane wave has a scattered far field.
+    outline, excluded_points, default_view, has_far_field, pattern_sectors
+        What `symgf.plot` draws and leaves out, to the tolerance `plot_rtol`.
+    point_blocks, run_tasks
+        How a call is cut into tasks of `block_length` points, and run.
     """
 
-    k0: Any
-    convention: str
-    allow_gain: bool
-    _sources: ClassVar[tuple[type, ...]]
-    # Enough points to repay what a block sets up, and few enough that a map gives every worker some.
-    _block_length: ClassVar[int] = _BLOCK
+    k0: Wavenumbers
+    _: KW_ONLY
+    convention: str = "physics"
+    allow_gain: bool = False
 
-    @abstractmethod
-    def _solver(self, index: int) -> Solver:
-        """The medium at k0[index]."""
+    source_types: ClassVar[tuple[type[Source], ...]] = (ElectricDipole, MagneticDipole, PlaneWave)
+    is_bounded: ClassVar[bool] = False
+    block_length: ClassVar[int] = BLOCK_LENGTH
 
-    @property
-    def _default_rtol(self) -> float:
-        return DEFAULT_RTOL
+    def __post_init__(self) -> None:
+        checks.chosen("convention", self.convention, checks.CONVENTIONS)
+        checks.boolean("allow_gain", self.allow_gain)
+        set_fields(self, k0=checks.vacuum_wavenumbers(self.k0))
 
-    def _accuracy(self, rtol: Any, atol: Any, digits: Any) -> Accuracy:
-        return Accuracy.checked(self._default_rtol if rtol is None else rtol, atol, digits, self.convention)
-
-    def _blocks_of(self, points: np.ndarray) -> Sequence[Block]:
-        """For a near field in doubles. They decide the last bits, so no executor may change them."""
-        return blocks(math.prod(points.shape[:-1]), self._block_length)
-
-    def _results(self, task: Tasks, count: int, executor: Any, progress: Progress | None) -> Iterator[Any]:
-        """Of the tasks in order: frequency by frequency, and the blocks within each."""
-        return run(task, count, executor, progress)
-
-    def _require_source_points(self, name: str, points: np.ndarray) -> None:  # noqa: B027
-        """Refuse a point at which no source can stand."""
-
-    def _require_pairs(self, name: str, points: Any, source: Any, is_total: bool) -> None:  # noqa: B027
-        """Refuse field points that this source's position rules out. Either is None if it is far."""
-
-    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
-        """The unit normal, if the point lies on a conductor."""
-        return None
-
-    def _is_shorted(self, source: Source) -> bool:
-        """Whether it is a dipole that its image cancels, to within rounding."""
-        if not isinstance(source, Dipole) or (normal := self._metal_normal(source.position)) is None:
-            return False
-        is_magnetic = isinstance(source, MagneticDipole)
-        radiating = np.cross(normal, source.moment) if is_magnetic else normal @ source.moment
-        return bool(np.linalg.norm(radiating) <= _SHORTED * np.linalg.norm(source.moment))
-
-    def at(self, k0: Any) -> Self:
+    def at(self, k0: Wavenumbers) -> Self:
         """The same medium at another vacuum wavenumber, or at an array of them."""
-        return replace(self, k0=k0)  # type: ignore[type-var]
+        if "__dataclass_fields__" not in vars(next(c for c in type(self).__mro__ if "__init__" in vars(c))):
+            raise TypeError(
+                f"{type(self).__name__} has its own __init__; make it a dataclass, or define at()"
+            )
+        return replace(self, k0=k0)
 
     def green(
         self,
-        r: Any,
-        r_src: Any,
+        r: Numbers,
+        r_src: Numbers,
         field: str = "electric",
         part: str = "total",
         *,
         rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
     ) -> np.ndarray:
         """The dyadic G_e in 1/m, or G_m = ∇×G_e in 1/m², as (..., 3, 3): row = field, column = source.
@@ -112,209 +109,202 @@ class Medium(ABC):
         """
         group = _FIELDS.index(checks.chosen("field", field, _FIELDS))
         is_total = checks.chosen("part", part, _PARTS) == "total"
-        accuracy = self._accuracy(rtol, atol, digits)
+        request = Request(self, rtol, atol, digits, executor, progress)
         r, r_src = checks.points("r", r), checks.points("r_src", r_src)
         shape = checks.broadcast(r=r.shape, r_src=r_src.shape)[:-1]
         checks.require_room((*np.shape(self.k0), *shape, 3, 3))
-        self._require_source_points("r_src", r_src)
+        self.require_source_points("r_src", r_src)
         if is_total:
-            _require_apart("r", r, r_src)
-        self._require_pairs("r", r, r_src, is_total)
+            checks.require_apart("r", r, r_src)
+        self.require_field_points("r", r, r_src, is_total)
 
-        def job(solver: Solver, block: Block) -> Callable[[], Any]:
-            points, sources = _rows(r, shape, block), _rows(r_src, shape, block)
-            return partial(solver.green, accuracy, points, sources, group, is_total)
+        def job(solver: Solver, block: Block) -> Job:
+            points, sources = broadcast_rows(r, shape, block), broadcast_rows(r_src, shape, block)
+            return partial(solver.green, request.accuracy, points, sources, group, is_total)
 
-        near = np.broadcast_to(r, (*shape, 3))
-        return self._gathered(job, shape, (3, 3), accuracy, executor, progress, near=near)
+        return request.gather(job, shape, (3, 3), near_points=np.broadcast_to(r, (*shape, 3)))
 
     def fields(
         self,
-        source: Source | Sequence[Aperture],
-        points: Any,
+        source: Sources,
+        points: Numbers,
         part: str = "total",
         *,
         rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
     ) -> Fields:
         """E and H at Cartesian `points`, (..., 3). Both are zero in a conductor. `atol` is for E and Z₀H."""
         is_total = checks.chosen("part", part, _PARTS) == "total"
-        accuracy = self._accuracy(rtol, atol, digits)
-        source, points = self._checked_source(source), checks.points("points", points)
+        request = Request(self, rtol, atol, digits, executor, progress)
+        source, points = self.checked_source(source), checks.points("points", points)
         if is_total and isinstance(source, Dipole):
-            _require_apart("points", points, source.position)
-        self._require_pairs("points", points, getattr(source, "position", None), is_total)
+            checks.require_apart("points", points, source.position)
+        self.require_field_points("points", points, getattr(source, "position", None), is_total)
         shape = points.shape[:-1]
 
-        def job(solver: Solver, block: Block) -> Callable[[], Any]:
-            return partial(solver.fields, accuracy, _rows(points, shape, block), source, is_total)
+        def job(solver: Solver, block: Block) -> Job:
+            return partial(
+                solver.fields, request.accuracy, broadcast_rows(points, shape, block), source, is_total
+            )
 
-        values = self._gathered(job, shape, (2, 3), accuracy, executor, progress, near=points)
-        return Fields(*np.moveaxis(values, -2, 0))
+        return Fields(*np.moveaxis(request.gather(job, shape, (2, 3), near_points=points), -2, 0))
 
     def far_field(
         self,
-        source: Source | Sequence[Aperture],
-        theta: Any,
-        phi: Any = 0.0,
+        source: Sources,
+        theta: Numbers,
+        phi: Numbers = 0.0,
         *,
         rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
     ) -> FarField:
         """F_θ and F_φ in E → F exp(ikr)/r, with r from the origin. For a plane wave, of what is scattered."""
-        accuracy = self._accuracy(rtol, atol, digits)
-        source = self._checked_source(source, is_far=True)
+        request = Request(self, rtol, atol, digits, executor, progress)
+        source = self.checked_source(source, is_far=True)
         theta, phi = checks.polar_angles("theta", theta), checks.azimuths("phi", phi)
         shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
 
-        def job(solver: Solver, block: Block) -> Callable[[], Any]:
-            angles = np.hstack([_rows(angle[..., None], shape, block) for angle in (theta, phi)])
-            return partial(solver.far_field, accuracy, angles, source)
+        def job(solver: Solver, block: Block) -> Job:
+            angles = np.hstack([broadcast_rows(angle[..., None], shape, block) for angle in (theta, phi)])
+            return partial(solver.far_field, request.accuracy, angles, source)
 
-        return FarField(*np.moveaxis(self._gathered(job, shape, (2,), accuracy, executor, progress), -1, 0))
+        return FarField(*np.moveaxis(request.gather(job, shape, (2,)), -1, 0))
 
     def radiated_power(
         self,
-        source: Source | Sequence[Aperture],
+        source: Sources,
         *,
         rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
-    ) -> Any:
+    ) -> Result:
         """The mean power in W that reaches infinity, for peak amplitudes. Of a plane wave, that scattered."""
-        accuracy = self._accuracy(rtol, atol, digits)
-        source = self._checked_source(source, is_far=True)
-
-        def job(solver: Solver, _: Block) -> Callable[[], Any]:
-            return partial(solver.power, accuracy, source)
-
-        return self._gathered(job, (), (), accuracy, executor, progress, float)[()]
+        request = Request(self, rtol, atol, digits, executor, progress)
+        source = self.checked_source(source, is_far=True)
+        return request.gather(
+            lambda solver, _: partial(solver.power, request.accuracy, source), (), (), float
+        )[()]
 
     def directivity(
         self,
-        source: Source | Sequence[Aperture],
-        theta: Any,
-        phi: Any = 0.0,
+        source: Sources,
+        theta: Numbers,
+        phi: Numbers = 0.0,
         *,
         rtol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
-    ) -> Any:
+    ) -> Result:
         """The power per solid angle over its mean in all directions, as a ratio and not in dB."""
-        accuracy = self._accuracy(rtol, None, digits)
-        # The error of |F|² is twice that of F. Doubles cannot hold the parts of the finest rtol.
-        inner = accuracy.digits or (16 if accuracy.rtol < 1e-14 else None)
-        options: dict[str, Any] = {"rtol": accuracy.rtol / 4, "digits": inner, "executor": executor}
-        is_silent = self._is_shorted(self._checked_source(source, is_far=True))
-        if not is_silent:
-            power = np.reshape(self.radiated_power(source, atol=0, **options), -1)
-            is_silent = bool((power <= (0 if inner else UNDERFLOW)).any())
-        if is_silent:
-            raise InputError(
-                "the source radiates no power, so it has no directivity; is it shorted by metal?"
-            )
-        arithmetic = Arithmetic(bits_for(inner) + 64) if inner else Arithmetic()
-        with arithmetic.active_in_mpmath():
-            impedance = np.array([size(self._solver(i).impedance(arithmetic)) for i in range(len(power))])
-            mean = power * (as_mpmath(impedance) / mpmath.pi if inner else impedance / math.pi) / 2
-        floor = None if inner else accuracy.rtol / 100 * math.sqrt(mean.min())
-        pattern = self.far_field(source, theta, phi, atol=floor, progress=progress, **options)
-        mean = mean.reshape(np.shape(self.k0) + (1,) * (np.ndim(pattern.theta) - np.ndim(self.k0)))
-        polar = checks.polar_angles("theta", theta)
-        angles = np.column_stack([polar.ravel(), 0 * polar.ravel()])
-        shares = np.array([self._solver(i).relative_admittances(angles) for i in range(len(power))])
-        shares = shares.reshape(mean.shape[: mean.ndim - polar.ndim] + polar.shape)
-        with arithmetic.active_in_mpmath():
-            ratio = np.asarray((abs(pattern.theta) ** 2 + abs(pattern.phi) ** 2) * shares / mean)
-        return ratio.astype(object if accuracy.digits else float)[()]
+        return directivity(self, Request(self, rtol, None, digits, executor, progress), source, theta, phi)
 
-    def _checked_wavenumbers(self) -> Any:
-        checks.chosen("convention", self.convention, checks.CONVENTIONS)
-        if not isinstance(self.allow_gain, bool | np.bool_):
-            raise InputError(f"allow_gain = {checks.shown(self.allow_gain)} must be True or False")
-        if checks.finite("k0", self.k0, complex).imag.any():
-            raise InputError(f"k0 = {checks.shown(self.k0)} is the vacuum wavenumber; put the loss in eps")
-        k0 = checks.positive("k0", self.k0)
-        if k0.ndim > 1 or not k0.size:
-            raise InputError(f"k0 has the shape {k0.shape}; give one number, or a list of them for a sweep")
-        return checks.frozen(k0) if k0.ndim else k0.item()
+    # What a geometry supplies, and two helpers for it.
 
-    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
-        if not isinstance(source, self._sources):
-            kinds = ", ".join(kind.__name__ for kind in self._sources)
+    @abstractmethod
+    def solver(self, index: int) -> Solver:
+        """The `Solver` at the frequency `k0_at(index)`. Without a sweep, `index` is 0."""
+
+    def k0_at(self, index: int) -> float:
+        """One vacuum wavenumber of the sweep."""
+        return float(np.atleast_1d(self.k0)[index])
+
+    def material_at(self, index: int, name: str, value: Material) -> complex:
+        """A user's relative ε or μ at `k0_at(index)`, checked and under exp(−iωt). Errors call it `name`."""
+        return complex(material(name, value, self.k0_at(index), self.convention, self.allow_gain)[0])
+
+    # Rules for input. Each `require_` method raises `InputError`, and calls its array `name`.
+
+    def is_metal(self, points: np.ndarray) -> np.ndarray:
+        """Which of the points (..., 3) lie inside a perfect conductor. Its surface is outside."""
+        return np.zeros(np.shape(points)[:-1], bool)
+
+    def metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        """The unit normal, if the point lies on a conductor. It tells whether a dipole there is shorted."""
+        return None
+
+    def require_source_points(self, name: str, points: np.ndarray) -> None:
+        """Refuse a point at which no source can stand."""
+        if (is_inside := np.asarray(self.is_metal(points))).any():
             raise InputError(
-                f"source = {checks.shown(source)} must be one of these in a {type(self).__name__}: {kinds}"
+                f"{checks.first(name, points, is_inside)} is inside the metal; move the source out"
             )
-        assert isinstance(source, Source)
+
+    def require_field_points(  # noqa: B027
+        self, name: str, points: np.ndarray | None, source: np.ndarray | None, is_total: bool
+    ) -> None:
+        """Refuse field points that have no value for a source at `source`. Either is None if it is far."""
+
+    def require_incident(self, wave: PlaneWave) -> None:
+        """Refuse a plane wave that cannot arrive."""
+        if self.is_metal(wave.direction * (-checks.LARGEST / np.linalg.norm(wave.direction))):
+            raise InputError(f"direction = {wave.direction.tolist()} is that of a wave from inside the metal")
+
+    def checked_source(self, source: Sources, is_far: bool = False) -> Source:
+        """The source under exp(−iωt), if this medium takes it. `is_far` if its far field is wanted."""
+        name = type(self).__name__
+        if not isinstance(source, self.source_types):
+            kinds = ", ".join(kind.__name__ for kind in self.source_types)
+            raise InputError(f"source = {checks.shown(source)} must be one of these in a {name}: {kinds}")
         if isinstance(source, Dipole):
-            self._require_source_points("position", source.position)
+            self.require_source_points("position", source.position)
             if is_far:
-                self._require_pairs("position", None, source.position, True)
-        return source._physical(self.convention)
+                self.require_field_points("position", None, source.position, True)
+        if isinstance(source, PlaneWave):
+            if is_far and not self.is_bounded:
+                raise InputError(f"a PlaneWave has no far field on an endless {name}; use fields()")
+            self.require_incident(source)
+        return source.in_physics_convention(self.convention)
 
-    def _task_name(self, index: int) -> str:
-        return f"at k0[{index}] = {self.k0[index]}" if np.ndim(self.k0) else ""
+    # What `symgf.plot` asks.
 
-    def _gathered(
-        self,
-        job: Callable[[Solver, Any], Callable[[], Any]],
-        shape: tuple[int, ...],
-        entry: tuple[int, ...],
-        accuracy: Accuracy,
-        executor: Any,
-        progress: Progress | None,
-        dtype: type = complex,
-        near: np.ndarray | None = None,
-    ) -> np.ndarray:
-        """One job for each frequency and block of points. Each point's result has the shape `entry`.
+    def outline(self, canvas: Canvas) -> None:
+        """Draw the interfaces and the metal on a field map."""
+        canvas.metal(lambda points: self.is_metal(points) - 0.5)
 
-        `near` holds the points, if they are those of a near field.
-        """
-        full, k0 = (*np.shape(self.k0), *shape, *entry), np.atleast_1d(self.k0)
-        checks.require_room(full)
-        pieces: Sequence[Block] = (
-            blocks(math.prod(shape), _PRECISE_BLOCK if accuracy.digits else _BLOCK)
-            if accuracy.digits or near is None
-            else self._blocks_of(near)
-        )
+    def excluded_points(self, source: Sources, points: np.ndarray, margin: float) -> np.ndarray:
+        """Which points a map leaves blank, since they lie within `margin` of where a field has no value."""
+        if isinstance(source, Dipole):
+            return np.asarray(np.linalg.norm(points - source.position, axis=-1) < margin)
+        return np.zeros(points.shape[:-1], bool)
 
-        def task(number: int) -> tuple[str, Callable[[], Any]]:
-            index, piece = divmod(number, len(pieces))
-            name = block_name(piece, len(pieces), self._task_name(index))
-            return name, job(self._solver(index), pieces[piece])
+    def default_view(self) -> tuple[np.ndarray, float]:
+        """The centre and the half-width, in m, of a map that is given no extent."""
+        return np.zeros(3), 2 * math.pi / self.k0_at(0)
 
-        result: np.ndarray = np.empty(
-            (len(k0), math.prod(shape), *entry), object if accuracy.digits else dtype
-        )
-        for number, values in enumerate(self._results(task, len(k0) * len(pieces), executor, progress)):
-            index, piece = divmod(number, len(pieces))
-            result[index, pieces[piece]] = values.reshape(len(values), *entry)
-        return result.reshape(full)
+    def has_far_field(self, theta: np.ndarray) -> np.ndarray:
+        """Which polar angles, from 0 to π, a pattern includes."""
+        return np.ones(theta.shape, bool)
 
+    def pattern_sectors(self) -> Sequence[Sector]:
+        """What to shade behind a pattern."""
+        return ()
 
-def _rows(array: np.ndarray, shape: tuple[int, ...], block: Block) -> np.ndarray:
-    """One block of the rows of a broadcast array, which is never formed in full."""
-    if array.size == array.shape[-1] * math.prod(shape) and array.flags.c_contiguous:
-        return array.reshape(-1, array.shape[-1])[block].copy()
-    shape = shape or (1,)
-    indices = np.unravel_index(np.r_[block], shape)
-    return np.broadcast_to(array, (*shape, array.shape[-1]))[indices]
+    @property
+    def plot_rtol(self) -> float:
+        # Arbitrary: the eye needs few digits.
+        return 1e-4
 
+    # How a call is run.
 
-def _require_apart(name: str, points: np.ndarray, sources: np.ndarray) -> None:
-    # NumPy is slow to reduce along so short an axis.
-    x, y, z = (points[..., axis] == sources[..., axis] for axis in range(3))
-    if (is_same := x & y & z).any():
-        place = checks.first(name, np.broadcast_to(points, (*is_same.shape, 3)), np.asarray(is_same))
-        raise InputError(
-            f'{place} is the source point, where the total is infinite; move it, or pass part="scattered"'
-        )
+    @property
+    def default_rtol(self) -> float:
+        return DEFAULT_RTOL
+
+    def point_blocks(self, points: np.ndarray) -> Sequence[Block]:
+        """The tasks of a near field in doubles. They decide the last bits, so no executor may change them."""
+        return blocks(math.prod(points.shape[:-1]), self.block_length)
+
+    def run_tasks(
+        self, task: Tasks, count: int, executor: Executor, progress: Progress | None
+    ) -> Iterator[Any]:
+        """Yield each task's result, by frequency and then by block."""
+        return run(task, count, executor, progress)

@@ -1,40 +1,52 @@
 """Points, and directions that stand for points at infinity."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from ...numerics.precision import Arithmetic, cos, settled, sin, sqrt
+from ...numerics.precision import DOUBLE, Arithmetic, Array, cos, settled, sin, sqrt
+from .argument_types import Numbers
 from .checks import rounding_width
 
 
 @dataclass(frozen=True)
 class Places:
-    """One row for each place, in doubles, which every precision takes as exact."""
+    """Points, or directions that stand for points at infinity.
+
+    Attributes
+    ----------
+    rows
+        One for each place, in doubles, which every precision takes as exact.
+    kind
+        "point" for (x, y, z), "direction" for a vector of any length, or "angles" for (θ, φ).
+    residues
+        What rounding took from rows that were moved to another origin.
+    """
 
     rows: np.ndarray
-    kind: str = "point"  # (x, y, z); or "direction", a vector of any length; or "angles", (θ, φ)
-    residues: np.ndarray | None = None  # what rounding took from rows that were moved
+    kind: str = "point"
+    residues: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, indices: Any) -> "Places":
+    def __getitem__(self, indices: slice | np.ndarray) -> "Places":
         residues = None if self.residues is None else self.residues[indices]
         return replace(self, rows=self.rows[indices], residues=residues)
 
     @classmethod
-    def repeated(cls, row: Any, count: int, kind: str = "point") -> "Places":
+    def repeated(cls, row: Numbers, count: int, kind: str = "point") -> "Places":
         return cls(np.broadcast_to(row, (count, 3)), kind)
 
     @property
     def is_far(self) -> bool:
+        """Whether the places are directions."""
         return self.kind != "point"
 
     def about(self, center: np.ndarray, radii: np.ndarray) -> "Places":
         """As seen from `center`. A point that lay within rounding of one of its spheres is moved onto it."""
         rows = self.rows - center
+        # Knuth's two-sum gives the rounding error of that difference exactly.
         back = rows - self.rows
         residues = (self.rows - (rows - back)) - (center + back)
         distances = length(rows)
@@ -51,7 +63,7 @@ class Places:
         _, first, ids = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         return self[first], ids.ravel()
 
-    def _exact(self, arithmetic: Arithmetic) -> Any:
+    def _exact(self, arithmetic: Arithmetic) -> Array:
         rows = arithmetic.real(self.rows)
         return rows if self.residues is None else settled(rows + arithmetic.real(self.residues))
 
@@ -59,14 +71,14 @@ class Places:
         name = "the direction (theta, phi) =" if self.kind == "angles" else f"the {self.kind}"
         return f"{name} {tuple(self.rows[index].tolist())}"
 
-    def vectors(self, arithmetic: Arithmetic) -> Any:
+    def vectors(self, arithmetic: Arithmetic = DOUBLE) -> Array:
         """Positions, or unit vectors if the places are far."""
         if self.kind == "angles":
             return self.frames(arithmetic)[:, 0]
         rows = self._exact(arithmetic)
         return rows / length(rows)[:, None] if self.is_far else rows
 
-    def frames(self, arithmetic: Arithmetic) -> Any:
+    def frames(self, arithmetic: Arithmetic) -> Array:
         """frames[place] has the rows r̂, θ̂ and φ̂. On the axis φ is 0, and at the origin θ is too."""
         rows = self._exact(arithmetic)
         if self.kind == "angles":
@@ -77,7 +89,7 @@ class Places:
         return spherical_frames(cos_t, sin_t, cos_p, sin_p)
 
 
-def spherical_frames(cos_t: Any, sin_t: Any, cos_p: Any, sin_p: Any) -> Any:
+def spherical_frames(cos_t: Array, sin_t: Array, cos_p: Array, sin_p: Array) -> Array:
     columns = (
         (sin_t * cos_p, sin_t * sin_p, cos_t),
         (cos_t * cos_p, cos_t * sin_p, -sin_t),
@@ -86,15 +98,15 @@ def spherical_frames(cos_t: Any, sin_t: Any, cos_p: Any, sin_p: Any) -> Any:
     return np.moveaxis(np.array(columns), -1, 0)
 
 
-def dot(left: Any, right: Any) -> Any:
+def dot(left: Array, right: Array) -> Array:
     return left[..., 0] * right[..., 0] + left[..., 1] * right[..., 1] + left[..., 2] * right[..., 2]
 
 
-def length(vectors: Any) -> Any:
+def length(vectors: Array) -> Array:
     return sqrt(dot(vectors, vectors))
 
 
-def polar(x: Any, y: Any) -> tuple[Any, Any, Any]:
+def polar(x: Array, y: Array) -> tuple[Array, Array, Array]:
     """The length of (x, y), and the cosine and sine of its angle, which is 0 for no length."""
     x, y = settled(x), settled(y)
     radius = sqrt(x * x + y * y) if x.dtype == object else np.hypot(x, y)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,83 +12,144 @@ from ...kernels import waves as kernels
 from ...numerics.precision import (
     DOUBLE,
     Arithmetic,
+    Array,
+    Number,
+    Real,
     conjugate,
-    imaginary,
     real,
-    settled,
     size,
     sqrt,
     squared_modulus,
 )
 from . import decay_rate
 from .accuracy import Accuracy, Effort, Estimate, largest, refined
+from .argument_types import Numbers
 from .constants import VACUUM_IMPEDANCE
+from .direct_wave import direct_dyadics, direct_with_imaginary_part
 from .materials import is_clear, wavenumbers
 from .points import Places, dot, length
 from .sources import Dipole, MagneticDipole, PlaneWave, Source
+from .tasks import Block
 
-# Where symmetry makes one of E and H zero, its rounding floor comes from this fraction of the other.
+# Where symmetry makes one of E and H zero, its floor comes from this fraction of the other. Arbitrary.
 _PARTNER_SHARE = 1e-6
 
 
 class Excitation(NamedTuple):
-    """Which dyadics are wanted. The dual ones exchange ε with μ, and so belong to a magnetic current."""
+    """Which dyadics a `Solver` is asked for. A new geometry needs only the first two attributes.
+
+    Attributes
+    ----------
+    is_total
+        Whether to include the direct wave. Outside the source's layer there is none to leave out.
+    is_dual
+        Whether the source is a magnetic current: exchange ε with μ, and electric walls with magnetic ones.
+    ring
+        If the source is spread on a ring about the axis, its polar angle.
+    is_for_fields
+        G_m is to be divided by the μ of `Solver.layers`, even inside a buried body.
+    moment
+        If given, the errors need hold only for the dyadics times it.
+    """
 
     is_total: bool
     is_dual: bool = False
-    ring: Any = None  # if the source is spread on a ring about the axis, its polar angle
-    is_for_fields: bool = False  # G_m is to be divided by the μ of `Solver.layers`, even inside a buried body
-    moment: Any = None  # if given, the errors need hold only for the dyadics times it
+    ring: Real = None
+    is_for_fields: bool = False
+    moment: Array = None
 
 
 class Solver(ABC):
-    """`eps` and `mu` are by layer, under exp(−iωt). Plane waves and far fields are in `open_layer`."""
+    """A medium at one frequency, under exp(−iωt). It must be picklable, to be sent to other processes.
+
+    A subclass supplies `dyadics` and `clearances`. It adds `layers` if it has more than one, and
+    `power_estimate` for power and directivity. From these follow the fields of dipoles and plane waves, near
+    and far, each refined until it meets its tolerance.
+
+    Parameters
+    ----------
+    k0
+        The vacuum wavenumber in rad/m.
+    eps, mu
+        Relative: one number, or one for each layer. Power and directivity refer to the layer `open_layer`,
+        by default the last.
+    """
 
     k0: float
     eps: np.ndarray
     mu: np.ndarray
     open_layer = -1
+    # Whether `power_estimate` works with more bits than a double's.
     has_precise_power = True
     # Of a source's clearance: within this, Im G_e is judged by itself. Arbitrary; less where bits are slow.
     beside_share = 1.0
 
-    def layers(self, places: Places) -> np.ndarray:
-        """The index into `eps` of each place. A uniform medium has just one."""
-        return np.zeros(len(places), int)
-
-    @abstractmethod
-    def clearances(self, points: np.ndarray) -> np.ndarray:
-        """The distance from each point to the nearest boundary."""
+    def __init__(self, k0: float, eps: Numbers = 1, mu: Numbers = 1) -> None:
+        self.k0 = k0
+        self.eps, self.mu = np.array(np.broadcast_arrays(np.atleast_1d(eps), mu), complex)
 
     @abstractmethod
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
-        """G_e and G_m as two groups of nine. For a far place each is multiplied by r exp(−ikr)."""
+        """G_e and G_m = ∇×G_e at each place from its source, as values [place, 2, 9], with their errors.
+
+        Either end may be far: a direction of the far field, or that from which a plane wave comes. The
+        dyadics are then multiplied by r exp(−ikr), with r the distance of that end from the origin.
+        """
 
     @abstractmethod
-    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
-        """The power that reaches infinity."""
+    def clearances(self, points: np.ndarray) -> np.ndarray:
+        """The distance in m from each of the points (n, 3) to the nearest boundary."""
 
-    def relative_admittances(self, angles: np.ndarray) -> Any:
-        """Of the medium in each direction (θ, φ), over that of the open layer."""
+    def layers(self, places: Places) -> np.ndarray:
+        """The index into `eps` of each place. A uniform medium has just one."""
+        if len(self.eps) > 1:
+            raise NotImplementedError(
+                f"{type(self).__name__} has {len(self.eps)} layers, so it must define layers()"
+            )
+        return np.zeros(len(places), int)
+
+    def power_estimate(self, effort: Effort, source: Source) -> Estimate:
+        """The power in W that reaches infinity, as values [1, 1, 1]."""
+        raise NotImplementedError(
+            f"{type(self).__name__} must define power_estimate() to give a power or a directivity"
+        )
+
+    def direct_wave(self, effort: Effort, places: Places, sources: Places) -> Estimate:
+        """The `dyadics` if each source's layer filled all space. At most one end may be far."""
+        if places.is_far and sources.is_far:
+            raise InputError(
+                "a plane wave itself has no far field; only what a bounded body scatters has one"
+            )
+        arithmetic = effort.arithmetic
+        k = self.k(arithmetic)[self.layers(sources) if len(self.eps) > 1 else 0]
+        ends = places.vectors(arithmetic), sources.vectors(arithmetic)
+        values, rounding = direct_dyadics(arithmetic, k, *ends, (places.is_far, sources.is_far))
+        return Estimate(values, arithmetic.real_zeros(len(places), 2), rounding)
+
+    def relative_admittances(self, angles: np.ndarray) -> Array:
+        """The wave admittance in each direction (θ, φ), over that of the open layer."""
         return np.ones(len(angles), int)
 
-    def k(self, arithmetic: Arithmetic) -> Any:
+    def k(self, arithmetic: Arithmetic) -> Array:
+        """The wavenumber of each layer, in the working precision."""
         return wavenumbers(arithmetic, self.k0, self.eps, self.mu)
 
-    def impedance(self, arithmetic: Arithmetic) -> Any:
-        """Of the open layer."""
+    def impedance(self, arithmetic: Arithmetic) -> Number:
+        """The wave impedance of the open layer."""
         factor = arithmetic.real(VACUUM_IMPEDANCE) * arithmetic.real(self.k0)
         return (factor * arithmetic.complex(self.mu) / self.k(arithmetic))[self.open_layer]
 
-    def green(self, accuracy: Accuracy, points: Any, sources: Any, group: int, is_total: bool) -> np.ndarray:
-        def values(chosen: Any, is_beside: bool) -> np.ndarray:
+    def green(
+        self, accuracy: Accuracy, points: np.ndarray, sources: np.ndarray, group: int, is_total: bool
+    ) -> np.ndarray:
+        def values(chosen: Block, is_beside: bool) -> np.ndarray:
             places, origins = Places(points[chosen]), Places(sources[chosen])
 
             def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
                 ends = places[indices], origins[indices]
                 if is_beside:
                     return self._dyadic_beside(effort, *ends, is_total)
-                return self._scaled_dyadics(effort, *ends, Excitation(is_total)).groups([group])
+                return self.scaled_dyadics(effort, *ends, Excitation(is_total)).groups([group])
 
             def where(index: int) -> str:
                 name = "the dyadic, or its imaginary part by itself," if is_beside else "the dyadic"
@@ -96,10 +157,12 @@ class Solver(ABC):
 
             return refined(evaluate, len(places), accuracy, where)
 
-        return _by_kind(values, np.zeros(len(points), bool) if group else self._is_beside(points, sources))
+        return _by_kind(
+            values, np.zeros(len(points), bool) if group else self.is_beside_source(points, sources)
+        )
 
-    def fields(self, accuracy: Accuracy, points: Any, source: Source, is_total: bool) -> np.ndarray:
-        def values(chosen: Any, is_at_source: bool) -> np.ndarray:
+    def fields(self, accuracy: Accuracy, points: np.ndarray, source: Source, is_total: bool) -> np.ndarray:
+        def values(chosen: Block, is_at_source: bool) -> np.ndarray:
             places, units = Places(points[chosen]), [1, 1 / VACUUM_IMPEDANCE]
 
             def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
@@ -117,7 +180,7 @@ class Solver(ABC):
             return values(slice(None), False)
         return _by_kind(values, (points == source.position).all(axis=1))
 
-    def _is_beside(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
+    def is_beside_source(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
         """The pairs whose Im G_e must meet the tolerance by itself."""
         distances, k = length(points - sources), abs(self.k(DOUBLE))
         is_beside = distances * k.min() <= decay_rate.NEAR
@@ -128,12 +191,15 @@ class Solver(ABC):
             is_beside[is_beside] = (distances[is_beside] <= reach) & (self.layers(here) == layers)
         return np.asarray(is_beside)
 
-    def _indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate | None:
+    def indirect_dyadics(self, effort: Effort, places: Places, sources: Places) -> Estimate | None:
         """All but the direct wave, for pairs in one layer. None if there is nothing else."""
-        return self._scaled_dyadics(effort, places, sources, Excitation(False))
+        return self.scaled_dyadics(effort, places, sources, Excitation(False))
+
+    def imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+        """Im G_e of `dyadics`, which lack the direct wave. A solver may know a form that cancels less."""
+        return self._imaginary_part(effort, places, sources, dyadics)
 
     def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
-        """Of G_e in `dyadics`, which lack the direct wave."""
         return decay_rate.imaginary_part(dyadics)
 
     def _dyadic_beside(self, effort: Effort, places: Places, sources: Places, is_total: bool) -> Estimate:
@@ -141,12 +207,12 @@ class Solver(ABC):
         arithmetic, terms = effort.arithmetic, []
         k = self.k(arithmetic)[self.layers(sources)]
         if is_total:
-            terms.append(_direct_beside(arithmetic, k, places, sources))
-            rest = self._indirect_dyadics(effort, places, sources)
+            terms.append(direct_with_imaginary_part(arithmetic, k, places, sources))
+            rest = self.indirect_dyadics(effort, places, sources)
         else:
-            rest = self._scaled_dyadics(effort, places, sources, Excitation(False))
+            rest = self.scaled_dyadics(effort, places, sources, Excitation(False))
         if rest is not None:
-            whole, part = rest.groups([0]), self._imaginary_part(effort, places, sources, rest)
+            whole, part = rest.groups([0]), self.imaginary_part(effort, places, sources, rest)
             if arithmetic.is_double:
                 whole.values.imag = part.values
             terms.append((whole, part))
@@ -161,12 +227,14 @@ class Solver(ABC):
         origin, moment, excitation = self.as_dipole(arithmetic, source, False)
         own, layer = fields.groups([int(excitation.is_dual)]), self.layers(origin)
         work = real(dot(own.values, conjugate(moment))) / sqrt(squared_modulus(moment).sum())
-        factor = size(self._factors(arithmetic, layer, layer, excitation.is_dual)[0, 0]) * size(moment).sum()
+        factor = (
+            size(self.field_factors(arithmetic, layer, layer, excitation.is_dual)[0, 0]) * size(moment).sum()
+        )
         free = size(factor * decay_rate.free_rate(arithmetic, self.k(arithmetic)[layer]))
         part = own._replace(values=work[..., None], scale=np.minimum(size(own.scale), free))
         return decay_rate.judged_with(fields, part)
 
-    def far_field(self, accuracy: Accuracy, angles: Any, source: Source) -> np.ndarray:
+    def far_field(self, accuracy: Accuracy, angles: np.ndarray, source: Source) -> np.ndarray:
         places = Places(angles, "angles")
 
         def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
@@ -202,7 +270,7 @@ class Solver(ABC):
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
-    ) -> tuple[Places, Any, Excitation]:
+    ) -> tuple[Places, Array, Excitation]:
         """The place and moment of a dipole with the same field. A plane wave's lies at infinity."""
         if isinstance(source, Dipole):
             excitation = Excitation(is_total, isinstance(source, MagneticDipole))
@@ -210,7 +278,7 @@ class Solver(ABC):
         assert isinstance(source, PlaneWave)
         origin = Places(-source.direction[None], "direction")
         layer = self.layers(origin)
-        factor = self._factors(arithmetic, layer, layer, False)[0, 0]
+        factor = self.field_factors(arithmetic, layer, layer, False)[0, 0]
         return (
             origin,
             arithmetic.complex(source.polarization) * (4 * arithmetic.pi / factor),
@@ -221,8 +289,8 @@ class Solver(ABC):
         """E and H as two groups of three."""
         origin, moment, excitation = self.as_dipole(effort.arithmetic, source, is_total)
         origins = Places.repeated(origin.rows[0], len(places), origin.kind)
-        dyadics = self._scaled_dyadics(effort, places, origins, excitation)
-        factors = self._factors(
+        dyadics = self.scaled_dyadics(effort, places, origins, excitation)
+        factors = self.field_factors(
             effort.arithmetic, self.layers(origin), self.layers(places), excitation.is_dual
         )
         values = dot(dyadics.values.reshape(-1, 2, 3, 3), moment) * factors[..., None]
@@ -231,7 +299,10 @@ class Solver(ABC):
             values[:, 1] *= -1
         return fields.groups([1, 0]) if excitation.is_dual else fields
 
-    def _factors(self, arithmetic: Arithmetic, source_layer: Any, layers: Any, is_dual: bool) -> Any:
+    def field_factors(
+        self, arithmetic: Arithmetic, source_layer: Array, layers: Array, is_dual: bool
+    ) -> Array:
+        """What turns G_e·moment and G_m·moment into E and H, in each of `layers`."""
         chi, impedance = (
             arithmetic.complex(self.eps if is_dual else self.mu),
             arithmetic.real(VACUUM_IMPEDANCE),
@@ -240,42 +311,54 @@ class Solver(ABC):
         factors = kernels.dipole_factors(k0, immittance, chi[source_layer], chi)
         return np.stack(np.broadcast_arrays(*factors), axis=-1)[layers]
 
+    def scaled_dyadics(
+        self, effort: Effort, places: Places, sources: Places, excitation: Excitation
+    ) -> Estimate:
+        """The `dyadics`, with the scale of their rounding floor."""
+        return self._scaled_dyadics(effort, places, sources, excitation)
+
+    _factors = field_factors
+
     def _scaled_dyadics(
         self, effort: Effort, places: Places, sources: Places, excitation: Excitation
     ) -> Estimate:
         estimate = self.dyadics(effort, places, sources, excitation)
+        _require_dyadics(type(self).__name__, estimate, len(places), effort.arithmetic)
         scale = null_scale(estimate.values, size(self.k(effort.arithmetic))[self.layers(places)])
         return estimate._replace(scale=scale if estimate.scale is None else np.maximum(scale, estimate.scale))
 
 
 class ModalSolver(Solver):
-    """One whose far zone is a single medium, in which the modes carry their power apart."""
+    """A solver whose far zone is a single medium, in which the power is a sum over orthogonal modes."""
 
     @abstractmethod
-    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Array, excitation: Excitation) -> Estimate:
         """∫|G_e·moment|² dΩ over the far zone."""
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
         arithmetic = effort.arithmetic
         origin, moment, excitation = self.as_dipole(arithmetic, source, True)
-        factors = self._factors(arithmetic, self.layers(origin), self.open_layer, excitation.is_dual)
+        factors = self.field_factors(arithmetic, self.layers(origin), self.open_layer, excitation.is_dual)
         impedance = size(self.impedance(arithmetic))
         weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
         return self.pattern_norm(effort, origin, moment, excitation).times(weight)
 
 
-def _direct_beside(
-    arithmetic: Arithmetic, k: Any, places: Places, sources: Places
-) -> tuple[Estimate, Estimate]:
-    """The direct wave's G_e, and its imaginary part."""
-    ends = places.vectors(arithmetic), sources.vectors(arithmetic)
-    values, noise = (each[:, :1] for each in direct_dyadics(arithmetic, k, *ends, (False, False)))
-    is_standing = decay_rate.is_standing(arithmetic, k, length(places.rows - sources.rows))
-    own = np.where(is_standing, decay_rate.standing_rounding(arithmetic, k), noise[:, 0])[:, None]
-    return Estimate(values, 0 * noise, noise, None), Estimate(imaginary(values), 0 * noise, own, None)
+def _require_dyadics(name: str, estimate: Estimate, count: int, arithmetic: Arithmetic) -> None:
+    """A new solver's slip would otherwise be broadcast into wrong numbers."""
+    if not isinstance(estimate, Estimate):
+        raise TypeError(f"{name}.dyadics() must return an Estimate, not {type(estimate).__name__}")
+    shapes = [np.shape(part) for part in (estimate.values, estimate.truncation, estimate.rounding)]
+    if shapes != (expected := [(count, 2, 9), (count, 2), (count, 2)]):
+        raise TypeError(f"{name}.dyadics() gave arrays shaped {shapes}, not {expected}")
+    if not arithmetic.is_double and estimate.values.dtype != object:
+        raise ConvergenceError(
+            f"the call needs {arithmetic.bits} bits, but {name}.dyadics() gave doubles. Loosen rtol and "
+            "leave out digits, or make it compute in effort.arithmetic"
+        )
 
 
-def _by_kind(values: Callable[[Any, bool], np.ndarray], kinds: np.ndarray) -> np.ndarray:
+def _by_kind(values: Callable[[Block, bool], np.ndarray], kinds: np.ndarray) -> np.ndarray:
     """`values(chosen, kind)` for the points of each kind, put back in order."""
     if kinds.all() or not kinds.any():
         return values(slice(None), bool(kinds.any()))
@@ -285,7 +368,7 @@ def _by_kind(values: Callable[[Any, bool], np.ndarray], kinds: np.ndarray) -> np
     return result
 
 
-def null_scale(values: Any, ratio: Any, shares: tuple[Any, Any] = (0, 0)) -> Any:
+def null_scale(values: Array, ratio: Array, shares: tuple[Array, Array] = (0, 0)) -> Array:
     """[point, group]: what the rounding floor is a fraction of. A plane wave's groups are as 1 : `ratio`.
 
     Each group takes a share of the other, which `shares` may raise.
@@ -296,35 +379,3 @@ def null_scale(values: Any, ratio: Any, shares: tuple[Any, Any] = (0, 0)) -> Any
         for other, share in zip((second / ratio, first * ratio), shares, strict=True)
     )
     return np.maximum(np.stack([first, second], axis=-1), np.stack(list(partners), axis=-1))
-
-
-def dipole_pattern_norm(effort: Effort, moment: Any) -> Estimate:
-    """`ModalSolver.pattern_norm` of a uniform medium."""
-    norm = kernels.dipole_norm(squared_modulus(moment).sum())
-    return Estimate.single(norm, 0 * norm, 32 * effort.arithmetic.unit * norm, norm)
-
-
-def direct_dyadics(
-    arithmetic: Arithmetic, k: Any, here: Any, there: Any, far: tuple[bool, bool]
-) -> tuple[Any, Any]:
-    """G_e and G_m of a uniform medium, and their rounding errors. `far` says which vectors are directions."""
-    if any(far):
-        toward, near = (here, there) if far[0] else (there, here)
-        direction, reach = (here if far[0] else -there), length(near)
-        identity, dyad, turn = kernels.distant_wave(k, dot(toward, near))
-    else:
-        offset = settled(here - there)
-        reach = length(offset)
-        direction = offset / reach[:, None]
-        identity, dyad, turn = kernels.direct_wave(k, reach)
-        if (is_near := decay_rate.is_standing(arithmetic, k, reach)).any():
-            standing = decay_rate.standing_wave(np.broadcast_to(k.real, len(reach))[is_near], reach[is_near])
-            identity.imag[is_near], dyad.imag[is_near], turn.imag[is_near] = standing
-    values = arithmetic.zeros(len(here), 2, 3, 3)
-    values[:, 0] = dyad[:, None, None] * (direction[:, :, None] * direction[:, None, :])
-    for axis in range(3):
-        values[:, 0, axis, axis] += identity
-        values[:, 1, axis - 1, axis - 2] = turn * direction[:, axis]
-        values[:, 1, axis - 2, axis - 1] = -values[:, 1, axis - 1, axis - 2]
-    sizes = np.stack([size(identity) + size(dyad), size(turn)], axis=-1)
-    return values.reshape(-1, 2, 9), sizes * (arithmetic.unit * (8 + 3 * size(k) * reach))[:, None]

@@ -2,16 +2,18 @@
 
 import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from ..._errors import InputError
 from . import checks
+from .argument_types import Numbers
+from .immutable import set_fields
 
-# Input that was rounded to single precision passes, and loses its part along the direction.
+# Arbitrary. Input that was rounded to single precision passes, and loses its part along the direction.
 _TRANSVERSE_TOLERANCE = 1e-6
 MAX_SLOT_MODE = 200
 
@@ -21,29 +23,30 @@ class Source:
     _: KW_ONLY
     convention: str | None = None
 
+    # The field that a change of convention conjugates.
     _amplitude: ClassVar[str]
 
-    def _keep(self, **values: Any) -> None:
+    def _keep(self, **checked: object) -> None:
         if self.convention is not None:
             checks.chosen("convention", self.convention, checks.CONVENTIONS)
-        vars(self).update(values)
+        set_fields(self, **checked)
 
-    def _physical(self, default: str) -> Self:
-        """The same source under exp(−iωt)."""
+    def in_physics_convention(self, default: str) -> Self:
+        # `default` is the convention of the medium, which holds unless the source names its own.
         if (self.convention or default) == "physics":
             return self
-        twin = copy.copy(self)
-        vars(twin).update({self._amplitude: self._conjugated()}, convention="physics")
-        return twin
+        converted = copy.copy(self)
+        set_fields(converted, **{self._amplitude: self._conjugated()}, convention="physics")
+        return converted
 
-    def _conjugated(self) -> Any:
+    def _conjugated(self) -> object:
         return np.conj(getattr(self, self._amplitude))
 
 
 @dataclass(frozen=True, eq=False)
 class Dipole(Source):
-    position: Any
-    moment: Any
+    position: Numbers
+    moment: Numbers
 
     _amplitude = "moment"
 
@@ -69,8 +72,8 @@ class PlaneWave(Source):
     The polarization may be complex, and is not normalised. It must be at right angles to the direction.
     """
 
-    direction: Any
-    polarization: Any
+    direction: Numbers
+    polarization: Numbers
 
     _amplitude = "polarization"
 
@@ -93,8 +96,8 @@ class PlaneWave(Source):
 class RingSlot(Source):
     """A narrow slot round a conducting core of radius a: E_θ = (voltage/a) δ(θ − theta), in volts."""
 
-    theta: Any
-    voltage: Any = 1.0
+    theta: Numbers
+    voltage: Numbers = 1.0
 
     _amplitude = "voltage"
 
@@ -115,11 +118,11 @@ class AxialSlot(Source):
     M_z = −E_φ = (voltage/width) sin(mode·π·s/length), with s from its lower end. Couplings ignore those two.
     """
 
-    phi: Any
-    z: Any
-    length: Any
-    width: Any
-    voltage: Any = 1.0
+    phi: Numbers
+    z: Numbers
+    length: Numbers
+    width: Numbers
+    voltage: Numbers = 1.0
     mode: int = 1
 
     _amplitude = "voltage"
@@ -153,9 +156,9 @@ class Aperture(Source):
         apertures.
     """
 
-    function: Callable[[Any, Any], Any]
-    theta: Any = None
-    phi: Any = None
+    function: Callable[[Numbers, Numbers], Sequence[Numbers]]
+    theta: Numbers = None
+    phi: Numbers = None
 
     _amplitude = "function"
 
@@ -174,8 +177,12 @@ class Aperture(Source):
             checks.azimuths("phi", phi)
         self._keep(theta=theta, phi=phi)
 
-    def _conjugated(self) -> Any:
+    def _conjugated(self) -> object:
         return Conjugated(self.function)
+
+
+# What a medium's methods take: one source, or several openings in one conductor.
+Sources = Source | Sequence[Aperture]
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,11 +191,11 @@ class Apertures(Source):
 
     members: tuple[Aperture, ...]
 
-    def _physical(self, default: str) -> Self:
-        return replace(self, members=tuple(each._physical(default) for each in self.members))
+    def in_physics_convention(self, default: str) -> Self:
+        return replace(self, members=tuple(each.in_physics_convention(default) for each in self.members))
 
 
-def as_apertures(source: Any) -> Apertures | None:
+def as_apertures(source: object) -> Apertures | None:
     """If the source is an aperture, or a list of them."""
     members = tuple(source) if isinstance(source, list | tuple) else (source,)
     return Apertures(members) if members and all(isinstance(each, Aperture) for each in members) else None
@@ -198,13 +205,13 @@ def as_apertures(source: Any) -> Apertures | None:
 class Conjugated:
     """An aperture's function under the other convention. Unlike a closure, it can be pickled."""
 
-    function: Callable[[Any, Any], Any]
+    function: Callable[[Numbers, Numbers], Sequence[Numbers]]
 
-    def __call__(self, theta: Any, phi: Any) -> Any:
+    def __call__(self, theta: Numbers, phi: Numbers) -> list[Numbers]:
         return [np.conj(part) for part in self.function(theta, phi)]
 
 
-def _range(name: str, value: Any) -> tuple[float, float] | None:
+def _range(name: str, value: Numbers) -> tuple[float, float] | None:
     if value is None:
         return None
     ends = checks.finite(name, value)

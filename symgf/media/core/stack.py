@@ -58,7 +58,7 @@ def merged(given: Stack) -> Stack:
 
 def layers_of(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
     """A point on an interface, or within rounding of it, is in the layer outside."""
-    return np.searchsorted(radii - rounding_width(radii), length(points), side="right")
+    return np.asarray(np.searchsorted(radii - rounding_width(radii), length(points), side="right"))
 
 
 def on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:

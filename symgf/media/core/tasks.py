@@ -4,14 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from typing import Any
 
-from ...parallel import Progress, Task, require_runners, results
+import numpy as np
 
+from ...parallel import Progress, Task, require_runners, results
+from .argument_types import Executor
+
+# Of the flattened points: a run of them, or their indices.
+Block = slice | np.ndarray
 Job = Callable[[], Any]
 # Gives the task of each number: a name for errors, and its job.
 Tasks = Callable[[int], tuple[str, Job]]
 
 
-def run(task: Tasks, count: int, executor: Any, progress: Progress | None) -> Iterator[Any]:
+def run(task: Tasks, count: int, executor: Executor, progress: Progress | None) -> Iterator[Any]:
     """Yield the results in order."""
     require_runners(executor, progress)
     report = progress or (lambda done, total: None)
@@ -23,9 +28,9 @@ def run(task: Tasks, count: int, executor: Any, progress: Progress | None) -> It
 
 
 class Tally:
-    """Runs rounds of jobs, of which each decides the next, and reports them. Their total may grow."""
+    """Runs rounds of tasks and reports their progress. Each round decides the next, so the total may grow."""
 
-    def __init__(self, expected: int, executor: Any, progress: Progress | None) -> None:
+    def __init__(self, expected: int, executor: Executor, progress: Progress | None) -> None:
         self._done, self._total, self._executor, self._progress = 0, expected, executor, progress
         require_runners(executor, progress)
         self._report(0, 0)

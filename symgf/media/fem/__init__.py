@@ -1,11 +1,11 @@
 """The T-matrix of a body of revolution, by finite elements and the unimoment method."""
 
-from .body import DEFAULT_RTOL, MAX_DEGREE, BodyOfRevolution, require_size
+from .body import DEFAULT_RTOL, MAX_DEGREE, BodyOfRevolution, regions_of, require_size, tilt_of
 from .discretisation import Region
 from .refinement import FINEST_RTOL, Refinement, Solution, Turn, gathered, of_order
 from .unimoment import sizes_over_scales
 
 __all__ = [
     "DEFAULT_RTOL", "FINEST_RTOL", "MAX_DEGREE", "BodyOfRevolution", "Refinement", "Region", "Solution",
-    "Turn", "gathered", "of_order", "require_size", "sizes_over_scales",
+    "Turn", "gathered", "of_order", "regions_of", "require_size", "sizes_over_scales", "tilt_of",
 ]  # fmt: skip

@@ -74,7 +74,7 @@ class BodyOfRevolution:
         require_nested(outlines)
         vars(self)["_outlines"] = outlines
         # Whether a material amplifies depends on a convention that may not be known yet.
-        for region in self._regions(1, 1, "physics", allow_gain=True):
+        for region in regions_of(self, 1, 1, "physics", allow_gain=True):
             if region.eps is not None:
                 region.eps(region.outline.inside())
 
@@ -119,12 +119,6 @@ class BodyOfRevolution:
         """Of the smallest sphere about the origin that encloses the body."""
         return max(outline.radius for outline in self._outlines)
 
-    @property
-    def _turn(self) -> Turn:
-        """Euler's angles from +z to the axis, unless the two are the same."""
-        x, y, z = self.axis
-        return (math.atan2(y, x), math.atan2(math.hypot(x, y), z), 0) if x or y or z < 0 else None
-
     def tmatrix(
         self,
         k0: Any,
@@ -165,7 +159,7 @@ class BodyOfRevolution:
         tally = Tally(len(sizes) * FEWEST_STEPS * (degree + 1), executor, progress)
         matrix, errors = np.empty((len(sizes), *shape[-2:]), complex), np.empty(len(sizes))
         for index, k in enumerate(sizes.tolist()):
-            regions = self._regions(hosts[0, index], hosts[1, index], convention, allow_gain)
+            regions = regions_of(self, hosts[0, index], hosts[1, index], convention, allow_gain)
             try:
                 solution = Refinement(regions, self.radius, k, degree, rtol).solution(rtol, tally)
                 if solution.obstacle:
@@ -175,14 +169,16 @@ class BodyOfRevolution:
                     )
             except ConvergenceError as error:
                 raise ConvergenceError(f"at k0 = {np.atleast_1d(k0)[index]:g}, {error}") from None
-            matrix[index], errors[index] = solution.matrix(self._turn), solution.error
+            matrix[index], errors[index] = solution.matrix(tilt_of(self)), solution.error
         matrix = (matrix if convention == "physics" else matrix.conj()).reshape(shape)
         options: dict[str, Any] = {"error": errors.max(), "convention": convention, "allow_gain": allow_gain}
         result = TMatrix(matrix, k0, eps_outside, self.radius, mu_outside=mu_outside, **options)
         eps, mu = (
             [value for _, value in self._each(name, is_list(getattr(self, name)))] for name in ("eps", "mu")
         )
-        return result._from(of_revolution(zip(self._outlines, eps, mu, strict=True), self._turn, convention))
+        return result._from(
+            of_revolution(zip(self._outlines, eps, mu, strict=True), tilt_of(self), convention)
+        )
 
     def _each(self, name: str, is_per_region: bool) -> list[tuple[str, Any]]:
         """An argument's label and value for each region."""
@@ -191,16 +187,24 @@ class BodyOfRevolution:
             return [(f"{name}[{index}]", item) for index, item in enumerate(value)]
         return [(name, value)] * (len(self.eps) if is_list(self.eps) else 1)
 
-    def _regions(
-        self, host_eps: complex, host_mu: complex, convention: str, allow_gain: bool
-    ) -> list[Region]:
-        regions = []
-        materials = (self._each(name, is_list(getattr(self, name))) for name in ("eps", "mu"))
-        for outline, (eps_name, eps), (mu_name, mu) in zip(self._outlines, *materials, strict=True):
-            sampler = partial(_permittivities, eps_name, eps, host_eps, convention, allow_gain)
-            permeability = _number(mu_name, mu, "a number", convention, allow_gain) / host_mu
-            regions.append(Region(outline, None if is_conductor(eps) else sampler, permeability))
-        return regions
+
+def tilt_of(body: BodyOfRevolution) -> Turn:
+    """Euler's angles from +z to the axis, unless the two are the same."""
+    x, y, z = body.axis
+    return (math.atan2(y, x), math.atan2(math.hypot(x, y), z), 0) if x or y or z < 0 else None
+
+
+def regions_of(
+    body: BodyOfRevolution, host_eps: complex, host_mu: complex, convention: str, allow_gain: bool
+) -> list[Region]:
+    """The body's regions, with materials relative to the host's and under exp(−iωt)."""
+    regions = []
+    materials = (body._each(name, is_list(getattr(body, name))) for name in ("eps", "mu"))
+    for outline, (eps_name, eps), (mu_name, mu) in zip(body._outlines, *materials, strict=True):
+        sampler = partial(_permittivities, eps_name, eps, host_eps, convention, allow_gain)
+        permeability = _number(mu_name, mu, "a number", convention, allow_gain) / host_mu
+        regions.append(Region(outline, None if is_conductor(eps) else sampler, permeability))
+    return regions
 
 
 def _copied(value: Any) -> Any:

@@ -1,32 +1,43 @@
 """Plane layers, over a conductor or not."""
 
 import math
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
 from ..core import (
-    ElectricDipole,
-    MagneticDipole,
+    Canvas,
+    Executor,
+    Job,
+    Materials,
     Medium,
+    Numbers,
     PlaneWave,
     Progress,
     Reflection,
+    Request,
+    Sector,
     Source,
+    Sources,
     checks,
+    is_clear,
     is_conductor,
     layer_table,
     per_layer,
     require_few_layers,
+    set_fields,
 )
 from .layers import Strata, layers_at, snapped
 from .solver import PlaneSolver
 
 _ORDER = "the top first, and the bottom last"
+# An angle to the interfaces, in radians, that is zero but for rounding. Arbitrary: some tens of roundings.
+_GRAZING = 4e-15
+# The horizon belongs to the upper side, and rounding must not decide that.
+_HORIZON = math.pi / 2 + 1e-15
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +46,8 @@ class LayeredPlane(Medium):
 
     Parameters
     ----------
-    k0
-        The vacuum wavenumber in rad/m, or an array of them for a sweep.
+    k0, convention, allow_gain
+        As for `Medium`.
     interfaces
         Their heights z in m, from the top down.
     eps
@@ -44,26 +55,18 @@ class LayeredPlane(Medium):
         k0, and the last may be "pec".
     mu
         Relative permeabilities, likewise, or one value for all. That of a conductor is ignored.
-    convention
-        "physics" for exp(−iωt), or "engineering" for exp(+jωt), in the inputs and the results alike.
-    allow_gain
-        Accept an eps or mu that amplifies.
     """
 
-    k0: Any
-    interfaces: Any
-    eps: Any
-    mu: Any = 1
-    _: KW_ONLY
-    convention: str = "physics"
-    allow_gain: bool = False
+    interfaces: Numbers
+    eps: Materials
+    mu: Materials = 1
     _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency, layer that holds a field]
 
-    _sources = (ElectricDipole, MagneticDipole, PlaneWave)
-    _block_length = 2048
+    block_length = 2048  # arbitrary
 
     def __post_init__(self) -> None:
-        k0, interfaces = self._checked_wavenumbers(), _checked_interfaces(self.interfaces)
+        super().__post_init__()
+        k0, interfaces = self.k0, _checked_interfaces(self.interfaces)
         eps, mu = per_layer(self.eps, self.mu, k0, "interfaces", len(interfaces), _ORDER)
         for index in (index for index in range(len(interfaces)) if is_conductor(eps[index])):
             raise InputError(
@@ -75,23 +78,23 @@ class LayeredPlane(Medium):
             layer_table(name, values, layers, k0, self.convention, self.allow_gain)
             for name, values in (("eps", eps), ("mu", mu))
         ]
-        vars(self).update(k0=k0, interfaces=interfaces, eps=eps, mu=mu, _materials=np.array(tables))
+        set_fields(self, interfaces=interfaces, eps=eps, mu=mu, _materials=np.array(tables))
 
     def reflection(
         self,
-        theta: Any = 0.0,
+        theta: Numbers = 0.0,
         *,
         rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
     ) -> Reflection:
         """Of a plane wave from above, at the angles `theta` from the normal. Phases are at the top face.
 
         `te` is the ratio of the horizontal E, and `tm` that of the horizontal H. A conductor gives −1 and 1.
         """
-        accuracy = self._accuracy(rtol, atol, digits)
+        request = Request(self, rtol, atol, digits, executor, progress)
         angles = checks.finite("theta", theta)
         if (is_wrong := abs(angles) > math.pi / 2).any():
             raise InputError(
@@ -99,55 +102,87 @@ class LayeredPlane(Medium):
                 "radians (numpy.radians)"
             )
 
-        def job(solver: Any, block: slice) -> Callable[[], Any]:
-            return partial(solver.reflection, accuracy, angles.ravel()[block])
+        def job(solver: PlaneSolver, block: slice) -> Job:
+            return partial(solver.reflection, request.accuracy, angles.ravel()[block])
 
-        values = self._gathered(job, angles.shape, (2,), accuracy, executor, progress)
+        values = request.gather(job, angles.shape, (2,))
         return Reflection(*np.moveaxis(values, -1, 0))
 
     @property
-    def _is_grounded(self) -> bool:
+    def is_grounded(self) -> bool:
         return is_conductor(self.eps[-1])
 
-    def _solver(self, index: int) -> PlaneSolver:
-        k0 = float(np.atleast_1d(self.k0)[index])
-        return PlaneSolver(Strata(k0, self.interfaces, *self._materials[:, index]))
+    def strata(self, index: int) -> Strata:
+        return Strata(self.k0_at(index), self.interfaces, *self._materials[:, index])
 
-    def _metal_normal(self, point: np.ndarray) -> np.ndarray | None:
-        is_on_metal = self._is_grounded and snapped(self.interfaces, point[None])[0, 2] == self.interfaces[-1]
+    def solver(self, index: int) -> PlaneSolver:
+        return PlaneSolver(self.strata(index))
+
+    def is_metal(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(
+            self.is_grounded & (layers_at(self.interfaces, points[..., 2]) == len(self.interfaces))
+        )
+
+    def metal_normal(self, point: np.ndarray) -> np.ndarray | None:
+        is_on_metal = self.is_grounded and snapped(self.interfaces, point[None])[0, 2] == self.interfaces[-1]
         return np.array([0.0, 0.0, 1.0]) if is_on_metal else None
 
-    def _require_source_points(self, name: str, points: np.ndarray) -> None:
-        is_under = np.asarray(layers_at(self.interfaces, points[..., 2]) == len(self.interfaces))
-        if self._is_grounded and is_under.any():
+    def require_source_points(self, name: str, points: np.ndarray) -> None:
+        if self.is_grounded and (is_under := self.is_metal(points)).any():
             raise InputError(
                 f"{checks.first(name, points, is_under)} is inside the conductor; put the source at "
                 f"z = {self.interfaces[-1]} or above"
             )
 
-    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
-        if isinstance(source, PlaneWave):
-            if is_far:
-                raise InputError(
-                    "a PlaneWave has no far field over unbounded layers, which send back another plane wave; "
-                    "use reflection() or fields()"
-                )
-            self._require_incident(source)
-        return super()._checked_source(source, is_far)
+    def checked_source(self, source: Sources, is_far: bool = False) -> Source:
+        if isinstance(source, PlaneWave) and is_far:
+            raise InputError(
+                "a PlaneWave has no far field over unbounded layers, which send back another plane wave; "
+                "use reflection() or fields()"
+            )
+        return super().checked_source(source, is_far)
 
-    def _require_incident(self, wave: PlaneWave) -> None:
+    def require_incident(self, wave: PlaneWave) -> None:
         direction = f"direction = {wave.direction.tolist()}"
-        if abs(wave.direction[2]) <= 4e-15 * np.linalg.norm(wave.direction):
+        if abs(wave.direction[2]) <= _GRAZING * np.linalg.norm(wave.direction):
             raise InputError(
                 f"{direction} runs along the interfaces; tilt it, with a negative z to come from above"
             )
-        if wave.direction[2] > 0 and self._is_grounded:
+        if wave.direction[2] > 0 and self.is_grounded:
             raise InputError(
                 f"{direction} comes out of the conductor; give it a negative z, to come from above"
             )
 
+    def outline(self, canvas: Canvas) -> None:
+        for height in self.interfaces:
+            canvas.plane(2, height)
+        if self.is_grounded:
+            canvas.metal_slab(2, high=self.interfaces[-1])
 
-def _checked_interfaces(value: Any) -> np.ndarray:
+    def default_view(self) -> tuple[np.ndarray, float]:
+        top, bottom = self.interfaces[[0, -1]]
+        return np.array([0, 0, (top + bottom) / 2]), max(top - bottom, super().default_view()[1])
+
+    def has_far_field(self, theta: np.ndarray) -> np.ndarray:
+        return np.where(theta < _HORIZON, *self._transparent_half_spaces())
+
+    def pattern_sectors(self) -> Sequence[Sector]:
+        above, below = self._transparent_half_spaces()
+        if not above:
+            return [Sector(0, math.pi / 2, "absorber")]
+        return [
+            Sector(
+                math.pi, math.pi / 2, "dielectric" if below else "metal" if self.is_grounded else "absorber"
+            )
+        ]
+
+    def _transparent_half_spaces(self) -> tuple[bool, bool]:
+        """Whether waves reach infinity above, and below, at the first frequency."""
+        above, below = is_clear(*self._materials[:, 0, [0, -1]])
+        return bool(above), bool(below) and not self.is_grounded
+
+
+def _checked_interfaces(value: Numbers) -> np.ndarray:
     heights = checks.finite("interfaces", value)
     if heights.ndim != 1 or not heights.size:
         raise InputError(

@@ -3,24 +3,28 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
 from ..core import (
-    Accuracy,
     Aperture,
+    Canvas,
     Concentric,
     CrossSections,
     ElectricDipole,
+    Executor,
+    Job,
     MagneticDipole,
     Mie,
+    Numbers,
     PlaneWave,
     Progress,
+    Request,
     RingSlot,
     Solver,
     Source,
+    Sources,
     Stack,
     as_apertures,
     blocks,
@@ -34,8 +38,11 @@ from ..core import (
 from . import mie
 from .solver import SphereSolver
 
-# Frequencies times orders, in one job of a sweep.
-_SWEEP_BLOCK = 100_000
+# Frequencies times orders, in one task of a sweep, and a guess at the orders past kr. Both are arbitrary.
+_SWEEP_BLOCK, _SPARE_TERMS = 100_000, 30
+# Nearer to the core than this share of its radius, the series may not converge at an aperture's edge.
+# It follows the limit on an aperture's degree, which is met within about 3%.
+_APERTURE_CLEARANCE = 0.025
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +51,8 @@ class LayeredSphere(Concentric):
 
     Parameters
     ----------
-    k0
-        The vacuum wavenumber in rad/m, or an array of them for a sweep.
+    k0, convention, allow_gain
+        As for `Medium`.
     radii
         Of the interfaces, in m, from the core outwards.
     eps
@@ -53,31 +60,28 @@ class LayeredSphere(Concentric):
         a function of k0, and the core may be "pec".
     mu
         Relative permeabilities, likewise, or one value for all. That of a conducting core is ignored.
-    convention
-        "physics" for exp(−iωt), or "engineering" for exp(+jωt), in the inputs and the results alike.
-    allow_gain
-        Accept an eps or mu that amplifies.
     """
 
-    _radial = np.ones(3)
-    _sources = (ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Aperture)
+    radial_axes = np.ones(3)
+    source_types = (ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Aperture)
+    is_bounded = True
 
     def mie(
         self,
-        orders: Any,
+        orders: Numbers,
         *,
         rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
     ) -> Mie:
         """(a_n, b_n) of Bohren and Huffman, relative to the exterior, each in the shape of `orders`.
 
         `orders` holds the degrees n ≥ 1 themselves, such as ``range(1, 21)``. Each coefficient meets `rtol`.
         """
-        accuracy = self._accuracy(rtol, atol, digits)
-        limit = term_limit(self._sweep)
+        request = Request(self, rtol, atol, digits, executor, progress)
+        limit = term_limit(self.sweep)
         if isinstance(orders, range) and len(orders) > limit:
             raise InputError(f"orders = {orders} must hold integers from 1 to {limit}")
         degrees = checks.finite("orders", orders)
@@ -89,8 +93,8 @@ class LayeredSphere(Concentric):
         checks.require_room((2, *shape))
         if not degrees.size:
             return Mie(*np.empty((2, *shape), complex))
-        job = partial(mie.coefficients, accuracy, orders=degrees.astype(int).ravel())
-        values = self._swept(job, max(degrees.max(), degrees.size), accuracy, executor, progress)
+        job = partial(mie.coefficients, request.accuracy, orders=degrees.astype(int).ravel())
+        values = self._swept(job, max(degrees.max(), degrees.size), request)
         return Mie(*values.swapaxes(0, 1).reshape(2, *shape))
 
     def cross_sections(
@@ -99,46 +103,51 @@ class LayeredSphere(Concentric):
         rtol: float | None = None,
         atol: float | None = None,
         digits: int | None = None,
-        executor: Any = None,
+        executor: Executor = None,
         progress: Progress | None = None,
     ) -> CrossSections:
         """Extinction, scattering, absorption and backscattering of a plane wave, in m². Each meets `rtol`."""
-        accuracy = self._accuracy(rtol, atol, digits)
-        eps, mu = self._sweep.eps[:, -1], self._sweep.mu[:, -1]
+        request = Request(self, rtol, atol, digits, executor, progress)
+        eps, mu = self.sweep.eps[:, -1], self.sweep.mu[:, -1]
         for index in np.flatnonzero(~is_clear(eps, mu))[:1]:
-            self._solver(index).require_lossless("a cross-section")
-        terms = electrical_sizes(self._sweep)[0][:, -1].max() + 30
-        values = self._swept(partial(mie.cross_sections, accuracy), terms, accuracy, executor, progress)
+            self.solver(index).require_lossless("a cross-section")
+        terms = electrical_sizes(self.sweep)[0][:, -1].max() + _SPARE_TERMS
+        values = self._swept(partial(mie.cross_sections, request.accuracy), terms, request)
         return CrossSections(*values.T.reshape(4, *np.shape(self.k0)))
 
-    def _swept(
-        self,
-        job: Callable[[Stack], Any],
-        terms: float,
-        accuracy: Accuracy,
-        executor: Any,
-        progress: Progress | None,
-    ) -> np.ndarray:
-        pieces = blocks(np.size(self.k0), 1 if accuracy.digits else max(1, int(_SWEEP_BLOCK / terms)))
+    def _swept(self, job: Callable[[Stack], np.ndarray], terms: float, request: Request) -> np.ndarray:
+        pieces = blocks(np.size(self.k0), 1 if request.accuracy.digits else max(1, int(_SWEEP_BLOCK / terms)))
 
-        def task(number: int) -> tuple[str, Callable[[], Any]]:
+        def task(number: int) -> tuple[str, Job]:
             piece = pieces[number]
             name = f"in k0[{piece.start}:{piece.stop}]" * (len(pieces) > 1)
-            return name, partial(job, selected(self._sweep, piece))
+            return name, partial(job, selected(self.sweep, piece))
 
-        return np.concatenate(list(run(task, len(pieces), executor, progress)))
+        return np.concatenate(list(run(task, len(pieces), request.executor, request.progress)))
 
-    def _solver(self, index: int) -> Solver:
-        return SphereSolver(self._stack(index))
+    def solver(self, index: int) -> Solver:
+        return SphereSolver(self.stack(index))
 
-    def _checked_source(self, source: Any, is_far: bool = False) -> Source:
+    def checked_source(self, source: Sources, is_far: bool = False) -> Source:
         if apertures := as_apertures(source):
-            self._require_conductor("Aperture is an opening in a conductor")
-            return apertures._physical(self.convention)
+            self.require_conductor("Aperture is an opening in a conductor")
+            return apertures.in_physics_convention(self.convention)
         if isinstance(source, list | tuple):
             raise InputError(
                 f"source = {checks.shown(source)} is a list; it must hold one or more of Aperture alone"
             )
         if isinstance(source, RingSlot):
-            self._require_conductor("RingSlot is an opening in a conductor")
-        return super()._checked_source(source, is_far)
+            self.require_conductor("RingSlot is an opening in a conductor")
+        return super().checked_source(source, is_far)
+
+    def outline(self, canvas: Canvas) -> None:
+        for index, radius in enumerate(self.radii):
+            canvas.sphere(np.zeros(3), radius, "metal" if index < self.sweep.first else "dielectric")
+
+    def excluded_points(self, source: Sources, points: np.ndarray, margin: float) -> np.ndarray:
+        if isinstance(source, RingSlot):
+            meridional = points[..., 2] + 1j * np.hypot(points[..., 0], points[..., 1])
+            return np.asarray(abs(meridional - self.radii[0] * np.exp(1j * source.theta)) < margin)
+        if as_apertures(source):
+            return np.asarray(abs(np.linalg.norm(points, axis=-1) / self.radii[0] - 1) < _APERTURE_CLEARANCE)
+        return super().excluded_points(source, points, margin)

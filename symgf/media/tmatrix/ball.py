@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ...numerics.precision import DOUBLE
-from ..core import DEFAULT_RTOL, Accuracy, checks, is_list
+from ..core import DEFAULT_RTOL, Accuracy, checks, is_list, set_fields
 from ..sphere import LayeredSphere, far_count
 from ..waves import multipoles
 from . import truncation as outer
@@ -54,7 +54,7 @@ class Ball:
                     f"{name} has {len(values)} entries, and radii has {len(radii)}; give one for each layer "
                     "of the ball, core first, and none for the medium about it"
                 )
-        vars(self).update(radii=checks.frozen(radii), eps=eps, mu=mu)
+        set_fields(self, radii=checks.frozen(radii), eps=eps, mu=mu)
 
     @property
     def radius(self) -> float:
@@ -81,7 +81,7 @@ class Ball:
         rtol = Accuracy.checked(rtol, None, None, convention).rtol
         hosts = checked_host(eps_outside, mu_outside, k0, convention, allow_gain)
         spheres = [
-            self._immersed(wavenumber, eps, mu, "physics", allow_gain)
+            immersed(self, wavenumber, eps, mu, "physics", allow_gain)
             for wavenumber, eps, mu in zip(np.atleast_1d(k0), *hosts, strict=True)
         ]
         least = 1 if degree is None else checks.whole("degree", degree, 1, multipoles.MAX_DEGREE)
@@ -109,21 +109,20 @@ class Ball:
         )
         return result._from(of_ball(self.radii, self.eps, self.mu, k0, convention))
 
-    def _immersed(self, k0: Any, eps: Any, mu: Any, convention: str, allow_gain: bool) -> LayeredSphere:
-        """In a host whose `eps` and `mu` are under `convention`: each a number, or a function of k0."""
-        own = self.convention or convention
-        host = [value if own == convention else _conjugated(value) for value in (eps, mu)]
-        return LayeredSphere(
-            k0, self.radii, (*self.eps, host[0]), (*self.mu, host[1]), convention=own, allow_gain=allow_gain
-        )
+
+def immersed(
+    ball: Ball, k0: float, eps: complex, mu: complex, convention: str, allow_gain: bool
+) -> LayeredSphere:
+    """The ball in a host whose `eps` and `mu` are under `convention`."""
+    own = ball.convention or convention
+    host = [value if own == convention else np.conj(value) for value in (eps, mu)]
+    return LayeredSphere(
+        k0, ball.radii, (*ball.eps, host[0]), (*ball.mu, host[1]), convention=own, allow_gain=allow_gain
+    )
 
 
 def _whole_series(sphere: LayeredSphere, least: int, rtol: float) -> np.ndarray:
     """Roughly, the Mie coefficients of every degree that counts, with those that resonate."""
     with DOUBLE.active():
-        count = math.ceil(max(far_count(sphere._stack(0), _SPARE_NEPERS - math.log(rtol), 2), least + 2))
+        count = math.ceil(max(far_count(sphere.stack(0), _SPARE_NEPERS - math.log(rtol), 2), least + 2))
     return np.array(sphere.mie(range(1, count + 1), rtol=_ROUGH_RTOL))
-
-
-def _conjugated(value: Any) -> Any:
-    return (lambda k0: np.conj(value(k0))) if callable(value) else np.conj(value)

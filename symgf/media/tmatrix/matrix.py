@@ -1,7 +1,7 @@
 """A body of any shape, known by how it scatters spherical waves."""
 
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -138,12 +138,12 @@ class TMatrix:
                     f"wave = {checks.shown(wave)} must be a PlaneWave; leave it out to average over "
                     "orientations"
                 )
-            polarization = wave._physical(self.convention).polarization
+            polarization = wave.in_physics_convention(self.convention).polarization
             if not (amplitude := np.linalg.norm(polarization)):
                 raise InputError(f"polarization = {polarization.tolist()} is zero; give the wave a field")
         values = []
         for index in range(np.size(self.k0)):
-            matrix, k0, eps, mu = self._physical(index)
+            matrix, k0, eps, mu = at_frequency(self, index)
             if not is_clear(eps, mu):
                 raise InputError(
                     f"a cross-section needs a host that carries waves without loss, but at k0 = {k0:g} "
@@ -156,23 +156,34 @@ class TMatrix:
             values.append(scaled / (k0**2 * eps.real * mu.real))
         return CrossSections(*np.transpose(values).reshape(4, *np.shape(self.k0)))
 
-    def _physical(self, index: int) -> tuple[np.ndarray, float, complex, complex]:
-        """The matrix, k0, ε and μ at k0[index], under exp(−iωt). Without a sweep, `index` is 0."""
-        k0, eps, mu = (
-            np.broadcast_to(value, np.size(self.k0))[index]
-            for value in (self.k0, self.eps_outside, self.mu_outside)
-        )
-        matrix = self.matrix.reshape(-1, *self.matrix.shape[-2:])[index]
-        return self._converted(matrix), float(k0), complex(self._converted(eps)), complex(self._converted(mu))
-
     def _extrapolated(self, index: int) -> float:
-        matrix, k0, eps, mu = self._physical(index)
+        matrix, k0, eps, mu = at_frequency(self, index)
         size = None if self.radius is None else k0 * abs(eps * mu) ** 0.5 * self.radius
         return outer.from_outer_degrees(matrix, size)
 
     def _converted(self, values: Any) -> Any:
         """To or from exp(−iωt). Adding zero clears a negative zero, which would pick the other root."""
         return values if self.convention == "physics" else np.conj(values) + 0
+
+
+class SingleFrequency(NamedTuple):
+    """A T-matrix and its host at one frequency, under exp(−iωt)."""
+
+    matrix: np.ndarray
+    k0: float
+    eps: complex
+    mu: complex
+
+
+def at_frequency(tmatrix: TMatrix, index: int) -> SingleFrequency:
+    """At k0[index]. Without a sweep, `index` is 0."""
+    k0, eps, mu = (
+        np.broadcast_to(value, np.size(tmatrix.k0))[index]
+        for value in (tmatrix.k0, tmatrix.eps_outside, tmatrix.mu_outside)
+    )
+    matrix = tmatrix.matrix.reshape(-1, *tmatrix.matrix.shape[-2:])[index]
+    matrix, eps, mu = map(tmatrix._converted, (matrix, eps, mu))
+    return SingleFrequency(matrix, float(k0), complex(eps), complex(mu))
 
 
 def _checked_error(name: str, value: Any) -> float:
