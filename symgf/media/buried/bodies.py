@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from ...kernels import waves as kernels
+from ...numerics.layers import INNER
 from ...numerics.precision import DOUBLE, Arithmetic, exp, inverse, settled, size, sqrt, times_i
 from ..core import Effort, Places, Stack
-from ..sphere import INNER, OUT, REG, Tables, located
+from ..sphere import OUT, REG, Tables, located
 from ..tmatrix import is_spherical
 from ..waves import harmonics_by_order, multipoles
 
@@ -42,7 +43,8 @@ class Basis:
         self.stack, self.arithmetic, self.degree = stack, arithmetic, degree
         self.tables = Tables(stack, arithmetic, degree)
         self.host = self.tables.last
-        inverse_steps, self.k, self.radius, *_ = self.tables.geometry(self.host, False)
+        inverse_steps, exterior = self.tables.shell(self.host, False)
+        self.k, self.radius = exterior.k, exterior.a
         x = self.k * self.radius
         ratios = np.append(times_i(exp(times_i(-x))), x * inverse_steps[INNER, 1:])
         # 1/ξ_n(x) is rests[n] times steps[1] ⋯ steps[n], a product that may be too small for a double.
@@ -50,7 +52,7 @@ class Basis:
         self.rests = settled(np.cumprod(ratios / self.steps))
 
     def responses(self, layer: int) -> Any:
-        """[twin, M or N, n, out or reg] in a layer, for a unit regular wave outside."""
+        """[run, M or N, n, out or reg] in a layer, for a unit regular wave outside."""
         weights = self.tables.coupling(layer, self.host, self.degree)[..., OUT]
         return weights * inverse(times_i(self.radius + self.arithmetic.zeros(1)))
 
@@ -136,8 +138,8 @@ class Layered(Response):
         return int(np.flatnonzero(is_spike).max(initial=-1)) + 2
 
     def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
-        twins = basis.responses(basis.host)[:, :, max(abs(orders[0]), 1) :, OUT].swapaxes(1, 2).reshape(2, -1)
-        return twins[0], twins[1] - twins[0]
+        runs = basis.responses(basis.host)[:, :, max(abs(orders[0]), 1) :, OUT].swapaxes(1, 2).reshape(2, -1)
+        return runs[0], runs[1] - runs[0]
 
 
 class Tabulated(Response):

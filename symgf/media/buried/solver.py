@@ -9,6 +9,7 @@ import numpy as np
 from ..._errors import ConvergenceError
 from ...kernels import plane as kernels
 from ...numerics.precision import DOUBLE, Arithmetic, exp, log_size, size, times_i
+from ...numerics.rounding import SPECTRUM_SAFETY, change, with_scattered_phases
 from ..core import (
     FLOOR,
     Effort,
@@ -26,7 +27,7 @@ from ..plane import Part, PlaneSolver, Strata, layers_at
 from ..sphere import SphereSolver
 from .bodies import Basis, Layered, Response, Scatterer, Tabulated, degrees_of
 from .degrees import Degrees
-from .system import VALUE, Outgoing, Solution, System, scrambled
+from .system import VALUE, Outgoing, Solution, System
 from .total import Total
 
 _KEPT_SYSTEMS = 8
@@ -234,7 +235,7 @@ class BuriedSolver(PlaneSolver):
                 sides[side][-m][:, indices] += (
                     values[:, 0] * ((-1) ** abs(m) * factors[indices, None, None])
                 ).transpose(2, 0, 1)
-                sides[2][-m][:, indices] += scrambled(
+                sides[2][-m][:, indices] += with_scattered_phases(
                     arithmetic, (noise[:, 0] * size(factors[indices, None])).T
                 )[..., None]
         levels = {m: log_size(size(sides[0][m]) + size(sides[1][m])).max(axis=(0, 2)) for m in sides[0]}
@@ -295,9 +296,11 @@ class BuriedSolver(PlaneSolver):
         arithmetic, beside = basis.arithmetic, np.flatnonzero(self.ground.of(places) == self._host)
         drift = arithmetic.real_zeros(basis.degree + 1, 2)
         if shell != basis.host:
-            twins = basis.responses(shell)[:, :: 1 - 2 * is_dual]
-            largest = size(twins[0]).max(axis=2)
-            drift = 4 * (size(twins[1] - twins[0]).max(axis=2) / (largest + (largest == 0).astype(int))).T
+            runs = basis.responses(shell)[:, :: 1 - 2 * is_dual]
+            largest = size(runs[0]).max(axis=2)
+            drift = (
+                SPECTRUM_SAFETY * (size(change(runs)).max(axis=2) / (largest + (largest == 0).astype(int))).T
+            )
         step = max(1, _TABLE // (2 * basis.degree))
         for indices in (beside[start : start + step] for start in range(0, len(beside), step)):
             about = self._about(places[indices])

@@ -1,36 +1,41 @@
 """A body's outgoing waves in plane layers, and the linear system that sends them back to it.
 
-With g the regular waves that a source makes at the body, W what the layers return and T the body's answer,
-all that falls on the body is e = g + W T e, and it sends out c = T e.
+With g the regular waves that a source makes at the body, W the layers' reflection of its outgoing waves and T
+its T-matrix, the waves incident on it are e = g + W T e, and it scatters c = T e. This is the T-matrix
+method for a stratified ground (Karlsson and Kristensson, 1983).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._caching import cached_property
 from ...kernels import plane as kernels
-from ...numerics.precision import Arithmetic, powers_of_i, settled, size, sqrt
+from ...numerics.precision import Array, Number, powers_of_i, settled, size, sqrt
+from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change, with_scattered_phases
 from ...numerics.special import scaled_harmonics
 from ..plane import DOWN, UP, Amplitudes, Layers
 from .bodies import Basis, Response, degrees_of
 
 # The last axis of the coefficients: their value, what the highest degrees add, and a sample of their noise.
 VALUE, TAIL, NOISE = range(3)
+# The floor of the rounding error, in roundings: a constant, and so many for each degree of a coefficient, or
+# of the integrand of W. Arbitrary; `python -m campaigns.solvers buried` would show too low a floor.
+_ROUNDINGS, _ROUNDINGS_PER_DEGREE, _INTEGRAND_ROUNDINGS_PER_DEGREE = 16, 2, 8
 
 
 class Outgoing:
     """The outgoing waves as an `Emitter`: each as a column, or mixed by `coefficients[order]`."""
 
-    def __init__(self, basis: Basis, orders: list[int], coefficients: dict[int, Any] | None = None) -> None:
+    def __init__(self, basis: Basis, orders: list[int], coefficients: dict[int, Array] | None = None) -> None:
         self._basis, self._coefficients = basis, coefficients
         self.degree, self.extent, self.orders = basis.degree, float(basis.radius), sorted(orders, key=abs)
 
-    def at(self, lam: Any, u: Any, k: Any) -> Amplitudes:
+    def at(self, lam: Array, u: Array, k: Number) -> Amplitudes:
         arithmetic, angular = self._basis.arithmetic, _Angular(self._basis, self.degree, lam, u)
         weight = kernels.multipole_weights(u, self._basis.radius)[0][:, None]
 
-        def amplitudes(m: int) -> dict[int, Any]:
+        def amplitudes(m: int) -> dict[int, Array]:
             rising, mirror = angular.table(m)
             turns = powers_of_i(-degrees_of(m, self.degree))
             if self._coefficients is None:
@@ -49,12 +54,14 @@ class Outgoing:
 
 
 class _Angular:
-    def __init__(self, basis: Basis, degree: int, lam: Any, u: Any) -> None:
+    """The spherical harmonics at the complex angles of a spectrum's plane waves."""
+
+    def __init__(self, basis: Basis, degree: int, lam: Array, u: Array) -> None:
         self._basis, self._degree = basis, degree
         self._angles = tuple(map(settled, kernels.spectral_angle(lam, u, basis.k)))
-        self._kept: dict[int, Any] = {}
+        self._kept: dict[int, Array] = {}
 
-    def table(self, m: int) -> tuple[Any, np.ndarray]:
+    def table(self, m: int) -> tuple[Array, np.ndarray]:
         """The kernels' A for a rising wave, as [TE or TM, node, wave], and the signs for a falling one."""
         basis, order = self._basis, abs(m)
         n = degrees_of(m, self._degree)
@@ -68,46 +75,52 @@ class _Angular:
         return rising, (-1) ** (n + order + 1 + is_crossed)
 
 
-def scrambled(arithmetic: Arithmetic, sizes: Any) -> Any:
-    """With phases that follow no pattern along the first axis, as rounding errors have."""
-    phases = np.exp(2.399963j * np.arange(len(sizes)) ** 2)
-    return sizes * arithmetic.complex(phases.reshape(-1, *[1] * (sizes.ndim - 1)))
-
-
 class Solution(NamedTuple):
     """For each order, [wave, source's column, VALUE or TAIL or NOISE]."""
 
-    sent: dict[int, Any]  # c
-    # e and c, but for what was set aside
-    falling: dict[int, Any]
-    own: dict[int, Any]
+    sent: dict[int, Array]  # c
+    # e and c, less the first incidence and the first scattering of `aside`
+    falling: dict[int, Array]
+    own: dict[int, Array]
 
 
-class _Block(NamedTuple):
+class _Truncation(NamedTuple):
+    degree: int  # of the body's waves
+    reflected_degree: int  # of those that the layers return
+
+
+class _OrderBlock(NamedTuple):
+    """The azimuthal orders that the body couples."""
+
     degrees: np.ndarray
-    transition: tuple[Any, Any]
-    echo: Any  # W and its rounding error, for the waves up to the echoes' degree
-    inverses: list[Any]  # of I − WT, cut at the two degrees
+    transition: tuple[Array, Array]  # T and its rounding error
+    reflection: Array  # W and its rounding error, for the waves that the layers return
+    inverses: list[Array]  # of I − WT, for each truncation
 
 
 class System:
     """Each block of orders is factorised when a source first excites it, and then kept.
 
-    The layers return only the waves up to `echo_degree`. Everything is solved again with fewer degrees.
+    The layers return only the waves up to `reflected_degree`. Everything is solved again with fewer degrees,
+    and the difference is the error of truncation.
     """
 
     def __init__(
-        self, ground: Layers, body: Response, center: np.ndarray, basis: Basis, echo_degree: int
+        self, ground: Layers, body: Response, center: np.ndarray, basis: Basis, reflected_degree: int
     ) -> None:
         self._ground, self._body, self._center, self.basis = ground, body, center, basis
-        self._cuts = [(basis.degree, echo_degree), (body.fewer(basis.degree), body.fewer(echo_degree))]
-        self._blocks: dict[tuple[int, ...], _Block] = {}
+        self._full = _Truncation(basis.degree, reflected_degree)
+        self._truncations = [self._full, _Truncation(*map(body.fewer, self._full))]
+        self._blocks: dict[tuple[int, ...], _OrderBlock] = {}
         self._groups = body.blocks(basis.degree)
 
     def solve(
-        self, kept: dict[int, Any], aside: dict[int, Any], noise: dict[int, Any], is_dual: bool
+        self, kept: dict[int, Array], aside: dict[int, Array], noise: dict[int, Array], is_dual: bool
     ) -> Solution:
-        """For g = kept + aside, each as [wave, column]. What is set aside is scattered once elsewhere."""
+        """For g = kept + aside with the rounding error `noise`, each as [wave, column] for each order.
+
+        `aside` is the part of the excitation whose first scattering the caller computes separately.
+        """
         solution = Solution({}, {}, {})
         for orders in self._groups:
             if not any(m in kept for m in orders):
@@ -128,101 +141,108 @@ class System:
                 table.update(zip(orders, np.split(values[swap], np.cumsum(counts)[:-1]), strict=True))
         return solution
 
-    def _solved(self, block: _Block, kept: Any, aside: Any, noise: Any) -> list[Any]:
-        arithmetic, (transition, change) = self.basis.arithmetic, block.transition
-        echoed = block.degrees <= self._cuts[0][1]
+    def _solved(self, block: _OrderBlock, kept: Array, aside: Array, noise: Array) -> list[Array]:
+        arithmetic, (transition, transition_error) = self.basis.arithmetic, block.transition
+        reflection, reflection_error = block.reflection
+        is_reflected = block.degrees <= self._full.reflected_degree
 
-        def times(matrix: Any, waves: Any) -> Any:
+        def times(matrix: Array, waves: Array) -> Array:
             return matrix[:, None] * waves if matrix.ndim == 1 else arithmetic.product(matrix, waves)
 
-        def falling_from(driving: Any, cut: int) -> Any:
-            degree, echo_degree = self._cuts[cut]
+        def incident_from(driving: Array, cut: int) -> Array:
+            degree, reflected_degree = self._truncations[cut]
             falling = driving * (block.degrees <= degree).astype(int)[:, None]
-            if (head := block.degrees <= echo_degree).any():
+            if (head := block.degrees <= reflected_degree).any():
                 falling[head] = arithmetic.product(block.inverses[cut], driving[head])
             return falling
 
-        def returned(matrix: Any, sent: Any, cut: int = 0) -> Any:
+        def returned(matrix: Array, sent: Array, cut: int = 0) -> Array:
             waves = 0 * sent
-            if (head := block.degrees <= self._cuts[cut][1]).any():
-                waves[head] = arithmetic.product(matrix[np.ix_(head[echoed], head[echoed])], sent[head])
+            if (head := block.degrees <= self._truncations[cut].reflected_degree).any():
+                waves[head] = arithmetic.product(
+                    matrix[np.ix_(head[is_reflected], head[is_reflected])], sent[head]
+                )
             return waves
 
-        def rounding(sizes: Any) -> Any:
-            return scrambled(arithmetic, size(sizes) * (arithmetic.unit * (16 + 2 * block.degrees))[:, None])
+        def rounding(sizes: Array) -> Array:
+            floor = arithmetic.unit * (_ROUNDINGS + _ROUNDINGS_PER_DEGREE * block.degrees)
+            return with_scattered_phases(arithmetic, size(sizes) * floor[:, None])
 
         results = []
-        for cut, (degree, _) in enumerate(self._cuts):
+        for cut, (degree, _) in enumerate(self._truncations):
             is_kept = (block.degrees <= degree).astype(int)[:, None]
-            falling = falling_from(kept + aside, cut)
+            falling = incident_from(kept + aside, cut)
             sent = times(transition, falling) * is_kept
-            rest = kept * is_kept + returned(block.echo[0], sent, cut)
+            rest = kept * is_kept + returned(reflection, sent, cut)
             results.append((sent, rest, times(transition, rest) * is_kept, falling))
         sent, rest, _, falling = results[0]
-        slip = times(change, falling) + rounding(times(size(transition), size(falling)))
-        wobble = rounding(size(falling) + size(returned(size(block.echo[0]), size(sent))))
-        wobble = wobble + noise + returned(block.echo[1], sent) + returned(block.echo[0], slip)
-        shift = falling_from(wobble, 0)
-        errors = slip + times(transition, shift), shift, slip + times(transition, shift)
+        # To first order, the errors obey the same system.
+        scattering_error = times(transition_error, falling) + rounding(times(size(transition), size(falling)))
+        residual = rounding(size(falling) + size(returned(size(reflection), size(sent)))) + noise
+        residual = residual + returned(reflection_error, sent) + returned(reflection, scattering_error)
+        incident_error = incident_from(residual, 0)
+        scattered_error = scattering_error + times(transition, incident_error)
+        errors = scattered_error, incident_error, scattered_error
         return [
             settled(np.stack([value, value - low, error], axis=-1))
             for value, low, error in zip(results[0], results[-1], errors, strict=False)
         ]
 
-    def _block(self, orders: tuple[int, ...]) -> _Block:
+    def _block(self, orders: tuple[int, ...]) -> _OrderBlock:
         if orders in self._blocks:
             return self._blocks[orders]
-        arithmetic, echo_degree = self.basis.arithmetic, self._cuts[0][1]
+        arithmetic, reflected_degree = self.basis.arithmetic, self._full.reflected_degree
         degrees = np.concatenate([degrees_of(m, self.basis.degree) for m in orders])
-        transition, echoed = self._body.transition(self.basis, orders), degrees <= echo_degree
-        echo, start = arithmetic.zeros(2, echoed.sum(), echoed.sum()), 0
-        for m in (m for m in orders if abs(m) <= echo_degree):
-            stop = start + len(degrees_of(m, echo_degree))
-            echo[:, start:stop, start:stop], start = self._echo(m), stop
-        inverses: list[Any] = []
-        for _, highest in self._cuts:
+        transition, is_reflected = self._body.transition(self.basis, orders), degrees <= reflected_degree
+        reflection, start = arithmetic.zeros(2, is_reflected.sum(), is_reflected.sum()), 0
+        for m in (m for m in orders if abs(m) <= reflected_degree):
+            stop = start + len(degrees_of(m, reflected_degree))
+            reflection[:, start:stop, start:stop], start = self._reflection(m), stop
+        inverses: list[Array] = []
+        for _, highest in self._truncations:
             head = degrees <= highest
-            returns, answer = echo[0][np.ix_(head[echoed], head[echoed])], transition[0]
+            returns, answer = reflection[0][np.ix_(head[is_reflected], head[is_reflected])], transition[0]
             if not head.any():
                 inverses.append(None)
                 continue
-            loop = (
+            round_trip = (
                 returns * answer[head]
                 if answer.ndim == 1
                 else arithmetic.product(returns, answer[np.ix_(head, head)])
             )
-            inverses.append(arithmetic.inverse(np.eye(len(loop), dtype=int) - loop))
-        return self._blocks.setdefault(orders, _Block(degrees, transition, echo, inverses))
+            inverses.append(arithmetic.inverse(np.eye(len(round_trip), dtype=int) - round_trip))
+        return self._blocks.setdefault(orders, _OrderBlock(degrees, transition, reflection, inverses))
 
     @cached_property
-    def _routes(self) -> tuple[_Angular, dict[tuple[int, int], Any]]:
-        basis, degree = self.basis, self._cuts[0][1]
+    def _routes(self) -> tuple[_Angular, dict[tuple[int, int], Array]]:
+        """The harmonics along the path, and for each route the rest of W's integrand, with its error."""
+        basis, degree = self.basis, self._full.reflected_degree
         lam, u, weights = self._ground.echoes(basis.arithmetic, self._center, float(basis.radius), degree)
         sending, receiving = kernels.multipole_weights(u, basis.radius)
-        routes = {}
-        for route, twins in weights.items():
-            value = twins[0] * sending * receiving
-            jitter = scrambled(
-                basis.arithmetic, size(value.T) * (basis.arithmetic.unit * (16 + 8 * degree))
-            ).T
-            routes[route] = np.stack([value, 4 * (twins[1] - twins[0]) * sending * receiving + jitter])
+        floor, routes = basis.arithmetic.unit * (_ROUNDINGS + _INTEGRAND_ROUNDINGS_PER_DEGREE * degree), {}
+        for route, runs in weights.items():
+            value = runs[NOMINAL] * sending * receiving
+            error = SPECTRUM_SAFETY * change(runs) * sending * receiving
+            routes[route] = np.stack(
+                [value, error + with_scattered_phases(basis.arithmetic, size(value.T) * floor).T]
+            )
         return _Angular(basis, degree, lam, u), routes
 
-    def _echo(self, m: int) -> Any:
+    def _reflection(self, m: int) -> Array:
         """W of one order, and its rounding error."""
-        arithmetic, degrees = self.basis.arithmetic, degrees_of(m, self._cuts[0][1])
-        echo = arithmetic.zeros(2, len(degrees), len(degrees))
+        arithmetic, degrees = self.basis.arithmetic, degrees_of(m, self._full.reflected_degree)
+        reflection = arithmetic.zeros(2, len(degrees), len(degrees))
         if not len(self._ground.strata.interfaces):
-            return echo
+            return reflection
         if (-m,) in self._blocks:
             parities = 1 - 2 * (np.arange(len(degrees)) % 2)
-            return self._blocks[-m,].echo * parities * parities[:, None]
+            return self._blocks[-m,].reflection * parities * parities[:, None]
         angular, routes = self._routes
         rising, mirror = angular.table(m)
         signs = {UP: mirror**2, DOWN: mirror}
-        for (arriving, leaving), twins in routes.items():
+        for (arriving, leaving), integrands in routes.items():
             for kind, waves in enumerate(rising):
                 turns = signs[arriving][kind, :, None] * signs[leaving][kind]
-                for twin in range(2):
-                    echo[twin] += arithmetic.product(waves.T, waves * twins[twin, kind, :, None]) * turns
-        return echo * powers_of_i(degrees[:, None] - degrees)
+                for total, integrand in zip(reflection, integrands, strict=True):
+                    total += arithmetic.product(waves.T, waves * integrand[kind, :, None]) * turns
+        return reflection * powers_of_i(degrees[:, None] - degrees)

@@ -1,17 +1,19 @@
-"""The waves that a cylinder sends from one layer to another: what their near and far sums share."""
+"""The field in one layer of a cylinder, of sources in one layer: what the near and the far sums share."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from ..._caching import cached_property
 from ...numerics.integrate import Spread
+from ...numerics.layers import Waves
+from ...numerics.precision import Array, Real
 from ..core import AxialSlot, Effort, Estimate, Stack
 from .points import Axial
 from .profiles import across_width, along_length
-from .spectrum import Spectrum, Waves
+from .spectrum import Spectrum
 
 _GROUP, _ROW, _COLUMN = np.indices((2, 3, 3))
 # [n or h, G_e or G_m, row, column]: whether the entry is odd, by the mirror planes through a point.
@@ -20,7 +22,7 @@ _IS_ODD = np.array([(axis == _ROW) ^ (axis == _COLUMN) ^ _GROUP for axis in (1, 
 
 @dataclass(frozen=True)
 class Link(ABC):
-    """All of `here` is in one layer, and so is all of `there`. With a `slot`, that is its centre."""
+    """Field points `here` in one layer, and sources `there` in one layer: dipoles, or a slot's centre."""
 
     effort: Effort
     stack: Stack
@@ -41,10 +43,10 @@ class Link(ABC):
         return [np.lexsort((self.here.radii.astype(float), self.there.radii.astype(float)))]
 
     @cached_property
-    def _angles(self) -> Any:
+    def _angles(self) -> Array:
         return self.here.angles_from(self.there)
 
-    def _cartesian(self, values: Any) -> Any:
+    def _cartesian(self, values: Array) -> Array:
         values = self.here.frames.swapaxes(1, 2)[:, None] @ values
         if self.slot is None:
             values = values @ self.there.frames[:, None]
@@ -55,13 +57,14 @@ class Link(ABC):
         return _IS_ODD if self.slot is None else _IS_ODD[:, ::-1, :, 2:]
 
     def _spreads(self, count: int) -> tuple[list[Spread], list[Spread]]:
+        """A slot's profiles across its width and along its length."""
         if self.slot is None:
             return [], []
         arithmetic, slot = self.effort.arithmetic, self.slot
         width = across_width(arithmetic, np.full(count, slot.width), self.stack.radii[0])
         return [width], [along_length(arithmetic, np.full(count, slot.length), slot.mode)]
 
-    def _waves(self, spectrum: Spectrum, radius: Any) -> Waves:
+    def _waves(self, spectrum: Spectrum, radius: Real | None) -> Waves:
         field = int(self.here.layers[0])
         if self.slot is None:
             return spectrum.of_dipole(int(self.there.layers[0]), radius, field)
@@ -70,7 +73,7 @@ class Link(ABC):
         return Waves(*(None if part is None else sign * part for part in spectrum.of_slot(field)))
 
 
-def distinct(keys: list[Any], points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def distinct(keys: list[Array], points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A point for each distinct row of the keys, and where each point's row is among them."""
     if keys[0].dtype == object:
         return points, np.arange(len(points))

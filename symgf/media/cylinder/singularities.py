@@ -14,10 +14,11 @@ import numpy as np
 
 from ..._errors import ConvergenceError
 from ...numerics.integrate import bessel_cutoff, first_zero_free, zero_count
+from ...numerics.layers import determinant
 from ...numerics.precision import DOUBLE
 from ...numerics.special import Orders
 from ..core import Stack, blocks
-from .spectrum import Spectrum, block_length, determinant, scaled_materials
+from .spectrum import Spectrum, block_length, scaled_materials
 
 # All arbitrary, and checked by the hard cylinders of test_cylinder.py and by `campaigns.solvers cylinder`.
 _MAX_SIZE = 20_000  # of the radius times the largest guided wavenumber

@@ -1,12 +1,11 @@
 """A layered cylinder at one frequency: which layer each point is in, and which waves reach it."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
-from ...numerics.precision import DOUBLE, size, sqrt, squared_modulus
+from ...numerics.precision import DOUBLE, Array, size, sqrt, squared_modulus
 from ..core import (
     FLOOR,
     Accuracy,
@@ -35,7 +34,8 @@ from .near_field import NearLink
 from .points import FLAT, Axial, layers_about_axis
 from .power import pattern_norm
 
-_ON_AXIS = 4e-15  # rad
+# In radians. Derived: some roundings of π, so that theta = numpy.pi is on the axis.
+_ON_AXIS = 4e-15
 
 
 class CylinderSolver(ModalSolver):
@@ -56,9 +56,9 @@ class CylinderSolver(ModalSolver):
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic, stack = effort.arithmetic, self._stack
         here, there = (self._located(effort, own) for own in (places, sources))
-        total = self._nothing(effort, len(places), 9)
-        for chosen, link in self._links(effort, here, there, excitation.is_dual):
-            _add(total, chosen, link.estimate())
+        total = self._zeros(effort, len(places), 9)
+        for chosen, pair in self._layer_pairs(effort, here, there, excitation.is_dual):
+            _store(total, chosen, pair.estimate())
         is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
         if (chosen := np.flatnonzero(is_total & ((here.layers == there.layers) | self._is_uniform))).size:
             direct, noise = direct_dyadics(
@@ -78,11 +78,11 @@ class CylinderSolver(ModalSolver):
     def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
         if not isinstance(source, AxialSlot):
             return super().radiation(effort, places, source, is_total)
-        arithmetic, total = effort.arithmetic, self._nothing(effort, len(places), 3)
+        arithmetic, total = effort.arithmetic, self._zeros(effort, len(places), 3)
         there = Axial.of_slot(arithmetic, self._stack, source, len(places))
         here = self._located(effort, places)
-        for chosen, link in self._links(effort, here, there, False, source):
-            _add(total, chosen, link.estimate())
+        for chosen, pair in self._layer_pairs(effort, here, there, False, source):
+            _store(total, chosen, pair.estimate())
         layers = self.layers(places)
         electric, magnetic = self._factors(arithmetic, layers[:1], layers, False).T
         voltage = arithmetic.complex(source.voltage)
@@ -94,12 +94,12 @@ class CylinderSolver(ModalSolver):
         scale = null_scale(values, k * size(magnetic / electric), (share, 0))
         return Estimate(values, truncation, rounding, scale, *total[4:])
 
-    def _nothing(self, effort: Effort, count: int, components: int) -> Estimate:
+    def _zeros(self, effort: Effort, count: int, components: int) -> Estimate:
         values = effort.arithmetic.zeros(count, 2, components)
         truncation, rounding = effort.arithmetic.real_zeros(2, count, 2)
         return Estimate(values, truncation, rounding, None, LIMIT, *np.zeros((2, count), bool))
 
-    def _links(
+    def _layer_pairs(
         self, effort: Effort, here: Axial, there: Axial, is_dual: bool, slot: AxialSlot | None = None
     ) -> Iterator[tuple[np.ndarray, Link]]:
         keys = np.where(
@@ -108,9 +108,9 @@ class CylinderSolver(ModalSolver):
         for key in np.unique(keys[keys >= 0]) if not self._is_uniform else ():
             chosen = np.flatnonzero(keys == key)
             kind = FarLink if here.is_far or there.is_far else NearLink
-            link = kind(effort, self._stack, here.of(chosen), there.of(chosen), is_dual, slot)
-            for band in link.bands():
-                yield chosen[band], link.of(band)
+            pair = kind(effort, self._stack, here.of(chosen), there.of(chosen), is_dual, slot)
+            for band in pair.bands():
+                yield chosen[band], pair.of(band)
 
     def _located(self, effort: Effort, places: Places) -> Axial:
         if places.is_far and not self._is_uniform:
@@ -146,7 +146,7 @@ class CylinderSolver(ModalSolver):
         )
         return norm.times(1 / (2 * size(self.impedance(DOUBLE))))
 
-    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Array, excitation: Excitation) -> Estimate:
         if self._is_uniform:
             return dipole_pattern_norm(effort, moment)
         there = self._located(effort, origin)
@@ -178,7 +178,7 @@ class CylinderSolver(ModalSolver):
         )
 
 
-def _nearness(k: Any, here: Axial, there: Axial) -> Any:
+def _nearness(k: Array, here: Axial, there: Axial) -> Array:
     """kR, up to 1: about the ratio of the weaker of a dipole's E and ZH to the stronger."""
     x, y = (
         getattr(here, part) * here.radii - getattr(there, part) * there.radii for part in ("cosines", "sines")
@@ -186,6 +186,6 @@ def _nearness(k: Any, here: Axial, there: Axial) -> Any:
     return np.minimum(size(k * sqrt(x * x + y * y + (here.heights - there.heights) ** 2)), 1)
 
 
-def _add(total: Estimate, indices: np.ndarray, part: Estimate) -> None:
+def _store(total: Estimate, indices: np.ndarray, part: Estimate) -> None:
     for name in ("values", "truncation", "rounding", "at_limit", "at_finest"):
         getattr(total, name)[indices] = getattr(part, name)

@@ -1,42 +1,46 @@
-"""What a source's waves become in one layer, for each horizontal wavenumber; and so its far fields."""
+"""The spectrum of a source's field in another layer, or in its own; and from that, its far field."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...kernels import plane as kernels
-from ...numerics.precision import Arithmetic, conjugate, exp, settled, size, times_i
+from ...numerics.precision import Arithmetic, Array, Number, conjugate, exp, settled, size, times_i
+from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change
 from ..core import Places, polar
 from .layers import PlaneWaves, Spectrum, Strata
 
-_SAFETY = 4
+# The floor of a far field's error, in roundings of each term: a constant, and so many for each degree of the
+# source. Arbitrary; `python -m campaigns.solvers plane` would show too low a floor.
+_ROUNDINGS, _ROUNDINGS_PER_DEGREE = 8, 2
 
-Amplitudes = Callable[[int], dict[int, Any]]
+# For an azimuthal order, the waves that a source sends UP and DOWN.
+Amplitudes = Callable[[int], dict[int, Array]]
 
 
 class Emitter(Protocol):
     """A source, or several as columns, by the waves that it sends out from one point."""
 
-    degree: int
-    extent: float
-    orders: list[int]
+    degree: int  # the highest of its multipoles
+    extent: float  # its radius
+    orders: list[int]  # azimuthal
 
-    def at(self, lam: Any, u: Any, k: Any) -> Amplitudes:
+    def at(self, lam: Array, u: Array, k: Number) -> Amplitudes:
         """For an order m and each direction, what multiplies exp(imφ), as [TE or TM, node, column]."""
 
 
 class Part(NamedTuple):
-    """One order's field at some of the places."""
+    """One azimuthal order's field at some of the places, and an estimate of its rounding error."""
 
     indices: np.ndarray
     order: int
-    values: Any  # [place, E or ∇×E, component, column]
-    noise: Any  # [place, E or ∇×E, column]
+    values: Array  # [place, E or ∇×E, component, column]
+    noise: Array  # [place, E or ∇×E, column]
 
 
 class Link(NamedTuple):
-    """From a source's layer to a field's."""
+    """A field point's layer and a source's. A route is the directions in which a wave arrives and leaves."""
 
     strata: Strata
     arithmetic: Arithmetic
@@ -44,27 +48,28 @@ class Link(NamedTuple):
     source: int
     is_dual: bool
 
-    def spectrum(self, nodes: Any) -> Spectrum:
+    def spectrum(self, nodes: Array) -> Spectrum:
         return Spectrum(self.strata, self.arithmetic, nodes, self.is_dual)
 
-    def coupling(self, spectrum: Spectrum) -> Any:
+    def coupling(self, spectrum: Spectrum) -> Iterable[tuple[tuple[int, int], Array]]:
         return spectrum.coupling(self.field, self.source).items()
 
     def rises(self, heights: np.ndarray) -> np.ndarray:
+        """The least vertical path of a wave, for rows of (z, z′)."""
         return self.strata.shortest_rise(self.field, self.source, *heights.T)
 
-    def travels(self, spectrum: Spectrum, heights: Any) -> dict[tuple[int, int], Any]:
-        """For each route, its legs in the two layers, as [twin, pair of heights, node]."""
-        return self._legs(spectrum, heights[:, :1], heights[:, 1:])
+    def travels(self, spectrum: Spectrum, heights: Array) -> dict[tuple[int, int], Array]:
+        """For each route, the propagation within the two layers, as [run, pair of heights, node]."""
+        return self._propagations(spectrum, heights[:, :1], heights[:, 1:])
 
-    def _legs(self, spectrum: Spectrum, z: Any, z_source: Any) -> dict[tuple[int, int], Any]:
+    def _propagations(self, spectrum: Spectrum, z: Array, z_source: Array) -> dict[tuple[int, int], Array]:
         routes = self.strata.routes(self.field, self.source)
         last = {way: spectrum.travel(self.field, -way, z) for way in {route[0] for route in routes}}
         first = {way: spectrum.travel(self.source, way, z_source) for way in {route[1] for route in routes}}
         return {(arriving, leaving): last[arriving] * first[leaving] for arriving, leaving in routes}
 
-    def vectors(self, spectrum: Spectrum, arriving: int) -> Any:
-        """[twin, E or ∇×E, λ̂ + iŝ or λ̂ − iŝ or ẑ, TE or TM, node] of a unit wave."""
+    def vectors(self, spectrum: Spectrum, arriving: int) -> Array:
+        """[run, E or ∇×E, λ̂ + iŝ or λ̂ − iŝ or ẑ, TE or TM, node] of a unit wave."""
         mu_ratio, eps_ratio = spectrum.chi[:, self.field] / spectrum.chi[:, self.source]
         lam, rate = spectrum.lam[:, 0], arriving * spectrum.kept_u(self.field)[:, 0]
         curl_along, curl_up, along, up, curl_across = kernels.wave_fields(
@@ -78,39 +83,45 @@ class Link(NamedTuple):
         return table
 
     def far(self, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
-        """One end is a direction, which picks one wave out of the spectrum."""
+        """One end is a direction, which picks one wave out of the spectrum: that of stationary phase."""
         arithmetic = self.arithmetic
         distant, near = (places, sources) if places.is_far else (sources, places)
         layer, sign = (self.field, 1) if places.is_far else (self.source, -1)
         way, here = sign * distant.vectors(arithmetic), near.vectors(arithmetic)
         sines, cos_p, sin_p = polar(way[:, 0], way[:, 1])
         spectrum = PlaneWaves(self.strata, arithmetic, layer, way[:, 2], sines, self.is_dual)
-        legs = self._legs(spectrum, *(0 * here[:, 2], here[:, 2])[::sign])
+        propagations = self._propagations(spectrum, *(0 * here[:, 2], here[:, 2])[::sign])
         advance = spectrum.lam * (cos_p * here[:, 0] + sin_p * here[:, 1])
         weight = kernels.far_weight(spectrum.kept_u(layer)) * exp(times_i(-sign * advance))
         responses = {
-            route: (coupling * legs[route] * weight)[:, None, None] * self.vectors(spectrum, route[0])
+            route: (coupling * propagations[route] * weight)[:, None, None] * self.vectors(spectrum, route[0])
             for route, coupling in self.coupling(spectrum)
         }
         amplitudes = emitter.at(
-            spectrum.lam[0, 0], spectrum.kept_u(self.source)[0, 0], spectrum.k[self.source]
+            spectrum.lam[NOMINAL, 0], spectrum.kept_u(self.source)[NOMINAL, 0], spectrum.k[self.source]
         )
-        turns, loss = cos_p + times_i(sin_p), arithmetic.unit * (8 + 2 * emitter.degree + size(advance[0, 0]))
+        turns = cos_p + times_i(sin_p)
+        floor = arithmetic.unit * (
+            _ROUNDINGS + _ROUNDINGS_PER_DEGREE * emitter.degree + size(advance[NOMINAL, 0])
+        )
         for m in emitter.orders:
             sent = amplitudes(m)
             terms = np.concatenate(
                 [part[..., None] * sent[route[1]] for route, part in responses.items()], axis=3
             )
-            noise = size(terms[0]).sum(axis=2).max(axis=1).swapaxes(0, 1) * loss[:, None, None]
-            twins = np.moveaxis(terms.sum(axis=3), 3, 1)
-            noise = noise + size(twins[1] - twins[0]).max(axis=2)
-            yield Part(np.arange(len(here)), m, *cartesian(twins[0], noise, turns, m))
+            noise = size(terms[NOMINAL]).sum(axis=2).max(axis=1).swapaxes(0, 1) * floor[:, None, None]
+            runs = np.moveaxis(terms.sum(axis=3), 3, 1)
+            noise = noise + size(change(runs)).max(axis=2)
+            yield Part(np.arange(len(here)), m, *cartesian(runs[NOMINAL], noise, turns, m))
 
 
-def cartesian(circular: Any, noise: Any, turns: Any, m: int) -> tuple[Any, Any]:
-    """The values and their noise, from [place, E or ∇×E, component, column] less the factors exp(imφ)."""
+def cartesian(circular: Array, noise: Array, turns: Array, m: int) -> tuple[Array, Array]:
+    """The Cartesian components and their rounding error.
+
+    `circular` is [place, E or ∇×E, x + iy or x − iy or z, column] without its powers of `turns` = exp(iφ).
+    """
     spin = settled((turns if m >= 0 else conjugate(turns)) ** abs(m))
     factors = np.column_stack([spin * turns / 2, spin * conjugate(turns) / 2, spin])
     plus, minus, up = np.moveaxis(circular * factors[:, None, :, None], 2, 0)
     values = np.stack([plus + minus, times_i(minus - plus), up], axis=2)
-    return values, _SAFETY * noise
+    return values, SPECTRUM_SAFETY * noise

@@ -1,19 +1,31 @@
-"""Plane layers at one frequency, and how a wave that starts in one of them arrives in another.
+"""Plane layers at one frequency, and their response to the plane waves of a spectrum.
 
-Tables lead with two twins, as the sphere's do. The second has its inputs moved by a few roundings.
+Tables lead with the two runs of `numerics.rounding`: the nominal one, and one with perturbed inputs.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels import plane as kernels
-from ...numerics.precision import Arithmetic, exp, real, settled, size, sqrt, times_i
+from ...numerics.layers import (
+    OUTWARD,
+    Coupling,
+    Operations,
+    RecursiveMultilayer,
+    Waves,
+    coupling,
+    generalized_reflections,
+)
+from ...numerics.precision import Arithmetic, Array, Number, exp, inverse, real, settled, size, sqrt, times_i
+from ...numerics.rounding import NOMINAL, alternating, perturbed
 from ..core import checks, wavenumbers
 
+# The signs of a wave's travel along z. The recursion counts layers from the top, so its outward is down.
 UP, DOWN = 1, -1
+# The steps by which an input moves in each run.
+_RUNS = np.arange(2)[:, None, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +41,7 @@ class Strata:
     def is_grounded(self) -> bool:
         return len(self.eps) == len(self.interfaces)
 
-    def k(self, arithmetic: Arithmetic) -> Any:
+    def k(self, arithmetic: Arithmetic) -> Array:
         return wavenumbers(arithmetic, self.k0, self.eps, self.mu)
 
     def merged(self) -> "Strata":
@@ -44,7 +56,7 @@ class Strata:
         return float(self.interfaces[index]) if 0 <= index < len(self.interfaces) else None
 
     def routes(self, field: int, source: int) -> list[tuple[int, int]]:
-        """The directions in which a wave can arrive in one layer and leave the other."""
+        """The directions in which a wave can arrive in the field's layer, and leave the source."""
         return [
             (arriving, leaving)
             for arriving in (UP, DOWN)
@@ -60,135 +72,109 @@ class Strata:
         return np.asarray(np.min([abs(z - face) + abs(z_source - face) for face in faces], axis=0))
 
 
-def layers_at(interfaces: np.ndarray, heights: Any) -> Any:
+def layers_at(interfaces: np.ndarray, heights: Array) -> Array:
     """A height on an interface, or within rounding of it, is in the layer above."""
     return np.searchsorted(checks.rounding_width(interfaces) - interfaces, -heights)
 
 
 def snapped(interfaces: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """With those that lie within rounding of an interface moved onto it."""
+    """The points, with those that lie within rounding of an interface moved onto it."""
     below = np.append(interfaces, -np.inf)[layers_at(interfaces, points[:, 2])]
     is_on = points[:, 2] - below <= checks.rounding_width(np.nan_to_num(below, neginf=0))
     return np.column_stack([points[:, :2], np.where(is_on, below, points[:, 2])])
 
 
-class _Crossing(NamedTuple):
-    layer: int  # the one that is entered
-    passage: Any  # None in a half-space
-    beyond: Any  # the reflection at its far face
-    reflection: Any
-    transmission: Any
+class _Layer(NamedTuple):
+    u: Array
+    propagation: Array | None  # exp(−u·thickness), or None in a half-space
 
 
-class Spectrum:
-    """The layers' response at the horizontal wavenumbers `lam`. Its tables are [twin, TE or TM, node].
+class Spectrum(RecursiveMultilayer):
+    """The layers' response at the horizontal wavenumbers `lam`. Its tables are [run, TE or TM, node].
 
     The dual response exchanges ε with μ, and so belongs to a magnetic current.
     """
 
-    def __init__(self, strata: Strata, arithmetic: Arithmetic, lam: Any, is_dual: bool = False) -> None:
+    operations, first = Operations(inverse, settled), 0
+
+    def __init__(self, strata: Strata, arithmetic: Arithmetic, lam: Array, is_dual: bool = False) -> None:
         self.strata, self.arithmetic, self._is_dual = strata, arithmetic, is_dual
-        nudge = 2 * arithmetic.unit
-        self._moved = np.array([0 * nudge, nudge])[:, None, None]
-        self._zigzag = 1 + self._moved * (np.arange(len(lam)) % 2 * 2 - 1)
-        self.lam = settled(lam * self._zigzag)
-        self.k, self.chi = (
-            strata.k(arithmetic),
-            arithmetic.complex([strata.mu, strata.eps][:: 1 - 2 * is_dual]),
-        )
-        self._squares = arithmetic.real(strata.k0) ** 2, self.chi[0] * self.chi[1]
-        self._decays: dict[int, Any] = {}
+        self.k, self.last = strata.k(arithmetic), len(strata.eps) - 1
+        self.chi = arithmetic.complex([strata.eps, strata.mu] if is_dual else [strata.mu, strata.eps])
+        self._node_steps = _RUNS * alternating(len(lam), -1, 1)
+        self.lam = settled(perturbed(arithmetic, lam, self._node_steps))
+        self._k0_2, self._index_2 = arithmetic.real(strata.k0) ** 2, self.chi[0] * self.chi[1]
+        self._layers: dict[int, _Layer] = {}
+        self._kept: set[int] = set()
 
-    def u(self, layer: int) -> Any:
-        """√(λ² − k²), with its cuts going up from k and down from −k."""
-        if layer in self._decays:
-            return self._decays[layer]
-        k = self.k[layer] * (1 + self._moved * (1 + layer % 2))
-        return sqrt(times_i(self.lam - k)) * sqrt(times_i(-self.lam - k))
+    def kept_u(self, layer: int) -> Array:
+        """√(λ² − k²) of a layer whose tables are to be kept."""
+        self._kept.add(layer)
+        return self._layer(layer).u
 
-    def kept_u(self, layer: int) -> Any:
-        """Likewise, for a layer that is asked for again."""
-        return self._decays.setdefault(layer, self.u(layer))
+    def coupling(self, field: int, source: int) -> Coupling:
+        """That of `numerics.layers`, with UP and DOWN for its directions."""
+        self._kept |= {field, source}
+        weights = coupling(self, field, source)
+        return {(-arriving, -leaving): weight for (arriving, leaving), weight in weights.items()}
 
-    def coupling(self, field: int, source: int) -> dict[tuple[int, int], Any]:
-        """For each route: the wave at the face that it comes from, over the wave at the face that it met."""
-        self.kept_u(field), self.kept_u(source)
-        reflections = {UP: 0, DOWN: 0}
-        carried: Any = None
-        returned: Any = 0
-        for way in (UP, DOWN):
-            if self.strata.face(source, way) is not None:
-                reflections[way] = self._wall()
-            is_past = False
-            for crossing in self._crossings(source, way):
-                reflections[way] = crossing.reflection
-                if crossing.layer == field:
-                    carried, is_past = crossing.transmission, True
-                    returned = 0 if crossing.passage is None else crossing.beyond * crossing.passage
-                elif is_past:
-                    carried = settled(carried * crossing.passage * crossing.transmission)
-        passage = self._passage(source, self.u(source))
-        passage = 0 if passage is None else passage
-        weights = {}
-        for arriving, leaving in self.strata.routes(field, source):
-            ahead = -arriving if field == source else UP if field < source else DOWN
-            at_face = kernels.bounced(reflections[ahead], reflections[-ahead], passage)[leaving != ahead]
-            onward = (
-                reflections[ahead] if field == source else carried * (1 if arriving == ahead else returned)
-            )
-            weights[arriving, leaving] = settled(at_face * onward)
-        return weights
-
-    def travel(self, layer: int, direction: int, heights: Any) -> Any:
-        """exp(−u·distance) to the face in that direction, as [twin, 1, ...] with `heights` broadcast."""
+    def travel(self, layer: int, direction: int, heights: Array) -> Array:
+        """exp(−u·distance) to the face in that direction, as [run, 1, ...] with `heights` broadcast."""
         distances = direction * (self.arithmetic.real(self.strata.face(layer, direction)) - heights)
         return exp(-self.kept_u(layer) * distances)
 
-    def log_transmission(self) -> Any:
+    def log_transmission(self) -> Array:
         """From the top to the last layer, in doubles. Its poles are the guided waves, and it has no zeros."""
-        return sum((np.log(each.transmission[0]) for each in self._crossings(0, DOWN)), 0 * self.lam[0])
+        faces = (face for face in generalized_reflections(self, OUTWARD, 0) if face.layer < self.last)
+        return sum((np.log(face.transmission[NOMINAL]) for face in faces), 0 * self.lam[NOMINAL])
 
-    def reflections(self) -> list[Any]:
+    def reflections(self) -> list[Array]:
         """Of each interface alone, seen from above."""
-        u = [self.u(layer) for layer in range(len(self.k))]
-        return [self._fresnel(layer, layer + 1, u[layer], u[layer + 1])[0] for layer in range(len(u) - 1)]
+        return [self._fresnel(layer, layer + 1)[0] for layer in range(self.last)]
 
-    def _wall(self) -> Any:
+    def propagation(self, layer: int) -> Waves:
+        factor = self._layer(layer).propagation
+        return Waves(factor, factor)
+
+    def interface(self, layer: int, beyond: int, round_trip: Array | None) -> tuple[Array, Array]:
+        fresnel = self._fresnel(layer, beyond)
+        return fresnel if round_trip is None else kernels.backed_interface(*fresnel, round_trip)
+
+    def conductor(self, direction: int) -> Array | None:
+        if direction != OUTWARD or not self.strata.is_grounded:
+            return None
         return self.arithmetic.complex([[1], [-1]] if self._is_dual else [[-1], [1]]) + 0 * self.lam
 
-    def _passage(self, layer: int, u: Any) -> Any:
-        top, bottom = (self.strata.face(layer, way) for way in (UP, DOWN))
-        if top is None or bottom is None:
-            return None
-        return exp(-u * (self.arithmetic.real(top) - self.arithmetic.real(bottom)) * (1 + self._moved))
+    def _layer(self, layer: int) -> _Layer:
+        if layer not in self._layers:
+            # The recursion works on two neighbours at a time, and a deep stack would fill the memory.
+            wanted = self._kept | {layer - 1, layer + 1}
+            self._layers = {index: tables for index, tables in self._layers.items() if index in wanted}
+            u, top, bottom = self._u(layer), self.strata.face(layer, UP), self.strata.face(layer, DOWN)
+            if top is None or bottom is None:
+                self._layers[layer] = _Layer(u, None)
+            else:
+                thickness = self.arithmetic.real(top) - self.arithmetic.real(bottom)
+                self._layers[layer] = _Layer(u, exp(-u * perturbed(self.arithmetic, thickness, _RUNS)))
+        return self._layers[layer]
 
-    def _crossings(self, source: int, way: int) -> Iterator[_Crossing]:
-        """The interfaces that a wave from the source's layer meets, the furthest first."""
-        last = 0 if way == UP else len(self.k) - 1
-        if last == source:
-            return
-        u, beyond = self.u(last), self._wall()
-        for layer in range(last, source, way):
-            before, passage = self.u(layer + way), self._passage(layer, u)
-            reflection, transmission = self._fresnel(layer + way, layer, before, u)
-            if passage is not None:
-                echo = beyond * passage * passage
-                reflection, transmission = map(
-                    settled, kernels.backed_interface(reflection, transmission, echo)
-                )
-            yield _Crossing(layer, passage, beyond, reflection, transmission)
-            u, beyond = before, reflection
+    def _u(self, layer: int) -> Array:
+        """√(λ² − k²), with its cuts going up from k and down from −k."""
+        k = perturbed(self.arithmetic, self.k[layer], _RUNS * (1 + layer % 2))
+        return sqrt(times_i(self.lam - k)) * sqrt(times_i(-self.lam - k))
 
-    def _gap(self, layer: int, other: int) -> Any:
-        return self._squares[0] * (self._squares[1][other] - self._squares[1][layer])
+    def _gap(self, layer: int, other: int) -> Number:
+        """The other layer's k² less this one's."""
+        return self._k0_2 * (self._index_2[other] - self._index_2[layer])
 
-    def _fresnel(self, layer: int, other: int, u: Any, u_other: Any) -> tuple[Any, Any]:
-        parts = []
+    def _fresnel(self, layer: int, other: int) -> tuple[Array, Array]:
+        """The reflection off the other layer and the transmission into it, without cancellation."""
+        u, u_other, gap, parts = self._layer(layer).u, self._layer(other).u, self._gap(layer, other), []
         for chi, chi_other in self.chi[:, [layer, other]]:
             if size(chi) <= size(chi_other):
-                parts.append(kernels.fresnel(u, chi, u_other, chi_other, self._gap(layer, other))[:2])
+                parts.append(kernels.fresnel(u, chi, u_other, chi_other, gap)[:2])
             else:
-                back, _, transmission = kernels.fresnel(u_other, chi_other, u, chi, self._gap(other, layer))
+                back, _, transmission = kernels.fresnel(u_other, chi_other, u, chi, -gap)
                 parts.append((-back, transmission))
         reflection, transmission = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
         return reflection, transmission
@@ -202,19 +188,17 @@ class PlaneWaves(Spectrum):
         strata: Strata,
         arithmetic: Arithmetic,
         layer: int,
-        cosines: Any,
-        sines: Any,
+        cosines: Array,
+        sines: Array,
         is_dual: bool = False,
     ) -> None:
         super().__init__(strata, arithmetic, strata.k(arithmetic)[layer] * sines, is_dual)
-        self._layer, self._normal_square = layer, (self.k[layer] * cosines * self._zigzag) ** 2
+        self._own, self._k_z_2 = layer, perturbed(arithmetic, self.k[layer] * cosines, self._node_steps) ** 2
 
-    def u(self, layer: int) -> Any:
-        if layer in self._decays:
-            return self._decays[layer]
-        k = self.k[layer]
-        square = settled(self._normal_square + self._gap(self._layer, layer) * (1 - self._moved)) / (k * k)
-        # At a critical angle the two waves of a layer are one. Beside it, the twins show what that costs.
-        square = square + (square == 0).astype(int) * self.arithmetic.unit * (1 + np.arange(2)[:, None, None])
-        u = times_i(-k * sqrt(square))
-        return u * np.where((real(settled(square)) < 0) & (real(settled(u)) < 0), -1, 1)
+    def _u(self, layer: int) -> Array:
+        k, gap = self.k[layer], perturbed(self.arithmetic, self._gap(self._own, layer), -_RUNS)
+        cosine_2 = settled(self._k_z_2 + gap) / (k * k)
+        # At a critical angle the two waves of a layer are one. Beside it, the two runs show what that costs.
+        cosine_2 = cosine_2 + (cosine_2 == 0).astype(int) * self.arithmetic.unit * (1 + _RUNS)
+        u = times_i(-k * sqrt(cosine_2))
+        return u * np.where((real(settled(cosine_2)) < 0) & (real(settled(u)) < 0), -1, 1)

@@ -1,13 +1,13 @@
 """Plane layers at one frequency: the dyadics of a point source, and the reflection of a plane wave."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
 from ...kernels import plane as kernels
-from ...numerics.precision import DOUBLE, size, times_i
+from ...numerics.precision import DOUBLE, Array, Number, size, times_i
+from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change
 from ..core import (
     VACUUM_IMPEDANCE,
     Accuracy,
@@ -30,18 +30,22 @@ from .power import hemisphere_norm
 
 # The share of each of a moment's Cartesian components in an order.
 _SHARES = {0: (0, 0, 1), 1: (0.5, -0.5j, 0), -1: (0.5, 0.5j, 0)}
+# The floor of a reflection's error, in roundings. Arbitrary.
+_ROUNDINGS = 16
 
 
 class _Dipole:
+    """An `Emitter` whose column is a unit moment's share in each order."""
+
     degree, extent = 1, 0.0
 
     def __init__(self) -> None:
         self.orders = list(_SHARES)
 
-    def at(self, lam: Any, u: Any, k: Any) -> Amplitudes:
+    def at(self, lam: Array, u: Array, k: Number) -> Amplitudes:
         waves = {way: kernels.dipole_waves(lam, u, way, k) for way in (UP, DOWN)}
 
-        def amplitudes(m: int) -> dict[int, Any]:
+        def amplitudes(m: int) -> dict[int, Array]:
             return {
                 way: np.stack([times_i(m * across), along + 0 * lam if m else up])[..., None]
                 for way, (along, across, up) in waves.items()
@@ -135,7 +139,7 @@ class PlaneSolver(Solver):
             values, truncation, rounding, scale, parts[0].limit, any(part.at_limit for part in parts)
         )
 
-    def relative_admittances(self, angles: np.ndarray) -> Any:
+    def relative_admittances(self, angles: np.ndarray) -> Array:
         admittances = self._admittances()
         return admittances[self.layers(Places(angles, "angles"))] / admittances[0]
 
@@ -158,12 +162,12 @@ class PlaneSolver(Solver):
         def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
             arithmetic, strata = effort.arithmetic, self.ground.strata
             sines, _, cosines = places[indices].vectors(arithmetic).T
-            twins = arithmetic.zeros(2, 2, len(indices))
+            runs = arithmetic.zeros(2, 2, len(indices))
             waves = PlaneWaves(strata, arithmetic, 0, cosines, sines)
             for coupling in waves.coupling(0, 0).values():
-                twins = coupling * waves.travel(0, DOWN, arithmetic.real(self.given.interfaces[0])) ** 2
-            noise = 4 * size(twins[1] - twins[0]) + 16 * arithmetic.unit * size(twins[0])
-            scale = size(twins[0]).max(axis=0) + 0 * noise
-            return Estimate(twins[0].T[..., None], 0 * noise.T, noise.T, scale.T)
+                runs = coupling * waves.travel(0, DOWN, arithmetic.real(self.given.interfaces[0])) ** 2
+            noise = SPECTRUM_SAFETY * size(change(runs)) + _ROUNDINGS * arithmetic.unit * size(runs[NOMINAL])
+            scale = size(runs[NOMINAL]).max(axis=0) + 0 * noise
+            return Estimate(runs[NOMINAL].T[..., None], 0 * noise.T, noise.T, scale.T)
 
         return refined(evaluate, len(angles), accuracy, lambda i: f"the reflection at theta = {angles[i]}")

@@ -1,9 +1,9 @@
 """Concentric layers about a conducting or dielectric core."""
 
-from .loops import INNER, OUT, REG
+from .loops import OUT, REG
 from .medium import LayeredSphere
 from .solver import SphereSolver, located
 from .tables import Tables
 from .truncation import far_count
 
-__all__ = ["INNER", "OUT", "REG", "LayeredSphere", "SphereSolver", "Tables", "far_count", "located"]
+__all__ = ["OUT", "REG", "LayeredSphere", "SphereSolver", "Tables", "far_count", "located"]

@@ -7,9 +7,12 @@ shows however small its opening is, and so does a Gaussian spot.
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import compress, pairwise, product
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+
+# Whatever the user's function gives to NumPy or gets from it, traced or not.
+Operand: TypeAlias = Any
 
 _COMPARISONS = {np.less, np.less_equal, np.greater, np.greater_equal, np.sign, np.heaviside}
 # In radians. Derived: wider than the step of the coarsest grid of samples, which is 2π/512.
@@ -32,7 +35,7 @@ class _Traced(np.ndarray):
     notes: set[tuple[int, float | None]]
     is_angle = False
 
-    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Operand, **options: Operand) -> Operand:
         options.pop("out", None)  # `theta -= 1` then binds a new number
         if ufunc in _COMPARISONS and self.axes:
             constants = [value for value in inputs if not isinstance(value, _Traced) and np.ndim(value) == 0]
@@ -44,12 +47,18 @@ class _Traced(np.ndarray):
             self.notes.update((axis, None) for axis in self.axes)
         return self._like(getattr(ufunc, method)(*map(_plain, inputs), **options), inputs)
 
-    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+    def __array_function__(
+        self,
+        function: Callable[..., Operand],
+        types: object,
+        arguments: Sequence[Operand],
+        options: dict[str, Operand],
+    ) -> Operand:
         """What NumPy compares within its own functions is no mask."""
         plain = {name: _plain(value) for name, value in options.items()}
         return self._like(function(*map(_plain, arguments), **plain), arguments)
 
-    def _like(self, result: Any, inputs: Any) -> Any:
+    def _like(self, result: Operand, inputs: Sequence[Operand]) -> Operand:
         if not isinstance(result, np.ndarray | np.generic) or result.dtype.kind not in "fc":
             return result
         traced = np.asarray(result).view(_Traced)
@@ -57,23 +66,25 @@ class _Traced(np.ndarray):
         return traced
 
 
-def _axes(values: Any) -> frozenset[int]:
+def _axes(values: Sequence[Operand]) -> frozenset[int]:
     return frozenset().union(*(value.axes for value in values if isinstance(value, _Traced)))
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Operand) -> Operand:
     if isinstance(value, list | tuple):
         return type(value)(map(_plain, value))
     return np.asarray(value) if isinstance(value, _Traced) else value
 
 
 def narrow_axis(
-    function: Callable[[Any, Any], Any], ranges: Sequence[tuple[float, float]], is_watched: Sequence[bool]
+    function: Callable[[Operand, Operand], object],
+    ranges: Sequence[tuple[float, float]],
+    is_watched: Sequence[bool],
 ) -> int | None:
     """A watched angle along which a branch is narrow, or of a width that is not known."""
     notes: set[tuple[int, float | None]] = set()
 
-    def angle(axis: int, value: float) -> Any:
+    def angle(axis: int, value: float) -> Operand:
         if not is_watched[axis]:
             return np.float64(value)
         traced = np.array(value).view(_Traced)

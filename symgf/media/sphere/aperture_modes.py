@@ -2,7 +2,7 @@
 
 import math
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
 import numpy as np
@@ -13,6 +13,8 @@ from ...numerics.integrate import Rough, panel_rule, smooth_panels
 from ...numerics.precision import (
     DOUBLE,
     Arithmetic,
+    Array,
+    Real,
     as_mpmath,
     cos,
     exp,
@@ -37,47 +39,63 @@ _PANEL_SHARE = 0.01
 # Of a function whose argument moves by 2π; arbitrary.
 _ROUNDING = 1e-10
 _AXES = "theta", "phi"
+# The rest are arbitrary. Under digits=, so many distinct doubles may be the function's exact constants.
 _MAX_CONSTANTS = 32
 _MAX_SAMPLES = 20_000_000
+# The nodes of the finer of the two quadrature rules, over those of the other.
+_FINER = 1.25
+# For each degree, the roundings by which the two sides of Parseval's theorem may differ.
+_PARSEVAL_ROUNDINGS = 1000
+# Where a sample lies in its cell: off the centre, which may be a node of a symmetric field.
+_SAMPLE_OFFSET = 0.47
+# An azimuthal order is dropped if it is so many nepers below the tolerance.
+_SPARE_NEPERS = 12
 _ADVICE = (
     "Give the ranges of the opening, as in Aperture(function, theta=(low, high), phi=(low, high)), and "
     "several openings as a list of apertures. Edges must be lines of constant theta or phi"
 )
 
+# Whatever the user's function gave.
+Returned: TypeAlias = Any
 
-class Modes(NamedTuple):
+
+class ApertureModes(NamedTuple):
     """E = Σ amplitudes[0, n, i] r∇Y × r̂ + amplitudes[1, n, i] r∇Y, for Y of degree n and order orders[i]."""
 
     orders: np.ndarray
-    amplitudes: Any
-    errors: Any  # of each degree's amplitudes, as a root sum of squares
-    unseen: Any  # the norm of what the higher degrees hold, where that shows
+    amplitudes: Array
+    errors: Array  # of each degree's amplitudes, as a root sum of squares
+    unseen: Real  # the norm of what the higher degrees hold, where that shows
 
 
-def summed(parts: list[Modes], arithmetic: Arithmetic) -> Modes:
+def summed(parts: list[ApertureModes], arithmetic: Arithmetic) -> ApertureModes:
     """Of several apertures at once."""
     orders = np.unique(np.concatenate([part.orders for part in parts]))
     amplitudes = arithmetic.zeros(*parts[0].amplitudes.shape[:2], len(orders))
     for part in parts:
         amplitudes[..., np.searchsorted(orders, part.orders)] += part.amplitudes
-    return Modes(orders, amplitudes, sum(part.errors for part in parts), sum(part.unseen for part in parts))
+    return ApertureModes(
+        orders, amplitudes, sum(part.errors for part in parts), sum(part.unseen for part in parts)
+    )
 
 
 class Projector:
+    """Samples one aperture's function, checks that no opening can be missed, and integrates it."""
+
     def __init__(self, aperture: Aperture, name: str) -> None:
         self._name = name
         self._function, self._takes_arrays = aperture.function, True
         self._is_whole = aperture.theta is None, aperture.phi is None
         self._ranges = aperture.theta or (0.0, math.pi), aperture.phi or (0.0, 2 * math.pi)
-        self._edges: list[Any] = []
+        self._edges: list[np.ndarray] = []
 
-    def modes(self, effort: Effort, degree: int) -> Modes:
+    def modes(self, effort: Effort, degree: int) -> ApertureModes:
         """To the given degree. Only under digits= does the function give more than a double."""
         if effort.is_precise or effort.arithmetic.is_double:
             return self._modes(effort, degree)
         arithmetic, modes = effort.arithmetic, self._modes(effort._replace(arithmetic=DOUBLE), degree)
         errors, unseen = arithmetic.real(modes.errors), arithmetic.real(modes.unseen)
-        return Modes(modes.orders, arithmetic.complex(modes.amplitudes), errors, unseen)
+        return ApertureModes(modes.orders, arithmetic.complex(modes.amplitudes), errors, unseen)
 
     def at(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """[component, point], in doubles, anywhere on the sphere."""
@@ -88,19 +106,19 @@ class Projector:
             values[:, is_open] = self._called(theta[is_open], phi[is_open])
         return values
 
-    def _modes(self, effort: Effort, degree: int) -> Modes:
+    def _modes(self, effort: Effort, degree: int) -> ApertureModes:
         """By two rules, whose difference is the error."""
         self._edges = self._edges or self._panels(math.exp(-effort.nepers))
-        orders, fine, norm = self._projected(effort, degree, None, 1.25 * effort.growth)
+        orders, fine, norm = self._projected(effort, degree, None, _FINER * effort.growth)
         _, rough, _ = self._projected(effort, degree, orders, effort.growth)
         n, unit = np.arange(degree + 1), effort.arithmetic.unit
         energies = squared_modulus(fine).sum(axis=(0, 2)) * (n * (n + 1))
         errors = sqrt(squared_modulus(fine - rough).sum(axis=(0, 2))) + unit * sqrt(energies.max()) / (n + 1)
         # By Parseval's theorem.
-        missing = norm * (1 - 1000 * (degree + 1) * unit) - energies.sum()
-        return Modes(orders, fine, errors, sqrt(missing) if missing > 0 else 0 * norm)
+        missing = norm * (1 - _PARSEVAL_ROUNDINGS * (degree + 1) * unit) - energies.sum()
+        return ApertureModes(orders, fine, errors, sqrt(missing) if missing > 0 else 0 * norm)
 
-    def _panels(self, rtol: float) -> list[Any]:
+    def _panels(self, rtol: float) -> list[np.ndarray]:
         """For the quadrature, in θ and in φ.
 
         Samples cannot find every opening. So a field that shows an edge, or metal, is refused: where there is
@@ -182,9 +200,11 @@ class Projector:
 
     def _scan(self, axis: int, count: int) -> np.ndarray:
         low, high = self._ranges[axis]
-        return low + (high - low) * (np.arange(count) + 0.47) / count
+        return low + (high - low) * (np.arange(count) + _SAMPLE_OFFSET) / count
 
-    def _projected(self, effort: Effort, degree: int, orders: Any, growth: float) -> Any:
+    def _projected(
+        self, effort: Effort, degree: int, orders: np.ndarray | None, growth: float
+    ) -> tuple[np.ndarray, Array, Real]:
         """The orders, the amplitudes and ∫|E|² dΩ. Without `orders`, it finds those that the field has."""
         is_search, orders = orders is None, np.arange(-degree, degree + 1) if orders is None else orders
         arithmetic, rules = effort.arithmetic, []
@@ -209,7 +229,9 @@ class Projector:
         )
         if is_search:
             strength = size(fourier).sum(axis=(0, 1))
-            is_present = (strength >= strength.max() * exp(arithmetic.real(-effort.nepers - 12))).astype(bool)
+            is_present = (
+                strength >= strength.max() * exp(arithmetic.real(-effort.nepers - _SPARE_NEPERS))
+            ).astype(bool)
             orders, fourier = orders[is_present], fourier[..., is_present]
         amplitudes, n = arithmetic.zeros(2, degree + 1, len(orders)), np.arange(1, degree + 1)
         for size_m in np.unique(abs(orders)):
@@ -250,7 +272,7 @@ class Projector:
             )
         return np.array([np.broadcast_to(part, theta.shape) for part in parts])
 
-    def _sampled_precisely(self, arithmetic: Arithmetic, theta: Any, phi: Any) -> Any:
+    def _sampled_precisely(self, arithmetic: Arithmetic, theta: Array, phi: Array) -> Array:
         mend = (
             "under digits=, the aperture's function must work on mpmath numbers, with mpmath.sin and the like"
         )
@@ -267,13 +289,13 @@ class Projector:
         return np.moveaxis(np.array(balls, object).reshape(len(theta), len(phi), 2), -1, 0)
 
 
-def _pair(result: Any) -> Any:
+def _pair(result: Returned) -> Returned:
     if not hasattr(result, "__len__") or getattr(result, "ndim", 1) == 0 or len(result) != 2:
         raise InputError(f"the aperture's function returned {checks.shown(result)}; return (E_theta, E_phi)")
     return result
 
 
-def _numbers(part: Any) -> np.ndarray:
+def _numbers(part: Returned) -> np.ndarray:
     """One component. A mask counts as ones and zeros."""
     is_mask = isinstance(part, tuple) and all(isinstance(item, bool | np.bool_) for item in part)
     is_mask = is_mask or isinstance(part, bool) or getattr(part, "dtype", None) == np.bool_

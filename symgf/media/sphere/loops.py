@@ -3,11 +3,25 @@
 Arrays over the degree start at n = 0, which is unused. Polarisation 0 is TE, and 1 is TM.
 """
 
-from typing import Any
+from typing import NamedTuple
+
+import numpy as np
 
 from ...kernels import sphere as kernels
+from ...numerics.layers import (
+    INNER,
+    INWARD,
+    OUTER,
+    OUTWARD,
+    REFLECTION,
+    round_trip_reflection,
+    spherical_sweep,
+)
 from ...numerics.precision import (
+    Array,
     Loop,
+    Number,
+    Real,
     exp,
     inlined,
     inverse,
@@ -23,105 +37,110 @@ from ...numerics.precision import (
 )
 from ...numerics.special import STEP, P, Q, W, fill, fill_outgoing, fill_polynomials, fill_two
 
-INNER, OUTER = 0, 1
+# A layer's outgoing and regular waves.
 OUT, REG = 0, 1
+# The parts of a series whose sizes `axial_sums` returns.
+LAST_BLOCK, BLOCK_BEFORE, EARLIER = range(3)
+
+Numbers = tuple[Number, ...]
+
+inlined(round_trip_reflection)
+_sweep = uncounted(spherical_sweep(kernels, (P, Q, W)))
 
 
-@inlined
-def _sides(n: int, ratio: Any, chi_0: Any, chi: Any, rows: Any) -> Any:
-    before, T, p_0, q_0, w_0, p, q, w = rows
-    return n, chi_0, kernels.echo(before[n], T[n], ratio), p_0[n], q_0[n], w_0[n], chi, p[n], q[n], w[n]
+class Shell(NamedTuple):
+    """One layer a < r < b. The core and the exterior repeat their one radius."""
+
+    k: Number
+    a: Real
+    b: Real
+    has_inner_face: bool
+    has_outer_face: bool
+    is_far: bool  # whether the field is wanted at infinity
+
+
+class AxialSeries(NamedTuple):
+    """The series to be summed. Each array has an entry for each, and γ is the angle from its source."""
+
+    radius: Array
+    versine: Array  # 1 − |cos γ|
+    sine: Array  # sin γ
+    sign: np.ndarray  # of cos γ
+    source: np.ndarray  # its index into the amplitudes
+    terms: np.ndarray
+    window_start: np.ndarray  # the last degree that has its full weight
+    window_depth: Array  # in nepers
+    block_length: np.ndarray
+
+    def subset(self, indices: np.ndarray) -> "AxialSeries":
+        return AxialSeries(*(column[indices] for column in self))
 
 
 @uncounted
-def _cross(
-    known: int, layer: int, ratio: Any, chi: Any, count: int, faces: Any, passage: Any, table: Any
+def _fill_layers(
+    k: Array, radii: Array, first: int, count: int, nepers: float, riccati: Array, propagation: Array
 ) -> None:
-    """Fill in a layer's reflection and transmission from those of its neighbour, whose a/b is `ratio`."""
-    near, far = (INNER, OUTER) if known < layer else (OUTER, INNER)
-    # Plain rows, and loops with no branch, let the compiler work on several degrees at once.
-    p_0, q_0, w_0, T = faces[known, far, P], faces[known, far, Q], faces[known, far, W], passage[known]
-    p, q, w = faces[layer, near, P], faces[layer, near, Q], faces[layer, near, W]
-    for wave in range(2):
-        sides = ratio, chi[wave, known], chi[wave, layer], (table[0, wave, known], T, p_0, q_0, w_0, p, q, w)
-        reflection, transmission = table[0, wave, layer], table[1, wave, layer]
-        if known < layer:
-            for n in range(1, count + 1):
-                reflection[n], transmission[n] = kernels.inner_reflection(*_sides(n, *sides))
-        else:
-            for n in range(1, count + 1):
-                reflection[n], transmission[n] = kernels.outer_reflection(*_sides(n, *sides))
-
-
-@uncounted
-def _climb(
-    k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float, faces: Any, passage: Any, inner: Any
-) -> None:
-    """From the core outwards. inner[0] is each layer's ρ, and inner[1] its transmission inwards."""
-    last = len(radii)
+    """Fill riccati[layer, face, row, n], and the outward propagation[layer, n], which is ξ(kb)/ξ(ka)."""
     if first == 1:
-        fill(k[1] * radii[0], count, nepers, faces[1, INNER])
-    for layer in range(first, last):
+        fill(k[1] * radii[0], count, nepers, riccati[1, INNER])
+    for layer in range(first, len(radii)):
         inside, outside = k[layer] * radii[layer], k[layer + 1] * radii[layer]
-        fill_two(inside, outside, count, nepers, faces[layer, OUTER], faces[layer + 1, INNER])
+        fill_two(inside, outside, count, nepers, riccati[layer, OUTER], riccati[layer + 1, INNER])
         if layer > 0:
             ratio = radii[layer - 1] / radii[layer]
             T = exp(times_i(k[layer] * (radii[layer] - radii[layer - 1])))
             for n in range(1, count + 1):
-                T *= scaled(ratio, quotient(faces[layer, OUTER, STEP, n], faces[layer, INNER, STEP, n]))
-                passage[layer, n] = T
-    if first == 1:
-        here = faces[1, INNER]
-        for n in range(1, count + 1):
-            inner[0, 0, 1, n], inner[0, 1, 1, n] = kernels.conductor_reflection(
-                n, here[P, n], here[Q, n], here[W, n]
-            )
-    for layer in range(first + 1, last + 1):
-        ratio = radii[max(layer - 2, 0)] / radii[layer - 1]
-        _cross(layer - 1, layer, ratio, chi, count, faces, passage, inner)
-
-
-@Loop
-def layer_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float) -> Any:
-    """Each layer's faces and passage; its ρ and inward transmission; its σ and outward transmission."""
-    last = len(radii)
-    faces, passage = zeros_like(k[0], (last + 1, 2, 4, count + 1)), zeros_like(k[0], (last + 1, count + 1))
-    inner, outer = (
-        zeros_like(k[0], (2, 2, last + 1, count + 1)),
-        zeros_like(k[0], (2, 2, last + 1, count + 1)),
-    )
-    _climb(k, chi, radii, first, count, nepers, faces, passage, inner)
-    for layer in range(last - 1, first - 1, -1):
-        ratio = radii[layer] / radii[min(layer + 1, last - 1)]
-        _cross(layer + 1, layer, ratio, chi, count, faces, passage, outer)
-    return faces, passage, inner, outer
+                T *= scaled(ratio, quotient(riccati[layer, OUTER, STEP, n], riccati[layer, INNER, STEP, n]))
+                propagation[layer, n] = T
 
 
 @shared
-def mie_workspace(number: Any, last: int, width: int) -> tuple[Any, Any, Any]:
-    faces, passage = zeros_like(number, (last + 1, 2, 4, width)), zeros_like(number, (last + 1, width))
-    return faces, passage, zeros_like(number, (2, 2, last + 1, width))
+def workspace(number: Number, last: int, width: int) -> tuple[Array, Array, Array]:
+    """Zeros for the Riccati functions, the propagation factors, and one table of faces."""
+    riccati, propagation = zeros_like(number, (last + 1, 2, 4, width)), zeros_like(number, (last + 1, width))
+    return riccati, propagation, zeros_like(number, (2, 2, last + 1, width))
+
+
+@Loop
+def layer_tables(
+    k: Array, chi: Array, radii: Array, first: int, count: int, nepers: float
+) -> tuple[Array, Array, Array, Array]:
+    """The Riccati functions, the propagation factors, and the tables of the outer and of the inner faces."""
+    riccati, propagation, inner = workspace(k[0], len(radii), count + 1)
+    outer = inner.copy()
+    _fill_layers(k, radii, first, count, nepers, riccati, propagation)
+    for direction, table in ((OUTWARD, outer), (INWARD, inner)):
+        _sweep(direction, first, count, chi, radii, riccati, propagation, table)
+    return riccati, propagation, outer, inner
 
 
 @uncounted
 def fill_mie(
-    k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float, work: Any, table: Any
+    k: Array,
+    chi: Array,
+    radii: Array,
+    first: int,
+    count: int,
+    nepers: float,
+    work: tuple[Array, Array, Array],
+    table: Array,
 ) -> None:
-    """table[polarisation, n] of one stack."""
-    (faces, passage, inner), last = work, len(radii)
-    _climb(k, chi, radii, first, count, nepers, faces, passage, inner)
+    """table[polarisation, n] of one stack. `work` is a `workspace`."""
+    (riccati, propagation, inner), last = work, len(radii)
+    _fill_layers(k, radii, first, count, nepers, riccati, propagation)
+    _sweep(INWARD, first, count, chi, radii, riccati, propagation, inner)
     x = k[last] * radii[last - 1]
     reciprocal = times_i(exp(times_i(-x)))
     for n in range(1, count + 1):
-        reciprocal *= quotient(x, faces[last, INNER, STEP, n])
+        reciprocal *= quotient(x, riccati[last, INNER, STEP, n])
         for wave in range(2):
-            table[wave, n] = settled(kernels.mie(inner[0, wave, last, n], x, reciprocal))
+            table[wave, n] = settled(kernels.mie(inner[REFLECTION, wave, last, n], x, reciprocal))
 
 
 @Loop
-def mie_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: float) -> Any:
+def mie_tables(k: Array, chi: Array, radii: Array, first: int, count: int, nepers: float) -> Array:
     """table[stack, polarisation, n]. All the stacks have the same radii."""
-    work, table = mie_workspace(k[0, 0], len(radii), count + 1), zeros_like(k[0, 0], (len(k), 2, count + 1))
+    work, table = workspace(k[0, 0], len(radii), count + 1), zeros_like(k[0, 0], (len(k), 2, count + 1))
     for stack in range(len(k)):
         fill_mie(k[stack], chi[stack], radii, first, count, nepers, work, table[stack])
     return table
@@ -129,20 +148,20 @@ def mie_tables(k: Any, chi: Any, radii: Any, first: int, count: int, nepers: flo
 
 @shared
 def _fill_basis(
-    steps: Any, k: Any, a: Any, b: Any, has: Any, r: Any, count: int, nepers: float, work: Any, basis: Any
+    steps: Array, shell: Shell, r: Real, count: int, nepers: float, work: Array, basis: Array
 ) -> None:
     """basis[n, wave] = (f/r², f′/r) at one radius, which may be 0. For a far one, r exp(−ikr) (f/r, f′/r).
 
-    steps[INNER] holds the inverse steps at a, and steps[OUTER] the steps at b. `has` says whether the layer
-    has each of these faces, and whether the radius is far.
+    steps[INNER] holds the inverse steps at a, and steps[OUTER] the steps at b.
     """
-    if has[2]:
+    k, a, b = shell.k, shell.a, shell.b
+    if shell.is_far:
         wave, turn = exp(times_i(-k * a)), times_i(-k * a)
         for n in range(1, count + 1):
             wave *= turn * steps[INNER, n]
             basis[n, OUT, 0], basis[n, OUT, 1] = wave, times_i(k * wave)
         return
-    if has[OUTER]:
+    if shell.has_outer_face:
         fill(k * r, count, nepers, work)
         wave, ratio = exp(times_i(k * (b - r))) / (b * b), r / b
         for n in range(1, count + 1):
@@ -152,7 +171,7 @@ def _fill_basis(
             wave *= ratio
     else:
         fill_outgoing(k * r, count, work)
-    if has[INNER]:
+    if shell.has_inner_face:
         wave, ratio = exp(times_i(k * (r - a))) / (r * r), a / r
         for n in range(1, count + 1):
             wave *= ratio * work[STEP, n] * steps[INNER, n]
@@ -161,55 +180,58 @@ def _fill_basis(
 
 
 @Loop
-def radial_bases(steps: Any, k: Any, a: Any, b: Any, has: Any, radii: Any, count: int, nepers: float) -> Any:
+def radial_bases(steps: Array, shell: Shell, radii: Array, count: int, nepers: float) -> Array:
     """The table of `_fill_basis` for each radius."""
-    work, bases = zeros_like(k, (4, count + 1)), zeros_like(k, (len(radii), count + 1, 2, 2))
+    work, bases = zeros_like(shell.k, (4, count + 1)), zeros_like(shell.k, (len(radii), count + 1, 2, 2))
     for point in range(len(radii)):
-        _fill_basis(steps, k, a, b, has, radii[point], count, nepers, work, bases[point])
+        _fill_basis(steps, shell, radii[point], count, nepers, work, bases[point])
     return bases
 
 
 @inlined
-def _terms(amplitudes: Any, source: int, n: int, twin: int, basis: Any, scales: Any, angular: Any) -> Any:
+def _terms(
+    amplitudes: Array, source: int, n: int, run: int, basis: Numbers, scales: Numbers, angular: Numbers
+) -> Numbers:
+    """One degree of the nine sums, from the three channels of the kernel `electric_term`."""
     radial, along, k_2 = scales
     rr, rt, pi_n, tau_n = angular
-    X_0, S_0 = _combined(amplitudes, source, n, twin, 0, basis)
-    X_1, S_1 = _combined(amplitudes, source, n, twin, 1, basis)
-    X_2, S_2 = _combined(amplitudes, source, n, twin, 2, basis)
+    X_0, S_0 = _combined(amplitudes, source, n, run, 0, basis)
+    X_1, S_1 = _combined(amplitudes, source, n, run, 1, basis)
+    X_2, S_2 = _combined(amplitudes, source, n, run, 2, basis)
     # The real factors that turn X into f/r² go with the angular ones.
     electric = kernels.electric_term(rr * radial, rt, pi_n, tau_n, X_0, S_0, X_1 * radial, S_1, X_2 * along)
     return electric + kernels.magnetic_term(rt, pi_n, tau_n, k_2 * along, X_0, X_1, X_2 * radial, S_2)
 
 
 @inlined
-def _combined(amplitudes: Any, source: int, n: int, twin: int, channel: int, basis: Any) -> Any:
-    out, reg = amplitudes[source, n, twin, channel, OUT], amplitudes[source, n, twin, channel, REG]
+def _combined(amplitudes: Array, source: int, n: int, run: int, channel: int, basis: Numbers) -> Numbers:
+    """f/r² and f′/r of one channel's mixture of the two waves."""
+    out, reg = amplitudes[source, n, run, channel, OUT], amplitudes[source, n, run, channel, REG]
     return out * basis[0] + reg * basis[2], out * basis[1] + reg * basis[3]
 
 
 @Loop
 def axial_sums(
-    steps: Any, k: Any, a: Any, b: Any, has: Any, amplitudes: Any, reals: Any, integers: Any, nepers: float
-) -> Any:
+    steps: Array, shell: Shell, amplitudes: Array, series: AxialSeries, nepers: float
+) -> tuple[Array, Array]:
     """Sum the five entries of 4πG_e and the four of 4πG_m, for sources on the axis.
 
-    reals[point] is the radius, 1 − |cos γ|, sin γ, and the depth in nepers of a window. integers[point] is
-    the index into `amplitudes`, the sign of cos γ, the number of terms, where the window starts, and the
-    length of a block. Returns sums[point, twin], and for each dyadic the total size of its terms: of the
-    last block, of the one before, and of the rest.
+    `amplitudes` is [source, n, value or change, channel, wave]. Returns sums[point, value or change, entry],
+    and the total sizes of the terms as sizes[point, LAST_BLOCK or BLOCK_BEFORE or EARLIER, dyadic].
     """
-    width = amplitudes.shape[1]
-    sums, sizes = zeros_like(k, (len(reals), 2, 9)), zeros_like(a, (len(reals), 3, 2))
+    k, a, points, width = shell.k, shell.a, len(series.radius), amplitudes.shape[1]
+    sums, sizes = zeros_like(k, (points, 2, 9)), zeros_like(a, (points, 3, 2))
     work, bases, legendre = zeros_like(k, (4, width)), zeros_like(k, (width, 2, 2)), zeros_like(a, (2, width))
     one = 1 + 0 * a
-    for point in range(len(reals)):
-        r, versine, sine, depth = reals[point, 0], reals[point, 1], reals[point, 2], reals[point, 3]
-        source, sign, count = int(integers[point, 0]), int(integers[point, 1]), int(integers[point, 2])
-        start, block = int(integers[point, 3]), int(integers[point, 4])
-        _fill_basis(steps, k, a, b, has, r, count, nepers, work, bases)
+    for point in range(points):
+        r, versine, sine = series.radius[point], series.versine[point], series.sine[point]
+        source, sign, count = int(series.source[point]), int(series.sign[point]), int(series.terms[point])
+        start, depth = int(series.window_start[point]), series.window_depth[point]
+        block = int(series.block_length[point])
+        _fill_basis(steps, shell, r, count, nepers, work, bases)
         fill_polynomials(versine, sign, count, legendre)
         cosine = sign * (1 - versine)
-        scales = (0 * one, one, k * k) if has[2] else (one, r, k * k)
+        scales = (0 * one, one, k * k) if shell.is_far else (one, r, k * k)
         for n in range(1, count + 1):
             weight = one if n <= start else window(one * (n - start) / (count - start), depth)
             angular = kernels.angular_weights(
@@ -221,7 +243,7 @@ def axial_sums(
             for entry in range(9):
                 sums[point, 0, entry] += terms[entry]
                 sums[point, 1, entry] += changes[entry]
-            part = 0 if n > count - block else 1 if n > count - 2 * block else 2
+            part = LAST_BLOCK if n > count - block else BLOCK_BEFORE if n > count - 2 * block else EARLIER
             sizes[point, part, 0] += (
                 size(terms[0]) + size(terms[1]) + size(terms[2]) + size(terms[3]) + size(terms[4])
             )

@@ -1,38 +1,46 @@
 """A sphere's dyadics as one series for each pair of points, in a frame whose axis runs through the source."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels import sphere as kernels
-from ...numerics.precision import Arithmetic, cos, exp, sin, size, squared_modulus
+from ...numerics.precision import Arithmetic, Array, Real, cos, exp, sin, size, squared_modulus
+from ...numerics.rounding import NOMINAL, PERTURBED, SERIES_SAFETY, change
 from ...numerics.special import polynomials
 from ..core import Effort, Estimate, Excitation, Stack, dot, largest, polar
 from . import truncation
-from .loops import OUT, axial_sums
+from .loops import BLOCK_BEFORE, LAST_BLOCK, OUT, AxialSeries, axial_sums
 from .tables import TE, TM, Tables, driven
 
-# Sources times terms, in one table of amplitudes.
+# Sources times terms, in one table of amplitudes. Arbitrary.
 _CHUNK = 50_000
-# The shorter of the two windows, as a fraction of the longer.
+# The shorter of the two windows, as a fraction of the longer. Arbitrary.
 _SHORTER = 0.85
+# Derived: about a double's rounding, within which two places are one.
+_LEAST_NEARNESS = 1e-16
+# The floors of the error, in roundings. All are arbitrary; `python -m campaigns.solvers sphere` would show
+# too low a floor. Of a place, of the angle between two, and of a term:
+_PLACE_ROUNDINGS, _ANGLE_ROUNDINGS, _TERM_ROUNDINGS = 2, 3, 4
+# Of a power: a constant, and so many for each degree.
+_POWER_ROUNDINGS, _POWER_ROUNDINGS_PER_DEGREE = 32, 4
 
 
 @dataclass(frozen=True)
 class Located:
-    """Places as the sphere sees them. frames[:, 0] is the unit vector towards each."""
+    """Places by their layers, radii and spherical frames. frames[:, 0] is the unit vector towards each."""
 
     layers: np.ndarray
-    radii: Any
-    frames: Any
+    radii: Array
+    frames: Array
     is_far: bool
 
-    def __getitem__(self, indices: Any) -> "Located":
+    def __getitem__(self, indices: np.ndarray) -> "Located":
         return Located(self.layers[indices], self.radii[indices], self.frames[indices], self.is_far)
 
     @property
-    def vectors(self) -> Any:
+    def vectors(self) -> Array:
         return self.frames[:, 0] * self.radii[:, None]
 
 
@@ -40,10 +48,10 @@ class _Angles(NamedTuple):
     """The angle γ between two places, and unit vectors at each: (r̂, θ̂, φ̂) and (x̂, ŷ, ẑ)."""
 
     sign: np.ndarray
-    versine: Any
-    sine: Any
-    here: Any
-    there: Any
+    versine: Array
+    sine: Array
+    here: tuple[Array, Array, Array]
+    there: tuple[Array, Array, Array]
 
 
 def _angles(here: Located, there: Located) -> _Angles:
@@ -71,9 +79,9 @@ def decay_ratio(stack: Stack, here: Located, there: Located) -> np.ndarray:
 
 
 def source_amplitudes(
-    tables: Tables, coupling: Any, field: int, there: Located, excitation: Excitation, count: int
-) -> Any:
-    """amplitudes[source, twin, n, channel, wave], for the three channels of the kernel `electric_term`."""
+    tables: Tables, coupling: Array, field: int, there: Located, excitation: Excitation, count: int
+) -> Array:
+    """amplitudes[source, run, n, channel, wave], for the three channels of the kernel `electric_term`."""
     layer, coupling = there.layers[0], coupling[:, :, : count + 1]
     main, other = (TE, TM) if excitation.is_dual else (TM, TE)
     factor = kernels.dyadic_factor(tables.k[field], tables.chi[other, field], tables.chi[other, layer])
@@ -96,7 +104,7 @@ def source_amplitudes(
     return amplitudes
 
 
-def _ring_weights(arithmetic: Arithmetic, theta: float, radius: Any, count: int) -> Any:
+def _ring_weights(arithmetic: Arithmetic, theta: float, radius: Real, count: int) -> Array:
     sign, angle = (1 if theta < np.pi / 2 else -1), arithmetic.real([theta])
     half = (sin if sign > 0 else cos)(angle / 2)
     slopes = polynomials(2 * half * half, sign, count)[1, 1:]
@@ -128,39 +136,48 @@ def scattered_dyadics(
     shrink = np.where(np.arange(len(rows)) < points, 1, _SHORTER)
     counts = plan.start[rows] + ((plan.terms - plan.start)[rows] * shrink).astype(int)
     blocks = truncation.block_length(counts)
-    reals = np.stack(
-        [here.radii[rows], angles.versine[rows], angles.sine[rows], arithmetic.real(plan.depth * shrink)], -1
+    series = AxialSeries(
+        radius=here.radii[rows],
+        versine=angles.versine[rows],
+        sine=angles.sine[rows],
+        sign=angles.sign[rows],
+        source=source_ids[rows],
+        terms=counts,
+        window_start=plan.start[rows],
+        window_depth=arithmetic.real(plan.depth * shrink),
+        block_length=blocks,
     )
-    integers = np.stack([source_ids[rows], angles.sign[rows], counts, plan.start[rows], blocks], -1)
     tables = Tables(stack, arithmetic, int(counts.max()))
-    sums, sizes = _sums(tables, here.layers[rows], here.is_far, there[rows], excitation, reals, integers)
+    sums, sizes = _sums(tables, here.layers[rows], here.is_far, there[rows], excitation, series)
 
-    left = truncation.tail(
-        arithmetic, sizes[:points, 0], sizes[:points, 1], (ratio ** blocks[:points])[:, None]
+    remainder = truncation.tail(
+        arithmetic,
+        sizes[:points, LAST_BLOCK],
+        sizes[:points, BLOCK_BEFORE],
+        (ratio ** blocks[:points])[:, None],
     )
     # The terms grow as a power of n until n is about 1/nearness, which may be far past the last one summed.
-    nearness = np.maximum(np.hypot(1 - ratio, gap), 1e-16)
-    left *= arithmetic.real(np.maximum(1 / (counts[:points] * nearness), 1) ** 3)[:, None]
-    left[windowed] = _per_dyadic(sums[windowed, 0] - sums[points:, 0])
+    nearness = np.maximum(np.hypot(1 - ratio, gap), _LEAST_NEARNESS)
+    remainder *= arithmetic.real(np.maximum(1 / (counts[:points] * nearness), 1) ** 3)[:, None]
+    remainder[windowed] = _per_dyadic(sums[windowed, 0] - sums[points:, 0])
     sums, total = sums[:points], sizes[:points].sum(axis=1)
     # Rounding the places moves the result as a whole; rounding the terms adds up their sizes.
     phases = [
         tables.k[ends.layers] * (tables.radii[-1] if ends.is_far else ends.radii) for ends in (here, there)
     ]
-    shift = size(phases[0]) + size(phases[1]) + arithmetic.real(3 / nearness)
-    noise = (2 * shift[:, None] * _per_dyadic(sums[:, 0]) + 4 * total) * gain_noise(arithmetic, *phases)[
-        :, None
-    ]
-    rounding = arithmetic.unit * noise + 2 * _per_dyadic(sums[:, 1])
+    shift = size(phases[0]) + size(phases[1]) + arithmetic.real(_ANGLE_ROUNDINGS / nearness)
+    floor = _PLACE_ROUNDINGS * shift[:, None] * _per_dyadic(sums[:, 0]) + _TERM_ROUNDINGS * total
+    floor = floor * gain_noise(arithmetic, *phases)[:, None]
+    rounding = arithmetic.unit * floor + SERIES_SAFETY * _per_dyadic(sums[:, 1])
     weight = 1 / (4 * arithmetic.pi)
     values = _cartesian(sums[:, 0] * weight, angles)
     return Estimate(
-        values, left * weight, rounding * weight, None, truncation.limit_reason(stack), plan.at_limit
+        values, remainder * weight, rounding * weight, None, truncation.limit_reason(stack), plan.at_limit
     )
 
 
-def gain_noise(arithmetic: Arithmetic, *phases: Any) -> Any:
-    """What the outgoing recurrence loses in a medium with gain."""
+def gain_noise(arithmetic: Arithmetic, *phases: Array) -> Array:
+    """The factor by which the outgoing wave's recurrence amplifies rounding, in a medium with gain."""
     growth = sum(np.maximum(-phase.astype(complex).imag, 0) for phase in phases)
     return exp(arithmetic.real(2 * growth))
 
@@ -171,18 +188,17 @@ def _sums(
     is_far: bool,
     there: Located,
     excitation: Excitation,
-    reals: Any,
-    integers: Any,
-) -> tuple[Any, Any]:
+    series: AxialSeries,
+) -> tuple[Array, Array]:
     """Run `axial_sums` for each pair of layers, on as many sources at a time as fit."""
-    arithmetic, counts = tables.arithmetic, integers[:, 2]
+    arithmetic, counts = tables.arithmetic, series.terms
     sums, sizes = arithmetic.zeros(len(layers), 2, 9), arithmetic.real_zeros(len(layers), 3, 2)
     pairs = layers * (tables.last + 1) + there.layers
     for pair in np.unique(pairs):
         members, (field, source) = np.flatnonzero(pairs == pair), divmod(int(pair), tables.last + 1)
         longest = int(counts[members].max())
-        coupling, geometry = tables.coupling(field, source, longest), tables.geometry(field, is_far)
-        _, firsts, ids = np.unique(integers[members, 0], return_index=True, return_inverse=True)
+        coupling, shell = tables.coupling(field, source, longest), tables.shell(field, is_far)
+        _, firsts, ids = np.unique(series.source[members], return_index=True, return_inverse=True)
         step = max(1, _CHUNK // longest)
         for low in range(0, len(firsts), step):
             is_in = (ids >= low) & (ids < low + step)
@@ -190,24 +206,21 @@ def _sums(
             amplitudes = source_amplitudes(
                 tables, coupling, field, sources, excitation, int(counts[chunk].max())
             )
-            amplitudes[:, 1] -= amplitudes[:, 0]
-            indices = np.column_stack([ids[is_in] - low, integers[chunk, 1:]])
-            by_degree = amplitudes.swapaxes(1, 2)
-            sums[chunk], sizes[chunk] = axial_sums(
-                *geometry, by_degree, reals[chunk], indices, arithmetic.nepers
-            )
+            amplitudes[:, PERTURBED] -= amplitudes[:, NOMINAL]
+            own = series.subset(chunk)._replace(source=ids[is_in] - low)
+            sums[chunk], sizes[chunk] = axial_sums(*shell, amplitudes.swapaxes(1, 2), own, arithmetic.nepers)
     return sums, sizes
 
 
-def _per_dyadic(entries: Any) -> Any:
+def _per_dyadic(entries: Array) -> Array:
     return np.stack([largest(entries[:, :5]), largest(entries[:, 5:])], axis=-1)
 
 
-def _cartesian(entries: Any, angles: _Angles) -> Any:
+def _cartesian(entries: Array, angles: _Angles) -> Array:
     (r, theta, phi), (x, y, z) = angles.here, angles.there
     rz, tz, rx, tx, py, pz, px, ry, ty = entries.T[..., None]
 
-    def dyadic(*pairs: tuple[Any, Any]) -> Any:
+    def dyadic(*pairs: tuple[Array, Array]) -> Array:
         return np.reshape(sum(row[:, :, None] * column[:, None, :] for row, column in pairs), (-1, 9))
 
     electric = dyadic((rz * r + tz * theta, z), (rx * r + tx * theta, x), (py * phi, y))
@@ -216,7 +229,7 @@ def _cartesian(entries: Any, angles: _Angles) -> Any:
 
 
 def pattern_norm(
-    stack: Stack, effort: Effort, there: Located, moment: Any, excitation: Excitation
+    stack: Stack, effort: Effort, there: Located, moment: Array, excitation: Excitation
 ) -> Estimate:
     """∫|G_e·moment|² dΩ of the series alone, for one source."""
     arithmetic = effort.arithmetic
@@ -231,7 +244,13 @@ def pattern_norm(
     radial, tangential = kernels.power_terms(n, squares[..., 0], squares[..., 1] + squares[..., 2])
     along, *across = squared_modulus(dot(there.frames[0], moment))
     terms = radial * along + tangential * sum(across)
-    norm, scale = terms[0].sum(), (radial[0] + tangential[0]).sum() * (along + sum(across))
-    rounding = 2 * size(terms[1] - terms[0]).sum() + arithmetic.unit * (32 + 4 * count) * norm
-    left = truncation.series_tail(arithmetic, terms[:1])
-    return Estimate.single(norm, left, rounding, scale, truncation.limit_reason(stack), plan.at_limit)
+    norm, scale = terms[NOMINAL].sum(), (radial[NOMINAL] + tangential[NOMINAL]).sum() * (along + sum(across))
+    rounding = power_rounding(arithmetic, terms)
+    remainder = truncation.series_tail(arithmetic, terms[:1])
+    return Estimate.single(norm, remainder, rounding, scale, truncation.limit_reason(stack), plan.at_limit)
+
+
+def power_rounding(arithmetic: Arithmetic, terms: Array) -> Real:
+    """The rounding error of a sum of positive terms[run, n]."""
+    roundings = _POWER_ROUNDINGS + _POWER_ROUNDINGS_PER_DEGREE * (terms.shape[1] - 1)
+    return SERIES_SAFETY * size(change(terms)).sum() + arithmetic.unit * roundings * terms[NOMINAL].sum()

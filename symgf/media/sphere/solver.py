@@ -1,13 +1,12 @@
 """A layered sphere at one frequency: which layer each point is in, and which waves reach it."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..._errors import ConvergenceError, InputError
 from ...kernels import waves as kernels
-from ...numerics.precision import DOUBLE, Arithmetic, size
+from ...numerics.precision import DOUBLE, Arithmetic, Array, Number, size
 from ..core import (
     VACUUM_IMPEDANCE,
     Apertures,
@@ -37,6 +36,9 @@ from .aperture import ApertureSeries
 from .series import Located
 from .truncation import limit_reason
 
+# The radius of an interface that is put about a source, over the source's. Arbitrary.
+_ENCLOSING = 1.0625
+
 
 class SphereSolver(ModalSolver):
     """Interfaces that reflect nothing are left out of the series, and count only for the scattered part."""
@@ -60,7 +62,7 @@ class SphereSolver(ModalSolver):
         there = located(arithmetic, stack, distinct)[source_ids]
         is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
         values, at_limit = arithmetic.zeros(len(places), 2, 9), np.zeros(len(places), bool)
-        left, rounding = arithmetic.real_zeros(2, len(places), 2)
+        remainder, rounding = arithmetic.real_zeros(2, len(places), 2)
         if not (places.is_far or sources.is_far or self._is_uniform):
             self._require_finite(places, sources, excitation)
 
@@ -73,7 +75,7 @@ class SphereSolver(ModalSolver):
             if (chosen := np.flatnonzero(has_series & ((is_total & is_ring) == with_direct))).size:
                 ends, wanted = (here[chosen], there[chosen]), excitation._replace(is_total=with_direct)
                 part = series.scattered_dyadics(stack, effort, *ends, source_ids[chosen], wanted)
-                values[chosen], left[chosen], rounding[chosen] = part[:3]
+                values[chosen], remainder[chosen], rounding[chosen] = part[:3]
                 at_limit[chosen] = part.at_limit
         is_direct = is_total & ((here.layers == there.layers) | self._is_uniform) & (not is_ring)
         if (chosen := np.flatnonzero(is_direct)).size:
@@ -86,7 +88,7 @@ class SphereSolver(ModalSolver):
             )
             values[chosen] += direct
             rounding[chosen] += noise
-        return Estimate(values, left, rounding, None, limit_reason(stack), at_limit)
+        return Estimate(values, remainder, rounding, None, limit_reason(stack), at_limit)
 
     def _require_finite(self, places: Places, sources: Places, excitation: Excitation) -> None:
         radii, rows = self._stack.radii, places.rows
@@ -103,7 +105,7 @@ class SphereSolver(ModalSolver):
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
-    ) -> tuple[Places, Any, Excitation]:
+    ) -> tuple[Places, Array, Excitation]:
         if not isinstance(source, RingSlot):
             return super().as_dipole(arithmetic, source, is_total)
         k0, admittance = arithmetic.real(self.k0), 1 / arithmetic.real(VACUUM_IMPEDANCE)
@@ -132,7 +134,7 @@ class SphereSolver(ModalSolver):
             .times(1 / (2 * size(self.impedance(effort.arithmetic))))
         )
 
-    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Array, excitation: Excitation) -> Estimate:
         stack = self._stack
         if (
             not origin.is_far
@@ -141,7 +143,9 @@ class SphereSolver(ModalSolver):
         ):
             # Behind an interface that reflects nothing, the direct wave is part of the series.
             eps, mu = (np.append(values, values[-1]) for values in (stack.eps, stack.mu))
-            stack = replace(stack, radii=np.append(stack.radii, 1.0625 * length(origin.rows)), eps=eps, mu=mu)
+            stack = replace(
+                stack, radii=np.append(stack.radii, _ENCLOSING * length(origin.rows)), eps=eps, mu=mu
+            )
             if electrical_sizes(stack)[0][-1] > term_limit(stack):
                 raise ConvergenceError(f"the power cannot be summed: {limit_reason(stack)}")
         norm = series.pattern_norm(
@@ -175,11 +179,13 @@ class SphereSolver(ModalSolver):
         return self._apertures[source]
 
 
-def _columns(single: Estimate) -> list[Any]:
+def _columns(single: Estimate) -> list[Number]:
+    """The value, the truncation error and the rounding error."""
     return [part.item() for part in single[:3]]
 
 
 def located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
+    """A place within rounding of an interface is moved onto it."""
     frames = places.frames(arithmetic)
     if places.is_far:
         return Located(
