@@ -19,7 +19,7 @@ each_kernel = pytest.mark.parametrize(
 
 def test_the_kernels_are_not_stale():
     sources = generator.sources()
-    assert set(generator.FOLDER.glob("_[a-z]*.py")) == set(sources)
+    assert set(generator.FOLDER.glob("[a-z]*.py")) == set(sources)
     for path, source in sources.items():
         assert path.read_text(encoding="utf-8") == source, f"run python -m {generator.__name__}"
 
