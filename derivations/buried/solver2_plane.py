@@ -32,8 +32,8 @@ class Layer(NamedTuple):
     azimuth: Expr = beta
 
     @classmethod
-    def of(cls, wavenumber: Expr, mu: Expr, label: str, radial: Expr = lam) -> "Layer":
-        return cls(wavenumber, mu, radial, named(label, sp.sqrt(radial**2 - wavenumber**2)))
+    def of(cls, wavenumber: Expr, permeability: Expr, label: str, radial: Expr = lam) -> "Layer":
+        return cls(wavenumber, permeability, radial, named(label, sp.sqrt(radial**2 - wavenumber**2)))
 
     @property
     def eps(self) -> Expr:

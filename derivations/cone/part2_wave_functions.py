@@ -175,7 +175,7 @@ paper.erratum(
 
 # The degrees of a bicone
 
-BICONE = BI_TM, BI_TE = BiconeModes(m, mu, theta1, theta2), BiconeModes(m, lam, theta1, theta2, "neumann")
+BI_TM, BI_TE = BiconeModes(m, mu, theta1, theta2), BiconeModes(m, lam, theta1, theta2, "neumann")
 in_bicone = [theta1 < theta, theta < theta2, theta1 < theta_p, theta_p < theta2, theta2 < pi]
 walls = [theta1 < theta2, theta2 < pi]
 

@@ -8,7 +8,7 @@ from sympy import Derivative, DiracDelta, Expr, Heaviside, I, Integral, cos, hn1
 import symgf as sg
 from symgf import named, outer
 from symgf.derivations.cone import part2_wave_functions as waves
-from symgf.derivations.cone.part2_wave_functions import BICONE, TE, TM, L, M, Mode, N, angular, s
+from symgf.derivations.cone.part2_wave_functions import BI_TE, BI_TM, TE, TM, L, M, Mode, N, angular, s
 from symgf.formulas.cone import ConicalModes
 
 paper = sg.Derivation("Cone: the eigenfunction expansion")
@@ -73,12 +73,12 @@ def eq_9(dirichlet: ConicalModes, neumann: ConicalModes, factor: Expr = K**2) ->
 paper.claim(
     "9", I_delta, eq_9(TM, TE), "The waves of a cone are complete, with λ = 0 left out.", given=waves.in_cone
 )
-F_tem = named("F_TEM", BICONE[0].tem_pattern(S, S.primed))
+F_tem = named("F_TEM", BI_TM.tem_pattern(S, S.primed))
 tem_delta = outer(S.basis[1], S.primed.basis[1]) * F_tem * DiracDelta(r - r_p) / r**2
 paper.erratum(
     "9.2",
-    printed=(I_delta, eq_9(*BICONE)),
-    corrected=(I_delta, eq_9(*BICONE) + tem_delta),
+    printed=(I_delta, eq_9(BI_TM, BI_TE)),
+    corrected=(I_delta, eq_9(BI_TM, BI_TE) + tem_delta),
     note="For a bicone, the expansion as transcribed lacks the TEM wave.",
     given=waves.in_bicone,
 )

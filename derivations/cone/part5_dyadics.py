@@ -6,7 +6,7 @@ from sympy import DiracDelta, Eq, Expr, I, pi, sin
 import symgf as sg
 from symgf import cross, named, outer
 from symgf.derivations.cone import part2_wave_functions as waves
-from symgf.derivations.cone.part2_wave_functions import BICONE, TE, TM, D, M, Mode, N, Y, s
+from symgf.derivations.cone.part2_wave_functions import BI_TE, BI_TM, TE, TM, D, M, Mode, N, Y, s
 from symgf.derivations.cone.part3_expansion import G_A, norm, series, stepped_series, tem_delta
 from symgf.formulas import cone
 
@@ -15,7 +15,7 @@ paper = sg.Derivation("Cone: the electric and magnetic dyadics")
 S, k = sg.Spherical(), sp.Symbol("k")
 (r, theta, phi), (r_p, theta_p, phi_p) = S.coords, S.primed.coords
 e_r, e_theta, _ = S.basis
-(theta0,), (theta1, theta2) = TM.walls, BICONE[0].walls
+(theta0,), (theta1, theta2) = TM.walls, BI_TM.walls
 delta_r = DiracDelta(r - r_p)
 
 
@@ -56,16 +56,16 @@ paper.claim(
     "Reciprocity: exchanging the two points transposes G_e.",
 )
 
-bicone_e = named("G_e^bicone", cone.electric(*BICONE, k, "open"))
-bicone_m = named("G_m^bicone", cone.magnetic(*BICONE, k, "open"))
+bicone_e = named("G_e^bicone", cone.electric(BI_TM, BI_TE, k, "open"))
+bicone_m = named("G_m^bicone", cone.magnetic(BI_TM, BI_TE, k, "open"))
 paper.erratum(
     "21a.5",
-    printed=(S.curl(eq_21b(*BICONE)), k**2 * eq_21a(*BICONE) + S.identity * S.delta),
+    printed=(S.curl(eq_21b(BI_TM, BI_TE)), k**2 * eq_21a(BI_TM, BI_TE) + S.identity * S.delta),
     corrected=(S.curl(bicone_m), k**2 * bicone_e + S.identity * S.delta),
     note="For a bicone, G_e as transcribed lacks the TEM wave, here that of an open apex.",
     given=waves.in_bicone,
 )
-G_tem = named("G_TEM", cone.tem_electric(BICONE[0], k, "short"))
+G_tem = named("G_TEM", cone.tem_electric(BI_TM, k, "short"))
 paper.claim(
     "21a.6",
     S.curl(S.curl(G_tem)) - k**2 * G_tem,
@@ -91,7 +91,7 @@ paper.claim(
 paper.claim(
     "21a.9",
     bicone_e,
-    cone.electric(*BICONE, k, "open", system=S.primed, source=S).T,
+    cone.electric(BI_TM, BI_TE, k, "open", system=S.primed, source=S).T,
     "Reciprocity holds for the bicone, with its Q functions and its TEM wave.",
     given=waves.in_bicone,
 )
@@ -100,7 +100,7 @@ paper.claim("21b", S.curl(G_A), G_m, "G_m follows from (2b) and (12).")
 paper.claim("21b.2", G_m, cone.magnetic(TM, TE, k), "It is the formula that symgf keeps.")
 paper.erratum(
     "21b.3",
-    printed=(S.curl(bicone_e), eq_21b(*BICONE)),
+    printed=(S.curl(bicone_e), eq_21b(BI_TM, BI_TE)),
     corrected=(S.curl(bicone_e), bicone_m),
     note="For a bicone, G_m as transcribed lacks the TEM wave.",
     given=waves.in_bicone,

@@ -89,6 +89,7 @@ def G_e(height: Expr) -> Expr:
 
 
 G_e_plus = named("G_e^+", 1 / (I * (u + k0)))  # just above z = 0
+
 a, b = sp.symbols("a b", real=True)
 
 

@@ -76,7 +76,8 @@ paper.claim("solver.ampere", Z.curl(U), k0 * eps * E, "It obeys Ampère's law to
 
 def from_axial(own: Expr, other: Expr, chi: Expr) -> Expr:
     rates = Derivative(own, rho), Derivative(other, rho)
-    return psi * Z.vector(*kernels["axial_fields"](own, other, *rates, n / rho, h, g2, k0 * chi), own)
+    radial, azimuthal = kernels["axial_fields"](own, other, *rates, n / rho, h, g2, k0 * chi)
+    return psi * Z.vector(radial, azimuthal, own)
 
 
 paper.claim("solver.fields.E", from_axial(e, u, mu), E, "The solver's E, from the two axial fields.")

@@ -105,7 +105,16 @@ def radial_field(potential: Expr, material: Expr) -> Expr:
     return (Derivative(potential, r, 2) + k**2 * potential) / (I * omega * material)
 
 
-# Each of (7) to (10) has two branches. (11) is stated for the second.
+def E_r(z: sp.FunctionClass, M: Expr) -> Expr:
+    """A term of (9)."""
+    return I * k * Il / (4 * pi * r) * weight * z(n, k * r) * dot(M, alpha) * P
+
+
+def H_r(z: sp.FunctionClass, N: Expr) -> Expr:
+    return -(k**2) * Il / (4 * pi * omega * mu * r) * weight * z(n, k * r) * dot(N, alpha) * P
+
+
+# Each of (7) to (10) has two branches.
 for suffix, branch, z, riccati, (Psi, M, N) in (
     ("", "r < r′", jn, sg.riccati_j, source_waves(hn2)),
     (".2", "r > r′", hn2, sg.riccati_h2, source_waves(jn)),
@@ -119,12 +128,10 @@ for suffix, branch, z, riccati, (Psi, M, N) in (
     paper.claim(f"8{suffix}", S.primed.curl(N), k * M, f"M′ and N′ are each other's curls, for {branch}.")
 
     term_of_6 = S.primed.curl(S.primed.position * -I * k * Il / (4 * pi) * weight * z(n, k * r) * P * Psi)
-    E_r = I * k * Il / (4 * pi * r) * weight * z(n, k * r) * dot(M, alpha) * P
-    H_r = -(k**2) * Il / (4 * pi * omega * mu * r) * weight * z(n, k * r) * dot(N, alpha) * P
     paper.reading(
         f"9{suffix}",
         Matrix([-dot(alpha, term_of_6), dot(alpha, S.primed.curl(term_of_6)) / (I * omega * mu)]) / r,
-        Matrix([E_r, H_r]),
+        Matrix([E_r(z, M), H_r(z, N)]),
         f"(3) in (6) gives Eᵣ and Hᵣ for {branch}, with 4παμr read as 4πωμr and the mark (2) restored.",
         given=[m <= n],
     )
@@ -133,17 +140,19 @@ for suffix, branch, z, riccati, (Psi, M, N) in (
     paper.reading(
         f"10{suffix}",
         Matrix([radial_field(A_r(TM, eps), eps), radial_field(F_r(TE, k), mu)]),
-        Matrix([E_r, H_r]),
+        Matrix([E_r(z, M), H_r(z, N)]),
         f"Aᵣ and Fᵣ give those fields for {branch}. Their sums must start at n = 1.",
         given=[m <= n],
     )
 
 with_delta_n = (2 - KroneckerDelta(n, 0)) * factorial(n - m) / factorial(n + m)
 C_printed = named("C_nm^printed", (2 * n + 1) * with_delta_n / (n * (n + 1)))
+M_regular = source_waves(jn).M
+beyond_source = sg.riccati_h2(n, k * r) * dot(M_regular, alpha)
 paper.erratum(
     "11",
-    printed=(radial_field(A_r(TM, eps, C_printed), eps), E_r),
-    corrected=(radial_field(A_r(TM, eps, C_nm), eps), E_r),
+    printed=(radial_field(A_r(beyond_source, eps, C_printed), eps), E_r(hn2, M_regular)),
+    corrected=(radial_field(A_r(beyond_source, eps, C_nm), eps), E_r(hn2, M_regular)),
     note="As transcribed, Cₙₘ has δ₀ₙ, which is zero, so m = 0 counts twice. It needs δ₀ₘ.",
     given=[m <= n],
 )

@@ -21,7 +21,8 @@ n = sp.Symbol("n", integer=True, positive=True)
 k, x, y, chi_1, chi_2, R_in, R_out = sp.symbols("k x y chi_1 chi_2 R_in R_out")
 a, b = sp.symbols("a b", positive=True)
 
-paper.claim("solver.pattern", *pattern_terms("physics"), "(27.3) under the solver's time factor.")
+term_of_27, exported_term = pattern_terms("physics")
+paper.claim("solver.pattern", term_of_27, exported_term, "(27.3) under the solver's time factor.")
 
 # Interfaces
 

@@ -177,12 +177,11 @@ paper.claim(
     C.curl(I * k0 * Z * chi_1 * F),
     "H obeys Faraday's law in every layer. F is a column of Gₑ, and μ is χ₁ at the source and χ₂ here.",
 )
-E = named("E", E_factor * dot(G_e, moment))
 paper.claim(
     "solver.dipole.3",
-    C.curl(C.curl(E)) - k**2 * E,
-    I * k0 * Z * chi_1 * moment * C.delta,
-    "Whatever χ₂ is, the factor of E is the one that gives the source term iωμJ.",
+    C.laplacian(E_factor * g) + k**2 * E_factor * g,
+    -I * k0 * Z * chi_1 * C.delta,
+    "Whatever χ₂ is, the factor of E makes g into iω times the vector potential of a unit current.",
 )
 
 of_R = 1 + I / (k * R) - 1 / (k * R) ** 2, 1 + 3 * I / (k * R) - 3 / (k * R) ** 2, 1 + I / (k * R)
