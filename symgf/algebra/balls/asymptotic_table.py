@@ -1,12 +1,13 @@
 """How functions behave when an argument, or an order, is large. Equation numbers are those of the DLMF."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy import I, cos, exp, gamma, log, pi, sin, sqrt
 
 from ..functions import ferrers_p, ferrers_q
+from ..tree import substitute
 
 
 class Slack(sp.Function):
@@ -170,3 +171,8 @@ def at_negated_order() -> dict[Any, sp.Expr]:
         sp.hankel2: exp(-I * pi * nu) * sp.hankel2(nu, z),
         ferrers_p: _call(ferrers_p, nu - 1, mu, z),
     }
+
+
+@lru_cache(maxsize=2**12)
+def filled(template: sp.Expr, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
+    return substitute(template, dict(zip(symbols_of(len(arguments)), arguments, strict=True)))

@@ -7,13 +7,10 @@ from functools import lru_cache, reduce
 from typing import TYPE_CHECKING
 
 import sympy as sp
-from flint import acb, arb, fmpq
+from flint import acb, fmpq
 
-from ..._errors import Unsupported
 from ...numerics.balls import disc, size
 from ...numerics.enclosed import (
-    LINEAR,
-    LINEAR_LOG,
     LOG,
     Calculus,
     Form,
@@ -23,17 +20,16 @@ from ...numerics.enclosed import (
     TooEarly,
     combined,
     constant,
-    is_tight,
     leading,
     lowest_frequency,
     trend,
 )
-from ..functions import differentiate, ferrers_p, ferrers_q, stated_function
-from ..tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, rebuild, split_jet, sub, substitute
+from ..functions import STAIRCASES
+from ..tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, split_jet, substitute
 from . import asymptotic_table as table
-from .branch_cuts import is_off_cuts
+from .asymptotic_table import filled
 from .breakpoints import sections, switch_of
-from .enclosures import Piece
+from .function_asymptotics import FAR, gamma_form, large_argument_form, near_constant_form
 from .plans import ways_to
 from .range_conditions import Throughout
 
@@ -42,15 +38,6 @@ if TYPE_CHECKING:
 
 # Arbitrary: a whole power up to this is multiplied out, and a finite sum up to this is written out.
 MAX_EXPANDED, _MAX_TERMS = 8, 400
-# Arbitrary: so much further out, all but the leading terms have gone.
-FAR = 2**40
-_CENTRE, _OFFSET = sp.Dummy("c"), sp.Dummy("s")
-_STAIRCASES = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
-
-
-@lru_cache(maxsize=2**12)
-def filled(template: sp.Expr, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
-    return substitute(template, dict(zip(table.symbols_of(len(arguments)), arguments, strict=True)))
 
 
 @lru_cache(maxsize=2**12)
@@ -109,7 +96,7 @@ class Asymptotics:
         except Opaque:
             return None
         is_real = all(term.amplitude.imag.is_zero() and not term.turns for term in form.terms)
-        if lead.turns or not (is_real or self._is_real(expr)):
+        if lead.turns or not (is_real or self.is_real_valued(expr)):
             return None
         return 1 if lead.amplitude.real > 0 else -1 if lead.amplitude.real < 0 else None
 
@@ -136,14 +123,14 @@ class Asymptotics:
         if function is sp.log:
             return beyond.log(self.form(expr.args[0]), lambda: self.side(expr.args[0]))
         if function is sp.gamma:
-            return self._gamma(expr.args[0], 1)
+            return gamma_form(self, expr.args[0], 1)
         if function is Switch:
             return self._switch(*expr.args)
-        if function in (sp.conjugate, sp.re, sp.im, sp.Abs, sp.sign, *_STAIRCASES):
+        if function in (sp.conjugate, sp.re, sp.im, sp.Abs, sp.sign, *STAIRCASES):
             return self._non_analytic(expr)
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
             return self.form(self.written_out(expr))
-        is_sinc_of_small = function is sp.sinc and not self._grows(expr.args[0])
+        is_sinc_of_small = function is sp.sinc and not self.grows(expr.args[0])
         if not is_sinc_of_small and (simpler := self.simpler(expr)) is not None:
             form = self.form(simpler)
             return form.at_least(Grade.SMOOTH) if function is sp.factorial2 else form
@@ -153,9 +140,9 @@ class Asymptotics:
         if len(varying) > 1:
             raise Opaque
         return (
-            self._large(expr, varying[0])
-            if self._grows(expr.args[varying[0]])
-            else self._near(expr, varying[0])
+            large_argument_form(self, expr, varying[0])
+            if self.grows(expr.args[varying[0]])
+            else near_constant_form(self, expr, varying[0])
         )
 
     def _all(self, parts: Sequence[sp.Expr]) -> list[Form]:
@@ -167,7 +154,7 @@ class Asymptotics:
             top, bottom = (self.here().ball(argument) for argument in expr.args)
             if top.real < 0 and bottom.contains_integer():
                 return filled(table.NEGATED_BINOMIAL, expr.args)
-        if expr.func in table.PARITY and not self.varies(order := expr.args[0]) and self._grows(expr.args[1]):
+        if expr.func in table.PARITY and not self.varies(order := expr.args[0]) and self.grows(expr.args[1]):
             is_negated = leading(self.form(expr.args[1]).terms).amplitude.real < 0
             if is_negated and self.evaluator.ball(order).contains_integer():
                 sign = power(-ONE, add(order, sp.Integer(table.PARITY[expr.func])))
@@ -185,7 +172,7 @@ class Asymptotics:
             raise Opaque
         return _written_out(body, index, int(first), int(last), isinstance(expr, sp.Sum))
 
-    def _grows(self, expr: sp.Expr) -> bool:
+    def grows(self, expr: sp.Expr) -> bool:
         return any(trend(term.growth) > 0 for term in self.form(expr).terms)
 
     def _slack(self, small: sp.Expr, cap: sp.Expr) -> Form:
@@ -212,7 +199,7 @@ class Asymptotics:
     def _whole_power(self, base: sp.Expr, count: int) -> Form | None:
         """Taken inside where it can be, since a wide amplitude has no reciprocal."""
         if base.func is sp.gamma:
-            return self._gamma(base.args[0], count)
+            return gamma_form(self, base.args[0], count)
         if base.func is table.Slack:
             return self._slack(*(mul(sp.Integer(count), base.args[0]),) * 2)
         if base.is_Mul:
@@ -226,29 +213,6 @@ class Asymptotics:
         if 0 < count <= MAX_EXPANDED:
             return reduce(self.beyond.mul, [self.form(base)] * count)
         return None
-
-    def _gamma(self, argument: sp.Expr, count: int) -> Form:
-        """Stirling's formula (DLMF 5.11.8), to a whole power."""
-        form = self.form(argument)
-        parts = {tuple(term.growth): term for term in form.terms}
-        if not self._grows(argument):
-            value = self._near(call(sp.gamma, argument), 0)
-            return self.beyond.power(value, acb(count), lambda: 1)
-        if len(parts) < len(form.terms) or not parts.keys() <= {(), (LOG,)} or parts[LOG,].growth[LOG] != 1:
-            raise Opaque
-        a, b = parts[LOG,].amplitude, parts[()].amplitude if () in parts else acb(0)
-        if a.real < 0:
-            sine = power(mul(call(sp.sin, mul(sp.pi, argument)), 1 / sp.pi), -count)
-            mirrored = self._gamma(sub(ONE, argument), -count)
-            return self.beyond.mul(self.form(sine), mirrored).at_least(Grade.SMOOTH)
-        large = abs(a) * self.beyond.place
-        if not large > 2 * abs(b) + 1:
-            raise TooEarly
-        error = disc(abs(count) * (abs(b) ** 2 + abs(b) + 1) / large)
-        error = acb(error.real) if a.imag.is_zero() and b.imag.is_zero() else error
-        amplitude = (count * ((2 * arb.pi()).log() / 2 + (b - 0.5) * a.log())).exp() * (1 + error.expm1())
-        growth = combined({}, {LINEAR_LOG: a, LINEAR: a * (a.log() - 1), LOG: b - 0.5}, count)
-        return constant(amplitude, growth).at_least(max(form.grade, Grade(int(not a.imag.is_zero()))))
 
     def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> Form:
         if not self.varies(argument) and below == above and not self.evaluator.ball(argument).contains(0):
@@ -277,7 +241,7 @@ class Asymptotics:
             return beyond.add(
                 beyond.mul(constant(weight), form), beyond.mul(constant(weight.conjugate()), mirrored)
             )
-        if function in _STAIRCASES:
+        if function in STAIRCASES:
             period = self.form(expr.args[1]) if function is sp.Mod else constant(acb(1))
             if not (form.terms and period.terms):
                 raise Opaque
@@ -296,89 +260,6 @@ class Asymptotics:
         if sum(not trend(combined(term.growth, leading(form.terms).growth, -1)) for term in form.terms) > 1:
             return beyond.bounded(form)
         return self.form(power(mul(argument, call(sp.conjugate, argument)), sp.S.Half))
-
-    def _near(self, expr: sp.Expr, slot: int) -> Form:
-        """A function whose argument stays near a constant."""
-        form = self.form(expr.args[slot])
-        fixed = sum((term.amplitude for term in form.terms if not term.growth), acb(0))
-        centre = fixed if is_tight(fixed) else fixed.mid()
-        small = self.beyond.add(form, constant(-centre))
-        evaluator = self.evaluator.bind(_CENTRE, centre)
-        moved = rebuild(expr, [*expr.args[:slot], add(_CENTRE, _OFFSET), *expr.args[slot + 1 :]])
-        try:
-            derivative = differentiate(moved, _OFFSET)
-        except Unsupported:
-            raise Opaque from None
-
-        def slope(values: acb) -> acb:
-            reach = values.abs_upper()
-            if expr.func is sp.sinc:
-                # Its derivative is written with a pole, and is below exp |z|.
-                return disc((centre.abs_upper() + reach).exp())
-            return Piece(evaluator, derivative, _OFFSET, -reach, reach).enclosure(disc(reach))
-
-        value = evaluator.bind(_OFFSET, fmpq(0)).ball(moved)
-        radius = self.beyond.enclosure(small.terms).abs_upper()
-        limits = [centre if j == slot else self.evaluator.ball(part) for j, part in enumerate(expr.args)]
-        if slot == len(limits) - 1 and not (is_off_cuts(expr, limits) or self._is_real(expr.args[slot])):
-            raise Opaque
-        if not slope(acb(radius.min(1) / FAR)).is_finite():
-            raise Opaque
-        is_early = not self.beyond.enclosure(t for t in small.terms if trend(t.growth) < 0).abs_upper() < 2
-        return self.beyond.composed(value, slope, small).at_least(
-            Grade.PENDING if is_early else Grade.ANALYTIC
-        )
-
-    def _large(self, expr: sp.Expr, slot: int) -> Form:
-        function, arguments = stated_function(expr.func), expr.args
-        is_order = slot == 0 and len(arguments) > 1
-        expansions = table.at_large_order() if is_order else table.at_large_argument()
-        if function not in expansions or not (is_order or slot == len(arguments) - 1):
-            raise Opaque
-        lead, rest = self.beyond.dominant(self.form(arguments[slot]))
-        is_real = lead.amplitude.imag.contains(0)
-        is_cylinder = function in (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.besselk, sp.erfc)
-        if lead.turns or not (is_real or (is_cylinder and not is_order)):
-            raise Opaque
-        if lead.amplitude.real < 0:
-            mirrored = (table.at_negated_order() if is_order else table.at_negated_argument()).get(function)
-            if mirrored is None or not self._is_real(arguments[slot]):
-                raise Opaque
-            flipped = (*arguments[:slot], neg(arguments[slot]), *arguments[slot + 1 :])
-            return self.form(filled(mirrored, flipped)).at_least(Grade.SMOOTH)
-        if function is sp.zeta and len(arguments) > 1:
-            raise Opaque
-        is_digamma = function is sp.polygamma and self.evaluator.ball(arguments[0]).is_zero()
-        expansion = table.DIGAMMA if is_digamma else expansions[function]
-        least = self.beyond.enclosure([Term(1 / lead.amplitude, combined({}, lead.growth, -1))]).abs_upper()
-        if not least * self.evaluator.ball(filled(expansion.least, arguments)).abs_upper() < 1:
-            raise TooEarly
-        if function in (ferrers_p, ferrers_q) and (early := self._near_axis(expr, least)) is not None:
-            return early
-        form = self.form(filled(expansion.value, arguments))
-        is_hankel = function in (*table.HANKEL_PARTS, sp.hankel1, sp.hankel2) and not is_order
-        is_plain = is_hankel or (
-            function in (sp.atan, sp.asinh, sp.acosh, sp.polygamma) and lead.growth == {LOG: acb(1)}
-        )
-        return form.at_least(max(rest.grade, Grade.ANALYTIC if is_plain else Grade.SMOOTH), rest.hidden)
-
-    def _near_axis(self, expr: sp.Expr, reciprocal_degree: arb) -> Form | None:
-        """A Legendre function before it has begun to oscillate in its degree."""
-        degree, order, x = expr.args
-        m, value = self.evaluator.ball(order), self.evaluator.ball(x)
-        sine = abs(1 - value * value).sqrt()
-        if (abs(m) ** 2 + 1) * reciprocal_degree < sine:
-            return None
-        is_regular = (
-            expr.func is ferrers_p and m.contains_integer() and self.here().ball(degree).contains_integer()
-        )
-        if is_regular and sine.is_zero() and self.beyond.is_whole:
-            return self.form(power(x, degree) if m.is_zero() else ZERO)
-        # |P_n^m| ≤ (n + m)^m (DLMF 14.30.8), and a singular function is below its limit at the axis.
-        height = 1 if is_regular else (2 - sine.log()) * (2 / sine) ** abs(m) * (abs(m) + 1).gamma()
-        rise = call(sp.exp, mul(degree, call(sp.Abs, call(sp.im, call(sp.acos, x)))))
-        bound = self.form(mul(power(mul(sp.Integer(2), degree), call(sp.Abs, order)), rise))
-        return self.beyond.mul(constant(disc(arb(height))), bound).at_least(Grade.EARLY)
 
     def known_parts(self, expr: sp.Expr) -> Iterator[Form]:
         """The forms of the largest parts that have one. Raises `TooEarly` if any part is before a feature."""
@@ -412,7 +293,7 @@ class Asymptotics:
     def _is_zero(self, expr: sp.Expr) -> bool:
         return self._is_known(expr) and not self.form(expr).terms
 
-    def _is_real(self, expr: sp.Expr) -> bool:
+    def is_real_valued(self, expr: sp.Expr) -> bool:
         return all(self.here(factor).ball(expr).imag.is_zero() for factor in (1, 2))
 
     def _is_known(self, expr: sp.Expr) -> bool:

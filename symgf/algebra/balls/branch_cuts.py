@@ -9,6 +9,7 @@ from flint import acb
 from ...numerics.balls import meets_cut
 from ..functions import (
     ELEMENTARY,
+    POLYNOMIALS,
     branch_points,
     is_derivative_of_member,
     is_member,
@@ -16,8 +17,6 @@ from ..functions import (
 )
 from ..tree import ONE, add, call, flattened, free, mul
 
-_ENTIRE_AT_WHOLE_ORDER = (sp.besselj, sp.besseli, sp.jn, sp.yn, sp.hn1, sp.hn2)
-_POLYNOMIALS = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
 # Away from their branch points these vary no faster than a logarithm.
 LOGARITHMIC = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.elliptic_k)
 # Away from zero, the logarithm of each of these varies as a power of its argument.
@@ -73,10 +72,11 @@ def branch_points_at(expr: sp.Expr, values: list[acb]) -> tuple[Any, ...]:
     function = expr.func
     is_whole = all(x.is_exact() and x.imag.is_zero() and x.real.is_integer() for x in values[:-1])
     if is_member(function):
-        points = member_of(function).branch_points
-        is_polynomial = points == (-1, 1) and member_of(function).position == 0 and values[1].is_zero()
-        return () if is_whole and (is_polynomial or function in _ENTIRE_AT_WHOLE_ORDER) else points
-    if function in _POLYNOMIALS and values[0].is_exact() and values[0].contains_integer():
+        member = member_of(function)
+        points = member.branch_points
+        is_polynomial = points == (-1, 1) and member.position == 0 and values[1].is_zero()
+        return () if is_whole and (is_polynomial or member.is_single_valued_at_integers) else points
+    if function in POLYNOMIALS and values[0].is_exact() and values[0].contains_integer():
         return ()
     if function in ELEMENTARY:
         return branch_points(expr)

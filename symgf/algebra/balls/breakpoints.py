@@ -11,7 +11,7 @@ from flint import acb, arb
 
 from ..._errors import Unsupported
 from ...numerics.balls import find_root, size
-from ..functions import differentiate
+from ..functions import STAIRCASES, differentiate
 from ..tree import (
     ONE,
     ZERO,
@@ -128,9 +128,12 @@ def _quadratics(body: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, sp.Ex
 
 
 def coefficients_of(part: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
-    """Its value, slope and curvature at 0, if it is linear or quadratic."""
-    if not (part.is_Add or part.is_Mul or part.is_Symbol):
-        return None
+    """As `quadratic_coefficients`, for a symbol, a sum or a product only."""
+    return quadratic_coefficients(part, variable) if part.is_Add or part.is_Mul or part.is_Symbol else None
+
+
+def quadratic_coefficients(part: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+    """The value and the first two derivatives at 0, if `part` is linear or quadratic in `variable`."""
     try:
         slope = differentiate(part, variable)
         curvature = differentiate(slope, variable)
@@ -170,7 +173,7 @@ def _stairs(
 ) -> Iterator[arb]:
     """The jumps of a staircase whose argument is linear."""
     for node in walk(body, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral)):
-        if isinstance(node, sp.floor | sp.ceiling | sp.frac | sp.Mod):
+        if isinstance(node, STAIRCASES):
             ratio = div(*node.args) if isinstance(node, sp.Mod) else node.args[0]
             for c, b, a in _quadratics(sp.floor(ratio, evaluate=False), variable)[:1]:
                 offset, slope = evaluator.ball(c).real, evaluator.ball(b).real

@@ -1,6 +1,5 @@
 """What an integrand can do on a piece of its range, and in the complex plane about that piece."""
 
-from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from functools import lru_cache, reduce
 from math import prod
@@ -9,10 +8,9 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from ..._caching import cached_property
 from ..._errors import Unsupported
 from ...numerics.balls import NAN, disc, meets_cut, size, whole_power
-from ..functions import NON_ANALYTIC, differentiate
+from ..functions import NON_ANALYTIC, OF_RECIPROCAL, TRIG_DENOMINATORS, differentiate
 from ..tree import ONE, Switch, call, free, split_jet, sub, walk
 from .branch_cuts import (
     LOGARITHMIC,
@@ -28,7 +26,7 @@ from .plans import Plan, Value, plan_of, ways_to
 from .range_conditions import Throughout
 
 if TYPE_CHECKING:
-    from .evaluator import Evaluator
+    from .pieces import Piece
 
 # Arbitrary: a function is modelled by three samples only while its argument moves by less than this.
 _MODEL_RADIUS = 12
@@ -37,108 +35,21 @@ _MAX_MULTIPLICITY = 4
 # Their enclosures are tight however wide the argument is.
 _TIGHT_NAMES = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch log erf erfc atan asinh"
 _TIGHT = frozenset(getattr(sp, name) for name in _TIGHT_NAMES.split())
-_OF_RECIPROCAL = {sp.acot: sp.atan, sp.acoth: sp.atanh, sp.asec: sp.acos, sp.acsc: sp.asin}
 _RECIPROCALS = {sp.cosh: acb.sech, sp.sinh: acb.csch, sp.gamma: acb.rgamma}
-_POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin, sp.coth: sp.sinh, sp.csch: sp.sinh}
+_POLES = {**TRIG_DENOMINATORS, sp.coth: sp.sinh, sp.csch: sp.sinh}
 
 
-class _Mode(Enum):
+class Mode(Enum):
     AXIS = auto()  # the values on the piece itself
     STRICT = auto()  # a rigorous enclosure of the analytic continuation
     MODEL = auto()  # the same, with samples for whatever has none
 
 
-class Piece:
-    """An integrand between two real points. It is what `numerics.enclosed.quadrature.Piece` asks for."""
-
-    def __init__(
-        self, evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
-    ) -> None:
-        self.evaluator, self.body, self.variable, self.ends = evaluator, body, variable, (start, stop)
-        self.segment, self._terms = acb(start.union(stop)), dict[sp.Expr, list[Piece]]()
-        self.vanishing: dict[tuple[sp.Expr, bool], bool] = {}
-        evaluator.spend(1)
-        self.wide = frozenset([variable])
-        self._kept: list[tuple[Piece, sp.Expr]] | None = None
-        self.axis, self.modelled_axis = (
-            _Walk(self, self.segment, mode) for mode in (_Mode.AXIS, _Mode.MODEL)
-        )
-
-    def on_axis(self) -> acb:
-        return self.axis.ball(self.body)
-
-    def typical(self) -> acb:
-        return self.modelled_axis.ball(self.body)
-
-    def drop_below(self, limit: Callable[[], arb]) -> arb:
-        terms = list(self._summands(self.body))
-        if len(terms) == 1:
-            return arb(0)
-        share = (bound := limit()) / len(terms)
-        self._kept = [(piece, term) for piece, term in terms if not abs(piece.axis.ball(term)) <= share]
-        return bound
-
-    def modelled(self, box: acb, forgiven: frozenset[sp.Basic]) -> Callable[[sp.Expr], acb]:
-        """For other expressions on the same piece. A node that is forgiven may be singular."""
-        model = _Walk(self, box, _Mode.MODEL, forgiven)
-        return lambda expr: model.ball(expr, is_outer=True)
-
-    def across(self, expr: sp.Expr, inner: sp.Symbol, start: arb, stop: arb) -> "Piece":
-        """A piece in an inner variable, with this one's variable anywhere on this piece."""
-        piece = Piece(self.evaluator.bind(self.variable, self.segment), expr, inner, start, stop)
-        piece.wide |= self.wide
-        return piece
-
-    def _summands(self, expr: sp.Expr) -> Iterator[tuple["Piece", sp.Expr]]:
-        if expr.is_Add:
-            yield from (found for term in expr.args for found in self._summands(term))
-        elif isinstance(expr, sp.Sum) and (terms := self.terms(expr)) is not None:
-            yield from (found for piece in terms for found in piece._summands(piece.body))
-        else:
-            yield self, expr
-
-    def enclosure(self, box: acb) -> acb:
-        return self._over(box, _Mode.STRICT)
-
-    def model(self, box: acb) -> acb:
-        return self._over(box, _Mode.MODEL)
-
-    def _over(self, box: acb, mode: _Mode) -> acb:
-        self.evaluator.spend(1)
-        kept = [(self, self.body)] if self._kept is None else self._kept
-        walks = {piece: _Walk(piece, box, mode) for piece, _ in kept}
-        return sum((walks[piece].ball(term, mode is _Mode.MODEL) for piece, term in kept), acb(0))
-
-    @cached_property
-    def middle(self) -> "Evaluator":
-        start, stop = self.ends
-        return self.evaluator.bind(self.variable, acb((start + (stop - start) * 0.4813).mid()))
-
-    @cached_property
-    def at_ends(self) -> list["Evaluator"]:
-        return [self.evaluator.bind(self.variable, acb(end)) for end in self.ends]
-
-    def terms(self, expr: sp.Expr) -> list["Piece"] | None:
-        """Those of a sum or a product over a fixed, finite range."""
-        body, (index, *ends) = expr.args
-        if isinstance(expr, sp.Integral) or self.variable in free(expr.args[1]):
-            return None
-        if expr not in self._terms:
-            first, last = map(self.evaluator.value, ends)
-            if not (all(isinstance(end, fmpq) and end.q == 1 for end in (first, last)) and first <= last + 1):
-                return None
-            evaluators = (self.evaluator.bind(index, fmpq(n)) for n in range(int(first), int(last) + 1))
-            self._terms[expr] = [
-                Piece(evaluator, body, self.variable, *self.ends) for evaluator in evaluators
-            ]
-        return self._terms[expr]
-
-
-class _Walk:
+class BoxEvaluator:
     """A node is outer if only sums and products stand above it, so that it cannot hide a peak of another."""
 
     def __init__(
-        self, piece: Piece, box: acb, mode: _Mode, forgiven: frozenset[sp.Basic] = frozenset()
+        self, piece: "Piece", box: acb, mode: Mode, forgiven: frozenset[sp.Basic] = frozenset()
     ) -> None:
         self._piece, self._box, self._mode, self._forgiven = piece, box, mode, forgiven
         self._memo: dict[tuple[Plan, bool], Value] = {}
@@ -158,8 +69,8 @@ class _Walk:
         return value
 
     @property
-    def _axis(self) -> "_Walk":
-        return self._piece.modelled_axis if self._mode is _Mode.MODEL else self._piece.axis
+    def _axis(self) -> "BoxEvaluator":
+        return self._piece.modelled_axis if self._mode is Mode.MODEL else self._piece.axis
 
     def _node(self, plan: Plan, is_outer: bool) -> acb:
         expr = plan.expr
@@ -170,7 +81,7 @@ class _Walk:
             return acb(1)
         if expr.is_Mul and (merged := with_one_exponential(expr)) is not None:
             return self.ball(merged, is_outer)
-        if expr.is_Mul and self._mode is _Mode.MODEL and (value := self._scaled(expr, is_outer)) is not None:
+        if expr.is_Mul and self._mode is Mode.MODEL and (value := self._scaled(expr, is_outer)) is not None:
             return value
         if expr.is_Add or expr.is_Mul:
             assert plan.operation is not None
@@ -184,10 +95,10 @@ class _Walk:
             return self._switch(switch, is_outer)
         if expr.func in NON_ANALYTIC:
             return self._non_analytic(expr, is_outer)
-        if expr.func in _OF_RECIPROCAL:
-            value = self.ball(call(_OF_RECIPROCAL[expr.func], call(sp.Pow, expr.args[0], -ONE)))
+        if expr.func in OF_RECIPROCAL:
+            value = self.ball(call(OF_RECIPROCAL[expr.func], call(sp.Pow, expr.args[0], -ONE)))
             return (
-                value if value.is_finite() or self._mode is not _Mode.MODEL else self._sampled(expr, is_outer)
+                value if value.is_finite() or self._mode is not Mode.MODEL else self._sampled(expr, is_outer)
             )
         if plan.operation is None and (ways := ways_to(expr)):
             values = (acb(self._run(way, is_outer)) for way in ways)
@@ -232,7 +143,7 @@ class _Walk:
             power = self._run(plan_of(exponent))
         else:
             value = self._root(base, acb(power))
-        if value.is_finite() or self._mode is not _Mode.MODEL or not self._vanishes_at_an_end(base):
+        if value.is_finite() or self._mode is not Mode.MODEL or not self._vanishes_at_an_end(base):
             return value
         if not (acb(power).is_finite() and self.ball(base, is_outer).is_finite()):
             return NAN
@@ -262,21 +173,21 @@ class _Walk:
         value = self.ball(base)
         if not (value.is_finite() and power.is_finite()):
             return NAN
-        if self._mode is _Mode.AXIS and value.contains(0):
+        if self._mode is Mode.AXIS and value.contains(0):
             return disc(abs(value.abs_upper() ** power)) if power.real > 0 and power.imag.is_zero() else NAN
-        if self._mode is _Mode.AXIS and value.imag.is_zero() and (2 * power - 1).is_zero():
+        if self._mode is Mode.AXIS and value.imag.is_zero() and (2 * power - 1).is_zero():
             return value.sqrt()
         return (power * self._log(base, value)).exp()
 
     def _log(self, argument: sp.Expr, value: acb) -> acb:
         """Continued across the cut, from the side on which the piece lies."""
-        if self._mode is _Mode.AXIS or self._piece.variable not in free(argument):
+        if self._mode is Mode.AXIS or self._piece.variable not in free(argument):
             return value.log()
         if not value.real < 0:
             return value.log(analytic=True)
         height = self._axis.ball(argument).imag
         side = 1 if height.is_zero() or height > 0 else -1 if height < 0 else 0
-        if not side and self._mode is _Mode.MODEL:
+        if not side and self._mode is Mode.MODEL:
             side = self._sign(call(sp.im, argument)) or 0
         return (-value).log() + acb(0, side * arb.pi()) if side else NAN
 
@@ -296,7 +207,7 @@ class _Walk:
 
     def _vanishes_at_an_end(self, expr: sp.Expr) -> bool:
         """It is zero at an end of the piece, and nowhere else on it."""
-        known, key = self._piece.vanishing, (expr, self._mode is _Mode.MODEL)
+        known, key = self._piece.vanishing, (expr, self._mode is Mode.MODEL)
         if key not in known:
             # The derivative may hold the function itself.
             known[key] = False
@@ -306,7 +217,7 @@ class _Walk:
     def _has_lone_zero(self, expr: sp.Expr) -> bool:
         variable, axis = self._piece.variable, self._axis
         if expr.is_Mul:
-            values = [(factor, axis.ball(factor, self._mode is _Mode.MODEL)) for factor in expr.args]
+            values = [(factor, axis.ball(factor, self._mode is Mode.MODEL)) for factor in expr.args]
             return all(self._vanishes_at_an_end(part) for part, value in values if value.contains(0))
         if (expr.is_Pow and expr.exp.is_Rational) or expr.func is sp.Abs:
             return self._vanishes_at_an_end(expr.args[0])
@@ -332,7 +243,7 @@ class _Walk:
             return self.ball(above, is_outer)
         if (sign := self._sign(argument)) is not None:
             return self.ball((below, on, above)[sign + 1], is_outer)
-        if self._mode is not _Mode.AXIS:
+        if self._mode is not Mode.AXIS:
             return NAN
         return reduce(acb.union, map(self.ball, (below, above) if on is sp.nan else (below, on, above)))
 
@@ -348,7 +259,7 @@ class _Walk:
         values = [self.ball(part, is_outer and function is sp.Abs) for part in expr.args]
         if not all(value.is_finite() for value in values):
             return NAN
-        if self._mode is _Mode.AXIS:
+        if self._mode is Mode.AXIS:
             return NON_ANALYTIC[function](*values)
         if function in (sp.Abs, sp.sign):
             if (sign := self._sign(argument)) is not None:
@@ -376,7 +287,7 @@ class _Walk:
         return value - centre * (1 if period is None else period)
 
     def _is_singular_end(self, argument: sp.Expr) -> bool:
-        return self._mode is _Mode.MODEL and self._vanishes_at_an_end(argument)
+        return self._mode is Mode.MODEL and self._vanishes_at_an_end(argument)
 
     def _function(self, plan: Plan, is_outer: bool) -> acb:
         expr = split_jet(plan.expr)[0]
@@ -400,13 +311,13 @@ class _Walk:
         points = branch_points_at(expr, values)
         if expr.func is sp.log:
             value = self._log(parts[0], values[0])
-        elif self._mode is _Mode.MODEL and not is_tight and all(x.rad() < _MODEL_RADIUS for x in values):
+        elif self._mode is Mode.MODEL and not is_tight and all(x.rad() < _MODEL_RADIUS for x in values):
             pass
         elif plan.operation is not None and has_enclosure(expr.func):
-            is_fixed = self._mode is _Mode.AXIS or self._piece.variable not in free(parts[-1])
+            is_fixed = self._mode is Mode.AXIS or self._piece.variable not in free(parts[-1])
             if is_fixed or is_off_cuts(expr, values):
                 value = plan.operation(*map(self._run, plan.operands))
-        if value.is_finite() or self._mode is not _Mode.MODEL:
+        if value.is_finite() or self._mode is not Mode.MODEL:
             return value
         if expr.func not in LOGARITHMIC and not all(value.rad() < _MODEL_RADIUS for value in values):
             return NAN
@@ -435,7 +346,7 @@ class _Walk:
         if (terms := piece.terms(expr)) is not None:
             values = [self._term(term, is_outer) for term in terms]
             return prod(values, start=acb(1)) if isinstance(expr, sp.Product) else sum(values, acb(0))
-        if self._mode is not _Mode.MODEL:
+        if self._mode is not Mode.MODEL:
             return NAN
         limits = [self.ball(end) for end in ends if not end.is_infinite]
         if not all(limit.is_finite() for limit in limits):
@@ -446,8 +357,12 @@ class _Walk:
         length = abs(limits[1] - limits[0]) if len(limits) == 2 else 1
         return self._spread(piece.middle.ball(expr), sum(changes, arb(0)) * length)
 
-    def _term(self, piece: Piece, is_outer: bool) -> acb:
-        walk = piece.axis if self._mode is _Mode.AXIS else _Walk(piece, self._box, self._mode, self._forgiven)
+    def _term(self, piece: "Piece", is_outer: bool) -> acb:
+        walk = (
+            piece.axis
+            if self._mode is Mode.AXIS
+            else BoxEvaluator(piece, self._box, self._mode, self._forgiven)
+        )
         return walk.ball(piece.body, is_outer)
 
 

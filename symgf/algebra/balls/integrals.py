@@ -31,9 +31,9 @@ from ...numerics.enclosed import (
 )
 from ..functions import differentiate
 from ..tree import add, call, contains, free, mul, power, substitute, walk
-from .asymptotics import FAR
 from .breakpoints import breakpoints
-from .enclosures import Piece
+from .function_asymptotics import FAR
+from .pieces import Piece
 from .tails import HalfLine, Outline, period_of, real_if
 
 # Arbitrary: the most doublings of the range.

@@ -15,8 +15,8 @@ from ..tree import free, is_infinite, walk
 from .breakpoints import coefficients_of, sections, switch_of
 
 if TYPE_CHECKING:
-    from .enclosures import Piece
     from .evaluator import Evaluator
+    from .pieces import Piece
 
 # Arbitrary: the most steps of one search of the inner range.
 _MAX_CELLS = 72

@@ -9,7 +9,8 @@ from flint import acb
 from ...numerics.enclosed import LOG, Form, Grade, Growth, Opaque, are_alike, combined, leading
 from ..tree import Switch, add, call, mul, power, rebuild
 from . import asymptotic_table as table
-from .asymptotics import MAX_EXPANDED, Asymptotics, filled
+from .asymptotic_table import filled
+from .asymptotics import MAX_EXPANDED, Asymptotics
 
 _Parts = list[tuple[Growth, sp.Expr]]
 # Arbitrary: each wave costs an integral.

@@ -9,8 +9,8 @@ import sympy as sp
 from flint import acb, fmpq
 
 from ...numerics.balls import NAN, BallFunction
-from ..functions import ALIAS_OF, ELEMENTARY, is_member, member_of, slope_by_recurrence, unfold
-from ..tree import flattened, free, mul, split_jet
+from ..functions import ALIAS_OF, ELEMENTARY, first_derivative_by_recurrence, is_member, member_of, unfold
+from ..tree import flattened, free, mul
 
 # Rational values stay exact, so that a step or a pole is met exactly.
 Value = Any
@@ -68,15 +68,13 @@ def plan_of(expr: sp.Expr) -> Plan:
 @lru_cache(maxsize=2**12)
 def ways_to(expr: sp.Expr) -> list[Plan]:
     """For an alias, or a derivative of a tabulated function. The first that gives a finite value is right."""
-    function_call, orders = split_jet(expr)
-    function, ways = function_call.func, []
+    ways = []
     if expr.func in ALIAS_OF and (directly := ALIAS_OF[expr.func].evaluate) is not None:
-        ways.append(Plan(expr, applying(function, directly), *expr.args))
+        ways.append(Plan(expr, applying(expr.func, directly), *expr.args))
     if (unfolded := unfold(expr)) is not None:
         ways.append(plan_of(unfolded[0]))
-    elif is_member(function) and sum(orders) == orders[-1] == 1:
-        slope = slope_by_recurrence(function)
-        ways += [] if slope is None else [plan_of(member_of(function).at(slope, function_call.args))]
+    elif (slope := first_derivative_by_recurrence(expr)) is not None:
+        ways.append(plan_of(slope))
     return ways
 
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import acb, arb
 
-from ..._errors import Divergence, Unsupported
+from ..._errors import Divergence
 from ...numerics.balls import is_nonzero, log2, precision, size
-from ..functions import differentiate
-from ..tree import BINDERS, ZERO, add, contains, div, flattened, free, mul, neg, power, sub, substitute, walk
+from ..tree import BINDERS, ZERO, add, contains, div, flattened, free, mul, neg, power, sub, walk
+from .breakpoints import quadratic_coefficients
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
@@ -51,14 +51,9 @@ def _divisor_roots(body: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, sp
 
 
 def _roots(base: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
-    try:
-        slope = differentiate(base, variable)
-        curvature = differentiate(slope, variable)
-    except Unsupported:
+    if (coefficients := quadratic_coefficients(base, variable)) is None:
         return
-    if variable in free(curvature):
-        return
-    c, b = (substitute(part, {variable: ZERO}) for part in (base, slope))
+    c, b, curvature = coefficients
     if curvature is ZERO:
         yield neg(div(c, b))
         return

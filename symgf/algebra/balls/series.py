@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -34,15 +33,12 @@ from ...numerics.enclosed import (
     window_length,
     windowed,
 )
-from ..functions import NON_ANALYTIC, differentiate
+from ..functions import NON_ANALYTIC, TRIG_DENOMINATORS, differentiate
 from ..tree import ZERO, Switch, bound, contains, flattened, free, mul, substitute, walk
 from .breakpoints import coefficients_of
-from .enclosures import Piece
 from .integrals import Integration
+from .pieces import Piece
 from .tails import HalfLine, Outline, period_of, real_if
-
-if TYPE_CHECKING:
-    pass
 
 # Arbitrary: the most terms that are added one by one, and the most doublings of the index.
 _MAX_TERMS, _MAX_DOUBLINGS = 2**17, 120
@@ -289,7 +285,7 @@ class Summation(HalfLine):
         """The terms in which the divisors that repeat themselves exactly have taken all their values."""
         nodes = list(walk(self.body, enter=lambda node: not bound(node)))
         divisors = (node.base for node in nodes if node.is_Pow and node.exp.is_negative)
-        found = [node for node in nodes if node.func in (sp.tan, sp.cot, sp.sec, sp.csc)]
+        found = [node for node in nodes if node.func in TRIG_DENOMINATORS]
         inside = walk(*divisors, enter=lambda node: not bound(node))
         found += [node for node in inside if node.func in (sp.sin, sp.cos, sp.exp)]
         cycle = 1

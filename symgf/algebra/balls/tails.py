@@ -29,7 +29,8 @@ from ...numerics.enclosed import (
     trend,
 )
 from ..tree import call, mul
-from .asymptotics import FAR, Asymptotics
+from .asymptotics import Asymptotics
+from .function_asymptotics import FAR
 from .oscillatory_tails import Wave, waves
 
 if TYPE_CHECKING:

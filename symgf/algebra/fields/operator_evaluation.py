@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
-from ..functions import evaluated, is_unknown, with_stated_functions
+from ..functions import evaluated, is_member, is_unknown, member_of, with_stated_functions
 from ..theory import applied, theory_or_default
 from ..tree import Switch, abridged, as_switch, ordered, refusing_overflow, require_depth, walk
 from .charts import Chart
@@ -47,7 +47,8 @@ def _singular_integrals(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
 
 
 def _is_entire(call: sp.Expr) -> bool:
-    is_regular = isinstance(call, sp.besselj | sp.jn | sp.besseli | sp.legendre) and call.args[0].is_integer
+    is_bessel = is_member(call.func) and member_of(call.func).is_regular_at_origin
+    is_regular = (is_bessel or isinstance(call, sp.legendre)) and call.args[0].is_integer
     return bool(
         is_regular or isinstance(call, sp.exp | sp.sin | sp.cos | sp.sinh | sp.cosh) or is_unknown(call)
     )

@@ -3,13 +3,25 @@
 from . import special_functions
 from .builtin_families import BESSEL_FAMILIES, FAMILIES, SPHERICAL_BESSEL
 from .differentiation import differentiate, differentiate_template, instantiate, is_unknown, unfold
-from .elementary import DEFINITIONS, ELEMENTARY, INVERSES, NON_ANALYTIC, branch_points, hypergeometric
+from .elementary import (
+    DEFINITIONS,
+    ELEMENTARY,
+    INVERSES,
+    NON_ANALYTIC,
+    OF_RECIPROCAL,
+    POLYNOMIALS,
+    STAIRCASES,
+    TRIG_DENOMINATORS,
+    branch_points,
+    hypergeometric,
+)
 from .families import (
     ALIAS_OF,
     BUILTIN_MEMBERS,
     Member,
     Registered,
     curvature,
+    first_derivative_by_recurrence,
     holds_member,
     is_derivative_of_member,
     is_member,
@@ -39,9 +51,10 @@ from .special_functions import (
 
 __all__ = [
     "ALIAS_OF", "BESSEL_FAMILIES", "BUILTIN_MEMBERS", "DEFINITIONS", "ELEMENTARY", "FAMILIES", "INVERSES",
-    "NON_ANALYTIC", "SPHERICAL_BESSEL", "BuiltinFamily", "Condition", "Family", "Member", "Registered",
-    "Solution", "Tabulated", "branch_points", "curvature", "differentiate", "differentiate_template",
-    "evaluated", "ferrers_p", "ferrers_q", "holds_member", "hypergeometric", "instantiate",
+    "NON_ANALYTIC", "OF_RECIPROCAL", "POLYNOMIALS", "SPHERICAL_BESSEL", "STAIRCASES", "TRIG_DENOMINATORS",
+    "BuiltinFamily", "Condition", "Family", "Member", "Registered", "Solution", "Tabulated", "branch_points",
+    "curvature", "differentiate", "differentiate_template", "evaluated", "ferrers_p", "ferrers_q",
+    "first_derivative_by_recurrence", "holds_member", "hypergeometric", "instantiate",
     "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "member_of", "members_of",
     "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "shown",
     "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function", "step",

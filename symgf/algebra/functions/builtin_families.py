@@ -103,6 +103,7 @@ BESSEL = BuiltinFamily(
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),
+    single_valued_at_integers=(True, False),
     routines=("cylindrical",),
 )
 
@@ -149,6 +150,7 @@ SPHERICAL_BESSEL = BuiltinFamily(
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _single_valued),
+    single_valued_at_integers=(True, True),
     routines=("spherical",),
 )
 
@@ -177,6 +179,7 @@ MODIFIED_BESSEL = BuiltinFamily(
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),
+    single_valued_at_integers=(True, False),
     routines=("modified_i", "modified_k"),
 )
 

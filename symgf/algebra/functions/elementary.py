@@ -96,6 +96,16 @@ ELEMENTARY: dict[Any, Elementary] = {
 }
 
 
+# These lose their cut, which starts at −1, at an integer degree.
+POLYNOMIALS = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
+# Piecewise constant or piecewise linear, with infinitely many jumps.
+STAIRCASES = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
+# Each is its value here at the reciprocal argument.
+OF_RECIPROCAL = {sp.acot: sp.atan, sp.acoth: sp.atanh, sp.asec: sp.acos, sp.acsc: sp.asin}
+# Each has its poles at the zeros of its value here.
+TRIG_DENOMINATORS = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
+
+
 def branch_points(function_call: sp.Expr) -> tuple[Any, ...]:
     """Of a call of a function in the table above."""
     function, first = function_call.func, function_call.args[0]

@@ -13,7 +13,7 @@ import sympy as sp
 from sympy.core.function import ArgumentIndexError
 
 from ...numerics.balls import BallFunction, through_mpmath
-from ..tree import ZERO, PickledByItself, add, call, contains, free, jet, mul, substitute
+from ..tree import ZERO, PickledByItself, add, call, contains, free, jet, mul, split_jet, substitute
 from .builtin_families import ALIASES, FAMILIES
 from .family import BuiltinFamily, Family, Knowledge, Rule, Solution
 
@@ -59,6 +59,17 @@ class Member(NamedTuple):
     @property
     def routines(self) -> tuple[str, ...]:
         return self.family.routines if isinstance(self.family, BuiltinFamily) else ()
+
+    @property
+    def is_regular_at_origin(self) -> bool:
+        """It is z^ν times an entire function, as J, I and j are."""
+        return self.position == 0 and self.branch_points == (0,)
+
+    @property
+    def is_single_valued_at_integers(self) -> bool:
+        """It has no branch cut when its parameters are integers."""
+        family = self.family
+        return isinstance(family, BuiltinFamily) and family.single_valued_at_integers[min(self.position, 1)]
 
     def is_off_cut(self, know: Knowledge) -> bool:
         """It is known to be. A combination of the base solutions has the cuts of the second."""
@@ -180,6 +191,16 @@ def slope_by_recurrence(function: Any) -> sp.Expr | None:
             raised = substitute(member.template, {parameter: parameter + 1})
             return add(mul(1 / b, raised), mul(-a / b, member.template), -c / b)
     return None
+
+
+def first_derivative_by_recurrence(expr: sp.Expr) -> sp.Expr | None:
+    """`slope_by_recurrence` at the arguments of `expr`, if that is a member's first derivative."""
+    function_call, orders = split_jet(expr)
+    function = function_call.func
+    template = (
+        slope_by_recurrence(function) if is_member(function) and sum(orders) == orders[-1] == 1 else None
+    )
+    return None if template is None else member_of(function).at(template, function_call.args)
 
 
 def explicit_slope(function_call: sp.Expr) -> sp.Expr:

@@ -112,6 +112,8 @@ class BuiltinFamily(Family):
     branch_points: tuple[int, ...] = ()
     # For each base solution: where conjugating the arguments conjugates the value.
     off_cut: tuple[Condition, ...] = ()
+    # For each base solution: it has no branch cut when its parameters are integers.
+    single_valued_at_integers: tuple[bool, bool] = (False, False)
     # In generated code: a routine for each base solution, or one that takes the weights of the two. With
     # none, each solution's formula runs.
     routines: tuple[str, ...] = ()

@@ -5,7 +5,7 @@ from .domain import Domain
 from .equations import equate, linear_root, solve
 from .ideal import follows
 from .knowledge import DomainKnowledge
-from .linear import linear_form
+from .linear import linear_form, terms_of
 from .normal_form import NormalForm
 from .ring import Fraction, Polynomial, TooLarge, Undefined, factorise, rational, tidy
 from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, NONZERO, POSITIVE, REAL, Split, declared
@@ -13,5 +13,5 @@ from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, NONZERO, POSITIVE, R
 __all__ = [
     "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "REAL", "Domain", "DomainKnowledge",
     "Fraction", "NormalForm", "Polynomial", "Split", "TooLarge", "Undefined", "coefficients", "declared",
-    "equate", "factorise", "follows", "linear_form", "linear_root", "rational", "solve", "tidy",
+    "equate", "factorise", "follows", "linear_form", "linear_root", "rational", "solve", "terms_of", "tidy",
 ]  # fmt: skip

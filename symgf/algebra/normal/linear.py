@@ -104,3 +104,8 @@ def ratio_of(a: Constraint, b: Constraint) -> fmpq | None:
     ratio = next(value / b.terms[atom] for atom, value in a.terms.items())
     same = a.constant == ratio * b.constant and all(v == ratio * b.terms[atom] for atom, v in a.terms.items())
     return ratio if same else None
+
+
+def terms_of(expr: sp.Expr) -> list[sp.Expr]:
+    """The terms of a sum, and of the sums inside it."""
+    return [term for part in expr.args for term in terms_of(part)] if expr.is_Add else [expr]

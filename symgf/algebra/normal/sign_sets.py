@@ -11,6 +11,7 @@ import sympy as sp
 from ..functions import (
     DEFINITIONS,
     ELEMENTARY,
+    STAIRCASES,
     branch_points,
     is_member,
     is_unknown,
@@ -31,7 +32,7 @@ NONNEGATIVE, NONPOSITIVE, NONZERO = NIL | POSITIVE, NEGATIVE | NIL, ANY & ~NIL
 
 _SAME_SIGN = (sp.sinh, sp.tanh, sp.atan, sp.asinh, sp.erf)
 _ALWAYS_REAL = (sp.re, sp.im, sp.arg)
-_ROUNDING = (sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.atan2)
+_REAL_ON_REALS = (*STAIRCASES, sp.atan2)
 
 
 def within(signs: int, allowed: int) -> bool:
@@ -146,7 +147,7 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
     last = domain.sign(x)
     if function is sp.Abs:
         return POSITIVE | last & NIL
-    if function in _ALWAYS_REAL or (function in _ROUNDING and all_real):
+    if function in _ALWAYS_REAL or (function in _REAL_ON_REALS and all_real):
         return REAL
     if function is sp.conjugate or (function in _SAME_SIGN and all_real):
         return last

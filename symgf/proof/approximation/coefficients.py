@@ -12,6 +12,7 @@ from ..._errors import Unsupported
 from ...algebra.balls import Evaluator
 from ...algebra.functions import (
     ELEMENTARY,
+    POLYNOMIALS,
     branch_points,
     differentiate,
     is_member,
@@ -25,10 +26,8 @@ from ...numerics.balls import NAN
 _SLOTS = sp.symbols("slot:6", cls=sp.Dummy)
 # A solution of a family's equation, and its slope.
 _VALUE, _SLOPE = sp.symbols("value slope", cls=sp.Dummy)
-_REGULAR = (sp.besselj, sp.besseli, sp.jn)
 # Derived: Γ(x) dips to 0.885 between 1 and 2, so that 1/Γ of a larger argument may be larger by this factor.
 _GAMMA_DIP = 1.13
-_POLYNOMIALS = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
 
 
 def of_power(base: acb, exponent: Any, order: int) -> list[acb]:
@@ -143,11 +142,11 @@ def _is_analytic(template: sp.Expr, arguments: Sequence[acb]) -> bool:
         member = member_of(function)
         if not member.is_builtin:
             return bool(ball.imag.is_zero())
-        is_entire = function in _REGULAR and _is_whole(arguments[0])
+        is_entire = member.is_regular_at_origin and _is_whole(arguments[0])
         return is_entire or _is_off_cut(ball, member.branch_points)
     if function not in ELEMENTARY:
         return False
-    points = () if function in _POLYNOMIALS and _is_whole(arguments[0]) else branch_points(template)
+    points = () if function in POLYNOMIALS and _is_whole(arguments[0]) else branch_points(template)
     if function in (sp.acosh, sp.acoth, sp.asec, sp.acsc):
         # Their cuts run between their branch points.
         return bool(ball.real > 1) or (_is_off_cut(ball, points) and _keeps_its_side(ball.imag))
@@ -196,7 +195,7 @@ def _solution(
         return [NAN, NAN]
     has_formula = bool(member.solution.recurrences)
     value = on_ball.ball(template)
-    if template.func in _REGULAR and parameters[0].imag.is_zero() and parameters[0].real >= 0:
+    if member.is_regular_at_origin and parameters[0].imag.is_zero() and parameters[0].real >= 0:
         # DLMF 10.14.4. It serves the far terms of a sum, whose orders are a wide ball or beyond Arb's reach.
         low, high, half = parameters[0].real.lower(), parameters[0].real.upper(), abs(ball).upper() / 2
         bound = (half**low).max(half**high) * (2 * half).exp() * (low + 1).rgamma() * _GAMMA_DIP

@@ -13,10 +13,8 @@ from ...algebra.balls import Evaluator
 from ...algebra.functions import (
     NON_ANALYTIC,
     ferrers_p,
+    first_derivative_by_recurrence,
     hypergeometric,
-    is_member,
-    member_of,
-    slope_by_recurrence,
     unfold,
 )
 from ...algebra.tree import ONE, Switch, add, call, contains, free, mul, power, split_jet, sub
@@ -124,9 +122,8 @@ class Enclosure:
             return NAN
         parameters = [*map(self.ball, arguments[:-1])]
         found = self._function(function, orders[-1], parameters, self.form(arguments[-1]))
-        slope = slope_by_recurrence(function) if is_member(function) and orders[-1] == 1 else None
-        if slope is not None and not range_of(found).is_finite():
-            return self.form(member_of(function).at(slope, arguments))
+        if not range_of(found).is_finite() and (slope := first_derivative_by_recurrence(expr)) is not None:
+            return self.form(slope)
         return found
 
     def _near_the_pole(self, degree: sp.Expr, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:

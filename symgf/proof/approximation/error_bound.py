@@ -10,7 +10,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ...algebra.functions import ELEMENTARY, evaluated
-from ...algebra.normal import Undefined, factorise, rational
+from ...algebra.normal import Undefined, factorise, rational, terms_of
 from ...algebra.tree import BINDERS, ONE, ZERO, contains, free, mul, ordered, power, sub, substitute, walk
 from ...numerics.balls import log2, size
 from .enclosure import Enclosure
@@ -20,7 +20,6 @@ from .expansions import (
     for_large_arguments,
     for_small_arguments,
     in_values,
-    terms_of,
     unfolded,
 )
 from .taylor import Form, range_of

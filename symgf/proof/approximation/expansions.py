@@ -9,8 +9,8 @@ from functools import reduce
 
 import sympy as sp
 
-from ...algebra.functions import evaluated, is_member, member_of, slope_by_recurrence, unfold
-from ...algebra.normal import factorise, linear_form, rational, tidy
+from ...algebra.functions import evaluated, first_derivative_by_recurrence, unfold
+from ...algebra.normal import factorise, linear_form, rational, terms_of, tidy
 from ...algebra.tree import (
     BINDERS,
     ONE,
@@ -27,7 +27,6 @@ from ...algebra.tree import (
     power,
     rebuild,
     rewrite,
-    split_jet,
     sub,
     walk,
 )
@@ -105,10 +104,8 @@ def in_values(expr: sp.Expr) -> sp.Expr:
             return div(call(top, u) if top else ONE, call(bottom, u))
         if not isinstance(node, Jet):
             return None
-        function_call, orders = split_jet(node)
-        is_slope = is_member(function_call.func) and sum(orders) == orders[-1] == 1
-        slope = slope_by_recurrence(function_call.func) if is_slope else None
-        return node if slope is None else member_of(function_call.func).at(slope, function_call.args)
+        slope = first_derivative_by_recurrence(node)
+        return node if slope is None else slope
 
     return rewrite(expr, rule)
 
@@ -160,10 +157,6 @@ def expanded(expr: sp.Expr) -> sp.Expr:
     if len(sums) != 1:
         return mul(*factors)
     return add(*(tidy(mul(term, *(f for f in factors if f is not sums[0]))) for term in terms_of(sums[0])))
-
-
-def terms_of(expr: sp.Expr) -> list[sp.Expr]:
-    return [term for part in expr.args for term in terms_of(part)] if expr.is_Add else [expr]
 
 
 def _large(node: sp.Expr) -> sp.Expr | None:

@@ -9,6 +9,8 @@ from ...algebra.fields import singular_bases
 from ...algebra.functions import (
     DEFINITIONS,
     ELEMENTARY,
+    OF_RECIPROCAL,
+    POLYNOMIALS,
     branch_points,
     is_member,
     is_unknown,
@@ -37,8 +39,6 @@ from ...algebra.tree import (
     walk,
 )
 
-_POLYNOMIALS = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
-_BY_RECIPROCAL = {sp.acot: sp.atan, sp.acoth: sp.atanh, sp.asec: sp.acos, sp.acsc: sp.asin}
 _FINITE_AT_BRANCH_POINTS = (sp.asin, sp.acos, sp.asinh, sp.acosh)
 # Arbitrary: how many steps a sign is followed through.
 _MAX_STEPS = 4
@@ -137,9 +137,9 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
     if function in DEFINITIONS:
         symbols, definition = DEFINITIONS[function]
         yield from _of_definition(substitute(definition, {symbols[0]: u}), node, domain)
-    elif function in _BY_RECIPROCAL:
+    elif function in OF_RECIPROCAL:
         yield Singularity(u, domain.is_real(u))
-        yield from of_node(call(_BY_RECIPROCAL[function], power(u, -1)), domain)
+        yield from of_node(call(OF_RECIPROCAL[function], power(u, -1)), domain)
     elif (unfolded := unfold(node)) is not None:
         for found in _of_definition(unfolded[0], node, domain):
             yield found._replace(is_mild=found.is_mild and not is_differentiated)
@@ -160,7 +160,7 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
         yield from map(_poles_of_gamma, _gamma_arguments(node))
         if function is sp.zeta:
             yield Singularity(sub(node.args[0], ONE))
-        if not (function in _POLYNOMIALS and _is_count(node.args[0], domain)):
+        if not (function in POLYNOMIALS and _is_count(node.args[0], domain)):
             yield from _from_points(u, branch_points(node), domain, function in _FINITE_AT_BRANCH_POINTS)
     elif function not in (sp.conjugate, sp.re, sp.im):
         # Where its cuts are not known, most have theirs on an axis.

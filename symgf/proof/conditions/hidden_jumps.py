@@ -25,6 +25,7 @@ from ...algebra.normal import (
     factorise,
     linear_form,
     linear_root,
+    terms_of,
     tidy,
 )
 from ...algebra.tree import ONE, ZERO, call, div, free, mul, rewrite, sub, substitute, walk
@@ -182,7 +183,7 @@ class _Line:
             )
 
         # A term's jump may also hide beside another term that is infinite or steep.
-        return not gap(expr).contains(0) or not sum(map(gap, _terms(expr)), acb(0)).contains(0)
+        return not gap(expr).contains(0) or not sum(map(gap, terms_of(expr)), acb(0)).contains(0)
 
     def vanishes(self, quantity: sp.Expr, zero: arb) -> bool:
         near, nearer = (size(self._beside(zero, bits)[1].ball(quantity)) for bits in (_NEAR, _NEARER))
@@ -233,10 +234,6 @@ def _periodic_zeros(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> tuple[sp
                 if domain.is_real(phase) and (linear := linear_root(phase, x, domain)) is not None:
                     return linear[0], div(2 * sp.pi, linear[1])
     return None
-
-
-def _terms(expr: sp.Expr) -> list[sp.Expr]:
-    return [term for part in expr.args for term in _terms(part)] if expr.is_Add else [expr]
 
 
 def _zero_between(height: Callable[[arb], arb], low: arb, high: arb, rim: arb) -> arb | None:

@@ -2,8 +2,9 @@
 
 from .claim import Claim, conditions_of, read, sides_of
 from .notebook import RENDERERS, Displayed
+from .numeric_conditions import by_differences, guarded_value
 from .obligations import Analysis, Obligation
-from .side_conditions import SideConditions, by_differences, guarded_value
+from .side_conditions import SideConditions
 from .simplification import simplify
 from .verdict import Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, require_timeout, verify

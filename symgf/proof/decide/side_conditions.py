@@ -1,28 +1,21 @@
 """What a verdict may say, where the side conditions of a claim are not all shown."""
 
-from collections.abc import Iterator
 from itertools import product
 
 import sympy as sp
 from sympy.core.symbol import Str
 
 from ..._caching import cached_property
-from ..._errors import ConvergenceError, InputError, Unsupported
-from ...algebra.balls import Difference, Otherwise, Throughout
-from ...algebra.functions import shown
-from ...algebra.normal import NIL, NONNEGATIVE, Domain, equate
+from ..._errors import ConvergenceError, Unsupported
+from ...algebra.balls import Throughout
+from ...algebra.functions import TRIG_DENOMINATORS, shown
+from ...algebra.normal import NIL, Domain, equate
 from ...algebra.tree import (
     BINDERS,
-    ONE,
-    ZERO,
     At,
-    Switch,
     contains,
     free,
-    fresh,
-    ordered,
     power,
-    rewrite,
     substitute,
     walk,
 )
@@ -37,7 +30,6 @@ from ..conditions import (
     hidden_jump,
     may_hide_a_jump,
     moved,
-    tests_of_convergence,
     with_sums_opened,
 )
 from ..prover import Prover
@@ -46,78 +38,6 @@ from .obligations import Analysis
 
 _AS_DISTRIBUTIONS = "Sums and integrals were differentiated term by term, as distributions."
 _ADVICE = "If the claim has a narrower range, put it in `given`"
-
-
-def guarded_value(value: sp.Expr, stated: sp.Expr, analysis: Analysis, gap: sp.Expr) -> sp.Expr:
-    """`value`, which is what `stated` comes to, or `gap` at a point where that is not shown."""
-    survey = Survey(for_numbers=True)
-    trees = sp.Tuple(stated, *analysis.claim.emptied)
-    for proviso in (*survey.findings(trees, analysis.tabulator), *_of_sifting(survey, analysis)):
-        if isinstance(proviso, Proviso) and not proviso.is_shown(analysis.tabulator.domain):
-            if proviso.margin is ZERO:
-                advice = ". To take the derivative term by term, write it inside" if proviso.variable else ""
-                raise Unsupported(proviso.reason + advice)
-            # Code in doubles has a plain test. An integral goes to Arb, which can give the reason.
-            is_plain = not contains(sp.Tuple(proviso.margin, value), sp.Integral)
-            value = Switch(proviso.margin if is_plain else _as_test(proviso), gap, gap, value)
-    # Where that fails the value is a limit.
-    for symbol, proviso in _at_zero(stated, analysis):
-        margin = (
-            Otherwise(_as_test(proviso), ZERO) if contains(proviso.margin, sp.Integral) else proviso.margin
-        )
-        value = Switch(Switch(symbol, ZERO, margin, ONE), gap, gap, value)
-    # An integral that diverges has no derivative, although the derivative of its kernel may converge.
-    operands = sp.Tuple(*(part for part in operands_of(stated, analysis) if contains(part, sp.Integral)))
-    for margin, test in tests_of_convergence(operands, analysis.tabulator.domain, by_axiom=False):
-        value = Switch(
-            Otherwise(
-                Throughout(margin, Str("an integral that is differentiated is not shown to converge")), test
-            ),
-            value,
-            value,
-            value,
-        )
-    return value
-
-
-def _at_zero(stated: sp.Expr, analysis: Analysis) -> Iterator[tuple[sp.Symbol, Proviso]]:
-    """A number may be asked for where a positive symbol is 0. These are what a derivative then needs."""
-    domain = analysis.tabulator.domain
-    slopes = [node for node in walk(stated) if isinstance(node, sp.Derivative) and contains(node, *BINDERS)]
-    for symbol in (s for s in ordered(free(sp.Tuple(*slopes))) if s.is_positive and not s.is_integer):
-        closure = domain.bind(symbol, "real").assume(symbol, NONNEGATIVE) or domain
-        for fact, signs in domain.facts:
-            closure = closure.assume(fact, signs) or closure
-        for finding in Survey(for_numbers=True).findings(stated, analysis.tabulator.inside(closure)):
-            if isinstance(finding, Proviso) and finding.variable and not finding.is_shown(closure):
-                yield symbol, finding
-
-
-def by_differences(stated: sp.Expr, analysis: Analysis) -> sp.Expr | None:
-    """With each derivative of a sum or an integral left to differences. None unless all of them can be."""
-
-    def rule(node: sp.Basic) -> sp.Basic | None:
-        if not any(isinstance(part, sp.Derivative) and contains(part, *BINDERS) for part in walk(node)):
-            return analysis.tabulator.function(node, "a difference")
-        if node.is_Add or node.is_Mul:
-            return None
-        if not (isinstance(node, sp.Derivative) and node.variables[0].is_real):
-            raise Unsupported
-        variable, order = node.variables[0], 0
-        while isinstance(node, sp.Derivative) and node.variables[0] == variable:
-            node, order = node.expr, order + 1
-        own = fresh(variable)
-        body = substitute(rewrite(node, rule), {variable: own})
-        return Difference(At(body, sp.Tuple(own), sp.Tuple(variable)), sp.Integer(order))
-
-    # Differences do not mend a range that breaks an assumption.
-    findings = Survey(for_numbers=True).findings(
-        sp.Tuple(stated, *analysis.claim.emptied), analysis.tabulator
-    )
-    try:
-        return rewrite(stated, rule) if all(finding.variable for finding in findings) else None
-    except (Unsupported, InputError):
-        return None
 
 
 def operands_of(stated: sp.Basic, analysis: Analysis) -> list[sp.Expr]:
@@ -136,11 +56,11 @@ def operands_of(stated: sp.Basic, analysis: Analysis) -> list[sp.Expr]:
     return [value for operand in innermost for value in analysis.tabulator.table(operand).values()]
 
 
-def _as_test(proviso: Proviso) -> sp.Expr:
+def as_test(proviso: Proviso) -> sp.Expr:
     return Throughout(proviso.margin, Str(proviso.reason))
 
 
-def _of_sifting(survey: Survey, analysis: Analysis) -> list[Finding]:
+def of_sifting(survey: Survey, analysis: Analysis) -> list[Finding]:
     """A derivative of a δ differentiates its coefficient."""
     found: list[Finding] = []
     for expr, variable, root, domain in list(analysis.setting.sifted):
@@ -166,7 +86,7 @@ class SideConditions:
 
     @cached_property
     def _provisos(self) -> list[Proviso]:
-        findings = dict.fromkeys((*self._stated, *_of_sifting(self._survey, self._analysis)))
+        findings = dict.fromkeys((*self._stated, *of_sifting(self._survey, self._analysis)))
         return [finding for finding in findings if isinstance(finding, Proviso)]
 
     @cached_property
@@ -185,7 +105,7 @@ class SideConditions:
     def hold_at(self, point: Point, is_sampled: bool) -> bool:
         """Whether a difference at this point may refute the claim."""
         for proviso in self._needed(is_sampled):
-            test = concrete(_as_test(proviso))
+            test = concrete(as_test(proviso))
             if not free(test) <= point.values.keys():
                 return False
             try:
@@ -236,14 +156,10 @@ class SideConditions:
         """Where a factor outside every derivative is infinite, a side as written has no value."""
         opaque = (sp.Derivative, At, *BINDERS)
         nodes = walk(*self._sides, enter=lambda node: not isinstance(node, (*opaque, sp.Function)))
-        poles = (n for n in nodes if (n.is_Pow or _has_periodic_poles(n)) and not contains(n, *opaque))
+        poles = (n for n in nodes if (n.is_Pow or n.func in TRIG_DENOMINATORS) and not contains(n, *opaque))
         return [
             self._analysis.tabulator.function(singularity.offset, "a denominator")
             for node in poles
             for singularity in of_node(node, case)
             if not singularity.is_mild
         ]
-
-
-def _has_periodic_poles(node: sp.Basic) -> bool:
-    return isinstance(node, sp.tan | sp.cot | sp.sec | sp.csc)

@@ -10,9 +10,9 @@ from ..._errors import InputError, Unsupported
 from ...algebra.fields import Converted, Tensor, from_tensor
 from ...algebra.functions import (
     evaluated,
+    first_derivative_by_recurrence,
     is_member,
     member_of,
-    slope_by_recurrence,
     with_stated_functions,
 )
 from ...algebra.normal import (
@@ -31,7 +31,6 @@ from ...algebra.tree import (
     BINDERS,
     ONE,
     ZERO,
-    Jet,
     Switch,
     abridged,
     call,
@@ -183,13 +182,10 @@ def _without_slopes(expr: sp.Expr) -> sp.Expr:
     """f′ by the next function up, which reads better than a derivative that is evaluated at a point."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
-        function_call, orders = split_jet(node)
-        if isinstance(node, Jet) and is_member(function_call.func) and sum(orders) == orders[-1] == 1:
-            template = slope_by_recurrence(function_call.func)
-            if template is not None:
-                member, cosines = member_of(function_call.func), function_call.args[-1].atoms(sp.cos)
-                squares = {power(c, 2): 1 - sp.sin(evaluated(c.args[0])) ** 2 for c in cosines}
-                return rewrite(tidy(member.at(template, function_call.args)), squares.get)
-        return None
+        if (slope := first_derivative_by_recurrence(node)) is None:
+            return None
+        cosines = split_jet(node)[0].args[-1].atoms(sp.cos)
+        squares = {power(c, 2): 1 - sp.sin(evaluated(c.args[0])) ** 2 for c in cosines}
+        return rewrite(tidy(slope), squares.get)
 
     return rewrite(expr, rule)

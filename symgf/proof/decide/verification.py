@@ -2,52 +2,25 @@
 
 import math
 import time
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from ..._errors import ConvergenceError, InputError, Unsupported
-from ...algebra.balls import as_floats
-from ...algebra.fields import Coordinate, singular_bases
-from ...algebra.functions import evaluated, is_unknown, shown
-from ...algebra.normal import NEGATIVE, POSITIVE, TooLarge, Undefined
+from ...algebra.normal import TooLarge, Undefined
 from ...algebra.theory import Theory, theory_or_default
-from ...algebra.tree import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
-from ...numerics.balls import precision, to_mpmath
-from ..conditions import tests_of_convergence
-from ..distributions import LEFT_OUT, leaves_out_a_source, require_no_stated_source
-from ..sampling import (
-    UNSEEN_JUMP,
-    Agreement,
-    Counterexample,
-    Doubt,
-    Point,
-    Sampler,
-    Search,
-    concrete,
-    differ_at,
-    may_jump,
-    sign_of,
-    stand_in,
-)
-from . import hints
-from .claim import Claim, read
-from .obligations import Analysis, Obligation
+from ..distributions import LEFT_OUT, leaves_out_a_source
+from .claim import read
+from .decision import Decision, status_of
 from .other_readings import excuse
-from .side_conditions import SideConditions
 from .time_limit import TimeIsUp, within
 from .verdict import Status, Verdict
-from .witness import NoPoint, NoValue, witness
 
 DEFAULT_TIMEOUT = 30.0
 _HINT_SECONDS = 10.0
-_HOLDS = (Status.PROVED, Status.CHECKED)
-_HASTY = Doubt("there is no proof, and one point of its sums or integrals did not refute it")
 
 
 def verify(
@@ -88,9 +61,9 @@ def verify(
     def work(keep: Callable[[Verdict], None]) -> None:
         start = time.perf_counter()
         claim = read(lhs, rhs, given, known)
-        decision = _Decision(claim, seed)
+        decision = Decision(claim, seed)
         verdict = decision.verdict()
-        if verdict.status == Status.REFUTED and (reason := excuse(claim, partial(_status_of, seed=seed))):
+        if verdict.status == Status.REFUTED and (reason := excuse(claim, partial(status_of, seed=seed))):
             verdict = Verdict(Status.UNDECIDED, reason=reason)
         if verdict and claim.charts and leaves_out_a_source(sp.Tuple(*claim.stated[:2]), claim.charts[-1]):
             claim.notes.append(LEFT_OUT)
@@ -111,14 +84,7 @@ def decide(
     lhs: Any, rhs: Any, given: Any, theory: Theory, timeout: float | None, in_haste: bool = False
 ) -> Verdict:
     """As `verify`, with no search for a hint. In haste, sums and integrals are sampled at one point only."""
-    return guarded(timeout, lambda keep: keep(_Decision(read(lhs, rhs, given, theory), 0).verdict(in_haste)))
-
-
-def _status_of(claim: Claim, seed: int) -> Status:
-    try:
-        return _Decision(claim, seed).verdict().status
-    except (Unsupported, ConvergenceError, InputError, Undefined, TooLarge):
-        return Status.UNDECIDED
+    return guarded(timeout, lambda keep: keep(Decision(read(lhs, rhs, given, theory), 0).verdict(in_haste)))
 
 
 def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], None]) -> Verdict:
@@ -141,266 +107,3 @@ def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], N
 def require_timeout(timeout: Any) -> None:
     if timeout is not None and not (isinstance(timeout, int | float) and 0 < timeout <= math.inf):
         raise InputError(f"timeout = {timeout!r} must be a positive number of seconds, or None")
-
-
-class _Decision:
-    def __init__(self, claim: Claim, seed: int) -> None:
-        self.claim, self.seed = claim, seed
-        self.analysis = Analysis(claim)
-        self.side_conditions = SideConditions(self.analysis)
-        self._refuted: tuple[Obligation, Counterexample] | None = None
-
-    def verdict(self, in_haste: bool = False) -> Verdict:
-        try:
-            return self._verdict(in_haste)
-        except Undefined:
-            # The formal derivative of an integral may have no value although the true one has.
-            if objection := self.side_conditions.objection(is_sampled=False):
-                return Verdict(Status.UNDECIDED, reason=objection.reason)
-            raise
-
-    def _verdict(self, in_haste: bool) -> Verdict:
-        sides = sp.Tuple(*(side for component in self.claim.components for side in component[1:]))
-        require_no_stated_source(sides, self.claim.charts, self.analysis.tabulator.domain)
-        obligations = list(self.analysis.obligations())
-        self._require_denominators()
-        if objection := self.side_conditions.objection(is_sampled=False):
-            return self._despite(objection, obligations)
-        # The witness comes first, since it refutes most false claims at a fraction of the cost of a proof.
-        no_witness = None
-        try:
-            overturned = self._witnesses(obligations)
-            if overturned is not None:
-                return self._refutation(*overturned)
-        except Unsupported as error:
-            no_witness = Doubt(str(error))
-        searches, outcomes = [], list[Agreement | Doubt]()
-        for obligation in obligations:
-            for search in self._searches(obligation):
-                if obligation.may_be_hidden:
-                    outcomes.append(
-                        Doubt(f"the {obligation.label} differs, unless a sum or an integral holds it")
-                    )
-                elif (found := search.glance()) is not None:
-                    return self._refutation(obligation, found)
-                else:
-                    searches.append((obligation, search))
-        objection = self.side_conditions.objection(is_sampled=bool(searches))
-        for obligation, search in searches if objection is None else ():
-            outcome = _HASTY if in_haste and search.estimated else search.run()
-            if isinstance(outcome, Counterexample):
-                return self._refutation(obligation, outcome)
-            outcomes.append(outcome)
-        doubt = (
-            objection
-            or next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Doubt)), None)
-            or self._hidden_source()
-            or self.side_conditions.hidden_jump()
-        )
-        if no_witness or doubt:
-            return Verdict(Status.UNDECIDED, reason=(objection or no_witness or doubt).reason)  # type: ignore[union-attr]
-        self._require_convergence(obligations, [obligation for obligation, _ in searches])
-        used = Verdict(
-            Status.PROVED,
-            tuple(sorted(self.analysis.prover.relations, key=str.lower)),
-            tuple(self.analysis.termwise.axioms),
-            notes=self.side_conditions.notes,
-        )
-        agreements = [outcome for outcome in outcomes if isinstance(outcome, Agreement)]
-        if not agreements:
-            return used
-        points, digits = sum(a.points for a in agreements), min(a.digits for a in agreements)
-        return replace(
-            used, status=Status.CHECKED, relations=(), points=points, digits=digits, seed=self.seed
-        )
-
-    def _despite(self, objection: Doubt, obligations: list[Obligation]) -> Verdict:
-        """It cannot be accepted, but may be refuted at a point where the side conditions hold."""
-        for obligation in (obligation for obligation in obligations if not obligation.may_be_hidden):
-            for search in self._searches(obligation):
-                points = filter(None, (search.sampler.ordinary() for _ in range(3)))
-                if any(map(search.can_fail_at, points)) and (found := search.glance()) is not None:
-                    return self._refutation(obligation, found)
-        return Verdict(Status.UNDECIDED, reason=objection.reason)
-
-    def _require_denominators(self) -> None:
-        analysis = self.analysis
-        for denominator in analysis.denominators:
-            if not all(case.is_nonzero(denominator) for case in analysis.cases):
-                relations = dict(analysis.prover.relations)
-                if all(analysis.prover.vanishes(denominator, case) for case in analysis.cases):
-                    raise Undefined(f"the denominator {shown(denominator)} is identically zero")
-                analysis.prover.relations = relations
-
-    def _searches(self, obligation: Obligation) -> list[Search]:
-        try:
-            leftovers = self.analysis.prover.leftovers(obligation.difference, obligation.domain)
-        except Undefined:
-            if obligation.key:
-                raise Unsupported(f"the {obligation.label} is singular on that δ's support") from None
-            if len(self.analysis.cases) > 1:
-                return []
-            raise
-
-        def usable(point: Point) -> bool:
-            if not self.side_conditions.hold_at(point, any(contains(s, *BINDERS) for s in obligation.sides)):
-                return False
-            return obligation.can_fail_at(point) and bool(obligation.key or not self._divides_by_zero(point))
-
-        sides = obligation.sides
-        return [Search(sides, left.residual, left.domain, self.seed, usable) for left in leftovers]
-
-    def _divides_by_zero(self, point: Point) -> bool:
-        """Putting x = 0 into x/|x| gives a product with the factor zero, which hides its denominator."""
-        known = (d for d in self.analysis.denominators if free(d) <= point.values.keys())
-        with precision(128):
-            return any(
-                point.evaluator().ball(d).is_zero() for d in known if not contains(d, *BINDERS, AppliedUndef)
-            )
-
-    def _hidden_source(self) -> Doubt | None:
-        """A denominator that touches zero without changing sign may hide a δ for which there is no rule."""
-        scales = (h for chart in self.claim.charts for h in (*chart.scale, *chart.twin.scale))
-        regular = {base for h in scales for base in (*singular_bases(h), *singular_bases(1 / h))}
-        for base, domain in self.analysis.setting.unrecognised.items():
-            if base in regular or domain.is_nonzero(base) or contains(base, *BINDERS, AppliedUndef):
-                continue
-            sampler, signs = Sampler(domain, [base], self.seed), set()
-            for _ in range(60):
-                point = sampler.draw() or sampler.draw(spread=None)
-                with precision(128):
-                    signs |= {sign_of(point.evaluator().ball(base))} if point else set()
-            if not {POSITIVE, NEGATIVE} <= signs:
-                return Doubt(
-                    f"a derivative may have a δ where {shown(base)} vanishes, and no rule gives it. "
-                    "To claim the identity away from there, put sp.Ne(that, 0) in `given`"
-                )
-        return None
-
-    def _require_convergence(self, obligations: list[Obligation], sampled: list[Obligation]) -> None:
-        """Of each sum and integral that the samples have not evaluated."""
-        by_axiom, tests = bool(self.analysis.termwise.axioms), defaultdict[Any, list[sp.Tuple]](list)
-        for obligation in obligations:
-            for side in obligation.stated or obligation.sides:
-                if not (side in obligation.sides and any(obligation is other for other in sampled)):
-                    tests[obligation.key or obligation.domain] += tests_of_convergence(
-                        side, obligation.domain, by_axiom
-                    )
-        operands = self.side_conditions.operands
-        for case in self.analysis.cases if operands else ():
-            own = [o.domain for o in obligations if not o.key and o.domain.solved == case.solved]
-            tests[own[0] if own else case] += tests_of_convergence(sp.Tuple(*operands), case, by_axiom)
-        if any(tests.values()):
-            self._witnesses(obligations, tests)
-
-    def _witnesses(
-        self, obligations: list[Obligation], tests: Mapping[Any, list[sp.Tuple]] | None = None
-    ) -> tuple[Obligation, Counterexample] | None:
-        analysis, groups = self.analysis, defaultdict(list)
-        for obligation in obligations:
-            groups[obligation.key or obligation.domain].append(obligation)
-        failures: list[Exception] = []
-        for name, group in groups.items():
-            regular = not group[0].key
-            denominators = analysis.denominators if regular else []
-            try:
-                overturned = witness(
-                    group, denominators, group[0].domain, self.seed, (tests or {}).get(name, ())
-                )
-            except (NoPoint, NoValue) as failure:
-                if not regular and isinstance(failure, NoValue):
-                    raise Unsupported(
-                        f"no point was found at which the {group[0].label} has a value"
-                    ) from None
-                failures += [failure] if regular else []
-                continue
-            if overturned is not None:
-                return overturned
-        if len(failures) == len(analysis.cases):
-            if any(isinstance(failure, NoValue) for failure in failures):
-                raise Unsupported(
-                    "no point was found at which both sides have a value: a denominator may be identically "
-                    "zero, or a sum may diverge"
-                )
-            raise Unsupported(
-                "no point was found that meets the conditions in given, which may contradict each other"
-            )
-        return None
-
-    def _refutation(self, obligation: Obligation, found: Counterexample) -> Verdict:
-        axioms = tuple(self.analysis.termwise.axioms)
-        stated = obligation.stated
-        if stated is not None and stated != obligation.sides and not any(contains(s, Binder) for s in stated):
-            left, right = map(concrete, stated)
-            # A symbol may have dropped out with an integral, and then the point has no value for it.
-            is_placed = free(left) | free(right) <= found.point.values.keys()
-            try:
-                confirmed = differ_at(found.point, left, right, 8) if is_placed else None
-            except ConvergenceError:
-                confirmed = None
-            axioms = () if isinstance(confirmed, Counterexample) else axioms
-        hint = None
-        differentiated = self.analysis.setting.differentiated
-        if obligation.key and (
-            any(may_jump(*item) for item in differentiated) or self.side_conditions.hidden_jump()
-        ):
-            return Verdict(Status.UNDECIDED, reason=f"the {obligation.label} differs, unless {UNSEEN_JUMP}")
-        if obligation.key and self.analysis.setting.kernels and not self._states_a_delta():
-            kernel, base = next(iter(self.analysis.setting.kernels.items()))
-            hint = (
-                f"the derivative has a δ term where {shown(base)} vanishes. Add that term, or claim the "
-                "identity away from there with sp.Ne(that, 0) in `given`"
-            )
-            is_space = kernel.dimension == 3 or any(isinstance(symbol, Coordinate) for symbol in free(base))
-            # The derivatives of δ in a finite part depend on how it is defined.
-            if not is_space or any(delta.order for delta in obligation.key):
-                return Verdict(Status.UNDECIDED, reason=hint)
-        self._refuted = obligation, found
-        return Verdict(
-            Status.REFUTED,
-            axioms=axioms,
-            seed=self.seed,
-            point=self._described(obligation, found),
-            lhs_value=to_mpmath(found.left),
-            rhs_value=to_mpmath(found.right),
-            difference=to_mpmath(found.difference),
-            component=obligation.label,
-            hint=hint,
-        )
-
-    def _states_a_delta(self) -> bool:
-        return any(contains(side, sp.DiracDelta) for c in self.claim.components for side in c[1:])
-
-    def _described(self, obligation: Obligation, found: Counterexample) -> dict[Any, sp.Basic]:
-        point = found.point
-        with precision(max(found.bits, 256)):
-            evaluator = point.evaluator()
-            roots = {symbol: to_mpmath(evaluator.ball(symbol)) for symbol in point.unknowns}
-        values = {s: v for s, v in point.values.items() if not free(v)}
-        values.update({symbol: as_floats(root, 170) for symbol, root in roots.items()})
-        values.update({s: evaluated(substitute(v, values)) for s, v in point.values.items() if free(v)})
-        own = [
-            *(side for c in self.claim.components for side in c[1:]),
-            *(e for e, _ in self.claim.conditions),
-        ]
-        nodes = list(walk(*own))
-        described = {self.claim.originals.get(s, s): values[s] for s in ordered(values.keys() & set(nodes))}
-        for function_call in (split_jet(node)[0] for node in nodes if is_unknown(node)):
-            slots, body = stand_in(function_call.func, len(function_call.args))
-            if free(body) - set(slots) <= values.keys():
-                plain = {slot: sp.Symbol(slot.name) for slot in slots}
-                body = evaluated(substitute(body, {**values, **plain}))
-                described[function_call.func] = sp.Lambda(tuple(plain.values()), body)
-        return described
-
-    def hint(self) -> str | None:
-        if self._refuted is None:
-            return None
-        for factor, conjugated in hints.guesses(*self._refuted):
-            components = [
-                c._replace(right=mul(factor, call(sp.conjugate, c.right) if conjugated else c.right))
-                for c in self.claim.components
-            ]
-            if _status_of(replace(self.claim, components=components), self.seed) in _HOLDS:
-                return hints.wording(factor.xreplace(self.claim.originals), conjugated)
-        return None

@@ -3,7 +3,8 @@
 from .deltas import normalised, root_of
 from .integrals import inner_domain
 from .origin import LEFT_OUT, leaves_out_a_source, require_no_stated_source
-from .tables import Key, Setting, Table, Tabulator, as_expression, collect
+from .tables import Key, Setting, Table, as_expression, collect
+from .tabulator import Tabulator
 
 __all__ = [
     "LEFT_OUT", "Key", "Setting", "Table", "Tabulator", "as_expression", "collect", "inner_domain",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import product
 from math import comb
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -27,16 +28,22 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
+from ..asymptotics import cuts
 from ..prover import Prover
-from ..sampling import cuts
-from .jumps import is_singular_at, limit_at
-from .tables import Delta, Key, Table, Tabulator, collect, first_switch
+from .derivatives import derivative_table
+from .jumps import is_singular_at
+from .limits import limit_at
+from .tables import Delta, Key, Table, collect, first_switch
+
+if TYPE_CHECKING:
+    from .tabulator import Tabulator
+
 
 _SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.tanh)
 _JUMPING = tuple(set(NON_ANALYTIC) - {sp.conjugate, sp.re, sp.im, sp.Abs})
 
 
-def normalised(tabulator: Tabulator, table: Table, first: sp.Symbol | None = None) -> Table:
+def normalised(tabulator: "Tabulator", table: Table, first: sp.Symbol | None = None) -> Table:
     """Each δ becomes δ⁽ᵏ⁾(pivot − root), and Leibniz's rule frees the rest of its term of that pivot."""
     done, pending = [], list(table.items())
     while pending:
@@ -65,7 +72,7 @@ def _sorted(expr: sp.Expr) -> sp.Expr:
 
 
 def _candidates(
-    tabulator: Tabulator, symbols: frozenset[sp.Symbol], first: sp.Symbol | None
+    tabulator: "Tabulator", symbols: frozenset[sp.Symbol], first: sp.Symbol | None
 ) -> list[sp.Symbol]:
     domain, spatial = tabulator.domain, tabulator.setting.spatial
     usable = [s for s in reversed(ordered(symbols)) if domain.is_real(s) and not domain.is_integer(s)]
@@ -73,7 +80,7 @@ def _candidates(
 
 
 def _pivoted(
-    tabulator: Tabulator, key: Key, coefficient: sp.Expr, first: sp.Symbol | None
+    tabulator: "Tabulator", key: Key, coefficient: sp.Expr, first: sp.Symbol | None
 ) -> Iterator[tuple[Key, sp.Expr]]:
     domain = tabulator.domain
     loose = {position: delta for position, delta in enumerate(key) if delta.pivot is None}
@@ -152,14 +159,14 @@ def _simple(delta: Delta, variable: sp.Symbol, root: sp.Expr, domain: Domain) ->
 
 
 def _leibniz(
-    tabulator: Tabulator, rest: Table, variable: sp.Symbol, root: sp.Expr, order: int
+    tabulator: "Tabulator", rest: Table, variable: sp.Symbol, root: sp.Expr, order: int
 ) -> Iterator[tuple[Key, sp.Expr]]:
     """g δ⁽ᵏ⁾(v − a) = Σ_j (−1)ʲ C(k, j) g⁽ʲ⁾(a) δ⁽ᵏ⁻ʲ⁾(v − a)."""
     at_root = {variable: root}
     for j in range(order + 1):
         for value in rest.values() if j else ():
             tabulator.setting.sifted[value, variable, root, tabulator.domain] = None
-        rest = tabulator.derivative(rest, variable) if j else collect(rest.items())
+        rest = derivative_table(tabulator, rest, variable) if j else collect(rest.items())
         for others, value in rest.items():
             moved = tuple(delta._replace(argument=substitute(delta.argument, at_root)) for delta in others)
             weighted = mul(
@@ -168,7 +175,7 @@ def _leibniz(
             yield (*moved, Delta(sub(variable, root), order - j, variable)), weighted
 
 
-def _restricted(tabulator: Tabulator, expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> sp.Expr:
+def _restricted(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> sp.Expr:
     """The value of a coefficient on the support of its δ, where it must be continuous."""
     domain, support, at_root = tabulator.domain, sub(variable, root), {variable: root}
 
@@ -225,7 +232,7 @@ def _branching(expr: sp.Basic) -> dict[sp.Expr, None]:
 
 
 def _without_values_at_jumps(
-    tabulator: Tabulator, expr: sp.Expr, variable: sp.Symbol, root: sp.Expr
+    tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol, root: sp.Expr
 ) -> sp.Expr:
     """δ(x − a) sign(x − b) has no value at a = b, although sign has one."""
     domain = tabulator.domain

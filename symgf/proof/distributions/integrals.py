@@ -1,6 +1,6 @@
 """The tables of sums and integrals: δ's are sifted, and steps cut the range."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
@@ -27,10 +27,14 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..sampling import UNSEEN_JUMP, may_jump
+from ..asymptotics import UNSEEN_JUMP, may_jump
 from .deltas import normalised, root_of
-from .origin import limit_at_rim
-from .tables import Delta, Key, Table, Tabulator, collect
+from .limits import limit_at_rim
+from .tables import Delta, Key, Table, collect
+
+if TYPE_CHECKING:
+    from .tabulator import Tabulator
+
 
 _MAX_WRITTEN_OUT = 200
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
@@ -51,13 +55,13 @@ def inner_domain(domain: Domain, node: Any) -> Domain:
     return domain.over(variable, start, stop, steps=True)
 
 
-def _with_plain_limits(tabulator: Tabulator, node: Any) -> Any:
+def _with_plain_limits(tabulator: "Tabulator", node: Any) -> Any:
     variable, *ends = node.args[1]
     ends = [end if is_infinite(end) else tidy(tabulator.function(end, "a limit")) for end in ends]
     return call(node.func, node.args[0], sp.Tuple(variable, *ends))
 
 
-def sum_table(tabulator: Tabulator, node: Any) -> Table:
+def sum_table(tabulator: "Tabulator", node: Any) -> Table:
     if not isinstance(node, Binder):
         node = _with_plain_limits(tabulator, node)
         index, start, stop = node.args[1]
@@ -74,7 +78,7 @@ def sum_table(tabulator: Tabulator, node: Any) -> Table:
     return {key: call(node.func, value, node.args[1]) for key, value in table.items()}
 
 
-def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
+def integral_table(tabulator: "Tabulator", node: sp.Integral) -> Table:
     node = _with_plain_limits(tabulator, node)
     body, (variable, start, stop) = node.args
     domain, prover = tabulator.domain, tabulator.setting.prover
@@ -113,7 +117,7 @@ def integral_table(tabulator: Tabulator, node: sp.Integral) -> Table:
     return collect(terms)
 
 
-def _enclosed(tabulator: Tabulator, flux: sp.Expr, rim: Rim, start: sp.Expr) -> sp.Expr:
+def _enclosed(tabulator: "Tabulator", flux: sp.Expr, rim: Rim, start: sp.Expr) -> sp.Expr:
     """What the origin or the axis gives to an integral, from the flux through a rim about it."""
     setting, end = tabulator.setting, tabulator.setting.rims[rim]
     value = limit_at_rim(flux, rim, end, rim, tabulator.domain, setting.charts)
@@ -153,7 +157,7 @@ def _is_azimuth(symbol: sp.Basic) -> bool:
 
 
 def _spans_its_period(
-    tabulator: Tabulator, delta: Delta, weight: sp.Expr, start: sp.Expr, stop: sp.Expr
+    tabulator: "Tabulator", delta: Delta, weight: sp.Expr, start: sp.Expr, stop: sp.Expr
 ) -> bool:
     """δ(φ − φ′) recurs every 2π. That cannot be ignored unless φ′ is known to lie near the range."""
     source, turn, domain = root_of(delta), 2 * sp.pi, tabulator.domain
@@ -186,7 +190,7 @@ def _sifted(delta: Delta, start: sp.Expr, stop: sp.Expr) -> list[tuple[Key, sp.E
 
 
 def _cut_at_steps(
-    axis: Tabulator, body: sp.Expr, variable: sp.Symbol, start: sp.Expr, stop: sp.Expr
+    axis: "Tabulator", body: sp.Expr, variable: sp.Symbol, start: sp.Expr, stop: sp.Expr
 ) -> sp.Expr:
     """The integral, cut so that no piece has a linear step inside it."""
     domain = axis.domain

@@ -1,19 +1,38 @@
 """Functions that jump although they are no steps, and steps that may not jump at all."""
 
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import differentiate, evaluated, shown
+from ...algebra.functions import STAIRCASES, differentiate, evaluated, shown
 from ...algebra.normal import Domain, Undefined, factorise, linear_form, tidy
-from ...algebra.tree import ONE, ZERO, add, call, div, free, mul, neg, power, sub, substitute
-from ..asymptotics import Expander, NoEstimate, singularities
+from ...algebra.tree import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Switch,
+    add,
+    call,
+    contains,
+    div,
+    free,
+    modulus,
+    mul,
+    neg,
+    power,
+    sub,
+    substitute,
+)
+from ..asymptotics import singularities
 
-ROUNDING = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
+if TYPE_CHECKING:
+    from .tabulator import Tabulator
+
+
 # These jump at zero, and have the value of one side there.
 AT_ZERO = {sp.acot: sp.pi / 2, sp.acoth: sp.I * sp.pi / 2}
-_closeness = sp.Dummy("s", positive=True)
 
 
 def by_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
@@ -49,16 +68,6 @@ def _is_zero_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> bool:
     return there is ZERO or (isinstance(there, sp.sin | sp.cos) and evaluated(there) is ZERO)
 
 
-def limit_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, side: int, domain: Domain) -> sp.Expr | None:
-    """From above or below. None if it is infinite, or is not found."""
-    near = substitute(expr, {variable: add(root, div(sp.Integer(side), _closeness))})
-    try:
-        series = Expander(_closeness, domain.bind(variable, "real")).series(near)
-    except NoEstimate:
-        return None
-    return series.terms.get(0, ZERO) if series.order <= 0 and series.error < 0 else None
-
-
 def flat_where(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> sp.Expr | None:
     """What is zero where u is zero for every value of `variable`, as nx is at n = 0. None if it never is."""
 
@@ -77,3 +86,49 @@ def flat_where(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> sp.Expr | Non
         offset = substitute(factor, {variable: ZERO})
         levels.append(factor if slope is ZERO else add(power(slope, 2), power(offset, 2)))
     return mul(*levels) if levels else None
+
+
+def with_explicit_steps(tabulator: "Tabulator", expr: sp.Expr) -> sp.Expr:
+    """Bring a hidden step or kink into the open."""
+    domain = tabulator.domain
+    if not expr.args:
+        return expr
+    u = expr.args[0]
+    if isinstance(expr, sp.Heaviside):
+        has_value = expr.args[1] != sp.S.Half or not domain.is_continuous(u)
+        return Switch(u, ZERO, expr.args[1] if has_value else sp.nan, ONE)
+    if isinstance(expr, sp.Abs | sp.sign) and u.is_Mul and not domain.is_real(u):
+        return mul(*(with_explicit_steps(tabulator, call(expr.func, factor)) for factor in u.args))
+    if isinstance(expr, sp.conjugate) and domain.is_real(u):
+        return u
+    if expr.is_Pow and expr.exp.is_even and isinstance(u, Switch) and u == modulus(u.args[0]):
+        return power(u.args[0], expr.exp)
+    if isinstance(expr, sp.Abs) and domain.is_real(u):
+        return modulus(u)
+    if isinstance(expr, sp.sign):
+        if domain.is_real(u):
+            return Switch(u, MINUS_ONE, ZERO, ONE)
+        return Switch(u, div(u, call(sp.Abs, u)), ZERO, div(u, call(sp.Abs, u)))
+    if isinstance(expr, STAIRCASES) and all(map(domain.is_real, expr.args)):
+        return by_floor(expr, domain)
+    if expr.func in AT_ZERO and not domain.is_nonzero(u):
+        return Switch(u, expr, AT_ZERO[expr.func], expr)
+    if expr.is_Pow and u is ZERO and domain.is_real(expr.exp):
+        return Switch(expr.exp, sp.nan, ONE, ZERO)
+    is_root = expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer
+    if is_root and not u.is_Atom and not free(u).isdisjoint(tabulator.setting.spatial):
+        return _root_with_kinks(tabulator, u, expr.exp)
+    return expr
+
+
+def _root_with_kinks(tabulator: "Tabulator", base: sp.Expr, exponent: sp.Rational) -> sp.Expr:
+    """√(u² v) has the kink of |u|."""
+    if len(free(base)) > 4 and contains(base, sp.Function):
+        return power(base, exponent)
+    number, factors = factorise(base)
+    kinks = [
+        (f, count) for f, count in factors if count > 0 and count % 2 == 0 and tabulator.domain.is_real(f)
+    ]
+    rest = mul(number, *(power(f, count) for f, count in factors if (f, count) not in kinks))
+    outside = (power(modulus(f), count * exponent) for f, count in kinks)
+    return mul(power(rest, exponent), *outside) if kinks else power(base, exponent)

@@ -13,9 +13,10 @@ from ...algebra.balls import Evaluator
 from ...algebra.normal import Domain
 from ...algebra.tree import BINDERS, ZERO, Binder, add, contains, free, power, substitute, walk
 from ...numerics.balls import precision
+from ..asymptotics import may_jump
 from ..decide import Analysis, Claim, Obligation, Status, Verdict
 from ..distributions import Key
-from ..sampling import Counterexample, Point, Sampler, concrete, differ_at, is_estimated, may_jump, terms_only
+from ..sampling import Counterexample, Point, Sampler, concrete, differ_at, is_estimated, terms_only
 
 _POINTS, _BITS = 4, 160
 # At this one of the points every integer is 1, so that orthogonal modes meet.

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from ..._errors import Unsupported
 from ...algebra.balls import Evaluator
-from ...algebra.functions import differentiate
+from ...algebra.functions import TRIG_DENOMINATORS, differentiate
 from ...algebra.normal import NEGATIVE, POSITIVE, Domain, Undefined, factorise, tidy
 from ...algebra.tree import (
     ONE,
@@ -33,8 +33,7 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..asymptotics import FAR, End
-from .coverage import own_branches
+from ..asymptotics import FAR, End, own_branches
 
 _RANGED = (sp.Sum, sp.Integral, sp.Product)
 _TURN, QUARTER_TURN = 2 * sp.pi, sp.pi / 2
@@ -42,7 +41,6 @@ _TURN, QUARTER_TURN = 2 * sp.pi, sp.pi / 2
 _GENERIC = sp.Rational(437, 1000)
 # Arbitrary: at how many places along a range the sign of a part is watched, where its zeros have no formula.
 _PLACES = 16
-_POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
 
 
 class Breakpoint(NamedTuple):
@@ -133,8 +131,8 @@ def _within(expr: sp.Expr, domain: Domain, reference: Evaluator, poles: bool) ->
             yield from _of_range(node, domain, reference)
         elif poles and node.is_Pow and not domain.is_nonnegative(node.exp):
             yield Breakpoint(node.base)
-        elif poles and node.func in _POLES:
-            yield Breakpoint(call(_POLES[node.func], node.args[0]))
+        elif poles and node.func in TRIG_DENOMINATORS:
+            yield Breakpoint(call(TRIG_DENOMINATORS[node.func], node.args[0]))
         for argument, points in own_branches(node, domain):
             is_real = domain.is_real(argument)
             for offset in (sub(argument, p) for p in map(sp.sympify, points) if p.is_real or not is_real):

@@ -13,7 +13,7 @@ from ...algebra.functions import is_unknown, shown
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, REAL, Domain, TooLarge, equate, linear_form
 from ...algebra.tree import Binder, call, contains, free, mul, rewrite, sub, substitute, walk
 from ...numerics.balls import precision
-from . import points as _itinerary
+from ..asymptotics import Cut, cuts
 from . import special_cases
 from .breakpoints import digits_past_a_break
 from .comparison import (
@@ -28,7 +28,15 @@ from .comparison import (
     differ_at,
     is_estimated,
 )
-from .coverage import Cut, cuts, digits_in_constants, digits_in_remoteness, is_trig_polynomial, staircase
+from .coverage import digits_in_constants, digits_in_remoteness, is_trig_polynomial, staircase
+from .points import (
+    closed_form_points,
+    decade_sweeps,
+    estimate_points,
+    integer_sweep,
+    points_of,
+    points_on_zeros,
+)
 from .regions import BITS, Regions
 from .sampler import Point, Sampler, sign_of
 from .test_functions import concrete
@@ -126,7 +134,7 @@ class Search:
 
     def _for_closed_form(self, first: Point) -> Iterator[Stop]:
         yield Stop(first, Need.IN_FULL)
-        yield from _itinerary.for_closed_form(self.sampler)
+        yield from closed_form_points(self.sampler)
         yield from self._about_the_cuts()
         yield from self._blind_spots()
         if (regions := self._regions(first)) is not None:
@@ -156,14 +164,14 @@ class Search:
         yield from self._through(regions) if regions else ()
         if any(doubt.diverges for doubt in self._doubts):
             return
-        yield from map(eased, _itinerary.for_estimate(sampler, first))
+        yield from map(eased, estimate_points(sampler, first))
         yield from self._about_the_cuts()
         yield from self._blind_spots()
         if regions is not None and not self._doubts:
-            yield from self._while_affordable(_itinerary.on_zeros(sampler, regions.boundaries(first)))
+            yield from self._while_affordable(points_on_zeros(sampler, regions.boundaries(first)))
         if self._agreed:
-            yield from self._while_affordable(_itinerary.integers(sampler))
-        runs = [] if self._doubts else list(_itinerary.decades(sampler))
+            yield from self._while_affordable(integer_sweep(sampler))
+        runs = [] if self._doubts else list(decade_sweeps(sampler))
         yield from self._one_step_along(runs)
         limit = self._comparison.bonus_work + _BONUS_WORK
         while runs and self._comparison.bonus_work < limit:
@@ -329,7 +337,7 @@ class Search:
                 )
             parts += [case.assume(cut.along, POSITIVE) for case in equate(domain, cut.across)]
         exact = (part for part in parts if part is not None and part.equations == domain.equations)
-        yield from (Stop(point, Need.IF_EASY) for point in _itinerary.points_of(self.sampler, exact) if point)
+        yield from (Stop(point, Need.IF_EASY) for point in points_of(self.sampler, exact) if point)
 
 
 def _with_whole_symbols(expr: sp.Expr) -> sp.Expr:

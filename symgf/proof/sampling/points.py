@@ -23,7 +23,7 @@ _GENERIC, _HALF = sp.Rational(137, 100), sp.S.Half
 _LAST_RUNG = 50
 
 
-def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
+def closed_form_points(sampler: Sampler) -> Iterator[Stop]:
     count = 0 if not sampler.symbols else 4 if sampler.equations else 12
     yield from _stops((sampler.ordinary() for _ in range(count)), Need.IN_FULL)
     special = (*_small_integers(sampler, 40), *_mentioned_integers(sampler, 12), *_special_values(sampler))
@@ -35,7 +35,7 @@ def for_closed_form(sampler: Sampler) -> Iterator[Stop]:
         yield from _stops((sampler.moderate(3, fixed) for fixed in _rungs(sampler)), Need.IF_EASY)
 
 
-def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
+def estimate_points(sampler: Sampler, first: Point) -> Iterator[Stop]:
     """The points that are needed. They are few, since each is dear."""
     seen, count = _pattern(sampler, first), 1
     for _ in range(0 if not sampler.symbols else 12 if sampler.equations else 40):
@@ -55,7 +55,7 @@ def for_estimate(sampler: Sampler, first: Point) -> Iterator[Stop]:
     yield from _rims(sampler)
 
 
-def on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator[Stop]:
+def points_on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator[Stop]:
     """A point at which each is zero, where that can be solved exactly."""
     domain = sampler.domain
     for quantity in quantities:
@@ -66,7 +66,7 @@ def on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator[Stop]:
         yield from _stops(points_of(sampler, parts), Need.IF_DEFINED)
 
 
-def decades(sampler: Sampler) -> Iterator[Iterator[Stop]]:
+def decade_sweeps(sampler: Sampler) -> Iterator[Iterator[Stop]]:
     """Runs of points that lead away from 1, or from one of the claim's own numbers, and so grow dearer."""
     runs = [[sp.Rational(m, 10) * 10**j for j, m in enumerate((83, 97, 71, 113))]]
     runs += [[sp.Rational(m, 100) / 10**j for j, m in enumerate((11, 13, 7, 17))], [0]]
@@ -84,7 +84,7 @@ def decades(sampler: Sampler) -> Iterator[Iterator[Stop]]:
         yield (Stop(point, need) for point, need in zip(points, needs, strict=True) if point is not None)
 
 
-def integers(sampler: Sampler) -> Iterator[Stop]:
+def integer_sweep(sampler: Sampler) -> Iterator[Stop]:
     """The claim's own numbers, and every value to the last rung. The first few already span that range."""
     rungs = list(_rungs(sampler))
     early = 3 * len(sampler.integers) + 3

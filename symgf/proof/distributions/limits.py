@@ -1,0 +1,96 @@
+"""One-sided limits, from the Puiseux series in the reciprocal of the distance."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+
+import sympy as sp
+
+from ..._errors import Unsupported
+from ...algebra.fields import USUAL_ENDS, Chart, Rim, is_singular, spatial_symbols
+from ...algebra.functions import ferrers_p, unfold
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, equate, tidy
+from ...algebra.tree import ONE, ZERO, add, free, mul, power, substitute, walk
+from ..asymptotics import Estimator, Expander, NoEstimate, Series, decay_margin
+
+_closeness = sp.Dummy("s", positive=True)
+
+
+def _approaching(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: sp.Expr) -> sp.Expr:
+    return substitute(expr, {variable: add(point, mul(side, power(_closeness, -1)))})
+
+
+def _series(near: sp.Expr, domain: Domain, open_ranges: frozenset[sp.Symbol] = frozenset()) -> Series | None:
+    """None unless its remainder tends to zero."""
+    expander = Expander(_closeness, domain)
+    expander.open = open_ranges
+    try:
+        series = expander.series(near)
+    except NoEstimate:
+        return None
+    return series if series.error < 0 else None
+
+
+def _finite_limit(series: Series) -> sp.Expr | None:
+    return series.terms.get(0, ZERO) if series.order <= 0 else None
+
+
+def limit_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, side: int, domain: Domain) -> sp.Expr | None:
+    """The limit at `root` from above (1) or below (−1). None if it is infinite, or is not found."""
+    series = _series(_approaching(expr, variable, root, sp.Integer(side)), domain.bind(variable, "real"))
+    return None if series is None else _finite_limit(series)
+
+
+def limit_at_rim(
+    expr: sp.Expr, variable: sp.Symbol, end: sp.Expr, rim: Rim, domain: Domain, charts: list[Chart]
+) -> sp.Expr | None:
+    """The limit at the origin or the axis, uniform in the other coordinates. None if it is infinite."""
+    near = _approaching(expr, variable, end, rim.side)
+    # A radius or a polar angle has its own excluded surface. Any other range counts up to its ends.
+    spatial = spatial_symbols(charts)
+    with_rims = frozenset(q for chart in charts for place in singular_places(chart) for q in place)
+    closed = spatial.intersection(domain.kinds) - with_rims
+    facts = tuple(
+        (fact, signs if closed.isdisjoint(free(fact)) else signs | NIL) for fact, signs in domain.facts
+    )
+    domain = replace(domain, facts=facts).bind(variable, "real")
+    series = _series(near, domain, with_rims)
+    if series is not None and all(spatial.isdisjoint(free(margin)) for margin in series.margins):
+        return _finite_limit(series)
+    if _vanishes(near, domain, spatial):
+        return ZERO
+    raise Unsupported(
+        "an integral reaches the origin or the axis, and no rule gives the δ that may lie there"
+    )
+
+
+def _vanishes(expr: sp.Expr, domain: Domain, spatial: frozenset[sp.Symbol], depth: int = 2) -> bool:
+    with suppress(NoEstimate):
+        growths = Estimator(_closeness, domain, sharp=False).bounds(expr)
+        margins = (margin for growth in growths for margin in growth.margins)
+        if all(decay_margin(growth, domain) is ONE for growth in growths):
+            return all(spatial.isdisjoint(free(margin)) for margin in margins)
+    # Only the order zero of a Legendre function has a value on the axis.
+    order = next((m for m in _orders(expr) if free(m) and domain.sign(m) not in (POSITIVE, NEGATIVE)), None)
+    if order is None or not depth or not domain.is_real(order):
+        return False
+    cases = [*equate(domain, order), *filter(None, (domain.assume(order, s) for s in (POSITIVE, NEGATIVE)))]
+    return all(_vanishes(substitute(expr, case.solved), case, spatial, depth - 1) for case in cases)
+
+
+def _orders(expr: sp.Expr) -> Iterator[sp.Expr]:
+    for node in walk(expr):
+        if isinstance(node, ferrers_p):
+            yield tidy(node.args[1])
+        elif isinstance(node, sp.Function) and (unfolded := unfold(node)) is not None:
+            yield from (tidy(part.args[1]) for part in walk(unfolded[0]) if isinstance(part, ferrers_p))
+
+
+def singular_places(chart: Chart) -> list[dict[sp.Symbol, sp.Expr]]:
+    return [
+        {coordinate: end}
+        for own in (chart, chart.twin)
+        for coordinate, end in product(own.coords, USUAL_ENDS)
+        if is_singular(own, coordinate, end)
+    ]
