@@ -1,14 +1,17 @@
-"""Degrees and norms, against mpmath's Legendre functions and a count by finite differences."""
+"""Degrees and norms, against Arb's Legendre functions and a count by finite differences."""
 
 import pickle
+from functools import partial
 
 import mpmath
 import numpy as np
 import pytest
+from flint import acb, arb
 from scipy.linalg import eigh_tridiagonal
 
 import symgf as sg
 from symgf.media.cone import spectrum
+from symgf.numerics.balls import precision
 
 BOUNDARIES = ("dirichlet", "neumann")
 WALLS = [(1,), (89,), (90,), (150,), (170,), (1, 179), (85, 95), (1, 11), (120, 170), (40, 90)]
@@ -22,8 +25,16 @@ def medium(walls, k0=1.0):
     return (sg.Cone if len(walls) == 1 else sg.Bicone)(k0, *np.radians(walls))
 
 
-def by_differences(walls, m, count, boundary, cells=40_000):
-    """A symmetric tridiagonal matrix has every eigenvalue once, so this can skip none."""
+def by_differences(walls, m, count, boundary):
+    """A symmetric tridiagonal matrix has every eigenvalue once, so this can skip none.
+
+    Richardson's extrapolation removes the error of the second order.
+    """
+    coarse, fine = (on_cells(walls, m, count, boundary, cells) for cells in (900, 1800))
+    return (4 * fine - coarse) / 3
+
+
+def on_cells(walls, m, count, boundary, cells):
     edges = np.linspace(*np.radians([*walls, 180][:2]), cells + 1)
     flux, sines = np.sin(edges) / (edges[1] - edges[0]) ** 2, np.sin((edges[1:] + edges[:-1]) / 2)
     flux[[0, -1]] *= 2 * (boundary == "dirichlet")
@@ -45,30 +56,38 @@ def test_no_degree_is_skipped_or_false(walls, boundary):
         )
 
 
+def ferrers(function, nu, m, theta, sign, is_slope):
+    """Arb's own P or Q at sign·cos θ, or its slope in θ (DLMF 14.10.4), with all the bits that it needs."""
+    for bits in 256 * 2 ** np.arange(5):
+        with precision(int(bits)):
+            x, degree = acb(sign * arb(theta).cos()), acb(nu)
+            value = function(x, degree, m)
+            if is_slope:
+                value = ((degree - m + 1) * function(x, degree + 1, m) - (degree + 1) * x * value) * sign
+                value /= arb(theta).sin()
+        if value.rel_accuracy_bits() > 170:
+            return value.real
+    raise AssertionError(f"no accurate value at the degree {nu}")
+
+
 def angular(walls, m, nu, boundary):
-    """The notes' T(θ), and what the boundary condition makes of a function at an angle."""
-
-    def condition(function, theta):
-        if boundary == "dirichlet":
-            return function(theta)
-        # mpmath's own `diff` doubles the precision, which is slow for a Legendre function.
-        with mpmath.extradps(extra := mpmath.mp.dps // 2):
-            step = mpmath.mpf(10) ** -extra
-            return (function(theta + step) - function(theta - step)) / (2 * step)
-
+    """The notes' T(θ), or its slope."""
     if len(walls) == 1:
-        return lambda theta: mpmath.legenp(nu, m, -mpmath.cos(theta)), condition
-    P, Q = (lambda theta, f=f: f(nu, m, mpmath.cos(theta)).real for f in (mpmath.legenp, mpmath.legenq))
-    of_p, of_q = (condition(function, mpmath.mpf(np.radians(walls[1]))) for function in (Q, P))
-    return lambda theta: P(theta) * of_p - Q(theta) * of_q, condition
+        return lambda theta, is_slope=False: ferrers(acb.legendre_p, nu, m, theta, -1, is_slope)
+    P, Q = (partial(ferrers, function, nu, m) for function in (acb.legendre_p, acb.legendre_q))
+    of_p, of_q = (function(np.radians(walls[1]), 1, boundary == "neumann") for function in (Q, P))
+    return lambda theta, is_slope=False: P(theta, 1, is_slope) * of_p - Q(theta, 1, is_slope) * of_q
 
 
 def changes_sign(walls, m, boundary, nu, width):
-    def on_wall(degree):
-        T, condition = angular(walls, m, degree, boundary)
-        return condition(T, mpmath.mpf(np.radians(walls[0])))
-
-    return on_wall(mpmath.mpf(nu) * (1 - width)) * on_wall(mpmath.mpf(nu) * (1 + width)) < 0
+    with precision(256):
+        below, above = (
+            angular(walls, m, (arb(nu) * (1 + arb(step))).mid(), boundary)(
+                np.radians(walls[0]), boundary == "neumann"
+            )
+            for step in (-width, width)
+        )
+        return below * above < 0
 
 
 @pytest.mark.parametrize(
@@ -76,16 +95,14 @@ def changes_sign(walls, m, boundary, nu, width):
 )
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_degrees_are_right_to_1e_12(walls, m, boundary):
-    with mpmath.workdps(40):
-        for nu in medium(walls).degrees(m, 7, boundary)[::6]:
-            assert changes_sign(walls, m, boundary, nu, mpmath.mpf("1e-12"))
+    for nu in medium(walls).degrees(m, 7, boundary)[::6]:
+        assert changes_sign(walls, m, boundary, nu, 1e-12)
 
 
 @pytest.mark.parametrize(("walls", "m", "boundary"), [slow((37,), 3, "neumann"), ((30, 100), 0, "dirichlet")])
 def test_a_table_in_forty_digits(walls, m, boundary):
-    with mpmath.workdps(60):
-        for nu in medium(walls).degrees(m, 3, boundary, digits=40):
-            assert changes_sign(walls, m, boundary, nu, mpmath.mpf("1e-40"))
+    for nu in medium(walls).degrees(m, 3, boundary, digits=40):
+        assert changes_sign(walls, m, boundary, nu, 1e-40)
 
 
 def test_the_published_degrees():
@@ -106,13 +123,13 @@ def test_a_needles_degrees_hug_the_integers():
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 def test_norms_are_the_integrals(walls, m, boundary):
     cone = medium(walls)
-    with mpmath.workdps(30):
-        T, _ = angular(walls, m, cone.degrees(m, 2, boundary, digits=30)[1], boundary)
+    with precision(256):
+        T = angular(walls, m, arb(cone.degrees(m, 2, boundary, digits=20)[1]), boundary)
         low, high = np.radians([*walls, 180][:2])
         nodes, weights = np.polynomial.legendre.leggauss(40)
         # In ln θ, a needle's neighbourhood gets its share of the points.
         thetas = low * (high / low) ** ((nodes + 1) / 2)
-        values = [float(T(mpmath.mpf(theta)) ** 2) * np.sin(theta) * theta for theta in thetas]
+        values = [float(T(theta) ** 2) * np.sin(theta) * theta for theta in thetas]
     expected = np.log(high / low) / 2 * (weights @ values)
     assert cone.norms(m, 2, boundary, rtol=1e-11)[1] == pytest.approx(expected, rel=1e-11, abs=0)
     assert float(cone.norms(m, 2, boundary, digits=20)[1]) == pytest.approx(expected, rel=1e-11, abs=0)

@@ -2,51 +2,58 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from flint import acb, arb
 
 from ..._errors import ConvergenceError, InputError
 from ...numerics.balls import ferrers_p, precision
-from ...numerics.precision import Arithmetic
+from ...numerics.precision import Arithmetic, Array
 from ...numerics.special import FRACTION, WEIGHTS
 from ..core import Accuracy, Effort, Estimate, checks, refined
 from .region import Region
 from .spectrum import Spectrum
 
-MAX_ORDER, MAX_DEGREE = 2000, 100_000
+MAX_ORDER, MAX_DEGREE = 2000, 100_000  # arbitrary
 _BOUNDARIES = ("dirichlet", "neumann")
+# Arbitrary margins, checked against Arb in test_cone_degrees.py. The roundings of a degree; and those of a
+# norm for each degree, with so many more degrees.
+_DEGREE_ROUNDINGS, _NORM_ROUNDINGS, _SPARE_DEGREES = 8, 100, 10
+# Arbitrary guard bits: for a norm, and for Q at first. Q is taken this far below rounding from a whole
+# degree, and must be accurate this far below. Its precision is doubled at most so often.
+_NORM_BITS, _Q_BITS, _OFFSET_BITS, _ACCURATE_BITS, _DOUBLINGS = 64, 32, 24, 8, 11
 
 
-def degrees(spectrum: Spectrum, accuracy: Accuracy, m: Any, count: Any, boundary: Any) -> np.ndarray:
-    def values(arithmetic: Arithmetic, wholes: np.ndarray, rows: Any) -> tuple[Any, Any]:
+def degrees(spectrum: Spectrum, accuracy: Accuracy, m: int, count: int, boundary: str) -> np.ndarray:
+    def values(arithmetic: Arithmetic, wholes: np.ndarray, rows: Array) -> tuple[Array, Array]:
         found = arithmetic.real(wholes) + rows[:, FRACTION]
-        return found, 8 + 8 * np.sqrt(wholes + 1) / (spectrum.region.narrowness * found.astype(float))
+        return found, _DEGREE_ROUNDINGS * (
+            1 + np.sqrt(wholes + 1) / (spectrum.region.narrowness * found.astype(float))
+        )
 
     return _table("degree", values, spectrum, accuracy, m, count, boundary)
 
 
-def norms(spectrum: Spectrum, accuracy: Accuracy, m: Any, count: Any, boundary: Any) -> np.ndarray:
-    def values(arithmetic: Arithmetic, wholes: np.ndarray, rows: Any) -> tuple[Any, Any]:
-        with precision(arithmetic.bits + 64):
+def norms(spectrum: Spectrum, accuracy: Accuracy, m: int, count: int, boundary: str) -> np.ndarray:
+    def values(arithmetic: Arithmetic, wholes: np.ndarray, rows: Array) -> tuple[Array, Array]:
+        with precision(arithmetic.bits + _NORM_BITS):
             modes = zip(wholes.tolist(), rows, strict=True)
             found = np.array(
                 [_norm(spectrum.region, int(m), boundary, *mode, arithmetic.bits) for mode in modes]
             )
-        return found, 100 * (wholes + 10) / spectrum.region.narrowness
+        return found, _NORM_ROUNDINGS * (wholes + _SPARE_DEGREES) / spectrum.region.narrowness
 
     return _table("norm", values, spectrum, accuracy, m, count, boundary)
 
 
 def _table(
     name: str,
-    values: Callable[[Arithmetic, np.ndarray, Any], tuple[Any, Any]],
+    values: Callable[[Arithmetic, np.ndarray, Array], tuple[Array, Array]],
     spectrum: Spectrum,
     accuracy: Accuracy,
-    m: Any,
-    count: Any,
-    boundary: Any,
+    m: int,
+    count: int,
+    boundary: str,
 ) -> np.ndarray:
     """`values` gives each mode's number, and its relative error in roundings."""
     region, kind = spectrum.region, _BOUNDARIES.index(checks.chosen("boundary", boundary, _BOUNDARIES))
@@ -70,7 +77,7 @@ def _table(
     return refined(evaluate, count, accuracy, lambda index: f"{name} {index + 1}", is_real=True).ravel()
 
 
-def _norm(region: Region, m: int, boundary: str, n: int, row: Any, bits: int) -> arb:
+def _norm(region: Region, m: int, boundary: str, n: int, row: Array, bits: int) -> arb:
     """From the weights of u and v, about the second wall's pole, in the T of unit norm."""
     degree, side = (n + arb(row[FRACTION])).mid(), int(region.high > math.pi / 2)
     of_u, of_v = (arb(weight) for weight in row[WEIGHTS + 2 * side :][:2])
@@ -91,13 +98,13 @@ def _on_wall(degree: arb, m: int, wall: float, is_slope: bool, bits: int) -> tup
             return value
         return ((nu + m + 1) * ferrers_p(nu + 1, acb(-m), x) - (nu + 1) * x * value) / arb(wall).sin()
 
-    for doubling in range(1, 12):
-        with precision((bits + 32) << doubling):
+    for doubling in range(1, _DOUBLINGS + 1):
+        with precision((bits + _Q_BITS) << doubling):
             # Q follows from P at ±x (DLMF 14.9.10), if the degree is kept from a whole number.
-            nu = acb(degree) + (acb(2) ** -(bits + 24) if degree.is_integer() else 0)
+            nu = acb(degree) + (acb(2) ** -(bits + _OFFSET_BITS) if degree.is_integer() else 0)
             x, squared = acb(abs(arb(wall).cos())), (nu - m + 1).rising(2 * m)
             near, far = regular(nu, x), regular(nu, -x) * (-1 if is_slope else 1)
             singular = squared * ((nu - m).cos_pi() * near - far) / (nu - m).sin_pi()
-            if (abs(near * squared) + abs(singular)).rel_accuracy_bits() > bits + 8:
+            if (abs(near * squared) + abs(singular)).rel_accuracy_bits() > bits + _ACCURATE_BITS:
                 return near.real, singular.real
     raise ConvergenceError(f"Q of the degree {float(degree):g} and the order {m} has no accurate value")

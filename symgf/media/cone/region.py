@@ -2,30 +2,30 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.precision import DOUBLE, Arithmetic, cos, log, settled, sin
+from ...numerics.precision import DOUBLE, Arithmetic, Array, Real, cos, log, settled, sin
 from ...numerics.special import Walls, angle_rows
 from ..core import Places, checks, length, polar, spherical_frames
 
 
-class Located(NamedTuple):
+class ConicalPoints(NamedTuple):
     """Places that lie in the region. The first two are doubles, and the rest are working numbers."""
 
     theta: np.ndarray
     distance: np.ndarray  # from the tip; infinite for a far place
-    radius: Any  # 1 for a far place
-    vectors: Any
-    frames: Any  # rows r̂, θ̂ and φ̂
+    radius: Array  # 1 for a far place
+    vectors: Array
+    frames: Array  # rows r̂, θ̂ and φ̂
 
     @property
-    def cos_theta(self) -> Any:
+    def cos_theta(self) -> Array:
         return self.frames[:, 0, 2]
 
     @property
-    def sin_theta(self) -> Any:
+    def sin_theta(self) -> Array:
         return -self.frames[:, 1, 2]
 
 
@@ -56,12 +56,13 @@ class Region:
             return np.array([self.low <= math.pi / 2, False])
         return np.array([True, True])
 
-    def span(self, arithmetic: Arithmetic) -> Any:
+    def span(self, arithmetic: Arithmetic) -> Real:
         """ln tan(θ/2) from wall to wall."""
         low, high = arithmetic.real([self.low, self.high]) / 2
         return settled(log(sin(high) * cos(low) / (cos(high) * sin(low))))
 
     def conditions(self, arithmetic: Arithmetic) -> Walls:
+        """The walls, as the search for degrees takes them."""
         angles = arithmetic.real([self.low, self.high if self.high < math.pi else 0])
         rows, sides = angle_rows(cos(angles), sin(angles)), (self.low > math.pi / 2, self.high > math.pi / 2)
         return Walls(rows if sides[1] else rows[::-1].copy(), int(sides[0]), int(sides[1]))
@@ -81,7 +82,8 @@ class Region:
         theta = self.polar_angles(vectors)
         return np.asarray((theta < self.low) | (theta > self.high) | ~vectors.any(axis=-1))
 
-    def locate(self, arithmetic: Arithmetic, places: Places) -> Located:
+    def locate(self, arithmetic: Arithmetic, places: Places) -> ConicalPoints:
+        """A place within rounding of a wall is put on it."""
         theta, vectors = self.polar_angles(places.vectors(DOUBLE)), places.vectors(arithmetic)
         radius = settled(length(vectors))
         across, cos_p, sin_p = polar(vectors[:, 0], vectors[:, 1])
@@ -92,4 +94,4 @@ class Region:
         frames = settled(spherical_frames(cos_t, sin_t, cos_p, sin_p))
         vectors = np.where(is_on_wall[:, None], frames[:, 0] * radius[:, None], vectors)
         distance = np.full(len(theta), np.inf) if places.is_far else radius.astype(float)
-        return Located(theta, distance, radius, vectors, frames)
+        return ConicalPoints(theta, distance, radius, vectors, frames)

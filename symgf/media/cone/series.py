@@ -1,36 +1,51 @@
 """A cone's series for many pairs of points: its cuts, its sums, and their errors."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ...numerics.precision import Arithmetic, exp, real_exp, settled, times_i
+from ...numerics.precision import Arithmetic, Array, Number, exp, real_exp, settled, times_i
 from ...numerics.special import Limits, Nodes, angle_rows, chebyshev, exact, node_count, outgoing_seeds
 from ..core import FIRST_LONG_BITS, Effort, Estimate, Excitation, largest
 from . import loops
-from .region import Located, Region
-from .spectrum import Orders, Spectrum
-from .truncation import CHECK, DEPTH, END, IS_CLIPPED, IS_SUBTRACTED, START, Bounds, plan
+from .region import ConicalPoints, Region
+from .spectrum import OrderRange, Spectrum
+from .truncation import Cuts, DegreeBounds, plan_cuts
 
 # The lowest modes get tables of their own: they may be all that counts, and change quickly with the degree.
-_EXACT_DEGREES = 3
+_EXACT_DEGREES = 3  # arbitrary
+# Arbitrary limits on the degree: in doubles, with digits=, and with more bits than the call asked for. The
+# last two shrink past so many bits.
+_MAX_DEGREE, _MAX_PRECISE_DEGREE, _MAX_FALLBACK_DEGREE, _CHEAP_BITS = 2000, 500, 250, 200
+# Fitted to runs with perturbed inputs, and checked by `campaigns.solvers cone bicone`. The roundings of a
+# term; of each radian of phase; and of each power of the radius, with so many more than the exact degrees.
+_TERM_ROUNDINGS, _PHASE_ROUNDINGS, _POWER_ROUNDINGS, _SPARE_POWERS = 4, 4, 3, 8
+# Derived: the order m weighs at most (ν sin θ)^(m − 1). This near the axis, and below this degree, that is
+# under exp(−23) for each order.
+_ON_AXIS, _AXIAL_DEGREE, _NEPERS_PER_ORDER = 1e-15, 10**5, 23
 _TO_DYADICS = np.eye(18, dtype=int)[list(loops.ENTRIES)]
 _SOURCE = 1
 
 
 def degree_limit(region: Region, arithmetic: Arithmetic, is_precise: bool = False) -> int:
     """The number of modes, and the work for one point, grow as its square."""
-    limit = 2000 if arithmetic.is_double else (500 if is_precise else 250) * min(1, 200 / arithmetic.bits)
+    limit: float = _MAX_DEGREE
+    if not arithmetic.is_double:
+        limit = (_MAX_PRECISE_DEGREE if is_precise else _MAX_FALLBACK_DEGREE) * min(
+            1, _CHEAP_BITS / arithmetic.bits
+        )
     return int(limit / math.sqrt(region.widest_sine))
 
 
-class Series:
-    """With `is_power`, it is of ∫ G†(here) G(there) dΩ in the far zone, for two sources at like radii."""
+class ConeSeries:
+    """The dyadics between pairs of points.
+
+    With `is_power`, the series is of ∫ G†(here) G(there) dΩ in the far zone, for two sources at like radii.
+    """
 
     def __init__(
-        self, spectrum: Spectrum, tem: int, k: Any, effort: Effort, here: Located, there: Located,
-        excitation: Excitation, is_power: bool = False,
+        self, spectrum: Spectrum, tem: int, k: Number, effort: Effort, here: ConicalPoints,
+        there: ConicalPoints, excitation: Excitation, is_power: bool = False,
     ) -> None:  # fmt: skip
         self._spectrum, self._arithmetic, self._ends = spectrum, effort.arithmetic, (here, there)
         arithmetic, region = effort.arithmetic, spectrum.region
@@ -39,16 +54,23 @@ class Series:
         turn = settled(np.stack([x * x_s + y * y_s, y * x_s - x * y_s], axis=-1))
         apart = abs(np.arctan2(turn[:, 1].astype(float), turn[:, 0].astype(float)))
         distance = np.full(len(apart), np.inf) if is_power else here.distance
-        places = np.stack([distance, here.theta, there.distance, there.theta, apart], axis=-1)
+        distances, thetas = (
+            np.column_stack([distance, there.distance]),
+            np.column_stack([here.theta, there.theta]),
+        )
         self._last_exact = spectrum.lowest[0] + _EXACT_DEGREES
         self._limit = max(degree_limit(region, arithmetic, effort.is_precise), 2 * self._last_exact)
-        aim, bounds = effort.nepers * effort.growth, Bounds(*spectrum.lowest, self._last_exact, self._limit)
-        cuts, shapes = plan(places, np.array(region.walls), complex(k), aim, bounds, excitation.is_total)
-        if is_power:
-            cuts[:, IS_SUBTRACTED] = 0
-        self.is_subtracted, self._depths = cuts[:, IS_SUBTRACTED] > 0, shapes[:, DEPTH]
-        orders = None if arithmetic.is_double else _orders_by_the_axis(arithmetic, places, cuts[:, END])
-        self._modes = spectrum.modes(arithmetic, int(cuts[:, END].max()), orders)
+        bounds, walls = DegreeBounds(*spectrum.lowest, self._last_exact, self._limit), np.array(region.walls)
+        nepers = effort.nepers * effort.growth
+        cuts = plan_cuts(distances, thetas, apart, walls, complex(k), nepers, bounds, excitation.is_total)
+        self.is_subtracted = cuts.is_subtracted & (not is_power)
+        self._cuts = cuts._replace(
+            decay=arithmetic.real(cuts.decay),
+            frequency=arithmetic.real(cuts.frequency),
+            is_subtracted=self.is_subtracted,
+        )
+        orders = None if arithmetic.is_double else _orders_by_the_axis(arithmetic, thetas, cuts.end)
+        self._modes = spectrum.modes(arithmetic, int(cuts.end.max()), orders)
 
         is_far = np.isinf([distance[0], there.distance[0]])
         radii = np.stack([here.radius, there.radius], axis=-1)
@@ -56,7 +78,7 @@ class Series:
         is_field_inner = np.full(len(radii), is_far[_SOURCE]) if is_far.any() else radii[:, 0] < radii[:, 1]
         outer = is_field_inner.astype(int)
         self._inner, self._outer = radii[rows, 1 - outer], None if is_far.any() else radii[rows, outer]
-        self._pairs = loops.Pairs(
+        self._pairs = loops.PointPairs(
             angles=np.stack([angle_rows(end.cos_theta, end.sin_theta) for end in self._ends], axis=1),
             sides=np.stack([(end.cos_theta < 0).astype(np.int64) for end in self._ends], axis=1),
             over_radii=np.ascontiguousarray(settled(1 / radii) if is_power else over_radii),
@@ -66,20 +88,18 @@ class Series:
             seeds=None,
             field_radii=np.stack([radii[:, 0], 0 * radii[:, 0]], axis=-1),
             field_seeds=None,
-            cuts=cuts,
-            windows=np.ascontiguousarray(arithmetic.real(shapes[:, :DEPTH])),
         )
         span = region.span(arithmetic) if tem else arithmetic.real(1)
-        self._setting = loops.Setting(
+        self._settings = loops.SumSettings(
             k, arithmetic.nepers, 0, 0, region.has_wall, tem, span, excitation.is_dual, is_power
         )
 
     def estimate(self) -> Estimate:
         """G_e and G_m in Cartesian components. Where `is_subtracted`, they lack the direct wave."""
-        arithmetic, cuts, last = self._arithmetic, self._pairs.cuts, self._last_exact
+        arithmetic, cuts, last = self._arithmetic, self._cuts, self._last_exact
         fractions = np.append(arithmetic.real([0]), self._spectrum.low_fractions(self._modes, last))
-        low_cuts = cuts.copy()
-        low_cuts[:, [START, END, CHECK]] = last + 1, last, last
+        ends = np.full_like(cuts.end, last)
+        low_cuts = cuts._replace(start=ends + 1, end=ends, check=ends)
         low = self._summed(exact(arithmetic, fractions), low_cuts, 0)
         high = self._summed(chebyshev(arithmetic, node_count(arithmetic)), cuts, last + 1)
         spreading = 1 if self._outer is None else self._pairs.radii[:, 1, None, None]
@@ -89,9 +109,9 @@ class Series:
         total, late = (sums @ _TO_DYADICS).swapaxes(0, 1)
         values = (here.swapaxes(-1, -2) @ total.reshape(-1, 2, 3, 3) @ there).reshape(-1, 2, 9)
         mass, scatter, late_mass = np.moveaxis(sizes, -1, 0)
-        is_sharp = (cuts[:, START] > cuts[:, END])[:, None]
+        is_sharp = (cuts.start > cuts.end)[:, None]
         # What the plan expects stands in where the two cuts agree by chance, or have no mode between them.
-        expected = mass * real_exp(-arithmetic.real(self._depths[:, None])) / self._spectrum.region.narrowness
+        expected = mass * real_exp(-arithmetic.real(cuts.depth[:, None])) / self._spectrum.region.narrowness
         truncation = np.where(is_sharp, late_mass, 2 * largest(late.reshape(-1, 2, 9))) + expected
         rounding = self._rounding(scatter, largest(values))
         reason = (
@@ -99,22 +119,22 @@ class Series:
             "wall; move them, or loosen rtol"
         )
         most = degree_limit(self._spectrum.region, Arithmetic(FIRST_LONG_BITS))
-        at_finest = arithmetic.is_double & (cuts[:, END] > max(most, 2 * last))
-        return Estimate(values, truncation, rounding, rounding, reason, cuts[:, IS_CLIPPED] > 0, at_finest)
+        at_finest = arithmetic.is_double & (cuts.end > max(most, 2 * last))
+        return Estimate(values, truncation, rounding, rounding, reason, cuts.is_clipped, at_finest)
 
-    def _summed(self, nodes: Nodes, cuts: np.ndarray, first_whole: int) -> Any:
+    def _summed(self, nodes: Nodes, cuts: Cuts, first_whole: int) -> tuple[Array, Array]:
         seeds = field_seeds = self._seeds(nodes.fractions, self._inner)
-        if self._setting.is_power:
+        if self._settings.is_power:
             field_seeds = self._seeds(nodes.fractions, self._pairs.field_radii[:, 0])
-        pairs = self._pairs._replace(seeds=seeds, field_seeds=field_seeds, cuts=cuts)
-        setting = self._setting._replace(first_whole=first_whole, last_whole=int(cuts[:, END].max()))
+        pairs = self._pairs._replace(seeds=seeds, field_seeds=field_seeds)
+        settings = self._settings._replace(first_whole=first_whole, last_whole=int(cuts.end.max()))
         return loops.mode_sums(
-            nodes.fractions, nodes, Limits.of(self._arithmetic), self._modes, pairs, setting
+            nodes.fractions, nodes, Limits.of(self._arithmetic), self._modes, pairs, cuts, settings
         )
 
-    def _seeds(self, fractions: Any, inner: Any) -> Any:
+    def _seeds(self, fractions: Array, inner: Array) -> Array:
         """w at the inner radius, w/r at the outer one, and the passage, at the degrees `fractions`."""
-        k, outer = self._setting.k, self._outer
+        k, outer = self._settings.k, self._outer
         scaled, w = outgoing_seeds(self._arithmetic, k * inner, fractions)
         if outer is None:
             outer_scaled, outer_w, gap = 1, times_i(0 * w + 1), -inner
@@ -126,20 +146,24 @@ class Series:
         passage = exp(times_i(k * gap))[:, None] * outer_scaled / settled(scaled)
         return settled(np.stack([w * (k * inner)[:, None], outer_w * k, passage], axis=1))
 
-    def _rounding(self, scatter: Any, sizes: Any) -> Any:
-        """Of the terms, and of the inputs. The factors were fitted to runs with nudged inputs."""
-        arithmetic, k, width = self._arithmetic, complex(self._setting.k), self._spectrum.region.narrowness
+    def _rounding(self, scatter: Array, sizes: Array) -> Array:
+        """Of the terms, and of the inputs."""
+        arithmetic, k, width = self._arithmetic, complex(self._settings.k), self._spectrum.region.narrowness
         inner = self._inner.astype(float)
         outer = inner if self._outer is None else self._outer.astype(float)
         powers = 1 + abs(np.log(np.minimum(1, abs(k) * inner) if self._outer is None else inner / outer))
-        inputs = 4 * abs(k) * outer * (1 + 1 / width) + 3 * (8 + self._last_exact) * powers / width
+        inputs = _PHASE_ROUNDINGS * abs(k) * outer * (1 + 1 / width)
+        inputs += _POWER_ROUNDINGS * (_SPARE_POWERS + self._last_exact) * powers / width
         # With gain, the recurrence for ξ runs against its decay.
         gain = real_exp(arithmetic.real(2 * max(-k.imag, 0) * outer))[:, None]
-        return (scatter * (4 / width) * gain + sizes * arithmetic.real(inputs)[:, None]) * arithmetic.unit
+        return (
+            scatter * (_TERM_ROUNDINGS / width) * gain + sizes * arithmetic.real(inputs)[:, None]
+        ) * arithmetic.unit
 
 
-def _orders_by_the_axis(arithmetic: Arithmetic, places: np.ndarray, ends: np.ndarray) -> Orders:
+def _orders_by_the_axis(arithmetic: Arithmetic, thetas: np.ndarray, ends: np.ndarray) -> OrderRange:
     """The few orders that count, if each pair has a point on the axis, to within rounding."""
-    off_axis = (math.pi - places[:, [1, 3]].max(axis=1)).max()
-    # The order m weighs at most (ν sin θ)^(m − 1), which is then under exp(−23) for each order.
-    return (0, 2 + int(arithmetic.nepers / 23)) if off_axis < 1e-15 and ends.max() < 10**5 else None
+    off_axis = (math.pi - thetas.max(axis=1)).max()
+    if off_axis < _ON_AXIS and ends.max() < _AXIAL_DEGREE:
+        return 0, 2 + int(arithmetic.nepers / _NEPERS_PER_ORDER)
+    return None

@@ -1,11 +1,10 @@
 """A cone or bicone at one frequency: its series, the direct wave, and the metal."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ...numerics.precision import DOUBLE, conjugate, real, settled, size
+from ...numerics.precision import DOUBLE, Array, conjugate, real, settled, size
 from ..core import (
     FLOOR,
     Effort,
@@ -20,11 +19,12 @@ from ..core import (
     largest,
     length,
 )
-from .series import Series
+from .series import ConeSeries
 from .spectrum import Spectrum
 
-# How far a rounding floor may rise, where the terms cancel.
-_MOST_FLOOR = 100
+# Arbitrary: where the terms cancel, the floor rises to this multiple of their rounding, but by no more than
+# this factor.
+_ABOVE_ROUNDING, _MOST_FLOOR = 4, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +48,14 @@ class ConeSolver(ModalSolver):
         values, (at_limit, at_finest) = arithmetic.zeros(count, 2, 9), np.zeros((2, count), bool)
         truncation, rounding = arithmetic.real_zeros(2, count, 2)
 
-        def add_direct(chosen: np.ndarray, sign: int, here: Any, there: Any) -> None:
+        def add_direct(chosen: np.ndarray, sign: int, here: Array, there: Array) -> None:
             direct, error = direct_dyadics(arithmetic, k, here, there, (places.is_far, sources.is_far))
             values[chosen] += sign * direct
             rounding[chosen] += error
 
         if len(inside := np.flatnonzero(~region.is_metal(doubles))):
             here, there = (region.locate(arithmetic, end[inside]) for end in (places, sources))
-            series = Series(self.spectrum, self.tem, k, effort, here, there, excitation)
+            series = ConeSeries(self.spectrum, self.tem, k, effort, here, there, excitation)
             found, lacking = series.estimate(), series.is_subtracted
             values[inside], truncation[inside], rounding[inside] = found[:3]
             limit, at_limit[inside], at_finest[inside] = found.limit, found.at_limit, found.at_finest
@@ -66,17 +66,19 @@ class ConeSolver(ModalSolver):
             add_direct(tips, -1, places[tips].vectors(arithmetic), sources[tips].vectors(arithmetic))
         return Estimate(values, truncation, rounding, rounding, limit, at_limit, at_finest)
 
-    def pattern_norm(self, effort: Effort, origin: Places, moment: Any, excitation: Excitation) -> Estimate:
+    def pattern_norm(self, effort: Effort, origin: Places, moment: Array, excitation: Excitation) -> Estimate:
         arithmetic = effort.arithmetic
         there, k = self.spectrum.region.locate(arithmetic, origin), self.k(arithmetic)[0]
-        found = Series(self.spectrum, self.tem, k, effort, there, there, excitation, is_power=True).estimate()
+        found = ConeSeries(
+            self.spectrum, self.tem, k, effort, there, there, excitation, is_power=True
+        ).estimate()
         dyadic, weight = found.values[0, 0], size(moment).sum() ** 2
         norm = real(dot(conjugate(moment), dot(dyadic.reshape(3, 3), moment)))
         # A shorted dipole's rounding may fall below zero.
         norm = norm if settled(norm) > 0 else 0 * norm
         truncation, rounding = found.truncation[0, 0] * weight, found.rounding[0, 0] * weight
         scale = largest(dyadic) * weight
-        scale = _raised(scale, rounding) if arithmetic.is_double else scale
+        scale = _raised_scale(scale, rounding) if arithmetic.is_double else scale
         return Estimate.single(norm, truncation, rounding, scale, *found[4:])
 
     def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
@@ -87,7 +89,7 @@ class ConeSolver(ModalSolver):
             return part
         ends, k = (places[is_lost], sources[is_lost]), self.k(DOUBLE)[0]
         here, there = (self.spectrum.region.locate(DOUBLE, end) for end in ends)
-        total = Series(
+        total = ConeSeries(
             self.spectrum, self.tem, k, effort, here, there, Excitation(True), is_power=True
         ).estimate()
         truncation, rounding = (abs(k) * error[:, 0] for error in total[1:3])
@@ -102,9 +104,9 @@ class ConeSolver(ModalSolver):
         estimate = super()._scaled_dyadics(effort, places, sources, excitation)
         if not effort.arithmetic.is_double:
             return estimate
-        return estimate._replace(scale=_raised(estimate.scale, estimate.rounding))
+        return estimate._replace(scale=_raised_scale(estimate.scale, estimate.rounding))
 
 
-def _raised(scale: Any, rounding: Any) -> Any:
+def _raised_scale(scale: Array, rounding: Array) -> Array:
     """A scale whose floor lies above the rounding, within reason, so that a null needs no more bits."""
-    return np.clip(4 * rounding / FLOOR, scale, _MOST_FLOOR * scale)
+    return np.clip(_ABOVE_ROUNDING * rounding / FLOOR, scale, _MOST_FLOOR * scale)
