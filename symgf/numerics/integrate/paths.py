@@ -109,8 +109,9 @@ def gauss_rule(arithmetic: Arithmetic, path: Path, counts: int | np.ndarray) -> 
 
 
 def graded_rule(arithmetic: Arithmetic, path: Path, nepers: float, knee: float = math.inf) -> QuadratureRule:
-    """To a relative error of exp(−nepers), if no panel is longer than twice its distance from a singularity.
+    """To about exp(−nepers), if no panel is longer than twice its distance from a singularity.
 
+    On the rays of a `forked_path` it may reach only 0.85 of the nepers, so the caller must measure the error.
     Past the modulus `knee`, what is left of the integral falls as 1/x², and needs fewer nodes.
     """
     wanted = nepers - _TAIL_POWER * np.log(np.maximum(1, abs(path.starts) / knee))

@@ -5,9 +5,15 @@ import pytest
 
 import symgf as sg
 from symgf.numerics.integrate import Path, adaptive_rule, adaptive_samples, longest_panel, require_node_limit
-from symgf.numerics.precision import DOUBLE, Arithmetic, log
+from symgf.numerics.precision import DOUBLE, Arithmetic, log, settled
 
 UNIT = Path.through([0, 1])
+
+
+@pytest.fixture(autouse=True)
+def as_in_a_solver():
+    with DOUBLE.active():
+        yield
 
 
 def exact(*functions):
@@ -22,7 +28,7 @@ def test_every_probe_is_integrated_to_rounding_however_small(arithmetic, gap):
         functions = (lambda x: 1 / (x - near), lambda x: 2.0**-200 / (x - far))
         rule = adaptive_rule(arithmetic, UNIT, exact(*functions))
         for function, pole, scale in zip(functions, (near, far), (1, 2.0**200), strict=True):
-            error = abs(scale * (rule.weights @ function(rule.nodes)) - (log(1 - pole) - log(-pole)))
+            error = abs(settled(scale * (rule.weights @ function(rule.nodes)) - log(1 - pole) + log(-pole)))
             assert float(error) < (30 + 1 / gap) * float(arithmetic.unit)
 
 
@@ -48,10 +54,7 @@ def test_a_leg_is_resolved_only_as_far_as_its_decay_leaves_it():
 
 
 def test_the_levels_follow_the_terms():
-    with DOUBLE.active():
-        rule = adaptive_rule(
-            DOUBLE, Path.through([0, 1, 2, 3]), exact(lambda x: np.exp(-7 * x), np.zeros_like)
-        )
+    rule = adaptive_rule(DOUBLE, Path.through([0, 1, 2, 3]), exact(lambda x: np.exp(-7 * x), np.zeros_like))
     assert rule.levels[::32] == pytest.approx([0, -7, -14])
 
 

@@ -19,6 +19,12 @@ TAIL = graded_rule(DOUBLE, forked_path([WHOLE - 0.5], 0.45, 1e16, 1, 4), 36)
 ORDERS = np.append(np.arange(WHOLE), TAIL.nodes)
 
 
+@pytest.fixture(autouse=True)
+def as_in_a_solver():
+    with DOUBLE.active():
+        yield
+
+
 def box(half, count):
     """Uniform, with an integral of 1."""
     halves = np.full((count, 1), half)
