@@ -28,7 +28,7 @@ def close_to(expected, rtol):
 @pytest.mark.slow
 def test_the_papers_geometry_with_and_without_the_jump_term():
     """The values are from a separate program, to four digits, and for exp(+jωt)."""
-    slots, coat = pair(0.05, 0, 0.010, 0.001), Coat(PAPER._stack(0))
+    slots, coat = pair(0.05, 0, 0.010, 0.001), Coat(PAPER.stack(0))
     coupling = PAPER.paper_coupling(*slots)
     assert coupling.conjugate() == pytest.approx(4.723e-5 + 4.943e-5j, abs=7e-9)
     weights = route._order_weights(coat, route.NarrowPair.checked(*slots, coat.inner))

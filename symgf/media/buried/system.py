@@ -217,7 +217,9 @@ class System:
     def _routes(self) -> tuple[_Angular, dict[tuple[int, int], Array]]:
         """The harmonics along the path, and for each route the rest of W's integrand, with its error."""
         basis, degree = self.basis, self._full.reflected_degree
-        lam, u, weights = self._ground.echoes(basis.arithmetic, self._center, float(basis.radius), degree)
+        lam, u, weights = self._ground.reflected_spectrum(
+            basis.arithmetic, self._center, float(basis.radius), degree
+        )
         sending, receiving = kernels.multipole_weights(u, basis.radius)
         floor, routes = basis.arithmetic.unit * (_ROUNDINGS + _INTEGRAND_ROUNDINGS_PER_DEGREE * degree), {}
         for route, runs in weights.items():

@@ -81,9 +81,9 @@ class ConeSolver(ModalSolver):
         scale = _raised_scale(scale, rounding) if arithmetic.is_double else scale
         return Estimate.single(norm, truncation, rounding, scale, *found[4:])
 
-    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+    def imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
         """With no loss, Im G_e is k ∫ G†G dΩ over the far zone, whose series has no large terms."""
-        part = super()._imaginary_part(effort, places, sources, dyadics)
+        part = super().imaginary_part(effort, places, sources, dyadics)
         is_lost = decay_rate.is_lost(effort, part) & is_clear(self.eps, self.mu) & places.rows.any(axis=1)
         if not is_lost.any():
             return part
@@ -98,10 +98,10 @@ class ConeSolver(ModalSolver):
             part, is_lost, (k * total.values[:, 0]).real, truncation, rounding, k.real, offsets
         )
 
-    def _scaled_dyadics(
+    def scaled_dyadics(
         self, effort: Effort, places: Places, sources: Places, excitation: Excitation
     ) -> Estimate:
-        estimate = super()._scaled_dyadics(effort, places, sources, excitation)
+        estimate = super().scaled_dyadics(effort, places, sources, excitation)
         if not effort.arithmetic.is_double:
             return estimate
         return estimate._replace(scale=_raised_scale(estimate.scale, estimate.rounding))

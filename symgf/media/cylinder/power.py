@@ -15,6 +15,7 @@ import numpy as np
 from ..._errors import ConvergenceError
 from ...numerics.integrate import Path, adaptive_samples
 from ...numerics.precision import DOUBLE
+from ...numerics.rounding import with_scattered_phases
 from ..core import Estimate, Stack, blocks
 from .far_field import FarLink
 from .grid import significant_orders
@@ -40,15 +41,15 @@ _SHARP = "a leaky wave makes a lobe that is too sharp to be summed; give the lay
 
 
 def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Estimate:
-    """∫|F|² dΩ of the source that `towards` links to some directions."""
-    link = towards(_directions(np.zeros(1), 0))
-    stack, value, noise = link.stack, 0.0, math.inf
+    """∫|F|² dΩ of the source that `towards` pairs with some directions."""
+    pair = towards(_directions(np.zeros(1), 0))
+    stack, value, noise = pair.stack, 0.0, math.inf
     materials = np.array([stack.eps, stack.mu])[:, stack.first :]
     if len(stack.radii) > stack.first and (materials == abs(materials)).all():
         with suppress(ConvergenceError):
-            value, noise = _from_work(link, moment)
+            value, noise = _from_work(pair, moment)
     # A small source's work is mostly stored, and its rounding hides the rest.
-    if not noise < link.effort.rtol * value * _TOLERANCE_SHARE:
+    if not noise < pair.effort.rtol * value * _TOLERANCE_SHARE:
         try:
             value, noise = _from_pattern(lambda t: towards(_directions(t, len(stack.radii))), moment)
         except ConvergenceError:
@@ -58,21 +59,21 @@ def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Est
     return Estimate.single(value, noise, 0.0, value, limit, True)
 
 
-def _from_work(link: FarLink, moment: np.ndarray) -> tuple[float, float]:
+def _from_work(pair: FarLink, moment: np.ndarray) -> tuple[float, float]:
     """The norm and its error, from Im G at the source, over the wavenumbers that radiate."""
-    stack, layer, radius = link.stack, int(link.there.layers[0]), link.there.radii[0]
-    k, chi = stack.k(DOUBLE).real, (stack.eps if link.is_dual else stack.mu).real
+    stack, layer, radius = pair.stack, int(pair.there.layers[0]), pair.there.radii[0]
+    k, chi = stack.k(DOUBLE).real, (stack.eps if pair.is_dual else stack.mu).real
     count = math.ceil(significant_orders(k[stack.first :].max() * stack.radii[-1], DOUBLE.nepers))
     shares, budget = abs(moment) ** 2, _Budget(stack, count)
 
     def probes(t: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 1, len(t)), complex)
         for block in budget.blocks(len(t)):
-            own = replace(link, here=_directions(-t[block], layer))
+            own = replace(pair, here=_directions(-t[block], layer))
             values[:, 0, block] = [shares @ own.self_reaction(count, is_fine) for is_fine in (True, False)]
         return np.asarray(values * (2 * k[-1] / np.cosh(t) ** 2))
 
-    depth = min(singularity_bounds(stack).depth, _SLOT_DIP / link.slot.length if link.slot else math.inf)
+    depth = min(singularity_bounds(stack).depth, _SLOT_DIP / pair.slot.length if pair.slot else math.inf)
     dip = min(math.atan(depth / k[-1]), _DEEPEST, 1 / math.sqrt(k[-1] * max(radius, stack.radii[-1])))
     # Towards the axis the integrand falls as exp(−2t) and its rounding grows, so it ends where it is surest.
     ends = np.arange(_FIRST_END, _END) - 1j * dip
@@ -82,8 +83,8 @@ def _from_work(link: FarLink, moment: np.ndarray) -> tuple[float, float]:
     path = Path.through([0, dip - 1j * dip, *(_WORK_EDGES - 1j * dip), ends[best]])
     rule, samples = adaptive_samples(path, probes)
     own, perturbed = samples[:, 0] * rule.weights
-    value = (own.sum() + last[best] / 2).imag * (1 if link.slot is None else -1)
-    if link.slot is None:
+    value = (own.sum() + last[best] / 2).imag * (1 if pair.slot is None else -1)
+    if pair.slot is None:
         # The direct wave's, within the cone that these wavenumbers make in its own layer.
         c = min(k[-1] / k[layer], 1)
         value += k[layer] * (shares @ [3 + c * c, 3 + c * c, 6 - 2 * c * c]) * c / (24 * math.pi)
@@ -93,10 +94,10 @@ def _from_work(link: FarLink, moment: np.ndarray) -> tuple[float, float]:
 
 def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) -> tuple[float, float]:
     """The norm and its error."""
-    link = towards(np.zeros(1))
-    stack, k = link.stack, abs(link.stack.k(DOUBLE)[-1])
+    pair = towards(np.zeros(1))
+    stack, k = pair.stack, abs(pair.stack.k(DOUBLE)[-1])
     count = max(
-        link.order_count(k, True), math.ceil(significant_orders(k * link.there.radii[0], DOUBLE.nepers))
+        pair.order_count(k, True), math.ceil(significant_orders(k * pair.there.radii[0], DOUBLE.nepers))
     )
 
     def amplitudes(t: np.ndarray, is_fine: bool) -> np.ndarray:
@@ -105,14 +106,15 @@ def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) 
         return np.where(np.isfinite(values) | (abs(t) < _NOISY), values, 0)
 
     # An amplitude shows a narrow resonance from much further off than its square does.
-    budget, random_phases = _Budget(stack, count), np.exp(1j * np.arange(6 * count) ** 2).reshape(6, count)
+    phases = with_scattered_phases(DOUBLE, np.ones(6 * count)).reshape(6, count)
+    budget = _Budget(stack, count)
 
     def probes(nodes: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 2, len(nodes)), complex)
         for block in budget.blocks(len(nodes)):
             for row, is_fine in enumerate((True, False)):
                 own = amplitudes(nodes.real[block], is_fine)
-                values[row][:, block] = (abs(own) ** 2).sum((0, 1)), np.tensordot(random_phases, own)
+                values[row][:, block] = (abs(own) ** 2).sum((0, 1)), np.tensordot(phases, own)
         return values
 
     try:

@@ -37,66 +37,66 @@ class Layers:
     ) -> Iterator[Part]:
         """The fields at `places` of the emitter at `sources`, pair by pair, in parts that add up."""
         count = len(self.strata.eps)
-        pairs = self.of(places) * (count + 1) + self.of(sources)
-        for pair in np.unique(pairs):
-            field, source = divmod(int(pair), count + 1)
+        keys = self.of(places) * (count + 1) + self.of(sources)
+        for key in np.unique(keys):
+            field, source = divmod(int(key), count + 1)
             if field == count or not self.strata.routes(field, source):
                 continue
-            chosen = np.flatnonzero(pairs == pair)
-            link = Link(self.strata, arithmetic, field, source, is_dual)
+            chosen = np.flatnonzero(keys == key)
+            pair = Link(self.strata, arithmetic, field, source, is_dual)
             ends = places[chosen], sources[chosen]
             parts = (
-                link.far(*ends, emitter)
+                pair.far(*ends, emitter)
                 if places.is_far or sources.is_far
-                else self._near(link, *ends, emitter)
+                else self._near(pair, *ends, emitter)
             )
             for part in parts:
                 yield part._replace(indices=chosen[part.indices])
 
-    def echoes(
+    def reflected_spectrum(
         self, arithmetic: Arithmetic, center: np.ndarray, extent: float, degree: int
     ) -> tuple[Array, Array, dict[tuple[int, int], Array]]:
         """For waves up to a degree that leave a point and come back: λ, u and each route's weights."""
         heights = np.full((1, 2), center[2])
         layer = int(layers_at(self.strata.interfaces, center[2]))
-        link = Link(self.strata, arithmetic, layer, layer, False)
-        rule = self._rule(link, np.zeros(1), heights, extent, 2 * degree, 0)
-        spectrum = link.spectrum(rule.nodes)
-        travels = link.travels(spectrum, arithmetic.real(heights))
+        pair = Link(self.strata, arithmetic, layer, layer, False)
+        rule = self._rule(pair, np.zeros(1), heights, extent, 2 * degree, 0)
+        spectrum = pair.spectrum(rule.nodes)
+        travels = pair.travels(spectrum, arithmetic.real(heights))
         measure = rule.weights * rule.nodes / (2 * arithmetic.pi)
         return (
             rule.nodes,
             spectrum.kept_u(layer)[0, 0],
-            {route: weight * travels[route] * measure for route, weight in link.coupling(spectrum)},
+            {route: weight * travels[route] * measure for route, weight in pair.coupling(spectrum)},
         )
 
-    def _near(self, link: Link, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
+    def _near(self, pair: Link, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
         offsets = np.hypot(*(places.rows - sources.rows)[:, :2].T)
         heights = np.column_stack([places.rows[:, 2], sources.rows[:, 2]])
-        for band in _bands(offsets, link.rises(heights)):
+        for band in _bands(offsets, pair.rises(heights)):
             highest = min(max(map(abs, emitter.orders)), emitter.degree if offsets[band].any() else 1)
             orders = [m for m in emitter.orders if abs(m) <= highest]
-            rule = self._rule(link, offsets[band], heights[band], emitter.extent, emitter.degree, highest + 1)
-            for part in SommerfeldSums(link, rule, emitter, orders).at(places[band], sources[band]):
+            rule = self._rule(pair, offsets[band], heights[band], emitter.extent, emitter.degree, highest + 1)
+            for part in SommerfeldSums(pair, rule, emitter, orders).at(places[band], sources[band]):
                 yield part._replace(indices=band[part.indices])
 
     def _rule(
-        self, link: Link, offsets: np.ndarray, heights: np.ndarray, extent: float, degree: int, order: int
+        self, pair: Link, offsets: np.ndarray, heights: np.ndarray, extent: float, degree: int, order: int
     ) -> QuadratureRule:
         """For these pairs of points. The probes are the waves at a few heights, times a few powers of λ."""
-        arithmetic, rises = link.arithmetic, link.rises(heights)
+        arithmetic, rises = pair.arithmetic, pair.rises(heights)
         span = Span(offsets.min(), offsets.max(), rises.min(), rises.max(), extent, degree + 2, order)
         samples = arithmetic.real(_probe_heights(heights, rises))
         powers = sorted({0, degree // 4, degree // 2, degree + 1})
-        scale = 2 * abs(self._region.k[link.source]) + 2 * degree / max(span.rise, span.furthest)
+        scale = 2 * abs(self._region.k[pair.source]) + 2 * degree / max(span.rise, span.furthest)
 
         def probes(nodes: Array) -> Array:
-            spectrum = link.spectrum(nodes)
-            travels, u = link.travels(spectrum, samples), spectrum.kept_u(link.source)
+            spectrum = pair.spectrum(nodes)
+            travels, u = pair.travels(spectrum, samples), spectrum.kept_u(pair.source)
             growth = (spectrum.lam + u) / arithmetic.real(scale)
             factors = np.concatenate([growth**power * spectrum.lam / u for power in powers], axis=1)
             waves = [
-                weight[:, :, None] * travels[route][:, None] for route, weight in link.coupling(spectrum)
+                weight[:, :, None] * travels[route][:, None] for route, weight in pair.coupling(spectrum)
             ]
             return (np.concatenate(waves, axis=1)[..., None, :] * factors[:, None, None]).reshape(
                 2, -1, len(nodes)

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..._errors import ConvergenceError
 from ...numerics.integrate import Path, adaptive_samples
+from ...numerics.precision import DOUBLE
+from ...numerics.rounding import with_scattered_phases
 from ..core import Estimate, Places
 
 # Arbitrary.
@@ -52,8 +54,7 @@ def hemisphere_norm(
             parts.append([moduli**2, *errors])
         means = np.concatenate(parts, axis=1).reshape(3, azimuths, -1).mean(axis=1)
         values, truncation, rounding = means * (math.pi * (stop - start) * np.sin(t) * np.sin(theta))
-        # cos n² serves as noise.
-        return np.array([values, values + rounding * np.cos(np.arange(len(t)) ** 2), truncation, rounding])
+        return np.array([values, values + with_scattered_phases(DOUBLE, rounding).real, truncation, rounding])
 
     totals = np.zeros(4)
     for ends in pairwise(edges):

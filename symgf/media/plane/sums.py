@@ -11,6 +11,7 @@ import numpy as np
 
 from ...numerics.integrate import QuadratureRule, interpolation, sample_count
 from ...numerics.precision import Array, powers_of_i, size, sqrt, times_i
+from ...numerics.rounding import NOMINAL, change
 from ...numerics.special import cylinder_functions
 from ..core import Places, polar
 from .layer_to_layer import Emitter, Link, Part, cartesian
@@ -29,22 +30,22 @@ class _Routes(NamedTuple):
     """Some of the waves, each up or down at either end, and their propagation if points differ in it."""
 
     propagation: Array  # [point, node]
-    responses: dict[tuple[int, int], Array]  # [value or perturbation, E or ∇×E, component, TE or TM, node]
+    responses: dict[tuple[int, int], Array]  # [value or change, E or ∇×E, component, TE or TM, node]
 
 
 class SommerfeldSums:
     """The layers' response at the nodes of one rule, which `at` sums for any points that the rule suits."""
 
-    def __init__(self, link: Link, rule: QuadratureRule, emitter: Emitter, orders: list[int]) -> None:
-        self._link, self._arithmetic, self._rule, self._orders = link, link.arithmetic, rule, orders
+    def __init__(self, pair: Link, rule: QuadratureRule, emitter: Emitter, orders: list[int]) -> None:
+        self._pair, self._arithmetic, self._rule, self._orders = pair, pair.arithmetic, rule, orders
         self._degree, self._highest = emitter.degree, max(map(abs, orders)) + 1
-        self._spectrum = spectrum = link.spectrum(rule.nodes)
-        measure = rule.weights * rule.nodes / (2 * link.arithmetic.pi)
+        self._spectrum = spectrum = pair.spectrum(rule.nodes)
+        measure = rule.weights * rule.nodes / (2 * pair.arithmetic.pi)
         self._responses = {}
-        for route, coupling in link.coupling(spectrum):
-            runs = (coupling * measure)[:, None, None] * link.vectors(spectrum, route[0])
-            self._responses[route] = np.stack([runs[0], runs[1] - runs[0]])
-        self._amplitudes = emitter.at(rule.nodes, spectrum.kept_u(link.source)[0, 0], spectrum.k[link.source])
+        for route, coupling in pair.coupling(spectrum):
+            runs = (coupling * measure)[:, None, None] * pair.vectors(spectrum, route[0])
+            self._responses[route] = np.stack([runs[NOMINAL], change(runs)])
+        self._amplitudes = emitter.at(rule.nodes, spectrum.kept_u(pair.source)[0, 0], spectrum.k[pair.source])
 
     def at(self, places: Places, sources: Places) -> Iterator[Part]:
         arithmetic = self._arithmetic
@@ -89,22 +90,22 @@ class SommerfeldSums:
 
     def _integrals(self, rows: Array) -> Iterator[tuple[int, Array, Array]]:
         """At rows of (offset, z, z′): each order, its sums, and their noise as [row, E or ∇×E, column]."""
-        link, arithmetic, rule = self._link, self._arithmetic, self._rule
+        pair, arithmetic, rule = self._pair, self._arithmetic, self._rule
         distances, ids = _distinct_rows(rows[:, :1])
         bessel = cylinder_functions(arithmetic, rule.nodes, rule.legs, distances[:, 0], self._highest)
         if not np.array_equal(ids, np.arange(len(rows))):
             bessel = bessel[:, ids]
         heights, ids = _distinct_rows(rows[:, 1:])
         travels = {
-            route: propagation[0] for route, propagation in link.travels(self._spectrum, heights).items()
+            route: propagation[0] for route, propagation in pair.travels(self._spectrum, heights).items()
         }
         if len(heights) == 1:
             # One factor serves every point, so the routes can be added before the sums.
             groups = [_Routes(None, {key: part * travels[key][0] for key, part in self._responses.items()})]
         else:
             groups = [_Routes(travels[key][ids], {key: part}) for key, part in self._responses.items()]
-        rates = size(self._spectrum.kept_u(link.field)[0, 0]) + size(self._spectrum.kept_u(link.source)[0, 0])
-        phases = size(rule.nodes) * rows[:, 0].max() + rates * link.rises(heights.astype(float)).max()
+        rates = size(self._spectrum.kept_u(pair.field)[0, 0]) + size(self._spectrum.kept_u(pair.source)[0, 0])
+        phases = size(rule.nodes) * rows[:, 0].max() + rates * pair.rises(heights.astype(float)).max()
         loss, envelopes = arithmetic.unit * (_TERM_ROUNDINGS + self._degree + _PHASE_ROUNDINGS * phases), {}
         for m in self._orders:
             if (low := max(abs(m) - 1, 0)) not in envelopes:
@@ -115,7 +116,7 @@ class SommerfeldSums:
             yield m, sums, noise + size(sums[:, 0]).max(axis=2) * (2 * loss.min())
 
     def _summed(self, bessel: Array, routes: _Routes, sent: dict[int, Array], m: int) -> Array:
-        """[point, value or perturbation, E or ∇×E, component, column]."""
+        """[point, value or change, E or ∇×E, component, column]."""
         product, (points, nodes) = self._arithmetic.product, bessel.shape[1:]
         columns = sent[1].shape[-1]
         sums = self._arithmetic.zeros(points, 2, 2, 3, columns)

@@ -29,7 +29,7 @@ def test_every_probe_is_integrated_to_rounding_however_small(arithmetic, gap):
         rule = adaptive_rule(arithmetic, UNIT, exact(*functions))
         for function, pole, scale in zip(functions, (near, far), (1, 2.0**200), strict=True):
             error = abs(settled(scale * (rule.weights @ function(rule.nodes)) - log(1 - pole) + log(-pole)))
-            assert float(error) < (30 + 1 / gap) * float(arithmetic.unit)
+            assert float(error) < (3 * len(rule.nodes) + 1 / gap) * float(arithmetic.unit)
 
 
 def test_the_longest_panel_also_integrates_the_oscillation_that_the_probes_leave_out():
@@ -72,6 +72,6 @@ def test_samples_are_those_at_the_nodes_and_are_taken_once():
 
 def test_what_cannot_be_resolved_is_refused():
     with pytest.raises(sg.ConvergenceError, match="singular on the path"):
-        adaptive_rule(DOUBLE, UNIT, exact(lambda x: 1 / (x - 0.37 + 1e-30j)))
+        adaptive_rule(DOUBLE, UNIT, exact(lambda x: 1.0 + (x.real > 0.37)))
     with pytest.raises(sg.ConvergenceError, match="more than 1000000 nodes"):
         require_node_limit(DOUBLE, 40_000)

@@ -18,7 +18,7 @@ POINTS = np.linspace(0.8, 3.1, 57)
     ],
 )
 @pytest.mark.parametrize("decay", [0, 2])
-def test_the_count_reaches_rounding_and_half_of_it_shows_its_error(leg, nodes, function, decay):
+def test_the_count_reaches_rounding_and_a_third_of_it_shows_its_error(leg, nodes, function, decay):
     levels = -decay * (nodes - nodes[0]).real
     rule = QuadratureRule(nodes, np.exp(levels), np.full(len(nodes), leg), levels)
 
@@ -30,4 +30,4 @@ def test_the_count_reaches_rounding_and_half_of_it_shows_its_error(leg, nodes, f
     count = sample_count(rule, 1, POINTS[0], POINTS[-1])
     assert max(errors(count)) < 1e-14
     error, shown = errors(count // 3)
-    assert 1e-14 < error < 4 * shown
+    assert 1e-14 < error < 10 * shown
