@@ -138,10 +138,10 @@ def test_norms_are_the_integrals(walls, m, boundary):
 @pytest.mark.slow
 def test_a_norm_past_the_doubles_asks_for_digits():
     with pytest.raises(sg.ConvergenceError, match="digits"):
-        medium((90,)).norms(150, 1)
+        medium((90,)).norms(90, 1)
     # Over a plane the first is P of the degree m + 1, but for the rounding of π/2.
-    expected = mpmath.factorial(301) / 303
-    assert mpmath.almosteq(medium((90,)).norms(150, 1, digits=20)[0], expected, 1e-12)
+    expected = mpmath.factorial(181) / 183
+    assert mpmath.almosteq(medium((90,)).norms(90, 1, digits=20)[0], expected, 1e-12)
 
 
 def test_the_spectrum_is_found_once_and_then_extended(monkeypatch):

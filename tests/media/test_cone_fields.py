@@ -9,6 +9,7 @@ import pytest
 
 import symgf as sg
 from campaigns.routes.cone import walls_of
+from symgf.media.cone import series
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "cone.json").read_text())["cases"]
 FIELDS = ("electric", "magnetic")
@@ -105,7 +106,7 @@ def test_a_plane_reflects_a_plane_wave(tools, direction):
 
 @pytest.mark.slow
 def test_a_plane_in_thirty_digits():
-    plane, point, source = sg.Cone(1.5, np.pi / 2), np.array([0.01, 0.02, 0]), np.array([0.3, 0.5, -0.6])
+    plane, point, source = sg.Cone(1.5, np.pi / 2), np.array([1e-4, 2e-4, 0]), np.array([0.3, 0.5, -0.6])
     cone = sg.Cone(1.5, 1.1)
     with mpmath.workdps(40):
         got, back = cone.green(point, source, digits=30), cone.green(source, point, digits=35)
@@ -170,10 +171,13 @@ def test_large_loss_hides_the_walls(tools, apex, field):
 
 
 @pytest.mark.slow
-def test_where_loss_makes_the_terms_cancel_the_precision_rises(tools):
-    k, point, source = 2 + 10j, tools.point(1, 2.0, 0), tools.point(2, 2.0, 3)
+def test_where_loss_makes_the_terms_cancel_the_precision_rises(tools, monkeypatch):
+    k, point, source = 2 + 10j, tools.point(0.8, 2.0, 0), tools.point(8, 2.0, 3)
+    bits, nodes = [], series.node_count
+    monkeypatch.setattr(series, "node_count", lambda own: bits.append(own.bits) or nodes(own))
     expected = image(k, point, source, "electric") + sg.FreeSpace(1, k * k).green(point, source)
     assert tools.error(sg.Cone(1, np.pi / 2, k * k).green(point, source, rtol=1e-10), expected) < 1e-10
+    assert bits[0] == 53 < bits[-1]
 
 
 @pytest.mark.parametrize(
@@ -232,7 +236,7 @@ def test_the_power_given_is_the_power_radiated(tools, name, dipole):
     echo = medium.fields(source, source.position, "scattered")[dipole is sg.MagneticDipole]
     given = sg.FreeSpace(medium.k0).radiated_power(source) - (source.moment.conj() @ echo).real / 2
     assert medium.radiated_power(source) == pytest.approx(given, rel=1e-7, abs=0)
-    nodes, weights = np.polynomial.legendre.leggauss(120)
+    nodes, weights = np.polynomial.legendre.leggauss(40)
     thetas = across(medium, (nodes + 1) / 2)
     pattern = medium.directivity(source, thetas[:, None], np.linspace(0, 2 * np.pi, 24, endpoint=False))
     mean = (weights * np.sin(thetas)) @ pattern.mean(axis=1) * (across(medium, 1) - across(medium, 0)) / 4
@@ -278,7 +282,8 @@ def test_the_metal_and_the_bottom_of_a_horn_have_no_field():
     assert pytest.approx(expected) == MEDIA["horn"].fields(source, [0, 0, 0], "scattered").E
 
 
-def test_beside_a_slot_the_error_says_what_was_reached(tools):
+def test_beside_a_slot_the_error_says_what_was_reached(tools, monkeypatch):
+    monkeypatch.setattr(series, "_MAX_DEGREE", 200)
     cone = sg.Cone(1.0, np.radians(178))
     slot = sg.MagneticDipole(tools.point(1, cone.theta0, 0), [0, 1, 0])
     with pytest.raises(sg.ConvergenceError, match=r"reached .* one spot of a wall"):

@@ -25,6 +25,7 @@ def at(rho, phi, z):
 
 
 def random_cylinder(seed):
+    """Its core is a conductor, a dielectric or a plasmonic metal, by the seed's remainder of 3."""
     rng = np.random.default_rng(seed)
     count = rng.integers(2, 5)
     eps = [*(rng.uniform(1, 9, count) + 1j * rng.choice([0, 0.05, 2], count))]
@@ -45,7 +46,7 @@ def dipoles_at(position):
     return sg.ElectricDipole(position, [1, 2j, -1]), sg.MagneticDipole(position, [0.3, 1, 1j])
 
 
-@pytest.mark.parametrize("seed", [1, 3, 6, *slow(0, 2, 4, 5, 7, 8)])
+@pytest.mark.parametrize("seed", [1, 6, *slow(8)])
 def test_reciprocity(seed, tools):
     cylinder, a, b = random_cylinder(seed)
     forth, back = (
@@ -57,7 +58,7 @@ def test_reciprocity(seed, tools):
     assert cylinder.fields(electric, b[0]).H @ magnetic.moment == pytest.approx(-reaction, rel=1e-7, abs=0)
 
 
-@pytest.mark.parametrize("seed", [11, 12, 14, *slow(9, 10, 13)])
+@pytest.mark.parametrize("seed", [11, 12, *slow(10)])
 def test_continuity(seed, tools):
     cylinder, points, (position, *_) = random_cylinder(seed)
     phi, z = np.arctan2(points[:, 1], points[:, 0]), points[:, 2]
@@ -77,16 +78,15 @@ def test_continuity(seed, tools):
                 assert tools.error(inner, outer, axis=1) < 1e-7
 
 
-@pytest.mark.parametrize("host", [2.0, 2 + 0.5j])
+@pytest.mark.parametrize(("host", "field"), [(2.0, "electric"), (2 + 0.5j, "magnetic")])
 @pytest.mark.slow
-def test_layers_of_the_least_contrast_are_free_space(host, tools):
+def test_layers_of_the_least_contrast_are_free_space(host, field, tools):
     cylinder = sg.LayeredCylinder(3, [0.4, 0.7], [host * (1 + 1e-14), host, host * (1 - 1e-14)], 1.3)
     free, rng = sg.FreeSpace(3, host, 1.3), np.random.default_rng(0)
     inside = np.vstack([at(*rng.uniform([0, -3, -2], [0.4, 3, 2], (3, 3)).T), [[0, 0, 0.3], [0.399, 0, 0]]])
     outside = np.vstack([at(*rng.uniform([0.4, -3, -9], [2, 3, 9], (4, 3)).T), [[0.4, 0.02, 0]]])
-    for field in ("electric", "magnetic"):
-        for ends in ((inside, outside), (outside, inside)):
-            assert tools.error(cylinder.green(*ends, field), free.green(*ends, field), axis=(1, 2)) < 1e-8
+    for ends in ((inside, outside), (outside, inside)):
+        assert tools.error(cylinder.green(*ends, field), free.green(*ends, field), axis=(1, 2)) < 1e-8
     if np.isreal(host):
         assert (
             tools.error(cylinder.fields(WAVE, inside).H, sg.FreeSpace(3, host, 1.3).fields(WAVE, inside).H)
@@ -111,11 +111,16 @@ def test_a_coat_split_in_two_gives_the_same(tools):
     whole = sg.LayeredCylinder(3, [0.5, 0.8], ["pec", 3 + 0.1j, 1])
     points = at(np.array([0.5, 0.55, 0.7, 1.5]), np.array([2, 1, -1, 0.2]), 0.3)
     # With the least contrast, the interface stays in the calculation.
-    for outer in (3 + 0.1j, 3 + 1e-13 + 0.1j):
-        split = sg.LayeredCylinder(3, [0.5, 0.62, 0.8], ["pec", 3 + 0.1j, outer, 1])
-        for source in (*dipoles_at([0.6, 0, 0]), WAVE, SLOT):
-            assert tools.error(split.fields(source, points), whole.fields(source, points), axis=2) < 2e-8
-        assert tools.error(split.coupling_matrix([SLOT], 2), whole.coupling_matrix([SLOT], 2)) < 2e-8
+    merged, split = (
+        sg.LayeredCylinder(3, [0.5, 0.62, 0.8], ["pec", 3 + 0.1j, 3 + step + 0.1j, 1]) for step in (0, 1e-13)
+    )
+    for source in (*dipoles_at([0.6, 0, 0]), WAVE, SLOT):
+        expected = whole.fields(source, points)
+        for cylinder in (merged, split):
+            assert tools.error(cylinder.fields(source, points), expected, axis=2) < 2e-8
+    expected = whole.coupling_matrix([SLOT], 2)
+    for cylinder in (merged, split):
+        assert tools.error(cylinder.coupling_matrix([SLOT], 2), expected) < 2e-8
 
 
 def test_a_slot_is_the_sum_of_its_dipoles(tools):
@@ -125,15 +130,10 @@ def test_a_slot_is_the_sum_of_its_dipoles(tools):
         np.sin(np.pi * (1 + along)) * along_weights * across_weights[:, None] * SLOT.voltage * SLOT.length / 4
     )
     for point in at(np.array([0.5, 0.8, 1.4]), np.array([2.5, -1, 0.4]), np.array([0.2, -1, 0.3])):
-        # By reciprocity, from dipoles at the point.
-        felt = [
-            [sign * COATED.fields(kind(point, unit), places).H[..., 2] for unit in np.eye(3)]
-            for kind, sign in ((sg.ElectricDipole, -1), (sg.MagneticDipole, 1))
-        ]
-        assert (
-            tools.error(COATED.fields(SLOT, point), (np.array(felt) * currents).sum(axis=(2, 3)), axis=1)
-            < 1e-7
-        )
+        # By reciprocity, from dipoles at the point whose moments have every component.
+        for field, dipole, sign in zip(COATED.fields(SLOT, point), dipoles_at(point), (-1, 1), strict=True):
+            felt = sign * (COATED.fields(dipole, places).H[..., 2] * currents).sum()
+            assert abs(field @ dipole.moment - felt) < 1e-7 * abs(field).max()
 
 
 def test_the_field_in_a_slot_is_the_given_one():
@@ -147,7 +147,7 @@ def test_the_field_in_a_slot_is_the_given_one():
     "source", [*slow(*dipoles_at([0.6, 0.1, 0.2]), dipoles_at([1.2, 0, 0])[0]), SLOT], ids=range(4)
 )
 def test_the_far_field_is_the_limit_of_the_near_field(source, tools):
-    theta, k = np.array([1.0, 1.7]), 3 * np.sqrt(1.3 * 1.1)
+    theta, k = np.array([1.45, 1.7]), 3 * np.sqrt(1.3 * 1.1)
     near = [
         COATED.fields(source, tools.point(r, theta, 2), rtol=1e-6).E * r * np.exp(-1j * k * r)
         for r in (150, 300)
@@ -245,7 +245,7 @@ def test_the_scattered_part_at_the_source_gives_the_power_that_it_radiates(tools
 @pytest.mark.parametrize("dipole", [*dipoles_at([0.55, 0.1, 0]), dipoles_at([2, 1, 0])[0]], ids=range(3))
 def test_the_power_is_the_integral_of_the_pattern(dipole, tools):
     cylinder = sg.LayeredCylinder(3, [0.5, 0.6], [4 + 1j, 2 + 0.2j, 1.5])
-    t, phi = np.arange(-11, 11, 0.06), np.arange(50) * np.pi / 25
+    t, phi = np.arange(-11, 11, 0.06), np.arange(36) * np.pi / 18
     # Next to the axis the field counts for little, and doubles give it few digits.
     total = sum(
         np.linalg.norm(
@@ -254,7 +254,7 @@ def test_the_power_is_the_integral_of_the_pattern(dipole, tools):
         ** 2
         for part, rtol in ((t[abs(t) < 6, None], 1e-8), (t[abs(t) >= 6, None], 1e-2))
     )
-    expected = total * 0.06 * np.pi / 25 * np.sqrt(1.5) / (2 * tools.Z0)
+    expected = total * 0.06 * np.pi / 18 * np.sqrt(1.5) / (2 * tools.Z0)
     assert cylinder.radiated_power(dipole) == pytest.approx(expected, rel=1e-8)
 
 

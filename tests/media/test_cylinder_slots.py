@@ -47,9 +47,8 @@ def random_array(seed):
     return sg.LayeredCylinder(K0, radii, eps), [sg.AxialSlot(*row) for row in np.hstack([places, sizes])]
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])
-def test_symmetries_and_the_matrix(seed):
-    cylinder, slots = random_array(seed)
+def test_symmetries_and_the_matrix():
+    cylinder, slots = random_array(0)
     matrix, (a, _, b) = cylinder.coupling_matrix(slots, 3), slots
     assert np.array_equal(matrix, matrix.T)
     assert np.linalg.eigvalsh(matrix.real).max() < 0

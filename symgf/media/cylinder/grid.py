@@ -36,7 +36,8 @@ LIMIT = "its spectrum has too many terms to be summed with more bits; loosen rto
 # Arbitrary limits on orders times wavenumbers times interfaces: in doubles, with more bits, and with more
 # bits than the call asked for.
 _MAX_WORK, _MAX_PRECISE_WORK, _MAX_FALLBACK_WORK = 3e8, 4e6, 4e5
-_BLOCK, _FEWEST_IN_BLOCK = 16_000, 24  # arbitrary: orders times wavenumbers at once, and wavenumbers
+# Orders times wavenumbers at once, and the fewest wavenumbers. Fitted to timings; they affect only speed.
+_BLOCK, _FEWEST_IN_BLOCK = 5000, 16
 _TAIL_COST = 250  # arbitrary: the tail costs about as much as so many orders
 _NEXT_GROWTH = 1.5  # that of `refined`, from one effort to the next
 _MAX_EXPONENT = 500  # arbitrary, within the range of a double
@@ -221,7 +222,7 @@ class SpectralGrid:
         path = forked_path(self._dip(span, fork), self._angle, end, _PANEL_PHASE / span, longest)
         rule = graded_rule(self.arithmetic, path, self._nepers, fork * self._knee)
         extremes = np.unique(np.column_stack([self._across, along.edges]), axis=0)
-        return rule.of(self._reaches(rule.nodes, *extremes.T).any(axis=0))
+        return rule.of(np.flatnonzero(self._reaches(rule.nodes, *extremes.T).any(axis=0)))
 
     def _dip(self, span: float, fork: float) -> list[complex]:
         """The edges of the body: down from the origin at 45°, and then level as far as the fork."""
