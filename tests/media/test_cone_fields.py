@@ -236,7 +236,7 @@ def test_the_power_given_is_the_power_radiated(tools, name, dipole):
     echo = medium.fields(source, source.position, "scattered")[dipole is sg.MagneticDipole]
     given = sg.FreeSpace(medium.k0).radiated_power(source) - (source.moment.conj() @ echo).real / 2
     assert medium.radiated_power(source) == pytest.approx(given, rel=1e-7, abs=0)
-    nodes, weights = np.polynomial.legendre.leggauss(40)
+    nodes, weights = np.polynomial.legendre.leggauss(120 if name == "needle" else 40)
     thetas = across(medium, (nodes + 1) / 2)
     pattern = medium.directivity(source, thetas[:, None], np.linspace(0, 2 * np.pi, 24, endpoint=False))
     mean = (weights * np.sin(thetas)) @ pattern.mean(axis=1) * (across(medium, 1) - across(medium, 0)) / 4

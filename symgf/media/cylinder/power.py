@@ -105,9 +105,9 @@ def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) 
         # By the axis a high order's determinant may round to zero. The perturbed run shows what is lost.
         return np.where(np.isfinite(values) | (abs(t) < _NOISY), values, 0)
 
+    budget = _Budget(stack, count)
     # An amplitude shows a narrow resonance from much further off than its square does.
     phases = with_scattered_phases(DOUBLE, np.ones(6 * count)).reshape(6, count)
-    budget = _Budget(stack, count)
 
     def probes(nodes: np.ndarray) -> np.ndarray:
         values = np.zeros((2, 2, len(nodes)), complex)
