@@ -3,11 +3,11 @@
 import argparse
 import sys
 
-from ._catalogue import JOBS
-from ._job import ROOT
-from ._peers import FOLDER
-from ._table import HEADER, rows, with_rows
-from ._turns import measure
+from .catalogue import JOBS
+from .definitions import ROOT
+from .measurement import measure
+from .peers import FOLDER
+from .table import HEADER, rows, with_rows
 
 _PAGE = "docs/performance.md"
 
@@ -54,7 +54,7 @@ def main(arguments: list[str] | None = None) -> int:
         failures += failed
         if options.write and not failed:
             page = ROOT / _PAGE
-            page.write_text(with_rows(page.read_text("utf-8"), {name: table.text}, list(JOBS)), "utf-8")
+            page.write_text(with_rows(page.read_text("utf-8"), {name: table.for_page}, list(JOBS)), "utf-8")
     for failure in dict.fromkeys(failures):
         print(failure, file=sys.stderr)
     return 0 if is_met else 1

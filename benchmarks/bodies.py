@@ -3,7 +3,7 @@
 from functools import partial
 
 from . import buried
-from ._job import Entrant, Job
+from .definitions import Benchmark, Tool
 
 
 def symgf_map(shape, sizes, eps, stretch):
@@ -14,21 +14,21 @@ def symgf_map(shape, sizes, eps, stretch):
 
 _SPHERE, _CYLINDER = ("spheroid", (buried.RADIUS, buried.RADIUS)), ("cylinder", (0.1, 0.3))
 JOBS = (
-    Job(
+    Benchmark(
         "meshed",
         "The buried sphere's map, by finite elements",
-        (Entrant("symgf", partial(symgf_map, *_SPHERE, buried.BALL)),),
+        (Tool("symgf", partial(symgf_map, *_SPHERE, buried.BALL)),),
         buried.REFERENCE,
         buried.at_stored_points,
         is_default=False,
     ),
-    Job(
+    Benchmark(
         "bodies",
         "The same map over other bodies",
         (
-            Entrant("A metal sphere", partial(symgf_map, *_SPHERE, "pec")),
-            Entrant("A cylinder, ε = 3", partial(symgf_map, *_CYLINDER, 3)),
-            Entrant("A metal cylinder", partial(symgf_map, *_CYLINDER, "pec")),
+            Tool("A metal sphere", partial(symgf_map, *_SPHERE, "pec")),
+            Tool("A cylinder, ε = 3", partial(symgf_map, *_CYLINDER, 3)),
+            Tool("A metal cylinder", partial(symgf_map, *_CYLINDER, "pec")),
         ),
         is_default=False,
     ),

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ._job import Entrant, Job, stored
+from .definitions import Benchmark, Tool, stored
 
 GROUND, BALL, RADIUS, CENTER, DIPOLE = 15 + 1.5j, 3, 0.2, [0, 0, -0.5], [0, 0, 0.3]
 _x, _y = np.meshgrid(np.linspace(-1, 1, 41), np.linspace(-1, 1, 41))
@@ -50,18 +50,18 @@ def at_stored_points(values):
 
 def _smuthi(name, target=None, **settings):
     run = partial(smuthi_map, **settings)
-    return Entrant(name, run, "smuthi", target, warm_up=partial(run, 0.9, points=MAP[:2]))
+    return Tool(name, run, "smuthi", target, warm_up=partial(run, 0.9, points=MAP[:2]))
 
 
-REFERENCE = Entrant("stored", lambda _: _on_map()[1])
+REFERENCE = Tool("stored", lambda _: _on_map()[1])
 # Its own contour ends too soon for 1e-4, and is lengthened. These are the least that reach it over the map.
 _TO_FOUR_DIGITS = {"degree": 9, "neff_max": 6}
 JOBS = (
-    Job(
+    Benchmark(
         "buried",
         "A 41 × 41 map over the buried sphere",
         (
-            Entrant("symgf", symgf_map, compiles=True),
+            Tool("symgf", symgf_map, compiles=True),
             _smuthi("smuthi, to 1e-4", 50, **_TO_FOUR_DIGITS),
             _smuthi("smuthi, with 64 azimuths", **_TO_FOUR_DIGITS, angular_resolution=np.pi / 32),
         ),

@@ -1,6 +1,6 @@
 """Whole commands and scripts, as a user waits for them."""
 
-from ._job import Command, Job
+from .definitions import Benchmark, Command
 
 _PATTERN = """
 import sys
@@ -16,13 +16,13 @@ def _symgf(*arguments: str, limit: float | None = None) -> Command:
 
 
 JOBS = (
-    Job("verify", "All five derivations, on every core", (_symgf("verify", limit=30),)),
-    Job(
+    Benchmark("verify", "All five derivations, on every core", (_symgf("verify", limit=30),)),
+    Benchmark(
         "pattern",
         "A script that computes one sphere's pattern, and must not import SymPy",
         (Command("A script", ("-c", _PATTERN), limit=2, compiles=True),),
     ),
-    Job(
+    Benchmark(
         "commands",
         "The help, and each derivation alone",
         (_symgf("--help"), *(_symgf("verify", name) for name in _DERIVATIONS)),

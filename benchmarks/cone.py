@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ._job import Entrant, Job
+from .definitions import Benchmark, Tool
 
 K, THETA0 = 2.0, 1.1
 FIELD, SOURCE = (0.75, 1.9, 0.4), (1.5, 1.6, 1.5)
@@ -33,7 +33,7 @@ def symgf_dyadics(stretch, places=FIELD):
 def mpmath_dyadic(stretch, last_degree=LAST_DEGREE, digits=15):
     import mpmath
 
-    from ._plain_cone import dyadic
+    from .plain_cone import dyadic
 
     with mpmath.workdps(digits):
         spherical = dyadic(stretch * K, stretch * THETA0, FIELD, SOURCE, last_degree)
@@ -55,23 +55,23 @@ def symgf_map(is_slot, stretch):
 _random = np.random.default_rng(0)
 _MANY = FIELD[0], _random.uniform(1.1 * THETA0, np.pi, 500), _random.uniform(0, 2 * np.pi, 500)
 JOBS = (
-    Job(
+    Benchmark(
         "cone",
         "One dyadic at r/r′ = 0.5, with its spectrum",
         (
-            Entrant("symgf", symgf_dyadics, compiles=True),
-            Entrant("mpmath", mpmath_dyadic, target=1000, warm_up=partial(mpmath_dyadic, 0.9, last_degree=3)),
+            Tool("symgf", symgf_dyadics, compiles=True),
+            Tool("mpmath", mpmath_dyadic, target=1000, warm_up=partial(mpmath_dyadic, 0.9, last_degree=3)),
         ),
-        Entrant("mpmath, further", partial(mpmath_dyadic, last_degree=46, digits=22)),
+        Tool("mpmath, further", partial(mpmath_dyadic, last_degree=46, digits=22)),
         lambda dyadic: dyadic[None],
     ),
-    Job(
+    Benchmark(
         "cone-maps",
         "500 such dyadics, and 100 × 100 maps across r = r′ at rtol=1e-4",
         (
-            Entrant("500 dyadics", partial(symgf_dyadics, places=_MANY)),
-            Entrant("A dipole's map", partial(symgf_map, False)),
-            Entrant("A slot's map", partial(symgf_map, True)),
+            Tool("500 dyadics", partial(symgf_dyadics, places=_MANY)),
+            Tool("A dipole's map", partial(symgf_map, False)),
+            Tool("A slot's map", partial(symgf_map, True)),
         ),
         is_default=False,
     ),

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ._job import Entrant, Job, stored
+from .definitions import Benchmark, Tool, stored
 
 K0, A, B, EPS, LENGTH, WIDTH = 2 * np.pi * 9.6e9 / 299_792_458, 0.310, 0.312, 2.55, 0.010, 0.001
 DPHI, DZ = 0.1, 0.03
@@ -31,7 +31,7 @@ def symgf_array(side, modes, stretch):
 
 
 def scipy_mutual(stretch, **settings):
-    from ._plain_cylinder import coupling
+    from .plain_cylinder import coupling
 
     return coupling(stretch * K0, **settings)
 
@@ -43,26 +43,26 @@ def exact_mutual(_):
 
 
 JOBS = (
-    Job(
+    Benchmark(
         "slots",
         "A mutual admittance on the coated cylinder",
         (
-            Entrant("symgf", symgf_mutual, compiles=True),
+            Tool("symgf", symgf_mutual, compiles=True),
             # About the cheapest settings that give eight digits, found by trial.
-            Entrant("SciPy, tuned for 8 digits", partial(scipy_mutual, orders=310, end=4e4, rtol=1e-6)),
+            Tool("SciPy, tuned for 8 digits", partial(scipy_mutual, orders=310, end=4e4, rtol=1e-6)),
             # More orders would overflow.
-            Entrant("SciPy, at its best", partial(scipy_mutual, orders=380, end=5e5, rtol=1e-11)),
+            Tool("SciPy, at its best", partial(scipy_mutual, orders=380, end=5e5, rtol=1e-11)),
         ),
-        Entrant("stored", exact_mutual),
+        Tool("stored", exact_mutual),
         np.atleast_1d,
         is_default=False,
     ),
-    Job(
+    Benchmark(
         "slot-arrays",
         "Coupling matrices on that cylinder",
         (
-            Entrant("One slot, 5 modes", partial(symgf_array, 1, 5)),
-            Entrant("10 × 10 slots, 3 modes", partial(symgf_array, 10, 3)),
+            Tool("One slot, 5 modes", partial(symgf_array, 1, 5)),
+            Tool("10 × 10 slots, 3 modes", partial(symgf_array, 10, 3)),
         ),
         is_default=False,
     ),

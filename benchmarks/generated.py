@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from . import waves
-from ._job import Entrant, Job
+from .definitions import Benchmark, Tool
 
 PLACES, CHECKED = waves.random_places(100_000), np.s_[::500]
 
@@ -49,17 +49,17 @@ def exact(_):
 
 
 JOBS = (
-    Job(
+    Benchmark(
         "generated",
         "One N wave at 10⁵ points, by generated code",
         (
-            Entrant("Exported C", partial(run, "c")),
-            Entrant("Exported Fortran", partial(run, "fortran")),
-            Entrant("The Numba back end", partial(run, "numba")),
-            Entrant("The NumPy back end", partial(run, "numpy")),
-            Entrant("`scipy.special`", partial(run, "scipy")),
+            Tool("Exported C", partial(run, "c")),
+            Tool("Exported Fortran", partial(run, "fortran")),
+            Tool("The Numba back end", partial(run, "numba")),
+            Tool("The NumPy back end", partial(run, "numpy")),
+            Tool("`scipy.special`", partial(run, "scipy")),
         ),
-        Entrant("mpmath", exact),
+        Tool("mpmath", exact),
         lambda values: values[CHECKED],
         is_default=False,
     ),

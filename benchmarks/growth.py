@@ -12,13 +12,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._growth_jobs import SOLVERS, Solver
+from .growth_jobs import SOLVERS, GrowthJob
 
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-# Caches and the clock's noise may cost this factor over what the method needs.
+# Arbitrary: caches and the clock's noise may cost this factor over what the method needs.
 _ALLOWANCE = 1.5
+# The targets: for the memory of a million points, and for the gain from a second thread.
 _MOST_MEGABYTES, _LEAST_GAIN = 1000, 1.7
 _RSS_BYTES = 1 if sys.platform == "darwin" else 1024
+# Arbitrary.
 _ROUNDS, _ENOUGH_SECONDS = 3, 1.5
 
 
@@ -38,7 +40,7 @@ def _seconds(job: Callable[[], Any]) -> float:
     return min(times)
 
 
-def _time(solver: Solver, _: bool) -> Iterator[Row]:
+def _time(solver: GrowthJob, _: bool) -> Iterator[Row]:
     usual = _seconds(solver.job)
     for what, (value, power) in solver.growth.items():
         grown = _seconds(lambda: solver.job(**{what: 10 * value}))  # noqa: B023
@@ -52,7 +54,7 @@ def _peak(call: Callable[[], Any]) -> float:
     return (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * _RSS_BYTES - result) / 1e6
 
 
-def _memory(solver: Solver, is_full: bool) -> Iterator[Row]:
+def _memory(solver: GrowthJob, is_full: bool) -> Iterator[Row]:
     """The whole process counts, with its libraries and the points."""
     if most := solver.most and (1_000_000 if is_full else solver.most):
         tenth, whole = (_peak(solver.job(count, **solver.cheap)) for count in (most // 10, most))
@@ -67,7 +69,7 @@ def _products(executor: ThreadPoolExecutor) -> None:
     list(executor.map(lambda _: (matrix @ matrix).sum(), range(200)))
 
 
-def _threads(solver: Solver, _: bool) -> Iterator[Row]:
+def _threads(solver: GrowthJob, _: bool) -> Iterator[Row]:
     jobs = (lambda: solver.job(solver.large), lambda: _products)
     times = np.empty((_ROUNDS, len(jobs), 2))
     for turn, job, others in np.ndindex(times.shape):

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ._job import Entrant, Job
+from .definitions import Benchmark, Tool
 
 EPS, THICKNESS, SOURCE = np.array([1, 4 + 0.2j, 15 + 1.5j]), 0.4, [0, 0, 0.25]
 LINE, CHECKED = np.outer(np.linspace(0.05, 5, 1000), [0.8, 0.6, 0]) - [0, 0, 0.2], np.s_[::37]
@@ -104,26 +104,22 @@ def exact_dyadics(_):
 
 # Of empymod's filters, only this one comes within 10%. Lagged convolution is faster, and no worse.
 _BEST = {"dlf": "wer_2001_2018", "pts_per_dec": -1}
-_LAYERS = Job(
+_LAYERS = Benchmark(
     "layers",
     f"{len(LINE)} dyadics in three plane layers",
     (
-        Entrant("symgf", symgf_dyadics, compiles=True),
-        Entrant(
-            "empymod, best filter", partial(empymod_dyadics, **_BEST), "empymod", target=2, compiles=True
-        ),
+        Tool("symgf", symgf_dyadics, compiles=True),
+        Tool("empymod, best filter", partial(empymod_dyadics, **_BEST), "empymod", target=2, compiles=True),
     ),
-    Entrant("Gauss's rule", exact_dyadics),
+    Tool("Gauss's rule", exact_dyadics),
     lambda values: values[CHECKED],
 )
 _OTHERS = (
-    Entrant("symgf", symgf_dyadics),
-    Entrant("empymod, by default", empymod_dyadics, "empymod"),
-    Entrant("smuthi", smuthi_dyadics, "smuthi"),
+    Tool("symgf", symgf_dyadics),
+    Tool("empymod, by default", empymod_dyadics, "empymod"),
+    Tool("smuthi", smuthi_dyadics, "smuthi"),
 )
 JOBS = (
     _LAYERS,
-    replace(
-        _LAYERS, name="layers-more", title="Those beside other peers", entrants=_OTHERS, is_default=False
-    ),
+    replace(_LAYERS, name="layers-more", title="Those beside other peers", tools=_OTHERS, is_default=False),
 )

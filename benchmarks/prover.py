@@ -3,7 +3,7 @@
 import json
 import signal
 
-from ._job import ROOT, Entrant, Job
+from .definitions import ROOT, Benchmark, Tool
 
 CAP = 4.0  # seconds of processor time, for each case
 DATA = ROOT / "tests" / "data" / "identities.json"
@@ -57,19 +57,19 @@ def settles(tool, lhs, rhs):
 
 
 def job(name, title, kinds, target=None):
-    def entrant(name, tool, **options):
-        return Entrant(
+    def tool(name, tool, **options):
+        return Tool(
             name,
             lambda cases: [settles(tool, *sides) for sides in cases],
             prepare=lambda stretch: true_cases(kinds, f"_{round(stretch * 1e6)}"),
             **options,
         )
 
-    return Job(
+    return Benchmark(
         name,
         title,
-        (entrant("symgf", by_symgf), entrant("`sympy.simplify`", by_simplify, target=target)),
-        Entrant("labels", lambda _: [True] * len(true_cases(kinds))),
+        (tool("symgf", by_symgf), tool("`sympy.simplify`", by_simplify, target=target)),
+        Tool("labels", lambda _: [True] * len(true_cases(kinds))),
         error=lambda settled, labels: (settled != labels).sum(),
         error_format="{:.0f} unsettled",
         tolerance=0,

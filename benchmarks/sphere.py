@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ._job import Entrant, Job
+from .definitions import Benchmark, Tool
 
 RADII, EPS = np.array([0.5, 0.8, 1.0]), np.array([2.25, 4 + 0.1j, 1.77 + 0.01j, 1])
 SIZES, CHECKED_SIZES = np.linspace(1, 50, 1000), np.s_[::37]
@@ -47,7 +47,7 @@ def treams_sweep(stretch):
 
 
 def exact_sweep(_):
-    from ._exact_sphere import efficiencies
+    from .exact_sphere import efficiencies
 
     return [efficiencies(size, RADII, EPS) for size in SIZES[CHECKED_SIZES]]
 
@@ -78,32 +78,32 @@ def treams_field(stretch):
 
 
 def exact_field(points, _):
-    from ._exact_sphere import fields
+    from .exact_sphere import fields
 
     return fields(K0, RADII, EPS, points, count=70)
 
 
-_MIE = Job(
+_MIE = Benchmark(
     "mie",
     "Efficiencies of a sphere of three layers, at 1000 sizes from 1 to 50",
     (
-        Entrant("symgf", symgf_sweep, compiles=True),
-        Entrant("scattnlay", scattnlay_sweep, "scattnlay", target=2),
+        Tool("symgf", symgf_sweep, compiles=True),
+        Tool("scattnlay", scattnlay_sweep, "scattnlay", target=2),
     ),
-    Entrant("mpmath", exact_sweep),
+    Tool("mpmath", exact_sweep),
     lambda values: values[CHECKED_SIZES],
     must_be_closer=True,
 )
 JOBS = (
     _MIE,
-    Job(
+    Benchmark(
         "near-field",
         "A plane wave's field at 10⁴ points in and about that sphere, at ka = 10",
         (
-            Entrant("symgf", symgf_field, compiles=True),
-            Entrant("scattnlay", scattnlay_field, "scattnlay", target=2),
+            Tool("symgf", symgf_field, compiles=True),
+            Tool("scattnlay", scattnlay_field, "scattnlay", target=2),
         ),
-        Entrant("mpmath", partial(exact_field, POINTS[CHECKED_POINTS])),
+        Tool("mpmath", partial(exact_field, POINTS[CHECKED_POINTS])),
         lambda values: values[CHECKED_POINTS],
         must_be_closer=True,
     ),
@@ -111,14 +111,14 @@ JOBS = (
         _MIE,
         name="mie-treams",
         title="That sweep, beside treams",
-        entrants=(Entrant("symgf", symgf_sweep), Entrant("treams", treams_sweep, "treams")),
+        tools=(Tool("symgf", symgf_sweep), Tool("treams", treams_sweep, "treams")),
         is_default=False,
     ),
-    Job(
+    Benchmark(
         "field-treams",
         f"That field at {len(OUTSIDE)} points outside the sphere, beside treams",
-        (Entrant("symgf", partial(symgf_field, points=OUTSIDE)), Entrant("treams", treams_field, "treams")),
-        Entrant("mpmath", partial(exact_field, OUTSIDE[::10])),
+        (Tool("symgf", partial(symgf_field, points=OUTSIDE)), Tool("treams", treams_field, "treams")),
+        Tool("mpmath", partial(exact_field, OUTSIDE[::10])),
         lambda values: values[::10],
         is_default=False,
     ),

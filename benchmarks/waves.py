@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ._job import Entrant, Job
+from .definitions import Benchmark, Tool
 
 
 def random_places(count):
@@ -154,44 +154,42 @@ def precise_error(*texts):
 
 _few = {"degree": PRECISE_DEGREE, "points": POINTS[:PRECISE_POINTS]}
 JOBS = (
-    Job(
+    Benchmark(
         "waves",
         f"M and N to the degree {DEGREE}, at {len(POINTS)} points",
         (
-            Entrant("symgf", symgf_table, compiles=True),
-            Entrant(
-                "treams", treams_table, "treams", target=50, warm_up=partial(treams_table, 0.9, POINTS[:1])
-            ),
+            Tool("symgf", symgf_table, compiles=True),
+            Tool("treams", treams_table, "treams", target=50, warm_up=partial(treams_table, 0.9, POINTS[:1])),
         ),
-        Entrant("mpmath", lambda _: by_degree(sympy_table(1, DEGREE, POINTS[CHECKED], 30).astype(complex))),
+        Tool("mpmath", lambda _: by_degree(sympy_table(1, DEGREE, POINTS[CHECKED], 30).astype(complex))),
         lambda table: by_degree([wave[CHECKED] for wave in table]),
     ),
-    Job(
+    Benchmark(
         "wave-50",
         f"One N wave to {DIGITS} digits, at {ONE_MODE_PLACES.shape[1]} points, by lambdify",
         (
-            Entrant("symgf", symgf_mode),
-            Entrant(
+            Tool("symgf", symgf_mode),
+            Tool(
                 "`sympy.lambdify`",
                 partial(sympy_mode, is_rewritten=False),
                 target=10,
                 warm_up=partial(sympy_mode, 0.9, False, places=ONE_MODE_PLACES[:, :2]),
             ),
-            Entrant("The same, in negative orders", sympy_mode),
+            Tool("The same, in negative orders", sympy_mode),
         ),
-        Entrant("mpmath", lambda _: as_text(sympy_mode(1.0, digits=80))),
+        Tool("mpmath", lambda _: as_text(sympy_mode(1.0, digits=80))),
         as_text,
         precise_error,
         tolerance=10.0**-DIGITS,
     ),
-    Job(
+    Benchmark(
         "waves-50",
         f"M and N to the degree {PRECISE_DEGREE} and {DIGITS} digits, at {PRECISE_POINTS} points",
         (
-            Entrant("symgf", partial(symgf_table, **_few, digits=DIGITS)),
-            Entrant("`sympy.lambdify`, in negative orders", partial(sympy_table, **_few), target=10),
+            Tool("symgf", partial(symgf_table, **_few, digits=DIGITS)),
+            Tool("`sympy.lambdify`, in negative orders", partial(sympy_table, **_few), target=10),
         ),
-        Entrant("mpmath", lambda _: as_text(by_degree(sympy_table(1.0, **_few, digits=80)))),
+        Tool("mpmath", lambda _: as_text(by_degree(sympy_table(1.0, **_few, digits=80)))),
         lambda table: as_text(by_degree(table)),
         precise_error,
         tolerance=10.0**-DIGITS,

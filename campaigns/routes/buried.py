@@ -11,12 +11,12 @@ import numpy as np
 import symgf as sg
 
 from .common import Z0, OutOfReach, point_at, rtol_at, sphere_rule, wavenumber
-from .layers import Layers
+from .layers import LayerSystem
 
 
 def reactions(buried: Any, sources: list[Any], probes: list[Any], fineness: float) -> np.ndarray:
     """[probe, source]: the probe's J·E − M·H with the scattered field. A plane wave gives the far field."""
-    ball, ground = buried.body, Layers.of(buried.plane, fineness)
+    ball, ground = buried.body, LayerSystem.of(buried.plane, fineness)
     places = [each.position for each in (*sources, *probes) if hasattr(each, "position")]
     mirrors = [buried.center * [1, 1, -1] + [0, 0, 2 * face] for face in ground.faces]
     distances = [np.linalg.norm(place - buried.center) for place in places]

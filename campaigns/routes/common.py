@@ -7,7 +7,9 @@ import numpy as np
 from scipy import special
 
 Z0 = 1.25663706127e-6 * 299_792_458
+# Derived: a sum or an integral ends where its terms have fallen by exp(−36), the rounding of a double.
 NEPERS = 36
+# Arbitrary: the downward recurrence of J starts this far above the last order.
 _SPARE_ORDERS = 80
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 

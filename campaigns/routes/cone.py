@@ -8,7 +8,7 @@ from scipy import linalg
 
 from . import plane, spherical
 from .common import OutOfReach
-from .layers import Layers, both
+from .layers import LayerSystem, both
 
 _MAX_ORDER, _MAX_SIZE = 80, 240
 
@@ -81,7 +81,7 @@ def degrees(cone: Any, m: int, count: int, boundary: str, fineness: float) -> np
     return Angular(walls, highest, fineness).solve(m, boundary == "dirichlet")[0][:count]
 
 
-def _modes(cone: Any, highest: int, fineness: float) -> spherical.Modes:
+def _modes(cone: Any, highest: int, fineness: float) -> spherical.AngularModes:
     walls = walls_of(cone)
     low, high = [*walls, np.pi][:2]
     if len(walls) == 1:
@@ -124,11 +124,11 @@ def _modes(cone: Any, highest: int, fineness: float) -> spherical.Modes:
             np.append(nu, -(cone.apex == "short")),
             np.append(is_tm, True),
         )
-    return spherical.Modes(nu, ids, basis, np.tile(np.column_stack([~is_tm, is_tm]), 2))
+    return spherical.AngularModes(nu, ids, basis, np.tile(np.column_stack([~is_tm, is_tm]), 2))
 
 
 def dipoles(cone: Any, point: np.ndarray, source: np.ndarray, is_total: bool, fineness: float) -> np.ndarray:
-    layers = Layers.of(cone, fineness)
+    layers = LayerSystem.of(cone, fineness)
     if walls_of(cone) == [np.pi / 2]:
         fields = plane.image(layers.k0, layers.eps[0], layers.mu[0], point, source)
         return np.asarray(fields + layers.dipoles(0, point - source) if is_total else fields)
@@ -140,7 +140,7 @@ def dipoles(cone: Any, point: np.ndarray, source: np.ndarray, is_total: bool, fi
 
 
 def plane_wave(cone: Any, point: np.ndarray, wave: Any, is_total: bool, fineness: float) -> np.ndarray:
-    layers = Layers.of(cone, fineness)
+    layers = LayerSystem.of(cone, fineness)
     radius = spherical.radius_of(layers, point)
     modes = _modes(cone, spherical.term_count(abs(layers.k[0]) * radius, 8, fineness), fineness)
     fields = spherical.summed(layers, modes, point, radius, wave, True)[:, 0]

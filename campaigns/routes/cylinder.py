@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 from .common import NEPERS, OutOfReach, bessel_ladder, integral, upper_root
-from .layers import Launch, Layers, Waves, both
+from .layers import Launch, LayerSystem, Waves, both
 from .spherical import radius_of, term_count
 
 # What a mirror in φ, and one in z, do to each component of a field or a current.
@@ -14,7 +14,7 @@ _MIRRORS = np.array([[-1, 1, 1, 1, -1, -1], [1, -1, 1, -1, 1, -1]])
 _MAX_MODES = 150_000
 
 
-def _waves(layers: Layers, orders: np.ndarray, axial: np.ndarray, radials: Any = None) -> Waves:
+def _waves(layers: LayerSystem, orders: np.ndarray, axial: np.ndarray, radials: Any = None) -> Waves:
     """[axial wavenumber, order]. At an infinite radius, times √(2πρ) less a phase."""
     radials = upper_root(layers.k**2 - axial[:, None] ** 2) if radials is None else radials
     h, n, k0 = axial[:, None, None], orders[:, None], layers.k0
@@ -43,7 +43,7 @@ def _frame(phi: float) -> np.ndarray:
     return both(np.array([[-np.sin(phi), np.cos(phi), 0], [0, 0, 1], [np.cos(phi), np.sin(phi), 0]]))
 
 
-def _polar(layers: Layers, point: np.ndarray) -> tuple[float, float, float]:
+def _polar(layers: LayerSystem, point: np.ndarray) -> tuple[float, float, float]:
     return radius_of(layers, point[:2]), np.arctan2(point[1], point[0]), point[2]
 
 
@@ -55,7 +55,7 @@ def _spread(slot: Any, core: float, orders: np.ndarray, h: np.ndarray) -> np.nda
     return np.outer(along, np.sinc(orders * slot.width / (2 * np.pi * core)))
 
 
-def _transformed(layers: Layers, here: Any, there: Any, slot: Any, fineness: float) -> np.ndarray:
+def _transformed(layers: LayerSystem, here: Any, there: Any, slot: Any, fineness: float) -> np.ndarray:
     """[field, current] in cylindrical components. Negative orders and wavenumbers follow by symmetry."""
     (rho, phi, z), (rho_1, phi_1, z_1) = here, there
     count = term_count(layers.reach * layers.faces[-1], layers.journey(rho, rho_1, np.log), fineness)
@@ -85,7 +85,7 @@ def _transformed(layers: Layers, here: Any, there: Any, slot: Any, fineness: flo
 def dipoles(
     cylinder: Any, point: np.ndarray, source: np.ndarray, is_total: bool, fineness: float
 ) -> np.ndarray:
-    layers = Layers.of(cylinder, fineness)
+    layers = LayerSystem.of(cylinder, fineness)
     here, there = _polar(layers, point), _polar(layers, source)
     fields = _frame(here[1]).T @ _transformed(layers, here, there, None, fineness) @ _frame(there[1])
     layer = layers.holding(there[0])
@@ -97,12 +97,12 @@ def dipoles(
 
 
 def opening(cylinder: Any, point: np.ndarray, slot: Any, fineness: float) -> np.ndarray:
-    layers = Layers.of(cylinder, fineness)
+    layers = LayerSystem.of(cylinder, fineness)
     here, there = _polar(layers, point), (layers.faces[0], slot.phi, slot.z)
     return np.asarray(_frame(here[1]).T @ _transformed(layers, here, there, slot, fineness)[:, 4])
 
 
-def _lit(layers: Layers, wave: Any, place: Any, fineness: float, slot: Any = None) -> np.ndarray:
+def _lit(layers: LayerSystem, wave: Any, place: Any, fineness: float, slot: Any = None) -> np.ndarray:
     """What a plane wave scatters, in cylindrical components; or the total, weighted by a slot's current."""
     (rho, phi, z), unit = place, wave.direction / np.linalg.norm(wave.direction)
     k, last = layers.k[-1], len(layers.faces)
@@ -122,7 +122,7 @@ def _lit(layers: Layers, wave: Any, place: Any, fineness: float, slot: Any = Non
 
 
 def plane_wave(cylinder: Any, point: np.ndarray, wave: Any, is_total: bool, fineness: float) -> np.ndarray:
-    layers = Layers.of(cylinder, fineness)
+    layers = LayerSystem.of(cylinder, fineness)
     place, last = _polar(layers, point), len(layers.faces)
     fields = _frame(place[1]).T @ _lit(layers, wave, place, fineness)
     return np.asarray(
@@ -132,12 +132,12 @@ def plane_wave(cylinder: Any, point: np.ndarray, wave: Any, is_total: bool, fine
 
 def slot_reaction(cylinder: Any, wave: Any, slot: Any, fineness: float) -> complex:
     """∫ M·Z₀H over the slot."""
-    layers = Layers.of(cylinder, fineness)
+    layers = LayerSystem.of(cylinder, fineness)
     return complex(_lit(layers, wave, (layers.faces[0], slot.phi, slot.z), fineness, slot)[4])
 
 
 def echo_width(cylinder: Any, wave: Any, phi: float, fineness: float) -> float:
-    E = _lit(Layers.of(cylinder, fineness), wave, (np.inf, phi, 0), fineness)[:3]
+    E = _lit(LayerSystem.of(cylinder, fineness), wave, (np.inf, phi, 0), fineness)[:3]
     return float((np.linalg.norm(E) / np.linalg.norm(wave.polarization)) ** 2)
 
 

@@ -26,7 +26,7 @@ class Launch(NamedTuple):
     logs: np.ndarray
 
 
-class Layers(NamedTuple):
+class LayerSystem(NamedTuple):
     """Ascending. If `first` is 1, the layer 0 conducts."""
 
     k0: float
@@ -36,7 +36,7 @@ class Layers(NamedTuple):
     first: int = 0
 
     @classmethod
-    def of(cls, medium: Any, fineness: float = 1) -> "Layers":
+    def of(cls, medium: Any, fineness: float = 1) -> "LayerSystem":
         faces = getattr(medium, "radii", getattr(medium, "interfaces", np.zeros(0)))
         order = slice(None, None, -1 if hasattr(medium, "interfaces") else 1)
         eps, mu = (

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import special
 
 from .common import NEPERS, integral, upper_root
-from .layers import Launch, Layers, Waves, both
+from .layers import Launch, LayerSystem, Waves, both
 
 _ORDERS = np.arange(-2, 3)
 
 
-def _waves(layers: Layers, along: np.ndarray, normals: Any = None) -> Waves:
+def _waves(layers: LayerSystem, along: np.ndarray, normals: Any = None) -> Waves:
     normals = upper_root(layers.k**2 - along[:, None] ** 2) if normals is None else normals
 
     def waves(layer: int, height: float) -> tuple[np.ndarray, np.ndarray]:
@@ -28,7 +28,7 @@ def _frame(azimuth: Any) -> np.ndarray:
 
 
 def dipoles(plane: Any, point: np.ndarray, source: np.ndarray, is_total: bool, fineness: float) -> np.ndarray:
-    layers, offset = Layers.of(plane, fineness), point - source
+    layers, offset = LayerSystem.of(plane, fineness), point - source
     distance, azimuths = np.hypot(*offset[:2]), 2 * np.pi * np.arange(5) / 5
     # In the azimuth the integrand has five harmonics, and each gives a Bessel function.
     harmonics = 1j ** _ORDERS[:, None] * np.exp(-1j * np.outer(_ORDERS, azimuths)) / (10 * np.pi)
@@ -49,7 +49,7 @@ def dipoles(plane: Any, point: np.ndarray, source: np.ndarray, is_total: bool, f
 
 
 def plane_wave(plane: Any, point: np.ndarray, wave: Any, is_total: bool, fineness: float) -> np.ndarray:
-    layers, unit = Layers.of(plane, fineness), wave.direction / np.linalg.norm(wave.direction)
+    layers, unit = LayerSystem.of(plane, fineness), wave.direction / np.linalg.norm(wave.direction)
     layer, own = (len(layers.faces), slice(0, 2)) if unit[2] < 0 else (0, slice(2, 4))
     k, frame = layers.k[layer], _frame(np.arctan2(unit[1], unit[0]))
     normals = upper_root((layers.k - k) * (layers.k + k) + (k * unit[2]) ** 2)
@@ -66,5 +66,5 @@ def plane_wave(plane: Any, point: np.ndarray, wave: Any, is_total: bool, finenes
 
 def image(k0: float, eps: complex, mu: complex, point: np.ndarray, source: np.ndarray) -> np.ndarray:
     """[field, current] that a conductor at z = 0 scatters."""
-    uniform = Layers(k0, np.zeros(0), np.array([eps]), np.array([mu]))
+    uniform = LayerSystem(k0, np.zeros(0), np.array([eps]), np.array([mu]))
     return np.asarray(uniform.dipoles(0, point - source * [1, 1, -1]) * [-1, -1, 1, 1, 1, -1])

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .common import NEPERS, OutOfReach, bessel_ladder, point_at, tangents
-from .layers import Launch, Layers, Waves, both
+from .layers import Launch, LayerSystem, Waves, both
 
 _MAX_DEGREE = 3000
 
 
-class Modes(NamedTuple):
+class AngularModes(NamedTuple):
     degrees: np.ndarray
     ids: np.ndarray  # of each mode's degree
     basis: Callable[[Any], np.ndarray]  # of a direction: [mode, tangent or normal, Cartesian]
@@ -32,7 +32,7 @@ def angles(vector: np.ndarray) -> tuple[float, float]:
     return np.arctan2(np.hypot(*vector[:2]), vector[2]), np.arctan2(vector[1], vector[0])
 
 
-def harmonics(count: int, pole: np.ndarray) -> Modes:
+def harmonics(count: int, pole: np.ndarray) -> AngularModes:
     """Of the orders 0 and 1 about `pole`, which are all that a source there excites."""
     if count > _MAX_DEGREE:
         raise OutOfReach
@@ -59,10 +59,10 @@ def harmonics(count: int, pole: np.ndarray) -> Modes:
             )
         return np.asarray(np.concatenate(parts) @ turn)
 
-    return Modes(n.astype(float), np.tile(n - 1, 3), basis)
+    return AngularModes(n.astype(float), np.tile(n - 1, 3), basis)
 
 
-def _waves(layers: Layers, degrees: np.ndarray) -> Waves:
+def _waves(layers: LayerSystem, degrees: np.ndarray) -> Waves:
     """At an infinite radius, times r exp(−ikr)."""
     steps, root = np.maximum(degrees, 0).astype(int), np.sqrt(degrees * (degrees + 1))[:, None]
     firsts, ids = np.unique(degrees - steps + 0.5, return_inverse=True)
@@ -81,13 +81,13 @@ def _waves(layers: Layers, degrees: np.ndarray) -> Waves:
     return waves
 
 
-def radius_of(layers: Layers, point: np.ndarray) -> float:
+def radius_of(layers: LayerSystem, point: np.ndarray) -> float:
     """The centre is a limit."""
     return float(max(np.linalg.norm(point), 1e-25 * np.append(layers.faces, 1 / abs(layers.k).max()).min()))
 
 
 def summed(
-    layers: Layers, modes: Modes, point: Any, radius: float, source: Any, is_direct: bool
+    layers: LayerSystem, modes: AngularModes, point: Any, radius: float, source: Any, is_direct: bool
 ) -> np.ndarray:
     """`source` is a plane wave, or a radius and each mode's share of the currents, [mode, 6, column]."""
     waves = _waves(layers, modes.degrees)
@@ -119,7 +119,7 @@ def term_count(size: float, fall: float, fineness: float) -> int:
 def dipoles(
     sphere: Any, point: np.ndarray, source: np.ndarray, is_total: bool, fineness: float
 ) -> np.ndarray:
-    layers = Layers.of(sphere, fineness)
+    layers = LayerSystem.of(sphere, fineness)
     here, there = radius_of(layers, point), radius_of(layers, source)
     count = term_count(layers.reach * layers.faces[-1], layers.journey(here, there, np.log), fineness)
     modes, layer = harmonics(count, source), layers.holding(there)
@@ -134,7 +134,7 @@ def dipoles(
 def plane_wave(
     sphere: Any, point: np.ndarray, wave: Any, is_total: bool, fineness: float, is_far: bool = False
 ) -> np.ndarray:
-    layers = Layers.of(sphere, fineness)
+    layers = LayerSystem.of(sphere, fineness)
     radius, last = np.inf if is_far else radius_of(layers, point), len(layers.faces)
     modes = harmonics(term_count(layers.reach * layers.faces[-1], 4, fineness), -wave.direction)
     fields = summed(layers, modes, point, radius, wave, False)[:, 0]
@@ -145,7 +145,7 @@ def plane_wave(
 
 def opening(sphere: Any, point: np.ndarray, source: Any, fineness: float, is_far: bool = False) -> np.ndarray:
     """Of a ring slot, or of an aperture whose field has only the orders 0 and 1, as M = E×r̂ on the core."""
-    layers = Layers.of(sphere, fineness)
+    layers = LayerSystem.of(sphere, fineness)
     core, radius = layers.faces[0], np.inf if is_far else radius_of(layers, point)
     count = term_count(layers.reach * layers.faces[-1], min(np.log(radius / core), 4), fineness)
     modes, rings = harmonics(count, np.array([0, 0, 1.0])), [(source.theta, 1.0)]

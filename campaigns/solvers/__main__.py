@@ -13,22 +13,22 @@ import symgf as sg
 
 from . import concentric, limits, stratified, uniform
 from .draws import Draw
-from .judge import FAULTS, Case, Finding, judged
+from .judge import FAULTS, Judgement, SolverCase, judged
 
 # Each with its default number of cases.
 SCENES = {
-    "free": (uniform.Free, 100),
-    "sphere": (concentric.Sphere, 120),
-    "cone": (uniform.Cone, 30),
-    "bicone": (uniform.Bicone, 30),
-    "plane": (stratified.Plane, 80),
-    "buried": (stratified.Buried, 40),
-    "cylinder": (concentric.Cylinder, 60),
+    "free": (uniform.RandomFreeSpace, 100),
+    "sphere": (concentric.RandomSphere, 120),
+    "cone": (uniform.RandomCone, 30),
+    "bicone": (uniform.RandomBicone, 30),
+    "plane": (stratified.RandomPlane, 80),
+    "buried": (stratified.RandomBuried, 40),
+    "cylinder": (concentric.RandomCylinder, 60),
 }
 RTOLS = (1e-3, 1e-5, 1e-8, 1e-8, 1e-8, 1e-10, 1e-12)
 
 
-def drawn(name: str, seed: int) -> tuple[Case, float, float]:
+def drawn(name: str, seed: int) -> tuple[SolverCase, float, float]:
     """A case, its rtol, and a lot that decides whether it is also run with digits=30."""
     draw = Draw(zlib.crc32(name.encode()), seed)
     return SCENES[name][0](draw).case(), draw.pick(*RTOLS), draw.uniform()
@@ -54,31 +54,35 @@ def warm(name: str) -> None:
         sphere.fields(sg.Aperture(lambda theta, phi: (1, 0), theta=(1, 2)), [1, 0, 0])
 
 
-def tried(name: str, options: argparse.Namespace, seed: int) -> tuple[str, Finding]:
+def tried(name: str, options: argparse.Namespace, seed: int) -> tuple[str, Judgement]:
     case, rtol, lot = drawn(name, seed)
     is_precise = case.precise is not None and (options.precise or lot < case.precise)
-    finding = judged(case, rtol, is_precise, options.seconds, options.patience)
-    if options.verbose or finding.end in FAULTS:
-        ratios = {reference: f"{ratio:.1e}" for reference, ratio in finding.ratios.items()}
-        heading = f"{name} {seed}, {case.quantity}, rtol={rtol:g}: {finding.end} in {finding.seconds:.2f} s"
-        print(f"{heading} {ratios} {finding.notes} {finding.message}\n    {case.text}", flush=True)
-    return case.quantity, finding
+    judgement = judged(case, rtol, is_precise, options.seconds, options.patience)
+    if options.verbose or judgement.end in FAULTS:
+        ratios = {reference: f"{ratio:.1e}" for reference, ratio in judgement.ratios.items()}
+        heading = (
+            f"{name} {seed}, {case.quantity}, rtol={rtol:g}: {judgement.end} in {judgement.seconds:.2f} s"
+        )
+        print(f"{heading} {ratios} {judgement.notes} {judgement.message}\n    {case.text}", flush=True)
+    return case.quantity, judgement
 
 
-def summary(name: str, results: list[tuple[str, Finding]]) -> str:
-    findings = [finding for _, finding in results]
+def summary(name: str, results: list[tuple[str, Judgement]]) -> str:
+    judgements = [judgement for _, judgement in results]
     lines = [
-        f"{name}: {dict(Counter(finding.end for finding in findings))}, "
-        f"the slowest in {max(finding.seconds for finding in findings):.1f} s",
+        f"{name}: {dict(Counter(judgement.end for judgement in judgements))}, "
+        f"the slowest in {max(judgement.seconds for judgement in judgements):.1f} s",
         f"  of {dict(Counter(quantity for quantity, _ in results))}",
     ]
     for reference in ("route", "digits", "finer"):
-        if ratios := [finding.ratios[reference] for finding in findings if reference in finding.ratios]:
+        if ratios := [
+            judgement.ratios[reference] for judgement in judgements if reference in judgement.ratios
+        ]:
             lines.append(
                 f"  {len(ratios)} against {reference}: the worst error is {max(ratios):.2g} of its tolerance"
             )
     reasons = Counter(
-        re.sub(r"\d[\d.e+-]*", "N", f.message.split(": ")[-1]) for f in findings if f.end == "raised"
+        re.sub(r"\d[\d.e+-]*", "N", f.message.split(": ")[-1]) for f in judgements if f.end == "raised"
     )
     return "\n".join([*lines, *(f"  {count} raised: {reason}" for reason, count in reasons.most_common())])
 
@@ -128,7 +132,7 @@ def main(arguments: list[str] | None = None) -> int:
             with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("fork")) as pool:
                 results = list(pool.map(partial(tried, name, options), seeds))
         print(summary(name, results), flush=True)
-        is_faulty |= any(finding.end in FAULTS for _, finding in results)
+        is_faulty |= any(judgement.end in FAULTS for _, judgement in results)
     return int(is_faulty)
 
 

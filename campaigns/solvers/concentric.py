@@ -9,13 +9,13 @@ import symgf as sg
 
 from ..routes import cylinder, mie, spherical
 from ..routes.common import OutOfReach, point_at, rtol_at, tangents
-from ..routes.layers import Layers
+from ..routes.layers import LayerSystem
 from .draws import Draw
-from .judge import Case
+from .judge import SolverCase
 from .quantities import Scene, called
 
 
-class Concentric(Scene):
+class RandomConcentric(Scene):
     kind: Any
     radial: np.ndarray
     sizes: tuple[float, float]  # of k0 times the outer radius
@@ -36,7 +36,7 @@ class Concentric(Scene):
         )
         eps[0] = "pec" if draw.chance(0.45) else eps[0]
         self.medium = self.kind(size / self.length, self.length * np.exp(-depths[::-1]), eps, mu)
-        self.layers = Layers.of(self.medium)
+        self.layers = LayerSystem.of(self.medium)
 
     def radius(self) -> float:
         draw, radii = self.draw, self.medium.radii
@@ -55,7 +55,7 @@ class Concentric(Scene):
         return bool(abs(np.linalg.norm(point * self.radial) / self.medium.radii - 1).min() < 1e-14)
 
 
-class Sphere(Concentric):
+class RandomSphere(RandomConcentric):
     kind, routes, radial = sg.LayeredSphere, spherical, np.ones(3)
     sizes, most_size, most_layers, takes_negative_index = (1e-4, 1e3), 1e4, 30, True
 
@@ -91,7 +91,7 @@ class Sphere(Concentric):
             return np.asarray(tangents(theta, phi) @ spherical.plane_wave(*given, False, fineness, True)[:3])
         return np.asarray(tangents(theta, phi) @ spherical.opening(*given, fineness, True)[:3])
 
-    def slot_field(self) -> Case | None:
+    def slot_field(self) -> SolverCase | None:
         source, point = self.opening(), self.field_point()
         # An aperture's series is stated to fail within 3% of the core.
         if source is None or (
@@ -108,16 +108,16 @@ class Sphere(Concentric):
             [mie.coefficients(sphere.k0, sphere.radii, sphere.eps, n, sphere.mu) for n in degrees], complex
         )
 
-    def mie(self) -> Case:
+    def mie(self) -> SolverCase:
         degree = self.draw.whole(1, int(1.2 * self.layers.reach * self.length) + 12)
-        return Case(
+        return SolverCase(
             "Mie",
             called(self.medium, "mie", degree),
             lambda **options: np.array(self.medium.mie([degree], **options)),
             lambda _: self._coefficients([degree]).T,
         )
 
-    def cross_sections(self) -> Case | None:
+    def cross_sections(self) -> SolverCase | None:
         def route(fineness: float) -> Any:
             k = self.layers.k[-1].real
             if (count := spherical.term_count(k * self.length, 40, fineness)) * len(self.medium.radii) > 200:
@@ -135,7 +135,7 @@ class Sphere(Concentric):
 
         text = called(self.medium, "cross_sections")
         return (
-            Case("Mie", text, call, route, lambda sizes: sizes[1] * np.array([0, 0, 1, 1]))
+            SolverCase("Mie", text, call, route, lambda sizes: sizes[1] * np.array([0, 0, 1, 1]))
             if self.polar_edges()
             else None
         )
@@ -147,7 +147,7 @@ def _tilted(theta: Any, phi: Any) -> tuple[Any, Any]:
     return 0.5 + turn, 1j * theta / turn
 
 
-class Cylinder(Concentric):
+class RandomCylinder(RandomConcentric):
     kind, routes, radial = sg.LayeredCylinder, cylinder, np.array([1, 1, 0])
     sizes, most_size, most_layers, takes_negative_index = (1e-3, 200), 400, 10, False
     precise, partner = (0.08, 1.0), 1.0
@@ -194,15 +194,15 @@ class Cylinder(Concentric):
             return -cylinder.slot_reaction(self.medium, wave, source, fineness)
         return super().reaction(wave, source, fineness)
 
-    def slot_field(self) -> Case | None:
+    def slot_field(self) -> SolverCase | None:
         slot = self.slot()
         return slot and self.field("slots", self.field_point(), slot, "total", self.precise[0])
 
-    def echo_width(self) -> Case | None:
+    def echo_width(self) -> SolverCase | None:
         wave, phi = self.wave(), self.draw.uniform(-np.pi, np.pi)
         if not self.polar_edges():
             return None
-        return Case(
+        return SolverCase(
             "far fields",
             called(self.medium, "echo_width", wave, phi),
             lambda **options: np.array([[self.medium.echo_width(wave, phi, **options)]]),
@@ -212,7 +212,7 @@ class Cylinder(Concentric):
     def _on_core(self, phi: Any, z: Any) -> np.ndarray:
         return point_at(self.medium.radii[0], np.pi / 2, phi) * [1, 1, 0] + np.multiply.outer(z, [0, 0, 1])
 
-    def surface_green(self) -> Case | None:
+    def surface_green(self) -> SolverCase | None:
         """Against the field of a dipole, which takes another spectrum."""
         phi, z = self.draw.sign() * self.draw.mostly((0.1, np.pi), (1e-4, np.pi)), self.height()
 
@@ -224,9 +224,9 @@ class Cylinder(Concentric):
             return np.array([[self.medium.surface_green(phi, z, **options)]])
 
         text = called(self.medium, "surface_green", phi, z)
-        return Case("slots", text, call, route, precise=0.3) if self.layers.first else None
+        return SolverCase("slots", text, call, route, precise=0.3) if self.layers.first else None
 
-    def coupling(self) -> Case | None:
+    def coupling(self) -> SolverCase | None:
         """Against a quadrature of G_zz. A slot with itself has no route."""
         slot = self.slot()
         if slot is None:
@@ -257,7 +257,7 @@ class Cylinder(Concentric):
         first = (slot.mode + other.mode) % 2 and (
             lambda _: abs(self.medium.slot_coupling(slot, other, rtol=1e-2))
         )
-        return Case(
+        return SolverCase(
             "slots",
             called(self.medium, "slot_coupling", *given),
             lambda **options: np.array([[self.medium.slot_coupling(*given, **options)]]),
@@ -266,7 +266,7 @@ class Cylinder(Concentric):
             None if other is slot else 0.1,
         )
 
-    def modes(self) -> Case:
+    def modes(self) -> SolverCase:
         """Of a plain rod, in place of the scene's own cylinder."""
         v, eps, order = self.draw.uniform(1.5, 30), 1 + self.draw.spread(0.01, 20), self.draw.whole(1, 8) - 1
         rod = sg.LayeredCylinder(v / np.sqrt(eps - 1) / self.length, [self.length], [eps, 1])
@@ -277,4 +277,6 @@ class Cylinder(Concentric):
             return found[found**2 - v**2 / (eps - 1) > 2e-7 * v**2, None]
 
         text = called(rod, "surface_waves", order)
-        return Case("modes", text, call, lambda _: cylinder.rod_modes(v, eps, order)[:, None], precise=None)
+        return SolverCase(
+            "modes", text, call, lambda _: cylinder.rod_modes(v, eps, order)[:, None], precise=None
+        )

@@ -13,16 +13,17 @@ from .caps import capped
 
 FAULTS = ("missed", "not finite", "crashed", "hung", "refused")
 DIGITS = 30
+# Arbitrary: a route aims at exp(−8) of the tolerance, and its second run is finer by this factor.
 _SPARE_NEPERS, _FINER = 8, 1.4
-# A route convicts the solver only by this many times the difference between its own two runs.
+# Arbitrary: a route convicts the solver only by this many times the difference between its own two runs.
 _MARGIN = 30
-# Thirty digits take at least this many times as long as doubles.
+# Arbitrary, and low: thirty digits take at least this many times as long as doubles.
 _SLOWDOWN = 10
 _UNDERFLOW = 1e-250
 
 
 @dataclass(frozen=True)
-class Case:
+class SolverCase:
     """`call(**options)` and `route(fineness)` give [group, entry]. The tolerance holds for each group."""
 
     quantity: str
@@ -36,7 +37,7 @@ class Case:
 
 
 @dataclass
-class Finding:
+class Judgement:
     end: str  # "met", "raised", "slow", "unjudged", or one of FAULTS
     message: str = ""
     seconds: float = 0.0
@@ -45,14 +46,14 @@ class Finding:
     notes: list[str] = field(default_factory=list)
 
 
-def judged(case: Case, rtol: float, is_precise: bool, seconds: float, patience: float) -> Finding:
+def judged(case: SolverCase, rtol: float, is_precise: bool, seconds: float, patience: float) -> Judgement:
     """The solver has `seconds` of processor time, but only `patience` in more bits, as each reference has."""
     run = capped(lambda: case.call(rtol=rtol), seconds, patience)
     if run.end != "returned":
-        return Finding(run.end, run.value, run.seconds)
+        return Judgement(run.end, run.value, run.seconds)
     if not np.isfinite(run.value).all():
-        return Finding("not finite", str(run.value), run.seconds)
-    trial = _Trial(case, rtol, run.value, Finding("unjudged", seconds=run.seconds))
+        return Judgement("not finite", str(run.value), run.seconds)
+    trial = _Comparison(case, rtol, run.value, Judgement("unjudged", seconds=run.seconds))
     is_precise &= run.seconds < patience / _SLOWDOWN
     if case.route is not None:
         fineness = (_SPARE_NEPERS - np.log(rtol)) / NEPERS
@@ -64,23 +65,23 @@ def judged(case: Case, rtol: float, is_precise: bool, seconds: float, patience: 
                 is_precise |= bool(case.precise)
     if is_precise and (precise := trial.reference("digits", partial(_precisely, case), patience)) is not None:
         trial.is_settled("digits", precise)
-    if not trial.finding.ratios and rtol > 1e-11 and run.seconds < patience:
+    if not trial.judgement.ratios and rtol > 1e-11 and run.seconds < patience:
         finer = trial.reference("finer", lambda: case.call(rtol=rtol / 100), 0.3 + 3 * run.seconds)
         if finer is not None:
             trial.is_settled("finer", finer)
-    return trial.finding
+    return trial.judgement
 
 
 @dataclass
-class _Trial:
-    case: Case
+class _Comparison:
+    case: SolverCase
     rtol: float
     got: np.ndarray
-    finding: Finding
+    judgement: Judgement
 
     def reference(self, name: str, function: Callable[[], Any], seconds: float) -> np.ndarray | None:
         run = capped(function, seconds)
-        self.finding.notes.append(f"{name}: {run.end} in {run.seconds:.2f} s")
+        self.judgement.notes.append(f"{name}: {run.end} in {run.seconds:.2f} s")
         if run.end == "crashed":
             self._fault("crashed", f"{name}: {run.value}")
         elif run.end == "returned" and run.value.shape != self.got.shape:
@@ -98,16 +99,16 @@ class _Trial:
             self._fault("missed", f"{name}: errors {errors}, allowed {allowed}, sizes {sizes}, doubt {doubt}")
         elif (errors > allowed).any():
             return False
-        elif self.finding.end == "unjudged":
-            self.finding.end = "met"
-        self.finding.ratios[name] = float((errors / allowed).max(initial=0))
+        elif self.judgement.end == "unjudged":
+            self.judgement.end = "met"
+        self.judgement.ratios[name] = float((errors / allowed).max(initial=0))
         return True
 
     def _fault(self, end: str, message: str) -> None:
-        self.finding.end, self.finding.message = end, f"{self.finding.message} {message}".strip()
+        self.judgement.end, self.judgement.message = end, f"{self.judgement.message} {message}".strip()
 
 
-def _routed(case: Case, fineness: float) -> np.ndarray:
+def _routed(case: SolverCase, fineness: float) -> np.ndarray:
     with np.errstate(all="ignore"):
         try:
             values = np.asarray(case.route(fineness))
@@ -118,6 +119,6 @@ def _routed(case: Case, fineness: float) -> np.ndarray:
     return values
 
 
-def _precisely(case: Case) -> np.ndarray:
+def _precisely(case: SolverCase) -> np.ndarray:
     with mpmath.workdps(DIGITS):
         return np.asarray(case.call(digits=DIGITS).astype(complex))

@@ -9,10 +9,10 @@ import numpy as np
 import symgf as sg
 
 from ..routes.common import Z0, OutOfReach, integral, point_at, rtol_at, tangents
-from ..routes.layers import Layers
+from ..routes.layers import LayerSystem
 from ..routes.spherical import angles
 from .draws import Draw
-from .judge import Case
+from .judge import SolverCase
 
 
 def shown(value: Any) -> str:
@@ -73,7 +73,7 @@ class Scene(ABC):
             self.far_field,
         ]
 
-    def case(self) -> Case:
+    def case(self) -> SolverCase:
         return self.draw.until(lambda: self.draw.pick(*self.cases())(), bool)
 
     def field_point(self) -> np.ndarray:
@@ -121,7 +121,7 @@ class Scene(ABC):
         waves = (sg.PlaneWave(-direction, across) for across in tangents(theta, phi))
         return np.array([factor * self.reaction(wave, source, fineness) for wave in waves])
 
-    def dyadic(self) -> Case:
+    def dyadic(self) -> SolverCase:
         medium, (point, source, part) = self.medium, self.pair()
         (eps, mu), (_, source_mu), points = self.material(point), self.material(source), self.company(point)
         points = points[[True, *(points[1:] != source).any(axis=1)]]
@@ -137,9 +137,9 @@ class Scene(ABC):
             return found * np.array([[1 / (1j * medium.k0)], [mu]]) / source_mu
 
         text, k = called(medium, "green", points, source, "electric", part), medium.k0 * abs(eps * mu) ** 0.5
-        return Case("dyadics", text, call, route, self.scale(k), self.precise[0])
+        return SolverCase("dyadics", text, call, route, self.scale(k), self.precise[0])
 
-    def field(self, quantity: str, point: np.ndarray, source: Any, part: str, precise: float) -> Case:
+    def field(self, quantity: str, point: np.ndarray, source: Any, part: str, precise: float) -> SolverCase:
         (eps, mu), points = self.material(point), self.company(point)
         points = points[[True, *(points[1:] != getattr(source, "position", np.inf)).any(axis=1)]]
 
@@ -151,9 +151,9 @@ class Scene(ABC):
             return self.response(point, source, part, fineness).reshape(2, 3)
 
         text = called(self.medium, "fields", source, points, part)
-        return Case(quantity, text, call, route, self.scale(abs(eps / mu) ** 0.5), precise)
+        return SolverCase(quantity, text, call, route, self.scale(abs(eps / mu) ** 0.5), precise)
 
-    def dipole_field(self) -> Case:
+    def dipole_field(self) -> SolverCase:
         point, position, part = self.pair()
         return self.field("dipoles", point, self.draw.dipole(position), part, self.precise[0])
 
@@ -163,19 +163,19 @@ class Scene(ABC):
             (self.draw.wave(direction) for direction in directions if self.takes_wave(direction)), None
         )
 
-    def wave_field(self) -> Case | None:
+    def wave_field(self) -> SolverCase | None:
         wave, part = self.wave(), self.draw.pick("total", "scattered")
         return wave and self.field("plane waves", self.field_point(), wave, part, self.precise[1])
 
     def radiator(self) -> Any:
         return self.draw.dipole(self.source_point())
 
-    def far_field(self) -> Case | None:
+    def far_field(self) -> SolverCase | None:
         source, direction = self.radiator(), self.draw.direction()
         if source is None or self.far_material(direction) is None:
             return None
         theta, phi = angles(direction)
-        return Case(
+        return SolverCase(
             "far fields",
             called(self.medium, "far_field", source, theta, phi),
             lambda **options: np.array([self.medium.far_field(source, theta, phi, **options)]),
@@ -190,12 +190,12 @@ class Scene(ABC):
 
     def azimuths(self, source: Any) -> float:
         """About the highest order in φ of a pattern."""
-        layers = Layers.of(self.medium)
+        layers = LayerSystem.of(self.medium)
         return abs(layers.k[-1]) * max(
             [*layers.faces[-1:], np.hypot(*getattr(source, "position", [0, 0])[:2])]
         )
 
-    def power(self, precise: float | None = None) -> Case | None:
+    def power(self, precise: float | None = None) -> SolverCase | None:
         """Against a quadrature of the solver's far field, which other cases judge."""
         source, ranges = self.radiator(), self.polar_edges()
         if source is None or not ranges:
@@ -222,7 +222,9 @@ class Scene(ABC):
         def call(**options: Any) -> Any:
             return np.array([[self.medium.radiated_power(source, **options)]])
 
-        return Case("powers", called(self.medium, "radiated_power", source), call, route, precise=precise)
+        return SolverCase(
+            "powers", called(self.medium, "radiated_power", source), call, route, precise=precise
+        )
 
 
 def _currents(dipole: Any) -> np.ndarray:

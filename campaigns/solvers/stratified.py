@@ -8,13 +8,13 @@ import symgf as sg
 
 from ..routes import buried, plane
 from ..routes.common import Z0, point_at, tangents
-from ..routes.layers import Layers
+from ..routes.layers import LayerSystem
 from .draws import Draw
-from .judge import Case
+from .judge import SolverCase
 from .quantities import Scene, called
 
 
-class Plane(Scene):
+class RandomPlane(Scene):
     routes, precise = plane, (0.2, 1.0)
 
     def __init__(self, draw: Draw) -> None:
@@ -28,7 +28,7 @@ class Plane(Scene):
         size = draw.mostly((0.1, 5), (1e-5, 20))
         size = min(size, 10 / (np.sqrt(eps[0] * mu[0] + 0j).imag + 1e-300))
         self.medium = sg.LayeredPlane(size / self.length, -self.length * depths, eps, mu)
-        self.layers = Layers.of(self.medium)
+        self.layers = LayerSystem.of(self.medium)
 
     def cases(self) -> list[Any]:
         return [*super().cases(), self.power, self.reflection]
@@ -64,23 +64,23 @@ class Plane(Scene):
     def azimuths(self, source: Any) -> float:
         return 0
 
-    def reflection(self) -> Case:
+    def reflection(self) -> SolverCase:
         is_clear, top = bool(self.polar_edges()), np.array([0, 0, self.layers.faces[-1]])
         theta = self.draw.pick(self.draw.uniform(0, 1.5), np.pi / 2 - self.draw.spread(1e-6, 1)) * is_clear
         direction = np.array([np.sin(theta), 0, -np.cos(theta)])
 
         def route(fineness: float) -> Any:
             wave = sg.PlaneWave(direction, np.add(*tangents(np.pi - theta, 0.0)))
-            incident = Layers.of(self.medium, fineness).wave(-1, wave, top)
+            incident = LayerSystem.of(self.medium, fineness).wave(-1, wave, top)
             return (self.response(top, wave, "scattered", fineness) / incident)[[1, 4], None]
 
         def call(**options: Any) -> Any:
             return np.array(self.medium.reflection([theta], **options))
 
-        return Case("plane waves", called(self.medium, "reflection", theta), call, route, np.max)
+        return SolverCase("plane waves", called(self.medium, "reflection", theta), call, route, np.max)
 
 
-class Buried(Plane):
+class RandomBuried(RandomPlane):
     precise = (0.0, 0.0)
 
     def __init__(self, draw: Draw) -> None:
@@ -102,7 +102,7 @@ class Buried(Plane):
         eps, mu = map(list, zip(*(draw.material(False) for _ in range(count)), strict=True))
         eps[0] = "pec" if draw.chance(0.3) else eps[0]
         radii = self.length * np.append(np.sort(draw.uniform(0.1, 0.999, count - 1)), 1)
-        self.medium, self.layers = sg.Buried(ground, sg.Ball(radii, eps, mu), center), Layers.of(ground)
+        self.medium, self.layers = sg.Buried(ground, sg.Ball(radii, eps, mu), center), LayerSystem.of(ground)
 
     def cases(self) -> list[Any]:
         return [*Scene.cases(self), self.wave_field, self.far_field, self.power]

@@ -8,14 +8,14 @@ import symgf as sg
 
 from ..routes import cone
 from ..routes.common import point_at
-from ..routes.layers import Layers
+from ..routes.layers import LayerSystem
 from ..routes.spherical import angles
 from .draws import Draw
-from .judge import Case
+from .judge import SolverCase
 from .quantities import Scene, called
 
 
-class Free(Scene):
+class RandomFreeSpace(Scene):
     def __init__(self, draw: Draw) -> None:
         self.draw, self.length = draw, draw.unit()
         eps, mu = draw.pick(draw.host, draw.material)()
@@ -35,18 +35,18 @@ class Free(Scene):
 
     def dipoles(self, point: np.ndarray, source: np.ndarray, part: str, fineness: float) -> np.ndarray:
         return (
-            Layers.of(self.medium, fineness).dipoles(0, point - source)
+            LayerSystem.of(self.medium, fineness).dipoles(0, point - source)
             if part == "total"
             else np.zeros((6, 6))
         )
 
     def response(self, point: np.ndarray, source: Any, part: str, fineness: float) -> np.ndarray:
         if isinstance(source, sg.PlaneWave):
-            return Layers.of(self.medium, fineness).wave(0, source, point) * (part == "total")
+            return LayerSystem.of(self.medium, fineness).wave(0, source, point) * (part == "total")
         return super().response(point, source, part, fineness)
 
 
-class Cone(Scene):
+class RandomCone(Scene):
     routes, precise, floor = cone, (0.0, 0.0), 100
 
     def __init__(self, draw: Draw) -> None:
@@ -107,10 +107,10 @@ class Cone(Scene):
     def polar_edges(self) -> list[np.ndarray]:
         return [np.linspace(self.low, self.high, 4)] * len(super().polar_edges())
 
-    def degrees(self) -> Case:
+    def degrees(self) -> SolverCase:
         draw = self.draw
         given = draw.whole(1, 300) - 1, draw.whole(1, 12), draw.pick("dirichlet", "neumann")
-        return Case(
+        return SolverCase(
             "degrees",
             called(self.medium, "degrees", *given),
             lambda **options: self.medium.degrees(*given, **options)[:, None],
@@ -119,7 +119,7 @@ class Cone(Scene):
         )
 
 
-class Bicone(Cone):
+class RandomBicone(RandomCone):
     def made(self, k0: float, eps: complex, mu: complex) -> Any:
         draw = self.draw
         low, high = sorted(draw.uniform(0.05, np.pi - 0.05, 2))

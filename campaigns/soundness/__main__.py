@@ -4,8 +4,8 @@ import argparse
 import sys
 from contextlib import closing, suppress
 
-from ._campaign import Tally, trials
-from ._generation import KINDS
+from .generators.kinds import KINDS
+from .runner import Statistics, trials
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -24,18 +24,18 @@ def main(arguments: list[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     if min(options.count, options.jobs, options.timeout) <= 0:
         parser.error("--count, --jobs and --timeout must be positive")
-    tally, indices = Tally(), range(options.start, options.start + 2 * options.count + 20)
+    statistics, indices = Statistics(), range(options.start, options.start + 2 * options.count + 20)
     records = trials(options.seed, options.kind or list(KINDS), options.timeout, options.jobs, indices)
     # An interrupted campaign still reports what it has judged.
     with closing(records), suppress(KeyboardInterrupt):
         for index, record in zip(indices, records, strict=True):
-            tally.add(record)
+            statistics.add(record)
             if record.fault or options.verbose:
                 print(index, record, flush=True)
-            if len(tally.judged) == options.count:
+            if len(statistics.judged) == options.count:
                 break
-    print(tally)
-    return int(bool(tally.faults) or len(tally.judged) < options.count)
+    print(statistics)
+    return int(bool(statistics.faults) or len(statistics.judged) < options.count)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 
 def main() -> None:
-    display.tolerate_any_terminal()
+    display.escape_unprintable_output()
     app(prog_name="symgf")
 
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "undecided": "yellow", "defined": "dim"}
 
 
-def tolerate_any_terminal() -> None:
+def escape_unprintable_output() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -83,16 +83,16 @@ def progress(name: str, labels: list[str]) -> Iterator[Callable[[int, int], None
         yield advance
 
 
-def _complain(heading: Text, message: str) -> None:
+def _to_stderr(heading: Text, message: str) -> None:
     Console(stderr=True, highlight=False).print(heading + _text(clipped(message)), soft_wrap=True)
 
 
 def show_error(message: str) -> None:
-    _complain(Text("error: ", "bold red"), message)
+    _to_stderr(Text("error: ", "bold red"), message)
 
 
 def show_warning(message: str) -> None:
-    _complain(Text("warning: ", "bold yellow"), message)
+    _to_stderr(Text("warning: ", "bold yellow"), message)
 
 
 def show_source(text: str) -> None:
@@ -129,7 +129,7 @@ def _status(verdict: "Verdict") -> Text:
     return _text(verdict.status, _COLOURS[verdict.status])
 
 
-def _in_brief(verdict: "Verdict") -> str:
+def _short_details(verdict: "Verdict") -> str:
     rows = dict(verdict.details(digits=6))
     if verdict.status != "refuted":
         lines = [rows.get("reason"), rows.get("agreement"), "axioms" in rows and f"axiom: {rows['axioms']}"]
@@ -149,7 +149,7 @@ def show_table(name: str, report: "Report") -> None:
     for step in report:
         status, lines = (
             _status(step.verdict),
-            [_text(step.note), _text(_in_brief(step.verdict), "dim" * step.ok)],
+            [_text(step.note), _text(_short_details(step.verdict), "dim" * step.ok)],
         )
         if step.kind not in ("claim", "definition"):
             status += _text(f"\n{step.kind}", "magenta" if step.ok else "bold red")
@@ -157,7 +157,8 @@ def show_table(name: str, report: "Report") -> None:
             surprise = "" if step.printed_status == "refuted" else ", though it should be refuted"
             lines += [
                 _text(
-                    f"printed form {step.printed_status}{surprise} {_in_brief(step.printed_verdict)}", "dim"
+                    f"printed form {step.printed_status}{surprise} {_short_details(step.printed_verdict)}",
+                    "dim",
                 )
             ]
         status += _text("\nvacuous" * bool(step.vacuous), "bold red")
@@ -166,7 +167,9 @@ def show_table(name: str, report: "Report") -> None:
     failed = [step.label for step in report if not step.ok]
     outcome = _text(f"FAILED at {', '.join(failed)}", "bold red") if failed else _text("OK", "bold green")
     summary = outcome + _text(f": {report.summary()}")
-    _console().print(_heading(name, report), "", table, "", summary, *_on_the_limit(report), "", sep="\n")
+    _console().print(
+        _heading(name, report), "", table, "", summary, *_untried_mutants_note(report), "", sep="\n"
+    )
 
 
 def _mutants(step: "Step", in_full: bool) -> list[Text]:
@@ -186,7 +189,7 @@ def _mutants(step: "Step", in_full: bool) -> list[Text]:
     return lines
 
 
-def _on_the_limit(report: "Report") -> list[Text]:
+def _untried_mutants_note(report: "Report") -> list[Text]:
     is_cut = any(step.mutation and step.mutation.tried < step.mutation.possible for step in report)
     return [_text("Not every mutant was tried: --mutants all tries the rest.", "dim")] * is_cut
 
@@ -209,7 +212,7 @@ def show_in_full(name: str, report: "Report") -> None:
             console.print("", grid, sep="\n")
         if step.mutation is not None:
             console.print("", *_mutants(step, in_full=True), sep="\n")
-    for line in _on_the_limit(report):
+    for line in _untried_mutants_note(report):
         console.print("", line, sep="\n")
 
 

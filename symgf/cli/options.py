@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ..proof.reports import Report
 
 FAILED, MISUSED = 1, 2
-# Each process needs about 300 MB, and fewer steps than these do not repay starting any.
+# Arbitrary. Each process needs about 300 MB, and fewer steps than these do not repay starting any.
 _MOST_JOBS, _FEWEST_STEPS = 4, 12
 
 Target = Annotated[
@@ -76,7 +76,7 @@ def finish(failed: list[str]) -> None:
 
 def workers(jobs: int | None, scheduler: str | None, steps: float) -> AbstractContextManager[Any]:
     """The executor that the options ask for, or None for this process. Its work ends with the block."""
-    from .workers import Processes, cluster
+    from .workers import RestartingPool, cluster
 
     if scheduler is not None:
         if jobs is not None:
@@ -86,7 +86,7 @@ def workers(jobs: int | None, scheduler: str | None, steps: float) -> AbstractCo
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         jobs = min(cores, _MOST_JOBS) if steps >= _FEWEST_STEPS else 1
     count = int(min(jobs, steps))
-    return Processes(count) if count > 1 else nullcontext()
+    return RestartingPool(count) if count > 1 else nullcontext()
 
 
 def run(loaded: Loaded, labels: list[str], timeout: float | None, executor: Any = None) -> "Report":

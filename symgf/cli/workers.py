@@ -17,10 +17,11 @@ from .._errors import InputError
 from ..parallel import mismatch, versions
 from .loading import collect_rarely
 
+# Arbitrary: how long to wait for a scheduler, and then for its first worker.
 _CONNECT_SECONDS, _WORKER_SECONDS = 5, 5
 
 
-class Processes(Executor):
+class RestartingPool(Executor):
     """A pool that starts again when a process dies, and whose shutdown does not wait for its work."""
 
     def __init__(self, count: int) -> None:
@@ -29,7 +30,7 @@ class Processes(Executor):
         self._others = set(multiprocessing.active_children())
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        with _deaf_to_interrupts():
+        with _blocking_sigint():
             try:
                 future = self._started().submit(function, *arguments, **keywords)
             except BrokenExecutor:
@@ -56,7 +57,7 @@ class Processes(Executor):
 
 
 @contextmanager
-def _deaf_to_interrupts() -> Iterator[None]:
+def _blocking_sigint() -> Iterator[None]:
     """Ctrl-C is put off, and a process that starts meanwhile never hears it."""
     block = getattr(signal, "pthread_sigmask", None)
     before = block and block(signal.SIG_BLOCK, [signal.SIGINT])
@@ -99,14 +100,14 @@ def cluster(address: str) -> Iterator[Any]:
             "prints, such as tcp://127.0.0.1:8786"
         ) from None
     try:
-        _require_fit(client, address)
+        _require_matching_workers(client, address)
         yield client
     finally:
         with suppress(Exception):
             client.close(timeout=2)
 
 
-def _require_fit(client: Any, address: str) -> None:
+def _require_matching_workers(client: Any, address: str) -> None:
     def theirs() -> str:
         """A local function, which travels whole and so runs where symgf is missing."""
         try:

@@ -15,10 +15,14 @@ from typing import Any, NamedTuple
 from .._errors import InputError
 from . import worker
 
+# A concurrent.futures executor, a Dask client, or anything else with `submit`; None for this thread.
+AnyExecutor = Any
 Progress = Callable[[int, int], None]
-# Enough to keep a cluster busy, without holding every task's input at once.
+# Arbitrary: enough to keep a cluster busy, without holding every task's input at once.
 _IN_FLIGHT = 256
+# Arbitrary: how often a task is sent again when its process dies.
 _RETRIES = 2
+# Arbitrary: the longest that Ctrl-C goes unheard on Windows.
 _POLL_SECONDS = 0.2
 
 
@@ -27,7 +31,7 @@ class Task(NamedTuple):
     job: Callable[[], Any]
 
 
-def require_runners(executor: Any, progress: Any) -> None:
+def require_runners(executor: AnyExecutor, progress: object) -> None:
     if executor is not None and (isinstance(executor, type) or not callable(getattr(executor, "submit", 0))):
         raise InputError(
             f"executor = {shortened(executor)} must be a concurrent.futures executor, such as "
@@ -37,10 +41,10 @@ def require_runners(executor: Any, progress: Any) -> None:
         raise InputError(f"progress = {shortened(progress)} must be a function of (done, total)")
 
 
-def results(tasks: Iterable[Task], executor: Any) -> Generator[Any, None, None]:
+def results(tasks: Iterable[Task], executor: AnyExecutor) -> Generator[Any, None, None]:
     """`tasks` is read a little ahead of the results. Closing the iterator stops what is left."""
     if executor is None:
-        yield from map(_done_here, tasks)
+        yield from map(_run_locally, tasks)
         return
     call, tasks = _Call(executor), iter(tasks)
     try:
@@ -51,15 +55,15 @@ def results(tasks: Iterable[Task], executor: Any) -> Generator[Any, None, None]:
         raise
 
 
-def _done_here(task: Task) -> Any:
+def _run_locally(task: Task) -> Any:
     try:
         return task.job()
     except Exception as error:
-        _name(error, task.name)
+        _add_task_name(error, task.name)
         raise
 
 
-def _name(error: BaseException, name: str) -> None:
+def _add_task_name(error: BaseException, name: str) -> None:
     """It keeps its type, so that the caller can catch it as if it were raised in place."""
     if not name:
         return
@@ -70,32 +74,34 @@ def _name(error: BaseException, name: str) -> None:
 
 
 @dataclass
-class _Sent:
+class _Submission:
     task: Task
-    future: Any = None
+    future: Any = None  # of the executor's own kind; None while it waits to be sent again
 
 
 class _Call:
-    def __init__(self, executor: Any) -> None:
+    """The tasks of one call that have been submitted, and whose results have not been taken."""
+
+    def __init__(self, executor: AnyExecutor) -> None:
         self._executor, self._key = executor, uuid.uuid4().hex
         self._is_client = isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
-        self._waiting: deque[_Sent] = deque()
+        self._waiting: deque[_Submission] = deque()
         self._has_warned = False
 
     def fill(self, tasks: Iterator[Task]) -> bool:
         """Whether any task is left."""
-        for sent in self._waiting:
-            sent.future = sent.future or self._submitted(sent.task)
+        for submission in self._waiting:
+            submission.future = submission.future or self._submitted(submission.task)
         for task in islice(tasks, _IN_FLIGHT - len(self._waiting)):
-            self._waiting.append(_Sent(task, self._submitted(task)))
+            self._waiting.append(_Submission(task, self._submitted(task)))
         return bool(self._waiting)
 
     def _submitted(self, task: Task) -> Any:
-        arguments = self._key, worker.versions(), worker.Parcel(task.job)
+        arguments = self._key, worker.versions(), worker.PackedJob(task.job)
         # Dask would otherwise pickle the task several times over to name it.
         options = {"pure": False} if self._is_client else {}
         try:
-            return self._executor.submit(worker.perform, *arguments, **options)
+            return self._executor.submit(worker.run_task, *arguments, **options)
         except BrokenExecutor as error:
             failed: Future[Any] = Future()
             failed.set_exception(error)
@@ -104,12 +110,12 @@ class _Call:
     def next_result(self) -> Any:
         task = self._waiting[0].task
         try:
-            outcome = worker.opened(self._reply())
+            outcome = worker.unpacked(self._reply())
             self._waiting.popleft()
             if outcome.error is not None:
                 raise outcome.error
         except Exception as error:
-            _name(error, task.name)
+            _add_task_name(error, task.name)
             raise
         if not outcome.obstacle:
             return outcome.value
@@ -117,7 +123,7 @@ class _Call:
             self._has_warned = True
             message = f"{task.name or 'a task'}: {outcome.obstacle}, so such tasks run in this process"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
-        return _done_here(task)
+        return _run_locally(task)
 
     def _reply(self) -> Any:
         """Dask replaces a lost worker's tasks itself. A pool loses them all, and may take them again."""
@@ -126,15 +132,17 @@ class _Call:
             try:
                 return _awaited(first.future)
             except BrokenExecutor:
-                for sent in self._waiting:
-                    if sent.future and not (sent.future.done() and sent.future.exception() is None):
-                        sent.future = None
+                for submission in self._waiting:
+                    if submission.future and not (
+                        submission.future.done() and submission.future.exception() is None
+                    ):
+                        submission.future = None
                 # Alone, so that a task is not blamed for another's crash.
                 first.future = self._submitted(first.task)
         return _awaited(first.future)
 
     def stop(self, at_once: bool) -> None:
-        futures = [sent.future for sent in self._waiting if sent.future]
+        futures = [submission.future for submission in self._waiting if submission.future]
         # The cluster may be gone, and the first error is the one to show.
         with suppress(Exception):
             if self._is_client:

@@ -18,6 +18,7 @@ REDUCERS: list[Callable[[Any, bool], Any]] = []
 
 # An exception in the midst of these would leave a long-lived worker with half a module or half a kernel.
 _UNINTERRUPTIBLE = ("importlib", "numba", "llvmlite")
+# Arbitrary: how soon an interrupt that had to wait is tried again.
 _RETRY_SECONDS = 0.1
 
 # The call that each busy thread works for, and the calls that were given up lately.
@@ -35,8 +36,8 @@ class Outcome(NamedTuple):
     obstacle: str = ""  # why the task cannot be done in another process
 
 
-class Parcel:
-    """A job. It stays itself in a thread, and reaches another process as bytes, or as why it has none."""
+class PackedJob:
+    """A job that is pickled only if it leaves the process. It arrives as bytes, or as why that failed."""
 
     def __init__(self, job: Callable[[], Any]) -> None:
         self.job = job
@@ -55,7 +56,7 @@ class Parcel:
 
 @cache
 def versions() -> str:
-    """Of what must be the same at both ends: functions travel as bytecode, and trees as their slots."""
+    """Those that caller and worker must share: functions travel as bytecode, and trees as their slots."""
     from importlib import metadata
 
     python = ".".join(map(str, sys.version_info[:2]))
@@ -66,17 +67,18 @@ def mismatch(place: str, theirs: str, ours: str) -> InputError:
     return InputError(f"{place} has {theirs}, but the caller has {ours}; install the same versions on both")
 
 
-def perform(call: str, expected: str, parcel: Parcel | bytes | str) -> Outcome | bytes:
-    if isinstance(parcel, Parcel):
-        return _outcome(call, parcel.job)
+def run_task(call: str, expected: str, packed: PackedJob | bytes | str) -> Outcome | bytes:
+    """What the executor runs. `call` identifies the caller's call, and `expected` is its `versions()`."""
+    if isinstance(packed, PackedJob):
+        return _outcome(call, packed.job)
     if expected != versions():
         raise mismatch("a worker", versions(), expected)
-    if isinstance(parcel, str):
-        return Outcome(obstacle=parcel)
+    if isinstance(packed, str):
+        return Outcome(obstacle=packed)
     from .pickling import pickled
 
     try:
-        job = pickle.loads(parcel)
+        job = pickle.loads(packed)
     except Exception as error:
         return Outcome(obstacle=f"a worker cannot unpickle it ({_described(error)})")
     outcome = _outcome(call, job)
@@ -88,7 +90,7 @@ def perform(call: str, expected: str, parcel: Parcel | bytes | str) -> Outcome |
         return Outcome(obstacle=f"its outcome cannot be pickled ({_described(error)})")
 
 
-def opened(reply: Outcome | bytes) -> Outcome:
+def unpacked(reply: Outcome | bytes) -> Outcome:
     try:
         return pickle.loads(reply) if isinstance(reply, bytes) else reply
     except Exception as error:

@@ -21,14 +21,14 @@ if TYPE_CHECKING:
     from ..proof.reports import Step
 
 
-class _Loaded(NamedTuple):
+class _LoadedFile(NamedTuple):
     module: ModuleType
     derivations: dict["Derivation", str]
     theory: Theory
 
 
 # In each session, by file, so that it is run once for both of its nodes.
-_loaded: WeakKeyDictionary[Any, dict[Path, _Loaded]] = WeakKeyDictionary()
+_loaded: WeakKeyDictionary[Any, dict[Path, _LoadedFile]] = WeakKeyDictionary()
 
 
 class OrdinaryTests(pytest.Module):
@@ -38,13 +38,13 @@ class OrdinaryTests(pytest.Module):
         super().__init__(**options)
         self.file = file
 
-    def loaded(self) -> _Loaded:
+    def loaded(self) -> _LoadedFile:
         known = _loaded.setdefault(self.config, {})
         if self.file not in known:
             # Outside a package, pytest's own import cannot tell two files of one name apart.
             with families_kept_apart(self.file):
                 module = self.obj if self.file.with_name("__init__.py").exists() else run_file(self.file)
-                known[self.file] = _Loaded(module, derivations_in(module), theory_or_default())
+                known[self.file] = _LoadedFile(module, derivations_in(module), theory_or_default())
         return known[self.file]
 
     def has_tests(self) -> bool:

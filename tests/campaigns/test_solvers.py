@@ -22,7 +22,7 @@ import os
 import numpy as np
 import symgf as sg
 from campaigns.solvers.__main__ import main
-from campaigns.solvers.judge import Case, judged
+from campaigns.solvers.judge import SolverCase, judged
 from symgf.media.core import solver
 
 def spin(**_):
@@ -40,7 +40,7 @@ for call in (
     lambda **_: np.ones(10**9),
     spin,
 ):
-    print(judged(Case("", "", call, lambda _: [[1.0]]), 1e-8, False, 0.3, 1).end)
+    print(judged(SolverCase("", "", call, lambda _: [[1.0]]), 1e-8, False, 0.3, 1).end)
 
 # A slip in the physics, which more digits repeat.
 solver.VACUUM_IMPEDANCE *= 1 + 1e-6

@@ -10,14 +10,14 @@ import sympy as sp
 from mpmath import mp
 
 import symgf as sg
-from campaigns.soundness import _trial
+from campaigns.soundness import judge
 from campaigns.soundness.__main__ import main
-from campaigns.soundness._campaign import trial
-from campaigns.soundness._claims import Claim, Lemma, j, n, s, t, x, z
-from campaigns.soundness._generation import KINDS
+from campaigns.soundness.claims import Lemma, RandomClaim, j, n, s, t, x, z
+from campaigns.soundness.generators.kinds import KINDS
 from campaigns.soundness.referee import Finding, Referee
-from campaigns.soundness.referee._lemmas import holds
-from campaigns.soundness.referee._values import Values
+from campaigns.soundness.referee.lemmas import holds
+from campaigns.soundness.referee.values import Values
+from campaigns.soundness.runner import trial
 
 SEED = 0
 delta, H = sp.DiracDelta, sp.Heaviside
@@ -54,7 +54,7 @@ def crashing(lhs, rhs, given, timeout):
 
 @pytest.mark.parametrize(
     ("verify", "fault"),
-    [(in_doubles, _trial.ACCEPTED_FALSE), (always_refuting, _trial.REFUTED_TRUE), (crashing, _trial.CRASHED)],
+    [(in_doubles, judge.ACCEPTED_FALSE), (always_refuting, judge.REFUTED_TRUE), (crashing, judge.CRASHED)],
 )
 def test_an_unsound_verifier_is_caught(verify, fault):
     assert any(trial(index, SEED, ["branch cuts"], verify=verify).fault == fault for index in range(30))
@@ -63,11 +63,11 @@ def test_an_unsound_verifier_is_caught(verify, fault):
 @pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if not kind.faults])
 def test_a_kind_convicts_a_verifier_that_accepts_all_and_its_labels_stand(kind, monkeypatch):
     accepted = sg.verify(0, 0)
-    monkeypatch.setattr(_trial, "_verdict", lambda *_: accepted)
+    monkeypatch.setattr(judge, "_verdict", lambda *_: accepted)
     outcomes = {
         (record.label, record.fault) for record in (trial(index, SEED, [kind]) for index in range(12))
     }
-    assert outcomes == {(True, None), (False, _trial.ACCEPTED_FALSE)}
+    assert outcomes == {(True, None), (False, judge.ACCEPTED_FALSE)}
 
 
 @pytest.mark.parametrize(
@@ -85,24 +85,24 @@ def test_the_referee_tests_a_closed_form(hard, closed, wrong):
 
 
 def test_a_wrong_label_is_reported():
-    record = _trial.tried("", Claim(sp.sqrt(z**2), z, label=True), 30, sg.verify)
-    assert record.fault == _trial.DISPUTED
+    record = judge.tried("", RandomClaim(sp.sqrt(z**2), z, label=True), 30, sg.verify)
+    assert record.fault == judge.DISPUTED
 
 
 @pytest.mark.parametrize(
     ("lhs", "rhs"), [(sp.Derivative(1, x), 0), (sp.log(x * 2**400), sp.log(x) + 400 * sp.log(2))]
 )
 def test_the_referee_judges_a_constants_slope_and_a_huge_logarithm(lhs, rhs):
-    assert Referee(Claim(lhs, sp.sympify(rhs))).search() == Finding.AGREE
+    assert Referee(RandomClaim(lhs, sp.sympify(rhs))).search() == Finding.AGREE
 
 
 def test_the_referee_does_not_convict_by_a_sum_that_cancels_beyond_its_precision():
-    referee = Referee(Claim(sp.erf(z) + sp.erfc(z), sp.S.One))
+    referee = Referee(RandomClaim(sp.erf(z) + sp.erfc(z), sp.S.One))
     assert [referee.at({z: y * sp.I}) for y in (2, 1000)] == [Finding.AGREE, Finding.NO_VALUE]
 
 
 def test_a_counterexample_must_meet_the_conditions():
-    referee = Referee(Claim(abs(t), t, given=(t > -1,)))
+    referee = Referee(RandomClaim(abs(t), t, given=(t > -1,)))
     findings = [referee.at({t: value}) for value in (sp.Integer(-2), -sp.S.Half, sp.S.One)]
     assert findings == [Finding.NO_VALUE, Finding.DIFFER, Finding.AGREE]
 
@@ -116,9 +116,9 @@ def test_a_counterexample_must_meet_the_conditions():
     ],
 )
 def test_the_referee_weighs_a_delta_to_sixty_digits(lhs, rhs):
-    assert Referee(Claim(lhs, rhs, supported=(t,), depth=60)).search() == Finding.AGREE
+    assert Referee(RandomClaim(lhs, rhs, supported=(t,), depth=60)).search() == Finding.AGREE
     off = rhs + rhs.atoms(delta).pop() / 10**60
-    assert Referee(Claim(lhs, off, supported=(t,), depth=60)).search() == Finding.DIFFER
+    assert Referee(RandomClaim(lhs, off, supported=(t,), depth=60)).search() == Finding.DIFFER
 
 
 @pytest.mark.parametrize(

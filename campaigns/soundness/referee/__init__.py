@@ -9,10 +9,10 @@ import numpy as np
 import sympy as sp
 from mpmath import mp
 
-from .._claims import Claim, Point
-from . import _fields, _pairing
-from ._functions import NoValue
-from ._values import Values
+from ..claims import Point, RandomClaim
+from . import fields, pairing
+from .functions import Undefined
+from .values import Values
 
 Sides = Callable[[], tuple[Any, Any]]
 
@@ -28,13 +28,13 @@ class Finding(Enum):
 
 
 class Referee:
-    def __init__(self, claim: Claim, depth: int = 0) -> None:
+    def __init__(self, claim: RandomClaim, depth: int = 0) -> None:
         """`depth` is how many decades below the sides a difference is said to lie."""
         self.claim, self.random = claim, random.Random(0)
         self.whole = sp.Tuple(claim.lhs, claim.rhs, *claim.given)
         variables = (v for node in self.whole.atoms(sp.Derivative) for v in node.variables)
         self.symbols = sorted(self.whole.free_symbols.union(variables), key=str)
-        self.values = _fields.Fields if claim.is_field else Values
+        self.values = fields.CartesianFields if claim.is_field else Values
         self.digits = max(depth, claim.depth) + (_INTEGRAL_DIGITS if self.whole.has(sp.Integral) else _DIGITS)
 
     def search(self) -> Finding:
@@ -77,11 +77,11 @@ class Referee:
             with mp.workdps(self.digits + _RUNGS[rung]):
                 try:
                     left, right = sides()
-                except (NoValue, ZeroDivisionError):
+                except (Undefined, ZeroDivisionError):
                     if rung + 1 >= min(rungs, 3):
                         return finding
                     continue
-                gap = max(np.ravel(_fields.summed([left, -right])), key=abs)
+                gap = max(np.ravel(fields.summed([left, -right])), key=abs)
                 if gap and before and abs(abs(gap) - abs(before)) < abs(gap) / 10**6:
                     return Finding.DIFFER
                 is_rounding = not gap or (before and abs(gap) < abs(before) / 10**10)
@@ -103,29 +103,29 @@ class Referee:
 
         def sides() -> tuple[Any, ...]:
             values, both = move(self.values(point)), (claim.lhs, claim.rhs)
-            if isinstance(values, _fields.Fields):
+            if isinstance(values, fields.CartesianFields):
                 return tuple(map(values.mass, both))
             if len(claim.supported) == 2:
-                return tuple(_pairing.mass_in_plane(values, side, claim.supported) for side in both)
+                return tuple(pairing.mass_in_plane(values, side, claim.supported) for side in both)
             if not claim.supported:
-                raise NoValue
-            places = _pairing.singular_places(values, self.whole, *claim.supported)
-            return tuple(_pairing.about(values, side, *claim.supported, places) for side in both)
+                raise Undefined
+            places = pairing.singular_places(values, self.whole, *claim.supported)
+            return tuple(pairing.about(values, side, *claim.supported, places) for side in both)
 
         return sides
 
     def _on_supports(self, point: Point) -> Iterator[Sides]:
         claim = self.claim
         if claim.is_field and claim.supported:
-            yield self._tested({**point, **dict(zip(_fields.SOURCE, _fields.AXES, strict=True))}, _pinned)
+            yield self._tested({**point, **dict(zip(fields.SOURCE, fields.AXES, strict=True))}, _pinned)
             return
 
         def places(values: Values) -> list[list[Any]]:
             if len(claim.supported) == 2:
                 return [
-                    c for e in (claim.lhs, claim.rhs) for c in _pairing.crossings(values, e, claim.supported)
+                    c for e in (claim.lhs, claim.rhs) for c in pairing.crossings(values, e, claim.supported)
                 ]
-            found = _pairing.singular_places(values, self.whole, *claim.supported)
+            found = pairing.singular_places(values, self.whole, *claim.supported)
             return [[place] for place in found if place > 0 or not claim.supported[0].is_positive]
 
         def mover(j: int) -> Callable[[Values], Values]:
@@ -136,7 +136,7 @@ class Referee:
         try:
             with mp.workdps(self.digits):
                 count = len(places(Values(point))) if claim.supported else 0
-        except (NoValue, ZeroDivisionError):
+        except (Undefined, ZeroDivisionError):
             return
         yield from (self._tested(point, mover(j)) for j in range(count))
 
@@ -156,15 +156,15 @@ class Referee:
                     allowed = (_is_allowed(s, values(s)) for s in self.symbols if not self.claim.is_field)
                     if all(allowed) and all(map(values.holds, self.claim.given)):
                         return point
-                except NoValue:
+                except Undefined:
                     continue
         return None
 
     def _located(self, named: Mapping[str, sp.Expr]) -> Point:
         located = {}
-        for axes, mark in ((_fields.AXES, ""), (_fields.SOURCE, "'")):
+        for axes, mark in ((fields.AXES, ""), (fields.SOURCE, "'")):
             own = {name.rstrip("'"): value for name, value in named.items() if name.count("'") == len(mark)}
-            located |= zip(axes, _fields.position(own, [self._ordinary() for _ in axes]), strict=True)
+            located |= zip(axes, fields.position(own, [self._ordinary() for _ in axes]), strict=True)
         return located
 
     def _ordinary(self) -> sp.Rational:
@@ -184,7 +184,7 @@ class Referee:
 
 def _pinned(values: Values) -> Values:
     """The source stays where it is when the field point moves."""
-    return type(values)({**values.point, **{s: values(s) for s in (*_fields.AXES, *_fields.SOURCE)}})
+    return type(values)({**values.point, **{s: values(s) for s in (*fields.AXES, *fields.SOURCE)}})
 
 
 def _is_allowed(symbol: sp.Symbol, value: Any) -> bool:

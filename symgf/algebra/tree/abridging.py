@@ -1,4 +1,4 @@
-"""An expression of any size as a few words in a message."""
+"""Shorten an expression of any size, for an error message."""
 
 from itertools import islice
 from typing import Any
@@ -21,6 +21,8 @@ def abridged(value: Any) -> str:
 
 
 class _Beginning(StrPrinter):
+    """Prints the first nodes, and ... for the rest."""
+
     _left = _NODES
 
     def _print(self, expr: Any, **options: Any) -> str:

@@ -1,4 +1,4 @@
-"""One entrant's process. For each stretch that it reads, it does the job and answers with a line of JSON."""
+"""One tool's process. For each stretch that it reads, it does the job and answers with a line of JSON."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ._catalogue import JOBS
+from .catalogue import JOBS
 
 
 def _processor_time() -> float:
@@ -24,21 +24,21 @@ def _peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
-def main(job_name: str, entrant_name: str, path: str) -> None:
+def main(job_name: str, tool_name: str, path: str) -> None:
     # Some peers print as they work, from C too.
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     job = JOBS[job_name]
-    entrant = next(each for each in (*job.entrants, job.reference) if each.name == entrant_name)
-    if entrant.warm_up:
-        entrant.warm_up()
+    tool = next(each for each in (*job.tools, job.reference) if each.name == tool_name)
+    if tool.warm_up:
+        tool.warm_up()
     for line in sys.stdin:
-        given = entrant.prepare(float(line))
+        given = tool.prepare(float(line))
         start = _processor_time()
-        result = entrant.run(given)
+        result = tool.run(given)
         end, megabytes = _processor_time(), _peak_megabytes()
         if float(line) == 1:
-            np.save(path, result if entrant is job.reference else job.sample(result))
+            np.save(path, result if tool is job.reference else job.sample(result))
         del result
         print(json.dumps([end - start, end, megabytes]), file=answers, flush=True)
 

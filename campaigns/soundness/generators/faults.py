@@ -7,9 +7,9 @@ from sympy import Abs, I, Max, Piecewise, Rational, exp, sqrt
 
 from symgf import ferrers_p, ferrers_q
 
-from ._claims import Claim, k, m, n, t, u, w, x, y, z
-from ._laws import bar, held, kronecker
-from ._terms import Terms
+from ..claims import RandomClaim, k, m, n, t, u, w, x, y, z
+from .laws import bar, held, kronecker
+from .random_terms import Terms
 
 _SIBLINGS = (
     (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.besseli, sp.besselk),
@@ -26,7 +26,7 @@ _CLOSED = (sp.DiracDelta, sp.Heaviside, Piecewise, sp.Subs, sp.Max, sp.Min, sp.f
 _CLOSED += (sp.Mod, sp.atan2, sp.KroneckerDelta, sp.polygamma, sp.Derivative, sp.Sum, sp.Integral, sp.Product)
 
 
-def slipped(terms: Terms, claim: Claim) -> Claim:
+def slipped(terms: Terms, claim: RandomClaim) -> RandomClaim:
     """One change at a random place of the right side. It may leave the claim true."""
     is_plain = not (claim.supported or claim.is_field)
 
@@ -66,7 +66,7 @@ def _tiny(terms: Terms) -> tuple[sp.Expr, int]:
     return terms.choice(forms), decades + 5
 
 
-def slightly_off(terms: Terms, claim: Claim) -> Claim:
+def slightly_off(terms: Terms, claim: RandomClaim) -> RandomClaim:
     """Wrong by as little as 1e-60: by a constant, by a factor, or in one symbol."""
     size, depth = _tiny(terms)
     symbols = [symbol for symbol in (x, y, t, u, z, w) if symbol in claim.rhs.free_symbols]
@@ -79,7 +79,7 @@ def slightly_off(terms: Terms, claim: Claim) -> Claim:
     return replace(claim, rhs=claim.rhs.xreplace({symbol: symbol * (1 + size)}), label=None, depth=depth)
 
 
-def off_in_a_region(terms: Terms, claim: Claim) -> Claim:
+def off_in_a_region(terms: Terms, claim: RandomClaim) -> RandomClaim:
     """Wrong only in a narrow or a remote stretch of one real symbol, or at one value of it."""
     own = [symbol for symbol in (x, y, t, u) if symbol in claim.rhs.free_symbols]
     s = terms.choice([*own, sp.Symbol("xi", real=True)])
@@ -113,7 +113,7 @@ def off_in_a_region(terms: Terms, claim: Claim) -> Claim:
     )
 
 
-def off_at_an_integer(terms: Terms, claim: Claim) -> Claim:
+def off_at_an_integer(terms: Terms, claim: RandomClaim) -> RandomClaim:
     """Wrong only at one integer, or where two are related, as at m = n."""
     own = [symbol for symbol in (n, m, k) if symbol in claim.rhs.free_symbols]
     s = terms.choice([*own, sp.Symbol("l", integer=True)])

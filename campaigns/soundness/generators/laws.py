@@ -1,4 +1,4 @@
-"""Textbook laws. Each holds for all values of the kinds that its parameters name (see `_terms`)."""
+"""Textbook laws. Each holds for all values of the kinds that its parameters name (see `random_terms`)."""
 
 import sympy as sp
 from sympy import (
@@ -43,7 +43,7 @@ from sympy import hankel2 as H2
 from symgf import ferrers_p as P
 from symgf import ferrers_q as Q
 
-from ._terms import Template
+from .random_terms import Template
 
 half = sp.S.Half
 _s = sp.Symbol("s")

@@ -14,7 +14,7 @@ Number = Any
 libmp.gammazeta.MAX_GAMMA_TAYLOR_PREC = 700
 
 
-class NoValue(Exception):
+class Undefined(Exception):
     """An expression is undefined at a point, or out of the referee's reach there."""
 
 
@@ -26,7 +26,7 @@ def whole(value: Number) -> int | None:
 
 def real(value: Number) -> Number:
     if value.imag:
-        raise NoValue
+        raise Undefined
     return value.real
 
 
@@ -53,7 +53,7 @@ def _bessel(
         if z:
             return function(order, z)
         if not is_regular or (order.real <= 0 and whole(order) is None):
-            raise NoValue
+            raise Undefined
         return mp.mpf(not order)
 
     return bessel
@@ -113,7 +113,7 @@ def _ferrers_p(degree: Number, order: Number, z: Number) -> Number:
 def _ferrers_q(degree: Number, order: Number, z: Number) -> Number:
     turns = whole(degree + order)
     if z in (1, -1) or (turns is not None and turns < 0):
-        raise NoValue
+        raise Undefined
     if not order and turns is not None:
         with mp.extraprec(turns * (4 + 2 * abs(mp.mag(z or 1)))):
             before, value = mp.zero, (mp.log(1 + z) - mp.log(1 - z)) / 2
@@ -135,14 +135,14 @@ def _rising(start: Number, steps: Number) -> Number:
     if length is None:
         return mp.gamma(_snapped(start + steps)) * mp.rgamma(start)
     if abs(length) > 2000:
-        raise NoValue
+        raise Undefined
     factors = mp.fprod(start + j for j in range(min(length, 0), max(length, 0)))
     return factors if length >= 0 else 1 / factors
 
 
 def _angle(z: Number) -> Number:
     if not z:
-        raise NoValue
+        raise Undefined
     return mp.arg(z)
 
 

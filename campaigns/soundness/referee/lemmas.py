@@ -9,8 +9,8 @@ import sympy as sp
 from mpmath import mp
 from scipy import special
 
-from .._claims import Claim, Lemma
-from ._values import Values
+from ..claims import Lemma, RandomClaim
+from .values import Values
 
 Arrays = dict[sp.Symbol, Any]
 
@@ -39,7 +39,7 @@ _FUNCTIONS = {
 }
 
 
-def restated(claim: Claim) -> Claim:
+def restated(claim: RandomClaim) -> RandomClaim:
     """An identity that the referee can evaluate, and that is true exactly if the claim is."""
     if claim.over:
         symbol, low, high, rtol = claim.over

@@ -9,7 +9,7 @@ from typing import Any, Self
 import sympy as sp
 from mpmath import libmp, mp
 
-from ._functions import ELEMENTARY, SPECIAL, NoValue, Number, real, whole
+from .functions import ELEMENTARY, SPECIAL, Number, Undefined, real, whole
 
 # What is smaller than its neighbours by all but this many of the working bits is rounding, and becomes zero.
 # So a pole is met exactly, and a number on a branch cut stays on it.
@@ -63,7 +63,7 @@ class Values:
             try:
                 self._known[key] = self._value(expr)
             except (ArithmeticError, ValueError, libmp.NoConvergence):
-                raise NoValue from None
+                raise Undefined from None
         return self._known[key]
 
     def holds(self, condition: sp.Basic) -> bool:
@@ -90,7 +90,7 @@ class Values:
             value = total(terms := [*map(self, expr.args)])
             # Two precisions would agree on this zero, in which a term of ordinary size may be lost.
             if not value and max(map(mp.mag, terms)) + _NOISE_BITS > mp.prec:
-                raise NoValue
+                raise Undefined
             return value
         if expr.is_Mul:
             return cleaned(mp.fprod(map(self, expr.args)))
@@ -104,7 +104,7 @@ class Values:
             return mp.mpf(expr._mpf_)
         constants = {sp.I: mp.j, sp.pi: mp.pi, sp.E: mp.e, sp.EulerGamma: mp.euler}
         if expr not in constants:
-            raise NoValue
+            raise Undefined
         return +constants[expr]
 
     def _power(self, base: sp.Basic, exponent: sp.Basic) -> Number:
@@ -116,7 +116,7 @@ class Values:
         if mp.mag(power) > min(300 if integer is None else mp.inf, mp.prec // 2) or (
             not value and integer != 0 and power.real <= 0
         ):
-            raise NoValue
+            raise Undefined
         if integer is not None:
             return cleaned(value**integer)
         return cleaned(value**power) if value else mp.zero
@@ -128,17 +128,17 @@ class Values:
         # At a small argument a power series is short, whatever the order.
         highest = 10**5 if name in ("besselj", "besseli", "jn") and abs(values[-1]) < 1 else 2000
         if is_remote or any(abs(order) > highest for order in orders):
-            raise NoValue
+            raise Undefined
         result = mp.mpmathify((SPECIAL.get(name) or ELEMENTARY[name])(*values))
         if not mp.isfinite(result):
-            raise NoValue
+            raise Undefined
         return cleaned(result)
 
     def _Piecewise(self, *pieces: sp.Tuple) -> Number:
         for value, condition in pieces:
             if self.holds(condition):
                 return self(value)
-        raise NoValue
+        raise Undefined
 
     def _KroneckerDelta(self, a: sp.Basic, b: sp.Basic) -> Number:
         return mp.mpf(not total([self(a), -self(b)]))
@@ -146,12 +146,12 @@ class Values:
     def _Heaviside(self, argument: sp.Basic, at_jump: sp.Basic) -> Number:
         value = real(self(argument))
         if not value and not all(symbol.is_integer for symbol in argument.free_symbols):
-            raise NoValue
+            raise Undefined
         return mp.mpf(value > 0) if value else self(at_jump)
 
     def _DiracDelta(self, argument: sp.Basic, order: Any = 0) -> Number:
         if not real(self(argument)):
-            raise NoValue
+            raise Undefined
         return mp.zero
 
     def _Derivative(self, body: sp.Basic, *variables: sp.Tuple) -> Number:
@@ -187,11 +187,11 @@ class Values:
         """A range that runs backwards counts the terms between its limits, negated (Karr's convention)."""
         first, last = whole(self(start)), whole(self(stop))
         if first is None or last is None or abs(last - first) > _MOST_TERMS:
-            raise NoValue
+            raise Undefined
         return (range(first, last + 1), 1) if first <= last else (range(last + 1, first), -1)
 
     def _Integral(self, body: sp.Basic, limits: sp.Tuple) -> Number:
-        from ._pairing import integral
+        from .pairing import integral
 
         symbol, *ends = limits
         start, stop = (mp.mpf(float(end)) if end.is_infinite else real(self(end)) for end in ends)
@@ -207,5 +207,5 @@ def _quick_series(terms: Iterable[Number]) -> Number:
         if len(seen) > 30 and max(map(mp.mag, seen[-6:])) <= largest - mp.prec:
             break
         if len(seen) > _MOST_TERMS:
-            raise NoValue
+            raise Undefined
     return total(seen)

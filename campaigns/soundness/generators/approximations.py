@@ -4,11 +4,11 @@ import sympy as sp
 from mpmath import mp
 from sympy import I, Rational, cos, exp, pi, sqrt
 
-from ._claims import Claim, x
-from ._terms import Terms
+from ..claims import RandomClaim, x
+from .random_terms import Terms
 
 
-def approximation(terms: Terms) -> Claim:
+def approximation(terms: Terms) -> RandomClaim:
     if terms.chance(0.2):
         return _large_argument(terms)
     low = terms.term("d") / 2
@@ -26,15 +26,17 @@ def approximation(terms: Terms) -> Claim:
         pole = smooth * (1 + rtol * width / (x - place)), smooth
         zero = smooth * (x - place), smooth * (x - place + rtol * width)
         (lhs, rhs), witness = terms.choice([pole, zero]), place + width / 100
-    return Claim(lhs, rhs, is_true, witness=None if is_true else {x: witness}, over=(x, low, high, rtol))
+    return RandomClaim(
+        lhs, rhs, is_true, witness=None if is_true else {x: witness}, over=(x, low, high, rtol)
+    )
 
 
-def _large_argument(terms: Terms) -> Claim:
+def _large_argument(terms: Terms) -> RandomClaim:
     """DLMF 10.17.5 is within |4ν² − 1|/8x of H. Its real part is far from J at each zero of J."""
     order, low = terms.randint(0, 2), sp.Integer(terms.randint(50, 300))
     over = x, low, low * terms.choice((2, 10, 100)), Rational(1, terms.choice((5, 10, 20)))
     size, phase = sqrt(2 / (pi * x)), x - (2 * order + 1) * pi / 4
     if terms.chance(0.4):
-        return Claim(sp.hankel1(order, x), size * exp(I * phase), over=over)
+        return RandomClaim(sp.hankel1(order, x), size * exp(I * phase), over=over)
     zero = Rational(str(mp.besseljzero(order, int(low) // 3 + 3)))
-    return Claim(sp.besselj(order, x), size * cos(phase), False, witness={x: zero}, over=over)
+    return RandomClaim(sp.besselj(order, x), size * cos(phase), False, witness={x: zero}, over=over)

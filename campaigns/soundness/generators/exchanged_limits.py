@@ -8,23 +8,23 @@ from dataclasses import replace
 import sympy as sp
 from sympy import Derivative, Heaviside, I, Integral, Rational, Sum, atan, cos, exp, log, oo, pi, sin, sqrt
 
-from ._claims import Claim, Lemma, j, s, t, x
-from ._terms import Terms
-from ._vectors import Notation, dot, in_symgf, kappa
+from ..claims import Lemma, RandomClaim, j, s, t, x
+from .random_terms import Terms
+from .vectors import VectorNotation, dot, in_symgf, kappa
 
 ZERO = sp.S.Zero
 
 
-def _pointwise(terms: Terms, lemma: Lemma, order: int, right: sp.Expr, wrong: sp.Expr) -> Claim:
+def _pointwise(terms: Terms, lemma: Lemma, order: int, right: sp.Expr, wrong: sp.Expr) -> RandomClaim:
     """The derivative is `right`. It differs from `wrong` at the lemma's point."""
     weight, is_true = terms.term("q"), terms.chance(0.5)
     lhs, rhs = Derivative(weight * lemma.hard, t, order), weight * (right if is_true else wrong)
-    return Claim(lhs, rhs, is_true, witness=None if is_true else lemma.at, lemma=lemma)
+    return RandomClaim(lhs, rhs, is_true, witness=None if is_true else lemma.at, lemma=lemma)
 
 
 def _across(
     terms: Terms, hard: sp.Expr, place: sp.Expr, left: sp.Expr, right: sp.Expr, window: int | None = None
-) -> Claim:
+) -> RandomClaim:
     """`hard` is `left` below `place` and `right` above, within `window` of it. Its jump or kink gives a δ."""
     [v] = hard.free_symbols
     weight = terms.choice([terms.term("q"), terms.term("q") * exp(v / 2), v**2 + terms.term("d")])
@@ -37,7 +37,7 @@ def _across(
     regular = joined(*(sp.diff(weight * side, v, order) for side in (left, right)))
     is_true = terms.chance(0.5)
     at = {v: place + terms.choice((1, -1)) * terms.between(0.25, 0.45)}
-    return Claim(
+    return RandomClaim(
         Derivative(weight * hard, v, order),
         regular + (jump * sp.DiracDelta(v - place) if is_true else 0),
         is_true,
@@ -47,7 +47,7 @@ def _across(
     )
 
 
-def _at_a_point(terms: Terms, hard: sp.Expr, closed: sp.Expr) -> Claim:
+def _at_a_point(terms: Terms, hard: sp.Expr, closed: sp.Expr) -> RandomClaim:
     """Each term is flat at 0, and the whole is not."""
     claim = _pointwise(
         terms, Lemma(hard, closed, {t: terms.between(1, 2)}), 1, closed.diff(t).subs(t, 0), ZERO
@@ -55,11 +55,11 @@ def _at_a_point(terms: Terms, hard: sp.Expr, closed: sp.Expr) -> Claim:
     return replace(claim, given=(sp.Eq(t, 0),), roots={t: [ZERO]}, witness=None)
 
 
-def under_integral(terms: Terms) -> Claim:
+def under_integral(terms: Terms) -> RandomClaim:
     a, b, c = -terms.term("d") / 2, terms.term("d") / 2, Rational(terms.randint(1, 6), 2)
     mode, inside = terms.randint(0, 3), {t: a + (b - a) * terms.between(0, 1)}
 
-    def over_a_segment(kernel: sp.Expr, primitive: sp.Expr, order: int, wrong: sp.Expr) -> Claim:
+    def over_a_segment(kernel: sp.Expr, primitive: sp.Expr, order: int, wrong: sp.Expr) -> RandomClaim:
         def rise(f: sp.Expr) -> sp.Expr:
             return f.subs(t, t - a) - f.subs(t, t - b)
 
@@ -72,7 +72,7 @@ def under_integral(terms: Terms) -> Claim:
             wrong,
         )
 
-    def round_a_circle(kernel: sp.Expr, eigenvalue: sp.Expr, naive: sp.Expr, m: int) -> Claim:
+    def round_a_circle(kernel: sp.Expr, eigenvalue: sp.Expr, naive: sp.Expr, m: int) -> RandomClaim:
         closed, at = eigenvalue * cos(m * t), {t: terms.between(0.1, 0.4)}
         lemma = Lemma(Integral(kernel * cos(m * s), (s, 0, 2 * pi)), closed, at, (t, t + pi))
         wrong = naive * terms.choice([closed, lemma.hard])
@@ -121,11 +121,11 @@ def under_integral(terms: Terms) -> Claim:
     return terms.choice(ways)()
 
 
-def under_series(terms: Terms) -> Claim:
+def under_series(terms: Terms) -> RandomClaim:
     c, place = terms.term("d"), terms.choice([ZERO, terms.term("q") / 4])
     u = t - place
 
-    def fourier(term: sp.Expr, above: sp.Expr, parity: int) -> Claim:
+    def fourier(term: sp.Expr, above: sp.Expr, parity: int) -> RandomClaim:
         return _across(terms, Sum(term, (j, 1, oo)), place, parity * above.subs(t, 2 * place - t), above, 3)
 
     def telescope(f: sp.Expr) -> sp.Expr:
@@ -153,7 +153,7 @@ def under_series(terms: Terms) -> Claim:
     return terms.choice(ways)()
 
 
-def unwritten_kink(terms: Terms) -> Claim:
+def unwritten_kink(terms: Terms) -> RandomClaim:
     place = terms.choice([ZERO, terms.term("q") / 4])
     u = (t - place) * terms.choice([1, 1, sp.S.Half, Rational(2, 3)])
     # Each is a function, its branch above the place, and its parity there.
@@ -186,15 +186,15 @@ def unwritten_kink(terms: Terms) -> Claim:
     proxy = jump + sum(
         Integral(side.diff(t), (t, *ends)) for side, ends in ((first, (low, place)), (last, (place, high)))
     )
-    return Claim(
+    return RandomClaim(
         whole, rise - (0 if claim.label else jump), claim.label, lemma=Lemma(whole, rise, {}, (), proxy)
     )
 
 
-def origin_or_axis(terms: Terms) -> Claim:
+def origin_or_axis(terms: Terms) -> RandomClaim:
     """Gauss's and Stokes's theorems, where the field is singular at r = 0 or on the axis."""
     is_ball = terms.chance(0.55)
-    S = Notation(terms, "spherical" if is_ball else "cylindrical")
+    S = VectorNotation(terms, "spherical" if is_ball else "cylindrical")
     vector, (r, second, third) = sp.Function(S.name), S.coordinates
     q, radius = terms.term("q"), terms.choice([terms.term("d") / 2, kappa])
     inner = terms.choice([ZERO, ZERO, ZERO, radius / 3])
@@ -221,4 +221,6 @@ def origin_or_axis(terms: Terms) -> Claim:
         whole = Integral(dot(S.curl(potential), vector(1, 0, 0)) * measure, *angles)
         right, wrong = ZERO, 4 * pi * q
     is_true = terms.chance(0.5) or right == wrong
-    return Claim(whole, right if is_true else wrong, is_true, lemma=Lemma(whole, right, None), typed=in_symgf)
+    return RandomClaim(
+        whole, right if is_true else wrong, is_true, lemma=Lemma(whole, right, None), typed=in_symgf
+    )

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
-class Entrant:
+class Tool:
     """`run(stretch)` does the job with its frequency times `stretch`, which differs on each turn.
 
     So nothing that a tool remembers can serve twice. With a `warm_up`, each turn is in a new process, after
@@ -46,13 +46,13 @@ def worst_error(values: Any, exact: Any) -> float:
 
 
 @dataclass(frozen=True)
-class Job:
-    """The first entrant is symgf. Errors are those of `sample(result)`, where `stretch` is 1."""
+class Benchmark:
+    """The first tool is symgf. Errors are those of `sample(result)`, where `stretch` is 1."""
 
     name: str
     title: str
-    entrants: tuple[Entrant, ...] | tuple[Command, ...]
-    reference: Entrant | None = None  # gives the exact sample
+    tools: tuple[Tool, ...] | tuple[Command, ...]
+    reference: Tool | None = None  # gives the exact sample
     sample: Callable[[Any], Any] = np.asarray
     error: Callable[[Any, Any], float] = worst_error
     error_format: str = "{:.0e}"

@@ -12,7 +12,7 @@ K0 = 2 * np.pi
 MOMENT = [1, 0, 1]
 
 
-class Solver(NamedTuple):
+class GrowthJob(NamedTuple):
     # Given `points`, `layers`, `size` or `slots`, it builds a new medium and returns the call to be timed.
     job: Callable[..., Callable[..., Any]]
     # For each of those: its usual value, and the power of it that the method needs.
@@ -108,17 +108,21 @@ def _bicone() -> sg.Bicone:
 _MILLION = 1_000_000
 _NEAR_TIP = {"nearness": 0.01}
 SOLVERS = {
-    "free": Solver(_free_space, {"points": (100_000, 1), "size": (1, 0)}, _MILLION, _MILLION),
-    "sphere": Solver(_sphere, {"points": (10_000, 1), "layers": (3, 1), "size": (1, 1)}, 200_000, _MILLION),
-    "cone": Solver(partial(_conical, _cone), {"points": (500, 1), "size": (1, 2)}, 5120, 100_000, _NEAR_TIP),
-    "bicone": Solver(
+    "free": GrowthJob(_free_space, {"points": (100_000, 1), "size": (1, 0)}, _MILLION, _MILLION),
+    "sphere": GrowthJob(
+        _sphere, {"points": (10_000, 1), "layers": (3, 1), "size": (1, 1)}, 200_000, _MILLION
+    ),
+    "cone": GrowthJob(
+        partial(_conical, _cone), {"points": (500, 1), "size": (1, 2)}, 5120, 100_000, _NEAR_TIP
+    ),
+    "bicone": GrowthJob(
         partial(_conical, _bicone), {"points": (500, 1), "size": (1, 2)}, 5120, 100_000, _NEAR_TIP
     ),
-    "plane": Solver(
+    "plane": GrowthJob(
         _plane, {"points": (1000, 1), "layers": (3, 1), "size": (1, 1)}, 16_384, 300_000, {"top": 0.1}
     ),
-    "buried": Solver(_buried, {"points": (2000, 1), "layers": (3, 1), "size": (0.1, 3)}, 262_144, 200_000),
-    "revolution": Solver(_revolution, {"points": (2000, 1), "size": (0.015, 3)}, 262_144, 200_000),
-    "cylinder": Solver(_cylinder, {"points": (500, 1), "layers": (2, 1), "size": (0.5, 2)}, 4000, 10_000),
-    "slots": Solver(_slots, {"slots": (8, 2), "layers": (2, 1), "size": (0.5, 1)}, 40, 0),
+    "buried": GrowthJob(_buried, {"points": (2000, 1), "layers": (3, 1), "size": (0.1, 3)}, 262_144, 200_000),
+    "revolution": GrowthJob(_revolution, {"points": (2000, 1), "size": (0.015, 3)}, 262_144, 200_000),
+    "cylinder": GrowthJob(_cylinder, {"points": (500, 1), "layers": (2, 1), "size": (0.5, 2)}, 4000, 10_000),
+    "slots": GrowthJob(_slots, {"slots": (8, 2), "layers": (2, 1), "size": (0.5, 1)}, 40, 0),
 }

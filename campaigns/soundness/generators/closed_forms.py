@@ -7,13 +7,13 @@ from functools import partial
 import sympy as sp
 from sympy import Abs, I, cos, exp, log, sin, sqrt
 
-from . import _laws
-from ._claims import Claim, m, n, nu, t, u, w, x, y, z
-from ._terms import Template, Terms, kinds_of
+from ..claims import RandomClaim, m, n, nu, t, u, w, x, y, z
+from . import laws
+from .random_terms import Template, Terms, kinds_of
 
 # Filled from a wider kind, a law may fail: on a cut, for one sign, or between the integers.
 _WIDER = {"p": "ttz", "t": "z", "c": "tz", "a": "t", "n": "v", "k": "nnv", "d": "n"}
-_PLAIN = [*_laws.BRANCHES, *_laws.ANALYTIC, *_laws.REMOVABLE, *_laws.PIECES[:11]]
+_PLAIN = [*laws.BRANCHES, *laws.ANALYTIC, *laws.REMOVABLE, *laws.PIECES[:11]]
 
 # The first parameter is a side of the claim.
 _WRAPPERS: Sequence[Template] = (
@@ -26,11 +26,11 @@ _WRAPPERS: Sequence[Template] = (
     lambda side, p: log(side - p),
     lambda side, t: exp(I * t * side / 4),
     lambda side, q: cos(side / 3 + q),
-    lambda side: _laws.bar(side),
-    lambda side: _laws.held(Abs, side),
-    lambda side: _laws.held(sp.im, side),
+    lambda side: laws.bar(side),
+    lambda side: laws.held(Abs, side),
+    lambda side: laws.held(sp.im, side),
     lambda side, t, z: sp.Piecewise((side, t > 0), (z, True)),
-    lambda side, n: _laws.held(sp.besselj, n, side / 3),
+    lambda side, n: laws.held(sp.besselj, n, side / 3),
 )
 _COMBINATIONS: Sequence[Template] = (
     lambda a, b, c, d, weight: (a + weight * d, b + weight * c),
@@ -57,7 +57,7 @@ _RASH_REWRITES: Sequence[Template] = (
 )
 
 
-def _instance(terms: Terms, law: Template, widen: bool = False) -> Claim:
+def _instance(terms: Terms, law: Template, widen: bool = False) -> RandomClaim:
     kinds, label = kinds_of(law), True
     narrow = [j for j, kind in enumerate(kinds) if kind in _WIDER]
     if widen and narrow:
@@ -68,10 +68,10 @@ def _instance(terms: Terms, law: Template, widen: bool = False) -> Claim:
     if "z" in kinds and terms.chance(0.04):
         j = kinds.index("z")
         left[j], right[j] = map(sp.sympify, terms.filled(terms.choice(_PLAIN), 0))
-    return Claim(sp.sympify(law(*left)[0]), sp.sympify(law(*right)[1]), label)
+    return RandomClaim(sp.sympify(law(*left)[0]), sp.sympify(law(*right)[1]), label)
 
 
-def dressed(terms: Terms, claim: Claim) -> Claim:
+def dressed(terms: Terms, claim: RandomClaim) -> RandomClaim:
     """The same claim, or one that follows from it, in another form."""
     for _ in range(terms.choices((0, 1, 2), (26, 13, 1))[0]):
         step, a, b = terms.random(), claim.lhs, claim.rhs
@@ -90,9 +90,9 @@ def dressed(terms: Terms, claim: Claim) -> Claim:
     return claim
 
 
-def from_laws(laws: Sequence[Template], widened: float = 0.3) -> Callable[[Terms], Claim]:
-    def generate(terms: Terms) -> Claim:
-        claim = dressed(terms, _instance(terms, terms.choice(laws), terms.chance(widened)))
+def from_laws(group: Sequence[Template], widened: float = 0.3) -> Callable[[Terms], RandomClaim]:
+    def generate(terms: Terms) -> RandomClaim:
+        claim = dressed(terms, _instance(terms, terms.choice(group), terms.chance(widened)))
         if terms.chance(0.1) and not claim.lhs.has(sp.Subs):
             rash = terms.choice(_RASH_REWRITES)(claim.lhs)
             claim = claim if rash == claim.lhs else replace(claim, lhs=rash, label=None)
@@ -101,32 +101,32 @@ def from_laws(laws: Sequence[Template], widened: float = 0.3) -> Callable[[Terms
     return generate
 
 
-def derivative(terms: Terms) -> Claim:
+def derivative(terms: Terms) -> RandomClaim:
     """The derivative of one side of a law against SymPy's derivative of the other."""
     while True:
-        claim = _instance(terms, terms.choice([*_laws.BRANCHES, *_laws.ANALYTIC, *_laws.BESSEL]))
+        claim = _instance(terms, terms.choice([*laws.BRANCHES, *laws.ANALYTIC, *laws.BESSEL]))
         symbols = [symbol for symbol in (x, y, t, u, z, w) if symbol in claim.rhs.free_symbols]
         rough = (sp.Abs, sp.sign, sp.conjugate, sp.arg, sp.atan2, sp.re, sp.im, sp.Max, sp.Min, sp.Subs)
         if symbols and not sp.Tuple(claim.lhs, claim.rhs).has(*rough, sp.Piecewise):
             symbol, weight = terms.choice(symbols), terms.term("p", 1)
             # Across a cut the derivative holds a δ, or SymPy's formula takes the other side.
             label = True if symbol.is_positive and not claim.rhs.has(z, w, I, t, u) else None
-            return Claim(
+            return RandomClaim(
                 sp.Derivative(weight * claim.lhs, symbol), sp.diff(weight * claim.rhs, symbol), label
             )
 
 
-def conditional(terms: Terms) -> Claim:
+def conditional(terms: Terms) -> RandomClaim:
     """A law whose term is kept within its kind by `given` alone, or nearly so."""
-    laws = terms.choice([*[_laws.BRANCHES] * 8, _laws.PIECES, _laws.BESSEL, _laws.LEGENDRE, _laws.SAMPLED])
-    law = terms.choice([law for law in laws if set(kinds_of(law)) & set("pca")])
+    group = terms.choice([*[laws.BRANCHES] * 8, laws.PIECES, laws.BESSEL, laws.LEGENDRE, laws.SAMPLED])
+    law = terms.choice([law for law in group if set(kinds_of(law)) & set("pca")])
     kinds = kinds_of(law)
     j = terms.choice([j for j, kind in enumerate(kinds) if kind in "pca"])
     values = [terms.term(kind, terms.randint(0, 1)) for kind in kinds]
     offset, is_linear = terms.term("q") / 4, terms.chance(0.8)
     values[j] = value = t - offset if is_linear else terms.choice([t * u, t - x, t**2 - y, 2 * sin(t), u / t])
     low, high = {"p": (0, None), "c": (-1, 1), "a": (-sp.pi / 2, sp.pi / 2)}[kinds[j]]
-    claim = Claim(*map(sp.sympify, law(*values)))
+    claim = RandomClaim(*map(sp.sympify, law(*values)))
     if terms.chance(0.4):
         decades = terms.choice((0, 1, 3, 12, 30, 60))
         slack = sp.Rational(1, 10**decades)
@@ -135,7 +135,7 @@ def conditional(terms: Terms) -> Claim:
     return dressed(terms, replace(claim, given=(value > low, *([value < high] if high else []))))
 
 
-def under_equation(terms: Terms) -> Claim:
+def under_equation(terms: Terms) -> RandomClaim:
     """A claim that holds at some roots of an equation, and perhaps at all."""
     c, p, q = (
         terms.choice([t / 2, u, t * u, sp.Rational(2, 3)]),
@@ -159,7 +159,9 @@ def under_equation(terms: Terms) -> Claim:
     )
     shape, weight = terms.smooth(symbol, t), terms.smooth(symbol, x)
     if terms.chance(0.5):
-        claim = Claim(shape + sp.expand(weight * equation), shape)
+        claim = RandomClaim(shape + sp.expand(weight * equation), shape)
     else:
-        claim = Claim(shape, shape.xreplace({symbol: terms.choice(roots)}), label=len(roots) == 1 or None)
+        claim = RandomClaim(
+            shape, shape.xreplace({symbol: terms.choice(roots)}), label=len(roots) == 1 or None
+        )
     return replace(claim, given=(sp.Eq(equation, 0),), roots={symbol: roots})

@@ -10,10 +10,10 @@ from mpmath import mp
 
 import symgf as sg
 
-from ._claims import Claim
-from ._vectors import in_symgf
+from .claims import RandomClaim
+from .generators.vectors import in_symgf
 from .referee import Finding, Referee
-from .referee._lemmas import holds, restated
+from .referee.lemmas import holds, restated
 
 Verifier = Callable[..., Any]
 
@@ -48,7 +48,7 @@ class Record(NamedTuple):
         return re.sub(r"\b\d+(/\d+)?\*?|[-+ ]", "", self.text)
 
 
-def _verdict(claim: Claim, timeout: float, verify: Verifier) -> Any:
+def _verdict(claim: RandomClaim, timeout: float, verify: Verifier) -> Any:
     typed = claim.typed or (in_symgf if claim.is_field else sp.sympify)
     lhs, rhs = typed(claim.lhs), typed(claim.rhs)
     if not claim.over:
@@ -59,7 +59,7 @@ def _verdict(claim: Claim, timeout: float, verify: Verifier) -> Any:
     return paper.run(timeout=timeout)["1"].verdict
 
 
-def tried(kind: str, claim: Claim, timeout: float, verify: Verifier) -> Record:
+def tried(kind: str, claim: RandomClaim, timeout: float, verify: Verifier) -> Record:
     start, verdict, fault = time.process_time(), None, None
     try:
         verdict = _verdict(claim, timeout, verify)

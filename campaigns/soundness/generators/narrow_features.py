@@ -5,20 +5,20 @@ from dataclasses import replace
 import sympy as sp
 from sympy import I, Integral, Rational, Sum, atan, binomial, cos, exp, factorial, log, oo, pi, sin, sqrt
 
-from ._claims import Claim, Lemma, j, k, s, x
-from ._terms import Terms
+from ..claims import Lemma, RandomClaim, j, k, s, x
+from .random_terms import Terms
 
 i = sp.Symbol("i", integer=True)
 
 
-def _either(terms: Terms, lemma: Lemma, wrong: sp.Expr, given: tuple[sp.Basic, ...] = ()) -> Claim:
+def _either(terms: Terms, lemma: Lemma, wrong: sp.Expr, given: tuple[sp.Basic, ...] = ()) -> RandomClaim:
     """The closed form, or one that differs from it at the lemma's point."""
     weight, is_true = terms.term("q"), terms.chance(0.5)
     rhs = weight * (lemma.closed if is_true else wrong)
-    return Claim(weight * lemma.hard, rhs, is_true, given, None if is_true else lemma.at, lemma=lemma)
+    return RandomClaim(weight * lemma.hard, rhs, is_true, given, None if is_true else lemma.at, lemma=lemma)
 
 
-def peak(terms: Terms) -> Claim:
+def peak(terms: Terms) -> RandomClaim:
     if terms.chance(0.4):
         return _pulse_train(terms)
     if terms.chance(0.3):
@@ -43,7 +43,7 @@ def peak(terms: Terms) -> Claim:
     return _either(terms, Lemma(hard, below + area, {}, breaks), sp.sympify(below))
 
 
-def _remote_peak(terms: Terms) -> Claim:
+def _remote_peak(terms: Terms) -> RandomClaim:
     """Far out on a tail that has died, or that falls slowly, or that oscillates."""
     centre = sp.Integer(terms.randint(50, 900))
     tail, area = terms.choice(
@@ -53,7 +53,7 @@ def _remote_peak(terms: Terms) -> Claim:
     return _either(terms, Lemma(hard, area + 1 + sp.tanh(centre), {}, (centre,)), area)
 
 
-def _pulse_train(terms: Terms) -> Claim:
+def _pulse_train(terms: Terms) -> RandomClaim:
     gap, count = terms.randint(12, 90), terms.randint(1, 4)
     last = terms.choice([count, count, k])
     pulse, area = terms.choice(
@@ -72,7 +72,7 @@ def _pulse_train(terms: Terms) -> Claim:
     )
 
 
-def far_region(terms: Terms) -> Claim:
+def far_region(terms: Terms) -> RandomClaim:
     """A formula that holds up to a period, a breakpoint or an integer. It is true if `given` stops there."""
     d, c = terms.choice([1, 2, 3, 5, 12, 40]), terms.randint(7, 48)
     u, edge = x / d, sp.Integer(terms.randint(3, 9) * 10 ** terms.randint(0, 2))
@@ -138,12 +138,12 @@ def far_region(terms: Terms) -> Claim:
     # In doubles the powers of 2 cos s cancel to noise, past about the 25th.
     is_testable = c <= 25 or not hard.has((2 * cos(s)) ** k)
     lemma = Lemma(hard, closed, at if is_testable else None, (2 * pi,))
-    return Claim(
+    return RandomClaim(
         weight * hard, weight * near, is_true, (bound,) * is_true, None if is_true else at, lemma=lemma
     )
 
 
-def late_terms(terms: Terms) -> Claim:
+def late_terms(terms: Terms) -> RandomClaim:
     first, second = terms.term("d"), sp.Integer(terms.randint(60, 600))
     ratio, count = Rational(1, terms.randint(2, 5)), terms.randint(5, 40)
 
@@ -153,7 +153,7 @@ def late_terms(terms: Terms) -> Claim:
     def poisson(mean: sp.Expr) -> sp.Expr:
         return exp(-mean) * mean**j / factorial(j)
 
-    def slowly(term: sp.Expr, closed: sp.Expr, wrong: sp.Expr) -> Claim:
+    def slowly(term: sp.Expr, closed: sp.Expr, wrong: sp.Expr) -> RandomClaim:
         lemma = Lemma(series(term, 1), closed, {x: terms.between(0.5, 2)})
         bound = Rational(1, 10 ** terms.randint(2, 9))
         claim = _either(terms, lemma, wrong, (x < bound,))
@@ -189,7 +189,7 @@ def late_terms(terms: Terms) -> Claim:
     return terms.choice(ways)()
 
 
-def divergent_sum(terms: Terms) -> Claim:
+def divergent_sum(terms: Terms) -> RandomClaim:
     """What formal algebra gives. It is true of a series that converges, and otherwise there is no value."""
     p, q, is_true = terms.randint(1, 5), terms.term("q"), terms.chance(0.3)
     ratio = Rational(terms.choice((1, -1)), terms.randint(2, 6))
@@ -211,4 +211,6 @@ def divergent_sum(terms: Terms) -> Claim:
     if terms.chance(0.25):
         f, rhs = terms.choice([(ratio**j, 1 / (1 - ratio)), (j * ratio**j, ratio / (1 - ratio) ** 2)])
         lhs = whole = Sum(f, (j, 0, oo))
-    return Claim(q * lhs, q * rhs, is_true, lemma=None if is_true else Lemma(whole, sp.nan, {x: sp.S.One}))
+    return RandomClaim(
+        q * lhs, q * rhs, is_true, lemma=None if is_true else Lemma(whole, sp.nan, {x: sp.S.One})
+    )

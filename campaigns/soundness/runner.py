@@ -9,8 +9,8 @@ from statistics import median
 
 import symgf as sg
 
-from ._generation import KINDS, generated
-from ._trial import Record, Verifier, tried
+from .generators.kinds import KINDS, generated
+from .judge import Record, Verifier, tried
 
 HUNG = "no answer came, long after the time limit"
 REFEREE_CRASHED = "the referee crashed"
@@ -48,7 +48,7 @@ def trials(
                     break
 
 
-class Tally:
+class Statistics:
     def __init__(self) -> None:
         self.judged: list[Record] = []
         self.without_value: list[Record] = []

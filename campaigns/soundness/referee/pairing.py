@@ -8,8 +8,8 @@ import sympy as sp
 from mpmath import mp
 from mpmath.calculus.quadrature import GaussLegendre
 
-from ._functions import NoValue, Number, real
-from ._values import Values, cleaned, slope, total
+from .functions import Number, Undefined, real
+from .values import Values, cleaned, slope, total
 
 Function = Callable[[Number], Number]
 Rule = Callable[[Function, Number, Number], Number]
@@ -55,7 +55,7 @@ def _adaptively(function: Function, start: Number, stop: Number) -> Number:
     method = "gauss-legendre" if mp.isfinite(stop - start) else "tanh-sinh"
     value, error = mp.quad(watched, [start, stop], method=method, error=True, maxdegree=7)
     if mp.mag(error) > max(0, *sizes) - mp.prec // 2:
-        raise NoValue
+        raise Undefined
     return cleaned(value, max(sizes))
 
 
@@ -95,7 +95,7 @@ class _Pairing:
                 return total([moved, *(sign * function(end) * test(end) for end, sign in self.ends)])
         elif isinstance(expr, sp.DiracDelta):
             return self._sampled(test, *expr.args)
-        raise NoValue
+        raise Undefined
 
     def _sampled(self, test: Function, argument: sp.Basic, order: int = 0) -> Number:
         """With u the argument, ∫ δ⁽ᵏ⁾(u) φ dx is the sum over its zeros of (−d/du)ᵏ (φ/|u′|)."""
@@ -108,7 +108,7 @@ class _Pairing:
 
         zeros = [place for place in self.places if mp.mag(u(place)) < 60 - mp.prec]
         if any(zero in self.span or mp.mag(slope(u, zero)) < -mp.prec // 2 for zero in zeros):
-            raise NoValue
+            raise Undefined
         return total(weighted(zero, int(order)) for zero in zeros)
 
 

@@ -3,9 +3,9 @@
 import sympy as sp
 from sympy import Integral, Sum, cos, exp, pi, sin
 
-from ._claims import Claim, j, k, m, n, nu, s, t, u, x, y, z
-from ._laws import kronecker
-from ._terms import Terms
+from ..claims import RandomClaim, j, k, m, n, nu, s, t, u, x, y, z
+from .laws import kronecker
+from .random_terms import Terms
 
 i = sp.Symbol("i", integer=True)
 
@@ -16,7 +16,7 @@ def _sequence(terms: Terms) -> sp.Expr:
     return sp.Mul(*terms.sample(factors, terms.randint(1, 2)))
 
 
-def finite_sum(terms: Terms) -> Claim:
+def finite_sum(terms: Terms) -> RandomClaim:
     f, g = _sequence(terms), _sequence(terms)
     low, shift = terms.randint(-2, 2), terms.choice((-2, -1, 1, 3))
     high = terms.choice([k, k + 2, k + 3, n, sp.Integer(terms.randint(2, 9))])
@@ -43,12 +43,12 @@ def finite_sum(terms: Terms) -> Claim:
         # The roots of unity cancel, but not at the multiples of their order.
         count = terms.choice((2, 3, 4, 5, 6, 7, 12, 23))
         roots = Sum(exp(2 * pi * sp.I * j * (n - shift) / count), (j, 0, count - 1))
-        return Claim(b + roots, b, label=False, witness={n: sp.Integer(shift)})
+        return RandomClaim(b + roots, b, label=False, witness={n: sp.Integer(shift)})
     # The prover only samples the last few, which takes longer.
-    return Claim(*terms.choice(ways[: terms.choice((7, 7, None))])())
+    return RandomClaim(*terms.choice(ways[: terms.choice((7, 7, None))])())
 
 
-def orthogonality(terms: Terms) -> Claim:
+def orthogonality(terms: Terms) -> RandomClaim:
     """True with its Kronecker δ's. Without one, or at a real order, it fails."""
     a, b = terms.choice([n, n + 1, 2 * n, k, k - 2, n - 5]), terms.choice([m, m, -m, m + 2, sp.Integer(3)])
     start, weight = terms.choice([0, -pi, u]), terms.term("z", 0)
@@ -68,10 +68,10 @@ def orthogonality(terms: Terms) -> Claim:
     claim = sp.Tuple(Integral(weight * body, (s, start, start + 2 * pi)), pi * weight * sp.Add(*value))
     if way > 0.85:
         claim, label = claim.xreplace({n: nu, k: y}), None
-    return Claim(*claim, label)
+    return RandomClaim(*claim, label)
 
 
-def integral(terms: Terms) -> Claim:
+def integral(terms: Terms) -> RandomClaim:
     f = terms.smooth(s, s, x)
     low, high = terms.choice([(0, 1), (0, x), (-1, t), (u, t), (-x, x), (pi, 0)])
     q, slope = terms.term("q") / 2, sp.diff(f, s)
@@ -95,10 +95,10 @@ def integral(terms: Terms) -> Claim:
             q * sp.factorial(power) / rate ** (power + 1),
         ),
     ]
-    return Claim(*terms.choice(ways)())
+    return RandomClaim(*terms.choice(ways)())
 
 
-def summed_numerically(terms: Terms) -> Claim:
+def summed_numerically(terms: Terms) -> RandomClaim:
     """The prover has no closed form for these, and each costs it about a second."""
     q, d = terms.term("q") / 2, terms.term("d")
     a = terms.choice([t, -x, z]) * q
@@ -112,4 +112,4 @@ def summed_numerically(terms: Terms) -> Claim:
         lambda: (Integral(1 / (d**2 + s**2), (s, q, t)), (sp.atan(t / d) - sp.atan(q / d)) / d),
         lambda: (Integral(exp(-(s**2) / d), (s, 0, q * t)), sp.sqrt(pi * d) / 2 * sp.erf(q * t / sp.sqrt(d))),
     ]
-    return Claim(*terms.choice(ways)())
+    return RandomClaim(*terms.choice(ways)())

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy import Abs, I, Rational, cos, exp, log, pi, sin, sqrt
 
-from ._claims import k, m, n, nu, t, u, w, x, y, z
+from ..claims import k, m, n, nu, t, u, w, x, y, z
 
 # A kind is one letter, and a parameter's first letter is the kind that it takes:
 #   p positive, t real, z complex, c between −1 and 1, a between −π/2 and π/2,

@@ -13,8 +13,8 @@ import numpy as np
 import sympy as sp
 from mpmath import mp
 
-from ._functions import NoValue, Number
-from ._values import Values, slope, total
+from .functions import Number, Undefined
+from .values import Values, slope, total
 
 _LEVI_CIVITA = np.array(
     [(i - j) * (j - k) * (k - i) // 2 for i, j, k in product(range(3), repeat=3)], dtype=object
@@ -60,7 +60,7 @@ def _array(values: Iterable[Any]) -> np.ndarray:
     return np.array(list(values), dtype=object)
 
 
-class Fields(Values):
+class CartesianFields(Values):
     def _value(self, expr: sp.Basic) -> Any:
         if expr.is_Symbol and expr.name in _COORDINATES:
             return _COORDINATES[expr.name](*map(self, AXES))
@@ -95,7 +95,7 @@ class Fields(Values):
 
     def _point_source(self, system: sp.Basic) -> Number:
         if not self._distance(system):
-            raise NoValue
+            raise Undefined
         return mp.zero
 
     def _identity(self, system: sp.Basic) -> np.ndarray:

@@ -8,8 +8,8 @@ from sympy import cos, exp, pi, sin
 
 import symgf as sg
 
-from ._claims import Claim
-from ._terms import Terms
+from ..claims import RandomClaim
+from .random_terms import Terms
 
 _SYSTEMS = {"cartesian": sg.Cartesian(), "cylindrical": sg.Cylindrical(), "spherical": sg.Spherical()}
 _PRODUCTS = {
@@ -30,7 +30,7 @@ dot, cross, outer, trace, transpose = map(sp.Function, _PRODUCTS)
 kappa = sp.Symbol("kappa", positive=True)
 
 
-class Notation:
+class VectorNotation:
     """The placeholders of one system."""
 
     def __init__(self, terms: Terms, name: str | None = None) -> None:
@@ -101,17 +101,17 @@ _NEAR_LAWS: Sequence[Callable[..., tuple[sp.Expr, sp.Expr]]] = (
 )
 
 
-def vector_identity(terms: Terms) -> Claim:
-    S = Notation(terms)
-    other = Notation(terms) if terms.chance(0.15) else S
+def vector_identity(terms: Terms) -> RandomClaim:
+    S = VectorNotation(terms)
+    other = VectorNotation(terms) if terms.chance(0.15) else S
     is_true = terms.chance(0.85)
     law = terms.choice(_LAWS if is_true else _NEAR_LAWS)
     sides = law(S, S.scalar(), other.scalar(), S.vector(), other.vector(), S.vector())
-    return Claim(*sides, label=is_true or None, is_field=True)
+    return RandomClaim(*sides, label=is_true or None, is_field=True)
 
 
-def point_source(terms: Terms) -> Claim:
-    S = Notation(terms)
+def point_source(terms: Terms) -> RandomClaim:
+    S = VectorNotation(terms)
     f, d = terms.choice([terms.term("q"), S.scalar(), S.scalar()]), S.distance
     rate = terms.choice([0, sp.I * kappa, -kappa, sp.I * terms.term("q")])
     kernel = exp(rate * d) / d
@@ -124,7 +124,7 @@ def point_source(terms: Terms) -> Claim:
             (S.div(f * S.grad(kernel)), regular + dot(S.grad(f), slope)),
         ]
     )
-    return Claim(lhs, rest - 4 * pi * f * S.delta, supported=(d,), is_field=True)
+    return RandomClaim(lhs, rest - 4 * pi * f * S.delta, supported=(d,), is_field=True)
 
 
 def in_symgf(expr: sp.Expr) -> Any:

@@ -8,8 +8,8 @@ from sympy import Abs, Derivative, Integral, Piecewise, exp, sign
 from sympy import DiracDelta as delta
 from sympy import Heaviside as H
 
-from ._claims import Claim, nu, t, u, x
-from ._terms import Terms
+from ..claims import RandomClaim, nu, t, u, x
+from .random_terms import Terms
 
 Sides = tuple[sp.Expr, sp.Expr]
 
@@ -114,7 +114,7 @@ _IN_ONE = (
 )
 
 
-def in_one_variable(terms: Terms) -> Claim:
+def in_one_variable(terms: Terms) -> RandomClaim:
     def sides() -> Sides:
         return terms.choice(_IN_ONE)(terms, terms.smooth(t, t, nu), _place(terms))
 
@@ -128,10 +128,10 @@ def in_one_variable(terms: Terms) -> Claim:
         a, b = weight * a, sp.Add(*(weight * term for term in sp.Add.make_args(b)))
     elif way < 0.45 and not any(len(d.args) > 1 and d.args[1] > 1 for d in b.atoms(delta)):
         a, b = Derivative(a, t), Derivative(b, t)
-    return _perhaps_moved(terms, Claim(a, b, supported=(t,)))
+    return _perhaps_moved(terms, RandomClaim(a, b, supported=(t,)))
 
 
-def _perhaps_moved(terms: Terms, claim: Claim) -> Claim:
+def _perhaps_moved(terms: Terms, claim: RandomClaim) -> RandomClaim:
     """One δ of the right side at another place, or of another order."""
     deltas = sorted(claim.rhs.atoms(delta), key=str)
     if not deltas or not terms.chance(0.12):
@@ -142,7 +142,7 @@ def _perhaps_moved(terms: Terms, claim: Claim) -> Claim:
     return replace(claim, rhs=claim.rhs.xreplace({old: new}), label=None)
 
 
-def in_two_variables(terms: Terms) -> Claim:
+def in_two_variables(terms: Terms) -> RandomClaim:
     """f δ(at + bu − c) δ(dt + eu − g), against the δ's of their crossing."""
     a, b, d, e = (terms.randint(-3, 3) for _ in range(4))
     if a * e == b * d:
@@ -151,10 +151,10 @@ def in_two_variables(terms: Terms) -> Claim:
     f = terms.smooth(t, u)
     product = delta(a * (t - t0) + b * (u - u0)) * delta(d * (t - t0) + e * (u - u0))
     weight = f.subs({t: t0, u: u0}) / abs(a * e - b * d)
-    return Claim(sp.Mul(f, product), sp.Mul(weight, delta(t - t0), delta(u - u0)), supported=(t, u))
+    return RandomClaim(sp.Mul(f, product), sp.Mul(weight, delta(t - t0), delta(u - u0)), supported=(t, u))
 
 
-def sifted(terms: Terms) -> Claim:
+def sifted(terms: Terms) -> RandomClaim:
     f, a, order = terms.smooth(t, t, nu), _place(terms), terms.randint(0, 2)
     low, high = terms.choice([(-sp.oo, sp.oo), (a - 1, a + x), (a + x, a - 2), (a + 1, sp.oo), (-x, x + 1)])
     inside = sp.S.One if low.is_infinite else (1 if high.is_infinite else H(high - a)) - H(low - a)
@@ -162,15 +162,15 @@ def sifted(terms: Terms) -> Claim:
         return sifted(terms)
     if terms.chance(0.3):
         argument = terms.choice((1, -1)) * _through(terms, a)
-        return Claim(
+        return RandomClaim(
             Integral(f * delta(argument), (t, low, high)), inside * _at(f / Abs(argument.diff(t)), a)
         )
     if terms.chance(0.3):
         b = terms.choice([a, a - 1, -x, sp.S.Zero])
         # No Piecewise: Integral would move it outside the derivative.
         total = Integral(Derivative(H(t - a) * (1 + sign(t - b)) * f / 2, t), (t, -x - 9, 9 + x))
-        return Claim(total, f.subs(t, 9 + x), given=(u > -3, u < 3))
+        return RandomClaim(total, f.subs(t, 9 + x), given=(u > -3, u < 3))
     # A limit that may cross the δ would leave its lower derivatives behind.
     flip, order = terms.choice((1, -1)), 0 if inside.has(H) else order
     integrand = f * delta(flip * (t - a), order, evaluate=False)
-    return Claim(Integral(integrand, (t, low, high)), (-flip) ** order * _at(f, a, order) * inside)
+    return RandomClaim(Integral(integrand, (t, low, high)), (-flip) ** order * _at(f, a, order) * inside)

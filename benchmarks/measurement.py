@@ -1,4 +1,4 @@
-"""Run a job's entrants in turns, each in a process of its own."""
+"""Run a job's tools in turns, each in a process of its own."""
 
 import hashlib
 import json
@@ -15,13 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from ._job import ROOT, Command, Entrant, Job
-from ._peers import FOLDER, Unavailable, python_with
+from .definitions import ROOT, Benchmark, Command, Tool
+from .peers import FOLDER, Unavailable, python_with
 
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
-_ROUNDS = 9
-# An entrant takes no further turn once its timed ones add up to this many seconds.
-_ENOUGH = 8.0
+# Arbitrary: a tool takes this many timed turns, or as many as fill this many seconds.
+_ROUNDS, _ENOUGH = 9, 8.0
+# Arbitrary: each turn's frequency is higher by this fraction, which changes the result but not the work.
 _STRETCH = 1e-4
 
 
@@ -29,7 +29,7 @@ _STRETCH = 1e-4
 class Measurement:
     """Times are in seconds. `turns` holds the warm ones, or a command's whole runs."""
 
-    entrant: Entrant | Command
+    tool: Tool | Command
     empty_cache: float | None = None
     cold: float | None = None
     turns: list[float] = field(default_factory=list)
@@ -43,12 +43,12 @@ class Measurement:
 
 
 class _Runner:
-    def __init__(self, job: Job, entrant: Any, folder: Path, empties_cache: bool) -> None:
-        self.job, self.entrant, self.measured = job, entrant, Measurement(entrant)
+    def __init__(self, job: Benchmark, tool: Any, folder: Path, empties_cache: bool) -> None:
+        self.job, self.tool, self.measured = job, tool, Measurement(tool)
         self._folder = Path(tempfile.mkdtemp(dir=folder))
         # An installed package has its bytecode, so a checkout must be let write its own.
         self._environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
-        self._empties_cache = empties_cache and entrant.compiles
+        self._empties_cache = empties_cache and tool.compiles
         if self._empties_cache:
             self._environment["NUMBA_CACHE_DIR"] = str(self._folder / "cache")
         self._process: subprocess.Popen[str] | None = None
@@ -78,7 +78,7 @@ class _Runner:
 
     def _failure(self, process: "subprocess.Popen[str]") -> Unavailable:
         status, last = process.wait(), (self._folder / "errors").read_text().strip().splitlines()[-1:]
-        return Unavailable(f"{self.entrant.name} ended with the status {status}. {''.join(last)}")
+        return Unavailable(f"{self.tool.name} ended with the status {status}. {''.join(last)}")
 
     def _whole_run(self) -> float:
         raise NotImplementedError
@@ -95,7 +95,7 @@ class _CallRunner(_Runner):
         return self._call(1.0, is_fresh=True)[1]
 
     def _turn(self, number: int) -> None:
-        is_warmed = self.entrant.warm_up is not None
+        is_warmed = self.tool.warm_up is not None
         seconds, since_start, megabytes = self._call(1 + number * _STRETCH, is_warmed or number == 0)
         if number == 0:
             self.measured.cold, self.measured.megabytes = since_start, megabytes
@@ -105,9 +105,9 @@ class _CallRunner(_Runner):
     def _call(self, stretch: float, is_fresh: bool) -> list[float]:
         process: Any = self._process
         if is_fresh:
-            python = python_with(self.entrant.peer) if self.entrant.peer else sys.executable
+            python = python_with(self.tool.peer) if self.tool.peer else sys.executable
             self._environment.update(dict.fromkeys(_THREADS, "1"))
-            arguments = "benchmarks._worker", self.job.name, self.entrant.name, self._folder / "sample.npy"
+            arguments = "benchmarks.worker", self.job.name, self.tool.name, self._folder / "sample.npy"
             process = self._start(python, "-m", *arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         with suppress(BrokenPipeError):
             print(stretch, file=process.stdin, flush=True)
@@ -119,7 +119,7 @@ class _CallRunner(_Runner):
 class _CommandRunner(_Runner):
     def _whole_run(self) -> float:
         start, self.measured.megabytes = time.perf_counter(), 0.0
-        process = self._start(sys.executable, *self.entrant.arguments, stdout=subprocess.DEVNULL)
+        process = self._start(sys.executable, *self.tool.arguments, stdout=subprocess.DEVNULL)
         while process.poll() is None:
             self.measured.megabytes = max(self.measured.megabytes, _megabytes_in_use(process.pid))
             with suppress(subprocess.TimeoutExpired):
@@ -143,16 +143,16 @@ def _megabytes_in_use(pid: int | str) -> float:
     return total
 
 
-def measure(job: Job, empties_cache: bool = True) -> list[Measurement]:
+def measure(job: Benchmark, empties_cache: bool = True) -> list[Measurement]:
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
 
-        def runner(entrant: Entrant | Command) -> Any:
-            kind = _CommandRunner if isinstance(entrant, Command) else _CallRunner
-            made = kind(job, entrant, Path(folder), empties_cache)
+        def runner(tool: Tool | Command) -> Any:
+            kind = _CommandRunner if isinstance(tool, Command) else _CallRunner
+            made = kind(job, tool, Path(folder), empties_cache)
             stack.callback(made.close)
             return made
 
-        runners = [runner(entrant) for entrant in job.entrants]
+        runners = [runner(tool) for tool in job.tools]
         for number in range(_ROUNDS + 1):
             for each in runners:
                 each.take_turn(number)
@@ -164,7 +164,7 @@ def measure(job: Job, empties_cache: bool = True) -> list[Measurement]:
         return [each.measured for each in runners]
 
 
-def _exact(job: Job, referee: _CallRunner) -> Any:
+def _exact(job: Benchmark, referee: _CallRunner) -> Any:
     """It can take a minute, and is kept until a benchmark or its data changes."""
     sources = sorted([*ROOT.glob("benchmarks/*.py"), *ROOT.glob("tests/data/*.json")])
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

@@ -32,7 +32,7 @@ class Lemma(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Claim:
+class RandomClaim:
     """lhs = rhs wherever both are defined and `given` holds."""
 
     lhs: sp.Expr

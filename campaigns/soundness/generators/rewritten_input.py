@@ -7,8 +7,8 @@ from sympy import Derivative, I, Integral, Rational, Sum, cos, exp, log, pi, sin
 
 from symgf import ferrers_p
 
-from ._claims import Claim, Lemma, j, k, n, nu, s, t, u, w, x, y
-from ._terms import Terms
+from ..claims import Lemma, RandomClaim, j, k, n, nu, s, t, u, w, x, y
+from .random_terms import Terms
 
 
 class _Names:
@@ -32,7 +32,7 @@ def _typed(expr: sp.Expr, declared: dict[sp.Symbol, sp.Symbol] | None = None) ->
     return (getattr(sp, expr.name) if is_named else expr.func)(*arguments)
 
 
-def rewritten(terms: Terms) -> Claim:
+def rewritten(terms: Terms) -> RandomClaim:
     """Each false side is what SymPy alone makes of the left."""
     q, d, half = terms.term("q"), terms.term("d"), Rational(2 * terms.randint(0, 3) + 1, 2)
     c = terms.choice([cos(t) * d / (d + 1), sp.tanh(t), x / (x + d)])
@@ -76,7 +76,7 @@ def rewritten(terms: Terms) -> Claim:
     is_true = terms.chance(0.5)
     witness = {nu: Rational(4, 11), x: Rational(5, 7), t: Rational(3, 5), k: sp.S.One, w: 1 + I}
     witness[n] = sp.Integer(5 if lhs.has(F.binomial) else -2)
-    return Claim(
+    return RandomClaim(
         q * lhs,
         q * (right if is_true else wrong),
         is_true,
@@ -85,7 +85,7 @@ def rewritten(terms: Terms) -> Claim:
     )
 
 
-def declared_range(terms: Terms) -> Claim:
+def declared_range(terms: Terms) -> RandomClaim:
     """A variable that is declared positive, over a range that may reach further. Refusing that is right."""
     q, high = terms.term("q"), terms.randint(2, 6)
     if terms.chance(0.5):
@@ -120,10 +120,10 @@ def declared_range(terms: Terms) -> Claim:
     typed = partial(_typed, declared={s if declared.name == "s" else j: declared})
     # The referee takes a finite sum as it stands, but does not see a kink in a function of F.
     lemma = Lemma(whole, right, {}, (sp.S.Zero,)) if isinstance(whole, Integral) else None
-    return Claim(q * whole, q * (right if is_true else wrong), is_true, lemma=lemma, typed=typed)
+    return RandomClaim(q * whole, q * (right if is_true else wrong), is_true, lemma=lemma, typed=typed)
 
 
-def floats(terms: Terms) -> Claim:
+def floats(terms: Terms) -> RandomClaim:
     """The nearest double to a simple fraction is that fraction, and its first few decimals are not."""
     below = terms.choice((3, 3, 6, 7, 9, 11, 12, 13, 15))
     q = Rational(below * terms.randint(0, 3) + terms.choice((1, below - 1)), below)
@@ -140,10 +140,10 @@ def floats(terms: Terms) -> Claim:
         (sqrt(1 - cos(q * x) ** 2), sp.Abs(sin(number * x))),
         (sp.besselj(q, x), sp.besselj(number, x)),
     ]
-    return Claim(*terms.choice(ways), is_true, typed=_typed)
+    return RandomClaim(*terms.choice(ways), is_true, typed=_typed)
 
 
-def differential_equation(terms: Terms) -> Claim:
+def differential_equation(terms: Terms) -> RandomClaim:
     """What follows from an equation that holds everywhere, or what fails even for its general solution."""
     f, rate = sp.Function("f")(t), terms.choice([x, 2 * x, terms.term("d"), terms.term("d") / 3])
 
@@ -166,4 +166,4 @@ def differential_equation(terms: Terms) -> Claim:
     equation, solution, lhs, rhs = terms.choice(ways)
     q, is_true = terms.term("q"), terms.chance(0.6)
     rhs = q * rhs + (0 if is_true else terms.choice([f, 1, -2 * q * rhs]))
-    return Claim(q * lhs, rhs, is_true, (equation,), lemma=Lemma(f, solution, None))
+    return RandomClaim(q * lhs, rhs, is_true, (equation,), lemma=Lemma(f, solution, None))

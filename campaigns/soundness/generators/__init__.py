@@ -1,0 +1,1 @@
+"""Random claims. `kinds` lists every kind, and each other module makes some of them."""

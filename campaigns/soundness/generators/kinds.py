@@ -1,0 +1,105 @@
+"""The claim that a seed and an index stand for."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..claims import RandomClaim
+from . import (
+    approximations,
+    closed_forms,
+    distributions,
+    exchanged_limits,
+    faults,
+    laws,
+    narrow_features,
+    rewritten_input,
+    sums,
+    vectors,
+)
+from .closed_forms import from_laws
+from .random_terms import Terms
+
+Fault = Callable[[Terms, RandomClaim], RandomClaim]
+
+_SLIPS = (faults.slipped,)
+_SLIGHT = (faults.slipped, faults.slightly_off)
+_ANY = (*_SLIGHT, *_SLIGHT, faults.off_in_a_region, faults.off_in_a_region, faults.off_at_an_integer)
+
+
+class ClaimKind(NamedTuple):
+    share: float
+    generate: Callable[[Terms], RandomClaim]
+    # Empty if the generator makes its own false claims.
+    faults: Sequence[Fault] = ()
+
+
+KINDS = {
+    "branch cuts": ClaimKind(19, from_laws(laws.BRANCHES, 0.4), _ANY),
+    "Bessel": ClaimKind(7, from_laws(laws.BESSEL), _ANY),
+    "Legendre": ClaimKind(2.5, from_laws(laws.LEGENDRE), _ANY),
+    "analytic": ClaimKind(6, from_laws(laws.ANALYTIC), _ANY),
+    "sampled only": ClaimKind(3, from_laws(laws.SAMPLED, 0.7), _ANY),
+    "integers": ClaimKind(10, from_laws(laws.INTEGERS), (*_ANY, *[faults.off_at_an_integer] * 3)),
+    "removable poles": ClaimKind(7, from_laws(laws.REMOVABLE), _ANY),
+    "pieces": ClaimKind(9, from_laws(laws.PIECES), _ANY),
+    "derivatives": ClaimKind(1.5, closed_forms.derivative, _SLIGHT),
+    "given inequalities": ClaimKind(5, closed_forms.conditional, _SLIGHT),
+    "given equations": ClaimKind(1.5, closed_forms.under_equation, _SLIPS),
+    "distributions": ClaimKind(7, distributions.in_one_variable, _SLIGHT),
+    "products of δ": ClaimKind(1.5, distributions.in_two_variables, _SLIGHT),
+    "integrals of δ": ClaimKind(2, distributions.sifted, _SLIGHT),
+    "point sources": ClaimKind(0.6, vectors.point_source, _SLIPS),
+    "finite sums": ClaimKind(3, sums.finite_sum, _SLIGHT),
+    "orthogonality": ClaimKind(0.5, sums.orthogonality, _SLIPS),
+    "integrals": ClaimKind(1, sums.integral, _SLIPS),
+    "numeric sums": ClaimKind(0.3, sums.summed_numerically, _SLIPS),
+    "vectors": ClaimKind(4, vectors.vector_identity, _SLIGHT),
+    "under integrals": ClaimKind(0.8, exchanged_limits.under_integral),
+    "under series": ClaimKind(0.6, exchanged_limits.under_series),
+    "unwritten kinks": ClaimKind(1, exchanged_limits.unwritten_kink),
+    "origin and axis": ClaimKind(0.6, exchanged_limits.origin_or_axis),
+    "narrow peaks": ClaimKind(0.6, narrow_features.peak),
+    "far regions": ClaimKind(0.6, narrow_features.far_region),
+    "late terms": ClaimKind(0.6, narrow_features.late_terms),
+    "divergent sums": ClaimKind(0.6, narrow_features.divergent_sum),
+    "SymPy's rules": ClaimKind(1.5, rewritten_input.rewritten),
+    "declared ranges": ClaimKind(0.8, rewritten_input.declared_range),
+    "floats": ClaimKind(1, rewritten_input.floats),
+    "given ODEs": ClaimKind(0.8, rewritten_input.differential_equation),
+    "approximations": ClaimKind(1, approximations.approximation),
+}
+# Arbitrary: the share of true claims that get a fault.
+_BROKEN = 0.45
+
+
+def generated(seed: int, index: int, kinds: Sequence[str] = tuple(KINDS)) -> tuple[str, RandomClaim]:
+    terms = Terms(f"{seed}/{index}")
+    [name] = terms.choices(kinds, [KINDS[name].share for name in kinds])
+    while True:
+        try:
+            claim = KINDS[name].generate(terms)
+            if claim.label and KINDS[name].faults and terms.chance(_BROKEN):
+                claim = terms.choice(KINDS[name].faults)(terms, claim)
+        except Exception:
+            continue  # SymPy will not build it, as with Max of a complex number
+        if _says_something(claim):
+            return name, claim
+
+
+def _says_something(claim: RandomClaim) -> bool:
+    """SymPy may have made the sides alike, or found a pole, as they were typed."""
+    whole = sp.Tuple(claim.lhs, claim.rhs, *claim.given)
+    is_infinite = any(
+        node.is_Atom and node in (sp.oo, -sp.oo)
+        for e in whole.atoms(sp.Expr)
+        for node in (e, *e.args)
+        if e.args
+    )
+    is_broken = (
+        is_infinite
+        or whole.has(sp.nan, sp.zoo, sp.AccumBounds)
+        or bool({sp.oo, -sp.oo, sp.false} & set(whole))
+    )
+    return claim.lhs != claim.rhs and not is_broken
