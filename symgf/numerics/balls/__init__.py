@@ -28,11 +28,13 @@ from .special_functions import (
     through_mpmath,
 )
 from .time_limit import TimeIsUp, deadline, interruptible
+from .weights import erfc, erfc_window, gauss_legendre
 from .wide import disc, meets_cut, whole_power
 
 __all__ = [
     "BITS_PER_DIGIT", "MAX_ORDER", "NAN", "BallFunction", "Estimate", "TimeIsUp", "arb_method",
-    "at_precision", "bits_for", "deadline", "differentiate_numerically", "digits_of", "disc", "ferrers_p",
-    "find_root", "from_mpmath", "interruptible", "is_nonzero", "largest", "log2", "meets_cut", "precision",
-    "raw_midpoint", "size", "special_functions", "through_mpmath", "to_mpmath", "whole_power", "widened",
+    "at_precision", "bits_for", "deadline", "differentiate_numerically", "digits_of", "disc", "erfc",
+    "erfc_window", "ferrers_p", "find_root", "from_mpmath", "gauss_legendre", "interruptible", "is_nonzero",
+    "largest", "log2", "meets_cut", "precision", "raw_midpoint", "size", "special_functions",
+    "through_mpmath", "to_mpmath", "whole_power", "widened",
 ]  # fmt: skip

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from flint import acb, arb, ctx
 
-from ..balls import Estimate, digits_of, size, widened
+from ..balls import Estimate, digits_of, gauss_legendre, size, widened
 
 Integrand = Callable[[arb], acb]
 # Maps the trapezoid rule's variable, and the precision, to a node and its weight.
@@ -56,14 +56,9 @@ def algebraic(t: float, bits: int) -> tuple[arb, arb]:
     return gap, 2 * cosh * gap
 
 
-@lru_cache(maxsize=256)
-def _gauss_rule(order: int, bits: int) -> list[tuple[arb, arb]]:
-    return [arb.legendre_p_root(order, j, weight=True) for j in range(order)]
-
-
 def gauss(f: Integrand, start: arb, stop: arb, order: int, digits: int) -> Estimate:
     middle, half = (start + stop) / 2, (stop - start) / 2
-    values = [weight * half * f((middle + half * x).mid()) for x, weight in _gauss_rule(order, ctx.prec)]
+    values = [weight * half * f((middle + half * x).mid()) for x, weight in gauss_legendre(order, ctx.prec)]
     value = sum(values, acb(0))
     if value.is_finite() and all(term.contains(0) for term in values):
         # The integrand is zero but for rounding, so the ball itself says all that can be said.

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, arb
 
 from ..._errors import ConvergenceError, Divergence
-from ..balls import Estimate, bits_for, is_nonzero, largest, log2, precision, size, widened
+from ..balls import Estimate, bits_for, erfc_window, is_nonzero, largest, log2, precision, size, widened
 
 Term = Callable[[int], acb]
 
@@ -157,10 +157,10 @@ def _accelerated(terms: list[acb], digits: int) -> Iterator[acb]:
 
 @lru_cache(maxsize=256)
 def _window(length: int, digits: int) -> list[arb]:
-    """A smooth cut-off. What it leaves of an oscillating tail falls exponentially with its length."""
+    """The weight of each term under a smooth cut-off."""
     with precision(bits_for(digits + 12)):
-        steepness = 2 * (arb(10).log() * (digits + 4)).sqrt()
-        return [((steepness * (arb(n) / length - 0.5)).erfc() / 2).mid() for n in range(length)]
+        depth = arb(10).log() * (digits + 4)
+        return [erfc_window(arb(n) / length, depth).mid() for n in range(length)]
 
 
 def _extrapolated(partial: Callable[[int], acb], length: int, order: int) -> acb:

@@ -5,16 +5,17 @@ when they change.
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
-from numba.core.typing.templates import builtin_registry
 
 _PACKAGE = __name__.partition(".")[0]
 _PLAIN = (int, float, complex, str, bytes, slice, range, np.generic, np.dtype, Enum)
+# What compiled code runs for each function that it may call, and with which options. `jit` fills it.
+IMPLEMENTATIONS: dict[Callable[..., Any], tuple[Callable[..., Any], dict[str, Any]]] = {}
 # Each function's description when it was first met.
 _first_descriptions: dict[FunctionType, str] = {}
 
@@ -32,16 +33,12 @@ def fingerprint(function: FunctionType) -> bytes | None:
 
 
 class _Walk:
+    """Describes functions, and gathers those of this package, or of the root's, that they mention."""
+
     def __init__(self, root: FunctionType) -> None:
-        self.functions = [root]
+        self.functions: list[Any] = [root]
         self.references: list[int] = []  # which function each mention is of, since lambdas share a name
         self._packages = {_PACKAGE, root.__module__.partition(".")[0]}
-        self._overloads: dict[FunctionType, list[Any]] = {}
-        for value, kind in builtin_registry.globals:
-            if isinstance(value, FunctionType) and self._is_own(value.__module__):
-                self._overloads.setdefault(value, []).extend(
-                    (template._overload_func, template._jit_options) for template in kind.templates
-                )
 
     def _is_own(self, module: str | None) -> bool:
         return (module or "").partition(".")[0] in self._packages
@@ -49,12 +46,12 @@ class _Walk:
     def described(self, function: FunctionType) -> str:
         names = list(dict.fromkeys(_names(function.__code__)))
         parts = (
+            function.__module__,
             function.__code__,
             function.__defaults__,
             function.__kwdefaults__,
             [cell.cell_contents for cell in function.__closure__ or ()],
             {name: function.__globals__[name] for name in names if name in function.__globals__},
-            self._overloads.get(function),
         )
         return repr(self._value(parts, names, ()))
 
@@ -79,15 +76,16 @@ class _Walk:
             instructions = value.co_code, value.co_exceptiontable, value.co_names, value.co_varnames
             return counts, instructions, each(value.co_consts)
         if isinstance(value, FunctionType) and self._is_own(value.__module__):
-            if value not in self.functions:
-                self.functions.append(value)
-            self.references.append(self.functions.index(value))
-            return value.__qualname__
+            body, options = IMPLEMENTATIONS.get(value, (value, None))
+            if body not in self.functions:
+                self.functions.append(body)
+            self.references.append(self.functions.index(body))
+            return body.__qualname__, options
         if isinstance(value, ModuleType) and self._is_own(value.__name__) and value not in modules:
-            members = {name: vars(value)[name] for name in names if name in vars(value)}
+            members = {name: getattr(value, name) for name in names if hasattr(value, name)}
             return self._value(members, names, (*modules, value))
         if isinstance(value, type) and self._is_own(value.__module__):
-            kept = ("_fields", "_field_defaults", "_member_map_")
+            kept = ("__module__", "_fields", "_field_defaults", "_member_map_")
             return value.__qualname__, each(getattr(value, name, None) for name in kept)
         if hasattr(value, "py_func"):  # compiled by itself
             return each([value.py_func, value.targetoptions])

@@ -1,26 +1,33 @@
-"""One source for each loop: Numba compiles it for doubles, and Python runs it on Arb balls."""
+"""Decorators that let one source serve twice: Numba compiles it for doubles, and Python runs it on Arb balls.
 
+Numba compiles a callee once for each decorator that its callers have, and optimises it again inside every
+function above it. So a shallow tree of calls, with one decorator for the callers of a function, compiles
+soonest.
+"""
+
+import gc
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, ClassVar, TypeVar
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import register_jitable
+from numba.extending import overload
 
 from ..._locks import hold_across_fork
-from .compile_cache import CompileCache
+from .compile_cache import CachedFunction
+from .fingerprint import IMPLEMENTATIONS
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # No fastmath: with it, code from the cache can round differently from the same code freshly compiled.
-OPTIONS = {"error_model": "numpy"}
-INLINE_OPTIONS = {**OPTIONS, "forceinline": True}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# Arbitrary: a shorter wait needs no explanation.
 QUIET_SECONDS = 2.0
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
 _midpoints = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
@@ -29,85 +36,111 @@ hold_across_fork(global_compiler_lock)
 
 
 def shared(function: _Function) -> _Function:
-    """Let compiled loops call a function, which stays plain Python."""
-    register_jitable(**OPTIONS)(function)
-    return function
+    """Let compiled code call a function, which stays plain Python."""
+    return _register(function, function)
 
 
 def inlined(function: _Function) -> _Function:
-    """As `shared`, for the body of an inner loop."""
-    register_jitable(**INLINE_OPTIONS)(function)
-    return function
+    """Let compiled code call a function, and always inline it: for the body of an inner loop."""
+    return _register(function, function, forceinline=True)
 
 
 def uncounted(function: _Function) -> _Function:
-    """As `shared`, for one that makes no array. It does not count references to the views that it takes."""
-    register_jitable(**OPTIONS, _nrt=False)(function)
+    """Let compiled code call a function that allocates no array, so that its views need no reference count."""
+    return _register(function, function, _nrt=False)
+
+
+def compiled_as(function: _Function, body: Callable[..., Any], inline: bool = True) -> _Function:
+    """Let compiled code run `body` where Python runs `function`."""
+    return _register(function, body, forceinline=inline)
+
+
+def _register(function: _Function, body: Callable[..., Any], **options: bool) -> _Function:
+    """The package's one call of `overload`, so that the fingerprint knows every implementation."""
+    jit_options = {**_OPTIONS, **options}
+    IMPLEMENTATIONS[function] = body, jit_options
+    overload(function, jit_options=jit_options, strict=False)(lambda *arguments, **keywords: body)
     return function
 
 
-class Loop:
-    """Decorates the outermost function of a computation. Arrays of balls run it uncompiled.
+def Loop(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Decorate the outermost function of a computation, whose first argument is an array of working numbers.
 
-    Its first argument must be an array of the working numbers.
+    On doubles it runs compiled, without the GIL. On balls it runs as it is, and the results lose their radii.
     """
+    compiled: dict[Hashable, Callable[..., Any]] = {}
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-        self._dispatcher: Any = None
-
-    def __call__(self, *arguments: Any) -> Any:
+    @wraps(function)
+    def entry(*arguments: Any) -> Any:
         if arguments[0].dtype == object:
-            result = self._function(*arguments)
+            result = function(*arguments)
             return tuple(map(_midpoints, result)) if isinstance(result, tuple) else _midpoints(result)
         if numba.config.DISABLE_JIT:
-            return self._function(*arguments)
-        # Any other layout would be another signature to compile.
-        arguments = tuple(
-            np.require(value, requirements=["C", "W"]) if isinstance(value, np.ndarray) else value
-            for value in arguments
-        )
-        if self._dispatcher is None:
-            with global_compiler_lock, _Notice() as notice, event.install_listener("numba:compile", notice):
-                dispatcher = self._dispatcher or _dispatcher(self._function)
-                dispatcher.compile(tuple(map(numba.typeof, arguments)))
-                self._dispatcher = dispatcher
-        return self._dispatcher(*arguments)
+            return function(*arguments)
+        arguments = tuple(map(_in_c_order, arguments))
+        key = _type_key(arguments)
+        if key not in compiled:
+            compiled[key] = _load_or_compile(function, arguments)
+        return compiled[key](*arguments)
+
+    return entry
 
 
-def _dispatcher(function: Callable[..., Any]) -> Any:
-    dispatcher = numba.njit(function, nogil=True, **OPTIONS)
-    with suppress(RuntimeError):  # neither the package's folder nor the user's cache can be written
-        dispatcher._cache = CompileCache(function, dispatcher.targetoptions)
-    return dispatcher
+def _in_c_order(value: Any) -> Any:
+    """Any other layout of an array would be another signature to compile."""
+    return value.copy() if isinstance(value, np.ndarray) and not value.flags.carray else value
 
 
-class _Notice(event.Listener):
+def _type_key(value: Any) -> Hashable:
+    """Tells apart what `numba.typeof` does, in a small part of its time."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.behaved
+    return (type(value), *map(_type_key, value)) if isinstance(value, tuple) else type(value)
+
+
+def _load_or_compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
+    with global_compiler_lock, _collector_paused():
+        cached = CachedFunction(function, arguments, {**_OPTIONS, "nogil": True})
+        if cached.is_on_disk:
+            return cached.compiled()
+        with _notice.when_slow():
+            return cached.compiled()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Collections would take a tenth of Numba's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+class _Notice:
     """Says once that Numba is at work, when all its work so far passes QUIET_SECONDS."""
 
-    spent: ClassVar[float] = 0.0
-    shown: ClassVar[bool] = False
-
     def __init__(self) -> None:
-        self._timer: threading.Timer | None = None
+        self._spent, self._is_shown = 0.0, False
 
-    def __enter__(self) -> "_Notice":
-        self._start = time.monotonic()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._timer is not None:
-            self._timer.cancel()
-            _Notice.spent += time.monotonic() - self._start
-
-    def on_start(self, _: Any) -> None:
-        if self._timer is None and not _Notice.shown:
-            self._timer = threading.Timer(max(0.0, QUIET_SECONDS - _Notice.spent), self._show)
-            self._timer.start()
-
-    def on_end(self, _: Any) -> None:
-        """One function is done, but its caller may not be."""
+    @contextmanager
+    def when_slow(self) -> Iterator[None]:
+        start, timer = time.monotonic(), threading.Timer(max(0.0, QUIET_SECONDS - self._spent), self._show)
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            timer.join()
+            self._spent += time.monotonic() - start
 
     def _show(self) -> None:
-        _Notice.shown = True
-        print(_NOTICE, file=sys.stderr, flush=True)
+        if not self._is_shown:
+            self._is_shown = True
+            print(_NOTICE, file=sys.stderr, flush=True)
+
+
+_notice = _Notice()

@@ -1,156 +1,158 @@
 """Elementary functions for code that runs on doubles, compiled or in arrays, and also on Arb balls.
 
 Balls serve here as long floats: a recurrence would inflate their radii, so only midpoints count. Arb's
-division spends no more digits than a radius warrants, so the result of a long recurrence or of a cancellation
-must be `settled` before it is divided.
+division spends no more digits than a radius warrants, so take the midpoint of the result of a long recurrence,
+or of a cancellation, before dividing it.
+
 Code that is shared this way must never divide two Python integers, since that rounds to a double.
 """
 
 import cmath
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from flint import acb, arb
-from numba.extending import overload
 
-from .jit import INLINE_OPTIONS, OPTIONS, inlined
+from .. import balls
+from .jit import compiled_as, inlined
+from .number_types import Array, Number, Real
+
+# It takes a number, or an array of numbers entry by entry.
+_Elementwise = Callable[[Number], Number]
 
 _I = acb(0, 1)
+# Arbitrary: a little above the subnormal doubles, on which the processor is slow.
+_NEGLIGIBLE = 1e-300
 
 
-def _is_ball(value: Any) -> bool:
+def _is_ball(value: Number | Array) -> bool:
     return isinstance(value, acb | arb) or getattr(value, "dtype", None) == np.object_
 
 
-def _either(on_doubles: Callable[..., Any], on_ball: Callable[..., Any]) -> Callable[[Any], Any]:
+def _elementwise(
+    on_doubles: _Elementwise, on_ball: _Elementwise, compiled: _Elementwise | None = None
+) -> _Elementwise:
+    """One function from its forms for each kind of number. Compiled code can call it if it has the third."""
     on_balls = np.frompyfunc(on_ball, 1, 1)
 
-    def function(value: Any) -> Any:
+    def function(value: Number | Array) -> Number | Array:
         if isinstance(value, acb | arb):
             return on_ball(value)
         return on_balls(value) if _is_ball(value) else on_doubles(value)
 
-    return function
+    return compiled_as(function, compiled) if compiled else function
 
 
-def _compiled_as(function: Callable[[Any], Any], body: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    overload(function, jit_options=INLINE_OPTIONS, strict=False)(lambda value: body)
-    return function
-
-
-def _reciprocal(value: Any) -> Any:
+def _reciprocal(value: complex) -> complex:
     # Several times quicker than a complex division, and safe for moduli between 1e-150 and 1e150.
     scale = 1.0 / (value.real * value.real + value.imag * value.imag)
     return complex(value.real * scale, -value.imag * scale)
 
 
-def _digamma(value: Any) -> Any:
+def _digamma(value: Number) -> Number:
     from scipy.special import digamma
 
     return digamma(value)
 
 
-def _taxicab(value: Any) -> Any:
+def _l1_norm(value: Number) -> Real:
     return abs(value.real) + abs(value.imag)
 
 
-inverse = _compiled_as(_either(lambda value: 1 / value, lambda ball: 1 / ball.mid()), _reciprocal)
-times_i = _compiled_as(
-    _either(lambda value: 1j * value, lambda ball: _I * ball), lambda value: complex(-value.imag, value.real)
+def _unchanged(value: Number) -> Number:
+    return value
+
+
+def _flushed(value: complex) -> complex:
+    return 0j if abs(value.real) + abs(value.imag) <= _NEGLIGIBLE else value
+
+
+inverse = _elementwise(lambda value: 1 / value, lambda ball: 1 / ball.mid(), _reciprocal)
+times_i = _elementwise(
+    lambda value: 1j * value, lambda ball: _I * ball, lambda value: complex(-value.imag, value.real)
 )
-exp = _compiled_as(_either(np.exp, lambda ball: ball.mid().exp()), lambda value: cmath.exp(value))
-erfc = _compiled_as(_either(math.erfc, lambda ball: ball.mid().erfc()), lambda value: math.erfc(value))
-# In compiled code, of a real number only.
-sqrt = _compiled_as(_either(np.sqrt, lambda ball: ball.mid().sqrt()), lambda value: math.sqrt(value))
+exp = _elementwise(np.exp, lambda ball: ball.mid().exp(), lambda value: cmath.exp(value))
 # |Re| + |Im|, which is within √2 of the modulus and cannot underflow.
-size = _compiled_as(_either(_taxicab, lambda ball: _taxicab(ball.mid()).mid()), _taxicab)
-settled = _compiled_as(_either(lambda value: value, lambda ball: ball.mid()), lambda value: value)
-as_double = _compiled_as(_either(complex, complex), lambda value: complex(value))
-real_exp = _compiled_as(_either(np.exp, lambda ball: ball.mid().exp()), lambda value: math.exp(value))
-cos = _compiled_as(_either(np.cos, lambda ball: ball.mid().cos()), lambda value: math.cos(value))
+size = _elementwise(_l1_norm, lambda ball: _l1_norm(ball.mid()).mid(), _l1_norm)
+# A ball without its radius.
+settled = _elementwise(_unchanged, lambda ball: ball.mid(), _unchanged)
+# The same; and in compiled code, zero for a complex number that is about to be subnormal.
+flushed = _elementwise(_unchanged, lambda ball: ball.mid(), _flushed)
+as_double = _elementwise(complex, complex, lambda value: complex(value))
 
-# Subnormal doubles are slow.
-flushed = _compiled_as(
-    _either(lambda value: value, lambda ball: ball.mid()),
-    lambda value: value if abs(value.real) + abs(value.imag) > 1e-300 or value != value else 0j,
+# In compiled code, these take real numbers only.
+sqrt = _elementwise(np.sqrt, lambda ball: ball.mid().sqrt(), lambda value: math.sqrt(value))
+real_exp = _elementwise(np.exp, lambda ball: ball.mid().exp(), lambda value: math.exp(value))
+cos = _elementwise(np.cos, lambda ball: ball.mid().cos(), lambda value: math.cos(value))
+compiled_as(balls.erfc, lambda value: math.erfc(value))
+window = inlined(balls.erfc_window)
+
+# Compiled code cannot call these.
+expm1 = _elementwise(np.expm1, lambda ball: ball.mid().expm1())
+log = _elementwise(np.log, lambda ball: ball.mid().log())
+gamma = _elementwise(np.vectorize(math.gamma, otypes=[float]), lambda ball: ball.mid().gamma())
+digamma = _elementwise(_digamma, lambda ball: ball.mid().digamma())
+sin = _elementwise(np.sin, lambda ball: ball.mid().sin())
+real = _elementwise(np.real, lambda ball: ball.real)
+imaginary = _elementwise(np.imag, lambda ball: ball.imag)
+conjugate = _elementwise(np.conj, lambda ball: acb(ball).conjugate())
+is_finite = _elementwise(np.isfinite, lambda ball: ball.mid().is_finite())
+_log_l1_norm = _elementwise(
+    lambda value: np.log(_l1_norm(value)),
+    lambda ball: -math.inf if ball.mid() == 0 else float(_l1_norm(ball.mid()).mid().log()),
 )
 
-expm1 = _either(np.expm1, lambda ball: ball.mid().expm1())
-log = _either(np.log, lambda ball: ball.mid().log())
-gamma = _either(np.vectorize(math.gamma, otypes=[float]), lambda ball: ball.mid().gamma())
-digamma = _either(_digamma, lambda ball: ball.mid().digamma())
-sin = _either(np.sin, lambda ball: ball.mid().sin())
-real = _either(np.real, lambda ball: ball.real)
-imaginary = _either(np.imag, lambda ball: ball.imag)
-conjugate = _either(np.conj, lambda ball: acb(ball).conjugate())
-is_finite = _either(np.isfinite, lambda ball: ball.mid().is_finite())
+
+def log_size(values: Array) -> np.ndarray:
+    """ln(|Re| + |Im|) in doubles, which hold the logarithm of any ball."""
+    return np.asarray(_log_l1_norm(values), float)
 
 
-_log_size = _either(
-    lambda value: np.log(_taxicab(value)),
-    lambda ball: -math.inf if ball.mid() == 0 else float(_taxicab(ball.mid()).mid().log()),
-)
-
-
-def log_size(values: Any) -> np.ndarray:
-    """In doubles, which hold the logarithm of any ball."""
-    return np.asarray(_log_size(values), float)
-
-
-def powers_of_i(exponents: Any) -> Any:
+def powers_of_i(exponents: np.ndarray | int) -> Array:
     """They are exact, so that they may multiply balls too."""
     return np.array([1, 1j, -1, -1j])[exponents % 4]
 
 
-def squared_modulus(value: Any) -> Any:
+def squared_modulus(value: Number | Array) -> Real | Array:
     return real(value * conjugate(value))
 
 
-def scaled(factor: Any, value: Any) -> Any:
-    """A real number times a complex one."""
+def scaled(factor: Real, value: Number) -> Number:
+    """A real number times a complex one. Numba would make the factor complex first."""
     return factor * value
 
 
-@overload(scaled, jit_options=INLINE_OPTIONS, strict=False)
-def _compiled_scaled(factor: Any, value: Any) -> Any:
-    # Numba would make the factor complex first.
-    return lambda factor, value: complex(factor * value.real, factor * value.imag)
-
-
-def quotient(top: Any, bottom: Any) -> Any:
+def quotient(top: Number, bottom: Number) -> Number:
+    """In compiled code, the divisor's modulus must lie between 1e-150 and 1e150."""
     return top * inverse(bottom)
 
 
-@overload(quotient, jit_options=INLINE_OPTIONS, strict=False)
-def _compiled_quotient(top: Any, bottom: Any) -> Any:
-    def body(top: Any, bottom: Any) -> Any:
-        # The product need not wait for the division.
-        scale, product = 1.0 / (bottom.real**2 + bottom.imag**2), top * bottom.conjugate()
-        return complex(product.real * scale, product.imag * scale)
-
-    return body
+def _compiled_quotient(top: complex, bottom: complex) -> complex:
+    # The product need not wait for the division.
+    scale, product = 1.0 / (bottom.real * bottom.real + bottom.imag * bottom.imag), top * bottom.conjugate()
+    return complex(product.real * scale, product.imag * scale)
 
 
-@inlined
-def window(fraction: Any, depth: Any) -> Any:
-    """A smooth step down from 1 to 0 as `fraction` runs from 0 to 1, within exp(−depth) at either end."""
-    return erfc(sqrt(depth) * (2 * fraction - 1)) / 2
-
-
-def pi_like(value: Any) -> Any:
+def pi_like(value: Number | Array) -> Real:
+    """π, at the precision of `value`."""
     return arb.pi() if _is_ball(value) else math.pi
 
 
-_compiled_as(pi_like, lambda value: math.pi)
-
-
-def zeros_like(number: Any, shape: tuple[int, ...]) -> Any:
+def zeros_like(number: Number, shape: tuple[int, ...]) -> Array:
     """An array of zeros of the type of `number`."""
     return np.full(shape, type(number)(0), object if _is_ball(number) else type(number))
 
 
-@overload(zeros_like, jit_options=OPTIONS, strict=False)
-def _compiled_zeros(number: Any, shape: Any) -> Any:
-    return lambda _, shape: np.zeros(shape, number)
+def _compiled_zeros(number: Number, shape: tuple[int, ...]) -> Array:
+    # `np.zeros` would compile two more functions for each type and rank.
+    array = np.empty(shape, type(number))
+    for index in range(array.size):
+        array.flat[index] = 0
+    return array
+
+
+compiled_as(scaled, lambda factor, value: complex(factor * value.real, factor * value.imag))
+compiled_as(quotient, _compiled_quotient)
+compiled_as(pi_like, lambda value: math.pi)
+compiled_as(zeros_like, _compiled_zeros, inline=False)
