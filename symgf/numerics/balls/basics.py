@@ -13,6 +13,8 @@ from ..._locks import fork_safe_lock
 
 BITS_PER_DIGIT = math.log2(10)
 NAN = acb(arb.nan(), arb.nan())
+# Arbitrary: the precisions that are tried in turn, as multiples of the one wanted, and bits added to each.
+_RETRY_FACTORS, _GUARD_BITS = (1.25, 3, 7, 21, 61, 128), 20
 
 # Arb keeps one precision for the whole process, so threads take turns.
 _precision_lock = fork_safe_lock(recover=partial(setattr, ctx, "prec", ctx.prec))
@@ -49,6 +51,17 @@ def at_precision(bits: int, function: Callable[[Any], Any], argument: Any) -> An
             return function(argument)
         finally:
             ctx.prec = before
+
+
+def accurate_midpoint(evaluate: Callable[[], acb]) -> acb:
+    """A value good to the working precision, or NaN. Arb's series cancel, so more bits are tried in turn."""
+    bits = ctx.prec
+    for factor in _RETRY_FACTORS:
+        with precision(int(bits * factor) + _GUARD_BITS):
+            value = evaluate()
+        if value.is_finite() and value.rel_accuracy_bits() >= bits:
+            return value.mid()
+    return NAN
 
 
 def bits_for(digits: float) -> int:

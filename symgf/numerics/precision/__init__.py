@@ -17,6 +17,7 @@ from .scalars import (
     is_finite,
     log,
     log_size,
+    off_axis,
     pi_like,
     powers_of_i,
     quotient,
@@ -36,7 +37,7 @@ from .scalars import (
 __all__ = [
     "DOUBLE", "DOUBLE_BITS", "Arithmetic", "Array", "Loop", "Number", "Real", "as_double", "as_mpmath",
     "conjugate", "cos", "digamma", "exp", "expm1", "flushed", "gamma", "imaginary", "inlined", "inverse",
-    "is_finite", "log", "log_size", "pi_like", "powers_of_i", "quotient", "real", "real_exp", "scaled",
-    "settled", "shared", "sin", "size", "sqrt", "squared_modulus", "times_i", "uncounted", "window",
+    "is_finite", "log", "log_size", "off_axis", "pi_like", "powers_of_i", "quotient", "real", "real_exp",
+    "scaled", "settled", "shared", "sin", "size", "sqrt", "squared_modulus", "times_i", "uncounted", "window",
     "zeros_like",
 ]  # fmt: skip

@@ -4,19 +4,22 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from typing import Any
 
 import mpmath
 import numpy as np
 from flint import acb, acb_mat, arb
+from numpy.typing import ArrayLike
 
 from ..balls import precision, raw_midpoint
+from .number_types import Array, Number, Real
 
 DOUBLE_BITS = 53
 
 
 @dataclass(frozen=True)
 class Arithmetic:
+    """Makes and combines numbers of one precision: doubles at 53 bits, and Arb balls at any other."""
+
     bits: int = DOUBLE_BITS
 
     @property
@@ -24,16 +27,17 @@ class Arithmetic:
         return self.bits == DOUBLE_BITS
 
     @property
-    def unit(self) -> Any:
-        """The largest relative error of one rounding."""
+    def unit(self) -> Real:
+        """The relative error of one rounding. Arb truncates, so its errors are twice this and add in step."""
         return self.real(2) ** -self.bits
 
     @property
-    def pi(self) -> Any:
+    def pi(self) -> Real:
         return math.pi if self.is_double else arb.pi()
 
     @property
     def nepers(self) -> float:
+        """The precision as a natural logarithm: one rounding is a relative error of exp(−nepers)."""
         return self.bits * math.log(2)
 
     @contextmanager
@@ -44,34 +48,34 @@ class Arithmetic:
 
     @contextmanager
     def active_in_mpmath(self) -> Iterator[None]:
-        """Likewise, and for mpmath numbers too."""
+        """As `active`, and for mpmath numbers too."""
         with self.active(), nullcontext() if self.is_double else mpmath.workprec(self.bits):
             yield
 
-    def real(self, doubles: Any) -> Any:
+    def real(self, doubles: ArrayLike) -> Real | Array:
         """The same numbers, exactly, in the working type."""
-        doubles = np.array(doubles, float)
-        return doubles[()] if self.is_double else np.frompyfunc(arb, 1, 1)(doubles)
+        values = np.array(doubles, float)
+        return values[()] if self.is_double else np.frompyfunc(arb, 1, 1)(values)
 
-    def complex(self, doubles: Any) -> Any:
-        doubles = np.array(doubles, complex)
-        return doubles[()] if self.is_double else np.frompyfunc(acb, 1, 1)(doubles)
+    def complex(self, doubles: ArrayLike) -> Number | Array:
+        values = np.array(doubles, complex)
+        return values[()] if self.is_double else np.frompyfunc(acb, 1, 1)(values)
 
-    def zeros(self, *shape: int) -> Any:
+    def zeros(self, *shape: int) -> Array:
         return np.zeros(shape, complex) if self.is_double else np.full(shape, acb(0), object)
 
-    def real_zeros(self, *shape: int) -> Any:
+    def real_zeros(self, *shape: int) -> Array:
         return np.zeros(shape) if self.is_double else np.full(shape, arb(0), object)
 
-    def product(self, left: Any, right: Any) -> Any:
-        """Of two matrices."""
+    def product(self, left: Array, right: Array) -> Array:
+        """The matrix product."""
         if self.is_double:
             return left @ right
         # With radii, Arb would spend no more digits than they warrant.
         return np.array((acb_mat(left.tolist()).mid() * acb_mat(right.tolist()).mid()).mid().tolist(), object)
 
-    def inverse(self, matrix: Any) -> Any:
-        """Not finite, if the matrix is singular."""
+    def inverse(self, matrix: Array) -> Array:
+        """The matrix inverse, which is not finite if the matrix is singular."""
         try:
             if self.is_double:
                 return np.linalg.inv(matrix)
@@ -84,10 +88,10 @@ class Arithmetic:
 DOUBLE = Arithmetic()
 
 
-def as_mpmath(balls: Any) -> Any:
+def as_mpmath(balls: Array) -> Array:
     """The midpoints, exactly: an mpf for each real ball and an mpc for each complex one."""
 
-    def number(ball: Any) -> Any:
+    def number(ball: Number) -> mpmath.mpf | mpmath.mpc:
         if isinstance(ball, arb):
             return mpmath.mp.make_mpf(raw_midpoint(ball))
         return mpmath.mp.make_mpc((raw_midpoint(ball.real), raw_midpoint(ball.imag)))

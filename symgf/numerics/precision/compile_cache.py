@@ -45,7 +45,7 @@ class CachedFunction:
             self._dispatcher = numba.njit(function, **options)
 
     def compiled(self) -> Callable[..., Any]:
-        """Load it, or else compile and store it."""
+        """Load it, or else compile and store it. It takes arguments of exactly those types."""
         try:
             self._dispatcher.compile(self._signature)
             is_new = self._uses_disk and not self._dispatcher.stats.cache_hits
@@ -55,8 +55,7 @@ class CachedFunction:
             # A full disk costs only the next run's time.
             if not self._dispatcher.signatures:
                 raise
-        self._dispatcher.disable_compile()
-        return self._dispatcher
+        return self._dispatcher.get_overload(self._signature)
 
     def _open(self, options: dict[str, Any]) -> None:
         """Leave Numba no file of this variant but those that the checksum vouches for."""

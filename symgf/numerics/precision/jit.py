@@ -30,6 +30,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Arbitrary: a shorter wait needs no explanation.
 QUIET_SECONDS = 2.0
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
+_SCALARS = (int, float, complex, np.number, np.bool_)
 _midpoints = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
 
 hold_across_fork(global_compiler_lock)
@@ -46,7 +47,7 @@ def inlined(function: _Function) -> _Function:
 
 
 def uncounted(function: _Function) -> _Function:
-    """Let compiled code call a function that allocates no array, so that its views need no reference count."""
+    """Let compiled code call a function that allocates no array, and count no references to its views."""
     return _register(function, function, _nrt=False)
 
 
@@ -68,7 +69,8 @@ def Loop(function: Callable[..., Any]) -> Callable[..., Any]:
 
     On doubles it runs compiled, without the GIL. On balls it runs as it is, and the results lose their radii.
     """
-    compiled: dict[Hashable, Callable[..., Any]] = {}
+    by_key: dict[Hashable, Callable[..., Any]] = {}
+    by_signature: dict[Hashable, Callable[..., Any]] = {}
 
     @wraps(function)
     def entry(*arguments: Any) -> Any:
@@ -79,9 +81,12 @@ def Loop(function: Callable[..., Any]) -> Callable[..., Any]:
             return function(*arguments)
         arguments = tuple(map(_in_c_order, arguments))
         key = _type_key(arguments)
-        if key not in compiled:
-            compiled[key] = _load_or_compile(function, arguments)
-        return compiled[key](*arguments)
+        if key not in by_key:
+            with global_compiler_lock:
+                if (signature := numba.typeof(arguments)) not in by_signature:
+                    by_signature[signature] = _load_or_compile(function, arguments)
+                by_key[key] = by_signature[signature]
+        return by_key[key](*arguments)
 
     return entry
 
@@ -92,15 +97,17 @@ def _in_c_order(value: Any) -> Any:
 
 
 def _type_key(value: Any) -> Hashable:
-    """Tells apart what `numba.typeof` does, in a small part of its time."""
+    """Tells apart all that `numba.typeof` does, in a small part of its time."""
     if isinstance(value, np.ndarray):
         flags = value.flags
         return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.behaved
-    return (type(value), *map(_type_key, value)) if isinstance(value, tuple) else type(value)
+    if isinstance(value, tuple):
+        return type(value), *map(_type_key, value)
+    return type(value) if isinstance(value, _SCALARS) else numba.typeof(value)
 
 
 def _load_or_compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
-    with global_compiler_lock, _collector_paused():
+    with _collector_paused():
         cached = CachedFunction(function, arguments, {**_OPTIONS, "nogil": True})
         if cached.is_on_disk:
             return cached.compiled()

@@ -1,8 +1,8 @@
 """Elementary functions for code that runs on doubles, compiled or in arrays, and also on Arb balls.
 
 Balls serve here as long floats: a recurrence would inflate their radii, so only midpoints count. Arb's
-division spends no more digits than a radius warrants, so take the midpoint of the result of a long recurrence,
-or of a cancellation, before dividing it.
+division spends no more digits than a radius warrants, so take the midpoint of the result of a long
+recurrence, or of a cancellation, before dividing it.
 
 Code that is shared this way must never divide two Python integers, since that rounds to a double.
 """
@@ -24,6 +24,8 @@ _Elementwise = Callable[[Number], Number]
 _I = acb(0, 1)
 # Arbitrary: a little above the subnormal doubles, on which the processor is slow.
 _NEGLIGIBLE = 1e-300
+# Arbitrary: far below rounding, and far inside the range that `inverse` takes.
+_OFF_AXIS = 1e-100
 
 
 def _is_ball(value: Number | Array) -> bool:
@@ -134,6 +136,15 @@ def _compiled_quotient(top: complex, bottom: complex) -> complex:
     return complex(product.real * scale, product.imag * scale)
 
 
+def off_axis(value: Real) -> Number:
+    """A partial denominator of a continued fraction. Compiled code moves it a hair off the real axis.
+
+    At a zero of the function, doubles can cancel exactly. This does what the tiny number in Lentz's method
+    does (Thompson and Barnett 1986), with no test in the loop.
+    """
+    return value
+
+
 def pi_like(value: Number | Array) -> Real:
     """π, at the precision of `value`."""
     return arb.pi() if _is_ball(value) else math.pi
@@ -154,5 +165,6 @@ def _compiled_zeros(number: Number, shape: tuple[int, ...]) -> Array:
 
 compiled_as(scaled, lambda factor, value: complex(factor * value.real, factor * value.imag))
 compiled_as(quotient, _compiled_quotient)
+compiled_as(off_axis, lambda value: complex(value, _OFF_AXIS))
 compiled_as(pi_like, lambda value: math.pi)
 compiled_as(zeros_like, _compiled_zeros, inline=False)

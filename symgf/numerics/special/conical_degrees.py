@@ -1,35 +1,43 @@
 """The degrees at which a Ferrers function, or its slope, vanishes at two angles; and its norm between them.
 
-Each wall picks one combination of u and v (see `_ferrers`), taken about its own nearer pole. The two agree
-where a function χ(ν) is zero. χ is positive below the first degree, and its zeros are simple and about 1 or
-more apart, so its signs at the nodes, which are under 0.1 apart, count them all. No combination is formed by
-cancellation, so nothing is lost where a thin cone's degrees hug the integers.
+Each wall picks one combination of u and v (see `ferrers`), taken about its own nearer pole. The two agree
+where a characteristic function χ(ν) is zero. χ is positive below the first degree, and its zeros are simple
+and about 1 or more apart, so its signs at the nodes, which are under 0.1 apart, count them all. No
+combination is formed by cancellation, so nothing is lost where a thin cone's degrees hug the integers.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..precision import Loop, pi_like, settled, size, sqrt, uncounted, zeros_like
-from .ferrers import SINE, U_SLOPE, V_SLOPE, Ferrers, Limits, U, V, advance, new_tables
+from ..precision import Array, Loop, Real, pi_like, settled, size, sqrt, uncounted, zeros_like
+from .ferrers import SINE, U_SLOPE, V_SLOPE, FerrersTables, Limits, U, V, advance, new_tables
 from .fractional_degree import Nodes, fill_shares, root_after
 
 DIRICHLET, NEUMANN = range(2)
+# A mode's labels: its order m, the whole part n of its degree, and its boundary condition.
 ORDER, WHOLE, BOUNDARY = range(3)
 # A mode's row of numbers: its fraction, then the weights of u and v about the north and the south pole.
 FRACTION, WEIGHTS = 0, 1
+# The rows of the workspace [row, node]: u and v under each wall's condition, G(ν)²/G(n)², and χ.
 _U1, _V1, _U2, _V2, _GAMMAS, _CHI = range(6)
+# The rows of `seeds`: Γ(1 + f), sin πf and cos πf.
+_GAMMA, _SIN, _COS = range(3)
 
 
 class Walls(NamedTuple):
     """If both are in one hemisphere, the second is nearer to the pole. Otherwise the first is northern."""
 
-    angles: Any  # as `angle_rows` gives them; a sine of 0 is the axis, where the function is just bounded
-    first_side: int
+    angles: (
+        Array  # [wall, entry], from `angle_rows`; a sine of 0 is the axis, where the function is just bounded
+    )
+    first_side: int  # 0 in the north, and 1 in the south
     second_side: int
 
 
 class Search(NamedTuple):
+    """The orders m and the whole parts n of the degrees that are sought, with both ends included."""
+
     first_order: int
     last_order: int
     first_whole: int
@@ -38,8 +46,8 @@ class Search(NamedTuple):
 
 @Loop
 def find_degrees(
-    seeds: Any, nodes: Nodes, limits: Limits, walls: Walls, search: Search, counts: Any, labels: Any
-) -> Any:
+    seeds: Array, nodes: Nodes, limits: Limits, walls: Walls, search: Search, counts: Array, labels: Array
+) -> Array:
     """A row of numbers for each mode, whose weights give ∫ T² sin θ dθ = 1. Its labels go into `labels`.
 
     `seeds` holds Γ(1 + f), sin πf and cos πf. `counts[m − first_order, boundary]` has the number of degrees
@@ -48,10 +56,10 @@ def find_degrees(
     zero, count, last = 0 * limits.unit, len(nodes.fractions), search.last_whole
     rows, found = zeros_like(zero, (len(labels), 5)), 0
     first, second = new_tables(nodes, last), new_tables(nodes, last)
-    work, shares = zeros_like(zero, (6, count)), zeros_like(zero, (count,))
+    work, basis = zeros_like(zero, (6, count)), zeros_like(zero, (count,))
     gammas = zeros_like(zero, (last + search.last_order + 2, count))  # Γ(z + f)/Γ(z)
     for j in range(count):
-        gammas[1, j] = seeds[0, j]
+        gammas[1, j] = seeds[_GAMMA, j]
         for z in range(1, len(gammas) - 1):
             gammas[z + 1, j] = settled(gammas[z, j] + gammas[z, j] * nodes.fractions[j] / z)
     is_split, has_second = walls.first_side != walls.second_side, bool(walls.angles[1, SINE] > 0)
@@ -66,11 +74,11 @@ def find_degrees(
         for n in range(max(search.first_whole, m if is_split else start_1), last + 1 if is_wanted else 0):
             for j in range(count):
                 work[_GAMMAS, j] = gammas[n + m + 1, j] / gammas[n - m + 1, j]
-            turn = 1 if (n - m) % 2 else -1
+            parity = 1 if (n - m) % 2 else -1
             for boundary in range(2):
                 _fill_wall(work[_U1], work[_V1], first, walls.angles[0], m, n, boundary, n >= start_1)
                 _fill_wall(work[_U2], work[_V2], second, walls.angles[1], m, n, boundary, n >= start_2)
-                _fill_mismatch(work, seeds, is_split, turn, boundary)
+                _fill_characteristic(work, seeds, is_split, parity, boundary)
                 for j in range(nodes.edge + 1, count - nodes.edge):
                     below = counts[m - search.first_order, boundary]
                     if (work[_CHI, j] < 0) if below % 2 else (work[_CHI, j] > 0):
@@ -81,8 +89,8 @@ def find_degrees(
                     if found == len(labels):
                         raise ArithmeticError("there are more degrees than Sturm's theorem allows")
                     fraction, slope = root_after(nodes, work[_CHI], j - 1, limits.unit)
-                    turned = turn * seeds[1, j], turn * seeds[2, j]
-                    _fill_mode(rows[found], nodes, walls, work, shares, n, fraction, slope, turned)
+                    turned = parity * seeds[_SIN, j], parity * seeds[_COS, j]
+                    _fill_mode(rows[found], nodes, walls, work, basis, n, fraction, slope, turned)
                     labels[found, ORDER], labels[found, WHOLE], labels[found, BOUNDARY] = m, n, boundary
                     found += 1
     return rows[:found]
@@ -90,13 +98,13 @@ def find_degrees(
 
 @uncounted
 def _fill_wall(
-    u: Any, v: Any, tables: Ferrers, angle: Any, m: int, n: int, boundary: int, is_felt: bool
+    u: Array, v: Array, tables: FerrersTables, angle: Array, m: int, n: int, boundary: int, is_reached: bool
 ) -> None:
     """What the boundary condition makes of u and of v. A wall that the mode cannot reach acts as the axis."""
     table, zero = tables.table, 0 * angle[SINE]
     factor = angle[SINE] if m else 1 + zero
     for j in range(len(u)):
-        if not is_felt:
+        if not is_reached:
             u[j], v[j] = zero, 1 - 2 * boundary + zero
         elif boundary == DIRICHLET:
             u[j], v[j] = settled(factor * table[U, n, j]), settled(table[V, n, j])
@@ -105,13 +113,13 @@ def _fill_wall(
 
 
 @uncounted
-def _fill_mismatch(work: Any, seeds: Any, is_split: bool, turn: int, boundary: int) -> None:
+def _fill_characteristic(work: Array, seeds: Array, is_split: bool, parity: int, boundary: int) -> None:
     """χ. Across the equator, normalised u and v turn into one another by the angle π(ν − m + 1)."""
     for j in range(work.shape[1]):
         u1, v1, u2, v2, ratio = work[_U1, j], work[_V1, j], work[_U2, j], work[_V2, j], work[_GAMMAS, j]
         if is_split:
-            chi = turn * (
-                seeds[1, j] * (v1 * v2 / ratio - u1 * u2 * ratio) - seeds[2, j] * (u1 * v2 + u2 * v1)
+            chi = parity * (
+                seeds[_SIN, j] * (v1 * v2 / ratio - u1 * u2 * ratio) - seeds[_COS, j] * (u1 * v2 + u2 * v1)
             )
         else:
             chi = (1 - 2 * boundary) * (u1 * v2 - u2 * v1)
@@ -120,22 +128,23 @@ def _fill_mismatch(work: Any, seeds: Any, is_split: bool, turn: int, boundary: i
 
 @uncounted
 def _fill_mode(
-    row: Any,
+    row: Array,
     nodes: Nodes,
     walls: Walls,
-    work: Any,
-    shares: Any,
+    work: Array,
+    basis: Array,
     n: int,
-    fraction: Any,
-    slope: Any,
-    turned: Any,
+    fraction: Real,
+    slope: Real,
+    turned: tuple[Real, Real],
 ) -> None:
-    low, high = fill_shares(nodes, fraction, shares)
+    """The row of a mode at a root of χ. `turned` is the sine and cosine of π(ν − m + 1) at a nearby node."""
+    low, high = fill_shares(nodes, fraction, basis)
     u1 = v1 = u2 = v2 = ratio = 0 * fraction
     for j in range(low, high):
-        u1, v1 = u1 + shares[j] * work[_U1, j], v1 + shares[j] * work[_V1, j]
-        u2, v2 = u2 + shares[j] * work[_U2, j], v2 + shares[j] * work[_V2, j]
-        ratio += shares[j] * work[_GAMMAS, j]
+        u1, v1 = u1 + basis[j] * work[_U1, j], v1 + basis[j] * work[_V1, j]
+        u2, v2 = u2 + basis[j] * work[_U2, j], v2 + basis[j] * work[_V2, j]
+        ratio += basis[j] * work[_GAMMAS, j]
     over = 1 / settled(ratio)
     size_1, size_2 = sqrt(u1 * u1 * ratio + v1 * v1 * over), sqrt(u2 * u2 * ratio + v2 * v2 * over)
     # The norm follows from dχ/dν, by Green's identity and the Wronskian 2/(π sin α).
@@ -150,7 +159,7 @@ def _fill_mode(
         row[first], row[first + 1] = v1 * scale, -u1 * scale
 
 
-def room_for(search: Search, widest_sine: float) -> Any:
+def room_for(search: Search, widest_sine: float) -> np.ndarray:
     """Empty labels for all that a search can find: a wall adds at most one degree to the whole sphere's."""
     orders = np.arange(search.first_order, search.last_order + 1)
     lowest = np.maximum(search.first_whole, np.floor(orders / widest_sine) - 1)

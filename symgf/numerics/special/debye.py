@@ -7,49 +7,59 @@ turning points w = 0. Elsewhere they give NaN.
 import cmath
 import math
 from functools import cache
-from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from ..precision import Loop, inverse, scaled, size
+from ..integrate import bessel_cutoff
+from ..precision import Array, Loop, inverse, scaled, size, zeros_like
 
-_TERMS = 30
-_SMALL = 2e-17
-_UNDERFLOW = 300  # nepers, of a factor that is squared
+# The rows of a table: w; K's series, which multiplies √(π/2w) exp(−η); xK′/K; and IK.
+ROOT, K_SERIES, K_LOG_SLOPE, PRODUCT = range(4)
+# Fitted: with this many terms the series reach rounding from 56 orders past the order at which J_ν has fallen
+# by 30 nepers. tests/numerics/special/test_modified_bessel.py would catch too low a value.
+_TERMS, _TURNING_NEPERS, _EXTRA_ORDERS = 30, 30, 56
+# Arbitrary: a series stops at a term under a fifth of a rounding, unless the term before shows, by being over
+# 1000 times that after division by w, that this one is small by chance.
+_NEGLIGIBLE, _CHANCE = 2e-17, 1e3
+# Derived: a ratio that has fallen by more nepers than this is near underflow once it is squared.
+_UNDERFLOW = 300
 
 
 def first_order(modulus: float) -> int:
-    """The order from which they hold for every argument up to this modulus."""
-    return math.ceil(modulus + 10 * modulus ** (1 / 3)) + 56
+    """The order from which the expansions hold for every argument up to this modulus."""
+    return math.ceil(bessel_cutoff(modulus, _TURNING_NEPERS)) + _EXTRA_ORDERS
 
 
-def debye(orders: np.ndarray, squares: np.ndarray) -> np.ndarray:
-    """Four tables [order, x²]: w; K's series, which multiplies √(π/2w) exp(−η); xK′/K; and IK."""
-    return np.asarray(_sums(orders.astype(complex), squares, _coefficients()))
+def debye_tables(orders: np.ndarray, squares: np.ndarray) -> np.ndarray:
+    """[row, order, column], where `squares` holds x² for each column."""
+    return np.asarray(_summed(orders.astype(complex), squares, _coefficients()))
 
 
 @Loop
-def debye_passages(orders: Any, squares: Any, growth: float, inner: Any, outer: Any) -> Any:
-    """K_ν(x(1 + growth))/K_ν(x), from the tables at both. Nothing cancels if the growth is small."""
-    table, stretch = np.zeros((len(orders), len(squares)), np.complex128), math.log1p(growth)
+def debye_k_ratios(orders: Array, squares: Array, relative_step: float, inner: Array, outer: Array) -> Array:
+    """K_ν(x(1 + relative_step))/K_ν(x), from the tables at both. Nothing cancels if the step is small."""
+    table, log_stretch = zeros_like(0j, (len(orders), len(squares))), math.log1p(relative_step)
     for row in range(len(orders)):
         for column in range(len(squares)):
-            w, w_1 = inner[0, row, column], outer[0, row, column]
-            if min(w.real, w_1.real) * stretch > _UNDERFLOW:
+            w, w_1 = inner[ROOT, row, column], outer[ROOT, row, column]
+            if min(w.real, w_1.real) * log_stretch > _UNDERFLOW:
                 continue
-            gain = scaled(growth * (2 + growth), squares[column]) * inverse(w + w_1)
-            step = gain * inverse(orders[row] + w)
-            length = math.log1p(step.real * (2 + step.real) + step.imag**2) / 2
-            exponent = gain + orders[row] * complex(stretch - length, -math.atan2(step.imag, 1 + step.real))
-            series = outer[1, row, column] * inverse(inner[1, row, column])
+            w_step = scaled(relative_step * (2 + relative_step), squares[column]) * inverse(w + w_1)
+            step = w_step * inverse(orders[row] + w)
+            # The real part of log1p(step).
+            log_modulus = math.log1p(step.real * (2 + step.real) + step.imag**2) / 2
+            exponent = w_step + orders[row] * complex(
+                log_stretch - log_modulus, -math.atan2(step.imag, 1 + step.real)
+            )
+            series = outer[K_SERIES, row, column] * inverse(inner[K_SERIES, row, column])
             table[row, column] = cmath.sqrt(w * inverse(w_1)) * series * cmath.exp(-exponent)
     return table
 
 
 @cache
 def _coefficients() -> np.ndarray:
-    """[k, j, U or V]: of p²ʲ in the polynomial over pᵏ."""
+    """[k, j, U or V]: the coefficient of p^(k + 2j) in Debye's polynomials U_k(p) and V_k(p)."""
     table, p = np.zeros((_TERMS, _TERMS, 2)), fmpq_poly([0, 1])
     u = v = fmpq_poly([1])
     for k in range(_TERMS):
@@ -61,29 +71,29 @@ def _coefficients() -> np.ndarray:
 
 
 @Loop
-def _sums(orders: Any, squares: Any, coefficients: Any) -> Any:
+def _summed(orders: Array, squares: Array, coefficients: Array) -> Array:
     tables = np.empty((4, len(orders), len(squares)), np.complex128)
     for row in range(len(orders)):
         order_2 = orders[row] * orders[row]
         for column in range(len(squares)):
             w = cmath.sqrt(order_2 + squares[column])
-            over = inverse(w)
-            p_2 = order_2 * over * over
+            over_w = inverse(w)
+            p_2 = order_2 * over_w * over_w
             power, regular, outgoing, slope, last = 1 + 0j, 0j, 0j, 0j, 1.0
             for k in range(1, _TERMS):
                 u, v = 0j, 0j
                 for j in range(k, -1, -1):
                     u, v = u * p_2 + coefficients[k, j, 0], v * p_2 + coefficients[k, j, 1]
-                power *= over
+                power *= over_w
                 u, v, sign = u * power, v * power, 1.0 - 2 * (k % 2)
                 regular, outgoing, slope = regular + u, outgoing + scaled(sign, u), slope + scaled(sign, v)
                 term = size(u) + size(v)
-                if term < _SMALL and last * size(over) < 1e3 * _SMALL:
+                if term < _NEGLIGIBLE and last * size(over_w) < _CHANCE * _NEGLIGIBLE:
                     break
                 last = term
             else:
                 outgoing = complex(math.nan)
-            tables[0, row, column], tables[1, row, column] = w, 1 + outgoing
-            tables[2, row, column] = -w * (1 + slope) * inverse(1 + outgoing)
-            tables[3, row, column] = scaled(0.5, over * (1 + regular) * (1 + outgoing))
+            tables[ROOT, row, column], tables[K_SERIES, row, column] = w, 1 + outgoing
+            tables[K_LOG_SLOPE, row, column] = -w * (1 + slope) * inverse(1 + outgoing)
+            tables[PRODUCT, row, column] = scaled(0.5, over_w * (1 + regular) * (1 + outgoing))
     return tables

@@ -5,41 +5,65 @@ With G(ν)² = Γ(ν + m + 1)/Γ(ν − m + 1), the tables hold
     u = G(n) P_ν^(−m)(cos α),    v = (−1)^m (2/π) Q_ν^m(cos α) / G(n),
 
 which are smooth in f and of moderate size wherever they oscillate. u rises in the degree and v in the order,
-since each grows that way. Near the pole u is tiny and v huge; rows in which they pass `Limits.tiny` and its
-reciprocal are left out.
+since each grows that way (Olver and Smith 1983), and both start from hypergeometric series in sin²(α/2). Near
+the pole u is tiny and v huge; rows in which they pass the limit `tiny` and its reciprocal are left out.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..precision import Arithmetic, inlined, log, pi_like, settled, shared, size, sqrt, uncounted, zeros_like
+from ..precision import (
+    Arithmetic,
+    Array,
+    Real,
+    inlined,
+    log,
+    pi_like,
+    settled,
+    shared,
+    size,
+    sqrt,
+    uncounted,
+    zeros_like,
+)
 from .fractional_degree import Nodes
 
 # The rows of a table. U is u for m = 0, and otherwise u / sin α, which is finite on the axis.
+# The slopes are du/dα and dv/dα.
 U, U_SLOPE, V, V_SLOPE = range(4)
+# The entries of an angle: cos α, sin α, sin²(α/2) and ln cot(α/2).
 COSINE, SINE, HAVERSINE, LOGARITHM = range(4)
+# The marks: the first n at which u counts, the first at which v does, and the power of `tiny` in `lead`.
 _REGULAR, _SINGULAR, _SHIFT = range(3)
+# The rows of the workspace: F = u / sin^m α and −dF/d(cos α), a series' terms, and the two sums that Q needs.
+_VALUE, _SLOPE, _TERM, _HARMONIC, _HARMONIC_SLOPE = range(5)
+# Arbitrary: what is left out of a table lies this many bits below rounding.
+_SPARE_BITS = 27
+# Arbitrary: a series stops when the bound of its terms is this many times below rounding.
+_SERIES_MARGIN = 16
 
 
 class Limits(NamedTuple):
-    unit: Any
-    tiny: Any
+    unit: Real  # the relative error of one rounding
+    tiny: Real  # a smaller u is left out
 
     @classmethod
     def of(cls, arithmetic: Arithmetic) -> "Limits":
-        return cls(arithmetic.unit, arithmetic.real(2) ** -(arithmetic.bits + 27))
+        return cls(arithmetic.unit, arithmetic.real(2) ** -(arithmetic.bits + _SPARE_BITS))
 
 
-class Ferrers(NamedTuple):
-    table: Any  # [row, n, node]
-    work: Any  # F = u / sin^m α and −dF/d(cos α), then a series' terms, and two sums for Q
-    lead: Any  # what multiplies F, over tiny^shift
-    marks: Any  # the first n at which u counts, the first at which v does, and that shift
+class FerrersTables(NamedTuple):
+    """The table of one order, and the state that carries it to the next."""
+
+    table: Array  # [row, n, node]
+    work: Array  # [row, node]
+    lead: Array  # what multiplies F, over tiny^shift
+    marks: Array
 
 
-def angle_rows(cosines: Any, sines: Any) -> Any:
-    """What a table needs of θ, or of π − θ if that is less."""
+def angle_rows(cosines: Array, sines: Array) -> Array:
+    """[..., entry] for α, which is θ, or π − θ if that is less."""
     cosines = size(cosines)
     away = sines + (sines == 0).astype(int)
     rows = cosines, sines, sines * sines / (2 + 2 * cosines), log((1 + cosines) / away)
@@ -47,15 +71,22 @@ def angle_rows(cosines: Any, sines: Any) -> Any:
 
 
 @shared
-def new_tables(nodes: Nodes, last: int) -> Ferrers:
+def new_tables(nodes: Nodes, last: int) -> FerrersTables:
     zero, count = 0 * nodes.fractions[0], len(nodes.fractions)
     table, work = zeros_like(zero, (4, last + 1, count)), zeros_like(zero, (5, count))
-    return Ferrers(table, work, zeros_like(zero, (1,)), np.zeros(3, np.int64))
+    return FerrersTables(table, work, zeros_like(zero, (1,)), zeros_like(0, (3,)))
 
 
 @uncounted
 def advance(
-    tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int, has_u: bool, has_v: bool
+    tables: FerrersTables,
+    nodes: Nodes,
+    limits: Limits,
+    angle: Array,
+    m: int,
+    last: int,
+    has_u: bool,
+    has_v: bool,
 ) -> int:
     """Bring the tables from the order m − 1 to m, up to n = `last`. Returns the first n that counts."""
     lead, marks = tables.lead, tables.marks
@@ -82,15 +113,15 @@ def advance(
 
 
 @uncounted
-def _sum_series(work: Any, fractions: Any, unit: Any, z: Any, m: int, has_sums: bool) -> None:
+def _sum_series(work: Array, fractions: Array, unit: Real, z: Real, m: int, has_sums: bool) -> None:
     """F(−f, 2m + f + 1; m + 1; z) and its slope, and the same series weighted by harmonic numbers."""
     one = 1 + 0 * z
-    value, slope, term = work[0], work[1], work[2]
+    value, slope, term = work[_VALUE], work[_SLOPE], work[_TERM]
     for j in range(len(fractions)):
         value[j] = term[j] = one
-        slope[j] = work[3, j] = work[4, j] = 0 * z
+        slope[j] = work[_HARMONIC, j] = work[_HARMONIC_SLOPE, j] = 0 * z
     bound, harmonic, k = one, 0 * z, 0
-    while settled(16 * bound) > unit:
+    while settled(_SERIES_MARGIN * bound) > unit:
         scale, half = one / ((k + 1) * (k + m + 1)), one * (k + 1) / 2
         for j in range(len(fractions)):
             ahead = term[j] * ((k - fractions[j]) * (k + 2 * m + 1 + fractions[j]) * scale)
@@ -100,14 +131,16 @@ def _sum_series(work: Any, fractions: Any, unit: Any, z: Any, m: int, has_sums: 
         if has_sums:
             harmonic += one / (k + 1)
             for j in range(len(fractions)):
-                work[3, j] += term[j] * harmonic
-                work[4, j] += term[j] * (harmonic * half / z)
+                work[_HARMONIC, j] += term[j] * harmonic
+                work[_HARMONIC_SLOPE, j] += term[j] * (harmonic * half / z)
         bound = bound * z * (k + 2 * m + 2) / (k + m + 1)
         k += 1
 
 
 @inlined
-def _raise_degree(value: Any, slope: Any, fractions: Any, angle: Any, m: int, n: int, scale: Any) -> None:
+def _raise_degree(
+    value: Array, slope: Array, fractions: Array, angle: Array, m: int, n: int, scale: Real
+) -> None:
     """From n to n + 1. As a pair, value and slope lose nothing at a small angle."""
     x, square, above, below = angle[COSINE], angle[SINE] * angle[SINE], n + m + 1, n - m + 1
     for j in range(len(fractions)):
@@ -117,15 +150,18 @@ def _raise_degree(value: Any, slope: Any, fractions: Any, angle: Any, m: int, n:
 
 
 @uncounted
-def _rescale(value: Any, slope: Any, factor: Any) -> None:
+def _rescale(value: Array, slope: Array, factor: Real) -> None:
     for j in range(len(value)):
         value[j], slope[j] = value[j] * factor, slope[j] * factor
 
 
 @uncounted
-def _fill_regular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int) -> None:
+def _fill_regular(
+    tables: FerrersTables, nodes: Nodes, limits: Limits, angle: Array, m: int, last: int
+) -> None:
+    """u at the order m, upwards from n = m."""
     table, work, marks, fractions = tables.table, tables.work, tables.marks, nodes.fractions
-    value, slope, shift, one = work[0], work[1], marks[_SHIFT], 1 + 0 * limits.unit
+    value, slope, shift, one = work[_VALUE], work[_SLOPE], marks[_SHIFT], 1 + 0 * limits.unit
     _sum_series(work, fractions, limits.unit, angle[HAVERSINE], m, False)
     _rescale(value, slope, tables.lead[0])
     of_value, of_slope = m * angle[COSINE], angle[SINE] * angle[SINE] if m else angle[SINE]
@@ -144,14 +180,15 @@ def _fill_regular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: 
 
 
 @uncounted
-def _start_singular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, last: int) -> None:
+def _start_singular(tables: FerrersTables, nodes: Nodes, limits: Limits, angle: Array, last: int) -> None:
+    """v at the order 0, from the logarithmic series of Q_f."""
     table, work, fractions, sine = tables.table, tables.work, nodes.fractions, angle[SINE]
-    value, slope, factor = work[0], work[1], 2 / pi_like(limits.unit)
+    value, slope, factor = work[_VALUE], work[_SLOPE], 2 / pi_like(limits.unit)
     _sum_series(work, fractions, limits.unit, angle[HAVERSINE], 0, True)
     for j in range(len(fractions)):
         logarithm = angle[LOGARITHM] - nodes.offsets[j]
-        slope[j] = factor * (slope[j] * logarithm - value[j] * (1 / (sine * sine)) + work[4, j])
-        value[j] = factor * (value[j] * logarithm + work[3, j])
+        slope[j] = factor * (slope[j] * logarithm - value[j] * (1 / (sine * sine)) + work[_HARMONIC_SLOPE, j])
+        value[j] = factor * (value[j] * logarithm + work[_HARMONIC, j])
     for n in range(last + 1):
         for j in range(len(fractions)):
             table[V, n, j], table[V_SLOPE, n, j] = value[j], sine * slope[j]
@@ -159,7 +196,10 @@ def _start_singular(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, l
 
 
 @uncounted
-def _raise_order(tables: Ferrers, nodes: Nodes, limits: Limits, angle: Any, m: int, last: int) -> None:
+def _raise_order(
+    tables: FerrersTables, nodes: Nodes, limits: Limits, angle: Array, m: int, last: int
+) -> None:
+    """v from the order m − 1 to m, in place."""
     table, marks, fractions = tables.table, tables.marks, nodes.fractions
     cotangent, one = angle[COSINE] / angle[SINE], 1 + 0 * limits.unit
     before, after = (m - 1) * cotangent, m * cotangent

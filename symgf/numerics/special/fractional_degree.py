@@ -1,17 +1,19 @@
 """Functions of a real degree ν = n + f, tabulated at a few fractions f for every whole n.
 
 Recurrences in n fill such a table at a constant cost for each entry, and a polynomial in f then gives any
-degree to the working precision.
+degree to the working precision. It is evaluated by the barycentric formula (Berrut and Trefethen 2004).
 """
 
 import math
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..precision import (
     Arithmetic,
+    Array,
+    Real,
     cos,
     digamma,
     inlined,
@@ -24,27 +26,39 @@ from ..precision import (
     zeros_like,
 )
 
+# Arbitrary: far more steps than Newton's method needs, starting from the chord between two nodes.
+_MAX_NEWTON_STEPS = 40
+
 
 class Nodes(NamedTuple):
-    fractions: Any
-    weights: Any  # of the barycentric formula
-    offsets: Any  # ψ(1 + f) − ψ(1), which Q_ν needs
-    integrals: Any  # [i, j] integrates node j's polynomial from node i to 1/2
+    """The fractions at which a table is filled, and what interpolation between them needs."""
+
+    fractions: Array
+    weights: Array  # of the barycentric formula
+    offsets: Array  # ψ(1 + f) − ψ(1), which Q_ν needs
+    integrals: Array  # [i, j] integrates node j's polynomial from node i to 1/2
     edge: int  # the index of f = −1/2
 
 
 def node_count(arithmetic: Arithmetic) -> int:
-    """Enough for a frequency of π, a rate of growth of 8, and a pole at a distance of 4."""
+    """Enough for a frequency of π, a rate of growth of 8, and a pole at a distance of 4.
+
+    Fitted. tests/numerics/special/test_fractional_degree.py would catch too low a count.
+    """
     return 2 * math.ceil(arithmetic.nepers / 5 + 4.5) + 1
 
 
 @cache
 def chebyshev(arithmetic: Arithmetic, count: int) -> Nodes:
-    """An odd number of extreme points, which hold 0 and ±1/2. They reach further, to keep slopes accurate."""
+    """An odd number of Chebyshev's extreme points, scaled so that 0 and ±1/2 are among them.
+
+    About a seventh of them (arbitrary) lie beyond each of ±1/2, which keeps slopes accurate there.
+    """
     last, edge, steps = count - 1, round(count / 7), np.arange(count)
     angles = arithmetic.real(last - steps) * arithmetic.pi / last
     points = sin(arithmetic.real(2 * steps - last) * arithmetic.pi / (2 * last))
     reach = -1 / (2 * points[edge])
+    # Each node's polynomial is integrated through its Chebyshev series (Clenshaw and Curtis 1960).
     halved = arithmetic.real(np.where(steps % last, 1, 0.5))
     waves = cos(np.multiply.outer(angles, arithmetic.real(np.arange(count + 1))))
     above, below = (
@@ -60,40 +74,40 @@ def chebyshev(arithmetic: Arithmetic, count: int) -> Nodes:
     )
 
 
-def exact(arithmetic: Arithmetic, fractions: Any) -> Nodes:
+def exact(arithmetic: Arithmetic, fractions: Array) -> Nodes:
     """Nodes for these fractions alone, with nothing between them."""
     offsets = settled(digamma(fractions + 1) - digamma(arithmetic.real(1)))
     return Nodes(fractions, 0 * fractions, offsets, arithmetic.real_zeros(0, 0), 0)
 
 
 @inlined
-def fill_shares(nodes: Nodes, fraction: Any, shares: Any) -> tuple[int, int]:
-    """Each node's share in the value at `fraction`. Returns the range of the nodes that have one."""
-    fractions, weights, count = nodes.fractions, nodes.weights, len(shares)
+def fill_shares(nodes: Nodes, fraction: Real, basis: Array) -> tuple[int, int]:
+    """Each node's Lagrange polynomial at `fraction`. Returns the range of nodes outside which they vanish."""
+    fractions, weights, count = nodes.fractions, nodes.weights, len(basis)
     for j in range(count):
         if fractions[j] == fraction:
-            shares[j] = 1 + 0 * fraction
+            basis[j] = 1 + 0 * fraction
             return j, j + 1
     total = 0 * fraction
     for j in range(count):
-        shares[j] = weights[j] / (fraction - fractions[j])
+        basis[j] = weights[j] / (fraction - fractions[j])
     for j in range(count):
-        total += shares[j]
+        total += basis[j]
     scale = 1 / settled(total)
     for j in range(count):
-        shares[j] *= scale
+        basis[j] *= scale
     return 0, count
 
 
 @shared
-def root_after(nodes: Nodes, values: Any, below: int, unit: Any) -> tuple[Any, Any]:
+def root_after(nodes: Nodes, values: Array, below: int, unit: Real) -> tuple[Real, Real]:
     """The polynomial's simple root between the nodes `below` and `below` + 1, and its slope there."""
     fractions = nodes.fractions
     gap, rise = fractions[below + 1] - fractions[below], settled(values[below + 1] - values[below])
     near = below if size(values[below]) <= size(values[below + 1]) else below + 1
     offset, is_last = settled(-settled(values[near]) * gap / rise), False
-    for _ in range(40):
-        value, slope = _beside(nodes, values, near, offset)
+    for _ in range(_MAX_NEWTON_STEPS):
+        value, slope = _value_and_slope(nodes, values, near, offset)
         step = settled(value / slope)
         offset = settled(offset - step)
         if is_last:
@@ -103,7 +117,7 @@ def root_after(nodes: Nodes, values: Any, below: int, unit: Any) -> tuple[Any, A
 
 
 @inlined
-def _beside(nodes: Nodes, values: Any, near: int, offset: Any) -> tuple[Any, Any]:
+def _value_and_slope(nodes: Nodes, values: Array, near: int, offset: Real) -> tuple[Real, Real]:
     """The value and slope at `offset` from a node. Its pole is divided out, so the offset may be 0."""
     fractions, weights = nodes.fractions, nodes.weights
     plain = rises = squared = squared_rises = 0 * offset
@@ -121,13 +135,14 @@ def _beside(nodes: Nodes, values: Any, near: int, offset: Any) -> tuple[Any, Any
 
 @shared
 def fill_window(
-    nodes: Nodes, start: int, end: int, decay: Any, frequency: Any, last: int, table: Any
+    nodes: Nodes, start: int, end: int, decay: Real, frequency: Real, last: int, table: Array
 ) -> None:
-    """Weights that fall smoothly from 1 to 0 over the rows `start` to `end`, and so sum a slow series.
+    """Weights [n, node] that fall smoothly from 1 to 0 over the rows `start` to `end`, to sum a slow series.
 
-    If its terms go as exp(−decay ν ± iων) with ω ≥ frequency, the weighted sum is within
-    exp(−L (decay + |decay + i frequency|)) of the limit, where 2L is the window's length. The slope is
-    Kaiser's window, in its cosh form, tilted by exp(decay ν). With `start` past `end` the cut is sharp.
+    If its terms go as exp(−decay ν ± iων) with ω ≥ frequency, the weighted sum is within a few D exp(−D) of
+    the limit, where D = L (decay + |decay + i frequency|) and 2L is the window's length. The slope is
+    Kaiser's (1974) window, in its cosh form, tilted by exp(decay ν).
+    With `start` past `end` the cut is sharp.
     """
     one, count = 1 + 0 * decay, len(nodes.fractions)
     for n in range(last + 1):

@@ -1,17 +1,16 @@
-"""Legendre functions of all degrees, accurate on and beside the axis."""
-
-from typing import Any
+"""Legendre polynomials and spherical harmonics of all whole degrees. Neither divides by sin θ."""
 
 import numpy as np
 
-from ..precision import Loop, settled, shared, sqrt, zeros_like
+from ..precision import Array, Loop, Real, settled, shared, sqrt, zeros_like
 
 
 @shared
-def fill_polynomials(versine: Any, sign: int, count: int, table: Any) -> None:
+def fill_polynomials(versine: Real, sign: int, count: int, table: Array) -> None:
     """Fill table[0, n] with P_n(x) and table[1, n] with P_n′(x), at x = sign (1 − versine).
 
-    The recurrence runs on differences, since x itself has lost half the digits of a small angle.
+    Bonnet's recurrence runs on differences (Reinsch's modification; Oliver 1977), since x itself has lost
+    half the digits of a small angle.
     """
     value, slope, rise = 1 + 0 * versine, 0 * versine, 0 * versine
     parity = 1
@@ -24,17 +23,22 @@ def fill_polynomials(versine: Any, sign: int, count: int, table: Any) -> None:
         table[0, n] = parity * value
 
 
-def harmonics(cosines: Any, sines: Any, order: int, degree: int) -> Any:
+def harmonics(cosines: Array, sines: Array, order: int, degree: int) -> Array:
     """For one order m ≥ 0: table[:, n, angle] = (T, dT/dθ, m T / sin θ), which is zero for n < m.
 
-    T(θ) exp(imφ)/√(4π) is the orthonormal Y_n^m, with the Condon–Shortley phase.
+    T(θ) exp(imφ)/√(4π) is the orthonormal Y_n^m, with the Condon–Shortley phase. Beside the axis the
+    error may reach n² roundings, as that of the rounded cosine does.
     """
     return scaled_harmonics(cosines, sines, order, np.full(degree + 1, 1 + 0 * settled(cosines[0])))
 
 
 @shared
-def harmonics_of_order(cosines: Any, sines: Any, order: int, steps: Any) -> Any:
-    """The same times steps[1] ⋯ steps[n], which are real. So the angles may be far into the complex plane."""
+def harmonics_of_order(cosines: Array, sines: Array, order: int, steps: Array) -> Array:
+    """The table of `harmonics` times steps[1] ⋯ steps[n], for n < len(steps).
+
+    These real factors keep it in range where the angles lie far into the complex plane. The recurrence is the
+    forward column method for normalised functions (Holmes and Featherstone 2002).
+    """
     one, degree = 1 + 0 * steps[0], len(steps) - 1
     table = zeros_like(cosines[0], (3, degree + 1, len(cosines)))
     # The slope at m = 0 comes from m = 1. Rows hold T / sin θ until the end.
@@ -70,7 +74,8 @@ scaled_harmonics = Loop(harmonics_of_order)
 
 
 @shared
-def _raise_degree(rows: Any, cosines: Any, m: int, steps: Any) -> None:
+def _raise_degree(rows: Array, cosines: Array, m: int, steps: Array) -> None:
+    """Fill rows[n] for n > m, from rows[m]."""
     one = 1 + 0 * steps[0]
     back = 0 * one
     for n in range(m + 1, rows.shape[0]):
@@ -82,8 +87,8 @@ def _raise_degree(rows: Any, cosines: Any, m: int, steps: Any) -> None:
 
 
 @Loop
-def polynomials(versines: Any, sign: int, count: int) -> Any:
-    """The table of `fill_polynomials`, for the one angle in `versines`."""
+def polynomials(versines: Array, sign: int, count: int) -> Array:
+    """P_n and P_n′ as [0 or 1, n], at x = sign (1 − versine), for the one angle in `versines`."""
     table = zeros_like(versines[0], (2, count + 1))
     fill_polynomials(versines[0], sign, count, table)
     return table

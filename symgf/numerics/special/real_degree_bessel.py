@@ -1,19 +1,31 @@
-"""The ratios of `_riccati` for real degrees ν = n + f, at two radii, the outer of which may be infinite."""
-
-from typing import Any
+"""The ratios of `riccati` for real degrees ν = n + f, at two radii, the outer of which may be infinite."""
 
 import numpy as np
-from flint import acb, ctx
+from flint import acb
 
-from ..balls import precision
-from ..precision import Arithmetic, as_double, inverse, quotient, settled, shared, sqrt, times_i
+from ..balls import accurate_midpoint
+from ..precision import (
+    Arithmetic,
+    Array,
+    Number,
+    Real,
+    as_double,
+    inverse,
+    off_axis,
+    quotient,
+    settled,
+    shared,
+    sqrt,
+    times_i,
+)
 from .riccati import start_degree
 
-# w and t = x ψ_(ν+1)/ψ_ν at the inner radius, w/r at the outer one, and ξ there over ξ at the inner one.
+# The rows of a table [row, n, node]: w = x ξ_(ν−1)/ξ_ν and t = x ψ_(ν+1)/ψ_ν at the inner radius, w/r at the
+# outer one, and the propagation factor, which is ξ there over ξ at the inner one.
 INNER_W, INNER_T, OUTER_W, PASSAGE = range(4)
 
 
-def outgoing_seeds(arithmetic: Arithmetic, x: Any, fractions: Any) -> tuple[Any, Any]:
+def outgoing_seeds(arithmetic: Arithmetic, x: Array, fractions: Array) -> tuple[Array, Array]:
     """ξ_f(x) over its form for a large argument, and w/x, each as [argument, node]."""
     if arithmetic.is_double and len(x) > 1:
         # Many pairs share their source.
@@ -30,22 +42,19 @@ def outgoing_seeds(arithmetic: Arithmetic, x: Any, fractions: Any) -> tuple[Any,
     return upper * sqrt(2 * y / arithmetic.pi), times_i(lower / upper)
 
 
-def _scaled_k(order: Any, y: Any) -> Any:
-    """Arb's K cancels beside a whole order, and at a middling argument."""
-    wanted, order, y = ctx.prec, acb(order.mid()), y.mid()
-    for doubling in range(1, 8):
-        with precision(wanted << doubling):
-            value = y.bessel_k(order, scaled=True)
-        if value.rel_accuracy_bits() >= wanted:
-            return value.mid()
-    return acb("nan")
+def _scaled_k(order: Real, y: Number) -> Number:
+    """exp(y) K(y). Arb's K cancels beside a whole order, and at a middling argument."""
+    return accurate_midpoint(lambda: y.mid().bessel_k(acb(order.mid()), scaled=True))
 
 
 @shared
 def fill_ratios(
-    table: Any, fractions: Any, k: Any, inner: Any, over_outer: Any, last: int, nepers: float
+    table: Array, fractions: Array, k: Number, inner: Real, over_outer: Real, last: int, nepers: float
 ) -> None:
-    """Fill the rows n = 1 … `last`, and all of t, from the other three at n = 0."""
+    """Fill the rows n = 1 … `last`, and all of t, from the other three at n = 0.
+
+    `inner` is the inner radius, and `over_outer` the reciprocal of the outer one.
+    """
     x, count = k * inner, len(fractions)
     square, outer_square = x * x, k * k
     for n in range(1, last + 1):
@@ -62,4 +71,4 @@ def fill_ratios(
     for n in range(start_degree(as_double(x), last + 1, nepers), -1, -1):
         before, t = t, table[INNER_T, min(n, last)]
         for j in range(count):
-            t[j] = quotient(square, 2 * n + 3 + 2 * fractions[j] - before[j])
+            t[j] = quotient(square, off_axis(2 * n + 3 + 2 * fractions[j]) - before[j])

@@ -1,0 +1,1 @@
+"""A package that the tests of the cache copy and edit."""
