@@ -44,8 +44,8 @@ class CachedFunction:
         if not self._uses_disk:
             self._dispatcher = numba.njit(function, **options)
 
-    def compiled(self) -> Callable[..., Any]:
-        """Load it, or else compile and store it. It takes arguments of exactly those types."""
+    def load_or_compile(self) -> None:
+        """What is compiled is also stored."""
         try:
             self._dispatcher.compile(self._signature)
             is_new = self._uses_disk and not self._dispatcher.stats.cache_hits
@@ -55,6 +55,9 @@ class CachedFunction:
             # A full disk costs only the next run's time.
             if not self._dispatcher.signatures:
                 raise
+
+    def entry_point(self) -> Callable[..., Any]:
+        """The machine code, which takes exactly those types, and is valid while this object lives."""
         return self._dispatcher.get_overload(self._signature)
 
     def _open(self, options: dict[str, Any]) -> None:

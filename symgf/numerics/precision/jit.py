@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -70,7 +70,7 @@ def Loop(function: Callable[..., Any]) -> Callable[..., Any]:
     On doubles it runs compiled, without the GIL. On balls it runs as it is, and the results lose their radii.
     """
     by_key: dict[Hashable, Callable[..., Any]] = {}
-    by_signature: dict[Hashable, Callable[..., Any]] = {}
+    by_signature: dict[Hashable, CachedFunction] = {}
 
     @wraps(function)
     def entry(*arguments: Any) -> Any:
@@ -85,7 +85,7 @@ def Loop(function: Callable[..., Any]) -> Callable[..., Any]:
             with global_compiler_lock:
                 if (signature := numba.typeof(arguments)) not in by_signature:
                     by_signature[signature] = _load_or_compile(function, arguments)
-                by_key[key] = by_signature[signature]
+                by_key[key] = by_signature[signature].entry_point()
         return by_key[key](*arguments)
 
     return entry
@@ -106,13 +106,12 @@ def _type_key(value: Any) -> Hashable:
     return type(value) if isinstance(value, _SCALARS) else numba.typeof(value)
 
 
-def _load_or_compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
+def _load_or_compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> CachedFunction:
     with _collector_paused():
         cached = CachedFunction(function, arguments, {**_OPTIONS, "nogil": True})
-        if cached.is_on_disk:
-            return cached.compiled()
-        with _notice.when_slow():
-            return cached.compiled()
+        with nullcontext() if cached.is_on_disk else _notice.when_slow():
+            cached.load_or_compile()
+    return cached
 
 
 @contextmanager
