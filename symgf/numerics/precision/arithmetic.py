@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import mpmath
 import numpy as np
 from flint import acb, acb_mat, arb
-from numpy.typing import ArrayLike
 
 from ..balls import precision, raw_midpoint
 from .number_types import Array, Number, Real
@@ -52,12 +51,12 @@ class Arithmetic:
         with self.active(), nullcontext() if self.is_double else mpmath.workprec(self.bits):
             yield
 
-    def real(self, doubles: ArrayLike) -> Real | Array:
+    def real(self, doubles: Number | Array) -> Real | Array:
         """The same numbers, exactly, in the working type."""
         values = np.array(doubles, float)
         return values[()] if self.is_double else np.frompyfunc(arb, 1, 1)(values)
 
-    def complex(self, doubles: ArrayLike) -> Number | Array:
+    def complex(self, doubles: Number | Array) -> Number | Array:
         values = np.array(doubles, complex)
         return values[()] if self.is_double else np.frompyfunc(acb, 1, 1)(values)
 

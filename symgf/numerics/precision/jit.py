@@ -9,7 +9,7 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import wraps
 from typing import Any, TypeVar
@@ -69,8 +69,8 @@ def Loop(function: Callable[..., Any]) -> Callable[..., Any]:
 
     On doubles it runs compiled, without the GIL. On balls it runs as it is, and the results lose their radii.
     """
-    by_key: dict[Hashable, Callable[..., Any]] = {}
-    by_signature: dict[Hashable, CachedFunction] = {}
+    by_key: dict[object, Callable[..., Any]] = {}
+    by_signature: dict[object, CachedFunction] = {}
 
     @wraps(function)
     def entry(*arguments: Any) -> Any:
@@ -96,7 +96,7 @@ def _in_c_order(value: Any) -> Any:
     return value.copy() if isinstance(value, np.ndarray) and not value.flags.carray else value
 
 
-def _type_key(value: Any) -> Hashable:
+def _type_key(value: Any) -> object:
     """Tells apart all that `numba.typeof` does, in a small part of its time."""
     if isinstance(value, np.ndarray):
         flags = value.flags
