@@ -11,6 +11,7 @@ from sympy import Derivative, DiracDelta, Eq, Expr, Heaviside, I, Matrix, cos, e
 import symgf as sg
 from symgf import dot, named, outer
 from symgf.formulas import KERNELS
+from symgf.formulas.layers import Operations, Waves, multiple_reflections
 
 paper = sg.Derivation("Buried: the kernels of plane layers")
 
@@ -149,7 +150,7 @@ for kind in KINDS:
         f"Likewise for a {kind} wave from below, whose reflection has the other sign.",
         given=[Eq(z, 0)],
     )
-    R, T = map(named, "RT", kernels["backed_interface"](r_12, t_12, eta))
+    R, T = map(named, "RT", kernels["generalized_reflection"](r_12, t_12, eta))
     paper.claim(
         f"solver.{kind}.backed",
         tangential("E_1", down_1 + R * up_1, ABOVE),
@@ -169,8 +170,8 @@ def to_face(face: int, height: Expr) -> Expr:
 
 def arrival(face: int, first_face: int) -> Expr:
     """All that arrives at a face, of a unit wave that was sent to the first."""
-    same, other = kernels["bounced"](reflection[face], reflection[-face], exp(-u * d))
-    return same if first_face == face else other
+    reflections, propagation = Waves(reflection[1], reflection[-1]), Waves(exp(-u * d), exp(-u * d))
+    return multiple_reflections(Operations(), face, reflections, propagation)[first_face]
 
 
 reflected = sum(
@@ -184,7 +185,7 @@ for sigma, height in ((1, d), (-1, 0)):
         f"solver.bounces.{DIRECTIONS[sigma]}",
         (u * psi + sigma * Derivative(psi, z)) / (2 * u),
         reflection[sigma] * (u * psi - sigma * Derivative(psi, z)) / (2 * u),
-        f"ψ is the direct wave and its four echoes, for a source in 0 < z < d. At z = {height}, "
+        f"ψ is the direct wave and its four reflected ones, for a source in 0 < z < d. At z = {height}, "
         "the part that returns is the reflection of the part that arrives.",
         given=[Eq(z, height)],
     )

@@ -93,13 +93,13 @@ paper.claim(
 K, (L, P, Q) = layer.K(rho), layer.ratios(rho)
 paper.claim(
     "solver.joined",
-    kernels["joined"](A_e * K, B_e / K, L, P, Q),
+    kernels["value_and_slope"](A_e * K, B_e / K, L, P, Q),
     Matrix([e, slope(e)]),
     "The solver knows a radius by L, P and Q, and scales a wave's amplitudes by Kₙ there.",
 )
 paper.claim(
     "solver.parted",
-    kernels["parted"](e, slope(e), L, P, Q),
+    kernels["wave_amplitudes"](e, slope(e), L, P, Q),
     Matrix([A_e * K, B_e / K]),
     "The Wronskian gives those amplitudes back.",
 )
@@ -112,7 +112,7 @@ e_b, u_b, s_e, s_u = sp.symbols("e_b u_b s_e s_u")
 
 def wave_with(medium: Layer, name: str, value: Expr, its_slope: Expr) -> Expr:
     """The radial function with this value and slope at b."""
-    outgoing, regular = kernels["parted"](value, its_slope, *medium.ratios(b))
+    outgoing, regular = kernels["wave_amplitudes"](value, its_slope, *medium.ratios(b))
     return named(name, medium.radial(outgoing / medium.K(b), regular * medium.K(b)))
 
 
@@ -140,7 +140,7 @@ for field, within, beyond in zip("EU", inside, outside, strict=True):
 # A conductor at ρ = a, and a slot in it
 
 K_a, (L_a, P_a, Q_a) = layer.K(a), layer.ratios(a)
-R_e, R_u = kernels["wall_reflections"](L_a, P_a, Q_a)
+R_e, R_u = kernels["conductor_reflection"](L_a, P_a, Q_a)
 e_c, u_c = named("e_c", B_e * layer.radial(R_e / K_a, K_a)), named("u_c", B_u * layer.radial(R_u / K_a, K_a))
 paper.claim(
     "solver.conductor",

@@ -12,6 +12,14 @@ from symgf import named
 from symgf.derivations.sphere.part2_reflection import J, named_coefficients
 from symgf.derivations.sphere.part4_ring_slot import pattern_terms
 from symgf.formulas import KERNELS, sphere
+from symgf.formulas.layers import (
+    INWARD,
+    OUTWARD,
+    Operations,
+    Waves,
+    multiple_reflections,
+    round_trip_reflection,
+)
 
 paper = sg.Derivation("Sphere: the solver's radial kernels")
 
@@ -110,11 +118,12 @@ paper.claim(
 
 rho, sigma = named("rho", R_in * xi(k * a) ** 2 / (k * a)), named("sigma", R_out * k * b / xi(k * b) ** 2)
 T = named("T", xi(k * b) / xi(k * a))
+propagation = Waves(T, T * a / b)
 paper.claim(
     "solver.echo",
-    Matrix([kernels["echo"](rho, T, a / b), kernels["echo"](sigma, T, a / b)]),
+    Matrix([round_trip_reflection(rho, *propagation), round_trip_reflection(sigma, *propagation)]),
     Matrix([R_in * xi(k * b) ** 2 / (k * b), R_out * k * a / xi(k * a) ** 2]),
-    "An echo is the same reflection, scaled at the layer's other face.",
+    "A round trip is the same reflection, scaled at the layer's other face.",
 )
 
 
@@ -126,22 +135,27 @@ def regular(radius: Expr) -> Expr:
     return named("f_reg", J(k * radius) * xi(k * b) / (k * b), arguments=radius)
 
 
-layer = rho, sigma, T, a, b
 out, reg, out_p, reg_p = outgoing(r), regular(r), outgoing(r_p), regular(r_p)
 direct = I / k * J(k * r_p) * xi(k * r)
-both_out, mixed, both_reg = kernels["same_layer"](*layer)
+
+
+def incident(direction: int) -> Expr:
+    """All that meets the face in that direction, of the two waves that the source emits."""
+    weights = multiple_reflections(Operations(), direction, Waves(sigma, rho), propagation)
+    return weights[OUTWARD] * I * b * reg_p + weights[INWARD] * I * a * out_p
+
+
 paper.claim(
     "solver.scattered",
-    both_out * out * out_p + mixed * (out * reg_p + reg * out_p) + both_reg * reg * reg_p,
+    rho * incident(INWARD) * out + sigma * incident(OUTWARD) * reg,
     green(r_p, r) - direct,
     "g less the direct wave.",
 )
 
-of_out, of_reg, T_inwards = kernels["mixtures"](*layer)
-from_core, from_outside = reg + of_out * out, out + of_reg * reg
+from_core, from_outside = reg + rho * propagation.inward * out, out + sigma * propagation.outward * reg
 paper.claim(
     "solver.solutions",
-    Matrix([from_core, from_outside, T_inwards * J(k * a) * xi(k * a) / (k * a)]),
+    Matrix([from_core, from_outside, propagation.inward * J(k * a) * xi(k * a) / (k * a)]),
     Matrix(
         [
             (J(k * r) + R_in * xi(k * r)) * xi(k * b) / (k * b),
@@ -151,11 +165,9 @@ paper.claim(
     ),
     "The two solutions of a layer, and how its regular wave shrinks from b to a.",
 )
-sent = kernels["launched"](*layer)
-sent_outwards, sent_inwards = sent[0] * out_p + sent[1] * reg_p, sent[2] * out_p + sent[3] * reg_p
 paper.claim(
     "solver.launched",
-    Matrix([sent_outwards * from_outside / T, sent_inwards * from_core / T_inwards]),
+    Matrix([incident(OUTWARD) * from_outside / T, incident(INWARD) * from_core / propagation.inward]),
     Matrix([green(r_p, r), green(r, r_p)]),
     "g on either side of the source, in the scaling that the transmissions carry to other layers.",
 )

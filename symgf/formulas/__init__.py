@@ -4,15 +4,18 @@
 state a claim about it. Which kernels there are may change between versions.
 """
 
+from importlib import import_module
 from typing import Any
 
 from . import buried, cone, cylinder, free_space, sphere, waves
 
-__all__ = ["KERNELS", "buried", "cone", "cylinder", "free_space", "sphere", "waves"]
+__all__ = ["KERNELS", "buried", "cone", "cylinder", "free_space", "layers", "sphere", "waves"]
 
 
 def __getattr__(name: str) -> Any:
     # Building the kernels takes some tenths of a second, which most proofs need not spend.
+    if name == "layers":
+        return import_module(f"{__name__}.layers")
     if name != "KERNELS":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from .kernels import KERNELS

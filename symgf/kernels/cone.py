@@ -1,13 +1,11 @@
 """Generated from `formulas.KERNELS["cone"]` by `output.kernel_generator`. Do not edit."""
 
 # fmt: off
-from typing import Any
-
-from ..numerics.precision import inlined, inverse, pi_like
+from ..numerics.precision import Number, inlined, inverse, pi_like
 
 
 @inlined
-def radial_products(nu: Any, over_inner: Any, over_outer: Any, w: Any, t: Any, outer_w: Any, T: Any) -> Any:
+def radial_products(nu: Number, over_inner: Number, over_outer: Number, w: Number, t: Number, outer_w: Number, T: Number) -> Number:
     """g/r<, then its slope at the inner radius, at the outer one and at both. T is ξ(k r>)/ξ(k r<)."""
     t0 = 1 - t
     t1 = T*inverse(2*nu + t0 - w)
@@ -17,14 +15,14 @@ def radial_products(nu: Any, over_inner: Any, over_outer: Any, w: Any, t: Any, o
 
 
 @inlined
-def mode_weight(neumann_factor: Any, eigenvalue: Any) -> Any:
+def mode_weight(neumann_factor: Number, eigenvalue: Number) -> Number:
     """Of a mode whose T has unit norm. The factor is 2 − δ_m0, and the eigenvalue ν(ν + 1)."""
     pi = pi_like(neumann_factor)
     return neumann_factor/(pi*eigenvalue)/2
 
 
 @inlined
-def angular_products(c: Any, s: Any, a: Any, b: Any, h: Any, a_s: Any, b_s: Any, h_s: Any) -> Any:
+def angular_products(c: Number, s: Number, a: Number, b: Number, h: Number, a_s: Number, b_s: Number, h_s: Number) -> Number:
     """Even plus odd, from cos and sin of m(φ − φ′), and ν(ν + 1)T/r, T′ and mT/sin θ at each point."""
     t0 = a*c
     t1 = h_s*s
@@ -34,7 +32,7 @@ def angular_products(c: Any, s: Any, a: Any, b: Any, h: Any, a_s: Any, b_s: Any,
 
 
 @inlined
-def tm_term(k: Any, VV: Any, SV: Any, VS: Any, SS: Any, rr: Any, rt: Any, rp: Any, tr: Any, tt: Any, tp: Any, pr: Any, pt: Any, pp: Any) -> Any:
+def tm_term(k: Number, VV: Number, SV: Number, VS: Number, SS: Number, rr: Number, rt: Number, rp: Number, tr: Number, tt: Number, tp: Number, pr: Number, pt: Number, pp: Number) -> Number:
     """NN′ in G_e, and the two tangential rows of MN′ in G_m."""
     t0 = (inverse(k)*inverse(k))
     t1 = VS*t0
@@ -44,19 +42,19 @@ def tm_term(k: Any, VV: Any, SV: Any, VS: Any, SS: Any, rr: Any, rt: Any, rp: An
 
 
 @inlined
-def te_term(VV: Any, SV: Any, rr: Any, rt: Any, rp: Any, tr: Any, tt: Any, tp: Any, pr: Any, pt: Any, pp: Any) -> Any:
+def te_term(VV: Number, SV: Number, rr: Number, rt: Number, rp: Number, tr: Number, tt: Number, tp: Number, pr: Number, pt: Number, pp: Number) -> Number:
     """The tangential block of MM′ in G_e, and the two tangential columns of NM′ in G_m."""
     return VV*pp, -VV*pt, -VV*tp, VV*tt, VV*rp, -VV*rt, SV*tp, -SV*tt, SV*pp, -SV*pt
 
 
 @inlined
-def shorted_apex(k: Any, VV: Any, SV: Any, VS: Any, SS: Any) -> Any:
+def shorted_apex(k: Number, VV: Number, SV: Number, VS: Number, SS: Number) -> Number:
     """The TEM wave is the TM mode of degree 0 if the apex is open. A shorted one has these products."""
     return SS*(inverse(k)*inverse(k)), -VS, -SV, VV*(k*k)
 
 
 @inlined
-def tem_weight(span: Any) -> Any:
+def tem_weight(span: Number) -> Number:
     """Of the TEM wave, whose T′ is 1/sin θ. `span` is ln tan(θ/2) from wall to wall."""
     pi = pi_like(span)
     return 1/(pi*span)/2

@@ -1,13 +1,11 @@
 """Generated from `formulas.KERNELS["conversions"]` by `output.kernel_generator`. Do not edit."""
 
 # fmt: off
-from typing import Any
-
-from ..numerics.precision import inlined, inverse, pi_like, times_i
+from ..numerics.precision import Number, inlined, inverse, pi_like, times_i
 
 
 @inlined
-def to_spherical(k: Any, sine: Any, n: Any, phase: Any, slope: Any, turned: Any) -> Any:
+def to_spherical(k: Number, sine: Number, n: Number, phase: Number, slope: Number, turned: Number) -> Number:
     """The shares of a regular wave and its partner in a cylindrical wave. `phase` is iⁿ⁻ᵐ."""
     pi = pi_like(k)
     t0 = 4*pi*k*phase*sine*inverse(n)*inverse(n + 1)
@@ -15,7 +13,7 @@ def to_spherical(k: Any, sine: Any, n: Any, phase: Any, slope: Any, turned: Any)
 
 
 @inlined
-def to_cylindrical(k: Any, h: Any, phase: Any, slope: Any, turned: Any) -> Any:
+def to_cylindrical(k: Number, h: Number, phase: Number, slope: Number, turned: Number) -> Number:
     """The spectra of a cylindrical wave and its partner in an outgoing wave. `phase` is (−i)ⁿ⁻ᵐ."""
     t0 = phase*inverse(h)*inverse(k)
     return times_i(-slope*t0), times_i(-t0*turned)

@@ -1,45 +1,43 @@
 """Generated from `formulas.KERNELS["cylinder"]` by `output.kernel_generator`. Do not edit."""
 
 # fmt: off
-from typing import Any
-
-from ..numerics.precision import inlined, inverse, pi_like, times_i
+from ..numerics.precision import Number, inlined, inverse, pi_like, times_i
 
 
 @inlined
-def joined(a: Any, b: Any, log_slope: Any, product: Any, product_slope: Any) -> Any:
+def value_and_slope(a: Number, b: Number, log_slope: Number, product: Number, product_slope: Number) -> Number:
     """The value and the slope of a wave with these amplitudes."""
     return a + b*product, a*log_slope + b*product_slope
 
 
 @inlined
-def parted(value: Any, slope: Any, log_slope: Any, product: Any, product_slope: Any) -> Any:
+def wave_amplitudes(value: Number, slope: Number, log_slope: Number, product: Number, product_slope: Number) -> Number:
     """The amplitudes a and b of a wave with this value and slope."""
     return -product*slope + product_slope*value, -log_slope*value + slope
 
 
 @inlined
-def interface_factors(h: Any, k0: Any, g2: Any, g2_1: Any, gap: Any, chi: Any, chi_1: Any) -> Any:
+def interface_factors(h: Number, k0: Number, g2: Number, g2_1: Number, gap: Number, chi: Number, chi_1: Number) -> Number:
     """The slope of e in the medium 1 is the first times that of e, plus the second times n·u."""
     t0 = inverse(chi_1)*inverse(g2)
     return chi*g2_1*t0, -gap*h*t0*inverse(k0)
 
 
 @inlined
-def wall_reflections(log_slope: Any, product: Any, product_slope: Any) -> Any:
+def conductor_reflection(log_slope: Number, product: Number, product_slope: Number) -> Number:
     """a/b on a conductor, for e and for u."""
     return -product, -product_slope*inverse(log_slope)
 
 
 @inlined
-def axial_fields(own: Any, other: Any, own_rate: Any, other_rate: Any, turn: Any, h: Any, g2: Any, k0_chi: Any) -> Any:
+def axial_fields(own: Number, other: Number, own_rate: Number, other_rate: Number, turn: Number, h: Number, g2: Number, k0_chi: Number) -> Number:
     """E_ρ and E_φ from own = e and other = u, with χ = μ. Exchanged, with χ = ε, they give those of iZ₀H."""
     t0 = inverse(g2)
     return times_i(-t0*(h*own_rate + k0_chi*other*turn)), t0*(h*own*turn + k0_chi*other_rate)
 
 
 @inlined
-def dipole_waves(value: Any, rate: Any, turn: Any, h: Any, g2: Any, k0_eps: Any, k0_mu: Any) -> Any:
+def dipole_waves(value: Number, rate: Number, turn: Number, h: Number, g2: Number, k0_eps: Number, k0_mu: Number) -> Number:
     """In G_e: e for a source along ρ̂, φ̂ and ẑ, then u for one along ρ̂ and φ̂."""
     t0 = inverse(k0_mu)
     t1 = rate*t0
@@ -51,38 +49,38 @@ def dipole_waves(value: Any, rate: Any, turn: Any, h: Any, g2: Any, k0_eps: Any,
 
 
 @inlined
-def slot_slope(g2: Any, k0_mu: Any) -> Any:
+def slot_slope(g2: Number, k0_mu: Number) -> Number:
     """The slope of u on the metal, where e = 0, under an axial magnetic point current of 1 V·m."""
     return -g2*inverse(k0_mu)
 
 
 @inlined
-def far_wave(gamma: Any) -> Any:
+def far_wave(gamma: Number) -> Number:
     """∫ K_n(γρ) exp(ihz) dh far away, over exp(ikr)/r, and likewise for its rate. γ is −ik sin θ."""
     pi = pi_like(gamma)
     return pi, -pi*gamma
 
 
 @inlined
-def sine_factor(h: Any, beta: Any) -> Any:
+def sine_factor(h: Number, beta: Number) -> Number:
     """∫ sin β(z + l/2) exp(ihz) dz over |z| < l/2, with β = pπ/l, over exp(−ihl/2) − (−1)ᵖ exp(ihl/2)."""
     return beta*inverse(beta - h)*inverse(beta + h)
 
 
 @inlined
-def uniform_factor(n: Any, half: Any) -> Any:
+def uniform_factor(n: Number, half: Number) -> Number:
     """The mean of exp(inφ) over |φ| < half, over exp(−in·half) − exp(in·half)."""
     return times_i(inverse(half)*inverse(n)/2)
 
 
 @inlined
-def axial_flux(slope: Any, other: Any, n: Any, h: Any, g2: Any, k0_chi: Any) -> Any:
+def axial_flux(slope: Number, other: Number, n: Number, h: Number, g2: Number, k0_chi: Number) -> Number:
     """−iρZ₀H_φ from the slope of e, with other = u and χ = ε. Exchanged, with χ = μ, it gives −ρE_φ."""
     return (-h*n*other - k0_chi*slope)*inverse(g2)
 
 
 @inlined
-def open_admittance(n: Any, h: Any, g2: Any, k0_eps: Any, k0_mu: Any, excess: Any) -> Any:
+def open_admittance(n: Number, h: Number, g2: Number, k0_eps: Number, k0_mu: Number, excess: Number) -> Number:
     """γ² times the matrix that gives an outgoing wave's two fluxes from (e, u), and times its determinant."""
     t0 = excess*g2
     t1 = n + t0

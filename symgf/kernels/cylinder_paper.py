@@ -1,13 +1,11 @@
 """Generated from `formulas.KERNELS["cylinder_paper"]` by `output.kernel_generator`. Do not edit."""
 
 # fmt: off
-from typing import Any
-
-from ..numerics.precision import exp, inlined, inverse, pi_like, times_i
+from ..numerics.precision import Number, exp, inlined, inverse, pi_like, times_i
 
 
 @inlined
-def coat_waves(passage: Any, L_a: Any, P_a: Any, Q_a: Any, L_b: Any, P_b: Any, Q_b: Any) -> Any:
+def coat_waves(passage: Number, L_a: Number, P_a: Number, Q_a: Number, L_b: Number, P_b: Number, Q_b: Number) -> Number:
     """e, its slope, f and its slope on the rim, each times `passage`: K_n there over K_n on the metal."""
     t0 = (passage*passage)
     t1 = P_a*t0
@@ -15,7 +13,7 @@ def coat_waves(passage: Any, L_a: Any, P_a: Any, Q_a: Any, L_b: Any, P_b: Any, Q
 
 
 @inlined
-def coated_spectrum(n: Any, h: Any, k0: Any, eps: Any, g2_0: Any, g2_1: Any, L_0: Any, e: Any, de: Any, f: Any, df: Any) -> Any:
+def coated_spectrum(n: Number, h: Number, k0: Number, eps: Number, g2_0: Number, g2_1: Number, L_0: Number, e: Number, de: Number, f: Number, df: Number) -> Number:
     """ωμ₀ times the whole spectrum of G_zz, from `coat_waves` and the L of the vacuum on the rim."""
     t0 = inverse(g2_0)
     t1 = L_0*t0
@@ -25,7 +23,7 @@ def coated_spectrum(n: Any, h: Any, k0: Any, eps: Any, g2_0: Any, g2_1: Any, L_0
 
 
 @inlined
-def equal_weight(p: Any, angle: Any, sine: Any, cosine: Any) -> Any:
+def equal_weight(p: Number, angle: Number, sine: Number, cosine: Number) -> Number:
     """s_pp and its derivative in the angle πz/l > 0. The sine and cosine are those of p times it."""
     pi = pi_like(p)
     t0 = pi - angle
@@ -33,19 +31,19 @@ def equal_weight(p: Any, angle: Any, sine: Any, cosine: Any) -> Any:
 
 
 @inlined
-def unequal_weight(p: Any, q: Any, parity: Any, sin_p: Any, cos_p: Any, sin_q: Any, cos_q: Any) -> Any:
+def unequal_weight(p: Number, q: Number, parity: Number, sin_p: Number, cos_p: Number, sin_q: Number, cos_q: Number) -> Number:
     """Likewise s_pq for p ≠ q. `parity` is (−1)ᵖ⁺ᵠ."""
     t0 = 2/((p*p) - (q*q))
     return -t0*(-p*parity*sin_q + q*sin_p), -p*q*t0*(cos_p - cos_q*parity)
 
 
 @inlined
-def auxiliary_wave(h: Any, k0: Any, distance: Any) -> Any:
+def auxiliary_wave(h: Number, k0: Number, distance: Number) -> Number:
     """What takes the place of exp(ih|z|) in G_e, for z > 0."""
     return times_i(-inverse(h - k0)*exp(times_i(distance*h)))
 
 
 @inlined
-def parted_weight(k0: Any, side: Any, weight: Any, rate: Any) -> Any:
+def parted_weight(k0: Number, side: Number, weight: Number, rate: Number) -> Number:
     """What multiplies G_e in (10), from s_pq and its derivative in z. `side` is the sign of G_e's own z."""
     return -rate + times_i(-k0*side*weight)

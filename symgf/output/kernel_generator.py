@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
@@ -15,15 +14,13 @@ _HELPERS = ("exp", "inverse", "pi_like", "times_i")
 _HEADER = '''"""Generated from `formulas.KERNELS["{name}"]` by `output.kernel_generator`. Do not edit."""
 
 # fmt: off
-from typing import Any
-
-from ..numerics.precision import {helpers}
+from ..numerics.precision import Number, {helpers}
 '''
 
 _inverse, _times_i = sp.Function("inverse"), sp.Function("times_i")
 
 
-class _Printer(StrPrinter):
+class _KernelPrinter(StrPrinter):
     """Prints code that keeps the precision of its arguments: no float, and no quotient of two integers."""
 
     def _print_Mul(self, expr: sp.Expr) -> str:
@@ -64,9 +61,9 @@ def _function(kernel: Kernel) -> Iterator[str]:
     names = {argument: sp.Symbol(argument.name) for argument in kernel.arguments}
     lowered = [_lowered(expression.xreplace(names), kernel.is_real) for expression in kernel.expressions]
     steps, results = sp.cse(lowered, symbols=sp.numbered_symbols("t"))
-    code = _Printer().doprint
+    code = _KernelPrinter().doprint
     yield "\n\n@inlined"
-    yield f"def {kernel.name}({', '.join(f'{name}: Any' for name in names.values())}) -> Any:"
+    yield f"def {kernel.name}({', '.join(f'{name}: Number' for name in names.values())}) -> Number:"
     yield f'    """{kernel.summary.splitlines()[0]}"""'
     if any(expression.has(sp.pi) for expression in lowered):
         yield f"    pi = pi_like({kernel.arguments[0].name})"
@@ -74,7 +71,7 @@ def _function(kernel: Kernel) -> Iterator[str]:
     yield f"    return {', '.join(map(code, results))}"
 
 
-def module_source(name: str, kernels: Mapping[str, Any]) -> str:
+def module_source(name: str, kernels: Mapping[str, Kernel]) -> str:
     body = "\n".join(line for kernel in kernels.values() for line in _function(kernel))
     code = re.sub('""".*"""', "", body)
     helpers = ", ".join(

@@ -8,15 +8,13 @@ A source's field is ∫ d²λ/4π² of such waves. About a body of radius a, the
 M = ∇×(r̂ f Y)/√(n(n+1)) and N = ∇×M/k, with f = ξ(kr)/ξ(ka) if outgoing and ψ(kr) ξ(ka)/ka if regular.
 """
 
-from typing import Any
-
 from sympy import I, pi
 
-from .kernel import Kernel, collected
+from .kernel import Expr, Kernel, collected
 
 
 @Kernel
-def fresnel(u: Any, chi: Any, u_1: Any, chi_1: Any, gap: Any) -> Any:
+def fresnel(u: Expr, chi: Expr, u_1: Expr, chi_1: Expr, gap: Expr) -> Expr:
     """The reflection of ψ off the medium 1, and the transmissions into it and out of it. `gap` is k₁² − k².
 
     With |χ| ≤ |χ₁|, nothing cancels at a low contrast or a large λ.
@@ -26,23 +24,13 @@ def fresnel(u: Any, chi: Any, u_1: Any, chi_1: Any, gap: Any) -> Any:
 
 
 @Kernel
-def backed_interface(r: Any, t: Any, echo: Any) -> Any:
-    """The reflection and transmission of an interface, when what passes it comes back times `echo`."""
-    return (r + echo) / (1 + r * echo), t / (1 + r * echo)
+def generalized_reflection(r: Expr, t: Expr, round_trip: Expr) -> Expr:
+    """Airy's reflection and transmission of an interface, from Fresnel's and the round trip beyond it."""
+    return (r + round_trip) / (1 + r * round_trip), t / (1 + r * round_trip)
 
 
 @Kernel
-def bounced(ahead: Any, behind: Any, passage: Any) -> Any:
-    """All that arrives at a face of the source's layer, for a unit wave sent to it or to the other face.
-
-    `ahead` is that face's reflection, `behind` the other's, and `passage` is exp(−u·thickness).
-    """
-    factor = 1 / (1 - ahead * behind * passage**2)
-    return factor, behind * passage * factor
-
-
-@Kernel
-def wave_fields(lam: Any, sigma_u: Any, k_source: Any, eps_ratio: Any, mu_ratio: Any) -> Any:
+def wave_fields(lam: Expr, sigma_u: Expr, k_source: Expr, eps_ratio: Expr, mu_ratio: Expr) -> Expr:
     """For a unit TE wave: ∇×E along λ̂ and ẑ. For a TM wave: E along λ̂ and ẑ, and ∇×E along ŝ.
 
     The ratios are the field's layer over the source's.
@@ -52,25 +40,25 @@ def wave_fields(lam: Any, sigma_u: Any, k_source: Any, eps_ratio: Any, mu_ratio:
 
 
 @Kernel
-def dipole_waves(lam: Any, u: Any, sigma: Any, k: Any) -> Any:
+def dipole_waves(lam: Expr, u: Expr, sigma: Expr, k: Expr) -> Expr:
     """The amplitudes in G_e: TM for a source along λ̂, TE for one along ŝ, and TM for one along ẑ."""
     return -sigma / (2 * k), 1 / (2 * u), -I * lam / (2 * u * k)
 
 
 @Kernel
-def far_weight(u: Any) -> Any:
+def far_weight(u: Expr) -> Expr:
     """What turns the spectrum at the stationary point into the factor of exp(ikr)/r."""
     return u / (2 * pi)
 
 
 @Kernel
-def spectral_angle(lam: Any, u: Any, k: Any) -> Any:
+def spectral_angle(lam: Expr, u: Expr, k: Expr) -> Expr:
     """The cosine and sine of the angle from the z axis at which a rising wave travels."""
     return I * u / k, lam / k
 
 
 @Kernel
-def multipole_weights(u: Any, a: Any) -> Any:
+def multipole_weights(u: Expr, a: Expr) -> Expr:
     """The factors of (−i)ⁿA in an outgoing wave's amplitudes, and of iⁿĀ in a unit wave's regular series.
 
     A is ∂Y/∂θ between M and TE or N and TM, and otherwise mY/sin θ; over ξ(ka)√(n(n+1)), and at the angles of
@@ -80,7 +68,7 @@ def multipole_weights(u: Any, a: Any) -> Any:
 
 
 @Kernel
-def excitation_factor(a: Any, mu_host: Any, mu_source: Any) -> Any:
+def excitation_factor(a: Expr, mu_host: Expr, mu_source: Expr) -> Expr:
     """A regular wave's coefficient in G_e, over the E that the outgoing wave with Y* has at the source."""
     return I * a * mu_host / mu_source
 

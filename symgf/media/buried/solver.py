@@ -112,14 +112,14 @@ class BuriedSolver(PlaneSolver):
             return 0
         return on_interface(self._body.stack.radii[:1], self._about(places).rows)[:, None].astype(int)
 
-    def _highest_order(self, effort: Effort, source: Source) -> int:
+    def highest_order(self, effort: Effort, source: Source) -> int:
         if self._body is None:
             return 1
         origin = self.as_dipole(effort.arithmetic, source, True)[0]
         degree = self._degrees.of(effort, Places(np.zeros((1, 2)), "angles"), origin, False)[0]
         # The source's own pattern beats with the body's.
         apart = 0 if origin.is_far else np.hypot(*(origin.rows[0] - self._center)[:2])
-        phase = apart * (abs(self.k(DOUBLE)) * (self._admittances() > 0))[[0, -1]].max()
+        phase = apart * (abs(self.k(DOUBLE)) * (self.admittances() > 0))[[0, -1]].max()
         return int(degree + phase / 2 + 6 * phase ** (1 / 3) + 2)
 
     def _about(self, places: Places) -> Places:

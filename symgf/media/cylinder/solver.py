@@ -84,7 +84,7 @@ class CylinderSolver(ModalSolver):
         for chosen, pair in self._layer_pairs(effort, here, there, False, source):
             _store(total, chosen, pair.estimate())
         layers = self.layers(places)
-        electric, magnetic = self._factors(arithmetic, layers[:1], layers, False).T
+        electric, magnetic = self.field_factors(arithmetic, layers[:1], layers, False).T
         voltage = arithmetic.complex(source.voltage)
         factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * voltage
         values = total.values * factors[..., None]

@@ -138,7 +138,7 @@ class Spectrum(RecursiveMultilayer):
 
     def interface(self, layer: int, beyond: int, round_trip: Array | None) -> tuple[Array, Array]:
         fresnel = self._fresnel(layer, beyond)
-        return fresnel if round_trip is None else kernels.backed_interface(*fresnel, round_trip)
+        return fresnel if round_trip is None else kernels.generalized_reflection(*fresnel, round_trip)
 
     def conductor(self, direction: int) -> Array | None:
         if direction != OUTWARD or not self.strata.is_grounded:

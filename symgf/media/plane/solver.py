@@ -127,10 +127,10 @@ class PlaneSolver(Solver):
                 lambda places: self.radiation(effort, places, source, is_total),
                 layer == 0,
                 abs(k[-1 - layer].real / k[layer]),
-                2 * self._highest_order(effort, source) + 1,
-            ).times(self._admittances()[layer] / 2)
+                2 * self.highest_order(effort, source) + 1,
+            ).times(self.admittances()[layer] / 2)
             for layer in (0, -1)
-            if self._admittances()[layer]
+            if self.admittances()[layer]
         ]
         values, truncation, rounding, scale = (
             sum(column) for column in zip(*(part[:4] for part in parts), strict=True)
@@ -140,14 +140,14 @@ class PlaneSolver(Solver):
         )
 
     def relative_admittances(self, angles: np.ndarray) -> Array:
-        admittances = self._admittances()
+        admittances = self.admittances()
         return admittances[self.layers(Places(angles, "angles"))] / admittances[0]
 
-    def _highest_order(self, effort: Effort, source: Source) -> int:
+    def highest_order(self, effort: Effort, source: Source) -> int:
         """In φ, of the far field's components."""
         return 1
 
-    def _admittances(self) -> np.ndarray:
+    def admittances(self) -> np.ndarray:
         """Of each layer that carries waves without loss, and zero for the rest."""
         carries = is_clear(self.eps, self.mu)
         carries[len(self.given.eps) :] = False

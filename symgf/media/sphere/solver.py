@@ -153,9 +153,9 @@ class SphereSolver(ModalSolver):
         )
         return norm.times(0) if self._is_uniform and origin.is_far else norm
 
-    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
+    def imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
         """With no loss, a dipole radiates all its work, ½ωμ p·Im G_e·p. That series has no large terms."""
-        part = super()._imaginary_part(effort, places, sources, dyadics)
+        part = super().imaginary_part(effort, places, sources, dyadics)
         is_lossless = not (self.eps.imag.any() or self.mu.imag.any()) and is_clear(self.eps, self.mu)[-1]
         is_lost = decay_rate.is_lost(effort, part) & is_lossless & (places.rows == sources.rows).all(axis=1)
         if not is_lost.any():

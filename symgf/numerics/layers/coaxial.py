@@ -32,7 +32,7 @@ class CoaxialMultilayer(RecursiveMultilayer):
     def conductor(self, direction: int) -> Operator | None:
         if direction != INWARD or not self.first:
             return None
-        reflections = np.array(self.kernels.wall_reflections(*self.basis(1, 0)))
+        reflections = np.array(self.kernels.conductor_reflection(*self.basis(1, 0)))
         return self.operations.identity * (reflections[::-1] if self.is_dual else reflections)
 
     def interface(self, layer: int, beyond: int, round_trip: Operator | None) -> tuple[Operator, Operator]:
@@ -45,11 +45,11 @@ class CoaxialMultilayer(RecursiveMultilayer):
             self.gamma_2[beyond],
             self.gamma_2[layer],
             self.k_2[layer] - self.k_2[beyond],
-            self.k0_chi[:, beyond, None, None],
-            self.k0_chi[:, layer, None, None],
+            self._by_row(self.k0_chi[:, beyond]),
+            self._by_row(self.k0_chi[:, layer]),
         )
         slope = own * slope + (crossed * self.n) * value[::-1]
-        waves = Waves(*self.kernels.parted(value, slope, *self.basis(layer, interface)))
+        waves = Waves(*self.kernels.wave_amplitudes(value, slope, *self.basis(layer, interface)))
         transmission = self.operations.inverse(waves.along(direction))
         return self.operations.product(waves.along(-direction), transmission), transmission
 
@@ -62,5 +62,9 @@ class CoaxialMultilayer(RecursiveMultilayer):
         amplitudes, interface = (
             ((returned, identity), layer) if direction == INWARD else ((identity, returned), layer - 1)
         )
-        value, slope = self.kernels.joined(*amplitudes, *self.basis(layer, interface))
+        value, slope = self.kernels.value_and_slope(*amplitudes, *self.basis(layer, interface))
         return value, slope
+
+    def _by_row(self, pair: np.ndarray) -> np.ndarray:
+        """So that its two entries multiply the two rows of a matrix."""
+        return pair.reshape(2, *[1] * (self.operations.identity.ndim - pair.ndim), *pair.shape[1:])

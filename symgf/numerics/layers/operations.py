@@ -11,7 +11,7 @@ import numpy as np
 Scalar: TypeAlias = Any
 # A reflection or a transmission: a scalar, or an array [row, column, ...] where the polarisations couple.
 Operator: TypeAlias = Any
-# What an operator acts on: a scalar, or an array [row, source, ...].
+# What an operator acts on: a scalar, or an array [row, ...] or [row, source, ...].
 Amplitude: TypeAlias = Any
 # One group of kernels, as attributes: a module of `symgf.kernels`, or the same formulas for SymPy.
 Kernels: TypeAlias = Any
@@ -38,7 +38,9 @@ class Operations(NamedTuple):
 
 
 def matrix_product(left: Operator, right: Amplitude) -> Amplitude:
-    """Over the two leading axes. The left matrix has two columns."""
+    """Over the two leading axes. The left matrix has two columns, and the right may be a vector."""
+    if right.ndim < left.ndim:
+        return left[:, 0] * right[0] + left[:, 1] * right[1]
     return left[:, 0, None] * right[0] + left[:, 1, None] * right[1]
 
 

@@ -1,0 +1,133 @@
+"""The field of a source in layers, put together from the recursion's amplitudes and a geometry's waves."""
+
+from collections.abc import Callable, Iterator, Mapping
+from copy import copy
+
+import numpy as np
+import sympy as sp
+
+import symgf as sg
+from symgf.formulas.layers import (
+    INWARD,
+    OUTWARD,
+    Face,
+    Multilayer,
+    Waves,
+    coupling,
+    multiple_reflections,
+    scattered_waves,
+)
+
+DIRECTIONS = OUTWARD, INWARD
+# The amplitudes of any source's direct waves, in the two polarisations.
+ANY_SOURCE = Waves(np.array(sp.symbols("A_1 A_2")), np.array(sp.symbols("B_1 B_2")))
+OUTWARD_SOURCE, INWARD_SOURCE = (
+    Waves(ANY_SOURCE.outward, 0 * ANY_SOURCE.inward),
+    Waves(0 * ANY_SOURCE.outward, ANY_SOURCE.inward),
+)
+
+
+class Green:
+    """Each field is an array of two scalars, one for each polarisation.
+
+    `positions[i]` is where the face between the layers i and i + 1 lies. `wave(layer, direction, position)`
+    is the wave whose amplitude at that position is 1.
+    """
+
+    def __init__(
+        self,
+        stack: Multilayer,
+        positions: Mapping[int, sp.Expr],
+        wave: Callable[[int, int, sp.Expr], sp.Expr],
+    ) -> None:
+        self.positions, self.wave = positions, wave
+        first, last = stack.first, stack.last
+        self._faces = {
+            OUTWARD: [*stack.faces(OUTWARD, first, last)],
+            INWARD: [*stack.faces(INWARD, last, first)],
+        }
+        # Each named R and T, and its interface. A conductor has no T.
+        self._interfaces = {
+            entry: min(face.layer, face.layer + direction)
+            for direction, faces in self._faces.items()
+            for face in faces
+            for entry in (*np.ravel(face.reflection), *np.ravel(face.transmission))
+            if entry
+        }
+        self._symbols = {entry: sp.Symbol(entry.label) for entry in self._interfaces}
+        self._series: dict[tuple[sp.Expr, ...], np.ndarray] = {}
+        # The stack with free R and T. The one inverse that is then taken is M, which may be free too.
+        self._with_series = copy(stack)
+        self._with_series.faces = self._free_faces  # type: ignore[method-assign]
+        self._free = copy(self._with_series)
+        self._free.operations = stack.operations._replace(inverse=self._free_series)
+
+    def face(self, layer: int, direction: int) -> sp.Expr:
+        """The position of the face that a wave meets. An unbounded layer's one face stands for both."""
+        inner, outer = (self.positions.get(i) for i in (layer - 1, layer))
+        own, other = (outer, inner) if direction == OUTWARD else (inner, outer)
+        return other if own is None else own
+
+    def beside(self, interface: int, layer: int, source: int) -> list[np.ndarray]:
+        """In a layer, next to an interface whose R and T are written out: the field of each wave emitted.
+
+        Their sum, which is any source's field, would have too large a normal form.
+        """
+        definitions = {
+            self._symbols[entry]: sg.named(entry.label, entry.field.xreplace(self._symbols))
+            for entry, own in self._interfaces.items()
+            if own == interface
+        }
+        side, fields = OUTWARD if interface >= layer else INWARD, []
+        for face, emitted in ((source, OUTWARD_SOURCE), (source - 1, INWARD_SOURCE)):
+            if face not in self.positions:
+                continue
+            if layer == source:
+                waves = self._one_sided(self._free, source, side, emitted)
+            else:
+                waves = self._scattered(self._free, layer, source, emitted)
+            fields.append(np.array([part.xreplace(definitions) for part in sum(waves.values())]))
+        return fields
+
+    def one_sided(self, source: int, side: int, emitted: Waves = ANY_SOURCE) -> np.ndarray:
+        """The field on one side of a source in its own layer, with M written out."""
+        return sum(self._one_sided(self._with_series, source, side, emitted).values())
+
+    def direct_and_scattered(self, source: int, side: int) -> np.ndarray:
+        """The same, as the solvers add it up."""
+        direct = self._direct(source, side, ANY_SOURCE.along(side))
+        return direct + sum(self._scattered(self._with_series, source, source, ANY_SOURCE).values())
+
+    def _direct(self, layer: int, direction: int, amplitude: np.ndarray) -> np.ndarray:
+        return amplitude * self.wave(layer, direction, self.face(layer, direction))
+
+    def _scattered(self, stack: Multilayer, layer: int, source: int, emitted: Waves) -> dict[int, np.ndarray]:
+        amplitudes = scattered_waves(stack.operations, coupling(stack, layer, source), emitted)
+        return {
+            direction: amplitude * self.wave(layer, direction, self.face(layer, -direction))
+            for direction, amplitude in zip(DIRECTIONS, amplitudes, strict=True)
+            if amplitude is not None
+        }
+
+    def _one_sided(self, stack: Multilayer, source: int, side: int, emitted: Waves) -> dict[int, np.ndarray]:
+        """Between two faces, all that leaves the source is one wave, which the multiple reflections give."""
+        waves = self._scattered(stack, source, source, emitted)
+        if len(waves) == 1:
+            return waves | {side: waves.get(side, 0) + self._direct(source, side, emitted.along(side))}
+        reflections = Waves(*([*stack.faces(way, source, source)][-1].reflection for way in DIRECTIONS))
+        weights = multiple_reflections(stack.operations, side, reflections, stack.propagation(source))
+        incident = sum(
+            stack.operations.product(weight, emitted.along(way)) for way, weight in weights.items()
+        )
+        return waves | {side: self._direct(source, side, incident)}
+
+    def _free_series(self, operator: np.ndarray) -> np.ndarray:
+        """Symbols in the place of an inverse, which are the same only for the same operator."""
+        names = [f"M_{len(self._series) + 1}^({entry + 1})" for entry in range(operator.size)]
+        return self._series.setdefault(tuple(operator.flat), np.reshape(sp.symbols(names), operator.shape))
+
+    def _free_faces(self, direction: int, nearest: int, farthest: int) -> Iterator[Face]:
+        free = np.frompyfunc(lambda entry: self._symbols.get(entry, entry), 1, 1)
+        for face in self._faces[direction]:
+            if (face.layer - nearest) * direction >= 0:
+                yield Face(face.layer, free(face.reflection), free(face.transmission))
