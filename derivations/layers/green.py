@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -18,6 +19,9 @@ from symgf.formulas.layers import (
     scattered_waves,
 )
 
+# An array of two expressions, one for each polarisation.
+Pair: TypeAlias = Any
+
 DIRECTIONS = OUTWARD, INWARD
 # The amplitudes of any source's direct waves, in the two polarisations.
 ANY_SOURCE = Waves(np.array(sp.symbols("A_1 A_2")), np.array(sp.symbols("B_1 B_2")))
@@ -28,7 +32,7 @@ OUTWARD_SOURCE, INWARD_SOURCE = (
 
 
 class Green:
-    """Each field is an array of two scalars, one for each polarisation.
+    """The Green's function of a stack, for one mode.
 
     `positions[i]` is where the face between the layers i and i + 1 lies. `wave(layer, direction, position)`
     is the wave whose amplitude at that position is 1.
@@ -68,7 +72,7 @@ class Green:
         own, other = (outer, inner) if direction == OUTWARD else (inner, outer)
         return other if own is None else own
 
-    def beside(self, interface: int, layer: int, source: int) -> list[np.ndarray]:
+    def beside(self, interface: int, layer: int, source: int) -> list[Pair]:
         """In a layer, next to an interface whose R and T are written out: the field of each wave emitted.
 
         Their sum, which is any source's field, would have too large a normal form.
@@ -86,22 +90,22 @@ class Green:
                 waves = self._one_sided(self._free, source, side, emitted)
             else:
                 waves = self._scattered(self._free, layer, source, emitted)
-            fields.append(np.array([part.xreplace(definitions) for part in sum(waves.values())]))
+            fields.append(np.array([part.xreplace(definitions) for part in _total(waves)]))
         return fields
 
-    def one_sided(self, source: int, side: int, emitted: Waves = ANY_SOURCE) -> np.ndarray:
+    def one_sided(self, source: int, side: int, emitted: Waves = ANY_SOURCE) -> Pair:
         """The field on one side of a source in its own layer, with M written out."""
-        return sum(self._one_sided(self._with_series, source, side, emitted).values())
+        return _total(self._one_sided(self._with_series, source, side, emitted))
 
-    def direct_and_scattered(self, source: int, side: int) -> np.ndarray:
+    def direct_and_scattered(self, source: int, side: int) -> Pair:
         """The same, as the solvers add it up."""
         direct = self._direct(source, side, ANY_SOURCE.along(side))
-        return direct + sum(self._scattered(self._with_series, source, source, ANY_SOURCE).values())
+        return direct + _total(self._scattered(self._with_series, source, source, ANY_SOURCE))
 
-    def _direct(self, layer: int, direction: int, amplitude: np.ndarray) -> np.ndarray:
+    def _direct(self, layer: int, direction: int, amplitude: Pair) -> Pair:
         return amplitude * self.wave(layer, direction, self.face(layer, direction))
 
-    def _scattered(self, stack: Multilayer, layer: int, source: int, emitted: Waves) -> dict[int, np.ndarray]:
+    def _scattered(self, stack: Multilayer, layer: int, source: int, emitted: Waves) -> dict[int, Pair]:
         amplitudes = scattered_waves(stack.operations, coupling(stack, layer, source), emitted)
         return {
             direction: amplitude * self.wave(layer, direction, self.face(layer, -direction))
@@ -109,7 +113,7 @@ class Green:
             if amplitude is not None
         }
 
-    def _one_sided(self, stack: Multilayer, source: int, side: int, emitted: Waves) -> dict[int, np.ndarray]:
+    def _one_sided(self, stack: Multilayer, source: int, side: int, emitted: Waves) -> dict[int, Pair]:
         """Between two faces, all that leaves the source is one wave, which the multiple reflections give."""
         waves = self._scattered(stack, source, source, emitted)
         if len(waves) == 1:
@@ -131,3 +135,7 @@ class Green:
         for face in self._faces[direction]:
             if (face.layer - nearest) * direction >= 0:
                 yield Face(face.layer, free(face.reflection), free(face.transmission))
+
+
+def _total(waves: dict[int, Pair]) -> Pair:
+    return sum(waves.values())

@@ -30,6 +30,7 @@ from ..numerics.layers import (
     Face,
     Multilayer,
     Operations,
+    Operator,
     RecursiveMultilayer,
     SphericalMultilayer,
     Waves,
@@ -71,13 +72,13 @@ def sphere(
     outward wave is ξ(kr)/ξ(ka), and the inward one ψ(kr) ξ(kb)/kb, where ψ = x j_n(x) and ξ = x h_n⁽¹⁾(x).
     """
     n = as_expression(n, "n")
-    radii, *materials = _checked("radii", radii, k=k, eps=eps, mu=mu)
-    first, (k, eps, mu) = _with_core(radii, materials)
+    faces, *materials = _checked("radii", radii, k=k, eps=eps, mu=mu)
+    first, (k, eps, mu) = _with_core(faces, materials)
     count = len(k)
     riccati, propagation = np.zeros((count, 2, 3, 2), object), np.zeros((count, 2), object)
     for layer in range(first, count):
         ends = {
-            face: k[layer] * radii[i]
+            face: k[layer] * faces[i]
             for face, i in ((INNER, layer - 1), (OUTER, layer))
             if 0 <= i < count - 1
         }
@@ -93,8 +94,8 @@ def sphere(
     tables = np.zeros((2, 2, 2, count, 2), object)
     for direction, table in zip((OUTWARD, INWARD), tables, strict=True):
         sweep = spherical_sweep(_sphere_kernels(n, direction, first, count - 1), (0, 1, 2))
-        sweep(direction, first, 1, np.array([mu, eps]), radii, riccati, propagation, table)
-    return SphericalMultilayer(Operations(), first, radii, propagation[:, 1], Waves(*tables[..., 1]))
+        sweep(direction, first, 1, np.array([mu, eps]), faces, riccati, propagation, table)
+    return SphericalMultilayer(Operations(), first, faces, propagation[:, 1], Waves(*tables[..., 1]))
 
 
 def cylinder(
@@ -110,8 +111,8 @@ def cylinder(
     γ² = h² − k₀²εμ in each layer. With as many layers as radii, a conducting core is the layer 0 and comes
     before them. In a < ρ < b the outward wave is K_n(γρ)/K_n(γa), and the inward one I_n(γρ) K_n(γb).
     """
-    radii, *materials = _checked("radii", radii, gamma=gamma, k0_eps=k0_eps, k0_mu=k0_mu)
-    return _Cylinder(as_expression(n, "n"), as_expression(h, "h"), radii, *_with_core(radii, materials))
+    faces, *materials = _checked("radii", radii, gamma=gamma, k0_eps=k0_eps, k0_mu=k0_mu)
+    return _Cylinder(as_expression(n, "n"), as_expression(h, "h"), faces, *_with_core(faces, materials))
 
 
 class _Plane(RecursiveMultilayer):
@@ -187,9 +188,7 @@ def _sphere_kernels(n: sp.Expr, direction: int, first: int, last: int) -> Simple
     )
 
 
-def _named(
-    letter: str, layer: int, beyond: int, entries: np.ndarray, values: Sequence[sp.Expr]
-) -> np.ndarray:
+def _named(letter: str, layer: int, beyond: int, entries: np.ndarray, values: Operator) -> np.ndarray:
     subscript = f"{layer}{beyond}" if max(layer, beyond) < 10 else f"{layer},{beyond}"
     return np.frompyfunc(lambda entry, value: named(f"{letter}_{subscript}^{entry}", value), 2, 1)(
         entries, values
@@ -197,7 +196,7 @@ def _named(
 
 
 def _named_face(
-    step: Sequence[np.ndarray], layer: int, beyond: int, entries: np.ndarray
+    step: Operator, layer: int, beyond: int, entries: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     return _named("R", layer, beyond, entries, step[0]), _named("T", layer, beyond, entries, step[1])
 

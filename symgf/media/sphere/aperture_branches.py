@@ -4,7 +4,7 @@ The function is called with angles that note each comparison made of them. So a 
 shows however small its opening is, and so does a Gaussian spot.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import compress, pairwise, product
 from typing import Any, TypeAlias
@@ -51,14 +51,14 @@ class _Traced(np.ndarray):
         self,
         function: Callable[..., Operand],
         types: object,
-        arguments: Sequence[Operand],
-        options: dict[str, Operand],
+        arguments: Iterable[Operand],
+        options: Mapping[str, Operand],
     ) -> Operand:
         """What NumPy compares within its own functions is no mask."""
         plain = {name: _plain(value) for name, value in options.items()}
         return self._like(function(*map(_plain, arguments), **plain), arguments)
 
-    def _like(self, result: Operand, inputs: Sequence[Operand]) -> Operand:
+    def _like(self, result: Operand, inputs: Iterable[Operand]) -> Operand:
         if not isinstance(result, np.ndarray | np.generic) or result.dtype.kind not in "fc":
             return result
         traced = np.asarray(result).view(_Traced)
@@ -66,7 +66,7 @@ class _Traced(np.ndarray):
         return traced
 
 
-def _axes(values: Sequence[Operand]) -> frozenset[int]:
+def _axes(values: Iterable[Operand]) -> frozenset[int]:
     return frozenset().union(*(value.axes for value in values if isinstance(value, _Traced)))
 
 

@@ -144,7 +144,7 @@ def coupling(layers: Multilayer, field: int, source: int) -> Coupling:
     operations = layers.operations
     sides = {direction: transport(layers, direction, source, field) for direction in (INWARD, OUTWARD)}
     reflections = Waves(sides[OUTWARD][0], sides[INWARD][0])
-    result = {}
+    result: Coupling = {}
     for direction, (_, onward) in sides.items():
         if reflections.along(-direction) is None:
             result |= {(arriving, direction): wave for arriving, wave in onward.items()}
