@@ -1,6 +1,5 @@
 """Find the derivations that a name or a file stands for."""
 
-import codecs
 import gc
 import sys
 import traceback
@@ -12,12 +11,15 @@ from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import InputError
+from .._files import as_text
 from .isolation import families_kept_apart
 
 if TYPE_CHECKING:
     from ..proof.derivation import Derivation
 
 BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere")
+# Arbitrary, and far above Python's own.
+_GC_THRESHOLDS = 200_000, 50, 100
 
 
 class Loaded(NamedTuple):
@@ -27,7 +29,7 @@ class Loaded(NamedTuple):
 
 def collect_rarely() -> None:
     """Expression trees hold no cycles, and scanning them for some takes a fifth of the time."""
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(*_GC_THRESHOLDS)
 
 
 def load(target: str) -> list[Loaded]:
@@ -67,19 +69,17 @@ def derivations_in(module: ModuleType) -> dict["Derivation", str]:
     return {with_present_theory(derivation): name for derivation, name in found.items()}
 
 
-def _source(path: Path) -> str | bytes:
-    """Python itself reads UTF-8, its BOM and a coding line. Windows also saves UTF-16."""
+def _source(path: Path) -> str:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a directory. Name the Python files in it.")
-        data = path.read_bytes()
-        return data.decode("utf-16") if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else data
+        return as_text(path.read_bytes())
     except FileNotFoundError:
         raise InputError(
             f"{path}: no such file, and the bundled derivations are {', '.join(BUNDLED)}"
         ) from None
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
 
 
 def run_file(path: Path) -> ModuleType:
@@ -111,6 +111,4 @@ def _explained(error: BaseException, path: Path) -> str:
     line, message = frames[-1].lineno if frames else None, str(error)
     if isinstance(error, SyntaxError) and not frames:
         line, message = error.lineno, error.msg
-    if not frames and ("decode" in message or "null bytes" in message or "Non-UTF-8" in message):
-        message += ". Save the file as UTF-8."
     return f"{path}{f', line {line}' if line else ''}: {type(error).__name__}: {message}"

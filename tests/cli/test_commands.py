@@ -126,7 +126,7 @@ paper.claim("1", x, x)
         (HEADER + "def f():\n    return sg.Spherical().basis[0] + 1\nf()\n", "bad.py, line 7: InputError"),
         (HEADER + "raise SystemExit(0)\n", "bad.py, line 6: SystemExit"),
         ("x = 1\nif x\n", "bad.py, line 2: SyntaxError"),
-        (HEADER.encode("gbk", "replace"), "UTF-8"),
+        (HEADER.encode("utf-16")[:-1], "null bytes"),
     ],
 )
 def test_a_bad_file_is_named_and_the_others_still_run(symgf, content, message):
@@ -155,9 +155,12 @@ def test_files_as_windows_saves_them(symgf, tmp_path):
     (tmp_path / "我的 文件" / "neighbour.py").write_text("")
     text = "import neighbour\r\n" + TRUE.replace("\n", "\r\n")
     files = {f"我的 文件/锥 {name}": text.encode(name) for name in ("utf-8-sig", "utf-16")}
+    files["declared"] = ("# coding: gbk\r\n" + HEADER.replace("Ü", "ü")).encode("gbk")
+    files["western"] = HEADER.replace("θ", "µ–").replace("锥", "").encode("cp1252")
     result = symgf("verify", *(f"{name}.py" for name in files), **files)
     assert result.returncode == 0
     assert result.stdout.count("Über θ") == 2
+    assert "über θ [bold]锥" in result.stdout and "Über µ–" in result.stdout
 
 
 @pytest.mark.parametrize("encoding", ["ascii", pytest.param("cp1252", marks=pytest.mark.slow)])
