@@ -7,62 +7,43 @@ PYTEST_DONT_REWRITE: or else pytest warns when a program that has imported symgf
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from ._errors import ConvergenceError as ConvergenceError
 from ._errors import InputError as InputError
 from ._import_hook import import_after as _import_after
+from ._public import names_of as _names_of
+from ._public import publish as _publish
 
 __version__ = "0.1.0"
 
 # SymPy must be corrected before a user types an expression, and yet a solver must not wait for its import.
-_import_after("sympy", f"{__name__}._sympy_corrections")
+_import_after("sympy", f"{__name__}._sympy")
 
-_SUBMODULES = (
-    "algebra",
-    "cli",
-    "derivations",
-    "formulas",
-    "kernels",
-    "media",
-    "numerics",
-    "output",
-    "plot",
-    "proof",
-    "testing",
-)
-# The names of `media`, which are found without SymPy.
-_NUMERIC = (
-    "Aperture", "AxialSlot", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Canvas", "Cone",
-    "ConversionTable", "CrossSections", "Effort", "ElectricDipole", "Estimate", "Excitation", "FarField",
-    "Fields", "FreeSpace", "LayeredCylinder", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Medium",
-    "Mie", "Places", "PlaneWave", "Reflection", "RingSlot", "Sector", "Solver", "TMatrix", "WaveTable",
-    "cylindrical_to_spherical", "spherical_to_cylindrical", "spherical_waves", "wavenumber",
-)  # fmt: skip
-# Those of `output`, which a proof need not wait for.
-_OUTPUT = ("Accuracy", "Code", "NumericFunction", "evaluate", "export", "lambdify", "latex", "write_report")
+_publish([ConvergenceError, InputError], __name__)
 
 if TYPE_CHECKING:
     from ._symbolic import *  # noqa: F403
     from .media import *  # noqa: F403
     from .output import *  # noqa: F403
 else:
+    # Each is imported when one of its names is first used. So `symgf --help` waits for neither SymPy nor
+    # Numba, a solver not for SymPy, and a proof not for Numba or the exporters.
+    _NAMES = {part: _names_of(f"{__name__}.{part}") for part in ("_symbolic", "media", "output")}
+    __all__ = ["ConvergenceError", "InputError", *(name for names in _NAMES.values() for name in names)]
 
     def __getattr__(name: str) -> Any:
-        # On first use, so that `symgf --help` waits for neither SymPy nor Numba, and a solver not for SymPy.
-        if name in _SUBMODULES:
+        for part, names in _NAMES.items():
+            if name in names:
+                module = import_module(f".{part}", __name__)
+                values = {public: getattr(module, public) for public in names}
+                _publish(values.values(), __name__)
+                globals().update(values)
+                return values[name]
+        if name.isalpha() and find_spec(f".{name}", __name__):
             return import_module(f".{name}", __name__)
-        if name in _NUMERIC:
-            globals()[name] = getattr(import_module(".media", __name__), name)
-        elif name in _OUTPUT:
-            globals()[name] = getattr(import_module(".output", __name__), name)
-        elif name == "__all__" or not name.startswith("_"):
-            symbolic = import_module("._symbolic", __name__)
-            globals().update({public: getattr(symbolic, public) for public in symbolic.__all__})
-            globals()["__all__"] = ["ConvergenceError", "InputError", *_NUMERIC, *_OUTPUT, *symbolic.__all__]
-        if name not in globals():
-            raise AttributeError(f"module 'symgf' has no attribute {name!r}")
-        return globals()[name]
+        raise AttributeError(f"module 'symgf' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return sorted([*__getattr__("__all__"), "__version__", "derivations", "plot", "testing"])
+        return sorted([*__all__, "__version__", "derivations", "plot", "testing"])

@@ -34,7 +34,7 @@ from .algebra.functions import (
 )
 from .algebra.theory import Theory, register_family
 from .formulas import waves
-from .proof.decide import RENDERERS, Status, Verdict, simplify, verify
+from .proof.decide import Status, Verdict, simplify, verify
 from .proof.derivation import Derivation
 from .proof.reports import Mutant, Mutation, Report, Step
 
@@ -47,16 +47,18 @@ __all__ = [
 ]  # fmt: skip
 
 
-def _as_html(item: Any) -> str:
+def _repr_html(item: Any) -> str:
     from .output.documents import notebook_html
 
     return notebook_html(item)
 
 
-def _as_latex(item: Any) -> str:
+def _repr_latex(item: Any) -> str:
     from .output.documents import notebook_latex
 
     return notebook_latex(item)
 
 
-RENDERERS.update({"text/html": _as_html, "text/latex": _as_latex})
+# Jupyter's methods of display are attached here, so that the prover need not know the documents.
+for _kind in (Derivation, Report, Step, Verdict):
+    _kind._repr_html_, _kind._repr_latex_ = _repr_html, _repr_latex  # type: ignore[union-attr]

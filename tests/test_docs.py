@@ -6,6 +6,7 @@ names a file is also added to that file. In shown output, ... stands for any tex
 
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -18,7 +19,8 @@ import pytest
 from nbclient import NotebookClient
 from traitlets.config import Config
 
-from symgf.algebra.balls.registration import only_families
+import symgf as sg
+from symgf.algebra.theory import set_default_theory
 from symgf.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -117,10 +119,12 @@ def test_examples(page, tmp_path, capfd, monkeypatch, need):
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     monkeypatch.setenv("PYTEST_PLUGINS", "symgf.testing")
     reader = Reader(page, capfd, monkeypatch, need)
-    with only_families(()):
+    try:
         for language, text in blocks(page):
             reader.read(language, text)
-    plt.close("all")
+    finally:
+        set_default_theory(sg.Theory())
+        plt.close("all")
 
 
 @pytest.mark.parametrize(
@@ -142,6 +146,15 @@ def test_the_readme_shows_its_example_file_and_links_every_page():
     assert ("python", (ROOT / "examples" / "notes.py").read_text(encoding="utf-8")) in blocks(README)
     linked = set(re.findall(r"\(docs/([\w-]+)\.md\)", README.read_text(encoding="utf-8")))
     assert linked == {page.stem for page in PAGES[1:]} - {"index"}
+
+
+def test_the_api_page_is_fresh_and_has_every_public_name():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    refreshed = runpy.run_path(ROOT / "docs" / "_tools" / "api.py")["refreshed"]
+    assert refreshed(page) == page, "run: python docs/_tools/api.py"
+    assert {name for name in sg.__all__ if callable(getattr(sg, name))} <= set(
+        re.findall(r"\*\*`(\w+)", page)
+    )
 
 
 def test_each_picture_is_shown_and_has_an_example_that_draws_it():

@@ -26,8 +26,8 @@ LAYERS = [
     {"algebra"},
     {"numerics"},
     {"parallel"},
-    {"_sympy_corrections", "_import_hook", "_files"},
-    {"_errors", "_caching", "_locks"},
+    {"_sympy", "_import_hook", "_files"},
+    {"_errors", "_caching", "_locks", "_public"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 MOST_FILES = 24
@@ -155,11 +155,6 @@ def test_public_names():
     assert {"verify", "Spherical", "InputError"} <= set(sg.__all__)
     with pytest.raises(AttributeError):
         _ = sg.no_such_name
-
-
-def test_the_lazy_names_are_those_of_their_modules():
-    assert sorted(sg._NUMERIC) == sorted(sg.media.__all__)
-    assert sorted(sg._OUTPUT) == sorted(sg.output.__all__)
 
 
 def test_a_pattern_does_not_import_sympy():

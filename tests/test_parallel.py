@@ -1,5 +1,6 @@
 """Threads, pools of processes and one real Dask cluster give the serial results, whatever befalls them."""
 
+import copy
 import json
 import multiprocessing
 import os
@@ -23,9 +24,10 @@ import sympy as sp
 from typer.testing import CliRunner
 
 import symgf as sg
-from symgf.algebra.balls.registration import only_families, own_families
+from symgf.algebra.theory import set_default_theory
 from symgf.cli import commands, workers
 from symgf.parallel import executors, pickling, worker
+from symgf.proof.derivation import with_present_theory
 
 LOOPBACK = {
     "host": "127.0.0.1",
@@ -167,12 +169,13 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def own(folder):
-    """The user's derivation, its families, and its serial report. No worker can import the neighbour."""
-    with only_families(()), pytest.MonkeyPatch.context() as patch:
+    """The user's derivation with its family and without, and its serial report. No worker has its files."""
+    with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(folder)
         paper = runpy.run_path(str(folder / "own.py"))["paper"]
-        families, report = own_families(), paper.run()
-    yield paper, families, report
+        without_family, report = copy.copy(paper), with_present_theory(paper).run()
+    set_default_theory(sg.Theory())
+    yield paper, without_family, report
     del sys.modules["neighbour"]
 
 
@@ -193,16 +196,14 @@ def untimed(report):
 
 
 def invoked(*arguments):
-    with only_families(()):
-        return CliRunner().invoke(commands.app, [*map(str, arguments)], catch_exceptions=False)
+    return CliRunner().invoke(commands.app, [*map(str, arguments)], catch_exceptions=False)
 
 
 @on("client", "dask", "threads", pytest.param("spawn", marks=pytest.mark.slow))
 def test_a_users_derivation_gives_the_serial_report(own, executor):
-    paper, families, serial = own
+    paper, _, serial = own
     calls = []
-    with only_families(families):
-        report = paper.run(executor=executor, progress=lambda *pair: calls.append(pair))
+    report = paper.run(executor=executor, progress=lambda *pair: calls.append(pair))
     assert [step.status for step in report] == STATUSES.split()
     assert [step.verdict for step in report] == [step.verdict for step in serial]
     assert report["dummies"].printed_verdict == serial["dummies"].printed_verdict
@@ -210,10 +211,9 @@ def test_a_users_derivation_gives_the_serial_report(own, executor):
 
 
 def test_a_family_does_not_stay_on_the_workers(own, client):
-    paper, families, _ = own
-    with only_families(families):
-        assert paper.run(["family"] * 8, executor=client).ok
-    assert {step.status for step in paper.run(["family"] * 8, executor=client)} == {"refuted"}
+    paper, without_family, _ = own
+    assert paper.run(["family"] * 8, executor=client).ok
+    assert {step.status for step in without_family.run(["family"] * 8, executor=client)} == {"refuted"}
 
 
 @pytest.mark.slow
@@ -236,7 +236,7 @@ def test_trees_travel_unevaluated():
         sp.Matrix([trees[1]]),
     ]
     packed = pickling.pickled(trees)
-    sg.algebra.tree.nodes.shared.cache_clear()
+    sg.algebra.tree.shared.cache_clear()
     copies = pickle.loads(packed)
     assert copies == trees and [*map(sp.srepr, copies)] == [*map(sp.srepr, trees)]
 
@@ -320,7 +320,7 @@ def coated(kind, k0=2.0):
 def meshed(executor):
     """The last point is so near the body that it needs more of the elements than the first block did."""
     buried = sg.Buried(ground(), sg.BodyOfRevolution.spheroid(0.03, 0.04, 5), [0, 0, -0.5])
-    vars(buried)["_block_length"] = 2
+    vars(buried)["block_length"] = 2
     points = [*line(5), [0.08, 0, -0.5], *line(2)]
     return buried.fields(DIPOLE, points, "scattered", rtol=0.03, executor=executor)
 
@@ -359,10 +359,10 @@ def test_every_medium_spreads_its_work_and_gives_the_serial_bits(name, executor)
 
 
 def test_threads_at_different_precisions_leave_each_other_alone(own):
-    paper, families, serial = own
+    paper, _, serial = own
     sweep = coated(sg.LayeredSphere, [1, 2, 3])
     expected, before = [sweep.mie(1, digits=digits) for digits in (20, 60)], mpmath.mp.prec
-    with only_families(families), ThreadPoolExecutor(3) as callers, ThreadPoolExecutor(4) as pool:
+    with ThreadPoolExecutor(3) as callers, ThreadPoolExecutor(4) as pool:
         report = callers.submit(paper.run, ["values", "numbers", "unknown"], executor=pool)
         assert np.array_equal(
             [*callers.map(lambda n: sweep.mie(1, digits=n, executor=pool), (20, 60))], expected

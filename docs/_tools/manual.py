@@ -2,22 +2,13 @@
 
 import inspect
 import re
-from collections.abc import Iterator
-from functools import cached_property
-from importlib import import_module
 from pathlib import Path
-from types import FunctionType
 from typing import Any
 
+import api
 from docutils import nodes
 
-import symgf as sg
-from symgf.media.core.medium import Medium
 from symgf.output.documents.mathml import mathml
-
-# Their methods are listed once, and not again under each subclass.
-BASES = (Medium, sg.CoordinateSystem, sg.formulas.cone.ConicalModes)
-METHODS = (FunctionType, property, cached_property, classmethod, staticmethod)
 
 
 def _inline(writer: Any, node: nodes.math) -> None:
@@ -31,33 +22,13 @@ def _display(writer: Any, node: nodes.math_block) -> None:
     raise nodes.SkipNode
 
 
-def _members(kind: type) -> list[str]:
-    shared = {base for listed in BASES if listed is not kind for base in listed.__mro__}
-    own = [base for base in kind.__mro__ if base.__module__.startswith("symgf.") and base not in shared]
-    found = ((name, value) for base in own for name, value in vars(base).items() if not name.startswith("_"))
-    return list({name: None for name, value in found if isinstance(value, METHODS) and value.__doc__})
-
-
-def _entries(module: str, names: list[str]) -> Iterator[str]:
-    yield f".. currentmodule:: {module}\n"
-    for name in names:
-        value = getattr(import_module(module), name)
-        if inspect.isclass(value):
-            members = ", ".join(_members(value))
-            yield f".. autoclass:: {name}\n" + (f"   :members: {members}\n" if members else "")
-        elif callable(value):
-            yield f".. autofunction:: {name}\n"
-
-
-def _listing(match: re.Match[str]) -> str:
-    groups = {"output": sg._OUTPUT, "solvers": sg._NUMERIC}
-    groups["symbolic"] = tuple(name for name in sg.__all__ if name not in (*sg._OUTPUT, *sg._NUMERIC))
-    if match[1] in groups:
-        lines = list(_entries("symgf", sorted(groups[match[1]])))
-    elif match[1] == "medium":
-        lines = list(_entries(Medium.__module__, ["Medium"]))
-    else:
-        lines = [f".. automodule:: {match[1]}\n", *_entries(match[1], import_module(match[1]).__all__)]
+def _docstrings(block: re.Match[str]) -> str:
+    """Autodoc's directives for a group of the API page."""
+    module, entries = api.listing(block[1])
+    lines = [f".. {'currentmodule' if module == 'symgf' else 'automodule'}:: {module}\n"]
+    for name, value, members in entries:
+        option = f"   :members: {', '.join(members)}\n" if members else ""
+        lines.append(f".. auto{'class' if inspect.isclass(value) else 'function'}:: {name}\n{option}")
     return "```{eval-rst}\n" + "\n".join(lines) + "```"
 
 
@@ -74,7 +45,7 @@ def _navigation() -> str:
 def _fill(app: Any, page: str, source: list[str]) -> None:
     """Comments mark the places, so that the pages stay plain Markdown."""
     source[0] = re.sub("<!-- navigation -->", lambda _: _navigation(), source[0])
-    source[0] = re.sub(r"<!-- api: (\S+) -->", _listing, source[0])
+    source[0] = api.BLOCK.sub(_docstrings, source[0])
 
 
 def _as_text(app: Any, what: str, name: str, value: Any, options: Any, lines: list[str]) -> None:

@@ -1,6 +1,5 @@
 """Expressions: trees, functions and fields; their values in balls, their normal form and their LaTeX."""
 
-from . import sympy_hooks, tree
+from . import sympy_hooks
 
-tree.install_pickling()
 sympy_hooks.attach()

@@ -2,16 +2,6 @@
 
 from .executors import Progress, Task, require_runners, results
 from .pickling import pickled
-from .worker import REDUCERS, mismatch, raise_in, versions
+from .worker import mismatch, raise_in, versions
 
-__all__ = [
-    "REDUCERS",
-    "Progress",
-    "Task",
-    "mismatch",
-    "pickled",
-    "raise_in",
-    "require_runners",
-    "results",
-    "versions",
-]
+__all__ = ["Progress", "Task", "mismatch", "pickled", "raise_in", "require_runners", "results", "versions"]

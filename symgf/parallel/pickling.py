@@ -14,7 +14,6 @@ from weakref import WeakKeyDictionary
 import cloudpickle
 
 from .._locks import fork_safe_lock
-from .worker import REDUCERS
 
 _ALWAYS_INSTALLED = ("symgf", "sympy", "mpmath")
 _CACHED_FUNCTION = type(functools.cache(len))
@@ -36,15 +35,24 @@ def pickled(value: Any, is_reply: bool = False) -> bytes:
     return file.getvalue()
 
 
+def _tree_reducer() -> Callable[[object, bool], tuple[Any, ...] | None] | None:
+    """A process that has not imported SymPy has no trees, and need not wait for that import."""
+    if "sympy" not in sys.modules:
+        return None
+    from .._sympy import reduced_as_stated
+
+    return reduced_as_stated
+
+
 class _Pickler(cloudpickle.Pickler):
     def __init__(self, file: io.BytesIO, is_reply: bool) -> None:
         super().__init__(file)
         self._is_reply, self.copied = is_reply, list[ModuleType]()
+        self._reduce_tree = _tree_reducer()
 
     def reducer_override(self, value: Any) -> Any:
-        for reducer in REDUCERS:
-            if (reduced := reducer(value, self._is_reply)) is not None:
-                return reduced
+        if self._reduce_tree and (reduced := self._reduce_tree(value, self._is_reply)):
+            return reduced
         # A copy of mpmath's context would keep a precision of its own.
         if "mpmath" in sys.modules and (name := _names_in_mpmath().get(id(value))):
             return getattr, (sys.modules["mpmath"], name)

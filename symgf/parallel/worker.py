@@ -12,9 +12,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from .._errors import InputError
-
-# Higher layers add their own ways to pickle. Each is given an object, and whether it is part of a reply.
-REDUCERS: list[Callable[[Any, bool], Any]] = []
+from .pickling import pickled
 
 # An exception in the midst of these would leave a long-lived worker with half a module or half a kernel.
 _UNINTERRUPTIBLE = ("importlib", "numba", "llvmlite")
@@ -44,8 +42,6 @@ class PackedJob:
         self._packed: bytes | str | None = None
 
     def __reduce__(self) -> Any:
-        from .pickling import pickled
-
         if self._packed is None:
             try:
                 self._packed = pickled(self.job)
@@ -75,8 +71,6 @@ def run_task(call: str, expected: str, packed: PackedJob | bytes | str) -> Outco
         raise mismatch("a worker", versions(), expected)
     if isinstance(packed, str):
         return Outcome(obstacle=packed)
-    from .pickling import pickled
-
     try:
         job = pickle.loads(packed)
     except Exception as error:

@@ -12,6 +12,7 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
+from ..._sympy import declared_assumptions, has_double_precision
 from ..tree import ZERO, At, Binder, bound, call, contains, free, mul, rebuild, shared, substitute, walk
 from . import tensors
 from .charts import Chart, charts_in_use
@@ -65,7 +66,7 @@ def rank_of(expr: sp.Basic) -> int:
 def exact_decimal(number: sp.Float) -> sp.Rational:
     """What was typed: the short decimal, or else the simple fraction, that rounds to it."""
     value = float(number)
-    if not (number._prec == 53 and sp.Float(value) == number):
+    if not (has_double_precision(number) and sp.Float(value) == number):
         return sp.Rational(str(number))
     decimal = Decimal(repr(value))
     if len(decimal.normalize().as_tuple().digits) > _TYPED_DIGITS:
@@ -160,7 +161,7 @@ class Expansion:
             raise Unsupported(f"there is no rule for {type(expr).__name__}")
         if isinstance(expr, sp.Indexed) and self.exact:
             # To a proof, a coefficient a[n] is an undefined function of its indices.
-            function = sp.Function(expr.base.name, **expr.base.label._assumptions_orig)
+            function = sp.Function(expr.base.name, **declared_assumptions(expr.base.label))
             return call(function, *map(self.scalar, expr.indices))
         if expr.is_Mul and self._foreign and (product := self._with_point_delta(expr)) is not None:
             return product

@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.precedence import PRECEDENCE
 
 from ..._errors import InputError
-from ..._sympy_corrections import require_corrected
+from ..._sympy import bare_integral, require_corrected, subs_one
 from ..tree import ZERO, abridged, require_depth, walk
 from .charts import Chart
 from .expansion import Expansion, Node, charts_of, rank_of
@@ -98,7 +98,7 @@ class Field(Node):
             return None
         if not old.free_symbols <= self.free_symbols:
             return self
-        return from_tensor(self._carried_out().moved(lambda part: part._subs(old, new)))
+        return from_tensor(self._carried_out().moved(lambda part: subs_one(part, old, new)))
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         return from_tensor(carried_out(sp.Derivative(self, variable)))
@@ -116,8 +116,7 @@ class Field(Node):
 
     def _eval_Integral(self, *limits: Any, **hints: Any) -> sp.Expr:
         """SymPy's own integrator would take a vector for a number."""
-        integral = sp.concrete.expr_with_limits.AddWithLimits.__new__(sp.Integral, self, *limits, **hints)
-        return as_field(integral)
+        return as_field(bare_integral(self, *limits, **hints))
 
     def _eval_simplify(self, **hints: Any) -> sp.Expr:
         return self._componentwise(lambda value: sp.simplify(value, **hints))

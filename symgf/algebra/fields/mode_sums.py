@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import InputError
+from ..._sympy import subs_one
 from ..tree import ZERO, Binder, fresh
 from .field import as_expression, as_field
 from .known_sums import KnownSum, Range
@@ -61,7 +62,7 @@ class ModeSum(Binder):
         if not old.free_symbols.isdisjoint(modes.indices):
             return self
         captured = {index: fresh(index) for index in modes.indices if index in new.free_symbols}
-        return self.func(*(part.xreplace(captured)._subs(old, new) for part in (term, modes)))
+        return self.func(*(subs_one(part.xreplace(captured), old, new) for part in (term, modes)))
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr | None:
         term, modes = self.args

@@ -6,6 +6,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..._errors import InputError
+from ..._sympy import declared_assumptions
 from .charts import Coordinate
 
 
@@ -31,6 +32,6 @@ def require_distinct_names(nodes: Iterable[sp.Basic]) -> None:
 def _described(item: object) -> str:
     if isinstance(item, Coordinate):
         return "a coordinate"
-    declared = getattr(item, "_assumptions_orig", None) or getattr(item, "_kwargs", {})
+    declared = declared_assumptions(item)
     listed = ", ".join(f"{name}={value}" for name, value in declared.items() if name != "commutative")
     return f"one with {listed or 'no assumptions'}"

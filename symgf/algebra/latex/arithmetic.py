@@ -10,6 +10,7 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
+from ..._sympy import has_double_precision
 from ..fields import BUILTIN, Combination, Coordinate, Modes, ModeSum, Nabla, Named, Node, PointDelta, rank_of
 from ..functions import ferrers_p, ferrers_q
 from ..tree import contains, free, mul, power, walk
@@ -46,7 +47,7 @@ def number(printer: "Printer", value: sp.Number) -> Box:
         return product(printer, value)
     if not value.is_Float:
         return Box((r"\infty" if value is sp.oo else r"\mathrm{NaN}",))
-    is_double = value._prec == 53 and sp.Float(float(value)) == value
+    is_double = has_double_precision(value) and sp.Float(float(value)) == value
     text = repr(float(value)) if is_double else sp.sstr(value, full_prec=False)
     if is_double and text.endswith("000000.0") and float(short := f"{float(value):g}") == float(value):
         text = short

@@ -10,6 +10,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..._sympy import declared_assumptions
 from ..fields import Chart, Coordinate, Named
 from ..typesetting import Name, parse_name
 from .definitions import body_of, by_generality, covers, family_of, likeness, mentioned, needs_definition
@@ -98,7 +99,7 @@ class Notation:
         has_primes = any(node.is_Derivative for node in self.nodes)
         self._functions = set(functions)
         undefined = {node.func for node in self.nodes if isinstance(node, AppliedUndef)}
-        for function in sorted(undefined, key=lambda f: (f.name, str(f._kwargs))):
+        for function in sorted(undefined, key=lambda f: (f.name, str(declared_assumptions(f)))):
             self._names[function] = _first_free(
                 map(parse_name(function.name).variant, count()),
                 self._functions,

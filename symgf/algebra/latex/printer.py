@@ -13,6 +13,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE, precedence_traditional
 
 from ..._errors import InputError
+from ..._sympy import is_printing_root, latex_imaginary_unit
 from ..fields import Field, Frame, Modes, ModeSum, Named, PointDelta
 from ..theory import Theory, theory_or_default
 from ..typesetting import (
@@ -290,12 +291,12 @@ _RULES: list[tuple[Any, Any]] = [
 
 def for_sympy(node: sp.Basic, printer: LatexPrinter, exponent: str | None = None) -> str:
     """Our form of a node inside `sympy.latex`, which cannot see how far an operator reaches."""
-    is_j = "j" in printer._settings["imaginary_unit_latex"]
+    is_j = "j" in latex_imaginary_unit(printer)
     box = Printer([node], "engineering" if is_j else "physics").box(node)
     if exponent is not None:
         return f"{at_least(Level.ATOM, box).tex}^{{{exponent}}}"
     is_bracketed_by_sympy = precedence_traditional(node) < PRECEDENCE["Mul"] and box.level > Level.SUM
-    if printer._print_level == 1 or is_bracketed_by_sympy:
+    if is_printing_root(printer) or is_bracketed_by_sympy:
         return box.tex
     if isinstance(node, sp.Function) or (box.level >= Level.CALL and "^" not in box.tex):
         return box.tex

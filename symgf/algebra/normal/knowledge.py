@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from ..functions import Condition, Family
-from ..tree import ZERO, free, substitute
+from ..tree import ZERO, add, free, substitute
 from .ring import tidy
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class DomainKnowledge:
         if value.is_Rational:
             return value, ZERO
         if value.is_Add and value.args[0].is_Rational:
-            return value.args[0], sp.Add._from_args(value.args[1:], True)
+            return value.args[0], add(*value.args[1:])
         return ZERO, value
 
     def fraction(self, expr: sp.Expr) -> sp.Rational:

@@ -1,5 +1,6 @@
 """SymPy trees that are built, walked and pickled without automatic evaluation."""
 
+from ..._sympy import PickledAsStated, PickledByItself, shared
 from .abridging import abridged
 from .nesting import refusing_overflow, require_depth
 from .nodes import (
@@ -30,20 +31,18 @@ from .nodes import (
     rebuild,
     rewrite,
     rewriter,
-    shared,
     split_jet,
     sub,
     substitute,
     walk,
     with_standard_variables,
 )
-from .pickling import PickledAsStated, PickledByItself, install_pickling
 from .switches import as_switch, modulus
 
 __all__ = [
     "BINDERS", "MINUS_ONE", "ONE", "ZERO", "At", "Binder", "Jet", "PickledAsStated", "PickledByItself",
     "Switch", "abridged", "add", "as_switch", "bound", "call", "contains", "derivative", "div", "flattened",
-    "free", "fresh", "in_standard_order", "install_pickling", "is_infinite", "jet", "modulus", "mul", "neg",
-    "ordered", "power", "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared",
-    "split_jet", "sub", "substitute", "walk", "with_standard_variables",
+    "free", "fresh", "in_standard_order", "is_infinite", "jet", "modulus", "mul", "neg", "ordered", "power",
+    "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared", "split_jet", "sub",
+    "substitute", "walk", "with_standard_variables",
 ]  # fmt: skip

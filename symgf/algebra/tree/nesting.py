@@ -13,7 +13,9 @@ from ..._errors import InputError
 MAX_DEPTH = 500
 # Fitted: SymPy's differentiation and the printers need the most. The rest is Python's own default.
 _FRAMES_PER_LEVEL, _OTHER_FRAMES = 20, 1000
+# Derived: the frames of this many levels fit in Python's default limit, with a third of it to spare.
 _SHALLOW = 32
+# Arbitrary: it bounds the memory.
 _CACHE_SIZE = 2**16
 
 # By identity, since hashing a tree is recursive. The node is kept so that its identity stays its own.

@@ -1,10 +1,12 @@
 """Build and walk SymPy trees without SymPy's automatic evaluation.
 
 That evaluation is slow, and for some special functions it is wrong: it turns P_ν(−x) into (−1)^ν P_ν(x)
-for every ν. Nothing built here reaches a user before `_doit.evaluated` has rebuilt it.
+for every ν. Nothing built here reaches a user before `algebra.functions.evaluated` has rebuilt it.
+
+The sizes of the caches are arbitrary: they bound the memory, and change no result.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import count
 from operator import is_
@@ -13,13 +15,9 @@ from typing import Any
 import sympy as sp
 from sympy import Add, Basic, Expr, Mul, Pow
 
+from ..._sympy import bare_node, dummy_index, shared
+
 ZERO, ONE, MINUS_ONE = sp.S.Zero, sp.S.One, sp.S.NegativeOne
-
-
-@lru_cache(maxsize=2**16)
-def shared(node: Basic) -> Basic:
-    """One object for all equal trees, which then compare at once instead of leaf by leaf."""
-    return node
 
 
 class _Shared(Expr):
@@ -76,10 +74,10 @@ def mul(*factors: Expr) -> Expr:
     return _joined(Mul, rest if number is ONE else [number, *rest])
 
 
-def _joined(kind: Any, parts: list[Expr]) -> Expr:
+def _joined(kind: type[Add] | type[Mul], parts: list[Expr]) -> Expr:
     if len(parts) < 2:
         return parts[0] if parts else kind.identity
-    node = Basic.__new__(kind, *parts)
+    node = bare_node(kind, *parts)
     node.is_commutative = True
     return shared(node)
 
@@ -108,7 +106,7 @@ def power(base: Expr, exponent: Expr | int) -> Expr:
         return ONE
     if base is ZERO and exponent.is_Rational and exponent > 0:
         return ZERO
-    node = Expr.__new__(Pow, base, exponent)
+    node = bare_node(Pow, base, exponent)
     node.is_commutative = True
     return shared(node)
 
@@ -117,8 +115,8 @@ def div(top: Expr, bottom: Expr) -> Expr:
     return mul(top, power(bottom, -1))
 
 
-def call(function: Any, *arguments: Basic) -> Expr:
-    node = Basic.__new__(function, *arguments)
+def call(function: type, *arguments: Basic) -> Expr:
+    node = bare_node(function, *arguments)
     if issubclass(function, sp.Sum | sp.Integral | sp.Product):
         node.is_commutative = True
     return shared(node)
@@ -273,7 +271,7 @@ def fresh(symbol: sp.Symbol) -> sp.Dummy:
 def _past_binding(node: Basic, values: dict[sp.Symbol, Expr]) -> Expr | None:
     brought = frozenset().union(*map(free, values.values()))
     if isinstance(node, sp.Derivative):
-        if brought.union(values).isdisjoint(node._wrt_variables):
+        if brought.union(values).isdisjoint(variable for variable, _ in node.variable_count):
             return None
         symbols = ordered(values)
         return At(node, sp.Tuple(*symbols), sp.Tuple(*(values[symbol] for symbol in symbols)))
@@ -314,6 +312,6 @@ def in_standard_order(expr: Basic) -> Expr:
     return rebuild(expr, sorted(arguments, key=hash) if expr.is_Add or expr.is_Mul else arguments)
 
 
-def ordered(symbols: Any) -> list[sp.Symbol]:
+def ordered(symbols: Iterable[sp.Symbol]) -> list[sp.Symbol]:
     """Symbols in an order that is the same in every run."""
-    return sorted(symbols, key=lambda symbol: (symbol.name, getattr(symbol, "dummy_index", 0)))
+    return sorted(symbols, key=lambda symbol: (symbol.name, dummy_index(symbol)))

@@ -1,7 +1,6 @@
 """Decide one claim: prove it, refute it, check it, or say why none of these could be done."""
 
 from .claim import Claim, conditions_of, read, sides_of
-from .notebook import RENDERERS, Displayed
 from .numeric_conditions import by_differences, guarded_value
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
@@ -10,7 +9,7 @@ from .verdict import Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, require_timeout, verify
 
 __all__ = [
-    "DEFAULT_TIMEOUT", "RENDERERS", "Analysis", "Claim", "Displayed", "Obligation", "SideConditions",
+    "DEFAULT_TIMEOUT", "Analysis", "Claim", "Obligation", "SideConditions",
     "Status", "Verdict", "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "read",
     "require_timeout", "sides_of", "simplify", "verify",
 ]  # fmt: skip

@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from ..._errors import InputError
+from ..._sympy import has_double_precision
 from ...algebra.fields import (
     Chart,
     Coordinate,
@@ -241,7 +242,7 @@ def _float_notes(nodes: list[sp.Basic]) -> list[str]:
 
 
 def _typed(number: sp.Float) -> str:
-    return repr(float(number)) if number._prec == 53 else str(number)
+    return repr(float(number)) if has_double_precision(number) else str(number)
 
 
 def _read_as_real(claim: Claim) -> None:

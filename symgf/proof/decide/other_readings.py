@@ -9,6 +9,7 @@ from math import isqrt, ulp
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
+from ..._sympy import has_double_precision
 from ...algebra.fields import exact_decimal
 from ...algebra.functions import evaluated, is_unknown, shown
 from ...algebra.normal import NIL, Domain, linear_root
@@ -48,7 +49,7 @@ def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
 def _computed_from(number: sp.Float) -> sp.Expr | None:
     """The simple fraction behind it, perhaps under a root or beside π, as in sqrt(3 / 4 / pi)."""
     read_as = exact_decimal(number)
-    if abs(read_as.p) * read_as.q < _SIMPLE or number._prec != 53:
+    if abs(read_as.p) * read_as.q < _SIMPLE or not has_double_precision(number):
         return None
     for degree, factor in product((1, 2), (sp.S.One, sp.pi, 1 / sp.pi)):
         plain = abs(float(number)) ** degree / float(factor)

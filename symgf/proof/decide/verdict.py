@@ -8,7 +8,6 @@ import mpmath
 import sympy as sp
 
 from ..._errors import clipped
-from .notebook import Displayed
 
 
 class Status(StrEnum):
@@ -23,7 +22,7 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict(Displayed):
+class Verdict:
     """The outcome of a claim. It is truthy if the claim is proved or checked.
 
     Attributes

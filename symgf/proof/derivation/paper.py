@@ -19,7 +19,7 @@ from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import PickledAsStated, require_depth
 from ...parallel import Progress, Task, require_runners, results
 from .. import DEFAULT_MUTANTS
-from ..decide import DEFAULT_TIMEOUT, Displayed, require_timeout
+from ..decide import DEFAULT_TIMEOUT, require_timeout
 from ..reports import Report, Step
 from .steps import decided, with_verdicts
 
@@ -32,7 +32,7 @@ class _Entry(NamedTuple):
     timeout: float | None
 
 
-class Derivation(Displayed, PickledAsStated):
+class Derivation(PickledAsStated):
     """A paper, step by step. Nothing is verified until `run`.
 
     Each step has a label of its own, such as the paper's equation number, and a note of one sentence.

@@ -7,12 +7,12 @@ from typing import Any
 
 from ...algebra.theory import Theory
 from ...algebra.tree import PickledAsStated
-from ..decide import Displayed, Status, Verdict
+from ..decide import Status, Verdict
 from .mutation_report import Mutation, summary_of
 
 
 @dataclass(frozen=True)
-class Step(Displayed, PickledAsStated):
+class Step(PickledAsStated):
     """One step of a report.
 
     Attributes
@@ -93,7 +93,7 @@ class Step(Displayed, PickledAsStated):
 
 
 @dataclass(frozen=True)
-class Report(Displayed, PickledAsStated):
+class Report(PickledAsStated):
     """The steps of a derivation with their verdicts. ``report["16"]`` is the step with that label."""
 
     title: str

@@ -12,6 +12,7 @@ from flint import acb, arb, ctx, fmpq
 
 from ..._caching import cached_property
 from ..._errors import ConvergenceError
+from ..._sympy import declared_assumptions
 from ...algebra.balls import Evaluator
 from ...algebra.normal import NEGATIVE, NIL, NONREAL, POSITIVE, Domain, linear_form
 from ...algebra.tree import Binder, contains, free, ordered, walk
@@ -263,7 +264,7 @@ _COVERED |= {"nonnegative", "nonpositive", "nonzero", "zero"}
 
 def meets_assumptions(symbol: sp.Symbol, value: sp.Expr | None) -> bool:
     """The rarer assumptions, such as even and prime, which the domain does not track."""
-    stated = symbol._assumptions_orig.items()
+    stated = declared_assumptions(symbol).items()
     rare = [(name, truth) for name, truth in stated if truth is not None and not (name in _COVERED and truth)]
     return all(value is not None and getattr(value, f"is_{name}") == truth for name, truth in rare)
 
