@@ -6,21 +6,26 @@ degree. Those of one order run over n and, within each, over M and N.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ...kernels import waves as kernels
 from ...numerics.layers import INNER
-from ...numerics.precision import DOUBLE, Arithmetic, exp, inverse, settled, size, sqrt, times_i
+from ...numerics.precision import DOUBLE, Arithmetic, Array, exp, inverse, settled, size, sqrt, times_i
 from ..core import Effort, Places, Stack
 from ..sphere import OUT, REG, Tables, located
 from ..tmatrix import is_spherical
 from ..waves import harmonics_by_order, multipoles
 
+# Of a body's waves. Arbitrary.
 MAX_DEGREE = 260
-# A Mie coefficient this far above its neighbours is a resonance.
+# `Effort.rtol` has been through a logarithm, so a comparison with it allows for rounding. Arbitrary.
+RTOL_SLACK = 1 + 1e-9
+# A Mie coefficient this far above its neighbours is a resonance. Arbitrary.
 _SPIKE = 100
+# The second cut of a series drops one in so many of its degrees. Arbitrary; the solver campaign would
+# catch an error that this hides.
+_DROPPED = 6
 _COMPLETE = "If the matrix lacks nothing, append two degrees of zeros to it"
 
 
@@ -29,7 +34,7 @@ def degrees_of(order: int, degree: int) -> np.ndarray:
     return np.repeat(np.arange(max(abs(order), 1), degree + 1), 2)
 
 
-def in_format(orders: tuple[int, ...], degree: int) -> tuple[np.ndarray, np.ndarray]:
+def tmatrix_positions(orders: tuple[int, ...], degree: int) -> tuple[np.ndarray, np.ndarray]:
     """Each wave's degree, and its place among the modes of tmat.h5, which has N before M."""
     degrees = np.concatenate([degrees_of(m, degree) for m in orders])
     ms = np.concatenate([np.full(len(degrees_of(m, degree)), m) for m in orders])
@@ -37,7 +42,7 @@ def in_format(orders: tuple[int, ...], degree: int) -> tuple[np.ndarray, np.ndar
 
 
 class Basis:
-    """The waves up to a degree, about the body and in it."""
+    """The spherical vector waves up to a degree, about the body and in it."""
 
     def __init__(self, stack: Stack, arithmetic: Arithmetic, degree: int) -> None:
         self.stack, self.arithmetic, self.degree = stack, arithmetic, degree
@@ -51,14 +56,14 @@ class Basis:
         self.steps = np.append(1 + 0 * self.radius, size(ratios[1:]))
         self.rests = settled(np.cumprod(ratios / self.steps))
 
-    def responses(self, layer: int) -> Any:
+    def responses(self, layer: int) -> Array:
         """[run, M or N, n, out or reg] in a layer, for a unit regular wave outside."""
         weights = self.tables.coupling(layer, self.host, self.degree)[..., OUT]
         return weights * inverse(times_i(self.radius + self.arithmetic.zeros(1)))
 
     def waves(
         self, places: Places, layer: int, orders: list[int], is_dual: bool
-    ) -> Iterator[tuple[int, Any]]:
+    ) -> Iterator[tuple[int, Array]]:
         """[place, E or ∇×E, component, wave] of outgoing waves, or of what regular ones make in a layer."""
         arithmetic, where = self.arithmetic, located(self.arithmetic, self.stack, places)
         radial = np.array(self.tables.waves(layer, where.radii, places.is_far, self.degree))
@@ -83,7 +88,7 @@ class Basis:
 
 
 class Scatterer(ABC):
-    """`stack` ends with the host, and its last radius is that of the body's sphere."""
+    """A body in its host. `stack` ends with the host, and its last radius is that of the body's sphere."""
 
     stack: Stack
     # Of a matrix that was given. Otherwise more degrees can be had, up to a limit.
@@ -103,6 +108,8 @@ class Scatterer(ABC):
 
 
 class Response(Scatterer):
+    """A scatterer whose T-matrix is at hand."""
+
     # Of the matrix, if it has more than its rounding; and if that can get no smaller, why.
     error: float | None = None
     obstacle = ""
@@ -112,18 +119,20 @@ class Response(Scatterer):
 
     def fewer(self, degree: int) -> int:
         """Where the series is cut a second time, to show its error."""
-        return degree - max(2, round(degree / 6))
+        return degree - max(2, round(degree / _DROPPED))
 
     def blocks(self, degree: int) -> list[tuple[int, ...]]:
         """The orders, grouped with those that the body couples them to."""
         return [(m,) for m in range(-degree, degree + 1)]
 
     @abstractmethod
-    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Array, Array]:
         """The matrix for one block, or its diagonal, and a change as large as its error."""
 
 
-class Layered(Response):
+class MieResponse(Response):
+    """A ball, whose matrix is diagonal."""
+
     def __init__(self, stack: Stack) -> None:
         self.stack = stack
 
@@ -137,12 +146,12 @@ class Layered(Response):
         is_spike = (sizes[:, 1:-1] > _SPIKE * np.maximum(sizes[:, :-2], sizes[:, 2:])).any(axis=0)
         return int(np.flatnonzero(is_spike).max(initial=-1)) + 2
 
-    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Array, Array]:
         runs = basis.responses(basis.host)[:, :, max(abs(orders[0]), 1) :, OUT].swapaxes(1, 2).reshape(2, -1)
         return runs[0], runs[1] - runs[0]
 
 
-class Tabulated(Response):
+class TMatrixResponse(Response):
     """A body known by its T-matrix, in the order and basis of tmat.h5."""
 
     def __init__(self, stack: Stack, matrix: np.ndarray, far_error: float) -> None:
@@ -152,7 +161,7 @@ class Tabulated(Response):
 
     def advice(self, rtol: float) -> str:
         """For a field that misses its tolerance."""
-        if self.far_error > rtol * (1 + 1e-9):
+        if self.far_error > rtol * RTOL_SLACK:
             return (
                 f"the TMatrix itself has error = {self.far_error:.1e}. Compute it with a finer rtol, or a "
                 f"degree above {self.given_degree}; bury the Ball or BodyOfRevolution itself; or loosen "
@@ -173,13 +182,13 @@ class Tabulated(Response):
         is_coupled = (self._matrix[orders[:, None] != orders] != 0).any()
         return [tuple(range(-degree, degree + 1))] if is_coupled else super().blocks(degree)
 
-    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Array, Array]:
         return _scaled_block(self._matrix, basis, orders)
 
 
-def _scaled_block(matrix: np.ndarray, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
+def _scaled_block(matrix: np.ndarray, basis: Basis, orders: tuple[int, ...]) -> tuple[Array, Array]:
     arithmetic = basis.arithmetic
-    degrees, modes = in_format(orders, basis.degree)
+    degrees, modes = tmatrix_positions(orders, basis.degree)
     xi = inverse(basis.rests)[degrees] / np.cumprod(basis.steps)[degrees]
     block = xi[:, None] * arithmetic.complex(matrix[np.ix_(modes, modes)]) * (xi / (basis.k * basis.radius))
     return block, block * (2 * arithmetic.unit * (degrees + size(basis.k * basis.radius)))

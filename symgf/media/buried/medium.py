@@ -32,13 +32,11 @@ from ..core import (
 )
 from ..fem import DEFAULT_RTOL, BodyOfRevolution, regions_of, require_size, tilt_of
 from ..plane import LayeredPlane, layers_at
-from ..tmatrix import Ball, TMatrix, at_frequency, immersed
-from .bodies import MAX_DEGREE, Layered, Scatterer, Tabulated
-from .elements import Meshed, meshed_results
+from ..tmatrix import SINGLE_PRECISION, Ball, TMatrix, at_frequency, immersed
+from .bodies import MAX_DEGREE, MieResponse, Scatterer, TMatrixResponse
+from .meshed_body import MeshedScatterer, meshed_results
 from .solver import BuriedSolver
 
-# A file's frequency and host have been through other units, and perhaps single precision. Arbitrary.
-_MATCH = 1e-6
 # Frequencies whose factorised systems are kept. Arbitrary.
 _KEPT_SOLVERS = 16
 # A large map has at least so many blocks, each up to so many times the usual length. Arbitrary.
@@ -148,24 +146,24 @@ class Buried(Medium):
         if isinstance(self.body, Ball):
             host = (eps, mu) if self.convention == "physics" else (np.conj(eps), np.conj(mu))
             stack = immersed(self.body, k0, *host, self.convention, self.allow_gain).stack(0)
-            return Layered(merged(stack)) if stack.reflects.any() else None
+            return MieResponse(merged(stack)) if stack.reflects.any() else None
         stack = Stack(k0, np.array([self._radius]), np.full(2, eps), np.full(2, mu), 0)
         if isinstance(self.body, TMatrix):
-            return Tabulated(stack, self._matrix(self.body, k0, eps, mu), self.body.error)
+            return TMatrixResponse(stack, self._matrix(self.body, k0, eps, mu), self.body.error)
         require_size(k0, size := complex(stack.k(DOUBLE)[-1] * self._radius))
         regions = regions_of(self.body, eps, mu, self.body.convention or self.convention, self.allow_gain)
-        return Meshed(stack, regions, size, tilt_of(self.body))
+        return MeshedScatterer(stack, regions, size, tilt_of(self.body))
 
     def _matrix(self, body: TMatrix, k0: float, eps: complex, mu: complex) -> np.ndarray:
         offsets = abs(np.atleast_1d(body.k0) / k0 - 1)
         matrix, own_k0, *host = at_frequency(body, int(offsets.argmin()))
-        if offsets.min() > _MATCH:
+        if offsets.min() > SINGLE_PRECISION:
             raise InputError(
                 f"the plane has k0 = {k0}, but the TMatrix's nearest is k0 = {own_k0}; a T-matrix holds at "
                 "its own frequency only, so use plane.at(tmatrix.k0), or compute it again"
             )
         for name, own, ground in zip(("eps", "mu"), host, (eps, mu), strict=True):
-            if abs(own - ground) > _MATCH * abs(ground):
+            if abs(own - ground) > SINGLE_PRECISION * abs(ground):
                 own, ground = (
                     value if self.convention == "physics" else np.conj(value) for value in (own, ground)
                 )

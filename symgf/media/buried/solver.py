@@ -1,17 +1,22 @@
-"""A body in plane layers at one frequency."""
+"""A body in plane layers at one frequency.
+
+Its T-matrix is coupled to the layers by Sommerfeld integrals of its spherical waves (Kristensson, 1980).
+"""
 
 import uuid
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from ..._errors import ConvergenceError
 from ...kernels import plane as kernels
-from ...numerics.precision import DOUBLE, Arithmetic, exp, log_size, size, times_i
+from ...numerics.integrate import bessel_cutoff
+from ...numerics.precision import DOUBLE, Arithmetic, Array, exp, log_size, size, times_i
 from ...numerics.rounding import SPECTRUM_SAFETY, change, with_scattered_phases
 from ..core import (
     FLOOR,
+    BoundedCache,
     Effort,
     Estimate,
     Excitation,
@@ -25,18 +30,28 @@ from ..core import (
 )
 from ..plane import Part, PlaneSolver, Strata, layers_at
 from ..sphere import SphereSolver
-from .bodies import Basis, Layered, Response, Scatterer, Tabulated, degrees_of
-from .degrees import Degrees
+from .bodies import Basis, MieResponse, Response, Scatterer, TMatrixResponse, degrees_of
+from .dyadic_sum import DyadicSum
 from .system import VALUE, Outgoing, Solution, System
-from .total import Total
+from .truncation import DegreeEstimator
 
+# All of these are arbitrary.
 _KEPT_SYSTEMS = 8
-_COEFFICIENTS = 200_000  # waves times sources, at once
-_TABLE = 200_000  # waves of one order times places, at once
+# Numbers at once: waves times sources, and waves of one order times places.
+_COEFFICIENTS = _TABLE = 200_000
 # Of the finite elements. Most fields hardly feel the entries that have the largest errors.
 _FIRST_TOLERANCE = 0.03
 # With more bits than a double's, the work grows as the cube of the degree: minutes at the second of these.
 _MAX_FALLBACK_DEGREE, _MAX_LONG_DEGREE = 24, 64
+# The fall of the Bessel functions at which a pattern's orders in φ end: about the default tolerance.
+_PATTERN_NEPERS = 19.6
+# An order is left out if its excitation is so far below the rounding of the strongest.
+_NEGLIGIBLE_NEPERS = 5
+# Roundings in a wave: in all, and for each radian of its phase and each degree.
+_ROUNDINGS, _STEP_ROUNDINGS = 16, 2
+# On metal, the floor is so many times the rounding error.
+_FLOOR_SAFETY = 4
+
 # A worker holds no medium between its tasks, and would factorise the system for each.
 _last_received: dict[uuid.UUID, "BuriedSolver"] = {}
 
@@ -48,33 +63,33 @@ class BuriedSolver(PlaneSolver):
         super().__init__(given)
         self._body, self._center = body, center
         self._host = int(layers_at(self.ground.strata.interfaces, center[2]))
-        self._systems: dict[Any, System] = {}
-        self._solutions: dict[Any, Solution] = {}
+        self._systems: BoundedCache[System] = BoundedCache(_KEPT_SYSTEMS)
+        self._solutions: BoundedCache[Solution] = BoundedCache(_KEPT_SYSTEMS)
         self._key = uuid.uuid4()
         if body is not None:
-            self._degrees = Degrees(
+            self._degrees = DegreeEstimator(
                 self.ground.strata, body, center, self.ground.strata.k(DOUBLE)[self._host]
             )
 
-    def __reduce__(self) -> Any:
+    def __reduce__(self) -> tuple[object, ...]:
         # Finite elements change as they are refined, so a worker cannot keep a solver that has them.
         key = self._key if isinstance(self._body, Response) else None
-        return _received, (key, vars(self) | {"_systems": {}, "_solutions": {}})
+        return _received, (key, vars(self))
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
-    ) -> tuple[Places, Any, Excitation]:
+    ) -> tuple[Places, Array, Excitation]:
         origin, moment, excitation = super().as_dipole(arithmetic, source, is_total)
         return origin, moment, excitation._replace(is_for_fields=True, moment=moment)
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         places, sources = self.placed(places), self.placed(sources)
-        total, is_inside = Total(effort, len(places)), np.zeros(len(places), bool)
+        total, is_inside = DyadicSum(effort, len(places)), np.zeros(len(places), bool)
         if self._body is not None:
             is_inside = self._shells(places) < len(self._body.stack.radii)
             self._add_body(total, effort, places, sources, excitation, _FIRST_TOLERANCE)
             while (tolerance := total.finer_tolerance) is not None:
-                total = Total(effort, len(places))
+                total = DyadicSum(effort, len(places))
                 self._add_body(total, effort, places, sources, excitation, tolerance)
         scale = total.scale
         # The series gives the total field inside the body, and the scattered field outside.
@@ -84,14 +99,14 @@ class BuriedSolver(PlaneSolver):
             )
             total.add(chosen, bare._replace(values=bare.values if excitation.is_total else -bare.values))
             # On metal the two parts cancel, and a whole dyadic may have a null.
-            floor = np.minimum(largest(bare.values), total.rounding[chosen] * (4 / FLOOR))
+            floor = np.minimum(largest(bare.values), total.rounding[chosen] * (_FLOOR_SAFETY / FLOOR))
             scale[chosen] += floor * self._is_on_metal(places[chosen])
         highest = self._body.max_degree if self._body else 0
         limit = (
             f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
             "source or the point; loosen rtol"
         )
-        if isinstance(self._body, Tabulated):
+        if isinstance(self._body, TMatrixResponse):
             limit = self._body.advice(effort.rtol)
         elif total.obstacle:
             limit = f"the finite elements can do no better, since {total.obstacle}; or loosen rtol"
@@ -107,7 +122,7 @@ class BuriedSolver(PlaneSolver):
         ground = PlaneSolver.dyadics(self, effort, places, sources, Excitation(False))
         return ground.plus(body)
 
-    def _is_on_metal(self, places: Places) -> Any:
+    def _is_on_metal(self, places: Places) -> Array:
         if self._body is None or places.is_far or not self._body.stack.first:
             return 0
         return on_interface(self._body.stack.radii[:1], self._about(places).rows)[:, None].astype(int)
@@ -116,11 +131,11 @@ class BuriedSolver(PlaneSolver):
         if self._body is None:
             return 1
         origin = self.as_dipole(effort.arithmetic, source, True)[0]
-        degree = self._degrees.of(effort, Places(np.zeros((1, 2)), "angles"), origin, False)[0]
+        degree = self._degrees.degrees(effort, Places(np.zeros((1, 2)), "angles"), origin, False)[0]
         # The source's own pattern beats with the body's.
         apart = 0 if origin.is_far else np.hypot(*(origin.rows[0] - self._center)[:2])
         phase = apart * (abs(self.k(DOUBLE)) * (self.admittances() > 0))[[0, -1]].max()
-        return int(degree + phase / 2 + 6 * phase ** (1 / 3) + 2)
+        return int(degree + bessel_cutoff(phase / 2, _PATTERN_NEPERS) + 2)
 
     def _about(self, places: Places) -> Places:
         assert self._body is not None
@@ -136,7 +151,7 @@ class BuriedSolver(PlaneSolver):
 
     def _add_body(
         self,
-        total: Total,
+        total: DyadicSum,
         effort: Effort,
         places: Places,
         sources: Places,
@@ -145,11 +160,12 @@ class BuriedSolver(PlaneSolver):
     ) -> None:
         body = self._body
         assert body is not None
+        # Beside a ball, the first scattering is split off and left to the sphere's own series.
         is_split = (self.ground.of(places) == self._host) & (self.ground.of(sources) == self._host)
-        is_split &= isinstance(body, Layered) and not (places.is_far or sources.is_far)
+        is_split &= isinstance(body, MieResponse) and not (places.is_far or sources.is_far)
         for split in np.unique(is_split):
             group = np.flatnonzero(is_split == split)
-            degrees = self._degrees.of(effort, places[group], sources[group], split)
+            degrees = self._degrees.degrees(effort, places[group], sources[group], split)
             total.at_limit[group] = degrees >= body.max_degree
             total.at_finest[group] = (degrees > _MAX_FALLBACK_DEGREE) & (not effort.arithmetic.is_double)
             if effort.is_precise and degrees.max() > _MAX_LONG_DEGREE:
@@ -164,55 +180,67 @@ class BuriedSolver(PlaneSolver):
                 total.add(group, alone)
                 total.at_limit[group] |= alone.at_limit
             for degree in np.unique(degrees) if len(self.ground.strata.interfaces) or not split else ():
-                # More bits may be wanted only for the ground's own field, or for the sphere's own series.
-                is_in_doubles = degree > _MAX_FALLBACK_DEGREE and not effort.is_precise
-                own = effort._replace(arithmetic=DOUBLE) if is_in_doubles else effort
-                system, chosen = self._system(own, response, int(degree)), group[degrees == degree]
-                distinct, ids = sources[chosen].distinct()
-                step = max(1, _COEFFICIENTS // (2 * degree * (degree + 2)))
-                for start in range(0, len(distinct), step):
-                    is_lit = (ids >= start) & (ids < start + step)
-                    solution = self._kept_solution(
-                        system, distinct[start : start + step], split, excitation.is_dual
-                    )
-                    lit = chosen[is_lit]
-                    sums, rounding = self._scattered(
-                        system.basis, solution, places[lit], ids[is_lit] - start, excitation.is_dual
-                    )
-                    if own.arithmetic != effort.arithmetic:
-                        sums, rounding = effort.arithmetic.complex(sums), effort.arithmetic.real(rounding)
-                    ends, dropped = (places[lit], sources[lit]), degree - response.fewer(degree)
-                    if isinstance(response, Tabulated):
-                        decay = self._degrees.fall(*ends, degree, response.is_spherical) ** dropped
-                        total.add_given(lit, sums, rounding, decay, excitation.moment, response)
-                    elif response.error is not None:
-                        decay = self._degrees.nearness(*ends) ** dropped
-                        total.add_approximate(lit, sums, rounding, decay, excitation.moment, response)
-                    else:
-                        total.add_exact(lit, sums, rounding)
+                chosen = group[degrees == degree]
+                self._add_waves(
+                    total, effort, response, int(degree), chosen, places, sources, excitation, split
+                )
         if excitation.is_for_fields:
             # The caller divides ∇×E by the ground's μ.
             chi = effort.arithmetic.complex(body.stack.eps if excitation.is_dual else body.stack.mu)
             total.scale_curl((chi[-1] / chi)[self._shells(places)])
 
+    def _add_waves(
+        self,
+        total: DyadicSum,
+        effort: Effort,
+        response: Response,
+        degree: int,
+        chosen: np.ndarray,
+        places: Places,
+        sources: Places,
+        excitation: Excitation,
+        is_split: bool,
+    ) -> None:
+        """What the body scatters for the `chosen` pairs, which all need the same degree."""
+        # More bits may be wanted only for the ground's own field, or for the sphere's own series.
+        is_in_doubles = degree > _MAX_FALLBACK_DEGREE and not effort.is_precise
+        own = effort._replace(arithmetic=DOUBLE) if is_in_doubles else effort
+        system, (distinct, ids) = self._system(own, response, degree), sources[chosen].distinct()
+        step, is_dual = max(1, _COEFFICIENTS // (2 * degree * (degree + 2))), excitation.is_dual
+        for start in range(0, len(distinct), step):
+            is_lit = (ids >= start) & (ids < start + step)
+            solution = self._kept_solution(system, distinct[start : start + step], is_split, is_dual)
+            lit = chosen[is_lit]
+            sums, rounding = self._scattered(
+                system.basis, solution, places[lit], ids[is_lit] - start, is_dual
+            )
+            if own.arithmetic != effort.arithmetic:
+                sums, rounding = effort.arithmetic.complex(sums), effort.arithmetic.real(rounding)
+            ends, dropped = (places[lit], sources[lit]), degree - response.fewer(degree)
+            if isinstance(response, TMatrixResponse):
+                decay = self._degrees.decay_per_degree(*ends, degree, response.is_spherical) ** dropped
+                total.add_tabulated(lit, sums, rounding, decay, excitation.moment, response)
+            elif response.error is not None:
+                decay = self._degrees.nearness(*ends) ** dropped
+                total.add_meshed(lit, sums, rounding, decay, excitation.moment, response)
+            else:
+                total.add_exact(lit, sums, rounding)
+
     def _system(self, effort: Effort, body: Response, degree: int) -> System:
-        echo_degree = self._degrees.echoed(effort, degree)
-        key = effort.arithmetic, body, degree, echo_degree
-        if (system := self._systems.get(key)) is None:
+        echo_degree = self._degrees.echo_degree(effort, degree)
+
+        def assembled() -> System:
             basis = Basis(body.stack, effort.arithmetic, degree)
-            system = System(self.ground, body, self._center, basis, echo_degree)
-            self._systems = dict([*self._systems.items(), (key, system)][-_KEPT_SYSTEMS:])
-        return system
+            return System(self.ground, body, self._center, basis, echo_degree)
+
+        return self._systems.get((effort.arithmetic, body, degree, echo_degree), assembled)
 
     def _kept_solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
         """Every block of a map has the same source."""
+        solve = partial(self._solution, system, sources, is_split, is_dual)
         if len(sources) > 1:
-            return self._solution(system, sources, is_split, is_dual)
-        key = system, sources.kind, sources.rows.tobytes(), is_split, is_dual
-        if (solution := self._solutions.get(key)) is None:
-            solution = self._solution(system, sources, is_split, is_dual)
-            self._solutions = dict([*self._solutions.items(), (key, solution)][-_KEPT_SYSTEMS:])
-        return solution
+            return solve()
+        return self._solutions.get((system, sources.kind, sources.rows.tobytes(), is_split, is_dual), solve)
 
     def _solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
         """By reciprocity, a source excites each wave as the outgoing wave with Y* would be felt there."""
@@ -222,11 +250,11 @@ class BuriedSolver(PlaneSolver):
         factors = kernels.excitation_factor(
             basis.radius, basis.tables.chi[int(is_dual), -1], chi[self.layers(sources)]
         )
-        sides: list[dict[int, Any]] = [{}, {}, {}]
+        sides: list[dict[int, Array]] = [{}, {}, {}]
         reflected = self.ground.fields(
             arithmetic, sources, self._centers(sources), Outgoing(basis, orders), is_dual
         )
-        direct = self._beside(basis, sources, basis.host, orders, is_dual)
+        direct = self._direct_waves(basis, sources, basis.host, orders, is_dual)
         for parts, side in ((reflected, 0), (direct, int(is_split))):
             for indices, m, values, noise in parts:
                 if -m not in sides[0]:
@@ -239,19 +267,23 @@ class BuriedSolver(PlaneSolver):
                     arithmetic, (noise[:, 0] * size(factors[indices, None])).T
                 )[..., None]
         levels = {m: log_size(size(sides[0][m]) + size(sides[1][m])).max(axis=(0, 2)) for m in sides[0]}
-        floor = np.max([*levels.values(), np.full(len(sources), -np.inf)], axis=0) - arithmetic.nepers - 5
+        floor = (
+            np.max([*levels.values(), np.full(len(sources), -np.inf)], axis=0)
+            - arithmetic.nepers
+            - _NEGLIGIBLE_NEPERS
+        )
         excited = [m for m, level in levels.items() if not (level < floor).all()]
         kept, aside, noise = ({m: side[m].reshape(len(side[m]), -1) for m in excited} for side in sides)
         return system.solve(kept, aside, noise, is_dual)
 
     def _scattered(
         self, basis: Basis, solution: Solution, places: Places, ids: np.ndarray, is_dual: bool
-    ) -> tuple[Any, Any]:
+    ) -> tuple[Array, Array]:
         """[place, G_e or G_m, entry, VALUE or TAIL or NOISE], and the rounding of the waves themselves."""
         arithmetic, orders = basis.arithmetic, list(solution.sent)
         sums, rounding = arithmetic.zeros(len(places), 2, 3, 3, 3), arithmetic.real_zeros(len(places), 2)
 
-        def add(parts: Iterator[Part], coefficients: dict[int, Any], within: np.ndarray) -> None:
+        def add(parts: Iterator[Part], coefficients: dict[int, Array], within: np.ndarray) -> None:
             for indices, m, waves, noise in parts:
                 table = coefficients[m].reshape(len(coefficients[m]), -1, 9)
                 if table.shape[1] == 1:
@@ -283,13 +315,13 @@ class BuriedSolver(PlaneSolver):
         for shell in np.unique(shells[shells >= basis.stack.first]) if orders else ():
             within = np.flatnonzero(shells == shell)
             coefficients = solution.own if shell == basis.host else solution.falling
-            add(self._beside(basis, places[within], int(shell), orders, is_dual), coefficients, within)
+            add(self._direct_waves(basis, places[within], int(shell), orders, is_dual), coefficients, within)
         return sums.reshape(len(places), 2, 9, 3), rounding
 
     def _centers(self, places: Places) -> Places:
         return Places.repeated(self._center, len(places))
 
-    def _beside(
+    def _direct_waves(
         self, basis: Basis, places: Places, shell: int, orders: list[int], is_dual: bool
     ) -> Iterator[Part]:
         """The waves that reach a place without meeting an interface."""
@@ -308,16 +340,16 @@ class BuriedSolver(PlaneSolver):
             advance = basis.k * (
                 dot(vectors, arithmetic.real(self._center)) if places.is_far else length(vectors)
             )
-            loss = arithmetic.unit * (16 + 2 * size(advance))[:, None, None]
+            loss = arithmetic.unit * (_ROUNDINGS + _STEP_ROUNDINGS * size(advance))[:, None, None]
             for m, waves in basis.waves(about, shell, orders, is_dual):
                 if places.is_far:
                     waves = waves * exp(times_i(-advance))[:, None, None, None]
                 degrees = degrees_of(m, basis.degree)
-                errors = loss + arithmetic.unit * 2 * degrees + drift[degrees[0] :].ravel()
+                errors = loss + arithmetic.unit * _STEP_ROUNDINGS * degrees + drift[degrees[0] :].ravel()
                 yield Part(indices, m, waves, size(waves).max(axis=2) * errors)
 
 
-def _received(key: uuid.UUID | None, state: dict[str, Any]) -> BuriedSolver:
+def _received(key: uuid.UUID | None, state: dict[str, object]) -> BuriedSolver:
     if key is None or (solver := _last_received.get(key)) is None:
         solver = BuriedSolver.__new__(BuriedSolver)
         vars(solver).update(state)

@@ -9,6 +9,7 @@ from .accuracy import (
     Accuracy,
     Effort,
     Estimate,
+    arithmetic_for,
     largest,
     refined,
 )
@@ -24,6 +25,7 @@ from .immutable import BoundedCache, set_fields
 from .materials import (
     is_clear,
     is_conductor,
+    is_function,
     is_list,
     layer_table,
     material,
@@ -61,10 +63,10 @@ __all__ = [
     "FarField", "Fields", "Fill", "FreeSpace", "Job", "LevelSet", "MagneticDipole", "Material", "Materials",
     "Medium", "Mie", "ModalSolver", "Numbers", "Places", "PlaneWave", "Progress", "Reflection", "Request",
     "Result", "RingSlot", "Sector", "Solver", "Source", "Sources", "Stack", "Tally", "Tasks", "Wavenumbers",
-    "as_apertures", "block_name", "blocks", "checks", "decay_rate", "dipole_pattern_norm", "direct_dyadics",
-    "dot", "electrical_sizes", "fem_library", "imported", "is_clear", "is_conductor", "is_list", "largest",
-    "layer_table", "layers_of", "length", "material", "meeting_its_image", "merged", "null_scale",
-    "on_interface", "per_layer", "polar", "refined", "require_few_layers", "require_runners",
-    "rounding_width", "run", "selected", "set_fields", "spherical_frames", "term_limit", "uniform",
-    "vectors_in", "wavenumber", "wavenumbers",
+    "arithmetic_for", "as_apertures", "block_name", "blocks", "checks", "decay_rate", "dipole_pattern_norm",
+    "direct_dyadics", "dot", "electrical_sizes", "fem_library", "imported", "is_clear", "is_conductor",
+    "is_function", "is_list", "largest", "layer_table", "layers_of", "length", "material",
+    "meeting_its_image", "merged", "null_scale", "on_interface", "per_layer", "polar", "refined",
+    "require_few_layers", "require_runners", "rounding_width", "run", "selected", "set_fields",
+    "spherical_frames", "term_limit", "uniform", "vectors_in", "wavenumber", "wavenumbers",
 ]  # fmt: skip

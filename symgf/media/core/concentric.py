@@ -85,8 +85,8 @@ class Concentric(Medium):
 
 
 def _require_size(sweep: Stack) -> None:
-    sizes, runs = electrical_sizes(sweep)
-    limits = np.where(runs, min(MAX_SIZE, term_limit(sweep) // 2), _MAX_DAMPED_SIZE)
+    sizes, propagates = electrical_sizes(sweep)
+    limits = np.where(propagates, min(MAX_SIZE, term_limit(sweep) // 2), _MAX_DAMPED_SIZE)
     for index, layer in np.argwhere(sizes > limits)[:1]:
         raise InputError(
             f"at k0 = {sweep.k0[index]:g}, layer {layer} has |k|r = {sizes[index, layer]:.3g}, past the "

@@ -1,10 +1,10 @@
 """The libraries that only an extra installs, imported when they are first needed."""
 
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
 
-def imported(module: str, extra: str, purpose: str) -> Any:
+def imported(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError as error:
@@ -13,5 +13,5 @@ def imported(module: str, extra: str, purpose: str) -> Any:
         ) from None
 
 
-def fem_library(module: str) -> Any:
+def fem_library(module: str) -> ModuleType:
     return imported(module, "fem", "BodyOfRevolution")

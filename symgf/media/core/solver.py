@@ -126,13 +126,15 @@ class Solver(ABC):
         values, rounding = direct_dyadics(arithmetic, k, *ends, (places.is_far, sources.is_far))
         return Estimate(values, arithmetic.real_zeros(len(places), 2), rounding)
 
-    def relative_admittances(self, angles: np.ndarray) -> Array:
-        """The wave admittance in each direction (θ, φ), over that of the open layer."""
-        return np.ones(len(angles), int)
-
     def k(self, arithmetic: Arithmetic) -> Array:
         """The wavenumber of each layer, in the working precision."""
         return wavenumbers(arithmetic, self.k0, self.eps, self.mu)
+
+    # The rest is for the bundled solvers, and for `Medium`.
+
+    def relative_admittances(self, angles: np.ndarray) -> Array:
+        """The wave admittance in each direction (θ, φ), over that of the open layer."""
+        return np.ones(len(angles), int)
 
     def impedance(self, arithmetic: Arithmetic) -> Number:
         """The wave impedance of the open layer."""
@@ -148,7 +150,7 @@ class Solver(ABC):
             def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
                 ends = places[indices], origins[indices]
                 if is_beside:
-                    return self._dyadic_beside(effort, *ends, is_total)
+                    return self._dyadic_beside_source(effort, *ends, is_total)
                 return self.scaled_dyadics(effort, *ends, Excitation(is_total)).groups([group])
 
             def where(index: int) -> str:
@@ -157,7 +159,7 @@ class Solver(ABC):
 
             return refined(evaluate, len(places), accuracy, where)
 
-        return _by_kind(
+        return _in_two_batches(
             values, np.zeros(len(points), bool) if group else self.is_beside_source(points, sources)
         )
 
@@ -178,7 +180,7 @@ class Solver(ABC):
 
         if is_total or not isinstance(source, Dipole) or not source.moment.any():
             return values(slice(None), False)
-        return _by_kind(values, (points == source.position).all(axis=1))
+        return _in_two_batches(values, (points == source.position).all(axis=1))
 
     def is_beside_source(self, points: np.ndarray, sources: np.ndarray) -> np.ndarray:
         """The pairs whose Im G_e must meet the tolerance by itself."""
@@ -202,7 +204,9 @@ class Solver(ABC):
     def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
         return decay_rate.imaginary_part(dyadics)
 
-    def _dyadic_beside(self, effort: Effort, places: Places, sources: Places, is_total: bool) -> Estimate:
+    def _dyadic_beside_source(
+        self, effort: Effort, places: Places, sources: Places, is_total: bool
+    ) -> Estimate:
         """G_e, with its imaginary part as a second group."""
         arithmetic, terms = effort.arithmetic, []
         k = self.k(arithmetic)[self.layers(sources)]
@@ -358,13 +362,13 @@ def _require_dyadics(name: str, estimate: Estimate, count: int, arithmetic: Arit
         )
 
 
-def _by_kind(values: Callable[[Block, bool], np.ndarray], kinds: np.ndarray) -> np.ndarray:
-    """`values(chosen, kind)` for the points of each kind, put back in order."""
-    if kinds.all() or not kinds.any():
-        return values(slice(None), bool(kinds.any()))
-    first, second = values(kinds, True), values(~kinds, False)
-    result = np.empty((len(kinds), *first.shape[1:]), first.dtype)
-    result[kinds], result[~kinds] = first, second
+def _in_two_batches(values: Callable[[Block, bool], np.ndarray], flags: np.ndarray) -> np.ndarray:
+    """`values(chosen, flag)` for the points that are flagged and for the rest, put back in order."""
+    if flags.all() or not flags.any():
+        return values(slice(None), bool(flags.any()))
+    first, second = values(flags, True), values(~flags, False)
+    result = np.empty((len(flags), *first.shape[1:]), first.dtype)
+    result[flags], result[~flags] = first, second
     return result
 
 

@@ -15,11 +15,13 @@ from .immutable import set_fields
 
 # Arbitrary. Input that was rounded to single precision passes, and loses its part along the direction.
 _TRANSVERSE_TOLERANCE = 1e-6
-MAX_SLOT_MODE = 200
+MAX_SLOT_MODE = 200  # arbitrary
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """`convention` is that of its complex amplitudes. By default it is the medium's."""
+
     _: KW_ONLY
     convention: str | None = None
 

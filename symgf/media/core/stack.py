@@ -1,39 +1,38 @@
 """Layers about a point or an axis, as the solvers of spheres, balls and cylinders see them."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ..._caching import cached_property
-from ...numerics.precision import DOUBLE, Arithmetic, settled
+from ...numerics.precision import DOUBLE, Arithmetic, Array, settled
+from .argument_types import Numbers, Wavenumbers
 from .checks import rounding_width
 from .materials import wavenumbers
 from .points import Places, length
 
-MAX_SIZE = 100_000
-_MAX_TERMS = 300_000
-_MAX_TABLE = 1_500_000  # layers times terms
+# Limits on |k|r, on the terms of a series, and on layers times terms. Arbitrary: they bound time and memory.
+MAX_SIZE, _MAX_TERMS, _MAX_TABLE = 100_000, 300_000, 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
 class Stack:
     """`eps` and `mu` end with the axis of the layers. In a sweep, they and `k0` lead with its axis."""
 
-    k0: Any
+    k0: Wavenumbers
     radii: np.ndarray
     eps: np.ndarray
     mu: np.ndarray
     first: int  # the first layer that holds a field: 1 if the core conducts
 
-    def k(self, arithmetic: Arithmetic) -> Any:
+    def k(self, arithmetic: Arithmetic) -> Array:
         return self._k_in_doubles.copy() if arithmetic.is_double else self._wavenumbers(arithmetic)
 
     @cached_property
-    def _k_in_doubles(self) -> Any:
+    def _k_in_doubles(self) -> Array:
         return self._wavenumbers(DOUBLE)
 
-    def _wavenumbers(self, arithmetic: Arithmetic) -> Any:
+    def _wavenumbers(self, arithmetic: Arithmetic) -> Array:
         return wavenumbers(arithmetic, np.asarray(self.k0)[..., None], self.eps, self.mu)
 
     @property
@@ -44,7 +43,8 @@ class Stack:
         return differs
 
 
-def selected(sweep: Stack, indices: Any) -> Stack:
+def selected(sweep: Stack, indices: int | slice | np.ndarray) -> Stack:
+    """A sweep at some of its frequencies, or at one."""
     return replace(sweep, k0=sweep.k0[indices], eps=sweep.eps[indices], mu=sweep.mu[indices])
 
 
@@ -66,8 +66,8 @@ def on_interface(radii: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.asarray(abs(length(points) - inner) <= rounding_width(inner))
 
 
-def vectors_in(arithmetic: Arithmetic, stack: Stack, places: Places, radial: Any = 1) -> Any:
-    """As given, but for those on an interface: in many digits they must be where the series has them.
+def vectors_in(arithmetic: Arithmetic, stack: Stack, places: Places, radial: Numbers = 1) -> Array:
+    """Positions in the working precision. With more bits, a point on an interface is put exactly on it.
 
     `radial` is 1 for each axis that counts towards the radius.
     """
@@ -81,14 +81,15 @@ def vectors_in(arithmetic: Arithmetic, stack: Stack, places: Places, radial: Any
 
 
 def term_limit(stack: Stack) -> int:
+    """The most terms that a series in these layers may have."""
     return min(_MAX_TERMS, _MAX_TABLE // (len(stack.radii) + 1))
 
 
 def electrical_sizes(stack: Stack) -> tuple[np.ndarray, np.ndarray]:
-    """|k| times each layer's outer radius, and whether waves run in it. The exterior's is its inner one."""
+    """|k| times each layer's outer radius, or the exterior's inner one; and whether waves propagate."""
     k = stack.k(DOUBLE)
     sizes = abs(k) * np.append(stack.radii, stack.radii[-1])
     sizes[..., : stack.first] = 0
-    runs = k.imag < abs(k.real) / 2
-    runs[..., -1] = True
-    return sizes, runs
+    propagates = k.imag < abs(k.real) / 2
+    propagates[..., -1] = True
+    return sizes, propagates

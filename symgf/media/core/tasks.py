@@ -36,6 +36,7 @@ class Tally:
         self._report(0, 0)
 
     def results(self, tasks: Sequence[tuple[str, Job]], is_expected: bool = False) -> list[Any]:
+        """Run one round. If `is_expected`, the total already counts its tasks."""
         self._total = max(self._total + (0 if is_expected else len(tasks)), self._done + len(tasks))
         values = list(run(tasks.__getitem__, len(tasks), self._executor, self._report))
         self._done += len(tasks)
@@ -47,9 +48,10 @@ class Tally:
 
 
 def blocks(count: int, length: int) -> Sequence[slice]:
+    """Runs of up to `length` that cover `count` items."""
     return [slice(start, min(start + length, count)) for start in range(0, count, length)]
 
 
 def block_name(index: int, count: int, within: str = "", what: str = "block") -> str:
-    """For errors. A lone block needs no name of its own."""
+    """What an error calls a task. A lone block needs no name of its own."""
     return ", ".join(filter(None, [within, f"in {what} {index + 1} of {count}" * (count > 1)]))

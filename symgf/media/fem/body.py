@@ -8,19 +8,34 @@ from typing import Any, Self
 import numpy as np
 
 from ..._errors import ConvergenceError, InputError
-from ...numerics.precision import Arithmetic
-from ..core import Progress, Tally, checks, is_conductor, is_list, material, wavenumbers
-from ..tmatrix import TMatrix, checked_host, checked_wavenumbers, of_revolution
+from ...numerics.precision import DOUBLE
+from ..core import (
+    Executor,
+    Material,
+    Materials,
+    Numbers,
+    Progress,
+    Tally,
+    Wavenumbers,
+    checks,
+    is_conductor,
+    is_function,
+    is_list,
+    material,
+    set_fields,
+    wavenumbers,
+)
+from ..tmatrix import Tilt, TMatrix, checked_host, checked_wavenumbers, revolution_provenance, with_provenance
 from ..waves import multipoles
-from .discretisation import Region
-from .outlines import Meridian, Outline, evaluated, require_nested, shown
-from .refinement import FEWEST_STEPS, FINEST_RTOL, Refinement, Turn
+from .discretisation import BodyRegion
+from .outlines import GivenOutline, Meridian, Outline, evaluated, require_nested, shown
+from .refinement import FEWEST_STEPS, FINEST_RTOL, Refinement
 
 DEFAULT_RTOL = 1e-3
+# Limits on the degree, and on |k| times the enclosing radius in the host. Arbitrary.
 MAX_DEGREE = 60
-# Of |k| times the enclosing radius, in the host.
 _MIN_SIZE, _MAX_SIZE = 1e-12, 40
-# The matrix grows as exp(2 Im kr), and must stay within the range of all inputs.
+# Derived: the matrix grows as exp(2 Im kr), and must stay within the range of all inputs.
 _MAX_DAMPING = 30
 _UPRIGHT = (0, 0, 1)
 
@@ -47,19 +62,19 @@ class BodyOfRevolution:
         Of `eps` and `mu`. By default it is that of the medium in which the body lies.
     """
 
-    outline: Any
-    eps: Any
-    mu: Any = 1
+    outline: GivenOutline
+    eps: Materials
+    mu: Materials = 1
     _: KW_ONLY
-    axis: Any = _UPRIGHT
+    axis: Numbers = _UPRIGHT
     convention: str | None = None
     _outlines: tuple[Outline, ...] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.convention is not None:
             checks.chosen("convention", self.convention, checks.CONVENTIONS)
-        vars(self).update({name: _copied(getattr(self, name)) for name in ("outline", "eps", "mu")})
-        vars(self)["axis"] = checks.vector("axis", self.axis)
+        set_fields(self, outline=_copied(self.outline), eps=_copied(self.eps), mu=_copied(self.mu))
+        set_fields(self, axis=checks.vector("axis", self.axis))
         if not self.axis.any():
             raise InputError(f"axis = {self.axis.tolist()} is zero; give a direction, such as [0, 0, 1]")
         count = len(self.eps) if is_list(self.eps) else 1
@@ -72,22 +87,22 @@ class BodyOfRevolution:
             raise InputError(f"mu has {len(self.mu)} entries, and eps has {count}; give one for each region")
         outlines = tuple(Outline.checked(*pair) for pair in self._each("outline", is_list(self.eps)))
         require_nested(outlines)
-        vars(self)["_outlines"] = outlines
+        set_fields(self, _outlines=outlines)
         # Whether a material amplifies depends on a convention that may not be known yet.
         for region in regions_of(self, 1, 1, "physics", allow_gain=True):
             if region.eps is not None:
-                region.eps(region.outline.inside())
+                region.eps(region.outline.interior_point())
 
     @classmethod
     def spheroid(
         cls,
-        radius_xy: Any,
-        radius_z: Any,
-        eps: Any,
-        mu: Any = 1,
+        radius_xy: Numbers,
+        radius_z: Numbers,
+        eps: Materials,
+        mu: Materials = 1,
         *,
-        z: Any = 0,
-        axis: Any = _UPRIGHT,
+        z: Numbers = 0,
+        axis: Numbers = _UPRIGHT,
         convention: str | None = None,
     ) -> Self:
         """With these semi-axes in m, centred at `z` on its axis. Lists give regions, innermost first."""
@@ -98,13 +113,13 @@ class BodyOfRevolution:
     @classmethod
     def cylinder(
         cls,
-        radius: Any,
-        height: Any,
-        eps: Any,
-        mu: Any = 1,
+        radius: Numbers,
+        height: Numbers,
+        eps: Materials,
+        mu: Materials = 1,
         *,
-        z: Any = 0,
-        axis: Any = _UPRIGHT,
+        z: Numbers = 0,
+        axis: Numbers = _UPRIGHT,
         convention: str | None = None,
     ) -> Self:
         """With this radius and whole height in m. The rest is as for `spheroid`."""
@@ -121,15 +136,15 @@ class BodyOfRevolution:
 
     def tmatrix(
         self,
-        k0: Any,
-        eps_outside: Any,
+        k0: Wavenumbers,
+        eps_outside: Materials,
         degree: int | None = None,
         *,
-        mu_outside: Any = 1,
+        mu_outside: Materials = 1,
         rtol: float = DEFAULT_RTOL,
         allow_gain: bool = False,
         progress: Progress | None = None,
-        executor: Any = None,
+        executor: Executor = None,
     ) -> TMatrix:
         """By the unimoment method, refined until the entries are within `rtol`.
 
@@ -150,7 +165,7 @@ class BodyOfRevolution:
         """
         convention, k0 = self.convention or "physics", checked_wavenumbers(k0)
         hosts = checked_host(eps_outside, mu_outside, k0, convention, allow_gain)
-        sizes = self.radius * wavenumbers(Arithmetic(), np.atleast_1d(k0), *hosts)
+        sizes = self.radius * wavenumbers(DOUBLE, np.atleast_1d(k0), *hosts)
         for pair in zip(np.atleast_1d(k0), sizes, strict=True):
             require_size(*pair)
         degree = multipoles.far_degree(abs(sizes).max()) if degree is None else degree
@@ -176,11 +191,10 @@ class BodyOfRevolution:
         eps, mu = (
             [value for _, value in self._each(name, is_list(getattr(self, name)))] for name in ("eps", "mu")
         )
-        return result._from(
-            of_revolution(zip(self._outlines, eps, mu, strict=True), tilt_of(self), convention)
-        )
+        recorded = zip((outline.coarse_points() for outline in self._outlines), eps, mu, strict=True)
+        return with_provenance(result, revolution_provenance(recorded, tilt_of(self), convention))
 
-    def _each(self, name: str, is_per_region: bool) -> list[tuple[str, Any]]:
+    def _each(self, name: str, is_per_region: bool) -> list[tuple[str, Material]]:
         """An argument's label and value for each region."""
         value = getattr(self, name)
         if is_per_region:
@@ -188,7 +202,7 @@ class BodyOfRevolution:
         return [(name, value)] * (len(self.eps) if is_list(self.eps) else 1)
 
 
-def tilt_of(body: BodyOfRevolution) -> Turn:
+def tilt_of(body: BodyOfRevolution) -> Tilt:
     """Euler's angles from +z to the axis, unless the two are the same."""
     x, y, z = body.axis
     return (math.atan2(y, x), math.atan2(math.hypot(x, y), z), 0) if x or y or z < 0 else None
@@ -196,39 +210,35 @@ def tilt_of(body: BodyOfRevolution) -> Turn:
 
 def regions_of(
     body: BodyOfRevolution, host_eps: complex, host_mu: complex, convention: str, allow_gain: bool
-) -> list[Region]:
+) -> list[BodyRegion]:
     """The body's regions, with materials relative to the host's and under exp(−iωt)."""
     regions = []
     materials = (body._each(name, is_list(getattr(body, name))) for name in ("eps", "mu"))
     for outline, (eps_name, eps), (mu_name, mu) in zip(body._outlines, *materials, strict=True):
         sampler = partial(_permittivities, eps_name, eps, host_eps, convention, allow_gain)
         permeability = _number(mu_name, mu, "a number", convention, allow_gain) / host_mu
-        regions.append(Region(outline, None if is_conductor(eps) else sampler, permeability))
+        regions.append(BodyRegion(outline, None if is_conductor(eps) else sampler, permeability))
     return regions
 
 
-def _copied(value: Any) -> Any:
+def _copied(value: Numbers) -> Numbers:
     """So that no later change to the caller's lists shows in the body."""
     if isinstance(value, np.ndarray):
         return checks.frozen(value)
     return tuple(map(_copied, value)) if is_list(value) else value
 
 
-def _is_function(value: Any) -> bool:
-    return callable(value) and not hasattr(value, "__complex__")
-
-
-def _number(name: str, value: Any, expected: str, convention: str, allow_gain: bool) -> complex:
-    if isinstance(value, str) or is_list(value) or _is_function(value):
+def _number(name: str, value: Material, expected: str, convention: str, allow_gain: bool) -> complex:
+    if isinstance(value, str) or is_list(value) or is_function(value):
         raise InputError(f"{name} = {checks.shown(value)} must be {expected}")
     return complex(material(name, value, 1.0, convention, allow_gain)[0])
 
 
 def _permittivities(
-    name: str, value: Any, host: complex, convention: str, allow_gain: bool, points: np.ndarray
+    name: str, value: Material, host: complex, convention: str, allow_gain: bool, points: np.ndarray
 ) -> np.ndarray:
     """Over the host's, and under exp(−iωt)."""
-    if not _is_function(value):
+    if not is_function(value):
         number = _number(name, value, 'a number, "pec", or a function of (rho, z)', convention, allow_gain)
         return np.full(points.shape, 1 if number == host else number / host, complex)
     (values,) = evaluated(name, value, ["rho", "z"], [points.real, points.imag])
@@ -241,7 +251,7 @@ def _permittivities(
     return np.where(physical == host, 1, physical / host)
 
 
-def _per_region(eps: Any, z: Any, **sizes: Any) -> list[list[float]]:
+def _per_region(eps: Materials, z: Numbers, **sizes: Numbers) -> list[list[float]]:
     """Each region's sizes and height."""
     columns = {name: checks.positive(name, value) for name, value in sizes.items()} | {
         "z": checks.finite("z", z)
@@ -256,7 +266,7 @@ def _per_region(eps: Any, z: Any, **sizes: Any) -> list[list[float]]:
     return np.column_stack([np.broadcast_to(column, shape or 1) for column in columns.values()]).tolist()
 
 
-def _checked_rtol(rtol: Any) -> float:
+def _checked_rtol(rtol: float) -> float:
     rtol = checks.single("rtol", checks.finite("rtol", rtol))
     if not 0 < rtol < 1:
         raise InputError(f"rtol = {rtol} must lie between 0 and 1, as 1e-3 does")

@@ -10,11 +10,13 @@ import numpy as np
 
 from .curved_mesh import REFERENCE_VERTICES, Mesh
 
+# The angle of one element of the eigenproblem. Arbitrary: the power is needed only roughly.
 _CELL = math.pi / 24
-# A greater contrast changes no power, and would hide the eigenvalues in rounding.
+# A greater contrast changes no power, and would hide the eigenvalues in rounding. Arbitrary.
 _CONTRAST = 1e4
+# An eigenvalue under this is that of a constant potential. Arbitrary.
 _ZERO = 1e-7
-# That of a field which is finite at an edge.
+# Derived: the power of a field which is finite at an edge.
 _REGULAR = 2.0
 
 
@@ -24,10 +26,10 @@ def energy_power(mesh: Mesh, vertex: int, eps: np.ndarray, mu: np.ndarray, condu
     tangents = mesh.mapped(REFERENCE_VERTICES, rows)[1:, np.arange(len(rows)), own]
     steps = REFERENCE_VERTICES[(own + np.array([[1], [2]])) % 3] - REFERENCE_VERTICES[own]
     first, second = np.einsum("stx,xt->st", steps, tangents)
-    turn = np.argsort(np.angle(first / abs(first) + second / abs(second)))
-    widths = abs(np.angle(second / first))[turn]
+    by_angle = np.argsort(np.angle(first / abs(first) + second / abs(second)))
+    widths = abs(np.angle(second / first))[by_angle]
     counts = np.ceil(widths / _CELL).astype(int)
-    cells, sectors = np.repeat(widths / counts, counts), np.repeat(turn, counts)
+    cells, sectors = np.repeat(widths / counts, counts), np.repeat(by_angle, counts)
     is_metal, is_tip = conducts[rows][sectors], mesh.points[vertex].real == 0
     return min(
         _least_power(cells, values[rows, own][sectors], is_metal, is_grounded, m)

@@ -1,23 +1,27 @@
 """Triangles that follow curves. A point is the complex number ρ + iz.
 
 The triangles lie in a straight plane, where they are split. Each of the mesher's own triangles has a smooth
-map onto the curved plane, which its descendants share, so that splitting never changes the geometry.
+map onto the curved plane, which its descendants share, so that splitting never changes the geometry. That
+map is by blending functions (Gordon and Hall, 1973).
 """
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..._caching import cached_property
+from ..core import Block, Numbers
 
 # The vertices of the side opposite each vertex.
 SIDES = np.array([[1, 2], [0, 2], [0, 1]])
 REFERENCE_VERTICES = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+# No layer starts past this share of an edge, so that what is left is no sliver. Arbitrary.
+_LAST_LAYER = 0.6
 
 
-def cross(left: Any, right: Any) -> Any:
+def cross(left: Numbers, right: Numbers) -> Numbers:
     return (np.conj(left) * right).imag
 
 
@@ -62,7 +66,7 @@ class Mesh:
         return abs(np.diff(self.points[self.edges])[:, 0])
 
     @property
-    def reaches(self) -> np.ndarray:
+    def longest_edges(self) -> np.ndarray:
         """For each vertex, its longest edge."""
         longest = np.zeros(len(self.points))
         np.maximum.at(longest, self.edges, self.lengths[:, None])
@@ -83,7 +87,7 @@ class Mesh:
         """Whether each edge bounds the mesh, other than along the axis."""
         return (np.bincount(self.sides.ravel()) == 1) & self.points[self.edges].real.any(axis=1)
 
-    def mapped(self, reference: np.ndarray, rows: Any = slice(None)) -> np.ndarray:
+    def mapped(self, reference: np.ndarray, rows: Block = slice(None)) -> np.ndarray:
         """[position or its derivative along either reference axis, triangle, point]."""
         weights = np.column_stack([1 - reference.sum(axis=1), reference])
         tables = np.stack(np.broadcast_arrays(weights, [-1, 1, 0], [-1, 0, 1]))
@@ -106,7 +110,7 @@ class Mesh:
             result[1:, curved] += (a[1:] * b[0] + a[0] * b[1:]) * value + a[0] * b[0] * slope * (b - a)[1:]
         return result
 
-    def split(self, is_marked: np.ndarray, fractions: Any = 0.5) -> Self:
+    def split(self, is_marked: np.ndarray, fractions: Numbers = 0.5) -> Self:
         """With a new vertex on each marked edge, at its fraction of the way along."""
         start, end = self.points[self.edges].T
         points = np.concatenate([self.points, (start + fractions * (end - start))[is_marked]])
@@ -114,10 +118,12 @@ class Mesh:
         triangles, parents = self.triangles, self.parents
         while (is_cut := (middles >= 0).any(axis=1)).any():
             lengths = abs(np.diff(points[triangles[is_cut][:, SIDES]])[..., 0])
-            # Cutting the longest side first keeps the angles from shrinking.
-            turn = (np.where(middles[is_cut] >= 0, lengths, -1).argmax(axis=1)[:, None] + np.arange(3)) % 3
-            apex, left, right = np.take_along_axis(triangles[is_cut], turn, axis=1).T
-            new, facing_left, facing_right = np.take_along_axis(middles[is_cut], turn, axis=1).T
+            # Cutting the longest side first keeps the angles from shrinking (Rivara, 1984).
+            rotation = (
+                np.where(middles[is_cut] >= 0, lengths, -1).argmax(axis=1)[:, None] + np.arange(3)
+            ) % 3
+            apex, left, right = np.take_along_axis(triangles[is_cut], rotation, axis=1).T
+            new, facing_left, facing_right = np.take_along_axis(middles[is_cut], rotation, axis=1).T
             none = np.full_like(new, -1)
             triangles = np.vstack([triangles[~is_cut], np.c_[apex, left, new], np.c_[apex, right, new]])
             middles = np.vstack(
@@ -126,7 +132,7 @@ class Mesh:
             parents = np.concatenate([parents[~is_cut], parents[is_cut], parents[is_cut]])
         return replace(self, points=points, triangles=np.sort(triangles, axis=1), parents=parents)
 
-    def halved(self, is_marked: Any = True) -> Self:
+    def halved(self, is_marked: Numbers = True) -> Self:
         """With the marked edges halved, and the longest side of each triangle that has one."""
         is_marked = np.broadcast_to(is_marked, len(self.edges)).copy()
         longest = self.sides[np.arange(len(self)), self.lengths[self.sides].argmax(axis=1)]
@@ -151,7 +157,7 @@ class Mesh:
             start, end = sorted(self.edges[edge].tolist(), key=lambda vertex: not is_surface[vertex])
             chains[edge], step = [start], points[end] - points[start]
             fraction = depths[edge] / abs(step)
-            while fraction < 0.6:
+            while fraction < _LAST_LAYER:
                 chains[edge].append(len(points))
                 points.append(points[start] + fraction * step)
                 fraction /= ratios[edge]

@@ -1,12 +1,12 @@
 """One body at one frequency, as a sequence of finer and finer problems.
 
 Each step raises the order of the elements and adds layers at the corners, so the error falls exponentially
-even where the field is singular. After the highest order, the steps halve every edge.
+even where the field is singular (Guo and Babuška, 1986). After the highest order, the steps halve every edge.
 """
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,32 +17,46 @@ from .corners import energy_power
 from .curved_mesh import REFERENCE_VERTICES, Mesh, cross
 from .elements import quadrature, roughness
 from .outlines import Outline
-from .unimoment import Problem
+from .unimoment import MeshProblem
 
 # The order of the elements, and the number of halvings.
 STEPS = (*((order, 0) for order in range(2, 9)), (8, 1), (8, 2))
-# Triangles times the square of their order. This many take about a gigabyte.
+# Triangles times the square of their order. Arbitrary: this many take about a gigabyte.
 MAX_WORK = 160_000
-MAX_TRIANGLES = MAX_WORK // 4**2
-# The radians of a wave along one edge, and the longest edge.
-_PHASE, _LONGEST = 3.0, 0.45
+# The order at which a mesh is fitted to the materials. Arbitrary.
+_SURVEY = 4
+MAX_TRIANGLES = MAX_WORK // _SURVEY**2
+
+# These shape the first mesh, and are arbitrary: they decide how many steps are needed.
+# The radians of a wave along one edge, the longest edge, and how far an edge may exceed either uncut.
+_PHASE, _LONGEST, _SLACK = 3.0, 0.45, 1.5
+# Between the enclosing sphere and the rim.
 _WIDEST_GAP = 0.3
+# The depth of each thin layer over that of the next.
 _CORNER_RATIO, _SKIN_RATIO, _SLENDER_RATIO = 0.25, 0.35, 0.55
-# Of a right angle without layers, as measured on lenses and cylinders.
+# A wave is damped if |Im k| exceeds this share of |Re k|.
+_DAMPED = 0.8
+# The mesh may stray from the outline by this share of rtol, or by a few roundings.
+_MISFIT_SHARE, _LEAST_MISFIT = 1e-4, 1e-13
+# The first mesh follows a varying ε no more finely than this.
+_LEAST_ROUGHNESS = 1e-4
+# Rounding swamps the matrix of a smaller triangle.
+_SHORTEST = 1e-6
+
+# These enter the claimed error, which campaigns/bodies.py compares with the true one.
+# Fitted, on lenses and cylinders: the error of a right angle without layers.
 _CORNER_ERROR = 0.03
-# A jump in ε that no outline follows has been seen to cost twice what its roughness suggests.
+# A corner's energy power counts as no less than this. Arbitrary.
+_LEAST_POWER = 1e-3
+# Fitted: a jump in ε that no outline follows has been seen to cost twice what its roughness suggests.
 _JUMP_SAFETY = 4
 # Derived: an entry of the degree l goes as the radius to the power 2l + 1, which is at most 3l.
 _SKIN_SAFETY = 3
-# Rounding swamps the matrix of a smaller triangle.
-_SHORTEST = 1e-6
-# A body that scatters less than this share of what a conductor would is measured against it, for rounding.
+# A body that scatters less than this share of what a conductor would is measured against it. Arbitrary.
 WEAKEST = 1e-6
-# The order at which a mesh is fitted to the materials.
-_SURVEY = 4
 
 
-class Region(NamedTuple):
+class BodyRegion(NamedTuple):
     """`eps` is a function of points ρ + iz in m, or None for a conductor. It and `mu` are over the host's."""
 
     outline: Outline
@@ -50,10 +64,10 @@ class Region(NamedTuple):
     mu: complex
 
 
-class Step(NamedTuple):
-    """With the errors that a comparison of steps may miss: of a rough ε, and of corners or skin."""
+class RefinementStep(NamedTuple):
+    """A problem, and the errors that comparing steps may miss: of a rough ε, and of corners or skin."""
 
-    problem: Problem
+    problem: MeshProblem
     roughness: float
     at_corners: float
 
@@ -62,7 +76,7 @@ class Discretisation:
     """`k` is the host's wavenumber times `radius`, which is the unit of length."""
 
     def __init__(
-        self, regions: Sequence[Region], radius: float, k: complex, degree: int, rtol: float
+        self, regions: Sequence[BodyRegion], radius: float, k: complex, degree: int, rtol: float
     ) -> None:
         self._regions, self._radius, self._k, self._degree = regions, radius, k, degree
         # A wave of degree l varies about as fast as one of that wavenumber.
@@ -70,7 +84,9 @@ class Discretisation:
         self._rim = 1 + min(_WIDEST_GAP, _PHASE / fastest)
         outlines, size = [region.outline for region in regions], min(_LONGEST, _PHASE / abs(k))
         at_rim = min(size, _PHASE / degree)
-        mesh = mesher.generated(outlines, radius, self._rim, (size, at_rim), max(1e-4 * rtol, 1e-13))
+        mesh = mesher.generate_mesh(
+            outlines, radius, self._rim, (size, at_rim), max(_MISFIT_SHARE * rtol, _LEAST_MISFIT)
+        )
         self._regions, self._skin_error = self._with_conductors(mesh)
         self.mesh = self._following_materials(_following_degree(mesh, at_rim), rtol)
         self._singularities = self._corners(self.mesh)
@@ -80,11 +96,11 @@ class Discretisation:
         """The error that is left at the corners when their layers are at their thinnest."""
         vertices, powers, errors = self._singularities
         return float(
-            errors @ np.minimum(_CORNER_RATIO * _SHORTEST / self.mesh.reaches[vertices], 1) ** powers
+            errors @ np.minimum(_CORNER_RATIO * _SHORTEST / self.mesh.longest_edges[vertices], 1) ** powers
         )
 
-    def problem(self, order: int, halvings: int) -> Step | None:
-        """None if it would be too large."""
+    def problem(self, order: int, halvings: int) -> RefinementStep | None:
+        """The problem of one of `STEPS`, or None if it would be too large."""
         digits = order + halvings
         mesh, at_corners = self._with_corners(digits)
         mesh = self._with_skin(mesh)
@@ -96,14 +112,14 @@ class Discretisation:
         # A wave that is not matched is reflected at the rim, and decays both on its way there and back.
         unmatched = math.ceil((digits + 1) * math.log(10) / (2 * math.log(self._rim)))
         rim_degree = max(self._degree, far_degree(abs(self._k) * self._rim)) + unmatched
-        problem = Problem(mesh, order, eps, mu, conducts, self._k, self._rim, self._degree, rim_degree)
-        return Step(
+        problem = MeshProblem(mesh, order, eps, mu, conducts, self._k, self._rim, self._degree, rim_degree)
+        return RefinementStep(
             problem,
             float(self._roughness(mesh, order, eps, mu, conducts).sum()),
             at_corners + self._skin_error,
         )
 
-    def _with_conductors(self, mesh: Mesh) -> tuple[list[Region], float]:
+    def _with_conductors(self, mesh: Mesh) -> tuple[list[BodyRegion], float]:
         """A metal whose skin no layer can follow is taken as perfect. With the error that this makes."""
         eps, mu, _ = self._materials(mesh, _SURVEY)
         # Leontovich's condition moves the surface inwards by this much.
@@ -147,16 +163,16 @@ class Discretisation:
     def _wavenumbers(self, eps: np.ndarray, mu: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each triangle's largest, and whether its waves die within about a wavelength."""
         k = self._k * np.sqrt(eps * mu)
-        return abs(k).max(axis=1), (abs(k.imag) > 0.8 * abs(k.real)).all(axis=1)
+        return abs(k).max(axis=1), (abs(k.imag) > _DAMPED * abs(k.real)).all(axis=1)
 
     def _following_materials(self, mesh: Mesh, rtol: float) -> Mesh:
         while len(mesh) <= MAX_TRIANGLES:
             eps, mu, conducts = self._materials(mesh, _SURVEY)
             wavenumbers, is_damped = self._wavenumbers(eps, mu)
-            is_marked = mesh.lengths * mesh.edge_maxima(np.where(is_damped, 0, wavenumbers)) > 1.5 * _PHASE
+            is_marked = mesh.lengths * mesh.edge_maxima(np.where(is_damped, 0, wavenumbers)) > _SLACK * _PHASE
             is_marked |= mesh.is_interface & (_slender_depths(mesh, True) < mesh.lengths / 4)
             errors = self._roughness(mesh, _SURVEY, eps, mu, conducts)
-            if errors.sum() > max(rtol, 1e-4) / 4 and len(mesh) < MAX_TRIANGLES / 8:
+            if errors.sum() > max(rtol, _LEAST_ROUGHNESS) / 4 and len(mesh) < MAX_TRIANGLES / 8:
                 is_marked |= (mesh.edge_maxima(errors) > errors.max() / 4) & (mesh.lengths > _SHORTEST)
             if not is_marked.any():
                 break
@@ -185,16 +201,16 @@ class Discretisation:
     def _corners(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each corner's vertex, its `energy_power`, and about the error that it makes without any layer."""
         corners = [corner for region in self._regions for corner in region.outline.corners()]
-        places, turns, shares = map(np.array, zip(*corners, strict=True))
+        places, angles, shares = map(np.array, zip(*corners, strict=True))
         vertices = np.array([abs(mesh.points - place / self._radius).argmin() for place in places])
         eps, mu, conducts = self._materials(mesh, _SURVEY)
         nearest = np.linalg.norm(quadrature(_SURVEY)[0][:, None] - REFERENCE_VERTICES, axis=-1).argmin(axis=0)
         powers = np.array(
             [energy_power(mesh, v, eps[:, nearest], mu[:, nearest], conducts) for v in vertices]
         )
-        errors = _CORNER_ERROR * np.minimum(turns / (math.pi / 2), 1) ** 2 * np.minimum(4 * shares, 1)
+        errors = _CORNER_ERROR * np.minimum(angles / (math.pi / 2), 1) ** 2 * np.minimum(4 * shares, 1)
         # As the power falls to zero, the energy gathers at the corner without bound.
-        return vertices, powers, errors / np.clip(powers, 1e-3, 1) ** 2
+        return vertices, powers, errors / np.clip(powers, _LEAST_POWER, 1) ** 2
 
     def _with_corners(self, digits: int) -> tuple[Mesh, float]:
         """With layers until each corner's error is 10 to the minus `digits`; and the error that is left.
@@ -203,7 +219,7 @@ class Discretisation:
         """
         mesh, (vertices, powers, errors) = self.mesh, self._singularities
         while len(mesh) <= MAX_TRIANGLES * 4:
-            if not (is_coarse := (errors > 10.0**-digits) & (mesh.reaches[vertices] > _SHORTEST)).any():
+            if not (is_coarse := (errors > 10.0**-digits) & (mesh.longest_edges[vertices] > _SHORTEST)).any():
                 break
             mesh = mesh.graded(vertices[is_coarse], _SHORTEST, _CORNER_RATIO)
             errors = errors * _CORNER_RATIO ** (powers * is_coarse)
@@ -214,12 +230,12 @@ def _following_degree(mesh: Mesh, at_rim: float) -> Mesh:
     """A wave of high degree fades quickly inwards, so only the outer edges need be as short as the rim's."""
     while True:
         depths = 1 - abs(mesh.points)[mesh.edges].max(axis=1)
-        if not (is_long := mesh.lengths > 1.5 * np.maximum(at_rim, depths / 2)).any():
+        if not (is_long := mesh.lengths > _SLACK * np.maximum(at_rim, depths / 2)).any():
             return mesh
         mesh = mesh.halved(is_long)
 
 
-def _slender_depths(mesh: Mesh, is_surface: Any) -> np.ndarray:
+def _slender_depths(mesh: Mesh, is_surface: np.ndarray | bool) -> np.ndarray:
     """How far along each edge from a surface ρ has grown by half. The field about a wire falls as 1/ρ."""
     rho = mesh.points.real[mesh.edges]
     inner = np.take_along_axis(mesh.edges, rho.argmin(axis=1)[:, None], axis=1)[:, 0]

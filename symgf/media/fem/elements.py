@@ -1,8 +1,8 @@
 """Curl-conforming elements for a field that varies as exp(imφ), in the half-plane ρ ≥ 0.
 
-For m ≠ 0 the field is ∇(ρ w exp(imφ)) + ρ e exp(imφ), with e in the meridian plane and in Nédélec's space,
-and w in Lagrange's. The axis then needs no condition, no integrand is singular on it, and the curl of the
-gradient is exactly zero, so that a body far smaller than a wavelength loses no digits.
+For m ≠ 0 the field is ∇(ρ w exp(imφ)) + ρ e exp(imφ), with e in the meridian plane and in the space of
+Nédélec (1980), and w in Lagrange's. The axis then needs no condition, no integrand is singular on it, and the
+curl of the gradient is exactly zero, so that a body far smaller than a wavelength loses no digits.
 For m = 0 a field that is purely azimuthal is ρ w φ̂.
 
 The components are ρ, z and φ, without the factors of i that would only make the matrices complex.
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core import fem_library
+from ..core import Block, Numbers, fem_library
 from .curved_mesh import Mesh, cross
 
 
@@ -35,8 +35,8 @@ def roughness(values: np.ndarray, order: int) -> np.ndarray:
 
 
 @cache
-def _reference(order: int) -> tuple[Any, Any]:
-    """Each lists the functions of the vertices, then of each side in turn, then of the interior."""
+def _reference_elements(order: int) -> tuple[Any, Any]:
+    """Basix's two elements. Each lists the functions of the vertices, of each side, and of the interior."""
     basix = fem_library("basix")
     triangle, variants = basix.CellType.triangle, basix.LagrangeVariant
     return (
@@ -46,7 +46,7 @@ def _reference(order: int) -> tuple[Any, Any]:
 
 
 # Basix prints a report of each element that is still alive when Python ends.
-atexit.register(_reference.cache_clear)
+atexit.register(_reference_elements.cache_clear)
 
 
 @cache
@@ -55,7 +55,7 @@ def _with_gradients(order: int) -> tuple[np.ndarray, np.ndarray]:
 
     Their curl is then exactly zero. Its rounding would outweigh the other terms in a corner's tiny triangles.
     """
-    edge, node = _reference(order)
+    edge, node = _reference_elements(order)
     gradients = edge.interpolation_matrix @ node.tabulate(1, edge.points)[1:, ..., 0].reshape(-1, node.dim)
     basis, is_gradient = np.eye(edge.dim), np.zeros(edge.dim, bool)
     # On a side, the first function has the constant tangential part, which no such gradient has.
@@ -67,7 +67,7 @@ def _with_gradients(order: int) -> tuple[np.ndarray, np.ndarray]:
     return basis, is_gradient
 
 
-class Tables(NamedTuple):
+class ShapeFunctions(NamedTuple):
     """`field` and `curl` are [triangle, function, component, point], and the others [triangle, point]."""
 
     field: np.ndarray
@@ -81,7 +81,7 @@ class Space:
 
     def __init__(self, mesh: Mesh, order: int, m: int) -> None:
         self.mesh, self.order, self.m = mesh, order, m
-        self._edge_element, self._node_element = _reference(order)
+        self._edge_element, self._node_element = _reference_elements(order)
         self._per_edge, first_w = (order, self._edge_element.dim) if m else (0, 0)
         self.first_w = self._per_edge * len(mesh.edges)
         self.size = self.first_w + len(mesh.points) + (order - 1) * len(mesh.edges)
@@ -101,7 +101,7 @@ class Space:
         w = np.hstack([vertices, len(self.mesh.points) + along(self.order - 1)])
         return np.hstack([along(self._per_edge), self.first_w + w])
 
-    def tables(self, reference: np.ndarray, rows: Any) -> Tables:
+    def shape_functions(self, reference: np.ndarray, rows: Block) -> ShapeFunctions:
         position, first, second = geometry = self.mesh.mapped(reference, rows)
         rho, jacobian = position.real[:, None], cross(first, second)[:, None]
 
@@ -115,17 +115,17 @@ class Space:
         w_rho, w_z = covariant(*slopes)
         if not self.m:
             field, curl = _joined(0, 0, rho * w), _joined(-rho * w_z, 2 * w + rho * w_rho, 0)
-            return Tables(field, curl, position, geometry[1:])
+            return ShapeFunctions(field, curl, position, geometry[1:])
         basis, is_gradient = _with_gradients(self.order)
         e, by_first, by_second = basis @ self._edge_element.tabulate(1, reference).swapaxes(1, 3)
-        swirl = np.where(is_gradient[:, None], 0, by_first[1] - by_second[0])
+        planar_curl = np.where(is_gradient[:, None], 0, by_first[1] - by_second[0])
         e_rho, e_z = covariant(*e)
         field = np.hstack(
             [_joined(rho * e_rho, rho * e_z, 0), _joined(w + rho * w_rho, rho * w_z, self.m * w)]
         )
-        curl = _joined(self.m * e_z, -self.m * e_rho, -e_z - rho * swirl / jacobian)
-        return Tables(field, curl, position, geometry[1:])
+        curl = _joined(self.m * e_z, -self.m * e_rho, -e_z - rho * planar_curl / jacobian)
+        return ShapeFunctions(field, curl, position, geometry[1:])
 
 
-def _joined(*components: Any) -> np.ndarray:
+def _joined(*components: Numbers) -> np.ndarray:
     return np.stack(np.broadcast_arrays(*components), axis=2)

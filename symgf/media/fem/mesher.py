@@ -1,4 +1,4 @@
-"""Mesh a half-disc about the outlines with Netgen, and bend the triangles onto the curves.
+"""Mesh a half-disc about the outlines with Netgen (Schöberl, 1997), and bend the triangles onto the curves.
 
 Netgen is given chords. A chord is halved until a short series follows its arc, its arc keeps clear of the
 other chords, and the triangles beside it stay well shaped when they are bent.
@@ -15,21 +15,36 @@ from numpy.polynomial import chebyshev
 
 from ..._errors import ConvergenceError
 from ..._locks import fork_safe_lock
-from ..core import fem_library
+from ..core import Numbers, fem_library
 from .curved_mesh import SIDES, Mesh, cross
-from .outlines import COINCIDENT, Arc, Line, Meridian, Outline, pairs, polygon, shown
+from .outlines import (
+    COINCIDENT,
+    CurvedPiece,
+    Meridian,
+    Outline,
+    Polygon,
+    StraightPiece,
+    pairs,
+    polygon,
+    shown,
+)
 
+# These constants are arbitrary. They decide whether a mesh is found and how many triangles it has; its
+# error is held by `misfit`, and by the refinement that follows.
+
+# Of the Chebyshev series that follows an arc, with the points at which it is fitted and checked.
 _SERIES_DEGREE = 11
 _FITTED, _CHECKED = chebyshev.chebpts1(_SERIES_DEGREE + 1), chebyshev.chebpts2(3 * _SERIES_DEGREE)
 # How far an arc may stray from its chord, for the chord's length.
 _MAX_BULGE = 0.12
 # A shorter chord is left straight. Only a kink leads to one.
 _SHORTEST = 3e-6
+# Of a bent triangle, over that of its straight one.
 _LEAST_JACOBIAN = 0.4
-_MAX_CHORDS = 6000
-_MAX_PASSES = 40
-# Netgen is tried with gentler ones when it fails.
+_MAX_CHORDS, _MAX_PASSES = 6000, 40
+# How fast the triangles' size may change. Netgen is tried with the gentler ones when it fails.
 _GRADINGS = (0.7, 0.4, 0.25, 0.15)
+# The points of the reference triangle at which the Jacobian is checked.
 _PROBES = np.array([(i, j) for i in range(7) for j in range(7 - i)]) / 6
 # Netgen keeps its state in globals.
 _lock = fork_safe_lock()
@@ -50,7 +65,7 @@ class _Chords(NamedTuple):
         return abs(self.ends[:, 1] - self.ends[:, 0])
 
 
-def generated(
+def generate_mesh(
     outlines: Sequence[Outline], unit: float, rim: float, sizes: tuple[float, float], misfit: float
 ) -> Mesh:
     """Lengths are in `unit`s. A triangle's region is the first outline about it, or one past the last.
@@ -59,19 +74,22 @@ def generated(
     arcs by `misfit`.
     """
     curves = [curve for outline in outlines for curve in outline.curves]
-    arcs = [Arc("the rim", Meridian(rim * unit, rim * unit)), *(c for c in curves if isinstance(c, Arc))]
-    straight = [[c.start / unit, c.end / unit] for c in curves if isinstance(c, Line)]
+    arcs = [
+        CurvedPiece("the rim", Meridian(rim * unit, rim * unit)),
+        *(c for c in curves if isinstance(c, CurvedPiece)),
+    ]
+    straight = [[c.start / unit, c.end / unit] for c in curves if isinstance(c, StraightPiece)]
     lines = np.array([[-1j * rim, 1j * rim], *straight])
     breaks = [_first_breaks(arc, sizes[index == 0] * unit) for index, arc in enumerate(arcs)]
     for _ in range(_MAX_PASSES):
         each = [_chords(index, arc, breaks[index], unit) for index, arc in enumerate(arcs)]
         chords = _Chords(*map(np.concatenate, zip(*each, strict=True)))
         is_poor = (chords.heights > _MAX_BULGE * chords.lengths) | (chords.misfits > misfit)
-        cut, fractions = np.flatnonzero(is_poor) if is_poor.any() else _crowded(chords, lines), 0.5
+        cut, fractions = np.flatnonzero(is_poor) if is_poor.any() else _crowded_chords(chords, lines), 0.5
         if not cut.size:
             points, triangles, cut, fractions = _triangulated(chords, lines, sizes[0])
         if not cut.size:
-            mesh, beside = _bent(points, triangles, _rings(outlines, chords, unit), chords)
+            mesh, beside = _bent(points, triangles, _polygons(outlines, chords, unit), chords)
             cut, fractions = np.setdiff1d(beside[_is_distorted(mesh)], -1), 0.5
         if not cut.size:
             return mesh
@@ -87,7 +105,7 @@ def generated(
     )
 
 
-def _first_breaks(arc: Arc, size: float) -> np.ndarray:
+def _first_breaks(arc: CurvedPiece, size: float) -> np.ndarray:
     """Evenly along the arc, however unevenly its parameter runs."""
     t = np.linspace(0, 1, 257)
     along = np.append(0, np.cumsum(abs(np.diff(arc(t)))))
@@ -95,7 +113,7 @@ def _first_breaks(arc: Arc, size: float) -> np.ndarray:
     return np.concatenate([[0], np.interp(inner, along, t), [1]])
 
 
-def _chords(index: int, arc: Arc, breaks: np.ndarray, unit: float) -> _Chords:
+def _chords(index: int, arc: CurvedPiece, breaks: np.ndarray, unit: float) -> _Chords:
     spans = np.column_stack([breaks[:-1], breaks[1:]])
     ends = arc(spans) / unit
 
@@ -115,7 +133,7 @@ def _chords(index: int, arc: Arc, breaks: np.ndarray, unit: float) -> _Chords:
     return _Chords(np.full(len(spans), index), spans, ends, *bent)
 
 
-def _crowded(chords: _Chords, lines: np.ndarray) -> np.ndarray:
+def _crowded_chords(chords: _Chords, lines: np.ndarray) -> np.ndarray:
     """The chords whose arcs may meet a chord or a line with which they share no end."""
     shapely, ends = fem_library("shapely"), np.concatenate([chords.ends, lines])
     segments = shapely.linestrings(pairs(ends))
@@ -132,8 +150,8 @@ def _graph(chords: _Chords, lines: np.ndarray) -> tuple[np.ndarray, dict[tuple[i
 
     shapely, ends = fem_library("shapely"), np.concatenate([chords.ends, lines]).ravel()
     ends = np.where(ends.real <= COINCIDENT, 1j * ends.imag, ends)
-    twins = KDTree(pairs(ends)).query_ball_point(pairs(ends), 2 * COINCIDENT)
-    kept, numbers = np.unique([min(group) for group in twins], return_inverse=True)
+    coincident = KDTree(pairs(ends)).query_ball_point(pairs(ends), 2 * COINCIDENT)
+    kept, numbers = np.unique([min(group) for group in coincident], return_inverse=True)
     points, numbers = ends[kept], numbers.reshape(-1, 2)
     edges = {(a, b): chord for chord, (a, b) in enumerate(numbers[: len(chords.ends)].tolist()) if a != b}
     tree = shapely.STRtree(shapely.points(pairs(points)))
@@ -145,7 +163,9 @@ def _graph(chords: _Chords, lines: np.ndarray) -> tuple[np.ndarray, dict[tuple[i
     return points, edges
 
 
-def _triangulated(chords: _Chords, lines: np.ndarray, size: float) -> tuple[Any, Any, Any, Any]:
+def _triangulated(
+    chords: _Chords, lines: np.ndarray, size: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, Numbers]:
     """Points and triangles; then the bent chords that Netgen has cut, once for each cut, and where."""
     points, edges = _graph(chords, lines)
     with _lock:
@@ -158,7 +178,7 @@ def _triangulated(chords: _Chords, lines: np.ndarray, size: float) -> tuple[Any,
             ends = sorted((a, b), key=lambda end: points[end].imag) if is_axis else (a, b)
             is_inside = not is_axis and (chord < 0 or chords.arcs[chord] > 0)
             geometry.Append(["line", *ends], leftdomain=int(is_inside), rightdomain=1)
-        mesh = _meshed(geometry, size)
+        mesh = _netgen_mesh(geometry, size)
         points = mesh.Coordinates() @ np.array([1, 1j])
         # Some versions of Netgen pad a triangle's nodes to eight.
         triangles, segments = mesh.Elements2D().NumPy()["nodes"][:, :3] - 1, mesh.Elements1D().NumPy()
@@ -173,7 +193,8 @@ def _triangulated(chords: _Chords, lines: np.ndarray, size: float) -> tuple[Any,
     return points, np.sort(triangles, axis=1), owners[is_cut], (gaps[:, 0] / gaps.sum(axis=1))[is_cut]
 
 
-def _meshed(geometry: Any, size: float) -> Any:
+def _netgen_mesh(geometry: Any, size: float) -> Any:
+    """Both objects are Netgen's."""
     for grading in _GRADINGS:
         with suppress(fem_library("netgen.meshing").NgException):
             return geometry.GenerateMesh(maxh=size, grading=grading)
@@ -182,22 +203,28 @@ def _meshed(geometry: Any, size: float) -> Any:
     )
 
 
-def _rings(outlines: Sequence[Outline], chords: _Chords, unit: float) -> list[Any]:
+def _polygons(outlines: Sequence[Outline], chords: _Chords, unit: float) -> list[Polygon]:
     """Each outline as the mesher saw it."""
     arcs = count(1)
 
-    def starts(curve: Line | Arc) -> Any:
-        return [curve.start / unit] if isinstance(curve, Line) else chords.ends[chords.arcs == next(arcs), 0]
+    def starts(curve: StraightPiece | CurvedPiece) -> Numbers:
+        return (
+            [curve.start / unit]
+            if isinstance(curve, StraightPiece)
+            else chords.ends[chords.arcs == next(arcs), 0]
+        )
 
     return [polygon(np.concatenate([starts(curve) for curve in outline.curves])) for outline in outlines]
 
 
-def _bent(points: np.ndarray, triangles: np.ndarray, rings: list[Any], chords: _Chords) -> tuple[Mesh, Any]:
+def _bent(
+    points: np.ndarray, triangles: np.ndarray, polygons: list[Polygon], chords: _Chords
+) -> tuple[Mesh, np.ndarray]:
     """The mesh, and for each side of each triangle its chord or −1."""
     from scipy.spatial import KDTree
 
     vertices, shapely = points[triangles], fem_library("shapely")
-    is_within = [shapely.contains_xy(ring, pairs(vertices.mean(axis=1))) for ring in rings]
+    is_within = [shapely.contains_xy(shape, pairs(vertices.mean(axis=1))) for shape in polygons]
     regions = np.argmax([*is_within, np.ones(len(triangles), bool)], axis=0)
     numbers = KDTree(pairs(points)).query(pairs(chords.ends))[1].tolist()
     found = {(min(pair), max(pair)): chord for chord, pair in enumerate(numbers) if chords.heights[chord]}

@@ -4,22 +4,31 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..._errors import InputError
-from ..core import checks, fem_library, is_list
+from ..core import Numbers, checks, fem_library, is_list
 
-# Points this close, for the size of the body, are the same point.
+# Points this close, for the size of the body, are the same point. Arbitrary, as are all the rest.
 COINCIDENT = 1e-9
 MAX_PIECES = 2000
-_SAMPLES = np.linspace(0, 1, 1025)
-_TANGENT_STEP = 1e-7
+# The values of t at which a curve is checked, and the step in t that gives its tangent at an end.
+_SAMPLES, _TANGENT_STEP = np.linspace(0, 1, 1025), 1e-7
+# Enough to show a curve's shape in a saved file.
+_COARSE_SAMPLES = np.arange(32) / 32
+# A sampled peak of the distance within this share of the highest may hide the true one.
+_NEAR_HIGHEST = 0.99
+
+# A Shapely polygon. That library is optional, and ships no types.
+Polygon: TypeAlias = Any
+# A user's outline, or a list of them: see `BodyOfRevolution`.
+GivenOutline: TypeAlias = Any
 
 
 @dataclass(frozen=True)
-class Line:
+class StraightPiece:
     start: complex
     end: complex
 
@@ -35,16 +44,16 @@ class Meridian:
     radius_z: float
     center: float = 0.0
 
-    def __call__(self, t: Any) -> tuple[Any, Any]:
+    def __call__(self, t: Numbers) -> tuple[Numbers, Numbers]:
         return self.radius_xy * np.sin(np.pi * t), self.center + self.radius_z * np.cos(np.pi * t)
 
 
 @dataclass(frozen=True)
-class Arc:
+class CurvedPiece:
     """A user's function of t from 0 to 1."""
 
     name: str
-    function: Callable[[Any], Any]
+    function: Callable[[Numbers], Numbers]
 
     def __call__(self, t: np.ndarray) -> np.ndarray:
         pairs = evaluated(self.name, self.function, ["t"], [t], 2)
@@ -52,16 +61,28 @@ class Arc:
         return rho + 1j * z
 
 
-Curve = Line | Arc
+Curve = StraightPiece | CurvedPiece
+
+
+class Corner(NamedTuple):
+    """A joint between two curves."""
+
+    point: complex
+    angle: float  # by which the surface turns there
+    share: float  # of the outline's length, that its two sides have
 
 
 def evaluated(
-    name: str, function: Callable[..., Any], names: list[str], arguments: Sequence[np.ndarray], parts: int = 1
+    name: str,
+    function: Callable[..., Numbers],
+    names: list[str],
+    arguments: Sequence[np.ndarray],
+    parts: int = 1,
 ) -> np.ndarray:
     """A user's function on arrays, or on one point at a time if it cannot take them, as [part, ...]."""
     shape, columns = arguments[0].shape, [argument.ravel() for argument in arguments]
 
-    def split(result: Any) -> list[Any]:
+    def split(result: Numbers) -> list[Numbers]:
         pieces = [result] if parts == 1 else list(result)
         if len(pieces) != parts:
             raise ValueError(f"it returned {len(pieces)} values")
@@ -97,7 +118,7 @@ class Outline:
     radius: float
 
     @classmethod
-    def checked(cls, name: str, value: Any) -> "Outline":
+    def checked(cls, name: str, value: GivenOutline) -> "Outline":
         items = _items(name, value)
         size = max(abs(samples).max() for _, samples in items)
         if size < checks.SMALLEST:
@@ -109,26 +130,37 @@ class Outline:
                     f"{name} reaches (rho, z) = {shown(lowest)}, with rho < 0; give only the half at "
                     "rho ≥ 0, which is then turned about the z axis"
                 )
-            if isinstance(item, Arc):
+            if isinstance(item, CurvedPiece):
                 _require_unbroken(item, size)
                 curves.append(item)
             end, following = samples[-1], items[(index + 1) % len(items)][1][0]
             if abs(following - end) > COINCIDENT * size:
-                curves.append(Line(end, following))
-        outline = cls(tuple(curves), float(max((_reach(curve) for curve in curves), default=size)))
+                curves.append(StraightPiece(end, following))
+        outline = cls(
+            tuple(curves), float(max((_greatest_distance(curve) for curve in curves), default=size))
+        )
         outline._require_simple(name, value)
         return outline
 
-    def polygon(self, unit: float) -> Any:
+    def polygon(self, unit: float) -> Polygon:
         return polygon(np.concatenate([_sampled(curve)[:-1] for curve in self.curves]) / unit)
 
-    def inside(self) -> np.ndarray:
-        """A list of one point."""
+    def coarse_points(self) -> np.ndarray:
+        """Round the loop, with those that lie on the axis put exactly there."""
+        loop = np.concatenate(
+            [
+                curve(_COARSE_SAMPLES[: 1 if isinstance(curve, StraightPiece) else None])
+                for curve in self.curves
+            ]
+        )
+        return np.where(loop.real > COINCIDENT * self.radius, loop, 1j * loop.imag)
+
+    def interior_point(self) -> np.ndarray:
+        """As an array of one entry."""
         point = self.polygon(self.radius).point_on_surface()
         return np.array([complex(point.x, point.y) * self.radius])
 
-    def corners(self) -> Iterator[tuple[complex, float, float]]:
-        """Each joint, the angle by which the surface turns there, and its sides' share of the length."""
+    def corners(self) -> Iterator[Corner]:
         paths = [_sampled(curve) for curve in self.curves]
         on_axis = [abs(path.real).max() <= COINCIDENT * self.radius for path in paths]
         lengths = np.where(on_axis, 0, [abs(np.diff(path)).sum() for path in paths])
@@ -144,9 +176,9 @@ class Outline:
             elif on_axis[index - 1]:
                 arriving = leaving.conjugate()
             share = (lengths[index] + lengths[index - 1]) / lengths.sum()
-            yield path[0], abs(np.angle(leaving * arriving.conjugate())), share
+            yield Corner(path[0], abs(np.angle(leaving * arriving.conjugate())), share)
 
-    def _require_simple(self, name: str, value: Any) -> None:
+    def _require_simple(self, name: str, value: GivenOutline) -> None:
         shapely = fem_library("shapely")
         is_loop = sum(len(_sampled(curve)) - 1 for curve in self.curves) > 2
         if not is_loop or (shape := self.polygon(self.radius)).convex_hull.area < COINCIDENT:
@@ -179,11 +211,12 @@ def require_nested(outlines: Sequence[Outline]) -> None:
             )
 
 
-def polygon(points: np.ndarray) -> Any:
+def polygon(points: np.ndarray) -> Polygon:
     return fem_library("shapely").Polygon(pairs(points))
 
 
 def pairs(points: np.ndarray) -> np.ndarray:
+    """With (ρ, z) along a new last axis."""
     return np.stack([points.real, points.imag], axis=-1)
 
 
@@ -191,19 +224,19 @@ def shown(point: complex) -> str:
     return f"({point.real:.6g}, {point.imag:.6g})"
 
 
-def _items(name: str, value: Any) -> list[tuple[Arc | None, np.ndarray]]:
+def _items(name: str, value: GivenOutline) -> list[tuple[CurvedPiece | None, np.ndarray]]:
     """Each arc or point, and its samples."""
     if not callable(value) and not (is_list(value) and 0 < len(value) <= MAX_PIECES):
         raise InputError(
             f"{name} = {checks.shown(value)} must be a list of up to {MAX_PIECES} points (rho, z), or a "
             "function of t from 0 to 1 that returns (rho, z)"
         )
-    items: list[tuple[Arc | None, np.ndarray]] = []
+    items: list[tuple[CurvedPiece | None, np.ndarray]] = []
     for label, item in (
         [(name, value)] if callable(value) else [(f"{name}[{i}]", v) for i, v in enumerate(value)]
     ):
         if callable(item):
-            items.append((arc := Arc(label, item), _sampled(arc)))
+            items.append((arc := CurvedPiece(label, item), _sampled(arc)))
         elif (point := checks.finite(label, item)).shape == (2,):
             items.append((None, np.array([complex(*point)])))
         else:
@@ -215,10 +248,10 @@ def _items(name: str, value: Any) -> list[tuple[Arc | None, np.ndarray]]:
 
 
 def _sampled(curve: Curve) -> np.ndarray:
-    return curve(_SAMPLES[[0, -1]] if isinstance(curve, Line) else _SAMPLES)
+    return curve(_SAMPLES[[0, -1]] if isinstance(curve, StraightPiece) else _SAMPLES)
 
 
-def _require_unbroken(arc: Arc, size: float) -> None:
+def _require_unbroken(arc: CurvedPiece, size: float) -> None:
     """Halving an interval shortens the arc over it, unless it holds a jump."""
     t = _SAMPLES
     for _ in range(5):
@@ -229,13 +262,15 @@ def _require_unbroken(arc: Arc, size: float) -> None:
         raise InputError(f"{arc.name} jumps at t = {low:.6g}; list the parts on either side as two functions")
 
 
-def _reach(curve: Curve) -> float:
-    """The greatest distance from the origin."""
+def _greatest_distance(curve: Curve) -> float:
+    """The greatest distance from the origin, by zooming in on each peak of the samples."""
     distances = abs(_sampled(curve))
-    if isinstance(curve, Line):
+    if isinstance(curve, StraightPiece):
         return distances.max()
     padded = np.pad(distances, 1)
-    is_peak = (distances >= padded[:-2]) & (distances >= padded[2:]) & (distances > 0.99 * distances.max())
+    is_peak = (
+        (distances >= padded[:-2]) & (distances >= padded[2:]) & (distances > _NEAR_HIGHEST * distances.max())
+    )
     peaks, step = _SAMPLES[is_peak], _SAMPLES[1]
     for _ in range(8):
         t = np.clip(peaks[:, None] + step * np.linspace(-1, 1, 17), 0, 1)

@@ -8,17 +8,17 @@ import numpy as np
 
 from ..._errors import ConvergenceError
 from ..core import Tally
+from ..tmatrix import Tilt
 from ..waves import multipoles
-from .discretisation import STEPS, WEAKEST, Discretisation, Region, Step
+from .discretisation import STEPS, WEAKEST, BodyRegion, Discretisation, RefinementStep
 from .unimoment import log_scales, scaled_block
 
-# Euler's angles, or None for a body that stands upright.
-Turn = tuple[float, float, float] | None
-# Three solutions show both a change and how fast it falls.
+# Derived: three solutions show both a change and how fast it falls.
 FEWEST_STEPS = 3
-# A change that falls faster than this may be a coincidence.
-_FASTEST_FALL = 30
-_MAX_EXTRAPOLATION = 100
+# A change that falls faster than this may be a coincidence, and an error is at most so many changes.
+# Both are arbitrary; campaigns/bodies.py compares the claimed error with the true one.
+_FASTEST_FALL, _MAX_EXTRAPOLATION = 30, 100
+# The finest tolerance that is offered. Arbitrary.
 FINEST_RTOL = 1e-8
 _KINDS = np.array([multipoles.ELECTRIC, multipoles.MAGNETIC])
 _USUAL_CAUSES = "The usual causes are a sharp resonance, a narrow gap, a very slender part and a high degree"
@@ -28,7 +28,7 @@ _TOO_SHARP = (
 )
 
 
-class Solution(NamedTuple):
+class ScaledBlocks(NamedTuple):
     """`blocks[m]` is the `scaled_block` of the order m, and `changes[m]` is about as large as its error."""
 
     blocks: list[np.ndarray]
@@ -41,34 +41,34 @@ class Solution(NamedTuple):
     def degree(self) -> int:
         return len(self.scales)
 
-    def matrix(self, turn: Turn) -> np.ndarray:
+    def matrix(self, tilt: Tilt) -> np.ndarray:
         factors = np.exp(-self.scales)
-        return gathered([block * _outer(factors[-len(block) :]) for block in self.blocks], turn)
+        return full_matrix([block * _outer(factors[-len(block) :]) for block in self.blocks], tilt)
 
 
-def gathered(blocks: list[np.ndarray], turn: Turn) -> np.ndarray:
-    """In the order of tmat.h5. A turn keeps each degree to itself, so the blocks may be scaled."""
+def full_matrix(blocks: list[np.ndarray], tilt: Tilt) -> np.ndarray:
+    """In the order of tmat.h5. A rotation keeps each degree to itself, so the blocks may be scaled."""
     degree = len(blocks) - 1
     matrix = np.zeros((multipoles.count(degree),) * 2, complex)
     for m in range(-degree, degree + 1):
         places = multipoles.position(np.arange(max(abs(m), 1), degree + 1)[:, None], m, _KINDS).ravel()
-        matrix[places[:, None], places] = of_order(blocks, m).reshape(len(places), len(places))
-    return matrix if turn is None else multipoles.rotated(matrix, *turn)
+        matrix[places[:, None], places] = block_of_order(blocks, m).reshape(len(places), len(places))
+    return matrix if tilt is None else multipoles.rotated(matrix, *tilt)
 
 
-def of_order(blocks: list[np.ndarray], m: int) -> np.ndarray:
+def block_of_order(blocks: list[np.ndarray], m: int) -> np.ndarray:
     """A mirror through the axis reverses m, and the sign of one polarisation against the other."""
     return blocks[m] if m >= 0 else blocks[-m] * np.where(_KINDS[:, None, None] == _KINDS, 1, -1)
 
 
 class Refinement:
-    """Goes on from where it stopped. `k` is the host's wavenumber times `radius`.
+    """A sequence of finer solutions, which a later call continues. `k` is the host's k times `radius`.
 
     The mesh strays from the outline by far less than `rtol`.
     """
 
     def __init__(
-        self, regions: Sequence[Region], radius: float, k: complex, degree: int, rtol: float
+        self, regions: Sequence[BodyRegion], radius: float, k: complex, degree: int, rtol: float
     ) -> None:
         self.degree = degree
         self._discretisation = Discretisation(regions, radius, k, degree, rtol)
@@ -82,9 +82,9 @@ class Refinement:
         self._history: list[list[np.ndarray]] = [[] for _ in range(degree + 1)]
         self._unseen, self._errors = np.zeros(degree + 1), np.full(degree + 1, np.inf)
         self._roughness: dict[int, float] = {}
-        self._best = Solution([], [], self._scales, np.inf, "")
+        self._best = ScaledBlocks([], [], self._scales, np.inf, "")
 
-    def solution(self, rtol: float, tally: Tally) -> Solution:
+    def solution(self, rtol: float, tally: Tally) -> ScaledBlocks:
         """To `rtol`, or as near as the elements get."""
         while self._best.error > rtol:
             counts = np.where(self._errors <= rtol, len(STEPS), list(map(len, self._history)))
@@ -93,18 +93,18 @@ class Refinement:
                 return self._best._replace(obstacle=obstacle)
             if (step := self._discretisation.problem(*STEPS[number])) is None:
                 return self._best._replace(
-                    obstacle=self._blamed("a finer mesh would take too much memory", rtol)
+                    obstacle=self._cause("a finer mesh would take too much memory", rtol)
                 )
-            self._take(step, np.flatnonzero(counts == number).tolist(), number, tally)
+            self._solve_step(step, np.flatnonzero(counts == number).tolist(), number, tally)
         return self._best
 
-    def _take(self, step: Step, orders: list[int], number: int, tally: Tally) -> None:
+    def _solve_step(self, step: RefinementStep, orders: list[int], number: int, tally: Tally) -> None:
         jobs = [(f"at the azimuthal order {m}", partial(scaled_block, step.problem, m)) for m in orders]
         for m, block in zip(orders, tally.results(jobs, number < FEWEST_STEPS), strict=True):
             self._history[m].append(block)
         self._unseen[orders], self._roughness[number] = step.roughness + step.at_corners, step.roughness
         if number + 1 >= FEWEST_STEPS:
-            solution, self._errors = _judged(self._history, self._scales, self._unseen)
+            solution, self._errors = _with_errors(self._history, self._scales, self._unseen)
             self._best = min(solution, self._best, key=lambda each: each.error)
 
     def _obstacle(self, number: int, rtol: float) -> str:
@@ -114,18 +114,18 @@ class Refinement:
         if self._discretisation.corner_floor > max(rtol, self._best.error / 3):
             return _TOO_SHARP
         if number == len(STEPS):
-            return self._blamed("the elements are at their finest", rtol)
+            return self._cause("the elements are at their finest", rtol)
         # Where ε jumps, a step does no better than halve its error.
         hopeless = max(rtol * 2 ** (len(STEPS) - number), self._roughness[number - 2] / 2)
         return _TOO_ROUGH if self._roughness[number - 1] > hopeless else ""
 
-    def _blamed(self, limit: str, rtol: float) -> str:
+    def _cause(self, limit: str, rtol: float) -> str:
         return _TOO_ROUGH if min(self._roughness.values()) > rtol / 2 else f"{limit}. {_USUAL_CAUSES}"
 
 
-def _judged(
+def _with_errors(
     history: list[list[np.ndarray]], scales: np.ndarray, unseen: np.ndarray
-) -> tuple[Solution, np.ndarray]:
+) -> tuple[ScaledBlocks, np.ndarray]:
     """With the error of each order: the worse of its scaled and its plain entries'."""
     last = [np.array(blocks[-FEWEST_STEPS:]) for blocks in history]
     # The scaled entries times these are in proportion to the plain ones.
@@ -138,7 +138,7 @@ def _judged(
         for blocks, factor, share in zip(last, factors, unseen, strict=True)
     ]
     errors += unseen
-    return Solution([blocks[-1] for blocks in last], changes, scales, float(errors.max()), ""), errors
+    return ScaledBlocks([blocks[-1] for blocks in last], changes, scales, float(errors.max()), ""), errors
 
 
 def _errors(last: list[np.ndarray]) -> np.ndarray:

@@ -4,6 +4,8 @@ Lengths are in units of the body's enclosing radius, and ε and μ are relative 
 spherical harmonic of the field obeys the impedance of its outgoing wave, so the sphere has no resonances of
 its own. The problem is solved with the body and without it, and T comes from the difference of the two. What
 the elements lose on the way to the body then cancels, and the error is in proportion to T, however weak.
+
+The method is that of Mei (1974) and, for bodies of revolution, Morgan and Mei (1979).
 """
 
 import math
@@ -12,18 +14,26 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics.integrate import gauss_nodes
+from ...numerics.precision import DOUBLE
 from ...numerics.special import STEP, W, fill_outgoing, harmonics
 from ..core import blocks
 from ..waves import ELECTRIC, MAGNETIC
 from .curved_mesh import REFERENCE_VERTICES, SIDES, Mesh, cross
 from .elements import Space, quadrature
 
-# Triangles times the square of their functions, in one pass of the assembly.
+# Triangles times the square of their functions, in one pass of the assembly. Arbitrary.
 _BLOCK = 300_000
+# Gauss nodes on an edge of the rim, beyond what the element and the harmonic need. Arbitrary.
+_SPARE_NODES = 6
+# SuperLU keeps a diagonal pivot of this share of the largest, which preserves sparsity. Arbitrary.
+_PIVOT_THRESHOLD = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class MeshProblem:
+    """One mesh and its materials, for every azimuthal order. The rim is the sphere that bounds the mesh."""
+
     mesh: Mesh
     order: int  # of the elements
     eps: np.ndarray  # [triangle, point of the quadrature], and 1 in a conductor
@@ -46,7 +56,7 @@ def sizes_over_scales(k: complex, degree: int) -> np.ndarray:
     return np.exp(_outgoing(k, degree)[0] - log_scales(k, degree))
 
 
-def scaled_block(problem: Problem, m: int) -> np.ndarray:
+def scaled_block(problem: MeshProblem, m: int) -> np.ndarray:
     """s_l T s_l′ for one m ≥ 0, as [l, polarisation, l′, polarisation] from l = max(m, 1)."""
     k, rim, low = problem.k, problem.rim, max(m, 1)
     kept, space = problem.degree + 1 - low, Space(problem.mesh, problem.order, m)
@@ -58,11 +68,11 @@ def scaled_block(problem: Problem, m: int) -> np.ndarray:
     gains[:kept, MAGNETIC] = np.exp(log_scales(k, problem.degree)[low - 1 :] - log_xi[:kept])
     gains[:kept, ELECTRIC] = gains[:kept, MAGNETIC] / slopes[:kept]
 
-    def response(kinds: Any, is_dual: bool = False) -> np.ndarray:
+    def response(kinds: int | slice, is_dual: bool = False) -> np.ndarray:
         waves = projections[:, kinds].reshape(-1, len(on_rim))
         wall = rim**2 * (waves.T * admittances[:, kinds].ravel()) @ waves
         sent = gains[:kept, kinds].ravel()
-        change = _change(problem, space, on_rim, wall, waves[: len(sent)].T, is_dual)
+        change = _response_change(problem, space, on_rim, wall, waves[: len(sent)].T, is_dual)
         return -1j * k * rim**2 * sent[:, None] * change * sent
 
     if m:
@@ -91,14 +101,16 @@ def _projections(space: Space, rim: float, degree: int) -> tuple[np.ndarray, np.
     mesh, low = space.mesh, max(space.m, 1)
     is_rim, degrees = mesh.is_rim, np.arange(low, degree + 1)
     on_rim = space.on(is_rim)
-    nodes, weights = np.polynomial.legendre.leggauss(
-        space.order + 6 + int(degree * mesh.lengths[is_rim].max())
+    nodes, weights = gauss_nodes(
+        DOUBLE, space.order + _SPARE_NODES + int(degree * mesh.lengths[is_rim].max())
     )
     projections = np.zeros((len(on_rim), len(degrees), 2))
     for side, (start, end) in enumerate(REFERENCE_VERTICES[SIDES]):
         if not (rows := np.flatnonzero(is_rim[mesh.sides[:, side]])).size:
             continue
-        field, _, position, tangents = space.tables(start + np.outer((1 + nodes) / 2, end - start), rows)
+        field, _, position, tangents = space.shape_functions(
+            start + np.outer((1 + nodes) / 2, end - start), rows
+        )
         step = np.tensordot(end - start, tangents, 1) / 2
         southwards = step / abs(step) * np.sign(cross(step, position))
         polar = field[:, :, 0] * southwards.real[:, None] + field[:, :, 1] * southwards.imag[:, None]
@@ -117,8 +129,8 @@ def _projections(space: Space, rim: float, degree: int) -> tuple[np.ndarray, np.
     return on_rim, np.moveaxis(projections / np.sqrt(2 * degrees * (degrees + 1))[:, None], 0, -1)
 
 
-def _change(
-    problem: Problem, space: Space, on_rim: np.ndarray, wall: np.ndarray, loads: np.ndarray, is_dual: bool
+def _response_change(
+    problem: MeshProblem, space: Space, on_rim: np.ndarray, wall: np.ndarray, loads: np.ndarray, is_dual: bool
 ) -> np.ndarray:
     """loadsᵀ (A⁻¹ − A₀⁻¹) loads, with the body in A and not in A₀, taken without that subtraction."""
     empty, filled = _local_matrices(problem, space, is_dual)
@@ -134,13 +146,13 @@ def _change(
     return without.T @ residual
 
 
-def _local_matrices(problem: Problem, space: Space, is_dual: bool) -> np.ndarray:
+def _local_matrices(problem: MeshProblem, space: Space, is_dual: bool) -> np.ndarray:
     """Each triangle's matrix on its shared functions, without the body and with it."""
     eps, mu = (problem.mu, problem.eps) if is_dual else (problem.eps, problem.mu)
     reference, weights = quadrature(space.order)
     matrices = np.empty((2, len(space.mesh), len(space.shared), len(space.shared)), complex)
     for rows in blocks(len(space.mesh), 1 + _BLOCK // (len(space.shared) + len(space.inner)) ** 2):
-        field, curl, position, tangents = space.tables(reference, rows)
+        field, curl, position, tangents = space.shape_functions(reference, rows)
         volume = weights * position.real * abs(cross(*tangents))
         stiffness, mass = _gram(curl, volume), _gram(field, volume)
         matrices[:, rows] = _condensed(space, stiffness, problem.k**2 * mass)
@@ -158,7 +170,7 @@ def _gram(table: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 
 def _weighted(
-    plain: np.ndarray, table: np.ndarray, rows: Any, volume: np.ndarray, factors: Any
+    plain: np.ndarray, table: np.ndarray, rows: np.ndarray, volume: np.ndarray, factors: np.ndarray
 ) -> np.ndarray:
     if (factors == factors[:, :1]).all():
         return plain * factors[:, :1, None]
@@ -179,7 +191,8 @@ def _condensed(space: Space, stiffness: np.ndarray, mass: np.ndarray) -> np.ndar
     return matrix[:, shared[:, None], shared] - coupling.swapaxes(1, 2) @ eliminated
 
 
-def _assembled(space: Space, matrices: np.ndarray, numbers: Any = None) -> Any:
+def _assembled(space: Space, matrices: np.ndarray, numbers: np.ndarray | None = None) -> Any:
+    """A sparse matrix of SciPy's."""
     from scipy import sparse
 
     numbers = (space.numbers if numbers is None else numbers).astype(np.int32)
@@ -202,7 +215,9 @@ def _solved(
     # The functions' sizes span many decades, and pivoting would take the largest for the best.
     sizes = np.bincount(space.numbers.ravel(), abs(np.diagonal(local, axis1=1, axis2=2)).ravel())
     scale = diags_array(sizes[is_free] ** -0.5)
-    factors = splu((scale @ matrix @ scale).tocsc(), "MMD_AT_PLUS_A", 0.01, options={"SymmetricMode": True})
+    factors = splu(
+        (scale @ matrix @ scale).tocsc(), "MMD_AT_PLUS_A", _PIVOT_THRESHOLD, options={"SymmetricMode": True}
+    )
     solution = np.zeros((space.size, loads.shape[1]), complex)
     solution[on_rim] = loads
     solution[is_free] = scale @ factors.solve(scale @ solution[is_free])

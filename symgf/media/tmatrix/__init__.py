@@ -1,18 +1,12 @@
 """Bodies that are known by their T-matrices, and the tmat.h5 format."""
 
 from .ball import Ball, immersed
-from .matrix import TMatrix, at_frequency, checked_host, checked_wavenumbers
-from .provenance import of_revolution
-from .truncation import is_spherical, rest
+from .file_format import SINGLE_PRECISION
+from .matrix import TMatrix, at_frequency, checked_host, checked_wavenumbers, with_provenance
+from .provenance import Tilt, revolution_provenance
+from .truncation import geometric_tail, is_spherical
 
 __all__ = [
-    "Ball",
-    "TMatrix",
-    "at_frequency",
-    "checked_host",
-    "checked_wavenumbers",
-    "immersed",
-    "is_spherical",
-    "of_revolution",
-    "rest",
-]
+    "SINGLE_PRECISION", "Ball", "TMatrix", "Tilt", "at_frequency", "checked_host", "checked_wavenumbers",
+    "geometric_tail", "immersed", "is_spherical", "revolution_provenance", "with_provenance",
+]  # fmt: skip

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..._errors import InputError
 from ...numerics.precision import DOUBLE
-from ..core import DEFAULT_RTOL, Accuracy, checks, is_list, set_fields
+from ..core import DEFAULT_RTOL, Accuracy, Materials, Numbers, Wavenumbers, checks, is_list, set_fields
 from ..sphere import LayeredSphere, far_count
 from ..waves import multipoles
-from . import truncation as outer
-from .matrix import TMatrix, checked_host, checked_wavenumbers
-from .provenance import of_ball
+from .matrix import TMatrix, checked_host, checked_wavenumbers, with_provenance
+from .provenance import ball_provenance
+from .truncation import from_mie
 
 # Of the coefficients that only estimate the truncation. Both are arbitrary.
 _ROUGH_RTOL, _SPARE_NEPERS = 1e-4, 5
@@ -35,9 +35,9 @@ class Ball:
         Of `eps` and `mu`. By default it is that of the medium in which the ball lies.
     """
 
-    radii: Any
-    eps: Any
-    mu: Any = 1
+    radii: Numbers
+    eps: Materials
+    mu: Materials = 1
     _: KW_ONLY
     convention: str | None = None
 
@@ -63,11 +63,11 @@ class Ball:
 
     def tmatrix(
         self,
-        k0: Any,
-        eps_outside: Any,
+        k0: Wavenumbers,
+        eps_outside: Materials,
         degree: int | None = None,
         *,
-        mu_outside: Any = 1,
+        mu_outside: Materials = 1,
         rtol: float = DEFAULT_RTOL,
         allow_gain: bool = False,
     ) -> TMatrix:
@@ -88,7 +88,7 @@ class Ball:
         series = [_whole_series(sphere, least, rtol) for sphere in spheres]
 
         def truncation(n: int) -> float:
-            return max(outer.from_mie(each, n) for each in series)
+            return max(from_mie(each, n) for each in series)
 
         if degree is None:
             degree = next((n for n in range(1, multipoles.MAX_DEGREE + 1) if truncation(n) <= rtol), 0)
@@ -107,7 +107,7 @@ class Ball:
         result = TMatrix(
             matrix.reshape(shape), k0, eps_outside, self.radius, mu_outside=mu_outside, **options
         )
-        return result._from(of_ball(self.radii, self.eps, self.mu, k0, convention))
+        return with_provenance(result, ball_provenance(self.radii, self.eps, self.mu, k0, convention))
 
 
 def immersed(

@@ -1,12 +1,19 @@
-"""The cross-sections of one T-matrix, times k², in the order of `CrossSections`."""
+"""The cross-sections of one T-matrix, times k², in the order of `CrossSections`.
+
+Extinction is by the optical theorem. The means over orientations are the trace and the norm of T
+(Mishchenko, Travis and Lacis, 2002).
+"""
 
 import math
 
 import numpy as np
 
+from ...numerics.integrate import gauss_nodes
+from ...numerics.precision import DOUBLE
 from ..core import Places
 from ..waves import multipoles
 
+# An absorption under this share of the terms of the extinction is zero. Arbitrary: some tens of roundings.
 _ROUNDING = 64 * np.finfo(float).eps
 
 
@@ -15,31 +22,33 @@ def of_plane_wave(matrix: np.ndarray, direction: np.ndarray, polarization: np.nd
     degree = multipoles.degree_of(len(matrix))
     incident = polarization @ multipoles.plane_waves(degree, Places(direction[None], "direction"))[0]
     scattered = matrix @ incident
-    echo = multipoles.patterns(degree, Places(-direction[None], "direction"))[0] @ scattered
-    return _balanced(
+    backward = multipoles.patterns(degree, Places(-direction[None], "direction"))[0] @ scattered
+    return _with_absorption(
         -np.vdot(incident, scattered).real,
         np.linalg.norm(scattered) ** 2,
         abs(incident) @ abs(matrix) @ abs(incident),
-        4 * math.pi * np.linalg.norm(echo) ** 2,
+        4 * math.pi * np.linalg.norm(backward) ** 2,
     )
 
 
 def averaged(matrix: np.ndarray) -> np.ndarray:
     diagonal = 2 * math.pi * np.diagonal(matrix)
     scattering = 2 * math.pi * np.linalg.norm(matrix) ** 2
-    return _balanced(-diagonal.real.sum(), scattering, abs(diagonal).sum(), _mean_echo(matrix))
+    return _with_absorption(
+        -diagonal.real.sum(), scattering, abs(diagonal).sum(), _mean_backscattering(matrix)
+    )
 
 
-def _balanced(extinction: float, scattering: float, terms: float, echo: float) -> np.ndarray:
+def _with_absorption(extinction: float, scattering: float, terms: float, backscattering: float) -> np.ndarray:
     """In a small body without loss, the rounding of the `terms` of extinction can exceed their sum."""
     absorption = extinction - scattering if abs(extinction - scattering) > _ROUNDING * terms else 0.0
-    return np.array([scattering + absorption, scattering, absorption, echo])
+    return np.array([scattering + absorption, scattering, absorption, backscattering])
 
 
-def _mean_echo(matrix: np.ndarray) -> float:
-    """Gauss's rule is exact in θ. In φ, the echo is a Fourier series in the difference of the two orders."""
+def _mean_backscattering(matrix: np.ndarray) -> float:
+    """Gauss's rule is exact in θ. In φ, the field is a Fourier series in the difference of the two orders."""
     degree = multipoles.degree_of(len(matrix))
-    cosines, weights = np.polynomial.legendre.leggauss(2 * degree + 1)
+    cosines, weights = gauss_nodes(DOUBLE, 2 * degree + 1)
     directions = np.stack([np.sqrt(1 - cosines**2), 0 * cosines, cosines], axis=-1)
     incident = multipoles.plane_waves(degree, Places(directions, "direction"))
     leaving = multipoles.patterns(degree, Places(-directions, "direction"))

@@ -6,16 +6,16 @@ import os
 import platform
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._errors import InputError
 from ..._files import followed, stamped_binary, write_files
-from ..core import SPEED_OF_LIGHT, checks, imported
+from ..core import SPEED_OF_LIGHT, Numbers, Wavenumbers, checks, imported
 from ..waves import multipoles
 from . import hdf5
-from .provenance import Origin, record
+from .provenance import Provenance, record
 
 # Each form's dimension, and k0 as a function of it.
 _FREQUENCIES = {
@@ -40,19 +40,25 @@ _COUPLINGS = {
 _RADIUS = "computation/method_parameters/enclosing_radius"
 _ERROR = "computation/method_parameters/estimated_error"
 _TRUNCATION = "computation/method_parameters/estimated_truncation"
+# A file's frequency and host have been through other units, and perhaps single precision. Arbitrary.
+SINGLE_PRECISION = 1e-6
+# The name of a file.
+FileName = str | os.PathLike[str]
 
 
 class Contents(NamedTuple):
+    """The arguments of `TMatrix` that a file holds, under exp(−iωt). The last three may be None."""
+
     matrix: np.ndarray
-    k0: Any
-    eps_outside: Any
-    mu_outside: Any
-    radius: Any
-    error: Any
-    truncation: Any
+    k0: Wavenumbers
+    eps_outside: Numbers
+    mu_outside: Numbers
+    radius: Numbers
+    error: Numbers
+    truncation: Numbers
 
 
-def read(path: Any) -> Contents:
+def read(path: FileName) -> Contents:
     h5py, path = imported("h5py", "hdf5", "reading a tmat.h5 file"), _checked_path(path)
     try:
         with h5py.File(path, "r") as file:
@@ -74,7 +80,7 @@ def _why_unreadable(error: Exception) -> str:
     return f"it is damaged or truncated; copy it again. HDF5 says: {error}"
 
 
-def _contents(file: Any) -> Contents:
+def _contents(file: hdf5.Group) -> Contents:
     _require_no_coupling(file)
     _require_parts(file)
     _require_one_origin(file)
@@ -85,13 +91,13 @@ def _contents(file: Any) -> Contents:
     return Contents(matrix, _wavenumbers(file, sweep), *_host(file, sweep), radius, *errors)
 
 
-def _require_no_coupling(file: Any) -> None:
+def _require_no_coupling(file: hdf5.Group) -> None:
     for name, kind in _COUPLINGS.items():
         if f"embedding/{name}" in file and hdf5.numbers(file, f"embedding/{name}", complex).any():
             raise InputError(f"embedding/{name} is not zero, and symgf has no {kind} media")
 
 
-def _require_parts(file: Any) -> None:
+def _require_parts(file: hdf5.Group) -> None:
     choices = [
         ["tmatrix"],
         *([f"modes/{name}", f"modes/{name}_incident"] for name in ("l", "m", "polarization")),
@@ -104,7 +110,7 @@ def _require_parts(file: Any) -> None:
         raise InputError(f"it is missing {', '.join(missing)}")
 
 
-def _require_one_origin(file: Any) -> None:
+def _require_one_origin(file: hdf5.Group) -> None:
     if "modes/positions" in file and (
         (places := hdf5.numbers(file, "modes/positions")).size > 3 or places.any()
     ):
@@ -114,7 +120,7 @@ def _require_one_origin(file: Any) -> None:
         )
 
 
-def _matrix(file: Any) -> np.ndarray:
+def _matrix(file: hdf5.Group) -> np.ndarray:
     """In the standard order and the basis of parity, and with at most one axis before the modes."""
     values = hdf5.numbers(file, "tmatrix", complex)
     (rows, is_row_helical), (columns, is_column_helical) = _modes(file, "scattered"), _modes(file, "incident")
@@ -139,11 +145,11 @@ def _matrix(file: Any) -> np.ndarray:
     return matrix
 
 
-def _modes(file: Any, side: str) -> tuple[np.ndarray, bool]:
+def _modes(file: hdf5.Group, side: str) -> tuple[np.ndarray, bool]:
     """Where each of the file's modes belongs, and whether they are helical."""
     names = [f"modes/{name}" for name in ("l", "m", "polarization")]
     names = [f"{name}_{side}" if f"{name}_{side}" in file else name for name in names]
-    degrees, orders = (hdf5.listed(name, hdf5.numbers(file, name)) for name in names[:2])
+    degrees, orders = (hdf5.flattened(name, hdf5.numbers(file, name)) for name in names[:2])
     if len(degrees) != len(orders):
         raise InputError(f"{names[0]} has {len(degrees)} entries, but {names[1]} has {len(orders)}")
     if (is_wrong := (degrees % 1 != 0) | (degrees < 1) | (degrees > multipoles.MAX_DEGREE)).any():
@@ -174,25 +180,25 @@ def _modes(file: Any, side: str) -> tuple[np.ndarray, bool]:
     return positions, basis is _HELICITIES
 
 
-def _wavenumbers(file: Any, sweep: tuple[int, ...]) -> np.ndarray:
+def _wavenumbers(file: hdf5.Group, sweep: tuple[int, ...]) -> np.ndarray:
     forms = {}
     for name, (dimension, to_k0) in _FREQUENCIES.items():
         if name in file:
             values = hdf5.in_si(file, name, dimension, name.startswith("angular"))
-            forms[name] = to_k0(_along(name, values, sweep))
+            forms[name] = to_k0(_per_matrix(name, values, sweep))
     (first, k0), *others = forms.items()
     for name, other in others:
-        if not np.allclose(other, k0, rtol=1e-6, atol=0):
+        if not np.allclose(other, k0, rtol=SINGLE_PRECISION, atol=0):
             raise InputError(f"{first} and {name} give different frequencies; keep only the right one")
     return k0
 
 
-def _host(file: Any, sweep: tuple[int, ...]) -> tuple[Any, Any]:
-    def entry(name: str, default: Any = None) -> Any:
+def _host(file: hdf5.Group, sweep: tuple[int, ...]) -> tuple[Numbers, Numbers]:
+    def entry(name: str, default: Numbers = None) -> Numbers:
         if (name := f"embedding/{name}") not in file:
             return default
         values = _isotropic(file, name)
-        return values.item() if values.size == 1 else _along(name, values, sweep)
+        return values.item() if values.size == 1 else _per_matrix(name, values, sweep)
 
     eps, mu = entry("relative_permittivity"), entry("relative_permeability", 1)
     if eps is not None:
@@ -205,7 +211,7 @@ def _host(file: Any, sweep: tuple[int, ...]) -> tuple[Any, Any]:
     return index / impedance, index * impedance
 
 
-def _isotropic(file: Any, name: str) -> np.ndarray:
+def _isotropic(file: hdf5.Group, name: str) -> np.ndarray:
     """The last `inner_dims` axes hold a tensor's diagonal, or all of it. It must be a multiple of 1."""
     values = hdf5.numbers(file, name, complex)
     declared = file[name].attrs.get("inner_dims", file["embedding"].attrs.get("inner_dims", 0))
@@ -222,28 +228,28 @@ def _isotropic(file: Any, name: str) -> np.ndarray:
     )
 
 
-def _along(name: str, values: np.ndarray, sweep: tuple[int, ...]) -> np.ndarray:
+def _per_matrix(name: str, values: np.ndarray, sweep: tuple[int, ...]) -> np.ndarray:
     if values.size != math.prod(sweep):
         raise InputError(
             f"{name} has {values.size} values, but tmatrix holds {math.prod(sweep)} matrices; each "
             "matrix needs its own"
         )
-    return hdf5.listed(name, values).reshape(sweep)
+    return hdf5.flattened(name, values).reshape(sweep)
 
 
-def write(path: Any, contents: Contents, origin: Origin, overwrite: bool) -> None:
+def write(path: FileName, contents: Contents, provenance: Provenance, overwrite: bool) -> None:
     h5py, path = imported("h5py", "hdf5", "writing a tmat.h5 file"), _checked_path(path)
     # HDF5 does not recover from a full disk, so it writes to memory.
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
         _fill(file, contents)
-        record(file, origin)
+        record(file, provenance)
     # HDF5 reads no further than the end that its header states.
     data = image.getvalue()
     write_files({followed(path): stamped_binary(data, len(data))}, overwrite)
 
 
-def _fill(file: Any, contents: Contents) -> None:
+def _fill(file: hdf5.Group, contents: Contents) -> None:
     degrees, orders, kinds = multipoles.labels(multipoles.degree_of(contents.matrix.shape[-1]))
     file.attrs["storage_format_version"] = "v1"
     file.create_dataset("tmatrix", data=contents.matrix, compression="gzip", fletcher32=True)
@@ -262,7 +268,7 @@ def _fill(file: Any, contents: Contents) -> None:
     file[_TRUNCATION] = contents.truncation
 
 
-def _checked_path(path: Any) -> Path:
+def _checked_path(path: FileName) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"path = {checks.shown(path)} must be the name of a file")
     return Path(os.path.expanduser(path))

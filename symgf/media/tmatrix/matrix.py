@@ -1,17 +1,28 @@
 """A body of any shape, known by how it scatters spherical waves."""
 
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..._errors import InputError
-from ..core import CrossSections, PlaneWave, checks, is_clear, is_list, material
+from ..core import (
+    CrossSections,
+    Materials,
+    Numbers,
+    PlaneWave,
+    Wavenumbers,
+    checks,
+    is_clear,
+    is_list,
+    material,
+    set_fields,
+)
 from ..waves import multipoles
 from . import cross_sections as sections
 from . import file_format as files
-from . import truncation as outer
-from .provenance import UNKNOWN, Origin
+from .provenance import UNRECORDED, Provenance
+from .truncation import from_outer_degrees
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +44,8 @@ class TMatrix:
     radius
         Of a sphere about the origin that encloses the body, in m. The outgoing waves hold only outside it.
     error
-        The relative error of the entries, if it is known. The attribute is that or `truncation`, if larger.
+        The relative error of the entries, if it is known. The attribute is that or `truncation`, if larger;
+        `entry_error` keeps it as given.
     truncation
         What higher degrees would add to the far field, relative to it. By default it is extrapolated from the
         outer degrees, so a matrix that is complete should end with two degrees of zeros.
@@ -43,46 +55,51 @@ class TMatrix:
         Accept a host that amplifies.
     """
 
-    matrix: Any
-    k0: Any
-    eps_outside: Any
+    matrix: Numbers
+    k0: Wavenumbers
+    eps_outside: Materials
     radius: float | None = None
     _: KW_ONLY
-    mu_outside: Any = 1
-    error: Any = None
-    truncation: Any = None
+    mu_outside: Materials = 1
+    error: Numbers = None
+    truncation: Numbers = None
     convention: str = "physics"
     allow_gain: bool = False
-    _entry_error: float = field(init=False)
-    _origin: Origin = field(default=UNKNOWN, init=False)
+    entry_error: float = field(init=False)
+    _provenance: Provenance = field(default=UNRECORDED, init=False)
 
     def __post_init__(self) -> None:
         checks.chosen("convention", self.convention, checks.CONVENTIONS)
         k0 = checked_wavenumbers(self.k0)
         eps, mu = checked_host(self.eps_outside, self.mu_outside, k0, self.convention, self.allow_gain)
-        vars(self).update(
+        set_fields(
+            self,
             matrix=_checked_matrix(self.matrix, k0),
             k0=k0,
             eps_outside=_stored(self._converted(eps)),
             mu_outside=_stored(self._converted(mu)),
         )
         if self.radius is not None:
-            vars(self)["radius"] = checks.single("radius", checks.positive("radius", self.radius))
+            set_fields(self, radius=checks.single("radius", checks.positive("radius", self.radius)))
         error = 0.0 if self.error is None else _checked_error("error", self.error)
         if self.truncation is None:
             truncation = max(map(self._extrapolated, range(np.size(k0))))
         else:
             truncation = _checked_error("truncation", self.truncation)
-        vars(self).update(error=max(error, truncation), truncation=truncation, _entry_error=error)
+        set_fields(self, error=max(error, truncation), truncation=truncation, entry_error=error)
 
     def __repr__(self) -> str:
         k0 = f"<{len(self.k0)} values>" if np.ndim(self.k0) else self.k0
         return f"TMatrix(degree={self.degree}, k0={k0}, radius={self.radius}, error={self.error})"
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         # Pickling makes arrays writeable again.
-        vars(self).update(state, error=state["_entry_error"])
+        set_fields(self, **state | {"error": state["entry_error"]})
         self.__post_init__()
+
+    @property
+    def _entry_error(self) -> float:
+        return self.entry_error
 
     @property
     def degree(self) -> int:
@@ -90,7 +107,7 @@ class TMatrix:
         return multipoles.degree_of(self.matrix.shape[-1])
 
     @classmethod
-    def load(cls, path: Any, radius: float | None = None, *, allow_gain: bool = False) -> Self:
+    def load(cls, path: files.FileName, radius: float | None = None, *, allow_gain: bool = False) -> Self:
         """Read a tmat.h5 file. `radius` is in m, and is needed for burial unless symgf wrote the file."""
         contents = files.read(path)
         given = (
@@ -101,31 +118,25 @@ class TMatrix:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
-    def save(self, path: Any, *, overwrite: bool = False) -> None:
+    def save(self, path: files.FileName, *, overwrite: bool = False) -> None:
         """Write a tmat.h5 file, which is under exp(−iωt). If that fails, an older file is left as it was.
 
         A file that symgf did not write, or that has been edited since, is replaced only with `overwrite`.
         """
         matrix, eps, mu = map(self._converted, (self.matrix, self.eps_outside, self.mu_outside))
-        errors = self._entry_error or None, self.truncation
+        errors = self.entry_error or None, self.truncation
         contents = files.Contents(matrix, self.k0, eps, mu, self.radius, *errors)
-        files.write(path, contents, self._origin, overwrite)
+        files.write(path, contents, self._provenance, overwrite)
 
-    def _from(self, origin: Origin) -> Self:
-        """Record the body and the method, for `save`."""
-        vars(self)["_origin"] = origin
-        return self
-
-    def rotated(self, alpha: float, beta: float = 0.0, gamma: float = 0.0) -> Self:
+    def rotated(self, alpha: float, beta: float = 0.0, gamma: float = 0.0) -> "TMatrix":
         """The body turned about the fixed axes by `gamma` about z, then `beta` about y, then `alpha` about z.
 
         The body's own z axis then points along θ = `beta`, φ = `alpha`. Angles are in radians.
         """
         named = {"alpha": alpha, "beta": beta, "gamma": gamma}
         angles = [checks.single(name, checks.polar_angles(name, value)) for name, value in named.items()]
-        return replace(
-            self, matrix=self._converted(multipoles.rotated(self._converted(self.matrix), *angles))
-        )._from(self._origin.rotated(*angles))
+        matrix = self._converted(multipoles.rotated(self._converted(self.matrix), *angles))
+        return with_provenance(replace(self, matrix=matrix), self._provenance.rotated(*angles))
 
     def cross_sections(self, wave: PlaneWave | None = None) -> CrossSections:
         """In m², for a plane wave, or without one their means over all orientations of the body.
@@ -159,11 +170,17 @@ class TMatrix:
     def _extrapolated(self, index: int) -> float:
         matrix, k0, eps, mu = at_frequency(self, index)
         size = None if self.radius is None else k0 * abs(eps * mu) ** 0.5 * self.radius
-        return outer.from_outer_degrees(matrix, size)
+        return from_outer_degrees(matrix, size)
 
-    def _converted(self, values: Any) -> Any:
+    def _converted(self, values: Numbers) -> Numbers:
         """To or from exp(−iωt). Adding zero clears a negative zero, which would pick the other root."""
         return values if self.convention == "physics" else np.conj(values) + 0
+
+
+def with_provenance(new: TMatrix, provenance: Provenance) -> TMatrix:
+    """Record the body and the method of a matrix that was just made, for `save`."""
+    set_fields(new, _provenance=provenance)
+    return new
 
 
 class SingleFrequency(NamedTuple):
@@ -186,27 +203,23 @@ def at_frequency(tmatrix: TMatrix, index: int) -> SingleFrequency:
     return SingleFrequency(matrix, float(k0), complex(eps), complex(mu))
 
 
-def _checked_error(name: str, value: Any) -> float:
+def _checked_error(name: str, value: Numbers) -> float:
     if (error := checks.single(name, checks.finite(name, value))) < 0:
         raise InputError(f"{name} = {error} must not be negative; leave it out if it is not known")
     return float(error)
 
 
-def checked_wavenumbers(k0: Any) -> Any:
-    if checks.finite("k0", k0, complex).imag.any():
-        raise InputError(f"k0 = {checks.shown(k0)} is the vacuum wavenumber; put the loss in eps_outside")
-    k0 = checks.positive("k0", k0)
-    if k0.ndim > 1 or not k0.size:
-        raise InputError(f"k0 has the shape {k0.shape}; give one number, or a list of them for a sweep")
-    return checks.frozen(k0) if k0.ndim else k0.item()
+def checked_wavenumbers(k0: Wavenumbers) -> Wavenumbers:
+    return checks.vacuum_wavenumbers(k0, "eps_outside")
 
 
-def checked_host(eps: Any, mu: Any, k0: Any, convention: str, allow_gain: bool) -> np.ndarray:
+def checked_host(
+    eps: Materials, mu: Materials, k0: Wavenumbers, convention: str, allow_gain: bool
+) -> np.ndarray:
     """[ε or μ, frequency] under exp(−iωt)."""
-    if not isinstance(allow_gain, bool | np.bool_):
-        raise InputError(f"allow_gain = {checks.shown(allow_gain)} must be True or False")
+    checks.boolean("allow_gain", allow_gain)
 
-    def column(name: str, value: Any) -> np.ndarray:
+    def column(name: str, value: Numbers) -> np.ndarray:
         if not is_list(value):
             return material(name, value, k0, convention, allow_gain)
         if (shape := checks.finite(name, value, complex).shape) != np.shape(k0):
@@ -219,13 +232,13 @@ def checked_host(eps: Any, mu: Any, k0: Any, convention: str, allow_gain: bool) 
     return np.array([column("eps_outside", eps), column("mu_outside", mu)])
 
 
-def _stored(values: np.ndarray) -> Any:
+def _stored(values: np.ndarray) -> Numbers:
     """One number if the host is the same at every frequency, and real if it has no loss."""
     values = values if values.imag.any() else values.real
     return values[0].item() if (values == values[0]).all() else checks.frozen(values)
 
 
-def _checked_matrix(value: Any, k0: Any) -> np.ndarray:
+def _checked_matrix(value: Numbers, k0: Wavenumbers) -> np.ndarray:
     matrix = checks.finite("matrix", value, complex)
     modes = matrix.shape[-1] if matrix.ndim else 0
     if matrix.shape != (*np.shape(k0), modes, modes):

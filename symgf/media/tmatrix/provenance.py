@@ -1,76 +1,81 @@
 """The body that a T-matrix is of, and how it was computed: what tmat.h5 asks for besides the matrix."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core import is_conductor, material
+from ..core import Material, Materials, Numbers, Wavenumbers, is_conductor, is_function, material
+from .hdf5 import Group
 
 # Arbitrary: enough for the stored surface to show the shape. No computation reads it.
-_AZIMUTHS, _POINTS_ON_A_CURVE = 48, 32
+_AZIMUTHS = 48
+_CONDUCTOR = "perfect electric conductor"
+# Euler's z-y-z angles, or None for a body that stands upright.
+Tilt = tuple[float, float, float] | None
 
 
-class Part(NamedTuple):
+class RecordedRegion(NamedTuple):
     """A region, less the regions before it."""
 
-    shape: Any  # the radius of a sphere, or the triangles of a surface as [triangle, corner, axis]
-    eps: Any  # under exp(−iωt), or a description where no number will do
-    mu: Any
+    shape: Numbers  # the radius of a sphere, or the triangles of a surface as [triangle, corner, axis]
+    eps: Numbers | str  # under exp(−iωt), or a description where no number will do
+    mu: Numbers
 
 
-class Origin(NamedTuple):
+class Provenance(NamedTuple):
     method: str = "not recorded: the matrix was given to symgf"
-    parts: tuple[Part, ...] = ()
+    parts: tuple[RecordedRegion, ...] = ()
 
-    def rotated(self, alpha: float, beta: float, gamma: float) -> "Origin":
+    def rotated(self, alpha: float, beta: float, gamma: float) -> "Provenance":
         from scipy.spatial.transform import Rotation
 
-        turn = Rotation.from_euler("zyz", [gamma, beta, alpha]).as_matrix()
+        rotation = Rotation.from_euler("zyz", [gamma, beta, alpha]).as_matrix()
         parts = (
-            part._replace(shape=part.shape @ turn.T) if np.ndim(part.shape) else part for part in self.parts
+            part._replace(shape=part.shape @ rotation.T) if np.ndim(part.shape) else part
+            for part in self.parts
         )
         return self._replace(parts=tuple(parts))
 
 
-UNKNOWN = Origin()
+UNRECORDED = Provenance()
 
 
-def of_ball(radii: Any, eps: Sequence[Any], mu: Sequence[Any], k0: Any, convention: str) -> Origin:
-    def recorded(value: Any) -> Any:
+def ball_provenance(
+    radii: Numbers, eps: Materials, mu: Materials, k0: Wavenumbers, convention: str
+) -> Provenance:
+    def recorded(value: Material) -> Numbers | str:
         if is_conductor(value):
-            return "perfect electric conductor"
+            return _CONDUCTOR
         values = material("a layer", value, k0, convention, True)
         return values[0] if (values == values[0]).all() else values
 
     layers = zip(radii, map(recorded, eps), map(recorded, mu), strict=True)
-    return Origin("Mie series", tuple(Part(*layer) for layer in layers))
+    return Provenance("Mie series", tuple(RecordedRegion(*layer) for layer in layers))
 
 
-def of_revolution(regions: Iterable[tuple[Any, Any, Any]], turn: Any, convention: str) -> Origin:
-    """Each region is its outline, ε and μ. `turn` is Euler's angles, or None."""
+def revolution_provenance(
+    regions: Iterable[tuple[np.ndarray, Material, Material]], tilt: Tilt, convention: str
+) -> Provenance:
+    """Each region is the points ρ + iz round its outline, its ε and its μ."""
 
-    def recorded(value: Any) -> Any:
+    def recorded(value: Material) -> Numbers | str:
         if is_conductor(value):
-            return "perfect electric conductor"
-        if callable(value) and not hasattr(value, "__complex__"):
+            return _CONDUCTOR
+        if is_function(value):
             return "permittivity that varies with position"
         return material("a region", value, 1.0, convention, True)[0]
 
-    parts = (Part(_surface(outline), recorded(eps), recorded(mu)) for outline, eps, mu in regions)
-    origin = Origin("FEM, unimoment method on a body of revolution", tuple(parts))
-    return origin.rotated(*turn) if turn else origin
+    parts = (RecordedRegion(_surface(loop), recorded(eps), recorded(mu)) for loop, eps, mu in regions)
+    provenance = Provenance("FEM, unimoment method on a body of revolution", tuple(parts))
+    return provenance.rotated(*tilt) if tilt else provenance
 
 
-def _surface(outline: Any) -> np.ndarray:
+def _surface(loop: np.ndarray) -> np.ndarray:
     """The triangles that an outline sweeps out, with their corners anticlockwise from outside."""
-    steps = np.arange(_POINTS_ON_A_CURVE) / _POINTS_ON_A_CURVE
-    loop = np.concatenate(
-        [curve(steps[: 1 if hasattr(curve, "start") else None]) for curve in outline.curves]
-    )
     if (loop.conj() * np.roll(loop, -1)).imag.sum() < 0:
         loop = loop[::-1]
-    rho = np.where(loop.real > 1e-9 * outline.radius, loop.real, 0)[:, None]
+    rho = loop.real[:, None]
     phi = 2 * np.pi * np.arange(_AZIMUTHS) / _AZIMUTHS
     here = np.stack(np.broadcast_arrays(rho * np.cos(phi), rho * np.sin(phi), loop.imag[:, None]), axis=-1)
     beside, ahead = np.roll(here, -1, axis=1), np.roll(here, -1, axis=0)
@@ -82,17 +87,17 @@ def _surface(outline: Any) -> np.ndarray:
     return np.concatenate(halves).reshape(-1, 3, 3)
 
 
-def record(file: Any, origin: Origin) -> None:
+def record(file: Group, provenance: Provenance) -> None:
     computation = file.require_group("computation")
-    computation.attrs["method"] = origin.method
-    if not any(np.ndim(part.shape) for part in origin.parts):
+    computation.attrs["method"] = provenance.method
+    if not any(np.ndim(part.shape) for part in provenance.parts):
         # The format's one way to say that there is no mesh.
         computation.attrs["keywords"] = "semi-analytical"
-    if not origin.parts:
+    if not provenance.parts:
         for name in ("geometry", "material"):
             file.create_group(f"scatterer/{name}").attrs["description"] = "not recorded"
-    for index, part in enumerate(origin.parts):
-        group = file.create_group(f"scatterer_{index}" if len(origin.parts) > 1 else "scatterer")
+    for index, part in enumerate(provenance.parts):
+        group = file.create_group(f"scatterer_{index}" if len(provenance.parts) > 1 else "scatterer")
         geometry, substance = group.create_group("geometry"), group.create_group("material")
         geometry.attrs["unit"] = "m"
         if index:

@@ -7,9 +7,9 @@ import numpy as np
 from ..waves import multipoles
 
 # A series that falls no faster than a power leaves up to this many times its last terms. Fitted, on bodies
-# that all but touch an interface.
-_MAX_REST = 40
-# Fitted: displaced spheres leave less than the extrapolation times this.
+# that all but touch an interface; tests/media/tmatrix/test_truncation.py holds such cases.
+_MAX_TAIL = 40
+# Fitted: displaced spheres leave less than the extrapolation times this. The same tests would catch a change.
 _SAFETY = 2
 
 
@@ -25,9 +25,9 @@ def from_outer_degrees(matrix: np.ndarray, size: float | None) -> float:
     if degree == 2:
         return float(_SAFETY * shells[1] / shells.sum())
     outer, inner = shells[2:][-2:], shells[:-2][-2:]
-    # Twin ratios would be noise where one parity is silent, so each counts by its share.
+    # The ratio of even or odd degrees is noise where that parity is absent, so each counts by its share.
     ratio = (outer / np.maximum(inner, outer + (outer == 0))) @ outer / outer.sum() if outer.any() else 1
-    return float(_SAFETY * rest(ratio) * shells[-2:].sum() / shells.sum())
+    return float(_SAFETY * geometric_tail(ratio) * shells[-2:].sum() / shells.sum())
 
 
 def from_mie(coefficients: np.ndarray, degree: int) -> float:
@@ -35,12 +35,12 @@ def from_mie(coefficients: np.ndarray, degree: int) -> float:
     weights = 2 * np.arange(1, coefficients.shape[1] + 1) + 1
     terms = np.array([abs(coefficients), abs(coefficients.real)]).sum(axis=1) * weights
     kept, dropped = terms[:, :degree].sum(axis=1), terms[:, degree:].sum(axis=1)
-    return float((dropped / np.maximum(kept, dropped / _MAX_REST + np.finfo(float).tiny)).max())
+    return float((dropped / np.maximum(kept, dropped / _MAX_TAIL + np.finfo(float).tiny)).max())
 
 
-def rest(ratio: float | np.ndarray) -> float | np.ndarray:
+def geometric_tail(ratio: float | np.ndarray) -> float | np.ndarray:
     """The sum of a geometric series after one of its terms, over that term."""
-    return ratio / np.maximum(1 - ratio, ratio / _MAX_REST)
+    return ratio / np.maximum(1 - ratio, ratio / _MAX_TAIL)
 
 
 def _shell(matrix: np.ndarray, degree: int) -> float:

@@ -1,23 +1,40 @@
-"""Cylindrical vector waves in terms of spherical ones and back, as numbers."""
+"""Cylindrical vector waves in terms of spherical ones and back, as numbers.
+
+The formulas are those of Chen, Xu and Lu, which `symgf verify buried` checks as F1 and F2.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._errors import InputError
 from ...kernels import conversions as kernels
-from ...numerics.balls import bits_for
-from ...numerics.precision import DOUBLE, Arithmetic, settled, size, sqrt
+from ...numerics.precision import DOUBLE, Arithmetic, Array, powers_of_i, settled, size, sqrt
 from ...numerics.special import scaled_harmonics
-from ..core import DEFAULT_RTOL, Accuracy, Effort, Estimate, blocks, checks, refined
-from .tables import MAX_DEGREE
+from ..core import (
+    DEFAULT_RTOL,
+    Accuracy,
+    Effort,
+    Estimate,
+    Numbers,
+    Result,
+    arithmetic_for,
+    blocks,
+    checks,
+    refined,
+)
+from .tables import MAX_DEGREE, checked_wavenumber, degrees_and_orders
 
 _DIRECTIONS = {"up": 1, "down": -1}
-_POWERS_OF_I = np.array([1, 1j, -1, -1j])
-_BLOCK = 100_000  # spectral points times degrees
+# Spectral points times degrees, at once. Arbitrary.
+_BLOCK = 100_000
+# Below this, a recurrence's start may have lost bits to underflow. Arbitrary: some decades above 1e-308.
 _LEAST_NORMAL = 1e-290
+# Roundings in a coefficient: in all, and for each degree. Arbitrary upper bounds, which tests/media/waves
+# compares with the symbolic formulas.
+_ROUNDINGS, _DEGREE_ROUNDINGS = 16, 8
 
 
 class ConversionTable(NamedTuple):
@@ -25,15 +42,15 @@ class ConversionTable(NamedTuple):
 
     n: np.ndarray
     m: np.ndarray
-    same: Any
-    crossed: Any
-    h: Any
+    same: Result
+    crossed: Result
+    h: Result
 
 
 def cylindrical_to_spherical(
     degree: int,
-    k: Any,
-    lam: Any,
+    k: Numbers,
+    lam: Numbers,
     direction: str = "up",
     *,
     order: int | None = None,
@@ -59,14 +76,14 @@ def cylindrical_to_spherical(
     convention
         "engineering" is exp(+jωt), with ψ = J_m(λρ) exp(−jmφ ∓ jhz).
     """
-    spectrum = _Spectrum.checked(k, lam, direction, convention)
+    spectrum = _SpectralPoints.checked(k, lam, direction, convention)
     return _table(_to_spherical, spectrum, degree, order, Accuracy.checked(rtol, None, digits, convention))
 
 
 def spherical_to_cylindrical(
     degree: int,
-    k: Any,
-    lam: Any,
+    k: Numbers,
+    lam: Numbers,
     direction: str = "up",
     *,
     order: int | None = None,
@@ -80,7 +97,7 @@ def spherical_to_cylindrical(
     z < 0. The path may leave the real axis downwards, or upwards under ``convention="engineering"``.
     All else is as for `cylindrical_to_spherical`.
     """
-    spectrum = _Spectrum.checked(k, lam, direction, convention)
+    spectrum = _SpectralPoints.checked(k, lam, direction, convention)
     for index in np.flatnonzero(spectrum.h == 0)[:1]:
         raise InputError(
             f"{spectrum.describe(index)} is a branch point, where the spectrum has a factor 1/√(k² − lam²); "
@@ -90,16 +107,16 @@ def spherical_to_cylindrical(
 
 
 class _Angles(NamedTuple):
-    """In the working type, with an entry for each spectral point."""
+    """k, h, sin α = λ/k and cos α = ±h/k in the working precision, for each spectral point."""
 
-    k: Any
-    h: Any
-    sine: Any
-    cosine: Any
+    k: Array
+    h: Array
+    sine: Array
+    cosine: Array
 
 
 @dataclass(frozen=True)
-class _Spectrum:
+class _SpectralPoints:
     """Flat arrays, for exp(−iωt)."""
 
     k: np.ndarray
@@ -110,12 +127,10 @@ class _Spectrum:
     is_conjugated: bool
 
     @classmethod
-    def checked(cls, k: Any, lam: Any, direction: Any, convention: Any) -> "_Spectrum":
+    def checked(cls, k: Numbers, lam: Numbers, direction: str, convention: str) -> "_SpectralPoints":
         sign = _DIRECTIONS[checks.chosen("direction", direction, _DIRECTIONS)]
         is_conjugated = checks.chosen("convention", convention, checks.CONVENTIONS) == "engineering"
-        k, lam = checks.finite("k", k, complex), checks.finite("lam", lam, complex)
-        if (is_zero := abs(k) < checks.SMALLEST).any():
-            raise InputError(f"{checks.first('k', k, is_zero)} carries no wave; give a nonzero wavenumber")
+        k, lam = checked_wavenumber(k), checks.finite("lam", lam, complex)
         if (has_gain := (-k.imag if is_conjugated else k.imag) < 0).any():
             factor, other = ("exp(+jωt)", "physics") if is_conjugated else ("exp(-iωt)", "engineering")
             raise InputError(
@@ -134,7 +149,7 @@ class _Spectrum:
         lam, k = (a[index].conj() if self.is_conjugated else a[index] for a in (self.lam, self.k))
         return f"lam = {lam if lam.imag else lam.real} with k = {k if k.imag else k.real}"
 
-    def angles(self, arithmetic: Arithmetic, indices: Any) -> _Angles:
+    def angles(self, arithmetic: Arithmetic, indices: np.ndarray) -> _Angles:
         k, lam, h = (arithmetic.complex(values[indices]) for values in (self.k, self.lam, self.h))
         if not arithmetic.is_double:
             root = sqrt((k - lam) * (k + lam))
@@ -143,24 +158,27 @@ class _Spectrum:
 
 
 # From the angles as columns, the degrees, iⁿ⁻ᵐ, dY/dα and mY/sin α.
-_Formula = Callable[[_Angles, Any, Any, Any, Any], tuple[Any, Any]]
+_Formula = Callable[[_Angles, Array, Array, Array, Array], tuple[Array, Array]]
 
 
-def _to_spherical(angles: _Angles, n: Any, phase: Any, slope: Any, turned: Any) -> tuple[Any, Any]:
-    return kernels.to_spherical(angles.k, angles.sine, n, phase, slope, turned)
+def _to_spherical(
+    angles: _Angles, n: Array, phase: Array, slope: Array, m_over_sine: Array
+) -> tuple[Array, Array]:
+    return kernels.to_spherical(angles.k, angles.sine, n, phase, slope, m_over_sine)
 
 
-def _to_cylindrical(angles: _Angles, n: Any, phase: Any, slope: Any, turned: Any) -> tuple[Any, Any]:
-    return kernels.to_cylindrical(angles.k, angles.h, 1 / phase, slope, turned)
+def _to_cylindrical(
+    angles: _Angles, n: Array, phase: Array, slope: Array, m_over_sine: Array
+) -> tuple[Array, Array]:
+    return kernels.to_cylindrical(angles.k, angles.h, 1 / phase, slope, m_over_sine)
 
 
 def _table(
-    formula: _Formula, spectrum: _Spectrum, degree: Any, order: Any, accuracy: Accuracy
+    formula: _Formula, spectrum: _SpectralPoints, degree: int, order: int | None, accuracy: Accuracy
 ) -> ConversionTable:
     degree = checks.whole("degree", degree, 1, MAX_DEGREE)
     if order is None:
-        n = np.repeat(np.arange(1, degree + 1), 2 * np.arange(1, degree + 1) + 1)
-        m, orders = np.arange(1, len(n) + 1) - n * (n + 1), range(-degree, degree + 1)
+        (n, m), orders = degrees_and_orders(degree), range(-degree, degree + 1)
     else:
         order = checks.whole("order", order, -degree, degree)
         n = np.arange(max(abs(order), 1), degree + 1)
@@ -173,7 +191,7 @@ def _table(
         modes = degrees * (degrees + 1) + each - 1 if order is None else slice(None)
         for piece in blocks(len(points), max(1, _BLOCK // degree)):
             pairs[piece, modes] = _one_order(formula, spectrum, points[piece], degrees, each, accuracy)
-    arithmetic = Arithmetic(bits_for(accuracy.digits) + 64) if accuracy.digits else DOUBLE
+    arithmetic = arithmetic_for(accuracy.digits) if accuracy.digits else DOUBLE
     with arithmetic.active():
         h = accuracy.delivered(spectrum.angles(arithmetic, points).h, is_real=False)
     same, crossed = np.moveaxis(pairs, -1, 0).reshape(2, *spectrum.shape, len(n))
@@ -182,7 +200,7 @@ def _table(
 
 def _one_order(
     formula: _Formula,
-    spectrum: _Spectrum,
+    spectrum: _SpectralPoints,
     points: np.ndarray,
     degrees: np.ndarray,
     m: int,
@@ -197,27 +215,27 @@ def _one_order(
             angles.cosine, angles.sine, abs(m), arithmetic.real(np.ones(degrees[-1] + 1))
         )
         norm = (-1) ** max(-m, 0) / sqrt(4 * arithmetic.pi)
-        value, slope, turned = table[:, degrees[0] :].swapaxes(1, 2) * norm
+        value, slope, m_over_sine = table[:, degrees[0] :].swapaxes(1, 2) * norm
         angles = _Angles(*(part[:, None] for part in angles))
-        phase = arithmetic.complex(_POWERS_OF_I[(degrees - m) % 4])
-        pairs = np.stack(formula(angles, n, phase, slope, -turned if m < 0 else turned), axis=-1)
-        # Y and its slope have no common zero, so together they give the size about which they swing.
+        phase = arithmetic.complex(powers_of_i(degrees - m))
+        pairs = np.stack(formula(angles, n, phase, slope, -m_over_sine if m < 0 else m_over_sine), axis=-1)
+        # Y and its slope have no common zero, so together they give the size about which they envelope.
         sine, cosine = size(angles.sine), size(angles.cosine)
-        swing = size(slope) + size(turned) + np.minimum(size(n * sine), 1) * n * size(value)
+        envelope = size(slope) + size(m_over_sine) + np.minimum(size(n * sine), 1) * n * size(value)
         # Near the axis, the rounding of cos α moves the angle most.
-        loss = 16 + n * (8 + 8 * cosine / np.maximum(sine, size(1 / n)))
-        error = arithmetic.unit * loss * swing
+        loss = _ROUNDINGS + _DEGREE_ROUNDINGS * n * (1 + cosine / np.maximum(sine, size(1 / n)))
+        error = arithmetic.unit * loss * envelope
         if arithmetic.is_double and m:
-            error += _underflow(angles, degrees, abs(m), turned[:, :1])
+            error += _underflow(angles, degrees, abs(m), m_over_sine[:, :1])
         gain = size(formula(angles, n, phase, 1, 1)[0])
-        return Estimate(pairs, arithmetic.real_zeros(*swing.shape), gain * error, gain * swing)
+        return Estimate(pairs, arithmetic.real_zeros(*envelope.shape), gain * error, gain * envelope)
 
     return refined(
         evaluate, len(points), accuracy, lambda j: f"the order {m} at {spectrum.describe(points[j])}"
     )
 
 
-def _underflow(angles: _Angles, n: np.ndarray, m: int, first: np.ndarray) -> Any:
+def _underflow(angles: _Angles, n: np.ndarray, m: int, first: np.ndarray) -> Array:
     """A bound on the harmonics whose recurrence started from a number too small for a double."""
     is_lost = (size(first) < _LEAST_NORMAL) & (angles.sine != 0)
     if not is_lost.any():

@@ -1,24 +1,24 @@
 """The inner loop of the tables of spherical waves."""
 
-from typing import Any
-
 from ...kernels import waves as kernels
-from ...numerics.precision import Loop, inlined, scaled, size, times_i, zeros_like
+from ...numerics.precision import Array, Loop, Number, Real, inlined, scaled, size, times_i, zeros_like
 from ...numerics.special import harmonics_of_order
 
 
 @inlined
-def _cartesian(frame: Any, radial: Any, polar: Any, around: Any) -> Any:
+def _cartesian(
+    frame: tuple[Real, ...], radial: Number, polar: Number, azimuthal: Number
+) -> tuple[Number, Number, Number]:
     """`frame` holds r̂, θ̂ and the x and y of φ̂, in a row."""
     return (
-        scaled(frame[0], radial) + scaled(frame[3], polar) + scaled(frame[6], around),
-        scaled(frame[1], radial) + scaled(frame[4], polar) + scaled(frame[7], around),
+        scaled(frame[0], radial) + scaled(frame[3], polar) + scaled(frame[6], azimuthal),
+        scaled(frame[1], radial) + scaled(frame[4], polar) + scaled(frame[7], azimuthal),
         scaled(frame[2], radial) + scaled(frame[5], polar),
     )
 
 
 @Loop
-def wave_table(radial: Any, k: Any, radii: Any, frames: Any, phases: Any) -> Any:
+def wave_table(radial: Array, k: Number, radii: Array, frames: Array, phases: Array) -> tuple[Array, Array]:
     """[point, ψ and the components of L, M and N, mode], and the size of each point's largest entry.
 
     That size is NaN unless all are finite. The order −m is a mirror image of m, and is left out of it.
@@ -39,11 +39,11 @@ def wave_table(radial: Any, k: Any, radii: Any, frames: Any, phases: Any) -> Any
             table = angular[order]
             for m in range(-order, order + 1, max(2 * order, 1)):
                 phase = phases[m, point]
-                turned = times_i(phase if m >= 0 else -phase)
+                phi_phase = times_i(phase if m >= 0 else -phase)
                 for n in range(max(order, 1), degree + 1):
                     over_x, slope = radial[0, point, n], radial[1, point, n]
                     Y, Y_theta = scaled(table[0, n, point], phase), scaled(table[1, n, point], phase)
-                    Y_phi, value = scaled(table[2, n, point], turned), over_x * x
+                    Y_phi, value = scaled(table[2, n, point], phi_phase), over_x * x
                     L = _cartesian(frame, *kernels.wave_l(k * over_x, k * slope, Y, Y_theta, Y_phi))
                     M_theta, M_phi = kernels.wave_m(value, Y_theta, Y_phi)
                     M = _cartesian(frame, zero, M_theta, M_phi)

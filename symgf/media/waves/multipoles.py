@@ -5,22 +5,23 @@ times i/√(l(l+1)). The modes run over l from 1, m from −l to l, and electric
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ...kernels import waves as kernels
-from ...numerics.precision import Arithmetic
-from ..core import Places
+from ...numerics.integrate import bessel_cutoff
+from ...numerics.precision import DOUBLE, powers_of_i
+from ..core import Numbers, Places
 from .tables import harmonics_by_order
 
 ELECTRIC, MAGNETIC = 0, 1
-# A dense matrix of this degree takes 2.7 GB.
+# Arbitrary: a dense matrix of this degree takes 2.7 GB.
 MAX_DEGREE = 80
-_POWERS_OF_MINUS_I = np.array([1, -1j, -1, 1j])
+# Derived: with this, `bessel_cutoff` is the x + 4.05 x^(1/3) of Wiscombe (1980).
+_WISCOMBE_NEPERS = 7.7
 
 
-def count(degree: Any) -> Any:
+def count(degree: Numbers) -> Numbers:
     """The number of modes up to a degree."""
     return 2 * degree * (degree + 2)
 
@@ -30,7 +31,8 @@ def degree_of(modes: int) -> int:
     return math.isqrt(modes // 2 + 1) - 1
 
 
-def position(degree: Any, order: Any, polarization: Any) -> Any:
+def position(degree: Numbers, order: Numbers, polarization: Numbers) -> Numbers:
+    """The index of each mode."""
     return count(degree - 1) + 2 * (degree + order) + polarization
 
 
@@ -48,16 +50,16 @@ def labels(degree: int) -> np.ndarray:
 
 def far_degree(size: float) -> int:
     """Enough degrees for the far field of a body within |k|r = `size` (Wiscombe's rule)."""
-    return math.ceil(size + 4.05 * size ** (1 / 3) + 2)
+    return math.ceil(bessel_cutoff(size, _WISCOMBE_NEPERS) + 2)
 
 
 def patterns(degree: int, directions: Places) -> np.ndarray:
     """[direction, Cartesian component, mode]: each outgoing wave tends to its pattern times exp(ikr)/kr."""
-    frames = directions.frames(Arithmetic())
+    frames = directions.frames(DOUBLE)
     table = np.zeros((len(directions), 2, count(degree)), complex)
-    for m, n, harmonic in harmonics_by_order(Arithmetic(), frames, degree, range(-degree, degree + 1)):
+    for m, n, harmonic in harmonics_by_order(DOUBLE, frames, degree, range(-degree, degree + 1)):
         gradient = harmonic[1:].swapaxes(1, 2)
-        value = _POWERS_OF_MINUS_I[n % 4] / np.sqrt(n * (n + 1))
+        value = powers_of_i(-n) / np.sqrt(n * (n + 1))
         table[..., position(n, m, MAGNETIC)] = np.stack(kernels.wave_m(value, *gradient), axis=1)
         table[..., position(n, m, ELECTRIC)] = np.stack(kernels.wave_n(n, 0, 1j * value, 0, *gradient)[1:], 1)
     return frames[:, 1:].swapaxes(1, 2) @ table
@@ -73,14 +75,17 @@ def rotated(matrix: np.ndarray, alpha: float, beta: float, gamma: float) -> np.n
     result = matrix.copy()
     for degree in range(1, degree_of(matrix.shape[-1]) + 1):
         block = slice(count(degree - 1), count(degree))
-        turn = np.kron(_wigner(degree, alpha, beta, gamma), np.eye(2))
-        result[..., block, :] = turn @ result[..., block, :]
-        result[..., block] = result[..., block] @ turn.conj().T
+        rotation = np.kron(_wigner(degree, alpha, beta, gamma), np.eye(2))
+        result[..., block, :] = rotation @ result[..., block, :]
+        result[..., block] = result[..., block] @ rotation.conj().T
     return result
 
 
 def _wigner(degree: int, alpha: float, beta: float, gamma: float) -> np.ndarray:
-    """exp(−iαJ_z) exp(−iβJ_y) exp(−iγJ_z). The eigenvectors of J_y stay accurate where factorials do not."""
+    """Wigner's D = exp(−iαJ_z) exp(−iβJ_y) exp(−iγJ_z).
+
+    The eigenvectors of J_y stay accurate where factorials do not (Feng, Wang, Yang and Jin, 2015).
+    """
     m = np.arange(-degree, degree + 1)
     raising = np.diag(np.sqrt((degree - m[:-1]) * (degree + m[:-1] + 1)), -1)
     vectors = np.linalg.eigh((raising - raising.T) / 2j)[1]

@@ -122,6 +122,13 @@ def test_single_precision(written):
         ("vacuum_wavelength", 2e6 * np.pi / K0, "um"),
         ("vacuum_wavelength", 2e6 * np.pi / K0, "\N{MICRO SIGN}m"),
         ("vacuum_wavelength", 2e6 * np.pi / K0, np.bytes_(b"\xb5m")),
+        ("vacuum_wavelength", 2e6 * np.pi / K0, np.array(b"\xb5m", h5py.string_dtype("ascii"))),
+        ("vacuum_wavelength", 2e6 * np.pi / K0, np.array([b"\xb5", b"m"])),
+        ("vacuum_wavelength", 2e6 * np.pi / K0, np.bytes_("μm\0".encode() + b"\xff")),
+        ("vacuum_wavelength", 2e6 * np.pi / K0, np.bytes_("μm".encode("utf-8-sig"))),
+        ("vacuum_wavenumber", K0 / (2e6 * np.pi), np.bytes_(b"1/\xb5m")),
+        ("angular_vacuum_wavenumber", K0 / 1e6, np.bytes_(b"\xb5m^{-1}")),
+        ("angular_frequency", C * K0 / 1e6, np.bytes_(b"rad/\xb5s")),
         ("vacuum_wavenumber", K0 / (200 * np.pi), "cm^{-1}"),
         ("vacuum_wavenumber", K0 / (200 * np.pi), "1/cm"),
         ("angular_vacuum_wavenumber", K0 / 1e9, "nm^{-1}"),
@@ -171,7 +178,7 @@ def test_what_is_saved_is_loaded(index, tmp_path):
 def test_both_errors_are_kept(tmp_path):
     sg.TMatrix(MATRIX, K0, 2, error=2e-4, truncation=3e-3).save(tmp_path / "a.h5")
     loaded = sg.TMatrix.load(tmp_path / "a.h5")
-    assert (loaded.error, loaded.truncation, loaded._entry_error) == (3e-3, 3e-3, 2e-4)
+    assert (loaded.error, loaded.truncation, loaded.entry_error) == (3e-3, 3e-3, 2e-4)
 
 
 def test_a_saved_file_follows_the_format_under_either_convention(tmp_path):
@@ -238,11 +245,11 @@ def test_a_host_that_is_a_tensor_must_be_isotropic(name, form, written):
 
 
 def test_a_file_of_the_first_release_opens_whole():
-    loaded = sg.TMatrix.load(Path(__file__).parents[1] / "data" / "released" / "ball.tmat.h5")
+    loaded = sg.TMatrix.load(Path(__file__).parents[2] / "data" / "released" / "ball.tmat.h5")
     assert (loaded.radius, loaded.eps_outside, loaded.mu_outside) == (0.13, 2.1, 1.2)
     # It claims 1e-10, which leaves out its truncation.
     assert (
-        loaded._entry_error
+        loaded.entry_error
         == 1e-10
         < sg.Ball(0.13, 9 + 1j).tmatrix(7.25, 2.1, 2, mu_outside=1.2).error
         < loaded.error

@@ -97,8 +97,9 @@ FIELDS = {
 }
 
 
-@pytest.mark.parametrize("name", FIELDS)
-@pytest.mark.slow_cases(but="conductor")
+@pytest.mark.parametrize(
+    "name", [name if "conductor" in name else pytest.param(name, marks=pytest.mark.slow) for name in FIELDS]
+)
 def test_one_percent_from_an_interface(name, tools):
     sphere = sg.LayeredSphere(*FIELDS[name])
     source, side = tools.point(1.01 * sphere.radii[-1], 0.9, 0.4), 1.01 if len(sphere.radii) == 1 else 0.99
@@ -144,9 +145,15 @@ def test_at_the_centre(scale, tools):
     assert tools.error(echo, sphere.green(beside, beside, part="scattered").mean(0)) < 1e-8
 
 
-@pytest.mark.parametrize("axis", [(0, 0, 1), (0, 0, -1), (0.25, 0.5, -0.75)])
+@pytest.mark.parametrize(
+    "axis",
+    [
+        (0, 0, 1),
+        pytest.param((0, 0, -1), marks=pytest.mark.slow),
+        pytest.param((0.25, 0.5, -0.75), marks=pytest.mark.slow),
+    ],
+)
 @pytest.mark.parametrize("along", [1.25, -1.25, 2.0])
-@pytest.mark.slow_cases(but="axis0")
 def test_on_the_axis_through_the_source(axis, along, coated, tools):
     source, offsets = 0.875 * np.array(axis), 1e-7 * np.array([[1, 2, 0], [-1, -2, 0]])
     point = along * np.array(axis)

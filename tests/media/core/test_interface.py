@@ -276,6 +276,6 @@ BAD = [
 
 
 @pytest.mark.parametrize(("call", "message"), BAD, ids=range(len(BAD)))
-def test_bad_input_is_refused_with_the_mend(call, message):
+def test_bad_input_is_refused_with_advice(call, message):
     with pytest.raises(sg.InputError, match=message):
         call()

@@ -19,7 +19,6 @@ POINT = np.array([0.4, -0.7, 0.9])
         ("h1", -2.3 - 0.2j, "engineering"),
     ],
 )
-@pytest.mark.slow_cases(but="^j|engineering")
 def test_against_the_symbolic_waves(kind, k, convention, tools):
     S, table = sg.Spherical(), sg.spherical_waves(3, k, POINT, kind, convention=convention)
     r = np.linalg.norm(POINT)

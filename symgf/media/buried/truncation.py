@@ -5,18 +5,32 @@ import math
 import numpy as np
 
 from ..._errors import ConvergenceError
+from ...numerics.integrate import bessel_cutoff
 from ..core import Effort, Places, length
 from ..plane import DOWN, UP, Strata, layers_at
 from .bodies import Scatterer
 
+# The constants here give only a first guess, which decides the cost. The solver measures the error.
+
+# Of the waves that the layers reflect back to the body. Arbitrary.
 _MAX_ECHO_DEGREE = 160
-# Degrees are taken from a ladder, so that many calls share one factorisation.
-_RUNG = 1.3
-# A body that touches an interface converges by no fixed ratio, and starts as one with this ratio.
+# Degrees are rounded up to a ladder of this ratio, so that many calls share one factorisation; but down, if
+# within so much of a rung. Both are arbitrary.
+_RUNG, _RUNG_SLACK = 1.3, 0.3
+# A body that touches an interface converges by no fixed ratio, and starts as one with this. Arbitrary.
 _SLOWEST_ECHO = 0.6
+# Arbitrary: a term is a product of two or three Bessel functions, so each need fall by only this share.
+_BESSEL_SHARE = 0.385
+# A geometric series gets so many times the terms that its ratio implies, with the ratio in this range.
+# All are arbitrary.
+_GEOMETRIC_MARGIN, _RATIO_RANGE = 1.15, (1e-9, 0.999)
+# The clearance, in radii, of a body with no interface. Arbitrary.
+_UNBOUNDED = 1e9
 
 
-class Degrees:
+class DegreeEstimator:
+    """From the body's size, and from how near the points, the sources and their images are to it."""
+
     def __init__(self, strata: Strata, body: Scatterer, center: np.ndarray, k: complex) -> None:
         self._interfaces, self._body, self._center = strata.interfaces, body, center
         self._layer = layers_at(strata.interfaces, center[2])
@@ -24,13 +38,15 @@ class Degrees:
         self._size, self._least = abs(k) * body.radius, body.least_degree()
         # A wave that runs past the body excites every degree up to its size.
         self._is_too_large = self._size > body.max_degree and k.imag < abs(k.real) / 2
-        clearance = max(1, min((abs(face - center[2]) / body.radius for face in self._faces), default=1e9))
+        clearance = max(
+            1, min((abs(face - center[2]) / body.radius for face in self._faces), default=_UNBOUNDED)
+        )
         # The images of images gather at a point inside the body, and none is nearer than the surface's own.
         self._focus = 1 / (clearance + math.sqrt(clearance**2 - 1))
         self._gathering = min(self._focus, _SLOWEST_ECHO)
         self._nearest_image = 1 / (2 * clearance - 1)
 
-    def of(self, effort: Effort, places: Places, sources: Places, is_split: bool) -> np.ndarray:
+    def degrees(self, effort: Effort, places: Places, sources: Places, is_split: bool) -> np.ndarray:
         """With `is_split`, the direct wave's first scattering is left to the sphere's own series."""
         if self._body.given_degree is not None:
             return np.full(len(places), self._body.given_degree)
@@ -45,16 +61,20 @@ class Degrees:
         )
         closest = np.maximum(near, near_source)
         ratios = np.maximum(ratios, self._gathering * closest)
-        lowest = max(self._waves(effort.nepers), self._least)
-        wanted = np.maximum(self._waves(effort.nepers * (1 + closest**3)), _geometric(effort.nepers, ratios))
-        rungs = np.maximum(np.ceil(np.log(wanted / lowest) / math.log(_RUNG) - 0.3), 0)
+        lowest = max(self._bessel_degree(effort.nepers), self._least)
+        wanted = np.maximum(
+            self._bessel_degree(effort.nepers * (1 + closest**3)), _geometric_terms(effort.nepers, ratios)
+        )
+        rungs = np.maximum(np.ceil(np.log(wanted / lowest) / math.log(_RUNG) - _RUNG_SLACK), 0)
         return np.minimum(np.ceil(lowest * _RUNG**rungs * effort.growth), self._body.max_degree).astype(int)
 
     def nearness(self, places: Places, sources: Places) -> np.ndarray:
         """The series of a body with edges may fall by no more than this in a degree."""
         return np.maximum(self._ratios(places)[0], self._ratios(sources)[0])
 
-    def fall(self, places: Places, sources: Places, degree: int, is_spherical: bool) -> np.ndarray:
+    def decay_per_degree(
+        self, places: Places, sources: Places, degree: int, is_spherical: bool
+    ) -> np.ndarray:
         """The most that is left of a T-matrix's term after one more degree, past `degree`.
 
         Each end gives a factor. A body that couples its degrees may feel only the larger.
@@ -64,17 +84,19 @@ class Degrees:
         # The fields of a multipole carry powers of its degree.
         return np.asarray((ends.prod(axis=0) if is_spherical else ends.max(axis=0)) * (1 + 1 / degree) ** 2)
 
-    def echoed(self, effort: Effort, degree: int) -> int:
-        """The highest degree that the layers return with any strength."""
+    def echo_degree(self, effort: Effort, degree: int) -> int:
+        """The highest degree that the layers reflect back with any strength."""
         if self._body.given_degree is not None:
             return degree
         wanted = max(
-            self._waves(2 * effort.nepers), _geometric(effort.nepers, self._nearest_image), self._least
+            self._bessel_degree(2 * effort.nepers),
+            _geometric_terms(effort.nepers, self._nearest_image),
+            self._least,
         )
         return min(degree, math.ceil(wanted * effort.growth), _MAX_ECHO_DEGREE)
 
-    def _waves(self, nepers: float | np.ndarray) -> float | np.ndarray:
-        return self._size + 0.55 * nepers ** (2 / 3) * self._size ** (1 / 3) + 3
+    def _bessel_degree(self, nepers: float | np.ndarray) -> float | np.ndarray:
+        return bessel_cutoff(self._size, _BESSEL_SHARE * nepers) + 3
 
     def _ratios(self, places: Places) -> tuple[np.ndarray, np.ndarray]:
         """The body's radius over each place's distance: straight, and by way of an interface."""
@@ -89,5 +111,5 @@ class Degrees:
         return straight, np.where(is_beside, np.minimum(mirrored, straight), straight)
 
 
-def _geometric(nepers: float, ratios: float | np.ndarray) -> float | np.ndarray:
-    return 1.15 * nepers / -np.log(np.clip(ratios, 1e-9, 0.999)) + 2
+def _geometric_terms(nepers: float, ratios: float | np.ndarray) -> float | np.ndarray:
+    return _GEOMETRIC_MARGIN * nepers / -np.log(np.clip(ratios, *_RATIO_RANGE)) + 2

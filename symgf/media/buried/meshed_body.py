@@ -10,34 +10,35 @@ import numpy as np
 
 from ..._errors import ConvergenceError
 from ..._locks import fork_safe_lock
-from ..core import Effort, Job, Progress, Stack, Tally, Tasks, require_runners, run
+from ...numerics.precision import Array
+from ..core import Effort, Executor, Job, Progress, Stack, Tally, Tasks, require_runners, run
 from ..fem import (
     FINEST_RTOL,
     MAX_DEGREE,
+    BodyRegion,
     Refinement,
-    Region,
-    Solution,
-    Turn,
-    gathered,
-    of_order,
+    ScaledBlocks,
+    block_of_order,
+    full_matrix,
     sizes_over_scales,
 )
-from .bodies import Basis, Response, Scatterer, in_format
+from ..tmatrix import Tilt
+from .bodies import RTOL_SLACK, Basis, Response, Scatterer, tmatrix_positions
 
-# So that a later call, with a little more to ask, needs no new mesh.
+# So that a later call, with a little more to ask, needs no new mesh. Both are arbitrary.
 _SPARE_DEGREES, _OUTLINE_RTOL = 2, 1e-6
-# A tilt couples all orders, so the system's memory grows as the fourth power of the degree.
+# A tilt couples all orders, so the system's memory grows as the fourth power of the degree. Arbitrary.
 _MAX_TILTED_DEGREE = 30
 # The solver is shared between calls and sent to other processes, so it cannot hold one call's tally.
 _tally: ContextVar[Tally | None] = ContextVar("tally")
 
 
-class _Unsolved(Exception):
+class _NeedsFinerMesh(Exception):
     """A block needs finer elements, and was given no tally with which to solve them."""
 
 
 def meshed_results(
-    task: Tasks, count: int, frequencies: int, executor: Any, progress: Progress | None
+    task: Tasks, count: int, frequencies: int, executor: Executor, progress: Progress | None
 ) -> Iterator[Any]:
     """The blocks' results. `progress` also counts the two-dimensional problems that are solved from here.
 
@@ -52,7 +53,7 @@ def meshed_results(
         if progress is not None and total:
             progress(*map(sum, zip(*counts.values(), strict=True)))
 
-    def stretch(start: int, stop: int, tally: Tally | None, where: Any) -> Iterator[Any]:
+    def run_blocks(start: int, stop: int, tally: Tally | None, where: Executor) -> Iterator[Any]:
         def own(offset: int) -> tuple[str, Job]:
             name, job = task(start + offset)
             return name, partial(_with_tally, tally, job)
@@ -63,14 +64,14 @@ def meshed_results(
 
     report("blocks", 0, count)
     if executor is not None and count == frequencies > 1:
-        yield from stretch(0, count, Tally(0, None, None), executor)
+        yield from run_blocks(0, count, Tally(0, None, None), executor)
         return
     tally, each = Tally(0, executor, partial(report, "problems")), count // frequencies
     while (start := counts["blocks"][0]) < count:
-        yield from stretch(start, count if executor is None else start + 1, tally, None)
+        yield from run_blocks(start, count if executor is None else start + 1, tally, None)
         if executor is not None:
-            with suppress(_Unsolved):
-                yield from stretch(start + 1, start - start % each + each, None, executor)
+            with suppress(_NeedsFinerMesh):
+                yield from run_blocks(start + 1, start - start % each + each, None, executor)
 
 
 def _with_tally(tally: Tally | None, job: Job) -> Any:
@@ -81,13 +82,13 @@ def _with_tally(tally: Tally | None, job: Job) -> Any:
         _tally.reset(token)
 
 
-class Meshed(Scatterer):
-    """`k` is the host's wavenumber times the body's radius."""
+class MeshedScatterer(Scatterer):
+    """A body of revolution. `k` is the host's wavenumber times the body's radius."""
 
-    def __init__(self, stack: Stack, regions: Sequence[Region], k: complex, turn: Turn) -> None:
-        self.stack, self._regions, self._k, self._turn = stack, regions, k, turn
-        self.max_degree = MAX_DEGREE if turn is None else _MAX_TILTED_DEGREE
-        self._kept: dict[Refinement, Solved] = {}
+    def __init__(self, stack: Stack, regions: Sequence[BodyRegion], k: complex, tilt: Tilt) -> None:
+        self.stack, self._regions, self._k, self._tilt = stack, regions, k, tilt
+        self.max_degree = MAX_DEGREE if tilt is None else _MAX_TILTED_DEGREE
+        self._kept: dict[Refinement, MeshedResponse] = {}
         self._lock = fork_safe_lock(recover=self._kept.clear)
         self._least = self._resonant_degree()
 
@@ -103,15 +104,15 @@ class Meshed(Scatterer):
     def _resonant_degree(self) -> int:
         """A whispering-gallery mode can resonate at any degree that fits in a region of little loss."""
         phases = [
-            self._k * np.sqrt(region.eps(region.outline.inside()) * region.mu) * region.outline.radius
+            self._k * np.sqrt(region.eps(region.outline.interior_point()) * region.mu) * region.outline.radius
             for region in self._regions
             if region.eps is not None
         ]
         sizes = np.ravel(phases) / self.radius
         return int(min(abs(sizes.real[abs(sizes.imag) < 1]).max(initial=1), self.max_degree))
 
-    def prepared(self, effort: Effort, degree: int, tolerance: float) -> "Solved":
-        if effort.is_precise or effort.rtol < FINEST_RTOL * (1 - 1e-9):
+    def prepared(self, effort: Effort, degree: int, tolerance: float) -> "MeshedResponse":
+        if effort.is_precise or effort.rtol < FINEST_RTOL / RTOL_SLACK:
             raise ConvergenceError(
                 f"a BodyOfRevolution is solved by finite elements, which reach rtol = {FINEST_RTOL:g} at "
                 "best; leave out digits, and loosen rtol"
@@ -123,37 +124,39 @@ class Meshed(Scatterer):
             if tally is None:
                 kept = self._kept[refinement] if refinement else None
                 if kept is None or kept.solution.error > tolerance or kept.solution.obstacle:
-                    raise _Unsolved
+                    raise _NeedsFinerMesh
                 return kept
             if refinement is None:
                 degree = min(degree + _SPARE_DEGREES, self.max_degree)
                 refinement = Refinement(self._regions, self.radius, self._k, degree, _OUTLINE_RTOL)
             solution = refinement.solution(tolerance, tally)
             if refinement not in self._kept or self._kept[refinement].solution is not solution:
-                self._kept[refinement] = Solved(self.stack, self._k, solution, self._turn)
+                self._kept[refinement] = MeshedResponse(self.stack, self._k, solution, self._tilt)
             return self._kept[refinement]
 
 
-class Solved(Response):
-    def __init__(self, stack: Stack, k: complex, solution: Solution, turn: Turn) -> None:
+class MeshedResponse(Response):
+    """One finite-element solution of a body of revolution."""
+
+    def __init__(self, stack: Stack, k: complex, solution: ScaledBlocks, tilt: Tilt) -> None:
         self.stack, self.solution, self.error = stack, solution, solution.error
         self.obstacle = solution.obstacle or "they are at their finest" * (solution.error <= FINEST_RTOL)
-        self._k, self._weights, self._turn = k, sizes_over_scales(k, solution.degree), turn
+        self._k, self._weights, self._tilt = k, sizes_over_scales(k, solution.degree), tilt
 
     def blocks(self, degree: int) -> list[tuple[int, ...]]:
-        return super().blocks(degree) if self._turn is None else [tuple(range(-degree, degree + 1))]
+        return super().blocks(degree) if self._tilt is None else [tuple(range(-degree, degree + 1))]
 
-    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Any, Any]:
-        degrees, modes = in_format(orders, basis.degree)
+    def transition(self, basis: Basis, orders: tuple[int, ...]) -> tuple[Array, Array]:
+        degrees, modes = tmatrix_positions(orders, basis.degree)
         weights, count = self._weights[degrees - 1], len(degrees) // 2
         factors = np.outer(weights, weights / self._k)
 
-        def chosen(blocks: list[np.ndarray]) -> Any:
-            if self._turn is None:
+        def chosen(blocks: list[np.ndarray]) -> Array:
+            if self._tilt is None:
                 # The elements have N before M.
-                scaled = of_order(blocks, *orders)[:count, ::-1, :count, ::-1].reshape(factors.shape)
+                scaled = block_of_order(blocks, *orders)[:count, ::-1, :count, ::-1].reshape(factors.shape)
             else:
-                scaled = gathered(blocks, self._turn)[np.ix_(modes, modes)]
+                scaled = full_matrix(blocks, self._tilt)[np.ix_(modes, modes)]
             return basis.arithmetic.complex(scaled * factors)
 
         return chosen(self.solution.blocks), chosen(self.solution.changes)

@@ -13,7 +13,7 @@ import pytest
 
 import symgf as sg
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "buried.json").read_text())["cases"]
+CASES = json.loads((Path(__file__).parents[2] / "data" / "buried.json").read_text())["cases"]
 K0 = 2 * np.pi
 GROUND = sg.LayeredPlane(K0, [0], [1, 15 + 1.5j])
 PAPER = sg.Buried(GROUND, sg.Ball(0.2, 3), [0, 0, -0.5])
@@ -59,8 +59,9 @@ def test_reference(case, rtol, convention, tools):
     assert tools.error(got, turned(np.array(case["expected"]) @ [1, 1j]), axis=1) < rtol
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.slow_cases(but="[03]")
+@pytest.mark.parametrize(
+    "seed", [0, 3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 4, 5))]
+)
 def test_reciprocity(seed, tools):
     buried, a, b = random_case(seed)
     mu_a, mu_b = (
@@ -75,8 +76,7 @@ def test_reciprocity(seed, tools):
     )
 
 
-@pytest.mark.parametrize("seed", range(6, 10))
-@pytest.mark.slow_cases(but="6")
+@pytest.mark.parametrize("seed", [6, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (7, 8, 9))])
 def test_tangential_fields_are_continuous_on_the_ball_and_the_interfaces(seed, tools):
     (buried, points, (position, *_)), around = random_case(seed), normals(4, seed)
     places = np.vstack([buried.center + 0.25 * around, points * [1, 1, 0] + [0, 0, 0.1]])
@@ -89,9 +89,15 @@ def test_tangential_fields_are_continuous_on_the_ball_and_the_interfaces(seed, t
 
 
 @pytest.mark.parametrize(
-    "source", sources_at([0.05, 0, 0.05]) + sources_at([0.3, 0.1, -0.3])[:1], ids=range(4)
+    "source",
+    [
+        WAVE,
+        *(
+            pytest.param(dipole, marks=pytest.mark.slow)
+            for dipole in (*sources_at([0.05, 0, 0.05])[:2], sources_at([0.3, 0.1, -0.3])[0])
+        ),
+    ],
 )
-@pytest.mark.slow_cases(but="2")
 def test_tangential_e_is_zero_on_a_conducting_ball_near_the_surface(source):
     buried, around = sg.Buried(GROUND, sg.Ball(0.2, "pec"), [0, 0, -0.24]), normals(5)
     E = buried.fields(source, buried.center + 0.2 * around).E
@@ -286,6 +292,6 @@ BAD = [
 
 
 @pytest.mark.parametrize(("call", "message"), BAD, ids=[message for _, message in BAD])
-def test_bad_input_is_refused_with_the_mend(call, message):
+def test_bad_input_is_refused_with_advice(call, message):
     with pytest.raises(sg.InputError, match=re.escape(message)):
         call()

@@ -21,17 +21,16 @@ Body = sg.BodyOfRevolution
 K0, HOST, DEGREE = 2.3, 1.7, 4
 # So small that the field is static to 1e-10.
 STATIC = 1e-6
-SAMPLES = Path(os.environ.get("SYMGF_TMAT_SAMPLES", Path(__file__).parents[3] / "shared/reference/tmat"))
 CYLINDER = Body.cylinder(0.4, 0.9, 3)
 
 
 def polarizabilities(body, **options):
     """Across the axis and along it, in units of 4π m³; and the error claimed."""
     tmatrix = body.tmatrix(STATIC, 1, 1, **options)
-    return np.diag(tmatrix.matrix)[[0, 2]] / (2j / 3 * STATIC**3), tmatrix._entry_error
+    return np.diag(tmatrix.matrix)[[0, 2]] / (2j / 3 * STATIC**3), tmatrix.entry_error
 
 
-@pytest.mark.parametrize("height", [0, 0.27])
+@pytest.mark.parametrize("height", [pytest.param(0, marks=pytest.mark.slow), 0.27])
 @pytest.mark.parametrize(
     ("radii", "eps", "mu", "host"),
     [
@@ -42,11 +41,10 @@ def polarizabilities(body, **options):
     ],
     ids=["dielectric", "conductor", "two layers", "coated conductor"],
 )
-@pytest.mark.slow_cases(but="0.27")
 def test_a_sphere(radii, eps, mu, host, height, tools):
     got = Body.spheroid(radii, radii, eps, mu, z=height).tmatrix(K0, host, DEGREE, rtol=1e-4)
     exact = displaced(sg.Ball(radii, eps, mu), K0, host, height, DEGREE)
-    assert tools.error(got.matrix, exact) < got._entry_error <= 1e-4
+    assert tools.error(got.matrix, exact) < got.entry_error <= 1e-4
     assert (got.radius, got.k0, got.eps_outside) == (pytest.approx(0.53 + height), K0, host)
 
 
@@ -55,11 +53,10 @@ def test_a_sphere(radii, eps, mu, host, height, tools):
     [(1 + 1e6j, K0), (-2.1 + 0.02j, 0.1), (80 + 1j, K0), (1 + 1e-6, K0), (3, 1e-9), ("pec", 1e-9)],
     ids=["skin", "plasmon", "water", "faint", "speck", "metal speck"],
 )
-@pytest.mark.parametrize("rtol", [1e-2, 1e-5])
-@pytest.mark.slow_cases(only="1e-05")
+@pytest.mark.parametrize("rtol", [1e-2, pytest.param(1e-5, marks=pytest.mark.slow)])
 def test_the_claimed_error_holds_for_hard_materials(eps, k0, rtol, tools):
     got = Body.spheroid(0.45, 0.45, eps, z=-0.2).tmatrix(k0, 1, 2, rtol=rtol)
-    assert tools.error(got.matrix, displaced(sg.Ball(0.45, eps), k0, 1, -0.2, 2)) < got._entry_error <= rtol
+    assert tools.error(got.matrix, displaced(sg.Ball(0.45, eps), k0, 1, -0.2, 2)) < got.entry_error <= rtol
 
 
 def lens(half_angle):
@@ -74,9 +71,16 @@ def lens(half_angle):
 
 
 @pytest.mark.parametrize(
-    ("degrees", "rtol"), [(45, 1e-2), (45, 1e-3), (45, 1e-5), (4, 1e-3), (4, 1e-5), (120, 1e-4)]
+    ("degrees", "rtol"),
+    [
+        (45, 1e-2),
+        (45, 1e-3),
+        pytest.param(45, 1e-5, marks=pytest.mark.slow),
+        (4, 1e-3),
+        pytest.param(4, 1e-5, marks=pytest.mark.slow),
+        (120, 1e-4),
+    ],
 )
-@pytest.mark.slow_cases(only="1e-05")
 def test_the_claimed_error_holds_at_a_conductors_sharp_edge(degrees, rtol, tools):
     """Toroidal coordinates give a conducting lens's polarizabilities as Mehler–Fock integrals."""
     inner = np.radians(degrees)
@@ -90,9 +94,9 @@ def test_the_claimed_error_holds_at_a_conductors_sharp_edge(degrees, rtol, tools
 
 
 @pytest.mark.parametrize(
-    ("across", "along", "eps"), [(0.03, 0.9, "pec"), (0.8, 0.03, 5), (0.2, 0.7, -9 + 1j)]
+    ("across", "along", "eps"),
+    [pytest.param(0.03, 0.9, "pec", marks=pytest.mark.slow), (0.8, 0.03, 5), (0.2, 0.7, -9 + 1j)],
 )
-@pytest.mark.slow_cases(only="pec")
 def test_a_slender_or_flat_spheroid(across, along, eps, tools):
     axial = quad(lambda s: across**2 * along / 2 / ((s + along**2) ** 1.5 * (s + across**2)), 0, np.inf)[0]
     factors = np.array([(1 - axial) / 2, axial])
@@ -101,8 +105,9 @@ def test_a_slender_or_flat_spheroid(across, along, eps, tools):
     assert tools.error(got, exact) < error <= 1e-3
 
 
-@pytest.mark.parametrize("eps", [5, "pec", -11 + 1.2j])
-@pytest.mark.slow_cases(but="^5")
+@pytest.mark.parametrize(
+    "eps", [5, pytest.param("pec", marks=pytest.mark.slow), pytest.param(-11 + 1.2j, marks=pytest.mark.slow)]
+)
 def test_a_cylinders_cross_sections_do_not_depend_on_its_place(eps, tools):
     centred, raised = (Body.cylinder(0.3, 0.5, eps, z=z).tmatrix(0.9, HOST, 4) for z in (0, 0.13))
     assert tools.error(raised.cross_sections(), centred.cross_sections()) < 1e-3
@@ -135,7 +140,7 @@ def test_a_body_that_matches_its_host_scatters_nothing(eps):
 
 def test_a_region_of_the_hosts_own_material_changes_nothing(tools):
     wrapped = Body([Body.spheroid(0.3, 0.3, 1).outline, CYLINDER.outline], ["pec", HOST]).tmatrix(K0, HOST, 2)
-    assert tools.error(wrapped.matrix, sg.Ball(0.3, "pec").tmatrix(K0, HOST, 2).matrix) < wrapped._entry_error
+    assert tools.error(wrapped.matrix, sg.Ball(0.3, "pec").tmatrix(K0, HOST, 2).matrix) < wrapped.entry_error
 
 
 LOPSIDED = {
@@ -161,12 +166,13 @@ def test_a_speck_without_loss_takes_out_what_it_scatters():
     assert sections.extinction / sections.scattering == pytest.approx(1, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_gold_spheroid_of_smarties(tools):
-    if not (path := SAMPLES / "smarties_simple.tmat.h5").exists():
-        pytest.skip("smarties_simple.tmat.h5 is absent; set SYMGF_TMAT_SAMPLES to its folder")
+    if not (folder := os.environ.get("SYMGF_TMAT_SAMPLES")):
+        pytest.skip("set SYMGF_TMAT_SAMPLES to a folder that has the public smarties_simple.tmat.h5")
     import h5py
 
-    published = sg.TMatrix.load(path)
+    published = sg.TMatrix.load(path := Path(folder) / "smarties_simple.tmat.h5")
     with h5py.File(path) as file:
         gold = file["scatterer/material/relative_permittivity"][()].ravel()
     for k0, eps, matrix in zip(published.k0, gold, published.matrix, strict=True):
@@ -242,7 +248,7 @@ BAD = [
 
 
 @pytest.mark.parametrize(("call", "message"), BAD, ids=[message for _, message in BAD])
-def test_bad_input_is_refused_with_the_mend(call, message):
+def test_bad_input_is_refused_with_advice(call, message):
     with pytest.raises(sg.InputError, match=re.escape(message)):
         call()
 

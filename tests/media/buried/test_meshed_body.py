@@ -84,10 +84,9 @@ def test_progress_counts_the_elements_which_are_solved_only_once():
     [
         (SPECK, {"rtol": 1e-10}, "reach rtol = 1e-08 at best"),
         (SPECK, {"digits": 5}, "leave out digits"),
-        (Body.cylinder(0.02, 0.04, -6 + 0.01j), {}, "Round that corner"),
+        pytest.param(Body.cylinder(0.02, 0.04, -6 + 0.01j), {}, "Round that corner", marks=pytest.mark.slow),
     ],
 )
-@pytest.mark.slow_cases(only="corner")
 def test_what_cannot_converge_says_why(body, options, message):
     with pytest.raises(sg.ConvergenceError, match=message):
         sg.Buried(SLAB, body, CENTER).fields(WAVE, POINTS[0], "scattered", **options)
@@ -106,6 +105,6 @@ BAD = [
 
 
 @pytest.mark.parametrize(("call", "message"), BAD, ids=[message for _, message in BAD])
-def test_bad_input_is_refused_with_the_mend(call, message):
+def test_bad_input_is_refused_with_advice(call, message):
     with pytest.raises(sg.InputError, match=re.escape(message)):
         call()

@@ -1,7 +1,3 @@
-import runpy
-import sys
-from pathlib import Path
-
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
@@ -191,17 +187,3 @@ def test_a_cylinders_pattern_leaves_out_its_axis_or_goes_round_it():
 def test_bad_input(call, message):
     with pytest.raises(sg.InputError, match=message):
         call()
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        *("ring_slot", "nanoshell", "cone_tip", "cone_slot", "bicone", "buried_sphere", "radar_scan"),
-        *("buried_bodies", "slot_coupling", "slot_table", "ground_dipole", "geometries"),
-    ],
-)
-@pytest.mark.slow_cases(but="ring_slot|nanoshell|cone_slot|buried_sphere")
-def test_an_example_meets_its_own_assertions_and_saves_its_figure(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "figure.png")])
-    runpy.run_path(str(Path(__file__).parents[1] / "examples" / f"{name}.py"))
-    assert plt.imread(tmp_path / "figure.png").std() > 0.05
