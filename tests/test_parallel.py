@@ -1,6 +1,5 @@
 """Threads, pools of processes and one real Dask cluster give the serial results, whatever befalls them."""
 
-import copy
 import json
 import multiprocessing
 import os
@@ -172,8 +171,9 @@ def own(folder):
     """The user's derivation with its family and without, and its serial report. No worker has its files."""
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(folder)
-        paper = runpy.run_path(str(folder / "own.py"))["paper"]
-        without_family, report = copy.copy(paper), with_present_theory(paper).run()
+        without_family = runpy.run_path(str(folder / "own.py"))["paper"]
+        paper = with_present_theory(without_family)
+        report = paper.run()
     set_default_theory(sg.Theory())
     yield paper, without_family, report
     del sys.modules["neighbour"]

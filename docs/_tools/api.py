@@ -49,10 +49,10 @@ def _own_bases(kind: type) -> list[type]:
 
 def _members(kind: type, listed: list[type]) -> list[str]:
     """Its documented methods and properties, but for those that a listed base class has."""
-    inherited = {base for parent in kind.__mro__[1:] if parent in listed for base in parent.__mro__}
-    own = [base for base in _own_bases(kind) if base not in inherited]
-    found = ((name, value) for base in own for name, value in vars(base).items() if not name.startswith("_"))
-    return list({name: None for name, value in found if isinstance(value, _METHODS) and value.__doc__})
+    inherited = {name for base in kind.__mro__[1:] if base in listed for name in dir(base)}
+    found = (item for base in _own_bases(kind) for item in vars(base).items() if item[0] not in inherited)
+    documented = (name for name, value in found if isinstance(value, _METHODS) and value.__doc__)
+    return [name for name in dict.fromkeys(documented) if not name.startswith("_")]
 
 
 class _Shown(str):
@@ -87,7 +87,7 @@ def _item(title: str, value: Any) -> str:
     summary = " ".join(inspect.cleandoc(value.__doc__ or "").partition("\n\n")[0].split())
     # Outside backticks, these would be read as markup.
     summary = re.sub(r"(`+[^`]*`+)|[*$]|<(?=\w)", lambda found: found[1] or "\\" + found[0], summary)
-    bases = [base.__name__ for base in getattr(value, "__bases__", ()) if base.__name__ in sg.__all__]
+    bases = [base.__name__ for base in getattr(value, "__mro__", ())[1:] if base.__name__ in sg.__all__]
     kind = f", a `{bases[0]}`" if bases else ""
     return f"- {title}{kind}" + f": {summary}" * bool(summary)
 
