@@ -6,7 +6,6 @@ from math import prod
 
 import numpy as np
 import pytest
-import sympy as sp
 
 import symgf as sg
 from symgf.formulas import layers
