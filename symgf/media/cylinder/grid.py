@@ -37,7 +37,7 @@ LIMIT = "its spectrum has too many terms to be summed with more bits; loosen rto
 # bits than the call asked for.
 _MAX_WORK, _MAX_PRECISE_WORK, _MAX_FALLBACK_WORK = 3e8, 4e6, 4e5
 # Orders times wavenumbers at once, and the fewest wavenumbers. Fitted to timings; they affect only speed.
-_BLOCK, _FEWEST_IN_BLOCK = 5000, 16
+_BLOCK, _FEWEST_IN_BLOCK = 8000, 24
 _TAIL_COST = 250  # arbitrary: the tail costs about as much as so many orders
 _NEXT_GROWTH = 1.5  # that of `refined`, from one effort to the next
 _MAX_EXPONENT = 500  # arbitrary, within the range of a double

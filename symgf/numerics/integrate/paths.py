@@ -19,6 +19,7 @@ BODY, UPPER, LOWER = 0, 1, -1
 
 # Derived: n Gauss nodes err by ρ^(−2n), where ρ is the sum of the half-axes of the largest ellipse about the
 # panel in which the integrand is analytic (Trefethen 2008). This is 1/(2 ln ρ) for ρ = 2.3.
+# On the rays of a fork at 26°, ρ is 2.04.
 _NODES_PER_NEPER = 0.6
 _FEWEST_NODES = 3  # arbitrary
 # Arbitrary, and checked by test_symmetric_quadrature.py. On a ray, a panel ends further from the origin than

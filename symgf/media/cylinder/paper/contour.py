@@ -117,7 +117,9 @@ class Contour:
         below = np.linspace(depth, turn, math.ceil(turn / depth / _PANEL_DEPTHS) + 1) - 1j * depth
         rising, leaving = turn - 1j * graded(self._loop, depth)[-2::-1], graded(self._loop, reach)
         arriving = 1j * _DIAGONAL * graded(depth, reach)[::-1]
-        return Path.through([*arriving, 0, *below, *rising, turn, *(turn + _DIAGONAL * leaving)])
+        return Path.through(
+            np.concatenate([arriving, [0], below, rising, [turn], turn + _DIAGONAL * leaving])
+        )
 
     def _along_cut(
         self, weights: np.ndarray, factor: Factor, distance: float, rtol: float, poles: ContourIntegral

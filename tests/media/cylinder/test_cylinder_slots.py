@@ -12,7 +12,7 @@ from scipy import optimize, special
 import symgf as sg
 from campaigns.routes.cylinder import rod_modes, slot_rule
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "cylinder.json").read_text())["cases"]
+CASES = json.loads((Path(__file__).parents[2] / "data" / "cylinder.json").read_text())["cases"]
 K0 = 2 * np.pi
 COATED = sg.LayeredCylinder(K0, [0.4, 0.47], ["pec", 3 + 0.1j, 1])
 SLOT = sg.AxialSlot(0, 0, 0.4, 0.04)

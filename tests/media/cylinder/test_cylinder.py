@@ -131,7 +131,8 @@ def test_a_slot_is_the_sum_of_its_dipoles(tools):
     )
     for point in at(np.array([0.5, 0.8, 1.4]), np.array([2.5, -1, 0.4]), np.array([0.2, -1, 0.3])):
         # By reciprocity, from dipoles at the point whose moments have every component.
-        for field, dipole, sign in zip(COATED.fields(SLOT, point), dipoles_at(point), (-1, 1), strict=True):
+        dipoles = (kind(point, [1, 2j, -1.3]) for kind in (sg.ElectricDipole, sg.MagneticDipole))
+        for field, dipole, sign in zip(COATED.fields(SLOT, point), dipoles, (-1, 1), strict=True):
             felt = sign * (COATED.fields(dipole, places).H[..., 2] * currents).sum()
             assert abs(field @ dipole.moment - felt) < 1e-7 * abs(field).max()
 
@@ -325,16 +326,18 @@ def test_more_digits(tools):
 
 
 def test_a_sweep_in_the_engineering_convention_survives_pickling(tools):
+    """Both sides sum the same terms, so they agree to rounding at any tolerance."""
+
     def results(cylinder, turned):
         slot = sg.AxialSlot(0.4, 0.1, 0.3, 0.05, turned(1 + 2j))
         return (
-            cylinder.green([1, 0, -0.2], [0, 0.6, 0.3]),
+            cylinder.green([1, 0, -0.2], [0, 0.6, 0.3], rtol=1e-3),
             cylinder.far_field(slot, [1, 2], 0.3).phi,
             cylinder.echo_width(sg.PlaneWave(WAVE.direction, turned(WAVE.polarization)), [0, 1]),
             cylinder.surface_waves(0),
-            cylinder.surface_green(1.0, [0.3, 0.5]),
-            cylinder.slot_coupling(slot, sg.AxialSlot(2, 1, 0.2, 0.05), 1, 2),
-            cylinder.coupling_matrix([slot], 2),
+            cylinder.surface_green(1.0, [0.3, 0.5], rtol=1e-3),
+            cylinder.slot_coupling(slot, sg.AxialSlot(2, 1, 0.2, 0.05), 1, 2, rtol=1e-3),
+            cylinder.coupling_matrix([slot], 2, rtol=1e-3),
         )
 
     swept = sg.LayeredCylinder(

@@ -11,7 +11,7 @@ import symgf as sg
 from campaigns.routes.cone import walls_of
 from symgf.media.cone import series
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "cone.json").read_text())["cases"]
+CASES = json.loads((Path(__file__).parents[2] / "data" / "cone.json").read_text())["cases"]
 FIELDS = ("electric", "magnetic")
 MIRROR = np.array([1, 1, -1])
 MEDIA = {

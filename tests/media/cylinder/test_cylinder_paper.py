@@ -77,12 +77,11 @@ def test_those_cases_have_several_poles_to_an_order_and_one_within_rounding_of_t
     assert WIRE.surface_waves(1).tolist() == [close_to(K0, 1e-12)]
 
 
-@pytest.mark.parametrize("rtol", [1e-2, 1e-5, 1e-11])
-def test_each_tolerance_is_met(rtol):
+def test_each_tolerance_is_met():
     slots = pair(1.1, 0.3)
-    assert THIN.paper_coupling(*slots, 2, 1, rtol=rtol) == close_to(
-        THIN.slot_coupling(*slots, 2, 1, rtol=1e-12), rtol
-    )
+    expected = THIN.slot_coupling(*slots, 2, 1, rtol=1e-12)
+    for rtol in (1e-2, 1e-5, 1e-11):
+        assert THIN.paper_coupling(*slots, 2, 1, rtol=rtol) == close_to(expected, rtol)
 
 
 def test_the_true_width_matters_as_its_square():
