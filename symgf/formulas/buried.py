@@ -8,13 +8,15 @@ of `waves.cylindrical` with kind="j" and lam=λ: ψ = J_m(λρ) cos mφ exp(±ih
 arguments, since no root could recover the sign of either from the other. Nothing checks that they fit k.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
 from .._errors import InputError
 from ..algebra.functions import legendre_derivative
-from .waves import as_expressions, chosen_option, decaying_root, imaginary_unit
+from .arguments import ExprLike, as_expressions, chosen_option
+from .conventions import decaying_root, imaginary_unit
+from .conversion_weights import weights_to_cylindrical, weights_to_spherical
 
 __all__ = [
     "Conversion", "Fresnel", "axial_wavenumber", "cylindrical_to_spherical", "fresnel",
@@ -41,7 +43,7 @@ class Fresnel(NamedTuple):
     T: sp.Expr
 
 
-def axial_wavenumber(lam: Any, k: Any, convention: str = "physics") -> sp.Expr:
+def axial_wavenumber(lam: ExprLike, k: ExprLike, convention: str = "physics") -> sp.Expr:
     """h = √(k² − λ²), whose wave travels or decays away from its source.
 
     That holds for Re k > 0 in a passive medium, with λ real or on the side of the axis that has no branch
@@ -52,7 +54,13 @@ def axial_wavenumber(lam: Any, k: Any, convention: str = "physics") -> sp.Expr:
 
 
 def scalar_to_spherical(
-    n: Any, m: Any, lam: Any, h: Any, k: Any, direction: str = "up", convention: str = "physics"
+    n: ExprLike,
+    m: ExprLike,
+    lam: ExprLike,
+    h: ExprLike,
+    k: ExprLike,
+    direction: str = "up",
+    convention: str = "physics",
 ) -> sp.Expr:
     """c in J_m(λρ) exp(±ihz) = Σ c j_n(kr) P_n^m(cos θ), summed from n = |m|. It is the paper's (1)."""
     angle = _Angle.of(n, m, lam, h, k, direction, least=0)
@@ -60,7 +68,13 @@ def scalar_to_spherical(
 
 
 def scalar_to_cylindrical(
-    n: Any, m: Any, lam: Any, h: Any, k: Any, direction: str = "up", convention: str = "physics"
+    n: ExprLike,
+    m: ExprLike,
+    lam: ExprLike,
+    h: ExprLike,
+    k: ExprLike,
+    direction: str = "up",
+    convention: str = "physics",
 ) -> sp.Expr:
     """The paper's f in h_n(kr) P_n^m(cos θ) = ∫₀^∞ f J_m(λρ) exp(±ihz) dλ, for an outgoing h_n.
 
@@ -71,34 +85,32 @@ def scalar_to_cylindrical(
 
 
 def cylindrical_to_spherical(
-    n: Any,
-    m: Any,
-    lam: Any,
-    h: Any,
-    k: Any,
+    n: ExprLike,
+    m: ExprLike,
+    lam: ExprLike,
+    h: ExprLike,
+    k: ExprLike,
     direction: str = "up",
     parity: str | None = "even",
     convention: str = "physics",
 ) -> Conversion:
-    """The share of the regular spherical waves of degree n in a cylindrical wave: the paper's (3) and (4).
+    """The regular spherical waves of degree n in a cylindrical wave: the paper's (3) and (4).
 
     M_mλ = Σ (same M_mn + crossed Ñ_mn), summed from n = max(|m|, 1), for either root h and at every point.
     `parity` is that of the cylindrical wave. The paper's a is `same`, and its b is `crossed` for "odd".
     """
     angle, i = _Angle.of(n, m, lam, h, k, direction), imaginary_unit(convention)
-    weight, angular = (
-        i ** (angle.n - angle.m) * angle.weight,
-        (angle.slope(sines=1), angle.m * angle.legendre),
-    )
-    return weights_to_spherical(angle.n, angle.k, weight, *angular, parity, i)
+    weight = i ** (angle.n - angle.m) * angle.weight
+    along, across = angle.slope(sines=1), angle.m * angle.legendre
+    return Conversion(*weights_to_spherical(angle.n, angle.k, weight, along, across, parity, i))
 
 
 def spherical_to_cylindrical(
-    n: Any,
-    m: Any,
-    lam: Any,
-    h: Any,
-    k: Any,
+    n: ExprLike,
+    m: ExprLike,
+    lam: ExprLike,
+    h: ExprLike,
+    k: ExprLike,
     direction: str = "up",
     parity: str | None = "even",
     convention: str = "physics",
@@ -109,12 +121,13 @@ def spherical_to_cylindrical(
     In both, `h` is the `axial_wavenumber`. `parity` is that of the spherical wave.
     """
     angle, i = _Angle.of(n, m, lam, h, k, direction), imaginary_unit(convention)
-    return weights_to_cylindrical(
-        angle.h, angle.k, (-i) ** (angle.n - angle.m), angle.slope(), angle.over_sine, parity, i
-    )
+    weight, along, across = (-i) ** (angle.n - angle.m), angle.slope(), angle.over_sine
+    return Conversion(*weights_to_cylindrical(angle.h, angle.k, weight, along, across, parity, i))
 
 
-def fresnel(wave: str, h1: Any, h2: Any, k1: Any, k2: Any, mu1: Any = 1, mu2: Any = 1) -> Fresnel:
+def fresnel(
+    wave: str, h1: ExprLike, h2: ExprLike, k1: ExprLike, k2: ExprLike, mu1: ExprLike = 1, mu2: ExprLike = 1
+) -> Fresnel:
     """R and T of a wave in medium 1 that meets medium 2, from above or from below.
 
     `wave` is "TE" for a wave whose E is M, or "TM" for one whose E is N. Only the ratio of the axial
@@ -122,33 +135,12 @@ def fresnel(wave: str, h1: Any, h2: Any, k1: Any, k2: Any, mu1: Any = 1, mu2: An
     """
     h1, h2, k1, k2, mu1, mu2 = as_expressions(h1=h1, h2=h2, k1=k1, k2=k2, mu1=mu1, mu2=mu2)
     forms = {"TE": (mu2 * h1, mu1 * h2, 1), "TM": (mu1 * k2**2 * h1, mu2 * k1**2 * h2, k1 * mu2 / (k2 * mu1))}
-    near, far, impedance_ratio = chosen_option("wave", wave, forms)
-    return Fresnel((near - far) / (near + far), 2 * impedance_ratio * near / (near + far))
-
-
-def weights_to_spherical(
-    n: Any, k: Any, weight: Any, along: Any, across: Any, parity: str | None, i: Any
-) -> Conversion:
-    """From sin α dP/dα and m P. The numeric tables run this too."""
-    scale = weight * k / (n * (n + 1))
-    return Conversion(i * scale * along, _turn(parity, i) * scale * across)
-
-
-def weights_to_cylindrical(
-    h: Any, k: Any, weight: Any, along: Any, across: Any, parity: str | None, i: Any
-) -> Conversion:
-    """Likewise, from dP/dα and m P / sin α."""
-    scale = -weight / (k * h)
-    return Conversion(i * scale * along, _turn(parity, i) * scale * across)
-
-
-def _turn(parity: str | None, unit: sp.Expr) -> sp.Expr:
-    """d/dφ takes a wave of this parity to m times this factor times its partner."""
-    return chosen_option("parity", parity, {"even": sp.S.NegativeOne, "odd": sp.S.One, None: unit})
+    first, second, impedance_ratio = chosen_option("wave", wave, forms)
+    return Fresnel((first - second) / (first + second), 2 * impedance_ratio * first / (first + second))
 
 
 class _Angle(NamedTuple):
-    """P_n^m(cos α) and its kin, as polynomials in sin α and cos α."""
+    """P_n^m(cos α), its derivative and m P / sin α, as polynomials in sin α and cos α."""
 
     n: sp.Expr
     m: sp.Expr
@@ -158,7 +150,9 @@ class _Angle(NamedTuple):
     cosine: sp.Expr
 
     @classmethod
-    def of(cls, n: Any, m: Any, lam: Any, h: Any, k: Any, direction: str, least: int = 1) -> "_Angle":
+    def of(
+        cls, n: ExprLike, m: ExprLike, lam: ExprLike, h: ExprLike, k: ExprLike, direction: str, least: int = 1
+    ) -> "_Angle":
         n, m, lam, h, k = as_expressions(n=n, m=m, lam=lam, h=h, k=k)
         for name, value in (("n", n), ("m", m)):
             if not value.is_integer:

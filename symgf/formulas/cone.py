@@ -5,7 +5,7 @@ the repairs that the `cone` derivation proves. The tips are at the origin, and t
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any
+from typing import Self
 
 import sympy as sp
 from sympy.core.symbol import Str
@@ -14,6 +14,7 @@ from .._errors import InputError
 from ..algebra.fields import KnownSum, Modes, Range, Spherical, as_expression, mode_sum, named, outer
 from ..algebra.functions import ferrers_p, ferrers_q
 from . import waves
+from .arguments import ExprLike, chosen_option
 from .cone_completeness import completeness_sums
 
 __all__ = [
@@ -34,8 +35,8 @@ _angle = sp.Dummy("t", positive=True)
 class ConicalModes(Modes):
     """All orders m ≥ 0 and, for each, all degrees ν > 0 at which T(θ) or T′(θ) vanishes on the walls."""
 
-    def __new__(cls, order: sp.Symbol, degree: sp.Symbol, *walls: Any) -> Any:
-        *angles, boundary = walls
+    def __new__(cls, order: sp.Symbol, degree: sp.Symbol, *walls: ExprLike | str) -> Self:
+        *given, boundary = walls
         if not (isinstance(order, sp.Symbol) and order.is_integer and order.is_nonnegative):
             raise InputError(f"order = {order!r} must be a symbol with integer=True, nonnegative=True")
         if order.is_positive:
@@ -44,7 +45,7 @@ class ConicalModes(Modes):
             raise InputError(f"degree = {degree!r} must be a symbol with positive=True and nothing more")
         if str(boundary) not in ("dirichlet", "neumann"):
             raise InputError(f"boundary = {boundary!r} is not one of 'dirichlet', 'neumann'")
-        angles = [as_expression(angle, "a wall's angle") for angle in angles]
+        angles = [as_expression(angle, "a wall's angle") for angle in given]
         for angle in angles:
             if angle.is_number and not (angle.is_real and 0 < angle < sp.pi):
                 raise InputError(f"a wall's angle must lie between 0 and π radians, not at {angle}")
@@ -71,7 +72,7 @@ class ConicalModes(Modes):
         """The field lies between these two values of θ."""
         return (*self.walls, sp.pi)[:2]
 
-    def angular(self, theta: Any) -> sp.Expr:
+    def angular(self, theta: ExprLike) -> sp.Expr:
         """T(θ), which meets the condition at the far end of the region for every degree."""
         raise NotImplementedError
 
@@ -90,7 +91,7 @@ class ConicalModes(Modes):
         """(2 − δ_m0) / 2πI, the reciprocal of the squared norm of T(θ) cos mφ."""
         return (2 - sp.KroneckerDelta(self.order, 0)) / (2 * sp.pi * self.norm)
 
-    def waves(self, system: Spherical, k: Any, kind: str, parity: str | None = "even") -> waves.Waves:
+    def waves(self, system: Spherical, k: ExprLike, kind: str, parity: str | None = "even") -> waves.Waves:
         """L, M and N of one mode."""
         theta = system.coords[1]
         angular = named("T", self.angular(theta), indices=self.indices, arguments=theta)
@@ -117,7 +118,7 @@ class ConicalModes(Modes):
         return self.walls
 
     def completeness(
-        self, sets: Mapping[Range, Any], is_positive: Callable[[sp.Expr], bool]
+        self, sets: Mapping[Range, Modes], is_positive: Callable[[sp.Expr], bool]
     ) -> Iterable[KnownSum]:
         tem = self.tem_pattern(_S, _S.primed) if isinstance(self, BiconeModes) else sp.S.Zero
         return completeness_sums(sets, tem, is_positive)
@@ -129,10 +130,12 @@ class ConicalModes(Modes):
 class ConeModes(ConicalModes):
     """The modes outside a cone whose metal fills θ < θ0. `order` and `degree` are their index symbols."""
 
-    def __new__(cls, order: sp.Symbol, degree: sp.Symbol, theta0: Any, boundary: str = "dirichlet") -> Any:
+    def __new__(
+        cls, order: sp.Symbol, degree: sp.Symbol, theta0: ExprLike, boundary: str = "dirichlet"
+    ) -> Self:
         return super().__new__(cls, order, degree, theta0, boundary)
 
-    def angular(self, theta: Any) -> sp.Expr:
+    def angular(self, theta: ExprLike) -> sp.Expr:
         """P_ν^m(−cos θ), which is bounded at θ = π."""
         return ferrers_p(self.degree, self.order, -sp.cos(theta))
 
@@ -141,14 +144,19 @@ class BiconeModes(ConicalModes):
     """The modes between the walls θ1 < θ2. The TEM wave is not among them."""
 
     def __new__(
-        cls, order: sp.Symbol, degree: sp.Symbol, theta1: Any, theta2: Any, boundary: str = "dirichlet"
-    ) -> Any:
+        cls,
+        order: sp.Symbol,
+        degree: sp.Symbol,
+        theta1: ExprLike,
+        theta2: ExprLike,
+        boundary: str = "dirichlet",
+    ) -> Self:
         self = super().__new__(cls, order, degree, theta1, theta2, boundary)
         if (self.walls[1] - self.walls[0]).is_nonpositive:
             raise InputError(f"theta1 = {theta1} must be less than theta2 = {theta2}")
         return self
 
-    def angular(self, theta: Any) -> sp.Expr:
+    def angular(self, theta: ExprLike) -> sp.Expr:
         """The combination of P_ν^m(cos θ) and Q_ν^m(cos θ) that meets the condition at θ2."""
         P, Q = (function(self.degree, self.order, sp.cos(_angle)) for function in (ferrers_p, ferrers_q))
         far = self.walls[1]
@@ -162,49 +170,43 @@ class BiconeModes(ConicalModes):
 
 def mode_term(
     modes: ConicalModes,
-    k: Any,
+    k: ExprLike,
     field: str = "electric",
     system: Spherical = _S,
     source: Spherical = _S.primed,
     *,
-    norm: Any = None,
+    norm: ExprLike | None = None,
 ) -> sp.Expr:
     """One mode's term of G_e or G_m, even and odd together. A Dirichlet mode is TM, a Neumann mode TE.
 
     `norm` stands in for the integral `modes.norm`. To export the term, make it a symbol, and give it the
     values of `Cone.norms`.
     """
-    if field not in ("electric", "magnetic"):
-        raise InputError(f"field = {field!r} is not one of 'electric', 'magnetic'")
-    at_source, partner = ("N", "M") if modes.boundary == "dirichlet" else ("M", "N")
-    at_field = at_source if field == "electric" else partner
+    is_magnetic = chosen_option("field", field, {"electric": False, "magnetic": True})
+
+    def wave(at: Spherical, kind: str, parity: str, is_curl: bool) -> sp.Expr:
+        """The mode's E, which is N for a TM mode and M for a TE mode, or else its curl over k."""
+        _, M, N = modes.waves(at, k, kind, parity)
+        return N if (modes.boundary == "dirichlet") != is_curl else M
+
     gap = system.coords[0] - source.coords[0]
     weight = modes.weight if norm is None else modes.weight * modes.norm / as_expression(norm, "norm")
     pairs = sum(
         sp.Heaviside(side * gap)
-        * outer(
-            getattr(modes.waves(system, k, here, parity), at_field),
-            getattr(modes.waves(source, k, there, parity), at_source),
-        )
+        * outer(wave(system, here, parity, is_magnetic), wave(source, there, parity, False))
         for side, here, there in ((1, "h1", "j"), (-1, "j", "h1"))
         for parity in ("even", "odd")
     )
-    return (
-        sp.I
-        * k ** (1 if field == "electric" else 2)
-        * named("w", weight, indices=modes.indices)
-        / (modes.degree * (modes.degree + 1))
-        * pairs
-    )
+    w = named("w", weight, indices=modes.indices)
+    return sp.I * k ** (2 if is_magnetic else 1) * w / (modes.degree * (modes.degree + 1)) * pairs
 
 
-def _tem_line(k: Any, apex: str, r: sp.Symbol, r_source: sp.Symbol) -> sp.Expr:
+def _tem_line(k: ExprLike, apex: str, r: sp.Symbol, r_source: sp.Symbol) -> sp.Expr:
     """The Green's function of a transmission line that is open or shorted at r = 0."""
-    if apex not in ("open", "short"):
-        raise InputError(f"apex = {apex!r} is not one of 'open', 'short'")
+    is_open = chosen_option("apex", apex, {"open": True, "short": False})
     return sum(
         sp.Heaviside(outside - inside)
-        * (sp.I * sp.cos(k * inside) if apex == "open" else sp.sin(k * inside))
+        * (sp.I * sp.cos(k * inside) if is_open else sp.sin(k * inside))
         * sp.exp(sp.I * k * outside)
         / k
         for inside, outside in ((r_source, r), (r, r_source))
@@ -212,7 +214,7 @@ def _tem_line(k: Any, apex: str, r: sp.Symbol, r_source: sp.Symbol) -> sp.Expr:
 
 
 def tem_electric(
-    modes: BiconeModes, k: Any, apex: str = "open", system: Spherical = _S, source: Spherical = _S.primed
+    modes: BiconeModes, k: ExprLike, apex: str = "open", system: Spherical = _S, source: Spherical = _S.primed
 ) -> sp.Expr:
     """The TEM wave's term of G_e. At the apex the tips are insulated ("open") or touch ("short")."""
     r, r_source = system.coords[0], source.coords[0]
@@ -221,7 +223,7 @@ def tem_electric(
 
 
 def tem_magnetic(
-    modes: BiconeModes, k: Any, apex: str = "open", system: Spherical = _S, source: Spherical = _S.primed
+    modes: BiconeModes, k: ExprLike, apex: str = "open", system: Spherical = _S, source: Spherical = _S.primed
 ) -> sp.Expr:
     """The TEM wave's term of G_m."""
     r, r_source = system.coords[0], source.coords[0]
@@ -232,7 +234,12 @@ def tem_magnetic(
 
 
 def _series(
-    dirichlet: ConicalModes, neumann: ConicalModes, k: Any, field: str, system: Spherical, source: Spherical
+    dirichlet: ConicalModes,
+    neumann: ConicalModes,
+    k: ExprLike,
+    field: str,
+    system: Spherical,
+    source: Spherical,
 ) -> sp.Expr:
     if (dirichlet.boundary, neumann.boundary) != ("dirichlet", "neumann") or dirichlet.walls != neumann.walls:
         raise InputError("give the Dirichlet modes, then the Neumann modes, of one and the same cone")
@@ -242,7 +249,7 @@ def _series(
 def electric(
     dirichlet: ConicalModes,
     neumann: ConicalModes,
-    k: Any,
+    k: ExprLike,
     apex: str = "open",
     system: Spherical = _S,
     source: Spherical = _S.primed,
@@ -257,7 +264,7 @@ def electric(
 def magnetic(
     dirichlet: ConicalModes,
     neumann: ConicalModes,
-    k: Any,
+    k: ExprLike,
     apex: str = "open",
     system: Spherical = _S,
     source: Spherical = _S.primed,

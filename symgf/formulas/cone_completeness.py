@@ -32,7 +32,7 @@ def completeness_sums(
     if not all(map(is_positive, inside)):
         return
     delta = div(mul(delta_between(_theta, _theta_source), delta_between(_phi, _phi_source)), sp.sin(_theta))
-    kernels = {
+    products = {
         boundary: m.weight
         * m.angular(_theta)
         * m.angular(_theta_source)
@@ -41,23 +41,23 @@ def completeness_sums(
     }
     if len(modes) == 2:
         # ∇Y for Dirichlet modes, and r̂ × ∇Y for Neumann modes.
-        def tangent(expr: sp.Expr, axis: int, source: bool, turned: bool) -> sp.Expr:
+        def tangent(expr: sp.Expr, axis: int, source: bool, rotated: bool) -> sp.Expr:
             theta, phi = (_theta_source, _phi_source) if source else (_theta, _phi)
-            slope = derivative(expr, theta) if axis == turned else div(derivative(expr, phi), sp.sin(theta))
-            return neg(slope) if turned and axis == 0 else slope
+            slope = derivative(expr, theta) if axis == rotated else div(derivative(expr, phi), sp.sin(theta))
+            return neg(slope) if rotated and axis == 0 else slope
 
         for i, j in product(range(2), repeat=2):
             terms = {
                 by_boundary[boundary]: div(
-                    tangent(tangent(kernels[boundary], i, False, turned), j, True, turned),
+                    tangent(tangent(products[boundary], i, False, rotated), j, True, rotated),
                     modes[boundary].degree * (modes[boundary].degree + 1),
                 )
-                for boundary, turned in (("dirichlet", False), ("neumann", True))
+                for boundary, rotated in (("dirichlet", False), ("neumann", True))
             }
             tem = tem_pattern if i == j == 0 else ZERO
             yield KnownSum(COMPLETENESS, terms, sub(delta if i == j else ZERO, tem))
-    for boundary in sorted(kernels):
+    for boundary in sorted(products):
         # The Neumann modes leave out the constant.
         constant = ZERO if boundary == "dirichlet" else 1 / (2 * pi * (sp.cos(low) - sp.cos(high)))
-        known = KnownSum(COMPLETENESS, {by_boundary[boundary]: kernels[boundary]}, sub(delta, constant))
+        known = KnownSum(COMPLETENESS, {by_boundary[boundary]: products[boundary]}, sub(delta, constant))
         yield from with_derivatives(known, (_theta, _theta_source, _phi), 2)

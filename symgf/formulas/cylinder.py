@@ -5,13 +5,14 @@ cylinder covered with a dielectric layer" (1988), with the repairs that the `cyl
 Fields vary as exp(inφ + ihz − iωt), or as its conjugate under ``convention="engineering"``.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
 from .._errors import InputError
 from ..algebra.fields import named
-from .waves import CYLINDRICAL_KINDS, as_expressions, decaying_root, imaginary_unit, radial_kind
+from .arguments import ExprLike, as_expressions, require_outer_radius
+from .conventions import decaying_root, imaginary_unit, radial_kind
 
 __all__ = [
     "PaperSpectrum", "bare_spectral_function", "coupling_weight", "hankel_cross", "mode_transform",
@@ -29,7 +30,14 @@ class PaperSpectrum(NamedTuple):
 
 
 def spectral_function(
-    n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance: Any, convention: str = "physics"
+    n: ExprLike,
+    h: ExprLike,
+    k0: ExprLike,
+    a: ExprLike,
+    b: ExprLike,
+    eps: ExprLike,
+    impedance: ExprLike,
+    convention: str = "physics",
 ) -> sp.Expr:
     """g in G_zz = Σ_n exp(inΔφ) ∫ g exp(ihΔz) dh / 4π²a, in siemens.
 
@@ -39,7 +47,7 @@ def spectral_function(
     below the positive half and above the negative half for exp(−iωt), and the reverse for exp(+jωt).
     """
     n, h, k0, a, b, eps, impedance = as_expressions(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
-    _refuse_a_thickness(a, b)
+    require_outer_radius(a, b)
     # It is 0/0 at h = k₀√ε, and products of floats, rounded term by term, would leave a pole there.
     k0, a, b, eps = (
         value.xreplace({part: sp.Rational(part) for part in value.atoms(sp.Float)})
@@ -48,20 +56,21 @@ def spectral_function(
     # It is even in n, and the excess below is finite at the branch point only for n > 0.
     n, inside, outside = abs(n), eps * k0**2 - h**2, (k0 - h) * (k0 + h)
     kappa, kappa0 = named("kappa_1", decaying_root(inside, convention)), decaying_root(outside, convention)
-    hankel = _outgoing(convention)
+    hankel = radial_kind("outgoing", convention).cylindrical
     # J and H, unlike J and Y, do not both grow in an evanescent coat, so their cross products keep digits.
     e, de, f, df = (
         named(f"C^{dx}{dy}", _cross(sp.besselj, hankel, n, kappa * a, kappa * b, dx, dy), indices=n)
         for dx in (0, 1)
         for dy in (0, 1)
     )
-    # H′/κ₀H is excess − turn/κ₀², and the poles in κ₀² that cancel at the branch point are taken out.
-    turn, excess = n / b, named("X", hankel(n - 1, kappa0 * b) / (kappa0 * hankel(n, kappa0 * b)), indices=n)
-    hybrid = (turn / k0) ** 2 * (h**2 * (outside - 2 * inside) / inside**2 - 1)
-    rate, coat = outside * excess - turn, eps * de / kappa
-    # The vacuum holds the slope of H_z at the rim to κ₁²P/Q times its value.
-    P = named("P", rate * coat + (hybrid + (turn - rate) * excess) * e, indices=n)
-    Q = named("Q", outside * coat - rate * e, indices=n)
+    # H′/κ₀H is excess − n/(bκ₀²), and the poles in κ₀² that cancel at the branch point are taken out.
+    excess = named("X", hankel(n - 1, kappa0 * b) / (kappa0 * hankel(n, kappa0 * b)), indices=n)
+    n_over_b = n / b
+    hybrid = (n_over_b / k0) ** 2 * (h**2 * (outside - 2 * inside) / inside**2 - 1)
+    log_slope, coat = outside * excess - n_over_b, eps * de / kappa
+    # At ρ = b, the vacuum outside makes the slope of H_z equal to κ₁²P/Q times its value.
+    P = named("P", log_slope * coat + (hybrid + (n_over_b - log_slope) * excess) * e, indices=n)
+    Q = named("Q", outside * coat - log_slope * e, indices=n)
     return (
         -imaginary_unit(convention)
         * kappa
@@ -71,16 +80,16 @@ def spectral_function(
 
 
 def bare_spectral_function(
-    n: Any, h: Any, k0: Any, a: Any, impedance: Any, convention: str = "physics"
+    n: ExprLike, h: ExprLike, k0: ExprLike, a: ExprLike, impedance: ExprLike, convention: str = "physics"
 ) -> sp.Expr:
     """`spectral_function` with no coat: κ H_n(κa) / iωμ₀H_n′(κa), where κ² = k₀² − h²."""
     n, h, k0, a, impedance = as_expressions(n=n, h=h, k0=k0, a=a, impedance=impedance)
     kappa = decaying_root((k0 - h) * (k0 + h), convention)
-    value, slope = _with_slope(_outgoing(convention), n, kappa * a)
+    value, slope = _with_slope(radial_kind("outgoing", convention).cylindrical, n, kappa * a)
     return kappa * value / (imaginary_unit(convention) * k0 * impedance * slope)
 
 
-def hankel_cross(n: Any, x: Any, y: Any, dx: int = 0, dy: int = 0) -> sp.Expr:
+def hankel_cross(n: ExprLike, x: ExprLike, y: ExprLike, dx: int = 0, dy: int = 0) -> sp.Expr:
     """The paper's HS = H_n⁽¹⁾(x) H_n⁽²⁾(y) − H_n⁽²⁾(x) H_n⁽¹⁾(y), differentiated `dx` and `dy` times."""
     n, x, y = as_expressions(n=n, x=x, y=y)
     if dx not in (0, 1) or dy not in (0, 1):
@@ -89,14 +98,16 @@ def hankel_cross(n: Any, x: Any, y: Any, dx: int = 0, dy: int = 0) -> sp.Expr:
     return named(label, _cross(sp.hankel1, sp.hankel2, n, x, y, dx, dy), indices=n)
 
 
-def paper_spectrum(n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance: Any) -> PaperSpectrum:
+def paper_spectrum(
+    n: ExprLike, h: ExprLike, k0: ExprLike, a: ExprLike, b: ExprLike, eps: ExprLike, impedance: ExprLike
+) -> PaperSpectrum:
     """The spectrum as the paper has it, for exp(+jωt) and with A0 corrected. Its α and u are `n` and `h`.
 
     The two terms add up to `spectral_function` over `a`, under ``convention="engineering"``. Each has poles
     that the other cancels, and both lose digits where `n` exceeds the coat's ka: use that form for numbers.
     """
     n, h, k0, a, b, eps, impedance = as_expressions(n=n, h=h, k0=k0, a=a, b=b, eps=eps, impedance=impedance)
-    _refuse_a_thickness(a, b)
+    require_outer_radius(a, b)
     k2, omega_mu = eps * k0**2, k0 * impedance
     inside, outside = (decaying_root(square - h**2, "engineering") for square in (k2, k0**2))
     r1, r2, r3 = named("r_1", inside * a), named("r_2", inside * b), named("r_3", outside * b)
@@ -110,57 +121,50 @@ def paper_spectrum(n: Any, h: Any, k0: Any, a: Any, b: Any, eps: Any, impedance:
     return PaperSpectrum(with_cut, sp.I * r1 * HS / (omega_mu * a**2 * HS10), A0, A1)
 
 
-def slot_mode(p: Any, z: Any, length: Any) -> sp.Expr:
+def slot_mode(p: ExprLike, z: ExprLike, length: ExprLike) -> sp.Expr:
     """sin pπ(z/l + ½), with z from the slot's centre. √(2/lw) times it has unit norm on a slot of width w."""
     p, z, length = as_expressions(p=p, z=z, length=length)
     return sp.sin(p * sp.pi / length * (z + length / 2))
 
 
-def mode_transform(p: Any, h: Any, length: Any, convention: str = "physics") -> sp.Expr:
+def mode_transform(p: ExprLike, h: ExprLike, length: ExprLike, convention: str = "physics") -> sp.Expr:
     """F_p(h), the integral of `slot_mode` times exp(ihz) over |z| < l/2. It is entire in h."""
     p, h, length = as_expressions(p=p, h=h, length=length)
     beta, phase = p * sp.pi / length, imaginary_unit(convention) * h * length / 2
     return beta * (sp.exp(-phase) - (-1) ** p * sp.exp(phase)) / ((beta - h) * (beta + h))
 
 
-def width_transform(n: Any, width: Any, a: Any) -> sp.Expr:
+def width_transform(n: ExprLike, width: ExprLike, a: ExprLike) -> sp.Expr:
     """sinc(nw/2a), the mean of exp(inφ) across a slot about φ = 0 on the radius `a`."""
     n, width, a = as_expressions(n=n, width=width, a=a)
     return sp.sinc(n * width / (2 * a))
 
 
-def coupling_weight(p: Any, q: Any, z: Any, length: Any) -> sp.Expr:
+def coupling_weight(p: ExprLike, q: ExprLike, z: ExprLike, length: ExprLike) -> sp.Expr:
     """The paper's s_pq(z) for |z| ≤ l: 2π/l times the integral of mode p at x + z and mode q at x.
 
     Two narrow slots of width w have Y_pq = (w/π) ∫ G_zz(Δφ, z − Δz) s_pq(z) dz. The test slot carries mode p,
     and the source slot lies Δz further along the axis.
     """
     p, q, z, length = as_expressions(p=p, q=q, z=z, length=length)
-    angle, size = sp.pi * z / length, sp.pi * abs(z) / length
-    equal = (sp.pi - size) * sp.cos(p * angle) + sp.sin(p * size) / p
+    angle, abs_angle = sp.pi * z / length, sp.pi * abs(z) / length
+    equal = (sp.pi - abs_angle) * sp.cos(p * angle) + sp.sin(p * abs_angle) / p
     if p == q:
         return equal
-    even = -2 * (q * sp.sin(p * size) - p * sp.sin(q * size)) / (p**2 - q**2)
+    even = -2 * (q * sp.sin(p * abs_angle) - p * sp.sin(q * abs_angle)) / (p**2 - q**2)
     odd = -2 * (q * sp.sin(p * angle) + p * sp.sin(q * angle)) / (p**2 - q**2)
     parity = (-1) ** (p + q)
     unequal = (1 + parity) / 2 * even + (1 - parity) / 2 * odd
     return sp.Piecewise((equal, sp.Eq(p, q)), (unequal, True))
 
 
-def _refuse_a_thickness(a: sp.Expr, b: sp.Expr) -> None:
-    if (b - a).is_negative:
-        raise InputError(f"b = {b} is less than a = {a}; b is the coat's outer radius, not its thickness")
-
-
-def _outgoing(convention: str) -> Any:
-    return CYLINDRICAL_KINDS[radial_kind("outgoing", convention)]
-
-
-def _with_slope(kind: Any, n: sp.Expr, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+def _with_slope(kind: sp.FunctionClass, n: sp.Expr, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return kind(n, x), kind(n - 1, x) - n * kind(n, x) / x
 
 
-def _cross(first: Any, second: Any, n: sp.Expr, x: sp.Expr, y: sp.Expr, dx: int, dy: int) -> sp.Expr:
+def _cross(
+    first: sp.FunctionClass, second: sp.FunctionClass, n: sp.Expr, x: sp.Expr, y: sp.Expr, dx: int, dy: int
+) -> sp.Expr:
     (f_x, f_y), (g_x, g_y) = (
         [_with_slope(kind, n, z)[order] for z, order in ((x, dx), (y, dy))] for kind in (first, second)
     )

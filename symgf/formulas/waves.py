@@ -5,27 +5,23 @@ Pass `S.primed` for the waves at the source point. Under ``convention="engineeri
 every phase factor is conjugated and the outgoing wave is the Hankel function of the second kind.
 """
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import sympy as sp
 
 from .._errors import InputError
 from ..algebra.fields import Cartesian, CoordinateSystem, Cylindrical, Field, Spherical, as_expression, named
 from ..algebra.functions import ferrers_p, ferrers_q
+from .arguments import ExprLike, as_expressions, chosen_option
+from .conventions import decaying_root, imaginary_unit, radial_kind
 
 __all__ = ["Waves", "conical", "cylindrical", "plane", "spherical"]
 
-_Choice = TypeVar("_Choice")
-_SPHERICAL_KINDS = {"j": sp.jn, "y": sp.yn, "h1": sp.hn1, "h2": sp.hn2}
-CYLINDRICAL_KINDS = {"j": sp.besselj, "y": sp.bessely, "h1": sp.hankel1, "h2": sp.hankel2}
-
-_MARKS = {"j": "", "y": "^(y)", "h1": "^(1)", "h2": "^(2)"}
 _PARITIES = {"even": "_e", "odd": "_o", None: ""}
 
 
 class _Marks(NamedTuple):
-    """What tells one wave from another in print."""
+    """The subscripts, superscripts and arguments with which a wave prints."""
 
     scripts: str
     indices: tuple[sp.Expr, ...]
@@ -33,6 +29,8 @@ class _Marks(NamedTuple):
 
 
 class Waves(NamedTuple):
+    """The longitudinal wave L, and the two transverse waves M and N."""
+
     L: Field
     M: Field
     N: Field
@@ -40,9 +38,9 @@ class Waves(NamedTuple):
 
 def spherical(
     system: Spherical,
-    n: Any,
-    m: Any,
-    k: Any,
+    n: ExprLike,
+    m: ExprLike,
+    k: ExprLike,
     kind: str = "outgoing",
     parity: str | None = "even",
     convention: str = "physics",
@@ -61,14 +59,14 @@ def spherical(
 
 def conical(
     system: Spherical,
-    degree: Any,
-    m: Any,
-    k: Any,
+    degree: ExprLike,
+    m: ExprLike,
+    k: ExprLike,
     kind: str = "outgoing",
     parity: str | None = "even",
     convention: str = "physics",
     *,
-    angular: Any = "P",
+    angular: str | sp.Expr = "P",
 ) -> Waves:
     """The spherical waves at any degree ν: ψ = z_ν(kr) T(θ) cos mφ.
 
@@ -81,17 +79,16 @@ def conical(
     r, theta, phi = _coordinates(system, Spherical)
     degree, m, k = as_expressions(degree=degree, m=m, k=k)
     if isinstance(angular, str):
-        angular = chosen_option("angular", angular, {"P": ferrers_p, "Q": ferrers_q})(
-            degree, m, sp.cos(theta)
-        )
-    kind = radial_kind(kind, convention)
-    z = _SPHERICAL_KINDS[kind](degree, k * r)
+        ferrers = chosen_option("angular", angular, {"P": ferrers_p, "Q": ferrers_q})
+        angular = ferrers(degree, m, sp.cos(theta))
+    radial = radial_kind(kind, convention)
+    z = radial.spherical(degree, k * r)
     Y = as_expression(angular, "angular") * _azimuthal(m * phi, parity, convention)
     along_theta, along_phi = sp.Derivative(Y, theta), sp.Derivative(Y, phi) / sp.sin(theta)
     riccati = sp.Derivative(r * z, r) / (k * r)
     return _named(
         system,
-        _Marks(_PARITIES[parity] + _MARKS[kind], (m, degree), (k,)),
+        _Marks(_PARITIES[parity] + radial.mark, (m, degree), (k,)),
         L=(sp.Derivative(z, r) * Y, z * along_theta / r, z * along_phi / r),
         M=(0, z * along_phi, -z * along_theta),
         N=(degree * (degree + 1) * z * Y / (k * r), riccati * along_theta, riccati * along_phi),
@@ -100,14 +97,14 @@ def conical(
 
 def cylindrical(
     system: Cylindrical,
-    n: Any,
-    h: Any,
-    k: Any,
+    n: ExprLike,
+    h: ExprLike,
+    k: ExprLike,
     kind: str = "outgoing",
     parity: str | None = "even",
     convention: str = "physics",
     *,
-    lam: Any = None,
+    lam: ExprLike | None = None,
 ) -> Waves:
     """The waves of ψ = Z_n(λρ) cos nφ exp(ihz), with λ = √(k² − h²) and the pilot vector a = ẑ.
 
@@ -122,16 +119,18 @@ def cylindrical(
     rho, phi, z = _coordinates(system, Cylindrical)
     n, h, k = as_expressions(n=n, h=h, k=k)
     i = imaginary_unit(convention)
-    kind = radial_kind(kind, convention)
+    radial = radial_kind(kind, convention)
     lam = decaying_root(k**2 - h**2, convention) if lam is None else as_expression(lam, "lam")
-    Z = CYLINDRICAL_KINDS[kind](n, lam * rho)
+    Z = radial.cylindrical(n, lam * rho)
     psi = Z * _azimuthal(n * phi, parity, convention) * sp.exp(i * h * z)
-    marks = _Marks(_PARITIES[parity] + _MARKS[kind], (n,), (h, k))
-    return _about_z(system, marks, psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k)
+    marks = _Marks(_PARITIES[parity] + radial.mark, (n,), (h, k))
+    return _with_axial_pilot(
+        system, marks, psi, (sp.Derivative(psi, rho), sp.Derivative(psi, phi) / rho), i * h, k
+    )
 
 
 def plane(
-    system: Cartesian, kx: Any, ky: Any, k: Any, kind: str = "up", convention: str = "physics"
+    system: Cartesian, kx: ExprLike, ky: ExprLike, k: ExprLike, kind: str = "up", convention: str = "physics"
 ) -> Waves:
     """The waves of ψ = exp(i(kx x + ky y ± kz z)), with kz = √(k² − kx² − ky²) and the pilot vector a = ẑ.
 
@@ -146,19 +145,19 @@ def plane(
     kz = chosen_option("kind", kind, {"up": 1, "down": -1}) * decaying_root(k**2 - kx**2 - ky**2, convention)
     psi = sp.exp(i * (kx * x + ky * y + kz * z))
     marks = _Marks("^+" if kind == "up" else "^-", (), (kx, ky, k))
-    return _about_z(system, marks, psi, (i * kx * psi, i * ky * psi), i * kz, k)
+    return _with_axial_pilot(system, marks, psi, (i * kx * psi, i * ky * psi), i * kz, k)
 
 
-def _about_z(
+def _with_axial_pilot(
     system: CoordinateSystem,
     marks: _Marks,
     psi: sp.Expr,
-    across: tuple[sp.Expr, sp.Expr],
+    transverse: tuple[sp.Expr, sp.Expr],
     rate: sp.Expr,
     k: sp.Expr,
 ) -> Waves:
     """From the transverse gradient of ψ, and its logarithmic derivative along z."""
-    first, second = across
+    first, second = transverse
     return _named(
         system,
         marks,
@@ -168,7 +167,7 @@ def _about_z(
     )
 
 
-def _named(system: CoordinateSystem, marks: _Marks, **components: tuple[Any, Any, Any]) -> Waves:
+def _named(system: CoordinateSystem, marks: _Marks, **components: tuple[ExprLike, ...]) -> Waves:
     prime = "'" * (system == system.primed)
     return Waves(
         *(
@@ -187,30 +186,6 @@ def _coordinates(system: CoordinateSystem, expected: type) -> tuple[sp.Symbol, .
     if not isinstance(system, expected):
         raise InputError(f"these waves need system = sg.{expected.__name__}(), not {system!r}")
     return system.coords
-
-
-def as_expressions(**values: Any) -> list[sp.Expr]:
-    return [as_expression(value, name) for name, value in values.items()]
-
-
-def chosen_option(name: str, value: Any, options: Mapping[Any, _Choice]) -> _Choice:
-    if not isinstance(value, str | None) or value not in options:
-        raise InputError(f"{name} = {value!r} is not one of {', '.join(map(repr, options))}")
-    return options[value]
-
-
-def imaginary_unit(convention: str) -> sp.Expr:
-    return chosen_option("convention", convention, {"physics": sp.I, "engineering": -sp.I})
-
-
-def decaying_root(square: sp.Expr, convention: str) -> sp.Expr:
-    """The wavenumber whose evanescent wave decays."""
-    return sp.sqrt(square) if imaginary_unit(convention) == sp.I else -sp.I * sp.sqrt(-square)
-
-
-def radial_kind(kind: str, convention: str) -> str:
-    outgoing = "h1" if imaginary_unit(convention) == sp.I else "h2"
-    return chosen_option("kind", kind, {**{name: name for name in _MARKS}, "outgoing": outgoing})
 
 
 def _azimuthal(angle: sp.Expr, parity: str | None, convention: str) -> sp.Expr:

@@ -5,9 +5,7 @@ enters as VV = g/rr′, and as SV, VS and SS, in which it is differentiated at t
 and at both. Dyadics are by rows, in the spherical bases of the two points.
 """
 
-from typing import Any
-
-from sympy import Matrix, pi
+from sympy import Expr, Matrix, pi
 
 from .kernel import Kernel, collected, real_kernel
 
@@ -16,7 +14,9 @@ _TURN = Matrix([[0, 0, 0], [0, 0, 1], [0, -1, 0]])
 
 
 @Kernel
-def radial_products(nu: Any, over_inner: Any, over_outer: Any, w: Any, t: Any, outer_w: Any, T: Any) -> Any:
+def radial_products(
+    nu: Expr, over_inner: Expr, over_outer: Expr, w: Expr, t: Expr, outer_w: Expr, T: Expr
+) -> tuple[Expr, ...]:
     """g/r<, then its slope at the inner radius, at the outer one and at both. T is ξ(k r>)/ξ(k r<)."""
     value = T / (2 * nu + 1 - w - t)
     inner, outer = value * ((nu + 1 - t) * over_inner), outer_w - nu * over_outer
@@ -24,19 +24,21 @@ def radial_products(nu: Any, over_inner: Any, over_outer: Any, w: Any, t: Any, o
 
 
 @real_kernel
-def mode_weight(neumann_factor: Any, eigenvalue: Any) -> Any:
+def mode_weight(neumann_factor: Expr, eigenvalue: Expr) -> Expr:
     """Of a mode whose T has unit norm. The factor is 2 − δ_m0, and the eigenvalue ν(ν + 1)."""
     return neumann_factor / (2 * pi * eigenvalue)
 
 
 @real_kernel
-def angular_products(c: Any, s: Any, a: Any, b: Any, h: Any, a_s: Any, b_s: Any, h_s: Any) -> Any:
+def angular_products(
+    c: Expr, s: Expr, a: Expr, b: Expr, h: Expr, a_s: Expr, b_s: Expr, h_s: Expr
+) -> tuple[Expr, ...]:
     """Even plus odd, from cos and sin of m(φ − φ′), and ν(ν + 1)T/r, T′ and mT/sin θ at each point."""
     even = Matrix([a * c, b * c, -h * s]) * Matrix([[a_s, b_s, 0]])
     return tuple(even + Matrix([a * s, b * s, h * c]) * Matrix([[0, 0, h_s]]))
 
 
-def _entries(angular: Matrix, radial: tuple[Any, ...]) -> list[Any]:
+def _entries(angular: Matrix, radial: tuple[Expr, ...]) -> list[Expr]:
     """`radial` is for rr′, for a tangential row, for a tangential column, and for both."""
     products = (angular[i, j] * radial[(i > 0) + 2 * (j > 0)] for i in range(3) for j in range(3))
     return [product for product in products if product != 0]
@@ -44,9 +46,9 @@ def _entries(angular: Matrix, radial: tuple[Any, ...]) -> list[Any]:
 
 @Kernel
 def tm_term(
-    k: Any, VV: Any, SV: Any, VS: Any, SS: Any,
-    rr: Any, rt: Any, rp: Any, tr: Any, tt: Any, tp: Any, pr: Any, pt: Any, pp: Any,
-) -> Any:  # fmt: skip
+    k: Expr, VV: Expr, SV: Expr, VS: Expr, SS: Expr,
+    rr: Expr, rt: Expr, rp: Expr, tr: Expr, tt: Expr, tp: Expr, pr: Expr, pt: Expr, pp: Expr,
+) -> tuple[Expr, ...]:  # fmt: skip
     """NN′ in G_e, and the two tangential rows of MN′ in G_m."""
     angular = Matrix(3, 3, [rr, rt, rp, tr, tt, tp, pr, pt, pp])
     electric = [entry / k**2 for entry in _entries(angular, (VV, SV, VS, SS))]
@@ -55,21 +57,31 @@ def tm_term(
 
 @Kernel
 def te_term(
-    VV: Any, SV: Any, rr: Any, rt: Any, rp: Any, tr: Any, tt: Any, tp: Any, pr: Any, pt: Any, pp: Any
-) -> Any:
+    VV: Expr,
+    SV: Expr,
+    rr: Expr,
+    rt: Expr,
+    rp: Expr,
+    tr: Expr,
+    tt: Expr,
+    tp: Expr,
+    pr: Expr,
+    pt: Expr,
+    pp: Expr,
+) -> tuple[Expr, ...]:
     """The tangential block of MM′ in G_e, and the two tangential columns of NM′ in G_m."""
     angular = Matrix(3, 3, [rr, rt, rp, tr, tt, tp, pr, pt, pp]) * _TURN.T
     return *_entries(_TURN * angular, (0, 0, 0, VV)), *_entries(angular, (0, 0, VV, SV))
 
 
 @Kernel
-def shorted_apex(k: Any, VV: Any, SV: Any, VS: Any, SS: Any) -> Any:
+def shorted_apex(k: Expr, VV: Expr, SV: Expr, VS: Expr, SS: Expr) -> tuple[Expr, ...]:
     """The TEM wave is the TM mode of degree 0 if the apex is open. A shorted one has these products."""
     return SS / k**2, -VS, -SV, k**2 * VV
 
 
 @real_kernel
-def tem_weight(span: Any) -> Any:
+def tem_weight(span: Expr) -> Expr:
     """Of the TEM wave, whose T′ is 1/sin θ. `span` is ln tan(θ/2) from wall to wall."""
     return 1 / (2 * pi * span)
 

@@ -3,24 +3,22 @@
 `slope` and `turned` are dY/dα and mY/sin α at the angle of the cylindrical wave, with φ = 0.
 """
 
-from typing import Any
+from sympy import Expr, I, pi
 
-from sympy import I, pi
-
-from ..buried import weights_to_cylindrical, weights_to_spherical
+from ..conversion_weights import weights_to_cylindrical, weights_to_spherical
 from .kernel import Kernel, collected
 
 
 @Kernel
-def to_spherical(k: Any, sine: Any, n: Any, phase: Any, slope: Any, turned: Any) -> Any:
+def to_spherical(k: Expr, sine: Expr, n: Expr, phase: Expr, slope: Expr, turned: Expr) -> tuple[Expr, Expr]:
     """The shares of a regular wave and its partner in a cylindrical wave. `phase` is iⁿ⁻ᵐ."""
-    return tuple(weights_to_spherical(n, k, 4 * pi * phase, sine * slope, sine * turned, None, I))
+    return weights_to_spherical(n, k, 4 * pi * phase, sine * slope, sine * turned, None, I)
 
 
 @Kernel
-def to_cylindrical(k: Any, h: Any, phase: Any, slope: Any, turned: Any) -> Any:
+def to_cylindrical(k: Expr, h: Expr, phase: Expr, slope: Expr, turned: Expr) -> tuple[Expr, Expr]:
     """The spectra of a cylindrical wave and its partner in an outgoing wave. `phase` is (−i)ⁿ⁻ᵐ."""
-    return tuple(weights_to_cylindrical(h, k, phase, slope, turned, None, I))
+    return weights_to_cylindrical(h, k, phase, slope, turned, None, I)
 
 
 KERNELS = collected(globals())
