@@ -54,6 +54,37 @@ def test_a_map_has_its_values_in_place_and_its_units():
     assert [circle.radius for circle in ax.patches] == pytest.approx(np.sqrt(SPHERE.radii**2 - 0.002**2))
 
 
+@pytest.mark.parametrize(
+    ("medium", "source", "extent"),
+    [
+        (SPHERE, DIPOLE, [-0.032, 0.032, -0.032, 0.032]),
+        (sg.FreeSpace(np.pi), sg.ElectricDipole([1, 9, -4], [0, 0, 1]), [-5, 5, -5, 5]),
+        (SLAB.at(2 * np.pi), sg.PlaneWave([0, 0, -1], [1, 0, 0]), [-1, 1, -1.3, 0.7]),
+        (
+            sg.Buried(SLAB, sg.Ball(0.1, 4 + 0.1j), [0.2, 0, -0.2]),
+            sg.PlaneWave([0, 0, -1], [1, 0, 0]),
+            [-0.3, 0.7, -0.7, 0.3],
+        ),
+    ],
+)
+def test_a_map_without_an_extent_shows_the_medium_and_the_source(medium, source, extent):
+    assert sg.plot.field_map(medium, source, samples=2).images[0].get_extent() == pytest.approx(extent)
+
+
+@pytest.mark.parametrize(
+    ("medium", "inside", "outside"),
+    [
+        (SPHERE, [0, 0.01, 0], [0, 0.012, 0]),
+        (PIPE, [0.2, 0, 9], [0.25, 0, 9]),
+        (SLAB, [1, 2, -0.8], [1, 2, -0.7]),
+        (sg.Cone(2.0, np.pi / 4), [0.9, 0, 1], [1, 0, 1]),
+        (sg.Buried(SLAB, sg.Ball([0.1, 0.2], ["pec", 9]), [0.3, 0, -0.3]), [0.35, 0, -0.3], [0.45, 0, -0.3]),
+    ],
+)
+def test_each_medium_knows_its_metal(medium, inside, outside):
+    assert medium.is_metal(np.array([inside, outside])).tolist() == [True, False]
+
+
 def test_a_map_leaves_the_source_blank():
     ax = sg.plot.field_map(
         sg.FreeSpace(3.0), sg.ElectricDipole([0, 0, 0], [0, 0, 1]), 2.0, log=True, samples=5

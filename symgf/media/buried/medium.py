@@ -105,7 +105,7 @@ class Buried(Medium):
 
     def point_blocks(self, points: np.ndarray) -> Sequence[slice]:
         """Finding a block's paths holds the GIL, so a large map has longer blocks, and still many."""
-        count, length = points.size // 3, getattr(self, "_block_length", self.block_length)
+        count, length = points.size // 3, self.block_length
         return blocks(count, length * min(max(count // (_MANY_BLOCKS * length), 1), _MANY_BLOCKS))
 
     def run_tasks(

@@ -10,6 +10,7 @@ import numpy as np
 from ..._errors import ConvergenceError, InputError
 from ...numerics.balls import bits_for
 from ...numerics.precision import (
+    DOUBLE,
     DOUBLE_BITS,
     Arithmetic,
     Array,
@@ -85,7 +86,7 @@ class Estimate(NamedTuple):
     truncation, rounding
         [point, group]. If the first is too large a retry has more terms; if the second is, more bits.
     scale
-        [point, group]: what the default `atol` is a fraction of. For dyadics it may be left out.
+        [point, group]: what the default `atol` is a fraction of. By default, the largest value.
     limit, at_limit
         Why no more terms can be had, for the `ConvergenceError`, and at which points.
     at_finest
@@ -115,12 +116,23 @@ class Estimate(NamedTuple):
         return peaks if self.part_peaks is None else np.hstack([peaks, self.part_peaks])
 
     def plus(self, other: "Estimate") -> "Estimate":
-        """The sum, with the scale and the limits of `other`."""
+        """The sum of the values and of the errors. It has the limits of both, and the scale of `other`."""
         return other._replace(
             values=self.values + other.values,
             truncation=self.truncation + other.truncation,
             rounding=self.rounding + other.rounding,
+            limit=other.limit or self.limit,
+            at_limit=self.at_limit | other.at_limit,
+            at_finest=self.at_finest | other.at_finest,
         )
+
+    def zeroed(self, is_zero: np.ndarray) -> "Estimate":
+        """Exactly zero at the marked points, as in a conductor, whatever was computed there."""
+        arithmetic = DOUBLE if self.values.dtype != object else Arithmetic(FIRST_LONG_BITS)
+        values, truncation, rounding = (np.array(part) for part in self[:3])
+        values[is_zero] = arithmetic.complex(0)
+        truncation[is_zero] = rounding[is_zero] = arithmetic.real(0)
+        return self._replace(values=values, truncation=truncation, rounding=rounding)
 
     def times(self, weight: Array) -> "Estimate":
         return self._mapped(lambda part: part * weight)
@@ -173,6 +185,7 @@ class Accuracy:
         else:
             relative = arithmetic.real(10) ** -(self.digits + 1)
             floor = relative / _FLOOR_MARGIN
+        scale = peaks if scale is None else scale
         absolute = floor * size(scale) if self.atol is None else arithmetic.real(self.atol * units)
         if self.digits is None:
             absolute = np.maximum(absolute, arithmetic.real(UNDERFLOW))

@@ -56,8 +56,6 @@ class Concentric(Medium):
     def stack(self, index: int) -> Stack:
         return selected(self.sweep, index)
 
-    _stack = stack
-
     def is_metal(self, points: np.ndarray) -> np.ndarray:
         return np.asarray(layers_of(self.radii, points * self.radial_axes) < self.sweep.first)
 

@@ -93,7 +93,8 @@ class Solver(ABC):
         """G_e and G_m = ∇×G_e at each place from its source, as values [place, 2, 9], with their errors.
 
         Either end may be far: a direction of the far field, or that from which a plane wave comes. The
-        dyadics are then multiplied by r exp(−ikr), with r the distance of that end from the origin.
+        dyadics are then multiplied by r exp(−ikr), with r the distance of that end from the origin. Far
+        `places` are of the kind "angles", and far `sources` of the kind "direction".
         """
 
     @abstractmethod
@@ -134,6 +135,11 @@ class Solver(ABC):
 
     def relative_admittances(self, angles: np.ndarray) -> Array:
         """The wave admittance in each direction (θ, φ), over that of the open layer."""
+        layers, materials = self.layers(Places(angles, "angles")), np.column_stack([self.eps, self.mu])
+        if (materials[layers] != materials[self.open_layer]).any():
+            raise NotImplementedError(
+                f"{type(self).__name__} has several far media, so it must define relative_admittances()"
+            )
         return np.ones(len(angles), int)
 
     def impedance(self, arithmetic: Arithmetic) -> Number:
@@ -199,9 +205,6 @@ class Solver(ABC):
 
     def imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
         """Im G_e of `dyadics`, which lack the direct wave. A solver may know a form that cancels less."""
-        return self._imaginary_part(effort, places, sources, dyadics)
-
-    def _imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
         return decay_rate.imaginary_part(dyadics)
 
     def _dyadic_beside_source(
@@ -319,13 +322,6 @@ class Solver(ABC):
         self, effort: Effort, places: Places, sources: Places, excitation: Excitation
     ) -> Estimate:
         """The `dyadics`, with the scale of their rounding floor."""
-        return self._scaled_dyadics(effort, places, sources, excitation)
-
-    _factors = field_factors
-
-    def _scaled_dyadics(
-        self, effort: Effort, places: Places, sources: Places, excitation: Excitation
-    ) -> Estimate:
         estimate = self.dyadics(effort, places, sources, excitation)
         _require_dyadics(type(self).__name__, estimate, len(places), effort.arithmetic)
         scale = null_scale(estimate.values, size(self.k(effort.arithmetic))[self.layers(places)])
