@@ -42,13 +42,21 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+def _is_of_one_solver(path):
+    return path.parents[1].name == "media" and path.parent.name != "core"
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file stays on one worker, and so does every test that needs a bundled derivation verified."""
+    """Give xdist its units of work, in the order in which it should hand them out.
+
+    A file stays on one worker, for its fixtures. So does each solver's folder, and those go first: they are
+    the longest units, and each compiles its own loops, which later tests then find on the disk.
+    """
+    items.sort(key=lambda item: not _is_of_one_solver(item.path))
     for item in items:
-        item.add_marker(
-            pytest.mark.xdist_group("bundled" if "verified" in item.fixturenames else item.path.stem)
-        )
+        unit = item.path.parent if _is_of_one_solver(item.path) else item.path.with_suffix("")
+        item.add_marker(pytest.mark.xdist_group(f"{unit.parent.name}.{unit.name}"))
         for mark in item.iter_markers("slow_cases"):
             only, but = mark.kwargs.get("only", ""), mark.kwargs.get("but", "$^")
             if re.search(only, item.callspec.id) and not re.search(but, item.callspec.id):

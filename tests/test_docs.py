@@ -82,7 +82,7 @@ class Reader:
                     module = script[1].replace(".", "/")
                     assert any((ROOT / path).exists() for path in (script[1], module, f"{module}.py"))
                 elif re.match("dask |.* --scheduler ", command):
-                    # tests/test_parallel.py has the cluster. An unknown option fails even with --help.
+                    # tests/parallel has the cluster. An unknown option fails even with --help.
                     assert self._run(f"{command} --help") == 0, command
                 else:
                     # One step of the README's example is false.

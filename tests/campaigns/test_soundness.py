@@ -20,10 +20,16 @@ from campaigns.soundness.referee.values import Values
 from campaigns.soundness.runner import trial
 
 SEED = 0
+TRAPS = [name for name, kind in KINDS.items() if not kind.faults]
 delta, H = sp.DiracDelta, sp.Heaviside
 
 
-@pytest.mark.parametrize("kind", KINDS)
+def with_slow(kinds, *slow):
+    assert set(slow) <= set(kinds)
+    return [pytest.param(kind, marks=pytest.mark.slow) if kind in slow else kind for kind in kinds]
+
+
+@pytest.mark.parametrize("kind", with_slow(KINDS, "sampled only"))
 def test_no_fault_in_any_kind(kind):
     # A claim that runs out of time is undecided, which is no fault.
     records = [trial(index, SEED, [kind], timeout=2) for index in range(1 + int(KINDS[kind].share * 0.6))]
@@ -60,7 +66,7 @@ def test_an_unsound_verifier_is_caught(verify, fault):
     assert any(trial(index, SEED, ["branch cuts"], verify=verify).fault == fault for index in range(30))
 
 
-@pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if not kind.faults])
+@pytest.mark.parametrize("kind", with_slow(TRAPS, "floats", "unwritten kinks"))
 def test_a_kind_convicts_a_verifier_that_accepts_all_and_its_labels_stand(kind, monkeypatch):
     accepted = sg.verify(0, 0)
     monkeypatch.setattr(judge, "_verdict", lambda *_: accepted)

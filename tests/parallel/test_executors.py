@@ -3,7 +3,6 @@
 import json
 import multiprocessing
 import os
-import pickle
 import runpy
 import signal
 import socket
@@ -11,8 +10,9 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import distributed
 import mpmath
@@ -25,7 +25,7 @@ from typer.testing import CliRunner
 import symgf as sg
 from symgf.algebra.theory import set_default_theory
 from symgf.cli import commands, workers
-from symgf.parallel import executors, pickling, worker
+from symgf.parallel import executors, worker
 from symgf.proof.derivation import with_present_theory
 
 LOOPBACK = {
@@ -147,8 +147,6 @@ def executor(request):
     elif request.param == "threads":
         with ThreadPoolExecutor(3) as pool:
             yield pool
-    elif request.param == "pickling":
-        yield Pickling()
     else:
         with ProcessPoolExecutor(1, multiprocessing.get_context(request.param)) as pool:
             yield pool
@@ -224,45 +222,6 @@ def test_the_command_verifies_a_file_on_the_cluster(own, folder, client, monkeyp
     assert untimed(json.loads(result.stdout)["derivations"][0]) == untimed(own[2].as_dict())
 
 
-def test_trees_travel_unevaluated():
-    f, n = sp.Function("f"), sp.Symbol("n", integer=True)
-    with sp.evaluate(False):
-        trees = [x + x, x / x, sp.sin(sp.pi), sp.sqrt(x**2), sp.Eq(x, x), sp.Max(1, 2), sp.Abs(-x)]
-    trees += [
-        sp.Subs(f(x).diff(x), x, 0),
-        sp.Piecewise((1, (x > 1) & (x < 2)), (sp.Float("0.1", 40), True)),
-        sp.Sum(sp.IndexedBase("c", real=True)[n], (n, 0, sp.oo)),
-        sp.ImmutableMatrix([[trees[0], 1]]),
-        sp.Matrix([trees[1]]),
-    ]
-    packed = pickling.pickled(trees)
-    sg.algebra.tree.shared.cache_clear()
-    copies = pickle.loads(packed)
-    assert copies == trees and [*map(sp.srepr, copies)] == [*map(sp.srepr, trees)]
-
-
-def test_a_dummy_that_arrives_is_none_of_the_workers_own():
-    dummy = sp.Dummy("t")
-    arrived = pickle.loads(pickling.pickled(dummy))
-    assert arrived != dummy and pickle.loads(pickling.pickled(arrived, is_reply=True)) == dummy
-
-
-def test_a_task_holds_only_its_own_step():
-    sizes = []
-
-    class Weighing(ThreadPoolExecutor):
-        def submit(self, *task):
-            sizes.append(len(pickle.dumps(task)))
-            return super().submit(*task)
-
-    paper = sg.Derivation("Long")
-    for j in range(100):
-        paper.claim(str(j), x**j * x, x ** (j + 1), "A note. " * 10)
-    with Weighing(1) as pool:
-        assert paper.run(["7"], executor=pool).ok
-    assert 0 < max(sizes) < 3000
-
-
 @on("client", "threads")
 def test_a_time_limit_holds_in_a_workers_thread(tmp_path, executor):
     paper = runpy.run_path(trap(tmp_path, ENDLESS))["paper"]
@@ -286,81 +245,21 @@ def test_what_cannot_be_pickled_runs_here_with_a_warning(client):
         assert paper.run(executor=client)["1"].status == "refuted"
 
 
-class Counting:
-    def __init__(self, executor):
-        self.executor, self.tasks = executor, 0
-
-    def submit(self, *task):
-        self.tasks += 1
-        return self.executor.submit(*task)
+POINTS = np.linspace([0.8, 0.1, -0.3], [1.6, 0.5, -0.3], 4200)
 
 
-class Pickling(Executor):
-    """Each task and each reply is pickled as for another process, but none has to load the kernels again."""
-
-    def submit(self, *task):
-        function, *arguments = pickle.loads(pickle.dumps(task))
-        future = Future()
-        future.set_result(pickle.loads(pickle.dumps(function(*arguments))))
-        return future
+def coated(k0):
+    return sg.LayeredSphere(k0, [0.5, 0.6], ["pec", lambda k0: 2 + 0.01j * k0, 1])
 
 
-def line(count):
-    return np.linspace([0.8, 0.1, -0.3], [1.6, 0.5, -0.3], count)
-
-
-def ground(k0=2.0):
-    return sg.LayeredPlane(k0, [0], [1, lambda k0: 3 + 0.1j * k0])
-
-
-def coated(kind, k0=2.0):
-    return kind(k0, [0.5, 0.6], ["pec", lambda k0: 2 + 0.01j * k0, 1])
-
-
-def meshed(executor):
-    """The last point is so near the body that it needs more of the elements than the first block did."""
-    buried = sg.Buried(ground(), sg.BodyOfRevolution.spheroid(0.03, 0.04, 5), [0, 0, -0.5])
-    vars(buried)["block_length"] = 2
-    points = [*line(5), [0.08, 0, -0.5], *line(2)]
-    return buried.fields(DIPOLE, points, "scattered", rtol=0.03, executor=executor)
-
-
-DIPOLE = sg.ElectricDipole([0.1, 0.9, 1.2], [1, 2j, 3])
-HOLE = sg.Aperture(lambda theta, phi: (np.sin(theta) * np.cos(phi), 0 * phi))
-SLOTS = [sg.AxialSlot(0.7 * j, 0.3 * j, 0.2, 0.02) for j in range(3)]
-CALLS = {
-    "free space": partial(sg.FreeSpace([1, 2], lambda k0: k0).green, line(5000), [0, 0, 0]),
-    "sphere": partial(coated(sg.LayeredSphere).fields, DIPOLE, line(4200)),
-    "aperture": partial(coated(sg.LayeredSphere, [1, 2]).far_field, HOLE, [0.3, 1.0]),
-    "digits": partial(coated(sg.LayeredSphere, [1, 2, 3, 4]).mie, [1, 2], digits=30),
-    "cone": partial(sg.Cone(2.0, 0.3).fields, DIPOLE, line(600) / 3),
-    "bicone": partial(sg.Bicone([1, 2], 0.3, 2.5).far_field, DIPOLE, [1.0, 2.0]),
-    "plane": partial(ground().fields, DIPOLE, line(2100)),
-    "buried": partial(sg.Buried(ground(), sg.Ball(0.1, 5), [0, 0, -0.5]).fields, DIPOLE, line(4200)),
-    "meshed": meshed,
-    "cylinder": partial(coated(sg.LayeredCylinder).fields, DIPOLE, line(40), rtol=1e-4),
-    "coupling": partial(coated(sg.LayeredCylinder).coupling_matrix, SLOTS, 2, rtol=1e-4),
-}
-
-
-@pytest.mark.parametrize(
-    ("name", "executor"),
-    [
-        *((name, "pickling") for name in CALLS),
-        ("free space", "dask"),
-        pytest.param("buried", "dask", marks=pytest.mark.slow),
-    ],
-    indirect=["executor"],
-)
-def test_every_medium_spreads_its_work_and_gives_the_serial_bits(name, executor):
-    serial = CALLS[name](executor=None)
-    assert np.array_equal(CALLS[name](executor=(counting := Counting(executor))), serial)
-    assert counting.tasks > 1
+def test_a_solver_gives_the_serial_bits_on_the_cluster(client):
+    call = partial(coated(2.0).fields, sg.ElectricDipole([0.1, 0.9, 1.2], [1, 2j, 3]), POINTS)
+    assert np.array_equal(call(), call(executor=client.get_executor()))
 
 
 def test_threads_at_different_precisions_leave_each_other_alone(own):
     paper, _, serial = own
-    sweep = coated(sg.LayeredSphere, [1, 2, 3])
+    sweep = coated([1, 2, 3])
     expected, before = [sweep.mie(1, digits=digits) for digits in (20, 60)], mpmath.mp.prec
     with ThreadPoolExecutor(3) as callers, ThreadPoolExecutor(4) as pool:
         report = callers.submit(paper.run, ["values", "numbers", "unknown"], executor=pool)
@@ -384,7 +283,7 @@ def test_any_error_names_its_task_and_keeps_its_type(kind, executor):
 
     for where in (None, executor):
         with pytest.raises(kind, match=r"at k0\[0\] = 1.0, in block 1 of 2"):
-            coated(sg.LayeredSphere, [1, 2]).fields(sg.Aperture(broken), line(4200), executor=where)
+            coated([1, 2]).fields(sg.Aperture(broken), POINTS, executor=where)
 
 
 def test_an_error_that_cannot_come_back_is_raised_here(client):
@@ -485,7 +384,7 @@ def refusal(*options):
 
 
 def test_a_cluster_that_cannot_serve_is_refused(client, monkeypatch):
-    monkeypatch.chdir(os.path.dirname(os.path.dirname(__file__)))
+    monkeypatch.chdir(Path(__file__).parents[2])
     address = client.scheduler.address
     assert "give one" in refusal("--scheduler", address, "--jobs", "2")
     with monkeypatch.context() as patch:

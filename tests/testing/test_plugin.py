@@ -111,7 +111,7 @@ def test_node_ids_and_keywords_and_mutation(project):
 
 def test_a_project_without_derivations_imports_nothing(pytester, monkeypatch):
     """The plugin is loaded from where pyproject.toml would install it."""
-    root = Path(__file__).parents[1]
+    root = Path(__file__).parents[2]
     settings = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))
     name = settings["project"]["entry-points"]["pytest11"]["symgf"]
     shutil.copytree(root / settings["tool"]["setuptools"]["package-dir"][name], pytester.path / name)
