@@ -152,6 +152,7 @@ def test_the_api_page_is_fresh_and_has_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     refreshed = runpy.run_path(ROOT / "docs" / "_tools" / "api.py")["refreshed"]
     assert refreshed(page) == page, "run: python docs/_tools/api.py"
+    assert all(f"formulas.{name} -->" in page for name in sg.formulas.__all__ if name.islower())
     assert {name for name in sg.__all__ if callable(getattr(sg, name))} <= set(
         re.findall(r"\*\*`(\w+)", page)
     )

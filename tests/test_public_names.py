@@ -26,6 +26,9 @@ def public(module):
 @pytest.mark.parametrize("module", MODULES)
 def test_every_class_and_function_pickles_under_its_public_name(module):
     for name, value in public(module).items():
+        # `formulas.layers` passes on the solvers' own recursion, which they must load without SymPy.
+        if module.endswith(".layers") and value.__module__.startswith("symgf.numerics."):
+            continue
         home = "symgf" if name in sg.__all__ and getattr(sg, name) is value else module
         assert pickle.dumps(value, 0).split(b"\n")[:2] == [f"c{home}".encode(), name.encode()]
         assert pickle.loads(pickle.dumps(value)) is value
