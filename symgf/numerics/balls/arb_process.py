@@ -6,14 +6,17 @@ import pickle
 import signal
 import sys
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx
 
 from .basics import NAN
 
+# Mantissas and exponents of a ball's four parts, None if it is not finite, or a list of those.
+Packed: TypeAlias = Any
 
-def packed(value: acb | list[acb]) -> Any:
+
+def packed(value: acb | list[acb]) -> Packed:
     """Exactly. Balls cannot be pickled."""
     if isinstance(value, list):
         return [*map(packed, value)]
@@ -23,13 +26,14 @@ def packed(value: acb | list[acb]) -> Any:
     return tuple(tuple(map(int, part.man_exp())) for part in parts)
 
 
-def unpacked(data: Any) -> Any:
+def unpacked(data: Packed) -> acb | list[acb]:
     if isinstance(data, list):
         return [*map(unpacked, data)]
     return NAN if data is None else acb(arb(*data[:2]), arb(*data[2:]))
 
 
 def serve() -> None:
+    """Answer each call on stdin, until it closes."""
     # Python's own handler would wait for Arb.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(signal, "pthread_sigmask"):

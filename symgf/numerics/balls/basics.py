@@ -4,17 +4,22 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import mpmath
 from flint import acb, arb, ctx
 
 from ..._locks import fork_safe_lock
 
+_Argument = TypeVar("_Argument")
+_Result = TypeVar("_Result")
+
 BITS_PER_DIGIT = math.log2(10)
 NAN = acb(arb.nan(), arb.nan())
 # Arbitrary: the precisions that are tried in turn, as multiples of the one wanted, and bits added to each.
 _RETRY_FACTORS, _GUARD_BITS = (1.25, 3, 7, 21, 61, 128), 20
+# Arbitrary: a binary exponent is clipped here, where a double still holds it exactly.
+_MAX_EXPONENT = 10**15
 
 # Arb keeps one precision for the whole process, so threads take turns.
 _precision_lock = fork_safe_lock(recover=partial(setattr, ctx, "prec", ctx.prec))
@@ -33,6 +38,7 @@ class Estimate(NamedTuple):
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
+    """Let Arb work at so many bits in this block. Other threads wait to enter theirs."""
     with _precision_lock:
         before = ctx.prec
         try:
@@ -42,7 +48,7 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
-def at_precision(bits: int, function: Callable[[Any], Any], argument: Any) -> Any:
+def at_precision(bits: int, function: Callable[[_Argument], _Result], argument: _Argument) -> _Result:
     """As a `precision` block, for an inner loop, where entering one would cost as much as the work."""
     with _precision_lock:
         before = ctx.prec
@@ -74,6 +80,7 @@ def size(value: acb) -> arb:
 
 
 def largest(values: Iterable[acb]) -> arb:
+    """The largest modulus of their midpoints."""
     return max((size(value) for value in values), default=arb(0))
 
 
@@ -84,8 +91,8 @@ def log2(value: arb) -> float:
     mantissa, exponent = value.mid().man_exp()
     if mantissa == 0:
         return -math.inf
-    if abs(exponent) > 10**15:
-        return 1e15 if exponent > 0 else -1e15
+    if abs(exponent) > _MAX_EXPONENT:
+        return float(_MAX_EXPONENT if exponent > 0 else -_MAX_EXPONENT)
     return int(exponent) + math.log2(abs(int(mantissa)))
 
 
@@ -105,19 +112,20 @@ def widened(value: acb, error: arb) -> acb:
 
 
 def is_nonzero(value: acb) -> bool:
+    """The ball proves it."""
     return bool(value.is_finite() and not value.contains(0))
 
 
-def raw_midpoint(ball: arb) -> tuple[int, Any, int, int]:
-    """As mpmath holds a number. Arb's mantissa is odd already, which mpmath would take long to find."""
+def raw_midpoint(ball: arb) -> tuple[int, int, int, int]:
+    """Sign, mantissa, exponent and bit count, as mpmath holds them. Arb's mantissa is odd already."""
     mantissa, exponent = map(int, ball.mid().man_exp())
     return int(mantissa < 0), mpmath.libmp.MPZ(abs(mantissa)), exponent, mantissa.bit_length()
 
 
-def to_mpmath(value: acb) -> Any:
+def to_mpmath(value: acb) -> mpmath.mpf | mpmath.mpc:
     """The midpoint, exactly. A part that the ball cannot tell from zero is zero."""
 
-    def part(ball: arb) -> Any:
+    def part(ball: arb) -> tuple[int, int, int, int]:
         return mpmath.libmp.fzero if ball.contains(0) else raw_midpoint(ball)
 
     if value.imag.contains(0):
@@ -125,8 +133,10 @@ def to_mpmath(value: acb) -> Any:
     return mpmath.mp.make_mpc((part(value.real), part(value.imag)))
 
 
-def from_mpmath(value: Any) -> acb:
-    def part(number: Any) -> arb:
+def from_mpmath(value: mpmath.mpf | mpmath.mpc) -> acb:
+    """A ball of no radius, or NaN if the value is not finite."""
+
+    def part(number: mpmath.mpf) -> arb:
         sign, mantissa, exponent, _ = mpmath.mpf(number)._mpf_
         return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import wraps
 from math import comb
-from typing import Any
 
 import mpmath
 from flint import acb, arb, ctx
@@ -13,12 +12,18 @@ from .time_limit import interruptible
 
 BallFunction = Callable[..., acb]
 
-# Arb's cost grows with the order.
+# Arbitrary: Arb's cost grows with the order.
 MAX_ORDER = 5000
 _MAX_ORDER = arb(MAX_ORDER)
+# Arbitrary: the longest recurrence for a spherical function, and the most bits that it may lose.
+_MAX_RECURRENCE, _MAX_LOST_BITS = 100, 40
+# Arbitrary: an error is taken to be this many times the difference between a rough and a fine value.
+_SAFETY = 16
+# Arbitrary: the bits that mpmath gets, and that differences get, beyond those that they need.
+_MPMATH_GUARD_BITS, _DIFFERENCE_GUARD_BITS = 20, 64
 
 
-def bounded_orders(function: BallFunction) -> BallFunction:
+def _with_bounded_orders(function: BallFunction) -> BallFunction:
     """Give NaN at once where a parameter (any argument but the last) is out of reach."""
 
     @wraps(function)
@@ -34,7 +39,7 @@ def bounded_orders(function: BallFunction) -> BallFunction:
 def arb_method(name: str) -> BallFunction:
     """Arb's method `name`, with the variable last as in SymPy."""
     method = interruptible(name)
-    return bounded_orders(lambda *arguments: method(arguments[-1], *arguments[:-1]))
+    return _with_bounded_orders(lambda *arguments: method(arguments[-1], *arguments[:-1]))
 
 
 bessel_j = arb_method("bessel_j")
@@ -46,15 +51,15 @@ _legendre_q = arb_method("legendre_q")
 
 
 def ferrers_q(degree: acb, order: acb, x: acb) -> acb:
-    turns = degree + order
-    if turns.contains_integer() or not (abs(x.real) < 1 or not x.imag.contains(0)):
+    half_turns = degree + order
+    if half_turns.contains_integer() or not (abs(x.real) < 1 or not x.imag.contains(0)):
         return _legendre_q(degree, order, x)
     # DLMF 14.9.10. At integer order Arb's own Q is slow, and NaN near x = ±1 if the degree is inexact.
-    mirrored = turns.cos_pi() * ferrers_p(degree, order, x) - ferrers_p(degree, order, -x)
-    return arb.pi() / 2 * mirrored / turns.sin_pi()
+    mirrored = half_turns.cos_pi() * ferrers_p(degree, order, x) - ferrers_p(degree, order, -x)
+    return arb.pi() / 2 * mirrored / half_turns.sin_pi()
 
 
-@bounded_orders
+@_with_bounded_orders
 def legendre_derivative(degree: acb, order: acb, x: acb) -> acb:
     """dᵐP_n/dxᵐ as a Gegenbauer polynomial (DLMF 18.11.1). NaN unless n and m are whole and not negative."""
     if not all(
@@ -83,7 +88,7 @@ hankel_2 = _hankel(-1)
 
 def _by_recurrence(cylindrical: BallFunction, order: int, z: acb) -> acb:
     """Upwards from orders −1 and 0. Far from the origin this is much quicker than the general function."""
-    if order > 100:
+    if order > _MAX_RECURRENCE:
         return NAN
     if cylindrical in (hankel_1, hankel_2):
         unit = acb(0, 1 if cylindrical is hankel_1 else -1)
@@ -109,7 +114,9 @@ def spherical(cylindrical: BallFunction, regular: bool = False) -> BallFunction:
         if order.is_exact() and order.imag.is_zero() and order.real.is_integer() and 0 <= order.real < reach:
             value = _by_recurrence(cylindrical, int(order.real.unique_fmpz()), z)
             parts = (value,) if order.real < abs(z) else (value.real, value.imag)
-            if value.is_finite() and all(part.rel_accuracy_bits() > ctx.prec - 40 for part in parts):
+            if value.is_finite() and all(
+                part.rel_accuracy_bits() > ctx.prec - _MAX_LOST_BITS for part in parts
+            ):
                 return value
         value = (arb.pi() / 2).sqrt() * cylindrical(order + 0.5, z) / z.sqrt()
         is_real = z.imag.is_zero() and order.imag.is_zero() and order.real.is_integer()
@@ -118,7 +125,7 @@ def spherical(cylindrical: BallFunction, regular: bool = False) -> BallFunction:
     return function
 
 
-def through_mpmath(function: Callable[..., Any]) -> BallFunction:
+def through_mpmath(function: Callable[..., mpmath.mpf | mpmath.mpc]) -> BallFunction:
     """Make a ball function of an mpmath one. Its error is estimated from two precisions."""
 
     def ball_function(*arguments: acb) -> acb:
@@ -127,14 +134,14 @@ def through_mpmath(function: Callable[..., Any]) -> BallFunction:
         bits = ctx.prec
         nudged = [value.mid() + value.rad() for value in arguments]
         results = []
-        for extra, point in ((20, nudged), (20 + bits // 2, arguments)):
+        for extra, point in ((0, nudged), (bits // 2, arguments)):
             try:
-                with mpmath.workprec(bits + extra):
+                with mpmath.workprec(bits + _MPMATH_GUARD_BITS + extra):
                     results.append(from_mpmath(mpmath.mpmathify(function(*map(to_mpmath, point)))))
             except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence):
                 return NAN
         rough, fine = results
-        return widened(fine, 16 * abs(rough - fine) + size(fine) * arb(2) ** -bits)
+        return widened(fine, _SAFETY * abs(rough - fine) + size(fine) * arb(2) ** -bits)
 
     return ball_function
 
@@ -152,10 +159,10 @@ def differentiate_numerically(function: BallFunction, arguments: Sequence[acb], 
             total += (-1) ** j * comb(order, j) * difference(moved, step, axis + 1)
         return total / (2 * step) ** order
 
-    with precision(bits * (sum(orders) + 3) // 2 + 64):
+    with precision(bits * (sum(orders) + 3) // 2 + _DIFFERENCE_GUARD_BITS):
         step = arb(2) ** -(bits // 2)
         fine = difference([value.mid() for value in arguments], step)
         rough = difference([(value.mid() + value.rad()).mid() for value in arguments], 2 * step)
         if abs(fine) > abs(rough) * (1 + step.sqrt()):
             return NAN  # it grows as the step shrinks, as at a branch point
-        return widened(fine, 16 * abs(rough - fine))
+        return widened(fine, _SAFETY * abs(rough - fine))

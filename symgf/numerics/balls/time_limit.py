@@ -14,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import acb, ctx
 
@@ -29,21 +29,23 @@ class TimeIsUp(BaseException):
     """Not an `Exception`, so that no library's `except Exception` swallows it."""
 
 
-class _Reach(NamedTuple):
+class _QuickRange(NamedTuple):
+    """The precision and the moduli within which a call is short enough to make in this process."""
+
     bits: int
     parameter: float
     variable: float = math.inf
 
 
 # Fitted: within these, the slowest of some hundred awkward calls of each function took a third of a second.
-_USUAL_REACH = _Reach(768, 256)
-_REACH = {
-    **dict.fromkeys(("bessel_j", "bessel_y"), _Reach(4096, 5000)),
-    **dict.fromkeys(("bessel_i", "bessel_k"), _Reach(768, 5000)),
-    **dict.fromkeys(("legendre_p", "legendre_q"), _Reach(2048, 256)),
-    **dict.fromkeys(("zeta", "polygamma", "polylog"), _Reach(512, 64, 64)),
+_USUAL_QUICK_RANGE = _QuickRange(768, 256)
+_QUICK_RANGES = {
+    **dict.fromkeys(("bessel_j", "bessel_y"), _QuickRange(4096, 5000)),
+    **dict.fromkeys(("bessel_i", "bessel_k"), _QuickRange(768, 5000)),
+    **dict.fromkeys(("legendre_p", "legendre_q"), _QuickRange(2048, 256)),
+    **dict.fromkeys(("zeta", "polygamma", "polylog"), _QuickRange(512, 64, 64)),
     # Arb may turn to quadrature, at points that no size foretells.
-    "hypgeom": _Reach(0, 0),
+    "hypgeom": _QuickRange(0, 0),
 }
 # Of any but a whole degree, these are as `hypgeom`.
 _POLYNOMIALS = ("gegenbauer_c", "jacobi_p")
@@ -55,19 +57,23 @@ _idle: defaultdict[int, list[subprocess.Popen[bytes]]] = defaultdict(list)
 
 def interruptible(name: str) -> Callable[..., acb]:
     """The method of `acb` with that name, which takes the variable first."""
-    method, reach, is_polynomial = getattr(acb, name), _REACH.get(name, _USUAL_REACH), name in _POLYNOMIALS
+    method, quick, is_polynomial = (
+        getattr(acb, name),
+        _QUICK_RANGES.get(name, _USUAL_QUICK_RANGE),
+        name in _POLYNOMIALS,
+    )
 
     def is_quick(variable: acb, parameters: tuple[acb, ...]) -> bool:
-        if ctx.prec > reach.bits or (reach.variable < math.inf and not abs(variable) < reach.variable):
+        if ctx.prec > quick.bits or (quick.variable < math.inf and not abs(variable) < quick.variable):
             return False
         if is_polynomial and not _is_whole(parameters[0]):
             return False
-        return all(abs(parameter) < reach.parameter for parameter in parameters)
+        return all(abs(parameter) < quick.parameter for parameter in parameters)
 
-    def call(variable: acb, *parameters: Any) -> acb:
+    def call(variable: acb, *parameters: acb) -> acb:
         if deadline.get() == math.inf or is_quick(variable, parameters):
             return method(variable, *parameters)
-        return _elsewhere(name, [variable, *parameters])
+        return _in_subprocess(name, [variable, *parameters])
 
     return call
 
@@ -76,8 +82,8 @@ def _is_whole(degree: acb) -> bool:
     return bool(degree.is_exact() and degree.contains_integer() and degree.real >= 0)
 
 
-def _elsewhere(name: str, arguments: list[Any]) -> acb:
-    process = _taken()
+def _in_subprocess(name: str, arguments: list[acb | list[acb]]) -> acb:
+    process = _take_process()
     try:
         reply = _reply(process, name, arguments)
     except BaseException:
@@ -87,7 +93,10 @@ def _elsewhere(name: str, arguments: list[Any]) -> acb:
     return arb_process.unpacked(reply)
 
 
-def _reply(process: Any, name: str, arguments: list[Any]) -> Any:
+def _reply(
+    process: subprocess.Popen[bytes], name: str, arguments: list[acb | list[acb]]
+) -> arb_process.Packed:
+    assert process.stdin and process.stdout
     seconds = min(max(deadline.get() - time.monotonic(), 0) + _GRACE_SECONDS, _LONGEST_SECONDS)
     try:
         process.stdin.write(pickle.dumps((name, arb_process.packed(arguments), ctx.prec, seconds)))
@@ -101,7 +110,8 @@ def _reply(process: Any, name: str, arguments: list[Any]) -> Any:
         return arb_process.packed(NAN)
 
 
-def _taken() -> Any:
+def _take_process() -> subprocess.Popen[bytes]:
+    """An idle one that still runs, or else a new one."""
     with suppress(IndexError):
         while (process := _idle[os.getpid()].pop()).poll() is not None:
             _end(process)

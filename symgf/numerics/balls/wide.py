@@ -1,13 +1,12 @@
 """Operations on balls whose radius is not small beside their midpoint."""
 
-from typing import Any
-
 from flint import acb, arb
 
 from .basics import NAN
 
 
 def disc(radius: arb) -> acb:
+    """A box that holds every number of that modulus or less."""
     spread = arb(0, radius.abs_upper())
     return acb(spread, spread)
 
@@ -17,7 +16,7 @@ def _square(x: arb) -> arb:
 
 
 def whole_power(value: acb, power: int) -> acb:
-    """Repeated products of a wide ball soon hold zero, where its logarithm stays narrow."""
+    """A tight integer power. Products of a wide ball soon hold zero, where its logarithm stays narrow."""
     if not value.is_finite() or power in (-1, 1):
         return value**power
     if power == 2:
@@ -31,7 +30,7 @@ def whole_power(value: acb, power: int) -> acb:
     return centre**power * (power * (value / centre).log()).exp()
 
 
-def meets_cut(value: acb, point: Any) -> bool:
-    """From 0 a cut runs to the left, and from any other point away from 0."""
+def meets_cut(value: acb, point: complex) -> bool:
+    """Whether the ball may touch the cut from `point`. It runs away from 0, and from 0 itself to the left."""
     turned = value / acb(complex(point or -1))
     return bool(turned.imag.contains(0) and not turned.real < abs(complex(point)))

@@ -16,11 +16,12 @@ from ..balls import disc, size
 # (r, l) stands for tʳ (log t)ˡ, so that a larger key grows faster. log log t is put in its place by hand.
 Basis = tuple[float, float]
 LOG_LOG, LOG, LINEAR, LINEAR_LOG = (0.0, 0.5), (0.0, 1.0), (1.0, 0.0), (1.0, 1.0)
+# The rate g of each basis function b in exp(Σ g b(t)).
 Growth = dict[Basis, acb]
 
 # Derived: beyond it each basis function outgrows the smaller ones steadily.
 FIRST_PLACE = 8
-# Arbitrary: a longer sum keeps only its bound.
+# Arbitrary: a longer sum keeps only its bound, and so do the factors of a product 8 times as long.
 _MAX_TERMS = 128
 
 
@@ -43,6 +44,8 @@ class Grade(IntEnum):
 
 
 class Term(NamedTuple):
+    """c(t) exp(Σ g b(t)), where c stays in the ball `amplitude`."""
+
     amplitude: acb
     growth: Growth
 
@@ -58,16 +61,20 @@ class Term(NamedTuple):
 
     @property
     def phase(self) -> Growth:
+        """The imaginary parts of the exponential rates."""
         return {basis: acb(rate.imag) for basis, rate in self.exponential.items() if not rate.imag.is_zero()}
 
 
 class Form(NamedTuple):
+    """A function of large t, as a sum of terms."""
+
     terms: tuple[Term, ...]
     grade: Grade = Grade.ANALYTIC
     # The lowest frequency that has gone into an amplitude.
     hidden: float = math.inf
 
     def at_least(self, grade: Grade, hidden: float = math.inf) -> "Form":
+        """The same terms, claiming no more regularity than this."""
         return Form(self.terms, max(self.grade, grade), min(self.hidden, hidden))
 
 
@@ -77,12 +84,13 @@ def is_tight(value: acb) -> bool:
 
 
 def constant(value: acb, growth: Growth | None = None) -> Form:
+    """The form of one term."""
     if not value.is_finite():
         raise Opaque
     return Form(() if value.is_zero() else (Term(value, growth or {}),))
 
 
-def _snapped(value: acb, scale: arb) -> acb:
+def _without_rounding(value: acb, scale: arb) -> acb:
     """A part that is zero but for rounding is zero."""
     if not (value.real.contains(0) or value.imag.contains(0)):
         return value
@@ -95,13 +103,14 @@ def combined(first: Growth, second: Growth, factor: acb | int = 1) -> Growth:
     result = dict(first)
     for basis, rate in second.items():
         rate = rate * factor
-        total = _snapped(result.pop(basis, 0) + rate, rate.abs_upper())
+        total = _without_rounding(result.pop(basis, 0) + rate, rate.abs_upper())
         if not total.is_zero():
             result[basis] = total
     return result
 
 
 def are_alike(first: Growth, second: Growth) -> bool:
+    """The two are equal but for rounding."""
     return first.keys() == second.keys() and all(
         rate.overlaps(second[basis]) and is_tight(rate) and is_tight(second[basis])
         for basis, rate in first.items()
@@ -130,7 +139,7 @@ class Beyond:
         self.place, self.is_whole, self._log = place, is_whole, place.log()
 
     def modulus(self, growth: Growth) -> arb:
-        """At the point itself."""
+        """An upper bound of |exp(Σ g b)| at t = `place`."""
         exponent = arb(0)
         for (r, logs), rate in growth.items():
             basis = self._log.log() if (r, logs) == LOG_LOG else self.place**r * self._log**logs
@@ -209,23 +218,29 @@ class Beyond:
         return self._collected(terms, (first, second)) if terms else Form(())
 
     def _collected(self, terms: list[Term], sources: Iterable[Form]) -> Form:
+        """Like terms added up, with the worst regularity of the forms that they came from."""
         grade, hidden = max(form.grade for form in sources), min(form.hidden for form in sources)
         # Doubles sort the terms quickly, and the balls then tell apart what doubles cannot.
         buckets: dict[frozenset[tuple[Basis, complex]], list[tuple[Growth, list[Term]]]] = {}
         for term in map(self._reduced, terms):
             exponential = term.exponential
             bucket = buckets.setdefault(frozenset((b, complex(g)) for b, g in exponential.items()), [])
-            kin = next((members for known, members in bucket if are_alike(known, exponential)), None)
-            if kin is None:
+            like_terms = next((members for known, members in bucket if are_alike(known, exponential)), None)
+            if like_terms is None:
                 bucket.append((exponential, [term]))
             else:
-                kin.append(term)
-        classes = [kin for bucket in buckets.values() for _, kin in bucket]
-        terms = [term for kin in classes for term in (self._merged(kin) if kin[1:] else kin)]
+                like_terms.append(term)
+        classes = [like_terms for bucket in buckets.values() for _, like_terms in bucket]
+        terms = [
+            term
+            for like_terms in classes
+            for term in (self._merged(like_terms) if like_terms[1:] else like_terms)
+        ]
         form = Form(tuple(terms), grade, hidden)
         return self.bounded(form) if len(classes) > _MAX_TERMS and any(t.phase for t in terms) else form
 
     def _reduced(self, term: Term) -> Term:
+        """For whole t, the same term with its frequency between −π and π."""
         rate = term.growth.get(LINEAR)
         if not self.is_whole or rate is None or abs(rate.imag) < 3:
             return term
@@ -233,29 +248,31 @@ class Beyond:
         turns = (rate.imag / (2 * arb.pi()) + 0.5 - arb(2) ** -60).mid().floor()
         return Term(term.amplitude, combined(term.growth, {LINEAR: acb(0, 2 * arb.pi())}, -acb(turns)))
 
-    def _merged(self, kin: list[Term]) -> list[Term]:
+    def _merged(self, like_terms: list[Term]) -> list[Term]:
         """Terms that differ only in powers. Exact ones are kept apart, so that they can still cancel."""
         merged: list[Term] = []
-        for term in kin:
+        for term in like_terms:
             index = next((j for j, other in enumerate(merged) if are_alike(term.growth, other.growth)), None)
             if index is None:
                 merged.append(term)
             else:
-                total = _snapped(merged[index].amplitude + term.amplitude, term.amplitude.abs_upper())
+                total = _without_rounding(
+                    merged[index].amplitude + term.amplitude, term.amplitude.abs_upper()
+                )
                 merged[index] = Term(total, term.growth)
         merged = [term for term in merged if not term.amplitude.is_zero()]
         wide = [term for term in merged if not is_tight(term.amplitude)]
         if not wide:
             return merged
-        host = leading(wide)
-        kept, amplitude = [], host.amplitude
-        for term in (term for term in merged if term is not host):
-            ratio = combined(term.growth, host.growth, -1)
+        absorbing = leading(wide)
+        kept, amplitude = [], absorbing.amplitude
+        for term in (term for term in merged if term is not absorbing):
+            ratio = combined(term.growth, absorbing.growth, -1)
             if trend(ratio) < 0 and self.steepness(ratio) is not None:
                 amplitude += self.enclosure([Term(term.amplitude, ratio)])
             else:
                 kept.append(term)
-        return [*kept, Term(amplitude, host.growth)]
+        return [*kept, Term(amplitude, absorbing.growth)]
 
     def bounded(self, form: Form) -> Form:
         """Any function of no greater modulus."""
@@ -280,7 +297,7 @@ def leading(terms: Iterable[Term]) -> Term:
 
 
 def converges(term: Term, is_sum: bool) -> bool:
-    """With a settled amplitude that does not tend to zero."""
+    """Whether its sum or integral does, with a settled amplitude that does not tend to zero."""
     if direction := trend(term.exponential):
         return direction < 0
     power, logs = (term.growth.get(basis, acb(0)) for basis in (LOG, LOG_LOG))
@@ -289,5 +306,5 @@ def converges(term: Term, is_sum: bool) -> bool:
         order = max(phase)[0]
         limit = (order - 1 if order <= 1 else 0) if is_sum else order - 1
         return trend(combined({LOG: power, LOG_LOG: logs}, {LOG: acb(limit)}, -1)) < 0
-    excess = _snapped(power + 1, arb(1))
+    excess = _without_rounding(power + 1, arb(1))
     return bool(excess.real < 0 or (excess.real.is_zero() and logs.real < (-1 if excess.is_zero() else 0)))

@@ -25,8 +25,16 @@ from .growth import (
     trend,
 )
 
+# Arbitrary: each of these chooses between two valid enclosures. The logarithm of a box about 1 is taken as it
+# is while the box stays right of this offset; and the mean-value form of a power is kept up to this spread.
+_LEFTMOST_OFFSET, _MAX_POWER_SPREAD = -0.75, 2
+# Arbitrary: an exponent whose ball is wider than this has not settled.
+_SETTLED_RADIUS = 2
+
 
 class Calculus(Beyond):
+    """Adds the elementary functions to the arithmetic of forms."""
+
     def composed(self, value: acb, slope: Callable[[acb], acb], small: Form) -> Form:
         """f(small), by the mean-value theorem, from f(0) and an enclosure of f′."""
         if not small.terms:
@@ -81,7 +89,7 @@ class Calculus(Beyond):
             arb(0),
         )
         values = self.enclosure(rest.terms).union(acb(0))
-        logarithm = (1 + values).log() if values.real > -0.75 else disc((1 - radius).log())
+        logarithm = (1 + values).log() if values.real > _LEFTMOST_OFFSET else disc((1 - radius).log())
         return (power * logarithm).exp()
 
     def power(self, form: Form, power: acb, side: Callable[[], int]) -> Form:
@@ -99,7 +107,7 @@ class Calculus(Beyond):
             return self._rough_power(form, power, Opaque())
         amplitude = lead.amplitude**power if is_whole else (power * _log(lead.amplitude, side)).exp()
         unit = self.composed(acb(1), lambda _: power * self._about_one(rest, power - 1), rest)
-        if not self.enclosure(rest.terms).abs_upper() * power.abs_upper() < 2:
+        if not self.enclosure(rest.terms).abs_upper() * power.abs_upper() < _MAX_POWER_SPREAD:
             unit = constant(self._about_one(rest, power)).at_least(max(unit.grade, Grade.SMOOTH), unit.hidden)
         return self.mul(constant(amplitude, combined({}, lead.growth, power)), unit)
 
@@ -161,8 +169,8 @@ class Calculus(Beyond):
             unit = constant(values.exp()).at_least(unit.grade, unit.hidden)
         # A width that comes from jumps or oscillations will never narrow.
         unsettled = falling if form.grade is Grade.ROUGH else falling + fixed
-        if not unsettled.rad() < 2:
-            unit = unit.at_least(Grade.EARLY if unsettled.real.rad() < 2 else Grade.PENDING)
+        if not unsettled.rad() < _SETTLED_RADIUS:
+            unit = unit.at_least(Grade.EARLY if unsettled.real.rad() < _SETTLED_RADIUS else Grade.PENDING)
         if not all(map(is_tight, growth.values())):
             unit = unit.at_least(
                 Grade.SMOOTH if all(rate.imag.is_zero() for rate in growth.values()) else Grade.ROUGH
@@ -190,6 +198,7 @@ class Calculus(Beyond):
 
 
 def _is_basis(term: Term) -> bool:
+    """It is a multiple of some tʳ (log t)ˡ, so that its exponential is a growth."""
     powers = term.growth.values()
     return (
         not term.exponential
@@ -199,4 +208,5 @@ def _is_basis(term: Term) -> bool:
 
 
 def _log(amplitude: acb, side: Callable[[], int]) -> acb:
+    """The logarithm, on the given side of its cut."""
     return (-amplitude).log() + acb(0, side() * arb.pi()) if amplitude.real < 0 else amplitude.log()

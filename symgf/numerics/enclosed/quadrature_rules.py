@@ -1,4 +1,7 @@
-"""Quadrature rules that estimate their own error. They see only their nodes."""
+"""Quadrature rules that estimate their own error. They see only their nodes.
+
+The double-exponential rules are those of Takahasi and Mori (1974).
+"""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -10,6 +13,16 @@ from ..balls import Estimate, digits_of, gauss_legendre, size, widened
 Integrand = Callable[[arb], acb]
 # Maps the trapezoid rule's variable, and the precision, to a node and its weight.
 Transform = Callable[[float, int], tuple[arb, arb]]
+
+# Arbitrary: a higher Gauss order is tried only while the digits grow by this factor.
+_LEAST_GAIN = 1.3
+# Arbitrary: the trapezoid rule's first step, how many times it is halved, and the nodes that it takes on each
+# side at first: at least the one number, and at most the other beyond that.
+_FIRST_STEP, _MAX_LEVELS, _LEAST_NODES, _MORE_NODES = 0.25, 6, 8, 32
+# Arbitrary: the rule fails unless what is cut off at its ends is this many digits below the whole.
+_CUT_DIGITS = 8
+# Arbitrary: digits that grow by this factor, to more than this many, are taken to be doubling.
+_DOUBLING_GAIN, _DOUBLING_DIGITS = 1.7, 5
 
 
 def total(parts: list[Estimate]) -> Estimate:
@@ -57,6 +70,7 @@ def algebraic(t: float, bits: int) -> tuple[arb, arb]:
 
 
 def gauss(f: Integrand, start: arb, stop: arb, order: int, digits: int) -> Estimate:
+    """One Gauss–Legendre rule. The ball holds its rounding, and not its truncation error."""
     middle, half = (start + stop) / 2, (stop - start) / 2
     values = [weight * half * f((middle + half * x).mid()) for x, weight in gauss_legendre(order, ctx.prec)]
     value = sum(values, acb(0))
@@ -67,12 +81,13 @@ def gauss(f: Integrand, start: arb, stop: arb, order: int, digits: int) -> Estim
 
 
 def gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int, floor: arb, first: int) -> Estimate:
+    """Gauss rules of rising order, from `first`. The error is the change between the last two."""
     # An odd order first: two even ones would agree on the principal value of a pole in the middle.
     previous, gained = gauss(f, start, stop, first | 1, digits), 0.0
     for order in (3 * first // 2, 5 * first // 2, 4 * first):
         current = gauss(f, start, stop, order, digits)
         result = Estimate(widened(current.value, abs(current.value - previous.value)), current.magnitude)
-        if digits_above(result, floor) >= digits or not result.digits > 1.3 * gained:
+        if digits_above(result, floor) >= digits or not result.digits > _LEAST_GAIN * gained:
             break
         previous, gained = current, result.digits
     return result
@@ -88,35 +103,35 @@ def double_exponential(
         node, weight = transform(t, ctx.prec)
         return f(node) * weight
 
-    step, values, ends, cut = 0.25, [sample(0.0)], [], arb(0)
+    step, values, ends, cut = _FIRST_STEP, [sample(0.0)], [], arb(0)
     sizes, small = [size(values[0])], arb(10) ** -(digits + 3)
     peak = sizes[0]
     for direction in (-1, 1):
-        quiet, count, least = 0, 0, 8 + int(max(0, direction * reach) / step)
-        while quiet < 2:
+        negligible_run, count, least = 0, 0, _LEAST_NODES + int(max(0, direction * reach) / step)
+        while negligible_run < 2:
             value = sample(direction * (count + 1) * step)
-            if not value.is_finite() or count == least + 32:
+            if not value.is_finite() or count == least + _MORE_NODES:
                 break
             count += 1
             values.append(value)
             sizes.append(size(value))
             peak = max(peak, sizes[-1])
-            quiet = quiet + 1 if count >= least and sizes[-1] <= peak * small else 0
+            negligible_run = negligible_run + 1 if count >= least and sizes[-1] <= peak * small else 0
         cut += 4 * sizes[-1]
         ends.append(count)
     low, high = ends
     value, magnitude = step * sum(values, acb(0)), step * sum(sizes, arb(0))
-    if not cut < (magnitude + floor) * arb(10) ** -8 and not magnitude.is_zero():
+    if not cut < (magnitude + floor) * arb(10) ** -_CUT_DIGITS and not magnitude.is_zero():
         return failed
     result, gained = failed, 0.0
-    for level in range(1, 7):
+    for level in range(1, _MAX_LEVELS + 1):
         step, low, high = step / 2, 2 * low, 2 * high
         fresh = [sample(j * step) for j in range(1 - low, high, 2)]
         finer = value / 2 + step * sum(fresh, acb(0))
         magnitude = magnitude / 2 + step * sum(map(size, fresh), arb(0))
         change = Estimate(widened(finer, abs(finer - value)), magnitude)
         # The digits double with each level, once they begin to come. Where that is seen, half is counted on.
-        is_doubling = change.digits > 1.7 * gained > 5
+        is_doubling = change.digits > _DOUBLING_GAIN * gained > _DOUBLING_DIGITS
         error = change.value.rad() * (arb(10) ** -int(min(change.digits, 1000) / 2) if is_doubling else 1)
         result, value, gained = Estimate(widened(finer, error + cut), magnitude), finer, change.digits
         if digits_above(result, floor) >= digits or not result.digits > 2 ** (level - 3):

@@ -25,6 +25,10 @@ Analytic = Callable[[acb], acb]
 
 # Arbitrary: the trapezoid rule follows a slow decay over at most this many factors of e.
 _MAX_REACH = 250
+# Arbitrary: the first width of a panel unless the period is longer, and the narrowest, for a period of 1.
+_FIRST_WIDTH, _LEAST_WIDTH = 256, 2**-12
+# Arbitrary: the width is tried this many panels out, and groups past this index are taken as they come.
+_TRIAL_PANEL, _LAST_REFINED_GROUP = 64, 2**11
 
 
 def along_ray(f: Analytic, terms: tuple[Term, ...], start: arb, digits: int, floor: arb) -> Estimate:
@@ -39,16 +43,17 @@ def along_ray(f: Analytic, terms: tuple[Term, ...], start: arb, digits: int, flo
         limit = min([math.pi / 2, *(math.pi / (4 * r) for r, _ in growth if r > order)])
         angle = arb(max(-limit, min(limit, -float((-growth[max(phase)]).arg()) / order)))
     direction = acb(0, angle).exp()
-    unit = (start / size(sum(Beyond(start).slopes(growth), acb(0))).max(1)).mid()
+    length_scale = (start / size(sum(Beyond(start).slopes(growth), acb(0))).max(1)).mid()
     decay = min(
         (math.log(digits * 3) - log2(size(rate)) * math.log(2)) / r for (r, _), rate in growth.items()
     )
-    reach = min(_MAX_REACH, decay - log2(unit) * math.log(2)) if unit * 2 > start else 0
-    step = direction * unit
+    reach = min(_MAX_REACH, decay - log2(length_scale) * math.log(2)) if length_scale * 2 > start else 0
+    step = direction * length_scale
     return double_exponential(lambda s: step * f((start + step * s).mid()), exponential, digits, floor, reach)
 
 
 def _power_law(f: Analytic, lead: Term, start: arb, digits: int, floor: arb) -> Estimate:
+    """The tail of an integrand with no exponential factor."""
     power = lead.growth.get(LOG, acb(0))
     if lead.growth.keys() == {LOG} and (2 * power).contains_integer():
         # A series in 1/√t is analytic at infinity.
@@ -68,22 +73,22 @@ def _power_law(f: Analytic, lead: Term, start: arb, digits: int, floor: arb) -> 
 
 
 def plana_correction(f: Analytic, start: arb, digits: int, floor: arb) -> Estimate:
-    """f(start + ½) + f(start + 3/2) + ... less the integral of f from `start` (Abel and Plana)."""
-    unit = (1 / arb.pi()).mid()
+    """f(start + ½) + f(start + 3/2) + ... less the integral of f from `start` (the Abel–Plana formula)."""
+    length_scale = (1 / arb.pi()).mid()
 
     def integrand(s: arb) -> acb:
-        y = (unit * s).mid()
-        return acb(0, -unit) * (f(acb(start, y)) - f(acb(start, -y))) / ((2 * arb.pi() * y).exp() + 1)
+        y = (length_scale * s).mid()
+        return acb(0, -length_scale) * (f(acb(start, y)) - f(acb(start, -y))) / ((2 * arb.pi() * y).exp() + 1)
 
     return double_exponential(integrand, exponential, digits, floor)
 
 
 def along_axis(f: Integrand, start: arb, digits: int, floor: arb) -> Estimate:
     """For an integrand of unknown form that dies out. The nodes go to many times `start`."""
-    unit = start / 8
+    length_scale = start / 8
     for transform, reach in ((exponential, 4), (algebraic, 0)):
         result = double_exponential(
-            lambda s: unit * f((start + unit * s).mid()), transform, digits, floor, reach
+            lambda s: length_scale * f((start + length_scale * s).mid()), transform, digits, floor, reach
         )
         if digits_above(result, floor) >= digits:
             break
@@ -107,17 +112,17 @@ def panel_series(
         joined, whole = total(panels), gauss(f, left, left + 4 * width, 2 * order + 2, digits + 1)
         return panels, Estimate(widened(joined.value, abs(joined.value - whole.value)), joined.magnitude)
 
-    width = arb(period if 256 < period < math.inf else 256)
-    while group(start + 64 * width, width)[1].digits < digits + 1:
+    width = arb(period if _FIRST_WIDTH < period < math.inf else _FIRST_WIDTH)
+    while group(start + _TRIAL_PANEL * width, width)[1].digits < digits + 1:
         width = (width * 3 / 4).mid()
-        if width < 2**-12 * min(1, period or 1):
+        if width < _LEAST_WIDTH * min(1, period or 1):
             raise ConvergenceError("its integrand oscillates too fast, or has no value, far out")
 
     @lru_cache(maxsize=1)
     def checked_group(index: int) -> list[acb]:
         left = start + 4 * index * width
         panels, joined = group(left, width)
-        if joined.digits >= digits or index > 2**11:
+        if joined.digits >= digits or index > _LAST_REFINED_GROUP:
             return [widened(panel.value, joined.value.rad()) for panel in panels]
         return [between(left + j * width, left + (j + 1) * width, digits).value for j in range(4)]
 

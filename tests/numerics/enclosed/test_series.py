@@ -4,17 +4,10 @@ import pytest
 from flint import acb, arb
 
 from symgf import ConvergenceError
-from symgf.numerics.balls.basics import digits_of, precision
-from symgf.numerics.balls.roots import find_root
-from symgf.numerics.enclosed.series import sum_series
+from symgf.numerics.balls import Estimate
+from symgf.numerics.enclosed import NoFiniteTerm, sum_series, window_length, windowed
 
 DIGITS = 22
-
-
-@pytest.fixture(autouse=True)
-def working_precision():
-    with precision(320):
-        yield
 
 
 def assert_encloses(estimate, exact):
@@ -43,13 +36,18 @@ def test_a_divergent_series_raises(term):
         sum_series(term, DIGITS)
 
 
-def test_digits_of_an_enormous_ball():
-    huge = acb(arb(0, 1)) * (arb(10) ** 70).exp()
-    assert digits_of(huge, huge.rad() / 3) < 0
+def test_an_asymptotic_series_and_an_undefined_term_raise():
+    with pytest.raises(ConvergenceError, match="asymptotic"):
+        sum_series(lambda n: acb(n + 1).gamma() * acb(-1e6) ** -n, DIGITS)
+    with pytest.raises(NoFiniteTerm):
+        sum_series(lambda n: 1 / acb(n - 3), DIGITS)
 
 
-def test_roots():
-    (root,) = find_root(lambda x: [x[0].sin()], [arb(3)])
-    assert root.overlaps(arb.pi()) and root.rad() < 1e-60
-    assert find_root(lambda x: [(-x[0]).exp()], [arb(3)]) is None
-    assert find_root(lambda x: [x[0] - 1, x[0] - 1.001], [arb(3)]) is None
+def test_terms_that_switch_on_late():
+    found = sum_series(lambda n: acb(2) ** -n + (n == 700), DIGITS, onset=701)
+    assert_encloses(found, 3)
+
+
+def test_a_window_of_the_stated_length():
+    value = windowed(lambda n: (acb(1.5) * (n + 1)).cos() / (n + 1), window_length(1.5, DIGITS), DIGITS)
+    assert_encloses(Estimate(value, arb(1)), -(2 * arb(0.75).sin()).log())

@@ -1,0 +1,9 @@
+import pytest
+
+from symgf.numerics.balls import precision
+
+
+@pytest.fixture(autouse=True)
+def working_precision():
+    with precision(128):
+        yield
