@@ -18,6 +18,7 @@ MAX_ACCELERATED, _FIRST_ACCELERATED = 4096, 128
 # Arbitrary: terms are taken, and judged, in blocks of this many.
 _BLOCK = 8
 # Fitted: with fewer periods of an oscillation than this, two extrapolations can agree and both be wrong.
+# tests/numerics/enclosed/test_series.py has such a series.
 LEAST_PERIODS = 10
 # Arbitrary: terms that grow as a higher power of n! than this are seen to do so.
 _FACTORIAL_POWER = 0.2

@@ -51,3 +51,9 @@ def test_terms_that_switch_on_late():
 def test_a_window_of_the_stated_length():
     value = windowed(lambda n: (acb(1.5) * (n + 1)).cos() / (n + 1), window_length(1.5, DIGITS), DIGITS)
     assert_encloses(Estimate(value, arb(1)), -(2 * arb(0.75).sin()).log())
+
+
+def test_an_oscillation_that_is_too_slow_to_extrapolate_raises():
+    """From its first period or two, Levin's transformation is sure of 14 digits, and wrong."""
+    with pytest.raises(ConvergenceError, match="not settled"):
+        sum_series(lambda n: (acb(n + 1) / 256).cos() / (n + 1) ** 2, DIGITS, period=1609)
