@@ -112,7 +112,7 @@ class PlaneSolver(Solver):
             )
             values[chosen] += direct
             rounding[chosen] += noise
-        return Estimate(values, 0 * rounding, rounding, None)
+        return Estimate(values, 0 * rounding, rounding)
 
     def _require_finite(self, places: Places, sources: Places) -> None:
         is_on = np.isin(places.rows[:, 2], self.ground.strata.interfaces)

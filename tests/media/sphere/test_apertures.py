@@ -1,3 +1,5 @@
+"""Apertures in a sphere's core: their fields, and the functions that must be refused."""
+
 import math
 import pickle
 
@@ -64,18 +66,18 @@ def test_a_fine_ripple_is_not_filtered_away(coated, tools):
     assert abs(difference[0]) == pytest.approx((0.7 / 0.701) ** 152, rel=0.02)
 
 
-@pytest.mark.parametrize("part", ["total", "scattered"])
-@pytest.mark.slow_cases(only="total")
+BAND = sg.Aperture(lambda theta, phi: (2j / 0.7e-5, 0), theta=(1 - 5e-6, 1 + 5e-6))
+RING = sg.RingSlot(1.0, 2j)
+
+
+@pytest.mark.parametrize("part", [pytest.param("total", marks=pytest.mark.slow), "scattered"])
 def test_a_narrow_band_is_a_ring_slot(part, coated, tools):
-    band, ring = (
-        sg.Aperture(lambda theta, phi: (2j / 0.7e-5, 0), theta=(1 - 5e-6, 1 + 5e-6)),
-        sg.RingSlot(1.0, 2j),
-    )
-    assert (
-        tools.error(coated.fields(band, POINTS[::2], part), coated.fields(ring, POINTS[::2], part), -1) < 1e-8
-    )
-    assert tools.error(coated.far_field(band, THETA, 0.3), coated.far_field(ring, THETA, 0.3)) < 1e-8
-    assert coated.radiated_power(band) == pytest.approx(coated.radiated_power(ring), rel=1e-8)
+    assert tools.error(*(coated.fields(each, POINTS[::2], part) for each in (BAND, RING)), -1) < 1e-8
+
+
+def test_a_narrow_band_radiates_as_a_ring_slot(coated, tools):
+    assert tools.error(coated.far_field(BAND, THETA, 0.3), coated.far_field(RING, THETA, 0.3)) < 1e-8
+    assert coated.radiated_power(BAND) == pytest.approx(coated.radiated_power(RING), rel=1e-8)
 
 
 def test_power_and_far_field(coated, tools):

@@ -1,4 +1,4 @@
-"""Values from two separately formulated multiprecision solvers."""
+"""The layered sphere against values from two separately formulated multiprecision solvers."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,7 @@ import pytest
 
 import symgf as sg
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "sphere.json").read_text())["cases"]
+CASES = json.loads((Path(__file__).parents[2] / "data" / "sphere.json").read_text())["cases"]
 
 
 def complex_of(pairs):

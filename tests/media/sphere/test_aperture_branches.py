@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import symgf as sg
+from symgf.media.sphere.aperture_branches import narrow_axis
 
 SPHERE = sg.LayeredSphere(2 * np.pi, [0.7], ["pec", 1])
 
@@ -14,13 +15,16 @@ def pattern(function, **ranges):
     return np.array(SPHERE.far_field(sg.Aperture(function, **ranges), [0.5, 1.5, 2.5], 1.0))
 
 
+def is_narrow(function):
+    return narrow_axis(function, [(0, np.pi), (0, 2 * np.pi)], [True, True]) is not None
+
+
 def nested(theta, phi):
     if 1 < theta < 1.03 and 2 < phi < 2.00001:
         return 1
     return 0
 
 
-@pytest.mark.parametrize("convention", [None, "engineering"])
 @pytest.mark.parametrize(
     "mask",
     [
@@ -33,9 +37,14 @@ def nested(theta, phi):
         nested,
     ],
 )
-def test_an_opening_between_the_samples(mask, convention):
+def test_an_opening_between_the_samples(mask):
+    assert is_narrow(lambda theta, phi: (1e-9 * np.sin(theta) + mask(theta, phi), 0))
+
+
+@pytest.mark.parametrize("convention", [None, "engineering"])
+def test_the_solver_refuses_it_under_either_convention(convention):
     with pytest.raises(sg.InputError, match=r"has a mask or a narrow spot .* Give the ranges"):
-        pattern(lambda theta, phi: (1e-9 * np.sin(theta) + mask(theta, phi), 0), convention=convention)
+        pattern(lambda theta, phi: (1e-9 * np.sin(theta) + (abs(theta - 1) < 1e-5), 0), convention=convention)
 
 
 @pytest.mark.parametrize(
@@ -49,8 +58,12 @@ def test_an_opening_between_the_samples(mask, convention):
     ],
 )
 def test_a_guard_or_a_wide_branch_is_no_opening(sine):
-    expected = pattern(lambda theta, phi: (np.sin(theta), 0))
-    assert np.allclose(pattern(lambda theta, phi: (sine(theta, phi), 0)), expected, rtol=1e-9, atol=1e-12)
+    assert not is_narrow(lambda theta, phi: (sine(theta, phi), 0))
+
+
+def test_the_solver_accepts_a_guard():
+    guarded = pattern(lambda theta, phi: (np.where(theta > 0, np.sin(theta), 0), 0))
+    assert np.allclose(guarded, pattern(lambda theta, phi: (np.sin(theta), 0)), rtol=1e-9, atol=1e-12)
 
 
 def test_a_mask_may_repeat_the_ranges():

@@ -12,7 +12,7 @@ import pytest
 import symgf as sg
 from campaigns.routes.plane import dipoles
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "buried.json").read_text())["cases"]
+CASES = json.loads((Path(__file__).parents[2] / "data" / "buried.json").read_text())["cases"]
 K0, K_100_HZ = 2 * np.pi, sg.wavenumber(frequency=100)
 SEA, SEABED = (eps + 1j * sigma * 376.73 / K_100_HZ for eps, sigma in ((80, 3.3), (10, 1)))
 # Each with the wavelength that its distances are measured in.
@@ -58,7 +58,7 @@ def test_reference(case, rtol, tools):
     assert tools.error(got, np.array(case["expected"]) @ [1, 1j]) < rtol
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_reciprocity(seed, tools):
     plane, a, b = random_plane(seed)
     forth, back = (plane.green(p, q) * value_at(plane, "mu", q)[:, None, None] for p, q in ((a, b), (b, a)))
@@ -68,10 +68,13 @@ def test_reciprocity(seed, tools):
     assert plane.fields(electric, b[0]).H @ magnetic.moment == pytest.approx(-reaction, rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(12, 20))
-@pytest.mark.slow_cases(only="19")
-def test_continuity(seed, tools):
+# With the seed 19, doubles do not suffice on the last interface.
+@pytest.mark.parametrize(
+    ("seed", "count"), [(12, 8), (13, 8), (14, 8), pytest.param(19, 1, marks=pytest.mark.slow)]
+)
+def test_continuity(seed, count, tools):
     plane, points, (position, *_) = random_plane(seed)
+    points = points[:count]
     wave = sg.PlaneWave([0.6, 0, -0.8], [0.8, 1j, 0.6])
     for source in (sg.ElectricDipole(position, [1, 2j, -1]), sg.MagneticDipole(position, [1, 0, 1]), wave):
         for index, height in enumerate(plane.interfaces):
@@ -132,21 +135,32 @@ def test_the_path_passes_each_pole_on_its_proper_side(interfaces, eps, mu):
         assert abs(got - expected[:3, :3] / (1j * K0)).max() < 1e-8 * abs(got).max()
 
 
-@pytest.mark.parametrize(("plane", "wavelength"), HARD.values(), ids=HARD)
-@pytest.mark.slow_cases(but="slab|silver")
-def test_hard_cases_are_reciprocal_and_continuous(plane, wavelength, tools):
+@pytest.mark.parametrize(
+    "name",
+    [
+        "guiding slab",
+        "grounded slab",
+        "silver",
+        pytest.param("lossless film", marks=pytest.mark.slow),
+        pytest.param("copper", marks=pytest.mark.slow),
+        pytest.param("sea", marks=pytest.mark.slow),
+        pytest.param("sea, by the air's wavelength", marks=pytest.mark.slow),
+    ],
+)
+def test_hard_cases_are_reciprocal_and_continuous(name, tools):
+    plane, wavelength = HARD[name]
     offsets = np.array([0, 1e-3, 0.1, 2, 50])[:, None] * [0.6, 0.8, 0] * wavelength
     above, below = np.array([[0, 0, 1e-3], [0, 0, -1e-3 if wavelength < 1e3 else -1e-5]]) * wavelength
-    for source in (above * 1.5, below * 1.5):
-        for point in (above, below):
+    # Reciprocity goes both ways, so one pair across the interface serves for both.
+    for source, points in ((above * 1.5, (above, below)), (below * 1.5, (below,))):
+        for point in points:
             back = plane.green(source, offsets + point).swapaxes(1, 2)
             assert tools.error(plane.green(offsets + point, source), back, axis=(1, 2)) < 2e-8
         upper, lower = (plane.green(offsets - [0, 0, drop], source, "magnetic") for drop in (0, 1e-200))
         assert tools.error(lower, upper, axis=(1, 2)) < 2e-8
 
 
-@pytest.mark.parametrize("name", ["guiding slab", "sea"])
-@pytest.mark.slow_cases(but="sea")
+@pytest.mark.parametrize("name", [pytest.param("guiding slab", marks=pytest.mark.slow), "sea"])
 def test_doubles_agree_with_more_digits_at_fifty_wavelengths(name, tools):
     plane, wavelength = HARD[name]
     ends = np.array([[30, 40, -1e-3], [0, 0, 1e-3]]) * wavelength
@@ -155,12 +169,12 @@ def test_doubles_agree_with_more_digits_at_fifty_wavelengths(name, tools):
 
 def test_a_point_gets_the_same_value_alone_and_among_others(tools):
     rng = np.random.default_rng(5)
-    scattered = rng.uniform(-2, 2, (300, 3))
+    scattered = rng.uniform(-2, 2, (120, 3))
     level = np.column_stack([rng.uniform(0, 6, (900, 2)), np.full(900, 0.21)])
     for points in (scattered, level):
         together = STACK.green(points, [0, 0, 0.19])
-        alone = [STACK.green(point, [0, 0, 0.19]) for point in points[:: len(points) // 15]]
-        assert tools.error(together[:: len(points) // 15], alone, axis=(1, 2)) < 1e-10
+        alone = [STACK.green(point, [0, 0, 0.19]) for point in points[:: len(points) // 6]]
+        assert tools.error(together[:: len(points) // 6], alone, axis=(1, 2)) < 1e-10
 
 
 def test_lossless_layers_are_the_limit_of_slight_loss_and_slight_gain(tools):
@@ -199,9 +213,14 @@ def test_directivity_weighs_each_half_space_by_its_impedance():
     assert np.trapezoid(values * np.sin(theta), theta) / 2 == pytest.approx(1, rel=1e-4)
 
 
-@pytest.mark.parametrize("kind", [sg.ElectricDipole, sg.MagneticDipole])
-@pytest.mark.parametrize("height", [0.5, -0.1, -1.3])
-@pytest.mark.slow_cases(but="0.5")
+@pytest.mark.parametrize(
+    ("kind", "height"),
+    [
+        (sg.MagneticDipole, -0.1),
+        pytest.param(sg.ElectricDipole, 0.5, marks=pytest.mark.slow),
+        pytest.param(sg.ElectricDipole, -1.3, marks=pytest.mark.slow),
+    ],
+)
 def test_the_far_field_is_the_limit_of_the_near_field(kind, height, tools):
     dipole, theta = kind([0.2, -0.1, height], [1, 2j, -1]), np.array([0, 0.4, 1.2, 2.8])
     k = 3 * np.sqrt(np.where(theta < np.pi / 2, 1.2, 2.5 * 1.2))

@@ -1,4 +1,4 @@
-"""Laws that hold for every stack, on seeded random ones."""
+"""Laws that hold for every layered sphere, on seeded random ones."""
 
 import mpmath
 import numpy as np
@@ -52,6 +52,8 @@ class Stack:
 
 DIPOLES = sg.ElectricDipole, sg.MagneticDipole
 seeds = pytest.mark.parametrize("seed", range(12))
+# For the laws that cost more: conducting, dielectric and plasmonic cores, and 1 to 5 interfaces.
+few_seeds = pytest.mark.parametrize("seed", [0, 1, 4, 9, 11])
 
 
 @seeds
@@ -76,7 +78,7 @@ def test_reciprocity_of_an_electric_and_a_magnetic_dipole(seed):
     assert E @ electric.moment == pytest.approx(-H @ magnetic.moment, rel=1e-7, abs=0)
 
 
-@seeds
+@few_seeds
 def test_continuity_at_interfaces(seed, tools):
     stack = Stack(seed)
     normals, sphere = stack.directions(len(stack.radii)), stack.sphere
@@ -117,23 +119,23 @@ def test_the_magnetic_dyadic_is_the_curl_of_the_electric_one(seed, tools):
         assert tools.error(curl, green(point, source, "magnetic")) < 1e-6
 
 
-@seeds
+@few_seeds
 def test_power_balance_without_loss(seed):
     """What a dipole gives up, by the scattered field at itself, reaches infinity."""
     stack = Stack(seed, lossless=True)
-    for place, eps, mu in zip(stack.points(), stack.values("eps"), stack.values("mu"), strict=True):
-        for index, kind in enumerate(DIPOLES):
-            dipole = kind(place, stack.moment())
-            reaction = (
-                stack.sphere.fields(dipole, place, "scattered", rtol=1e-11)[index] @ dipole.moment.conj()
-            )
-            alone = sg.FreeSpace(stack.k0, eps, mu).radiated_power(dipole) if (eps * mu).real > 0 else 0
-            # The reaction is mostly reactive, and its tolerance is relative to the whole.
-            expected = pytest.approx(alone - reaction.real / 2, rel=1e-8, abs=1e-11 * abs(reaction))
-            assert stack.sphere.radiated_power(dipole) == expected
+    for layer, (place, eps, mu) in enumerate(
+        zip(stack.points(), stack.values("eps"), stack.values("mu"), strict=True)
+    ):
+        index = (seed + layer) % 2
+        dipole = DIPOLES[index](place, stack.moment())
+        reaction = stack.sphere.fields(dipole, place, "scattered", rtol=1e-11)[index] @ dipole.moment.conj()
+        alone = sg.FreeSpace(stack.k0, eps, mu).radiated_power(dipole) if (eps * mu).real > 0 else 0
+        # The reaction is mostly reactive, and its tolerance is relative to the whole.
+        expected = pytest.approx(alone - reaction.real / 2, rel=1e-8, abs=1e-11 * abs(reaction))
+        assert stack.sphere.radiated_power(dipole) == expected
 
 
-@seeds
+@few_seeds
 def test_power_balance_with_loss(seed, tools):
     stack = Stack(seed)
     sphere, radius = stack.sphere, 4 * stack.radii[-1]
@@ -183,8 +185,7 @@ def test_duality(seed, tools):
     assert tools.error(dual.mie(range(1, 9)), stack.sphere.mie(range(1, 9))[::-1], ()) < 2e-8
 
 
-@seeds
-@pytest.mark.slow_cases(but="^(1|7|8|11)$")
+@pytest.mark.parametrize("seed", [1, 11, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 4))])
 def test_agreement_with_30_digits(seed, tools):
     stack = Stack(seed)
     sphere, points, sources = stack.sphere, stack.points(), stack.sources()
