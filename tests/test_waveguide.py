@@ -31,9 +31,16 @@ def by_images(k, a, b, point, source):
     return total
 
 
-def test_every_step_is_proved_and_the_delta_term_is_needed(guide):
-    report = guide.paper.run(timeout=300)
+def test_every_step_about_one_mode_is_proved(guide):
+    report = guide.paper.run([label for label in guide.paper.labels if label != "delta"], timeout=300)
     assert report.ok and {step.status for step in report.steps} == {"proved", "defined"}
+    assert "widetilde" not in sg.latex(report)
+
+
+@pytest.mark.slow
+def test_the_sum_of_the_modes_needs_the_delta_term(guide):
+    report = guide.paper.run("delta", timeout=300)
+    assert report.ok and report["delta"].status == "proved"
     assert report["delta"].verdict.axioms == ("completeness",)
     assert report["delta"].printed_verdict.component.startswith("z, z")
     assert "widetilde" not in sg.latex(report)

@@ -16,13 +16,14 @@ lam, h, k = sp.symbols("lambda h k")
 ARGUMENTS = (n, m, lam, h, k)
 PROGRAMS = {"c": "cc", "fortran": "gfortran", "octave": "octave-cli", "python": None}
 OPPOSITE = {"even": "odd", "odd": "even", None: None}
+# The quick cases have each parity, convention and direction once or more.
 CASES = [
     ("even", "physics", "up", 2),
-    ("even", "engineering", "down", 0),
-    ("odd", "physics", "down", 1),
+    pytest.param("even", "engineering", "down", 0, marks=pytest.mark.slow),
+    pytest.param("odd", "physics", "down", 1, marks=pytest.mark.slow),
     ("odd", "engineering", "up", 3),
     (None, "physics", "down", -3),
-    (None, "engineering", "up", -2),
+    pytest.param(None, "engineering", "up", -2, marks=pytest.mark.slow),
 ]
 RADIUS, PHI = 0.9, 0.7
 
@@ -69,12 +70,16 @@ def path(convention):
     return (in_convention(part.ravel(), convention) for part in (ends[:-1, None] + half * (x + 1), half * w))
 
 
+@cache
+def axial_wavenumber(convention):
+    return sg.lambdify((lam, k), buried.axial_wavenumber(lam, k, convention))
+
+
 def root(radial, wavenumber, convention):
-    return sg.lambdify((lam, k), buried.axial_wavenumber(lam, k, convention))(radial + 0j, wavenumber + 0j)
+    return axial_wavenumber(convention)(radial + 0j, wavenumber + 0j)
 
 
 @pytest.mark.parametrize(("parity", "convention", "direction", "order"), CASES)
-@pytest.mark.slow_cases(only="engineering")
 def test_the_series_sums_to_the_cylindrical_wave(parity, convention, direction, order):
     formulas = buried.cylindrical_to_spherical(*ARGUMENTS, direction, parity, convention)
     coefficients, degrees = sg.lambdify(ARGUMENTS, list(formulas)), np.arange(max(abs(order), 1), 30)
@@ -89,13 +94,13 @@ def test_the_series_sums_to_the_cylindrical_wave(parity, convention, direction, 
 
 
 @pytest.mark.parametrize(("parity", "convention", "direction", "order"), CASES)
-@pytest.mark.slow_cases(only="physics")
 def test_the_spectrum_integrates_to_the_spherical_wave(parity, convention, direction, order):
     formulas = buried.spherical_to_cylindrical(*ARGUMENTS, direction, parity, convention)
+    coefficients = sg.lambdify(ARGUMENTS, list(formulas))
     (nodes, weights), theta = path(convention), polar_angle(direction)
     for wavenumber in (1.7, in_convention(1.7 + 0.2j, convention)):
         axial = root(nodes, wavenumber, convention)
-        spectra = sg.lambdify(ARGUMENTS, list(formulas))(4, order, nodes, axial, wavenumber)
+        spectra = coefficients(4, order, nodes, axial, wavenumber)
         signed = axial if direction == "up" else -axial
         waves = cylindrical(parity, convention)(order, nodes, signed, wavenumber, theta=theta)
         total = np.einsum("p,pw,pwc->c", weights, spectra, waves)
@@ -141,8 +146,10 @@ EXPORTED = {
 }
 
 
-@pytest.mark.parametrize("language", PROGRAMS)
-@pytest.mark.slow_cases(but="python")
+@pytest.mark.parametrize(
+    "language",
+    ["python", *(pytest.param(name, marks=pytest.mark.slow) for name in ("c", "fortran", "octave"))],
+)
 def test_exported_coefficients_are_those_of_the_tables(language, need, tmp_path):
     if PROGRAMS[language]:
         need(PROGRAMS[language])

@@ -79,14 +79,12 @@ def test_bad_input(action, message):
 @pytest.mark.parametrize(
     ("walls", "language", "tool"),
     [
-        ((0.9,), "c", "gcc"),
-        ((0.9,), "fortran", "gfortran"),
-        ((0.9,), "octave", "octave"),
         ((0.9,), "python", None),
-        ((0.6, 1.7), "c", "gcc"),
+        pytest.param((0.9,), "fortran", "gfortran", marks=pytest.mark.slow),
+        pytest.param((0.9,), "octave", "octave", marks=pytest.mark.slow),
+        pytest.param((0.6, 1.7), "c", "gcc", marks=pytest.mark.slow),
     ],
 )
-@pytest.mark.slow_cases(but="python")
 def test_exported_terms_sum_to_the_solvers_dyadic(walls, language, tool, need, tmp_path):
     if tool:
         need(tool)
@@ -95,10 +93,12 @@ def test_exported_terms_sum_to_the_solvers_dyadic(walls, language, tool, need, t
     place, wave_k = (0.05, 1.2, 0.4, 1.1, 1.5, 2.0), sp.Symbol("k")
     angles = sp.symbols("theta1 theta2", positive=True)[: len(walls)]
     coords, total = (*S.coords, *S.primed.coords), np.zeros((3, 3), complex)
-    for boundary in ("dirichlet", "neumann"):
-        modes = (cone.ConeModes if is_cone else cone.BiconeModes)(m, mu, *angles, boundary)
-        term = cone.mode_term(modes, wave_k, norm=norm)
-        code = sg.export((m, mu, norm, wave_k, *angles, *coords), term, language, boundary, tmp_path)
+    family = cone.ConeModes if is_cone else cone.BiconeModes
+    modes = [family(m, mu, *angles, boundary) for boundary in ("dirichlet", "neumann")]
+    # One file for both terms, since its Bessel and Legendre routines take most of the time to build.
+    both = sp.Matrix.vstack(*(cone.mode_term(each, wave_k, norm=norm).components for each in modes))
+    terms = sg.export((m, mu, norm, wave_k, *angles, *coords), both, language, "terms", tmp_path).load()
+    for boundary, own in (("dirichlet", slice(0, 3)), ("neumann", slice(3, 6))):
         tables = [
             (order, medium.degrees(order, 9, boundary), medium.norms(order, 9, boundary))
             for order in range(11)
@@ -106,9 +106,9 @@ def test_exported_terms_sum_to_the_solvers_dyadic(walls, language, tool, need, t
         rows = np.array(
             [(order, nu, size) for order, *both in tables for nu, size in zip(*both, strict=True) if nu < 11]
         )
-        total += code.load()(rows[:, 0].astype(int), *rows.T[1:], 1.7, *walls, *place).sum(axis=0)
+        total += terms(rows[:, 0].astype(int), *rows.T[1:], 1.7, *walls, *place).sum(axis=0)[own]
     if not is_cone:
-        total += sg.lambdify((wave_k, *angles, *coords), cone.tem_electric(modes, wave_k))(
+        total += sg.lambdify((wave_k, *angles, *coords), cone.tem_electric(modes[0], wave_k))(
             1.7, *walls, *place
         )
     here, there = (

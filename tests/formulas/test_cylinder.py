@@ -108,11 +108,19 @@ def path(k, gap):
     return nodes, (half * w).ravel() * erfc((nodes - middle) / width) / 2
 
 
-@pytest.mark.slow_cases(but="python")
-def test_the_exported_spectrum_solves_the_boundary_conditions(exported):
-    values = exported(*map(np.array, zip(*POINTS.values(), strict=True)))
+def assert_solves_the_boundary_conditions(function):
+    values = function(*map(np.array, zip(*POINTS.values(), strict=True)))
     for (name, point), value in zip(POINTS.items(), values, strict=True):
         assert value == pytest.approx(by_linear_solve(*point), rel=1e-11, abs=0), name
+
+
+def test_the_spectrum_solves_the_boundary_conditions():
+    assert_solves_the_boundary_conditions(spectral())
+
+
+@pytest.mark.slow
+def test_the_exported_spectrum_solves_the_boundary_conditions(exported):
+    assert_solves_the_boundary_conditions(exported)
 
 
 def test_the_spectrum_sums_to_the_reference_greens_function():
@@ -124,7 +132,7 @@ def test_the_spectrum_sums_to_the_reference_greens_function():
     assert green == pytest.approx(complex(*case["expected"]), rel=case["rtol"], abs=0)
 
 
-@pytest.mark.slow_cases(but="python")
+@pytest.mark.slow
 def test_the_exported_spectrum_says_where_it_cancels(exported):
     with pytest.raises(sg.ConvergenceError):
         exported(3, PAPER[0] * np.sqrt(2.55) * (1 + 1e-7), *PAPER)

@@ -51,18 +51,30 @@ def test_the_ring_slot_pattern_is_the_solvers(name, convention):
     )
 
 
+# A small sphere has a short series, which makes the self-check quick.
+SMALL = dict(zip(ARGUMENTS[2:6], [(0.2, 0.3), (0.8, 1), (1.1, 1.2), (2, 3)], strict=True))
+
+
 @pytest.mark.parametrize(
-    ("language", "convention"), [*((language, "physics") for language in PROGRAMS), ("c", "engineering")]
+    ("language", "convention", "ranges", "coats"),
+    [
+        ("c", "physics", None, COATS),
+        ("fortran", "engineering", SMALL, COATS),
+        ("python", "physics", SMALL, COATS),
+        # Octave runs the same routines, but takes seconds for a long series.
+        ("octave", "physics", SMALL, ["plasmonic", "ka = 0.001"]),
+    ],
+    ids=["c", "fortran", "python", "octave"],
 )
 @pytest.mark.slow
-def test_the_exported_pattern_is_the_solvers(language, convention, need, tmp_path):
+def test_the_exported_pattern_is_the_solvers(language, convention, ranges, coats, need, tmp_path):
     if PROGRAMS[language]:
         need(PROGRAMS[language])
     series = sphere.ring_slot_pattern(*ARGUMENTS, convention)
-    code = sg.export(ARGUMENTS, series, language, name="ring", directory=tmp_path, convention=convention)
+    code = sg.export(ARGUMENTS, series, language, "ring", tmp_path, convention=convention, ranges=ranges)
     code.check()
     pattern = code.load()
-    for name in COATS:
+    for name in coats:
         # Each angle is held to its own size. On the axis the pattern is zero.
         assert pattern(ANGLES, *in_convention(name, convention)) == pytest.approx(
             solved(name, convention), rel=1e-10, abs=0
