@@ -62,7 +62,7 @@ class CachedFunction:
 
     def _open(self, options: dict[str, Any]) -> None:
         """Leave Numba no file of this variant but those that the checksum vouches for."""
-        self._dispatcher = numba.njit(_renamed(self._function, self._name), cache=True, **options)
+        self._dispatcher = numba.njit(renamed(self._function, self._name), cache=True, **options)
         self._checksum_file = Path(self._dispatcher.stats.cache_path, f"{self._prefix}.sha256")
         with suppress(FileNotFoundError):
             self.is_on_disk = self._checksum_file.read_bytes() == self._checksum()
@@ -78,9 +78,12 @@ class CachedFunction:
         return hashlib.sha256(b"".join(contents)).hexdigest().encode()
 
 
-def _renamed(function: FunctionType, name: str) -> FunctionType:
-    copy = FunctionType(function.__code__, function.__globals__, name, None, function.__closure__)
-    copy.__qualname__ = name
+def renamed(function: Any, name: str) -> FunctionType:
+    """A copy, which Numba's files and symbols will call by this name."""
+    copy = FunctionType(
+        function.__code__, function.__globals__, name, function.__defaults__, function.__closure__
+    )
+    copy.__qualname__, copy.__kwdefaults__ = name, function.__kwdefaults__
     return copy
 
 

@@ -6,6 +6,7 @@ soonest.
 """
 
 import gc
+import secrets
 import sys
 import threading
 import time
@@ -20,7 +21,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload
 
 from ..._locks import hold_across_fork
-from .compile_cache import CachedFunction
+from .compile_cache import CachedFunction, renamed
 from .fingerprint import IMPLEMENTATIONS
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -60,7 +61,12 @@ def _register(function: _Function, body: Callable[..., Any], **options: bool) ->
     """The package's one call of `overload`, so that the fingerprint knows every implementation."""
     jit_options = {**_OPTIONS, **options}
     IMPLEMENTATIONS[function] = body, jit_options
-    overload(function, jit_options=jit_options, strict=False)(lambda *arguments, **keywords: body)
+
+    @overload(function, jit_options=jit_options, strict=False)
+    def implementation(*arguments: Any, **keywords: Any) -> Callable[..., Any]:
+        # Code that was cached by two processes is linked by name, and lambdas and closures share theirs.
+        return renamed(body, f"{body.__name__.strip('<>')}_{secrets.token_hex(8)}")
+
     return function
 
 

@@ -3,6 +3,7 @@
 import errno
 import gc
 import importlib
+import itertools
 import os
 import pkgutil
 import re
@@ -83,6 +84,16 @@ def test_the_fields_of_an_argument_change_places(package):
     assert left() == 3
     package.edit(CONSTANTS, "left: float\n    right: float", "right: float\n    left: float")
     assert left() == 3
+
+
+def test_two_closures_of_one_name_are_not_linked_as_one(package, monkeypatch):
+    module = package.imported()
+    for loop, value in (module.doubled, 12), (module.tripled, 18):
+        # Numba tells them apart only by a counter, which each process starts afresh.
+        monkeypatch.setattr("numba.core.bytecode.FunctionIdentity._unique_ids", itertools.count(10**6))
+        assert loop(THREE) == value
+    module = package.imported()
+    assert (module.doubled(THREE), module.tripled(THREE)) == (12, 18)
 
 
 def test_a_file_changes_between_import_and_the_first_call(package):

@@ -1,4 +1,4 @@
-from symgf.numerics.precision import Loop
+from symgf.numerics.precision import Loop, shared
 
 from .outer.inner import callees, constants
 from .outer.inner.callees import extra
@@ -12,3 +12,26 @@ def total(values):
 @Loop
 def left(values, pair):
     return values[0] * pair.left
+
+
+def _multiplier(factor):
+    @shared
+    def multiply(x):
+        if x < 0:  # This makes it too long to be inlined.
+            print(x, x, x, x, x, x)
+        return factor * x
+
+    return multiply
+
+
+_double, _triple = _multiplier(2.0), _multiplier(3.0)
+
+
+@Loop
+def doubled(values):
+    return _double(values[0]) + _double(values[0])
+
+
+@Loop
+def tripled(values):
+    return _triple(values[0]) + _triple(values[0])
