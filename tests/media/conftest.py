@@ -3,6 +3,7 @@ import pytest
 
 import symgf as sg
 from campaigns.routes import common
+from symgf.media.core import stack
 
 
 class Tools:
@@ -44,3 +45,9 @@ def tools():
 @pytest.fixture(scope="session")
 def coated():
     return sg.LayeredSphere(3.1, [0.7, 0.9, 1.2], ["pec", 4 + 0.2j, 2.1, 1.3], [1, 1.5 + 0.1j, 1, 1.1])
+
+
+@pytest.fixture
+def short_series(monkeypatch):
+    """Lowers the limit on a series' terms, which takes seconds to reach at its real value."""
+    monkeypatch.setattr(stack, "_MAX_TERMS", 3000)

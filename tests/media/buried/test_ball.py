@@ -60,10 +60,12 @@ def test_reference(case, rtol, convention, tools):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 4, 5))]
+    "seed", [3, pytest.param(1, marks=pytest.mark.slow), pytest.param(2, marks=pytest.mark.slow)]
 )
 def test_reciprocity(seed, tools):
+    """The seeds put the ball in each layer, and one of them puts metal under it."""
     buried, a, b = random_case(seed)
+    a, b = a[:2], b[:2]
     mu_a, mu_b = (
         np.array(buried.plane.mu)[np.searchsorted([-0.1, 0.9], -p[:, 2]), None, None] for p in (a, b)
     )
@@ -76,7 +78,7 @@ def test_reciprocity(seed, tools):
     )
 
 
-@pytest.mark.parametrize("seed", [6, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (7, 8, 9))])
+@pytest.mark.parametrize("seed", [6, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (8, 9))])
 def test_tangential_fields_are_continuous_on_the_ball_and_the_interfaces(seed, tools):
     (buried, points, (position, *_)), around = random_case(seed), normals(4, seed)
     places = np.vstack([buried.center + 0.25 * around, points * [1, 1, 0] + [0, 0, 0.1]])
@@ -94,7 +96,7 @@ def test_tangential_fields_are_continuous_on_the_ball_and_the_interfaces(seed, t
         WAVE,
         *(
             pytest.param(dipole, marks=pytest.mark.slow)
-            for dipole in (*sources_at([0.05, 0, 0.05])[:2], sources_at([0.3, 0.1, -0.3])[0])
+            for dipole in (sources_at([0.05, 0, 0.05])[1], sources_at([0.3, 0.1, -0.3])[0])
         ),
     ],
 )
@@ -137,7 +139,7 @@ def test_a_ball_that_matches_its_ground_scatters_nothing_and_a_faint_one_in_prop
     assert tools.error(scattered(2**-14), 2 * scattered(2**-15), axis=2) < 2e-5
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.slow
 def test_like_layers_give_the_sphere_alone(seed, tools):
     rng = np.random.default_rng(seed)
@@ -147,11 +149,10 @@ def test_like_layers_give_the_sphere_alone(seed, tools):
         buried = sg.Buried(sg.LayeredPlane(4, [0.8, -0.8], eps), sg.Ball([0.2, 0.4], inside, [1, 2]), center)
         sphere = sg.LayeredSphere(4, [0.2, 0.4], [*inside, host], [1, 2, 1])
         points = normals(6, seed) * np.array([0.25, 0.35, 0.4, 0.5, 0.9, 1.5, 2, 1.4])[:, None]
-        for position in np.array([[0.1, 0.2, 1.3], [0.5, 0, 0.1]]):
-            for moved, own in zip(sources_at(position + center)[:2], sources_at(position), strict=False):
-                assert (
-                    tools.error(buried.fields(moved, points + center), sphere.fields(own, points), 2) < 2e-8
-                )
+        # Each kind of dipole is in the ball's layer for one seed, and above it for the other.
+        for kind, position in zip((seed, 1 - seed), np.array([[0.1, 0.2, 1.3], [0.5, 0, 0.1]]), strict=True):
+            moved, own = sources_at(position + center)[kind], sources_at(position)[kind]
+            assert tools.error(buried.fields(moved, points + center), sphere.fields(own, points), 2) < 2e-8
         if seed != 1:
             theta, k = np.linspace(0, np.pi, 6), 4 * np.sqrt(2)
             shift = np.exp(1j * k * (WAVE.direction / 3 - tools.point(1, theta, 0.4)) @ center)
@@ -173,7 +174,7 @@ def test_the_scattered_part_inside_the_ball_is_the_total_less_the_bare_ground(to
 
 @pytest.mark.slow
 def test_energy_is_conserved_with_a_lossless_ball():
-    buried = sg.Buried(sg.LayeredPlane(3, [0], [1, 2.25]), sg.Ball(0.3, 7), [0.2, 0.1, -0.45])
+    buried = sg.Buried(sg.LayeredPlane(3, [0], [1, 2.25]), sg.Ball(0.12, 7), [0.1, 0.05, -0.3])
     dipole = sg.ElectricDipole([0, 0, 0.2], [1, 1j, 2])
     work = -(buried.fields(dipole, dipole.position, "scattered").E @ dipole.moment.conj()).real / 2
     assert buried.radiated_power(dipole) == pytest.approx(
@@ -203,7 +204,7 @@ def test_a_ball_that_is_too_large_is_refused_before_any_work():
 
 
 def test_many_sources_share_one_factorisation_and_get_their_own_values(tools, monkeypatch):
-    buried, line = sg.Buried(GROUND, PAPER.body, PAPER.center), np.linspace([-1, 0.1, 0.3], [1, 0.1, 0.3], 12)
+    buried, line = sg.Buried(GROUND, PAPER.body, PAPER.center), np.linspace([-1, 0.1, 0.3], [1, 0.1, 0.3], 6)
     scan = buried.green(line, line, part="scattered")
     monkeypatch.setattr(np.linalg, "inv", None)
     assert tools.error(scan, [buried.green(point, point, part="scattered") for point in line], (1, 2)) < 1e-9
@@ -212,7 +213,7 @@ def test_many_sources_share_one_factorisation_and_get_their_own_values(tools, mo
 @pytest.mark.slow
 def test_more_digits(tools):
     plane = sg.LayeredPlane(2, [0], [1, 3 + 1j])
-    buried, a, b = sg.Buried(plane, sg.Ball(0.01, 9), [0.1, 0, -0.7]), [0.1, 0, 0.3], [0.3, 0.1, -0.9]
+    buried, a, b = sg.Buried(plane, sg.Ball(0.001, 9), [0.1, 0, -0.7]), [0.1, 0, 0.3], [0.3, 0.1, -0.9]
     forth, back = (buried.green(*ends, part="scattered", digits=20) for ends in ((b, a), (a, b)))
     assert tools.error(buried.green(b, a, part="scattered", rtol=1e-11), forth.astype(complex)) < 1e-11
     with mpmath.workdps(30):

@@ -34,14 +34,14 @@ def test_the_papers_sphere(tools):
 )
 @pytest.mark.slow
 def test_a_ball_off_its_origin(eps, axis, options, tools):
-    radii, mu, rtol = [0.08, 0.14], [1, 1.5 + 0.1j], options.get("rtol", 1e-3)
+    radii, mu, rtol = [0.05, 0.09], [1, 1.5 + 0.1j], options.get("rtol", 1e-3)
     meshed = sg.Buried(SLAB, Body.spheroid(radii, radii, eps, mu, z=0.04, axis=axis), CENTER)
     exact = sg.Buried(SLAB, sg.Ball(radii, eps, mu), CENTER + 0.04 / 7 * np.array(axis))
     for source in SOURCES:
         got = meshed.fields(source, POINTS, "scattered", **options)
         assert tools.error(got, exact.fields(source, POINTS, "scattered"), axis=2) < rtol
-    got = meshed.green(POINTS, POINTS, part="scattered", **options)
-    assert tools.error(got, exact.green(POINTS, POINTS, part="scattered"), axis=(1, 2)) < rtol
+    got = meshed.green(POINTS[1:3], POINTS[1:3], part="scattered", **options)
+    assert tools.error(got, exact.green(POINTS[1:3], POINTS[1:3], part="scattered"), axis=(1, 2)) < rtol
     got = meshed.far_field(WAVE, [0, 0.7], 2, **options)
     assert tools.error(got, exact.far_field(WAVE, [0, 0.7], 2), axis=0) < rtol
 

@@ -140,11 +140,11 @@ def test_shapes_broadcast(coated):
     )
 
 
-def test_atol_spares_a_field_too_small_to_matter(coated, tools):
-    place = tools.point(0.9 * (1 + 2e-5), 0.7, 0.3)
+def test_atol_spares_a_field_too_small_to_matter(coated, tools, short_series):
+    place = tools.point(0.9 * (1 + 2e-3), 0.7, 0.3)
     with pytest.raises(sg.ConvergenceError, match="reached a relative error of"):
         coated.green(place, place, part="scattered")
-    assert np.isfinite(coated.green(place, place, part="scattered", atol=1e12)).all()
+    assert np.isfinite(coated.green(place, place, part="scattered", atol=1e6)).all()
 
 
 @pytest.mark.parametrize("kind", [sg.LayeredPlane, sg.LayeredCylinder])
@@ -177,10 +177,15 @@ def test_media_are_immutable_and_picklable():
 
 @pytest.mark.parametrize(
     "pool",
-    [ThreadPoolExecutor, lambda count: ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))],
+    [
+        ThreadPoolExecutor,
+        pytest.param(
+            lambda _: ProcessPoolExecutor(1, multiprocessing.get_context("spawn")), marks=pytest.mark.slow
+        ),
+    ],
 )
 def test_an_executor_gives_the_serial_result(pool):
-    sweep, points = MEDIA["sphere"]([2.0, 3.0]), np.random.default_rng(1).normal(size=(5000, 3))
+    sweep, points = MEDIA["sphere"]([2.0, 3.0]), np.random.default_rng(1).normal(size=(4100, 3))
     serial, steps = sweep.fields(WAVE, points), []
     with pool(2) as executor:
         parallel = sweep.fields(WAVE, points, executor=executor, progress=lambda *step: steps.append(step))

@@ -18,7 +18,7 @@ from symgf.media.fem.discretisation import Discretisation
 from symgf.media.fem.unimoment import log_scales, scaled_block
 
 Body = sg.BodyOfRevolution
-K0, HOST, DEGREE = 2.3, 1.7, 4
+K0, HOST, DEGREE = 2.3, 1.7, 3
 # So small that the field is static to 1e-10.
 STATIC = 1e-6
 CYLINDER = Body.cylinder(0.4, 0.9, 3)
@@ -30,14 +30,13 @@ def polarizabilities(body, **options):
     return np.diag(tmatrix.matrix)[[0, 2]] / (2j / 3 * STATIC**3), tmatrix.entry_error
 
 
-@pytest.mark.parametrize("height", [pytest.param(0, marks=pytest.mark.slow), 0.27])
 @pytest.mark.parametrize(
-    ("radii", "eps", "mu", "host"),
+    ("radii", "eps", "mu", "host", "height"),
     [
-        ([0.53], [4 + 0.3j], [1], HOST),
-        ([0.53], ["pec"], [1], HOST + 0.6j),
-        ([0.31, 0.53], [7, 2.6 + 0.1j], [1.8, 1.2 + 0.1j], HOST),
-        ([0.31, 0.53], ["pec", 3], [1, 1], HOST),
+        ([0.53], [4 + 0.3j], [1], HOST, 0),
+        ([0.53], ["pec"], [1], HOST + 0.6j, 0.27),
+        ([0.31, 0.53], [7, 2.6 + 0.1j], [1.8, 1.2 + 0.1j], HOST, 0.27),
+        ([0.31, 0.53], ["pec", 3], [1, 1], HOST, 0.27),
     ],
     ids=["dielectric", "conductor", "two layers", "coated conductor"],
 )

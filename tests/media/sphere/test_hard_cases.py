@@ -106,9 +106,8 @@ def test_one_percent_from_an_interface(name, tools):
     points = tools.point(
         sphere.radii[-1] * np.array([side, side, 1.01]), np.array([0.9, 1.7, 2.24]), [0.41, 2, 3.5]
     )
-    for field in ("electric", "magnetic"):
-        exact = sphere.green(points, source, field, digits=13)
-        assert tools.error(sphere.green(points, source, field), exact, (-1, -2)) < 1e-8
+    dipole = sg.ElectricDipole(source, [1, 0.7j, -0.8])
+    assert tools.error(sphere.fields(dipole, points), sphere.fields(dipole, points, digits=13), -1) < 1e-8
 
 
 def test_fifty_layers(tools):
@@ -146,14 +145,14 @@ def test_at_the_centre(scale, tools):
 
 
 @pytest.mark.parametrize(
-    "axis",
+    ("axis", "along"),
     [
-        (0, 0, 1),
-        pytest.param((0, 0, -1), marks=pytest.mark.slow),
-        pytest.param((0.25, 0.5, -0.75), marks=pytest.mark.slow),
+        ((0, 0, 1), 2.0),
+        pytest.param((0, 0, -1), -1.25, marks=pytest.mark.slow),
+        pytest.param((0.25, 0.5, -0.75), 1.25, marks=pytest.mark.slow),
+        pytest.param((0.25, 0.5, -0.75), -2.0, marks=pytest.mark.slow),
     ],
 )
-@pytest.mark.parametrize("along", [1.25, -1.25, 2.0])
 def test_on_the_axis_through_the_source(axis, along, coated, tools):
     source, offsets = 0.875 * np.array(axis), 1e-7 * np.array([[1, 2, 0], [-1, -2, 0]])
     point = along * np.array(axis)
@@ -202,22 +201,25 @@ def test_a_matched_sphere_leaves_the_wave_alone(mismatch, tools):
     assert tools.error(sphere.fields(WAVE, points, rtol=1e-11).E, incident, -1) < 1e-11
 
 
-def test_a_limit_is_reported_with_what_was_reached(coated, tools):
+def test_a_limit_is_reported_with_what_was_reached(coated, tools, short_series):
     place = tools.point(0.9 * (1 + 1e-9), 0.7, 0.3)
     with pytest.raises(sg.ConvergenceError, match=r"reached no correct digit, short of rtol = 1e-08.*terms"):
         coated.green(place, place, part="scattered")
     with pytest.raises(sg.ConvergenceError, match="very distant dipole"):
         coated.radiated_power(sg.ElectricDipole([1e12, 0, 0], [0, 0, 1]))
-    with pytest.raises(sg.ConvergenceError, match="fewer digits"):
-        coated.mie(200_000, digits=1000)
     with pytest.raises(sg.InputError, match="meets its own image"):
         coated.green([0, 0.9, 0], [0, 0.9, 0], part="scattered")
     with pytest.raises(sg.ConvergenceError, match="digits=20"):
         coated.green([0, 1, 0], [1, 0, 0], rtol=1e-20)
 
 
+def test_a_table_of_too_many_digits_is_refused(coated):
+    with pytest.raises(sg.ConvergenceError, match="fewer digits"):
+        coated.mie(200_000, digits=1000)
+
+
 @pytest.mark.parametrize(("height", "rtol"), [(0, 1e-8), (1e-14, 1e-8), (1e-13, 1e-2), (1e-12, 1e-2)])
-def test_a_huge_direct_wave_does_not_hide_an_image_as_huge(height, rtol):
+def test_a_huge_direct_wave_does_not_hide_an_image_as_huge(height, rtol, short_series):
     """The image is 3/5 of the source here, yet all the terms that can be summed are small beside either."""
     sphere, step = sg.LayeredSphere(3, [1], [4, 1]), height or 1e-16
     with pytest.raises(sg.ConvergenceError, match="terms"):

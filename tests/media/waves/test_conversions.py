@@ -47,14 +47,13 @@ def test_the_series_sums_to_the_cylindrical_wave(k, lam, direction, convention):
     point, unit = np.array([0.4, -0.7, 0.3]), 1j
     if convention == "engineering":
         k, lam, unit = np.conj([k, lam, unit])
-    table = sg.cylindrical_to_spherical(30, k, lam, direction, convention=convention)
     waves = sg.spherical_waves(30, k, point, "j", convention=convention)
-    assert np.array_equal(table.n, waves.n) and np.array_equal(table.m, waves.m)
     for m in (-3, -2, 0, 1, 4):
-        same, crossed = table.same * (table.m == m), table.crossed * (table.m == m)
+        table = sg.cylindrical_to_spherical(30, k, lam, direction, order=m, convention=convention)
+        spherical_M, spherical_N = waves.M[waves.m == m], waves.N[waves.m == m]
         M, N = cylindrical_waves(m, k, lam, SIGNS[direction] * table.h, point, unit)
-        assert_close(same @ waves.M + crossed @ waves.N, M, 1e-12)
-        assert_close(same @ waves.N + crossed @ waves.M, N, 1e-12)
+        assert_close(table.same @ spherical_M + table.crossed @ spherical_N, M, 1e-12)
+        assert_close(table.same @ spherical_N + table.crossed @ spherical_M, N, 1e-12)
 
 
 def test_a_wave_of_high_order_far_from_the_origin():
@@ -102,11 +101,11 @@ def test_the_spectrum_integrates_to_the_spherical_wave(k, depth, direction, conv
 def test_hard_coefficients_are_the_symbolic_ones(name, n, m, k, lam):
     k_exact, lam_exact = (sp.Rational(z.real) + sp.I * sp.Rational(z.imag) for z in (k, lam))
     h = sg.formulas.buried.axial_wavenumber(lam_exact, k_exact)
-    symbols = sp.symbols("n m", integer=True) + sp.symbols("lambda h k")
-    formulas = getattr(sg.formulas.buried, TABLES[name].__name__)(*symbols, parity=None)
+    symbols = sp.Symbol("n", integer=True), *sp.symbols("lambda h k")
+    formulas = getattr(sg.formulas.buried, TABLES[name].__name__)(symbols[0], m, *symbols[1:], parity=None)
     norm = sp.sqrt((2 * n + 1) * sp.factorial(symbols[0] - m) / (4 * sp.pi * sp.factorial(symbols[0] + m)))
     scaled = [formula / norm if name == "to spherical" else formula * norm for formula in formulas]
-    expected = sg.evaluate(scaled, dict(zip(symbols, (n, m, lam_exact, h, k_exact), strict=True)), digits=35)
+    expected = sg.evaluate(scaled, dict(zip(symbols, (n, lam_exact, h, k_exact), strict=True)), digits=35)
     for options, rtol in (({}, 1e-8), ({"rtol": 1e-14}, 1e-14), ({"digits": 30}, 1e-30)):
         table = TABLES[name](n, k, lam, order=m, **options)
         with mpmath.workdps(40):
@@ -130,6 +129,8 @@ def test_arguments_broadcast_and_an_order_selects_its_modes(table):
     k, lam = np.array([[1.3], [2 + 0.1j]]), np.array([0, 0.4, 3 - 0.2j])
     whole, one = table(4, k, lam), table(4, 2 + 0.1j, 3 - 0.2j, order=-2)
     assert whole.same.shape == whole.crossed.shape == (2, 3, 24) and whole.h.shape == (2, 3)
+    waves = sg.spherical_waves(4, 1.3, [0, 0, 1])
+    assert np.array_equal(whole.n, waves.n) and np.array_equal(whole.m, waves.m)
     assert one.n.tolist() == [2, 3, 4] and one.m.tolist() == [-2] * 3
     assert_close(whole.crossed[1, 2, whole.m == -2], one.crossed, 1e-15)
     assert table(4, 1.3, []).same.shape == (0, 24)

@@ -32,7 +32,7 @@ def test_against_the_symbolic_waves(kind, k, convention, tools):
         waves, index = sg.waves.spherical(S, n, m, k, kind, None, convention), table.mode(n, m)
         assert (table.n[index], table.m[index]) == (n, m)
         for got, wave in zip((table.L, table.M, table.N), waves, strict=True):
-            components = [complex(sg.simplify(part).subs(at).evalf(30)) for part in wave.components]
+            components = [complex(part) for part in sg.evaluate(list(wave.components), at)]
             assert tools.error(got[index], norm * np.array(components) @ frame) < 1e-10
 
 
@@ -50,9 +50,9 @@ def test_hard_values_of_the_scalar_wave(tools):
 
 def test_overflow_is_reported_and_digits_mend_it():
     with pytest.raises(sg.ConvergenceError, match="too large for a double"):
-        sg.spherical_waves(70, 1e-3, [0, 0, 1])
-    j, y = (sg.spherical_waves(70, 1e-3, [0, 0, 1], kind, digits=15).psi[-71] for kind in "jy")
-    assert complex(j * y) * 4 * np.pi / 141 == pytest.approx(-1 / (141 * 1e-3), rel=1e-9)
+        sg.spherical_waves(30, 1e-10, [0, 0, 1])
+    j, y = (sg.spherical_waves(30, 1e-10, [0, 0, 1], kind, digits=15).psi[-31] for kind in "jy")
+    assert complex(j * y) * 4 * np.pi / 61 == pytest.approx(-1 / (61 * 1e-10), rel=1e-9)
 
 
 @pytest.mark.parametrize("point", [[0, 0, 0], [0, 0, 0.8], [0, 0, -0.8]])
