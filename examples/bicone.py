@@ -15,7 +15,7 @@ probe = sg.ElectricDipole([1.3, 0, 0], [0, 0, 1e-3])
 figure, axes = plt.subplots(1, 3, figsize=(15, 3.8), width_ratios=(4, 4, 3), layout="constrained")
 
 radii = np.linspace(0.002, 1.0, 200)
-phi = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+phi = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 rings = radii[:, None, None] * np.stack([np.cos(phi), np.sin(phi), 0 * phi], axis=-1)
 for ax, apex, standing in zip(axes, ("open", "short"), (np.cos, np.sin), strict=False):
     bicone = sg.Bicone(k0, theta1, theta2, apex=apex)

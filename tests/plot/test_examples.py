@@ -2,6 +2,7 @@
 
 import runpy
 import sys
+from functools import partial
 from pathlib import Path
 
 import matplotlib as mpl
@@ -17,17 +18,23 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 NAMES = sorted({path.stem for path in EXAMPLES.glob("*.py")} - {"waveguide", "notes"})
 
 
+def coarse_map(field_map, *arguments, **options):
+    """No example's assertions read its maps."""
+    return field_map(*arguments, **options | {"samples": 6})
+
+
+def save_thumbnail(figure, path, dpi, save=Figure.savefig):
+    figure.set_layout_engine("none")
+    save(figure, path, dpi=dpi / 5)
+
+
 @pytest.mark.parametrize(
     "name", [name if name == "cone_slot" else pytest.param(name, marks=pytest.mark.slow) for name in NAMES]
 )
 def test_an_example(name, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "figure.png")])
-    # No assertion reads a map, so its pixels and the file's are few.
-    draw, save = sg.plot.field_map, Figure.savefig
-    monkeypatch.setattr(
-        sg.plot, "field_map", lambda *given, **options: draw(*given, **options | {"samples": 6})
-    )
-    monkeypatch.setattr(Figure, "savefig", lambda figure, path, dpi: save(figure, path, dpi=30))
+    monkeypatch.setattr(sg.plot, "field_map", partial(coarse_map, sg.plot.field_map))
+    monkeypatch.setattr(Figure, "savefig", save_thumbnail)
     try:
         runpy.run_path(str(EXAMPLES / f"{name}.py"))
     finally:

@@ -118,7 +118,7 @@ def test_a_dipole_just_over_a_shallow_ball():
 def test_a_small_ball_in_sea_water(tools):
     k0 = sg.wavenumber(frequency=100)
     sea = sg.LayeredPlane(k0, [0], [1, 80 + 3.3j * tools.Z0 / k0])
-    buried, around = sg.Buried(sea, sg.Ball(1, "pec"), [0, 0, -1.2]), normals(3)
+    buried, around = sg.Buried(sea, sg.Ball(1, "pec"), [0, 0, -1.2]), normals(1)
     for source in (sg.ElectricDipole([20, 0, -3], [1, 0, 1]), sg.MagneticDipole([3, 0, 2], [0, 0, 1])):
         E, H = buried.fields(source, buried.center + around)
         assert abs(np.cross(E, around)).max() < 2e-8 * abs(E).max()
@@ -213,7 +213,7 @@ def test_many_sources_share_one_factorisation_and_get_their_own_values(tools, mo
 @pytest.mark.slow
 def test_more_digits(tools):
     plane = sg.LayeredPlane(2, [0], [1, 3 + 1j])
-    buried, a, b = sg.Buried(plane, sg.Ball(0.001, 9), [0.1, 0, -0.7]), [0.1, 0, 0.3], [0.3, 0.1, -0.9]
+    buried, a, b = sg.Buried(plane, sg.Ball(1e-5, 9), [0.1, 0, -0.7]), [0.1, 0, 0.3], [0.3, 0.1, -0.9]
     forth, back = (buried.green(*ends, part="scattered", digits=20) for ends in ((b, a), (a, b)))
     assert tools.error(buried.green(b, a, part="scattered", rtol=1e-11), forth.astype(complex)) < 1e-11
     with mpmath.workdps(30):

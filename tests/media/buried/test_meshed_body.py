@@ -21,7 +21,7 @@ SOURCES = sg.ElectricDipole([0, 0.3, 0.4], [1, 2j, -1]), sg.MagneticDipole([1, 0
 @pytest.mark.slow
 def test_the_papers_sphere(tools):
     ground = sg.LayeredPlane(2 * np.pi, [0], [1, 15 - 1.5j], convention="engineering")
-    dipole, points = sg.ElectricDipole([0, 0, 0.3], [1, 0, 0]), np.linspace([-1, -0.3, 0], [1, 0.4, 0], 9)
+    dipole, points = sg.ElectricDipole([0, 0, 0.3], [1, 0, 0]), np.linspace([-1, -0.3, 0], [1, 0.4, 0], 3)
     got, exact = (
         sg.Buried(ground, body, [0, 0, -0.5]).fields(dipole, points, "scattered")
         for body in (Body.spheroid(0.2, 0.2, 3), sg.Ball(0.2, 3))

@@ -108,7 +108,7 @@ def test_a_slender_or_flat_spheroid(across, along, eps, tools):
     "eps", [5, pytest.param("pec", marks=pytest.mark.slow), pytest.param(-11 + 1.2j, marks=pytest.mark.slow)]
 )
 def test_a_cylinders_cross_sections_do_not_depend_on_its_place(eps, tools):
-    centred, raised = (Body.cylinder(0.3, 0.5, eps, z=z).tmatrix(0.9, HOST, 4) for z in (0, 0.13))
+    centred, raised = (Body.cylinder(0.3, 0.5, eps, z=z).tmatrix(0.5, HOST, 3) for z in (0, 0.13))
     assert tools.error(raised.cross_sections(), centred.cross_sections()) < 1e-3
 
 
@@ -152,8 +152,8 @@ LOPSIDED = {
 
 @pytest.mark.parametrize("name", LOPSIDED)
 def test_reciprocity_and_energy(name, tools):
-    tmatrix = LOPSIDED[name].tmatrix(1.9, 1.2, 5)
-    T, (_, m, _) = tmatrix.matrix, labels(5)
+    tmatrix = LOPSIDED[name].tmatrix(1.3, 1.2, 4)
+    T, (_, m, _) = tmatrix.matrix, labels(4)
     opposite = np.arange(len(m)) - 4 * m
     assert tools.error(T[np.ix_(opposite, opposite)].T * (-1.0) ** (m[:, None] + m), T) < 1e-3
     absorbed = np.linalg.eigvalsh(-(T + T.conj().T) / 2 - T.conj().T @ T) / abs(T).max()

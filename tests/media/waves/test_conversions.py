@@ -90,7 +90,8 @@ def test_the_spectrum_integrates_to_the_spherical_wave(k, depth, direction, conv
     ("name", "n", "m", "k", "lam"),
     [
         ("to spherical", 600, 1, 1.3 + 0.7j, 1e-3),
-        ("to spherical", 1500, -400, 1.3, 0.9),
+        ("to spherical", 1500, 400, 1.3, 0.9),
+        ("to spherical", 60, -17, 1.3, 0.9),
         ("to spherical", 40, 7, 1.3, 3e4),
         ("to spherical", 1500, 420, 1.0, 0.15),  # the recurrence starts below the least double
         ("to cylindrical", 300, 0, 1.3, 1.3 + 1e-13),
