@@ -11,7 +11,8 @@ import symgf as sg
 from symgf.formulas import layers
 from symgf.media.core import Stack
 from symgf.media.cylinder import spectrum as cylinder
-from symgf.media.plane import layers as plane
+from symgf.media.plane import PlaneStack
+from symgf.media.plane import spectrum as plane
 from symgf.media.sphere import OUT, REG, Tables
 from symgf.numerics.precision import DOUBLE
 from symgf.numerics.special import Orders
@@ -44,7 +45,7 @@ def require_equal(symbolic, solver):
 @conducting
 def test_plane(conductors):
     count, lam = 4 - conductors, 1.9 - 0.2j
-    spectrum = plane.Spectrum(plane.Strata(K0, -RADII, EPS[:count], MU[:count]), DOUBLE, np.array([lam]))
+    spectrum = plane.Spectrum(PlaneStack(K0, -RADII, EPS[:count], MU[:count]), DOUBLE, np.array([lam]))
     stack = layers.plane(-RADII, np.sqrt(lam**2 - K[:count] ** 2), EPS[:count], MU[:count])
     for field, source in product(range(count), (0, 2)):
         own = {(-a, -b): weight[0, :, 0] for (a, b), weight in spectrum.coupling(field, source).items()}

@@ -141,7 +141,7 @@ class Buried(Medium):
             )
 
     def _scatterer(self, index: int) -> Scatterer | None:
-        ground = self.plane.strata(index)
+        ground = self.plane.stack(index)
         k0, eps, mu = ground.k0, ground.eps[self._layer], ground.mu[self._layer]
         if isinstance(self.body, Ball):
             host = (eps, mu) if self.convention == "physics" else (np.conj(eps), np.conj(mu))
@@ -178,7 +178,7 @@ class Buried(Medium):
 
     def solver(self, index: int) -> BuriedSolver:
         return self._solvers.get(
-            index, lambda: BuriedSolver(self.plane.strata(index), self._scatterer(index), self.center)
+            index, lambda: BuriedSolver(self.plane.stack(index), self._scatterer(index), self.center)
         )
 
     def _offsets(self, points: np.ndarray) -> np.ndarray:

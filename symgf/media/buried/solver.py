@@ -28,7 +28,7 @@ from ..core import (
     length,
     on_interface,
 )
-from ..plane import Part, PlaneSolver, Strata, layers_at
+from ..plane import Part, PlaneSolver, PlaneStack, layers_at
 from ..sphere import SphereSolver
 from .bodies import Basis, MieResponse, Response, Scatterer, TMatrixResponse, degrees_of
 from .dyadic_sum import DyadicSum
@@ -59,16 +59,16 @@ _last_received: dict[uuid.UUID, "BuriedSolver"] = {}
 class BuriedSolver(PlaneSolver):
     """Without a `body`, as when it matches its ground, nothing is scattered."""
 
-    def __init__(self, given: Strata, body: Scatterer | None, center: np.ndarray) -> None:
+    def __init__(self, given: PlaneStack, body: Scatterer | None, center: np.ndarray) -> None:
         super().__init__(given)
         self._body, self._center = body, center
-        self._host = int(layers_at(self.ground.strata.interfaces, center[2]))
+        self._host = int(layers_at(self.ground.stack.interfaces, center[2]))
         self._systems: BoundedCache[System] = BoundedCache(_KEPT_SYSTEMS)
         self._solutions: BoundedCache[Solution] = BoundedCache(_KEPT_SYSTEMS)
         self._key = uuid.uuid4()
         if body is not None:
             self._degrees = DegreeEstimator(
-                self.ground.strata, body, center, self.ground.strata.k(DOUBLE)[self._host]
+                self.ground.stack, body, center, self.ground.stack.k(DOUBLE)[self._host]
             )
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -179,7 +179,7 @@ class BuriedSolver(PlaneSolver):
                 alone = SphereSolver(body.stack).dyadics(effort, *ends, excitation._replace(is_total=False))
                 total.add(group, alone)
                 total.at_limit[group] |= alone.at_limit
-            for degree in np.unique(degrees) if len(self.ground.strata.interfaces) or not split else ():
+            for degree in np.unique(degrees) if len(self.ground.stack.interfaces) or not split else ():
                 chosen = group[degrees == degree]
                 self._add_waves(
                     total, effort, response, int(degree), chosen, places, sources, excitation, split

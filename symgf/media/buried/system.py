@@ -234,7 +234,7 @@ class System:
         """W of one order, and its rounding error."""
         arithmetic, degrees = self.basis.arithmetic, degrees_of(m, self._full.reflected_degree)
         reflection = arithmetic.zeros(2, len(degrees), len(degrees))
-        if not len(self._ground.strata.interfaces):
+        if not len(self._ground.stack.interfaces):
             return reflection
         if (-m,) in self._blocks:
             parities = 1 - 2 * (np.arange(len(degrees)) % 2)

@@ -7,7 +7,7 @@ import numpy as np
 from ..._errors import ConvergenceError
 from ...numerics.integrate import bessel_cutoff
 from ..core import Effort, Places, length
-from ..plane import DOWN, UP, Strata, layers_at
+from ..plane import DOWN, UP, PlaneStack, layers_at
 from .bodies import Scatterer
 
 # The constants here give only a first guess, which decides the cost. The solver measures the error.
@@ -31,10 +31,10 @@ _UNBOUNDED = 1e9
 class DegreeEstimator:
     """From the body's size, and from how near the points, the sources and their images are to it."""
 
-    def __init__(self, strata: Strata, body: Scatterer, center: np.ndarray, k: complex) -> None:
-        self._interfaces, self._body, self._center = strata.interfaces, body, center
-        self._layer = layers_at(strata.interfaces, center[2])
-        self._faces = [face for way in (UP, DOWN) if (face := strata.face(self._layer, way)) is not None]
+    def __init__(self, stack: PlaneStack, body: Scatterer, center: np.ndarray, k: complex) -> None:
+        self._interfaces, self._body, self._center = stack.interfaces, body, center
+        self._layer = layers_at(stack.interfaces, center[2])
+        self._faces = [face for way in (UP, DOWN) if (face := stack.face(self._layer, way)) is not None]
         self._size, self._least = abs(k) * body.radius, body.least_degree()
         # A wave that runs past the body excites every degree up to its size.
         self._is_too_large = self._size > body.max_degree and k.imag < abs(k.real) / 2

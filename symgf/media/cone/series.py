@@ -133,7 +133,7 @@ class ConeSeries:
         )
 
     def _seeds(self, fractions: Array, inner: Array) -> Array:
-        """w at the inner radius, w/r at the outer one, and the passage, at the degrees `fractions`."""
+        """w at the inner radius, w/r at the outer one, and the propagation factor, at `fractions`."""
         k, outer = self._settings.k, self._outer
         scaled, w = outgoing_seeds(self._arithmetic, k * inner, fractions)
         if outer is None:
@@ -143,8 +143,8 @@ class ConeSeries:
                 outgoing_seeds(self._arithmetic, k * outer, fractions),
                 outer - inner,
             )
-        passage = exp(times_i(k * gap))[:, None] * outer_scaled / settled(scaled)
-        return settled(np.stack([w * (k * inner)[:, None], outer_w * k, passage], axis=1))
+        propagation = exp(times_i(k * gap))[:, None] * outer_scaled / settled(scaled)
+        return settled(np.stack([w * (k * inner)[:, None], outer_w * k, propagation], axis=1))
 
     def _rounding(self, scatter: Array, sizes: Array) -> Array:
         """Of the terms, and of the inputs."""

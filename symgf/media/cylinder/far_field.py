@@ -12,7 +12,7 @@ from ...numerics.precision import DOUBLE, Array, exp, settled, size, sqrt, times
 from ...numerics.special import Orders
 from ..core import Estimate, blocks, largest
 from .grid import significant_orders, two_grid_estimate
-from .layer_to_layer import Link, distinct
+from .layer_to_layer import LayerPair, distinct
 from .points import Axial
 from .spectrum import Spectrum, block_length, scaled_materials
 
@@ -23,7 +23,7 @@ _SPARE_NEPERS = 9  # for the rough sum; the fine one has twice as many
 _LOW_LOSS = 0.1  # the greatest phase of the wavenumber of a layer that can resonate
 
 
-class FarLink(Link):
+class FarPair(LayerPair):
     """One end, or both, is a direction. The rough sum has fewer orders, and perturbed materials."""
 
     def estimate(self) -> Estimate:

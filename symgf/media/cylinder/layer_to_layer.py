@@ -21,7 +21,7 @@ _IS_ODD = np.array([(axis == _ROW) ^ (axis == _COLUMN) ^ _GROUP for axis in (1, 
 
 
 @dataclass(frozen=True)
-class Link(ABC):
+class LayerPair(ABC):
     """Field points `here` in one layer, and sources `there` in one layer: dipoles, or a slot's centre."""
 
     effort: Effort

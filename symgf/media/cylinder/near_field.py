@@ -9,7 +9,7 @@ from ..._errors import InputError
 from ...numerics.precision import Array, settled
 from ..core import Estimate, blocks, largest, meeting_its_image, rounding_width
 from .grid import SpectralGrid, orders_without_tail, target_nepers, two_grid_estimate
-from .layer_to_layer import Link, distinct
+from .layer_to_layer import LayerPair, distinct
 from .separation import Gaps, Separation
 from .singularities import singularity_bounds
 from .spectrum import Spectrum, scaled_materials
@@ -26,7 +26,7 @@ _MANY_ORDERS, _MORE_ORDERS = 1e5, 600
 _VALUE_ROUNDINGS, _POSITION_ROUNDINGS = 8, 4
 
 
-class NearLink(Link):
+class NearPair(LayerPair):
     """Both ends are at a finite distance. The rough grid also has perturbed materials."""
 
     def estimate(self) -> Estimate:

@@ -17,7 +17,7 @@ from ...numerics.integrate import Path, adaptive_samples
 from ...numerics.precision import DOUBLE
 from ...numerics.rounding import with_scattered_phases
 from ..core import Estimate, Stack, blocks
-from .far_field import FarLink
+from .far_field import FarPair
 from .grid import significant_orders
 from .points import Axial
 from .singularities import singularity_bounds
@@ -40,7 +40,7 @@ _BLOCK, _MAX_WORK = 40_000, 1e8  # orders times directions
 _SHARP = "a leaky wave makes a lobe that is too sharp to be summed; give the layers a slight loss"
 
 
-def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Estimate:
+def pattern_norm(towards: Callable[[Axial], FarPair], moment: np.ndarray) -> Estimate:
     """∫|F|² dΩ of the source that `towards` pairs with some directions."""
     pair = towards(_directions(np.zeros(1), 0))
     stack, value, noise = pair.stack, 0.0, math.inf
@@ -59,7 +59,7 @@ def pattern_norm(towards: Callable[[Axial], FarLink], moment: np.ndarray) -> Est
     return Estimate.single(value, noise, 0.0, value, limit, True)
 
 
-def _from_work(pair: FarLink, moment: np.ndarray) -> tuple[float, float]:
+def _from_work(pair: FarPair, moment: np.ndarray) -> tuple[float, float]:
     """The norm and its error, from Im G at the source, over the wavenumbers that radiate."""
     stack, layer, radius = pair.stack, int(pair.there.layers[0]), pair.there.radii[0]
     k, chi = stack.k(DOUBLE).real, (stack.eps if pair.is_dual else stack.mu).real
@@ -92,7 +92,7 @@ def _from_work(pair: FarLink, moment: np.ndarray) -> tuple[float, float]:
     return value * factor, (_rounding_error(own, perturbed) + errors.min()) * factor
 
 
-def _from_pattern(towards: Callable[[np.ndarray], FarLink], moment: np.ndarray) -> tuple[float, float]:
+def _from_pattern(towards: Callable[[np.ndarray], FarPair], moment: np.ndarray) -> tuple[float, float]:
     """The norm and its error."""
     pair = towards(np.zeros(1))
     stack, k = pair.stack, abs(pair.stack.k(DOUBLE)[-1])

@@ -27,10 +27,10 @@ from ..core import (
     refined,
     vectors_in,
 )
-from .far_field import FarLink
+from .far_field import FarPair
 from .grid import LIMIT
-from .layer_to_layer import Link
-from .near_field import NearLink
+from .layer_to_layer import LayerPair
+from .near_field import NearPair
 from .points import FLAT, Axial, layers_about_axis
 from .power import pattern_norm
 
@@ -101,13 +101,13 @@ class CylinderSolver(ModalSolver):
 
     def _layer_pairs(
         self, effort: Effort, here: Axial, there: Axial, is_dual: bool, slot: AxialSlot | None = None
-    ) -> Iterator[tuple[np.ndarray, Link]]:
+    ) -> Iterator[tuple[np.ndarray, LayerPair]]:
         keys = np.where(
             here.layers >= self._stack.first, here.layers * (len(self.eps) + 1) + there.layers, -1
         )
         for key in np.unique(keys[keys >= 0]) if not self._is_uniform else ():
             chosen = np.flatnonzero(keys == key)
-            kind = FarLink if here.is_far or there.is_far else NearLink
+            kind = FarPair if here.is_far or there.is_far else NearPair
             pair = kind(effort, self._stack, here.of(chosen), there.of(chosen), is_dual, slot)
             for band in pair.bands():
                 yield chosen[band], pair.of(band)
@@ -142,7 +142,7 @@ class CylinderSolver(ModalSolver):
             return super().power_estimate(effort, source)
         there = Axial.of_slot(DOUBLE, self._stack, source, 1)
         norm = pattern_norm(
-            lambda here: FarLink(effort, self._stack, here, there, False, source), np.array([source.voltage])
+            lambda here: FarPair(effort, self._stack, here, there, False, source), np.array([source.voltage])
         )
         return norm.times(1 / (2 * size(self.impedance(DOUBLE))))
 
@@ -151,7 +151,7 @@ class CylinderSolver(ModalSolver):
             return dipole_pattern_norm(effort, moment)
         there = self._located(effort, origin)
         return pattern_norm(
-            lambda here: FarLink(effort, self._stack, here, there, excitation.is_dual, None),
+            lambda here: FarPair(effort, self._stack, here, there, excitation.is_dual, None),
             there.frames[0] @ moment,
         )
 

@@ -7,10 +7,10 @@ import numpy as np
 from ...numerics.integrate import QuadratureRule
 from ...numerics.precision import DOUBLE, Arithmetic, Array
 from ..core import Places
-from .layer_to_layer import Emitter, Link, Part
-from .layers import Strata, layers_at
+from .layer_to_layer import Emitter, LayerPair, Part
 from .path import Span, sommerfeld_rule
 from .singularities import PoleFreeRegion
+from .stack import PlaneStack, layers_at
 from .sums import SommerfeldSums
 
 # Arbitrary.
@@ -24,26 +24,26 @@ _HORIZON = 2e-15
 class Layers:
     """The Sommerfeld integrals of plane layers, less the direct wave. Layers that are alike are merged."""
 
-    def __init__(self, given: Strata) -> None:
-        self.strata = given.merged()
-        self._region = PoleFreeRegion(self.strata)
+    def __init__(self, given: PlaneStack) -> None:
+        self.stack = given.merged()
+        self._region = PoleFreeRegion(self.stack)
 
     def of(self, places: Places) -> np.ndarray:
         """The layer of each."""
-        return layers_of(self.strata, places)
+        return layers_of(self.stack, places)
 
     def fields(
         self, arithmetic: Arithmetic, places: Places, sources: Places, emitter: Emitter, is_dual: bool
     ) -> Iterator[Part]:
         """The fields at `places` of the emitter at `sources`, pair by pair, in parts that add up."""
-        count = len(self.strata.eps)
+        count = len(self.stack.eps)
         keys = self.of(places) * (count + 1) + self.of(sources)
         for key in np.unique(keys):
             field, source = divmod(int(key), count + 1)
-            if field == count or not self.strata.routes(field, source):
+            if field == count or not self.stack.routes(field, source):
                 continue
             chosen = np.flatnonzero(keys == key)
-            pair = Link(self.strata, arithmetic, field, source, is_dual)
+            pair = LayerPair(self.stack, arithmetic, field, source, is_dual)
             ends = places[chosen], sources[chosen]
             parts = (
                 pair.far(*ends, emitter)
@@ -58,8 +58,8 @@ class Layers:
     ) -> tuple[Array, Array, dict[tuple[int, int], Array]]:
         """For waves up to a degree that leave a point and come back: λ, u and each route's weights."""
         heights = np.full((1, 2), center[2])
-        layer = int(layers_at(self.strata.interfaces, center[2]))
-        pair = Link(self.strata, arithmetic, layer, layer, False)
+        layer = int(layers_at(self.stack.interfaces, center[2]))
+        pair = LayerPair(self.stack, arithmetic, layer, layer, False)
         rule = self._rule(pair, np.zeros(1), heights, extent, 2 * degree, 0)
         spectrum = pair.spectrum(rule.nodes)
         travels = pair.travels(spectrum, arithmetic.real(heights))
@@ -70,7 +70,7 @@ class Layers:
             {route: weight * travels[route] * measure for route, weight in pair.coupling(spectrum)},
         )
 
-    def _near(self, pair: Link, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
+    def _near(self, pair: LayerPair, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
         offsets = np.hypot(*(places.rows - sources.rows)[:, :2].T)
         heights = np.column_stack([places.rows[:, 2], sources.rows[:, 2]])
         for band in _bands(offsets, pair.rises(heights)):
@@ -81,7 +81,13 @@ class Layers:
                 yield part._replace(indices=band[part.indices])
 
     def _rule(
-        self, pair: Link, offsets: np.ndarray, heights: np.ndarray, extent: float, degree: int, order: int
+        self,
+        pair: LayerPair,
+        offsets: np.ndarray,
+        heights: np.ndarray,
+        extent: float,
+        degree: int,
+        order: int,
     ) -> QuadratureRule:
         """For these pairs of points. The probes are the waves at a few heights, times a few powers of λ."""
         arithmetic, rises = pair.arithmetic, pair.rises(heights)
@@ -105,11 +111,11 @@ class Layers:
         return sommerfeld_rule(arithmetic, self._region, span, probes)
 
 
-def layers_of(strata: Strata, places: Places) -> np.ndarray:
+def layers_of(stack: PlaneStack, places: Places) -> np.ndarray:
     """A direction within rounding of the horizon is above it."""
     if not places.is_far:
-        return np.asarray(layers_at(strata.interfaces, places.rows[:, 2]))
-    return np.where(places.vectors(DOUBLE)[:, 2] > -_HORIZON, 0, len(strata.interfaces))
+        return np.asarray(layers_at(stack.interfaces, places.rows[:, 2]))
+    return np.where(places.vectors(DOUBLE)[:, 2] > -_HORIZON, 0, len(stack.interfaces))
 
 
 def _bands(offsets: np.ndarray, rises: np.ndarray) -> list[np.ndarray]:

@@ -9,7 +9,8 @@ from ...kernels import plane as kernels
 from ...numerics.precision import Arithmetic, Array, Number, conjugate, exp, settled, size, times_i
 from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change
 from ..core import Places, polar
-from .layers import PlaneWaves, Spectrum, Strata
+from .spectrum import PlaneWaves, Spectrum
+from .stack import PlaneStack
 
 # The floor of a far field's error, in roundings of each term: a constant, and so many for each degree of the
 # source. Arbitrary; `python -m campaigns.solvers plane` would show too low a floor.
@@ -39,31 +40,31 @@ class Part(NamedTuple):
     noise: Array  # [place, E or ∇×E, column]
 
 
-class Link(NamedTuple):
+class LayerPair(NamedTuple):
     """A field point's layer and a source's. A route is the directions in which a wave arrives and leaves."""
 
-    strata: Strata
+    stack: PlaneStack
     arithmetic: Arithmetic
     field: int
     source: int
     is_dual: bool
 
     def spectrum(self, nodes: Array) -> Spectrum:
-        return Spectrum(self.strata, self.arithmetic, nodes, self.is_dual)
+        return Spectrum(self.stack, self.arithmetic, nodes, self.is_dual)
 
     def coupling(self, spectrum: Spectrum) -> Iterable[tuple[tuple[int, int], Array]]:
         return spectrum.coupling(self.field, self.source).items()
 
     def rises(self, heights: np.ndarray) -> np.ndarray:
         """The least vertical path of a wave, for rows of (z, z′)."""
-        return self.strata.shortest_rise(self.field, self.source, *heights.T)
+        return self.stack.shortest_rise(self.field, self.source, *heights.T)
 
     def travels(self, spectrum: Spectrum, heights: Array) -> dict[tuple[int, int], Array]:
         """For each route, the propagation within the two layers, as [run, pair of heights, node]."""
         return self._propagations(spectrum, heights[:, :1], heights[:, 1:])
 
     def _propagations(self, spectrum: Spectrum, z: Array, z_source: Array) -> dict[tuple[int, int], Array]:
-        routes = self.strata.routes(self.field, self.source)
+        routes = self.stack.routes(self.field, self.source)
         last = {way: spectrum.travel(self.field, -way, z) for way in {route[0] for route in routes}}
         first = {way: spectrum.travel(self.source, way, z_source) for way in {route[1] for route in routes}}
         return {(arriving, leaving): last[arriving] * first[leaving] for arriving, leaving in routes}
@@ -89,7 +90,7 @@ class Link(NamedTuple):
         layer, sign = (self.field, 1) if places.is_far else (self.source, -1)
         way, here = sign * distant.vectors(arithmetic), near.vectors(arithmetic)
         sines, cos_p, sin_p = polar(way[:, 0], way[:, 1])
-        spectrum = PlaneWaves(self.strata, arithmetic, layer, way[:, 2], sines, self.is_dual)
+        spectrum = PlaneWaves(self.stack, arithmetic, layer, way[:, 2], sines, self.is_dual)
         propagations = self._propagations(spectrum, *(0 * here[:, 2], here[:, 2])[::sign])
         advance = spectrum.lam * (cos_p * here[:, 0] + sin_p * here[:, 1])
         weight = kernels.far_weight(spectrum.kept_u(layer)) * exp(times_i(-sign * advance))

@@ -30,8 +30,8 @@ from ..core import (
     require_few_layers,
     set_fields,
 )
-from .layers import Strata, layers_at, snapped
 from .solver import PlaneSolver
+from .stack import PlaneStack, layers_at, snapped
 
 _ORDER = "the top first, and the bottom last"
 # An angle to the interfaces, in radians, that is zero but for rounding. Arbitrary: some tens of roundings.
@@ -112,11 +112,11 @@ class LayeredPlane(Medium):
     def is_grounded(self) -> bool:
         return is_conductor(self.eps[-1])
 
-    def strata(self, index: int) -> Strata:
-        return Strata(self.k0_at(index), self.interfaces, *self._materials[:, index])
+    def stack(self, index: int) -> PlaneStack:
+        return PlaneStack(self.k0_at(index), self.interfaces, *self._materials[:, index])
 
     def solver(self, index: int) -> PlaneSolver:
-        return PlaneSolver(self.strata(index))
+        return PlaneSolver(self.stack(index))
 
     def is_metal(self, points: np.ndarray) -> np.ndarray:
         return np.asarray(

@@ -14,7 +14,8 @@ from ..._caching import cached_property
 from ..._errors import ConvergenceError
 from ...numerics.integrate import first_zero_free, zero_count
 from ...numerics.precision import DOUBLE
-from .layers import Spectrum, Strata
+from .spectrum import Spectrum
+from .stack import PlaneStack
 
 # No path leaves the sector |arg λ| ≤ 30°.
 SLOPE = math.tan(math.pi / 6)
@@ -39,17 +40,17 @@ _EDGE_MARGIN, _TOP_MARGIN, _TIP_MARGIN = 0.9, 1.2, 1.1
 class PoleFreeRegion:
     """The part of the λ plane that a Sommerfeld path may use. Each bound is found when first needed."""
 
-    def __init__(self, strata: Strata) -> None:
-        self._strata, self.k = strata, strata.k(DOUBLE)
-        materials = np.append(strata.eps, strata.mu)
+    def __init__(self, stack: PlaneStack) -> None:
+        self._stack, self.k = stack, stack.k(DOUBLE)
+        materials = np.append(stack.eps, stack.mu)
         self._is_ordinary, self.has_gain = bool((materials.real >= 0).all()), bool((materials.imag < 0).any())
 
     @cached_property
     def reach(self) -> float:
         """Past this modulus the sector holds no singularity."""
-        eps, mu = self._strata.eps, self._strata.mu
+        eps, mu = self._stack.eps, self._stack.mu
         # A mode's energy balance gives this bound, if no real part is negative.
-        reach = 2 * self._strata.k0 * math.sqrt(abs(eps).max() * abs(mu).max())
+        reach = 2 * self._stack.k0 * math.sqrt(abs(eps).max() * abs(mu).max())
         if self._is_ordinary:
             return reach
         squares = self.k**2
@@ -69,9 +70,9 @@ class PoleFreeRegion:
     def _may_resonate(self, modulus: float) -> bool:
         """Whether some layer can return a wave of this modulus or more without damping it well."""
         lam = modulus * _OCTAVES
-        single = [abs(r[0]) for r in Spectrum(self._strata, DOUBLE, lam + 0j).reflections()]
-        faces = np.maximum([*single, *[np.ones((2, len(lam)))] * self._strata.is_grounded], 1)
-        damping = np.exp(_ROUND_TRIP_DAMPING * np.diff(self._strata.interfaces)[:, None, None] * lam)
+        single = [abs(r[0]) for r in Spectrum(self._stack, DOUBLE, lam + 0j).reflections()]
+        faces = np.maximum([*single, *[np.ones((2, len(lam)))] * self._stack.is_grounded], 1)
+        damping = np.exp(_ROUND_TRIP_DAMPING * np.diff(self._stack.interfaces)[:, None, None] * lam)
         return not (faces[:-1] * faces[1:] * damping < _WEAK_ROUND_TRIP).all()
 
     @cached_property
@@ -84,8 +85,8 @@ class PoleFreeRegion:
                 "layers with gain and with a negative eps or mu do not say on which side of a pole the "
                 "Sommerfeld integral passes; remove the gain"
             )
-        eps, mu = (chi + 1j * _TRIAL_LOSS * abs(chi) for chi in (self._strata.eps, self._strata.mu))
-        lossy, backward = replace(self._strata, eps=eps, mu=mu), self.k[self.k.real < 0]
+        eps, mu = (chi + 1j * _TRIAL_LOSS * abs(chi) for chi in (self._stack.eps, self._stack.mu))
+        lossy, backward = replace(self._stack, eps=eps, mu=mu), self.k[self.k.real < 0]
         slope = min(SLOPE, abs(backward.imag / backward.real).min(initial=2) / 2)
         near, far = _NEAR_ORIGIN * abs(self.k).min(), self.reach
 
@@ -109,7 +110,7 @@ class PoleFreeRegion:
 
         def poles_below(depth: float) -> int | None:
             corners = [depth / SLOPE - 1j * depth, self.reach * (1 - 1j * SLOPE), self.reach - 1j * depth]
-            return _pole_count(self._strata, corners)
+            return _pole_count(self._stack, corners)
 
         if (depth := first_zero_free(poles_below, depth, _DEEPER, deepest)) < deepest:
             return depth
@@ -125,12 +126,12 @@ class PoleFreeRegion:
             tip, run = x - 1j * depth, (height + depth) / SLOPE
             low, high = tip + run * (1 - 1j * SLOPE), tip + run * (1 + 1j * SLOPE)
             end = _OUTWARDS * max(self.reach, high.real)
-            return _pole_count(self._strata, [tip, low, end + 1j * low.imag, end + 1j * high.imag, high])
+            return _pole_count(self._stack, [tip, low, end + 1j * low.imag, end + 1j * high.imag, high])
 
         x = math.inf if self.has_gain else first_zero_free(poles_in_wedge, x, _OUTWARDS, self.reach)
         return max(least, min(x, self.reach))
 
 
-def _pole_count(strata: Strata, corners: list[complex]) -> int | None:
+def _pole_count(stack: PlaneStack, corners: list[complex]) -> int | None:
     with DOUBLE.active():
-        return zero_count(lambda lam: -Spectrum(strata, DOUBLE, lam).log_transmission(), corners)
+        return zero_count(lambda lam: -Spectrum(stack, DOUBLE, lam).log_transmission(), corners)

@@ -25,8 +25,9 @@ from ..core import (
 )
 from .integrals import Layers, layers_of
 from .layer_to_layer import Amplitudes
-from .layers import DOWN, UP, PlaneWaves, Strata, snapped
 from .power import hemisphere_norm
+from .spectrum import PlaneWaves
+from .stack import DOWN, UP, PlaneStack, snapped
 
 # The share of each of a moment's Cartesian components in an order.
 _SHARES = {0: (0, 0, 1), 1: (0.5, -0.5j, 0), -1: (0.5, 0.5j, 0)}
@@ -57,7 +58,7 @@ class _Dipole:
 class PlaneSolver(Solver):
     open_layer, has_precise_power = 0, False
 
-    def __init__(self, given: Strata) -> None:
+    def __init__(self, given: PlaneStack) -> None:
         self.k0, self.given, self.ground = given.k0, given, Layers(given)
         self.eps, self.mu = (np.append(chi, [1] * given.is_grounded) for chi in (given.eps, given.mu))
 
@@ -72,7 +73,7 @@ class PlaneSolver(Solver):
         if not places.is_far:
             return replace(places, rows=snapped(self.given.interfaces, places.rows))
         layers, is_oblique = self.layers(places), places.rows[:, :2].any(axis=1)
-        for layer in np.unique(layers) if len(self.ground.strata.interfaces) else ():
+        for layer in np.unique(layers) if len(self.ground.stack.interfaces) else ():
             if places.kind == "angles" or (is_oblique & (layers == layer)).any():
                 self._require_clear(int(layer), places.describe(int(np.argmax(layers == layer))), places.kind)
         return places
@@ -91,7 +92,7 @@ class PlaneSolver(Solver):
             )
 
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
-        arithmetic, strata = effort.arithmetic, self.ground.strata
+        arithmetic, stack = effort.arithmetic, self.ground.stack
         places, sources = self.placed(places), self.placed(sources)
         if not (places.is_far or sources.is_far):
             self._require_finite(places, sources)
@@ -105,7 +106,7 @@ class PlaneSolver(Solver):
         if (chosen := np.flatnonzero(is_total & (self.ground.of(places) == layers))).size:
             direct, noise = direct_dyadics(
                 arithmetic,
-                strata.k(arithmetic)[layers[chosen]],
+                stack.k(arithmetic)[layers[chosen]],
                 places[chosen].vectors(arithmetic),
                 sources[chosen].vectors(arithmetic),
                 (places.is_far, sources.is_far),
@@ -115,7 +116,7 @@ class PlaneSolver(Solver):
         return Estimate(values, 0 * rounding, rounding)
 
     def _require_finite(self, places: Places, sources: Places) -> None:
-        is_on = np.isin(places.rows[:, 2], self.ground.strata.interfaces)
+        is_on = np.isin(places.rows[:, 2], self.ground.stack.interfaces)
         for index in np.flatnonzero((places.rows == sources.rows).all(axis=1) & is_on)[:1]:
             raise meeting_its_image(places.describe(index))
 
@@ -156,14 +157,14 @@ class PlaneSolver(Solver):
     def reflection(self, accuracy: Accuracy, angles: np.ndarray) -> np.ndarray:
         """[angle, TE or TM], at the first interface as given."""
         places = Places(np.column_stack([angles, 0 * angles]), "angles")
-        if angles.any() and len(self.ground.strata.interfaces):
+        if angles.any() and len(self.ground.stack.interfaces):
             self._require_clear(0, "", "direction")
 
         def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
-            arithmetic, strata = effort.arithmetic, self.ground.strata
+            arithmetic, stack = effort.arithmetic, self.ground.stack
             sines, _, cosines = places[indices].vectors(arithmetic).T
             runs = arithmetic.zeros(2, 2, len(indices))
-            waves = PlaneWaves(strata, arithmetic, 0, cosines, sines)
+            waves = PlaneWaves(stack, arithmetic, 0, cosines, sines)
             for coupling in waves.coupling(0, 0).values():
                 runs = coupling * waves.travel(0, DOWN, arithmetic.real(self.given.interfaces[0])) ** 2
             noise = SPECTRUM_SAFETY * size(change(runs)) + _ROUNDINGS * arithmetic.unit * size(runs[NOMINAL])

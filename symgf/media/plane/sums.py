@@ -14,7 +14,7 @@ from ...numerics.precision import Array, powers_of_i, size, sqrt, times_i
 from ...numerics.rounding import NOMINAL, change
 from ...numerics.special import cylinder_functions
 from ..core import Places, polar
-from .layer_to_layer import Emitter, Link, Part, cartesian
+from .layer_to_layer import Emitter, LayerPair, Part, cartesian
 
 _SHIFTS = (1, -1, 0)  # of the order, for E_x + iE_y, E_x − iE_y and E_z
 # Arbitrary, and of no effect on the values but by rounding.
@@ -36,7 +36,7 @@ class _Routes(NamedTuple):
 class SommerfeldSums:
     """The layers' response at the nodes of one rule, which `at` sums for any points that the rule suits."""
 
-    def __init__(self, pair: Link, rule: QuadratureRule, emitter: Emitter, orders: list[int]) -> None:
+    def __init__(self, pair: LayerPair, rule: QuadratureRule, emitter: Emitter, orders: list[int]) -> None:
         self._pair, self._arithmetic, self._rule, self._orders = pair, pair.arithmetic, rule, orders
         self._degree, self._highest = emitter.degree, max(map(abs, orders)) + 1
         self._spectrum = spectrum = pair.spectrum(rule.nodes)

@@ -1,9 +1,8 @@
-"""Plane layers at one frequency, and their response to the plane waves of a spectrum.
+"""The response of plane layers to the plane waves of a spectrum.
 
 Tables lead with the two runs of `numerics.rounding`: the nominal one, and one with perturbed inputs.
 """
 
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,68 +19,10 @@ from ...numerics.layers import (
 )
 from ...numerics.precision import Arithmetic, Array, Number, exp, inverse, real, settled, size, sqrt, times_i
 from ...numerics.rounding import NOMINAL, alternating, perturbed
-from ..core import checks, wavenumbers
+from .stack import DOWN, UP, PlaneStack
 
-# The signs of a wave's travel along z. The recursion counts layers from the top, so its outward is down.
-UP, DOWN = 1, -1
 # The steps by which an input moves in each run.
 _RUNS = np.arange(2)[:, None, None]
-
-
-@dataclass(frozen=True, eq=False)
-class Strata:
-    """`eps` and `mu` are of the layers that hold a field, top first. A conductor is the one after them."""
-
-    k0: float
-    interfaces: np.ndarray
-    eps: np.ndarray
-    mu: np.ndarray
-
-    @property
-    def is_grounded(self) -> bool:
-        return len(self.eps) == len(self.interfaces)
-
-    def k(self, arithmetic: Arithmetic) -> Array:
-        return wavenumbers(arithmetic, self.k0, self.eps, self.mu)
-
-    def merged(self) -> "Strata":
-        """Without the interfaces that reflect nothing."""
-        kept = np.append(True, (np.diff(self.eps) != 0) | (np.diff(self.mu) != 0))
-        faces = np.append(kept[1:], True)[: len(self.interfaces)]
-        return replace(self, interfaces=self.interfaces[faces], eps=self.eps[kept], mu=self.mu[kept])
-
-    def face(self, layer: int, direction: int) -> float | None:
-        """The height of the interface that a wave in the layer meets, if it meets one."""
-        index = layer - (direction == UP)
-        return float(self.interfaces[index]) if 0 <= index < len(self.interfaces) else None
-
-    def routes(self, field: int, source: int) -> list[tuple[int, int]]:
-        """The directions in which a wave can arrive in the field's layer, and leave the source."""
-        return [
-            (arriving, leaving)
-            for arriving in (UP, DOWN)
-            for leaving in (UP, DOWN)
-            if self.face(field, -arriving) is not None and self.face(source, leaving) is not None
-        ]
-
-    def shortest_rise(self, field: int, source: int, z: np.ndarray, z_source: np.ndarray) -> np.ndarray:
-        """The least vertical distance that a wave travels between two heights, by way of an interface."""
-        if field != source:
-            return np.asarray(abs(z - z_source))
-        faces = [face for way in (UP, DOWN) if (face := self.face(field, way)) is not None]
-        return np.asarray(np.min([abs(z - face) + abs(z_source - face) for face in faces], axis=0))
-
-
-def layers_at(interfaces: np.ndarray, heights: Array) -> Array:
-    """A height on an interface, or within rounding of it, is in the layer above."""
-    return np.searchsorted(checks.rounding_width(interfaces) - interfaces, -heights)
-
-
-def snapped(interfaces: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """The points, with those that lie within rounding of an interface moved onto it."""
-    below = np.append(interfaces, -np.inf)[layers_at(interfaces, points[:, 2])]
-    is_on = points[:, 2] - below <= checks.rounding_width(np.nan_to_num(below, neginf=0))
-    return np.column_stack([points[:, :2], np.where(is_on, below, points[:, 2])])
 
 
 class _Layer(NamedTuple):
@@ -97,13 +38,13 @@ class Spectrum(RecursiveMultilayer):
 
     operations, first = Operations(inverse, settled), 0
 
-    def __init__(self, strata: Strata, arithmetic: Arithmetic, lam: Array, is_dual: bool = False) -> None:
-        self.strata, self.arithmetic, self._is_dual = strata, arithmetic, is_dual
-        self.k, self.last = strata.k(arithmetic), len(strata.eps) - 1
-        self.chi = arithmetic.complex([strata.eps, strata.mu] if is_dual else [strata.mu, strata.eps])
+    def __init__(self, stack: PlaneStack, arithmetic: Arithmetic, lam: Array, is_dual: bool = False) -> None:
+        self.stack, self.arithmetic, self._is_dual = stack, arithmetic, is_dual
+        self.k, self.last = stack.k(arithmetic), len(stack.eps) - 1
+        self.chi = arithmetic.complex([stack.eps, stack.mu] if is_dual else [stack.mu, stack.eps])
         self._node_steps = _RUNS * alternating(len(lam), -1, 1)
         self.lam = settled(perturbed(arithmetic, lam, self._node_steps))
-        self._k0_2, self._index_2 = arithmetic.real(strata.k0) ** 2, self.chi[0] * self.chi[1]
+        self._k0_2, self._index_2 = arithmetic.real(stack.k0) ** 2, self.chi[0] * self.chi[1]
         self._layers: dict[int, _Layer] = {}
         self._kept: set[int] = set()
 
@@ -113,14 +54,14 @@ class Spectrum(RecursiveMultilayer):
         return self._layer(layer).u
 
     def coupling(self, field: int, source: int) -> Coupling:
-        """That of `numerics.layers`, with UP and DOWN for its directions."""
+        """That of `numerics.layers`, with UP and DOWN for its directions. Its outward is down."""
         self._kept |= {field, source}
         weights = coupling(self, field, source)
         return {(-arriving, -leaving): weight for (arriving, leaving), weight in weights.items()}
 
     def travel(self, layer: int, direction: int, heights: Array) -> Array:
         """exp(−u·distance) to the face in that direction, as [run, 1, ...] with `heights` broadcast."""
-        distances = direction * (self.arithmetic.real(self.strata.face(layer, direction)) - heights)
+        distances = direction * (self.arithmetic.real(self.stack.face(layer, direction)) - heights)
         return exp(-self.kept_u(layer) * distances)
 
     def log_transmission(self) -> Array:
@@ -141,7 +82,7 @@ class Spectrum(RecursiveMultilayer):
         return fresnel if round_trip is None else kernels.generalized_reflection(*fresnel, round_trip)
 
     def conductor(self, direction: int) -> Array | None:
-        if direction != OUTWARD or not self.strata.is_grounded:
+        if direction != OUTWARD or not self.stack.is_grounded:
             return None
         return self.arithmetic.complex([[1], [-1]] if self._is_dual else [[-1], [1]]) + 0 * self.lam
 
@@ -150,7 +91,7 @@ class Spectrum(RecursiveMultilayer):
             # The recursion works on two neighbours at a time, and a deep stack would fill the memory.
             wanted = self._kept | {layer - 1, layer + 1}
             self._layers = {index: tables for index, tables in self._layers.items() if index in wanted}
-            u, top, bottom = self._u(layer), self.strata.face(layer, UP), self.strata.face(layer, DOWN)
+            u, top, bottom = self._u(layer), self.stack.face(layer, UP), self.stack.face(layer, DOWN)
             if top is None or bottom is None:
                 self._layers[layer] = _Layer(u, None)
             else:
@@ -185,14 +126,14 @@ class PlaneWaves(Spectrum):
 
     def __init__(
         self,
-        strata: Strata,
+        stack: PlaneStack,
         arithmetic: Arithmetic,
         layer: int,
         cosines: Array,
         sines: Array,
         is_dual: bool = False,
     ) -> None:
-        super().__init__(strata, arithmetic, strata.k(arithmetic)[layer] * sines, is_dual)
+        super().__init__(stack, arithmetic, stack.k(arithmetic)[layer] * sines, is_dual)
         self._own, self._k_z_2 = layer, perturbed(arithmetic, self.k[layer] * cosines, self._node_steps) ** 2
 
     def _u(self, layer: int) -> Array:
