@@ -1,1 +1,1 @@
-"""Special functions, sums, integrals and roots, in doubles and on Arb balls. No physics and no SymPy."""
+"""Special functions, sums, integrals, roots and the layer recursion, in doubles and on balls. No SymPy."""

@@ -78,7 +78,9 @@ class Spectrum(CoaxialMultilayer):
     def propagation(self, layer: int) -> Waves:
         """Both are K at the outer face over K at the inner."""
         if layer not in self._propagations:
-            self._propagations[layer] = self.bessel_at(layer, layer - 1).passage(self.bessel_at(layer, layer))
+            self._propagations[layer] = self.bessel_at(layer, layer - 1).propagation(
+                self.bessel_at(layer, layer)
+            )
         return Waves(self._propagations[layer], self._propagations[layer])
 
     @cached_property
@@ -134,10 +136,10 @@ class Spectrum(CoaxialMultilayer):
             return Waves(None, self._dipole(layer, value, rate, 0))
         table, turn, outward, inward = self.bessel(layer, radius), self.n / radius, None, None
         if layer > 0:
-            factor = self.bessel_at(layer, layer - 1).passage(table)
+            factor = self.bessel_at(layer, layer - 1).propagation(table)
             inward = self._dipole(layer, factor, factor * table.log_slope / radius, turn)
         if layer < self.last:
-            factor, (value, slope) = table.passage(self.bessel_at(layer, layer)), table.regular
+            factor, (value, slope) = table.propagation(self.bessel_at(layer, layer)), table.regular
             outward = self._dipole(layer, factor * value, factor * slope / radius, turn)
         return Waves(outward, inward)
 
@@ -157,10 +159,10 @@ class Spectrum(CoaxialMultilayer):
         else:
             table, turn, value, rate = self.bessel(layer, radius), self.n / radius, 0, 0
             if waves.outward is not None:
-                value = waves.outward * self.bessel_at(layer, layer - 1).passage(table)
+                value = waves.outward * self.bessel_at(layer, layer - 1).propagation(table)
                 rate = value * (table.log_slope / radius)
             if waves.inward is not None:
-                factor, (product, slope) = table.passage(self.bessel_at(layer, layer)), table.regular
+                factor, (product, slope) = table.propagation(self.bessel_at(layer, layer)), table.regular
                 value = value + waves.inward * (factor * product)
                 rate = rate + waves.inward * (factor * slope / radius)
         return self._components(layer, value, rate, turn)

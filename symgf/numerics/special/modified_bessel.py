@@ -83,8 +83,8 @@ class Modified:
         """xK′/K, IK and xI′K."""
         return self.log_slope, *self.regular
 
-    def passage(self, outer: "Modified") -> Array:
-        """The propagation factor: K at the radius of `outer` over K at this one, for the same γ."""
+    def propagation(self, outer: "Modified") -> Array:
+        """K at the radius of `outer` over K at this one, for the same γ."""
         step = settled(outer.radius - self.radius)
         first = exp(-self._gamma * step) * outer._scaled_k0 * inverse(self._scaled_k0)
         radius_ratios, width = self.radius / outer.radius + 0 * first, (self._orders.whole, len(first))

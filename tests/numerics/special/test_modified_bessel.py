@@ -18,19 +18,19 @@ def tables(arithmetic, orders, gammas, radius):
 
 def assert_tables(arithmetic, orders, gamma, rows, stretch=1.125):
     here, there = (tables(arithmetic, orders, [gamma], radius) for radius in (1, stretch))
-    found = np.stack([*here.basis, here.passage(there)])
+    found = np.stack([*here.basis, here.propagation(there)])
     for row, nu in rows.items():
 
         def functions(x=acb(gamma), nu=acb(nu)):  # noqa: B008
             i, k = x.bessel_i(nu), x.bessel_k(nu)
-            log_slope, passage = nu - x * x.bessel_k(nu + 1) / k, (x * stretch).bessel_k(nu) / k
-            return log_slope, i * k, 1 + log_slope * i * k, passage
+            log_slope, propagation = nu - x * x.bessel_k(nu + 1) / k, (x * stretch).bessel_k(nu) / k
+            return log_slope, i * k, 1 + log_slope * i * k, propagation
 
-        log_slope, product, slope, passage = expected = exact(functions)
+        log_slope, product, slope, propagation = expected = exact(functions)
         # Beside a zero of I or of I′, the other gives the scale.
         rate = min(abs(log_slope).mid(), abs(gamma) + abs(nu))
         envelope = abs(product * rate) + abs(slope)
-        scales = abs(log_slope), abs(product) + abs(slope / log_slope), envelope, abs(passage)
+        scales = abs(log_slope), abs(product) + abs(slope / log_slope), envelope, abs(propagation)
         assert_close(arithmetic, found[:, row, 0], expected, 30 + 2 * abs(gamma) + 2 * abs(nu), scales)
 
 

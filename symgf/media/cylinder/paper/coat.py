@@ -50,7 +50,7 @@ class Coat:
                 Modified(DOUBLE, Orders(orders), np.sqrt(square), square, np.float64(radius))
                 for square, radius in ((inside, self.inner), (inside, self.outer), (outside, self.outer))
             )
-            waves = kernels.coat_waves(metal.passage(rim), *metal.basis, *rim.basis)
+            waves = kernels.coat_waves(metal.propagation(rim), *metal.basis, *rim.basis)
             n = np.arange(orders)[:, None]
             values = kernels.coated_spectrum(
                 n, h, self.k0, self.eps, outside, inside, vacuum.log_slope, *waves
