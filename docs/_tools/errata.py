@@ -6,7 +6,7 @@ from pathlib import Path
 from symgf.cli.loading import BUNDLED, load
 from symgf.output.documents.formats import _markdown_math, _markdown_text
 from symgf.output.documents.outline import Form, of_stated
-from symgf.proof.derivation.paper import stated_steps
+from symgf.proof.derivation import stated_steps
 
 PAGE = Path(__file__).parents[1] / "errata.md"
 WIDTH = 36
@@ -14,10 +14,12 @@ HEAD = """\
 <!-- Generated from derivations/ by docs/_tools/errata.py. Do not edit. -->
 # Errata
 
-We hold only OCR texts of the four papers. So each erratum is about the text as transcribed, and the fault
-may not be the authors'. For each, `symgf verify NAME` refutes the transcribed form and confirms the corrected
-one. An equation about a series is often stated for one term. `symgf report NAME -o NAME.html` adds the
+`symgf verify NAME --step LABEL`, as in `symgf verify cone --step 15b`, refutes the transcribed form of an
+equation below and confirms the corrected one. `symgf report NAME -o NAME.html` shows them all with their
 counterexamples, and defines every name.
+
+We hold only OCR texts of the four papers. So each erratum is about the text as transcribed, and the fault
+may not be the authors'. An equation about a series is often stated for one term.
 """
 
 
