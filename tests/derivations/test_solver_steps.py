@@ -9,6 +9,7 @@ import sympy as sp
 import symgf as sg
 from symgf.algebra.tree import walk
 from symgf.cli.loading import BUNDLED
+from symgf.numerics.special import riccati
 from symgf.proof.decide import decide
 
 EXPRESSIONS = {
@@ -35,6 +36,21 @@ def test_the_solvers_steps_are_proved_under_their_time_factor(name, solver_repor
 def test_each_generated_module_is_a_group_of_kernels():
     generated = {path.stem for path in (Path(sg.__file__).parent / "kernels").glob("[!_]*.py")}
     assert generated == set(sg.formulas.KERNELS)
+
+
+def test_the_claimed_recurrences_are_those_that_run(stated):
+    """They are no kernel, so the loops' own steps are run on the exact ratios, and proved."""
+    step, x, degree = stated("sphere")["solver.recurrences"], sp.Symbol("x"), 3
+    n = sp.Symbol("n", integer=True, positive=True)
+    w, t = x * sg.riccati_h1(n - 1, x) / sg.riccati_h1(n, x), x * sg.riccati_j(n + 1, x) / sg.riccati_j(n, x)
+    t_below, w_above = riccati._step_both_ways(x**2, t, w, n - 1, n + 1, sp.oo, {})
+    assert sg.verify(sp.Matrix([w_above, t_below]), step.rhs[:2, :]).status == "proved"
+
+    rows = {riccati.W: w, riccati.Q: t}
+    table = {(row, i): ratio.subs(n, i) for row, ratio in rows.items() for i in range(1, degree + 1)}
+    riccati._normalise(degree, table)
+    products = sp.Matrix([table[riccati.P, degree], table[riccati.Q, degree]])
+    assert sg.verify(products, step.rhs[2:, :].subs(n, degree)).status == "proved"
 
 
 def entries(side):
