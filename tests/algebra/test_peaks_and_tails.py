@@ -179,6 +179,14 @@ def test_what_does_not_settle_is_refused(text):
         ball(text)
 
 
+def test_a_slow_beat_of_bessel_functions_is_integrated_along_rays():
+    """Far along a ray Arb is less accurate at a higher precision. The real axis needs thousands of values."""
+    with precision(203):
+        evaluator = Evaluator({}, 12)
+        value = evaluator.ball(eval("In(J(0, 457*t/160)*J(1, 143*t/50))", NAMES))
+        assert abs(143 * value - 50) < 1e-12 and evaluator.spent < 1000
+
+
 def test_a_chirp_to_many_digits_and_as_a_verdict():
     chirp = sp.Integral(sp.cos(t**2), (t, 0, sp.oo))
     with mpmath.workdps(70):

@@ -1,5 +1,6 @@
 """The value of a tree at a point, as an Arb ball that encloses it."""
 
+from .branch_cuts import as_complex
 from .differences import Difference, Otherwise
 from .evaluator import Evaluator
 from .range_conditions import Throughout
@@ -7,5 +8,6 @@ from .straight_line_code import straight_line
 from .values import as_floats, as_sympy_number
 
 __all__ = [
-    "Difference", "Evaluator", "Otherwise", "Throughout", "as_floats", "as_sympy_number", "straight_line",
+    "Difference", "Evaluator", "Otherwise", "Throughout", "as_complex", "as_floats", "as_sympy_number",
+    "straight_line",
 ]  # fmt: skip

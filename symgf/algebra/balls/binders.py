@@ -35,7 +35,7 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
         if indices.stop - indices.start > _MAX_FINITE_TERMS:
             return NAN
         evaluator.spend(len(indices))
-        values = [evaluator.bind(index, fmpq(n)).value(body) for n in indices]
+        values = evaluator.values_over(body, index, [*map(fmpq, indices)])
         if isinstance(expr, sp.Product):
             return 1 / acb(prod(values)) if reversed_range else prod(values, start=fmpq(1))
         return sum(values, fmpq(0)) * (-1 if reversed_range else 1)

@@ -16,6 +16,7 @@ from ..functions import (
     member_of,
 )
 from ..tree import ONE, add, call, flattened, free, mul
+from .plans import Plan, plan_of
 
 # Away from their branch points these vary no faster than a logarithm.
 LOGARITHMIC = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.elliptic_k)
@@ -54,12 +55,12 @@ def steep_factors(product: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, list[
 
 
 @lru_cache(maxsize=2**12)
-def with_one_exponential(product: sp.Expr) -> sp.Expr | None:
+def with_one_exponential(product: Plan) -> Plan | None:
     """If it has several, whose exponents can then cancel before they are enclosed."""
-    factors = list(flattened(product))
+    factors = list(flattened(product.expr))
     exponents = [factor.args[0] for factor in factors if factor.func is sp.exp]
     others = (factor for factor in factors if factor.func is not sp.exp)
-    return mul(call(sp.exp, add(*exponents)), *others) if len(exponents) > 1 else None
+    return plan_of(mul(call(sp.exp, add(*exponents)), *others)) if len(exponents) > 1 else None
 
 
 def has_enclosure(function: Any) -> bool:
@@ -87,4 +88,8 @@ def is_off_cuts(expr: sp.Expr, values: list[acb]) -> bool:
     if expr.func is sp.acosh:
         # Its cut alone runs to the left from 1.
         return not meets_cut(values[-1] - 1, 0)
-    return not any(meets_cut(values[-1], point) for point in branch_points_at(expr, values))
+    return not any(meets_cut(values[-1], as_complex(point)) for point in branch_points_at(expr, values))
+
+
+# SymPy's own conversion of its i goes through `evalf`.
+as_complex = lru_cache(maxsize=None)(complex)

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from functools import lru_cache, reduce
 from math import prod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -14,6 +14,7 @@ from ..functions import NON_ANALYTIC, OF_RECIPROCAL, TRIG_DENOMINATORS, differen
 from ..tree import ONE, Switch, call, free, split_jet, sub, walk
 from .branch_cuts import (
     LOGARITHMIC,
+    as_complex,
     branch_points_at,
     has_enclosure,
     is_off_cuts,
@@ -75,12 +76,9 @@ class BoxEvaluator:
     def _node(self, plan: Plan, is_outer: bool) -> acb:
         expr = plan.expr
         if expr.is_Symbol:
-            return self._box if expr == self._piece.variable else self._piece.evaluator.ball(expr)
-        if isinstance(expr, Throughout):
-            # Its condition is tested at the nodes.
-            return acb(1)
-        if expr.is_Mul and (merged := with_one_exponential(expr)) is not None:
-            return self.ball(merged, is_outer)
+            return self._box if expr == self._piece.variable else acb(self._piece.evaluator.run(plan))
+        if expr.is_Mul and (merged := with_one_exponential(plan)) is not None:
+            return acb(self._run(merged, is_outer))
         if expr.is_Mul and self._mode is Mode.MODEL and (value := self._scaled(expr, is_outer)) is not None:
             return value
         if expr.is_Add or expr.is_Mul:
@@ -88,7 +86,17 @@ class BoxEvaluator:
             value = acb(plan.operation(*[self._run(operand, is_outer) for operand in plan.operands]))
             return self._centred(plan, value) if expr.is_Add else value
         if expr.is_Pow and expr.base.func not in (sp.gamma, sp.factorial):
-            return self._power(expr, is_outer)
+            return self._power(plan, is_outer)
+        if (function := _single_valued_tight(plan)) is not None:
+            assert plan.operation is not None
+            value = plan.operation(*map(self._run, plan.operands))
+            if value.is_finite() or function not in _POLES:
+                return value
+            is_pole = self._is_singular_end(call(_POLES[function], expr.args[0]))
+            return self._sampled(expr, is_outer) if is_pole else value
+        if isinstance(expr, Throughout):
+            # Its condition is tested at the nodes.
+            return acb(1)
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
             return self._binder(expr, is_outer)
         if (switch := switch_of(expr)) is not None:
@@ -127,20 +135,21 @@ class BoxEvaluator:
         centred = acb(middle.run(plan) + self._run(slope) * offset)
         return centred if centred.is_finite() and centred.rad() < value.rad() else value
 
-    def _power(self, expr: sp.Expr, is_outer: bool) -> acb:
-        base, exponent = expr.args
-        power = self._run(plan_of(exponent))
+    def _power(self, plan: Plan, is_outer: bool) -> acb:
+        expr, (base_plan, exponent_plan) = plan.expr, plan.operands
+        base, power = base_plan.expr, self._run(exponent_plan)
         if isinstance(power, fmpq) and power.q == 1:
             if base.func is sp.Abs and power.p % 2 == 0:
                 base, power = (
                     sp.Mul(base.args[0], call(sp.conjugate, base.args[0]), evaluate=False),
                     power / 2,
                 )
-            value = self.ball(base, is_outer and power > 0)
+                base_plan = plan_of(base)
+            value = acb(self._run(base_plan, is_outer and power > 0))
             if power < 0 and value.contains(0):
                 value, power = self._reciprocal(base), -power
             value = whole_power(value, int(power.p)) if value.is_finite() else NAN
-            power = self._run(plan_of(exponent))
+            power = self._run(exponent_plan)
         else:
             value = self._root(base, acb(power))
         if value.is_finite() or self._mode is not Mode.MODEL or not self._vanishes_at_an_end(base):
@@ -300,11 +309,6 @@ class BoxEvaluator:
         if not all(isinstance(part, sp.Expr) for part in parts):
             raise Unsupported(f"{expr.func.__name__} has no numeric value")
         is_tight, value = expr.func in _TIGHT, NAN
-        if is_tight and expr.func is not sp.log and not branch_points_at(expr, []):
-            assert plan.operation is not None
-            value = plan.operation(*map(self._run, plan.operands))
-            is_pole = expr.func in _POLES and self._is_singular_end(call(_POLES[expr.func], parts[0]))
-            return self._sampled(expr, is_outer) if is_pole and not value.is_finite() else value
         values = [self.ball(part) for part in parts]
         if not all(value.is_finite() for value in values):
             return NAN
@@ -323,10 +327,12 @@ class BoxEvaluator:
             return NAN
         on_axis = self._axis.ball(parts[-1])
         for point in points if self._piece.variable in free(parts[-1]) else ():
-            if values[-1].contains(acb(complex(point))):
+            if values[-1].contains(acb(as_complex(point))):
                 if not self._vanishes_at_an_end(sub(parts[-1], sp.sympify(point))):
                     return NAN
-            elif meets_cut(on_axis, point) and not (on_axis.imag.is_zero() or on_axis.real.is_zero()):
+            elif meets_cut(on_axis, as_complex(point)) and not (
+                on_axis.imag.is_zero() or on_axis.real.is_zero()
+            ):
                 return NAN
         return self._sampled(plan.expr, is_outer)
 
@@ -364,6 +370,13 @@ class BoxEvaluator:
             else BoxEvaluator(piece, self._box, self._mode, self._forgiven)
         )
         return walk.ball(piece.body, is_outer)
+
+
+@lru_cache(maxsize=2**12)
+def _single_valued_tight(plan: Plan) -> Any:
+    """Its function, if Arb encloses that tightly and it has no branch cut."""
+    function = plan.expr.func
+    return function if function in _TIGHT and not branch_points_at(plan.expr, []) else None
 
 
 @lru_cache(maxsize=2**12)

@@ -1,13 +1,14 @@
 """The value of an unevaluated tree at one point, as a ball that encloses it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import mpmath
 import sympy as sp
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 
 from ..._errors import ConvergenceError, Unsupported
 from ...numerics.balls import (
@@ -65,7 +66,7 @@ class Evaluator:
     ) -> None:
         self.values, self.digits, self._parent = values, digits, parent
         self._bound = frozenset(values)
-        self._memos: dict[int, dict[Plan, Value]] = {}
+        self._memos: dict[int, dict[Plan, Value]] = defaultdict(dict)
         self._root: Evaluator = parent._root if parent else self
 
     def ball(self, expr: sp.Expr) -> acb:
@@ -80,7 +81,7 @@ class Evaluator:
         owner = self
         while owner._parent is not None and plan.symbols.isdisjoint(owner._bound):
             owner = owner._parent
-        memo = owner._memos.get(ctx.prec) or owner._memos.setdefault(ctx.prec, {})
+        memo = owner._memos[ctx.prec]
         result = memo.get(plan)
         if result is None:
             if plan.operation is not None:
@@ -89,6 +90,19 @@ class Evaluator:
                 result = owner._other(plan.expr) if plan.expr.args else owner._atom(plan.expr)
             memo[plan] = result
         return result
+
+    def values_over(self, expr: sp.Expr, symbol: sp.Symbol, points: Sequence[Value]) -> list[Value]:
+        """The value of `expr` at each of these values of one symbol."""
+        line = straight_line((symbol,), (expr,)) if len(points) > 1 else None
+        if line is None:
+            return [self.bind(symbol, point).value(expr) for point in points]
+        at = line.with_fixed(self.run)
+        return [
+            value
+            if type(value := at((point,))[0]) is fmpq or value.is_finite()
+            else self.bind(symbol, point).value(expr)
+            for point in points
+        ]
 
     def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
         return type(self)({symbol: value}, self.digits, self)
@@ -110,6 +124,7 @@ class Evaluator:
             inner_digits, factors = inner_digits + spare - 4, [1, 2]
             bits = max(ctx.prec, bits_for(3 * inner_digits + 25))
         negligible, fraction = arb(0), arb(2) ** -(good_bits + bits_for(self.digits))
+        precisions, start = [factor * bits for factor in factors], 0
         line, lines = straight_line((symbol,), (expr,)), dict[int, Any]()
 
         def at(value: Value) -> acb:
@@ -120,15 +135,25 @@ class Evaluator:
                     return result
             return type(self)({symbol: value}, inner_digits, self).ball(expr)
 
+        def is_accurate(result: acb, fewer_bits: int = 0) -> bool:
+            """Or it would still be, at a precision lower by so much."""
+            if is_nested or result.rel_accuracy_bits() - fewer_bits > good_bits:
+                return True
+            return bool((result.rad() * arb(2) ** fewer_bits if fewer_bits else result.rad()) < negligible)
+
         def function(value: Value) -> acb:
-            nonlocal negligible
+            # Neighbouring points cancel alike, so each starts at the precision that the last one needed.
+            nonlocal negligible, start
             self.spend(1)
-            for factor in factors:
-                result = at_precision(factor * bits, at, value)
-                if result.is_finite() and (
-                    is_nested or result.rel_accuracy_bits() > good_bits or result.rad() < negligible
-                ):
+            # Arb's accuracy does not always rise with the precision, so after a miss all are tried.
+            attempts, start = [precisions[start], *precisions] if start else precisions, 0
+            for working in attempts:
+                result = at_precision(working, at, value)
+                if result.is_finite() and is_accurate(result):
                     negligible = negligible.max(result.abs_lower() * fraction)
+                    start = precisions.index(working)
+                    if start and is_accurate(result, working - precisions[start - 1]):
+                        start -= 1
                     break
             return result
 

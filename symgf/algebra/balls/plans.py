@@ -2,7 +2,8 @@
 
 import operator
 from collections.abc import Callable
-from functools import lru_cache, reduce
+from functools import lru_cache
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -78,12 +79,12 @@ def ways_to(expr: sp.Expr) -> list[Plan]:
     return ways
 
 
-def _sum(*terms: Value) -> Value:
-    return reduce(operator.add, terms)
+def _sum(first: Value, *others: Value) -> Value:
+    return sum(others, first)
 
 
-def _product(*factors: Value) -> Value:
-    return reduce(operator.mul, factors)
+def _product(first: Value, *others: Value) -> Value:
+    return prod(others, start=first)
 
 
 def _plan_of_power(expr: sp.Expr, base: sp.Expr, exponent: sp.Expr) -> Plan:
@@ -115,6 +116,8 @@ def applying(function: Any, on_balls: BallFunction) -> Operation:
     exact = _EXACT.get(function)
 
     def operation(*values: Value) -> Value:
+        if len(values) == 1 and type(values[0]) is acb:  # by far the commonest case
+            return on_balls(values[0]) if values[0].is_finite() else NAN
         if exact is not None and all(isinstance(value, fmpq) for value in values):
             return exact(*values)
         balls = [value if type(value) is acb else acb(value) for value in values]

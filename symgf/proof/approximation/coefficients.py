@@ -9,7 +9,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ..._errors import Unsupported
-from ...algebra.balls import Evaluator
+from ...algebra.balls import Evaluator, as_complex
 from ...algebra.functions import (
     ELEMENTARY,
     POLYNOMIALS,
@@ -161,7 +161,7 @@ def _keeps_its_side(across: arb) -> bool:
 
 def _is_off_cut(ball: acb, points: Sequence[Any]) -> bool:
     """Or it lies along one. From 0 a cut runs to the left, and from any other point away from 0."""
-    for point in map(complex, points):
+    for point in map(as_complex, points):
         direction = point or -1
         turned = (ball - acb(point)) * acb(direction.conjugate())
         if turned.contains(0) or not (turned.real < 0 or _keeps_its_side(turned.imag)):

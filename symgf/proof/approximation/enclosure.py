@@ -232,6 +232,8 @@ class Enclosure:
             for k in range(order + 1 if is_analytic else 1):
                 a, b = ([value + k for value in group] for group in (upper, lower))
                 values.append(factor * hypergeometric(a, b, ball))
+                if not values[-1].is_finite():
+                    break
                 factor *= reduce(operator.mul, a, acb(1)) / reduce(operator.mul, b, acb(k + 1))
             return values
 

@@ -37,6 +37,8 @@ class Monomials:
         self.count, self.order = count, _ORDERS[count] if count < len(_ORDERS) else 0
         base = self.order + 1
         self.length = base**count
+        # The indices that each total degree takes.
+        self.stride = self.length // base
         self.steps = [base ** (count - 1) + (base**axis if axis < count - 1 else 0) for axis in range(count)]
         # For each degree: the index, the exponents and the range of each monomial.
         self.of_degree: list[list[tuple[int, tuple[int, ...], acb]]] = [[] for _ in range(base)]
@@ -82,9 +84,13 @@ class Taylor:
         """A function of this one, given its Taylor coefficients at this one's centre and over its range."""
         parts = []
         for series, coefficients in ((self.centre, at_centre), (self.box, on_box)):
-            change, total = series.right_shift(1).left_shift(1), acb_poly([])
-            for coefficient in reversed(coefficients):
-                total = (total * change).truncate(self.basis.length) + acb_poly([coefficient])
+            change, total = series.right_shift(1).left_shift(1), acb_poly([coefficients[-1]])
+            # Horner's rule. Each later factor raises the degree, so the early steps need few terms.
+            for remaining in reversed(range(len(coefficients) - 1)):
+                length = self.basis.length - remaining * self.basis.stride
+                total = (total * change.truncate(length)).truncate(length) + acb_poly(
+                    [coefficients[remaining]]
+                )
             parts.append(total)
         return Taylor(self.basis, *parts)
 
@@ -102,9 +108,11 @@ class Taylor:
     def range(self) -> acb:
         """What the enclosures of all orders have in common."""
         centre, box, known, best = self.centre, self.box, acb(0), NAN
-        for terms in self.basis.of_degree:
-            best = _common(best, sum((box[index] * span for index, _, span in terms), known))
-            known = sum((centre[index] * span for index, _, span in terms), known)
+        for degree, terms in enumerate(self.basis.of_degree):
+            best = _common(best, sum([box[index] * span for index, _, span in terms], known))
+            if degree == self.basis.order or degree * self.basis.stride >= max(len(centre), len(box)):
+                break
+            known = sum([centre[index] * span for index, _, span in terms], known)
         return best
 
 
@@ -129,8 +137,11 @@ def _monomial(basis: Monomials, powers: tuple[int, ...]) -> Form:
 def _common(first: acb, second: acb) -> acb:
     if not (first.is_finite() and second.is_finite()):
         return first if first.is_finite() else second
-    pairs = ((first.real, second.real), (first.imag, second.imag))
-    return acb(*(a if a.is_exact() else b if b.is_exact() else a.intersection(b) for a, b in pairs))
+    return acb(_real_intersection(first.real, second.real), _real_intersection(first.imag, second.imag))
+
+
+def _real_intersection(a: arb, b: arb) -> arb:
+    return a if a.is_exact() else b if b.is_exact() else a.intersection(b)
 
 
 def raised(form: Form, count: int) -> Form:

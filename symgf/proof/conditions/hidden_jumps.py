@@ -147,7 +147,7 @@ def _lines(
         if point := sampler.moderate(4, {symbol: value}):
             yield _Line(point, x, sampler)
     for part in filter(None, parts):
-        if point := sampler.within(part).thoroughly():
+        if point := sampler.point_in(part):
             yield _Line(point, x, sampler)
 
 

@@ -307,7 +307,7 @@ class Search:
                 for part in filter(None, parts):
                     count = len(self._agreed)
                     # A root that is only known numerically would be passed by.
-                    if part.equations == domain.equations and (point := sampler.within(part).thoroughly()):
+                    if part.equations == domain.equations and (point := sampler.point_in(part)):
                         yield Stop(point, Need.IN_FULL)
                     self._unvisited += [(quantity, sign)] if len(self._agreed) == count else []
 
@@ -317,7 +317,7 @@ class Search:
         for quantity in quantities:
             for sign in sorted(_BOTH_SIGNS - self._signs_seen(quantity)):
                 side = domain.assume(quantity, sign)
-                point = side and self.sampler.within(side).thoroughly()
+                point = side and self.sampler.point_in(side)
                 if point:
                     yield Stop(point, Need.IN_FULL)
                 elif not (side and _may_be_missed(side)):

@@ -201,7 +201,7 @@ class Regions:
                 seen = {region[j] for region in self._samples}
                 part = domain.assume(expr, sign) if side not in seen and seen != {None} else None
                 # Only a bounded domain has corners that lines miss.
-                if part is not None and domain.facts and (found := self.sampler.within(part).thoroughly()):
+                if part is not None and domain.facts and (found := self.sampler.point_in(part)):
                     yield found
 
     def _record(self, values: Values, evaluator: Evaluator) -> None:
@@ -218,14 +218,15 @@ class Regions:
         known: dict[Fraction, Region | None] = {}
         fixed = Evaluator(origin)
 
-        def at(place: Fraction) -> tuple[Values, Evaluator]:
-            number = sp.Rational(place.numerator, place.denominator)
-            values = {**origin, symbol: number if is_real else sp.expand(number * origin[symbol])}
-            return values, Evaluator({symbol: values[symbol], **sampler.solved}, parent=fixed)
+        # A complex symbol keeps its phase.
+        unit = fmpq(1) if is_real else fixed.value(symbol)
+
+        def at(place: Fraction) -> Evaluator:
+            return Evaluator({symbol: unit * fmpq(*place.as_integer_ratio()), **sampler.solved}, parent=fixed)
 
         def region(place: Fraction) -> Region | None:
             if place not in known:
-                evaluator = at(place)[1]
+                evaluator = at(place)
                 known[place] = self._region(evaluator) if self._is_inside(evaluator, symbol) else None
             return known[place]
 
@@ -254,7 +255,9 @@ class Regions:
         for found, run in groupby(sorted(known), key=known.__getitem__):
             for place in _well_inside(list(run), set(grid), is_whole) if found is not None else ():
                 if region(place) is not None:
-                    self._record(*at(place))
+                    number = sp.Rational(*place.as_integer_ratio())
+                    value = number if is_real else sp.expand(number * origin[symbol])
+                    self._record({**origin, symbol: value}, at(place))
 
     def _grid(self, symbol: sp.Symbol, own: sp.Expr) -> list[Fraction]:
         sampler = self.sampler

@@ -2,10 +2,11 @@
 
 import math
 import random
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from itertools import islice
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
@@ -20,6 +21,8 @@ from ...numerics.balls import NAN, find_root, log2, precision, size
 from .test_functions import concrete
 
 _BITS = 160
+# A search depends only on its domain, its seed, its symbols and its scales.
+_FAILED_SEARCHES: WeakKeyDictionary[Domain, set[Hashable]] = WeakKeyDictionary()
 
 
 class Point:
@@ -42,7 +45,8 @@ class Point:
         if ctx.prec not in self._roots:
             self._roots[ctx.prec] = find_root(self._residuals, self._start())
         root = self._roots[ctx.prec]
-        return Evaluator(self._with(root) if root else dict.fromkeys(self.values, NAN), digits)
+        values = {**self.values, **self._values_at(root)} if root else dict.fromkeys(self.values, NAN)
+        return Evaluator(values, digits)
 
     def has_strayed(self) -> bool:
         """Newton's method may run off to a root so far out that nothing can be integrated there."""
@@ -54,12 +58,18 @@ class Point:
         balls = [(Evaluator({}).ball(self.values[s]), parts) for s, parts in self.unknowns.items()]
         return known or [part for ball, parts in balls for part in (ball.real, ball.imag)[:parts]]
 
-    def _with(self, root: list[arb]) -> dict[sp.Symbol, Any]:
+    @cached_property
+    def _fixed(self) -> Evaluator:
+        """It remembers, from one Newton step to the next, what does not depend on the unknowns."""
+        return Evaluator(self.values)
+
+    def _values_at(self, root: list[arb]) -> dict[sp.Symbol, acb]:
         parts = iter(root)
-        return {**self.values, **{s: acb(*islice(parts, count)) for s, count in self.unknowns.items()}}
+        return {s: acb(*islice(parts, count)) for s, count in self.unknowns.items()}
 
     def _residuals(self, root: list[arb]) -> list[arb]:
-        evaluator = Evaluator(self._with(root))
+        moving = {s: value for s, value in self.solved.items() if free(value)}
+        evaluator = Evaluator({**self._values_at(root), **moving}, parent=self._fixed)
         return [part for value in map(evaluator.ball, self.equations) for part in (value.real, value.imag)]
 
 
@@ -108,6 +118,19 @@ class Sampler:
 
     def within(self, part: Domain) -> "Sampler":
         return Sampler(part, self.exprs, self.seed)
+
+    def point_in(self, part: Domain) -> Point | None:
+        """`within(part).thoroughly()`. The components of one claim share each search that fails."""
+        sampler = self.within(part)
+
+        def key() -> Hashable:
+            return self.seed, (*sampler.symbols,), (*sampler.scales,)
+
+        if part in _FAILED_SEARCHES and key() in _FAILED_SEARCHES[part]:
+            return None
+        if (point := sampler.thoroughly()) is None:
+            _FAILED_SEARCHES.setdefault(part, set()).add(key())
+        return point
 
     def own_signs(self, symbol: sp.Symbol) -> int:
         """Those that its assumptions allow."""
