@@ -6,15 +6,28 @@ from typing import NamedTuple
 import sympy as sp
 
 from .._errors import Unsupported
-from ..algebra.normal import NIL, Domain, NormalForm, Polynomial, Split, TooLarge, Undefined, equate, follows
+from ..algebra.normal import (
+    NIL,
+    Domain,
+    NormalForm,
+    Polynomial,
+    Split,
+    TooLarge,
+    Undefined,
+    equate,
+    vanishes_on_equations,
+)
 from ..algebra.tree import ZERO, free, substitute, walk
 from ..numerics.balls import is_nonzero, precision
-from .sampling import Sampler, concrete, terms_only
+from .sampling import QUICK_BITS, Sampler, with_sample_terms, with_test_functions
 
+# Arbitrary: the most nested splits into cases.
 _MAX_DEPTH = 8
+# Arbitrary: beyond these no resultant is computed, since FLINT cannot be interrupted.
+_MAX_RESULTANT_TERMS, _MAX_RESULTANT_DEGREE = 50, 12
 
 
-class Leftover(NamedTuple):
+class UnprovedCase(NamedTuple):
     """A case that was not proved. `residual` is zero where the claim holds; None if it was not found."""
 
     domain: Domain
@@ -22,35 +35,40 @@ class Leftover(NamedTuple):
 
 
 class _Attempt(NamedTuple):
+    """The result of reducing an expression to its normal form once, with no split into cases."""
+
     residual: Callable[[], sp.Expr] | None  # None if it is zero
     splits: list[Split]
     # Divisors at whose zeros the normal form says nothing.
-    doubts: list[sp.Expr]
+    unsafe_divisors: list[sp.Expr]
     relations: list[str]
 
 
 class Prover:
+    """Proves expressions zero by their normal forms, and records the relations that it used."""
+
     def __init__(self) -> None:
         self.relations: dict[str, None] = {}
         self._forms: dict[Domain, NormalForm] = {}
 
     def note(self, relation: str) -> None:
+        """Record a relation, for the verdict to cite."""
         self.relations[relation] = None
 
     def vanishes(self, expr: sp.Expr, domain: Domain) -> bool:
-        """A trial: it leaves no trace in the verdict unless it succeeds."""
+        """Whether `expr` is proved zero throughout the domain. Relations are recorded only if it is."""
         before = dict(self.relations)
         try:
-            if not self.leftovers(expr, domain, stop_early=True):
+            if not self.unproved_cases(expr, domain, stop_early=True):
                 return True
         except Undefined:
             pass
         self.relations = before
         return False
 
-    def leftovers(
-        self, expr: sp.Expr, domain: Domain, stop_early: bool = False, asked: tuple[Split, ...] = ()
-    ) -> list[Leftover]:
+    def unproved_cases(
+        self, expr: sp.Expr, domain: Domain, stop_early: bool = False, splits_taken: tuple[Split, ...] = ()
+    ) -> list[UnprovedCase]:
         """The cases in which `expr` = 0 is not proved. Raises `Undefined` if it has no value at all."""
         if expr is ZERO:
             return []
@@ -61,30 +79,34 @@ class Prover:
             attempt = form.run(lambda: _attempt(form, substitute(expr, domain.solved)))
         except TooLarge:
             del self._forms[domain]
-            return [Leftover(domain, None)]
+            return [UnprovedCase(domain, None)]
         if attempt.residual is None:
             self.relations.update(dict.fromkeys(attempt.relations))
-            splits = [Split(divisor, (NIL,)) for divisor in attempt.doubts]
-            if any(split in asked for split in splits) or (splits and len(asked) >= _MAX_DEPTH):
-                return [Leftover(domain, None)]
+            splits = [Split(divisor, (NIL,)) for divisor in attempt.unsafe_divisors]
+            if any(split in splits_taken for split in splits) or (splits and len(splits_taken) >= _MAX_DEPTH):
+                return [UnprovedCase(domain, None)]
         else:
             # Inequalities may have closed in on an equation, as m ≤ n and n ≤ m do.
-            pinched = [
+            implied_equations = [
                 Split(f, (NIL,)) for f, signs in domain.facts if signs != NIL and domain.sign(f) == NIL
             ]
-            pinched += [
+            implied_equations += [
                 Split(f, (NIL,)) for f, signs in domain.facts if signs == NIL and not domain.equations
             ]
-            splits = [split for split in (*attempt.splits, *pinched) if split not in asked][:1]
-            if not splits or len(asked) >= _MAX_DEPTH or (stop_early and _looks_nonzero(expr, domain)):
-                return [Leftover(domain, None if stop_early else attempt.residual())]
-        found: list[Leftover] = []
+            splits = [split for split in (*attempt.splits, *implied_equations) if split not in splits_taken][
+                :1
+            ]
+            if not splits or len(splits_taken) >= _MAX_DEPTH or (stop_early and _looks_nonzero(expr, domain)):
+                return [UnprovedCase(domain, None if stop_early else attempt.residual())]
+        found: list[UnprovedCase] = []
         for argument, cases in splits:
             for signs in cases:
                 for case in equate(domain, argument) if signs == NIL else [domain.assume(argument, signs)]:
                     try:
                         found += (
-                            self.leftovers(expr, case, stop_early, (*asked, Split(argument, cases)))
+                            self.unproved_cases(
+                                expr, case, stop_early, (*splits_taken, Split(argument, cases))
+                            )
                             if case
                             else []
                         )
@@ -98,14 +120,14 @@ class Prover:
 
 
 def _looks_nonzero(expr: sp.Expr, domain: Domain) -> bool:
-    """One sample spares a trial the cost of its cases. A wrong answer could only lose a proof."""
+    """A numeric filter that avoids splitting into cases. A wrong answer could only lose a proof."""
     if domain.equations:
         return False
-    probe = concrete(terms_only(expr))
+    sample = with_test_functions(with_sample_terms(expr))
     try:
-        point = Sampler(domain, [probe], seed=0).moderate(4)
-        with precision(128):
-            return point is not None and is_nonzero(point.evaluator().ball(probe))
+        point = Sampler(domain, [sample], seed=0).moderate_point(4)
+        with precision(QUICK_BITS):
+            return point is not None and is_nonzero(point.evaluator().ball(sample))
     except Unsupported:
         return False
 
@@ -116,40 +138,47 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
     def cannot_vanish(polynomial: Polynomial) -> bool:
         return all(domain.is_nonzero(ring.polynomial_expr(f)) for f, _ in ring.factors(polynomial)[1])
 
-    residual, on_equations = form.reduced(expr).top, False
+    residual, on_equations = form.reduced(expr).numerator, False
     if not residual.is_zero() and domain.equations:
-        equations = [form.reduced(equation).top for equation in domain.equations]
-        on_equations = follows(ring, ring.reduce(ring.whole(residual)).top, equations, cannot_vanish)
+        equations = [form.reduced(equation).numerator for equation in domain.equations]
+        on_equations = vanishes_on_equations(
+            ring, ring.reduce(ring.from_polynomial(residual)).numerator, equations, cannot_vanish
+        )
     if not residual.is_zero() and not on_equations:
-        parts = set(walk(*(ring.generators[j] for j in ring.present(residual))))
+        parts = set(walk(*(ring.generators[j] for j in ring.generators_in(residual))))
         return _Attempt(
             lambda: ring.polynomial_expr(residual),
             [split for part, split in form.splits.items() if part in parts],
             [],
             [],
         )
-    doubts: dict[sp.Expr, None] = {}
+    unsafe_divisors: dict[sp.Expr, None] = {}
     for factor, shown in form.divisor_factors():
         # Continuity settles the zeros of a divisor, unless an equation or an integer holds us on them.
         discrete = form.used_an_integer and all(map(domain.is_integer, free(shown)))
-        if (on_equations or discrete or _divides_zero(form, factor)) and not domain.is_nonzero(shown):
-            doubts[shown] = None
-    wronskians = [name for product, name in form.wronskians if on_equations or id(product) in ring.fired]
+        if (on_equations or discrete or _is_zero_divisor(form, factor)) and not domain.is_nonzero(shown):
+            unsafe_divisors[shown] = None
+    wronskians = [name for product, name in form.wronskians if on_equations or id(product) in ring.rules_used]
     relations = [*form.relations, *wronskians, *(["the given equations"] if on_equations else [])]
-    return _Attempt(None, [], list(doubts), relations)
+    return _Attempt(None, [], list(unsafe_divisors), relations)
 
 
-def _divides_zero(form: NormalForm, polynomial: Polynomial) -> bool:
-    """√(x²) − x is a nonzero polynomial in its generators, yet it vanishes on a whole half-line."""
+def _is_zero_divisor(form: NormalForm, polynomial: Polynomial) -> bool:
+    """Whether its norm, by resultants with the ring's algebraic relations, is zero. True if in doubt.
+
+    √(x²) − x is a nonzero polynomial in its generators, yet it vanishes on a whole half-line.
+    """
     ring = form.ring
-    present = ring.whole(polynomial).support
+    present = ring.from_polynomial(polynomial).support
     for monomial, value, support in reversed(ring.rules):
         index = support.bit_length() - 1
         is_field_extension = ring.generators[index] is sp.I or isinstance(ring.generators[index], sp.cos)
         if support == 1 << index and support & present and not is_field_extension:
-            if len(polynomial) > 50 or monomial.total_degree() > 12:
+            if len(polynomial) > _MAX_RESULTANT_TERMS or monomial.total_degree() > _MAX_RESULTANT_DEGREE:
                 return True
-            norm = polynomial.resultant(monomial * value.bottom - value.top, ring.context.name(index))
-            polynomial = ring.reduce(ring.whole(norm)).top
-            present = ring.whole(polynomial).support
+            norm = polynomial.resultant(
+                monomial * value.denominator - value.numerator, ring.context.name(index)
+            )
+            polynomial = ring.reduce(ring.from_polynomial(norm)).numerator
+            present = ring.from_polynomial(polynomial).support
     return bool(polynomial.is_zero())

@@ -10,7 +10,7 @@ from symgf.proof.decide.claim import conditions_of, read, sides_of
 from symgf.proof.decide.verification import decide
 from symgf.proof.mutation.description import change_of, place_of
 from symgf.proof.mutation.mutants import Statement
-from symgf.proof.mutation.probe import Probe
+from symgf.proof.mutation.probe import NumericProbe
 
 S, C = sg.Spherical(), sg.Cartesian()
 r, theta, phi = S.coords
@@ -125,7 +125,7 @@ def test_a_mutant_that_holds_only_for_want_of_a_value_is_no_survivor():
     terms = sp.factorial(n - j) * sp.factorial(j) * sp.binomial(n, j)
     own = statement(Sum(terms, (j, 0, n)), sp.factorial(n + 1))
     (site,) = [site for site in own.sites() if change_of(own, site) == "-j is doubled"]
-    probe = Probe(read(*own.stated, sg.Theory()))
+    probe = NumericProbe(read(*own.stated, sg.Theory()))
     assert probe.loses_a_value(read(*own.changed(site), sg.Theory()))
     assert not probe.loses_a_value(read(*own.changed(own.opposite), sg.Theory()))
 
@@ -187,7 +187,7 @@ def test_slips_reach_into_every_kind_of_node(claim, expected):
 )
 def test_the_shortcut_kills_only_what_the_prover_refutes(claim):
     own = statement(*claim)
-    probe, killed = Probe(read(*own.stated, sg.Theory())), []
+    probe, killed = NumericProbe(read(*own.stated, sg.Theory())), []
     for site in own.sites():
         if probe.verdict(read(*own.changed(site), sg.Theory())) is not None:
             killed.append(decide(*own.changed(site), sg.Theory(), 300).status)
@@ -203,7 +203,7 @@ def test_a_limit_takes_the_same_mutants_of_every_kind_from_a_vast_tree():
     own, again = Statement(tree, y, []), Statement(tree, y, [])
     assert own.counts().total() > 2**40
     assert own.chosen(20) == again.chosen(20) and len(set(own.chosen(20))) == 20
-    assert {own.slip(site).kind for site in own.chosen(20)} == {"sign", "factor", "index", "function"}
+    assert {own.mutation(site).kind for site in own.chosen(20)} == {"sign", "factor", "index", "function"}
 
 
 def test_drawing_by_rank_finds_each_mutant_once():

@@ -1,13 +1,13 @@
 """The value of a tree at a point, as an Arb ball that encloses it."""
 
 from .branch_cuts import as_complex
-from .differences import Difference, Otherwise
+from .differences import FiniteDifference, Otherwise
 from .evaluator import Evaluator
 from .range_conditions import Throughout
 from .straight_line_code import straight_line
 from .values import as_floats, as_sympy_number
 
 __all__ = [
-    "Difference", "Evaluator", "Otherwise", "Throughout", "as_complex", "as_floats", "as_sympy_number",
+    "Evaluator", "FiniteDifference", "Otherwise", "Throughout", "as_complex", "as_floats", "as_sympy_number",
     "straight_line",
 ]  # fmt: skip

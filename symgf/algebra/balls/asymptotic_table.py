@@ -1,7 +1,7 @@
 """How functions behave when an argument, or an order, is large. Equation numbers are those of the DLMF."""
 
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from sympy import I, cos, exp, gamma, log, pi, sin, sqrt
@@ -10,12 +10,12 @@ from ..functions import ferrers_p, ferrers_q
 from ..tree import substitute
 
 
-class Slack(sp.Function):
+class ErrorFactor(sp.Function):
     """Slack(u, v): a smooth factor whose logarithm is below |u|, and whose modulus is below exp |v|."""
 
 
-class Expansion(NamedTuple):
-    """It holds once the large argument has a real part that is not negative, and a modulus above `least`."""
+class AsymptoticForm(NamedTuple):
+    """A leading term with its error. It holds for Re z ≥ 0 and |z| > `least`, where z is what grows."""
 
     value: sp.Expr
     least: sp.Expr = sp.Integer(2)
@@ -29,21 +29,21 @@ def symbols_of(count: int) -> tuple[sp.Dummy, ...]:
     return (*(nu, mu)[: count - 1], z)
 
 
-def _call(function: Any, *arguments: Any) -> sp.Expr:
+def _call(function: sp.FunctionClass, *arguments: sp.Expr) -> sp.Expr:
     return function(*arguments, evaluate=False)
 
 
-def _slack(small: Any, cap: Any = None) -> sp.Expr:
-    return Slack(small, small if cap is None else cap)
+def _error_factor(small: sp.Expr, cap: sp.Expr | None = None) -> sp.Expr:
+    return ErrorFactor(small, small if cap is None else cap)
 
 
-def _spherical(table: dict[Any, Any]) -> dict[Any, Any]:
+def _spherical(table: dict[sp.FunctionClass, sp.Expr]) -> dict[sp.FunctionClass, sp.Expr]:
     pairs = ((sp.jn, sp.besselj), (sp.yn, sp.bessely), (sp.hn1, sp.hankel1), (sp.hn2, sp.hankel2))
     return {name: sqrt(pi / 2) * _call(kind, nu + half, z) / sqrt(z) for name, kind in pairs} | table
 
 
 @cache
-def identities() -> dict[Any, sp.Expr]:
+def identities() -> dict[sp.FunctionClass, sp.Expr]:
     """Each function in simpler ones, exactly."""
     return _spherical(
         {
@@ -79,7 +79,7 @@ def identities() -> dict[Any, sp.Expr]:
 # For a whole lower argument, with an upper one that does not vary and may be a pole of Γ.
 NEGATED_BINOMIAL = (-1) ** z * gamma(z - nu) / gamma(-nu) / gamma(z + 1)
 
-DIGAMMA = Expansion(log(z) - _slack(1 / z) / (2 * z))  # 5.11.2
+DIGAMMA = AsymptoticForm(log(z) - _error_factor(1 / z) / (2 * z))  # 5.11.2
 HARMONIC = sp.polygamma(0, z + 1) + sp.EulerGamma
 # At a whole order ν, the sign that each takes when its argument is negated is (−1) to the power ν plus this.
 PARITY = {sp.besselj: 0, sp.besseli: 0, sp.jn: 0, sp.yn: 1}
@@ -91,75 +91,79 @@ HANKEL_PARTS = {
 
 
 @cache
-def at_large_argument() -> dict[Any, Expansion]:
-    bessel, far = _slack((abs(nu) ** 2 + 1) / z), 2 * abs(nu) + 2
+def at_large_argument() -> dict[sp.FunctionClass, AsymptoticForm]:
+    bessel, far = _error_factor((abs(nu) ** 2 + 1) / z), 2 * abs(nu) + 2
     # Past the turning point a Hankel function of a real argument hardly exceeds its limit (10.18.17).
-    hankel = _slack((abs(nu) ** 2 + 1) / z, 1 + (abs(nu) ** 2 + 1) * sp.im(z) / z**2 + pi * sp.im(nu))
+    hankel = _error_factor((abs(nu) ** 2 + 1) / z, 1 + (abs(nu) ** 2 + 1) * sp.im(z) / z**2 + pi * sp.im(nu))
     wave = {
         sign: sqrt(2 / pi) * exp(sign * I * (z - pi * nu / 2 - pi / 4)) / sqrt(z) * hankel for sign in (1, -1)
     }
-    incomplete = _slack(2 * (abs(nu) + 1) / z)
+    incomplete = _error_factor(2 * (abs(nu) + 1) / z)
     return {
-        sp.hankel1: Expansion(wave[1], far),  # 10.17.5
-        sp.hankel2: Expansion(wave[-1], far),
-        **{function: Expansion(parts, far) for function, parts in HANKEL_PARTS.items()},
-        sp.besselk: Expansion(sqrt(pi / 2) * exp(-z) / sqrt(z) * bessel, far),  # 10.40.2
-        sp.besseli: Expansion(exp(z) / sqrt(2 * pi) / sqrt(z) * bessel, far),  # 10.40.1, for a real z
-        sp.erfc: Expansion(exp(-(z**2)) / (sqrt(pi) * z) * _slack(z**-2)),  # 7.12.1
-        sp.erfi: Expansion(exp(z**2) / (sqrt(pi) * z) * _slack(2 / z**2)),
-        sp.fresnels: Expansion(half - cos(pi * z**2 / 2) / (pi * z) * _slack(z**-2)),  # 7.5.4
-        sp.fresnelc: Expansion(half + sin(pi * z**2 / 2) / (pi * z) * _slack(z**-2)),
-        sp.Si: Expansion(pi / 2 - cos(z) / z * _slack(2 / z)),  # 6.2.19
-        sp.Ci: Expansion(sin(z) / z * _slack(2 / z)),
-        sp.Ei: Expansion(exp(z) / z * _slack(3 / z)),  # 6.12.2
-        sp.expint: Expansion(exp(-z) / z * incomplete, far),  # 8.20.2
-        sp.uppergamma: Expansion(exp(-z) * z ** (nu - 1) * incomplete, far),  # 8.11.2
-        sp.atan: Expansion(pi / 2 - _slack(z**-2) / z),
-        sp.asinh: Expansion(log(2 * z) + _slack(2 / z**2) / (4 * z**2)),
-        sp.acosh: Expansion(log(2 * z) - _slack(2 / z**2) / (4 * z**2)),
-        sp.airyai: Expansion(exp(-2 * z ** (3 * half) / 3) / (2 * sqrt(pi) * z**quarter) * _slack(1 / z)),
-        sp.polygamma: Expansion((-1) ** (nu + 1) * gamma(nu) * z**-nu * incomplete, far),  # 5.15.8
-        sp.zeta: Expansion(1 + 2**-z * _slack(4 / z), sp.Integer(4)),
+        sp.hankel1: AsymptoticForm(wave[1], far),  # 10.17.5
+        sp.hankel2: AsymptoticForm(wave[-1], far),
+        **{function: AsymptoticForm(parts, far) for function, parts in HANKEL_PARTS.items()},
+        sp.besselk: AsymptoticForm(sqrt(pi / 2) * exp(-z) / sqrt(z) * bessel, far),  # 10.40.2
+        sp.besseli: AsymptoticForm(exp(z) / sqrt(2 * pi) / sqrt(z) * bessel, far),  # 10.40.1, for a real z
+        sp.erfc: AsymptoticForm(exp(-(z**2)) / (sqrt(pi) * z) * _error_factor(z**-2)),  # 7.12.1
+        sp.erfi: AsymptoticForm(exp(z**2) / (sqrt(pi) * z) * _error_factor(2 / z**2)),
+        sp.fresnels: AsymptoticForm(half - cos(pi * z**2 / 2) / (pi * z) * _error_factor(z**-2)),  # 7.5.4
+        sp.fresnelc: AsymptoticForm(half + sin(pi * z**2 / 2) / (pi * z) * _error_factor(z**-2)),
+        sp.Si: AsymptoticForm(pi / 2 - cos(z) / z * _error_factor(2 / z)),  # 6.2.19
+        sp.Ci: AsymptoticForm(sin(z) / z * _error_factor(2 / z)),
+        sp.Ei: AsymptoticForm(exp(z) / z * _error_factor(3 / z)),  # 6.12.2
+        sp.expint: AsymptoticForm(exp(-z) / z * incomplete, far),  # 8.20.2
+        sp.uppergamma: AsymptoticForm(exp(-z) * z ** (nu - 1) * incomplete, far),  # 8.11.2
+        sp.atan: AsymptoticForm(pi / 2 - _error_factor(z**-2) / z),
+        sp.asinh: AsymptoticForm(log(2 * z) + _error_factor(2 / z**2) / (4 * z**2)),
+        sp.acosh: AsymptoticForm(log(2 * z) - _error_factor(2 / z**2) / (4 * z**2)),
+        sp.airyai: AsymptoticForm(
+            exp(-2 * z ** (3 * half) / 3) / (2 * sqrt(pi) * z**quarter) * _error_factor(1 / z)
+        ),
+        sp.polygamma: AsymptoticForm((-1) ** (nu + 1) * gamma(nu) * z**-nu * incomplete, far),  # 5.15.8
+        sp.zeta: AsymptoticForm(1 + 2**-z * _error_factor(4 / z), sp.Integer(4)),
     }
 
 
 @cache
-def at_negated_argument() -> dict[Any, sp.Expr]:
+def at_negated_argument() -> dict[sp.FunctionClass, sp.Expr]:
     """Its value at −z, for a large z as above."""
     odd = (sp.erfi, sp.fresnels, sp.fresnelc, sp.Si, sp.atan, sp.asinh)
     return {
         **{function: -_call(function, z) for function in odd},
         sp.erfc: 2 - sp.erfc(z),
-        sp.Ei: -exp(-z) / z * _slack(2 / z),
-        sp.airyai: cos(2 * z ** (3 * half) / 3 - pi / 4) / (sqrt(pi) * z**quarter) * _slack(1 / z),  # 9.7.9
+        sp.Ei: -exp(-z) / z * _error_factor(2 / z),
+        sp.airyai: cos(2 * z ** (3 * half) / 3 - pi / 4)
+        / (sqrt(pi) * z**quarter)
+        * _error_factor(1 / z),  # 9.7.9
         # On the negative axis, and above it (10.11.1).
         sp.besselj: exp(I * pi * nu) * sp.besselj(nu, z),
     }
 
 
 @cache
-def at_large_order() -> dict[Any, Expansion]:
+def at_large_order() -> dict[sp.FunctionClass, AsymptoticForm]:
     """For ν → ∞ (10.19.1–2, 10.41.1–2, 14.15.11–12)."""
     regular, singular = (z / 2) ** nu / gamma(nu + 1), gamma(nu) * (z / 2) ** -nu
     small = z**2 / (4 * nu)
     theta = sp.acos(z)
     angle = (nu + half) * theta + pi * mu / 2 - pi / 4
-    legendre = nu ** (mu - half) / sqrt(sin(theta)) * _slack((abs(mu) ** 2 + 1) / (nu * sin(theta)))
+    legendre = nu ** (mu - half) / sqrt(sin(theta)) * _error_factor((abs(mu) ** 2 + 1) / (nu * sin(theta)))
     J, Y = sp.besselj(nu, z), sp.bessely(nu, z)
     return {
-        sp.besselj: Expansion(regular * _slack(small, sp.im(z))),  # 10.14.4
-        sp.besseli: Expansion(regular * _slack(small, sp.re(z))),
-        sp.bessely: Expansion(-singular / pi * _slack(2 * small), abs(z) + 2),
-        sp.besselk: Expansion(singular / 2 * _slack(2 * small), abs(z) + 2),
-        sp.hankel1: Expansion(J + I * Y),
-        sp.hankel2: Expansion(J - I * Y),
-        ferrers_p: Expansion(sqrt(2 / pi) * cos(angle) * legendre, abs(mu) + 2),
-        ferrers_q: Expansion(-sqrt(pi / 2) * sin(angle) * legendre, abs(mu) + 2),
+        sp.besselj: AsymptoticForm(regular * _error_factor(small, sp.im(z))),  # 10.14.4
+        sp.besseli: AsymptoticForm(regular * _error_factor(small, sp.re(z))),
+        sp.bessely: AsymptoticForm(-singular / pi * _error_factor(2 * small), abs(z) + 2),
+        sp.besselk: AsymptoticForm(singular / 2 * _error_factor(2 * small), abs(z) + 2),
+        sp.hankel1: AsymptoticForm(J + I * Y),
+        sp.hankel2: AsymptoticForm(J - I * Y),
+        ferrers_p: AsymptoticForm(sqrt(2 / pi) * cos(angle) * legendre, abs(mu) + 2),
+        ferrers_q: AsymptoticForm(-sqrt(pi / 2) * sin(angle) * legendre, abs(mu) + 2),
     }
 
 
 @cache
-def at_negated_order() -> dict[Any, sp.Expr]:
+def at_negated_order() -> dict[sp.FunctionClass, sp.Expr]:
     """Its value at the order −ν (10.4.6–7, 10.27.2–3, 14.9.5)."""
     J, Y, K = sp.besselj(nu, z), sp.bessely(nu, z), sp.besselk(nu, z)
     return {
@@ -174,5 +178,6 @@ def at_negated_order() -> dict[Any, sp.Expr]:
 
 
 @lru_cache(maxsize=2**12)
-def filled(template: sp.Expr, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
+def instantiated(template: sp.Expr, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
+    """A formula of this table at the arguments of a call."""
     return substitute(template, dict(zip(symbols_of(len(arguments)), arguments, strict=True)))

@@ -1,4 +1,4 @@
-"""What a term or an integrand does from one point on to infinity, read from its tree."""
+"""The asymptotic form of a term or an integrand, with error bounds that hold from one point to infinity."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -27,10 +27,10 @@ from ...numerics.enclosed import (
 from ..functions import STAIRCASES
 from ..tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, split_jet, substitute
 from . import asymptotic_table as table
-from .asymptotic_table import filled
+from .asymptotic_table import instantiated
 from .breakpoints import sections, switch_of
 from .function_asymptotics import FAR, gamma_form, large_argument_form, near_constant_form
-from .plans import ways_to
+from .plans import alternative_plans
 from .range_conditions import Throughout
 
 if TYPE_CHECKING:
@@ -46,15 +46,18 @@ def definition(expr: sp.Expr) -> sp.Expr | None:
     if (switch := switch_of(expr)) is not None:
         return switch
     if expr.func is sp.harmonic and len(expr.args) == 1:
-        return filled(table.HARMONIC, expr.args)
+        return instantiated(table.HARMONIC, expr.args)
     if (template := table.identities().get(expr.func)) is not None:
-        return filled(template, expr.args)
-    ways = ways_to(expr)
+        return instantiated(template, expr.args)
+    ways = alternative_plans(expr)
     return ways[-1].expr if ways else None
 
 
 class Asymptotics:
-    """Raises `TooEarly` where a later place will do, and `Opaque` where none will."""
+    """Builds the forms of expressions in `variable`, valid beyond a starting point.
+
+    It raises `TooEarly` if a later start would give a form, and `Opaque` if none would.
+    """
 
     def __init__(self, evaluator: "Evaluator", variable: sp.Symbol, beyond: Calculus) -> None:
         self.evaluator, self.variable, self.beyond = evaluator, variable, beyond
@@ -74,12 +77,13 @@ class Asymptotics:
     def varies(self, expr: sp.Expr) -> bool:
         return self.variable in free(expr)
 
-    def here(self, factor: int = 1) -> "Evaluator":
+    def at_start(self, factor: int = 1) -> "Evaluator":
+        """An evaluator with the variable at `factor` times the starting point."""
         return self.evaluator.bind(self.variable, acb(self.beyond.place * factor))
 
     def side(self, expr: sp.Expr) -> int:
-        """Of the negative axis, for a function that lies near it."""
-        heights = [self.here(factor).ball(expr).imag for factor in (1, FAR)]
+        """1 or −1: on which side of the negative real axis a function lies that tends to it."""
+        heights = [self.at_start(factor).ball(expr).imag for factor in (1, FAR)]
         if all(height.is_zero() or height > 0 for height in heights):
             return 1
         if all(height < 0 for height in heights):
@@ -102,8 +106,8 @@ class Asymptotics:
 
     def _form(self, expr: sp.Expr) -> Form:
         beyond, function = self.beyond, expr.func
-        if function is table.Slack:
-            return self._slack(*expr.args)
+        if function is table.ErrorFactor:
+            return self._error_factor(*expr.args)
         if not self.varies(expr):
             return constant(self.evaluator.ball(expr))
         if expr.is_Symbol:
@@ -131,8 +135,8 @@ class Asymptotics:
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
             return self.form(self.written_out(expr))
         is_sinc_of_small = function is sp.sinc and not self.grows(expr.args[0])
-        if not is_sinc_of_small and (simpler := self.simpler(expr)) is not None:
-            form = self.form(simpler)
+        if not is_sinc_of_small and (in_simpler_functions := self.in_simpler_functions(expr)) is not None:
+            form = self.form(in_simpler_functions)
             return form.at_least(Grade.SMOOTH) if function is sp.factorial2 else form
         if not isinstance(expr, sp.Function) or not all(isinstance(part, sp.Expr) for part in expr.args):
             raise Opaque
@@ -146,14 +150,14 @@ class Asymptotics:
         )
 
     def _all(self, parts: Sequence[sp.Expr]) -> list[Form]:
-        """A part that is early counts before one that is opaque."""
+        """The forms of all parts. `TooEarly` from one takes precedence over `Opaque` from another."""
         return [self.form(part) for part in sorted(parts, key=self._is_known, reverse=True)]
 
-    def simpler(self, expr: sp.Expr) -> sp.Expr | None:
+    def in_simpler_functions(self, expr: sp.Expr) -> sp.Expr | None:
         if expr.func is sp.binomial and self.beyond.is_whole and not self.varies(expr.args[0]):
-            top, bottom = (self.here().ball(argument) for argument in expr.args)
+            top, bottom = (self.at_start().ball(argument) for argument in expr.args)
             if top.real < 0 and bottom.contains_integer():
-                return filled(table.NEGATED_BINOMIAL, expr.args)
+                return instantiated(table.NEGATED_BINOMIAL, expr.args)
         if expr.func in table.PARITY and not self.varies(order := expr.args[0]) and self.grows(expr.args[1]):
             is_negated = leading(self.form(expr.args[1]).terms).amplitude.real < 0
             if is_negated and self.evaluator.ball(order).contains_integer():
@@ -175,7 +179,7 @@ class Asymptotics:
     def grows(self, expr: sp.Expr) -> bool:
         return any(trend(term.growth) > 0 for term in self.form(expr).terms)
 
-    def _slack(self, small: sp.Expr, cap: sp.Expr) -> Form:
+    def _error_factor(self, small: sp.Expr, cap: sp.Expr) -> Form:
         radius = self.beyond.enclosure(self.form(small).terms).abs_upper().expm1()
         if radius > 1:
             radius = radius.min(1 + self.beyond.enclosure(self.form(cap).terms).abs_upper().exp())
@@ -200,8 +204,8 @@ class Asymptotics:
         """Taken inside where it can be, since a wide amplitude has no reciprocal."""
         if base.func is sp.gamma:
             return gamma_form(self, base.args[0], count)
-        if base.func is table.Slack:
-            return self._slack(*(mul(sp.Integer(count), base.args[0]),) * 2)
+        if base.func is table.ErrorFactor:
+            return self._error_factor(*(mul(sp.Integer(count), base.args[0]),) * 2)
         if base.is_Mul:
             return self.form(mul(*(power(factor, count) for factor in base.args)))
         if base.is_Pow and base.exp.is_Integer:
@@ -209,7 +213,7 @@ class Asymptotics:
         if base.func is sp.Abs and count % 2 == 0:
             return self.form(power(mul(base.args[0], call(sp.conjugate, base.args[0])), count // 2))
         if base.func in (sp.factorial, sp.binomial, sp.rf, sp.ff, sp.beta):
-            return self.form(power(self.simpler(base), count))
+            return self.form(power(self.in_simpler_functions(base), count))
         if 0 < count <= MAX_EXPANDED:
             return reduce(self.beyond.mul, [self.form(base)] * count)
         return None
@@ -271,7 +275,7 @@ class Asymptotics:
         is_call = isinstance(split_jet(expr)[0], sp.Function) or expr.is_Pow
         parts = [part for part in split_jet(expr)[0].args if isinstance(part, sp.Expr)]
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
-            parts = sections(self.here(), expr, is_local=False)
+            parts = sections(self.at_start(), expr, is_local=False)
         elif expr.is_Mul:
             known = [part for part in parts if self._is_known(part)]
             parts = [part for part in parts if part not in known] + (
@@ -294,7 +298,7 @@ class Asymptotics:
         return self._is_known(expr) and not self.form(expr).terms
 
     def is_real_valued(self, expr: sp.Expr) -> bool:
-        return all(self.here(factor).ball(expr).imag.is_zero() for factor in (1, 2))
+        return all(self.at_start(factor).ball(expr).imag.is_zero() for factor in (1, 2))
 
     def _is_known(self, expr: sp.Expr) -> bool:
         try:

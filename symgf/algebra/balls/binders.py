@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import lru_cache
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -12,18 +12,21 @@ from ..._errors import ConvergenceError, Unsupported
 from ...numerics.balls import NAN, Estimate
 from ...numerics.enclosed import total
 from ..tree import call, contains, flattened, free, is_infinite, mul, neg, power, rewrite, substitute
-from .breakpoints import has_moving_landmark
+from .breakpoints import has_moving_breakpoint
 from .integrals import Integration
+from .plans import Value
 from .poles import refuse_poles
 from .series import Summation
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
 
+# Arbitrary: a longer finite sum or product is given no value.
 _MAX_FINITE_TERMS = 20_000
 
 
-def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
+def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Value:
+    """The value of a `Sum` or a `Product`. It is exact if it is finite and its terms are rational."""
     body, (index, start, stop) = expr.args
     first, last = (None if end in (sp.oo, -sp.oo) else evaluator.value(end) for end in (start, stop))
     if any(end is not None and not (isinstance(end, fmpq) and end.q == 1) for end in (first, last)):
@@ -50,11 +53,12 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Any:
             if end is not None
         ]
 
-    return _recorded(evaluator, parts, f"the sum over {index}")
+    return _total_or_raise(evaluator, parts, f"the sum over {index}")
 
 
 def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
-    if (exchanged := _pulse_by_pulse(expr)) is not None:
+    """The value of an `Integral` along the real axis."""
+    if (exchanged := _with_sum_outside(expr)) is not None:
         try:
             return acb(evaluator.value(exchanged))
         except ConvergenceError:
@@ -89,11 +93,11 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
             for end, sign in rays or [(arb(0), 1), (arb(0), -1)]
         ]
 
-    return orientation * _recorded(evaluator, parts, f"the integral over {variable}")
+    return orientation * _total_or_raise(evaluator, parts, f"the integral over {variable}")
 
 
 @lru_cache(maxsize=2**10)
-def _pulse_by_pulse(expr: sp.Integral) -> sp.Expr | None:
+def _with_sum_outside(expr: sp.Integral) -> sp.Expr | None:
     """A finite sum of peaks, taken outside the integral, where each term has only its own to resolve."""
     body, limits = expr.args
     factors = list(flattened(body))
@@ -101,7 +105,11 @@ def _pulse_by_pulse(expr: sp.Integral) -> sp.Expr | None:
         if isinstance(factor, sp.Sum):
             term, (index, *ends) = factor.args
             is_movable = index not in free(expr) | {limits[0]} and limits[0] not in free(factor.args[1])
-            if is_movable and not any(map(is_infinite, ends)) and has_moving_landmark(term, limits[0], index):
+            if (
+                is_movable
+                and not any(map(is_infinite, ends))
+                and has_moving_breakpoint(term, limits[0], index)
+            ):
                 inner = call(sp.Integral, mul(*factors[:position], term, *factors[position + 1 :]), limits)
                 return call(sp.Sum, inner, factor.args[1])
     return None
@@ -124,7 +132,7 @@ def _mirrored(body: sp.Expr, variable: sp.Symbol, sign: int) -> sp.Expr:
     return body if sign > 0 else substitute(body, {variable: neg(variable)})
 
 
-def _recorded(evaluator: "Evaluator", parts: Callable[[], list[Estimate]], name: str) -> acb:
+def _total_or_raise(evaluator: "Evaluator", parts: Callable[[], list[Estimate]], name: str) -> acb:
     try:
         return evaluator.record(total(parts()))
     except ConvergenceError as error:

@@ -1,7 +1,6 @@
 """Where a function of a ball stops being analytic, and how fast it varies."""
 
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 from flint import acb
@@ -16,7 +15,7 @@ from ..functions import (
     member_of,
 )
 from ..tree import ONE, add, call, flattened, free, mul
-from .plans import Plan, plan_of
+from .plans import EvaluationPlan, plan_of
 
 # Away from their branch points these vary no faster than a logarithm.
 LOGARITHMIC = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.elliptic_k)
@@ -55,7 +54,7 @@ def steep_factors(product: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, list[
 
 
 @lru_cache(maxsize=2**12)
-def with_one_exponential(product: Plan) -> Plan | None:
+def with_one_exponential(product: EvaluationPlan) -> EvaluationPlan | None:
     """If it has several, whose exponents can then cancel before they are enclosed."""
     factors = list(flattened(product.expr))
     exponents = [factor.args[0] for factor in factors if factor.func is sp.exp]
@@ -63,12 +62,12 @@ def with_one_exponential(product: Plan) -> Plan | None:
     return plan_of(mul(call(sp.exp, add(*exponents)), *others)) if len(exponents) > 1 else None
 
 
-def has_enclosure(function: Any) -> bool:
-    """A registered family is known only at points."""
+def has_enclosure(function: sp.FunctionClass) -> bool:
+    """Whether its evaluator encloses a wide ball. That of a registered family holds only at points."""
     return member_of(function).is_builtin if is_member(function) else not is_derivative_of_member(function)
 
 
-def branch_points_at(expr: sp.Expr, values: list[acb]) -> tuple[Any, ...]:
+def branch_points_at(expr: sp.Expr, values: list[acb]) -> tuple[sp.Expr | int, ...]:
     """The branch points of the last argument, at these values of all the arguments."""
     function = expr.func
     is_whole = all(x.is_exact() and x.imag.is_zero() and x.real.is_integer() for x in values[:-1])

@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 _GENERIC = sp.Rational(3821, 10000)
 # Arbitrary: more steps than these are left to the search by halving.
 _MAX_STAIRS = 2000
+# Arbitrary: the grid on which changes of sign are sought, and the bisections before Newton's method.
+_GRID_POINTS, _GRID_OFFSET, _BISECTIONS = 48, 0.47, 12
 
 
 @lru_cache(maxsize=2**12)
@@ -48,13 +50,13 @@ def switch_of(expr: sp.Expr) -> sp.Expr | None:
 def breakpoints(
     evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
 ) -> list[arb]:
-    """The ends of a range and the awkward points between them, in order."""
+    """The ends of a range, and between them the likely singularities, kinks and narrow peaks, in order."""
     points = [start, stop]
     for search in (
         _polynomial_roots(evaluator, body, variable),
         _hidden_zeros(evaluator, body, variable, start, stop),
-        _stairs(evaluator, body, variable, start, stop),
-        _inner_landmarks(evaluator, body, variable, start, stop),
+        _staircase_jumps(evaluator, body, variable, start, stop),
+        _inner_breakpoints(evaluator, body, variable, start, stop),
     ):
         for point in search:
             if start < point < stop and not any(point.overlaps(known) for known in points):
@@ -62,30 +64,30 @@ def breakpoints(
     return sorted(points, key=arb.mid)
 
 
-def has_moving_landmark(body: sp.Expr, variable: sp.Symbol, parameter: sp.Symbol) -> bool:
+def has_moving_breakpoint(body: sp.Expr, variable: sp.Symbol, parameter: sp.Symbol) -> bool:
     return any(parameter in free(offset) for offset, _, _ in _quadratics(body, variable))
 
 
 def sections(
     evaluator: "Evaluator", binder: sp.Expr, is_local: bool = True, of: sp.Expr | None = None
 ) -> list[sp.Expr]:
-    """The body of a sum or an integral at its ends, at a generic place, and along the crest of each peak.
+    """The body of a sum or an integral at its ends, at a generic place, and along the ridge of each peak.
 
     Each is a function of the outer variables, and a peak of the whole in one of those shows in a section.
-    If it `is_local`, the crest of a sum is at the nearest terms, and else it moves between them.
+    If it `is_local`, the ridge of a sum is at the nearest terms, and else it moves between them.
     `of` is a part of the body to take in its stead.
     """
     body, (variable, start, stop) = binder.args
     ends = [end for end in (start, stop) if not is_infinite(end)]
     if isinstance(binder, sp.Integral):
         length = sub(stop, start) if len(ends) == 2 else sp.Integer(-1 if is_infinite(start) else 1)
-        places = [*ends, add(*ends[:1], mul(_GENERIC, length)), *_crests(evaluator, binder)]
+        places = [*ends, add(*ends[:1], mul(_GENERIC, length)), *_peak_positions(evaluator, binder)]
     else:
         inward = -1 if is_infinite(start) and ends else 1
         places = [*ends, *(add(*ends[:1], sp.Integer(inward * j)) for j in range(3 if len(ends) < 2 else 0))]
-        for crest in _crests(evaluator, binder):
-            nearest = math.floor(float(evaluator.ball(crest).real))
-            places += [sp.Integer(nearest), sp.Integer(nearest + 1)] if is_local else [crest]
+        for peak in _peak_positions(evaluator, binder):
+            nearest = math.floor(float(evaluator.ball(peak).real))
+            places += [sp.Integer(nearest), sp.Integer(nearest + 1)] if is_local else [peak]
     return [_section(body if of is None else of, variable, place) for place in dict.fromkeys(places)]
 
 
@@ -94,18 +96,21 @@ def _section(body: sp.Expr, variable: sp.Symbol, place: sp.Expr) -> sp.Expr:
     return substitute(body, {variable: place})
 
 
-def _crests(evaluator: "Evaluator", binder: sp.Expr) -> Iterator[sp.Expr]:
-    """A crest outside the range counts too, since it may enter it nearby."""
+def _peak_positions(evaluator: "Evaluator", binder: sp.Expr) -> Iterator[sp.Expr]:
+    """The zero of each linear argument, and the vertex of each quadratic one.
+
+    One outside the range counts too if it depends on other symbols, since it may enter the range nearby.
+    """
     body, (variable, *_) = binder.args
     for c, b, a in _quadratics(body, variable):
-        crest = neg(div(c, b) if a is ZERO else div(b, a))
-        place = evaluator.ball(crest)
+        peak = neg(div(c, b) if a is ZERO else div(b, a))
+        place = evaluator.ball(peak)
         if (
             place.is_finite()
             and place.imag.is_zero()
-            and (free(crest) or _is_inside(evaluator, binder, place))
+            and (free(peak) or _is_inside(evaluator, binder, place))
         ):
-            yield crest
+            yield peak
 
 
 def _is_inside(evaluator: "Evaluator", binder: sp.Expr, place: acb) -> bool:
@@ -156,7 +161,7 @@ def _polynomial_roots(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol
                 yield root.real
 
 
-def _inner_landmarks(
+def _inner_breakpoints(
     evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
 ) -> Iterator[arb]:
     """Where a feature of an inner integrand is born, or meets an end of its range."""
@@ -164,11 +169,11 @@ def _inner_landmarks(
         if isinstance(node, sp.Integral) and variable in free(node):
             inside = evaluator.bind(variable, acb(start + (stop - start) * float(_GENERIC)))
             inner, (name, *ends) = node.args
-            for place in [*(end for end in ends if not is_infinite(end)), *_crests(inside, node)]:
+            for place in [*(end for end in ends if not is_infinite(end)), *_peak_positions(inside, node)]:
                 yield from _polynomial_roots(evaluator, _section(inner, name, place), variable)
 
 
-def _stairs(
+def _staircase_jumps(
     evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
 ) -> Iterator[arb]:
     """The jumps of a staircase whose argument is linear."""
@@ -188,7 +193,7 @@ def _hidden_zeros(
     """Kinks and peaks whose argument is not a polynomial of low degree, as in |cos x| and exp(−10⁶ sin²x)."""
     if not _sharp_arguments(body, variable):
         return
-    grid = [(start + (stop - start) * (j + 0.47) / 48).mid() for j in range(48)]
+    grid = [(start + (stop - start) * (j + _GRID_OFFSET) / _GRID_POINTS).mid() for j in range(_GRID_POINTS)]
 
     def zeros(expr: sp.Expr, points: list[arb]) -> list[arb]:
         def real_value(point: list[arb]) -> list[arb]:
@@ -197,7 +202,7 @@ def _hidden_zeros(
 
         found = []
         for (left, before), (right, after) in pairwise((x, real_value([x])[0]) for x in points):
-            for _ in range(12 if before * after < 0 else 0):
+            for _ in range(_BISECTIONS if before * after < 0 else 0):
                 middle = ((left + right) / 2).mid()
                 left, right = (left, middle) if before * real_value([middle])[0] < 0 else (middle, right)
             found += (find_root(real_value, [left]) or []) if before * after < 0 else []

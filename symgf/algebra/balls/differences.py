@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _SPARE_DIGITS, _LEAST_STEP_DIGITS = 4, 8
 
 
-class Difference(sp.Expr):
+class FiniteDifference(sp.Expr):
     """Difference(At(f, (x,), (place,)), order): that derivative of f by x, at `place`."""
 
     is_commutative = True
@@ -29,7 +29,7 @@ class Otherwise(sp.Expr):
     is_commutative = True
 
 
-def first_shown(evaluator: "Evaluator", node: Otherwise) -> acb:
+def with_fallback(evaluator: "Evaluator", node: Otherwise) -> acb:
     try:
         return evaluator.ball(node.args[0])
     except NotShown as reason:
@@ -39,7 +39,7 @@ def first_shown(evaluator: "Evaluator", node: Otherwise) -> acb:
             raise reason from None
 
 
-def difference(evaluator: "Evaluator", node: Difference) -> acb:
+def difference(evaluator: "Evaluator", node: FiniteDifference) -> acb:
     """Central differences at two steps. Those from the left and the right must agree, as at no kink."""
     (body, (variable,), (place,)), order = node.args[0].args, int(node.args[1])
     step_digits = max(_LEAST_STEP_DIGITS, (evaluator.digits + _SPARE_DIGITS) // 2)
@@ -55,7 +55,7 @@ def difference(evaluator: "Evaluator", node: Difference) -> acb:
             total = acb(0)
             for j in range(order + 1):
                 if (node := offset + (order - 2 * j) * stride) not in values:
-                    values[node] = evaluator.apart(variable, centre + node * step, digits).ball(body)
+                    values[node] = evaluator.uncached_with(variable, centre + node * step, digits).ball(body)
                 total += (-1) ** j * math.comb(order, j) * values[node]
             return total / (2 * stride * step) ** order
 

@@ -1,9 +1,13 @@
-"""What an integrand can do on a piece of its range, and in the complex plane about that piece."""
+"""Enclose an integrand, and its analytic continuation, over a box about one piece of its range.
+
+These bound the error of Gauss's rule as in Johansson (2018), "Numerical integration in arbitrary-precision
+ball arithmetic".
+"""
 
 from enum import Enum, auto
 from functools import lru_cache, reduce
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -22,12 +26,12 @@ from .branch_cuts import (
     with_one_exponential,
 )
 from .breakpoints import switch_of
-from .nested_ranges import changes_of
-from .plans import Plan, Value, plan_of, ways_to
+from .nested_ranges import variation_bounds
+from .plans import EvaluationPlan, Value, alternative_plans, plan_of
 from .range_conditions import Throughout
 
 if TYPE_CHECKING:
-    from .pieces import Piece
+    from .pieces import IntegrandPiece
 
 # Arbitrary: a function is modelled by three samples only while its argument moves by less than this.
 _MODEL_RADIUS = 12
@@ -47,24 +51,31 @@ class Mode(Enum):
 
 
 class BoxEvaluator:
-    """A node is outer if only sums and products stand above it, so that it cannot hide a peak of another."""
+    """Evaluates a tree with its variable anywhere in `box`.
+
+    A node is outer if only sums and products stand above it, so that it cannot hide a peak of another.
+    """
 
     def __init__(
-        self, piece: "Piece", box: acb, mode: Mode, forgiven: frozenset[sp.Basic] = frozenset()
+        self,
+        piece: "IntegrandPiece",
+        box: acb,
+        mode: Mode,
+        may_be_singular: frozenset[sp.Basic] = frozenset(),
     ) -> None:
-        self._piece, self._box, self._mode, self._forgiven = piece, box, mode, forgiven
-        self._memo: dict[tuple[Plan, bool], Value] = {}
+        self._piece, self._box, self._mode, self._may_be_singular = piece, box, mode, may_be_singular
+        self._memo: dict[tuple[EvaluationPlan, bool], Value] = {}
 
     def ball(self, expr: sp.Expr, is_outer: bool = False) -> acb:
         return acb(self._run(plan_of(expr), is_outer))
 
-    def _run(self, plan: Plan, is_outer: bool = False) -> Value:
+    def _run(self, plan: EvaluationPlan, is_outer: bool = False) -> Value:
         if self._piece.wide.isdisjoint(plan.symbols):
             return self._piece.evaluator.run(plan)
         value = self._memo.get((plan, is_outer))
         if value is None:
             value = self._node(plan, is_outer)
-            if self._forgiven and not value.is_finite() and plan.expr in self._forgiven:
+            if self._may_be_singular and not value.is_finite() and plan.expr in self._may_be_singular:
                 value = sample if (sample := self._piece.middle.ball(plan.expr)).is_finite() else acb(1)
             self._memo[plan, is_outer] = value
         return value
@@ -73,18 +84,22 @@ class BoxEvaluator:
     def _axis(self) -> "BoxEvaluator":
         return self._piece.modelled_axis if self._mode is Mode.MODEL else self._piece.axis
 
-    def _node(self, plan: Plan, is_outer: bool) -> acb:
+    def _node(self, plan: EvaluationPlan, is_outer: bool) -> acb:
         expr = plan.expr
         if expr.is_Symbol:
             return self._box if expr == self._piece.variable else acb(self._piece.evaluator.run(plan))
         if expr.is_Mul and (merged := with_one_exponential(plan)) is not None:
             return acb(self._run(merged, is_outer))
-        if expr.is_Mul and self._mode is Mode.MODEL and (value := self._scaled(expr, is_outer)) is not None:
+        if (
+            expr.is_Mul
+            and self._mode is Mode.MODEL
+            and (value := self._steep_product(expr, is_outer)) is not None
+        ):
             return value
         if expr.is_Add or expr.is_Mul:
             assert plan.operation is not None
             value = acb(plan.operation(*[self._run(operand, is_outer) for operand in plan.operands]))
-            return self._centred(plan, value) if expr.is_Add else value
+            return self._mean_value_form(plan, value) if expr.is_Add else value
         if expr.is_Pow and expr.base.func not in (sp.gamma, sp.factorial):
             return self._power(plan, is_outer)
         if (function := _single_valued_tight(plan)) is not None:
@@ -108,12 +123,12 @@ class BoxEvaluator:
             return (
                 value if value.is_finite() or self._mode is not Mode.MODEL else self._sampled(expr, is_outer)
             )
-        if plan.operation is None and (ways := ways_to(expr)):
+        if plan.operation is None and (ways := alternative_plans(expr)):
             values = (acb(self._run(way, is_outer)) for way in ways)
             return next((value for value in values if value.is_finite()), NAN)
         return self._function(plan, is_outer)
 
-    def _scaled(self, product: sp.Expr, is_outer: bool) -> acb | None:
+    def _steep_product(self, product: sp.Expr, is_outer: bool) -> acb | None:
         """Where steep factors cancel, as in exp(−t) I₀(t), no enclosure is tight. But their logarithms are
         smooth while their arguments keep from zero, so a peak would make the samples differ widely."""
         steep, arguments, others = steep_factors(product, self._piece.variable)
@@ -125,9 +140,9 @@ class BoxEvaluator:
             return None
         return self._sampled(steep, is_outer=False) * self.ball(others, is_outer)
 
-    def _centred(self, plan: Plan, value: acb) -> acb:
+    def _mean_value_form(self, plan: EvaluationPlan, value: acb) -> acb:
         """The mean-value form, where terms cancel as those of t² − 2at + a² do."""
-        slope = _plain_slope(plan, self._piece.variable)
+        slope = _polynomial_derivative(plan, self._piece.variable)
         if slope is None or not value.is_finite() or 8 * value.rad() < size(value):
             return value
         middle = self._piece.middle
@@ -135,7 +150,7 @@ class BoxEvaluator:
         centred = acb(middle.run(plan) + self._run(slope) * offset)
         return centred if centred.is_finite() and centred.rad() < value.rad() else value
 
-    def _power(self, plan: Plan, is_outer: bool) -> acb:
+    def _power(self, plan: EvaluationPlan, is_outer: bool) -> acb:
         expr, (base_plan, exponent_plan) = plan.expr, plan.operands
         base, power = base_plan.expr, self._run(exponent_plan)
         if isinstance(power, fmpq) and power.q == 1:
@@ -298,7 +313,7 @@ class BoxEvaluator:
     def _is_singular_end(self, argument: sp.Expr) -> bool:
         return self._mode is Mode.MODEL and self._vanishes_at_an_end(argument)
 
-    def _function(self, plan: Plan, is_outer: bool) -> acb:
+    def _function(self, plan: EvaluationPlan, is_outer: bool) -> acb:
         expr = split_jet(plan.expr)[0]
         if expr.is_Pow:
             expr = expr.base
@@ -337,6 +352,7 @@ class BoxEvaluator:
         return self._sampled(plan.expr, is_outer)
 
     def _sampled(self, expr: sp.Expr, is_outer: bool) -> acb:
+        """An estimate, not an enclosure: the middle value, widened by its distance from those at the ends."""
         middle = self._piece.middle.ball(expr)
         ends = [value for end in self._piece.at_ends if (value := end.ball(expr)).is_finite()]
         if len(ends) < 2:
@@ -357,30 +373,30 @@ class BoxEvaluator:
         limits = [self.ball(end) for end in ends if not end.is_infinite]
         if not all(limit.is_finite() for limit in limits):
             return NAN
-        changes = list(changes_of(piece, expr, self._box, self._forgiven))
+        changes = list(variation_bounds(piece, expr, self._box, self._may_be_singular))
         if not all(change.is_finite() for change in changes):
             return NAN
         length = abs(limits[1] - limits[0]) if len(limits) == 2 else 1
         return self._spread(piece.middle.ball(expr), sum(changes, arb(0)) * length)
 
-    def _term(self, piece: "Piece", is_outer: bool) -> acb:
+    def _term(self, piece: "IntegrandPiece", is_outer: bool) -> acb:
         walk = (
             piece.axis
             if self._mode is Mode.AXIS
-            else BoxEvaluator(piece, self._box, self._mode, self._forgiven)
+            else BoxEvaluator(piece, self._box, self._mode, self._may_be_singular)
         )
         return walk.ball(piece.body, is_outer)
 
 
 @lru_cache(maxsize=2**12)
-def _single_valued_tight(plan: Plan) -> Any:
+def _single_valued_tight(plan: EvaluationPlan) -> sp.FunctionClass | None:
     """Its function, if Arb encloses that tightly and it has no branch cut."""
     function = plan.expr.func
     return function if function in _TIGHT and not branch_points_at(plan.expr, []) else None
 
 
 @lru_cache(maxsize=2**12)
-def _plain_slope(plan: Plan, variable: sp.Symbol) -> Plan | None:
+def _polynomial_derivative(plan: EvaluationPlan, variable: sp.Symbol) -> EvaluationPlan | None:
     """The derivative of a sum of entire, elementary terms, of which several vary."""
     varying = [
         node for node in walk(plan.expr, enter=lambda n: variable in free(n)) if variable in free(node)

@@ -33,8 +33,8 @@ from ..functions import (
 )
 from ..tree import Binder, Jet, Switch, as_switch, call, free, is_infinite, split_jet, walk
 from . import binders
-from .differences import Difference, Otherwise, difference, first_shown
-from .plans import Plan, Value, applying, plan_of, ways_to
+from .differences import FiniteDifference, Otherwise, difference, with_fallback
+from .plans import EvaluationPlan, Value, alternative_plans, ball_operation, plan_of
 from .range_conditions import Throughout, require_throughout
 from .straight_line_code import straight_line
 
@@ -66,16 +66,17 @@ class Evaluator:
     ) -> None:
         self.values, self.digits, self._parent = values, digits, parent
         self._bound = frozenset(values)
-        self._memos: dict[int, dict[Plan, Value]] = defaultdict(dict)
+        self._memos: dict[int, dict[EvaluationPlan, Value]] = defaultdict(dict)
         self._root: Evaluator = parent._root if parent else self
 
     def ball(self, expr: sp.Expr) -> acb:
         return acb(self.run(plan_of(expr)))
 
     def value(self, expr: sp.Expr) -> Value:
+        """As `ball`, but exact where the value is rational."""
         return self.run(plan_of(expr))
 
-    def run(self, plan: Plan) -> Value:
+    def run(self, plan: EvaluationPlan) -> Value:
         if plan.constant is not None:
             return plan.constant
         owner = self
@@ -105,11 +106,12 @@ class Evaluator:
         ]
 
     def bind(self, symbol: sp.Symbol, value: Value) -> "Evaluator":
+        """A child with one more value. What does not depend on it is still cached in this evaluator."""
         return type(self)({symbol: value}, self.digits, self)
 
-    def apart(self, symbol: sp.Symbol, value: Value, digits: int) -> "Evaluator":
+    def uncached_with(self, symbol: sp.Symbol, value: Value, digits: int) -> "Evaluator":
         """With one more value, and nothing remembered, for a calculation that needs more digits."""
-        outer = self._parent.apart(symbol, value, digits).values if self._parent else {}
+        outer = self._parent.uncached_with(symbol, value, digits).values if self._parent else {}
         return Evaluator({**outer, **self.values, symbol: value}, digits)
 
     def as_function(self, expr: sp.Expr, symbol: sp.Symbol, spare: int = 16) -> Callable[[Value], acb]:
@@ -125,7 +127,7 @@ class Evaluator:
             bits = max(ctx.prec, bits_for(3 * inner_digits + 25))
         negligible, fraction = arb(0), arb(2) ** -(good_bits + bits_for(self.digits))
         precisions, start = [factor * bits for factor in factors], 0
-        line, lines = straight_line((symbol,), (expr,)), dict[int, Any]()
+        line, lines = straight_line((symbol,), (expr,)), dict[int, Callable[[Sequence[Value]], list[Value]]]()
 
         def at(value: Value) -> acb:
             if line is not None:
@@ -164,12 +166,14 @@ class Evaluator:
         return self._root._spent
 
     def spend(self, terms: int) -> None:
+        """Charge the budget, and raise `ConvergenceError` once it is exhausted."""
         self._root._spent += terms
         self._root.budget -= terms
         if self._root.budget < 0:
             raise ConvergenceError("it needs too many terms")
 
     def record(self, estimate: Estimate) -> acb:
+        """The ball of a sum or an integral. Its digits count towards `reached`."""
         if not estimate.value.is_finite():
             raise ConvergenceError("a sum or an integral has no finite value")
         # The error of an inner one is in the ball of the outer, where it may be negligible.
@@ -187,8 +191,8 @@ class Evaluator:
             return binders.integral(self, expr)
         if isinstance(expr, Throughout):
             return require_throughout(self, expr)
-        if isinstance(expr, Otherwise | Difference):
-            return first_shown(self, expr) if isinstance(expr, Otherwise) else difference(self, expr)
+        if isinstance(expr, Otherwise | FiniteDifference):
+            return with_fallback(self, expr) if isinstance(expr, Otherwise) else difference(self, expr)
         if isinstance(expr, Binder):
             raise Unsupported("a sum over modes has no numeric value here")
         if isinstance(expr, sp.Heaviside):
@@ -223,7 +227,7 @@ class Evaluator:
 
     def _function(self, expr: sp.Expr) -> Value:
         function_call, orders = split_jet(expr)
-        function, ways, value = function_call.func, ways_to(expr), NAN
+        function, ways, value = function_call.func, alternative_plans(expr), NAN
         for way in ways:
             if (value := acb(self.run(way))).is_finite():
                 return value
@@ -236,7 +240,7 @@ class Evaluator:
             if not all(isinstance(argument, sp.Expr) for argument in function_call.args):
                 raise Unsupported(f"{function.__name__} has no numeric value")
             if not isinstance(expr, Jet):
-                return applying(function, _on_balls(function))(*map(self.value, expr.args))
+                return ball_operation(function, _on_balls(function))(*map(self.value, expr.args))
         # An alias may have a kink, as Y_nm has on the axis, which central differences would not see.
         if not isinstance(expr, Jet) or function in ALIAS_OF:
             return value
@@ -258,13 +262,13 @@ def _holds_estimate(expr: sp.Expr, symbol: sp.Symbol) -> bool:
     )
 
 
-def _on_balls(function: Any) -> BallFunction:
+def _on_balls(function: sp.FunctionClass) -> BallFunction:
     entry = member_of(function) if is_member(function) else ELEMENTARY.get(function)
     return entry.evaluate if entry else NON_ANALYTIC.get(function) or _fallback(function)
 
 
 @lru_cache(maxsize=64)
-def _fallback(function: Any) -> BallFunction:
+def _fallback(function: sp.FunctionClass) -> BallFunction:
     """An alias by its definition; anything else by SymPy's own numerics."""
 
     def by_sympy(*arguments: Any) -> Any:

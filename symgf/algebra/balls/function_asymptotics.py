@@ -24,9 +24,9 @@ from ...numerics.enclosed import (
 from ..functions import differentiate, ferrers_p, ferrers_q, stated_function
 from ..tree import ONE, ZERO, add, call, mul, neg, power, rebuild, sub
 from . import asymptotic_table as table
-from .asymptotic_table import filled
+from .asymptotic_table import instantiated
 from .branch_cuts import is_off_cuts
-from .pieces import Piece
+from .pieces import IntegrandPiece
 
 if TYPE_CHECKING:
     from .asymptotics import Asymptotics
@@ -61,7 +61,7 @@ def gamma_form(tail: "Asymptotics", argument: sp.Expr, count: int) -> Form:
 
 
 def near_constant_form(tail: "Asymptotics", expr: sp.Expr, slot: int) -> Form:
-    """A function whose argument stays near a constant."""
+    """A function whose argument stays near a constant, by the mean value theorem."""
     form = tail.form(expr.args[slot])
     fixed = sum((term.amplitude for term in form.terms if not term.growth), acb(0))
     centre = fixed if is_tight(fixed) else fixed.mid()
@@ -78,7 +78,7 @@ def near_constant_form(tail: "Asymptotics", expr: sp.Expr, slot: int) -> Form:
         if expr.func is sp.sinc:
             # Its derivative is written with a pole, and is below exp |z|.
             return disc((centre.abs_upper() + reach).exp())
-        return Piece(evaluator, derivative, _OFFSET, -reach, reach).enclosure(disc(reach))
+        return IntegrandPiece(evaluator, derivative, _OFFSET, -reach, reach).enclosure(disc(reach))
 
     value = evaluator.bind(_OFFSET, fmpq(0)).ball(moved)
     radius = tail.beyond.enclosure(small.terms).abs_upper()
@@ -92,6 +92,7 @@ def near_constant_form(tail: "Asymptotics", expr: sp.Expr, slot: int) -> Form:
 
 
 def large_argument_form(tail: "Asymptotics", expr: sp.Expr, slot: int) -> Form:
+    """A function whose argument, or order, grows, by its entry in `asymptotic_table`."""
     function, arguments = stated_function(expr.func), expr.args
     is_order = slot == 0 and len(arguments) > 1
     expansions = table.at_large_order() if is_order else table.at_large_argument()
@@ -107,17 +108,17 @@ def large_argument_form(tail: "Asymptotics", expr: sp.Expr, slot: int) -> Form:
         if mirrored is None or not tail.is_real_valued(arguments[slot]):
             raise Opaque
         flipped = (*arguments[:slot], neg(arguments[slot]), *arguments[slot + 1 :])
-        return tail.form(filled(mirrored, flipped)).at_least(Grade.SMOOTH)
+        return tail.form(instantiated(mirrored, flipped)).at_least(Grade.SMOOTH)
     if function is sp.zeta and len(arguments) > 1:
         raise Opaque
     is_digamma = function is sp.polygamma and tail.evaluator.ball(arguments[0]).is_zero()
     expansion = table.DIGAMMA if is_digamma else expansions[function]
     least = tail.beyond.enclosure([Term(1 / lead.amplitude, combined({}, lead.growth, -1))]).abs_upper()
-    if not least * tail.evaluator.ball(filled(expansion.least, arguments)).abs_upper() < 1:
+    if not least * tail.evaluator.ball(instantiated(expansion.least, arguments)).abs_upper() < 1:
         raise TooEarly
     if function in (ferrers_p, ferrers_q) and (early := _legendre_near_axis(tail, expr, least)) is not None:
         return early
-    form = tail.form(filled(expansion.value, arguments))
+    form = tail.form(instantiated(expansion.value, arguments))
     is_hankel = function in (*table.HANKEL_PARTS, sp.hankel1, sp.hankel2) and not is_order
     is_plain = is_hankel or (
         function in (sp.atan, sp.asinh, sp.acosh, sp.polygamma) and lead.growth == {LOG: acb(1)}
@@ -133,7 +134,7 @@ def _legendre_near_axis(tail: "Asymptotics", expr: sp.Expr, reciprocal_degree: a
     if (abs(m) ** 2 + 1) * reciprocal_degree < sine:
         return None
     is_regular = (
-        expr.func is ferrers_p and m.contains_integer() and tail.here().ball(degree).contains_integer()
+        expr.func is ferrers_p and m.contains_integer() and tail.at_start().ball(degree).contains_integer()
     )
     if is_regular and sine.is_zero() and tail.beyond.is_whole:
         return tail.form(power(x, degree) if m.is_zero() else ZERO)

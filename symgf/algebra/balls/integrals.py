@@ -1,4 +1,4 @@
-"""Integrals. An infinite range ends on a bound of its tail, or leaves the axis once that has settled."""
+"""Numeric integrals. An infinite range is cut off by a bound on its tail, or is rotated off the real axis."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -33,17 +33,19 @@ from ..functions import differentiate
 from ..tree import add, call, contains, free, mul, power, substitute, walk
 from .breakpoints import breakpoints
 from .function_asymptotics import FAR
-from .pieces import Piece
-from .tails import HalfLine, Outline, period_of, real_if
+from .pieces import IntegrandPiece
+from .tails import HalfLine, PartialTail, period_of, real_if
 
 # Arbitrary: the most doublings of the range.
 _MAX_DOUBLINGS = 400
-# Fitted: for each digit, the radians of phase that cost about as much as an accelerated tail.
+# Fitted for speed: for each digit, the radians of phase that cost about as much as an accelerated tail.
 _CHEAP_PHASE = 20
 # Arbitrary: the most radians followed along the axis, and the most values of a tail of unknown form.
 _MAX_PHASE, _MAX_VALUES = 50_000, 80_000
 # Arbitrary: a tail that falls as a power is cut off only if that takes no more steps of a half.
 _POWER_STEPS = 22
+# Arbitrary: it moves a point off any zero that lies at a round number.
+_GENERIC_FACTOR = 1.0379
 _WAVES = (sp.sin, sp.cos, sp.exp, sp.besselj, sp.bessely, sp.hankel1, sp.hankel2)
 
 
@@ -54,50 +56,54 @@ def _waves_in(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
 
 
 class Integration(HalfLine):
+    """The integral of `body` over a finite or a half-infinite range."""
+
     is_sum = False
 
     def between(self, start: arb, stop: arb, floor: arb | None = None, digits: int = 0) -> Estimate:
+        """Adaptive quadrature from `start` to `stop`, split at the integrand's breakpoints."""
         evaluator, body, variable = self.evaluator, self.body, self.variable
         f = evaluator.as_function(body, variable, spare=5 + max(0, digits - self.digits))
         points = breakpoints(evaluator, body, variable, start, stop)
         return integrate(
             lambda x: f(acb(x)),
-            lambda a, b: Piece(evaluator, body, variable, a, b),
+            lambda a, b: IntegrandPiece(evaluator, body, variable, a, b),
             points,
             digits or self.digits,
             floor,
         )
 
     def to_infinity(self, start: arb, is_scaled: bool = False) -> Estimate:
+        """Double the range until the tail has a form that can be bounded, or integrated along rays."""
         self._end, self._head = start, Estimate(acb(0), arb(0))
         place = start if start > FIRST_PLACE - 1 else arb(FIRST_PLACE)
         if any(term.growth.get(LINEAR, acb(0)).real > 0 for term in self._phases(place)):
             # As in cos(cosh t), which is an ordinary wave in exp t.
             self._extend(arb(0))
-            tail = self._changed(call(sp.log, self.variable)).to_infinity(self._end.exp())
+            tail = self._substituted(call(sp.log, self.variable)).to_infinity(self._end.exp())
             return total([self._head, tail])
         for _ in range(_MAX_DOUBLINGS):
-            known, beyond = self._survey(place), Beyond(place)
-            if isinstance(known, Outline):
+            known, beyond = self._tail_form(place), Beyond(place)
+            if isinstance(known, PartialTail):
                 return self._of_unknown_form(place, known)
             if known is not None and known.grade <= Grade.ROUGH and not is_scaled and start < FIRST_PLACE - 1:
                 is_scaled = True
-                if (shrink := self._shrink(known)) > 1:
-                    scaled = self._changed(mul(sp.Rational(1, shrink), self.variable))
+                if (shrink := self._rescaling(known)) > 1:
+                    scaled = self._substituted(mul(sp.Rational(1, shrink), self.variable))
                     return scaled.to_infinity(start * shrink, True)
             if known is not None and (result := self._tail(known, beyond)) is not None:
                 return result
             place = (2 * place).mid()
         raise ConvergenceError("its integrand does not settle into a final pattern")
 
-    def _changed(self, old: sp.Expr) -> "Integration":
+    def _substituted(self, old: sp.Expr) -> "Integration":
         """With the old variable as this function of a new one, which takes its name."""
         body = mul(substitute(self.body, {self.variable: old}), differentiate(old, self.variable))
         return Integration(self.evaluator, body, self.variable)
 
     def _phases(self, place: arb) -> Iterator[Term]:
         """The leading terms of the arguments of its waves."""
-        asymptotics = self._from(place * FAR)
+        asymptotics = self._asymptotics_from(place * FAR)
         for node in _waves_in(self.body, self.variable):
             try:
                 terms = asymptotics.form(node.args[-1]).terms
@@ -112,7 +118,7 @@ class Integration(HalfLine):
         arguments = (node.args[-1] for node in _waves_in(self.body, self.variable))
         if all(contains(part, sp.Integral, sp.Sum) or at_end.ball(part).is_finite() for part in arguments):
             return None
-        inverted = self._changed(add(end, mul(sp.Integer(direction), power(self.variable, -1))))
+        inverted = self._substituted(add(end, mul(sp.Integer(direction), power(self.variable, -1))))
         if not any(
             trend(term.growth) > 0 and LOG in term.growth for term in inverted._phases(1 / length.min(1))
         ):
@@ -120,7 +126,7 @@ class Integration(HalfLine):
         value, magnitude = inverted.to_infinity(1 / length)
         return Estimate(-direction * value, magnitude)
 
-    def _shrink(self, form: Form) -> int:
+    def _rescaling(self, form: Form) -> int:
         """A change of scale that leaves few periods before the first place."""
         rates = [(basis[0], rate) for term in form.terms for basis, rate in term.phase.items()]
         halvings = max(
@@ -147,16 +153,16 @@ class Integration(HalfLine):
         goal = (
             self._head.magnitude.max(bound / 1000) if bound.is_finite() else self._head.magnitude
         ) * self.fraction
-        lasting, _ = self._lasting(form, Beyond(place), goal)
-        is_power = not all(trend(term.exponential) < 0 for term in lasting.terms)
+        significant, _ = self._significant_terms(form, Beyond(place), goal)
+        is_power = not all(trend(term.exponential) < 0 for term in significant.terms)
         for _ in range(_POWER_STEPS if is_power else _MAX_DOUBLINGS):
-            if Beyond(place).tail(lasting.terms) <= goal:
+            if Beyond(place).tail(significant.terms) <= goal:
                 return place
             place = (place * 1.5).mid()
         return None
 
     def _tail(self, form: Form, beyond: Beyond) -> Estimate | None:
-        """None if a later place will do better."""
+        """The whole integral, given the form of its tail. None if a later start will do better."""
         place = beyond.place
         is_settled = form.grade <= Grade.ROUGH and all(map(beyond.is_steady, form.terms))
         if not (is_settled or beyond.tail(form.terms).is_finite()):
@@ -184,7 +190,7 @@ class Integration(HalfLine):
         if any(max(term.phase, default=LINEAR) > LINEAR for term in form.terms):
             raise ConvergenceError("its integrand oscillates ever faster, and is no sum of simple chirps")
         period = period_of(min(form.hidden, lowest_frequency(form.terms)))
-        return self._of_unknown_form(self._end, Outline(True, period))
+        return self._of_unknown_form(self._end, PartialTail(True, period))
 
     def _bounded(self, form: Form, stop: arb) -> Estimate | None:
         bound, (value, magnitude) = Beyond(stop).tail(form.terms), self._head
@@ -194,12 +200,13 @@ class Integration(HalfLine):
         floor, place = self._head.magnitude, beyond.place
         if not all(converges(term, False) for term in form.terms):
             return None
-        if (part := self._by_waves(place, floor)) is None:
+        if (part := self._along_rays(place, floor)) is None:
             return None
-        value = self.evaluator.bind(self.variable, acb(place * 1.0379)).ball(self.body)
+        value = self.evaluator.bind(self.variable, acb(place * _GENERIC_FACTOR)).ball(self.body)
         return real_if(value.imag.is_zero(), part)
 
-    def _of_unknown_form(self, place: arb, outline: Outline) -> Estimate:
+    def _of_unknown_form(self, place: arb, partial_tail: PartialTail) -> Estimate:
+        """A double-exponential rule (Takahasi and Mori 1974), or else an accelerated series of panels."""
         self._extend(place)
         floor, values = self._head.magnitude, 0
 
@@ -218,7 +225,7 @@ class Integration(HalfLine):
         )
         part = along_axis(plain, place, self.digits, floor)
         if digits_above(part, floor) < self.digits:
-            if not outline.is_settled:
+            if not partial_tail.is_settled:
                 raise ConvergenceError(
                     "its integrand falls slowly, and has not settled into its final pattern"
                 )
@@ -227,6 +234,6 @@ class Integration(HalfLine):
                 lambda a, b, digits: self.between(a, b, None, digits),
                 place,
                 self.digits,
-                outline.period,
+                partial_tail.period,
             )
         return total([self._head, part])

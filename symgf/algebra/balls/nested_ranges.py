@@ -16,25 +16,31 @@ from .breakpoints import coefficients_of, sections, switch_of
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
-    from .pieces import Piece
+    from .pieces import IntegrandPiece
 
 # Arbitrary: the most steps of one search of the inner range.
 _MAX_CELLS = 72
-# Fitted: a part that rises by less than this across a piece is seen by the outer nodes.
+# Fitted: a part that rises by less than this across a piece is seen by the outer nodes. The nested peaks in
+# tests/algebra/test_peaks_and_tails.py exercise it.
 _RISE = 2**20
 # Arbitrary: how much of an infinite inner range is searched. Its sections reach further.
 _REACH = 2**10
 _PEAKED = (sp.exp, sp.sech, sp.erfc)
 
 
-def changes_of(piece: "Piece", binder: sp.Expr, box: acb, forgiven: frozenset[sp.Basic]) -> Iterator[arb]:
+def variation_bounds(
+    piece: "IntegrandPiece", binder: sp.Expr, box: acb, may_be_singular: frozenset[sp.Basic]
+) -> Iterator[arb]:
     """Parts of a bound on the change of its body, which is large if the body may hide a peak."""
     digits, height = piece.evaluator.digits, arb(0)
     fraction = arb(10) ** -(2 * digits)
     for section in sections(piece.middle, binder):
         # A singularity that moves with the inner variable is smoothed by it.
-        pardoned = forgiven | _new_nodes(section, binder)
-        over_box, on_axis = piece.modelled(box, pardoned), piece.modelled(piece.segment, pardoned)
+        allowed_singular = may_be_singular | _new_nodes(section, binder)
+        over_box, on_axis = (
+            piece.modelled(box, allowed_singular),
+            piece.modelled(piece.segment, allowed_singular),
+        )
         terms = section.args if section.is_Add else [section]
         values = [on_axis(term) for term in terms]
         least = max(value.abs_lower() for value in values)
@@ -45,7 +51,7 @@ def changes_of(piece: "Piece", binder: sp.Expr, box: acb, forgiven: frozenset[sp
                 value = over_box(term)
                 yield value.rad() if value.is_finite() else arb.nan()
     for part, is_term in _peaked_parts(binder, piece.variable):
-        hidden = _unseen_height(piece, binder, part, fraction * (height if is_term else 1))
+        hidden = _hidden_peak_height(piece, binder, part, fraction * (height if is_term else 1))
         # Off the axis such a peak would be far higher, so that only a negligible one is passed.
         yield hidden * (1 if is_term else height) * (1 if box.imag.is_zero() else arb(10) ** (digits + 8))
 
@@ -80,7 +86,7 @@ def _is_curved_step(node: sp.Expr, inner: sp.Symbol) -> bool:
     return switch is not None and coefficients_of(switch.args[0], inner) is None
 
 
-def _unseen_height(piece: "Piece", binder: sp.Expr, part: sp.Expr, negligible: arb) -> arb:
+def _hidden_peak_height(piece: "IntegrandPiece", binder: sp.Expr, part: sp.Expr, negligible: arb) -> arb:
     """Its bound over the piece and the inner range, if that is far above its values at the piece's middle."""
     inner, *ends = binder.args[1]
     on_axis = piece.modelled(piece.segment, frozenset())
@@ -113,7 +119,7 @@ def _unseen_height(piece: "Piece", binder: sp.Expr, part: sp.Expr, negligible: a
         cells = [(low, middle := ((low + high) / 2).mid()), (middle, high)]
 
 
-def _is_too_wide(piece: "Piece", cell: "Piece", centre: "Evaluator") -> bool:
+def _is_too_wide(piece: "IntegrandPiece", cell: "IntegrandPiece", centre: "Evaluator") -> bool:
     """An exponential is far overestimated on it even when the outer variable is a point."""
     line = type(cell)(piece.middle, cell.body, cell.variable, *cell.ends)
     exponentials = (node for node in walk(cell.body) if node.func is sp.exp and free(node) <= free(cell.body))

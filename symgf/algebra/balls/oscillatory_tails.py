@@ -9,7 +9,7 @@ from flint import acb
 from ...numerics.enclosed import LOG, Form, Grade, Growth, Opaque, are_alike, combined, leading
 from ..tree import Switch, add, call, mul, power, rebuild
 from . import asymptotic_table as table
-from .asymptotic_table import filled
+from .asymptotic_table import instantiated
 from .asymptotics import MAX_EXPANDED, Asymptotics
 
 _Parts = list[tuple[Growth, sp.Expr]]
@@ -66,11 +66,11 @@ def _parts(asymptotics: Asymptotics, expr: sp.Expr) -> _Parts:
     if not (is_single and isinstance(expr, sp.Function)) or isinstance(
         expr, sp.Heaviside | sp.Piecewise | sp.harmonic
     ):
-        simpler = asymptotics.simpler(expr)
-        if simpler is None and expr.func in table.HANKEL_PARTS:
-            simpler = filled(table.HANKEL_PARTS[expr.func], expr.args)
-        if simpler is not None and simpler != expr:
-            return _parts(asymptotics, simpler)
+        in_simpler_functions = asymptotics.in_simpler_functions(expr)
+        if in_simpler_functions is None and expr.func in table.HANKEL_PARTS:
+            in_simpler_functions = instantiated(table.HANKEL_PARTS[expr.func], expr.args)
+        if in_simpler_functions is not None and in_simpler_functions != expr:
+            return _parts(asymptotics, in_simpler_functions)
     if not is_single:
         raise Opaque
     return [(leading(terms).exponential, _continued(asymptotics, expr))]

@@ -14,18 +14,22 @@ if TYPE_CHECKING:
     from .evaluator import Evaluator
 
 
-class Piece:
-    """An integrand between two real points. It is what `numerics.enclosed.quadrature.Piece` asks for."""
+# Arbitrary: no simple fraction, where a zero or a pole is likely to lie.
+_NEAR_MIDDLE = 0.4813
+
+
+class IntegrandPiece:
+    """An integrand between two real points. It implements the protocol of `numerics.enclosed.quadrature`."""
 
     def __init__(
         self, evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
     ) -> None:
         self.evaluator, self.body, self.variable, self.ends = evaluator, body, variable, (start, stop)
-        self.segment, self._terms = acb(start.union(stop)), dict[sp.Expr, list[Piece]]()
+        self.segment, self._terms = acb(start.union(stop)), dict[sp.Expr, list[IntegrandPiece]]()
         self.vanishing: dict[tuple[sp.Expr, bool], bool] = {}
         evaluator.spend(1)
         self.wide = frozenset([variable])
-        self._kept: list[tuple[Piece, sp.Expr]] | None = None
+        self._kept: list[tuple[IntegrandPiece, sp.Expr]] | None = None
         self.axis, self.modelled_axis = (
             BoxEvaluator(self, self.segment, mode) for mode in (Mode.AXIS, Mode.MODEL)
         )
@@ -44,18 +48,18 @@ class Piece:
         self._kept = [(piece, term) for piece, term in terms if not abs(piece.axis.ball(term)) <= share]
         return bound
 
-    def modelled(self, box: acb, forgiven: frozenset[sp.Basic]) -> Callable[[sp.Expr], acb]:
-        """For other expressions on the same piece. A node that is forgiven may be singular."""
-        model = BoxEvaluator(self, box, Mode.MODEL, forgiven)
+    def modelled(self, box: acb, may_be_singular: frozenset[sp.Basic]) -> Callable[[sp.Expr], acb]:
+        """A function that encloses other expressions over `box`, with samples for what has no enclosure."""
+        model = BoxEvaluator(self, box, Mode.MODEL, may_be_singular)
         return lambda expr: model.ball(expr, is_outer=True)
 
-    def across(self, expr: sp.Expr, inner: sp.Symbol, start: arb, stop: arb) -> "Piece":
+    def across(self, expr: sp.Expr, inner: sp.Symbol, start: arb, stop: arb) -> "IntegrandPiece":
         """A piece in an inner variable, with this one's variable anywhere on this piece."""
-        piece = Piece(self.evaluator.bind(self.variable, self.segment), expr, inner, start, stop)
+        piece = IntegrandPiece(self.evaluator.bind(self.variable, self.segment), expr, inner, start, stop)
         piece.wide |= self.wide
         return piece
 
-    def _summands(self, expr: sp.Expr) -> Iterator[tuple["Piece", sp.Expr]]:
+    def _summands(self, expr: sp.Expr) -> Iterator[tuple["IntegrandPiece", sp.Expr]]:
         if expr.is_Add:
             yield from (found for term in expr.args for found in self._summands(term))
         elif isinstance(expr, sp.Sum) and (terms := self.terms(expr)) is not None:
@@ -77,15 +81,16 @@ class Piece:
 
     @cached_property
     def middle(self) -> "Evaluator":
+        """An evaluator at a generic point near the middle."""
         start, stop = self.ends
-        return self.evaluator.bind(self.variable, acb((start + (stop - start) * 0.4813).mid()))
+        return self.evaluator.bind(self.variable, acb((start + (stop - start) * _NEAR_MIDDLE).mid()))
 
     @cached_property
     def at_ends(self) -> list["Evaluator"]:
         return [self.evaluator.bind(self.variable, acb(end)) for end in self.ends]
 
-    def terms(self, expr: sp.Expr) -> list["Piece"] | None:
-        """Those of a sum or a product over a fixed, finite range."""
+    def terms(self, expr: sp.Expr) -> list["IntegrandPiece"] | None:
+        """One piece for each term of a sum or a product over a fixed, finite range. None for any other."""
         body, (index, *ends) = expr.args
         if isinstance(expr, sp.Integral) or self.variable in free(expr.args[1]):
             return None
@@ -95,6 +100,6 @@ class Piece:
                 return None
             evaluators = (self.evaluator.bind(index, fmpq(n)) for n in range(int(first), int(last) + 1))
             self._terms[expr] = [
-                Piece(evaluator, body, self.variable, *self.ends) for evaluator in evaluators
+                IntegrandPiece(evaluator, body, self.variable, *self.ends) for evaluator in evaluators
             ]
         return self._terms[expr]

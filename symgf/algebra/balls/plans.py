@@ -13,12 +13,13 @@ from ...numerics.balls import NAN, BallFunction
 from ..functions import ALIAS_OF, ELEMENTARY, first_derivative_by_recurrence, is_member, member_of, unfold
 from ..tree import flattened, free, mul
 
-# Rational values stay exact, so that a step or a pole is met exactly.
+# An `acb` or an `fmpq`: rational values stay exact, so that a step or a pole is met exactly.
 Value = Any
 Operation = Callable[..., Value]
 
+# Arbitrary: a rational power with more bits is taken in ball arithmetic.
 _MAX_EXACT_BITS = 2**14
-_EXACT: dict[Any, Callable[..., Value]] = {
+_EXACT: dict[sp.FunctionClass, Callable[..., Value]] = {
     sp.Abs: abs,
     sp.floor: lambda x: fmpq(x.floor()),
     sp.ceiling: lambda x: fmpq(x.ceil()),
@@ -32,8 +33,8 @@ _OF_PI = {
 }
 
 
-class Plan:
-    """Unlike a SymPy tree, it is hashed without running any Python.
+class EvaluationPlan:
+    """A node with its operation looked up. Unlike a SymPy node, it is hashed without running Python.
 
     A node with no `operation` is an atom, or takes more than the values of its arguments.
     """
@@ -47,12 +48,12 @@ class Plan:
 
 
 @lru_cache(maxsize=2**16)
-def plan_of(expr: sp.Expr) -> Plan:
+def plan_of(expr: sp.Expr) -> EvaluationPlan:
     if expr.is_Add:
-        return Plan(expr, operator.add if len(expr.args) == 2 else _sum, *expr.args[::-1])
+        return EvaluationPlan(expr, operator.add if len(expr.args) == 2 else _sum, *expr.args[::-1])
     if expr.is_Mul:
         # A ball on the left spares the rational number a failed attempt.
-        return Plan(expr, operator.mul if len(expr.args) == 2 else _product, *expr.args[::-1])
+        return EvaluationPlan(expr, operator.mul if len(expr.args) == 2 else _product, *expr.args[::-1])
     if expr.is_Pow:
         return _plan_of_power(expr, *expr.args)
     if expr.func in _OF_PI:
@@ -60,18 +61,18 @@ def plan_of(expr: sp.Expr) -> Plan:
         factors = list(flattened(expr.args[0]))
         if all(factors.count(factor) == 1 for factor in wanted):
             others = mul(*(factor for factor in factors if factor not in wanted))
-            return Plan(expr, lambda turns: of_pi(acb(turns)), others)
+            return EvaluationPlan(expr, lambda turns: of_pi(acb(turns)), others)
     if entry := member_of(expr.func) if is_member(expr.func) else ELEMENTARY.get(expr.func):
-        return Plan(expr, applying(expr.func, entry.evaluate), *expr.args)
-    return Plan(expr)
+        return EvaluationPlan(expr, ball_operation(expr.func, entry.evaluate), *expr.args)
+    return EvaluationPlan(expr)
 
 
 @lru_cache(maxsize=2**12)
-def ways_to(expr: sp.Expr) -> list[Plan]:
+def alternative_plans(expr: sp.Expr) -> list[EvaluationPlan]:
     """For an alias, or a derivative of a tabulated function. The first that gives a finite value is right."""
     ways = []
     if expr.func in ALIAS_OF and (directly := ALIAS_OF[expr.func].evaluate) is not None:
-        ways.append(Plan(expr, applying(expr.func, directly), *expr.args))
+        ways.append(EvaluationPlan(expr, ball_operation(expr.func, directly), *expr.args))
     if (unfolded := unfold(expr)) is not None:
         ways.append(plan_of(unfolded[0]))
     elif (slope := first_derivative_by_recurrence(expr)) is not None:
@@ -87,9 +88,9 @@ def _product(first: Value, *others: Value) -> Value:
     return prod(others, start=first)
 
 
-def _plan_of_power(expr: sp.Expr, base: sp.Expr, exponent: sp.Expr) -> Plan:
+def _plan_of_power(expr: sp.Expr, base: sp.Expr, exponent: sp.Expr) -> EvaluationPlan:
     if base.func not in (sp.gamma, sp.factorial):
-        return Plan(expr, _power, base, exponent)
+        return EvaluationPlan(expr, _power, base, exponent)
     shift = int(base.func is sp.factorial)
 
     def of_gamma(argument: Value, power: Value, value: Value = None) -> Value:
@@ -98,7 +99,7 @@ def _plan_of_power(expr: sp.Expr, base: sp.Expr, exponent: sp.Expr) -> Plan:
         return (acb(argument) + shift).rgamma() ** -power.p if is_reciprocal else _power(value, power)
 
     needed = [] if exponent.is_Integer and exponent < 0 else [base]
-    return Plan(expr, of_gamma, base.args[0], exponent, *needed)
+    return EvaluationPlan(expr, of_gamma, base.args[0], exponent, *needed)
 
 
 def _power(value: Value, power: Value) -> Value:
@@ -112,7 +113,8 @@ def _power(value: Value, power: Value) -> Value:
     return value**power.p if parts == 1 else value.sqrt() ** power.p if parts == 2 else value ** acb(power)
 
 
-def applying(function: Any, on_balls: BallFunction) -> Operation:
+def ball_operation(function: sp.FunctionClass, on_balls: BallFunction) -> Operation:
+    """A function as an operation: exact on rationals where it can be, and NaN for a NaN argument."""
     exact = _EXACT.get(function)
 
     def operation(*values: Value) -> Value:

@@ -1,4 +1,4 @@
-"""Series. Each ends on a bound of its tail, or is accelerated once the form of its terms has settled."""
+"""Numeric series. Each is cut off by a bound on its tail, or is accelerated once its terms have a form."""
 
 import heapq
 import math
@@ -37,14 +37,14 @@ from ..functions import NON_ANALYTIC, TRIG_DENOMINATORS, differentiate
 from ..tree import ZERO, Switch, bound, contains, flattened, free, mul, substitute, walk
 from .breakpoints import coefficients_of
 from .integrals import Integration
-from .pieces import Piece
-from .tails import HalfLine, Outline, period_of, real_if
+from .pieces import IntegrandPiece
+from .tails import HalfLine, PartialTail, period_of, real_if
 
 # Arbitrary: the most terms that are added one by one, and the most doublings of the index.
 _MAX_TERMS, _MAX_DOUBLINGS = 2**17, 120
-# Fitted: for each digit, the terms that cost about as much as an accelerated tail.
+# Fitted for speed: for each digit, the terms that cost about as much as an accelerated tail.
 _CHEAP_TERMS = 25
-# Fitted: a run of terms shorter than this is added sooner than it is enclosed.
+# Fitted for speed: a run of terms shorter than this is added sooner than it is enclosed.
 _SHORT_RUN = 256
 # Arbitrary: the most inner terms and values that a series of unknown form may take, at 20 digits.
 _MAX_WORK = 1_500_000
@@ -68,6 +68,8 @@ def _is_pure_wave(factor: sp.Expr, index: sp.Symbol) -> bool:
 
 
 class Summation(HalfLine):
+    """The sum of `body` over a half-infinite range of integers."""
+
     is_sum = True
 
     def to_infinity(self, first: int) -> Estimate:
@@ -96,9 +98,9 @@ class Summation(HalfLine):
         first = self._first
         is_tried = False
         for place in self._places():
-            known, count = self._survey(place), place - first
-            if isinstance(known, Outline):
-                return self._by_parts() or self._of_unknown_form(count, known)
+            known, count = self._tail_form(place), place - first
+            if isinstance(known, PartialTail):
+                return self._term_by_term() or self._of_unknown_form(count, known)
             if known is None:
                 continue
             beyond = Beyond(arb(place), True)
@@ -149,10 +151,10 @@ class Summation(HalfLine):
             self._sum += value
             self._scale, self._noise = max(self._scale, size(value)), max(self._noise, value.rad())
 
-    def _piece(self, start: int, stop: int, expr: sp.Expr | None = None) -> Piece:
+    def _piece(self, start: int, stop: int, expr: sp.Expr | None = None) -> IntegrandPiece:
         """It overlaps its neighbours, so that no jump can lie between them."""
         ends = (arb(self._first + n) for n in (start - 1, stop))
-        return Piece(self.evaluator, self.body if expr is None else expr, self.variable, *ends)
+        return IntegrandPiece(self.evaluator, self.body if expr is None else expr, self.variable, *ends)
 
     def _add_long_run(self, start: int, stop: int) -> None:
         """Terms that an enclosure shows to be negligible are skipped, and smooth ones are integrated."""
@@ -199,7 +201,7 @@ class Summation(HalfLine):
     @cached_property
     def _carrier(self) -> tuple[sp.Expr, float]:
         """The term as an envelope times pure waves, and their lowest frequency, or 0 if there are none."""
-        asymptotics, factors = self._from(FIRST_PLACE), list(flattened(self.body))
+        asymptotics, factors = self._asymptotics_from(FIRST_PLACE), list(flattened(self.body))
         carrier = [factor for factor in factors if _is_pure_wave(factor, self.variable)]
         try:
             terms = asymptotics.form(mul(*carrier)).terms
@@ -228,6 +230,7 @@ class Summation(HalfLine):
         return True
 
     def _integrate(self, low: int, high: int) -> None:
+        """Replace a run of smooth terms by their integral, with the Abel–Plana correction at each end."""
         ends = [arb(self._first + n) - 0.5 for n in (low, high)]
         whole = Integration(self.evaluator, self.body, self.variable).between(ends[0], ends[1], self._scale)
         first, last = (
@@ -238,9 +241,12 @@ class Summation(HalfLine):
         self._sum, self._scale = self._sum + part.value, max(self._scale, part.magnitude.mid())
 
     def _accelerated(self, form: Form, place: int, is_within_reach: bool) -> Estimate | None:
-        """None if it is better to go on adding terms."""
+        """The tail by a smooth window, by Abel–Plana along rays, or by extrapolation.
+
+        None to go on adding.
+        """
         count = place - self._first
-        form, dropped = self._lasting(form, Beyond(arb(place), True), self._tolerance())
+        form, dropped = self._significant_terms(form, Beyond(arb(place), True), self._tolerance())
         head = Estimate(widened(self._sum, dropped), self._scale)
         is_smooth = form.grade <= Grade.SMOOTH and all(converges(term, True) for term in form.terms)
         oscillates = is_smooth and all(term.phase.keys() == {LINEAR} for term in form.terms)
@@ -251,25 +257,25 @@ class Summation(HalfLine):
                 return None
             return Estimate(windowed(self._counted_from(count, 1), int(length), self.digits), arb(0))
 
-        def by_waves() -> Estimate | None:
-            return self._by_waves(arb(place) - 0.5, self._scale) if is_smooth else None
+        def along_rays() -> Estimate | None:
+            return self._along_rays(arb(place) - 0.5, self._scale) if is_smooth else None
 
-        for method in (by_window, by_waves)[:: 1 if length <= _CHEAP_TERMS * self.digits else -1]:
+        for method in (by_window, along_rays)[:: 1 if length <= _CHEAP_TERMS * self.digits else -1]:
             if (part := method()) is not None and digits_above(part, self._scale) >= self.digits:
                 return total([head, real_if(head.value.imag.is_zero(), part)])
         if is_within_reach and self._scale > self._noise:
             return None
         period = period_of(min(form.hidden, lowest_frequency(form.terms)))
-        return self._by_parts() or self._extrapolated(form, count, period)
+        return self._term_by_term() or self._extrapolated(form, count, period)
 
     def _extrapolated(self, form: Form, count: int, period: float) -> Estimate:
         self._refuse_mixed_powers(form)
         is_certain = not any(term.amplitude.contains(0) for term in form.terms)
         if is_certain and period * LEAST_PERIODS > MAX_ACCELERATED:
             raise ConvergenceError("its terms oscillate too slowly")
-        return self._of_unknown_form(count, Outline(True, period))
+        return self._of_unknown_form(count, PartialTail(True, period))
 
-    def _by_parts(self) -> Estimate | None:
+    def _term_by_term(self) -> Estimate | None:
         """Terms that fall at different rates cannot be extrapolated together."""
         if not self.body.is_Add:
             return None
@@ -281,7 +287,7 @@ class Summation(HalfLine):
             self.evaluator.spend(0)
             return None
 
-    def _cycle(self) -> int:
+    def _period_of_divisors(self) -> int:
         """The terms in which the divisors that repeat themselves exactly have taken all their values."""
         nodes = list(walk(self.body, enter=lambda node: not bound(node)))
         divisors = (node.base for node in nodes if node.is_Pow and node.exp.is_negative)
@@ -303,15 +309,15 @@ class Summation(HalfLine):
                 cycle = min(math.lcm(cycle, nearest.denominator), _LONGEST_CYCLE)
         return cycle
 
-    def _of_unknown_form(self, count: int, outline: Outline) -> Estimate:
+    def _of_unknown_form(self, count: int, partial_tail: PartialTail) -> Estimate:
         if count > _MAX_TERMS:
             raise ConvergenceError("it needs too many terms")
         settled = count
-        count = max(count, self._cycle())
-        while not outline.is_settled and settled < MAX_ACCELERATED:
+        count = max(count, self._period_of_divisors())
+        while not partial_tail.is_settled and settled < MAX_ACCELERATED:
             settled *= 2
-            later = self._outline(self._from(self._first + settled))
-            outline = later or outline
+            later = self._partial_tail(self._asymptotics_from(self._first + settled))
+            partial_tail = later or partial_tail
         offset = max(0, self._first) / 2
         last = self.evaluator.spent + _MAX_WORK * max(1, self.digits / 20) ** 2
 
@@ -320,4 +326,4 @@ class Summation(HalfLine):
                 raise ConvergenceError("it needs too many terms")
             return self._term(n)
 
-        return sum_series(term, self.digits, count, settled / 2 + offset, outline.period)
+        return sum_series(term, self.digits, count, settled / 2 + offset, partial_tail.period)

@@ -11,21 +11,23 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import Unsupported
-from .plans import Operation, Plan, Value, plan_of, ways_to
+from .plans import EvaluationPlan, Operation, Value, alternative_plans, plan_of
 
 
 class StraightLine:
-    """The parts that hold no variable are fixed: they are evaluated once, and not at each point."""
+    """A straight-line program. The parts that hold no variable are evaluated once, not at each point."""
 
     def __init__(self, variables: Sequence[sp.Symbol], components: Sequence[sp.Expr]) -> None:
         self._variables = {variable: slot for slot, variable in enumerate(variables)}
-        self._fixed: dict[int, Plan] = {}
+        self._fixed: dict[int, EvaluationPlan] = {}
         self._steps: list[tuple[Operation, Callable[[list[Value]], Any], int]] = []
-        self._slots: dict[Plan, int] = {}
+        self._slots: dict[EvaluationPlan, int] = {}
         self._size = len(variables)
         self._results = [self._slot(plan_of(component)) for component in components]
 
-    def with_fixed(self, value_of: Callable[[Plan], Value]) -> Callable[[Sequence[Value]], list[Value]]:
+    def with_fixed(
+        self, value_of: Callable[[EvaluationPlan], Value]
+    ) -> Callable[[Sequence[Value]], list[Value]]:
         start: list[Value] = [None] * self._size
         for slot, plan in self._fixed.items():
             start[slot] = value_of(plan)
@@ -39,12 +41,12 @@ class StraightLine:
 
         return at
 
-    def _slot(self, plan: Plan) -> int:
+    def _slot(self, plan: EvaluationPlan) -> int:
         if plan not in self._slots:
             self._slots[plan] = self._new_slot(plan)
         return self._slots[plan]
 
-    def _new_slot(self, plan: Plan) -> int:
+    def _new_slot(self, plan: EvaluationPlan) -> int:
         if plan.symbols.isdisjoint(self._variables):
             self._fixed[self._size] = plan
         elif plan.operation is not None:
@@ -54,7 +56,7 @@ class StraightLine:
             self._steps.append((plan.operation, operands, self._size))
         elif plan.expr.is_Symbol:
             return self._variables[plan.expr]
-        elif ways := ways_to(plan.expr):
+        elif ways := alternative_plans(plan.expr):
             return self._slot(ways[0])
         else:
             raise Unsupported(f"{plan.expr.func} is not a plain operation")

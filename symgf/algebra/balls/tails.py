@@ -1,4 +1,4 @@
-"""What sums and integrals to infinity share: the survey of a tail, and its value as a sum of waves."""
+"""What infinite sums and integrals share: the form of a tail, and its value along complex rays."""
 
 import math
 from typing import TYPE_CHECKING, NamedTuple
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from .evaluator import Evaluator
 
 
-class Outline(NamedTuple):
+class PartialTail(NamedTuple):
     """What is known of a tail that has no form as a whole."""
 
     is_settled: bool
@@ -45,32 +45,34 @@ class Outline(NamedTuple):
 
 
 class HalfLine:
+    """A sum or an integral of `body` that runs to +∞."""
+
     is_sum: bool
 
     def __init__(self, evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol) -> None:
         self.evaluator, self.body, self.variable, self.digits = evaluator, body, variable, evaluator.digits
         self.fraction = arb(10) ** -(self.digits + 2)
 
-    def _from(self, place: arb | int, is_whole: bool | None = None) -> Asymptotics:
+    def _asymptotics_from(self, place: arb | int, is_whole: bool | None = None) -> Asymptotics:
         beyond = Calculus(arb(place), self.is_sum if is_whole is None else is_whole)
         return Asymptotics(self.evaluator, self.variable, beyond)
 
-    def _survey(self, place: arb | int) -> Form | Outline | None:
+    def _tail_form(self, place: arb | int) -> Form | PartialTail | None:
         """None if the function has features further out. Raises if it certainly diverges."""
-        asymptotics = self._from(place)
+        asymptotics = self._asymptotics_from(place)
         try:
             form = asymptotics.form(self.body)
         except TooEarly:
             return None
         except Opaque:
-            return self._outline(asymptotics)
+            return self._partial_tail(asymptotics)
         self._refuse_divergent(form)
         return form
 
     def _refuse_divergent(self, form: Form) -> None:
-        lasting = [term for term in form.terms if not converges(term, self.is_sum)]
-        for term in lasting:
-            rivals = [other for other in lasting if trend(combined(other.growth, term.growth, -1)) >= 0]
+        significant = [term for term in form.terms if not converges(term, self.is_sum)]
+        for term in significant:
+            rivals = [other for other in significant if trend(combined(other.growth, term.growth, -1)) >= 0]
             is_known = all(not rate.real.contains(0) or rate.real.is_zero() for rate in term.growth.values())
             is_safe = form.grade <= Grade.SMOOTH or len(rivals) == 1
             if is_known and is_safe and not any(other.amplitude.contains(0) for other in rivals):
@@ -79,7 +81,7 @@ class HalfLine:
 
     def _refuse_divergent_far_out(self, form: Form, place: arb | int) -> None:
         if not all(converges(term, self.is_sum) for term in form.terms):
-            self._survey(place * FAR)
+            self._tail_form(place * FAR)
 
     def _refuse_mixed_powers(self, form: Form) -> None:
         """Extrapolation assumes one series in 1/t, and would overlook a second one that is small but slow."""
@@ -87,7 +89,7 @@ class HalfLine:
         if not all((power - powers[0]).contains_integer() for power in powers):
             raise ConvergenceError("it falls as several powers at once, which cannot be told apart")
 
-    def _outline(self, asymptotics: Asymptotics) -> Outline | None:
+    def _partial_tail(self, asymptotics: Asymptotics) -> PartialTail | None:
         beyond = asymptotics.beyond
         try:
             forms = list(asymptotics.known_parts(self.body))
@@ -104,22 +106,25 @@ class HalfLine:
                 ):
                     return None
         frequency = min((min(form.hidden, lowest_frequency(form.terms)) for form in forms), default=math.inf)
-        return Outline(all(form.grade < Grade.EARLY for form in forms), period_of(frequency))
+        return PartialTail(all(form.grade < Grade.EARLY for form in forms), period_of(frequency))
 
-    def _lasting(self, form: Form, beyond: Beyond, tolerance: arb) -> tuple[Form, arb]:
+    def _significant_terms(self, form: Form, beyond: Beyond, tolerance: arb) -> tuple[Form, arb]:
         """The terms that matter, and a bound of the others."""
         bounds = [beyond.tail([term]) for term in form.terms]
         share = tolerance / max(1, len(bounds))
         terms = tuple(term for term, bound in zip(form.terms, bounds, strict=True) if not bound <= share)
         return form._replace(terms=terms), sum((bound for bound in bounds if bound <= share), arb(0))
 
-    def _by_waves(self, place: arb, floor: arb) -> Estimate | None:
-        """None if the tail is no sum of waves that each converge."""
-        asymptotics = self._from(place, is_whole=False)
+    def _along_rays(self, place: arb, floor: arb) -> Estimate | None:
+        """Integrate each wave of the tail along the ray on which it decays. A sum adds the Abel–Plana term.
+
+        None if the tail is no sum of waves that each converge.
+        """
+        asymptotics = self._asymptotics_from(place, is_whole=False)
         beyond, parts = asymptotics.beyond, []
         try:
             found = waves(asymptotics, self.body)
-            found = [self._slowest_alias(asymptotics, wave) for wave in found] if self.is_sum else found
+            found = [self._lowest_alias(asymptotics, wave) for wave in found] if self.is_sum else found
         except (Opaque, TooEarly):
             return None
         kept = [wave for wave in found if not beyond.tail(wave.form.terms) <= floor * self.fraction]
@@ -150,7 +155,7 @@ class HalfLine:
                 return False
         return form.grade is Grade.ANALYTIC
 
-    def _slowest_alias(self, asymptotics: Asymptotics, wave: Wave) -> Wave:
+    def _lowest_alias(self, asymptotics: Asymptotics, wave: Wave) -> Wave:
         """The wave of the lowest frequency that has the same values at whole numbers."""
         turns = round(float(leading(wave.form.terms).growth.get(LINEAR, acb(0)).imag / (2 * arb.pi())))
         expr = mul(wave.expr, call(sp.exp, mul(sp.Integer(-2 * turns), sp.pi, sp.I, self.variable)))

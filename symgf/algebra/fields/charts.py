@@ -84,7 +84,7 @@ class Chart(sp.Atom):
 
     @cached_property
     def twin(self) -> "Chart":
-        """The same system at the other point."""
+        """The same system at the other point: the primed one for the unprimed, and the reverse."""
         coords = self.unprimed or tuple(map(primed, self.coords))
         renamed = dict(zip(self.coords, coords, strict=True))
         position, scale, ranges = (
@@ -108,8 +108,8 @@ class Chart(sp.Atom):
         )
 
     @cached_property
-    def turning(self) -> dict[sp.Symbol, sp.ImmutableMatrix]:
-        """For each symbol s that turns the basis, the matrix Ω in ∂e_i/∂s = Σ Ω_ij e_j."""
+    def connection(self) -> dict[sp.Symbol, sp.ImmutableMatrix]:
+        """For each symbol s on which the basis depends, the connection matrix Ω in ∂e_i/∂s = Σ Ω_ij e_j."""
         result = {}
         for axis, symbol in enumerate(self.coords):
             matrix = sp.zeros(3)

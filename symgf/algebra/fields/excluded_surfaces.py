@@ -1,6 +1,6 @@
 """Where an integral reaches the origin or the axis, ∇ adds the flux through a small surface about it.
 
-That is ∇T = {∇T} + n̂ T δ(q − ε)/h, in the limit in which the rim q = ε closes on the singular place.
+That is ∇T = {∇T} + n̂ T δ(q − ε)/h, in the limit in which the surface q = ε closes on the singular place.
 """
 
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from .tensors import Tensor, frame_of
 # The limits of the integrals that an expression stands in, by their variables.
 Limits = Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]
 # Where the coordinates of the usual systems are singular.
-USUAL_ENDS = (ZERO, sp.pi, ONE, -ONE)
+SINGULAR_VALUES = (ZERO, sp.pi, ONE, -ONE)
 
 
 class Flux(sp.Expr):
@@ -27,8 +27,11 @@ class Flux(sp.Expr):
     is_commutative = True
 
 
-class Rim(sp.Dummy):
-    """The value of a coordinate on a small surface. Its name says from which side it closes."""
+class ExcludedSurface(sp.Dummy):
+    """The value ε of a coordinate on a small surface about the origin or the axis.
+
+    Its name says from which side the surface closes.
+    """
 
     __slots__ = ()
 
@@ -38,8 +41,8 @@ class Rim(sp.Dummy):
 
 
 @cache
-def _rim(coordinate: sp.Symbol, end: sp.Expr, side: sp.Expr) -> Rim:
-    return Rim("epsilon+" if side is ONE else "epsilon-", real=True)
+def _excluded_surface(coordinate: sp.Symbol, end: sp.Expr, side: sp.Expr) -> ExcludedSurface:
+    return ExcludedSurface("epsilon+" if side is ONE else "epsilon-", real=True)
 
 
 @cache
@@ -54,7 +57,7 @@ def fluxes(tensor: Tensor, chart: Chart, limits: Limits) -> Tensor:
     for axis, (coordinate, scale) in enumerate(zip(chart.coords, chart.scale, strict=True)):
         ends = limits.get(coordinate, ())
         for limit, other, inward in zip(ends, ends[::-1], (ONE, -ONE), strict=False):
-            for end in dict.fromkeys((limit, *USUAL_ENDS) if limit.free_symbols else (limit,)):
+            for end in dict.fromkeys((limit, *SINGULAR_VALUES) if limit.free_symbols else (limit,)):
                 if end.is_infinite or not is_singular(chart, coordinate, end):
                     continue
                 side = ONE if (other - end).is_positive else -ONE if (other - end).is_negative else inward
@@ -67,7 +70,7 @@ def fluxes(tensor: Tensor, chart: Chart, limits: Limits) -> Tensor:
                     if end is sp.pi
                     else side
                 )
-                place = coordinate, end, _rim(coordinate, end, side), limit
+                place = coordinate, end, _excluded_surface(coordinate, end, side), limit
                 terms += [
                     ((axis, *index), mul(side / scale, Flux(value, volume / scale, *place)))
                     for index, value in tensor.entries.items()

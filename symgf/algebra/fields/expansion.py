@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any
 
 import sympy as sp
 
@@ -32,7 +31,7 @@ class Node(sp.Expr):
     is_number = False
     rank: int
 
-    def _expand(self, expansion: "Expansion") -> Tensor:
+    def _expand(self, expander: "ComponentExpander") -> Tensor:
         raise NotImplementedError
 
 
@@ -84,8 +83,11 @@ def charts_of(*exprs: sp.Basic) -> list[Chart]:
     return charts_in_use((node for node in nodes if isinstance(node, Chart)), nodes)
 
 
-class Expansion:
-    """Works in `chart`, or else in the best of `charts`. A proof asks for `exact` numbers."""
+class ComponentExpander:
+    """Expands fields into components, in `chart` or else in the best of `charts`.
+
+    With `exact`, as for a proof, floats become rationals and ∇ adds its δ's at the origin.
+    """
 
     def __init__(
         self,
@@ -98,7 +100,7 @@ class Expansion:
         self.chart = chart or (charts[-1] if charts else None)
         self._memo: dict[sp.Basic, Tensor] = {}
         self._scalars: dict[sp.Basic, sp.Expr] = {}
-        self._foreign = {
+        self._other_coordinates = {
             symbol: other.at(source)
             for other in charts
             for source in (False, True)
@@ -121,17 +123,17 @@ class Expansion:
         terms = (*classical.entries.items(), *fluxes(tensor, chart, self._limits).entries.items())
         return Tensor.collect(classical.frames, terms)
 
-    def _within(self, limits: Limits, expr: sp.Basic) -> "Expansion":
-        """Only ∇ has a use for the limits, and only a proof for what it adds."""
+    def _within(self, limits: Limits, expr: sp.Basic) -> "ComponentExpander":
+        """The expander for the inside of an integral with these limits, which only ∇ in a proof needs."""
         if not (self.exact and contains(expr, Node)) or limits == self._limits:
             return self
-        return Expansion(self.charts, self.chart, self.exact, limits)
+        return ComponentExpander(self.charts, self.chart, self.exact, limits)
 
-    def localised(self, expr: sp.Expr) -> sp.Expr:
+    def in_working_coordinates(self, expr: sp.Expr) -> sp.Expr:
         """Replace the coordinates of other systems by their values in the working one."""
         values = {}
-        for symbol in free(expr).intersection(self._foreign):
-            owner = self._foreign[symbol]
+        for symbol in free(expr).intersection(self._other_coordinates):
+            owner = self._other_coordinates[symbol]
             values[symbol] = owner.coordinates_in(self.working_chart(owner))[symbol]
         return substitute(expr, values)
 
@@ -150,7 +152,7 @@ class Expansion:
 
     def _scalar(self, expr: sp.Basic) -> sp.Expr:
         if expr.is_Symbol:
-            return self.localised(expr)
+            return self.in_working_coordinates(expr)
         if expr.is_Float:
             return exact_decimal(expr) if self.exact else expr
         if isinstance(expr, (Node, sp.Product, *_LINEAR_IN_FIRST[:5], At)):
@@ -163,7 +165,7 @@ class Expansion:
             # To a proof, a coefficient a[n] is an undefined function of its indices.
             function = sp.Function(expr.base.name, **declared_assumptions(expr.base.label))
             return call(function, *map(self.scalar, expr.indices))
-        if expr.is_Mul and self._foreign and (product := self._with_point_delta(expr)) is not None:
+        if expr.is_Mul and self._other_coordinates and (product := self._with_point_delta(expr)) is not None:
             return product
         arguments = [self.scalar(argument) for argument in expr.args]
         if isinstance(expr, sp.logic.boolalg.BooleanFunction | sp.Max | sp.Min):
@@ -199,13 +201,17 @@ class Expansion:
             return self._piecewise(expr)
         return self.tensor(expr.args[0]).map(lambda value: call(expr.func, value))
 
-    def _inside(self, variables: Iterable[sp.Symbol], build: Callable[["Expansion"], Tensor]) -> Tensor:
+    def _inside(
+        self, variables: Iterable[sp.Symbol], build: Callable[["ComponentExpander"], Tensor]
+    ) -> Tensor:
         """Work in the system that owns the variables, so that its other coordinates are held fixed."""
-        owners = [self._foreign[variable] for variable in variables if variable in self._foreign]
+        owners = [
+            self._other_coordinates[variable] for variable in variables if variable in self._other_coordinates
+        ]
         if not owners:
             return build(self)
-        return build(Expansion(self.charts, owners[-1].at(False), self.exact, self._limits)).moved(
-            self.localised
+        return build(ComponentExpander(self.charts, owners[-1].at(False), self.exact, self._limits)).moved(
+            self.in_working_coordinates
         )
 
     def _derivative(self, expr: sp.Derivative) -> Tensor:
@@ -216,8 +222,8 @@ class Expansion:
             raise Unsupported(f"a derivative of symbolic order {count}")
         inner = call(sp.Derivative, expr.expr, *earlier) if earlier else expr.expr
 
-        def build(expansion: Expansion) -> Tensor:
-            result = expansion.tensor(inner)
+        def build(expander: ComponentExpander) -> Tensor:
+            result = expander.tensor(inner)
             for _ in range(count):
                 result = result.diff(variable)
             return result
@@ -227,20 +233,20 @@ class Expansion:
     def _substitution(self, expr: sp.Subs | At) -> Tensor:
         body, symbols, values = expr.args
 
-        def build(expansion: Expansion) -> Tensor:
-            placed = sp.Tuple(*map(expansion.scalar, values))
-            outer = expansion._limits
+        def build(expander: ComponentExpander) -> Tensor:
+            placed = sp.Tuple(*map(expander.scalar, values))
+            outer = expander._limits
             limits = {s: ends for s, ends in outer.items() if s not in symbols}
             limits |= {s: outer[value] for s, value in zip(symbols, values, strict=True) if value in outer}
             return (
-                expansion._within(limits, body)
+                expander._within(limits, body)
                 .tensor(body)
                 .moved(lambda part: part if free(part).isdisjoint(symbols) else At(part, symbols, placed))
             )
 
         return self._inside(symbols, build)
 
-    def _binder(self, expr: Any) -> Tensor:
+    def _binder(self, expr: sp.Expr) -> Tensor:
         *earlier, last = expr.args[1:]
         inner = call(expr.func, expr.args[0], *earlier) if earlier else expr.args[0]
         if isinstance(expr, sp.Integral) and len(last) != 3:
@@ -248,15 +254,15 @@ class Expansion:
                 f"the integral over {last[0]} has no limits, so it is defined only up to a constant. "
                 "Claim its derivative instead."
             )
-        _refuse_folded_derivative(inner)
+        _refuse_moved_piecewise(inner)
         variables = bound(call(expr.func, inner, last))
 
-        def build(expansion: Expansion) -> Tensor:
-            ranges = expansion.scalar(last)
+        def build(expander: ComponentExpander) -> Tensor:
+            ranges = expander.scalar(last)
             if isinstance(expr, sp.Integral):
                 ends = [exact_decimal(end) if end.is_Float else end for end in last[1:]]
-                expansion = expansion._within({**expansion._limits, last[0]: (ends[0], ends[1])}, inner)
-            body = expansion.tensor(inner).unturned(variables)
+                expander = expander._within({**expander._limits, last[0]: (ends[0], ends[1])}, inner)
+            body = expander.tensor(inner).in_fixed_frames(variables)
             if isinstance(expr, sp.Product):
                 return Tensor.scalar(call(expr.func, body[()], ranges))
             return body.map(lambda value: call(expr.func, value, ranges))
@@ -280,7 +286,7 @@ class Expansion:
         return Tensor.collect(model.frames, ((index, component(index)) for index in model.indices))
 
 
-def _refuse_folded_derivative(body: sp.Expr) -> None:
+def _refuse_moved_piecewise(body: sp.Expr) -> None:
     """Sum and Integral move a Piecewise outside everything else, even a Derivative, and so lose its δ."""
     if isinstance(body, sp.Piecewise):
         switching = frozenset().union(*(condition.free_symbols for _, condition in body.args))

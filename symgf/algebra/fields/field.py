@@ -1,6 +1,7 @@
 """Vectors and dyadics as SymPy expressions, with their arithmetic."""
 
 import reprlib
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -11,8 +12,8 @@ from ..._errors import InputError
 from ..._sympy import bare_integral, require_corrected, subs_one
 from ..tree import ZERO, abridged, require_depth, walk
 from .charts import Chart
-from .expansion import Expansion, Node, charts_of, rank_of
-from .operator_evaluation import carried_out, done
+from .expansion import ComponentExpander, Node, charts_of, rank_of
+from .operator_evaluation import doit_outside_integrals, evaluated_components
 from .tensors import FIXED, Frame, Tensor, frame_of, rank_name, require_same_rank
 
 if TYPE_CHECKING:
@@ -26,11 +27,11 @@ def as_expression(value: Any, role: str) -> sp.Expr:
     except sp.SympifyError:
         expr = None
     if not isinstance(expr, sp.Expr) or expr.is_Matrix:
-        mend = " Parse it with sympy.sympify first." if isinstance(value, str) else ""
+        advice = " Parse it with sympy.sympify first." if isinstance(value, str) else ""
         shown = abridged(value) if isinstance(value, sp.Basic) else reprlib.repr(value)
         raise InputError(
             f"{role} must be a number, a SymPy expression, a vector or a dyadic, "
-            f"not the {type(value).__name__} {shown}.{mend}"
+            f"not the {type(value).__name__} {shown}.{advice}"
         )
     require_corrected(expr)
     return expr
@@ -61,7 +62,7 @@ class Field(Node):
     @property
     def components(self) -> Any:
         """A 3×1 matrix for a vector, 3×3 for a dyadic, and an expression for a scalar."""
-        tensor = self._carried_out()
+        tensor = self._evaluated_components()
         values = [tensor[index] for index in tensor.indices]
         if tensor.rank > 2:
             return sp.ImmutableDenseNDimArray(values, (3,) * tensor.rank)
@@ -73,17 +74,19 @@ class Field(Node):
 
     def doit(self, **hints: Any) -> sp.Expr:
         """Evaluate the operators, and any derivative, sum or integral in the components."""
-        return from_tensor(self._carried_out().map(lambda value: done(value, hints)))
+        return from_tensor(
+            self._evaluated_components().map(lambda value: doit_outside_integrals(value, hints))
+        )
 
-    def _carried_out(self) -> Tensor:
-        return carried_out(self, self._home())
+    def _evaluated_components(self) -> Tensor:
+        return evaluated_components(self, self._preferred_chart())
 
-    def _home(self) -> Chart | None:
+    def _preferred_chart(self) -> Chart | None:
         """The system whose coordinates the result should be written in, if this node names one."""
         return self.args[0].at(False) if isinstance(self.args[0], Chart) else None
 
-    def _componentwise(self, function: Any) -> sp.Expr:
-        return from_tensor(self._carried_out().map(function))
+    def _componentwise(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return from_tensor(self._evaluated_components().map(function))
 
     @property
     def free_symbols(self) -> set[sp.Basic]:
@@ -98,18 +101,18 @@ class Field(Node):
             return None
         if not old.free_symbols <= self.free_symbols:
             return self
-        return from_tensor(self._carried_out().moved(lambda part: subs_one(part, old, new)))
+        return from_tensor(self._evaluated_components().moved(lambda part: subs_one(part, old, new)))
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
-        return from_tensor(carried_out(sp.Derivative(self, variable)))
+        return from_tensor(evaluated_components(sp.Derivative(self, variable)))
 
     def _eval_derivative_n_times(self, variable: sp.Symbol, count: Any) -> sp.Expr:
-        return from_tensor(carried_out(sp.Derivative(self, (variable, count))))
+        return from_tensor(evaluated_components(sp.Derivative(self, (variable, count))))
 
     def diff(self, *symbols: Any, **hints: Any) -> sp.Expr:
         """The partial derivative. The basis vectors turn with the coordinates."""
         return (
-            from_tensor(carried_out(sp.Derivative(self, *symbols)))
+            from_tensor(evaluated_components(sp.Derivative(self, *symbols)))
             if hints.get("evaluate", True)
             else as_field(sp.Derivative(self, *symbols))
         )
@@ -216,13 +219,13 @@ class Explicit(Field):
     def _rank(self) -> int:
         return len(self.args[0])
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        shape = Tensor(tuple(map(expansion.frame, self.args[0])), {})
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        shape = Tensor(tuple(map(expander.frame, self.args[0])), {})
         return Tensor.collect(
-            shape.frames, zip(shape.indices, map(expansion.scalar, self.args[1]), strict=True)
+            shape.frames, zip(shape.indices, map(expander.scalar, self.args[1]), strict=True)
         )
 
-    def _home(self) -> Chart | None:
+    def _preferred_chart(self) -> Chart | None:
         # The coordinates that it is already written in, unless they are mixed.
         charts = charts_of(self.args[1], *(frame.args[1] for frame in self.args[0]))
         own = self.args[0][0].chart
@@ -255,10 +258,10 @@ class Combination(Field):
     def _rank(self) -> int:
         return int(self.args[1])
 
-    def _expand(self, expansion: Expansion) -> Tensor:
+    def _expand(self, expander: ComponentExpander) -> Tensor:
         if self.args[0] is ZERO:
-            return Tensor((frame_of(expansion.chart) if expansion.chart else FIXED,) * self.rank, {})
-        return expansion.tensor(self.args[0])
+            return Tensor((frame_of(expander.chart) if expander.chart else FIXED,) * self.rank, {})
+        return expander.tensor(self.args[0])
 
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
         return super()._eval_subs(old, new) if len(charts_of(self)) > 1 else None
@@ -282,8 +285,8 @@ class Transpose(Field):
     def _rank(self) -> int:
         return 2
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        return expansion.tensor(self.args[0]).transposed()
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        return expander.tensor(self.args[0]).transposed()
 
     def _sympystr(self, printer: Any) -> str:
         return f"{printer.parenthesize(self.args[0], PRECEDENCE['Pow'])}.T"

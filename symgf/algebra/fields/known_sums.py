@@ -21,6 +21,7 @@ class KnownSum(NamedTuple):
 
 
 def with_derivatives(known: KnownSum, symbols: tuple[sp.Symbol, ...], most: int) -> Iterator[KnownSum]:
+    """A known sum, and its termwise derivatives by `symbols` up to total order `most`."""
     for orders in sorted(product(range(most + 1), repeat=len(symbols)), key=sum):
         if sum(orders) <= most:
 

@@ -46,7 +46,7 @@ class Modes(sp.Basic):
 
 
 class ModeSum(Binder):
-    """ModeSum(term, modes)."""
+    """ModeSum(term, modes): the sum of `term` over a set of modes."""
 
     is_number = False
 

@@ -10,8 +10,8 @@ from ..functions import evaluated, is_member, is_unknown, member_of, with_stated
 from ..theory import applied, theory_or_default
 from ..tree import Switch, abridged, as_switch, ordered, refusing_overflow, require_depth, walk
 from .charts import Chart
-from .expansion import Expansion, charts_of
-from .point_sources import kernels_of, singular_bases, surface_terms
+from .expansion import ComponentExpander, charts_of
+from .point_sources import singular_bases, singular_kernels, surface_terms
 from .tensors import Tensor
 
 
@@ -62,7 +62,7 @@ def _outside_singular_integrals(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     return sp.Add(plain.diff(variable), *chain).xreplace({name: node for node, name in held.items()})
 
 
-def done(expr: sp.Expr, hints: dict[str, Any]) -> sp.Expr:
+def doit_outside_integrals(expr: sp.Expr, hints: dict[str, Any]) -> sp.Expr:
     """SymPy's `doit`, but for the derivatives that were left outside an integral."""
     outside = (node for node in expr.atoms(sp.Derivative) if isinstance(node.expr, sp.Integral))
     held = {node: sp.Function(f"held{j}")(*ordered(node.free_symbols)) for j, node in enumerate(outside)}
@@ -70,7 +70,7 @@ def done(expr: sp.Expr, hints: dict[str, Any]) -> sp.Expr:
 
 
 @refusing_overflow()
-def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
+def evaluated_components(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
     """The components of `expr` as ordinary SymPy, in the coordinates of `chart` where they can be."""
     require_depth(expr, "the field")
     charts = charts_of(expr)
@@ -79,13 +79,13 @@ def carried_out(expr: sp.Expr, chart: Chart | None = None) -> Tensor:
     def differentiate(operand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         operand = operand.replace(lambda node: _jumps(node, variable), _as_steps)
         result = _outside_singular_integrals(operand, variable)
-        for kernel, bases in kernels_of(operand, variable, charts, spatial).items():
+        for kernel, bases in singular_kernels(operand, variable, charts, spatial).items():
             result += evaluated(surface_terms(operand, variable, kernel, bases))
         return result
 
     convertible = chart is not None and all(other.is_builtin for other in charts)
     try:
-        tensor = Expansion(charts, chart if convertible else None).tensor(expr)
+        tensor = ComponentExpander(charts, chart if convertible else None).tensor(expr)
         return tensor.moved(
             lambda part: with_stated_functions(evaluated(applied(theory, part), differentiate=differentiate))
         )

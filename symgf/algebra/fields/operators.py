@@ -10,7 +10,7 @@ from ..._errors import InputError
 from ..typesetting import parse_name
 from . import tensors
 from .charts import Chart
-from .expansion import Expansion, charts_of, rank_of
+from .expansion import ComponentExpander, charts_of, rank_of
 from .field import Field, as_expression
 from .tensors import FIXED, Tensor, frame_of, rank_name
 
@@ -50,37 +50,37 @@ class _Operator(Field):
 class Outer(_Operator):
     label, least_rank = "outer", 1
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        return reduce(tensors.outer, map(expansion.tensor, self.args))
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        return reduce(tensors.outer, map(expander.tensor, self.args))
 
 
 class _Product(_Operator):
     least_rank = 1
 
-    def _joined(self, expansion: Expansion) -> tuple[Tensor, int]:
-        left, right = map(expansion.tensor, self.args)
+    def _joined(self, expander: ComponentExpander) -> tuple[Tensor, int]:
+        left, right = map(expander.tensor, self.args)
         return tensors.outer(left, right.in_frame(0, left.frames[-1])), left.rank - 1
 
 
 class Dot(_Product):
     label, rank_change = "dot", -2
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        return Tensor.contracted(*self._joined(expansion))
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        return Tensor.contracted(*self._joined(expander))
 
 
 class Cross(_Product):
     label, rank_change = "cross", -1
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        return Tensor.crossed(*self._joined(expansion))
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        return Tensor.crossed(*self._joined(expander))
 
 
 class Trace(_Operator):
     label, least_rank, rank_change = "trace", 2, -2
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        return expansion.tensor(self.args[0]).contracted(0)
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        return expander.tensor(self.args[0]).contracted(0)
 
 
 class Nabla(_Operator):
@@ -89,12 +89,12 @@ class Nabla(_Operator):
     def _act(self, tensor: Tensor, gradient: Callable[[Tensor], Tensor]) -> Tensor:
         raise NotImplementedError
 
-    def _expand(self, expansion: Expansion) -> Tensor:
+    def _expand(self, expander: ComponentExpander) -> Tensor:
         chart, operand = self.args
-        working = expansion.working_chart(chart)
-        result = self._act(expansion.tensor(operand), partial(expansion.gradient, chart=working))
+        working = expander.working_chart(chart)
+        result = self._act(expander.tensor(operand), partial(expander.gradient, chart=working))
         if working != chart and result.rank and result.frames[0] == frame_of(working):
-            return result.in_frame(0, expansion.frame(frame_of(chart)))
+            return result.in_frame(0, expander.frame(frame_of(chart)))
         return result
 
 
@@ -131,11 +131,11 @@ class Converted(_Operator):
 
     label = "converted"
 
-    def _expand(self, expansion: Expansion) -> Tensor:
+    def _expand(self, expander: ComponentExpander) -> Tensor:
         chart, field = self.args
-        tensor = expansion.tensor(field)
+        tensor = expander.tensor(field)
         frames = (frame_of(chart.at(f.is_primed if f != FIXED else chart.is_primed)) for f in tensor.frames)
-        return tensor.in_frames(map(expansion.frame, frames))
+        return tensor.in_frames(map(expander.frame, frames))
 
     def _sympystr(self, printer: Any) -> str:
         return f"({printer._print(self.args[1])}).to({printer._print(self.args[0])})"
@@ -151,8 +151,8 @@ class PointDelta(Field):
     def free_symbols(self) -> set[sp.Basic]:
         return set(self.args[0].delta.free_symbols)
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        return Tensor.scalar(expansion.working_chart(self.args[0]).delta)
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        return Tensor.scalar(expander.working_chart(self.args[0]).delta)
 
     def _sympystr(self, printer: Any) -> str:
         return "delta(R - R')"
@@ -184,8 +184,8 @@ class Named(Field):
     def _rank(self) -> int:
         return rank_of(self.args[1])
 
-    def _expand(self, expansion: Expansion) -> Tensor:
-        return expansion.tensor(self.args[1])
+    def _expand(self, expander: ComponentExpander) -> Tensor:
+        return expander.tensor(self.args[1])
 
     def _sympystr(self, printer: Any) -> str:
         return self.label

@@ -4,6 +4,8 @@ A singular function stands for its finite part outside a small ball. In d dimens
 c(R) f(|R−R′|) adds a surface term from that ball, and only the powers ρ^(−d−2j) of f contribute:
 
     ∂ f = {∂ f} − Σ_j a_j Ω_d ∂ ∇^(2j) δ / (2^j j! d (d+2) ... (d+2j)),    f = Σ_j a_j ρ^(−d−2j) + ...
+
+The finite part is Hadamard's. See Gel'fand and Shilov (1964), Generalized Functions, volume 1.
 """
 
 from collections import defaultdict
@@ -25,7 +27,7 @@ _rho = sp.Dummy("rho", positive=True)
 
 
 @dataclass(frozen=True)
-class Kernel:
+class SingularKernel:
     """A squared distance that vanishes at one point of a space of two or more dimensions."""
 
     # Either a chart, with the number of its coordinates that count, or the Cartesian differences.
@@ -67,7 +69,7 @@ def singular_bases(expr: sp.Basic) -> dict[sp.Expr, bool]:
 
 
 @lru_cache(maxsize=2**10)
-def recognise(base: sp.Expr, charts: tuple[Chart, ...]) -> tuple[Kernel, sp.Expr] | None:
+def recognise_kernel(base: sp.Expr, charts: tuple[Chart, ...]) -> tuple[SingularKernel, sp.Expr] | None:
     """The kernel of which `base` is a positive multiple, and that multiple."""
     symbols = free(base)
     if len(symbols) < 2 or base.is_Pow or not contains(base, sp.Add):
@@ -82,7 +84,7 @@ def recognise(base: sp.Expr, charts: tuple[Chart, ...]) -> tuple[Kernel, sp.Expr
         for dimension in (3, 2) if chart == CYLINDRICAL else (3,):
             ratio = sp.cancel(_trig_normal(base) / _trig_normal(sp.Add(*squares[:dimension])))
             if ratio.is_positive and ratio.free_symbols.isdisjoint(chart.coords + chart.twin.coords):
-                return Kernel(dimension, chart), ratio
+                return SingularKernel(dimension, chart), ratio
     return _sum_of_squares(base)
 
 
@@ -105,7 +107,7 @@ def _trig_normal(expr: sp.Expr) -> sp.Expr:
     return sp.expand(expr)
 
 
-def _sum_of_squares(base: sp.Expr) -> tuple[Kernel, sp.Expr] | None:
+def _sum_of_squares(base: sp.Expr) -> tuple[SingularKernel, sp.Expr] | None:
     """Complete the squares of a quadratic; there must be nothing left over."""
     multiple, rest = sp.S.One, sp.expand(base)
     common, core = sp.factor_terms(rest).as_independent(sp.Add, as_Add=False)
@@ -128,27 +130,27 @@ def _sum_of_squares(base: sp.Expr) -> tuple[Kernel, sp.Expr] | None:
             rest = sp.expand(rest - weight * centred**2)
     if rest != 0 or len(differences) < 2:
         return None
-    return Kernel(len(differences), differences=tuple(differences)), multiple
+    return SingularKernel(len(differences), differences=tuple(differences)), multiple
 
 
-def kernels_of(
+def singular_kernels(
     expr: sp.Expr, variable: sp.Symbol, charts: Sequence[Chart], spatial: frozenset[sp.Symbol]
-) -> dict[Kernel, dict[sp.Expr, sp.Expr]]:
+) -> dict[SingularKernel, dict[sp.Expr, sp.Expr]]:
     """The kernels in `expr` that vary with `variable`, each with its bases and their multiples.
 
     Every direction of a kernel must lie along a `spatial` symbol: in 1/(x² + a²), `a` is a mere parameter.
     """
-    found: dict[Kernel, dict[sp.Expr, sp.Expr]] = defaultdict(dict)
+    found: dict[SingularKernel, dict[sp.Expr, sp.Expr]] = defaultdict(dict)
     for base in singular_bases(expr):
         if variable in free(base) and len(free(base) & spatial) >= 2:
-            match = recognise(base, tuple(charts))
+            match = recognise_kernel(base, tuple(charts))
             if match and all(not spatial.isdisjoint(free(part)) for part in match[0].differences):
                 found[match[0]][base] = match[1]
     return found
 
 
 def surface_terms(
-    expr: sp.Expr, variable: sp.Symbol, kernel: Kernel, bases: dict[sp.Expr, sp.Expr]
+    expr: sp.Expr, variable: sp.Symbol, kernel: SingularKernel, bases: dict[sp.Expr, sp.Expr]
 ) -> sp.Expr:
     """What the excluded ball adds to the derivative of `expr`."""
     d = kernel.dimension

@@ -22,10 +22,10 @@ def require_distinct_names(nodes: Iterable[sp.Basic]) -> None:
         first = seen.setdefault(key, item)
         if first != item:
             is_coordinate = isinstance(first, Coordinate) or isinstance(item, Coordinate)
-            mend = "Take it from the system's coords." if is_coordinate else "Define it once, and reuse it."
+            advice = "Take it from the system's coords." if is_coordinate else "Define it once, and reuse it."
             raise InputError(
                 f"two different {'functions' if key[0] else 'symbols'} are named {key[1]}: "
-                f"{_described(first)}, and {_described(item)}. {mend}"
+                f"{_described(first)}, and {_described(item)}. {advice}"
             )
 
 

@@ -29,7 +29,7 @@ class Frame(sp.Basic):
 
     def place(self, matrix: sp.ImmutableMatrix) -> list[sp.Expr]:
         """The entries, row by row, of one of the chart's matrices at this frame's point."""
-        moved = {old: new for old, new in zip(self.chart.turning, self.args[1], strict=True) if old != new}
+        moved = {old: new for old, new in zip(self.chart.connection, self.args[1], strict=True) if old != new}
         return [substitute(entry, moved) for entry in matrix]
 
     @property
@@ -48,7 +48,7 @@ def frame_of(chart: Chart) -> Frame:
     """A source point's frame is the field point's with primed values, so that `subs` can swap the two."""
     field = chart.at(False)
     renamed = dict(zip(field.coords, chart.coords, strict=True))
-    return Frame(field, sp.Tuple(*(renamed.get(symbol, symbol) for symbol in field.turning)))
+    return Frame(field, sp.Tuple(*(renamed.get(symbol, symbol) for symbol in field.connection)))
 
 
 FIXED = frame_of(CARTESIAN)
@@ -63,6 +63,8 @@ def _overlap(source: Frame, target: Frame) -> list[list[sp.Expr]]:
 
 @dataclass(frozen=True)
 class Tensor:
+    """The components of a field of any rank, with a frame for each index."""
+
     frames: tuple[Frame, ...]
     entries: dict[Index, sp.Expr]  # zeros are left out
 
@@ -99,6 +101,7 @@ class Tensor:
         return Tensor(tuple(frames), self.map(function).entries)
 
     def in_frame(self, axis: int, frame: Frame) -> "Tensor":
+        """With the index `axis` rotated into another frame."""
         if self.frames[axis] == frame:
             return self
         overlap = _overlap(self.frames[axis], frame)
@@ -115,7 +118,7 @@ class Tensor:
             result = result.in_frame(axis, frame)
         return result
 
-    def unturned(self, symbols: Iterable[sp.Symbol]) -> "Tensor":
+    def in_fixed_frames(self, symbols: Iterable[sp.Symbol]) -> "Tensor":
         """In frames that do not turn with these symbols, as a sum or an integral over them needs."""
         varying = set(symbols)
         return self.in_frames(frame if varying.isdisjoint(free(frame)) else FIXED for frame in self.frames)
@@ -123,7 +126,7 @@ class Tensor:
     def diff(self, variable: sp.Symbol) -> "Tensor":
         terms = [(index, derivative(value, variable)) for index, value in self.entries.items()]
         for axis, frame in enumerate(self.frames):
-            for matrix, position in zip(frame.chart.turning.values(), frame.args[1], strict=True):
+            for matrix, position in zip(frame.chart.connection.values(), frame.args[1], strict=True):
                 rate = ONE if position == variable else derivative(position, variable)
                 if rate is not ZERO:
                     turn = frame.place(matrix)
@@ -174,7 +177,7 @@ def require_same_rank(ranks: Iterable[int], verb: str) -> int:
 
 
 def aligned(tensors: list[Tensor]) -> list[Tensor]:
-    """Tensors of one rank in the frames of the one with the most components, which is the dearest to turn."""
+    """Tensors of one rank, all in the frames of the one with the most components, to rotate the fewest."""
     frames = max(tensors, key=lambda tensor: len(tensor.entries)).frames
     return [tensor.in_frames(frames) for tensor in tensors]
 

@@ -14,7 +14,7 @@ from ..._sympy import has_double_precision
 from ..fields import BUILTIN, Combination, Coordinate, Modes, ModeSum, Nabla, Named, Node, PointDelta, rank_of
 from ..functions import ferrers_p, ferrers_q
 from ..tree import contains, free, mul, power, walk
-from ..typesetting import AT_TERM, Box, Break, Level, Piece, at_least, bracketed, fenced, row
+from ..typesetting import AT_TERM, Box, Break, Fragment, Level, at_least, bracketed, fenced, row
 
 if TYPE_CHECKING:
     from .printer import Printer
@@ -33,7 +33,9 @@ _ANGULAR = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 _BIG_OPERATORS = (sp.Sum, sp.Integral, sp.Product, ModeSum)
 
 
-class Term(NamedTuple):
+class SignedTerm(NamedTuple):
+    """One term of a sum: its sign, and the box of its magnitude."""
+
     is_negative: bool
     size: Box
 
@@ -55,8 +57,8 @@ def number(printer: "Printer", value: sp.Number) -> Box:
     return Box((rf"{digits} \times 10^{{{int(exponent)}}}",), Level.PRODUCT) if exponent else Box((digits,))
 
 
-def total(terms: Sequence[Term]) -> Box:
-    parts: list[Box | Piece] = []
+def total(terms: Sequence[SignedTerm]) -> Box:
+    parts: list[Box | Fragment] = []
     for is_negative, size in terms:
         sign = [AT_TERM, "- " if is_negative else "+ "] if parts else ["-"] * is_negative
         parts += [*sign, at_least(Level.OPEN, size) if sign or len(terms) > 1 else size]
@@ -105,7 +107,7 @@ def _factors(expr: sp.Expr) -> list[sp.Expr]:
     return [factor for part in expr.args for factor in _factors(part)] if expr.is_Mul else [expr]
 
 
-class _Place(IntEnum):
+class _FactorOrder(IntEnum):
     """The order of the factors in a product."""
 
     NUMBER = auto()
@@ -128,41 +130,43 @@ class _Place(IntEnum):
     OPEN_FIELD = auto()
 
 
-def _place(printer: "Printer", factor: sp.Expr) -> _Place:
+def _place(printer: "Printer", factor: sp.Expr) -> _FactorOrder:
     base = factor.base if factor.is_Pow else factor
     if not factor.is_commutative:
-        return _Place.NONCOMMUTING
+        return _FactorOrder.NONCOMMUTING
     if rank_of(factor):
-        return _Place.OPEN_FIELD if printer.box(factor).level == Level.OPEN else _Place.FIELD
+        return _FactorOrder.OPEN_FIELD if printer.box(factor).level == Level.OPEN else _FactorOrder.FIELD
     is_short = base.is_Add and not contains(base, sp.Derivative, Node) and printer.box(base).width < 8
     tests = {
-        _Place.NUMBER: factor.is_Number,
-        _Place.IMAGINARY_UNIT: base is sp.I,
-        _Place.CONSTANT: base.is_NumberSymbol or base.is_Number,
-        _Place.SYMBOL: base.is_Symbol or isinstance(base, sp.Indexed),
-        _Place.NAME: isinstance(base, Named) and not base.arguments,
-        _Place.POLYNOMIAL: is_short
+        _FactorOrder.NUMBER: factor.is_Number,
+        _FactorOrder.IMAGINARY_UNIT: base is sp.I,
+        _FactorOrder.CONSTANT: base.is_NumberSymbol or base.is_Number,
+        _FactorOrder.SYMBOL: base.is_Symbol or isinstance(base, sp.Indexed),
+        _FactorOrder.NAME: isinstance(base, Named) and not base.arguments,
+        _FactorOrder.POLYNOMIAL: is_short
         or ((base.is_Add or base.is_Mul) and not contains(base, sp.Function, Node)),
-        _Place.FACTORIAL: isinstance(base, sp.factorial | sp.factorial2 | sp.gamma),
-        _Place.ANGULAR_FUNCTION: isinstance(base, _ANGULAR),
-        _Place.DERIVATIVE: isinstance(base, sp.Derivative | sp.Subs | Nabla),
-        _Place.EXPONENTIAL: isinstance(base, sp.exp),
-        _Place.BRACKET: base.is_Add,
-        _Place.TRIGONOMETRIC: isinstance(base, TRIGONOMETRIC),
-        _Place.DISTRIBUTION: isinstance(factor, (*_DELTAS, sp.Heaviside)),
-        _Place.BIG_OPERATOR: isinstance(factor, _BIG_OPERATORS),
+        _FactorOrder.FACTORIAL: isinstance(base, sp.factorial | sp.factorial2 | sp.gamma),
+        _FactorOrder.ANGULAR_FUNCTION: isinstance(base, _ANGULAR),
+        _FactorOrder.DERIVATIVE: isinstance(base, sp.Derivative | sp.Subs | Nabla),
+        _FactorOrder.EXPONENTIAL: isinstance(base, sp.exp),
+        _FactorOrder.BRACKET: base.is_Add,
+        _FactorOrder.TRIGONOMETRIC: isinstance(base, TRIGONOMETRIC),
+        _FactorOrder.DISTRIBUTION: isinstance(factor, (*_DELTAS, sp.Heaviside)),
+        _FactorOrder.BIG_OPERATOR: isinstance(factor, _BIG_OPERATORS),
     }
-    return next((place for place, applies in tests.items() if applies), _Place.FUNCTION)
+    return next((place for place, applies in tests.items() if applies), _FactorOrder.FUNCTION)
 
 
-def _place_in_product(printer: "Printer", factor: sp.Expr, has_brackets: bool) -> tuple[_Place, int, str]:
+def _place_in_product(
+    printer: "Printer", factor: sp.Expr, has_brackets: bool
+) -> tuple[_FactorOrder, int, str]:
     """Within a kind, parameters come first, then the field point, then the source point."""
     place, tex = _place(printer, factor), printer.box(factor).tex
-    if place == _Place.NONCOMMUTING:
+    if place == _FactorOrder.NONCOMMUTING:
         return place, 0, ""
     # A name goes with the symbols, unless a bracket would follow it and make it look like a function.
-    if place == _Place.NAME and not has_brackets:
-        place = _Place.SYMBOL
+    if place == _FactorOrder.NAME and not has_brackets:
+        place = _FactorOrder.SYMBOL
     points = (1 + symbol.is_primed for symbol in free(factor) if isinstance(symbol, Coordinate))
     return place, max(points, default=0), tex.lstrip("\\").lower() + tex
 
@@ -177,7 +181,7 @@ def _under_one_root(factors: list[sp.Expr]) -> list[sp.Expr]:
     return [joined, *(factor for factor in factors if factor not in roots)]
 
 
-def term(printer: "Printer", expr: sp.Expr, unit: Box | None = None) -> Term:
+def term(printer: "Printer", expr: sp.Expr, unit: Box | None = None) -> SignedTerm:
     """A product, with its sign apart. `unit` is a unit vector or dyad that ends it."""
     is_negative, above, below = False, [], []
     for factor in _factors(expr):
@@ -193,17 +197,19 @@ def term(printer: "Printer", expr: sp.Expr, unit: Box | None = None) -> Term:
     if len(above) + len(below) > 1:
         above, below = _under_one_root(above), _under_one_root(below)
         for factors in (above, below):
-            has_brackets = any(_place(printer, f) in (_Place.POLYNOMIAL, _Place.FACTORIAL) for f in factors)
+            has_brackets = any(
+                _place(printer, f) in (_FactorOrder.POLYNOMIAL, _FactorOrder.FACTORIAL) for f in factors
+            )
             factors.sort(key=partial(_place_in_product, printer, has_brackets=has_brackets))
-    items = _over(printer, above, below) if below else [*map(printer.box, above)]
-    return Term(is_negative, _side_by_side(printer, items + ([unit] if unit else [])))
+    items = _fraction(printer, above, below) if below else [*map(printer.box, above)]
+    return SignedTerm(is_negative, _juxtaposed(printer, items + ([unit] if unit else [])))
 
 
-def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> list[Box]:
+def _fraction(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> list[Box]:
     """A fraction, and the factors that are better set after it."""
 
     def joined(factors: list[sp.Expr]) -> Box:
-        return _side_by_side(printer, [*map(printer.box, factors)])
+        return _juxtaposed(printer, [*map(printer.box, factors)])
 
     bottom = joined(below)
     if printer.in_script and not any(map(rank_of, above)):
@@ -212,11 +218,11 @@ def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> lis
     if bottom.width > printer.room:
         inverse = row(bracketed(bottom), "^{-1}", level=Level.POWER)
         items = [*map(printer.box, above)]
-        items.insert(sum(_place(printer, factor) < _Place.FUNCTION for factor in above), inverse)
+        items.insert(sum(_place(printer, factor) < _FactorOrder.FUNCTION for factor in above), inverse)
         return items
-    top = [f for f in above if _place(printer, f) < _Place.NONCOMMUTING and not printer.box(f).is_tall]
+    top = [f for f in above if _place(printer, f) < _FactorOrder.NONCOMMUTING and not printer.box(f).is_tall]
     if joined(top).width > min(printer.room, max(11, 1.3 * bottom.width)):
-        top = [factor for factor in top if _place(printer, factor) < _Place.FUNCTION]
+        top = [factor for factor in top if _place(printer, factor) < _FactorOrder.FUNCTION]
     while top and joined(top).width > printer.room:
         top.pop()
     rest = list(above)
@@ -226,10 +232,10 @@ def _over(printer: "Printer", above: list[sp.Expr], below: list[sp.Expr]) -> lis
     return [fraction, *map(printer.box, rest)]
 
 
-def _side_by_side(printer: "Printer", items: list[Box]) -> Box:
+def _juxtaposed(printer: "Printer", items: list[Box]) -> Box:
     if len(items) < 2:
         return items[0] if items else Box(("1",))
-    parts: list[Box | Piece] = []
+    parts: list[Box | Fragment] = []
     previous = None
     for j, box in enumerate(items):
         following = items[j + 1] if j + 1 < len(items) else None

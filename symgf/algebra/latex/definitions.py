@@ -1,4 +1,4 @@
-"""Which definition explains a named quantity. That of M_mn(k) serves for M′_12(K) too, if it does give it."""
+"""Which definition covers a named quantity. That of M_mn(k) covers M′_12(K), if substitution gives it."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -27,12 +27,12 @@ def standard_name(node: Named) -> str | None:
     return None
 
 
-def mentioned(*roots: sp.Basic) -> Iterator[sp.Basic]:
+def printed_nodes(*roots: sp.Basic) -> Iterator[sp.Basic]:
     """The nodes that show in print: those inside a named quantity do not, but for its indices."""
     for node in walk(*roots, enter=lambda node: not isinstance(node, Named)):
         yield node
         if isinstance(node, Named):
-            yield from mentioned(*node.parameters)
+            yield from printed_nodes(*node.parameters)
 
 
 def needs_definition(node: sp.Basic) -> bool:
@@ -60,7 +60,7 @@ def _could_be_differentiated(node: sp.Basic) -> list[sp.Expr]:
     return [function(node.args[0] + 1, _SLOT) for function in (node.func, *aliases)]
 
 
-def _slopes(node: sp.Basic) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+def _derivative_forms(node: sp.Basic) -> Iterator[tuple[sp.Expr, sp.Expr]]:
     """Functions, each with a form of its derivative that holds this call."""
     for general in _could_be_differentiated(node):
         yield general, general.diff(_SLOT)
@@ -75,7 +75,7 @@ def _with_primes(expr: sp.Expr) -> sp.Expr:
     parts = set(walk(expr, enter=lambda node: not isinstance(node, Named)))
     changes = {}
     for node in parts:
-        for general, form in _slopes(node):
+        for general, form in _derivative_forms(node):
             slope = form.xreplace({_SLOT: node.args[-1]})
             for sign in (1, -1):
                 if slope.is_Add and sign * slope in parts:
@@ -95,7 +95,7 @@ def _primes(node: Named) -> int:
     return parse_name(node.label).primes
 
 
-def likeness(first: Named, second: Named) -> int:
+def similarity(first: Named, second: Named) -> int:
     same = (a == b for a, b in zip(first.parameters, second.parameters, strict=True))
     return 2 * sum(same) + (_primes(first) == _primes(second))
 

@@ -105,7 +105,7 @@ def unit_vector(printer: "Printer", frame: Frame, axis: int) -> Box:
         return name_box(name)
     if frame == frame_of(frame.chart.twin):
         return name_box(replace(name, primes=name.primes + 1))
-    moved = [(old, new) for old, new in zip(frame.chart.turning, frame.args[1], strict=True) if old != new]
+    moved = [(old, new) for old, new in zip(frame.chart.connection, frame.args[1], strict=True) if old != new]
     return bracketed(at(printer, Box((name.tex,)), *zip(*moved, strict=True)))
 
 

@@ -1,9 +1,9 @@
 """Print function calls, and the derivatives that can be written with primes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -50,7 +50,7 @@ _FENCES = {
 }
 
 
-def _template(function: Any) -> str | None:
+def _template(function: sp.FunctionClass) -> str | None:
     is_tabulated = is_member(function) or is_derivative_of_member(function)
     entry = member_of(function).solution if is_tabulated else ALIAS_OF.get(function)
     return entry.latex if entry else None
@@ -137,7 +137,7 @@ def _exponential(printer: "Printer", exponent: sp.Expr) -> Box:
     return row(r"\exp", bracketed(printer.box(exponent)), level=Level.CALL)
 
 
-def _postfix(mark: str) -> Any:
+def _postfix(mark: str) -> Callable[..., Box]:
     def rule(printer: "Printer", operand: sp.Expr) -> Box:
         return row(at_least(Level.ATOM, printer.box(operand)), mark, level=Level.POWER)
 
@@ -159,7 +159,7 @@ def _kronecker(printer: "Printer", first: sp.Expr, second: sp.Expr, *_: sp.Basic
     return Box((rf"\delta_{{{indices([printer.script(index) for index in ordered])}}}",), Level.POWER)
 
 
-_RULES: dict[Any, Any] = {
+_RULES: dict[sp.FunctionClass, Callable[..., Box]] = {
     sp.exp: _exponential,
     sp.factorial: _postfix("!"),
     sp.factorial2: _postfix("!!"),

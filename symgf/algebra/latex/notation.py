@@ -13,10 +13,18 @@ from sympy.core.function import AppliedUndef
 from ..._sympy import declared_assumptions
 from ..fields import Chart, Coordinate, Named
 from ..typesetting import Name, parse_name
-from .definitions import body_of, by_generality, covers, family_of, likeness, mentioned, needs_definition
+from .definitions import (
+    body_of,
+    by_generality,
+    covers,
+    family_of,
+    needs_definition,
+    printed_nodes,
+    similarity,
+)
 
 
-def look(tex: str) -> str:
+def appearance(tex: str) -> str:
     """What is left of a name once the differences that a reader cannot see are gone."""
     plain, bold = re.subn(r"\\mathbf|\\boldsymbol", "", tex.replace("operatorname", "mathrm"))
     return "bold " * bool(bold) + re.sub(r"[{} ]|\\,|wide(?=tilde)", "", plain)
@@ -40,12 +48,12 @@ class Notation:
         self._families: dict[object, list[Named]] = defaultdict(list)
         self._names: dict[Any, Name] = {}
         self._variants: dict[sp.Basic, int] = {}
-        self._enrol(library)
-        fresh = in_view = list(mentioned(*roots))
+        self._add_definitions(library)
+        fresh = in_view = list(printed_nodes(*roots))
         while fresh := [node for node in dict.fromkeys(fresh) if node not in self.nodes]:
             self.nodes.update(dict.fromkeys(fresh))
             wanting = list(filter(needs_definition, fresh))
-            self._enrol(node for node in wanting if isinstance(node, Named))
+            self._add_definitions(node for node in wanting if isinstance(node, Named))
             self.defined_by.update((node, self._general(node)) for node in wanting)
             fresh = [part for node in wanting for part in self.in_definition(self.defined_by[node])]
         # Names that the reader will see have the first claim to go unmarked.
@@ -55,7 +63,7 @@ class Notation:
                 in_view += self.in_definition(general)
             self._seen[general] = None
 
-    def _enrol(self, nodes: Iterable[Named]) -> None:
+    def _add_definitions(self, nodes: Iterable[Named]) -> None:
         for node in by_generality(nodes):
             family = self._families[family_of(node)]
             if not any(covers(general, node) for general in family):
@@ -67,7 +75,7 @@ class Notation:
 
     @staticmethod
     def in_definition(node: sp.Basic) -> Iterator[sp.Basic]:
-        return mentioned(node, *body_of(node))
+        return printed_nodes(node, *body_of(node))
 
     def name(self, thing: Any) -> Name:
         """Of a symbol or of an undefined function. A dummy gets one only if it comes to be printed."""
@@ -77,7 +85,11 @@ class Notation:
 
     def could_be_called(self, tex: str) -> bool:
         """Before a bracket, this would be read as a function."""
-        return _without_primes(look(tex)) in {r"\delta", r"\Gamma", *map(_without_primes, self._functions)}
+        return _without_primes(appearance(tex)) in {
+            r"\delta",
+            r"\Gamma",
+            *map(_without_primes, self._functions),
+        }
 
     def variant(self, node: sp.Basic) -> int:
         return self._variants.get(self.defined_by.get(node, node), 0)
@@ -88,7 +100,7 @@ class Notation:
         things = (thing for thing in self._names if not isinstance(thing, sp.Dummy))
         return [thing for thing in things if self._names[thing] != parse_name(thing.name)]
 
-    def settle(self, values: set[str], functions: set[str], tex: Callable[[sp.Basic], str]) -> None:
+    def assign_names(self, values: set[str], functions: set[str], tex: Callable[[sp.Basic], str]) -> None:
         """Give out the names. `values` and `functions` hold the looks that already have a meaning."""
         self._values = taken = set(values)
         symbols = {node for node in self.nodes if node.is_Symbol and not node.is_Dummy}
@@ -105,10 +117,10 @@ class Notation:
                 self._functions,
                 lambda name: (replace(name, primes=0) if has_primes else name).tex,
             )
-        taken |= {look(tex(node)) for node in self.nodes if node.is_Function and not node.has(sp.Dummy)}
-        self._settle_definitions(taken, tex)
+        taken |= {appearance(tex(node)) for node in self.nodes if node.is_Function and not node.has(sp.Dummy)}
+        self._assign_definition_marks(taken, tex)
 
-    def _settle_definitions(self, taken: set[str], tex: Callable[[sp.Basic], str]) -> None:
+    def _assign_definition_marks(self, taken: set[str], tex: Callable[[sp.Basic], str]) -> None:
         members = defaultdict(list)
         for node, general in self.defined_by.items():
             members[general].append(node)
@@ -118,7 +130,7 @@ class Notation:
             if not (isinstance(first, Named) and isinstance(second, Named)):
                 return False
             return family_of(first) == family_of(second) and any(
-                likeness(node, other) >= likeness(node, own)
+                similarity(node, other) >= similarity(node, own)
                 for own, other in ((first, second), (second, first))
                 for node in members[own]
             )
@@ -127,9 +139,9 @@ class Notation:
             rivals = {mark for other, mark in self._variants.items() if are_confusable(general, other)}
             for mark in (mark for mark in count() if mark not in rivals):
                 self._variants[general] = mark
-                looks = {look(tex(node)) for node in members[general]}
-                if taken.isdisjoint(looks):
-                    taken |= looks
+                appearances = {appearance(tex(node)) for node in members[general]}
+                if taken.isdisjoint(appearances):
+                    taken |= appearances
                     break
 
 
@@ -149,6 +161,6 @@ def _candidates(symbol: sp.Symbol) -> Iterator[Name]:
 
 
 def _first_free(names: Iterable[Name], taken: set[str], tex: Callable[[Name], str]) -> Name:
-    name = next(name for name in names if look(tex(name)) not in taken)
-    taken.add(look(tex(name)))
+    name = next(name for name in names if appearance(tex(name)) not in taken)
+    taken.add(appearance(tex(name)))
     return name

@@ -34,9 +34,9 @@ from ..typesetting import (
     row,
 )
 from . import arithmetic, calculus, functions
-from .definitions import body_of, mentioned, needs_definition, standard_name
+from .definitions import body_of, needs_definition, printed_nodes, standard_name
 from .fields import field, name_box, unit_vector
-from .notation import Notation, look
+from .notation import Notation, appearance
 
 # The text of LaTeX's article class is between 32 and 35 ems wide.
 PAGE_WIDTH = 32.0
@@ -66,10 +66,10 @@ class Printer:
         self.unit, self.width, self.in_script = imaginary_unit(convention), width, False
         self.notation = Notation(roots, library, explained)
         self._boxes: dict[tuple[Any, ...], Box] = {}
-        self.notation.settle(*self._reserved(), self._afresh)
+        self.notation.assign_names(*self._reserved(), self._uncached_tex)
         self._boxes.clear()
 
-    def _afresh(self, node: sp.Basic) -> str:
+    def _uncached_tex(self, node: sp.Basic) -> str:
         return self._box(node).tex
 
     def _reserved(self) -> tuple[set[str], set[str]]:
@@ -79,17 +79,17 @@ class Printer:
             is_power = node.is_Pow and node.base.is_Symbol
             is_standard = isinstance(node, Named) and standard_name(node)
             if is_power or is_standard or isinstance(node, sp.NumberSymbol | sp.Indexed | sp.KroneckerDelta):
-                values.add(look(self.box(node).tex))
+                values.add(appearance(self.box(node).tex))
             elif node is sp.I or isinstance(node, sp.exp):
-                values.add(look(self.unit if node is sp.I else r"\mathrm{e}"))
+                values.add(appearance(self.unit if node is sp.I else r"\mathrm{e}"))
             elif isinstance(node, Frame):
-                values.update(look(unit_vector(self, node, axis).tex) for axis in range(3))
+                values.update(appearance(unit_vector(self, node, axis).tex) for axis in range(3))
             elif isinstance(node, PointDelta) or node in arithmetic.SQUARED_DISTANCES:
-                values.update(map(look, (r"\mathbf{R}", r"\mathbf{R}'")))
+                values.update(map(appearance, (r"\mathbf{R}", r"\mathbf{R}'")))
             if isinstance(node, sp.Function) and not isinstance(node, AppliedUndef):
                 found = functions.head(self, node)
                 tex = found[0].tex if found else re.split(r"\\left|\(", self.box(node).tex)[0]
-                heads.update(map(look, (tex, literal(node.func.__name__))))
+                heads.update(map(appearance, (tex, literal(node.func.__name__))))
         self._boxes.clear()
         return values, heads
 
@@ -144,7 +144,7 @@ class Printer:
 
     def cited(self, *roots: sp.Basic) -> list[sp.Basic]:
         """The definitions that these formulas call for."""
-        nodes = mentioned(*roots)
+        nodes = printed_nodes(*roots)
         return list({self.notation.defined_by[node]: None for node in nodes if needs_definition(node)})
 
     def grouped(self, nodes: list[sp.Basic]) -> list[list[sp.Basic]]:

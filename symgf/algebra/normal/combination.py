@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..tree import free
 from .normal_form import NormalForm
-from .ring import Fraction, Polynomial, Ring, TooLarge, Undefined
+from .ring import Polynomial, RationalFunction, Ring, TooLarge, Undefined
 
 
 def coefficients(
@@ -25,11 +25,13 @@ def coefficients(
         ]
         rows = [row for line in table for row in _rows(ring, line, varying)]
         solution = _solved(
-            ring, sorted(rows, key=lambda row: sum(len(entry.top) for entry in row)), len(columns)
+            ring, sorted(rows, key=lambda row: sum(len(entry.numerator) for entry in row)), len(columns)
         )
         if solution is None:
             return None
-        divisors = (ring.polynomial_expr(f) for value in solution for f, _ in ring.factors(value.bottom)[1])
+        divisors = (
+            ring.polynomial_expr(f) for value in solution for f, _ in ring.factors(value.denominator)[1]
+        )
         if not all(domain.is_nonzero(divisor) or domain.is_continuous(divisor) for divisor in divisors):
             return None
         return [ring.expr(value) for value in solution]
@@ -40,42 +42,46 @@ def coefficients(
         return None
 
 
-def _rows(ring: Ring, line: list[Fraction], varying: list[int]) -> list[list[Fraction]]:
+def _rows(ring: Ring, line: list[RationalFunction], varying: list[int]) -> list[list[RationalFunction]]:
     """One equation for each monomial in the generators that vary."""
-    common = ring.one.top
+    common = ring.one.numerator
     for entry in line:
-        common *= entry.bottom / common.gcd(entry.bottom)
+        common *= entry.denominator / common.gcd(entry.denominator)
     grouped: dict[tuple[int, ...], list[dict[tuple[int, ...], Polynomial]]] = defaultdict(
         lambda: [{} for _ in line]
     )
     for column, entry in enumerate(line):
         for exponents, coefficient in ring.reduce(
-            ring.whole(entry.top * (common / entry.bottom))
-        ).top.terms():
+            ring.from_polynomial(entry.numerator * (common / entry.denominator))
+        ).numerator.terms():
             fixed = list(exponents)
             for j in varying:
                 fixed[j] = 0
             grouped[tuple(exponents[j] for j in varying)][column][tuple(fixed)] = coefficient
-    return [[ring.whole(ring.context.from_dict(terms)) for terms in row] for row in grouped.values()]
+    return [
+        [ring.from_polynomial(ring.context.from_dict(terms)) for terms in row] for row in grouped.values()
+    ]
 
 
-def _solved(ring: Ring, rows: list[list[Fraction]], unknowns: int) -> list[Fraction] | None:
+def _solved(ring: Ring, rows: list[list[RationalFunction]], unknowns: int) -> list[RationalFunction] | None:
     """Gauss–Jordan elimination. Unknowns that the equations leave free are zero."""
-    pivots: dict[int, list[Fraction]] = {}
+    pivots: dict[int, list[RationalFunction]] = {}
 
-    def cleared(row: list[Fraction], column: int, pivot: list[Fraction]) -> list[Fraction]:
-        if row[column].top.is_zero():
+    def cleared(
+        row: list[RationalFunction], column: int, pivot: list[RationalFunction]
+    ) -> list[RationalFunction]:
+        if row[column].numerator.is_zero():
             return row
         return [ring.reduce(ring.sub(a, ring.mul(row[column], b))) for a, b in zip(row, pivot, strict=True)]
 
     for row in rows:
         for column, pivot in pivots.items():
             row = cleared(row, column, pivot)
-        lead = next((j for j, entry in enumerate(row) if not entry.top.is_zero()), None)
+        lead = next((j for j, entry in enumerate(row) if not entry.numerator.is_zero()), None)
         if lead == unknowns:
             return None
         if lead is not None:
-            scale = ring.without_i_below(ring.inverse(row[lead]))
+            scale = ring.with_real_denominator(ring.inverse(row[lead]))
             row = [ring.reduce(ring.mul(entry, scale)) for entry in row]
             pivots = {**{column: cleared(pivot, lead, row) for column, pivot in pivots.items()}, lead: row}
     return [pivots[j][-1] if j in pivots else ring.zero for j in range(unknowns)]

@@ -8,7 +8,7 @@ from flint import fmpq
 from ..functions import ELEMENTARY, branch_points, is_member, member_of
 from ..tree import Switch, add, call, jet, mul, neg, power, rebuild, split_jet
 from .knowledge import DomainKnowledge
-from .ring import Fraction, Restart
+from .ring import RationalFunction, Restart
 from .sign_sets import NEGATIVE
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 FUNCTIONS = (sp.conjugate, sp.re, sp.im, sp.Abs)
 
 
-def convert(form: "NormalForm", function: type, argument: sp.Expr) -> Fraction | None:
+def convert(form: "NormalForm", function: type, argument: sp.Expr) -> RationalFunction | None:
     ring = form.ring
     mirror = _conjugated(form, argument)
     if function is sp.conjugate:

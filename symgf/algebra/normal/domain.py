@@ -45,19 +45,23 @@ from .sign_sets import (
     POSITIVE,
     REAL,
     declared,
-    flipped,
-    raised_in,
-    structural,
+    negated_signs,
+    signs_by_structure,
+    signs_of_power,
     times,
     within,
 )
 
+# An expression, and the set of signs that it may have.
 Fact = tuple[sp.Expr, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """Every answer is safe: a sign is ruled out, or a case called empty, only when that is certain."""
+    """The values that a claim's symbols may take: sign facts, equations, and solved symbols.
+
+    Every answer is safe: a sign is ruled out, or a case called empty, only when that is certain.
+    """
 
     facts: tuple[Fact, ...] = ()
     # Expressions that are zero, but could not be solved for a symbol.
@@ -140,12 +144,12 @@ class Domain:
         number, factors = factorise(expr)
         unknown = [(f, count) for f, count in factors if self.sign(f) not in (POSITIVE, NEGATIVE)]
         if len(factors) > 1 and len(unknown) == 1 and unknown[0][1] % 2 and self.is_real(unknown[0][0]):
-            known = (raised_in(self, f, count) for f, count in factors if f is not unknown[0][0])
+            known = (signs_of_power(self, f, count) for f, count in factors if f is not unknown[0][0])
             facts.append((unknown[0][0], times(signs & REAL, reduce(times, known, declared(number)))))
         return replace(self, facts=(*self.facts, *facts))
 
     def without_settled_steps(self, expr: sp.Expr) -> sp.Expr:
-        """So that a condition on |x| is seen to be linear, once the sign of x is known."""
+        """Replace each step whose argument has a known sign by its branch. So |x| becomes linear."""
 
         def rule(node: sp.Basic) -> sp.Basic | None:
             if not contains(node, Switch) or bound(node):
@@ -191,6 +195,7 @@ class Domain:
         )
 
     def is_forward(self, start: sp.Expr, stop: sp.Expr) -> bool:
+        """The range is known not to run backwards."""
         if is_infinite(start) or is_infinite(stop):
             return start is not sp.oo and stop is not sp.S.NegativeInfinity
         return self.is_nonnegative(sub(stop, start))
@@ -238,7 +243,7 @@ class Domain:
         if isinstance(expr, sp.re | sp.im):
             part = self.real_and_imaginary(expr.args[0])[isinstance(expr, sp.im)]
             return REAL if part == expr else self.sign(part) & REAL
-        signs = structural(expr, self)
+        signs = signs_by_structure(expr, self)
         bounds = None if free(expr) or signs != REAL else _enclosure(expr)
         return (
             signs if bounds is None else POSITIVE if bounds[0] > 0 else NEGATIVE if bounds[1] < 0 else signs
@@ -249,10 +254,11 @@ class Domain:
         for known, allowed in self.facts:
             if free(known) == free(expr):
                 ratio = ratio_of(linear_form(expr), linear_form(known))
-                signs &= ANY if not ratio else allowed if ratio > 0 else flipped(allowed)
+                signs &= ANY if not ratio else allowed if ratio > 0 else negated_signs(allowed)
         return signs
 
     def _by_inequalities(self, expr: sp.Expr) -> int:
+        """Rule out each sign that contradicts the linear facts, by Fourier–Motzkin elimination."""
         form = linear_form(expr)
         if not expr.is_Add and not any(free(known) & free(expr) for known, _ in self.facts):
             return ANY
@@ -343,6 +349,7 @@ def _inequalities(form: Constraint, signs: int) -> list[Constraint]:
 
 @lru_cache(maxsize=2**10)
 def _enclosure(constant: sp.Expr) -> tuple[fmpq, fmpq] | None:
+    """Rational bounds on the real part of a constant, or None."""
     if contains(constant, sp.Sum, sp.Integral):
         return None
     try:

@@ -25,11 +25,12 @@ from ..tree import (
 )
 from .linear import linear_form
 from .ring import Undefined, factorise, tidy
-from .sign_sets import ANY, NIL, NONNEGATIVE, NONPOSITIVE, declared, raised_in, times, within
+from .sign_sets import ANY, NIL, NONNEGATIVE, NONPOSITIVE, declared, signs_of_power, times, within
 
 if TYPE_CHECKING:
     from .domain import Domain
 
+# Arbitrary: the largest sum that is factored for its sign, and the most sinusoids that are bounded in it.
 _MAX_NODES, _MAX_WAVES = 200, 2
 
 
@@ -41,7 +42,7 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
     try:
         number, factors = factorise(expr)
         if len(factors) != 1 or factors[0][1] != 1:
-            return reduce(times, (raised_in(domain, f, count) for f, count in factors), declared(number))
+            return reduce(times, (signs_of_power(domain, f, count) for f, count in factors), declared(number))
         if not domain.is_real(expr) or contains(expr, Switch, *BINDERS, *NON_ANALYTIC):
             return ANY
         return (

@@ -7,14 +7,15 @@ import sympy as sp
 from flint import fmpq
 
 from ..tree import MINUS_ONE, ONE, add, call, div, free, mul, neg, power, sub
-from .ring import Fraction, Undefined, rational, tidy
+from .ring import RationalFunction, Undefined, rational, tidy
 from .sign_sets import NONPOSITIVE, within
 
 if TYPE_CHECKING:
     from .normal_form import NormalForm
 
 FUNCTIONS = (sp.gamma, sp.rf, sp.ff, sp.binomial, sp.beta, sp.factorial2, sp.polygamma)
-_MAX_STEPS = 400
+# Arbitrary: the longest shift of an argument by the recurrence, and the highest order of Gauss's formula.
+_MAX_STEPS, _MAX_MULTIPLICATION = 400, 6
 _HALF = sp.S.Half
 
 
@@ -31,7 +32,7 @@ def is_at_pole(form: "NormalForm", expr: sp.Expr) -> bool:
     return at_pole
 
 
-def convert(form: "NormalForm", function: type, arguments: list[sp.Expr]) -> Fraction | None:
+def convert(form: "NormalForm", function: type, arguments: list[sp.Expr]) -> RationalFunction | None:
     if function is sp.gamma:
         return _convert_gamma(form, arguments[0])
     if function is sp.polygamma:
@@ -62,7 +63,7 @@ def _definition(form: "NormalForm", function: type, a: sp.Expr, b: sp.Expr = ONE
     return None
 
 
-def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> Fraction | None:
+def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> RationalFunction | None:
     ring = form.ring
     if is_at_pole(form, _gamma(argument)):
         raise Undefined(f"Γ or a factorial is taken at a pole, Γ({argument})")
@@ -70,29 +71,29 @@ def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> Fraction | None:
     constant, rest = ring.split_constant(value)
     if abs(constant) > _MAX_STEPS:
         return None
-    if rest.top.is_zero() and constant.q == 1:
+    if rest.numerator.is_zero() and constant.q == 1:
         return ring.number(factorial(int(constant) - 1))
     # The base argument has its constant in (0, 1].
     steps = int(constant.ceil()) - 1
     base = ring.sub(value, ring.number(steps))
     if steps:
         result = form.convert(_gamma(form.canonical(base)))
-        with form.introducing():
+        with form.recording_divisors():
             for j in range(min(steps, 0), max(steps, 0)):
                 factor = ring.add(base, ring.number(j))
-                form.divisors.append(factor.top)
+                form.divisors.append(factor.numerator)
                 result = ring.mul(result, form.power(factor, 1 if steps > 0 else -1))
         form.relations["Γ: recurrence"] = None
         return result
     reflection = div(sp.pi, mul(call(sp.sin, mul(sp.pi, argument)), _gamma(sub(ONE, argument))))
-    if rest.top.is_zero():
+    if rest.numerator.is_zero():
         if constant == fmpq(1, 2):
             return form.convert(sp.sqrt(sp.pi))
         return form.rewritten(reflection, "Γ: reflection") if constant > fmpq(1, 2) else None
-    lead = rest.top.leading_coefficient()
+    lead = rest.numerator.leading_coefficient()
     shape = ring.scale(rest, 1 / lead)
     size = abs(lead)
-    parts = int(size / form.units.unit(("gamma", form.canonical(shape)), size, 6))
+    parts = int(size / form.units.unit(("gamma", form.canonical(shape)), size, _MAX_MULTIPLICATION))
     if parts > 1:
         return form.rewritten(_multiplication(argument, parts), "Γ: multiplication")
     mirrored = ring.scale(rest, -1) in form.gamma_arguments
@@ -103,7 +104,7 @@ def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> Fraction | None:
     return None
 
 
-def _convert_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) -> Fraction | None:
+def _convert_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) -> RationalFunction | None:
     """DLMF 5.15.5, which also takes the derivative of Γ to its base argument."""
     steps = int(form.ring.split_constant(form.convert(argument))[0].ceil()) - 1
     if not (order.is_Integer and 0 <= order < 20 and 0 < abs(steps) <= _MAX_STEPS):

@@ -1,4 +1,4 @@
-"""Does a polynomial vanish wherever some given equations hold?"""
+"""Ideal membership, by pseudo-division and then by a Gröbner basis (Buchberger 1965)."""
 
 from collections.abc import Callable
 from math import lcm
@@ -7,24 +7,27 @@ from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from .ring import Polynomial, Ring
 
-# The number of polynomials, their terms and their bits, at which Buchberger's algorithm gives up.
+# Arbitrary: the polynomials, their terms and their bits at which Buchberger's algorithm gives up.
 _LIMITS = (40, 600, 1024)
 
 
-def follows(
+def vanishes_on_equations(
     ring: Ring, residual: Polynomial, equations: list[Polynomial], is_nonzero: Callable[[Polynomial], bool]
 ) -> bool:
-    """It divides by nothing but what `is_nonzero` vouches for."""
+    """Whether `residual` is zero wherever the equations hold.
+
+    It divides only by what `is_nonzero` accepts.
+    """
 
     def essential(polynomial: Polynomial) -> Polynomial:
         """The same zeros: no repeated factor, and none that cannot vanish."""
-        result = ring.one.top
+        result = ring.one.numerator
         for factor, _ in ring.factors(polynomial)[1]:
             result *= 1 if is_nonzero(factor) else factor
         return result
 
     def reduced(polynomial: Polynomial) -> Polynomial:
-        return ring.reduce(ring.whole(polynomial)).top
+        return ring.reduce(ring.from_polynomial(polynomial)).numerator
 
     pending, kept = [essential(e) for e in equations if not e.is_zero()], []
     if any((residual % equation).is_zero() for equation in pending):
@@ -32,7 +35,7 @@ def follows(
     while pending:
         equation = pending.pop(0)
         kept.append(equation)
-        for index in reversed(ring.present(equation)):
+        for index in reversed(ring.generators_in(equation)):
             variable = ring.context.gen(index)
             monomial = variable ** equation.degrees()[index]
             lead, tail = divmod(equation, monomial)
@@ -49,7 +52,7 @@ def follows(
             break
         if residual.is_zero():
             return True
-    rules = [monomial * value.bottom - value.top for monomial, value, _ in ring.rules]
+    rules = [monomial * value.denominator - value.numerator for monomial, value, _ in ring.rules]
     return bool(kept) and _in_ideal(ring, residual, kept + rules)
 
 

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class DomainKnowledge:
+    """What a domain knows of the arguments of one call. It implements `functions.family.Knowledge`."""
+
     def __init__(self, domain: "Domain", family: Family, arguments: Sequence[sp.Expr]) -> None:
         self.domain = domain
         self.values = dict(zip(family.arguments, arguments, strict=True))
@@ -70,7 +72,7 @@ class DomainKnowledge:
         return bool(constant < 0) if rest is ZERO else self.domain.looks_negative(rest)
 
 
-class Knowledges:
+class KnowledgeCache:
     """A family's solutions and their derivatives all ask the same questions, which are answered once."""
 
     def __init__(self, domain: "Domain") -> None:

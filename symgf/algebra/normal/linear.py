@@ -9,6 +9,7 @@ from flint import fmpq
 
 from ..tree import flattened, mul
 
+# Arbitrary: elimination can square the number of constraints at each step, so no more are kept.
 _MAX_CONSTRAINTS = 300
 
 

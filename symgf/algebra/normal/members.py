@@ -6,21 +6,22 @@ import sympy as sp
 
 from ..functions import Member, instantiate, member_of, step
 from ..tree import add, call, jet, mul, split_jet
-from .ring import Fraction, Undefined
+from .ring import RationalFunction, Undefined
 
 if TYPE_CHECKING:
     from .normal_form import NormalForm
 
+# Arbitrary: the longest shift of a parameter by a recurrence.
 _MAX_STEPS = 300
 
 
-def convert(form: "NormalForm", expr: sp.Expr) -> Fraction | None:
+def convert(form: "NormalForm", expr: sp.Expr) -> RationalFunction | None:
     """`expr` has canonical arguments, and at most one derivative in its variable."""
     function_call, orders = split_jet(expr)
     member, arguments = member_of(function_call.func), function_call.args
     family = member.family
 
-    def apply(template: sp.Expr, relation: str) -> Fraction | None:
+    def apply(template: sp.Expr, relation: str) -> RationalFunction | None:
         return form.rewritten(instantiate(template, family.arguments, orders, arguments), relation)
 
     if member.solution.combination is not None:
@@ -47,7 +48,7 @@ def convert(form: "NormalForm", expr: sp.Expr) -> Fraction | None:
             if abs(steps) > 8 and not any(orders):
                 # From the base upwards, so that the recursion stays shallow.
                 for back in range(steps - 4 * direction, 0, -4 * direction):
-                    _warm(form, function_call, slot, back)
+                    _precompute(form, function_call, slot, back)
             result = apply(step(function_call.func, parameter, direction), f"{family.name}: recurrence")
             if result is not None:
                 return result
@@ -57,7 +58,8 @@ def convert(form: "NormalForm", expr: sp.Expr) -> Fraction | None:
     return generator
 
 
-def _warm(form: "NormalForm", function_call: sp.Expr, slot: int, back: int) -> None:
+def _precompute(form: "NormalForm", function_call: sp.Expr, slot: int, back: int) -> None:
+    """Convert the function at a lower order, so that the result is cached."""
     arguments = list(function_call.args)
     arguments[slot] = form.argument(add(arguments[slot], sp.Integer(-back)))
     form.convert(call(function_call.func, *arguments))
@@ -66,7 +68,7 @@ def _warm(form: "NormalForm", function_call: sp.Expr, slot: int, back: int) -> N
 def _is_singular_point(form: "NormalForm", member: Member, arguments: tuple[sp.Expr, ...]) -> bool:
     """There f′ may be infinite, and no recurrence can be trusted."""
     try:
-        return bool(form.reduced(member.at(member.ode[0], arguments)).top.is_zero())
+        return bool(form.reduced(member.at(member.ode[0], arguments)).numerator.is_zero())
     except Undefined:
         return True
 
@@ -79,7 +81,7 @@ def _add_wronskian(form: "NormalForm", member: Member, arguments: tuple[sp.Expr,
     if not all(f in ring.known or jet(f, orders) in ring.known for f in (first, second)):
         return
     factors = [form.convert(first), form.convert(jet(second, orders))]
-    product = factors[0].top * factors[1].top
+    product = factors[0].numerator * factors[1].numerator
     is_new = all(product != known for known, _ in form.wronskians)
     if is_new and first in ring.known and jet(second, orders) in ring.known:
         form.wronskians.append((product, f"{family.name}: Wronskian"))

@@ -30,25 +30,29 @@ from ..tree import (
 )
 from . import conjugates, gammas, members
 from .domain import Domain
-from .exponentials import Exponentials, Units
-from .knowledge import Knowledges
-from .ring import Fraction, Polynomial, Restart, Ring, TooLarge, Undefined, tidy
+from .exponentials import CommonUnits, Exponentials
+from .knowledge import KnowledgeCache
+from .ring import Polynomial, RationalFunction, Restart, Ring, TooLarge, Undefined, tidy
 from .sign_sets import NEGATIVE, NIL, NONREAL, POSITIVE, Split
 
 Result = TypeVar("Result")
 
-# Cancelling pays while a fraction is small; a large one is better reduced once, at the end.
-_SMALL = 48
+# Arbitrary: a fraction with fewer terms is cancelled at once. A larger one is reduced only at the end.
+_SMALL_FRACTION = 48
+# Arbitrary: the generators that a ring first has room for, and the most restarts.
+_FIRST_CAPACITY, _MAX_RESTARTS = 40, 200
 
 
 class NormalForm:
+    """Converts expressions into one ring, whose generators and relations it adds as it meets them."""
+
     def __init__(self, domain: Domain, keep_inverses: bool = False) -> None:
         self.domain, self.keep_inverses = domain, keep_inverses
         # These outlive a restart: they are what it learnt.
-        self.units = Units()
+        self.units = CommonUnits()
         self.split_symbols: set[sp.Symbol] = set()
-        self.knowledge = Knowledges(domain)
-        self._reset(40)
+        self.knowledge = KnowledgeCache(domain)
+        self._reset(_FIRST_CAPACITY)
 
     def _reset(self, capacity: int) -> None:
         self.ring = Ring(capacity)
@@ -60,16 +64,16 @@ class NormalForm:
         self.used_an_integer = False
         # Keyed by a part of the generator that is waiting for the answer.
         self.splits: dict[sp.Expr, Split] = {}
-        self.gamma_arguments: list[Fraction] = []
+        self.gamma_arguments: list[RationalFunction] = []
         self.wronskians: list[tuple[Polynomial, str]] = []
-        self._memo: dict[sp.Expr, Fraction] = {}
+        self._memo: dict[sp.Expr, RationalFunction] = {}
         self._canonical: dict[str, sp.Expr] = {}
         self._arguments: dict[sp.Expr, sp.Expr] = {}
-        self._introducing = 0
+        self._recording_depth = 0
 
     def run(self, work: Callable[[], Result]) -> Result:
         """Do `work`, again from the start whenever the generators have to change."""
-        for _ in range(200):
+        for _ in range(_MAX_RESTARTS):
             try:
                 return work()
             except Restart:
@@ -78,27 +82,27 @@ class NormalForm:
                 break
         raise TooLarge
 
-    def reduced(self, expr: sp.Expr) -> Fraction:
+    def reduced(self, expr: sp.Expr) -> RationalFunction:
         return self.ring.reduce(self.convert(expr))
 
-    def convert(self, expr: sp.Expr) -> Fraction:
+    def convert(self, expr: sp.Expr) -> RationalFunction:
         result = self._memo.get(expr)
         if result is None:
             result = self._memo[expr] = self._convert(expr)
         return result
 
-    def canonical(self, value: Fraction) -> sp.Expr:
+    def canonical(self, value: RationalFunction) -> sp.Expr:
         """One expression for all equal fractions, to be the argument of a generator."""
         value = self.ring.reduce(value)
-        if not value.bottom.is_one():
+        if not value.denominator.is_one():
             value = self._rationalised(value)
-        key = f"{value.top}/{value.bottom}"
+        key = f"{value.numerator}/{value.denominator}"
         if key not in self._canonical:
             equal = (
                 known
                 for known in self._canonical.values()
-                if not (value.bottom.is_one() and self._memo[known].bottom.is_one())
-                and self.ring.reduce(self.ring.sub(self._memo[known], value)).top.is_zero()
+                if not (value.denominator.is_one() and self._memo[known].denominator.is_one())
+                and self.ring.reduce(self.ring.sub(self._memo[known], value)).numerator.is_zero()
             )
             expr = next(equal, None)
             expr = self.ring.expr(value) if expr is None else expr
@@ -106,11 +110,11 @@ class NormalForm:
             self._canonical[key] = expr
         return self._canonical[key]
 
-    def _rationalised(self, value: Fraction) -> Fraction:
-        real_below = self.ring.without_i_below(value)
-        if real_below is not value:
-            self.divisors.append(real_below.bottom)
-        return real_below
+    def _rationalised(self, value: RationalFunction) -> RationalFunction:
+        rationalised = self.ring.with_real_denominator(value)
+        if rationalised is not value:
+            self.divisors.append(rationalised.denominator)
+        return rationalised
 
     def argument(self, expr: sp.Basic) -> sp.Basic:
         if isinstance(expr, sp.Tuple):
@@ -129,26 +133,26 @@ class NormalForm:
         return list(self._divisor_factors.values())
 
     @contextmanager
-    def introducing(self) -> Iterator[None]:
-        """Divisions in this block are the proof's own, not the user's."""
-        self._introducing += 1
+    def recording_divisors(self) -> Iterator[None]:
+        """Divisions in this block come from a relation, not from the claim, and so are recorded."""
+        self._recording_depth += 1
         try:
             yield
         finally:
-            self._introducing -= 1
+            self._recording_depth -= 1
 
-    def power(self, base: Fraction, exponent: int) -> Fraction:
+    def power(self, base: RationalFunction, exponent: int) -> RationalFunction:
         if exponent >= 0:
             return self.ring.power(base, exponent)
         inverse = self.ring.inverse(base)
-        if self._introducing and not inverse.bottom.is_constant():
-            self.divisors.append(inverse.bottom)
+        if self._recording_depth and not inverse.denominator.is_constant():
+            self.divisors.append(inverse.denominator)
         return self.ring.power(inverse, -exponent)
 
-    def rewritten(self, expr: sp.Expr, relation: str | None) -> Fraction | None:
+    def rewritten(self, expr: sp.Expr, relation: str | None) -> RationalFunction | None:
         """Convert the right side of a relation; None if it divides by zero, and so does not apply."""
         try:
-            with self.introducing():
+            with self.recording_divisors():
                 result = self.convert(expr)
         except Undefined:
             return None
@@ -156,7 +160,7 @@ class NormalForm:
             self.relations[relation] = None
         return result
 
-    def _convert(self, expr: sp.Expr) -> Fraction:
+    def _convert(self, expr: sp.Expr) -> RationalFunction:
         ring = self.ring
         if expr.is_Rational:
             return ring.number(fmpq(expr.p, expr.q))
@@ -164,12 +168,20 @@ class NormalForm:
             result = ring.zero
             for term in expr.args:
                 result = ring.add(result, self.convert(term))
-            return ring.reduce(result) if 1 < len(result.top) < _SMALL and len(result.bottom) > 1 else result
+            return (
+                ring.reduce(result)
+                if 1 < len(result.numerator) < _SMALL_FRACTION and len(result.denominator) > 1
+                else result
+            )
         if expr.is_Mul:
             result = ring.one
             for factor in expr.args:
                 result = ring.mul(result, self.convert(factor))
-            return ring.reduce(result) if len(result.top) < _SMALL and len(result.bottom) > 1 else result
+            return (
+                ring.reduce(result)
+                if len(result.numerator) < _SMALL_FRACTION and len(result.denominator) > 1
+                else result
+            )
         if expr.is_Pow:
             return self._power(*expr.args)
         if expr.is_Atom:
@@ -180,7 +192,7 @@ class NormalForm:
             return self._binder(expr)
         return self._function(expr)
 
-    def _binder(self, expr: sp.Expr) -> Fraction:
+    def _binder(self, expr: sp.Expr) -> RationalFunction:
         """A generator, shared with any other that has the same range and plainly the same term."""
         for known in self.ring.generators:
             if known.func is expr.func and free(known) == free(expr):
@@ -191,7 +203,7 @@ class NormalForm:
                     return self.ring.known[known]
         return self.ring.generator(expr)
 
-    def _atom(self, expr: sp.Expr) -> Fraction:
+    def _atom(self, expr: sp.Expr) -> RationalFunction:
         ring = self.ring
         if expr is sp.nan or expr.is_infinite:
             raise Undefined("it has no finite value")
@@ -205,7 +217,7 @@ class NormalForm:
             )
         return ring.generator(expr)
 
-    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Fraction:
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> RationalFunction:
         if exponent.is_Integer:
             count = exponent.p
         else:
@@ -218,7 +230,7 @@ class NormalForm:
             return self.ring.zero
         return self.power(self.convert(base), count)
 
-    def _switch(self, expr: Switch) -> Fraction:
+    def _switch(self, expr: Switch) -> RationalFunction:
         ring = self.ring
         argument, below, on, above = expr.args
         canonical = self.argument(argument)
@@ -246,13 +258,13 @@ class NormalForm:
                     canonical, low, high = self.argument(neg(canonical)), high, low
                 step = Switch(canonical, ZERO, sp.nan, ONE)
                 if step not in ring.known:
-                    ring.add_rule(ring.generator(step).top ** 2, ring.generator(step))
+                    ring.add_rule(ring.generator(step).numerator ** 2, ring.generator(step))
                 self.splits.setdefault(step, split)
                 return ring.add(low, ring.mul(ring.generator(step), ring.sub(high, low)))
         self.splits[expr] = split
         return ring.generator(expr)
 
-    def _function(self, expr: sp.Expr) -> Fraction:
+    def _function(self, expr: sp.Expr) -> RationalFunction:
         function_call, orders = split_jet(expr)
         function = function_call.func
         arguments = [self.argument(argument) for argument in function_call.args]
@@ -270,7 +282,7 @@ class NormalForm:
             result = self._elementary(function, arguments)
         return self.ring.generator(expr) if result is None else result
 
-    def _elementary(self, function: type, arguments: list[sp.Expr]) -> Fraction | None:
+    def _elementary(self, function: type, arguments: list[sp.Expr]) -> RationalFunction | None:
         if function in conjugates.FUNCTIONS:
             return conjugates.convert(self, function, arguments[0])
         if function in gammas.FUNCTIONS:

@@ -24,7 +24,7 @@ from .knowledge import DomainKnowledge
 if TYPE_CHECKING:
     from .domain import Domain
 
-# A set of signs is a union of these bits.
+# A set of signs is a union of these bits. NIL is the sign of zero.
 NEGATIVE, NIL, POSITIVE, NONREAL = 1, 2, 4, 8
 REAL = NEGATIVE | NIL | POSITIVE
 ANY = REAL | NONREAL
@@ -36,10 +36,11 @@ _REAL_ON_REALS = (*STAIRCASES, sp.atan2)
 
 
 def within(signs: int, allowed: int) -> bool:
+    """Whether `signs` is a subset of `allowed`."""
     return not signs & ~allowed
 
 
-def flipped(signs: int) -> int:
+def negated_signs(signs: int) -> int:
     return (
         signs & (NIL | NONREAL)
         | (POSITIVE if signs & NEGATIVE else 0)
@@ -48,6 +49,7 @@ def flipped(signs: int) -> int:
 
 
 def times(a: int, b: int) -> int:
+    """The signs of a product."""
     result = 0
     for x, y in product((NEGATIVE, NIL, POSITIVE, NONREAL), repeat=2):
         if a & x and b & y:
@@ -61,7 +63,7 @@ def times(a: int, b: int) -> int:
 
 
 def raised(signs: int, exponent: int) -> int:
-    """Where a negative power is undefined does not count."""
+    """The signs of an integer power, where it is defined."""
     signs = signs & ~NIL or NONZERO if exponent < 0 else signs
     if signs & NONREAL and abs(exponent) != 1:
         return signs | NONZERO
@@ -78,7 +80,7 @@ def may_have_pole(expr: sp.Expr, domain: "Domain") -> bool:
     return bool(domain.sign(argument) & NONPOSITIVE) and not (argument.is_Rational and argument.q > 1)
 
 
-def raised_in(domain: "Domain", base: sp.Expr, exponent: int) -> int:
+def signs_of_power(domain: "Domain", base: sp.Expr, exponent: int) -> int:
     return raised(domain.sign(base), exponent) | (NIL if exponent < 0 and may_have_pole(base, domain) else 0)
 
 
@@ -90,6 +92,7 @@ def declared(expr: sp.Expr) -> int:
 
 
 def _plus(signs: Sequence[int]) -> int:
+    """The signs of a sum."""
     union = reduce(or_, signs)
     if union & NONREAL:
         nonreal = [s for s in signs if s & NONREAL]
@@ -99,7 +102,7 @@ def _plus(signs: Sequence[int]) -> int:
     return union if all(s & NIL for s in signs) else union & ~NIL
 
 
-def structural(expr: sp.Expr, domain: "Domain") -> int:
+def signs_by_structure(expr: sp.Expr, domain: "Domain") -> int:
     """The signs that a compound expression can take, from those of its parts."""
     sign = domain.sign
     if expr.is_Add:
@@ -109,7 +112,7 @@ def structural(expr: sp.Expr, domain: "Domain") -> int:
     if expr.is_Pow:
         base, exponent = sign(expr.base), expr.exp
         if exponent.is_Integer:
-            return raised_in(domain, expr.base, int(exponent))
+            return signs_of_power(domain, expr.base, int(exponent))
         if domain.is_real(exponent) and within(base, NONNEGATIVE):
             return POSITIVE if base == POSITIVE or sign(exponent) == NEGATIVE else NONNEGATIVE
         return (REAL if within(base, REAL) and domain.is_integer(exponent) else ANY) & (base | NONZERO)
@@ -181,7 +184,7 @@ def _of_sine(angle: sp.Expr, domain: "Domain") -> int:
 
 
 class Split(NamedTuple):
-    """A question whose answer would let more be rewritten: the signs of `argument` to take apart."""
+    """A split into cases that would let more be rewritten: one case for each set of signs of `argument`."""
 
     argument: sp.Expr
     cases: tuple[int, ...]

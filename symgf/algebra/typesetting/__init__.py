@@ -7,9 +7,9 @@ from .layout import (
     UNLIMITED,
     Box,
     Break,
+    Fragment,
     Level,
     Line,
-    Piece,
     aligned,
     at_least,
     bracketed,
@@ -24,7 +24,7 @@ from .names import LETTERS, Name, indices, literal, parse_name, parse_template
 from .widths import width_of
 
 __all__ = [
-    "AT_COMMA", "AT_RELATION", "AT_TERM", "LETTERS", "UNLIMITED", "Box", "Break", "Level", "Line", "Name",
-    "Piece", "aligned", "at_least", "bracketed", "broken", "conditions", "fenced", "indices", "listed",
+    "AT_COMMA", "AT_RELATION", "AT_TERM", "LETTERS", "UNLIMITED", "Box", "Break", "Fragment", "Level", "Line",
+    "Name", "aligned", "at_least", "bracketed", "broken", "conditions", "fenced", "indices", "listed",
     "literal", "parse_name", "parse_template", "row", "rows_of", "width_of",
 ]  # fmt: skip

@@ -37,7 +37,7 @@ class Break(NamedTuple):
     resumed: str = ""
 
 
-Piece = str | Fence | Break
+Fragment = str | Fence | Break
 AT_RELATION, AT_TERM, AT_COMMA = Break(0), Break(1), Break(3)
 UNLIMITED = math.inf
 _LEADING_SIGN = re.compile(r"[-+] |[=<>]|\\(times|cdot|otimes|approx|le|ge|ne)\b")
@@ -46,12 +46,14 @@ _TALL = re.compile(r"\\(frac|sum|prod|int|binom|begin|lim)(?![a-z])")
 
 @dataclass(frozen=True)
 class Box:
-    pieces: tuple[Piece, ...]
+    """A formula as a row of fragments: text, brackets and possible line breaks."""
+
+    pieces: tuple[Fragment, ...]
     level: Level = Level.ATOM
 
     @cached_property
     def tex(self) -> str:
-        return _set(self.pieces)
+        return _line_tex(self.pieces)
 
     @cached_property
     def width(self) -> float:
@@ -62,7 +64,7 @@ class Box:
         return bool(_TALL.search(self.tex))
 
 
-def row(*parts: Box | Piece, level: Level) -> Box:
+def row(*parts: Box | Fragment, level: Level) -> Box:
     return Box(tuple(p for part in parts for p in (part.pieces if isinstance(part, Box) else [part])), level)
 
 
@@ -71,20 +73,20 @@ def listed(items: Iterable[Box]) -> Box:
     return row(*parts[2:], level=Level.RELATION)
 
 
-def cohesive(box: Box, extra: float) -> Box:
-    """The same, with each of its breaks dearer."""
+def with_costlier_breaks(box: Box, extra: float) -> Box:
+    """The same, with the cost of each of its breaks raised."""
     pieces = (p._replace(cost=p.cost + extra) if isinstance(p, Break) else p for p in box.pieces)
     return Box(tuple(pieces), box.level)
 
 
 def conditions(items: Iterable[Box], gap: str = r"\;") -> Box:
     """A list that breaks between its items sooner than inside one."""
-    parts = [part for item in items for part in (",", Break(0.5, gap + " "), cohesive(item, 4))]
+    parts = [part for item in items for part in (",", Break(0.5, gap + " "), with_costlier_breaks(item, 4))]
     return row(*parts[2:], level=Level.RELATION)
 
 
 def fenced(box: Box, opening: str, closing: str) -> Box:
-    box = cohesive(box, 12) if box.width < 7 else box
+    box = with_costlier_breaks(box, 12) if box.width < 7 else box
     return row(Fence(opening, True, box.is_tall), box, Fence(closing, False, box.is_tall), level=Level.ATOM)
 
 
@@ -98,10 +100,11 @@ def bracketed(box: Box) -> Box:
 
 
 def at_least(level: Level, box: Box) -> Box:
+    """The box, in brackets if it binds less tightly than `level`."""
     return box if box.level >= level else bracketed(box)
 
 
-def _set(pieces: Sequence[Piece]) -> str:
+def _line_tex(pieces: Sequence[Fragment]) -> str:
     """One line. TeX cannot size a bracket whose partner is on another, so that one gets a fixed size."""
     texts: list[str] = []
     pending: list[tuple[int, str]] = []
@@ -140,7 +143,7 @@ class Line(NamedTuple):
     tex: str
 
 
-class _Stop(NamedTuple):
+class _BreakPosition(NamedTuple):
     """A break: its index among the pieces, and how far along the formula a line ends or starts there."""
 
     place: int
@@ -151,8 +154,8 @@ class _Stop(NamedTuple):
     resumed: str = ""
 
 
-def _stops(box: Box, width: float) -> list[_Stop]:
-    stops, position, depth = [_Stop(-1, 0.0, 0.0)], 0.0, 0
+def _break_positions(box: Box, width: float) -> list[_BreakPosition]:
+    positions, position, depth = [_BreakPosition(-1, 0.0, 0.0)], 0.0, 0
     for place, piece in enumerate(box.pieces):
         if isinstance(piece, Fence):
             depth += 1 if piece.opens else -1
@@ -161,23 +164,27 @@ def _stops(box: Box, width: float) -> list[_Stop]:
             indent = 1 if piece == AT_RELATION else min(2 + depth + bool(piece.resumed), int(width / 5))
             end, position = position, position + width_of(piece.joined)
             start = position - width_of(piece.resumed)
-            stops.append(_Stop(place, end, start, piece.cost + 2 * depth, indent, piece.resumed))
+            positions.append(_BreakPosition(place, end, start, piece.cost + 2 * depth, indent, piece.resumed))
         else:
             position += width_of(piece)
-    return [*stops, _Stop(len(box.pieces), position, position)]
+    return [*positions, _BreakPosition(len(box.pieces), position, position)]
 
 
 def broken(box: Box, width: float) -> list[Line]:
-    """Few lines of at most `width` ems, which end inside as few brackets as they can."""
+    """Break a formula into lines of at most `width` ems, inside as few brackets as possible.
+
+    The breaks minimise a total cost by dynamic programming, as in Knuth and Plass (1981). The weights are
+    arbitrary.
+    """
     if box.width <= width:
         return [Line(0, box.tex)]
-    stops = _stops(box, width)
+    positions = _break_positions(box, width)
     # For each stop, the least cost of the lines up to it, and where the last of them starts.
     best = [(0.0, 0)]
-    for j, last in enumerate(stops[1:], start=1):
+    for j, last in enumerate(positions[1:], start=1):
         options, cheapest = list[tuple[float, int]](), math.inf
         for i in range(j - 1, -1, -1):
-            first = stops[i]
+            first = positions[i]
             used = first.indent + last.end - first.start
             if used > width and options:
                 break
@@ -187,11 +194,11 @@ def broken(box: Box, width: float) -> list[Line]:
             options.append((best[i][0] + 2 + last.cost + misfit + runs_on, i))
             cheapest = min(cheapest, first.cost)
         best.append(min(options))
-    lines, j = [], len(stops) - 1
+    lines, j = [], len(positions) - 1
     while j:
-        first = stops[i := best[j][1]]
-        pieces = [first.resumed, *box.pieces[first.place + 1 : stops[j].place]]
-        tex = _set(pieces)
+        first = positions[i := best[j][1]]
+        pieces = [first.resumed, *box.pieces[first.place + 1 : positions[j].place]]
+        tex = _line_tex(pieces)
         # With nothing before it, TeX would set a sign as if it stood before a lone number.
         lines.append(Line(first.indent, "{}" * bool(i and _LEADING_SIGN.match(tex)) + tex))
         j = i

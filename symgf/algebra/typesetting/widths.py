@@ -30,6 +30,7 @@ _FACES |= dict.fromkeys(
 )
 _WORDS = re.compile(r"\\(?:(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|arg|max|min|lim)")
 _TEXT = re.compile(r"\\text\{[^{}]*\}")
+# Arbitrary: the width of a script relative to text. TeX's own ratio is 0.7, so this errs on the wide side.
 _SCRIPT = 0.8
 
 

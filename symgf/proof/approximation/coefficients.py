@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -28,9 +27,12 @@ _SLOTS = sp.symbols("slot:6", cls=sp.Dummy)
 _VALUE, _SLOPE = sp.symbols("value slope", cls=sp.Dummy)
 # Derived: Γ(x) dips to 0.885 between 1 and 2, so that 1/Γ of a larger argument may be larger by this factor.
 _GAMMA_DIP = 1.13
+# Arbitrary: a ball with a smaller radius counts as a point.
+_NARROW = 2**-64
 
 
-def of_power(base: acb, exponent: Any, order: int) -> list[acb]:
+def of_power(base: acb, exponent: fmpq | acb, order: int) -> list[acb]:
+    """The coefficients of z^exponent on the ball `base`. Only its value, if the ball may cross the cut."""
     if base.contains(0):
         # It has no series there, but it is small if its exponent is positive.
         power, radius = acb(exponent), abs(base).upper()
@@ -39,18 +41,20 @@ def of_power(base: acb, exponent: Any, order: int) -> list[acb]:
         size = max((radius**end).upper() for end in (power.real.lower(), power.real.upper()))
         spread = arb(0, (size * (arb.pi() * abs(power.imag)).exp()).upper())
         return [acb(spread, spread)]
-    is_whole = isinstance(exponent, fmpq) and exponent.q == 1
+    is_integer = isinstance(exponent, fmpq) and exponent.q == 1
     values, inverse = (
-        [(1 / base) ** -exponent.p if is_whole and exponent < 0 else base ** acb(exponent)],
+        [(1 / base) ** -exponent.p if is_integer and exponent < 0 else base ** acb(exponent)],
         1 / base,
     )
-    for k in range(order if is_whole or _is_off_cut(base, (0,)) else 0):
+    for k in range(order if is_integer or _is_off_cut(base, (0,)) else 0):
         values.append(values[-1] * inverse * (exponent - k) / (k + 1))
     return values
 
 
-def of_function(function: Any, slopes: int, parameters: Sequence[acb], ball: acb, order: int) -> list[acb]:
-    """Of the function after so many derivatives. Only its value, if the ball may cross a cut."""
+def of_function(
+    function: sp.FunctionClass, derivatives: int, parameters: Sequence[acb], ball: acb, order: int
+) -> list[acb]:
+    """The coefficients of a derivative of `function`. Only its value, if the ball may cross a cut."""
     arguments = [*parameters, ball]
     if function is sp.exp:
         value = ball.exp()
@@ -67,10 +71,10 @@ def of_function(function: Any, slopes: int, parameters: Sequence[acb], ball: acb
         evaluator = Evaluator({**evaluator.values, **dict(zip((_VALUE, _SLOPE), solution, strict=True))})
     elif function not in ELEMENTARY:
         # Its numerics are SymPy's, which enclose nothing.
-        return [evaluator.ball(template) if _are_narrow(arguments) and not slopes else NAN]
+        return [evaluator.ball(template) if _are_narrow(arguments) and not derivatives else NAN]
     values = []
     for k in range(order + 1 if is_analytic else 1):
-        formula = derivative_of(function, len(arguments), slopes + k)
+        formula = derivative_of(function, len(arguments), derivatives + k)
         if formula is None or not (value := evaluator.ball(formula)).is_finite():
             break
         values.append(value / math.factorial(k))
@@ -78,8 +82,8 @@ def of_function(function: Any, slopes: int, parameters: Sequence[acb], ball: acb
 
 
 @lru_cache(maxsize=2**10)
-def derivative_of(function: Any, arity: int, order: int) -> sp.Expr | None:
-    """In the slots. For a family, in the value and the slope too. None if there is no formula."""
+def derivative_of(function: sp.FunctionClass, arity: int, order: int) -> sp.Expr | None:
+    """A formula for that derivative, in `_SLOTS`, and for a family in f and f′. None if there is none."""
     template = call(function, *_SLOTS[:arity])
     slope = jet(template, [0] * (arity - 1) + [1])
     if order == 0:
@@ -100,7 +104,7 @@ def derivative_of(function: Any, arity: int, order: int) -> sp.Expr | None:
     return mul(number, *(power(factor, count) for factor, count in factors))
 
 
-def coefficient_at(function: Any, point: sp.Expr, order: int) -> sp.Expr | None:
+def coefficient_at(function: sp.FunctionClass, point: sp.Expr, order: int) -> sp.Expr | None:
     """As an expression, for a function of one argument."""
     formula = derivative_of(function, 1, order)
     return None if formula is None else div(substitute(formula, {_SLOTS[0]: point}), sp.factorial(order))
@@ -128,11 +132,11 @@ def _name(node: sp.Expr) -> sp.Dummy:
 
 
 def _are_narrow(balls: Sequence[acb]) -> bool:
-    """Arbitrary: they are points but for rounding."""
-    return all(ball.rad() < 2**-64 for ball in balls)
+    """They are points but for rounding."""
+    return all(ball.rad() < _NARROW for ball in balls)
 
 
-def _is_whole(ball: acb) -> bool:
+def _is_integer(ball: acb) -> bool:
     return bool(ball.imag.is_zero() and ball.real.is_integer())
 
 
@@ -142,11 +146,11 @@ def _is_analytic(template: sp.Expr, arguments: Sequence[acb]) -> bool:
         member = member_of(function)
         if not member.is_builtin:
             return bool(ball.imag.is_zero())
-        is_entire = member.is_regular_at_origin and _is_whole(arguments[0])
+        is_entire = member.is_regular_at_origin and _is_integer(arguments[0])
         return is_entire or _is_off_cut(ball, member.branch_points)
     if function not in ELEMENTARY:
         return False
-    points = () if function in POLYNOMIALS and _is_whole(arguments[0]) else branch_points(template)
+    points = () if function in POLYNOMIALS and _is_integer(arguments[0]) else branch_points(template)
     if function in (sp.acosh, sp.acoth, sp.asec, sp.acsc):
         # Their cuts run between their branch points.
         return bool(ball.real > 1) or (_is_off_cut(ball, points) and _keeps_its_side(ball.imag))
@@ -159,8 +163,8 @@ def _keeps_its_side(across: arb) -> bool:
     return bool(across.is_zero() or not across.contains(0))
 
 
-def _is_off_cut(ball: acb, points: Sequence[Any]) -> bool:
-    """Or it lies along one. From 0 a cut runs to the left, and from any other point away from 0."""
+def _is_off_cut(ball: acb, points: Sequence[sp.Expr | int]) -> bool:
+    """The ball misses each cut, or lies along it. From 0 a cut runs left, and from elsewhere away from 0."""
     for point in map(as_complex, points):
         direction = point or -1
         turned = (ball - acb(point)) * acb(direction.conjugate())
@@ -172,7 +176,7 @@ def _is_off_cut(ball: acb, points: Sequence[Any]) -> bool:
 def _solution(
     template: sp.Expr, arguments: Sequence[acb], on_ball: Evaluator, is_analytic: bool
 ) -> list[acb]:
-    """The value and the slope. Arb's own balls are far too wide, so Grönwall's inequality is used instead."""
+    """Enclose f and f′ of a family by Grönwall's inequality for its ODE. Arb's own balls are far too wide."""
     *parameters, ball = arguments
     member = member_of(template.func)
     both = template, jet(template, [0] * len(parameters) + [1])

@@ -25,7 +25,7 @@ from ..reports import Step
 from ..sampling import is_estimated, meets_assumptions, sign_of
 from .enclosure import Enclosure
 from .error_bound import ErrorBound
-from .subdivision import Box, cover, middle
+from .subdivision import SearchBox, cover, middle
 from .taylor import Interval
 
 # A point is how far along each range it lies, from 0 to 1.
@@ -33,21 +33,22 @@ Place = tuple[float, ...]
 Values = dict[sp.Symbol, sp.Expr]
 
 # Arbitrary: the points that are tried before any box, without and with a sum or an integral.
-_POINTS, _DEAR_POINTS = 200, 12
+_POINTS, _POINTS_WITH_SUMS = 200, 12
 # Arbitrary: the precisions at which a point is tried.
 _BITS = (192, 1024, 8192)
 # Derived: a tolerance is a double. One that is met exactly, as at the end of a range, needs this room.
 _ROUNDING = 1 + fmpq(1, 2**52)
 # Arbitrary: sums and integrals are enclosed to this fraction of the tolerance.
-_SHARE = 1e-3
+_TOLERANCE_FRACTION = 1e-3
 
 
-class _Refuted(Exception):
+class _ToleranceExceeded(Exception):
     def __init__(self, verdict: Verdict) -> None:
         self.verdict = verdict
 
 
 def approximated(step: Step, timeout: float | None) -> Verdict:
+    """`approximate`, under a time limit."""
     return guarded(timeout, lambda keep: keep(approximate(step)))
 
 
@@ -57,7 +58,7 @@ def approximate(step: Step, seed: int = 0) -> Verdict:
     try:
         approximation.sample()
         boxes = approximation.cover()
-    except _Refuted as refuted:
+    except _ToleranceExceeded as refuted:
         return refuted.verdict
     errors = approximation.errors
     if not errors:
@@ -72,6 +73,8 @@ def approximate(step: Step, seed: int = 0) -> Verdict:
 
 
 class _Approximation:
+    """One approximation step: its sides, ranges and tolerances, as a problem for branch and bound."""
+
     def __init__(self, step: Step, seed: int) -> None:
         over: Mapping[Any, Any] = dict(step.over)
         rtol, atol, given = step.rtol, step.atol, step.given
@@ -80,8 +83,10 @@ class _Approximation:
         stated = claim.conditions[len(claim.conditions) - len(conditions_of(given)) :]
         if any(signs == NIL for _, signs in stated):
             raise InputError("an approximation takes no equation in given; substitute its solution")
-        twins = {original: twin for twin, original in claim.originals.items()}
-        ranges = {twins.get(symbol, symbol): _checked_range(symbol, ends) for symbol, ends in over.items()}
+        real_symbols = {original: real for real, original in claim.originals.items()}
+        ranges = {
+            real_symbols.get(symbol, symbol): _checked_range(symbol, ends) for symbol, ends in over.items()
+        }
         tabulator = Analysis(claim).tabulator
         self.sides = [
             (tabulator.function(c.left, "an approximation"), tabulator.function(c.right, "an approximation"))
@@ -93,9 +98,9 @@ class _Approximation:
         used = frozenset().union(*map(free, exprs))
         if missing := used - set(ranges):
             raise InputError(f"over must give a range for {', '.join(map(str, ordered(missing)))}")
-        self.ranges, self.is_dear = ranges, is_estimated(*exprs)
+        self.ranges, self.has_sums = ranges, is_estimated(*exprs)
         self.rtol, self.atol = (_as_typed(tolerance) for tolerance in (rtol, atol))
-        self.accuracy = _SHARE * min(tolerance for tolerance in (rtol, atol, 1) if tolerance)
+        self.accuracy = _TOLERANCE_FRACTION * min(tolerance for tolerance in (rtol, atol, 1) if tolerance)
         self.axes = [symbol for symbol in ranges if symbol in used]
         self.bound = ErrorBound(self.sides, self.rtol * _ROUNDING**2, self.atol * _ROUNDING**2)
         # At each point that has a value, the error as a fraction of what is allowed.
@@ -103,8 +108,9 @@ class _Approximation:
         self._failure = ""
 
     def sample(self) -> None:
+        """Compare at points spread over the range, and about the worst of them."""
         errors: dict[Place, float] = {}
-        count, tried = _DEAR_POINTS if self.is_dear else _POINTS, 0
+        count, tried = _POINTS_WITH_SUMS if self.has_sums else _POINTS, 0
         for place in _places(len(self.ranges), count, errors, random.Random(self.seed)):
             point = {s: _along(s, *ends, t) for (s, ends), t in zip(self.ranges.items(), place, strict=True)}
             if self._is_inside(point):
@@ -115,9 +121,9 @@ class _Approximation:
             raise Unsupported(f"the sides have a value at too few points of the range{self._failure}")
 
     def cover(self) -> int:
-        """The number of boxes."""
+        """Bound the error over the whole range, and return the number of boxes that it took."""
         ends = tuple(_outer_ends(symbol, *self.ranges[symbol]) for symbol in self.axes)
-        whole = Box(ends, (0,) * len(ends), _BITS[0])
+        whole = SearchBox(ends, (0,) * len(ends), _BITS[0])
         count, unbounded = cover(self, whole, [bool(symbol.is_integer) for symbol in self.axes])
         if unbounded:
             raise Unsupported(
@@ -126,7 +132,7 @@ class _Approximation:
             )
         return count
 
-    def bounded(self, box: Box, only: int | None) -> Box:
+    def bounded(self, box: SearchBox, only: int | None) -> SearchBox:
         intervals = {
             s: Interval((a + b) / 2, (b - a) / 2) for s, (a, b) in zip(self.axes, box.ends, strict=True)
         }
@@ -138,14 +144,14 @@ class _Approximation:
             excess, method = self.bound.excess(enclosure, box.method or 0, only is not None)
         return box._replace(excess=excess, method=method)
 
-    def probe(self, box: Box) -> int | None:
+    def probe(self, box: SearchBox) -> int | None:
         point = self._middle(box)
         if not self._is_inside(point):
             return box.bits
         found = self._compare(point)
         return found[1] if found is not None else box.bits if self._is_undefined(point) else None
 
-    def _middle(self, box: Box) -> Values:
+    def _middle(self, box: SearchBox) -> Values:
         point = {symbol: _along(symbol, *ends, 0) for symbol, ends in self.ranges.items()}
         for symbol, (low, high) in zip(self.axes, box.ends, strict=True):
             value = rational(fmpq(((low + high) / 2).floor()) if symbol.is_integer else middle(low, high))
@@ -186,7 +192,7 @@ class _Approximation:
                     key=lambda item: size(item[1][0] - item[1][1]),
                 )
                 if abs(a - b) > allowed:
-                    raise _Refuted(
+                    raise _ToleranceExceeded(
                         Verdict(
                             Status.REFUTED,
                             point={self.claim.originals.get(s, s): value for s, value in point.items()},
@@ -198,7 +204,9 @@ class _Approximation:
                         )
                     )
                 errors = [a - b for a, b in values]
-                is_sharp = self.is_dear or all(error.rad() <= allowed * _SHARE**3 for error in errors)
+                is_sharp = self.has_sums or all(
+                    error.rad() <= allowed * _TOLERANCE_FRACTION**3 for error in errors
+                )
                 if is_sharp and all(abs(error) <= allowed * _ROUNDING for error in errors):
                     self.errors.append(float(size(a - b) / allowed) if allowed > 0 else 0.0)
                     return self.errors[-1], bits
@@ -206,12 +214,12 @@ class _Approximation:
 
 
 def _require_side_conditions(claim: Claim, ranges: Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]) -> None:
-    """As that a derivative may go under an integral, throughout the ranges."""
+    """Raise unless the side conditions, such as for differentiating an integral, hold over the ranges."""
     gaps = [gap for s, (low, high) in ranges.items() if s.is_real for gap in (sub(s, low), sub(high, s))]
     within = replace(claim, conditions=[*claim.conditions, *((gap, NONNEGATIVE) for gap in gaps)])
     conditions = SideConditions(Analysis(within))
-    if (doubt := conditions.objection(is_sampled=True) or conditions.hidden_jump()) is not None:
-        raise Unsupported(doubt.reason)
+    if (inconclusive := conditions.unmet_condition(is_sampled=True) or conditions.hidden_jump()) is not None:
+        raise Unsupported(inconclusive.reason)
 
 
 def _described(point: Values) -> str:

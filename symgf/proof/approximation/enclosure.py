@@ -1,9 +1,8 @@
 """The Taylor form of an expression over a box of its real symbols."""
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import Any
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -21,7 +20,7 @@ from ...algebra.tree import ONE, Switch, add, call, contains, free, mul, power, 
 from ...numerics.balls import NAN
 from . import coefficients as _coefficients
 from . import panel_sums
-from .taylor import Form, Interval, Taylor, monomials, raised, range_of
+from .taylor import Interval, Taylor, TaylorForm, monomials, raised, range_of
 
 _LINEAR = {sp.conjugate: acb.conjugate, sp.re: NON_ANALYTIC[sp.re], sp.im: NON_ANALYTIC[sp.im]}
 # Arbitrary: whole powers up to this are multiplied out, and below this argument sinc is a power series.
@@ -64,7 +63,7 @@ class Enclosure:
         self.fixed = Evaluator(
             {s: value if isinstance(value, fmpq) else acb(value) for s, value in fixed.items()}
         )
-        self._forms: dict[sp.Expr, Form] = {
+        self._forms: dict[sp.Expr, TaylorForm] = {
             symbol: Taylor.variable(self.basis, axis, *map(arb, box[symbol]))
             for axis, symbol in enumerate(self.axes)
         }
@@ -72,24 +71,24 @@ class Enclosure:
     def ball(self, expr: sp.Expr) -> acb:
         return range_of(self.form(expr))
 
-    def form(self, expr: sp.Expr) -> Form:
+    def form(self, expr: sp.Expr) -> TaylorForm:
         if expr not in self._forms:
             is_constant = self._is_constant(expr)
             self._forms[expr] = self.fixed.ball(expr) if is_constant else self._form(expr)
         return self._forms[expr]
 
-    def power(self, base: Form, exponent: Any) -> Form:
+    def power(self, base: TaylorForm, exponent: fmpq | acb) -> TaylorForm:
         if isinstance(exponent, fmpq) and exponent.q == 1 and 0 <= exponent <= _MAX_MULTIPLIED:
             return raised(base, int(exponent))
-        return self._applied(base, lambda ball, order: _coefficients.of_power(ball, exponent, order))
+        return self._composed(base, lambda ball, order: _coefficients.of_power(ball, exponent, order))
 
-    def exp(self, form: Form) -> Form:
+    def exp(self, form: TaylorForm) -> TaylorForm:
         return self._function(sp.exp, 0, [], form)
 
     def _is_constant(self, expr: sp.Expr) -> bool:
         return self._moving.isdisjoint(free(expr)) and not contains(expr, Bounded, Factor, Remainder)
 
-    def _form(self, expr: sp.Expr) -> Form:
+    def _form(self, expr: sp.Expr) -> TaylorForm:
         if expr.is_Add or expr.is_Mul:
             parts = sorted(map(self.form, expr.args), key=lambda form: isinstance(form, Taylor))
             return reduce(operator.add if expr.is_Add else operator.mul, parts)
@@ -140,7 +139,7 @@ class Enclosure:
         series = hyper([add(degree, m + 1), sub(m, degree)], [m + 1], mul(ONE / 2, gap))
         return mul(scale, power(mul(gap, add(ONE, x)), m / 2), series)
 
-    def _applied(self, form: Form, coefficients: Any) -> Form:
+    def _composed(self, form: TaylorForm, coefficients: Callable[[acb, int], list[acb]]) -> TaylorForm:
         """`coefficients` takes a ball and an order. If it gives fewer terms, only the first is used."""
         form = form.tightened() if isinstance(form, Taylor) else form
         whole, order = range_of(form), self.basis.order
@@ -154,14 +153,17 @@ class Enclosure:
         is_usable = len(at_centre) > order and all(value.is_finite() for value in (*at_centre, *on_box))
         return form.composed(at_centre, on_box) if is_usable else acb(on_box[0])
 
-    def _function(self, function: Any, slopes: int, parameters: list[acb], form: Form) -> Form:
+    def _function(
+        self, function: sp.FunctionClass, derivatives: int, parameters: list[acb], form: TaylorForm
+    ) -> TaylorForm:
         if not all(parameter.is_finite() for parameter in parameters):
             return NAN
-        return self._applied(
-            form, lambda ball, order: _coefficients.of_function(function, slopes, parameters, ball, order)
+        return self._composed(
+            form,
+            lambda ball, order: _coefficients.of_function(function, derivatives, parameters, ball, order),
         )
 
-    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Form:
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> TaylorForm:
         if not self._is_constant(exponent):
             if self.ball(base).contains(0):
                 return acb(_coefficients.of_power(self.ball(base), self.ball(exponent), 0)[0])
@@ -173,18 +175,22 @@ class Enclosure:
             return self.form(power(base.base, base.exp * exponent))
         value = self.fixed.value(exponent)
         found = self.power(self.form(base), value)
-        if exponent.is_negative and not range_of(found).is_finite() and (least := self._least(base)) > 0:
+        if (
+            exponent.is_negative
+            and not range_of(found).is_finite()
+            and (least := self._lower_bound(base)) > 0
+        ):
             return acb(arb(0).union(least ** acb(value).real))
         if isinstance(base, sp.gamma | sp.factorial) and exponent == -1 and not range_of(found).is_finite():
             return (self.ball(base.args[0]) + int(isinstance(base, sp.factorial))).rgamma()
         return found
 
-    def _least(self, expr: sp.Expr) -> arb:
+    def _lower_bound(self, expr: sp.Expr) -> arb:
         """A lower bound, or NaN if it may be complex. A ball that spans many decades has lost its own."""
         ball = self.ball(expr)
         if expr.is_Add:
-            return sum(map(self._least, expr.args), arb(0))
-        bounds = [*map(self._least, expr.args)] if expr.is_Mul else []
+            return sum(map(self._lower_bound, expr.args), arb(0))
+        bounds = [*map(self._lower_bound, expr.args)] if expr.is_Mul else []
         if bounds and all(bound >= 0 for bound in bounds):
             return reduce(operator.mul, bounds)
         is_square = expr.is_Pow and expr.exp.is_even and expr.exp.is_Integer and expr.exp > 0
@@ -196,7 +202,7 @@ class Enclosure:
             return inner.real.lower().exp() if isinstance(expr, sp.exp) else inner.abs_lower().cosh()
         return ball.real.lower() if ball.imag.is_zero() else arb.nan()
 
-    def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> Form:
+    def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> TaylorForm:
         value = self.ball(argument)
         if value.is_zero():
             return self.form(on)
@@ -206,7 +212,7 @@ class Enclosure:
         branches = [self.ball(branch) for branch in (below, on, above) if branch is not sp.nan]
         return reduce(acb.union, branches) if branches and all(b.is_finite() for b in branches) else NAN
 
-    def _non_analytic(self, expr: sp.Expr) -> Form:
+    def _non_analytic(self, expr: sp.Expr) -> TaylorForm:
         form, function = self.form(expr.args[0]), expr.func
         if isinstance(form, Taylor) and function in _LINEAR:
             return form.mapped(_LINEAR[function])
@@ -221,7 +227,7 @@ class Enclosure:
             return self.form(call(sp.arg, add(expr.args[1], mul(sp.I, expr.args[0]))))
         return acb(NON_ANALYTIC[function](*balls)) if all(ball.is_finite() for ball in balls) else NAN
 
-    def _hypergeometric(self, expr: sp.Expr) -> Form:
+    def _hypergeometric(self, expr: sp.Expr) -> TaylorForm:
         upper, lower = ([*map(self.ball, group.args)] for group in expr.args[:2])
         if not all(value.is_finite() for value in (*upper, *lower)):
             return NAN
@@ -237,7 +243,7 @@ class Enclosure:
                 factor *= reduce(operator.mul, a, acb(1)) / reduce(operator.mul, b, acb(k + 1))
             return values
 
-        return self._applied(self.form(expr.args[2]), coefficients)
+        return self._composed(self.form(expr.args[2]), coefficients)
 
     def _remainder(self, node: sp.Expr, anchor: sp.Expr, count: sp.Integer) -> acb:
         between, order = self.ball(node.args[0]).union(self.ball(anchor)), int(count)

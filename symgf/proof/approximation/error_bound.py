@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -15,16 +15,18 @@ from ...algebra.tree import BINDERS, ONE, ZERO, contains, free, mul, ordered, po
 from ...numerics.balls import log2, size
 from .enclosure import Enclosure
 from .expansions import (
-    Waves,
+    ExponentialSum,
     expanded,
     for_large_arguments,
     for_small_arguments,
-    in_values,
     unfolded,
+    without_derivatives,
 )
-from .taylor import Form, range_of
+from .taylor import TaylorForm, range_of
 
 Sides = Sequence[tuple[sp.Expr, sp.Expr]]
+# Exponents, each with the form of its amplitude.
+_Terms = list[tuple[sp.Expr, TaylorForm]]
 
 # Arbitrary: an argument is large above the first of these, and is near a value within the second.
 _LARGE, _NEAR = 8, 1
@@ -36,21 +38,25 @@ _WAVES = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 _POWER_SERIES = (sp.besselj, sp.besseli, sp.jn, sp.sinc, sp.Si)
 
 
-class _Writing(NamedTuple):
+class _Rewriting(NamedTuple):
     """For each component, the left side and the error, both divided by `scale`."""
 
-    lefts: list[Waves]
-    errors: list[Waves]
+    lefts: list[ExponentialSum]
+    errors: list[ExponentialSum]
     scale: sp.Expr = ONE
 
 
 class ErrorBound:
+    """Bounds |left − right| against its tolerance: as written, or expanded for large or small arguments."""
+
     def __init__(self, sides: Sides, rtol: fmpq, atol: fmpq) -> None:
         self.rtol, self.atol = rtol, atol
         self._sides = [(unfolded(left), unfolded(right)) for left, right in sides]
-        self._plain = _whole([(left, sub(left, right)) for left, right in self._sides])
-        self._explicit = [(in_values(left), in_values(right)) for left, right in self._sides]
-        self._rewritings: dict[Any, list[_Writing]] = {}
+        self._plain = _ungrouped([(left, sub(left, right)) for left, right in self._sides])
+        self._explicit = [
+            (without_derivatives(left), without_derivatives(right)) for left, right in self._sides
+        ]
+        self._rewritings: dict[tuple[object, ...], list[_Rewriting]] = {}
         self._candidates = list(_functions(self._explicit))
 
     def excess(self, box: Enclosure, first: int, alone: bool) -> tuple[float, int]:
@@ -61,8 +67,8 @@ class ErrorBound:
         methods = (lambda _: [self._plain], self._large, self._small)
         least, best = math.inf, first
         for number in sorted(range(len(methods)), key=lambda number: number != first):
-            for writing in methods[number](box):
-                if (excess := self._excess(writing, box)) < least:
+            for rewriting in methods[number](box):
+                if (excess := self._excess(rewriting, box)) < least:
                     least, best = excess, number
                 if least <= 0:
                     return least, best
@@ -70,7 +76,7 @@ class ErrorBound:
                 break
         return least, best
 
-    def _rewriting(self, key: Any, write: Callable[[], list[_Writing]]) -> list[_Writing]:
+    def _rewriting(self, key: tuple[object, ...], write: Callable[[], list[_Rewriting]]) -> list[_Rewriting]:
         if key not in self._rewritings and len(self._rewritings) < _MAX_REWRITINGS:
             try:
                 self._rewritings[key] = write()
@@ -78,17 +84,17 @@ class ErrorBound:
                 self._rewritings[key] = []
         return self._rewritings.get(key, [])
 
-    def _large(self, box: Enclosure) -> list[_Writing]:
+    def _large(self, box: Enclosure) -> list[_Rewriting]:
         large = {node: lead for node in self._candidates if (lead := _leading(node, box)) is not None}
         symbols = ordered(
             frozenset().union(*(free(lead) for n, lead in large.items() if n.func not in _WAVES))
         )
         large |= {symbol: symbol for symbol in symbols if box.ball(symbol).real > 0}
 
-        def write() -> list[_Writing]:
+        def write() -> list[_Rewriting]:
             pairs = [(left, sub(left, right)) for left, right in self._explicit]
             lefts, errors = ([for_large_arguments(p[j], large, box) for p in pairs] for j in (0, 1))
-            return [_Writing(lefts, errors)]
+            return [_Rewriting(lefts, errors)]
 
         return (
             self._rewriting(
@@ -98,39 +104,50 @@ class ErrorBound:
             else []
         )
 
-    def _small(self, box: Enclosure) -> list[_Writing]:
+    def _small(self, box: Enclosure) -> list[_Rewriting]:
         """Where both sides vanish together, or have a pole together, their common factor must cancel."""
         fixed = {s: rational(v) for s, v in box.fixed.values.items() if s.is_integer and isinstance(v, fmpq)}
         sides = [(substitute(left, fixed), substitute(right, fixed)) for left, right in self._explicit]
         found = self._rewriting(("factored", *fixed.items()), lambda: _factored(sides, {}))
         for point in _simple_points(box):
-            if anchors := {n: a for n in _functions(sides) if (a := _anchor(n, box, point)) is not None}:
-                key = ("expanded", frozenset(anchors.items()), *fixed.items())
-                found = self._rewriting(key, partial(_factored, sides, anchors)) + found
+            if centres := {
+                n: a for n in _functions(sides) if (a := _expansion_point(n, box, point)) is not None
+            }:
+                key = ("expanded", frozenset(centres.items()), *fixed.items())
+                found = self._rewriting(key, partial(_factored, sides, centres)) + found
         return found
 
-    def _excess(self, writing: _Writing, box: Enclosure) -> float:
-        lefts, errors = ([_grouped(waves, box) for waves in part] for part in (writing.lefts, writing.errors))
+    def _excess(self, rewriting: _Rewriting, box: Enclosure) -> float:
+        lefts, errors = (
+            [_grouped(waves, box) for waves in part] for part in (rewriting.lefts, rewriting.errors)
+        )
         terms = [term for left in lefts for term in left if range_of(term[1]).is_finite()]
         # Everything is measured against the largest term of the left side.
-        carrier, amplitude = max(terms, key=lambda term: _log_size(term, box), default=(ZERO, acb(0)))
-        scale = abs(box.ball(writing.scale)) * box.ball(_gap(carrier, ZERO)).real.exp()
-        least = self._compared(lefts, errors, carrier, acb(1), scale, box)
+        reference, amplitude = max(terms, key=lambda term: _log_size(term, box), default=(ZERO, acb(0)))
+        scale = abs(box.ball(rewriting.scale)) * box.ball(_gap(reference, ZERO)).real.exp()
+        least = self._compared(lefts, errors, reference, acb(1), scale, box)
         if least > 0 and self.rtol and not range_of(amplitude).contains(0):
             # A quotient varies far less than its parts do.
             inverse = box.power(amplitude, fmpq(-1))
             least = min(
-                least, self._compared(lefts, errors, carrier, inverse, scale * abs(range_of(amplitude)), box)
+                least,
+                self._compared(lefts, errors, reference, inverse, scale * abs(range_of(amplitude)), box),
             )
         return least
 
     def _compared(
-        self, lefts: Any, errors: Any, carrier: sp.Expr, factor: Form, scale: arb, box: Enclosure
+        self,
+        lefts: list[_Terms],
+        errors: list[_Terms],
+        reference: sp.Expr,
+        factor: TaylorForm,
+        scale: arb,
+        box: Enclosure,
     ) -> float:
-        def moduli(terms: list[tuple[sp.Expr, Form]]) -> list[tuple[arb, arb]]:
+        def moduli(terms: list[tuple[sp.Expr, TaylorForm]]) -> list[tuple[arb, arb]]:
             found = []
             for exponent, amplitude in terms:
-                ball, growth = range_of(amplitude * factor), box.ball(_gap(exponent, carrier)).real
+                ball, growth = range_of(amplitude * factor), box.ball(_gap(exponent, reference)).real
                 found.append(
                     (ball.abs_lower() * growth.lower().exp(), ball.abs_upper() * growth.upper().exp())
                 )
@@ -151,8 +168,8 @@ class ErrorBound:
         return max(log2(error / allowed), math.ulp(0)) if allowed > 0 else math.inf
 
 
-def _whole(pairs: Sides, scale: sp.Expr = ONE) -> _Writing:
-    return _Writing([{ZERO: left} for left, _ in pairs], [{ZERO: error} for _, error in pairs], scale)
+def _ungrouped(pairs: Sides, scale: sp.Expr = ONE) -> _Rewriting:
+    return _Rewriting([{ZERO: left} for left, _ in pairs], [{ZERO: error} for _, error in pairs], scale)
 
 
 def _functions(sides: Sides) -> Iterator[sp.Expr]:
@@ -181,8 +198,9 @@ def _gap(first: sp.Expr, second: sp.Expr) -> sp.Expr:
     return expanded(sub(first, second))
 
 
-def _grouped(waves: Waves, box: Enclosure) -> list[tuple[sp.Expr, Form]]:
-    groups: dict[sp.Expr, Form] = {}
+def _grouped(waves: ExponentialSum, box: Enclosure) -> list[tuple[sp.Expr, TaylorForm]]:
+    """Merge the exponentials whose exponents differ little over the box, so that they can cancel."""
+    groups: dict[sp.Expr, TaylorForm] = {}
     for exponent, amplitude in waves.items():
         for first in groups:
             gap = box.form(_gap(exponent, first))
@@ -194,11 +212,11 @@ def _grouped(waves: Waves, box: Enclosure) -> list[tuple[sp.Expr, Form]]:
     return list(groups.items())
 
 
-def _log_size(term: tuple[sp.Expr, Form], box: Enclosure) -> float:
-    nepers = float(box.ball(_gap(term[0], ZERO)).real.mid()) + math.log(2) * log2(
+def _log_size(term: tuple[sp.Expr, TaylorForm], box: Enclosure) -> float:
+    logarithm = float(box.ball(_gap(term[0], ZERO)).real.mid()) + math.log(2) * log2(
         abs(range_of(term[1]).mid())
     )
-    return -math.inf if math.isnan(nepers) else nepers
+    return -math.inf if math.isnan(logarithm) else logarithm
 
 
 def _simple_points(box: Enclosure) -> Iterator[dict[sp.Symbol, sp.Expr]]:
@@ -214,7 +232,7 @@ def _simple_points(box: Enclosure) -> Iterator[dict[sp.Symbol, sp.Expr]]:
                     yield {symbol: value}
 
 
-def _anchor(node: sp.Expr, box: Enclosure, point: dict[sp.Symbol, sp.Expr]) -> sp.Expr | None:
+def _expansion_point(node: sp.Expr, box: Enclosure, point: dict[sp.Symbol, sp.Expr]) -> sp.Expr | None:
     """The value of its argument about which a function is expanded, if it is."""
     if node.func in _POWER_SERIES:
         return ZERO if abs(box.ball(node.args[-1])) < 2 * _NEAR else None
@@ -230,19 +248,19 @@ def _anchor(node: sp.Expr, box: Enclosure, point: dict[sp.Symbol, sp.Expr]) -> s
     return None if free(argument).isdisjoint(point) or anchor.has(sp.zoo, sp.nan) else anchor
 
 
-def _factored(sides: Sides, anchors: dict[sp.Expr, sp.Expr]) -> list[_Writing]:
+def _factored(sides: Sides, centres: dict[sp.Expr, sp.Expr]) -> list[_Rewriting]:
     """With what cancels within each side cancelled, and then with their common factor taken out too."""
-    pairs = [[for_small_arguments(side, anchors) for side in pair] for pair in sides]
+    pairs = [[for_small_arguments(side, centres) for side in pair] for pair in sides]
     parts = [[factorise(expr) for expr in (left, sub(left, right))] for left, right in pairs]
     powers = [dict(factors) for pair in parts for number, factors in pair if number != 0]
     common = {f: min(own.get(f, 0) for own in powers) for factors in powers for f in factors}
 
-    def written(removed: dict[sp.Expr, int]) -> _Writing:
+    def written(removed: dict[sp.Expr, int]) -> _Rewriting:
         def rest(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
             own = dict(factors)
             return mul(number, *(power(f, own.get(f, 0) - removed.get(f, 0)) for f in {**own, **removed}))
 
         scale = mul(*(power(factor, count) for factor, count in removed.items()))
-        return _whole([(rest(*left), rest(*error)) for left, error in parts], scale)
+        return _ungrouped([(rest(*left), rest(*error)) for left, error in parts], scale)
 
     return [written(common), written({})] if any(common.values()) else [written({})]

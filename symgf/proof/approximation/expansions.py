@@ -35,7 +35,7 @@ from .enclosure import Bounded, Enclosure, Factor, Remainder, hyper
 from .panel_sums import on_unit_range
 
 # The amplitude that multiplies the exponential of each exponent.
-Waves = dict[sp.Expr, sp.Expr]
+ExponentialSum = dict[sp.Expr, sp.Expr]
 
 # Arbitrary: the terms that are written out of an asymptotic series, of a power series and of a Taylor series.
 _ASYMPTOTIC_TERMS, _POWER_TERMS, _TAYLOR_TERMS = 8, 4, 7
@@ -65,7 +65,7 @@ _BY_EXPONENTIALS = {
 }
 
 
-def _from_within(expr: sp.Expr, rule: Callable[[sp.Expr, sp.Expr], sp.Expr | None]) -> sp.Expr:
+def _bottom_up(expr: sp.Expr, rule: Callable[[sp.Expr, sp.Expr], sp.Expr | None]) -> sp.Expr:
     """`rule` takes each node that varies, and that node with its arguments already rewritten."""
 
     def visit(node: sp.Basic) -> sp.Basic:
@@ -94,7 +94,7 @@ def unfolded(expr: sp.Expr) -> sp.Expr:
     return rewrite(expr, rule)
 
 
-def in_values(expr: sp.Expr) -> sp.Expr:
+def without_derivatives(expr: sp.Expr) -> sp.Expr:
     """With each slope of a family by its recurrence, and each pole at zero as a denominator."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
@@ -159,11 +159,11 @@ def expanded(expr: sp.Expr) -> sp.Expr:
     return add(*(tidy(mul(term, *(f for f in factors if f is not sums[0]))) for term in terms_of(sums[0])))
 
 
-def _large(node: sp.Expr) -> sp.Expr | None:
+def _large_argument_form(node: sp.Expr) -> sp.Expr | None:
     function, z = node.func, node.args[-1]
     if function in _CYLINDRICAL:
         cylindrical = call(_CYLINDRICAL[function], add(node.args[0], _HALF), z)
-        return mul(sp.sqrt(sp.pi / 2), power(z, -_HALF), _large(cylindrical))
+        return mul(sp.sqrt(sp.pi / 2), power(z, -_HALF), _large_argument_form(cylindrical))
     order = node.args[0]
     if function in _BY_HANKEL:
         phase = sub(z, mul(sp.pi / 2, add(order, _HALF)))
@@ -188,12 +188,12 @@ def _large(node: sp.Expr) -> sp.Expr | None:
         logarithm = add(_stirling(z), call(sp.log, z) if function is sp.factorial else ZERO)
         return logarithm if function is sp.loggamma else _exp(logarithm)
     if function is sp.binomial:
-        top, *others = (_large(call(sp.factorial, n)) for n in (order, z, sub(order, z)))
+        top, *others = (_large_argument_form(call(sp.factorial, n)) for n in (order, z, sub(order, z)))
         return div(top, mul(*others))
     return div(call(sp.sin, z), z) if function is sp.sinc else None
 
 
-def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> Waves:
+def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> ExponentialSum:
     """Each oscillation and each exponential apart from its amplitude, so that a box may span many periods.
 
     `large` has the functions to expand, the roots with their leading terms, and the positive symbols
@@ -203,12 +203,12 @@ def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: En
     def rule(node: sp.Expr, inner: sp.Expr) -> sp.Expr | None:
         if node not in large:
             return None
-        return _root(inner.base, large[node], node.exp) if node.is_Pow else _large(inner)
+        return _root(inner.base, large[node], node.exp) if node.is_Pow else _large_argument_form(inner)
 
-    return _waves(_from_within(expr, rule), large, box)
+    return _waves(_bottom_up(expr, rule), large, box)
 
 
-def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> Waves:
+def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> ExponentialSum:
     if not free(expr):
         return {ZERO: expr}
     if expr.is_Symbol and expr in large:
@@ -258,29 +258,29 @@ def _waves(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> W
     return {ZERO: expr}
 
 
-def _growth_apart(waves: Waves, box: Enclosure) -> tuple[sp.Expr, sp.Expr]:
+def _growth_apart(waves: ExponentialSum, box: Enclosure) -> tuple[sp.Expr, sp.Expr]:
     """A real exponent and the rest. Only a positive factor may leave a root or a logarithm."""
     exponent, amplitude = _as_one(_largest_first(waves, box))
     return call(sp.re, exponent), mul(_exp(mul(sp.I, call(sp.im, exponent))), amplitude)
 
 
-def _largest_first(waves: Waves, box: Enclosure) -> Waves:
+def _largest_first(waves: ExponentialSum, box: Enclosure) -> ExponentialSum:
     return dict(sorted(waves.items(), key=lambda wave: -float(box.ball(wave[0]).real.mid())))
 
 
-def _as_one(waves: Waves) -> tuple[sp.Expr, sp.Expr]:
+def _as_one(waves: ExponentialSum) -> tuple[sp.Expr, sp.Expr]:
     first = next(iter(waves))
     return first, add(*(a if e == first else mul(_exp(tidy(sub(e, first))), a) for e, a in waves.items()))
 
 
-def _collected(items: list[tuple[sp.Expr, sp.Expr]]) -> Waves:
+def _collected(items: list[tuple[sp.Expr, sp.Expr]]) -> ExponentialSum:
     groups = defaultdict(list)
     for exponent, amplitude in items:
         groups[tidy(exponent)].append(amplitude)
     return {exponent: add(*amplitudes) for exponent, amplitudes in groups.items()}
 
 
-def _times(first: Waves, second: Waves) -> Waves:
+def _times(first: ExponentialSum, second: ExponentialSum) -> ExponentialSum:
     if len(first) * len(second) > _MAX_WAVES:
         first, second = (dict([_as_one(waves)]) for waves in (first, second))
     return _collected([(add(e, f), mul(a, b)) for e, a in first.items() for f, b in second.items()])
@@ -296,7 +296,7 @@ def _power_series(upper: list[sp.Expr], lower: list[sp.Expr], z: sp.Expr) -> sp.
     return add(mul(terms.pop(), rest), *terms)
 
 
-def _small(node: sp.Expr) -> sp.Expr | None:
+def _small_argument_form(node: sp.Expr) -> sp.Expr | None:
     function, order, z = node.func, node.args[0], node.args[-1]
     square = mul(ONE / 4 if function is sp.besseli else -ONE / 4, power(z, 2))
     if function in (sp.besselj, sp.besseli, sp.jn):
@@ -325,33 +325,33 @@ def _split(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     return mul(power(base, whole), *(power(factor, rest) for factor in (*apart, others)))
 
 
-def for_small_arguments(expr: sp.Expr, anchors: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+def for_small_arguments(expr: sp.Expr, centres: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
     """With the powers written out that make it vanish, so that they cancel.
 
-    `anchors` has the value of the argument about which each of those functions is expanded.
+    `centres` has the value of the argument about which each of those functions is expanded.
     """
 
     def series(node: sp.Expr, inner: sp.Expr) -> sp.Expr | None:
-        if node not in anchors:
+        if node not in centres:
             return None
-        found = None if node.is_Pow else _small(inner)
-        return _taylor(node, inner.args[0], anchors[node]) if found is None else found
+        found = None if node.is_Pow else _small_argument_form(inner)
+        return _taylor(node, inner.args[0], centres[node]) if found is None else found
 
     def powers(_: sp.Expr, node: sp.Expr) -> sp.Expr | None:
         return _split(*node.args) if node.is_Pow and not node.exp.is_Integer else None
 
-    return _from_within(_from_within(expr, series), powers)
+    return _bottom_up(_bottom_up(expr, series), powers)
 
 
-def _taylor(node: sp.Expr, argument: sp.Expr, anchor: sp.Expr) -> sp.Expr | None:
+def _taylor(node: sp.Expr, argument: sp.Expr, centre: sp.Expr) -> sp.Expr | None:
     coefficients = []
     for k in range(_TAYLOR_TERMS):
         if node.is_Pow:
-            found = mul(sp.binomial(node.exp, k), power(anchor, node.exp - k))
-        elif (found := coefficient_at(node.func, anchor, k)) is None:
+            found = mul(sp.binomial(node.exp, k), power(centre, node.exp - k))
+        elif (found := coefficient_at(node.func, centre, k)) is None:
             return None
         coefficients.append(evaluated(found))
     if any(c.has(sp.zoo, sp.nan, sp.oo, -sp.oo) for c in coefficients):
         return None
-    step, rest = sub(argument, anchor), Remainder(node, anchor, sp.Integer(_TAYLOR_TERMS))
+    step, rest = sub(argument, centre), Remainder(node, centre, sp.Integer(_TAYLOR_TERMS))
     return reduce(lambda total, coefficient: add(coefficient, mul(step, total)), coefficients[::-1], rest)

@@ -6,14 +6,14 @@ import operator
 from collections.abc import Iterator
 from functools import cache, reduce
 from itertools import count, pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 from flint import acb, arb, fmpq, fmpq_poly
 
 from ...algebra.tree import ONE, ZERO, add, call, free, is_infinite, mul, neg, sub, substitute
 from ...numerics.balls import NAN, size
-from .taylor import Form, Interval, Taylor, polynomial, range_of
+from .taylor import Interval, Taylor, TaylorForm, polynomial, range_of
 
 if TYPE_CHECKING:
     from .enclosure import Enclosure
@@ -46,8 +46,8 @@ class _Panel(NamedTuple):
 
 
 @cache
-def _variable(is_whole: bool, depth: int) -> sp.Dummy:
-    return sp.Dummy("j", integer=True) if is_whole else sp.Dummy("s", real=True)
+def _variable(is_integer: bool, depth: int) -> sp.Dummy:
+    return sp.Dummy("j", integer=True) if is_integer else sp.Dummy("s", real=True)
 
 
 def on_unit_range(integral: sp.Expr) -> sp.Expr:
@@ -64,27 +64,30 @@ def on_unit_range(integral: sp.Expr) -> sp.Expr:
     return mul(sub(stop, start), call(sp.Integral, moved, sp.Tuple(unit, ZERO, ONE)))
 
 
-def total(outer: "Enclosure", node: sp.Expr) -> Form:
+def total(outer: "Enclosure", node: sp.Expr) -> TaylorForm:
+    """The Taylor form of a sum, an integral or a product over the box of `outer`."""
     body, (variable, start, stop) = node.args
-    is_whole = not isinstance(node, sp.Integral)
+    is_integer = not isinstance(node, sp.Integral)
     if isinstance(node, sp.Product):
         return _product(outer, body, variable, start, stop)
-    if not is_whole and (scaled := on_unit_range(node)) is not node:
+    if not is_integer and (scaled := on_unit_range(node)) is not node:
         return outer.form(scaled)
     own = next(
-        s for depth in count() if (s := _variable(is_whole, depth)) not in outer.box and s not in free(body)
+        s for depth in count() if (s := _variable(is_integer, depth)) not in outer.box and s not in free(body)
     )
 
-    def ray(origin: sp.Expr, direction: sp.Expr) -> "_Range":
-        return _Range(outer, substitute(body, {variable: add(origin, mul(direction, own))}), own, is_whole)
+    def ray(origin: sp.Expr, direction: sp.Expr) -> "_PanelRange":
+        return _PanelRange(
+            outer, substitute(body, {variable: add(origin, mul(direction, own))}), own, is_integer
+        )
 
     if start is sp.oo or stop is -sp.oo:
         return NAN
     if is_infinite(start) and is_infinite(stop):
-        return ray(ZERO, ONE).to_infinity() + ray(-ONE if is_whole else ZERO, -ONE).to_infinity()
+        return ray(ZERO, ONE).to_infinity() + ray(-ONE if is_integer else ZERO, -ONE).to_infinity()
     if is_infinite(start) or is_infinite(stop):
         return (ray(stop, -ONE) if is_infinite(start) else ray(start, ONE)).to_infinity()
-    if not is_whole:
+    if not is_integer:
         return ray(ZERO, ONE).up_to(fmpq(1))
     terms = outer.ball(add(stop, neg(start), ONE))
     if not (terms.is_finite() and terms.imag.is_zero() and terms.real > -1):
@@ -97,7 +100,9 @@ def total(outer: "Enclosure", node: sp.Expr) -> Form:
     )
 
 
-def _product(outer: "Enclosure", body: sp.Expr, index: sp.Symbol, start: sp.Expr, stop: sp.Expr) -> Form:
+def _product(
+    outer: "Enclosure", body: sp.Expr, index: sp.Symbol, start: sp.Expr, stop: sp.Expr
+) -> TaylorForm:
     if is_infinite(start) or is_infinite(stop):
         return NAN
     length = outer.ball(add(stop, neg(start), ONE))
@@ -107,21 +112,21 @@ def _product(outer: "Enclosure", body: sp.Expr, index: sp.Symbol, start: sp.Expr
     return reduce(operator.mul, (outer.form(substitute(body, {index: place})) for place in places), acb(1))
 
 
-class _Range:
+class _PanelRange:
     """`body` from 0 onwards. A panel of a sum holds its lower end and not its upper."""
 
-    def __init__(self, outer: "Enclosure", body: sp.Expr, variable: sp.Symbol, is_whole: bool) -> None:
-        self.outer, self.body, self.variable, self.is_whole = outer, body, variable, is_whole
+    def __init__(self, outer: "Enclosure", body: sp.Expr, variable: sp.Symbol, is_integer: bool) -> None:
+        self.outer, self.body, self.variable, self.is_integer = outer, body, variable, is_integer
 
-    def up_to(self, stop: fmpq) -> Form:
-        if self.is_whole:
+    def up_to(self, stop: fmpq) -> TaylorForm:
+        if self.is_integer:
             ends = [fmpq(0), *(fmpq(2**j) for j in range(int(stop).bit_length()) if 2**j < stop), stop]
             return self._refined([self._panel(*pair) for pair in pairwise(ends) if pair[0] < pair[1]])
         return self._refined([*self._from_end(fmpq(0), stop / 2), *self._from_end(stop, stop / 2)])
 
-    def to_infinity(self) -> Form:
-        first = [self._panel(fmpq(0), fmpq(1))] if self.is_whole else self._from_end(fmpq(0), fmpq(1))
-        return self._refined([*first, *self._octaves(fmpq(2**j) for j in range(_OCTAVES + 1))])
+    def to_infinity(self) -> TaylorForm:
+        first = [self._panel(fmpq(0), fmpq(1))] if self.is_integer else self._from_end(fmpq(0), fmpq(1))
+        return self._refined([*first, *self._dyadic_panels(fmpq(2**j) for j in range(_OCTAVES + 1))])
 
     def each(self, low: fmpq, high: fmpq) -> acb:
         return self._inner(low, high, has_series=False).ball(self.body)
@@ -130,9 +135,9 @@ class _Range:
         whole = self._panel(*sorted((end, other)))
         if whole.error < math.inf or self.each(*[end] * 2).is_finite():
             return [whole]
-        return self._octaves(end + (other - end) / 2**j for j in range(_OCTAVES + 1))
+        return self._dyadic_panels(end + (other - end) / 2**j for j in range(_OCTAVES + 1))
 
-    def _octaves(self, ends: Iterator[fmpq]) -> list[_Panel]:
+    def _dyadic_panels(self, ends: Iterator[fmpq]) -> list[_Panel]:
         ranges = [sorted(pair) for pair in pairwise(ends)]
         panels = [_Panel(a, b, {}, self.each(a, b) * (b - a), is_crude=True) for a, b in ranges[:-_LAST_FEW]]
         panels += [self._panel(*pair) for pair in ranges[-_LAST_FEW:]]
@@ -146,8 +151,8 @@ class _Range:
         ]
 
     def _inner(self, low: fmpq, high: fmpq, has_series: bool = True) -> "Enclosure":
-        last = high - 1 if self.is_whole else high
-        box: dict[sp.Symbol, Any] = {**self.outer.box}
+        last = high - 1 if self.is_integer else high
+        box: dict[sp.Symbol, Interval] = {**self.outer.box}
         box[self.variable] = Interval((low + last) / 2, (last - low) / 2)
         return type(self.outer)(box, self.outer.accuracy, has_series)
 
@@ -169,12 +174,13 @@ class _Range:
 
     def _moment(self, length: fmpq, power: int) -> fmpq:
         """The sum or the integral of a power of the scaled variable."""
-        if power % 2 or not self.is_whole:
+        if power % 2 or not self.is_integer:
             return fmpq(0) if power % 2 else length / (power + 1)
         bernoulli, radius = fmpq_poly.bernoulli_poly(power + 1), (length - 1) / 2
         return (bernoulli(radius + 1) - bernoulli(-radius)) / (power + 1) / radius**power
 
-    def _refined(self, panels: list[_Panel]) -> Form:
+    def _refined(self, panels: list[_Panel]) -> TaylorForm:
+        """Bisect the panel with the largest error until the total meets the accuracy, or cannot improve."""
         serial, done = count(), list[_Panel]()
         heap = [(-panel.error, next(serial), panel) for panel in panels]
         heapq.heapify(heap)
@@ -188,7 +194,7 @@ class _Range:
                 ),
                 arb(0),
             )
-            # What the width of the box leaves, no panel can mend.
+            # No bisection reduces the error that comes from the width of the box.
             floor = max(self.outer.accuracy * float(value), sum(panel.error for panel in done))
             if not heap or floor == math.inf or sum(-entry[0] for entry in heap) <= floor:
                 break
@@ -198,7 +204,7 @@ class _Range:
                 heapq.heappush(heap, (-panel.error, next(serial), panel))
                 continue
             middle = (panel.low + panel.high) / 2
-            middle = fmpq(middle.floor()) if self.is_whole else middle
+            middle = fmpq(middle.floor()) if self.is_integer else middle
             if middle <= panel.low or (panel.error == math.inf and self._has_no_bound_at(middle)):
                 done.append(panel)
                 continue
@@ -208,19 +214,19 @@ class _Range:
                     done.append(half)
                 else:
                     heapq.heappush(heap, (-half.error, next(serial), half))
-        return self._joined([*done, *(entry[2] for entry in heap)])
+        return self._total_of([*done, *(entry[2] for entry in heap)])
 
     def _width_error(self, panel: _Panel) -> float:
         """The error that a very narrow panel would have, scaled to this one's length."""
         middle = (panel.low + panel.high) / 2
-        middle = fmpq(middle.floor()) if self.is_whole else middle
-        step = fmpq(1) if self.is_whole else (panel.high - panel.low) / 1024
+        middle = fmpq(middle.floor()) if self.is_integer else middle
+        step = fmpq(1) if self.is_integer else (panel.high - panel.low) / 1024
         return self._panel(middle, middle + step).error * float((panel.high - panel.low) / step)
 
     def _has_no_bound_at(self, place: fmpq) -> bool:
-        return not self.each(place, place + int(self.is_whole)).is_finite()
+        return not self.each(place, place + int(self.is_integer)).is_finite()
 
-    def _joined(self, panels: list[_Panel]) -> Form:
+    def _total_of(self, panels: list[_Panel]) -> TaylorForm:
         outer, result = self.outer, sum((panel.rest for panel in panels), acb(0))
         if not result.is_finite():
             return NAN

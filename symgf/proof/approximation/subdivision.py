@@ -1,4 +1,4 @@
-"""Branch and bound: halve a box until a bound holds on every part."""
+"""Interval branch and bound (Moore 1966): bisect a box until a bound holds on every part."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,9 @@ _NARROW = 8
 _REVIEW = 4
 
 
-class Box(NamedTuple):
+class SearchBox(NamedTuple):
+    """A product of ranges, with how often each was bisected and the working precision for it."""
+
     ends: tuple[tuple[fmpq, fmpq], ...]
     depths: tuple[int, ...]
     bits: int
@@ -31,20 +33,22 @@ class Box(NamedTuple):
     method: int | None = None
 
 
-class Problem(Protocol):
-    def bounded(self, box: Box, only: int | None) -> Box:
+class BoundingProblem(Protocol):
+    def bounded(self, box: SearchBox, only: int | None) -> SearchBox:
         """The box with its excess: 0 where the bound holds, and −∞ where nothing is claimed."""
 
-    def probe(self, box: Box) -> int | None:
+    def probe(self, box: SearchBox) -> int | None:
         """Try a point of it, and raise if that fails. The precision that it needed, or None for no answer."""
 
 
-def cover(problem: Problem, whole: Box, is_whole: Sequence[bool]) -> tuple[int, list[Box]]:
+def cover(
+    problem: BoundingProblem, whole: SearchBox, is_integer: Sequence[bool]
+) -> tuple[int, list[SearchBox]]:
     """How many boxes were bounded, and those that could not be.
 
     The worse half is taken first, which leads down to a pole, a zero or a peak.
     """
-    stack, count, unbounded = [problem.bounded(whole, None)], 0, list[Box]()
+    stack, count, unbounded = [problem.bounded(whole, None)], 0, list[SearchBox]()
     while stack and len(unbounded) < _MAX_UNBOUNDED:
         box = stack.pop()
         if box.excess <= 0:
@@ -58,20 +62,20 @@ def cover(problem: Problem, whole: Box, is_whole: Sequence[bool]) -> tuple[int, 
         elif is_point or max(box.depths) == _MAX_DEPTH:
             unbounded.append(box)
         else:
-            stack += sorted(_best_halves(problem, box, is_whole), key=lambda half: half.excess)
+            stack += sorted(_best_halves(problem, box, is_integer), key=lambda half: half.excess)
     return count, unbounded
 
 
-def _best_halves(problem: Problem, box: Box, is_whole: Sequence[bool]) -> list[Box]:
+def _best_halves(problem: BoundingProblem, box: SearchBox, is_integer: Sequence[bool]) -> list[SearchBox]:
     axes = sorted((j for j, (low, high) in enumerate(box.ends) if low < high), key=box.depths.__getitem__)
-    few = [j for j in axes if is_whole[j] and box.ends[j][1] - box.ends[j][0] < _FEW_INTEGERS]
+    few = [j for j in axes if is_integer[j] and box.ends[j][1] - box.ends[j][0] < _FEW_INTEGERS]
     # Where there is no bound at all, nothing tells the axes apart, but a ball serves many octaves badly.
     wide = [j for j in axes if box.excess == math.inf and _ratio(*box.ends[j]) > _NARROW]
     axes = few[:1] or wide or [j for j in axes if box.depths[j] < box.depths[axes[0]] + _MAX_LAG]
     is_settled = box.excess < math.inf and (sum(box.depths) + 1) % _REVIEW and not few
     options = []
     for axis in axes:
-        halves = _halves(box, axis, is_whole[axis])
+        halves = _halves(box, axis, is_integer[axis])
         options.append([problem.bounded(half, box.method if is_settled else None) for half in halves])
         if all(half.excess <= 0 or half.excess + 1 < box.excess for half in options[-1]):
             break
@@ -82,16 +86,16 @@ def _ratio(low: fmpq, high: fmpq) -> fmpq:
     return max(high / low, low / high) if low * high > 0 else fmpq(1)
 
 
-def _halves(box: Box, axis: int, is_whole: bool) -> Iterator[Box]:
+def _halves(box: SearchBox, axis: int, is_integer: bool) -> Iterator[SearchBox]:
     low, high = box.ends[axis]
     cut = middle(low, high)
     if _ratio(low, high) > _WIDE:
         cut = fmpq(2) ** round(log2(arb(low * high)) / 2) * (1 if low > 0 else -1)
     elif low < 0 < high:
         cut = fmpq(0)
-    cut = min(fmpq(cut.floor()), high - 1) if is_whole else cut
+    cut = min(fmpq(cut.floor()), high - 1) if is_integer else cut
     depths = tuple(depth + (j == axis) for j, depth in enumerate(box.depths))
-    for part in ((low, cut), (cut + 1 if is_whole else cut, high)):
+    for part in ((low, cut), (cut + 1 if is_integer else cut, high)):
         yield box._replace(ends=(*box.ends[:axis], part, *box.ends[axis + 1 :]), depths=depths)
 
 

@@ -3,19 +3,20 @@
 By Taylor's theorem the function lies within the centre's terms below some order, plus the box's terms of that
 order. Each variable is scaled to run from −1 to 1. A constant may be a wide ball, and then the form encloses
 the function for each of its values; so whatever has no series enters as the ball that encloses it.
+See Neumaier (2003), "Taylor forms: use and limits".
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, reduce
 from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, acb_poly, arb, fmpq
 
 from ..._caching import cached_property
 from ...numerics.balls import NAN
 
-# Fitted: the order for each number of variables. Beyond these there is no series, but only a ball.
+# Fitted for speed: the order for each number of variables. Beyond these there is no series, but only a ball.
 _ORDERS = (0, 8, 5, 4, 3, 2, 2, 2, 1, 1, 1)
 # Arbitrary: a plain ball that is so many times wider than the range shows cancellation.
 _LOOSE = 4
@@ -52,31 +53,33 @@ monomials = cache(Monomials)
 
 
 class Taylor:
+    """The Taylor polynomial at the `centre` of a box, and enclosures of its coefficients over the `box`."""
+
     def __init__(self, basis: Monomials, centre: acb_poly, box: acb_poly) -> None:
         self.basis, self.centre, self.box = basis, centre, box
 
     @classmethod
-    def variable(cls, basis: Monomials, axis: int, middle: arb, radius: arb) -> "Form":
+    def variable(cls, basis: Monomials, axis: int, middle: arb, radius: arb) -> "TaylorForm":
         whole = acb(middle) + radius * _EITHER_SIGN
         if not basis.order:
             return whole
         slope = [0] * (basis.steps[axis] - 1) + [radius]
         return cls(basis, acb_poly([middle, *slope]), acb_poly([whole, *slope]))
 
-    def __add__(self, other: Any) -> "Taylor":
+    def __add__(self, other: "TaylorForm | int") -> "Taylor":
         if isinstance(other, Taylor):
             return Taylor(self.basis, self.centre + other.centre, self.box + other.box)
         constant = acb_poly([other])
         return Taylor(self.basis, self.centre + constant, self.box + constant)
 
-    def __mul__(self, other: Any) -> "Taylor":
+    def __mul__(self, other: "TaylorForm | int") -> "Taylor":
         centre, box = (other.centre, other.box) if isinstance(other, Taylor) else [acb_poly([other])] * 2
         length = self.basis.length
         return Taylor(self.basis, (self.centre * centre).truncate(length), (self.box * box).truncate(length))
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def mapped(self, linear: Any) -> "Taylor":
+    def mapped(self, linear: Callable[[acb], acb]) -> "Taylor":
         """By a map that is linear over the reals, such as conjugation."""
         return Taylor(self.basis, *(acb_poly([*map(linear, p.coeffs())]) for p in (self.centre, self.box)))
 
@@ -94,8 +97,8 @@ class Taylor:
             parts.append(total)
         return Taylor(self.basis, *parts)
 
-    def tightened(self) -> "Form":
-        """As the centre's polynomial plus a ball. What cancels at the centre does not on the box."""
+    def tightened(self) -> "TaylorForm":
+        """The centre's polynomial plus a ball, if terms cancel there that do not on the box."""
         basis = self.basis
         *lower, top = basis.of_degree
         rest = sum((self.box[index] * span for index, _, span in top), acb(0))
@@ -106,35 +109,35 @@ class Taylor:
 
     @cached_property
     def range(self) -> acb:
-        """What the enclosures of all orders have in common."""
+        """An enclosure of its values over the box: the intersection of the bounds of all orders."""
         centre, box, known, best = self.centre, self.box, acb(0), NAN
         for degree, terms in enumerate(self.basis.of_degree):
-            best = _common(best, sum([box[index] * span for index, _, span in terms], known))
+            best = _intersection(best, sum([box[index] * span for index, _, span in terms], known))
             if degree == self.basis.order or degree * self.basis.stride >= max(len(centre), len(box)):
                 break
             known = sum([centre[index] * span for index, _, span in terms], known)
         return best
 
 
-Form: TypeAlias = Taylor | acb
+TaylorForm: TypeAlias = Taylor | acb
 
 
-def range_of(form: Form) -> acb:
+def range_of(form: TaylorForm) -> acb:
     return form.range if isinstance(form, Taylor) else form
 
 
-def polynomial(basis: Monomials, terms: Mapping[tuple[int, ...], acb]) -> Form:
+def polynomial(basis: Monomials, terms: Mapping[tuple[int, ...], acb]) -> TaylorForm:
     """From the coefficient of each product of powers of the scaled variables."""
     return sum((_monomial(basis, powers) * coefficient for powers, coefficient in terms.items()), acb(0))
 
 
 @cache
-def _monomial(basis: Monomials, powers: tuple[int, ...]) -> Form:
+def _monomial(basis: Monomials, powers: tuple[int, ...]) -> TaylorForm:
     variables = (Taylor.variable(basis, axis, arb(0), arb(1)) for axis in range(len(powers)))
     return reduce(lambda a, b: a * b, map(raised, variables, powers), acb(1))
 
 
-def _common(first: acb, second: acb) -> acb:
+def _intersection(first: acb, second: acb) -> acb:
     if not (first.is_finite() and second.is_finite()):
         return first if first.is_finite() else second
     return acb(_real_intersection(first.real, second.real), _real_intersection(first.imag, second.imag))
@@ -144,7 +147,7 @@ def _real_intersection(a: arb, b: arb) -> arb:
     return a if a.is_exact() else b if b.is_exact() else a.intersection(b)
 
 
-def raised(form: Form, count: int) -> Form:
+def raised(form: TaylorForm, count: int) -> TaylorForm:
     if count <= 2:
         return reduce(lambda a, b: a * b, [form] * count, acb(1)) if count != 1 else form
     half = raised(form, count // 2)

@@ -1,16 +1,17 @@
 """Singularities, growth at infinity and convergence, for symbolic parameters."""
 
-from .branch_cuts import UNSEEN_JUMP, Cut, cuts, may_jump, own_branches
-from .convergence import Tail, all_of, has_waves, is_left_open, tails
-from .estimator import Estimator
+from .branch_cuts import UNWRITTEN_JUMP, Cut, branch_points_of, cuts, may_jump
+from .convergence import Tail, all_of, has_undefined_summand, has_waves, tails
+from .estimator import GrowthEstimator
 from .growth import decay_margin
-from .leading_terms import FAR, End
-from .puiseux import Expander, NoEstimate, Series
+from .leading_terms import FAR, EndBehaviour
+from .puiseux import NoEstimate, PuiseuxSeries, SeriesExpander
 from .singular_points import Singularity, is_shown_positive, of_node, singularities
 from .special_growth import BESSEL
 
 __all__ = [
-    "BESSEL", "FAR", "UNSEEN_JUMP", "Cut", "End", "Estimator", "Expander", "NoEstimate", "Series",
-    "Singularity", "Tail", "all_of", "cuts", "decay_margin", "has_waves", "is_left_open", "is_shown_positive",
-    "may_jump", "of_node", "own_branches", "singularities", "tails",
+    "BESSEL", "FAR", "UNWRITTEN_JUMP", "Cut", "EndBehaviour", "GrowthEstimator", "NoEstimate",
+    "PuiseuxSeries", "SeriesExpander", "Singularity", "Tail", "all_of", "branch_points_of", "cuts",
+    "decay_margin", "has_undefined_summand", "has_waves", "is_shown_positive", "may_jump", "of_node",
+    "singularities", "tails",
 ]  # fmt: skip

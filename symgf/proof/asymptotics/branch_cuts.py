@@ -35,11 +35,11 @@ from ...algebra.tree import (
     walk,
 )
 
-UNSEEN_JUMP = "a branch function that is differentiated jumps. Write its jump with Heaviside or sign"
+UNWRITTEN_JUMP = "a branch function that is differentiated jumps. Write its jump with Heaviside or sign"
 
 
 class Cut(NamedTuple):
-    """`argument` lies on the cut from `point` where `across` is zero and `along` is positive."""
+    """A branch cut from `point`. `argument` lies on it where `across` is zero and `along` is positive."""
 
     argument: sp.Expr
     point: sp.Expr
@@ -66,7 +66,7 @@ def cuts(expr: sp.Expr, domain: Domain) -> list[Cut]:
 
 
 def may_jump(expr: sp.Expr, variable: sp.Symbol, domain: Domain) -> bool:
-    """It may jump with no step to show it: across a cut, or at a pole, as atan(1/x) does."""
+    """Whether `expr` may jump with no step to show it: across a cut, or at a pole, as atan(1/x) does."""
     for node in walk(expr, enter=lambda node: variable in free(node)):
         is_root = node.is_Pow and not node.exp.is_Integer
         is_branch = node.func in NON_ANALYTIC or (node.func in ELEMENTARY and branch_points(node))
@@ -80,10 +80,10 @@ def may_jump(expr: sp.Expr, variable: sp.Symbol, domain: Domain) -> bool:
 
 def _branches(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
     for node in walk(expr):
-        yield from own_branches(node, domain)
+        yield from branch_points_of(node, domain)
 
 
-def own_branches(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
+def branch_points_of(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, tuple[object, ...]]]:
     """The argument of the outermost operation, and the values of it at which that branches or has a kink."""
     function_call = split_jet(node)[0]
     function = function_call.func

@@ -25,16 +25,16 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from .estimator import Estimator
+from .estimator import GrowthEstimator
 from .growth import LINEAR, POWER, Growth, decay_margin
 from .puiseux import NoEstimate
 from .singular_points import is_shown_positive, magnitude
 
-_step, _reach = sp.Dummy("n", integer=True, positive=True), sp.Dummy("s", positive=True)
+_sum_index, _integral_index = sp.Dummy("n", integer=True, positive=True), sp.Dummy("s", positive=True)
 
 
 def all_of(margins: Iterable[sp.Expr]) -> sp.Expr:
-    """Positive where each of them is."""
+    """One margin that is positive exactly where all of these are."""
     wanted = sorted(set(margins) - {ONE}, key=sp.default_sort_key)
     if ZERO in wanted or not wanted:
         return ZERO if wanted else ONE
@@ -42,6 +42,7 @@ def all_of(margins: Iterable[sp.Expr]) -> sp.Expr:
 
 
 def _either(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    """One margin that is positive where either is."""
     if first is ZERO or second is ONE or first == second:
         return second
     return first if first is ONE or second is ZERO else Switch(first, second, second, ONE)
@@ -56,7 +57,7 @@ class Tail:
     def __init__(self, node: sp.Expr, end: sp.Expr, domain: Domain) -> None:
         self.variable, start, stop = node.args[1]
         self.is_sum, other = isinstance(node, sp.Sum), stop if end is start else start
-        self.index, self._weight = _step if self.is_sum else _reach, ONE
+        self.index, self._weight = _sum_index if self.is_sum else _integral_index, ONE
         if is_infinite(end):
             is_whole = is_infinite(other) or domain.is_integer(other)
             offset = other if not is_whole and (self.is_sum or not domain.is_real(other)) else ZERO
@@ -68,9 +69,10 @@ class Tail:
             self.place, self._weight = add(end, mul(inward, power(self.index, -1))), power(self.index, -2)
         self.domain = domain.bind(self.index, "integer" if self.is_sum else "real")
         self.domain = self.domain.assume(self.index, POSITIVE) or self.domain
-        self._estimators = {sharp: Estimator(self.index, self.domain, sharp) for sharp in (False, True)}
+        self._estimators = {sharp: GrowthEstimator(self.index, self.domain, sharp) for sharp in (False, True)}
 
     def growths(self, term: sp.Expr, sharp: bool) -> list[Growth] | None:
+        """Bounds on the growth of `term` along this tail, or None if no rule gives any."""
         try:
             return self._estimators[sharp].bounds(
                 mul(self._weight, substitute(term, {self.variable: self.place}))
@@ -90,14 +92,16 @@ class Tail:
         return result
 
     def _margin(self, growth: Growth) -> sp.Expr:
-        """By Weierstrass's test, or by Dirichlet's."""
+        """Uniform convergence by the Weierstrass M-test, or by Dirichlet's test for an oscillating term."""
         margin = decay_margin(growth, self.domain, ONE)
         frequency = self._frequency(growth)
         if margin is not ONE and frequency is not ZERO and growth.is_regular:
-            turning = call(sp.sin, mul(sp.S.Half, frequency)) if self.is_sum else frequency
-            apart = magnitude(turning, self.domain)
-            apart = ONE if is_shown_positive(apart, self.domain) else apart
-            margin = _either(margin, all_of([decay_margin(growth, self.domain), apart]))
+            phase_step = call(sp.sin, mul(sp.S.Half, frequency)) if self.is_sum else frequency
+            nonzero_frequency = magnitude(phase_step, self.domain)
+            nonzero_frequency = (
+                ONE if is_shown_positive(nonzero_frequency, self.domain) else nonzero_frequency
+            )
+            margin = _either(margin, all_of([decay_margin(growth, self.domain), nonzero_frequency]))
         return all_of([margin, *growth.margins])
 
     def _frequency(self, growth: Growth) -> sp.Expr:
@@ -109,7 +113,7 @@ class Tail:
         )
         return tidy(self.domain.real_and_imaginary(growth[LINEAR])[1]) if not any(others) else ZERO
 
-    def has_a_gap(self, term: sp.Expr) -> bool:
+    def fails_at_isolated_points(self, term: sp.Expr) -> bool:
         """It converges on both sides of a place, and is not shown to do so uniformly there."""
         growths = self.growths(term, sharp=False) or []
         margins = {m for g in growths for m in (*g.margins, decay_margin(g, self.domain, ONE)) if free(m)}
@@ -166,6 +170,6 @@ def _is_linear(node: sp.Basic) -> bool:
     return bool(node.is_Add or is_product or isinstance(node, (*BINDERS, sp.conjugate, sp.re, sp.im)))
 
 
-def is_left_open(term: sp.Expr, index: sp.Symbol) -> bool:
-    """An undefined function of the index decides whether it converges."""
+def has_undefined_summand(term: sp.Expr, index: sp.Symbol) -> bool:
+    """Whether it converges depends on an undefined function of the index."""
     return any(is_unknown(node) and index in free(node) for node in walk(term))

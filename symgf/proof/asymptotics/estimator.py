@@ -38,15 +38,15 @@ from .growth import (
     FACTORIAL,
     LINEAR,
     POWER,
-    SLACK,
+    SUBEXPONENTIAL,
     Growth,
     decay_margin,
-    fewest,
+    dominant_growths,
     of_power,
     on_scales,
     product,
 )
-from .puiseux import LOGARITHM, Expander, NoEstimate, Series, as_rational
+from .puiseux import LOGARITHM, NoEstimate, PuiseuxSeries, SeriesExpander, as_rational
 from .singular_points import Singularity, magnitude
 from .special_growth import BESSEL, of_bessel, of_gamma, of_legendre, of_polynomial
 
@@ -58,8 +58,11 @@ _BOUNDED_ON_THE_AXIS = (
 )
 
 
-class Estimator(Expander):
-    """A `sharp` one follows each oscillation, at the price of more margins: J₀(xt) decays unless x = 0."""
+class GrowthEstimator(SeriesExpander):
+    """Bounds the growth of an expression with `index`.
+
+    A `sharp` estimator follows each oscillation, at the price of more margins: J₀(xt) decays unless x = 0.
+    """
 
     def __init__(
         self, index: sp.Symbol, domain: Domain, sharp: bool, inner: frozenset[sp.Symbol] = frozenset()
@@ -69,10 +72,10 @@ class Estimator(Expander):
         self._bounds: dict[sp.Expr, list[Growth]] = {}
 
     def bounds(self, expr: sp.Expr) -> list[Growth]:
-        """`expr` is a sum of parts, each of which grows as one of these."""
+        """Upper bounds: `expr` is a sum of parts, each of which grows no faster than one of these."""
         if expr not in self._bounds:
             try:
-                self._bounds[expr] = fewest(self._bounds_of(expr))
+                self._bounds[expr] = dominant_growths(self._bounds_of(expr))
             except (Undefined, Unsupported):
                 raise NoEstimate from None
         return self._bounds[expr]
@@ -88,7 +91,12 @@ class Estimator(Expander):
                 if series.order == -inf:
                     return []
                 if self.sharp or not series.margins or not self._is_bounded(expr):
-                    return [replace(of_power(series.order, series.margins), is_regular=self.is_plain(expr))]
+                    return [
+                        replace(
+                            of_power(series.order, series.margins),
+                            is_regular=self.depends_on_index_only(expr),
+                        )
+                    ]
             except NoEstimate:
                 pass
         if expr.is_Add:
@@ -115,7 +123,7 @@ class Estimator(Expander):
         is_costly = len(found) > 1 or any(growth.margins for growth in found)
         return [BOUNDED] if is_costly and not self.sharp and self._is_bounded(expr) else found
 
-    def is_plain(self, expr: sp.Expr) -> bool:
+    def depends_on_index_only(self, expr: sp.Expr) -> bool:
         return free(expr) & self.large == {self.index}
 
     def _is_bounded(self, expr: sp.Expr) -> bool:
@@ -126,7 +134,7 @@ class Estimator(Expander):
             return domain.is_nonnegative(neg(domain.real_and_imaginary(expr.args[0])[0]))
         if expr.is_Pow and not domain.is_nonnegative(expr.exp):
             least = substitute(expr.base, {self.index: ZERO})
-            is_apart = self.is_plain(expr) and domain.is_positive(least)
+            is_apart = self.depends_on_index_only(expr) and domain.is_positive(least)
             return (
                 is_apart and domain.is_real(expr.exp) and domain.is_nonnegative(tidy(sub(expr.base, least)))
             )
@@ -145,18 +153,18 @@ class Estimator(Expander):
             return found if len(found) == 1 and exponent.is_Integer else [g * BOUNDED for g in found]
         if isinstance(base, sp.log) and exponent.is_negative and self.series(base.args[0]).order != 0:
             return [Growth(margins=self.leading(self.series(base.args[0]))[1], is_regular=False)]
-        if base == -1 and not self.is_plain(exponent) and self.domain.is_real(exponent):
+        if base == -1 and not self.depends_on_index_only(exponent) and self.domain.is_real(exponent):
             return [BOUNDED]
-        return self._or_bounded(expr, lambda node: [self.size(node)])
+        return self._or_bounded(expr, lambda node: [self.exact_growth(node)])
 
     def _bounds_of_binder(self, expr: sp.Expr) -> list[Growth]:
         body, (variable, start, stop) = expr.args
         ends = start, stop
         domain = self.domain.over(variable, start, stop, steps=isinstance(expr, sp.Sum))
-        inside = Estimator(self.index, domain, self.sharp, self.inner | {variable})
+        inside = GrowthEstimator(self.index, domain, self.sharp, self.inner | {variable})
         inside.large, length = self.large, BOUNDED
         if any(map(is_infinite, ends)):
-            length = replace(SLACK, is_typical=True)
+            length = replace(SUBEXPONENTIAL, is_typical=True)
         elif not all(self.large.isdisjoint(free(end)) for end in ends):
             if any(self.series(end).order > 1 for end in ends):
                 raise NoEstimate
@@ -203,21 +211,21 @@ class Estimator(Expander):
             return self.bounds(div(call(sp.sin, u), u))
         if function is sp.erfc and self.domain.is_nonnegative(u):
             return [self.exponential(neg(power(u, 2))) * BOUNDED]
-        if function is sp.harmonic and len(orders) == 1 and self.domain.is_positive(self.slope(u)):
+        if function is sp.harmonic and len(orders) == 1 and self.domain.is_positive(self.linear_rate(u)):
             return [of_power(LOGARITHM)]
-        if function is sp.zeta and len(orders) == 1 and self.domain.is_positive(self.slope(u)):
+        if function is sp.zeta and len(orders) == 1 and self.domain.is_positive(self.linear_rate(u)):
             return [BOUNDED]
         if function in (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi, sp.laguerre, sp.hermite):
             return of_polynomial(self, function_call)
         if function in DEFINITIONS:
             symbols, definition = DEFINITIONS[function]
             return self.bounds(substitute(definition, {symbols[0]: u}))
-        return [self.size(expr)]
+        return [self.exact_growth(expr)]
 
-    def size(self, expr: sp.Expr) -> Growth:
-        """A bound from below as well as from above, as a divisor needs."""
+    def exact_growth(self, expr: sp.Expr) -> Growth:
+        """The growth from below as well as from above, as a divisor needs it."""
         if self.large.isdisjoint(free(expr)):
-            return Growth(margins=self.avoiding(Singularity(expr)))
+            return Growth(margins=self.margins_avoiding(Singularity(expr)))
         if not (expr.is_Mul or isinstance(expr, sp.exp)):
             try:
                 series = self.series(expr)
@@ -225,7 +233,7 @@ class Estimator(Expander):
             except NoEstimate:
                 pass
         if expr.is_Mul:
-            return reduce(Growth.__mul__, map(self.size, expr.args))
+            return reduce(Growth.__mul__, map(self.exact_growth, expr.args))
         if expr.is_Add:
             return self._size_of_sum(expr)
         if expr.is_Pow:
@@ -236,7 +244,7 @@ class Estimator(Expander):
             if all(branch.is_Rational and branch != 0 for branch in expr.args[1:]):
                 return BOUNDED
             branch, margins = self.branch_of(expr)
-            return self.size(branch) * Growth(margins=margins)
+            return self.exact_growth(branch) * Growth(margins=margins)
         return self._size_of_function(expr)
 
     def _size_of_function(self, expr: sp.Expr) -> Growth:
@@ -245,7 +253,7 @@ class Estimator(Expander):
         function_call, orders = split_jet(expr)
         function, first, u = function_call.func, function_call.args[0], function_call.args[-1]
         if (unfolded := unfold(expr)) is not None:
-            return self.size(unfolded[0])
+            return self.exact_growth(unfolded[0])
         if function in BESSEL and not orders[0]:
             parts = of_bessel(self, function_call, orders[-1])
             for part in parts:
@@ -259,31 +267,31 @@ class Estimator(Expander):
             return of_gamma(self, u)
         if function is sp.factorial2:
             half = mul(_HALF, u)
-            return self.size(power(sp.Integer(2), half)) * of_gamma(self, add(half, ONE)) * BOUNDED
+            return self.exact_growth(power(sp.Integer(2), half)) * of_gamma(self, add(half, ONE)) * BOUNDED
         if function is sp.rf:
             return of_gamma(self, add(first, u)) * of_gamma(self, first) ** MINUS_ONE
         if function is sp.binomial and self.large.isdisjoint(free(first)):
-            turning = self.size(power(MINUS_ONE, u))
-            return turning * of_gamma(self, sub(u, first)) * of_gamma(self, add(u, ONE)) ** MINUS_ONE
+            alternating = self.exact_growth(power(MINUS_ONE, u))
+            return alternating * of_gamma(self, sub(u, first)) * of_gamma(self, add(u, ONE)) ** MINUS_ONE
         if function is sp.binomial:
             below = of_gamma(self, add(u, ONE)) * of_gamma(self, add(first, neg(u), ONE))
             return of_gamma(self, add(first, ONE)) * below**MINUS_ONE
         if function in DEFINITIONS:
             symbols, definition = DEFINITIONS[function]
-            return self.size(substitute(definition, {symbols[0]: u}))
+            return self.exact_growth(substitute(definition, {symbols[0]: u}))
         raise NoEstimate
 
     def _size_of_power(self, base: sp.Expr, exponent: sp.Expr) -> Growth:
         domain = self.domain
         if self.large.isdisjoint(free(exponent)):
-            size = self.size(base)
+            size = self.exact_growth(base)
             if exponent.is_Integer or (domain.is_positive(base) and size.ratio is ONE):
                 return size**exponent
             if not domain.is_real(exponent):
                 raise NoEstimate
             return size**exponent * BOUNDED
         if self.large.isdisjoint(free(base)):
-            slope = self.slope(exponent) if self.series(exponent).order <= 1 else None
+            slope = self.linear_rate(exponent) if self.series(exponent).order <= 1 else None
             if slope is None or not domain.is_real(slope):
                 if not domain.is_positive(base):
                     raise NoEstimate
@@ -291,7 +299,7 @@ class Estimator(Expander):
             turn = sp.pi if domain.sign(base) == NEGATIVE else call(sp.arg, base)
             phase = on_scales({} if domain.is_nonnegative(base) else {LINEAR: mul(I, slope, turn)})
             return Growth(phase, tidy(power(magnitude(base, domain), slope)))
-        series, slope = self.series(base), self.slope(exponent)
+        series, slope = self.series(base), self.linear_rate(exponent)
         coefficient, margins = self.leading(series)
         if not (domain.is_real(exponent) and series.below(series.order).order <= series.order - 1):
             raise NoEstimate
@@ -299,16 +307,17 @@ class Estimator(Expander):
         scales = on_scales({FACTORIAL: mul(order, slope), POWER: mul(order, offset)})
         return Growth(scales, tidy(power(magnitude(coefficient, domain), slope)), False, margins)
 
-    def slope(self, expr: sp.Expr) -> sp.Expr:
-        """Of an expression that is linear in the index."""
+    def linear_rate(self, expr: sp.Expr) -> sp.Expr:
+        """The coefficient of the index, in an expression that is linear in it."""
         series = self.series(expr)
         if series.error > -inf or not set(series.terms) <= {0, 1}:
             raise NoEstimate
         return series.terms.get(1, ZERO)
 
     def exponential(self, u: sp.Expr) -> Growth:
+        """The growth of exp u."""
         try:
-            series: Series | None = self.series(u)
+            series: PuiseuxSeries | None = self.series(u)
         except NoEstimate:
             series = None
         if series is not None and series.error <= 0:
@@ -320,7 +329,7 @@ class Estimator(Expander):
             return reduce(Growth.__mul__, map(self.exponential, u.args))
         # As in exp(−x cosh t), which outruns every other scale.
         fixed, moving = sp.sift(flattened(u), lambda f: self.large.isdisjoint(free(f)), binary=True)
-        size = self.size(mul(*moving))
+        size = self.exact_growth(mul(*moving))
         is_alone = size.ratio is ONE and {scale for scale, _ in size.scales} <= {LINEAR, POWER}
         if not (is_alone and self.domain.is_positive(size[LINEAR]) and self.domain.is_positive(mul(*moving))):
             raise NoEstimate
@@ -332,14 +341,14 @@ class Estimator(Expander):
         sizes = []
         for position, term in enumerate(expr.args):
             with suppress(NoEstimate):
-                sizes.append(self.size(term))
+                sizes.append(self.exact_growth(term))
                 rest = self.bounds(add(*expr.args[:position], *expr.args[position + 1 :]))
                 if (size := self._dominant(sizes[-1], rest)) is not None:
                     return size
         # A Mie coefficient's denominator: products of Bessel functions whose leading terms may cancel.
         rates = {(frozenset(s for s in size.scales if s[0] != POWER), size.ratio) for size in sizes}
         if len(sizes) == len(expr.args) and len(rates) == 1 and contains(expr, *BESSEL):
-            return sizes[0] * replace(SLACK, is_typical=True) ** MINUS_ONE
+            return sizes[0] * replace(SUBEXPONENTIAL, is_typical=True) ** MINUS_ONE
         raise NoEstimate
 
     def _dominant(self, size: Growth, others: list[Growth]) -> Growth | None:

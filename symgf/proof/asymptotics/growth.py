@@ -17,9 +17,10 @@ from .singular_points import is_shown_positive
 # (p, q) stands for nᵖ logᑫ n. An expression stands for log Γ of it, where it holds an index besides n.
 Scale: TypeAlias = tuple[Power, int] | sp.Expr
 LINEAR, FACTORIAL, POWER, EXPONENTIAL = (1, 0), (1, 1), (0, 1), (inf, 0)
-# Arbitrary: a scale just below n, for a factor known only to grow less than exponentially.
 _LOG_POWER = (0, 0)  # stands for log log n
+# Arbitrary: a scale just below n, for a factor known only to grow less than exponentially.
 _SUBEXPONENTIAL = (Fraction(99, 100), 0)
+# Arbitrary: the most bounds that a product may be multiplied out into.
 _MAX_ALTERNATIVES = 400
 
 
@@ -63,6 +64,7 @@ def on_scales(coefficients: dict[Scale, sp.Expr]) -> frozenset[tuple[Scale, sp.E
 
 
 def of_power(exponent: sp.Expr | Power, margins: frozenset[sp.Expr] = frozenset()) -> Growth:
+    """The growth n^exponent. Multiples of `LOGARITHM` in a numeric exponent become powers of log n."""
     if isinstance(exponent, sp.Expr):
         return Growth(on_scales({POWER: exponent}), margins=margins)
     logarithms = round((exponent - Fraction(exponent).limit_denominator(10**4)) / LOGARITHM)
@@ -74,16 +76,16 @@ def of_power(exponent: sp.Expr | Power, margins: frozenset[sp.Expr] = frozenset(
 
 
 BOUNDED = Growth(is_regular=False)
-SLACK = Growth(on_scales({_SUBEXPONENTIAL: ONE}), is_regular=False)
+SUBEXPONENTIAL = Growth(on_scales({_SUBEXPONENTIAL: ONE}), is_regular=False)
 
 
 def product(first: list[Growth], second: list[Growth]) -> list[Growth]:
     if len(first) * len(second) > _MAX_ALTERNATIVES:
         raise NoEstimate
-    return fewest(a * b for a in first for b in second)
+    return dominant_growths(a * b for a in first for b in second)
 
 
-def fewest(growths: Iterable[Growth]) -> list[Growth]:
+def dominant_growths(growths: Iterable[Growth]) -> list[Growth]:
     """Of those that differ only by a known power of the index, the largest."""
     kept: dict[tuple[object, ...], Growth] = {}
     for growth in growths:

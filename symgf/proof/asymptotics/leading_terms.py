@@ -65,32 +65,35 @@ _OF_ORDER = {
     **dict.fromkeys((sp.bessely, sp.yn, sp.besselk, sp.hankel1, sp.hankel2, sp.hn1, sp.hn2), -ONE),
 }
 # Of a large degree n, these go as cos(n acos x).
-_ON_AN_ARC = (ferrers_p, ferrers_q, sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
+_OSCILLATING_IN_DEGREE = (ferrers_p, ferrers_q, sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
 
 
-class Term(NamedTuple):
+class WaveTerm(NamedTuple):
     """exp(i frequency t) t^power. Near a finite end, t is the reciprocal of the distance from it."""
 
     frequency: sp.Expr
     power: sp.Expr
 
 
-_CONSTANT = [Term(ZERO, ZERO)]
+_CONSTANT = [WaveTerm(ZERO, ZERO)]
 
 
-class End:
-    """`place` stands for the end. `reference` has a typical value for every other symbol."""
+class EndBehaviour:
+    """The leading terms of expressions at one end of a range, for which `place` stands.
+
+    `reference` has a typical value for every other symbol.
+    """
 
     def __init__(self, variable: sp.Symbol, place: sp.Expr, reference: Evaluator) -> None:
         self.variable, self.place, self.reference = variable, place, reference
         # Of the single factors that have been met.
         self.rates: list[sp.Expr] = []
 
-    def terms(self, expr: sp.Expr) -> list[Term]:
+    def terms(self, expr: sp.Expr) -> list[WaveTerm]:
         if self.variable not in free(expr):
             return _CONSTANT
         if self._is_algebraic(expr):
-            return [Term(ZERO, self._order(expr))]
+            return [WaveTerm(ZERO, self._order(expr))]
         if expr.is_Add or isinstance(expr, Switch):
             parts = expr.args if expr.is_Add else (expr.args[1], expr.args[3])
             steps = [] if expr.is_Add else self._harmonics(self.terms(expr.args[0]))
@@ -107,18 +110,18 @@ class End:
         unfolded = unfold(function_call) if isinstance(function_call, sp.Function) else None
         return self.terms(unfolded[0]) if unfolded else self._function(function_call)
 
-    def _multiplied(self, factors: list[list[Term]]) -> list[Term]:
+    def _multiplied(self, factors: list[list[WaveTerm]]) -> list[WaveTerm]:
         """Of many waves, the slower ones count only as all adding to the frequency, or all taking from it."""
         if sum(len(terms) > 1 for terms in factors) <= _MAX_FACTORS:
             return reduce(_product, factors)
 
-        def frequency(term: Term) -> float:
+        def frequency(term: WaveTerm) -> float:
             return complex(self.reference.ball(term.frequency)).real
 
         factors = sorted(factors, key=lambda terms: -max(abs(frequency(term)) for term in terms))
         fast, slow = factors[: _MAX_FACTORS // 2], factors[_MAX_FACTORS // 2 :]
         extremes = ([choose(terms, key=frequency) for terms in slow] for choose in (min, max))
-        return reduce(_product, fast, _distinct(Term(*map(add, *terms)) for terms in extremes))
+        return reduce(_product, fast, _distinct(WaveTerm(*map(add, *terms)) for terms in extremes))
 
     def _is_algebraic(self, expr: sp.Expr) -> bool:
         return all(
@@ -127,34 +130,38 @@ class End:
             if self.variable in free(node)
         )
 
-    def _there(self, expr: sp.Expr) -> sp.Expr:
+    def _at_end(self, expr: sp.Expr) -> sp.Expr:
         return substitute(expr, {self.variable: self.place})
 
     def _order(self, expr: sp.Expr) -> sp.Expr:
         """The power of t that its size shows, to the nearest sixth."""
         if contains(expr, sp.Sum, sp.Integral, sp.Product):
             return ZERO
-        exponent = log2(size(self.reference.ball(self._there(expr)))) / math.log2(FAR)
+        exponent = log2(size(self.reference.ball(self._at_end(expr)))) / math.log2(FAR)
         return sp.Rational(round(6 * exponent), 6) if abs(exponent) < _MAX_TERMS else ZERO
 
-    def _slope(self, expr: sp.Expr) -> sp.Expr:
-        return self._there(differentiate(expr, self.variable))
+    def _derivative_at_end(self, expr: sp.Expr) -> sp.Expr:
+        return self._at_end(differentiate(expr, self.variable))
 
-    def _power(self, base: sp.Expr, exponent: sp.Expr) -> list[Term]:
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> list[WaveTerm]:
         if self.variable in free(exponent):
             phase = mul(exponent, sp.pi if base == -1 else div(call(sp.log, base), sp.I))
-            return [Term(self._slope(phase), ZERO)] if self._order(exponent) > 0 else _CONSTANT
+            return (
+                [WaveTerm(self._derivative_at_end(phase), ZERO)] if self._order(exponent) > 0 else _CONSTANT
+            )
         terms = self.terms(base)
         if exponent.is_Integer and 0 < exponent <= _MAX_FACTORS:
             return reduce(_product, [terms] * int(exponent))
         terms = self._dominant(terms)
         is_count = exponent.is_integer and not exponent.is_negative
         if len(terms) > 1 and not is_count:
-            return [Term(term.frequency, mul(exponent, terms[0].power)) for term in self._harmonics(terms)]
-        return [Term(mul(exponent, term.frequency), mul(exponent, term.power)) for term in terms]
+            return [
+                WaveTerm(term.frequency, mul(exponent, terms[0].power)) for term in self._harmonics(terms)
+            ]
+        return [WaveTerm(mul(exponent, term.frequency), mul(exponent, term.power)) for term in terms]
 
-    def _dominant(self, terms: list[Term]) -> list[Term]:
-        def growth(term: Term) -> tuple[float, float]:
+    def _dominant(self, terms: list[WaveTerm]) -> list[WaveTerm]:
+        def growth(term: WaveTerm) -> tuple[float, float]:
             frequency, power = (complex(self.reference.ball(part)) for part in term)
             is_leftward = self.reference.ball(self.place).real < 0
             return round(frequency.imag * (1 if is_leftward else -1), 9), round(power.real, 9)
@@ -162,23 +169,25 @@ class End:
         greatest = max(map(growth, terms))
         return [term for term in terms if growth(term) == greatest] or terms
 
-    def _harmonics(self, terms: list[Term]) -> list[Term]:
+    def _harmonics(self, terms: list[WaveTerm]) -> list[WaveTerm]:
         """Of a function of something that oscillates. Empty if nothing does."""
         leading = self._dominant(terms)
         rates = [term.frequency for term in leading if term.frequency is not ZERO and len(leading) > 1]
         multiples = map(sp.Integer, range(-_HARMONICS, _HARMONICS + 1))
-        return _distinct(Term(mul(multiple, rate), ZERO) for multiple in multiples for rate in rates)
+        return _distinct(WaveTerm(mul(multiple, rate), ZERO) for multiple in multiples for rate in rates)
 
-    def _binder(self, expr: sp.Expr) -> list[Term]:
+    def _binder(self, expr: sp.Expr) -> list[WaveTerm]:
         body, (index, start, stop) = expr.args
 
-        def at(value: sp.Expr) -> list[Term]:
+        def at(value: sp.Expr) -> list[WaveTerm]:
             return self.terms(substitute(body, {index: value}))
 
-        def between(first: sp.Expr, last: sp.Expr) -> list[Term]:
-            inner = End(self.variable, self.place, self.reference.bind(index, self.reference.value(first)))
+        def between(first: sp.Expr, last: sp.Expr) -> list[WaveTerm]:
+            inner = EndBehaviour(
+                self.variable, self.place, self.reference.bind(index, self.reference.value(first))
+            )
             ranges = sp.Tuple(index, first, last)
-            return [Term(*(_summed(part, ranges) for part in term)) for term in inner.terms(body)]
+            return [WaveTerm(*(_summed(part, ranges) for part in term)) for term in inner.terms(body)]
 
         ends = [end for end in (start, stop) if not is_infinite(end)]
         if not isinstance(expr, sp.Product) or len(ends) < 2:
@@ -193,7 +202,7 @@ class End:
             )
         )
 
-    def _function(self, expr: sp.Expr) -> list[Term]:
+    def _function(self, expr: sp.Expr) -> list[WaveTerm]:
         function, arguments = expr.func, expr.args
         if (factorials := _as_factorials(expr)) is not None:
             return reduce(_product, (self._factorial(*item) for item in factorials))
@@ -201,36 +210,38 @@ class End:
             return _CONSTANT
         first, last = arguments[0], arguments[-1]
         if len(arguments) > 1 and self.variable in free(first) and self._order(first) > 0:
-            if function in _ON_AN_ARC:
+            if function in _OSCILLATING_IN_DEGREE:
                 angle = last.args[0] if isinstance(last, sp.cos) else call(sp.acos, last)
-                return [Term(self._slope(mul(sign, first, angle)), -_HALF) for sign in _BOTH]
+                return [WaveTerm(self._derivative_at_end(mul(sign, first, angle)), -_HALF) for sign in _BOTH]
             if function in _OF_ORDER:
                 phase = mul(
                     _OF_ORDER[function], first, call(sp.log, div(mul(sp.E, last), mul(2 * ONE, first)))
                 )
-                return [Term(div(self._slope(phase), sp.I), -_HALF)]
+                return [WaveTerm(div(self._derivative_at_end(phase), sp.I), -_HALF)]
         order = self._order(last)
         if function in _AT_INFINITY and order > 0:
             multiples, power = _AT_INFINITY[function]
-            self.rates.append(self._slope(last))
-            return [Term(tidy(_times(m, self._slope(last))), mul(power, order)) for m in multiples]
+            self.rates.append(self._derivative_at_end(last))
+            return [
+                WaveTerm(tidy(_times(m, self._derivative_at_end(last))), mul(power, order)) for m in multiples
+            ]
         if function in _OF_ORDER and order < 0:
-            return [Term(ZERO, mul(_OF_ORDER[function], first, order))]
+            return [WaveTerm(ZERO, mul(_OF_ORDER[function], first, order))]
         power = ZERO if is_member(function) else self._order(expr)
-        return _product(self._harmonics(self.terms(last)) or _CONSTANT, [Term(ZERO, power)])
+        return _product(self._harmonics(self.terms(last)) or _CONSTANT, [WaveTerm(ZERO, power)])
 
-    def _factorial(self, argument: sp.Expr, sign: sp.Expr) -> list[Term]:
+    def _factorial(self, argument: sp.Expr, sign: sp.Expr) -> list[WaveTerm]:
         """Stirling's formula, of an argument that is linear."""
         if self.variable not in free(argument) or self._order(argument) <= 0:
             return _CONSTANT
-        slope = self._slope(argument)
+        slope = self._derivative_at_end(argument)
         rate = mul(sign, slope, call(sp.log, mul(slope, self.place)))
-        offset = sub(self._there(argument), mul(slope, self.place))
-        return [Term(div(rate, sp.I), mul(sign, add(offset, _HALF)))]
+        offset = sub(self._at_end(argument), mul(slope, self.place))
+        return [WaveTerm(div(rate, sp.I), mul(sign, add(offset, _HALF)))]
 
 
 def _times(multiple: sp.Expr, slope: sp.Expr) -> sp.Expr:
-    """`tidy` cancels i in a quotient, but does not know that i² = −1."""
+    """multiple · slope, as a quotient in which the factors i cancel."""
     return div(mul(sp.I * multiple, slope), sp.I) if multiple.is_imaginary else mul(multiple, slope)
 
 
@@ -253,12 +264,12 @@ def _summed(expr: sp.Expr, ranges: sp.Tuple) -> sp.Expr:
     return call(sp.Sum, expr, ranges)
 
 
-def _distinct(terms: Iterable[Term]) -> list[Term]:
-    found = list(dict.fromkeys(Term(*map(tidy, term)) for term in terms))
+def _distinct(terms: Iterable[WaveTerm]) -> list[WaveTerm]:
+    found = list(dict.fromkeys(WaveTerm(*map(tidy, term)) for term in terms))
     if len(found) > _MAX_TERMS:
         raise Unsupported("a sum or an integral has too many frequencies to follow")
     return found
 
 
-def _product(first: list[Term], second: list[Term]) -> list[Term]:
-    return _distinct(Term(*map(add, a, b)) for a in first for b in second)
+def _product(first: list[WaveTerm], second: list[WaveTerm]) -> list[WaveTerm]:
+    return _distinct(WaveTerm(*map(add, a, b)) for a in first for b in second)

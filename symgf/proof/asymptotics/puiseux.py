@@ -1,4 +1,4 @@
-"""The first terms of an expression in falling powers of a large variable."""
+"""Truncated Puiseux series: the first terms of an expression in falling powers of a large variable."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -53,7 +53,7 @@ class NoEstimate(Exception):
 
 
 @dataclass(frozen=True)
-class Series:
+class PuiseuxSeries:
     """Σ terms[p] nᵖ + O(n^error), uniformly near each point at which all the `margins` are positive."""
 
     terms: dict[Power, sp.Expr]
@@ -64,23 +64,25 @@ class Series:
     def order(self) -> Power:
         return max(self.terms, default=self.error)
 
-    def __add__(self, other: "Series") -> "Series":
+    def __add__(self, other: "PuiseuxSeries") -> "PuiseuxSeries":
         terms = [*self.terms.items(), *other.terms.items()]
         return _collected(terms, max(self.error, other.error), self.margins | other.margins)
 
-    def __mul__(self, other: "Series") -> "Series":
+    def __mul__(self, other: "PuiseuxSeries") -> "PuiseuxSeries":
         terms = [(p + q, mul(a, b)) for p, a in self.terms.items() for q, b in other.terms.items()]
         error = max(self.order + other.error, other.order + self.error)
         return _collected(terms, error, self.margins | other.margins)
 
-    def needing(self, margins: frozenset[sp.Expr]) -> "Series":
-        return Series(self.terms, self.error, self.margins | margins)
+    def with_margins(self, margins: frozenset[sp.Expr]) -> "PuiseuxSeries":
+        return PuiseuxSeries(self.terms, self.error, self.margins | margins)
 
-    def below(self, order: Power) -> "Series":
-        return Series({p: c for p, c in self.terms.items() if p < order}, self.error, self.margins)
+    def below(self, order: Power) -> "PuiseuxSeries":
+        return PuiseuxSeries({p: c for p, c in self.terms.items() if p < order}, self.error, self.margins)
 
 
-def _collected(terms: list[tuple[Power, sp.Expr]], error: Power, margins: frozenset[sp.Expr]) -> Series:
+def _collected(
+    terms: list[tuple[Power, sp.Expr]], error: Power, margins: frozenset[sp.Expr]
+) -> PuiseuxSeries:
     grouped = defaultdict(list)
     for exponent, coefficient in terms:
         if exponent > error and coefficient is not ZERO:
@@ -88,18 +90,18 @@ def _collected(terms: list[tuple[Power, sp.Expr]], error: Power, margins: frozen
     sums = {p: tidy(add(*parts)) if len(parts) > 1 else parts[0] for p, parts in grouped.items()}
     powers = sorted((p for p in sums if sums[p] is not ZERO), reverse=True)
     error = max([error, *powers[_MAX_TERMS:]])
-    return Series({p: sums[p] for p in powers[:_MAX_TERMS]}, error, margins)
+    return PuiseuxSeries({p: sums[p] for p in powers[:_MAX_TERMS]}, error, margins)
 
 
-def monomial(coefficient: sp.Expr, exponent: Power = 0) -> Series:
-    return Series({} if coefficient is ZERO else {exponent: coefficient})
+def monomial(coefficient: sp.Expr, exponent: Power = 0) -> PuiseuxSeries:
+    return PuiseuxSeries({} if coefficient is ZERO else {exponent: coefficient})
 
 
 def as_rational(exponent: Power) -> sp.Rational:
     return sp.Rational(*exponent.as_integer_ratio())
 
 
-class Expander:
+class SeriesExpander:
     """Expands in `index`. The `inner` symbols range over a sum or an integral, so no margin may name them."""
 
     def __init__(self, index: sp.Symbol, domain: Domain, inner: frozenset[sp.Symbol] = frozenset()) -> None:
@@ -107,10 +109,10 @@ class Expander:
         # Symbols that may be as large as the index, as the order of a harmonic is.
         self.large = frozenset([index])
         # Variables whose ends are examined apart, so that an expansion need not be uniform up to them.
-        self.open: frozenset[sp.Symbol] = frozenset()
-        self._memo: dict[sp.Expr, Series | None] = {}
+        self.open_ranges: frozenset[sp.Symbol] = frozenset()
+        self._memo: dict[sp.Expr, PuiseuxSeries | None] = {}
 
-    def series(self, expr: sp.Expr) -> Series:
+    def series(self, expr: sp.Expr) -> PuiseuxSeries:
         if expr not in self._memo:
             try:
                 self._memo[expr] = self._series(expr)
@@ -120,51 +122,51 @@ class Expander:
             raise NoEstimate
         return found
 
-    def avoiding(self, singularity: Singularity) -> frozenset[sp.Expr]:
-        """The margin that keeps clear of it, unless the domain does."""
+    def margins_avoiding(self, singularity: Singularity) -> frozenset[sp.Expr]:
+        """The margin that keeps clear of a singularity. None is needed if the domain already does."""
         if singularity.is_avoided(self.domain):
             return frozenset()
         if tidy(singularity.offset) is ZERO or not free(singularity.offset):
             raise NoEstimate
-        return self.requiring(singularity.margin(self.domain))
+        return self.margins_for(singularity.margin(self.domain))
 
-    def requiring(self, margin: sp.Expr) -> frozenset[sp.Expr]:
+    def margins_for(self, margin: sp.Expr) -> frozenset[sp.Expr]:
         if is_shown_positive(margin, self.domain):
             return frozenset()
         if not free(margin) or not self.inner.isdisjoint(free(margin)):
             raise NoEstimate
         return frozenset([margin])
 
-    def leading(self, series: Series) -> tuple[sp.Expr, frozenset[sp.Expr]]:
+    def leading(self, series: PuiseuxSeries) -> tuple[sp.Expr, frozenset[sp.Expr]]:
         """Its first coefficient, and the margins within which that is not zero."""
         if not series.terms:
             raise NoEstimate
         coefficient = series.terms[series.order]
-        return coefficient, series.margins | self.avoiding(Singularity(coefficient))
+        return coefficient, series.margins | self.margins_avoiding(Singularity(coefficient))
 
-    def _series(self, expr: sp.Expr) -> Series:
+    def _series(self, expr: sp.Expr) -> PuiseuxSeries:
         if self.large.isdisjoint(free(expr)):
             return monomial(expr)
         if expr.is_Symbol:
-            return monomial(ONE, 1) if expr == self.index else Series({}, 1)
+            return monomial(ONE, 1) if expr == self.index else PuiseuxSeries({}, 1)
         if expr.is_Add:
-            return reduce(Series.__add__, map(self.series, expr.args))
+            return reduce(PuiseuxSeries.__add__, map(self.series, expr.args))
         if expr.is_Mul:
-            return reduce(Series.__mul__, map(self.series, expr.args))
+            return reduce(PuiseuxSeries.__mul__, map(self.series, expr.args))
         if expr.is_Pow and expr.exp.is_Rational:
             return self._power(expr.base, expr.exp)
         if isinstance(expr, Switch):
             branch, margins = self.branch_of(expr)
-            return self.series(branch).needing(margins)
+            return self.series(branch).with_margins(margins)
         if isinstance(expr, sp.Integral):
             return self._integral(expr)
         if isinstance(expr, sp.conjugate | sp.re | sp.im):
             inside = self.series(expr.args[0])
-            return Series(
+            return PuiseuxSeries(
                 {p: call(expr.func, c) for p, c in inside.terms.items()}, inside.error, inside.margins
             )
         if isinstance(expr, sp.log) and (inside := self.series(expr.args[0])).order != 0:
-            return Series({}, LOGARITHM, self.leading(inside)[1])
+            return PuiseuxSeries({}, LOGARITHM, self.leading(inside)[1])
         if (unfolded := unfold(expr)) is not None:
             return self.series(unfolded[0])
         if expr.func in (sp.tan, sp.cot, sp.sec, sp.csc, sp.coth, sp.csch):
@@ -179,32 +181,32 @@ class Expander:
         raise NoEstimate
 
     def branch_of(self, switch: Switch) -> tuple[sp.Expr, frozenset[sp.Expr]]:
-        """The one that it settles on."""
+        """The branch that a step takes for a large index, and the margins within which it does."""
         argument, below, _, above = switch.args
         coefficient, margins = self.leading(self.series(argument))
         if below != above and self.domain.sign(coefficient) not in (POSITIVE, NEGATIVE):
             raise NoEstimate
         return below if self.domain.sign(coefficient) == NEGATIVE else above, margins
 
-    def _power(self, base: sp.Expr, exponent: sp.Rational) -> Series:
+    def _power(self, base: sp.Expr, exponent: sp.Rational) -> PuiseuxSeries:
         series = self.series(base)
         if exponent.is_Integer and 0 < exponent <= 2 * _MAX_TERMS:
-            return reduce(Series.__mul__, [series] * int(exponent))
+            return reduce(PuiseuxSeries.__mul__, [series] * int(exponent))
         coefficient, margins = self.leading(series)
         front = power(coefficient, exponent)
         if not (exponent.is_Integer or self.domain.is_real(base)):
-            # On the cut, the lower terms choose the bank.
-            bank = self.domain.sign(self.domain.real_and_imaginary(base)[1])
-            if self.domain.sign(coefficient) != NEGATIVE or bank not in (POSITIVE, NEGATIVE):
-                margins |= self.avoiding(Singularity(coefficient, True))
-            elif bank == NEGATIVE:
+            # On the cut, the lower terms choose the side.
+            side = self.domain.sign(self.domain.real_and_imaginary(base)[1])
+            if self.domain.sign(coefficient) != NEGATIVE or side not in (POSITIVE, NEGATIVE):
+                margins |= self.margins_avoiding(Singularity(coefficient, True))
+            elif side == NEGATIVE:
                 front = call(sp.conjugate, front)
         small = series.below(series.order) * monomial(power(coefficient, -1), -series.order)
         result = _taylor([sp.binomial(exponent, j) for j in range(_TAYLOR_ORDER)], small)
         scale = series.order * Fraction(exponent.p, exponent.q)
-        return (result * monomial(front if free(front) else evaluated(front), scale)).needing(margins)
+        return (result * monomial(front if free(front) else evaluated(front), scale)).with_margins(margins)
 
-    def _function(self, expr: sp.Expr) -> Series:
+    def _function(self, expr: sp.Expr) -> PuiseuxSeries:
         """Taylor's formula, about the limits of its arguments."""
         function_call, orders = (expr, (0, 0)) if expr.is_Pow else split_jet(expr)
         arguments = list(function_call.args)
@@ -220,22 +222,22 @@ class Expander:
                 limit = self.series(singularity.offset).terms.get(0, ZERO)
                 is_cut = singularity.has_cut and not self.domain.is_real(singularity.offset)
                 if is_cut and self.domain.is_real(limit):
-                    margins |= self.requiring(limit)
+                    margins |= self.margins_for(limit)
                 else:
-                    margins |= self.avoiding(Singularity(limit, is_cut))
-        small = reduce(Series.__add__, (part.below(0) for part in parts.values()))
+                    margins |= self.margins_avoiding(Singularity(limit, is_cut))
+        small = reduce(PuiseuxSeries.__add__, (part.below(0) for part in parts.values()))
         if len(moving) > 1 or function_call.func in (sp.Abs, sp.arg, sp.sign):
             error = max(part.below(0).order for part in parts.values())
-            return Series({0: jet(rebuild(function_call, limits), orders)}, error, margins)
+            return PuiseuxSeries({0: jet(rebuild(function_call, limits), orders)}, error, margins)
         limit, limits[moving[0]] = limits[moving[0]], _slot
         template, coefficients = jet(rebuild(function_call, limits), orders), []
         for j in range(_TAYLOR_ORDER):
             value = substitute(template, {_slot: limit})
             coefficients.append(mul(1 / sp.factorial(j), value if free(limit) else _at_a_number(value)))
             template = differentiate(template, _slot)
-        return _taylor(coefficients, small).needing(margins)
+        return _taylor(coefficients, small).with_margins(margins)
 
-    def _near_pole(self, expr: sp.Expr) -> Series:
+    def _near_pole(self, expr: sp.Expr) -> PuiseuxSeries:
         """Of a Bessel function of whole order (DLMF 10.7.4, 10.30.2, 10.49)."""
         function_call = split_jet(expr)[0]
         function, (order, z) = function_call.func, function_call.args
@@ -245,22 +247,22 @@ class Expander:
             return self.series(substitute(sp.expand_func(function(order, _slot)), {_slot: z}))
         argument = self.series(z)
         if order == 0:
-            return Series({}, LOGARITHM, self.leading(argument)[1])
+            return PuiseuxSeries({}, LOGARITHM, self.leading(argument)[1])
         pole = self.series(mul(_POLES[function], sp.factorial(order - 1), 2**order, power(z, -order)))
-        return pole + Series({}, pole.order + argument.order)
+        return pole + PuiseuxSeries({}, pole.order + argument.order)
 
-    def _integral(self, expr: sp.Integral) -> Series:
+    def _integral(self, expr: sp.Integral) -> PuiseuxSeries:
         body, (variable, *ends) = expr.args
         if any(is_infinite(end) or not self.large.isdisjoint(free(end)) for end in ends):
             raise NoEstimate
         domain = self.domain.over(
-            variable, ends[0], ends[1], signs=POSITIVE if variable in self.open else NONNEGATIVE
+            variable, ends[0], ends[1], signs=POSITIVE if variable in self.open_ranges else NONNEGATIVE
         )
-        inside = Expander(self.index, domain, self.inner | {variable})
-        inside.large, inside.open = self.large, self.open
+        inside = SeriesExpander(self.index, domain, self.inner | {variable})
+        inside.large, inside.open_ranges = self.large, self.open_ranges
         series = inside.series(body)
         terms = {p: call(sp.Integral, c, expr.args[1]) for p, c in series.terms.items()}
-        return Series(terms, series.error, series.margins)
+        return PuiseuxSeries(terms, series.error, series.margins)
 
 
 def _at_a_number(value: sp.Expr) -> sp.Expr:
@@ -273,8 +275,8 @@ def _at_a_number(value: sp.Expr) -> sp.Expr:
     return result
 
 
-def _taylor(coefficients: list[sp.Expr], small: Series) -> Series:
-    result, term = Series({}, len(coefficients) * small.order), monomial(ONE)
+def _taylor(coefficients: list[sp.Expr], small: PuiseuxSeries) -> PuiseuxSeries:
+    result, term = PuiseuxSeries({}, len(coefficients) * small.order), monomial(ONE)
     for coefficient in coefficients:
         result, term = result + term * monomial(coefficient), term * small
-    return result.needing(small.margins)
+    return result.with_margins(small.margins)

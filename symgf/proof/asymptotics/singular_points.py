@@ -45,18 +45,18 @@ _MAX_STEPS = 4
 
 
 class Singularity(NamedTuple):
-    """It lies where `offset` is zero and, if there is a cut, also where `offset` is negative."""
+    """A place where `offset` is zero. If it `has_cut`, also the half-line where `offset` is negative."""
 
     offset: sp.Expr
     has_cut: bool = False
     # The function is continuous there, as a square root is.
-    is_mild: bool = False
+    is_continuous_there: bool = False
     # It is a singular point of a special function's differential equation.
-    is_of_family: bool = False
+    is_ode_singularity: bool = False
     is_step: bool = False
 
     def margin(self, domain: Domain) -> sp.Expr:
-        """Positive away from it. A real offset that keeps its sign stays on one bank of the cut."""
+        """Positive away from it. A real offset that keeps its sign stays on one side of the cut."""
         if self.has_cut and not domain.is_real(self.offset):
             return add(call(sp.Abs, self.offset), call(sp.re, self.offset))
         return magnitude(self.offset, domain)
@@ -142,9 +142,9 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
         yield from of_node(call(OF_RECIPROCAL[function], power(u, -1)), domain)
     elif (unfolded := unfold(node)) is not None:
         for found in _of_definition(unfolded[0], node, domain):
-            yield found._replace(is_mild=found.is_mild and not is_differentiated)
+            yield found._replace(is_continuous_there=found.is_continuous_there and not is_differentiated)
     elif is_member(function):
-        yield from (s._replace(is_of_family=True) for s in _of_member(node, domain, is_differentiated))
+        yield from (s._replace(is_ode_singularity=True) for s in _of_member(node, domain, is_differentiated))
     elif function in (sp.Abs, sp.sign, sp.arg):
         yield Singularity(u, function is sp.arg, function is sp.Abs)
     elif function is sp.atan2:
@@ -160,7 +160,7 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
         yield from map(_poles_of_gamma, _gamma_arguments(node))
         if function is sp.zeta:
             yield Singularity(sub(node.args[0], ONE))
-        if not (function in POLYNOMIALS and _is_count(node.args[0], domain)):
+        if not (function in POLYNOMIALS and _is_natural_number(node.args[0], domain)):
             yield from _from_points(u, branch_points(node), domain, function in _FINITE_AT_BRANCH_POINTS)
     elif function not in (sp.conjugate, sp.re, sp.im):
         # Where its cuts are not known, most have theirs on an axis.
@@ -185,10 +185,10 @@ def _of_member(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iterat
         return
     is_regular = member.position == 0
     if len(node.args) == 3:
-        rank, is_polynomial = node.args[1], domain.is_integer(order)
+        mu, is_polynomial = node.args[1], domain.is_integer(order)
         for point in member.branch_points:
-            is_finite = is_regular and domain.is_integer(rank) and (point == 1 or is_polynomial)
-            if not (is_finite and rank.is_even):
+            is_finite = is_regular and domain.is_integer(mu) and (point == 1 or is_polynomial)
+            if not (is_finite and mu.is_even):
                 yield from _from_points(u, (point,), domain, is_finite and not is_differentiated)
         return
     # Only a spherical kind has a pole at a negative integer order.
@@ -199,12 +199,12 @@ def _of_member(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iterat
 
 
 def _from_points(
-    u: sp.Expr, points: tuple[object, ...], domain: Domain, is_mild: bool = False
+    u: sp.Expr, points: tuple[object, ...], domain: Domain, is_continuous_there: bool = False
 ) -> Iterator[Singularity]:
     """From 0 a cut runs to the left, and from any other point away from 0."""
     for point in map(sp.sympify, points):
         if point.is_real or not domain.is_real(u):
-            yield Singularity(sub(ONE, mul(1 / point, u)) if point else u, True, is_mild)
+            yield Singularity(sub(ONE, mul(1 / point, u)) if point else u, True, is_continuous_there)
 
 
 def _gamma_arguments(node: sp.Expr) -> tuple[sp.Expr, ...]:
@@ -223,5 +223,5 @@ def _poles_of_gamma(u: sp.Expr) -> Singularity:
     return Singularity(power(call(sp.gamma, u), -1))
 
 
-def _is_count(expr: sp.Expr, domain: Domain) -> bool:
+def _is_natural_number(expr: sp.Expr, domain: Domain) -> bool:
     return domain.is_integer(expr) and domain.is_nonnegative(expr)

@@ -1,11 +1,11 @@
 """The side conditions of a claim: its ranges, its exchanges of limits, and its unwritten jumps."""
 
-from .collection import Finding, Slope, Survey, moved
-from .exchange import Need, Proviso
-from .existence import passes, tests_of_convergence
-from .hidden_jumps import hidden_jump, may_hide_a_jump, with_sums_opened
+from .collection import ConditionCollector, Finding, PossibleJump, substituted
+from .exchange import RequiredFor, SideCondition
+from .existence import convergence_tests, passes_test
+from .hidden_jumps import hidden_jump, possible_jump_places, with_sums_as_terms
 
 __all__ = [
-    "Finding", "Need", "Proviso", "Slope", "Survey", "hidden_jump", "may_hide_a_jump", "moved", "passes",
-    "tests_of_convergence", "with_sums_opened",
+    "ConditionCollector", "Finding", "PossibleJump", "RequiredFor", "SideCondition", "convergence_tests",
+    "hidden_jump", "passes_test", "possible_jump_places", "substituted", "with_sums_as_terms",
 ]  # fmt: skip

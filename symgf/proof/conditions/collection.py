@@ -21,27 +21,31 @@ from ...algebra.tree import (
     walk,
 )
 from ..distributions import Tabulator, inner_domain
-from .exchange import Need, Proviso, provisos_of_slope
-from .hidden_jumps import may_hide_a_jump
-from .ranges import provisos_of_range, provisos_of_value
+from .exchange import RequiredFor, SideCondition, exchange_conditions
+from .hidden_jumps import possible_jump_places
+from .ranges import range_conditions, substitution_conditions
 
 # Arbitrary: how many steps of one expression have their sides taken apart.
 _MAX_STEPS = 4
 _RANGES = (*BINDERS, sp.Product)
 
 
-class Slope(NamedTuple):
+class PossibleJump(NamedTuple):
     """`expr` is differentiated by `variable`, and has a singularity that might be a jump."""
 
     expr: sp.Expr
     variable: sp.Symbol
 
 
-Finding = Proviso | Slope
+Finding = SideCondition | PossibleJump
 
 
-class Survey:
-    """For numbers, what is typical of a series will do, and a jump does no harm to the values beside it."""
+class ConditionCollector:
+    """Walks a tree, and lists its side conditions and its possible jumps.
+
+    With `for_numbers`, a typical estimate of a series suffices, and jumps are ignored, since they do not
+    affect the values beside them.
+    """
 
     def __init__(self, for_numbers: bool) -> None:
         self._for_numbers = for_numbers
@@ -60,13 +64,13 @@ class Survey:
             yield from self.findings(expr.expr, tabulator)
             if contains(expr, *BINDERS) or not self._for_numbers:
                 for coefficient in tabulator.table(expr.expr).values():
-                    yield from self.of_slope(coefficient, expr.variables[0], tabulator)
+                    yield from self.of_derivative(coefficient, expr.variables[0], tabulator)
         elif isinstance(expr, At):
             inner, placed = tabulator.at(expr)
             for symbol, value in placed.items():
-                yield from provisos_of_value(symbol, value, tabulator.domain)
+                yield from substitution_conditions(symbol, value, tabulator.domain)
             for finding in self.findings(expr.args[0], inner):
-                yield from moved(finding, placed, tabulator.domain)
+                yield from substituted(finding, placed, tabulator.domain)
         elif isinstance(expr, _RANGES):
             yield from self._of_range(expr, tabulator)
         elif isinstance(switch := as_switch(expr) or expr, Switch):
@@ -74,12 +78,14 @@ class Survey:
             for position, branch in enumerate(switch.args[1:]):
                 for finding in self.findings(branch, tabulator):
                     u = tabulator.function(switch.args[0], "a condition")
-                    yield _gated(finding, u, (position == 0, position == 1, position == 2))
+                    yield _restricted_to_signs(finding, u, (position == 0, position == 1, position == 2))
         else:
             steps = [a for a in expr.args if isinstance(a, sp.Heaviside)] if expr.is_Mul else []
             for finding in (f for argument in expr.args for f in self.findings(argument, tabulator)):
                 for step in steps:
-                    finding = _gated(finding, tabulator.function(step.args[0], "a step"), (False, True, True))
+                    finding = _restricted_to_signs(
+                        finding, tabulator.function(step.args[0], "a step"), (False, True, True)
+                    )
                 yield finding
 
     def _of_range(self, node: sp.Expr, tabulator: Tabulator) -> Iterator[Finding]:
@@ -87,22 +93,23 @@ class Survey:
             variable, *ends = node.args[1]
             yield from self.findings(sp.Tuple(*ends), tabulator)
             start, stop = (end if is_infinite(end) else tabulator.function(end, "a limit") for end in ends)
-            yield from provisos_of_range(node, start, stop, tabulator.domain)
+            yield from range_conditions(node, start, stop, tabulator.domain)
             node = call(node.func, node.args[0], sp.Tuple(variable, start, stop))
         for finding in self.findings(node.args[0], tabulator.inside(inner_domain(tabulator.domain, node))):
-            if isinstance(finding, Proviso):
+            if isinstance(finding, SideCondition):
                 yield finding.over(node)
             elif finding.variable not in bound(node):  # the integral's own table looks for that jump
                 kind = sp.Sum if isinstance(node, sp.Product) else node.func
                 yield finding._replace(expr=call(kind, finding.expr, node.args[1]))
 
-    def of_slope(
+    def of_derivative(
         self, expr: sp.Expr, x: sp.Symbol, tabulator: Tabulator, steps: int = _MAX_STEPS
     ) -> Iterator[Finding]:
+        """The findings for the derivative of `expr` by x, on each side of its steps."""
         domain = tabulator.domain
         if x not in free(expr):
             return
-        may_jump = not self._for_numbers and domain.is_real(x) and bool(may_hide_a_jump(expr, x, domain))
+        may_jump = not self._for_numbers and domain.is_real(x) and bool(possible_jump_places(expr, x, domain))
         if not (may_jump or contains(expr, *BINDERS)):
             return
         inner = {symbol for node in walk(expr) for symbol in bound(node)}
@@ -111,33 +118,37 @@ class Survey:
         )
         u = next((u for u in arguments if inner.isdisjoint(free(u)) and not contains(u, Switch)), None)
         if u is None or not steps:
-            yield from provisos_of_slope(expr, x, domain, self._for_numbers)
-            yield from [Slope(expr, x)] if may_jump else []
+            yield from exchange_conditions(expr, x, domain, self._for_numbers)
+            yield from [PossibleJump(expr, x)] if may_jump else []
             return
         for sign in (NEGATIVE, POSITIVE):
             # What holds on one side says nothing of the step itself, so the domain stays whole.
             if domain.sign(u) & (sign | NIL):
-                for finding in self.of_slope(tabulator.side(expr, u, sign), x, tabulator, steps - 1):
-                    yield _gated(finding, u, (sign == NEGATIVE, True, sign == POSITIVE))
+                for finding in self.of_derivative(tabulator.side(expr, u, sign), x, tabulator, steps - 1):
+                    yield _restricted_to_signs(finding, u, (sign == NEGATIVE, True, sign == POSITIVE))
 
 
-def _gated(finding: Finding, u: sp.Expr, branches: tuple[bool, bool, bool]) -> Finding:
-    if isinstance(finding, Proviso):
+def _restricted_to_signs(finding: Finding, u: sp.Expr, branches: tuple[bool, bool, bool]) -> Finding:
+    if isinstance(finding, SideCondition):
         return finding.where(u, branches)
     return finding._replace(
         expr=Switch(u, *(finding.expr if is_marked else sp.nan for is_marked in branches))
     )
 
 
-def moved(finding: Finding, placed: dict[sp.Symbol, sp.Expr], domain: Domain) -> Iterator[Finding]:
-    """With values put in for symbols, after the derivatives were taken."""
+def substituted(finding: Finding, placed: dict[sp.Symbol, sp.Expr], domain: Domain) -> Iterator[Finding]:
+    """The finding after values are put in for symbols, once the derivatives have been taken."""
     variables = [finding.variable]
     if finding.variable in placed:
         variables = [s for s in free(placed[finding.variable]) if not domain.is_integer(s)]
-    if isinstance(finding, Slope):
-        yield from (Slope(substitute(finding.expr, placed), s) for s in variables if domain.is_real(s))
+    if isinstance(finding, PossibleJump):
+        yield from (PossibleJump(substitute(finding.expr, placed), s) for s in variables if domain.is_real(s))
         return
     finding = finding._replace(margin=substitute(finding.margin, placed))
     if not variables:
-        yield finding._replace(need=Need.ALWAYS if finding.need == Need.FOR_VALUES else finding.need)
+        yield finding._replace(
+            required_for=RequiredFor.ANY_VERDICT
+            if finding.required_for == RequiredFor.POINT_VALUES
+            else finding.required_for
+        )
     yield from (finding._replace(variable=variable) for variable in variables)

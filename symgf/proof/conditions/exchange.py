@@ -1,4 +1,4 @@
-"""When a derivative may go under a sum or an integral.
+"""When a derivative may go under a sum or an integral, by Leibniz's integral rule.
 
 Under an integral the kernel must be analytic, in both variables, all along the range. At an infinite end,
 and at an end where the kernel is singular, the differentiated term must also converge uniformly.
@@ -33,8 +33,8 @@ from ..asymptotics import (
     Singularity,
     Tail,
     all_of,
+    has_undefined_summand,
     has_waves,
-    is_left_open,
     is_shown_positive,
     of_node,
     singularities,
@@ -43,37 +43,40 @@ from ..asymptotics import (
 from ..distributions import inner_domain
 
 
-class Need(Enum):
-    """What a claim loses where a proviso is not shown to hold."""
+class RequiredFor(Enum):
+    """What is lost where a side condition is not shown to hold."""
 
     # Every verdict.
-    ALWAYS = auto()
+    ANY_VERDICT = auto()
     # Its values at points. A proof term by term stands, as one about distributions.
-    FOR_VALUES = auto()
+    POINT_VALUES = auto()
     # Nothing: it is taken for granted of undefined functions, as their smoothness is.
-    GRANTED = auto()
+    NOTHING = auto()
 
 
-class Proviso(NamedTuple):
-    """It holds where `margin` is positive. An `Integral` in that place stands for "all over this range"."""
+class SideCondition(NamedTuple):
+    """A condition that holds where `margin` is positive.
+
+    An `Integral` about the margin is not evaluated: it stands for "all over this range".
+    """
 
     margin: sp.Expr
-    need: Need
+    required_for: RequiredFor
     reason: str
     # The variable of the derivative, if there is one.
     variable: sp.Symbol | None = None
 
-    def over(self, node: sp.Expr) -> "Proviso":
-        """For every value of the variable of a sum or an integral."""
+    def over(self, node: sp.Expr) -> "SideCondition":
+        """The condition for every value of the variable of a sum or an integral."""
         if free(self.margin).isdisjoint(bound(node)):
             return self
         return self._replace(
             margin=ZERO if isinstance(node, Binder) else call(sp.Integral, self.margin, node.args[1])
         )
 
-    def where(self, u: sp.Expr, branches: tuple[bool, bool, bool]) -> "Proviso":
-        """Only for those signs of u that are marked."""
-        return self._replace(margin=_gated(self.margin, u, branches))
+    def where(self, u: sp.Expr, branches: tuple[bool, bool, bool]) -> "SideCondition":
+        """The condition only for those signs of u, negative, zero and positive, that are marked."""
+        return self._replace(margin=_restricted_to_signs(self.margin, u, branches))
 
     def is_shown(self, domain: Domain) -> bool:
         margin = self.margin
@@ -82,16 +85,16 @@ class Proviso(NamedTuple):
         return is_shown_positive(margin, domain)
 
 
-def _gated(margin: sp.Expr, u: sp.Expr, branches: tuple[bool, bool, bool]) -> sp.Expr:
+def _restricted_to_signs(margin: sp.Expr, u: sp.Expr, branches: tuple[bool, bool, bool]) -> sp.Expr:
     if isinstance(margin, sp.Integral):
-        return call(sp.Integral, _gated(margin.args[0], u, branches), margin.args[1])
+        return call(sp.Integral, _restricted_to_signs(margin.args[0], u, branches), margin.args[1])
     return Switch(u, *(margin if is_marked else ONE for is_marked in branches))
 
 
-def provisos_of_slope(
+def exchange_conditions(
     expr: sp.Expr, x: sp.Symbol, domain: Domain, typical: bool, in_mode_sum: bool = False
-) -> Iterator[Proviso]:
-    """For the derivative by x of each sum and integral in `expr`. With `typical`, see `Growth.is_typical`."""
+) -> Iterator[SideCondition]:
+    """The conditions for taking ∂/∂x under each sum and integral. For `typical`, see `Growth.is_typical`."""
     outermost = walk(expr, enter=lambda node: contains(node, *BINDERS) and not isinstance(node, BINDERS))
     for node in outermost:
         if isinstance(node, BINDERS) and x in free(node.args[0]) and x not in bound(node):
@@ -99,40 +102,47 @@ def provisos_of_slope(
             inner = domain.over(*node.args[1]) if is_integral else inner_domain(domain, node)
             # A mode sum is a distribution by its definition.
             is_formal = in_mode_sum or isinstance(node, Binder)
-            yield from (p.over(node) for p in provisos_of_slope(node.args[0], x, inner, typical, is_formal))
+            yield from (p.over(node) for p in exchange_conditions(node.args[0], x, inner, typical, is_formal))
             if is_integral:
-                yield from _along_the_range(node, x, domain)
+                yield from _kernel_conditions(node, x, domain)
             if not is_formal:
-                yield from _in_the_tails(node, x, domain, typical)
+                yield from _tail_conditions(node, x, domain, typical)
 
 
-def _in_the_tails(node: sp.Expr, x: sp.Symbol, domain: Domain, typical: bool) -> Iterator[Proviso]:
+def _tail_conditions(node: sp.Expr, x: sp.Symbol, domain: Domain, typical: bool) -> Iterator[SideCondition]:
     term, (index, *_) = node.args
     name = f"{'sum' if isinstance(node, sp.Sum) else 'integral'} over {index}"
     for tail in tails(node, domain):
-        if is_left_open(term, index):
+        if has_undefined_summand(term, index):
             reason = (
                 "Sums and integrals of undefined functions are taken to converge, with their derivatives."
             )
-            yield Proviso(ONE, Need.GRANTED, reason, x)
-        elif (margin := _uniform(tail, term, x, typical)) is not ONE:
-            # A gap may hide a jump or a δ.
+            yield SideCondition(ONE, RequiredFor.NOTHING, reason, x)
+        elif (margin := _uniform_convergence_margin(tail, term, x, typical)) is not ONE:
+            # Such a point may hide a jump or a δ.
             parts = term, differentiate(term, x)
-            has_gap = not has_waves(term, index, domain) and any(map(tail.has_a_gap, parts))
+            is_isolated_failure = not has_waves(term, index, domain) and any(
+                map(tail.fails_at_isolated_points, parts)
+            )
             reason = f"the {name} is not shown to converge uniformly when it is differentiated by {x}"
-            yield Proviso(margin, Need.ALWAYS if has_gap else Need.FOR_VALUES, reason, x)
+            yield SideCondition(
+                margin,
+                RequiredFor.ANY_VERDICT if is_isolated_failure else RequiredFor.POINT_VALUES,
+                reason,
+                x,
+            )
 
 
-def _uniform(tail: Tail, term: sp.Expr, x: sp.Symbol, typical: bool) -> sp.Expr:
+def _uniform_convergence_margin(tail: Tail, term: sp.Expr, x: sp.Symbol, typical: bool) -> sp.Expr:
     return all_of(tail.margin(part, typical) for part in (term, differentiate(term, x)))
 
 
-def _along_the_range(node: sp.Integral, x: sp.Symbol, domain: Domain) -> Iterator[Proviso]:
+def _kernel_conditions(node: sp.Integral, x: sp.Symbol, domain: Domain) -> Iterator[SideCondition]:
     kernel, (t, start, stop) = node.args
     closed, inside = domain.over(t, start, stop), domain.over(t, start, stop, signs=POSITIVE)
     nested = {symbol for part in walk(kernel) for symbol in bound(part)}
     at_ends: sp.Expr | None = None
-    for singularity in dict.fromkeys(_troublesome(kernel, x, t, closed)):
+    for singularity in dict.fromkeys(_obstructing_singularities(kernel, x, t, closed)):
         offset = singularity.offset
         if offset is not ZERO and (t not in free(offset) or not nested.isdisjoint(free(offset))):
             continue
@@ -142,18 +152,20 @@ def _along_the_range(node: sp.Integral, x: sp.Symbol, domain: Domain) -> Iterato
             f"the kernel of the integral over {t} may have a kink, a jump or a singularity{place}, so a "
             f"derivative by {x} cannot go under it"
         )
-        proviso = Proviso(singularity.margin(closed), Need.ALWAYS, reason, x).over(node)
+        condition = SideCondition(singularity.margin(closed), RequiredFor.ANY_VERDICT, reason, x).over(node)
         if _is_only_at_ends(singularity, t, inside):
             if at_ends is None:
                 finite = (Tail(node, end, domain) for end in (start, stop) if not is_infinite(end))
-                at_ends = all_of(_uniform(tail, kernel, x, False) for tail in finite)
+                at_ends = all_of(_uniform_convergence_margin(tail, kernel, x, False) for tail in finite)
             if at_ends is not ZERO:
-                proviso = proviso._replace(margin=at_ends)
-        if proviso.margin is not ONE:
-            yield proviso
+                condition = condition._replace(margin=at_ends)
+        if condition.margin is not ONE:
+            yield condition
 
 
-def _troublesome(kernel: sp.Expr, x: sp.Symbol, t: sp.Symbol, domain: Domain) -> Iterator[Singularity]:
+def _obstructing_singularities(
+    kernel: sp.Expr, x: sp.Symbol, t: sp.Symbol, domain: Domain
+) -> Iterator[Singularity]:
     """A singularity in t alone is harmless in a factor, but not inside a function of x, as in sin(x/t)."""
     for node in walk(kernel, enter=lambda node: x in free(node)):
         if x not in free(node) or node.is_Add or node.is_Mul or isinstance(node, BINDERS):
@@ -163,7 +175,9 @@ def _troublesome(kernel: sp.Expr, x: sp.Symbol, t: sp.Symbol, domain: Domain) ->
         if not _only_scales(node, x, domain):
             yield from (s for s in of_node(node, domain) if not s.is_avoided(domain))
         for argument in node.args if isinstance(node, sp.Expr) and not node.is_Pow else node.args[1:]:
-            yield from (s for s in singularities(argument, frozenset([t]), domain) if _is_wild(s, x))
+            yield from (
+                s for s in singularities(argument, frozenset([t]), domain) if _is_unbounded_in_t(s, x)
+            )
 
 
 def _only_scales(node: sp.Basic, x: sp.Symbol, domain: Domain) -> bool:
@@ -178,8 +192,8 @@ def _only_scales(node: sp.Basic, x: sp.Symbol, domain: Domain) -> bool:
     )
 
 
-def _is_wild(singularity: Singularity, x: sp.Symbol) -> bool:
-    return not singularity.is_mild and x not in free(singularity.offset)
+def _is_unbounded_in_t(singularity: Singularity, x: sp.Symbol) -> bool:
+    return not singularity.is_continuous_there and x not in free(singularity.offset)
 
 
 def _is_only_at_ends(singularity: Singularity, t: sp.Symbol, inside: Domain) -> bool:

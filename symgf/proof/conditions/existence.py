@@ -1,4 +1,4 @@
-"""A proof term by term says nothing unless each sum and integral in the claim has a value."""
+"""Tests that each sum and integral of a claim converges. Without that, a termwise proof is vacuous."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -23,25 +23,25 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..asymptotics import Tail, all_of, has_waves, is_left_open, singularities, tails
+from ..asymptotics import Tail, all_of, has_undefined_summand, has_waves, singularities, tails
 from ..distributions import inner_domain
 from ..prover import Prover
-from ..sampling import terms_only
+from ..sampling import with_sample_terms
 
 _marker = sp.Function("place")
 # Arbitrary: a term that passes this size at this index is taken to outgrow every power.
-_FAR, _TEMPERED = sp.Integer(200), sp.Integer(10) ** 40
+_FAR_INDEX, _TEMPERED = sp.Integer(200), sp.Integer(10) ** 40
 # Arbitrary: the terms that are searched for a pole that no linear factor gives.
-_NEAR = sp.Integer(64)
+_EARLY_TERMS = sp.Integer(64)
 
 
-def passes(test: sp.Tuple, evaluator: Evaluator) -> bool:
-    """A test is a margin that shows convergence where it is positive, and a value to compute elsewhere."""
+def passes_test(test: sp.Tuple, evaluator: Evaluator) -> bool:
+    """A test has a margin that shows convergence where it is positive, and a value to compute elsewhere."""
     margin, value = test
     return bool(evaluator.ball(margin).real > 0 or evaluator.ball(value).is_finite())
 
 
-def tests_of_convergence(expr: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tuple]:
+def convergence_tests(expr: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tuple]:
     """What must pass at a point, for the sums and integrals of `expr` to have values there.
 
     A mode sum has one as a distribution, and so has a series of waves, above all `by_axiom`.
@@ -67,24 +67,24 @@ def tests_of_convergence(expr: sp.Expr, domain: Domain, by_axiom: bool) -> Itera
     yield from dict.fromkeys(visit(substitute(expr, domain.solved)))
 
 
-def _at_one_place(node: sp.Expr, expr: sp.Expr) -> sp.Expr:
-    """`expr` at the values of this range's variables that `terms_only` would choose."""
-    places = terms_only(call(node.func, _marker(*bound(node)), node.args[1]))
+def _at_sample_term(node: sp.Expr, expr: sp.Expr) -> sp.Expr:
+    """`expr` at the values of this range's variables that `with_sample_terms` would choose."""
+    places = with_sample_terms(call(node.func, _marker(*bound(node)), node.args[1]))
     chosen = [part.args for part in walk(places) if part.func is _marker][-1]
     return substitute(expr, dict(zip(bound(node), chosen, strict=True)))
 
 
 @lru_cache(maxsize=2**8)
 def _tests_of(node: sp.Expr, domain: Domain, by_axiom: bool) -> list[sp.Tuple]:
-    """Each component of a field holds the same norms."""
+    """Cached, since every component of a field holds the same norms."""
     return list(_of_binder(node, domain, by_axiom))
 
 
 def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tuple]:
     inner = inner_domain(domain, node)
-    yield from (_at_one_place(node, test) for test in tests_of_convergence(node.args[0], inner, by_axiom))
+    yield from (_at_sample_term(node, test) for test in convergence_tests(node.args[0], inner, by_axiom))
     term, (variable, start, stop) = node.args
-    if contains(node, Binder) or is_left_open(term, variable):
+    if contains(node, Binder) or has_undefined_summand(term, variable):
         return
     if by_axiom and has_waves(term, variable, domain):
         return
@@ -93,7 +93,9 @@ def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tup
     if is_distribution:
         margins = []
         for tail in (tail for tail in tails(node, domain) if tail.growths(term, sharp=True) is None):
-            far = substitute(terms_only(term), {variable: substitute(tail.place, {tail.index: _FAR})})
+            far = substitute(
+                with_sample_terms(term), {variable: substitute(tail.place, {tail.index: _FAR_INDEX})}
+            )
             yield sp.Tuple(ZERO, Switch(sub(call(sp.Abs, far), _TEMPERED), ONE, sp.nan, sp.nan))
     moving = frozenset([variable])
     places = singularities(term, moving, domain.over(variable, start, stop, isinstance(node, sp.Sum)))
@@ -101,15 +103,19 @@ def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tup
         roots = (
             root for place in places if not place.is_step for root in _roots(place.offset, variable, inner)
         )
-        yield from (sp.Tuple(ZERO, substitute(terms_only(term), {variable: root})) for root in roots)
-        first = start if not is_infinite(start) else sub(ZERO if is_infinite(stop) else stop, _NEAR)
-        early = sp.Tuple(variable, first, add(first, _NEAR))
+        yield from (sp.Tuple(ZERO, substitute(with_sample_terms(term), {variable: root})) for root in roots)
+        first = start if not is_infinite(start) else sub(ZERO if is_infinite(stop) else stop, _EARLY_TERMS)
+        early = sp.Tuple(variable, first, add(first, _EARLY_TERMS))
         poles = [
-            p.offset for p in places if not (p.is_step or p.is_mild or p.offset is ZERO or p.is_of_family)
+            p.offset
+            for p in places
+            if not (p.is_step or p.is_continuous_there or p.offset is ZERO or p.is_ode_singularity)
         ]
         if any(map(is_infinite, (start, stop))):
-            yield from (sp.Tuple(ZERO, call(sp.Sum, power(terms_only(pole), -1), early)) for pole in poles)
-    elif any(not place.is_mild for place in places):
+            yield from (
+                sp.Tuple(ZERO, call(sp.Sum, power(with_sample_terms(pole), -1), early)) for pole in poles
+            )
+    elif any(not place.is_continuous_there for place in places):
         ends = [Tail(node, end, domain).margin(term) for end in (start, stop) if not is_infinite(end)]
         if is_distribution:
             # A pole on its path is passed as the wave's own convention says, but an end must converge.
@@ -125,7 +131,7 @@ def _of_binder(node: sp.Expr, domain: Domain, by_axiom: bool) -> Iterator[sp.Tup
     value = (
         node
         if isinstance(node, sp.Sum)
-        else call(sp.Integral, terms_only(term), sp.Tuple(variable, start, stop))
+        else call(sp.Integral, with_sample_terms(term), sp.Tuple(variable, start, stop))
     )
     yield sp.Tuple(margin, value)
 

@@ -15,7 +15,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ...algebra.balls import Evaluator
-from ...algebra.fields import BUILTIN, recognise
+from ...algebra.fields import BUILTIN, recognise_kernel
 from ...algebra.normal import (
     NEGATIVE,
     NIL,
@@ -31,37 +31,38 @@ from ...algebra.normal import (
 from ...algebra.tree import ONE, ZERO, call, div, free, mul, rewrite, sub, substitute, walk
 from ...numerics.balls import precision, size
 from ..asymptotics import Singularity, singularities
-from ..sampling import Point, Sampler, concrete, constants_in, sign_of, terms_only
+from ..sampling import Point, Sampler, constants_in, sign_of, with_sample_terms, with_test_functions
 
+# Arbitrary: the working precision, far above the distances below.
 _BITS = 640
 # Arbitrary: the values of the other symbols that are tried, and the zeros that are examined for each.
 _SAMPLES, _ZEROS = 8, 6
 # Arbitrary: the two distances from a place at which a limit is read, in bits below its size.
 _NEAR, _NEARER = 96, 128
-# Derived: golden sections that shrink a bracket to 2⁻¹⁶⁰, far below those distances.
-_SECTIONS = 232
-# Arbitrary: after so many sections, a minimum that is a zero has fallen by more than this factor.
-_TRIAL_SECTIONS, _TRIAL_FALL = 16, 50
+# Derived: golden-section steps that shrink a bracket to 2⁻¹⁶⁰, far below those distances.
+_GOLDEN_STEPS = 232
+# Arbitrary: after so many steps, a minimum that is a zero has fallen by more than this factor.
+_TRIAL_STEPS, _TRIAL_FALL = 16, 50
 # Arbitrary: even steps through four periods about zero, and then outwards by factors.
-_EVEN = [Fraction(j, 7) + Fraction(1, 31) for j in range(-88, 88)]
-_WIDE = [sign * Fraction(3, 2) ** j for j in range(-30, 60) for sign in (1, -1) if not -5 < j < 7]
+_UNIFORM_GRID = [Fraction(j, 7) + Fraction(1, 31) for j in range(-88, 88)]
+_GEOMETRIC_GRID = [sign * Fraction(3, 2) ** j for j in range(-30, 60) for sign in (1, -1) if not -5 < j < 7]
 
 
-def may_hide_a_jump(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> list[Singularity]:
+def possible_jump_places(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> list[Singularity]:
     """Its singularities that x may meet. A pole counts only in the argument of a function or of a root."""
     moving = frozenset([x])
     found = [s for s in singularities(expr, moving, domain) if not s.is_step]
-    if not all(s.has_cut or s.is_mild for s in found):
+    if not all(s.has_cut or s.is_continuous_there for s in found):
         nodes = walk(expr, enter=lambda node: x in free(node))
         calls = (n for n in nodes if isinstance(n, sp.Function) or (n.is_Pow and not n.exp.is_Integer))
         nested = singularities(
             sp.Tuple(*(argument for node in calls for argument in node.args)), moving, domain
         )
-        found = [s for s in found if s.has_cut or s.is_mild or s in nested]
+        found = [s for s in found if s.has_cut or s.is_continuous_there or s in nested]
     return found
 
 
-def with_sums_opened(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain]:
+def with_sums_as_terms(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain]:
     """Each sum replaced by its term, with the index as one more symbol: a late term may jump."""
     while (node := next((node for node in walk(expr) if isinstance(node, sp.Sum)), None)) is not None:
         index, start, stop = node.args[1]
@@ -81,8 +82,12 @@ def hidden_jump(
     quantities = {q: None for place in places for q in _quantities(place, x, domain)}
     if not quantities:
         return None
-    expr = concrete(terms_only(expr))
-    exempt = [concrete(terms_only(f)) for f, signs in domain.facts if x in free(f) and not signs & NIL]
+    expr = with_test_functions(with_sample_terms(expr))
+    exempt = [
+        with_test_functions(with_sample_terms(f))
+        for f, signs in domain.facts
+        if x in free(f) and not signs & NIL
+    ]
     with precision(_BITS):
         # A cut may be crossed only in a small or a remote part of the domain.
         sides = (
@@ -95,11 +100,13 @@ def hidden_jump(
             case for q in quantities for case in equate(domain, q) if case.equations == domain.equations
         ]
         # A special function behaves alike at each of its periods, and at all but a few orders.
-        is_alike = all(place.is_of_family for place in places)
-        for line in _lines([expr, *quantities, *exempt], x, domain, parts, 1 if is_alike else _SAMPLES):
+        is_one_sample_enough = all(place.is_ode_singularity for place in places)
+        for line in _lines(
+            [expr, *quantities, *exempt], x, domain, parts, 1 if is_one_sample_enough else _SAMPLES
+        ):
             for quantity in quantities:
                 inside = filter(line.is_inside, line.zeros(quantity))
-                for zero in islice(inside, 1 if is_alike else _ZEROS):
+                for zero in islice(inside, 1 if is_one_sample_enough else _ZEROS):
                     if not any(line.vanishes(q, zero) for q in exempt) and line.jumps(expr, zero):
                         return quantity
     return None
@@ -108,7 +115,7 @@ def hidden_jump(
 @lru_cache(maxsize=2**10)
 def _quantities(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Expr]:
     """What vanishes where the singularity is met, for some values of the other symbols and as x varies."""
-    offset = concrete(terms_only(place.offset))
+    offset = with_test_functions(with_sample_terms(place.offset))
     try:
         factors = [factor for factor, count in factorise(offset)[1] if x in free(factor)]
     except Undefined:
@@ -123,7 +130,7 @@ def _quantities(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Exp
 def _has_a_zero(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
     # A sum of squares vanishes at a point or on a line, which other rules cover.
     has_integers = any(map(domain.is_integer, free(quantity)))
-    if not has_integers and any(recognise(quantity, (chart,)) for chart in BUILTIN[1:]):
+    if not has_integers and any(recognise_kernel(quantity, (chart,)) for chart in BUILTIN[1:]):
         return False
     with precision(_BITS):
         return any(next(line.zeros(quantity), None) is not None for line in _lines([quantity], x, domain))
@@ -135,24 +142,24 @@ def _lines(
     domain: Domain,
     parts: Sequence[Domain | None] = (),
     count: int = _SAMPLES,
-) -> Iterator["_Line"]:
+) -> Iterator["_LineProbe"]:
     sampler = Sampler(domain, [*exprs, x], seed=0)
     for attempt in range(count if free(sp.Tuple(*exprs)) - {x} else 1):
-        if point := sampler.ordinary() if attempt < _SAMPLES - 2 else sampler.draw(None):
-            yield _Line(point, x, sampler)
+        if point := sampler.generic_point() if attempt < _SAMPLES - 2 else sampler.draw(None):
+            yield _LineProbe(point, x, sampler)
     # Two zeros may meet at one value of an integer.
-    wholes = dict.fromkeys((0, 1, *(int(c) for c in constants_in(*exprs) if c.denominator == 1)))
-    wholes |= dict.fromkeys(isqrt(whole) for whole in list(wholes))
-    for symbol, value in product(sampler.integers, list(wholes)[:_SAMPLES]):
-        if point := sampler.moderate(4, {symbol: value}):
-            yield _Line(point, x, sampler)
+    integers = dict.fromkeys((0, 1, *(int(c) for c in constants_in(*exprs) if c.denominator == 1)))
+    integers |= dict.fromkeys(isqrt(whole) for whole in list(integers))
+    for symbol, value in product(sampler.integers, list(integers)[:_SAMPLES]):
+        if point := sampler.moderate_point(4, {symbol: value}):
+            yield _LineProbe(point, x, sampler)
     for part in filter(None, parts):
         if point := sampler.point_in(part):
-            yield _Line(point, x, sampler)
+            yield _LineProbe(point, x, sampler)
 
 
-class _Line:
-    """Through one point, along x."""
+class _LineProbe:
+    """The line through one sample point along x, on which zeros and jumps are located numerically."""
 
     def __init__(self, point: Point, x: sp.Symbol, sampler: Sampler) -> None:
         self._evaluator, self._x, self._sampler = point.evaluator(), x, sampler
@@ -171,6 +178,7 @@ class _Line:
         return all(sign_of(side.ball(f)) & signs for side in sides for f, signs in conditions if signs != NIL)
 
     def jumps(self, expr: sp.Expr, zero: arb) -> bool:
+        """The one-sided limits differ by far more than they drift between two distances."""
         near, nearer = self._beside(zero, _NEAR), self._beside(zero, _NEARER)
 
         def gap(part: sp.Expr) -> acb:
@@ -190,6 +198,7 @@ class _Line:
         return bool(nearer < near / 100)
 
     def zeros(self, quantity: sp.Expr) -> Iterator[arb]:
+        """In closed form if the quantity is linear or sinusoidal, and else from the minima of its modulus."""
         if (linear := linear_root(quantity, self._x, self._sampler.domain)) is not None:
             yield self._evaluator.ball(linear[0]).real.mid()
             return
@@ -206,9 +215,16 @@ class _Line:
 
         low, high = self._sampler.bounds[self._x]
         scales = [c**power for c in constants_in(quantity) for power in (1, -1) if not 1 / 4 < c < 4]
-        grid = {*_EVEN, *_WIDE, *(scale * step for scale in scales for step in _EVEN[::2])}
+        grid = {
+            *_UNIFORM_GRID,
+            *_GEOMETRIC_GRID,
+            *(scale * step for scale in scales for step in _UNIFORM_GRID[::2]),
+        }
         grid |= {
-            end + step for end in (low, high, *scales) if end is not None and abs(end) > 1 for step in _EVEN
+            end + step
+            for end in (low, high, *scales)
+            if end is not None and abs(end) > 1
+            for step in _UNIFORM_GRID
         }
         if low is not None and high is not None:
             grid |= {low + (high - low) * Fraction(j, 41) for j in range(-2, 44)}
@@ -236,18 +252,18 @@ def _periodic_zeros(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> tuple[sp
     return None
 
 
-def _zero_between(height: Callable[[arb], arb], low: arb, high: arb, rim: arb) -> arb | None:
-    """By golden sections, which also find a zero at which the sign does not change."""
+def _zero_between(height: Callable[[arb], arb], low: arb, high: arb, edge_height: arb) -> arb | None:
+    """Minimise |f| by golden-section search (Kiefer 1953), which finds a zero of even order too."""
     ratio = (arb(5).sqrt() - 1) / 2
     first, second = (high - ratio * (high - low)).mid(), (low + ratio * (high - low)).mid()
     a, b = height(first), height(second)
-    for section in range(_SECTIONS):
+    for section in range(_GOLDEN_STEPS):
         if a < b:
             high, second, b = second, first, a
             a = height(first := (high - ratio * (high - low)).mid())
         else:
             low, first, a = first, second, b
             b = height(second := (low + ratio * (high - low)).mid())
-        if section == _TRIAL_SECTIONS and not a.min(b) * _TRIAL_FALL < rim:
+        if section == _TRIAL_STEPS and not a.min(b) * _TRIAL_FALL < edge_height:
             return None
     return first

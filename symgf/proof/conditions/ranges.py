@@ -9,19 +9,22 @@ from ...algebra.functions import shown
 from ...algebra.normal import NEGATIVE, NIL, NONREAL, POSITIVE, Domain, declared
 from ...algebra.tree import ONE, ZERO, Switch, add, call, is_infinite, mul, neg, sub
 from ..asymptotics import is_shown_positive
-from .exchange import Need, Proviso
+from .exchange import RequiredFor, SideCondition
 
 # No run of numbers, whole or real, has any of these throughout.
 _SPARSE = ("even", "odd", "prime", "composite", "irrational", "transcendental", "imaginary", "zero")
 _DISCRETE = ("integer", "rational", "algebraic")
 
 
-def _is_whole(value: sp.Expr) -> sp.Expr:
+def _integrality_margin(value: sp.Expr) -> sp.Expr:
     return Switch(call(sp.sin, mul(sp.pi, value)), ZERO, ONE, ZERO)
 
 
-def provisos_of_value(symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Iterator[Proviso]:
-    """For a value that `Subs` puts in. A positive symbol may be 0, as a limit, unless it is an integer."""
+def substitution_conditions(symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Iterator[SideCondition]:
+    """The conditions on a value that `Subs` puts in.
+
+    A positive symbol may be 0, as a limit, unless it is an integer.
+    """
     allowed, margins = declared(symbol), []
     if not allowed & NONREAL and not domain.is_real(value):
         margins.append(Switch(call(sp.im, value), ZERO, ONE, ZERO))
@@ -31,13 +34,18 @@ def provisos_of_value(symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Iter
                 Switch(signed, ZERO, ZERO if symbol.is_integer and not allowed & NIL else ONE, ONE)
             )
     if symbol.is_integer and not domain.is_integer(value):
-        margins.append(_is_whole(value))
+        margins.append(_integrality_margin(value))
     reason = f"{shown(value)} may break the assumptions on {symbol}, by which SymPy has simplified"
-    yield from (Proviso(m, Need.ALWAYS, reason) for m in margins if not is_shown_positive(m, domain))
+    yield from (
+        SideCondition(m, RequiredFor.ANY_VERDICT, reason) for m in margins if not is_shown_positive(m, domain)
+    )
 
 
-def provisos_of_range(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Domain) -> Iterator[Proviso]:
-    """Raises `InputError` if the range certainly breaks the assumptions."""
+def range_conditions(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Domain) -> Iterator[SideCondition]:
+    """The conditions that keep a range within its variable's assumptions.
+
+    Raises `InputError` if it cannot.
+    """
     variable, is_integral = node.args[1][0], isinstance(node, sp.Integral)
     name = f"the {type(node).__name__.lower()} over {variable} from {shown(start)} to {shown(stop)}"
     advice = f"Use a variable that is only declared {'real' if is_integral else 'integer'}"
@@ -57,8 +65,10 @@ def provisos_of_range(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Doma
     if not is_integral and start in finite and {start.is_integer, variable.is_integer} == {True, False}:
         raise contradiction("an integer" if variable.is_integer else "no integer")
     if not is_integral and variable.is_integer and start in finite and not domain.is_integer(start):
-        yield Proviso(
-            _is_whole(start), Need.ALWAYS, f"{name} may not start at an integer. Declare its limit one"
+        yield SideCondition(
+            _integrality_margin(start),
+            RequiredFor.ANY_VERDICT,
+            f"{name} may not start at an integer. Declare its limit one",
         )
     allowed = declared(variable)
     # One point is nothing to an integral.
@@ -78,7 +88,7 @@ def provisos_of_range(node: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Doma
                 raise contradiction(assumption)
             if not is_shown_positive(margin, domain):
                 reason = f"{name} may break the assumption that {variable} is {assumption}. {advice}"
-                yield Proviso(margin, Need.ALWAYS, reason)
+                yield SideCondition(margin, RequiredFor.ANY_VERDICT, reason)
     if not has_zero and allowed & POSITIVE and allowed & NEGATIVE:
         low, high = (domain.sign(sp.sign(end) if is_infinite(end) else end) for end in (start, stop))
         if not low & POSITIVE and not high & NEGATIVE:

@@ -9,7 +9,7 @@ from .verdict import Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, require_timeout, verify
 
 __all__ = [
-    "DEFAULT_TIMEOUT", "Analysis", "Claim", "Obligation", "SideConditions",
-    "Status", "Verdict", "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "read",
-    "require_timeout", "sides_of", "simplify", "verify",
+    "DEFAULT_TIMEOUT", "Analysis", "Claim", "Obligation", "SideConditions", "Status", "Verdict",
+    "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "read", "require_timeout",
+    "sides_of", "simplify", "verify",
 ]  # fmt: skip

@@ -12,8 +12,8 @@ from ..._errors import InputError
 from ..._sympy import has_double_precision
 from ...algebra.fields import (
     Chart,
+    ComponentExpander,
     Coordinate,
-    Expansion,
     Tensor,
     aligned,
     as_expression,
@@ -24,7 +24,7 @@ from ...algebra.fields import (
     require_same_rank,
     spatial_symbols,
 )
-from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, tidy
+from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, Fact, tidy
 from ...algebra.theory import Theory, applied
 from ...algebra.tree import (
     BINDERS,
@@ -44,6 +44,9 @@ from ...algebra.tree import (
     walk,
 )
 
+# Whatever a user passed for a side or for `given`. It is validated here.
+UserInput = Any
+
 _SIGNS = {
     "==": NIL,
     "!=": NONZERO,
@@ -55,10 +58,12 @@ _SIGNS = {
 
 
 # Inside these, a denominator need not be nonzero at every point of the claim.
-_GUARDS = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs, At)
+_CONDITIONAL_NODES = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs, At)
 
 
 class Component(NamedTuple):
+    """One scalar equation of a claim. `label` names the component, and is None for a scalar claim."""
+
     label: str | None
     left: sp.Expr
     right: sp.Expr
@@ -66,9 +71,11 @@ class Component(NamedTuple):
 
 @dataclass
 class Claim:
+    """A claim as scalar equations in one coordinate system, with its conditions."""
+
     components: list[Component]
     # Each condition is an expression and the signs that it may have.
-    conditions: list[tuple[sp.Expr, int]]
+    conditions: list[Fact]
     # As written: one may have dropped out of the components, as under a derivative.
     denominators: list[sp.Expr]
     charts: list[Chart]
@@ -81,10 +88,15 @@ class Claim:
     # The two sides and the conditions, as the user wrote them.
     stated: tuple[sp.Basic, ...] = ()
     # The ranges of the sums and integrals whose terms SymPy has made zero, perhaps wrongly.
-    emptied: tuple[sp.Expr, ...] = ()
+    zeroed_ranges: tuple[sp.Expr, ...] = ()
+
+    @property
+    def sides(self) -> list[sp.Expr]:
+        """Both sides of every component."""
+        return [side for component in self.components for side in (component.left, component.right)]
 
 
-def sides_of(lhs: Any, rhs: Any) -> tuple[Any, Any]:
+def sides_of(lhs: UserInput, rhs: UserInput) -> tuple[sp.Basic, sp.Basic]:
     """Both sides as SymPy. An equation, or a matrix, will do too."""
     require_depth(lhs, "the left side")
     require_depth(rhs, "the right side")
@@ -114,7 +126,8 @@ def sides_of(lhs: Any, rhs: Any) -> tuple[Any, Any]:
     return left, right
 
 
-def conditions_of(given: Any) -> list[Relational]:
+def conditions_of(given: UserInput) -> list[Relational]:
+    """The argument `given` as a list of SymPy relations."""
     items = [given] if isinstance(given, sp.Basic | bool | str) else given
     if not isinstance(items, Iterable):
         raise InputError(f"given must be a list of relations, not {given!r}")
@@ -137,7 +150,8 @@ def conditions_of(given: Any) -> list[Relational]:
     return found
 
 
-def read(lhs: Any, rhs: Any, given: Any, theory: Theory) -> Claim:
+def read(lhs: UserInput, rhs: UserInput, given: UserInput, theory: Theory) -> Claim:
+    """Validate a claim, and expand it into components. Raises `InputError` if it is ill-formed."""
     left, right = sides_of(lhs, rhs)
     relations = conditions_of(given)
     nodes = list(walk(left, right, *relations))
@@ -145,26 +159,26 @@ def read(lhs: Any, rhs: Any, given: Any, theory: Theory) -> Claim:
     require_distinct_names([*nodes, *(s for chart in charts if not chart.is_builtin for s in chart.symbols)])
     for name, side in (("left side", left), ("right side", right), ("condition", sp.Tuple(*relations))):
         _require_finite(side, name)
-    expansion = Expansion(charts, exact=True)
+    expander = ComponentExpander(charts, exact=True)
     model = None
     if left.is_Matrix or right.is_Matrix:
         rows, columns = (left if left.is_Matrix else right).shape
         components = [
             Component(
-                f"({i}, {j})", *(expansion.scalar(s[i, j]) if s.is_Matrix else ZERO for s in (left, right))
+                f"({i}, {j})", *(expander.scalar(s[i, j]) if s.is_Matrix else ZERO for s in (left, right))
             )
             for i in range(rows)
             for j in range(columns)
         ]
     else:
-        model, components = _components(expansion, left, right)
+        model, components = _components(expander, left, right)
     for relation in relations:
         if any(map(rank_of, relation.args)):
             raise InputError(f"given takes scalars; state {relation} by its components")
-    conditions = [(expansion.scalar(sub(*relation.args)), _SIGNS[relation.rel_op]) for relation in relations]
-    unconditional = walk(left, right, enter=lambda node: not isinstance(node, _GUARDS))
+    conditions = [(expander.scalar(sub(*relation.args)), _SIGNS[relation.rel_op]) for relation in relations]
+    unconditional = walk(left, right, enter=lambda node: not isinstance(node, _CONDITIONAL_NODES))
     denominators = [
-        expansion.scalar(n.base) for n in unconditional if n.is_Pow and n.exp.is_Number and n.exp < 0
+        expander.scalar(n.base) for n in unconditional if n.is_Pow and n.exp.is_Number and n.exp < 0
     ]
     conditions = [(_in_real_parts(expr), signs) for expr, signs in conditions]
     claim = Claim(
@@ -173,15 +187,15 @@ def read(lhs: Any, rhs: Any, given: Any, theory: Theory) -> Claim:
     _read_as_real(claim)
     claim.stated = left, right, *relations
     binders = (node for node in nodes if isinstance(node, sp.Sum | sp.Integral) and node.args[0] is ZERO)
-    claim.emptied = tuple(expansion.scalar(call(node.func, ONE, *node.args[1:])) for node in binders)
-    trees = [*(side for c in claim.components for side in c[1:]), *(expr for expr, _ in claim.conditions)]
+    claim.zeroed_ranges = tuple(expander.scalar(call(node.func, ONE, *node.args[1:])) for node in binders)
+    trees = [*claim.sides, *(expr for expr, _ in claim.conditions)]
     inner = list(walk(*trees))
     ranges = [r for node in inner if isinstance(node, Coordinate) for r in node.range]
     symbols = frozenset().union(*map(free, trees))
     ranges += [
         r for c in charts for r in (*c.ranges, *c.twin.ranges) if not symbols.isdisjoint(r.free_symbols)
     ]
-    claim.conditions[:0] = [(expansion.scalar(sub(*r.args)), _SIGNS[r.rel_op]) for r in ranges]
+    claim.conditions[:0] = [(expander.scalar(sub(*r.args)), _SIGNS[r.rel_op]) for r in ranges]
     differentiated = {node.variables[0] for node in inner if isinstance(node, sp.Derivative)}
     claim.spatial = spatial_symbols(charts) | differentiated
     _apply_theory(claim)
@@ -193,11 +207,11 @@ def _apply_theory(claim: Claim) -> None:
     claim.components = [Component(c.label, apply(c.left), apply(c.right)) for c in claim.components]
     claim.conditions = [(apply(expr), signs) for expr, signs in claim.conditions]
     claim.denominators = [*map(apply, claim.denominators)]
-    claim.emptied = tuple(map(apply, claim.emptied))
+    claim.zeroed_ranges = tuple(map(apply, claim.zeroed_ranges))
 
 
-def _components(expansion: Expansion, left: sp.Expr, right: sp.Expr) -> tuple[Tensor, list[Component]]:
-    tensors = [expansion.tensor(side) for side in (left, right)]
+def _components(expander: ComponentExpander, left: sp.Expr, right: sp.Expr) -> tuple[Tensor, list[Component]]:
+    tensors = [expander.tensor(side) for side in (left, right)]
     model = max(tensors, key=lambda tensor: tensor.rank)
     a, b = aligned([tensor if tensor.rank == model.rank else Tensor(model.frames, {}) for tensor in tensors])
     components = []
@@ -208,7 +222,7 @@ def _components(expansion: Expansion, left: sp.Expr, right: sp.Expr) -> tuple[Te
 
 
 def _in_real_parts(condition: sp.Expr) -> sp.Expr:
-    """So that z z* < 1 is seen to compare real numbers."""
+    """Split each conjugated symbol into re z + i im z, so that z z* < 1 compares real numbers."""
     conjugated = {n.args[0] for n in walk(condition) if isinstance(n, sp.conjugate) and n.args[0].is_Symbol}
     parts: dict[sp.Expr, sp.Expr] = {}
     for z in conjugated:
@@ -237,20 +251,20 @@ def _require_finite(side: sp.Basic, name: str) -> None:
 
 def _float_notes(nodes: list[sp.Basic]) -> list[str]:
     floats = [node for node in nodes if node.is_Float]
-    readings = {f"{_typed(node)} as {exact_decimal(node)}": None for node in floats}
+    readings = {f"{_as_typed(node)} as {exact_decimal(node)}": None for node in floats}
     return [f"Floats were read as exact numbers: {', '.join(readings)}."] if floats else []
 
 
-def _typed(number: sp.Float) -> str:
+def _as_typed(number: sp.Float) -> str:
     return repr(float(number)) if has_double_precision(number) else str(number)
 
 
 def _read_as_real(claim: Claim) -> None:
-    """A step, a δ, an inequality or the limit of a real variable has no meaning for a complex symbol."""
+    """Replace by real symbols those that stand in a step, a δ, an inequality or a real limit."""
 
     def ordered_quantities() -> Iterator[sp.Basic]:
         yield from (expr for expr, signs in claim.conditions if signs not in (NIL, NONZERO))
-        for node in walk(*(side for component in claim.components for side in component[1:])):
+        for node in walk(*claim.sides):
             if isinstance(node, sp.Heaviside | sp.DiracDelta):
                 yield node.args[0]
             elif isinstance(node, sp.Max | sp.Min | sp.Lt | sp.Le | sp.Gt | sp.Ge):
@@ -267,13 +281,11 @@ def _read_as_real(claim: Claim) -> None:
     }
     if not symbols:
         return
-    integrals = (
-        n for n in walk(*(side for c in claim.components for side in c[1:])) if isinstance(n, sp.Integral)
-    )
+    integrals = (n for n in walk(*claim.sides) if isinstance(n, sp.Integral))
     radii = symbols.intersection(
         end for n in integrals if n.args[1][0].is_nonnegative for end in n.args[1][1:]
     )
-    twins = {
+    real_symbols = {
         s: (sp.Dummy if s.is_Dummy else sp.Symbol)(s.name, **{"nonnegative" if s in radii else "real": True})
         for s in ordered(symbols)
     }
@@ -281,15 +293,15 @@ def _read_as_real(claim: Claim) -> None:
     def renamed(expr: sp.Expr) -> sp.Expr:
         def rule(node: sp.Basic) -> sp.Basic | None:
             is_set = isinstance(node, sp.logic.boolalg.BooleanFunction | sp.Max | sp.Min)
-            return node.func(*map(renamed, node.args), evaluate=False) if is_set else twins.get(node)
+            return node.func(*map(renamed, node.args), evaluate=False) if is_set else real_symbols.get(node)
 
         return rewrite(expr, rule)
 
     claim.components = [Component(c.label, renamed(c.left), renamed(c.right)) for c in claim.components]
     claim.conditions = [(renamed(expr), signs) for expr, signs in claim.conditions]
     claim.denominators = [renamed(expr) for expr in claim.denominators]
-    claim.originals = {twin: symbol for symbol, twin in twins.items()}
-    names = ", ".join(map(str, twins))
+    claim.originals = {real: symbol for symbol, real in real_symbols.items()}
+    names = ", ".join(map(str, real_symbols))
     if radii:
         claim.notes.append(
             f"Taken as not negative, for bounding a positive variable: {', '.join(map(str, ordered(radii)))}."

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -12,36 +11,42 @@ from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.balls import as_floats
 from ...algebra.fields import Coordinate, singular_bases
 from ...algebra.functions import evaluated, is_unknown, shown
-from ...algebra.normal import NEGATIVE, POSITIVE, TooLarge, Undefined
+from ...algebra.normal import NEGATIVE, POSITIVE, Domain, TooLarge, Undefined
 from ...algebra.tree import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
 from ...numerics.balls import precision, to_mpmath
-from ..asymptotics import UNSEEN_JUMP, may_jump
-from ..conditions import tests_of_convergence
-from ..distributions import require_no_stated_source
+from ..asymptotics import UNWRITTEN_JUMP, may_jump
+from ..conditions import convergence_tests
+from ..distributions import DeltaProduct, require_no_stated_source
 from ..sampling import (
+    QUICK_BITS,
     Agreement,
     Counterexample,
-    Doubt,
+    CounterexampleSearch,
+    Inconclusive,
     Point,
     Sampler,
-    Search,
-    concrete,
-    differ_at,
+    compare_at,
     sign_of,
-    stand_in,
+    test_function,
+    with_test_functions,
 )
 from . import hints
 from .claim import Claim
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
 from .verdict import Status, Verdict
-from .witness import NoPoint, NoValue, witness
+from .witness import NoPointFound, NoValueFound, witness
 
+# Arbitrary: the points at which a denominator is tested for a change of sign.
+_SIGN_SAMPLES = 60
+# Obligations share a witness if they have one product of δ's or, with no δ, one domain.
+_Group = DeltaProduct | Domain
 _HOLDS = (Status.PROVED, Status.CHECKED)
-_HASTY = Doubt("there is no proof, and one point of its sums or integrals did not refute it")
+_ONE_SAMPLE_ONLY = Inconclusive("there is no proof, and one point of its sums or integrals did not refute it")
 
 
 def status_of(claim: Claim, seed: int) -> Status:
+    """The status alone. A claim that raises is undecided."""
     try:
         return Decision(claim, seed).verdict().status
     except (Unsupported, ConvergenceError, InputError, Undefined, TooLarge):
@@ -49,61 +54,64 @@ def status_of(claim: Claim, seed: int) -> Status:
 
 
 class Decision:
+    """The state of deciding one claim. `verdict` runs the stages, and `hint` follows a refutation."""
+
     def __init__(self, claim: Claim, seed: int) -> None:
         self.claim, self.seed = claim, seed
         self.analysis = Analysis(claim)
         self.side_conditions = SideConditions(self.analysis)
         self._refuted: tuple[Obligation, Counterexample] | None = None
 
-    def verdict(self, in_haste: bool = False) -> Verdict:
+    def verdict(self, single_sample: bool = False) -> Verdict:
         try:
-            return self._verdict(in_haste)
+            return self._verdict(single_sample)
         except Undefined:
             # The formal derivative of an integral may have no value although the true one has.
-            if objection := self.side_conditions.objection(is_sampled=False):
-                return Verdict(Status.UNDECIDED, reason=objection.reason)
+            if unmet := self.side_conditions.unmet_condition(is_sampled=False):
+                return Verdict(Status.UNDECIDED, reason=unmet.reason)
             raise
 
-    def _verdict(self, in_haste: bool) -> Verdict:
-        sides = sp.Tuple(*(side for component in self.claim.components for side in component[1:]))
+    def _verdict(self, single_sample: bool) -> Verdict:
+        """Side conditions, a witness, the normal form, and then samples for each case that is not proved."""
+        sides = sp.Tuple(*self.claim.sides)
         require_no_stated_source(sides, self.claim.charts, self.analysis.tabulator.domain)
         obligations = list(self.analysis.obligations())
         self._require_denominators()
-        if objection := self.side_conditions.objection(is_sampled=False):
-            return self._despite(objection, obligations)
+        if unmet := self.side_conditions.unmet_condition(is_sampled=False):
+            return self._refute_only(unmet, obligations)
         # The witness comes first, since it refutes most false claims at a fraction of the cost of a proof.
         no_witness = None
         try:
-            overturned = self._witnesses(obligations)
-            if overturned is not None:
-                return self._refutation(*overturned)
+            counterexample = self._witnesses(obligations)
+            if counterexample is not None:
+                return self._refutation(*counterexample)
         except Unsupported as error:
-            no_witness = Doubt(str(error))
-        searches, outcomes = [], list[Agreement | Doubt]()
+            no_witness = Inconclusive(str(error))
+        searches, outcomes = [], list[Agreement | Inconclusive]()
         for obligation in obligations:
             for search in self._searches(obligation):
-                if obligation.may_be_hidden:
+                if obligation.may_hide_in_sums:
                     outcomes.append(
-                        Doubt(f"the {obligation.label} differs, unless a sum or an integral holds it")
+                        Inconclusive(f"the {obligation.label} differs, unless a sum or an integral holds it")
                     )
-                elif (found := search.glance()) is not None:
+                elif (found := search.quick_check()) is not None:
                     return self._refutation(obligation, found)
                 else:
                     searches.append((obligation, search))
-        objection = self.side_conditions.objection(is_sampled=bool(searches))
-        for obligation, search in searches if objection is None else ():
-            outcome = _HASTY if in_haste and search.estimated else search.run()
+        unmet = self.side_conditions.unmet_condition(is_sampled=bool(searches))
+        for obligation, search in searches if unmet is None else ():
+            outcome = _ONE_SAMPLE_ONLY if single_sample and search.estimated else search.run()
             if isinstance(outcome, Counterexample):
                 return self._refutation(obligation, outcome)
             outcomes.append(outcome)
-        doubt = (
-            objection
-            or next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Doubt)), None)
+        inconclusive = (
+            unmet
+            or next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Inconclusive)), None)
             or self._hidden_source()
             or self.side_conditions.hidden_jump()
         )
-        if no_witness or doubt:
-            return Verdict(Status.UNDECIDED, reason=(objection or no_witness or doubt).reason)  # type: ignore[union-attr]
+        if no_witness or inconclusive:
+            return Verdict(Status.UNDECIDED, reason=(unmet or no_witness or inconclusive).reason)  # type: ignore[union-attr]
         self._require_convergence(obligations, [obligation for obligation, _ in searches])
         used = Verdict(
             Status.PROVED,
@@ -119,16 +127,17 @@ class Decision:
             used, status=Status.CHECKED, relations=(), points=points, digits=digits, seed=self.seed
         )
 
-    def _despite(self, objection: Doubt, obligations: list[Obligation]) -> Verdict:
-        """It cannot be accepted, but may be refuted at a point where the side conditions hold."""
-        for obligation in (obligation for obligation in obligations if not obligation.may_be_hidden):
+    def _refute_only(self, unmet: Inconclusive, obligations: list[Obligation]) -> Verdict:
+        """An unmet side condition bars acceptance, but a point that meets it may still refute the claim."""
+        for obligation in (obligation for obligation in obligations if not obligation.may_hide_in_sums):
             for search in self._searches(obligation):
-                points = filter(None, (search.sampler.ordinary() for _ in range(3)))
-                if any(map(search.can_fail_at, points)) and (found := search.glance()) is not None:
+                points = filter(None, (search.sampler.generic_point() for _ in range(3)))
+                if any(map(search.can_fail_at, points)) and (found := search.quick_check()) is not None:
                     return self._refutation(obligation, found)
-        return Verdict(Status.UNDECIDED, reason=objection.reason)
+        return Verdict(Status.UNDECIDED, reason=unmet.reason)
 
     def _require_denominators(self) -> None:
+        """Raise `Undefined` if a denominator is identically zero in every case."""
         analysis = self.analysis
         for denominator in analysis.denominators:
             if not all(case.is_nonzero(denominator) for case in analysis.cases):
@@ -137,9 +146,10 @@ class Decision:
                     raise Undefined(f"the denominator {shown(denominator)} is identically zero")
                 analysis.prover.relations = relations
 
-    def _searches(self, obligation: Obligation) -> list[Search]:
+    def _searches(self, obligation: Obligation) -> list[CounterexampleSearch]:
+        """A search for counterexamples in each case of the obligation that the normal form does not prove."""
         try:
-            leftovers = self.analysis.prover.leftovers(obligation.difference, obligation.domain)
+            unproved_cases = self.analysis.prover.unproved_cases(obligation.difference, obligation.domain)
         except Undefined:
             if obligation.key:
                 raise Unsupported(f"the {obligation.label} is singular on that δ's support") from None
@@ -153,17 +163,20 @@ class Decision:
             return obligation.can_fail_at(point) and bool(obligation.key or not self._divides_by_zero(point))
 
         sides = obligation.sides
-        return [Search(sides, left.residual, left.domain, self.seed, usable) for left in leftovers]
+        return [
+            CounterexampleSearch(sides, left.residual, left.domain, self.seed, usable)
+            for left in unproved_cases
+        ]
 
     def _divides_by_zero(self, point: Point) -> bool:
         """Putting x = 0 into x/|x| gives a product with the factor zero, which hides its denominator."""
         known = (d for d in self.analysis.denominators if free(d) <= point.values.keys())
-        with precision(128):
+        with precision(QUICK_BITS):
             return any(
                 point.evaluator().ball(d).is_zero() for d in known if not contains(d, *BINDERS, AppliedUndef)
             )
 
-    def _hidden_source(self) -> Doubt | None:
+    def _hidden_source(self) -> Inconclusive | None:
         """A denominator that touches zero without changing sign may hide a δ for which there is no rule."""
         scales = (h for chart in self.claim.charts for h in (*chart.scale, *chart.twin.scale))
         regular = {base for h in scales for base in (*singular_bases(h), *singular_bases(1 / h))}
@@ -171,36 +184,40 @@ class Decision:
             if base in regular or domain.is_nonzero(base) or contains(base, *BINDERS, AppliedUndef):
                 continue
             sampler, signs = Sampler(domain, [base], self.seed), set()
-            for _ in range(60):
+            for _ in range(_SIGN_SAMPLES):
                 point = sampler.draw() or sampler.draw(spread=None)
-                with precision(128):
+                with precision(QUICK_BITS):
                     signs |= {sign_of(point.evaluator().ball(base))} if point else set()
             if not {POSITIVE, NEGATIVE} <= signs:
-                return Doubt(
+                return Inconclusive(
                     f"a derivative may have a δ where {shown(base)} vanishes, and no rule gives it. "
                     "To claim the identity away from there, put sp.Ne(that, 0) in `given`"
                 )
         return None
 
     def _require_convergence(self, obligations: list[Obligation], sampled: list[Obligation]) -> None:
-        """Of each sum and integral that the samples have not evaluated."""
-        by_axiom, tests = bool(self.analysis.termwise.axioms), defaultdict[Any, list[sp.Tuple]](list)
+        """Test the convergence of each sum and integral that the samples have not evaluated."""
+        by_axiom, tests = bool(self.analysis.termwise.axioms), defaultdict[_Group, list[sp.Tuple]](list)
         for obligation in obligations:
             for side in obligation.stated or obligation.sides:
                 if not (side in obligation.sides and any(obligation is other for other in sampled)):
-                    tests[obligation.key or obligation.domain] += tests_of_convergence(
+                    tests[obligation.key or obligation.domain] += convergence_tests(
                         side, obligation.domain, by_axiom
                     )
         operands = self.side_conditions.operands
         for case in self.analysis.cases if operands else ():
             own = [o.domain for o in obligations if not o.key and o.domain.solved == case.solved]
-            tests[own[0] if own else case] += tests_of_convergence(sp.Tuple(*operands), case, by_axiom)
+            tests[own[0] if own else case] += convergence_tests(sp.Tuple(*operands), case, by_axiom)
         if any(tests.values()):
             self._witnesses(obligations, tests)
 
     def _witnesses(
-        self, obligations: list[Obligation], tests: Mapping[Any, list[sp.Tuple]] | None = None
+        self, obligations: list[Obligation], tests: Mapping[_Group, list[sp.Tuple]] | None = None
     ) -> tuple[Obligation, Counterexample] | None:
+        """Find a point of each case where all sides have values.
+
+        Return a counterexample if they differ there.
+        """
         analysis, groups = self.analysis, defaultdict(list)
         for obligation in obligations:
             groups[obligation.key or obligation.domain].append(obligation)
@@ -209,20 +226,20 @@ class Decision:
             regular = not group[0].key
             denominators = analysis.denominators if regular else []
             try:
-                overturned = witness(
+                counterexample = witness(
                     group, denominators, group[0].domain, self.seed, (tests or {}).get(name, ())
                 )
-            except (NoPoint, NoValue) as failure:
-                if not regular and isinstance(failure, NoValue):
+            except (NoPointFound, NoValueFound) as failure:
+                if not regular and isinstance(failure, NoValueFound):
                     raise Unsupported(
                         f"no point was found at which the {group[0].label} has a value"
                     ) from None
                 failures += [failure] if regular else []
                 continue
-            if overturned is not None:
-                return overturned
+            if counterexample is not None:
+                return counterexample
         if len(failures) == len(analysis.cases):
-            if any(isinstance(failure, NoValue) for failure in failures):
+            if any(isinstance(failure, NoValueFound) for failure in failures):
                 raise Unsupported(
                     "no point was found at which both sides have a value: a denominator may be identically "
                     "zero, or a sum may diverge"
@@ -233,14 +250,18 @@ class Decision:
         return None
 
     def _refutation(self, obligation: Obligation, found: Counterexample) -> Verdict:
+        """The verdict for a counterexample.
+
+        It is undecided if an unknown δ term might explain the difference.
+        """
         axioms = tuple(self.analysis.termwise.axioms)
         stated = obligation.stated
         if stated is not None and stated != obligation.sides and not any(contains(s, Binder) for s in stated):
-            left, right = map(concrete, stated)
+            left, right = map(with_test_functions, stated)
             # A symbol may have dropped out with an integral, and then the point has no value for it.
             is_placed = free(left) | free(right) <= found.point.values.keys()
             try:
-                confirmed = differ_at(found.point, left, right, 8) if is_placed else None
+                confirmed = compare_at(found.point, left, right, 8) if is_placed else None
             except ConvergenceError:
                 confirmed = None
             axioms = () if isinstance(confirmed, Counterexample) else axioms
@@ -249,7 +270,9 @@ class Decision:
         if obligation.key and (
             any(may_jump(*item) for item in differentiated) or self.side_conditions.hidden_jump()
         ):
-            return Verdict(Status.UNDECIDED, reason=f"the {obligation.label} differs, unless {UNSEEN_JUMP}")
+            return Verdict(
+                Status.UNDECIDED, reason=f"the {obligation.label} differs, unless {UNWRITTEN_JUMP}"
+            )
         if obligation.key and self.analysis.setting.kernels and not self._states_a_delta():
             kernel, base = next(iter(self.analysis.setting.kernels.items()))
             hint = (
@@ -265,7 +288,7 @@ class Decision:
             Status.REFUTED,
             axioms=axioms,
             seed=self.seed,
-            point=self._described(obligation, found),
+            point=self._reported_point(obligation, found),
             lhs_value=to_mpmath(found.left),
             rhs_value=to_mpmath(found.right),
             difference=to_mpmath(found.difference),
@@ -274,9 +297,12 @@ class Decision:
         )
 
     def _states_a_delta(self) -> bool:
-        return any(contains(side, sp.DiracDelta) for c in self.claim.components for side in c[1:])
+        return any(contains(side, sp.DiracDelta) for side in self.claim.sides)
 
-    def _described(self, obligation: Obligation, found: Counterexample) -> dict[Any, sp.Basic]:
+    def _reported_point(
+        self, obligation: Obligation, found: Counterexample
+    ) -> dict[sp.Symbol | sp.FunctionClass, sp.Basic]:
+        """The counterexample in the user's own symbols, with a `Lambda` for each undefined function."""
         point = found.point
         with precision(max(found.bits, 256)):
             evaluator = point.evaluator()
@@ -285,13 +311,13 @@ class Decision:
         values.update({symbol: as_floats(root, 170) for symbol, root in roots.items()})
         values.update({s: evaluated(substitute(v, values)) for s, v in point.values.items() if free(v)})
         own = [
-            *(side for c in self.claim.components for side in c[1:]),
+            *self.claim.sides,
             *(e for e, _ in self.claim.conditions),
         ]
         nodes = list(walk(*own))
         described = {self.claim.originals.get(s, s): values[s] for s in ordered(values.keys() & set(nodes))}
         for function_call in (split_jet(node)[0] for node in nodes if is_unknown(node)):
-            slots, body = stand_in(function_call.func, len(function_call.args))
+            slots, body = test_function(function_call.func, len(function_call.args))
             if free(body) - set(slots) <= values.keys():
                 plain = {slot: sp.Symbol(slot.name) for slot in slots}
                 body = evaluated(substitute(body, {**values, **plain}))
@@ -299,13 +325,14 @@ class Decision:
         return described
 
     def hint(self) -> str | None:
+        """A factor or a conjugate that corrects the refuted claim, verified in its turn."""
         if self._refuted is None:
             return None
-        for factor, conjugated in hints.guesses(*self._refuted):
+        for factor, conjugated in hints.candidate_factors(*self._refuted):
             components = [
                 c._replace(right=mul(factor, call(sp.conjugate, c.right) if conjugated else c.right))
                 for c in self.claim.components
             ]
             if status_of(replace(self.claim, components=components), self.seed) in _HOLDS:
-                return hints.wording(factor.xreplace(self.claim.originals), conjugated)
+                return hints.hint_text(factor.xreplace(self.claim.originals), conjugated)
         return None

@@ -1,4 +1,4 @@
-"""Guess the sign, conjugate or simple factor that mends a false claim. The caller confirms each guess."""
+"""Guess the sign, conjugate or simple factor that corrects a false claim. The caller verifies each guess."""
 
 import math
 from collections.abc import Iterator
@@ -14,12 +14,16 @@ from ...numerics.balls import is_nonzero, precision, to_mpmath
 from ..sampling import Counterexample
 from .obligations import Obligation
 
-# Beyond this many pairs of terms an exact ratio takes seconds, and the factor is guessed from its value.
+# Arbitrary: with more pairs of terms an exact ratio takes seconds, and is guessed from its value instead.
 _MAX_PAIRS = 100_000
+# Arbitrary: the terms and the degree of an exact ratio that is worth showing, and its operations.
+_MAX_TERMS, _MAX_DEGREE, _MAX_OPERATIONS = 15, 20, 10
+# Arbitrary: the relative error at which a numeric ratio matches a guess, and the most guesses.
+_MATCH, _MAX_GUESSES = 1e-7, 3
 
 
-def guesses(obligation: Obligation, found: Counterexample) -> Iterator[tuple[sp.Expr, bool]]:
-    """Each is a factor c, and whether the left side is c times the conjugate of the right."""
+def candidate_factors(obligation: Obligation, found: Counterexample) -> Iterator[tuple[sp.Expr, bool]]:
+    """Yield (c, conjugated): the left side may be c times the right, or times its conjugate."""
     if not (is_nonzero(found.left) and is_nonzero(found.right)):
         return
     with precision(found.bits):
@@ -28,16 +32,17 @@ def guesses(obligation: Obligation, found: Counterexample) -> Iterator[tuple[sp.
         # A symbol may have dropped out in this case of the claim.
         symbols = ordered((free(obligation.sides[0]) | free(obligation.sides[1])) & found.point.values.keys())
         values = {symbol: complex(to_mpmath(evaluator.ball(symbol))) for symbol in symbols}
-    if not found.right.imag.contains(0) and min(abs(ratios[1] - unit) for unit in (1, -1)) < 1e-7:
+    if not found.right.imag.contains(0) and min(abs(ratios[1] - unit) for unit in (1, -1)) < _MATCH:
         yield sp.Integer(round(ratios[1].real)), True
     exact = _exact_ratio(obligation)
     if exact is not None:
         yield exact, False
     else:
-        yield from ((factor, False) for factor in _recognised(ratios[0], values))
+        yield from ((factor, False) for factor in _identified_factors(ratios[0], values))
 
 
 def _exact_ratio(obligation: Obligation) -> sp.Expr | None:
+    """The ratio of the two sides in the normal form, if it is short and elementary."""
     if any(contains(side, *BINDERS) for side in obligation.sides):
         return None
     form = NormalForm(obligation.domain, keep_inverses=True)
@@ -45,15 +50,19 @@ def _exact_ratio(obligation: Obligation) -> sp.Expr | None:
     def ratio() -> sp.Expr | None:
         ring = form.ring
         left, right = map(form.reduced, obligation.sides)
-        if len(left.top) * len(right.top) > _MAX_PAIRS:
+        if len(left.numerator) * len(right.numerator) > _MAX_PAIRS:
             return None
         # The rule i² = −1 can hide a common factor i.
         options = []
         for unit in (ring.one, ring.i):
             turned = ring.reduce(ring.mul(ring.reduce(ring.mul(left, unit)), ring.inverse(right)))
-            options.append(ring.without_i_below(ring.reduce(ring.mul(turned, ring.inverse(unit)))))
-        best = min(options, key=lambda value: len(value.top) + len(value.bottom))
-        return ring.expr(best) if all(len(part) < 15 and part.total_degree() < 20 for part in best) else None
+            options.append(ring.with_real_denominator(ring.reduce(ring.mul(turned, ring.inverse(unit)))))
+        best = min(options, key=lambda value: len(value.numerator) + len(value.denominator))
+        return (
+            ring.expr(best)
+            if all(len(part) < _MAX_TERMS and part.total_degree() < _MAX_DEGREE for part in best)
+            else None
+        )
 
     try:
         factor = form.run(ratio)
@@ -69,7 +78,7 @@ def _exact_ratio(obligation: Obligation) -> sp.Expr | None:
     ):
         return None
     factor = sp.factor(evaluated(factor))
-    return factor if sp.count_ops(factor) <= 10 else None
+    return factor if sp.count_ops(factor) <= _MAX_OPERATIONS else None
 
 
 def _is_branch(node: sp.Pow) -> bool:
@@ -77,8 +86,8 @@ def _is_branch(node: sp.Pow) -> bool:
     return not node.exp.is_Integer and node.base.is_Pow
 
 
-def _recognised(ratio: complex, values: dict[sp.Symbol, complex]) -> Iterator[sp.Expr]:
-    """A small fraction, times perhaps i, a power of π and a power of one symbol."""
+def _identified_factors(ratio: complex, values: dict[sp.Symbol, complex]) -> Iterator[sp.Expr]:
+    """Identify a numeric ratio as a small fraction times i, a power of π and a power of a symbol."""
     monomials = [(sp.S.One, 1 + 0j)]
     monomials += [
         (s**power, value**power) for power in (1, -1, 2, -2) for s, value in values.items() if value
@@ -92,12 +101,12 @@ def _recognised(ratio: complex, values: dict[sp.Symbol, complex]) -> Iterator[sp
         if not 1e-6 < abs(rest) < 1e6:
             continue
         fraction = Fraction(rest.real).limit_denominator(2000 if monomial == constant == 1 else 12)
-        if abs(rest - float(fraction)) < 1e-7 * abs(rest) and count < 3:
+        if abs(rest - float(fraction)) < _MATCH * abs(rest) and count < _MAX_GUESSES:
             count += 1
             yield sp.Rational(fraction) * constant * unit * monomial
 
 
-def wording(factor: sp.Expr, conjugated: bool) -> str:
+def hint_text(factor: sp.Expr, conjugated: bool) -> str:
     right = "the complex conjugate of the right" if conjugated else "the right"
     if factor == -1:
         return f"the left side is minus {right}" + ("" if conjugated else ": a sign is wrong")

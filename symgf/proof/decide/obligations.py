@@ -23,35 +23,48 @@ from ...algebra.tree import (
     walk,
 )
 from ...numerics.balls import is_nonzero, precision
-from ..distributions import Key, Setting, Table, Tabulator, as_expression, collect, normalised, root_of
+from ..distributions import (
+    DeltaProduct,
+    Setting,
+    Table,
+    Tabulator,
+    as_expression,
+    collect,
+    normalised,
+    root_of,
+)
 from ..prover import Prover
-from ..sampling import Point
+from ..sampling import SIGN_BITS, Point
 from ..sums import Termwise
 from .claim import Claim, Component
 
 Sides = tuple[sp.Expr, sp.Expr]
+# Arbitrary: how often sums are removed and the table is built again.
+_MAX_ROUNDS = 4
 
 
 @dataclass
 class Obligation:
+    """One equation between functions to prove: the coefficient of `key` in one component, in one case."""
+
     component: str | None
-    key: Key
+    key: DeltaProduct
     domain: Domain
     difference: sp.Expr
-    # With what sums and integrals could be removed, and as they were stated.
+    # The two sides after removing what sums and integrals could be removed, and as they were stated.
     sides: Sides
     stated: Sides | None
     # The other products of δ's in this component.
-    rivals: list[Key]
+    rivals: list[DeltaProduct]
     # A sum or an integral that was not resolved may hold more of this δ.
-    may_be_hidden: bool
+    may_hide_in_sums: bool
 
     def can_fail_at(self, point: Point) -> bool:
-        """Where another product of δ's has the same support, the two may make up for each other."""
+        """Whether a difference here counts. Another product of δ's with the same support might cancel it."""
         own = {delta.argument for delta in self.key}
-        with precision(160):
+        with precision(SIGN_BITS):
             evaluator = point.evaluator()
-            return not self.may_be_hidden and all(
+            return not self.may_hide_in_sums and all(
                 any(not free(u) <= point.values.keys() or is_nonzero(evaluator.ball(u)) for u in arguments)
                 for arguments in ({delta.argument for delta in key} for key in self.rivals)
                 if arguments != own
@@ -65,13 +78,13 @@ class Obligation:
 
 
 class Analysis:
-    """One claim, ready to be proved or sampled."""
+    """A claim with its domain, its cases and its tables, from which the obligations follow."""
 
     def __init__(self, claim: Claim) -> None:
         self.claim, self.prover = claim, Prover()
         self.setting = Setting(self.prover, claim.charts, claim.spatial)
         self.termwise = Termwise(self.setting, claim.theory)
-        self._supports: dict[tuple[Key, Domain], list[Domain]] = {}
+        self._supports: dict[tuple[DeltaProduct, Domain], list[Domain]] = {}
         domain: Domain | None = Domain()
         self._equations = [expr for expr, signs in claim.conditions if signs == NIL]
         for expr, signs in claim.conditions:
@@ -93,6 +106,7 @@ class Analysis:
         return [self.tabulator.function(expr, "a denominator") for expr in self.claim.denominators]
 
     def table(self, expr: sp.Expr) -> Table:
+        """The table of `expr`, with each product of δ's in normal form."""
         return normalised(self.tabulator, self.tabulator.table(expr))
 
     def obligations(self) -> Iterator[Obligation]:
@@ -115,19 +129,21 @@ class Analysis:
                     sides = a, sub(a, gap)
                 elif contains(a, Binder) or contains(b, Binder):
                     sides = gap, ZERO
-            elif gap is not stated.get(key, ZERO) and _can_hold(key, stated):
+            elif gap is not stated.get(key, ZERO) and _may_contain_delta(key, stated):
                 sides = add(b, gap), b
             # An axiom may have brought this δ out of a sum that stands elsewhere in the table.
-            is_whole = sides == (a, b) or (contains(add(a, b), *BINDERS) and not _can_hold(key, stated))
+            is_whole = sides == (a, b) or (
+                contains(add(a, b), *BINDERS) and not _may_contain_delta(key, stated)
+            )
             original = (a, b) if is_whole else None
             rivals = [other for other in keys if other != key and len(other) == len(key)]
-            may_be_hidden = _can_hold(key, difference)
-            for domain in self.on_support(key, case) if key else [_off_the_deltas(component, case)]:
-                yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_be_hidden)
+            may_hide_in_sums = _may_contain_delta(key, difference)
+            for domain in self.on_support(key, case) if key else [_away_from_deltas(component, case)]:
+                yield Obligation(component.label, key, domain, gap, sides, original, rivals, may_hide_in_sums)
 
     def without_sums(self, table: Table, case: Domain) -> Table:
-        """An axiom's value may hold new δ's, under which an outer sum may yield in its turn."""
-        for _ in range(4):
+        """Remove sums and integrals repeatedly: an axiom's value may hold δ's that reduce an outer sum."""
+        for _ in range(_MAX_ROUNDS):
             reduced = {}
             for key, value in table.items():
                 domains = self.on_support(key, case) if contains(value, *BINDERS) else []
@@ -141,12 +157,13 @@ class Analysis:
             table = self.table(as_expression(reduced))
         return table
 
-    def on_support(self, key: Key, case: Domain) -> list[Domain]:
+    def on_support(self, key: DeltaProduct, case: Domain) -> list[Domain]:
+        """The parts of `case` on which every δ of `key` has its support."""
         if (key, case) not in self._supports:
-            self._supports[key, case] = self._narrowed(key, case)
+            self._supports[key, case] = self._support_cases(key, case)
         return self._supports[key, case]
 
-    def _narrowed(self, key: Key, case: Domain) -> list[Domain]:
+    def _support_cases(self, key: DeltaProduct, case: Domain) -> list[Domain]:
         domains = [case]
         for delta in key:
             narrowed = []
@@ -158,15 +175,18 @@ class Analysis:
         return [domain for domain in domains if not (key and self._breaks_a_condition(domain))]
 
     def _breaks_a_condition(self, domain: Domain) -> bool:
-        """Such as |R−R′| > 0, on the support of δ(R−R′)."""
+        """A strict condition fails throughout the domain, as |R−R′| > 0 does on the support of δ(R−R′)."""
         strict = (
             expr for expr, signs in domain.facts if not signs & NIL and contains(expr, sp.Pow, sp.Function)
         )
         return any(Prover().vanishes(expr, Domain(kinds=domain.kinds)) for expr in strict)
 
 
-def _off_the_deltas(component: Component, case: Domain) -> Domain:
-    """SymPy's own second derivative of |x| holds sign²x beside its δ, and means nothing by sign 0 = 0."""
+def _away_from_deltas(component: Component, case: Domain) -> Domain:
+    """Exclude the supports of stated δ's where the claim holds `sign`.
+
+    SymPy's own second derivative of |x| has sign²x beside its δ, and does not intend sign 0 = 0.
+    """
     sides = sp.Tuple(component.left, component.right)
     if contains(sides, sp.sign) and contains(sides, sp.DiracDelta):
         for delta in walk(sides, enter=lambda node: not isinstance(node, BINDERS)):
@@ -175,10 +195,10 @@ def _off_the_deltas(component: Component, case: Domain) -> Domain:
     return case
 
 
-def _can_hold(key: Key, table: Table) -> bool:
-    """An entry with fewer δ's has an endless sum or integral, which may come to this product of δ's."""
-    hosts = (value for other, value in table.items() if len(other) < len(key))
-    nodes = walk(*hosts, enter=lambda node: contains(node, *BINDERS))
+def _may_contain_delta(key: DeltaProduct, table: Table) -> bool:
+    """An entry with fewer δ's has an infinite sum or integral, whose value may hold this product."""
+    with_fewer_deltas = (value for other, value in table.items() if len(other) < len(key))
+    nodes = walk(*with_fewer_deltas, enter=lambda node: contains(node, *BINDERS))
     return any(isinstance(node, Binder) or _is_unbounded(node) for node in nodes)
 
 

@@ -20,21 +20,25 @@ from .verdict import Status
 # Arbitrary: the rounding of a few products.
 _ULPS = 4
 # Arbitrary: the product of a simple fraction's two parts is below this.
-_SIMPLE = 10**8
+_SIMPLE_FRACTION = 10**8
 _AT_A_POINT = (
     "an equation in `given` holds at one point only, and the claim may follow if {} = 0 holds everywhere"
 )
 
 
-def excuse(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
-    """Why a counterexample should not count."""
-    return _law(claim, decide) or _definition(claim, decide) or _rounding(claim, decide)
+def alternative_reading(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """The reason to withhold a refutation, if the claim may hold under a reading that the user could mean."""
+    return (
+        _as_differential_equation(claim, decide)
+        or _as_definition(claim, decide)
+        or _as_rounded_floats(claim, decide)
+    )
 
 
-def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
-    """A product such as 5 * (1 / 3) misses the nearest double to its fraction."""
+def _as_rounded_floats(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """The claim may hold with each float read as the value that it misses, as 5 * (1 / 3) misses 5/3."""
     floats = (node for node in walk(*claim.stated) if node.is_Float)
-    meant = {number: value for number in floats if (value := _computed_from(number)) is not None}
+    meant = {number: value for number in floats if (value := _intended_value(number)) is not None}
     if meant:
         left, right, *given = (part.xreplace(meant) for part in claim.stated)
         with suppress(InputError, Unsupported):
@@ -46,15 +50,17 @@ def _rounding(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
     return None
 
 
-def _computed_from(number: sp.Float) -> sp.Expr | None:
+def _intended_value(number: sp.Float) -> sp.Expr | None:
     """The simple fraction behind it, perhaps under a root or beside π, as in sqrt(3 / 4 / pi)."""
     read_as = exact_decimal(number)
-    if abs(read_as.p) * read_as.q < _SIMPLE or not has_double_precision(number):
+    if abs(read_as.p) * read_as.q < _SIMPLE_FRACTION or not has_double_precision(number):
         return None
     for degree, factor in product((1, 2), (sp.S.One, sp.pi, 1 / sp.pi)):
         plain = abs(float(number)) ** degree / float(factor)
         fraction = (
-            sp.Rational(plain).limit_denominator(isqrt(_SIMPLE)) if 1 / _SIMPLE < plain < _SIMPLE else None
+            sp.Rational(plain).limit_denominator(isqrt(_SIMPLE_FRACTION))
+            if 1 / _SIMPLE_FRACTION < plain < _SIMPLE_FRACTION
+            else None
         )
         if fraction is not None and abs(float(fraction) - plain) <= _ULPS * degree * ulp(plain):
             # A float that all but spells a decimal, or π, is being compared with it on purpose.
@@ -63,10 +69,10 @@ def _computed_from(number: sp.Float) -> sp.Expr | None:
     return None
 
 
-def _law(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
-    """An equation for an undefined function may be meant to hold everywhere."""
+def _as_differential_equation(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+    """An equation for an undefined function may be meant to hold everywhere, with its derivatives."""
     equations = [expr for expr, signs in claim.conditions if signs == NIL]
-    sides = [side for component in claim.components for side in component[1:]]
+    sides = claim.sides
     variables = {node.variables[0] for node in walk(*sides) if isinstance(node, sp.Derivative)}
     calls = {node for node in walk(*sides) if is_unknown(node)}
     laws = [e for e in equations if {c.func for c in _calls(e) if free(c)} & {c.func for c in calls}]
@@ -88,7 +94,7 @@ def _law(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
     return None
 
 
-def _definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+def _as_definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
     """An equation such as y = x² may define y. One such as r = a only names a wall."""
     left, right, *given = claim.stated
     derivatives = (node for node in walk(left, right) if isinstance(node, sp.Derivative))
@@ -125,6 +131,7 @@ def _order(expr: sp.Basic) -> int:
 
 
 def _prolonged(law: sp.Expr, variables: set[sp.Symbol], most: int) -> Iterator[sp.Expr]:
+    """The prolongation of an equation: its partial derivatives up to order `most`."""
     for count in range(1, most + 1):
         for choice in combinations_with_replacement(ordered(variables & free(law)), count):
             expr = law

@@ -1,4 +1,4 @@
-"""What a verdict may say, where the side conditions of a claim are not all shown."""
+"""The side conditions of one claim, and what a verdict may say where they are not all shown to hold."""
 
 from itertools import product
 
@@ -22,26 +22,26 @@ from ...algebra.tree import (
 from ...numerics.balls import precision
 from ..asymptotics import Singularity, of_node
 from ..conditions import (
+    ConditionCollector,
     Finding,
-    Need,
-    Proviso,
-    Slope,
-    Survey,
+    PossibleJump,
+    RequiredFor,
+    SideCondition,
     hidden_jump,
-    may_hide_a_jump,
-    moved,
-    with_sums_opened,
+    possible_jump_places,
+    substituted,
+    with_sums_as_terms,
 )
 from ..prover import Prover
-from ..sampling import Doubt, Point, concrete
+from ..sampling import QUICK_BITS, Inconclusive, Point, with_test_functions
 from .obligations import Analysis
 
 _AS_DISTRIBUTIONS = "Sums and integrals were differentiated term by term, as distributions."
 _ADVICE = "If the claim has a narrower range, put it in `given`"
 
 
-def operands_of(stated: sp.Basic, analysis: Analysis) -> list[sp.Expr]:
-    """What is differentiated first, where it holds a sum or an integral. It must have a value as well."""
+def differentiated_operands(stated: sp.Basic, analysis: Analysis) -> list[sp.Expr]:
+    """The innermost differentiated expressions that hold a sum or an integral. They must converge too."""
     outer = walk(
         stated, enter=lambda node: contains(node, sp.Derivative) and not isinstance(node, (*BINDERS, At))
     )
@@ -56,60 +56,80 @@ def operands_of(stated: sp.Basic, analysis: Analysis) -> list[sp.Expr]:
     return [value for operand in innermost for value in analysis.tabulator.table(operand).values()]
 
 
-def as_test(proviso: Proviso) -> sp.Expr:
-    return Throughout(proviso.margin, Str(proviso.reason))
+def as_test(condition: SideCondition) -> sp.Expr:
+    """The condition as a node that evaluates to 1 where it holds, and raises elsewhere."""
+    return Throughout(condition.margin, Str(condition.reason))
 
 
-def of_sifting(survey: Survey, analysis: Analysis) -> list[Finding]:
-    """A derivative of a δ differentiates its coefficient."""
+def sifting_conditions(collector: ConditionCollector, analysis: Analysis) -> list[Finding]:
+    """The conditions for differentiating the coefficient of a derivative of δ, on its support."""
     found: list[Finding] = []
     for expr, variable, root, domain in list(analysis.setting.sifted):
-        for finding in survey.of_slope(expr, variable, analysis.tabulator.inside(domain)):
-            found += moved(finding, {variable: root}, domain) if isinstance(finding, Proviso) else []
+        for finding in collector.of_derivative(expr, variable, analysis.tabulator.inside(domain)):
+            found += (
+                substituted(finding, {variable: root}, domain) if isinstance(finding, SideCondition) else []
+            )
     return found
 
 
 class SideConditions:
+    """All side conditions of a claim, checked against its domain."""
+
     def __init__(self, analysis: Analysis) -> None:
         """Raises `InputError` if a range contradicts its variable."""
         self._analysis, claim = analysis, analysis.claim
-        self._survey = Survey(for_numbers=False)
-        self._sides = [side for component in claim.components for side in component[1:]]
-        trees = (*self._sides, *claim.emptied, *(expr for expr, _ in claim.conditions))
-        self._stated = [f for tree in trees for f in self._survey.findings(tree, analysis.tabulator)]
+        self._collector = ConditionCollector(for_numbers=False)
+        self._sides = claim.sides
+        trees = (*self._sides, *claim.zeroed_ranges, *(expr for expr, _ in claim.conditions))
+        self._stated = [f for tree in trees for f in self._collector.findings(tree, analysis.tabulator)]
         self._left_out: dict[str, None] = {}
-        self._pinned = frozenset().union(*(free(expr) for expr, signs in claim.conditions if signs == NIL))
+        self._fixed_by_equations = frozenset().union(
+            *(free(expr) for expr, signs in claim.conditions if signs == NIL)
+        )
 
     @cached_property
     def operands(self) -> list[sp.Expr]:
-        return operands_of(sp.Tuple(*self._sides), self._analysis)
+        return differentiated_operands(sp.Tuple(*self._sides), self._analysis)
 
     @cached_property
-    def _provisos(self) -> list[Proviso]:
-        findings = dict.fromkeys((*self._stated, *of_sifting(self._survey, self._analysis)))
-        return [finding for finding in findings if isinstance(finding, Proviso)]
+    def _conditions(self) -> list[SideCondition]:
+        findings = dict.fromkeys((*self._stated, *sifting_conditions(self._collector, self._analysis)))
+        return [finding for finding in findings if isinstance(finding, SideCondition)]
 
     @cached_property
-    def _unmet(self) -> list[Proviso]:
-        """A distribution has no value at a point, as under an equation for the derivative's variable."""
-        unmet = (p for p in self._provisos if not all(map(p.is_shown, self._analysis.cases)))
-        return [p._replace(need=Need.ALWAYS) if p.variable in self._pinned else p for p in unmet]
+    def _unmet(self) -> list[SideCondition]:
+        """Those that the domain does not imply.
 
-    def _needed(self, is_sampled: bool) -> list[Proviso]:
-        return [proviso for proviso in self._unmet if is_sampled or proviso.need == Need.ALWAYS]
+        If an equation fixes the derivative's variable, the exchange is needed always: a distribution has no
+        value at a point.
+        """
+        unmet = (p for p in self._conditions if not all(map(p.is_shown, self._analysis.cases)))
+        return [
+            p._replace(required_for=RequiredFor.ANY_VERDICT) if p.variable in self._fixed_by_equations else p
+            for p in unmet
+        ]
 
-    def objection(self, is_sampled: bool) -> Doubt | None:
-        """Why the claim cannot be accepted."""
-        return next((Doubt(f"{proviso.reason}. {_ADVICE}") for proviso in self._needed(is_sampled)), None)
+    def _needed(self, is_sampled: bool) -> list[SideCondition]:
+        return [
+            condition
+            for condition in self._unmet
+            if is_sampled or condition.required_for == RequiredFor.ANY_VERDICT
+        ]
+
+    def unmet_condition(self, is_sampled: bool) -> Inconclusive | None:
+        """Why the claim cannot be accepted, if a condition that it needs is not shown."""
+        return next(
+            (Inconclusive(f"{condition.reason}. {_ADVICE}") for condition in self._needed(is_sampled)), None
+        )
 
     def hold_at(self, point: Point, is_sampled: bool) -> bool:
         """Whether a difference at this point may refute the claim."""
-        for proviso in self._needed(is_sampled):
-            test = concrete(as_test(proviso))
+        for condition in self._needed(is_sampled):
+            test = with_test_functions(as_test(condition))
             if not free(test) <= point.values.keys():
                 return False
             try:
-                with precision(128):
+                with precision(QUICK_BITS):
                     point.evaluator().ball(test)
             except (ConvergenceError, Unsupported):
                 return False
@@ -117,19 +137,22 @@ class SideConditions:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        granted = dict.fromkeys(p.reason for p in self._provisos if p.need == Need.GRANTED)
+        granted = dict.fromkeys(p.reason for p in self._conditions if p.required_for == RequiredFor.NOTHING)
         return (*granted, *self._left_out, *([_AS_DISTRIBUTIONS] if self._unmet else []))
 
-    def hidden_jump(self) -> Doubt | None:
-        slopes = [
-            f for f in dict.fromkeys(self._stated) if isinstance(f, Slope) and f.variable not in self._pinned
+    def hidden_jump(self) -> Inconclusive | None:
+        """Why the claim cannot be accepted, if a differentiated function has a jump that no step states."""
+        derivatives = [
+            f
+            for f in dict.fromkeys(self._stated)
+            if isinstance(f, PossibleJump) and f.variable not in self._fixed_by_equations
         ]
-        for whole, (stated, x) in product(self._analysis.cases, slopes):
-            expr, case = with_sums_opened(substitute(stated, whole.solved), whole)
-            places = [p for p in may_hide_a_jump(expr, x, case) if not self._is_left_out(p, case)]
+        for whole, (stated, x) in product(self._analysis.cases, derivatives):
+            expr, case = with_sums_as_terms(substitute(stated, whole.solved), whole)
+            places = [p for p in possible_jump_places(expr, x, case) if not self._is_left_out(p, case)]
             place = hidden_jump(expr, x, case, places)
             if place is not None:
-                return Doubt(
+                return Inconclusive(
                     f"a function that is differentiated by {x} has a kink or a jump where {shown(place)} "
                     "vanishes, and no rule gives its δ. Write it with Abs or sign, or claim the identity "
                     "away from there with sp.Ne(that, 0) in `given`"
@@ -137,8 +160,8 @@ class SideConditions:
         return None
 
     def _is_left_out(self, place: Singularity, case: Domain) -> bool:
-        """An equation that is stated with its singular points, as Legendre's is, holds between them."""
-        if not place.is_of_family:
+        """The place is a pole of the claim as written, and so exempt, as x = ±1 is in Legendre's equation."""
+        if not place.is_ode_singularity:
             return False
         try:
             zeros = equate(case, place.offset)
@@ -161,5 +184,5 @@ class SideConditions:
             self._analysis.tabulator.function(singularity.offset, "a denominator")
             for node in poles
             for singularity in of_node(node, case)
-            if not singularity.is_mild
+            if not singularity.is_continuous_there
         ]

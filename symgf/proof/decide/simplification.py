@@ -18,8 +18,9 @@ from ...algebra.functions import (
 from ...algebra.normal import (
     NONZERO,
     Domain,
-    Fraction,
     NormalForm,
+    Polynomial,
+    RationalFunction,
     TooLarge,
     Undefined,
     equate,
@@ -48,6 +49,11 @@ from .claim import read
 from .obligations import Analysis
 from .side_conditions import SideConditions
 
+# Arbitrary: a normal form may be so many times longer than its input, and so many operations more.
+_MAX_GROWTH, _SPARE_OPERATIONS = 3, 10
+# Arbitrary: how many special cases get a branch of their own.
+_MAX_CASES = 3
+
 
 @refusing_overflow()
 def simplify(expr: Any, given: Any = (), *, theory: Theory | None = None) -> Any:
@@ -68,8 +74,8 @@ def simplify(expr: Any, given: Any = (), *, theory: Theory | None = None) -> Any
         )
         analysis = Analysis(claim)
         conditions = SideConditions(analysis)
-        if objection := conditions.objection(is_sampled=False) or conditions.hidden_jump():
-            raise Unsupported(objection.reason)
+        if unmet := conditions.unmet_condition(is_sampled=False) or conditions.hidden_jump():
+            raise Unsupported(unmet.reason)
         values = [
             with_stated_functions(_component(analysis, c.left).xreplace(claim.originals))
             for c in claim.components
@@ -91,14 +97,14 @@ def _component(analysis: Analysis, expr: sp.Expr) -> sp.Expr:
             is_open = contains(value, *BINDERS) and not analysis.termwise.axioms
             deltas = (sp.DiracDelta(evaluated(delta.argument), delta.order) for delta in key)
             value = stated.get(key, value) if is_open else value
-            normal, plain = _readable(value, case), evaluated(substitute(value, case.solved))
+            normal, plain = _readable_normal_form(value, case), evaluated(substitute(value, case.solved))
             # The normal form of (x + 1)**20 + 1 or of sin(50x) + cos(x) helps nobody.
-            is_swollen = sp.count_ops(normal) > 3 * sp.count_ops(plain) + 10
-            terms.append((plain if is_swollen else normal) * sp.Mul(*deltas))
+            is_much_longer = sp.count_ops(normal) > _MAX_GROWTH * sp.count_ops(plain) + _SPARE_OPERATIONS
+            terms.append((plain if is_much_longer else normal) * sp.Mul(*deltas))
     return sp.Add(*terms)
 
 
-def _readable(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
+def _readable_normal_form(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
     form = NormalForm(domain, keep_inverses=True)
 
     def shortest() -> sp.Expr:
@@ -106,24 +112,26 @@ def _readable(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
         value = form.reduced(substitute(expr, domain.solved))
         for alternatives in _other_generators(form):
             value = min([value, *(ring.reduce_with(value, a) for a in alternatives)], key=_length)
-        return ring.expr(min(value, ring.without_i_below(value), key=_length))
+        return ring.expr(min(value, ring.with_real_denominator(value), key=_length))
 
     normal = form.run(shortest)
     # A special case, such as m = n in an integral, is worth a form of its own.
-    for node in walk(normal, enter=lambda node: not isinstance(node, BINDERS)) if depth < 3 else ():
+    for node in walk(normal, enter=lambda node: not isinstance(node, BINDERS)) if depth < _MAX_CASES else ():
         if isinstance(node, Switch) and node.args[1] == node.args[3] and node.args[1:3] != (ZERO, ONE):
             generic, special = domain.assume(node.args[0], NONZERO), equate(domain, node.args[0])
             if generic is not None and len(special) == 1 and len(special[0].solved) > len(domain.solved):
                 symbol = next(iter(special[0].solved.keys() - domain.solved.keys()))
                 condition = sp.Eq(symbol, evaluated(special[0].solved[symbol]))
-                there, elsewhere = (_readable(expr, case, depth + 1) for case in (special[0], generic))
+                there, elsewhere = (
+                    _readable_normal_form(expr, case, depth + 1) for case in (special[0], generic)
+                )
                 return sp.Piecewise((there, condition), (elsewhere, True))
-    number, factors = factorise(_without_slopes(normal))
-    return sp.Mul(number, *(_by_function(evaluated(factor)) ** count for factor, count in factors))
+    number, factors = factorise(_without_derivatives(normal))
+    return sp.Mul(number, *(_collected_by_function(evaluated(factor)) ** count for factor, count in factors))
 
 
-def _by_function(polynomial: sp.Expr) -> sp.Expr:
-    """With one term for each product of special functions."""
+def _collected_by_function(polynomial: sp.Expr) -> sp.Expr:
+    """Collect the terms of a polynomial by their products of special functions."""
     special = [node for node in polynomial.atoms(sp.Function) if is_member(node.func)]
     terms: dict[sp.Expr, sp.Expr] = defaultdict(int)
     for term in sp.Add.make_args(polynomial) if special else ():
@@ -132,11 +140,11 @@ def _by_function(polynomial: sp.Expr) -> sp.Expr:
     return sp.Add(*(sp.factor(c) * functions for functions, c in terms.items())) if special else polynomial
 
 
-def _length(value: Fraction) -> int:
-    return len(value.top) + len(value.bottom)
+def _length(value: RationalFunction) -> int:
+    return len(value.numerator) + len(value.denominator)
 
 
-Replacement = list[tuple[Any, Fraction]]
+Replacement = list[tuple[Polynomial, RationalFunction]]
 
 
 def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
@@ -162,7 +170,7 @@ def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
                     )
                     if second in ring.known:
                         rest = ring.sub(ring.generator(mixed), form.convert(mul(c, first)))
-                        steps.append((ring.known[second].top, ring.mul(rest, form.convert(1 / d))))
+                        steps.append((ring.known[second].numerator, ring.mul(rest, form.convert(1 / d))))
                 options.append(steps)
             yield options
     for generator in list(ring.generators):
@@ -172,14 +180,14 @@ def _other_generators(form: NormalForm) -> Iterator[list[Replacement]]:
             back = ring.generator(call(sp.exp, mul(-sp.I, *generator.args)))
             square = ring.generator(sp.cos(evaluated(generator.args[0])) ** 2)
             yield [
-                [(sine.top**2, ring.sub(ring.one, square))],
-                [(cosine.top, ring.sub(wave, ring.mul(ring.i, sine)))],
-                [(cosine.top, ring.add(back, ring.mul(ring.i, sine)))],
+                [(sine.numerator**2, ring.sub(ring.one, square))],
+                [(cosine.numerator, ring.sub(wave, ring.mul(ring.i, sine)))],
+                [(cosine.numerator, ring.add(back, ring.mul(ring.i, sine)))],
             ]
 
 
-def _without_slopes(expr: sp.Expr) -> sp.Expr:
-    """f′ by the next function up, which reads better than a derivative that is evaluated at a point."""
+def _without_derivatives(expr: sp.Expr) -> sp.Expr:
+    """Write each f′ by the recurrence, which reads better than a derivative evaluated at a point."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         if (slope := first_derivative_by_recurrence(node)) is None:

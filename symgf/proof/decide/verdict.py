@@ -38,7 +38,7 @@ class Verdict:
     component
         Which component, or the coefficient of which δ, those values belong to.
     hint
-        A sign, conjugate or simple factor that mends the claim.
+        A sign, conjugate or simple factor that corrects the claim.
     reason
         Why it is undecided.
     notes

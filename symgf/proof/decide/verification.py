@@ -1,4 +1,4 @@
-"""Decide a claim: prove it, refute it, check it, or say why none of these could be done."""
+"""`verify`: decide a claim under a time limit, and look for a hint if it is refuted."""
 
 import math
 import time
@@ -12,13 +12,14 @@ import sympy as sp
 from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.normal import TooLarge, Undefined
 from ...algebra.theory import Theory, theory_or_default
-from ..distributions import LEFT_OUT, leaves_out_a_source
-from .claim import read
+from ..distributions import ORIGIN_NOTE, leaves_out_a_source
+from .claim import UserInput, read
 from .decision import Decision, status_of
-from .other_readings import excuse
+from .other_readings import alternative_reading
 from .time_limit import TimeIsUp, within
 from .verdict import Status, Verdict
 
+# Arbitrary, in seconds: the limit for a claim, and the least that the search for a hint is allowed.
 DEFAULT_TIMEOUT = 30.0
 _HINT_SECONDS = 10.0
 
@@ -63,10 +64,12 @@ def verify(
         claim = read(lhs, rhs, given, known)
         decision = Decision(claim, seed)
         verdict = decision.verdict()
-        if verdict.status == Status.REFUTED and (reason := excuse(claim, partial(status_of, seed=seed))):
+        if verdict.status == Status.REFUTED and (
+            reason := alternative_reading(claim, partial(status_of, seed=seed))
+        ):
             verdict = Verdict(Status.UNDECIDED, reason=reason)
         if verdict and claim.charts and leaves_out_a_source(sp.Tuple(*claim.stated[:2]), claim.charts[-1]):
-            claim.notes.append(LEFT_OUT)
+            claim.notes.append(ORIGIN_NOTE)
         verdict = replace(verdict, notes=(*claim.notes, *verdict.notes))
         # Kept first, so that a counterexample is not lost in the search for a hint.
         keep(verdict)
@@ -81,14 +84,24 @@ def verify(
 
 
 def decide(
-    lhs: Any, rhs: Any, given: Any, theory: Theory, timeout: float | None, in_haste: bool = False
+    lhs: UserInput,
+    rhs: UserInput,
+    given: UserInput,
+    theory: Theory,
+    timeout: float | None,
+    single_sample: bool = False,
 ) -> Verdict:
-    """As `verify`, with no search for a hint. In haste, sums and integrals are sampled at one point only."""
-    return guarded(timeout, lambda keep: keep(Decision(read(lhs, rhs, given, theory), 0).verdict(in_haste)))
+    """As `verify`, with no search for a hint. With `single_sample`, a sum or an integral is sampled once."""
+    return guarded(
+        timeout, lambda keep: keep(Decision(read(lhs, rhs, given, theory), 0).verdict(single_sample))
+    )
 
 
 def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], None]) -> Verdict:
-    """The last verdict that `work` kept; undecided if it gave up, or ran out of time, before it kept one."""
+    """Run `work` under a time limit, and return the last verdict that it passed to its argument.
+
+    The verdict is undecided if it gave up, or ran out of time, before passing any.
+    """
     kept: list[Verdict] = []
     reason = None
     try:
@@ -104,6 +117,6 @@ def guarded(timeout: float | None, work: Callable[[Callable[[Verdict], None]], N
     return kept[-1] if kept else Verdict(Status.UNDECIDED, reason=reason)
 
 
-def require_timeout(timeout: Any) -> None:
+def require_timeout(timeout: object) -> None:
     if timeout is not None and not (isinstance(timeout, int | float) and 0 < timeout <= math.inf):
         raise InputError(f"timeout = {timeout!r} must be a positive number of seconds, or None")

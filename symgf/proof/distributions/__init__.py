@@ -2,11 +2,11 @@
 
 from .deltas import normalised, root_of
 from .integrals import inner_domain
-from .origin import LEFT_OUT, leaves_out_a_source, require_no_stated_source
-from .tables import Key, Setting, Table, as_expression, collect
+from .origin import ORIGIN_NOTE, leaves_out_a_source, require_no_stated_source
+from .tables import DeltaProduct, Setting, Table, as_expression, collect
 from .tabulator import Tabulator
 
 __all__ = [
-    "LEFT_OUT", "Key", "Setting", "Table", "Tabulator", "as_expression", "collect", "inner_domain",
-    "leaves_out_a_source", "normalised", "require_no_stated_source", "root_of",
+    "ORIGIN_NOTE", "DeltaProduct", "Setting", "Table", "Tabulator", "as_expression", "collect",
+    "inner_domain", "leaves_out_a_source", "normalised", "require_no_stated_source", "root_of",
 ]  # fmt: skip

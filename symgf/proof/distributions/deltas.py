@@ -33,7 +33,7 @@ from ..prover import Prover
 from .derivatives import derivative_table
 from .jumps import is_singular_at
 from .limits import limit_at
-from .tables import Delta, Key, Table, collect, first_switch
+from .tables import Delta, DeltaProduct, Sifting, Table, collect, first_switch
 
 if TYPE_CHECKING:
     from .tabulator import Tabulator
@@ -48,17 +48,18 @@ def normalised(tabulator: "Tabulator", table: Table, first: sp.Symbol | None = N
     done, pending = [], list(table.items())
     while pending:
         key, coefficient = pending.pop()
-        loose = [delta for delta in key if delta.pivot is None]
-        if any(tabulator.domain.is_nonzero(delta.argument) for delta in loose):
+        unsolved = [delta for delta in key if delta.pivot is None]
+        if any(tabulator.domain.is_nonzero(delta.argument) for delta in unsolved):
             continue
-        if loose:
-            pending += _pivoted(tabulator, key, coefficient, first)
+        if unsolved:
+            pending += _solved_for_pivot(tabulator, key, coefficient, first)
         else:
             done.append((tuple(_canonical(delta) for delta in key), coefficient))
     return collect(reversed(done))
 
 
 def root_of(delta: Delta) -> sp.Expr:
+    """The value of the pivot on the support of a normalised δ."""
     return tidy(sub(delta.pivot, delta.argument))
 
 
@@ -71,7 +72,7 @@ def _sorted(expr: sp.Expr) -> sp.Expr:
     return expr.func(*map(_sorted, expr.args)) if expr.is_Add or expr.is_Mul else expr
 
 
-def _candidates(
+def _pivot_candidates(
     tabulator: "Tabulator", symbols: frozenset[sp.Symbol], first: sp.Symbol | None
 ) -> list[sp.Symbol]:
     domain, spatial = tabulator.domain, tabulator.setting.spatial
@@ -79,30 +80,30 @@ def _candidates(
     return sorted(usable, key=lambda s: (s != first, s.name.endswith("'"), s not in spatial))
 
 
-def _pivoted(
-    tabulator: "Tabulator", key: Key, coefficient: sp.Expr, first: sp.Symbol | None
-) -> Iterator[tuple[Key, sp.Expr]]:
+def _solved_for_pivot(
+    tabulator: "Tabulator", key: DeltaProduct, coefficient: sp.Expr, first: sp.Symbol | None
+) -> Iterator[tuple[DeltaProduct, sp.Expr]]:
     domain = tabulator.domain
-    loose = {position: delta for position, delta in enumerate(key) if delta.pivot is None}
-    for delta in loose.values():
+    unsolved = {position: delta for position, delta in enumerate(key) if delta.pivot is None}
+    for delta in unsolved.values():
         if tidy(delta.argument) is ZERO:
             raise InputError(
                 "δ·δ: two δ's share their support, or a δ is taken at zero, and that has no value"
             )
-    symbols = frozenset().union(*(free(delta.argument) for delta in loose.values()))
-    for variable in _candidates(tabulator, symbols, first):
-        for position, delta in loose.items():
+    symbols = frozenset().union(*(free(delta.argument) for delta in unsolved.values()))
+    for variable in _pivot_candidates(tabulator, symbols, first):
+        for position, delta in unsolved.items():
             roots = _roots(delta.argument, variable, domain)
             if roots is not None:
                 others = (*key[:position], *key[position + 1 :])
                 for root in roots:
-                    for order, factor in _simple(delta, variable, root, domain).items():
+                    for order, factor in _composition_rule(delta, variable, root, domain).items():
                         rest = {others: mul(coefficient, factor)}
-                        yield from _leibniz(tabulator, rest, variable, root, order)
+                        yield from _by_leibniz_rule(tabulator, rest, variable, root, order)
                 return
         if variable == first:
             break
-    argument = shown(next(iter(loose.values())).argument)
+    argument = shown(next(iter(unsolved.values())).argument)
     raise Unsupported(
         f"δ({argument}) needs an argument with simple zeros in a real symbol, and none was found"
     )
@@ -142,7 +143,7 @@ def _evident_roots(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> Iterator[
             yield found[0]
 
 
-def _simple(delta: Delta, variable: sp.Symbol, root: sp.Expr, domain: Domain) -> dict[int, sp.Expr]:
+def _composition_rule(delta: Delta, variable: sp.Symbol, root: sp.Expr, domain: Domain) -> dict[int, sp.Expr]:
     """δ⁽ᵏ⁾(u) = (∂/u′)ᵏ δ(v − root)/|u′|, as coefficients of the derivatives of δ(v − root)."""
     slope = tidy(differentiate(delta.argument, variable))
     at_root = tidy(substitute(slope, {variable: root}))
@@ -158,24 +159,24 @@ def _simple(delta: Delta, variable: sp.Symbol, root: sp.Expr, domain: Domain) ->
     return terms
 
 
-def _leibniz(
+def _by_leibniz_rule(
     tabulator: "Tabulator", rest: Table, variable: sp.Symbol, root: sp.Expr, order: int
-) -> Iterator[tuple[Key, sp.Expr]]:
+) -> Iterator[tuple[DeltaProduct, sp.Expr]]:
     """g δ⁽ᵏ⁾(v − a) = Σ_j (−1)ʲ C(k, j) g⁽ʲ⁾(a) δ⁽ᵏ⁻ʲ⁾(v − a)."""
     at_root = {variable: root}
     for j in range(order + 1):
         for value in rest.values() if j else ():
-            tabulator.setting.sifted[value, variable, root, tabulator.domain] = None
+            tabulator.setting.sifted[Sifting(value, variable, root, tabulator.domain)] = None
         rest = derivative_table(tabulator, rest, variable) if j else collect(rest.items())
         for others, value in rest.items():
             moved = tuple(delta._replace(argument=substitute(delta.argument, at_root)) for delta in others)
             weighted = mul(
-                sp.Integer((-1) ** j * comb(order, j)), _restricted(tabulator, value, variable, root)
+                sp.Integer((-1) ** j * comb(order, j)), _on_support(tabulator, value, variable, root)
             )
             yield (*moved, Delta(sub(variable, root), order - j, variable)), weighted
 
 
-def _restricted(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> sp.Expr:
+def _on_support(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> sp.Expr:
     """The value of a coefficient on the support of its δ, where it must be continuous."""
     domain, support, at_root = tabulator.domain, sub(variable, root), {variable: root}
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.fields import kernels_of, singular_bases, surface_terms
+from ...algebra.fields import singular_bases, singular_kernels, surface_terms
 from ...algebra.functions import differentiate, shown
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, linear_root
 from ...algebra.tree import (
@@ -18,15 +18,16 @@ from ...algebra.tree import (
     sub,
 )
 from ..asymptotics import singularities
-from .jumps import flat_where, is_singular_at
+from .jumps import identically_zero_where, is_singular_at
 from .limits import limit_at
-from .tables import Delta, Table, collect, first_switch, piecewise_table
+from .tables import Delta, Differentiation, Table, collect, first_switch, piecewise_table
 
 if TYPE_CHECKING:
     from .tabulator import Tabulator
 
 
 def derivative_table(tabulator: "Tabulator", table: Table, variable: sp.Symbol) -> Table:
+    """The derivative of a table, by the product rule on each coefficient and each δ."""
     terms = []
     for key, coefficient in table.items():
         terms += [
@@ -58,7 +59,7 @@ def _of_function(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol) -> 
     if tabulator.domain.sign(u) in (POSITIVE, NEGATIVE):
         return _of_function(tabulator, tabulator.side(expr, u, tabulator.domain.sign(u)), variable)
     across = _across_step(tabulator, expr, u, variable)
-    level = None if switch.args[2] is sp.nan else flat_where(u, variable, tabulator.domain)
+    level = None if switch.args[2] is sp.nan else identically_zero_where(u, variable, tabulator.domain)
     if level is None:
         return across
     return piecewise_table(
@@ -67,9 +68,12 @@ def _of_function(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol) -> 
 
 
 def _across_step(tabulator: "Tabulator", expr: sp.Expr, u: sp.Expr, variable: sp.Symbol) -> Table:
+    """The derivatives on both sides of u = 0, plus the jump times δ(u) u′."""
     below, above = tabulator.side(expr, u, NEGATIVE), tabulator.side(expr, u, POSITIVE)
-    slopes = [_of_function(tabulator, side, variable) for side in (below, above)]
-    result = piecewise_table(u, slopes[0], {key: sp.nan for side in slopes for key in side}, slopes[1])
+    one_sided = [_of_function(tabulator, side, variable) for side in (below, above)]
+    result = piecewise_table(
+        u, one_sided[0], {key: sp.nan for side in one_sided for key in side}, one_sided[1]
+    )
     jump = sub(above, below) if below == above else _jump(tabulator, below, above, u, variable)
     if below == above or (not contains(jump, Binder) and tabulator.vanishes_on(jump, u)):
         return result
@@ -80,14 +84,14 @@ def _across_step(tabulator: "Tabulator", expr: sp.Expr, u: sp.Expr, variable: sp
 
 
 def _jump(tabulator: "Tabulator", below: sp.Expr, above: sp.Expr, u: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """By the limits from both sides, where a zero meets a pole, as in x/|x|."""
+    """The size of a jump. Where a zero meets a pole, as in x/|x|, it comes from one-sided limits."""
     jump, domain = sub(above, below), tabulator.domain
     root, slope = linear_root(u, variable, domain) or (None, None)
     if root is None or domain.sign(slope) not in (POSITIVE, NEGATIVE):
         places = (
             s.offset
             for s in singularities(jump, frozenset([variable]), domain)
-            if not (s.is_step or s.is_mild)
+            if not (s.is_step or s.is_continuous_there)
         )
         is_singular = any(p is not ZERO and tabulator.vanishes_on(p, u) for p in places)
     elif is_singular := is_singular_at(jump, variable, root, domain):
@@ -104,13 +108,14 @@ def _jump(tabulator: "Tabulator", below: sp.Expr, above: sp.Expr, u: sp.Expr, va
 
 
 def _point_source_terms(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol) -> Table:
+    """The δ terms of each singular kernel in `expr`. Other denominators are recorded for the caller."""
     setting, domain = tabulator.setting, tabulator.domain
     if not domain.is_real(variable):
         return {}
     terms, seen = [], set[sp.Expr]()
-    kernels = kernels_of(expr, variable, setting.charts, setting.spatial)
+    kernels = singular_kernels(expr, variable, setting.charts, setting.spatial)
     if not kernels:
-        setting.differentiated[expr, variable, domain] = None
+        setting.differentiated[Differentiation(expr, variable, domain)] = None
     for kernel, bases in kernels.items():
         seen.update(bases)
         if not any(map(domain.is_nonzero, bases)):

@@ -1,11 +1,11 @@
 """The tables of sums and integrals: δ's are sifted, and steps cut the range."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
-from ...algebra.fields import Coordinate, Rim
+from ...algebra.fields import Coordinate, ExcludedSurface
 from ...algebra.functions import evaluated, is_unknown, shown
 from ...algebra.normal import NEGATIVE, NONNEGATIVE, POSITIVE, Domain, linear_root, tidy
 from ...algebra.tree import (
@@ -27,20 +27,21 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..asymptotics import UNSEEN_JUMP, may_jump
+from ..asymptotics import UNWRITTEN_JUMP, may_jump
 from .deltas import normalised, root_of
-from .limits import limit_at_rim
-from .tables import Delta, Key, Table, collect
+from .limits import limit_at_singular_place
+from .tables import Delta, DeltaProduct, Table, collect
 
 if TYPE_CHECKING:
     from .tabulator import Tabulator
 
 
+# Arbitrary: a finite sum or product of at most so many terms is written out.
 _MAX_WRITTEN_OUT = 200
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 
 
-def inner_domain(domain: Domain, node: Any) -> Domain:
+def inner_domain(domain: Domain, node: sp.Expr) -> Domain:
     """What is known inside a sum or an integral. A range that may run backwards tells nothing."""
     if isinstance(node, Binder):
         modes = node.args[1]
@@ -55,13 +56,14 @@ def inner_domain(domain: Domain, node: Any) -> Domain:
     return domain.over(variable, start, stop, steps=True)
 
 
-def _with_plain_limits(tabulator: "Tabulator", node: Any) -> Any:
+def _with_plain_limits(tabulator: "Tabulator", node: sp.Expr) -> sp.Expr:
     variable, *ends = node.args[1]
     ends = [end if is_infinite(end) else tidy(tabulator.function(end, "a limit")) for end in ends]
     return call(node.func, node.args[0], sp.Tuple(variable, *ends))
 
 
-def sum_table(tabulator: "Tabulator", node: Any) -> Table:
+def sum_table(tabulator: "Tabulator", node: sp.Expr) -> Table:
+    """The table of a sum or a product. No δ may move with its index."""
     if not isinstance(node, Binder):
         node = _with_plain_limits(tabulator, node)
         index, start, stop = node.args[1]
@@ -79,6 +81,7 @@ def sum_table(tabulator: "Tabulator", node: Any) -> Table:
 
 
 def integral_table(tabulator: "Tabulator", node: sp.Integral) -> Table:
+    """The table of an integral: δ's in its variable are sifted, and steps split its range."""
     node = _with_plain_limits(tabulator, node)
     body, (variable, start, stop) = node.args
     domain, prover = tabulator.domain, tabulator.setting.prover
@@ -93,38 +96,42 @@ def integral_table(tabulator: "Tabulator", node: sp.Integral) -> Table:
                 prover.note("fundamental theorem of calculus")
                 return collect([((), sub(*(substitute(value, {variable: end}) for end in (stop, start))))])
     axis = tabulator.inside(domain.bind(variable, "real"))
-    terms: list[tuple[Key, sp.Expr]] = []
+    terms: list[tuple[DeltaProduct, sp.Expr]] = []
     table = inner.table(body)
     met = tabulator.setting.differentiated if contains(body, sp.Derivative) else ()
-    if any(item[1:] == (variable, inner.domain) and may_jump(*item) for item in met):
-        raise Unsupported(f"the integral over {variable} holds a δ if {UNSEEN_JUMP}")
+    if any((item.variable, item.domain) == (variable, inner.domain) and may_jump(*item) for item in met):
+        raise Unsupported(f"the integral over {variable} holds a δ if {UNWRITTEN_JUMP}")
     if any(variable in free(delta.argument) for key in table for delta in key):
         _refuse_deltas_at_ends(table, variable, start, stop)
         table = normalised(inner, table, first=variable)
     for key, coefficient in table.items():
         own = [delta for delta in key if delta.pivot == variable]
         others = tuple(Delta(d.argument, d.order) for d in key if d.pivot != variable)
-        if own and isinstance(rim := root_of(own[0]), Rim):
-            terms += [] if own[0].order else [(others, _enclosed(tabulator, coefficient, rim, start))]
+        if own and isinstance(surface := root_of(own[0]), ExcludedSurface):
+            terms += (
+                [] if own[0].order else [(others, _enclosed_source(tabulator, coefficient, surface, start))]
+            )
         elif own:
             prover.note("sifting by δ")
-            ends = _sifted(own[0], start, stop)
+            ends = _delta_antiderivative(own[0], start, stop)
             if _spans_its_period(tabulator, own[0], coefficient, start, stop):
                 ends = [] if own[0].order else [((), ONE)]
             terms += [(others + extra, mul(coefficient, weight)) for extra, weight in ends]
         else:
-            terms.append((others, _cut_at_steps(axis, coefficient, variable, start, stop)))
+            terms.append((others, _split_at_steps(axis, coefficient, variable, start, stop)))
     return collect(terms)
 
 
-def _enclosed(tabulator: "Tabulator", flux: sp.Expr, rim: Rim, start: sp.Expr) -> sp.Expr:
-    """What the origin or the axis gives to an integral, from the flux through a rim about it."""
-    setting, end = tabulator.setting, tabulator.setting.rims[rim]
-    value = limit_at_rim(flux, rim, end, rim, tabulator.domain, setting.charts)
+def _enclosed_source(
+    tabulator: "Tabulator", flux: sp.Expr, surface: ExcludedSurface, start: sp.Expr
+) -> sp.Expr:
+    """The contribution of the origin or the axis to an integral: the flux through the excluded surface."""
+    setting, end = tabulator.setting, tabulator.setting.excluded_surfaces[surface]
+    value = limit_at_singular_place(flux, surface, end, surface, tabulator.domain, setting.charts)
     if value is None:
         raise Unsupported("an integral reaches the origin or the axis, and the δ there makes it infinite")
     setting.prover.note("the δ at the origin or on the axis")
-    return mul(rim.side, value) if tidy(sub(start, end)) is ZERO else neg(mul(rim.side, value))
+    return mul(surface.side, value) if tidy(sub(start, end)) is ZERO else neg(mul(surface.side, value))
 
 
 def _is_entire(expr: sp.Expr, variable: sp.Symbol) -> bool:
@@ -175,10 +182,10 @@ def _spans_its_period(
     return True
 
 
-def _sifted(delta: Delta, start: sp.Expr, stop: sp.Expr) -> list[tuple[Key, sp.Expr]]:
+def _delta_antiderivative(delta: Delta, start: sp.Expr, stop: sp.Expr) -> list[tuple[DeltaProduct, sp.Expr]]:
     """The antiderivative of a δ, between the limits."""
     root = root_of(delta)
-    terms: list[tuple[Key, sp.Expr]] = []
+    terms: list[tuple[DeltaProduct, sp.Expr]] = []
     for end, sign in ((stop, ONE), (start, MINUS_ONE)):
         if is_infinite(end):
             terms += [((), sign)] if end is sp.oo and not delta.order else []
@@ -189,7 +196,7 @@ def _sifted(delta: Delta, start: sp.Expr, stop: sp.Expr) -> list[tuple[Key, sp.E
     return terms
 
 
-def _cut_at_steps(
+def _split_at_steps(
     axis: "Tabulator", body: sp.Expr, variable: sp.Symbol, start: sp.Expr, stop: sp.Expr
 ) -> sp.Expr:
     """The integral, cut so that no piece has a linear step inside it."""
@@ -198,7 +205,7 @@ def _cut_at_steps(
     def piece(part: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr:
         # A piece is used only where it runs forwards.
         forward = domain if is_infinite(a) or is_infinite(b) else domain.assume(sub(b, a), NONNEGATIVE)
-        return ZERO if forward is None else _cut_at_steps(axis.inside(forward), part, variable, a, b)
+        return ZERO if forward is None else _split_at_steps(axis.inside(forward), part, variable, a, b)
 
     nested = {symbol for node in walk(body) for symbol in bound(node)}
     can_cut = domain.is_forward(start, stop) and variable not in free(start) | free(stop)

@@ -1,4 +1,4 @@
-"""Functions that jump although they are no steps, and steps that may not jump at all."""
+"""Rewrite kinks and jumps as explicit steps, and find where a step's argument does not move."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -32,11 +32,11 @@ if TYPE_CHECKING:
 
 
 # These jump at zero, and have the value of one side there.
-AT_ZERO = {sp.acot: sp.pi / 2, sp.acoth: sp.I * sp.pi / 2}
+_VALUES_AT_JUMP = {sp.acot: sp.pi / 2, sp.acoth: sp.I * sp.pi / 2}
 
 
-def by_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
-    """floor and its relatives, by one floor from which the whole terms are taken."""
+def _in_terms_of_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """`floor`, `ceiling`, `frac` or `Mod` in terms of one floor, with its integer terms taken out."""
 
     def floor(value: sp.Expr) -> sp.Expr:
         terms, constant, _ = linear_form(tidy(value))
@@ -54,8 +54,12 @@ def by_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
 
 
 def is_singular_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, domain: Domain) -> bool:
-    """A factor of it is infinite there, so that another which is zero does not make it zero."""
-    places = (s for s in singularities(expr, frozenset([variable]), domain) if not (s.is_step or s.is_mild))
+    """A factor is infinite at `root`, so that another factor that is zero there does not make it zero."""
+    places = (
+        s
+        for s in singularities(expr, frozenset([variable]), domain)
+        if not (s.is_step or s.is_continuous_there)
+    )
     return any(_is_zero_at(place.offset, variable, root) for place in places if place.offset is not ZERO)
 
 
@@ -68,7 +72,7 @@ def _is_zero_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> bool:
     return there is ZERO or (isinstance(there, sp.sin | sp.cos) and evaluated(there) is ZERO)
 
 
-def flat_where(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> sp.Expr | None:
+def identically_zero_where(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> sp.Expr | None:
     """What is zero where u is zero for every value of `variable`, as nx is at n = 0. None if it never is."""
 
     def always_moves(expr: sp.Expr) -> bool:
@@ -89,7 +93,7 @@ def flat_where(u: sp.Expr, variable: sp.Symbol, domain: Domain) -> sp.Expr | Non
 
 
 def with_explicit_steps(tabulator: "Tabulator", expr: sp.Expr) -> sp.Expr:
-    """Bring a hidden step or kink into the open."""
+    """Rewrite `Heaviside`, `Abs`, `sign`, `floor` and the like with `Switch`, so that each step shows."""
     domain = tabulator.domain
     if not expr.args:
         return expr
@@ -110,9 +114,9 @@ def with_explicit_steps(tabulator: "Tabulator", expr: sp.Expr) -> sp.Expr:
             return Switch(u, MINUS_ONE, ZERO, ONE)
         return Switch(u, div(u, call(sp.Abs, u)), ZERO, div(u, call(sp.Abs, u)))
     if isinstance(expr, STAIRCASES) and all(map(domain.is_real, expr.args)):
-        return by_floor(expr, domain)
-    if expr.func in AT_ZERO and not domain.is_nonzero(u):
-        return Switch(u, expr, AT_ZERO[expr.func], expr)
+        return _in_terms_of_floor(expr, domain)
+    if expr.func in _VALUES_AT_JUMP and not domain.is_nonzero(u):
+        return Switch(u, expr, _VALUES_AT_JUMP[expr.func], expr)
     if expr.is_Pow and u is ZERO and domain.is_real(expr.exp):
         return Switch(expr.exp, sp.nan, ONE, ZERO)
     is_root = expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer

@@ -8,11 +8,11 @@ from itertools import product
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.fields import USUAL_ENDS, Chart, Rim, is_singular, spatial_symbols
+from ...algebra.fields import SINGULAR_VALUES, Chart, ExcludedSurface, is_singular, spatial_symbols
 from ...algebra.functions import ferrers_p, unfold
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, equate, tidy
 from ...algebra.tree import ONE, ZERO, add, free, mul, power, substitute, walk
-from ..asymptotics import Estimator, Expander, NoEstimate, Series, decay_margin
+from ..asymptotics import GrowthEstimator, NoEstimate, PuiseuxSeries, SeriesExpander, decay_margin
 
 _closeness = sp.Dummy("s", positive=True)
 
@@ -21,10 +21,12 @@ def _approaching(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: sp.Ex
     return substitute(expr, {variable: add(point, mul(side, power(_closeness, -1)))})
 
 
-def _series(near: sp.Expr, domain: Domain, open_ranges: frozenset[sp.Symbol] = frozenset()) -> Series | None:
+def _series(
+    near: sp.Expr, domain: Domain, open_ranges: frozenset[sp.Symbol] = frozenset()
+) -> PuiseuxSeries | None:
     """None unless its remainder tends to zero."""
-    expander = Expander(_closeness, domain)
-    expander.open = open_ranges
+    expander = SeriesExpander(_closeness, domain)
+    expander.open_ranges = open_ranges
     try:
         series = expander.series(near)
     except NoEstimate:
@@ -32,7 +34,7 @@ def _series(near: sp.Expr, domain: Domain, open_ranges: frozenset[sp.Symbol] = f
     return series if series.error < 0 else None
 
 
-def _finite_limit(series: Series) -> sp.Expr | None:
+def _finite_limit(series: PuiseuxSeries) -> sp.Expr | None:
     return series.terms.get(0, ZERO) if series.order <= 0 else None
 
 
@@ -42,20 +44,25 @@ def limit_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, side: int, domai
     return None if series is None else _finite_limit(series)
 
 
-def limit_at_rim(
-    expr: sp.Expr, variable: sp.Symbol, end: sp.Expr, rim: Rim, domain: Domain, charts: list[Chart]
+def limit_at_singular_place(
+    expr: sp.Expr,
+    variable: sp.Symbol,
+    end: sp.Expr,
+    surface: ExcludedSurface,
+    domain: Domain,
+    charts: list[Chart],
 ) -> sp.Expr | None:
     """The limit at the origin or the axis, uniform in the other coordinates. None if it is infinite."""
-    near = _approaching(expr, variable, end, rim.side)
+    near = _approaching(expr, variable, end, surface.side)
     # A radius or a polar angle has its own excluded surface. Any other range counts up to its ends.
     spatial = spatial_symbols(charts)
-    with_rims = frozenset(q for chart in charts for place in singular_places(chart) for q in place)
-    closed = spatial.intersection(domain.kinds) - with_rims
+    with_singular_ends = frozenset(q for chart in charts for place in singular_places(chart) for q in place)
+    closed = spatial.intersection(domain.kinds) - with_singular_ends
     facts = tuple(
         (fact, signs if closed.isdisjoint(free(fact)) else signs | NIL) for fact, signs in domain.facts
     )
     domain = replace(domain, facts=facts).bind(variable, "real")
-    series = _series(near, domain, with_rims)
+    series = _series(near, domain, with_singular_ends)
     if series is not None and all(spatial.isdisjoint(free(margin)) for margin in series.margins):
         return _finite_limit(series)
     if _vanishes(near, domain, spatial):
@@ -67,7 +74,7 @@ def limit_at_rim(
 
 def _vanishes(expr: sp.Expr, domain: Domain, spatial: frozenset[sp.Symbol], depth: int = 2) -> bool:
     with suppress(NoEstimate):
-        growths = Estimator(_closeness, domain, sharp=False).bounds(expr)
+        growths = GrowthEstimator(_closeness, domain, sharp=False).bounds(expr)
         margins = (margin for growth in growths for margin in growth.margins)
         if all(decay_margin(growth, domain) is ONE for growth in growths):
             return all(spatial.isdisjoint(free(margin)) for margin in margins)
@@ -91,6 +98,6 @@ def singular_places(chart: Chart) -> list[dict[sp.Symbol, sp.Expr]]:
     return [
         {coordinate: end}
         for own in (chart, chart.twin)
-        for coordinate, end in product(own.coords, USUAL_ENDS)
+        for coordinate, end in product(own.coords, SINGULAR_VALUES)
         if is_singular(own, coordinate, end)
     ]

@@ -10,7 +10,7 @@ from ...algebra.tree import ZERO, contains, free, split_jet, substitute, walk
 from ..asymptotics import of_node
 from .limits import singular_places
 
-LEFT_OUT = "It leaves out the origin and the axis, and any δ there."
+ORIGIN_NOTE = "It leaves out the origin and the axis, and any δ there."
 
 
 def require_no_stated_source(sides: sp.Basic, charts: list[Chart], domain: Domain) -> None:
@@ -37,7 +37,9 @@ def leaves_out_a_source(stated: sp.Basic, chart: Chart) -> bool:
     for node in walk(*operands):
         if node.is_Pow or isinstance(split_jet(node)[0], sp.Function):
             for singularity in of_node(node, domain):
-                if not singularity.is_mild and any(_is_zero_at(singularity.offset, p) for p in places):
+                if not singularity.is_continuous_there and any(
+                    _is_zero_at(singularity.offset, p) for p in places
+                ):
                     return True
     return False
 

@@ -1,8 +1,4 @@
-"""An expression as a table: a function, plus a coefficient for each product of δ's.
-
-Building the table carries out every derivative. A derivative adds a δ for each jump and for each point
-source; an integral takes the δ's of its variable away.
-"""
+"""A table is a distribution in normal form: a function, plus a coefficient for each product of δ's."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -13,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.fields import Chart, Kernel, Rim
+from ...algebra.fields import Chart, ExcludedSurface, SingularKernel
 from ...algebra.normal import Domain
 from ...algebra.tree import (
     ONE,
@@ -30,17 +26,20 @@ from ..prover import Prover
 
 
 class Delta(NamedTuple):
+    """δ(argument), differentiated `order` times."""
+
     argument: sp.Expr
     order: int
     # Once set, the argument is pivot − root, and nothing else in the term depends on the pivot.
     pivot: sp.Symbol | None = None
 
 
-Key = tuple[Delta, ...]
-Table = dict[Key, sp.Expr]
+DeltaProduct = tuple[Delta, ...]
+Table = dict[DeltaProduct, sp.Expr]
 
 
-def collect(terms: Iterable[tuple[Key, sp.Expr]]) -> Table:
+def collect(terms: Iterable[tuple[DeltaProduct, sp.Expr]]) -> Table:
+    """The table with these terms, added up by their products of δ's."""
     grouped = defaultdict(list)
     for key, coefficient in terms:
         if coefficient is not ZERO:
@@ -57,6 +56,23 @@ def as_expression(table: Table) -> sp.Expr:
     )
 
 
+class Differentiation(NamedTuple):
+    """A derivative that was taken with no δ term. It may have missed an unwritten jump."""
+
+    expr: sp.Expr
+    variable: sp.Symbol
+    domain: Domain
+
+
+class Sifting(NamedTuple):
+    """A derivative of δ(variable − root) has differentiated its coefficient, `expr`."""
+
+    expr: sp.Expr
+    variable: sp.Symbol
+    root: sp.Expr
+    domain: Domain
+
+
 @dataclass
 class Setting:
     """What the tables of one claim share."""
@@ -66,13 +82,12 @@ class Setting:
     # The coordinates, and every symbol that the claim differentiates by.
     spatial: frozenset[sp.Symbol]
     # What the derivatives have met, for the caller to examine.
-    kernels: dict[Kernel, sp.Expr] = field(default_factory=dict)
-    differentiated: dict[tuple[sp.Expr, sp.Symbol, Domain], None] = field(default_factory=dict)
+    kernels: dict[SingularKernel, sp.Expr] = field(default_factory=dict)
+    differentiated: dict[Differentiation, None] = field(default_factory=dict)
     unrecognised: dict[sp.Expr, Domain] = field(default_factory=dict)
-    # What a derivative of a δ has differentiated: with its variable, the δ's place, and the domain.
-    sifted: dict[tuple[sp.Expr, sp.Symbol, sp.Expr, Domain], None] = field(default_factory=dict)
-    # The end that each rim closes on.
-    rims: dict[Rim, sp.Expr] = field(default_factory=dict)
+    sifted: dict[Sifting, None] = field(default_factory=dict)
+    # The singular value on which each excluded surface closes.
+    excluded_surfaces: dict[ExcludedSurface, sp.Expr] = field(default_factory=dict)
 
 
 def first_switch(expr: sp.Expr, wanted: Callable[[sp.Expr], bool]) -> Switch | None:
@@ -106,5 +121,6 @@ def table_product(tables: Iterable[Table]) -> Table:
 
 
 def piecewise_table(argument: sp.Expr, below: Table, on: Table, above: Table) -> Table:
+    """The table that is `below`, `on` or `above`, by the sign of `argument`."""
     keys = {**below, **on, **above}
     return collect((key, Switch(argument, *(t.get(key, ZERO) for t in (below, on, above)))) for key in keys)

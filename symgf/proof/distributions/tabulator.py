@@ -30,14 +30,14 @@ from .deltas import normalised
 from .derivatives import derivative_table
 from .integrals import integral_table, sum_table
 from .jumps import with_explicit_steps
-from .limits import limit_at_rim
+from .limits import limit_at_singular_place
 from .tables import Delta, Setting, Table, collect, piecewise_table, table_product
 
 _BRANCH = {NEGATIVE: 1, NIL: 2, POSITIVE: 3}
 
 
 class Tabulator:
-    """`domain` holds no equations: they hold at a point, and must never be differentiated."""
+    """Builds and caches tables in one domain, which holds no equations: they must never be differentiated."""
 
     def __init__(self, setting: Setting, domain: Domain) -> None:
         self.setting, self.domain = setting, domain
@@ -57,7 +57,7 @@ class Tabulator:
         return table
 
     def function(self, expr: sp.Basic, place: str) -> sp.Expr:
-        """The table of something that must hold no δ."""
+        """`expr` as a plain function. Raises `InputError`, naming `place`, if it holds a δ."""
         table = self.table(expr)
         if any(table):
             table = normalised(self, table)
@@ -110,18 +110,22 @@ class Tabulator:
         return piecewise_table(argument, *branches)
 
     def _flux(self, expr: Flux) -> Table:
-        value, area, variable, end, rim, limit = expr.args
+        """The δ on an excluded surface, unless its flux vanishes as the surface shrinks."""
+        value, area, variable, end, surface, limit = expr.args
         gap = tidy(sub(self.function(limit, "a limit"), end))
         if self.domain.is_nonzero(gap):
             return {}
-        self.setting.rims[rim] = end
+        self.setting.excluded_surfaces[surface] = end
         terms = []
         for key, coefficient in self.table(value).items():
-            # A δ in this same coordinate lies elsewhere, or on the rim already.
+            # A δ in this same coordinate lies elsewhere, or on the excluded surface already.
             if not any(variable in free(delta.argument) for delta in key):
                 through = mul(area, coefficient)
-                if limit_at_rim(through, variable, end, rim, self.domain, self.setting.charts) is not ZERO:
-                    terms.append(((*key, Delta(sub(variable, rim), 0)), coefficient))
+                if (
+                    limit_at_singular_place(through, variable, end, surface, self.domain, self.setting.charts)
+                    is not ZERO
+                ):
+                    terms.append(((*key, Delta(sub(variable, surface), 0)), coefficient))
         if terms and gap is not ZERO:
             raise Unsupported(
                 f"an integral holds a δ if its limit {shown(limit)} is {end}. Write {end} for it, "

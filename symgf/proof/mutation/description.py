@@ -13,7 +13,7 @@ from .operators import Path
 _WIDTH = 56
 
 
-class _Outline(StrPrinter):
+class _TruncatedPrinter(StrPrinter):
     """Prints the top of a tree, and dots for what lies deeper."""
 
     def __init__(self, depth: int) -> None:
@@ -43,9 +43,9 @@ class _Outline(StrPrinter):
 
 
 def brief(node: sp.Basic) -> str:
-    text = _Outline(1).doprint(node)
+    text = _TruncatedPrinter(1).doprint(node)
     for depth in range(2, 8):
-        if "…" not in text or len(deeper := _Outline(depth).doprint(node)) > _WIDTH:
+        if "…" not in text or len(deeper := _TruncatedPrinter(depth).doprint(node)) > _WIDTH:
             break
         text = deeper
     return str(text if len(text) <= 2 * _WIDTH else text[: 2 * _WIDTH] + "…")
@@ -56,25 +56,25 @@ def _name(node: sp.Basic) -> str:
 
 
 def change_of(statement: Statement, site: Site) -> str:
-    slip, node = statement.slip(site), statement.lineage(site)[-1]
-    new = brief(slip.result) if "{new}" in slip.wording else ""
-    return slip.wording.format(*slip.details, old=brief(node), new=new)
+    mutation, node = statement.mutation(site), statement.ancestors(site)[-1]
+    new = brief(mutation.result) if "{new}" in mutation.wording else ""
+    return mutation.wording.format(*mutation.details, old=brief(node), new=new)
 
 
 def place_of(statement: Statement, site: Site) -> str:
     """The way down from a side, ending in the largest piece about the change that can be shown whole."""
     side = "right" if site.root % 2 else "left"
     steps = [f"{side} side" + ("" if site.root in (LEFT, RIGHT) else f" of given equation {site.root // 2}")]
-    lineage = statement.lineage(site)
+    ancestors = statement.ancestors(site)
     shown = len(site.route)
-    while shown and _is_small(lineage[shown - 1]):
+    while shown and _is_small(ancestors[shown - 1]):
         shown -= 1
-    steps += filter(None, map(_way_in, lineage[:shown], site.route))
+    steps += filter(None, map(_step_into, ancestors[:shown], site.route))
     if shown < len(site.route):
-        steps.append(brief(lineage[shown]))
+        steps.append(brief(ancestors[shown]))
         # The piece alone does not tell two equal parts apart.
-        if sum(part == lineage[-1] for part in sp.preorder_traversal(lineage[shown])) > 1:
-            steps += filter(None, map(_way_in, lineage[shown:], site.route[shown:]))
+        if sum(part == ancestors[-1] for part in sp.preorder_traversal(ancestors[shown])) > 1:
+            steps += filter(None, map(_step_into, ancestors[shown:], site.route[shown:]))
     return " > ".join(steps)
 
 
@@ -85,7 +85,7 @@ def _is_small(node: sp.Basic) -> bool:
     return "…" not in text and len(text) <= _WIDTH
 
 
-def _way_in(node: sp.Basic, path: Path) -> str | None:
+def _step_into(node: sp.Basic, path: Path) -> str | None:
     position = path[-1]
     if node.is_Add:
         terms = node.as_ordered_terms()

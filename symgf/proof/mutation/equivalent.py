@@ -1,4 +1,4 @@
-"""Find the innermost part of a claim whose value a slip provably leaves as it was."""
+"""Explain an equivalent mutant: find the innermost part whose value the slip provably leaves unchanged."""
 
 from collections.abc import Callable, Sequence
 
@@ -14,24 +14,26 @@ from .mutants import Site, Statement
 from .operators import variables
 
 # These change whenever one of their parts does.
-_FAITHFUL = (sp.Add, Named, Combination, Explicit, sp.MatrixBase)
+_INJECTIVE = (sp.Add, Named, Combination, Explicit, sp.MatrixBase)
 
 
-def absorption(
+def equivalence_cause(
     statement: Statement, site: Site, theory: Theory, timeout: float | None, with_sums: bool
 ) -> tuple[str, str] | None:
-    """Its kind, and the same in words. The parts that hold a sum or an integral are tried apart."""
-    lineage = statement.lineage(site)
+    """The cause, and the same in words. `with_sums` selects the parts that hold a sum or an integral."""
+    ancestors = statement.ancestors(site)
     # Inside a sum or a substitution, a symbol is not the one that a condition speaks of.
-    hidden = {symbol for node in lineage if not isinstance(node, sp.Derivative) for symbol in variables(node)}
+    hidden = {
+        symbol for node in ancestors if not isinstance(node, sp.Derivative) for symbol in variables(node)
+    }
     given = [condition for condition in statement.inequalities if hidden.isdisjoint(condition.free_symbols)]
     for height, (old, new) in enumerate(
-        zip(lineage[::-1], statement.changed_lineage(site)[::-1], strict=True)
+        zip(ancestors[::-1], statement.changed_ancestors(site)[::-1], strict=True)
     ):
-        is_tried = contains(old, *BINDERS) == with_sums and not (height and isinstance(old, _FAITHFUL))
+        is_tried = contains(old, *BINDERS) == with_sums and not (height and isinstance(old, _INJECTIVE))
         if is_tried and is_proved(old, new, given, theory, timeout):
             if height:
-                return _absorbed_by(old)
+                return _cause_in(old)
             is_zero = is_proved(old, ZERO, given, theory, timeout)
             return ("zero", "it is zero") if is_zero else ("symmetry", "its value is the same")
     return None
@@ -51,7 +53,7 @@ def is_proved(
         return False
 
 
-def _absorbed_by(node: sp.Basic) -> tuple[str, str]:
+def _cause_in(node: sp.Basic) -> tuple[str, str]:
     if node.is_Mul or isinstance(node, Outer):
         has_delta = any(isinstance(factor, sp.DiracDelta | PointDelta) for factor in node.args)
         return "zero", f"it is multiplied by {'zero or a δ' if has_delta else 'zero'} in {brief(node)}"

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ...algebra.fields import Combination, Explicit, Named
 from ...algebra.tree import ZERO
-from .operators import KINDS, Path, Role, Slip, parts, slips, with_arguments
+from .operators import KINDS, NodeMutation, Path, Role, mutations_of, parts, with_arguments
 
 # The two sides come first among a statement's roots, and then those of each given equation.
 LEFT, RIGHT = 0, 1
@@ -49,8 +49,11 @@ class Statement:
         self.stated = lhs, rhs, [*self.equations, *self.inequalities]
         self._counts: dict[tuple[sp.Basic, Role], Counter[str]] = {}
 
-    def _tops(self) -> Iterator[tuple[int, sp.Basic, Role]]:
-        """To scale one side of an equation is to scale the other, and against 0 it changes nothing."""
+    def _root_nodes(self) -> Iterator[tuple[int, sp.Basic, Role]]:
+        """The sides to mutate, with their roles.
+
+        Only one side of an equation is scaled, and none against 0.
+        """
         for root in (RIGHT, LEFT, *range(2, len(self.roots))):
             node, other = self.roots[root], self.roots[root ^ 1]
             if root > RIGHT and all(side.is_Symbol or side.is_number for side in (node, other)):
@@ -65,30 +68,30 @@ class Statement:
     @property
     def opposite(self) -> Site | None:
         """The change of sign of a whole side, unless one is written as 0."""
-        return Site(RIGHT, (), Role.SIDE, 0) if next(self._tops())[2] is Role.SIDE else None
+        return Site(RIGHT, (), Role.SIDE, 0) if next(self._root_nodes())[2] is Role.SIDE else None
 
     def _count(self, node: sp.Basic, role: Role) -> Counter[str]:
         if (node, role) not in self._counts:
-            own = Counter(slip.kind for slip in slips(node, role))
+            own = Counter(mutation.kind for mutation in mutations_of(node, role))
             inner = (self._count(part_at(node, path), its_role) for path, its_role in parts(node))
             self._counts[node, role] = sum(inner, own)
         return self._counts[node, role]
 
     def counts(self) -> Counter[str]:
-        return sum((self._count(node, role) for _, node, role in self._tops()), Counter())
+        return sum((self._count(node, role) for _, node, role in self._root_nodes()), Counter())
 
     def sites(self) -> Iterator[Site]:
         """All of them, the outermost first."""
-        queue = deque((root, node, role, tuple[Path, ...]()) for root, node, role in self._tops())
+        queue = deque((root, node, role, tuple[Path, ...]()) for root, node, role in self._root_nodes())
         while queue:
             root, node, role, route = queue.popleft()
-            yield from (Site(root, route, role, number) for number in range(len(slips(node, role))))
+            yield from (Site(root, route, role, number) for number in range(len(mutations_of(node, role))))
             for path, its_role in parts(node):
                 if self._count(part := part_at(node, path), its_role):
                     queue.append((root, part, its_role, (*route, path)))
 
     def chosen(self, limit: int | None) -> list[Site]:
-        """Half are the outermost, which were typed in the claim itself. The rest are drawn, kind by kind."""
+        """Up to `limit` sites. Half are the outermost, and the rest are drawn from each kind in turn."""
         counts = self.counts()
         if limit is None or counts.total() <= limit:
             return list(self.sites())
@@ -104,38 +107,40 @@ class Statement:
 
     def _ranked(self, kind: str, rank: int) -> Site:
         """The site that has `rank` others of its kind before it. No others are listed: a tree may be vast."""
-        options = [(root, node, role, tuple[Path, ...]()) for root, node, role in self._tops()]
+        options = [(root, node, role, tuple[Path, ...]()) for root, node, role in self._root_nodes()]
         while True:
             for root, node, role, route in options:  # noqa: B007
                 if rank < self._count(node, role)[kind]:
                     break
                 rank -= self._count(node, role)[kind]
-            own = [number for number, slip in enumerate(slips(node, role)) if slip.kind == kind]
+            own = [
+                number for number, mutation in enumerate(mutations_of(node, role)) if mutation.kind == kind
+            ]
             if rank < len(own):
                 return Site(root, route, role, own[rank])
             rank -= len(own)
             options = [(root, part_at(node, path), its, (*route, path)) for path, its in parts(node)]
 
-    def lineage(self, site: Site) -> list[sp.Basic]:
+    def ancestors(self, site: Site) -> list[sp.Basic]:
         """The nodes from the root down to the one that is changed."""
         nodes = [self.roots[site.root]]
         for path in site.route:
             nodes.append(part_at(nodes[-1], path))
         return nodes
 
-    def slip(self, site: Site) -> Slip:
-        return slips(self.lineage(site)[-1], site.role)[site.number]
+    def mutation(self, site: Site) -> NodeMutation:
+        return mutations_of(self.ancestors(site)[-1], site.role)[site.number]
 
-    def changed_lineage(self, site: Site) -> list[sp.Basic]:
-        nodes = [self.slip(site).result]
-        for node, path in reversed(list(zip(self.lineage(site), site.route, strict=False))):
+    def changed_ancestors(self, site: Site) -> list[sp.Basic]:
+        nodes = [self.mutation(site).result]
+        for node, path in reversed(list(zip(self.ancestors(site), site.route, strict=False))):
             nodes.insert(0, _with_part(node, path, nodes[0]))
         return nodes
 
     def changed(self, site: Site) -> tuple[sp.Basic, sp.Basic, list[sp.Basic]]:
         """The two sides and the conditions."""
         roots = list(self.roots)
-        roots[site.root] = self.changed_lineage(site)[0]
+        roots[site.root] = self.changed_ancestors(site)[0]
         equations = [sp.Eq(*roots[i : i + 2], evaluate=False) for i in range(2, len(roots), 2)]
         return roots[LEFT], roots[RIGHT], [*equations, *self.inequalities]
 

@@ -1,11 +1,11 @@
-"""The slips that a writer could make at one node of a claim, and the parts of a node that may hold more."""
+"""Mutation operators: the slips that a writer could make at one node of a claim."""
 
 from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from itertools import product
 from operator import is_
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -56,12 +56,14 @@ class Role(Enum):
     FACTOR = auto()  # or anything else in which its parent is homogeneous
 
 
-class Slip(NamedTuple):
+class NodeMutation(NamedTuple):
+    """One node after a slip, with the kind of slip and its description."""
+
     kind: str
     result: sp.Basic
     # With {old} and {new} for the node before and after, and {0}, {1} for the details.
     wording: str
-    details: tuple[Any, ...] = ()
+    details: tuple[object, ...] = ()
 
 
 _PAIRS = (
@@ -105,8 +107,8 @@ def replaced(node: sp.Basic, changes: dict[sp.Basic, sp.Basic]) -> sp.Basic:
     return visit(node)
 
 
-def with_functions(node: sp.Basic, function_of: Callable[[Any], Any]) -> sp.Basic:
-    """Where a user's functions carry their entries, a slip can change their orders and kinds."""
+def with_functions(node: sp.Basic, function_of: Callable[[sp.FunctionClass], sp.FunctionClass]) -> sp.Basic:
+    """Replace a user's functions by their registered classes, so that orders and kinds can be mutated."""
     calls = [part for part in walk(node) if function_of(part.func) is not part.func]
     return (
         replaced(
@@ -119,7 +121,10 @@ def with_functions(node: sp.Basic, function_of: Callable[[Any], Any]) -> sp.Basi
 
 
 def parts(node: sp.Basic) -> Iterator[tuple[Path, Role]]:
-    """Where its operands are. Labels, frames, bound variables and conditions are no operands."""
+    """The paths to a node's operands, with their roles.
+
+    Labels, frames and bound variables are no operands.
+    """
     count = len(node.args)
     if node.is_Add or node.is_Mul:
         yield from (((i,), Role.TERM if node.is_Add else Role.FACTOR) for i in range(count))
@@ -165,22 +170,23 @@ def _arguments(node: sp.Basic) -> Iterator[tuple[Path, Role]]:
 
 
 @lru_cache(maxsize=2**14)
-def slips(node: sp.Basic, role: Role) -> tuple[Slip, ...]:
-    found = (*_in_its_role(node, role), *_of_its_own(node), *_throughout(node))
-    return tuple(slip for slip in found if slip.result != node)
+def mutations_of(node: sp.Basic, role: Role) -> tuple[NodeMutation, ...]:
+    """Every mutation of this node itself. Those of its operands are not included."""
+    found = (*_mutations_by_role(node, role), *_mutations_by_type(node), *_global_mutations(node))
+    return tuple(mutation for mutation in found if mutation.result != node)
 
 
-def _in_its_role(node: sp.Basic, role: Role) -> Iterator[Slip]:
+def _mutations_by_role(node: sp.Basic, role: Role) -> Iterator[NodeMutation]:
     is_count = node.is_Symbol and node.is_integer
     if role is Role.INDEX or (is_count and role is not Role.TERM):
-        yield Slip("index", add(node, ONE), "{old} becomes {new}")
+        yield NodeMutation("index", add(node, ONE), "{old} becomes {new}")
     elif role is Role.FACTOR and node.is_Symbol:
-        yield Slip("factor", power(node, 2), "{old} is squared")
+        yield NodeMutation("factor", power(node, 2), "{old} is squared")
     # The terms of a sum are changed one by one.
     if role is Role.SIDE or (role not in (Role.INDEX, Role.FACTOR) and not node.is_Add):
         if role is not Role.EVEN_ARGUMENT:
-            yield Slip("sign", _times(-1, node), "{old} changes sign")
-        yield Slip("factor", _times(2, node), "{old} is doubled")
+            yield NodeMutation("sign", _times(-1, node), "{old} changes sign")
+        yield NodeMutation("factor", _times(2, node), "{old} is doubled")
 
 
 def _times(number: int, node: sp.Basic) -> sp.Basic:
@@ -189,31 +195,35 @@ def _times(number: int, node: sp.Basic) -> sp.Basic:
     return mul(sp.Integer(number), node)
 
 
-def _of_its_own(node: sp.Basic) -> Iterator[Slip]:
+def _mutations_by_type(node: sp.Basic) -> Iterator[NodeMutation]:
     becomes = "{old} becomes {new}"
     if node.is_Pow and node.exp.is_Number:
-        yield Slip("factor", power(node.base, node.exp + (1 if node.exp > 0 else -1)), becomes)
+        yield NodeMutation("factor", power(node.base, node.exp + (1 if node.exp > 0 else -1)), becomes)
     elif isinstance(node, sp.Derivative):
         *earlier, (variable, count) = node.variable_count
         again = call(sp.Derivative, node.expr, *earlier, sp.Tuple(variable, count + 1))
-        yield Slip("index", again, "{old} is differentiated once more by {0}", (variable,))
+        yield NodeMutation("index", again, "{old} is differentiated once more by {0}", (variable,))
     elif isinstance(node, sp.DiracDelta):
-        yield Slip("index", call(sp.DiracDelta, node.args[0], (*node.args, ZERO)[1] + 1), becomes)
+        yield NodeMutation("index", call(sp.DiracDelta, node.args[0], (*node.args, ZERO)[1] + 1), becomes)
     elif isinstance(node, Explicit):
-        yield from _turned(node)
+        yield from _rotated_components(node)
     elif isinstance(node, Transpose):
-        yield Slip("index", node.args[0], "{old} loses its transpose")
+        yield NodeMutation("index", node.args[0], "{old} loses its transpose")
     elif isinstance(node, Outer) or (isinstance(node, Dot) and node.rank):
-        yield Slip("index", call(node.func, *reversed(node.args)), "the operands of {old} change places")
+        yield NodeMutation(
+            "index", call(node.func, *reversed(node.args)), "the operands of {old} change places"
+        )
     elif isinstance(node, Curl | Laplacian) and rank_of(node):
-        yield Slip("function", call(Laplacian if isinstance(node, Curl) else Curl, *node.args), becomes)
+        yield NodeMutation(
+            "function", call(Laplacian if isinstance(node, Curl) else Curl, *node.args), becomes
+        )
     elif isinstance(node, sp.conjugate | sp.Abs):
-        yield Slip("function", node.args[0], becomes)
+        yield NodeMutation("function", node.args[0], becomes)
     elif (other := _of_another_kind(node)) is not None:
-        yield Slip("function", other, becomes)
+        yield NodeMutation("function", other, becomes)
 
 
-def _turned(field: Explicit) -> Iterator[Slip]:
+def _rotated_components(field: Explicit) -> Iterator[NodeMutation]:
     """For each index, every component moved on to the next direction."""
     frames, values = field.args
     places = list(product(range(3), repeat=len(frames)))
@@ -222,7 +232,7 @@ def _turned(field: Explicit) -> Iterator[Slip]:
         moved = sp.Tuple(*(values[places.index(source)] for source in sources))
         which = f" in index {axis + 1}" * (len(frames) > 1)
         cycle = " → ".join([*frame.labels, frame.labels[0]])
-        yield Slip(
+        yield NodeMutation(
             "index",
             call(Explicit, frames, moved),
             "{old} has its directions moved on{0}: {1}",
@@ -242,7 +252,7 @@ def _of_another_kind(node: sp.Basic) -> sp.Basic | None:
     return None if other is None else call(other, *node.args)
 
 
-def _throughout(node: sp.Basic) -> Iterator[Slip]:
+def _global_mutations(node: sp.Basic) -> Iterator[NodeMutation]:
     """A wave that was called with the wrong kind, parity or index is wrong in all its components at once."""
     if not isinstance(node, Named) or not node.indices:
         return
@@ -251,14 +261,14 @@ def _throughout(node: sp.Basic) -> Iterator[Slip]:
     for index in dict.fromkeys(node.indices):
         if index.is_Symbol and index in free(node.field) and index not in held:
             raised = replaced(node, {index: add(index, ONE)})
-            yield Slip("index", raised, "{0} becomes {0} + 1 throughout {old}", (index,))
+            yield NodeMutation("index", raised, "{0} becomes {0} + 1 throughout {old}", (index,))
     indices = frozenset().union(*map(free, node.indices))
     calls = [part for part in inside if isinstance(part, sp.Function) and not indices.isdisjoint(free(part))]
     for function in dict.fromkeys(part.func for part in calls):
         others = {part: _of_another_kind(part) for part in calls if part.func is function}
         if None not in others.values():
             names = function.__name__, next(iter(others.values())).func.__name__  # type: ignore[union-attr]
-            yield Slip("function", replaced(node, others), "{0} becomes {1} throughout {old}", names)
+            yield NodeMutation("function", replaced(node, others), "{0} becomes {1} throughout {old}", names)
 
 
 def variables(node: sp.Basic) -> Sequence[sp.Basic]:

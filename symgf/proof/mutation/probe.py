@@ -15,12 +15,21 @@ from ...algebra.tree import BINDERS, ZERO, Binder, add, contains, free, power, s
 from ...numerics.balls import precision
 from ..asymptotics import may_jump
 from ..decide import Analysis, Claim, Obligation, Status, Verdict
-from ..distributions import Key
-from ..sampling import Counterexample, Point, Sampler, concrete, differ_at, is_estimated, terms_only
+from ..distributions import DeltaProduct
+from ..sampling import (
+    Counterexample,
+    Point,
+    Sampler,
+    compare_at,
+    is_estimated,
+    with_sample_terms,
+    with_test_functions,
+)
 
+# Arbitrary: the points at which a mutant is tried, and the precision.
 _POINTS, _BITS = 4, 160
 # At this one of the points every integer is 1, so that orthogonal modes meet.
-_ALL_ALIKE = 1
+_EQUAL_INTEGERS = 1
 _REFUTED = Verdict(Status.REFUTED)
 _IN_A_MODE_SUM = Verdict(
     Status.UNDECIDED, reason="it changes the terms of a mode sum, which has no value to compare"
@@ -30,15 +39,15 @@ _IN_A_MODE_SUM = Verdict(
 class _Change(NamedTuple):
     """Of the function, or the coefficient of a product of δ's, in one component of a side."""
 
-    key: Key
-    rivals: list[Key]
+    key: DeltaProduct
+    rivals: list[DeltaProduct]
     old: sp.Expr
     new: sp.Expr
     other_side: sp.Expr
 
 
-class Probe:
-    """The mutants of a claim share its derivatives, its points and the values of what they leave alone."""
+class NumericProbe:
+    """Compares mutants with their claim at points. They share its tables, points and cached values."""
 
     def __init__(self, claim: Claim) -> None:
         self.claim, self.analysis = claim, Analysis(claim)
@@ -53,7 +62,7 @@ class Probe:
         divisors = [
             power(self.analysis.tabulator.function(d, "a denominator"), -1) for d in mutant.denominators
         ]
-        tries = _ALL_ALIKE + 1 if has_sums else math.inf
+        tries = _EQUAL_INTEGERS + 1 if has_sums else math.inf
         for number in range(_POINTS):
             for change in changes:
                 for domain, point in self._where_terms_differ(change, divisors, number):
@@ -72,7 +81,10 @@ class Probe:
         """As when the last terms of a finite sum meet a pole."""
         changes = [change for change in self._changes(mutant) if not change.key]
         for change, case, number in product(changes, self.analysis.cases, range(_POINTS)):
-            sides, found = (concrete(change.old), concrete(change.new)), self._point(case, number)
+            sides, found = (
+                (with_test_functions(change.old), with_test_functions(change.new)),
+                self._point(case, number),
+            )
             if found is not None and free(add(*sides)) <= found[0].values.keys() and not is_estimated(*sides):
                 with precision(_BITS):
                     if [found[1].ball(side).is_finite() for side in sides] == [True, False]:
@@ -87,9 +99,10 @@ class Probe:
         if own != its:
             return
         for before, after in zip(self.claim.components, mutant.components, strict=True):
-            for side, other in ((1, 2), (2, 1)):
-                if before[side] != after[side] and before[other] == after[other]:
-                    tables = [*map(self.analysis.table, (before[side], after[side], before[other]))]
+            left, right = (before.left, after.left), (before.right, after.right)
+            for (old, new), (other, other_after) in ((left, right), (right, left)):
+                if old != new and other == other_after:
+                    tables = [*map(self.analysis.table, (old, new, other))]
                     keys = list({**tables[0], **tables[1]})
                     for key in keys:
                         rivals = [rival for rival in keys if rival != key and len(rival) == len(key)]
@@ -100,7 +113,7 @@ class Probe:
         self, change: _Change, divisors: list[sp.Expr], number: int
     ) -> Iterator[tuple[Domain, Point]]:
         needed = [change.old, change.new, change.other_side, *(() if change.key else divisors)]
-        needed = [concrete(terms_only(expr)) for expr in needed]
+        needed = [with_test_functions(with_sample_terms(expr)) for expr in needed]
         for case in self.analysis.cases:
             for domain in self.analysis.on_support(change.key, case):
                 found = self._point(domain, number)
@@ -112,12 +125,14 @@ class Probe:
 
     def _point(self, domain: Domain, number: int) -> tuple[Point, Evaluator] | None:
         if (domain, number) not in self._points:
-            tables = (self.analysis.table(side) for c in self.claim.components for side in c[1:])
-            stated = [concrete(terms_only(value)) for table in tables for value in table.values()]
-            symbols = (s for c in self.claim.components for side in c[1:] for s in free(side))
+            tables = (self.analysis.table(side) for side in self.claim.sides)
+            stated = [
+                with_test_functions(with_sample_terms(value)) for table in tables for value in table.values()
+            ]
+            symbols = (s for side in self.claim.sides for s in free(side))
             sampler = Sampler(domain, [*stated, *set(symbols)], number)
-            point = sampler.moderate(
-                fixed=dict.fromkeys(sampler.integers, 1) if number == _ALL_ALIKE else None
+            point = sampler.moderate_point(
+                fixed=dict.fromkeys(sampler.integers, 1) if number == _EQUAL_INTEGERS else None
             )
             with precision(_BITS):
                 self._points[domain, number] = None if point is None else (point, point.evaluator())
@@ -142,14 +157,14 @@ class Probe:
             old, new = (self._closed(side, domain) for side in placed)
             if any(contains(side, sp.DiracDelta, sp.Derivative) or is_nested(side) for side in (old, new)):
                 return None
-        old, new = concrete(old), concrete(new)
+        old, new = with_test_functions(old), with_test_functions(new)
         if (old, point) in self._without_value:
             return None
         try:
-            return _REFUTED if isinstance(differ_at(point, old, new, 8), Counterexample) else None
+            return _REFUTED if isinstance(compare_at(point, old, new, 8), Counterexample) else None
         except ConvergenceError as error:
             try:
-                differ_at(point, old, ZERO, 8)
+                compare_at(point, old, ZERO, 8)
             except ConvergenceError:
                 self._without_value.add((old, point))
                 return None

@@ -1,9 +1,11 @@
-"""Put one slip at a time into a claim that holds, and see whether it would have been noticed."""
+"""Mutation testing (DeMillo, Lipton and Sayward 1978): does a claim still hold with one slip in it?"""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import sympy as sp
 
 from ..._errors import InputError
 from ...algebra.theory import function_in
@@ -11,10 +13,10 @@ from ..approximation import approximated
 from ..decide import Status, Verdict, conditions_of, decide, guarded, read, sides_of
 from ..reports import Mutant, Mutation, Step
 from .description import change_of, place_of
-from .equivalent import absorption, is_proved
+from .equivalent import equivalence_cause, is_proved
 from .mutants import RIGHT, Site, Statement
 from .operators import with_functions
-from .probe import Probe, is_nested
+from .probe import NumericProbe, is_nested
 from .trivial import triviality
 
 _BOTH_ZERO = "both sides are zero, so their signs and factors go untested; claim that each is 0"
@@ -24,23 +26,23 @@ _NOT_SAMPLED = Verdict(
     Status.UNDECIDED,
     reason="the proof no longer goes through, and its nested sums or integrals were not sampled",
 )
-# A probe remembers something of every mutant, so after this many it makes way for a new one.
+# Arbitrary: a probe caches something of every mutant, so it is replaced after this many.
 _PROBE_LIFE = 200
 
 
-class _Fate(NamedTuple):
+class _Outcome(NamedTuple):
     outcome: str
     cause: str | None = None
     reason: str = ""
 
     @property
-    def is_noticed(self) -> bool:
+    def is_detected(self) -> bool:
         """The step would fail."""
         return self.outcome in ("killed", "undecided")
 
 
 def mutate(step: Step, timeout: float | None, limit: int | None) -> Mutation:
-    """The step is known to hold. `timeout` is for each mutant."""
+    """Try up to `limit` mutants of a step that is known to hold. `timeout` is for each mutant."""
     left, right, *given = (
         with_functions(part, partial(function_in, step.theory))
         for part in (*sides_of(step.lhs, step.rhs), *conditions_of(step.given))
@@ -48,69 +50,76 @@ def mutate(step: Step, timeout: float | None, limit: int | None) -> Mutation:
     statement = Statement(left, right, given)
     if (reason := triviality(statement)) is not None:
         return Mutation(vacuous=reason)
-    trial = _Trial(step, statement, timeout)
-    fates = {site: trial.fate(site) for site in statement.chosen(limit)}
+    tester = _MutantTester(step, statement, timeout)
+    outcomes = {site: tester.outcome_of(site) for site in statement.chosen(limit)}
     vacuous = None
-    if statement.opposite is not None and fates[statement.opposite].outcome == "survived":
+    if statement.opposite is not None and outcomes[statement.opposite].outcome == "survived":
         vacuous = _TOO_LOOSE if step.kind == "approximation" else _BOTH_ZERO
-    elif not any(fate.is_noticed for fate in fates.values()):
+    elif not any(outcome_of.is_detected for outcome_of in outcomes.values()):
         # No limit may decide this: go on until a slip is noticed.
-        for site in (site for site in statement.sites() if site not in fates):
-            fates[site] = trial.fate(site)
-            if fates[site].is_noticed:
+        for site in (site for site in statement.sites() if site not in outcomes):
+            outcomes[site] = tester.outcome_of(site)
+            if outcomes[site].is_detected:
                 break
         else:
             vacuous = _UNBREAKABLE
     spared = tuple(
-        Mutant(statement.slip(site).kind, place_of(statement, site), change_of(statement, site), *fates[site])
-        for site in sorted(fates, key=lambda site: (site.root, site.route, site.number))
-        if fates[site].outcome != "killed"
+        Mutant(
+            statement.mutation(site).kind,
+            place_of(statement, site),
+            change_of(statement, site),
+            *outcomes[site],
+        )
+        for site in sorted(outcomes, key=lambda site: (site.root, site.route, site.number))
+        if outcomes[site].outcome != "killed"
     )
-    return Mutation(statement.counts().total(), len(fates) - len(spared), spared, vacuous)
+    return Mutation(statement.counts().total(), len(outcomes) - len(spared), spared, vacuous)
 
 
-class _Trial:
+class _MutantTester:
     def __init__(self, step: Step, statement: Statement, timeout: float | None) -> None:
         self.step, self.statement, self.timeout = step, statement, timeout
         self.theory = step.theory
-        self._probe: Probe | None = None
+        self._probe: NumericProbe | None = None
         self._probed = 0
 
-    def fate(self, site: Site) -> _Fate:
+    def outcome_of(self, site: Site) -> _Outcome:
         """The cheapest test comes first: a value at a point, a proof about a part, and then the verifier."""
         try:
             mutant = self.statement.changed(site)
-            verdict = self._at_a_glance(*mutant)
+            verdict = self._numeric_check(*mutant)
             if verdict is None:
                 if (
-                    absorbed := absorption(self.statement, site, self.theory, self.timeout, with_sums=False)
+                    cause := equivalence_cause(
+                        self.statement, site, self.theory, self.timeout, with_sums=False
+                    )
                 ) is not None:
-                    return _Fate("survived", *absorbed)
-                verdict = self._in_full(*mutant)
+                    return _Outcome("survived", *cause)
+                verdict = self._full_verdict(*mutant)
                 # The verifier exempts such points, and so may accept what is left.
                 if (
                     verdict.status == Status.CHECKED
                     and self._probe
                     and self._probe.loses_a_value(read(*mutant, self.theory))
                 ):
-                    return _Fate("ill-formed", reason="it has no value at a point where the claim has one")
+                    return _Outcome("ill-formed", reason="it has no value at a point where the claim has one")
         except InputError as error:
-            return _Fate("ill-formed", reason=str(error))
+            return _Outcome("ill-formed", reason=str(error))
         except Exception as error:  # a user's own function may raise anything at a changed argument
-            return _Fate("undecided", reason=f"{type(error).__name__}: {error}")
+            return _Outcome("undecided", reason=f"{type(error).__name__}: {error}")
         if verdict:
-            absorbed = absorption(self.statement, site, self.theory, self.timeout, with_sums=True)
-            return _Fate("survived", *(absorbed or self._cause_outside(site)))
-        return _Fate(
+            cause = equivalence_cause(self.statement, site, self.theory, self.timeout, with_sums=True)
+            return _Outcome("survived", *(cause or self._cause_outside(site)))
+        return _Outcome(
             "killed" if verdict.status == Status.REFUTED else "undecided", reason=verdict.reason or ""
         )
 
-    def _at_a_glance(self, lhs: Any, rhs: Any, given: Any) -> Verdict | None:
+    def _numeric_check(self, lhs: sp.Basic, rhs: sp.Basic, given: list[sp.Basic]) -> Verdict | None:
         found: list[Verdict | None] = [None]
 
         def work(keep: Callable[[Verdict], None]) -> None:
             if self._probe is None or self._probed % _PROBE_LIFE == 0:
-                self._probe = Probe(read(*self.statement.stated, self.theory))
+                self._probe = NumericProbe(read(*self.statement.stated, self.theory))
             self._probed += 1
             found.append(self._probe.verdict(read(lhs, rhs, given, self.theory)))
 
@@ -118,21 +127,19 @@ class _Trial:
             guarded(self.timeout, work)
         return found[-1]
 
-    def _in_full(self, lhs: Any, rhs: Any, given: Any) -> Verdict:
+    def _full_verdict(self, lhs: sp.Basic, rhs: sp.Basic, given: list[sp.Basic]) -> Verdict:
         if self.step.kind == "approximation":
             return approximated(replace(self.step, lhs=lhs, rhs=rhs, given=tuple(given)), self.timeout)
-        sides = (
-            side for component in read(lhs, rhs, given, self.theory).components for side in component[1:]
-        )
+        sides = read(lhs, rhs, given, self.theory).sides
         # To sample an integral in full takes far longer than the claim's own proof did.
-        in_haste = self.step.status == Status.PROVED
-        if in_haste and any(map(is_nested, sides)):
+        single_sample = self.step.status == Status.PROVED
+        if single_sample and any(map(is_nested, sides)):
             if not is_proved(lhs, rhs, given, self.theory, self.timeout):
                 return _NOT_SAMPLED
             # Changed conditions need a witness, since a contradiction proves anything.
             if given == self.statement.stated[2]:
                 return Verdict(Status.PROVED)
-        return decide(lhs, rhs, given, self.theory, self.timeout, in_haste)
+        return decide(lhs, rhs, given, self.theory, self.timeout, single_sample)
 
     def _cause_outside(self, site: Site) -> tuple[str, str]:
         if site.root > RIGHT:

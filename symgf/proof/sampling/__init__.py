@@ -1,11 +1,12 @@
 """Compare two sides at sample points, in every region of a claim."""
 
-from .comparison import Counterexample, Doubt, differ_at, is_estimated
-from .counterexamples import Agreement, Search
-from .sampler import Point, Sampler, constants_in, meets_assumptions, sign_of
-from .test_functions import concrete, stand_in, terms_only
+from .comparison import Counterexample, Inconclusive, compare_at, is_estimated
+from .counterexamples import Agreement, CounterexampleSearch
+from .sampler import QUICK_BITS, SIGN_BITS, Point, Sampler, constants_in, meets_assumptions, sign_of
+from .test_functions import test_function, with_sample_terms, with_test_functions
 
 __all__ = [
-    "Agreement", "Counterexample", "Doubt", "Point", "Sampler", "Search", "concrete", "constants_in",
-    "differ_at", "is_estimated", "meets_assumptions", "sign_of", "stand_in", "terms_only",
+    "QUICK_BITS", "SIGN_BITS", "Agreement", "Counterexample", "CounterexampleSearch", "Inconclusive", "Point",
+    "Sampler", "compare_at", "constants_in", "is_estimated", "meets_assumptions", "sign_of", "test_function",
+    "with_sample_terms", "with_test_functions",
 ]  # fmt: skip

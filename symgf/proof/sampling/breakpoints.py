@@ -33,10 +33,10 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..asymptotics import FAR, End, own_branches
+from ..asymptotics import FAR, EndBehaviour, branch_points_of
 
 _RANGED = (sp.Sum, sp.Integral, sp.Product)
-_TURN, QUARTER_TURN = 2 * sp.pi, sp.pi / 2
+_FULL_TURN, QUARTER_TURN = 2 * sp.pi, sp.pi / 2
 # Arbitrary: a value for a bound variable that is a zero of nothing in particular.
 _GENERIC = sp.Rational(437, 1000)
 # Arbitrary: at how many places along a range the sign of a part is watched, where its zeros have no formula.
@@ -58,9 +58,9 @@ class Breakpoint(NamedTuple):
 
 
 def breakpoints(expr: sp.Expr, domain: Domain, reference: Evaluator) -> list[Breakpoint]:
-    """`reference` has a typical value for each symbol. Raises `Unsupported` if they cannot be listed."""
+    """All breakpoints of `expr`. `reference` has a typical value for each symbol. May raise `Unsupported`."""
     found = dict[Breakpoint, None]()
-    for point in _within(expr, domain, reference, poles=False):
+    for point in _breakpoints_in(expr, domain, reference, poles=False):
         for part in _parts(point, domain):
             is_wave = part.power is not None
             mirrored = (
@@ -77,21 +77,21 @@ def resonances(expr: sp.Expr, reference: Evaluator) -> Iterator[sp.Expr]:
         if isinstance(node, sp.Integral) and not any(map(is_infinite, node.args[1][1:])):
             body, (variable, *_) = node.args
             try:
-                terms = [] if contains(body, *_RANGED) else End(variable, FAR, reference).terms(body)
+                terms = [] if contains(body, *_RANGED) else EndBehaviour(variable, FAR, reference).terms(body)
             except Unsupported:
                 continue
             yield from (term.frequency for term in terms if free(term.frequency))
 
 
-def digits_past_a_break(expr: sp.Expr, evaluator: Evaluator) -> float:
+def digits_past_breakpoint(expr: sp.Expr, evaluator: Evaluator) -> float:
     """The digits that may hide a smooth break, where a point lies just past one and no sample precedes it.
 
     Borwein's integrals keep one form while one rate outweighs all the others, and differ minutely after.
     """
-    hidden = 0.0
+    masked = 0.0
     for node in _outer(expr):
         if isinstance(node, sp.Sum | sp.Integral) and any(map(is_infinite, node.args[1][1:])):
-            end = End(node.args[1][0], FAR if node.args[1][2] is sp.oo else -FAR, evaluator)
+            end = EndBehaviour(node.args[1][0], FAR if node.args[1][2] is sp.oo else -FAR, evaluator)
             terms = [[complex(evaluator.ball(part)) for part in term] for term in end.terms(node.args[0])]
             rates = (rate for rate in end.rates if free(rate) <= free(expr))
             fastest = max((abs(complex(evaluator.ball(rate))) for rate in rates), default=0.0)
@@ -101,11 +101,11 @@ def digits_past_a_break(expr: sp.Expr, evaluator: Evaluator) -> float:
             limit = 2 * fastest if isinstance(node, sp.Integral) else 2 * math.pi
             for frequency, order in waves if max(waves, default=(0,))[0] > limit else ():
                 gap = frequency if isinstance(node, sp.Integral) else abs(math.remainder(frequency, limit))
-                hidden = max(hidden, digits_of_a_break(gap / fastest, order))
-    return hidden
+                masked = max(masked, digits_of_breakpoint(gap / fastest, order))
+    return masked
 
 
-def digits_of_a_break(gap: float, order: float) -> float:
+def digits_of_breakpoint(gap: float, order: float) -> float:
     """Terms that fall as t^(−q−1) change the value by δ^q/q! at a distance δ past their breakpoint."""
     return math.lgamma(order + 1) / math.log(10) - order * math.log10(gap) if gap > 0 and order > 0 else 0.0
 
@@ -122,7 +122,7 @@ def _parts(point: Breakpoint, domain: Domain) -> Iterator[Breakpoint]:
             yield Breakpoint(factor)
 
 
-def _within(expr: sp.Expr, domain: Domain, reference: Evaluator, poles: bool) -> Iterator[Breakpoint]:
+def _breakpoints_in(expr: sp.Expr, domain: Domain, reference: Evaluator, poles: bool) -> Iterator[Breakpoint]:
     """A pole is no breakpoint by itself, but it is under an integral and inside a branch function."""
     for node in walk(expr, enter=lambda node: bool(free(node)) and not isinstance(node, _RANGED)):
         if not free(node):
@@ -133,19 +133,19 @@ def _within(expr: sp.Expr, domain: Domain, reference: Evaluator, poles: bool) ->
             yield Breakpoint(node.base)
         elif poles and node.func in TRIG_DENOMINATORS:
             yield Breakpoint(call(TRIG_DENOMINATORS[node.func], node.args[0]))
-        for argument, points in own_branches(node, domain):
+        for argument, points in branch_points_of(node, domain):
             is_real = domain.is_real(argument)
             for offset in (sub(argument, p) for p in map(sp.sympify, points) if p.is_real or not is_real):
                 yield Breakpoint(offset)
                 if not is_real and sum(abs(count) for count in _powers(offset)) > 1:
                     # A product or a power crosses a cut where none of its factors does.
                     yield from (Breakpoint(part, frequency=ZERO) for part in (offset, call(sp.im, offset)))
-                yield from _touching(offset)
+                yield from _tangencies(offset)
             if points:
-                yield from _within(argument, domain, reference, poles=True)
+                yield from _breakpoints_in(argument, domain, reference, poles=True)
 
 
-def _touching(offset: sp.Expr) -> Iterator[Breakpoint]:
+def _tangencies(offset: sp.Expr) -> Iterator[Breakpoint]:
     """A sinusoid may reach a branch point without crossing it, as in asin(sin x) and √(1 − sin²x)."""
     for factor in _factors(offset):
         waves = [wave for wave in _outer(factor) if isinstance(wave, sp.sin | sp.cos)]
@@ -158,6 +158,7 @@ def _outer(expr: sp.Expr) -> Iterator[sp.Basic]:
 
 
 def _of_range(node: sp.Expr, domain: Domain, reference: Evaluator) -> Iterator[Breakpoint]:
+    """Where a singularity of the summand or the integrand meets an end, another one, or the path."""
     body, (variable, start, stop) = node.args
     is_integral = isinstance(node, sp.Integral)
     ends = [end for end in (start, stop) if not is_infinite(end)]
@@ -165,7 +166,7 @@ def _of_range(node: sp.Expr, domain: Domain, reference: Evaluator) -> Iterator[B
     inner = domain.bind(variable, "real" if is_integral else "integer")
     typical = reference.bind(variable, reference.value(inside) + (0 if is_integral else fmpq(1)))
     singular = dict[sp.Expr, None]()
-    for point in dict.fromkeys(_within(body, inner, typical, poles=is_integral)):
+    for point in dict.fromkeys(_breakpoints_in(body, inner, typical, poles=is_integral)):
         if variable not in frozenset().union(*(free(part) for part in point if part is not None)):
             yield point
         elif point.period is None and point.frequency is None:
@@ -200,7 +201,7 @@ def _of_range(node: sp.Expr, domain: Domain, reference: Evaluator) -> Iterator[B
     # A kink meets one term of a sum after another.
     yield from (Breakpoint(root, ONE) for root in roots if not is_integral and not domain.is_integer(root))
     for end in ends:
-        yield from _within(end, domain, reference, poles=False)
+        yield from _breakpoints_in(end, domain, reference, poles=False)
     for end, other in ((start, stop), (stop, start)):
         if is_integral or is_infinite(end):
             yield from _of_end(node, end, other, domain, reference)
@@ -223,15 +224,16 @@ def _factors(expr: sp.Expr) -> list[sp.Expr]:
 def _of_end(
     node: sp.Expr, end: sp.Expr, other: sp.Expr, domain: Domain, reference: Evaluator
 ) -> Iterator[Breakpoint]:
+    """Where the behaviour at one end changes: a frequency vanishes, or a power reaches its limit."""
     body, (variable, *_) = node.args
     if is_infinite(end):
         place = sp.sign(end) * FAR
     else:
         place = add(end, div(sp.sign(other) if is_infinite(other) else sub(other, end), FAR))
-    period = None if isinstance(node, sp.Integral) else _TURN
+    period = None if isinstance(node, sp.Integral) else _FULL_TURN
     # The integral converges absolutely below this power, and at infinity conditionally below the next.
     limits = (-ONE, ZERO) if is_infinite(end) else (ONE,)
-    for frequency, exponent in End(variable, place, reference).terms(body):
+    for frequency, exponent in EndBehaviour(variable, place, reference).terms(body):
         if not domain.is_real(frequency):
             yield Breakpoint(call(sp.im, frequency), frequency=ZERO)
         yield Breakpoint(frequency, period, frequency, exponent)
@@ -286,15 +288,15 @@ def _extremes(
     values = [substitute(base, {variable: place}) for place in _places(start, stop, fractions)]
     if domain.is_real(base):
         # It changes sign along the path if its largest and its least value do not share one.
-        yield from (Breakpoint(_largest(side), frequency=ZERO) for side in (values, [*map(neg, values)]))
+        yield from (Breakpoint(_maximum(side), frequency=ZERO) for side in (values, [*map(neg, values)]))
     else:
         # Its phase gains or loses a whole turn as a zero crosses.
         turn = add(*(call(sp.arg, div(after, before)) for before, after in pairwise(values)))
         yield from (Breakpoint(sub(turn, odd * sp.pi), frequency=ZERO) for odd in (-3, -1, 1, 3))
 
 
-def _largest(values: list[sp.Expr]) -> sp.Expr:
+def _maximum(values: list[sp.Expr]) -> sp.Expr:
     if len(values) == 1:
         return values[0]
-    first, second = _largest(values[: len(values) // 2]), _largest(values[len(values) // 2 :])
+    first, second = _maximum(values[: len(values) // 2]), _maximum(values[len(values) // 2 :])
     return mul(sp.S.Half, add(first, second, call(sp.Abs, sub(first, second))))

@@ -15,20 +15,20 @@ from ...algebra.tree import Binder, call, contains, free, mul, rewrite, sub, sub
 from ...numerics.balls import precision
 from ..asymptotics import Cut, cuts
 from . import special_cases
-from .breakpoints import digits_past_a_break
+from .breakpoints import digits_past_breakpoint
 from .comparison import (
     LEAST_DIGITS,
     Comparison,
     Counterexample,
-    Doubt,
-    Need,
+    Inconclusive,
     Outcome,
-    Stop,
-    at,
-    differ_at,
+    Priority,
+    SamplePoint,
+    at_point,
+    compare_at,
     is_estimated,
 )
-from .coverage import digits_in_constants, digits_in_remoteness, is_trig_polynomial, staircase
+from .coverage import digits_for_large_symbols, digits_in_constants, is_trig_polynomial, staircase
 from .points import (
     closed_form_points,
     decade_sweeps,
@@ -38,28 +38,32 @@ from .points import (
     points_on_zeros,
 )
 from .regions import BITS, Regions
-from .sampler import Point, Sampler, sign_of
-from .test_functions import concrete
+from .sampler import SIGN_BITS, Point, Sampler, sign_of
+from .test_functions import with_test_functions
 
+# Arbitrary: conditions with constants of so many digits, and so many sinusoids, bound no minute region.
 _MILD_DIGITS, _MILD_WAVES = 2, 2
+# Arbitrary: the longest period in an integer symbol whose every residue is sampled.
 _LONGEST_PERIOD = 200
-# Arbitrary: the points tried in one region, and the terms and integrand values for one kind of bonus point.
-_ATTEMPTS, _BONUS_WORK = 2, 20_000
+# Arbitrary: the points tried in one region, and the work allowed for each kind of optional point.
+_ATTEMPTS, _OPTIONAL_BUDGET = 2, 20_000
 # Arbitrary: among how many draws the smallest point is sought.
 _NEARER_DRAWS = 8
 # Arbitrary: among the integers up to this size, so many may lack a value for each that has one.
-_SMALL_INTEGER, _MOSTLY = 60, 3
+_SMALL_INTEGER, _MAX_UNDEFINED_RATIO = 60, 3
 _BOTH_SIGNS = {POSITIVE, NEGATIVE}
 _RELATIONS = {NIL: "=", POSITIVE: ">", NEGATIVE: "<"}
 
 
 class Agreement(NamedTuple):
+    """At how many points the sides agreed, and to how many digits at least."""
+
     points: int
     digits: int
 
 
-class Search:
-    """`residual`, if there is one, is zero exactly where the two sides are equal."""
+class CounterexampleSearch:
+    """Samples one case of a claim. `residual`, if there is one, is zero exactly where the sides are equal."""
 
     def __init__(
         self,
@@ -70,61 +74,62 @@ class Search:
         can_fail_at: Callable[[Point], bool],
     ) -> None:
         self.has_unknowns = any(map(is_unknown, walk(*sides)))
-        self.left, self.right = (concrete(substitute(side, domain.solved)) for side in sides)
+        self.left, self.right = (with_test_functions(substitute(side, domain.solved)) for side in sides)
         self.estimated = is_estimated(self.left, self.right)
         reduced = residual is not None and not self.estimated and not is_estimated(residual)
-        self.residual = concrete(residual) if reduced else sub(self.left, self.right)
+        self.residual = with_test_functions(residual) if reduced else sub(self.left, self.right)
         self.domain, self.can_fail_at = domain, can_fail_at
         self.sampler = Sampler(domain, [self.left, self.right, self.residual], seed)
         self._agreed: list[tuple[Point, float]] = []
         # Points without a value or out of reach, and what came of the latest point.
-        self._passed_by: list[Point] = []
+        self._skipped: list[Point] = []
         self._last: Outcome = None
-        self._doubts: list[Doubt] = []
+        self._inconclusive: list[Inconclusive] = []
         self._cuts: list[Cut] = []
         self._one_signed: set[sp.Expr] = set()
         # Signs of quantities that had to be visited, and were not.
         self._unvisited: list[tuple[sp.Expr, int]] = []
 
-    def glance(self) -> Counterexample | None:
-        """Most false claims fail at the first point."""
+    def quick_check(self) -> Counterexample | None:
+        """Compare at a few generic points, at low precision. Most false claims fail at the first."""
         for _ in range(0 if contains(self.residual, Binder) else 1 if self.estimated else 3):
-            point = self.sampler.ordinary()
+            point = self.sampler.generic_point()
             if point is None:
                 return None
             try:
-                found = differ_at(point, self.left, self.right, 8 if self.estimated else 30)
+                found = compare_at(point, self.left, self.right, 8 if self.estimated else 30)
             except ConvergenceError:
                 continue
             if isinstance(found, Counterexample) and self.can_fail_at(point):
                 return found
         return None
 
-    def run(self) -> Counterexample | Agreement | Doubt:
+    def run(self) -> Counterexample | Agreement | Inconclusive:
+        """Compare at every point that the claim calls for, and check that together they cover it."""
         if contains(self.residual, Binder):
-            return Doubt(
+            return Inconclusive(
                 "the mode sums do not agree term by term, and no axiom gives their value. Completeness needs "
                 "both points inside the region: say so in `given`. To find a slip, claim one mode's term"
             )
-        first = self.sampler.thoroughly()
+        first = self.sampler.search_point()
         if first is None:
-            return Doubt("there is no proof, and no point was found in one of the claim's cases")
+            return Inconclusive("there is no proof, and no point was found in one of the claim's cases")
         self._cuts = cuts(self.residual, self.domain)
-        for stop in self._for_estimate(first) if self.estimated else self._for_closed_form(first):
-            outcome = self._last = self._comparison.at(stop)
+        for sample in self._estimate_points(first) if self.estimated else self._closed_form_points(first):
+            outcome = self._last = self._comparison.at(sample)
             if isinstance(outcome, Counterexample):
-                if self.can_fail_at(stop.point):
+                if self.can_fail_at(sample.point):
                     return outcome
-            elif isinstance(outcome, Doubt):
-                self._doubts.append(outcome)
+            elif isinstance(outcome, Inconclusive):
+                self._inconclusive.append(outcome)
             elif outcome is not None:
-                self._agreed.append((stop.point, outcome))
-            elif stop.need != Need.IF_DEFINED:
-                self._passed_by.append(stop.point)
-        if self._doubts:
-            return self._doubts[0]
-        if shortfall := self._shortfall():
-            return Doubt(f"there is no proof, and {shortfall}")
+                self._agreed.append((sample.point, outcome))
+            elif sample.priority != Priority.OPTIONAL_MAY_DIVERGE:
+                self._skipped.append(sample.point)
+        if self._inconclusive:
+            return self._inconclusive[0]
+        if shortfall := self._coverage_gap():
+            return Inconclusive(f"there is no proof, and {shortfall}")
         digits = min(digits for _, digits in self._agreed)
         return Agreement(len(self._agreed), int(digits) if digits < math.inf else LEAST_DIGITS)
 
@@ -132,96 +137,113 @@ class Search:
     def _comparison(self) -> Comparison:
         return Comparison(self.left, self.right, self.residual, bool(self.sampler.symbols))
 
-    def _for_closed_form(self, first: Point) -> Iterator[Stop]:
-        yield Stop(first, Need.IN_FULL)
+    def _closed_form_points(self, first: Point) -> Iterator[SamplePoint]:
+        yield SamplePoint(first, Priority.REQUIRED)
         yield from closed_form_points(self.sampler)
-        yield from self._about_the_cuts()
-        yield from self._blind_spots()
+        yield from self._branch_cut_points()
+        yield from self._special_case_points()
         if (regions := self._regions(first)) is not None:
-            yield from self._through(regions)
+            yield from self._region_points(regions)
 
-    def _for_estimate(self, first: Point) -> Iterator[Stop]:
+    def _estimate_points(self, first: Point) -> Iterator[SamplePoint]:
         sampler = self.sampler
         difference = sub(self.left, self.right)
 
-        def hidden(point: Point) -> float:
+        def masked(point: Point) -> float:
             with precision(BITS):
-                return max(digits_past_a_break(difference, point.evaluator()), digits_in_remoteness(point))
+                return max(
+                    digits_past_breakpoint(difference, point.evaluator()), digits_for_large_symbols(point)
+                )
 
         # A formula that is nearly right fails most plainly at its smallest point, which sets the digits.
         others = (
             sampler.draw() for _ in range(0 if sampler.equations or not sampler.symbols else _NEARER_DRAWS)
         )
-        remoteness, first = min(((hidden(p), p) for p in (first, *others) if p), key=lambda pair: pair[0])
+        remoteness, first = min(((masked(p), p) for p in (first, *others) if p), key=lambda pair: pair[0])
         regions = self._regions(first)
 
-        def eased(stop: Stop) -> Stop:
-            if stop.need != Need.IN_FULL:
-                return stop
-            return Stop((regions and regions.easier(stop.point)) or stop.point, stop.need, remoteness)
+        def cheaper(sample: SamplePoint) -> SamplePoint:
+            if sample.priority != Priority.REQUIRED:
+                return sample
+            return SamplePoint(
+                (regions and regions.cheaper_point(sample.point)) or sample.point, sample.priority, remoteness
+            )
 
-        yield eased(Stop(first, Need.IN_FULL))
-        yield from self._through(regions) if regions else ()
-        if any(doubt.diverges for doubt in self._doubts):
+        yield cheaper(SamplePoint(first, Priority.REQUIRED))
+        yield from self._region_points(regions) if regions else ()
+        if any(item.diverges for item in self._inconclusive):
             return
-        yield from map(eased, estimate_points(sampler, first))
-        yield from self._about_the_cuts()
-        yield from self._blind_spots()
-        if regions is not None and not self._doubts:
+        yield from map(cheaper, estimate_points(sampler, first))
+        yield from self._branch_cut_points()
+        yield from self._special_case_points()
+        if regions is not None and not self._inconclusive:
             yield from self._while_affordable(points_on_zeros(sampler, regions.boundaries(first)))
         if self._agreed:
             yield from self._while_affordable(integer_sweep(sampler))
-        runs = [] if self._doubts else list(decade_sweeps(sampler))
-        yield from self._one_step_along(runs)
-        limit = self._comparison.bonus_work + _BONUS_WORK
-        while runs and self._comparison.bonus_work < limit:
-            yield from takewhile(lambda _: self._comparison.bonus_work < limit, self._one_step_along(runs))
+        sweeps = [] if self._inconclusive else list(decade_sweeps(sampler))
+        yield from self._advance_sweeps(sweeps)
+        limit = self._comparison.optional_work + _OPTIONAL_BUDGET
+        while sweeps and self._comparison.optional_work < limit:
+            yield from takewhile(
+                lambda _: self._comparison.optional_work < limit, self._advance_sweeps(sweeps)
+            )
 
-    def _one_step_along(self, runs: list[Iterator[Stop]]) -> Iterator[Stop]:
-        """A run is dropped when it ends, or when its next point would be too dear."""
-        for run in list(runs):
-            if (stop := next(run, None)) is not None:
-                yield stop
-            if stop is None or self._last is None or self._comparison.is_growing_dear:
-                runs.remove(run)
+    def _advance_sweeps(self, sweeps: list[Iterator[SamplePoint]]) -> Iterator[SamplePoint]:
+        """The next point of each sweep. A sweep is dropped when it ends, or when its cost grows too fast."""
+        for sweep in list(sweeps):
+            if (sample := next(sweep, None)) is not None:
+                yield sample
+            if sample is None or self._last is None or self._comparison.is_cost_growing:
+                sweeps.remove(sweep)
 
-    def _while_affordable(self, stops: Iterator[Stop]) -> Iterator[Stop]:
-        limit = self._comparison.bonus_work + _BONUS_WORK
-        return takewhile(lambda _: self._comparison.bonus_work < limit, stops)
+    def _while_affordable(self, samples: Iterator[SamplePoint]) -> Iterator[SamplePoint]:
+        limit = self._comparison.optional_work + _OPTIONAL_BUDGET
+        return takewhile(lambda _: self._comparison.optional_work < limit, samples)
 
     def _regions(self, first: Point) -> Regions | None:
         try:
             regions = Regions(self.sampler, sub(self.left, self.right), first)
         except (Unsupported, ConvergenceError, TooLarge) as error:
-            self._doubts.append(Doubt(f"there is no proof, and its breakpoints could not be found: {error}"))
+            self._inconclusive.append(
+                Inconclusive(f"there is no proof, and its breakpoints could not be found: {error}")
+            )
             return None
         if (quantity := regions.out_of_reach(first)) is not None:
             reason = (
                 f"there is no proof, and the frequency {shown(quantity)} may cancel beyond the last sample"
             )
-            self._doubts.append(Doubt(reason))
+            self._inconclusive.append(Inconclusive(reason))
         return regions
 
-    def _through(self, regions: Regions) -> Iterator[Stop]:
-        """Each region in which the sides have not agreed yet. If they cannot be compared, that is a doubt."""
+    def _region_points(self, regions: Regions) -> Iterator[SamplePoint]:
+        """A point of each region where the sides have not agreed yet.
+
+        A failure to compare is inconclusive.
+        """
         seen = {
-            regions.of(p) for p, digits in self._agreed if regions.sample_at(p).hidden < digits - LEAST_DIGITS
+            regions.of(p)
+            for p, digits in self._agreed
+            if regions.candidate_at(p).masked < digits - LEAST_DIGITS
         }
         for region in (region for region in regions.required() if region not in seen):
-            before, count, missed = len(self._doubts), len(self._agreed), None
-            for point, hidden in islice(regions.points(region), 1 if before else _ATTEMPTS):
-                yield Stop(point, Need.ROUGHLY if self.estimated else Need.IN_FULL, hidden)
-                if len(self._agreed) > count or (isinstance(self._last, Doubt) and self._last.diverges):
+            before, count, missed = len(self._inconclusive), len(self._agreed), None
+            for point, masked in islice(regions.points(region), 1 if before else _ATTEMPTS):
+                yield SamplePoint(
+                    point, Priority.REQUIRED_ROUGHLY if self.estimated else Priority.REQUIRED, masked
+                )
+                if len(self._agreed) > count or (
+                    isinstance(self._last, Inconclusive) and self._last.diverges
+                ):
                     break
                 missed = missed or (None if self._comparison.is_exempt(point) else point)
             if len(self._agreed) > count:
-                del self._doubts[before:]
+                del self._inconclusive[before:]
             elif missed is not None and self.estimated:
-                self._doubts.append(
-                    Doubt(f"there is no proof, and the sides could not be compared{at(missed)}")
+                self._inconclusive.append(
+                    Inconclusive(f"there is no proof, and the sides could not be compared{at_point(missed)}")
                 )
 
-    def _shortfall(self) -> str | None:
+    def _coverage_gap(self) -> str | None:
         """Why agreement at the points visited is not enough."""
         if len(self._agreed) < (1 if not self.sampler.continuous else 3 if self.estimated else 12):
             return "too few points were found at which both sides could be compared"
@@ -233,16 +255,16 @@ class Search:
             return "samples cannot speak for every root of the equations"
         if (step := staircase(self.residual)) is not None:
             return f"samples cannot visit every jump of {shown(step)}"
-        if special_cases.wakes_out_of_reach(self.residual, self.domain):
+        if special_cases.has_unreachable_term(self.residual, self.domain):
             return "samples cannot follow a step, or a high order, through every term of a sum"
-        if (curve := special_cases.curve_among_integers(self.domain)) is not None:
+        if (curve := special_cases.nonlinear_integer_condition(self.domain)) is not None:
             return f"samples cannot speak for all the integers that the sign of {shown(curve)} selects"
         if self._unvisited:
             quantity, sign = self._unvisited[0]
             return f"the sides were not compared where {shown(quantity)} {_RELATIONS[sign]} 0"
         if (longest := max(self._periods.values(), default=1)) > _LONGEST_PERIOD:
             return f"samples cannot visit every integer modulo {longest}"
-        for quantity in self._watched():
+        for quantity in self._sign_changing_quantities():
             if not self._signs_seen(quantity) >= _BOTH_SIGNS and quantity not in self._one_signed:
                 return f"the sides were compared for one sign of {shown(quantity)} only"
         for cut in self._cuts if not self.estimated else ():
@@ -259,22 +281,22 @@ class Search:
             compared = {point.values[symbol] for point, _ in self._agreed}
             lacking = {
                 value
-                for point in self._passed_by
+                for point in self._skipped
                 if (value := point.values[symbol]) not in compared
                 and abs(value) <= _SMALL_INTEGER
                 and not self._comparison.is_exempt(point)
             }
-            if len(lacking) > _MOSTLY * len(compared):
+            if len(lacking) > _MAX_UNDEFINED_RATIO * len(compared):
                 return symbol
         return None
 
-    def _watched(self) -> list[sp.Expr]:
+    def _sign_changing_quantities(self) -> list[sp.Expr]:
         """Real quantities at whose changes of sign the claim may turn into another analytic function."""
         quantities = {quantity: None for cut in self._cuts for quantity in (cut.across, cut.along)}
         return [q for q in quantities if self.domain.sign(q) & POSITIVE and self.domain.sign(q) & NEGATIVE]
 
     def _signs_seen(self, quantity: sp.Expr, beside: Cut | None = None) -> set[int]:
-        with precision(160):
+        with precision(SIGN_BITS):
             evaluators = ((point.evaluator(), point.solved) for point, _ in self._agreed)
             return {
                 sign_of(evaluator.ball(substitute(quantity, solved)))
@@ -287,18 +309,19 @@ class Search:
         sides = self.left, self.right
         return {symbol: special_cases.period(sides, symbol, self.domain) for symbol in self.sampler.integers}
 
-    def _blind_spots(self) -> Iterator[Stop]:
+    def _special_case_points(self) -> Iterator[SamplePoint]:
+        """Each residue of a periodic integer, and each place where a part stops being identically zero."""
         domain, sampler = self.domain, self.sampler
         for symbol, period in self._periods.items() if self._agreed else ():
             start = self._agreed[0][0].values[symbol]
             for step in range(1, period) if 2 < period <= _LONGEST_PERIOD else ():
                 places = ({symbol: start + step}, {symbol: start + step - period})
-                if point := next(filter(None, (sampler.moderate(4, place) for place in places)), None):
-                    yield Stop(point, Need.ROUGHLY)
+                if point := next(filter(None, (sampler.moderate_point(4, place) for place in places)), None):
+                    yield SamplePoint(point, Priority.REQUIRED_ROUGHLY)
         points = [point for point, _ in self._agreed]
         wanted = chain(
             special_cases.isolated_values(self.residual, domain),
-            special_cases.awakenings([self.left, self.right], points),
+            special_cases.vanishing_thresholds([self.left, self.right], points),
         )
         for quantity, signs in dict.fromkeys(wanted) if points else ():
             signs &= domain.sign(quantity) & (REAL if domain.is_real(quantity) else NIL)
@@ -306,20 +329,20 @@ class Search:
                 parts = equate(domain, quantity) if sign == NIL else [domain.assume(quantity, sign)]
                 for part in filter(None, parts):
                     count = len(self._agreed)
-                    # A root that is only known numerically would be passed by.
+                    # A root that is only known numerically would be missed.
                     if part.equations == domain.equations and (point := sampler.point_in(part)):
-                        yield Stop(point, Need.IN_FULL)
+                        yield SamplePoint(point, Priority.REQUIRED)
                     self._unvisited += [(quantity, sign)] if len(self._agreed) == count else []
 
-    def _about_the_cuts(self) -> Iterator[Stop]:
+    def _branch_cut_points(self) -> Iterator[SamplePoint]:
         """Each side of each branch cut. For a closed form, also the cut and the corners that two make."""
-        quantities, domain = self._watched() if self._agreed else [], self.domain
+        quantities, domain = self._sign_changing_quantities() if self._agreed else [], self.domain
         for quantity in quantities:
             for sign in sorted(_BOTH_SIGNS - self._signs_seen(quantity)):
                 side = domain.assume(quantity, sign)
                 point = side and self.sampler.point_in(side)
                 if point:
-                    yield Stop(point, Need.IN_FULL)
+                    yield SamplePoint(point, Priority.REQUIRED)
                 elif not (side and _may_be_missed(side)):
                     self._one_signed.add(quantity)
         if self.estimated or not quantities:
@@ -337,7 +360,9 @@ class Search:
                 )
             parts += [case.assume(cut.along, POSITIVE) for case in equate(domain, cut.across)]
         exact = (part for part in parts if part is not None and part.equations == domain.equations)
-        yield from (Stop(point, Need.IF_EASY) for point in points_of(self.sampler, exact) if point)
+        yield from (
+            SamplePoint(point, Priority.OPTIONAL) for point in points_of(self.sampler, exact) if point
+        )
 
 
 def _with_whole_symbols(expr: sp.Expr) -> sp.Expr:

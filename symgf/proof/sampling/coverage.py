@@ -1,4 +1,4 @@
-"""What a sample must cover before agreement means anything: every term, and every side of every cut."""
+"""How many digits a comparison needs, so that every term of the claim shows in it."""
 
 import math
 from collections.abc import Iterator
@@ -27,9 +27,9 @@ from ...algebra.tree import (
 from ...numerics.balls import BITS_PER_DIGIT, is_nonzero, log2, size
 from .sampler import Point, constants_in
 
-# So many lie within the digits to which any two sides are compared.
+# Arbitrary: a spread of so many bits lies within the digits to which any two sides are compared.
 _MODERATE_BITS = 24
-# However large they grow, they have no small companion.
+# However large these grow, they have no recessive part that they could mask.
 _SINGLE_TERMS = (sp.exp, sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff)
 
 
@@ -38,13 +38,13 @@ def _outer_nodes(expr: sp.Expr) -> Iterator[sp.Basic]:
 
 
 def digits_in_constants(*exprs: sp.Expr) -> int:
-    """A claim that mentions 1e-60 may be wrong by that much."""
+    """The digits of the longest constant. A claim that mentions 1e-60 may be wrong by that much."""
     bits = max((max(c.numerator, c.denominator).bit_length() for c in constants_in(*exprs)), default=0)
     return math.ceil(bits / BITS_PER_DIGIT)
 
 
-def hidden_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
-    """How far below its neighbours the smallest term of any sum lies. Infinite if a function is saturated.
+def masked_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
+    """How many digits below its neighbours the smallest term lies. Infinite if a function is saturated.
 
     erf(100 + x) agrees with 1 to thousands of digits; that shows as no change when its argument moves.
     A function that is huge or minute may hide its own reciprocal, as Chi x and Shi x hide E₁(x). An integral
@@ -76,11 +76,11 @@ def _exponent(evaluator: Evaluator, expr: sp.Expr) -> float:
     return log2(size(value)) if is_nonzero(value) else 0
 
 
-def digits_in_remoteness(point: Point) -> float:
+def digits_for_large_symbols(point: Point) -> float:
     """Where a symbol must be large, an asymptotic formula may be wrong by only exp(−2πx), or exp(−2n)."""
     evaluator, symbols = point.evaluator(), point.values.keys() - point.unknowns.keys()
-    nepers = (float(size(evaluator.ball(s))) * (2 if s.is_integer else 2 * math.pi) for s in symbols)
-    return (max(nepers, default=0) / math.log(2) - _MODERATE_BITS) / BITS_PER_DIGIT
+    exponents = (float(size(evaluator.ball(s))) * (2 if s.is_integer else 2 * math.pi) for s in symbols)
+    return (max(exponents, default=0) / math.log(2) - _MODERATE_BITS) / BITS_PER_DIGIT
 
 
 def scale_of(evaluator: Evaluator, expr: sp.Expr) -> arb:

@@ -1,9 +1,8 @@
 """Where to compare two sides: the points at which a claim that is nearly true is likeliest to fail."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import combinations, islice, permutations, product
-from typing import Any
 
 import sympy as sp
 from flint import acb
@@ -13,90 +12,111 @@ from ...algebra.functions import ALIAS_OF, differentiate, is_member
 from ...algebra.normal import NIL, NONREAL, Domain, equate, tidy
 from ...algebra.tree import add, bound, contains, free, mul, split_jet, sub, walk
 from ...numerics.balls import precision, size
-from .comparison import Need, Stop
-from .sampler import Point, Sampler, constants_in
+from .comparison import Priority, SamplePoint
+from .sampler import Point, Sampler, Values, constants_in
 
-Values = Mapping[sp.Symbol, Any]
-
+# Arbitrary: a value that is special for nothing.
 _GENERIC, _HALF = sp.Rational(137, 100), sp.S.Half
 # Arbitrary: with a sum or an integral, each integer symbol goes this far from its smallest value.
-_LAST_RUNG = 50
+_MAX_INTEGER_STEP = 50
 
 
-def closed_form_points(sampler: Sampler) -> Iterator[Stop]:
+def closed_form_points(sampler: Sampler) -> Iterator[SamplePoint]:
+    """About a hundred points: generic, special, remote, and on the boundary."""
     count = 0 if not sampler.symbols else 4 if sampler.equations else 12
-    yield from _stops((sampler.ordinary() for _ in range(count)), Need.IN_FULL)
+    yield from _with_priority((sampler.generic_point() for _ in range(count)), Priority.REQUIRED)
     special = (*_small_integers(sampler, 40), *_mentioned_integers(sampler, 12), *_special_values(sampler))
-    yield from _stops((sampler.draw(fixed=f) or sampler.draw(fixed=f) for f in special), Need.IF_EASY)
-    yield from _stops((sampler.draw(None) or sampler.draw(None) for _ in range(4 * count)), Need.IF_EASY)
-    yield from _rims(sampler)
-    yield from _stops(points_of(sampler, _poles_that_cancel(sampler)), Need.IF_EASY)
+    yield from _with_priority(
+        (sampler.draw(fixed=f) or sampler.draw(fixed=f) for f in special), Priority.OPTIONAL
+    )
+    yield from _with_priority(
+        (sampler.draw(None) or sampler.draw(None) for _ in range(4 * count)), Priority.OPTIONAL
+    )
+    yield from _boundary_points(sampler)
+    yield from _with_priority(points_of(sampler, _poles_that_cancel(sampler)), Priority.OPTIONAL)
     if any(contains(expr, sp.Sum, sp.Product) for expr in sampler.exprs):
-        yield from _stops((sampler.moderate(3, fixed) for fixed in _rungs(sampler)), Need.IF_EASY)
+        yield from _with_priority(
+            (sampler.moderate_point(3, fixed) for fixed in _integer_steps(sampler)), Priority.OPTIONAL
+        )
 
 
-def estimate_points(sampler: Sampler, first: Point) -> Iterator[Stop]:
-    """The points that are needed. They are few, since each is dear."""
-    seen, count = _pattern(sampler, first), 1
+def estimate_points(sampler: Sampler, first: Point) -> Iterator[SamplePoint]:
+    """The required points for a sum or an integral. They are few, since each is expensive."""
+    seen, count = _sign_pattern(sampler, first), 1
     for _ in range(0 if not sampler.symbols else 12 if sampler.equations else 40):
         if sampler.equations and count > 3:
             break
-        # A root that is far out would be too dear.
-        point = sampler.moderate(40) if sampler.equations else sampler.ordinary()
+        # A root that is far out would be too expensive.
+        point = sampler.moderate_point(40) if sampler.equations else sampler.generic_point()
         if point is None:
             continue
-        pattern = _pattern(sampler, point)
+        pattern = _sign_pattern(sampler, point)
         if count < (3 if sampler.continuous else 1) or not pattern <= seen:
             seen, count = seen | pattern, count + 1
-            yield Stop(point, Need.IN_FULL)
+            yield SamplePoint(point, Priority.REQUIRED)
     small = _small_integers(sampler, 4 if len(sampler.integers) == 1 else 9)
-    yield from _stops((sampler.moderate(fixed=fixed) for fixed in small), Need.ROUGHLY)
-    yield from _stops(points_of(sampler, _coincidences(sampler)), Need.ROUGHLY)
-    yield from _rims(sampler)
+    yield from _with_priority(
+        (sampler.moderate_point(fixed=fixed) for fixed in small), Priority.REQUIRED_ROUGHLY
+    )
+    yield from _with_priority(points_of(sampler, _coincidences(sampler)), Priority.REQUIRED_ROUGHLY)
+    yield from _boundary_points(sampler)
 
 
-def points_on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator[Stop]:
-    """A point at which each is zero, where that can be solved exactly."""
+def points_on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator[SamplePoint]:
+    """A point at which each quantity is zero, where that can be solved exactly."""
     domain = sampler.domain
     for quantity in quantities:
         try:
             parts = [part for part in equate(domain, quantity) if part.equations == domain.equations]
         except Unsupported:
             continue
-        yield from _stops(points_of(sampler, parts), Need.IF_DEFINED)
+        yield from _with_priority(points_of(sampler, parts), Priority.OPTIONAL_MAY_DIVERGE)
 
 
-def decade_sweeps(sampler: Sampler) -> Iterator[Iterator[Stop]]:
-    """Runs of points that lead away from 1, or from one of the claim's own numbers, and so grow dearer."""
-    runs = [[sp.Rational(m, 10) * 10**j for j, m in enumerate((83, 97, 71, 113))]]
-    runs += [[sp.Rational(m, 100) / 10**j for j, m in enumerate((11, 13, 7, 17))], [0]]
-    runs += [[sp.Rational(scale) * m / 10 for m in (13, 110)] for scale in sampler.scales[:6]]
-    for symbol, run, sign in product(sampler.continuous, runs, (1, -1)):
+def decade_sweeps(sampler: Sampler) -> Iterator[Iterator[SamplePoint]]:
+    """Sequences of points that lead away from 1, or from one of the claim's constants, decade by decade."""
+    sweeps = [[sp.Rational(m, 10) * 10**j for j, m in enumerate((83, 97, 71, 113))]]
+    sweeps += [[sp.Rational(m, 100) / 10**j for j, m in enumerate((11, 13, 7, 17))], [0]]
+    sweeps += [[sp.Rational(scale) * m / 10 for m in (13, 110)] for scale in sampler.scales[:6]]
+    for symbol, sweep, sign in product(sampler.continuous, sweeps, (1, -1)):
         low, high = sampler.bounds[symbol]
         # Beside a bound that is not zero, the decades are those of the distance from it.
         origin = sp.Rational(
             low if sign > 0 and low and low > 0 else high if sign < 0 and high and high < 0 else 0
         )
-        places = [{symbol: origin + sign * value} for value in run if value or sign > 0]
+        places = [{symbol: origin + sign * value} for value in sweep if value or sign > 0]
         # Far from the claim's own numbers, a series that is slow to start falling seems to diverge.
-        needs = [Need.IF_DEFINED if j and run is runs[0] else Need.IF_EASY for j in range(len(places))]
-        points = (sampler.moderate(3, place) for place in places)
-        yield (Stop(point, need) for point, need in zip(points, needs, strict=True) if point is not None)
+        priorities = [
+            Priority.OPTIONAL_MAY_DIVERGE if j and sweep is sweeps[0] else Priority.OPTIONAL
+            for j in range(len(places))
+        ]
+        points = (sampler.moderate_point(3, place) for place in places)
+        yield (
+            SamplePoint(point, priority)
+            for point, priority in zip(points, priorities, strict=True)
+            if point is not None
+        )
 
 
-def integer_sweep(sampler: Sampler) -> Iterator[Stop]:
-    """The claim's own numbers, and every value to the last rung. The first few already span that range."""
-    rungs = list(_rungs(sampler))
+def integer_sweep(sampler: Sampler) -> Iterator[SamplePoint]:
+    """The claim's own integers, and every value to `_MAX_INTEGER_STEP`. The first few span that range."""
+    steps = list(_integer_steps(sampler))
     early = 3 * len(sampler.integers) + 3
-    places = (*rungs[:early], *_mentioned_integers(sampler, 3), *rungs[early:])
+    places = (*steps[:early], *_mentioned_integers(sampler, 3), *steps[early:])
     distinct = {frozenset(place.items()): place for place in places}.values()
-    yield from _stops((sampler.moderate(3, place) for place in distinct), Need.IF_EASY)
+    yield from _with_priority((sampler.moderate_point(3, place) for place in distinct), Priority.OPTIONAL)
 
 
-def _rungs(sampler: Sampler) -> Iterator[Values]:
-    """Each integer symbol alone, and all together."""
-    coarse = (_LAST_RUNG, _LAST_RUNG // 2, _LAST_RUNG // 4, _LAST_RUNG - 1, 3 * _LAST_RUNG // 4)
-    for step, sign in product(dict.fromkeys((*coarse, *range(2, _LAST_RUNG))), (1, -1)):
+def _integer_steps(sampler: Sampler) -> Iterator[Values]:
+    """Values for each integer symbol alone, and for all together, the coarse steps first."""
+    coarse = (
+        _MAX_INTEGER_STEP,
+        _MAX_INTEGER_STEP // 2,
+        _MAX_INTEGER_STEP // 4,
+        _MAX_INTEGER_STEP - 1,
+        3 * _MAX_INTEGER_STEP // 4,
+    )
+    for step, sign in product(dict.fromkeys((*coarse, *range(2, _MAX_INTEGER_STEP))), (1, -1)):
         values = {symbol: _nearest_zero(sampler, symbol) + sign * step for symbol in sampler.integers}
         values = {symbol: value for symbol, value in values.items() if _is_within(sampler, symbol, value)}
         yield from ({symbol: value} for symbol, value in values.items())
@@ -117,42 +137,49 @@ def _is_within(sampler: Sampler, symbol: sp.Symbol, value: int) -> bool:
 
 def points_of(sampler: Sampler, domains: Iterable[Domain | None]) -> Iterator[Point | None]:
     """One point of each of these parts of the sampler's domain."""
-    return (sampler.within(domain).moderate() for domain in domains if domain is not None)
+    return (sampler.within(domain).moderate_point() for domain in domains if domain is not None)
 
 
-def _stops(points: Iterable[Point | None], need: Need) -> Iterator[Stop]:
-    return (Stop(point, need) for point in points if point is not None)
+def _with_priority(points: Iterable[Point | None], priority: Priority) -> Iterator[SamplePoint]:
+    return (SamplePoint(point, priority) for point in points if point is not None)
 
 
-def _pattern(sampler: Sampler, point: Point) -> set[Any]:
+def _sign_pattern(sampler: Sampler, point: Point) -> set[tuple[int | str, ...]]:
     """The signs of the symbols, and their order in size."""
     with precision(64):
         values = [point.evaluator().ball(symbol) for symbol in sampler.continuous]
-    signs = {(j, bool(value.real > 0), bool(value.imag > 0)) for j, value in enumerate(values)}
+    signs: set[tuple[int | str, ...]] = {
+        (j, bool(value.real > 0), bool(value.imag > 0)) for j, value in enumerate(values)
+    }
     pairs = combinations(enumerate([*values, acb(1)]), 2)
     return signs | {(i, j, "order", bool(size(a) > size(b))) for (i, a), (j, b) in pairs}
 
 
-def _rims(sampler: Sampler) -> Iterator[Stop]:
+def _boundary_points(sampler: Sampler) -> Iterator[SamplePoint]:
     """On each closed bound of the domain, and just inside every bound."""
     domain = sampler.domain
     closed = [expr for expr, signs in domain.facts if signs & NIL and signs != NIL and not signs & NONREAL]
-    yield from _stops(
-        points_of(sampler, (case for expr in closed for case in equate(domain, expr))), Need.ROUGHLY
+    yield from _with_priority(
+        points_of(sampler, (case for expr in closed for case in equate(domain, expr))),
+        Priority.REQUIRED_ROUGHLY,
     )
     bounded = frozenset().union(*(free(expr) for expr, _ in sampler.facts))
     for symbol in (s for s in sampler.continuous if s in bounded and not sampler.equations):
         is_real = domain.is_real(symbol)
         start = (
-            sampler.ordinary()
+            sampler.generic_point()
             if is_real
-            else sampler.draw(fixed={symbol: _GENERIC / 10}) or sampler.ordinary()
+            else sampler.draw(fixed={symbol: _GENERIC / 10}) or sampler.generic_point()
         )
         for direction in (1, -1) if is_real else (1, -1, sp.I, -sp.I):
-            yield from _stops([start and _last_inside(sampler, start, symbol, direction)], Need.IF_EASY)
+            yield from _with_priority(
+                [start and _last_inside(sampler, start, symbol, direction)], Priority.OPTIONAL
+            )
 
 
-def _last_inside(sampler: Sampler, start: Point, symbol: sp.Symbol, direction: Any) -> Point | None:
+def _last_inside(sampler: Sampler, start: Point, symbol: sp.Symbol, direction: sp.Expr | int) -> Point | None:
+    """The last point of the domain along a ray from `start`, by bisection."""
+
     def moved(distance: sp.Rational) -> Point | None:
         values = {s: start.values[s] for s in sampler.symbols}
         return sampler.draw(fixed={**values, symbol: values[symbol] + direction * distance})

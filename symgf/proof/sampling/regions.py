@@ -1,6 +1,6 @@
 """The regions into which a claim's breakpoints cut its domain, and the easiest points of each.
 
-Within a region the sides are analytic, so that one point speaks for all of it. The breakpoints are closed
+Within a region the sides are analytic, so that one point represents all of it. The breakpoints are closed
 forms, and cheap: regions are found by following them along lines, on each of which one symbol varies.
 """
 
@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations, groupby, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from flint import acb, fmpq
@@ -19,7 +19,7 @@ from ...algebra.normal import NEGATIVE, NIL, POSITIVE
 from ...algebra.tree import ZERO, contains, free, is_infinite, mul, sub, walk
 from ...numerics.balls import precision
 from ..asymptotics import FAR
-from .breakpoints import QUARTER_TURN, Breakpoint, breakpoints, digits_of_a_break, resonances
+from .breakpoints import QUARTER_TURN, Breakpoint, breakpoints, digits_of_breakpoint, resonances
 from .sampler import Point, Sampler, constants_in, shortened, sign_of
 
 # Derived: enough for slopes that are taken at `FAR` to cancel.
@@ -33,12 +33,13 @@ _DECADES, _LAST_INTEGER = 5, 1024
 # Arbitrary: beyond its ends a line is looked at only in these decades.
 _REMOTE_DECADES = (13, 29, 100, 290, -13, -29, -100, -290)
 # Arbitrary: how often a step along a line is halved, to place one breakpoint and to part two.
-_HALVINGS, _MAX_HALVINGS = 8, 40
+_BISECTIONS, _MAX_BISECTIONS = 8, 40
 # Arbitrary: from how many regions lines are drawn, and above how many only pairs of sides are covered.
 _MAX_ORIGINS, _MAX_REGIONS = 16, 48
 # Arbitrary: the further draws for each complex symbol.
 _PHASES = 60
 # Fitted: a point that is slower by this much than the easiest of its region is not worth its cost.
+# It changes which point of a region is taken, and never which regions.
 _MUCH_HARDER = 0.7
 # Arbitrary: a frequency that is this fraction of the fastest is no harder to integrate.
 _WIDE_GAP = 0.3
@@ -46,50 +47,58 @@ _WIDE_GAP = 0.3
 # For each breakpoint: the side or the period that a point is in, ON it, or None where it does not count.
 Region = tuple[float | None, ...]
 ON = 0.5
-Values = dict[sp.Symbol, Any]
+Values = dict[sp.Symbol, sp.Expr]
 
 
-class Sample(NamedTuple):
+class Candidate(NamedTuple):
+    """A point of a region, with an estimate of how hard it is to compare there."""
+
     values: Values
     # About the decimal logarithm of the cost of comparing there.
     difficulty: float
     # The digits by which a smooth break may hide the change that it makes.
-    hidden: float
+    masked: float
     # The part of the difficulty that is due to slow beats and slow decay.
     slowness: float
 
 
 class Regions:
+    """Finds the regions of one expression, and ranks candidate points in each."""
+
     def __init__(self, sampler: Sampler, expr: sp.Expr, first: Point) -> None:
         self.sampler, self._expr = sampler, expr
-        self._samples: dict[Region, list[Sample]] = defaultdict(list)
+        self._candidates: dict[Region, list[Candidate]] = defaultdict(list)
         self._origins: list[Values] = []
-        self._taken: set[int] = set()
+        self._used: set[int] = set()
         with precision(BITS):
             found = breakpoints(expr, sampler.domain, first.evaluator())
             self.breakpoints = [point for point in found if not _is_factorial(point, first.evaluator())]
-            self._is_plain = [not _has_far(point.quantity) for point in self.breakpoints]
-            self._home: list[int] = [0] * len(self.breakpoints)
-            self._home = [self._period(b, first.evaluator()) or 0 for b in self.breakpoints]
+            self._is_without_far = [not _has_far(point.quantity) for point in self.breakpoints]
+            self._first_periods: list[int] = [0] * len(self.breakpoints)
+            self._first_periods = [self._period(b, first.evaluator()) or 0 for b in self.breakpoints]
             if self.breakpoints:
                 self._explore(first)
 
     def of(self, point: Point) -> Region:
+        """The region in which a point lies."""
         with precision(BITS):
             return self._region(point.evaluator())
 
-    def sample_at(self, point: Point) -> Sample:
+    def candidate_at(self, point: Point) -> Candidate:
         with precision(BITS):
-            return self._sample(self._values(point), point.evaluator())
+            return self._candidate(self._values(point), point.evaluator())
 
     def required(self) -> list[Region]:
-        """Those that the samples must cover, the easiest first. One that lies on a breakpoint is not."""
-        regions = sorted(self._samples, key=lambda region: self._ranked(region)[0].difficulty)
+        """The regions that the samples must cover, the cheapest first.
+
+        One that lies on a breakpoint is not.
+        """
+        regions = sorted(self._candidates, key=lambda region: self._ranked(region)[0].difficulty)
         movable = [any(region[j] != ON for region in regions) for j in range(len(self.breakpoints))]
         regions = [
             r for r in regions if not any(side == ON and m for side, m in zip(r, movable, strict=True))
         ]
-        chosen, seen = [], set[Any]()
+        chosen, seen = [], set[object]()
         for region in regions:
             sides = list(enumerate(region))
             is_near = all(side is None or abs(side) < _PERIODS for side in region)
@@ -101,28 +110,30 @@ class Regions:
 
     def points(self, region: Region) -> Iterator[tuple[Point, float]]:
         """Points of a region that were not given out yet, the easiest first, with their hidden digits."""
-        for sample in self._ranked(region):
-            if id(sample) not in self._taken:
-                self._taken.add(id(sample))
-                point = self.sampler.draw(fixed=sample.values)
+        for candidate in self._ranked(region):
+            if id(candidate) not in self._used:
+                self._used.add(id(candidate))
+                point = self.sampler.draw(fixed=candidate.values)
                 if point is not None and self.of(point) == region:
-                    yield point, sample.hidden
+                    yield point, candidate.masked
 
-    def easier(self, point: Point) -> Point | None:
+    def cheaper_point(self, point: Point) -> Point | None:
         """A point to take the place of one at which, for instance, a series oscillates very slowly."""
         region = self.of(point)
-        if region not in self._samples:
+        if region not in self._candidates:
             return None
-        if self.sample_at(point).slowness < self._ranked(region)[0].slowness + _MUCH_HARDER:
+        if self.candidate_at(point).slowness < self._ranked(region)[0].slowness + _MUCH_HARDER:
             return None
         return next((found for found, _ in self.points(region)), None)
 
     def boundaries(self, first: Point) -> list[sp.Expr]:
         """What is zero on a breakpoint, where the value may be that of neither side, as at a jump."""
         found = []
-        for point, home in zip(self.breakpoints, self._home, strict=True):
+        for point, first_period in zip(self.breakpoints, self._first_periods, strict=True):
             if point.period is not None:
-                found += [sub(point.quantity, mul(sp.Integer(home + j), point.period)) for j in (0, 1)]
+                found += [
+                    sub(point.quantity, mul(sp.Integer(first_period + j), point.period)) for j in (0, 1)
+                ]
             elif point.frequency is None or point.power is not None:
                 found.append(point.quantity)
         with precision(BITS):
@@ -150,8 +161,8 @@ class Regions:
                     return point.quantity
         return None
 
-    def _ranked(self, region: Region) -> list[Sample]:
-        return sorted(self._samples[region], key=lambda sample: sample.difficulty)
+    def _ranked(self, region: Region) -> list[Candidate]:
+        return sorted(self._candidates[region], key=lambda candidate: candidate.difficulty)
 
     def _values(self, point: Point) -> Values:
         return {s: point.values[s] for s in self.sampler.symbols if s not in point.unknowns}
@@ -174,7 +185,7 @@ class Regions:
         while followed < (1 if is_one_line else _MAX_ORIGINS):
             if followed < len(self._origins):
                 for symbol in symbols:
-                    self._follow(self._origins[followed], symbol)
+                    self._scan_line(self._origins[followed], symbol)
                 followed += 1
             elif (corner := next(corners, None)) is not None:
                 self._record(self._values(corner), corner.evaluator())
@@ -186,19 +197,21 @@ class Regions:
     def _corners(self) -> Iterator[Point]:
         """A point on each side of a breakpoint that no line has reached, as in a corner of the domain."""
         domain = self.sampler.domain
-        for j, (point, home) in enumerate(zip(self.breakpoints, self._home, strict=True)):
+        for j, (point, first_period) in enumerate(zip(self.breakpoints, self._first_periods, strict=True)):
             quantity = point.quantity
             if contains(quantity, sp.Sum, sp.Integral, sp.Abs, sp.arg) or not domain.is_real(quantity):
                 continue
             # Such a quantity would change its sign only out at `FAR`.
-            if not self._is_plain[j]:
+            if not self._is_without_far[j]:
                 continue
             sides = [(0, quantity, NEGATIVE), (1, quantity, POSITIVE)]
             if point.period is not None:
-                low, high = (sub(quantity, mul(sp.Integer(home + step), point.period)) for step in (0, 1))
+                low, high = (
+                    sub(quantity, mul(sp.Integer(first_period + step), point.period)) for step in (0, 1)
+                )
                 sides = [(-1, low, NEGATIVE), (1, high, POSITIVE)]
             for side, expr, sign in sides:
-                seen = {region[j] for region in self._samples}
+                seen = {region[j] for region in self._candidates}
                 part = domain.assume(expr, sign) if side not in seen and seen != {None} else None
                 # Only a bounded domain has corners that lines miss.
                 if part is not None and domain.facts and (found := self.sampler.point_in(part)):
@@ -206,15 +219,15 @@ class Regions:
 
     def _record(self, values: Values, evaluator: Evaluator) -> None:
         region = self._region(evaluator)
-        if region not in self._samples:
+        if region not in self._candidates:
             self._origins.append(values)
-        if all(sample.values != values for sample in self._samples[region]):
-            self._samples[region].append(self._sample(values, evaluator))
+        if all(candidate.values != values for candidate in self._candidates[region]):
+            self._candidates[region].append(self._candidate(values, evaluator))
 
-    def _follow(self, origin: Values, symbol: sp.Symbol) -> None:
+    def _scan_line(self, origin: Values, symbol: sp.Symbol) -> None:
         """Record points well inside each stretch of the line through `origin` along `symbol`."""
         sampler = self.sampler
-        is_whole, is_real = symbol in sampler.integers, sampler.domain.is_real(symbol)
+        is_integer, is_real = symbol in sampler.integers, sampler.domain.is_real(symbol)
         known: dict[Fraction, Region | None] = {}
         fixed = Evaluator(origin)
 
@@ -230,30 +243,32 @@ class Regions:
                 known[place] = self._region(evaluator) if self._is_inside(evaluator, symbol) else None
             return known[place]
 
-        def halve(low: Fraction, high: Fraction, depth: int) -> None:
+        def bisect(low: Fraction, high: Fraction, depth: int) -> None:
             left, right = region(low), region(high)
-            if left == right or (is_whole and high - low == 1) or depth == _MAX_HALVINGS:
+            if left == right or (is_integer and high - low == 1) or depth == _MAX_BISECTIONS:
                 return
-            if depth >= _HALVINGS and not is_whole and left and right and _are_neighbours(left, right):
+            if depth >= _BISECTIONS and not is_integer and left and right and _are_neighbours(left, right):
                 return
-            if depth < 3 * _HALVINGS or (left and right) or is_whole:
-                middle = Fraction((low + high) // 2) if is_whole else _between(low, high)
-                halve(low, middle, depth + 1)
-                halve(middle, high, depth + 1)
+            if depth < 3 * _BISECTIONS or (left and right) or is_integer:
+                middle = Fraction((low + high) // 2) if is_integer else _between(low, high)
+                bisect(low, middle, depth + 1)
+                bisect(middle, high, depth + 1)
 
         grid = self._grid(symbol, origin[symbol])
         # A root or a logarithm takes many more decades to reach its breakpoint.
         seen = {side for found in map(region, grid) for side in enumerate(found or ())}
         for place in (sign * Fraction(10) ** j for j in _REMOTE_DECADES for sign in (1, -1)):
-            sides = {(j, side) for j, side in enumerate(region(place) or ()) if self._is_plain[j]}
-            if any(side not in (None, ON) for _, side in sides - seen) and not (is_whole and abs(place) < 1):
+            sides = {(j, side) for j, side in enumerate(region(place) or ()) if self._is_without_far[j]}
+            if any(side not in (None, ON) for _, side in sides - seen) and not (
+                is_integer and abs(place) < 1
+            ):
                 grid, seen = sorted([*grid, place]), seen | sides
             else:
                 known.pop(place)
         for low, high in pairwise(grid):
-            halve(low, high, 0)
+            bisect(low, high, 0)
         for found, run in groupby(sorted(known), key=known.__getitem__):
-            for place in _well_inside(list(run), set(grid), is_whole) if found is not None else ():
+            for place in _interior_places(list(run), set(grid), is_integer) if found is not None else ():
                 if region(place) is not None:
                     number = sp.Rational(*place.as_integer_ratio())
                     value = number if is_real else sp.expand(number * origin[symbol])
@@ -281,13 +296,13 @@ class Regions:
         sampler = self.sampler
         conditions = [*sampler.facts, *((s, sampler.own_signs(s)) for s in (symbol, *sampler.solved))]
         return all(
-            signs == NIL or _is_dear(expr) or sign_of(evaluator.ball(expr)) & signs
+            signs == NIL or _is_expensive(expr) or sign_of(evaluator.ball(expr)) & signs
             for expr, signs in conditions
         )
 
     def _value(self, point: Breakpoint, evaluator: Evaluator) -> float | None:
         """In periods, if it has one. None where the breakpoint does not count."""
-        if _is_dear(point.quantity):
+        if _is_expensive(point.quantity):
             return None
         if (
             point.frequency is not None
@@ -306,7 +321,7 @@ class Regions:
 
     def _region(self, evaluator: Evaluator) -> Region:
         sides: list[float | None] = []
-        for point, home in zip(self.breakpoints, self._home, strict=True):
+        for point, first_period in zip(self.breakpoints, self._first_periods, strict=True):
             value = self._value(point, evaluator)
             if value is None:
                 sides.append(None)
@@ -314,18 +329,18 @@ class Regions:
                 sides.append(ON if value == 0 else int(value > 0))
             else:
                 reach = _QUARTERS if point.period == QUARTER_TURN else _PERIODS
-                side = max(-reach, min(reach, math.floor(value) - home))
+                side = max(-reach, min(reach, math.floor(value) - first_period))
                 sides.append(ON if value.is_integer() else side)
         return tuple(sides)
 
-    def _sample(self, values: Values, evaluator: Evaluator) -> Sample:
+    def _candidate(self, values: Values, evaluator: Evaluator) -> Candidate:
         """Near a breakpoint the terms beat slowly, and a smooth break has changed little."""
-        live = [
+        active = [
             (b, v) for b in self.breakpoints if b.frequency is not None and (v := self._value(b, evaluator))
         ]
-        fastest = max((abs(v) for b, v in live if b.power is not None and b.period is None), default=1.0)
-        slowness = hidden = 0.0
-        for point, value in live:
+        fastest = max((abs(v) for b, v in active if b.power is not None and b.period is None), default=1.0)
+        slowness = masked = 0.0
+        for point, value in active:
             if point.period is not None:
                 gap = 2 * abs(value - round(value))
             else:
@@ -334,10 +349,10 @@ class Regions:
                 slowness = max(slowness, -math.log10(gap / _WIDE_GAP))
             if gap and point.power is not None:
                 order = -complex(evaluator.ball(point.power)).real - 1
-                hidden = max(hidden, digits_of_a_break(gap, order))
+                masked = max(masked, digits_of_breakpoint(gap, order))
         sizes = [abs(complex(acb(evaluator.value(symbol)))) for symbol in values]
         remoteness = sum(abs(math.log10(size)) if size else 0 for size in sizes)
-        return Sample(values, slowness + remoteness / 4 + hidden / 10, hidden, slowness)
+        return Candidate(values, slowness + remoteness / 4 + masked / 10, masked, slowness)
 
 
 def _has_far(expr: sp.Expr) -> bool:
@@ -364,7 +379,7 @@ def _is_factorial(point: Breakpoint, evaluator: Evaluator) -> bool:
     return 0.6 < abs(value.real if point.frequency is ZERO else value.imag) / math.log(FAR) < 20
 
 
-def _is_dear(expr: sp.Expr) -> bool:
+def _is_expensive(expr: sp.Expr) -> bool:
     return contains(expr, sp.Integral) or (
         contains(expr, sp.Sum) and any(is_infinite(node) for node in walk(expr))
     )
@@ -378,10 +393,10 @@ def _are_neighbours(first: Region, second: Region) -> bool:
     return sum(steps) <= 1
 
 
-def _well_inside(run: list[Fraction], grid: set[Fraction], is_whole: bool) -> Iterable[Fraction]:
-    """Of the places of one stretch, those that are not at its ends, and two more."""
+def _interior_places(run: list[Fraction], grid: set[Fraction], is_integer: bool) -> Iterable[Fraction]:
+    """The places of one stretch of a line that are not near its ends, and three more between them."""
     low, high = run[0], run[-1]
-    if is_whole:
+    if is_integer:
         return run
     inner = [p for p in run if p in grid and min(p - low, high - p) > abs(p) / 5]
     between = (shortened(low + (high - low) * Fraction(j, 100), (high - low) / 50) for j in (29, 47, 68))

@@ -5,7 +5,6 @@ import random
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from itertools import islice
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import sympy as sp
@@ -18,15 +17,28 @@ from ...algebra.balls import Evaluator
 from ...algebra.normal import NEGATIVE, NIL, NONREAL, POSITIVE, Domain, linear_form
 from ...algebra.tree import Binder, contains, free, ordered, walk
 from ...numerics.balls import NAN, find_root, log2, precision, size
-from .test_functions import concrete
+from .test_functions import with_test_functions
 
-_BITS = 160
+# Arbitrary: the precisions at which a sign is read at a point, and at which a quick test is made there.
+SIGN_BITS, QUICK_BITS = 160, 128
+# Arbitrary: a root of the equations with a larger modulus is not of moderate size.
+_MAX_ROOT = 60
+# Arbitrary: a search makes so many draws, then so many descents, each of so many steps for each symbol.
+_SEARCH_DRAWS, _DESCENTS, _DESCENT_STEPS = 150, 4, 120
+# Arbitrary: the hundredths between which a value of moderate size is drawn.
+_MODERATE = (31, 289)
 # A search depends only on its domain, its seed, its symbols and its scales.
 _FAILED_SEARCHES: WeakKeyDictionary[Domain, set[Hashable]] = WeakKeyDictionary()
 
+# Values that some symbols must take.
+Values = Mapping[sp.Symbol, sp.Expr | int]
+
 
 class Point:
-    """Exact values, but for the `unknowns`, which are a root of the `equations` at any precision asked."""
+    """A sample point. Its values are exact, but for the `unknowns`, which are a root of the `equations`.
+
+    That root is computed by Newton's method, at whatever precision is in force.
+    """
 
     def __init__(
         self,
@@ -48,10 +60,10 @@ class Point:
         values = {**self.values, **self._values_at(root)} if root else dict.fromkeys(self.values, NAN)
         return Evaluator(values, digits)
 
-    def has_strayed(self) -> bool:
+    def is_far_out(self) -> bool:
         """Newton's method may run off to a root so far out that nothing can be integrated there."""
         evaluator = self.evaluator()
-        return any(size(evaluator.ball(symbol)) > 60 for symbol in self.unknowns)
+        return any(size(evaluator.ball(symbol)) > _MAX_ROOT for symbol in self.unknowns)
 
     def _start(self) -> list[arb]:
         known = next((root for root in self._roots.values() if root), None)
@@ -74,7 +86,7 @@ class Point:
 
 
 def sign_of(value: acb) -> int:
-    """One bit, or 0 if the ball cannot tell."""
+    """The sign of a ball, as one bit of a set of signs. 0 if the ball does not determine it."""
     if value.is_zero():
         return NIL
     if not value.imag.is_zero():
@@ -88,7 +100,7 @@ def constants_in(*exprs: sp.Expr) -> list[Fraction]:
     for node in walk(*exprs):
         if node.is_Rational and node.p:
             found[abs(Fraction(node.p, node.q))] = None
-        elif isinstance(node, sp.Expr) and node.args and not free(node) and not _is_heavy(node):
+        elif isinstance(node, sp.Expr) and node.args and not free(node) and not _is_expensive(node):
             with precision(64):
                 exponent = log2(size(Evaluator({}).ball(node)))
             if 8 < abs(exponent) < 2**14:
@@ -96,19 +108,19 @@ def constants_in(*exprs: sp.Expr) -> list[Fraction]:
     return list(found)
 
 
-def _is_heavy(node: sp.Expr) -> bool:
+def _is_expensive(node: sp.Expr) -> bool:
     return contains(node, sp.Sum, sp.Integral, sp.Product, Binder, sp.core.function.AppliedUndef)
 
 
 class Sampler:
-    """`exprs` are what will be evaluated. They hold no undefined functions."""
+    """Draws seeded random points of a domain, for evaluating `exprs`, which hold no undefined functions."""
 
     def __init__(self, domain: Domain, exprs: Iterable[sp.Expr], seed: int) -> None:
         self.domain, self.seed, self.generator = domain, seed, random.Random(seed)
-        self._bare = Domain(kinds=domain.kinds)
-        self.facts = [(concrete(expr), signs) for expr, signs in domain.facts]
-        self.equations = [concrete(equation) for equation in domain.equations]
-        self.solved = {symbol: concrete(value) for symbol, value in domain.solved.items()}
+        self._unconditioned = Domain(kinds=domain.kinds)
+        self.facts = [(with_test_functions(expr), signs) for expr, signs in domain.facts]
+        self.equations = [with_test_functions(equation) for equation in domain.equations]
+        self.solved = {symbol: with_test_functions(value) for symbol, value in domain.solved.items()}
         self.exprs = [*exprs, *(expr for expr, _ in self.facts), *self.equations, *self.solved.values()]
         self.symbols = ordered(frozenset().union(*map(free, self.exprs)).difference(self.solved))
         self.integers = [symbol for symbol in self.symbols if domain.is_integer(symbol)]
@@ -117,10 +129,11 @@ class Sampler:
         self.bounds = {s: [None if end is None else _as_fraction(end) for end in bounds[s]] for s in bounds}
 
     def within(self, part: Domain) -> "Sampler":
+        """A sampler for a part of the domain."""
         return Sampler(part, self.exprs, self.seed)
 
     def point_in(self, part: Domain) -> Point | None:
-        """`within(part).thoroughly()`. The components of one claim share each search that fails."""
+        """`within(part).search_point()`. The components of one claim share each search that fails."""
         sampler = self.within(part)
 
         def key() -> Hashable:
@@ -128,30 +141,31 @@ class Sampler:
 
         if part in _FAILED_SEARCHES and key() in _FAILED_SEARCHES[part]:
             return None
-        if (point := sampler.thoroughly()) is None:
+        if (point := sampler.search_point()) is None:
             _FAILED_SEARCHES.setdefault(part, set()).add(key())
         return point
 
     def own_signs(self, symbol: sp.Symbol) -> int:
-        """Those that its assumptions allow."""
-        return self._bare.sign(symbol)
+        """The signs that the symbol's assumptions allow."""
+        return self._unconditioned.sign(symbol)
 
-    def moderate(self, attempts: int = 20, fixed: Mapping[sp.Symbol, Any] | None = None) -> Point | None:
+    def moderate_point(self, attempts: int = 20, fixed: Values | None = None) -> Point | None:
+        """A point whose values are near 1 in size, but for those that are `fixed`."""
         return next(filter(None, (self.draw(0, fixed) for _ in range(attempts))), None)
 
-    def ordinary(self, attempts: int = 30) -> Point | None:
+    def generic_point(self, attempts: int = 30) -> Point | None:
         """A point of moderate size, if there is one; else one wherever the domain lies."""
         spreads = [0] * attempts + [1] * (attempts // 3) + [None] * attempts
         return next(filter(None, map(self.draw, spreads)), None)
 
-    def thoroughly(self) -> Point | None:
-        """Also finds a region that is too small to hit, by walking downhill towards it."""
-        point = self.ordinary(150)
-        for _ in range(0 if point or self.equations or not self.continuous else 4):
-            with precision(_BITS):
-                values = self._drawn({}, 0)
-                gap, step = self._shortfall(values), Fraction(1, 2)
-                for _ in range(120 * len(self.continuous)):
+    def search_point(self) -> Point | None:
+        """Any point of the domain. A region too small to hit is found by random descent on `_violation`."""
+        point = self.generic_point(_SEARCH_DRAWS)
+        for _ in range(0 if point or self.equations or not self.continuous else _DESCENTS):
+            with precision(SIGN_BITS):
+                values = self._random_values({}, 0)
+                gap, step = self._violation(values), Fraction(1, 2)
+                for _ in range(_DESCENT_STEPS * len(self.continuous)):
                     symbol = self.generator.choice(self.continuous)
                     move = sp.Rational(shortened(step * Fraction(self.generator.uniform(-1, 1)), step / 50))
                     trial = {
@@ -159,7 +173,7 @@ class Sampler:
                         symbol: values[symbol]
                         + move * (1 if self.domain.is_real(symbol) else self.generator.choice((1, sp.I))),
                     }
-                    trial_gap = self._shortfall(trial)
+                    trial_gap = self._violation(trial)
                     if trial_gap < gap:
                         values, gap, step = trial, trial_gap, min(2 * step, Fraction(4))
                     else:
@@ -168,16 +182,16 @@ class Sampler:
                         return self.draw(fixed=values)
         return point
 
-    def _shortfall(self, values: dict[sp.Symbol, sp.Expr]) -> float:
+    def _violation(self, values: dict[sp.Symbol, sp.Expr]) -> float:
         """How far the facts are from holding. Infinite outside the symbols' own assumptions."""
         evaluator = Evaluator({**values, **self.solved})
         if not all(sign_of(evaluator.ball(symbol)) & self.own_signs(symbol) for symbol in self.continuous):
             return math.inf
-        balls = ((evaluator.ball(expr), signs) for expr, signs in self.facts if not _is_heavy(expr))
+        balls = ((evaluator.ball(expr), signs) for expr, signs in self.facts if not _is_expensive(expr))
         gaps = [float(size(ball)) + 1e-300 for ball, signs in balls if not sign_of(ball) & signs]
         return math.inf if any(map(math.isnan, gaps)) else sum(gaps)
 
-    def _drawn(self, fixed: Mapping[sp.Symbol, Any], spread: float | None) -> dict[sp.Symbol, sp.Expr]:
+    def _random_values(self, fixed: Values, spread: float | None) -> dict[sp.Symbol, sp.Expr]:
         values = {symbol: sp.sympify(value) for symbol, value in fixed.items()}
         pending = [symbol for symbol in self.symbols if symbol not in values]
         self.generator.shuffle(pending)
@@ -185,24 +199,25 @@ class Sampler:
             values[symbol] = self._value(symbol, values, spread)
         return values
 
-    def draw(self, spread: float | None = 0, fixed: Mapping[sp.Symbol, Any] | None = None) -> Point | None:
+    def draw(self, spread: float | None = 0, fixed: Values | None = None) -> Point | None:
         """One attempt. `spread` is in decades; None also draws on the claim's own numbers."""
-        with precision(_BITS):
-            values = self._drawn(fixed or {}, spread)
+        with precision(SIGN_BITS):
+            values = self._random_values(fixed or {}, spread)
             point = Point(values, self.solved, self._unknowns(fixed or {}), self.equations)
             try:
-                is_moderate = spread != 0 or not point.has_strayed()
+                is_moderate = spread != 0 or not point.is_far_out()
                 return point if is_moderate and self._is_inside(point) else None
             except ConvergenceError:
                 return None
 
     @cached_property
     def scales(self) -> list[Fraction]:
+        """The claim's own constants that are far from 1, and their reciprocals."""
         return [c**power for c in constants_in(*self.exprs) for power in (1, -1) if not 0.2 < c < 5]
 
     def _size(self, spread: float | None) -> Fraction:
         generator = self.generator
-        size = Fraction(generator.randint(31, 289), 100)
+        size = Fraction(generator.randint(*_MODERATE), 100)
         if spread is None:
             if self.scales and generator.random() < 0.6:
                 return size * generator.choice(self.scales) * generator.choice((1, 1, 2, 5, 20))
@@ -230,14 +245,16 @@ class Sampler:
         exact = _as_rational(value)
         return exact + sp.sqrt(2) * abs(exact) / 100 if symbol.is_irrational else exact
 
-    def _range(self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr]) -> tuple[Any, Any]:
+    def _range(
+        self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr]
+    ) -> tuple[Fraction | None, Fraction | None]:
         """Bounds from the facts that are linear in `symbol`, and whose other symbols have their values."""
         lows, highs = ([bound] if bound is not None else [] for bound in self.bounds[symbol])
         for expr, signs in self.facts:
             terms = linear_form(expr).terms
             alone = symbol in terms and sum(symbol in free(atom) for atom in terms) == 1
             one_sided = bool(signs & POSITIVE) != bool(signs & NEGATIVE) and not signs & NONREAL
-            if alone and one_sided and free(expr) - {symbol} <= values.keys() and not _is_heavy(expr):
+            if alone and one_sided and free(expr) - {symbol} <= values.keys() and not _is_expensive(expr):
                 offset = _as_fraction(Evaluator({**values, symbol: sp.S.Zero}).value(expr))
                 if offset is not None:
                     is_lower = (terms[symbol] > 0) == bool(signs & POSITIVE)
@@ -246,7 +263,7 @@ class Sampler:
                     )
         return max(lows, default=None), min(highs, default=None)
 
-    def _unknowns(self, fixed: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, int]:
+    def _unknowns(self, fixed: Values) -> dict[sp.Symbol, int]:
         """A symbol to solve each equation for; at times none or two, as it may be redundant or complex."""
         chosen: dict[sp.Symbol, int] = {}
         for position, equation in enumerate(self.equations):
@@ -296,7 +313,7 @@ def _as_rational(value: Fraction) -> sp.Rational:
     return sp.Rational(value.numerator, value.denominator)
 
 
-def _as_fraction(value: Any) -> Fraction | None:
+def _as_fraction(value: fmpq | acb) -> Fraction | None:
     if not isinstance(value, fmpq):
         if not (value.is_finite() and abs(log2(size(value))) < 2**14):
             return None

@@ -23,9 +23,9 @@ from ...algebra.tree import (
     walk,
 )
 from ...numerics.balls import precision
-from .sampler import Point, constants_in
+from .sampler import SIGN_BITS, Point, constants_in
 
-# A sum with a symbolic limit is sampled to about this many terms.
+# Arbitrary, and stated in the manual: a sum with a symbolic limit is sampled to about this many terms.
 _TERMS_SAMPLED = 150
 _COUNTING = (sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff)
 
@@ -42,20 +42,22 @@ def isolated_values(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, in
                 yield argument, NIL
 
 
-def awakenings(exprs: Iterable[sp.Expr], points: Iterable[Point]) -> Iterator[tuple[sp.Expr, int]]:
-    """What was exactly zero at every point, as binomial(n, 500) is, may stop being so where one of these
-    quantities vanishes or changes sign."""
+def vanishing_thresholds(exprs: Iterable[sp.Expr], points: Iterable[Point]) -> Iterator[tuple[sp.Expr, int]]:
+    """Quantities at whose zeros a part that vanished at all `points` may stop vanishing.
+
+    For binomial(n, 500) that is n − 500.
+    """
     nodes = walk(*exprs, enter=lambda node: not isinstance(node, (*BINDERS, sp.Product)))
-    dormant = [
+    always_zero = [
         node
         for node in nodes
         if isinstance(node, sp.Expr) and node.args and free(node) and not contains(node, *BINDERS)
     ]
-    with precision(160):
-        for evaluator in (point.evaluator() for point in points if dormant):
-            dormant = [node for node in dormant if evaluator.ball(node).is_zero()]
-    for node in dormant:
-        if not any(argument in dormant for argument in node.args):
+    with precision(SIGN_BITS):
+        for evaluator in (point.evaluator() for point in points if always_zero):
+            always_zero = [node for node in always_zero if evaluator.ball(node).is_zero()]
+    for node in always_zero:
+        if not any(argument in always_zero for argument in node.args):
             yield from ((quantity, REAL) for quantity in _thresholds(node) if free(quantity))
 
 
@@ -82,7 +84,7 @@ def _orders(function_call: sp.Expr) -> tuple[sp.Expr, ...]:
     return function_call.args if isinstance(function_call, _COUNTING) else ()
 
 
-def wakes_out_of_reach(expr: sp.Expr, domain: Domain) -> bool:
+def has_unreachable_term(expr: sp.Expr, domain: Domain) -> bool:
     """A part of a sum's term may switch on later than samples go, or for one value of a real symbol."""
     for total in walk(expr, enter=lambda node: contains(node, sp.Sum, sp.Product)):
         if not isinstance(total, sp.Sum | sp.Product):
@@ -106,7 +108,7 @@ def _is_linear(expr: sp.Expr) -> bool:
     return all(atom.is_Symbol or not free(atom) for atom in linear_form(expr).terms)
 
 
-def curve_among_integers(domain: Domain) -> sp.Expr | None:
+def nonlinear_integer_condition(domain: Domain) -> sp.Expr | None:
     """A condition, such as |n² − 2m²| < 2, that integers may meet only rarely and far out."""
     for condition, _ in domain.facts:
         symbols = free(condition)

@@ -1,8 +1,7 @@
-"""Stand-ins that can be sampled: for undefined functions such as f(r, θ), and for sums and integrals."""
+"""Test functions in place of undefined ones, and sample terms in place of sums and integrals."""
 
 import random
 from functools import cache, lru_cache
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -26,13 +25,17 @@ from ...algebra.tree import (
     substitute,
 )
 
+# Arbitrary: the sinusoids in a test function, and a fraction of a range that is special for nothing.
 _WAVES = 3
 _GENERIC = sp.Rational(437, 1000)
 
 
 @cache
-def stand_in(function: Any, arity: int) -> tuple[tuple[sp.Symbol, ...], sp.Expr]:
-    """A sum of waves. Their amplitudes are symbols, which a sample draws or an equation is solved for."""
+def test_function(function: sp.FunctionClass, arity: int) -> tuple[tuple[sp.Symbol, ...], sp.Expr]:
+    """The arguments and the body of a smooth substitute for an undefined function: a sum of sinusoids.
+
+    Their amplitudes are symbols, which a sample draws or an equation is solved for.
+    """
     generator = random.Random(function.__name__)
     slots = tuple(sp.Dummy(f"x{j + 1}") for j in range(arity))
     probe = function(*slots)
@@ -50,31 +53,33 @@ def stand_in(function: Any, arity: int) -> tuple[tuple[sp.Symbol, ...], sp.Expr]
         )
     )
     if probe.is_rational or probe.is_imaginary:
-        return slots, sp.nan  # no smooth stand-in has such values
+        return slots, sp.nan  # no smooth function has such values
     if probe.is_nonpositive:
         return slots, neg(call(sp.exp, total))
     return slots, call(sp.exp, total) if probe.is_nonnegative else total
 
 
-def concrete(expr: sp.Expr) -> sp.Expr:
+def with_test_functions(expr: sp.Expr) -> sp.Expr:
+    """Replace each undefined function, and each derivative of one, by its `test_function`."""
+
     def rule(node: sp.Basic) -> sp.Basic | None:
         if not contains(node, AppliedUndef):
             return node
         if not is_unknown(node):
             return None
         function_call, orders = split_jet(node)
-        slots, body = stand_in(function_call.func, len(orders))
+        slots, body = test_function(function_call.func, len(orders))
         return instantiate(body, slots, orders, [rewrite(argument, rule) for argument in function_call.args])
 
     return rewrite(expr, rule)
 
 
 @lru_cache(maxsize=2**14)
-def terms_only(node: sp.Expr) -> sp.Expr:
-    """Each sum or integral replaced by a term or two: it has no value unless they do."""
+def with_sample_terms(node: sp.Expr) -> sp.Expr:
+    """Replace each sum or integral by one or a few of its terms. It has no value unless they have."""
     if not isinstance(node, BINDERS):
-        return rebuild(node, [*map(terms_only, node.args)]) if contains(node, *BINDERS) else node
-    body, ranges = terms_only(node.args[0]), node.args[1]
+        return rebuild(node, [*map(with_sample_terms, node.args)]) if contains(node, *BINDERS) else node
+    body, ranges = with_sample_terms(node.args[0]), node.args[1]
     if isinstance(node, Binder):
         return substitute(
             body, {index: ONE if index.is_integer else 5 * _GENERIC for index in ranges.indices}
