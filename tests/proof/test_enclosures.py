@@ -33,7 +33,7 @@ D(jn(3,5*t),t) + hn2(2,4*u)
 P(5,2,cos(t/3)) + Q(Rational(3,2),1,t/4) + P(u+3,0,1-t/50) # slow
 Abs(t+I*u) + arg(t+I*u) + atan2(t,u) + im(exp(I*t*u))
 Abs(t-u) + Max(t,u**2) + H(t)*floor(u)
-hyper([1,u],[3],t/4) + hyper([],[2],t*u) + elliptic_e(t/4) + airyai(t) # slow
+hyper([1,u],[3],t/4) + hyper([],[2],t*u) + elliptic_e(t/4) + airyai(t)
 Sum(cos(p*t)/(p+u**2),(p,1,40)) + Product(1+t/p,(p,1,5)) # slow
 Sum(t**m/factorial(m),(m,0,oo)) # slow
 Integral(cos(t*s)/(1+s**2),(s,-1,u)) # slow

@@ -159,6 +159,11 @@ def test_a_singular_kernel_is_differenced_where_the_integral_is_smooth():
     assert sg.evaluate(slope, {x: 2}) == pytest.approx(math.atan(1 / 3) - math.atan(1), rel=1e-14)
     with pytest.raises(sg.ConvergenceError, match="cannot go under"):
         sg.evaluate(slope, {x: 1})
+
+
+@pytest.mark.slow
+def test_differences_where_the_singularity_lies_in_the_range():
+    slope = Derivative(Integral(sp.atan(1 / (x - t)), (t, -1, 1)), x)
     assert sg.evaluate(slope, {x: -0.26}) == pytest.approx(
         math.atan(1 / 0.74) + math.atan(1 / 1.26), rel=1e-14
     )

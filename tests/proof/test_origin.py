@@ -84,7 +84,7 @@ def test_its_value():
     [
         Integral(C.laplacian(1 / sp.sqrt(rho**2 + z**2)) * rho, (rho, 0, 1), (z, -1, 1)),
         Integral(C.laplacian(1 / sp.sqrt(rho**2 + z**2)) * rho, (rho, 0, 1), (z, 0, 1)),
-        Integral(X.laplacian(1 / r), *((symbol, -1, 1) for symbol in X.coords)),
+        pytest.param(Integral(X.laplacian(1 / r), *((q, -1, 1) for q in X.coords)), marks=pytest.mark.slow),
         Integral(S.div(COULOMB), (r, 0, 1)),
     ],
 )

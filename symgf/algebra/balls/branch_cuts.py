@@ -10,13 +10,17 @@ from ..functions import (
     ELEMENTARY,
     POLYNOMIALS,
     branch_points,
+    differentiate,
     is_derivative_of_member,
     is_member,
     member_of,
 )
-from ..tree import ONE, add, call, flattened, free, mul
+from ..tree import ONE, add, call, flattened, free, mul, walk
 from .plans import EvaluationPlan, plan_of
 
+# Their enclosures are tight however wide the argument is.
+_TIGHT_NAMES = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch log erf erfc atan asinh"
+TIGHT = frozenset(getattr(sp, name) for name in _TIGHT_NAMES.split())
 # Away from their branch points these vary no faster than a logarithm.
 LOGARITHMIC = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.elliptic_k)
 # Away from zero, the logarithm of each of these varies as a power of its argument.
@@ -92,3 +96,24 @@ def is_off_cuts(expr: sp.Expr, values: list[acb]) -> bool:
 
 # SymPy's own conversion of its i goes through `evalf`.
 as_complex = lru_cache(maxsize=None)(complex)
+
+
+@lru_cache(maxsize=2**12)
+def single_valued_tight(plan: EvaluationPlan) -> sp.FunctionClass | None:
+    """Its function, if Arb encloses that tightly and it has no branch cut."""
+    function = plan.expr.func
+    return function if function in TIGHT and not branch_points_at(plan.expr, []) else None
+
+
+@lru_cache(maxsize=2**12)
+def polynomial_derivative(plan: EvaluationPlan, variable: sp.Symbol) -> EvaluationPlan | None:
+    """The derivative of a sum of entire, elementary terms, of which several vary."""
+    varying = [
+        node for node in walk(plan.expr, enter=lambda n: variable in free(n)) if variable in free(node)
+    ]
+    is_plain = all(
+        node.is_Symbol or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer and node.exp > 0)
+        for node in varying
+    )
+    several = sum(variable in operand.symbols for operand in plan.operands) > 1
+    return plan_of(differentiate(plan.expr, variable)) if is_plain and several else None

@@ -5,7 +5,7 @@ ball arithmetic".
 """
 
 from enum import Enum, auto
-from functools import lru_cache, reduce
+from functools import reduce
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -15,13 +15,16 @@ from flint import acb, arb, fmpq
 from ..._errors import Unsupported
 from ...numerics.balls import NAN, disc, meets_cut, size, whole_power
 from ..functions import NON_ANALYTIC, OF_RECIPROCAL, TRIG_DENOMINATORS, differentiate
-from ..tree import ONE, Switch, call, free, split_jet, sub, walk
+from ..tree import ONE, Switch, call, free, split_jet, sub
 from .branch_cuts import (
     LOGARITHMIC,
+    TIGHT,
     as_complex,
     branch_points_at,
     has_enclosure,
     is_off_cuts,
+    polynomial_derivative,
+    single_valued_tight,
     steep_factors,
     with_one_exponential,
 )
@@ -31,15 +34,12 @@ from .plans import EvaluationPlan, Value, alternative_plans, plan_of
 from .range_conditions import Throughout
 
 if TYPE_CHECKING:
-    from .pieces import IntegrandPiece
+    from .pieces import ExpressionPiece
 
 # Arbitrary: a function is modelled by three samples only while its argument moves by less than this.
 _MODEL_RADIUS = 12
 # Arbitrary: the highest order of a zero at an end that is told from a cluster of zeros.
 _MAX_MULTIPLICITY = 4
-# Their enclosures are tight however wide the argument is.
-_TIGHT_NAMES = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch log erf erfc atan asinh"
-_TIGHT = frozenset(getattr(sp, name) for name in _TIGHT_NAMES.split())
 _RECIPROCALS = {sp.cosh: acb.sech, sp.sinh: acb.csch, sp.gamma: acb.rgamma}
 _POLES = {**TRIG_DENOMINATORS, sp.coth: sp.sinh, sp.csch: sp.sinh}
 
@@ -58,7 +58,7 @@ class BoxEvaluator:
 
     def __init__(
         self,
-        piece: "IntegrandPiece",
+        piece: "ExpressionPiece",
         box: acb,
         mode: Mode,
         may_be_singular: frozenset[sp.Basic] = frozenset(),
@@ -102,7 +102,7 @@ class BoxEvaluator:
             return self._mean_value_form(plan, value) if expr.is_Add else value
         if expr.is_Pow and expr.base.func not in (sp.gamma, sp.factorial):
             return self._power(plan, is_outer)
-        if (function := _single_valued_tight(plan)) is not None:
+        if (function := single_valued_tight(plan)) is not None:
             assert plan.operation is not None
             value = plan.operation(*map(self._run, plan.operands))
             if value.is_finite() or function not in _POLES:
@@ -142,7 +142,7 @@ class BoxEvaluator:
 
     def _mean_value_form(self, plan: EvaluationPlan, value: acb) -> acb:
         """The mean-value form, where terms cancel as those of t² − 2at + a² do."""
-        slope = _polynomial_derivative(plan, self._piece.variable)
+        slope = polynomial_derivative(plan, self._piece.variable)
         if slope is None or not value.is_finite() or 8 * value.rad() < size(value):
             return value
         middle = self._piece.middle
@@ -323,7 +323,7 @@ class BoxEvaluator:
         parts = [*expr.ap, *expr.bq, expr.argument] if expr.func is sp.hyper else parts
         if not all(isinstance(part, sp.Expr) for part in parts):
             raise Unsupported(f"{expr.func.__name__} has no numeric value")
-        is_tight, value = expr.func in _TIGHT, NAN
+        is_tight, value = expr.func in TIGHT, NAN
         values = [self.ball(part) for part in parts]
         if not all(value.is_finite() for value in values):
             return NAN
@@ -379,31 +379,10 @@ class BoxEvaluator:
         length = abs(limits[1] - limits[0]) if len(limits) == 2 else 1
         return self._spread(piece.middle.ball(expr), sum(changes, arb(0)) * length)
 
-    def _term(self, piece: "IntegrandPiece", is_outer: bool) -> acb:
+    def _term(self, piece: "ExpressionPiece", is_outer: bool) -> acb:
         walk = (
             piece.axis
             if self._mode is Mode.AXIS
             else BoxEvaluator(piece, self._box, self._mode, self._may_be_singular)
         )
         return walk.ball(piece.body, is_outer)
-
-
-@lru_cache(maxsize=2**12)
-def _single_valued_tight(plan: EvaluationPlan) -> sp.FunctionClass | None:
-    """Its function, if Arb encloses that tightly and it has no branch cut."""
-    function = plan.expr.func
-    return function if function in _TIGHT and not branch_points_at(plan.expr, []) else None
-
-
-@lru_cache(maxsize=2**12)
-def _polynomial_derivative(plan: EvaluationPlan, variable: sp.Symbol) -> EvaluationPlan | None:
-    """The derivative of a sum of entire, elementary terms, of which several vary."""
-    varying = [
-        node for node in walk(plan.expr, enter=lambda n: variable in free(n)) if variable in free(node)
-    ]
-    is_plain = all(
-        node.is_Symbol or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer and node.exp > 0)
-        for node in varying
-    )
-    several = sum(variable in operand.symbols for operand in plan.operands) > 1
-    return plan_of(differentiate(plan.expr, variable)) if is_plain and several else None

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
 
 import mpmath
 import sympy as sp
@@ -62,7 +61,7 @@ class Evaluator:
     _spent = 0
 
     def __init__(
-        self, values: Mapping[sp.Symbol, Any], digits: int = 25, parent: "Evaluator | None" = None
+        self, values: Mapping[sp.Symbol, Value | sp.Expr], digits: int = 25, parent: "Evaluator | None" = None
     ) -> None:
         self.values, self.digits, self._parent = values, digits, parent
         self._bound = frozenset(values)
@@ -271,7 +270,7 @@ def _on_balls(function: sp.FunctionClass) -> BallFunction:
 def _fallback(function: sp.FunctionClass) -> BallFunction:
     """An alias by its definition; anything else by SymPy's own numerics."""
 
-    def by_sympy(*arguments: Any) -> Any:
+    def by_sympy(*arguments: mpmath.mpc) -> mpmath.mpc:
         if any(abs(argument) > MAX_ORDER for argument in arguments):
             return mpmath.nan  # SymPy would work out such things as fibonacci(10**12) exactly
         digits = mpmath.mp.dps

@@ -26,7 +26,7 @@ from ..tree import ONE, ZERO, add, call, mul, neg, power, rebuild, sub
 from . import asymptotic_table as table
 from .asymptotic_table import instantiated
 from .branch_cuts import is_off_cuts
-from .pieces import IntegrandPiece
+from .pieces import ExpressionPiece
 
 if TYPE_CHECKING:
     from .asymptotics import Asymptotics
@@ -78,7 +78,7 @@ def near_constant_form(tail: "Asymptotics", expr: sp.Expr, slot: int) -> Form:
         if expr.func is sp.sinc:
             # Its derivative is written with a pole, and is below exp |z|.
             return disc((centre.abs_upper() + reach).exp())
-        return IntegrandPiece(evaluator, derivative, _OFFSET, -reach, reach).enclosure(disc(reach))
+        return ExpressionPiece(evaluator, derivative, _OFFSET, -reach, reach).enclosure(disc(reach))
 
     value = evaluator.bind(_OFFSET, fmpq(0)).ball(moved)
     radius = tail.beyond.enclosure(small.terms).abs_upper()

@@ -33,7 +33,7 @@ from ..functions import differentiate
 from ..tree import add, call, contains, free, mul, power, substitute, walk
 from .breakpoints import breakpoints
 from .function_asymptotics import FAR
-from .pieces import IntegrandPiece
+from .pieces import ExpressionPiece
 from .tails import HalfLine, PartialTail, period_of, real_if
 
 # Arbitrary: the most doublings of the range.
@@ -67,7 +67,7 @@ class Integration(HalfLine):
         points = breakpoints(evaluator, body, variable, start, stop)
         return integrate(
             lambda x: f(acb(x)),
-            lambda a, b: IntegrandPiece(evaluator, body, variable, a, b),
+            lambda a, b: ExpressionPiece(evaluator, body, variable, a, b),
             points,
             digits or self.digits,
             floor,

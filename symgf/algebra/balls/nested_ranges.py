@@ -16,7 +16,7 @@ from .breakpoints import coefficients_of, sections, switch_of
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
-    from .pieces import IntegrandPiece
+    from .pieces import ExpressionPiece
 
 # Arbitrary: the most steps of one search of the inner range.
 _MAX_CELLS = 72
@@ -29,7 +29,7 @@ _PEAKED = (sp.exp, sp.sech, sp.erfc)
 
 
 def variation_bounds(
-    piece: "IntegrandPiece", binder: sp.Expr, box: acb, may_be_singular: frozenset[sp.Basic]
+    piece: "ExpressionPiece", binder: sp.Expr, box: acb, may_be_singular: frozenset[sp.Basic]
 ) -> Iterator[arb]:
     """Parts of a bound on the change of its body, which is large if the body may hide a peak."""
     digits, height = piece.evaluator.digits, arb(0)
@@ -86,7 +86,7 @@ def _is_curved_step(node: sp.Expr, inner: sp.Symbol) -> bool:
     return switch is not None and coefficients_of(switch.args[0], inner) is None
 
 
-def _hidden_peak_height(piece: "IntegrandPiece", binder: sp.Expr, part: sp.Expr, negligible: arb) -> arb:
+def _hidden_peak_height(piece: "ExpressionPiece", binder: sp.Expr, part: sp.Expr, negligible: arb) -> arb:
     """Its bound over the piece and the inner range, if that is far above its values at the piece's middle."""
     inner, *ends = binder.args[1]
     on_axis = piece.modelled(piece.segment, frozenset())
@@ -119,7 +119,7 @@ def _hidden_peak_height(piece: "IntegrandPiece", binder: sp.Expr, part: sp.Expr,
         cells = [(low, middle := ((low + high) / 2).mid()), (middle, high)]
 
 
-def _is_too_wide(piece: "IntegrandPiece", cell: "IntegrandPiece", centre: "Evaluator") -> bool:
+def _is_too_wide(piece: "ExpressionPiece", cell: "ExpressionPiece", centre: "Evaluator") -> bool:
     """An exponential is far overestimated on it even when the outer variable is a point."""
     line = type(cell)(piece.middle, cell.body, cell.variable, *cell.ends)
     exponentials = (node for node in walk(cell.body) if node.func is sp.exp and free(node) <= free(cell.body))

@@ -18,18 +18,18 @@ if TYPE_CHECKING:
 _NEAR_MIDDLE = 0.4813
 
 
-class IntegrandPiece:
-    """An integrand between two real points. It implements the protocol of `numerics.enclosed.quadrature`."""
+class ExpressionPiece:
+    """An integrand between two real points. It implements the protocol `IntegrandPiece` of the quadrature."""
 
     def __init__(
         self, evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
     ) -> None:
         self.evaluator, self.body, self.variable, self.ends = evaluator, body, variable, (start, stop)
-        self.segment, self._terms = acb(start.union(stop)), dict[sp.Expr, list[IntegrandPiece]]()
+        self.segment, self._terms = acb(start.union(stop)), dict[sp.Expr, list[ExpressionPiece]]()
         self.vanishing: dict[tuple[sp.Expr, bool], bool] = {}
         evaluator.spend(1)
         self.wide = frozenset([variable])
-        self._kept: list[tuple[IntegrandPiece, sp.Expr]] | None = None
+        self._kept: list[tuple[ExpressionPiece, sp.Expr]] | None = None
         self.axis, self.modelled_axis = (
             BoxEvaluator(self, self.segment, mode) for mode in (Mode.AXIS, Mode.MODEL)
         )
@@ -53,13 +53,13 @@ class IntegrandPiece:
         model = BoxEvaluator(self, box, Mode.MODEL, may_be_singular)
         return lambda expr: model.ball(expr, is_outer=True)
 
-    def across(self, expr: sp.Expr, inner: sp.Symbol, start: arb, stop: arb) -> "IntegrandPiece":
+    def across(self, expr: sp.Expr, inner: sp.Symbol, start: arb, stop: arb) -> "ExpressionPiece":
         """A piece in an inner variable, with this one's variable anywhere on this piece."""
-        piece = IntegrandPiece(self.evaluator.bind(self.variable, self.segment), expr, inner, start, stop)
+        piece = ExpressionPiece(self.evaluator.bind(self.variable, self.segment), expr, inner, start, stop)
         piece.wide |= self.wide
         return piece
 
-    def _summands(self, expr: sp.Expr) -> Iterator[tuple["IntegrandPiece", sp.Expr]]:
+    def _summands(self, expr: sp.Expr) -> Iterator[tuple["ExpressionPiece", sp.Expr]]:
         if expr.is_Add:
             yield from (found for term in expr.args for found in self._summands(term))
         elif isinstance(expr, sp.Sum) and (terms := self.terms(expr)) is not None:
@@ -89,7 +89,7 @@ class IntegrandPiece:
     def at_ends(self) -> list["Evaluator"]:
         return [self.evaluator.bind(self.variable, acb(end)) for end in self.ends]
 
-    def terms(self, expr: sp.Expr) -> list["IntegrandPiece"] | None:
+    def terms(self, expr: sp.Expr) -> list["ExpressionPiece"] | None:
         """One piece for each term of a sum or a product over a fixed, finite range. None for any other."""
         body, (index, *ends) = expr.args
         if isinstance(expr, sp.Integral) or self.variable in free(expr.args[1]):
@@ -100,6 +100,6 @@ class IntegrandPiece:
                 return None
             evaluators = (self.evaluator.bind(index, fmpq(n)) for n in range(int(first), int(last) + 1))
             self._terms[expr] = [
-                IntegrandPiece(evaluator, body, self.variable, *self.ends) for evaluator in evaluators
+                ExpressionPiece(evaluator, body, self.variable, *self.ends) for evaluator in evaluators
             ]
         return self._terms[expr]

@@ -37,7 +37,7 @@ from ..functions import NON_ANALYTIC, TRIG_DENOMINATORS, differentiate
 from ..tree import ZERO, Switch, bound, contains, flattened, free, mul, substitute, walk
 from .breakpoints import coefficients_of
 from .integrals import Integration
-from .pieces import IntegrandPiece
+from .pieces import ExpressionPiece
 from .tails import HalfLine, PartialTail, period_of, real_if
 
 # Arbitrary: the most terms that are added one by one, and the most doublings of the index.
@@ -151,10 +151,10 @@ class Summation(HalfLine):
             self._sum += value
             self._scale, self._noise = max(self._scale, size(value)), max(self._noise, value.rad())
 
-    def _piece(self, start: int, stop: int, expr: sp.Expr | None = None) -> IntegrandPiece:
+    def _piece(self, start: int, stop: int, expr: sp.Expr | None = None) -> ExpressionPiece:
         """It overlaps its neighbours, so that no jump can lie between them."""
         ends = (arb(self._first + n) for n in (start - 1, stop))
-        return IntegrandPiece(self.evaluator, self.body if expr is None else expr, self.variable, *ends)
+        return ExpressionPiece(self.evaluator, self.body if expr is None else expr, self.variable, *ends)
 
     def _add_long_run(self, start: int, stop: int) -> None:
         """Terms that an enclosure shows to be negligible are skipped, and smooth ones are integrated."""

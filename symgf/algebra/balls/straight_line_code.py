@@ -6,7 +6,6 @@ A finite value is the evaluator's own. Any other says nothing, since the evaluat
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any
 
 import sympy as sp
 
@@ -20,7 +19,7 @@ class StraightLine:
     def __init__(self, variables: Sequence[sp.Symbol], components: Sequence[sp.Expr]) -> None:
         self._variables = {variable: slot for slot, variable in enumerate(variables)}
         self._fixed: dict[int, EvaluationPlan] = {}
-        self._steps: list[tuple[Operation, Callable[[list[Value]], Any], int]] = []
+        self._steps: list[tuple[Operation, Callable[[list[Value]], Sequence[Value]], int]] = []
         self._slots: dict[EvaluationPlan, int] = {}
         self._size = len(variables)
         self._results = [self._slot(plan_of(component)) for component in components]

@@ -1,7 +1,6 @@
 """Numeric values that are right to the digits asked."""
 
-from typing import Any
-
+import mpmath
 import sympy as sp
 
 from ..._errors import ConvergenceError, Unsupported
@@ -10,7 +9,7 @@ from ..tree import rewrite
 from .evaluator import Evaluator
 
 
-def as_sympy_number(expr: sp.Expr, bits: int) -> Any:
+def as_sympy_number(expr: sp.Expr, bits: int) -> sp.Expr | None:
     """For `evalf`: a SymPy number, or None if there is none."""
     if expr.free_symbols:
         return None
@@ -26,7 +25,7 @@ def as_sympy_number(expr: sp.Expr, bits: int) -> Any:
     return None
 
 
-def as_floats(number: Any, bits: int) -> sp.Expr:
+def as_floats(number: mpmath.mpf | mpmath.mpc, bits: int) -> sp.Expr:
     """An mpmath number in SymPy."""
     parts = ((number.real, sp.S.One), (number.imag, sp.I))
     return sp.Add(*(sp.Float(part, precision=bits) * unit for part, unit in parts if part))

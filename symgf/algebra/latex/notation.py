@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -22,6 +22,8 @@ from .definitions import (
     printed_nodes,
     similarity,
 )
+
+Nameable: TypeAlias = sp.Symbol | sp.MatrixSymbol | sp.FunctionClass
 
 
 def appearance(tex: str) -> str:
@@ -46,7 +48,7 @@ class Notation:
         self._functions: set[str] = set()
         self._values: set[str] | None = None
         self._families: dict[object, list[Named]] = defaultdict(list)
-        self._names: dict[Any, Name] = {}
+        self._names: dict[Nameable, Name] = {}
         self._variants: dict[sp.Basic, int] = {}
         self._add_definitions(library)
         fresh = in_view = list(printed_nodes(*roots))
@@ -77,7 +79,7 @@ class Notation:
     def in_definition(node: sp.Basic) -> Iterator[sp.Basic]:
         return printed_nodes(node, *body_of(node))
 
-    def name(self, thing: Any) -> Name:
+    def name(self, thing: Nameable) -> Name:
         """Of a symbol or of an undefined function. A dummy gets one only if it comes to be printed."""
         if isinstance(thing, sp.Symbol) and thing not in self._names and self._values is not None:
             self._names[thing] = _first_free(_candidates(thing), self._values, lambda name: name.tex)
@@ -95,7 +97,7 @@ class Notation:
         return self._variants.get(self.defined_by.get(node, node), 0)
 
     @property
-    def renamed(self) -> list[Any]:
+    def renamed(self) -> list[Nameable]:
         """The symbols and functions that had to be marked."""
         things = (thing for thing in self._names if not isinstance(thing, sp.Dummy))
         return [thing for thing in things if self._names[thing] != parse_name(thing.name)]
@@ -145,7 +147,7 @@ class Notation:
                     break
 
 
-def _precedence(symbol: sp.Symbol) -> tuple[Any, ...]:
+def _precedence(symbol: sp.Symbol) -> tuple[bool, str, str]:
     return not isinstance(symbol, Coordinate), symbol.name, str(sorted(symbol.assumptions0.items()))
 
 

@@ -1,9 +1,10 @@
 """The LaTeX printer: it sends each node to its rule, and leaves the rarer ones to SymPy."""
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from types import UnionType
 from typing import Any
 
 import sympy as sp
@@ -65,7 +66,7 @@ class Printer:
         self.theory = theory_or_default(theory)
         self.unit, self.width, self.in_script = imaginary_unit(convention), width, False
         self.notation = Notation(roots, library, explained)
-        self._boxes: dict[tuple[Any, ...], Box] = {}
+        self._boxes: dict[tuple[type, sp.Basic, float, bool], Box] = {}
         self.notation.assign_names(*self._reserved(), self._uncached_tex)
         self._boxes.clear()
 
@@ -259,7 +260,7 @@ def _text(printer: Printer, node: sp.core.symbol.Str) -> Box:
     return row(*[*pieces][1:], level=Level.SUM)
 
 
-_RULES: list[tuple[Any, Any]] = [
+_RULES: list[tuple[type | UnionType, Callable[..., Box | None]]] = [
     (Field, field),
     (sp.Symbol, lambda printer, node: name_box(printer.notation.name(node))),
     (sp.Number, arithmetic.number),

@@ -1,6 +1,6 @@
 """What is known about the symbols of a claim, in one of its cases."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial, reduce
 from typing import Any
@@ -71,7 +71,7 @@ class Domain:
     kinds: dict[sp.Symbol, str] = field(default_factory=dict)
     _signs: dict[sp.Expr, int] = field(default_factory=dict, init=False)
     _derived: dict[tuple[sp.Expr, int | str], Any] = field(default_factory=dict, init=False)
-    _first_seen: dict[frozenset[Any], None] = field(default_factory=dict, init=False)
+    _first_seen: dict[frozenset[object], None] = field(default_factory=dict, init=False)
 
     def is_real(self, expr: sp.Expr) -> bool:
         return within(self.sign(expr), REAL)
@@ -282,7 +282,7 @@ class Domain:
     def _fact_forms(self) -> list[tuple[Constraint, int]]:
         return [(linear_form(expr), signs) for expr, signs in self.facts]
 
-    def _constraints_on(self, form: Constraint) -> tuple[list[Constraint], dict[Any, int]]:
+    def _constraints_on(self, form: Constraint) -> tuple[list[Constraint], dict[Hashable, int]]:
         """Every linear fact that is linked to the unknowns of `form`, and the number of each unknown."""
         atoms, constraints, unused = list(form.terms), list[Constraint](), list(self._fact_forms)
         for atom in atoms:
@@ -293,10 +293,10 @@ class Domain:
                 if all(map(self.is_real, known.terms)):
                     constraints += _inequalities(known, signs)
                     atoms += [other for other in known.terms if other not in atoms]
-        numbers: dict[Any, int] = {atom: number for number, atom in enumerate(atoms)}
+        numbers: dict[Hashable, int] = {atom: number for number, atom in enumerate(atoms)}
         return [c.tightened(self.is_integer).numbered(numbers) for c in constraints], numbers
 
-    def _own_constraints(self, atom: Any) -> Iterator[Constraint]:
+    def _own_constraints(self, atom: sp.Expr) -> Iterator[Constraint]:
         itself = Constraint({atom: fmpq(1)}, fmpq(0), False)
         yield from _inequalities(itself, self.sign(atom))
         bounds, strict = None if free(atom) else _enclosure(atom), False

@@ -1,7 +1,7 @@
 """Answer the questions that the table of families asks about the arguments of a call."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -32,7 +32,7 @@ class DomainKnowledge:
     def _value(self, expr: sp.Expr) -> sp.Expr:
         return self.values[expr] if expr.is_Symbol else tidy(substitute(expr, self.values))
 
-    def equals(self, expr: sp.Expr, value: Any) -> bool:
+    def equals(self, expr: sp.Expr, value: sp.Expr | int) -> bool:
         return bool(self._value(expr) == value)
 
     def is_rational(self, expr: sp.Expr) -> bool:

@@ -13,10 +13,14 @@ from ..tree import flattened, mul
 _MAX_CONSTRAINTS = 300
 
 
+# An expression that is taken as one variable, or its number.
+Unknown = Any
+
+
 class Constraint(NamedTuple):
     """Σ coefficient·unknown + constant is positive, or nonnegative if not strict."""
 
-    terms: dict[Any, fmpq]
+    terms: dict[Unknown, fmpq]
     constant: fmpq
     strict: bool
 
@@ -81,7 +85,7 @@ def linear_form(expr: sp.Expr) -> Constraint:
         return Constraint({}, fmpq(expr.p, expr.q), False)
     if expr.is_Add:
         forms = [linear_form(term) for term in expr.args]
-        terms: dict[Any, fmpq] = {}
+        terms: dict[Unknown, fmpq] = {}
         for form in forms:
             for atom, value in form.terms.items():
                 terms[atom] = terms.get(atom, 0) + value

@@ -270,7 +270,7 @@ class Ring:
         return self._exprs[key]
 
     def _as_expr(self, polynomial: Polynomial) -> sp.Expr:
-        def powers(exponents: tuple[Any, ...]) -> Iterator[sp.Expr]:
+        def powers(exponents: tuple[int, ...]) -> Iterator[sp.Expr]:
             pairs = compress(zip(self.generators, exponents, strict=False), exponents)
             return (base if exponent == 1 else power(base, int(exponent)) for base, exponent in pairs)
 

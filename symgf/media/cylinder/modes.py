@@ -52,7 +52,7 @@ _CIRCLE_RADIUS, _CIRCLE_PHASE, _CIRCLE_CORE = 0.04, 4, 1 / 30
 _BLOCK = 200_000  # orders times samples at once
 
 
-class _Box(NamedTuple):
+class _Rectangle(NamedTuple):
     """A rectangle in the plane of z, by two corners."""
 
     low: complex
@@ -70,9 +70,11 @@ class _Box(NamedTuple):
             & (z.imag < self.high.imag)
         )
 
-    def halves(self, share: float) -> tuple["_Box", "_Box"]:
+    def halves(self, share: float) -> tuple["_Rectangle", "_Rectangle"]:
         cut = self.sides.real if self.sides.real > self.sides.imag else 1j * self.sides.imag
-        return _Box(self.low, self.high - (1 - share) * cut), _Box(self.low + share * cut, self.high)
+        return _Rectangle(self.low, self.high - (1 - share) * cut), _Rectangle(
+            self.low + share * cut, self.high
+        )
 
 
 def guided_wavenumbers(accuracy: Accuracy, stack: Stack, order: int) -> np.ndarray:
@@ -114,7 +116,7 @@ class _ModeSearch:
             (_MARGIN * widest if is_dielectric(stack) else furthest_pole(stack)) * stack.radii[-1]
         )
         left = min(0, math.log(widest * stack.radii[-1])) - _DEPTH
-        box = _Box(complex(left, -height), complex(right, height))
+        box = _Rectangle(complex(left, -height), complex(right, height))
         roots = self._roots_within(box, self._count(box))
         return np.array([*roots, *self._root_at_cut_off(left, height)], complex)
 
@@ -132,7 +134,7 @@ class _ModeSearch:
         z = z.real if height == _LOSSLESS else z
         return [complex(max(z.real, _LEFTMOST), z.imag)] if z.real < left and abs(z.imag) < height else []
 
-    def _count(self, box: _Box) -> int | None:
+    def _count(self, box: _Rectangle) -> int | None:
         # Moved and scaled, since the count takes its first steps from the distance to the origin.
         scale = abs(box.sides)
         corners = np.array([0, box.sides.real, box.sides, 1j * box.sides.imag]) / scale + _OFFSET
@@ -140,7 +142,7 @@ class _ModeSearch:
             lambda w: self._log_characteristic(box.low + (w - _OFFSET) * scale)[None], list(corners)
         )
 
-    def _roots_within(self, box: _Box, count: int | None) -> list[complex]:
+    def _roots_within(self, box: _Rectangle, count: int | None) -> list[complex]:
         if count is None or count < 0:
             raise ConvergenceError(
                 f"the modes of the order {self._order} could not be counted; one is at its cut-off"
@@ -160,7 +162,7 @@ class _ModeSearch:
                 ]
         raise ConvergenceError(f"{count} modes of the order {self._order} could not be told apart in doubles")
 
-    def _newton_roots(self, box: _Box, count: int) -> list[complex]:
+    def _newton_roots(self, box: _Rectangle, count: int) -> list[complex]:
         """The distinct roots that Newton's method finds in the box. Modes crowd towards the right."""
         width, inset = box.sides.real, _START_INSET * box.sides.imag
         height = min(max(0, box.low.imag + inset), box.high.imag - inset)

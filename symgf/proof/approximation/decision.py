@@ -9,7 +9,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
 from itertools import product
-from typing import Any
 
 import sympy as sp
 from flint import arb, fmpq
@@ -76,7 +75,7 @@ class _Approximation:
     """One approximation step: its sides, ranges and tolerances, as a problem for branch and bound."""
 
     def __init__(self, step: Step, seed: int) -> None:
-        over: Mapping[Any, Any] = dict(step.over)
+        over: Mapping[sp.Symbol, object] = dict(step.over)
         rtol, atol, given = step.rtol, step.atol, step.given
         self.claim, self.seed = (claim := read(step.lhs, step.rhs, given, step.theory)), seed
         # Those before are the ranges of the coordinates.
@@ -242,7 +241,7 @@ def _outer_ends(symbol: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[fmpq, f
         )
 
 
-def _checked_range(symbol: Any, ends: Any) -> tuple[sp.Expr, sp.Expr]:
+def _checked_range(symbol: object, ends: object) -> tuple[sp.Expr, sp.Expr]:
     if isinstance(symbol, sp.Symbol) and isinstance(ends, tuple | list) and len(ends) == 2:
         low, high = (as_expression(end, f"a bound of {symbol}") for end in ends)
         low, high = (end.xreplace({f: exact_decimal(f) for f in end.atoms(sp.Float)}) for end in (low, high))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import reduce
 
 import sympy as sp
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 from sympy.functions.special.hyper import TupleArg
 
 from ...algebra.balls import Evaluator
@@ -17,7 +17,7 @@ from ...algebra.functions import (
     unfold,
 )
 from ...algebra.tree import ONE, Switch, add, call, contains, free, mul, power, split_jet, sub
-from ...numerics.balls import NAN
+from ...numerics.balls import NAN, precision
 from . import coefficients as _coefficients
 from . import panel_sums
 from .taylor import Interval, Taylor, TaylorForm, monomials, raised, range_of
@@ -25,6 +25,9 @@ from .taylor import Interval, Taylor, TaylorForm, monomials, raised, range_of
 _LINEAR = {sp.conjugate: acb.conjugate, sp.re: NON_ANALYTIC[sp.re], sp.im: NON_ANALYTIC[sp.im]}
 # Arbitrary: whole powers up to this are multiplied out, and below this argument sinc is a power series.
 _MAX_MULTIPLIED, _SMALL = 64, 3
+# Fitted for speed: above 64 bits Arb answers a wide ₂F₁ by trying quadrature, which takes hundreds of times
+# as long and gives the same ball. The radius from which a parameter is wide is arbitrary.
+_WIDE_BITS, _WIDE_PARAMETER = 64, 2**-20
 
 
 class Bounded(sp.Expr):
@@ -232,12 +235,17 @@ class Enclosure:
         if not all(value.is_finite() for value in (*upper, *lower)):
             return NAN
 
+        is_wide = any(value.rad() > _WIDE_PARAMETER for value in (*upper, *lower))
+        bits = min(ctx.prec, _WIDE_BITS) if is_wide else ctx.prec
+
         def coefficients(ball: acb, order: int) -> list[acb]:
             is_analytic = len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and ball.real < 1)
             values, factor = [], acb(1)
             for k in range(order + 1 if is_analytic else 1):
                 a, b = ([value + k for value in group] for group in (upper, lower))
-                values.append(factor * hypergeometric(a, b, ball))
+                with precision(bits):
+                    value = hypergeometric(a, b, ball)
+                values.append(factor * value)
                 if not values[-1].is_finite():
                     break
                 factor *= reduce(operator.mul, a, acb(1)) / reduce(operator.mul, b, acb(k + 1))

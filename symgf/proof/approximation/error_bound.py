@@ -38,7 +38,7 @@ _WAVES = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 _POWER_SERIES = (sp.besselj, sp.besseli, sp.jn, sp.sinc, sp.Si)
 
 
-class _Rewriting(NamedTuple):
+class _ErrorFormula(NamedTuple):
     """For each component, the left side and the error, both divided by `scale`."""
 
     lefts: list[ExponentialSum]
@@ -56,7 +56,7 @@ class ErrorBound:
         self._explicit = [
             (without_derivatives(left), without_derivatives(right)) for left, right in self._sides
         ]
-        self._rewritings: dict[tuple[object, ...], list[_Rewriting]] = {}
+        self._rewritings: dict[tuple[object, ...], list[_ErrorFormula]] = {}
         self._candidates = list(_functions(self._explicit))
 
     def excess(self, box: Enclosure, first: int, alone: bool) -> tuple[float, int]:
@@ -76,7 +76,9 @@ class ErrorBound:
                 break
         return least, best
 
-    def _rewriting(self, key: tuple[object, ...], write: Callable[[], list[_Rewriting]]) -> list[_Rewriting]:
+    def _rewriting(
+        self, key: tuple[object, ...], write: Callable[[], list[_ErrorFormula]]
+    ) -> list[_ErrorFormula]:
         if key not in self._rewritings and len(self._rewritings) < _MAX_REWRITINGS:
             try:
                 self._rewritings[key] = write()
@@ -84,17 +86,17 @@ class ErrorBound:
                 self._rewritings[key] = []
         return self._rewritings.get(key, [])
 
-    def _large(self, box: Enclosure) -> list[_Rewriting]:
+    def _large(self, box: Enclosure) -> list[_ErrorFormula]:
         large = {node: lead for node in self._candidates if (lead := _leading(node, box)) is not None}
         symbols = ordered(
             frozenset().union(*(free(lead) for n, lead in large.items() if n.func not in _WAVES))
         )
         large |= {symbol: symbol for symbol in symbols if box.ball(symbol).real > 0}
 
-        def write() -> list[_Rewriting]:
+        def write() -> list[_ErrorFormula]:
             pairs = [(left, sub(left, right)) for left, right in self._explicit]
             lefts, errors = ([for_large_arguments(p[j], large, box) for p in pairs] for j in (0, 1))
-            return [_Rewriting(lefts, errors)]
+            return [_ErrorFormula(lefts, errors)]
 
         return (
             self._rewriting(
@@ -104,7 +106,7 @@ class ErrorBound:
             else []
         )
 
-    def _small(self, box: Enclosure) -> list[_Rewriting]:
+    def _small(self, box: Enclosure) -> list[_ErrorFormula]:
         """Where both sides vanish together, or have a pole together, their common factor must cancel."""
         fixed = {s: rational(v) for s, v in box.fixed.values.items() if s.is_integer and isinstance(v, fmpq)}
         sides = [(substitute(left, fixed), substitute(right, fixed)) for left, right in self._explicit]
@@ -117,7 +119,7 @@ class ErrorBound:
                 found = self._rewriting(key, partial(_factored, sides, centres)) + found
         return found
 
-    def _excess(self, rewriting: _Rewriting, box: Enclosure) -> float:
+    def _excess(self, rewriting: _ErrorFormula, box: Enclosure) -> float:
         lefts, errors = (
             [_grouped(waves, box) for waves in part] for part in (rewriting.lefts, rewriting.errors)
         )
@@ -168,8 +170,8 @@ class ErrorBound:
         return max(log2(error / allowed), math.ulp(0)) if allowed > 0 else math.inf
 
 
-def _ungrouped(pairs: Sides, scale: sp.Expr = ONE) -> _Rewriting:
-    return _Rewriting([{ZERO: left} for left, _ in pairs], [{ZERO: error} for _, error in pairs], scale)
+def _ungrouped(pairs: Sides, scale: sp.Expr = ONE) -> _ErrorFormula:
+    return _ErrorFormula([{ZERO: left} for left, _ in pairs], [{ZERO: error} for _, error in pairs], scale)
 
 
 def _functions(sides: Sides) -> Iterator[sp.Expr]:
@@ -248,14 +250,14 @@ def _expansion_point(node: sp.Expr, box: Enclosure, point: dict[sp.Symbol, sp.Ex
     return None if free(argument).isdisjoint(point) or anchor.has(sp.zoo, sp.nan) else anchor
 
 
-def _factored(sides: Sides, centres: dict[sp.Expr, sp.Expr]) -> list[_Rewriting]:
+def _factored(sides: Sides, centres: dict[sp.Expr, sp.Expr]) -> list[_ErrorFormula]:
     """With what cancels within each side cancelled, and then with their common factor taken out too."""
     pairs = [[for_small_arguments(side, centres) for side in pair] for pair in sides]
     parts = [[factorise(expr) for expr in (left, sub(left, right))] for left, right in pairs]
     powers = [dict(factors) for pair in parts for number, factors in pair if number != 0]
     common = {f: min(own.get(f, 0) for own in powers) for factors in powers for f in factors}
 
-    def written(removed: dict[sp.Expr, int]) -> _Rewriting:
+    def written(removed: dict[sp.Expr, int]) -> _ErrorFormula:
         def rest(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
             own = dict(factors)
             return mul(number, *(power(f, own.get(f, 0) - removed.get(f, 0)) for f in {**own, **removed}))

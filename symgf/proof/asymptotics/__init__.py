@@ -1,6 +1,6 @@
 """Singularities, growth at infinity and convergence, for symbolic parameters."""
 
-from .branch_cuts import UNWRITTEN_JUMP, Cut, branch_points_of, cuts, may_jump
+from .branch_cuts import UNWRITTEN_JUMP, BranchCut, branch_points_of, cuts, may_jump
 from .convergence import Tail, all_of, has_undefined_summand, has_waves, tails
 from .estimator import GrowthEstimator
 from .growth import decay_margin
@@ -10,7 +10,7 @@ from .singular_points import Singularity, is_shown_positive, of_node, singularit
 from .special_growth import BESSEL
 
 __all__ = [
-    "BESSEL", "FAR", "UNWRITTEN_JUMP", "Cut", "EndBehaviour", "GrowthEstimator", "NoEstimate",
+    "BESSEL", "FAR", "UNWRITTEN_JUMP", "BranchCut", "EndBehaviour", "GrowthEstimator", "NoEstimate",
     "PuiseuxSeries", "SeriesExpander", "Singularity", "Tail", "all_of", "branch_points_of", "cuts",
     "decay_margin", "has_undefined_summand", "has_waves", "is_shown_positive", "may_jump", "of_node",
     "singularities", "tails",

@@ -38,7 +38,7 @@ from ...algebra.tree import (
 UNWRITTEN_JUMP = "a branch function that is differentiated jumps. Write its jump with Heaviside or sign"
 
 
-class Cut(NamedTuple):
+class BranchCut(NamedTuple):
     """A branch cut from `point`. `argument` lies on it where `across` is zero and `along` is positive."""
 
     argument: sp.Expr
@@ -48,9 +48,9 @@ class Cut(NamedTuple):
     along: sp.Expr
 
 
-def cuts(expr: sp.Expr, domain: Domain) -> list[Cut]:
+def cuts(expr: sp.Expr, domain: Domain) -> list[BranchCut]:
     """The branch cuts and kinks that `expr` may meet. From 0 a cut runs to the left, else away from 0."""
-    found: dict[Cut, None] = {}
+    found: dict[BranchCut, None] = {}
     inner = {symbol for node in walk(expr) for symbol in bound(node)}
     for argument, points in _branches(expr, domain):
         if not free(argument) or not inner.isdisjoint(free(argument)):
@@ -61,7 +61,7 @@ def cuts(expr: sp.Expr, domain: Domain) -> list[Cut]:
             along, across = (real, imaginary) if point.is_real else (imaginary, real)
             along = sub(mul(sp.re(direction) + sp.im(direction), along), abs(point))
             if domain.sign(across) not in (POSITIVE, NEGATIVE) and domain.sign(along) != NEGATIVE:
-                found[Cut(argument, point, direction, across, along)] = None
+                found[BranchCut(argument, point, direction, across, along)] = None
     return list(found)
 
 

@@ -30,7 +30,7 @@ _NOT_SAMPLED = Verdict(
 _PROBE_LIFE = 200
 
 
-class _Outcome(NamedTuple):
+class _MutantResult(NamedTuple):
     outcome: str
     cause: str | None = None
     reason: str = ""
@@ -83,7 +83,7 @@ class _MutantTester:
         self._probe: NumericProbe | None = None
         self._probed = 0
 
-    def outcome_of(self, site: Site) -> _Outcome:
+    def outcome_of(self, site: Site) -> _MutantResult:
         """The cheapest test comes first: a value at a point, a proof about a part, and then the verifier."""
         try:
             mutant = self.statement.changed(site)
@@ -94,7 +94,7 @@ class _MutantTester:
                         self.statement, site, self.theory, self.timeout, with_sums=False
                     )
                 ) is not None:
-                    return _Outcome("survived", *cause)
+                    return _MutantResult("survived", *cause)
                 verdict = self._full_verdict(*mutant)
                 # The verifier exempts such points, and so may accept what is left.
                 if (
@@ -102,15 +102,17 @@ class _MutantTester:
                     and self._probe
                     and self._probe.loses_a_value(read(*mutant, self.theory))
                 ):
-                    return _Outcome("ill-formed", reason="it has no value at a point where the claim has one")
+                    return _MutantResult(
+                        "ill-formed", reason="it has no value at a point where the claim has one"
+                    )
         except InputError as error:
-            return _Outcome("ill-formed", reason=str(error))
+            return _MutantResult("ill-formed", reason=str(error))
         except Exception as error:  # a user's own function may raise anything at a changed argument
-            return _Outcome("undecided", reason=f"{type(error).__name__}: {error}")
+            return _MutantResult("undecided", reason=f"{type(error).__name__}: {error}")
         if verdict:
             cause = equivalence_cause(self.statement, site, self.theory, self.timeout, with_sums=True)
-            return _Outcome("survived", *(cause or self._cause_outside(site)))
-        return _Outcome(
+            return _MutantResult("survived", *(cause or self._cause_outside(site)))
+        return _MutantResult(
             "killed" if verdict.status == Status.REFUTED else "undecided", reason=verdict.reason or ""
         )
 

@@ -1,8 +1,8 @@
 """Recognise a claim that holds by its form alone."""
 
 from collections import Counter
+from collections.abc import Hashable
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
@@ -10,8 +10,10 @@ from ...algebra.fields import Combination, Named, exact_decimal
 from .mutants import Statement, is_plain_zero
 from .operators import replaced
 
+# Each factor of a term, with its power.
+_Factors = frozenset[tuple[Hashable, int]]
 # Each term's factors, with its rational coefficient.
-_Terms = frozenset[tuple[Any, sp.Rational]]
+_Terms = frozenset[tuple[_Factors, sp.Rational]]
 
 
 def triviality(statement: Statement) -> str | None:
@@ -43,8 +45,8 @@ def _unnamed(side: sp.Basic) -> sp.Basic:
     return _unnamed(side.field) if isinstance(side, Named) else side
 
 
-def _collected(terms: list[tuple[Any, sp.Rational]]) -> _Terms:
-    totals: Counter[Any] = Counter()
+def _collected(terms: list[tuple[_Factors, sp.Rational]]) -> _Terms:
+    totals: Counter[_Factors] = Counter()
     for factors, number in terms:
         totals[factors] += number
     return frozenset(item for item in totals.items() if item[1] != 0)
@@ -67,12 +69,12 @@ def _terms(node: sp.Basic) -> _Terms:
 
 def _product(factors: list[_Terms]) -> _Terms:
     """Nothing is multiplied out."""
-    coefficient, powers = sp.S.One, Counter[Any]()
+    coefficient, powers = sp.S.One, Counter[Hashable]()
     for terms in factors:
         if len(terms) > 1:
             powers[terms] += 1
         else:
-            inner, number = next(iter(terms), ((), sp.S.Zero))
+            inner, number = next(iter(terms), (frozenset(), sp.S.Zero))
             coefficient *= number
             powers.update(dict(inner))
     sums = [terms for terms in factors if len(terms) > 1]

@@ -13,7 +13,7 @@ from ...algebra.functions import is_unknown, shown
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, REAL, Domain, TooLarge, equate, linear_form
 from ...algebra.tree import Binder, call, contains, free, mul, rewrite, sub, substitute, walk
 from ...numerics.balls import precision
-from ..asymptotics import Cut, cuts
+from ..asymptotics import BranchCut, cuts
 from . import special_cases
 from .breakpoints import digits_past_breakpoint
 from .comparison import (
@@ -85,7 +85,7 @@ class CounterexampleSearch:
         self._skipped: list[Point] = []
         self._last: Outcome = None
         self._inconclusive: list[Inconclusive] = []
-        self._cuts: list[Cut] = []
+        self._cuts: list[BranchCut] = []
         self._one_signed: set[sp.Expr] = set()
         # Signs of quantities that had to be visited, and were not.
         self._unvisited: list[tuple[sp.Expr, int]] = []
@@ -295,7 +295,7 @@ class CounterexampleSearch:
         quantities = {quantity: None for cut in self._cuts for quantity in (cut.across, cut.along)}
         return [q for q in quantities if self.domain.sign(q) & POSITIVE and self.domain.sign(q) & NEGATIVE]
 
-    def _signs_seen(self, quantity: sp.Expr, beside: Cut | None = None) -> set[int]:
+    def _signs_seen(self, quantity: sp.Expr, beside: BranchCut | None = None) -> set[int]:
         with precision(SIGN_BITS):
             evaluators = ((point.evaluator(), point.solved) for point, _ in self._agreed)
             return {

@@ -6,7 +6,7 @@ forms, and cheap: regions are found by following them along lines, on each of wh
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, groupby, pairwise
 from typing import NamedTuple
@@ -20,7 +20,8 @@ from ...algebra.tree import ZERO, contains, free, is_infinite, mul, sub, walk
 from ...numerics.balls import precision
 from ..asymptotics import FAR
 from .breakpoints import QUARTER_TURN, Breakpoint, breakpoints, digits_of_breakpoint, resonances
-from .sampler import Point, Sampler, constants_in, shortened, sign_of
+from .lines import LAST_INTEGER, interior_places, line_grid, midpoint
+from .sampler import Point, Sampler, constants_in, sign_of
 
 # Derived: enough for slopes that are taken at `FAR` to cancel.
 BITS = 400
@@ -28,8 +29,6 @@ BITS = 400
 _NEGLIGIBLE, _CHIRP = 1e-30, 1e14
 # Arbitrary: periods are told apart this far to each side of the first point's, and quarter turns so far.
 _PERIODS, _QUARTERS = 2, 5
-# Arbitrary: a line runs so many decades beyond the claim's own numbers, and an integer up to so much.
-_DECADES, _LAST_INTEGER = 5, 1024
 # Arbitrary: beyond its ends a line is looked at only in these decades.
 _REMOTE_DECADES = (13, 29, 100, 290, -13, -29, -100, -290)
 # Arbitrary: how often a step along a line is halved, to place one breakpoint and to part two.
@@ -146,11 +145,11 @@ class Regions:
         for point in (b for b in self.breakpoints if b.power is not None and contains(b.quantity, sp.Sum)):
             for symbol in (s for s in self.sampler.integers if s in free(point.quantity)):
                 high = self.sampler.bounds[symbol][1]
-                if high is not None and high <= _LAST_INTEGER:
+                if high is not None and high <= LAST_INTEGER:
                     continue
                 with precision(BITS):
                     evaluators = [
-                        Evaluator({**first.values, symbol: fmpq(_LAST_INTEGER // j)}) for j in (4, 2, 1)
+                        Evaluator({**first.values, symbol: fmpq(LAST_INTEGER // j)}) for j in (4, 2, 1)
                     ]
                     a, b, c = (complex(e.ball(point.quantity)).real for e in evaluators)
                     period = point.period and complex(evaluators[0].ball(point.period)).real
@@ -250,11 +249,12 @@ class Regions:
             if depth >= _BISECTIONS and not is_integer and left and right and _are_neighbours(left, right):
                 return
             if depth < 3 * _BISECTIONS or (left and right) or is_integer:
-                middle = Fraction((low + high) // 2) if is_integer else _between(low, high)
+                middle = Fraction((low + high) // 2) if is_integer else midpoint(low, high)
                 bisect(low, middle, depth + 1)
                 bisect(middle, high, depth + 1)
 
-        grid = self._grid(symbol, origin[symbol])
+        is_summed = any(contains(point.quantity, sp.Sum) for point in self.breakpoints)
+        grid = line_grid(sampler, symbol, origin[symbol], is_summed)
         # A root or a logarithm takes many more decades to reach its breakpoint.
         seen = {side for found in map(region, grid) for side in enumerate(found or ())}
         for place in (sign * Fraction(10) ** j for j in _REMOTE_DECADES for sign in (1, -1)):
@@ -268,28 +268,11 @@ class Regions:
         for low, high in pairwise(grid):
             bisect(low, high, 0)
         for found, run in groupby(sorted(known), key=known.__getitem__):
-            for place in _interior_places(list(run), set(grid), is_integer) if found is not None else ():
+            for place in interior_places(list(run), set(grid), is_integer) if found is not None else ():
                 if region(place) is not None:
                     number = sp.Rational(*place.as_integer_ratio())
                     value = number if is_real else sp.expand(number * origin[symbol])
                     self._record({**origin, symbol: value}, at(place))
-
-    def _grid(self, symbol: sp.Symbol, own: sp.Expr) -> list[Fraction]:
-        sampler = self.sampler
-        low, high = sampler.bounds[symbol]
-        if symbol in sampler.integers:
-            sizes = [Fraction(j) for j in (0, 1, 2, 3, 5, 8, 13, 21, 34, 50, 100, 200, 400, _LAST_INTEGER)]
-            is_summed = any(contains(point.quantity, sp.Sum) for point in self.breakpoints)
-            sizes += [] if is_summed else [Fraction(10**j) for j in range(4, 10)]
-            ends = [Fraction(math.floor(end) + j) for end in (low, high) if end is not None for j in (0, 1)]
-        else:
-            reach = _DECADES + math.ceil(math.log10(min(max(sampler.scales, default=1), 10**15)))
-            sizes = [Fraction(m, 100) * Fraction(10) ** j for j in range(-reach, reach) for m in (137, 431)]
-            sizes = [size for j, size in enumerate(sizes) if j % 4 == 0 or 0.01 < size < 1000]
-            ends = [end for end in (low, high) if end is not None and end != 0]
-        places = {sign * size for size in sizes for sign in (1, -1)} | {*ends}
-        places |= {Fraction(own.p, own.q)} if own.is_Rational else set()
-        return sorted(p for p in places if (low is None or p >= low) and (high is None or p <= high))
 
     def _is_inside(self, evaluator: Evaluator, symbol: sp.Symbol) -> bool:
         """A quick test. The sampler's own is made of the points that are used."""
@@ -359,16 +342,6 @@ def _has_far(expr: sp.Expr) -> bool:
     return max(constants_in(expr), default=0) > _CHIRP
 
 
-def _between(low: Fraction, high: Fraction) -> Fraction:
-    """The geometric mean, where they are decades apart."""
-    if low * high > 0 and not Fraction(1, 20) < high / low < 20:
-        product = low * high
-        return Fraction(2) ** ((product.numerator.bit_length() - product.denominator.bit_length()) // 2) * (
-            1 if low > 0 else -1
-        )
-    return shortened((low + high) / 2, (high - low) / 9)
-
-
 def _is_factorial(point: Breakpoint, evaluator: Evaluator) -> bool:
     """It belongs to a term that grows or falls as a factorial does, whatever the symbols are."""
     rate = point.quantity if point.frequency is ZERO else point.frequency
@@ -391,13 +364,3 @@ def _are_neighbours(first: Region, second: Region) -> bool:
         1 if a is None or b is None else abs(a - b) for a, b in zip(first, second, strict=True) if a != b
     ]
     return sum(steps) <= 1
-
-
-def _interior_places(run: list[Fraction], grid: set[Fraction], is_integer: bool) -> Iterable[Fraction]:
-    """The places of one stretch of a line that are not near its ends, and three more between them."""
-    low, high = run[0], run[-1]
-    if is_integer:
-        return run
-    inner = [p for p in run if p in grid and min(p - low, high - p) > abs(p) / 5]
-    between = (shortened(low + (high - low) * Fraction(j, 100), (high - low) / 50) for j in (29, 47, 68))
-    return [*inner, *between]
