@@ -26,8 +26,8 @@ _LINEAR = {sp.conjugate: acb.conjugate, sp.re: NON_ANALYTIC[sp.re], sp.im: NON_A
 # Arbitrary: whole powers up to this are multiplied out, and below this argument sinc is a power series.
 _MAX_MULTIPLIED, _SMALL = 64, 3
 # Fitted for speed: above 64 bits Arb answers a wide ₂F₁ by trying quadrature, which takes hundreds of times
-# as long and gives the same ball. The radius from which a parameter is wide is arbitrary.
-_WIDE_BITS, _WIDE_PARAMETER = 64, 2**-20
+# as long and gives the same ball. The relative radius from which a ball is wide is arbitrary.
+_WIDE_BITS, _WIDE_RADIUS = 64, 2**-20
 
 
 class Bounded(sp.Expr):
@@ -235,10 +235,9 @@ class Enclosure:
         if not all(value.is_finite() for value in (*upper, *lower)):
             return NAN
 
-        is_wide = any(value.rad() > _WIDE_PARAMETER for value in (*upper, *lower))
-        bits = min(ctx.prec, _WIDE_BITS) if is_wide else ctx.prec
-
         def coefficients(ball: acb, order: int) -> list[acb]:
+            is_wide = any(value.rad() > _WIDE_RADIUS * abs(value).upper() for value in (*upper, *lower, ball))
+            bits = min(ctx.prec, _WIDE_BITS) if is_wide else ctx.prec
             is_analytic = len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and ball.real < 1)
             values, factor = [], acb(1)
             for k in range(order + 1 if is_analytic else 1):
