@@ -96,7 +96,7 @@ G_e = named("G_e", sign(z) * kernels["auxiliary_wave"](h, k0, abs(z)))
 jump = 2 * kernels["auxiliary_wave"](h, k0, 0) * weight.subs(z, 0) * sp.DiracDelta(z)
 paper.claim(
     "solver.paper.parts",
-    G_e * kernels["parted_weight"](k0, sign(z), weight, Derivative(weight, z)) - jump,
+    G_e * kernels["by_parts_weight"](k0, sign(z), weight, Derivative(weight, z)) - jump,
     exp(I * h * abs(z)) * weight - Derivative(G_e * weight, z),
     "Its integrand, with the jump term, differs from that of (6) by a derivative. That adds nothing "
     "for a weight that vanishes at both ends.",

@@ -5,9 +5,9 @@ from ..numerics.precision import Number, exp, inlined, inverse, pi_like, times_i
 
 
 @inlined
-def coat_waves(passage: Number, L_a: Number, P_a: Number, Q_a: Number, L_b: Number, P_b: Number, Q_b: Number) -> Number:
-    """e, its slope, f and its slope on the rim, each times `passage`: K_n there over K_n on the metal."""
-    t0 = (passage*passage)
+def coat_waves(propagation: Number, L_a: Number, P_a: Number, Q_a: Number, L_b: Number, P_b: Number, Q_b: Number) -> Number:
+    """e, its slope, f and its slope on the rim, each times `propagation`."""
+    t0 = (propagation*propagation)
     t1 = P_a*t0
     return P_b - t1, -L_b*t1 + Q_b, -L_a*P_b + Q_a*t0, -L_a*Q_b + L_b*Q_a*t0
 
@@ -44,6 +44,6 @@ def auxiliary_wave(h: Number, k0: Number, distance: Number) -> Number:
 
 
 @inlined
-def parted_weight(k0: Number, side: Number, weight: Number, rate: Number) -> Number:
+def by_parts_weight(k0: Number, side: Number, weight: Number, rate: Number) -> Number:
     """What multiplies G_e in (10), from s_pq and its derivative in z. `side` is the sign of G_e's own z."""
     return -rate + times_i(-k0*side*weight)

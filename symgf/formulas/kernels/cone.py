@@ -9,8 +9,8 @@ from sympy import Expr, Matrix, pi
 
 from .kernel import Kernel, collected, real_kernel
 
-# A wave M has the tangential part of an N, turned about r̂.
-_TURN = Matrix([[0, 0, 0], [0, 0, 1], [0, -1, 0]])
+# A wave M has the tangential part of an N, rotated about r̂.
+_ROTATION = Matrix([[0, 0, 0], [0, 0, 1], [0, -1, 0]])
 
 
 @Kernel
@@ -52,7 +52,7 @@ def tm_term(
     """NN′ in G_e, and the two tangential rows of MN′ in G_m."""
     angular = Matrix(3, 3, [rr, rt, rp, tr, tt, tp, pr, pt, pp])
     electric = [entry / k**2 for entry in _entries(angular, (VV, SV, VS, SS))]
-    return *electric, *_entries(_TURN * angular, (0, VV, 0, VS))
+    return *electric, *_entries(_ROTATION * angular, (0, VV, 0, VS))
 
 
 @Kernel
@@ -70,8 +70,8 @@ def te_term(
     pp: Expr,
 ) -> tuple[Expr, ...]:
     """The tangential block of MM′ in G_e, and the two tangential columns of NM′ in G_m."""
-    angular = Matrix(3, 3, [rr, rt, rp, tr, tt, tp, pr, pt, pp]) * _TURN.T
-    return *_entries(_TURN * angular, (0, 0, 0, VV)), *_entries(angular, (0, 0, VV, SV))
+    angular = Matrix(3, 3, [rr, rt, rp, tr, tt, tp, pr, pt, pp]) * _ROTATION.T
+    return *_entries(_ROTATION * angular, (0, 0, 0, VV)), *_entries(angular, (0, 0, VV, SV))
 
 
 @Kernel

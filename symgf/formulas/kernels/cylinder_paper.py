@@ -11,14 +11,20 @@ from .kernel import Kernel, collected, real_kernel
 
 @Kernel
 def coat_waves(
-    passage: Expr, L_a: Expr, P_a: Expr, Q_a: Expr, L_b: Expr, P_b: Expr, Q_b: Expr
+    propagation: Expr, L_a: Expr, P_a: Expr, Q_a: Expr, L_b: Expr, P_b: Expr, Q_b: Expr
 ) -> tuple[Expr, ...]:
-    """e, its slope, f and its slope on the rim, each times `passage`: K_n there over K_n on the metal.
+    """e, its slope, f and its slope on the rim, each times `propagation`.
 
-    On the metal, e and its slope are 0 and 1, and f and its slope are 1 and 0.
+    That is K_n on the rim over K_n on the metal. On the metal, e and its slope are 0 and 1, and f and its
+    slope are 1 and 0.
     """
-    echo = passage**2
-    return P_b - echo * P_a, Q_b - echo * P_a * L_b, echo * Q_a - P_b * L_a, echo * Q_a * L_b - Q_b * L_a
+    round_trip = propagation**2
+    return (
+        P_b - round_trip * P_a,
+        Q_b - round_trip * P_a * L_b,
+        round_trip * Q_a - P_b * L_a,
+        round_trip * Q_a * L_b - Q_b * L_a,
+    )
 
 
 @Kernel
@@ -63,7 +69,7 @@ def auxiliary_wave(h: Expr, k0: Expr, distance: Expr) -> Expr:
 
 
 @Kernel
-def parted_weight(k0: Expr, side: Expr, weight: Expr, rate: Expr) -> Expr:
+def by_parts_weight(k0: Expr, side: Expr, weight: Expr, rate: Expr) -> Expr:
     """What multiplies G_e in (10), from s_pq and its derivative in z. `side` is the sign of G_e's own z."""
     return -I * k0 * side * weight - rate
 

@@ -108,7 +108,7 @@ class _AlongSlots:
         rule = gauss_rule(DOUBLE, Path.through(self._edges(coat.k, pair.dz, distance)), _PANEL_NODES)
         z = rule.nodes.real
         side = np.sign(z - pair.dz)
-        parted = kernels.parted_weight(coat.k0, side, *self._weight(z))
+        parted = kernels.by_parts_weight(coat.k0, side, *self._weight(z))
         jump = -2 * self._weight(np.array([pair.dz]))[0] if abs(pair.dz) < pair.length else 0
         self._distances = np.append(abs(z - pair.dz), 0)
         self._shares = np.append(side * parted * rule.weights.real, jump)
