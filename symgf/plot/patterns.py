@@ -1,15 +1,20 @@
 """A far field on polar axes."""
 
-from typing import Any
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import ticker
-from matplotlib.axes import Axes
+from matplotlib.projections import PolarAxes
 
 from .._errors import InputError
 from ..media.core import Medium, Sources, checks
 from .axes import FILL_COLOURS, require_one_frequency
+
+# Stands for zero under a logarithm.
+_TINY = 1e-300
+# The top of the axis is a multiple of so many dB, or so many times the highest curve. Both are arbitrary.
+_DB_STEP, _HEADROOM = 5, 1.05
 
 
 def pattern(
@@ -23,9 +28,9 @@ def pattern(
     dynamic_range: float = 40.0,
     reference: float | None = None,
     samples: int = 721,
-    ax: Any = None,
+    ax: PolarAxes | None = None,
     **style: Any,
-) -> Any:
+) -> PolarAxes:
     """Draw the far field in the plane through the z axis at `phi`. θ runs from the top; φ + π is on the left.
 
     A half-space that absorbs has no far field. It is shaded, as metal is, and the curve leaves it out.
@@ -75,14 +80,15 @@ def pattern(
             ("relative", "dB"),
         )
 
-    ax = plt.figure(layout="constrained").add_subplot(projection="polar") if ax is None else ax
+    if ax is None:
+        ax = cast(PolarAxes, plt.figure(layout="constrained").add_subplot(projection="polar"))
     earlier = [np.max(line.get_ydata()) for line in ax.lines]
     if db:
-        values = (10 if quantity == "directivity" else 20) * np.log10(np.maximum(values, 1e-300))
-        top = 5 * np.ceil(max([values.max(), *earlier]) / 5)
+        values = (10 if quantity == "directivity" else 20) * np.log10(np.maximum(values, _TINY))
+        top = _DB_STEP * np.ceil(max([values.max(), *earlier]) / _DB_STEP)
         limits = top - dynamic_range, top
     else:
-        limits = 0, 1.05 * max([values.max(), *earlier]) or 1
+        limits = 0, _HEADROOM * max([values.max(), *earlier]) or 1
     # Polar axes break a line that falls below their centre.
     for line in ax.lines if db else ():
         line.set_ydata(np.maximum(line.get_ydata(), limits[0]))
@@ -113,7 +119,7 @@ def _with_far_field(medium: Medium, turns: np.ndarray) -> np.ndarray:
     return turns[order[is_seen[order]]]
 
 
-def _shade_sectors(ax: Axes, medium: Medium) -> None:
+def _shade_sectors(ax: PolarAxes, medium: Medium) -> None:
     for middle, half_angle, fill in medium.pattern_sectors():
         colour = FILL_COLOURS[checks.chosen("fill", fill, FILL_COLOURS)]
         edge: dict[str, Any] = (

@@ -46,19 +46,9 @@ _NEAR_AXIS = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class LayeredCylinder(Concentric):
-    """Endless coaxial layers about the z axis.
+    """Endless coaxial layers about the z axis, from the core outwards. The core may be "pec".
 
-    Parameters
-    ----------
-    k0, convention, allow_gain
-        As for `Medium`.
-    radii
-        Of the interfaces, in m, from the core outwards.
-    eps
-        Relative permittivities, core first and exterior last: one more than the radii. Each is a number or
-        a function of k0, and the core may be "pec".
-    mu
-        Relative permeabilities, likewise, or one value for all. That of a conducting core is ignored.
+    The parameters are those of `LayeredSphere`, with `radii` measured from the axis.
     """
 
     radial_axes = FLAT

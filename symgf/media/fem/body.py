@@ -28,7 +28,7 @@ from ..core import (
 from ..tmatrix import Tilt, TMatrix, checked_host, checked_wavenumbers, revolution_provenance, with_provenance
 from ..waves import multipoles
 from .discretisation import BodyRegion
-from .outlines import GivenOutline, Meridian, Outline, evaluated, require_nested, shown
+from .outlines import GivenOutline, Meridian, RegionOutline, evaluated, require_nested, shown
 from .refinement import FEWEST_STEPS, FINEST_RTOL, Refinement
 
 DEFAULT_RTOL = 1e-3
@@ -68,7 +68,7 @@ class BodyOfRevolution:
     _: KW_ONLY
     axis: Numbers = _UPRIGHT
     convention: str | None = None
-    _outlines: tuple[Outline, ...] = field(init=False, repr=False)
+    _outlines: tuple[RegionOutline, ...] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.convention is not None:
@@ -85,7 +85,7 @@ class BodyOfRevolution:
             )
         if is_list(self.mu) and len(self.mu) != count:
             raise InputError(f"mu has {len(self.mu)} entries, and eps has {count}; give one for each region")
-        outlines = tuple(Outline.checked(*pair) for pair in self._each("outline", is_list(self.eps)))
+        outlines = tuple(RegionOutline.checked(*pair) for pair in self._each("outline", is_list(self.eps)))
         require_nested(outlines)
         set_fields(self, _outlines=outlines)
         # Whether a material amplifies depends on a convention that may not be known yet.

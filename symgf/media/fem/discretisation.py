@@ -16,7 +16,7 @@ from . import mesher
 from .corners import energy_power
 from .curved_mesh import REFERENCE_VERTICES, Mesh, cross
 from .elements import quadrature, roughness
-from .outlines import Outline
+from .outlines import RegionOutline
 from .unimoment import MeshProblem
 
 # The order of the elements, and the number of halvings.
@@ -59,7 +59,7 @@ WEAKEST = 1e-6
 class BodyRegion(NamedTuple):
     """`eps` is a function of points ρ + iz in m, or None for a conductor. It and `mu` are over the host's."""
 
-    outline: Outline
+    outline: RegionOutline
     eps: Callable[[np.ndarray], np.ndarray] | None
     mu: complex
 

@@ -21,8 +21,8 @@ from .outlines import (
     COINCIDENT,
     CurvedPiece,
     Meridian,
-    Outline,
     Polygon,
+    RegionOutline,
     StraightPiece,
     pairs,
     polygon,
@@ -66,7 +66,7 @@ class _Chords(NamedTuple):
 
 
 def generate_mesh(
-    outlines: Sequence[Outline], unit: float, rim: float, sizes: tuple[float, float], misfit: float
+    outlines: Sequence[RegionOutline], unit: float, rim: float, sizes: tuple[float, float], misfit: float
 ) -> Mesh:
     """Lengths are in `unit`s. A triangle's region is the first outline about it, or one past the last.
 
@@ -203,7 +203,7 @@ def _netgen_mesh(geometry: Any, size: float) -> Any:
     )
 
 
-def _polygons(outlines: Sequence[Outline], chords: _Chords, unit: float) -> list[Polygon]:
+def _polygons(outlines: Sequence[RegionOutline], chords: _Chords, unit: float) -> list[Polygon]:
     """Each outline as the mesher saw it."""
     arcs = count(1)
 

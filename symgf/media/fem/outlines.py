@@ -111,14 +111,14 @@ def evaluated(
 
 
 @dataclass(frozen=True)
-class Outline:
+class RegionOutline:
     """A closed loop of curves, each of which starts where the last one ends."""
 
     curves: tuple[Curve, ...]
     radius: float
 
     @classmethod
-    def checked(cls, name: str, value: GivenOutline) -> "Outline":
+    def checked(cls, name: str, value: GivenOutline) -> "RegionOutline":
         items = _items(name, value)
         size = max(abs(samples).max() for _, samples in items)
         if size < checks.SMALLEST:
@@ -194,7 +194,7 @@ class Outline:
             )
 
 
-def require_nested(outlines: Sequence[Outline]) -> None:
+def require_nested(outlines: Sequence[RegionOutline]) -> None:
     """Any two regions lie apart, or the earlier within the later."""
     unit = max(outline.radius for outline in outlines)
     for (first, inner), (second, outer) in combinations(enumerate(o.polygon(unit) for o in outlines), 2):

@@ -106,7 +106,7 @@ def spherical_to_cylindrical(
     return _table(_to_cylindrical, spectrum, degree, order, Accuracy.checked(rtol, None, digits, convention))
 
 
-class _Angles(NamedTuple):
+class _SpectralAngles(NamedTuple):
     """k, h, sin α = λ/k and cos α = ±h/k in the working precision, for each spectral point."""
 
     k: Array
@@ -149,26 +149,26 @@ class _SpectralPoints:
         lam, k = (a[index].conj() if self.is_conjugated else a[index] for a in (self.lam, self.k))
         return f"lam = {lam if lam.imag else lam.real} with k = {k if k.imag else k.real}"
 
-    def angles(self, arithmetic: Arithmetic, indices: np.ndarray) -> _Angles:
+    def angles(self, arithmetic: Arithmetic, indices: np.ndarray) -> _SpectralAngles:
         k, lam, h = (arithmetic.complex(values[indices]) for values in (self.k, self.lam, self.h))
         if not arithmetic.is_double:
             root = sqrt((k - lam) * (k + lam))
             h = settled(np.where(size(root - h) < size(root + h), root, -root))
-        return _Angles(k, h, settled(lam / k), settled(self.sign * h / k))
+        return _SpectralAngles(k, h, settled(lam / k), settled(self.sign * h / k))
 
 
 # From the angles as columns, the degrees, iⁿ⁻ᵐ, dY/dα and mY/sin α.
-_Formula = Callable[[_Angles, Array, Array, Array, Array], tuple[Array, Array]]
+_Formula = Callable[[_SpectralAngles, Array, Array, Array, Array], tuple[Array, Array]]
 
 
 def _to_spherical(
-    angles: _Angles, n: Array, phase: Array, slope: Array, m_over_sine: Array
+    angles: _SpectralAngles, n: Array, phase: Array, slope: Array, m_over_sine: Array
 ) -> tuple[Array, Array]:
     return kernels.to_spherical(angles.k, angles.sine, n, phase, slope, m_over_sine)
 
 
 def _to_cylindrical(
-    angles: _Angles, n: Array, phase: Array, slope: Array, m_over_sine: Array
+    angles: _SpectralAngles, n: Array, phase: Array, slope: Array, m_over_sine: Array
 ) -> tuple[Array, Array]:
     return kernels.to_cylindrical(angles.k, angles.h, 1 / phase, slope, m_over_sine)
 
@@ -216,7 +216,7 @@ def _one_order(
         )
         norm = (-1) ** max(-m, 0) / sqrt(4 * arithmetic.pi)
         value, slope, m_over_sine = table[:, degrees[0] :].swapaxes(1, 2) * norm
-        angles = _Angles(*(part[:, None] for part in angles))
+        angles = _SpectralAngles(*(part[:, None] for part in angles))
         phase = arithmetic.complex(powers_of_i(degrees - m))
         pairs = np.stack(formula(angles, n, phase, slope, -m_over_sine if m < 0 else m_over_sine), axis=-1)
         # Y and its slope have no common zero, so together they give the size about which they envelope.
@@ -235,7 +235,7 @@ def _one_order(
     )
 
 
-def _underflow(angles: _Angles, n: np.ndarray, m: int, first: np.ndarray) -> Array:
+def _underflow(angles: _SpectralAngles, n: np.ndarray, m: int, first: np.ndarray) -> Array:
     """A bound on the harmonics whose recurrence started from a number too small for a double."""
     is_lost = (size(first) < _LEAST_NORMAL) & (angles.sine != 0)
     if not is_lost.any():

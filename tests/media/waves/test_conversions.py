@@ -90,8 +90,7 @@ def test_the_spectrum_integrates_to_the_spherical_wave(k, depth, direction, conv
     ("name", "n", "m", "k", "lam"),
     [
         ("to spherical", 600, 1, 1.3 + 0.7j, 1e-3),
-        ("to spherical", 1500, 400, 1.3, 0.9),
-        ("to spherical", 60, -17, 1.3, 0.9),
+        ("to spherical", 1500, -400, 1.3, 0.9),
         ("to spherical", 40, 7, 1.3, 3e4),
         ("to spherical", 1500, 420, 1.0, 0.15),  # the recurrence starts below the least double
         ("to cylindrical", 300, 0, 1.3, 1.3 + 1e-13),
@@ -102,11 +101,13 @@ def test_the_spectrum_integrates_to_the_spherical_wave(k, depth, direction, conv
 def test_hard_coefficients_are_the_symbolic_ones(name, n, m, k, lam):
     k_exact, lam_exact = (sp.Rational(z.real) + sp.I * sp.Rational(z.imag) for z in (k, lam))
     h = sg.formulas.buried.axial_wavenumber(lam_exact, k_exact)
-    symbols = sp.Symbol("n", integer=True), *sp.symbols("lambda h k")
-    formulas = getattr(sg.formulas.buried, TABLES[name].__name__)(symbols[0], m, *symbols[1:], parity=None)
-    norm = sp.sqrt((2 * n + 1) * sp.factorial(symbols[0] - m) / (4 * sp.pi * sp.factorial(symbols[0] + m)))
+    degree = sp.Symbol("n", integer=True)
+    formulas = getattr(sg.formulas.buried, TABLES[name].__name__)(
+        degree, m, lam_exact, h, k_exact, parity=None
+    )
+    norm = sp.sqrt((2 * n + 1) * sp.factorial(degree - m) / (4 * sp.pi * sp.factorial(degree + m)))
     scaled = [formula / norm if name == "to spherical" else formula * norm for formula in formulas]
-    expected = sg.evaluate(scaled, dict(zip(symbols, (n, lam_exact, h, k_exact), strict=True)), digits=35)
+    expected = sg.evaluate(scaled, {degree: n}, digits=35)
     for options, rtol in (({}, 1e-8), ({"rtol": 1e-14}, 1e-14), ({"digits": 30}, 1e-30)):
         table = TABLES[name](n, k, lam, order=m, **options)
         with mpmath.workdps(40):
