@@ -153,7 +153,7 @@ class RegionOutline:
                 for curve in self.curves
             ]
         )
-        return np.where(loop.real > COINCIDENT * self.radius, loop, 1j * loop.imag)
+        return loop - np.where(loop.real > COINCIDENT * self.radius, 0, loop.real)
 
     def interior_point(self) -> np.ndarray:
         """As an array of one entry."""
