@@ -36,16 +36,17 @@ def _checksum(data: bytes) -> str:
 
 
 def stamped(text: str, comment_form: str) -> str:
-    """With the stamp as its last line."""
+    """The text with the stamp as its last line. `comment_form` is a comment with {} for its words."""
     return f"{text.rstrip()}\n\n{comment_form.format(_STAMP.format(_checksum(text.rstrip().encode())))}\n"
 
 
 def stamped_binary(data: bytes, position: int) -> bytes:
-    """With the stamp at a position near the end, where the format's readers pass over it."""
+    """The data with the stamp at `position`, near the end, where the format's readers pass over it."""
     return b"".join([data[:position], f"%{_STAMP.format(_checksum(data))}\n".encode(), data[position:]])
 
 
 def _is_ours(path: Path) -> bool:
+    """Whether the file has a stamp that matches the rest of it."""
     data = path.read_bytes()
     if found := _BINARY_STAMP.match(data, max(data.rfind(b"%Written by symgf"), 0)):
         return found[1].decode() == _checksum(data[: found.start()] + data[found.end() :])
@@ -74,7 +75,7 @@ def require_replaceable(path: Path, overwrite: bool) -> None:
 
 
 def write_files(contents: Mapping[Path, bytes], overwrite: bool) -> None:
-    """Nothing is replaced until everything is on the disk."""
+    """Write them all, and replace no old file until every new one is on the disk."""
     for path in contents:
         require_replaceable(path, overwrite)
     try:
@@ -96,7 +97,7 @@ def write_files(contents: Mapping[Path, bytes], overwrite: bool) -> None:
 
 
 def write_all(folder: Path, sources: Mapping[str, str], overwrite: bool) -> list[Path]:
-    """Texts by their names, in a folder that is made if need be."""
+    """Write texts, given by file name, in a folder that is made if need be."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

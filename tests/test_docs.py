@@ -11,11 +11,13 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
+from click.testing import CliRunner
 from nbclient import NotebookClient
 from traitlets.config import Config
 
@@ -96,8 +98,11 @@ class Reader:
             assert doctest.OutputChecker().check_output(shown, printed, FLAGS), printed
 
     def _run(self, command):
+        if command.startswith("dask "):
+            name, *arguments = shlex.split(command)[1:]
+            return CliRunner().invoke(import_module(f"distributed.cli.dask_{name}").main, arguments).exit_code
         if not command.startswith("symgf "):
-            if (program := command.split()[0]) in ("dask", "pytest"):
+            if (program := command.split()[0]) == "pytest":
                 command = f"{shlex.quote(sys.executable)} -m {command}"
             else:
                 self.need(program)

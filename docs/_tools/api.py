@@ -56,7 +56,7 @@ def _members(kind: type, listed: list[type]) -> list[str]:
 
 
 class _Shown(str):
-    """A default value whose text is the same in every run."""
+    """Stands for a default value that has no text of its own, such as a function."""
 
     __repr__ = str.__str__
 
@@ -78,7 +78,7 @@ def _signature(value: Any) -> str:
 
 
 def _default(parameter: inspect.Parameter) -> Any:
-    is_plain = parameter.default is parameter.empty or " at 0x" not in repr(parameter.default)
+    is_plain = parameter.default is parameter.empty or not repr(parameter.default).startswith("<")
     return parameter.default if is_plain else _Shown("...")
 
 

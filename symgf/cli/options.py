@@ -69,6 +69,7 @@ def refusing_misuse() -> Iterator[None]:
 
 
 def finish(failed: list[str]) -> None:
+    """Exit with the status FAILED, if any steps did."""
     if failed:
         display.show_warning(f"these steps fail, and are marked: {', '.join(failed)}")
         raise typer.Exit(FAILED)

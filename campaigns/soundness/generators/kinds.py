@@ -72,12 +72,14 @@ KINDS = {
 }
 # Arbitrary: the share of true claims that get a fault.
 _BROKEN = 0.45
+# Arbitrary: far more than a working generator needs.
+_ATTEMPTS = 1000
 
 
 def generated(seed: int, index: int, kinds: Sequence[str] = tuple(KINDS)) -> tuple[str, RandomClaim]:
     terms = Terms(f"{seed}/{index}")
     [name] = terms.choices(kinds, [KINDS[name].share for name in kinds])
-    while True:
+    for _ in range(_ATTEMPTS):
         try:
             claim = KINDS[name].generate(terms)
             if claim.label and KINDS[name].faults and terms.chance(_BROKEN):
@@ -86,6 +88,7 @@ def generated(seed: int, index: int, kinds: Sequence[str] = tuple(KINDS)) -> tup
             continue  # SymPy will not build it, as with Max of a complex number
         if _says_something(claim):
             return name, claim
+    raise RuntimeError(f"the generator of {name!r} made no claim in {_ATTEMPTS} attempts")
 
 
 def _says_something(claim: RandomClaim) -> bool:
