@@ -39,7 +39,7 @@ def spheres(random):
     (radii, eps, mu), height, degree = layers(random, 0.5), random.uniform(-0.4, 0.4), random.integers(1, 5)
     k0, host, rtol = spread(random, 0.05, 4), random.choice([1, 2 + 0.5j]), spread(random, 1e-6, 1e-1)
     got = Body.spheroid(radii, radii, eps, mu, z=height).tmatrix(k0, host, degree, rtol=rtol)
-    return error(got.matrix, displaced(sg.Ball(radii, eps, mu), k0, host, height, degree)) / got._entry_error
+    return error(got.matrix, displaced(sg.Ball(radii, eps, mu), k0, host, height, degree)) / got.entry_error
 
 
 def resonances(random):
@@ -52,7 +52,7 @@ def resonances(random):
         k0 = np.linspace(k0[first], k0[first + 2], 41)
     k0 = k0[20] * (1 + random.choice([-1, 1]) * spread(random, 1e-7, 1e-3))
     got = Body.spheroid(0.5, 0.5, eps).tmatrix(k0, 1, degree, rtol=spread(random, 1e-4, 1e-1))
-    return error(got.matrix, sg.Ball(0.5, eps).tmatrix(k0, 1, degree).matrix) / got._entry_error
+    return error(got.matrix, sg.Ball(0.5, eps).tmatrix(k0, 1, degree).matrix) / got.entry_error
 
 
 def jumps(random):
@@ -63,7 +63,7 @@ def jumps(random):
         spread(random, 0.1, 3),
     )
     got = body.tmatrix(k0, 1, 1, rtol=spread(random, 3e-3, 1e-1))
-    return error(got.matrix, sg.Ball([core, 0.5], [inner, outer]).tmatrix(k0, 1, 1).matrix) / got._entry_error
+    return error(got.matrix, sg.Ball([core, 0.5], [inner, outer]).tmatrix(k0, 1, 1).matrix) / got.entry_error
 
 
 def corners(random):
@@ -73,7 +73,7 @@ def corners(random):
     body = Body(np.column_stack([abs(points.imag), points.real]), material(random, True))
     k0 = spread(random, 0.1, 3)
     got = body.tmatrix(k0, 1, 1, rtol=spread(random, 1e-4, 1e-1))
-    return error(got.matrix, body.tmatrix(k0, 1, 1, rtol=got._entry_error / 30).matrix) / got._entry_error
+    return error(got.matrix, body.tmatrix(k0, 1, 1, rtol=got.entry_error / 30).matrix) / got.entry_error
 
 
 def site(random, radius):
