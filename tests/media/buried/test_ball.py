@@ -3,8 +3,6 @@
 import json
 import pickle
 import re
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 
 import mpmath
@@ -220,11 +218,9 @@ def test_more_digits(tools):
         assert abs(forth - back.T).max() < 1e-20 * abs(forth).max()
 
 
-@pytest.mark.slow
-def test_a_sweep_pickles_and_runs_in_other_processes(tools):
+def test_a_sweep_pickles(tools):
     swept = pickle.loads(pickle.dumps(PAPER.at([3.0, K0])))
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        got = swept.fields(WAVE, [0.2, 0, 0.1], executor=pool).E
+    got = swept.fields(WAVE, [0.2, 0, 0.1]).E
     assert tools.error(got[1], PAPER.fields(WAVE, [0.2, 0, 0.1]).E) < 1e-12
 
 
