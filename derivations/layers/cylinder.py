@@ -1,7 +1,7 @@
 """Three coaxial layers about a conductor of radius ρ₀.
 
 A wave varies as exp(inφ + ihz), and is given by e = E_z and u = U_z, where U = iZ₀H. The two couple at each
-interface, so R, T and M are 2×2 matrices. A layer is known by γ and m = k₀μ, and then k₀ε = (h² − γ²)/m.
+interface, so R, T and M are 2×2 matrices. A layer is known by γ and m = k₀μ, and then c = k₀ε = (h² − γ²)/m.
 """
 
 from itertools import product
@@ -14,7 +14,7 @@ import symgf as sg
 from symgf.formulas import KERNELS, layers
 from symgf.formulas.layers import INWARD, OUTWARD, Waves
 
-from .green import DIRECTIONS, Green
+from .green import DIRECTIONS, Green, named_entries
 
 paper = sg.Derivation("Coaxial layers")
 
@@ -22,7 +22,7 @@ rho, rho_p = sp.symbols("rho rho'", positive=True)
 n, h = sp.Symbol("n", integer=True), sp.Symbol("h")
 radii = sp.symbols("rho_:3", positive=True)
 gamma, k0_mu = sp.symbols("gamma_:4"), sp.symbols("m_:4")
-k0_eps = [(h**2 - g**2) / m for g, m in zip(gamma, k0_mu, strict=True)]
+k0_eps = [sg.named(f"c_{i}", (h**2 - gamma[i] ** 2) / k0_mu[i]) for i in range(4)]
 LAYERS = range(1, 4)
 
 
@@ -73,7 +73,10 @@ def emitted(layer: int, direction: int) -> np.ndarray:
     e_rho, e_phi, e_z, u_rho, u_phi = KERNELS["cylinder"]["dipole_waves"].substituted(
         value, Derivative(value, rho_p), n / rho_p, h, gamma[layer] ** 2, k0_eps[layer], k0_mu[layer]
     )
-    return np.array([e_rho * J_rho + e_phi * J_phi + e_z * J_z, u_rho * J_rho + u_phi * J_phi])
+    return named_entries(
+        "A" if direction == OUTWARD else "B",
+        [e_rho * J_rho + e_phi * J_phi + e_z * J_z, u_rho * J_rho + u_phi * J_phi],
+    )
 
 
 for source in LAYERS:

@@ -23,6 +23,7 @@ from symgf.formulas.layers import (
 Pair: TypeAlias = Any
 
 DIRECTIONS = OUTWARD, INWARD
+_SIDES = {OUTWARD: "out", INWARD: "in"}
 # The amplitudes of any source's direct waves, in the two polarisations.
 ANY_SOURCE = Waves(np.array(sp.symbols("A_1 A_2")), np.array(sp.symbols("B_1 B_2")))
 OUTWARD_SOURCE, INWARD_SOURCE = (
@@ -59,10 +60,12 @@ class Green:
             if entry
         }
         self._symbols = {entry: sp.Symbol(entry.label) for entry in self._interfaces}
-        self._series: dict[tuple[sp.Expr, ...], np.ndarray] = {}
+        self._inverse = stack.operations.inverse
+        self._inverted: dict[tuple[sp.Expr, ...], int] = {}
         # The stack with free R and T. The one inverse that is then taken is M, which may be free too.
         self._with_series = copy(stack)
         self._with_series.faces = self._free_faces  # type: ignore[method-assign]
+        self._with_series.operations = stack.operations._replace(inverse=self._named_series)
         self._free = copy(self._with_series)
         self._free.operations = stack.operations._replace(inverse=self._free_series)
 
@@ -77,25 +80,30 @@ class Green:
 
         Their sum, which is any source's field, would have too large a normal form.
         """
+        others = {
+            entry: symbol for entry, symbol in self._symbols.items() if self._interfaces[entry] != interface
+        }
         definitions = {
-            self._symbols[entry]: sg.named(entry.label, entry.field.xreplace(self._symbols))
-            for entry, own in self._interfaces.items()
-            if own == interface
+            symbol: entry.xreplace(others) for entry, symbol in self._symbols.items() if entry not in others
         }
         side, fields = OUTWARD if interface >= layer else INWARD, []
-        for face, emitted in ((source, OUTWARD_SOURCE), (source - 1, INWARD_SOURCE)):
+        for face, emitted, mark in ((source, OUTWARD_SOURCE, "A"), (source - 1, INWARD_SOURCE, "B")):
             if face not in self.positions:
                 continue
             if layer == source:
                 waves = self._one_sided(self._free, source, side, emitted)
             else:
                 waves = self._scattered(self._free, layer, source, emitted)
-            fields.append(np.array([part.xreplace(definitions) for part in _total(waves)]))
+            fields.append(
+                named_entries(f"F_{layer}{mark}", [part.xreplace(definitions) for part in _total(waves)])
+            )
         return fields
 
     def one_sided(self, source: int, side: int, emitted: Waves = ANY_SOURCE) -> Pair:
         """The field on one side of a source in its own layer, with M written out."""
-        return _total(self._one_sided(self._with_series, source, side, emitted))
+        return named_entries(
+            f"F_{_SIDES[side]}", _total(self._one_sided(self._with_series, source, side, emitted))
+        )
 
     def direct_and_scattered(self, source: int, side: int) -> Pair:
         """The same, as the solvers add it up."""
@@ -125,10 +133,13 @@ class Green:
         )
         return waves | {side: self._direct(source, side, incident)}
 
+    def _named_series(self, operator: np.ndarray) -> np.ndarray:
+        """Its inverse M, whose name is the same only for the same operator."""
+        number = self._inverted.setdefault(tuple(operator.flat), len(self._inverted) + 1)
+        return named_entries(f"M_{number}", self._inverse(named_entries(f"N_{number}", operator)))
+
     def _free_series(self, operator: np.ndarray) -> np.ndarray:
-        """Symbols in the place of an inverse, which are the same only for the same operator."""
-        names = [f"M_{len(self._series) + 1}^({entry + 1})" for entry in range(operator.size)]
-        return self._series.setdefault(tuple(operator.flat), np.reshape(sp.symbols(names), operator.shape))
+        return np.frompyfunc(lambda entry: sp.Symbol(entry.label), 1, 1)(self._named_series(operator))
 
     def _free_faces(self, direction: int, nearest: int, farthest: int) -> Iterator[Face]:
         free = np.frompyfunc(lambda entry: self._symbols.get(entry, entry), 1, 1)
@@ -139,3 +150,9 @@ class Green:
 
 def _total(waves: dict[int, Pair]) -> Pair:
     return sum(waves.values())
+
+
+def named_entries(label: str, values: Pair) -> np.ndarray:
+    """So that a document prints each entry once."""
+    entries = [sg.named(f"{label}^({index})", value) for index, value in enumerate(np.ravel(values), 1)]
+    return np.reshape(entries, np.shape(values))

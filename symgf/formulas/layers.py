@@ -10,6 +10,7 @@ generalized reflection and transmission is `named`: R_12 is met in the layer 1 a
 """
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import partial
 from itertools import product
 from types import SimpleNamespace
@@ -84,11 +85,8 @@ def sphere(
         }
         for face, x in ends.items():
             xi = riccati_h1(n, x)
-            riccati[layer, face, :, 1] = (
-                riccati_j(n, x) * xi / x,
-                riccati_j(n + 1, x) * xi,
-                x * riccati_h1(n - 1, x) / xi,
-            )
+            ratios = riccati_j(n, x) * xi / x, riccati_j(n + 1, x) * xi, x * riccati_h1(n - 1, x) / xi
+            riccati[layer, face, :, 1] = _named_ratios("pqw", layer, layer - (face == INNER), ratios)
         if len(ends) == 2:
             propagation[layer, 1] = riccati_h1(n, ends[OUTER]) / riccati_h1(n, ends[INNER])
     tables = np.zeros((2, 2, 2, count, 2), object)
@@ -151,16 +149,28 @@ class _Cylinder(CoaxialMultilayer):
     def basis(self, layer: int, interface: int) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
         n, x = self.n, self._gamma[layer] * self._radii[interface]
         K, regular = sp.besselk(n, x), sp.besseli(n, x)
-        return n - x * sp.besselk(n + 1, x) / K, regular * K, (n * regular + x * sp.besseli(n + 1, x)) * K
+        ratios = n - x * sp.besselk(n + 1, x) / K, regular * K, (n * regular + x * sp.besseli(n + 1, x)) * K
+        L, P, Q = _named_ratios("LPQ", layer, interface, ratios)
+        return L, P, Q
 
     def propagation(self, layer: int) -> Waves:
         inner, outer = (sp.besselk(self.n, self._gamma[layer] * self._radii[i]) for i in (layer - 1, layer))
-        return Waves(outer / inner, outer / inner)
+        factor = named(f"tau_{layer}", outer / inner)
+        return Waves(factor, factor)
 
     def interface(
         self, layer: int, beyond: int, round_trip: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
-        return _named_face(super().interface(layer, beyond, round_trip), layer, beyond, _MATRIX_ENTRIES)
+        def name(letter: str, matrix: np.ndarray) -> np.ndarray:
+            return _named(letter, layer, beyond, _MATRIX_ENTRIES, matrix)
+
+        # T is the one inverse that is taken. It is named at once, since R holds it many times over.
+        naming = copy(self)
+        naming.operations = self.operations._replace(
+            inverse=lambda matrix: name("T", self.operations.inverse(name("D", matrix)))
+        )
+        reflection, transmission = CoaxialMultilayer.interface(naming, layer, beyond, round_trip)
+        return name("R", reflection), transmission
 
     def conductor(self, direction: int) -> np.ndarray | None:
         reflection = super().conductor(direction)
@@ -193,6 +203,12 @@ def _named(letter: str, layer: int, beyond: int, entries: np.ndarray, values: Op
     return np.frompyfunc(lambda entry, value: named(f"{letter}_{subscript}^{entry}", value), 2, 1)(
         entries, values
     )
+
+
+def _named_ratios(letters: str, layer: int, interface: int, ratios: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """Those of a layer's Bessel functions, marked by the face at which they are taken."""
+    face = "a" if interface < layer else "b"
+    return [named(f"{letter}_{layer}^{face}", ratio) for letter, ratio in zip(letters, ratios, strict=True)]
 
 
 def _named_face(
