@@ -70,4 +70,4 @@ def test_zeros_are_counted_across_thirty_decades():
 @pytest.mark.parametrize("eps", [-1e20, 1e13j])
 def test_a_body_of_revolution_whose_skin_no_mesh_can_follow(eps, tools):
     got = sg.BodyOfRevolution.spheroid(0.1, 0.1, eps).tmatrix(K0, 1, 2)
-    assert tools.error(got.matrix, sg.Ball(0.1, eps).tmatrix(K0, 1, 2).matrix) < got._entry_error < 1e-3
+    assert tools.error(got.matrix, sg.Ball(0.1, eps).tmatrix(K0, 1, 2).matrix) < got.entry_error < 1e-3
