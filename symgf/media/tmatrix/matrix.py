@@ -98,10 +98,6 @@ class TMatrix:
         self.__post_init__()
 
     @property
-    def _entry_error(self) -> float:
-        return self.entry_error
-
-    @property
     def degree(self) -> int:
         """The highest l."""
         return multipoles.degree_of(self.matrix.shape[-1])
