@@ -8,7 +8,7 @@ import symgf as sg
 sg.LayeredSphere(6.28, [1, 1.125], ["pec", 4, 1]).far_field(sg.RingSlot(0.5), [0.01 * i for i in range(315)])
 sys.exit("It imported SymPy." if "sympy" in sys.modules else 0)
 """
-_DERIVATIONS = ("identities", "cone", "buried", "cylinder", "sphere")
+_DERIVATIONS = ("identities", "cone", "buried", "cylinder", "sphere", "layers")
 
 
 def _symgf(*arguments: str, limit: float | None = None) -> Command:
@@ -16,7 +16,7 @@ def _symgf(*arguments: str, limit: float | None = None) -> Command:
 
 
 JOBS = (
-    Benchmark("verify", "All five derivations, on every core", (_symgf("verify", limit=30),)),
+    Benchmark("verify", "All the bundled derivations, on every core", (_symgf("verify", limit=30),)),
     Benchmark(
         "pattern",
         "A script that computes one sphere's pattern, and must not import SymPy",

@@ -116,7 +116,13 @@ class Reader:
         return ending.value.code or 0
 
 
-@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.stem in ("sphere", "families")))
+        for page in filter(blocks, PAGES)
+    ],
+)
 def test_examples(page, tmp_path, capfd, monkeypatch, need):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
