@@ -34,16 +34,16 @@ from .algebra.functions import (
 )
 from .algebra.theory import Theory, register_family
 from .formulas import waves
-from .proof.decide import Status, Verdict, simplify, verify
+from .proof.decide import Status, Verdict, limit, series, simplify, verify
 from .proof.derivation import Derivation
 from .proof.reports import Mutant, Mutation, Report, Step
 
 __all__ = [
     "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Mutant", "Mutation",
     "Orthogonal", "Report", "Solution", "Spherical", "Status", "Step", "Theory", "Verdict", "cross", "dot",
-    "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "mode_sum", "named", "outer",
+    "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "limit", "mode_sum", "named", "outer",
     "register_family", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
-    "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves",
+    "series", "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves",
 ]  # fmt: skip
 
 

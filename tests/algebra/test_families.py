@@ -51,7 +51,7 @@ def test_each_rule_holds_wherever_it_says_that_it_applies(family):
     ]
     used = set()
     for values in sp.utilities.iterables.cartes(*[orders] * (len(family.arguments) - 1), arguments):
-        know = DomainKnowledge(Domain(), family, values)
+        know = DomainKnowledge(Domain(), family.arguments, values)
         for rule in (rule for rule in family.rules if rule.when(know)):
             for solution, formula in zip(family.solutions, rule.values, strict=False):
                 if formula is not None:

@@ -209,7 +209,7 @@ def test_proved(decide, claim):
 
 
 @pytest.mark.parametrize("claim", lines(CHECKED))
-def test_checked_and_not_proved(decide, claim):
+def test_checked_and_not_proved(decide, sampling_only, claim):
     verdict = decide(claim)
     assert verdict.status == "checked", verdict
     assert verdict.digits >= 50

@@ -126,7 +126,7 @@ def test_an_axiom_is_named(decide, line):
 
 
 @pytest.mark.parametrize("claim", cases(CHECKED))
-def test_checked(decide, claim):
+def test_checked(decide, sampling_only, claim):
     verdict = decide(claim, timeout=60)
     assert verdict.status == "checked", verdict
     assert verdict.digits >= 20

@@ -27,7 +27,7 @@ def test_a_proof_lists_its_relations(decide):
     assert {"Bessel: recurrence", "Bessel: Wronskian"} <= set(verdict.relations)
 
 
-def test_a_check_gives_points_digits_and_seed(decide):
+def test_a_check_gives_points_digits_and_seed(decide, sampling_only):
     verdict = decide("atan(x) + atan(1/x) = pi/2", seed=7)
     assert verdict.points >= 12 and verdict.digits >= 50 and verdict.seed == 7
 
@@ -179,7 +179,7 @@ def test_a_claim_that_runs_past_its_timeout_is_undecided_in_any_thread():
             assert next_one.status == "proved"
 
 
-def test_threads_do_not_disturb_each_other(decide):
+def test_threads_do_not_disturb_each_other(decide, sampling_only):
     claims = ["atan(x) + atan(1/x) = pi/2", "J(0,x) = J(1,x)", "Sum(1/n**2,(n,1,oo)) = pi**2/6"] * 4
     with ThreadPoolExecutor(4) as pool:
         assert [v.status for v in pool.map(decide, claims)] == ["checked", "refuted", "checked"] * 4

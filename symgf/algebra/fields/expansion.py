@@ -12,13 +12,29 @@ import sympy as sp
 
 from ..._errors import InputError, Unsupported
 from ..._sympy import declared_assumptions, has_double_precision
-from ..tree import ZERO, At, Binder, bound, call, contains, free, mul, rebuild, shared, substitute, walk
+from ..tree import (
+    ZERO,
+    Approach,
+    At,
+    Binder,
+    bound,
+    call,
+    contains,
+    free,
+    mul,
+    rebuild,
+    shared,
+    substitute,
+    walk,
+)
 from . import tensors
 from .charts import Chart, charts_in_use
 from .excluded_surfaces import Limits, fluxes
 from .tensors import Frame, Tensor, rank_name
 
-_LINEAR_IN_FIRST = (sp.Derivative, sp.Subs, sp.Sum, sp.Integral, Binder, sp.conjugate, sp.re, sp.im, At)
+_OPERATORS = (sp.Derivative, sp.Subs, sp.Sum, sp.Integral, sp.Limit, Binder, At)
+_SIDES = {"+": 1, "-": -1, "+-": 0}
+_LINEAR_IN_FIRST = (*_OPERATORS, sp.conjugate, sp.re, sp.im)
 # Derived: one double in 10⁷ rounds from a fraction p/q with pq below this by chance. A quotient that is no
 # terminating decimal prints with 15 digits or more, but for one in a thousand.
 _SIMPLE_FRACTION, _TYPED_DIGITS = 10**8, 12
@@ -155,7 +171,7 @@ class ComponentExpander:
             return self.in_working_coordinates(expr)
         if expr.is_Float:
             return exact_decimal(expr) if self.exact else expr
-        if isinstance(expr, (Node, sp.Product, *_LINEAR_IN_FIRST[:5], At)):
+        if isinstance(expr, (Node, sp.Product, *_OPERATORS)):
             return self.tensor(expr)[()]
         if isinstance(expr, sp.UnevaluatedExpr | sp.Idx):
             return self.scalar(expr.args[0])
@@ -191,6 +207,8 @@ class ComponentExpander:
             return self._substitution(expr)
         if isinstance(expr, sp.Sum | sp.Integral | sp.Product | Binder):
             return self._binder(expr)
+        if isinstance(expr, sp.Limit):
+            return self._limit(expr)
         if rank_of(expr) == 0:
             return Tensor.scalar(self.scalar(expr))
         if expr.is_Add:
@@ -268,6 +286,17 @@ class ComponentExpander:
             return body.map(lambda value: call(expr.func, value, ranges))
 
         return self._inside(variables, build)
+
+    def _limit(self, expr: sp.Limit) -> Tensor:
+        body, variable, point, side = expr.args
+
+        def build(expander: ComponentExpander) -> Tensor:
+            approach = sp.Tuple(variable, expander.scalar(point), _SIDES[str(side)])
+            return (
+                expander.tensor(body).in_fixed_frames([variable]).map(lambda value: Approach(value, approach))
+            )
+
+        return self._inside([variable], build)
 
     def _piecewise(self, expr: sp.Piecewise) -> Tensor:
         fields = [value for value, _ in expr.args if value is not ZERO]

@@ -33,6 +33,7 @@ from .families import (
     with_stated_functions,
 )
 from .family import BuiltinFamily, Condition, Family, Solution
+from .local_forms import INDEX, LocalForm, PowerSeries, elementary_forms
 from .reevaluation import evaluated, shown
 from .special_functions import (
     Tabulated,
@@ -50,10 +51,11 @@ from .special_functions import (
 )
 
 __all__ = [
-    "ALIAS_OF", "BESSEL_FAMILIES", "BUILTIN_MEMBERS", "DEFINITIONS", "ELEMENTARY", "FAMILIES", "INVERSES",
-    "NON_ANALYTIC", "OF_RECIPROCAL", "POLYNOMIALS", "SPHERICAL_BESSEL", "STAIRCASES", "TRIG_DENOMINATORS",
-    "BuiltinFamily", "Condition", "Family", "Member", "Registered", "Solution", "Tabulated", "branch_points",
-    "curvature", "differentiate", "differentiate_template", "evaluated", "ferrers_p", "ferrers_q",
+    "ALIAS_OF", "BESSEL_FAMILIES", "BUILTIN_MEMBERS", "DEFINITIONS", "ELEMENTARY", "FAMILIES", "INDEX",
+    "INVERSES", "NON_ANALYTIC", "OF_RECIPROCAL", "POLYNOMIALS", "SPHERICAL_BESSEL", "STAIRCASES",
+    "TRIG_DENOMINATORS", "BuiltinFamily", "Condition", "Family", "LocalForm", "Member", "PowerSeries",
+    "Registered", "Solution", "Tabulated", "branch_points", "curvature", "differentiate",
+    "differentiate_template", "elementary_forms", "evaluated", "ferrers_p", "ferrers_q",
     "first_derivative_by_recurrence", "holds_member", "hypergeometric", "instantiate",
     "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "member_of", "members_of",
     "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "shown",

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 import sympy as sp
-from sympy import I, cos, exp, gamma, pi, sin, sqrt
+from sympy import I, cos, exp, factorial, gamma, log, oo, pi, polygamma, rf, sin, sqrt
 
 from ...numerics.balls import special_functions as special
 from ..tree import Switch, call
 from . import special_functions as functions
 from .family import Alias, BuiltinFamily, Knowledge, Rule, Solution
+from .local_forms import INDEX, LocalForm, PowerSeries, is_off_negative_axis, is_rightward
 
 nu, mu, z, theta, phi = sp.symbols("nu mu z theta phi", cls=sp.Dummy)
 half = sp.S.Half
@@ -49,6 +50,38 @@ def _at_origin(at_negative_integers: bool) -> Rule:
 
 def _negated_at_integer_order(know: Knowledge) -> bool:
     return know.looks_negative(z) and know.is_integer(nu)
+
+
+k, origin = INDEX, sp.S.Zero
+
+
+def _regular_series(order: sp.Expr, sign: int) -> sp.Expr:
+    """J for the sign −1, and I for +1, over (z/2)^order (10.2.2, 10.25.2)."""
+    return PowerSeries(sign**k / (factorial(k) * gamma(order + k + 1)), z**2 / 4)
+
+
+def _singular_series(order: sp.Expr, sign: int, *count: sp.Expr) -> sp.Expr:
+    """The part of −πY for the sign +1, and of 2K for −1, that goes with (z/2)^−order (10.2.3, 10.27.4)."""
+    return PowerSeries(sign**k * gamma(order - k) / factorial(k), z**2 / 4, *count)
+
+
+def _logarithmic_series(sign: int) -> sp.Expr:
+    """What takes the place of the other part at a whole order (10.8.1, 10.31.1)."""
+    weight = 2 * log(z / 2) - polygamma(0, k + 1) - polygamma(0, nu + k + 1)
+    return (z / 2) ** nu * PowerSeries(sign**k * weight / (factorial(k) * factorial(nu + k)), z**2 / 4)
+
+
+def _hankel_series(order: sp.Expr, unit: sp.Expr) -> sp.Expr:
+    """Σ a_k (unit/z)ᵏ (10.17.1)."""
+    return PowerSeries(rf(half - order, k) * rf(half + order, k) / ((-2) ** k * factorial(k)), unit / z)
+
+
+def _with_waves(outgoing: sp.Expr, incoming: sp.Expr) -> tuple[sp.Expr, ...]:
+    return (outgoing + incoming) / 2, (outgoing - incoming) / (2 * I), outgoing, incoming
+
+
+def _is_whole_order(know: Knowledge) -> bool:
+    return know.is_integer(nu) and know.is_nonnegative(nu)
 
 
 _BESSEL_STEP = {nu: (nu / z, -1)}  # 10.6.2, and 10.51.2 for the spherical kinds
@@ -104,6 +137,42 @@ BESSEL = BuiltinFamily(
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),
     single_valued_at_integers=(True, False),
+    local_forms=(
+        LocalForm(
+            origin,
+            ((-1) ** nu * J(-nu, z), (-1) ** nu * Y(-nu, z)),
+            lambda know: know.is_integer(nu) and know.is_positive(-nu),
+        ),
+        LocalForm(
+            origin,
+            (
+                (z / 2) ** nu * _regular_series(nu, -1),
+                (_logarithmic_series(-1) - (z / 2) ** -nu * _singular_series(nu, 1, nu)) / pi,
+            ),
+            _is_whole_order,
+        ),
+        LocalForm(
+            origin,
+            (
+                (z / 2) ** nu * _regular_series(nu, -1),
+                -(
+                    (z / 2) ** -nu * _singular_series(nu, 1)
+                    + (z / 2) ** nu * cos(pi * nu) * _singular_series(-nu, 1)
+                )
+                / pi,
+            ),
+        ),
+        LocalForm(  # 10.17.5, 10.17.6
+            oo,
+            _with_waves(
+                *(
+                    sqrt(2 / pi) / sqrt(z) * exp(unit * (z - pi * nu / 2 - pi / 4)) * _hankel_series(nu, unit)
+                    for unit in (I, -I)
+                )
+            ),
+            is_off_negative_axis(z),
+        ),
+    ),
     routines=("cylindrical",),
 )
 
@@ -151,6 +220,29 @@ SPHERICAL_BESSEL = BuiltinFamily(
     branch_points=(0,),
     off_cut=(_single_valued, _single_valued),
     single_valued_at_integers=(True, True),
+    local_forms=(
+        LocalForm(  # 10.47.3, 10.47.4
+            origin,
+            (
+                sqrt(pi) / 2 * (z / 2) ** nu * _regular_series(nu + half, -1),
+                (
+                    (z / 2) ** nu * sin(pi * nu) * _singular_series(-nu - half, 1)
+                    - (z / 2) ** (-nu - 1) * _singular_series(nu + half, 1)
+                )
+                / (2 * sqrt(pi)),
+            ),
+        ),
+        LocalForm(  # 10.49.6, 10.49.7
+            oo,
+            _with_waves(
+                *(
+                    exp(unit * (z - pi * (nu + 1) / 2)) / z * _hankel_series(nu + half, unit)
+                    for unit in (I, -I)
+                )
+            ),
+            lambda know: know.is_integer(nu) or is_off_negative_axis(z)(know),
+        ),
+    ),
     routines=("spherical",),
 )
 
@@ -180,6 +272,35 @@ MODIFIED_BESSEL = BuiltinFamily(
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),
     single_valued_at_integers=(True, False),
+    local_forms=(
+        LocalForm(
+            origin, (MOD_I(-nu, z), MOD_K(-nu, z)), lambda know: know.is_integer(nu) and know.is_positive(-nu)
+        ),
+        LocalForm(
+            origin,
+            (None, ((z / 2) ** -nu * _singular_series(nu, -1, nu) - (-1) ** nu * _logarithmic_series(1)) / 2),
+            _is_whole_order,
+        ),
+        LocalForm(
+            origin,
+            (
+                (z / 2) ** nu * _regular_series(nu, 1),
+                ((z / 2) ** -nu * _singular_series(nu, -1) + (z / 2) ** nu * _singular_series(-nu, -1)) / 2,
+            ),
+        ),
+        LocalForm(oo, (None, sqrt(pi / 2) * exp(-z) / sqrt(z) * _hankel_series(nu, sp.S.One))),  # 10.40.2
+        LocalForm(
+            oo, (exp(z) / sqrt(2 * pi) / sqrt(z) * _hankel_series(nu, -sp.S.One), None), is_rightward(z)
+        ),
+        *(
+            LocalForm(  # 10.27.6
+                oo,
+                (exp(unit * pi * nu / 2) * J(nu, -unit * z), None),
+                lambda know, unit=unit: know.is_positive(sp.im(z) * unit / I),  # type: ignore[misc]
+            )
+            for unit in (I, -I)
+        ),
+    ),
     routines=("modified_i", "modified_k"),
 )
 
@@ -204,6 +325,67 @@ _LEGENDRE_STEPS = {  # 14.10.4, and 14.10.1 with 14.10.5
 }
 _turn = pi * (nu + mu)
 _order_ratio = gamma(nu + mu + 1) / gamma(nu - mu + 1)
+_gauss = rf(nu + 1, k) * rf(-nu, k) / factorial(k)
+_from_one = (1 - z) / 2
+
+
+def _towards_one(order: sp.Expr, weight: sp.Expr) -> sp.Expr:
+    """With the weight 1/Γ(k + 1 − order), it is P of that order (14.3.1)."""
+    return (1 + z) ** (order / 2) * (1 - z) ** (-order / 2) * PowerSeries(_gauss * weight, _from_one)
+
+
+_MIRRORED = (  # 14.9.10, 14.9.8
+    cos(_turn) * P(nu, mu, -z) - 2 / pi * sin(_turn) * Q(nu, mu, -z),
+    -cos(_turn) * Q(nu, mu, -z) - pi / 2 * sin(_turn) * P(nu, mu, -z),
+)
+_one = sp.S.One
+_LEGENDRE_FORMS = (
+    LocalForm(  # 14.3.5
+        _one,
+        ((-1) ** mu * rf(nu - mu + 1, 2 * mu) * _towards_one(-mu, 1 / factorial(k + mu)), None),
+        lambda know: _are_counts(know, mu),
+    ),
+    LocalForm(_one, (_towards_one(mu, 1 / gamma(k + 1 - mu)), None)),
+    LocalForm(  # 14.7.3, for any degree
+        _one,
+        (
+            None,
+            _towards_one(
+                origin,
+                ((log(1 + z) - log(1 - z)) / 2 - polygamma(0, nu + 1) + polygamma(0, k + 1)) / factorial(k),
+            ),
+        ),
+        lambda know: know.equals(mu, 0),
+    ),
+    LocalForm(  # 14.10.2 with 14.10.4
+        _one,
+        (None, ((nu - mu + 1) * z * Q(nu, mu - 1, z) - (nu + mu - 1) * Q(nu - 1, mu - 1, z)) / _root),
+        lambda know: know.is_rational(mu) and _are_counts(know, mu - 1) and know.is_positive(sp.re(nu)),
+    ),
+    LocalForm(  # 14.3.2
+        _one,
+        (
+            None,
+            (
+                cos(pi * mu) * _towards_one(mu, (-1) ** k * gamma(mu - k))
+                + _order_ratio * _towards_one(-mu, (-1) ** k * gamma(-mu - k))
+            )
+            / 2,
+        ),
+    ),
+    LocalForm(
+        -_one,
+        ((-1) ** (nu + mu) * P(nu, mu, -z), None),
+        lambda know: know.is_integer(mu) and _are_counts(know, nu, nu + mu),
+    ),
+    LocalForm(
+        -_one,
+        _MIRRORED,
+        lambda know: (
+            know.is_positive(z) and (know.is_positive(sp.re(nu + mu) + 1) or know.is_generic(nu + mu))
+        ),
+    ),
+)
 
 LEGENDRE = BuiltinFamily(
     "Legendre",
@@ -261,14 +443,12 @@ LEGENDRE = BuiltinFamily(
         Rule(  # 14.9.10, 14.9.8
             "negative argument",
             lambda know: know.looks_negative(z) and _between_cuts(know) and _misses_poles(know, nu + mu),
-            (
-                cos(_turn) * P(nu, mu, -z) - 2 / pi * sin(_turn) * Q(nu, mu, -z),
-                -cos(_turn) * Q(nu, mu, -z) - pi / 2 * sin(_turn) * P(nu, mu, -z),
-            ),
+            _MIRRORED,
         ),
     ),
     branch_points=(-1, 1),
     off_cut=(lambda know: _between_cuts(know) or (know.is_integer(nu) and know.equals(mu, 0)), _between_cuts),
+    local_forms=_LEGENDRE_FORMS,
     routines=("legendre_p", "legendre_q"),
 )
 

@@ -16,6 +16,7 @@ from ...numerics.balls import BallFunction, through_mpmath
 from ..tree import ZERO, PickledByItself, add, call, contains, free, jet, mul, split_jet, substitute
 from .builtin_families import ALIASES, FAMILIES
 from .family import BuiltinFamily, Family, Knowledge, Rule, Solution
+from .local_forms import LocalForm
 
 
 class Member(NamedTuple):
@@ -70,6 +71,17 @@ class Member(NamedTuple):
         """It has no branch cut when its parameters are integers."""
         family = self.family
         return isinstance(family, BuiltinFamily) and family.single_valued_at_integers[min(self.position, 1)]
+
+    @property
+    def local_forms(self) -> list[tuple[LocalForm, sp.Expr]]:
+        """Each with this solution's value. A combination that has none of its own is made from the two."""
+        found = []
+        for form in self.family.local_forms if isinstance(self.family, BuiltinFamily) else ():
+            if self.position >= len(form.values) and self.solution.combination is not None:
+                found.append((form, add(*map(mul, map(sp.sympify, self.solution.combination), form.values))))
+            elif form.values[self.position] is not None:
+                found.append((form, form.values[self.position]))
+        return found
 
     def is_off_cut(self, know: Knowledge) -> bool:
         """It is known to be. A combination of the base solutions has the cuts of the second."""

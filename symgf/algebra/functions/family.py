@@ -6,6 +6,8 @@ from typing import Any, Protocol
 
 import sympy as sp
 
+from .local_forms import LocalForm
+
 
 class Knowledge(Protocol):
     """What is certain about the arguments of one call. False means only "not known to be so"."""
@@ -18,6 +20,9 @@ class Knowledge(Protocol):
 
     def is_continuous(self, expr: sp.Expr) -> bool:
         """It varies with a symbol that is not an integer."""
+
+    def is_generic(self, expr: sp.Expr) -> bool:
+        """The caller will extend its result by continuity to any isolated values of this."""
 
     def looks_negative(self, expr: sp.Expr) -> bool:
         """Of `expr` and its negative, this is the one to be rewritten as the other."""
@@ -114,6 +119,8 @@ class BuiltinFamily(Family):
     off_cut: tuple[Condition, ...] = ()
     # For each base solution: it has no branch cut when its parameters are integers.
     single_valued_at_integers: tuple[bool, bool] = (False, False)
+    # At each singular point and at infinity. The first that applies is used.
+    local_forms: tuple[LocalForm, ...] = ()
     # In generated code: a routine for each base solution, or one that takes the weights of the two. With
     # none, each solution's formula runs.
     routines: tuple[str, ...] = ()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import sympy as sp
 
-from ..tree import At, Binder, Jet, Switch, call, split_jet
+from ..tree import Approach, At, Binder, Jet, Switch, call, split_jet
 from .special_functions import ferrers_p
 
 Differentiate = Callable[[sp.Expr, sp.Symbol], sp.Expr]
@@ -37,6 +37,8 @@ def evaluated(
             return result
         if isinstance(node, At):
             return arguments[0].subs(dict(zip(arguments[1], arguments[2], strict=True)), simultaneous=True)
+        if isinstance(node, Approach):
+            return sp.Limit(arguments[0], *arguments[1][:2], ("+-", "+", "-")[arguments[1][2]])
         if isinstance(node, Switch):
             return _switch(*arguments)
         if isinstance(node, sp.assoc_legendre | sp.legendre) and not _sympy_is_right(*arguments[:-1]):

@@ -1,6 +1,7 @@
 """Write terms as one linear combination of known terms, with coefficients free of some variables."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import sympy as sp
 
@@ -23,10 +24,8 @@ def coefficients(
         varying = [
             j for j, generator in enumerate(ring.generators) if not variables.isdisjoint(free(generator))
         ]
-        rows = [row for line in table for row in _rows(ring, line, varying)]
-        solution = _solved(
-            ring, sorted(rows, key=lambda row: sum(len(entry.numerator) for entry in row)), len(columns)
-        )
+        rows = [row for line in table for row in rows_by_monomial(ring, line, varying)]
+        solution = eliminated(ring, rows, len(columns))
         if solution is None:
             return None
         divisors = (
@@ -42,7 +41,9 @@ def coefficients(
         return None
 
 
-def _rows(ring: Ring, line: list[RationalFunction], varying: list[int]) -> list[list[RationalFunction]]:
+def rows_by_monomial(
+    ring: Ring, line: list[RationalFunction], varying: Sequence[int]
+) -> list[list[RationalFunction]]:
     """One equation for each monomial in the generators that vary."""
     common = ring.one.numerator
     for entry in line:
@@ -63,7 +64,9 @@ def _rows(ring: Ring, line: list[RationalFunction], varying: list[int]) -> list[
     ]
 
 
-def _solved(ring: Ring, rows: list[list[RationalFunction]], unknowns: int) -> list[RationalFunction] | None:
+def eliminated(
+    ring: Ring, rows: list[list[RationalFunction]], unknowns: int, is_solvable: bool = False
+) -> list[RationalFunction] | None:
     """Gauss–Jordan elimination. Unknowns that the equations leave free are zero."""
     pivots: dict[int, list[RationalFunction]] = {}
 
@@ -74,7 +77,9 @@ def _solved(ring: Ring, rows: list[list[RationalFunction]], unknowns: int) -> li
             return row
         return [ring.reduce(ring.sub(a, ring.mul(row[column], b))) for a, b in zip(row, pivot, strict=True)]
 
-    for row in rows:
+    for row in sorted(rows, key=lambda row: sum(len(entry.numerator) for entry in row)):
+        if is_solvable and len(pivots) == unknowns:
+            break
         for column, pivot in pivots.items():
             row = cleared(row, column, pivot)
         lead = next((j for j, entry in enumerate(row) if not entry.numerator.is_zero()), None)

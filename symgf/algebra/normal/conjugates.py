@@ -64,7 +64,7 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
     function = function_call.func
     if is_member(function):
         member = member_of(function)
-        know = DomainKnowledge(domain, member.family, function_call.args)
+        know = DomainKnowledge(domain, member.family.arguments, function_call.args)
         if member.commutes_with_conjugation(know):
             form.used_an_integer |= know.used_an_integer
             return jet(inside(function_call), orders)

@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 class DomainKnowledge:
     """What a domain knows of the arguments of one call. It implements `functions.family.Knowledge`."""
 
-    def __init__(self, domain: "Domain", family: Family, arguments: Sequence[sp.Expr]) -> None:
+    def __init__(self, domain: "Domain", symbols: Sequence[sp.Symbol], arguments: Sequence[sp.Expr]) -> None:
         self.domain = domain
-        self.values = dict(zip(family.arguments, arguments, strict=True))
-        self.used_an_integer = False
+        self.values = dict(zip(symbols, arguments, strict=True))
+        self.used_an_integer = self.by_continuity = False
         self._answers: dict[Condition, tuple[bool, bool]] = {}
 
     def answer(self, condition: Condition) -> tuple[bool, bool]:
@@ -64,6 +64,9 @@ class DomainKnowledge:
             return value.args[0], add(*value.args[1:])
         return ZERO, value
 
+    def is_generic(self, expr: sp.Expr) -> bool:
+        return self.by_continuity and self.is_continuous(expr)
+
     def fraction(self, expr: sp.Expr) -> sp.Rational:
         return self._split(expr)[0] % 1
 
@@ -82,5 +85,5 @@ class KnowledgeCache:
     def of(self, family: Family, arguments: tuple[sp.Expr, ...]) -> DomainKnowledge:
         key = family.name, arguments
         if key not in self._known:
-            self._known[key] = DomainKnowledge(self._domain, family, arguments)
+            self._known[key] = DomainKnowledge(self._domain, family.arguments, arguments)
         return self._known[key]

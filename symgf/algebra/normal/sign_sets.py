@@ -141,7 +141,7 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
     if is_member(function):
         member = member_of(function)
         is_real = all_real and member.commutes_with_conjugation(
-            DomainKnowledge(domain, member.family, arguments)
+            DomainKnowledge(domain, member.family.arguments, arguments)
         )
         return REAL if is_real else ANY
     if any(orders):

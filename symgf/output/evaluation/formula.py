@@ -98,6 +98,8 @@ def formula_of(
         components = _without_deltas(claim, regular)
     except (Unsupported, Undefined, TooLarge) as error:
         raise InputError(f"the expression cannot be evaluated: {str(error) or 'it is too large'}") from None
+    if any(claim.originals.get(symbol) is sp.oo for c in components for symbol in free(c)):
+        raise InputError("the expression is a limit that is infinite")
     _require_numeric(components)
     used = frozenset().union(*map(free, components))
     if symbols is None:

@@ -93,7 +93,9 @@ class Calls:
             return domain.is_integer(node.exp) or domain.is_nonnegative(node.base)
         if is_member(function):
             member = member_of(function)
-            return member.commutes_with_conjugation(DomainKnowledge(domain, member.family, arguments))
+            return member.commutes_with_conjugation(
+                DomainKnowledge(domain, member.family.arguments, arguments)
+            )
         if function in _REAL_ON_THE_RIGHT:
             return domain.is_nonnegative(arguments[-1])
         return node.is_Add or node.is_Mul or function in (*LEGENDRE, *_REAL_ON_THE_AXIS)

@@ -99,7 +99,7 @@ def branch_points_of(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, 
             yield from _branches(unfolded[0], domain)
         elif is_member(function) and (member := member_of(function)).is_builtin:
             family, is_off_cut = member.family, member.is_off_cut
-            if not is_off_cut(DomainKnowledge(domain, family, function_call.args)):
+            if not is_off_cut(DomainKnowledge(domain, family.arguments, function_call.args)):
                 yield function_call.args[-1], member.branch_points
         else:
             # Where the cuts of a function are not known, look where most have theirs.

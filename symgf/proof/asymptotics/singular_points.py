@@ -194,7 +194,7 @@ def _of_member(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iterat
     # Only a spherical kind has a pole at a negative integer order.
     if is_regular and domain.is_integer(order) and (node.func is not sp.jn or domain.is_nonnegative(order)):
         return
-    has_cut = not member.is_off_cut(DomainKnowledge(domain, family, node.args))
+    has_cut = not member.is_off_cut(DomainKnowledge(domain, family.arguments, node.args))
     yield Singularity(u, has_cut, is_regular and domain.is_nonnegative(order) and not is_differentiated)
 
 

@@ -1,6 +1,7 @@
 """Decide one claim: prove it, refute it, check it, or say why none of these could be done."""
 
 from .claim import Claim, conditions_of, read, sides_of
+from .expansions import limit, series
 from .numeric_conditions import by_differences, guarded_value
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
@@ -10,6 +11,6 @@ from .verification import DEFAULT_TIMEOUT, decide, guarded, require_timeout, ver
 
 __all__ = [
     "DEFAULT_TIMEOUT", "Analysis", "Claim", "Obligation", "SideConditions", "Status", "Verdict",
-    "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "read", "require_timeout",
-    "sides_of", "simplify", "verify",
+    "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "limit", "read",
+    "require_timeout", "series", "sides_of", "simplify", "verify",
 ]  # fmt: skip

@@ -1,6 +1,6 @@
 """Read a claim as the user stated it: check it, and take it apart into components and conditions."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -58,7 +58,9 @@ _SIGNS = {
 
 
 # Inside these, a denominator need not be nonzero at every point of the claim.
-_CONDITIONAL_NODES = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs, At)
+_CONDITIONAL_NODES = (*BINDERS, sp.Product, sp.Piecewise, sp.Subs, At, sp.Limit, sp.Order)
+# Stands for ∞ where a limit is claimed to be infinite, or is found to be.
+INFINITY = sp.Dummy("oo", positive=True)
 
 
 class Component(NamedTuple):
@@ -150,9 +152,16 @@ def conditions_of(given: UserInput) -> list[Relational]:
     return found
 
 
-def read(lhs: UserInput, rhs: UserInput, given: UserInput, theory: Theory) -> Claim:
-    """Validate a claim, and expand it into components. Raises `InputError` if it is ill-formed."""
+def read(
+    lhs: UserInput, rhs: UserInput, given: UserInput, theory: Theory, fixed_frames: Sequence[sp.Symbol] = ()
+) -> Claim:
+    """Validate a claim, and expand it into components. Raises `InputError` if it is ill-formed.
+
+    The unit vectors of its components do not turn with the symbols in `fixed_frames`.
+    """
     left, right = sides_of(lhs, rhs)
+    if isinstance(left, sp.Limit) or isinstance(right, sp.Limit):
+        left, right = (_infinity_named(side) for side in (left, right))
     relations = conditions_of(given)
     nodes = list(walk(left, right, *relations))
     charts = charts_of(left, right, *relations)
@@ -171,7 +180,7 @@ def read(lhs: UserInput, rhs: UserInput, given: UserInput, theory: Theory) -> Cl
             for j in range(columns)
         ]
     else:
-        model, components = _components(expander, left, right)
+        model, components = _components(expander, left, right, [*fixed_frames, *_order_variables(nodes)])
     for relation in relations:
         if any(map(rank_of, relation.args)):
             raise InputError(f"given takes scalars; state {relation} by its components")
@@ -185,6 +194,7 @@ def read(lhs: UserInput, rhs: UserInput, given: UserInput, theory: Theory) -> Cl
         components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), theory, model
     )
     _read_as_real(claim)
+    claim.originals[INFINITY] = sp.oo
     claim.stated = left, right, *relations
     binders = (node for node in nodes if isinstance(node, sp.Sum | sp.Integral) and node.args[0] is ZERO)
     claim.zeroed_ranges = tuple(expander.scalar(call(node.func, ONE, *node.args[1:])) for node in binders)
@@ -202,6 +212,15 @@ def read(lhs: UserInput, rhs: UserInput, given: UserInput, theory: Theory) -> Cl
     return claim
 
 
+def _infinity_named(side: sp.Expr) -> sp.Expr:
+    units = (unit for unit in (1, -1, sp.I, -sp.I) if side == unit * sp.oo)
+    return next((unit * INFINITY for unit in units), side)
+
+
+def _order_variables(nodes: list[sp.Basic]) -> list[sp.Symbol]:
+    return [limit[0] for node in nodes if isinstance(node, sp.Order) for limit in node.args[1:]]
+
+
 def _apply_theory(claim: Claim) -> None:
     apply = partial(applied, claim.theory)
     claim.components = [Component(c.label, apply(c.left), apply(c.right)) for c in claim.components]
@@ -210,8 +229,10 @@ def _apply_theory(claim: Claim) -> None:
     claim.zeroed_ranges = tuple(map(apply, claim.zeroed_ranges))
 
 
-def _components(expander: ComponentExpander, left: sp.Expr, right: sp.Expr) -> tuple[Tensor, list[Component]]:
-    tensors = [expander.tensor(side) for side in (left, right)]
+def _components(
+    expander: ComponentExpander, left: sp.Expr, right: sp.Expr, fixed: Sequence[sp.Symbol]
+) -> tuple[Tensor, list[Component]]:
+    tensors = [expander.tensor(side).in_fixed_frames(fixed) for side in (left, right)]
     model = max(tensors, key=lambda tensor: tensor.rank)
     a, b = aligned([tensor if tensor.rank == model.rank else Tensor(model.frames, {}) for tensor in tensors])
     components = []
@@ -243,7 +264,9 @@ def _require_finite(side: sp.Basic, name: str) -> None:
             raise InputError(
                 f"the {name} holds {what}, so it has no value. Look for a 0/0, a pole or an ∞ − ∞."
             )
-        if (node is side or node.is_Add or node.is_Mul) and any(map(is_infinite, (node, *node.args))):
+        if (node is side and is_infinite(node)) or (
+            (node.is_Add or node.is_Mul) and any(map(is_infinite, node.args))
+        ):
             raise InputError(f"the {name} is infinite, so it has no value")
         if node.is_Symbol and not node.is_commutative:
             raise InputError(f"the symbol {node} is not commutative; use vectors and dyadics for operators")

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
+import mpmath
 import sympy as sp
+from flint import acb
 from sympy.core.function import AppliedUndef
 
 from ..._errors import ConvergenceError, InputError, Unsupported
@@ -17,6 +19,7 @@ from ...numerics.balls import precision, to_mpmath
 from ..asymptotics import UNWRITTEN_JUMP, may_jump
 from ..conditions import convergence_tests
 from ..distributions import DeltaProduct, require_no_stated_source
+from ..methods import METHODS, Goals
 from ..sampling import (
     QUICK_BITS,
     Agreement,
@@ -31,9 +34,10 @@ from ..sampling import (
     with_test_functions,
 )
 from . import hints
-from .claim import Claim
+from .claim import INFINITY, Claim
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
+from .time_limit import unless_late
 from .verdict import Status, Verdict
 from .witness import NoPointFound, NoValueFound, witness
 
@@ -41,6 +45,8 @@ from .witness import NoPointFound, NoValueFound, witness
 _SIGN_SAMPLES = 60
 # Obligations share a witness if they have one product of δ's or, with no δ, one domain.
 _Group = DeltaProduct | Domain
+# Arbitrary: the time for the numeric test of a proof about sums or integrals.
+_TEST_SECONDS = 0.1
 _HOLDS = (Status.PROVED, Status.CHECKED)
 _ONE_SAMPLE_ONLY = Inconclusive("there is no proof, and one point of its sums or integrals did not refute it")
 
@@ -59,6 +65,7 @@ class Decision:
     def __init__(self, claim: Claim, seed: int) -> None:
         self.claim, self.seed = claim, seed
         self.analysis = Analysis(claim)
+        self.goals = Goals(self.analysis.prover, METHODS)
         self.side_conditions = SideConditions(self.analysis)
         self._refuted: tuple[Obligation, Counterexample] | None = None
 
@@ -87,6 +94,7 @@ class Decision:
                 return self._refutation(*counterexample)
         except Unsupported as error:
             no_witness = Inconclusive(str(error))
+        by_methods: list[Obligation] = []
         searches, outcomes = [], list[Agreement | Inconclusive]()
         for obligation in obligations:
             for search in self._searches(obligation):
@@ -94,8 +102,13 @@ class Decision:
                     outcomes.append(
                         Inconclusive(f"the {obligation.label} differs, unless a sum or an integral holds it")
                     )
-                elif (found := search.quick_check()) is not None:
+                    continue
+                # A sum or an integral costs more to sample than to prove, and a closed form less.
+                is_proved = search.estimated and self._by_methods(obligation, search)
+                if (found := _brief_check(search) if is_proved else search.quick_check()) is not None:
                     return self._refutation(obligation, found)
+                if is_proved or (not search.estimated and self._by_methods(obligation, search)):
+                    by_methods.append(obligation)
                 else:
                     searches.append((obligation, search))
         unmet = self.side_conditions.unmet_condition(is_sampled=bool(searches))
@@ -112,7 +125,7 @@ class Decision:
         )
         if no_witness or inconclusive:
             return Verdict(Status.UNDECIDED, reason=(unmet or no_witness or inconclusive).reason)  # type: ignore[union-attr]
-        self._require_convergence(obligations, [obligation for obligation, _ in searches])
+        self._require_convergence(obligations, [*by_methods, *(obligation for obligation, _ in searches)])
         used = Verdict(
             Status.PROVED,
             tuple(sorted(self.analysis.prover.relations, key=str.lower)),
@@ -126,6 +139,9 @@ class Decision:
         return replace(
             used, status=Status.CHECKED, relations=(), points=points, digits=digits, seed=self.seed
         )
+
+    def _by_methods(self, obligation: Obligation, search: CounterexampleSearch) -> bool:
+        return not obligation.key and self.goals.by_methods(obligation.difference, search.domain)
 
     def _refute_only(self, unmet: Inconclusive, obligations: list[Obligation]) -> Verdict:
         """An unmet side condition bars acceptance, but a point that meets it may still refute the claim."""
@@ -284,14 +300,15 @@ class Decision:
             if not is_space or any(delta.order for delta in obligation.key):
                 return Verdict(Status.UNDECIDED, reason=hint)
         self._refuted = obligation, found
+        left, right = (_shown_value(value, found) for value in (found.left, found.right))
         return Verdict(
             Status.REFUTED,
             axioms=axioms,
             seed=self.seed,
             point=self._reported_point(obligation, found),
-            lhs_value=to_mpmath(found.left),
-            rhs_value=to_mpmath(found.right),
-            difference=to_mpmath(found.difference),
+            lhs_value=left,
+            rhs_value=right,
+            difference=to_mpmath(found.difference) if mpmath.isfinite(left + right) else left - right,
             component=obligation.label,
             hint=hint,
         )
@@ -315,7 +332,10 @@ class Decision:
             *(e for e, _ in self.claim.conditions),
         ]
         nodes = list(walk(*own))
-        described = {self.claim.originals.get(s, s): values[s] for s in ordered(values.keys() & set(nodes))}
+        described = {
+            self.claim.originals.get(s, s): values[s]
+            for s in ordered(values.keys() & set(nodes) - {INFINITY})
+        }
         for function_call in (split_jet(node)[0] for node in nodes if is_unknown(node)):
             slots, body = test_function(function_call.func, len(function_call.args))
             if free(body) - set(slots) <= values.keys():
@@ -326,7 +346,7 @@ class Decision:
 
     def hint(self) -> str | None:
         """A factor or a conjugate that corrects the refuted claim, verified in its turn."""
-        if self._refuted is None:
+        if self._refuted is None or INFINITY in self._refuted[1].point.values:
             return None
         for factor, conjugated in hints.candidate_factors(*self._refuted):
             components = [
@@ -336,3 +356,25 @@ class Decision:
             if status_of(replace(self.claim, components=components), self.seed) in _HOLDS:
                 return hints.hint_text(factor.xreplace(self.claim.originals), conjugated)
         return None
+
+
+def _brief_check(search: CounterexampleSearch) -> Counterexample | None:
+    """A proof by the methods is tested at a point too, if that is quick."""
+    try:
+        return unless_late(_TEST_SECONDS, search.quick_check)
+    except Unsupported:
+        return None
+
+
+def _shown_value(value: acb, found: Counterexample) -> mpmath.mpc:
+    """A side that is an infinite limit was sampled as a multiple of `INFINITY`."""
+    if INFINITY in found.point.values:
+        with precision(found.bits):
+            direction = value / found.point.evaluator().ball(INFINITY)
+            if abs(direction).overlaps(acb(1).real):
+                parts = (
+                    mpmath.inf if p > 0 else -mpmath.inf if p < 0 else 0
+                    for p in (direction.real, direction.imag)
+                )
+                return number if (number := mpmath.mpc(*parts)).imag else number.real
+    return to_mpmath(value)

@@ -12,6 +12,7 @@ from ...algebra.normal import NIL, NONZERO, Domain, equate, solve
 from ...algebra.tree import (
     BINDERS,
     ZERO,
+    Approach,
     Binder,
     add,
     contains,
@@ -37,6 +38,7 @@ from ..prover import Prover
 from ..sampling import SIGN_BITS, Point
 from ..sums import Termwise
 from .claim import Claim, Component
+from .limits import Limits
 
 Sides = tuple[sp.Expr, sp.Expr]
 # Arbitrary: how often sums are removed and the table is built again.
@@ -91,6 +93,9 @@ class Analysis:
             if domain is not None and signs != NIL:
                 domain = domain.assume(Tabulator(self.setting, domain).function(expr, "a condition"), signs)
         self.tabulator = Tabulator(self.setting, _consistent([domain] if domain else [])[0])
+        self.limits = Limits(self)
+        if any(contains(side, Approach, sp.Order) for c in claim.components for side in c[1:]):
+            claim.components = [*map(self.limits.taken, claim.components)]
 
     @cached_property
     def cases(self) -> list[Domain]:

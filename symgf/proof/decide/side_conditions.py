@@ -79,7 +79,7 @@ class SideConditions:
         """Raises `InputError` if a range contradicts its variable."""
         self._analysis, claim = analysis, analysis.claim
         self._collector = ConditionCollector(for_numbers=False)
-        self._sides = claim.sides
+        self._sides = [*claim.sides, *analysis.limits.operands]
         trees = (*self._sides, *claim.zeroed_ranges, *(expr for expr, _ in claim.conditions))
         self._stated = [f for tree in trees for f in self._collector.findings(tree, analysis.tabulator)]
         self._left_out: dict[str, None] = {}

@@ -97,14 +97,14 @@ def _component(analysis: Analysis, expr: sp.Expr) -> sp.Expr:
             is_open = contains(value, *BINDERS) and not analysis.termwise.axioms
             deltas = (sp.DiracDelta(evaluated(delta.argument), delta.order) for delta in key)
             value = stated.get(key, value) if is_open else value
-            normal, plain = _readable_normal_form(value, case), evaluated(substitute(value, case.solved))
+            normal, plain = readable_normal_form(value, case), evaluated(substitute(value, case.solved))
             # The normal form of (x + 1)**20 + 1 or of sin(50x) + cos(x) helps nobody.
             is_much_longer = sp.count_ops(normal) > _MAX_GROWTH * sp.count_ops(plain) + _SPARE_OPERATIONS
             terms.append((plain if is_much_longer else normal) * sp.Mul(*deltas))
     return sp.Add(*terms)
 
 
-def _readable_normal_form(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
+def readable_normal_form(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.Expr:
     form = NormalForm(domain, keep_inverses=True)
 
     def shortest() -> sp.Expr:
@@ -123,7 +123,7 @@ def _readable_normal_form(expr: sp.Expr, domain: Domain, depth: int = 0) -> sp.E
                 symbol = next(iter(special[0].solved.keys() - domain.solved.keys()))
                 condition = sp.Eq(symbol, evaluated(special[0].solved[symbol]))
                 there, elsewhere = (
-                    _readable_normal_form(expr, case, depth + 1) for case in (special[0], generic)
+                    readable_normal_form(expr, case, depth + 1) for case in (special[0], generic)
                 )
                 return sp.Piecewise((there, condition), (elsewhere, True))
     number, factors = factorise(_without_derivatives(normal))

@@ -46,3 +46,13 @@ def within(seconds: float | None, work: Callable[[], Result]) -> Result:
         with lock:
             pass
         finished.set()
+
+
+def unless_late(seconds: float, work: Callable[[], Result]) -> Result | None:
+    """None if it takes longer. A limit from further out still holds."""
+    try:
+        return within(seconds, work)
+    except TimeIsUp:
+        if time.monotonic() >= deadline.get():
+            raise
+        return None

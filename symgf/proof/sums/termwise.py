@@ -58,7 +58,7 @@ class Termwise:
         """An equal expression. An axiom may bring steps and δ's into it."""
         if not contains(expr, *BINDERS):
             return expr
-        parts = _linear_parts(expr, free(expr), {})
+        parts = linear_parts(expr)
         if list(parts) == [None]:
             return self._reduce_inside(expr, domain)
         rest, terms = self._each(parts, domain)
@@ -198,7 +198,7 @@ class Termwise:
             if chain is None or not _is_defined_along(expr, count, chain):
                 continue
             step = sub(substitute(expr, {count: add(count, ONE)}), expr)
-            parts = _linear_parts(step, free(step), {})
+            parts = linear_parts(step)
             extra, left = self._each(
                 _aligned({e: t for e, t in parts.items() if e is not None}, False), chain
             )
@@ -242,8 +242,12 @@ def _bind(extent: Range, term: sp.Expr) -> sp.Expr:
     return call(extent.func, term, extent.args[1])
 
 
+def linear_parts(expr: sp.Expr) -> Parts:
+    """`expr` as one term under each range, and a rest under None."""
+    return _linear_parts(expr, free(expr), {})
+
+
 def _linear_parts(expr: sp.Expr, taken: frozenset[sp.Symbol], memo: dict[sp.Expr, Parts]) -> Parts:
-    """Write `expr` as one term under each range, and a rest under None."""
     if expr in memo:
         return memo[expr]
     found = defaultdict(list)

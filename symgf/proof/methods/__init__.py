@@ -1,0 +1,6 @@
+"""Methods for what the normal form leaves: each reduces a goal to simpler ones, with its conditions."""
+
+from .catalogue import METHODS
+from .goals import Goals
+
+__all__ = ["METHODS", "Goals"]

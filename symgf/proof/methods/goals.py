@@ -1,0 +1,130 @@
+"""Prove that an expression is zero, by methods that may ask for further proofs."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeAlias, TypeVar
+
+import sympy as sp
+
+from ..._errors import ConvergenceError, Unsupported
+from ...algebra.normal import NIL, NONZERO, Domain, Split, TooLarge, Undefined, equate, factorise
+from ...algebra.tree import ZERO, free, substitute
+from ..prover import Prover
+from ..series import BinderRule, Expander, NeedsCases, deepened
+
+Result = TypeVar("Result")
+# True only if the expression is zero throughout the domain, wherever its closed parts are defined, and each
+# of its sums and integrals converges there. It may raise `NeedsCases`, `Lacks` or `Unsupported`.
+Method: TypeAlias = Callable[["Goals", sp.Expr, Domain], bool]
+# Arbitrary: how deep goals may nest, and how many one claim may have. They bound the time, and keep the
+# verdict the same on every machine.
+_MOST_DEPTH, _MOST_GOALS = 6, 60
+
+
+class Lacks(Exception):
+    """A side condition is not shown. The message names it, as a clause."""
+
+
+class Goals:
+    def __init__(self, prover: Prover, methods: Sequence[Method]) -> None:
+        self.prover, self._methods = prover, methods
+        # The side conditions that stopped a method which had otherwise found its way.
+        self.lacking: dict[str, None] = {}
+        # The variables that the goals above this one work in. To use one again could go in a circle.
+        self.busy: tuple[sp.Symbol, ...] = ()
+        self._depth = self._count = 0
+        self._failed: set[tuple[sp.Expr, Domain]] = set()
+
+    def proves(self, expr: sp.Expr, domain: Domain) -> bool:
+        """By the normal form, and by the methods in each case that it leaves."""
+        try:
+            cases = [case.domain for case in self.prover.unproved_cases(expr, domain)]
+        except Undefined:
+            return False
+        return all(self.by_methods(expr, case) for case in cases)
+
+    def by_methods(self, expr: sp.Expr, domain: Domain) -> bool:
+        self._count += 1
+        if self._depth == _MOST_DEPTH or self._count > _MOST_GOALS or (expr, domain) in self._failed:
+            return False
+        settled = domain.without_settled_steps(substitute(expr, domain.solved))
+        self._depth += 1
+        try:
+            if settled is ZERO or any(self._tried(method, settled, domain) for method in self._methods):
+                return True
+        finally:
+            self._depth -= 1
+        self._failed.add((expr, domain))
+        return False
+
+    def _tried(self, method: Method, expr: sp.Expr, domain: Domain) -> bool:
+        """It leaves no trace in the verdict unless it succeeds."""
+        relations, holds = dict(self.prover.relations), False
+        try:
+            holds = method(self, expr, domain)
+        except NeedsCases as needed:
+            holds = self._in_cases(expr, domain, needed.split)
+        except Lacks as condition:
+            self.lacking[str(condition)] = None
+        except (Unsupported, Undefined, TooLarge, ConvergenceError):
+            pass
+        self.prover.relations = self.prover.relations if holds else relations
+        return holds
+
+    def _in_cases(self, expr: sp.Expr, domain: Domain, split: Split) -> bool:
+        for signs in split.cases:
+            try:
+                cases = (
+                    equate(domain, split.argument) if signs == NIL else [domain.assume(split.argument, signs)]
+                )
+            except Unsupported:
+                return False
+            for case in filter(None, cases):
+                if case is domain or not (self._has_no_value(expr, case) or self.proves(expr, case)):
+                    return False
+        self.prover.note("cases taken apart")
+        return True
+
+    def _has_no_value(self, expr: sp.Expr, domain: Domain) -> bool:
+        try:
+            Prover().unproved_cases(expr, domain, stop_early=True)
+        except Undefined:
+            return True
+        return False
+
+    @contextmanager
+    def working_in(self, variable: sp.Symbol) -> Iterator[None]:
+        before, self.busy = self.busy, (*self.busy, variable)
+        try:
+            yield
+        finally:
+            self.busy = before
+
+    def expanding(
+        self, question: Callable[[Expander], Result], domain: Domain, binders: BinderRule | None = None
+    ) -> Result:
+        """Parameters are generic where they can move freely, so the caller must show continuity in them."""
+        return deepened(question, domain, self.prover, is_generic=is_roomy(domain), binders=binders)
+
+
+def is_roomy(domain: Domain) -> bool:
+    """Generic values of its continuous symbols lie arbitrarily near each of its points."""
+    return not domain.equations and not any(domain.sign(expr) == NIL for expr, _ in domain.facts)
+
+
+def require_generic_divisors(
+    exprs: Iterable[sp.Expr], variables: frozenset[sp.Symbol], domain: Domain
+) -> None:
+    """A denominator that is free of the variables may vanish only where continuity reaches."""
+    for expr in exprs:
+        for factor, count in factorise(expr)[1]:
+            if count < 0 and variables.isdisjoint(free(factor)) and not domain.is_nonzero(factor):
+                is_generic = is_roomy(domain) and domain.is_continuous(factor)
+                if not (is_generic and _varies_at_every_integer(factor, domain)):
+                    raise NeedsCases(Split(factor, (NONZERO, NIL)))
+
+
+def _varies_at_every_integer(factor: sp.Expr, domain: Domain) -> bool:
+    """n x + m is zero for all x at n = m = 0."""
+    whole = {symbol for symbol in free(factor) if domain.is_integer(symbol)}
+    return not whole or any(whole.isdisjoint(free(term)) and free(term) for term in sp.Add.make_args(factor))

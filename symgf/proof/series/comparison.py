@@ -1,0 +1,186 @@
+"""Which of two terms is the larger as t → 0⁺. Where that depends on a parameter, the caller takes cases."""
+
+from fractions import Fraction
+
+import sympy as sp
+
+from ..._errors import ConvergenceError, Unsupported
+from ...algebra.balls import Evaluator
+from ...algebra.functions import shown
+from ...algebra.normal import (
+    NEGATIVE,
+    NIL,
+    NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
+    REAL,
+    Split,
+    Undefined,
+    factorise,
+    tidy,
+    within,
+)
+from ...algebra.tree import ZERO, add, call, free, mul, neg, power
+from ...numerics.balls import is_nonzero, precision
+from .arithmetic import Scale, Series, SeriesRing, Term, as_rational, errors_of
+
+# What a term does, but for its coefficient. They are the signs of the logarithm of its size.
+DECAYS, LEVEL, GROWS = NEGATIVE, NIL, POSITIVE
+
+
+class NeedsCases(Exception):
+    """The answer depends on the sign of `split.argument`."""
+
+    def __init__(self, split: Split) -> None:
+        self.split = split
+
+
+class NeedsTerms(Exception):
+    """An error hides the answer. A deeper expansion may not."""
+
+
+class Comparison(SeriesRing):
+    """With `is_generic`, a quantity that varies continuously is taken to miss zero and the integers.
+
+    That suits an identity which continuity then extends to those values. It does not suit a limit.
+    """
+
+    is_generic = False
+    logarithm: sp.Symbol
+
+    def leading_in_logarithm(self, coefficient: sp.Expr) -> sp.Expr:
+        """A constant that has the phase which the coefficient tends to."""
+        raise NotImplementedError
+
+    def real_part(self, expr: sp.Expr) -> sp.Expr:
+        return tidy(self.domain.real_and_imaginary(expr)[0])
+
+    def conjugate(self, expr: sp.Expr) -> sp.Expr:
+        real, imaginary = self.domain.real_and_imaginary(expr)
+        return add(real, mul(-sp.I, imaginary))
+
+    def is_real_scale(self, scale: Scale) -> bool:
+        return all(map(self.domain.is_real, (scale.exponent, *(rate for _, rate in scale.phase))))
+
+    def require_nonzero(self, expr: sp.Expr) -> None:
+        if self.logarithm in free(expr):
+            self.leading_in_logarithm(expr)
+        elif not self._is_nonzero(expr):
+            for factor, count in factorise(expr)[1]:
+                if isinstance(factor, sp.gamma) and (count > 0 or self.is_pole_free(factor.args[0])):
+                    continue
+                if count < 0 and not self._is_nonzero(power(factor, -1)):
+                    raise Unsupported(f"a leading term vanishes where {shown(factor)} has a pole")
+                if count > 0 and not self._is_nonzero(factor):
+                    base = factor.base if factor.is_Pow and not self._is_nonzero(factor.base) else factor
+                    raise NeedsCases(Split(base, (NONZERO, NIL)))
+
+    def _is_nonzero(self, expr: sp.Expr) -> bool:
+        if self.domain.is_nonzero(expr):
+            return True
+        if free(expr):
+            return self.is_generic and self._varies(expr)
+        try:
+            with precision(256):
+                return is_nonzero(Evaluator({}).ball(expr))
+        except (Unsupported, ConvergenceError):
+            return False
+
+    def _varies(self, expr: sp.Expr) -> bool:
+        """It is analytic in continuous symbols alone, so that its zeros are isolated."""
+        base = expr.base if expr.is_Pow else expr
+        return not any(map(self.domain.is_integer, free(base))) and self.domain.is_continuous(base)
+
+    def _signs(self, real: sp.Expr) -> tuple[sp.Expr, int]:
+        """Of a real quantity, near the end."""
+        if self.vanishes(real):
+            return real, NIL
+        if self.logarithm in free(real):
+            real = self.real_part(self.leading_in_logarithm(real))
+        return real, self.domain.sign(real) & REAL
+
+    def sign(self, real: sp.Expr) -> int:
+        real, signs = self._signs(real)
+        if signs not in (NEGATIVE, NIL, POSITIVE):
+            raise _by_sign(real)
+        return signs
+
+    def trend(self, scale: Scale, exponent: Fraction) -> int:
+        """DECAYS, LEVEL or GROWS."""
+        rates = (*(rate for _, rate in scale.phase), neg(add(scale.exponent, as_rational(exponent))))
+        # A rate that may be zero still decides, if the next one agrees with it.
+        weak, direction = None, REAL
+        for rate, signs in (self._signs(self.real_part(rate)) for rate in rates):
+            if signs == NIL:
+                continue
+            direction &= signs | NIL
+            if not within(signs, direction) or signs & ~NIL not in (NEGATIVE, POSITIVE):
+                raise _by_sign(rate if weak is None else weak)
+            if not signs & NIL:
+                return signs
+            weak = rate if weak is None else weak
+        if weak is not None:
+            raise _by_sign(weak)
+        return LEVEL
+
+    def trend_beside(self, term: Term, other: Term) -> int:
+        return self.trend(*self.ratio(term, other))
+
+    def pruned(self, series: Series) -> Series:
+        """Without the first terms of each scale, while they are zero."""
+        result = {}
+        for scale, part in series.items():
+            terms = dict(part.terms)
+            while terms and self.vanishes(terms[first := next(iter(terms))]):
+                del terms[first]
+            if terms or part.error < float("inf"):
+                result[scale] = part._replace(terms=terms)
+        return result
+
+    def leading(self, series: Series) -> Term:
+        """The term beside which all the others, and the errors, tend to zero. Its coefficient is not zero."""
+        series = self.pruned(series)
+        if not series:
+            raise Undefined("a denominator is identically zero")
+        firsts = [
+            Term(scale, *next(iter(part.terms.items()))) for scale, part in series.items() if part.terms
+        ]
+        if not firsts:
+            raise NeedsTerms
+        best = firsts[0]
+        for term in firsts[1:]:
+            best = term if self.trend_beside(term, best) == GROWS else best
+        if any(self.trend_beside(error, best) != DECAYS for error in errors_of(series)):
+            raise NeedsTerms
+        self.require_nonzero(best.coefficient)
+        for rival in (t for t in firsts if t is not best and self.trend_beside(t, best) != DECAYS):
+            self.require_nonzero(rival.coefficient)
+            self.require_oscillation(self.ratio(rival, best)[0])
+            raise Unsupported("it oscillates, and no one term leads")
+        return best
+
+    def require_oscillation(self, scale: Scale) -> None:
+        """So that a frequency which may be zero is taken apart."""
+        self.require_nonzero(scale.phase[0][1] if scale.phase else scale.exponent)
+
+    def is_pole_free(self, argument: sp.Expr) -> bool:
+        """It is not 0, −1, −2, …, where Γ has its poles."""
+        domain, plain = self.domain, tidy(argument)
+        real, imaginary = domain.real_and_imaginary(plain)
+        number = add(*(term for term in sp.Add.make_args(plain) if term.is_Rational))
+        if domain.is_positive(tidy(real)) or (imaginary is not ZERO and domain.is_nonzero(imaginary)):
+            return True
+        if domain.is_integer(rest := tidy(add(plain, neg(number)))):
+            return not number.is_Integer
+        sines = (call(sp.sin, mul(sp.pi, side)) for side in (rest, tidy(neg(rest))))
+        is_fractional = number.is_Integer and any(map(domain.is_nonzero, sines))
+        return is_fractional or (self.is_generic and domain.is_continuous(plain))
+
+    def is_off_cut(self, value: sp.Expr) -> bool:
+        """A nonzero value is not on the negative axis."""
+        real, imaginary = self.domain.real_and_imaginary(value)
+        return within(self.domain.sign(tidy(real)), NONNEGATIVE) or self.domain.is_nonzero(tidy(imaginary))
+
+
+def _by_sign(real: sp.Expr) -> NeedsCases:
+    return NeedsCases(Split(real, (POSITIVE, NEGATIVE, NIL)))

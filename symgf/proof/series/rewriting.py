@@ -1,0 +1,84 @@
+"""Functions that are expanded by way of others."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from ..._errors import Unsupported
+from ...algebra.functions import DEFINITIONS, shown
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Split
+from ...algebra.tree import MINUS_ONE, ONE, add, call, div, jet, mul, neg, power, sub, substitute
+from .comparison import NeedsCases
+
+if TYPE_CHECKING:
+    from .expander import Expander
+
+_HALF = sp.S.Half
+
+
+def _gamma(*terms: sp.Expr) -> sp.Expr:
+    return call(sp.gamma, add(*terms))
+
+
+def _conjugate(z: sp.Expr) -> sp.Expr:
+    return call(sp.conjugate, z)
+
+
+_ALWAYS: dict[Any, Callable[..., sp.Expr]] = {
+    sp.re: lambda z: mul(_HALF, add(z, _conjugate(z))),
+    sp.im: lambda z: mul(-sp.I / 2, sub(z, _conjugate(z))),
+    sp.arg: lambda z: call(sp.im, call(sp.log, z)),
+    sp.atan2: lambda y, x: call(sp.arg, add(x, mul(sp.I, y))),
+    sp.sinc: lambda z: div(call(sp.sin, z), z),
+    sp.erfi: lambda z: mul(-sp.I, call(sp.erf, mul(sp.I, z))),
+    sp.acot: lambda z: call(sp.atan, power(z, -1)),
+    sp.acoth: lambda z: call(sp.atanh, power(z, -1)),
+    sp.asec: lambda z: call(sp.acos, power(z, -1)),
+    sp.acsc: lambda z: call(sp.asin, power(z, -1)),
+    sp.beta: lambda a, b: div(mul(_gamma(a), _gamma(b)), _gamma(a, b)),
+    sp.ff: lambda z, count: call(sp.rf, add(z, neg(count), ONE), count),
+    sp.binomial: lambda top, k: div(call(sp.ff, top, k), _gamma(k, ONE)),
+    sp.rf: lambda z, count: (
+        mul(*(add(z, sp.Integer(j)) for j in range(count)))
+        if count.is_Integer and count >= 0
+        else div(_gamma(z, count), _gamma(z))
+    ),
+    sp.airyaiprime: lambda z: jet(call(sp.airyai, z), [1]),
+    sp.airybiprime: lambda z: jet(call(sp.airybi, z), [1]),
+}
+
+
+def written_out(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
+    function, u = expr.func, expr.args[-1]
+    if function in _ALWAYS:
+        return _ALWAYS[function](*expr.args)
+    if function in DEFINITIONS and function is not sp.erfc:
+        symbols, definition = DEFINITIONS[function]
+        return substitute(definition, {symbols[0]: u})
+    if function in (sp.sin, sp.cos) and expander.centre(u) is None:
+        forth, back = (call(sp.exp, mul(unit, u)) for unit in (sp.I, -sp.I))
+        return mul(_HALF, add(forth, back)) if function is sp.cos else mul(-sp.I / 2, sub(forth, back))
+    if function is sp.atan and expander.centre(u) is None and expander.domain.is_real(u):
+        side = ONE if expander.eventual_sign(u) == POSITIVE else MINUS_ONE
+        return sub(mul(side, sp.pi / 2), call(sp.atan, power(u, -1)))
+    if function in (sp.gamma, sp.polygamma) and expander.moves(u):
+        return _off_the_poles(expr, expander)
+    return None
+
+
+def _off_the_poles(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
+    """By the reflection formulas (DLMF 5.5.3, 5.15.6), where the argument tends to a pole."""
+    *order, u = expr.args
+    centre, domain = expander.centre(u), expander.domain
+    if centre is None and order and order[0].is_Integer and order[0] > 0:
+        return jet(call(sp.polygamma, sp.S.Zero, u), [0, int(order[0])])
+    if centre is None or expander.is_pole_free(centre):
+        return None
+    if domain.sign(centre) & POSITIVE and domain.is_integer(centre):
+        raise NeedsCases(Split(centre, (POSITIVE, NEGATIVE | NIL)))
+    if not expander.is_pole_free(sub(ONE, centre)) or (order and order[0] != 0):
+        raise Unsupported(f"Γ may have a pole at {shown(centre)}; give the sign of its real part")
+    if order:
+        return sub(call(sp.polygamma, *order, sub(ONE, u)), mul(sp.pi, call(sp.cot, mul(sp.pi, u))))
+    return div(sp.pi, mul(call(sp.sin, mul(sp.pi, u)), _gamma(ONE, neg(u))))
