@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from symgf.cli.loading import BUNDLED, load
-from symgf.output.documents.formats import _markdown_math, _markdown_text
-from symgf.output.documents.outline import Form, of_stated
+from symgf.output.documents.formats import markdown_math, markdown_text
+from symgf.output.documents.outline import Statement, unverified_document
 from symgf.proof.derivation import stated_steps
 
 PAGE = Path(__file__).parents[1] / "errata.md"
@@ -23,10 +23,10 @@ may not be the authors'. An equation about a series is often stated for one term
 """
 
 
-def _shown(heading: str, form: Form) -> Iterator[str]:
+def _shown(heading: str, form: Statement) -> Iterator[str]:
     yield heading
     for formula in filter(None, (form.equation, form.conditions)):
-        yield f"$$\n{_markdown_math(formula, WIDTH)}\n$$"
+        yield f"$$\n{markdown_math(formula, WIDTH)}\n$$"
 
 
 def _paragraphs(name: str) -> Iterator[str]:
@@ -35,9 +35,9 @@ def _paragraphs(name: str) -> Iterator[str]:
     if not labels:
         return
     yield f"## {name.capitalize()}"
-    yield f"*{_markdown_text(paper.title)}*. {_markdown_text(paper.source)}."
-    for entry in of_stated(paper, labels).entries:
-        yield f"**({_markdown_text(entry.step.label)})** {_markdown_text(entry.step.note)}"
+    yield f"*{markdown_text(paper.title)}*. {markdown_text(paper.source)}."
+    for entry in unverified_document(paper, labels).entries:
+        yield f"**({markdown_text(entry.step.label)})** {markdown_text(entry.step.note)}"
         yield "<details><summary>Both forms</summary>"
         yield from _shown("As transcribed:", entry.printed)
         yield from _shown("Corrected:", entry.form)

@@ -176,7 +176,7 @@ def latex(
 
     Exits with 0 if every step passes, 1 if not, and 2 on misuse.
     """
-    from ..output.documents import equations, of_report, of_stated, require_options
+    from ..output.documents import equations, report_document, require_options, unverified_document
 
     failed = []
     with refusing_misuse():
@@ -191,9 +191,9 @@ def latex(
                 if check:
                     verified = run(loaded, labels, timeout, executor)
                     failed += [item.label for item in verified if not item.ok]
-                    document = of_report(verified, convention)
+                    document = report_document(verified, convention)
                 else:
-                    document = of_stated(loaded.derivation, labels, convention)
+                    document = unverified_document(loaded.derivation, labels, convention)
                 display.show_source(equations(document, width, where))
     finish(failed)
 

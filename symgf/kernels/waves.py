@@ -1,10 +1,10 @@
 """Generated from `formulas.KERNELS["waves"]` by `output.kernel_generator`. Do not edit."""
 
 # fmt: off
-from ..numerics.precision import Number, exp, inlined, inverse, pi_like, times_i
+from ..numerics.precision import Number, exp, inverse, jitable_inline, pi_like, times_i
 
 
-@inlined
+@jitable_inline
 def direct_wave(k: Number, R: Number) -> Number:
     """A, B and C in G_e = A I + B R̂R̂ and G_m = C R̂×I, at a distance R > 0."""
     pi = pi_like(k)
@@ -16,7 +16,7 @@ def direct_wave(k: Number, R: Number) -> Number:
     return t4*(-t3 + times_i(t2) + 1), t4*(2*t2*(t2 + times_i(-1)) + t3 + times_i(-t2) - 1), t4*(-t0 + times_i(k))
 
 
-@inlined
+@jitable_inline
 def distant_wave(k: Number, advance: Number) -> Number:
     """A, B and C times r exp(−ikr), as one point recedes to r = ∞. The other is `advance` along its way."""
     pi = pi_like(k)
@@ -24,32 +24,32 @@ def distant_wave(k: Number, advance: Number) -> Number:
     return t0, -t0, times_i(k*t0)
 
 
-@inlined
+@jitable_inline
 def dipole_factors(k_0: Number, Z: Number, chi_source: Number, chi: Number) -> Number:
     """E/(G_e·moment) and H/(G_m·moment), with Z = Z₀ and χ = μ. By duality 1/Z₀ and ε give H and −E."""
     return times_i(Z*chi_source*k_0), chi_source*inverse(chi)
 
 
-@inlined
+@jitable_inline
 def dipole_norm(square: Number) -> Number:
     """∫|G_e·moment|² dΩ in the far zone of a lossless medium, from |moment|²."""
     pi = pi_like(square)
     return square/pi/6
 
 
-@inlined
+@jitable_inline
 def wave_m(V: Number, Y_theta: Number, Y_phi: Number) -> Number:
     """The θ and φ components of ∇×(r̂ f Y), from V = f/r and the components of r∇Y."""
     return V*Y_phi, -V*Y_theta
 
 
-@inlined
+@jitable_inline
 def wave_n(n: Number, R: Number, S: Number, Y: Number, Y_theta: Number, Y_phi: Number) -> Number:
     """The components of ∇×∇×(r̂ f Y), from R = f/r² and S = f′/r."""
     return R*Y*n*(n + 1), S*Y_theta, S*Y_phi
 
 
-@inlined
+@jitable_inline
 def wave_l(R: Number, S: Number, Y: Number, Y_theta: Number, Y_phi: Number) -> Number:
     """The components of ∇(f Y/r)."""
     return Y*(-R + S), R*Y_theta, R*Y_phi

@@ -62,7 +62,7 @@ def _function(kernel: Kernel) -> Iterator[str]:
     lowered = [_lowered(expression.xreplace(names), kernel.is_real) for expression in kernel.expressions]
     steps, results = sp.cse(lowered, symbols=sp.numbered_symbols("t"))
     code = _KernelPrinter().doprint
-    yield "\n\n@inlined"
+    yield "\n\n@jitable_inline"
     yield f"def {kernel.name}({', '.join(f'{name}: Number' for name in names.values())}) -> Number:"
     yield f'    """{kernel.summary.splitlines()[0]}"""'
     if any(expression.has(sp.pi) for expression in lowered):
@@ -75,7 +75,7 @@ def module_source(name: str, kernels: Mapping[str, Kernel]) -> str:
     body = "\n".join(line for kernel in kernels.values() for line in _function(kernel))
     code = re.sub('""".*"""', "", body)
     helpers = ", ".join(
-        sorted(["inlined", *(helper for helper in _HELPERS if re.search(rf"\b{helper}\(", code))])
+        sorted(["jitable_inline", *(helper for helper in _HELPERS if re.search(rf"\b{helper}\(", code))])
     )
     return _HEADER.format(name=name, helpers=helpers) + body + "\n"
 

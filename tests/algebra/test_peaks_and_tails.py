@@ -10,7 +10,7 @@ import symgf as sg
 from symgf._errors import Divergence
 from symgf.algebra.balls.evaluator import Evaluator
 from symgf.algebra.tree.nodes import call
-from symgf.numerics.balls.basics import from_mpmath, precision, size, widened
+from symgf.numerics.balls.basics import from_mpmath, midpoint_modulus, precision, widened
 
 t, y = sp.symbols("t y", real=True)
 n, j = sp.symbols("n j", integer=True)
@@ -152,8 +152,8 @@ def assert_encloses(claim):
     value = ball(left)
     with mpmath.workdps(50), precision(300):
         exact = from_mpmath(mpmath.mpc(*sp.N(eval(right, NAMES), 50).as_real_imag()))
-        assert widened(value, size(exact) * 1e-45).overlaps(exact)
-        assert value.rad() < size(exact) * 1e-18
+        assert widened(value, midpoint_modulus(exact) * 1e-45).overlaps(exact)
+        assert value.rad() < midpoint_modulus(exact) * 1e-18
 
 
 @pytest.mark.parametrize("claim", lines(PEAKS, CUTS_AND_ENDS, WAVES_AND_POWERS, SERIES))

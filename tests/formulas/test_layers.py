@@ -13,7 +13,7 @@ from symgf.media.core import Stack
 from symgf.media.cylinder import spectrum as cylinder
 from symgf.media.plane import PlaneStack
 from symgf.media.plane import spectrum as plane
-from symgf.media.sphere import OUT, REG, Tables
+from symgf.media.sphere import OUT, REG, RadialTables
 from symgf.numerics.precision import DOUBLE
 from symgf.numerics.special import Orders
 
@@ -54,7 +54,7 @@ def test_plane(conductors):
 
 @conducting
 def test_sphere(conductors):
-    tables = Tables(Stack(K0, RADII, EPS, MU, conductors), DOUBLE, 2)
+    tables = RadialTables(Stack(K0, RADII, EPS, MU, conductors), DOUBLE, 2)
     stack = layers.sphere(2, RADII, K[conductors:], EPS[conductors:], MU[conductors:])
     waves = {layers.OUTWARD: OUT, layers.INWARD: REG}
     for field, source in ((1, 3), (3, 1), (2, 2)):

@@ -15,7 +15,7 @@ from numba.core.compiler_lock import global_compiler_lock
 import symgf as sg
 from symgf import _locks
 from symgf.numerics.balls.basics import precision
-from symgf.numerics.precision.jit import Loop
+from symgf.numerics.precision.jit import jit_entry
 
 pytestmark = [
     pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs fork"),
@@ -66,7 +66,7 @@ def test_while_any_lock_is_held():
 
 def test_while_numba_compiles(tmp_path, monkeypatch):
     monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
-    doubled = Loop(lambda values: 2 * values[0])
+    doubled = jit_entry(lambda values: 2 * values[0])
     assert in_a_fork(global_compiler_lock, lambda: doubled(np.array([1.5])), patience=0.2) == 3
 
 

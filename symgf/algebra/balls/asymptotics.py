@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import acb, fmpq
 
-from ...numerics.balls import disc, size
+from ...numerics.balls import disc, midpoint_modulus
 from ...numerics.enclosed import (
     LOG,
-    Calculus,
-    Form,
-    Grade,
-    Opaque,
-    Term,
-    TooEarly,
-    combined,
-    constant,
-    leading,
+    AsymptoticForm,
+    AsymptoticTerm,
+    BoundStartsLater,
+    NoTailBound,
+    Regularity,
+    TailCalculus,
+    leading_term,
     lowest_frequency,
+    product_growth,
+    single_term,
     trend,
 )
 from ..functions import STAIRCASES
@@ -56,21 +56,21 @@ def definition(expr: sp.Expr) -> sp.Expr | None:
 class Asymptotics:
     """Builds the forms of expressions in `variable`, valid beyond a starting point.
 
-    It raises `TooEarly` if a later start would give a form, and `Opaque` if none would.
+    It raises `BoundStartsLater` if a later start would give a form, and `NoTailBound` if none would.
     """
 
-    def __init__(self, evaluator: "Evaluator", variable: sp.Symbol, beyond: Calculus) -> None:
+    def __init__(self, evaluator: "Evaluator", variable: sp.Symbol, beyond: TailCalculus) -> None:
         self.evaluator, self.variable, self.beyond = evaluator, variable, beyond
-        self._forms: dict[sp.Expr, Form | type[Exception]] = {}
+        self._forms: dict[sp.Expr, AsymptoticForm | type[Exception]] = {}
 
-    def form(self, expr: sp.Expr) -> Form:
+    def form(self, expr: sp.Expr) -> AsymptoticForm:
         if (known := self._forms.get(expr)) is None:
             try:
                 known = self._form(expr)
-            except (Opaque, TooEarly) as error:
+            except (NoTailBound, BoundStartsLater) as error:
                 known = type(error)
             self._forms[expr] = known
-        if not isinstance(known, Form):
+        if not isinstance(known, AsymptoticForm):
             raise known
         return known
 
@@ -88,7 +88,7 @@ class Asymptotics:
             return 1
         if all(height < 0 for height in heights):
             return -1
-        raise TooEarly if all(not height.contains(0) for height in heights) else Opaque
+        raise BoundStartsLater if all(not height.contains(0) for height in heights) else NoTailBound
 
     def sign(self, expr: sp.Expr) -> int | None:
         """Its one sign from here on, if it is real. None if it changes for ever."""
@@ -97,28 +97,28 @@ class Asymptotics:
             return 0
         try:
             lead, _ = self.beyond.dominant(form)
-        except Opaque:
+        except NoTailBound:
             return None
         is_real = all(term.amplitude.imag.is_zero() and not term.turns for term in form.terms)
         if lead.turns or not (is_real or self.is_real_valued(expr)):
             return None
         return 1 if lead.amplitude.real > 0 else -1 if lead.amplitude.real < 0 else None
 
-    def _form(self, expr: sp.Expr) -> Form:
+    def _form(self, expr: sp.Expr) -> AsymptoticForm:
         beyond, function = self.beyond, expr.func
         if function is table.ErrorFactor:
             return self._error_factor(*expr.args)
         if not self.varies(expr):
-            return constant(self.evaluator.ball(expr))
+            return single_term(self.evaluator.ball(expr))
         if expr.is_Symbol:
-            return constant(acb(1), {LOG: acb(1)})
+            return single_term(acb(1), {LOG: acb(1)})
         if function is Throughout:
-            return constant(acb(1))
+            return single_term(acb(1))
         if expr.is_Add:
             return beyond.add(*self._all(expr.args))
         if expr.is_Mul:
             if any(switch_of(part) is not None and self._is_zero(part) for part in expr.args):
-                return Form(())
+                return AsymptoticForm(())
             return reduce(beyond.mul, self._all(expr.args))
         if expr.is_Pow:
             return self._power(*expr.args)
@@ -137,20 +137,23 @@ class Asymptotics:
         is_sinc_of_small = function is sp.sinc and not self.grows(expr.args[0])
         if not is_sinc_of_small and (in_simpler_functions := self.in_simpler_functions(expr)) is not None:
             form = self.form(in_simpler_functions)
-            return form.at_least(Grade.SMOOTH) if function is sp.factorial2 else form
+            return form.at_least(Regularity.SMOOTH) if function is sp.factorial2 else form
         if not isinstance(expr, sp.Function) or not all(isinstance(part, sp.Expr) for part in expr.args):
-            raise Opaque
+            raise NoTailBound
         varying = [slot for slot, argument in enumerate(expr.args) if self.varies(argument)]
         if len(varying) > 1:
-            raise Opaque
+            raise NoTailBound
         return (
             large_argument_form(self, expr, varying[0])
             if self.grows(expr.args[varying[0]])
             else near_constant_form(self, expr, varying[0])
         )
 
-    def _all(self, parts: Sequence[sp.Expr]) -> list[Form]:
-        """The forms of all parts. `TooEarly` from one takes precedence over `Opaque` from another."""
+    def _all(self, parts: Sequence[sp.Expr]) -> list[AsymptoticForm]:
+        """The forms of all parts.
+
+        `BoundStartsLater` from one takes precedence over `NoTailBound` from another.
+        """
         return [self.form(part) for part in sorted(parts, key=self._is_known, reverse=True)]
 
     def in_simpler_functions(self, expr: sp.Expr) -> sp.Expr | None:
@@ -159,7 +162,7 @@ class Asymptotics:
             if top.real < 0 and bottom.contains_integer():
                 return instantiated(table.NEGATED_BINOMIAL, expr.args)
         if expr.func in table.PARITY and not self.varies(order := expr.args[0]) and self.grows(expr.args[1]):
-            is_negated = leading(self.form(expr.args[1]).terms).amplitude.real < 0
+            is_negated = leading_term(self.form(expr.args[1]).terms).amplitude.real < 0
             if is_negated and self.evaluator.ball(order).contains_integer():
                 sign = power(-ONE, add(order, sp.Integer(table.PARITY[expr.func])))
                 return mul(sign, call(expr.func, order, neg(expr.args[1])))
@@ -168,39 +171,39 @@ class Asymptotics:
     def written_out(self, expr: sp.Expr) -> sp.Expr:
         body, (index, *ends) = expr.args
         if isinstance(expr, sp.Integral) or self.varies(expr.args[1]):
-            raise Opaque
+            raise NoTailBound
         first, last = map(self.evaluator.value, ends)
         if not all(isinstance(end, fmpq) and end.q == 1 for end in (first, last)):
-            raise Opaque
+            raise NoTailBound
         if not 0 <= last - first + 1 <= _MAX_TERMS:
-            raise Opaque
+            raise NoTailBound
         return _written_out(body, index, int(first), int(last), isinstance(expr, sp.Sum))
 
     def grows(self, expr: sp.Expr) -> bool:
         return any(trend(term.growth) > 0 for term in self.form(expr).terms)
 
-    def _error_factor(self, small: sp.Expr, cap: sp.Expr) -> Form:
+    def _error_factor(self, small: sp.Expr, cap: sp.Expr) -> AsymptoticForm:
         radius = self.beyond.enclosure(self.form(small).terms).abs_upper().expm1()
         if radius > 1:
             radius = radius.min(1 + self.beyond.enclosure(self.form(cap).terms).abs_upper().exp())
-        return constant(1 + disc(radius))
+        return single_term(1 + disc(radius))
 
-    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Form:
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> AsymptoticForm:
         if self.varies(exponent):
             if not self.varies(base) and self.evaluator.ball(base).is_zero():
                 if self.sign(call(sp.re, exponent)) == 1:
-                    return Form(())
-                raise Opaque
+                    return AsymptoticForm(())
+                raise NoTailBound
             return self.form(call(sp.exp, mul(exponent, call(sp.log, base))))
         value = self.evaluator.ball(exponent)
         whole = int(value.real.unique_fmpz()) if value.is_exact() and value.contains_integer() else None
         if whole == 0:
-            return constant(acb(1))
+            return single_term(acb(1))
         if whole is not None and (form := self._whole_power(base, whole)) is not None:
             return form
         return self.beyond.power(self.form(base), value, lambda: self.side(base))
 
-    def _whole_power(self, base: sp.Expr, count: int) -> Form | None:
+    def _whole_power(self, base: sp.Expr, count: int) -> AsymptoticForm | None:
         """Taken inside where it can be, since a wide amplitude has no reciprocal."""
         if base.func is sp.gamma:
             return gamma_form(self, base.args[0], count)
@@ -218,59 +221,68 @@ class Asymptotics:
             return reduce(self.beyond.mul, [self.form(base)] * count)
         return None
 
-    def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> Form:
+    def _switch(self, argument: sp.Expr, below: sp.Expr, on: sp.Expr, above: sp.Expr) -> AsymptoticForm:
         if not self.varies(argument) and below == above and not self.evaluator.ball(argument).contains(0):
             return self.form(above)
         try:
             if (sign := self.sign(argument)) is not None:
                 return self.form((below, on, above)[sign + 1])
             form = self.form(argument)
-            grade, hidden = max(Grade.ROUGH, form.grade), min(form.hidden, lowest_frequency(form.terms))
-        except TooEarly:
-            grade, hidden = Grade.PENDING, math.inf
+            grade, hidden = max(Regularity.ROUGH, form.grade), min(form.hidden, lowest_frequency(form.terms))
+        except BoundStartsLater:
+            grade, hidden = Regularity.PENDING, math.inf
         branches = [branch for branch in dict.fromkeys((below, on, above)) if branch is not sp.nan]
         return self.beyond.add(*map(self.beyond.bounded, self._all(branches))).at_least(grade, hidden)
 
-    def _non_analytic(self, expr: sp.Expr) -> Form:
+    def _non_analytic(self, expr: sp.Expr) -> AsymptoticForm:
         beyond, function, argument = self.beyond, expr.func, expr.args[0]
         form = self.form(argument)
         if function in (sp.conjugate, sp.re, sp.im):
             terms = [
-                Term(c.conjugate(), {b: g.conjugate() for b, g in growth.items()}) for c, growth in form.terms
+                AsymptoticTerm(c.conjugate(), {b: g.conjugate() for b, g in growth.items()})
+                for c, growth in form.terms
             ]
-            mirrored = Form(tuple(terms), max(form.grade, Grade.SMOOTH), form.hidden)
+            mirrored = AsymptoticForm(tuple(terms), max(form.grade, Regularity.SMOOTH), form.hidden)
             if function is sp.conjugate:
                 return beyond.add(mirrored)
             weight = acb(0.5) if function is sp.re else acb(0, -0.5)
             return beyond.add(
-                beyond.mul(constant(weight), form), beyond.mul(constant(weight.conjugate()), mirrored)
+                beyond.mul(single_term(weight), form), beyond.mul(single_term(weight.conjugate()), mirrored)
             )
         if function in STAIRCASES:
-            period = self.form(expr.args[1]) if function is sp.Mod else constant(acb(1))
+            period = self.form(expr.args[1]) if function is sp.Mod else single_term(acb(1))
             if not (form.terms and period.terms):
-                raise Opaque
-            lead, step = leading(form.terms), leading(period.terms)
-            is_linear = combined(lead.growth, step.growth, -1) == {LOG: acb(1)}
-            frequency = 2 * math.pi * float(size(lead.amplitude / step.amplitude)) if is_linear else 0.0
+                raise NoTailBound
+            lead, step = leading_term(form.terms), leading_term(period.terms)
+            is_linear = product_growth(lead.growth, step.growth, -1) == {LOG: acb(1)}
+            frequency = (
+                2 * math.pi * float(midpoint_modulus(lead.amplitude / step.amplitude)) if is_linear else 0.0
+            )
             stair = beyond.bounded(period).at_least(form.grade, frequency)
             return beyond.add(form, stair) if function in (sp.floor, sp.ceiling) else stair
         if function is sp.sign:
             return self._switch(argument, -ONE, ZERO, ONE)
         try:
             if (sign := self.sign(argument)) is not None:
-                return beyond.mul(constant(acb(sign)), form)
-        except TooEarly:
-            return beyond.bounded(form).at_least(Grade.EARLY)
-        if sum(not trend(combined(term.growth, leading(form.terms).growth, -1)) for term in form.terms) > 1:
+                return beyond.mul(single_term(acb(sign)), form)
+        except BoundStartsLater:
+            return beyond.bounded(form).at_least(Regularity.EARLY)
+        if (
+            sum(
+                not trend(product_growth(term.growth, leading_term(form.terms).growth, -1))
+                for term in form.terms
+            )
+            > 1
+        ):
             return beyond.bounded(form)
         return self.form(power(mul(argument, call(sp.conjugate, argument)), sp.S.Half))
 
-    def known_parts(self, expr: sp.Expr) -> Iterator[Form]:
-        """The forms of the largest parts that have one. Raises `TooEarly` if any part is before a feature."""
+    def known_parts(self, expr: sp.Expr) -> Iterator[AsymptoticForm]:
+        """Forms of the largest parts with one. Raises `BoundStartsLater` if any part is before a feature."""
         try:
             yield self.form(expr)
             return
-        except Opaque:
+        except NoTailBound:
             pass
         is_call = isinstance(split_jet(expr)[0], sp.Function) or expr.is_Pow
         parts = [part for part in split_jet(expr)[0].args if isinstance(part, sp.Expr)]
@@ -285,12 +297,12 @@ class Asymptotics:
             # A function oscillates in its order until that passes its argument.
             argument = self.evaluator.ball(parts[-1])
             if argument.abs_lower() > self.beyond.place:
-                raise TooEarly
+                raise BoundStartsLater
         for part in parts:
             if self.varies(part):
                 if is_call and self._is_known(part) and self.form(part).terms:
                     # An unknown function may have its peak wherever its argument is small.
-                    with suppress(Opaque):
+                    with suppress(NoTailBound):
                         self.beyond.dominant(self.form(part))
                 yield from self.known_parts(part)
 
@@ -303,7 +315,7 @@ class Asymptotics:
     def _is_known(self, expr: sp.Expr) -> bool:
         try:
             self.form(expr)
-        except Opaque:
+        except NoTailBound:
             return False
         return True
 

@@ -9,8 +9,8 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ..._errors import ConvergenceError, Unsupported
-from ...numerics.balls import NAN, Estimate
-from ...numerics.enclosed import total
+from ...numerics.balls import NAN, BallEstimate
+from ...numerics.enclosed import sum_estimates
 from ..tree import call, contains, flattened, free, is_infinite, mul, neg, power, rewrite, substitute
 from .breakpoints import has_moving_breakpoint
 from .integrals import Integration
@@ -46,7 +46,7 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Value:
         raise Unsupported("an infinite product, or a sum that runs backwards from infinity, is not evaluated")
     rays = [(0, 1), (-1, -1)] if first is None and last is None else [(first, 1), (last, -1)]
 
-    def parts() -> list[Estimate]:
+    def parts() -> list[BallEstimate]:
         return [
             Summation(evaluator, _mirrored(body, index, sign), index).to_infinity(sign * int(end))
             for end, sign in rays
@@ -76,7 +76,7 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
     orientation = 1 if start < stop else -1
     start, stop = (start, stop)[::orientation]
 
-    def parts() -> list[Estimate]:
+    def parts() -> list[BallEstimate]:
         refuse_poles(evaluator, body, variable, start, stop)
         whole, found, low, high = Integration(evaluator, body, variable), [], start, stop
         length = (stop - start) / 4 if (stop - start).is_finite() else arb(1)
@@ -132,9 +132,9 @@ def _mirrored(body: sp.Expr, variable: sp.Symbol, sign: int) -> sp.Expr:
     return body if sign > 0 else substitute(body, {variable: neg(variable)})
 
 
-def _total_or_raise(evaluator: "Evaluator", parts: Callable[[], list[Estimate]], name: str) -> acb:
+def _total_or_raise(evaluator: "Evaluator", parts: Callable[[], list[BallEstimate]], name: str) -> acb:
     try:
-        return evaluator.record(total(parts()))
+        return evaluator.record(sum_estimates(parts()))
     except ConvergenceError as error:
         error.args = (f"{name} has no value: {error}",)
         raise

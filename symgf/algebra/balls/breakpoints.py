@@ -10,7 +10,7 @@ import sympy as sp
 from flint import acb, arb
 
 from ..._errors import Unsupported
-from ...numerics.balls import find_root, size
+from ...numerics.balls import find_root, midpoint_modulus
 from ..functions import STAIRCASES, differentiate
 from ..tree import (
     ONE,
@@ -157,7 +157,7 @@ def _polynomial_roots(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol
         spread = acb(0) if square.contains(0) else square.sqrt()
         for root in [-c / b] if a.is_zero() else [(-b + spread) / a, (-b - spread) / a]:
             # One that is well off the axis costs the rules little.
-            if root.is_finite() and 8 * size(acb(root.imag)) <= size(acb(root.real)):
+            if root.is_finite() and 8 * midpoint_modulus(acb(root.imag)) <= midpoint_modulus(acb(root.real)):
                 yield root.real
 
 

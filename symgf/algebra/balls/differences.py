@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb, arb
 
 from ..._errors import ConvergenceError
-from ...numerics.balls import Estimate, bits_for, precision, size, widened
+from ...numerics.balls import BallEstimate, bits_for, midpoint_modulus, precision, widened
 from .range_conditions import NotShown
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def difference(evaluator: "Evaluator", node: FiniteDifference) -> acb:
     digits = (order + 2) * step_digits + _SPARE_DIGITS
     with precision(bits_for(3 * digits)):
         centre = evaluator.ball(place)
-        scale = size(centre).min(arb(1)) if not centre.contains(0) else arb(1)
+        scale = midpoint_modulus(centre).min(arb(1)) if not centre.contains(0) else arb(1)
         step = (scale * arb(10) ** -step_digits).mid()
         values: dict[int, acb] = {}
 
@@ -60,6 +60,8 @@ def difference(evaluator: "Evaluator", node: FiniteDifference) -> acb:
             return total / (2 * stride * step) ** order
 
         fine, coarse, left, right = stencil(0, 1), stencil(0, 2), stencil(-order, 1), stencil(order, 1)
-        if not size(right - left) < size(fine) * arb(10) ** -(step_digits // 2):
+        if not midpoint_modulus(right - left) < midpoint_modulus(fine) * arb(10) ** -(step_digits // 2):
             raise ConvergenceError("it has no derivative there")
-        return evaluator.record(Estimate(widened(fine, size(coarse - fine)), size(fine)))
+        return evaluator.record(
+            BallEstimate(widened(fine, midpoint_modulus(coarse - fine)), midpoint_modulus(fine))
+        )

@@ -13,7 +13,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ..._errors import Unsupported
-from ...numerics.balls import NAN, disc, meets_cut, size, whole_power
+from ...numerics.balls import NAN, disc, meets_cut, midpoint_modulus, whole_power
 from ..functions import NON_ANALYTIC, OF_RECIPROCAL, TRIG_DENOMINATORS, differentiate
 from ..tree import ONE, Switch, call, free, split_jet, sub
 from .branch_cuts import (
@@ -143,7 +143,7 @@ class BoxEvaluator:
     def _mean_value_form(self, plan: EvaluationPlan, value: acb) -> acb:
         """The mean-value form, where terms cancel as those of t² − 2at + a² do."""
         slope = polynomial_derivative(plan, self._piece.variable)
-        if slope is None or not value.is_finite() or 8 * value.rad() < size(value):
+        if slope is None or not value.is_finite() or 8 * value.rad() < midpoint_modulus(value):
             return value
         middle = self._piece.middle
         offset = self._box - middle.values[self._piece.variable]

@@ -13,8 +13,8 @@ from ..._errors import ConvergenceError, Unsupported
 from ...numerics.balls import (
     MAX_ORDER,
     NAN,
+    BallEstimate,
     BallFunction,
-    Estimate,
     at_precision,
     bits_for,
     differentiate_numerically,
@@ -171,7 +171,7 @@ class Evaluator:
         if self._root.budget < 0:
             raise ConvergenceError("it needs too many terms")
 
-    def record(self, estimate: Estimate) -> acb:
+    def record(self, estimate: BallEstimate) -> acb:
         """The ball of a sum or an integral. Its digits count towards `reached`."""
         if not estimate.value.is_finite():
             raise ConvergenceError("a sum or an integral has no finite value")

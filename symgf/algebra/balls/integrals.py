@@ -8,25 +8,25 @@ import sympy as sp
 from flint import acb, arb
 
 from ..._errors import ConvergenceError
-from ...numerics.balls import Estimate, log2, size, widened
+from ...numerics.balls import BallEstimate, log2, midpoint_modulus, widened
 from ...numerics.enclosed import (
-    FIRST_PLACE,
     LINEAR,
     LOG,
-    Beyond,
-    Form,
-    Grade,
-    Opaque,
-    Term,
-    TooEarly,
+    MIN_TAIL_START,
+    AsymptoticForm,
+    AsymptoticTerm,
+    BoundStartsLater,
+    NoTailBound,
+    Regularity,
+    TailArithmetic,
     along_axis,
     converges,
     digits_above,
     integrate,
-    leading,
+    leading_term,
     lowest_frequency,
     panel_series,
-    total,
+    sum_estimates,
     trend,
 )
 from ..functions import differentiate
@@ -60,7 +60,7 @@ class Integration(HalfLine):
 
     is_sum = False
 
-    def between(self, start: arb, stop: arb, floor: arb | None = None, digits: int = 0) -> Estimate:
+    def between(self, start: arb, stop: arb, floor: arb | None = None, digits: int = 0) -> BallEstimate:
         """Adaptive quadrature from `start` to `stop`, split at the integrand's breakpoints."""
         evaluator, body, variable = self.evaluator, self.body, self.variable
         f = evaluator.as_function(body, variable, spare=5 + max(0, digits - self.digits))
@@ -73,20 +73,25 @@ class Integration(HalfLine):
             floor,
         )
 
-    def to_infinity(self, start: arb, is_scaled: bool = False) -> Estimate:
+    def to_infinity(self, start: arb, is_scaled: bool = False) -> BallEstimate:
         """Double the range until the tail has a form that can be bounded, or integrated along rays."""
-        self._end, self._head = start, Estimate(acb(0), arb(0))
-        place = start if start > FIRST_PLACE - 1 else arb(FIRST_PLACE)
+        self._end, self._head = start, BallEstimate(acb(0), arb(0))
+        place = start if start > MIN_TAIL_START - 1 else arb(MIN_TAIL_START)
         if any(term.growth.get(LINEAR, acb(0)).real > 0 for term in self._phases(place)):
             # As in cos(cosh t), which is an ordinary wave in exp t.
             self._extend(arb(0))
             tail = self._substituted(call(sp.log, self.variable)).to_infinity(self._end.exp())
-            return total([self._head, tail])
+            return sum_estimates([self._head, tail])
         for _ in range(_MAX_DOUBLINGS):
-            known, beyond = self._tail_form(place), Beyond(place)
+            known, beyond = self._tail_form(place), TailArithmetic(place)
             if isinstance(known, PartialTail):
                 return self._of_unknown_form(place, known)
-            if known is not None and known.grade <= Grade.ROUGH and not is_scaled and start < FIRST_PLACE - 1:
+            if (
+                known is not None
+                and known.grade <= Regularity.ROUGH
+                and not is_scaled
+                and start < MIN_TAIL_START - 1
+            ):
                 is_scaled = True
                 if (shrink := self._rescaling(known)) > 1:
                     scaled = self._substituted(mul(sp.Rational(1, shrink), self.variable))
@@ -101,18 +106,18 @@ class Integration(HalfLine):
         body = mul(substitute(self.body, {self.variable: old}), differentiate(old, self.variable))
         return Integration(self.evaluator, body, self.variable)
 
-    def _phases(self, place: arb) -> Iterator[Term]:
+    def _phases(self, place: arb) -> Iterator[AsymptoticTerm]:
         """The leading terms of the arguments of its waves."""
         asymptotics = self._asymptotics_from(place * FAR)
         for node in _waves_in(self.body, self.variable):
             try:
                 terms = asymptotics.form(node.args[-1]).terms
-            except (Opaque, TooEarly):
+            except (NoTailBound, BoundStartsLater):
                 continue
-            if terms and leading(terms).amplitude.real.contains(0) == (node.func is sp.exp):
-                yield leading(terms)
+            if terms and leading_term(terms).amplitude.real.contains(0) == (node.func is sp.exp):
+                yield leading_term(terms)
 
-    def from_end(self, end: sp.Expr, length: arb, direction: int) -> Estimate | None:
+    def from_end(self, end: sp.Expr, length: arb, direction: int) -> BallEstimate | None:
         """The part next to a finite end, if waves crowd there without limit, as those of sin(1/t) do at 0."""
         at_end = self.evaluator.bind(self.variable, self.evaluator.value(end))
         arguments = (node.args[-1] for node in _waves_in(self.body, self.variable))
@@ -124,47 +129,47 @@ class Integration(HalfLine):
         ):
             return None
         value, magnitude = inverted.to_infinity(1 / length)
-        return Estimate(-direction * value, magnitude)
+        return BallEstimate(-direction * value, magnitude)
 
-    def _rescaling(self, form: Form) -> int:
+    def _rescaling(self, form: AsymptoticForm) -> int:
         """A change of scale that leaves few periods before the first place."""
         rates = [(basis[0], rate) for term in form.terms for basis, rate in term.phase.items()]
         halvings = max(
-            (log2(rate.abs_upper() / 32) / r + log2(arb(FIRST_PLACE)) for r, rate in rates), default=0
+            (log2(rate.abs_upper() / 32) / r + log2(arb(MIN_TAIL_START)) for r, rate in rates), default=0
         )
         return int(2 ** max(0, int(min(halvings, _MAX_DOUBLINGS / 2))))
 
     def _extend(self, stop: arb) -> None:
         if stop > self._end:
             self._head, self._end = (
-                total([self._head, self.between(self._end, stop, self._head.magnitude)]),
+                sum_estimates([self._head, self.between(self._end, stop, self._head.magnitude)]),
                 stop,
             )
 
-    def _phase(self, form: Form, place: arb) -> float:
+    def _phase(self, form: AsymptoticForm, place: arb) -> float:
         """About how many radians lie before this place."""
-        slopes = (slope for term in form.terms for slope in Beyond(place).slopes(term.phase))
+        slopes = (slope for term in form.terms for slope in TailArithmetic(place).slopes(term.phase))
         hidden = float(place) * form.hidden if form.hidden < math.inf else 0
-        return max([hidden, *(float(size(slope)) for slope in slopes)])
+        return max([hidden, *(float(midpoint_modulus(slope)) for slope in slopes)])
 
-    def _cut_off(self, form: Form, place: arb) -> arb | None:
+    def _cut_off(self, form: AsymptoticForm, place: arb) -> arb | None:
         """Where the bound becomes negligible."""
-        bound = Beyond(place).tail(form.terms)
+        bound = TailArithmetic(place).tail(form.terms)
         goal = (
             self._head.magnitude.max(bound / 1000) if bound.is_finite() else self._head.magnitude
         ) * self.fraction
-        significant, _ = self._significant_terms(form, Beyond(place), goal)
+        significant, _ = self._significant_terms(form, TailArithmetic(place), goal)
         is_power = not all(trend(term.exponential) < 0 for term in significant.terms)
         for _ in range(_POWER_STEPS if is_power else _MAX_DOUBLINGS):
-            if Beyond(place).tail(significant.terms) <= goal:
+            if TailArithmetic(place).tail(significant.terms) <= goal:
                 return place
             place = (place * 1.5).mid()
         return None
 
-    def _tail(self, form: Form, beyond: Beyond) -> Estimate | None:
+    def _tail(self, form: AsymptoticForm, beyond: TailArithmetic) -> BallEstimate | None:
         """The whole integral, given the form of its tail. None if a later start will do better."""
         place = beyond.place
-        is_settled = form.grade <= Grade.ROUGH and all(map(beyond.is_steady, form.terms))
+        is_settled = form.grade <= Regularity.ROUGH and all(map(beyond.is_steady, form.terms))
         if not (is_settled or beyond.tail(form.terms).is_finite()):
             return None
         self._extend(place)
@@ -175,7 +180,7 @@ class Integration(HalfLine):
         if phase > _CHEAP_PHASE * self.digits and not self._end > place:
             self._refuse_divergent_far_out(form, place)
             if (part := self._accelerated(form, beyond)) is not None:
-                return total([self._head, part])
+                return sum_estimates([self._head, part])
         if stop is not None and phase <= _MAX_PHASE:
             self._extend(stop)
             if (
@@ -192,11 +197,15 @@ class Integration(HalfLine):
         period = period_of(min(form.hidden, lowest_frequency(form.terms)))
         return self._of_unknown_form(self._end, PartialTail(True, period))
 
-    def _bounded(self, form: Form, stop: arb) -> Estimate | None:
-        bound, (value, magnitude) = Beyond(stop).tail(form.terms), self._head
-        return Estimate(widened(value, bound), magnitude) if bound <= 10 * magnitude * self.fraction else None
+    def _bounded(self, form: AsymptoticForm, stop: arb) -> BallEstimate | None:
+        bound, (value, magnitude) = TailArithmetic(stop).tail(form.terms), self._head
+        return (
+            BallEstimate(widened(value, bound), magnitude)
+            if bound <= 10 * magnitude * self.fraction
+            else None
+        )
 
-    def _accelerated(self, form: Form, beyond: Beyond) -> Estimate | None:
+    def _accelerated(self, form: AsymptoticForm, beyond: TailArithmetic) -> BallEstimate | None:
         floor, place = self._head.magnitude, beyond.place
         if not all(converges(term, False) for term in form.terms):
             return None
@@ -205,7 +214,7 @@ class Integration(HalfLine):
         value = self.evaluator.bind(self.variable, acb(place * _GENERIC_FACTOR)).ball(self.body)
         return real_if(value.imag.is_zero(), part)
 
-    def _of_unknown_form(self, place: arb, partial_tail: PartialTail) -> Estimate:
+    def _of_unknown_form(self, place: arb, partial_tail: PartialTail) -> BallEstimate:
         """A double-exponential rule (Takahasi and Mori 1974), or else an accelerated series of panels."""
         self._extend(place)
         floor, values = self._head.magnitude, 0
@@ -236,4 +245,4 @@ class Integration(HalfLine):
                 self.digits,
                 partial_tail.period,
             )
-        return total([self._head, part])
+        return sum_estimates([self._head, part])

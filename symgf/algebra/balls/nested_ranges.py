@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import acb, arb
 
-from ...numerics.balls import largest, log2
+from ...numerics.balls import largest_modulus, log2
 from ..tree import free, is_infinite, walk
 from .breakpoints import coefficients_of, sections, switch_of
 
@@ -93,7 +93,7 @@ def _hidden_peak_height(piece: "ExpressionPiece", binder: sp.Expr, part: sp.Expr
     limits = [arb(_REACH * int(sp.sign(end))) if is_infinite(end) else on_axis(end).real for end in ends]
     whole = limits[0].union(limits[1])
     cuts = sections(piece.middle, binder, of=part)
-    seen = largest(value for cut in cuts if (value := piece.middle.ball(cut)).is_finite())
+    seen = largest_modulus(value for cut in cuts if (value := piece.middle.ball(cut)).is_finite())
     queue: list[tuple[float, int, arb, arb, arb]] = []
     cells, serial = [(whole.lower(), whole.upper())], count()
     while True:
@@ -103,7 +103,7 @@ def _hidden_peak_height(piece: "ExpressionPiece", binder: sp.Expr, part: sp.Expr
                 piece.middle.bind(inner, acb((low + high) / 2)),
             )
             bound, value = cell.on_axis().abs_upper(), centre.ball(part)
-            seen = max(seen, largest([value] if value.is_finite() else []))
+            seen = max(seen, largest_modulus([value] if value.is_finite() else []))
             # A cell with a singularity, or too wide for any bound, says nothing and is searched last.
             if not bound.is_finite() or (bound > _RISE * seen and _is_too_wide(piece, cell, centre)):
                 heapq.heappush(queue, (math.inf, next(serial), low, high, arb.nan()))

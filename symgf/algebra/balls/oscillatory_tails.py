@@ -6,7 +6,16 @@ from typing import NamedTuple
 import sympy as sp
 from flint import acb
 
-from ...numerics.enclosed import LOG, Form, Grade, Growth, Opaque, are_alike, combined, leading
+from ...numerics.enclosed import (
+    LOG,
+    AsymptoticForm,
+    Growth,
+    NoTailBound,
+    Regularity,
+    leading_term,
+    product_growth,
+    same_growth,
+)
 from ..tree import Switch, add, call, mul, power, rebuild
 from . import asymptotic_table as table
 from .asymptotic_table import instantiated
@@ -19,11 +28,11 @@ _MAX_WAVES = 128
 
 class Wave(NamedTuple):
     expr: sp.Expr
-    form: Form
+    form: AsymptoticForm
 
 
 def waves(asymptotics: Asymptotics, expr: sp.Expr) -> list[Wave]:
-    """Raises `Opaque` if there is no such sum. `asymptotics` must be that of a continuous variable."""
+    """Raises `NoTailBound` if there is no such sum. `asymptotics` must be that of a continuous variable."""
     found = [Wave(part, asymptotics.form(part)) for _, part in _parts(asymptotics, expr)]
     return [wave for wave in found if wave.form.terms]
 
@@ -31,18 +40,18 @@ def waves(asymptotics: Asymptotics, expr: sp.Expr) -> list[Wave]:
 def _collected(parts: _Parts) -> _Parts:
     result: _Parts = []
     for growth, part in parts:
-        index = next((j for j, (known, _) in enumerate(result) if are_alike(known, growth)), None)
+        index = next((j for j, (known, _) in enumerate(result) if same_growth(known, growth)), None)
         if index is None:
             result.append((growth, part))
         else:
             result[index] = (growth, add(result[index][1], part))
     if len(result) > _MAX_WAVES:
-        raise Opaque
+        raise NoTailBound
     return result
 
 
 def _product(first: _Parts, second: _Parts) -> _Parts:
-    return _collected([(combined(g, h), mul(a, b)) for g, a in first for h, b in second])
+    return _collected([(product_growth(g, h), mul(a, b)) for g, a in first for h, b in second])
 
 
 def _parts(asymptotics: Asymptotics, expr: sp.Expr) -> _Parts:
@@ -60,7 +69,7 @@ def _parts(asymptotics: Asymptotics, expr: sp.Expr) -> _Parts:
         return _parts(asymptotics, branches.get(expr.func, [sp.Integer(sign)])[0])
     if isinstance(expr, sp.Sum | sp.Product):
         return _parts(asymptotics, asymptotics.written_out(expr))
-    is_single = all(are_alike(term.phase, terms[0].phase) for term in terms)
+    is_single = all(same_growth(term.phase, terms[0].phase) for term in terms)
     if expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= MAX_EXPANDED and not is_single:
         return reduce(_product, [_parts(asymptotics, expr.base)] * int(expr.exp))
     if not (is_single and isinstance(expr, sp.Function)) or isinstance(
@@ -72,23 +81,23 @@ def _parts(asymptotics: Asymptotics, expr: sp.Expr) -> _Parts:
         if in_simpler_functions is not None and in_simpler_functions != expr:
             return _parts(asymptotics, in_simpler_functions)
     if not is_single:
-        raise Opaque
-    return [(leading(terms).exponential, _continued(asymptotics, expr))]
+        raise NoTailBound
+    return [(leading_term(terms).exponential, _continued(asymptotics, expr))]
 
 
 def _continued(asymptotics: Asymptotics, expr: sp.Expr) -> sp.Expr:
     """The same values on the axis, with each root and logarithm kept off its cut in the half-plane."""
     if not all(isinstance(argument, sp.Expr) for argument in expr.args):
-        raise Opaque
+        raise NoTailBound
     arguments = [add(*(part for _, part in _parts(asymptotics, argument))) for argument in expr.args]
     has_cut = expr.func is sp.log or (expr.is_Pow and not expr.exp.is_Integer)
     if not has_cut or expr.args[0].is_Symbol or not asymptotics.varies(expr.args[0]):
         return rebuild(expr, arguments)
     form = asymptotics.form(expr.args[0])
-    lead = leading(form.terms)
+    lead = leading_term(form.terms)
     degree = lead.growth.get(LOG, acb(0))
-    if lead.exponential or form.grade > Grade.ANALYTIC or not degree.imag.is_zero():
-        raise Opaque
+    if lead.exponential or form.grade > Regularity.ANALYTIC or not degree.imag.is_zero():
+        raise NoTailBound
     # Any constants give an identity, and these leave a base near the positive axis.
     variable, exponent = asymptotics.variable, sp.Rational(float(degree.real)).limit_denominator(1000)
     turns = sp.Integer(asymptotics.side(expr.args[0]) if lead.amplitude.real < 0 else 0)

@@ -8,7 +8,7 @@ import sympy as sp
 from flint import acb, arb
 
 from ..._errors import Divergence
-from ...numerics.balls import is_nonzero, log2, precision, size
+from ...numerics.balls import is_nonzero, log2, midpoint_modulus, precision
 from ..tree import BINDERS, ZERO, add, contains, div, flattened, free, mul, neg, power, sub, walk
 from .breakpoints import quadratic_coefficients
 
@@ -33,7 +33,7 @@ def refuse_poles(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, sta
 
         if not is_nonzero(strength := weight(part, _NEARER)):
             continue
-        bits = 2 * _NEARER + int(min(max(0, -log2(size(strength))), _MOST_BITS))
+        bits = 2 * _NEARER + int(min(max(0, -log2(midpoint_modulus(strength))), _MOST_BITS))
         far, near = weight(body, bits), weight(body, bits + _NEARER)
         if is_nonzero(far) and abs(near) > abs(far) * 0.999999:
             raise Divergence(f"it diverges at {place.real.str(6, radius=False)}")

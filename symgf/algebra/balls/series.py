@@ -11,27 +11,27 @@ from flint import acb, arb, fmpq
 
 from ..._caching import cached_property
 from ..._errors import ConvergenceError
-from ...numerics.balls import Estimate, log2, size, widened
+from ...numerics.balls import BallEstimate, log2, midpoint_modulus, widened
 from ...numerics.enclosed import (
-    FIRST_PLACE,
     LEAST_PERIODS,
     LINEAR,
     MAX_ACCELERATED,
-    Beyond,
-    Form,
-    Grade,
+    MIN_TAIL_START,
+    AsymptoticForm,
+    BoundStartsLater,
     NoFiniteTerm,
-    Opaque,
-    TooEarly,
+    NoTailBound,
+    Regularity,
+    TailArithmetic,
     converges,
     digits_above,
     lowest_frequency,
     plana_correction,
+    sum_estimates,
     sum_series,
-    total,
     trend,
     window_length,
-    windowed,
+    windowed_sum,
 )
 from ..functions import NON_ANALYTIC, TRIG_DENOMINATORS, differentiate
 from ..tree import ZERO, Switch, bound, contains, flattened, free, mul, substitute, walk
@@ -72,7 +72,7 @@ class Summation(HalfLine):
 
     is_sum = True
 
-    def to_infinity(self, first: int) -> Estimate:
+    def to_infinity(self, first: int) -> BallEstimate:
         function = self.evaluator.as_function(self.body, self.variable)
         self._first, self._sum, self._scale, self._noise = first, acb(0), arb(0), arb(0)
         self._count = self._added = 0
@@ -94,7 +94,7 @@ class Summation(HalfLine):
                 error.term = substitute(body, {self.variable: sp.Integer(first + self._undefined)})
             raise
 
-    def _summed(self) -> Estimate:
+    def _summed(self) -> BallEstimate:
         first = self._first
         is_tried = False
         for place in self._places():
@@ -103,9 +103,9 @@ class Summation(HalfLine):
                 return self._term_by_term() or self._of_unknown_form(count, known)
             if known is None:
                 continue
-            beyond = Beyond(arb(place), True)
+            beyond = TailArithmetic(arb(place), True)
             is_steady = all(map(beyond.is_steady, known.terms))
-            if not (beyond.tail(known.terms).is_finite() or (is_steady and known.grade <= Grade.ROUGH)):
+            if not (beyond.tail(known.terms).is_finite() or (is_steady and known.grade <= Regularity.ROUGH)):
                 if not is_tried:
                     self._refuse_divergent_far_out(known, place)
                 continue
@@ -113,9 +113,9 @@ class Summation(HalfLine):
             for stop in range(count, 2 * count, count // 8):
                 if (rest := self._bound(known, stop)) <= self._tolerance():
                     self._extend(stop)
-                    return Estimate(widened(self._sum, rest), self._scale)
+                    return BallEstimate(widened(self._sum, rest), self._scale)
             is_near = self._bound(known, max(4 * count, _CHEAP_TERMS * self.digits)) <= self._tolerance()
-            if is_near or is_tried or not is_steady or known.grade > Grade.ROUGH or place < 32:
+            if is_near or is_tried or not is_steady or known.grade > Regularity.ROUGH or place < 32:
                 continue
             self._refuse_divergent_far_out(known, place)
             is_tried, is_within_reach = True, self._bound(known, _MAX_TERMS // 2) <= self._tolerance()
@@ -124,14 +124,14 @@ class Summation(HalfLine):
         raise ConvergenceError("its terms have not settled into their final pattern")
 
     def _places(self) -> Iterator[int]:
-        places = (self._first + FIRST_PLACE * 2**doublings for doublings in range(1, _MAX_DOUBLINGS))
-        return (place for place in places if place >= FIRST_PLACE)
+        places = (self._first + MIN_TAIL_START * 2**doublings for doublings in range(1, _MAX_DOUBLINGS))
+        return (place for place in places if place >= MIN_TAIL_START)
 
     def _tolerance(self) -> arb:
         return (self._scale * self.fraction).max(self._noise)
 
-    def _bound(self, form: Form, count: int) -> arb:
-        return Beyond(arb(self._first + count), True).tail(form.terms)
+    def _bound(self, form: AsymptoticForm, count: int) -> arb:
+        return TailArithmetic(arb(self._first + count), True).tail(form.terms)
 
     def _extend(self, count: int) -> None:
         if count - self._count > 4 * _SHORT_RUN:
@@ -149,7 +149,10 @@ class Summation(HalfLine):
                 error = NoFiniteTerm if n < MAX_ACCELERATED else ConvergenceError
                 raise error(f"a term among the first {n + 1} has no finite value")
             self._sum += value
-            self._scale, self._noise = max(self._scale, size(value)), max(self._noise, value.rad())
+            self._scale, self._noise = (
+                max(self._scale, midpoint_modulus(value)),
+                max(self._noise, value.rad()),
+            )
 
     def _piece(self, start: int, stop: int, expr: sp.Expr | None = None) -> ExpressionPiece:
         """It overlaps its neighbours, so that no jump can lie between them."""
@@ -191,7 +194,7 @@ class Summation(HalfLine):
             elif frequency:
                 # Between its two ends, a wave with a smooth envelope cancels.
                 for end, step in ((low, 1), (high - 1, -1)):
-                    self._sum += windowed(self._counted_from(end, step), length, self.digits)
+                    self._sum += windowed_sum(self._counted_from(end, step), length, self.digits)
             else:
                 self._integrate(low, high)
 
@@ -201,11 +204,11 @@ class Summation(HalfLine):
     @cached_property
     def _carrier(self) -> tuple[sp.Expr, float]:
         """The term as an envelope times pure waves, and their lowest frequency, or 0 if there are none."""
-        asymptotics, factors = self._asymptotics_from(FIRST_PLACE), list(flattened(self.body))
+        asymptotics, factors = self._asymptotics_from(MIN_TAIL_START), list(flattened(self.body))
         carrier = [factor for factor in factors if _is_pure_wave(factor, self.variable)]
         try:
             terms = asymptotics.form(mul(*carrier)).terms
-        except (Opaque, TooEarly):
+        except (NoTailBound, BoundStartsLater):
             return self.body, 0
         is_wave = all(term.growth.keys() == {LINEAR} and trend(term.growth) == 0 for term in terms)
         if not (terms and is_wave and window_length(lowest_frequency(terms), self.digits) <= MAX_ACCELERATED):
@@ -223,10 +226,10 @@ class Summation(HalfLine):
         height = (math.log(10) * (self.digits + 10) + math.log(high - low)) / (frequency or math.pi)
         ceiling = piece.enclosure(piece.segment + acb(0, arb(0, height)))
         # The margin also keeps out other waves, which the integral would have to follow.
-        if not (ceiling.is_finite() and ceiling.abs_upper() < size(sample) * 2**10):
+        if not (ceiling.is_finite() and ceiling.abs_upper() < midpoint_modulus(sample) * 2**10):
             return False
         if (value := self._term((low + high) // 2)).is_finite():
-            self._scale = max(self._scale, size(value))
+            self._scale = max(self._scale, midpoint_modulus(value))
         return True
 
     def _integrate(self, low: int, high: int) -> None:
@@ -237,51 +240,51 @@ class Summation(HalfLine):
             plana_correction(self._piece(n, n).enclosure, end, self.digits + 1, whole.magnitude).value
             for n, end in zip((low, high), ends, strict=True)
         )
-        part = real_if(whole.value.imag.is_zero(), Estimate(whole.value + first - last, whole.magnitude))
+        part = real_if(whole.value.imag.is_zero(), BallEstimate(whole.value + first - last, whole.magnitude))
         self._sum, self._scale = self._sum + part.value, max(self._scale, part.magnitude.mid())
 
-    def _accelerated(self, form: Form, place: int, is_within_reach: bool) -> Estimate | None:
+    def _accelerated(self, form: AsymptoticForm, place: int, is_within_reach: bool) -> BallEstimate | None:
         """The tail by a smooth window, by Abel–Plana along rays, or by extrapolation.
 
         None to go on adding.
         """
         count = place - self._first
-        form, dropped = self._significant_terms(form, Beyond(arb(place), True), self._tolerance())
-        head = Estimate(widened(self._sum, dropped), self._scale)
-        is_smooth = form.grade <= Grade.SMOOTH and all(converges(term, True) for term in form.terms)
+        form, dropped = self._significant_terms(form, TailArithmetic(arb(place), True), self._tolerance())
+        head = BallEstimate(widened(self._sum, dropped), self._scale)
+        is_smooth = form.grade <= Regularity.SMOOTH and all(converges(term, True) for term in form.terms)
         oscillates = is_smooth and all(term.phase.keys() == {LINEAR} for term in form.terms)
         length = window_length(lowest_frequency(form.terms), self.digits) if oscillates else math.inf
 
-        def by_window() -> Estimate | None:
+        def by_window() -> BallEstimate | None:
             if length > MAX_ACCELERATED:
                 return None
-            return Estimate(windowed(self._counted_from(count, 1), int(length), self.digits), arb(0))
+            return BallEstimate(windowed_sum(self._counted_from(count, 1), int(length), self.digits), arb(0))
 
-        def along_rays() -> Estimate | None:
+        def along_rays() -> BallEstimate | None:
             return self._along_rays(arb(place) - 0.5, self._scale) if is_smooth else None
 
         for method in (by_window, along_rays)[:: 1 if length <= _CHEAP_TERMS * self.digits else -1]:
             if (part := method()) is not None and digits_above(part, self._scale) >= self.digits:
-                return total([head, real_if(head.value.imag.is_zero(), part)])
+                return sum_estimates([head, real_if(head.value.imag.is_zero(), part)])
         if is_within_reach and self._scale > self._noise:
             return None
         period = period_of(min(form.hidden, lowest_frequency(form.terms)))
         return self._term_by_term() or self._extrapolated(form, count, period)
 
-    def _extrapolated(self, form: Form, count: int, period: float) -> Estimate:
+    def _extrapolated(self, form: AsymptoticForm, count: int, period: float) -> BallEstimate:
         self._refuse_mixed_powers(form)
         is_certain = not any(term.amplitude.contains(0) for term in form.terms)
         if is_certain and period * LEAST_PERIODS > MAX_ACCELERATED:
             raise ConvergenceError("its terms oscillate too slowly")
         return self._of_unknown_form(count, PartialTail(True, period))
 
-    def _term_by_term(self) -> Estimate | None:
+    def _term_by_term(self) -> BallEstimate | None:
         """Terms that fall at different rates cannot be extrapolated together."""
         if not self.body.is_Add:
             return None
         try:
             parts = (Summation(self.evaluator, part, self.variable) for part in self.body.args)
-            return total([part.to_infinity(self._first) for part in parts])
+            return sum_estimates([part.to_infinity(self._first) for part in parts])
         except ConvergenceError:
             # The parts may diverge although the whole does not.
             self.evaluator.spend(0)
@@ -309,7 +312,7 @@ class Summation(HalfLine):
                 cycle = min(math.lcm(cycle, nearest.denominator), _LONGEST_CYCLE)
         return cycle
 
-    def _of_unknown_form(self, count: int, partial_tail: PartialTail) -> Estimate:
+    def _of_unknown_form(self, count: int, partial_tail: PartialTail) -> BallEstimate:
         if count > _MAX_TERMS:
             raise ConvergenceError("it needs too many terms")
         settled = count

@@ -7,25 +7,25 @@ import sympy as sp
 from flint import acb, arb
 
 from ..._errors import ConvergenceError, Divergence
-from ...numerics.balls import Estimate, size, widened
+from ...numerics.balls import BallEstimate, midpoint_modulus, widened
 from ...numerics.enclosed import (
     LINEAR,
     LOG,
-    Beyond,
-    Calculus,
-    Form,
-    Grade,
-    Opaque,
-    Term,
-    TooEarly,
+    AsymptoticForm,
+    AsymptoticTerm,
+    BoundStartsLater,
+    NoTailBound,
+    Regularity,
+    TailArithmetic,
+    TailCalculus,
     along_ray,
-    combined,
     converges,
     digits_above,
-    leading,
+    leading_term,
     lowest_frequency,
     plana_correction,
-    total,
+    product_growth,
+    sum_estimates,
     trend,
 )
 from ..tree import call, mul
@@ -54,36 +54,38 @@ class HalfLine:
         self.fraction = arb(10) ** -(self.digits + 2)
 
     def _asymptotics_from(self, place: arb | int, is_whole: bool | None = None) -> Asymptotics:
-        beyond = Calculus(arb(place), self.is_sum if is_whole is None else is_whole)
+        beyond = TailCalculus(arb(place), self.is_sum if is_whole is None else is_whole)
         return Asymptotics(self.evaluator, self.variable, beyond)
 
-    def _tail_form(self, place: arb | int) -> Form | PartialTail | None:
+    def _tail_form(self, place: arb | int) -> AsymptoticForm | PartialTail | None:
         """None if the function has features further out. Raises if it certainly diverges."""
         asymptotics = self._asymptotics_from(place)
         try:
             form = asymptotics.form(self.body)
-        except TooEarly:
+        except BoundStartsLater:
             return None
-        except Opaque:
+        except NoTailBound:
             return self._partial_tail(asymptotics)
         self._refuse_divergent(form)
         return form
 
-    def _refuse_divergent(self, form: Form) -> None:
+    def _refuse_divergent(self, form: AsymptoticForm) -> None:
         significant = [term for term in form.terms if not converges(term, self.is_sum)]
         for term in significant:
-            rivals = [other for other in significant if trend(combined(other.growth, term.growth, -1)) >= 0]
+            rivals = [
+                other for other in significant if trend(product_growth(other.growth, term.growth, -1)) >= 0
+            ]
             is_known = all(not rate.real.contains(0) or rate.real.is_zero() for rate in term.growth.values())
-            is_safe = form.grade <= Grade.SMOOTH or len(rivals) == 1
+            is_safe = form.grade <= Regularity.SMOOTH or len(rivals) == 1
             if is_known and is_safe and not any(other.amplitude.contains(0) for other in rivals):
                 kind = "terms do" if self.is_sum else "integrand does"
                 raise Divergence(f"it diverges, since its {kind} not fall fast enough")
 
-    def _refuse_divergent_far_out(self, form: Form, place: arb | int) -> None:
+    def _refuse_divergent_far_out(self, form: AsymptoticForm, place: arb | int) -> None:
         if not all(converges(term, self.is_sum) for term in form.terms):
             self._tail_form(place * FAR)
 
-    def _refuse_mixed_powers(self, form: Form) -> None:
+    def _refuse_mixed_powers(self, form: AsymptoticForm) -> None:
         """Extrapolation assumes one series in 1/t, and would overlook a second one that is small but slow."""
         powers = [term.growth.get(LOG, acb(0)) for term in form.terms if not term.exponential]
         if not all((power - powers[0]).contains_integer() for power in powers):
@@ -93,29 +95,32 @@ class HalfLine:
         beyond = asymptotics.beyond
         try:
             forms = list(asymptotics.known_parts(self.body))
-        except TooEarly:
+        except BoundStartsLater:
             return None
         for form in (form for form in forms if form.terms):
-            lead = leading(form.terms)
-            if form.grade is Grade.PENDING or not all(map(beyond.is_steady, form.terms)):
+            lead = leading_term(form.terms)
+            if form.grade is Regularity.PENDING or not all(map(beyond.is_steady, form.terms)):
                 return None
             for term in form.terms:
-                ratio = combined(term.growth, lead.growth, -1)
-                if trend(Term(acb(1), ratio).exponential) and (
-                    size(term.amplitude) * beyond.modulus(ratio) > size(lead.amplitude)
+                ratio = product_growth(term.growth, lead.growth, -1)
+                if trend(AsymptoticTerm(acb(1), ratio).exponential) and (
+                    midpoint_modulus(term.amplitude) * beyond.modulus(ratio)
+                    > midpoint_modulus(lead.amplitude)
                 ):
                     return None
         frequency = min((min(form.hidden, lowest_frequency(form.terms)) for form in forms), default=math.inf)
-        return PartialTail(all(form.grade < Grade.EARLY for form in forms), period_of(frequency))
+        return PartialTail(all(form.grade < Regularity.EARLY for form in forms), period_of(frequency))
 
-    def _significant_terms(self, form: Form, beyond: Beyond, tolerance: arb) -> tuple[Form, arb]:
+    def _significant_terms(
+        self, form: AsymptoticForm, beyond: TailArithmetic, tolerance: arb
+    ) -> tuple[AsymptoticForm, arb]:
         """The terms that matter, and a bound of the others."""
         bounds = [beyond.tail([term]) for term in form.terms]
         share = tolerance / max(1, len(bounds))
         terms = tuple(term for term, bound in zip(form.terms, bounds, strict=True) if not bound <= share)
         return form._replace(terms=terms), sum((bound for bound in bounds if bound <= share), arb(0))
 
-    def _along_rays(self, place: arb, floor: arb) -> Estimate | None:
+    def _along_rays(self, place: arb, floor: arb) -> BallEstimate | None:
         """Integrate each wave of the tail along the ray on which it decays. A sum adds the Abel–Plana term.
 
         None if the tail is no sum of waves that each converge.
@@ -125,7 +130,7 @@ class HalfLine:
         try:
             found = waves(asymptotics, self.body)
             found = [self._lowest_alias(asymptotics, wave) for wave in found] if self.is_sum else found
-        except (Opaque, TooEarly):
+        except (NoTailBound, BoundStartsLater):
             return None
         kept = [wave for wave in found if not beyond.tail(wave.form.terms) <= floor * self.fraction]
         if not all(self._has_ray(wave.form, beyond) for wave in kept):
@@ -137,11 +142,11 @@ class HalfLine:
             parts.append(
                 plana_correction(lambda z: sum(f(z) for f in functions), place, self.digits + 1, floor)
             )
-        value, magnitude = total(parts)
-        result = Estimate(widened(value, floor * self.fraction * (len(found) - len(kept))), magnitude)
+        value, magnitude = sum_estimates(parts)
+        result = BallEstimate(widened(value, floor * self.fraction * (len(found) - len(kept))), magnitude)
         return result if digits_above(result, floor) >= self.digits else None
 
-    def _has_ray(self, form: Form, beyond: Beyond) -> bool:
+    def _has_ray(self, form: AsymptoticForm, beyond: TailArithmetic) -> bool:
         for term in form.terms:
             fast = {basis: rate for basis, rate in term.growth.items() if basis > LINEAR}
             if not (converges(term, self.is_sum) and beyond.is_steady(term)) or any(logs for _, logs in fast):
@@ -150,14 +155,14 @@ class HalfLine:
             if (
                 self.is_sum
                 and fast
-                and (term.phase.keys() & fast or size(beyond.slopes(fast)[0]) > beyond.place / 8)
+                and (term.phase.keys() & fast or midpoint_modulus(beyond.slopes(fast)[0]) > beyond.place / 8)
             ):
                 return False
-        return form.grade is Grade.ANALYTIC
+        return form.grade is Regularity.ANALYTIC
 
     def _lowest_alias(self, asymptotics: Asymptotics, wave: Wave) -> Wave:
         """The wave of the lowest frequency that has the same values at whole numbers."""
-        turns = round(float(leading(wave.form.terms).growth.get(LINEAR, acb(0)).imag / (2 * arb.pi())))
+        turns = round(float(leading_term(wave.form.terms).growth.get(LINEAR, acb(0)).imag / (2 * arb.pi())))
         expr = mul(wave.expr, call(sp.exp, mul(sp.Integer(-2 * turns), sp.pi, sp.I, self.variable)))
         return Wave(expr, asymptotics.form(expr)) if turns else wave
 
@@ -166,6 +171,10 @@ def period_of(frequency: float) -> float:
     return 2 * math.pi / frequency if frequency else math.inf
 
 
-def real_if(is_real: bool, part: Estimate) -> Estimate:
+def real_if(is_real: bool, part: BallEstimate) -> BallEstimate:
     """Conjugate waves leave a width across the axis, which would lose the side of a branch cut."""
-    return Estimate(acb(part.value.real), part.magnitude) if is_real and part.value.imag.contains(0) else part
+    return (
+        BallEstimate(acb(part.value.real), part.magnitude)
+        if is_real and part.value.imag.contains(0)
+        else part
+    )

@@ -4,7 +4,7 @@ import mpmath
 import sympy as sp
 
 from ..._errors import ConvergenceError, Unsupported
-from ...numerics.balls import BITS_PER_DIGIT, digits_of, precision, size, to_mpmath
+from ...numerics.balls import BITS_PER_DIGIT, digits_of, midpoint_modulus, precision, to_mpmath
 from ..tree import rewrite
 from .evaluator import Evaluator
 
@@ -20,7 +20,7 @@ def as_sympy_number(expr: sp.Expr, bits: int) -> sp.Expr | None:
                 value = Evaluator({}).ball(exact)
         except (Unsupported, ConvergenceError):
             return None
-        if digits_of(value, size(value)) > bits / BITS_PER_DIGIT + 1:
+        if digits_of(value, midpoint_modulus(value)) > bits / BITS_PER_DIGIT + 1:
             return as_floats(to_mpmath(value), bits)
     return None
 

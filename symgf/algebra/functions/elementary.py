@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb, arb
 from sympy import I, cos, exp, gamma, log, pi, sin, sqrt
 
-from ...numerics.balls import MAX_ORDER, NAN, BallFunction, arb_method, interruptible, size
+from ...numerics.balls import MAX_ORDER, NAN, BallFunction, arb_method, interruptible, midpoint_modulus
 
 _arb_zeta, _hypgeom = interruptible("zeta"), interruptible("hypgeom")
 
@@ -42,7 +42,11 @@ def _zeta(s: acb, shift: acb | None = None) -> acb:
 
 
 def hypergeometric(upper: list[acb], lower: list[acb], z: acb) -> acb:
-    return NAN if any(size(value) > MAX_ORDER for value in (*upper, *lower, z)) else _hypgeom(z, upper, lower)
+    return (
+        NAN
+        if any(midpoint_modulus(value) > MAX_ORDER for value in (*upper, *lower, z))
+        else _hypgeom(z, upper, lower)
+    )
 
 
 _REAL_CUTS, _IMAGINARY_CUTS = (-1, 1), (-I, I)

@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb
 
 from ..._errors import ConvergenceError, InputError, Unsupported
-from ...numerics.balls import differentiate_numerically, digits_of, precision, size
+from ...numerics.balls import differentiate_numerically, digits_of, midpoint_modulus, precision
 from ..balls import Evaluator
 from ..functions import (
     ALIAS_OF,
@@ -163,8 +163,8 @@ def holds(family: Family, point: list[acb], name: str, terms: list[acb]) -> bool
     total = sum(terms, acb(0))
     if not total.is_finite():
         return False
-    scale = max(map(size, terms))
-    if size(total) > scale * 10.0**-_DIGITS + total.rad():
+    scale = max(map(midpoint_modulus, terms))
+    if midpoint_modulus(total) > scale * 10.0**-_DIGITS + total.rad():
         where = ", ".join(
             f"{s} = {x.str(5, radius=False)}" for s, x in zip(family.arguments, point, strict=True)
         )

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...kernels import waves as kernels
 from ...numerics.layers import INNER
-from ...numerics.precision import DOUBLE, Arithmetic, Array, exp, inverse, settled, size, sqrt, times_i
+from ...numerics.precision import DOUBLE, Arithmetic, Array, exp, inverse, l1_modulus, midpoint, sqrt, times_i
 from ..core import Effort, Places, Stack
-from ..sphere import OUT, REG, Tables, located
+from ..sphere import OUT, REG, RadialTables, located
 from ..tmatrix import is_spherical
 from ..waves import harmonics_by_order, multipoles
 
@@ -46,15 +46,15 @@ class Basis:
 
     def __init__(self, stack: Stack, arithmetic: Arithmetic, degree: int) -> None:
         self.stack, self.arithmetic, self.degree = stack, arithmetic, degree
-        self.tables = Tables(stack, arithmetic, degree)
+        self.tables = RadialTables(stack, arithmetic, degree)
         self.host = self.tables.last
         inverse_steps, exterior = self.tables.shell(self.host, False)
         self.k, self.radius = exterior.k, exterior.a
         x = self.k * self.radius
         ratios = np.append(times_i(exp(times_i(-x))), x * inverse_steps[INNER, 1:])
         # 1/ξ_n(x) is rests[n] times steps[1] ⋯ steps[n], a product that may be too small for a double.
-        self.steps = np.append(1 + 0 * self.radius, size(ratios[1:]))
-        self.rests = settled(np.cumprod(ratios / self.steps))
+        self.steps = np.append(1 + 0 * self.radius, l1_modulus(ratios[1:]))
+        self.rests = midpoint(np.cumprod(ratios / self.steps))
 
     def responses(self, layer: int) -> Array:
         """[run, M or N, n, out or reg] in a layer, for a unit regular wave outside."""
@@ -142,7 +142,7 @@ class MieResponse(Response):
         count = int(min(abs(inside.real).max(initial=0), self.max_degree)) + 2
         with DOUBLE.active():
             basis = Basis(self.stack, DOUBLE, count)
-            sizes = size(basis.responses(basis.host)[0, :, 1:, OUT])
+            sizes = l1_modulus(basis.responses(basis.host)[0, :, 1:, OUT])
         is_spike = (sizes[:, 1:-1] > _SPIKE * np.maximum(sizes[:, :-2], sizes[:, 2:])).any(axis=0)
         return int(np.flatnonzero(is_spike).max(initial=-1)) + 2
 
@@ -191,4 +191,4 @@ def _scaled_block(matrix: np.ndarray, basis: Basis, orders: tuple[int, ...]) -> 
     degrees, modes = tmatrix_positions(orders, basis.degree)
     xi = inverse(basis.rests)[degrees] / np.cumprod(basis.steps)[degrees]
     block = xi[:, None] * arithmetic.complex(matrix[np.ix_(modes, modes)]) * (xi / (basis.k * basis.radius))
-    return block, block * (2 * arithmetic.unit * (degrees + size(basis.k * basis.radius)))
+    return block, block * (2 * arithmetic.unit * (degrees + l1_modulus(basis.k * basis.radius)))

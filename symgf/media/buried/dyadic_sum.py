@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...numerics.precision import Array, size
+from ...numerics.precision import Array, l1_modulus
 from ..core import FLOOR, UNDERFLOW, Effort, Estimate, dot, largest
 from ..tmatrix import geometric_tail
 from .bodies import RTOL_SLACK, Response, TMatrixResponse
@@ -95,8 +95,8 @@ class DyadicSum:
 
     def scale_curl(self, factors: Array) -> None:
         self.values[:, 1] *= factors[:, None]
-        self.truncation[:, 1] *= size(factors)
-        self.rounding[:, 1] *= size(factors)
+        self.truncation[:, 1] *= l1_modulus(factors)
+        self.rounding[:, 1] *= l1_modulus(factors)
 
 
 def _field_error(errors: Array, moment: Array) -> Array:
@@ -106,6 +106,6 @@ def _field_error(errors: Array, moment: Array) -> Array:
 
 def _field_size(dyadics: Array, moment: Array) -> Array:
     """The largest entry of their product with a unit moment; or without one, of the dyadics themselves."""
-    if moment is None or not size(moment).sum():
+    if moment is None or not l1_modulus(moment).sum():
         return largest(dyadics)
-    return largest(dot(dyadics.reshape(-1, 2, 3, 3), moment)) / size(moment).sum()
+    return largest(dot(dyadics.reshape(-1, 2, 3, 3), moment)) / l1_modulus(moment).sum()

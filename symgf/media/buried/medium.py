@@ -26,7 +26,7 @@ from ..core import (
     checks,
     is_conductor,
     layers_of,
-    merged,
+    merged_stack,
     on_interface,
     set_fields,
 )
@@ -146,7 +146,7 @@ class Buried(Medium):
         if isinstance(self.body, Ball):
             host = (eps, mu) if self.convention == "physics" else (np.conj(eps), np.conj(mu))
             stack = immersed(self.body, k0, *host, self.convention, self.allow_gain).stack(0)
-            return MieResponse(merged(stack)) if stack.reflects.any() else None
+            return MieResponse(merged_stack(stack)) if stack.reflects.any() else None
         stack = Stack(k0, np.array([self._radius]), np.full(2, eps), np.full(2, mu), 0)
         if isinstance(self.body, TMatrix):
             return TMatrixResponse(stack, self._matrix(self.body, k0, eps, mu), self.body.error)

@@ -11,7 +11,7 @@ import numpy as np
 from ..._errors import ConvergenceError
 from ..._locks import fork_safe_lock
 from ...numerics.precision import Array
-from ..core import Effort, Executor, Job, Progress, Stack, Tally, Tasks, require_runners, run
+from ..core import Effort, Executor, Job, Progress, Stack, TaskRounds, Tasks, require_runners, run
 from ..fem import (
     FINEST_RTOL,
     MAX_DEGREE,
@@ -30,7 +30,7 @@ _SPARE_DEGREES, _OUTLINE_RTOL = 2, 1e-6
 # A tilt couples all orders, so the system's memory grows as the fourth power of the degree. Arbitrary.
 _MAX_TILTED_DEGREE = 30
 # The solver is shared between calls and sent to other processes, so it cannot hold one call's tally.
-_tally: ContextVar[Tally | None] = ContextVar("tally")
+_tally: ContextVar[TaskRounds | None] = ContextVar("tally")
 
 
 class _NeedsFinerMesh(Exception):
@@ -53,7 +53,7 @@ def meshed_results(
         if progress is not None and total:
             progress(*map(sum, zip(*counts.values(), strict=True)))
 
-    def run_blocks(start: int, stop: int, tally: Tally | None, where: Executor) -> Iterator[Any]:
+    def run_blocks(start: int, stop: int, tally: TaskRounds | None, where: Executor) -> Iterator[Any]:
         def own(offset: int) -> tuple[str, Job]:
             name, job = task(start + offset)
             return name, partial(_with_tally, tally, job)
@@ -64,9 +64,9 @@ def meshed_results(
 
     report("blocks", 0, count)
     if executor is not None and count == frequencies > 1:
-        yield from run_blocks(0, count, Tally(0, None, None), executor)
+        yield from run_blocks(0, count, TaskRounds(0, None, None), executor)
         return
-    tally, each = Tally(0, executor, partial(report, "problems")), count // frequencies
+    tally, each = TaskRounds(0, executor, partial(report, "problems")), count // frequencies
     while (start := counts["blocks"][0]) < count:
         yield from run_blocks(start, count if executor is None else start + 1, tally, None)
         if executor is not None:
@@ -74,7 +74,7 @@ def meshed_results(
                 yield from run_blocks(start + 1, start - start % each + each, None, executor)
 
 
-def _with_tally(tally: Tally | None, job: Job) -> Any:
+def _with_tally(tally: TaskRounds | None, job: Job) -> Any:
     token = _tally.set(tally)
     try:
         return job()
@@ -117,7 +117,7 @@ class MeshedScatterer(Scatterer):
                 f"a BodyOfRevolution is solved by finite elements, which reach rtol = {FINEST_RTOL:g} at "
                 "best; leave out digits, and loosen rtol"
             )
-        tolerance, tally = max(tolerance, FINEST_RTOL), _tally.get(Tally(0, None, None))
+        tolerance, tally = max(tolerance, FINEST_RTOL), _tally.get(TaskRounds(0, None, None))
         with self._lock:
             suited = [each for each in self._kept if each.degree >= degree]
             refinement = min(suited, key=lambda each: each.degree, default=None)

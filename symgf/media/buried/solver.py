@@ -12,7 +12,7 @@ import numpy as np
 from ..._errors import ConvergenceError
 from ...kernels import plane as kernels
 from ...numerics.integrate import bessel_cutoff
-from ...numerics.precision import DOUBLE, Arithmetic, Array, exp, log_size, size, times_i
+from ...numerics.precision import DOUBLE, Arithmetic, Array, exp, l1_modulus, log_l1_modulus, times_i
 from ...numerics.rounding import SPECTRUM_SAFETY, change, with_scattered_phases
 from ..core import (
     FLOOR,
@@ -28,11 +28,11 @@ from ..core import (
     length,
     on_interface,
 )
-from ..plane import Part, PlaneSolver, PlaneStack, layers_at
+from ..plane import OrderField, PlaneSolver, PlaneStack, layers_at
 from ..sphere import SphereSolver
 from .bodies import Basis, MieResponse, Response, Scatterer, TMatrixResponse, degrees_of
 from .dyadic_sum import DyadicSum
-from .system import VALUE, Outgoing, Solution, System
+from .system import VALUE, InteractionSystem, OutgoingWaves, WaveCoefficients
 from .truncation import DegreeEstimator
 
 # All of these are arbitrary.
@@ -63,8 +63,8 @@ class BuriedSolver(PlaneSolver):
         super().__init__(given)
         self._body, self._center = body, center
         self._host = int(layers_at(self.ground.stack.interfaces, center[2]))
-        self._systems: BoundedCache[System] = BoundedCache(_KEPT_SYSTEMS)
-        self._solutions: BoundedCache[Solution] = BoundedCache(_KEPT_SYSTEMS)
+        self._systems: BoundedCache[InteractionSystem] = BoundedCache(_KEPT_SYSTEMS)
+        self._solutions: BoundedCache[WaveCoefficients] = BoundedCache(_KEPT_SYSTEMS)
         self._key = uuid.uuid4()
         if body is not None:
             self._degrees = DegreeEstimator(
@@ -226,23 +226,27 @@ class BuriedSolver(PlaneSolver):
             else:
                 total.add_exact(lit, sums, rounding)
 
-    def _system(self, effort: Effort, body: Response, degree: int) -> System:
+    def _system(self, effort: Effort, body: Response, degree: int) -> InteractionSystem:
         echo_degree = self._degrees.echo_degree(effort, degree)
 
-        def assembled() -> System:
+        def assembled() -> InteractionSystem:
             basis = Basis(body.stack, effort.arithmetic, degree)
-            return System(self.ground, body, self._center, basis, echo_degree)
+            return InteractionSystem(self.ground, body, self._center, basis, echo_degree)
 
         return self._systems.get((effort.arithmetic, body, degree, echo_degree), assembled)
 
-    def _kept_solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
+    def _kept_solution(
+        self, system: InteractionSystem, sources: Places, is_split: bool, is_dual: bool
+    ) -> WaveCoefficients:
         """Every block of a map has the same source."""
         solve = partial(self._solution, system, sources, is_split, is_dual)
         if len(sources) > 1:
             return solve()
         return self._solutions.get((system, sources.kind, sources.rows.tobytes(), is_split, is_dual), solve)
 
-    def _solution(self, system: System, sources: Places, is_split: bool, is_dual: bool) -> Solution:
+    def _solution(
+        self, system: InteractionSystem, sources: Places, is_split: bool, is_dual: bool
+    ) -> WaveCoefficients:
         """By reciprocity, a source excites each wave as the outgoing wave with Y* would be felt there."""
         basis, arithmetic = system.basis, system.basis.arithmetic
         orders = list(range(-basis.degree, basis.degree + 1))
@@ -252,7 +256,7 @@ class BuriedSolver(PlaneSolver):
         )
         sides: list[dict[int, Array]] = [{}, {}, {}]
         reflected = self.ground.fields(
-            arithmetic, sources, self._centers(sources), Outgoing(basis, orders), is_dual
+            arithmetic, sources, self._centers(sources), OutgoingWaves(basis, orders), is_dual
         )
         direct = self._direct_waves(basis, sources, basis.host, orders, is_dual)
         for parts, side in ((reflected, 0), (direct, int(is_split))):
@@ -264,9 +268,12 @@ class BuriedSolver(PlaneSolver):
                     values[:, 0] * ((-1) ** abs(m) * factors[indices, None, None])
                 ).transpose(2, 0, 1)
                 sides[2][-m][:, indices] += with_scattered_phases(
-                    arithmetic, (noise[:, 0] * size(factors[indices, None])).T
+                    arithmetic, (noise[:, 0] * l1_modulus(factors[indices, None])).T
                 )[..., None]
-        levels = {m: log_size(size(sides[0][m]) + size(sides[1][m])).max(axis=(0, 2)) for m in sides[0]}
+        levels = {
+            m: log_l1_modulus(l1_modulus(sides[0][m]) + l1_modulus(sides[1][m])).max(axis=(0, 2))
+            for m in sides[0]
+        }
         floor = (
             np.max([*levels.values(), np.full(len(sources), -np.inf)], axis=0)
             - arithmetic.nepers
@@ -277,13 +284,13 @@ class BuriedSolver(PlaneSolver):
         return system.solve(kept, aside, noise, is_dual)
 
     def _scattered(
-        self, basis: Basis, solution: Solution, places: Places, ids: np.ndarray, is_dual: bool
+        self, basis: Basis, solution: WaveCoefficients, places: Places, ids: np.ndarray, is_dual: bool
     ) -> tuple[Array, Array]:
         """[place, G_e or G_m, entry, VALUE or TAIL or NOISE], and the rounding of the waves themselves."""
         arithmetic, orders = basis.arithmetic, list(solution.sent)
         sums, rounding = arithmetic.zeros(len(places), 2, 3, 3, 3), arithmetic.real_zeros(len(places), 2)
 
-        def add(parts: Iterator[Part], coefficients: dict[int, Array], within: np.ndarray) -> None:
+        def add(parts: Iterator[OrderField], coefficients: dict[int, Array], within: np.ndarray) -> None:
             for indices, m, waves, noise in parts:
                 table = coefficients[m].reshape(len(coefficients[m]), -1, 9)
                 if table.shape[1] == 1:
@@ -291,7 +298,7 @@ class BuriedSolver(PlaneSolver):
                 else:
                     mixed = waves.reshape(len(indices), 6, -1) @ table[:, ids[within[indices]]].swapaxes(0, 1)
                 sums[within[indices]] += mixed.reshape(-1, 2, 3, 3, 3)
-                weights = size(table[..., VALUE::3]).max(axis=2).T[ids[within[indices]]]
+                weights = l1_modulus(table[..., VALUE::3]).max(axis=2).T[ids[within[indices]]]
                 rounding[within[indices]] += (noise * weights[:, None]).sum(axis=2)
 
         shells = self._shells(places)
@@ -300,7 +307,7 @@ class BuriedSolver(PlaneSolver):
             # Few sources are mixed before the integrals, and many after them.
             is_mixed = 9 * (ids.max() + 1) <= max(9, 2 * basis.degree)
             mixtures = {m: sent.reshape(len(sent), -1) for m, sent in solution.sent.items()}
-            emitter = Outgoing(basis, orders, mixtures if is_mixed else None)
+            emitter = OutgoingWaves(basis, orders, mixtures if is_mixed else None)
             parts = self.ground.fields(
                 arithmetic, places[outside], self._centers(places[outside]), emitter, is_dual
             )
@@ -323,15 +330,16 @@ class BuriedSolver(PlaneSolver):
 
     def _direct_waves(
         self, basis: Basis, places: Places, shell: int, orders: list[int], is_dual: bool
-    ) -> Iterator[Part]:
+    ) -> Iterator[OrderField]:
         """The waves that reach a place without meeting an interface."""
         arithmetic, beside = basis.arithmetic, np.flatnonzero(self.ground.of(places) == self._host)
         drift = arithmetic.real_zeros(basis.degree + 1, 2)
         if shell != basis.host:
             runs = basis.responses(shell)[:, :: 1 - 2 * is_dual]
-            largest = size(runs[0]).max(axis=2)
+            largest = l1_modulus(runs[0]).max(axis=2)
             drift = (
-                SPECTRUM_SAFETY * (size(change(runs)).max(axis=2) / (largest + (largest == 0).astype(int))).T
+                SPECTRUM_SAFETY
+                * (l1_modulus(change(runs)).max(axis=2) / (largest + (largest == 0).astype(int))).T
             )
         step = max(1, _TABLE // (2 * basis.degree))
         for indices in (beside[start : start + step] for start in range(0, len(beside), step)):
@@ -340,13 +348,13 @@ class BuriedSolver(PlaneSolver):
             advance = basis.k * (
                 dot(vectors, arithmetic.real(self._center)) if places.is_far else length(vectors)
             )
-            loss = arithmetic.unit * (_ROUNDINGS + _STEP_ROUNDINGS * size(advance))[:, None, None]
+            loss = arithmetic.unit * (_ROUNDINGS + _STEP_ROUNDINGS * l1_modulus(advance))[:, None, None]
             for m, waves in basis.waves(about, shell, orders, is_dual):
                 if places.is_far:
                     waves = waves * exp(times_i(-advance))[:, None, None, None]
                 degrees = degrees_of(m, basis.degree)
                 errors = loss + arithmetic.unit * _STEP_ROUNDINGS * degrees + drift[degrees[0] :].ravel()
-                yield Part(indices, m, waves, size(waves).max(axis=2) * errors)
+                yield OrderField(indices, m, waves, l1_modulus(waves).max(axis=2) * errors)
 
 
 def _received(key: uuid.UUID | None, state: dict[str, object]) -> BuriedSolver:

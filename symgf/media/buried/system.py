@@ -11,10 +11,10 @@ import numpy as np
 
 from ..._caching import cached_property
 from ...kernels import plane as kernels
-from ...numerics.precision import Array, Number, powers_of_i, settled, size, sqrt
+from ...numerics.precision import Array, Number, l1_modulus, midpoint, powers_of_i, sqrt
 from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change, with_scattered_phases
 from ...numerics.special import scaled_harmonics
-from ..plane import DOWN, UP, Amplitudes, Layers
+from ..plane import DOWN, UP, Amplitudes, SommerfeldIntegrals
 from .bodies import Basis, Response, degrees_of
 
 # The last axis of the coefficients: their value, what the highest degrees add, and a sample of their noise.
@@ -24,7 +24,7 @@ VALUE, TAIL, NOISE = range(3)
 _ROUNDINGS, _ROUNDINGS_PER_DEGREE, _INTEGRAND_ROUNDINGS_PER_DEGREE = 16, 2, 8
 
 
-class Outgoing:
+class OutgoingWaves:
     """The outgoing waves as an `Emitter`: each as a column, or mixed by `coefficients[order]`."""
 
     def __init__(self, basis: Basis, orders: list[int], coefficients: dict[int, Array] | None = None) -> None:
@@ -58,7 +58,7 @@ class _Angular:
 
     def __init__(self, basis: Basis, degree: int, lam: Array, u: Array) -> None:
         self._basis, self._degree = basis, degree
-        self._angles = tuple(map(settled, kernels.spectral_angle(lam, u, basis.k)))
+        self._angles = tuple(map(midpoint, kernels.spectral_angle(lam, u, basis.k)))
         self._kept: dict[int, Array] = {}
 
     def table(self, m: int) -> tuple[Array, np.ndarray]:
@@ -75,7 +75,7 @@ class _Angular:
         return rising, (-1) ** (n + order + 1 + is_crossed)
 
 
-class Solution(NamedTuple):
+class WaveCoefficients(NamedTuple):
     """For each order, [wave, source's column, VALUE or TAIL or NOISE]."""
 
     sent: dict[int, Array]  # c
@@ -98,7 +98,7 @@ class _OrderBlock(NamedTuple):
     inverses: list[Array]  # of I − WT, for each truncation
 
 
-class System:
+class InteractionSystem:
     """Each block of orders is factorised when a source first excites it, and then kept.
 
     The layers return only the waves up to `reflected_degree`. Everything is solved again with fewer degrees,
@@ -106,7 +106,12 @@ class System:
     """
 
     def __init__(
-        self, ground: Layers, body: Response, center: np.ndarray, basis: Basis, reflected_degree: int
+        self,
+        ground: SommerfeldIntegrals,
+        body: Response,
+        center: np.ndarray,
+        basis: Basis,
+        reflected_degree: int,
     ) -> None:
         self._ground, self._body, self._center, self.basis = ground, body, center, basis
         self._full = _Truncation(basis.degree, reflected_degree)
@@ -116,12 +121,12 @@ class System:
 
     def solve(
         self, kept: dict[int, Array], aside: dict[int, Array], noise: dict[int, Array], is_dual: bool
-    ) -> Solution:
+    ) -> WaveCoefficients:
         """For g = kept + aside with the rounding error `noise`, each as [wave, column] for each order.
 
         `aside` is the part of the excitation whose first scattering the caller computes separately.
         """
-        solution = Solution({}, {}, {})
+        solution = WaveCoefficients({}, {}, {})
         for orders in self._groups:
             if not any(m in kept for m in orders):
                 continue
@@ -166,7 +171,7 @@ class System:
 
         def rounding(sizes: Array) -> Array:
             floor = arithmetic.unit * (_ROUNDINGS + _ROUNDINGS_PER_DEGREE * block.degrees)
-            return with_scattered_phases(arithmetic, size(sizes) * floor[:, None])
+            return with_scattered_phases(arithmetic, l1_modulus(sizes) * floor[:, None])
 
         results = []
         for cut, (degree, _) in enumerate(self._truncations):
@@ -177,14 +182,19 @@ class System:
             results.append((sent, rest, times(transition, rest) * is_kept, falling))
         sent, rest, _, falling = results[0]
         # To first order, the errors obey the same system.
-        scattering_error = times(transition_error, falling) + rounding(times(size(transition), size(falling)))
-        residual = rounding(size(falling) + size(returned(size(reflection), size(sent)))) + noise
+        scattering_error = times(transition_error, falling) + rounding(
+            times(l1_modulus(transition), l1_modulus(falling))
+        )
+        residual = (
+            rounding(l1_modulus(falling) + l1_modulus(returned(l1_modulus(reflection), l1_modulus(sent))))
+            + noise
+        )
         residual = residual + returned(reflection_error, sent) + returned(reflection, scattering_error)
         incident_error = incident_from(residual, 0)
         scattered_error = scattering_error + times(transition, incident_error)
         errors = scattered_error, incident_error, scattered_error
         return [
-            settled(np.stack([value, value - low, error], axis=-1))
+            midpoint(np.stack([value, value - low, error], axis=-1))
             for value, low, error in zip(results[0], results[-1], errors, strict=False)
         ]
 
@@ -226,7 +236,7 @@ class System:
             value = runs[NOMINAL] * sending * receiving
             error = SPECTRUM_SAFETY * change(runs) * sending * receiving
             routes[route] = np.stack(
-                [value, error + with_scattered_phases(basis.arithmetic, size(value.T) * floor).T]
+                [value, error + with_scattered_phases(basis.arithmetic, l1_modulus(value.T) * floor).T]
             )
         return _Angular(basis, degree, lam, u), routes
 

@@ -10,9 +10,9 @@ from ..._errors import ConvergenceError, InputError
 from ...numerics.balls import ferrers_p, precision
 from ...numerics.precision import Arithmetic, Array
 from ...numerics.special import FRACTION, WEIGHTS
-from ..core import Accuracy, Effort, Estimate, checks, refined
-from .region import Region
-from .spectrum import Spectrum
+from ..core import Effort, Estimate, RequestedAccuracy, checks, refined
+from .region import ConicalRegion
+from .spectrum import ModeSpectrum
 
 MAX_ORDER, MAX_DEGREE = 2000, 100_000  # arbitrary
 _BOUNDARIES = ("dirichlet", "neumann")
@@ -24,7 +24,9 @@ _DEGREE_ROUNDINGS, _NORM_ROUNDINGS, _SPARE_DEGREES = 8, 100, 10
 _NORM_BITS, _Q_BITS, _OFFSET_BITS, _ACCURATE_BITS, _DOUBLINGS = 64, 32, 24, 8, 11
 
 
-def degrees(spectrum: Spectrum, accuracy: Accuracy, m: int, count: int, boundary: str) -> np.ndarray:
+def degrees(
+    spectrum: ModeSpectrum, accuracy: RequestedAccuracy, m: int, count: int, boundary: str
+) -> np.ndarray:
     def values(arithmetic: Arithmetic, wholes: np.ndarray, rows: Array) -> tuple[Array, Array]:
         found = arithmetic.real(wholes) + rows[:, FRACTION]
         return found, _DEGREE_ROUNDINGS * (
@@ -34,7 +36,9 @@ def degrees(spectrum: Spectrum, accuracy: Accuracy, m: int, count: int, boundary
     return _table("degree", values, spectrum, accuracy, m, count, boundary)
 
 
-def norms(spectrum: Spectrum, accuracy: Accuracy, m: int, count: int, boundary: str) -> np.ndarray:
+def norms(
+    spectrum: ModeSpectrum, accuracy: RequestedAccuracy, m: int, count: int, boundary: str
+) -> np.ndarray:
     def values(arithmetic: Arithmetic, wholes: np.ndarray, rows: Array) -> tuple[Array, Array]:
         with precision(arithmetic.bits + _NORM_BITS):
             modes = zip(wholes.tolist(), rows, strict=True)
@@ -49,8 +53,8 @@ def norms(spectrum: Spectrum, accuracy: Accuracy, m: int, count: int, boundary: 
 def _table(
     name: str,
     values: Callable[[Arithmetic, np.ndarray, Array], tuple[Array, Array]],
-    spectrum: Spectrum,
-    accuracy: Accuracy,
+    spectrum: ModeSpectrum,
+    accuracy: RequestedAccuracy,
     m: int,
     count: int,
     boundary: str,
@@ -77,7 +81,7 @@ def _table(
     return refined(evaluate, count, accuracy, lambda index: f"{name} {index + 1}", is_real=True).ravel()
 
 
-def _norm(region: Region, m: int, boundary: str, n: int, row: Array, bits: int) -> arb:
+def _norm(region: ConicalRegion, m: int, boundary: str, n: int, row: Array, bits: int) -> arb:
     """From the weights of u and v, about the second wall's pole, in the T of unit norm."""
     degree, side = (n + arb(row[FRACTION])).mid(), int(region.high > math.pi / 2)
     of_u, of_v = (arb(weight) for weight in row[WEIGHTS + 2 * side :][:2])

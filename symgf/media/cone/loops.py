@@ -13,14 +13,14 @@ import numpy as np
 from ...kernels import cone as kernels
 from ...numerics.precision import (
     Array,
-    Loop,
     Number,
     Real,
-    inlined,
+    jit_entry,
+    jitable_inline,
+    jitable_no_refcount,
+    l1_modulus,
     scaled,
-    size,
     sqrt,
-    uncounted,
     zeros_like,
 )
 from ...numerics.special import (
@@ -30,21 +30,21 @@ from ...numerics.special import (
     INNER_T,
     INNER_W,
     OUTER_W,
-    PASSAGE,
+    PROPAGATION,
     SINE,
     U_SLOPE,
     V_SLOPE,
     WEIGHTS,
     WHOLE,
-    Limits,
-    Nodes,
+    FerrersLimits,
+    FractionNodes,
     U,
     V,
-    advance,
-    fill_ratios,
-    fill_shares,
-    fill_window,
-    new_tables,
+    advance_order,
+    fill_kaiser_window,
+    fill_lagrange_basis,
+    fill_real_degree_ratios,
+    new_ferrers_tables,
 )
 from .spectrum import ModeTable
 from .truncation import Cuts
@@ -106,11 +106,11 @@ class _Order(NamedTuple):
     is_subtracted: bool
 
 
-@Loop
+@jit_entry
 def mode_sums(
     fractions: Array,
-    nodes: Nodes,
-    limits: Limits,
+    nodes: FractionNodes,
+    limits: FerrersLimits,
     modes: ModeTable,
     pairs: PointPairs,
     cuts: Cuts,
@@ -124,7 +124,7 @@ def mode_sums(
     zero, count, highest = 0 * limits.unit, len(fractions), settings.last_whole
     sums = zeros_like(settings.k, (len(cuts.end), 2, len(ENTRIES)))
     sizes = zeros_like(zero, (len(cuts.end), 2, 3))
-    here, there = new_tables(nodes, highest), new_tables(nodes, highest)
+    here, there = new_ferrers_tables(nodes, highest), new_ferrers_tables(nodes, highest)
     radial, window = (
         zeros_like(settings.k, (4, highest + 1, count)),
         zeros_like(zero, (2, highest + 1, count)),
@@ -139,13 +139,13 @@ def mode_sums(
             radii, seeds = pairs.field_radii[pair], pairs.field_seeds[pair]
             _fill_radial(field_radial, fractions, radii, seeds, is_field_inner, last, settings)
         for row, end in enumerate((last, int(cuts.check[pair]))):
-            fill_window(
+            fill_kaiser_window(
                 nodes, int(cuts.start[pair]), end, cuts.decay[pair], cuts.frequency[pair], last, window[row]
             )
         cosine, sine = 1 + zero, zero
         for m in range(last + 1):
-            first = advance(here, nodes, limits, angles[0], m, last, True, settings.has_wall[sides[0]])
-            other = advance(there, nodes, limits, angles[1], m, last, True, settings.has_wall[sides[1]])
+            first = advance_order(here, nodes, limits, angles[0], m, last, True, settings.has_wall[sides[0]])
+            other = advance_order(there, nodes, limits, angles[1], m, last, True, settings.has_wall[sides[1]])
             first = max(first, other, settings.first_whole)
             if first > last:
                 break
@@ -157,7 +157,7 @@ def mode_sums(
     return sums, sizes
 
 
-@uncounted
+@jitable_no_refcount
 def _fill_radial(
     table: Array,
     fractions: Array,
@@ -170,9 +170,9 @@ def _fill_radial(
     """VV, SV, VS and SS, less their factor 1/r>."""
     inner, over_outer = radii[0], radii[1]
     for j in range(len(fractions)):
-        for index, row in enumerate((INNER_W, OUTER_W, PASSAGE)):
+        for index, row in enumerate((INNER_W, OUTER_W, PROPAGATION)):
             table[row, 0, j] = seeds[index, j]
-    fill_ratios(table, fractions, settings.k, inner, over_outer, last, settings.nepers)
+    fill_real_degree_ratios(table, fractions, settings.k, inner, over_outer, last, settings.nepers)
     by_inner, by_outer = (1, 2) if is_field_inner else (2, 1)
     over_inner = 1 / inner
     for n in range(settings.first_whole, last + 1):
@@ -181,16 +181,16 @@ def _fill_radial(
                 table[INNER_W, n, j],
                 table[INNER_T, n, j],
                 table[OUTER_W, n, j],
-                table[PASSAGE, n, j],
+                table[PROPAGATION, n, j],
             )
             table[0, n, j], table[by_inner, n, j], table[by_outer, n, j], table[3, n, j] = (
                 kernels.radial_products(n + fractions[j], over_inner, over_outer, w, t, outer_w, T)
             )
 
 
-@uncounted
+@jitable_no_refcount
 def _add_order(
-    sums: Array, sizes: Array, nodes: Nodes, modes: ModeTable, pairs: PointPairs, pair: int,
+    sums: Array, sizes: Array, nodes: FractionNodes, modes: ModeTable, pairs: PointPairs, pair: int,
     settings: SumSettings, tables: _PairTables, order: _Order,
 ) -> None:  # fmt: skip
     """The cone's modes of one order, its TEM wave, and less the modes of free space if the pair asks."""
@@ -216,7 +216,7 @@ def _add_order(
                 continue
             u, v, v_s = sqrt(n + (1 + zero) / 2), zero, zero
             u_s = u if side != source_side and (n - m) % 2 else -u
-        low, high = fill_shares(nodes, fraction, shares)
+        low, high = fill_lagrange_basis(nodes, fraction, shares)
         VV = SV = VS = SS = 0 * settings.k
         kept = early = zero
         for j in range(low, high):
@@ -251,7 +251,7 @@ def _add_order(
             _add(sums, sizes, _FIRST_TE, _TE_ELECTRIC, kernels.te_term(VV, SV, *products), weights)
 
 
-@inlined
+@jitable_inline
 def _far_amplitudes(
     radial: Array, shares: Array, low: int, high: int, n: int, settings: SumSettings, is_tem: bool
 ) -> tuple[Number, Number]:
@@ -265,7 +265,7 @@ def _far_amplitudes(
     return VV.conjugate(), VS.conjugate()
 
 
-@inlined
+@jitable_inline
 def _angular(
     table: Array,
     shares: Array,
@@ -290,7 +290,7 @@ def _angular(
     return value, -slope if side else slope, m * over_sine
 
 
-@inlined
+@jitable_inline
 def _add(
     sums: Array,
     sizes: Array,
@@ -306,9 +306,9 @@ def _add(
         sums[TOTAL, offset + i] += scaled(kept, terms[i])
         sums[LATE, offset + i] += scaled(late, terms[i])
         if i < electric_count:
-            electric = max(electric, size(terms[i]))
+            electric = max(electric, l1_modulus(terms[i]))
         else:
-            magnetic = max(magnetic, size(terms[i]))
+            magnetic = max(magnetic, l1_modulus(terms[i]))
     for group, largest in enumerate((electric, magnetic)):
         sizes[group, MASS] += abs(kept) * largest
         sizes[group, SCATTER] += abs(kept) * largest * roundings

@@ -27,10 +27,10 @@ from ..core import (
 )
 from . import degrees as spectra
 from .loops import NO_TEM, OPEN, SHORT
-from .region import Region
+from .region import ConicalRegion
 from .series import degree_limit
 from .solver import ConeSolver
-from .spectrum import Spectrum, spectrum_of
+from .spectrum import ModeSpectrum, spectrum_of
 
 # The limits on a cone's angles, in radians. Arbitrary.
 THINNEST_METAL, NARROWEST_GAP = 1e-6, 5e-3
@@ -49,7 +49,7 @@ _APEXES = {"open": OPEN, "short": SHORT}
 class Conical(Medium):
     """What a cone and a bicone share."""
 
-    _spectrum: Spectrum = field(init=False, repr=False)
+    _spectrum: ModeSpectrum = field(init=False, repr=False)
     _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency]
     _tem: int = field(init=False, repr=False)  # NO_TEM, OPEN or SHORT
 
@@ -88,7 +88,7 @@ class Conical(Medium):
         accuracy = Request(self, rtol, digits=digits).accuracy
         return spectra.norms(self._spectrum, accuracy, m, count, boundary)
 
-    def _set_up(self, region: Region, tem: int, eps: Material, mu: Material) -> None:
+    def _set_up(self, region: ConicalRegion, tem: int, eps: Material, mu: Material) -> None:
         super().__post_init__()
         materials = uniform(eps, mu, self.k0, self.convention, self.allow_gain)
         set_fields(self, _materials=materials, _spectrum=spectrum_of(region), _tem=tem)
@@ -207,7 +207,7 @@ class Cone(Conical):
                 f"theta0 = {theta0} leaves a horn narrower than the limit of {NARROWEST_GAP} rad"
             )
         set_fields(self, theta0=theta0)
-        self._set_up(Region(theta0), NO_TEM, self.eps, self.mu)
+        self._set_up(ConicalRegion(theta0), NO_TEM, self.eps, self.mu)
 
 
 @dataclass(frozen=True, eq=False)
@@ -234,7 +234,7 @@ class Bicone(Conical):
             )
         apex = _APEXES[checks.chosen("apex", self.apex, _APEXES)]
         set_fields(self, theta1=theta1, theta2=theta2)
-        self._set_up(Region(theta1, theta2), apex, self.eps, self.mu)
+        self._set_up(ConicalRegion(theta1, theta2), apex, self.eps, self.mu)
 
 
 def _is_tip(points: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.precision import DOUBLE, Arithmetic, Array, Real, cos, log, settled, sin
+from ...numerics.precision import DOUBLE, Arithmetic, Array, Real, cos, log, midpoint, sin
 from ...numerics.special import Walls, angle_rows
 from ..core import Places, checks, length, polar, spherical_frames
 
@@ -30,7 +30,7 @@ class ConicalPoints(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Region:
+class ConicalRegion:
     """low < θ < high. A cone's `high` is π, which is no wall."""
 
     low: float
@@ -59,7 +59,7 @@ class Region:
     def span(self, arithmetic: Arithmetic) -> Real:
         """ln tan(θ/2) from wall to wall."""
         low, high = arithmetic.real([self.low, self.high]) / 2
-        return settled(log(sin(high) * cos(low) / (cos(high) * sin(low))))
+        return midpoint(log(sin(high) * cos(low) / (cos(high) * sin(low))))
 
     def conditions(self, arithmetic: Arithmetic) -> Walls:
         """The walls, as the search for degrees takes them."""
@@ -85,13 +85,13 @@ class Region:
     def locate(self, arithmetic: Arithmetic, places: Places) -> ConicalPoints:
         """A place within rounding of a wall is put on it."""
         theta, vectors = self.polar_angles(places.vectors(DOUBLE)), places.vectors(arithmetic)
-        radius = settled(length(vectors))
+        radius = midpoint(length(vectors))
         across, cos_p, sin_p = polar(vectors[:, 0], vectors[:, 1])
         cos_t, sin_t = vectors[:, 2] / radius, across / radius
         if (is_on_wall := (theta == self.low) | (theta == self.walls[-1])).any():
             wall = arithmetic.real(theta[is_on_wall])
             cos_t[is_on_wall], sin_t[is_on_wall] = cos(wall), sin(wall)
-        frames = settled(spherical_frames(cos_t, sin_t, cos_p, sin_p))
+        frames = midpoint(spherical_frames(cos_t, sin_t, cos_p, sin_p))
         vectors = np.where(is_on_wall[:, None], frames[:, 0] * radius[:, None], vectors)
         distance = np.full(len(theta), np.inf) if places.is_far else radius.astype(float)
         return ConicalPoints(theta, distance, radius, vectors, frames)

@@ -4,12 +4,20 @@ import math
 
 import numpy as np
 
-from ...numerics.precision import Arithmetic, Array, Number, exp, real_exp, settled, times_i
-from ...numerics.special import Limits, Nodes, angle_rows, chebyshev, exact, node_count, outgoing_seeds
-from ..core import FIRST_LONG_BITS, Effort, Estimate, Excitation, largest
+from ...numerics.precision import Arithmetic, Array, Number, exp, midpoint, real_exp, times_i
+from ...numerics.special import (
+    FerrersLimits,
+    FractionNodes,
+    angle_rows,
+    chebyshev_nodes,
+    node_count,
+    nodes_at,
+    outgoing_seeds,
+)
+from ..core import FIRST_EXTENDED_BITS, Effort, Estimate, Excitation, largest
 from . import loops
-from .region import ConicalPoints, Region
-from .spectrum import OrderRange, Spectrum
+from .region import ConicalPoints, ConicalRegion
+from .spectrum import ModeSpectrum, OrderRange
 from .truncation import Cuts, DegreeBounds, plan_cuts
 
 # The lowest modes get tables of their own: they may be all that counts, and change quickly with the degree.
@@ -27,7 +35,7 @@ _TO_DYADICS = np.eye(18, dtype=int)[list(loops.ENTRIES)]
 _SOURCE = 1
 
 
-def degree_limit(region: Region, arithmetic: Arithmetic, is_precise: bool = False) -> int:
+def degree_limit(region: ConicalRegion, arithmetic: Arithmetic, is_precise: bool = False) -> int:
     """The number of modes, and the work for one point, grow as its square."""
     limit: float = _MAX_DEGREE
     if not arithmetic.is_double:
@@ -44,14 +52,14 @@ class ConeSeries:
     """
 
     def __init__(
-        self, spectrum: Spectrum, tem: int, k: Number, effort: Effort, here: ConicalPoints,
+        self, spectrum: ModeSpectrum, tem: int, k: Number, effort: Effort, here: ConicalPoints,
         there: ConicalPoints, excitation: Excitation, is_power: bool = False,
     ) -> None:  # fmt: skip
         self._spectrum, self._arithmetic, self._ends = spectrum, effort.arithmetic, (here, there)
         arithmetic, region = effort.arithmetic, spectrum.region
         # φ̂ is (−sin φ, cos φ, 0).
         (x, y, _), (x_s, y_s, _) = here.frames[:, 2].T, there.frames[:, 2].T
-        turn = settled(np.stack([x * x_s + y * y_s, y * x_s - x * y_s], axis=-1))
+        turn = midpoint(np.stack([x * x_s + y * y_s, y * x_s - x * y_s], axis=-1))
         apart = abs(np.arctan2(turn[:, 1].astype(float), turn[:, 0].astype(float)))
         distance = np.full(len(apart), np.inf) if is_power else here.distance
         distances, thetas = (
@@ -74,14 +82,14 @@ class ConeSeries:
 
         is_far = np.isinf([distance[0], there.distance[0]])
         radii = np.stack([here.radius, there.radius], axis=-1)
-        over_radii, rows = settled(np.where(is_far, 0, 1) / radii), np.arange(len(radii))
+        over_radii, rows = midpoint(np.where(is_far, 0, 1) / radii), np.arange(len(radii))
         is_field_inner = np.full(len(radii), is_far[_SOURCE]) if is_far.any() else radii[:, 0] < radii[:, 1]
         outer = is_field_inner.astype(int)
         self._inner, self._outer = radii[rows, 1 - outer], None if is_far.any() else radii[rows, outer]
         self._pairs = loops.PointPairs(
             angles=np.stack([angle_rows(end.cos_theta, end.sin_theta) for end in self._ends], axis=1),
             sides=np.stack([(end.cos_theta < 0).astype(np.int64) for end in self._ends], axis=1),
-            over_radii=np.ascontiguousarray(settled(1 / radii) if is_power else over_radii),
+            over_radii=np.ascontiguousarray(midpoint(1 / radii) if is_power else over_radii),
             turn=turn,
             radii=np.stack([self._inner, over_radii[rows, outer]], axis=-1),
             is_field_inner=is_field_inner.astype(bool),
@@ -100,8 +108,8 @@ class ConeSeries:
         fractions = np.append(arithmetic.real([0]), self._spectrum.low_fractions(self._modes, last))
         ends = np.full_like(cuts.end, last)
         low_cuts = cuts._replace(start=ends + 1, end=ends, check=ends)
-        low = self._summed(exact(arithmetic, fractions), low_cuts, 0)
-        high = self._summed(chebyshev(arithmetic, node_count(arithmetic)), cuts, last + 1)
+        low = self._summed(nodes_at(arithmetic, fractions), low_cuts, 0)
+        high = self._summed(chebyshev_nodes(arithmetic, node_count(arithmetic)), cuts, last + 1)
         spreading = 1 if self._outer is None else self._pairs.radii[:, 1, None, None]
         sums, sizes = ((first + second) * spreading for first, second in zip(low, high, strict=True))
 
@@ -118,18 +126,18 @@ class ConeSeries:
             f"its series needs degrees past {self._limit}, as when both points are close to one spot of a "
             "wall; move them, or loosen rtol"
         )
-        most = degree_limit(self._spectrum.region, Arithmetic(FIRST_LONG_BITS))
+        most = degree_limit(self._spectrum.region, Arithmetic(FIRST_EXTENDED_BITS))
         at_finest = arithmetic.is_double & (cuts.end > max(most, 2 * last))
         return Estimate(values, truncation, rounding, rounding, reason, cuts.is_clipped, at_finest)
 
-    def _summed(self, nodes: Nodes, cuts: Cuts, first_whole: int) -> tuple[Array, Array]:
+    def _summed(self, nodes: FractionNodes, cuts: Cuts, first_whole: int) -> tuple[Array, Array]:
         seeds = field_seeds = self._seeds(nodes.fractions, self._inner)
         if self._settings.is_power:
             field_seeds = self._seeds(nodes.fractions, self._pairs.field_radii[:, 0])
         pairs = self._pairs._replace(seeds=seeds, field_seeds=field_seeds)
         settings = self._settings._replace(first_whole=first_whole, last_whole=int(cuts.end.max()))
         return loops.mode_sums(
-            nodes.fractions, nodes, Limits.of(self._arithmetic), self._modes, pairs, cuts, settings
+            nodes.fractions, nodes, FerrersLimits.of(self._arithmetic), self._modes, pairs, cuts, settings
         )
 
     def _seeds(self, fractions: Array, inner: Array) -> Array:
@@ -143,8 +151,8 @@ class ConeSeries:
                 outgoing_seeds(self._arithmetic, k * outer, fractions),
                 outer - inner,
             )
-        propagation = exp(times_i(k * gap))[:, None] * outer_scaled / settled(scaled)
-        return settled(np.stack([w * (k * inner)[:, None], outer_w * k, propagation], axis=1))
+        propagation = exp(times_i(k * gap))[:, None] * outer_scaled / midpoint(scaled)
+        return midpoint(np.stack([w * (k * inner)[:, None], outer_w * k, propagation], axis=1))
 
     def _rounding(self, scatter: Array, sizes: Array) -> Array:
         """Of the terms, and of the inputs."""

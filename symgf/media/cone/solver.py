@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.precision import DOUBLE, Array, conjugate, real, settled, size
+from ...numerics.precision import DOUBLE, Array, conjugate, l1_modulus, midpoint, real
 from ..core import (
     FLOOR,
     Effort,
@@ -15,12 +15,12 @@ from ..core import (
     decay_rate,
     direct_dyadics,
     dot,
-    is_clear,
+    is_transparent,
     largest,
     length,
 )
 from .series import ConeSeries
-from .spectrum import Spectrum
+from .spectrum import ModeSpectrum
 
 # Arbitrary: where the terms cancel, the floor rises to this multiple of their rounding, but by no more than
 # this factor.
@@ -32,7 +32,7 @@ class ConeSolver(ModalSolver):
     k0: float
     eps: np.ndarray
     mu: np.ndarray
-    spectrum: Spectrum
+    spectrum: ModeSpectrum
     tem: int
 
     beside_share = 0.1
@@ -72,10 +72,10 @@ class ConeSolver(ModalSolver):
         found = ConeSeries(
             self.spectrum, self.tem, k, effort, there, there, excitation, is_power=True
         ).estimate()
-        dyadic, weight = found.values[0, 0], size(moment).sum() ** 2
+        dyadic, weight = found.values[0, 0], l1_modulus(moment).sum() ** 2
         norm = real(dot(conjugate(moment), dot(dyadic.reshape(3, 3), moment)))
         # A shorted dipole's rounding may fall below zero.
-        norm = norm if settled(norm) > 0 else 0 * norm
+        norm = norm if midpoint(norm) > 0 else 0 * norm
         truncation, rounding = found.truncation[0, 0] * weight, found.rounding[0, 0] * weight
         scale = largest(dyadic) * weight
         scale = _raised_scale(scale, rounding) if arithmetic.is_double else scale
@@ -84,7 +84,9 @@ class ConeSolver(ModalSolver):
     def imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
         """With no loss, Im G_e is k ∫ G†G dΩ over the far zone, whose series has no large terms."""
         part = super().imaginary_part(effort, places, sources, dyadics)
-        is_lost = decay_rate.is_lost(effort, part) & is_clear(self.eps, self.mu) & places.rows.any(axis=1)
+        is_lost = (
+            decay_rate.is_lost(effort, part) & is_transparent(self.eps, self.mu) & places.rows.any(axis=1)
+        )
         if not is_lost.any():
             return part
         ends, k = (places[is_lost], sources[is_lost]), self.k(DOUBLE)[0]

@@ -9,21 +9,21 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from ..._locks import fork_safe_lock
-from ...numerics.precision import DOUBLE, Arithmetic, Array, cos, gamma, settled, sin
+from ...numerics.precision import DOUBLE, Arithmetic, Array, cos, gamma, midpoint, sin
 from ...numerics.special import (
     BOUNDARY,
     DIRICHLET,
     FRACTION,
     ORDER,
     WHOLE,
-    Limits,
-    Search,
-    chebyshev,
+    DegreeSearch,
+    FerrersLimits,
+    chebyshev_nodes,
+    empty_labels,
     find_degrees,
     node_count,
-    room_for,
 )
-from .region import Region
+from .region import ConicalRegion
 
 # Below this, poles in the degree are near, and the polynomials need more nodes.
 _FIRST_PLAIN = 4  # arbitrary
@@ -35,9 +35,9 @@ _LOWEST_STEP, _ORDER_STEP = 0.5, 0.1
 # The first and the last, or None for all.
 OrderRange = tuple[int, int] | None
 
-_shared: "WeakValueDictionary[Region, Spectrum]" = WeakValueDictionary()
+_shared: "WeakValueDictionary[ConicalRegion, ModeSpectrum]" = WeakValueDictionary()
 # A worker process holds no medium between its tasks.
-_last_received: "deque[Spectrum]" = deque(maxlen=1)
+_last_received: "deque[ModeSpectrum]" = deque(maxlen=1)
 
 
 class ModeTable(NamedTuple):
@@ -54,16 +54,16 @@ class _Found(NamedTuple):
     modes: ModeTable
 
 
-class Spectrum:
+class ModeSpectrum:
     """Media with the same walls share one, for as long as any of them lives."""
 
-    def __init__(self, region: Region) -> None:
+    def __init__(self, region: ConicalRegion) -> None:
         self.region = region
         self._found: dict[tuple[Arithmetic, OrderRange], _Found] = {}
         self._lowest: tuple[int, int] | None = None
         self._lock = fork_safe_lock()
 
-    def __reduce__(self) -> tuple[Callable[[Region], "Spectrum"], tuple[Region]]:
+    def __reduce__(self) -> tuple[Callable[[ConicalRegion], "ModeSpectrum"], tuple[ConicalRegion]]:
         return _received, (self.region,)
 
     @property
@@ -114,15 +114,15 @@ class Spectrum:
 
     def _extended(self, old: _Found | None, arithmetic: Arithmetic, last: int, orders: OrderRange) -> _Found:
         orders = orders or (0, last)
-        search = Search(*orders, old.last_whole + 1 if old else 0, last)
+        search = DegreeSearch(*orders, old.last_whole + 1 if old else 0, last)
         counts = np.zeros((orders[1] - orders[0] + 1, 2), np.int64)
         if old:
             counts[: len(old.counts)] = old.counts
-        nodes = chebyshev(arithmetic, node_count(arithmetic) if old else 2 * node_count(arithmetic) - 1)
+        nodes = chebyshev_nodes(arithmetic, node_count(arithmetic) if old else 2 * node_count(arithmetic) - 1)
         angles = arithmetic.pi * nodes.fractions
-        seeds = settled(np.stack([gamma(1 + nodes.fractions), sin(angles), cos(angles)]))
-        labels, walls = room_for(search, self.region.widest_sine), self.region.conditions(arithmetic)
-        rows = find_degrees(seeds, nodes, Limits.of(arithmetic), walls, search, counts, labels)
+        seeds = midpoint(np.stack([gamma(1 + nodes.fractions), sin(angles), cos(angles)]))
+        labels, walls = empty_labels(search, self.region.widest_sine), self.region.conditions(arithmetic)
+        rows = find_degrees(seeds, nodes, FerrersLimits.of(arithmetic), walls, search, counts, labels)
         labels = labels[: len(rows)]
         if old:
             labels, rows = _merged(old.modes, labels, rows)
@@ -135,10 +135,10 @@ def _merged(old: ModeTable, labels: np.ndarray, rows: Array) -> tuple[np.ndarray
     return np.insert(labels, places, old.labels, axis=0), np.insert(rows, places, old.rows, axis=0)
 
 
-def spectrum_of(region: Region) -> Spectrum:
-    return _shared.setdefault(region, Spectrum(region))
+def spectrum_of(region: ConicalRegion) -> ModeSpectrum:
+    return _shared.setdefault(region, ModeSpectrum(region))
 
 
-def _received(region: Region) -> Spectrum:
+def _received(region: ConicalRegion) -> ModeSpectrum:
     _last_received.append(spectrum := spectrum_of(region))
     return spectrum

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.integrate import bessel_cutoff
-from ...numerics.precision import Loop, inlined, shared
+from ...numerics.precision import jit_entry, jitable, jitable_inline
 
 # All arbitrary. A cut that is too early shows in the check, and `campaigns.solvers cone bicone` judges that.
 # The check, a second cut whose distance from the first gives the error, is worse by this many nepers.
@@ -67,7 +67,7 @@ class _Cut(NamedTuple):
     depth: float
 
 
-@Loop
+@jit_entry
 def plan_cuts(
     radii: np.ndarray, thetas: np.ndarray, turns: np.ndarray, walls: np.ndarray, k: complex, nepers: float,
     bounds: DegreeBounds, is_total: bool,
@@ -97,7 +97,7 @@ def plan_cuts(
     return Cuts(starts, ends, checks, decays, frequencies, depths, is_subtracted, is_clipped)
 
 
-@inlined
+@jitable_inline
 def _angle_between(theta: float, other: float, turn: float) -> float:
     """The angle between two directions."""
     haversine = (
@@ -106,7 +106,7 @@ def _angle_between(theta: float, other: float, turn: float) -> float:
     return 2 * math.asin(min(1.0, math.sqrt(haversine)))
 
 
-@shared
+@jitable
 def _angle_by_wall(theta: float, other: float, turn: float, wall: float) -> float:
     """The shortest way from one direction to the other that touches the wall."""
     low, high, shortest, best = 0.0, turn, math.inf, 0.0
@@ -121,21 +121,21 @@ def _angle_by_wall(theta: float, other: float, turn: float, wall: float) -> floa
     return shortest
 
 
-@inlined
+@jitable_inline
 def _detour(inner: float, outer: float, angle: float) -> float:
     """The distance between two points, less the difference of their radii."""
     ratio, bend = inner / outer, 4 * math.sin(angle / 2) ** 2
     return inner * bend / (math.sqrt((1 - ratio) ** 2 + ratio * bend) + 1 - ratio + 1e-300)
 
 
-@inlined
+@jitable_inline
 def _decay_per_degree(k: complex, inner: float, outer: float, degree: float) -> float:
     """The nepers that ψ(k r<) ξ(k r>) loses from one degree to the next, by Debye (DLMF §10.19(ii))."""
     rate = abs(cmath.acosh((degree + 0.5) / (k * inner)).real)
     return rate if math.isinf(outer) else rate - abs(cmath.acosh((degree + 0.5) / (k * outer)).real)
 
 
-@shared
+@jitable
 def _cut(k: complex, inner: float, outer: float, angle: float, nepers: float, bounds: DegreeBounds) -> _Cut:
     """The shorter of a window and a sharp cut."""
     lowest, dirichlet, first, limit = bounds

@@ -3,12 +3,12 @@
 from . import checks, decay_rate
 from .accuracy import (
     DEFAULT_RTOL,
-    FIRST_LONG_BITS,
+    FIRST_EXTENDED_BITS,
     FLOOR,
     UNDERFLOW,
-    Accuracy,
     Effort,
     Estimate,
+    RequestedAccuracy,
     arithmetic_for,
     largest,
     refined,
@@ -23,10 +23,10 @@ from .extras import fem_library, imported
 from .free_space import FreeSpace
 from .immutable import BoundedCache, set_fields
 from .materials import (
-    is_clear,
     is_conductor,
     is_function,
     is_list,
+    is_transparent,
     layer_table,
     material,
     per_layer,
@@ -53,20 +53,29 @@ from .sources import (
     Sources,
     as_apertures,
 )
-from .stack import Stack, electrical_sizes, layers_of, merged, on_interface, selected, term_limit, vectors_in
-from .tasks import Block, Job, Progress, Tally, Tasks, block_name, blocks, require_runners, run
+from .stack import (
+    Stack,
+    at_frequencies,
+    electrical_sizes,
+    layers_of,
+    merged_stack,
+    on_interface,
+    term_limit,
+    vectors_in,
+)
+from .tasks import Block, Job, Progress, TaskRounds, Tasks, block_name, blocks, require_runners, run
 
 __all__ = [
-    "DEFAULT_RTOL", "FIRST_LONG_BITS", "FLOOR", "MAX_SLOT_MODE", "SPEED_OF_LIGHT", "UNDERFLOW",
-    "VACUUM_IMPEDANCE", "Accuracy", "Aperture", "Apertures", "AxialSlot", "Block", "BoundedCache", "Canvas",
-    "Concentric", "CrossSections", "Dipole", "Effort", "ElectricDipole", "Estimate", "Excitation", "Executor",
-    "FarField", "Fields", "Fill", "FreeSpace", "Job", "LevelSet", "MagneticDipole", "Material", "Materials",
-    "Medium", "Mie", "ModalSolver", "Numbers", "Places", "PlaneWave", "Progress", "Reflection", "Request",
-    "Result", "RingSlot", "Sector", "Solver", "Source", "Sources", "Stack", "Tally", "Tasks", "Wavenumbers",
-    "arithmetic_for", "as_apertures", "block_name", "blocks", "checks", "decay_rate", "dipole_pattern_norm",
-    "direct_dyadics", "dot", "electrical_sizes", "fem_library", "imported", "is_clear", "is_conductor",
-    "is_function", "is_list", "largest", "layer_table", "layers_of", "length", "material",
-    "meeting_its_image", "merged", "null_scale", "on_interface", "per_layer", "polar", "refined",
-    "require_few_layers", "require_runners", "rounding_width", "run", "selected", "set_fields",
-    "spherical_frames", "term_limit", "uniform", "vectors_in", "wavenumber", "wavenumbers",
+    "DEFAULT_RTOL", "FIRST_EXTENDED_BITS", "FLOOR", "MAX_SLOT_MODE", "SPEED_OF_LIGHT", "UNDERFLOW",
+    "VACUUM_IMPEDANCE", "Aperture", "Apertures", "AxialSlot", "Block", "BoundedCache", "Canvas", "Concentric",
+    "CrossSections", "Dipole", "Effort", "ElectricDipole", "Estimate", "Excitation", "Executor", "FarField",
+    "Fields", "Fill", "FreeSpace", "Job", "LevelSet", "MagneticDipole", "Material", "Materials", "Medium",
+    "Mie", "ModalSolver", "Numbers", "Places", "PlaneWave", "Progress", "Reflection", "Request",
+    "RequestedAccuracy", "Result", "RingSlot", "Sector", "Solver", "Source", "Sources", "Stack", "TaskRounds",
+    "Tasks", "Wavenumbers", "arithmetic_for", "as_apertures", "at_frequencies", "block_name", "blocks",
+    "checks", "decay_rate", "dipole_pattern_norm", "direct_dyadics", "dot", "electrical_sizes", "fem_library",
+    "imported", "is_conductor", "is_function", "is_list", "is_transparent", "largest", "layer_table",
+    "layers_of", "length", "material", "meeting_its_image", "merged_stack", "null_scale", "on_interface",
+    "per_layer", "polar", "refined", "require_few_layers", "require_runners", "rounding_width", "run",
+    "set_fields", "spherical_frames", "term_limit", "uniform", "vectors_in", "wavenumber", "wavenumbers",
 ]  # fmt: skip

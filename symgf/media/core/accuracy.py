@@ -19,7 +19,7 @@ from ...numerics.precision import (
     as_mpmath,
     conjugate,
     is_finite,
-    size,
+    l1_modulus,
 )
 from . import checks
 
@@ -31,12 +31,12 @@ MAX_DIGITS = 1000
 # Below this, a double's factors may have underflowed on the way. Arbitrary.
 UNDERFLOW = 1e-250
 # The precision that is tried when doubles fail. Arbitrary: two machine words.
-FIRST_LONG_BITS = 128
+FIRST_EXTENDED_BITS = 128
 # The default atol, as a fraction of `Estimate.scale`. Arbitrary: some thousands of roundings.
 FLOOR = 1e-12
 # The floor stays this many times under a fine rtol. Arbitrary.
 _FLOOR_MARGIN = 1000
-# Derived: `size` may exceed the modulus by √2, and the result is still to be rounded.
+# Derived: `l1_modulus` may exceed the modulus by √2, and the result is still to be rounded.
 _MARGIN = 2
 # Derived: `_MARGIN` times a double's epsilon, rounded up.
 _FINEST_RTOL = 5e-16
@@ -128,7 +128,7 @@ class Estimate(NamedTuple):
 
     def zeroed(self, is_zero: np.ndarray) -> "Estimate":
         """Exactly zero at the marked points, as in a conductor, whatever was computed there."""
-        arithmetic = DOUBLE if self.values.dtype != object else Arithmetic(FIRST_LONG_BITS)
+        arithmetic = DOUBLE if self.values.dtype != object else Arithmetic(FIRST_EXTENDED_BITS)
         values, truncation, rounding = (np.array(part) for part in self[:3])
         values[is_zero] = arithmetic.complex(0)
         truncation[is_zero] = rounding[is_zero] = arithmetic.real(0)
@@ -148,7 +148,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Accuracy:
+class RequestedAccuracy:
     """What a call asks for, and how its results are to be delivered."""
 
     rtol: float
@@ -157,7 +157,9 @@ class Accuracy:
     convention: str
 
     @classmethod
-    def checked(cls, rtol: float, atol: float | None, digits: int | None, convention: str) -> "Accuracy":
+    def checked(
+        cls, rtol: float, atol: float | None, digits: int | None, convention: str
+    ) -> "RequestedAccuracy":
         rtol = checks.single("rtol", checks.finite("rtol", rtol))
         if not 0 < rtol < 1:
             raise InputError(f"rtol = {rtol} must lie between 0 and 1, as 1e-8 does")
@@ -186,7 +188,7 @@ class Accuracy:
             relative = arithmetic.real(10) ** -(self.digits + 1)
             floor = relative / _FLOOR_MARGIN
         scale = peaks if scale is None else scale
-        absolute = floor * size(scale) if self.atol is None else arithmetic.real(self.atol * units)
+        absolute = floor * l1_modulus(scale) if self.atol is None else arithmetic.real(self.atol * units)
         if self.digits is None:
             absolute = np.maximum(absolute, arithmetic.real(UNDERFLOW))
         return np.maximum(relative * peaks / _MARGIN, absolute)
@@ -207,13 +209,13 @@ def arithmetic_for(digits: int) -> Arithmetic:
 
 
 def largest(values: Array, axis: int | tuple[int, ...] | None = -1) -> Array:
-    return size(values).max(axis=axis)
+    return l1_modulus(values).max(axis=axis)
 
 
 def refined(
     evaluate: Callable[[Effort, np.ndarray], Estimate],
     count: int,
-    accuracy: Accuracy,
+    accuracy: RequestedAccuracy,
     where: Callable[[int], str],
     *,
     units: Array = 1.0,
@@ -257,7 +259,7 @@ def refined(
             result = np.empty((count, *values.shape[1:]), values.dtype)
         result[indices[done]] = values
         if is_noisy.any():
-            pending.append((indices[is_noisy], max(2 * bits, FIRST_LONG_BITS), growth))
+            pending.append((indices[is_noisy], max(2 * bits, FIRST_EXTENDED_BITS), growth))
         if is_short.any():
             pending.append((indices[is_short], bits, growth * _GROWTH))
     assert result is not None
@@ -267,13 +269,13 @@ def refined(
 def _judged(estimate: Estimate, peaks: Array, tolerance: Array) -> tuple[np.ndarray, np.ndarray]:
     """Which points are done, and which of the others lack terms rather than bits."""
     finite = (is_finite(peaks) & is_finite(estimate.rounding)).astype(bool).all(axis=1)
-    truncation, rounding = size(estimate.truncation), size(estimate.rounding)
-    is_met = size(truncation + rounding) <= size(tolerance)
+    truncation, rounding = l1_modulus(estimate.truncation), l1_modulus(estimate.rounding)
+    is_met = l1_modulus(truncation + rounding) <= l1_modulus(tolerance)
     done = finite & is_met.all(axis=1)
     return done, finite & ~done & (~is_met & ~(truncation <= rounding)).any(axis=1)
 
 
-def _failure(estimate: Estimate, point: int, place: str, accuracy: Accuracy, reason: str) -> str:
+def _failure(estimate: Estimate, point: int, place: str, accuracy: RequestedAccuracy, reason: str) -> str:
     errors = _MARGIN * (estimate.truncation + estimate.rounding)[point] / estimate.peaks()[point]
     worst = max((error for error in map(float, errors) if not math.isnan(error)), default=math.inf)
     reached = f"a relative error of {worst:.1e}" if worst < 1 else "no correct digit"

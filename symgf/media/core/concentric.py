@@ -12,7 +12,7 @@ from .immutable import set_fields
 from .materials import is_conductor, layer_table, per_layer, require_few_layers
 from .medium import Medium
 from .sources import PlaneWave
-from .stack import MAX_SIZE, Stack, electrical_sizes, layers_of, on_interface, selected, term_limit
+from .stack import MAX_SIZE, Stack, at_frequencies, electrical_sizes, layers_of, on_interface, term_limit
 
 _ORDER = "the core first, then each layer, and the exterior last"
 # In a layer that damps its waves, the work does not grow with |k|r. Arbitrary, and far from any overflow.
@@ -54,7 +54,7 @@ class Concentric(Medium):
         set_fields(self, radii=radii, eps=eps, mu=mu, sweep=sweep)
 
     def stack(self, index: int) -> Stack:
-        return selected(self.sweep, index)
+        return at_frequencies(self.sweep, index)
 
     def is_metal(self, points: np.ndarray) -> np.ndarray:
         return np.asarray(layers_of(self.radii, points * self.radial_axes) < self.sweep.first)

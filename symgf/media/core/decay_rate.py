@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from ...numerics.precision import DOUBLE, Arithmetic, Array, imaginary, settled, size
+from ...numerics.precision import DOUBLE, Arithmetic, Array, imaginary, l1_modulus, midpoint
 from .accuracy import Effort, Estimate
 from .points import length
 
@@ -41,7 +41,7 @@ def standing_rounding(arithmetic: Arithmetic, k: Array) -> Array:
 
 def free_rate(arithmetic: Arithmetic, k: Array) -> Array:
     """The size of Im G_e at the source in a uniform medium."""
-    return size(k) / (6 * arithmetic.pi)
+    return l1_modulus(k) / (6 * arithmetic.pi)
 
 
 def is_lost(effort: Effort, part: Estimate) -> np.ndarray:
@@ -85,7 +85,7 @@ def judged_with(whole: Estimate, part: Estimate) -> Estimate:
     errors: dict[str, Array] = {
         name: np.hstack([getattr(whole, name), own]) for name, own in _first_group_errors(part).items()
     }
-    return whole._replace(part_peaks=abs(settled(part.values)).max(axis=-1), **errors)
+    return whole._replace(part_peaks=abs(midpoint(part.values)).max(axis=-1), **errors)
 
 
 def _first_group_errors(estimate: Estimate) -> dict[str, Array]:

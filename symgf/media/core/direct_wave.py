@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...kernels import waves as kernels
-from ...numerics.precision import Arithmetic, Array, imaginary, settled, size, squared_modulus
+from ...numerics.precision import Arithmetic, Array, imaginary, l1_modulus, midpoint, squared_modulus
 from . import decay_rate
 from .accuracy import Effort, Estimate
 from .points import Places, dot, length
@@ -22,7 +22,7 @@ def direct_dyadics(
         direction, distance = (here if far[0] else -there), length(near)
         identity, dyad, curl = kernels.distant_wave(k, dot(toward, near))
     else:
-        offset = settled(here - there)
+        offset = midpoint(here - there)
         distance = length(offset)
         direction = offset / distance[:, None]
         identity, dyad, curl = kernels.direct_wave(k, distance)
@@ -36,8 +36,8 @@ def direct_dyadics(
         values[:, 0, axis, axis] += identity
         values[:, 1, axis - 1, axis - 2] = curl * direction[:, axis]
         values[:, 1, axis - 2, axis - 1] = -values[:, 1, axis - 1, axis - 2]
-    sizes = np.stack([size(identity) + size(dyad), size(curl)], axis=-1)
-    roundings = _ROUNDINGS + _PHASE_ROUNDINGS * size(k) * distance
+    sizes = np.stack([l1_modulus(identity) + l1_modulus(dyad), l1_modulus(curl)], axis=-1)
+    roundings = _ROUNDINGS + _PHASE_ROUNDINGS * l1_modulus(k) * distance
     return values.reshape(-1, 2, 9), sizes * (arithmetic.unit * roundings)[:, None]
 
 

@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 
 from ..._errors import InputError
-from ...numerics.precision import DOUBLE, as_mpmath, size
+from ...numerics.precision import DOUBLE, as_mpmath, l1_modulus
 from . import checks
 from .accuracy import UNDERFLOW, arithmetic_for
 from .argument_types import Numbers, Result
@@ -36,7 +36,7 @@ def directivity(medium: "Medium", request: Request, source: Sources, theta: Numb
         raise InputError("the source radiates no power, so it has no directivity; is it shorted by metal?")
     arithmetic = arithmetic_for(digits) if digits else DOUBLE
     with arithmetic.active_in_mpmath():
-        impedance = np.array([size(medium.solver(i).impedance(arithmetic)) for i in range(len(power))])
+        impedance = np.array([l1_modulus(medium.solver(i).impedance(arithmetic)) for i in range(len(power))])
         mean = power * (as_mpmath(impedance) / mpmath.pi if digits else impedance / math.pi) / 2
     floor = None if digits else accuracy.rtol / 100 * math.sqrt(mean.min())
     pattern = medium.far_field(source, theta, phi, atol=floor, progress=request.progress, **options)

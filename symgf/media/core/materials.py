@@ -24,7 +24,7 @@ def is_function(value: object) -> bool:
     return callable(value) and not hasattr(value, "__complex__")
 
 
-def is_clear(eps: Numbers, mu: Numbers) -> Numbers:
+def is_transparent(eps: Numbers, mu: Numbers) -> Numbers:
     """Whether each medium carries waves, with neither loss nor gain."""
     return (eps.imag == 0) & (mu.imag == 0) & (eps.real * mu.real > 0)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...numerics.precision import DOUBLE, Arithmetic, Array, cos, settled, sin, sqrt
+from ...numerics.precision import DOUBLE, Arithmetic, Array, cos, midpoint, sin, sqrt
 from .argument_types import Numbers
 from .checks import rounding_width
 
@@ -65,7 +65,7 @@ class Places:
 
     def _exact(self, arithmetic: Arithmetic) -> Array:
         rows = arithmetic.real(self.rows)
-        return rows if self.residues is None else settled(rows + arithmetic.real(self.residues))
+        return rows if self.residues is None else midpoint(rows + arithmetic.real(self.residues))
 
     def describe(self, index: int) -> str:
         name = "the direction (theta, phi) =" if self.kind == "angles" else f"the {self.kind}"
@@ -108,7 +108,7 @@ def length(vectors: Array) -> Array:
 
 def polar(x: Array, y: Array) -> tuple[Array, Array, Array]:
     """The length of (x, y), and the cosine and sine of its angle, which is 0 for no length."""
-    x, y = settled(x), settled(y)
+    x, y = midpoint(x), midpoint(y)
     radius = sqrt(x * x + y * y) if x.dtype == object else np.hypot(x, y)
     is_zero = (radius == 0).astype(int)
     return radius, (x + is_zero) / (radius + is_zero), y / (radius + is_zero)

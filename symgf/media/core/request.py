@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import checks
-from .accuracy import Accuracy
+from .accuracy import RequestedAccuracy
 from .argument_types import Executor
 from .tasks import Block, Job, Progress, block_name, blocks, run
 
@@ -33,7 +33,7 @@ class Request:
         progress: Progress | None = None,
     ) -> None:
         rtol = medium.default_rtol if rtol is None else rtol
-        self.accuracy = Accuracy.checked(rtol, atol, digits, medium.convention)
+        self.accuracy = RequestedAccuracy.checked(rtol, atol, digits, medium.convention)
         self.executor, self.progress, self._medium = executor, progress, medium
 
     def gather(

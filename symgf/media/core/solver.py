@@ -16,17 +16,17 @@ from ...numerics.precision import (
     Number,
     Real,
     conjugate,
+    l1_modulus,
     real,
-    size,
     sqrt,
     squared_modulus,
 )
 from . import decay_rate
-from .accuracy import Accuracy, Effort, Estimate, largest, refined
+from .accuracy import Effort, Estimate, RequestedAccuracy, largest, refined
 from .argument_types import Numbers
 from .constants import VACUUM_IMPEDANCE
 from .direct_wave import direct_dyadics, direct_with_imaginary_part
-from .materials import is_clear, wavenumbers
+from .materials import is_transparent, wavenumbers
 from .points import Places, dot, length
 from .sources import Dipole, MagneticDipole, PlaneWave, Source
 from .tasks import Block
@@ -148,7 +148,7 @@ class Solver(ABC):
         return (factor * arithmetic.complex(self.mu) / self.k(arithmetic))[self.open_layer]
 
     def green(
-        self, accuracy: Accuracy, points: np.ndarray, sources: np.ndarray, group: int, is_total: bool
+        self, accuracy: RequestedAccuracy, points: np.ndarray, sources: np.ndarray, group: int, is_total: bool
     ) -> np.ndarray:
         def values(chosen: Block, is_beside: bool) -> np.ndarray:
             places, origins = Places(points[chosen]), Places(sources[chosen])
@@ -169,7 +169,9 @@ class Solver(ABC):
             values, np.zeros(len(points), bool) if group else self.is_beside_source(points, sources)
         )
 
-    def fields(self, accuracy: Accuracy, points: np.ndarray, source: Source, is_total: bool) -> np.ndarray:
+    def fields(
+        self, accuracy: RequestedAccuracy, points: np.ndarray, source: Source, is_total: bool
+    ) -> np.ndarray:
         def values(chosen: Block, is_at_source: bool) -> np.ndarray:
             places, units = Places(points[chosen]), [1, 1 / VACUUM_IMPEDANCE]
 
@@ -224,8 +226,8 @@ class Solver(ABC):
                 whole.values.imag = part.values
             terms.append((whole, part))
         whole, part = (reduce(Estimate.plus, each) for each in zip(*terms, strict=True))
-        scale = largest(whole.values) if is_total else size(whole.scale)
-        floor = np.minimum(scale, size(decay_rate.free_rate(arithmetic, k))[:, None])
+        scale = largest(whole.values) if is_total else l1_modulus(whole.scale)
+        floor = np.minimum(scale, l1_modulus(decay_rate.free_rate(arithmetic, k))[:, None])
         return decay_rate.judged_with(whole._replace(scale=scale), part._replace(scale=floor))
 
     def _with_work(self, effort: Effort, fields: Estimate, source: Source) -> Estimate:
@@ -235,13 +237,14 @@ class Solver(ABC):
         own, layer = fields.groups([int(excitation.is_dual)]), self.layers(origin)
         work = real(dot(own.values, conjugate(moment))) / sqrt(squared_modulus(moment).sum())
         factor = (
-            size(self.field_factors(arithmetic, layer, layer, excitation.is_dual)[0, 0]) * size(moment).sum()
+            l1_modulus(self.field_factors(arithmetic, layer, layer, excitation.is_dual)[0, 0])
+            * l1_modulus(moment).sum()
         )
-        free = size(factor * decay_rate.free_rate(arithmetic, self.k(arithmetic)[layer]))
-        part = own._replace(values=work[..., None], scale=np.minimum(size(own.scale), free))
+        free = l1_modulus(factor * decay_rate.free_rate(arithmetic, self.k(arithmetic)[layer]))
+        part = own._replace(values=work[..., None], scale=np.minimum(l1_modulus(own.scale), free))
         return decay_rate.judged_with(fields, part)
 
-    def far_field(self, accuracy: Accuracy, angles: np.ndarray, source: Source) -> np.ndarray:
+    def far_field(self, accuracy: RequestedAccuracy, angles: np.ndarray, source: Source) -> np.ndarray:
         places = Places(angles, "angles")
 
         def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
@@ -253,7 +256,7 @@ class Solver(ABC):
             evaluate, len(places), accuracy, lambda index: f"the field in {places.describe(index)}"
         )
 
-    def power(self, accuracy: Accuracy, source: Source) -> np.ndarray:
+    def power(self, accuracy: RequestedAccuracy, source: Source) -> np.ndarray:
         self.require_lossless("the power that reaches infinity")
         if accuracy.digits and not self.has_precise_power:
             raise ConvergenceError(
@@ -268,7 +271,7 @@ class Solver(ABC):
 
     def require_lossless(self, quantity: str) -> None:
         eps, mu = self.eps[self.open_layer], self.mu[self.open_layer]
-        if not is_clear(eps, mu):
+        if not is_transparent(eps, mu):
             raise InputError(
                 f"{quantity} is not defined where the open medium has loss or gain, or carries no wave: "
                 f"it has |Im eps| = {abs(eps.imag):g}, |Im mu| = {abs(mu.imag):g} and "
@@ -301,7 +304,11 @@ class Solver(ABC):
             effort.arithmetic, self.layers(origin), self.layers(places), excitation.is_dual
         )
         values = dot(dyadics.values.reshape(-1, 2, 3, 3), moment) * factors[..., None]
-        fields = dyadics._replace(values=0).times(size(factors) * size(moment).sum())._replace(values=values)
+        fields = (
+            dyadics._replace(values=0)
+            .times(l1_modulus(factors) * l1_modulus(moment).sum())
+            ._replace(values=values)
+        )
         if excitation.is_dual:
             values[:, 1] *= -1
         return fields.groups([1, 0]) if excitation.is_dual else fields
@@ -324,7 +331,7 @@ class Solver(ABC):
         """The `dyadics`, with the scale of their rounding floor."""
         estimate = self.dyadics(effort, places, sources, excitation)
         _require_dyadics(type(self).__name__, estimate, len(places), effort.arithmetic)
-        scale = null_scale(estimate.values, size(self.k(effort.arithmetic))[self.layers(places)])
+        scale = null_scale(estimate.values, l1_modulus(self.k(effort.arithmetic))[self.layers(places)])
         return estimate._replace(scale=scale if estimate.scale is None else np.maximum(scale, estimate.scale))
 
 
@@ -339,7 +346,7 @@ class ModalSolver(Solver):
         arithmetic = effort.arithmetic
         origin, moment, excitation = self.as_dipole(arithmetic, source, True)
         factors = self.field_factors(arithmetic, self.layers(origin), self.open_layer, excitation.is_dual)
-        impedance = size(self.impedance(arithmetic))
+        impedance = l1_modulus(self.impedance(arithmetic))
         weight = squared_modulus(factors[0]) * (impedance if excitation.is_dual else 1 / impedance) / 2
         return self.pattern_norm(effort, origin, moment, excitation).times(weight)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._caching import cached_property
-from ...numerics.precision import DOUBLE, Arithmetic, Array, settled
+from ...numerics.precision import DOUBLE, Arithmetic, Array, midpoint
 from .argument_types import Numbers, Wavenumbers
 from .checks import rounding_width
 from .materials import wavenumbers
@@ -43,12 +43,12 @@ class Stack:
         return differs
 
 
-def selected(sweep: Stack, indices: int | slice | np.ndarray) -> Stack:
+def at_frequencies(sweep: Stack, indices: int | slice | np.ndarray) -> Stack:
     """A sweep at some of its frequencies, or at one."""
     return replace(sweep, k0=sweep.k0[indices], eps=sweep.eps[indices], mu=sweep.mu[indices])
 
 
-def merged(given: Stack) -> Stack:
+def merged_stack(given: Stack) -> Stack:
     """Without the interfaces that reflect nothing. If none reflects, the last is kept."""
     kept = given.reflects
     kept[-1] |= not kept.any()
@@ -76,7 +76,7 @@ def vectors_in(arithmetic: Arithmetic, stack: Stack, places: Places, radial: Num
         return vectors
     if (is_on := on_interface(stack.radii, rows := places.rows * radial)).any():
         own, faces = vectors[is_on] * radial, stack.radii[layers_of(stack.radii, rows[is_on]) - 1]
-        vectors[is_on] = settled(vectors[is_on] + own * (arithmetic.real(faces) / length(own) - 1)[:, None])
+        vectors[is_on] = midpoint(vectors[is_on] + own * (arithmetic.real(faces) / length(own) - 1)[:, None])
     return vectors
 
 

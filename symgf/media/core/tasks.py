@@ -27,7 +27,7 @@ def run(task: Tasks, count: int, executor: Executor, progress: Progress | None) 
             report(done, count)
 
 
-class Tally:
+class TaskRounds:
     """Runs rounds of tasks and reports their progress. Each round decides the next, so the total may grow."""
 
     def __init__(self, expected: int, executor: Executor, progress: Progress | None) -> None:

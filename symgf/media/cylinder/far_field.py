@@ -8,12 +8,12 @@ import math
 import numpy as np
 
 from ...numerics.integrate import profile_transform, series_weights
-from ...numerics.precision import DOUBLE, Array, exp, settled, size, sqrt, times_i
+from ...numerics.precision import DOUBLE, Array, exp, l1_modulus, midpoint, sqrt, times_i
 from ...numerics.special import Orders
 from ..core import Estimate, blocks, largest
 from .grid import significant_orders, two_grid_estimate
 from .layer_to_layer import LayerPair, distinct
-from .points import Axial
+from .points import CylindricalPoints
 from .spectrum import Spectrum, block_length, scaled_materials
 
 # All arbitrary, and checked by `campaigns.solvers cylinder`.
@@ -73,7 +73,7 @@ class FarPair(LayerPair):
         return math.ceil(max(few, min(inner, many))) + is_fine
 
     @property
-    def _ends(self) -> tuple[Axial, list[Axial]]:
+    def _ends(self) -> tuple[CylindricalPoints, list[CylindricalPoints]]:
         """The far one, and the other if it is near."""
         far = self.there if self.there.is_far else self.here
         return far, [end for end in (self.here, self.there) if not end.is_far]
@@ -88,10 +88,10 @@ class FarPair(LayerPair):
             return h, gamma, materials
         # At h = k of an inner layer the formulas are 0/0. With more bits, h moves by less than matters.
         step, squares = sqrt(sqrt(arithmetic.unit)), (materials[0] * materials[1])[stack.first : -1, None]
-        is_near = (size(h * h - squares) < step * size(squares)).astype(bool).any(axis=0)
+        is_near = (l1_modulus(h * h - squares) < step * l1_modulus(squares)).astype(bool).any(axis=0)
         moved = h * (1 + step * (3 - is_fine) * is_near.astype(int))
         gamma = gamma * sqrt(1 + (moved - h) * (moved + h) / (gamma * gamma))
-        return settled(moved), settled(gamma), materials
+        return midpoint(moved), midpoint(gamma), materials
 
     def _summed(self, is_fine: bool) -> Array:
         """[point, E or ∇×E, row, column], in cylindrical components."""

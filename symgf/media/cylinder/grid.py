@@ -15,8 +15,8 @@ import numpy as np
 
 from ..._errors import ConvergenceError
 from ...numerics.integrate import (
+    Profile,
     QuadratureRule,
-    Spread,
     bessel_cutoff,
     forked_path,
     graded_edges,
@@ -24,14 +24,14 @@ from ...numerics.integrate import (
     integral_weights,
     series_weights,
 )
-from ...numerics.precision import DOUBLE, Array, window
-from ...numerics.special import Orders, first_order
+from ...numerics.precision import DOUBLE, Array, erfc_window
+from ...numerics.special import Orders, first_debye_order
 from ..core import Effort, Estimate, Stack, blocks, largest
 from .separation import Separation
 from .singularities import singularity_bounds
 from .spectrum import block_length
 
-LIMIT = "its spectrum has too many terms to be summed with more bits; loosen rtol, or pass an atol"
+TOO_MANY_TERMS = "its spectrum has too many terms to be summed with more bits; loosen rtol, or pass an atol"
 
 # Arbitrary limits on orders times wavenumbers times interfaces: in doubles, with more bits, and with more
 # bits than the call asked for.
@@ -141,7 +141,7 @@ class SpectralGrid:
         return self._reaches(self.rule.nodes, self._across[pairs], self._separation.along.edges[pairs]) * 1
 
     def order_weights(
-        self, offsets: Array, profiles: Sequence[Spread], parity: int, pairs: slice | np.ndarray
+        self, offsets: Array, profiles: Sequence[Profile], parity: int, pairs: slice | np.ndarray
     ) -> Array:
         """[pair, order]. `pairs` says which of the separation's these are."""
         count, start = self.orders.whole, self._window_start
@@ -149,10 +149,10 @@ class SpectralGrid:
         if (windowed := np.flatnonzero(self._is_windowed[pairs])).size:
             fractions = self.arithmetic.real(np.arange(1, count - start + 1)) / (count - start)
             depth = self.arithmetic.real(self._decay)
-            weights[windowed, start:] *= np.array([window(fraction, depth) for fraction in fractions])
+            weights[windowed, start:] *= np.array([erfc_window(fraction, depth) for fraction in fractions])
         return weights
 
-    def axial_weights(self, offsets: Array, profiles: Sequence[Spread], parity: int) -> Array:
+    def axial_weights(self, offsets: Array, profiles: Sequence[Profile], parity: int) -> Array:
         """[pair, wavenumber], with the factor 1/4π² of both transforms."""
         return integral_weights(self.rule, offsets, profiles, parity) / (4 * self.arithmetic.pi**2)
 
@@ -183,7 +183,7 @@ class SpectralGrid:
         separation, stack = self._separation, self._stack
         count = orders_without_tail(stack, separation, self._nepers).max()
         size = self._bounds.reach * max(stack.radii[-1], separation.radii.max())
-        fork = first_order(_DEBYE_MARGIN * size) + self._shape.extra_orders
+        fork = first_debye_order(_DEBYE_MARGIN * size) + self._shape.extra_orders
         if not self.arithmetic.is_double or count < fork + _TAIL_COST:
             if not count < _MAX_PRECISE_WORK:
                 raise ConvergenceError(
@@ -256,4 +256,4 @@ def two_grid_estimate(
         at_finest = work > (_MAX_PRECISE_WORK / 2 if effort.is_precise else _MAX_FALLBACK_WORK)
         return Estimate(fine, 0 * gap, gap + rounding, 0 * gap, at_finest=at_finest)
     at_limit = (work > _MAX_PRECISE_WORK / 2) & (not arithmetic.is_double)
-    return Estimate(fine, gap + rounding, 0 * gap, 0 * gap, LIMIT, at_limit)
+    return Estimate(fine, gap + rounding, 0 * gap, 0 * gap, TOO_MANY_TERMS, at_limit)

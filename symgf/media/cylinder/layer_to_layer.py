@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 
 from ..._caching import cached_property
-from ...numerics.integrate import Spread
+from ...numerics.integrate import Profile
 from ...numerics.layers import Waves
 from ...numerics.precision import Array, Real
 from ..core import AxialSlot, Effort, Estimate, Stack
-from .points import Axial
+from .points import CylindricalPoints
 from .profiles import across_width, along_length
 from .spectrum import Spectrum
 
@@ -26,8 +26,8 @@ class LayerPair(ABC):
 
     effort: Effort
     stack: Stack
-    here: Axial
-    there: Axial
+    here: CylindricalPoints
+    there: CylindricalPoints
     is_dual: bool
     slot: AxialSlot | None
 
@@ -56,7 +56,7 @@ class LayerPair(ABC):
     def _is_odd(self) -> np.ndarray:
         return _IS_ODD if self.slot is None else _IS_ODD[:, ::-1, :, 2:]
 
-    def _spreads(self, count: int) -> tuple[list[Spread], list[Spread]]:
+    def _spreads(self, count: int) -> tuple[list[Profile], list[Profile]]:
         """A slot's profiles across its width and along its length."""
         if self.slot is None:
             return [], []

@@ -24,15 +24,15 @@ from ..core import (
     Result,
     Source,
     Sources,
-    Tally,
+    TaskRounds,
     blocks,
     checks,
 )
 from . import surface
 from .modes import MAX_ORDER, guided_wavenumbers
-from .near_field import BAND
+from .near_field import POINTS_PER_GRID
 from .paper import NarrowPair, paper_coupling
-from .points import FLAT
+from .points import TRANSVERSE
 from .slots import SlotPairs, require_on_core
 from .solver import CylinderSolver
 
@@ -51,7 +51,7 @@ class LayeredCylinder(Concentric):
     The parameters are those of `LayeredSphere`, with `radii` measured from the axis.
     """
 
-    radial_axes = FLAT
+    radial_axes = TRANSVERSE
     source_types = (ElectricDipole, MagneticDipole, PlaneWave, AxialSlot)
 
     def echo_width(
@@ -204,7 +204,7 @@ class LayeredCylinder(Concentric):
     ) -> list[np.ndarray]:
         """A sweep's tasks are its frequencies. If they are few, the tasks are the parts of each spectrum."""
         is_few = np.size(self.k0) <= _FEW_FREQUENCIES
-        tally = Tally(0, request.executor, request.progress) if is_few else Tally(0, None, None)
+        tally = TaskRounds(0, request.executor, request.progress) if is_few else TaskRounds(0, None, None)
         job = partial(surface.couplings, request.accuracy, pairs=pairs.distinct, modes=modes, tally=tally)
         return request.by_frequency(job, self.stack, is_local=is_few)
 
@@ -213,7 +213,9 @@ class LayeredCylinder(Concentric):
         radii = np.hypot(points[..., 0], points[..., 1]).ravel()
         order = np.argsort(radii, kind="stable")
         starts = np.unique(radii[order], return_index=True)[1][_BLOCK_RADII::_BLOCK_RADII]
-        return [ring[block] for ring in np.split(order, starts) for block in blocks(len(ring), BAND)]
+        return [
+            ring[block] for ring in np.split(order, starts) for block in blocks(len(ring), POINTS_PER_GRID)
+        ]
 
     def solver(self, index: int) -> CylinderSolver:
         return CylinderSolver(self.stack(index))

@@ -16,7 +16,7 @@ from ...numerics.integrate import zero_count
 from ...numerics.layers import determinant, matrix_product
 from ...numerics.precision import DOUBLE
 from ...numerics.special import Orders
-from ..core import Accuracy, Stack, blocks, merged
+from ..core import RequestedAccuracy, Stack, blocks, merged_stack
 from .singularities import furthest_pole, is_dielectric, require_guided_size
 from .spectrum import Spectrum, block_length, scaled_materials
 
@@ -77,13 +77,13 @@ class _Rectangle(NamedTuple):
         )
 
 
-def guided_wavenumbers(accuracy: Accuracy, stack: Stack, order: int) -> np.ndarray:
+def guided_wavenumbers(accuracy: RequestedAccuracy, stack: Stack, order: int) -> np.ndarray:
     """The axial wavenumbers h of the modes of one order, the slowest mode first."""
     is_lossless = not (stack.eps.imag.any() or stack.mu.imag.any())
     if not stack.reflects[stack.first :].any():
         return np.zeros(0, float if is_lossless else complex)
     with DOUBLE.active():
-        search = _ModeSearch(merged(stack), order, accuracy.rtol)
+        search = _ModeSearch(merged_stack(stack), order, accuracy.rtol)
         z = search.roots(_LOSSLESS if is_lossless else _LOSSY)
         h = search.wavenumbers(z)
     if is_lossless:

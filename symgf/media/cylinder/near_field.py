@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._caching import cached_property
 from ..._errors import InputError
-from ...numerics.precision import Array, settled
+from ...numerics.precision import Array, midpoint
 from ..core import Estimate, blocks, largest, meeting_its_image, rounding_width
 from .grid import SpectralGrid, orders_without_tail, target_nepers, two_grid_estimate
 from .layer_to_layer import LayerPair, distinct
@@ -15,7 +15,7 @@ from .singularities import singularity_bounds
 from .spectrum import Spectrum, scaled_materials
 
 # Arbitrary, and of no effect but on speed.
-BAND = 512  # the most points that share a grid
+POINTS_PER_GRID = 512  # the most points that share a grid
 _DYADIC_COST = 3  # over that of one component on the core
 # Points share a grid if their orders are within a factor of 2, and their spans along the axis within this
 # one. Spans under so many radians are alike.
@@ -59,7 +59,7 @@ class NearPair(LayerPair):
         octaves = np.floor(np.log2(counts / counts.min()))
         keys = (octaves + 1j * np.floor(np.log(lengths) / np.log(_SPAN_RATIO)))[order]
         bands = (order[keys == key] for key in np.unique(keys))
-        return [band[block] for band in bands for block in blocks(len(band), BAND)]
+        return [band[block] for band in bands for block in blocks(len(band), POINTS_PER_GRID)]
 
     def _require_finite(self) -> None:
         separation = self._separation
@@ -110,7 +110,7 @@ class NearPair(LayerPair):
         """[point, E or ∇×E, row, column], in cylindrical components."""
         arithmetic, count, is_odd = grid.arithmetic, len(self._angles), self._is_odd
         widths, lengths = self._spreads(count)
-        offsets = settled(self.here.heights - self.there.heights)[:, None]
+        offsets = midpoint(self.here.heights - self.there.heights)[:, None]
         around = [
             grid.order_weights(self._angles[:, None], widths, parity, slice(None)) for parity in (1, -1)
         ]

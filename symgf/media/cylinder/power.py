@@ -19,7 +19,7 @@ from ...numerics.rounding import with_scattered_phases
 from ..core import Estimate, Stack, blocks
 from .far_field import FarPair
 from .grid import significant_orders
-from .points import Axial
+from .points import CylindricalPoints
 from .singularities import singularity_bounds
 from .spectrum import block_length
 
@@ -40,7 +40,7 @@ _BLOCK, _MAX_WORK = 40_000, 1e8  # orders times directions
 _SHARP = "a leaky wave makes a lobe that is too sharp to be summed; give the layers a slight loss"
 
 
-def pattern_norm(towards: Callable[[Axial], FarPair], moment: np.ndarray) -> Estimate:
+def pattern_norm(towards: Callable[[CylindricalPoints], FarPair], moment: np.ndarray) -> Estimate:
     """∫|F|² dΩ of the source that `towards` pairs with some directions."""
     pair = towards(_directions(np.zeros(1), 0))
     stack, value, noise = pair.stack, 0.0, math.inf
@@ -155,8 +155,8 @@ def _rounding_error(own: np.ndarray, perturbed: np.ndarray) -> float:
     return float(_SAFETY * np.linalg.norm(own - perturbed) + abs(own.sum() - perturbed.sum()) + rounding)
 
 
-def _directions(t: np.ndarray, layer: int) -> Axial:
-    return Axial(1 / np.cosh(t), 1 + 0 * t, 0 * t, -np.tanh(t), np.full(len(t), layer), True)
+def _directions(t: np.ndarray, layer: int) -> CylindricalPoints:
+    return CylindricalPoints(1 / np.cosh(t), 1 + 0 * t, 0 * t, -np.tanh(t), np.full(len(t), layer), True)
 
 
 def _tail(last: np.ndarray, is_bare: bool) -> tuple[float, float]:

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._errors import InputError
-from ...numerics.precision import DOUBLE, Array, size, sqrt, squared_modulus
+from ...numerics.precision import DOUBLE, Array, l1_modulus, sqrt, squared_modulus
 from ..core import (
     FLOOR,
-    Accuracy,
     AxialSlot,
     Effort,
     Estimate,
@@ -16,22 +15,23 @@ from ..core import (
     ModalSolver,
     Places,
     PlaneWave,
+    RequestedAccuracy,
     Source,
     Stack,
     dipole_pattern_norm,
     direct_dyadics,
-    is_clear,
+    is_transparent,
     largest,
-    merged,
+    merged_stack,
     null_scale,
     refined,
     vectors_in,
 )
 from .far_field import FarPair
-from .grid import LIMIT
+from .grid import TOO_MANY_TERMS
 from .layer_to_layer import LayerPair
 from .near_field import NearPair
-from .points import FLAT, Axial, layers_about_axis
+from .points import TRANSVERSE, CylindricalPoints, layers_about_axis
 from .power import pattern_norm
 
 # In radians. Derived: some roundings of π, so that theta = numpy.pi is on the axis.
@@ -45,7 +45,7 @@ class CylinderSolver(ModalSolver):
 
     def __init__(self, given: Stack) -> None:
         self.k0, self.eps, self.mu, self.given = given.k0, given.eps, given.mu, given
-        self._is_uniform, self._stack = not given.reflects.any(), merged(given)
+        self._is_uniform, self._stack = not given.reflects.any(), merged_stack(given)
 
     def layers(self, places: Places) -> np.ndarray:
         return layers_about_axis(self.given.radii, places)
@@ -64,22 +64,22 @@ class CylinderSolver(ModalSolver):
             direct, noise = direct_dyadics(
                 arithmetic,
                 stack.k(arithmetic)[there.layers[chosen]],
-                vectors_in(arithmetic, stack, places[chosen], FLAT),
-                vectors_in(arithmetic, stack, sources[chosen], FLAT),
+                vectors_in(arithmetic, stack, places[chosen], TRANSVERSE),
+                vectors_in(arithmetic, stack, sources[chosen], TRANSVERSE),
                 (places.is_far, sources.is_far),
             )
             total.values[chosen] += direct
             total.rounding[chosen] += noise
         if places.is_far or sources.is_far:
             return total
-        k = size(stack.k(arithmetic))[here.layers]
+        k = l1_modulus(stack.k(arithmetic))[here.layers]
         return total._replace(scale=null_scale(total.values, k, (0, _nearness(k, here, there))))
 
     def radiation(self, effort: Effort, places: Places, source: Source, is_total: bool) -> Estimate:
         if not isinstance(source, AxialSlot):
             return super().radiation(effort, places, source, is_total)
         arithmetic, total = effort.arithmetic, self._zeros(effort, len(places), 3)
-        there = Axial.of_slot(arithmetic, self._stack, source, len(places))
+        there = CylindricalPoints.of_slot(arithmetic, self._stack, source, len(places))
         here = self._located(effort, places)
         for chosen, pair in self._layer_pairs(effort, here, there, False, source):
             _store(total, chosen, pair.estimate())
@@ -88,19 +88,24 @@ class CylinderSolver(ModalSolver):
         voltage = arithmetic.complex(source.voltage)
         factors = np.stack([0 * electric + 1, magnetic / electric], axis=-1) * voltage
         values = total.values * factors[..., None]
-        truncation, rounding = (error * size(factors) for error in total[1:3])
-        k = size(self.k(arithmetic))[layers]
+        truncation, rounding = (error * l1_modulus(factors) for error in total[1:3])
+        k = l1_modulus(self.k(arithmetic))[layers]
         share = 0 if places.is_far else _nearness(k, here, there)
-        scale = null_scale(values, k * size(magnetic / electric), (share, 0))
+        scale = null_scale(values, k * l1_modulus(magnetic / electric), (share, 0))
         return Estimate(values, truncation, rounding, scale, *total[4:])
 
     def _zeros(self, effort: Effort, count: int, components: int) -> Estimate:
         values = effort.arithmetic.zeros(count, 2, components)
         truncation, rounding = effort.arithmetic.real_zeros(2, count, 2)
-        return Estimate(values, truncation, rounding, None, LIMIT, *np.zeros((2, count), bool))
+        return Estimate(values, truncation, rounding, None, TOO_MANY_TERMS, *np.zeros((2, count), bool))
 
     def _layer_pairs(
-        self, effort: Effort, here: Axial, there: Axial, is_dual: bool, slot: AxialSlot | None = None
+        self,
+        effort: Effort,
+        here: CylindricalPoints,
+        there: CylindricalPoints,
+        is_dual: bool,
+        slot: AxialSlot | None = None,
     ) -> Iterator[tuple[np.ndarray, LayerPair]]:
         keys = np.where(
             here.layers >= self._stack.first, here.layers * (len(self.eps) + 1) + there.layers, -1
@@ -112,10 +117,10 @@ class CylinderSolver(ModalSolver):
             for band in pair.bands():
                 yield chosen[band], pair.of(band)
 
-    def _located(self, effort: Effort, places: Places) -> Axial:
+    def _located(self, effort: Effort, places: Places) -> CylindricalPoints:
         if places.is_far and not self._is_uniform:
             self._require_clear(places)
-        return Axial.of_places(effort.arithmetic, self._stack, places)
+        return CylindricalPoints.of_places(effort.arithmetic, self._stack, places)
 
     def _require_clear(self, places: Places) -> None:
         vectors, is_wave = places.vectors(DOUBLE), places.kind == "direction"
@@ -126,7 +131,7 @@ class CylinderSolver(ModalSolver):
                 else f"{places.describe(index)} runs along the cylinder, which has no far field there; keep "
                 "theta strictly between 0 and π"
             )
-        if not is_clear(self.eps[-1], self.mu[-1]) and (abs(vectors[:, 2]) > _ON_AXIS).any():
+        if not is_transparent(self.eps[-1], self.mu[-1]) and (abs(vectors[:, 2]) > _ON_AXIS).any():
             raise InputError(
                 "the exterior has loss or gain, or carries no wave, so "
                 + (
@@ -140,11 +145,11 @@ class CylinderSolver(ModalSolver):
         """Of the waves that spread into the exterior. Guided waves are left out."""
         if not isinstance(source, AxialSlot):
             return super().power_estimate(effort, source)
-        there = Axial.of_slot(DOUBLE, self._stack, source, 1)
+        there = CylindricalPoints.of_slot(DOUBLE, self._stack, source, 1)
         norm = pattern_norm(
             lambda here: FarPair(effort, self._stack, here, there, False, source), np.array([source.voltage])
         )
-        return norm.times(1 / (2 * size(self.impedance(DOUBLE))))
+        return norm.times(1 / (2 * l1_modulus(self.impedance(DOUBLE))))
 
     def pattern_norm(self, effort: Effort, origin: Places, moment: Array, excitation: Excitation) -> Estimate:
         if self._is_uniform:
@@ -155,7 +160,7 @@ class CylinderSolver(ModalSolver):
             there.frames[0] @ moment,
         )
 
-    def echo_width(self, accuracy: Accuracy, angles: np.ndarray, wave: PlaneWave) -> np.ndarray:
+    def echo_width(self, accuracy: RequestedAccuracy, angles: np.ndarray, wave: PlaneWave) -> np.ndarray:
         self.require_lossless("an echo width")
 
         def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
@@ -163,8 +168,10 @@ class CylinderSolver(ModalSolver):
             # On the cone of scattered waves, which takes its polar angle from the source.
             places = Places(np.column_stack([np.full(len(indices), np.pi / 2), angles[indices]]), "angles")
             field = self.radiation(effort, places, wave, False).groups([0])
-            origin = Axial.of_places(arithmetic, self._stack, Places(wave.direction[None], "direction"))
-            across = size(self.k(arithmetic)[-1]) * origin.radii[0]
+            origin = CylindricalPoints.of_places(
+                arithmetic, self._stack, Places(wave.direction[None], "direction")
+            )
+            across = l1_modulus(self.k(arithmetic)[-1]) * origin.radii[0]
             weight = 1 / (across * squared_modulus(arithmetic.complex(wave.polarization)).sum())
             # From the errors of the three components to that of the sum of their squares.
             peak = largest(field.values)
@@ -178,12 +185,12 @@ class CylinderSolver(ModalSolver):
         )
 
 
-def _nearness(k: Array, here: Axial, there: Axial) -> Array:
+def _nearness(k: Array, here: CylindricalPoints, there: CylindricalPoints) -> Array:
     """kR, up to 1: about the ratio of the weaker of a dipole's E and ZH to the stronger."""
     x, y = (
         getattr(here, part) * here.radii - getattr(there, part) * there.radii for part in ("cosines", "sines")
     )
-    return np.minimum(size(k * sqrt(x * x + y * y + (here.heights - there.heights) ** 2)), 1)
+    return np.minimum(l1_modulus(k * sqrt(x * x + y * y + (here.heights - there.heights) ** 2)), 1)
 
 
 def _store(total: Estimate, indices: np.ndarray, part: Estimate) -> None:

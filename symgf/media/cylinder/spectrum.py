@@ -19,9 +19,9 @@ from ...numerics.layers import (
     scattered_waves,
     transport,
 )
-from ...numerics.precision import Arithmetic, Array, Real, inverse, settled, sqrt
+from ...numerics.precision import Arithmetic, Array, Real, inverse, midpoint, sqrt
 from ...numerics.rounding import perturbed
-from ...numerics.special import Modified, Orders
+from ...numerics.special import ModifiedBessel, Orders
 from ..core import Stack
 
 # How far the perturbed run moves the frequency. Arbitrary.
@@ -37,7 +37,7 @@ class Spectrum(CoaxialMultilayer):
     exterior, where it is known better than from h.
     """
 
-    kernels, operations = kernels, Operations(inverse, settled).on_matrices(axes=2)
+    kernels, operations = kernels, Operations(inverse, midpoint).on_matrices(axes=2)
 
     def __init__(
         self,
@@ -53,21 +53,21 @@ class Spectrum(CoaxialMultilayer):
         self.k0_chi = (k0_chi[::-1] if is_dual else k0_chi).reshape(2, len(stack.eps), -1)
         self._orders, self.is_dual, self._radii = orders, is_dual, arithmetic.real(stack.radii)
         self.k_2, self.first, self.last = self.k0_chi[0] * self.k0_chi[1], stack.first, len(stack.radii)
-        self.gamma_2 = settled(h * h - self.k_2)
+        self.gamma_2 = midpoint(h * h - self.k_2)
         self.gamma = sqrt(self.gamma_2)
         # With gain, the root is continued from that with loss.
         doubles = self.gamma.astype(complex)
         self.gamma *= np.where((doubles.imag > doubles.real) & (h.astype(complex).imag <= 0), -1, 1)
         if outermost is not None:
             self.gamma[-1], self.gamma_2[-1] = outermost, outermost * outermost
-        self._at_faces: dict[tuple[int, int], Modified] = {}
+        self._at_faces: dict[tuple[int, int], ModifiedBessel] = {}
         self._propagations: dict[int, Array] = {}
         self._couplings: dict[tuple[int, int], Coupling] = {}
 
-    def bessel(self, layer: int, radius: Real) -> Modified:
-        return Modified(self.arithmetic, self._orders, self.gamma[layer], self.gamma_2[layer], radius)
+    def bessel(self, layer: int, radius: Real) -> ModifiedBessel:
+        return ModifiedBessel(self.arithmetic, self._orders, self.gamma[layer], self.gamma_2[layer], radius)
 
-    def bessel_at(self, layer: int, interface: int) -> Modified:
+    def bessel_at(self, layer: int, interface: int) -> ModifiedBessel:
         if (layer, interface) not in self._at_faces:
             self._at_faces[layer, interface] = self.bessel(layer, self._radii[interface])
         return self._at_faces[layer, interface]
@@ -193,4 +193,4 @@ def block_length(stack: Stack, length: int) -> int:
 def scaled_materials(arithmetic: Arithmetic, stack: Stack, is_perturbed: bool = False) -> Array:
     """k0·ε and k0·μ. In the perturbed run of `numerics.rounding`, the frequency is moved."""
     k0 = perturbed(arithmetic, arithmetic.real(stack.k0), _FREQUENCY_STEPS * int(is_perturbed))
-    return settled(k0 * arithmetic.complex([stack.eps, stack.mu]))
+    return midpoint(k0 * arithmetic.complex([stack.eps, stack.mu]))

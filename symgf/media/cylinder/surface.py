@@ -11,18 +11,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...numerics.precision import Arithmetic, Array, size, sqrt, times_i
+from ...numerics.precision import Arithmetic, Array, l1_modulus, sqrt, times_i
 from ..core import (
     VACUUM_IMPEDANCE,
-    Accuracy,
     Effort,
     Estimate,
     Job,
+    RequestedAccuracy,
     Stack,
-    Tally,
+    TaskRounds,
     block_name,
     blocks,
-    merged,
+    merged_stack,
     refined,
     rounding_width,
 )
@@ -82,11 +82,11 @@ def wrapped(angles: np.ndarray) -> np.ndarray:
     return np.where(abs(rest) <= rounding_width(2 * math.pi * turns), 0.0, rest)
 
 
-def surface_green(accuracy: Accuracy, stack: Stack, dphi: np.ndarray, dz: np.ndarray) -> np.ndarray:
+def surface_green(accuracy: RequestedAccuracy, stack: Stack, dphi: np.ndarray, dz: np.ndarray) -> np.ndarray:
     """G_zz between pairs of points on the core."""
-    pairs, stack = SurfacePairs.of_points(dphi, dz), merged(stack)
+    pairs, stack = SurfacePairs.of_points(dphi, dz), merged_stack(stack)
     return refined(
-        lambda effort, indices: _estimate(effort, stack, pairs.of(indices), None, Tally(0, None, None)),
+        lambda effort, indices: _estimate(effort, stack, pairs.of(indices), None, TaskRounds(0, None, None)),
         len(dz),
         accuracy,
         lambda index: f"G_zz at dphi = {dphi[index]}, dz = {dz[index]}",
@@ -94,15 +94,15 @@ def surface_green(accuracy: Accuracy, stack: Stack, dphi: np.ndarray, dz: np.nda
 
 
 def couplings(
-    accuracy: Accuracy, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers, tally: Tally
+    accuracy: RequestedAccuracy, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers, tally: TaskRounds
 ) -> np.ndarray:
     """[pair, test mode, source mode]."""
-    stack, groups = merged(stack), blocks(len(pairs.dz), _SHARING)
+    stack, groups = merged_stack(stack), blocks(len(pairs.dz), _SHARING)
     return np.concatenate([_couplings(accuracy, stack, pairs.of(group), modes, tally) for group in groups])
 
 
 def _couplings(
-    accuracy: Accuracy, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers, tally: Tally
+    accuracy: RequestedAccuracy, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers, tally: TaskRounds
 ) -> np.ndarray:
     # Where p + q is odd, Y_pq has a null at dz = 0, and Y_11 gives its floor.
     is_odd = (np.add.outer(*modes) % 2).ravel()
@@ -114,7 +114,7 @@ def _couplings(
         if len(pairs.dz) > 1:
             effort = effort._replace(nepers=effort.nepers + _SHARED_NEPERS)
         estimate = _estimate(effort, stack, pairs.of(indices), every, tally)
-        return estimate.groups(wanted)._replace(scale=size(estimate.values[:, 0]) * is_odd)
+        return estimate.groups(wanted)._replace(scale=l1_modulus(estimate.values[:, 0]) * is_odd)
 
     def where(index: int) -> str:
         return f"the coupling at dphi = {pairs.dphi[index]}, dz = {pairs.dz[index]}"
@@ -123,11 +123,11 @@ def _couplings(
 
 
 def _estimate(
-    effort: Effort, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers | None, tally: Tally
+    effort: Effort, stack: Stack, pairs: SurfacePairs, modes: ModeNumbers | None, tally: TaskRounds
 ) -> Estimate:
     """With no `modes`, the pairs are of points."""
     # This thread holds the lock on Arb's precision, which the executor's threads would wait for.
-    tally = tally if effort.arithmetic.is_double else Tally(0, None, None)
+    tally = tally if effort.arithmetic.is_double else TaskRounds(0, None, None)
     separation = pairs.separation(stack.radii[0])
     poles = 0.0
     if modes is not None and (is_level := separation.along.between == 0).any():
@@ -147,7 +147,7 @@ def _on_grid(
     pairs: SurfacePairs,
     modes: ModeNumbers | None,
     is_perturbed: bool,
-    tally: Tally,
+    tally: TaskRounds,
 ) -> tuple[Array, Array]:
     """[pair, modes], and its rounding error. Each of the three stages is cut into tasks."""
     arithmetic, radius = grid.arithmetic, float(stack.radii[0])
@@ -185,7 +185,7 @@ def _on_grid(
     factors = times_i(-1 / arithmetic.real(np.full((len(ids), 1), VACUUM_IMPEDANCE)))
     for width, length in zip(pairs.widths.T, pairs.lengths.T, strict=True):
         factors = factors * sqrt(2 * arithmetic.real(width) / arithmetic.real(length))[:, None]
-    return np.concatenate(values) * factors, np.concatenate(noise) * size(factors)
+    return np.concatenate(values) * factors, np.concatenate(noise) * l1_modulus(factors)
 
 
 def _reduced_angles(arithmetic: Arithmetic, angles: np.ndarray) -> Array:
@@ -198,7 +198,7 @@ def _tasks(count: int) -> Sequence[slice]:
     return blocks(count, math.ceil(count / _TASKS))
 
 
-def _results(tally: Tally, jobs: Sequence[Job], what: str) -> list[Any]:
+def _results(tally: TaskRounds, jobs: Sequence[Job], what: str) -> list[Any]:
     return tally.results([(block_name(index, len(jobs), what=what), job) for index, job in enumerate(jobs)])
 
 
@@ -215,11 +215,14 @@ def _order_sums(
     """[row of the weights, wavenumber]: the sums over the orders, and those of their terms' squares."""
     arithmetic, sums, squares = grid.arithmetic, [], []
     with arithmetic.active():
-        materials, squared_weights = scaled_materials(arithmetic, stack, is_perturbed), size(weights) ** 2
+        materials, squared_weights = (
+            scaled_materials(arithmetic, stack, is_perturbed),
+            l1_modulus(weights) ** 2,
+        )
         for block in nodes:
             u = Spectrum(arithmetic, stack, materials, grid.orders, grid.rule.nodes[block]).surface_u()
             sums.append(arithmetic.product(weights, u))
-            squares.append(squared_weights @ size(u) ** 2)
+            squares.append(squared_weights @ l1_modulus(u) ** 2)
     return np.hstack(sums), np.hstack(squares)
 
 
@@ -237,7 +240,7 @@ def _axial_integrals(
             along, live = _axial_weights(grid, pairs.of(group), modes), grid.is_significant(group)
             rows = places[group.start - first : group.stop - first]
             values.append((along * (sums[rows] * live)[:, None]).sum(axis=-1))
-            variance = (size(along) ** 2 * (squares[rows] * live)[:, None]).sum(axis=-1)
+            variance = (l1_modulus(along) ** 2 * (squares[rows] * live)[:, None]).sum(axis=-1)
             noise.append(_TERM_ROUNDINGS * grid.arithmetic.unit * sqrt(variance))
     return np.concatenate(values), np.concatenate(noise)
 

@@ -15,7 +15,7 @@ from ..core import (
     Materials,
     Numbers,
     Progress,
-    Tally,
+    TaskRounds,
     Wavenumbers,
     checks,
     is_conductor,
@@ -171,7 +171,7 @@ class BodyOfRevolution:
         degree = multipoles.far_degree(abs(sizes).max()) if degree is None else degree
         rtol, degree = _checked_rtol(rtol), checks.whole("degree", degree, 1, MAX_DEGREE)
         checks.require_room(shape := (*np.shape(k0), multipoles.count(degree), multipoles.count(degree)))
-        tally = Tally(len(sizes) * FEWEST_STEPS * (degree + 1), executor, progress)
+        tally = TaskRounds(len(sizes) * FEWEST_STEPS * (degree + 1), executor, progress)
         matrix, errors = np.empty((len(sizes), *shape[-2:]), complex), np.empty(len(sizes))
         for index, k in enumerate(sizes.tolist()):
             regions = regions_of(self, hosts[0, index], hosts[1, index], convention, allow_gain)

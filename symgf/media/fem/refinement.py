@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import ConvergenceError
-from ..core import Tally
+from ..core import TaskRounds
 from ..tmatrix import Tilt
 from ..waves import multipoles
 from .discretisation import STEPS, WEAKEST, BodyRegion, Discretisation, RefinementStep
@@ -84,7 +84,7 @@ class Refinement:
         self._roughness: dict[int, float] = {}
         self._best = ScaledBlocks([], [], self._scales, np.inf, "")
 
-    def solution(self, rtol: float, tally: Tally) -> ScaledBlocks:
+    def solution(self, rtol: float, tally: TaskRounds) -> ScaledBlocks:
         """To `rtol`, or as near as the elements get."""
         while self._best.error > rtol:
             counts = np.where(self._errors <= rtol, len(STEPS), list(map(len, self._history)))
@@ -98,7 +98,7 @@ class Refinement:
             self._solve_step(step, np.flatnonzero(counts == number).tolist(), number, tally)
         return self._best
 
-    def _solve_step(self, step: RefinementStep, orders: list[int], number: int, tally: Tally) -> None:
+    def _solve_step(self, step: RefinementStep, orders: list[int], number: int, tally: TaskRounds) -> None:
         jobs = [(f"at the azimuthal order {m}", partial(scaled_block, step.problem, m)) for m in orders]
         for m, block in zip(orders, tally.results(jobs, number < FEWEST_STEPS), strict=True):
             self._history[m].append(block)

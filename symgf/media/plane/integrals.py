@@ -7,7 +7,7 @@ import numpy as np
 from ...numerics.integrate import QuadratureRule
 from ...numerics.precision import DOUBLE, Arithmetic, Array
 from ..core import Places
-from .layer_to_layer import Emitter, LayerPair, Part
+from .layer_to_layer import Emitter, LayerPair, OrderField
 from .path import Span, sommerfeld_rule
 from .singularities import PoleFreeRegion
 from .stack import PlaneStack, layers_at
@@ -21,7 +21,7 @@ _PROBED_BANDS = 4  # below the greatest rise
 _HORIZON = 2e-15
 
 
-class Layers:
+class SommerfeldIntegrals:
     """The Sommerfeld integrals of plane layers, less the direct wave. Layers that are alike are merged."""
 
     def __init__(self, given: PlaneStack) -> None:
@@ -34,7 +34,7 @@ class Layers:
 
     def fields(
         self, arithmetic: Arithmetic, places: Places, sources: Places, emitter: Emitter, is_dual: bool
-    ) -> Iterator[Part]:
+    ) -> Iterator[OrderField]:
         """The fields at `places` of the emitter at `sources`, pair by pair, in parts that add up."""
         count = len(self.stack.eps)
         keys = self.of(places) * (count + 1) + self.of(sources)
@@ -70,7 +70,9 @@ class Layers:
             {route: weight * travels[route] * measure for route, weight in pair.coupling(spectrum)},
         )
 
-    def _near(self, pair: LayerPair, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
+    def _near(
+        self, pair: LayerPair, places: Places, sources: Places, emitter: Emitter
+    ) -> Iterator[OrderField]:
         offsets = np.hypot(*(places.rows - sources.rows)[:, :2].T)
         heights = np.column_stack([places.rows[:, 2], sources.rows[:, 2]])
         for band in _bands(offsets, pair.rises(heights)):

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...kernels import plane as kernels
-from ...numerics.precision import Arithmetic, Array, Number, conjugate, exp, settled, size, times_i
+from ...numerics.precision import Arithmetic, Array, Number, conjugate, exp, l1_modulus, midpoint, times_i
 from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change
 from ..core import Places, polar
 from .spectrum import PlaneWaves, Spectrum
@@ -31,7 +31,7 @@ class Emitter(Protocol):
         """For an order m and each direction, what multiplies exp(imφ), as [TE or TM, node, column]."""
 
 
-class Part(NamedTuple):
+class OrderField(NamedTuple):
     """One azimuthal order's field at some of the places, and an estimate of its rounding error."""
 
     indices: np.ndarray
@@ -83,7 +83,7 @@ class LayerPair(NamedTuple):
         table[:, 0, 2, 1], table[:, 1, 2, 0] = up, curl_up
         return table
 
-    def far(self, places: Places, sources: Places, emitter: Emitter) -> Iterator[Part]:
+    def far(self, places: Places, sources: Places, emitter: Emitter) -> Iterator[OrderField]:
         """One end is a direction, which picks one wave out of the spectrum: that of stationary phase."""
         arithmetic = self.arithmetic
         distant, near = (places, sources) if places.is_far else (sources, places)
@@ -103,17 +103,17 @@ class LayerPair(NamedTuple):
         )
         turns = cos_p + times_i(sin_p)
         floor = arithmetic.unit * (
-            _ROUNDINGS + _ROUNDINGS_PER_DEGREE * emitter.degree + size(advance[NOMINAL, 0])
+            _ROUNDINGS + _ROUNDINGS_PER_DEGREE * emitter.degree + l1_modulus(advance[NOMINAL, 0])
         )
         for m in emitter.orders:
             sent = amplitudes(m)
             terms = np.concatenate(
                 [part[..., None] * sent[route[1]] for route, part in responses.items()], axis=3
             )
-            noise = size(terms[NOMINAL]).sum(axis=2).max(axis=1).swapaxes(0, 1) * floor[:, None, None]
+            noise = l1_modulus(terms[NOMINAL]).sum(axis=2).max(axis=1).swapaxes(0, 1) * floor[:, None, None]
             runs = np.moveaxis(terms.sum(axis=3), 3, 1)
-            noise = noise + size(change(runs)).max(axis=2)
-            yield Part(np.arange(len(here)), m, *cartesian(runs[NOMINAL], noise, turns, m))
+            noise = noise + l1_modulus(change(runs)).max(axis=2)
+            yield OrderField(np.arange(len(here)), m, *cartesian(runs[NOMINAL], noise, turns, m))
 
 
 def cartesian(circular: Array, noise: Array, turns: Array, m: int) -> tuple[Array, Array]:
@@ -121,7 +121,7 @@ def cartesian(circular: Array, noise: Array, turns: Array, m: int) -> tuple[Arra
 
     `circular` is [place, E or ∇×E, x + iy or x − iy or z, column] without its powers of `turns` = exp(iφ).
     """
-    spin = settled((turns if m >= 0 else conjugate(turns)) ** abs(m))
+    spin = midpoint((turns if m >= 0 else conjugate(turns)) ** abs(m))
     factors = np.column_stack([spin * turns / 2, spin * conjugate(turns) / 2, spin])
     plus, minus, up = np.moveaxis(circular * factors[:, None, :, None], 2, 0)
     values = np.stack([plus + minus, times_i(minus - plus), up], axis=2)

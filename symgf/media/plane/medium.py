@@ -23,8 +23,8 @@ from ..core import (
     Source,
     Sources,
     checks,
-    is_clear,
     is_conductor,
+    is_transparent,
     layer_table,
     per_layer,
     require_few_layers,
@@ -178,7 +178,7 @@ class LayeredPlane(Medium):
 
     def _transparent_half_spaces(self) -> tuple[bool, bool]:
         """Whether waves reach infinity above, and below, at the first frequency."""
-        above, below = is_clear(*self._materials[:, 0, [0, -1]])
+        above, below = is_transparent(*self._materials[:, 0, [0, -1]])
         return bool(above), bool(below) and not self.is_grounded
 
 

@@ -22,7 +22,7 @@ from ...numerics.integrate import (
     longest_panel,
     require_node_limit,
 )
-from ...numerics.precision import Arithmetic, Array, log_size
+from ...numerics.precision import Arithmetic, Array, log_l1_modulus
 from ...numerics.special import hankel_threshold
 from .singularities import SLOPE, PoleFreeRegion
 
@@ -111,7 +111,7 @@ def _rays(
 
 def _levels(arithmetic: Arithmetic, probes: Callable[[Array], Array], nodes: np.ndarray) -> np.ndarray:
     """Logarithms of what each probe adds near each node. Far out, an overflow times a zero is nothing."""
-    levels = log_size(probes(arithmetic.complex(nodes))[0]) + np.log(abs(nodes))
+    levels = log_l1_modulus(probes(arithmetic.complex(nodes))[0]) + np.log(abs(nodes))
     return np.where(np.isfinite(levels), levels, -np.inf)
 
 

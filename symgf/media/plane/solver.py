@@ -6,24 +6,24 @@ import numpy as np
 
 from ..._errors import InputError
 from ...kernels import plane as kernels
-from ...numerics.precision import DOUBLE, Array, Number, size, times_i
+from ...numerics.precision import DOUBLE, Array, Number, l1_modulus, times_i
 from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change
 from ..core import (
     VACUUM_IMPEDANCE,
-    Accuracy,
     Effort,
     Estimate,
     Excitation,
     Places,
     PlaneWave,
+    RequestedAccuracy,
     Solver,
     Source,
     direct_dyadics,
-    is_clear,
+    is_transparent,
     meeting_its_image,
     refined,
 )
-from .integrals import Layers, layers_of
+from .integrals import SommerfeldIntegrals, layers_of
 from .layer_to_layer import Amplitudes
 from .power import hemisphere_norm
 from .spectrum import PlaneWaves
@@ -59,7 +59,7 @@ class PlaneSolver(Solver):
     open_layer, has_precise_power = 0, False
 
     def __init__(self, given: PlaneStack) -> None:
-        self.k0, self.given, self.ground = given.k0, given, Layers(given)
+        self.k0, self.given, self.ground = given.k0, given, SommerfeldIntegrals(given)
         self.eps, self.mu = (np.append(chi, [1] * given.is_grounded) for chi in (given.eps, given.mu))
 
     def layers(self, places: Places) -> np.ndarray:
@@ -79,7 +79,7 @@ class PlaneSolver(Solver):
         return places
 
     def _require_clear(self, layer: int, place: str, kind: str) -> None:
-        if not is_clear(self.eps[layer], self.mu[layer]):
+        if not is_transparent(self.eps[layer], self.mu[layer]):
             side = (
                 f"the {'lower' if layer else 'upper'} half-space, which has loss or gain or carries no wave"
             )
@@ -150,11 +150,11 @@ class PlaneSolver(Solver):
 
     def admittances(self) -> np.ndarray:
         """Of each layer that carries waves without loss, and zero for the rest."""
-        carries = is_clear(self.eps, self.mu)
+        carries = is_transparent(self.eps, self.mu)
         carries[len(self.given.eps) :] = False
         return np.asarray(carries * np.sqrt(abs(self.eps / self.mu)) / VACUUM_IMPEDANCE)
 
-    def reflection(self, accuracy: Accuracy, angles: np.ndarray) -> np.ndarray:
+    def reflection(self, accuracy: RequestedAccuracy, angles: np.ndarray) -> np.ndarray:
         """[angle, TE or TM], at the first interface as given."""
         places = Places(np.column_stack([angles, 0 * angles]), "angles")
         if angles.any() and len(self.ground.stack.interfaces):
@@ -167,8 +167,10 @@ class PlaneSolver(Solver):
             waves = PlaneWaves(stack, arithmetic, 0, cosines, sines)
             for coupling in waves.coupling(0, 0).values():
                 runs = coupling * waves.travel(0, DOWN, arithmetic.real(self.given.interfaces[0])) ** 2
-            noise = SPECTRUM_SAFETY * size(change(runs)) + _ROUNDINGS * arithmetic.unit * size(runs[NOMINAL])
-            scale = size(runs[NOMINAL]).max(axis=0) + 0 * noise
+            noise = SPECTRUM_SAFETY * l1_modulus(change(runs)) + _ROUNDINGS * arithmetic.unit * l1_modulus(
+                runs[NOMINAL]
+            )
+            scale = l1_modulus(runs[NOMINAL]).max(axis=0) + 0 * noise
             return Estimate(runs[NOMINAL].T[..., None], 0 * noise.T, noise.T, scale.T)
 
         return refined(evaluate, len(angles), accuracy, lambda i: f"the reflection at theta = {angles[i]}")

@@ -17,7 +17,18 @@ from ...numerics.layers import (
     coupling,
     generalized_reflections,
 )
-from ...numerics.precision import Arithmetic, Array, Number, exp, inverse, real, settled, size, sqrt, times_i
+from ...numerics.precision import (
+    Arithmetic,
+    Array,
+    Number,
+    exp,
+    inverse,
+    l1_modulus,
+    midpoint,
+    real,
+    sqrt,
+    times_i,
+)
 from ...numerics.rounding import NOMINAL, alternating, perturbed
 from .stack import DOWN, UP, PlaneStack
 
@@ -36,14 +47,14 @@ class Spectrum(RecursiveMultilayer):
     The dual response exchanges ε with μ, and so belongs to a magnetic current.
     """
 
-    operations, first = Operations(inverse, settled), 0
+    operations, first = Operations(inverse, midpoint), 0
 
     def __init__(self, stack: PlaneStack, arithmetic: Arithmetic, lam: Array, is_dual: bool = False) -> None:
         self.stack, self.arithmetic, self._is_dual = stack, arithmetic, is_dual
         self.k, self.last = stack.k(arithmetic), len(stack.eps) - 1
         self.chi = arithmetic.complex([stack.eps, stack.mu] if is_dual else [stack.mu, stack.eps])
         self._node_steps = _RUNS * alternating(len(lam), -1, 1)
-        self.lam = settled(perturbed(arithmetic, lam, self._node_steps))
+        self.lam = midpoint(perturbed(arithmetic, lam, self._node_steps))
         self._k0_2, self._index_2 = arithmetic.real(stack.k0) ** 2, self.chi[0] * self.chi[1]
         self._layers: dict[int, _Layer] = {}
         self._kept: set[int] = set()
@@ -112,7 +123,7 @@ class Spectrum(RecursiveMultilayer):
         """The reflection off the other layer and the transmission into it, without cancellation."""
         u, u_other, gap, parts = self._layer(layer).u, self._layer(other).u, self._gap(layer, other), []
         for chi, chi_other in self.chi[:, [layer, other]]:
-            if size(chi) <= size(chi_other):
+            if l1_modulus(chi) <= l1_modulus(chi_other):
                 parts.append(kernels.fresnel(u, chi, u_other, chi_other, gap)[:2])
             else:
                 back, _, transmission = kernels.fresnel(u_other, chi_other, u, chi, -gap)
@@ -138,8 +149,8 @@ class PlaneWaves(Spectrum):
 
     def _u(self, layer: int) -> Array:
         k, gap = self.k[layer], perturbed(self.arithmetic, self._gap(self._own, layer), -_RUNS)
-        cosine_2 = settled(self._k_z_2 + gap) / (k * k)
+        cosine_2 = midpoint(self._k_z_2 + gap) / (k * k)
         # At a critical angle the two waves of a layer are one. Beside it, the two runs show what that costs.
         cosine_2 = cosine_2 + (cosine_2 == 0).astype(int) * self.arithmetic.unit * (1 + _RUNS)
         u = times_i(-k * sqrt(cosine_2))
-        return u * np.where((real(settled(cosine_2)) < 0) & (real(settled(u)) < 0), -1, 1)
+        return u * np.where((real(midpoint(cosine_2)) < 0) & (real(midpoint(u)) < 0), -1, 1)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.integrate import QuadratureRule, interpolation, sample_count
-from ...numerics.precision import Array, powers_of_i, size, sqrt, times_i
+from ...numerics.precision import Array, l1_modulus, powers_of_i, sqrt, times_i
 from ...numerics.rounding import NOMINAL, change
 from ...numerics.special import cylinder_functions
 from ..core import Places, polar
-from .layer_to_layer import Emitter, LayerPair, Part, cartesian
+from .layer_to_layer import Emitter, LayerPair, OrderField, cartesian
 
 _SHIFTS = (1, -1, 0)  # of the order, for E_x + iE_y, E_x − iE_y and E_z
 # Arbitrary, and of no effect on the values but by rounding.
@@ -47,7 +47,7 @@ class SommerfeldSums:
             self._responses[route] = np.stack([runs[NOMINAL], change(runs)])
         self._amplitudes = emitter.at(rule.nodes, spectrum.kept_u(pair.source)[0, 0], spectrum.k[pair.source])
 
-    def at(self, places: Places, sources: Places) -> Iterator[Part]:
+    def at(self, places: Places, sources: Places) -> Iterator[OrderField]:
         arithmetic = self._arithmetic
         here, there = places.vectors(arithmetic), sources.vectors(arithmetic)
         offsets, cos_p, sin_p = polar(*(here - there)[:, :2].T)
@@ -62,18 +62,18 @@ class SommerfeldSums:
                     (part @ sums[:, 0].reshape(count, -1).view(float)).view(complex)
                     for part in (matrix, last)
                 )
-                noise = spread @ (noise + size(sums[:, 1]).max(axis=2)).reshape(count, -1)
-                noise += size(tails).reshape(2, 2, 3, -1).max(axis=(0, 2)).ravel()
+                noise = spread @ (noise + l1_modulus(sums[:, 1]).max(axis=2)).reshape(count, -1)
+                noise += l1_modulus(tails).reshape(2, 2, 3, -1).max(axis=(0, 2)).ravel()
                 parts = values.reshape(len(rows), 2, 3, -1), noise.reshape(len(rows), 2, -1)
-                yield Part(np.arange(len(rows)), m, *cartesian(*parts, turns, m))
+                yield OrderField(np.arange(len(rows)), m, *cartesian(*parts, turns, m))
             return
         ordered = np.lexsort(rows.astype(float).T)
         for chosen in np.array_split(ordered, -(-len(rows) // step)):
             is_new = np.append(True, ~(rows[chosen[1:]] == rows[chosen[:-1]]).all(axis=1))
             ids = np.cumsum(is_new) - 1
             for m, sums, noise in self._integrals(rows[chosen[is_new]]):
-                noise = noise + size(sums[:, 1]).max(axis=2)
-                yield Part(chosen, m, *cartesian(sums[ids, 0], noise[ids], turns[chosen], m))
+                noise = noise + l1_modulus(sums[:, 1]).max(axis=2)
+                yield OrderField(chosen, m, *cartesian(sums[ids, 0], noise[ids], turns[chosen], m))
 
     def _sample_count(self, rows: Array, most: int) -> int:
         """At one pair of heights the integrals are smooth in the offset, and so many samples of them do."""
@@ -104,16 +104,18 @@ class SommerfeldSums:
             groups = [_Routes(None, {key: part * travels[key][0] for key, part in self._responses.items()})]
         else:
             groups = [_Routes(travels[key][ids], {key: part}) for key, part in self._responses.items()]
-        rates = size(self._spectrum.kept_u(pair.field)[0, 0]) + size(self._spectrum.kept_u(pair.source)[0, 0])
-        phases = size(rule.nodes) * rows[:, 0].max() + rates * pair.rises(heights.astype(float)).max()
+        rates = l1_modulus(self._spectrum.kept_u(pair.field)[0, 0]) + l1_modulus(
+            self._spectrum.kept_u(pair.source)[0, 0]
+        )
+        phases = l1_modulus(rule.nodes) * rows[:, 0].max() + rates * pair.rises(heights.astype(float)).max()
         loss, envelopes = arithmetic.unit * (_TERM_ROUNDINGS + self._degree + _PHASE_ROUNDINGS * phases), {}
         for m in self._orders:
             if (low := max(abs(m) - 1, 0)) not in envelopes:
-                envelopes = {low: size(bessel[low]) ** 2 + size(bessel[low + 1]) ** 2}
+                envelopes = {low: l1_modulus(bessel[low]) ** 2 + l1_modulus(bessel[low + 1]) ** 2}
             sent = self._amplitudes(m)
             sums: Array = sum(self._summed(bessel, group, sent, m) for group in groups)
             noise = sum(self._noise(envelopes[low], group, sent, loss) for group in groups)
-            yield m, sums, noise + size(sums[:, 0]).max(axis=2) * (2 * loss.min())
+            yield m, sums, noise + l1_modulus(sums[:, 0]).max(axis=2) * (2 * loss.min())
 
     def _summed(self, bessel: Array, routes: _Routes, sent: dict[int, Array], m: int) -> Array:
         """[point, value or change, E or ∇×E, component, column]."""
@@ -146,15 +148,16 @@ class SommerfeldSums:
         """Rounding errors that differ from node to node add as squares."""
         scale = 1
         if routes.propagation is not None:
-            propagation, scale = _scaled_to_one(size(routes.propagation), 1)
+            propagation, scale = _scaled_to_one(l1_modulus(routes.propagation), 1)
             envelope = envelope * propagation * propagation
         right = sum(
-            (size(part[0, :, :, kind]).max(axis=1) * loss).T[..., None] * size(sent[route[1]][kind])[:, None]
+            (l1_modulus(part[0, :, :, kind]).max(axis=1) * loss).T[..., None]
+            * l1_modulus(sent[route[1]][kind])[:, None]
             for route, part in routes.responses.items()
             for kind in range(2)
         )
         right, largest = _scaled_to_one(np.reshape(right, (len(loss), -1)), 0)
-        squares = size(self._arithmetic.product(envelope, right * right))
+        squares = l1_modulus(self._arithmetic.product(envelope, right * right))
         return (sqrt(squares) * scale * largest).reshape(len(envelope), 2, -1)
 
 

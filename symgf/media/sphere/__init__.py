@@ -3,7 +3,7 @@
 from .loops import OUT, REG
 from .medium import LayeredSphere
 from .solver import SphereSolver, located
-from .tables import Tables
+from .tables import RadialTables
 from .truncation import far_count
 
-__all__ = ["OUT", "REG", "LayeredSphere", "SphereSolver", "Tables", "far_count", "located"]
+__all__ = ["OUT", "REG", "LayeredSphere", "RadialTables", "SphereSolver", "far_count", "located"]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...kernels import sphere as kernels
 from ...kernels import waves
-from ...numerics.precision import DOUBLE, Arithmetic, Array, size, sqrt, squared_modulus, window
+from ...numerics.precision import DOUBLE, Arithmetic, Array, erfc_window, l1_modulus, sqrt, squared_modulus
 from ...numerics.rounding import NOMINAL, PERTURBED, SERIES_SAFETY
 from ..core import VACUUM_IMPEDANCE, Apertures, Effort, Estimate, Places, Stack, blocks, largest, term_limit
 from ..waves import harmonics_by_order
@@ -14,7 +14,7 @@ from . import truncation
 from .aperture_modes import ApertureModes, Projector, summed
 from .loops import OUT
 from .series import Located, gain_noise, power_rounding
-from .tables import TE, TM, Tables, driven
+from .tables import TE, TM, RadialTables, driven
 
 # The constants below are arbitrary. The tests of apertures, or `python -m campaigns.solvers sphere`, would
 # show one that makes an error estimate too small.
@@ -114,16 +114,16 @@ class ApertureSeries:
         is_at_rounding = bool(tail <= integrals) and effort.growth > _MAX_NODE_GROWTH
         return Estimate.single(norm, tail + integrals, rounding, norm, _FAR_LIMIT, is_last or is_at_rounding)
 
-    def _prepared(self, effort: Effort, wanted: float) -> tuple[Tables, ApertureModes, bool]:
+    def _prepared(self, effort: Effort, wanted: float) -> tuple[RadialTables, ApertureModes, bool]:
         """The radial tables and the expansion to about the wanted degree, and whether that is the last."""
         limit = min(_MAX_PRECISE_DEGREE if effort.is_precise else MAX_DEGREE, term_limit(self._stack))
         degree = int(min(np.ceil(max(wanted, _MIN_DEGREE) * effort.growth), limit))
         # A higher degree brings more nodes of itself.
         slower = effort._replace(growth=min(effort.growth**0.5, _MAX_NODE_GROWTH))
         modes = summed([each.modes(slower, degree) for each in self._projectors], effort.arithmetic)
-        return Tables(self._stack, effort.arithmetic, degree), modes, degree == limit
+        return RadialTables(self._stack, effort.arithmetic, degree), modes, degree == limit
 
-    def _factors(self, tables: Tables, layer: int) -> Array:
+    def _factors(self, tables: RadialTables, layer: int) -> Array:
         """[E or H, polarisation]: what multiplies the wave M or N that each of them is."""
         k0, impedance = tables.arithmetic.real([self._stack.k0, VACUUM_IMPEDANCE])
         chi = tables.chi
@@ -133,7 +133,7 @@ class ApertureSeries:
     def _summed(
         self,
         effort: Effort,
-        tables: Tables,
+        tables: RadialTables,
         modes: ApertureModes,
         amplitudes: Array,
         here: Located,
@@ -173,15 +173,17 @@ class ApertureSeries:
         in_doubles = modes._replace(amplitudes=modes.amplitudes.astype(complex))
         te, tm = _angular(DOUBLE, in_doubles, Places(np.column_stack([theta, phi]), "angles").frames(DOUBLE))
         rebuilt = (np.array(waves.wave_m(1, *te[1:])) + tm[1:]) @ weights
-        return np.asarray(size(rebuilt - sum(each.at(theta, phi) for each in self._projectors)).sum(axis=0))
+        return np.asarray(
+            l1_modulus(rebuilt - sum(each.at(theta, phi) for each in self._projectors)).sum(axis=0)
+        )
 
 
 def _window(count: int, start: float, depth: float, share: float) -> np.ndarray:
     along = (np.arange(count + 1) - start) / ((count - start) * share)
-    return np.array([window(fraction, depth * share) for fraction in along])
+    return np.array([erfc_window(fraction, depth * share) for fraction in along])
 
 
-def _radial_amplitudes(tables: Tables, layer: int, with_direct: bool) -> Array:
+def _radial_amplitudes(tables: RadialTables, layer: int, with_direct: bool) -> Array:
     """[polarisation, run, n, wave] of f, for an aperture field of unit amplitude."""
     count, coupling = tables.count, tables.coupling(layer, 1, tables.count)
     _, value, slope = tables.waves(1, tables.radii[:1], False, count)
@@ -193,7 +195,9 @@ def _radial_amplitudes(tables: Tables, layer: int, with_direct: bool) -> Array:
     return np.array(kernels.aperture_amplitudes(tables.radii[0], value, slope))
 
 
-def _radial_functions(tables: Tables, amplitudes: Array, layer: int, radii: Array, is_far: bool) -> Array:
+def _radial_functions(
+    tables: RadialTables, amplitudes: Array, layer: int, radii: Array, is_far: bool
+) -> Array:
     """[f/r² or f/r or f′/r, polarisation, run, point, n]."""
     bases = np.array(tables.waves(layer, radii, is_far, tables.count))
     return (bases[:, None, None] * amplitudes[None, :, :, None]).sum(axis=-1)
@@ -222,16 +226,18 @@ def _terms(angular: Array, radial: Array, factors: Array) -> Array:
     return np.moveaxis(np.array([electric, magnetic]), 2, 0)
 
 
-def _sensitivities(tables: Tables, radial: Array, factors: Array) -> Array:
+def _sensitivities(tables: RadialTables, radial: Array, factors: Array) -> Array:
     """[E or H, polarisation, value or its change, point, n]: the field of a unit tangential E on the core."""
     n = np.arange(tables.count + 1)
-    R, V, S = size(np.stack([radial[:, :, NOMINAL], radial[:, :, PERTURBED] - radial[:, :, NOMINAL]], axis=2))
+    R, V, S = l1_modulus(
+        np.stack([radial[:, :, NOMINAL], radial[:, :, PERTURBED] - radial[:, :, NOMINAL]], axis=2)
+    )
     N = S + R * n
-    return np.array([[V[TE], N[TM]], [N[TE], V[TM]]]) * size(factors)[:, :, None, None, None]
+    return np.array([[V[TE], N[TM]], [N[TE], V[TM]]]) * l1_modulus(factors)[:, :, None, None, None]
 
 
 def _errors(
-    tables: Tables, modes: ApertureModes, sensitivities: Array, here: Located, ratio: np.ndarray
+    tables: RadialTables, modes: ApertureModes, sensitivities: Array, here: Located, ratio: np.ndarray
 ) -> _Errors:
     """From bounds that hold in every direction."""
     arithmetic, n = tables.arithmetic, np.arange(tables.count + 1)
@@ -243,7 +249,7 @@ def _errors(
     signal = np.maximum(strengths.sum(axis=0) - _SIGNAL_TO_ERROR * modes.errors, modes.unseen / (n + 1))
     tail = truncation.series_tail(arithmetic, peaks * signal, np.minimum(ratio, _SLOWEST_DECAY))
     phase = tables.k[here.layers] * (tables.radii[-1] if here.is_far else here.radii)
-    roundings = _ROUNDINGS + _ROUNDINGS_PER_DEGREE * n + _ROUNDINGS_PER_RADIAN * size(phase)[:, None]
+    roundings = _ROUNDINGS + _ROUNDINGS_PER_DEGREE * n + _ROUNDINGS_PER_RADIAN * l1_modulus(phase)[:, None]
     noise = _norm(typical * roundings) * gain_noise(arithmetic, phase)
     rounding = arithmetic.unit * noise + SERIES_SAFETY * _norm(change)
     return _Errors(tail.T, _norm(peaks * modes.errors).T, rounding.T, _norm(typical).T)

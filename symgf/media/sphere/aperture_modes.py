@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._errors import ConvergenceError, InputError
 from ...numerics.balls import from_mpmath
-from ...numerics.integrate import Rough, panel_rule, smooth_panels
+from ...numerics.integrate import NotSmoothError, panel_rule, smooth_panels
 from ...numerics.precision import (
     DOUBLE,
     Arithmetic,
@@ -18,8 +18,8 @@ from ...numerics.precision import (
     as_mpmath,
     cos,
     exp,
+    l1_modulus,
     sin,
-    size,
     sqrt,
     squared_modulus,
     times_i,
@@ -191,7 +191,7 @@ class Projector:
             return smooth_panels(
                 lines, grid[axis], by_line(values), (low, high), rtol, narrowest, is_periodic
             )
-        except Rough as error:
+        except NotSmoothError as error:
             place = error.place
         if is_periodic and min(place, high - place) < narrowest:
             raise self._ambiguity("does not join smoothly at phi = 0 and 2π")
@@ -228,7 +228,7 @@ class Projector:
             * areas[:, None]
         )
         if is_search:
-            strength = size(fourier).sum(axis=(0, 1))
+            strength = l1_modulus(fourier).sum(axis=(0, 1))
             is_present = (
                 strength >= strength.max() * exp(arithmetic.real(-effort.nepers - _SPARE_NEPERS))
             ).astype(bool)

@@ -19,23 +19,32 @@ from ...numerics.layers import (
 )
 from ...numerics.precision import (
     Array,
-    Loop,
     Number,
     Real,
+    erfc_window,
     exp,
-    inlined,
     inverse,
+    jit_entry,
+    jitable,
+    jitable_inline,
+    jitable_no_refcount,
+    l1_modulus,
+    midpoint,
     quotient,
     scaled,
-    settled,
-    shared,
-    size,
     times_i,
-    uncounted,
-    window,
     zeros_like,
 )
-from ...numerics.special import STEP, P, Q, W, fill, fill_outgoing, fill_polynomials, fill_two
+from ...numerics.special import (
+    STEP,
+    P,
+    Q,
+    W,
+    fill_legendre_polynomials,
+    fill_outgoing,
+    fill_riccati,
+    fill_riccati_pair,
+)
 
 # A layer's outgoing and regular waves.
 OUT, REG = 0, 1
@@ -44,8 +53,8 @@ LAST_BLOCK, BLOCK_BEFORE, EARLIER = range(3)
 
 Numbers = tuple[Number, ...]
 
-inlined(round_trip_reflection)
-_sweep = uncounted(spherical_sweep(kernels, (P, Q, W)))
+jitable_inline(round_trip_reflection)
+_sweep = jitable_no_refcount(spherical_sweep(kernels, (P, Q, W)))
 
 
 class Shell(NamedTuple):
@@ -76,16 +85,16 @@ class AxialSeries(NamedTuple):
         return AxialSeries(*(column[indices] for column in self))
 
 
-@uncounted
+@jitable_no_refcount
 def _fill_layers(
     k: Array, radii: Array, first: int, count: int, nepers: float, riccati: Array, propagation: Array
 ) -> None:
     """Fill riccati[layer, face, row, n], and the outward propagation[layer, n], which is ξ(kb)/ξ(ka)."""
     if first == 1:
-        fill(k[1] * radii[0], count, nepers, riccati[1, INNER])
+        fill_riccati(k[1] * radii[0], count, nepers, riccati[1, INNER])
     for layer in range(first, len(radii)):
         inside, outside = k[layer] * radii[layer], k[layer + 1] * radii[layer]
-        fill_two(inside, outside, count, nepers, riccati[layer, OUTER], riccati[layer + 1, INNER])
+        fill_riccati_pair(inside, outside, count, nepers, riccati[layer, OUTER], riccati[layer + 1, INNER])
         if layer > 0:
             ratio = radii[layer - 1] / radii[layer]
             T = exp(times_i(k[layer] * (radii[layer] - radii[layer - 1])))
@@ -94,14 +103,14 @@ def _fill_layers(
                 propagation[layer, n] = T
 
 
-@shared
+@jitable
 def workspace(number: Number, last: int, width: int) -> tuple[Array, Array, Array]:
     """Zeros for the Riccati functions, the propagation factors, and one table of faces."""
     riccati, propagation = zeros_like(number, (last + 1, 2, 4, width)), zeros_like(number, (last + 1, width))
     return riccati, propagation, zeros_like(number, (2, 2, last + 1, width))
 
 
-@Loop
+@jit_entry
 def layer_tables(
     k: Array, chi: Array, radii: Array, first: int, count: int, nepers: float
 ) -> tuple[Array, Array, Array, Array]:
@@ -114,7 +123,7 @@ def layer_tables(
     return riccati, propagation, outer, inner
 
 
-@uncounted
+@jitable_no_refcount
 def fill_mie(
     k: Array,
     chi: Array,
@@ -134,10 +143,10 @@ def fill_mie(
     for n in range(1, count + 1):
         reciprocal *= quotient(x, riccati[last, INNER, STEP, n])
         for wave in range(2):
-            table[wave, n] = settled(kernels.mie(inner[REFLECTION, wave, last, n], x, reciprocal))
+            table[wave, n] = midpoint(kernels.mie(inner[REFLECTION, wave, last, n], x, reciprocal))
 
 
-@Loop
+@jit_entry
 def mie_tables(k: Array, chi: Array, radii: Array, first: int, count: int, nepers: float) -> Array:
     """table[stack, polarisation, n]. All the stacks have the same radii."""
     work, table = workspace(k[0, 0], len(radii), count + 1), zeros_like(k[0, 0], (len(k), 2, count + 1))
@@ -146,7 +155,7 @@ def mie_tables(k: Array, chi: Array, radii: Array, first: int, count: int, neper
     return table
 
 
-@shared
+@jitable
 def _fill_basis(
     steps: Array, shell: Shell, r: Real, count: int, nepers: float, work: Array, basis: Array
 ) -> None:
@@ -162,7 +171,7 @@ def _fill_basis(
             basis[n, OUT, 0], basis[n, OUT, 1] = wave, times_i(k * wave)
         return
     if shell.has_outer_face:
-        fill(k * r, count, nepers, work)
+        fill_riccati(k * r, count, nepers, work)
         wave, ratio = exp(times_i(k * (b - r))) / (b * b), r / b
         for n in range(1, count + 1):
             wave *= steps[OUTER, n] * inverse(work[STEP, n])
@@ -179,7 +188,7 @@ def _fill_basis(
             basis[n, OUT, 0], basis[n, OUT, 1] = wave, wave * slope
 
 
-@Loop
+@jit_entry
 def radial_bases(steps: Array, shell: Shell, radii: Array, count: int, nepers: float) -> Array:
     """The table of `_fill_basis` for each radius."""
     work, bases = zeros_like(shell.k, (4, count + 1)), zeros_like(shell.k, (len(radii), count + 1, 2, 2))
@@ -188,7 +197,7 @@ def radial_bases(steps: Array, shell: Shell, radii: Array, count: int, nepers: f
     return bases
 
 
-@inlined
+@jitable_inline
 def _terms(
     amplitudes: Array, source: int, n: int, run: int, basis: Numbers, scales: Numbers, angular: Numbers
 ) -> Numbers:
@@ -203,14 +212,14 @@ def _terms(
     return electric + kernels.magnetic_term(rt, pi_n, tau_n, k_2 * along, X_0, X_1, X_2 * radial, S_2)
 
 
-@inlined
+@jitable_inline
 def _combined(amplitudes: Array, source: int, n: int, run: int, channel: int, basis: Numbers) -> Numbers:
     """f/r² and f′/r of one channel's mixture of the two waves."""
     out, reg = amplitudes[source, n, run, channel, OUT], amplitudes[source, n, run, channel, REG]
     return out * basis[0] + reg * basis[2], out * basis[1] + reg * basis[3]
 
 
-@Loop
+@jit_entry
 def axial_sums(
     steps: Array, shell: Shell, amplitudes: Array, series: AxialSeries, nepers: float
 ) -> tuple[Array, Array]:
@@ -229,11 +238,11 @@ def axial_sums(
         start, depth = int(series.window_start[point]), series.window_depth[point]
         block = int(series.block_length[point])
         _fill_basis(steps, shell, r, count, nepers, work, bases)
-        fill_polynomials(versine, sign, count, legendre)
+        fill_legendre_polynomials(versine, sign, count, legendre)
         cosine = sign * (1 - versine)
         scales = (0 * one, one, k * k) if shell.is_far else (one, r, k * k)
         for n in range(1, count + 1):
-            weight = one if n <= start else window(one * (n - start) / (count - start), depth)
+            weight = one if n <= start else erfc_window(one * (n - start) / (count - start), depth)
             angular = kernels.angular_weights(
                 one * n, cosine, sine, weight * legendre[0, n], weight * legendre[1, n]
             )
@@ -245,7 +254,13 @@ def axial_sums(
                 sums[point, 1, entry] += changes[entry]
             part = LAST_BLOCK if n > count - block else BLOCK_BEFORE if n > count - 2 * block else EARLIER
             sizes[point, part, 0] += (
-                size(terms[0]) + size(terms[1]) + size(terms[2]) + size(terms[3]) + size(terms[4])
+                l1_modulus(terms[0])
+                + l1_modulus(terms[1])
+                + l1_modulus(terms[2])
+                + l1_modulus(terms[3])
+                + l1_modulus(terms[4])
             )
-            sizes[point, part, 1] += size(terms[5]) + size(terms[6]) + size(terms[7]) + size(terms[8])
+            sizes[point, part, 1] += (
+                l1_modulus(terms[5]) + l1_modulus(terms[6]) + l1_modulus(terms[7]) + l1_modulus(terms[8])
+            )
     return sums, sizes

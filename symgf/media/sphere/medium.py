@@ -27,12 +27,12 @@ from ..core import (
     Sources,
     Stack,
     as_apertures,
+    at_frequencies,
     blocks,
     checks,
     electrical_sizes,
-    is_clear,
+    is_transparent,
     run,
-    selected,
     term_limit,
 )
 from . import mie
@@ -109,7 +109,7 @@ class LayeredSphere(Concentric):
         """Extinction, scattering, absorption and backscattering of a plane wave, in m². Each meets `rtol`."""
         request = Request(self, rtol, atol, digits, executor, progress)
         eps, mu = self.sweep.eps[:, -1], self.sweep.mu[:, -1]
-        for index in np.flatnonzero(~is_clear(eps, mu))[:1]:
+        for index in np.flatnonzero(~is_transparent(eps, mu))[:1]:
             self.solver(index).require_lossless("a cross-section")
         terms = electrical_sizes(self.sweep)[0][:, -1].max() + _SPARE_TERMS
         values = self._swept(partial(mie.cross_sections, request.accuracy), terms, request)
@@ -121,7 +121,7 @@ class LayeredSphere(Concentric):
         def task(number: int) -> tuple[str, Job]:
             piece = pieces[number]
             name = f"in k0[{piece.start}:{piece.stop}]" * (len(pieces) > 1)
-            return name, partial(job, selected(self.sweep, piece))
+            return name, partial(job, at_frequencies(self.sweep, piece))
 
         return np.concatenate(list(run(task, len(pieces), request.executor, request.progress)))
 

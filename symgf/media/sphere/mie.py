@@ -5,9 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels import sphere as kernels
-from ...numerics.precision import Arithmetic, Array, Loop, Real, pi_like, size, squared_modulus, zeros_like
+from ...numerics.precision import (
+    Arithmetic,
+    Array,
+    Real,
+    jit_entry,
+    l1_modulus,
+    pi_like,
+    squared_modulus,
+    zeros_like,
+)
 from ...numerics.rounding import SERIES_SAFETY
-from ..core import Accuracy, Effort, Estimate, Stack, refined, selected
+from ..core import Effort, Estimate, RequestedAccuracy, Stack, at_frequencies, refined
 from . import truncation
 from .loops import fill_mie, mie_tables, workspace
 from .tables import TE, TM, Inputs, both_runs, require_room
@@ -42,14 +51,14 @@ def _tables_and_changes(sweep: Stack, arithmetic: Arithmetic, count: int) -> tup
     return nominal, moved
 
 
-def coefficients(accuracy: Accuracy, sweep: Stack, orders: np.ndarray) -> np.ndarray:
+def coefficients(accuracy: RequestedAccuracy, sweep: Stack, orders: np.ndarray) -> np.ndarray:
     """[frequency, a or b, order]. The tolerance holds for each coefficient."""
 
     def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
-        tables = _tables_and_changes(selected(sweep, indices), effort.arithmetic, int(orders.max()))
+        tables = _tables_and_changes(at_frequencies(sweep, indices), effort.arithmetic, int(orders.max()))
         values, changes = (table[:, ::-1][..., orders].reshape(len(indices), -1) for table in tables)
         floor = _ROUNDINGS + _ROUNDINGS_PER_DEGREE * np.tile(orders, 2)
-        rounding = SERIES_SAFETY * size(changes) + effort.arithmetic.unit * size(values) * floor
+        rounding = SERIES_SAFETY * l1_modulus(changes) + effort.arithmetic.unit * l1_modulus(values) * floor
         none = effort.arithmetic.real_zeros(*values.shape)
         return Estimate(values[..., None], none, rounding, none)
 
@@ -59,10 +68,10 @@ def coefficients(accuracy: Accuracy, sweep: Stack, orders: np.ndarray) -> np.nda
     return values.reshape(len(sweep.k0), 2, len(orders))
 
 
-def cross_sections(accuracy: Accuracy, sweep: Stack) -> np.ndarray:
+def cross_sections(accuracy: RequestedAccuracy, sweep: Stack) -> np.ndarray:
     """[frequency, 4], in the order of `CrossSections`."""
     return refined(
-        lambda effort, indices: _cross_sections(effort, selected(sweep, indices)),
+        lambda effort, indices: _cross_sections(effort, at_frequencies(sweep, indices)),
         len(sweep.k0),
         accuracy,
         lambda index: f"a cross-section at k0 = {sweep.k0[index]}",
@@ -75,7 +84,7 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     plan = truncation.plain_plan(sweep, effort, truncation.far_count(sweep, effort.nepers, 2))
     require_room(sweep, arithmetic, plan.terms.max())
     (nominal, moved), counts = both_runs(sweep, arithmetic), plan.terms * sweep.reflects.any(axis=-1)
-    k = size(nominal.k[:, -1])
+    k = l1_modulus(nominal.k[:, -1])
     sums = _Sums(*_summed(*nominal, moved, sweep.first, counts, arithmetic.nepers, arithmetic.unit))
     scattering = sums.scattering
     # Extinction is not summed from Re a_n, which rounding swamps in a small sphere without loss.
@@ -87,7 +96,7 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     def errors(linear: Array, quadratic: Array) -> Array:
         """Of the four cross-sections, from those of the two sums."""
         scattered, absorbed = 4 * quadratic / k, 2 * linear / k * absorbs
-        reflected = linear * (2 * size(sums.backward) + linear) / arithmetic.pi
+        reflected = linear * (2 * l1_modulus(sums.backward) + linear) / arithmetic.pi
         return np.stack([scattered + absorbed, scattered, absorbed, reflected], axis=-1)
 
     rounding = errors(sums.linear_rounding, sums.quadratic_rounding)
@@ -97,7 +106,7 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
     return Estimate(np.stack(values, axis=-1)[..., None], remainder, rounding, scale, reason, plan.at_limit)
 
 
-@Loop
+@jit_entry
 def _summed(
     k: Array,
     chi: Array,
@@ -116,7 +125,7 @@ def _summed(
     work, tables = workspace(k[0, 0], len(radii), width), zeros_like(k[0, 0], (2, 2, width))
     table, other = tables[0], tables[1]
     for stack in range(len(k)):
-        count, outside, backward = int(counts[stack]), size(k[stack, -1]), backwards[stack]
+        count, outside, backward = int(counts[stack]), l1_modulus(k[stack, -1]), backwards[stack]
         fill_mie(k[stack], chi[stack], radii, first, count, nepers, work, table)
         fill_mie(moved.k[stack], moved.chi[stack], moved.radii, first, count, nepers, work, other)
         step = pi_like(zero) / outside
@@ -132,9 +141,10 @@ def _summed(
                 absorption + terms[1],
                 backward + terms[2],
             )
-            weight, sizes = (2 * n + 1) * step, size(a) + size(b)
+            weight, sizes = (2 * n + 1) * step, l1_modulus(a) + l1_modulus(b)
             noise = (
-                SERIES_SAFETY * (size(other[TM, n] - a) + size(other[TE, n] - b)) + _ROUNDINGS * unit * sizes
+                SERIES_SAFETY * (l1_modulus(other[TM, n] - a) + l1_modulus(other[TE, n] - b))
+                + _ROUNDINGS * unit * sizes
             )
             linear, quadratic = linear + weight * noise, quadratic + weight * noise * sizes
             if n > count - 4:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels import sphere as kernels
-from ...numerics.precision import Arithmetic, Array, Real, cos, exp, sin, size, squared_modulus
+from ...numerics.precision import Arithmetic, Array, Real, cos, exp, l1_modulus, sin, squared_modulus
 from ...numerics.rounding import NOMINAL, PERTURBED, SERIES_SAFETY, change
-from ...numerics.special import polynomials
+from ...numerics.special import legendre_polynomials
 from ..core import Effort, Estimate, Excitation, Stack, dot, largest, polar
 from . import truncation
 from .loops import BLOCK_BEFORE, LAST_BLOCK, OUT, AxialSeries, axial_sums
-from .tables import TE, TM, Tables, driven
+from .tables import TE, TM, RadialTables, driven
 
 # Sources times terms, in one table of amplitudes. Arbitrary.
 _CHUNK = 50_000
@@ -79,7 +79,7 @@ def decay_ratio(stack: Stack, here: Located, there: Located) -> np.ndarray:
 
 
 def source_amplitudes(
-    tables: Tables, coupling: Array, field: int, there: Located, excitation: Excitation, count: int
+    tables: RadialTables, coupling: Array, field: int, there: Located, excitation: Excitation, count: int
 ) -> Array:
     """amplitudes[source, run, n, channel, wave], for the three channels of the kernel `electric_term`."""
     layer, coupling = there.layers[0], coupling[:, :, : count + 1]
@@ -107,7 +107,7 @@ def source_amplitudes(
 def _ring_weights(arithmetic: Arithmetic, theta: float, radius: Real, count: int) -> Array:
     sign, angle = (1 if theta < np.pi / 2 else -1), arithmetic.real([theta])
     half = (sin if sign > 0 else cos)(angle / 2)
-    slopes = polynomials(2 * half * half, sign, count)[1, 1:]
+    slopes = legendre_polynomials(2 * half * half, sign, count)[1, 1:]
     return kernels.ring_weight(arithmetic.real(np.arange(1, count + 1)), radius, sin(angle), slopes)
 
 
@@ -147,7 +147,7 @@ def scattered_dyadics(
         window_depth=arithmetic.real(plan.depth * shrink),
         block_length=blocks,
     )
-    tables = Tables(stack, arithmetic, int(counts.max()))
+    tables = RadialTables(stack, arithmetic, int(counts.max()))
     sums, sizes = _sums(tables, here.layers[rows], here.is_far, there[rows], excitation, series)
 
     remainder = truncation.tail(
@@ -165,7 +165,7 @@ def scattered_dyadics(
     phases = [
         tables.k[ends.layers] * (tables.radii[-1] if ends.is_far else ends.radii) for ends in (here, there)
     ]
-    shift = size(phases[0]) + size(phases[1]) + arithmetic.real(_ANGLE_ROUNDINGS / nearness)
+    shift = l1_modulus(phases[0]) + l1_modulus(phases[1]) + arithmetic.real(_ANGLE_ROUNDINGS / nearness)
     floor = _PLACE_ROUNDINGS * shift[:, None] * _per_dyadic(sums[:, 0]) + _TERM_ROUNDINGS * total
     floor = floor * gain_noise(arithmetic, *phases)[:, None]
     rounding = arithmetic.unit * floor + SERIES_SAFETY * _per_dyadic(sums[:, 1])
@@ -183,7 +183,7 @@ def gain_noise(arithmetic: Arithmetic, *phases: Array) -> Array:
 
 
 def _sums(
-    tables: Tables,
+    tables: RadialTables,
     layers: np.ndarray,
     is_far: bool,
     there: Located,
@@ -235,7 +235,7 @@ def pattern_norm(
     arithmetic = effort.arithmetic
     plan = truncation.plain_plan(stack, effort, truncation.far_count(stack, effort.nepers, 1 + there.is_far))
     count = int(plan.terms)
-    tables = Tables(stack, arithmetic, count)
+    tables = RadialTables(stack, arithmetic, count)
     coupling = tables.coupling(tables.last, int(there.layers[0]), count)
     amplitudes = source_amplitudes(tables, coupling, tables.last, there, excitation, count)[0, ..., OUT]
     _, value, slope = (wave[0, :, OUT] for wave in tables.waves(tables.last, there.radii, True, count))
@@ -253,4 +253,6 @@ def pattern_norm(
 def power_rounding(arithmetic: Arithmetic, terms: Array) -> Real:
     """The rounding error of a sum of positive terms[run, n]."""
     roundings = _POWER_ROUNDINGS + _POWER_ROUNDINGS_PER_DEGREE * (terms.shape[1] - 1)
-    return SERIES_SAFETY * size(change(terms)).sum() + arithmetic.unit * roundings * terms[NOMINAL].sum()
+    return (
+        SERIES_SAFETY * l1_modulus(change(terms)).sum() + arithmetic.unit * roundings * terms[NOMINAL].sum()
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._errors import ConvergenceError, InputError
 from ...kernels import waves as kernels
-from ...numerics.precision import DOUBLE, Arithmetic, Array, Number, size
+from ...numerics.precision import DOUBLE, Arithmetic, Array, Number, l1_modulus
 from ..core import (
     VACUUM_IMPEDANCE,
     Apertures,
@@ -23,10 +23,10 @@ from ..core import (
     decay_rate,
     direct_dyadics,
     electrical_sizes,
-    is_clear,
+    is_transparent,
     layers_of,
     length,
-    merged,
+    merged_stack,
     on_interface,
     term_limit,
     vectors_in,
@@ -45,7 +45,7 @@ class SphereSolver(ModalSolver):
 
     def __init__(self, given: Stack) -> None:
         self.k0, self.eps, self.mu, self._given = given.k0, given.eps, given.mu, given
-        self._is_uniform, self._stack = not given.reflects.any(), merged(given)
+        self._is_uniform, self._stack = not given.reflects.any(), merged_stack(given)
         self._apertures: dict[Apertures, ApertureSeries] = {}
 
     def layers(self, places: Places) -> np.ndarray:
@@ -131,7 +131,7 @@ class SphereSolver(ModalSolver):
         return (
             self._aperture(source)
             .pattern_norm(effort)
-            .times(1 / (2 * size(self.impedance(effort.arithmetic))))
+            .times(1 / (2 * l1_modulus(self.impedance(effort.arithmetic))))
         )
 
     def pattern_norm(self, effort: Effort, origin: Places, moment: Array, excitation: Excitation) -> Estimate:
@@ -156,7 +156,9 @@ class SphereSolver(ModalSolver):
     def imaginary_part(self, effort: Effort, places: Places, sources: Places, dyadics: Estimate) -> Estimate:
         """With no loss, a dipole radiates all its work, ½ωμ p·Im G_e·p. That series has no large terms."""
         part = super().imaginary_part(effort, places, sources, dyadics)
-        is_lossless = not (self.eps.imag.any() or self.mu.imag.any()) and is_clear(self.eps, self.mu)[-1]
+        is_lossless = (
+            not (self.eps.imag.any() or self.mu.imag.any()) and is_transparent(self.eps, self.mu)[-1]
+        )
         is_lost = decay_rate.is_lost(effort, part) & is_lossless & (places.rows == sources.rows).all(axis=1)
         if not is_lost.any():
             return part

@@ -10,7 +10,7 @@ import numpy as np
 from ..._errors import ConvergenceError
 from ...kernels import sphere as kernels
 from ...numerics.layers import INNER, INWARD, OUTWARD, Operations, SphericalMultilayer, Waves, coupling
-from ...numerics.precision import Arithmetic, Array, inverse, settled, times_i
+from ...numerics.precision import Arithmetic, Array, inverse, midpoint, times_i
 from ...numerics.rounding import NOMINAL, alternating, perturbed
 from ...numerics.special import STEP, P, Q
 from ..core import Stack
@@ -19,7 +19,7 @@ from .loops import OUT, REG, Shell, layer_tables, radial_bases
 TE, TM = 0, 1
 # Layers times terms, and the bits at which a ball takes about twice its least memory. Both are arbitrary.
 _MAX_PRECISE_TABLE, _LONG_BITS = 400_000, 1000
-_OPERATIONS = Operations(inverse, settled)
+_OPERATIONS = Operations(inverse, midpoint)
 # The wave of the field that travels in each direction, and the source's factor in a wave that it emits.
 _FIELD_WAVE, _SOURCE_WAVE = {OUTWARD: OUT, INWARD: REG}, {OUTWARD: REG, INWARD: OUT}
 
@@ -52,7 +52,7 @@ def both_runs(stack: Stack, arithmetic: Arithmetic) -> tuple[Inputs, Inputs]:
     return nominal, Inputs(*(perturbed(arithmetic, *pair) for pair in zip(nominal, steps, strict=True)))
 
 
-class Tables:
+class RadialTables:
     """Every layer's reflections and transmissions in both runs, to the degree `count`."""
 
     def __init__(self, stack: Stack, arithmetic: Arithmetic, count: int) -> None:

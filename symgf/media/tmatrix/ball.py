@@ -8,7 +8,16 @@ import numpy as np
 
 from ..._errors import InputError
 from ...numerics.precision import DOUBLE
-from ..core import DEFAULT_RTOL, Accuracy, Materials, Numbers, Wavenumbers, checks, is_list, set_fields
+from ..core import (
+    DEFAULT_RTOL,
+    Materials,
+    Numbers,
+    RequestedAccuracy,
+    Wavenumbers,
+    checks,
+    is_list,
+    set_fields,
+)
 from ..sphere import LayeredSphere, far_count
 from ..waves import multipoles
 from .matrix import TMatrix, checked_host, checked_wavenumbers, with_provenance
@@ -78,7 +87,7 @@ class Ball:
         if it names none.
         """
         convention, k0 = self.convention or "physics", checked_wavenumbers(k0)
-        rtol = Accuracy.checked(rtol, None, None, convention).rtol
+        rtol = RequestedAccuracy.checked(rtol, None, None, convention).rtol
         hosts = checked_host(eps_outside, mu_outside, k0, convention, allow_gain)
         spheres = [
             immersed(self, wavenumber, eps, mu, "physics", allow_gain)

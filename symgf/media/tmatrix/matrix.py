@@ -13,8 +13,8 @@ from ..core import (
     PlaneWave,
     Wavenumbers,
     checks,
-    is_clear,
     is_list,
+    is_transparent,
     material,
     set_fields,
 )
@@ -151,7 +151,7 @@ class TMatrix:
         values = []
         for index in range(np.size(self.k0)):
             matrix, k0, eps, mu = at_frequency(self, index)
-            if not is_clear(eps, mu):
+            if not is_transparent(eps, mu):
                 raise InputError(
                     f"a cross-section needs a host that carries waves without loss, but at k0 = {k0:g} "
                     f"eps_outside = {self._converted(eps)} and mu_outside = {self._converted(mu)}"

@@ -11,14 +11,14 @@ import numpy as np
 
 from ..._errors import InputError
 from ...kernels import conversions as kernels
-from ...numerics.precision import DOUBLE, Arithmetic, Array, powers_of_i, settled, size, sqrt
+from ...numerics.precision import DOUBLE, Arithmetic, Array, l1_modulus, midpoint, powers_of_i, sqrt
 from ...numerics.special import scaled_harmonics
 from ..core import (
     DEFAULT_RTOL,
-    Accuracy,
     Effort,
     Estimate,
     Numbers,
+    RequestedAccuracy,
     Result,
     arithmetic_for,
     blocks,
@@ -77,7 +77,9 @@ def cylindrical_to_spherical(
         "engineering" is exp(+jωt), with ψ = J_m(λρ) exp(−jmφ ∓ jhz).
     """
     spectrum = _SpectralPoints.checked(k, lam, direction, convention)
-    return _table(_to_spherical, spectrum, degree, order, Accuracy.checked(rtol, None, digits, convention))
+    return _table(
+        _to_spherical, spectrum, degree, order, RequestedAccuracy.checked(rtol, None, digits, convention)
+    )
 
 
 def spherical_to_cylindrical(
@@ -103,7 +105,9 @@ def spherical_to_cylindrical(
             f"{spectrum.describe(index)} is a branch point, where the spectrum has a factor 1/√(k² − lam²); "
             "take a path that passes beside it"
         )
-    return _table(_to_cylindrical, spectrum, degree, order, Accuracy.checked(rtol, None, digits, convention))
+    return _table(
+        _to_cylindrical, spectrum, degree, order, RequestedAccuracy.checked(rtol, None, digits, convention)
+    )
 
 
 class _SpectralAngles(NamedTuple):
@@ -153,8 +157,8 @@ class _SpectralPoints:
         k, lam, h = (arithmetic.complex(values[indices]) for values in (self.k, self.lam, self.h))
         if not arithmetic.is_double:
             root = sqrt((k - lam) * (k + lam))
-            h = settled(np.where(size(root - h) < size(root + h), root, -root))
-        return _SpectralAngles(k, h, settled(lam / k), settled(self.sign * h / k))
+            h = midpoint(np.where(l1_modulus(root - h) < l1_modulus(root + h), root, -root))
+        return _SpectralAngles(k, h, midpoint(lam / k), midpoint(self.sign * h / k))
 
 
 # From the angles as columns, the degrees, iⁿ⁻ᵐ, dY/dα and mY/sin α.
@@ -174,7 +178,7 @@ def _to_cylindrical(
 
 
 def _table(
-    formula: _Formula, spectrum: _SpectralPoints, degree: int, order: int | None, accuracy: Accuracy
+    formula: _Formula, spectrum: _SpectralPoints, degree: int, order: int | None, accuracy: RequestedAccuracy
 ) -> ConversionTable:
     degree = checks.whole("degree", degree, 1, MAX_DEGREE)
     if order is None:
@@ -204,7 +208,7 @@ def _one_order(
     points: np.ndarray,
     degrees: np.ndarray,
     m: int,
-    accuracy: Accuracy,
+    accuracy: RequestedAccuracy,
 ) -> np.ndarray:
     """[point, degree, same or crossed]."""
 
@@ -220,14 +224,18 @@ def _one_order(
         phase = arithmetic.complex(powers_of_i(degrees - m))
         pairs = np.stack(formula(angles, n, phase, slope, -m_over_sine if m < 0 else m_over_sine), axis=-1)
         # Y and its slope have no common zero, so together they give the size about which they envelope.
-        sine, cosine = size(angles.sine), size(angles.cosine)
-        envelope = size(slope) + size(m_over_sine) + np.minimum(size(n * sine), 1) * n * size(value)
+        sine, cosine = l1_modulus(angles.sine), l1_modulus(angles.cosine)
+        envelope = (
+            l1_modulus(slope)
+            + l1_modulus(m_over_sine)
+            + np.minimum(l1_modulus(n * sine), 1) * n * l1_modulus(value)
+        )
         # Near the axis, the rounding of cos α moves the angle most.
-        loss = _ROUNDINGS + _DEGREE_ROUNDINGS * n * (1 + cosine / np.maximum(sine, size(1 / n)))
+        loss = _ROUNDINGS + _DEGREE_ROUNDINGS * n * (1 + cosine / np.maximum(sine, l1_modulus(1 / n)))
         error = arithmetic.unit * loss * envelope
         if arithmetic.is_double and m:
             error += _underflow(angles, degrees, abs(m), m_over_sine[:, :1])
-        gain = size(formula(angles, n, phase, 1, 1)[0])
+        gain = l1_modulus(formula(angles, n, phase, 1, 1)[0])
         return Estimate(pairs, arithmetic.real_zeros(*envelope.shape), gain * error, gain * envelope)
 
     return refined(
@@ -237,7 +245,7 @@ def _one_order(
 
 def _underflow(angles: _SpectralAngles, n: np.ndarray, m: int, first: np.ndarray) -> Array:
     """A bound on the harmonics whose recurrence started from a number too small for a double."""
-    is_lost = (size(first) < _LEAST_NORMAL) & (angles.sine != 0)
+    is_lost = (l1_modulus(first) < _LEAST_NORMAL) & (angles.sine != 0)
     if not is_lost.any():
         return 0
     # Y/sinᵐα is a Gegenbauer polynomial, which is at most its value on the axis times the growth of a wave.

@@ -1,11 +1,21 @@
 """The inner loop of the tables of spherical waves."""
 
 from ...kernels import waves as kernels
-from ...numerics.precision import Array, Loop, Number, Real, inlined, scaled, size, times_i, zeros_like
+from ...numerics.precision import (
+    Array,
+    Number,
+    Real,
+    jit_entry,
+    jitable_inline,
+    l1_modulus,
+    scaled,
+    times_i,
+    zeros_like,
+)
 from ...numerics.special import harmonics_of_order
 
 
-@inlined
+@jitable_inline
 def _cartesian(
     frame: tuple[Real, ...], radial: Number, polar: Number, azimuthal: Number
 ) -> tuple[Number, Number, Number]:
@@ -17,7 +27,7 @@ def _cartesian(
     )
 
 
-@Loop
+@jit_entry
 def wave_table(radial: Array, k: Number, radii: Array, frames: Array, phases: Array) -> tuple[Array, Array]:
     """[point, ψ and the components of L, M and N, mode], and the size of each point's largest entry.
 
@@ -53,7 +63,7 @@ def wave_table(radial: Array, k: Number, radii: Array, frames: Array, phases: Ar
                         waves[point, entry, n * (n + 1) + m - 1] = entries[entry]
                     if m >= 0:
                         for entry in range(10):
-                            own = size(entries[entry])
+                            own = l1_modulus(entries[entry])
                             peak, total = max(peak, own), total + own
         # max() passes over a NaN.
         peaks[point] = peak + 0 * total

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import ConvergenceError, InputError
-from ...numerics.precision import Arithmetic, Array, conjugate, settled, size, sqrt, times_i
+from ...numerics.precision import Arithmetic, Array, conjugate, l1_modulus, midpoint, sqrt, times_i
 from ...numerics.special import harmonics, spherical_bessel
 from ..core import (
     DEFAULT_RTOL,
-    Accuracy,
     Effort,
     Estimate,
     Executor,
@@ -19,6 +18,7 @@ from ..core import (
     Numbers,
     Places,
     Progress,
+    RequestedAccuracy,
     Result,
     block_name,
     blocks,
@@ -90,7 +90,7 @@ def spherical_waves(
         "engineering" is exp(+jωt): Y then has exp(−jmφ), and the outgoing wave is "h2".
     """
     degree, kind = checks.whole("degree", degree, 1, MAX_DEGREE), checks.chosen("kind", kind, _KINDS)
-    accuracy = Accuracy.checked(
+    accuracy = RequestedAccuracy.checked(
         rtol, None, digits, checks.chosen("convention", convention, checks.CONVENTIONS)
     )
     k, points = checked_wavenumber(k), checks.points("points", points)
@@ -141,7 +141,7 @@ class _EstimateWithPeaks(Estimate):
         return self.scale
 
 
-def _block(accuracy: Accuracy, degree: int, k: complex, places: Places, kind: str) -> np.ndarray:
+def _block(accuracy: RequestedAccuracy, degree: int, k: complex, places: Places, kind: str) -> np.ndarray:
     def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
         arithmetic, chosen = effort.arithmetic, places[indices]
         _require_room(effort, degree, chosen)
@@ -154,7 +154,7 @@ def _block(accuracy: Accuracy, degree: int, k: complex, places: Places, kind: st
         off_axis = np.maximum(-frames[:, 1, 2].astype(float), 1 / degree)
         loss = (
             _ROUNDINGS
-            + _PHASE_ROUNDINGS * size(wavenumber * radii)
+            + _PHASE_ROUNDINGS * l1_modulus(wavenumber * radii)
             + arithmetic.real(degree * (_DEGREE_ROUNDINGS + 1 / off_axis))
         )
         none = arithmetic.real_zeros(len(indices), 1)
@@ -183,7 +183,7 @@ def order_phases(arithmetic: Arithmetic, frames: Array, highest: int) -> Array:
     azimuth_phase = frames[:, 2, 1] - times_i(frames[:, 2, 0])
     phases = arithmetic.zeros(2 * highest + 1, len(frames))
     phases[0], phases[1 : highest + 1] = phases[0] + 1 / sqrt(4 * arithmetic.pi), azimuth_phase
-    phases[: highest + 1] = settled(np.cumprod(phases[: highest + 1], axis=0))
+    phases[: highest + 1] = midpoint(np.cumprod(phases[: highest + 1], axis=0))
     phases[:highest:-1] = conjugate(phases[1 : highest + 1]) * (-1) ** np.arange(1, highest + 1)[:, None]
     return phases
 

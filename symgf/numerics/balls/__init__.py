@@ -4,18 +4,18 @@ from . import special_functions
 from .basics import (
     BITS_PER_DIGIT,
     NAN,
-    Estimate,
+    BallEstimate,
     accurate_midpoint,
     at_precision,
     bits_for,
     digits_of,
     from_mpmath,
     is_nonzero,
-    largest,
+    largest_modulus,
     log2,
+    midpoint_modulus,
     precision,
     raw_midpoint,
-    size,
     to_mpmath,
     widened,
 )
@@ -33,9 +33,9 @@ from .weights import erfc, erfc_window, gauss_legendre
 from .wide import disc, meets_cut, whole_power
 
 __all__ = [
-    "BITS_PER_DIGIT", "MAX_ORDER", "NAN", "BallFunction", "Estimate", "TimeIsUp", "accurate_midpoint",
+    "BITS_PER_DIGIT", "MAX_ORDER", "NAN", "BallEstimate", "BallFunction", "TimeIsUp", "accurate_midpoint",
     "arb_method", "at_precision", "bits_for", "deadline", "differentiate_numerically", "digits_of", "disc",
     "erfc", "erfc_window", "ferrers_p", "find_root", "from_mpmath", "gauss_legendre", "interruptible",
-    "is_nonzero", "largest", "log2", "meets_cut", "precision", "raw_midpoint", "size", "special_functions",
-    "through_mpmath", "to_mpmath", "whole_power", "widened",
+    "is_nonzero", "largest_modulus", "log2", "meets_cut", "midpoint_modulus", "precision", "raw_midpoint",
+    "special_functions", "through_mpmath", "to_mpmath", "whole_power", "widened",
 ]  # fmt: skip

@@ -25,7 +25,7 @@ _MAX_EXPONENT = 10**15
 _precision_lock = fork_safe_lock(recover=partial(setattr, ctx, "prec", ctx.prec))
 
 
-class Estimate(NamedTuple):
+class BallEstimate(NamedTuple):
     """A sum or an integral. The ball includes an estimated, not a rigorous, truncation error."""
 
     value: acb
@@ -74,14 +74,14 @@ def bits_for(digits: float) -> int:
     return math.ceil(digits * BITS_PER_DIGIT)
 
 
-def size(value: acb) -> arb:
+def midpoint_modulus(value: acb) -> arb:
     """The modulus of the midpoint, exact, so that sizes can be ordered."""
     return abs(value.mid()).mid()
 
 
-def largest(values: Iterable[acb]) -> arb:
+def largest_modulus(values: Iterable[acb]) -> arb:
     """The largest modulus of their midpoints."""
-    return max((size(value) for value in values), default=arb(0))
+    return max((midpoint_modulus(value) for value in values), default=arb(0))
 
 
 def log2(value: arb) -> float:

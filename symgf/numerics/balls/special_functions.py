@@ -7,7 +7,7 @@ from math import comb
 import mpmath
 from flint import acb, arb, ctx
 
-from .basics import NAN, from_mpmath, precision, size, to_mpmath, widened
+from .basics import NAN, from_mpmath, midpoint_modulus, precision, to_mpmath, widened
 from .time_limit import interruptible
 
 BallFunction = Callable[..., acb]
@@ -141,7 +141,7 @@ def through_mpmath(function: Callable[..., mpmath.mpf | mpmath.mpc]) -> BallFunc
             except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence):
                 return NAN
         rough, fine = results
-        return widened(fine, _SAFETY * abs(rough - fine) + size(fine) * arb(2) ** -bits)
+        return widened(fine, _SAFETY * abs(rough - fine) + midpoint_modulus(fine) * arb(2) ** -bits)
 
     return ball_function
 

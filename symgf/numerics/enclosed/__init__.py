@@ -1,36 +1,36 @@
 """Sums and integrals of a function on balls, with bounds on their pieces and tails. No Numba."""
 
 from .growth import (
-    FIRST_PLACE,
     LINEAR,
     LINEAR_LOG,
     LOG,
-    Beyond,
-    Form,
-    Grade,
+    MIN_TAIL_START,
+    AsymptoticForm,
+    AsymptoticTerm,
+    BoundStartsLater,
     Growth,
-    Opaque,
-    Term,
-    TooEarly,
-    are_alike,
-    combined,
-    constant,
+    NoTailBound,
+    Regularity,
+    TailArithmetic,
     converges,
     is_tight,
-    leading,
+    leading_term,
     lowest_frequency,
+    product_growth,
+    same_growth,
+    single_term,
     trend,
 )
-from .growth_functions import Calculus
+from .growth_functions import TailCalculus
 from .quadrature import integrate
-from .quadrature_rules import digits_above, total
-from .series import LEAST_PERIODS, MAX_ACCELERATED, NoFiniteTerm, sum_series, window_length, windowed
+from .quadrature_rules import digits_above, sum_estimates
+from .series import LEAST_PERIODS, MAX_ACCELERATED, NoFiniteTerm, sum_series, window_length, windowed_sum
 from .tails import along_axis, along_ray, panel_series, plana_correction
 
 __all__ = [
-    "FIRST_PLACE", "LEAST_PERIODS", "LINEAR", "LINEAR_LOG", "LOG", "MAX_ACCELERATED", "Beyond", "Calculus",
-    "Form", "Grade", "Growth", "NoFiniteTerm", "Opaque", "Term", "TooEarly", "along_axis", "along_ray",
-    "are_alike", "combined", "constant", "converges", "digits_above", "integrate", "is_tight", "leading",
-    "lowest_frequency", "panel_series", "plana_correction", "sum_series", "total", "trend", "window_length",
-    "windowed",
+    "LEAST_PERIODS", "LINEAR", "LINEAR_LOG", "LOG", "MAX_ACCELERATED", "MIN_TAIL_START", "AsymptoticForm",
+    "AsymptoticTerm", "BoundStartsLater", "Growth", "NoFiniteTerm", "NoTailBound", "Regularity",
+    "TailArithmetic", "TailCalculus", "along_axis", "along_ray", "converges", "digits_above", "integrate",
+    "is_tight", "leading_term", "lowest_frequency", "panel_series", "plana_correction", "product_growth",
+    "same_growth", "single_term", "sum_estimates", "sum_series", "trend", "window_length", "windowed_sum",
 ]  # fmt: skip

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from ..balls import disc, size
+from ..balls import disc, midpoint_modulus
 
 # (r, l) stands for tʳ (log t)ˡ, so that a larger key grows faster. log log t is put in its place by hand.
 Basis = tuple[float, float]
@@ -20,20 +20,20 @@ LOG_LOG, LOG, LINEAR, LINEAR_LOG = (0.0, 0.5), (0.0, 1.0), (1.0, 0.0), (1.0, 1.0
 Growth = dict[Basis, acb]
 
 # Derived: beyond it each basis function outgrows the smaller ones steadily.
-FIRST_PLACE = 8
+MIN_TAIL_START = 8
 # Arbitrary: a longer sum keeps only its bound, and so do the factors of a product 8 times as long.
 _MAX_TERMS = 128
 
 
-class TooEarly(Exception):
+class BoundStartsLater(Exception):
     """The function has no bound from this point on, but will have from a later one."""
 
 
-class Opaque(Exception):
+class NoTailBound(Exception):
     """The function is not of a kind that has a bound."""
 
 
-class Grade(IntEnum):
+class Regularity(IntEnum):
     """What the amplitudes may do inside their balls. The bound holds at every grade."""
 
     ANALYTIC = 0  # they have settled, also in the right half-plane
@@ -43,7 +43,7 @@ class Grade(IntEnum):
     PENDING = 4  # they may yet switch on
 
 
-class Term(NamedTuple):
+class AsymptoticTerm(NamedTuple):
     """c(t) exp(Σ g b(t)), where c stays in the ball `amplitude`."""
 
     amplitude: acb
@@ -65,17 +65,17 @@ class Term(NamedTuple):
         return {basis: acb(rate.imag) for basis, rate in self.exponential.items() if not rate.imag.is_zero()}
 
 
-class Form(NamedTuple):
+class AsymptoticForm(NamedTuple):
     """A function of large t, as a sum of terms."""
 
-    terms: tuple[Term, ...]
-    grade: Grade = Grade.ANALYTIC
+    terms: tuple[AsymptoticTerm, ...]
+    grade: Regularity = Regularity.ANALYTIC
     # The lowest frequency that has gone into an amplitude.
     hidden: float = math.inf
 
-    def at_least(self, grade: Grade, hidden: float = math.inf) -> "Form":
+    def at_least(self, grade: Regularity, hidden: float = math.inf) -> "AsymptoticForm":
         """The same terms, claiming no more regularity than this."""
-        return Form(self.terms, max(self.grade, grade), min(self.hidden, hidden))
+        return AsymptoticForm(self.terms, max(self.grade, grade), min(self.hidden, hidden))
 
 
 def is_tight(value: acb) -> bool:
@@ -83,11 +83,11 @@ def is_tight(value: acb) -> bool:
     return bool(value.rel_accuracy_bits() > ctx.prec // 2)
 
 
-def constant(value: acb, growth: Growth | None = None) -> Form:
+def single_term(value: acb, growth: Growth | None = None) -> AsymptoticForm:
     """The form of one term."""
     if not value.is_finite():
-        raise Opaque
-    return Form(() if value.is_zero() else (Term(value, growth or {}),))
+        raise NoTailBound
+    return AsymptoticForm(() if value.is_zero() else (AsymptoticTerm(value, growth or {}),))
 
 
 def _without_rounding(value: acb, scale: arb) -> acb:
@@ -98,7 +98,7 @@ def _without_rounding(value: acb, scale: arb) -> acb:
     return acb(*(arb(0) if x.contains(0) and x.rad() <= noise else x for x in (value.real, value.imag)))
 
 
-def combined(first: Growth, second: Growth, factor: acb | int = 1) -> Growth:
+def product_growth(first: Growth, second: Growth, factor: acb | int = 1) -> Growth:
     """The growth of the first function times the second to the power `factor`."""
     result = dict(first)
     for basis, rate in second.items():
@@ -109,7 +109,7 @@ def combined(first: Growth, second: Growth, factor: acb | int = 1) -> Growth:
     return result
 
 
-def are_alike(first: Growth, second: Growth) -> bool:
+def same_growth(first: Growth, second: Growth) -> bool:
     """The two are equal but for rounding."""
     return first.keys() == second.keys() and all(
         rate.overlaps(second[basis]) and is_tight(rate) and is_tight(second[basis])
@@ -125,14 +125,14 @@ def trend(growth: Growth) -> int:
     return 0
 
 
-def lowest_frequency(terms: Iterable[Term]) -> float:
+def lowest_frequency(terms: Iterable[AsymptoticTerm]) -> float:
     """Zero for a phase that slows down for ever."""
     phases = [term.phase for term in terms if term.phase]
-    rates = (float(size(phase[max(phase)])) if max(phase) >= LINEAR else 0.0 for phase in phases)
+    rates = (float(midpoint_modulus(phase[max(phase)])) if max(phase) >= LINEAR else 0.0 for phase in phases)
     return min(rates, default=math.inf)
 
 
-class Beyond:
+class TailArithmetic:
     """The arithmetic for t ≥ `place`. If t is whole, frequencies that differ by 2π are one."""
 
     def __init__(self, place: arb, is_whole: bool = False) -> None:
@@ -172,14 +172,14 @@ class Beyond:
             total += growth[LOG_LOG].real.upper() / self._log
         return total if total <= 0 else None
 
-    def is_steady(self, term: Term) -> bool:
+    def is_steady(self, term: AsymptoticTerm) -> bool:
         """Neither its modulus nor its phase turns round from here on."""
         phase = term.phase
-        turned = combined({}, phase, acb(0, 0) + (-1 if phase and phase[max(phase)].real > 0 else 1))
+        turned = product_growth({}, phase, acb(0, 0) + (-1 if phase and phase[max(phase)].real > 0 else 1))
         falls = trend(term.exponential) >= 0 or self.steepness(term.growth) is not None
         return falls and self.steepness(turned) is not None
 
-    def tail(self, terms: Iterable[Term]) -> arb:
+    def tail(self, terms: Iterable[AsymptoticTerm]) -> arb:
         """A bound of the integral, or the sum, of the modulus from here on."""
         total = arb(0)
         for term in terms:
@@ -190,42 +190,42 @@ class Beyond:
             total += term.amplitude.abs_upper() * self.modulus(term.growth) * length
         return total.upper()
 
-    def enclosure(self, terms: Iterable[Term]) -> acb:
+    def enclosure(self, terms: Iterable[AsymptoticTerm]) -> acb:
         """All the values of terms that do not grow."""
         total = acb(0)
         for amplitude, growth in terms:
             if trend(growth) > 0:
-                raise Opaque
+                raise NoTailBound
             if self.steepness(growth) is None:
-                raise TooEarly
+                raise BoundStartsLater
             if all(rate.imag.is_zero() for rate in growth.values()):
                 total += amplitude * (arb(0).union(self.modulus(growth)) if growth else 1)
             else:
                 total += disc(amplitude.abs_upper() * self.modulus(growth))
         return total
 
-    def add(self, *forms: Form) -> Form:
+    def add(self, *forms: AsymptoticForm) -> AsymptoticForm:
         return self._collected([term for form in forms for term in form.terms], forms)
 
-    def mul(self, first: Form, second: Form) -> Form:
+    def mul(self, first: AsymptoticForm, second: AsymptoticForm) -> AsymptoticForm:
         if len(first.terms) * len(second.terms) > 8 * _MAX_TERMS:
             first, second = self.bounded(first), self.bounded(second)
         terms = [
-            Term(a.amplitude * b.amplitude, combined(a.growth, b.growth))
+            AsymptoticTerm(a.amplitude * b.amplitude, product_growth(a.growth, b.growth))
             for a in first.terms
             for b in second.terms
         ]
-        return self._collected(terms, (first, second)) if terms else Form(())
+        return self._collected(terms, (first, second)) if terms else AsymptoticForm(())
 
-    def _collected(self, terms: list[Term], sources: Iterable[Form]) -> Form:
+    def _collected(self, terms: list[AsymptoticTerm], sources: Iterable[AsymptoticForm]) -> AsymptoticForm:
         """Like terms added up, with the worst regularity of the forms that they came from."""
         grade, hidden = max(form.grade for form in sources), min(form.hidden for form in sources)
         # Doubles sort the terms quickly, and the balls then tell apart what doubles cannot.
-        buckets: dict[frozenset[tuple[Basis, complex]], list[tuple[Growth, list[Term]]]] = {}
+        buckets: dict[frozenset[tuple[Basis, complex]], list[tuple[Growth, list[AsymptoticTerm]]]] = {}
         for term in map(self._reduced, terms):
             exponential = term.exponential
             bucket = buckets.setdefault(frozenset((b, complex(g)) for b, g in exponential.items()), [])
-            like_terms = next((members for known, members in bucket if are_alike(known, exponential)), None)
+            like_terms = next((members for known, members in bucket if same_growth(known, exponential)), None)
             if like_terms is None:
                 bucket.append((exponential, [term]))
             else:
@@ -236,67 +236,71 @@ class Beyond:
             for like_terms in classes
             for term in (self._merged(like_terms) if like_terms[1:] else like_terms)
         ]
-        form = Form(tuple(terms), grade, hidden)
+        form = AsymptoticForm(tuple(terms), grade, hidden)
         return self.bounded(form) if len(classes) > _MAX_TERMS and any(t.phase for t in terms) else form
 
-    def _reduced(self, term: Term) -> Term:
+    def _reduced(self, term: AsymptoticTerm) -> AsymptoticTerm:
         """For whole t, the same term with its frequency between −π and π."""
         rate = term.growth.get(LINEAR)
         if not self.is_whole or rate is None or abs(rate.imag) < 3:
             return term
         # A hair below a half, so that −π and π are one.
         turns = (rate.imag / (2 * arb.pi()) + 0.5 - arb(2) ** -60).mid().floor()
-        return Term(term.amplitude, combined(term.growth, {LINEAR: acb(0, 2 * arb.pi())}, -acb(turns)))
+        return AsymptoticTerm(
+            term.amplitude, product_growth(term.growth, {LINEAR: acb(0, 2 * arb.pi())}, -acb(turns))
+        )
 
-    def _merged(self, like_terms: list[Term]) -> list[Term]:
+    def _merged(self, like_terms: list[AsymptoticTerm]) -> list[AsymptoticTerm]:
         """Terms that differ only in powers. Exact ones are kept apart, so that they can still cancel."""
-        merged: list[Term] = []
+        merged: list[AsymptoticTerm] = []
         for term in like_terms:
-            index = next((j for j, other in enumerate(merged) if are_alike(term.growth, other.growth)), None)
+            index = next(
+                (j for j, other in enumerate(merged) if same_growth(term.growth, other.growth)), None
+            )
             if index is None:
                 merged.append(term)
             else:
                 total = _without_rounding(
                     merged[index].amplitude + term.amplitude, term.amplitude.abs_upper()
                 )
-                merged[index] = Term(total, term.growth)
+                merged[index] = AsymptoticTerm(total, term.growth)
         merged = [term for term in merged if not term.amplitude.is_zero()]
         wide = [term for term in merged if not is_tight(term.amplitude)]
         if not wide:
             return merged
-        absorbing = leading(wide)
+        absorbing = leading_term(wide)
         kept, amplitude = [], absorbing.amplitude
         for term in (term for term in merged if term is not absorbing):
-            ratio = combined(term.growth, absorbing.growth, -1)
+            ratio = product_growth(term.growth, absorbing.growth, -1)
             if trend(ratio) < 0 and self.steepness(ratio) is not None:
-                amplitude += self.enclosure([Term(term.amplitude, ratio)])
+                amplitude += self.enclosure([AsymptoticTerm(term.amplitude, ratio)])
             else:
                 kept.append(term)
-        return [*kept, Term(amplitude, absorbing.growth)]
+        return [*kept, AsymptoticTerm(amplitude, absorbing.growth)]
 
-    def bounded(self, form: Form) -> Form:
+    def bounded(self, form: AsymptoticForm) -> AsymptoticForm:
         """Any function of no greater modulus."""
         terms = [
-            Term(
+            AsymptoticTerm(
                 disc(amplitude.abs_upper()),
                 {b: acb(g.real) for b, g in growth.items() if not g.real.is_zero()},
             )
             for amplitude, growth in form.terms
         ]
-        return self._collected(terms, [form.at_least(Grade.ROUGH, lowest_frequency(form.terms))])
+        return self._collected(terms, [form.at_least(Regularity.ROUGH, lowest_frequency(form.terms))])
 
 
-def leading(terms: Iterable[Term]) -> Term:
+def leading_term(terms: Iterable[AsymptoticTerm]) -> AsymptoticTerm:
     """The term that is largest in the end."""
     lead, *others = terms
     for term in others:
-        order = trend(combined(term.growth, lead.growth, -1))
-        if order > 0 or (order == 0 and size(term.amplitude) > size(lead.amplitude)):
+        order = trend(product_growth(term.growth, lead.growth, -1))
+        if order > 0 or (order == 0 and midpoint_modulus(term.amplitude) > midpoint_modulus(lead.amplitude)):
             lead = term
     return lead
 
 
-def converges(term: Term, is_sum: bool) -> bool:
+def converges(term: AsymptoticTerm, is_sum: bool) -> bool:
     """Whether its sum or integral does, with a settled amplitude that does not tend to zero."""
     if direction := trend(term.exponential):
         return direction < 0
@@ -305,6 +309,6 @@ def converges(term: Term, is_sum: bool) -> bool:
         # Dirichlet's test. In a sum only a constant frequency keeps its effect.
         order = max(phase)[0]
         limit = (order - 1 if order <= 1 else 0) if is_sum else order - 1
-        return trend(combined({LOG: power, LOG_LOG: logs}, {LOG: acb(limit)}, -1)) < 0
+        return trend(product_growth({LOG: power, LOG_LOG: logs}, {LOG: acb(limit)}, -1)) < 0
     excess = _without_rounding(power + 1, arb(1))
     return bool(excess.real < 0 or (excess.real.is_zero() and logs.real < (-1 if excess.is_zero() else 0)))

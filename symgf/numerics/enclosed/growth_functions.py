@@ -4,24 +4,24 @@ from collections.abc import Callable
 
 from flint import acb, arb
 
-from ..balls import disc, size
+from ..balls import disc, midpoint_modulus
 from .growth import (
     LINEAR,
     LOG,
     LOG_LOG,
-    Beyond,
-    Form,
-    Grade,
+    AsymptoticForm,
+    AsymptoticTerm,
+    BoundStartsLater,
     Growth,
-    Opaque,
-    Term,
-    TooEarly,
-    are_alike,
-    combined,
-    constant,
+    NoTailBound,
+    Regularity,
+    TailArithmetic,
     is_tight,
-    leading,
+    leading_term,
     lowest_frequency,
+    product_growth,
+    same_growth,
+    single_term,
     trend,
 )
 
@@ -32,41 +32,41 @@ _LEFTMOST_OFFSET, _MAX_POWER_SPREAD = -0.75, 2
 _SETTLED_RADIUS = 2
 
 
-class Calculus(Beyond):
+class TailCalculus(TailArithmetic):
     """Adds the elementary functions to the arithmetic of forms."""
 
-    def composed(self, value: acb, slope: Callable[[acb], acb], small: Form) -> Form:
+    def composed(self, value: acb, slope: Callable[[acb], acb], small: AsymptoticForm) -> AsymptoticForm:
         """f(small), by the mean-value theorem, from f(0) and an enclosure of f′."""
         if not small.terms:
-            return constant(value).at_least(small.grade, small.hidden)
+            return single_term(value).at_least(small.grade, small.hidden)
         values = self.enclosure(small.terms).union(acb(0))
         if not (factor := slope(values)).is_finite():
-            raise TooEarly if all(trend(term.growth) < 0 for term in small.terms) else Opaque
-        result = self.add(constant(value), self.mul(constant(factor), small))
+            raise BoundStartsLater if all(trend(term.growth) < 0 for term in small.terms) else NoTailBound
+        result = self.add(single_term(value), self.mul(single_term(factor), small))
         lasting = [term for term in small.terms if term.phase and trend(term.exponential) == 0]
         if lasting:
-            return result.at_least(Grade.ROUGH, lowest_frequency(lasting))
+            return result.at_least(Regularity.ROUGH, lowest_frequency(lasting))
         # Of the exponentials, only a plain decay stays small all over the half-plane.
         is_analytic = all(
             term.exponential.keys() == {LINEAR} and not term.turns and term.growth.get(LOG, acb(0)).real <= 0
             for term in small.terms
             if term.exponential
         )
-        return result if is_analytic else result.at_least(Grade.SMOOTH)
+        return result if is_analytic else result.at_least(Regularity.SMOOTH)
 
-    def _factored(self, form: Form) -> tuple[Term, Form]:
+    def _factored(self, form: AsymptoticForm) -> tuple[AsymptoticTerm, AsymptoticForm]:
         """The leading term, and the rest as a fraction of it."""
-        lead = leading(form.terms)
+        lead = leading_term(form.terms)
         if lead.amplitude.contains(0):
-            raise Opaque
+            raise NoTailBound
         rest = [
-            Term(term.amplitude / lead.amplitude, combined(term.growth, lead.growth, -1))
+            AsymptoticTerm(term.amplitude / lead.amplitude, product_growth(term.growth, lead.growth, -1))
             for term in form.terms
             if term is not lead
         ]
-        return lead, Form(tuple(rest), form.grade, form.hidden)
+        return lead, AsymptoticForm(tuple(rest), form.grade, form.hidden)
 
-    def dominant(self, form: Form) -> tuple[Term, Form]:
+    def dominant(self, form: AsymptoticForm) -> tuple[AsymptoticTerm, AsymptoticForm]:
         """As `_factored`, once the rest is small enough to leave no zero here or nearby."""
         lead, rest = self._factored(form)
         lasting, falling = (
@@ -74,12 +74,12 @@ class Calculus(Beyond):
         )
         margin = 1 - sum((term.amplitude.abs_upper() for term in lasting), arb(0))
         if not margin > 0:
-            raise Opaque
+            raise NoTailBound
         if not 2 * sum((self.enclosure([term]).abs_upper() for term in falling), arb(0)) < margin:
-            raise TooEarly
+            raise BoundStartsLater
         return lead, rest
 
-    def _about_one(self, rest: Form, power: acb) -> acb:
+    def _about_one(self, rest: AsymptoticForm, power: acb) -> acb:
         """(1 + rest) to a power. A box about the disc of the rest could reach −1."""
         radius = sum(
             (
@@ -92,31 +92,33 @@ class Calculus(Beyond):
         logarithm = (1 + values).log() if values.real > _LEFTMOST_OFFSET else disc((1 - radius).log())
         return (power * logarithm).exp()
 
-    def power(self, form: Form, power: acb, side: Callable[[], int]) -> Form:
+    def power(self, form: AsymptoticForm, power: acb, side: Callable[[], int]) -> AsymptoticForm:
         """`side` tells on which side of the negative axis the function lies."""
         if not form.terms:
             if power.real > 0:
                 return form
-            raise Opaque
+            raise NoTailBound
         try:
             lead, rest = self.dominant(form)
-        except (TooEarly, Opaque) as error:
+        except (BoundStartsLater, NoTailBound) as error:
             return self._rough_power(form, power, error)
         is_whole = power.imag.is_zero() and power.real.is_integer()
         if lead.turns and not is_whole:
-            return self._rough_power(form, power, Opaque())
+            return self._rough_power(form, power, NoTailBound())
         amplitude = lead.amplitude**power if is_whole else (power * _log(lead.amplitude, side)).exp()
         unit = self.composed(acb(1), lambda _: power * self._about_one(rest, power - 1), rest)
         if not self.enclosure(rest.terms).abs_upper() * power.abs_upper() < _MAX_POWER_SPREAD:
-            unit = constant(self._about_one(rest, power)).at_least(max(unit.grade, Grade.SMOOTH), unit.hidden)
-        return self.mul(constant(amplitude, combined({}, lead.growth, power)), unit)
+            unit = single_term(self._about_one(rest, power)).at_least(
+                max(unit.grade, Regularity.SMOOTH), unit.hidden
+            )
+        return self.mul(single_term(amplitude, product_growth({}, lead.growth, power)), unit)
 
-    def _rough_power(self, form: Form, power: acb, error: Exception) -> Form:
+    def _rough_power(self, form: AsymptoticForm, power: acb, error: Exception) -> AsymptoticForm:
         """A bound alone: by the sum of the moduli, or, where all terms have one sign, by any one of them."""
         first = form.terms[0]
-        is_early = isinstance(error, TooEarly)
-        is_mixed = not all(are_alike(first.exponential, term.exponential) for term in form.terms)
-        grade = Grade.ROUGH if not is_early else Grade.PENDING if is_mixed else Grade.EARLY
+        is_early = isinstance(error, BoundStartsLater)
+        is_mixed = not all(same_growth(first.exponential, term.exponential) for term in form.terms)
+        grade = Regularity.ROUGH if not is_early else Regularity.PENDING if is_mixed else Regularity.EARLY
         turn = (arb.pi() * power.imag.abs_upper()).exp()
         if power.real > 0:
             chosen, turn = list(form.terms), turn * arb(len(form.terms)) ** power.real.max(1)
@@ -127,7 +129,10 @@ class Calculus(Beyond):
             for term in form.terms
         ):
             chosen = [
-                max(form.terms, key=lambda term: (size(term.amplitude) * self.modulus(term.growth)).mid())
+                max(
+                    form.terms,
+                    key=lambda term: (midpoint_modulus(term.amplitude) * self.modulus(term.growth)).mid(),
+                )
             ]
         else:
             raise error
@@ -135,69 +140,81 @@ class Calculus(Beyond):
         for amplitude, growth in chosen:
             extreme = amplitude.abs_upper() if power.real > 0 else amplitude.abs_lower()
             moduli = {basis: acb(rate.real) for basis, rate in growth.items()}
-            terms.append(constant(disc(turn * extreme**power.real), combined({}, moduli, acb(power.real))))
+            terms.append(
+                single_term(disc(turn * extreme**power.real), product_growth({}, moduli, acb(power.real)))
+            )
         return self.add(*terms).at_least(
             max(grade, form.grade), min(form.hidden, lowest_frequency(form.terms))
         )
 
-    def log(self, form: Form, side: Callable[[], int]) -> Form:
+    def log(self, form: AsymptoticForm, side: Callable[[], int]) -> AsymptoticForm:
         if not form.terms:
-            raise Opaque
+            raise NoTailBound
         lead, rest = self.dominant(form)
         if LOG_LOG in lead.growth or lead.turns:
-            raise Opaque
+            raise NoTailBound
         parts = [
-            constant(rate, {basis: acb(n) for basis, n in ((LOG, r), (LOG_LOG, logs)) if n})
+            single_term(rate, {basis: acb(n) for basis, n in ((LOG, r), (LOG_LOG, logs)) if n})
             for (r, logs), rate in lead.growth.items()
         ]
         unit = self.composed(acb(0), lambda _: self._about_one(rest, acb(-1)), rest)
-        return self.add(constant(_log(lead.amplitude, side)), unit, *parts)
+        return self.add(single_term(_log(lead.amplitude, side)), unit, *parts)
 
-    def exp(self, form: Form) -> Form:
+    def exp(self, form: AsymptoticForm) -> AsymptoticForm:
         growing = [term for term in form.terms if trend(term.growth) > 0]
         if not all(map(_is_basis, growing)):
             return self._exp_bound(form)
         growth: Growth = {}
         for amplitude, of_basis in growing:
             r, logs = (float(of_basis.get(basis, acb(0)).real) for basis in (LOG, LOG_LOG))
-            growth = combined(growth, {(r, logs): amplitude})
+            growth = product_growth(growth, {(r, logs): amplitude})
         fixed = sum((term.amplitude for term in form.terms if not term.growth), acb(0))
         rest = tuple(term for term in form.terms if term.growth and trend(term.growth) <= 0)
-        unit = self.composed(acb(1), acb.exp, Form(rest, form.grade, form.hidden))
+        unit = self.composed(acb(1), acb.exp, AsymptoticForm(rest, form.grade, form.hidden))
         values, falling = self.enclosure(rest), self.enclosure(t for t in rest if trend(t.growth) < 0)
         if not values.abs_upper() < 1:
-            unit = constant(values.exp()).at_least(unit.grade, unit.hidden)
+            unit = single_term(values.exp()).at_least(unit.grade, unit.hidden)
         # A width that comes from jumps or oscillations will never narrow.
-        unsettled = falling if form.grade is Grade.ROUGH else falling + fixed
+        unsettled = falling if form.grade is Regularity.ROUGH else falling + fixed
         if not unsettled.rad() < _SETTLED_RADIUS:
-            unit = unit.at_least(Grade.EARLY if unsettled.real.rad() < _SETTLED_RADIUS else Grade.PENDING)
+            unit = unit.at_least(
+                Regularity.EARLY if unsettled.real.rad() < _SETTLED_RADIUS else Regularity.PENDING
+            )
         if not all(map(is_tight, growth.values())):
             unit = unit.at_least(
-                Grade.SMOOTH if all(rate.imag.is_zero() for rate in growth.values()) else Grade.ROUGH
+                Regularity.SMOOTH
+                if all(rate.imag.is_zero() for rate in growth.values())
+                else Regularity.ROUGH
             )
-        return self.mul(constant(fixed.exp(), growth), unit)
+        return self.mul(single_term(fixed.exp(), growth), unit)
 
-    def _exp_bound(self, form: Form) -> Form:
+    def _exp_bound(self, form: AsymptoticForm) -> AsymptoticForm:
         """As for exp(−cosh t): the exponent is below a multiple of −t, or its real part is bounded."""
-        real = [Term(acb(c.real), g) for c, g in form.terms if not c.real.is_zero()]
+        real = [AsymptoticTerm(acb(c.real), g) for c, g in form.terms if not c.real.is_zero()]
         if any(term.turns for term in form.terms):
             lead, rest = self.dominant(form)
             if lead.turns or not lead.amplitude.imag.is_zero():
-                raise Opaque
+                raise NoTailBound
         elif all(trend(term.growth) <= 0 for term in real):
-            return constant(disc(self.enclosure(real).real.exp())).at_least(max(form.grade, Grade.ROUGH), 0.0)
+            return single_term(disc(self.enclosure(real).real.exp())).at_least(
+                max(form.grade, Regularity.ROUGH), 0.0
+            )
         else:
-            lead, rest = self.dominant(Form(tuple(real)))
+            lead, rest = self.dominant(AsymptoticForm(tuple(real)))
         if not lead.amplitude.real < 0:
-            raise Opaque
-        slowness = self.enclosure([Term(1 / lead.amplitude, combined({LOG: acb(1)}, lead.growth, -1))])
+            raise NoTailBound
+        slowness = self.enclosure(
+            [AsymptoticTerm(1 / lead.amplitude, product_growth({LOG: acb(1)}, lead.growth, -1))]
+        )
         rate = (1 + self.enclosure(rest.terms)).real.lower() / slowness.abs_upper()
         if not rate > 0:
-            raise Opaque
-        return constant(disc(arb(1)), {LINEAR: acb(-rate.lower())}).at_least(max(form.grade, Grade.ROUGH))
+            raise NoTailBound
+        return single_term(disc(arb(1)), {LINEAR: acb(-rate.lower())}).at_least(
+            max(form.grade, Regularity.ROUGH)
+        )
 
 
-def _is_basis(term: Term) -> bool:
+def _is_basis(term: AsymptoticTerm) -> bool:
     """It is a multiple of some tʳ (log t)ˡ, so that its exponential is a growth."""
     powers = term.growth.values()
     return (

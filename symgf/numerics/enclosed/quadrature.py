@@ -16,8 +16,8 @@ from typing import NamedTuple, Protocol
 from flint import acb, arb, ctx
 
 from ..._errors import ConvergenceError, Divergence
-from ..balls import BITS_PER_DIGIT, Estimate, is_nonzero, largest, log2
-from .quadrature_rules import Integrand, digits_above, gauss, gauss_doubling, tanh_sinh, total
+from ..balls import BITS_PER_DIGIT, BallEstimate, is_nonzero, largest_modulus, log2
+from .quadrature_rules import Integrand, digits_above, gauss, gauss_doubling, sum_estimates, tanh_sinh
 
 # Arbitrary: together they end a hopeless integral in seconds.
 _MAX_PIECES, _MAX_HALVINGS = 4000, 7
@@ -81,13 +81,13 @@ def integrate(
     points: list[arb],
     digits: int,
     floor: arb | None = None,
-) -> Estimate:
+) -> BallEstimate:
     """Integrate from the first point to the last. Singularities are quickest where they are among the points.
 
     The digits are those of the integral of |f|, or of `floor` if that is larger.
     """
     magnitude, tolerance = floor or arb(0), arb(10) ** -(digits + 3)
-    parts: list[Estimate] = []
+    parts: list[BallEstimate] = []
     unsplittable: list[tuple[arb, arb]] = []
     queue: list[_Pending] = []
     serial = count()
@@ -107,7 +107,7 @@ def integrate(
     while queue:
         _, start, stop, halvings, bounds, enclosure = heapq.heappop(queue)
         if enclosure.is_finite() and enclosure.abs_upper() <= magnitude * tolerance / 100:
-            parts.append(Estimate(enclosure, arb(0)))
+            parts.append(BallEstimate(enclosure, arb(0)))
             continue
         result = _integrate_piece(f, bounds, start, stop, digits, magnitude)
         if result is not None and (digits_above(result, magnitude) >= digits or halvings == _MAX_HALVINGS):
@@ -127,14 +127,14 @@ def integrate(
         _accepted(f, _by_estimating_rules(f, *ends, digits, magnitude), magnitude, *ends)
         for ends in unsplittable
     ]
-    return total(parts)
+    return sum_estimates(parts)
 
 
 def _formatted(point: arb) -> str:
     return str(point.str(6, radius=False))
 
 
-def _accepted(f: Integrand, result: Estimate, magnitude: arb, start: arb, stop: arb) -> Estimate:
+def _accepted(f: Integrand, result: BallEstimate, magnitude: arb, start: arb, stop: arb) -> BallEstimate:
     """The result, unless it has too few digits."""
     if digits_above(result, magnitude) < _LEAST_DIGITS:
         # An integrand that is itself a wide ball, as beside a root that is only enclosed, explains that.
@@ -178,7 +178,7 @@ def _is_unsplittable(f: Integrand, start: arb, stop: arb, points: list[arb], enc
 
 def _integrate_piece(
     f: Integrand, bounds: IntegrandPiece, start: arb, stop: arb, digits: int, magnitude: arb
-) -> Estimate | None:
+) -> BallEstimate | None:
     """None if the piece is too long for its nodes to be trusted."""
     middle, half = (start + stop) / 2, (stop - start) / 2
 
@@ -191,7 +191,7 @@ def _integrate_piece(
         values = [f((middle + half * x).mid()) for x in _GENERIC_NODES]
         if not any(value.is_finite() for value in values):
             raise ConvergenceError(f"its integrand has no finite value near {_formatted(middle)}")
-        return (half * largest(filter(is_nonzero, values))).mid()
+        return (half * largest_modulus(filter(is_nonzero, values))).mid()
 
     def scale() -> arb:
         return max(magnitude, sample())
@@ -212,7 +212,7 @@ def _integrate_piece(
             # Only the axis can tell that the integrand is real, and not just real at the nodes.
             error = arb(0, (best.error + 4 * dropped).abs_upper())
             is_real = result.value.imag.is_zero() and bounds.on_axis().imag.is_zero()
-            return Estimate(result.value + acb(error, 0 if is_real else error), result.magnitude)
+            return BallEstimate(result.value + acb(error, 0 if is_real else error), result.magnitude)
     bound = (bounds.model(box(_ELLIPSES[0])).abs_upper() * half).mid()
     if not bound.is_finite():
         return None
@@ -240,7 +240,7 @@ def _gauss_order(bound: arb, ellipse: int, goal: arb) -> _GaussBound:
 
 def _by_estimating_rules(
     f: Integrand, start: arb, stop: arb, digits: int, floor: arb, bound: arb | None = None
-) -> Estimate:
+) -> BallEstimate:
     """By Gauss rules of rising order, or else by the tanh-sinh rule. `bound` is that of the integral."""
     # A piece that is small beside the rest needs fewer nodes.
     spared = (log2(floor) - log2(bound)) / BITS_PER_DIGIT if bound is not None and bound < floor else 0

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from flint import acb, arb, ctx
 
-from ..balls import Estimate, digits_of, gauss_legendre, size, widened
+from ..balls import BallEstimate, digits_of, gauss_legendre, midpoint_modulus, widened
 
 Integrand = Callable[[arb], acb]
 # Maps the trapezoid rule's variable, and the precision, to a node and its weight.
@@ -25,16 +25,16 @@ _CUT_DIGITS = 8
 _DOUBLING_GAIN, _DOUBLING_DIGITS = 1.7, 5
 
 
-def total(parts: list[Estimate]) -> Estimate:
-    return Estimate(sum((p.value for p in parts), acb(0)), sum((p.magnitude for p in parts), arb(0)))
+def sum_estimates(parts: list[BallEstimate]) -> BallEstimate:
+    return BallEstimate(sum((p.value for p in parts), acb(0)), sum((p.magnitude for p in parts), arb(0)))
 
 
-def digits_above(part: Estimate, floor: arb) -> float:
+def digits_above(part: BallEstimate, floor: arb) -> float:
     """The digits that this part leaves to a whole whose other parts have the magnitude `floor`."""
     return digits_of(part.value, part.magnitude + floor)
 
 
-def tanh_sinh(f: Integrand, start: arb, stop: arb, digits: int, floor: arb) -> Estimate:
+def tanh_sinh(f: Integrand, start: arb, stop: arb, digits: int, floor: arb) -> BallEstimate:
     """For a function that may be singular at either end."""
 
     def transform(t: float, bits: int) -> tuple[arb, arb]:
@@ -69,24 +69,24 @@ def algebraic(t: float, bits: int) -> tuple[arb, arb]:
     return gap, 2 * cosh * gap
 
 
-def gauss(f: Integrand, start: arb, stop: arb, order: int, digits: int) -> Estimate:
+def gauss(f: Integrand, start: arb, stop: arb, order: int, digits: int) -> BallEstimate:
     """One Gauss–Legendre rule. The ball holds its rounding, and not its truncation error."""
     middle, half = (start + stop) / 2, (stop - start) / 2
     values = [weight * half * f((middle + half * x).mid()) for x, weight in gauss_legendre(order, ctx.prec)]
     value = sum(values, acb(0))
     if value.is_finite() and all(term.contains(0) for term in values):
         # The integrand is zero but for rounding, so the ball itself says all that can be said.
-        return Estimate(value, value.rad() * arb(10) ** (digits + 2))
-    return Estimate(value, sum(map(size, values), arb(0)))
+        return BallEstimate(value, value.rad() * arb(10) ** (digits + 2))
+    return BallEstimate(value, sum(map(midpoint_modulus, values), arb(0)))
 
 
-def gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int, floor: arb, first: int) -> Estimate:
+def gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int, floor: arb, first: int) -> BallEstimate:
     """Gauss rules of rising order, from `first`. The error is the change between the last two."""
     # An odd order first: two even ones would agree on the principal value of a pole in the middle.
     previous, gained = gauss(f, start, stop, first | 1, digits), 0.0
     for order in (3 * first // 2, 5 * first // 2, 4 * first):
         current = gauss(f, start, stop, order, digits)
-        result = Estimate(widened(current.value, abs(current.value - previous.value)), current.magnitude)
+        result = BallEstimate(widened(current.value, abs(current.value - previous.value)), current.magnitude)
         if digits_above(result, floor) >= digits or not result.digits > _LEAST_GAIN * gained:
             break
         previous, gained = current, result.digits
@@ -95,16 +95,16 @@ def gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int, floor: arb,
 
 def double_exponential(
     f: Integrand, transform: Transform, digits: int, floor: arb, reach: float = 0
-) -> Estimate:
+) -> BallEstimate:
     """The trapezoid rule, with its step halved until it settles. Its variable goes at least to `reach`."""
-    failed = Estimate(acb(arb.nan()), arb(0))
+    failed = BallEstimate(acb(arb.nan()), arb(0))
 
     def sample(t: float) -> acb:
         node, weight = transform(t, ctx.prec)
         return f(node) * weight
 
     step, values, ends, cut = _FIRST_STEP, [sample(0.0)], [], arb(0)
-    sizes, small = [size(values[0])], arb(10) ** -(digits + 3)
+    sizes, small = [midpoint_modulus(values[0])], arb(10) ** -(digits + 3)
     peak = sizes[0]
     for direction in (-1, 1):
         negligible_run, count, least = 0, 0, _LEAST_NODES + int(max(0, direction * reach) / step)
@@ -114,7 +114,7 @@ def double_exponential(
                 break
             count += 1
             values.append(value)
-            sizes.append(size(value))
+            sizes.append(midpoint_modulus(value))
             peak = max(peak, sizes[-1])
             negligible_run = negligible_run + 1 if count >= least and sizes[-1] <= peak * small else 0
         cut += 4 * sizes[-1]
@@ -128,12 +128,12 @@ def double_exponential(
         step, low, high = step / 2, 2 * low, 2 * high
         fresh = [sample(j * step) for j in range(1 - low, high, 2)]
         finer = value / 2 + step * sum(fresh, acb(0))
-        magnitude = magnitude / 2 + step * sum(map(size, fresh), arb(0))
-        change = Estimate(widened(finer, abs(finer - value)), magnitude)
+        magnitude = magnitude / 2 + step * sum(map(midpoint_modulus, fresh), arb(0))
+        change = BallEstimate(widened(finer, abs(finer - value)), magnitude)
         # The digits double with each level, once they begin to come. Where that is seen, half is counted on.
         is_doubling = change.digits > _DOUBLING_GAIN * gained > _DOUBLING_DIGITS
         error = change.value.rad() * (arb(10) ** -int(min(change.digits, 1000) / 2) if is_doubling else 1)
-        result, value, gained = Estimate(widened(finer, error + cut), magnitude), finer, change.digits
+        result, value, gained = BallEstimate(widened(finer, error + cut), magnitude), finer, change.digits
         if digits_above(result, floor) >= digits or not result.digits > 2 ** (level - 3):
             break
     return result

@@ -9,7 +9,17 @@ from typing import Any
 from flint import acb, arb
 
 from ..._errors import ConvergenceError, Divergence
-from ..balls import Estimate, bits_for, erfc_window, is_nonzero, largest, log2, precision, size, widened
+from ..balls import (
+    BallEstimate,
+    bits_for,
+    erfc_window,
+    is_nonzero,
+    largest_modulus,
+    log2,
+    midpoint_modulus,
+    precision,
+    widened,
+)
 
 SeriesTerm = Callable[[int], acb]
 
@@ -50,7 +60,7 @@ def window_length(frequency: float, digits: int) -> int:
     return math.ceil(_WINDOW_FACTOR * math.log(10) * (digits + _WINDOW_GUARD_DIGITS) / frequency)
 
 
-def windowed(term: SeriesTerm, length: int, digits: int) -> acb:
+def windowed_sum(term: SeriesTerm, length: int, digits: int) -> acb:
     """For terms that oscillate with a settled amplitude. The error comes from a second window further out."""
     shift = length // 8 + 1
     terms, weights = [term(n) for n in range(length + shift)], _window(length, digits)
@@ -59,19 +69,21 @@ def windowed(term: SeriesTerm, length: int, digits: int) -> acb:
         + sum((w * t for w, t in zip(weights, terms[start:], strict=False)), acb(0))
         for start in (0, shift)
     )
-    return widened(second, _CHANGE_FACTOR * abs(second - first) + largest(terms) * arb(10) ** -(digits + 2))
+    return widened(
+        second, _CHANGE_FACTOR * abs(second - first) + largest_modulus(terms) * arb(10) ** -(digits + 2)
+    )
 
 
 def sum_series(
     term: SeriesTerm, digits: int, onset: float = 0, steady_from: float = 0, period: float = 0
-) -> Estimate:
+) -> BallEstimate:
     """Sum term(0) + term(1) + ... to `digits` digits of the largest term, or as near as it can.
 
     The caller vouches that no term switches on after `onset`, that the terms keep one pattern from
     `steady_from` on, and that no oscillation has a longer period than `period`. The last two may be infinite.
     """
     terms: list[acb] = []
-    best: Estimate | None = None
+    best: BallEstimate | None = None
     scale = arb(0)
     least = max(_FIRST_ACCELERATED, 4 * steady_from, LEAST_PERIODS * period)
     least_run = int(period) if period < MAX_ACCELERATED / 4 else 0
@@ -81,15 +93,15 @@ def sum_series(
             if best is not None:
                 break
             raise NoFiniteTerm(f"a term among the first {len(terms)} has no finite value")
-        scale = max(scale, largest(terms[-_BLOCK:]))
+        scale = max(scale, largest_modulus(terms[-_BLOCK:]))
         if len(terms) < onset:
             continue
         direct = _direct_sum(terms, term, scale * arb(10) ** -(digits + 2), least_run)
         if direct is not None:
-            return Estimate(direct, scale)
+            return BallEstimate(direct, scale)
         if len(terms) < _FIRST_ACCELERATED or len(terms).bit_count() > 1:
             continue
-        is_growing = largest(terms[len(terms) // 2 :]) >= scale
+        is_growing = largest_modulus(terms[len(terms) // 2 :]) >= scale
         if len(terms) < least or is_growing:
             if len(terms) == MAX_ACCELERATED // 4 and not _terms_vanish(term):
                 raise Divergence("it seems to diverge, since its terms do not tend to zero")
@@ -99,7 +111,7 @@ def sum_series(
         before = best
         for value in _accelerated(terms, digits):
             # The window's own bias is the same at every length, so no comparison shows it.
-            estimate = Estimate(widened(value, scale * arb(10) ** -(digits + 1)), scale)
+            estimate = BallEstimate(widened(value, scale * arb(10) ** -(digits + 1)), scale)
             if best is None or estimate.digits > best.digits:
                 best = estimate
             if best.digits >= digits:
@@ -115,11 +127,11 @@ def _direct_sum(terms: list[acb], term: SeriesTerm, tolerance: arb, least_run: i
     """The last third of the terms, and at least `least_run` of them, must be negligible."""
     count = len(terms)
     run = max(_BLOCK, count // 3, least_run)
-    if count < max(3 * _BLOCK, run + 1) or largest(terms[-_BLOCK:]) > tolerance:
+    if count < max(3 * _BLOCK, run + 1) or largest_modulus(terms[-_BLOCK:]) > tolerance:
         return None
-    last, previous = largest(terms[-_BLOCK:]), largest(terms[-2 * _BLOCK : -_BLOCK])
+    last, previous = largest_modulus(terms[-_BLOCK:]), largest_modulus(terms[-2 * _BLOCK : -_BLOCK])
     rounding = max(value.rad() for value in terms[-_BLOCK:])
-    if largest(terms[-run:]) > tolerance or (last > _BLOCK_FALL * previous and last > rounding):
+    if largest_modulus(terms[-run:]) > tolerance or (last > _BLOCK_FALL * previous and last > rounding):
         return None
     # Terms that have died out can come back.
     ahead = [2 * count, 4 * count, *([MAX_ACCELERATED // 4, MAX_ACCELERATED] if tolerance == 0 else [])]
@@ -129,7 +141,7 @@ def _direct_sum(terms: list[acb], term: SeriesTerm, tolerance: arb, least_run: i
         probes = [value for j in range(3) if (value := term(index + j)).is_finite()]
         if any(abs(value) > tolerance for value in probes):
             return None
-        moduli[index] = largest(filter(is_nonzero, probes))
+        moduli[index] = largest_modulus(filter(is_nonzero, probes))
         if index >= 4 * count and index == ahead[-1] and _is_levelling_off(moduli):
             if not probes or index > max(MAX_ACCELERATED // 4, 4 * count):
                 raise Divergence("it seems to be an asymptotic series, whose terms grow in the end")
@@ -152,7 +164,7 @@ def _terms_vanish(term: SeriesTerm) -> bool:
         except ConvergenceError:
             continue
         if all(value.is_finite() for block in blocks for value in block):
-            return bool(largest(blocks[1]) <= _FAR_FALL * largest(blocks[0]))
+            return bool(largest_modulus(blocks[1]) <= _FAR_FALL * largest_modulus(blocks[0]))
     raise ConvergenceError("its terms fall slowly, and cannot be followed far enough")
 
 
@@ -189,7 +201,7 @@ def _extrapolated(partial: Callable[[int], acb], length: int, order: int) -> acb
     nodes = [length - spacing * j for j in range(order)]
     sums = [partial(n) for n in nodes]
     remainders = [n * (value - partial(n - 2)) for n, value in zip(nodes, sums, strict=True)]
-    if not size(remainders[0]) < _REMAINDER_FALL * size(remainders[-1]):
+    if not midpoint_modulus(remainders[0]) < _REMAINDER_FALL * midpoint_modulus(remainders[-1]):
         return acb(arb.nan())
     top = bottom = acb(0)
     for n, value, remainder in zip(nodes, sums, remainders, strict=True):

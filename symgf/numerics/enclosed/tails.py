@@ -7,8 +7,8 @@ from functools import lru_cache
 from flint import acb, arb
 
 from ..._errors import ConvergenceError
-from ..balls import Estimate, log2, size, widened
-from .growth import LOG, Beyond, Term, leading
+from ..balls import BallEstimate, log2, midpoint_modulus, widened
+from .growth import LOG, AsymptoticTerm, TailArithmetic, leading_term
 from .quadrature_rules import (
     Integrand,
     algebraic,
@@ -17,7 +17,7 @@ from .quadrature_rules import (
     exponential,
     gauss,
     gauss_doubling,
-    total,
+    sum_estimates,
 )
 from .series import sum_series
 
@@ -31,28 +31,31 @@ _FIRST_WIDTH, _LEAST_WIDTH = 256, 2**-12
 _TRIAL_PANEL, _LAST_REFINED_GROUP = 64, 2**11
 
 
-def along_ray(f: Analytic, terms: tuple[Term, ...], start: arb, digits: int, floor: arb) -> Estimate:
+def along_ray(
+    f: Analytic, terms: tuple[AsymptoticTerm, ...], start: arb, digits: int, floor: arb
+) -> BallEstimate:
     """Integrate one wave from `start` to infinity, in the direction in which it falls fastest."""
-    growth = leading(terms).exponential
+    growth = leading_term(terms).exponential
     if not growth:
-        return _power_law(f, leading(terms), start, digits, floor)
+        return _power_law(f, leading_term(terms), start, digits, floor)
     angle = arb(0)
-    if phase := leading(terms).phase:
+    if phase := leading_term(terms).phase:
         order = max(phase)[0]
         # Faster terms, which only fall, must go on falling.
         limit = min([math.pi / 2, *(math.pi / (4 * r) for r, _ in growth if r > order)])
         angle = arb(max(-limit, min(limit, -float((-growth[max(phase)]).arg()) / order)))
     direction = acb(0, angle).exp()
-    length_scale = (start / size(sum(Beyond(start).slopes(growth), acb(0))).max(1)).mid()
+    length_scale = (start / midpoint_modulus(sum(TailArithmetic(start).slopes(growth), acb(0))).max(1)).mid()
     decay = min(
-        (math.log(digits * 3) - log2(size(rate)) * math.log(2)) / r for (r, _), rate in growth.items()
+        (math.log(digits * 3) - log2(midpoint_modulus(rate)) * math.log(2)) / r
+        for (r, _), rate in growth.items()
     )
     reach = min(_MAX_REACH, decay - log2(length_scale) * math.log(2)) if length_scale * 2 > start else 0
     step = direction * length_scale
     return double_exponential(lambda s: step * f((start + step * s).mid()), exponential, digits, floor, reach)
 
 
-def _power_law(f: Analytic, lead: Term, start: arb, digits: int, floor: arb) -> Estimate:
+def _power_law(f: Analytic, lead: AsymptoticTerm, start: arb, digits: int, floor: arb) -> BallEstimate:
     """The tail of an integrand with no exponential factor."""
     power = lead.growth.get(LOG, acb(0))
     if lead.growth.keys() == {LOG} and (2 * power).contains_integer():
@@ -72,7 +75,7 @@ def _power_law(f: Analytic, lead: Term, start: arb, digits: int, floor: arb) -> 
     return double_exponential(in_logarithm, transform, digits, floor)
 
 
-def plana_correction(f: Analytic, start: arb, digits: int, floor: arb) -> Estimate:
+def plana_correction(f: Analytic, start: arb, digits: int, floor: arb) -> BallEstimate:
     """f(start + ½) + f(start + 3/2) + ... less the integral of f from `start` (the Abel–Plana formula)."""
     length_scale = (1 / arb.pi()).mid()
 
@@ -83,7 +86,7 @@ def plana_correction(f: Analytic, start: arb, digits: int, floor: arb) -> Estima
     return double_exponential(integrand, exponential, digits, floor)
 
 
-def along_axis(f: Integrand, start: arb, digits: int, floor: arb) -> Estimate:
+def along_axis(f: Integrand, start: arb, digits: int, floor: arb) -> BallEstimate:
     """For an integrand of unknown form that dies out. The nodes go to many times `start`."""
     length_scale = start / 8
     for transform, reach in ((exponential, 4), (algebraic, 0)):
@@ -96,8 +99,8 @@ def along_axis(f: Integrand, start: arb, digits: int, floor: arb) -> Estimate:
 
 
 def panel_series(
-    f: Integrand, between: Callable[[arb, arb, int], Estimate], start: arb, digits: int, period: float
-) -> Estimate:
+    f: Integrand, between: Callable[[arb, arb, int], BallEstimate], start: arb, digits: int, period: float
+) -> BallEstimate:
     """Cut the axis into panels shorter than half a period, and sum them as a series.
 
     `between` integrates a panel that the short rules cannot.
@@ -106,11 +109,11 @@ def panel_series(
     wanted, digits = digits, digits + max(10, 2 * digits // 3)
     order = digits // 2 - 1
 
-    def group(left: arb, width: arb) -> tuple[list[Estimate], Estimate]:
+    def group(left: arb, width: arb) -> tuple[list[BallEstimate], BallEstimate]:
         """Four panels, and their total, whose error comes from one longer rule across them all."""
         panels = [gauss(f, left + j * width, left + (j + 1) * width, order, digits + 1) for j in range(4)]
-        joined, whole = total(panels), gauss(f, left, left + 4 * width, 2 * order + 2, digits + 1)
-        return panels, Estimate(widened(joined.value, abs(joined.value - whole.value)), joined.magnitude)
+        joined, whole = sum_estimates(panels), gauss(f, left, left + 4 * width, 2 * order + 2, digits + 1)
+        return panels, BallEstimate(widened(joined.value, abs(joined.value - whole.value)), joined.magnitude)
 
     width = arb(period if _FIRST_WIDTH < period < math.inf else _FIRST_WIDTH)
     while group(start + _TRIAL_PANEL * width, width)[1].digits < digits + 1:

@@ -12,14 +12,15 @@ from .adaptive import adaptive_rule, adaptive_samples, longest_panel, require_no
 from .chebyshev import interpolation, sample_count
 from .cutoff import bessel_cutoff
 from .gauss import gauss_nodes
-from .panels import Rough, panel_rule, smooth_panels
+from .panels import NotSmoothError, panel_rule, smooth_panels
 from .paths import LOWER, UPPER, Path, QuadratureRule, forked_path, gauss_rule, graded_edges, graded_rule
-from .symmetric_quadrature import Spread, integral_weights, profile_transform, series_weights
+from .symmetric_quadrature import Profile, integral_weights, profile_transform, series_weights
 from .winding import first_zero_free, zero_count
 
 __all__ = [
-    "LOWER", "UPPER", "Path", "QuadratureRule", "Rough", "Spread", "adaptive_rule", "adaptive_samples",
-    "bessel_cutoff", "first_zero_free", "forked_path", "gauss_nodes", "gauss_rule", "graded_edges",
-    "graded_rule", "integral_weights", "interpolation", "longest_panel", "panel_rule", "profile_transform",
-    "require_node_limit", "sample_count", "series_weights", "smooth_panels", "zero_count",
+    "LOWER", "UPPER", "NotSmoothError", "Path", "Profile", "QuadratureRule", "adaptive_rule",
+    "adaptive_samples", "bessel_cutoff", "first_zero_free", "forked_path", "gauss_nodes", "gauss_rule",
+    "graded_edges", "graded_rule", "integral_weights", "interpolation", "longest_panel", "panel_rule",
+    "profile_transform", "require_node_limit", "sample_count", "series_weights", "smooth_panels",
+    "zero_count",
 ]  # fmt: skip

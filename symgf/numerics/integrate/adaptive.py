@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import ConvergenceError
-from ..precision import DOUBLE, Arithmetic, Array, log_size, settled
+from ..precision import DOUBLE, Arithmetic, Array, log_l1_modulus, midpoint
 from .gauss import GUARD_BITS, gauss_nodes
 from .paths import Path, QuadratureRule, gauss_rule
 
@@ -129,9 +129,9 @@ def _levels(arithmetic: Arithmetic, probes: Probes, nodes: Array) -> _Levels:
         batch = nodes[first : first + step]
         values, perturbed = probes(batch).reshape(2, -1, len(batch) // count, count)
         rows = np.stack([values, perturbed - values]).reshape(-1, count)
-        coefficients = log_size(arithmetic.product(rows, _legendre_columns(arithmetic)))
+        coefficients = log_l1_modulus(arithmetic.product(rows, _legendre_columns(arithmetic)))
         own, noise = coefficients.reshape(2, *values.shape[:2], 2, _COEFFICIENTS).max(axis=-1)
-        sizes = log_size(values[..., :: count // _SIZE_SAMPLES - 1]).max(axis=-1)
+        sizes = log_l1_modulus(values[..., :: count // _SIZE_SAMPLES - 1]).max(axis=-1)
         batches.append([sizes, own[..., 0], own[..., 1], noise.max(axis=-1)])
     return _Levels(*np.concatenate(batches, axis=-1))
 
@@ -144,4 +144,4 @@ def _legendre_columns(arithmetic: Arithmetic) -> Array:
     with finer.active():
         pairs = zip(*gauss_nodes(finer, count), strict=True)
         columns = np.array([[(2 * n + 1) * w * x.legendre_p(n) / 2 for n in degrees] for x, w in pairs])
-    return columns.astype(float) if arithmetic.is_double else settled(columns)
+    return columns.astype(float) if arithmetic.is_double else midpoint(columns)

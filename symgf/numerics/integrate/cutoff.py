@@ -1,12 +1,12 @@
 """Where a series of Bessel functions may be cut: the one rule of the form x + c·x^(1/3)."""
 
-from ..precision import Array, inlined
+from ..precision import Array, jitable_inline
 
 # Derived: (3/√8)^(2/3) = 1.04004, rounded up.
 _AIRY = 1.0401
 
 
-@inlined
+@jitable_inline
 def bessel_cutoff(size: float | Array, nepers: float | Array) -> Array:
     """The order n at which J_n(size) has fallen, and Y_n(size) has grown, by a factor exp(nepers).
 

@@ -31,7 +31,7 @@ _NODES = chebyshev.chebpts1(_DEGREE)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE - 1))
 
 
-class Rough(ConvergenceError):
+class NotSmoothError(ConvergenceError):
     """No polynomial follows a function near `place`."""
 
     def __init__(self, place: float) -> None:
@@ -98,7 +98,7 @@ def smooth_panels(
             break
         else:
             pending.append((start + stop) / 2)
-    raise Rough((start + stop) / 2)
+    raise NotSmoothError((start + stop) / 2)
 
 
 def panel_rule(

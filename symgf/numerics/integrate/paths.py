@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..precision import Arithmetic, Array, settled
+from ..precision import Arithmetic, Array, midpoint
 from .gauss import gauss_nodes
 
 BODY, UPPER, LOWER = 0, 1, -1
@@ -105,7 +105,7 @@ def gauss_rule(arithmetic: Arithmetic, path: Path, counts: int | np.ndarray) -> 
     points, weights = np.hstack(runs)
     starts = arithmetic.complex(path.starts)
     halves = ((arithmetic.complex(path.stops) - starts) / 2).repeat(counts)
-    nodes = settled(starts.repeat(counts) + halves * (1 + points))
+    nodes = midpoint(starts.repeat(counts) + halves * (1 + points))
     return QuadratureRule(nodes, halves * weights, path.legs.repeat(counts), np.zeros(len(nodes)))
 
 

@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..precision import Arithmetic, Array, exp, expm1, inverse, settled, times_i
+from ..precision import Arithmetic, Array, exp, expm1, inverse, midpoint, times_i
 from .paths import BODY, LOWER, UPPER, QuadratureRule
 
 # Arbitrary: a periodic image is dropped once it is this many nepers below rounding.
 _IMAGE_MARGIN = 12
 
 
-class Spread(NamedTuple):
+class Profile(NamedTuple):
     """A source's profile on (−half, half), by its Fourier transform.
 
     That is factor(x, parameter) · (exp(−ix·half) + sign · exp(ix·half)): a term for each end.
@@ -36,11 +36,11 @@ class Spread(NamedTuple):
     def parity(self) -> np.ndarray:
         return self.sign * self.factor_parity
 
-    def of(self, items: np.ndarray) -> "Spread":
+    def of(self, items: np.ndarray) -> "Profile":
         return self._replace(half=self.half[items], sign=self.sign[items], parameter=self.parameter[items])
 
 
-def integral_weights(rule: QuadratureRule, offsets: Array, profiles: Sequence[Spread], parity: int) -> Array:
+def integral_weights(rule: QuadratureRule, offsets: Array, profiles: Sequence[Profile], parity: int) -> Array:
     """Weights for ∫ f(x) exp(ix·offset) dx times the profiles' transforms, where f(−x) = parity · f(x)."""
     body, upper, lower = (rule.nodes[rule.legs == leg] for leg in (BODY, UPPER, LOWER))
     parts = (
@@ -56,7 +56,7 @@ def series_weights(
     count: int,
     tail: QuadratureRule | None,
     offsets: Array,
-    profiles: Sequence[Spread],
+    profiles: Sequence[Profile],
     parity: int,
 ) -> Array:
     """Likewise for Σ over all whole numbers, with |offset| ≤ π. The `tail` forks at count − ½."""
@@ -83,12 +83,12 @@ def series_weights(
     return np.concatenate([whole, weights * tail.weights * np.where(tail.legs == UPPER, 1, parity)], axis=-1)
 
 
-def profile_transform(x: Array, profiles: Sequence[Spread]) -> Array:
+def profile_transform(x: Array, profiles: Sequence[Profile]) -> Array:
     """The product of the profiles' transforms."""
     return _bounded_transform(x, profiles) * exp(times_i(-x * sum(profile.half for profile in profiles)))
 
 
-def _bounded_transform(x: Array, profiles: Sequence[Spread]) -> Array:
+def _bounded_transform(x: Array, profiles: Sequence[Profile]) -> Array:
     """The transforms, each times exp(ix·half), so that they are bounded above the real axis."""
     return math.prod(
         profile.factor(x, profile.parameter)
@@ -97,17 +97,17 @@ def _bounded_transform(x: Array, profiles: Sequence[Spread]) -> Array:
     )
 
 
-def _folded_transform(x: Array, waves: Array, profiles: Sequence[Spread], parity: int) -> Array:
+def _folded_transform(x: Array, waves: Array, profiles: Sequence[Profile], parity: int) -> Array:
     """`waves` times the transforms at x, plus the same at −x."""
     mirror = parity * math.prod(profile.parity for profile in profiles)
     both = waves + mirror * inverse(waves)
     return both * profile_transform(x, profiles) if profiles else both
 
 
-def _decaying_part(x: Array, offsets: Array, profiles: Sequence[Spread], parity: int) -> Array:
+def _decaying_part(x: Array, offsets: Array, profiles: Sequence[Profile], parity: int) -> Array:
     """The part of the folded transform that decays above the real axis."""
     width = sum(profile.half for profile in profiles)
-    gaps = settled(abs(offsets) - width)
+    gaps = midpoint(abs(offsets) - width)
     mirror = parity * math.prod(profile.parity for profile in profiles)
     weights = _bounded_transform(x, profiles) * (
         _direct_or_mirrored(offsets, mirror) * exp(times_i(x * gaps))
@@ -121,7 +121,7 @@ def _decaying_part(x: Array, offsets: Array, profiles: Sequence[Spread], parity:
     return weights
 
 
-def _decaying_part_by_ends(x: Array, offsets: Array, profiles: Sequence[Spread], parity: int) -> Array:
+def _decaying_part_by_ends(x: Array, offsets: Array, profiles: Sequence[Profile], parity: int) -> Array:
     """The same where the profiles overlap, so that each choice of their ends must be taken apart."""
     mirror = parity * math.prod(profile.factor_parity for profile in profiles)
     constant, varying = 0, 0
@@ -129,7 +129,7 @@ def _decaying_part_by_ends(x: Array, offsets: Array, profiles: Sequence[Spread],
         ((-profile.half, 1), (profile.half, profile.sign)) for profile in profiles
     ]
     for ends in itertools.product(*choices):
-        position = settled(offsets + sum(shift for shift, _ in ends))
+        position = midpoint(offsets + sum(shift for shift, _ in ends))
         share = _direct_or_mirrored(position, mirror) * math.prod(sign for _, sign in ends)
         constant, varying = constant + share, varying + share * expm1(times_i(x * abs(position)))
     return (constant + varying) * math.prod(profile.factor(x, profile.parameter) for profile in profiles)

@@ -1,22 +1,25 @@
 """One source for each loop: Numba compiles it for doubles, and Python runs it on Arb balls."""
 
 from .arithmetic import DOUBLE, DOUBLE_BITS, Arithmetic, as_mpmath
-from .jit import Loop, inlined, shared, uncounted
+from .jit import jit_entry, jitable, jitable_inline, jitable_no_refcount
 from .number_types import Array, Number, Real
 from .scalars import (
     as_double,
     conjugate,
     cos,
     digamma,
+    erfc_window,
     exp,
     expm1,
-    flushed,
+    flush_subnormal,
     gamma,
     imaginary,
     inverse,
     is_finite,
+    l1_modulus,
     log,
-    log_size,
+    log_l1_modulus,
+    midpoint,
     off_axis,
     pi_like,
     powers_of_i,
@@ -24,20 +27,17 @@ from .scalars import (
     real,
     real_exp,
     scaled,
-    settled,
     sin,
-    size,
     sqrt,
     squared_modulus,
     times_i,
-    window,
     zeros_like,
 )
 
 __all__ = [
-    "DOUBLE", "DOUBLE_BITS", "Arithmetic", "Array", "Loop", "Number", "Real", "as_double", "as_mpmath",
-    "conjugate", "cos", "digamma", "exp", "expm1", "flushed", "gamma", "imaginary", "inlined", "inverse",
-    "is_finite", "log", "log_size", "off_axis", "pi_like", "powers_of_i", "quotient", "real", "real_exp",
-    "scaled", "settled", "shared", "sin", "size", "sqrt", "squared_modulus", "times_i", "uncounted", "window",
-    "zeros_like",
+    "DOUBLE", "DOUBLE_BITS", "Arithmetic", "Array", "Number", "Real", "as_double", "as_mpmath", "conjugate",
+    "cos", "digamma", "erfc_window", "exp", "expm1", "flush_subnormal", "gamma", "imaginary", "inverse",
+    "is_finite", "jit_entry", "jitable", "jitable_inline", "jitable_no_refcount", "l1_modulus", "log",
+    "log_l1_modulus", "midpoint", "off_axis", "pi_like", "powers_of_i", "quotient", "real", "real_exp",
+    "scaled", "sin", "sqrt", "squared_modulus", "times_i", "zeros_like",
 ]  # fmt: skip

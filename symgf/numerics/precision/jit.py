@@ -37,17 +37,17 @@ _midpoints = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
 hold_across_fork(global_compiler_lock)
 
 
-def shared(function: _Function) -> _Function:
+def jitable(function: _Function) -> _Function:
     """Let compiled code call a function, which stays plain Python."""
     return _register(function, function)
 
 
-def inlined(function: _Function) -> _Function:
+def jitable_inline(function: _Function) -> _Function:
     """Let compiled code call a function, and always inline it: for the body of an inner loop."""
     return _register(function, function, forceinline=True)
 
 
-def uncounted(function: _Function) -> _Function:
+def jitable_no_refcount(function: _Function) -> _Function:
     """Let compiled code call a function that allocates no array, and count no references to its views."""
     return _register(function, function, _nrt=False)
 
@@ -70,7 +70,7 @@ def _register(function: _Function, body: Callable[..., Any], **options: bool) ->
     return function
 
 
-def Loop(function: Callable[..., Any]) -> Callable[..., Any]:
+def jit_entry(function: Callable[..., Any]) -> Callable[..., Any]:
     """Decorate the outermost function of a computation, whose first argument is an array of working numbers.
 
     On doubles it runs compiled, without the GIL. On balls it runs as it is, and the results lose their radii.

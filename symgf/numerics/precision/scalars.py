@@ -15,7 +15,7 @@ import numpy as np
 from flint import acb, arb
 
 from .. import balls
-from .jit import compiled_as, inlined
+from .jit import compiled_as, jitable_inline
 from .number_types import Array, Number, Real
 
 # It takes a number, or an array of numbers entry by entry.
@@ -76,11 +76,11 @@ times_i = _elementwise(
 )
 exp = _elementwise(np.exp, lambda ball: ball.mid().exp(), lambda value: cmath.exp(value))
 # |Re| + |Im|, which is within √2 of the modulus and cannot underflow.
-size = _elementwise(_l1_norm, lambda ball: _l1_norm(ball.mid()).mid(), _l1_norm)
+l1_modulus = _elementwise(_l1_norm, lambda ball: _l1_norm(ball.mid()).mid(), _l1_norm)
 # A ball without its radius.
-settled = _elementwise(_unchanged, lambda ball: ball.mid(), _unchanged)
+midpoint = _elementwise(_unchanged, lambda ball: ball.mid(), _unchanged)
 # The same; and in compiled code, zero for a complex number that is about to be subnormal.
-flushed = _elementwise(_unchanged, lambda ball: ball.mid(), _flushed)
+flush_subnormal = _elementwise(_unchanged, lambda ball: ball.mid(), _flushed)
 as_double = _elementwise(complex, complex, lambda value: complex(value))
 
 # In compiled code, these take real numbers only.
@@ -88,7 +88,7 @@ sqrt = _elementwise(np.sqrt, lambda ball: ball.mid().sqrt(), lambda value: math.
 real_exp = _elementwise(np.exp, lambda ball: ball.mid().exp(), lambda value: math.exp(value))
 cos = _elementwise(np.cos, lambda ball: ball.mid().cos(), lambda value: math.cos(value))
 compiled_as(balls.erfc, lambda value: math.erfc(value))
-window = inlined(balls.erfc_window)
+erfc_window = jitable_inline(balls.erfc_window)
 
 # Compiled code cannot call these.
 expm1 = _elementwise(np.expm1, lambda ball: ball.mid().expm1())
@@ -106,7 +106,7 @@ _log_l1_norm = _elementwise(
 )
 
 
-def log_size(values: Array) -> np.ndarray:
+def log_l1_modulus(values: Array) -> np.ndarray:
     """ln(|Re| + |Im|) in doubles, which hold the logarithm of any ball."""
     return np.asarray(_log_l1_norm(values), float)
 

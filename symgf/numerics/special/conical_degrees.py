@@ -10,9 +10,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..precision import Array, Loop, Real, pi_like, settled, size, sqrt, uncounted, zeros_like
-from .ferrers import SINE, U_SLOPE, V_SLOPE, FerrersTables, Limits, U, V, advance, new_tables
-from .fractional_degree import Nodes, fill_shares, root_after
+from ..precision import (
+    Array,
+    Real,
+    jit_entry,
+    jitable_no_refcount,
+    l1_modulus,
+    midpoint,
+    pi_like,
+    sqrt,
+    zeros_like,
+)
+from .ferrers import (
+    SINE,
+    U_SLOPE,
+    V_SLOPE,
+    FerrersLimits,
+    FerrersTables,
+    U,
+    V,
+    advance_order,
+    new_ferrers_tables,
+)
+from .fractional_degree import FractionNodes, fill_lagrange_basis, root_after
 
 DIRICHLET, NEUMANN = range(2)
 # A mode's labels: its order m, the whole part n of its degree, and its boundary condition.
@@ -35,7 +55,7 @@ class Walls(NamedTuple):
     second_side: int
 
 
-class Search(NamedTuple):
+class DegreeSearch(NamedTuple):
     """The orders m and the whole parts n of the degrees that are sought, with both ends included."""
 
     first_order: int
@@ -44,9 +64,15 @@ class Search(NamedTuple):
     last_whole: int
 
 
-@Loop
+@jit_entry
 def find_degrees(
-    seeds: Array, nodes: Nodes, limits: Limits, walls: Walls, search: Search, counts: Array, labels: Array
+    seeds: Array,
+    nodes: FractionNodes,
+    limits: FerrersLimits,
+    walls: Walls,
+    search: DegreeSearch,
+    counts: Array,
+    labels: Array,
 ) -> Array:
     """A row of numbers for each mode, whose weights give ∫ T² sin θ dθ = 1. Its labels go into `labels`.
 
@@ -55,20 +81,20 @@ def find_degrees(
     """
     zero, count, last = 0 * limits.unit, len(nodes.fractions), search.last_whole
     rows, found = zeros_like(zero, (len(labels), 5)), 0
-    first, second = new_tables(nodes, last), new_tables(nodes, last)
+    first, second = new_ferrers_tables(nodes, last), new_ferrers_tables(nodes, last)
     work, basis = zeros_like(zero, (6, count)), zeros_like(zero, (count,))
     gammas = zeros_like(zero, (last + search.last_order + 2, count))  # Γ(z + f)/Γ(z)
     for j in range(count):
         gammas[1, j] = seeds[_GAMMA, j]
         for z in range(1, len(gammas) - 1):
-            gammas[z + 1, j] = settled(gammas[z, j] + gammas[z, j] * nodes.fractions[j] / z)
+            gammas[z + 1, j] = midpoint(gammas[z, j] + gammas[z, j] * nodes.fractions[j] / z)
     is_split, has_second = walls.first_side != walls.second_side, bool(walls.angles[1, SINE] > 0)
     for m in range(search.last_order + 1):
         is_wanted = m >= search.first_order
-        start_1 = advance(first, nodes, limits, walls.angles[0], m, last, is_wanted, True)
+        start_1 = advance_order(first, nodes, limits, walls.angles[0], m, last, is_wanted, True)
         start_2 = last + 1
         if has_second:
-            start_2 = advance(second, nodes, limits, walls.angles[1], m, last, is_wanted, True)
+            start_2 = advance_order(second, nodes, limits, walls.angles[1], m, last, is_wanted, True)
         if start_1 > last and not is_split:
             break
         for n in range(max(search.first_whole, m if is_split else start_1), last + 1 if is_wanted else 0):
@@ -96,7 +122,7 @@ def find_degrees(
     return rows[:found]
 
 
-@uncounted
+@jitable_no_refcount
 def _fill_wall(
     u: Array, v: Array, tables: FerrersTables, angle: Array, m: int, n: int, boundary: int, is_reached: bool
 ) -> None:
@@ -107,12 +133,12 @@ def _fill_wall(
         if not is_reached:
             u[j], v[j] = zero, 1 - 2 * boundary + zero
         elif boundary == DIRICHLET:
-            u[j], v[j] = settled(factor * table[U, n, j]), settled(table[V, n, j])
+            u[j], v[j] = midpoint(factor * table[U, n, j]), midpoint(table[V, n, j])
         else:
-            u[j], v[j] = settled(table[U_SLOPE, n, j]), settled(table[V_SLOPE, n, j])
+            u[j], v[j] = midpoint(table[U_SLOPE, n, j]), midpoint(table[V_SLOPE, n, j])
 
 
-@uncounted
+@jitable_no_refcount
 def _fill_characteristic(work: Array, seeds: Array, is_split: bool, parity: int, boundary: int) -> None:
     """χ. Across the equator, normalised u and v turn into one another by the angle π(ν − m + 1)."""
     for j in range(work.shape[1]):
@@ -123,13 +149,13 @@ def _fill_characteristic(work: Array, seeds: Array, is_split: bool, parity: int,
             )
         else:
             chi = (1 - 2 * boundary) * (u1 * v2 - u2 * v1)
-        work[_CHI, j] = settled(chi)
+        work[_CHI, j] = midpoint(chi)
 
 
-@uncounted
+@jitable_no_refcount
 def _fill_mode(
     row: Array,
-    nodes: Nodes,
+    nodes: FractionNodes,
     walls: Walls,
     work: Array,
     basis: Array,
@@ -139,27 +165,27 @@ def _fill_mode(
     turned: tuple[Real, Real],
 ) -> None:
     """The row of a mode at a root of χ. `turned` is the sine and cosine of π(ν − m + 1) at a nearby node."""
-    low, high = fill_shares(nodes, fraction, basis)
+    low, high = fill_lagrange_basis(nodes, fraction, basis)
     u1 = v1 = u2 = v2 = ratio = 0 * fraction
     for j in range(low, high):
         u1, v1 = u1 + basis[j] * work[_U1, j], v1 + basis[j] * work[_V1, j]
         u2, v2 = u2 + basis[j] * work[_U2, j], v2 + basis[j] * work[_V2, j]
         ratio += basis[j] * work[_GAMMAS, j]
-    over = 1 / settled(ratio)
+    over = 1 / midpoint(ratio)
     size_1, size_2 = sqrt(u1 * u1 * ratio + v1 * v1 * over), sqrt(u2 * u2 * ratio + v2 * v2 * over)
     # The norm follows from dχ/dν, by Green's identity and the Wronskian 2/(π sin α).
-    scale = sqrt(pi_like(fraction) * (2 * (n + fraction) + 1) * size_1 * size_2 / (2 * size(slope)))
+    scale = sqrt(pi_like(fraction) * (2 * (n + fraction) + 1) * size_1 * size_2 / (2 * l1_modulus(slope)))
     row[FRACTION] = fraction
     second, first = WEIGHTS + 2 * walls.second_side, WEIGHTS + 2 * walls.first_side
     row[second], row[second + 1] = v2 * (scale / size_2), -u2 * (scale / size_2)
     if first != second:
         # Only the sign of the overlap matters, so the angle of a node will do.
         overlap = turned[1] * (u1 * u2 * ratio - v1 * v2 * over) - turned[0] * (u1 * v2 + u2 * v1)
-        scale = scale / size_1 if settled(overlap) > 0 else -scale / size_1
+        scale = scale / size_1 if midpoint(overlap) > 0 else -scale / size_1
         row[first], row[first + 1] = v1 * scale, -u1 * scale
 
 
-def room_for(search: Search, widest_sine: float) -> np.ndarray:
+def empty_labels(search: DegreeSearch, widest_sine: float) -> np.ndarray:
     """Empty labels for all that a search can find: a wall adds at most one degree to the whole sphere's."""
     orders = np.arange(search.first_order, search.last_order + 1)
     lowest = np.maximum(search.first_whole, np.floor(orders / widest_sine) - 1)

@@ -12,14 +12,14 @@ import numpy as np
 from ..precision import (
     Arithmetic,
     Array,
-    Loop,
     Number,
     as_double,
     exp,
-    inlined,
     inverse,
+    jit_entry,
+    jitable_inline,
+    midpoint,
     scaled,
-    settled,
     sqrt,
     times_i,
     zeros_like,
@@ -68,13 +68,13 @@ def _hankel_series(arithmetic: Arithmetic) -> tuple[Array, np.ndarray]:
     terms, log_sizes = arithmetic.real(np.ones((2 * count, 2))), np.zeros(2 * count)
     for j in range(1, 2 * count):
         steps = np.array([0.0, 4.0]) - (2 * j - 1) ** 2
-        terms[j] = settled(terms[j - 1] * arithmetic.real(steps * (-1) ** (j + 1)) / (8 * j))
+        terms[j] = midpoint(terms[j - 1] * arithmetic.real(steps * (-1) ** (j + 1)) / (8 * j))
         log_sizes[j] = log_sizes[j - 1] + math.log(abs(steps[1]) / (8 * j))
     cutoffs = np.exp((log_sizes[2::2] + arithmetic.nepers + 1) / np.arange(2, 2 * count, 2))
     return terms.reshape(count, 4), np.append(cutoffs, 0.0)
 
 
-@Loop
+@jit_entry
 def _table(
     nodes: Array,
     roots: Array,
@@ -110,7 +110,7 @@ def _table(
     return table
 
 
-@inlined
+@jitable_inline
 def _hankel_expansion(z: Number, over_z: Number, kind: int, terms: Array, last: int) -> tuple[Number, Number]:
     """The orders 0 and 1, times 2√(πz)."""
     square = over_z * over_z
@@ -129,7 +129,7 @@ def _hankel_expansion(z: Number, over_z: Number, kind: int, terms: Array, last: 
     return low, high
 
 
-@inlined
+@jitable_inline
 def _polynomials(terms: Array, column: int, last: int, z: Number) -> tuple[Number, Number]:
     """The polynomials of two columns, at z.
 
@@ -143,7 +143,7 @@ def _polynomials(terms: Array, column: int, last: int, z: Number) -> tuple[Numbe
     return scaled(slope_0, z) + rest_0, scaled(slope_1, z) + rest_1
 
 
-@inlined
+@jitable_inline
 def _fill_downwards(z: Number, start: int, reciprocals: Array, table: Array, point: int, node: int) -> None:
     """Miller's method on J_m m!/(z/2)^m, which cannot overflow, with exp(iz) = J_0 + 2 Σ i^m J_m."""
     half = scaled(reciprocals[2], z)

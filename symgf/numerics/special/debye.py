@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from ..integrate import bessel_cutoff
-from ..precision import Array, Loop, inverse, scaled, size, zeros_like
+from ..precision import Array, inverse, jit_entry, l1_modulus, scaled, zeros_like
 
 # The rows of a table: w; K's series, which multiplies √(π/2w) exp(−η); xK′/K; and IK.
 ROOT, K_SERIES, K_LOG_SLOPE, PRODUCT = range(4)
@@ -26,7 +26,7 @@ _NEGLIGIBLE, _CHANCE = 2e-17, 1e3
 _UNDERFLOW = 300
 
 
-def first_order(modulus: float) -> int:
+def first_debye_order(modulus: float) -> int:
     """The order from which the expansions hold for every argument up to this modulus."""
     return math.ceil(bessel_cutoff(modulus, _TURNING_NEPERS)) + _EXTRA_ORDERS
 
@@ -36,7 +36,7 @@ def debye_tables(orders: np.ndarray, squares: np.ndarray) -> np.ndarray:
     return np.asarray(_summed(orders.astype(complex), squares, _coefficients()))
 
 
-@Loop
+@jit_entry
 def debye_k_ratios(orders: Array, squares: Array, relative_step: float, inner: Array, outer: Array) -> Array:
     """K_ν(x(1 + relative_step))/K_ν(x), from the tables at both. Nothing cancels if the step is small."""
     table, log_stretch = zeros_like(0j, (len(orders), len(squares))), math.log1p(relative_step)
@@ -70,7 +70,7 @@ def _coefficients() -> np.ndarray:
     return table
 
 
-@Loop
+@jit_entry
 def _summed(orders: Array, squares: Array, coefficients: Array) -> Array:
     tables = np.empty((4, len(orders), len(squares)), np.complex128)
     for row in range(len(orders)):
@@ -87,8 +87,8 @@ def _summed(orders: Array, squares: Array, coefficients: Array) -> Array:
                 power *= over_w
                 u, v, sign = u * power, v * power, 1.0 - 2 * (k % 2)
                 regular, outgoing, slope = regular + u, outgoing + scaled(sign, u), slope + scaled(sign, v)
-                term = size(u) + size(v)
-                if term < _NEGLIGIBLE and last * size(over_w) < _CHANCE * _NEGLIGIBLE:
+                term = l1_modulus(u) + l1_modulus(v)
+                if term < _NEGLIGIBLE and last * l1_modulus(over_w) < _CHANCE * _NEGLIGIBLE:
                     break
                 last = term
             else:

@@ -17,17 +17,17 @@ from ..precision import (
     Arithmetic,
     Array,
     Real,
-    inlined,
+    jitable,
+    jitable_inline,
+    jitable_no_refcount,
+    l1_modulus,
     log,
+    midpoint,
     pi_like,
-    settled,
-    shared,
-    size,
     sqrt,
-    uncounted,
     zeros_like,
 )
-from .fractional_degree import Nodes
+from .fractional_degree import FractionNodes
 
 # The rows of a table. U is u for m = 0, and otherwise u / sin α, which is finite on the axis.
 # The slopes are du/dα and dv/dα.
@@ -44,12 +44,12 @@ _SPARE_BITS = 27
 _SERIES_MARGIN = 16
 
 
-class Limits(NamedTuple):
+class FerrersLimits(NamedTuple):
     unit: Real  # the relative error of one rounding
     tiny: Real  # a smaller u is left out
 
     @classmethod
-    def of(cls, arithmetic: Arithmetic) -> "Limits":
+    def of(cls, arithmetic: Arithmetic) -> "FerrersLimits":
         return cls(arithmetic.unit, arithmetic.real(2) ** -(arithmetic.bits + _SPARE_BITS))
 
 
@@ -64,24 +64,24 @@ class FerrersTables(NamedTuple):
 
 def angle_rows(cosines: Array, sines: Array) -> Array:
     """[..., entry] for α, which is θ, or π − θ if that is less."""
-    cosines = size(cosines)
+    cosines = l1_modulus(cosines)
     away = sines + (sines == 0).astype(int)
     rows = cosines, sines, sines * sines / (2 + 2 * cosines), log((1 + cosines) / away)
-    return settled(np.stack(rows, axis=-1))
+    return midpoint(np.stack(rows, axis=-1))
 
 
-@shared
-def new_tables(nodes: Nodes, last: int) -> FerrersTables:
+@jitable
+def new_ferrers_tables(nodes: FractionNodes, last: int) -> FerrersTables:
     zero, count = 0 * nodes.fractions[0], len(nodes.fractions)
     table, work = zeros_like(zero, (4, last + 1, count)), zeros_like(zero, (5, count))
     return FerrersTables(table, work, zeros_like(zero, (1,)), zeros_like(0, (3,)))
 
 
-@uncounted
-def advance(
+@jitable_no_refcount
+def advance_order(
     tables: FerrersTables,
-    nodes: Nodes,
-    limits: Limits,
+    nodes: FractionNodes,
+    limits: FerrersLimits,
     angle: Array,
     m: int,
     last: int,
@@ -97,7 +97,7 @@ def advance(
         marks[_REGULAR], marks[_SINGULAR] = max(marks[_REGULAR], m), max(marks[_SINGULAR], m)
         lead[0] *= sqrt((2 * m - 1 + 0 * limits.unit) / (2 * m))
     if m > 1:
-        lead[0] = settled(lead[0] * angle[SINE])
+        lead[0] = midpoint(lead[0] * angle[SINE])
         if not lead[0] > 0:
             return last + 1
         while lead[0] < limits.tiny:
@@ -112,7 +112,7 @@ def advance(
     return int(max(marks[_REGULAR], marks[_SINGULAR]))
 
 
-@uncounted
+@jitable_no_refcount
 def _sum_series(work: Array, fractions: Array, unit: Real, z: Real, m: int, has_sums: bool) -> None:
     """F(−f, 2m + f + 1; m + 1; z) and its slope, and the same series weighted by harmonic numbers."""
     one = 1 + 0 * z
@@ -121,7 +121,7 @@ def _sum_series(work: Array, fractions: Array, unit: Real, z: Real, m: int, has_
         value[j] = term[j] = one
         slope[j] = work[_HARMONIC, j] = work[_HARMONIC_SLOPE, j] = 0 * z
     bound, harmonic, k = one, 0 * z, 0
-    while settled(_SERIES_MARGIN * bound) > unit:
+    while midpoint(_SERIES_MARGIN * bound) > unit:
         scale, half = one / ((k + 1) * (k + m + 1)), one * (k + 1) / 2
         for j in range(len(fractions)):
             ahead = term[j] * ((k - fractions[j]) * (k + 2 * m + 1 + fractions[j]) * scale)
@@ -137,7 +137,7 @@ def _sum_series(work: Array, fractions: Array, unit: Real, z: Real, m: int, has_
         k += 1
 
 
-@inlined
+@jitable_inline
 def _raise_degree(
     value: Array, slope: Array, fractions: Array, angle: Array, m: int, n: int, scale: Real
 ) -> None:
@@ -149,15 +149,15 @@ def _raise_degree(
         slope[j] = (x * part - before) * ((below + fractions[j]) * scale)
 
 
-@uncounted
+@jitable_no_refcount
 def _rescale(value: Array, slope: Array, factor: Real) -> None:
     for j in range(len(value)):
         value[j], slope[j] = value[j] * factor, slope[j] * factor
 
 
-@uncounted
+@jitable_no_refcount
 def _fill_regular(
-    tables: FerrersTables, nodes: Nodes, limits: Limits, angle: Array, m: int, last: int
+    tables: FerrersTables, nodes: FractionNodes, limits: FerrersLimits, angle: Array, m: int, last: int
 ) -> None:
     """u at the order m, upwards from n = m."""
     table, work, marks, fractions = tables.table, tables.work, tables.marks, nodes.fractions
@@ -166,7 +166,7 @@ def _fill_regular(
     _rescale(value, slope, tables.lead[0])
     of_value, of_slope = m * angle[COSINE], angle[SINE] * angle[SINE] if m else angle[SINE]
     for n in range(m, last + 1):
-        if shift and size(value[0]) > 1:
+        if shift and l1_modulus(value[0]) > 1:
             _rescale(value, slope, limits.tiny)
             shift -= 1
         if shift:
@@ -179,8 +179,10 @@ def _fill_regular(
         _raise_degree(value, slope, fractions, angle, m, n, sqrt(one * (n + m + 1) / (n - m + 1)))
 
 
-@uncounted
-def _start_singular(tables: FerrersTables, nodes: Nodes, limits: Limits, angle: Array, last: int) -> None:
+@jitable_no_refcount
+def _start_singular(
+    tables: FerrersTables, nodes: FractionNodes, limits: FerrersLimits, angle: Array, last: int
+) -> None:
     """v at the order 0, from the logarithmic series of Q_f."""
     table, work, fractions, sine = tables.table, tables.work, nodes.fractions, angle[SINE]
     value, slope, factor = work[_VALUE], work[_SLOPE], 2 / pi_like(limits.unit)
@@ -195,9 +197,9 @@ def _start_singular(tables: FerrersTables, nodes: Nodes, limits: Limits, angle: 
         _raise_degree(value, slope, fractions, angle, 0, n, 1 + 0 * sine)
 
 
-@uncounted
+@jitable_no_refcount
 def _raise_order(
-    tables: FerrersTables, nodes: Nodes, limits: Limits, angle: Array, m: int, last: int
+    tables: FerrersTables, nodes: FractionNodes, limits: FerrersLimits, angle: Array, m: int, last: int
 ) -> None:
     """v from the order m − 1 to m, in place."""
     table, marks, fractions = tables.table, tables.marks, nodes.fractions
@@ -209,5 +211,5 @@ def _raise_order(
             raised = (before * value[j] - slope[j]) * scale
             slope[j] = (n - m + 1 + fractions[j]) * (n + m + fractions[j]) * scale * value[j] - after * raised
             value[j] = raised
-        if size(value[0] * limits.tiny) > 1:
+        if l1_modulus(value[0] * limits.tiny) > 1:
             marks[_SINGULAR] = n + 1

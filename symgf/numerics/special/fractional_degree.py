@@ -16,12 +16,12 @@ from ..precision import (
     Real,
     cos,
     digamma,
-    inlined,
+    jitable,
+    jitable_inline,
+    l1_modulus,
+    midpoint,
     real_exp,
-    settled,
-    shared,
     sin,
-    size,
     sqrt,
     zeros_like,
 )
@@ -30,7 +30,7 @@ from ..precision import (
 _MAX_NEWTON_STEPS = 40
 
 
-class Nodes(NamedTuple):
+class FractionNodes(NamedTuple):
     """The fractions at which a table is filled, and what interpolation between them needs."""
 
     fractions: Array
@@ -49,7 +49,7 @@ def node_count(arithmetic: Arithmetic) -> int:
 
 
 @cache
-def chebyshev(arithmetic: Arithmetic, count: int) -> Nodes:
+def chebyshev_nodes(arithmetic: Arithmetic, count: int) -> FractionNodes:
     """An odd number of Chebyshev's extreme points, scaled so that 0 and ±1/2 are among them.
 
     About a seventh of them (arbitrary) lie beyond each of ±1/2, which keeps slopes accurate there.
@@ -69,19 +69,19 @@ def chebyshev(arithmetic: Arithmetic, count: int) -> Nodes:
     coefficients = (waves[:, :count] * halved).T * halved * 2 / last
     integrals = (primitives[last - edge] - primitives) @ coefficients * reach
     weights = halved * arithmetic.real((-1) ** steps)
-    return exact(arithmetic, settled(points * reach))._replace(
-        weights=weights, integrals=settled(integrals), edge=edge
+    return nodes_at(arithmetic, midpoint(points * reach))._replace(
+        weights=weights, integrals=midpoint(integrals), edge=edge
     )
 
 
-def exact(arithmetic: Arithmetic, fractions: Array) -> Nodes:
+def nodes_at(arithmetic: Arithmetic, fractions: Array) -> FractionNodes:
     """Nodes for these fractions alone, with nothing between them."""
-    offsets = settled(digamma(fractions + 1) - digamma(arithmetic.real(1)))
-    return Nodes(fractions, 0 * fractions, offsets, arithmetic.real_zeros(0, 0), 0)
+    offsets = midpoint(digamma(fractions + 1) - digamma(arithmetic.real(1)))
+    return FractionNodes(fractions, 0 * fractions, offsets, arithmetic.real_zeros(0, 0), 0)
 
 
-@inlined
-def fill_shares(nodes: Nodes, fraction: Real, basis: Array) -> tuple[int, int]:
+@jitable_inline
+def fill_lagrange_basis(nodes: FractionNodes, fraction: Real, basis: Array) -> tuple[int, int]:
     """Each node's Lagrange polynomial at `fraction`. Returns the range of nodes outside which they vanish."""
     fractions, weights, count = nodes.fractions, nodes.weights, len(basis)
     for j in range(count):
@@ -93,31 +93,31 @@ def fill_shares(nodes: Nodes, fraction: Real, basis: Array) -> tuple[int, int]:
         basis[j] = weights[j] / (fraction - fractions[j])
     for j in range(count):
         total += basis[j]
-    scale = 1 / settled(total)
+    scale = 1 / midpoint(total)
     for j in range(count):
         basis[j] *= scale
     return 0, count
 
 
-@shared
-def root_after(nodes: Nodes, values: Array, below: int, unit: Real) -> tuple[Real, Real]:
+@jitable
+def root_after(nodes: FractionNodes, values: Array, below: int, unit: Real) -> tuple[Real, Real]:
     """The polynomial's simple root between the nodes `below` and `below` + 1, and its slope there."""
     fractions = nodes.fractions
-    gap, rise = fractions[below + 1] - fractions[below], settled(values[below + 1] - values[below])
-    near = below if size(values[below]) <= size(values[below + 1]) else below + 1
-    offset, is_last = settled(-settled(values[near]) * gap / rise), False
+    gap, rise = fractions[below + 1] - fractions[below], midpoint(values[below + 1] - values[below])
+    near = below if l1_modulus(values[below]) <= l1_modulus(values[below + 1]) else below + 1
+    offset, is_last = midpoint(-midpoint(values[near]) * gap / rise), False
     for _ in range(_MAX_NEWTON_STEPS):
         value, slope = _value_and_slope(nodes, values, near, offset)
-        step = settled(value / slope)
-        offset = settled(offset - step)
+        step = midpoint(value / slope)
+        offset = midpoint(offset - step)
         if is_last:
-            return settled(fractions[near] + offset), slope
-        is_last = settled(step * step) < settled(unit / 16)
+            return midpoint(fractions[near] + offset), slope
+        is_last = midpoint(step * step) < midpoint(unit / 16)
     raise ArithmeticError("a root did not settle")
 
 
-@inlined
-def _value_and_slope(nodes: Nodes, values: Array, near: int, offset: Real) -> tuple[Real, Real]:
+@jitable_inline
+def _value_and_slope(nodes: FractionNodes, values: Array, near: int, offset: Real) -> tuple[Real, Real]:
     """The value and slope at `offset` from a node. Its pole is divided out, so the offset may be 0."""
     fractions, weights = nodes.fractions, nodes.weights
     plain = rises = squared = squared_rises = 0 * offset
@@ -127,15 +127,15 @@ def _value_and_slope(nodes: Nodes, values: Array, near: int, offset: Real) -> tu
             share, rise = weights[j] * over, values[j] - values[near]
             plain, rises = plain + share, rises + share * rise
             squared, squared_rises = squared + share * over, squared_rises + share * over * rise
-    scale = 1 / settled(weights[near] + offset * plain)
+    scale = 1 / midpoint(weights[near] + offset * plain)
     chord = rises * scale
     slope = (weights[near] * chord + offset * (offset * chord * squared - squared_rises)) * scale
-    return settled(values[near] + offset * chord), settled(slope)
+    return midpoint(values[near] + offset * chord), midpoint(slope)
 
 
-@shared
-def fill_window(
-    nodes: Nodes, start: int, end: int, decay: Real, frequency: Real, last: int, table: Array
+@jitable
+def fill_kaiser_window(
+    nodes: FractionNodes, start: int, end: int, decay: Real, frequency: Real, last: int, table: Array
 ) -> None:
     """Weights [n, node] that fall smoothly from 1 to 0 over the rows `start` to `end`, to sum a slow series.
 
@@ -157,8 +157,8 @@ def fill_window(
     for n in range(end, start - 1, -1):
         for j in range(count):
             y = n - middle + nodes.fractions[j]
-            square, tilt = settled(half * half - y * y), decay * y - peak
-            phase = frequency * sqrt(size(square))
+            square, tilt = midpoint(half * half - y * y), decay * y - peak
+            phase = frequency * sqrt(l1_modulus(square))
             if square > 0:
                 slopes[j] = (real_exp(tilt + phase) + real_exp(tilt - phase)) / 2
             else:
@@ -171,4 +171,4 @@ def fill_window(
         beyond = table[n, nodes.edge]
     for n in range(start, end + 1):
         for j in range(count):
-            table[n, j] *= 1 / settled(beyond)
+            table[n, j] *= 1 / midpoint(beyond)

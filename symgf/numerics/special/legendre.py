@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..precision import Array, Loop, Real, settled, shared, sqrt, zeros_like
+from ..precision import Array, Real, jit_entry, jitable, midpoint, sqrt, zeros_like
 
 
-@shared
-def fill_polynomials(versine: Real, sign: int, count: int, table: Array) -> None:
+@jitable
+def fill_legendre_polynomials(versine: Real, sign: int, count: int, table: Array) -> None:
     """Fill table[0, n] with P_n(x) and table[1, n] with P_n′(x), at x = sign (1 − versine).
 
     Bonnet's recurrence runs on differences (Reinsch's modification; Oliver 1977), since x itself has lost
@@ -16,7 +16,7 @@ def fill_polynomials(versine: Real, sign: int, count: int, table: Array) -> None
     parity = 1
     for n in range(1, count + 1):
         slope = n * value + slope - versine * slope
-        rise = settled((n - 1) * rise - (2 * n - 1) * versine * value) / n
+        rise = midpoint((n - 1) * rise - (2 * n - 1) * versine * value) / n
         value = value + rise
         table[1, n] = parity * slope
         parity *= sign
@@ -29,10 +29,10 @@ def harmonics(cosines: Array, sines: Array, order: int, degree: int) -> Array:
     T(θ) exp(imφ)/√(4π) is the orthonormal Y_n^m, with the Condon–Shortley phase. Beside the axis the
     error may reach n² roundings, as that of the rounded cosine does.
     """
-    return scaled_harmonics(cosines, sines, order, np.full(degree + 1, 1 + 0 * settled(cosines[0])))
+    return scaled_harmonics(cosines, sines, order, np.full(degree + 1, 1 + 0 * midpoint(cosines[0])))
 
 
-@shared
+@jitable
 def harmonics_of_order(cosines: Array, sines: Array, order: int, steps: Array) -> Array:
     """The table of `harmonics` times steps[1] ⋯ steps[n], for n < len(steps).
 
@@ -70,10 +70,10 @@ def harmonics_of_order(cosines: Array, sines: Array, order: int, steps: Array) -
     return table
 
 
-scaled_harmonics = Loop(harmonics_of_order)
+scaled_harmonics = jit_entry(harmonics_of_order)
 
 
-@shared
+@jitable
 def _raise_degree(rows: Array, cosines: Array, m: int, steps: Array) -> None:
     """Fill rows[n] for n > m, from rows[m]."""
     one = 1 + 0 * steps[0]
@@ -86,9 +86,9 @@ def _raise_degree(rows: Array, cosines: Array, m: int, steps: Array) -> None:
         back = steps[n] / root
 
 
-@Loop
-def polynomials(versines: Array, sign: int, count: int) -> Array:
+@jit_entry
+def legendre_polynomials(versines: Array, sign: int, count: int) -> Array:
     """P_n and P_n′ as [0 or 1, n], at x = sign (1 − versine), for the one angle in `versines`."""
     table = zeros_like(versines[0], (2, count + 1))
-    fill_polynomials(versines[0], sign, count, table)
+    fill_legendre_polynomials(versines[0], sign, count, table)
     return table

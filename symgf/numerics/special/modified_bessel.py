@@ -15,16 +15,16 @@ from ..balls import accurate_midpoint
 from ..precision import (
     Arithmetic,
     Array,
-    Loop,
     Real,
     exp,
-    flushed,
+    flush_subnormal,
     inverse,
+    jit_entry,
+    midpoint,
     off_axis,
-    settled,
     zeros_like,
 )
-from .debye import K_LOG_SLOPE, PRODUCT, debye_k_ratios, debye_tables, first_order
+from .debye import K_LOG_SLOPE, PRODUCT, debye_k_ratios, debye_tables, first_debye_order
 
 # Arbitrary, between two bounds: three terms of Hankel's series suffice from 1e6, and SciPy gives up near 1e9.
 _ASYMPTOTIC = 1e7
@@ -45,7 +45,7 @@ class Orders(NamedTuple):
         return (np.append(whole, self.others) if len(self.others) else whole)[:, None]
 
 
-class Modified:
+class ModifiedBessel:
     """Tables [order, column] at x = γ·radius, with one γ for each column. Re x must not be much below zero.
 
     `gamma_2` is γ², which the caller knows more accurately than the square of `gamma`.
@@ -55,7 +55,7 @@ class Modified:
         self, arithmetic: Arithmetic, orders: Orders, gamma: Array, gamma_2: Array, radius: Real
     ) -> None:
         self._arithmetic, self._orders, self._gamma = arithmetic, orders, gamma
-        self.radius, self._x, self._square = radius, settled(gamma * radius), settled(gamma_2 * radius**2)
+        self.radius, self._x, self._square = radius, midpoint(gamma * radius), midpoint(gamma_2 * radius**2)
         self._scaled_k0, first = _first_k(arithmetic, self._x)
         # x K_{n+1}/K_n and x K_{n−1}/K_n.
         self._rises, self.falls = _k_upwards(first, self._square, orders.whole)
@@ -83,9 +83,9 @@ class Modified:
         """xK′/K, IK and xI′K."""
         return self.log_slope, *self.regular
 
-    def propagation(self, outer: "Modified") -> Array:
+    def propagation(self, outer: "ModifiedBessel") -> Array:
         """K at the radius of `outer` over K at this one, for the same γ."""
-        step = settled(outer.radius - self.radius)
+        step = midpoint(outer.radius - self.radius)
         first = exp(-self._gamma * step) * outer._scaled_k0 * inverse(self._scaled_k0)
         radius_ratios, width = self.radius / outer.radius + 0 * first, (self._orders.whole, len(first))
         whole = _k_ratios(
@@ -100,14 +100,14 @@ class Modified:
     def reciprocal(self) -> Array:
         """1/K, for whole orders."""
         first = exp(self._x) * inverse(self._scaled_k0)
-        return settled(np.cumprod(np.vstack([first[None], self._x * inverse(self._rises[:-1])]), axis=0))
+        return midpoint(np.cumprod(np.vstack([first[None], self._x * inverse(self._rises[:-1])]), axis=0))
 
     def logarithm(self) -> np.ndarray:
         """ln K of the last whole order, on any branch, in doubles."""
         return np.asarray(np.log(self._scaled_k0) - self._x + np.log(self._rises[:-1] / self._x).sum(axis=0))
 
 
-@Loop
+@jit_entry
 def _k_upwards(first: Array, square: Array, count: int) -> tuple[Array, Array]:
     """x K_{n+1}/K_n and x K_{n−1}/K_n, from `first`, which is both at n = 0."""
     rises, falls = zeros_like(first[0], (count, len(first))), zeros_like(first[0], (count, len(first)))
@@ -120,7 +120,7 @@ def _k_upwards(first: Array, square: Array, count: int) -> tuple[Array, Array]:
     return rises, falls
 
 
-@Loop
+@jit_entry
 def _i_downwards(last: Array, square: Array, start: int, rises: Array) -> tuple[Array, Array]:
     """IK and xI′K, from `last`, which is x I_{n+1}/I_n at n = `start`."""
     product, slope, ratios = zeros_like(last[0], rises.shape), zeros_like(last[0], rises.shape), last.copy()
@@ -133,7 +133,7 @@ def _i_downwards(last: Array, square: Array, start: int, rises: Array) -> tuple[
     return product, slope
 
 
-@Loop
+@jit_entry
 def _k_ratios(first: Array, rises: Array, outer_rises: Array, radius_ratios: Array) -> Array:
     """K_n at the outer radius over K_n at the inner one, from `first` at n = 0."""
     table = zeros_like(first[0], rises.shape)
@@ -142,7 +142,7 @@ def _k_ratios(first: Array, rises: Array, outer_rises: Array, radius_ratios: Arr
     for n in range(1, len(rises)):
         for column in range(len(first)):
             factor = outer_rises[n - 1, column] * inverse(rises[n - 1, column]) * radius_ratios[column]
-            table[n, column] = flushed(table[n - 1, column] * factor)
+            table[n, column] = flush_subnormal(table[n - 1, column] * factor)
     return table
 
 
@@ -165,7 +165,7 @@ def _last_i(arithmetic: Arithmetic, count: int, x: Array, square: Array) -> tupl
     if not arithmetic.is_double:
         return count, _accurately(lambda z: z * z.bessel_i(count + 1) / z.bessel_i(count), x)
     # Within 60° of the real axis no turning point is near, so only the other arguments call for a high start.
-    start = max(count + 4, first_order(abs(x)[2 * x.real < abs(x)].max(initial=0)))
+    start = max(count + 4, first_debye_order(abs(x)[2 * x.real < abs(x)].max(initial=0)))
     table = debye_tables(np.array([start]), square)[:, 0]
     return start, table[K_LOG_SLOPE] + 1 / table[PRODUCT] - start
 

@@ -11,10 +11,10 @@ from ..precision import (
     Real,
     as_double,
     inverse,
+    jitable,
+    midpoint,
     off_axis,
     quotient,
-    settled,
-    shared,
     sqrt,
     times_i,
 )
@@ -22,7 +22,7 @@ from .riccati import start_degree
 
 # The rows of a table [row, n, node]: w = x ξ_(ν−1)/ξ_ν and t = x ψ_(ν+1)/ψ_ν at the inner radius, w/r at the
 # outer one, and the propagation factor, which is ξ there over ξ at the inner one.
-INNER_W, INNER_T, OUTER_W, PASSAGE = range(4)
+INNER_W, INNER_T, OUTER_W, PROPAGATION = range(4)
 
 
 def outgoing_seeds(arithmetic: Arithmetic, x: Array, fractions: Array) -> tuple[Array, Array]:
@@ -47,8 +47,8 @@ def _scaled_k(order: Real, y: Number) -> Number:
     return accurate_midpoint(lambda: y.mid().bessel_k(acb(order.mid()), scaled=True))
 
 
-@shared
-def fill_ratios(
+@jitable
+def fill_real_degree_ratios(
     table: Array, fractions: Array, k: Number, inner: Real, over_outer: Real, last: int, nepers: float
 ) -> None:
     """Fill the rows n = 1 … `last`, and all of t, from the other three at n = 0.
@@ -64,7 +64,9 @@ def fill_ratios(
             outer_step = odd * over_outer - table[OUTER_W, n - 1, j]
             table[INNER_W, n, j] = square * over_step
             table[OUTER_W, n, j] = quotient(outer_square, outer_step)
-            table[PASSAGE, n, j] = settled(table[PASSAGE, n - 1, j] * (outer_step * over_step * inner))
+            table[PROPAGATION, n, j] = midpoint(
+                table[PROPAGATION, n - 1, j] * (outer_step * over_step * inner)
+            )
     t = table[INNER_T, last]
     for j in range(count):
         t[j] = 0 * x

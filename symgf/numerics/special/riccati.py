@@ -19,13 +19,13 @@ from ..precision import (
     Array,
     Number,
     as_double,
-    inlined,
     inverse,
+    jitable,
+    jitable_inline,
+    jitable_no_refcount,
     off_axis,
     quotient,
-    shared,
     times_i,
-    uncounted,
 )
 
 STEP, W, P, Q = range(4)
@@ -37,14 +37,14 @@ _LOSSY_MARGIN = 1.5
 _PAST_TURNING = 1.01
 
 
-@inlined
+@jitable_inline
 def _step_up(square: Number, w: Number, n: int, table: Array) -> Number:
     table[STEP, n] = step = (2 * n - 1) - w
     table[W, n] = w = quotient(square, step)
     return w
 
 
-@shared
+@jitable
 def fill_outgoing(z: Number, count: int, table: Array) -> None:
     """Fill table[STEP] and table[W] for the degrees 1 to `count`, upwards."""
     square, w = z * z, times_i(z)
@@ -52,8 +52,8 @@ def fill_outgoing(z: Number, count: int, table: Array) -> None:
         w = _step_up(square, w, n, table)
 
 
-@shared
-def fill(z: Number, count: int, nepers: float, table: Array) -> None:
+@jitable
+def fill_riccati(z: Number, count: int, nepers: float, table: Array) -> None:
     """Fill all four rows, to a relative error of exp(−nepers)."""
     square, w, t, start = z * z, times_i(z), 0 * z, count
     if _is_strongly_lossy(as_double(z), count, nepers):
@@ -67,12 +67,14 @@ def fill(z: Number, count: int, nepers: float, table: Array) -> None:
     _normalise(count, table)
 
 
-@uncounted
-def fill_two(z: Number, other: Number, count: int, nepers: float, table: Array, other_table: Array) -> None:
+@jitable_no_refcount
+def fill_riccati_pair(
+    z: Number, other: Number, count: int, nepers: float, table: Array, other_table: Array
+) -> None:
     """Fill the tables of two arguments at once. Four recurrences keep the processor busier than two."""
     if _is_strongly_lossy(as_double(z), count, nepers) or _is_strongly_lossy(as_double(other), count, nepers):
-        fill(z, count, nepers, table)
-        fill(other, count, nepers, other_table)
+        fill_riccati(z, count, nepers, table)
+        fill_riccati(other, count, nepers, other_table)
         return
     square, w, t = z * z, times_i(z), 0 * z
     other_square, other_w, other_t = other * other, times_i(other), 0 * other
@@ -86,7 +88,7 @@ def fill_two(z: Number, other: Number, count: int, nepers: float, table: Array, 
     _normalise(count, other_table)
 
 
-@inlined
+@jitable_inline
 def _step_both_ways(
     square: Number, t: Number, w: Number, down: int, up: int, count: int, table: Array
 ) -> tuple[Number, Number]:
@@ -97,7 +99,7 @@ def _step_both_ways(
     return t, _step_up(square, w, up, table) if up <= count else w
 
 
-@inlined
+@jitable_inline
 def _normalise(count: int, table: Array) -> None:
     """P and Q from w and t, by the Wronskian."""
     for n in range(1, count + 1):
@@ -106,13 +108,13 @@ def _normalise(count: int, table: Array) -> None:
         table[Q, n] = t * p
 
 
-@inlined
+@jitable_inline
 def _is_strongly_lossy(z: complex, count: int, nepers: float) -> bool:
     """Whether ψ is the incoming wave alone, and its recurrence loses under a neper on the way up."""
     return z.imag > nepers and (count + 1.0) ** 2 * z.imag < abs(z) ** 2
 
 
-@inlined
+@jitable_inline
 def _upward_ratio(z: Number, degree: int) -> Number:
     """z ψ_{n+1}/ψ_n, upwards from 1 − z cot z. The way down would take √|z| steps."""
     square, t = z * z, times_i(z) + 1
@@ -121,7 +123,7 @@ def _upward_ratio(z: Number, degree: int) -> Number:
     return t
 
 
-@inlined
+@jitable_inline
 def start_degree(z: complex, count: int, nepers: float) -> int:
     """Where a downward recurrence starts: ψ/ξ has fallen by exp(−nepers) since the degree `count`."""
     modulus = abs(z)

@@ -1,7 +1,7 @@
 """Spherical Bessel functions of all degrees and every kind, from the ratios of `riccati`."""
 
-from ..precision import Arithmetic, Array, Loop, Number, conjugate, exp, inverse, times_i, zeros_like
-from .riccati import STEP, P, Q, W, fill
+from ..precision import Arithmetic, Array, Number, conjugate, exp, inverse, jit_entry, times_i, zeros_like
+from .riccati import STEP, P, Q, W, fill_riccati
 
 # Each kind as a combination of j and h⁽¹⁾, which is stable in the upper half-plane.
 _WEIGHTS = {"j": (1, 0), "h1": (0, 1), "outgoing": (0, 1), "h2": (2, -1), "y": (1j, -1j)}
@@ -15,13 +15,13 @@ def spherical_bessel(arithmetic: Arithmetic, k: Number, radii: Array, degree: in
     return _combination(k * radii, *arithmetic.complex(_WEIGHTS[kind]), degree, arithmetic.nepers)
 
 
-@Loop
+@jit_entry
 def _combination(arguments: Array, of_j: Number, of_h: Number, degree: int, nepers: float) -> Array:
     """The same for z_n = of_j·j_n + of_h·h_n⁽¹⁾."""
     table, ratios = zeros_like(of_j, (2, len(arguments), degree + 1)), zeros_like(of_j, (4, degree + 1))
     for point in range(len(arguments)):
         x = arguments[point]
-        fill(x, degree, nepers, ratios)
+        fill_riccati(x, degree, nepers, ratios)
         if of_j != 0:
             over_xi = of_j * times_i(exp(times_i(-x)))  # 1/xξ, from n = 1 on
             for n in range(1, degree + 1):

@@ -15,7 +15,7 @@ from ...proof.derivation import Derivation
 from ...proof.reports import Report, Step
 from .latex_text import cleaned, prose, standalone_math
 from .mathml import mathml
-from .outline import Document, Formula, of_report, of_stated, of_step
+from .outline import Document, Formula, of_step, report_document, unverified_document
 from .prose import Math, Prose, details, mentioned_by
 from .summary import summarise
 
@@ -42,7 +42,7 @@ def _tex(value: Any) -> str:
     return value if isinstance(value, _Source) else prose(_parts(value))
 
 
-def _markdown_text(text: str) -> str:
+def markdown_text(text: str) -> str:
     marked = re.sub(r"[\\`*_{}\[\]#|~$^]|^[-+=]|(?<=\d)[.)](?= |$)|:(?=\S)|@", r"\\\g<0>", cleaned(text))
     return marked.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
@@ -56,11 +56,11 @@ def _markdown(value: Any) -> str:
     if isinstance(value, _Source):
         return value
     return "".join(
-        f"${_without_bars(p.tex)}$" if isinstance(p, Math) else _markdown_text(p) for p in _parts(value)
+        f"${_without_bars(p.tex)}$" if isinstance(p, Math) else markdown_text(p) for p in _parts(value)
     )
 
 
-def _markdown_math(formula: Formula, width: float, newline: str = "\n") -> str:
+def markdown_math(formula: Formula, width: float, newline: str = "\n") -> str:
     return _Source(_without_bars(aligned(formula.lines(width), newline)))
 
 
@@ -98,7 +98,7 @@ def _template(name: str) -> jinja2.Template:
         source=_Source,
         mathml=lambda tex: Markup(mathml(tex, display=True)),
         tex_math=lambda tex: _Source(standalone_math(tex)),
-        markdown_math=_markdown_math,
+        markdown_math=markdown_math,
     )
     return environment.get_template(name)
 
@@ -110,7 +110,9 @@ def rendered(documents: Sequence[Document], language: str) -> str:
 def notebook_html(obj: Any) -> str:
     template = _template("notebook.html.jinja")
     if isinstance(obj, Report | Derivation):
-        return template.render(document=of_report(obj) if isinstance(obj, Report) else of_stated(obj))
+        return template.render(
+            document=report_document(obj) if isinstance(obj, Report) else unverified_document(obj)
+        )
     if isinstance(obj, Step):
         return template.render(entry=of_step(obj))
     return template.render(status=str(obj.status), rows=details(obj, Printer(mentioned_by(obj))))

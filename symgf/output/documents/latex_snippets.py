@@ -13,7 +13,7 @@ from ...proof.decide import Verdict
 from ...proof.derivation import Derivation
 from ...proof.reports import Report, Step
 from .latex_text import escaped, in_math
-from .outline import Document, Entry, Form, of_report, of_stated, of_step, printable
+from .outline import Document, Entry, Statement, of_step, printable, report_document, unverified_document
 from .prose import Math, details, mentioned_by
 
 _NARROWEST = 12
@@ -48,7 +48,11 @@ def latex(
     require_options(convention, width)
     limit = UNLIMITED if width is None else float(width)
     if isinstance(obj, Report | Derivation):
-        document = of_report(obj, convention) if isinstance(obj, Report) else of_stated(obj, None, convention)
+        document = (
+            report_document(obj, convention)
+            if isinstance(obj, Report)
+            else unverified_document(obj, None, convention)
+        )
         return equations(document, limit, where is not False)
     if isinstance(obj, Step):
         entry = of_step(obj, convention)
@@ -89,7 +93,7 @@ def _verdict(verdict: Verdict, convention: str, width: float) -> Iterator[Line]:
         yield Line(indent, line)
 
 
-def _stated(form: Form, width: float) -> list[Line]:
+def _stated(form: Statement, width: float) -> list[Line]:
     """An equation that is not known to hold says so, where a reader will see it."""
     lines = form.equation.lines(width)
     if form.conditions:

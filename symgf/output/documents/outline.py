@@ -34,7 +34,7 @@ class Formula:
 
 
 @dataclass(frozen=True)
-class Form:
+class Statement:
     """An equation with its verdict. An erratum has two."""
 
     equation: Formula
@@ -47,8 +47,8 @@ class Form:
 class Entry:
     step: Step
     printer: Printer
-    form: Form
-    printed: Form | None
+    form: Statement
+    printed: Statement | None
     failed: bool
     where: list[Formula] = field(default_factory=list)
     # Names that earlier entries defined, with those entries.
@@ -70,13 +70,13 @@ class Document:
     report: Report | None
 
 
-def of_report(report: Report, letter: str | None = None) -> Document:
+def report_document(report: Report, letter: str | None = None) -> Document:
     convention = report.convention
     entries = _entries(report.steps, convention, letter, verified=True)
     return Document(report.title, report.source, convention, letter or convention, entries, report)
 
 
-def of_stated(
+def unverified_document(
     derivation: Derivation, labels: Iterable[str] | None = None, letter: str | None = None
 ) -> Document:
     stated, convention = stated_steps(derivation), derivation.convention
@@ -176,11 +176,11 @@ def _claims(step: Step) -> list[_Claim]:
     return claims
 
 
-def _form(printer: Printer, step: Step, claim: _Claim, verified: bool) -> Form:
+def _form(printer: Printer, step: Step, claim: _Claim, verified: bool) -> Statement:
     (left, right), given, verdict = claim
     sign = r"\approx" if step.kind == "approximation" else "="
     is_known = verdict is not None and (verified or step.kind == "definition")
-    return Form(
+    return Statement(
         Formula(printer, lambda: printer.equation(printer.box(left), sign, printer.box(right))),
         Formula(printer, partial(_listing, printer, given)) if given else None,
         str(verdict.status) if verdict is not None and is_known else UNVERIFIED,

@@ -8,7 +8,7 @@ from ..._errors import InputError
 from ..._files import followed, require_replaceable, stamped, stamped_binary, write_files
 from ...proof.derivation import Derivation
 from ...proof.reports import Report
-from .outline import of_report
+from .outline import report_document
 from .pdf import engine, typeset
 
 _LANGUAGES = {".html": "html", ".tex": "tex", ".pdf": "tex", ".md": "md"}
@@ -41,7 +41,7 @@ def write_report(
         raise InputError(f'path must name a file, such as "report.html", not {path!r}')
     target = Path(path)
     require_writable(target, overwrite)
-    documents = [of_report(item.run() if isinstance(item, Derivation) else item) for item in items]  # type: ignore[arg-type]
+    documents = [report_document(item.run() if isinstance(item, Derivation) else item) for item in items]  # type: ignore[arg-type]
     suffix = target.suffix.lower()
     source = rendered(documents, _LANGUAGES[suffix])
     if suffix == ".pdf":

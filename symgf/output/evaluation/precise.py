@@ -16,7 +16,16 @@ from ...algebra.balls import Evaluator, straight_line
 from ...algebra.functions import NON_ANALYTIC, is_member, member_of
 from ...algebra.theory import Theory
 from ...algebra.tree import ZERO, Switch, bound, contains, free, is_infinite, ordered, substitute, walk
-from ...numerics.balls import MAX_ORDER, NAN, bits_for, digits_of, is_nonzero, precision, size, to_mpmath
+from ...numerics.balls import (
+    MAX_ORDER,
+    NAN,
+    bits_for,
+    digits_of,
+    is_nonzero,
+    midpoint_modulus,
+    precision,
+    to_mpmath,
+)
 from ...numerics.enclosed import NoFiniteTerm
 from ...proof.decide import Status, verify
 from ...proof.sampling import is_estimated
@@ -137,7 +146,7 @@ class Precise:
                     is_last = bits > least + (_SPARE_BITS if ball.is_finite() else patience)
                     is_stuck = bits > least and evaluator.reached < aim - 2
                     is_last |= self._is_estimated and (aim > 4 * digits + 150 or is_stuck)
-                    if ball.is_zero() or digits_of(ball, size(ball)) >= digits + 2:
+                    if ball.is_zero() or digits_of(ball, midpoint_modulus(ball)) >= digits + 2:
                         found[position] = ball
                     elif not ball.is_finite():
                         found |= {position: None} if is_last or self._is_estimated else {}
@@ -198,7 +207,13 @@ class Precise:
                 for point, places in points
             )
             # A pole that does show has been cancelled by another, since the rays agree.
-            if far is None or near is None or 1.5 * size(far) < size(near) < size(limit) * arb(10) ** -digits:
+            if (
+                far is None
+                or near is None
+                or 1.5 * midpoint_modulus(far)
+                < midpoint_modulus(near)
+                < midpoint_modulus(limit) * arb(10) ** -digits
+            ):
                 return True
         return False
 
@@ -220,7 +235,9 @@ class Precise:
 
         def holds(j: int) -> bool:
             # However high the power of x, xᵖ/y and xᵖ log y have no bound as y alone tends to zero.
-            noise = size(limits[j]) * 10.0 ** -min(digits, _PATH_DIGITS) + arb(10) ** (-3 * _NEAR_ON_PATH[1])
+            noise = midpoint_modulus(limits[j]) * 10.0 ** -min(digits, _PATH_DIGITS) + arb(10) ** (
+                -3 * _NEAR_ON_PATH[1]
+            )
             if all(gaps(*b)[j] > 1.5 * gaps(*a)[j] + noise for a, b in pairwise(_SINKING)):
                 return False
             gap = gaps(*_NEAR_ON_PATH)[j]
@@ -283,7 +300,7 @@ def _undefined_terms(component: sp.Expr, values: Values, digits: int) -> list[sp
 def _agree(first: Any, second: Any, digits: int) -> bool:
     with precision(bits_for(digits + 20)):
         is_pair = first is not None and second is not None
-        return is_pair and bool(abs(first - second) <= size(second) * arb(10) ** -(digits + 1))
+        return is_pair and bool(abs(first - second) <= midpoint_modulus(second) * arb(10) ** -(digits + 1))
 
 
 def _limit(balls: Sequence[Any], nearness: int, digits: int) -> acb | None:
@@ -292,7 +309,9 @@ def _limit(balls: Sequence[Any], nearness: int, digits: int) -> acb | None:
         return None
     if _agree(balls[-2], balls[-1], digits) and _agree(balls[0], balls[-1], 0):
         return balls[-1]
-    is_vanishing = all(size(b) <= size(a) * arb(10) ** -(nearness // 20) for a, b in pairwise(balls))
+    is_vanishing = all(
+        midpoint_modulus(b) <= midpoint_modulus(a) * arb(10) ** -(nearness // 20) for a, b in pairwise(balls)
+    )
     return acb(0) if is_vanishing else None
 
 
@@ -314,7 +333,9 @@ def _is_provably_zero(expr: sp.Expr) -> bool:
 
 def _shortfall(ball: acb, digits: int) -> str:
     if is_nonzero(ball):
-        return f"only {max(0, int(digits_of(ball, size(ball))) - 2)} of {digits} digits were reached"
+        return (
+            f"only {max(0, int(digits_of(ball, midpoint_modulus(ball))) - 2)} of {digits} digits were reached"
+        )
     return (
         f"the value is below {abs(ball).upper().str(2, radius=False)}, but it could not be proved to be zero"
     )

@@ -18,7 +18,7 @@ from ...algebra.balls import Evaluator
 from ...algebra.fields import as_expression, exact_decimal
 from ...algebra.normal import NIL, NONNEGATIVE, rational
 from ...algebra.tree import free, ordered, sub
-from ...numerics.balls import precision, size, to_mpmath
+from ...numerics.balls import midpoint_modulus, precision, to_mpmath
 from ..decide import Analysis, Claim, SideConditions, Status, Verdict, conditions_of, guarded, read
 from ..reports import Step
 from ..sampling import is_estimated, meets_assumptions, sign_of
@@ -188,7 +188,7 @@ class _Approximation:
                 allowed = (self.atol + self.rtol * reduce(arb.max, (abs(a) for a, _ in values))) * _ROUNDING
                 component, (a, b) = max(
                     zip(self.claim.components, values, strict=True),
-                    key=lambda item: size(item[1][0] - item[1][1]),
+                    key=lambda item: midpoint_modulus(item[1][0] - item[1][1]),
                 )
                 if abs(a - b) > allowed:
                     raise _ToleranceExceeded(
@@ -207,7 +207,7 @@ class _Approximation:
                     error.rad() <= allowed * _TOLERANCE_FRACTION**3 for error in errors
                 )
                 if is_sharp and all(abs(error) <= allowed * _ROUNDING for error in errors):
-                    self.errors.append(float(size(a - b) / allowed) if allowed > 0 else 0.0)
+                    self.errors.append(float(midpoint_modulus(a - b) / allowed) if allowed > 0 else 0.0)
                     return self.errors[-1], bits
         return None
 

@@ -12,7 +12,7 @@ from flint import acb, arb, fmpq
 from ...algebra.functions import ELEMENTARY, evaluated
 from ...algebra.normal import Undefined, factorise, rational, terms_of
 from ...algebra.tree import BINDERS, ONE, ZERO, contains, free, mul, ordered, power, sub, substitute, walk
-from ...numerics.balls import log2, size
+from ...numerics.balls import log2, midpoint_modulus
 from .enclosure import Enclosure
 from .expansions import (
     ExponentialSum,
@@ -190,7 +190,7 @@ def _leading(node: sp.Expr, box: Enclosure) -> sp.Expr | None:
         return argument if isinstance(argument, sp.Expr) and abs(box.ball(argument).mid()) > _LARGE else None
     if abs(node.exp) != sp.S.Half or not node.base.is_Add:
         return None
-    sizes = {term: size(box.ball(term)) for term in terms_of(node.base)}
+    sizes = {term: midpoint_modulus(box.ball(term)) for term in terms_of(node.base)}
     leading = max(sizes, key=sizes.__getitem__)
     return leading if sizes[leading] * (1 + 1 / _LARGE) > sum(sizes.values()) else None
 

@@ -12,7 +12,7 @@ import sympy as sp
 from flint import acb, arb, fmpq, fmpq_poly
 
 from ...algebra.tree import ONE, ZERO, add, call, free, is_infinite, mul, neg, sub, substitute
-from ...numerics.balls import NAN, size
+from ...numerics.balls import NAN, midpoint_modulus
 from .taylor import Interval, Taylor, TaylorForm, polynomial, range_of
 
 if TYPE_CHECKING:
@@ -188,7 +188,7 @@ class _PanelRange:
             present = [*done, *(entry[2] for entry in heap)]
             value = sum(
                 (
-                    size(p.rest + p.terms.get((0,) * len(self.outer.axes), 0))
+                    midpoint_modulus(p.rest + p.terms.get((0,) * len(self.outer.axes), 0))
                     for p in present
                     if p.error < math.inf
                 ),

@@ -31,7 +31,7 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ...numerics.balls import log2, size
+from ...numerics.balls import log2, midpoint_modulus
 
 # Arbitrary: slopes are taken this far out, or this near a finite end, in place of their limits.
 FAR = sp.Integer(10) ** 40
@@ -137,7 +137,7 @@ class EndBehaviour:
         """The power of t that its size shows, to the nearest sixth."""
         if contains(expr, sp.Sum, sp.Integral, sp.Product):
             return ZERO
-        exponent = log2(size(self.reference.ball(self._at_end(expr)))) / math.log2(FAR)
+        exponent = log2(midpoint_modulus(self.reference.ball(self._at_end(expr)))) / math.log2(FAR)
         return sp.Rational(round(6 * exponent), 6) if abs(exponent) < _MAX_TERMS else ZERO
 
     def _derivative_at_end(self, expr: sp.Expr) -> sp.Expr:

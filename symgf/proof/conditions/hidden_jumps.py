@@ -29,7 +29,7 @@ from ...algebra.normal import (
     tidy,
 )
 from ...algebra.tree import ONE, ZERO, call, div, free, mul, rewrite, sub, substitute, walk
-from ...numerics.balls import precision, size
+from ...numerics.balls import midpoint_modulus, precision
 from ..asymptotics import Singularity, singularities
 from ..sampling import Point, Sampler, constants_in, sign_of, with_sample_terms, with_test_functions
 
@@ -194,7 +194,9 @@ class _LineProbe:
         return not gap(expr).contains(0) or not sum(map(gap, terms_of(expr)), acb(0)).contains(0)
 
     def vanishes(self, quantity: sp.Expr, zero: arb) -> bool:
-        near, nearer = (size(self._beside(zero, bits)[1].ball(quantity)) for bits in (_NEAR, _NEARER))
+        near, nearer = (
+            midpoint_modulus(self._beside(zero, bits)[1].ball(quantity)) for bits in (_NEAR, _NEARER)
+        )
         return bool(nearer < near / 100)
 
     def zeros(self, quantity: sp.Expr) -> Iterator[arb]:

@@ -11,7 +11,7 @@ from ..._errors import ConvergenceError, Divergence
 from ...algebra.balls import Evaluator
 from ...algebra.functions import ALIAS_OF, is_member, shown
 from ...algebra.tree import contains, is_infinite, sub, substitute, walk
-from ...numerics.balls import NAN, bits_for, digits_of, is_nonzero, precision, size
+from ...numerics.balls import NAN, bits_for, digits_of, is_nonzero, midpoint_modulus, precision
 from .coverage import digits_for_large_symbols, digits_in_constants, masked_digits, scale_of
 from .sampler import Point
 
@@ -109,7 +109,9 @@ def compare_at(
         spent, evaluator.budget = work - evaluator.budget, math.inf
         difference = a - b
         # An estimated error is trusted only with a wide margin.
-        if is_nonzero(difference) and digits_of(difference, size(difference)) > (3 if estimated else 1):
+        if is_nonzero(difference) and digits_of(difference, midpoint_modulus(difference)) > (
+            3 if estimated else 1
+        ):
             return Counterexample(point, bits, a, b, difference)
         return _Values(evaluator, bits, a, b, spent)
 
@@ -248,7 +250,10 @@ class Comparison:
             if not found.are_finite:
                 return None
             with precision(found.bits):
-                difference, scale = found.left - found.right, max(size(found.left), size(found.right))
+                difference, scale = (
+                    found.left - found.right,
+                    max(midpoint_modulus(found.left), midpoint_modulus(found.right)),
+                )
                 reached = min(found.evaluator.reached, digits + 10)
                 if is_nonzero(found.left) or is_nonzero(found.right):
                     reached = min(reached, digits_of(difference, scale))

@@ -24,7 +24,7 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ...numerics.balls import BITS_PER_DIGIT, is_nonzero, log2, size
+from ...numerics.balls import BITS_PER_DIGIT, is_nonzero, log2, midpoint_modulus
 from .sampler import Point, constants_in
 
 # Arbitrary: a spread of so many bits lies within the digits to which any two sides are compared.
@@ -53,7 +53,7 @@ def masked_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
     span = 0.0
     for node in _outer_nodes(expr):
         if node.is_Add:
-            sizes = [size(value) for value in map(evaluator.ball, node.args) if is_nonzero(value)]
+            sizes = [midpoint_modulus(value) for value in map(evaluator.ball, node.args) if is_nonzero(value)]
             span = max(span, log2(max(sizes) / min(sizes)) if sizes else 0)
         elif node.func in ELEMENTARY or is_member(node.func):
             value, argument = evaluator.ball(node), evaluator.ball(node.args[-1])
@@ -61,7 +61,12 @@ def masked_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
                 nudged = rebuild(node, [*node.args[:-1], mul(sp.Rational(1033, 1024), node.args[-1])])
                 change = evaluator.ball(nudged) - value
                 if change.is_finite():
-                    span = max(span, log2(size(value) / size(change)) if is_nonzero(change) else math.inf)
+                    span = max(
+                        span,
+                        log2(midpoint_modulus(value) / midpoint_modulus(change))
+                        if is_nonzero(change)
+                        else math.inf,
+                    )
         if isinstance(node, sp.Function | Jet) and not isinstance(node, _SINGLE_TERMS):
             span = max(span, 2 * abs(_exponent(evaluator, node)) - _MODERATE_BITS)
         elif isinstance(node, sp.Integral):
@@ -73,20 +78,22 @@ def masked_digits(evaluator: Evaluator, expr: sp.Expr) -> float:
 
 def _exponent(evaluator: Evaluator, expr: sp.Expr) -> float:
     value = acb(0) if contains(expr, *BINDERS) else evaluator.ball(expr)
-    return log2(size(value)) if is_nonzero(value) else 0
+    return log2(midpoint_modulus(value)) if is_nonzero(value) else 0
 
 
 def digits_for_large_symbols(point: Point) -> float:
     """Where a symbol must be large, an asymptotic formula may be wrong by only exp(−2πx), or exp(−2n)."""
     evaluator, symbols = point.evaluator(), point.values.keys() - point.unknowns.keys()
-    exponents = (float(size(evaluator.ball(s))) * (2 if s.is_integer else 2 * math.pi) for s in symbols)
+    exponents = (
+        float(midpoint_modulus(evaluator.ball(s))) * (2 if s.is_integer else 2 * math.pi) for s in symbols
+    )
     return (max(exponents, default=0) / math.log(2) - _MODERATE_BITS) / BITS_PER_DIGIT
 
 
 def scale_of(evaluator: Evaluator, expr: sp.Expr) -> arb:
     """The size of the largest term."""
     values: list[acb] = [evaluator.ball(term) for term in (expr.args if expr.is_Add else [expr])]
-    return max(map(size, values))
+    return max(map(midpoint_modulus, values))
 
 
 def is_trig_polynomial(expr: sp.Expr) -> bool:

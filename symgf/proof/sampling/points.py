@@ -11,7 +11,7 @@ from ..._errors import Unsupported
 from ...algebra.functions import ALIAS_OF, differentiate, is_member
 from ...algebra.normal import NIL, NONREAL, Domain, equate, tidy
 from ...algebra.tree import add, bound, contains, free, mul, split_jet, sub, walk
-from ...numerics.balls import precision, size
+from ...numerics.balls import midpoint_modulus, precision
 from .comparison import Priority, SamplePoint
 from .sampler import Point, Sampler, Values, constants_in
 
@@ -152,7 +152,9 @@ def _sign_pattern(sampler: Sampler, point: Point) -> set[tuple[int | str, ...]]:
         (j, bool(value.real > 0), bool(value.imag > 0)) for j, value in enumerate(values)
     }
     pairs = combinations(enumerate([*values, acb(1)]), 2)
-    return signs | {(i, j, "order", bool(size(a) > size(b))) for (i, a), (j, b) in pairs}
+    return signs | {
+        (i, j, "order", bool(midpoint_modulus(a) > midpoint_modulus(b))) for (i, a), (j, b) in pairs
+    }
 
 
 def _boundary_points(sampler: Sampler) -> Iterator[SamplePoint]:

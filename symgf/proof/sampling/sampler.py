@@ -16,7 +16,7 @@ from ..._sympy import declared_assumptions
 from ...algebra.balls import Evaluator
 from ...algebra.normal import NEGATIVE, NIL, NONREAL, POSITIVE, Domain, linear_form
 from ...algebra.tree import Binder, contains, free, ordered, walk
-from ...numerics.balls import NAN, find_root, log2, precision, size
+from ...numerics.balls import NAN, find_root, log2, midpoint_modulus, precision
 from .test_functions import with_test_functions
 
 # Arbitrary: the precisions at which a sign is read at a point, and at which a quick test is made there.
@@ -63,7 +63,7 @@ class Point:
     def is_far_out(self) -> bool:
         """Newton's method may run off to a root so far out that nothing can be integrated there."""
         evaluator = self.evaluator()
-        return any(size(evaluator.ball(symbol)) > _MAX_ROOT for symbol in self.unknowns)
+        return any(midpoint_modulus(evaluator.ball(symbol)) > _MAX_ROOT for symbol in self.unknowns)
 
     def _start(self) -> list[arb]:
         known = next((root for root in self._roots.values() if root), None)
@@ -102,7 +102,7 @@ def constants_in(*exprs: sp.Expr) -> list[Fraction]:
             found[abs(Fraction(node.p, node.q))] = None
         elif isinstance(node, sp.Expr) and node.args and not free(node) and not _is_expensive(node):
             with precision(64):
-                exponent = log2(size(Evaluator({}).ball(node)))
+                exponent = log2(midpoint_modulus(Evaluator({}).ball(node)))
             if 8 < abs(exponent) < 2**14:
                 found[Fraction(2) ** round(exponent)] = None
     return list(found)
@@ -188,7 +188,7 @@ class Sampler:
         if not all(sign_of(evaluator.ball(symbol)) & self.own_signs(symbol) for symbol in self.continuous):
             return math.inf
         balls = ((evaluator.ball(expr), signs) for expr, signs in self.facts if not _is_expensive(expr))
-        gaps = [float(size(ball)) + 1e-300 for ball, signs in balls if not sign_of(ball) & signs]
+        gaps = [float(midpoint_modulus(ball)) + 1e-300 for ball, signs in balls if not sign_of(ball) & signs]
         return math.inf if any(map(math.isnan, gaps)) else sum(gaps)
 
     def _random_values(self, fixed: Values, spread: float | None) -> dict[sp.Symbol, sp.Expr]:
@@ -315,7 +315,7 @@ def _as_rational(value: Fraction) -> sp.Rational:
 
 def _as_fraction(value: fmpq | acb) -> Fraction | None:
     if not isinstance(value, fmpq):
-        if not (value.is_finite() and abs(log2(size(value))) < 2**14):
+        if not (value.is_finite() and abs(log2(midpoint_modulus(value))) < 2**14):
             return None
         value = value.real.mid().fmpq()
     return Fraction(int(value.p), int(value.q))

@@ -19,7 +19,7 @@ from symgf.numerics.balls import (
     from_mpmath,
     gauss_legendre,
     is_nonzero,
-    largest,
+    largest_modulus,
     log2,
     meets_cut,
     precision,
@@ -41,7 +41,7 @@ def test_sizes_and_digits():
     assert [log2(arb(0)), log2(arb.nan())] == [-math.inf, math.inf]
     assert digits_of(acb(arb(5, 1e-7)), arb(1000)) == pytest.approx(10)
     assert [digits_of(acb(5), arb(1)), digits_of(NAN, arb(1))] == [math.inf, -math.inf]
-    assert largest([acb(3, -4), acb(arb(1, 99))]) == 5 and largest([]) == 0
+    assert largest_modulus([acb(3, -4), acb(arb(1, 99))]) == 5 and largest_modulus([]) == 0
     assert [is_nonzero(value) for value in (acb(1e-300), acb(arb(1, 2)), NAN)] == [True, False, False]
 
 

@@ -3,7 +3,16 @@
 import pytest
 from flint import acb, arb
 
-from symgf.numerics.enclosed import LINEAR, LOG, Calculus, Opaque, Term, TooEarly, constant, converges
+from symgf.numerics.enclosed import (
+    LINEAR,
+    LOG,
+    AsymptoticTerm,
+    BoundStartsLater,
+    NoTailBound,
+    TailCalculus,
+    converges,
+    single_term,
+)
 from symgf.numerics.enclosed.growth import LOG_LOG
 
 START = 64
@@ -13,16 +22,16 @@ class Forms:
     """The operations on forms, under the names of those on numbers."""
 
     def __init__(self, start=START):
-        self._calculus = calculus = Calculus(arb(start))
+        self._calculus = calculus = TailCalculus(arb(start))
         self.t, self.add, self.mul, self.exp = (
-            constant(acb(1), {LOG: acb(1)}),
+            single_term(acb(1), {LOG: acb(1)}),
             calculus.add,
             calculus.mul,
             calculus.exp,
         )
 
     def number(self, value):
-        return constant(acb(value))
+        return single_term(acb(value))
 
     def power(self, form, exponent):
         return self._calculus.power(form, acb(exponent), lambda: 1)
@@ -90,24 +99,24 @@ def test_exact_terms_cancel():
 
 def test_what_has_no_bound_says_whether_it_will():
     o = Forms()
-    with pytest.raises(TooEarly):
+    with pytest.raises(BoundStartsLater):
         o.power(shifted(o, -100), -1)
-    with pytest.raises(Opaque):
+    with pytest.raises(NoTailBound):
         o.power(o.add(o.number(1), wave(o, 1j)), -1)
 
 
 def test_for_whole_t_frequencies_a_turn_apart_are_one():
-    first, second = (constant(acb(sign), {LINEAR: acb(0, sign * arb.pi())}) for sign in (1, -1))
-    assert Calculus(arb(START), is_whole=True).add(first, second).terms == ()
-    assert len(Calculus(arb(START)).add(first, second).terms) == 2
+    first, second = (single_term(acb(sign), {LINEAR: acb(0, sign * arb.pi())}) for sign in (1, -1))
+    assert TailCalculus(arb(START), is_whole=True).add(first, second).terms == ()
+    assert len(TailCalculus(arb(START)).add(first, second).terms) == 2
 
 
 def test_the_bound_of_a_tail():
-    cube, bound = [Term(acb(2), {LOG: acb(-3)})], Calculus(arb(START), is_whole=True).tail
+    cube, bound = [AsymptoticTerm(acb(2), {LOG: acb(-3)})], TailCalculus(arb(START), is_whole=True).tail
     assert 1 < bound(cube) / (2 * arb(3).zeta(START)) < 1.02
-    assert not bound([Term(acb(1), {LOG: acb(-1)})]).is_finite()
+    assert not bound([AsymptoticTerm(acb(1), {LOG: acb(-1)})]).is_finite()
     # This one still rises at the start.
-    assert not bound([Term(acb(1), {LOG: acb(9), LINEAR: acb(-0.1)})]).is_finite()
+    assert not bound([AsymptoticTerm(acb(1), {LOG: acb(9), LINEAR: acb(-0.1)})]).is_finite()
 
 
 @pytest.mark.parametrize(
@@ -126,5 +135,5 @@ def test_the_bound_of_a_tail():
     ],
 )
 def test_convergence(growth, as_sum, as_integral):
-    term = Term(acb(1), {basis: acb(rate) for basis, rate in growth.items()})
+    term = AsymptoticTerm(acb(1), {basis: acb(rate) for basis, rate in growth.items()})
     assert (converges(term, is_sum=True), converges(term, is_sum=False)) == (as_sum, as_integral)

@@ -10,7 +10,7 @@ from symgf.numerics.balls import NAN
 from symgf.numerics.enclosed import (
     LINEAR,
     LOG,
-    Term,
+    AsymptoticTerm,
     along_axis,
     along_ray,
     integrate,
@@ -105,7 +105,7 @@ def test_a_pole_at_an_end_is_refused_however_faint(strength):
     ],
 )
 def test_a_tail_of_known_growth(f, growth, exact):
-    terms = (Term(acb(1), {basis: acb(rate) for basis, rate in growth.items()}),)
+    terms = (AsymptoticTerm(acb(1), {basis: acb(rate) for basis, rate in growth.items()}),)
     assert_encloses(along_ray(f, terms, arb(8), DIGITS, arb(0)), exact())
 
 

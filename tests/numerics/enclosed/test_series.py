@@ -4,8 +4,8 @@ import pytest
 from flint import acb, arb
 
 from symgf import ConvergenceError
-from symgf.numerics.balls import Estimate
-from symgf.numerics.enclosed import NoFiniteTerm, sum_series, window_length, windowed
+from symgf.numerics.balls import BallEstimate
+from symgf.numerics.enclosed import NoFiniteTerm, sum_series, window_length, windowed_sum
 
 DIGITS = 22
 
@@ -49,8 +49,8 @@ def test_terms_that_switch_on_late():
 
 
 def test_a_window_of_the_stated_length():
-    value = windowed(lambda n: (acb(1.5) * (n + 1)).cos() / (n + 1), window_length(1.5, DIGITS), DIGITS)
-    assert_encloses(Estimate(value, arb(1)), -(2 * arb(0.75).sin()).log())
+    value = windowed_sum(lambda n: (acb(1.5) * (n + 1)).cos() / (n + 1), window_length(1.5, DIGITS), DIGITS)
+    assert_encloses(BallEstimate(value, arb(1)), -(2 * arb(0.75).sin()).log())
 
 
 def test_an_oscillation_that_is_too_slow_to_extrapolate_raises():

@@ -5,7 +5,7 @@ import pytest
 
 import symgf as sg
 from symgf.numerics.integrate import Path, adaptive_rule, adaptive_samples, longest_panel, require_node_limit
-from symgf.numerics.precision import DOUBLE, Arithmetic, log, settled
+from symgf.numerics.precision import DOUBLE, Arithmetic, log, midpoint
 
 UNIT = Path.through([0, 1])
 
@@ -28,7 +28,7 @@ def test_every_probe_is_integrated_to_rounding_however_small(arithmetic, gap):
         functions = (lambda x: 1 / (x - near), lambda x: 2.0**-200 / (x - far))
         rule = adaptive_rule(arithmetic, UNIT, exact(*functions))
         for function, pole, scale in zip(functions, (near, far), (1, 2.0**200), strict=True):
-            error = abs(settled(scale * (rule.weights @ function(rule.nodes)) - log(1 - pole) + log(-pole)))
+            error = abs(midpoint(scale * (rule.weights @ function(rule.nodes)) - log(1 - pole) + log(-pole)))
             assert float(error) < (3 * len(rule.nodes) + 1 / gap) * float(arithmetic.unit)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flint import arb
 
-from symgf.numerics.integrate import Rough, panel_rule, smooth_panels
+from symgf.numerics.integrate import NotSmoothError, panel_rule, smooth_panels
 from symgf.numerics.precision import DOUBLE, Arithmetic, cos, sqrt
 
 
@@ -27,7 +27,7 @@ def test_singular_ends_and_a_smooth_period_need_one_panel():
 
 
 def test_a_jump_is_refused_and_placed():
-    with pytest.raises(Rough) as caught:
+    with pytest.raises(NotSmoothError) as caught:
         edges_of(lambda x: 1.0 + (x > 0.37), (0, 1))
     assert caught.value.place == pytest.approx(0.37, abs=1e-8)
 

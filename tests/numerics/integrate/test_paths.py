@@ -5,7 +5,7 @@ import pytest
 from flint import acb
 
 from symgf.numerics.integrate import Path, forked_path, gauss_nodes, gauss_rule, graded_edges, graded_rule
-from symgf.numerics.precision import DOUBLE, Arithmetic, exp, settled
+from symgf.numerics.precision import DOUBLE, Arithmetic, exp, midpoint
 
 LONG = Arithmetic(160)
 each_precision = pytest.mark.parametrize("arithmetic", [DOUBLE, LONG], ids=["double", "long"])
@@ -18,7 +18,7 @@ def test_gauss_nodes_ascend_and_are_exact_to_their_degree(arithmetic, count):
     assert (np.diff(nodes.astype(float)) > 0).all()
     with arithmetic.active():
         for degree in (0, 2 * count - 2):
-            error = abs(settled(weights @ nodes**degree * (degree + 1) - 2))
+            error = abs(midpoint(weights @ nodes**degree * (degree + 1) - 2))
             assert float(error) < (4 * degree + count + 4) * float(arithmetic.unit)
     with pytest.raises(ValueError, match="read-only"):
         nodes[0] = 0
@@ -40,7 +40,7 @@ def test_each_panel_may_have_its_own_count(arithmetic):
     with arithmetic.active():
         rule = gauss_rule(arithmetic, Path.through([0.5, 1 - 1j, 2, 1.5j]), np.array([22, 22, 27]))
         expected = exp(arithmetic.complex(1.5j)) - exp(arithmetic.complex(0.5))
-        assert float(abs(settled(rule.weights @ exp(rule.nodes) - expected))) < 2 * len(rule.nodes) * float(
+        assert float(abs(midpoint(rule.weights @ exp(rule.nodes) - expected))) < 2 * len(rule.nodes) * float(
             arithmetic.unit
         )
     assert len(rule.nodes) == 71

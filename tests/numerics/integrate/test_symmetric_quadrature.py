@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from symgf.numerics.integrate import (
-    Spread,
+    Profile,
     forked_path,
     graded_rule,
     integral_weights,
@@ -28,7 +28,7 @@ def as_in_a_solver():
 def box(half, count):
     """Uniform, with an integral of 1."""
     halves = np.full((count, 1), half)
-    return Spread(halves, np.full((count, 1), -1), halves, lambda x, half: 1j / (2 * x * half), -1)
+    return Profile(halves, np.full((count, 1), -1), halves, lambda x, half: 1j / (2 * x * half), -1)
 
 
 def test_the_transform_of_a_box():

@@ -19,9 +19,9 @@ from numba.core import event
 
 import symgf
 from symgf import kernels
-from symgf.numerics.precision import Loop, jit
+from symgf.numerics.precision import jit, jit_entry
 from symgf.numerics.precision.fingerprint import fingerprint
-from symgf.numerics.special import polynomials, riccati
+from symgf.numerics.special import legendre_polynomials, riccati
 
 THREE = np.array([3.0])
 CONSTANTS, CALLEES = "outer/inner/constants.py", "outer/inner/callees.py"
@@ -172,7 +172,7 @@ def test_each_type_has_its_own_code_and_every_layout_shares_it(package):
 
 def fingerprints():
     """Of every compiled loop of the solvers."""
-    found, entry_code = {}, Loop(len).__code__
+    found, entry_code = {}, jit_entry(len).__code__
     for info in pkgutil.walk_packages(symgf.media.__path__, "symgf.media."):
         if ".fem" not in info.name:
             importlib.import_module(info.name)
@@ -210,10 +210,10 @@ def test_another_process_loads_what_this_one_compiled():
     script = f"""
 import numpy as np
 from numba.core import event
-from {polynomials.__module__} import {polynomials.__name__} as table
+from {legendre_polynomials.__module__} import {legendre_polynomials.__name__} as table
 with event.install_recorder("numba:compile") as recorder:
     print(table(np.array([0.75]), 1, 2)[0, 2], len(recorder.buffer))
 """
-    assert polynomials(np.array([0.75]), 1, 2)[0, 2] == -0.40625
+    assert legendre_polynomials(np.array([0.75]), 1, 2)[0, 2] == -0.40625
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert result.stdout.split() == ["-0.40625", "0"]

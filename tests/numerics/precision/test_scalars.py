@@ -11,25 +11,25 @@ from symgf.numerics import precision as scalars
 from symgf.numerics.precision import (
     DOUBLE,
     Arithmetic,
-    Loop,
     as_mpmath,
     cos,
+    erfc_window,
     exp,
-    flushed,
+    flush_subnormal,
     inverse,
     is_finite,
-    log_size,
+    jit_entry,
+    l1_modulus,
+    log_l1_modulus,
+    midpoint,
     pi_like,
     powers_of_i,
     quotient,
     real_exp,
     scaled,
-    settled,
-    size,
     sqrt,
     squared_modulus,
     times_i,
-    window,
     zeros_like,
 )
 from tests.numerics.references import assert_close, exact
@@ -51,7 +51,7 @@ COMPLEX, REAL = [0.7 - 1.3j, -2.1e-20 + 3e-21j, -31.7 + 0.01j], [0.7, 2.1e-20, 3
         (scalars.real, lambda z: z.real, COMPLEX),
         (scalars.imaginary, lambda z: z.imag, COMPLEX),
         (scalars.conjugate, acb.conjugate, COMPLEX),
-        (size, lambda z: abs(z.real) + abs(z.imag), COMPLEX),
+        (l1_modulus, lambda z: abs(z.real) + abs(z.imag), COMPLEX),
         (squared_modulus, lambda z: abs(z) ** 2, COMPLEX),
         (real_exp, acb.exp, REAL),
         (scalars.gamma, acb.gamma, REAL),
@@ -65,12 +65,16 @@ def test_arrays_and_single_numbers(arithmetic, function, reference, points):
     assert_close(arithmetic, [np.asarray(function(values[0]))[()]], expected[:1], 6)
 
 
-@Loop
+@jit_entry
 def each_compiled_function(numbers, reals):
     z, x, found = numbers[0], reals[0], zeros_like(numbers[0], (11,))
     found[0], found[1], found[2], found[3] = inverse(z), quotient(numbers[1], z), times_i(z), exp(times_i(z))
-    found[4], found[5], found[6] = size(z), scaled(x, z), sqrt(x) * real_exp(x) * cos(x) * pi_like(x)
-    found[7], found[8], found[9] = window(x, reals[1]), flushed(z), flushed(scaled(reals[2], z))
+    found[4], found[5], found[6] = l1_modulus(z), scaled(x, z), sqrt(x) * real_exp(x) * cos(x) * pi_like(x)
+    found[7], found[8], found[9] = (
+        erfc_window(x, reals[1]),
+        flush_subnormal(z),
+        flush_subnormal(scaled(reals[2], z)),
+    )
     return found
 
 
@@ -94,14 +98,14 @@ def test_a_nan_is_not_flushed():
 
 def test_only_the_midpoint_of_a_ball_counts():
     wide = acb(arb(2, 5), 0)
-    assert settled(wide) == 2 and inverse(wide) == 0.5 and size(wide) == 2 and is_finite(wide)
+    assert midpoint(wide) == 2 and inverse(wide) == 0.5 and l1_modulus(wide) == 2 and is_finite(wide)
     assert not is_finite(acb("nan"))
 
 
 def test_logarithms_of_sizes_beyond_doubles():
     balls = np.array([acb(2) ** 5000 * acb(1, -1), acb(0)])
-    assert log_size(balls) == pytest.approx([5001 * math.log(2), -math.inf])
-    assert log_size(np.array([3 - 4j])) == pytest.approx([math.log(7)])
+    assert log_l1_modulus(balls) == pytest.approx([5001 * math.log(2), -math.inf])
+    assert log_l1_modulus(np.array([3 - 4j])) == pytest.approx([math.log(7)])
     assert list(powers_of_i(np.array([-1, 0, 6]))) == [-1j, 1, -1]
 
 

@@ -5,21 +5,21 @@ import pytest
 from flint import acb, arb
 
 from symgf.numerics.balls import precision
-from symgf.numerics.precision import cos, gamma, settled, sin
+from symgf.numerics.precision import cos, gamma, midpoint, sin
 from symgf.numerics.special import (
     BOUNDARY,
     DIRICHLET,
     FRACTION,
     WEIGHTS,
     WHOLE,
-    Limits,
-    Search,
+    DegreeSearch,
+    FerrersLimits,
     Walls,
     angle_rows,
-    chebyshev,
+    chebyshev_nodes,
+    empty_labels,
     find_degrees,
     node_count,
-    room_for,
 )
 from tests.numerics.references import assert_close, ferrers
 
@@ -31,11 +31,11 @@ def modes(arithmetic, low, high, m, last):
     walls = Walls(rows if sides[1] else rows[::-1].copy(), *map(int, sides))
     counts, found = np.zeros((1, 2), np.int64), []
     # At low degrees, poles in the degree are near.
-    for search, factor in (Search(m, m, 0, 3), 2), (Search(m, m, 4, last), 1):
-        nodes = chebyshev(arithmetic, factor * (node_count(arithmetic) - 1) + 1)
-        turns, labels = arithmetic.pi * nodes.fractions, room_for(search, 1.0)
-        seeds = settled(np.stack([gamma(1 + nodes.fractions), sin(turns), cos(turns)]))
-        rows = find_degrees(seeds, nodes, Limits.of(arithmetic), walls, search, counts, labels)
+    for search, factor in (DegreeSearch(m, m, 0, 3), 2), (DegreeSearch(m, m, 4, last), 1):
+        nodes = chebyshev_nodes(arithmetic, factor * (node_count(arithmetic) - 1) + 1)
+        turns, labels = arithmetic.pi * nodes.fractions, empty_labels(search, 1.0)
+        seeds = midpoint(np.stack([gamma(1 + nodes.fractions), sin(turns), cos(turns)]))
+        rows = find_degrees(seeds, nodes, FerrersLimits.of(arithmetic), walls, search, counts, labels)
         found += zip(labels, rows, strict=False)
     return found
 

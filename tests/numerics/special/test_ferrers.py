@@ -5,8 +5,17 @@ import pytest
 from flint import acb, arb
 
 from symgf.numerics.precision import cos, sin
-from symgf.numerics.special import U_SLOPE, V_SLOPE, Limits, U, V, advance, angle_rows, new_tables
-from symgf.numerics.special import exact as nodes_of
+from symgf.numerics.special import (
+    U_SLOPE,
+    V_SLOPE,
+    FerrersLimits,
+    U,
+    V,
+    advance_order,
+    angle_rows,
+    new_ferrers_tables,
+)
+from symgf.numerics.special import nodes_at as nodes_of
 from tests.numerics.references import assert_close, exact, ferrers
 
 FRACTIONS = [-0.4375, 0.3125]
@@ -14,9 +23,9 @@ FRACTIONS = [-0.4375, 0.3125]
 
 def tables_at(arithmetic, theta, order, last, has_v=True):
     nodes, thetas = nodes_of(arithmetic, arithmetic.real(FRACTIONS)), arithmetic.real([theta])
-    tables, angle = new_tables(nodes, last), angle_rows(cos(thetas), sin(thetas))[0]
+    tables, angle = new_ferrers_tables(nodes, last), angle_rows(cos(thetas), sin(thetas))[0]
     for m in range(order + 1):
-        first = advance(tables, nodes, Limits.of(arithmetic), angle, m, last, m == order, has_v)
+        first = advance_order(tables, nodes, FerrersLimits.of(arithmetic), angle, m, last, m == order, has_v)
     return first, tables.table
 
 

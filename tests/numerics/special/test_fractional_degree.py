@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 from flint import acb, arb
 
-from symgf.numerics.precision import cos, exp, settled, sin
-from symgf.numerics.special import chebyshev, fill_shares, fill_window, node_count
+from symgf.numerics.precision import cos, exp, midpoint, sin
+from symgf.numerics.special import chebyshev_nodes, fill_kaiser_window, fill_lagrange_basis, node_count
 from symgf.numerics.special.fractional_degree import root_after
 from tests.numerics.references import assert_close, exact
 
 
 @pytest.fixture
 def nodes(arithmetic):
-    return chebyshev(arithmetic, node_count(arithmetic))
+    return chebyshev_nodes(arithmetic, node_count(arithmetic))
 
 
 def interpolated(arithmetic, nodes, values, fraction):
     basis = arithmetic.real_zeros(len(values))
-    low, high = fill_shares(nodes, fraction, basis)
+    low, high = fill_lagrange_basis(nodes, fraction, basis)
     return sum(basis[low:high] * values[low:high])
 
 
@@ -46,7 +46,7 @@ def test_integrals_from_each_node(arithmetic, nodes):
 
 @pytest.mark.parametrize("root", [0.2371, 1e-30, -1e-30])
 def test_a_root_keeps_its_digits_beside_a_node(arithmetic, nodes, root):
-    values = settled(sin(3 * settled(nodes.fractions - arithmetic.real(root))))
+    values = midpoint(sin(3 * midpoint(nodes.fractions - arithmetic.real(root))))
     below = np.searchsorted(nodes.fractions.astype(float), root) - 1
     assert_close(arithmetic, root_after(nodes, values, below, arithmetic.unit), [acb(root), acb(3)], 60)
 
@@ -55,7 +55,7 @@ def test_a_root_keeps_its_digits_beside_a_node(arithmetic, nodes, root):
 def test_a_window_sums_a_series_that_hardly_falls(arithmetic, nodes, decay, frequency):
     start, end, depth = 2, 21, 10 * (decay + abs(complex(decay, frequency)))
     table = arithmetic.real_zeros(end + 3, len(nodes.fractions))
-    fill_window(nodes, start, end, *arithmetic.real([decay, frequency]), end + 2, table)
+    fill_kaiser_window(nodes, start, end, *arithmetic.real([decay, frequency]), end + 2, table)
     assert (table[:start].astype(float) == 1).all() and not table[end + 1 :].astype(float).any()
     for omega in (frequency, 2.9):
         ratio, weights = np.exp(complex(-decay, omega)), table[:, nodes.edge + 3].astype(float)
@@ -65,5 +65,5 @@ def test_a_window_sums_a_series_that_hardly_falls(arithmetic, nodes, decay, freq
 
 def test_a_window_of_no_length_is_a_sharp_cut(arithmetic, nodes):
     table = arithmetic.real_zeros(5, len(nodes.fractions))
-    fill_window(nodes, 3, 2, *arithmetic.real([0, 0]), 4, table)
+    fill_kaiser_window(nodes, 3, 2, *arithmetic.real([0, 0]), 4, table)
     assert (table.astype(float).T == [1, 1, 1, 0, 0]).all()

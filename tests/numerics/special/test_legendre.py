@@ -5,14 +5,14 @@ import pytest
 from flint import acb, arb
 
 from symgf.numerics.precision import cos, sin
-from symgf.numerics.special import harmonics, harmonics_of_order, polynomials
+from symgf.numerics.special import harmonics, harmonics_of_order, legendre_polynomials
 from tests.numerics.references import assert_close, exact
 
 
 @pytest.mark.parametrize("versine", [0.0, 3e-19, 2.7e-7, 0.37, 1.0])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_polynomials(arithmetic, versine, sign):
-    table = polynomials(arithmetic.real([versine]), sign, 700)
+    table = legendre_polynomials(arithmetic.real([versine]), sign, 700)
     for n in (1, 2, 7, 700):
 
         def pair(n=n):

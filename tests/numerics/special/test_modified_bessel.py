@@ -6,14 +6,14 @@ from flint import acb
 from scipy.special import jn_zeros, jv, kv
 
 from symgf.numerics.precision import DOUBLE
-from symgf.numerics.special import Modified, Orders, first_order
+from symgf.numerics.special import ModifiedBessel, Orders, first_debye_order
 from symgf.numerics.special.debye import K_SERIES, debye_tables
 from tests.numerics.references import assert_close, exact
 
 
 def tables(arithmetic, orders, gammas, radius):
     gammas = arithmetic.complex(gammas)
-    return Modified(arithmetic, orders, gammas, gammas * gammas, arithmetic.real(radius))
+    return ModifiedBessel(arithmetic, orders, gammas, gammas * gammas, arithmetic.real(radius))
 
 
 def assert_tables(arithmetic, orders, gamma, rows, stretch=1.125):
@@ -82,13 +82,13 @@ def test_the_doubles_nearest_to_a_zero():
 @pytest.mark.parametrize("gamma", [1e-3 + 0j, 1.7 - 2.3j, -60.3j, 45.1 + 0j])
 @pytest.mark.parametrize("stretch", [1.125, 1 + 2.0**-30])
 def test_complex_orders_from_the_first_at_which_debye_holds(gamma, stretch):
-    foot = first_order(abs(gamma) * stretch)
+    foot = first_debye_order(abs(gamma) * stretch)
     others = np.array([foot - 0.5, foot + 20.25 + 35.5j, foot + 300.25 - 500.5j])
     assert_tables(DOUBLE, Orders(2, others), gamma, dict(enumerate([0, 1, *others])), stretch)
 
 
 @pytest.mark.parametrize("modulus", [0.0, 1.0, 30.0, 1e3, 1e5])
 def test_debye_converges_on_the_whole_disc_and_is_nan_at_a_turning_point(modulus):
-    order, squares = first_order(modulus), modulus**2 * np.exp(1j * np.linspace(0, np.pi, 7))
+    order, squares = first_debye_order(modulus), modulus**2 * np.exp(1j * np.linspace(0, np.pi, 7))
     assert np.isfinite(debye_tables(np.array([order]), squares)).all()
     assert np.isnan(debye_tables(np.array([order]), np.array([-((order - 1.0) ** 2) + 0j]))[K_SERIES]).all()

@@ -3,7 +3,14 @@
 import pytest
 from flint import acb, arb
 
-from symgf.numerics.special import INNER_T, INNER_W, OUTER_W, PASSAGE, fill_ratios, outgoing_seeds
+from symgf.numerics.special import (
+    INNER_T,
+    INNER_W,
+    OUTER_W,
+    PROPAGATION,
+    fill_real_degree_ratios,
+    outgoing_seeds,
+)
 from tests.numerics.references import assert_close, exact, psi, xi
 
 # At ±1/2 the Bessel order is whole, and beside that Arb's series cancel.
@@ -42,11 +49,13 @@ def test_ratios(arithmetic, k, inner, outer, last):
         y = acb(k) * outer
         return *near, k * xi(nu - 1, y) / xi(nu, y), xi(nu, y) / xi(nu, x)
 
-    rows, table = [INNER_W, INNER_T, OUTER_W, PASSAGE], arithmetic.zeros(4, last + 1, 2)
+    rows, table = [INNER_W, INNER_T, OUTER_W, PROPAGATION], arithmetic.zeros(4, last + 1, 2)
     for node, f in enumerate(FRACTIONS[:2]):
         table[rows, 0, node] = [value.mid() for value in exact(lambda f=f: ratios(acb(f)))]
     radii = arithmetic.real([inner, 1 / outer if outer else 0])
-    fill_ratios(table, arithmetic.real(FRACTIONS[:2]), arithmetic.complex(k), *radii, last, arithmetic.nepers)
+    fill_real_degree_ratios(
+        table, arithmetic.real(FRACTIONS[:2]), arithmetic.complex(k), *radii, last, arithmetic.nepers
+    )
     for node, f in enumerate(FRACTIONS[:2]):
         for n in (0, 1, last):
             w, t, outer_w, factor = expected = exact(lambda nu=n + f: ratios(acb(nu)))

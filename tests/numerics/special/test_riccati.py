@@ -7,7 +7,16 @@ from scipy.optimize import brentq
 from scipy.special import spherical_jn
 
 from symgf.numerics.precision import DOUBLE
-from symgf.numerics.special import STEP, P, Q, W, fill, fill_outgoing, fill_two, spherical_bessel
+from symgf.numerics.special import (
+    STEP,
+    P,
+    Q,
+    W,
+    fill_outgoing,
+    fill_riccati,
+    fill_riccati_pair,
+    spherical_bessel,
+)
 from tests.numerics.references import assert_close, exact, psi, xi
 
 
@@ -47,20 +56,20 @@ def assert_ratios(arithmetic, table, z, count):
 )
 def test_ratios(arithmetic, z, count):
     table = arithmetic.zeros(4, count + 1)
-    fill(arithmetic.complex(z), count, arithmetic.nepers, table)
+    fill_riccati(arithmetic.complex(z), count, arithmetic.nepers, table)
     assert_ratios(arithmetic, table, z, count)
 
 
 def test_ratios_at_the_origin(arithmetic):
     table = arithmetic.zeros(4, 4)
-    fill(arithmetic.complex(0), 3, arithmetic.nepers, table)
+    fill_riccati(arithmetic.complex(0), 3, arithmetic.nepers, table)
     assert_close(arithmetic, table[[STEP, W, P, Q], 3], exact(lambda: [5, 0, acb(0, -1) / 7, 0]), 2)
 
 
 @pytest.mark.parametrize("other", [61.3 + 0.2j, 4e3 + 5e3j])
 def test_two_tables_at_once_and_the_outgoing_rows_alone(arithmetic, other):
     z, (table, other_table, outgoing) = 2.1 + 0.3j, arithmetic.zeros(3, 4, 9)
-    fill_two(*arithmetic.complex([z, other]), 8, arithmetic.nepers, table, other_table)
+    fill_riccati_pair(*arithmetic.complex([z, other]), 8, arithmetic.nepers, table, other_table)
     assert_ratios(arithmetic, table, z, 8)
     assert_ratios(arithmetic, other_table, other, 8)
     fill_outgoing(arithmetic.complex(z), 8, outgoing)

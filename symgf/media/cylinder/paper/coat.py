@@ -8,19 +8,19 @@ import numpy as np
 from ...._errors import InputError
 from ....kernels import cylinder_paper as kernels
 from ....numerics.precision import DOUBLE
-from ....numerics.special import Modified, Orders
-from ...core import VACUUM_IMPEDANCE, Accuracy, Stack, merged
+from ....numerics.special import ModifiedBessel, Orders
+from ...core import VACUUM_IMPEDANCE, RequestedAccuracy, Stack, merged_stack
 from ..modes import guided_wavenumbers
 
 # Arbitrary: a pole need only lie well inside the circle that takes its residue.
-_POLE_ACCURACY = Accuracy(1e-10, None, None, "physics")
+_POLE_ACCURACY = RequestedAccuracy(1e-10, None, None, "physics")
 
 
 class Coat:
     """On a bare cylinder it has no thickness."""
 
     def __init__(self, given: Stack) -> None:
-        self._stack = stack = merged(given)
+        self._stack = stack = merged_stack(given)
         eps = stack.eps[1]
         for is_uncovered, what in (
             (len(stack.radii) > 2, f"{len(stack.radii) - 1} coats"),
@@ -47,7 +47,7 @@ class Coat:
         outside, inside = ((h - k) * (h + k) for k in (self.k0, self.k))
         with DOUBLE.active():
             metal, rim, vacuum = (
-                Modified(DOUBLE, Orders(orders), np.sqrt(square), square, np.float64(radius))
+                ModifiedBessel(DOUBLE, Orders(orders), np.sqrt(square), square, np.float64(radius))
                 for square, radius in ((inside, self.inner), (inside, self.outer), (outside, self.outer))
             )
             waves = kernels.coat_waves(metal.propagation(rim), *metal.basis, *rim.basis)

@@ -9,7 +9,7 @@ from ...._errors import ConvergenceError, InputError
 from ....kernels import cylinder_paper as kernels
 from ....numerics.integrate import Path, gauss_rule
 from ....numerics.precision import DOUBLE
-from ...core import Accuracy, AxialSlot, Stack, checks
+from ...core import AxialSlot, RequestedAccuracy, Stack, checks
 from ..slots import SlotPairs
 from .coat import Coat
 from .contour import NEPERS, Contour
@@ -57,7 +57,7 @@ class NarrowPair(NamedTuple):
         return max(0.0, abs(self.dz) - self.length)
 
 
-def paper_coupling(accuracy: Accuracy, stack: Stack, pair: NarrowPair, p: int, q: int) -> complex:
+def paper_coupling(accuracy: RequestedAccuracy, stack: Stack, pair: NarrowPair, p: int, q: int) -> complex:
     """The coupling of the test's mode p with the source's mode q, in siemens."""
     coat = Coat(stack)
     if pair.dz == 0 and (p + q) % 2:

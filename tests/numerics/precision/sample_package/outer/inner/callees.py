@@ -1,10 +1,10 @@
-from symgf.numerics.precision import shared
+from symgf.numerics.precision import jitable
 from symgf.numerics.precision.jit import compiled_as
 
 from .constants import SCALE
 
 
-@shared
+@jitable
 def scaled(x, more=0.0):
     return SCALE * x + more
 
