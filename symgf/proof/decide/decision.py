@@ -19,7 +19,7 @@ from ...numerics.balls import precision, to_mpmath
 from ..asymptotics import UNWRITTEN_JUMP, may_jump
 from ..conditions import convergence_tests
 from ..distributions import DeltaProduct, require_no_stated_source
-from ..methods import METHODS, Goals
+from ..methods import METHODS, Goals, Violates
 from ..sampling import (
     QUICK_BITS,
     Agreement,
@@ -119,12 +119,15 @@ class Decision:
             outcomes.append(outcome)
         inconclusive = (
             unmet
+            or (self._violated_condition() if searches else None)
             or next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Inconclusive)), None)
             or self._hidden_source()
             or self.side_conditions.hidden_jump()
         )
         if no_witness or inconclusive:
-            return Verdict(Status.UNDECIDED, reason=(unmet or no_witness or inconclusive).reason)  # type: ignore[union-attr]
+            reason = (unmet or no_witness or inconclusive).reason  # type: ignore[union-attr]
+            lacking = [str(each) for each in self.goals.lacking if searches and str(each) not in reason]
+            return Verdict(Status.UNDECIDED, reason=". A proof needs that ".join([reason, *lacking[:1]]))
         self._require_convergence(obligations, [*by_methods, *(obligation for obligation, _ in searches)])
         used = Verdict(
             Status.PROVED,
@@ -138,6 +141,16 @@ class Decision:
         points, digits = sum(a.points for a in agreements), min(a.digits for a in agreements)
         return replace(
             used, status=Status.CHECKED, relations=(), points=points, digits=digits, seed=self.seed
+        )
+
+    def _violated_condition(self) -> Inconclusive | None:
+        violated = (each for each in self.goals.lacking if isinstance(each, Violates))
+        return next(
+            (
+                Inconclusive(f"the claim is stated beyond its conditions: it needs that {each}")
+                for each in violated
+            ),
+            None,
         )
 
     def _by_methods(self, obligation: Obligation, search: CounterexampleSearch) -> bool:

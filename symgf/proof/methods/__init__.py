@@ -1,6 +1,6 @@
 """Methods for what the normal form leaves: each reduces a goal to simpler ones, with its conditions."""
 
 from .catalogue import METHODS
-from .goals import Goals
+from .goals import Goals, Violates
 
-__all__ = ["METHODS", "Goals"]
+__all__ = ["METHODS", "Goals", "Violates"]

@@ -10,10 +10,8 @@ from ..holonomic import Step, annihilator
 from .binders import Parts
 from .goals import Goals, require_generic_divisors
 from .intervals import Start, obstacles, starts
+from .ranged_equations import holds_with_ranges
 from .uniqueness import starts_at_zero
-
-# Arbitrary: the highest order of an equation for a sum or an integral.
-_MOST_ORDER = 4
 
 
 def by_differential_equation(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -49,14 +47,10 @@ def _holds_from(goals: Goals, parts: Parts, x: sp.Symbol, start: Start) -> bool:
     if any(obstacles(parts.closed, x, domain)):
         return False
     if parts.ranges:
-        return _with_ranges(goals, parts, x, start)
+        return holds_with_ranges(goals, parts, x, start)
     operator = annihilator(parts.closed, step, domain)
     if operator is None or not goals.prover.vanishes(operator(parts.closed), domain):
         return False
     require_generic_divisors(operator.coefficients, frozenset([x]), domain)
     # It is meromorphic on the interval, so it is enough that it vanishes near one point.
     return starts_at_zero(goals, parts.closed, operator, start.point, start.side, domain, None)
-
-
-def _with_ranges(goals: Goals, parts: Parts, x: sp.Symbol, start: Start) -> bool:
-    return False

@@ -25,11 +25,15 @@ class Lacks(Exception):
     """A side condition is not shown. The message names it, as a clause."""
 
 
+class Violates(Lacks):
+    """A side condition fails in a part of the domain, so that no sample may accept the claim."""
+
+
 class Goals:
     def __init__(self, prover: Prover, methods: Sequence[Method]) -> None:
         self.prover, self._methods = prover, methods
         # The side conditions that stopped a method which had otherwise found its way.
-        self.lacking: dict[str, None] = {}
+        self.lacking: list[Lacks] = []
         # The variables that the goals above this one work in. To use one again could go in a circle.
         self.busy: tuple[sp.Symbol, ...] = ()
         self._depth = self._count = 0
@@ -65,7 +69,7 @@ class Goals:
         except NeedsCases as needed:
             holds = self._in_cases(expr, domain, needed.split)
         except Lacks as condition:
-            self.lacking[str(condition)] = None
+            self.lacking.append(condition)
         except (Unsupported, Undefined, TooLarge, ConvergenceError):
             pass
         self.prover.relations = self.prover.relations if holds else relations

@@ -8,7 +8,7 @@ import sympy as sp
 from ..._errors import Unsupported
 from ...algebra.functions import shown
 from ...algebra.normal import Domain
-from ...algebra.tree import MINUS_ONE, ONE, is_infinite, mul, neg, sub, substitute
+from ...algebra.tree import MINUS_ONE, ONE, free, is_infinite, mul, neg, sub, substitute
 from ..asymptotics import singularities
 from ..holonomic import Operator
 from ..series import (
@@ -105,11 +105,18 @@ def _end_value(expr: sp.Expr, expander: Expander) -> sp.Expr:
     return value
 
 
-def require_smooth(integral: Ranged, x: sp.Symbol, order: int, domain: Domain) -> None:
-    """So many derivatives by x may go under it, and are continuous."""
-    raise Unsupported("a derivative is not taken under this integral")
+def with_fixed_ends(integral: Ranged, x: sp.Symbol, domain: Domain) -> Ranged:
+    """The same, over a range that is free of x."""
+    if x in free(sp.Tuple(integral.start, integral.stop)):
+        raise Unsupported("its range moves")
+    return integral
+
+
+def require_smooth(goals: Goals, integral: Ranged, x: sp.Symbol, order: int, domain: Domain) -> bool:
+    """So many derivatives by x may go under it, and are continuous. True if it is even analytic in x."""
+    raise Unsupported("a derivative is not taken under it")
 
 
 def expansion(goals: Goals, integral: Ranged, expander: Expander) -> Series:
     """In `SMALL`, which its term holds."""
-    raise Unsupported("a limit is not taken under this integral")
+    raise Unsupported("a limit is not taken under it")
