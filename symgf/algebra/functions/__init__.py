@@ -1,7 +1,8 @@
 """The elementary functions and the function families, and differentiation by their tables."""
 
 from . import special_functions
-from .builtin_families import BESSEL_FAMILIES, FAMILIES, SPHERICAL_BESSEL
+from .bessel import BESSEL_FAMILIES, SPHERICAL_BESSEL
+from .builtin_families import FAMILIES
 from .differentiation import differentiate, differentiate_template, instantiate, is_unknown, unfold
 from .elementary import (
     DEFINITIONS,
