@@ -6,42 +6,52 @@ import shlex
 import shutil
 import tempfile
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import sympy as sp
 
 from .._errors import ConvergenceError, InputError, Unsupported
 from .._files import stamped, write_all
-from ..algebra.fields import Named
 from ..algebra.theory import Theory
-from ..algebra.tree import walk
 from ..proof.sampling import is_estimated
-from .compiler import Names, compiled, constants
-from .evaluation import Formula, NoValue, Type, described, formula_of, without_zeros
+from .compiler import Names, Settings, compiled, constants
+from .evaluation import (
+    Doubles,
+    Evaluable,
+    Formula,
+    NoFiniteValue,
+    NumberType,
+    Ranges,
+    Symbols,
+    Value,
+    described,
+    formula_of,
+    without_zeros,
+)
+from .export_header import TIME_FACTORS, header
 from .numeric_function import NumericFunction
-from .self_check import NoPoint, cases_for
-from .stability import hazards
-from .targets import STATUSES, C, Fortran, Job, Language, Octave, Python, run, succeed
+from .self_check import NoPointToCheck, cases_for
+from .stability import orders_in, real_symbols_in, whole_symbols_in
+from .targets import LANGUAGES, STATUSES, ExportJob, Language, run, run_or_raise
 
-LANGUAGES: dict[str, Language] = {"c": C(), "fortran": Fortran(), "octave": Octave(), "python": Python()}
-_CONVENTIONS = {"physics": "exp(-i omega t)", "engineering": "exp(+j omega t)"}
+# The files and the code add these to the function's name.
 _SUFFIXES = ("_many", "_module", "_check", "_with_status")
-_TOLERANCE, _LONGEST_FORMULA = 1e-9, 3000
+# Beyond this estimate of the rounding the status is 4. Arbitrary: it is looser than that of `lambdify`, since
+# exported code cannot turn to Arb.
+_TOLERANCE = 1e-9
 
 
 def export(
-    args: Any,
-    expr: Any,
+    args: Symbols | None,
+    expr: Evaluable,
     language: str = "c",
     name: str = "f",
     directory: str | os.PathLike[str] = ".",
     *,
     overwrite: bool = False,
     convention: str | None = None,
-    ranges: Mapping[sp.Symbol, Any] | None = None,
+    ranges: Ranges | None = None,
     regular: bool = False,
     side: str | None = None,
     allow_refuted: bool = False,
@@ -68,7 +78,7 @@ def export(
     key = {"matlab": "octave"}.get(str(language).lower(), str(language).lower())
     if key not in LANGUAGES:
         raise InputError(f"language = {language!r} is not one of {', '.join(map(repr, LANGUAGES))}")
-    if convention not in (None, *_CONVENTIONS):
+    if convention not in (None, *TIME_FACTORS):
         raise InputError(f"convention = {convention!r} is not one of 'physics', 'engineering'")
     if not isinstance(directory, str | os.PathLike):
         raise InputError(f"directory = {directory!r} must be a path")
@@ -79,22 +89,23 @@ def export(
     try:
         try:
             cases = cases_for(formula, types, ranges)
-        except NoPoint:
+        except NoPointToCheck:
             closed = [j for j, component in enumerate(formula.components) if not is_estimated(component)]
             if (reduced := without_zeros(formula, closed)).components == formula.components:
                 raise
             formula, cases = reduced, cases_for(reduced, types, ranges)
-        routines = compiled(formula, types, names, target.most_terms, _TOLERANCE)
+        routines = compiled(formula, types).renamed_for(names)
     except Unsupported as error:
         raise InputError(f"{error} cannot be exported. sg.lambdify can evaluate it, through Arb.") from None
-    job = Job(name, routines, formula.shape, cases)
+    job = ExportJob(name, routines, formula.shape, cases, Settings(target.most_terms, _TOLERANCE))
     build = " && ".join(map(shlex.join, target.commands(job)))
-    sources = target.sources(job, _header(formula, job, target, convention, build))
+    sources = target.sources(job, header(formula, job, target, convention, build))
     sources = {file: stamped(text, target.printer.comment_form) for file, text in sources.items()}
     return Code(formula, job, key, write_all(Path(directory).absolute(), sources, overwrite), build)
 
 
 def _names_beside(name: str, language: Language) -> Names:
+    """The language's names, with the function's own taken."""
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII)):
         raise InputError(f"name = {name!r} must be a letter, then up to 39 letters, digits or underscores")
     if not language.allows(name):
@@ -104,76 +115,13 @@ def _names_beside(name: str, language: Language) -> Names:
     return names
 
 
-def _types_of(formula: Formula) -> list[Type]:
-    orders, counts = hazards.orders_in(formula.components), hazards.counts_in(formula.components)
-    real = orders | hazards.real_in(formula.components)
-    return [
+def _types_of(formula: Formula) -> tuple[NumberType, ...]:
+    orders, counts = orders_in(formula.components), whole_symbols_in(formula.components)
+    real = orders | real_symbols_in(formula.components)
+    return tuple(
         "whole" if v.is_integer or v in counts else "real" if v.is_real or v in real else "complex"
         for v in formula.variables
-    ]
-
-
-def _header(formula: Formula, job: Job, language: Language, convention: str | None, build: str) -> str:
-    step = formula.step
-    lines = [f"{job.name}: generated by symgf, in {language.title}", "", "Formula:"]
-    named = (
-        [node for node in walk(formula.stated) if isinstance(node, Named)]
-        if hasattr(formula.stated, "args")
-        else []
     )
-    for text in (
-        _one_line(formula.stated),
-        *(f"where {node} = {_one_line(node.args[1])}" for node in named[:12]),
-    ):
-        lines.append(f"    {text if len(text) <= _LONGEST_FORMULA else text[:_LONGEST_FORMULA] + ' ...'}")
-    lines += ["    Its delta terms are left out."] * formula.is_regular_part
-    lines += [f"    Index {j} runs along {', '.join(axis)}." for j, axis in enumerate(formula.axes, start=1)]
-    lines += ["", "Arguments:"] if job.arguments else []
-    for symbol, requirements, (name, kind) in zip(
-        formula.symbols, job.compiled.requirements, job.arguments, strict=True
-    ):
-        facts = [requirement.words for requirement in requirements]
-        facts = facts if kind == "whole" else [kind, *facts]
-        lines.append(
-            f"    {name}: {f'the symbol {_one_line(symbol)}; ' * (name != symbol.name)}{', '.join(facts)}"
-        )
-    convention = convention or (None if step is None else step.convention)
-    lines += [
-        "",
-        f"Time convention: {_CONVENTIONS[convention or 'physics']}"
-        + ", unless the formula was typed for the other" * (not convention),
-    ]
-    lines += [
-        f"Verdict: {_verdict(formula)}",
-        "",
-        "Use:",
-        *(f"    {line}" for line in language.usage(job).split("\n")),
-    ]
-    lines += [
-        "",
-        "Status:",
-        "    0: success",
-        *(f"    {status}: {reason}" for status, reason in STATUSES.items()),
-    ]
-    return "\n".join([*lines, "", "To build it and run its self-check:", f"    $ {build}"])
-
-
-def _one_line(value: Any) -> str:
-    return " ".join(str(value).split())
-
-
-def _verdict(formula: Formula) -> str:
-    step = formula.step
-    if step is None:
-        return "none; this is an expression, not a step of a derivation"
-    is_printed = formula.side.startswith("printed")
-    verdict = step.printed_verdict if is_printed and step.printed_verdict is not None else step.verdict
-    given = step.printed_given if is_printed else step.given
-    where = f"the {'left' if formula.side.endswith('lhs') else 'right'} side of {step.kind} {step.label}"
-    parts = [f"{verdict.status}. It is {where}{', as printed' * is_printed}.", step.note]
-    parts += [f"Given: {', '.join(map(str, given))}."] * bool(given)
-    parts += [f"Axioms: {', '.join(verdict.axioms)}."] * bool(verdict.axioms)
-    return _one_line(" ".join(parts))
 
 
 class Code:
@@ -189,7 +137,9 @@ class Code:
         As given.
     """
 
-    def __init__(self, formula: Formula, job: Job, language: str, files: list[Path], build: str) -> None:
+    def __init__(
+        self, formula: Formula, job: ExportJob, language: str, files: list[Path], build: str
+    ) -> None:
         self._formula, self._job, self.args = formula, job, formula.symbols
         self.language, self.name, self.files, self.build = language, job.name, files, build
 
@@ -201,14 +151,14 @@ class Code:
 
         With ``errors="nan"`` it gives NaN instead. The compilers are those of $CC and $FC, if these are set.
         """
-        return _Loaded(self._formula, self._job, self.language, self._copy(), errors)
+        return _LoadedCode(self._formula, self._job, self.language, self._copy(), errors)
 
     def check(self) -> str:
         """Build and run the self-check, and return what it prints. Raises `ConvergenceError` if it fails."""
         *steps, last = LANGUAGES[self.language].commands(self._job)
         with self._copy() as folder:
             for command in steps:
-                succeed(command, Path(folder))
+                run_or_raise(command, Path(folder))
             result = run(last, Path(folder))
         if result.returncode:
             raise ConvergenceError(
@@ -228,15 +178,20 @@ class Code:
         return folder
 
 
-class _Loaded(NumericFunction):
+class _LoadedCode(NumericFunction):
     def __init__(
-        self, formula: Formula, job: Job, language: str, folder: tempfile.TemporaryDirectory[str], errors: str
+        self,
+        formula: Formula,
+        job: ExportJob,
+        language: str,
+        folder: tempfile.TemporaryDirectory[str],
+        errors: str,
     ) -> None:
         weakref.finalize(self, folder.cleanup)
         super().__init__(formula, language, errors)
         self._job, self._kernel = job, LANGUAGES[language].load(job, Path(folder.name))
 
-    def _at(self, values: Sequence[Any], errors: str) -> Any:
+    def _at(self, values: Sequence[Value], errors: str) -> Doubles:
         arrays = self._doubles(values)
         for symbol, array, kind in zip(self.args, arrays, self._job.compiled.types, strict=True):
             if kind != "complex" and array.dtype.kind == "c":
@@ -247,7 +202,7 @@ class _Loaded(NumericFunction):
         if status.any() and errors == "raise":
             index = tuple(np.argwhere(status)[0])
             point = [np.broadcast_to(array, status.shape)[index].item() for array in arrays]
-            error = NoValue if status[index] <= constants()["NO_VALUE"] else ConvergenceError
+            error = NoFiniteValue if status[index] <= constants()["NO_VALUE"] else ConvergenceError
             raise error(f"status {status[index]}{described(self.args, point)}: {STATUSES[status[index]]}")
         if errors == "nan":
             result[status != 0] = np.nan

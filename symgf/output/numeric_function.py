@@ -1,7 +1,6 @@
 """An expression as a numeric function."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import mpmath
 import numpy as np
@@ -12,13 +11,19 @@ from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra.theory import Theory
 from ..algebra.tree import walk
 from ..numerics.balls import to_mpmath
-from .compiler import compiled, constants
+from .compiler import Settings, compiled, constants
 from .evaluation import (
+    BELOW_DOUBLES,
     Accuracy,
+    BallEvaluation,
+    Doubles,
+    Evaluable,
     Formula,
-    NoValue,
-    Precise,
-    Type,
+    NoFiniteValue,
+    NumberType,
+    Ranges,
+    Symbols,
+    Value,
     as_doubles,
     common_shape,
     described,
@@ -29,20 +34,19 @@ from .evaluation import (
     without_zeros,
     worst_error,
 )
-from .stability import hazards
-from .targets import NumbaKernel, NumpyKernel, Python
+from .stability import orders_in
+from .targets import NumbaKernel, NumpyKernel
 
 _KERNELS = {"numpy": NumpyKernel, "numba": NumbaKernel}
 # Arb takes over where the estimate of the rounding, which errs on the high side, exceeds this and the
-# formula's conditioning does not explain it.
+# formula's conditioning does not explain it. Arbitrary; docs/numbers.md states it.
 _TOLERANCE = 1e-11
-_BELOW_DOUBLES = -330
 _COMPLEX_BY_NATURE = (sp.hankel1, sp.hankel2, sp.hn1, sp.hn2, sp.Ynm, sp.core.numbers.ImaginaryUnit)
 
 
 def lambdify(
-    args: Any,
-    expr: Any,
+    args: Symbols | None,
+    expr: Evaluable,
     backend: str = "numpy",
     *,
     digits: int | None = None,
@@ -114,11 +118,11 @@ class NumericFunction:
     def __repr__(self) -> str:
         return f"<{self.backend} function of {self.args}, with values of shape {self.shape}>"
 
-    def __call__(self, /, *values: Any, **named: Any) -> Any:
+    def __call__(self, /, *values: Value, **named: Value) -> Value:
         result = self._at(in_order(self.args, values, named), self._errors)
         return result.reshape(result.shape[:-1] + self.shape)[()]
 
-    def check(self, ranges: Mapping[sp.Symbol, Any], points: int = 200, seed: int = 0) -> Accuracy:
+    def check(self, ranges: Ranges, points: int = 200, seed: int = 0) -> Accuracy:
         """Compare with 50-digit values, and return the worst relative error and where it is.
 
         Parameters
@@ -130,18 +134,18 @@ class NumericFunction:
             How many random points are taken, besides the corners and a search near the worst.
         """
         return worst_error(
-            self._formula, self._precise, lambda values: self._at(values, "nan"), ranges, points, seed
+            self._formula, self._in_balls, lambda values: self._at(values, "nan"), ranges, points, seed
         )
 
     @cached_property
-    def _precise(self) -> Precise:
-        return Precise(self._formula)
+    def _in_balls(self) -> BallEvaluation:
+        return BallEvaluation(self._formula)
 
-    def _at(self, values: Sequence[Any], errors: str) -> Any:
+    def _at(self, values: Sequence[Value], errors: str) -> Value:
         """The components along the last axis."""
         raise NotImplementedError
 
-    def _doubles(self, values: Sequence[Any]) -> list[Any]:
+    def _doubles(self, values: Sequence[Value]) -> list[Doubles]:
         arrays = [
             as_doubles(variable, value)
             for variable, value in zip(self._formula.variables, values, strict=True)
@@ -155,7 +159,7 @@ class _InBalls(NumericFunction):
         super().__init__(formula, backend, errors)
         self._digits = digits
 
-    def _at(self, values: Sequence[Any], errors: str) -> Any:
+    def _at(self, values: Sequence[Value], errors: str) -> Value:
         arrays = [np.asarray(value, dtype=object) for value in values]
         shape = common_shape(self.args, arrays)
         points = np.empty((*shape, len(arrays)), dtype=object)
@@ -166,7 +170,7 @@ class _InBalls(NumericFunction):
         for index in np.ndindex(shape):
             point = points[index].tolist()
             try:
-                result[index] = self._precise.numbers(point, self._digits or mpmath.mp.dps)
+                result[index] = self._in_balls.numbers(point, self._digits or mpmath.mp.dps)
             except ConvergenceError:
                 if errors == "raise":
                     raise
@@ -177,18 +181,18 @@ class _InBalls(NumericFunction):
 class _InDoubles(NumericFunction):
     def __init__(self, formula: Formula, backend: str, errors: str) -> None:
         super().__init__(formula, backend, errors)
-        self._kernels: dict[tuple[Type, ...], NumpyKernel | None] = {}
+        self._kernels: dict[tuple[NumberType, ...], NumpyKernel | None] = {}
         self._suspected: set[int] = set()
-        self._orders = hazards.orders_in(formula.components)
+        self._orders = orders_in(formula.components)
         self._looks_real = not any(isinstance(node, _COMPLEX_BY_NATURE) for node in walk(*formula.components))
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_kernels": {}}
 
-    def _kernel(self, arrays: Sequence[Any]) -> NumpyKernel | None:
+    def _kernel(self, arrays: Sequence[Doubles]) -> NumpyKernel | None:
         """Specialised to what these arguments hold. None if only Arb has some function in the formula."""
 
-        def type_of(variable: sp.Symbol, array: Any) -> Type:
+        def type_of(variable: sp.Symbol, array: Doubles) -> NumberType:
             if array.dtype.kind == "c":
                 return "complex"
             is_whole = variable.is_integer or (variable in self._orders and np.all(array == np.floor(array)))
@@ -196,24 +200,28 @@ class _InDoubles(NumericFunction):
 
         types = tuple(map(type_of, self._formula.variables, arrays))
         if types not in self._kernels:
-            kind, names = _KERNELS[self.backend], Python().names()
+            kind = _KERNELS[self.backend]
             try:
-                routines = compiled(self._formula, types, names, kind.most_terms, _TOLERANCE)
-                self._kernels[types] = kind(routines, len(self._formula.components))
+                self._kernels[types] = kind(
+                    compiled(self._formula, types), Settings(kind.most_terms, _TOLERANCE)
+                )
             except Unsupported:
                 self._kernels[types] = None
         return self._kernels[types]
 
-    def _at(self, values: Sequence[Any], errors: str) -> Any:
+    def _at(self, values: Sequence[Value], errors: str) -> Value:
         arrays = self._doubles(values)
         kernel, shape = self._kernel(arrays), common_shape(self.args, arrays)
-        if kernel is None:
-            result, status = np.empty((*shape, len(self._formula.components)), complex), np.ones(shape)
-        else:
+        if kernel is not None:
             result, status = kernel(arrays)
-            if errors == "nan":
-                # The values outside a step's conditions are NaN already.
-                status[status == constants()["BAD_ARGUMENT"]] = 0
+        else:
+            result, status = (
+                np.empty((*shape, len(self._formula.components)), complex),
+                np.full(shape, constants()["NO_VALUE"], int),
+            )
+        if errors == "nan":
+            # The values outside a step's conditions are NaN already.
+            status[status == constants()["BAD_ARGUMENT"]] = 0
         for index in map(tuple, np.argwhere(status)) if status.any() else ():
             point = [np.broadcast_to(array, shape)[index].item() for array in arrays]
             try:
@@ -230,7 +238,7 @@ class _InDoubles(NumericFunction):
             result.real.copy() if is_real and result.dtype.kind == "c" and not result.imag.any() else result
         )
 
-    def _drop_zeros(self, found: Any) -> bool:
+    def _drop_zeros(self, found: Doubles) -> bool:
         """Whether a component that is zero here proves to be so everywhere. Each is tried once."""
         components, zeros = self._formula.components, np.flatnonzero(found == 0).tolist()
         suspects = [j for j in zeros if j not in self._suspected and components[j] != 0]
@@ -241,18 +249,18 @@ class _InDoubles(NumericFunction):
         self._formula, self._kernels = reduced, {}
         return True
 
-    def _by_arb(self, point: list[Any]) -> Any:
+    def _by_arb(self, point: list[complex]) -> Doubles:
         numbers = [*map(exact, self._formula.variables, point)]
         try:
-            balls = self._precise.balls(numbers, 15, _BELOW_DOUBLES)
-        except NoValue:
+            balls = self._in_balls.balls(numbers, 15, BELOW_DOUBLES)
+        except NoFiniteValue:
             raise
         except ConvergenceError:
             # A slow series may reach no further.
-            balls = self._precise.balls(numbers, 12, _BELOW_DOUBLES)
+            balls = self._in_balls.balls(numbers, 12, BELOW_DOUBLES)
         found = np.array([complex(to_mpmath(ball)) for ball in balls])
         if not np.isfinite(found).all():
-            raise NoValue(
+            raise NoFiniteValue(
                 f"the value{described(self.args, point)} is too large for a double. Use backend='mpmath'."
             )
         return found

@@ -1,28 +1,60 @@
+"""A test that asks for `numeric` runs on every `target`, and one that asks for `language` in every language.
+
+Parametrize `target`, `backend` or `language` to choose others, or to mark some as slow.
+"""
+
 from ctypes.util import find_library
+from functools import cache
 
 import pytest
 
 import symgf as sg
+from symgf.output.targets import LANGUAGES, NumpyKernel
 
 BACKENDS = ("numpy", "numba", "mpmath")
 PROGRAMS = {"c": "cc", "fortran": "gfortran", "octave": "octave-cli", "python": None}
+COMPILERS = {"CC": "cc", "FC": "gfortran"}
+NUMBA, FORTRAN, OCTAVE = (pytest.param(key, marks=pytest.mark.slow) for key in ("numba", "fortran", "octave"))
+
+
+@cache
+def has_arb():
+    return any(map(find_library, ("flint-arb", "arb", "flint")))
 
 
 @pytest.fixture
 def exported(need, tmp_path, monkeypatch):
-    """sg.export into a new folder, once the language's tools are there. Warnings are errors."""
-    monkeypatch.setenv("CC", "cc -Werror -pedantic")
-    monkeypatch.setenv("FC", "gfortran -Werror -pedantic")
+    """sg.export into a new folder, once the language's tools are there. Warnings are errors.
+
+    The optimiser takes most of a build's time, so a last -O0 turns it off. `optimised` leaves it on.
+    """
+    for variable, compiler in COMPILERS.items():
+        monkeypatch.setenv(variable, f"""sh -c 'exec {compiler} "$@" -Werror -pedantic -O0' {compiler}""")
 
     def export(args, expr, language, **options):
         if PROGRAMS[language]:
             need(PROGRAMS[language])
         code = sg.export(args, expr, language, **{"directory": tmp_path, **options})
-        if "flint" in code.build and not any(map(find_library, ("flint-arb", "arb", "flint"))):
+        if "flint" in code.build and not has_arb():
             need("Arb (libflint-arb-dev)")
         return code
 
     return export
+
+
+@pytest.fixture
+def optimised(exported, monkeypatch):
+    """`exported`, built with the flags that a user gets."""
+    for variable, compiler in COMPILERS.items():
+        monkeypatch.setenv(variable, f"{compiler} -Werror -pedantic")
+    return exported
+
+
+@pytest.fixture
+def short_series(monkeypatch):
+    """The interpreters give a series up early, since they take seconds to reach their usual limit."""
+    for target in (NumpyKernel, LANGUAGES["octave"], LANGUAGES["python"]):
+        monkeypatch.setattr(target, "most_terms", 50)
 
 
 @pytest.fixture(params=PROGRAMS)
@@ -30,19 +62,24 @@ def language(request):
     return request.param
 
 
-@pytest.fixture(params=BACKENDS)
+@pytest.fixture(params=["numpy", NUMBA, "mpmath"])
 def backend(request):
     return request.param
 
 
-@pytest.fixture(params=[*BACKENDS, *PROGRAMS])
-def numeric(request, exported):
+@pytest.fixture(params=["numpy", NUMBA, "mpmath", "c", FORTRAN, OCTAVE, "python"])
+def target(request):
+    return request.param
+
+
+@pytest.fixture
+def numeric(target, exported):
     """Makes a function by each back end and each language in turn."""
 
     def make(args, expr, **options):
-        if request.param in BACKENDS:
+        if target in BACKENDS:
             options.pop("ranges", None)
-            return sg.lambdify(args, expr, request.param, **options)
-        return exported(args, expr, request.param, **options).load()
+            return sg.lambdify(args, expr, target, **options)
+        return exported(args, expr, target, **options).load()
 
     return make

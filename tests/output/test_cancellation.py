@@ -127,7 +127,6 @@ def test_exported_code_has_the_status_4(exported, expr, point):
         exported(list(point), expr, "python").load()(*point.values())
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_in_every_back_end_and_language(numeric):
     f = numeric(a, [GAP, a])
     assert np.array(f([3.0, 8.0])[:, 0], float) == pytest.approx([2 - 3**0.5, 3 - 8**0.5], rel=1e-14)

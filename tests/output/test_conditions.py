@@ -29,7 +29,6 @@ def report():
     return paper.run()
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_given(numeric, report):
     f = numeric(x, report["series"])
     assert f(0.5) == 2
@@ -38,7 +37,6 @@ def test_given(numeric, report):
             f(outside)
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_over_includes_its_ends(numeric, report):
     f = numeric(x, report["small"])
     assert np.array(f([0.001, 0.1]), float).tolist() == [0.001, 0.1]
@@ -59,7 +57,6 @@ def test_over_includes_its_ends(numeric, report):
         ("sign", [x], [-2], 2, [2]),
     ],
 )
-@pytest.mark.slow_cases(but="^(numpy|mpmath|python)")
 def test_kinds_of_condition(numeric, report, label, args, inside, value, outside):
     f = numeric(args, report[label])
     assert complex(f(*inside)) == pytest.approx(value)

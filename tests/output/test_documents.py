@@ -11,7 +11,9 @@ import sympy as sp
 from markdown_it import MarkdownIt
 
 import symgf as sg
+from symgf.algebra.latex import PAGE_WIDTH
 from symgf.cli.loading import BUNDLED
+from symgf.output.documents import equations, rendered, report_document
 
 TEXT = r"R&D 100% a_b #1 $x$ {c} \input{none} ^^M ~ <script>alert(1)</script> | [l](u) *b* `c` --"
 CHINESE = "完全导电圆锥"
@@ -24,7 +26,7 @@ function measure(frame) {
   const spills = node => node.scrollWidth > node.clientWidth + 1;
   const tops = pair => [...pair.children].map(child => child.offsetTop);
   results.push({
-    width: +frame.width,
+    width: frame.contentWindow.innerWidth,
     spilt: [page.documentElement, ...all(".formula")].filter(spills).map(node => node.closest(".step")?.id),
     drawn: all(".step").filter(step => [...step.querySelectorAll(".formula math")]
       .some(math => math.getBoundingClientRect().width > 5)).length,
@@ -34,12 +36,21 @@ function measure(frame) {
   });
   document.getElementById("results").textContent = JSON.stringify(results);
 }
-</script><pre id="results"></pre>"""
+function atEachWidth(frame) {
+  for (const width of [390, 800, 1280]) {
+    frame.width = width;
+    measure(frame);
+  }
+}
+</script><pre id="results"></pre><iframe src="report.html" width="390" onload="atEachWidth(this)"></iframe>"""
 
 
-@pytest.fixture(scope="module", params=BUNDLED)
+@pytest.fixture(
+    scope="module", params=[pytest.param(n, marks=[pytest.mark.slow] * (n != "identities")) for n in BUNDLED]
+)
 def bundled(request, verified):
-    return verified(request.param)
+    """As a document, which every format shares. The tests of `awkward` go through `write_report`."""
+    return report_document(verified(request.param))
 
 
 @pytest.fixture(scope="module")
@@ -94,12 +105,8 @@ class Page(HTMLParser):
 
 
 def in_browser(need, report, folder):
-    sg.write_report(report, folder / "report.html")
-    frames = (
-        f'<iframe src="report.html" width="{width}" onload="measure(this)"></iframe>'
-        for width in (390, 800, 1280)
-    )
-    (folder / "measure.html").write_text(MEASURE + "".join(frames))
+    """Measure the folder's report.html."""
+    (folder / "measure.html").write_text(MEASURE)
     options = (
         "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
         "--disable-sync --disable-component-update --allow-file-access-from-files "
@@ -109,7 +116,7 @@ def in_browser(need, report, folder):
     profile, page = f"--user-data-dir={folder / 'profile'}", (folder / "measure.html").as_uri()
     dom = run(need("chromium"), *options.split(), *as_root, profile, page, cwd=folder)
     results = json.loads(re.search(r'<pre id="results">(.*?)</pre>', dom)[1])
-    assert len(results) == 3
+    assert [found["width"] for found in results] == [390, 800, 1280]
     errata = sum(step.kind == "erratum" for step in report)
     for found in results:
         stacked = errata if found["width"] < 800 else 0
@@ -123,36 +130,33 @@ def in_browser(need, report, folder):
         }
 
 
-@pytest.mark.slow_cases(but="identities")
 def test_a_bundled_report_compiles_within_the_page(bundled, need, tmp_path):
-    compile_within_the_page(need, sg.write_report(bundled, tmp_path / "report.tex"))
+    (tmp_path / "report.tex").write_text(rendered([bundled], "tex"), encoding="utf-8")
+    compile_within_the_page(need, tmp_path / "report.tex")
     text = text_of_pdf(need, tmp_path / "report.pdf")
-    assert all(f"({step.label})" in text for step in bundled)
+    assert all(f"({step.label})" in text for step in bundled.report)
 
 
-@pytest.mark.slow_cases(but="identities")
 def test_bundled_equations_paste_into_an_article(bundled, need, tmp_path):
-    equations = sg.latex(bundled)
-    assert not re.search(r"Subs|Dummy|Derivative|mathtt|substack", re.sub("%.*", "", equations))
-    (tmp_path / "paper.tex").write_text(PAPER % equations, encoding="utf-8")
+    pasted = equations(bundled, PAGE_WIDTH, where=True)
+    assert not re.search(r"Subs|Dummy|Derivative|mathtt|substack", re.sub("%.*", "", pasted))
+    (tmp_path / "paper.tex").write_text(PAPER % pasted, encoding="utf-8")
     compile_within_the_page(need, tmp_path / "paper.tex")
 
 
-@pytest.mark.slow_cases(but="identities")
 def test_a_bundled_report_fits_a_browser(bundled, need, tmp_path):
-    in_browser(need, bundled, tmp_path)
-    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+    (tmp_path / "report.html").write_text(source := rendered([bundled], "html"), encoding="utf-8")
+    in_browser(need, bundled.report, tmp_path)
+    page = Page(source)
     assert "\\" not in page.text and "&" not in page.text
-    assert all(step.note in page.text for step in bundled)
-    assert all(relation in page.text for step in bundled for relation in step.verdict.relations)
+    assert all(step.note in page.text for step in bundled.report)
+    assert all(relation in page.text for step in bundled.report for relation in step.verdict.relations)
 
 
-@pytest.mark.slow_cases(but="identities")
-def test_a_bundled_report_in_markdown(bundled, tmp_path):
-    source = sg.write_report(bundled, tmp_path / "report.md").read_text(encoding="utf-8")
-    rendered = MarkdownIt().enable("table").render(source)
-    assert rendered.count("<h3>") == len(bundled)
-    assert rendered.count("<th>Corrected") == sum(step.kind == "erratum" for step in bundled)
+def test_a_bundled_report_in_markdown(bundled):
+    html = MarkdownIt().enable("table").render(rendered([bundled], "md"))
+    assert html.count("<h3>") == len(bundled.report)
+    assert html.count("<th>Corrected") == sum(step.kind == "erratum" for step in bundled.report)
 
 
 def test_text_stays_text_in_latex(awkward, need, tmp_path):
@@ -179,6 +183,7 @@ def test_text_stays_text_in_a_page(awkward, tmp_path, suffix):
 
 
 def test_awkward_steps_fit_a_browser(awkward, need, tmp_path):
+    sg.write_report(awkward, tmp_path / "report.html")
     in_browser(need, awkward, tmp_path)
 
 

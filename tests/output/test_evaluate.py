@@ -40,10 +40,11 @@ def hankel_through_k(order, value):
         (sp.Derivative(sp.bessely(nu, x), nu), {nu: 0, x: 2}, lambda: -mpmath.pi / 2 * mpmath.besselj(0, 2)),
         (sp.Sum((-x) ** n / sp.factorial(n), (n, 0, sp.oo)), {x: 60}, lambda: mpmath.exp(-60)),
         (sp.Sum(x**n / sp.factorial(n), (n, 0, sp.oo)), {x: 800}, lambda: mpmath.exp(800)),
-        (
+        pytest.param(
             sp.Sum(sp.besselj(n, x) * sp.exp(sp.I * n), (n, -sp.oo, sp.oo)),
             {x: 700},
             lambda: mpmath.expj(700 * mpmath.sin(1)),
+            marks=pytest.mark.slow,
         ),
         (sp.Sum(sp.binomial(n, m) * x**n, (n, 0, sp.oo)), {m: 200, x: 0.5}, lambda: 2),
         (
@@ -59,7 +60,6 @@ def hankel_through_k(order, value):
         (x + 0.1, {x: np.float64(0.2)}, lambda: mpmath.mpf(3) / 10),
     ],
 )
-@pytest.mark.slow_cases(only="expr1[13]")
 def test_every_digit_is_right(expr, values, expected):
     found = sg.evaluate(expr, values, digits=50)
     assert isinstance(found, mpmath.mpf | mpmath.mpc)

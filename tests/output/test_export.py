@@ -14,6 +14,7 @@ import symgf as sg
 n, m = sp.symbols("n m", integer=True, nonnegative=True)
 x, t, z = sp.Symbol("x", positive=True), sp.Symbol("t", real=True), sp.Symbol("z")
 S = sg.Spherical()
+C, FORTRAN, OCTAVE = (pytest.param(key, marks=pytest.mark.slow) for key in ("c", "fortran", "octave"))
 NAMES = [
     *("lambda", "int", "I", "θ", "theta", "r'", "r′", "k", "K", "end", "if", "real", "double", "sin", "size"),
     *("f", "F", "f_many", "result", "status", "t1", "out1", "active1", "np", "pi", "PI", "NAN", "dp", "i"),
@@ -33,13 +34,15 @@ NAMES = [
         "φ",
     ),
     *("long" * 30, "long" * 31, "*/ #error", "x\n1/0", '"""', "a\\", "??/", "%{", "direct", "point", "None"),
+    *("tolerance", "TOLERANCE", "MOST_TERMS", "trial", "where", "fast_path"),
 ]
+SYMBOLS = [sp.Symbol(name, real=True) for name in NAMES] + [sp.Dummy("k"), sp.Dummy("k")]
 
 
-@pytest.mark.slow_cases(but="fortran|octave")
-def test_the_build_line_runs_the_self_check(exported, language, tmp_path):
+@pytest.mark.parametrize("language", [C, FORTRAN, "octave", "python"])
+def test_the_build_line_runs_the_self_check(optimised, language, tmp_path):
     wave = sg.waves.conical(S, t, m, z).N
-    code = exported((t, m, z, *S.coords), wave, language, name="wave", directory=tmp_path / "新 folder")
+    code = optimised((t, m, z, *S.coords), wave, language, name="wave", directory=tmp_path / "新 folder")
     assert code.build in code.files[0].read_text(encoding="utf-8")
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     result = subprocess.run(
@@ -69,11 +72,10 @@ def test_a_formula_that_is_nothing_but_rounding(exported):
     assert code.check().startswith("OK") and abs(code.load()(1.7)) < 1e-15
 
 
-@pytest.mark.slow_cases(only="^(c|fortran)$")
+@pytest.mark.parametrize("language", [C, FORTRAN, "octave", "python"])
 def test_any_symbol_name(exported, language):
-    symbols = [sp.Symbol(name, real=True) for name in NAMES] + [sp.Dummy("k"), sp.Dummy("k")]
-    code = exported(symbols, sum(sp.sin(j * s) / s for j, s in enumerate(symbols, start=1)), language)
-    values = np.linspace(0.1, 0.9, len(symbols))
+    code = exported(SYMBOLS, sum(sp.sin(j * s) / s for j, s in enumerate(SYMBOLS, start=1)), language)
+    values = np.linspace(0.1, 0.9, len(SYMBOLS))
     assert code.load()(*values) == pytest.approx(
         np.sum(np.sin(np.arange(1, len(values) + 1) * values) / values)
     )
@@ -137,12 +139,15 @@ f(1, 0)"""
         (sp.Sum(t**n / sp.factorial(n), (n, 0, sp.oo)), -40, 4),
     ],
 )
-@pytest.mark.slow_cases(only="(octave|python)-expr1|octave-expr2")
-def test_a_failure_has_a_status(exported, language, expr, value, status):
-    code = exported(t, expr, language)
+@pytest.mark.parametrize("language", ["c", "fortran", OCTAVE, "python"])
+def test_a_failure_has_a_status(exported, language, expr, value, status, short_series):
     with pytest.raises(sg.ConvergenceError, match=f"status {status} at t = {value}"):
-        code.load()([0.5, value])
-    assert np.isnan(code.load(errors="nan")([0.5, value])).tolist() == [False, True]
+        exported(t, expr, language).load()([0.5, value])
+
+
+def test_a_failure_can_be_nan(exported, language):
+    f = exported(t, [sp.exp(t), 1 - sp.cos(t)], language).load(errors="nan")
+    assert np.isnan(f([0.5, 1000, 1e-9])).tolist() == [[False, False], [True, True], [True, True]]
 
 
 def test_only_untouched_files_of_ours_are_replaced(language, tmp_path):

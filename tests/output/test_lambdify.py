@@ -14,6 +14,11 @@ x, t, z = sp.Symbol("x", positive=True), sp.Symbol("t", real=True), sp.Symbol("z
 n, m = sp.symbols("n m", integer=True, nonnegative=True)
 S, C = sg.Spherical(), sg.Cartesian()
 r, theta, phi = S.coords
+EVERY_TARGET = pytest.mark.parametrize(
+    "target", ["numpy", "numba", "mpmath", "c", "fortran", "octave", "python"]
+)
+# For what is settled before any code is written.
+ONE_OF_EACH_KIND = pytest.mark.parametrize("target", ["numpy", "mpmath", "python"])
 
 
 def test_arguments_broadcast(numeric):
@@ -25,6 +30,7 @@ def test_arguments_broadcast(numeric):
     assert f(x=1.5, n=2) == f(2, 1.5)
 
 
+@EVERY_TARGET
 def test_a_dyadic_keeps_its_rows_and_columns(numeric):
     f = numeric((t, z), S.dyadic([[1, t, 0], [0, 2, 3], [z, 0, 0]]))
     values = f(np.full((2, 1), 5.0), np.array([7j, 8, 9]))
@@ -32,6 +38,7 @@ def test_a_dyadic_keeps_its_rows_and_columns(numeric):
     assert values[1, 0].tolist() == f(5, 7j).tolist() == [[1, 5, 0], [0, 2, 3], [7j, 0, 0]]
 
 
+@EVERY_TARGET
 def test_a_matrix_keeps_its_shape(numeric):
     assert numeric(t, sp.Matrix([[1, t, 3], [4, 5, 6]]))([2, 0])[0].tolist() == [[1, 2, 3], [4, 5, 6]]
 
@@ -49,7 +56,6 @@ def test_mpmath_follows_the_working_precision():
         assert abs(f(mpmath.mpf(1) / 3) ** 3 - mpmath.e) < mpmath.mpf(10) ** -78
 
 
-@pytest.mark.parametrize("backend", ["numpy", "numba"])
 @pytest.mark.parametrize(
     ("expr", "value", "expected"),
     [
@@ -68,41 +74,72 @@ def test_mpmath_follows_the_working_precision():
         (sp.erfc(t) * sp.exp(t**2), 30.0, special.erfcx(30.0)),
     ],
 )
-@pytest.mark.slow_cases(only="numba")
-def test_arb_takes_over_where_doubles_fail(backend, expr, value, expected):
-    assert sg.lambdify(t, expr, backend)(value) == pytest.approx(expected, rel=1e-14, abs=0)
+def test_arb_takes_over_where_doubles_fail(expr, value, expected):
+    assert sg.lambdify(t, expr)(value) == pytest.approx(expected, rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize(
-    ("term", "expected"),
+    ("expr", "value", "expected"),
     [
-        (sp.KroneckerDelta(n, 40) * x, 0.5),
-        (sp.Heaviside(n**2 - 401 * x) * x**n, 2.0**-14),
-        (sp.floor(n / 10) * x**n, 2 / 1023),
-        (x**n / sp.factorial(n - sp.Abs(sp.floor(-40 * x))), 2.0**-20 * math.exp(0.5)),
-        (sp.Sum(sp.binomial(n, m) * x**n, (m, 10, 11)), 4.0),
-        (sp.exp(-n) + x * sp.exp(-((n - 150) ** 2)), 1 / (1 - math.exp(-1)) + 0.886318602413326),
-        (
-            sp.assoc_legendre(n, 30, x) * x ** (4 * n),
-            sum(special.lpmv(30, j, 0.5) / 16.0**j for j in range(30, 120)),
-        ),
-        ((1600 * x) ** n / sp.factorial(n) * sp.exp(-1600 * x), 1.0),
+        (sp.zeta(t), 2.0, math.pi**2 / 6),
+        ((sp.sin(t) - t) / t**3, 1e-9, -1 / 6),
+        pytest.param(sp.Sum(t / n**2, (n, 1, sp.oo)), 6.0, math.pi**2, marks=pytest.mark.slow),
     ],
+    ids=["no routine", "cancellation", "slow series"],
 )
-@pytest.mark.slow_cases(but="^(numpy|mpmath|c)-")
+def test_arb_takes_over_from_numba_too(expr, value, expected):
+    assert sg.lambdify(t, expr, "numba")(value) == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+# Each is a term that is zero or tiny at first, and the sum from n = 0 at x = 1/2.
+LATE_TERMS = [
+    (sp.KroneckerDelta(n, 40) * x, 0.5),
+    (sp.Heaviside(n**2 - 401 * x) * x**n, 2.0**-14),
+    (sp.floor(n / 10) * x**n, 2 / 1023),
+    (sp.Sum(sp.binomial(n, m) * x**n, (m, 10, 11)), 4.0),
+    (
+        sp.assoc_legendre(n, 30, x) * x ** (4 * n),
+        sum(special.lpmv(30, j, 0.5) / 16.0**j for j in range(30, 120)),
+    ),
+]
+# Plain doubles overflow or underflow in these.
+WIDE_LATE_TERMS = [
+    (x**n / sp.factorial(n - sp.Abs(sp.floor(-40 * x))), 2.0**-20 * math.exp(0.5)),
+    (sp.exp(-n) + x * sp.exp(-((n - 150) ** 2)), 1 / (1 - math.exp(-1)) + 0.886318602413326),
+    ((1600 * x) ** n / sp.factorial(n) * sp.exp(-1600 * x), 1.0),
+]
+ADDITION = (2 * n + 1) * sp.jn(n, x) * sp.hn1(n, 5), np.exp(4.5j) / 4.5j
+SLOW = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    "target", ["numpy", "mpmath", "c", *(pytest.param(key, marks=SLOW) for key in ("fortran", "octave"))]
+)
+@pytest.mark.parametrize(("term", "expected"), LATE_TERMS + WIDE_LATE_TERMS)
 def test_a_series_is_not_cut_short(numeric, term, expected):
     f = numeric(x, sp.Sum(term, (n, 0, sp.oo)), ranges={x: (0.01, 0.02)})
     assert complex(f(0.5)) == pytest.approx(expected, rel=1e-12)
 
 
-@pytest.mark.slow_cases(but="numpy")
-def test_a_registered_family(backend):
+@SLOW
+@pytest.mark.parametrize(
+    "cases", [[*LATE_TERMS, ADDITION], WIDE_LATE_TERMS], ids=["plain doubles", "wide numbers"]
+)
+def test_a_series_is_not_cut_short_by_numba(cases):
+    """In one program. Sums over one index would share a loop, so each has its own."""
+    indices = sp.symbols(f"n:{len(cases)}", integer=True, nonnegative=True)
+    sums = [sp.Sum(term.subs(n, j), (j, 0, sp.oo)) for j, (term, _) in zip(indices, cases, strict=True)]
+    expected = [value for _, value in cases]
+    assert sg.lambdify(x, sums, "numba")(0.5) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_registered_family():
     a, U = sp.Symbol("a"), sp.Function("U_of_lambdify")
-    sg.register_family(
-        sg.Family("U of lambdify", (a, z), (1, 0, -(z**2 / 4 + a)), [sg.Solution(U, mpmath.pcfu)])
-    )
-    found = sg.lambdify(z, U(0.5, z).diff(z), backend)(1.25)
-    assert complex(found) == pytest.approx(special.pbdv(-1, 1.25)[1], rel=1e-12)
+    family = sg.Family("U of lambdify", (a, z), (1, 0, -(z**2 / 4 + a)), [sg.Solution(U, mpmath.pcfu)])
+    theory = sg.Theory([family])
+    for backend in ("numpy", "numba", "mpmath"):
+        found = sg.lambdify(z, U(0.5, z).diff(z), backend, theory=theory)(1.25)
+        assert complex(found) == pytest.approx(special.pbdv(-1, 1.25)[1], rel=1e-12)
 
 
 def test_a_delta_is_refused_with_the_way_out(numeric):
@@ -167,7 +204,7 @@ def report():
     return paper.run()
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
+@ONE_OF_EACH_KIND
 def test_steps(numeric, report):
     J1 = special.j1(1.5)
     assert numeric(x, report["1"])(1.5) == 3

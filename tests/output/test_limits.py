@@ -96,7 +96,9 @@ def test_a_true_limit(backend, expr, limit):
     )
 
 
-@pytest.mark.slow_cases(but="^python")
+@pytest.mark.parametrize(
+    "language", ["python", *(pytest.param(key, marks=pytest.mark.slow) for key in ("c", "fortran", "octave"))]
+)
 def test_exported_code_has_no_false_limit(language, exported):
     for expr in (x**2 / y, x**2 * y / (x**4 + y**2), x * y / (x + y), exp(-1 / x), 1 / (1 + exp(1 / x))):
         with pytest.raises(sg.ConvergenceError, match="status 2"):

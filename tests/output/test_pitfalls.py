@@ -15,48 +15,37 @@ def close(found, expected, digits):
     return abs(complex(found) - expected) <= 10.0**-digits * abs(expected)
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_spherical_bessel(numeric):
-    j = numeric((nu, z), sp.jn(nu, z))
-    assert close(j(0, -3), 0.0470400, 5)
-    assert close(j(2.5, 1.5), 0.0623860, 5)
-    assert close(j(10, 0.5), 7.064e-14, 4)
+    found = numeric((nu, z), sp.jn(nu, z))([0, 2.5, 10], [-3, 1.5, 0.5])
+    assert all(map(close, found, (0.0470400, 0.0623860, 7.064e-14), (5, 5, 4)))
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_numeric_orders(numeric):
     f = numeric(z, [sp.jn(10, z), sp.jn(200, 4 * z) * sp.yn(200, 4 * z), sp.jn(2.5, 3 * z)])
     assert all(map(close, f(0.5), (7.064e-14, -0.00124694483, 0.0623860), (4, 8, 5)))
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_lossy_hankel(numeric):
     assert close(numeric(z, sp.hankel1(0, z))(2 + 100j), (2.68290836763 + 1.26036660292j) * 1e-45, 11)
     assert close(numeric((n, z), sp.hn1(n, z))(1, 2 + 25j), (-5.019 - 2.821j) * 1e-13, 3)
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_legendre(numeric):
     P = numeric((nu, m, z), sp.assoc_legendre(nu, m, z))
-    assert P(3, 1, 1) == 0
-    assert P(4, 1, 0) == 0
-    assert close(P(40.3, 20, -0.9), -3.45465865e31, 8)
+    found = P([3, 4, 40.3, 200.3, 100.3], [1, 1, 20, 3, 30], [1, 0, -0.9, 0.3, -0.9])
+    assert found[0] == found[1] == 0
     # From mpmath's legenp at 60 digits.
-    assert close(P(200.3, 3, 0.3), 396217.02291703, 11)
-    assert close(P(100.3, 30, -0.9), 1.1262397029869e59, 11)
+    assert all(map(close, found[2:], (-3.45465865e31, 396217.02291703, 1.1262397029869e59), (8, 11, 11)))
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_a_polynomial_that_sympy_has_expanded(numeric):
     assert close(numeric(z, sp.legendre(60, z))(0.99), 0.0247012, 5)
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_spherical_harmonic(numeric):
     assert close(numeric((n, m, theta, phi), sp.Ynm(n, m, theta, phi))(700, 3, 1.3, 0), -0.301709013873, 11)
 
 
-@pytest.mark.slow_cases(only="numba|fortran|octave")
 def test_plain_powers_beyond_the_range(numeric):
     x, y = sp.symbols("x y", positive=True)
     assert close(numeric((x, y), x**7 / y**8)(1e39, 1e39), 1e-39, 13)
@@ -100,8 +89,7 @@ def test_limits(numeric):
         (lambda x, y: sp.Sum(y * x**n, (n, 0, sp.oo)), (1.5, 1)),
     ],
 )
-@pytest.mark.slow_cases(only="numba|fortran|octave")
-def test_no_value_is_an_error(numeric, formula, point):
+def test_no_value_is_an_error(numeric, formula, point, short_series):
     x, y = sp.symbols("x y", real=True)
     with pytest.raises(sg.ConvergenceError, match="x = "):
         numeric((x, y), formula(x, y))(*point)

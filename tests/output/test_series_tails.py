@@ -107,7 +107,8 @@ def test_in_each_language(exported, language, name):
 @pytest.mark.parametrize(
     "term", [factorial(n) * (-x) ** n, sp.factorial2(2 * n - 1) * (-x) ** n, x**n * sp.yn(n, 5)]
 )
-def test_an_asymptotic_series_has_no_value(term, monkeypatch):
+def test_an_asymptotic_series_has_no_value(term, monkeypatch, short_series):
+    """Its terms are negligible from the tenth on."""
     f = sg.lambdify(x, Sum(term, (n, 0, oo)))
     monkeypatch.setattr(f, "_by_arb", lambda point: np.array([np.nan]))
     assert np.isnan(f(0.001))

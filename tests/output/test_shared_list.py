@@ -1,5 +1,7 @@
 """One list of expressions through every back end and every language, against 50-digit values."""
 
+import subprocess
+from collections import defaultdict
 from functools import cache
 
 import numpy as np
@@ -87,54 +89,156 @@ CASES = {
     "conical N": ((nu, m, k, r, theta, phi), sg.waves.conical(S, nu, m, k, "h1").N, waves([(0.6015, 0), (7.3, 1), (20.9, 4)], [1.5], ANGLES[:4])),
     "cylindrical N": ((n, t, k, *Z.coords), sg.waves.cylindrical(Z, n, t, k, "j", None).N, [(o, h, 1.3, rho, 0.4, -0.2) for o in (0, 1, -1, 3) for h in (0.5, 2.0) for rho in (0.0, 1.1)]),
     "free-space dyadic": ((k, *C.coords, *C.primed.coords), free_space.electric(C, k), [(w, *p, 0.1, 0.2, -0.3) for w in (1.3, 1e-3, 2 + 3j) for p in SPACE]),
-    "finite sum": ((n, theta, a, phi), Sum(harmonics, (m, -n, n)), [(0, 0.3, 1.0, 0.4), (5, 0.0, 1.0, 0.4), (120, 0.9, 1.0, 0.01)]),
+    "finite sum": ((n, theta, a, phi), Sum(harmonics, (m, -n, n)), [(0, 0.3, 1.0, 0.4), (5, 0.0, 1.0, 0.4), (20, 0.9, 1.0, 0.01)]),
     "reversed sum and product": ((last, z), [Sum(z**n, (n, 2, last)), sp.Product(z + n, (n, 2, last))], [(5, 0.7j), (1, 2.0), (-2, 1.5)]),
-    "series under a step": ((k, a, b, theta), step + step.subs({a: b, b: a}, simultaneous=True), [(1.3, 0.4, 1.1, 0.7), (2 + 1j, 2.0, 0.0, 0.0), (0.5, 1.0, 0.8, np.pi)]),
+    "series under a step": ((k, a, b, theta), step + step.subs({a: b, b: a}, simultaneous=True), [(1.3, 0.4, 1.1, 0.7), (2 + 1j, 2.0, 0.0, 0.0), (0.5, 1.0, 0.2, np.pi)]),
     "two-sided series": ((z, t), Sum(I**n * sp.besselj(n, z) * exp(I * n * t), (n, -oo, oo)), [(2.5, 0.3), (9 + 0.5j, 2.0)]),
-    "mode sum": ((x, r, theta, phi), Sum(Sum(regular.N.subs(k, x) / factorial(n + m), (m, 0, n)), (n, 1, oo)), [(1.3, 0.9, 0.7, 0.4), (1.3, 0.0, 0.0, 0.4)]),
+    "mode sum": ((x, r, theta, phi), Sum(Sum(regular.N.subs(k, x) / factorial(n + m), (m, 0, n)), (n, 1, oo)), [(1.3, 0.9, 0.7, 0.4)]),
     "constant": ((), sp.jn(2, pi) + sp.EulerGamma, [()]),
 }  # fmt: skip
 
-LONG_SUMS = "finite sum|series under a step|mode sum"
-PLAIN = "-(j|roots and powers|parts and cases|free-space dyadic|reversed sum and product|constant)$"
+# Further points, with sums so long that Octave and exported Python leave them to the others.
+LONG_SUMS = {
+    "finite sum": [(120, 0.9, 1.0, 0.01)],
+    "series under a step": [(0.5, 1.0, 0.8, np.pi)],
+    "mode sum": [(1.3, 0.0, 0.0, 0.4)],
+}
+COSTLY = {"finite sum", "series under a step", "mode sum", "N in Cartesian", "curl N"}
+PLAIN = {
+    "j",
+    "roots and powers",
+    "parts and cases",
+    "free-space dyadic",
+    "reversed sum and product",
+    "constant",
+}
+# Numba compiles a formula's routines anew for each formula, and other tests in Numba reach those of these.
+NOT_IN_NUMBA = {
+    "J Y beyond the range", "I K beyond the range", "J by its order", "P' as SymPy writes it", "P_n'",
+    "expanded polynomial", "N at the origin", "curl N", "N in Cartesian", "conical N", "cylindrical N", "mode sum",
+    "series under a step",
+}  # fmt: skip
 
 
-def options(name):
-    return {"regular": name == "free-space dyadic"}
+def programs():
+    """The cases that have the same points make one program, which is a tuple of their names."""
+    found = defaultdict(list)
+    for name, (args, _, points) in CASES.items():
+        found[args, tuple(points)].append(name)
+    return [*map(tuple, found.values())]
+
+
+def formula(program):
+    """The arguments, the expression and the options."""
+    exprs = [CASES[name][1] for name in program]
+    entries = [entry for expr in exprs for entry in (expr if isinstance(expr, list) else [expr])]
+    return (
+        CASES[program[0]][0],
+        entries if len(exprs) > 1 else exprs[0],
+        {"regular": "free-space dyadic" in program},
+    )
+
+
+def points_of(program, target):
+    return CASES[program[0]][2] + LONG_SUMS.get(program[0], []) * (target not in ("octave", "python"))
 
 
 @cache
-def reference(name):
-    args, expr, points = CASES[name]
-    precise = sg.lambdify(args, expr, "mpmath", digits=50, **options(name))
-    return [np.ravel(precise(*point)).astype(complex) for point in points]
+def in_balls(name):
+    args, expr, options = formula([name])
+    return sg.lambdify(args, expr, "mpmath", digits=50, **options)
 
 
-def assert_agrees(name, function):
-    points = CASES[name][2]
+@cache
+def reference(name, point):
+    return np.ravel(in_balls(name)(*point)).astype(complex)
+
+
+def assert_agrees(program, points, rows):
+    """Each case is judged against its own largest component."""
+    for point, row in zip(points, rows, strict=True):
+        true = [reference(name, point) for name in program]
+        found = np.split(np.ravel(row).astype(complex), np.cumsum([*map(len, true)])[:-1])
+        for name, values, expected in zip(program, found, true, strict=True):
+            assert np.abs(values - expected).max() <= 1e-12 * np.abs(expected).max(), (name, point)
+
+
+def assert_function_agrees(program, target, function):
+    """At all the points together, and at one alone."""
+    points, alone = points_of(program, target), CASES[program[0]][2][-1]
     together = np.reshape(function(*map(np.array, zip(*points, strict=True))), (len(points), -1))
-    alone = np.ravel(function(*points[-1]))
-    for point, found, true in zip(
-        [*points, points[-1]], [*together, alone], [*reference(name), reference(name)[-1]], strict=True
-    ):
-        assert np.abs(found.astype(complex) - true).max() <= 1e-12 * np.abs(true).max(), point
+    assert_agrees(program, [*points, alone], [*together, function(*alone)])
 
 
-@pytest.mark.parametrize("name", CASES)
-@pytest.mark.slow_cases(only=LONG_SUMS)
-@pytest.mark.slow_cases(only="^numba", but=PLAIN)
-def test_back_ends(name, backend, monkeypatch):
-    function = sg.lambdify(*CASES[name][:2], backend, **options(name))
-    reference(name)
+def case(program, target, is_quick):
+    marks = [] if is_quick and COSTLY.isdisjoint(program) else [pytest.mark.slow]
+    return pytest.param(program, target, marks=marks, id=f"{target}-{program[0]}")
+
+
+@pytest.mark.parametrize(
+    ("program", "backend"),
+    [
+        *(case((name,), "numpy", is_quick=True) for name in CASES),
+        *(case((name,), "mpmath", is_quick=True) for name in CASES if name in PLAIN),
+        *(
+            case(program, "numba", program == ("parts and cases",))
+            for program in programs()
+            if program[0] not in NOT_IN_NUMBA
+        ),
+    ],
+)
+def test_back_ends(program, backend, monkeypatch):
+    args, expr, options = formula(program)
+    function = sg.lambdify(args, expr, backend, **options)
     if backend != "mpmath":
         # Arb would mend whatever the doubles failed at.
         monkeypatch.setattr(function, "_by_arb", lambda point: pytest.fail(f"Arb was needed at {point}"))
-    assert_agrees(name, function)
+    assert_function_agrees(program, backend, function)
 
 
-@pytest.mark.parametrize("name", CASES)
-@pytest.mark.slow_cases(only=f"{LONG_SUMS}|Q|conical N|N in Cartesian|curl N")
-@pytest.mark.slow_cases(only="^(fortran|octave|python)", but=PLAIN)
-def test_languages(name, language, exported):
-    code = exported(*CASES[name][:2], language, **options(name))
-    assert_agrees(name, code.load())
+@pytest.mark.parametrize(
+    ("program", "language"),
+    [
+        case(program, language, is_quick=not PLAIN.isdisjoint(program))
+        for program in programs()
+        for language in ("c", "fortran", "python")
+        # Exported Python has the routines of the NumPy back end.
+        if language != "python" or COSTLY.isdisjoint(program)
+    ],
+)
+def test_languages(program, language, exported):
+    args, expr, options = formula(program)
+    assert_function_agrees(program, language, exported(args, expr, language, **options).load())
+
+
+def literal(values):
+    return "[" + "; ".join(f"complex({complex(v).real!r}, {complex(v).imag!r})" for v in values) + "]"
+
+
+@pytest.fixture(scope="module")
+def from_octave(need, tmp_path_factory):
+    """From one run, each program's rows: its status and values at each point, and then at the last alone."""
+    folder, script = tmp_path_factory.mktemp("octave"), []
+    for number, program in enumerate(programs()):
+        args, expr, options = formula(program)
+        sg.export(args, expr, "octave", f"f{number}", folder, **options)
+        points = points_of(program, "octave")
+        for batch in (points, points[-1:]):
+            script += [
+                f"[values, status] = f{number}({', '.join(map(literal, zip(*batch, strict=True)))});",
+                # Octave fills a dyadic down its columns.
+                f"values = reshape(permute(reshape(values, {len(batch)}, [], {3 if options['regular'] else 1}), [1 3 2]), {len(batch)}, []);",
+                f"dlmwrite('{number}.txt', [status(:), real(values), imag(values)], '-append', 'precision', 17);",
+            ]
+    (folder / "run_all.m").write_text("\n".join(script))
+    subprocess.run([need("octave-cli"), "--norc", "--no-history", "run_all.m"], cwd=folder, check=True)
+    return {program: np.loadtxt(folder / f"{j}.txt", delimiter=",") for j, program in enumerate(programs())}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("program", programs(), ids=lambda program: program[0])
+def test_octave(program, from_octave):
+    points, rows = points_of(program, "octave"), from_octave[program]
+    real, imaginary = np.hsplit(rows[:, 1:], 2)
+    assert not rows[:, 0].any()
+    assert_agrees(program, [*points, points[-1]], real + 1j * imaginary)

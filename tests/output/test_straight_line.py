@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 import symgf as sg
-from symgf.output.evaluation.precise import Precise
+from symgf.output.evaluation import BallEvaluation
 
 S, (n, m), k = sg.Spherical(), sp.symbols("n m", integer=True), sp.Symbol("k")
 x = sp.Symbol("x")
@@ -17,10 +17,10 @@ def test_a_wave_needs_no_walk_of_its_tree_and_agrees_with_one(wavenumber, monkey
     wave = sg.lambdify((n, m, k, *S.coords), sg.waves.spherical(S, n, m, k, "h1").N, "mpmath", digits=40)
     point = 7, np.array([[-3], [2]]), wavenumber, [0.4, 9.1], 2.2, 0.7
     with monkeypatch.context() as patch:
-        patch.delattr(Precise, "_refined")
+        patch.delattr(BallEvaluation, "_at_rising_precision")
         quick = wave(*point)
     walker = pickle.loads(pickle.dumps(wave))
-    monkeypatch.setattr(Precise, "_line", lambda *_: None)
+    monkeypatch.setattr(BallEvaluation, "_straight_line", lambda *_: None)
     assert quick.shape == (2, 2, 3) and abs(quick / walker(*point) - 1).max() < 1e-40
 
 

@@ -1,4 +1,4 @@
-"""Turn a formula into typed routines in a small part of Python."""
+"""Turn a formula into typed routines in a small subset of Python. `passes.compiled` lists the steps."""
 
 from .names import Names, identifier
 from .passes import Compiled, compiled
@@ -6,7 +6,9 @@ from .program import (
     FIELDS,
     Kind,
     Routine,
+    Settings,
     constants,
+    is_library,
     name_of,
     reserved,
     returned_by,
@@ -16,6 +18,6 @@ from .program import (
 )
 
 __all__ = [
-    "FIELDS", "Compiled", "Kind", "Names", "Routine", "compiled", "constants", "identifier", "name_of",
-    "reserved", "returned_by", "runtime", "source_of", "targets_of",
+    "FIELDS", "Compiled", "Kind", "Names", "Routine", "Settings", "compiled", "constants", "identifier",
+    "is_library", "name_of", "reserved", "returned_by", "runtime", "source_of", "targets_of",
 ]  # fmt: skip

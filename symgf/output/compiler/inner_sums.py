@@ -24,19 +24,19 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..stability import Calls, LegendreP, NextOrder, Side, factors_of, is_whole
+from ..stability import Calls, LegendreP, NextOrder, RootSign, factors_of, is_whole
 
 _HALF = sp.S.Half
 # It keeps a ratio above zero. Arbitrary.
 _TINY = sp.Rational(1, 2**60)
 
 
-def _size(node: sp.Expr) -> sp.Expr:
+def _modulus(node: sp.Expr) -> sp.Expr:
     return abs(node) if node.is_Rational else call(sp.Abs, node)
 
 
 class Majorant:
-    """It is a sum of products that are log-convex on each side of 0, and so are largest at `places`.
+    """Finds a sum of products that are log-convex on each side of 0, and so are largest at `places`.
 
     A Legendre function counts as its norm, √((n + m)!/(n − m)!), which the term's own factorials may cancel.
     """
@@ -55,7 +55,7 @@ class Majorant:
         if not self._varies(node):
             return node
         if node.is_Add and not (self.is_series and self._is_algebraic(node)):
-            return add(*(_size(self.of(term)) for term in node.args))
+            return add(*(_modulus(self.of(term)) for term in node.args))
         factors = list(flattened(node)) if node.is_Mul else [node]
         if self.is_series or self._is_convex(node):
             return mul(*map(self._factor, factors))
@@ -128,17 +128,17 @@ class Majorant:
         return []
 
     def _is_convex(self, node: sp.Expr) -> bool:
-        """Or else it is monotonic or even, as 1/(n + m)! is, and no exponential pulls the other way."""
+        """It is log-convex; or monotonic or even, as 1/(n + m)! is, with no exponential of opposite trend."""
         parts = [part for part in walk(node, enter=self._varies) if self._varies(part)]
-        is_pulled = any(
+        has_exponential = any(
             (part.is_Pow and self._varies(part.exp) and part.base != -1)
-            or (part.func is sp.exp and self.calls.besides(part.args[0], sp.I) is None)
+            or (part.func is sp.exp and self.calls.real_cofactor(part.args[0], sp.I) is None)
             for part in parts
         )
         for counts in self._gammas(node):
             signs = {sp.sign(slope * count) for (slope, _), count in counts.items() if count != 0}
             is_even = all(counts[sp.Tuple(-slope, offset)] == c for (slope, offset), c in counts.items())
-            if min(counts.values(), default=0) < 0 and (is_pulled or (len(signs) > 1 and not is_even)):
+            if min(counts.values(), default=0) < 0 and (has_exponential or (len(signs) > 1 and not is_even)):
                 return False
         return True
 
@@ -159,7 +159,7 @@ class Majorant:
         )
         if not (all(is_above_one) and self._is_convex(mul(*rest))):
             raise self._refusal(mul(*factors))
-        found, pull = [], self._pull(rest)
+        found, ratio = [], self._growth_ratio(rest)
         while below:
             z = below.pop()
             partner = next((other for other in below if not self._varies(tidy(add(z, other)))), None)
@@ -168,14 +168,14 @@ class Majorant:
             top = next(
                 (f for f in above if not self._varies(gaps[f]) and self.domain.is_nonnegative(gaps[f])), None
             )
-            c, k = power(pull, power(self._slope(z), -1)), tidy(sub(z, ONE))
+            c, k = power(ratio, power(self._slope(z), -1)), tidy(sub(z, ONE))
             if partner is not None:
                 # One term of the binomial series of (1 + c)ᴺ.
                 below.remove(partner)
                 whole = tidy(add(k, partner))
                 found += [power(add(ONE, c), tidy(sub(whole, ONE))), power(c, neg(k))]
                 found.append(power(call(sp.gamma, whole), -1))
-                pull = ONE
+                ratio = ONE
             elif top is not None:
                 rest.remove(top)
                 found += [call(sp.gamma, tidy(add(gaps[top], ONE))), power(sp.Integer(2), top.args[0])]
@@ -189,8 +189,8 @@ class Majorant:
                 raise self._refusal(call(sp.gamma, z))
         return mul(*map(self._factor, rest), *found)
 
-    def _pull(self, factors: list[sp.Expr]) -> sp.Expr:
-        """About what the powers among them gain with each term. Any positive number gives a true bound."""
+    def _growth_ratio(self, factors: list[sp.Expr]) -> sp.Expr:
+        """Roughly the ratio of successive terms that the powers give. Any positive number is safe."""
         ratios = []
         for factor in factors:
             is_power = factor.is_Pow and not free(factor.base) & {self.index, self.outer}
@@ -200,16 +200,17 @@ class Majorant:
             if not is_power:
                 ratios.append(call(sp.exp, call(sp.re, slope)))
             elif slope.is_Rational:
-                ratios.append(power(add(_size(factor.base), _TINY), slope))
+                ratios.append(power(add(_modulus(factor.base), _TINY), slope))
         return mul(*ratios)
 
     def _factor(self, node: sp.Expr) -> sp.Expr:
+        """The majorant of one factor. The first rule that applies gives it."""
         function, calls = node.func, self.calls
         if not self._varies(node):
             return node
         if node.is_Symbol:
-            return add(*map(_size, self.ends))
-        if isinstance(node, Side) or (function in (sp.sin, sp.cos) and calls.is_real(node.args[0])):
+            return add(*map(_modulus, self.ends))
+        if isinstance(node, RootSign) or (function in (sp.sin, sp.cos) and calls.is_real(node.args[0])):
             return ONE
         if function in (sp.sin, sp.cos):
             return self.of(add(*(call(sp.exp, mul(i, node.args[0])) for i in (sp.I, neg(sp.I)))))
@@ -219,7 +220,7 @@ class Majorant:
             branches = [self._inside(branch) for branch in node.args[1:]]
             if self._turns_at_zero(node):
                 return Switch(node.args[0], *branches)
-            return add(*(_size(branch) for branch in dict.fromkeys(branches) if branch is not sp.nan))
+            return add(*(_modulus(branch) for branch in dict.fromkeys(branches) if branch is not sp.nan))
         if function is sp.exp:
             return self._exponential(node)
         if node.is_Pow and node.exp.is_Rational and node.exp > 0:
@@ -242,13 +243,13 @@ class Majorant:
     def _inside(self, node: sp.Expr) -> sp.Expr:
         """Of a part whose Γs were counted with those of the whole product."""
         if node.is_Add and self._varies(node):
-            return add(*(_size(self._inside(term)) for term in node.args))
+            return add(*(_modulus(self._inside(term)) for term in node.args))
         return mul(*map(self._factor, node.args)) if node.is_Mul else self._factor(node)
 
     def _exponential(self, node: sp.Expr) -> sp.Expr:
         kept, (u,) = [], node.args
         for term in u.args if u.is_Add else [u]:
-            if self._varies(term) and self.calls.besides(term, sp.I) is not None:
+            if self._varies(term) and self.calls.real_cofactor(term, sp.I) is not None:
                 continue
             if self._slope(term) is not None or (self.is_series and not self._has_ridge(term)):
                 kept.append(term)
@@ -264,7 +265,7 @@ class Majorant:
             raise self._refusal(node)
         if base.is_Mul:
             return mul(
-                *(self._factor(power(_size(f) if not self._varies(f) else f, exponent)) for f in base.args)
+                *(self._factor(power(_modulus(f) if not self._varies(f) else f, exponent)) for f in base.args)
             )
         is_positive = self._slope(base) is not None and all(
             self.domain.is_positive(self._at(base, end)) for end in self.ends
@@ -279,7 +280,7 @@ class Majorant:
         raise self._refusal(node)
 
     def _has_ridge(self, node: sp.Expr) -> bool:
-        """Some sum in it holds the two indices with opposite signs, or holds a step or a wave of one."""
+        """It may peak along a line: a sum holds the two indices with opposite signs, or it is periodic."""
         for part in walk(node, enter=lambda part: part.func not in (LegendreP, NextOrder, sp.gamma, sp.rf)):
             if part.is_Add and {self.index, self.outer} <= free(part):
                 moving = [term for term in part.args if free(term) & {self.index, self.outer}]

@@ -1,87 +1,152 @@
 """Turn a formula into the routines that every back end and every language runs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import sympy as sp
 
+from ..._caching import cached_property
 from ..._errors import Unsupported
-from ...algebra.tree import bound, contains, substitute, walk
-from ..evaluation import Formula, Requirement, Type, requirements_of, typed, with_steps_outside
-from ..stability import hazards, stabilised, with_family_formulas, with_values_at_zero
+from ...algebra.tree import contains, substitute, walk
+from ..evaluation import (
+    Formula,
+    NumberType,
+    Requirement,
+    StepCondition,
+    requirements_of,
+    typed,
+    with_steps_outside,
+)
+from ..stability import (
+    orders_in,
+    stabilised,
+    with_family_formulas,
+    with_values_at_zero,
+)
 from .infinitesimals import Infinitesimals
-from .loops import gated, with_plain_ranges
 from .names import Names
-from .program import Program
+from .program import Program, reserved
+from .ranges import with_idle_series_zeroed, with_plain_ranges
 from .writer import Writer
+
+
+class Entries(NamedTuple):
+    """The names of the routines that a back end calls. `writer` shows how they call one another."""
+
+    at_point: str
+    fast_path: str
+    slow_path: str
+    direct: str
+    careful: str
 
 
 @dataclass(frozen=True)
 class Compiled:
-    """`whole` tries `quick`, which calls `direct`, and where that fails `thorough`, which calls `careful`."""
+    """A formula's routines, in no particular language.
 
-    program: Program
+    Attributes
+    ----------
+    sources
+        The text of each routine, by its first name.
+    identifiers
+        Every name that they define, the arguments first.
+    arguments, types, requirements
+        The name of each argument, its type, and what its values must meet.
+    width
+        The number of components.
+    renamed
+        The identifiers that a target language has replaced.
+    """
+
+    sources: Mapping[str, str]
+    identifiers: tuple[str, ...]
+    entries: Entries
     arguments: tuple[str, ...]
+    types: tuple[NumberType, ...]
     requirements: list[list[Requirement]]
-    types: tuple[Type, ...]
+    width: int
     is_real: bool
     has_sums: bool
-    direct: str
-    quick: str
-    careful: str
-    thorough: str
-    whole: str
+    renamed: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def program(self) -> Program:
+        return Program(self.sources, self.renamed)
+
+    def renamed_for(self, language: Names) -> "Compiled":
+        """With another name for each identifier that is not free in the language."""
+        renamed = language.replacements(self.identifiers)
+        entries, arguments = (
+            [renamed.get(name, name) for name in old] for old in (self.entries, self.arguments)
+        )
+        return replace(self, entries=Entries(*entries), arguments=tuple(arguments), renamed=renamed)
 
 
-def compiled(
-    formula: Formula, types: Sequence[Type], names: Names, most_terms: int, tolerance: float
-) -> Compiled:
-    """Raises `Unsupported` with the name of what the runtime lacks."""
+@lru_cache(maxsize=64)
+def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
+    """Run the passes in order. Raises `Unsupported` with the name of what the runtime lacks."""
     variables = [typed(variable, kind) for variable, kind in zip(formula.variables, types, strict=True)]
     renamed = dict(zip(formula.variables, variables, strict=True))
-    components = [with_family_formulas(substitute(component, renamed)) for component in formula.components]
+
+    components = [substitute(component, renamed) for component in formula.components]
+    components = [with_family_formulas(component) for component in components]
     components = with_plain_ranges(components)
     if any(contains(component, sp.Integral) for component in components):
         raise Unsupported("an integral")
-    nodes = list(walk(*components))
-    parameters = frozenset(s for s in nodes if s.is_Symbol and s.is_integer)
-    parameters |= {symbol for symbol in hazards.orders_in(components) if symbol.is_real}
+    parameters = _parameters_in(components)
+    has_sums = any(contains(component, sp.Sum, sp.Product) for component in components)
     components = [with_values_at_zero(component, parameters) for component in components]
-    components = [gated(with_steps_outside(component)) for component in stabilised(components, parameters)]
-    margins = [with_family_formulas(substitute(c.lenient, renamed)) for c in formula.conditions]
-    if any(contains(margin, sp.Integral, sp.Sum, sp.Product) for margin in margins):
-        raise Unsupported("a condition with a sum or an integral")
-    conditions = [
-        condition._replace(margin=margin)
-        for condition, margin in zip(formula.conditions, stabilised(margins, parameters), strict=True)
-    ]
-    pairs = zip(formula.variables, variables, strict=True)
-    requirements = [[*requirements_of(new if new.is_integer else old)] for old, new in pairs]
+    components = stabilised(components, parameters)
+    components = [with_steps_outside(component) for component in components]
+    components = [with_idle_series_zeroed(component) for component in components]
+
+    conditions = _stabilised_conditions(formula, renamed, parameters)
+    requirements = [[*requirements_of(new if new.is_integer else old)] for old, new in renamed.items()]
     # A vector's error is judged against its length, and each entry of a list or a matrix alone.
     positions = list(range(len(components)))
     groups = [positions] if formula.axes else [[position] for position in positions]
-    small = Infinitesimals(components, parameters, {renamed[v] for v in formula.variables if not v.is_real})
-    writer = Writer(components, groups, variables, small, names, most_terms, tolerance)
-    source = "\n".join(
-        [
-            *writer.direct(),
-            *writer.quick(requirements, conditions),
-            *writer.explained(),
-            *writer.careful(),
-            *writer.deeper(),
-            *writer.limits(),
-            *writer.settled(),
-            *writer.reconsidered(),
-            *writer.thorough(),
-            *writer.whole(),
-        ]
-    )
+    infinitesimals = Infinitesimals(components, parameters, {renamed[v] for v in renamed if not v.is_real})
+
+    names = Names(reserved())
+    writer = Writer(components, groups, variables, infinitesimals, names)
+    writer.direct()
+    writer.fast_path(requirements, conditions)
+    writer.check_conditioning()
+    writer.careful()
+    writer.confirm_limit()
+    writer.limit_on_rays()
+    writer.value_or_limit()
+    writer.check_wide_conditioning()
+    writer.slow_path()
+    writer.at_point()
     return Compiled(
-        Program(source),
-        tuple(writer.arguments.values()),
-        requirements,
-        tuple(types),
-        writer.is_real,
-        any(map(bound, nodes)),
-        *(writer.name[role] for role in ("direct", "quick", "careful", "thorough", "whole")),
+        sources=writer.sources,
+        identifiers=tuple(names.handed_out),
+        entries=Entries(*(writer.name[routine] for routine in Entries._fields)),
+        arguments=tuple(writer.arguments.values()),
+        types=types,
+        requirements=requirements,
+        width=len(components),
+        is_real=writer.is_real,
+        has_sums=has_sums,
     )
+
+
+def _parameters_in(components: list[sp.Expr]) -> frozenset[sp.Symbol]:
+    """The whole numbers, and the real orders and degrees. No limit is taken in these."""
+    whole = frozenset(node for node in walk(*components) if node.is_Symbol and node.is_integer)
+    return whole | {symbol for symbol in orders_in(components) if symbol.is_real}
+
+
+def _stabilised_conditions(
+    formula: Formula, renamed: Mapping[sp.Symbol, sp.Symbol], parameters: frozenset[sp.Symbol]
+) -> list[StepCondition]:
+    margins = [
+        with_family_formulas(substitute(condition.lenient, renamed)) for condition in formula.conditions
+    ]
+    if any(contains(margin, sp.Integral, sp.Sum, sp.Product) for margin in margins):
+        raise Unsupported("a condition with a sum or an integral")
+    pairs = zip(formula.conditions, stabilised(margins, parameters), strict=True)
+    return [condition._replace(margin=margin) for condition, margin in pairs]

@@ -1,22 +1,26 @@
-"""Read routines in the runtime's part of Python, and work out the type of everything in them.
+"""Read routines in the runtime's subset of Python, and infer the type of everything in them.
 
-That part has assignments, `while`, `if` without `else`, and `return`. Parameters are never assigned, an `if`
+The subset has assignments, `while`, `if` without `else`, and `return`. Parameters are never assigned, an `if`
 inside a loop holds only assignments, and nothing is recursive.
 """
 
 import ast
-import copy
 import keyword
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cache
 from importlib.resources import files
 
+from ..._caching import cached_property
+
 _MODULES = ("wide", "outcomes", "elementary", "rounding", "gamma", "bessel", "legendre", "tails")
 
 
 class Kind(IntEnum):
+    """The type of a value in generated code. Each holds those before it."""
+
     FLAG = 0
     REAL = 1
     COMPLEX = 2
@@ -24,9 +28,30 @@ class Kind(IntEnum):
 
 
 _ANNOTATIONS = {"bool": Kind.FLAG, "Real": Kind.REAL, "Complex": Kind.COMPLEX, "Wide": Kind.WIDE}
+_LITERALS = {bool: Kind.FLAG, complex: Kind.COMPLEX}
 FIELDS = {"mantissa": Kind.COMPLEX, "exponent": Kind.REAL, "error": Kind.REAL}
 # A primitive that is not listed has the type of its arguments.
 _PRIMITIVE_RESULTS = {"abs": Kind.REAL, "is_finite": Kind.FLAG, "Wide": Kind.WIDE}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The constants that a back end chooses for a compiled formula.
+
+    Attributes
+    ----------
+    most_terms
+        For a series each of whose terms runs a recurrence.
+    tolerance
+        The relative error that the estimate of rounding may reach.
+    """
+
+    most_terms: int
+    tolerance: float
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return {"MOST_TERMS": float(self.most_terms), "TOLERANCE": self.tolerance}
 
 
 @dataclass(eq=False)
@@ -43,23 +68,16 @@ class Routine:
     kinds: dict[ast.expr, Kind] = field(default_factory=dict)
     callees: dict[ast.Call, "Routine"] = field(default_factory=dict)
 
-    @property
-    def names(self) -> set[str]:
-        return {node.id for node in self.kinds if isinstance(node, ast.Name)} - {
-            *self.parameters,
-            *self.variables,
-        }
+    @cached_property
+    def constants(self) -> set[str]:
+        """The names that it reads and does not define."""
+        names = {node.id for node in self.kinds if isinstance(node, ast.Name)}
+        return names - {*self.parameters, *self.variables}
 
-    @property
-    def primitives(self) -> set[str]:
-        return {
-            name_of(node) for node in self.kinds if isinstance(node, ast.Call) and node not in self.callees
-        }
-
-    @property
+    @cached_property
     def libraries(self) -> set[str]:
         """The library functions that it reaches."""
-        own = {name for name in self.primitives if name.startswith("library_")}
+        own = {name_of(node) for node in self.kinds if isinstance(node, ast.Call) and is_library(node)}
         return own.union(*(callee.libraries for callee in set(self.callees.values())))
 
 
@@ -68,52 +86,69 @@ def name_of(call: ast.Call) -> str:
     return call.func.id
 
 
+def is_library(call: ast.Call) -> bool:
+    """SciPy, Arb or Octave computes it."""
+    return name_of(call).startswith("library_")
+
+
 def source_of(module: str) -> str:
     return files("symgf.output").joinpath("runtime", f"{module}.py").read_text(encoding="utf-8")
 
 
-def _definitions(source: str) -> dict[str, ast.FunctionDef]:
+@cache
+def _runtime_statements() -> list[ast.stmt]:
+    source = "\n".join(map(source_of, _MODULES))
     # As strings, comments survive the parser and reach the other languages.
     source = re.sub(r"^( +)# (.*)$", lambda found: f"{found[1]}{found[2]!r}", source, flags=re.MULTILINE)
-    return {node.name: node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef)}
+    return ast.parse(source).body
 
 
 @cache
 def runtime() -> dict[str, ast.FunctionDef]:
-    return {name: node for module in _MODULES for name, node in _definitions(source_of(module)).items()}
+    """The runtime's functions, by name."""
+    return {node.name: node for node in _runtime_statements() if isinstance(node, ast.FunctionDef)}
 
 
 @cache
 def constants() -> dict[str, float]:
-    found = {"PI": 3.141592653589793}
-    for node in (node for module in _MODULES for node in ast.parse(source_of(module)).body):
-        if isinstance(node, ast.Assign):
-            found[ast.unparse(node.targets[0])] = float(ast.literal_eval(node.value))
-    return found
+    """The runtime's constants, by name."""
+    assignments = (node for node in _runtime_statements() if isinstance(node, ast.Assign))
+    return {"PI": 3.141592653589793} | {
+        targets_of(node)[0]: float(ast.literal_eval(node.value)) for node in assignments
+    }
 
 
 @cache
 def reserved() -> frozenset[str]:
     """Every name that a formula's own code, which is Python at first, cannot use or would hide."""
-    primitives = re.findall(
-        r"\w+", re.sub(r'""".*?"""|#[^\n]*', "", source_of("primitives"), flags=re.DOTALL)
-    )
-    own = {name + suffix for name in runtime() for suffix in ("", "_complex")}
-    return frozenset({*keyword.kwlist, *own, *constants(), *primitives, "abs", "min", "max"} - {"z", "order"})
+    code = re.sub(r'""".*?"""|#[^\n]*', "", source_of("primitives") + source_of("libraries"), flags=re.DOTALL)
+    primitives = {*re.findall(r"\w+", code), "abs", "min", "max"} - {"z", "order"}
+    routines = {name + suffix for name in runtime() for suffix in ("", "_complex")}
+    return frozenset({*keyword.kwlist, *routines, *constants(), *Settings(0, 0).constants, *primitives})
 
 
-_instances: dict[tuple[str, bool], Routine] = {}
+# The runtime is typed once for all formulas. The key is a name, and whether its `Number` is complex.
+_typed_runtime: dict[tuple[str, bool], Routine] = {}
 
 
 class Program:
-    """The functions in `source`, with whatever they need of the runtime."""
+    """A formula's functions, with whatever they need of the runtime. Each is read when it is first needed.
 
-    def __init__(self, source: str) -> None:
-        self._own = _definitions(source)
-        self._instances: dict[tuple[str, bool], Routine] = {}
+    Parameters
+    ----------
+    sources
+        The text of each function, by its name.
+    renamed
+        A new name for each identifier in them that a target language cannot take.
+    """
 
-    def reached_from(self, *names: str) -> list[Routine]:
-        """Each after those that it calls."""
+    def __init__(self, sources: Mapping[str, str], renamed: Mapping[str, str]) -> None:
+        self._sources = {renamed.get(name, name): source for name, source in sources.items()}
+        self._renamed = renamed
+        self._typed_own: dict[str, Routine] = {}
+
+    def reached_from(self, name: str) -> list[Routine]:
+        """The routine and all that it needs, each after those that it calls."""
         found: dict[Routine, None] = {}
 
         def visit(routine: Routine) -> None:
@@ -122,81 +157,106 @@ class Program:
                     visit(callee)
                 found[routine] = None
 
-        for name in names:
-            visit(self.routine(name, []))
+        visit(self.routine(name))
         return list(found)
 
-    def routine(self, name: str, arguments: list[Kind]) -> Routine:
-        definition = self._own.get(name) or runtime()[name]
-        declared = [ast.unparse(p.annotation or p) for p in definition.args.args]
-        is_complex = any(
-            d == "Number" and k == Kind.COMPLEX for d, k in zip(declared, arguments, strict=False)
-        )
-        instances = self._instances if name in self._own else _instances
-        if (name, is_complex) not in instances:
+    def routine(self, name: str, arguments: Sequence[Kind] = ()) -> Routine:
+        """`arguments` choose between the real and the complex version of a routine of the runtime."""
+        if name in self._sources:
+            if name not in self._typed_own:
+                self._typed_own[name] = self._typed(self._parsed(name), name, Kind.REAL)
+            return self._typed_own[name]
+        definition = runtime()[name]
+        pairs = zip(_annotations(definition), arguments, strict=False)
+        is_complex = ("Number", Kind.COMPLEX) in pairs
+        if (name, is_complex) not in _typed_runtime:
             number = Kind.COMPLEX if is_complex else Kind.REAL
-            kinds = [_ANNOTATIONS.get(annotation, number) for annotation in declared]
-            instances[name, is_complex] = self._typed(definition, name + "_complex" * is_complex, kinds)
-        return instances[name, is_complex]
+            _typed_runtime[name, is_complex] = self._typed(definition, name + "_complex" * is_complex, number)
+        return _typed_runtime[name, is_complex]
 
-    def _typed(self, definition: ast.FunctionDef, name: str, kinds: list[Kind]) -> Routine:
-        parameters = {p.arg: kind for p, kind in zip(definition.args.args, kinds, strict=True)}
+    def _parsed(self, name: str) -> ast.FunctionDef:
+        def rename(found: re.Match[str]) -> str:
+            return self._renamed.get(found[0], found[0])
+
+        # The pattern takes a docstring, a field and a number's exponent whole, so that they are left alone.
+        (definition,) = ast.parse(re.sub(r'""".*"""|\.?\w+', rename, self._sources[name])).body
+        assert isinstance(definition, ast.FunctionDef)
+        return definition
+
+    def _typed(self, definition: ast.FunctionDef, name: str, number: Kind) -> Routine:
+        """`number` is the type of the parameters that are annotated `Number`."""
+        parameters = {
+            parameter.arg: _ANNOTATIONS.get(annotation, number)
+            for parameter, annotation in zip(definition.args.args, _annotations(definition), strict=True)
+        }
         summary = ast.get_docstring(definition) or ""
-        body = _pruned(copy.deepcopy(definition.body[bool(summary) :]), parameters)
-        routine = Routine(name, summary, parameters, body, definition.name not in self._own)
+        body = _specialised(definition.body[bool(summary) :], parameters)
+        routine = Routine(name, summary, parameters, body, name not in self._sources)
         if isinstance(definition.returns, ast.Subscript):
             listed = ast.unparse(definition.returns.slice).strip("()").split(", ")
             routine.results = tuple(_ANNOTATIONS[annotation] for annotation in listed)
         # A variable is as wide as anything that is assigned to it, later in a loop too.
-        before = None
-        while before != routine.variables:
-            before = dict(routine.variables)
-            self._type_block(routine, body)
+        while self._type_block(routine, body):
+            pass
         return routine
 
-    def _type_block(self, routine: Routine, block: list[ast.stmt]) -> None:
+    def _type_block(self, routine: Routine, block: list[ast.stmt]) -> bool:
+        """Whether it widened a variable that earlier statements may have read."""
+        is_widened = False
         for statement in block:
-            if isinstance(statement, ast.If | ast.While):
-                self._kind(routine, statement.test)
-                self._type_block(routine, statement.body)
-            elif isinstance(statement, ast.Assign):
-                target, kind = statement.targets[0], self._kind(routine, statement.value)
-                is_single = isinstance(target, ast.Name)
-                kinds = (kind,) if is_single else routine.callees[statement.value].results  # type: ignore[index]
-                for name, kind in zip(targets_of(statement), kinds, strict=True):
-                    assert name not in routine.parameters
-                    routine.variables[name] = max(kind, routine.variables.get(name, kind))
-            elif isinstance(statement, ast.Return) and statement.value is not None:
-                kinds = tuple(self._kind(routine, value) for value in returned_by(statement))
-                if len(routine.results) <= 1:
-                    routine.results = (max(*kinds, *routine.results, Kind.FLAG),)
+            match statement:
+                case ast.If(test, body) | ast.While(test, body):
+                    self._kind(routine, test)
+                    is_widened |= self._type_block(routine, body)
+                case ast.Assign(_, value):
+                    names, kinds = targets_of(statement), [self._kind(routine, value)]
+                    if len(names) > 1 and isinstance(value, ast.Call):
+                        kinds = [*routine.callees[value].results]
+                    for name, kind in zip(names, kinds, strict=True):
+                        assert name not in routine.parameters
+                        before = routine.variables.get(name, kind)
+                        routine.variables[name] = max(kind, before)
+                        is_widened |= kind > before
+                case ast.Return():
+                    kinds = [self._kind(routine, value) for value in returned_by(statement)]
+                    if len(routine.results) <= 1:
+                        routine.results = (max(*kinds, *routine.results, Kind.FLAG),)
+        return is_widened
 
     def _kind(self, routine: Routine, node: ast.expr) -> Kind:
-        children = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
-        parts = [self._kind(routine, child) for child in children if isinstance(child, ast.expr)]
-        if isinstance(node, ast.Constant):
-            kind = {bool: Kind.FLAG, complex: Kind.COMPLEX}.get(type(node.value), Kind.REAL)
-        elif isinstance(node, ast.Name):
-            kind = {**routine.parameters, **routine.variables}.get(node.id, Kind.REAL)
-        elif isinstance(node, ast.Attribute):
-            kind = FIELDS.get(node.attr, Kind.REAL)
-        elif isinstance(node, ast.Compare):
-            kind = Kind.FLAG
-        elif isinstance(node, ast.Call) and (name_of(node) in self._own or name_of(node) in runtime()):
-            routine.callees[node] = self.routine(name_of(node), parts)
-            kind = routine.callees[node].results[0]
-        elif isinstance(node, ast.Call):
-            is_library = name_of(node).startswith("library_")
-            kind = Kind.COMPLEX if is_library else _PRIMITIVE_RESULTS.get(name_of(node), max(parts))
-        else:
-            kind = max(parts)
+        match node:
+            case ast.Name(name):
+                kind = routine.variables.get(name, routine.parameters.get(name, Kind.REAL))
+            case ast.Constant(value):
+                kind = _LITERALS.get(type(value), Kind.REAL)
+            case ast.Call(_, arguments):
+                kind = self._result(routine, node, [self._kind(routine, argument) for argument in arguments])
+            case ast.Attribute(value, name):
+                self._kind(routine, value)
+                kind = FIELDS.get(name, Kind.REAL)
+            case _:
+                operands = (child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr))
+                widest = max(self._kind(routine, operand) for operand in operands)
+                kind = Kind.FLAG if isinstance(node, ast.Compare) else widest
         routine.kinds[node] = kind
         return kind
 
+    def _result(self, routine: Routine, call: ast.Call, arguments: list[Kind]) -> Kind:
+        name = name_of(call)
+        if name in self._sources or name in runtime():
+            routine.callees[call] = self.routine(name, arguments)
+            return routine.callees[call].results[0]
+        return Kind.COMPLEX if is_library(call) else _PRIMITIVE_RESULTS.get(name, max(arguments))
+
+
+def _annotations(definition: ast.FunctionDef) -> list[str]:
+    return [getattr(parameter.annotation, "id", "") for parameter in definition.args.args]
+
 
 def targets_of(statement: ast.Assign) -> list[str]:
-    target = statement.targets[0]
-    return [ast.unparse(name) for name in (target.elts if isinstance(target, ast.Tuple) else [target])]
+    (target,) = statement.targets
+    names = target.elts if isinstance(target, ast.Tuple) else [target]
+    return [name.id for name in names if isinstance(name, ast.Name)]
 
 
 def returned_by(statement: ast.Return) -> list[ast.expr]:
@@ -204,17 +264,15 @@ def returned_by(statement: ast.Return) -> list[ast.expr]:
     return statement.value.elts if isinstance(statement.value, ast.Tuple) else [statement.value]
 
 
-def _pruned(block: list[ast.stmt], parameters: dict[str, Kind]) -> list[ast.stmt]:
-    """`if is_complex(parameter)` is settled here."""
+def _specialised(block: list[ast.stmt], parameters: dict[str, Kind]) -> list[ast.stmt]:
+    """With each `if is_complex(parameter)` decided."""
     kept: list[ast.stmt] = []
     for statement in block:
-        found = isinstance(statement, ast.If) and re.fullmatch(
-            r"is_complex\((\w+)\)", ast.unparse(statement.test)
-        )
-        if not found:
-            kept.append(statement)
-        elif parameters[found[1]] == Kind.COMPLEX:
-            kept += statement.body  # type: ignore[attr-defined]
+        match statement:
+            case ast.If(ast.Call(ast.Name("is_complex"), [ast.Name(parameter)]), body):
+                kept += body if parameters[parameter] == Kind.COMPLEX else []
+            case _:
+                kept.append(statement)
         if kept and isinstance(kept[-1], ast.Return):
             break
     return kept

@@ -11,11 +11,12 @@ from markupsafe import Markup, escape
 
 from ...algebra.latex import Printer
 from ...algebra.typesetting import aligned
+from ...proof.decide import Verdict
 from ...proof.derivation import Derivation
 from ...proof.reports import Report, Step
 from .latex_text import cleaned, prose, standalone_math
 from .mathml import mathml
-from .outline import Document, Formula, of_step, report_document, unverified_document
+from .outline import Display, Document, report_document, step_entry, unverified_document
 from .prose import Math, Prose, details, mentioned_by
 from .summary import summarise
 
@@ -24,11 +25,11 @@ class _Source(str):
     """Already in the format's own language."""
 
 
-def _parts(value: Any) -> Prose:
+def _parts(value: object) -> Prose:
     return value if isinstance(value, list) else [str(value)]
 
 
-def _html(value: Any) -> str:
+def _html(value: object) -> str:
     if isinstance(value, Markup):
         return value
     source = "".join(mathml(p.tex) if isinstance(p, Math) else escape(cleaned(p)) for p in _parts(value))
@@ -38,7 +39,7 @@ def _html(value: Any) -> str:
     )
 
 
-def _tex(value: Any) -> str:
+def _tex(value: object) -> str:
     return value if isinstance(value, _Source) else prose(_parts(value))
 
 
@@ -52,7 +53,7 @@ def _without_bars(tex: str) -> str:
     return tex.replace(r"\|", r"\Vert{}").replace("|", r"\vert{}")
 
 
-def _markdown(value: Any) -> str:
+def _markdown(value: object) -> str:
     if isinstance(value, _Source):
         return value
     return "".join(
@@ -60,7 +61,7 @@ def _markdown(value: Any) -> str:
     )
 
 
-def markdown_math(formula: Formula, width: float, newline: str = "\n") -> str:
+def markdown_math(formula: Display, width: float, newline: str = "\n") -> str:
     return _Source(_without_bars(aligned(formula.lines(width), newline)))
 
 
@@ -70,7 +71,7 @@ _TEX_DELIMITERS: dict[str, Any] = {
     for kind, marks in {"block": "((* *))", "variable": "((( )))", "comment": "((= =))"}.items()
     for end, mark in zip(("start", "end"), marks.split(), strict=True)
 }
-_WRITERS: dict[str, Callable[[Any], str]] = {"html": _html, "tex": _tex, "md": _markdown}
+_WRITERS: dict[str, Callable[[object], str]] = {"html": _html, "tex": _tex, "md": _markdown}
 
 
 def _version() -> str:
@@ -104,15 +105,16 @@ def _template(name: str) -> jinja2.Template:
 
 
 def rendered(documents: Sequence[Document], language: str) -> str:
+    """The source of a report in "html", "tex" or "md"."""
     return _template(f"report.{language}.jinja").render(documents=documents)
 
 
-def notebook_html(obj: Any) -> str:
+def notebook_html(obj: Report | Derivation | Step | Verdict) -> str:
     template = _template("notebook.html.jinja")
     if isinstance(obj, Report | Derivation):
         return template.render(
             document=report_document(obj) if isinstance(obj, Report) else unverified_document(obj)
         )
     if isinstance(obj, Step):
-        return template.render(entry=of_step(obj))
+        return template.render(entry=step_entry(obj))
     return template.render(status=str(obj.status), rows=details(obj, Printer(mentioned_by(obj))))

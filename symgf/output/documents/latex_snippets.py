@@ -3,7 +3,6 @@
 import re
 import textwrap
 from collections.abc import Iterator
-from typing import Any
 
 from ..._errors import InputError
 from ...algebra.latex import PAGE_WIDTH, Printer, imaginary_unit, where_clause
@@ -13,15 +12,17 @@ from ...proof.decide import Verdict
 from ...proof.derivation import Derivation
 from ...proof.reports import Report, Step
 from .latex_text import escaped, in_math
-from .outline import Document, Entry, Statement, of_step, printable, report_document, unverified_document
+from .outline import Document, Entry, Statement, printable, report_document, step_entry, unverified_document
 from .prose import Math, details, mentioned_by
 
+# In ems. Arbitrary.
 _NARROWEST = 12
+# A longer equation may break across pages. Arbitrary.
 _LINES_KEPT_TOGETHER = 8
 
 
 def latex(
-    obj: Any,
+    obj: object,
     convention: str | None = None,
     *,
     width: float | None = PAGE_WIDTH,
@@ -55,7 +56,7 @@ def latex(
         )
         return equations(document, limit, where is not False)
     if isinstance(obj, Step):
-        entry = of_step(obj, convention)
+        entry = step_entry(obj, convention)
         return aligned([*_stated(entry.form, limit), *(_definitions(entry, limit) if where else ())])
     if isinstance(obj, Verdict):
         return aligned(list(_verdict(obj, convention or "physics", limit)))
@@ -135,5 +136,5 @@ def equations(document: Document, width: float, where: bool) -> str:
     return "\n\n".join(blocks)
 
 
-def notebook_latex(obj: Any) -> str:
+def notebook_latex(obj: object) -> str:
     return latex(obj) if isinstance(obj, Report | Derivation) else rf"$\displaystyle {latex(obj)}$"

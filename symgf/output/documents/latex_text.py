@@ -51,7 +51,9 @@ _ACCENTS = {
 }
 # LaTeX's T1 encoding has Latin-1 and, but for these, Latin Extended-A.
 _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
+# A longer word may break anywhere. Arbitrary, but well within a line.
 _LONGEST_WORD = 24
+# The macro of a report's preamble that finds a font for a character.
 OTHER_SCRIPT = r"\glyphs"
 
 

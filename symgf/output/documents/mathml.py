@@ -14,6 +14,7 @@ _DELIMITERS = {r"\{": "{", r"\}": "}", r"\vert": "|", r"\lvert": "|", r"\rvert":
 _DELIMITERS |= {r"\lfloor": "⌊", r"\rfloor": "⌋", r"\lceil": "⌈", r"\rceil": "⌉"}
 _WITH_LIMITS = {"msub": "munder", "msubsup": "munderover"}
 _SCRIPTED = ("msub", "msup", "msubsup", "munder")
+_UNSPACED = ("∇", "∂", "/", "!", "|", "′")
 _ACCENTS = {"^": "ˆ", "~": "˜", "¯": "¯"}
 
 
@@ -35,15 +36,16 @@ def _in_face(character: str, face: str) -> str:
     return character
 
 
-def _core(element: Element) -> Element:
+def _base(element: Element) -> Element:
+    """What its subscripts and superscripts are attached to."""
     while element.tag in (*_SCRIPTED, "mrow") and len(element):
         element = element[0]
     return element
 
 
 def _is_word(element: Element) -> bool:
-    core = _core(element)
-    return core.tag in ("mi", "mo") and len(core.text or "") > 1 and (core.text or "").isalpha()
+    base = _base(element)
+    return base.tag in ("mi", "mo") and len(base.text or "") > 1 and (base.text or "").isalpha()
 
 
 def _wrap(element: Element, tag: str, **attributes: str) -> None:
@@ -52,9 +54,10 @@ def _wrap(element: Element, tag: str, **attributes: str) -> None:
     element.append(inner)
 
 
-def _mend(element: Element, in_script: bool = False) -> None:
+def _adapt(element: Element, in_script: bool = False) -> None:
+    """Rewrite latex2mathml's tree in MathML Core, which lacks some attributes and has other defaults."""
     for position, child in enumerate(element):
-        _mend(child, in_script or (position > 0 and element.tag in _SCRIPTED))
+        _adapt(child, in_script or (position > 0 and element.tag in _SCRIPTED))
     if element.text:
         element.text = _DELIMITERS.get(element.text) or html.unescape(element.text)
     text = element.text or ""
@@ -63,10 +66,8 @@ def _mend(element: Element, in_script: bool = False) -> None:
         del element.attrib["mathvariant"]
     elif element.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
         element.set("mathvariant", "normal")
-    if (element.tag in ("mo", "mi") and text in ("∇", "∂", "/", "!", "|", "′")) or (
-        element.tag == "mo" and text.isalpha()
-    ):
-        element.attrib.update({"lspace": "0", "rspace": "0"} if element.tag == "mo" else {})
+    if element.tag == "mo" and (text in _UNSPACED or text.isalpha()):
+        element.attrib.update(lspace="0", rspace="0")
     if element.get("minsize") == "1.2em" and text != "|":
         element.attrib = {"stretchy": "false", "lspace": "0", "rspace": "0"}
     elif "minsize" in element.attrib:
@@ -100,15 +101,9 @@ def _space(row: Element) -> None:
     for child in row:
         before = children[-1] if children else None
         follows_opening = (
-            before is not None and before.tag == "mo" and before.text in ("(", "[", "{", "=", ",", "|")
+            before is not None and before.tag == "mo" and before.text in ("(", "[", "{", "=", ",")
         )
-        if (
-            child.tag == "mo"
-            and child.text in ("−", "+")
-            and follows_opening
-            and before is not None
-            and before.text != "|"
-        ):
+        if follows_opening and child.tag == "mo" and child.text in ("−", "+"):
             child.set("form", "prefix")
         is_operator = child.tag == "mo" and not _is_word(child)
         if before is not None and "mspace" not in (before.tag, child.tag) and not is_operator:
@@ -125,6 +120,6 @@ def _space(row: Element) -> None:
 @lru_cache(maxsize=2**12)
 def mathml(tex: str, display: bool = False) -> str:
     root = convert_to_element(_prepared(tex))
-    _mend(root)
+    _adapt(root)
     root.attrib = {"displaystyle": "true"} if display else {}
     return tostring(root, encoding="unicode", short_empty_elements=False)

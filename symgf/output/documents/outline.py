@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -16,14 +16,14 @@ from ...algebra.typesetting import Box, Break, Level, Line, broken, conditions, 
 from ...proof.decide import Verdict
 from ...proof.derivation import Derivation, stated_steps
 from ...proof.reports import Report, Step
-from .prose import Math, Prose, details, mentioned_by, separated
+from .prose import Detail, Math, Prose, details, mentioned_by, separated
 
 UNVERIFIED = "not verified"
 
 
 @dataclass(frozen=True)
-class Formula:
-    """It is built anew for each width, since a fraction that is too wide is written another way."""
+class Display:
+    """A displayed formula. It is built anew for each width, since a fraction may then not fit."""
 
     printer: Printer
     build: Callable[[], Box]
@@ -37,20 +37,22 @@ class Formula:
 class Statement:
     """An equation with its verdict. An erratum has two."""
 
-    equation: Formula
-    conditions: Formula | None
+    equation: Display
+    conditions: Display | None
     status: str
-    details: list[tuple[str, Prose]]
+    details: list[Detail]
 
 
 @dataclass
 class Entry:
+    """One step. `printed` is the form that an erratum refutes, and `where` defines the names that are new."""
+
     step: Step
     printer: Printer
     form: Statement
     printed: Statement | None
     failed: bool
-    where: list[Formula] = field(default_factory=list)
+    where: list[Display] = field(default_factory=list)
     # Names that earlier entries defined, with those entries.
     recalled: list[tuple[Prose, "Entry"]] = field(default_factory=list)
     remarks: list[Prose] = field(default_factory=list)
@@ -63,8 +65,9 @@ class Entry:
 class Document:
     title: str
     source: str
-    # The derivation's own, which fixes the sign in its time factor. `letter` may differ from it.
+    # The derivation's own, which fixes the sign in its time factor.
     convention: str
+    # The convention that chooses between i and j, which may be the other.
     letter: str
     entries: list[Entry]
     report: Report | None
@@ -79,12 +82,13 @@ def report_document(report: Report, letter: str | None = None) -> Document:
 def unverified_document(
     derivation: Derivation, labels: Iterable[str] | None = None, letter: str | None = None
 ) -> Document:
+    """The steps as they are stated, with no verdicts."""
     stated, convention = stated_steps(derivation), derivation.convention
     entries = _entries([stated[label] for label in labels or stated], convention, letter, verified=False)
     return Document(derivation.title, derivation.source, convention, letter or convention, entries, None)
 
 
-def of_step(step: Step, letter: str | None = None) -> Entry:
+def step_entry(step: Step, letter: str | None = None) -> Entry:
     return _entries([step], step.convention, letter, verified=True)[0]
 
 
@@ -93,7 +97,7 @@ def time_factor(convention: str, letter: str | None) -> Math:
     return Math(rf"\mathrm{{e}}^{{{sign}{imaginary_unit(letter or convention)}\omega t}}")
 
 
-def printable(value: Any) -> sp.Basic:
+def printable(value: object) -> sp.Basic:
     """Raises InputError for what is not well-formed mathematics."""
     require_depth(value, "the formula")
     if isinstance(value, list | tuple):
@@ -111,7 +115,7 @@ def printable(value: Any) -> sp.Basic:
     return node
 
 
-def _or_text(value: Any) -> sp.Basic:
+def _formula_or_text(value: object) -> sp.Basic:
     """A step that is ill-formed still has its place in the document."""
     try:
         return printable(value)
@@ -119,14 +123,14 @@ def _or_text(value: Any) -> sp.Basic:
         return sp.core.symbol.Str(str(value))
 
 
-def _sides(lhs: Any, rhs: Any) -> tuple[sp.Basic, sp.Basic]:
-    left, right = _or_text(lhs), _or_text(rhs)
+def _sides(lhs: object, rhs: object) -> tuple[sp.Basic, sp.Basic]:
+    left, right = _formula_or_text(lhs), _formula_or_text(rhs)
     return tuple(left.args) if isinstance(left, sp.Eq) and right == 0 else (left, right)
 
 
 def _defined(step: Step) -> tuple[sp.Basic, sp.Basic]:
     """A symbol that stands for a vector is set as one, and a name is not defined as itself."""
-    left, right = _or_text(step.lhs), _or_text(step.rhs)
+    left, right = _formula_or_text(step.lhs), _formula_or_text(step.rhs)
     if isinstance(right, Named) and (
         left == right or (left.is_Symbol and parse_name(left.name) == parse_name(right.label))
     ):
@@ -134,18 +138,20 @@ def _defined(step: Step) -> tuple[sp.Basic, sp.Basic]:
     return (named(left.name, right) if left.is_Symbol and rank_of(right) else left), right
 
 
-def _conditions(step: Step, given: Sequence[Any]) -> list[sp.Basic]:
+def _conditions(step: Step, given: Sequence[object]) -> list[sp.Basic]:
     stated = [
-        part for item in map(_or_text, given) for part in (item.args if isinstance(item, sp.And) else [item])
+        part
+        for item in map(_formula_or_text, given)
+        for part in (item.args if isinstance(item, sp.And) else [item])
     ]
     for symbol, ends in step.over:
-        bounds = _or_text(ends)
+        bounds = _formula_or_text(ends)
         if isinstance(bounds, sp.Tuple) and len(bounds) == 2 and isinstance(symbol, sp.Symbol):
             stated += [sp.Le(bounds[0], symbol, evaluate=False), sp.Le(symbol, bounds[1], evaluate=False)]
     return [item for item in stated if item is not sp.true]
 
 
-def _listing(printer: Printer, given: list[sp.Basic]) -> Box:
+def _conditions_box(printer: Printer, given: list[sp.Basic]) -> Box:
     """a < x and x < b are joined as a < x < b."""
     chains: list[Box] = []
     last = None
@@ -164,25 +170,30 @@ def _listing(printer: Printer, given: list[sp.Basic]) -> Box:
     return row(r"\text{for}\;", Break(20), conditions(chains), level=Level.RELATION)
 
 
-_Claim = tuple[tuple[sp.Basic, sp.Basic], list[sp.Basic], Verdict | None]
+class _Equation(NamedTuple):
+    sides: tuple[sp.Basic, sp.Basic]
+    given: list[sp.Basic]
+    verdict: Verdict | None
 
 
-def _claims(step: Step) -> list[_Claim]:
+def _claims(step: Step) -> list[_Equation]:
     """The form that should hold, and then any that was printed."""
     sides = _defined(step) if step.kind == "definition" else _sides(step.lhs, step.rhs)
-    claims: list[_Claim] = [(sides, _conditions(step, step.given), step.verdict)]
+    claims = [_Equation(sides, _conditions(step, step.given), step.verdict)]
     if step.printed is not None:
-        claims.append((_sides(*step.printed), _conditions(step, step.printed_given), step.printed_verdict))
+        claims.append(
+            _Equation(_sides(*step.printed), _conditions(step, step.printed_given), step.printed_verdict)
+        )
     return claims
 
 
-def _form(printer: Printer, step: Step, claim: _Claim, verified: bool) -> Statement:
+def _form(printer: Printer, step: Step, claim: _Equation, verified: bool) -> Statement:
     (left, right), given, verdict = claim
     sign = r"\approx" if step.kind == "approximation" else "="
     is_known = verdict is not None and (verified or step.kind == "definition")
     return Statement(
-        Formula(printer, lambda: printer.equation(printer.box(left), sign, printer.box(right))),
-        Formula(printer, partial(_listing, printer, given)) if given else None,
+        Display(printer, lambda: printer.equation(printer.box(left), sign, printer.box(right))),
+        Display(printer, partial(_conditions_box, printer, given)) if given else None,
         str(verdict.status) if verdict is not None and is_known else UNVERIFIED,
         details(verdict, printer) if verdict is not None and is_known else [],
     )
@@ -196,7 +207,7 @@ def _entries(steps: Sequence[Step], convention: str, letter: str | None, verifie
     entries = []
     for step, forms, parts in zip(steps, claims, roots, strict=True):
         printer = Printer(
-            [*parts, *(part for *_, verdict in forms for part in mentioned_by(verdict))],
+            [*parts, *(part for form in forms for part in mentioned_by(form.verdict))],
             letter or step.convention,
             library=library,
             explained={node for node, _ in shown},
@@ -206,7 +217,7 @@ def _entries(steps: Sequence[Step], convention: str, letter: str | None, verifie
         entry = Entry(step, printer, form, printed[0] if printed else None, verified and not step.ok)
         if step.convention != convention:
             entry.time_factor = time_factor(step.convention, letter)
-        subject, body = forms[0][0]
+        subject, body = forms[0].sides
         if step.kind == "definition" and isinstance(subject, Named) and subject.field == body:
             shown[_as_seen(printer, subject)] = entry
             # Its own definition is the equation itself.
@@ -224,6 +235,7 @@ def _as_seen(printer: Printer, node: sp.Basic) -> tuple[sp.Basic, str]:
 
 
 def _explain_names(entry: Entry, parts: list[sp.Basic], shown: dict[tuple[sp.Basic, str], Entry]) -> None:
+    """Define each name that is not yet `shown`, and refer to the entries that define the rest."""
     printer = entry.printer
     new, old = [], []
     pending = printer.cited(*parts)
@@ -235,7 +247,7 @@ def _explain_names(entry: Entry, parts: list[sp.Basic], shown: dict[tuple[sp.Bas
             pending += [item for item in inner if item not in pending]
         else:
             old.append((node, earlier))
-    entry.where = [Formula(printer, partial(printer.definitions, group)) for group in printer.grouped(new)]
+    entry.where = [Display(printer, partial(printer.definitions, group)) for group in printer.grouped(new)]
     # The bare letter will do, unless it leads to two places.
     places = {(without_indices(printer, node), shown[_as_seen(printer, node)].number) for node in pending}
     uses = Counter(letter for letter, _ in places)

@@ -12,6 +12,7 @@ from ..._errors import InputError
 from .latex_text import OTHER_SCRIPT
 
 _UNICODE_ENGINES = ("xelatex", "lualatex")
+# In seconds. Arbitrary.
 _TIME_LIMIT = 600
 
 

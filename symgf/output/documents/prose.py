@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mpmath
 import sympy as sp
@@ -17,11 +17,19 @@ class Math(NamedTuple):
     tex: str
 
 
+class Detail(NamedTuple):
+    """One row of what a verdict says."""
+
+    heading: str
+    prose: "Prose"
+
+
 # A str in it is text, whatever it holds.
 Prose = list[str | Math]
 
+# Of the values in a counterexample. Arbitrary.
 _DIGITS = 7
-# No wider than half a page, or a phone.
+# In ems. Fitted to half a page, and to a phone; tests/output/test_documents.py measures both.
 _INLINE_WIDTH = 15
 _GREEK = {name: letter for letter, name in LETTERS.items()}
 
@@ -77,18 +85,19 @@ def _hinted(verdict: Verdict) -> tuple[str, sp.Expr, str] | None:
 
 
 def mentioned_by(verdict: Verdict | None) -> list[sp.Basic]:
+    """The formulas in its details, whose symbols a printer must know."""
     return [] if verdict is None else [*_assignments(verdict)]
 
 
-def _value(printer: Printer, value: Any) -> Prose:
+def _value(printer: Printer, value: complex | None) -> Prose:
     number = mpmath.mpmathify(value)
     real, imaginary = (sp.Float(part, _DIGITS) for part in (number.real, number.imag))
     return inline(printer, real + imaginary * sp.I)
 
 
-def details(verdict: Verdict, printer: Printer) -> list[tuple[str, Prose]]:
+def details(verdict: Verdict, printer: Printer) -> list[Detail]:
     """The rows of `Verdict.details`, with their mathematics typeset."""
-    rows: list[tuple[str, Prose]] = []
+    rows = []
     for heading, text in verdict.details(_DIGITS):
         prose: Prose = [text]
         if heading == "at":
@@ -108,5 +117,5 @@ def details(verdict: Verdict, printer: Printer) -> list[tuple[str, Prose]]:
         elif heading == "hint" and (hinted := _hinted(verdict)):
             before, factor, after = hinted
             prose = [before + "(" * factor.is_Add, *inline(printer, factor), ")" * factor.is_Add + after]
-        rows.append((heading, prose))
+        rows.append(Detail(heading, prose))
     return rows

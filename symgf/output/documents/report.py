@@ -54,7 +54,7 @@ def write_report(
 
 
 def require_writable(path: Path, overwrite: bool) -> None:
-    """So that a slip shows before the steps are verified."""
+    """So that a mistake shows before the steps are verified."""
     if path.suffix.lower() not in _LANGUAGES:
         raise InputError(f"{path} must end in one of {', '.join(_LANGUAGES)}, which gives its format")
     if not os.path.isdir(path.parent):

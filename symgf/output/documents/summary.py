@@ -27,10 +27,16 @@ _MEANINGS = {
 _DIRECTIONS = ("+", "-", "+-")
 
 
+class StatusCount(NamedTuple):
+    status: str
+    steps: int
+    meaning: str
+
+
 class Summary(NamedTuple):
     outcome: str
-    # Each status, its number of steps, and its meaning.
-    counts: list[tuple[str, int, str]]
+    counts: list[StatusCount]
+    # Each axiom, with the steps that assume it.
     axioms: list[tuple[str, list[Entry]]]
     failures: list[Entry]
     errata: list[Entry]
@@ -55,7 +61,11 @@ def summarise(document: Document) -> Summary:
             axioms[axiom].append(entry)
     return Summary(
         outcome,
-        [(status, counts[status], meaning) for status, meaning in _MEANINGS.items() if counts[status]],
+        [
+            StatusCount(status, counts[status], meaning)
+            for status, meaning in _MEANINGS.items()
+            if counts[status]
+        ],
         list(axioms.items()),
         failures,
         [entry for entry in entries if entry.printed],

@@ -1,9 +1,11 @@
 """The components of a formula, their values in Arb, and the accuracy of a numeric function."""
 
-from .accuracy import Accuracy, Range, ranges_of, worst_error
+from .accuracy import Accuracy, Range, Ranges, ranges_of, worst_error
 from .arguments import (
+    Doubles,
+    NumberType,
     Requirement,
-    Type,
+    Value,
     as_doubles,
     common_shape,
     described,
@@ -11,13 +13,14 @@ from .arguments import (
     requirements_of,
     typed,
 )
-from .conditions import Condition
-from .formula import Formula, Refuted, formula_of, symbols_in, with_steps_outside
-from .precise import NoValue, Precise, without_zeros
+from .ball_evaluation import BELOW_DOUBLES, BallEvaluation, NoFiniteValue, without_zeros
+from .conditions import StepCondition
+from .formula import Evaluable, Formula, Refuted, Symbols, formula_of, symbols_in, with_steps_outside
 from .values import evaluate, exact, require_digits
 
 __all__ = [
-    "Accuracy", "Condition", "Formula", "NoValue", "Precise", "Range", "Refuted", "Requirement", "Type",
+    "BELOW_DOUBLES", "Accuracy", "BallEvaluation", "Doubles", "Evaluable", "Formula", "NoFiniteValue",
+    "NumberType", "Range", "Ranges", "Refuted", "Requirement", "StepCondition", "Symbols", "Value",
     "as_doubles", "common_shape", "described", "evaluate", "exact", "formula_of", "in_order", "ranges_of",
     "require_digits", "requirements_of", "symbols_in", "typed", "with_steps_outside", "without_zeros",
     "worst_error",

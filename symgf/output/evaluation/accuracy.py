@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -15,13 +15,21 @@ import sympy as sp
 from ..._errors import ConvergenceError, InputError
 from ...numerics.balls import precision, to_mpmath
 from ...proof.sampling import is_estimated
-from ..stability import hazards
-from .arguments import as_doubles, described
+from ..stability import orders_in
+from .arguments import Value, as_doubles, described
+from .ball_evaluation import BallEvaluation
 from .formula import Formula
-from .precise import Precise
 from .values import exact
 
-_MOST_CORNERS, _ROUNDS, _PER_ROUND = 32, 3, 8
+# For each argument, a pair (low, high) or one value.
+Ranges = Mapping[sp.Symbol, Value]
+
+# All of these are arbitrary. The corners that are tried, among those of the first so many arguments.
+_MOST_CORNERS, _CORNER_ARGUMENTS = 32, 12
+# The search near the worst point: its rounds, each ten times narrower, and the points in each.
+_ROUNDS, _PER_ROUND = 3, 8
+# A logarithmic scale on a range that reaches zero goes down to this share of its end.
+_NEAREST_TO_ZERO = 1e-9
 _SMALLEST, _LARGEST = np.finfo(float).tiny, np.finfo(float).max
 
 
@@ -43,9 +51,9 @@ class Accuracy:
     """
 
     error: float
-    point: dict[sp.Symbol, Any] = field(hash=False)
-    value: Any
-    reference: Any
+    point: dict[sp.Symbol, complex] = field(hash=False)
+    value: Value
+    reference: Value
     points: int
     skipped: int
 
@@ -56,11 +64,13 @@ class Accuracy:
 
 
 class Range(NamedTuple):
-    low: Any
-    high: Any
+    """An interval, or a rectangle in the complex plane."""
+
+    low: complex
+    high: complex
     is_whole: bool
 
-    def at(self, position: complex, is_logarithmic: bool) -> Any:
+    def at(self, position: complex, is_logarithmic: bool) -> complex:
         """Each part of `position` runs from 0 to 1."""
         low, high = complex(self.low), complex(self.high)
         real = _between(low.real, high.real, position.real, is_logarithmic)
@@ -77,11 +87,11 @@ def _between(low: float, high: float, share: float, is_logarithmic: bool) -> flo
         return float(low * (high / low) ** share)
     # Towards zero, wherever that lies.
     end = high if (share > 0.5 and high) or not low else low
-    return float(end * 1e-9 ** (1 - abs(2 * share - 1)))
+    return float(end * _NEAREST_TO_ZERO ** (1 - abs(2 * share - 1)))
 
 
 def ranges_of(
-    formula: Formula, ranges: Any, default: Callable[[sp.Symbol], Any] | None = None
+    formula: Formula, ranges: Ranges, default: Callable[[sp.Symbol], Value] | None = None
 ) -> list[Range]:
     if not isinstance(ranges, Mapping):
         raise InputError(f"ranges must map each argument to (low, high) or to a value, not {ranges!r}")
@@ -94,7 +104,7 @@ def ranges_of(
             else f"{', '.join(missing)} has none"
         )
         raise InputError(f"give a range for each of the symbols {formula.symbols}; {fault}")
-    orders, found = hazards.orders_in(formula.components), []
+    orders, found = orders_in(formula.components), []
     for symbol, variable in zip(formula.symbols, formula.variables, strict=True):
         given = ranges[symbol] if symbol in ranges or default is None else default(variable)
         ends = tuple(given) if isinstance(given, tuple | list) else (given, given)
@@ -108,11 +118,28 @@ def ranges_of(
     return found
 
 
-def reference_at(formula: Formula, precise: Precise, point: Sequence[Any]) -> list[Any] | None:
+class _Place(NamedTuple):
+    """The arguments of `Range.at`."""
+
+    position: complex
+    is_logarithmic: bool
+
+
+class _Comparison(NamedTuple):
+    error: float
+    point: tuple[complex, ...]
+    places: list[_Place]
+    value: Value
+    reference: list[Value]
+
+
+def _reference_at(
+    formula: Formula, evaluation: BallEvaluation, point: Sequence[complex]
+) -> list[Value] | None:
     """To 50 digits, or to 20 where a sum or an integral gives no more. None if there is no such value."""
     for digits in (50, 20) if is_estimated(*formula.components) else (50,):
         try:
-            return [*map(to_mpmath, precise.balls([*map(exact, formula.variables, point)], digits, -400))]
+            return [*map(to_mpmath, evaluation.balls([*map(exact, formula.variables, point)], digits, -400))]
         except ConvergenceError:
             continue
     return None
@@ -120,22 +147,24 @@ def reference_at(formula: Formula, precise: Precise, point: Sequence[Any]) -> li
 
 def worst_error(
     formula: Formula,
-    precise: Precise,
-    function: Callable[[list[Any]], Any],
-    ranges: Any,
+    evaluation: BallEvaluation,
+    function: Callable[[list[Value]], Value],
+    ranges: Ranges,
     points: int,
     seed: int,
 ) -> Accuracy:
+    """Among the corners, random points, and more points ever nearer to the worst so far."""
     if not isinstance(points, Integral) or points < 1:
         raise InputError(f"points = {points!r} must be a positive whole number")
     spans, generator = ranges_of(formula, ranges), random.Random(seed)
-    seen: dict[tuple[Any, ...], tuple[float, Any, Any, Any] | None] = {}
+    # None for a point that is skipped.
+    seen: dict[tuple[complex, ...], _Comparison | None] = {}
 
-    def compare(places: list[list[tuple[complex, bool]]]) -> None:
-        fresh = {
-            tuple(span.at(*place) for span, place in zip(spans, row, strict=True)): row for row in places
+    def compare(rows: list[list[_Place]]) -> None:
+        places = {tuple(span.at(*place) for span, place in zip(spans, row, strict=True)): row for row in rows}
+        references = {
+            point: _reference_at(formula, evaluation, point) for point in places if point not in seen
         }
-        references = {point: reference_at(formula, precise, point) for point in fresh if point not in seen}
         seen.update(dict.fromkeys(references))
         usable = {point: found for point, found in references.items() if found is not None}
         if usable:
@@ -143,46 +172,44 @@ def worst_error(
             for (point, reference), value in zip(
                 usable.items(), values.reshape(len(usable), -1), strict=True
             ):
-                error = _error(value, reference)
-                seen[point] = None if error is None else (error, fresh[point], value, reference)
+                if (error := _error(value, reference)) is not None:
+                    seen[point] = _Comparison(error, point, places[point], value, reference)
 
-    def worst() -> tuple[Any, ...]:
-        compared = [(*found, point) for point, found in seen.items() if found is not None]
-        if not compared:
+    def worst() -> _Comparison:
+        if not any(seen.values()):
             raise InputError(
                 "the expression has no value that a double can hold at any point tried in the ranges"
             )
-        return max(compared, key=lambda found: found[0])
+        return max(filter(None, seen.values()), key=lambda found: found.error)
 
     def draw() -> complex:
         return complex(generator.random(), generator.random())
 
-    corners = list(product(*([(0j, False), (1 + 1j, False)] for _ in spans[:12])))
+    corners = list(product([_Place(0j, False), _Place(1 + 1j, False)], repeat=len(spans[:_CORNER_ARGUMENTS])))
     corners = generator.sample(corners, min(len(corners), _MOST_CORNERS, points))
     compare(
-        [[*corner, *((draw(), False) for _ in spans[12:])] for corner in corners]
-        + [[(draw(), generator.random() < 0.5) for _ in spans] for _ in range(points)]
+        [[*corner, *(_Place(draw(), False) for _ in spans[_CORNER_ARGUMENTS:])] for corner in corners]
+        + [[_Place(draw(), generator.random() < 0.5) for _ in spans] for _ in range(points)]
     )
     for width in (0.1**level for level in range(1, _ROUNDS + 1)):
-        row = worst()[1]
+        centre = worst().places
         compare(
             [
-                [(at + width * (draw() - 0.5 - 0.5j), is_log) for at, is_log in row]
+                [place._replace(position=place.position + width * (draw() - 0.5 - 0.5j)) for place in centre]
                 for _ in range(min(points, _PER_ROUND))
             ]
         )
-    error, _, value, reference, point = worst()
-    skipped = sum(found is None for found in seen.values())
+    found, skipped = worst(), sum(found is None for found in seen.values())
     value, reference = (
         np.array(list(v), dtype=getattr(v, "dtype", object)).reshape(formula.shape)[()]
-        for v in (value, reference)
+        for v in (found.value, found.reference)
     )
-    return Accuracy(
-        error, dict(zip(formula.symbols, point, strict=True)), value, reference, len(seen) - skipped, skipped
-    )
+    point = dict(zip(formula.symbols, found.point, strict=True))
+    return Accuracy(found.error, point, value, reference, len(seen) - skipped, skipped)
 
 
-def _error(values: Any, reference: list[Any]) -> float | None:
+def _error(values: Value, reference: list[Value]) -> float | None:
+    """None if the true value is too large for a double."""
     # mpmath's precision belongs to the process too, so it changes only under Arb's lock.
     with precision(200), mpmath.workprec(200):
         scale, is_double = max(map(abs, reference)), values.dtype.kind != "O"

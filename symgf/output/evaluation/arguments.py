@@ -5,13 +5,18 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from ..._errors import InputError
 from ...algebra.fields import Coordinate
 
-Type = Literal["whole", "real", "complex"]
+NumberType = Literal["whole", "real", "complex"]
+# Whatever a user may pass as a value or get as one: a number of Python, NumPy, mpmath or SymPy, or an array.
+Value = Any
+# An array of real or complex doubles.
+Doubles = NDArray[Any]
 
-
+# So that π to 14 digits is still an angle. Arbitrary.
 PI_ROUNDED_UP = 3.1415926535898
 
 
@@ -20,7 +25,7 @@ class Requirement(NamedTuple):
 
     words: str
     code: str
-    holds: Callable[[Any], Any]
+    holds: Callable[[Value], Value]
 
 
 def requirements_of(symbol: sp.Symbol) -> Iterator[Requirement]:
@@ -43,14 +48,14 @@ def requirements_of(symbol: sp.Symbol) -> Iterator[Requirement]:
         )
 
 
-def typed(symbol: sp.Symbol, kind: Type) -> sp.Dummy:
+def typed(symbol: sp.Symbol, kind: NumberType) -> sp.Dummy:
     """A stand-in for the symbol that is known to be of this type."""
     kept = ("nonnegative", "nonpositive", *(("nonzero", "even", "odd") if symbol.is_integer else ()))
     facts = {fact: True for fact in kept if getattr(symbol, f"is_{fact}")}
     return sp.Dummy(symbol.name, **facts, **{{"whole": "integer"}.get(kind, kind): True})
 
 
-def require_allowed(symbol: sp.Symbol, values: Any, doubles: Any) -> None:
+def require_allowed(symbol: sp.Symbol, values: Value, doubles: Doubles) -> None:
     """`doubles` are tested, and `values` quoted."""
     _refuse_unless(np.isfinite(doubles), symbol, values, "finite")
     if symbol.is_real and doubles.dtype.kind == "c":
@@ -59,7 +64,7 @@ def require_allowed(symbol: sp.Symbol, values: Any, doubles: Any) -> None:
         _refuse_unless(requirement.holds(doubles.real), symbol, values, requirement.words)
 
 
-def _refuse_unless(is_fine: Any, symbol: sp.Symbol, values: Any, words: str) -> None:
+def _refuse_unless(is_fine: NDArray[np.bool_], symbol: sp.Symbol, values: Value, words: str) -> None:
     if not np.all(is_fine):
         mend = (
             ""
@@ -71,7 +76,8 @@ def _refuse_unless(is_fine: Any, symbol: sp.Symbol, values: Any, words: str) -> 
         )
 
 
-def in_order(symbols: Sequence[sp.Symbol], values: Sequence[Any], named: dict[str, Any]) -> list[Any]:
+def in_order(symbols: Sequence[sp.Symbol], values: Sequence[Value], named: dict[str, Value]) -> list[Value]:
+    """A value for each symbol, from those given by position and by name."""
     rest = [symbol.name for symbol in symbols[len(values) :]]
     if len(values) > len(symbols) or sorted(rest) != sorted(named):
         given = f"{len(values)} values" + "".join(f" and {name}" for name in named)
@@ -79,7 +85,7 @@ def in_order(symbols: Sequence[sp.Symbol], values: Sequence[Any], named: dict[st
     return [*values, *(named[name] for name in rest)]
 
 
-def as_doubles(symbol: sp.Symbol, value: Any) -> Any:
+def as_doubles(symbol: sp.Symbol, value: Value) -> Doubles:
     """A real array if no imaginary part is in use."""
     try:
         array = np.asarray(value)
@@ -96,7 +102,7 @@ def as_doubles(symbol: sp.Symbol, value: Any) -> Any:
     return array.real if array.dtype.kind == "c" and not array.imag.any() else array
 
 
-def common_shape(symbols: Sequence[sp.Symbol], arrays: Sequence[Any]) -> tuple[int, ...]:
+def common_shape(symbols: Sequence[sp.Symbol], arrays: Sequence[Value]) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*(array.shape for array in arrays))
     except ValueError:
@@ -104,6 +110,7 @@ def common_shape(symbols: Sequence[sp.Symbol], arrays: Sequence[Any]) -> tuple[i
         raise InputError(f"the arguments' shapes do not broadcast: {shapes}") from None
 
 
-def described(symbols: Sequence[sp.Symbol], values: Sequence[Any]) -> str:
+def described(symbols: Sequence[sp.Symbol], values: Sequence[Value]) -> str:
+    """A point, for the end of a message."""
     pairs = ", ".join(f"{symbol} = {value}" for symbol, value in zip(symbols, values, strict=True))
     return f" at {pairs}" if pairs else ""

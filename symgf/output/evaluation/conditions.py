@@ -12,7 +12,7 @@ from ...proof.reports import Step
 _ROUNDING = sp.Rational(1, 2**51)
 
 
-class Condition(NamedTuple):
+class StepCondition(NamedTuple):
     """`margin` must compare with zero by `operator`, which is >, >= or !=."""
 
     words: str
@@ -42,8 +42,8 @@ def relations_of(step: Step | None, side: str) -> list[sp.Basic]:
     return [relation for relation in (*given, *ends) if relation.rel_op != "=="]
 
 
-def condition_of(relation: sp.Basic, difference: sp.Expr) -> Condition:
+def condition_of(relation: sp.Basic, difference: sp.Expr) -> StepCondition:
     """`difference` is the left side less the right."""
     is_below = "<" in relation.rel_op
     margin = add(*map(neg, sp.Add.make_args(difference))) if is_below else difference
-    return Condition(str(relation), margin, relation.rel_op.replace("<", ">"))
+    return StepCondition(str(relation), margin, relation.rel_op.replace("<", ">"))

@@ -1,10 +1,9 @@
-"""What is to be evaluated: the components of an expression, with its operators carried out, as functions of
-its arguments."""
+"""The components of an expression, with its operators carried out, as functions of its arguments."""
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -44,7 +43,12 @@ from ...algebra.tree import (
 )
 from ...proof.decide import Analysis, Claim, Status, by_differences, guarded_value, read
 from ...proof.reports import Step
-from .conditions import Condition, condition_of, relations_of
+from .conditions import StepCondition, condition_of, relations_of
+
+# A scalar, a vector, a dyadic, a matrix, a list of scalars, or a step of a report.
+Evaluable = Any
+# One symbol, or several in order.
+Symbols: TypeAlias = sp.Symbol | Iterable[sp.Symbol]
 
 # Stands where no case of a Piecewise applies. NaN itself would be taken for the edge of a step.
 GAP = sp.Dummy("gap")
@@ -64,18 +68,19 @@ class Formula:
     shape: tuple[int, ...]
     # For each axis of a vector or dyadic, the coordinates that its unit vectors point along.
     axes: tuple[tuple[str, ...], ...]
-    stated: Any
-    step: Step | None
+    # They say only where it came from, so a formula is compiled once whatever they are.
+    stated: Evaluable = field(compare=False)
+    step: Step | None = field(compare=False)
     side: str
     is_regular_part: bool
     # Those of a step that the arguments settle.
-    conditions: tuple[Condition, ...]
+    conditions: tuple[StepCondition, ...]
 
 
 @refusing_overflow()
 def formula_of(
-    args: Any,
-    subject: Any,
+    args: Symbols | None,
+    subject: Evaluable,
     *,
     regular: bool = False,
     side: str | None = None,
@@ -104,8 +109,8 @@ def formula_of(
     used = frozenset().union(*map(free, components))
     if symbols is None:
         symbols = tuple(ordered({claim.originals.get(symbol, symbol) for symbol in used}))
-    twins = {original: twin for twin, original in claim.originals.items()}
-    variables = tuple(twins.get(symbol, symbol) for symbol in symbols)
+    stand_ins = {original: stand_in for stand_in, original in claim.originals.items()}
+    variables = tuple(stand_ins.get(symbol, symbol) for symbol in symbols)
     require_distinct_names([*symbols, *(claim.originals.get(symbol, symbol) for symbol in ordered(used))])
     conversion = _conversion(claim.charts, used - set(variables), variables)
     components = [substitute(component, conversion) for component in components]
@@ -127,7 +132,7 @@ def _conditions(
     symbols: Sequence[sp.Symbol],
     variables: Sequence[sp.Symbol],
     theory: Theory,
-) -> Iterator[Condition]:
+) -> Iterator[StepCondition]:
     """One that needs a symbol or a function that is not among the arguments cannot be tested."""
     charts = charts_of(*relations, *symbols)
     for relation in relations:
@@ -147,7 +152,7 @@ def symbols_in(step: Step) -> list[sp.Symbol]:
     return [*coordinates, *ordered(set().union(*(side.free_symbols for side in sides)))]
 
 
-def _side_of(step: Step, side: str, allow_refuted: bool) -> Any:
+def _side_of(step: Step, side: str, allow_refuted: bool) -> Evaluable:
     if side not in ("lhs", "rhs", "printed_lhs", "printed_rhs"):
         raise InputError(f"side = {side!r} is not one of 'lhs', 'rhs', 'printed_lhs', 'printed_rhs'")
     sides, status = (step.lhs, step.rhs), step.status
@@ -167,7 +172,7 @@ def _side_of(step: Step, side: str, allow_refuted: bool) -> Any:
     return sides[0 if side.endswith("lhs") else 1]
 
 
-def _symbols(args: Any) -> tuple[sp.Symbol, ...]:
+def _symbols(args: Symbols) -> tuple[sp.Symbol, ...]:
     if isinstance(args, set | frozenset):
         raise InputError("the arguments need an order: pass a tuple of symbols, not a set")
     symbols = tuple(args) if isinstance(args, Iterable) and not isinstance(args, str) else (args,)
@@ -179,7 +184,7 @@ def _symbols(args: Any) -> tuple[sp.Symbol, ...]:
     return symbols
 
 
-def _with_shape(stated: Any) -> tuple[Any, tuple[int, ...]]:
+def _with_shape(stated: Evaluable) -> tuple[sp.Basic, tuple[int, ...]]:
     if isinstance(stated, sp.MatrixBase):
         entries, shape = list(stated), tuple(stated.shape)
     elif isinstance(stated, list | tuple | sp.Tuple):
@@ -195,7 +200,7 @@ def _with_shape(stated: Any) -> tuple[Any, tuple[int, ...]]:
     return sp.ImmutableMatrix(entries), shape
 
 
-def _with_gaps(expr: Any) -> Any:
+def _with_gaps(expr: sp.Basic) -> sp.Basic:
     if expr.is_Matrix:
         return expr.applyfunc(_with_gaps)
 

@@ -15,11 +15,11 @@ from ...algebra.balls import Evaluator
 from ...algebra.functions import NON_ANALYTIC
 from ...algebra.tree import ONE, ZERO, add, contains, free, mul, ordered, power, substitute, walk
 from ...numerics.balls import bits_for, precision
-from ..stability import hazards
+from ..stability import singularities
 
-Values = dict[sp.Symbol, sp.Expr]
+ExactPoint = dict[sp.Symbol, sp.Expr]
 # From the decimal places of the distance to the point, and of that to a divisor's zero, to a point on a path.
-Path = Callable[[int, int], Values | None]
+LimitPath = Callable[[int, int], ExactPoint | None]
 
 # Directions in the complex plane, in one of which exp(−1/zⁿ) grows for each n up to 15. Derived.
 _SLANTS = (5 + 2 * sp.I, 1 + sp.I, 2 + 5 * sp.I, 5 + sp.I, sp.I)
@@ -32,15 +32,15 @@ _PATIENCE = 16
 
 
 def directions(
-    components: Sequence[sp.Expr], values: Values, moving: Sequence[sp.Symbol], ray: int
-) -> Values:
+    components: Sequence[sp.Expr], values: ExactPoint, moving: Sequence[sp.Symbol], ray: int
+) -> ExactPoint:
     """The lines come from different sides, unless a symbol stands at the edge of its range."""
     polar = {
         symbol
         for node in walk(*components)
-        if node.func in hazards.FERRERS or (node.is_Pow and node.exp.is_Rational and node.exp.q == 2)
+        if node.func in singularities.FERRERS or (node.is_Pow and node.exp.is_Rational and node.exp.q == 2)
         for part in walk(node.args[0] if node.is_Pow else node.args[2 if node.func is sp.Ynm else -1])
-        if (part.is_Pow and isinstance(part.base, sp.cos)) or node.func in hazards.FERRERS
+        if (part.is_Pow and isinstance(part.base, sp.cos)) or node.func in singularities.FERRERS
         for symbol in free(part)
     }
     found = {}
@@ -56,37 +56,37 @@ def directions(
     return found
 
 
-def displaced(values: Values, steps: Values, places: int) -> Values:
+def displaced(values: ExactPoint, steps: ExactPoint, places: int) -> ExactPoint:
     unit = sp.Rational(1, 10**places)
     return values | {symbol: add(values[symbol], mul(step, unit)) for symbol, step in steps.items()}
 
 
 def curved_paths(
-    components: Sequence[sp.Expr], values: Values, moving: Sequence[sp.Symbol]
-) -> Iterator[Path]:
+    components: Sequence[sp.Expr], values: ExactPoint, moving: Sequence[sp.Symbol]
+) -> Iterator[LimitPath]:
     sides = [directions(components, values, moving, ray) for ray in (0, 1)]
 
-    def flat(steps: Values, close: frozenset[sp.Symbol], places: int, depth: int) -> Values:
+    def flat(steps: ExactPoint, close: frozenset[sp.Symbol], places: int, depth: int) -> ExactPoint:
         near = displaced(values, {s: step for s, step in steps.items() if s not in close}, places)
         return displaced(near, {s: steps[s] for s in close}, depth)
 
-    essential = frozenset().union(*map(free, hazards.essential_divisors(components)))
+    essential = frozenset().union(*map(free, singularities.essential_divisors(components)))
     for symbol in (s for s in moving if s in essential and not s.is_real):
         yield from (partial(flat, sides[0] | {symbol: slant}, frozenset()) for slant in _SLANTS)
     if len(moving) == 1:
         return
 
-    def curve(symbol: sp.Symbol, exponent: Fraction, places: int, depth: int) -> Values:
+    def curve(symbol: sp.Symbol, exponent: Fraction, places: int, depth: int) -> ExactPoint:
         return flat(sides[0], frozenset([symbol]), places, int(exponent * places))
 
-    steep = frozenset().union(*map(free, hazards.singular_exponents(components)))
+    steep = frozenset().union(*map(free, singularities.singular_exponents(components)))
     yield from (partial(curve, s, exponent) for s in moving if s in steep for exponent in _POWERS)
     seen = {frozenset(moving), frozenset()}
-    for divisor in (*hazards.vanishing_factors(components), *_poles(components, values)):
+    for divisor in (*singularities.vanishing_factors(components), *_poles(components, values)):
         symbols = free(divisor) & frozenset(moving)
         if not symbols or not free(divisor) <= values.keys() or _is_nonzero(divisor, values):
             continue
-        is_simple = len(symbols) == 1 or hazards.is_definite(divisor)
+        is_simple = len(symbols) == 1 or singularities.is_definite(divisor)
         if symbols not in seen:
             seen.add(symbols)
             yield partial(flat, sides[0], symbols)
@@ -100,7 +100,7 @@ def curved_paths(
                     yield partial(_beside_root, divisor, values, steps, symbol, side, is_balanced)
 
 
-def _poles(components: Sequence[sp.Expr], values: Values) -> list[sp.Expr]:
+def _poles(components: Sequence[sp.Expr], values: ExactPoint) -> list[sp.Expr]:
     """The reciprocals of the functions that are infinite here, such as cot y."""
     calls = [
         node
@@ -116,7 +116,7 @@ def _poles(components: Sequence[sp.Expr], values: Values) -> list[sp.Expr]:
         return [power(node, -1) for node in calls if not is_finite(node) and is_finite(node.args[-1])]
 
 
-def _is_nonzero(divisor: sp.Expr, values: Values) -> bool:
+def _is_nonzero(divisor: sp.Expr, values: ExactPoint) -> bool:
     if contains(divisor, sp.Sum, sp.Integral):
         return True
     with precision(bits_for(60)):
@@ -125,14 +125,14 @@ def _is_nonzero(divisor: sp.Expr, values: Values) -> bool:
 
 def _beside_root(
     divisor: sp.Expr,
-    values: Values,
-    steps: Values,
+    values: ExactPoint,
+    steps: ExactPoint,
     symbol: sp.Symbol,
     side: int,
     is_balanced: bool,
     places: int,
     depth: int,
-) -> Values | None:
+) -> ExactPoint | None:
     """The others move away, and `symbol` goes beside the divisor's nearest zero, or as far out as that is.
 
     `side` is the sign that its step must have, or 0. None if no zero is near.
@@ -161,7 +161,7 @@ def _exact(ball: acb) -> sp.Expr:
 
 
 def _root(function: Callable[[acb], acb], places: int, depth: int) -> acb | None:
-    """By Muller's method, which finds complex roots from a real start."""
+    """By Muller's (1956) method, which finds complex roots from a real start."""
     unit = arb(10) ** -places
     points = [acb(unit * share).mid() for share in (0.9, -0.7, 0.3)]
     found = [function(point).mid() for point in points]

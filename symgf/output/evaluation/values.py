@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from numbers import Complex, Integral
-from typing import Any
 
 import mpmath
 import numpy as np
@@ -15,23 +14,24 @@ from ..._errors import InputError
 from ...algebra.fields import exact_decimal
 from ...algebra.theory import Theory
 from ...algebra.tree import require_depth, rewrite
-from .arguments import PI_ROUNDED_UP, require_allowed, requirements_of
-from .formula import formula_of
-from .precise import Precise
+from .arguments import PI_ROUNDED_UP, Value, require_allowed, requirements_of
+from .ball_evaluation import BallEvaluation
+from .formula import Evaluable, formula_of
 
+# Arbitrary: it keeps a slip from running for hours.
 MOST_DIGITS = 10_000
 
 
 def evaluate(
-    expr: Any,
-    values: Mapping[sp.Symbol, Any] | None = None,
+    expr: Evaluable,
+    values: Mapping[sp.Symbol, Value] | None = None,
     digits: int = 15,
     *,
     regular: bool = False,
     side: str | None = None,
     allow_refuted: bool = False,
     theory: Theory | None = None,
-) -> Any:
+) -> Value:
     """The value of an expression as an mpmath number, right to `digits` digits.
 
     A vector, dyadic, matrix or list gives a NumPy array of such numbers. Where the expression is 0/0, as on
@@ -58,19 +58,19 @@ def evaluate(
     point = [
         exact(v, value, as_typed=True) for v, value in zip(formula.variables, values.values(), strict=True)
     ]
-    result = np.array(Precise(formula).numbers(point, digits), dtype=object)
+    result = np.array(BallEvaluation(formula).numbers(point, digits), dtype=object)
     return result.reshape(formula.shape)[()]
 
 
-def require_digits(digits: Any) -> None:
+def require_digits(digits: int) -> None:
     if not isinstance(digits, Integral) or not 1 <= int(digits) <= MOST_DIGITS:
         raise InputError(f"digits = {digits!r} must be a whole number from 1 to {MOST_DIGITS}")
 
 
-def exact(symbol: sp.Symbol, value: Any, as_typed: bool = False) -> sp.Expr:
+def exact(symbol: sp.Symbol, value: Value, as_typed: bool = False) -> sp.Expr:
     """A number with no rounding in it, which the symbol's assumptions allow."""
 
-    def part(number: Any) -> sp.Expr:
+    def part(number: Value) -> sp.Expr:
         is_long = hasattr(number, "_mpf_")
         if not (mpmath.isfinite(number) if is_long else math.isfinite(number)):
             raise InputError(f"{symbol} = {value} is not allowed: {symbol} must be finite")

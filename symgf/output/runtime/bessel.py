@@ -16,6 +16,7 @@ from .elementary import (
     wide_sin,
 )
 from .gamma import MOST_STEPS, reciprocal_gamma
+from .libraries import library_bessel_j, library_scaled_k
 from .primitives import (
     NAN,
     PI,
@@ -27,8 +28,6 @@ from .primitives import (
     cos,
     floor,
     is_complex,
-    library_bessel_j,
-    library_scaled_k,
     sin,
     sqrt,
 )
@@ -71,7 +70,7 @@ def bessel_ratio(order: Real, z: Number) -> Number:
     return top / bottom if k < order + MOST_STEPS else NAN
 
 
-def raised_order(order: Real, count: Real, z: Complex, first: Wide, second: Wide) -> Wide:
+def upward_recurrence(order: Real, count: Real, z: Complex, first: Wide, second: Wide) -> Wide:
     """From a function at `order` and at the next one, its value `count` orders up (DLMF 10.6.1)."""
     if count < 2:
         return first if count == 0 else second
@@ -94,13 +93,13 @@ def raised_order(order: Real, count: Real, z: Complex, first: Wide, second: Wide
     return rescaled(here, exponent, (inherited + sqrt(count) * EPSILON) * (norm1(here) + norm1(below)))
 
 
-def regular_solution(order: Real, z: Complex, here: Wide, above: Wide, wronskian: Wide) -> Wide:
+def regular_by_wronskian(order: Real, z: Complex, here: Wide, above: Wide, wronskian: Wide) -> Wide:
     """J from H1 at this order and the next, with the Wronskian (DLMF 10.5.3)."""
     return over(wronskian, minus(above, multiple(bessel_ratio(order, z), here)))
 
 
 def spherical_on_axis(n: Real, x: Real, a: Complex, b: Complex) -> tuple[Wide, Wide]:
-    """At the orders n and n + 1."""
+    """For a real argument, at the orders n and n + 1, by the upward recurrence (DLMF 10.51.1)."""
     inverse = 1 / x
     j = sin(x) * inverse
     y = -cos(x) * inverse
@@ -136,15 +135,17 @@ def spherical_on_axis(n: Real, x: Real, a: Complex, b: Complex) -> tuple[Wide, W
 
 
 def spherical_outgoing(n: Real, z: Complex) -> Wide:
+    """h1 in the upper half-plane, where the upward recurrence is stable."""
     wave = over(wide_exp(1j * z), widen(z))
-    return raised_order(-0.5, n + 1, z, wave, multiple(-1j, wave))
+    return upward_recurrence(-0.5, n + 1, z, wave, multiple(-1j, wave))
 
 
 def spherical_regular(n: Real, z: Complex) -> Wide:
+    """j in the upper half-plane: upwards while that is stable, and else from the Wronskian."""
     if n < abs(z) and n * n * z.imag < abs(z) ** 2:
-        return raised_order(-0.5, n + 1, z, over(wide_cos(z), widen(z)), over(wide_sin(z), widen(z)))
+        return upward_recurrence(-0.5, n + 1, z, over(wide_cos(z), widen(z)), over(wide_sin(z), widen(z)))
     wronskian = over(widen(-1j / z), widen(z))
-    return regular_solution(n + 0.5, z, spherical_outgoing(n, z), spherical_outgoing(n + 1, z), wronskian)
+    return regular_by_wronskian(n + 0.5, z, spherical_outgoing(n, z), spherical_outgoing(n + 1, z), wronskian)
 
 
 def spherical_upper(n: Real, z: Complex, a: Complex, b: Complex) -> Wide:
@@ -156,7 +157,7 @@ def spherical_upper(n: Real, z: Complex, a: Complex, b: Complex) -> Wide:
     return plus(multiple(a + 1j * b, spherical_regular(n, z)), outgoing)
 
 
-def spherical_natural(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
+def spherical_nonnegative(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
     if z == 0 or not n < MOST_STEPS:
         return widen((a if n == 0 else 0) if z == 0 and b == 0 else NAN)
     if is_complex(z):
@@ -171,8 +172,8 @@ def spherical_natural(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
 def spherical_whole(n: Real, z: Number, a: Complex, b: Complex) -> Wide:
     """a*j_n(z) + b*y_n(z) for whole n, by recurrences."""
     if n < 0:
-        return spherical_natural(-n - 1, z, -alternating(n) * b, alternating(n) * a)
-    return spherical_natural(n, z, a, b)
+        return spherical_nonnegative(-n - 1, z, -alternating(n) * b, alternating(n) * a)
+    return spherical_nonnegative(n, z, a, b)
 
 
 def spherical_pair(n: Real, z: Number, a: Complex, b: Complex) -> tuple[Wide, Wide]:
@@ -203,7 +204,9 @@ def cylindrical_outgoing(order: Real, z: Complex) -> Wide:
         return value
     # The library has no value.
     base = order - floor(order)
-    return raised_order(base, floor(order), z, hankel_by_library(base, z), hankel_by_library(base + 1, z))
+    return upward_recurrence(
+        base, floor(order), z, hankel_by_library(base, z), hankel_by_library(base + 1, z)
+    )
 
 
 def cylindrical_regular(order: Real, z: Complex) -> Wide:
@@ -213,7 +216,7 @@ def cylindrical_regular(order: Real, z: Complex) -> Wide:
     if 1e-280 < norm1(value) < 1e280 or (value == 0 and z.imag == 0 and abs(z) > order):
         return rescaled(value, 0, 4 * EPSILON / sqrt(abs(z)) if abs(z) > order + 1 else 0)
     here = cylindrical_outgoing(order, z)
-    return regular_solution(order, z, here, cylindrical_outgoing(order + 1, z), widen(-2j / (PI * z)))
+    return regular_by_wronskian(order, z, here, cylindrical_outgoing(order + 1, z), widen(-2j / (PI * z)))
 
 
 def cylindrical_upper(order: Real, z: Complex, a: Complex, b: Complex) -> Wide:

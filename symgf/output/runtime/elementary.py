@@ -22,11 +22,14 @@ from .primitives import (
 )
 from .wide import EPSILON, LN2, bits_in, multiple, norm1, rescaled, shifted, widen
 
-# The parts of log 2. The first three have 26 bits, so that their multiples by 26 bits are exact.
+# The parts of log 2, for the range reduction of Cody and Waite (1980).
+# The first three have 26 bits, so that their multiples by 26 bits are exact.
 LN2_FIRST = 0.6931471675634384
 LN2_SECOND = 1.2996506759677118e-08
 LN2_THIRD = 1.3421276753913791e-16
 LN2_REST = 3.061840736018652e-24
+# Up to here exp gives a mantissa. Derived: exp(60) is below LARGE.
+MOST_PLAIN_EXPONENT = 60
 
 
 def is_whole(x: Real) -> bool:
@@ -88,7 +91,7 @@ def wide_angle(y: Wide, x: Wide) -> Real:
 
 
 def wide_exp(z: Number) -> Wide:
-    if not abs(z.real) > 60:
+    if not abs(z.real) > MOST_PLAIN_EXPONENT:
         return Wide(exp(z), 0, 0)
     bits = floor(z.real / LN2)
     high = floor(bits / 67108864 + 0.5) * 67108864
@@ -103,14 +106,14 @@ def wide_exp(z: Number) -> Wide:
 
 
 def wide_sin(z: Complex) -> Wide:
-    if not abs(z.imag) > 60:
+    if not abs(z.imag) > MOST_PLAIN_EXPONENT:
         return widen(sin(z))
     unit = 1j * side_of(z.imag)
     return multiple(unit / 2, wide_exp(-unit * z))
 
 
 def wide_cos(z: Complex) -> Wide:
-    if not abs(z.imag) > 60:
+    if not abs(z.imag) > MOST_PLAIN_EXPONENT:
         return widen(cos(z))
     return multiple(0.5, wide_exp(-1j * side_of(z.imag) * z))
 

@@ -1,10 +1,11 @@
-"""The gamma function and its kin. No library that all the languages share has them beyond 171, or complex."""
+"""The gamma function and its relatives. No library of all the languages has them beyond 171, or complex."""
 
 from .elementary import alternating, is_whole, sin_pi_of_sum, wide_exp, wide_log, wide_power, wide_sin
 from .primitives import NAN, PI, Number, Real, Wide, floor, log, sqrt
 from .rounding import gamma_error
 from .wide import EPSILON, multiple, norm1, over, rescaled, times, widen
 
+# No recurrence runs longer, so that a call always ends. Arbitrary.
 MOST_STEPS = 1e5
 
 

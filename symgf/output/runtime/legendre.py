@@ -13,18 +13,18 @@ from .wide import (
     SMALL,
     bits_in,
     multiple,
+    nan_if_inaccurate,
     norm1,
     over,
     plus,
     rescaled,
     shifted,
     times,
-    unless_swamped,
     widen,
 )
 
 
-def order_below_degree(n: Real, m: Real, x: Number, square: Number, sine: Number) -> Wide:
+def legendre_beyond_degree(n: Real, m: Real, x: Number, square: Number, sine: Number) -> Wide:
     """P of order -m, for whole m > n: a sum of positive terms (DLMF 14.3.1, 15.8.7)."""
     half = (square / (1 - x) if x.real < 0 else 1 + x) / 2
     term = widen(1)
@@ -38,7 +38,7 @@ def order_below_degree(n: Real, m: Real, x: Number, square: Number, sine: Number
     while k <= m:
         total = multiple(sine / (2 * half * k) * ((m - k) / (m + k) if k <= n else 1), total)
         k = k + 1
-    return unless_swamped(total)
+    return nan_if_inaccurate(total)
 
 
 def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> tuple[Wide, Wide]:
@@ -53,8 +53,8 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
             return widen(0), widen(0)
         if not m + n < MOST_STEPS:
             return widen(NAN), widen(NAN)
-        beyond = multiple((n - m) * (-m - n - 1), order_below_degree(n, m + 1, x, square, sine))
-        return order_below_degree(n, m, x, square, sine), beyond
+        beyond = multiple((n - m) * (-m - n - 1), legendre_beyond_degree(n, m + 1, x, square, sine))
+        return legendre_beyond_degree(n, m, x, square, sine), beyond
     # Each is in units of its own leading term at x = 1.
     here = 1
     above = 0
@@ -89,7 +89,7 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
     return rescaled(scale * here, exponent, error), rescaled(scale * step * above, exponent, error_above)
 
 
-def continued(
+def taylor_continuation(
     degree: Real, m: Real, x: Number, goal: Number, start: Number, f: Number, slope: Number
 ) -> Wide:
     """Taylor steps along t(1-t)f'' + (m+1)(1-2t)f' + (degree-m)(degree+m+1)f = 0, where t = (1-x)/2.
@@ -166,7 +166,7 @@ def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
     scale = times(wide_power(widen(sine / 2), m), reciprocal_gamma(m + 1))
     if start == goal:
         return times(rescaled(value, 0, EPSILON), scale)
-    return times(scale, continued(degree, m, x, goal, start, value, slope))
+    return times(scale, taylor_continuation(degree, m, x, goal, start, value, slope))
 
 
 def legendre_singular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
@@ -182,11 +182,13 @@ def legendre_singular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
     f_slope = shifted(slope.mantissa.real, slope.exponent - exponent)
     goal = sine / sqrt(2 * (1 + x))
     scale = times(times(wide_power(widen(2), -degree), Wide(1, exponent, 0)), wide_power(widen(sine), m))
-    return times(scale, continued(degree, m, x, goal, sqrt(0.5), f, f_slope))
+    return times(scale, taylor_continuation(degree, m, x, goal, sqrt(0.5), f, f_slope))
 
 
-def legendre_mixture(degree: Real, m: Real, x: Number, sine: Number, regular: Wide, singular: Wide) -> Wide:
-    """A solution whose weight is zero is left out, since it may be infinite."""
+def legendre_combination(
+    degree: Real, m: Real, x: Number, sine: Number, regular: Wide, singular: Wide
+) -> Wide:
+    """The two solutions with these weights. One whose weight is zero is left out: it may be infinite."""
     y = -x if x.real < 0 else x
     result = widen(0)
     if regular.mantissa != 0:
@@ -218,10 +220,10 @@ def legendre_p(degree: Real, order: Real, x: Number, square: Number, sine: Numbe
     even, odd = legendre_phase(nu, order, x)
     if order < 0:
         mirrored = multiple(PI if x.real < 0 else 0, reciprocal_gamma_of_sum(m, -nu, 0))
-        return legendre_mixture(nu, m, x, sine, widen(even), mirrored)
+        return legendre_combination(nu, m, x, sine, widen(even), mirrored)
     scale = wide_gamma(nu + m + 1)
     regular = multiple(even, times(scale, reciprocal_gamma_of_sum(nu, -m, 1)))
-    return legendre_mixture(nu, m, x, sine, regular, multiple(odd, scale))
+    return legendre_combination(nu, m, x, sine, regular, multiple(odd, scale))
 
 
 def legendre_q_above(degree: Real, order: Real, x: Number, sine: Number) -> Wide:
@@ -231,7 +233,7 @@ def legendre_q_above(degree: Real, order: Real, x: Number, sine: Number) -> Wide
         -PI / 2 if x.real < 0 else PI / 2, over(widen(1), reciprocal_gamma_of_sum(degree, order, 1))
     )
     regular = multiple(-odd, times(scale, reciprocal_gamma_of_sum(degree, -m, 1)))
-    return legendre_mixture(degree, m, x, sine, regular, multiple(even, scale))
+    return legendre_combination(degree, m, x, sine, regular, multiple(even, scale))
 
 
 def legendre_q(degree: Real, order: Real, x: Number, square: Number, sine: Number) -> Wide:
@@ -241,4 +243,4 @@ def legendre_q(degree: Real, order: Real, x: Number, square: Number, sine: Numbe
     nu = -degree - 1
     first = multiple(-PI * cos_pi(nu) * cos_pi(order), legendre_p(nu, order, x, square, sine))
     second = multiple(-sin_pi_of_sum(order, -degree), legendre_q_above(nu, order, x, sine))
-    return over(unless_swamped(plus(first, second)), widen(sin_pi_of_sum(degree, order)))
+    return over(nan_if_inaccurate(plus(first, second)), widen(sin_pi_of_sum(degree, order)))

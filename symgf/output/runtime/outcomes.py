@@ -11,6 +11,7 @@ NOT_CONVERGED = 3
 INACCURATE = 4
 
 # So small that every term of a power series but the leading one is lost in the rounding.
+# Arbitrary otherwise.
 FIRST_STEP = 1e-30
 SECOND_STEP = 1e-51
 THIRD_STEP = 1e-72
@@ -39,14 +40,14 @@ def is_wide_negligible(term: Wide, total: Wide) -> bool:
     return is_negligible(shifted(norm1(term.mantissa), term.exponent - total.exponent), magnitude)
 
 
-def moved(a: Wide, ray: Real, first: Complex, second: Complex, third: Complex) -> Wide:
+def infinitesimal(a: Wide, ray: Real, first: Complex, second: Complex, third: Complex) -> Wide:
     """On a ray a zero is an infinitesimal, so that 0/0 comes out as the ratio of the leading terms."""
     usual = first * (FIRST_STEP if is_whole((ray - 1) / 3) else WIDE_STEP)
     step = second * SECOND_STEP if ray == 2 else third * THIRD_STEP if ray == 3 else usual
     return widen(step) if ray > 0 and a.mantissa == 0 else a
 
 
-def deepened(a: Wide, is_zero: bool, ray: Real, first: Complex, second: Complex) -> Wide:
+def higher_infinitesimal(a: Wide, is_zero: bool, ray: Real, first: Complex, second: Complex) -> Wide:
     """On its own rays 0 to 2, an infinitesimal is far smaller than the others."""
     step = second * DEEPEST_STEP if ray == 0 else first * (DEEP_STEP if ray == 1 else DEEPEST_STEP)
     return widen(step) if is_zero and 0 <= ray <= 2 else a
@@ -57,6 +58,7 @@ def has_value(a: Wide) -> bool:
 
 
 def bits_of(magnitude: Real, exponent: Real) -> Real:
+    """The binary logarithm of magnitude * 2**exponent."""
     return log(magnitude) / LN2 + exponent if magnitude > 0 else -1e300
 
 
@@ -92,7 +94,7 @@ def bits_beyond(a: Wide, limit: Wide) -> Real:
     return bits_of(norm1(gap.mantissa) + gap.error, gap.exponent)
 
 
-def confirmed(at: Wide, limit: Wide, first: Wide, near: Wide, deep: Wide, deepest: Wide) -> Wide:
+def confirmed_limit(at: Wide, limit: Wide, first: Wide, near: Wide, deep: Wide, deepest: Wide) -> Wide:
     """The limit, unless the value strays from it, or grows, as one divisor vanishes faster than the rest."""
     if has_value(at) or not (has_value(limit) and has_value(near) and has_value(deep) and has_value(deepest)):
         return at

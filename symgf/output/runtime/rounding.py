@@ -5,12 +5,13 @@ from .primitives import NAN, Complex, Number, Real, Wide, exp, floor, is_complex
 from .wide import EPSILON, UNDERFLOW, minus, narrow, norm1, rescaled, shifted, widen
 
 # The relative change of the arguments that measures the conditioning. Derived: it is far above
-# EXPLAINED * EPSILON, so that rounding cannot pass for a slope.
-JOSTLE = 1.5e-11
-# The estimate may be this many times what rounding the arguments does. Fitted: it errs on the high side.
-EXPLAINED = 64
-# A shaken part moves by this many times its error, so that the move is not itself rounded away. Arbitrary.
-SHAKE = 256
+# CONDITIONING_MARGIN * EPSILON, so that rounding cannot pass for a slope.
+PERTURBATION = 1.5e-11
+# The estimate may be this many times what rounding the arguments does. Fitted to the estimate, which errs on
+# the high side; tests/output/test_cancellation.py has cases on both sides of it.
+CONDITIONING_MARGIN = 64
+# An injected error is magnified by this much, so that it is not itself rounded away. Arbitrary.
+INJECTION_GAIN = 256
 # Whole numbers are exact up to here.
 LAST_WHOLE = 9007199254740992.0
 
@@ -19,25 +20,27 @@ def is_accurate(magnitude: Real, error: Real, tolerance: Real) -> bool:
     return error <= tolerance * magnitude + 1e-300
 
 
-def jostled(z: Number, step: Real) -> Number:
+def perturbed(z: Number, step: Real) -> Number:
     """A number on an axis stays there, and so on its side of a branch cut."""
     if is_complex(z):
-        return z.real * (1 + step * JOSTLE) + 1j * z.imag * (1 - 0.7 * step * JOSTLE)
-    return z * (1 + step * JOSTLE)
+        return z.real * (1 + step * PERTURBATION) + 1j * z.imag * (1 - 0.7 * step * PERTURBATION)
+    return z * (1 + step * PERTURBATION)
 
 
-def jostled_order(order: Number, step: Real) -> Number:
-    return order if is_whole(order.real) else jostled(order, step)
+def perturbed_order(order: Number, step: Real) -> Number:
+    return order if is_whole(order.real) else perturbed(order, step)
 
 
-def is_explained(error: Real, change: Real, error_beside: Real) -> bool:
-    """`change` is what jostling the arguments did to the value."""
-    return is_finite(change) and error * JOSTLE <= EXPLAINED * EPSILON * (change - error - error_beside)
+def is_ill_conditioned(error: Real, change: Real, error_nearby: Real) -> bool:
+    """Rounding the arguments would cost about as much. `change` is what perturbing them did to the value."""
+    return is_finite(change) and error * PERTURBATION <= CONDITIONING_MARGIN * EPSILON * (
+        change - error - error_nearby
+    )
 
 
 def is_branch_point(magnitude: Real, error: Real, change: Real) -> bool:
     """A root is 0 here, and rounding the arguments would move it by the root of their error."""
-    return magnitude == 0 and error * error * JOSTLE <= EXPLAINED * EPSILON * change * change
+    return magnitude == 0 and error * error * PERTURBATION <= CONDITIONING_MARGIN * EPSILON * change * change
 
 
 def relative(error: Real, magnitude: Real) -> Real:
@@ -92,24 +95,24 @@ def airy_slope(z: Complex, magnitude: Real) -> Real:
     return root * (magnitude + (sqrt(root) if z.real < 1 else 0))
 
 
-def shaken(a: Wide, way: Real, first: Complex, second: Complex) -> Wide:
+def with_error_injected(a: Wide, trial: Real, first: Complex, second: Complex) -> Wide:
     """A part that is used twice errs alike in both places. So move it by its error, and see the effect."""
-    if way == 0:
+    if trial == 0:
         return a
-    step = SHAKE * a.error * (first if way == 1 else second)
+    step = INJECTION_GAIN * a.error * (first if trial == 1 else second)
     # A number on the real axis stays on the upper side of a branch cut.
     step = step.real + 1j * abs(step.imag) if a.mantissa.imag == 0 else step
     least = 2 * EPSILON * norm1(a.mantissa)
     return a if a.error <= least else rescaled(a.mantissa + step, a.exponent, least)
 
 
-def sharpened(a: Wide, first: Wide, second: Wide) -> Wide:
-    """With the error that two shaken evaluations show, if that is less."""
+def with_observed_error(a: Wide, first: Wide, second: Wide) -> Wide:
+    """With the error that two trials of with_error_injected show, if that is less."""
     one = minus(first, a)
     other = minus(second, a)
     change = shifted(norm1(one.mantissa), one.exponent - a.exponent)
     change = change + shifted(norm1(other.mantissa), other.exponent - a.exponent)
-    error = change / SHAKE + shifted(first.error, first.exponent - a.exponent)
+    error = change / INJECTION_GAIN + shifted(first.error, first.exponent - a.exponent)
     return Wide(a.mantissa, a.exponent, error if error < a.error else a.error)
 
 
@@ -129,20 +132,20 @@ def step_error(u: Real, error: Real, jump: Real) -> Real:
     return jump if not abs(u) >= error and (is_finite(jump) or not is_finite(error)) else 0
 
 
-def in_doubt(u: Wide, beside: Wide, chosen: Wide, other: Wide) -> Wide:
+def with_step_error(u: Wide, nearby: Wide, chosen: Wide, other: Wide) -> Wide:
     gap = minus(chosen, other)
     jump = step_error(norm1(u.mantissa), u.error, norm1(gap.mantissa) + gap.error)
     doubted = rescaled(
         shifted(chosen.mantissa, chosen.exponent - gap.exponent), gap.exponent, gap.error + jump
     )
-    return doubted if jump > 0 and beside.error > norm1(beside.mantissa) else chosen
+    return doubted if jump > 0 and nearby.error > norm1(nearby.mantissa) else chosen
 
 
 def floor_error(x: Real, error: Real) -> Real:
     return step_error(x - floor(x + 0.5), error, 1 + error)
 
 
-def wide_floor(a: Wide, beside: Wide) -> Wide:
+def wide_floor(a: Wide, nearby: Wide) -> Wide:
     x = narrow(a).real
-    is_doubtful = floor_error(narrow(beside).real, shifted(beside.error, beside.exponent)) > 0
+    is_doubtful = floor_error(narrow(nearby).real, shifted(nearby.error, nearby.exponent)) > 0
     return rescaled(floor(x), 0, floor_error(x, shifted(a.error, a.exponent)) if is_doubtful else 0)

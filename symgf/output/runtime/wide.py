@@ -2,15 +2,20 @@
 
 from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, is_finite, log
 
+# The unit roundoff, 2**-53.
 EPSILON = 1.1102230246251565e-16
 LN2 = 0.6931471805599453
-# A mantissa outside these is rescaled.
+# A mantissa outside these is rescaled. Arbitrary: a product of several still fits a double.
 SMALL = 1e-30
 LARGE = 1e30
+# Just above the least normal double.
 UNDERFLOW = 1e-307
+# The relative error at which a routine gives up. Derived: it is the tolerance of lambdify.
+MOST_CANCELLATION = 1e-11
 
 
 def norm1(z: Number) -> Real:
+    """Within a factor sqrt(2) of the modulus, and cheaper."""
     if is_complex(z):
         return abs(z.real) + abs(z.imag)
     return abs(z)
@@ -29,6 +34,7 @@ def shifted(z: Number, bits: Real) -> Number:
 
 
 def rescaled(mantissa: Complex, exponent: Real, error: Real) -> Wide:
+    """With its mantissa between SMALL and LARGE."""
     magnitude = norm1(mantissa) + error
     if SMALL < magnitude < LARGE:
         return Wide(mantissa, exponent, error)
@@ -113,34 +119,34 @@ def wide_conjugate(a: Wide) -> Wide:
     return Wide(conjugate(a.mantissa), a.exponent, a.error)
 
 
-def unless_swamped(a: Wide) -> Wide:
-    return a if a.error <= 1e-11 * norm1(a.mantissa) else widen(NAN)
+def nan_if_inaccurate(a: Wide) -> Wide:
+    return a if a.error <= MOST_CANCELLATION * norm1(a.mantissa) else widen(NAN)
 
 
-def nudged(a: Wide) -> Wide:
+def moved_by_error(a: Wide) -> Wide:
     """An argument moved by its error, to see what that does to a function."""
     return Wide(a.mantissa + 2 * a.error, a.exponent, 0)
 
 
-def nudged_base(a: Wide) -> Wide:
+def base_moved_by_error(a: Wide) -> Wide:
     """A negative power of a number that may be zero has no bound."""
-    return nudged(a) if 4 * a.error <= norm1(a.mantissa) else widen(NAN)
+    return moved_by_error(a) if 4 * a.error <= norm1(a.mantissa) else widen(NAN)
 
 
-def nudged_argument(a: Wide) -> Complex:
+def argument_moved_by_error(a: Wide) -> Complex:
     """Below the range of a double, a number must not pass for an exact zero."""
-    value = narrow(nudged(a))
+    value = narrow(moved_by_error(a))
     if shifted(a.error, a.exponent) > 0.01 * (1 + norm1(narrow(a))):
         # A function may be flat at both places, and not between them.
         return NAN
     return value if norm1(a.mantissa) + a.error == 0 or norm1(value) > UNDERFLOW else UNDERFLOW
 
 
-def measured(value: Wide, beside: Wide) -> Wide:
-    """A function's value, with its error taken from the value at the nudged arguments."""
-    if value.mantissa == 0 or value.exponent + 1100 < min(beside.exponent, 0):
-        return rescaled(0, beside.exponent, norm1(beside.mantissa) + beside.error)
-    change = norm1(value.mantissa - shifted(beside.mantissa, beside.exponent - value.exponent))
+def with_propagated_error(value: Wide, nearby: Wide) -> Wide:
+    """A function's value, with its error taken from the value at arguments that were moved by theirs."""
+    if value.mantissa == 0 or value.exponent + 1100 < min(nearby.exponent, 0):
+        return rescaled(0, nearby.exponent, norm1(nearby.mantissa) + nearby.error)
+    change = norm1(value.mantissa - shifted(nearby.mantissa, nearby.exponent - value.exponent))
     return rescaled(
         value.mantissa, value.exponent, value.error + change + 4 * EPSILON * norm1(value.mantissa)
     )

@@ -1,7 +1,7 @@
 """The routine that computes each function, and where the function is real."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -17,13 +17,14 @@ from ...algebra.functions import (
 from ...algebra.normal import Domain, DomainKnowledge, tidy
 from ...algebra.tree import ONE, Switch, free, neg, power, sub, walk
 from . import nodes
-from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, Side, factors_of, product_of
+from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, RootSign, factors_of, product_of
 
 
 class Call(NamedTuple):
-    """`template` is code with a slot for each argument. The first `wide_arguments` of them are `Wide`.
+    """The call of a routine of the runtime.
 
-    Of a routine that returns two values, `result` says which is meant.
+    `template` is code with a slot for each argument. The first `wide_arguments` of them are `Wide`, as the
+    result is if `is_wide`. Of a routine that returns two values, `result` says which is meant.
     """
 
     template: str
@@ -33,39 +34,65 @@ class Call(NamedTuple):
     result: int | None = None
 
 
-def _template(function: Any, suffix: str = "") -> str:
-    """The call of a family's member, as the table of families names it."""
+def _member_template(function: sp.FunctionClass, routine: str | None = None) -> str:
+    """The call of a family's member. Its entry names the routine, unless another is given."""
     member = member_of(function)
     routines, slots = member.routines, ["{}"] * (5 if function in (ferrers_p, ferrers_q) else 2)
     if len(routines) > 1:
         return f"{routines[member.position]}({', '.join(slots)})"
     weights = member.solution.combination or (1 - member.position, member.position)
-    return f"{routines[0]}{suffix}({', '.join([*slots, *(str(w).replace('I', '1j') for w in weights)])})"
+    return f"{routine or routines[0]}({', '.join([*slots, *(str(w).replace('I', '1j') for w in weights)])})"
 
 
 BESSEL = [solution.function for family in BESSEL_FAMILIES for solution in family.solutions]
+# Each call of one of these runs a recurrence.
+LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL)
 _SPHERICAL = [solution.function for solution in SPHERICAL_BESSEL.solutions]
 _FERRERS = {LegendreP: ferrers_p, LegendreQ: ferrers_q}
+
 _IN_LIBRARY = {
-    sp.erf: "erf",
-    sp.erfc: "erfc",
-    sp.Si: "si",
-    sp.Ci: "ci",
-    sp.airyai: "ai",
-    sp.airyaiprime: "ai_prime",
-    sp.airybi: "bi",
-    sp.airybiprime: "bi_prime",
+    sp.erf: "library_erf",
+    sp.erfc: "library_erfc",
+    sp.Si: "library_si",
+    sp.Ci: "library_ci",
+    sp.airyai: "library_ai",
+    sp.airyaiprime: "library_ai_prime",
+    sp.airybi: "library_bi",
+    sp.airybiprime: "library_bi_prime",
 }
-_INVERSES = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh)
+# The routine for a real value, and for a complex one.
+_INVERSES = {
+    sp.asin: ("asin", "principal_asin"),
+    sp.acos: ("acos", "principal_acos"),
+    sp.atan: ("atan", "principal_atan"),
+    sp.asinh: ("asinh", "principal_asinh"),
+    sp.acosh: ("acosh", "principal_acosh"),
+    sp.atanh: ("atanh", "principal_atanh"),
+}
+# The routine for π times a real angle, for any real angle, and for any argument. The angle of exp is z/i.
+_EXPONENTIALS = {
+    sp.exp: ("exp_pi_i", "exp_i", "wide_exp"),
+    sp.sin: ("sin_pi", "sin", "wide_sin"),
+    sp.cos: ("cos_pi", "cos", "wide_cos"),
+}
+# These have one routine, whatever their arguments are.
+_SIMPLE = {
+    sp.log: Call("wide_log({})", (), is_wide=False, wide_arguments=1),
+    sp.gamma: Call("wide_gamma({})", ()),
+    sp.rf: Call("rising_factorial({1}, {0})", ()),
+    RootSign: Call("side_of({})", (), is_wide=False),
+    **{f: Call(f"from_library({routine}(principal({{}})))", ()) for f, routine in _IN_LIBRARY.items()},
+}
+_OF_REAL_ARGUMENTS = {sp.floor: "floor({})", sp.atan2: "angle_of({}, {})"}
+
+_ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, RootSign)
 _REAL_ON_THE_AXIS = {sp.exp, sp.sin, sp.cos, sp.atan, sp.asinh, sp.gamma, sp.rf, sp.polygamma, sp.conjugate}
 _REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
-_ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, Side)
 _REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci)
-LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL)
 
 
 class Calls:
-    """The symbols' assumptions say which are real, whole or of one sign."""
+    """Chooses the routines for some expressions, by what is known to be real or whole in them."""
 
     def __init__(self, roots: Sequence[sp.Expr]) -> None:
         self._spherical = [node for node in walk(*roots) if node.func in _SPHERICAL]
@@ -103,7 +130,7 @@ class Calls:
     def _is_hyperbolic(self, node: sp.Expr) -> bool:
         """cos(ix), and a product in which i sin(ix) is the only thing that is not real."""
         if isinstance(node, sp.cos):
-            return self.besides(node.args[0], sp.I) is not None
+            return self.real_cofactor(node.args[0], sp.I) is not None
         powers = factors_of(node)[1] if node.is_Mul else {node: ONE}
         odd = [
             (base, count)
@@ -118,10 +145,10 @@ class Calls:
 
     def _is_imaginary(self, node: sp.Expr) -> bool:
         return node is sp.I or (
-            isinstance(node, sp.sin | sp.erf) and self.besides(node.args[0], sp.I) is not None
+            isinstance(node, sp.sin | sp.erf) and self.real_cofactor(node.args[0], sp.I) is not None
         )
 
-    def besides(self, product: sp.Expr, *wanted: sp.Expr) -> sp.Expr | None:
+    def real_cofactor(self, product: sp.Expr, *wanted: sp.Expr) -> sp.Expr | None:
         """The other factors, if they are real and the product has each of the wanted ones once."""
         number, powers = factors_of(product)
         if any(powers.get(factor) != 1 for factor in wanted):
@@ -130,36 +157,27 @@ class Calls:
         return rest if self.is_real(rest) else None
 
     def of(self, node: sp.Expr) -> Call:
+        """Raises `Unsupported` if the runtime has no routine for it."""
         function, arguments = node.func, node.args
         if node.is_Pow:
             return self._power(*arguments)
-        if function in (sp.exp, sp.sin, sp.cos):
+        if function in _SIMPLE:
+            return _SIMPLE[function]._replace(arguments=arguments)
+        if function in _EXPONENTIALS:
             return self._exponential(function, arguments[0])
         if function in _INVERSES:
-            is_plain = self.is_real(node)
-            return Call(
-                f"{'' if is_plain else 'principal_'}{function.__name__}({{}})", arguments, is_wide=False
-            )
-        if function in _IN_LIBRARY:
-            return Call(f"from_library(library_{_IN_LIBRARY[function]}(principal({{}})))", arguments)
-        if function is sp.log:
-            return Call("wide_log({})", arguments, is_wide=False, wide_arguments=1)
+            real, principal = _INVERSES[function]
+            return Call(f"{real if self.is_real(node) else principal}({{}})", arguments, is_wide=False)
+        if function in _OF_REAL_ARGUMENTS:
+            self._require_real(function, "argument", *arguments)
+            return Call(_OF_REAL_ARGUMENTS[function], arguments, is_wide=False)
         if function is sp.loggamma and self.is_real(node):
             return Call("wide_loggamma({})", arguments)
-        if function is sp.gamma:
-            return Call("wide_gamma({})", arguments)
-        if function is sp.rf:
-            return Call("rising_factorial({1}, {0})", arguments)
-        if function is Side:
-            return Call("side_of({})", arguments, is_wide=False)
-        if function in (sp.floor, sp.atan2):
-            self._require_real(function, "argument", *arguments)
-            return Call("floor({})" if function is sp.floor else "angle_of({}, {})", arguments, is_wide=False)
         if function in LOOPING:
-            return self._special(function, arguments)
+            return self._with_orders(function, arguments)
         raise Unsupported(function.__name__)
 
-    def _special(self, function: Any, arguments: Sequence[sp.Expr]) -> Call:
+    def _with_orders(self, function: sp.FunctionClass, arguments: Sequence[sp.Expr]) -> Call:
         orders = arguments[: 2 if function in LEGENDRE else 1]
         self._require_real(function, "order", *orders)
         is_whole = all(map(self._is_whole, orders))
@@ -170,11 +188,12 @@ class Calls:
         if is_whole and function in _SPHERICAL:
             lower = self._lower_of_pair(function, *arguments)
             if lower is None:
-                return Call(_template(function, "_whole"), arguments)
-            return Call(_template(function, "_pair"), lower.args, result=int(lower.args[0] != arguments[0]))
-        return Call(_template(_FERRERS.get(function, function)), arguments)
+                return Call(_member_template(function, "spherical_whole"), arguments)
+            template = _member_template(function, "spherical_pair")
+            return Call(template, lower.args, result=int(lower.args[0] != arguments[0]))
+        return Call(_member_template(_FERRERS.get(function, function)), arguments)
 
-    def _lower_of_pair(self, function: Any, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    def _lower_of_pair(self, function: sp.FunctionClass, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
         """A function and its neighbour in order come from one recurrence."""
         alike = {
             tidy(sub(n.args[0], order)): n for n in self._spherical if n.func is function and n.args[1] == z
@@ -187,16 +206,17 @@ class Calls:
     def _is_whole(self, node: sp.Expr) -> bool:
         return nodes.is_whole(node, self.domain)
 
-    def _require_real(self, function: Any, role: str, *arguments: sp.Expr) -> None:
+    def _require_real(self, function: sp.FunctionClass, role: str, *arguments: sp.Expr) -> None:
         if not all(map(self.is_real, arguments)):
             raise Unsupported(f"{_FERRERS.get(function, function).__name__} of a complex {role}")
 
-    def _exponential(self, function: Any, z: sp.Expr) -> Call:
+    def _exponential(self, function: sp.FunctionClass, z: sp.Expr) -> Call:
+        of_half_turns, of_angle, general = _EXPONENTIALS[function]
         unit = (sp.I,) if function is sp.exp else ()
-        for wanted, suffix in (((*unit, sp.pi), "_pi"), (unit, "")):
-            if (rest := self.besides(z, *wanted)) is not None:
-                return Call(f"{function.__name__}{suffix}{'_i' * len(unit)}({{}})", [rest], is_wide=False)
-        return Call(f"wide_{function.__name__}({{}})", [z])
+        for factors, routine in (((*unit, sp.pi), of_half_turns), (unit, of_angle)):
+            if (angle := self.real_cofactor(z, *factors)) is not None:
+                return Call(f"{routine}({{}})", [angle], is_wide=False)
+        return Call(f"{general}({{}})", [z])
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Call:
         if base.func is sp.gamma and exponent == -1:

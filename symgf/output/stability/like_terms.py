@@ -6,20 +6,28 @@ coefficient m(m − 1), which is exactly zero where the function does not vanish
 
 from collections import defaultdict
 from math import comb
+from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.functions import holds_member
 from ...algebra.normal import factorise
 from ...algebra.tree import ONE, ZERO, Switch, add, call, contains, free, mul, power, walk
-from .nodes import LEGENDRE, Powers, Side, factors_of, product_of, reduced
+from .nodes import LEGENDRE, Powers, RootSign, factors_of, product_of, reduced
 
+# The terms that a sum may have while it is multiplied out, and once it is collected. Arbitrary.
 _MOST_EXPANDED, _MOST_KEPT = 1500, 120
-Term = tuple[sp.Expr, Powers]
+
+
+class _Monomial(NamedTuple):
+    """A polynomial in the orders, times powers of everything else."""
+
+    coefficient: sp.Expr
+    powers: Powers
 
 
 class _TooLong(Exception):
-    pass
+    """Multiplying out is given up."""
 
 
 def is_coefficient(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:
@@ -29,13 +37,14 @@ def is_coefficient(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:
         or node.is_Symbol
         or node.is_Add
         or node.is_Mul
-        or isinstance(node, Switch | Side)
+        or isinstance(node, Switch | RootSign)
         or (node.is_Pow and node.exp.is_Integer and 0 < node.exp <= 8)
         for node in walk(expr)
     )
 
 
 def _is_special(expr: sp.Expr) -> bool:
+    """It holds a special function."""
     return contains(expr, *LEGENDRE) or holds_member(expr)
 
 
@@ -69,23 +78,23 @@ def with_poles_cancelled(product: sp.Expr) -> sp.Expr:
     """The chain rule's sin θ goes into a sum all of whose terms divide by it."""
     number, powers = factors_of(product)
     for total in [base for base, count in powers.items() if base.is_Add and count == 1 and _is_special(base)]:
-        terms = [factors_of(term) for term in total.args]
+        terms = [_Monomial(*factors_of(term)) for term in total.args]
         shared = {b: n for b, n in powers.items() if n > 0 and all(p.get(b, ZERO) < 0 for _, p in terms)}
         if shared:
             powers = {base: count for base, count in powers.items() if base != total and base not in shared}
-            total = add(*(product_of(*_product(term, (ONE, shared))) for term in terms))
+            total = add(*(product_of(*_product(term, _Monomial(ONE, shared))) for term in terms))
             powers[total] = powers.get(total, ZERO) + 1
     return product_of(number, powers)
 
 
-def _expanded(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> list[Term]:
+def _expanded(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> list[_Monomial]:
     if expr.is_Add and _is_special(expr):
         return [term for part in expr.args for term in _expanded(part, parameters)]
     number, powers = factors_of(expr)
     coefficients = {b: n for b, n in powers.items() if is_coefficient(power(b, n), parameters)}
     sums = [base for base, count in powers.items() if base.is_Add and count == 1 and _is_special(base)]
     others = {base: count for base, count in powers.items() if base not in coefficients and base not in sums}
-    terms = [(product_of(number, coefficients), others)]
+    terms = [_Monomial(product_of(number, coefficients), others)]
     for factor in sums:
         parts = _expanded(factor, parameters)
         if len(terms) * len(parts) > _MOST_EXPANDED:
@@ -94,22 +103,23 @@ def _expanded(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> list[Term]:
     return terms
 
 
-def _product(first: Term, second: Term) -> Term:
-    powers = dict(first[1])
-    for base, count in second[1].items():
+def _product(first: _Monomial, second: _Monomial) -> _Monomial:
+    powers = dict(first.powers)
+    for base, count in second.powers.items():
         powers[base] = powers.get(base, ZERO) + count
     sign, powers = reduced(ONE, powers)
-    return mul(sign, first[0], second[0]), powers
+    return _Monomial(mul(sign, first.coefficient, second.coefficient), powers)
 
 
-def _without_cosines_over_sines(term: Term) -> list[Term]:
-    for base, count in term[1].items():
+def _without_cosines_over_sines(term: _Monomial) -> list[_Monomial]:
+    """By cos² = 1 − sin², so that like poles look alike."""
+    for base, count in term.powers.items():
         if isinstance(base, sp.sin) and count < 0:
             cosine = call(sp.cos, *base.args)
-            pairs = int(term[1].get(cosine, ZERO) // 2)
+            pairs = int(term.powers.get(cosine, ZERO) // 2)
             if pairs > 0:
                 parts = (
-                    (
+                    _Monomial(
                         sp.Integer((-1) ** j * comb(pairs, j)),
                         {cosine: sp.Integer(-2 * pairs), base: sp.Integer(2 * j)},
                     )

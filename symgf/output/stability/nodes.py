@@ -5,6 +5,7 @@ import sympy as sp
 from ...algebra.normal import Domain
 from ...algebra.tree import MINUS_ONE, ONE, ZERO, Switch, add, call, div, mul, power, sub
 
+# The exponent of each base in a product.
 Powers = dict[sp.Expr, sp.Expr]
 
 
@@ -23,10 +24,10 @@ class NextOrder(sp.Function):
 LEGENDRE = (LegendreP, LegendreQ, NextOrder)
 
 
-class Side(sp.Function):
-    """±1, such that Side(u) u is the principal root of u²."""
+class RootSign(sp.Function):
+    """±1, such that RootSign(u) u is the principal root of u²."""
 
-    def __new__(cls, u: sp.Expr) -> "Side":
+    def __new__(cls, u: sp.Expr) -> "RootSign":
         return (MINUS_ONE if u < 0 else ONE) if u.is_Rational else call(cls, u)
 
 
@@ -36,7 +37,7 @@ def is_whole(node: sp.Expr, domain: Domain) -> bool:
         return all(is_whole(case, domain) for case in node.args[1:])
     if node.is_Add or node.is_Mul:
         return all(is_whole(part, domain) for part in node.args)
-    return isinstance(node, Side) or domain.is_integer(node)
+    return isinstance(node, RootSign) or domain.is_integer(node)
 
 
 def factors_of(expr: sp.Expr) -> tuple[sp.Rational, Powers]:
@@ -60,9 +61,10 @@ def factors_of(expr: sp.Expr) -> tuple[sp.Rational, Powers]:
 
 
 def reduced(number: sp.Rational, powers: Powers) -> tuple[sp.Rational, Powers]:
+    """With i² = −1 and the square of a sign taken out, and no power zero."""
     kept = {}
     for base, count in powers.items():
-        if count.is_Integer and (base is sp.I or isinstance(base, Side)):
+        if count.is_Integer and (base is sp.I or isinstance(base, RootSign)):
             number, count = -number if base is sp.I and count % 4 > 1 else number, count % 2
         if count != 0:
             kept[base] = count

@@ -14,13 +14,15 @@ from ...algebra.tree import ONE, ZERO, add, mul, power, sub
 from ...numerics.balls import precision
 from .nodes import Powers, factors_of, one_minus_square, product_of
 
+# Below the first, little cancels; above the second, finding the roots takes too long. Both are arbitrary.
 _LEAST_DEGREE, _MOST_DEGREE = 5, 1000
-_UNIT_ROOTS = (fmpq_poly([-1, 1]), fmpq_poly([1, 1]))
+_ENDS_OF_CUT = (fmpq_poly([-1, 1]), fmpq_poly([1, 1]))
 
 
 def by_roots(total: sp.Expr) -> sp.Expr:
+    """The sum, with each long polynomial in it as a product."""
     terms = [factors_of(term) for term in total.args]
-    unit = _unit([powers for _, powers in terms])
+    unit = _variable_of([powers for _, powers in terms])
     if unit is None:
         return total
     lead, variable = next(iter(unit)), product_of(ONE, unit)
@@ -41,7 +43,7 @@ def by_roots(total: sp.Expr) -> sp.Expr:
     return add(*parts) if is_changed else total
 
 
-def _unit(terms: list[Powers]) -> Powers | None:
+def _variable_of(terms: list[Powers]) -> Powers | None:
     """The quantity whose powers the terms run through, such as x, kx or z/r."""
     highest = [
         (count, base, powers) for powers in terms for base, count in powers.items() if count.is_Integer
@@ -73,12 +75,12 @@ def _factored(monomials: list[tuple[int, sp.Rational]], x: sp.Expr) -> sp.Expr |
     if polynomial.degree() < 2 or len(monomials) < 2:
         return None
     number, factors = polynomial.factor()
-    counts = [sum(count for factor, count in factors if factor == root) for root in _UNIT_ROOTS]
+    counts = [sum(count for factor, count in factors if factor == root) for root in _ENDS_OF_CUT]
     if not min(counts) and (polynomial.degree() < _LEAST_DEGREE or len(monomials) < 3):
         return None
     parts = [rational(number) * (-1) ** min(counts), power(one_minus_square(x), min(counts))]
     for factor, count in factors:
-        count -= min(counts) * (factor in _UNIT_ROOTS)
+        count -= min(counts) * (factor in _ENDS_OF_CUT)
         parts.append(power(_irreducible(factor, x), count))
     return product_of(*factors_of(mul(*parts)))
 

@@ -4,9 +4,10 @@ import sympy as sp
 
 from ...algebra.functions import evaluated
 from ...algebra.tree import Switch, add, contains, free, ordered, rewrite, substitute, walk
-from .hazards import divisors_in
+from .singularities import divisors_in
 
 _MEROMORPHIC = (sp.exp, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.erf)
+# The size of an expression that is tried, and the uses of l'Hôpital's rule. Arbitrary.
 _MOST_NODES, _MOST_DERIVATIVES = 40, 6
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 from math import factorial
-from typing import Any
 
 import sympy as sp
 
@@ -41,7 +40,16 @@ from ...algebra.tree import (
     walk,
 )
 from .like_terms import collected, with_poles_cancelled
-from .nodes import LegendreP, LegendreQ, NextOrder, Side, factors_of, is_whole, one_minus_square, product_of
+from .nodes import (
+    LegendreP,
+    LegendreQ,
+    NextOrder,
+    RootSign,
+    factors_of,
+    is_whole,
+    one_minus_square,
+    product_of,
+)
 from .polynomials import by_roots
 
 _n, _m, _z, _s = sp.symbols("n m z s", cls=sp.Dummy)
@@ -52,7 +60,8 @@ _AT_WHOLE_ORDER = {
     spherical_i: mul(power(sp.I, -_n), _J),
     spherical_k: mul(-sp.pi / 2, power(sp.I, _n), _H),
 }
-_WRITTEN_OUT: dict[Any, Callable[..., sp.Expr]] = {
+# The functions that the runtime has only through others.
+_WRITTEN_OUT: dict[type, Callable[..., sp.Expr]] = {
     sp.sinh: lambda z: mul(-sp.I, call(sp.sin, mul(sp.I, z))),
     sp.cosh: lambda z: call(sp.cos, mul(sp.I, z)),
     sp.sinc: lambda z: Switch(z, *(div(call(sp.sin, z), z) if side else ONE for side in (-1, 0, 1))),
@@ -80,6 +89,8 @@ _WRITTEN_OUT: dict[Any, Callable[..., sp.Expr]] = {
         power(2 / sp.pi, mul(_HALF, call(sp.Mod, n, sp.Integer(2)))),
     ),
 }
+# Central differences in an order: the points on each side, and their spacing. Arbitrary, since
+# `_by_differences` tests the result.
 _STENCIL, _STEP = 8, sp.Rational(1, 32)
 
 
@@ -139,8 +150,8 @@ class _Rewriting:
             return product_of(*factors_of(node))
         if (
             isinstance(node, sp.acos)
-            and (square := one_minus_square(node.args[0]))
-            and self._is_cosine(node.args[0])
+            and (square := one_minus_square(*node.args))
+            and self._is_cosine(*node.args)
         ):
             return call(sp.atan2, self._root(square, 1), node.args[0])
         if isinstance(node, sp.sin | sp.cos) and isinstance(angle := node.args[0], sp.atan2):
@@ -166,28 +177,26 @@ class _Rewriting:
         if base.is_Pow and base.exp == 2:
             u = base.base
             return product_of(
-                *factors_of(power(u if self._domain.is_nonnegative(u) else mul(Side(u), u), count))
+                *factors_of(power(u if self._domain.is_nonnegative(u) else mul(RootSign(u), u), count))
             )
         return power(base, sp.Rational(count, 2))
 
-    def _legendre(self, function: Any, count: int, degree: sp.Expr, order: sp.Expr, x: sp.Expr) -> sp.Expr:
+    def _legendre(
+        self, function: sp.FunctionClass, count: int, degree: sp.Expr, order: sp.Expr, x: sp.Expr
+    ) -> sp.Expr:
         """Derivatives go up in |order|, where no two terms cancel on the axis (DLMF 14.10.1, 14.10.2)."""
         square = one_minus_square(x)
         if function is ferrers_p and order is ZERO and self._domain.is_integer(degree):
             return call(LegendreP, degree, sp.Integer(count), x, square, MINUS_ONE)
         sine = self._root(square, 1)
         is_rising = function is ferrers_q or self._domain.is_nonnegative(order)
-        sign = ONE if is_rising else MINUS_ONE if self._domain.is_positive(neg(order)) else Side(order)
+        sign = ONE if is_rising else MINUS_ONE if self._domain.is_positive(neg(order)) else RootSign(order)
         terms, falling = [], ONE
         for j, weight in enumerate(_legendre_weights(count)):
             moved = add(order, mul(sp.Integer(j), sign))
-            factor = (
-                ONE
-                if is_rising or not j
-                else falling
-                if sign is MINUS_ONE
-                else Switch(order, falling, ONE, ONE)
-            )
+            factor = ONE
+            if j and not is_rising:
+                factor = falling if sign is MINUS_ONE else Switch(order, falling, ONE, ONE)
             value = call(LegendreP if function is ferrers_p else LegendreQ, degree, moved, x, square, sine)
             if j == 1 and function is ferrers_p and all(map(self._domain.is_integer, (degree, order))):
                 factor, value = ONE, call(NextOrder, degree, order, x, square, sine)
@@ -199,7 +208,7 @@ class _Rewriting:
         return add(*(product_of(*factors_of(term)) for term in terms))
 
 
-def _by_recurrence(function: Any, count: int, order: sp.Expr, z: sp.Expr) -> sp.Expr:
+def _by_recurrence(function: sp.FunctionClass, count: int, order: sp.Expr, z: sp.Expr) -> sp.Expr:
     """For a function of one order. Derivatives go up in order, where no two terms cancel at the origin."""
     terms = (
         mul(substitute(weight, {_n: order, _z: z}), call(function, add(order, sp.Integer(j)), z))
@@ -208,14 +217,16 @@ def _by_recurrence(function: Any, count: int, order: sp.Expr, z: sp.Expr) -> sp.
     return add(*(product_of(*factors_of(term)) for term in terms))
 
 
-def _next_weights(weights: list[sp.Expr], slope: Any, own: Any, up: sp.Expr) -> list[sp.Expr]:
+def _next_weights(
+    weights: list[sp.Expr], slope: Callable[[sp.Expr], sp.Expr], own: Callable[[int], sp.Expr], up: sp.Expr
+) -> list[sp.Expr]:
     """Differentiate Σ w_j f_j, where f_j′ = own(j) f_j + up f_{j+1}."""
     pairs = enumerate(zip([*weights, ZERO], [ZERO, *weights], strict=True))
     return [sp.factor(slope(here) + own(j) * here + up * below) for j, (here, below) in pairs]
 
 
 @cache
-def _recurrence_weights(function: Any, count: int) -> list[sp.Expr]:
+def _recurrence_weights(function: sp.FunctionClass, count: int) -> list[sp.Expr]:
     if not count:
         return [ONE]
     member = member_of(function)

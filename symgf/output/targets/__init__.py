@@ -3,11 +3,14 @@
 from .backends import NumbaKernel, NumpyKernel
 from .c import C
 from .fortran import Fortran
-from .language import STATUSES, Case, Job, Language, run, succeed
+from .language import STATUSES, Case, ExportJob, Language
 from .octave import Octave
 from .python import Python
+from .toolchain import run, run_or_raise
+
+LANGUAGES: dict[str, Language] = {"c": C(), "fortran": Fortran(), "octave": Octave(), "python": Python()}
 
 __all__ = [
-    "STATUSES", "C", "Case", "Fortran", "Job", "Language", "NumbaKernel", "NumpyKernel", "Octave", "Python",
-    "run", "succeed",
+    "LANGUAGES", "STATUSES", "Case", "ExportJob", "Language", "NumbaKernel", "NumpyKernel", "run",
+    "run_or_raise",
 ]  # fmt: skip

@@ -6,13 +6,19 @@ from typing import Any
 
 import numpy as np
 
+# A number that all the points share, an array with an entry for each, or a tuple of such values.
+PerPoint = Any
+# So many points are computed at a time. Fitted to a processor's cache; it affects only speed.
+BLOCK_SIZE = 16384
+
 
 class Mixed(Exception):
     """The points disagree about a condition."""
 
 
-def uniform(condition: Any) -> bool:
-    if not isinstance(condition, np.ndarray):
+def uniform(condition: PerPoint) -> bool:
+    """Its value at all the points. Raises `Mixed`, which `by_groups` catches, if there is no such value."""
+    if type(condition) is not np.ndarray:
         return bool(condition)
     count = np.count_nonzero(condition)
     if 0 < count < condition.size:
@@ -20,56 +26,63 @@ def uniform(condition: Any) -> bool:
     return bool(count)
 
 
-def some(condition: Any) -> bool:
-    return bool(np.count_nonzero(condition) if isinstance(condition, np.ndarray) else condition)
+def some(condition: PerPoint) -> bool:
+    return bool(np.count_nonzero(condition) if type(condition) is np.ndarray else condition)
 
 
-def like(model: Any, parts: Any) -> Any:
+def like(model: PerPoint, parts: PerPoint) -> PerPoint:
+    """A tuple of the model's type."""
     return model._make(parts) if hasattr(model, "_make") else tuple(parts)
 
 
-def numeric(value: Any) -> Any:
+def numeric(value: PerPoint) -> PerPoint:
     """Python's own numbers raise where NumPy's give infinity."""
-    return np.asarray(value)[()] if type(value) in (float, complex) else value
+    if type(value) is float:
+        return np.float64(value)
+    return np.complex128(value) if type(value) is complex else value
 
 
-def where(condition: Any, yes: Any, no: Any) -> Any:
-    if not isinstance(condition, np.ndarray):
+def where(condition: PerPoint, yes: PerPoint, no: PerPoint) -> PerPoint:
+    if type(condition) is not np.ndarray:
         return numeric(yes if condition else no)
     if np.count_nonzero(condition) == condition.size:
         return numeric(yes)
     if isinstance(yes, tuple):
-        return like(yes, (where(condition, a, b) for a, b in zip(yes, no, strict=True)))
+        return like(yes, [where(condition, a, b) for a, b in zip(yes, no, strict=True)])
     return np.where(condition, yes, no)
 
 
-def taken(value: Any, chosen: Any) -> Any:
+def taken(value: PerPoint, chosen: PerPoint) -> PerPoint:
+    """At the chosen points alone."""
     if isinstance(value, tuple):
-        return like(value, (taken(part, chosen) for part in value))
-    return value[chosen] if isinstance(value, np.ndarray) else value
+        return like(value, [taken(part, chosen) for part in value])
+    return value[chosen] if type(value) is np.ndarray else value
 
 
-def merged(chosen: Any, yes: Any, no: Any) -> Any:
+def merged(chosen: PerPoint, yes: PerPoint, no: PerPoint) -> PerPoint:
+    """From its values at the chosen points, and at the others."""
     if isinstance(yes, tuple):
-        return like(yes, (merged(chosen, a, b) for a, b in zip(yes, no, strict=True)))
+        return like(yes, [merged(chosen, a, b) for a, b in zip(yes, no, strict=True)])
     result = np.empty(chosen.shape, np.result_type(yes, no))
     result[chosen], result[~chosen] = yes, no
     return result
 
 
-def call_where(condition: Any, otherwise: Any, routine: Callable[..., Any], *arguments: Any) -> Any:
+def call_where(
+    condition: PerPoint, otherwise: PerPoint, routine: Callable[..., PerPoint], *arguments: PerPoint
+) -> PerPoint:
     if not some(condition):
         return otherwise
-    if not isinstance(condition, np.ndarray):
+    if type(condition) is not np.ndarray:
         return routine(*arguments)
     return merged(condition, routine(*taken(arguments, condition)), taken(otherwise, ~condition))
 
 
-def by_groups(routine: Callable[..., Any]) -> Callable[..., Any]:
+def by_groups(routine: Callable[..., PerPoint]) -> Callable[..., PerPoint]:
     """Where the points take different branches, run the routine again on each group."""
 
     @wraps(routine)
-    def grouped(*arguments: Any) -> Any:
+    def grouped(*arguments: PerPoint) -> PerPoint:
         try:
             return routine(*map(numeric, arguments))
         except Mixed as mixed:
@@ -79,15 +92,17 @@ def by_groups(routine: Callable[..., Any]) -> Callable[..., Any]:
     return grouped
 
 
-def over_points(routine: Callable[..., Any], arguments: Any, width: int, dtype: type) -> tuple[Any, Any]:
-    """The routine's `width` values and its status at each point, in blocks that fit a processor's cache."""
+def over_points(
+    routine: Callable[..., PerPoint], arguments: PerPoint, width: int, dtype: type
+) -> tuple[PerPoint, PerPoint]:
+    """The routine's `width` values and its status at each point."""
     shape = np.broadcast_shapes(*(argument.shape for argument in arguments))
     flat = tuple(a.flat[0] if a.size == 1 else np.broadcast_to(a, shape).ravel() for a in arguments)
     status = np.empty(shape, int).ravel()
-    values: Any = np.empty((status.size, width), dtype)
+    values: PerPoint = np.empty((status.size, width), dtype)
     with np.errstate(all="ignore"):
-        for start in range(0, status.size, 16384):
-            block = slice(start, start + 16384)
+        for start in range(0, status.size, BLOCK_SIZE):
+            block = slice(start, start + BLOCK_SIZE)
             *columns, status[block] = routine(*taken(flat, block))
             for position, column in enumerate(columns):
                 values[block, position] = column

@@ -2,104 +2,167 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._caching import cached_property
 from ..._locks import fork_safe_lock
-from ..compiler import Compiled, Routine, constants
-from .arrays import over_points
-from .python import NumbaPrinter, NumpyPrinter
+from ..compiler import Compiled, Routine, Settings, constants
+from ..evaluation import Doubles
+from ..runtime import primitives
+from . import arrays as array_helpers
+from .language import Results
+from .printer import CodePrinter
+from .python import NumbaPrinter, NumpyPrinter, Python
 
-# Each point's components, and its status.
-Results = tuple[Any, Any]
-# For fewer points than this, compiling the slow path takes longer than running it in NumPy.
+# The globals of generated code.
+Namespace = dict[str, Any]
+# A routine as a Python function. Its types are those of the `Routine`.
+Generated = Callable[..., Any]
+
+# For fewer points than this, compiling the slow path takes longer than running it in NumPy. Fitted roughly;
+# it affects only speed.
 _WORTH_COMPILING = 50_000
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
 # Only the loop is called from Python, and wrappers for the rest would take a quarter of the compiling.
-_INNER = {
-    "error_model": "numpy",
-    "fastmath": {"contract"},
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+_compiling = fork_safe_lock()
 
 
-def _executed(source: str, namespace: dict[str, Any]) -> dict[str, Any]:
+def _executed(source: str, namespace: Namespace) -> Namespace:
     exec(compile(source, "<symgf formula>", "exec"), namespace)
     return namespace
 
 
+def _define(
+    routines: Sequence[Routine],
+    printer: CodePrinter,
+    shared: Namespace,
+    own: Namespace,
+    decorator: Callable[[Generated], Generated] = lambda function: function,
+) -> None:
+    """Add those routines that are missing: the runtime's to `shared`, and all of them to `own`."""
+    for routine in routines:
+        home = shared if routine.is_runtime else own
+        if routine.name not in home:
+            home[routine.name] = decorator(_executed(printer.printed(routine), home)[routine.name])
+        own[routine.name] = home[routine.name]
+
+
+def _library_functions() -> Namespace:
+    from ..runtime import libraries
+
+    return {name: function for name, function in vars(libraries).items() if name.startswith("library_")}
+
+
+@cache
+def _numpy_runtime() -> Namespace:
+    """Shared by all formulas, so that each routine of the runtime is translated once."""
+    return {**vars(array_helpers), **vars(primitives), **constants()}
+
+
 class NumpyKernel:
-    most_terms = 1200
+    """Called with an array for each argument, it gives each point's components and its status."""
 
-    def __init__(self, compiled: Compiled, width: int) -> None:
-        self.compiled, self.width = compiled, width
-        self.dtype = float if compiled.is_real else complex
+    most_terms: ClassVar[int] = Python.most_terms
 
-    def __call__(self, arrays: Sequence[Any]) -> Results:
-        values, status = self._run(self.compiled.quick, arrays)
+    def __init__(self, compiled: Compiled, settings: Settings) -> None:
+        self._compiled, self._settings = compiled.renamed_for(Python().names()), settings
+        self._dtype = float if compiled.is_real else complex
+        self._namespace: Namespace = {}
+
+    def __call__(self, arrays: Sequence[Doubles]) -> Results:
+        entries = self._compiled.entries
+        values, status = self._run(entries.fast_path, arrays)
         failed = status == constants()["NO_VALUE"]
         if failed.any():
             chosen = [
-                array if array.size == 1 else np.broadcast_to(array, failed.shape)[failed] for array in arrays
+                (array if array.size == 1 else np.broadcast_to(array, failed.shape)[failed]).ravel()
+                for array in arrays
             ]
-            values[failed], status[failed] = self.thorough([array.ravel() for array in chosen])
+            values[failed], status[failed] = self._run(
+                entries.slow_path, self._taken_by(entries.slow_path, chosen)
+            )
         return values, status
 
-    def thorough(self, arrays: Sequence[Any]) -> Results:
-        return self._run(self.compiled.thorough, self._taken_by(self.compiled.thorough, arrays))
-
-    def rounding(self, arrays: Sequence[Any]) -> Any:
+    def rounding(self, arrays: Sequence[Doubles]) -> Doubles:
         """An estimate of the absolute error at each point."""
+        careful = self._compiled.entries.careful
         with np.errstate(all="ignore"):
-            *values, _ = self._namespace[self.compiled.careful](
-                *self._taken_by(self.compiled.careful, arrays)
-            )
-            return sum(map(self._namespace["error_of"], values))
+            *values, _ = self._function(careful)(*self._taken_by(careful, arrays))
+            return np.asarray(sum(map(self._function("error_of"), values)))
 
-    def _taken_by(self, routine: str, arrays: Sequence[Any]) -> list[Any]:
-        """Ray 0 is the point itself."""
-        given = dict(zip(self.compiled.arguments, arrays, strict=True))
-        return [
-            given.get(name, np.float64(0)) for name in self.compiled.program.routine(routine, []).parameters
-        ]
+    def _taken_by(self, routine: str, arrays: Sequence[Doubles]) -> list[array_helpers.PerPoint]:
+        """The arguments that the routine reads. Its other parameters are 0, for the point itself."""
+        given = dict(zip(self._compiled.arguments, arrays, strict=True))
+        return [given.get(name, np.float64(0)) for name in self._compiled.program.routine(routine).parameters]
 
-    @cached_property
-    def _namespace(self) -> dict[str, Any]:
-        routines = self.compiled.program.reached_from(self.compiled.whole)
-        return _executed("\n".join(NumpyPrinter().module(routines)), {"__name__": __name__})
+    def _function(self, name: str) -> Generated:
+        if name not in self._namespace:
+            with _compiling:
+                routines, shared = self._compiled.program.reached_from(name), _numpy_runtime()
+                if routines[-1].libraries:
+                    shared.update(_library_functions())
+                own = {**shared, **self._settings.constants, **self._namespace}
+                _define(routines, NumpyPrinter(), shared, own)
+                self._namespace = own
+        function: Generated = self._namespace[name]
+        return function
 
-    def _run(self, name: str, arrays: Sequence[Any]) -> Results:
-        return over_points(self._namespace[name], arrays, self.width, self.dtype)
+    def _run(self, name: str, arrays: Sequence[Doubles]) -> Results:
+        return array_helpers.over_points(self._function(name), arrays, self._compiled.width, self._dtype)
 
 
 class NumbaKernel(NumpyKernel):
     most_terms = 20_000
 
-    def __init__(self, compiled: Compiled, width: int) -> None:
-        super().__init__(compiled, width)
+    def __init__(self, compiled: Compiled, settings: Settings) -> None:
+        super().__init__(compiled, settings)
         self._loops: dict[str, Callable[..., None]] = {}
 
-    def _run(self, name: str, arrays: Sequence[Any]) -> Results:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    def _run(self, name: str, arrays: Sequence[Doubles]) -> Results:
+        compiled, shape = self._compiled, np.broadcast_shapes(*(array.shape for array in arrays))
         status = np.empty(shape, np.int8)
-        is_small = status.size < _WORTH_COMPILING and not self.compiled.has_sums
-        if name == self.compiled.thorough and is_small and name not in self._loops:
+        is_small = status.size < _WORTH_COMPILING and not compiled.has_sums
+        if name == compiled.entries.slow_path and is_small and name not in self._loops:
             return super()._run(name, arrays)
         if name not in self._loops:
             with _compiling:
-                self._loops[name] = _loop(self.compiled.program.reached_from(name), self.compiled.is_real)
-        values: Any = np.empty((*shape, self.width), self.dtype)
+                self._loops[name] = self._loop(name)
+        values = np.empty((*shape, compiled.width), self._dtype)
         flat = (
             np.broadcast_to(a.ravel() if a.size == 1 else np.broadcast_to(a, shape).ravel(), status.size)
             for a in arrays
         )
-        self._loops[name](values.reshape(-1, self.width), status.reshape(-1), *flat)
+        self._loops[name](values.reshape(-1, compiled.width), status.reshape(-1), *flat)
         return values, status
 
+    def _loop(self, name: str) -> Callable[..., None]:
+        """Machine code that runs the routine at each point."""
+        import numba
 
-_compiling = fork_safe_lock()
+        routines, own = self._compiled.program.reached_from(name), _numba_runtime() | self._settings.constants
+        *callees, entry = routines
+        _define(callees, NumbaPrinter(), _numba_runtime(), own, numba.njit(**_OPTIONS, **_NO_WRAPPERS))
+        # LLVM optimises all that a function reaches once more for that function. This saves one round.
+        _define([entry], NumbaPrinter(), _numba_runtime(), own, numba.njit(inline="always"))
+        slots = [f"a{position}" for position in range(len(entry.parameters))]
+        targets = "".join(f"values[point, {position}], " for position in range(self._compiled.width))
+        source = (
+            f"def loop({', '.join(['values', 'status', *slots])}):\n"
+            "    for point in range(status.size):\n"
+            f"        {targets}status[point] = entry({', '.join(f'{slot}[point]' for slot in slots)})\n"
+        )
+        numbers = {"REAL": numba.float64, "COMPLEX": numba.complex128}
+        inputs = [
+            numba.types.Array(numbers[kind.name], 1, "A", readonly=True) for kind in entry.parameters.values()
+        ]
+        values = numbers["REAL" if self._compiled.is_real else "COMPLEX"][:, ::1]
+        loop = _executed(source, {"entry": own[name]})["loop"]
+        return numba.njit(
+            numba.void(values, numba.int8[::1], *inputs), nogil=not entry.libraries, **_OPTIONS
+        )(loop)
 
 
 def _divide(top: complex, bottom: complex) -> complex:
@@ -109,51 +172,21 @@ def _divide(top: complex, bottom: complex) -> complex:
 _LIBRARY_CALL = """
 def call({parameters}):
     with objmode(value="complex128"):
-        value = complex({name}({parameters}))
+        value = complex(function({parameters}))
     return value
 """
 
 
 @cache
-def _numba_runtime() -> dict[str, Any]:
+def _numba_runtime() -> Namespace:
     """Shared by all formulas, so that each routine of the runtime is compiled once."""
     import numba
 
-    from ..runtime import primitives
-
     namespace = {**vars(primitives), **constants(), "divide": numba.njit(_divide)}
-    for name, function in vars(primitives).items():
-        if name.startswith("library_"):
-            # Numba cannot call SciPy's complex functions except through the interpreter.
-            parameters = ", ".join(function.__code__.co_varnames)
-            source = _LIBRARY_CALL.format(name=name, parameters=parameters)
-            namespace[name] = numba.njit(
-                _executed(source, {**vars(primitives), "objmode": numba.objmode})["call"]
-            )
+    for name, function in _library_functions().items():
+        # Numba cannot call SciPy's complex functions except through the interpreter.
+        source = _LIBRARY_CALL.format(parameters=", ".join(function.__code__.co_varnames))
+        namespace[name] = numba.njit(
+            _executed(source, {"function": function, "objmode": numba.objmode})["call"]
+        )
     return namespace
-
-
-def _loop(routines: list[Routine], is_real: bool) -> Callable[..., None]:
-    import numba
-
-    shared, printer = _numba_runtime(), NumbaPrinter()
-    own: dict[str, Any] = {}
-    for routine in routines:
-        if not (routine.is_runtime and routine.name in shared):
-            function = _executed(printer.printed(routine), {**shared, **own})[routine.name]
-            (shared if routine.is_runtime else own)[routine.name] = numba.njit(function, **_INNER)
-    entry = routines[-1]
-    slots = [f"a{position}" for position in range(len(entry.parameters))]
-    targets = "".join(f"values[point, {position}], " for position in range(len(entry.results) - 1))
-    source = (
-        f"def loop({', '.join(['values', 'status', *slots])}):\n"
-        "    for point in range(status.size):\n"
-        f"        {targets}status[point] = entry({', '.join(f'{slot}[point]' for slot in slots)})\n"
-    )
-    numbers = {"REAL": numba.float64, "COMPLEX": numba.complex128}
-    inputs = [
-        numba.types.Array(numbers[kind.name], 1, "A", readonly=True) for kind in entry.parameters.values()
-    ]
-    signature = numba.void(numbers["REAL" if is_real else "COMPLEX"][:, ::1], numba.int8[::1], *inputs)
-    loop = _executed(source, {"entry": own[entry.name]})["loop"]
-    return numba.njit(signature, nogil=not entry.libraries)(loop)

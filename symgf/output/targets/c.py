@@ -1,12 +1,13 @@
 """C11."""
 
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from ..compiler import Kind, Names, Routine, reserved
-from .language import Job, Kernel, Language, program, words_in
-from .printer import Printer, indented
-from .shared_library import built, link_flags
+from .language import Context, ExportJob, Language, LoadedKernel, words_in
+from .printer import CodePrinter, indented
+from .shared_library import link_flags, loaded_library
+from .toolchain import tool
 
 _TYPES = {Kind.FLAG: "bool", Kind.REAL: "double", Kind.COMPLEX: "double complex", Kind.WIDE: "Wide"}
 _ARGUMENTS = {"whole": "int", "real": "double", "complex": "double complex"}
@@ -29,6 +30,9 @@ fdim floor fma fmax fmin fmod frexp hypot ilogb imag ldexp lgamma llrint llround
 lrint lround modf nan nearbyint nextafter nexttoward pow proj real remainder remquo rint round scalbln
 scalbn sin sincos sinh sqrt tan tanh tgamma trunc
 """
+_MATHS_VARIANTS = [
+    f"{prefix}{name}{suffix}" for name in _MATHS.split() for prefix in ("", "c") for suffix in ("", "f", "l")
+]
 _LIBRARY = """
 abort calloc div exit fclose fflush fopen fprintf fpclassify fputc fputs fread free fscanf fwrite getc
 getchar gets isfinite isgreater isinf isless isnan isnormal malloc memcpy memset perror printf putc putchar
@@ -36,7 +40,7 @@ puts rand realloc remove rename rewind scanf signbit snprintf sprintf sscanf str
 """
 
 
-class CPrinter(Printer):
+class CPrinter(CodePrinter):
     comment_form, terminator = "// {}", ";"
     if_form, while_form = ("if ({}) {{", "}"), ("while ({}) {{", "}")
     spelling: ClassVar = {
@@ -105,40 +109,41 @@ class C(Language):
     templates: ClassVar = {"code.c.jinja": "{}.c", "code.h.jinja": "{}.h", "check.c.jinja": "{}_check.c"}
 
     def names(self) -> Names:
-        maths = (
-            f"{prefix}{name}{suffix}"
-            for name in _MATHS.split()
-            for prefix in ("", "c")
-            for suffix in ("", "f", "l")
-        )
-        words = {*_KEYWORDS.split(), *_LIBRARY.split(), *maths, *reserved(), *words_in(*self.templates)}
+        words = {
+            *_KEYWORDS.split(),
+            *_LIBRARY.split(),
+            *_MATHS_VARIANTS,
+            *reserved(),
+            *words_in(*self.templates),
+        }
         # The standard headers define many macros, nearly all in capitals.
         return Names(
             words, forbidden=r"out\d+|[A-Z]{3}[A-Z0-9]*(_\w*)?|(M|FP|L|P|PRI)_[A-Za-z0-9]{2}\w*|M_E|\w+_t"
         )
 
-    def usage(self, job: Job) -> str:
+    def usage(self, job: ExportJob) -> str:
         listed = "".join(f"{name}, " for name, _ in job.arguments)
         layout = (
             f", which holds {job.width} values{' row by row' * (len(job.shape) > 1)}" if job.shape else ""
         )
         return f"status = {job.name}({listed}{'&' * (not job.shape)}result){layout}"
 
-    def context(self, job: Job, printer: Any) -> dict[str, Any]:
+    def context(self, job: ExportJob, printer: CodePrinter) -> Context:
+        assert isinstance(printer, CPrinter)
         return {
             "types": _ARGUMENTS,
             "result": "double" if job.compiled.is_real else "double complex",
             "prototypes": [f"{printer.prototype(routine)};" for routine in job.in_reading_order],
         }
 
-    def _compiler(self, job: Job) -> list[str]:
-        return [*program("CC", "cc"), "-std=c11", "-O2", "-Wall", "-Wextra", f"{job.name}.c"]
+    def _compiler(self, job: ExportJob) -> list[str]:
+        return [*tool("CC", "cc"), "-std=c11", "-O2", "-Wall", "-Wextra", f"{job.name}.c"]
 
-    def commands(self, job: Job) -> list[list[str]]:
+    def commands(self, job: ExportJob) -> list[list[str]]:
         check = f"{job.name}_check"
         return [[*self._compiler(job), f"{check}.c", "-o", check, *link_flags(job), "-lm"], [f"./{check}"]]
 
-    def load(self, job: Job, folder: Path) -> Kernel:
-        return built(
+    def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
+        return loaded_library(
             job, folder, [*self._compiler(job), "-fno-semantic-interposition"], is_column_major=False
         )

@@ -2,14 +2,15 @@
 
 import re
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ..compiler import Kind, Names, reserved
-from .language import Job, Kernel, Language, program, words_in
-from .printer import Printer, indented
-from .shared_library import built, link_flags
+from .language import Context, ExportJob, Language, LoadedKernel, words_in
+from .printer import CodePrinter, indented
+from .shared_library import link_flags, loaded_library
+from .toolchain import tool
 
 _TYPES = {Kind.FLAG: "logical", Kind.REAL: "real(dp)", Kind.COMPLEX: "complex(dp)", Kind.WIDE: "type(wide)"}
 _ARGUMENTS = {"whole": "integer(c_int)", "real": "real(dp)", "complex": "complex(dp)"}
@@ -24,7 +25,7 @@ clog csin csqrt dabs dcos dexp dlog dsin dsqrt dtan float iabs idim ifix isign m
 """
 
 
-class FortranPrinter(Printer):
+class FortranPrinter(CodePrinter):
     comment_form, continuation = "! {}", " &"
     if_form, while_form = ("if ({}) then", "end if"), ("do while ({})", "end do")
     spelling: ClassVar = {
@@ -94,11 +95,11 @@ class Fortran(Language):
         words = {*_INTRINSICS.split(), *reserved(), *words_in(*self.templates)}
         return Names(words, ignore_case=True, forbidden=r"out\d+")
 
-    def usage(self, job: Job) -> str:
+    def usage(self, job: ExportJob) -> str:
         listed = "".join(f"{name}, " for name, _ in job.arguments)
         return f"use {job.name}_module; call {job.name}({listed}result, status)"
 
-    def context(self, job: Job, printer: Any) -> dict[str, Any]:
+    def context(self, job: ExportJob, printer: CodePrinter) -> Context:
         indices = [", ".join(str(i + 1) for i in index) for index in np.ndindex(job.shape)]
         return {
             "types": _ARGUMENTS,
@@ -107,12 +108,14 @@ class Fortran(Language):
             "extents": [str(extent) for extent in job.shape],
         }
 
-    def _compiler(self, job: Job) -> list[str]:
-        return [*program("FC", "gfortran"), "-std=f2008", "-O2", "-Wall", "-Wextra", f"{job.name}.f90"]
+    def _compiler(self, job: ExportJob) -> list[str]:
+        return [*tool("FC", "gfortran"), "-std=f2008", "-O2", "-Wall", "-Wextra", f"{job.name}.f90"]
 
-    def commands(self, job: Job) -> list[list[str]]:
+    def commands(self, job: ExportJob) -> list[list[str]]:
         check = f"{job.name}_check"
         return [[*self._compiler(job), f"{check}.f90", "-o", check, *link_flags(job)], [f"./{check}"]]
 
-    def load(self, job: Job, folder: Path) -> Kernel:
-        return built(job, folder, [*self._compiler(job), "-fno-semantic-interposition"], is_column_major=True)
+    def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
+        return loaded_library(
+            job, folder, [*self._compiler(job), "-fno-semantic-interposition"], is_column_major=True
+        )

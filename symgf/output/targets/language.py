@@ -1,27 +1,27 @@
 """What a language must supply to be exported to."""
 
-import os
 import re
-import shlex
-import shutil
-import subprocess
-import sys
 from collections.abc import Callable, Sequence
-from ctypes.util import find_library
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import jinja2
+import numpy as np
+from numpy.typing import NDArray
 
 from ..._caching import cached_property
-from ..._errors import InputError
-from ..compiler import Compiled, Names, Routine, runtime
-from .printer import Printer
+from ..compiler import Compiled, Names, Routine, Settings, runtime
+from ..evaluation import Doubles, NumberType
+from .printer import CodePrinter
 
-# Arrays of the arguments, to each point's components and its status.
-Kernel = Callable[[Sequence[Any]], tuple[Any, Any]]
+# The components at each point, along a last axis, and the status at each point.
+Results = tuple[Doubles, NDArray[np.integer[Any]]]
+# Exported code as a function of an array for each argument.
+LoadedKernel = Callable[[Sequence[Doubles]], Results]
+# The variables of a template.
+Context = dict[str, Any]
 
 STATUSES = {
     1: "an argument is not finite, or breaks its symbol's assumptions or the step's conditions",
@@ -47,27 +47,30 @@ ARB_FUNCTIONS = {
 class Case(NamedTuple):
     """A point of the self-check."""
 
-    arguments: list[Any]
+    arguments: list[complex]
     values: list[complex]
     tolerance: float
 
 
 @dataclass
-class Job:
+class ExportJob:
+    """What a language's templates are filled from. `compiled` has identifiers that the language allows."""
+
     name: str
     compiled: Compiled
     shape: tuple[int, ...]
-    cases: list[Case]
+    cases: Sequence[Case]
+    settings: Settings
 
     @cached_property
     def routines(self) -> list[Routine]:
         """The last is the one to call."""
-        return self.compiled.program.reached_from(self.compiled.whole)
+        return self.compiled.program.reached_from(self.compiled.entries.at_point)
 
     @property
     def in_reading_order(self) -> list[Routine]:
         """The formula, then the runtime."""
-        direct = self.compiled.program.routine(self.compiled.direct, [])
+        direct = self.compiled.program.routine(self.compiled.entries.direct)
         others = [routine for routine in reversed(self.routines) if routine is not direct]
         return [direct, *sorted(others, key=lambda routine: routine.is_runtime)]
 
@@ -77,53 +80,60 @@ class Job:
 
     @property
     def width(self) -> int:
-        return len(self.routines[-1].results) - 1
+        return self.compiled.width
 
     @property
-    def arguments(self) -> list[tuple[str, str]]:
+    def arguments(self) -> list[tuple[str, NumberType]]:
         return list(zip(self.compiled.arguments, self.compiled.types, strict=True))
 
 
 class Language:
+    """A new language supplies these attributes, and the methods that raise `NotImplementedError`."""
+
     title: ClassVar[str]
-    printer: ClassVar[type[Printer]]
+    printer: ClassVar[type[CodePrinter]]
     # Each template, and the file that it makes. The first holds the function.
     templates: ClassVar[dict[str, str]]
     # For a series each of whose terms runs a recurrence.
     most_terms: ClassVar[int]
 
     def names(self) -> Names:
+        """With every word that the language or its templates keep for themselves."""
         raise NotImplementedError
 
     def allows(self, name: str) -> bool:
         """As the name of the function. A routine of the runtime gives its own name up."""
         return name.removesuffix("_complex") in runtime() or self.names().is_free(name)
 
-    def usage(self, job: Job) -> str:
+    def usage(self, job: ExportJob) -> str:
         """How to call it, for the header."""
         raise NotImplementedError
 
-    def commands(self, job: Job) -> list[list[str]]:
+    def commands(self, job: ExportJob) -> list[list[str]]:
         """Run in the files' folder, these build the self-check and run it."""
         raise NotImplementedError
 
-    def load(self, job: Job, folder: Path) -> Kernel:
+    def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
         """`folder` holds a copy of the files, and lasts as long as the kernel."""
         raise NotImplementedError
 
-    def context(self, job: Job, printer: Any) -> dict[str, Any]:
+    def context(self, job: ExportJob, printer: CodePrinter) -> Context:
         """What the templates need besides the job."""
         return {}
 
-    def sources(self, job: Job, header: str) -> dict[str, str]:
-        printer = self.printer(job.name)
+    def body(self, job: ExportJob, printer: CodePrinter) -> str:
+        return "\n".join(map(printer.printed, job.in_reading_order))
+
+    def sources(self, job: ExportJob, header: str) -> dict[str, str]:
+        """The text of each file, by its name."""
+        printer = self.printer(job.name, job.settings)
         context = {
             "job": job,
             "name": job.name,
             "header": "\n".join(printer.comment(header)),
             "constants": printer.used_constants(job.routines),
             "entry": printer.name(job.routines[-1]),
-            "body": "\n".join(map(printer.printed, job.in_reading_order)),
+            "body": self.body(job, printer),
             "number": printer.number,
             "fold": lambda line: printer.folded([line]).rstrip("\n"),
             "statuses": STATUSES,
@@ -148,7 +158,8 @@ def environment() -> jinja2.Environment:
     )
 
 
-def words_in(*templates: str) -> set[str]:
+@cache
+def words_in(*templates: str) -> frozenset[str]:
     """The identifiers that the code in these templates uses."""
     loader, words = environment().loader, set()
     assert loader is not None
@@ -158,40 +169,4 @@ def words_in(*templates: str) -> set[str]:
             r"\{[{%].*?[}%]\}|/\*.*?\*/|^ *[!%#] .*?$|\"[^\"\n]*\"", " ", text, flags=re.DOTALL | re.MULTILINE
         )
         words.update(re.findall(r"\b[A-Za-z]\w*", code))
-    return words
-
-
-def program(variable: str, default: str) -> list[str]:
-    return shlex.split(os.environ.get(variable, "")) or [default]
-
-
-@cache
-def arb_flag() -> str:
-    """Arb is a library of its own before FLINT 3, and Debian gives it another name."""
-    return "-l" + next((name for name in ("flint-arb", "arb") if find_library(name)), "flint")
-
-
-def run(command: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str]:
-    path = str(folder / command[0]) if command[0].startswith("./") else shutil.which(command[0])
-    path = sys.executable if command[0] == "python" else path
-    if path is None:
-        raise InputError(f"{command[0]} is needed to run this code, and is not on the PATH. Install it.")
-    return subprocess.run(
-        [path, *command[1:]],
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        errors="replace",
-        check=False,
-    )
-
-
-def succeed(command: Sequence[str], folder: Path) -> str:
-    result = run(command, folder)
-    if result.returncode:
-        mend = "\nIt needs Arb: install libflint-arb-dev, or FLINT 3." if arb_flag() in result.stderr else ""
-        raise InputError(
-            f"{shlex.join(command)} failed:\n{(result.stdout + result.stderr).strip()[-2000:]}{mend}"
-        )
-    return result.stdout
+    return frozenset(words)

@@ -3,13 +3,16 @@
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ..compiler import Names, reserved
-from .language import Job, Kernel, Language, environment, program, succeed, words_in
-from .printer import ArrayPrinter, indented
+from ..evaluation import Doubles
+from .array_printer import ArrayPrinter
+from .language import Context, ExportJob, Language, LoadedKernel, Results, environment, words_in
+from .printer import CodePrinter, indented
+from .toolchain import run_or_raise, tool
 
 _KEYWORDS = """
 arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect
@@ -76,7 +79,7 @@ class OctavePrinter(ArrayPrinter):
             "elseif branch(1)",
         ]
 
-    def undoing(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
+    def saving_and_restoring(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
         listed = ", ".join(names)
         restoring = f"    [{listed}] = restored({mask}, {store}, {listed});"
         return [f"{store} = {{{listed}}};"], [f"if ~all({mask})", restoring, "end"]
@@ -116,7 +119,7 @@ class Octave(Language):
             {*words, *(call.split("(")[0] for call in _LIBRARY.values())}, forbidden=r"(out|active|before)\d+"
         )
 
-    def usage(self, job: Job) -> str:
+    def usage(self, job: ExportJob) -> str:
         layout = (
             f" The value has {' x '.join(map(str, job.shape))} entries after theirs." if job.shape else ""
         )
@@ -125,27 +128,27 @@ class Octave(Language):
             f"Arrays broadcast.{layout} Called without the status, a failure is an error."
         )
 
-    def context(self, job: Job, printer: Any) -> dict[str, Any]:
+    def context(self, job: ExportJob, printer: CodePrinter) -> Context:
         # Octave fills an array down its columns.
         order = np.arange(job.width).reshape(job.shape).ravel(order="F")
         return {"library": _LIBRARY, "order": order.tolist()}
 
     def _octave(self, script: str) -> list[str]:
-        return [*program("OCTAVE", "octave-cli"), "--norc", "--quiet", "--no-history", "--eval", script]
+        return [*tool("OCTAVE", "octave-cli"), "--norc", "--quiet", "--no-history", "--eval", script]
 
-    def commands(self, job: Job) -> list[list[str]]:
+    def commands(self, job: ExportJob) -> list[list[str]]:
         return [self._octave(f"{job.name}_check")]
 
-    def load(self, job: Job, folder: Path) -> Kernel:
-        succeed(self._octave(f"nargin('{job.name}');"), folder)
+    def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
+        run_or_raise(self._octave(f"nargin('{job.name}');"), folder)
         script = environment().get_template("call.m.jinja").render(job=job)
 
-        def kernel(arrays: Sequence[Any]) -> tuple[Any, Any]:
+        def kernel(arrays: Sequence[Doubles]) -> Results:
             shape = np.broadcast_shapes(*(array.shape for array in arrays))
             with tempfile.TemporaryDirectory(dir=folder) as name:
                 columns = [np.broadcast_to(array, shape).ravel() for array in (*arrays, np.zeros(()))]
                 np.stack(columns, axis=1).astype("<c16").tofile(Path(name, "points"))
-                succeed(self._octave(script), Path(name))
+                run_or_raise(self._octave(script), Path(name))
                 table = np.fromfile(Path(name, "values"), "<c16").reshape(-1, job.width + 1)
             values = table[:, :-1].reshape(-1, *job.shape[::-1]).transpose(0, *range(len(job.shape), 0, -1))
             values = values.real if job.compiled.is_real else values

@@ -5,11 +5,24 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
-from ..compiler import FIELDS, Kind, Routine, constants, name_of, returned_by, targets_of
+from ..compiler import (
+    FIELDS,
+    Kind,
+    Routine,
+    Settings,
+    constants,
+    is_library,
+    name_of,
+    returned_by,
+    runtime,
+    targets_of,
+)
 
+# Of a line. Arbitrary, but within the 132 of Fortran.
 WIDTH = 100
+# Precedences, the loosest first.
 CHOICE, OR, AND, COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(9)
 _OPERATORS = {
     ast.Add: ("+", SUM),
@@ -20,24 +33,46 @@ _OPERATORS = {
 }
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 
-# Code, and how tightly it binds.
-Text = tuple[str, int]
+
+class Text(NamedTuple):
+    """The code of an expression, and the precedence of its outermost operator."""
+
+    code: str
+    binding: int = ATOM
 
 
 def indented(lines: Iterator[str] | Sequence[str]) -> list[str]:
     return [f"    {line}" if line else "" for line in lines]
 
 
+# Where a line is folded, the best first, each with the least column: after a comma or before an operator; at
+# any space; after an opening bracket.
+_FOLDS = ((r"(?<=,) | (?=&|\||\.and|\.or|[+-] )", WIDTH // 2), (" ", WIDTH // 3), (r"(?<=\()", WIDTH // 3))
+
+
 def _place_to_fold(line: str) -> int | None:
-    """After a comma or before an operator if one is near the margin, else at any space."""
-    for pattern, start in ((r"(?<=,) | (?=&|\||\.and|\.or|[+-] )", WIDTH // 2), (" ", WIDTH // 3)):
-        places = [found.start() for found in re.finditer(pattern, line) if start < found.start() < WIDTH - 3]
-        if places:
+    for pattern, least in _FOLDS:
+        places = [found.start() for found in re.finditer(pattern, line[: WIDTH + 4])]
+        if places := [place for place in places if least < place < WIDTH - 3]:
             return places[-1]
     return None
 
 
-class Printer:
+# A routine of the runtime is the same in every formula, but for the name that it may have to give up.
+_printed_runtime: dict[tuple[type, str, Routine], str] = {}
+
+
+class CodePrinter:
+    """Prints typed routines. A language sets the class attributes, and supplies the first three methods.
+
+    Parameters
+    ----------
+    taken
+        The exported function's name, which a routine of the runtime must give up.
+    settings
+        The values of the constants that the back end chooses.
+    """
+
     comment_form: ClassVar[str]
     continuation: ClassVar[str] = ""
     terminator: ClassVar[str] = ""
@@ -49,11 +84,12 @@ class Printer:
 
     routine: Routine
 
-    def __init__(self, taken: str = "") -> None:
-        # The exported function's name, which a routine of the runtime must give up.
-        self._taken = taken.lower()
+    def __init__(self, taken: str = "", settings: Settings | None = None) -> None:
+        self._taken = taken.lower() if taken.lower().removesuffix("_complex") in runtime() else ""
+        self._constants = constants() | (settings.constants if settings else {})
 
     def definition(self) -> list[str]:
+        """The lines of `self.routine`."""
         raise NotImplementedError
 
     def returning(self, values: list[str]) -> list[str]:
@@ -64,6 +100,14 @@ class Printer:
         raise NotImplementedError
 
     def printed(self, routine: Routine) -> str:
+        if not routine.is_runtime:
+            return self._print(routine)
+        key = type(self), self._taken, routine
+        if key not in _printed_runtime:
+            _printed_runtime[key] = self._print(routine)
+        return _printed_runtime[key]
+
+    def _print(self, routine: Routine) -> str:
         self.routine = routine
         return self.folded(self.definition())
 
@@ -75,7 +119,7 @@ class Printer:
             parts = []
             while len(line) > WIDTH and (cut := _place_to_fold(line)):
                 parts.append(line[:cut])
-                line = margin + line[cut + 1 :]
+                line = margin + line[cut:].removeprefix(" ")
             return f"{self.continuation}\n".join([*parts, line])
 
         return "\n".join(map(fold, lines)) + "\n"
@@ -100,25 +144,26 @@ class Printer:
         return routine.name + "_" * (routine.name.lower() == self._taken)
 
     def used_constants(self, routines: Sequence[Routine]) -> dict[str, str]:
-        used = set().union(*(routine.names for routine in routines))
-        return {name: self.number(value) for name, value in constants().items() if name in used}
+        used = set().union(*(routine.constants for routine in routines))
+        return {name: self.number(value) for name, value in self._constants.items() if name in used}
 
     def block(self, statements: list[ast.stmt]) -> list[str]:
         return [line for statement in statements for line in self.statement(statement)]
 
     def statement(self, node: ast.stmt) -> list[str]:
-        if isinstance(node, ast.Expr):
-            return self.comment(ast.literal_eval(node.value))
-        if isinstance(node, ast.Return):
-            pairs = zip(returned_by(node), self.routine.results, strict=True)
-            return self.returning([self.as_kind(value, kind) for value, kind in pairs])
-        if isinstance(node, ast.Assign):
-            name, *others = targets_of(node)
-            if others:
-                return [self.receiving([name, *others], self.code(node.value))]
-            return [self.assignment(name, self.as_kind(node.value, self.routine.variables[name]))]
-        assert isinstance(node, ast.If | ast.While) and not node.orelse
-        return self.compound(node)
+        match node:
+            case ast.Expr(ast.Constant(str(text))):
+                return self.comment(text)
+            case ast.Return():
+                pairs = zip(returned_by(node), self.routine.results, strict=True)
+                return self.returning([self.as_kind(value, kind) for value, kind in pairs])
+            case ast.Assign([ast.Name(name)], value):
+                return [self.assignment(name, self.as_kind(value, self.routine.variables[name]))]
+            case ast.Assign(_, call):
+                return [self.receiving(targets_of(node), self.code(call))]
+            case ast.If(orelse=[]) | ast.While(orelse=[]):
+                return self.compound(node)
+        raise AssertionError(f"{ast.unparse(node)} is outside the runtime's subset of Python")
 
     def assignment(self, name: str, value: str) -> str:
         return f"{name} = {value}{self.terminator}"
@@ -145,37 +190,43 @@ class Printer:
         return self.spelling.get(f"complex {key}" if is_complex else key, self.spelling.get(key))
 
     def _text(self, node: ast.expr) -> Text:
-        if isinstance(node, ast.Name):
-            return self.spelling.get(node.id, node.id) if node.id == "NAN" else node.id, ATOM
-        if isinstance(node, ast.Constant):
-            return self._constant(node.value), ATOM
-        if isinstance(node, ast.Attribute):
-            if node.attr in FIELDS:
-                return self.code(node.value, ATOM) + self.spelling.get(".", ".") + node.attr, ATOM
-            if self.routine.kinds[node.value] == Kind.REAL:
-                return self._text(node.value) if node.attr == "real" else (self.number(0), ATOM)
-            if f".{node.attr}" not in self.spelling:
-                return f"{self.code(node.value, ATOM)}.{node.attr}", ATOM
-            return self.spelling[f".{node.attr}"].format(self.code(node.value)), ATOM
-        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
-            return f"-{self.code(node.operand, POWER)}", SIGN
-        if isinstance(node, ast.UnaryOp):
-            return self.spelling["not"].format(self.code(node.operand)), ATOM
-        if isinstance(node, ast.BinOp):
-            return self._binary(*_OPERATORS[type(node.op)], node.left, node.right)
-        if isinstance(node, ast.Compare):
-            pairs = zip(node.ops, pairwise([node.left, *node.comparators]), strict=True)
-            parts = [self._binary(_COMPARISONS[type(op)], COMPARISON, a, b) for op, (a, b) in pairs]
-            return parts[0] if len(parts) == 1 else self._joined("and", parts)
-        if isinstance(node, ast.BoolOp):
-            return self._joined(
-                "and" if isinstance(node.op, ast.And) else "or", [*map(self._text, node.values)]
-            )
-        if isinstance(node, ast.IfExp):
-            yes, no = (self.as_kind(branch, self.routine.kinds[node]) for branch in (node.body, node.orelse))
-            return self.spelling["choice"].format(self.code(node.test), yes, no), ATOM
-        assert isinstance(node, ast.Call)
-        return self._call(node), ATOM
+        match node:
+            case ast.Name(name):
+                return Text(self.spelling.get(name, name) if name == "NAN" else name)
+            case ast.Constant(value):
+                return Text(self._constant(value))
+            case ast.Call():
+                return Text(self._call(node))
+            case ast.BinOp(left, operator, right):
+                return self._binary(*_OPERATORS[type(operator)], left, right)
+            case ast.Attribute(value, name):
+                return self._attribute(value, name)
+            case ast.UnaryOp(ast.USub(), operand):
+                return Text(f"-{self.code(operand, POWER)}", SIGN)
+            case ast.UnaryOp(ast.Not(), operand):
+                return Text(self.spelling["not"].format(self.code(operand)))
+            case ast.Compare(first, operators, others):
+                pairs = zip(operators, pairwise([first, *others]), strict=True)
+                parts = [self._binary(_COMPARISONS[type(op)], COMPARISON, a, b) for op, (a, b) in pairs]
+                return parts[0] if len(parts) == 1 else self._joined("and", parts)
+            case ast.BoolOp(operator, values):
+                return self._joined(
+                    "and" if isinstance(operator, ast.And) else "or", [*map(self._text, values)]
+                )
+            case ast.IfExp(test, yes, no):
+                branches = [self.as_kind(branch, self.routine.kinds[node]) for branch in (yes, no)]
+                return Text(self.spelling["choice"].format(self.code(test), *branches))
+        raise AssertionError(f"{ast.unparse(node)} is outside the runtime's subset of Python")
+
+    def _attribute(self, value: ast.expr, name: str) -> Text:
+        """A field of a `Wide`, or the real or imaginary part of a number."""
+        if name in FIELDS:
+            return Text(self.code(value, ATOM) + self.spelling.get(".", ".") + name)
+        if self.routine.kinds[value] == Kind.REAL:
+            return self._text(value) if name == "real" else Text(self.number(0))
+        if f".{name}" in self.spelling:
+            return Text(self.spelling[f".{name}"].format(self.code(value)))
+        return Text(f"{self.code(value, ATOM)}.{name}")
 
     def _constant(self, value: object) -> str:
         if isinstance(value, bool):
@@ -189,26 +240,29 @@ class Printer:
         spelt = self._spelt(operator, left, right) or operator
         if "{" in spelt:
             kind = max(self.routine.kinds[left], self.routine.kinds[right])
-            return spelt.format(self.as_kind(left, kind), self.as_kind(right, kind)), ATOM
+            return Text(spelt.format(self.as_kind(left, kind), self.as_kind(right, kind)))
         second = self.code(right, binding + 1)
         # Fortran allows no sign after an operator.
         second = f"({second})" if second.startswith("-") and binding > COMPARISON else second
-        return f"{self.code(left, binding + (binding == POWER))} {spelt} {second}", binding
+        return Text(f"{self.code(left, binding + (binding == POWER))} {spelt} {second}", binding)
 
     def _joined(self, operator: str, parts: list[Text]) -> Text:
         spelt = self.spelling.get(operator, operator)
         least = SUM if spelt in ("&", "|") else COMPARISON
-        return f" {spelt} ".join(text if binding >= least else f"({text})" for text, binding in parts), OR
+        return Text(
+            f" {spelt} ".join(text if binding >= least else f"({text})" for text, binding in parts), OR
+        )
 
     def _call(self, node: ast.Call) -> str:
         callee, name = self.routine.callees.get(node), name_of(node)
-        kinds = [max(self.routine.kinds[argument] for argument in node.args) for _ in node.args]
         if callee is not None:
             kinds = list(callee.parameters.values())
         elif name == "Wide":
             kinds = list(FIELDS.values())
-        elif name.startswith("library_"):
+        elif is_library(node):
             kinds = [Kind.REAL, Kind.COMPLEX][-len(node.args) :]
+        else:
+            kinds = [max(self.routine.kinds[argument] for argument in node.args)] * len(node.args)
         listed = ", ".join(
             self.as_kind(argument, kind) for argument, kind in zip(node.args, kinds, strict=True)
         )
@@ -216,91 +270,3 @@ class Printer:
             return f"{self.name(callee)}({listed})"
         spelt = self._spelt(name, *node.args) or name
         return spelt.format(listed) if "{" in spelt else f"{spelt}({listed})"
-
-
-class ArrayPrinter(Printer):
-    """Runs scalar code on arrays of points.
-
-    A loop goes on while any point needs it, and the others get their values back after each turn. Where the
-    points disagree at an `if` outside a loop, the routine starts again on each group.
-    """
-
-    any_form: ClassVar[str]
-
-    def printed(self, routine: Routine) -> str:
-        self._assigned: set[str] = set()
-        # For each open loop, or case in one, the points that it applies to.
-        self._masks: list[str] = []
-        self.splits = False
-        return super().printed(routine)
-
-    def split_at(self, condition: str) -> list[str]:
-        """The lines that open an `if` outside a loop."""
-        raise NotImplementedError
-
-    def undoing(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
-        """The lines that save these variables, and those that restore them outside the mask."""
-        raise NotImplementedError
-
-    def calling_where(self, condition: str, targets: list[str], routine: str, arguments: list[str]) -> str:
-        """Call a routine only on the points that meet the condition."""
-        raise NotImplementedError
-
-    def statement(self, node: ast.stmt) -> list[str]:
-        lines = super().statement(node)
-        self._assigned.update(targets_of(node) if isinstance(node, ast.Assign) else ())
-        return lines
-
-    def compound(self, node: ast.If | ast.While) -> list[str]:
-        before, first = set(self._assigned), node.body[0]
-        if isinstance(node, ast.While) or self._masks:
-            lines = self._masked(node)
-        elif len(node.body) == 1 and self._is_plain_call(first):
-            assert isinstance(first, ast.Assign) and isinstance(first.value, ast.Call)
-            name, arguments = (
-                self.name(self.routine.callees[first.value]),
-                [*map(self.code, first.value.args)],
-            )
-            lines = [self.calling_where(self.code(node.test), targets_of(first), name, arguments)]
-        else:
-            self.splits = True
-            lines = [
-                *self.split_at(self.code(node.test)),
-                *indented(self.block(node.body)),
-                *self.if_form[1:],
-            ]
-        self._assigned = before
-        return lines
-
-    def _is_plain_call(self, node: ast.stmt) -> bool:
-        """Its arguments cost nothing at the points that do not make the call."""
-        return (
-            isinstance(node, ast.Assign)
-            and isinstance(node.value, ast.Call)
-            and node.value in self.routine.callees
-            and all(isinstance(argument, ast.Name) for argument in node.value.args)
-        )
-
-    def _masked(self, node: ast.If | ast.While) -> list[str]:
-        is_loop, depth = isinstance(node, ast.While), len(self._masks) + 1
-        opening, *closing = self.while_form if is_loop else self.if_form
-        mask, inside = f"active{depth}", list(ast.walk(node))
-        changed = {name for part in inside if isinstance(part, ast.Assign) for name in targets_of(part)}
-        # A counter that nothing reads later is left to run on, and so stays one number for all the points.
-        reads = (part for part in self.routine.kinds if isinstance(part, ast.Name))
-        later = {part.id for part in reads if part.lineno > (node.end_lineno or 0)}
-        kept = sorted(changed & self._assigned & (later if is_loop else changed))
-        saving, restoring = self.undoing(mask, f"before{depth}", kept)
-        condition = (
-            f"{self._masks[-1]} & {self.code(node.test, SUM)}" if self._masks else self.code(node.test)
-        )
-        self._masks.append(mask)
-        body = [*saving, *self.block(node.body), *restoring]
-        self._masks.pop()
-        body += [self.assignment(mask, f"{mask} & {self.code(node.test, SUM)}")] * is_loop
-        return [
-            self.assignment(mask, condition),
-            opening.format(self.any_form.format(mask)),
-            *indented(body),
-            *closing,
-        ]

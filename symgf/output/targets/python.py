@@ -4,25 +4,37 @@ import ast
 import builtins
 import re
 from collections.abc import Sequence
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..compiler import Names, Routine, reserved, source_of
-from .language import Job, Kernel, Language, words_in
-from .printer import ArrayPrinter, Printer, indented
+from ..compiler import Names, reserved, source_of
+from ..evaluation import Doubles
+from .array_printer import ArrayPrinter
+from .language import ExportJob, Language, LoadedKernel, Results, words_in
+from .printer import CodePrinter, indented
 
 _COMPLEX_ONLY = ("sqrt", "log", "asin", "acos", "atanh")
 
 
-def _support() -> tuple[ast.Module, str]:
-    arrays = files(__package__).joinpath("arrays.py").read_text(encoding="utf-8")
-    return ast.parse(source_of("primitives")), arrays[arrays.index("class Mixed") :]
+@cache
+def _array_helpers() -> str:
+    """The text of `arrays.py` after its imports."""
+    return files(__package__).joinpath("arrays.py").read_text(encoding="utf-8").partition("as np\n\n")[2]
 
 
-class _Python(Printer):
+@cache
+def _primitives() -> dict[str, str]:
+    """Each function and class of `primitives` and `libraries`; and under "", their assignments."""
+    nodes = [node for module in ("primitives", "libraries") for node in ast.parse(source_of(module)).body]
+    found = {n.name: ast.unparse(n) for n in nodes if isinstance(n, ast.ClassDef | ast.FunctionDef)}
+    return found | {"": "\n".join(ast.unparse(node) for node in nodes if isinstance(node, ast.Assign))}
+
+
+class _Python(CodePrinter):
     comment_form, continuation = "# {}", " \\"
     if_form, while_form = ("if {}:",), ("while {}:",)
 
@@ -68,7 +80,7 @@ class NumpyPrinter(ArrayPrinter, _Python):
     def split_at(self, condition: str) -> list[str]:
         return [f"if uniform({condition}):"]
 
-    def undoing(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
+    def saving_and_restoring(self, mask: str, store: str, names: list[str]) -> tuple[list[str], list[str]]:
         listed = ", ".join(names)
         value = f"({listed})" if len(names) > 1 else listed
         return [f"{store} = {listed}"], [f"{listed} = where({mask}, {value}, {store})"]
@@ -85,37 +97,17 @@ class NumpyPrinter(ArrayPrinter, _Python):
         lines = super().definition()
         return ["@by_groups", *lines] if self.splits else lines
 
-    def module(self, routines: Sequence[Routine]) -> tuple[str, str]:
-        """The imports that these routines need, and everything else."""
-        primitives, arrays = _support()
-        libraries = set[str]().union(*(routine.libraries for routine in routines))
-        imports = ["from collections.abc import Callable", "from functools import wraps"]
-        imports += ["from typing import Any, NamedTuple", "", "import numpy as np"]
-        imports += ["from scipy import special"] * bool(libraries)
-        names = [ast.unparse(node) for node in primitives.body if isinstance(node, ast.Assign)]
-        names += [
-            f"{name} = {value}" for name, value in self.used_constants(routines).items() if name != "PI"
-        ]
-        parts = [
-            ast.unparse(node) + "\n"
-            for node in primitives.body
-            if isinstance(node, ast.ClassDef)
-            or (isinstance(node, ast.FunctionDef) and node.name in libraries)
-        ]
-        body = ["\n".join(names) + "\n", arrays, *map(self.printed, routines), *parts]
-        return "\n".join(imports) + "\n", "\n\n".join(body)
-
 
 class Python(Language):
     title, printer, most_terms = "Python", NumpyPrinter, 1200
     templates: ClassVar = {"code.py.jinja": "{}.py", "check.py.jinja": "{}_check.py"}
 
     def names(self) -> Names:
-        helpers = re.findall(r"^(?:def|class) (\w+)", _support()[1], re.MULTILINE)
+        helpers = re.findall(r"^(?:def |class )?(\w+)", _array_helpers(), re.MULTILINE)
         words = {*dir(builtins), *reserved(), *helpers, *words_in(*self.templates)}
-        return Names({*words, "wraps", "Callable", "divide", "scipy"}, forbidden=r"(active|before)\d+")
+        return Names({*words, "divide"}, forbidden=r"(active|before)\d+")
 
-    def usage(self, job: Job) -> str:
+    def usage(self, job: ExportJob) -> str:
         listed = ", ".join(job.compiled.arguments)
         layout = f" The value has the shape {job.shape} after theirs." if job.shape else ""
         return (
@@ -124,18 +116,21 @@ class Python(Language):
             f"Arrays broadcast.{layout}"
         )
 
-    def context(self, job: Job, printer: Any) -> dict[str, Any]:
-        return dict(zip(("imports", "body"), printer.module(job.in_reading_order), strict=True))
+    def body(self, job: ExportJob, printer: CodePrinter) -> str:
+        constants = printer.used_constants(job.routines).items()
+        names = [_primitives()[""], *(f"{name} = {value}" for name, value in constants if name != "PI")]
+        parts = ["\n".join(names) + "\n", _array_helpers(), *map(printer.printed, job.in_reading_order)]
+        return "\n\n".join([*parts, *(_primitives()[name] + "\n" for name in ("Wide", *job.libraries))])
 
-    def commands(self, job: Job) -> list[list[str]]:
+    def commands(self, job: ExportJob) -> list[list[str]]:
         return [["python", "-P", f"{job.name}_check.py"]]
 
-    def load(self, job: Job, folder: Path) -> Kernel:
+    def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
         path, namespace = folder / f"{job.name}.py", {"__name__": job.name}
         exec(compile(path.read_bytes(), path, "exec"), namespace)
         function: Any = namespace[f"{job.name}_with_status"]
 
-        def kernel(arrays: Sequence[Any]) -> tuple[Any, Any]:
+        def kernel(arrays: Sequence[Doubles]) -> Results:
             values, status = function(*arrays)
             return np.reshape(values, (*np.shape(status), job.width)), np.asarray(status)
 

@@ -7,25 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from .language import Job, Kernel, arb_flag, succeed
+from ..evaluation import Doubles
+from .language import ExportJob, LoadedKernel, Results
+from .toolchain import arb_flag, run_or_raise
 
 # NumPy's stubs misspell one of its flags.
 _in_blocks: Any = np.nditer
 _DTYPES = {"whole": np.intc, "real": np.float64, "complex": np.complex128}
 
 
-def link_flags(job: Job) -> list[str]:
+def link_flags(job: ExportJob) -> list[str]:
     return [arb_flag()] * bool(job.libraries)
 
 
-def built(job: Job, folder: Path, compiler: list[str], is_column_major: bool) -> Kernel:
-    succeed([*compiler, "-shared", "-fPIC", "-o", "library.so", *link_flags(job), "-lm"], folder)
+def loaded_library(job: ExportJob, folder: Path, compiler: list[str], is_column_major: bool) -> LoadedKernel:
+    run_or_raise([*compiler, "-shared", "-fPIC", "-o", "library.so", *link_flags(job), "-lm"], folder)
     loop = ctypes.CDLL(str(folder / "library.so"))[f"{job.name}_many"]
     loop.restype, dtype = None, float if job.compiled.is_real else complex
 
-    def kernel(arrays: Sequence[Any]) -> tuple[Any, Any]:
+    def kernel(arrays: Sequence[Doubles]) -> Results:
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        values: Any = np.empty((*shape, *job.shape[:: -1 if is_column_major else 1]), dtype)
+        values = np.empty((*shape, *job.shape[:: -1 if is_column_major else 1]), dtype)
         status = np.empty(shape, np.intc)
         rows, done = values.reshape(status.size, job.width), 0
         # In blocks, so that a constant is not copied out to every point.

@@ -1,11 +1,10 @@
-"""Values that are right to the digits asked, in Arb's ball arithmetic."""
+"""ExactPoint that are right to the digits asked, in Arb's ball arithmetic."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
-from typing import Any
 
 import mpmath
 import sympy as sp
@@ -29,25 +28,35 @@ from ...numerics.balls import (
 from ...numerics.enclosed import NoFiniteTerm
 from ...proof.decide import Status, verify
 from ...proof.sampling import is_estimated
-from ..stability import hazards
-from .arguments import described
+from ..stability import orders_in
+from .arguments import Value, described
 from .formula import Formula, with_steps_outside
-from .limit_paths import Path, Values, curved_paths, directions, displaced
+from .limit_paths import ExactPoint, LimitPath, curved_paths, directions, displaced
 
-# The extra precision that is spent on cancellation; on a NaN, at first and at most; and before a proof of 0.
-_SPARE_BITS, _FEW_BITS, _NAN_BITS, _PROOF_BITS = 2**16, 2**8, 2**13, 2**10
-_PROOF_SECONDS = 10.0
-# The digits that are aimed at beyond those asked for, and those that are carried beyond that aim.
+# A `floor` for a value that is to become a double. Derived: the least double is 5e-324.
+BELOW_DOUBLES = -330
+# These budgets are arbitrary. The extra precision that is spent on cancellation; on a NaN, before a limit is
+# sought and after; and before the prover is asked whether a value is zero.
+_CANCELLATION_BITS = 2**16
+_FEW_BITS, _NAN_BITS = 2**8, 2**13
+_PROOF_BITS, _PROOF_SECONDS = 2**10, 10.0
+# The digits that are aimed at beyond those asked for, and those that are carried beyond that aim. Arbitrary.
 _GUARD_DIGITS, _WORKING_DIGITS = 4, 12
 # Points on a curved path: the decimal places of the distance to the point, and to a divisor's zero.
 # Arbitrary, as are the digits that are compared there.
 _FAR_ON_PATH, _NEAR_ON_PATH, _PATH_DIGITS = (16, 60), (30, 300), 16
-_SINKING = ((8, 60), (8, 120), (8, 240))
+# Points at one distance from the point, ever nearer to a divisor's zero.
+_TOWARDS_A_ZERO = ((8, 60), (8, 120), (8, 240))
 # A condition's two sides are equal if they agree to so many places. Arbitrary: it is beyond a double's range.
 _CONDITION_PLACES = 400
+# A limit is taken at a distance of so many decimal places beyond the digits asked for. Arbitrary.
+_LIMIT_PLACES = 30
+
+# The formula as straight-line code: from a ball for each variable, one for each component.
+_StraightLine = Callable[[list[acb]], list[acb]]
 
 
-class NoValue(InputError, ConvergenceError):
+class NoFiniteValue(InputError, ConvergenceError):
     """A pole, or a point that is out of reach. Arb does not tell the two apart."""
 
 
@@ -61,17 +70,20 @@ class _Evaluator(Evaluator):
         return super()._by_differences(function_call, orders)
 
 
-class Precise:
+class BallEvaluation:
+    """A formula at exact points. The precision rises until the digits are there, and 0/0 is a limit."""
+
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
         self._components = [with_steps_outside(component) for component in formula.components]
         self._is_estimated = is_estimated(*self._components)
-        self._lines: dict[int, Callable[[list[acb]], list[Any]] | None] = {}
+        self._lines: dict[int, _StraightLine | None] = {}
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_lines": {}}
 
-    def numbers(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:
+    def numbers(self, point: Sequence[sp.Expr], digits: int) -> list[Value]:
+        """As mpmath numbers."""
         balls = self.balls(point, digits)
         # Not by `workprec`, which would change the precision under other threads.
         return [mpmath.fmul(to_mpmath(ball), 1, prec=bits_for(digits + 3)) for ball in balls]
@@ -81,20 +93,22 @@ class Precise:
         try:
             if self._formula.conditions:
                 self._require_conditions(point)
-            quick = self._at_once(point, digits)
+            quick = self._by_straight_line(point, digits)
             if all(ball is not None for ball in quick):
                 return quick
             values = dict(zip(self._formula.variables, point, strict=True))
             found: dict[sp.Expr, acb | None] = dict(zip(self._components, quick, strict=True))
             for attempt in (
-                lambda left: self._refined(left, values, digits, floor, _FEW_BITS),
+                lambda left: self._at_rising_precision(left, values, digits, floor, _FEW_BITS),
                 lambda left: self._limits(left, values, digits),
-                lambda left: self._refined(left, values, digits, floor, _NAN_BITS),
+                lambda left: self._at_rising_precision(left, values, digits, floor, _NAN_BITS),
             ):
                 missing = [component for component, ball in found.items() if ball is None]
                 found.update(zip(missing, attempt(missing) if missing else [], strict=True))
             if any(ball is None for ball in found.values()):
-                raise NoValue(f"the expression has no finite value or limit, or an order above {MAX_ORDER},")
+                raise NoFiniteValue(
+                    f"the expression has no finite value or limit, or an order above {MAX_ORDER},"
+                )
         except Unsupported as error:
             raise InputError(f"the expression cannot be evaluated: {error}") from None
         except ConvergenceError as error:
@@ -102,36 +116,36 @@ class Precise:
             raise type(error)(f"{error}{described(self._formula.symbols, shown)}") from None
         return [found[component] for component in self._components]
 
-    def _line(self, bits: int) -> Callable[[list[acb]], list[Any]] | None:
+    def _straight_line(self, bits: int) -> _StraightLine | None:
         if bits not in self._lines:
             variables, components = tuple(self._formula.variables), tuple(self._components)
             line = None if self._is_estimated else straight_line(variables, components)
             self._lines[bits] = line.with_fixed(_Evaluator({}).run) if line else None
         return self._lines[bits]
 
-    def _at_once(self, point: Sequence[sp.Expr], digits: int) -> list[Any]:
+    def _by_straight_line(self, point: Sequence[sp.Expr], digits: int) -> list[acb | None]:
         """Each component that needs neither more bits nor a limit, and None for the rest."""
         with precision(bits := bits_for(digits + _GUARD_DIGITS + _WORKING_DIGITS)):
-            if (line := self._line(bits)) is None or not all(map(_is_rational, point)):
+            if (line := self._straight_line(bits)) is None or not all(map(_is_rational, point)):
                 return [None] * len(self._components)
             inputs = [acb(fmpq(x.p, x.q)) if x.is_Rational else _ball(Evaluator({}), x) for x in point]
-            # One digit more than `_refined` asks, since these bits are counted roughly.
+            # One digit more than `_at_rising_precision` asks, since these bits are counted roughly.
             least = bits_for(digits + 3)
             balls = map(acb, line(inputs))
             return [
                 ball if ball.is_finite() and ball.rel_accuracy_bits() >= least else None for ball in balls
             ]
 
-    def _refined(
+    def _at_rising_precision(
         self,
         components: Sequence[sp.Expr],
-        values: Values,
+        values: ExactPoint,
         digits: int,
         floor: float,
-        patience: int,
+        nan_bits: int,
         extra: int = 0,
     ) -> list[acb | None]:
-        """None for a component that is still NaN with `patience` more bits."""
+        """None for a component that is still NaN with `nan_bits` more bits."""
         # Put in exactly, so that sin(nθ) is exactly zero at θ = π.
         symbolic = {symbol: value for symbol, value in values.items() if not _is_rational(value)}
         pending = {position: substitute(component, symbolic) for position, component in enumerate(components)}
@@ -143,7 +157,7 @@ class Precise:
                 evaluator = _Evaluator(values, aim)
                 for position, expr in list(pending.items()):
                     ball = _ball(evaluator, expr)
-                    is_last = bits > least + (_SPARE_BITS if ball.is_finite() else patience)
+                    is_last = bits > least + (_CANCELLATION_BITS if ball.is_finite() else nan_bits)
                     is_stuck = bits > least and evaluator.reached < aim - 2
                     is_last |= self._is_estimated and (aim > 4 * digits + 150 or is_stuck)
                     if ball.is_zero() or digits_of(ball, midpoint_modulus(ball)) >= digits + 2:
@@ -163,16 +177,18 @@ class Precise:
             aim, bits = (2 * aim, 2 * bits) if self._is_estimated else (aim, 3 * bits)
         return [found[position] for position in range(len(components))]
 
-    def _limits(self, components: list[sp.Expr], values: Values, digits: int) -> list[acb | None]:
+    def _limits(self, components: list[sp.Expr], values: ExactPoint, digits: int) -> list[acb | None]:
         """From points on different lines, each so near that only the leading term of a series counts."""
         continuous = [s for s in ordered(frozenset().union(*map(free, components))) if not s.is_integer]
-        orders, nearness = hazards.orders_in(components), digits + 30
+        orders, nearness = orders_in(components), digits + _LIMIT_PLACES
         for moving in dict.fromkeys([tuple(s for s in continuous if s not in orders), tuple(continuous)]):
 
             def near(ray: int, moving: Sequence[sp.Symbol] = moving) -> list[acb | None]:
                 places = nearness * (1, 2, 4 if self._is_estimated else 8)[ray]
                 moved = displaced(values, directions(components, values, moving, ray), places)
-                return self._refined(components, moved, digits + 2, -2 * places - 400, _NAN_BITS, 2 * places)
+                return self._at_rising_precision(
+                    components, moved, digits + 2, -2 * places - 400, _NAN_BITS, 2 * places
+                )
 
             rays = [near(0) if moving else [None]]
             if all(ball is not None for ball in rays[0]):
@@ -195,39 +211,38 @@ class Precise:
         return [None] * len(components)
 
     def _hides_a_pole(
-        self, component: sp.Expr, values: Values, moving: Sequence[sp.Symbol], limit: acb, digits: int
+        self, component: sp.Expr, values: ExactPoint, moving: Sequence[sp.Symbol], limit: acb, digits: int
     ) -> bool:
         """A far term of a series has a pole, with too small a residue to show in the sum on any ray."""
-        nearness = digits + 30
+        nearness = digits + _LIMIT_PLACES
         for term in _undefined_terms(component, values, digits):
             direction = directions([component], values, moving, 0)
             points = [(displaced(values, direction, places), places) for places in (nearness, 2 * nearness)]
             far, near = (
-                self._refined([term], point, 3, -math.inf, _NAN_BITS, 2 * places)[0]
+                self._at_rising_precision([term], point, 3, -math.inf, _NAN_BITS, 2 * places)[0]
                 for point, places in points
             )
+            if far is None or near is None:
+                return True
             # A pole that does show has been cancelled by another, since the rays agree.
-            if (
-                far is None
-                or near is None
-                or 1.5 * midpoint_modulus(far)
-                < midpoint_modulus(near)
-                < midpoint_modulus(limit) * arb(10) ** -digits
-            ):
+            hidden = midpoint_modulus(limit) * arb(10) ** -digits
+            if 1.5 * midpoint_modulus(far) < midpoint_modulus(near) < hidden:
                 return True
         return False
 
     def _confirmed(
-        self, components: list[sp.Expr], limits: list[Any], path: Path, digits: int
+        self, components: list[sp.Expr], limits: list[acb], path: LimitPath, digits: int
     ) -> list[acb | None]:
         """Those limits that the components tend to along this path too."""
 
         @cache
-        def gaps(places: int, depth: int) -> list[Any]:
+        def gaps(places: int, depth: int) -> list[arb]:
             point = path(places, depth)
             if point is None:
                 return [arb(0)] * len(limits)
-            balls = self._refined(components, point, _PATH_DIGITS + 2, -2 * depth - 400, _NAN_BITS, depth)
+            balls = self._at_rising_precision(
+                components, point, _PATH_DIGITS + 2, -2 * depth - 400, _NAN_BITS, depth
+            )
             with precision(bits_for(2 * _PATH_DIGITS)):
                 return [
                     NAN.real if b is None else abs(b - a).mid() for a, b in zip(limits, balls, strict=True)
@@ -235,10 +250,9 @@ class Precise:
 
         def holds(j: int) -> bool:
             # However high the power of x, xᵖ/y and xᵖ log y have no bound as y alone tends to zero.
-            noise = midpoint_modulus(limits[j]) * 10.0 ** -min(digits, _PATH_DIGITS) + arb(10) ** (
-                -3 * _NEAR_ON_PATH[1]
-            )
-            if all(gaps(*b)[j] > 1.5 * gaps(*a)[j] + noise for a, b in pairwise(_SINKING)):
+            floor = arb(10) ** (-3 * _NEAR_ON_PATH[1])
+            noise = midpoint_modulus(limits[j]) * 10.0 ** -min(digits, _PATH_DIGITS) + floor
+            if all(gaps(*b)[j] > 1.5 * gaps(*a)[j] + noise for a, b in pairwise(_TOWARDS_A_ZERO)):
                 return False
             gap = gaps(*_NEAR_ON_PATH)[j]
             return bool(gap <= noise or gap <= gaps(*_FAR_ON_PATH)[j] / 2)
@@ -251,11 +265,11 @@ class Precise:
         is_rounded = all(part.is_Rational and _is_double(part) for part in parts)
         for condition in self._formula.conditions:
             margin = condition.lenient if is_rounded else condition.margin
-            (ball,) = self._refined([margin], values, 1, -_CONDITION_PLACES, _FEW_BITS)
+            (ball,) = self._at_rising_precision([margin], values, 1, -_CONDITION_PLACES, _FEW_BITS)
             sign = None if ball is None else 0 if ball.is_zero() else 1 if ball.real > 0 else -1
             is_real = ball is not None and ball.imag.contains(0)
             if sign not in {">": (1,) * is_real, ">=": (0, 1) * is_real, "!=": (-1, 1)}[condition.operator]:
-                raise NoValue(f"the step holds only where {condition.words}, and so has no value")
+                raise NoFiniteValue(f"the step holds only where {condition.words}, and so has no value")
 
 
 def _is_rational(number: sp.Expr) -> bool:
@@ -274,7 +288,7 @@ def _ball(evaluator: Evaluator, expr: sp.Expr) -> acb:
         return NAN
 
 
-def _undefined_terms(component: sp.Expr, values: Values, digits: int) -> list[sp.Expr]:
+def _undefined_terms(component: sp.Expr, values: ExactPoint, digits: int) -> list[sp.Expr]:
     """Of each sum, terms that have no value at the point."""
     found = list[sp.Expr]()
     with precision(bits_for(3 * digits + 40)):
@@ -297,13 +311,14 @@ def _undefined_terms(component: sp.Expr, values: Values, digits: int) -> list[sp
     return [part for term in found for part in _undefined_terms(term, values, digits) or [term]]
 
 
-def _agree(first: Any, second: Any, digits: int) -> bool:
+def _agree(first: acb | None, second: acb | None, digits: int) -> bool:
+    if first is None or second is None:
+        return False
     with precision(bits_for(digits + 20)):
-        is_pair = first is not None and second is not None
-        return is_pair and bool(abs(first - second) <= midpoint_modulus(second) * arb(10) ** -(digits + 1))
+        return bool(abs(first - second) <= midpoint_modulus(second) * arb(10) ** -(digits + 1))
 
 
-def _limit(balls: Sequence[Any], nearness: int, digits: int) -> acb | None:
+def _limit(balls: Sequence[acb | None], nearness: int, digits: int) -> acb | None:
     """The first point may be too far, where the limit is approached as a small power."""
     if any(ball is None for ball in balls):
         return None

@@ -1,4 +1,4 @@
-"""Rounding may erase the imaginary part that says on which bank of a cut an argument lies."""
+"""Rounding may erase the imaginary part that says on which side of a cut an argument lies."""
 
 import mpmath as mp
 import pytest
@@ -11,16 +11,16 @@ z = sp.Symbol("z")
 
 
 @pytest.mark.parametrize(
-    ("expr", "point"),
+    ("expr", "point", "digits"),
     [
-        (sqrt(tanh(z)), -400 - 1j),
-        (log(exp(z) - 1), -800 - 1j),
-        (sp.bessely(1, tanh(z)), -25 - 1j),
-        (log(z**2 * (1 + I / z) / (z + I)), -2 - 1e-18j),
+        (sqrt(tanh(z)), -400 - 1j, 500),
+        (log(exp(z) - 1), -800 - 1j, 500),
+        (sp.bessely(1, tanh(z)), -25 - 1j, 60),
+        (log(z**2 * (1 + I / z) / (z + I)), -2 - 1e-18j, 60),
     ],
 )
-def test_the_bank_is_the_true_one(expr, point):
-    with mp.workdps(500):
+def test_the_side_is_the_true_one(expr, point, digits):
+    with mp.workdps(digits):
         true = complex(sp.lambdify(z, expr, "mpmath")(mp.mpmathify(point)))
     assert sg.lambdify((z,), expr)(point) == pytest.approx(true, rel=1e-13)
 
@@ -40,18 +40,8 @@ def test_a_real_factor_that_cancels_keeps_its_sign():
     assert sg.lambdify((a,), sp.atan2(sp.cos(a) - 1, -1))(1e-9) == pytest.approx(-mp.pi, rel=1e-14)
 
 
-@pytest.mark.parametrize(
-    "language",
-    [
-        "python",
-        "c",
-        pytest.param("fortran", marks=pytest.mark.slow),
-        pytest.param("octave", marks=pytest.mark.slow),
-    ],
-)
-def test_exported_code_owns_to_its_doubt(tmp_path, need, language):
-    need({"python": "python3", "c": "cc", "fortran": "gfortran", "octave": "octave-cli"}[language])
-    function = sg.export((z,), sqrt(tanh(z)), language, name="bank", directory=tmp_path).load()
+def test_exported_code_reports_a_doubtful_side(exported, language):
+    function = exported(z, sqrt(tanh(z)), language).load()
     assert function(-2.0) == pytest.approx(1j * mp.sqrt(mp.tanh(2)), rel=1e-14)
     with pytest.raises(sg.ConvergenceError):
         function(-400 - 1j)
