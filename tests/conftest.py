@@ -1,7 +1,6 @@
 import gc
 import json
 import os
-import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -57,11 +56,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         unit = item.path.parent if _is_of_one_solver(item.path) else item.path.with_suffix("")
         item.add_marker(pytest.mark.xdist_group(f"{unit.parent.name}.{unit.name}"))
-        for mark in item.iter_markers("slow_cases"):
-            only, but = mark.kwargs.get("only", ""), mark.kwargs.get("but", "$^")
-            if re.search(only, item.callspec.id) and not re.search(but, item.callspec.id):
-                item.add_marker(pytest.mark.slow)
-                break
 
 
 @pytest.fixture(scope="session")

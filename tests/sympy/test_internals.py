@@ -115,11 +115,12 @@ def private_uses(text):
     # A class of ours may have a member that is spelt as one of SymPy's.
     own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
     own |= {node.attr for node in nodes if isinstance(node, ast.Attribute) and type(node.ctx) is ast.Store}
+    owners = {"self"} | {node.name for node in nodes if isinstance(node, ast.ClassDef)}
     for node in nodes:
         match node:
             case ast.Attribute(attr="__new__") if ast.unparse(node.value) not in ("super()", "object"):
                 yield ast.unparse(node)
-            case ast.Attribute(value=ast.Name("self"), attr=name) if name in own:
+            case ast.Attribute(value=ast.Name(owner), attr=name) if owner in owners and name in own:
                 pass
             case ast.Attribute(attr=name) | ast.Call(args=[_, ast.Constant(name), *_]) if name in PRIVATE:
                 yield ast.unparse(node)
