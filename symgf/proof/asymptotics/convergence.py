@@ -1,6 +1,6 @@
 """Where a sum or an integral converges, and does so uniformly in its other symbols."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 
 import sympy as sp
@@ -91,6 +91,31 @@ class Tail:
                 break
         return result
 
+    def tends_to_zero(self, term: sp.Expr) -> bool:
+        return self._each_bound(term, lambda growth: decay_margin(growth, self.domain) is ONE)
+
+    def is_absolute(self, term: sp.Expr) -> bool:
+        """It converges by the Weierstrass M-test."""
+        return self._each_bound(term, lambda growth: decay_margin(growth, self.domain, ONE) is ONE)
+
+    def is_geometric(self, term: sp.Expr) -> bool:
+        """The term falls at least as fast as the powers of a number below 1."""
+        return self._each_bound(term, lambda growth: decay_margin(_coarse(growth), self.domain) is ONE)
+
+    def _each_bound(self, term: sp.Expr, holds: Callable[[Growth], bool]) -> bool:
+        found = (self.growths(term, sharp) for sharp in (False, True))
+        return any(
+            growths is not None and all(not (g.margins or g.is_typical) and holds(g) for g in growths)
+            for growths in found
+        )
+
+    def diverges(self, term: sp.Expr) -> bool:
+        """Its bounds grow geometrically throughout the domain. It is no proof, since parts may cancel."""
+        growths = self.growths(term, sharp=False) or []
+        return bool(growths) and all(
+            decay_margin(_coarse(growth) ** MINUS_ONE, self.domain) is ONE for growth in growths
+        )
+
     def _margin(self, growth: Growth) -> sp.Expr:
         """Uniform convergence by the Weierstrass M-test, or by Dirichlet's test for an oscillating term."""
         margin = decay_margin(growth, self.domain, ONE)
@@ -133,6 +158,12 @@ class Tail:
                 if not is_wave or decay_margin(untempered, self.domain, MINUS_ONE) is ZERO:
                     return False
         return True
+
+
+def _coarse(growth: Growth) -> Growth:
+    """Without what changes less than exponentially."""
+    scales = frozenset(s for s in growth.scales if isinstance(s[0], sp.Expr) or s[0] >= LINEAR)
+    return Growth(scales, growth.ratio)
 
 
 def tails(node: sp.Expr, domain: Domain) -> Iterator[Tail]:

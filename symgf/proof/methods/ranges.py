@@ -5,7 +5,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.normal import NONNEGATIVE, POSITIVE, Domain
-from ...algebra.tree import call
+from ...algebra.tree import call, substitute
 from ..holonomic import Step
 
 
@@ -31,6 +31,9 @@ class Ranged(NamedTuple):
     @property
     def step(self) -> Step:
         return Step(self.variable, self.is_sum)
+
+    def at(self, value: sp.Expr) -> sp.Expr:
+        return substitute(self.term, {self.variable: value})
 
     def inside(self, domain: Domain) -> Domain:
         """With the ends of a sum, and without those of an integral."""
