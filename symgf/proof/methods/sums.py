@@ -22,7 +22,7 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..asymptotics import Tail, singularities, tails
+from ..asymptotics import Tail, decay_margin, singularities, tails
 from ..holonomic import Operator, Step
 from ..series import Expander, Infinite, NeedsCases, Series, limit_of, place_of
 from .goals import Goals, Lacks, Violates, is_roomy
