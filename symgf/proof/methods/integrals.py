@@ -1,31 +1,32 @@
 """The side conditions of an integral: convergence, end terms, and smoothness in a parameter."""
 
-from fractions import Fraction
 from functools import partial
 
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import shown
-from ...algebra.normal import Domain
-from ...algebra.tree import MINUS_ONE, ONE, free, is_infinite, mul, neg, sub, substitute
+from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown, shown
+from ...algebra.normal import Domain, tidy
+from ...algebra.tree import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    add,
+    free,
+    is_infinite,
+    mul,
+    neg,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+)
 from ..asymptotics import singularities
 from ..holonomic import Operator
-from ..series import (
-    DECAYS,
-    SMALL,
-    Expander,
-    Infinite,
-    NeedsCases,
-    NeedsTerms,
-    Scale,
-    Series,
-    errors_of,
-    limit_of,
-    place_of,
-    terms_of,
-)
+from ..series import Expander, Infinite, Series, limit_of
+from .convergence import End, ends_of, require_integrable
 from .goals import Goals, Lacks
+from .pieces import pieces
 from .ranges import Ranged
 
 
@@ -34,87 +35,99 @@ def between_ends(
 ) -> sp.Expr:
     """The integral of `operator` applied to the term, whose antiderivative is said to be `certificate`."""
     require_convergence(goals, integral, domain)
-    inside = integral.inside(domain)
-    if not goals.prover.vanishes(sub(operator(integral.term), integral.step(certificate)), inside):
-        raise Unsupported("the certificate is not proved")
-    _require_analytic(certificate, integral, inside)
-    low, high = (
-        goals.expanding(partial(_end_value, substitute(certificate, place)), domain)
-        for place in _places(integral)
-    )
-    return sub(high, low)
+    sign = ONE if domain.is_forward(integral.start, integral.stop) else MINUS_ONE
+    gap, values = sub(operator(integral.term), integral.step(certificate)), []
+    for piece in pieces(integral, domain, beside=certificate):
+        inside = piece.inside(domain)
+        if not goals.prover.vanishes(inside.without_settled_steps(gap), inside):
+            raise Unsupported("the certificate is not proved")
+        own = inside.without_settled_steps(certificate)
+        values += [mul(neg(end.inward), _value_at(goals, own, end, domain)) for end in ends_of(piece)]
+    return mul(sign, add(*values))
 
 
-def require_convergence(goals: Goals, integral: Ranged, domain: Domain) -> None:
-    """Throughout the domain. The inequalities that show it are strict, so it is uniform nearby."""
-    if not all(is_infinite(end) or domain.is_real(end) for end in (integral.start, integral.stop)):
-        raise Unsupported("the path is not real")
-    if not domain.is_forward(integral.start, integral.stop):
-        raise Unsupported("the range may run backwards")
-    _require_analytic(integral.term, integral, integral.inside(domain))
-    for end, place in zip((integral.start, integral.stop), _places(integral), strict=True):
-        # Against dt/t, so that it is integrable if it decays.
-        weight = SMALL**-1 if is_infinite(end) else SMALL
-        try:
-            goals.expanding(
-                partial(_require_decay, mul(weight, substitute(integral.term, place)), end), domain
-            )
-        except NeedsCases as needed:
-            if domain.is_integer(needed.split.argument):
-                raise
-            raise Lacks(
-                f"the integral converges at {shown(end)}, which depends on the sign of "
-                f"{shown(needed.split.argument)}"
-            ) from None
+def _value_at(goals: Goals, expr: sp.Expr, end: End, domain: Domain) -> sp.Expr:
+    t = end.piece.variable
+    if not is_infinite(end.point) and not end.singularities(expr, domain):
+        value = substitute(expr, {t: end.point})
+        # An undefined function may be singular at 0, say, unless the claim itself takes it there.
+        if free(end.point) or not _unknowns(expr) or _unknowns(expr) <= _unknowns(tidy(value)):
+            return value
+    return end.ask(lambda place, _: goals.expanding(partial(_limit, substitute(expr, {t: place})), domain))
 
 
-def _places(integral: Ranged) -> list[dict[sp.Symbol, sp.Expr]]:
-    """The variable as it comes to each end from inside."""
-    ends = ((integral.start, ONE), (integral.stop, MINUS_ONE))
-    return [{integral.variable: place_of(end, neg(side) if is_infinite(end) else side)} for end, side in ends]
+def _unknowns(expr: sp.Expr) -> set[tuple[type, tuple[int, ...]]]:
+    calls = (split_jet(node) for node in walk(expr, enter=lambda n: not is_unknown(n)) if is_unknown(node))
+    return {(function_call.func, orders) for function_call, orders in calls}
 
 
-def _require_analytic(expr: sp.Expr, integral: Ranged, inside: Domain) -> None:
-    for singularity in singularities(expr, frozenset([integral.variable]), inside):
-        raise Lacks(
-            f"the integrand is smooth inside the range, also where {shown(singularity.offset)} is zero"
-        )
-
-
-def _require_decay(expr: sp.Expr, end: sp.Expr, expander: Expander) -> None:
-    series = expander.series(expr)
-    for scale, power, coefficient in terms_of(series):
-        if not expander.vanishes(coefficient) and not _is_integrable(scale, power, expander):
-            raise Lacks(f"the integral converges at {shown(end)}")
-    if any(expander.trend(error.scale, error.power) != DECAYS for error in errors_of(series)):
-        raise NeedsTerms
-
-
-def _is_integrable(scale: Scale, power: Fraction, expander: Expander) -> bool:
-    """A wave exp(iq t⁻ᵖ) gains tᵖ by parts."""
-    if scale.phase and not any(map(expander.real_part, (rate for _, rate in scale.phase))):
-        order, rate = scale.phase[0]
-        power += order if expander.domain.is_nonzero(rate) else 0
-    return expander.trend(scale, power) == DECAYS
-
-
-def _end_value(expr: sp.Expr, expander: Expander) -> sp.Expr:
+def _limit(expr: sp.Expr, expander: Expander) -> sp.Expr:
     value = limit_of(expander.series(expr), expander)
     if isinstance(value, Infinite):
         raise Unsupported("an end term is infinite")
     return value
 
 
-def with_fixed_ends(integral: Ranged, x: sp.Symbol, domain: Domain) -> Ranged:
-    """The same, over a range that is free of x."""
-    if x in free(sp.Tuple(integral.start, integral.stop)):
-        raise Unsupported("its range moves")
-    return integral
+def require_convergence(goals: Goals, integral: Ranged, domain: Domain) -> None:
+    """Throughout the domain, and uniformly near each point of it, so that it is continuous there.
+
+    It may converge only conditionally, as a wave does. Its term may have kinks: see `pieces`.
+    """
+    for piece in pieces(integral, domain):
+        for end in ends_of(piece):
+            require_integrable(goals, end, domain)
+
+
+def require_analytic(goals: Goals, integral: Ranged, x: sp.Symbol, domain: Domain) -> None:
+    """It converges, and is analytic in x near each point of the domain. x may be real or complex."""
+    for piece in _pieces_smooth_in(with_fixed_ends(integral, x, domain), x, domain):
+        if any(is_unknown(node) and x in free(node) for node in walk(piece.term)):
+            raise Unsupported("an undefined function need not be analytic")
+        for end in ends_of(piece):
+            require_integrable(goals, end, domain, analytic_in=x)
 
 
 def require_smooth(goals: Goals, integral: Ranged, x: sp.Symbol, order: int, domain: Domain) -> bool:
     """So many derivatives by x may go under it, and are continuous. True if it is even analytic in x."""
-    raise Unsupported("a derivative is not taken under it")
+    try:
+        require_analytic(goals, integral, x, domain)
+    except (Lacks, Unsupported):
+        for piece in _pieces_smooth_in(integral, x, domain):
+            for _ in range(order + 1):
+                require_convergence(goals, piece, domain)
+                piece = piece._replace(term=differentiate(piece.term, x))
+        return False
+    return True
+
+
+def _pieces_smooth_in(integral: Ranged, x: sp.Symbol, domain: Domain) -> list[Ranged]:
+    found = pieces(integral, domain)
+    for piece in found:
+        if x in free(sp.Tuple(piece.start, piece.stop)):
+            raise Unsupported("a kink of the integrand moves")
+        if any(node.func in NON_ANALYTIC and x in free(node) for node in walk(piece.term)):
+            raise Unsupported("the integrand is not analytic")
+        for each in singularities(piece.term, frozenset([x]), piece.inside(domain)):
+            raise Lacks(f"the integrand is smooth in {shown(x)}, also where {shown(each.offset)} is zero")
+    return found
+
+
+def with_fixed_ends(integral: Ranged, x: sp.Symbol, domain: Domain) -> Ranged:
+    """The same, over a range that is free of x."""
+    _, term, t, start, stop = integral
+    if x not in free(sp.Tuple(start, stop)):
+        return integral
+    if not all(is_infinite(end) or domain.is_real(end) for end in (start, stop)):
+        raise Unsupported("the path is not real")
+    if not (is_infinite(start) or is_infinite(stop)):
+        is_even = tidy(add(start, stop)) is ZERO
+        origin, unit = (ZERO, stop) if is_even else (start, tidy(sub(stop, start)))
+        start, stop = MINUS_ONE if is_even else ZERO, ONE
+    else:
+        end = stop if is_infinite(start) else start
+        origin, unit, fixed = (ZERO, end, ONE) if domain.is_positive(end) else (end, ONE, ZERO)
+        start, stop = (each if is_infinite(each) else fixed for each in (start, stop))
+    return Ranged(sp.Integral, mul(unit, substitute(term, {t: add(origin, mul(unit, t))})), t, start, stop)
 
 
 def expansion(goals: Goals, integral: Ranged, expander: Expander) -> Series:

@@ -1,0 +1,175 @@
+"""Whether an integral converges at its ends, uniformly in its parameters, by the expansion of its term.
+
+No parameter is taken to be generic here. So every leading coefficient is nonzero throughout the domain, and
+each expansion is uniform near each point of it.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+import sympy as sp
+
+from ..._errors import Unsupported
+from ...algebra.functions import shown
+from ...algebra.normal import NIL, NONNEGATIVE, POSITIVE, Domain, Split, Undefined
+from ...algebra.tree import MINUS_ONE, ONE, call, free, is_infinite, mul, neg, sub, substitute
+from ..asymptotics import Singularity, singularities
+from ..sampling import Sampler
+from ..series import (
+    DECAYS,
+    SMALL,
+    Expander,
+    NeedsCases,
+    NeedsTerms,
+    Scale,
+    Term,
+    deepened,
+    errors_of,
+    place_of,
+    terms_of,
+)
+from .goals import Goals, Lacks, Violates
+from .ranges import Ranged
+
+Result = TypeVar("Result")
+# Arbitrary: how many nested cases are searched for a point at which an integral diverges.
+_MOST_SPLITS = 3
+
+
+class End(NamedTuple):
+    """One end of a piece. `inward` is 1 at its start and −1 at its stop."""
+
+    piece: Ranged
+    point: sp.Expr
+    inward: sp.Expr
+
+    def singularities(self, expr: sp.Expr, domain: Domain) -> list[Singularity]:
+        """Those in the variable, on the piece with this finite end put in."""
+        t, closed = self.piece.variable, domain.bind(self.piece.variable, "real")
+        for end in (end for end in ends_of(self.piece) if not is_infinite(end.point)):
+            signs = NONNEGATIVE if end == self else POSITIVE
+            closed = closed.assume(mul(end.inward, sub(t, end.point)), signs) or closed
+        return singularities(expr, frozenset([t]), closed)
+
+    def ask(self, question: Callable[[sp.Expr, sp.Expr], Result]) -> Result:
+        """It gets the variable as a function of `SMALL`, and the size of its derivative by log `SMALL`."""
+        if not is_infinite(self.point):
+            return question(place_of(self.point, self.inward), SMALL)
+        try:
+            return question(place_of(self.point, neg(self.inward)), SMALL**-1)
+        except Unsupported:
+            # A function of cosh t has an expansion in exp(−t) only.
+            return question(mul(self.inward, call(sp.log, SMALL)), ONE)
+
+
+def ends_of(piece: Ranged) -> tuple[End, End]:
+    return End(piece, piece.start, ONE), End(piece, piece.stop, MINUS_ONE)
+
+
+def require_integrable(goals: Goals, end: End, domain: Domain, analytic_in: sp.Symbol | None = None) -> None:
+    """With `analytic_in`, also for the complex values of that symbol near the domain."""
+    if not is_infinite(end.point) and all(
+        each.is_continuous_there and analytic_in not in free(each.offset)
+        for each in end.singularities(end.piece.term, domain)
+    ):
+        return
+    condition = f"the integral converges at {shown(end.point)}"
+    try:
+        if not _ask_of_term(goals, end, domain, partial(_lasting_terms, analytic_in=analytic_in)):
+            return
+    except NeedsCases as needed:
+        if goals.busy or not _diverges_in_a_case(goals, end, domain, needed.split, _MOST_SPLITS):
+            raise
+        raise Violates(f"{condition}, which depends on the sign of {shown(needed.split.argument)}") from None
+    # A goal that works in a variable may have a wider domain than its claim.
+    raise (Violates if not goals.busy and _diverges_at_a_point(goals, end, domain) else Lacks)(condition)
+
+
+def _ask_of_term(
+    goals: Goals, end: End, domain: Domain, question: Callable[[sp.Expr, Expander], Result]
+) -> Result:
+    """The term is weighed against dt/t, so that it is integrable if it decays."""
+
+    def at(place: sp.Expr, weight: sp.Expr) -> Result:
+        weighed = mul(weight, substitute(end.piece.term, {end.piece.variable: place}))
+        return deepened(partial(question, weighed), domain, goals.prover)
+
+    return end.ask(at)
+
+
+def _lasting_terms(expr: sp.Expr, expander: Expander, analytic_in: sp.Symbol | None = None) -> list[Term]:
+    """Those that are not integrable."""
+    series = expander.series(expr)
+    terms = [term for term in terms_of(series) if not expander.vanishes(term.coefficient)]
+    lasting = [term for term in terms if not _is_integrable(term.scale, term.power, expander)]
+    if not lasting and any(expander.trend(error.scale, error.power) != DECAYS for error in errors_of(series)):
+        raise NeedsTerms
+    if analytic_in is not None and not all(_stays_damped(scale, analytic_in, expander) for scale in series):
+        raise Lacks(f"the integral converges for complex {shown(analytic_in)} too")
+    return lasting
+
+
+def _is_integrable(scale: Scale, power: Fraction, expander: Expander) -> bool:
+    """A wave exp(iq t⁻ᵖ) gains tᵖ by parts, if q is not zero."""
+    if not scale.phase or not all(expander.vanishes(expander.real_part(rate)) for _, rate in scale.phase):
+        return expander.trend(scale, power) == DECAYS
+    order, rate = scale.phase[0]
+    if not expander.domain.is_nonzero(rate):
+        if expander.trend(scale, power) == DECAYS:
+            return True
+        expander.require_nonzero(rate)
+    return expander.trend(scale, power + order) == DECAYS
+
+
+def _stays_damped(scale: Scale, x: sp.Symbol, expander: Expander) -> bool:
+    """A small complex change of x cannot make the exponential grow."""
+    for _, rate in scale.phase:
+        if expander.domain.is_positive(neg(expander.real_part(rate))):
+            return True
+        if x in free(rate):
+            return False
+    return True
+
+
+def _diverges_in_a_case(goals: Goals, end: End, domain: Domain, split: Split, splits: int) -> bool:
+    for case in _open_cases(domain, split) if splits else ():
+        try:
+            if _ask_of_term(goals, end, case, _lasting_terms) and _diverges_at_a_point(goals, end, case):
+                return True
+        except NeedsCases as needed:
+            if _diverges_in_a_case(goals, end, case, needed.split, splits - 1):
+                return True
+        except (Unsupported, Undefined):
+            continue
+    return False
+
+
+def _open_cases(domain: Domain, split: Split) -> Iterator[Domain]:
+    """On a boundary the other side often has no value either, and then the claim says nothing there."""
+    cases = (domain.assume(split.argument, signs) for signs in split.cases if signs != NIL)
+    return (case for case in cases if case is not None and case is not domain)
+
+
+def _diverges_at_a_point(goals: Goals, end: End, domain: Domain) -> bool:
+    """With numbers for the parameters, no case is empty and no two terms cancel unseen."""
+    with suppress(Unsupported, Undefined, NeedsCases):
+        point = Sampler(domain, [end.piece.node], seed=0).generic_point()
+        if point is None or point.unknowns:
+            return False
+        term, at = (substitute(part, point.values) for part in (end.piece.term, end.point))
+        placed = end._replace(piece=end.piece._replace(term=term), point=at)
+        return _ask_of_term(goals, placed, Domain(), _diverges)
+    return False
+
+
+def _diverges(expr: sp.Expr, expander: Expander) -> bool:
+    doubts = [e for e in errors_of(expander.series(expr)) if expander.trend(e.scale, e.power) != DECAYS]
+    for term in _lasting_terms(expr, expander):
+        # 1/(t log² t) is integrable, though it does not decay as a power.
+        lead = expander.inner.leading(expander.in_logarithm(term.coefficient))
+        if lead.power <= 0 and all(expander.trend_beside(error, term) == DECAYS for error in doubts):
+            return True
+    return False
