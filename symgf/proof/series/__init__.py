@@ -3,12 +3,13 @@
 from .arithmetic import PLAIN, Scale, Series, Term, as_fraction, as_rational, errors_of, terms_of
 from .cases import Case, Cases, by_cases, deepened, joined, leaves
 from .comparison import DECAYS, NeedsCases, NeedsTerms
+from .elementary import folded
 from .expander import SMALL, BinderRule, Expander, place_of
 from .limits import Infinite, excess_of, limit_of, natural_bounds, written
 
 __all__ = [
     "DECAYS", "PLAIN", "SMALL", "BinderRule", "Case", "Cases", "Expander", "Infinite", "NeedsCases",
     "NeedsTerms", "Scale", "Series", "Term", "as_fraction", "as_rational", "by_cases", "deepened",
-    "errors_of", "excess_of", "joined", "leaves", "limit_of", "natural_bounds", "place_of", "terms_of",
-    "written",
+    "errors_of", "excess_of", "folded", "joined", "leaves", "limit_of", "natural_bounds", "place_of",
+    "terms_of", "written",
 ]  # fmt: skip
