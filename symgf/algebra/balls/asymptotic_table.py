@@ -44,7 +44,7 @@ def _spherical(table: dict[sp.FunctionClass, sp.Expr]) -> dict[sp.FunctionClass,
 
 @cache
 def identities() -> dict[sp.FunctionClass, sp.Expr]:
-    """Each function in simpler ones, exactly."""
+    """Exact definitions of functions in terms of simpler ones."""
     return _spherical(
         {
             sp.sin: (exp(I * z) - exp(-I * z)) / (2 * I),
@@ -92,6 +92,7 @@ HANKEL_PARTS = {
 
 @cache
 def at_large_argument() -> dict[sp.FunctionClass, AsymptoticForm]:
+    """Asymptotic forms for z → ∞."""
     bessel, far = _error_factor((abs(nu) ** 2 + 1) / z), 2 * abs(nu) + 2
     # Past the turning point a Hankel function of a real argument hardly exceeds its limit (10.18.17).
     hankel = _error_factor((abs(nu) ** 2 + 1) / z, 1 + (abs(nu) ** 2 + 1) * sp.im(z) / z**2 + pi * sp.im(nu))
@@ -127,7 +128,7 @@ def at_large_argument() -> dict[sp.FunctionClass, AsymptoticForm]:
 
 @cache
 def at_negated_argument() -> dict[sp.FunctionClass, sp.Expr]:
-    """Its value at −z, for a large z as above."""
+    """Connection formulas for f(−z), where z is large as in `at_large_argument`."""
     odd = (sp.erfi, sp.fresnels, sp.fresnelc, sp.Si, sp.atan, sp.asinh)
     return {
         **{function: -_call(function, z) for function in odd},
@@ -143,7 +144,7 @@ def at_negated_argument() -> dict[sp.FunctionClass, sp.Expr]:
 
 @cache
 def at_large_order() -> dict[sp.FunctionClass, AsymptoticForm]:
-    """For ν → ∞ (10.19.1–2, 10.41.1–2, 14.15.11–12)."""
+    """Asymptotic forms for ν → ∞ (10.19.1–2, 10.41.1–2, 14.15.11–12)."""
     regular, singular = (z / 2) ** nu / gamma(nu + 1), gamma(nu) * (z / 2) ** -nu
     small = z**2 / (4 * nu)
     theta = sp.acos(z)
@@ -164,7 +165,7 @@ def at_large_order() -> dict[sp.FunctionClass, AsymptoticForm]:
 
 @cache
 def at_negated_order() -> dict[sp.FunctionClass, sp.Expr]:
-    """Its value at the order −ν (10.4.6–7, 10.27.2–3, 14.9.5)."""
+    """Connection formulas for the order −ν (10.4.6–7, 10.27.2–3, 14.9.5)."""
     J, Y, K = sp.besselj(nu, z), sp.bessely(nu, z), sp.besselk(nu, z)
     return {
         sp.besselj: cos(pi * nu) * J - sin(pi * nu) * Y,

@@ -91,7 +91,7 @@ class Asymptotics:
         raise BoundStartsLater if all(not height.contains(0) for height in heights) else NoTailBound
 
     def sign(self, expr: sp.Expr) -> int | None:
-        """Its one sign from here on, if it is real. None if it changes for ever."""
+        """The constant sign of a real function beyond the start. None if it is complex or oscillates."""
         form = self.form(expr)
         if not form.terms:
             return 0

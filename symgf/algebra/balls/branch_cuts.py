@@ -100,7 +100,7 @@ as_complex = lru_cache(maxsize=None)(complex)
 
 @lru_cache(maxsize=2**12)
 def single_valued_tight(plan: EvaluationPlan) -> sp.FunctionClass | None:
-    """Its function, if Arb encloses that tightly and it has no branch cut."""
+    """The node's function, if Arb encloses that tightly and it has no branch cut."""
     function = plan.expr.func
     return function if function in TIGHT and not branch_points_at(plan.expr, []) else None
 

@@ -164,7 +164,7 @@ def _polynomial_roots(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol
 def _inner_breakpoints(
     evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, start: arb, stop: arb
 ) -> Iterator[arb]:
-    """Where a feature of an inner integrand is born, or meets an end of its range."""
+    """The points where a peak or a singularity of an inner integrand appears, or meets an end."""
     for node in walk(body, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral)):
         if isinstance(node, sp.Integral) and variable in free(node):
             inside = evaluator.bind(variable, acb(start + (stop - start) * float(_GENERIC)))

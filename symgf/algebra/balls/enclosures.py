@@ -129,8 +129,11 @@ class BoxEvaluator:
         return self._function(plan, is_outer)
 
     def _steep_product(self, product: sp.Expr, is_outer: bool) -> acb | None:
-        """Where steep factors cancel, as in exp(−t) I₀(t), no enclosure is tight. But their logarithms are
-        smooth while their arguments keep from zero, so a peak would make the samples differ widely."""
+        """Estimate a product whose steep factors cancel, as in exp(−t) I₀(t), from samples.
+
+        No enclosure is tight there. But the factors' logarithms are smooth while their arguments stay away
+        from zero, so a peak would make the samples differ widely.
+        """
         steep, arguments, others = steep_factors(product, self._piece.variable)
         values = [self.ball(argument) for argument in arguments]
         if any(value.real.contains(0) for value in values) or not any(value.rad() > 2 for value in values):
@@ -216,7 +219,7 @@ class BoxEvaluator:
         return (-value).log() + acb(0, side * arb.pi()) if side else NAN
 
     def _sign(self, expr: sp.Expr) -> int | None:
-        """Its one sign inside the piece, if it is real."""
+        """The constant sign of a real expression inside the piece, or None."""
         value = self._axis.ball(expr)
         if not value.is_finite() and (expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)):
             # A pole at an end leaves no enclosure, but each factor has its sign.
@@ -230,7 +233,7 @@ class BoxEvaluator:
         return 0 if value.is_zero() else 1 if value.real > 0 else -1 if value.real < 0 else None
 
     def _vanishes_at_an_end(self, expr: sp.Expr) -> bool:
-        """It is zero at an end of the piece, and nowhere else on it."""
+        """Whether `expr` is zero at an end of the piece, and nowhere else on it."""
         known, key = self._piece.vanishing, (expr, self._mode is Mode.MODEL)
         if key not in known:
             # The derivative may hold the function itself.

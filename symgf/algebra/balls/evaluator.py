@@ -109,7 +109,7 @@ class Evaluator:
         return type(self)({symbol: value}, self.digits, self)
 
     def uncached_with(self, symbol: sp.Symbol, value: Value, digits: int) -> "Evaluator":
-        """With one more value, and nothing remembered, for a calculation that needs more digits."""
+        """A new evaluator with one more value and an empty cache, for a calculation at more digits."""
         outer = self._parent.uncached_with(symbol, value, digits).values if self._parent else {}
         return Evaluator({**outer, **self.values, symbol: value}, digits)
 
@@ -137,7 +137,7 @@ class Evaluator:
             return type(self)({symbol: value}, inner_digits, self).ball(expr)
 
         def is_accurate(result: acb, fewer_bits: int = 0) -> bool:
-            """Or it would still be, at a precision lower by so much."""
+            """Whether the result is accurate enough, or would be at a precision lower by `fewer_bits`."""
             if is_nested or result.rel_accuracy_bits() - fewer_bits > good_bits:
                 return True
             return bool((result.rad() * arb(2) ** fewer_bits if fewer_bits else result.rad()) < negligible)

@@ -102,7 +102,7 @@ class Integration(HalfLine):
         raise ConvergenceError("its integrand does not settle into a final pattern")
 
     def _substituted(self, old: sp.Expr) -> "Integration":
-        """With the old variable as this function of a new one, which takes its name."""
+        """Change variables: the old one is `old`, a function of a new one that takes its name."""
         body = mul(substitute(self.body, {self.variable: old}), differentiate(old, self.variable))
         return Integration(self.evaluator, body, self.variable)
 
@@ -153,7 +153,7 @@ class Integration(HalfLine):
         return max([hidden, *(float(midpoint_modulus(slope)) for slope in slopes)])
 
     def _cut_off(self, form: AsymptoticForm, place: arb) -> arb | None:
-        """Where the bound becomes negligible."""
+        """The point beyond which the bound on the tail is negligible, or None if it is out of reach."""
         bound = TailArithmetic(place).tail(form.terms)
         goal = (
             self._head.magnitude.max(bound / 1000) if bound.is_finite() else self._head.magnitude

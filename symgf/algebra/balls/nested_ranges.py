@@ -87,7 +87,7 @@ def _is_curved_step(node: sp.Expr, inner: sp.Symbol) -> bool:
 
 
 def _hidden_peak_height(piece: "ExpressionPiece", binder: sp.Expr, part: sp.Expr, negligible: arb) -> arb:
-    """Its bound over the piece and the inner range, if that is far above its values at the piece's middle."""
+    """A bound on `part` over the piece and the inner range, if far above its samples. Otherwise 0."""
     inner, *ends = binder.args[1]
     on_axis = piece.modelled(piece.segment, frozenset())
     limits = [arb(_REACH * int(sp.sign(end))) if is_infinite(end) else on_axis(end).real for end in ends]

@@ -69,7 +69,7 @@ def plan_of(expr: sp.Expr) -> EvaluationPlan:
 
 @lru_cache(maxsize=2**12)
 def alternative_plans(expr: sp.Expr) -> list[EvaluationPlan]:
-    """For an alias, or a derivative of a tabulated function. The first that gives a finite value is right."""
+    """Ways to evaluate an alias, or a family's derivative. The first that gives a finite value is right."""
     ways = []
     if expr.func in ALIAS_OF and (directly := ALIAS_OF[expr.func].evaluate) is not None:
         ways.append(EvaluationPlan(expr, ball_operation(expr.func, directly), *expr.args))

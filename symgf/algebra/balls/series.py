@@ -155,7 +155,7 @@ class Summation(HalfLine):
             )
 
     def _piece(self, start: int, stop: int, expr: sp.Expr | None = None) -> ExpressionPiece:
-        """It overlaps its neighbours, so that no jump can lie between them."""
+        """The piece for a run of terms. It overlaps its neighbours, so that no jump can lie between them."""
         ends = (arb(self._first + n) for n in (start - 1, stop))
         return ExpressionPiece(self.evaluator, self.body if expr is None else expr, self.variable, *ends)
 
@@ -216,7 +216,10 @@ class Summation(HalfLine):
         return mul(*(factor for factor in factors if factor not in carrier)), lowest_frequency(terms)
 
     def _is_smooth(self, low: int, high: int) -> bool:
-        """By Poisson's formula, each frequency ω leaves exp(−ωy) of the envelope at a height y."""
+        """Whether a run of terms may be replaced by an integral, or by its ends.
+
+        By Poisson's summation formula, a frequency ω contributes exp(−ωy) times the envelope at a height y.
+        """
         envelope, frequency = self._carrier
         if contains(envelope, *NON_ANALYTIC):
             return False

@@ -65,7 +65,7 @@ class StraightLine:
 
 @lru_cache(maxsize=2**8)
 def straight_line(variables: tuple[sp.Symbol, ...], components: tuple[sp.Expr, ...]) -> StraightLine | None:
-    """None if a step, a sum, or a function that has no ball of its own holds a variable."""
+    """Compile expressions. None if a variable stands in a step, a sum, or a function that Arb lacks."""
     try:
         return StraightLine(variables, components)
     except Unsupported:

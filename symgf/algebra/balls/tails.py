@@ -58,7 +58,10 @@ class HalfLine:
         return Asymptotics(self.evaluator, self.variable, beyond)
 
     def _tail_form(self, place: arb | int) -> AsymptoticForm | PartialTail | None:
-        """None if the function has features further out. Raises if it certainly diverges."""
+        """The form of the tail from `place` on.
+
+        None if that is too early. Raises if it certainly diverges.
+        """
         asymptotics = self._asymptotics_from(place)
         try:
             form = asymptotics.form(self.body)

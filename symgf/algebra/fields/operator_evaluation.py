@@ -33,7 +33,7 @@ def _as_steps(node: sp.Expr) -> sp.Expr:
 
 
 def _singular_integrals(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
-    """Those whose kernel may have a singularity that moves with `variable`, with any derivatives of them."""
+    """The integrals, or their derivatives, whose kernel may have a singularity that moves with `variable`."""
 
     def is_singular(node: sp.Basic) -> bool:
         inner = node.expr if isinstance(node, sp.Derivative) else node

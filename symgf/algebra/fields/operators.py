@@ -16,7 +16,7 @@ from .tensors import FIXED, Tensor, frame_of, rank_name
 
 
 class _Operator(Field):
-    """Its operands are its arguments, less a leading chart."""
+    """An operator on fields. Its operands are its arguments, less a leading chart."""
 
     label: ClassVar[str]
     least_rank: ClassVar[int] = 0

@@ -101,7 +101,7 @@ class Tensor:
         return Tensor(tuple(frames), self.map(function).entries)
 
     def in_frame(self, axis: int, frame: Frame) -> "Tensor":
-        """With the index `axis` rotated into another frame."""
+        """The same tensor, with the index `axis` rotated into another frame."""
         if self.frames[axis] == frame:
             return self
         overlap = _overlap(self.frames[axis], frame)
@@ -119,7 +119,7 @@ class Tensor:
         return result
 
     def in_fixed_frames(self, symbols: Iterable[sp.Symbol]) -> "Tensor":
-        """In frames that do not turn with these symbols, as a sum or an integral over them needs."""
+        """The same tensor in frames that do not depend on these symbols, as a sum over them needs."""
         varying = set(symbols)
         return self.in_frames(frame if varying.isdisjoint(free(frame)) else FIXED for frame in self.frames)
 

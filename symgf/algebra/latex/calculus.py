@@ -32,7 +32,7 @@ _BEFORE_OPERAND = Break(7, " ")
 
 
 def _orders(expr: sp.Derivative) -> list[int] | None:
-    """For each slot of a call, if every variable is one whole argument and stands in no other."""
+    """The order of the derivative in each argument of a call, if it can be written with primes."""
     arguments = expr.expr.args
     orders = [0] * len(arguments)
     for variable, order in expr.variable_count:
@@ -93,7 +93,7 @@ def substitution(printer: "Printer", expr: sp.Subs) -> Box:
 
 
 def at(printer: "Printer", box: Box, symbols: sp.Tuple, values: sp.Tuple) -> Box:
-    """Its level is that of a sum: after another factor, the bar would seem to apply to both."""
+    """An evaluation bar. It binds as loosely as a sum: after a factor it would seem to apply to both."""
     places = (
         f"{printer.script(old)} = {printer.script(new)}" for old, new in zip(symbols, values, strict=True)
     )
@@ -139,7 +139,7 @@ def _index_list(printer: "Printer", modes: Modes) -> str:
 
 
 def mode_set(printer: "Printer", modes: Modes) -> Box:
-    """Such as 𝒟(θ₀)."""
+    """The name of a set of modes, such as 𝒟(θ₀)."""
     letter, parameters = modes._symbol()
     name = parse_name(rf"\mathcal{{{letter}}}") if len(letter) == 1 else Name(literal(letter))
     tex = name.variant(printer.notation.variant(modes)).tex

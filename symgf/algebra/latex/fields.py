@@ -86,7 +86,7 @@ def _name(printer: "Printer", node: Named) -> Name:
 
 
 def without_indices(printer: "Printer", node: sp.Basic) -> str:
-    """Of a named quantity, or of a set of modes."""
+    """The bare name of a named quantity, or of a set of modes."""
     return _name(printer, node).tex if isinstance(node, Named) else printer.box(node).tex
 
 

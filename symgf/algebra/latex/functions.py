@@ -109,7 +109,7 @@ def trigonometric(printer: "Printer", expr: sp.Expr) -> Box:
 
 
 def function(printer: "Printer", call: sp.Expr) -> Box | None:
-    """None leaves it to SymPy."""
+    """A function call. None if SymPy's printer is to print it."""
     if (box := jet(printer, call, [0] * len(call.args))) is not None:
         return box
     if isinstance(call, TRIGONOMETRIC):

@@ -37,7 +37,10 @@ def _without_primes(text: str) -> str:
 
 
 class Notation:
-    """In a document, any definition in `library` may serve here, and those `explained` are already given."""
+    """Assigns distinct names to symbols, functions and named quantities.
+
+    In a document, any definition in `library` may serve here, and those `explained` are already given.
+    """
 
     def __init__(
         self, roots: Iterable[sp.Basic], library: Iterable[Named] = (), explained: Container[sp.Basic] = ()
@@ -80,7 +83,7 @@ class Notation:
         return printed_nodes(node, *body_of(node))
 
     def name(self, thing: Nameable) -> Name:
-        """Of a symbol or of an undefined function. A dummy gets one only if it comes to be printed."""
+        """The name of a symbol or an undefined function. A dummy gets one when it is first printed."""
         if isinstance(thing, sp.Symbol) and thing not in self._names and self._values is not None:
             self._names[thing] = _first_free(_candidates(thing), self._values, lambda name: name.tex)
         return self._names.get(thing) or parse_name(getattr(thing, "name", None) or thing.__name__)

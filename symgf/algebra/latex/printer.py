@@ -139,7 +139,7 @@ class Printer:
         return row(left, AT_RELATION, sign + " ", right, level=Level.RELATION)
 
     def definition(self, node: sp.Basic) -> Box:
-        """Of a named quantity, or of a set of modes."""
+        """The equation that defines a named quantity or a set of modes."""
         body = calculus.members(self, node) if isinstance(node, Modes) else self.box(*body_of(node))
         return self.equation(self.box(node), "=", body)
 

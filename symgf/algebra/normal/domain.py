@@ -95,7 +95,7 @@ class Domain:
         return isinstance(expr, sp.floor | sp.ceiling) and self.is_real(expr.args[0])
 
     def is_continuous(self, expr: sp.Expr) -> bool:
-        """It varies with a symbol that can move freely, and it has no flat stretch."""
+        """Whether `expr` varies with a free continuous symbol, and is constant on no interval of it."""
         pinned = frozenset().union(*map(free, self.equations))
         if all(self.is_integer(symbol) for symbol in free(expr) - pinned):
             return False

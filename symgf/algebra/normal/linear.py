@@ -28,7 +28,7 @@ class Constraint(NamedTuple):
         return Constraint({key: -value for key, value in self.terms.items()}, -self.constant, strict)
 
     def numbered(self, numbers: dict[Hashable, int]) -> "Constraint":
-        """With small integers for unknowns, which are far quicker to look up than expressions."""
+        """The same constraint with its unknowns numbered, since integers hash far faster than expressions."""
         terms: dict[Hashable, fmpq] = {
             numbers.setdefault(key, len(numbers)): v for key, v in self.terms.items()
         }

@@ -71,7 +71,7 @@ def raised(signs: int, exponent: int) -> int:
 
 
 def may_have_pole(expr: sp.Expr, domain: "Domain") -> bool:
-    """It has a Γ at whose poles the reciprocal is not undefined, but zero."""
+    """Whether `expr` holds a Γ that may be at a pole, where its reciprocal is zero and not undefined."""
     if (expr.is_Add or expr.is_Mul or expr.is_Pow) and contains(expr, sp.gamma, sp.factorial):
         return any(may_have_pole(part, domain) for part in expr.args)
     if not isinstance(expr, sp.gamma | sp.factorial):

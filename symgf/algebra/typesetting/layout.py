@@ -91,7 +91,7 @@ def fenced(box: Box, opening: str, closing: str) -> Box:
 
 
 def bracketed(box: Box) -> Box:
-    """In ( ), [ ] or { }, whichever comes next outside those that it holds."""
+    """The box in ( ), [ ] or { }, whichever comes next outside the brackets that it holds."""
     inner = re.sub(r"\^\{\(\w+\)", "", box.tex)
     for opening, closing in (("(", ")"), ("[", "]"), (r"\{", r"\}")):
         if opening not in inner:
@@ -130,7 +130,7 @@ def _line_tex(pieces: Sequence[Fragment]) -> str:
 
 
 def concatenated(texts: Iterable[str]) -> str:
-    """With a space wherever a letter would run into a command."""
+    """Join pieces of LaTeX, with a space wherever a letter would run into a command."""
     result = [""]
     for text in filter(None, texts):
         runs_in = text[0].isalnum() and result[-1][-1:].isalpha() and re.search(r"\\[A-Za-z]+$", result[-1])
@@ -206,7 +206,7 @@ def broken(box: Box, width: float) -> list[Line]:
 
 
 def rows_of(lines: Iterable[Line]) -> list[str]:
-    """For one of amsmath's alignments."""
+    """The lines as rows of an amsmath alignment."""
     return ["& " + r"\qquad " * (indent // 2) + r"\quad " * (indent % 2) + tex for indent, tex in lines]
 
 

@@ -66,7 +66,7 @@ class Name:
         return replace(self, base=r"\bar{" * (rank - 1) + base + "}" * (rank - 1))
 
     def variant(self, count: int) -> "Name":
-        """For the `count`th other thing that would print alike."""
+        """This name with a distinguishing accent, for the `count`th other thing that would print alike."""
         if count > 3:
             return replace(self, superscript=f"{self.superscript}[{count + 1}]")
         accent = ("", "widetilde", "check", "breve")[count]
@@ -80,7 +80,7 @@ def indices(items: Sequence[str]) -> str:
 
 
 def literal(text: str) -> str:
-    """For math mode, in the few commands that LaTeX, MathJax and KaTeX all read alike."""
+    """Escape text for math mode, in the few commands that LaTeX, MathJax and KaTeX all read alike."""
 
     def character(c: str) -> str:
         if c in _COMMANDS or c in _SIGNS:

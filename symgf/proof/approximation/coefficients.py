@@ -105,7 +105,7 @@ def derivative_of(function: sp.FunctionClass, arity: int, order: int) -> sp.Expr
 
 
 def coefficient_at(function: sp.FunctionClass, point: sp.Expr, order: int) -> sp.Expr | None:
-    """As an expression, for a function of one argument."""
+    """A Taylor coefficient of a function of one argument, as an expression."""
     formula = derivative_of(function, 1, order)
     return None if formula is None else div(substitute(formula, {_SLOTS[0]: point}), sp.factorial(order))
 
@@ -132,7 +132,7 @@ def _name(node: sp.Expr) -> sp.Dummy:
 
 
 def _are_narrow(balls: Sequence[acb]) -> bool:
-    """They are points but for rounding."""
+    """Whether the balls are points but for rounding."""
     return all(ball.rad() < _NARROW for ball in balls)
 
 

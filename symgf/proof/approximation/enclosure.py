@@ -46,7 +46,7 @@ class Remainder(sp.Expr):
 
 
 class Factor(sp.Expr):
-    """Its argument, kept whole when the expression around it is brought over one denominator."""
+    """Factor(expr): `expr`, kept whole when the expression around it is brought over one denominator."""
 
     is_commutative = True
 

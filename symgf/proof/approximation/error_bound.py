@@ -87,6 +87,7 @@ class ErrorBound:
         return self._rewritings.get(key, [])
 
     def _large(self, box: Enclosure) -> list[_ErrorFormula]:
+        """The expansion for the arguments that are large on this box, if there are any."""
         large = {node: lead for node in self._candidates if (lead := _leading(node, box)) is not None}
         symbols = ordered(
             frozenset().union(*(free(lead) for n, lead in large.items() if n.func not in _WAVES))
@@ -107,7 +108,7 @@ class ErrorBound:
         )
 
     def _small(self, box: Enclosure) -> list[_ErrorFormula]:
-        """Where both sides vanish together, or have a pole together, their common factor must cancel."""
+        """Expansions about a common zero or pole of the two sides, in which the common factor cancels."""
         fixed = {s: rational(v) for s, v in box.fixed.values.items() if s.is_integer and isinstance(v, fmpq)}
         sides = [(substitute(left, fixed), substitute(right, fixed)) for left, right in self._explicit]
         found = self._rewriting(("factored", *fixed.items()), lambda: _factored(sides, {}))
@@ -251,7 +252,7 @@ def _expansion_point(node: sp.Expr, box: Enclosure, point: dict[sp.Symbol, sp.Ex
 
 
 def _factored(sides: Sides, centres: dict[sp.Expr, sp.Expr]) -> list[_ErrorFormula]:
-    """With what cancels within each side cancelled, and then with their common factor taken out too."""
+    """Factor the left side and the error, both with and without their common factor taken out."""
     pairs = [[for_small_arguments(side, centres) for side in pair] for pair in sides]
     parts = [[factorise(expr) for expr in (left, sub(left, right))] for left, right in pairs]
     powers = [dict(factors) for pair in parts for number, factors in pair if number != 0]

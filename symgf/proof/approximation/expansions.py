@@ -79,7 +79,7 @@ def _bottom_up(expr: sp.Expr, rule: Callable[[sp.Expr, sp.Expr], sp.Expr | None]
 
 
 def unfolded(expr: sp.Expr) -> sp.Expr:
-    """With no aliases, and with the length of each integral's range as a factor."""
+    """Replace aliases by their definitions, and scale each finite integral to the range from 0 to 1."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         if isinstance(node, sp.Integral):
@@ -95,7 +95,7 @@ def unfolded(expr: sp.Expr) -> sp.Expr:
 
 
 def without_derivatives(expr: sp.Expr) -> sp.Expr:
-    """With each slope of a family by its recurrence, and each pole at zero as a denominator."""
+    """Write a family's derivatives by its recurrence, and cot, csc and their kin as quotients."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         if node.func in _WITH_A_POLE:
@@ -151,7 +151,7 @@ def _root(square: sp.Expr, leading: sp.Expr, exponent: sp.Expr) -> sp.Expr | Non
 
 
 def expanded(expr: sp.Expr) -> sp.Expr:
-    """With its like terms cancelled, and each of the rest in lowest terms."""
+    """Cancel like terms, and put each remaining term in lowest terms."""
     factors = list(flattened(tidy(expr)))
     sums = [factor for factor in factors if factor.is_Add]
     if len(sums) != 1:
@@ -194,7 +194,7 @@ def _large_argument_form(node: sp.Expr) -> sp.Expr | None:
 
 
 def for_large_arguments(expr: sp.Expr, large: Mapping[sp.Expr, sp.Expr], box: Enclosure) -> ExponentialSum:
-    """Each oscillation and each exponential apart from its amplitude, so that a box may span many periods.
+    """Write `expr` as Σ amplitude · exp(exponent), so that a box may span many periods.
 
     `large` has the functions to expand, the roots with their leading terms, and the positive symbols
     whose powers go into the exponents, where they cancel. `box` says only which wave is the largest.
@@ -326,7 +326,7 @@ def _split(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
 
 
 def for_small_arguments(expr: sp.Expr, centres: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
-    """With the powers written out that make it vanish, so that they cancel.
+    """Expand functions in power series with remainders, so that common powers can cancel.
 
     `centres` has the value of the argument about which each of those functions is expanded.
     """

@@ -27,7 +27,7 @@ _LAST_FEW, _RATIO = 4, 0.85
 
 
 class _Panel(NamedTuple):
-    """Its total is a polynomial in the scaled variables of the outer box, plus a ball."""
+    """A part of a range. Its total is a polynomial in the outer box's scaled variables, plus a ball."""
 
     low: fmpq
     high: fmpq

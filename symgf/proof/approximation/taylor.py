@@ -80,7 +80,7 @@ class Taylor:
     __radd__, __rmul__ = __add__, __mul__
 
     def mapped(self, linear: Callable[[acb], acb]) -> "Taylor":
-        """By a map that is linear over the reals, such as conjugation."""
+        """Apply a map that is linear over the reals, such as conjugation, to each coefficient."""
         return Taylor(self.basis, *(acb_poly([*map(linear, p.coeffs())]) for p in (self.centre, self.box)))
 
     def composed(self, at_centre: Sequence[acb], on_box: Sequence[acb]) -> "Taylor":

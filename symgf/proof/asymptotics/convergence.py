@@ -130,7 +130,7 @@ class Tail:
         return all_of([margin, *growth.margins])
 
     def _frequency(self, growth: Growth) -> sp.Expr:
-        """That of a plain wave. Zero for a chirp, and for what does not oscillate."""
+        """The frequency of a plane wave. Zero for a chirp, and for what does not oscillate."""
         others = (
             c
             for scale, c in growth.scales
@@ -139,7 +139,7 @@ class Tail:
         return tidy(self.domain.real_and_imaginary(growth[LINEAR])[1]) if not any(others) else ZERO
 
     def fails_at_isolated_points(self, term: sp.Expr) -> bool:
-        """It converges on both sides of a place, and is not shown to do so uniformly there."""
+        """Whether it converges on both sides of some point, and is not shown to do so uniformly there."""
         growths = self.growths(term, sharp=False) or []
         margins = {m for g in growths for m in (*g.margins, decay_margin(g, self.domain, ONE)) if free(m)}
         return any(map(self.domain.is_nonnegative, margins))

@@ -86,7 +86,7 @@ def product(first: list[Growth], second: list[Growth]) -> list[Growth]:
 
 
 def dominant_growths(growths: Iterable[Growth]) -> list[Growth]:
-    """Of those that differ only by a known power of the index, the largest."""
+    """Drop each growth that is below another by a known power of the index."""
     kept: dict[tuple[object, ...], Growth] = {}
     for growth in growths:
         number, rest = growth[POWER].as_coeff_Add()
@@ -100,7 +100,7 @@ def dominant_growths(growths: Iterable[Growth]) -> list[Growth]:
 
 
 def decay_margin(growth: Growth, domain: Domain, spare: sp.Expr = ZERO) -> sp.Expr:
-    """Where this is positive, n to the power `spare` times the growth tends to zero. ONE if that is shown."""
+    """A margin that is positive where n^spare times the growth tends to zero. ONE if it always does."""
     scales = {**dict(growth.scales), POWER: add(growth[POWER], spare)}
     if any(isinstance(scale, sp.Expr) for scale in scales):
         return ZERO

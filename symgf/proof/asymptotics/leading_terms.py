@@ -111,7 +111,7 @@ class EndBehaviour:
         return self.terms(unfolded[0]) if unfolded else self._function(function_call)
 
     def _multiplied(self, factors: list[list[WaveTerm]]) -> list[WaveTerm]:
-        """Of many waves, the slower ones count only as all adding to the frequency, or all taking from it."""
+        """The terms of a product. Of many factors, the slower contribute only their extreme frequencies."""
         if sum(len(terms) > 1 for terms in factors) <= _MAX_FACTORS:
             return reduce(_product, factors)
 
@@ -170,7 +170,7 @@ class EndBehaviour:
         return [term for term in terms if growth(term) == greatest] or terms
 
     def _harmonics(self, terms: list[WaveTerm]) -> list[WaveTerm]:
-        """Of a function of something that oscillates. Empty if nothing does."""
+        """The harmonics of a nonlinear function of these terms. Empty if they do not oscillate."""
         leading = self._dominant(terms)
         rates = [term.frequency for term in leading if term.frequency is not ZERO and len(leading) > 1]
         multiples = map(sp.Integer, range(-_HARMONICS, _HARMONICS + 1))

@@ -138,7 +138,7 @@ class SeriesExpander:
         return frozenset([margin])
 
     def leading(self, series: PuiseuxSeries) -> tuple[sp.Expr, frozenset[sp.Expr]]:
-        """Its first coefficient, and the margins within which that is not zero."""
+        """The leading coefficient, and the margins within which it is not zero."""
         if not series.terms:
             raise NoEstimate
         coefficient = series.terms[series.order]
@@ -238,7 +238,7 @@ class SeriesExpander:
         return _taylor(coefficients, small).with_margins(margins)
 
     def _near_pole(self, expr: sp.Expr) -> PuiseuxSeries:
-        """Of a Bessel function of whole order (DLMF 10.7.4, 10.30.2, 10.49)."""
+        """The leading term of a singular Bessel function of integer order (DLMF 10.7.4, 10.30.2, 10.49)."""
         function_call = split_jet(expr)[0]
         function, (order, z) = function_call.func, function_call.args
         if expr is not function_call:
@@ -266,7 +266,7 @@ class SeriesExpander:
 
 
 def _at_a_number(value: sp.Expr) -> sp.Expr:
-    """So that sin π is seen to be zero. A derivative of a special function is left as it is."""
+    """Evaluate a constant, so that sin π is 0. A derivative of a special function is left as it is."""
     if contains(value, Jet):
         return value
     result = evaluated(value)

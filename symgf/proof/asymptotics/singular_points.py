@@ -71,7 +71,7 @@ class Singularity(NamedTuple):
 
 
 def _has_no_zero_factor(expr: sp.Expr, domain: Domain) -> bool:
-    """As t² − k² has none for real t, where Im k > 0."""
+    """Whether no factor can vanish, as none of t² − k² can for real t and Im k > 0."""
     if domain.is_real(expr):
         return False
     try:
@@ -112,7 +112,7 @@ def is_shown_positive(expr: sp.Expr, domain: Domain, steps: int = _MAX_STEPS) ->
 
 
 def singularities(expr: sp.Expr, symbols: frozenset[sp.Symbol], domain: Domain) -> list[Singularity]:
-    """Those of every operation in `expr` that move with one of `symbols`, and that may lie in the domain."""
+    """The singularities of `expr` that move with one of `symbols`, and may lie in the domain."""
     nodes = walk(expr, enter=lambda node: not symbols.isdisjoint(free(node)))
     found = {s: None for node in nodes if not symbols.isdisjoint(free(node)) for s in of_node(node, domain)}
     moving = (s for s in found if s.offset is ZERO or not symbols.isdisjoint(free(s.offset)))
@@ -120,7 +120,7 @@ def singularities(expr: sp.Expr, symbols: frozenset[sp.Symbol], domain: Domain) 
 
 
 def of_node(node: sp.Basic, domain: Domain) -> Iterator[Singularity]:
-    """Of the outermost operation alone. An offset of zero stands for places that are not known."""
+    """The singularities of the outermost operation alone. An offset of zero stands for unknown places."""
     if node.is_Pow:
         if not domain.is_integer(node.exp):
             yield Singularity(node.base, True, domain.is_positive(node.exp))
@@ -208,7 +208,7 @@ def _from_points(
 
 
 def _gamma_arguments(node: sp.Expr) -> tuple[sp.Expr, ...]:
-    """Those of the Γ's in its numerator."""
+    """The arguments of the Γ's in the numerator of a function that is a quotient of them."""
     first, last = node.args[0], node.args[-1]
     if isinstance(node, sp.gamma | sp.polygamma):
         return (last,)

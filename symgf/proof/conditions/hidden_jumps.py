@@ -49,7 +49,7 @@ _GEOMETRIC_GRID = [sign * Fraction(3, 2) ** j for j in range(-30, 60) for sign i
 
 
 def possible_jump_places(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> list[Singularity]:
-    """Its singularities that x may meet. A pole counts only in the argument of a function or of a root."""
+    """The singularities that x may meet. A pole counts only in the argument of a function or a root."""
     moving = frozenset([x])
     found = [s for s in singularities(expr, moving, domain) if not s.is_step]
     if not all(s.has_cut or s.is_continuous_there for s in found):
@@ -63,7 +63,7 @@ def possible_jump_places(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> list[Si
 
 
 def with_sums_as_terms(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain]:
-    """Each sum replaced by its term, with the index as one more symbol: a late term may jump."""
+    """Replace each sum by its term, with the index as one more symbol, since any one term may jump."""
     while (node := next((node for node in walk(expr) if isinstance(node, sp.Sum)), None)) is not None:
         index, start, stop = node.args[1]
         own = sp.Dummy(index.name, integer=True)
@@ -200,7 +200,7 @@ class _LineProbe:
         return bool(nearer < near / 100)
 
     def zeros(self, quantity: sp.Expr) -> Iterator[arb]:
-        """In closed form if the quantity is linear or sinusoidal, and else from the minima of its modulus."""
+        """The zeros on this line: in closed form if linear or sinusoidal, else from minima of the modulus."""
         if (linear := linear_root(quantity, self._x, self._sampler.domain)) is not None:
             yield self._evaluator.ball(linear[0]).real.mid()
             return

@@ -98,7 +98,7 @@ class SideConditions:
 
     @cached_property
     def _unmet(self) -> list[SideCondition]:
-        """Those that the domain does not imply.
+        """The conditions that the domain does not imply.
 
         If an equation fixes the derivative's variable, the exchange is needed always: a distribution has no
         value at a point.
@@ -176,7 +176,7 @@ class SideConditions:
         return False
 
     def _poles(self, case: Domain) -> list[sp.Expr]:
-        """Where a factor outside every derivative is infinite, a side as written has no value."""
+        """The denominators outside every derivative. Where one is zero, a side as written has no value."""
         opaque = (sp.Derivative, At, *BINDERS)
         nodes = walk(*self._sides, enter=lambda node: not isinstance(node, (*opaque, sp.Function)))
         poles = (n for n in nodes if (n.is_Pow or n.func in TRIG_DENOMINATORS) and not contains(n, *opaque))

@@ -24,7 +24,7 @@ def _approaching(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: sp.Ex
 def _series(
     near: sp.Expr, domain: Domain, open_ranges: frozenset[sp.Symbol] = frozenset()
 ) -> PuiseuxSeries | None:
-    """None unless its remainder tends to zero."""
+    """The series in the reciprocal distance, or None unless its remainder tends to zero."""
     expander = SeriesExpander(_closeness, domain)
     expander.open_ranges = open_ranges
     try:

@@ -14,7 +14,10 @@ ORIGIN_NOTE = "It leaves out the origin and the axis, and any δ there."
 
 
 def require_no_stated_source(sides: sp.Basic, charts: list[Chart], domain: Domain) -> None:
-    """Such a δ is zero at every point of the coordinates' range, so any multiple of it would be accepted."""
+    """Raise if a δ is stated at the origin or on the axis, outside any integral.
+
+    It is zero at every point of the coordinates' range, so any multiple of it would be accepted.
+    """
     outer = walk(
         sides, enter=lambda node: contains(node, sp.DiracDelta) and not isinstance(node, sp.Integral)
     )

@@ -146,7 +146,7 @@ class Statement:
 
 
 def is_plain_zero(side: sp.Basic) -> bool:
-    """It is written as 0, or as a vector, a dyadic or a matrix of nothing else."""
+    """Whether a side is written as 0, or as a vector, a dyadic or a matrix of zeros."""
     if isinstance(side, sp.MatrixBase | Explicit | Combination | Named):
         return all(is_plain_zero(part_at(side, path)) for path, _ in parts(side))
     return side is ZERO or bool(side.is_Float and side.is_zero)

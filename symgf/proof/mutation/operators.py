@@ -96,7 +96,7 @@ def with_arguments(node: sp.Basic, arguments: Sequence[sp.Basic]) -> sp.Basic:
 
 
 def replaced(node: sp.Basic, changes: dict[sp.Basic, sp.Basic]) -> sp.Basic:
-    """With each of these nodes replaced wherever it stands."""
+    """Replace each of these nodes wherever it stands, with nothing evaluated."""
     memo = dict(changes)
 
     def visit(part: sp.Basic) -> sp.Basic:

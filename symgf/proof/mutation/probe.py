@@ -37,7 +37,7 @@ _IN_A_MODE_SUM = Verdict(
 
 
 class _Change(NamedTuple):
-    """Of the function, or the coefficient of a product of δ's, in one component of a side."""
+    """What a mutant changes in one component: its function, or the coefficient of a product of δ's."""
 
     key: DeltaProduct
     rivals: list[DeltaProduct]
@@ -56,7 +56,7 @@ class NumericProbe:
         self._without_value: set[tuple[sp.Expr, Point]] = set()
 
     def verdict(self, mutant: Claim) -> Verdict | None:
-        """None if the mutant needs the prover. It is never found to hold here."""
+        """Refuted or undecided, if values at points show it. None if the mutant needs the prover."""
         changes = sorted(self._changes(mutant), key=lambda change: len(change.key))
         has_sums = any(contains(side, *BINDERS) for change in changes for side in (change.old, change.new))
         divisors = [
@@ -78,7 +78,7 @@ class NumericProbe:
         return None
 
     def loses_a_value(self, mutant: Claim) -> bool:
-        """As when the last terms of a finite sum meet a pole."""
+        """Whether the mutant has no value where the claim has one, as when a sum's last term meets a pole."""
         changes = [change for change in self._changes(mutant) if not change.key]
         for change, case, number in product(changes, self.analysis.cases, range(_POINTS)):
             sides, found = (
@@ -146,7 +146,7 @@ class NumericProbe:
         return is_plain and obligation.can_fail_at(point)
 
     def _compared(self, change: _Change, domain: Domain, point: Point) -> Verdict | None:
-        """Its terms are known to differ at this point."""
+        """Compare whole sums and integrals, at a point where their terms are known to differ."""
         old, new = change.old, change.new
         if not contains(old, *BINDERS) and not contains(new, *BINDERS):
             return _REFUTED

@@ -82,7 +82,7 @@ def _exponent(evaluator: Evaluator, expr: sp.Expr) -> float:
 
 
 def digits_for_large_symbols(point: Point) -> float:
-    """Where a symbol must be large, an asymptotic formula may be wrong by only exp(−2πx), or exp(−2n)."""
+    """The extra digits that show an asymptotic formula's error, exp(−2πx) or exp(−2n), at this point."""
     evaluator, symbols = point.evaluator(), point.values.keys() - point.unknowns.keys()
     exponents = (
         float(midpoint_modulus(evaluator.ball(s))) * (2 if s.is_integer else 2 * math.pi) for s in symbols

@@ -284,7 +284,7 @@ class Regions:
         )
 
     def _value(self, point: Breakpoint, evaluator: Evaluator) -> float | None:
-        """In periods, if it has one. None where the breakpoint does not count."""
+        """The breakpoint's quantity, in periods if it has one. None where the breakpoint does not count."""
         if _is_expensive(point.quantity):
             return None
         if (
@@ -343,7 +343,7 @@ def _has_far(expr: sp.Expr) -> bool:
 
 
 def _is_factorial(point: Breakpoint, evaluator: Evaluator) -> bool:
-    """It belongs to a term that grows or falls as a factorial does, whatever the symbols are."""
+    """Whether it belongs to a term that grows or falls as a factorial does, whatever the symbols are."""
     rate = point.quantity if point.frequency is ZERO else point.frequency
     if rate is None or not contains(rate, sp.log) or not _has_far(rate):
         return False
@@ -359,7 +359,7 @@ def _is_expensive(expr: sp.Expr) -> bool:
 
 
 def _are_neighbours(first: Region, second: Region) -> bool:
-    """They are one breakpoint apart, so that no other region need lie between them."""
+    """Whether two regions are one breakpoint apart, so that no other need lie between them."""
     steps = [
         1 if a is None or b is None else abs(a - b) for a, b in zip(first, second, strict=True) if a != b
     ]

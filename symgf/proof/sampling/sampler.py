@@ -72,7 +72,7 @@ class Point:
 
     @cached_property
     def _fixed(self) -> Evaluator:
-        """It remembers, from one Newton step to the next, what does not depend on the unknowns."""
+        """An evaluator that caches, across Newton steps, what does not depend on the unknowns."""
         return Evaluator(self.values)
 
     def _values_at(self, root: list[arb]) -> dict[sp.Symbol, acb]:
