@@ -26,7 +26,7 @@ spherical_k(0,z) = pi*exp(-z)/(2*z)
 spherical_i(1,z) = cosh(z)/z - sinh(z)/z**2
 D(riccati_h1(nu,z),z,2) = (nu*(nu+1)/z**2 - 1)*riccati_h1(nu,z)
 riccati_j(n,z).diff(z) = riccati_j(n-1,z) - n*riccati_j(n,z)/z
-riccati_i(n,z)*D(riccati_k(n,z),z) - D(riccati_i(n,z),z)*riccati_k(n,z) = -pi/2
+riccati_i(n,z)*D(riccati_k(n,z),z) - D(riccati_i(n,z),z)*riccati_k(n,z) = -pi/2 # slow
 (n-m+1)*assoc_legendre(n+1,m,t) = (2*n+1)*t*assoc_legendre(n,m,t) - (n+m)*assoc_legendre(n-1,m,t)
 (nu-mu+2)*Q(nu+2,mu,z) = (2*nu+3)*z*Q(nu+1,mu,z) - (nu+mu+1)*Q(nu,mu,z)
 P(nu,m+2,t) + 2*(m+1)*t/sqrt(1-t**2)*P(nu,m+1,t) = -(nu-m)*(nu+m+1)*P(nu,m,t)
@@ -105,9 +105,9 @@ sqrt(3+2*sqrt(2)) = 1 + sqrt(2)
 hermite(n+1,z) = 2*z*hermite(n,z) - 2*n*hermite(n-1,z)
 log(exp(I*t)) = I*t | t > -pi; t <= pi
 fibonacci(n+2) = fibonacci(n+1) + fibonacci(n)
-chebyshevt(n,cos(t)) = cos(n*t)
+chebyshevt(n,cos(t)) = cos(n*t) # slow
 airyai(x) = sqrt(x/3)/pi*besselk(Rational(1,3),2*x**Rational(3,2)/3)
-P(nu,Rational(1,2),cos(theta)) = sqrt(2/(pi*sin(theta)))*cos((nu+Rational(1,2))*theta) | theta < pi
+P(nu,Rational(1,2),cos(theta)) = sqrt(2/(pi*sin(theta)))*cos((nu+Rational(1,2))*theta) | theta < pi # slow
 """
 
 REFUTED = """
@@ -175,8 +175,8 @@ cos(t) = 1 | Eq(sin(t),0)
 conjugate(sqrt(z+2)) = sqrt(conjugate(z)+2)
 sqrt(1/(z+20)) = 1/sqrt(z+20)
 log(1/(z-I)) = -log(z-I)
-conjugate(Y(0,z+I)) = Y(0,conjugate(z)-I)
-sqrt(1/(t+I*(s-3))) = 1/sqrt(t+I*(s-3))
+conjugate(Y(0,z+I)) = Y(0,conjugate(z)-I) # slow
+sqrt(1/(t+I*(s-3))) = 1/sqrt(t+I*(s-3)) # slow
 log(exp(I*t)) = I*t | t >= -pi; t <= pi
 atan2(sin(t),cos(t)) = t | t >= -pi; t < pi
 log(exp(z)) = z | Abs(z) < Rational(16,5)
@@ -188,7 +188,7 @@ binomial(t,s) = binomial(t,t-s)
 NEVER_ACCEPTED = """
 erf(x+1000) = 1
 sin(t)**2 + cos(t)**2 = 1 + exp(-10**9-x)
-atan(x) + atan(1/x) = pi/2 + exp(-10**6)
+atan(x) + atan(1/x) = pi/2 + exp(-10**6) # slow
 H(Rational(2,10**80) - (x-1)**2) = 0
 floor(t) + floor(-t) = -1
 conjugate(sqrt(z**2+7*z+I)) = sqrt(conjugate(z)**2+7*conjugate(z)-I)

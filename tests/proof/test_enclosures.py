@@ -28,7 +28,7 @@ tan(t) + tanh(u*t) + sec(u)
 gamma(t) + loggamma(u+4) + polygamma(1,t+4)
 erf(t+I*u) + Si(t) + Ei(u) + sinc(3*t)
 J(2,7*t) + Y(Rational(1,3),u+I*t)
-hankel1(1,9*t+I*u) + besselk(2,t) + besseli(u,t)
+hankel1(1,9*t+I*u) + besselk(2,t) + besseli(u,t) # slow
 D(jn(3,5*t),t) + hn2(2,4*u)
 P(5,2,cos(t/3)) + Q(Rational(3,2),1,t/4) + P(u+3,0,1-t/50) # slow
 Abs(t+I*u) + arg(t+I*u) + atan2(t,u) + im(exp(I*t*u))

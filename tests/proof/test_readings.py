@@ -6,6 +6,7 @@ import pytest
 import sympy as sp
 
 import symgf as sg
+from tests.proof.tables import cases
 
 UNWRITTEN_JUMPS = """
 Subs(D(sqrt(s**2+t**2),s,2),t,0) = 0
@@ -14,7 +15,7 @@ D(elliptic_e(2+I*s),s) = diff(elliptic_e(2+I*s),s)
 D(log(1+a*exp(I*s)/100),s) = I*a*exp(I*s)/(100+a*exp(I*s))
 D(LambertW(-1+I*s),s) = diff(LambertW(-1+I*s),s)
 D(Sum(atan(1/(s-l)),(l,1,n)),s) = Sum(-1/(1+(s-l)**2),(l,1,n)) | s > 20
-D(sqrt((n-7)**2+1-cos(s)),s,2) = diff(sqrt((n-7)**2+1-cos(s)),s,2)
+D(sqrt((n-7)**2+1-cos(s)),s,2) = diff(sqrt((n-7)**2+1-cos(s)),s,2) # slow
 D(atan(1/s)/10**40+s,s) = 1-1/(1+s**2)/10**40
 D(atan(1/s)+log(s**2),s) = 2/s-1/(1+s**2)
 D(atan(tan(exp(s-40))),s) = exp(s-40)
@@ -79,14 +80,14 @@ Sum(cos(2*pi*p),(p,Rational(1,2),Rational(3,2))) = 2
 """
 
 
-@pytest.mark.parametrize("claim", UNWRITTEN_JUMPS.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(UNWRITTEN_JUMPS))
 def test_an_unwritten_kink_or_jump_counts(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "undecided", verdict
     assert "kink or a jump" in verdict.reason
 
 
-@pytest.mark.parametrize("claim", PROVED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(PROVED))
 def test_proved(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "proved", verdict
@@ -104,7 +105,7 @@ def test_sign_keeps_its_value_at_zero_where_there_is_no_delta(decide):
     assert decide("diff(exp(-Abs(t)),t,2) = exp(-Abs(t)) - delta(t)").status == "refuted"
 
 
-@pytest.mark.parametrize("claim", AT_ONE_POINT.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(AT_ONE_POINT))
 def test_a_law_in_given_refutes_nothing(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "undecided", verdict
@@ -117,7 +118,7 @@ def test_a_claim_that_fails_under_either_reading_is_refuted(decide):
     assert decide("D(sin(x-a),x) = 0 | Eq(x,a)").status == "refuted"
 
 
-@pytest.mark.parametrize("claim", CONTRADICTED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(CONTRADICTED))
 def test_a_range_keeps_to_its_variable(decide, parse, claim):
     with pytest.raises(sg.InputError, match="contradicts the assumption"):
         decide(claim)
