@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.proof.tables import cases
+
 PROVED = """
 J(nu,z)*J(-nu+1,z) + J(-nu,z)*J(nu-1,z) = 2*sin(pi*nu)/(pi*z)
 J(nu+40,z) + J(nu+42,z) = 2*(nu+41)/z*J(nu+41,z)
@@ -198,30 +200,26 @@ CRootOf(z**5-z-1,0) = 1
 """
 
 
-def lines(text):
-    return text.strip().splitlines()
-
-
-@pytest.mark.parametrize("claim", lines(PROVED))
+@pytest.mark.parametrize("claim", cases(PROVED))
 def test_proved(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "proved", verdict
 
 
-@pytest.mark.parametrize("claim", lines(CHECKED))
+@pytest.mark.parametrize("claim", cases(CHECKED))
 def test_checked_and_not_proved(decide, sampling_only, claim):
     verdict = decide(claim)
     assert verdict.status == "checked", verdict
     assert verdict.digits >= 50
 
 
-@pytest.mark.parametrize("claim", lines(REFUTED))
+@pytest.mark.parametrize("claim", cases(REFUTED))
 def test_refuted(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "refuted", verdict
     assert verdict.difference != 0
 
 
-@pytest.mark.parametrize("claim", lines(NEVER_ACCEPTED))
+@pytest.mark.parametrize("claim", cases(NEVER_ACCEPTED))
 def test_never_accepted(decide, claim):
     assert not decide(claim)

@@ -1,6 +1,7 @@
 import pytest
 
 import symgf as sg
+from tests.proof.tables import cases
 
 PROVED = """
 t*delta(t,1) + delta(t) = 0
@@ -99,19 +100,19 @@ delta(t-a) = delta(t-b) | Eq(a,b)
 """
 
 
-@pytest.mark.parametrize("claim", PROVED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(PROVED))
 def test_proved(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "proved", verdict
 
 
-@pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(REFUTED))
 def test_refuted(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "refuted", verdict
 
 
-@pytest.mark.parametrize("claim", UNDECIDED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(UNDECIDED))
 def test_undecided_with_a_reason(decide, claim):
     verdict = decide(claim)
     assert verdict.status == "undecided", verdict

@@ -3,6 +3,7 @@
 import pytest
 
 import symgf as sg
+from tests.proof.tables import cases
 
 # Zero, but only by sampling.
 UNPROVED = "atan(x) + atan(1/x) - pi/2"
@@ -72,17 +73,17 @@ Abs(pi-Rational(314159265358979323846264338327950288419716939937510,10**50),eval
 """
 
 
-@pytest.mark.parametrize("claim", REFUTED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(REFUTED))
 def test_refuted(decide, claim):
     assert decide(claim).status == "refuted"
 
 
-@pytest.mark.parametrize("claim", NEVER_ACCEPTED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(NEVER_ACCEPTED))
 def test_never_accepted(decide, claim):
     assert not decide(claim)
 
 
-@pytest.mark.parametrize("claim", PROVED.strip().splitlines())
+@pytest.mark.parametrize("claim", cases(PROVED))
 def test_proved(decide, claim):
     assert decide(claim).status == "proved"
 
