@@ -14,7 +14,7 @@ class ErrorFactor(sp.Function):
     """Slack(u, v): a smooth factor whose logarithm is below |u|, and whose modulus is below exp |v|."""
 
 
-class AsymptoticForm(NamedTuple):
+class LeadingBehaviour(NamedTuple):
     """A leading term with its error. It holds for Re z ≥ 0 and |z| > `least`, where z is what grows."""
 
     value: sp.Expr
@@ -79,7 +79,7 @@ def identities() -> dict[sp.FunctionClass, sp.Expr]:
 # For a whole lower argument, with an upper one that does not vary and may be a pole of Γ.
 NEGATED_BINOMIAL = (-1) ** z * gamma(z - nu) / gamma(-nu) / gamma(z + 1)
 
-DIGAMMA = AsymptoticForm(log(z) - _error_factor(1 / z) / (2 * z))  # 5.11.2
+DIGAMMA = LeadingBehaviour(log(z) - _error_factor(1 / z) / (2 * z))  # 5.11.2
 HARMONIC = sp.polygamma(0, z + 1) + sp.EulerGamma
 # At a whole order ν, the sign that each takes when its argument is negated is (−1) to the power ν plus this.
 PARITY = {sp.besselj: 0, sp.besseli: 0, sp.jn: 0, sp.yn: 1}
@@ -91,7 +91,7 @@ HANKEL_PARTS = {
 
 
 @cache
-def at_large_argument() -> dict[sp.FunctionClass, AsymptoticForm]:
+def at_large_argument() -> dict[sp.FunctionClass, LeadingBehaviour]:
     """Asymptotic forms for z → ∞."""
     bessel, far = _error_factor((abs(nu) ** 2 + 1) / z), 2 * abs(nu) + 2
     # Past the turning point a Hankel function of a real argument hardly exceeds its limit (10.18.17).
@@ -101,28 +101,28 @@ def at_large_argument() -> dict[sp.FunctionClass, AsymptoticForm]:
     }
     incomplete = _error_factor(2 * (abs(nu) + 1) / z)
     return {
-        sp.hankel1: AsymptoticForm(wave[1], far),  # 10.17.5
-        sp.hankel2: AsymptoticForm(wave[-1], far),
-        **{function: AsymptoticForm(parts, far) for function, parts in HANKEL_PARTS.items()},
-        sp.besselk: AsymptoticForm(sqrt(pi / 2) * exp(-z) / sqrt(z) * bessel, far),  # 10.40.2
-        sp.besseli: AsymptoticForm(exp(z) / sqrt(2 * pi) / sqrt(z) * bessel, far),  # 10.40.1, for a real z
-        sp.erfc: AsymptoticForm(exp(-(z**2)) / (sqrt(pi) * z) * _error_factor(z**-2)),  # 7.12.1
-        sp.erfi: AsymptoticForm(exp(z**2) / (sqrt(pi) * z) * _error_factor(2 / z**2)),
-        sp.fresnels: AsymptoticForm(half - cos(pi * z**2 / 2) / (pi * z) * _error_factor(z**-2)),  # 7.5.4
-        sp.fresnelc: AsymptoticForm(half + sin(pi * z**2 / 2) / (pi * z) * _error_factor(z**-2)),
-        sp.Si: AsymptoticForm(pi / 2 - cos(z) / z * _error_factor(2 / z)),  # 6.2.19
-        sp.Ci: AsymptoticForm(sin(z) / z * _error_factor(2 / z)),
-        sp.Ei: AsymptoticForm(exp(z) / z * _error_factor(3 / z)),  # 6.12.2
-        sp.expint: AsymptoticForm(exp(-z) / z * incomplete, far),  # 8.20.2
-        sp.uppergamma: AsymptoticForm(exp(-z) * z ** (nu - 1) * incomplete, far),  # 8.11.2
-        sp.atan: AsymptoticForm(pi / 2 - _error_factor(z**-2) / z),
-        sp.asinh: AsymptoticForm(log(2 * z) + _error_factor(2 / z**2) / (4 * z**2)),
-        sp.acosh: AsymptoticForm(log(2 * z) - _error_factor(2 / z**2) / (4 * z**2)),
-        sp.airyai: AsymptoticForm(
+        sp.hankel1: LeadingBehaviour(wave[1], far),  # 10.17.5
+        sp.hankel2: LeadingBehaviour(wave[-1], far),
+        **{function: LeadingBehaviour(parts, far) for function, parts in HANKEL_PARTS.items()},
+        sp.besselk: LeadingBehaviour(sqrt(pi / 2) * exp(-z) / sqrt(z) * bessel, far),  # 10.40.2
+        sp.besseli: LeadingBehaviour(exp(z) / sqrt(2 * pi) / sqrt(z) * bessel, far),  # 10.40.1, for a real z
+        sp.erfc: LeadingBehaviour(exp(-(z**2)) / (sqrt(pi) * z) * _error_factor(z**-2)),  # 7.12.1
+        sp.erfi: LeadingBehaviour(exp(z**2) / (sqrt(pi) * z) * _error_factor(2 / z**2)),
+        sp.fresnels: LeadingBehaviour(half - cos(pi * z**2 / 2) / (pi * z) * _error_factor(z**-2)),  # 7.5.4
+        sp.fresnelc: LeadingBehaviour(half + sin(pi * z**2 / 2) / (pi * z) * _error_factor(z**-2)),
+        sp.Si: LeadingBehaviour(pi / 2 - cos(z) / z * _error_factor(2 / z)),  # 6.2.19
+        sp.Ci: LeadingBehaviour(sin(z) / z * _error_factor(2 / z)),
+        sp.Ei: LeadingBehaviour(exp(z) / z * _error_factor(3 / z)),  # 6.12.2
+        sp.expint: LeadingBehaviour(exp(-z) / z * incomplete, far),  # 8.20.2
+        sp.uppergamma: LeadingBehaviour(exp(-z) * z ** (nu - 1) * incomplete, far),  # 8.11.2
+        sp.atan: LeadingBehaviour(pi / 2 - _error_factor(z**-2) / z),
+        sp.asinh: LeadingBehaviour(log(2 * z) + _error_factor(2 / z**2) / (4 * z**2)),
+        sp.acosh: LeadingBehaviour(log(2 * z) - _error_factor(2 / z**2) / (4 * z**2)),
+        sp.airyai: LeadingBehaviour(
             exp(-2 * z ** (3 * half) / 3) / (2 * sqrt(pi) * z**quarter) * _error_factor(1 / z)
         ),
-        sp.polygamma: AsymptoticForm((-1) ** (nu + 1) * gamma(nu) * z**-nu * incomplete, far),  # 5.15.8
-        sp.zeta: AsymptoticForm(1 + 2**-z * _error_factor(4 / z), sp.Integer(4)),
+        sp.polygamma: LeadingBehaviour((-1) ** (nu + 1) * gamma(nu) * z**-nu * incomplete, far),  # 5.15.8
+        sp.zeta: LeadingBehaviour(1 + 2**-z * _error_factor(4 / z), sp.Integer(4)),
     }
 
 
@@ -143,7 +143,7 @@ def at_negated_argument() -> dict[sp.FunctionClass, sp.Expr]:
 
 
 @cache
-def at_large_order() -> dict[sp.FunctionClass, AsymptoticForm]:
+def at_large_order() -> dict[sp.FunctionClass, LeadingBehaviour]:
     """Asymptotic forms for ν → ∞ (10.19.1–2, 10.41.1–2, 14.15.11–12)."""
     regular, singular = (z / 2) ** nu / gamma(nu + 1), gamma(nu) * (z / 2) ** -nu
     small = z**2 / (4 * nu)
@@ -152,14 +152,14 @@ def at_large_order() -> dict[sp.FunctionClass, AsymptoticForm]:
     legendre = nu ** (mu - half) / sqrt(sin(theta)) * _error_factor((abs(mu) ** 2 + 1) / (nu * sin(theta)))
     J, Y = sp.besselj(nu, z), sp.bessely(nu, z)
     return {
-        sp.besselj: AsymptoticForm(regular * _error_factor(small, sp.im(z))),  # 10.14.4
-        sp.besseli: AsymptoticForm(regular * _error_factor(small, sp.re(z))),
-        sp.bessely: AsymptoticForm(-singular / pi * _error_factor(2 * small), abs(z) + 2),
-        sp.besselk: AsymptoticForm(singular / 2 * _error_factor(2 * small), abs(z) + 2),
-        sp.hankel1: AsymptoticForm(J + I * Y),
-        sp.hankel2: AsymptoticForm(J - I * Y),
-        ferrers_p: AsymptoticForm(sqrt(2 / pi) * cos(angle) * legendre, abs(mu) + 2),
-        ferrers_q: AsymptoticForm(-sqrt(pi / 2) * sin(angle) * legendre, abs(mu) + 2),
+        sp.besselj: LeadingBehaviour(regular * _error_factor(small, sp.im(z))),  # 10.14.4
+        sp.besseli: LeadingBehaviour(regular * _error_factor(small, sp.re(z))),
+        sp.bessely: LeadingBehaviour(-singular / pi * _error_factor(2 * small), abs(z) + 2),
+        sp.besselk: LeadingBehaviour(singular / 2 * _error_factor(2 * small), abs(z) + 2),
+        sp.hankel1: LeadingBehaviour(J + I * Y),
+        sp.hankel2: LeadingBehaviour(J - I * Y),
+        ferrers_p: LeadingBehaviour(sqrt(2 / pi) * cos(angle) * legendre, abs(mu) + 2),
+        ferrers_q: LeadingBehaviour(-sqrt(pi / 2) * sin(angle) * legendre, abs(mu) + 2),
     }
 
 
