@@ -7,11 +7,11 @@ from .growth import decay_margin
 from .leading_terms import FAR, EndBehaviour
 from .puiseux import NoEstimate, PuiseuxSeries, SeriesExpander
 from .singular_points import Singularity, is_shown_positive, of_node, singularities
-from .special_growth import BESSEL
+from .special_growth import BESSEL, SPHERICAL_BESSEL
 
 __all__ = [
-    "BESSEL", "FAR", "UNWRITTEN_JUMP", "BranchCut", "EndBehaviour", "GrowthEstimator", "NoEstimate",
-    "PuiseuxSeries", "SeriesExpander", "Singularity", "Tail", "all_of", "branch_points_of", "cuts",
-    "decay_margin", "has_undefined_summand", "has_waves", "is_shown_positive", "may_jump", "of_node",
+    "BESSEL", "FAR", "SPHERICAL_BESSEL", "UNWRITTEN_JUMP", "BranchCut", "EndBehaviour", "GrowthEstimator",
+    "NoEstimate", "PuiseuxSeries", "SeriesExpander", "Singularity", "Tail", "all_of", "branch_points_of",
+    "cuts", "decay_margin", "has_undefined_summand", "has_waves", "is_shown_positive", "may_jump", "of_node",
     "singularities", "tails",
 ]  # fmt: skip

@@ -26,7 +26,7 @@ from ...algebra.tree import (
     walk,
 )
 from .estimator import GrowthEstimator
-from .growth import LINEAR, POWER, Growth, decay_margin
+from .growth import LINEAR, POWER, Growth, decay_margin, on_scales
 from .puiseux import NoEstimate
 from .singular_points import is_shown_positive, magnitude
 
@@ -109,6 +109,30 @@ class Tail:
             for growths in found
         )
 
+    def is_exponentially_bounded(self, term: sp.Expr, small: sp.Symbol) -> bool:
+        """By the powers of some number. The caller answers for the margins that hold `small`."""
+        growths = self._growths_near(term, small)
+        return growths is not None and all(
+            not steep.scales or decay_margin(steep, self.domain) is ONE for steep in map(_steep, growths)
+        )
+
+    def converges_in_the_limit(
+        self, term: sp.Expr, small: sp.Symbol, limit: Callable[[sp.Expr], sp.Expr], geometrically: bool
+    ) -> bool:
+        """Absolutely, with the `limit` of each rate that depends on `small`."""
+        growths = self._growths_near(term, small)
+        for growth in growths or []:
+            if decay_margin(_steep(growth), self.domain) is not ONE:
+                last = Growth(on_scales({scale: limit(c) for scale, c in growth.scales}), limit(growth.ratio))
+                if decay_margin(_coarse(last) if geometrically else last, self.domain, ONE) is not ONE:
+                    return False
+        return growths is not None
+
+    def _growths_near(self, term: sp.Expr, small: sp.Symbol) -> list[Growth] | None:
+        growths = self.growths(term, sharp=False)
+        is_doubtful = any(g.is_typical or any(small not in free(m) for m in g.margins) for g in growths or [])
+        return None if is_doubtful else growths
+
     def diverges(self, term: sp.Expr) -> bool:
         """Its bounds grow geometrically throughout the domain. It is no proof, since parts may cancel."""
         growths = self.growths(term, sharp=False) or []
@@ -164,6 +188,11 @@ def _coarse(growth: Growth) -> Growth:
     """Without what changes less than exponentially."""
     scales = frozenset(s for s in growth.scales if isinstance(s[0], sp.Expr) or s[0] >= LINEAR)
     return Growth(scales, growth.ratio)
+
+
+def _steep(growth: Growth) -> Growth:
+    """Only what changes faster than exponentially."""
+    return Growth(frozenset(s for s in _coarse(growth).scales if s[0] != LINEAR))
 
 
 def tails(node: sp.Expr, domain: Domain) -> Iterator[Tail]:

@@ -46,7 +46,7 @@ BESSEL = {
     sp.besseli: _BesselKind((ONE, MINUS_ONE), True),
     sp.besselk: _BesselKind((MINUS_ONE,), False),
 }
-_SPHERICAL = (sp.jn, sp.yn, sp.hn1, sp.hn2)
+SPHERICAL_BESSEL = (sp.jn, sp.yn, sp.hn1, sp.hn2)
 
 
 def of_gamma(estimator: "GrowthEstimator", u: sp.Expr) -> Growth:
@@ -65,7 +65,7 @@ def of_gamma(estimator: "GrowthEstimator", u: sp.Expr) -> Growth:
 def of_bessel(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -> list[Growth]:
     """The growth of a Bessel function or its derivative: in its order, or for a large or small argument."""
     (order, z), (rates, is_recessive) = node.args, BESSEL[node.func]
-    shift = _HALF if node.func in _SPHERICAL else ZERO
+    shift = _HALF if node.func in SPHERICAL_BESSEL else ZERO
     if estimator.large.isdisjoint(free(z)):
         if (
             estimator.domain.sign(estimator.linear_rate(order)) == NEGATIVE

@@ -8,7 +8,8 @@ from math import prod
 
 from flint import fmpz, nmod_mat, nmod_poly
 
-from ...algebra.normal import Polynomial, RationalFunction, Ring, eliminated, rows_by_monomial
+from ...algebra.normal import Polynomial, RationalFunction, Ring, rows_by_monomial
+from .elimination import solved
 
 # Derived: modulo a prime that is 1 more than a multiple of this, −1 and every prime up to 13 are squares,
 # and there are roots of unity of the orders that the normal form uses.
@@ -45,8 +46,8 @@ def solution(
         for line, own in zip(numerators, varying, strict=True)
         for row in rows_by_monomial(ring, [line[j] for j in (*support, last)], own)
     ]
-    values = eliminated(ring, exact, len(support), is_solvable=True)
-    return None if values is None else dict(zip(support, values, strict=True))
+    values = solved(ring, point.independent(exact, len(support)))
+    return None if values is None or len(values) < len(support) else dict(zip(support, values, strict=True))
 
 
 def _over_one_denominator(ring: Ring, line: Sequence[RationalFunction]) -> list[RationalFunction]:
@@ -89,6 +90,13 @@ class _Point:
             for monomial, value in self.grouped(entry.numerator, varying).items():
                 rows[monomial][column] = value * scale % self.prime
         return list(rows.values())
+
+    def independent(self, rows: list[list[RationalFunction]], count: int) -> list[list[RationalFunction]]:
+        """The smallest rows that are independent in their first `count` entries, which are polynomials."""
+        rows = sorted(rows, key=lambda row: sum(len(entry.numerator) for entry in row))
+        values = [[sum(self.grouped(row[j].numerator, ()).values()) for row in rows] for j in range(count)]
+        reduced, rank = nmod_mat(values, self.prime).rref() if count else (None, 0)
+        return [next(row for j, row in enumerate(rows) if reduced[i, j] != 0) for i in range(rank)]
 
 
 def _random_point(ring: Ring, varying: frozenset[int]) -> _Point | None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import sympy as sp
 
-from ...algebra.functions import NON_ANALYTIC, differentiate, ferrers_q, is_member, unfold
+from ...algebra.functions import NON_ANALYTIC, POLYNOMIALS, differentiate, ferrers_q, is_member, unfold
 from ...algebra.normal import Domain, factorise, tidy
 from ...algebra.tree import (
     ONE,
@@ -22,8 +22,8 @@ from ...algebra.tree import (
 )
 from ..asymptotics import BESSEL, Singularity, of_node
 
-_GAMMAS = (sp.gamma, sp.factorial, sp.factorial2, sp.polygamma, sp.rf, sp.ff, sp.binomial, sp.beta)
-_EXPONENTIALS = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
+GAMMAS = (sp.gamma, sp.factorial, sp.factorial2, sp.polygamma, sp.rf, sp.ff, sp.binomial, sp.beta)
+EXPONENTIALS = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 
 
 class Finiteness:
@@ -154,13 +154,13 @@ def sensitivity(term: sp.Expr, x: sp.Symbol, index: sp.Symbol, domain: Domain) -
             slope_in(argument, index) is None for argument in node.args if isinstance(argument, sp.Expr)
         ):
             return None
-        elif isinstance(node, _GAMMAS):
+        elif isinstance(node, GAMMAS):
             if any(x in free(slope_in(argument, index)) for argument in node.args):
                 return None
         elif node.is_Pow and x not in free(slope_in(node.exp, index)) and index not in free(node.base):
             found = max(found, int(x in free(node.base)))
         elif (
-            isinstance(node, _EXPONENTIALS)
+            isinstance(node, EXPONENTIALS)
             or (node.is_Pow and index not in free(node.base))
             or _is_of_exponential_type(node, x, index)
         ):
@@ -177,17 +177,14 @@ def _is_of_exponential_type(node: sp.Expr, x: sp.Symbol, index: sp.Symbol) -> bo
     *orders, u = split_jet(node)[0].args
     if index in free(u):
         return node.func in BESSEL and index not in free(sp.Tuple(*orders))
-    is_known = is_member(node.func) or unfold(node) is not None or node.func in _POLYNOMIALS
+    is_known = is_member(node.func) or unfold(node) is not None or node.func in POLYNOMIALS
     return is_known and not any(x in free(slope_in(order, index)) for order in orders)
-
-
-_POLYNOMIALS = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi, sp.laguerre, sp.assoc_laguerre)
 
 
 def _keeps_clear_of_zero(base: sp.Expr, x: sp.Symbol, index: sp.Symbol, domain: Domain) -> bool:
     """At a large index, for complex x too."""
     for factor, _ in factorise(base)[1]:
-        if {x, index} <= free(factor) and not isinstance(factor, _GAMMAS):
+        if {x, index} <= free(factor) and not isinstance(factor, GAMMAS):
             if factor.is_Pow and index not in free(factor.base):
                 continue
             if contains(factor, Switch, Jet) or not factor.is_polynomial(index):

@@ -27,6 +27,7 @@ from ..holonomic import Operator, Step
 from ..series import Expander, Infinite, NeedsCases, Series, limit_of, place_of
 from .goals import Goals, Lacks, Violates, is_roomy
 from .ranges import Ranged
+from .sum_expansions import sum_expansion
 from .summands import Finiteness, may_jump, sensitivity
 
 # Arbitrary: the most terms that are written out at each end, where a certificate has a pole.
@@ -180,4 +181,5 @@ def _converges_off_the_axis(series: Ranged, x: sp.Symbol, domain: Domain) -> boo
 
 def expansion(goals: Goals, series: Ranged, expander: Expander) -> Series:
     """In `SMALL`, which its term holds."""
-    raise Unsupported("a limit is not taken under it")
+    require_range(series, expander.domain)
+    return sum_expansion(series, expander)

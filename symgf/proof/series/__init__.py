@@ -1,6 +1,17 @@
 """Generalized power series at a point or at infinity, for symbolic orders, and the limits that they give."""
 
-from .arithmetic import PLAIN, Scale, Series, Term, as_fraction, as_rational, errors_of, terms_of
+from .arithmetic import (
+    PLAIN,
+    Part,
+    Scale,
+    Series,
+    Term,
+    as_fraction,
+    as_rational,
+    bound_of,
+    errors_of,
+    terms_of,
+)
 from .cases import Case, Cases, by_cases, deepened, joined, leaves
 from .comparison import DECAYS, NeedsCases, NeedsTerms
 from .elementary import folded
@@ -9,7 +20,7 @@ from .limits import Infinite, excess_of, limit_of, natural_bounds, written
 
 __all__ = [
     "DECAYS", "PLAIN", "SMALL", "BinderRule", "Case", "Cases", "Expander", "Infinite", "NeedsCases",
-    "NeedsTerms", "Scale", "Series", "Term", "as_fraction", "as_rational", "by_cases", "deepened",
-    "errors_of", "excess_of", "folded", "joined", "leaves", "limit_of", "natural_bounds", "place_of",
-    "terms_of", "written",
+    "NeedsTerms", "Part", "Scale", "Series", "Term", "as_fraction", "as_rational", "bound_of", "by_cases",
+    "deepened", "errors_of", "excess_of", "folded", "joined", "leaves", "limit_of", "natural_bounds",
+    "place_of", "terms_of", "written",
 ]  # fmt: skip

@@ -188,6 +188,10 @@ class Expander(ElementarySeries):
     def _finite_sum(self, expr: sp.Expr) -> Series:
         if not isinstance(expr, sp.Sum) or any(is_infinite(e) or self.moves(e) for e in expr.args[1][1:]):
             raise Unsupported("a limit is not taken under an integral or an infinite sum")
+        return self.term_by_term(expr)
+
+    def term_by_term(self, expr: sp.Sum) -> Series:
+        """For an infinite sum, the caller shows that the remainders may be added."""
         body, (index, start, stop) = expr.args
         domain = self.domain.over(index, start, stop, steps=True)
         try:
