@@ -6,7 +6,7 @@ The time factor is exp(−iωt). A call of a kernel holds the very expressions f
 from typing import NamedTuple
 
 import sympy as sp
-from sympy import Derivative, DiracDelta, Eq, Expr, Heaviside, I, Matrix, cos, exp, pi, sin
+from sympy import Derivative, DiracDelta, Eq, Expr, Heaviside, I, Limit, Matrix, cos, exp, oo, pi, sin
 
 import symgf as sg
 from symgf import dot, named, outer
@@ -210,15 +210,13 @@ paper.claim(
     given=EITHER_ROOT,
 )
 
-g, radial = named("g", exp(I * k * r) / (4 * pi * r)), outer(S.basis[0], S.basis[0])
-Delta = named("Delta", I / (k * r) - 1 / (k * r) ** 2)
+g = named("g", exp(I * k * r) / (4 * pi * r))
 for sigma, going in DIRECTIONS.items():
     stationary = UNIFORM._replace(lam=k * sin(theta), u=-I * sigma * k * cos(theta), azimuth=phi)
     pattern = named("F", kernels["far_weight"](stationary.u) * spectrum(stationary, sigma))
     paper.claim(
         f"solver.far.{going}",
-        exp(I * k * r) / r * (1 + Delta) * pattern - 2 * Delta * g * radial,
-        g * S.identity + S.grad(S.grad(g)) / k**2,
-        f"F is the weighted spectrum of the wave that goes {going} along r̂. It is the far field of Gₑ, "
-        "since Δ falls as 1/r.",
+        pattern,
+        Limit(r * exp(-I * k * r) * (g * S.identity + S.grad(S.grad(g)) / k**2), r, oo),
+        f"F is the weighted spectrum of the wave that goes {going} along r̂. It is the far field of Gₑ.",
     )

@@ -7,7 +7,22 @@ expressions from which its code is generated.
 from typing import NamedTuple
 
 import sympy as sp
-from sympy import Derivative, DiracDelta, Eq, Expr, Heaviside, I, Integral, Matrix, cos, exp, oo, pi, sin
+from sympy import (
+    Derivative,
+    DiracDelta,
+    Eq,
+    Expr,
+    Heaviside,
+    I,
+    Integral,
+    Limit,
+    Matrix,
+    cos,
+    exp,
+    oo,
+    pi,
+    sin,
+)
 
 import symgf as sg
 from symgf import cross, dot, named, outer
@@ -215,8 +230,8 @@ g, outwards = (
 )
 paper.claim(
     "solver.far",
-    Matrix([value, rate * (1 + I / (k * r))]) * exp(I * k * r) / (4 * pi**2 * r),
-    Matrix([g, dot(outwards, S.grad(g))]),
+    Matrix([value, rate]) / (4 * pi**2),
+    Matrix([Limit(r * exp(-I * k * r) * part, r, oo) for part in (g, dot(outwards, S.grad(g)))]),
     "g is ∫ K₀(γρ) exp(ihz) dh/4π². So that integral and its rate have these far fields, as have those "
     "of every Kₙ, whose forms for a large argument are alike.",
 )
@@ -241,13 +256,12 @@ columns = (
     pattern(amplitudes(1, 0, 0)[2], 0),
 )
 F = named("F", sum(map(outer, columns, (outwards, S.basis[2], S.convert(e_z)))) / (4 * pi**2))
-Delta = named("Delta", I / (k * r) - 1 / (k * r) ** 2)
 paper.claim(
     "solver.far.2",
-    exp(I * k * r) / r * (1 + Delta) * F - 2 * Delta * g * outer(S.basis[0], S.basis[0]),
-    g * S.identity + S.grad(S.grad(g)) / k**2,
+    F,
+    Limit(r * exp(-I * k * r) * (g * S.identity + S.grad(S.grad(g)) / k**2), r, oo),
     "F is the solver's pattern of a source on the axis, from the orders 0 and ±1. It is the far field "
-    "of the free-space Gₑ, since Δ falls as 1/r.",
+    "of the free-space Gₑ.",
 )
 
 # The shape of a slot

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import sympy as sp
-from sympy import Derivative, Eq, Expr, I, Matrix, cos, exp, pi, sin
+from sympy import Derivative, Eq, Expr, I, Limit, Matrix, cos, exp, oo, pi, sin
 
 import symgf as sg
 from symgf import dot, named
@@ -190,6 +190,13 @@ def eq_24(c_tm: Expr, c_te: Expr, moment: Expr = Il, wavenumber: Expr = k0) -> M
 H_far = I ** (n + 1) * exp(-I * k0 * r)
 dH_far = Derivative(H_far, r) / k0
 E_far = eq_23(c_TM, c_TE, (H_far, dH_far, H_far, dH_far))
+paper.claim(
+    "23.4",
+    eq_23(c_TM, c_TE, (H_r, dH_r, H_r, dH_r)).applyfunc(lambda E: Limit(r * exp(I * k0 * r) * E, r, oo)),
+    r * exp(I * k0 * r) * E_far,
+    "Those forms give the far field, at every degree.",
+    given=[m <= n],
+)
 paper.erratum(
     "24",
     printed=(E_far, eq_24(c_TM, c_TE, wavenumber=sp.Symbol("k_2", positive=True))),

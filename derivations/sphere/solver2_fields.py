@@ -4,7 +4,7 @@ The time factor is exp(−iωt). The kernels of the group "waves" also serve fre
 """
 
 import sympy as sp
-from sympy import Derivative, Eq, Expr, I, Integral, Matrix, cos, exp, legendre, pi, sin
+from sympy import Derivative, Eq, Expr, I, Integral, Limit, Matrix, cos, exp, legendre, oo, pi, sin
 
 import symgf as sg
 from symgf import cross, dot, named, outer
@@ -184,12 +184,11 @@ paper.claim(
     "Whatever χ₂ is, the factor of E makes g into iω times the vector potential of a unit current.",
 )
 
-of_R = 1 + I / (k * R) - 1 / (k * R) ** 2, 1 + 3 * I / (k * R) - 3 / (k * R) ** 2, 1 + I / (k * R)
 paper.claim(
     "solver.distant",
-    waves["distant_wave"](k, A).multiply_elementwise(Matrix(of_R)),
-    waves["direct_wave"](k, R) * R * exp(-I * k * (R + A)),
-    "The distant wave is the direct one, but for factors that tend to 1.",
+    waves["distant_wave"](k, A),
+    waves["direct_wave"](k, R - A).applyfunc(lambda part: Limit(part * R * exp(-I * k * R), R, oo)),
+    "The distant wave is the limit of the direct one, as one point recedes.",
 )
 paper.claim(
     "solver.dipole-power",
