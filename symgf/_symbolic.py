@@ -31,6 +31,7 @@ from .algebra.functions import (
     riccati_y,
     spherical_i,
     spherical_k,
+    wigner_3j,
 )
 from .algebra.theory import Theory, register_family
 from .formulas import waves
@@ -43,7 +44,7 @@ __all__ = [
     "Orthogonal", "Report", "Solution", "Spherical", "Status", "Step", "Theory", "Verdict", "cross", "dot",
     "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "limit", "mode_sum", "named", "outer",
     "register_family", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
-    "series", "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves",
+    "series", "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves", "wigner_3j",
 ]  # fmt: skip
 
 

@@ -12,11 +12,13 @@ import sympy as sp
 
 from ..._errors import InputError, Unsupported
 from ..._sympy import declared_assumptions, has_double_precision
+from ..functions import wigner, wigner_3j
 from ..tree import (
     ZERO,
     Approach,
     At,
     Binder,
+    HigherDerivative,
     bound,
     call,
     contains,
@@ -34,6 +36,8 @@ from .tensors import Frame, Tensor, rank_name
 
 _OPERATORS = (sp.Derivative, sp.Subs, sp.Sum, sp.Integral, sp.Limit, Binder, At)
 _SIDES = {"+": 1, "-": -1, "+-": 0}
+# One name for the variable of every derivative of symbolic order, so that equal ones are seen to be.
+_VARIED = sp.Dummy("xi")
 _LINEAR_IN_FIRST = (*_OPERATORS, sp.conjugate, sp.re, sp.im)
 # Derived: one double in 10⁷ rounds from a fraction p/q with pq below this by chance. A quotient that is no
 # terminating decimal prints with 15 digits or more, but for one in a thousand.
@@ -183,7 +187,11 @@ class ComponentExpander:
             return call(function, *map(self.scalar, expr.indices))
         if expr.is_Mul and self._other_coordinates and (product := self._with_point_delta(expr)) is not None:
             return product
+        if self.exact and (coupling := wigner.from_sympy(expr)) is not None:
+            return self.scalar(coupling)
         arguments = [self.scalar(argument) for argument in expr.args]
+        if self.exact and isinstance(expr, wigner_3j):
+            return wigner.with_selection_rules(rebuild(expr, arguments))
         if isinstance(expr, sp.logic.boolalg.BooleanFunction | sp.Max | sp.Min):
             unchanged = all(new is old for new, old in zip(arguments, expr.args, strict=True))
             return expr if unchanged else expr.func(*arguments, evaluate=False)
@@ -236,12 +244,15 @@ class ComponentExpander:
         *earlier, (variable, count) = expr.variable_count
         if not variable.is_Symbol:
             raise Unsupported(f"a derivative with respect to {variable}, which is not a symbol")
-        if not sp.sympify(count).is_Integer:
-            raise Unsupported(f"a derivative of symbolic order {count}")
         inner = call(sp.Derivative, expr.expr, *earlier) if earlier else expr.expr
 
         def build(expander: ComponentExpander) -> Tensor:
             result = expander.tensor(inner)
+            if not sp.sympify(count).is_Integer:
+                place = sp.Tuple(_VARIED, variable, expander.scalar(count))
+                return result.in_fixed_frames([variable]).map(
+                    lambda value: HigherDerivative(substitute(value, {variable: _VARIED}), place)
+                )
             for _ in range(count):
                 result = result.diff(variable)
             return result

@@ -1,6 +1,6 @@
 """The elementary functions and the function families, and differentiation by their tables."""
 
-from . import special_functions
+from . import special_functions, wigner
 from .bessel import BESSEL_FAMILIES, SPHERICAL_BESSEL
 from .builtin_families import FAMILIES
 from .differentiation import differentiate, differentiate_template, instantiate, is_unknown, unfold
@@ -50,6 +50,7 @@ from .special_functions import (
     spherical_i,
     spherical_k,
 )
+from .wigner import wigner_3j
 
 __all__ = [
     "ALIAS_OF", "BESSEL_FAMILIES", "BUILTIN_MEMBERS", "DEFINITIONS", "ELEMENTARY", "FAMILIES", "INDEX",
@@ -61,5 +62,5 @@ __all__ = [
     "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "member_of", "members_of",
     "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "shown",
     "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function", "step",
-    "unfold", "with_stated_functions",
+    "unfold", "wigner", "wigner_3j", "with_stated_functions",
 ]  # fmt: skip

@@ -92,6 +92,8 @@ class Domain:
             return all(map(self.is_integer, expr.args))
         if expr.is_Pow:
             return all(map(self.is_integer, expr.args)) and (expr.base == -1 or self.is_nonnegative(expr.exp))
+        if isinstance(expr, Switch):
+            return all(self.is_integer(branch) for branch in expr.args[1:] if branch is not sp.nan)
         return isinstance(expr, sp.floor | sp.ceiling) and self.is_real(expr.args[0])
 
     def is_continuous(self, expr: sp.Expr) -> bool:

@@ -52,8 +52,12 @@ class Approach(_Shared):
     """Approach(expr, (x, point, side)): its limit from above (1), from below (−1) or from both sides (0)."""
 
 
+class HigherDerivative(_Shared):
+    """HigherDerivative(expr, (x, point, order)): its derivative in x at the point, of a symbolic order."""
+
+
 BINDERS = (sp.Sum, sp.Integral, Binder)
-_BINDING = (sp.Derivative, sp.Sum, sp.Integral, sp.Product, Approach, Binder, At)
+_BINDING = (sp.Derivative, sp.Sum, sp.Integral, sp.Product, Approach, HigherDerivative, Binder, At)
 
 
 def add(*terms: Expr) -> Expr:
@@ -171,7 +175,7 @@ def bound(node: Basic) -> tuple[sp.Symbol, ...]:
     """The symbols that this node binds in its first argument. Sums and integrals have one range each."""
     if not isinstance(node, _BINDING):
         return ()
-    if isinstance(node, sp.Sum | sp.Integral | sp.Product | Approach):
+    if isinstance(node, sp.Sum | sp.Integral | sp.Product | Approach | HigherDerivative):
         return tuple(limit[0] for limit in node.args[1:] if len(limit) == 3)
     if isinstance(node, Binder):
         return tuple(node.args[1].indices)

@@ -11,6 +11,8 @@ from ...algebra.functions import (
     member_of,
     stated_function,
     unfold,
+    wigner,
+    wigner_3j,
 )
 from ...algebra.tree import call, rewriter, split_jet
 
@@ -19,6 +21,8 @@ def with_family_formulas(expr: sp.Expr) -> sp.Expr:
     def rule(node: sp.Basic) -> sp.Basic | None:
         function_call, orders = split_jet(node)
         function = function_call.func
+        if node.func is wigner_3j:
+            return wigner.for_any_numbers(*node.args)
         if not (
             is_derivative_of_member(function) or (is_member(function) and not member_of(function).routines)
         ):

@@ -22,6 +22,7 @@ from ...algebra.tree import (
     MINUS_ONE,
     ONE,
     ZERO,
+    HigherDerivative,
     Jet,
     Switch,
     add,
@@ -128,6 +129,12 @@ def of_node(node: sp.Basic, domain: Domain) -> Iterator[Singularity]:
             yield Singularity(node.base)
     elif isinstance(node, Switch):
         yield Singularity(node.args[0], is_step=True)
+    elif isinstance(node, HigherDerivative):
+        body, (variable, point, _) = node.args
+        for found in singularities(body, frozenset([variable]), domain):
+            yield found._replace(
+                offset=substitute(found.offset, {variable: point}), is_continuous_there=False
+            )
     elif isinstance(node, sp.Function | Jet) and not is_unknown(node):
         yield from _of_function(split_jet(node)[0], domain, isinstance(node, Jet))
 

@@ -19,6 +19,7 @@ from ...algebra.normal import NEGATIVE, POSITIVE, Domain, Undefined, factorise, 
 from ...algebra.tree import (
     ONE,
     ZERO,
+    HigherDerivative,
     add,
     call,
     contains,
@@ -36,6 +37,8 @@ from ...algebra.tree import (
 from ..asymptotics import FAR, EndBehaviour, branch_points_of
 
 _RANGED = (sp.Sum, sp.Integral, sp.Product)
+# What stands inside these has no value at a point of the claim.
+_CLOSED = (*_RANGED, HigherDerivative)
 _FULL_TURN, QUARTER_TURN = 2 * sp.pi, sp.pi / 2
 # Arbitrary: a value for a bound variable that is a zero of nothing in particular.
 _GENERIC = sp.Rational(437, 1000)
@@ -124,7 +127,7 @@ def _parts(point: Breakpoint, domain: Domain) -> Iterator[Breakpoint]:
 
 def _breakpoints_in(expr: sp.Expr, domain: Domain, reference: Evaluator, poles: bool) -> Iterator[Breakpoint]:
     """A pole is no breakpoint by itself, but it is under an integral and inside a branch function."""
-    for node in walk(expr, enter=lambda node: bool(free(node)) and not isinstance(node, _RANGED)):
+    for node in walk(expr, enter=lambda node: bool(free(node)) and not isinstance(node, _CLOSED)):
         if not free(node):
             continue
         if isinstance(node, _RANGED):
@@ -154,7 +157,7 @@ def _tangencies(offset: sp.Expr) -> Iterator[Breakpoint]:
 
 
 def _outer(expr: sp.Expr) -> Iterator[sp.Basic]:
-    return walk(expr, enter=lambda node: not isinstance(node, _RANGED))
+    return walk(expr, enter=lambda node: not isinstance(node, _CLOSED))
 
 
 def _of_range(node: sp.Expr, domain: Domain, reference: Evaluator) -> Iterator[Breakpoint]:

@@ -14,8 +14,8 @@ from ...algebra.functions import (
 )
 from ...algebra.tree import (
     BINDERS,
-    Binder,
     Jet,
+    bound,
     contains,
     free,
     is_infinite,
@@ -34,7 +34,7 @@ _SINGLE_TERMS = (sp.exp, sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff)
 
 
 def _outer_nodes(expr: sp.Expr) -> Iterator[sp.Basic]:
-    return walk(expr, enter=lambda node: not isinstance(node, sp.Sum | sp.Integral | sp.Product | Binder))
+    return walk(expr, enter=lambda node: not bound(node))
 
 
 def digits_in_constants(*exprs: sp.Expr) -> int:

@@ -47,7 +47,7 @@ def vanishing_thresholds(exprs: Iterable[sp.Expr], points: Iterable[Point]) -> I
 
     For binomial(n, 500) that is n − 500.
     """
-    nodes = walk(*exprs, enter=lambda node: not isinstance(node, (*BINDERS, sp.Product)))
+    nodes = walk(*exprs, enter=lambda node: not bound(node))
     always_zero = [
         node
         for node in nodes
