@@ -5,14 +5,35 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ...algebra.normal import Polynomial, RationalFunction, Ring
+from ...algebra.normal import Polynomial, RationalFunction, Ring, TooLarge
 
 Row = dict[int, RationalFunction]
+# Fitted: the most terms in one entry, and in all the products together. Gegenbauer's addition theorem needs 8
+# and 1,100, and the bound is reached in about 0.2 s.
+_MOST_TERMS, _MOST_WORK = 200, 30_000
+
+
+class _Field(Ring):
+    """A ring that counts its work. It has sin² = 1 − cos², so that what is even in an angle needs no sine."""
+
+    def __init__(self, ring: Ring) -> None:
+        super().__init__(ring.capacity)
+        self.generators, self.rules, self._work = ring.generators, [], 0
+        for monomial, value, _ in ring.rules:
+            if isinstance(ring.generators[ring.generators_in(monomial)[-1]], sp.cos):
+                monomial, value = 1 - value.numerator, ring.from_polynomial(1 - monomial)
+            self.add_rule(monomial, _fresh(self, *value))
+
+    def mul(self, a: RationalFunction, b: RationalFunction) -> RationalFunction:
+        self._work += _size(a) * _size(b)
+        if self._work > _MOST_WORK or max(_size(a), _size(b)) > _MOST_TERMS:
+            raise TooLarge
+        return super().mul(a, b)
 
 
 def solved(ring: Ring, equations: Sequence[Sequence[RationalFunction]]) -> list[RationalFunction] | None:
     """Of a square system, whose last column is its right side. None if it is singular."""
-    field, count = _with_cosines(ring), len(equations)
+    field, count = _Field(ring), len(equations)
     rows = [
         {j: _moved(field, entry) for j, entry in enumerate(row) if not entry.numerator.is_zero()}
         for row in equations
@@ -52,17 +73,6 @@ def _subtract(field: Ring, row: Row, weight: RationalFunction, pivot: Row) -> No
         row[j] = field.reduce(field.sub(row.get(j, field.zero), field.mul(weight, entry)))
         if row[j].numerator.is_zero():
             del row[j]
-
-
-def _with_cosines(ring: Ring) -> Ring:
-    """The same ring, with sin² = 1 − cos². What is even in an angle then needs no sine."""
-    field = Ring(ring.capacity)
-    field.generators, field.rules = ring.generators, []
-    for monomial, value, _ in ring.rules:
-        if isinstance(ring.generators[ring.generators_in(monomial)[-1]], sp.cos):
-            monomial, value = 1 - value.numerator, ring.from_polynomial(1 - monomial)
-        field.add_rule(monomial, _fresh(field, *value))
-    return field
 
 
 def _fresh(ring: Ring, numerator: Polynomial, denominator: Polynomial) -> RationalFunction:
