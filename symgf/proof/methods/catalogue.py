@@ -1,7 +1,13 @@
 """The methods, in the order in which they are tried."""
 
-from .antiderivatives import by_antiderivative
+from .antiderivatives import by_antiderivative, by_confluence
+from .beta import by_beta_integral
 from .equations import by_differential_equation
 from .goals import Method
 
-METHODS: tuple[Method, ...] = (by_antiderivative, by_differential_equation)
+METHODS: tuple[Method, ...] = (
+    by_antiderivative,
+    by_beta_integral,
+    by_confluence,
+    by_differential_equation,
+)

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown, shown
-from ...algebra.normal import Domain, tidy
+from ...algebra.normal import POSITIVE, Domain, Undefined, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -16,6 +16,7 @@ from ...algebra.tree import (
     is_infinite,
     mul,
     neg,
+    power,
     split_jet,
     sub,
     substitute,
@@ -23,11 +24,17 @@ from ...algebra.tree import (
 )
 from ..asymptotics import singularities
 from ..holonomic import Operator
-from ..series import Expander, Infinite, Series, limit_of
+from ..series import Expander, Infinite, NeedsCases, Series, limit_of
 from .convergence import End, ends_of, require_integrable
 from .goals import Goals, Lacks
 from .pieces import pieces
 from .ranges import Ranged
+from .uniformity import Uniformity
+
+# Arbitrary: the radius in which an integral is shown to be analytic about a point, and the highest power of a
+# logarithm in its expansion.
+_NEAR, _MOST_LOGARITHMS = sp.Rational(1, 1000), 4
+_small = sp.Dummy("epsilon", real=True)
 
 
 def between_ends(
@@ -42,18 +49,20 @@ def between_ends(
         if not goals.prover.vanishes(inside.without_settled_steps(gap), inside):
             raise Unsupported("the certificate is not proved")
         own = inside.without_settled_steps(certificate)
-        values += [mul(neg(end.inward), _value_at(goals, own, end, domain)) for end in ends_of(piece)]
+        values += [mul(neg(end.inward), value_at(goals, own, end, domain)) for end in ends_of(piece)]
     return mul(sign, add(*values))
 
 
-def _value_at(goals: Goals, expr: sp.Expr, end: End, domain: Domain) -> sp.Expr:
+def value_at(goals: Goals, expr: sp.Expr, end: End, domain: Domain) -> sp.Expr:
     t = end.piece.variable
     if not is_infinite(end.point) and not end.singularities(expr, domain):
         value = substitute(expr, {t: end.point})
         # An undefined function may be singular at 0, say, unless the claim itself takes it there.
         if free(end.point) or not _unknowns(expr) or _unknowns(expr) <= _unknowns(tidy(value)):
             return value
-    return end.ask(lambda place, _: goals.expanding(partial(_limit, substitute(expr, {t: place})), domain))
+    return end.ask(
+        lambda place, _: goals.expanding(partial(finite_limit, substitute(expr, {t: place})), domain)
+    )
 
 
 def _unknowns(expr: sp.Expr) -> set[tuple[type, tuple[int, ...]]]:
@@ -61,7 +70,7 @@ def _unknowns(expr: sp.Expr) -> set[tuple[type, tuple[int, ...]]]:
     return {(function_call.func, orders) for function_call, orders in calls}
 
 
-def _limit(expr: sp.Expr, expander: Expander) -> sp.Expr:
+def finite_limit(expr: sp.Expr, expander: Expander) -> sp.Expr:
     value = limit_of(expander.series(expr), expander)
     if isinstance(value, Infinite):
         raise Unsupported("an end term is infinite")
@@ -131,5 +140,57 @@ def with_fixed_ends(integral: Ranged, x: sp.Symbol, domain: Domain) -> Ranged:
 
 
 def expansion(goals: Goals, integral: Ranged, expander: Expander) -> Series:
-    """In `SMALL`, which its term holds."""
-    raise Unsupported("a limit is not taken under it")
+    """In `SMALL`, which its term holds. The caller shows that it converges for each small value."""
+    integral = with_fixed_ends(integral, expander.variable, expander.domain)
+    t, domain = integral.variable, expander.domain
+    if not (is_finite_path(integral, domain) or is_infinite(integral.start) or is_infinite(integral.stop)):
+        raise Unsupported("the path is not real")
+    inner = Expander(integral.inside(domain), expander.depth, goals.prover, is_generic=expander.is_generic)
+    try:
+        if not (is_finite_path(integral, domain) and Uniformity(integral, inner).holds(integral.term)):
+            _require_analytic_at_zero(goals, integral, expander)
+        series = inner.series(integral.term)
+    except NeedsCases as needed:
+        if t in free(needed.split.argument):
+            raise Unsupported("the form of the expansion changes along the range") from None
+        raise
+    if any(t in free(sp.Tuple(scale.exponent, *(rate for _, rate in scale.phase))) for scale in series):
+        raise Unsupported("the order of the integrand changes along the range")
+    expander.is_complete &= inner.is_complete
+    expander.wanted += (split for split in inner.wanted if t not in free(split.argument))
+    parts = []
+    for scale, part in series.items():
+        own, shift = expander.scale(*scale)
+        terms = {p + shift: _integrated(c, integral, expander.logarithm) for p, c in part.terms.items()}
+        parts.append({own: part._replace(terms=terms, error=part.error + shift)})
+    return expander.sum(*parts)
+
+
+def is_finite_path(integral: Ranged, domain: Domain) -> bool:
+    ends = integral.start, integral.stop
+    return not any(map(is_infinite, ends)) and all(map(domain.is_real, ends)) and domain.is_forward(*ends)
+
+
+def _require_analytic_at_zero(goals: Goals, integral: Ranged, expander: Expander) -> None:
+    """Then Taylor's formula goes under it, over any range."""
+    above = expander.domain.assume(add(_NEAR, _small), POSITIVE)
+    near = above and above.assume(sub(_NEAR, _small), POSITIVE)
+    assert near is not None
+    moved = integral._replace(term=substitute(integral.term, {expander.variable: _small}))
+    try:
+        with goals.working_in(_small):
+            require_analytic(goals, moved, _small, near)
+    except (Lacks, NeedsCases, Undefined):
+        raise Unsupported("the expansion of the integrand is not shown to be uniform") from None
+
+
+def _integrated(coefficient: sp.Expr, integral: Ranged, logarithm: sp.Symbol) -> sp.Expr:
+    """With the powers of the logarithm taken out."""
+    terms = []
+    for j in range(_MOST_LOGARITHMS + 1):
+        if (term := tidy(substitute(coefficient, {logarithm: ZERO}))) is not ZERO:
+            terms.append(mul(power(logarithm, j), integral._replace(term=term).node))
+        coefficient = tidy(mul(sp.Rational(1, j + 1), differentiate(coefficient, logarithm)))
+        if coefficient is ZERO:
+            return add(*terms)
+    raise Unsupported("a coefficient is no polynomial in the logarithm")

@@ -25,7 +25,7 @@ _AS_EXPONENTIALS = {
 
 def exact_integral(body: sp.Expr, limits: sp.Tuple, domain: Domain) -> sp.Expr | None:
     variable, start, stop = limits
-    terms = _terms(body, variable)
+    terms = exponential_terms(body, variable)
     if terms is None:
         return None
     parts = []
@@ -59,7 +59,8 @@ def _primitive(rate: sp.Expr, degree: int, x: sp.Expr) -> sp.Expr:
     return mul(call(sp.exp, mul(rate, x)), add(*series))
 
 
-def _terms(expr: sp.Expr, x: sp.Symbol) -> Terms | None:
+def exponential_terms(expr: sp.Expr, x: sp.Symbol) -> Terms | None:
+    """None unless it is a polynomial in x and in exponentials of it."""
     if x not in free(expr):
         return {} if expr is ZERO else {(ZERO, 0): expr}
     if expr == x:
@@ -67,7 +68,7 @@ def _terms(expr: sp.Expr, x: sp.Symbol) -> Terms | None:
     found = defaultdict(list)
     if expr.is_Add:
         for term in expr.args:
-            inner = _terms(term, x)
+            inner = exponential_terms(term, x)
             if inner is None:
                 return None
             for key, coefficient in inner.items():
@@ -75,28 +76,31 @@ def _terms(expr: sp.Expr, x: sp.Symbol) -> Terms | None:
     elif expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp < _MAX_TERMS):
         factors = expr.args if expr.is_Mul else [expr.base] * int(expr.exp)
         middle = len(factors) // 2
-        left, right = _terms(mul(*factors[:middle]), x), _terms(mul(*factors[middle:]), x)
+        left, right = (
+            exponential_terms(mul(*factors[:middle]), x),
+            exponential_terms(mul(*factors[middle:]), x),
+        )
         if left is None or right is None or len(left) * len(right) > 25 * _MAX_TERMS:
             return None
         for (rate, degree), coefficient in left.items():
             for (other_rate, other_degree), other in right.items():
                 found[tidy(add(rate, other_rate)), degree + other_degree].append(mul(coefficient, other))
     elif isinstance(expr, Switch) and x not in free(expr.args[0]):
-        branches = {branch: _terms(branch, x) for branch in expr.args[1:] if branch is not sp.nan}
+        branches = {branch: exponential_terms(branch, x) for branch in expr.args[1:] if branch is not sp.nan}
         if None in branches.values():
             return None
         for key in {key: None for terms in branches.values() for key in terms or ()}:
             values = (b if b is sp.nan else (branches[b] or {}).get(key, ZERO) for b in expr.args[1:])
             found[key].append(Switch(expr.args[0], *values))
     elif expr.func in _AS_EXPONENTIALS:
-        argument = _terms(expr.args[0], x)
+        argument = exponential_terms(expr.args[0], x)
         if argument is None or not set(argument) <= {(ZERO, 0), (ZERO, 1)}:
             return None
         offset, slope = (argument.get((ZERO, degree), ZERO) for degree in (0, 1))
         for weight, factor in _AS_EXPONENTIALS[expr.func]:
             found[tidy(mul(factor, slope)), 0].append(mul(weight, call(sp.exp, mul(factor, offset))))
     elif expr.is_Pow and isinstance(expr.base, sp.exp) and expr.exp == -1:
-        return _terms(call(sp.exp, neg(expr.base.args[0])), x)
+        return exponential_terms(call(sp.exp, neg(expr.base.args[0])), x)
     else:
         return None
     return {key: add(*parts) for key, parts in found.items()} if len(found) <= _MAX_TERMS else None
