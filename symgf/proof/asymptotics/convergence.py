@@ -137,7 +137,8 @@ class Tail:
         """Its bounds grow geometrically throughout the domain. It is no proof, since parts may cancel."""
         growths = self.growths(term, sharp=False) or []
         return bool(growths) and all(
-            decay_margin(_coarse(growth) ** MINUS_ONE, self.domain) is ONE for growth in growths
+            growth.is_regular and decay_margin(_coarse(growth) ** MINUS_ONE, self.domain) is ONE
+            for growth in growths
         )
 
     def _margin(self, growth: Growth) -> sp.Expr:

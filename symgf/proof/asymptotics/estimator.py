@@ -48,7 +48,15 @@ from .growth import (
 )
 from .puiseux import LOGARITHM, NoEstimate, PuiseuxSeries, SeriesExpander, as_rational
 from .singular_points import Singularity, magnitude
-from .special_growth import BESSEL, of_bessel, of_gamma, of_legendre, of_polynomial
+from .special_growth import (
+    BESSEL,
+    of_bessel,
+    of_falling_reciprocal_gamma,
+    of_gamma,
+    of_legendre,
+    of_polynomial,
+    with_rising_order,
+)
 
 _HALF = sp.S.Half
 _WAVES = {sp.sin: I, sp.cos: I, sp.sinh: ONE, sp.cosh: ONE}
@@ -153,6 +161,9 @@ class GrowthEstimator(SeriesExpander):
             return found if len(found) == 1 and exponent.is_Integer else [g * BOUNDED for g in found]
         if isinstance(base, sp.log) and exponent.is_negative and self.series(base.args[0]).order != 0:
             return [Growth(margins=self.leading(self.series(base.args[0]))[1], is_regular=False)]
+        if isinstance(base, sp.gamma | sp.factorial) and exponent.is_Integer:
+            with suppress(NoEstimate):
+                return [of_falling_reciprocal_gamma(self, base) ** -exponent]
         if base == -1 and not self.depends_on_index_only(exponent) and self.domain.is_real(exponent):
             return [BOUNDED]
         return self._or_bounded(expr, lambda node: [self.exact_growth(node)])
@@ -202,7 +213,8 @@ class GrowthEstimator(SeriesExpander):
         if any(orders[:-1]):
             raise NoEstimate
         if function in BESSEL:
-            return of_bessel(self, function_call, orders[-1])
+            found = of_bessel(self, rising := with_rising_order(self, function_call), orders[-1])
+            return found if rising is function_call else [growth * BOUNDED for growth in found]
         if function in (ferrers_p, ferrers_q):
             return of_legendre(self, function_call, orders[-1])
         if function in _WAVES:
@@ -211,9 +223,11 @@ class GrowthEstimator(SeriesExpander):
             return self.bounds(div(call(sp.sin, u), u))
         if function is sp.erfc and self.domain.is_nonnegative(u):
             return [self.exponential(neg(power(u, 2))) * BOUNDED]
-        if function is sp.harmonic and len(orders) == 1 and self.domain.is_positive(self.linear_rate(u)):
+        if function is sp.harmonic and len(orders) == 1 and self._rises(u):
             return [of_power(LOGARITHM)]
-        if function is sp.zeta and len(orders) == 1 and self.domain.is_positive(self.linear_rate(u)):
+        if function is sp.polygamma and function_call.args[0].is_Integer and self._rises(u):
+            return [of_power(-function_call.args[0] if function_call.args[0] else LOGARITHM)]
+        if function is sp.zeta and len(orders) == 1 and self._rises(u):
             return [BOUNDED]
         if function in (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi, sp.laguerre, sp.hermite):
             return of_polynomial(self, function_call)
@@ -221,6 +235,9 @@ class GrowthEstimator(SeriesExpander):
             symbols, definition = DEFINITIONS[function]
             return self.bounds(substitute(definition, {symbols[0]: u}))
         return [self.exact_growth(expr)]
+
+    def _rises(self, expr: sp.Expr) -> bool:
+        return self.domain.is_positive(self.linear_rate(expr))
 
     def exact_growth(self, expr: sp.Expr) -> Growth:
         """The growth from below as well as from above, as a divisor needs it."""
@@ -270,6 +287,8 @@ class GrowthEstimator(SeriesExpander):
             return self.exact_growth(power(sp.Integer(2), half)) * of_gamma(self, add(half, ONE)) * BOUNDED
         if function is sp.rf:
             return of_gamma(self, add(first, u)) * of_gamma(self, first) ** MINUS_ONE
+        if function is sp.ff:
+            return self.exact_growth(mul(call(sp.binomial, first, u), call(sp.gamma, add(u, ONE))))
         if function is sp.binomial and self.large.isdisjoint(free(first)):
             alternating = self.exact_growth(power(MINUS_ONE, u))
             return alternating * of_gamma(self, sub(u, first)) * of_gamma(self, add(u, ONE)) ** MINUS_ONE

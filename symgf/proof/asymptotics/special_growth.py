@@ -14,6 +14,7 @@ from ...algebra.tree import (
     Switch,
     add,
     call,
+    div,
     free,
     in_standard_order,
     mul,
@@ -62,6 +63,28 @@ def of_gamma(estimator: "GrowthEstimator", u: sp.Expr) -> Growth:
     return Growth(on_scales({FACTORIAL: slope, LINEAR: neg(slope), POWER: offset}), tidy(power(slope, slope)))
 
 
+def of_falling_reciprocal_gamma(estimator: "GrowthEstimator", node: sp.Expr) -> Growth:
+    """A bound on 1/Γ(u) or 1/u! where u falls, by the reflection formula."""
+    mirrored = sub(ZERO if isinstance(node, sp.factorial) else ONE, node.args[0])
+    if not (
+        estimator.depends_on_index_only(mirrored)
+        and estimator.domain.is_real(estimator.linear_rate(mirrored))
+    ):
+        raise NoEstimate
+    return of_gamma(estimator, mirrored) * BOUNDED
+
+
+def with_rising_order(estimator: "GrowthEstimator", node: sp.Expr) -> sp.Expr:
+    """A Bessel function whose order falls is no larger than Y of the opposite order (DLMF 10.4.7–8)."""
+    order, z = node.args
+    is_spherical = node.func in SPHERICAL_BESSEL
+    if not estimator.large.isdisjoint(free(z)) or (estimator.domain.is_integer(order) and not is_spherical):
+        return node
+    if estimator.domain.sign(estimator.linear_rate(order)) != NEGATIVE:
+        return node
+    return call(sp.yn, sub(MINUS_ONE, order), z) if is_spherical else call(sp.bessely, neg(order), z)
+
+
 def of_bessel(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -> list[Growth]:
     """The growth of a Bessel function or its derivative: in its order, or for a large or small argument."""
     (order, z), (rates, is_recessive) = node.args, BESSEL[node.func]
@@ -99,6 +122,8 @@ def of_legendre(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -
     domain = estimator.domain
     if estimator.large.isdisjoint(free(sp.Tuple(degree, order))):
         return [_near_axis(estimator, degree, order, x, derivatives, is_p)]
+    if estimator.large.isdisjoint(free(sp.Tuple(degree, x))):
+        return [growth * of_power(derivatives) * BOUNDED for growth in _of_order(estimator, order, x, is_p)]
     if not (
         estimator.large.isdisjoint(free(x)) and domain.is_positive(slope := estimator.linear_rate(degree))
     ):
@@ -127,6 +152,22 @@ def of_legendre(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -
     envelope = of_power(add(order, derivatives - _HALF), estimator.margins_for(sine_squared))
     angle = x.args[0] if isinstance(x, sp.cos) else call(sp.acos, x)
     return [envelope * Growth(on_scales({LINEAR: mul(unit, slope, angle)})) for unit in (I, -I)]
+
+
+def _of_order(estimator: "GrowthEstimator", order: sp.Expr, x: sp.Expr, is_p: bool) -> list[Growth]:
+    """For a large order, from the series about x = 1 (DLMF 14.3.1, 14.3.2, 14.9.3)."""
+    domain, slope = estimator.domain, estimator.linear_rate(order)
+    if not (domain.is_real(x) and slope.is_Rational):
+        raise NoEstimate
+    margins = estimator.margins_for(sub(ONE, x)) | estimator.margins_for(add(ONE, x))
+    ratio = power(div(sub(ONE, x), add(ONE, x)), abs(slope) / 2)
+    recessive = Growth(ratio=ratio, margins=margins)
+    if slope > 0:
+        kinds = [recessive] if is_p and domain.is_integer(order) else [recessive, recessive**MINUS_ONE]
+        return [kind * of_gamma(estimator, order) for kind in kinds]
+    if not is_p:
+        raise NoEstimate
+    return [recessive * of_gamma(estimator, sub(ONE, order)) ** MINUS_ONE]
 
 
 def _near_axis(

@@ -8,9 +8,9 @@ from ...algebra.normal import Domain
 from ...algebra.tree import Switch, contains, free, ordered, walk
 from ..holonomic import Step, annihilator
 from .binders import Parts
-from .goals import Goals, require_generic_divisors
-from .intervals import Start, obstacles, starts
-from .ranged_equations import holds_with_ranges
+from .goals import Goals, Lacks, require_generic_divisors
+from .intervals import Start, obstacles
+from .ranged_equations import holds_with_ranges, promising_starts
 from .uniqueness import starts_at_zero
 
 
@@ -19,15 +19,16 @@ def by_differential_equation(goals: Goals, expr: sp.Expr, domain: Domain) -> boo
     # Continuity settles the special values of the parameters, so nothing may jump.
     if parts is None or contains(expr, Switch) or any(map(is_unknown, walk(expr))):
         return False
-    for x in _variables(expr, parts):
-        for start in starts(goals, x, domain) if x not in goals.busy else ():
-            with goals.working_in(x):
-                try:
-                    if _holds_from(goals, parts, x, start):
-                        goals.prover.note("differential equation and initial values")
-                        return True
-                except Unsupported:
-                    continue
+    for x, start in promising_starts(goals, parts, _variables(expr, parts), domain):
+        with goals.working_in(x):
+            try:
+                if _holds_from(goals, parts, x, start):
+                    goals.prover.note("differential equation and initial values")
+                    return True
+            except Lacks as condition:
+                goals.lacking.append(condition)
+            except Unsupported:
+                continue
     return False
 
 
@@ -37,6 +38,8 @@ def _variables(expr: sp.Expr, parts: Parts) -> list[sp.Symbol]:
     for node in walk(expr):
         if isinstance(node, sp.gamma | sp.factorial | sp.polygamma | sp.rf | sp.binomial):
             parameters.append(node)
+        elif isinstance(node, sp.Ynm):
+            parameters += node.args[:2]
         elif isinstance(node, sp.Function) and len(node.args) > 1 and node.func is not sp.atan2:
             parameters += node.args[:-1]
     return ordered(free(expr) - free(sp.Tuple(*parameters)))

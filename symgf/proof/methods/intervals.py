@@ -1,16 +1,17 @@
 """The interval of a real variable on which a goal is worked, and the points that it may be started from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.normal import NEGATIVE, NIL, POSITIVE, REAL, Domain, Undefined, linear_root
-from ...algebra.tree import MINUS_ONE, ONE, ZERO, free, substitute, walk
+from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown
+from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, REAL, Domain, Undefined, linear_root, tidy
+from ...algebra.tree import MINUS_ONE, ONE, ZERO, Switch, call, contains, free, neg, substitute, walk
 from ..asymptotics import Singularity, singularities
 from ..series import NeedsCases, deepened, place_of
-from .goals import Goals
+from .goals import Goals, is_roomy
 
 
 class Start(NamedTuple):
@@ -21,7 +22,7 @@ class Start(NamedTuple):
     domain: Domain
 
 
-def starts(goals: Goals, x: sp.Symbol, domain: Domain) -> Iterator[Start]:
+def starts(goals: Goals, x: sp.Symbol, domain: Domain, centres: Sequence[sp.Expr] = ()) -> Iterator[Start]:
     """Each interval holds the variable's own, but for an end. Conditions in the way are dropped."""
     if not domain.is_real(x) or domain.is_integer(x) or any(x in free(e) for e in domain.equations):
         return
@@ -33,7 +34,7 @@ def starts(goals: Goals, x: sp.Symbol, domain: Domain) -> Iterator[Start]:
     ]
     ends = [linear_root(expr, x, domain)[0] for expr, _ in bounds]  # type: ignore[index]
     outside = domain.bind(x, "real")
-    for point in dict.fromkeys([ZERO, *(end for end in ends if not free(end)), sp.oo, *ends]):
+    for point in dict.fromkeys([*centres, ZERO, *(end for end in ends if not free(end)), sp.oo, *ends]):
         for side in (ONE,) if point is sp.oo else (ONE, MINUS_ONE):
             kept = [fact for fact in bounds if _holds_near(goals, *fact, {x: place_of(point, side)}, outside)]
             # From the far side of a bound, the interval would hold the point itself.
@@ -41,9 +42,31 @@ def starts(goals: Goals, x: sp.Symbol, domain: Domain) -> Iterator[Start]:
                 interval: Domain | None = outside
                 for fact in kept:
                     interval = interval and interval.assume(*fact)
+                for fact in (fact for fact in own if not linear_root(fact[0], x, domain)):
+                    place = {x: place_of(point, side)}
+                    if (
+                        interval
+                        and _is_monotone(*fact, x, interval)
+                        and _holds_near(goals, *fact, place, outside)
+                    ):
+                        interval = interval.assume(*fact)
                 yield from [Start(point, side, interval)] if interval else []
                 if len(kept) == len(bounds):
                     break
+
+
+def _is_monotone(expr: sp.Expr, signs: int, x: sp.Symbol, interval: Domain) -> bool:
+    """Whether this condition holds on one side of a point of the interval."""
+    if (
+        signs not in (POSITIVE, NEGATIVE)
+        or contains(expr, Switch, *NON_ANALYTIC)
+        or not interval.is_real(expr)
+    ):
+        return False
+    if any(map(is_unknown, walk(expr))) or singularities(expr, frozenset([x]), interval):
+        return False
+    slope = tidy(differentiate(expr, x))
+    return interval.is_nonnegative(slope) or interval.is_nonnegative(neg(slope))
 
 
 def _holds_near(
@@ -61,7 +84,21 @@ def obstacles(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> Iterator[Singulari
     outermost = walk(expr, enter=lambda node: x in free(node) and _is_rational_operation(node))
     for node in outermost:
         if not _is_rational_operation(node):
-            yield from singularities(node, frozenset([x]), domain)
+            found = singularities(node, frozenset([x]), domain)
+            yield from (each for each in found if not _is_touched_at_special_angles(each, x, domain))
+
+
+def _is_touched_at_special_angles(singularity: Singularity, x: sp.Symbol, domain: Domain) -> bool:
+    """As a distance is zero only at the angle zero. Continuity in the angle then covers that case."""
+    offset, generic = singularity.offset, domain
+    is_tame = singularity.is_continuous_there or singularity.is_ode_singularity
+    if not (is_tame and is_roomy(domain) and domain.is_nonnegative(offset)):
+        return False
+    for wave in (node for node in walk(offset) if isinstance(node, sp.sin | sp.cos) and x not in free(node)):
+        if domain.is_continuous(angle := wave.args[0]) and not any(map(domain.is_integer, free(angle))):
+            partner = call(sp.cos if isinstance(wave, sp.sin) else sp.sin, angle)
+            generic = generic.assume(partner, NONZERO) or generic
+    return generic.is_positive(offset)
 
 
 def _is_rational_operation(node: sp.Basic) -> bool:

@@ -1,23 +1,64 @@
 """The differential equation of an expression with sums or integrals, by creative telescoping."""
 
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.tree import add
+from ...algebra.normal import Domain, Undefined, factorise, linear_root
+from ...algebra.tree import add, contains, free, substitute, walk
 from ..asymptotics import singularities
 from ..holonomic import Step
-from ..series import Expander, Series
+from ..series import Expander, NeedsCases, Series, place_of, terms_of
 from . import integrals, sums
 from .binders import Parts, telescoped
-from .goals import Goals
-from .intervals import Start
+from .goals import Goals, Lacks
+from .intervals import Start, starts
 from .ranges import Ranged
 from .uniqueness import starts_at_zero
 
 # Arbitrary: the highest order that is sought.
 _MOST_ORDER = 4
+
+
+def promising_starts(
+    goals: Goals, parts: Parts, variables: Sequence[sp.Symbol], domain: Domain
+) -> Iterator[tuple[sp.Symbol, Start]]:
+    """Those at which every sum can be expanded. A start that leaves further sums to prove comes last."""
+    series, later = [each for each in parts.ranges if each.is_sum], []
+    variables = [x for x in variables if x not in goals.busy]
+    for each in series if variables else ():
+        sums.require_convergence(goals, each, domain)
+    for x in variables:
+        for start in starts(
+            goals, x, domain, [point for each in series for point in _centres(each, x, domain)]
+        ):
+            place = {x: place_of(start.point, start.side)}
+            near = [each._replace(term=substitute(each.term, place)) for each in series]
+            try:
+                is_closed = not series or goals.expanding(partial(_are_closed, goals, near), start.domain)
+            except NeedsCases:
+                is_closed = False
+            except (Unsupported, Undefined, Lacks):
+                continue
+            if is_closed:
+                yield x, start
+            else:
+                later.append((x, start))
+    yield from later
+
+
+def _centres(series: Ranged, x: sp.Symbol, domain: Domain) -> list[sp.Expr]:
+    """The points about which it is a power series."""
+    powers = (node for node in walk(series.term) if node.is_Pow and series.variable in free(node.exp))
+    roots = (linear_root(factor, x, domain) for node in powers for factor, _ in factorise(node.base)[1])
+    return [root[0] for root in roots if root is not None and not free(root[0]) and domain.is_real(root[0])]
+
+
+def _are_closed(goals: Goals, series: Sequence[Ranged], expander: Expander) -> bool:
+    terms = [term for each in series for term in terms_of(sums.expansion(goals, each, expander))]
+    return not any(contains(term.coefficient, sp.Sum) for term in terms)
 
 
 def holds_with_ranges(goals: Goals, parts: Parts, x: sp.Symbol, start: Start) -> bool:

@@ -237,7 +237,8 @@ class _Orders:
         if slope is None:
             raise _no_bound()
         if BESSEL[node.func].is_recessive:
-            return neg(order) if domain.is_integer(add(order, shift)) and slope.is_negative else order
+            is_mirrored = slope.is_negative and not domain.is_nonnegative(order)
+            return neg(order) if is_mirrored and domain.is_integer(add(order, shift)) else order
         for size in (add(order, shift), neg(add(order, shift))):
             if domain.is_nonnegative(tidy(domain.real_and_imaginary(size)[0])):
                 return neg(add(size, shift))
