@@ -48,6 +48,7 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
         return (
             _exponential_less_one(expr, domain)
             & _between_extremes(expr, domain)
+            & _of_two_cosines(expr, domain)
             & _without_real_roots(expr, domain)
         )
     except Undefined:
@@ -77,6 +78,19 @@ def _between_extremes(expr: sp.Expr, domain: "Domain") -> int:
             if within(signs, NONNEGATIVE) or within(signs, NONPOSITIVE):
                 return signs
     return ANY
+
+
+def _of_two_cosines(expr: sp.Expr, domain: "Domain") -> int:
+    """cos a + cos b and cos a − cos b are products of two waves."""
+    form = linear_form(expr)
+    if form.constant or len(form.terms) != 2 or not all(isinstance(atom, sp.cos) for atom in form.terms):
+        return ANY
+    (first, weight), (second, other) = form.terms.items()
+    if abs(weight) != abs(other):
+        return ANY
+    (a,), (b,), wave = first.args, second.args, sp.cos if weight == other else sp.sin
+    halves = (call(wave, tidy(mul(sp.S.Half, angle))) for angle in (add(a, b), sub(b, a)))
+    return domain.sign(mul(ONE if weight > 0 else -ONE, *halves))
 
 
 def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from ...algebra.normal import Domain, tidy
-from ...algebra.tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, sub
+from ...algebra.tree import ONE, ZERO, Switch, add, call, flattened, free, mul, neg, power, sub, walk
 from .puiseux import LOGARITHM, NoEstimate, Power, as_rational
 from .singular_points import is_shown_positive
 
@@ -109,6 +109,8 @@ def decay_margin(growth: Growth, domain: Domain, spare: sp.Expr = ZERO) -> sp.Ex
         rate = tidy(domain.real_and_imaginary(scales.get(scale, ZERO))[0])
         if scale != LINEAR or growth.ratio is ONE:
             margins.append(neg(rate))
+        elif rate is ZERO and _is_below_one(growth.ratio, domain):
+            margins.append(ONE)
         elif rate is ZERO or all(_is_nonnegative(m, domain) for m in (neg(rate), sub(ONE, growth.ratio))):
             margins += [sub(ONE, growth.ratio), neg(rate)]
         else:
@@ -120,6 +122,24 @@ def decay_margin(growth: Growth, domain: Domain, spare: sp.Expr = ZERO) -> sp.Ex
         if not _is_nonnegative(margin, domain):
             break
     return margins[0] if margins and free(margins[0]) else ZERO
+
+
+def _is_below_one(ratio: sp.Expr, domain: Domain) -> bool:
+    """Of a product that is not negative: factor by factor, or by its square."""
+    factors = [f.base if f.is_Pow and f.exp.is_positive else f for f in flattened(ratio)]
+    are_fractions = all(domain.is_nonnegative(f) and domain.is_nonnegative(sub(ONE, f)) for f in factors)
+    if are_fractions and any(domain.is_positive(sub(ONE, f)) for f in factors):
+        return True
+    has_root = any(node.is_Pow and not node.exp.is_Integer for node in walk(ratio))
+    return has_root and domain.is_positive(tidy(sub(ONE, _squared(ratio))))
+
+
+def _squared(expr: sp.Expr) -> sp.Expr:
+    if expr.is_Mul:
+        return mul(*map(_squared, expr.args))
+    if expr.is_Pow:
+        return power(_squared(expr.base), expr.exp) if expr.exp.is_Integer else power(expr.base, 2 * expr.exp)
+    return power(expr, 2)
 
 
 def _is_nonnegative(expr: sp.Expr, domain: Domain) -> bool:

@@ -5,7 +5,7 @@ and b are read from the term's structure, and M from its growth.
 """
 
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from math import ceil
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ from ...algebra.tree import (
     mul,
     neg,
     power,
+    rewrite,
     split_jet,
     sub,
     substitute,
@@ -66,7 +67,9 @@ def sum_expansion(series: Ranged, expander: Expander) -> Series:
         return expander.sum(*(sum_expansion(half, expander) for half in halves))
     index = series.variable
     series = series._replace(term=series.at(add(index, start)), start=ZERO, stop=stop - start)
-    bounds = _Orders(index, series.inside(domain), expander).bounds(series.term)
+    inside = series.inside(domain)
+    series = series._replace(term=rewrite(series.term, partial(_with_natural_order, inside)))
+    bounds = _Orders(index, inside, expander).bounds(series.term)
     if bounds and all(bound.slope > 0 for bound in bounds):
         return _by_first_terms(series, bounds, expander)
     if not is_finite:
@@ -78,6 +81,20 @@ def sum_expansion(series: Ranged, expander: Expander) -> Series:
 
 def _reflected(series: Ranged) -> Ranged:
     return series._replace(term=series.at(neg(series.variable)), start=-series.stop, stop=-series.start)
+
+
+def _with_natural_order(domain: Domain, node: sp.Basic) -> sp.Expr | None:
+    """DLMF 10.4.1 and 10.27.1."""
+    if isinstance(node, Jet):
+        return node
+    if isinstance(node, sp.besselj | sp.besseli) and domain.is_integer(order := node.args[0]):
+        sign = power(MINUS_ONE, order) if isinstance(node, sp.besselj) else ONE
+        return (
+            mul(sign, call(node.func, neg(order), node.args[1]))
+            if domain.is_nonnegative(neg(order))
+            else None
+        )
+    return None
 
 
 def _by_first_terms(series: Ranged, bounds: list[_Bound], expander: Expander) -> Series:

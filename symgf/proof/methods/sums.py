@@ -1,5 +1,6 @@
 """The side conditions of a sum: convergence, end terms, and smoothness in a parameter."""
 
+from contextlib import suppress
 from functools import partial
 from itertools import product
 
@@ -7,12 +8,13 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import NON_ANALYTIC, is_unknown, shown
-from ...algebra.normal import NEGATIVE, NONNEGATIVE, Domain, Split, factorise, tidy
+from ...algebra.normal import NEGATIVE, NONNEGATIVE, Domain, NormalForm, Split, Undefined, factorise, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
     ZERO,
     add,
+    div,
     free,
     is_infinite,
     mul,
@@ -24,7 +26,7 @@ from ...algebra.tree import (
 )
 from ..asymptotics import Tail, decay_margin, singularities, tails
 from ..holonomic import Operator, Step
-from ..series import Expander, Infinite, NeedsCases, Series, limit_of, place_of
+from ..series import Expander, Infinite, NeedsCases, Series, folded, limit_of, place_of
 from .goals import Goals, Lacks, Violates, is_roomy
 from .ranges import Ranged
 from .sum_expansions import sum_expansion
@@ -46,7 +48,7 @@ def between_ends(
     is_bilateral = is_infinite(series.start) and is_infinite(series.stop)
     if is_bilateral and not Finiteness(series.inside(domain), is_generic).is_finite(certificate):
         pieces = [image._replace(stop=MINUS_ONE), image._replace(start=ZERO)]
-    return add(*(_telescoped(goals, piece, certificate, domain, is_generic) for piece in pieces))
+    return folded(add(*(_telescoped(goals, piece, certificate, domain, is_generic) for piece in pieces)))
 
 
 def _telescoped(
@@ -95,6 +97,12 @@ def _end_value(goals: Goals, series: Ranged, certificate: sp.Expr, end: sp.Expr,
     tail = Tail(series.node, end, domain)
     if tail.tends_to_zero(rewrite(certificate, _factored_denominator)):
         return ZERO
+    # The normal form may have taken a plain power apart, as exp(ix)ⁿ into (cos x + i sin x)ⁿ.
+    form = NormalForm(series.inside(domain))
+    with suppress(Undefined):
+        ratio = form.run(lambda: form.ring.expr(form.reduced(div(certificate, series.term))))
+        if tail.tends_to_zero(mul(rewrite(ratio, _factored_denominator), series.term)):
+            return ZERO
     near = substitute(certificate, {series.variable: place_of(end, ONE if end is sp.oo else MINUS_ONE)})
     return goals.expanding(partial(_finite_limit, near), domain)
 
