@@ -1,5 +1,8 @@
 """The Bessel families. Equation numbers are those of the DLMF."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
+
 import sympy as sp
 from sympy import I, cos, exp, factorial, gamma, log, oo, pi, polygamma, rf, sin, sqrt
 
@@ -11,10 +14,12 @@ from .local_forms import LocalForm, PowerSeries, is_off_negative_axis, is_rightw
 from .notation import half, is_mirrored_order, k, nu, origin, unevaluated, z
 
 J, Y, MOD_I, MOD_K, j, y = map(unevaluated, (sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.jn, sp.yn))
+# The base solutions at an argument that is turned anticlockwise for i, and clockwise for −i.
+_Turn = Callable[[sp.Expr], tuple[sp.Expr, sp.Expr]]
 
 
 def _off_negative_axis(know: Knowledge) -> bool:
-    return know.is_nonnegative(sp.re(z)) or know.is_nonzero(sp.im(z))
+    return know.is_nonnegative(sp.re(z)) or know.is_nonzero(sp.im(z)) or know.is_positive(pi - sp.arg(z))
 
 
 def _single_valued(know: Knowledge) -> bool:
@@ -32,7 +37,45 @@ def _at_origin(at_negative_integers: bool) -> Rule:
 
 
 def _negated_at_integer_order(know: Knowledge) -> bool:
-    return know.looks_negative(z) and know.is_integer(nu)
+    """An argument whose quadrant is known is turned instead."""
+    return know.is_integer(nu) and (
+        know.is_positive(-sp.re(z))
+        or (not know.is_positive(sp.re(z)) and not _is_turned(know) and know.looks_negative(z))
+    )
+
+
+def _is_half_turned(know: Knowledge, unit: sp.Expr) -> bool:
+    """The negative axis belongs to the upper half-plane."""
+    height = know.is_nonnegative(sp.im(z)) if unit == I else know.is_positive(-sp.im(z))
+    return height and know.is_positive(-sp.re(z))
+
+
+def _is_quarter_turned(know: Knowledge, unit: sp.Expr) -> bool:
+    """Of the two diagonals, the upper one is kept."""
+    if unit == I:
+        return know.is_nonnegative(sp.re(z)) and know.is_positive(sp.im(z) - sp.re(z))
+    is_below = know.is_nonnegative(sp.re(z)) and know.is_positive(-sp.im(z))
+    return is_below and know.is_nonnegative(-sp.im(z) - sp.re(z))
+
+
+def _is_turned(know: Knowledge) -> bool:
+    return not know.is_nonnegative(z) and any(
+        _is_half_turned(know, unit) or _is_quarter_turned(know, unit) for unit in (I, -I)
+    )
+
+
+def _turns(name: str, when: Callable[[Knowledge, sp.Expr], bool], values: _Turn) -> Iterator[Rule]:
+    """Together these bring an argument of known direction to −π/4 < ph z ≤ π/4."""
+    for unit in (I, -I):
+
+        def applies(know: Knowledge, unit: sp.Expr = unit) -> bool:
+            return not know.is_nonnegative(z) and when(know, unit)
+
+        yield Rule(name, applies, values(unit))
+
+
+_half_turns = partial(_turns, "negative argument", _is_half_turned)
+_quarter_turns = partial(_turns, "imaginary argument", _is_quarter_turned)
 
 
 def _regular_series(order: sp.Expr, sign: int) -> sp.Expr:
@@ -87,32 +130,25 @@ BESSEL = BuiltinFamily(
                 cos(pi * nu) * Y(-nu, z) - sin(pi * nu) * J(-nu, z),
             ),
         ),
+        *_half_turns(  # 10.11.1, 10.11.2
+            lambda unit: (
+                exp(unit * pi * nu) * J(nu, -z),
+                exp(-unit * pi * nu) * Y(nu, -z) + 2 * unit * cos(pi * nu) * J(nu, -z),
+            )
+        ),
+        *_quarter_turns(  # 10.27.6, 10.27.11
+            lambda unit: (
+                exp(unit * pi * nu / 2) * MOD_I(nu, -unit * z),
+                unit * exp(unit * pi * nu / 2) * MOD_I(nu, -unit * z)
+                - 2 / pi * exp(-unit * pi * nu / 2) * MOD_K(nu, -unit * z),
+            )
+        ),
         Rule(  # 10.47.3
             "spherical kinds",
             lambda know: know.fraction(nu) >= half,
             (sqrt(2 / pi) * sqrt(z) * j(nu - half, z), sqrt(2 / pi) * sqrt(z) * y(nu - half, z)),
         ),
         Rule("negative argument", _negated_at_integer_order, ((-1) ** nu * J(nu, -z), None)),
-        Rule(  # 10.11.1, 10.11.2
-            "negative argument",
-            lambda know: know.is_positive(-z),
-            (
-                exp(I * pi * nu) * J(nu, -z),
-                exp(-I * pi * nu) * Y(nu, -z) + 2 * I * cos(pi * nu) * J(nu, -z),
-            ),
-        ),
-        *(
-            Rule(  # 10.27.6, 10.27.11
-                "imaginary argument",
-                lambda know, unit=unit: know.is_positive(-unit * z),  # type: ignore[misc]
-                (
-                    exp(unit * pi * nu / 2) * MOD_I(nu, -unit * z),
-                    unit * exp(unit * pi * nu / 2) * MOD_I(nu, -unit * z)
-                    - 2 / pi * exp(-unit * pi * nu / 2) * MOD_K(nu, -unit * z),
-                ),
-            )
-            for unit in (I, -I)
-        ),
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),
@@ -192,7 +228,7 @@ SPHERICAL_BESSEL = BuiltinFamily(
             lambda know: (
                 not know.is_integer(nu)
                 if know.is_rational(nu)
-                else know.looks_negative(nu) or know.fraction(nu) >= half
+                else know.looks_negative(nu) or know.fraction(nu) >= half or _is_turned(know)
             ),
             (sqrt(pi / 2) * J(nu + half, z) / sqrt(z), sqrt(pi / 2) * Y(nu + half, z) / sqrt(z)),
         ),
@@ -248,6 +284,18 @@ MODIFIED_BESSEL = BuiltinFamily(
             (sqrt(2 / pi) * sp.sinh(z) / sqrt(z), sqrt(pi / 2) * exp(-z) / sqrt(z)),
         ),
         Rule("negative argument", _negated_at_integer_order, ((-1) ** nu * MOD_I(nu, -z), None)),
+        *_half_turns(  # 10.34.1, 10.34.2
+            lambda unit: (
+                exp(unit * pi * nu) * MOD_I(nu, -z),
+                exp(-unit * pi * nu) * MOD_K(nu, -z) - unit * pi * MOD_I(nu, -z),
+            )
+        ),
+        *_quarter_turns(  # 10.27.6, 10.27.8
+            lambda unit: (
+                exp(unit * pi * nu / 2) * J(nu, -unit * z),
+                -unit * pi / 2 * exp(-unit * pi * nu / 2) * (J(nu, -unit * z) - unit * Y(nu, -unit * z)),
+            )
+        ),
     ),
     branch_points=(0,),
     off_cut=(_single_valued, _off_negative_axis),

@@ -1,7 +1,8 @@
 """The normal form: fractions of polynomials over ℚ, and what is known of their symbols."""
 
+from . import sectors
 from .combination import coefficients, eliminated, rows_by_monomial
-from .domain import Domain, Fact
+from .domain import Domain, Fact, without_modulus
 from .equations import equate, linear_root, solve
 from .ideal import vanishes_on_equations
 from .knowledge import DomainKnowledge
@@ -14,5 +15,6 @@ __all__ = [
     "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "REAL", "Domain", "DomainKnowledge",
     "Fact", "NormalForm", "Polynomial", "RationalFunction", "Ring", "Split", "TooLarge", "Undefined",
     "coefficients", "declared", "eliminated", "equate", "factorise", "linear_form", "linear_root", "rational",
-    "rows_by_monomial", "solve", "terms_of", "tidy", "vanishes_on_equations", "within",
+    "rows_by_monomial", "sectors", "solve", "terms_of", "tidy", "vanishes_on_equations", "within",
+    "without_modulus",
 ]  # fmt: skip

@@ -36,9 +36,6 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
     def inside(node: sp.Expr) -> sp.Expr:
         return rebuild(node, [_conjugated(form, argument) for argument in node.args])
 
-    def is_off_cut(value: sp.Expr) -> bool:
-        return domain.is_nonnegative(call(sp.re, value)) or domain.is_nonzero(call(sp.im, value))
-
     if expr is sp.nan or domain.is_real(expr):
         return expr
     if expr is sp.I:
@@ -55,7 +52,7 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
     if expr.is_Add or expr.is_Mul:
         return inside(expr)
     if expr.is_Pow:
-        if domain.is_integer(expr.exp) or is_off_cut(expr.base):
+        if domain.is_integer(expr.exp) or domain.is_off_cut(expr.base):
             return inside(expr)
         if domain.sign(expr.base) == NEGATIVE:
             exponent = _conjugated(form, expr.exp)
@@ -70,6 +67,6 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
             return jet(inside(function_call), orders)
     elif function in ELEMENTARY and not any(orders):
         cuts = branch_points(expr)
-        if not cuts or (function is sp.log and is_off_cut(expr.args[0])):
+        if not cuts or (function is sp.log and domain.is_off_cut(expr.args[0])):
             return inside(expr)
     return call(sp.conjugate, expr)

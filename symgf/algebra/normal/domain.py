@@ -22,8 +22,10 @@ from ..tree import (
     bound,
     call,
     contains,
+    flattened,
     free,
     is_infinite,
+    modulus,
     mul,
     neg,
     power,
@@ -32,9 +34,10 @@ from ..tree import (
     substitute,
     walk,
 )
+from . import sectors
 from .factor_signs import sign_by_factors
 from .linear import Constraint, eliminate, linear_form, ratio_of
-from .ring import factorise, tidy
+from .ring import factorise, rational, tidy
 from .sign_sets import (
     ANY,
     NEGATIVE,
@@ -42,6 +45,7 @@ from .sign_sets import (
     NONNEGATIVE,
     NONPOSITIVE,
     NONREAL,
+    NONZERO,
     POSITIVE,
     REAL,
     declared,
@@ -83,7 +87,40 @@ class Domain:
         return within(self.sign(expr), NONNEGATIVE)
 
     def is_nonzero(self, expr: sp.Expr) -> bool:
-        return not self.sign(expr) & NIL
+        signs = self.sign(expr)
+        if not signs & NIL or not signs & NONREAL or not self.has_complex_facts:
+            return not signs & NIL
+        if expr.is_Mul or (expr.is_Pow and expr.exp.is_positive):
+            return all(map(self.is_nonzero, expr.args))
+        parts = (call(part, expr) for part in (sp.re, sp.im, sp.Abs))
+        return any(map(self.is_nonzero, parts)) or bool(expr.is_Add and sectors.dominant_term(expr, self))
+
+    def sector(self, expr: sp.Expr) -> int:
+        """The directions that `expr` may take where it is not zero."""
+        if (expr, "sector") not in self._derived:
+            self._derived[expr, "sector"] = sectors.PLANE
+            self._derived[expr, "sector"] = sectors.sector_of(expr, self) or sectors.PLANE
+        return self._derived[expr, "sector"]
+
+    def is_off_cut(self, expr: sp.Expr) -> bool:
+        """It is never a negative number, though it may be zero."""
+        return not self.sign(expr) & NEGATIVE or not self.sector(expr) & sectors.CUT
+
+    @cached_property
+    def has_complex_facts(self) -> bool:
+        return any(contains(expr, sp.re, sp.im, sp.arg, sp.Abs) for expr, _ in self.facts)
+
+    @cached_property
+    def has_modulus_facts(self) -> bool:
+        return any(contains(expr, sp.Abs) for expr, _ in self.facts)
+
+    @cached_property
+    def stated_sectors(self) -> dict[sp.Expr, int]:
+        """What the facts say of the `arg` of each number."""
+        found: dict[sp.Expr, int] = {}
+        for number, sector in filter(None, (sectors.stated_sector(*fact) for fact in self.facts)):
+            found[number] = found.get(number, sectors.PLANE) & sector
+        return found
 
     def is_integer(self, expr: sp.Expr) -> bool:
         if expr.is_Atom:
@@ -139,7 +176,14 @@ class Domain:
             return part and replace(part, facts=(*part.facts, (expr, signs)))
         if not possible & signs:
             return None
+        if halves := without_modulus(expr, signs):
+            first = self.assume(halves[0], signs)
+            part = first and first.assume(halves[1], signs)
+            return part and replace(part, facts=(*part.facts, (expr, signs)))
+        if stated := sectors.stated_sector(expr, signs):
+            return replace(self, facts=(*self.facts, (expr, possible & signs)))._in_sector(stated[0])
         facts = [(expr, possible & signs)]
+        facts += ((bound, signs) for bound in self._square_about_disc(expr, signs))
         if expr.is_Pow and expr.exp.is_Rational and not signs & NIL:
             facts.append((expr.base, self.sign(expr.base) & ~NIL))
         # If all factors but one have a known sign, that one has too.
@@ -149,6 +193,22 @@ class Domain:
             known = (signs_of_power(self, f, count) for f, count in factors if f is not unknown[0][0])
             facts.append((unknown[0][0], times(signs & REAL, reduce(times, known, declared(number)))))
         return replace(self, facts=(*self.facts, *facts))
+
+    def _square_about_disc(self, expr: sp.Expr, signs: int) -> Iterator[sp.Expr]:
+        """A bound on |z − c| bounds its real and imaginary parts."""
+        for atom, weight in _bounded_terms(expr, signs) if contains(expr, sp.Abs) else ():
+            if isinstance(atom, sp.Abs) and atom.args[0].is_Add:
+                rest = sub(expr, mul(weight, atom))
+                for part in self.real_and_imaginary(atom.args[0]):
+                    yield from (tidy(add(rest, mul(side, part))) for side in (weight, -weight))
+
+    def _in_sector(self, number: sp.Expr) -> "Domain | None":
+        """Add what its stated sector says of its real and imaginary parts. Zero has no `arg`."""
+        sector = self.stated_sectors[number]
+        domain = self.assume(number, NONZERO) if sector else None
+        for axis, component in sectors.components(*self.real_and_imaginary(number)):
+            domain = domain and domain.assume(component, sectors.signs_along(sector, axis))
+        return domain
 
     def without_settled_steps(self, expr: sp.Expr) -> sp.Expr:
         """Replace each step whose argument has a known sign by its branch. So |x| becomes linear."""
@@ -172,6 +232,7 @@ class Domain:
             signs & REAL != NEGATIVE | POSITIVE
             and all(atom == symbol or symbol not in free(atom) for atom in linear_form(expr).terms)
             for expr, signs in self._facts_on(symbol)
+            if not without_modulus(expr, signs)
         )
 
     def allows(self, symbol: sp.Symbol, value: sp.Expr) -> bool:
@@ -243,13 +304,26 @@ class Domain:
                 declared(expr) if expr not in self.kinds else ANY if self.kinds[expr] == "complex" else REAL
             )
         if isinstance(expr, sp.re | sp.im):
-            part = self.real_and_imaginary(expr.args[0])[isinstance(expr, sp.im)]
-            return REAL if part == expr else self.sign(part) & REAL
+            return self._of_part(expr)
         signs = signs_by_structure(expr, self)
         bounds = None if free(expr) or signs != REAL else _enclosure(expr)
         return (
             signs if bounds is None else POSITIVE if bounds[0] > 0 else NEGATIVE if bounds[1] < 0 else signs
         )
+
+    def _of_part(self, expr: sp.Expr) -> int:
+        number, is_imaginary = expr.args[0], isinstance(expr, sp.im)
+        part = self.real_and_imaginary(number)[is_imaginary]
+        signs = REAL if part == expr else self.sign(part) & REAL
+        if signs.bit_count() == 1 or number.is_Atom or number.is_Add:
+            return signs
+        sector = sectors.sector_by_structure(number, self)
+        along = sectors.signs_along(sector, sectors.HALF if is_imaginary else 0)
+        factors = (f.base if f.is_Pow and f.exp.is_positive else f for f in flattened(number))
+        is_nonzero = along != REAL and all(
+            self.is_nonzero(f) if f != number else not self.sign(f) & NIL for f in factors
+        )
+        return signs & (along | (0 if is_nonzero else NIL)) or signs
 
     def _by_facts(self, expr: sp.Expr) -> int:
         signs = ANY
@@ -301,6 +375,13 @@ class Domain:
     def _own_constraints(self, atom: sp.Expr) -> Iterator[Constraint]:
         itself = Constraint({atom: fmpq(1)}, fmpq(0), False)
         yield from _inequalities(itself, self.sign(atom))
+        if isinstance(atom, sp.arg):
+            low, high, *reached = sectors.extent(self.sector(atom.args[0]))
+            for side, end, is_reached in zip((1, -1), (low, high), reached, strict=True):
+                terms = {atom: fmpq(side), sp.pi: -side * fmpq(end.numerator, end.denominator)}
+                yield Constraint(
+                    {key: value for key, value in terms.items() if value}, fmpq(0), not is_reached
+                )
         bounds, strict = None if free(atom) else _enclosure(atom), False
         wave = atom.base if atom.is_Pow and atom.exp.is_Integer and atom.exp > 0 else atom
         if bounds is None and isinstance(wave, sp.sin | sp.cos | sp.tanh) and self.is_real(wave.args[0]):
@@ -339,6 +420,22 @@ class Domain:
             scale = power(call(sp.Abs, expr.base), -2)
             return mul(a, scale), neg(mul(b, scale))
         return call(sp.re, expr), call(sp.im, expr)
+
+
+def without_modulus(expr: sp.Expr, signs: int) -> tuple[sp.Expr, sp.Expr] | None:
+    """If this condition bounds a real |u| from above: the two that say the same, with u and with −u."""
+    for atom, weight in _bounded_terms(expr, signs) if contains(expr, Switch) else ():
+        if isinstance(atom, Switch) and atom == modulus(atom.args[0]):
+            rest, term = tidy(sub(expr, mul(weight, atom))), mul(weight, atom.args[0])
+            return add(rest, term), sub(rest, term)
+    return None
+
+
+def _bounded_terms(expr: sp.Expr, signs: int) -> Iterator[tuple[sp.Expr, sp.Rational]]:
+    """The terms that an inequality bounds from above, with their weights."""
+    for atom, weight in linear_form(expr).terms.items() if signs & ~NIL in (POSITIVE, NEGATIVE) else ():
+        if (weight < 0) == bool(signs & POSITIVE):
+            yield atom, rational(weight)
 
 
 def _inequalities(form: Constraint, signs: int) -> list[Constraint]:

@@ -6,12 +6,14 @@ for any other imaginary term, and an exponential for the rest.
 """
 
 from collections.abc import Hashable, Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import fmpq, fmpz
 
-from ..tree import MINUS_ONE, ZERO, call, mul, power, sub
+from ..tree import MINUS_ONE, ZERO, add, call, mul, neg, power, sub
+from . import sectors
 from .ring import Polynomial, RationalFunction, Restart, Undefined, rational
 from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONPOSITIVE, POSITIVE, REAL, Split, within
 
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 _MAX_EXP_POWER, _MAX_ROOT_POWER, _MAX_ANGLE_MULTIPLE = 2000, 1000, 128
 # Arbitrary: a larger integer under a logarithm is not split into primes.
 _MAX_FACTORED_BITS = 80
+# Derived: exp(iπ/8), with one root where SymPy's sine and cosine have two.
+_SIXTEENTH_OF_A_TURN = sp.sqrt(2 + sp.sqrt(2)) / 2 * (1 + sp.I * (sp.sqrt(2) - 1))
 
 
 class CommonUnits:
@@ -134,6 +138,9 @@ class Exponentials:
                 if coefficient.q in (1, 2, 3, 4, 5, 6, 12):
                     exact = sp.pi * rational(coefficient)
                     return form.convert(sp.cos(exact) + sp.I * sp.sin(exact))
+                if coefficient.q == 8:
+                    rest = self._exp_of_imaginary(coefficient - fmpq(1, 8), angle)
+                    return ring.mul(rest, form.convert(_SIXTEENTH_OF_A_TURN))
             elif all(ring.generators[j].is_Symbol for j in ring.generators_in(count)) and self._is_integer(
                 count
             ):
@@ -193,6 +200,7 @@ class Exponentials:
             raise Undefined("it takes the logarithm of zero")
         number, factors = self._factors(value)
         total, rest, undecided = self._log_of_rational(abs(number)), ring.number(1 if number > 0 else -1), []
+        nonreal: list[tuple[RationalFunction, int]] = []
         for factor, count in factors:
             form.divisors.append(factor)
             expr = ring.polynomial_expr(factor)
@@ -200,14 +208,51 @@ class Exponentials:
             if within(signs, NONPOSITIVE):
                 factor, rest = -factor, ring.scale(rest, -1 if count % 2 else 1)
             elif not within(signs, NONNEGATIVE) and not any_branch:
-                rest = ring.mul(rest, ring.power(ring.from_polynomial(factor), count))
+                nonreal.append((ring.from_polynomial(factor), count))
                 undecided += [expr] if within(signs, REAL) else []
                 continue
             total = ring.add(total, ring.scale(self._log_of_factor(ring.from_polynomial(factor)), count))
+        if not undecided and (apart := self._log_by_sectors(rest, nonreal)) is not None:
+            return ring.add(total, apart)
+        for part, count in nonreal:
+            rest = ring.mul(rest, ring.power(part, count))
         rest = form.convert(form.canonical(rest))
         if undecided:
             form.splits[form.canonical(rest)] = Split(undecided[0], (POSITIVE | NIL, NEGATIVE))
         return ring.add(total, self._log_of_factor(rest))
+
+    def _log_by_sectors(
+        self, sign: RationalFunction, factors: list[tuple[RationalFunction, int]]
+    ) -> RationalFunction | None:
+        """The logarithm of a product as a sum, where its factors' angles cannot add up to cross the cut."""
+        ring, domain = self.ring, self.domain
+        turn, total, angles = Fraction(not sign.numerator.is_one()), ring.zero, []
+        for factor, count in factors:
+            expr = ring.expr(factor)
+            if expr is sp.I:
+                turn += Fraction(count, 2)
+                continue
+            sector = domain.sector(expr)
+            if sector & sectors.CUT and domain.is_off_cut(neg(expr)):
+                factor, sector, turn = ring.scale(factor, -1), domain.sector(neg(expr)), turn + count
+            if sector == sectors.PLANE:
+                return None
+            angles.append((factor, count, sector))
+        windings = sectors.windings(turn, [(sector, count) for _, count, sector in angles])
+        if not angles or windings is None:
+            return None
+        for factor, count, sector in angles:
+            if (angle := sectors.angle_of(sector)) is None:
+                part = self._log_of_factor(factor)
+            else:
+                real, imaginary = domain.real_and_imaginary(ring.expr(factor))
+                part = ring.scale(
+                    self.log(self.form.convert(add(power(real, 2), power(imaginary, 2)))), fmpq(1, 2)
+                )
+                turn += count * angle
+            total = ring.add(total, ring.scale(part, count))
+        turn -= 2 * windings
+        return ring.add(total, ring.scale(self._i_pi, fmpq(turn.numerator, turn.denominator)))
 
     def _factors(self, value: RationalFunction) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
         """Irreducible factors, with (1 − sin)(1 + sin) put back together as cos²."""

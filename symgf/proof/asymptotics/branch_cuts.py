@@ -60,7 +60,10 @@ def cuts(expr: sp.Expr, domain: Domain) -> list[BranchCut]:
             direction = point or -ONE
             along, across = (real, imaginary) if point.is_real else (imaginary, real)
             along = sub(mul(sp.re(direction) + sp.im(direction), along), abs(point))
-            if domain.sign(across) not in (POSITIVE, NEGATIVE) and domain.sign(along) != NEGATIVE:
+            if domain.sign(across) in (POSITIVE, NEGATIVE) or domain.sign(along) == NEGATIVE:
+                continue
+            offset = sub(ONE, mul(1 / point, argument)) if point else argument
+            if domain.is_real(argument) or not (domain.is_off_cut(offset) and domain.is_nonzero(offset)):
                 found[BranchCut(argument, point, direction, across, along)] = None
     return list(found)
 

@@ -67,7 +67,8 @@ class Singularity(NamedTuple):
             real, imaginary = domain.real_and_imaginary(self.offset)
             if domain.sign(imaginary) in (POSITIVE, NEGATIVE) or domain.is_positive(real):
                 return True
-            return domain.is_nonnegative(real) and domain.is_nonzero(self.offset)
+            if not domain.is_off_cut(self.offset):
+                return False
         return domain.is_nonzero(self.offset) or _has_no_zero_factor(self.offset, domain)
 
 

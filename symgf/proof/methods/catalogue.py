@@ -2,6 +2,7 @@
 
 from .antiderivatives import by_antiderivative, by_confluence
 from .beta import by_beta_integral
+from .continuation import by_continuation
 from .equations import by_differential_equation
 from .goals import Method
 
@@ -10,4 +11,6 @@ METHODS: tuple[Method, ...] = (
     by_beta_integral,
     by_confluence,
     by_differential_equation,
+    # Last, since it hands its goal to all the others again.
+    by_continuation,
 )

@@ -1,0 +1,242 @@
+"""Sets of directions in the complex plane, and the directions that an expression can take.
+
+A sector is a set of bits, as a set of signs is. The even bits are rays at equal angles, and the odd bits are
+the open wedges between them. It speaks only of values that are not zero. Angles are in units of π.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache, reduce
+from itertools import groupby
+from operator import or_
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import fmpq
+
+from ..tree import ONE, add, call, flattened, mul, neg, power, sub
+from .linear import linear_form, ratio_of, terms_of
+from .ring import tidy
+from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, POSITIVE, REAL, within
+
+if TYPE_CHECKING:
+    from .domain import Domain
+
+# Arbitrary: the bits in half a turn. With these, the multiples of π/8 and of π/12 are rays.
+_HALF_TURN = 48
+_BITS = 2 * _HALF_TURN
+PLANE = (1 << _BITS) - 1
+HALF, QUARTER = Fraction(1, 2), Fraction(1, 4)
+Angle = Fraction | int
+
+
+def _positions(sector: int) -> list[int]:
+    """Its bits, in the order of their principal angles."""
+    return [j for j in range(1 - _HALF_TURN, _HALF_TURN + 1) if sector >> j % _BITS & 1]
+
+
+def _span(first: int, last: int) -> int:
+    return _turned((1 << min(max(last - first + 1, 0), _BITS)) - 1, first)
+
+
+def _turned(sector: int, steps: int) -> int:
+    steps %= _BITS
+    return (sector << steps | sector >> _BITS - steps) & PLANE
+
+
+def between(low: Angle, high: Angle, with_low: bool = False, with_high: bool = False) -> int:
+    """The least sector that holds these angles."""
+
+    def position(angle: Angle, inward: int) -> int:
+        rays = Fraction(angle) * _HALF_TURN / 2
+        return 2 * int(rays) + inward if rays.denominator == 1 else 2 * math.floor(rays) + 1
+
+    return _span(position(low, 0 if with_low else 1), position(high, 0 if with_high else -1))
+
+
+def ray(angle: Angle) -> int:
+    return between(angle, angle, True, True)
+
+
+CUT = ray(1)
+
+
+def angle_of(sector: int) -> Fraction | None:
+    """The principal angle of a sector that is one ray."""
+    positions = _positions(sector) if sector.bit_count() == 1 else [1]
+    return None if positions[0] % 2 else Fraction(positions[0], _HALF_TURN)
+
+
+def arcs(sector: int) -> Iterator[int]:
+    """Its connected parts, with a break just past the negative axis."""
+    for _, run in groupby(enumerate(_positions(sector)), key=lambda item: item[1] - item[0]):
+        yield sum(1 << position % _BITS for _, position in run)
+
+
+@lru_cache(maxsize=2**8)
+def extent(sector: int) -> tuple[Fraction, Fraction, bool, bool]:
+    """The bounds of its principal angles, and whether each is reached."""
+    first, *_, last = (_positions(sector) or [0]) * 2
+    low, high = Fraction(first - first % 2, _HALF_TURN), Fraction(last + last % 2, _HALF_TURN)
+    return low, high, not first % 2, not last % 2
+
+
+@lru_cache(maxsize=2**10)
+def product(a: int, b: int) -> int:
+    wedges = b & PLANE // 3 << 1
+    widened = b | _turned(wedges, 1) | _turned(wedges, -1)
+    return reduce(or_, (_turned(widened if j % 2 else b, j) for j in _positions(a)), 0)
+
+
+@lru_cache(maxsize=2**10)
+def raised(sector: int, exponent: Fraction) -> int:
+    """The directions of a principal power."""
+    result = 0
+    for j in _positions(sector):
+        low, high = sorted(exponent * Fraction(j + side * (j % 2), _HALF_TURN) for side in (-1, 1))
+        result |= between(low, high, low == high, low == high)
+    return result
+
+
+@lru_cache(maxsize=2**10)
+def _sum(a: int, b: int) -> int:
+    """A sum lies on the shorter arc between its terms."""
+    result = a | b
+    for j in _positions(a):
+        others = _positions(_turned(b, -j))
+        if others and others[-1] == _HALF_TURN:
+            if j % 2:
+                return PLANE
+            others.pop()
+        result |= _span(j + min([0, *others]), j + max([0, *others]))
+    return result
+
+
+def windings(turn: Fraction, powers: Sequence[tuple[int, int]]) -> int | None:
+    """The whole turns by which `turn`, with multiples of principal angles in sectors, exceeds its own."""
+    low = high = turn
+    reaches_low = True
+    for sector, count in powers:
+        first, last, with_first, with_last = extent(sector)
+        low += count * (first if count > 0 else last)
+        high += count * (last if count > 0 else first)
+        reaches_low &= with_first if count > 0 else with_last
+    turns = math.ceil((high - 1) / 2)
+    return turns if low - 2 * turns > -1 or (low - 2 * turns == -1 and not reaches_low) else None
+
+
+def _of_signs(signs: int, axis: Angle) -> int:
+    """Where the component along this axis has these signs."""
+    return (
+        (between(axis - HALF, axis + HALF) if signs & POSITIVE else 0)
+        | (ray(axis - HALF) | ray(axis + HALF) if signs & NIL else 0)
+        | (between(axis + HALF, axis + 3 * HALF) if signs & NEGATIVE else 0)
+    )
+
+
+def signs_along(sector: int, axis: Angle) -> int:
+    """The signs of the component along an axis."""
+    return sum(bit for bit in (NEGATIVE, NIL, POSITIVE) if sector & _of_signs(bit, axis))
+
+
+def components(real: sp.Expr, imaginary: sp.Expr) -> Iterator[tuple[Angle, sp.Expr]]:
+    """The axes and the diagonals, each with a positive multiple of the component along it."""
+    yield from ((0, real), (HALF, imaginary))
+    yield from ((QUARTER, add(real, imaginary)), (-QUARTER, sub(real, imaginary)))
+
+
+def stated_sector(expr: sp.Expr, signs: int) -> tuple[sp.Expr, int] | None:
+    """A number and its sector, if this condition compares its `arg` with a multiple of π."""
+    terms, constant, _ = linear_form(expr)
+    angle, *others = [atom for atom in terms if atom is not sp.pi] or [None]
+    if not isinstance(angle, sp.arg) or others or constant:
+        return None
+    bound = _as_fraction(-terms.get(sp.pi, fmpq(0)) / terms[angle])
+    above, below = (POSITIVE, NEGATIVE) if terms[angle] > 0 else (NEGATIVE, POSITIVE)
+    return angle.args[0], (
+        (between(max(bound, Fraction(-1)), 1, False, True) if signs & above and bound < 1 else 0)
+        | (ray(bound) if signs & NIL and -1 < bound <= 1 else 0)
+        | (between(-1, min(bound, Fraction(1)), False, bound > 1) if signs & below and bound > -1 else 0)
+    )
+
+
+def _as_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def sector_of(expr: sp.Expr, domain: "Domain") -> int:
+    signs = domain.sign(expr)
+    sector = PLANE if signs & NONREAL else ray(0) | CUT
+    sector &= ~(0 if signs & POSITIVE else ray(0)) & ~(0 if signs & NEGATIVE else CUT)
+    if within(signs, REAL):
+        return sector
+    sector &= sector_by_structure(expr, domain)
+    if angle_of(sector) is not None:
+        return sector
+    real, imaginary = parts = domain.real_and_imaginary(expr)
+    for axis, component in components(real, imaginary):
+        sector &= _of_signs(domain.sign(tidy(component)), axis)
+    if domain.has_complex_facts:
+        square = domain.sign(sub(power(real, 2), power(imaginary, 2)))
+        sector &= raised(_of_signs(square, 0), HALF) | product(raised(_of_signs(square, 0), HALF), CUT)
+    for number, stated in domain.stated_sectors.items():
+        along, across = (
+            ratio_of(linear_form(part), linear_form(known))
+            for part, known in zip(parts, domain.real_and_imaginary(number), strict=True)
+        )
+        if number == expr:
+            sector &= stated
+        elif along and across and abs(along) == abs(across):
+            sector &= product(raised(stated, Fraction(1 if along == across else -1)), ray(int(along < 0)))
+    return sector
+
+
+def sector_by_structure(expr: sp.Expr, domain: "Domain") -> int:
+    """The directions that a compound expression can take, from those of its parts."""
+    if expr is sp.I:
+        return ray(HALF)
+    if expr.is_Mul:
+        return reduce(product, map(domain.sector, expr.args))
+    if expr.is_Add:
+        sector = reduce(_sum, map(domain.sector, expr.args))
+        dominant = dominant_term(expr, domain)
+        return sector if dominant is None else sector & product(domain.sector(dominant), between(-HALF, HALF))
+    if expr.is_Pow and expr.exp.is_Rational:
+        return raised(domain.sector(expr.base), Fraction(expr.exp.p, expr.exp.q))
+    if isinstance(expr, sp.conjugate):
+        return raised(domain.sector(expr.args[0]), Fraction(-1))
+    if isinstance(expr, sp.exp):
+        return _of_phase(tidy(domain.real_and_imaginary(expr.args[0])[1]), domain)
+    return PLANE
+
+
+def _of_phase(phase: sp.Expr, domain: "Domain") -> int:
+    terms, constant, _ = linear_form(phase)
+    if not constant and terms.keys() <= {sp.pi}:
+        return ray(_as_fraction(terms.get(sp.pi, fmpq(0))))
+    sine, cosine = (domain.sign(call(function, phase)) for function in (sp.sin, sp.cos))
+    return _of_signs(sine, HALF) & _of_signs(cosine, 0)
+
+
+def dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:
+    """A term of a sum whose modulus exceeds those of all the others together, as 1 does in 1 − t/z."""
+    if not domain.has_modulus_facts:
+        return None
+    sizes = {term: _modulus(term, domain) for term in terms_of(expr)}
+    total = add(*(sizes[term] for term in terms_of(expr)))
+    return next(
+        (t for t, size in sizes.items() if domain.is_positive(tidy(sub(add(size, size), total)))), None
+    )
+
+
+def _modulus(expr: sp.Expr, domain: "Domain") -> sp.Expr:
+    if expr.is_Mul:
+        return mul(*(_modulus(factor, domain) for factor in flattened(expr)))
+    if expr.is_Pow and expr.exp.is_Integer:
+        return power(_modulus(expr.base, domain), expr.exp)
+    if expr is sp.I or (isinstance(expr, sp.exp) and domain.real_and_imaginary(expr.args[0])[0] == 0):
+        return ONE
+    if within(domain.sign(expr), NONNEGATIVE):
+        return expr
+    return neg(expr) if domain.sign(expr) == NEGATIVE else call(sp.Abs, expr)

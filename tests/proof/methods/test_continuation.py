@@ -1,0 +1,107 @@
+"""Claims in a complex symbol hold where they are continued to, and never across a cut."""
+
+import pytest
+import sympy as sp
+from sympy import Abs, I, arg, besseli, besselj, besselk, bessely, exp, im, log, pi, re, sqrt
+
+import symgf as sg
+from symgf.proof.decide.claim import read
+from symgf.proof.decide.obligations import Analysis
+from symgf.proof.methods import METHODS, Goals
+
+z, w, nu = sp.symbols("z w nu")
+n = sp.Symbol("n", integer=True, nonnegative=True)
+t, x = sp.Symbol("t", real=True), sp.Symbol("x", positive=True)
+
+HALF_TURN = besselj(nu, -z), exp(I * pi * nu) * besselj(nu, z)
+QUARTER_TURN = besselk(nu, z), I * pi / 2 * exp(I * pi * nu / 2) * sp.hankel1(nu, I * z)
+RECIPROCAL_ROOT = sqrt(1 / z), 1 / sqrt(z)
+DIFFERENCE_OF_SQUARES = sqrt(z**2 - 1), sqrt(z - 1) * sqrt(z + 1)
+LOG_OF_CUBE = log(z**3), 3 * log(z)
+LAPLACE = sp.Integral(t * exp(-z * t), (t, 0, sp.oo)), z**-2
+
+
+def is_proved(claim, given):
+    """By the prover alone, so that no sample can catch a false proof."""
+    analysis = Analysis(read(*claim, given, sg.Theory()))
+    goals = Goals(analysis.prover, METHODS)
+    return all(goals.proves(each.difference, each.domain) for each in analysis.obligations())
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        (HALF_TURN, [im(z) < 0]),
+        (HALF_TURN, [arg(z) <= 0]),
+        (HALF_TURN, [im(z) < -1, re(z) < 0]),
+        (QUARTER_TURN, [re(z) > 0]),
+        (QUARTER_TURN, [arg(z) <= pi / 2]),
+        (QUARTER_TURN, [Abs(z - 2) < 1]),
+        (RECIPROCAL_ROOT, [Abs(arg(z)) < pi]),
+        (DIFFERENCE_OF_SQUARES, [re(z) > 1]),
+        (DIFFERENCE_OF_SQUARES, [re(z) > 0, im(z) > 0]),
+        (LOG_OF_CUBE, [Abs(arg(z)) < pi / 3]),
+        (LOG_OF_CUBE, [arg(z) > -pi / 3, arg(z) <= pi / 3]),
+        (LAPLACE, [re(z) > 0]),
+        ((sqrt(z**2), -z), [re(z) < 0]),
+        ((sqrt(z * w), sqrt(z) * sqrt(w)), [re(z) > 0, re(w) >= 0]),
+        ((besseli(n, I * z), I**n * besselj(n, z)), []),
+        ((sg.spherical_i(n, z), I**-n * sp.jn(n, I * z)), []),
+        ((besselj(nu, -z) * (-z) ** -nu, besselj(nu, z) * z**-nu), []),
+        ((besselk(0, -z), besselk(0, z) - I * pi * besseli(0, z)), [arg(z) <= 0]),
+    ],
+)
+def test_true_in_its_region(claim, given):
+    assert is_proved(claim, given)
+    assert sg.verify(*claim, given).status == "proved"
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        (HALF_TURN, []),
+        (HALF_TURN, [im(z) <= 0]),
+        (HALF_TURN, [im(z) < sp.Rational(1, 1000)]),
+        (HALF_TURN, [re(z) > 0]),
+        (HALF_TURN, [arg(z) < pi / 1000]),
+        (QUARTER_TURN, [re(z) > -sp.Rational(1, 1000)]),
+        (QUARTER_TURN, [Abs(arg(z)) < 501 * pi / 1000]),
+        (QUARTER_TURN, [Abs(z - 2) < 3]),
+        (RECIPROCAL_ROOT, []),
+        (RECIPROCAL_ROOT, [im(z) >= 0]),
+        (RECIPROCAL_ROOT, [re(z) < 0]),
+        (DIFFERENCE_OF_SQUARES, [re(z) >= 0]),
+        (DIFFERENCE_OF_SQUARES, [Abs(z) > 2]),
+        (LOG_OF_CUBE, [Abs(arg(z)) <= pi / 3]),
+        (LAPLACE, [re(z) >= 0]),
+        (LAPLACE, [Abs(arg(z)) < pi]),
+        ((sqrt(z**2), z), [re(z) >= 0]),
+        ((sqrt(z**2), z), [re(z**2) > 0]),
+        ((sqrt(z * w), sqrt(z) * sqrt(w)), [re(z) >= 0, re(w) >= 0]),
+        ((sqrt(z * w), sqrt(z) * sqrt(w)), [im(z) > 0, im(w) > 0]),
+        ((bessely(n, sp.conjugate(z)), sp.conjugate(bessely(n, z))), []),
+        ((sp.sin(sp.conjugate(z)), sp.sin(z)), []),
+        ((sp.cos(Abs(z)), sp.cos(z)), [re(z) > 0]),
+        ((sp.sin(sqrt(z**2)), sp.sin(z)), []),
+        ((log(exp(z)), z), []),
+        ((exp(z) ** nu, exp(nu * z)), [re(z) > 0]),
+        ((sp.asin(sp.sin(z)), z), [re(z) > 0]),
+        ((sp.atan(z) + sp.atan(1 / z), pi / 2), [im(z) > 0]),
+    ],
+)
+def test_false_in_a_part_of_its_region(claim, given):
+    assert not is_proved(claim, given)
+
+
+def test_a_claim_that_fails_only_on_its_cut_is_refuted_there():
+    verdict = sg.verify(*RECIPROCAL_ROOT)
+    assert verdict.status == "refuted" and verdict.point[z].is_negative
+
+
+@pytest.mark.parametrize("eighths", range(-3, 5))
+@pytest.mark.parametrize("function", [besselj, bessely, besseli, besselk, sp.jn, sp.yn])
+def test_each_turn_of_an_argument_keeps_its_value(function, eighths):
+    value = function(nu, x * exp(I * pi * eighths / 4))
+    point = {nu: sp.Rational(3, 7) + I / 5, x: sp.Rational(13, 10)}
+    before, after = (complex(sg.evaluate(form, point)) for form in (value, sg.simplify(value)))
+    assert after == pytest.approx(before, rel=1e-12)
