@@ -331,7 +331,10 @@ def _refuse_moved_piecewise(body: sp.Expr) -> None:
     if isinstance(body, sp.Piecewise):
         switching = frozenset().union(*(condition.free_symbols for _, condition in body.args))
         derivatives = (value.atoms(sp.Derivative) for value, _ in body.args)
-        if sum(any(switching.intersection(d.variables) for d in found) for found in derivatives) > 1:
+        if (
+            sum(any(switching.intersection(dict(d.variable_count)) for d in found) for found in derivatives)
+            > 1
+        ):
             raise Unsupported(
                 "SymPy may have moved a Piecewise outside a Derivative in this sum or integral, which loses "
                 "the δ of its jump. Write the cases with Heaviside"

@@ -98,7 +98,7 @@ def _as_definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | Non
     """An equation such as y = x² may define y. One such as r = a only names a wall."""
     left, right, *given = claim.stated
     derivatives = (node for node in walk(left, right) if isinstance(node, sp.Derivative))
-    variables = claim.spatial.union(*(node.variables for node in derivatives))
+    variables = claim.spatial.union(variable for node in derivatives for variable, _ in node.variable_count)
     for equation in (relation for relation in given if isinstance(relation, sp.Eq)):
         gap = sub(*equation.args)
         for symbol in ordered((free(gap) & (free(left) | free(right))) - variables):

@@ -5,11 +5,15 @@ from .beta import by_beta_integral
 from .continuation import by_continuation
 from .equations import by_differential_equation
 from .goals import Method
+from .induction import by_induction, by_parity, by_writing_out
 
 METHODS: tuple[Method, ...] = (
+    by_writing_out,
+    by_parity,
     by_antiderivative,
     by_beta_integral,
     by_confluence,
+    by_induction,
     by_differential_equation,
     # Last, since it hands its goal to all the others again.
     by_continuation,

@@ -1,0 +1,72 @@
+"""Take a whole number's residues apart, so that ⌊n/2⌋ and its like become linear."""
+
+from math import lcm
+
+import sympy as sp
+
+from ....algebra.functions import STAIRCASES
+from ....algebra.normal import Domain, linear_form, rational, solve, tidy
+from ....algebra.tree import add, contains, div, free, mul, ordered, rewriter, sub, substitute, walk
+from ..goals import Goals
+
+# Arbitrary: the largest modulus.
+_MOST_RESIDUES = 4
+
+
+def by_parity(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    plain = without_staircases(expr, domain)
+    cases = next(filter(None, (residue_classes(u, domain) for u in _fractions(plain, domain))), None)
+    if cases is None:
+        return plain != expr and goals.proves(plain, domain)
+    goals.prover.note("residues of a whole number taken apart")
+    return all(goals.proves(without_staircases(substitute(plain, case.solved), case), case) for case in cases)
+
+
+def _fractions(expr: sp.Expr, domain: Domain) -> list[sp.Expr]:
+    """What a staircase rounds, and the half of each symbol that is declared even or odd."""
+    steps = walk(expr, enter=lambda node: contains(node, *STAIRCASES))
+    rounded = (_rounded(node) for node in steps if isinstance(node, STAIRCASES))
+    halves = (n / 2 for n in ordered(free(expr)) if (n.is_even or n.is_odd) and n not in domain.kinds)
+    return [*(u for u in rounded if free(u) <= free(expr)), *halves]
+
+
+def _rounded(node: sp.Expr) -> sp.Expr:
+    return tidy(div(*node.args) if isinstance(node, sp.Mod) else node.args[0])
+
+
+def residue_classes(fraction: sp.Expr, domain: Domain) -> list[Domain]:
+    """Cases that cover the domain, in each of which a linear form in whole symbols is nearer to whole.
+
+    There are none if it is no such form, or is whole already but for its constant.
+    """
+    terms = linear_form(fraction).terms
+    broken = ordered(atom for atom, weight in terms.items() if atom.is_Symbol and weight.q != 1)
+    modulus = lcm(*(int(weight.q) for weight in terms.values()))
+    if not (broken and modulus <= _MOST_RESIDUES and all(map(domain.is_integer, terms))):
+        return []
+    n = broken[-1]
+    quotient, slope = sp.Dummy(n.name, integer=True), rational(terms[n] * modulus)
+    residues = [r for r in range(modulus) if not (modulus == 2 and len(broken) == 1 and (n - r).is_odd)]
+    # If it can, n takes up the others too, and one split serves.
+    others = [mul(rational(terms[s] * modulus) * -slope, s) for s in broken[:-1] if abs(slope) == 1]
+    roots = (tidy(add(sp.Integer(r), modulus * quotient, *others)) for r in residues)
+    return [case for root in roots for case in solve(domain, n, root)]
+
+
+def without_staircases(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """Each that rounds a whole number plus a constant has its value."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not contains(node, *STAIRCASES):
+            return node
+        if not (isinstance(node, STAIRCASES) and free(node) <= free(expr)):
+            return None
+        u = _rounded(node)
+        constant = rational(linear_form(u).constant)
+        if not domain.is_integer(whole := tidy(sub(u, constant))):
+            return None
+        if isinstance(node, sp.floor | sp.ceiling):
+            return tidy(add(whole, node.func(constant)))
+        return mul(constant % 1, *node.args[1:])
+
+    return rewriter(rule)(expr)
