@@ -34,6 +34,7 @@ from .families import (
     with_stated_functions,
 )
 from .family import BuiltinFamily, Condition, Family, Solution
+from .hyper_forms import hyper, hyper_forms
 from .local_forms import INDEX, LocalForm, PowerSeries, elementary_forms
 from .reevaluation import evaluated, shown
 from .special_functions import (
@@ -58,7 +59,7 @@ __all__ = [
     "TRIG_DENOMINATORS", "BuiltinFamily", "Condition", "Family", "LocalForm", "Member", "PowerSeries",
     "Registered", "Solution", "Tabulated", "branch_points", "curvature", "differentiate",
     "differentiate_template", "elementary_forms", "evaluated", "ferrers_p", "ferrers_q",
-    "first_derivative_by_recurrence", "holds_member", "hypergeometric", "instantiate",
+    "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms", "hypergeometric", "instantiate",
     "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "member_of", "members_of",
     "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "shown",
     "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function", "step",

@@ -13,6 +13,7 @@ from ..tree import (
     ONE,
     ZERO,
     Binder,
+    HigherDerivative,
     Jet,
     Switch,
     add,
@@ -61,6 +62,12 @@ def differentiate(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         return Switch(args[0], below, sp.nan if variable in free(args[0]) else on, above)
     if isinstance(expr, sp.Integral | sp.Sum | Binder):
         return _under_binder(expr, variable)
+    if isinstance(expr, HigherDerivative) and variable not in free(args[1][2]):
+        body, (inner, point, order) = args
+        raised = HigherDerivative(body, sp.Tuple(inner, point, add(order, ONE)))
+        inside = ZERO if inner == variable else differentiate(body, variable)
+        moved = mul(raised, differentiate(point, variable))
+        return moved if inside is ZERO else add(moved, HigherDerivative(inside, args[1]))
     if expr.func in NON_ANALYTIC:
         return _non_analytic(expr, variable)
     function_call, orders = split_jet(expr)

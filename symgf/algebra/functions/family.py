@@ -43,8 +43,9 @@ class Rule:
     name: str
     when: Condition
     values: tuple[sp.Expr | None, ...]
-    # True of a special value, which says nothing about derivatives in the variable.
+    # True of a special value, which says nothing about derivatives in the variable, unless it has `slopes`.
     pointwise: bool = False
+    slopes: tuple[sp.Expr | None, ...] = (None, None)
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,15 @@ def _towards_one(order: sp.Expr, weight: sp.Expr) -> sp.Expr:
     return (1 + z) ** (order / 2) * (1 - z) ** (-order / 2) * PowerSeries(_gauss * weight, _from_one)
 
 
+def _p_at_origin(order: sp.Expr) -> sp.Expr:
+    return 2**order * sqrt(pi) / (gamma((nu - order) / 2 + 1) * gamma((1 - nu - order) / 2))
+
+
+def _q_at_origin(order: sp.Expr) -> sp.Expr:
+    ratio = gamma((nu + order + 1) / 2) / gamma((nu - order) / 2 + 1)
+    return -(2 ** (order - 1)) * sqrt(pi) * sin(pi * (nu + order) / 2) * ratio
+
+
 _MIRRORED = (  # 14.9.10, 14.9.8
     cos(_turn) * P(nu, mu, -z) - 2 / pi * sin(_turn) * Q(nu, mu, -z),
     -cos(_turn) * Q(nu, mu, -z) - pi / 2 * sin(_turn) * P(nu, mu, -z),
@@ -126,6 +135,20 @@ LEGENDRE = BuiltinFamily(
             lambda know: know.equals(z, 1) and _are_counts(know, mu - 1),
             (sp.S.Zero, None),
             pointwise=True,
+        ),
+        Rule(  # 14.5.1, 14.5.2
+            "value at 0",
+            lambda know: know.equals(z, 0),
+            (_p_at_origin(mu), None),
+            pointwise=True,
+            slopes=(-_p_at_origin(mu + 1), None),
+        ),
+        Rule(  # 14.5.3, 14.5.4
+            "value at 0",
+            lambda know: know.equals(z, 0) and _misses_poles(know, nu + mu),
+            (None, _q_at_origin(mu)),
+            pointwise=True,
+            slopes=(None, -_q_at_origin(mu + 1)),
         ),
         Rule(  # 14.9.5
             "negative degree",

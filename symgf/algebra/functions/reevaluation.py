@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import sympy as sp
 
-from ..tree import Approach, At, Binder, Jet, Switch, call, split_jet
+from ..tree import Approach, At, Binder, HigherDerivative, Jet, Switch, call, split_jet
 from .special_functions import ferrers_p
 
 Differentiate = Callable[[sp.Expr, sp.Symbol], sp.Expr]
@@ -37,6 +37,11 @@ def evaluated(
             return result
         if isinstance(node, At):
             return arguments[0].subs(dict(zip(arguments[1], arguments[2], strict=True)), simultaneous=True)
+        if isinstance(node, HigherDerivative):
+            body, (variable, point, order) = arguments
+            if point.is_Symbol and not body.has(point):
+                return sp.Derivative(body.xreplace({variable: point}), (point, order))
+            return sp.Subs(sp.Derivative(body, (variable, order)), variable, point)
         if isinstance(node, Approach):
             return sp.Limit(arguments[0], *arguments[1][:2], ("+-", "+", "-")[arguments[1][2]])
         if isinstance(node, Switch):

@@ -4,6 +4,8 @@ from . import sectors
 from .combination import coefficients, eliminated, rows_by_monomial
 from .domain import Domain, Fact, without_modulus
 from .equations import equate, linear_root, solve
+from .gammas import is_pole_free, varies_freely
+from .hyper_aliases import in_terms_of_hyper
 from .ideal import vanishes_on_equations
 from .knowledge import DomainKnowledge
 from .linear import linear_form, terms_of
@@ -14,7 +16,7 @@ from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, NONZERO, POSITIVE, R
 __all__ = [
     "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "REAL", "Domain", "DomainKnowledge",
     "Fact", "NormalForm", "Polynomial", "RationalFunction", "Ring", "Split", "TooLarge", "Undefined",
-    "coefficients", "declared", "eliminated", "equate", "factorise", "linear_form", "linear_root", "rational",
-    "rows_by_monomial", "sectors", "solve", "terms_of", "tidy", "vanishes_on_equations", "within",
-    "without_modulus",
+    "coefficients", "declared", "eliminated", "equate", "factorise", "in_terms_of_hyper", "is_pole_free",
+    "linear_form", "linear_root", "rational", "rows_by_monomial", "sectors", "solve", "terms_of", "tidy",
+    "vanishes_on_equations", "varies_freely", "within", "without_modulus",
 ]  # fmt: skip

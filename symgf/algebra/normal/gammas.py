@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..tree import MINUS_ONE, ONE, add, call, div, free, mul, neg, power, sub
+from ..tree import MINUS_ONE, ONE, ZERO, add, call, div, free, mul, neg, power, sub
 from .ring import RationalFunction, Undefined, rational, tidy
 from .sign_sets import NONPOSITIVE, within
 
 if TYPE_CHECKING:
+    from .domain import Domain
     from .normal_form import NormalForm
 
 FUNCTIONS = (sp.gamma, sp.rf, sp.ff, sp.binomial, sp.beta, sp.factorial2, sp.polygamma)
@@ -21,6 +22,32 @@ _HALF = sp.S.Half
 
 def _gamma(argument: sp.Expr) -> sp.Expr:
     return call(sp.gamma, argument)
+
+
+def is_pole_free(domain: "Domain", argument: sp.Expr) -> bool:
+    """It is never 0, −1, −2, …."""
+    plain = tidy(argument)
+    real, imaginary = domain.real_and_imaginary(plain)
+    if domain.is_positive(tidy(real)) or (imaginary is not ZERO and domain.is_nonzero(imaginary)):
+        return True
+    number = add(*(term for term in sp.Add.make_args(plain) if term.is_Rational))
+    if domain.is_integer(rest := tidy(sub(plain, number))):
+        return not number.is_Integer
+    sines = (call(sp.sin, mul(sp.pi, side)) for side in (rest, tidy(neg(rest))))
+    return bool(number.is_Integer) and any(map(domain.is_nonzero, sines))
+
+
+def varies_freely(domain: "Domain", value: sp.Expr) -> bool:
+    """It varies with a continuous symbol, whatever the integer ones are. n x does not, at n = 0."""
+    terms = sp.Add.make_args(tidy(value))
+    mixed = frozenset().union(*(free(term) for term in terms if any(map(domain.is_integer, free(term)))))
+    return domain.is_continuous(value) and any(
+        domain.is_continuous(term) and mixed.isdisjoint(free(term)) for term in terms
+    )
+
+
+def is_generically_pole_free(domain: "Domain", argument: sp.Expr) -> bool:
+    return varies_freely(domain, argument) or is_pole_free(domain, argument)
 
 
 def is_at_pole(form: "NormalForm", expr: sp.Expr) -> bool:

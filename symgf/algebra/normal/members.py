@@ -21,8 +21,9 @@ def convert(form: "NormalForm", expr: sp.Expr) -> RationalFunction | None:
     member, arguments = member_of(function_call.func), function_call.args
     family = member.family
 
-    def apply(template: sp.Expr, relation: str) -> RationalFunction | None:
-        return form.rewritten(instantiate(template, family.arguments, orders, arguments), relation)
+    def apply(template: sp.Expr, relation: str, is_pointwise: bool = False) -> RationalFunction | None:
+        counts = [0] * len(orders) if is_pointwise else orders
+        return form.rewritten(instantiate(template, family.arguments, counts, arguments), relation)
 
     if member.solution.combination is not None:
         pair = [member_of(solution.function).template for solution in family.solutions[:2]]
@@ -31,11 +32,11 @@ def convert(form: "NormalForm", expr: sp.Expr) -> RationalFunction | None:
     if member.rules and not any(orders[:-1]):
         know = form.knowledge.of(family, arguments)
         for rule in member.rules:
-            value = rule.values[member.position]
-            if value is not None and not (rule.pointwise and orders[-1]):
+            value = (rule.slopes if rule.pointwise and orders[-1] else rule.values)[member.position]
+            if value is not None:
                 applies, used_an_integer = know.answer(rule.when)
                 form.used_an_integer |= applies and used_an_integer
-                result = apply(value, f"{family.name}: {rule.name}") if applies else None
+                result = apply(value, f"{family.name}: {rule.name}", rule.pointwise) if applies else None
                 if result is not None:
                     return result
     if _is_singular_point(form, member, arguments):

@@ -28,9 +28,10 @@ from ..tree import (
     sub,
     with_standard_variables,
 )
-from . import conjugates, gammas, members
+from . import conjugates, contiguity, gammas, members
 from .domain import Domain
 from .exponentials import CommonUnits, Exponentials
+from .hyper_aliases import HYPER_ALIASES
 from .knowledge import KnowledgeCache
 from .ring import Polynomial, RationalFunction, Restart, Ring, TooLarge, Undefined, tidy
 from .sign_sets import NEGATIVE, NIL, NONREAL, POSITIVE, Split
@@ -65,6 +66,7 @@ class NormalForm:
         # Keyed by a part of the generator that is waiting for the answer.
         self.splits: dict[sp.Expr, Split] = {}
         self.gamma_arguments: list[RationalFunction] = []
+        self.hyper_bases: list[sp.Expr] = []
         self.wronskians: list[tuple[Polynomial, str]] = []
         self._memo: dict[sp.Expr, RationalFunction] = {}
         self._canonical: dict[str, sp.Expr] = {}
@@ -287,6 +289,11 @@ class NormalForm:
             return conjugates.convert(self, function, arguments[0])
         if function in gammas.FUNCTIONS:
             return gammas.convert(self, function, arguments)
+        if function is sp.hyper:
+            return contiguity.convert(self, call(function, *arguments))
+        if function in HYPER_ALIASES and not self.keep_inverses:
+            definition = HYPER_ALIASES[function](self.domain, *arguments)
+            return None if definition is None else self.rewritten(definition, f"definition of {function}")
         if function in (sp.exp, sp.log, sp.sin, sp.cos):
             return getattr(self.exponentials, function.__name__)(self.convert(arguments[0]))
         if function is sp.sinc:

@@ -17,7 +17,7 @@ from ...algebra.normal import NEGATIVE, POSITIVE, Domain, TooLarge, Undefined
 from ...algebra.tree import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
 from ...numerics.balls import precision, to_mpmath
 from ..asymptotics import UNWRITTEN_JUMP, may_jump
-from ..conditions import convergence_tests
+from ..conditions import convergence_tests, jumping_parameter
 from ..distributions import DeltaProduct, require_no_stated_source
 from ..methods import METHODS, Goals, Violates
 from ..sampling import (
@@ -123,6 +123,7 @@ class Decision:
             or next((outcome for outcome in reversed(outcomes) if isinstance(outcome, Inconclusive)), None)
             or self._hidden_source()
             or self.side_conditions.hidden_jump()
+            or self._parameter_jump(obligations)
         )
         if no_witness or inconclusive:
             reason = (unmet or no_witness or inconclusive).reason  # type: ignore[union-attr]
@@ -142,6 +143,16 @@ class Decision:
         return replace(
             used, status=Status.CHECKED, relations=(), points=points, digits=digits, seed=self.seed
         )
+
+    def _parameter_jump(self, obligations: list[Obligation]) -> Inconclusive | None:
+        """The relations hold for generic parameters, and for their limits."""
+        for obligation in obligations if self.analysis.prover.relations else ():
+            if (parameter := jumping_parameter(obligation.difference, obligation.domain)) is not None:
+                return Inconclusive(
+                    f"it needs that {shown(parameter)} is not 0, −1, −2, …, where a hypergeometric series "
+                    "that ends is not continuous in its parameters; give the sign of its real part"
+                )
+        return None
 
     def _violated_condition(self) -> Inconclusive | None:
         violated = (each for each in self.goals.lacking if isinstance(each, Violates))

@@ -6,8 +6,19 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown
-from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, REAL, Domain, Undefined, linear_root, tidy
+from ...algebra.functions import NON_ANALYTIC, OF_RECIPROCAL, differentiate, is_unknown
+from ...algebra.normal import (
+    NEGATIVE,
+    NIL,
+    NONZERO,
+    POSITIVE,
+    REAL,
+    Domain,
+    Undefined,
+    equate,
+    linear_root,
+    tidy,
+)
 from ...algebra.tree import MINUS_ONE, ONE, ZERO, Switch, call, contains, free, neg, substitute, walk
 from ..asymptotics import Singularity, singularities
 from ..series import NeedsCases, deepened, place_of
@@ -77,6 +88,24 @@ def _holds_near(
         return bool(signs & deepened(lambda expander: expander.eventual_sign(near), domain, goals.prover))
     except (NeedsCases, Unsupported, Undefined):
         return False
+
+
+def holds_at_closed_ends(goals: Goals, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
+    """Given that it is zero inside. Continuity reaches an end, unless it lies on a cut or a jump."""
+    found = singularities(expr, frozenset([x]), domain)
+    if not any(s.has_cut and (contains(expr, *OF_RECIPROCAL) or not domain.is_real(s.offset)) for s in found):
+        return True
+    bounds = [x, *(bound for bound, _ in domain.facts if linear_root(bound, x, domain))]
+    closed = (bound for bound in bounds if domain.sign(bound) in (POSITIVE | NIL, NEGATIVE | NIL))
+    ends = (end for bound in closed for end in equate(domain, bound) if end is not None)
+    return all(_is_zero_or_undefined(goals, expr, end) for end in ends)
+
+
+def _is_zero_or_undefined(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    try:
+        return not goals.prover.unproved_cases(expr, domain, stop_early=True) or goals.proves(expr, domain)
+    except Undefined:
+        return True
 
 
 def obstacles(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> Iterator[Singularity]:

@@ -17,10 +17,12 @@ from ...algebra.normal import (
     Split,
     Undefined,
     factorise,
+    is_pole_free,
     tidy,
+    varies_freely,
     within,
 )
-from ...algebra.tree import ZERO, add, call, free, mul, neg, power
+from ...algebra.tree import add, free, mul, neg, power
 from ...numerics.balls import is_nonzero, precision
 from .arithmetic import Scale, Series, SeriesRing, Term, as_rational, errors_of
 
@@ -165,16 +167,9 @@ class Comparison(SeriesRing):
 
     def is_pole_free(self, argument: sp.Expr) -> bool:
         """It is not 0, −1, −2, …, where Γ has its poles."""
-        domain, plain = self.domain, tidy(argument)
-        real, imaginary = domain.real_and_imaginary(plain)
-        number = add(*(term for term in sp.Add.make_args(plain) if term.is_Rational))
-        if domain.is_positive(tidy(real)) or (imaginary is not ZERO and domain.is_nonzero(imaginary)):
-            return True
-        if domain.is_integer(rest := tidy(add(plain, neg(number)))):
-            return not number.is_Integer
-        sines = (call(sp.sin, mul(sp.pi, side)) for side in (rest, tidy(neg(rest))))
-        is_fractional = number.is_Integer and any(map(domain.is_nonzero, sines))
-        return is_fractional or (self.is_generic and domain.is_continuous(plain))
+        return is_pole_free(self.domain, argument) or (
+            self.is_generic and varies_freely(self.domain, argument)
+        )
 
     def is_off_cut(self, value: sp.Expr) -> bool:
         """A nonzero value is not on the negative axis."""

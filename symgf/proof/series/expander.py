@@ -18,6 +18,7 @@ from ...algebra.functions import (
     PowerSeries,
     differentiate,
     elementary_forms,
+    hyper_forms,
     instantiate,
     is_member,
     is_unknown,
@@ -280,9 +281,12 @@ class Expander(ElementarySeries):
 
     def _local_form(self, function_call: sp.Expr, orders: Sequence[int]) -> sp.Expr | None:
         """The call by the first terms of a form that applies, with their remainder."""
-        function, (*parameters, u) = function_call.func, function_call.args
-        symbols, forms = _forms_of(function)
-        if len(symbols) != len(function_call.args) or any(map(self.moves, parameters)):
+        function, arguments = function_call.func, function_call.args
+        if function is sp.hyper:
+            arguments = (*arguments[0].args, *arguments[1].args, arguments[2])
+            orders = (0,) * len(arguments)
+        (*parameters, u), (symbols, forms) = arguments, _forms_of(function_call)
+        if len(symbols) != len(arguments) or any(map(self.moves, parameters)):
             return None
         centre = self.centre(u)
         for point in dict.fromkeys(form.point for form, _ in forms):
@@ -305,10 +309,8 @@ class Expander(ElementarySeries):
                     and form.when(know)
                     and not (any(orders[:-1]) and _pins(form, symbols, know))
                 ):
-                    values = dict(zip(symbols, function_call.args, strict=True))
-                    return instantiate(
-                        self._truncated(value, symbols, values), symbols, orders, function_call.args
-                    )
+                    values = dict(zip(symbols, arguments, strict=True))
+                    return instantiate(self._truncated(value, symbols, values), symbols, orders, arguments)
             if self.domain.is_real(direction) and self.domain.sign(direction) not in (POSITIVE, NEGATIVE):
                 raise NeedsCases(Split(direction, (POSITIVE, NEGATIVE, NIL)))
             raise Unsupported(
@@ -419,11 +421,15 @@ def _derivatives(expr: sp.Expr, slot: sp.Symbol) -> Iterator[sp.Expr]:
         expr = tidy(differentiate(expr, slot))
 
 
-def _forms_of(function: type) -> tuple[Sequence[sp.Symbol], list[tuple[LocalForm, sp.Expr]]]:
+def _forms_of(function_call: sp.Expr) -> tuple[Sequence[sp.Symbol], list[tuple[LocalForm, sp.Expr]]]:
+    function = function_call.func
     if is_member(function) and member_of(function).is_builtin:
         member = member_of(function)
         return member.family.arguments, member.local_forms
-    symbols, forms = elementary_forms().get(stated_function(function), ((), ()))
+    if function is sp.hyper:
+        symbols, forms = hyper_forms(*(len(group.args) for group in function_call.args[:2]))
+    else:
+        symbols, forms = elementary_forms().get(stated_function(function), ((), ()))
     return symbols, [(form, form.values[0]) for form in forms]
 
 
