@@ -82,7 +82,9 @@ def beta_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None
     values = []
     for piece in pieces(integral, domain):
         for term in _multiplied_out(piece.term, t):
-            if (value := _with_logarithms(goals, piece._replace(term=term), domain)) is None:
+            value = exact_integral(term, piece.node.args[1], domain)
+            value = _with_logarithms(goals, piece._replace(term=term), domain) if value is None else value
+            if value is None:
                 return None
             values.append(value)
     goals.prover.note("Beta integral")

@@ -6,9 +6,9 @@ from functools import partial
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import shown
+from ...algebra.functions import evaluated, shown
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, factorise, linear_root, tidy
-from ...algebra.tree import ZERO, div, free, is_infinite, mul, neg, sub, walk
+from ...algebra.tree import ZERO, add, div, free, is_infinite, neg, sub, substitute, walk
 from ..asymptotics import singularities
 from ..series import NeedsCases
 from .goals import Lacks
@@ -62,11 +62,11 @@ def _cut(integral: Ranged, domain: Domain, beside: sp.Expr, cuts: int) -> Iterat
 def _zeros(offset: sp.Expr, t: sp.Symbol, domain: Domain) -> Iterator[sp.Expr]:
     """Real points at which it may vanish. To miss one, or to add one, loses no more than a proof."""
     for factor in (factor for factor, _ in factorise(offset)[1] if t in free(factor)):
-        lines = [factor]
+        if (line := linear_root(factor, t, domain)) is not None and domain.is_real(line[0]):
+            yield line[0]
         for wave in (node for node in walk(factor) if isinstance(node, sp.sin | sp.cos)):
             line = linear_root(wave.args[0], t, domain)
-            if line is not None and not free(div(*line)):
+            if line is not None and free(factor) == {t} and all(map(domain.is_real, line)):
                 quarters = sorted(range(-_MOST_QUARTERS, _MOST_QUARTERS + 1), key=abs)
-                lines += [sub(wave.args[0], mul(sp.Rational(j, 2), sp.pi)) for j in quarters]
-        roots = filter(None, (linear_root(line, t, domain) for line in lines))
-        yield from (root for root, _ in roots if domain.is_real(root))
+                points = (tidy(add(line[0], div(j * sp.pi / 2, line[1]))) for j in quarters)
+                yield from (point for point in points if evaluated(substitute(factor, {t: point})) == 0)
