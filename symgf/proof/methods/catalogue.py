@@ -6,6 +6,7 @@ from .continuation import by_continuation
 from .equations import by_differential_equation
 from .goals import Method
 from .induction import by_induction, by_parity, by_writing_out
+from .nested import from_the_inside
 
 METHODS: tuple[Method, ...] = (
     by_writing_out,
@@ -14,6 +15,7 @@ METHODS: tuple[Method, ...] = (
     by_beta_integral,
     by_confluence,
     by_induction,
+    from_the_inside,
     by_differential_equation,
     # Last, since it hands its goal to all the others again.
     by_continuation,

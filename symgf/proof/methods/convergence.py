@@ -4,6 +4,7 @@ No parameter is taken to be generic here. So every leading coefficient is nonzer
 each expansion is uniform near each point of it.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -13,9 +14,22 @@ from typing import NamedTuple, TypeVar
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import shown
+from ...algebra.functions import ferrers_p, shown
 from ...algebra.normal import NIL, NONNEGATIVE, POSITIVE, Domain, Split, Undefined
-from ...algebra.tree import MINUS_ONE, ONE, call, free, is_infinite, mul, neg, sub, substitute
+from ...algebra.tree import (
+    MINUS_ONE,
+    ONE,
+    add,
+    call,
+    free,
+    is_infinite,
+    mul,
+    neg,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
 from ..asymptotics import Singularity, singularities
 from ..sampling import Sampler
 from ..series import (
@@ -37,6 +51,7 @@ from .ranges import Ranged
 Result = TypeVar("Result")
 # Arbitrary: how many nested cases are searched for a point at which an integral diverges.
 _MOST_SPLITS = 3
+_FIRST_KIND = (ferrers_p, sp.legendre, sp.assoc_legendre)
 
 
 class End(NamedTuple):
@@ -78,7 +93,7 @@ def require_integrable(goals: Goals, end: End, domain: Domain, analytic_in: sp.S
         return
     condition = f"the integral converges at {shown(end.point)}"
     try:
-        if not _ask_of_term(goals, end, domain, partial(_lasting_terms, analytic_in=analytic_in)):
+        if _is_shown_integrable(goals, end, domain, analytic_in):
             return
     except NeedsCases as needed:
         if goals.busy or not _diverges_in_a_case(goals, end, domain, needed.split, _MOST_SPLITS):
@@ -86,6 +101,25 @@ def require_integrable(goals: Goals, end: End, domain: Domain, analytic_in: sp.S
         raise Violates(f"{condition}, which depends on the sign of {shown(needed.split.argument)}") from None
     # A goal that works in a variable may have a wider domain than its claim.
     raise (Violates if not goals.busy and _diverges_at_a_point(goals, end, domain) else Lacks)(condition)
+
+
+def _is_shown_integrable(goals: Goals, end: End, domain: Domain, analytic_in: sp.Symbol | None) -> bool:
+    question = partial(_lasting_terms, analytic_in=analytic_in)
+    try:
+        return not _ask_of_term(goals, end, domain, question)
+    except Unsupported:
+        # P is the same for the degrees ν and −ν − 1, and its form at −1 is known for the one on the right.
+        term, degrees, wider = end.piece.term, defaultdict[sp.Expr, sp.Dummy](sp.Dummy), domain
+        for node in (node for node in walk(term) if node.func in _FIRST_KIND):
+            if end.piece.variable not in free(node.args[0]) and not domain.is_integer(node.args[0]):
+                degree = degrees[node.args[0]]
+                term = rewrite(term, {node: call(node.func, degree, *node.args[1:])}.get)
+                wider = wider.assume(add(call(sp.re, degree), sp.S.Half), NONNEGATIVE) or wider
+        with suppress(NeedsCases):
+            moved = end._replace(piece=end.piece._replace(term=term))
+            if degrees and not _ask_of_term(goals, moved, wider, question):
+                return True
+        raise
 
 
 def _ask_of_term(

@@ -1,17 +1,19 @@
 """The side conditions of an integral: convergence, end terms, and smoothness in a parameter."""
 
+from collections import defaultdict
 from functools import partial
 
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown, shown
+from ...algebra.functions import NON_ANALYTIC, differentiate, holds_member, is_unknown, shown
 from ...algebra.normal import POSITIVE, Domain, Undefined, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
     ZERO,
     add,
+    flattened,
     free,
     is_infinite,
     mul,
@@ -60,9 +62,23 @@ def value_at(goals: Goals, expr: sp.Expr, end: End, domain: Domain) -> sp.Expr:
         # An undefined function may be singular at 0, say, unless the claim itself takes it there.
         if free(end.point) or not _unknowns(expr) or _unknowns(expr) <= _unknowns(tidy(value)):
             return value
+    expr = _collected(expr, t)
     return end.ask(
         lambda place, _: goals.expanding(partial(finite_limit, substitute(expr, {t: place})), domain)
     )
+
+
+def _collected(expr: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """By its special functions. The errors of their expansions do not cancel in f − t² f, say."""
+    if expr.is_Mul:
+        return mul(*(_collected(factor, t) for factor in expr.args))
+    if not expr.is_Add:
+        return expr
+    groups = defaultdict(list)
+    for term in expr.args:
+        special = [factor for factor in flattened(term) if t in free(factor) and holds_member(factor)]
+        groups[mul(*special)].append(mul(*(factor for factor in flattened(term) if factor not in special)))
+    return add(*(mul(special, add(*weights)) for special, weights in groups.items()))
 
 
 def _unknowns(expr: sp.Expr) -> set[tuple[type, tuple[int, ...]]]:
