@@ -1,12 +1,11 @@
 """The methods, in the order in which they are tried."""
 
-from .antiderivatives import by_antiderivative, by_confluence
-from .beta import by_beta_integral
+from .antiderivatives import by_antiderivative
 from .continuation import by_continuation
 from .equations import by_differential_equation
 from .goals import Method
 from .induction import by_induction, by_parity, by_writing_out
-from .nested import from_the_inside
+from .integration import by_beta_integral, by_confluence, from_the_inside
 
 METHODS: tuple[Method, ...] = (
     by_writing_out,

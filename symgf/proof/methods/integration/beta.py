@@ -15,10 +15,10 @@ from math import prod
 
 import sympy as sp
 
-from ..._errors import Unsupported
-from ...algebra.functions import differentiate
-from ...algebra.normal import Domain, NormalForm, Undefined, tidy
-from ...algebra.tree import (
+from ...._errors import Unsupported
+from ....algebra.functions import differentiate
+from ....algebra.normal import Domain, NormalForm, Undefined, tidy
+from ....algebra.tree import (
     ONE,
     ZERO,
     Jet,
@@ -35,15 +35,15 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..asymptotics import singularities
-from ..series import NeedsCases, folded
-from ..sums import exact_integral, exponential_terms
-from .convergence import End, ends_of
-from .evaluation import by_evaluation
-from .goals import Goals, Lacks, is_roomy
-from .integrals import require_convergence, value_at
-from .pieces import pieces
-from .ranges import Ranged
+from ...asymptotics import singularities
+from ...series import NeedsCases, folded
+from ...sums import exact_integral, exponential_terms
+from ..convergence import End, ends_of
+from ..evaluation import by_evaluation
+from ..goals import Goals, Lacks, is_roomy
+from ..integrals import require_convergence, value_at
+from ..pieces import pieces
+from ..ranges import Ranged
 
 # Arbitrary: the most terms that an integrand is multiplied out into.
 _MOST_TERMS = 24

@@ -2,17 +2,18 @@
 
 import sympy as sp
 
-from ..._errors import Unsupported
-from ...algebra.normal import NIL, NONZERO, Domain, Split, factorise
-from ...algebra.tree import BINDERS, Binder, bound, contains, free, rebuild, walk
-from ..distributions import inner_domain
-from ..series import NeedsCases
-from .antiderivatives import confluent_value, value_by_antiderivative
+from ...._errors import Unsupported
+from ....algebra.normal import NIL, NONZERO, Domain, Split, factorise
+from ....algebra.tree import BINDERS, Binder, bound, contains, free, rebuild, walk
+from ...distributions import inner_domain
+from ...series import NeedsCases
+from ..antiderivatives import value_by_antiderivative
+from ..binders import Parts
+from ..evaluation import require_no_step
+from ..goals import Goals, Lacks
+from ..ranges import Ranged
 from .beta import beta_value
-from .binders import Parts
-from .evaluation import require_no_step
-from .goals import Goals, Lacks
-from .ranges import Ranged
+from .confluence import confluent_value
 
 
 def from_the_inside(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
