@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import mpmath
 import sympy as sp
@@ -45,8 +46,8 @@ from .witness import NoPointFound, NoValueFound, witness
 _SIGN_SAMPLES = 60
 # Obligations share a witness if they have one product of δ's or, with no δ, one domain.
 _Group = DeltaProduct | Domain
-# Arbitrary: the time for the numeric test of a proof about sums or integrals.
-_TEST_SECONDS = 0.1
+# Arbitrary: a brief check is bounded by a count of terms, and by this where each term is slow.
+_TEST_SECONDS = 0.2
 _HOLDS = (Status.PROVED, Status.CHECKED)
 _ONE_SAMPLE_ONLY = Inconclusive("there is no proof, and one point of its sums or integrals did not refute it")
 
@@ -103,12 +104,13 @@ class Decision:
                         Inconclusive(f"the {obligation.label} differs, unless a sum or an integral holds it")
                     )
                     continue
-                # A sum or an integral costs more to sample than to prove, and a closed form less.
-                is_proved = search.estimated and self._by_methods(obligation, search)
-                if (found := _brief_check(search) if is_proved else search.quick_check()) is not None:
+                # It spares the methods most false claims, and tests what they prove.
+                if (found := _brief_check(search)) is not None:
                     return self._refutation(obligation, found)
-                if is_proved or (not search.estimated and self._by_methods(obligation, search)):
+                if self._by_methods(obligation, search):
                     by_methods.append(obligation)
+                elif search.estimated and (found := search.quick_check()) is not None:
+                    return self._refutation(obligation, found)
                 else:
                     searches.append((obligation, search))
         unmet = self.side_conditions.unmet_condition(is_sampled=bool(searches))
@@ -383,9 +385,13 @@ class Decision:
 
 
 def _brief_check(search: CounterexampleSearch) -> Counterexample | None:
-    """A proof by the methods is tested at a point too, if that is quick."""
+    """If it is cut short and no proof is found, its point is taken again: so no verdict rests on the clock."""
     try:
-        return unless_late(_TEST_SECONDS, search.quick_check)
+        if not search.estimated:
+            return search.quick_check()
+        return (
+            unless_late(_TEST_SECONDS, partial(search.quick_check, is_brief=True)) if search.first else None
+        )
     except Unsupported:
         return None
 

@@ -24,6 +24,7 @@ _MAX_BITS = 2**16
 # Arbitrary: the terms or integrand values allowed at a required point, at an optional one, and at an optional
 # point of a closed form.
 _REQUIRED_WORK, _OPTIONAL_WORK, _OPTIONAL_TERMS = 120_000, 6_000, 200
+QUICK_WORK = 4 * _OPTIONAL_WORK
 # Arbitrary: an optional point may also take this many times the work of the costliest required one.
 _OPTIONAL_FACTOR = 3
 # Fitted: a Bessel or Legendre function costs about this many elementary integrands. It sets how many
@@ -91,7 +92,7 @@ def is_estimated(*exprs: sp.Expr) -> bool:
 
 
 def compare_at(
-    point: Point, left: sp.Expr, right: sp.Expr, digits: int, work: float = 4 * _OPTIONAL_WORK
+    point: Point, left: sp.Expr, right: sp.Expr, digits: int, work: float = QUICK_WORK
 ) -> Counterexample | _Values:
     """Evaluate both sides once. Return a counterexample if they differ beyond their errors."""
     # Put in exactly, so that sin(nx) is exactly zero at x = π.

@@ -18,6 +18,7 @@ from . import special_cases
 from .breakpoints import digits_past_breakpoint
 from .comparison import (
     LEAST_DIGITS,
+    QUICK_WORK,
     Comparison,
     Counterexample,
     Inconclusive,
@@ -51,6 +52,8 @@ _ATTEMPTS, _OPTIONAL_BUDGET = 2, 20_000
 _NEARER_DRAWS = 8
 # Arbitrary: among the integers up to this size, so many may lack a value for each that has one.
 _SMALL_INTEGER, _MAX_UNDEFINED_RATIO = 60, 3
+# Fitted: nearly every sum and integral of the DLMF reaches so many digits with so many values.
+_QUICK_DIGITS, _BRIEF_WORK = 8, 1500
 _BOTH_SIGNS = {POSITIVE, NEGATIVE}
 _RELATIONS = {NIL: "=", POSITIVE: ">", NEGATIVE: "<"}
 
@@ -90,14 +93,18 @@ class CounterexampleSearch:
         # Signs of quantities that had to be visited, and were not.
         self._unvisited: list[tuple[sp.Expr, int]] = []
 
-    def quick_check(self) -> Counterexample | None:
+    @cached_property
+    def first(self) -> Point | None:
+        """The point at which sums and integrals are first compared."""
+        return None if contains(self.residual, Binder) else self.sampler.generic_point()
+
+    def quick_check(self, is_brief: bool = False) -> Counterexample | None:
         """Compare at a few generic points, at low precision. Most false claims fail at the first."""
-        for _ in range(0 if contains(self.residual, Binder) else 1 if self.estimated else 3):
-            point = self.sampler.generic_point()
-            if point is None:
-                return None
+        others = (self.sampler.generic_point() for _ in range(0 if self.estimated else 2))
+        digits, work = _QUICK_DIGITS if self.estimated else 30, _BRIEF_WORK if is_brief else QUICK_WORK
+        for point in filter(None, chain([self.first], others)) if self.first else ():
             try:
-                found = compare_at(point, self.left, self.right, 8 if self.estimated else 30)
+                found = compare_at(point, self.left, self.right, digits, work)
             except ConvergenceError:
                 continue
             if isinstance(found, Counterexample) and self.can_fail_at(point):
