@@ -95,7 +95,7 @@ def test_closing_a_contour(function, order, radii):
     k, order = sp.Rational(3, 2) + sp.I, sp.sympify(order)
     extent = call(sp.Integral, sp.S.One, sp.Tuple(K, 0, sp.oo))
     term = call(function, order, K * a) * call(function, order, K * b) / ((K - k) * (K + k))
-    known = next(known for known in known_sums({extent: term}) if known.axiom == "closing a contour")
+    known = next(known for known in known_sums({extent: term}) if known.axiom is None)
     evaluator = Evaluator({a: fmpq(radii[0], 3), b: fmpq(radii[1], 3)}, digits=12)
     integral = evaluator.ball(call(sp.Integral, known.terms[extent], extent.args[1]))
     assert complex(integral) == pytest.approx(complex(evaluator.ball(known.value)), rel=1e-10)

@@ -29,7 +29,6 @@ Integral(exp(I*u*(t-s)),(u,-oo,oo)) = 2*pi*delta(t-s) # completeness
 Integral(u*exp(-I*u*t),(u,-oo,oo)) = 2*pi*I*delta(t,1) # completeness
 Integral(k*J(m,k*a)*J(m,k*b),(k,0,oo)) = delta(a-b)/b # completeness
 Sum((2*m+1)*legendre(m,t)*legendre(m,s),(m,0,oo)) = 2*delta(t-s) | t > -1; t < 1; s > -1; s < 1 # completeness
-Integral(k*J(m,k*a)*J(m,k*b)/(k**2-z**2),(k,0,oo)) = I*pi/2*J(m,z*a)*hankel1(m,z*b) | a < b; im(z) > 0 # closing a contour
 """
 
 CHECKED = """

@@ -15,7 +15,8 @@ Range: TypeAlias = sp.Expr
 class KnownSum(NamedTuple):
     """The sums of these terms over these ranges add up to `value`."""
 
-    axiom: str
+    # None if it is proved, by residues.
+    axiom: str | None
     terms: dict[Range, sp.Expr]
     value: sp.Expr
 

@@ -36,6 +36,17 @@ from .families import (
 from .family import BuiltinFamily, Condition, Family, Solution
 from .hyper_forms import hyper, hyper_forms
 from .local_forms import INDEX, LocalForm, PowerSeries, elementary_forms
+from .mellin import (
+    BINOMIAL,
+    CUT_BINOMIAL,
+    LEGENDRE_INSIDE,
+    LEGENDRE_OUTSIDE,
+    MELLIN_VARIABLE,
+    OF_COSH,
+    OF_SINH,
+    MellinTransform,
+    mellin_transforms,
+)
 from .reevaluation import evaluated, shown
 from .special_functions import (
     Tabulated,
@@ -54,14 +65,15 @@ from .special_functions import (
 from .wigner import wigner_3j
 
 __all__ = [
-    "ALIAS_OF", "BESSEL_FAMILIES", "BUILTIN_MEMBERS", "DEFINITIONS", "ELEMENTARY", "FAMILIES", "INDEX",
-    "INVERSES", "NON_ANALYTIC", "OF_RECIPROCAL", "POLYNOMIALS", "SPHERICAL_BESSEL", "STAIRCASES",
-    "TRIG_DENOMINATORS", "BuiltinFamily", "Condition", "Family", "LocalForm", "Member", "PowerSeries",
-    "Registered", "Solution", "Tabulated", "branch_points", "curvature", "differentiate",
+    "ALIAS_OF", "BESSEL_FAMILIES", "BINOMIAL", "BUILTIN_MEMBERS", "CUT_BINOMIAL", "DEFINITIONS", "ELEMENTARY",
+    "FAMILIES", "INDEX", "INVERSES", "LEGENDRE_INSIDE", "LEGENDRE_OUTSIDE", "MELLIN_VARIABLE", "NON_ANALYTIC",
+    "OF_COSH", "OF_RECIPROCAL", "OF_SINH", "POLYNOMIALS", "SPHERICAL_BESSEL", "STAIRCASES",
+    "TRIG_DENOMINATORS", "BuiltinFamily", "Condition", "Family", "LocalForm", "MellinTransform", "Member",
+    "PowerSeries", "Registered", "Solution", "Tabulated", "branch_points", "curvature", "differentiate",
     "differentiate_template", "elementary_forms", "evaluated", "ferrers_p", "ferrers_q",
     "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms", "hypergeometric", "instantiate",
-    "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "member_of", "members_of",
-    "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "shown",
-    "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function", "step",
-    "unfold", "wigner", "wigner_3j", "with_stated_functions",
+    "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "mellin_transforms",
+    "member_of", "members_of", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
+    "shown", "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function",
+    "step", "unfold", "wigner", "wigner_3j", "with_stated_functions",
 ]  # fmt: skip

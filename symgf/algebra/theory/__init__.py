@@ -2,7 +2,6 @@
 
 from .theory import (
     COMPLETENESS,
-    CONTOUR,
     Theory,
     applied,
     function_in,
@@ -13,6 +12,6 @@ from .theory import (
 )
 
 __all__ = [
-    "COMPLETENESS", "CONTOUR", "Theory", "applied", "function_in", "register_family", "set_default_theory",
+    "COMPLETENESS", "Theory", "applied", "function_in", "register_family", "set_default_theory",
     "theory_or_default", "with_trusted_family",
 ]  # fmt: skip

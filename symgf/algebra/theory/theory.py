@@ -15,8 +15,8 @@ from ..functions import FAMILIES, Family, Registered, Solution, members_of
 from ..tree import call, contains, rewriter
 from .validation import require_relations, require_well_formed
 
-COMPLETENESS, CONTOUR = "completeness", "closing a contour"
-AXIOMS = (COMPLETENESS, CONTOUR)
+COMPLETENESS = "completeness"
+AXIOMS = (COMPLETENESS,)
 
 
 @dataclass(frozen=True, init=False, eq=False)

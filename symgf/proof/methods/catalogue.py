@@ -6,6 +6,7 @@ from .equations import by_differential_equation
 from .goals import Method
 from .induction import by_induction, by_parity, by_writing_out
 from .integration import by_beta_integral, by_confluence, from_the_inside
+from .transforms import by_transforms
 
 METHODS: tuple[Method, ...] = (
     by_writing_out,
@@ -15,6 +16,7 @@ METHODS: tuple[Method, ...] = (
     by_confluence,
     by_induction,
     from_the_inside,
+    by_transforms,
     by_differential_equation,
     # Last, since it hands its goal to all the others again.
     by_continuation,

@@ -10,6 +10,7 @@ from itertools import product
 import sympy as sp
 from sympy import I, pi
 
+from ..._errors import Unsupported
 from ...algebra.fields import (
     KnownSum,
     Modes,
@@ -20,14 +21,15 @@ from ...algebra.fields import (
     with_derivatives,
 )
 from ...algebra.functions import differentiate_template, ferrers_p
-from ...algebra.normal import Domain, factorise, linear_root, tidy
-from ...algebra.theory import COMPLETENESS, CONTOUR, Theory
+from ...algebra.normal import Domain, Undefined, factorise, linear_root, tidy
+from ...algebra.theory import COMPLETENESS, Theory
 from ...algebra.tree import (
     ONE,
     ZERO,
     Binder,
     add,
     call,
+    contains,
     div,
     free,
     mul,
@@ -37,14 +39,16 @@ from ...algebra.tree import (
     sub,
     walk,
 )
+from .residues import bessel_integral, fourier_integral
 
+Contour = Callable[[sp.Expr, sp.Tuple, Domain], sp.Expr]
 _phi, _phi_source = Spherical().coords[2], Spherical().primed.coords[2]
 
 
 def offers(terms: dict[Range, sp.Expr], domain: Domain, theory: Theory) -> Iterator[list[KnownSum]]:
-    """For each group of ranges that the theory's axioms cover, the sums that they know."""
+    """For each group of ranges, the sums that the theory's axioms know, or that residues give."""
     for group in _all_offers(terms, domain):
-        yield [known for known in group if known.axiom in theory.axioms]
+        yield [known for known in group if known.axiom is None or known.axiom in theory.axioms]
 
 
 def _all_offers(terms: dict[Range, sp.Expr], domain: Domain) -> Iterator[Iterable[KnownSum]]:
@@ -53,8 +57,10 @@ def _all_offers(terms: dict[Range, sp.Expr], domain: Domain) -> Iterator[Iterabl
         if isinstance(extent, Binder):
             regions.setdefault(extent.args[1].boundaries, {})[extent] = extent.args[1]
             continue
-        _, start, stop = extent.args[1]
+        variable, start, stop = extent.args[1]
         if stop is sp.oo and start in (ZERO, -sp.oo):
+            if isinstance(extent, sp.Integral) and any(variable in free(b) for b in singular_bases(term)):
+                yield _by_residues(fourier_integral, extent, term, domain)
             rules = _SERIES if isinstance(extent, sp.Sum) else _INTEGRALS
             yield [known for rule in rules for known in rule(extent, term, domain)]
         if stop is sp.oo and start in (ZERO, ONE) and isinstance(extent, sp.Sum):
@@ -128,9 +134,9 @@ def _fourier_integral(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[
 
 
 def _bessel_integrals(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[KnownSum]:
-    """Hankel's closure relation (DLMF 1.17.13–14), and the same integral over K² − k² (DLMF 10.22.69)."""
+    """Hankel's closure relation (DLMF 1.17.13–14), and the same integrand over K² − k², by residues."""
     K, start, _ = extent.args[1]
-    for regular, outgoing, dimension in ((sp.besselj, sp.hankel1, 2), (sp.jn, sp.hn1, 3)):
+    for regular, dimension in ((sp.besselj, 2), (sp.jn, 3)):
         calls = _calls(term, (regular,), K)
         radii = _rates(calls, K)
         if start != 0 or len(radii) != 2 or not all(map(domain.is_positive, radii)):
@@ -146,13 +152,17 @@ def _bessel_integrals(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[
                 COMPLETENESS, {extent: kernel}, mul(scale, delta_between(a, b), power(a, 1 - dimension))
             )
             for k in _poles(term, K, domain):
-                waves = (
-                    mul(call(sp.Heaviside, sub(far, near), sp.S.Half), call(regular, order, mul(k, near)),
-                        call(outgoing, order, mul(k, far)))
-                    for near, far in ((a, b), (b, a))
-                )  # fmt: skip
-                value = mul(I * pi / 2, power(k, dimension - 2), add(*waves))
-                yield KnownSum(CONTOUR, {extent: div(kernel, sub(power(K, 2), power(k, 2)))}, value)
+                resolvent = div(kernel, sub(power(K, 2), power(k, 2)))
+                yield from _by_residues(bessel_integral, extent, resolvent, domain)
+
+
+def _by_residues(close: Contour, extent: Range, term: sp.Expr, domain: Domain) -> Iterator[KnownSum]:
+    """It needs no axiom, but for the δ's of a term that does not decay."""
+    try:
+        value = close(term, extent.args[1], domain)
+    except (Unsupported, Undefined):
+        return
+    yield KnownSum(COMPLETENESS if contains(value, sp.DiracDelta) else None, {extent: term}, value)
 
 
 def _poles(term: sp.Expr, variable: sp.Symbol, domain: Domain) -> list[sp.Expr]:

@@ -179,7 +179,9 @@ class Termwise:
         for extent in extents:
             del terms[extent]
         used = [(weight, item) for weight, item in zip(weights, known, strict=True) if weight is not ZERO]
-        self.axioms.update((item.axiom, None) for _, item in used)
+        self.axioms.update((item.axiom, None) for _, item in used if item.axiom)
+        if not all(item.axiom for _, item in used):
+            self.prover.note("residues")
         return add(*(mul(weight, item.value) for weight, item in used))
 
     def _by_induction(self, expr: sp.Expr, terms: dict[Range, sp.Expr], domain: Domain) -> bool:

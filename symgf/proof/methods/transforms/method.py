@@ -1,0 +1,156 @@
+"""Put the value of each integral that a transform gives in its place, and prove what is left."""
+
+import sympy as sp
+from sympy import I, pi
+
+from ...._errors import Unsupported
+from ....algebra.functions import is_unknown
+from ....algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, tidy
+from ....algebra.tree import (
+    BINDERS,
+    ZERO,
+    Binder,
+    Switch,
+    add,
+    bound,
+    call,
+    contains,
+    free,
+    mul,
+    power,
+    rewrite,
+    walk,
+)
+from ...series import NeedsCases
+from ...sums import OpenContour, bessel_integral, fourier_integral, linear_parts, rational_root, real_part
+from .. import integrals
+from ..goals import Goals, Lacks, Violates, is_roomy
+from ..ranges import Ranged
+from .mellin import barnes_value, mellin_value
+from .mixtures import mixture_value
+
+
+def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    if not contains(expr, sp.Integral) or contains(expr, Binder) or any(map(is_unknown, walk(expr))):
+        return False
+    values, kept = [], []
+    for extent, term in linear_parts(expr).items():
+        term = _without_steps(term, free(expr), domain)
+        value = None
+        if isinstance(extent, sp.Integral):
+            value = _value(goals, Ranged(sp.Integral, term, *extent.args[1]), domain)
+        if value is None:
+            kept.append(term if extent is None else call(extent.func, term, extent.args[1]))
+        else:
+            values.append(value)
+    if not values:
+        return False
+    rest = add(*kept)
+    return goals.proves(
+        _with_principal_roots(add(rest, _in_functions_of(rest, add(*values), domain)), domain), domain
+    )
+
+
+def _without_steps(term: sp.Expr, parameters: frozenset[sp.Symbol], domain: Domain) -> sp.Expr:
+    """Continuity settles the special values of the parameters, so nothing may jump with them."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not contains(node, Switch):
+            return node
+        if parameters.intersection(bound(node)):
+            raise Unsupported("a variable has the name of a parameter")
+        if not isinstance(node, Switch):
+            return None
+        if not free(node.args[0]) <= parameters:
+            if parameters.isdisjoint(free(node.args[0])):
+                return None
+            raise Unsupported("a step moves with a parameter")
+        if (settled := domain.without_settled_steps(node)).func is Switch and settled.args[0] == node.args[0]:
+            if not domain.is_real(node.args[0]):
+                raise Unsupported("a step moves with a complex parameter")
+            raise NeedsCases(Split(node.args[0], (POSITIVE, NEGATIVE, NIL)))
+        return rewrite(settled, rule)
+
+    return rewrite(term, rule)
+
+
+def _value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None:
+    is_nested = contains(integral.term, *BINDERS)
+    ways = {
+        "Mellin transform": lambda: mellin_value(goals, integral, domain),
+        "mixture of Gaussians": lambda: mixture_value(goals, integral, domain),
+        "Mellin–Barnes integral": lambda: barnes_value(integral, domain),
+        "residues": lambda: _by_residues(integral, domain),
+    }
+    lacking: list[Lacks] = []
+    for name in ["mixture of Gaussians"] if is_nested else ways:
+        try:
+            value = ways[name]()
+        except Lacks as condition:
+            lacking.append(condition)
+        except Unsupported:
+            continue
+        else:
+            goals.prover.note(name)
+            return value
+    goals.lacking += lacking
+    if lacking and not is_nested and not any(isinstance(each, Violates) for each in lacking):
+        _note_divergence(goals, integral, domain)
+    return None
+
+
+def _note_divergence(goals: Goals, integral: Ranged, domain: Domain) -> None:
+    """Where a condition is not shown, the integral may be known to diverge."""
+    try:
+        integrals.require_convergence(goals, integral, domain)
+    except Violates as condition:
+        goals.lacking.append(condition)
+    except (Lacks, NeedsCases, Unsupported):
+        pass
+
+
+def _by_residues(integral: Ranged, domain: Domain) -> sp.Expr:
+    """Here poles may meet at special values of the parameters, which the termwise reduction cannot allow."""
+    has_bessel = contains(integral.term, sp.besselj, sp.bessely, sp.jn, sp.yn)
+    close = bessel_integral if has_bessel else fourier_integral
+    try:
+        value = close(integral.term, integral.node.args[1], domain, is_roomy(domain))
+    except OpenContour as condition:
+        raise Lacks(str(condition)) from None
+    if contains(value, sp.DiracDelta):
+        raise Unsupported("the integral is a distribution")
+    return value
+
+
+def _in_functions_of(closed: sp.Expr, value: sp.Expr, domain: Domain) -> sp.Expr:
+    """K as a Hankel function (DLMF 10.27.8), if the other side has one or the argument is imaginary."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not isinstance(node, sp.besselk) or contains(closed, sp.besselk):
+            return None
+        order, x = node.args
+        real, imaginary = map(tidy, domain.real_and_imaginary(x))
+        for kind, unit in ((sp.hankel1, I), (sp.hankel2, -I)):
+            is_across = domain.is_positive(tidy(mul(I * unit, imaginary)))
+            is_wanted = contains(closed, kind) or (real is ZERO and not tidy(mul(2 * sp.S.One, order)).is_odd)
+            if is_wanted and (is_across or (contains(closed, kind) and domain.is_positive(real))):
+                phase = call(sp.exp, mul(unit * pi / 2, order))
+                return mul(unit * pi / 2, phase, call(kind, order, mul(unit, x)))
+        return None
+
+    return rewrite(value, rule)
+
+
+def _with_principal_roots(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """(p²)ᵃ is p²ᵃ where Re p > 0, and the values are written so."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if isinstance(node, BINDERS):
+            return node
+        if node.is_Pow and not node.exp.is_Integer and free(node.base) and not domain.is_real(node.base):
+            root = rational_root(node.base, domain)
+            if root is not None and domain.is_positive(real_part(root, domain)):
+                return power(root, tidy(add(node.exp, node.exp)))
+        return None
+
+    return rewrite(expr, rule)
