@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..tree import MINUS_ONE, ONE, ZERO, add, call, div, free, mul, neg, power, sub
+from ..tree import MINUS_ONE, ONE, ZERO, add, call, div, free, mul, neg, power, sub, substitute
 from .ring import RationalFunction, Undefined, rational, tidy
 from .sign_sets import NONPOSITIVE, within
 
@@ -85,7 +85,11 @@ def _definition(form: "NormalForm", function: type, a: sp.Expr, b: sp.Expr = ONE
     if b.is_Integer and 0 <= b <= _MAX_STEPS:
         return mul(scale, *(add(start, sp.Integer(j)) for j in range(b)))
     top = tidy(add(start, b))
-    if domain.is_positive(top) or (domain.is_continuous(a) and free(a).isdisjoint(free(b))):
+    if (
+        domain.is_positive(top)
+        or (domain.is_continuous(a) and free(a).isdisjoint(free(b)))
+        or (domain.is_integer(b) and varies_freely(domain, a))
+    ):
         return mul(scale, _gamma(top), power(_gamma(start), -1))
     return None
 
@@ -134,12 +138,35 @@ def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> RationalFunction | 
 def _convert_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) -> RationalFunction | None:
     """DLMF 5.15.5, which also takes the derivative of Γ to its base argument."""
     steps = int(form.ring.split_constant(form.convert(argument))[0].ceil()) - 1
-    if not (order.is_Integer and 0 <= order < 20 and 0 < abs(steps) <= _MAX_STEPS):
+    if not (order.is_Integer and 0 <= order < 20 and abs(steps) <= _MAX_STEPS):
         return None
+    if not steps:
+        return _reflected_polygamma(form, order, argument)
     base = add(argument, sp.Integer(-steps))
     weight = sp.Integer((-1) ** int(order) * factorial(order) * (1 if steps > 0 else -1))
     terms = (power(add(base, sp.Integer(j)), -order - 1) for j in range(min(steps, 0), max(steps, 0)))
     return form.rewritten(add(call(sp.polygamma, order, base), mul(weight, add(*terms))), "Γ: recurrence")
+
+
+def _reflected_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) -> RationalFunction | None:
+    """Of z and 1 − z, one is kept (DLMF 5.15.6). At a simple fraction, SymPy has the value."""
+    if argument.is_Rational:
+        value = sp.polygamma(order, argument) if argument.q <= _MAX_MULTIPLICATION else None
+        if value is not None and not value.has(sp.polygamma):
+            return form.rewritten(value, "Γ: special values")
+        if 2 * argument <= 1 or argument == 1:
+            return None
+    else:
+        rest = form.canonical(form.ring.split_constant(form.convert(argument))[1])
+        # ψ(1 − z) has a pole at each whole z, which only continuity can pass.
+        if not (
+            is_generically_pole_free(form.domain, sub(ONE, argument)) and form.domain.looks_negative(rest)
+        ):
+            return None
+    angle = sp.Dummy()
+    pole = sp.diff(sp.pi * sp.cos(sp.pi * angle) / sp.sin(sp.pi * angle), angle, order)
+    mirrored = mul(sp.Integer((-1) ** order), call(sp.polygamma, order, sub(ONE, argument)))
+    return form.rewritten(sub(mirrored, substitute(pole, {angle: argument})), "Γ: reflection")
 
 
 def _multiplication(argument: sp.Expr, parts: int) -> sp.Expr:

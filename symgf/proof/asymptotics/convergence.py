@@ -123,6 +123,8 @@ class Tail:
         growths = self._growths_near(term, small)
         for growth in growths or []:
             if decay_margin(_steep(growth), self.domain) is not ONE:
+                if not all(self.domain.is_nonnegative(limit(margin)) for margin in growth.margins):
+                    return False
                 last = Growth(on_scales({scale: limit(c) for scale, c in growth.scales}), limit(growth.ratio))
                 if decay_margin(_coarse(last) if geometrically else last, self.domain, ONE) is not ONE:
                     return False

@@ -32,6 +32,7 @@ from ...algebra.tree import (
     walk,
 )
 from ..distributions import Table, as_expression, inner_domain, normalised
+from ..methods import METHODS, Goals, expansion_in_a_limit
 from ..series import (
     SMALL,
     Case,
@@ -125,7 +126,8 @@ class Limits:
         self, question: Callable[[Expander], Result], domain: Domain, **options: Any
     ) -> Case[Result] | Cases[Result]:
         self.prover.note(_METHOD)
-        ask = partial(deepened, question, prover=self.prover, **options)
+        binders = partial(expansion_in_a_limit, Goals(self.prover, METHODS))
+        ask = partial(deepened, question, prover=self.prover, binders=binders, **options)
         return by_cases(ask, self.with_equations(domain))
 
     def sides(self, variable: sp.Symbol, point: sp.Expr, stated: sp.Expr, domain: Domain) -> list[sp.Expr]:

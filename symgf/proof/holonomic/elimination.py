@@ -10,7 +10,7 @@ from ...algebra.normal import Polynomial, RationalFunction, Ring, TooLarge
 Row = dict[int, RationalFunction]
 # Fitted: the most terms in one entry, and in all the products together. Gegenbauer's addition theorem needs 8
 # and 1,100, and the bound is reached in about 0.2 s.
-_MOST_TERMS, _MOST_WORK = 200, 30_000
+_MOST_TERMS, _MOST_WORK = 250, 200_000
 
 
 class _Field(Ring):

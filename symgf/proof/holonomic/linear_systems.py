@@ -95,7 +95,7 @@ class _Point:
         """The smallest rows that are independent in their first `count` entries, which are polynomials."""
         rows = sorted(rows, key=lambda row: sum(len(entry.numerator) for entry in row))
         values = [[sum(self.grouped(row[j].numerator, ()).values()) for row in rows] for j in range(count)]
-        reduced, rank = nmod_mat(values, self.prime).rref() if count else (None, 0)
+        reduced, rank = nmod_mat(count, len(rows), [v for line in values for v in line], self.prime).rref()
         return [next(row for j, row in enumerate(rows) if reduced[i, j] != 0) for i in range(rank)]
 
 

@@ -28,7 +28,8 @@ def telescoper(
 ) -> Telescoper | None:
     """One operator of this order in `outer`, for all the terms. Each comes with the step of its own variable.
 
-    At order 0 the certificates are antiderivatives, or indefinite sums.
+    At order 0 the certificates are antiderivatives, or indefinite sums. At any other, `Unsupported` says
+    that the search grew too large, as it then would at each higher order.
     """
 
     def search() -> Telescoper | None:
@@ -59,7 +60,11 @@ def telescoper(
 
     try:
         return form.run(search)
-    except (TooLarge, Undefined, Unsupported):
+    except (Undefined, Unsupported):
+        return None
+    except TooLarge:
+        if order:
+            raise Unsupported("its equation is too large to find") from None
         return None
 
 

@@ -1,6 +1,7 @@
 """Methods for what the normal form leaves: each reduces a goal to simpler ones, with its conditions."""
 
+from .binders import expansion_in_a_limit
 from .catalogue import METHODS
 from .goals import Goals, Violates
 
-__all__ = ["METHODS", "Goals", "Violates"]
+__all__ = ["METHODS", "Goals", "Violates", "expansion_in_a_limit"]

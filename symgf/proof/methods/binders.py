@@ -5,13 +5,19 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.normal import Domain, NormalForm
-from ...algebra.tree import BINDERS, ZERO, Binder, add, contains
+from ..._errors import Unsupported
+from ...algebra.normal import POSITIVE, Domain, NormalForm
+from ...algebra.tree import BINDERS, ZERO, Binder, add, contains, free, sub, substitute
 from ..holonomic import Operator, Step, telescoper
+from ..series import Expander, NeedsCases, Series
 from ..sums import linear_parts
 from . import integrals, sums
-from .goals import Goals, require_generic_divisors
+from .goals import Goals, Lacks, require_generic_divisors
 from .ranges import Ranged
+
+# Arbitrary: how near to its limit a variable is taken to be.
+_NEAR = sp.Rational(1, 1000)
+_small = sp.Dummy("t", positive=True)
 
 
 class Parts(NamedTuple):
@@ -55,3 +61,27 @@ def telescoped(
         rules = sums if each.is_sum else integrals
         ends.append(rules.between_ends(goals, each, found.operator, certificate, domain))
     return Telescoped(found.operator, add(*ends))
+
+
+def expansion(goals: Goals, node: sp.Expr, expander: Expander) -> Series:
+    """Of a sum or an integral in `SMALL`. The caller shows that an integral converges."""
+    if not isinstance(node, sp.Sum | sp.Integral):
+        raise Unsupported(f"a limit is not taken under a {type(node).__name__}")
+    ranged = Ranged(node.func, node.args[0], *node.args[1])
+    return (sums if ranged.is_sum else integrals).expansion(goals, ranged, expander)
+
+
+def expansion_in_a_limit(goals: Goals, node: sp.Expr, expander: Expander) -> Series:
+    """The rule of `Limit` and `O`, for which a side condition that is not shown is the reason to give up."""
+    try:
+        if isinstance(node, sp.Integral) and not expander.moves(node.args[1]):
+            near = expander.domain.assume(sub(_NEAR, _small), POSITIVE) or expander.domain
+            term = substitute(node.args[0], {expander.variable: _small})
+            integrals.require_convergence(goals, Ranged(sp.Integral, term, *node.args[1]), near)
+        return expansion(goals, node, expander)
+    except Lacks as condition:
+        raise Unsupported(f"to go under a sum or an integral, it needs that {condition}") from None
+    except NeedsCases as needed:
+        if _small in free(needed.split.argument):
+            raise Unsupported("the integral is not shown to converge near that point") from None
+        raise

@@ -10,9 +10,9 @@ from ...algebra.normal import Domain, Undefined, factorise, linear_root
 from ...algebra.tree import add, contains, free, substitute, walk
 from ..asymptotics import singularities
 from ..holonomic import Step
-from ..series import Expander, NeedsCases, Series, place_of, terms_of
+from ..series import Expander, NeedsCases, place_of, terms_of
 from . import integrals, sums
-from .binders import Parts, telescoped
+from .binders import Parts, expansion, telescoped
 from .goals import Goals, Lacks
 from .intervals import Start, starts
 from .ranges import Ranged
@@ -79,10 +79,5 @@ def holds_with_ranges(goals: Goals, parts: Parts, x: sp.Symbol, start: Start) ->
         raise Unsupported("the equation has a singular point in the range")
     whole = add(parts.closed, *(each.node for each in ranges))
     return goals.proves(add(operator(parts.closed), found.ends), domain) and starts_at_zero(
-        goals, whole, operator, start.point, start.side, domain, partial(_expansion, goals)
+        goals, whole, operator, start.point, start.side, domain, partial(expansion, goals)
     )
-
-
-def _expansion(goals: Goals, node: sp.Expr, expander: Expander) -> Series:
-    ranged = Ranged(node.func, node.args[0], *node.args[1])
-    return (sums if ranged.is_sum else integrals).expansion(goals, ranged, expander)

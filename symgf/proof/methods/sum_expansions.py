@@ -4,6 +4,7 @@ Both rest on a bound M tᵃᵏ⁺ᵇ for the term of index k, with M no larger t
 and b are read from the term's structure, and M from its growth.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial, reduce
 from math import ceil
@@ -13,7 +14,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import POLYNOMIALS, ferrers_p, is_member, unfold
-from ...algebra.normal import NEGATIVE, NONNEGATIVE, Domain, Split, factorise, tidy
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, factorise, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -53,10 +54,8 @@ class _Bound(NamedTuple):
 
 
 def sum_expansion(series: Ranged, expander: Expander) -> Series:
-    """The range has whole ends, and does not run backwards."""
+    """The range has whole ends that do not move, and does not run backwards."""
     start, stop, domain = series.start, series.stop, expander.domain
-    if expander.moves(sp.Tuple(start, stop)):
-        raise Unsupported("the range of a sum moves in a limit")
     is_finite = not (is_infinite(start) or is_infinite(stop))
     if is_finite and (last := tidy(sub(stop, start))).is_Integer and last < _MOST_TERMS:
         return expander.series(add(*(series.at(start + j) for j in range(last + 1))))
@@ -72,6 +71,10 @@ def sum_expansion(series: Ranged, expander: Expander) -> Series:
     bounds = _Orders(index, inside, expander).bounds(series.term)
     if bounds and all(bound.slope > 0 for bound in bounds):
         return _by_first_terms(series, bounds, expander)
+    if series.term.is_Add and any(bound.slope > 0 for bound in bounds):
+        return expander.sum(
+            *(sum_expansion(series._replace(term=part), expander) for part in series.term.args)
+        )
     if not is_finite:
         if not all(bound.is_regular for bound in bounds):
             raise Lacks("the limit may be taken under the sum: no bound on its terms is uniform")
@@ -107,7 +110,9 @@ def _by_first_terms(series: Ranged, bounds: list[_Bound], expander: Expander) ->
         count = next(
             (j for j, spare in enumerate(spares) if not expander.domain.is_nonnegative(spare)), count
         )
-        expander.wanted += [Split(spare, (NONNEGATIVE, NEGATIVE)) for spare in spares[count : count + 1]]
+        expander.wanted += [
+            Split(add(spare, ONE), (POSITIVE, NIL, NEGATIVE)) for spare in spares[count : count + 1]
+        ]
     first = (expander.series(series.at(sp.Integer(j))) for j in range(count))
     rest = (expander.product(bound.size, {PLAIN: Part({}, bound.slope * count)}) for bound in bounds)
     return expander.sum(*first, *rest)
@@ -190,6 +195,12 @@ class _Orders:
             return self.bounds(power(factor, exponent))
         if factor.is_Pow and self.index not in free(factor.base):
             return self._of_power(factor.base, mul(factor.exp, exponent))
+        if isinstance(factor, sp.Function | Jet) and (unfolded := unfold(factor)) is not None:
+            return self._of_power(unfolded[0], exponent)
+        if isinstance(factor, sp.Function | Jet) and self._is_dominant_wave(*split_jet(factor)):
+            node, derivatives = split_jet(factor)
+            size = mul(exponent, sub(self._bessel_exponent(node), sp.Integer(derivatives[-1])))
+            return [self._raised(node.args[1], size)._replace(is_regular=False)]
         if isinstance(factor, GAMMAS) and factor.func is not sp.polygamma:
             return [self._of_function(factor)]
         if factor.is_polynomial(self.index, SMALL):
@@ -198,9 +209,28 @@ class _Orders:
                 return [_Bound(Fraction(0), _BOUNDED)]
         raise _no_bound()
 
+    def _is_dominant_wave(self, node: sp.Expr, derivatives: Sequence[int]) -> bool:
+        """Y, H or K of a real order, near 0. Its leading term bounds it from below too."""
+        if node.func not in BESSEL or BESSEL[node.func].is_recessive or derivatives[0]:
+            return False
+        order, z = node.args
+        if self.index in free(z) or self.expander.moves(order) or not self.inside.is_real(order):
+            return False
+        return bool(self._order(z) > 0)
+
+    def _inner_series(self, expr: sp.Expr) -> Series:
+        """Of a base or an argument. Its further scales mix with those of the bound."""
+        series = self.expander.series(expr)
+        self.expander.is_complete &= set(series) <= {PLAIN}
+        return series
+
+    def _centre(self, expr: sp.Expr) -> sp.Expr | None:
+        self._inner_series(expr)
+        return self.expander.centre(expr)
+
     def _order(self, base: sp.Expr) -> sp.Rational:
         """The p for which it lies between two multiples of tᵖ."""
-        lead = self.expander.leading(self.expander.series(base))
+        lead = self.expander.leading(self._inner_series(base))
         if lead.scale != PLAIN or self.expander.logarithm in free(lead.coefficient):
             raise _no_bound()
         return sp.Rational(lead.power.numerator, lead.power.denominator)
@@ -217,7 +247,7 @@ class _Orders:
         """It is linear in k, with coefficients that have limits."""
         slope = slope_in(expr, self.index)
         parts = () if slope is None else (slope, substitute(expr, {self.index: ZERO}))
-        return bool(parts) and all(self.expander.centre(part) is not None for part in parts)
+        return bool(parts) and all(self._centre(part) is not None for part in parts)
 
     def _of_function(self, expr: sp.Expr) -> _Bound:
         node, derivatives = split_jet(expr)
@@ -230,7 +260,7 @@ class _Orders:
                 return _Bound(Fraction(0), _BOUNDED)
         if self.index in free(u) or self.expander.moves(sp.Tuple(*orders)) or any(derivatives[:-1]):
             raise _no_bound()
-        centre = self.expander.centre(u)
+        centre = self._centre(u)
         if node.func in BESSEL and centre is not None and self.expander.vanishes(centre):
             return self._raised(u, sub(self._bessel_exponent(node), sp.Integer(derivatives[-1])))._replace(
                 is_regular=False
@@ -256,6 +286,7 @@ class _Orders:
         if BESSEL[node.func].is_recessive:
             is_mirrored = slope.is_negative and not domain.is_nonnegative(order)
             return neg(order) if is_mirrored and domain.is_integer(add(order, shift)) else order
+        self.expander.is_complete = False
         for size in (add(order, shift), neg(add(order, shift))):
             if domain.is_nonnegative(tidy(domain.real_and_imaginary(size)[0])):
                 return neg(add(size, shift))

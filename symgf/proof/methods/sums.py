@@ -8,7 +8,18 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import NON_ANALYTIC, is_unknown, shown
-from ...algebra.normal import NEGATIVE, NONNEGATIVE, Domain, NormalForm, Split, Undefined, factorise, tidy
+from ...algebra.normal import (
+    NEGATIVE,
+    NIL,
+    NONNEGATIVE,
+    POSITIVE,
+    Domain,
+    NormalForm,
+    Split,
+    Undefined,
+    factorise,
+    tidy,
+)
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -72,7 +83,7 @@ def _telescoped(
     else:
         raise Unsupported("the certificate has a pole inside the range")
     if long_enough is not domain:
-        raise NeedsCases(Split(spare, (NONNEGATIVE, NEGATIVE)))
+        raise NeedsCases(Split(add(spare, ONE), (POSITIVE, NIL, NEGATIVE)))
     if not goals.prover.vanishes(sub(series.term, series.step.change(certificate)), rest.inside(domain)):
         raise Unsupported("the certificate is not proved")
     peeled = [*(series.start + j for j in range(head)), *(series.stop - j for j in range(tail))]
@@ -189,5 +200,10 @@ def _converges_off_the_axis(series: Ranged, x: sp.Symbol, domain: Domain) -> boo
 
 def expansion(goals: Goals, series: Ranged, expander: Expander) -> Series:
     """In `SMALL`, which its term holds."""
+    if expander.moves(sp.Tuple(series.start, series.stop)):
+        raise Unsupported("the range of a sum moves in a limit")
+    if not _is_endless(series):
+        with suppress(Unsupported):
+            return expander.term_by_term(series.node)
     require_range(series, expander.domain)
     return sum_expansion(series, expander)

@@ -1,0 +1,8 @@
+"""Methods for infinite series, beside telescoping and the differential equation."""
+
+from .angles import by_angle_difference
+from .coefficients import by_coefficients
+from .hypergeometric import by_hypergeometric_series
+from .rational import by_partial_fractions
+
+__all__ = []

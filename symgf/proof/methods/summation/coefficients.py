@@ -1,0 +1,143 @@
+"""Two power series are equal if their coefficients are."""
+
+from functools import partial
+
+import sympy as sp
+
+from ...._errors import Unsupported
+from ....algebra.functions import (
+    ALIAS_OF,
+    INDEX,
+    PowerSeries,
+    instantiate,
+    is_member,
+    member_of,
+    unfold,
+)
+from ....algebra.normal import Domain, DomainKnowledge, tidy
+from ....algebra.tree import (
+    ZERO,
+    Jet,
+    Switch,
+    add,
+    call,
+    contains,
+    div,
+    is_infinite,
+    mul,
+    power,
+    rewrite,
+    split_jet,
+    sub,
+    walk,
+)
+from ...series import folded
+from .. import sums
+from ..antiderivatives import by_antiderivative
+from ..binders import Parts
+from ..goals import Goals, Lacks, is_roomy
+from ..ranges import Ranged
+from ..summands import Finiteness
+
+# Arbitrary: how far apart the starts of two series may be.
+_MOST_PEELED = 6
+
+
+def by_coefficients(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    """Write each special function as its own power series, and compare the series term by term."""
+    parts = Parts.of(expr) if contains(expr, sp.Sum) and not contains(expr, Switch, sp.Integral) else None
+    if parts is None or not any(each.stop is sp.oo for each in parts.ranges):
+        return False
+    if any(_members(each.term) for each in parts.ranges) or not (members := _members(parts.closed)):
+        return False
+    forms = (form for node in members for form, _ in member_of(split_jet(node)[0].func).local_forms)
+    for point in dict.fromkeys(form.point for form in forms if not is_infinite(form.point)):
+        closed = _by_own_series(goals, parts.closed, point, domain)
+        whole = closed and Parts.of(add(closed, *(each.node for each in parts.ranges)))
+        if whole:
+            for each in parts.ranges:
+                sums.require_convergence(goals, each, domain)
+            goals.prover.note("coefficients of power series")
+            return by_antiderivative(goals, _with_one_start(whole), domain)
+    return False
+
+
+def _members(expr: sp.Expr) -> list[sp.Expr]:
+    """The outermost calls of the built-in families, with each alias written out."""
+    found = []
+    for node in walk(expr, enter=lambda node: not _is_special(node)):
+        if _is_special(node):
+            found += [node] if (unfolded := unfold(node)) is None else _members(unfolded[0])
+    return found
+
+
+def _is_special(node: sp.Basic) -> bool:
+    if not isinstance(node, sp.Function | Jet):
+        return False
+    function = split_jet(node)[0].func
+    return function in ALIAS_OF or (is_member(function) and member_of(function).is_builtin)
+
+
+def _by_own_series(goals: Goals, expr: sp.Expr, point: sp.Expr, domain: Domain) -> sp.Expr | None:
+    """None unless each of those series has finite terms, and converges throughout the domain."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not _is_special(node):
+            return None
+        unfolded = unfold(node)
+        return rewrite(_local_form(node, point, domain) if unfolded is None else unfolded[0], rule)
+
+    try:
+        written = rewrite(expr, rule)
+        for node in (node for node in walk(written) if isinstance(node, sp.Sum)):
+            series = Ranged(sp.Sum, node.args[0], *node.args[1])
+            sums.require_convergence(goals, series, domain)
+            if not Finiteness(series.inside(domain), is_roomy(domain)).is_finite(series.term):
+                return None
+    except (Lacks, Unsupported):
+        return None
+    return written
+
+
+def _local_form(node: sp.Expr, point: sp.Expr, domain: Domain) -> sp.Expr:
+    function_call, orders = split_jet(node)
+    member, (*parameters, u) = member_of(function_call.func), function_call.args
+    symbols, direction = member.family.arguments, tidy(sub(u, point))
+    # A form that holds only at special values of a parameter has no derivative in it.
+    parameters = [sp.Dummy() for _ in parameters] if any(orders[:-1]) else parameters
+    know = DomainKnowledge(domain, symbols, (*parameters, direction))
+    for form, value in member.local_forms if domain.is_real(direction) else ():
+        if form.point == point and form.when(know):
+            return instantiate(
+                rewrite(value, partial(_as_sum, any(orders[:-1]))), symbols, orders, function_call.args
+            )
+    raise Unsupported("it has no power series there")
+
+
+def _as_sum(is_differentiated: bool, node: sp.Basic) -> sp.Expr | None:
+    if not isinstance(node, PowerSeries):
+        return None
+    coefficient, w, *length = node.args
+    coefficient = rewrite(coefficient, _by_gammas) if is_differentiated else coefficient
+    extent = sp.Tuple(INDEX, ZERO, length[0] - 1 if length else sp.oo)
+    return call(sp.Sum, mul(coefficient, power(w, INDEX)), extent)
+
+
+def _by_gammas(node: sp.Basic) -> sp.Expr | None:
+    return (
+        div(call(sp.gamma, add(*node.args)), call(sp.gamma, node.args[0]))
+        if isinstance(node, sp.rf)
+        else None
+    )
+
+
+def _with_one_start(parts: Parts) -> sp.Expr:
+    """The first terms of the infinite sums are written out, so that the rest share a range."""
+    endless = [each for each in parts.ranges if each.stop is sp.oo and each.start.is_Integer]
+    start, terms = max((each.start for each in endless), default=ZERO), [parts.closed]
+    for each in parts.ranges:
+        if each in endless and start - each.start <= _MOST_PEELED:
+            terms += [folded(each.at(sp.Integer(j))) for j in range(each.start, start)]
+            each = each._replace(start=start)
+        terms.append(each.node)
+    return add(*terms)
