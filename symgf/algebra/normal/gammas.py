@@ -157,11 +157,9 @@ def _reflected_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) 
         if 2 * argument <= 1 or argument == 1:
             return None
     else:
-        rest = form.canonical(form.ring.split_constant(form.convert(argument))[1])
-        # ψ(1 − z) has a pole at each whole z, which only continuity can pass.
-        if not (
-            is_generically_pole_free(form.domain, sub(ONE, argument)) and form.domain.looks_negative(rest)
-        ):
+        bases = (form.argument(sub(sp.Integer(whole), argument)) for whole in (1, 2))
+        is_mirrored = any(call(sp.polygamma, order, base) in form.ring.known for base in bases)
+        if not (is_mirrored and is_generically_pole_free(form.domain, sub(ONE, argument))):
             return None
     angle = sp.Dummy()
     pole = sp.diff(sp.pi * sp.cos(sp.pi * angle) / sp.sin(sp.pi * angle), angle, order)

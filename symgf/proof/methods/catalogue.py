@@ -6,6 +6,7 @@ from .equations import by_differential_equation
 from .goals import Method
 from .induction import by_induction, by_parity, by_writing_out
 from .integration import by_beta_integral, by_confluence, from_the_inside
+from .summation import by_angle_difference, by_coefficients, by_hypergeometric_series, by_partial_fractions
 from .transforms import by_transforms
 
 METHODS: tuple[Method, ...] = (
@@ -14,6 +15,10 @@ METHODS: tuple[Method, ...] = (
     by_antiderivative,
     by_beta_integral,
     by_confluence,
+    by_coefficients,
+    by_partial_fractions,
+    by_hypergeometric_series,
+    by_angle_difference,
     by_induction,
     from_the_inside,
     by_transforms,

@@ -5,4 +5,4 @@ from .coefficients import by_coefficients
 from .hypergeometric import by_hypergeometric_series
 from .rational import by_partial_fractions
 
-__all__ = []
+__all__ = ["by_angle_difference", "by_coefficients", "by_hypergeometric_series", "by_partial_fractions"]

@@ -4,7 +4,6 @@ from functools import partial
 
 import sympy as sp
 
-from ...._errors import Unsupported
 from ....algebra.functions import evaluated, hyper
 from ....algebra.normal import NEGATIVE, POSITIVE, Domain, NormalForm, factorise, linear_root, tidy
 from ....algebra.tree import ONE, ZERO, add, contains, div, free, mul, neg, power, sub, substitute
@@ -15,8 +14,10 @@ from ..goals import Goals, is_roomy
 from ..ranges import Ranged
 from ..summands import Finiteness, may_jump
 
-# Arbitrary: the most first terms that are written out, and the most parameters for which a closed form is sought.
-_MOST_PEELED, _MOST_PARAMETERS = 3, 5
+# Arbitrary: the most first terms that are written out.
+_MOST_PEELED = 3
+# Arbitrary: a closed form is sought for so many parameters, each with a constant part up to this size.
+_MOST_PARAMETERS, _LARGEST_PARAMETER = 5, 8
 _argument = sp.Dummy("x", real=True)
 
 
@@ -89,16 +90,16 @@ def _closed_form(
     line = domain.assume(_argument, POSITIVE)
     if line is not None and len(upper) > len(lower) and side == POSITIVE:
         line = line.assume(sub(ONE, _argument), POSITIVE) if domain.is_positive(sub(ONE, z)) else None
-    if line is None or _argument in goals.busy:
+    if line is None or any(abs(value.as_coeff_Add()[0]) > _LARGEST_PARAMETER for value in upper + lower):
         return None
     x, sign = sp.Dummy(positive=True), 1 if side == POSITIVE else -1
-    guess = sp.hyperexpand(sp.hyper([*map(evaluated, upper)], [*map(evaluated, lower)], sign * x))
+    try:
+        guess = sp.hyperexpand(sp.hyper([*map(evaluated, upper)], [*map(evaluated, lower)], sign * x))
+    except (ArithmeticError, NotImplementedError, ValueError, sp.PolynomialError):
+        return None
     guess = substitute(guess.replace(sp.exp_polar, sp.exp), {x: _argument})
     if guess.has(sp.hyper, sp.Piecewise, sp.lerchphi, sp.polylog, sp.nan, sp.zoo):
         return None
-    try:
-        is_proved = goals.proves(sub(hyper(upper, lower, sign * _argument), guess), line)
-    except Unsupported:
-        return None
+    is_proved = goals.proves(sub(hyper(upper, lower, sign * _argument), guess), line)
     value = substitute(guess, {_argument: tidy(sign * z)})
     return value if is_proved and Finiteness(domain, is_roomy(domain)).is_finite(value) else None
