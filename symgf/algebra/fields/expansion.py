@@ -191,7 +191,8 @@ class ComponentExpander:
             return self.scalar(coupling)
         arguments = [self.scalar(argument) for argument in expr.args]
         if self.exact and isinstance(expr, wigner_3j):
-            return wigner.with_selection_rules(rebuild(expr, arguments))
+            # Random points alone would find it zero nearly everywhere, so its rules become cases.
+            return wigner.with_selection_rules(arguments, rebuild(expr, arguments))
         if isinstance(expr, sp.logic.boolalg.BooleanFunction | sp.Max | sp.Min):
             unchanged = all(new is old for new, old in zip(arguments, expr.args, strict=True))
             return expr if unchanged else expr.func(*arguments, evaluate=False)

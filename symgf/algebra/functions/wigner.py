@@ -83,7 +83,10 @@ def racah_sum(*arguments: sp.Expr) -> sp.Expr:
     s, (rising, falling) = sp.Dummy("s", integer=True), _racah_counts(arguments)
     counts = [*(c + s for c in rising), *(c - s for c in falling)]
     term = mul(power(MINUS_ONE, s), *(_factorial(count, MINUS_ONE) for count in counts))
-    series = call(sp.Sum, term, sp.Tuple(s, ZERO, falling[0]))
+    # Any of nine ranges holds all the terms, and one may have a known length.
+    ranges = [(-sp.sympify(low), high) for low in rising for high in falling]
+    ends = min(ranges, key=lambda ends: length if (length := ends[1] - ends[0]).is_Integer else sp.oo)
+    series = call(sp.Sum, term, sp.Tuple(s, *ends))
     return mul(power(MINUS_ONE, j1 - j2 - m3), _norm(margins(arguments), j1 + j2 + j3), series)
 
 
@@ -112,13 +115,12 @@ def symmetric_forms(arguments: Sequence[sp.Expr]) -> Iterator[tuple[tuple[sp.Exp
             yield moved, is_odd != (sign < 0)
 
 
-def with_selection_rules(symbol: sp.Expr) -> sp.Expr:
-    """The same, under a step for each rule. Random points alone would find it zero nearly everywhere."""
-    result = symbol
-    for margin in dict.fromkeys(margins(symbol.args)[::-1]):
-        result = result if margin.is_nonnegative else Switch(margin, ZERO, result, result)
-    total = sp.Add(*symbol.args[3:])
-    return result if total is ZERO else Switch(total, ZERO, result, ZERO)
+def with_selection_rules(arguments: Sequence[sp.Expr], value: sp.Expr) -> sp.Expr:
+    """`value` where the m's add up to zero and no margin is negative, and zero elsewhere."""
+    for margin in dict.fromkeys(margins(arguments)[::-1]):
+        value = value if margin.is_Rational and margin >= 0 else Switch(margin, ZERO, value, value)
+    total = sp.Add(*arguments[3:])
+    return value if total is ZERO else Switch(total, ZERO, value, ZERO)
 
 
 def from_sympy(expr: sp.Basic) -> sp.Expr | None:

@@ -1,6 +1,6 @@
 """The recurrence of an expression in a whole number, by creative telescoping (Zeilberger 1990)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import sympy as sp
@@ -8,7 +8,7 @@ import sympy as sp
 from ...._errors import Unsupported
 from ....algebra.normal import NEGATIVE, NONNEGATIVE, Domain, NormalForm, Split, factorise, tidy
 from ....algebra.tree import ZERO, add, free, is_infinite, mul, sub, substitute
-from ...holonomic import Operator, Step, Telescoper, annihilator, telescoper
+from ...holonomic import Step, Telescoper, annihilator, telescoper
 from ...series import NeedsCases
 from .. import integrals, sums
 from ..binders import Parts
@@ -87,7 +87,9 @@ def image(goals: Goals, parts: Blocks, found: Telescoper, domain: Domain) -> sp.
     operator, values, is_generic = found.operator, [], parts.is_generic(domain)
     for each, certificate in zip(parts.blocks, found.certificates, strict=True):
         if isinstance(each, Ranged) and each.is_sum:
-            values.append(_of_sum(goals, each, operator, certificate, domain))
+            terms = [*map(mul, operator.coefficients, operator.step.powers(each.term, operator.order))]
+            common, spare = in_common_range(each, operator.step, terms, domain)
+            values += [sums.between_ends(goals, common, operator, certificate, domain), spare]
         elif not Finiteness(each.inside(domain), is_generic).is_finite(certificate):
             raise Unsupported("the certificate has a pole at a whole number")
         elif isinstance(each, Ranged):
@@ -108,20 +110,18 @@ def _slopes(ranged: Ranged, shift: Step) -> list[int]:
     return [*map(int, slopes)]
 
 
-def _of_sum(
-    goals: Goals, series: Ranged, operator: Operator, certificate: sp.Expr, domain: Domain
-) -> sp.Expr:
-    """It telescopes over the range that its shifts have in common. Their other terms are written out."""
-    order, (head, tail) = operator.order, _slopes(series, operator.step)
-    common = series._replace(
-        start=series.start + max(0, order * head), stop=series.stop + min(0, order * tail)
-    )
+def in_common_range(
+    series: Ranged, shift: Step, terms: Sequence[sp.Expr], domain: Domain
+) -> tuple[Ranged, sp.Expr]:
+    """The i-th term is summed over the range shifted i times. What the ranges share, and the other terms."""
+    order, (head, tail) = len(terms) - 1, _slopes(series, shift)
+    late, early = max(0, order * head), min(0, order * tail)
+    common = series._replace(start=series.start + late, stop=series.stop + early)
     if not domain.is_forward(common.start, common.stop + 1):
         raise NeedsCases(Split(tidy(common.stop - common.start + 1), (NONNEGATIVE, NEGATIVE)))
     spare = []
-    terms = operator.step.powers(series.term, order)
-    for i, (weight, term) in enumerate(zip(operator.coefficients, terms, strict=True)):
-        before = (common.start - j - 1 for j in range(max(0, order * head) - i * head))
-        after = (common.stop + j + 1 for j in range(i * tail - min(0, order * tail)))
-        spare += [mul(weight, substitute(term, {series.variable: k})) for k in (*before, *after)]
-    return add(sums.between_ends(goals, common, operator, certificate, domain), *spare)
+    for i, term in enumerate(terms):
+        before = (common.start - j - 1 for j in range(late - i * head))
+        after = (common.stop + j + 1 for j in range(i * tail - early))
+        spare += [substitute(term, {series.variable: k}) for k in (*before, *after)]
+    return common, add(*spare)

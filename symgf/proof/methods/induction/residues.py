@@ -51,26 +51,28 @@ class Residue(NamedTuple):
 
 def residues_in(expr: sp.Expr) -> tuple[sp.Expr, list[Residue]]:
     """The part that is free of such derivatives, and one residue for each point at which they are taken."""
+    rest, weights = linear_in_derivatives(expr)
+    terms = defaultdict(list)
+    for node, weight in weights.items():
+        body, (variable, point, order) = node.args
+        kernel = mul(call(sp.factorial, order), power(sub(_VARIABLE, point), sub(MINUS_ONE, order)))
+        terms[tidy(point)].append(mul(weight, kernel, substitute(body, {variable: _VARIABLE})))
+    residues = [Residue(add(*parts)) for parts in terms.values()]
+    if contains(sp.Tuple(rest, *(each.term for each in residues)), HigherDerivative):
+        raise Unsupported("a derivative of symbolic order stands in another, or in a sum or an integral")
+    return rest, residues
+
+
+def linear_in_derivatives(expr: sp.Expr) -> tuple[sp.Expr, dict[HigherDerivative, sp.Expr]]:
+    """The rest, and the weight of each derivative of symbolic order that is in no sum or integral."""
     if not contains(expr, HigherDerivative):
-        return expr, []
+        return expr, {}
     outer = walk(expr, enter=lambda node: not bound(node))
     names = {node: sp.Dummy() for node in outer if isinstance(node, HigherDerivative)}
     linear = rewrite(expr, lambda node: names.get(node, node if bound(node) else None))
-    terms = defaultdict(list)
-    for node, name in names.items():
-        body, (variable, point, order) = node.args
-        weight = differentiate(linear, name)
-        if not free(weight).isdisjoint(names.values()) or contains(body, HigherDerivative):
-            raise Unsupported("it is not linear in its derivatives of symbolic order")
-        kernel = mul(call(sp.factorial, order), power(sub(_VARIABLE, point), sub(MINUS_ONE, order)))
-        terms[tidy(point)].append(mul(weight, kernel, substitute(body, {variable: _VARIABLE})))
-    rest = substitute(linear, dict.fromkeys(names.values(), ZERO))
-    if contains(rest, HigherDerivative) or _is_under_a_step(linear, frozenset(names.values())):
-        raise Unsupported("a derivative of symbolic order stands in a sum, an integral or a condition")
-    return rest, [Residue(add(*parts)) for parts in terms.values()]
-
-
-def _is_under_a_step(expr: sp.Expr, names: frozenset[sp.Dummy]) -> bool:
-    """Or in any other function. Its derivative could be constant, though it is not linear."""
-    moving = (node for node in walk(expr) if node.args and not names.isdisjoint(free(node)))
-    return not all(node.is_Add or node.is_Mul for node in moving)
+    unknowns = frozenset(names.values())
+    if all(node.is_Add or node.is_Mul for node in walk(linear) if node.args and unknowns & free(node)):
+        weights = {node: differentiate(linear, name) for node, name in names.items()}
+        if all(unknowns.isdisjoint(free(weight)) for weight in weights.values()):
+            return substitute(linear, dict.fromkeys(unknowns, ZERO)), weights
+    raise Unsupported("it is not linear in its derivatives of symbolic order")
