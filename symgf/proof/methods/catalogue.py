@@ -4,14 +4,24 @@ from .antiderivatives import by_antiderivative
 from .continuation import by_continuation
 from .equations import by_differential_equation
 from .goals import Method
-from .induction import by_induction, by_parity, by_writing_out
+from .induction import (
+    by_3j_formulas,
+    by_cases_of_limits,
+    by_induction,
+    by_parity,
+    by_raising_the_order,
+    by_writing_out,
+)
 from .integration import by_beta_integral, by_confluence, from_the_inside
 from .summation import by_angle_difference, by_coefficients, by_hypergeometric_series, by_partial_fractions
 from .transforms import by_transforms
 
 METHODS: tuple[Method, ...] = (
     by_writing_out,
+    by_cases_of_limits,
     by_parity,
+    by_3j_formulas,
+    by_raising_the_order,
     by_antiderivative,
     by_beta_integral,
     by_confluence,

@@ -25,11 +25,13 @@ from ....algebra.tree import (
 )
 from ..goals import Goals
 from ..ranges import Ranged
+from .cases import residue_classes, without_staircases
 from .explicit import written_out
-from .parity import residue_classes, without_staircases
 
 # What a symbol is, from its arguments and what is known of them.
 _Rule = Callable[[tuple[sp.Expr, ...], Domain], sp.Expr]
+# Fitted: with more whole symbols in Racah's sum, no recurrence was found in the time limit.
+_MOST_SYMBOLS = 3
 
 
 def by_3j_formulas(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -42,9 +44,10 @@ def by_3j_formulas(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     for half in (tidy(perimeter / 2) for perimeter in perimeters):
         if free(half) <= free(expr) and (cases := residue_classes(half, domain)):
             return all(goals.proves(substitute(expr, case.solved), case) for case in cases)
-    explicit = _with_each_symbol(_by_parity_of_index(expr, domain), domain, _explicit)
+    explicit = written_out(_with_each_symbol(_by_parity_of_index(expr, domain), domain, _explicit))
+    is_long = contains(explicit, sp.Sum) and sum(map(domain.is_integer, free(explicit))) > _MOST_SYMBOLS
     goals.prover.note("3j symbol: Racah's formula")
-    return not contains(explicit, wigner_3j) and goals.proves(written_out(explicit), domain)
+    return not (is_long or contains(explicit, wigner_3j)) and goals.proves(explicit, domain)
 
 
 def _has_zero_orders(node: sp.Basic) -> bool:

@@ -1,16 +1,59 @@
-"""Take a whole number's residues apart, so that ⌊n/2⌋ and its like become linear."""
+"""Take cases of whole numbers apart, so that limits such as ⌊n/2⌋, |n − m| or min(n, m) become linear."""
 
 from math import lcm
 
 import sympy as sp
 
 from ....algebra.functions import STAIRCASES
-from ....algebra.normal import Domain, linear_form, rational, solve, tidy
-from ....algebra.tree import add, contains, div, free, mul, ordered, rewriter, sub, substitute, walk
+from ....algebra.normal import (
+    NEGATIVE,
+    NIL,
+    NONNEGATIVE,
+    POSITIVE,
+    Domain,
+    Split,
+    linear_form,
+    rational,
+    solve,
+    tidy,
+)
+from ....algebra.tree import (
+    Switch,
+    add,
+    bound,
+    call,
+    contains,
+    div,
+    free,
+    mul,
+    ordered,
+    rewriter,
+    sub,
+    substitute,
+    walk,
+)
+from ...series import NeedsCases
 from ..goals import Goals
 
 # Arbitrary: the largest modulus.
 _MOST_RESIDUES = 4
+
+
+def by_cases_of_limits(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not isinstance(node, sp.Sum):
+            return node if bound(node) or not contains(node, sp.Sum) else None
+        ends = domain.without_settled_steps(node.args[1])
+        for step in (part for part in walk(ends) if isinstance(part, Switch)):
+            if domain.is_integer(u := step.args[0]):
+                is_joined = step.args[2] == step.args[3]
+                raise NeedsCases(
+                    Split(u, (NONNEGATIVE, NEGATIVE) if is_joined else (POSITIVE, NEGATIVE, NIL))
+                )
+        return call(sp.Sum, node.args[0], ends)
+
+    linear = rewriter(rule)(expr) if contains(expr, Switch) else expr
+    return linear != expr and goals.proves(linear, domain)
 
 
 def by_parity(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
