@@ -20,6 +20,8 @@ _LOG_TWO, _LOG_PI = "0.7", "1.2"
 TERMS_PER_TEST = 4
 # A power of 2, as the denominator of a double is. Arbitrary.
 _LONGEST_CYCLE = 2**14
+# The logarithm of an angle whose sine stays small for many terms. Arbitrary.
+_LOG_TINY = -10
 
 
 class FunctionGrowth(TailBounds):
@@ -211,7 +213,9 @@ class FunctionGrowth(TailBounds):
         inner = add(*(term for term in u.args if term is not ONE)) if function is sp.log else u
         small = self.or_unbounded(lambda: self.bound(inner, UPPER))
         # A sine of a tiny multiple of the index, as on a ray to a limit, stays small for long.
-        growth = f"(0 if {small.start} < -10 else {small.power})" if function is sp.sin else small.power
+        growth = (
+            f"(0 if {small.start} < {_LOG_TINY} else {small.power})" if function is sp.sin else small.power
+        )
         is_small = f"{small.start} < -1 and is_nonincreasing({growth}, {small.rate}, {small.factorial})"
         found = self.product(small, Bound(_LOG_TWO), large if function is sp.sin else Bound())
         return self.either(f"{small.start} < VANISHED or ({is_small})", found, large)

@@ -14,6 +14,8 @@ from .rounding import Error
 
 # A series may take so many times MOST_TERMS if no term runs a recurrence. Arbitrary.
 _CHEAP_TERMS = 4
+# A running product beyond this, or below its reciprocal, is left to wide numbers. Arbitrary.
+_LARGEST_PRODUCT = "1e100"
 
 
 class _Total(NamedTuple):
@@ -103,7 +105,7 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
         body.scopes[-2].errors[member] = Error(0, carried)
         if isinstance(member, sp.Product):
             part = ".real" * body.calls.is_real(member)
-            lines.append(f"{name} = in_range(widen({name} * {term}), 1e100){part}")
+            lines.append(f"{name} = in_range(widen({name} * {term}), {_LARGEST_PRODUCT}){part}")
             lines.append(f"{carried} = {carried} + {unit} + relative({error.code or 0}, {size})")
             around.last.append(f"{carried} = {carried} * norm1({name})")
             totals.append(_Total(member, name))

@@ -43,6 +43,8 @@ _MOST_DEGREE = 12
 _MOST_WRITTEN_OUT = 6
 # Longer code is given a name, for the reader's sake. Arbitrary.
 _LONGEST_UNNAMED = 11
+# A logarithm is cut off here before exp is taken. Derived: exp(400) is finite, and below UNBOUNDED.
+_LARGEST_LOG = 400
 # The two values of `sense`.
 UPPER, LOWER = 1, -1
 
@@ -365,12 +367,12 @@ class TailBounds:
         above = self.bound(u, UPPER)
         is_nonincreasing = f"{reach} == 0 or is_nonincreasing({', '.join(above[1:])})"
         found = self.provided(
-            f"({is_nonincreasing})", Bound(f"{reach} * exp(min({above.start}, 400))"), UPPER
+            f"({is_nonincreasing})", Bound(f"{reach} * exp(min({above.start}, {_LARGEST_LOG}))"), UPPER
         )
         if self.body.calls.is_real(u) and self.domain.is_nonnegative(u):
             with suppress(Unsupported):
                 below = self.bound(u, LOWER)
-                least = f"({weight}).real * exp(min({below.start}, 400))"
+                least = f"({weight}).real * exp(min({below.start}, {_LARGEST_LOG}))"
                 is_rising = f"is_nonincreasing({', '.join(f'-({part})' for part in below[1:])})"
                 falling = Bound(least, rate=f"{least} * ({below.rate})")
                 found = self.either(f"({weight}).real < 0 and {is_rising}", falling, found)

@@ -51,6 +51,11 @@ _TOWARDS_A_ZERO = ((8, 60), (8, 120), (8, 240))
 _CONDITION_PLACES = 400
 # A limit is taken at a distance of so many decimal places beyond the digits asked for. Arbitrary.
 _LIMIT_PLACES = 30
+# Near a limit, a value is zero if it is so many places below the square of the distance. Arbitrary.
+_ZERO_PLACES = 400
+# A value that rises by this factor from one point of a path to the next has no bound. Derived: a logarithm
+# doubles there.
+_GROWTH = 1.5
 
 # The formula as straight-line code: from a ball for each variable, one for each component.
 _StraightLine = Callable[[list[acb]], list[acb]]
@@ -187,7 +192,7 @@ class BallEvaluation:
                 places = nearness * (1, 2, 4 if self._is_estimated else 8)[ray]
                 moved = displaced(values, directions(components, values, moving, ray), places)
                 return self._at_rising_precision(
-                    components, moved, digits + 2, -2 * places - 400, _NAN_BITS, 2 * places
+                    components, moved, digits + 2, -2 * places - _ZERO_PLACES, _NAN_BITS, 2 * places
                 )
 
             rays = [near(0) if moving else [None]]
@@ -226,7 +231,7 @@ class BallEvaluation:
                 return True
             # A pole that does show has been cancelled by another, since the rays agree.
             hidden = midpoint_modulus(limit) * arb(10) ** -digits
-            if 1.5 * midpoint_modulus(far) < midpoint_modulus(near) < hidden:
+            if _GROWTH * midpoint_modulus(far) < midpoint_modulus(near) < hidden:
                 return True
         return False
 
@@ -241,7 +246,7 @@ class BallEvaluation:
             if point is None:
                 return [arb(0)] * len(limits)
             balls = self._at_rising_precision(
-                components, point, _PATH_DIGITS + 2, -2 * depth - 400, _NAN_BITS, depth
+                components, point, _PATH_DIGITS + 2, -2 * depth - _ZERO_PLACES, _NAN_BITS, depth
             )
             with precision(bits_for(2 * _PATH_DIGITS)):
                 return [
@@ -252,7 +257,7 @@ class BallEvaluation:
             # However high the power of x, xᵖ/y and xᵖ log y have no bound as y alone tends to zero.
             floor = arb(10) ** (-3 * _NEAR_ON_PATH[1])
             noise = midpoint_modulus(limits[j]) * 10.0 ** -min(digits, _PATH_DIGITS) + floor
-            if all(gaps(*b)[j] > 1.5 * gaps(*a)[j] + noise for a, b in pairwise(_TOWARDS_A_ZERO)):
+            if all(gaps(*b)[j] > _GROWTH * gaps(*a)[j] + noise for a, b in pairwise(_TOWARDS_A_ZERO)):
                 return False
             gap = gaps(*_NEAR_ON_PATH)[j]
             return bool(gap <= noise or gap <= gaps(*_FAR_ON_PATH)[j] / 2)

@@ -49,6 +49,22 @@ from .wide import (
     widen,
 )
 
+# Derived: its reciprocal is below the rounding.
+CONVERGED_FRACTION = 1e17
+# Derived: here the first term that is left out is below the rounding, of the power series of J and of
+# Hankel's expansion.
+TINY_ARGUMENT = 1e-8
+FAR_ORDER_SHARE = 1e-4
+# The expansion is used only past this, which is short of where the libraries give up. Arbitrary.
+FAR_ARGUMENT = 1e8
+# Fitted: past the order 85 and |z| of about 9e8, SciPy's K is zero and Octave's is arbitrary.
+# tests/output/test_libraries.py has such a point.
+SAFE_K_ORDER = 80
+SAFE_K_ARGUMENT = 5e8
+# Beyond these a library's J may have overflowed or underflowed on the way. Arbitrary.
+LEAST_FROM_LIBRARY = 1e-280
+MOST_FROM_LIBRARY = 1e280
+
 
 def bessel_ratio(order: Real, z: Number) -> Number:
     """J(order + 1, z) / J(order, z), by its continued fraction (DLMF 10.10.1)."""
@@ -59,7 +75,7 @@ def bessel_ratio(order: Real, z: Number) -> Number:
     bottom_before = 1
     bottom = k * step
     # The relative error of a convergent is below 1/(top bottom).
-    while norm1(top) * norm1(bottom) < 1e17 and k < order + MOST_STEPS:
+    while norm1(top) * norm1(bottom) < CONVERGED_FRACTION and k < order + MOST_STEPS:
         k = k + 1
         top_after = k * step * top - top_before
         bottom_after = k * step * bottom - bottom_before
@@ -186,15 +202,14 @@ def spherical_pair(n: Real, z: Number, a: Complex, b: Complex) -> tuple[Wide, Wi
 
 def hankel_by_library(order: Real, z: Complex) -> Wide:
     """H1 through K (DLMF 10.27.8)."""
-    if abs(z) > 1e8 and order * order < 1e-4 * abs(z):
+    if abs(z) > FAR_ARGUMENT and order * order < FAR_ORDER_SHARE * abs(z):
         # Hankel's expansion (DLMF 10.17.5), where the libraries give up.
         u = 1j / (8 * z)
         square = 4 * order * order
         series = 1 + (square - 1) * u * (1 + (square - 9) * u / 2 * (1 + (square - 25) * u / 3))
         factor = sqrt(2 / PI) / sqrt(principal(z)) * exp_pi_i(-order / 2) * exp_pi_i(-0.25)
         return multiple(factor * series, wide_exp(1j * z))
-    # Past the order 85 and |z| of about 9e8, SciPy's K is zero and Octave's is arbitrary.
-    scaled = library_scaled_k(order, -1j * z) if order < 80 or abs(z) < 5e8 else NAN
+    scaled = library_scaled_k(order, -1j * z) if order < SAFE_K_ORDER or abs(z) < SAFE_K_ARGUMENT else NAN
     return multiple(-2j / PI * exp_pi_i(-order / 2) * scaled, wide_exp(1j * z))
 
 
@@ -210,10 +225,12 @@ def cylindrical_outgoing(order: Real, z: Complex) -> Wide:
 
 
 def cylindrical_regular(order: Real, z: Complex) -> Wide:
-    if abs(z) < 1e-8:
+    if abs(z) < TINY_ARGUMENT:
         return times(wide_power(widen(z / 2), order), reciprocal_gamma(order + 1))
     value = library_bessel_j(order, principal(z))
-    if 1e-280 < norm1(value) < 1e280 or (value == 0 and z.imag == 0 and abs(z) > order):
+    if LEAST_FROM_LIBRARY < norm1(value) < MOST_FROM_LIBRARY or (
+        value == 0 and z.imag == 0 and abs(z) > order
+    ):
         return rescaled(value, 0, 4 * EPSILON / sqrt(abs(z)) if abs(z) > order + 1 else 0)
     here = cylindrical_outgoing(order, z)
     return regular_by_wronskian(order, z, here, cylindrical_outgoing(order + 1, z), widen(-2j / (PI * z)))

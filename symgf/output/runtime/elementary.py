@@ -30,6 +30,11 @@ LN2_THIRD = 1.3421276753913791e-16
 LN2_REST = 3.061840736018652e-24
 # Up to here exp gives a mantissa. Derived: exp(60) is below LARGE.
 MOST_PLAIN_EXPONENT = 60
+# Derived: 2**26, at which a whole exponent is split; and just below 2**52.
+SPLIT_BITS = 67108864
+MOST_EXACT_BITS = 4e15
+# Derived: a modulus within sqrt(2) of 1 to this power is below 2**750.
+MOST_PLAIN_POWER = 1500
 
 
 def is_whole(x: Real) -> bool:
@@ -94,12 +99,12 @@ def wide_exp(z: Number) -> Wide:
     if not abs(z.real) > MOST_PLAIN_EXPONENT:
         return Wide(exp(z), 0, 0)
     bits = floor(z.real / LN2)
-    high = floor(bits / 67108864 + 0.5) * 67108864
+    high = floor(bits / SPLIT_BITS + 0.5) * SPLIT_BITS
     low = bits - high
     rest = z.real - high * LN2_FIRST - low * LN2_FIRST - high * LN2_SECOND - low * LN2_SECOND
     value = exp(max(min(rest - bits * LN2_THIRD - bits * LN2_REST, 2), -2))
     # Beyond this, the exponent itself is rounded.
-    error = 0 if abs(bits) < 4e15 else value / 4
+    error = 0 if abs(bits) < MOST_EXACT_BITS else value / 4
     if is_complex(z):
         return Wide(value * exp_i(z.imag), bits, error)
     return Wide(value, bits, error)
@@ -138,8 +143,8 @@ def wide_power(a: Wide, p: Number) -> Wide:
     fraction = bits * (p.real - whole)
     turns = angle_of(a.mantissa.imag, a.mantissa.real) / PI
     factor = 2 ** (fraction - floor(fraction)) * exp_pi_i(p.real * turns)
-    scale = Wide(modulus**p.real, 0, 0) if abs(p.real) < 1500 else wide_exp(p.real * log(modulus))
-    units = abs(fraction) + (0 if abs(p.real) < 1500 else abs(p.real * log(modulus)))
+    scale = Wide(modulus**p.real, 0, 0) if abs(p.real) < MOST_PLAIN_POWER else wide_exp(p.real * log(modulus))
+    units = abs(fraction) + (0 if abs(p.real) < MOST_PLAIN_POWER else abs(p.real * log(modulus)))
     # Off the real axis, the modulus and the angle are rounded before they are raised.
     units = units + abs(p.real) * (abs(turns) * PI + 1 if a.mantissa.imag != 0 else 0)
     value = factor * scale.mantissa

@@ -7,11 +7,18 @@ from .wide import EPSILON, multiple, norm1, over, rescaled, times, widen
 
 # No recurrence runs longer, so that a call always ends. Arbitrary.
 MOST_STEPS = 1e5
+# Derived: 22! is the last factorial that a double holds exactly.
+LAST_EXACT_GAMMA = 23
+# Where the asymptotic series take over. Derived: the first term that is left out is about the rounding.
+STIRLING_START = 12
+POLYGAMMA_START = 20
+# Arbitrary.
+MOST_POLYGAMMA_ORDER = 100
 
 
 def gamma_on_right(z: Number) -> Wide:
     """For Re z > 0, by Stirling's series (DLMF 5.11.1)."""
-    if z.imag == 0 and is_whole(z.real) and z.real < 24:
+    if z.imag == 0 and is_whole(z.real) and z.real <= LAST_EXACT_GAMMA:
         factorial = 1
         k = 2
         while k < z.real:
@@ -20,7 +27,7 @@ def gamma_on_right(z: Number) -> Wide:
         return widen(factorial)
     w = z
     divisor = 1
-    while 0 < w.real < 12:
+    while 0 < w.real < STIRLING_START:
         divisor = divisor * w
         w = w + 1
     u = 1 / (w * w)
@@ -77,14 +84,14 @@ def rising_factorial(count: Number, z: Number) -> Wide:
 
 def wide_polygamma(order: Real, z: Number) -> Wide:
     """By the recurrence and the asymptotic series (DLMF 5.15.5, 5.15.9)."""
-    if not (is_whole(order) and 0 <= order <= 100 and z.real > -MOST_STEPS):
+    if not (is_whole(order) and 0 <= order <= MOST_POLYGAMMA_ORDER and z.real > -MOST_STEPS):
         return widen(NAN)
     # Every term is in units of the pole that is nearest to z.
     unit = z - min(floor(z.real + 0.5), 0)
     w = z
     total = 0
     magnitude = 0
-    while w.real < 20 + 2 * order:
+    while w.real < POLYGAMMA_START + 2 * order:
         term = (unit / w) ** (order + 1)
         total = total + term
         magnitude = magnitude + norm1(term)

@@ -23,6 +23,16 @@ from .wide import (
     widen,
 )
 
+# All of these are arbitrary. Below this degree the recurrence is not tested for overflow.
+MOST_UNSCALED_DEGREE = 50
+# A Taylor step, as a share of the root of t, and the terms of its series.
+LONGEST_TAYLOR_STEP = 0.15
+MOST_TAYLOR_TERMS = 200
+# The logarithm of the factor by which the other solution may gain on the one that is followed.
+MOST_DIP = 5
+# The relative error beyond which two solutions have cancelled.
+MOST_ERROR_OFF_CUT = 1e-13
+
 
 def legendre_beyond_degree(n: Real, m: Real, x: Number, square: Number, sine: Number) -> Wide:
     """P of order -m, for whole m > n: a sum of positive terms (DLMF 14.3.1, 15.8.7)."""
@@ -60,7 +70,7 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
     above = 0
     exponent = 0
     k = n
-    is_bounded = n < 50 and norm1(x) < 2
+    is_bounded = n < MOST_UNSCALED_DEGREE and norm1(x) < 2
     while k > m:
         product = k * (k + 1)
         below = x * here - (n * (n + 1) - product) / product * (square / 4) * above
@@ -108,7 +118,7 @@ def taylor_continuation(
     length = 0
     is_last = False
     while not is_last and steps < MOST_STEPS:
-        reach = min(abs(root) * min(0.15, 1 / (m + 1)), sqrt(abs(1 - t)) / rate)
+        reach = min(abs(root) * min(LONGEST_TAYLOR_STEP, 1 / (m + 1)), sqrt(abs(1 - t)) / rate)
         is_last = not abs(goal - root) > reach
         root = goal if is_last else root + (goal - root) * (reach / abs(goal - root))
         h = (1 - 2 * t - x) / 2 if is_last and abs(x) < 0.5 else root * root - t
@@ -119,7 +129,8 @@ def taylor_continuation(
         weighted = 0
         k = 0
         while k < 2 or (
-            k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted)) and k < 200
+            k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted))
+            and k < MOST_TAYLOR_TERMS
         ):
             following = (k + m - degree) * (k + degree + m + 1) / (k + 1) * h * before
             following = scale * (following - (k + m + 1) * (1 - 2 * t) * term) / (k + 2)
@@ -145,7 +156,7 @@ def taylor_continuation(
     # Only a solution that starts from a zero keeps its relative accuracy beside it.
     span = min(length, norm1(x)) if f == 0 else length
     error = sqrt(steps) * EPSILON * (norm1(value) + span * norm1(derivative))
-    return rescaled(value if is_last and dip < 5 else NAN, exponent, error)
+    return rescaled(value if is_last and dip < MOST_DIP else NAN, exponent, error)
 
 
 def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
@@ -158,7 +169,7 @@ def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
     slope = term
     value = 1 + t * term
     k = 1
-    while k * norm1(term) > EPSILON * norm1(slope) and k < 200:
+    while k * norm1(term) > EPSILON * norm1(slope) and k < MOST_TAYLOR_TERMS:
         term = term * t * (k + m - degree) * (k + degree + m + 1) / ((k + 1) * (k + m + 1))
         value = value + t * term
         slope = slope + (k + 1) * term
@@ -196,7 +207,9 @@ def legendre_combination(
     if singular.mantissa != 0:
         result = plus(result, times(singular, legendre_singular(degree, m, y, sine)))
     # On the cut, the two cancel only at the function's own zeros.
-    is_swamped = (x.imag != 0 or abs(x.real) > 1) and result.error > 1e-13 * norm1(result.mantissa)
+    is_swamped = (x.imag != 0 or abs(x.real) > 1) and result.error > MOST_ERROR_OFF_CUT * norm1(
+        result.mantissa
+    )
     return widen(NAN) if is_swamped else result
 
 

@@ -20,6 +20,13 @@ THIRD_STEP = 1e-72
 DEEP_STEP = 1e-70
 DEEPEST_STEP = 1e-140
 WIDE_STEP = 1e-6
+# From one ray to the next, a value tends to zero if it loses so many bits, and grows if it gains so many. It
+# is steady if it changes by so many of its errors, and this share of itself. Arbitrary; the cases of
+# tests/output/test_limits.py fall on both sides.
+SHRINKING_BITS = 6
+GROWING_BITS = 10
+STEADY_ERRORS = 64
+STEADY_SHARE = 1e-12
 
 
 def by_sign(u: Real, below: Number, on: Number, above: Number) -> Number:
@@ -64,16 +71,18 @@ def bits_of(magnitude: Real, exponent: Real) -> Real:
 
 def is_shrinking(far: Wide, near: Wide) -> bool:
     before = bits_of(norm1(far.mantissa) + far.error, far.exponent)
-    return bits_of(norm1(near.mantissa) + near.error, near.exponent) <= before - 6
+    return bits_of(norm1(near.mantissa) + near.error, near.exponent) <= before - SHRINKING_BITS
 
 
 def is_steady(far: Wide, near: Wide) -> bool:
     change = minus(far, near)
-    allowed = 64 * change.error + 1e-12 * shifted(norm1(near.mantissa), near.exponent - change.exponent)
+    allowed = STEADY_ERRORS * change.error + STEADY_SHARE * shifted(
+        norm1(near.mantissa), near.exponent - change.exponent
+    )
     # A rounding error that grows is a sign that the leading terms cancel.
     is_growing = (
         bits_of(near.error, near.exponent)
-        > bits_of(far.error + EPSILON * norm1(far.mantissa), far.exponent) + 10
+        > bits_of(far.error + EPSILON * norm1(far.mantissa), far.exponent) + GROWING_BITS
     )
     return norm1(change.mantissa) <= allowed and not is_growing
 
@@ -98,7 +107,7 @@ def confirmed_limit(at: Wide, limit: Wide, first: Wide, near: Wide, deep: Wide, 
     """The limit, unless the value strays from it, or grows, as one divisor vanishes faster than the rest."""
     if has_value(at) or not (has_value(limit) and has_value(near) and has_value(deep) and has_value(deepest)):
         return at
-    is_small = bits_beyond(near, limit) <= bits_beyond(first, limit) + 10
+    is_small = bits_beyond(near, limit) <= bits_beyond(first, limit) + GROWING_BITS
     # A logarithm gains a whole bit.
     is_bounded = bits_beyond(deepest, limit) <= bits_beyond(deep, limit) + 0.5
     return limit if is_bounded and (is_small if limit.mantissa == 0 else is_steady(limit, near)) else at

@@ -2,7 +2,7 @@
 
 from .elementary import is_whole
 from .primitives import NAN, Complex, Number, Real, Wide, exp, floor, is_complex, is_finite, log, sqrt
-from .wide import EPSILON, UNDERFLOW, minus, narrow, norm1, rescaled, shifted, widen
+from .wide import EPSILON, FIRST_ORDER_SHARE, UNDERFLOW, minus, narrow, norm1, rescaled, shifted, widen
 
 # The relative change of the arguments that measures the conditioning. Derived: it is far above
 # CONDITIONING_MARGIN * EPSILON, so that rounding cannot pass for a slope.
@@ -14,6 +14,10 @@ CONDITIONING_MARGIN = 64
 INJECTION_GAIN = 256
 # Whole numbers are exact up to here.
 LAST_WHOLE = 9007199254740992.0
+# The units of error in an argument that count as those of an input; and the relative error of a product in
+# which nothing has cancelled. Arbitrary.
+HARMLESS_UNITS = 16
+UNCANCELLED_ERROR = 1e-14
 
 
 def is_accurate(magnitude: Real, error: Real, tolerance: Real) -> bool:
@@ -45,7 +49,7 @@ def is_branch_point(magnitude: Real, error: Real, change: Real) -> bool:
 
 def relative(error: Real, magnitude: Real) -> Real:
     """NaN where the first order is not enough."""
-    return error / (magnitude + UNDERFLOW) if error <= 0.01 * magnitude else NAN
+    return error / (magnitude + UNDERFLOW) if error <= FIRST_ORDER_SHARE * magnitude else NAN
 
 
 def whole_sum(total: Real, magnitude: Real) -> Wide:
@@ -118,12 +122,14 @@ def with_observed_error(a: Wide, first: Wide, second: Wide) -> Wide:
 
 def as_if_exact(a: Wide) -> Wide:
     """For an argument whose own rounding is the same as that of an input."""
-    return Wide(a.mantissa, a.exponent, 0 if a.error < 16 * EPSILON * norm1(a.mantissa) else a.error)
+    return Wide(
+        a.mantissa, a.exponent, 0 if a.error < HARMLESS_UNITS * EPSILON * norm1(a.mantissa) else a.error
+    )
 
 
 def part_of_product(part: Wide, whole: Wide, is_on_axes: bool) -> Wide:
     """On an axis, a product that has lost no digits is exactly real or exactly imaginary."""
-    is_sound = is_on_axes and whole.error < 1e-14 * norm1(whole.mantissa)
+    is_sound = is_on_axes and whole.error < UNCANCELLED_ERROR * norm1(whole.mantissa)
     return widen(0) if is_sound and part.mantissa == 0 else part
 
 

@@ -22,6 +22,9 @@ VANISHED = -1e245
 DEEPEST_DIP = -40
 # The same for a function that has no zeros, and only ripples. Arbitrary.
 DEEPEST_RIPPLE = -7
+# The ratio of the order to |z| past which Y, H and K have no zeros. Derived: the zeros lie on a curve that
+# comes no nearer to the origin than 0.66 of the order (Olver 1954).
+PAST_ZEROS = 1.6
 
 
 def log_of(magnitude: Real) -> Real:
@@ -117,7 +120,7 @@ def singular_bound(
 ) -> tuple[Real, Real, Real]:
     """Of Y, H or K, by the recurrence (DLMF 10.6.1). With `is_rising` it grows with the order throughout."""
     size = abs(z)
-    if order * step < 0 or order == 0 or (sense < 0 and not is_rising and abs(order) < 1.6 * size):
+    if order * step < 0 or order == 0 or (sense < 0 and not is_rising and abs(order) < PAST_ZEROS * size):
         return sense * UNBOUNDED, 0, 0
     level = abs(order)
     if sense < 0 and level < size + 1:

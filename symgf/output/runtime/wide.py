@@ -10,8 +10,10 @@ SMALL = 1e-30
 LARGE = 1e30
 # Just above the least normal double.
 UNDERFLOW = 1e-307
-# The relative error at which a routine gives up. Derived: it is the tolerance of lambdify.
+# The relative error at which a routine gives up. Arbitrary, and equal to the tolerance of lambdify.
 MOST_CANCELLATION = 1e-11
+# An error above this share of its number is not carried to first order. Arbitrary.
+FIRST_ORDER_SHARE = 0.01
 
 
 def norm1(z: Number) -> Real:
@@ -29,6 +31,7 @@ def shifted(z: Number, bits: Real) -> Number:
     """z times 2 to the power bits."""
     if bits == 0:
         return z
+    # Past these, any double overflows or underflows.
     half = max(min(bits, 2040), -2140) / 2
     return z * 2 ** floor(half) * 2 ** (2 * half - floor(half))
 
@@ -39,6 +42,7 @@ def rescaled(mantissa: Complex, exponent: Real, error: Real) -> Wide:
     if SMALL < magnitude < LARGE:
         return Wide(mantissa, exponent, error)
     if magnitude == 0:
+        # The least exponent, so that zero never sets the scale of a sum.
         return Wide(0, -1e300, 0)
     bits = bits_in(magnitude)
     return Wide(shifted(mantissa, -bits), exponent + bits, shifted(error, -bits))
@@ -136,7 +140,7 @@ def base_moved_by_error(a: Wide) -> Wide:
 def argument_moved_by_error(a: Wide) -> Complex:
     """Below the range of a double, a number must not pass for an exact zero."""
     value = narrow(moved_by_error(a))
-    if shifted(a.error, a.exponent) > 0.01 * (1 + norm1(narrow(a))):
+    if shifted(a.error, a.exponent) > FIRST_ORDER_SHARE * (1 + norm1(narrow(a))):
         # A function may be flat at both places, and not between them.
         return NAN
     return value if norm1(a.mantissa) + a.error == 0 or norm1(value) > UNDERFLOW else UNDERFLOW
