@@ -101,36 +101,25 @@ LATE_TERMS = [
         sp.assoc_legendre(n, 30, x) * x ** (4 * n),
         sum(special.lpmv(30, j, 0.5) / 16.0**j for j in range(30, 120)),
     ),
-]
-# Plain doubles overflow or underflow in these.
-WIDE_LATE_TERMS = [
     (x**n / sp.factorial(n - sp.Abs(sp.floor(-40 * x))), 2.0**-20 * math.exp(0.5)),
     (sp.exp(-n) + x * sp.exp(-((n - 150) ** 2)), 1 / (1 - math.exp(-1)) + 0.886318602413326),
     ((1600 * x) ** n / sp.factorial(n) * sp.exp(-1600 * x), 1.0),
 ]
-ADDITION = (2 * n + 1) * sp.jn(n, x) * sp.hn1(n, 5), np.exp(4.5j) / 4.5j
-SLOW = pytest.mark.slow
+SLOW_TARGETS = [pytest.param(key, marks=pytest.mark.slow) for key in ("numba", "fortran", "octave")]
 
 
-@pytest.mark.parametrize(
-    "target", ["numpy", "mpmath", "c", *(pytest.param(key, marks=SLOW) for key in ("fortran", "octave"))]
-)
-@pytest.mark.parametrize(("term", "expected"), LATE_TERMS + WIDE_LATE_TERMS)
+# Exported Python has the routines of the NumPy back end.
+@pytest.mark.parametrize("target", ["numpy", "mpmath", "c", *SLOW_TARGETS])
+@pytest.mark.parametrize(("term", "expected"), LATE_TERMS)
 def test_a_series_is_not_cut_short(numeric, term, expected):
     f = numeric(x, sp.Sum(term, (n, 0, sp.oo)), ranges={x: (0.01, 0.02)})
     assert complex(f(0.5)) == pytest.approx(expected, rel=1e-12)
 
 
-@SLOW
-@pytest.mark.parametrize(
-    "cases", [[*LATE_TERMS, ADDITION], WIDE_LATE_TERMS], ids=["plain doubles", "wide numbers"]
-)
-def test_a_series_is_not_cut_short_by_numba(cases):
-    """In one program. Sums over one index would share a loop, so each has its own."""
-    indices = sp.symbols(f"n:{len(cases)}", integer=True, nonnegative=True)
-    sums = [sp.Sum(term.subs(n, j), (j, 0, sp.oo)) for j, (term, _) in zip(indices, cases, strict=True)]
-    expected = [value for _, value in cases]
-    assert sg.lambdify(x, sums, "numba")(0.5) == pytest.approx(expected, rel=1e-12)
+@pytest.mark.slow
+def test_numba_bounds_a_series_of_hankel_functions():
+    f = sg.lambdify(x, sp.Sum((2 * n + 1) * sp.jn(n, x) * sp.hn1(n, 5), (n, 0, sp.oo)), "numba")
+    assert f(0.5) == pytest.approx(np.exp(4.5j) / 4.5j, rel=1e-12)
 
 
 def test_a_registered_family():
