@@ -4,11 +4,13 @@ from functools import partial
 
 import sympy as sp
 
+from ..._errors import Unsupported
 from ...algebra.normal import NONZERO, Domain, TooLarge, Undefined, tidy
 from ...algebra.tree import BINDERS, ZERO, Switch, add, contains, free, mul, ordered, substitute, walk
 from ...proof.prover import Prover
 from ...proof.series import SMALL, Case, Expander, by_cases, deepened, folded, joined, leaves, limit_of
 from .singularities import divisors_in
+from .symbol_roles import orders_in
 
 # Arbitrary: the size of an expression that is tried.
 _MOST_NODES = 40
@@ -22,6 +24,8 @@ def with_values_at_zero(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.E
         varying = add(*(term for term in terms if symbol in free(term)))
         nodes = [node for node in walk(varying) if symbol in free(node)]
         is_small = len(nodes) <= _MOST_NODES and not any(isinstance(n, (*BINDERS, Switch)) for n in nodes)
+        # A symbolic order makes cases without end. The stable forms of its derivatives do not cancel.
+        is_small = is_small and not orders_in([n for n in nodes if n.is_Function])
         can_cancel = any(n.is_Add or (n.is_Function and contains(n.args[-1], sp.Function)) for n in nodes)
         has_zero = is_small and can_cancel and any(_vanishes(d, symbol) for d in divisors_in([varying]))
         if has_zero and (value := _limit(varying, symbol)) is not None:
@@ -49,7 +53,8 @@ def _limit(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
 
     try:
         tree = by_cases(partial(deepened, value, prover=Prover()), domain)
-    except TooLarge:
+    except (TooLarge, Undefined, Unsupported):
+        # The runtime then takes the limit itself, or gives a status.
         return None
     if not all(isinstance(case.answer, sp.Expr) or _is_thin(case) for case in leaves(tree)):
         return None
