@@ -29,13 +29,16 @@ from ..functions import (
     is_unknown,
     member_of,
     unfold,
+    wigner_3j,
 )
-from ..tree import Binder, Jet, Switch, as_switch, call, free, is_infinite, split_jet, walk
+from ..tree import Binder, HigherDerivative, Jet, Switch, as_switch, call, free, is_infinite, split_jet, walk
 from . import binders
+from .derivatives import higher_derivative
 from .differences import FiniteDifference, Otherwise, difference, with_fallback
 from .plans import EvaluationPlan, Value, alternative_plans, ball_operation, plan_of
 from .range_conditions import Throughout, require_throughout
 from .straight_line_code import straight_line
+from .wigner import wigner_value
 
 _CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
     sp.I: lambda: acb(0, 1),
@@ -188,6 +191,10 @@ class Evaluator:
             return binders.series(self, expr)
         if isinstance(expr, sp.Integral):
             return binders.integral(self, expr)
+        if isinstance(expr, HigherDerivative):
+            return higher_derivative(self, expr)
+        if isinstance(expr, wigner_3j):
+            return wigner_value([*map(self.value, expr.args)])
         if isinstance(expr, Throughout):
             return require_throughout(self, expr)
         if isinstance(expr, Otherwise | FiniteDifference):
