@@ -53,13 +53,24 @@ def by_coefficients(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     forms = (form for node in members for form, _ in member_of(split_jet(node)[0].func).local_forms)
     for point in dict.fromkeys(form.point for form in forms if not is_infinite(form.point)):
         closed = _by_own_series(goals, parts.closed, point, domain)
-        whole = closed and Parts.of(add(closed, *(each.node for each in parts.ranges)))
-        if whole:
+        if closed is not None and (own := Parts.of(closed)) is not None:
             for each in parts.ranges:
                 sums.require_convergence(goals, each, domain)
             goals.prover.note("coefficients of power series")
-            return by_antiderivative(goals, _with_one_start(whole), domain)
+            # A real part, or an even one, has only every second power.
+            tries = (
+                Parts(own.closed, [*ranges, *parts.ranges])
+                for ranges in (own.ranges, map(_paired, own.ranges))
+            )
+            return any(by_antiderivative(goals, _with_one_start(each), domain) for each in tries)
     return False
+
+
+def _paired(series: Ranged) -> Ranged:
+    if series.stop is not sp.oo:
+        return series
+    k = series.variable
+    return series._replace(term=add(series.at(2 * k), series.at(2 * k + 1)))
 
 
 def _members(expr: sp.Expr) -> list[sp.Expr]:
@@ -82,6 +93,11 @@ def _by_own_series(goals: Goals, expr: sp.Expr, point: sp.Expr, domain: Domain) 
     """None unless each of those series has finite terms, and converges throughout the domain."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
+        if isinstance(node, sp.re | sp.im | sp.conjugate) and _members(node):
+            if (inner := Parts.of(rewrite(node.args[0], rule))) is None:
+                raise Unsupported("it holds a product of series")
+            ranges = (each._replace(term=call(node.func, each.term)).node for each in inner.ranges)
+            return add(call(node.func, inner.closed), *ranges)
         if not _is_special(node):
             return None
         unfolded = unfold(node)
@@ -106,7 +122,7 @@ def _local_form(node: sp.Expr, point: sp.Expr, domain: Domain) -> sp.Expr:
     # A form that holds only at special values of a parameter has no derivative in it.
     parameters = [sp.Dummy() for _ in parameters] if any(orders[:-1]) else parameters
     know = DomainKnowledge(domain, symbols, (*parameters, direction))
-    for form, value in member.local_forms if domain.is_real(direction) else ():
+    for form, value in member.local_forms:
         if form.point == point and form.when(know):
             return instantiate(
                 rewrite(value, partial(_as_sum, any(orders[:-1]))), symbols, orders, function_call.args
