@@ -53,6 +53,7 @@ from .special_growth import (
     of_bessel,
     of_falling_reciprocal_gamma,
     of_gamma,
+    of_hyper,
     of_legendre,
     of_polynomial,
     with_rising_order,
@@ -229,8 +230,18 @@ class GrowthEstimator(SeriesExpander):
             return [of_power(-function_call.args[0] if function_call.args[0] else LOGARITHM)]
         if function is sp.zeta and len(orders) == 1 and self._rises(u):
             return [BOUNDED]
-        if function in (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi, sp.laguerre, sp.hermite):
+        if function in (
+            sp.chebyshevt,
+            sp.chebyshevu,
+            sp.gegenbauer,
+            sp.jacobi,
+            sp.laguerre,
+            sp.assoc_laguerre,
+            sp.hermite,
+        ):
             return of_polynomial(self, function_call)
+        if function is sp.hyper:
+            return of_hyper(self, function_call)
         if function in DEFINITIONS:
             symbols, definition = DEFINITIONS[function]
             return self.bounds(substitute(definition, {symbols[0]: u}))

@@ -206,5 +206,26 @@ def of_polynomial(estimator: "GrowthEstimator", node: sp.Expr) -> list[Growth]:
     is_inside = estimator.domain.is_real(x) and estimator.domain.is_nonnegative(sub(ONE, power(x, 2)))
     return [
         SUBEXPONENTIAL
-        * Growth(ratio=ONE if is_inside or isinstance(node, sp.laguerre) else _bernstein_radius(estimator, x))
+        * Growth(
+            ratio=ONE
+            if is_inside or isinstance(node, sp.laguerre | sp.assoc_laguerre)
+            else _bernstein_radius(estimator, x)
+        )
     ]
+
+
+def of_hyper(estimator: "GrowthEstimator", node: sp.Expr) -> list[Growth]:
+    """The growth of those that are Jacobi's or Laguerre's polynomials, in their degree."""
+    (upper, lower), z, domain = (group.args for group in node.args[:2]), node.args[2], estimator.domain
+    if len(lower) != 1 or not estimator.large.isdisjoint(free(sp.Tuple(*lower, z))):
+        raise NoEstimate
+    rates = {estimator.linear_rate(a): a for a in upper}
+    if not (MINUS_ONE in rates and domain.is_integer(rates[MINUS_ONE])):
+        raise NoEstimate
+    if len(upper) == 1:
+        return [SUBEXPONENTIAL]
+    if len(upper) != 2 or ONE not in rates:
+        raise NoEstimate
+    x = tidy(sub(ONE, add(z, z)))
+    is_inside = domain.is_real(x) and domain.is_nonnegative(sub(ONE, power(x, 2)))
+    return [SUBEXPONENTIAL * Growth(ratio=ONE if is_inside else _bernstein_radius(estimator, x))]

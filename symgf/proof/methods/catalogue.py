@@ -13,7 +13,13 @@ from .induction import (
     by_writing_out,
 )
 from .integration import by_beta_integral, by_confluence, from_the_inside
-from .summation import by_angle_difference, by_coefficients, by_hypergeometric_series, by_partial_fractions
+from .summation import (
+    by_angle_difference,
+    by_coefficients,
+    by_cutting_at_steps,
+    by_hypergeometric_series,
+    by_partial_fractions,
+)
 from .transforms import by_transforms
 
 METHODS: tuple[Method, ...] = (
@@ -25,6 +31,7 @@ METHODS: tuple[Method, ...] = (
     by_antiderivative,
     by_beta_integral,
     by_confluence,
+    by_cutting_at_steps,
     by_coefficients,
     by_partial_fractions,
     by_hypergeometric_series,

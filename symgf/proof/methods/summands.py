@@ -5,7 +5,7 @@ from collections import defaultdict
 import sympy as sp
 
 from ...algebra.functions import NON_ANALYTIC, POLYNOMIALS, differentiate, ferrers_q, is_member, unfold
-from ...algebra.normal import Domain, factorise, tidy
+from ...algebra.normal import Domain, factorise, is_pole_free, tidy
 from ...algebra.tree import (
     ONE,
     ZERO,
@@ -90,14 +90,8 @@ class Finiteness:
 
     def is_pole_free(self, argument: sp.Expr) -> bool:
         """It is not 0, −1, −2, …"""
-        domain, plain = self.domain, tidy(argument)
-        real, imaginary = domain.real_and_imaginary(plain)
-        if domain.is_positive(tidy(real)) or domain.is_nonzero(imaginary):
-            return True
-        fraction = add(*(term for term in sp.Add.make_args(plain) if not domain.is_integer(term)))
-        if fraction.is_Rational:
-            return not fraction.is_Integer
-        return self.is_generic and self._varies(plain, is_nonconstant=True)
+        is_generic = self.is_generic and self._varies(tidy(argument), is_nonconstant=True)
+        return is_generic or is_pole_free(self.domain, argument)
 
     def _varies(self, expr: sp.Expr, is_nonconstant: bool = False) -> bool:
         """At no whole values of its integer symbols is it zero for all values of the others."""

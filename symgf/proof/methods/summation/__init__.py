@@ -4,5 +4,12 @@ from .angles import by_angle_difference
 from .coefficients import by_coefficients
 from .hypergeometric import by_hypergeometric_series
 from .rational import by_partial_fractions
+from .steps import by_cutting_at_steps
 
-__all__ = ["by_angle_difference", "by_coefficients", "by_hypergeometric_series", "by_partial_fractions"]
+__all__ = [
+    "by_angle_difference",
+    "by_coefficients",
+    "by_cutting_at_steps",
+    "by_hypergeometric_series",
+    "by_partial_fractions",
+]

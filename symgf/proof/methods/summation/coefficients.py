@@ -16,6 +16,7 @@ from ....algebra.functions import (
 )
 from ....algebra.normal import Domain, DomainKnowledge, tidy
 from ....algebra.tree import (
+    ONE,
     ZERO,
     Jet,
     Switch,
@@ -66,6 +67,10 @@ def by_coefficients(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     return False
 
 
+def _is_empty(series: Ranged) -> bool:
+    return series.stop is not sp.oo and tidy(sub(series.start, series.stop)) is ONE
+
+
 def _paired(series: Ranged) -> Ranged:
     if series.stop is not sp.oo:
         return series
@@ -108,7 +113,9 @@ def _by_own_series(goals: Goals, expr: sp.Expr, point: sp.Expr, domain: Domain) 
         for node in (node for node in walk(written) if isinstance(node, sp.Sum)):
             series = Ranged(sp.Sum, node.args[0], *node.args[1])
             sums.require_convergence(goals, series, domain)
-            if not Finiteness(series.inside(domain), is_roomy(domain)).is_finite(series.term):
+            if not _is_empty(series) and not Finiteness(series.inside(domain), is_roomy(domain)).is_finite(
+                series.term
+            ):
                 return None
     except (Lacks, Unsupported):
         return None
@@ -151,7 +158,7 @@ def _with_one_start(parts: Parts) -> sp.Expr:
     """The first terms of the infinite sums are written out, so that the rest share a range."""
     endless = [each for each in parts.ranges if each.stop is sp.oo and each.start.is_Integer]
     start, terms = max((each.start for each in endless), default=ZERO), [parts.closed]
-    for each in parts.ranges:
+    for each in (each for each in parts.ranges if not _is_empty(each)):
         if each in endless and start - each.start <= _MOST_PEELED:
             terms += [folded(each.at(sp.Integer(j))) for j in range(each.start, start)]
             each = each._replace(start=start)
