@@ -7,7 +7,6 @@ import sympy as sp
 from ..._errors import Unsupported
 from ...algebra.normal import NONZERO, Domain, TooLarge, Undefined, tidy
 from ...algebra.tree import BINDERS, ZERO, Switch, add, contains, free, mul, ordered, substitute, walk
-from ...proof.prover import Prover
 from ...proof.series import SMALL, Case, Expander, by_cases, deepened, folded, joined, leaves, limit_of
 from .singularities import divisors_in
 from .symbol_roles import orders_in
@@ -52,7 +51,7 @@ def _limit(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
         return limit_of(expander.series(substitute(near, expander.domain.solved)), expander)
 
     try:
-        tree = by_cases(partial(deepened, value, prover=Prover()), domain)
+        tree = by_cases(partial(deepened, value), domain)
     except (TooLarge, Undefined, Unsupported):
         # The runtime then takes the limit itself, or gives a status.
         return None

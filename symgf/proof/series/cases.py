@@ -19,9 +19,10 @@ _DEPTHS, _MOST_SPLITS = (2, 5, 10, 20), 8
 
 
 def deepened(
-    question: Callable[[Expander], Result], domain: Domain, prover: Prover, **options: Any
+    question: Callable[[Expander], Result], domain: Domain, prover: Prover | None = None, **options: Any
 ) -> Result:
     """Raises `NeedsCases` if the domain does not settle it. `options` are those of `Expander`."""
+    prover = prover or Prover()
     for depth in _DEPTHS:
         expander = Expander(domain, depth, prover, **options)
         try:
