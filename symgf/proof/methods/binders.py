@@ -74,10 +74,13 @@ def expansion(goals: Goals, node: sp.Expr, expander: Expander) -> Series:
 def expansion_in_a_limit(goals: Goals, node: sp.Expr, expander: Expander) -> Series:
     """The rule of `Limit` and `O`, for which a side condition that is not shown is the reason to give up."""
     try:
-        if isinstance(node, sp.Integral) and not expander.moves(node.args[1]):
+        if isinstance(node, sp.Integral):
             near = expander.domain.assume(sub(_NEAR, _small), POSITIVE) or expander.domain
-            term = substitute(node.args[0], {expander.variable: _small})
-            integrals.require_convergence(goals, Ranged(sp.Integral, term, *node.args[1]), near)
+            moved = substitute(node, {expander.variable: _small})
+            fixed = integrals.with_fixed_ends(
+                Ranged(sp.Integral, moved.args[0], *moved.args[1]), _small, near
+            )
+            integrals.require_convergence(goals, fixed, near)
         return expansion(goals, node, expander)
     except Lacks as condition:
         raise Unsupported(f"to go under a sum or an integral, it needs that {condition}") from None

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, Split
-from ...algebra.tree import Switch, add, contains, free, walk
+from ...algebra.tree import ZERO, Switch, add, contains, free, walk
 from ..series import NeedsCases
 from .binders import Parts
 from .goals import Goals
@@ -21,12 +21,16 @@ def by_evaluation(goals: Goals, expr: sp.Expr, domain: Domain, value_of: Evaluat
     parts = Parts.of(expr)
     if parts is None or not parts.ranges:
         return False
-    values = [value_of(goals, each, domain) for each in parts.ranges]
+    values = [ZERO if _is_empty(each) else value_of(goals, each, domain) for each in parts.ranges]
     if all(value is None for value in values):
         return False
     require_no_step(expr)
     rest = (each.node if value is None else value for each, value in zip(parts.ranges, values, strict=True))
     return goals.proves(add(parts.closed, *rest), domain)
+
+
+def _is_empty(ranged: Ranged) -> bool:
+    return not ranged.is_sum and ranged.start == ranged.stop
 
 
 def require_no_step(expr: sp.Expr) -> None:

@@ -173,6 +173,8 @@ class Comparison(SeriesRing):
 
     def is_off_cut(self, value: sp.Expr) -> bool:
         """A nonzero value is not on the negative axis."""
+        if self.domain.is_off_cut(value):
+            return True
         real, imaginary = self.domain.real_and_imaginary(value)
         return within(self.domain.sign(tidy(real)), NONNEGATIVE) or self.domain.is_nonzero(tidy(imaginary))
 
