@@ -159,5 +159,9 @@ INVERSES: dict[Any, tuple[tuple[sp.Dummy, ...], sp.Expr]] = {
     sp.asinh: ((_x,), log(_x + sqrt(1 + _x**2))),
     sp.acosh: ((_x,), log(_x + sqrt(_x + 1) * sqrt(_x - 1))),
     sp.atanh: ((_x,), (log(1 + _x) - log(1 - _x)) / 2),
+    sp.acoth: ((_x,), (log(1 + 1 / _x) - log(1 - 1 / _x)) / 2),
+    sp.asec: ((_x,), sp.acos(1 / _x)),
+    sp.acsc: ((_x,), sp.asin(1 / _x)),
+    sp.arg: ((_x,), -I * (log(_x) - log(sp.Abs(_x)))),
     sp.atan2: ((_y, _x), -I * (log(_x + I * _y) - log(_x**2 + _y**2) / 2)),
 }

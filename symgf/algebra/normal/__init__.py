@@ -1,8 +1,9 @@
 """The normal form: fractions of polynomials over ℚ, and what is known of their symbols."""
 
 from . import sectors
+from .bounds import PRINCIPAL_ANGLES
 from .combination import coefficients, eliminated, rows_by_monomial
-from .domain import Domain, Fact, without_modulus
+from .domain import Domain, Fact
 from .equations import equate, linear_root, solve
 from .gammas import is_pole_free, varies_freely
 from .hyper_aliases import in_terms_of_hyper
@@ -14,9 +15,9 @@ from .ring import Polynomial, RationalFunction, Ring, TooLarge, Undefined, facto
 from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, NONZERO, POSITIVE, REAL, Split, declared, within
 
 __all__ = [
-    "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "REAL", "Domain", "DomainKnowledge",
-    "Fact", "NormalForm", "Polynomial", "RationalFunction", "Ring", "Split", "TooLarge", "Undefined",
-    "coefficients", "declared", "eliminated", "equate", "factorise", "in_terms_of_hyper", "is_pole_free",
-    "linear_form", "linear_root", "rational", "rows_by_monomial", "sectors", "solve", "terms_of", "tidy",
-    "vanishes_on_equations", "varies_freely", "within", "without_modulus",
+    "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "PRINCIPAL_ANGLES", "REAL", "Domain",
+    "DomainKnowledge", "Fact", "NormalForm", "Polynomial", "RationalFunction", "Ring", "Split", "TooLarge",
+    "Undefined", "coefficients", "declared", "eliminated", "equate", "factorise", "in_terms_of_hyper",
+    "is_pole_free", "linear_form", "linear_root", "rational", "rows_by_monomial", "sectors", "solve",
+    "terms_of", "tidy", "vanishes_on_equations", "varies_freely", "within",
 ]  # fmt: skip

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..functions import ELEMENTARY, branch_points, is_member, member_of
-from ..tree import Switch, add, call, jet, mul, neg, power, rebuild, split_jet
+from ..functions import ELEMENTARY, OF_RECIPROCAL, branch_points, is_member, member_of
+from ..tree import ONE, Switch, add, call, jet, mul, neg, power, rebuild, split_jet, sub
 from .knowledge import DomainKnowledge
 from .ring import RationalFunction, Restart
 from .sign_sets import NEGATIVE
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .normal_form import NormalForm
 
 FUNCTIONS = (sp.conjugate, sp.re, sp.im, sp.Abs)
+# Their cuts join their branch points, where the others' lead away from 0.
+_WITH_OTHER_CUTS = (sp.acosh, *OF_RECIPROCAL)
 
 
 def convert(form: "NormalForm", function: type, argument: sp.Expr) -> RationalFunction | None:
@@ -57,6 +59,9 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
         if domain.sign(expr.base) == NEGATIVE:
             exponent = _conjugated(form, expr.exp)
             return mul(power(neg(expr.base), exponent), call(sp.exp, mul(-sp.I, sp.pi, exponent)))
+        # Since log w + conjugate(log w) = 2 log |w|, also on the cut.
+        exponent = _conjugated(form, expr.exp)
+        return mul(power(_squared_modulus(form, expr.base), exponent), power(expr.base, neg(exponent)))
     function_call, orders = split_jet(expr)
     function = function_call.func
     if is_member(function):
@@ -67,6 +72,15 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
             return jet(inside(function_call), orders)
     elif function in ELEMENTARY and not any(orders):
         cuts = branch_points(expr)
-        if not cuts or (function is sp.log and domain.is_off_cut(expr.args[0])):
+        offsets = [
+            sub(ONE, mul(1 / sp.S(point), expr.args[-1])) if point else expr.args[-1] for point in cuts
+        ]
+        if function not in _WITH_OTHER_CUTS and all(map(domain.is_off_cut, offsets)):
             return inside(expr)
+        if function is sp.log:
+            return sub(call(sp.log, _squared_modulus(form, expr.args[0])), expr)
     return call(sp.conjugate, expr)
+
+
+def _squared_modulus(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
+    return mul(expr, _conjugated(form, expr))

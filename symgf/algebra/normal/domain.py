@@ -25,7 +25,6 @@ from ..tree import (
     flattened,
     free,
     is_infinite,
-    modulus,
     mul,
     neg,
     power,
@@ -35,9 +34,10 @@ from ..tree import (
     walk,
 )
 from . import sectors
+from .bounds import angle_constraints, square_about_disc, without_modulus
 from .factor_signs import sign_by_factors
 from .linear import Constraint, eliminate, linear_form, ratio_of
-from .ring import factorise, rational, tidy
+from .ring import factorise, tidy
 from .sign_sets import (
     ANY,
     NEGATIVE,
@@ -183,7 +183,7 @@ class Domain:
         if stated := sectors.stated_sector(expr, signs):
             return replace(self, facts=(*self.facts, (expr, possible & signs)))._in_sector(stated[0])
         facts = [(expr, possible & signs)]
-        facts += ((bound, signs) for bound in self._square_about_disc(expr, signs))
+        facts += ((bound, signs) for bound in square_about_disc(expr, signs, self))
         if expr.is_Pow and expr.exp.is_Rational and not signs & NIL:
             facts.append((expr.base, self.sign(expr.base) & ~NIL))
         # If all factors but one have a known sign, that one has too.
@@ -193,14 +193,6 @@ class Domain:
             known = (signs_of_power(self, f, count) for f, count in factors if f is not unknown[0][0])
             facts.append((unknown[0][0], times(signs & REAL, reduce(times, known, declared(number)))))
         return replace(self, facts=(*self.facts, *facts))
-
-    def _square_about_disc(self, expr: sp.Expr, signs: int) -> Iterator[sp.Expr]:
-        """A bound on |z − c| bounds its real and imaginary parts."""
-        for atom, weight in _bounded_terms(expr, signs) if contains(expr, sp.Abs) else ():
-            if isinstance(atom, sp.Abs) and atom.args[0].is_Add:
-                rest = sub(expr, mul(weight, atom))
-                for part in self.real_and_imaginary(atom.args[0]):
-                    yield from (tidy(add(rest, mul(side, part))) for side in (weight, -weight))
 
     def _in_sector(self, number: sp.Expr) -> "Domain | None":
         """Add what its stated sector says of its real and imaginary parts. Zero has no `arg`."""
@@ -375,13 +367,7 @@ class Domain:
     def _own_constraints(self, atom: sp.Expr) -> Iterator[Constraint]:
         itself = Constraint({atom: fmpq(1)}, fmpq(0), False)
         yield from _inequalities(itself, self.sign(atom))
-        if isinstance(atom, sp.arg):
-            low, high, *reached = sectors.extent(self.sector(atom.args[0]))
-            for side, end, is_reached in zip((1, -1), (low, high), reached, strict=True):
-                terms = {atom: fmpq(side), sp.pi: -side * fmpq(end.numerator, end.denominator)}
-                yield Constraint(
-                    {key: value for key, value in terms.items() if value}, fmpq(0), not is_reached
-                )
+        yield from angle_constraints(atom, self)
         bounds, strict = None if free(atom) else _enclosure(atom), False
         wave = atom.base if atom.is_Pow and atom.exp.is_Integer and atom.exp > 0 else atom
         if bounds is None and isinstance(wave, sp.sin | sp.cos | sp.tanh) and self.is_real(wave.args[0]):
@@ -420,22 +406,6 @@ class Domain:
             scale = power(call(sp.Abs, expr.base), -2)
             return mul(a, scale), neg(mul(b, scale))
         return call(sp.re, expr), call(sp.im, expr)
-
-
-def without_modulus(expr: sp.Expr, signs: int) -> tuple[sp.Expr, sp.Expr] | None:
-    """If this condition bounds a real |u| from above: the two that say the same, with u and with −u."""
-    for atom, weight in _bounded_terms(expr, signs) if contains(expr, Switch) else ():
-        if isinstance(atom, Switch) and atom == modulus(atom.args[0]):
-            rest, term = tidy(sub(expr, mul(weight, atom))), mul(weight, atom.args[0])
-            return add(rest, term), sub(rest, term)
-    return None
-
-
-def _bounded_terms(expr: sp.Expr, signs: int) -> Iterator[tuple[sp.Expr, sp.Rational]]:
-    """The terms that an inequality bounds from above, with their weights."""
-    for atom, weight in linear_form(expr).terms.items() if signs & ~NIL in (POSITIVE, NEGATIVE) else ():
-        if (weight < 0) == bool(signs & POSITIVE):
-            yield atom, rational(weight)
 
 
 def _inequalities(form: Constraint, signs: int) -> list[Constraint]:

@@ -233,7 +233,8 @@ class Exponentials:
                 turn += Fraction(count, 2)
                 continue
             sector = domain.sector(expr)
-            if sector & sectors.CUT and domain.is_off_cut(neg(expr)):
+            is_leftward = sectors.signs_along(sector, 0) == NEGATIVE
+            if is_leftward or (sector & sectors.CUT and domain.is_off_cut(neg(expr))):
                 factor, sector, turn = ring.scale(factor, -1), domain.sector(neg(expr)), turn + count
             if sector == sectors.PLANE:
                 return None
@@ -292,9 +293,27 @@ class Exponentials:
         if expr in self._logs:
             return self._logs[expr]
         logarithm = call(sp.log, expr)
+        if logarithm not in self._log_arguments and (mirrored := self._log_by_conjugate(value)) is not None:
+            self._logs[expr] = mirrored
+            return mirrored
         generator = ring.generator(logarithm)
         self._log_arguments[logarithm] = value
         return generator
+
+    def _log_by_conjugate(self, value: RationalFunction) -> RationalFunction | None:
+        """log w̄ = log |w|² − log w, off the cut, if log w is a generator already."""
+        ring, domain = self.ring, self.domain
+        imaginary, real = divmod(value.numerator, ring.i.numerator)
+        if imaginary.is_zero() or real.is_zero() or not value.denominator.is_one():
+            return None
+        mirror = ring.from_polynomial(real - imaginary * ring.i.numerator)
+        for logarithm, known in self._log_arguments.items():
+            if known.numerator == mirror.numerator and known.denominator.is_one():
+                is_real = all(domain.is_real(ring.polynomial_expr(part)) for part in (real, imaginary))
+                if is_real and domain.is_off_cut(ring.expr(value)):
+                    return ring.sub(self.log(ring.mul(value, mirror)), ring.known[logarithm])
+                break
+        return None
 
     def inverted(self, function: type, values: list[RationalFunction]) -> RationalFunction | None:
         """The angle t, if this is asin(sin t), acos(cos t) or atan(tan t) with t in the principal range."""

@@ -24,7 +24,7 @@ from ..tree import (
     walk,
 )
 from .linear import linear_form
-from .ring import Undefined, factorise, tidy
+from .ring import Undefined, factorise, rational, tidy
 from .sign_sets import ANY, NIL, NONNEGATIVE, NONPOSITIVE, declared, signs_of_power, times, within
 
 if TYPE_CHECKING:
@@ -47,12 +47,27 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
             return ANY
         return (
             _exponential_less_one(expr, domain)
+            & _root_against_rest(expr, domain)
             & _between_extremes(expr, domain)
             & _of_two_cosines(expr, domain)
             & _without_real_roots(expr, domain)
         )
     except Undefined:
         return ANY
+
+
+def _root_against_rest(expr: sp.Expr, domain: "Domain") -> int:
+    """c√u + r has the sign of the term whose square is the larger."""
+    terms = linear_form(expr).terms
+    roots = [atom for atom in terms if atom.is_Pow and atom.exp == sp.S.Half]
+    if len(roots) != 1 or not domain.is_real(roots[0]):
+        return ANY
+    weight = rational(terms[roots[0]])
+    rest = tidy(sub(expr, mul(weight, roots[0])))
+    excess = domain.sign(tidy(sub(mul(weight**2, roots[0].base), power(rest, 2))))
+    if within(excess, NONNEGATIVE):
+        return declared(weight) | excess & NIL
+    return domain.sign(rest) | excess & NIL if within(excess, NONPOSITIVE) else ANY
 
 
 def _between_extremes(expr: sp.Expr, domain: "Domain") -> int:

@@ -208,6 +208,11 @@ def sector_by_structure(expr: sp.Expr, domain: "Domain") -> int:
         return raised(domain.sector(expr.args[0]), Fraction(-1))
     if isinstance(expr, sp.exp):
         return _of_phase(tidy(domain.real_and_imaginary(expr.args[0])[1]), domain)
+    if isinstance(expr, sp.cos | sp.sin):
+        x, y = domain.real_and_imaginary(expr.args[0])
+        real = domain.sign(call(expr.func, x))
+        slope = neg(call(sp.sin, x)) if isinstance(expr, sp.cos) else call(sp.cos, x)
+        return _of_signs(real, 0) & _of_signs(domain.sign(mul(slope, y)), HALF)
     return PLANE
 
 

@@ -385,7 +385,7 @@ class Decision:
 
 
 def _brief_check(search: CounterexampleSearch) -> Counterexample | None:
-    """If it is cut short and no proof is found, its point is taken again: so no verdict rests on the clock."""
+    """If no proof is found its point is taken again, so that no verdict rests on the clock."""
     try:
         if not search.estimated:
             return search.quick_check()

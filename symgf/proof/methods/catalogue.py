@@ -1,5 +1,6 @@
 """The methods, in the order in which they are tried."""
 
+from .angles import by_exponential
 from .antiderivatives import by_antiderivative
 from .continuation import by_continuation
 from .equations import by_differential_equation
@@ -23,6 +24,7 @@ from .summation import (
 from .transforms import by_transforms
 
 METHODS: tuple[Method, ...] = (
+    by_exponential,
     by_writing_out,
     by_cases_of_limits,
     by_parity,

@@ -18,6 +18,7 @@ QUARTER_TURN = besselk(nu, z), I * pi / 2 * exp(I * pi * nu / 2) * sp.hankel1(nu
 RECIPROCAL_ROOT = sqrt(1 / z), 1 / sqrt(z)
 DIFFERENCE_OF_SQUARES = sqrt(z**2 - 1), sqrt(z - 1) * sqrt(z + 1)
 LOG_OF_CUBE = log(z**3), 3 * log(z)
+TANGENT_OF_SUM = sp.atan(t) + sp.atan(x), sp.atan((t + x) / (1 - t * x))
 LAPLACE = sp.Integral(t * exp(-z * t), (t, 0, sp.oo)), z**-2
 
 
@@ -44,6 +45,15 @@ def is_proved(claim, given):
         (LOG_OF_CUBE, [arg(z) > -pi / 3, arg(z) <= pi / 3]),
         (LAPLACE, [re(z) > 0]),
         ((sqrt(z**2), -z), [re(z) < 0]),
+        ((log(exp(z)), z), [Abs(im(z)) < pi]),
+        ((sp.asin(sp.sin(z)), z), [Abs(re(z)) < pi / 2]),
+        ((sp.acosh(z), I * sp.acos(z)), [im(z) > 0]),
+        ((Abs(z**t), Abs(z) ** t), []),
+        ((log(z), log(Abs(z)) + I * arg(z)), []),
+        (TANGENT_OF_SUM, [t * x < 1]),
+        ((sp.atan(sp.S.Half) + sp.atan(sp.Rational(1, 3)), pi / 4), []),
+        ((sp.asinh(t), sp.atanh(t / sqrt(1 + t**2))), []),
+        ((x * sp.cos(sp.atan(sqrt(x))), sqrt(x - sp.sin(sp.atan(sqrt(x)), evaluate=False) ** 2)), []),
         ((sqrt(z * w), sqrt(z) * sqrt(w)), [re(z) > 0, re(w) >= 0]),
         ((besseli(n, I * z), I**n * besselj(n, z)), []),
         ((sg.spherical_i(n, z), I**-n * sp.jn(n, I * z)), []),
@@ -84,6 +94,16 @@ def test_true_in_its_region(claim, given):
         ((sp.cos(Abs(z)), sp.cos(z)), [re(z) > 0]),
         ((sp.sin(sqrt(z**2)), sp.sin(z)), []),
         ((log(exp(z)), z), []),
+        ((log(exp(z)), z), [Abs(im(z)) <= pi]),
+        ((sp.asin(sp.sin(z)), z), [Abs(re(z)) <= pi / 2]),
+        ((sp.acosh(z), I * sp.acos(z)), []),
+        ((sp.conjugate(sqrt(z)), sqrt(sp.conjugate(z))), []),
+        ((arg(z * w), arg(z) + arg(w)), []),
+        ((arg(1 / z), -arg(z)), []),
+        (TANGENT_OF_SUM, []),
+        (TANGENT_OF_SUM, [t * x > 1]),
+        ((sp.atan(2) + sp.atan(3), -pi / 4), []),
+        ((sp.acos(t), sp.asin(sqrt(1 - t**2))), [Abs(t) < 1]),
         ((exp(z) ** nu, exp(nu * z)), [re(z) > 0]),
         ((sp.asin(sp.sin(z)), z), [re(z) > 0]),
         ((sp.atan(z) + sp.atan(1 / z), pi / 2), [im(z) > 0]),
