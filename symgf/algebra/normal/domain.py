@@ -12,7 +12,7 @@ from ..._caching import cached_property
 from ..._errors import ConvergenceError, Unsupported
 from ...numerics.balls import precision
 from ..balls import Evaluator
-from ..functions import NON_ANALYTIC
+from ..functions import DEFINITIONS, NON_ANALYTIC, is_member, member_of
 from ..tree import (
     MINUS_ONE,
     ONE,
@@ -58,6 +58,7 @@ from .sign_sets import (
 
 # An expression, and the set of signs that it may have.
 Fact = tuple[sp.Expr, int]
+_WITH_KNOWN_RELATIONS = {sp.exp, sp.sin, sp.cos, sp.gamma, *DEFINITIONS} - {sp.erfc}
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,10 +139,12 @@ class Domain:
         pinned = frozenset().union(*map(free, self.equations))
         if all(self.is_integer(symbol) for symbol in free(expr) - pinned):
             return False
+        nodes = [node for node in walk(expr, enter=lambda node: bool(free(node))) if free(node)]
         return not any(
             isinstance(node, Switch) or node.func in NON_ANALYTIC or (node.is_Pow and not node.exp.is_Integer)
-            for node in walk(expr, enter=lambda node: bool(free(node)))
-            if free(node)
+            for node in nodes
+        ) and not _may_hide_an_identity(
+            {node for node in nodes if node.is_Function and not all(map(self.is_integer, free(node)))}
         )
 
     def looks_negative(self, expr: sp.Expr) -> bool:
@@ -406,6 +409,13 @@ class Domain:
             scale = power(call(sp.Abs, expr.base), -2)
             return mul(a, scale), neg(mul(b, scale))
         return call(sp.re, expr), call(sp.im, expr)
+
+
+def _may_hide_an_identity(calls: set[sp.Expr]) -> bool:
+    """The normal form may miss a relation between them, as it does that atan x + atan 1/x is flat."""
+    others = {node for node in calls if node.func not in _WITH_KNOWN_RELATIONS}
+    families = {member_of(node.func).family.name if is_member(node.func) else None for node in others}
+    return len(calls) > 1 and (len(families) > 1 or None in families)
 
 
 def _inequalities(form: Constraint, signs: int) -> list[Constraint]:

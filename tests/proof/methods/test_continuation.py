@@ -101,6 +101,8 @@ def test_true_in_its_region(claim, given):
         ((arg(z * w), arg(z) + arg(w)), []),
         ((arg(1 / z), -arg(z)), []),
         (TANGENT_OF_SUM, []),
+        ((sp.atan(x) + sp.atan(1 / x) + n * (n - 1), pi / 2), []),
+        ((besselj(0, x) + n * (n - 1), sp.hyper([], [1], -(x**2) / 4)), []),
         (TANGENT_OF_SUM, [t * x > 1]),
         ((sp.atan(2) + sp.atan(3), -pi / 4), []),
         ((sp.acos(t), sp.asin(sqrt(1 - t**2))), [Abs(t) < 1]),
