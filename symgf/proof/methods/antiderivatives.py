@@ -3,13 +3,13 @@
 import sympy as sp
 
 from ...algebra.normal import Domain
-from ..holonomic import Step
+from ..holonomic import Operator, Step
 from .binders import telescoped
 from .evaluation import by_evaluation
 from .goals import Goals
 from .ranges import Ranged
 
-_NO_STEP = Step(sp.Dummy())
+IDENTITY = Operator(Step(sp.Dummy()), (sp.S.One,))
 
 
 def by_antiderivative(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -17,7 +17,7 @@ def by_antiderivative(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
 
 
 def value_by_antiderivative(goals: Goals, ranged: Ranged, domain: Domain) -> sp.Expr | None:
-    found = telescoped(goals, [ranged], _NO_STEP, 0, domain)
+    found = telescoped(goals, [ranged], IDENTITY.step, 0, domain)
     if found is not None:
         goals.prover.note("antiderivative")
     return None if found is None else found.ends

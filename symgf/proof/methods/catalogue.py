@@ -13,7 +13,15 @@ from .induction import (
     by_raising_the_order,
     by_writing_out,
 )
-from .integration import by_beta_integral, by_confluence, from_the_inside
+from .integration import (
+    by_beta_integral,
+    by_confluence,
+    by_elementary_antiderivative,
+    by_moving_end,
+    by_parts,
+    by_substitution,
+    from_the_inside,
+)
 from .summation import (
     by_angle_difference,
     by_coefficients,
@@ -30,8 +38,12 @@ METHODS: tuple[Method, ...] = (
     by_parity,
     by_3j_formulas,
     by_raising_the_order,
+    by_parts,
     by_antiderivative,
     by_beta_integral,
+    by_moving_end,
+    by_substitution,
+    by_elementary_antiderivative,
     by_confluence,
     by_cutting_at_steps,
     by_coefficients,

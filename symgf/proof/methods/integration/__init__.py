@@ -1,7 +1,14 @@
-"""Integrals in closed form: as Beta integrals, as limits of others, and from the inside out."""
+"""Integrals in closed form, by a change of variable or a moving end, and from the inside out."""
 
 from .beta import by_beta_integral
 from .confluence import by_confluence
+from .elementary import by_elementary_antiderivative
+from .moving_ends import by_moving_end
 from .nested import from_the_inside
+from .substitution import by_substitution
+from .undefined import by_parts
 
-__all__ = ["by_beta_integral", "by_confluence", "from_the_inside"]
+__all__ = [
+    "by_beta_integral", "by_confluence", "by_elementary_antiderivative", "by_moving_end", "by_parts",
+    "by_substitution", "from_the_inside",
+]  # fmt: skip

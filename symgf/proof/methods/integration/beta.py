@@ -16,7 +16,7 @@ from math import prod
 import sympy as sp
 
 from ...._errors import Unsupported
-from ....algebra.functions import differentiate
+from ....algebra.functions import differentiate, hyper
 from ....algebra.normal import Domain, NormalForm, Undefined, tidy
 from ....algebra.tree import (
     ONE,
@@ -139,6 +139,10 @@ class _Monomial:
         with suppress(Unsupported, Undefined):
             if (value := self._by_cauchy()) is not None:
                 return value
+        for u in self._variables() if may_cut else ():
+            with suppress(Unsupported, Undefined):
+                if (value := self._by_binomial_series(u)) is not None:
+                    return value
         parts = [_Monomial(self.goals, part, self.domain, self.at_zero) for part in self._cut() if may_cut]
         values = [part.value(may_cut=False) for part in parts] if len(parts) > 1 else [None]
         return None if None in values else add(*values)
@@ -166,6 +170,12 @@ class _Monomial:
                 yield power(base, 2)
         lines = [base for base in bases if self.t not in free(differentiate(base, self.t))]
         yield from (div(lines[0], other) for other in lines[1:] if len(lines) > 2)
+        for wave in (
+            node for node in walk(*bases) if isinstance(node, sp.cos | sp.cosh) and node not in bases
+        ):
+            yield sub(ONE, wave) if isinstance(wave, sp.cos) else div(sub(wave, ONE), add(wave, ONE))
+        if not is_infinite(self.piece.start):
+            yield sub(self.t, self.piece.start)
         yield from (call(sp.sin, wave.args[0]) ** 2 for wave in bases if isinstance(wave, sp.tan | sp.cot))
 
     def _constant(self, expr: sp.Expr) -> sp.Expr | None:
@@ -179,27 +189,52 @@ class _Monomial:
         return tidy(folded(value_at(self.goals, expr, end, self.domain)))
 
     def _by_euler(self, shape: sp.Expr) -> sp.Expr | None:
-        t, term = self.t, self.piece.term
-        if not (self.inside.is_real(shape) and self.inside.is_nonzero(tidy(differentiate(shape, t)))):
-            return None
-        if singularities(shape, frozenset([t]), self.inside) or (found := self._from_0_to_1(shape)) is None:
-            return None
-        u, start = found
-        slope = differentiate(u, t)
+        found = self._from_0_to_1(shape)
+        form = found and self._beta_form(self.piece.term, *found)
+        return form and form[0]
+
+    def _beta_form(self, term: sp.Expr, u: sp.Expr, start: End) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+        """The integral of this term, α and α + β."""
+        t, slope = self.t, differentiate(u, self.t)
         # For the Beta integrand this is (α − 1)(1 − u) − (β − 1) u.
         rate = sub(_logarithmic_derivative(term, t), div(differentiate(slope, t), slope))
-        line = tidy(div(mul(rate, u, sub(ONE, u)), slope))
-        gradient = self._constant(div(differentiate(line, t), slope))
-        if gradient is None or (intercept := self._constant(sub(line, mul(gradient, u)))) is None:
+        if (line := self._as_line(div(mul(rate, u, sub(ONE, u)), slope), u)) is None:
             return None
-        alpha, beta = tidy(add(intercept, ONE)), tidy(sub(ONE, add(gradient, intercept)))
-        if not (self._is_admissible(alpha) and self._is_admissible(beta)):
+        intercept, gradient = line
+        alpha, total = tidy(add(intercept, ONE)), tidy(sub(_TWO, gradient))
+        if not (self._is_admissible(alpha) and self._is_admissible(beta := tidy(sub(total, alpha)))):
             return None
         factor = self._limit(mul(start.inward, div(term, slope), power(u, neg(intercept))), start)
-        return mul(factor, _gamma(alpha), _gamma(beta), power(_gamma(tidy(add(alpha, beta))), -1))
+        return mul(factor, _gamma(alpha), _gamma(beta), power(_gamma(total), -1)), alpha, total
+
+    def _as_line(self, expr: sp.Expr, u: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+        """Its intercept and gradient, if it is linear in u."""
+        expr = tidy(expr)
+        gradient = self._constant(div(differentiate(expr, self.t), differentiate(u, self.t)))
+        intercept = None if gradient is None else self._constant(sub(expr, mul(gradient, u)))
+        return None if intercept is None else (intercept, gradient)
+
+    def _by_binomial_series(self, shape: sp.Expr) -> sp.Expr | None:
+        """A further factor (1 − zu)⁻ᵃ goes term by term, and gives ₂F₁ for every z < 1 (DLMF 15.6.1)."""
+        if self.at_zero or (found := self._from_0_to_1(shape)) is None:
+            return None
+        u, start = found
+        for (base, count), weight in product(_powers(self.piece.term, self.t), (ONE, sub(ONE, u))):
+            line = self._as_line(mul(base, weight), u) if base.is_Add else None
+            if line is None or not all(map(self.domain.is_positive, (line[0], tidy(add(*line))))):
+                continue
+            z = tidy(neg(div(line[1], line[0])))
+            form = self._beta_form(mul(self.piece.term, power(sub(ONE, mul(z, u)), neg(count))), u, start)
+            if form is not None and self.domain.is_positive(tidy(self.domain.real_and_imaginary(form[2])[0])):
+                return mul(form[0], hyper([tidy(neg(count)), form[1]], [form[2]], z))
+        return None
 
     def _from_0_to_1(self, shape: sp.Expr) -> tuple[sp.Expr, End] | None:
         """A multiple of a monotonic function, or of its reciprocal, and the end at which that is 0."""
+        if not (self.inside.is_real(shape) and self.inside.is_nonzero(tidy(differentiate(shape, self.t)))):
+            return None
+        if singularities(shape, frozenset([self.t]), self.inside):
+            return None
         for u, (start, stop) in product((shape, power(shape, -1)), _both_ways(self.piece)):
             with suppress(Unsupported, Undefined, NeedsCases):
                 if self._limit(u, start) is ZERO and self.domain.is_nonzero(top := self._limit(u, stop)):

@@ -7,7 +7,7 @@ import sympy as sp
 from ...._errors import Unsupported
 from ....algebra.functions import ALIAS_OF, is_member
 from ....algebra.normal import NONNEGATIVE, POSITIVE, Domain
-from ....algebra.tree import Jet, add, call, free, jet, mul, power, split_jet, sub, substitute
+from ....algebra.tree import Jet, add, call, free, jet, mul, ordered, power, split_jet, sub, substitute, walk
 from ...series import SMALL, NeedsCases
 from ..antiderivatives import value_by_antiderivative
 from ..evaluation import by_evaluation
@@ -54,7 +54,10 @@ def _has_degree(node: sp.Basic, t: sp.Symbol) -> bool:
     if not isinstance(node, sp.Function | Jet) or t not in free(node):
         return False
     function_call = split_jet(node)[0]
-    return (is_member(function_call.func) or function_call.func in ALIAS_OF) and len(function_call.args) > 1
+    function = function_call.func
+    return (is_member(function) or function in ALIAS_OF or function is sp.hyper) and len(
+        function_call.args
+    ) > 1
 
 
 def _degree(expr: sp.Expr, t: sp.Symbol) -> int:
@@ -75,8 +78,17 @@ def _with_one_degree_moved(expr: sp.Expr, t: sp.Symbol) -> sp.Expr:
     if expr.is_Mul:
         j = next(j for j, factor in enumerate(expr.args) if _degree(factor, t))
         return mul(*expr.args[:j], _with_one_degree_moved(expr.args[j], t), *expr.args[j + 1 :])
+    if expr.is_Pow and (symbols := _parameters_of_hyper(expr.base)):
+        # Its factors make a hypergeometric series a solution of the equation, so they must move with it.
+        return mul(substitute(expr.base, {symbols[0]: add(symbols[0], _gap)}), power(expr.base, expr.exp - 1))
     if expr.is_Pow:
         return mul(_with_one_degree_moved(expr.base, t), power(expr.base, expr.exp - 1))
     function_call, orders = split_jet(expr)
+    if function_call.func is sp.hyper:
+        raise Unsupported("it is not the square of one function")
     degree, *others = function_call.args
     return jet(call(function_call.func, add(degree, _gap), *others), orders)
+
+
+def _parameters_of_hyper(expr: sp.Expr) -> list[sp.Symbol]:
+    return ordered(free(sp.Tuple(*(node.args[0] for node in walk(expr) if node.func is sp.hyper))))

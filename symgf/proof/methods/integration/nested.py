@@ -14,6 +14,7 @@ from ..goals import Goals, Lacks
 from ..ranges import Ranged
 from .beta import beta_value
 from .confluence import confluent_value
+from .elementary import elementary_value
 
 
 def from_the_inside(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -49,7 +50,7 @@ def _value(goals: Goals, node: sp.Expr, domain: Domain) -> sp.Expr:
     integral = Ranged(sp.Integral, node.args[0], *node.args[1])
     if integral.variable in free(node):
         return node
-    for value_of in (beta_value, value_by_antiderivative, confluent_value):
+    for value_of in (beta_value, value_by_antiderivative, confluent_value, elementary_value):
         if (value := value_of(goals, integral, domain)) is not None:
             _require_everywhere(value, domain)
             return value
