@@ -38,6 +38,9 @@ Limit(sqrt(k**2 - x**2)/x, x, oo) = I
 Limit(Limit(x/(x + y), x, 0), y, 0) = 0
 Limit(Limit(x/(x + y), y, 0), x, 0) = 1
 Limit(1/x, x, 0) = oo
+Limit((a**x + b**x)**(1/x), x, oo) = Max(a, b)
+Limit(z**n, n, oo) = 0 | Abs(z) < 1
+Limit(fresnels(x), x, oo) = 1/2
 Limit(Y(n, x), x, 0) = -oo
 Limit(exp(x)/x**a, x, oo) = oo
 Limit(atan(t), t, -oo) = -pi/2
@@ -62,6 +65,7 @@ Limit(x/(t + x), x, 0) = 0
 Limit(Abs(t)**x, x, 0) = 1
 Limit(sqrt(-1 - I*x), x, 0) = I
 Limit(1/x, x, 0) = -oo
+Limit(a**x, x, oo) = 0 | a <= 1
 Limit(1/x, x, 0) = 7
 Limit(sin(x)/x, x, 0) = oo
 Limit(x*gamma(x - m), x, 0) = 0
@@ -79,6 +83,8 @@ UNDECIDED = {
     "Limit(exp(I*z*x), x, oo) = 0 | im(z) >= 0": "oscillates",
     "Limit(Abs(t)/t, t, 0, '+-') = 1": "two sides differ",
     "Limit(sqrt(z - I*x), x, 0) = sqrt(z)": "branch cut",
+    "Limit(besselk(1, -a - I*x), x, 0) = besselk(1, -a)": "on its cut",
+    "Limit(hankel1(0, -a - I*exp(-1/x)), x, 0) = hankel1(0, -a)": "on its cut",
     "Limit(x*f(x), x, 0) = 0": "may be singular",
     "Limit(x/(t**2 + x**2), x, 0) = pi*delta(t)": "may hold a δ",
     "1 + Limit(x**(m - 1/2), x, 0) = 1": "where 1/2 - m > 0: it is infinite",
@@ -104,6 +110,11 @@ def test_refuted(decide, claim):
 def test_not_accepted(decide, claim, reason):
     verdict = decide(claim)
     assert verdict.status == "undecided" and reason in verdict.reason, verdict
+
+
+def test_a_range_without_end_is_a_limit(decide):
+    assert decide("Limit(Integral(exp(-y), (y, 0, x)), x, oo) = 1").status == "proved"
+    assert not decide("Limit(Sum(1/p, (p, 1, n)), n, oo) = 1")
 
 
 def test_an_infinite_limit_is_shown_as_such(decide):

@@ -91,6 +91,7 @@ def test_elementary_functions(function):
         "polygamma(2, 1/x)", "gamma(1/x + 1/2)/gamma(1/x)", "x**x", "1/hankel1(0, x)", "Abs(1/x + I + x)",
         "(1 + x)**(1/x)", "tan(pi/2 - x)", "besselj(1 + x, 2 + x)", "exp(x + exp(-1/x))", "binomial(1/x, 3)",
         "arg(-1 - I*x)", "airyaiprime(1/x)", "sqrt(log(1/x) + x)", "hyper([1, 2], [3], x)", "erfi(I/x)",
+        "fresnels(1 + x)", "fresnelc(1/x)",
     ],
 )  # fmt: skip
 def test_compositions(text):

@@ -95,6 +95,11 @@ class Limits:
             self.analysis.tabulator.inside(domain),
         )
         point = tabulator.function(point, "the point of a limit")
+        if point is sp.oo and isinstance(body, sp.Sum | sp.Integral):
+            # That is what an endless range means.
+            term, (index, start, stop) = body.args
+            if stop == variable and variable not in free(sp.Tuple(term, start)):
+                return call(body.func, term, sp.Tuple(index, start, sp.oo))
         is_interior = len(self.sides(variable, point, ZERO, domain)) == 2
         values = []
         for side in self.sides(variable, point, stated_side, domain):

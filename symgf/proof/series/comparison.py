@@ -14,15 +14,17 @@ from ...algebra.normal import (
     NONZERO,
     POSITIVE,
     REAL,
+    Domain,
     Split,
     Undefined,
     factorise,
     is_pole_free,
+    linear_form,
     tidy,
     varies_freely,
     within,
 )
-from ...algebra.tree import add, free, mul, neg, power
+from ...algebra.tree import ONE, add, free, mul, neg, power, sub
 from ...numerics.balls import is_nonzero, precision
 from .arithmetic import Scale, Series, SeriesRing, Term, as_rational, errors_of
 
@@ -99,6 +101,7 @@ class Comparison(SeriesRing):
             return real, NIL
         if self.logarithm in free(real):
             real = self.real_part(self.leading_in_logarithm(real))
+        real = _without_logarithms(real, self.domain)
         return real, self.domain.sign(real) & REAL
 
     def sign(self, real: sp.Expr) -> int:
@@ -177,6 +180,18 @@ class Comparison(SeriesRing):
             return True
         real, imaginary = self.domain.real_and_imaginary(value)
         return within(self.domain.sign(tidy(real)), NONNEGATIVE) or self.domain.is_nonzero(tidy(imaginary))
+
+
+def _without_logarithms(real: sp.Expr, domain: Domain) -> sp.Expr:
+    """log a − log b has the sign of a − b, which a domain can take apart."""
+    form, sides = linear_form(real), {True: [ONE], False: [ONE]}
+    for atom, weight in form.terms.items():
+        if isinstance(atom, sp.re) and isinstance(atom.args[0], sp.log):
+            atom = call(sp.log, call(sp.Abs, atom.args[0].args[0]))
+        if not (isinstance(atom, sp.log) and domain.is_nonnegative(atom.args[0]) and weight.q == 1):
+            return real
+        sides[weight > 0].append(power(atom.args[0], abs(int(weight))))
+    return real if form.constant != 0 else tidy(sub(mul(*sides[True]), mul(*sides[False])))
 
 
 def _by_sign(real: sp.Expr) -> NeedsCases:

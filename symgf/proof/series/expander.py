@@ -1,10 +1,8 @@
 """Expand an expression in a variable t → 0⁺: by Taylor's formula, and by each function's local forms."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cache, lru_cache, reduce
-from itertools import count
-from math import factorial
+from functools import reduce
 from typing import TypeAlias
 
 import sympy as sp
@@ -12,22 +10,12 @@ import sympy as sp
 from ..._caching import cached_property
 from ..._errors import Unsupported
 from ...algebra.functions import (
-    INDEX,
     INVERSES,
-    LocalForm,
-    PowerSeries,
-    differentiate,
-    elementary_forms,
-    hyper_forms,
     instantiate,
-    is_member,
-    is_unknown,
-    member_of,
     shown,
-    stated_function,
     unfold,
 )
-from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, DomainKnowledge, Split, Undefined, tidy
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, Undefined, tidy
 from ...algebra.tree import (
     BINDERS,
     ONE,
@@ -38,38 +26,29 @@ from ...algebra.tree import (
     call,
     free,
     is_infinite,
-    jet,
     mul,
-    neg,
     power,
-    rewrite,
     split_jet,
     sub,
     substitute,
-    walk,
 )
-from ..asymptotics import of_node
 from ..prover import Prover
 from .arithmetic import NOUGHT, PLAIN, Part, Series, bound_of, monomial, terms_of
 from .comparison import DECAYS, GROWS, NeedsCases
 from .elementary import ElementarySeries, folded
+from .local_expansion import Remainder, by_local_form
 from .rewriting import written_out
+from .taylor import by_taylor
 
 # Arbitrary: how deep logarithms may nest.
 _MOST_LOGARITHMS = 3
-# Remainder(*parameters, w) is bounded, but for logarithms, and loses one power of w with each derivative.
-_Remainder = sp.Function("Remainder")
+
 # t, and at each further level the reciprocal of the last one's logarithm.
 _VARIABLES = [sp.Dummy("t", positive=True) for _ in range(_MOST_LOGARITHMS + 1)]
 _LOGARITHMS = [sp.Dummy("ell", positive=True) for _ in _VARIABLES]
 SMALL = _VARIABLES[0]
 # Expands a sum or an integral that depends on t, having shown that it may.
 BinderRule: TypeAlias = Callable[[sp.Expr, "Expander"], Series]
-
-
-@cache
-def _slot(position: int) -> sp.Dummy:
-    return sp.Dummy("slot")
 
 
 def place_of(point: sp.Expr, direction: sp.Expr) -> sp.Expr:
@@ -217,7 +196,7 @@ class Expander(ElementarySeries):
     def _function(self, expr: sp.Expr) -> Series:
         function_call, orders = split_jet(expr)
         function, u = function_call.func, function_call.args[-1]
-        if function is _Remainder:
+        if function is Remainder:
             return bound_of(self.series(power(u, -orders[-1]))) if orders[-1] else {PLAIN: Part({}, NOUGHT)}
         if function is sp.exp:
             return self.exp(self.series(u))
@@ -233,10 +212,10 @@ class Expander(ElementarySeries):
             return self.series(unfolded[0])
         if not isinstance(expr, Jet) and (other := written_out(expr, self)) is not None:
             return self.series(other)
-        if (local := self._local_form(function_call, orders)) is not None:
+        if (local := by_local_form(self, function_call, orders)) is not None:
             return self.series(local)
         try:
-            return self._analytic(function_call, orders)
+            return by_taylor(self, function_call, orders)
         except (Unsupported, NeedsCases):
             if function not in INVERSES:
                 raise
@@ -278,172 +257,3 @@ class Expander(ElementarySeries):
                     self.require_oscillation(term.scale)
                 return None
         return large[0].coefficient if large else ZERO
-
-    def _local_form(self, function_call: sp.Expr, orders: Sequence[int]) -> sp.Expr | None:
-        """The call by the first terms of a form that applies, with their remainder."""
-        function, arguments = function_call.func, function_call.args
-        if function is sp.hyper:
-            arguments = (*arguments[0].args, *arguments[1].args, arguments[2])
-            orders = (0,) * len(arguments)
-        (*parameters, u), (symbols, forms) = arguments, _forms_of(function_call)
-        if len(symbols) != len(arguments) or any(map(self.moves, parameters)):
-            return None
-        centre = self.centre(u)
-        for point in dict.fromkeys(form.point for form, _ in forms):
-            if (point is sp.oo) != (centre is None) or (
-                centre is not None and not self.vanishes(sub(centre, point))
-            ):
-                continue
-            lead = self.leading(self.series(u if centre is None else sub(u, point)))
-            if not self.is_real_scale(lead.scale) or (centre is None and self.trend(*lead[:2]) != GROWS):
-                raise Unsupported(f"the argument of {function.__name__} oscillates, or grows as a logarithm")
-            direction = lead.coefficient
-            direction = (
-                self.leading_in_logarithm(direction) if self.logarithm in free(direction) else direction
-            )
-            for form, value in forms:
-                know = DomainKnowledge(self.domain, symbols, (*parameters, direction))
-                know.by_continuity = self.is_generic
-                if (
-                    form.point == point
-                    and form.when(know)
-                    and not (any(orders[:-1]) and _pins(form, symbols, know))
-                ):
-                    values = dict(zip(symbols, arguments, strict=True))
-                    return instantiate(self._truncated(value, symbols, values), symbols, orders, arguments)
-            if self.domain.is_real(direction) and self.domain.sign(direction) not in (POSITIVE, NEGATIVE):
-                raise NeedsCases(Split(direction, (POSITIVE, NEGATIVE, NIL)))
-            raise Unsupported(
-                f"{function.__name__} has no known form as its argument tends to {point} in the direction "
-                f"{shown(direction)}; give the sign of its real or imaginary part"
-            )
-        return None
-
-    def _truncated(
-        self, value: sp.Expr, symbols: Sequence[sp.Symbol], values: dict[sp.Symbol, sp.Expr]
-    ) -> sp.Expr:
-        def rule(node: sp.Basic) -> sp.Basic | None:
-            if not isinstance(node, PowerSeries):
-                return None
-            coefficient, w, *length = node.args
-            order = min((part.order for part in self.series(substitute(w, values)).values()), default=1)
-            most, terms = (
-                int(self.depth / order) + 1 if order >= Fraction(1, 2) else self.depth + 1,
-                list[sp.Expr](),
-            )
-            for k in count():
-                left = tidy(substitute(length[0] - k, values)) if length else ONE
-                if self.domain.is_nonnegative(neg(left)):
-                    return add(*terms)
-                term, gammas = _coefficient_at(coefficient, k) if k < most else (ZERO, ())
-                doubts = [g for g in (substitute(g, values) for g in gammas) if not self.is_pole_free(g)]
-                doubts += [] if self.domain.is_positive(left) else [left]
-                if k == most or doubts:
-                    wanted = (self.real_part(doubt) for doubt in doubts)
-                    self.wanted += (
-                        Split(r, (POSITIVE, NEGATIVE, NIL)) for r in wanted if self.domain.sign(r) & POSITIVE
-                    )
-                    return add(*terms, mul(power(w, k), call(_Remainder, *symbols[:-1], w)))
-                terms.append(mul(term, power(w, k)))
-            return None
-
-        return rewrite(value, rule)
-
-    def _analytic(self, function_call: sp.Expr, orders: Sequence[int]) -> Series:
-        """Taylor's formula, about the limits of the arguments."""
-        name, arguments = function_call.func.__name__, function_call.args
-        moving = [position for position, argument in enumerate(arguments) if self.moves(argument)]
-        if not all(isinstance(arguments[position], sp.Expr) for position in moving):
-            raise Unsupported(f"there is no rule to expand {name} in a parameter")
-        centres = {position: self.centre(arguments[position]) for position in moving}
-        if None in centres.values():
-            raise Unsupported(f"there is no rule for {name} where an argument grows or oscillates")
-        self._require_analytic(function_call, orders, centres)
-        template = jet(
-            call(function_call.func, *(_slot(j) if j in centres else a for j, a in enumerate(arguments))),
-            orders,
-        )
-        at_centre = {_slot(position): centre for position, centre in centres.items()}
-
-        def expanded(expr: sp.Expr, positions: list[int]) -> Series:
-            if not positions:
-                return monomial(tidy(folded(substitute(expr, at_centre))))
-            small = self.decaying(self.series(arguments[positions[0]]))[1]
-            derivatives = _derivatives(expr, _slot(positions[0]))
-            if len(positions) == 1:
-                return self.taylor((folded(substitute(d, at_centre)) for d in derivatives), small)
-            self.is_complete &= set(small) <= {PLAIN}
-            terms, raised = [], monomial(ONE)
-            for _, derivative in zip(range(self.depth), derivatives, strict=False):
-                terms.append(self.product(raised, expanded(derivative, positions[1:])))
-                raised = self.product(raised, small)
-            return self.sum(*terms, bound_of(raised))
-
-        return expanded(template, moving)
-
-    def _require_analytic(
-        self, function_call: sp.Expr, orders: Sequence[int], centres: dict[int, sp.Expr]
-    ) -> None:
-        function, name = function_call.func, function_call.func.__name__
-        if is_unknown(function_call):
-            if not (self.is_interior or all(map(free, centres.values()))):
-                raise Unsupported(f"the undefined function {name} may be singular where its range ends")
-            return
-        is_bessel = is_member(function) and member_of(function).branch_points == (0,)
-        if function in (sp.gamma, sp.polygamma) and list(centres) == [len(orders) - 1]:
-            return  # `written_out` has kept it from a pole
-        if set(centres) != {len(orders) - 1} and not (
-            is_bessel or (is_member(function) and self._is_entire(function))
-        ):
-            raise Unsupported(f"there is no rule to expand {name} in a parameter")
-        for singularity in of_node(jet(function_call, orders), self.domain):
-            if singularity.offset is ZERO:
-                raise Unsupported(f"it is not known where {name} is singular")
-            if self.moves(singularity.offset) or set(centres) != {len(orders) - 1}:
-                offset = self.centre(singularity.offset)
-                if offset is None or self.vanishes(offset):
-                    raise Unsupported(f"there is no rule for {name} at its singular point")
-                self.require_nonzero(offset)
-                # A real argument stays on one bank of the cut of a Bessel function.
-                is_along = is_bessel and self.domain.is_real(singularity.offset)
-                if singularity.has_cut and not (is_along or self.is_off_cut(offset)):
-                    raise Unsupported(f"{name} may be on its cut, where {shown(offset)} is negative")
-
-    def _is_entire(self, function: type) -> bool:
-        """In its parameters, as the first solution of each built-in family is."""
-        return member_of(function).is_builtin and member_of(function).position == 0
-
-
-def _derivatives(expr: sp.Expr, slot: sp.Symbol) -> Iterator[sp.Expr]:
-    """Each over its factorial."""
-    for j in count():
-        yield mul(sp.Rational(1, factorial(j)), expr)
-        expr = tidy(differentiate(expr, slot))
-
-
-def _forms_of(function_call: sp.Expr) -> tuple[Sequence[sp.Symbol], list[tuple[LocalForm, sp.Expr]]]:
-    function = function_call.func
-    if is_member(function) and member_of(function).is_builtin:
-        member = member_of(function)
-        return member.family.arguments, member.local_forms
-    if function is sp.hyper:
-        symbols, forms = hyper_forms(*(len(group.args) for group in function_call.args[:2]))
-    else:
-        symbols, forms = elementary_forms().get(stated_function(function), ((), ()))
-    return symbols, [(form, form.values[0]) for form in forms]
-
-
-def _pins(form: LocalForm, symbols: Sequence[sp.Symbol], know: DomainKnowledge) -> bool:
-    """It holds only at this very value of a parameter, and so has no derivative in it."""
-    moved = (*(sp.Dummy() for _ in symbols[:-1]), know.values[symbols[-1]])
-    return not form.when(DomainKnowledge(know.domain, symbols, moved))
-
-
-@lru_cache(maxsize=2**12)
-def _coefficient_at(coefficient: sp.Expr, k: int) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
-    """With the arguments of the Γ's at whose poles it is infinite."""
-    value = (
-        sp.expand_func(part) if (part := coefficient.xreplace({INDEX: sp.Integer(k)})).has(sp.rf) else part
-    )
-    upper = walk(value, enter=lambda node: not (node.is_Pow and node.exp.is_negative))
-    return value, tuple(node.args[-1] for node in upper if isinstance(node, sp.gamma | sp.polygamma))

@@ -25,6 +25,12 @@ def _conjugate(z: sp.Expr) -> sp.Expr:
     return call(sp.conjugate, z)
 
 
+def _fresnel(z: sp.Expr, sign: int) -> sp.Expr:
+    """C for the sign +1, and S for −1 (DLMF 7.5.8)."""
+    forth, back = (call(sp.erf, mul((1 + unit) * sp.sqrt(sp.pi) / 2, z)) for unit in (sp.I, -sp.I))
+    return mul((1 - sign * sp.I) / 4, add(forth, mul(sign * sp.I, back)))
+
+
 _ALWAYS: dict[Any, Callable[..., sp.Expr]] = {
     sp.re: lambda z: mul(_HALF, add(z, _conjugate(z))),
     sp.im: lambda z: mul(-sp.I / 2, sub(z, _conjugate(z))),
@@ -32,6 +38,8 @@ _ALWAYS: dict[Any, Callable[..., sp.Expr]] = {
     sp.atan2: lambda y, x: call(sp.arg, add(x, mul(sp.I, y))),
     sp.sinc: lambda z: div(call(sp.sin, z), z),
     sp.erfi: lambda z: mul(-sp.I, call(sp.erf, mul(sp.I, z))),
+    sp.fresnelc: lambda z: _fresnel(z, 1),
+    sp.fresnels: lambda z: _fresnel(z, -1),
     sp.acot: lambda z: call(sp.atan, power(z, -1)),
     sp.acoth: lambda z: call(sp.atanh, power(z, -1)),
     sp.asec: lambda z: call(sp.acos, power(z, -1)),
