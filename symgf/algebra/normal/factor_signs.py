@@ -14,6 +14,7 @@ from ..tree import (
     add,
     call,
     contains,
+    div,
     free,
     mul,
     ordered,
@@ -32,6 +33,9 @@ if TYPE_CHECKING:
 
 # Arbitrary: the largest sum that is factored for its sign, and the most sinusoids that are bounded in it.
 _MAX_NODES, _MAX_WAVES = 200, 2
+
+# Derived: the cosine of an arc on a sphere is cos a cos b + sin a sin b cos c.
+_WAVES_OF_AN_ARC = 5
 
 
 def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
@@ -73,10 +77,12 @@ def _root_against_rest(expr: sp.Expr, domain: "Domain") -> int:
 def _between_extremes(expr: sp.Expr, domain: "Domain") -> int:
     """What is linear in a sine or a cosine, as a squared distance is, lies between its values at ±1."""
     waves = [node for node in walk(expr) if isinstance(node, sp.sin | sp.cos) and domain.is_real(*node.args)]
+    if len(waves) == _WAVES_OF_AN_ARC:
+        waves = [wave for wave in waves if sum(other.args == wave.args for other in waves) == 1]
     for wave in waves if len(waves) <= _MAX_WAVES else ():
         high, low = (rewrite(expr, {wave: value}.get) for value in (ONE, -ONE))
         if tidy(sub(add(mul(high, add(ONE, wave)), mul(low, sub(ONE, wave))), add(expr, expr))) is ZERO:
-            first, second = domain.sign(tidy(high)), domain.sign(tidy(low))
+            first, second = (domain.sign(_with_angles_joined(tidy(end))) for end in (high, low))
             if within(first | second, NONNEGATIVE) or within(first | second, NONPOSITIVE):
                 is_inside = domain.is_nonzero(
                     call(sp.cos if isinstance(wave, sp.sin) else sp.sin, *wave.args)
@@ -93,6 +99,20 @@ def _between_extremes(expr: sp.Expr, domain: "Domain") -> int:
             if within(signs, NONNEGATIVE) or within(signs, NONPOSITIVE):
                 return signs
     return ANY
+
+
+def _with_angles_joined(expr: sp.Expr) -> sp.Expr:
+    """With cos(a ∓ b) for cos a cos b ± sin a sin b, if that leaves no other wave."""
+    angles = [node.args[0] for node in walk(expr) if isinstance(node, sp.cos)]
+    if len(angles) == 2:
+        (a, b), cosines = angles, [call(sp.cos, angle) for angle in angles]
+        sines = mul(call(sp.sin, a), call(sp.sin, b))
+        for sign in (ONE, -ONE):
+            joined = call(sp.cos, tidy(sub(a, mul(sign, b))))
+            value = tidy(rewrite(expr, {cosines[0]: div(sub(joined, mul(sign, sines)), cosines[1])}.get))
+            if not contains(value, sp.sin) and cosines[1] not in walk(value):
+                return value
+    return expr
 
 
 def _of_two_cosines(expr: sp.Expr, domain: "Domain") -> int:

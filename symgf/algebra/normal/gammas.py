@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .domain import Domain
     from .normal_form import NormalForm
 
-FUNCTIONS = (sp.gamma, sp.rf, sp.ff, sp.binomial, sp.beta, sp.factorial2, sp.polygamma)
+FUNCTIONS = (sp.gamma, sp.rf, sp.ff, sp.binomial, sp.beta, sp.factorial2, sp.harmonic, sp.polygamma)
 # Arbitrary: the longest shift of an argument by the recurrence, and the highest order of Gauss's formula.
 _MAX_STEPS, _MAX_MULTIPLICATION = 400, 6
 _HALF = sp.S.Half
@@ -73,6 +73,11 @@ def _definition(form: "NormalForm", function: type, a: sp.Expr, b: sp.Expr = ONE
     domain = form.domain
     if function is sp.beta:
         return div(mul(_gamma(a), _gamma(b)), _gamma(add(a, b)))
+    if function is sp.harmonic:
+        if not (b.is_Integer and b > 0 and is_pole_free(domain, add(a, ONE))):
+            return None
+        gain = sub(call(sp.polygamma, b - 1, add(a, ONE)), call(sp.polygamma, b - 1, ONE))
+        return mul((-1) ** (b - 1) / sp.factorial(b - 1), gain)
     if function is sp.factorial2:
         half = tidy(mul(_HALF, a))
         even = mul(power(sp.Integer(2), half), _gamma(add(half, ONE)))

@@ -91,8 +91,9 @@ class Tail:
                 break
         return result
 
-    def tends_to_zero(self, term: sp.Expr) -> bool:
-        return self._each_bound(term, lambda growth: decay_margin(growth, self.domain) is ONE)
+    def tends_to_zero(self, term: sp.Expr, is_waived: Callable[[sp.Expr], bool]) -> bool:
+        """Wherever the margins that are waived are positive."""
+        return self._each_bound(term, lambda growth: decay_margin(growth, self.domain) is ONE, is_waived)
 
     def is_absolute(self, term: sp.Expr) -> bool:
         """It converges by the Weierstrass M-test."""
@@ -102,10 +103,16 @@ class Tail:
         """The term falls at least as fast as the powers of a number below 1."""
         return self._each_bound(term, lambda growth: decay_margin(_coarse(growth), self.domain) is ONE)
 
-    def _each_bound(self, term: sp.Expr, holds: Callable[[Growth], bool]) -> bool:
+    def _each_bound(
+        self,
+        term: sp.Expr,
+        holds: Callable[[Growth], bool],
+        is_waived: Callable[[sp.Expr], bool] = lambda margin: False,
+    ) -> bool:
         found = (self.growths(term, sharp) for sharp in (False, True))
         return any(
-            growths is not None and all(not (g.margins or g.is_typical) and holds(g) for g in growths)
+            growths is not None
+            and all(all(map(is_waived, g.margins)) and not g.is_typical and holds(g) for g in growths)
             for growths in found
         )
 

@@ -50,6 +50,7 @@ from .puiseux import LOGARITHM, NoEstimate, PuiseuxSeries, SeriesExpander, as_ra
 from .singular_points import Singularity, magnitude
 from .special_growth import (
     BESSEL,
+    of_any_gamma,
     of_bessel,
     of_falling_reciprocal_gamma,
     of_gamma,
@@ -292,7 +293,7 @@ class GrowthEstimator(SeriesExpander):
         if isinstance(expr, Jet):
             raise NoEstimate
         if function is sp.gamma:
-            return of_gamma(self, u)
+            return of_any_gamma(self, u)
         if function is sp.factorial2:
             half = mul(_HALF, u)
             return self.exact_growth(power(sp.Integer(2), half)) * of_gamma(self, add(half, ONE)) * BOUNDED

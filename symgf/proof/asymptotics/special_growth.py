@@ -24,7 +24,7 @@ from ...algebra.tree import (
 )
 from .growth import BOUNDED, FACTORIAL, LINEAR, POWER, SUBEXPONENTIAL, Growth, of_power, on_scales
 from .puiseux import LOGARITHM, NoEstimate, as_rational
-from .singular_points import magnitude
+from .singular_points import Singularity, magnitude
 
 if TYPE_CHECKING:
     from .estimator import GrowthEstimator
@@ -63,12 +63,22 @@ def of_gamma(estimator: "GrowthEstimator", u: sp.Expr) -> Growth:
     return Growth(on_scales({FACTORIAL: slope, LINEAR: neg(slope), POWER: offset}), tidy(power(slope, slope)))
 
 
+def of_any_gamma(estimator: "GrowthEstimator", u: sp.Expr) -> Growth:
+    """The growth of Γ(u), also where u falls by whole steps and misses the poles."""
+    slope = estimator.linear_rate(u) if estimator.depends_on_index_only(u) else ONE
+    if not (slope.is_Integer and slope < 0):
+        return of_gamma(estimator, u)
+    sine = call(sp.sin, mul(sp.pi, estimator.series(u).terms.get(0, ZERO)))
+    poles = Growth(is_regular=False, margins=estimator.margins_avoiding(Singularity(sine)))
+    return poles * of_gamma(estimator, sub(ONE, u)) ** MINUS_ONE
+
+
 def of_falling_reciprocal_gamma(estimator: "GrowthEstimator", node: sp.Expr) -> Growth:
     """A bound on 1/Γ(u) or 1/u! where u falls, by the reflection formula."""
     mirrored = sub(ZERO if isinstance(node, sp.factorial) else ONE, node.args[0])
     if not (
         estimator.depends_on_index_only(mirrored)
-        and estimator.domain.is_real(estimator.linear_rate(mirrored))
+        and estimator.domain.is_positive(estimator.linear_rate(mirrored))
     ):
         raise NoEstimate
     return of_gamma(estimator, mirrored) * BOUNDED

@@ -26,6 +26,7 @@ from .summation import (
     by_angle_difference,
     by_coefficients,
     by_cutting_at_steps,
+    by_fourier_series,
     by_hypergeometric_series,
     by_partial_fractions,
 )
@@ -48,6 +49,7 @@ METHODS: tuple[Method, ...] = (
     by_cutting_at_steps,
     by_coefficients,
     by_partial_fractions,
+    by_fourier_series,
     by_hypergeometric_series,
     by_angle_difference,
     by_induction,

@@ -1,12 +1,14 @@
 """The interval of a real variable on which a goal is worked, and the points that it may be started from."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import permutations
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import NON_ANALYTIC, OF_RECIPROCAL, differentiate, is_unknown
+from ...algebra.functions import NON_ANALYTIC, OF_RECIPROCAL, STAIRCASES, differentiate, is_unknown
 from ...algebra.normal import (
     NEGATIVE,
     NIL,
@@ -19,7 +21,22 @@ from ...algebra.normal import (
     linear_root,
     tidy,
 )
-from ...algebra.tree import MINUS_ONE, ONE, ZERO, Switch, call, contains, free, neg, substitute, walk
+from ...algebra.tree import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Switch,
+    add,
+    call,
+    contains,
+    free,
+    mul,
+    neg,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
 from ..asymptotics import Singularity, singularities
 from ..series import NeedsCases, deepened, place_of
 from .goals import Goals, is_roomy
@@ -45,6 +62,10 @@ def starts(goals: Goals, x: sp.Symbol, domain: Domain, centres: Sequence[sp.Expr
     ]
     ends = [linear_root(expr, x, domain)[0] for expr, _ in bounds]  # type: ignore[index]
     outside = domain.bind(x, "real")
+    # What its bounds imply of the other symbols is kept: 0 < x < a gives 0 < a.
+    for low, high in permutations(ends, 2):
+        if domain.is_positive(gap := tidy(sub(high, low))):
+            outside = outside.assume(gap, POSITIVE) or outside
     for point in dict.fromkeys([*centres, ZERO, *(end for end in ends if not free(end)), sp.oo, *ends]):
         for side in (ONE,) if point is sp.oo else (ONE, MINUS_ONE):
             kept = [fact for fact in bounds if _holds_near(goals, *fact, {x: place_of(point, side)}, outside)]
@@ -113,17 +134,33 @@ def obstacles(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> Iterator[Singulari
     outermost = walk(expr, enter=lambda node: x in free(node) and _is_rational_operation(node))
     for node in outermost:
         if not _is_rational_operation(node):
-            found = singularities(node, frozenset([x]), domain)
-            yield from (each for each in found if not _is_touched_at_special_angles(each, x, domain))
+            for each in singularities(node, frozenset([x]), domain):
+                is_avoided = each._replace(
+                    offset=rewrite(each.offset, partial(_by_euler, domain))
+                ).is_avoided(domain)
+                if not (is_avoided or _is_touched_at_special_angles(each, node, x, domain)):
+                    yield each
 
 
-def _is_touched_at_special_angles(singularity: Singularity, x: sp.Symbol, domain: Domain) -> bool:
+def _by_euler(domain: Domain, node: sp.Basic) -> sp.Expr | None:
+    """exp iθ as cos θ + i sin θ, whose real part has a known size."""
+    if not (isinstance(node, sp.exp) and domain.is_real(angle := tidy(mul(-sp.I, node.args[0])))):
+        return None
+    return add(call(sp.cos, angle), mul(sp.I, call(sp.sin, angle)))
+
+
+def _is_touched_at_special_angles(
+    singularity: Singularity, node: sp.Expr, x: sp.Symbol, domain: Domain
+) -> bool:
     """As a distance is zero only at the angle zero. Continuity in the angle then covers that case."""
     offset, generic = singularity.offset, domain
-    is_tame = singularity.is_continuous_there or singularity.is_ode_singularity
+    # A power, a logarithm or a solution of an equation is continuous there, or has no value.
+    is_tame = not (
+        singularity.is_step or contains(node, sp.atan2, *NON_ANALYTIC, *OF_RECIPROCAL, *STAIRCASES)
+    )
     if not (is_tame and is_roomy(domain) and domain.is_nonnegative(offset)):
         return False
-    for wave in (node for node in walk(offset) if isinstance(node, sp.sin | sp.cos) and x not in free(node)):
+    for wave in (part for part in walk(offset) if isinstance(part, sp.sin | sp.cos) and x not in free(part)):
         if domain.is_continuous(angle := wave.args[0]) and not any(map(domain.is_integer, free(angle))):
             partner = call(sp.cos if isinstance(wave, sp.sin) else sp.sin, angle)
             generic = generic.assume(partner, NONZERO) or generic

@@ -47,6 +47,8 @@ class Finiteness:
             return True
         if (unfolded := unfold(expr)) is not None and not self.is_finite(unfolded[0]):
             return False
+        if isinstance(expr, sp.harmonic):
+            return self.is_pole_free(add(expr.args[0], ONE))
         if isinstance(expr, ferrers_q) and not self.is_pole_free(add(*expr.args[:2], ONE)):
             return False
         return all(map(self._is_avoided, of_node(expr, self.domain)))
@@ -69,8 +71,9 @@ class Finiteness:
             number, factors = factorise(expr)
             if number == 0:
                 return False
-            if len(factors) > 1 and all(count > 0 for _, count in factors):
-                return all(self._has_reciprocal(factor) for factor, _ in factors)
+            if len(factors) > 1:
+                above = (factor for factor, count in factors if count > 0)
+                return self.is_finite(expr) and all(map(self._has_reciprocal, above))
         return self.is_finite(expr) and self.is_nonzero(expr)
 
     def is_nonzero(self, expr: sp.Expr) -> bool:
@@ -98,7 +101,7 @@ class Finiteness:
         domain, weights = self.domain, defaultdict(list)
         if not domain.is_continuous(expr):
             return False
-        for term in sp.Add.make_args(tidy(expr)):
+        for term in _monomials(expr):
             fixed, moving = sp.sift(
                 flattened(term), lambda factor: all(map(domain.is_integer, free(factor))), binary=True
             )
@@ -110,6 +113,15 @@ class Finiteness:
             for moving, parts in weights.items()
             if moving or not is_nonconstant
         )
+
+
+def _monomials(expr: sp.Expr) -> list[sp.Expr]:
+    """Its terms, if its denominator is a single product."""
+    factors = list(flattened(tidy(expr)))
+    sums, others = sp.sift(factors, lambda factor: factor.is_Add, binary=True)
+    if len(sums) != 1 or any(factor.is_Pow and factor.base.is_Add for factor in others):
+        return [mul(*factors)]
+    return [tidy(mul(term, *others)) for term in sums[0].args]
 
 
 def may_jump(term: sp.Expr, domain: Domain) -> bool:

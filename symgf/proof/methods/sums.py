@@ -24,10 +24,12 @@ from ...algebra.tree import (
     MINUS_ONE,
     ONE,
     ZERO,
+    Switch,
     add,
     div,
     free,
     is_infinite,
+    modulus,
     mul,
     power,
     rewrite,
@@ -87,7 +89,9 @@ def _telescoped(
     if not goals.prover.vanishes(sub(series.term, series.step.change(certificate)), rest.inside(domain)):
         raise Unsupported("the certificate is not proved")
     peeled = [*(series.start + j for j in range(head)), *(series.stop - j for j in range(tail))]
-    low, high = (_end_value(goals, rest, certificate, end, domain) for end in (rest.start, rest.stop + 1))
+    low, high = (
+        _end_value(goals, rest, certificate, end, domain, is_generic) for end in (rest.start, rest.stop + 1)
+    )
     return add(sub(high, low), *map(series.at, peeled))
 
 
@@ -102,17 +106,26 @@ def _written_out(series: Ranged) -> sp.Expr:
     return add(*(series.at(series.start + j) for j in range(last + 1)))
 
 
-def _end_value(goals: Goals, series: Ranged, certificate: sp.Expr, end: sp.Expr, domain: Domain) -> sp.Expr:
+def _end_value(
+    goals: Goals, series: Ranged, certificate: sp.Expr, end: sp.Expr, domain: Domain, is_generic: bool
+) -> sp.Expr:
     if not is_infinite(end):
         return substitute(certificate, {series.variable: end})
     tail = Tail(series.node, end, domain)
-    if tail.tends_to_zero(rewrite(certificate, _factored_denominator)):
+
+    def is_waived(margin: sp.Expr) -> bool:
+        is_modulus = isinstance(margin, sp.Abs) or (
+            isinstance(margin, Switch) and margin == modulus(margin.args[0])
+        )
+        return is_modulus and Finiteness(domain, is_generic).is_nonzero(margin.args[0])
+
+    if tail.tends_to_zero(rewrite(certificate, _factored_denominator), is_waived):
         return ZERO
     # The normal form may have taken a plain power apart, as exp(ix)ⁿ into (cos x + i sin x)ⁿ.
     form = NormalForm(series.inside(domain))
     with suppress(Undefined):
         ratio = form.run(lambda: form.ring.expr(form.reduced(div(certificate, series.term))))
-        if tail.tends_to_zero(mul(rewrite(ratio, _factored_denominator), series.term)):
+        if tail.tends_to_zero(mul(rewrite(ratio, _factored_denominator), series.term), is_waived):
             return ZERO
     near = substitute(certificate, {series.variable: place_of(end, ONE if end is sp.oo else MINUS_ONE)})
     return goals.expanding(partial(_finite_limit, near), domain)

@@ -2,6 +2,7 @@
 
 from .angles import by_angle_difference
 from .coefficients import by_coefficients
+from .fourier import by_fourier_series
 from .hypergeometric import by_hypergeometric_series
 from .rational import by_partial_fractions
 from .steps import by_cutting_at_steps
@@ -10,6 +11,7 @@ __all__ = [
     "by_angle_difference",
     "by_coefficients",
     "by_cutting_at_steps",
+    "by_fourier_series",
     "by_hypergeometric_series",
     "by_partial_fractions",
 ]

@@ -1,6 +1,7 @@
 """A series of rational terms, plain or alternating, by partial fractions and ψ (DLMF 5.7.6, 5.15.1)."""
 
 from math import factorial
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -15,6 +16,14 @@ from ..summands import Finiteness, may_jump
 
 # Arbitrary: the most poles, each counted by its order.
 _MOST_POLES = 16
+
+
+class PartialFraction(NamedTuple):
+    """weight/(k + offset)^order."""
+
+    weight: sp.Expr
+    offset: sp.Expr
+    order: int
 
 
 def by_partial_fractions(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -32,19 +41,14 @@ def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
         term = series.at(add(k, series.start))
     series = series._replace(term=term, start=ZERO)
     inside = series.inside(domain)
-    if may_jump(term, inside) or not (finiteness := Finiteness(inside, is_roomy(domain))).is_finite(term):
+    if may_jump(term, inside) or not Finiteness(inside, is_roomy(domain)).is_finite(term):
         return None
     if not _is_rational(_reduced(term, inside), k):
         # The terms tend to zero, so they may be taken in pairs.
         term = add(series.at(2 * k), series.at(2 * k + 1))
-    if (fractions := _partial_fractions(_reduced(term, inside), k, inside)) is None:
+    if (fractions := partial_fractions(goals, term, k, inside)) is None:
         return None
-    found = add(*(mul(weight, power(add(k, a), -order)) for weight, a, order in fractions))
-    residues = add(*(weight for weight, _, order in fractions if order == 1))
-    if not (
-        finiteness.is_finite(found)
-        and all(goals.prover.vanishes(e, inside) for e in (sub(term, found), residues))
-    ):
+    if not goals.prover.vanishes(add(*(weight for weight, _, order in fractions if order == 1)), domain):
         return None
     goals.prover.note("partial fractions")
     values = (
@@ -78,10 +82,18 @@ def _reduced(term: sp.Expr, domain: Domain) -> sp.Expr:
     return form.run(lambda: form.ring.expr(form.reduced(term)))
 
 
-def _partial_fractions(
-    term: sp.Expr, k: sp.Symbol, domain: Domain
-) -> list[tuple[sp.Expr, sp.Expr, int]] | None:
-    """Each weight/(k + a)^order. They are not yet proved."""
+def partial_fractions(
+    goals: Goals, term: sp.Expr, k: sp.Symbol, domain: Domain
+) -> list[PartialFraction] | None:
+    """Their sum is proved to be the term, and each is finite at every index."""
+    if (fractions := _fractions(_reduced(term, domain), k, domain)) is None:
+        return None
+    total = add(*(mul(weight, power(add(k, offset), -order)) for weight, offset, order in fractions))
+    is_finite = Finiteness(domain, is_roomy(domain)).is_finite(total)
+    return fractions if is_finite and goals.prover.vanishes(sub(term, total), domain) else None
+
+
+def _fractions(term: sp.Expr, k: sp.Symbol, domain: Domain) -> list[PartialFraction] | None:
     number, factors = factorise(term)
     poles, top = list[tuple[sp.Expr, int]](), [number]
     for factor, count in factors:
@@ -98,7 +110,7 @@ def _partial_fractions(
         rest = mul(*top, *(power(sub(k, other), -count) for other, count in poles if other is not root))
         for j, derivative in enumerate(Step(k).powers(rest, order - 1)):
             weight = div(substitute(derivative, {k: root}), sp.Integer(factorial(j)))
-            fractions.append((_reduced(weight, domain), tidy(neg(root)), order - j))
+            fractions.append(PartialFraction(_reduced(weight, domain), tidy(neg(root)), order - j))
     return fractions
 
 

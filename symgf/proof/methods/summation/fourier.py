@@ -1,0 +1,174 @@
+"""A Fourier series with rational coefficients, such as a waveguide's sum of modes, by partial fractions.
+
+For 0 < θ < 2π, the sum of exp(ikθ)/(k + a) over all whole k is the Fourier series of an exponential, which is
+π exp(ia(π − θ))/sin πa. Higher poles follow by derivatives in a, and a whole a gives Bernoulli's polynomials.
+"""
+
+from collections import defaultdict
+from functools import reduce
+from math import factorial
+
+import sympy as sp
+
+from ....algebra.functions import shown
+from ....algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, tidy
+from ....algebra.tree import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    add,
+    call,
+    contains,
+    div,
+    free,
+    mul,
+    neg,
+    power,
+    sub,
+    substitute,
+    walk,
+)
+from ...holonomic import Step
+from ...series import NeedsCases
+from .. import sums
+from ..evaluation import by_evaluation
+from ..goals import Goals, Lacks, is_roomy
+from ..ranges import Ranged
+from ..summands import Finiteness, may_jump, slope_in
+from .rational import PartialFraction, partial_fractions
+
+# The coefficient of exp(ikθ), by θ.
+Waves = dict[sp.Expr, sp.Expr]
+# Arbitrary: the most terms between a series and its mirror image, the most periods by which an angle is
+# moved, and the highest power of a wave.
+_WIDEST_GAP, _MOST_TURNS, _MOST_POWER = 5, 2, 6
+_TURN = 2 * sp.pi
+_pole = sp.Dummy("a")
+
+
+def by_fourier_series(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    return contains(expr, sp.Sum) and by_evaluation(goals, expr, domain, _value)
+
+
+def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
+    k = series.variable
+    if not (series.is_sum and series.stop is sp.oo and (series.start is -sp.oo or series.start.is_Integer)):
+        return None
+    inside = series.inside(domain)
+    if may_jump(series.term, inside) or set(waves := _waves(series.term, k, inside) or {}) <= {ZERO}:
+        return None
+    gap = range(0) if series.start is -sp.oo else _gap(goals, series, domain)
+    if gap is None:
+        return None
+    sums.require_convergence(goals, series, domain)
+    finiteness, values = Finiteness(inside, is_roomy(domain)), []
+    for angle, coefficient in waves.items():
+        fractions = partial_fractions(goals, coefficient, k, inside)
+        if fractions is None or not finiteness.is_finite(coefficient):
+            return None
+        is_absolute = goals.prover.vanishes(add(*(f.weight for f in fractions if f.order == 1)), domain)
+        angle = _in_one_period(angle, is_absolute, domain)
+        for fraction in fractions:
+            offset = fraction.offset
+            is_fractional = all(map(finiteness.is_pole_free, (offset, neg(offset))))
+            if not (is_fractional or (offset.is_Integer and -int(offset) in gap)):
+                return None
+            values.append(mul(fraction.weight, _outside(gap, fraction, angle)))
+    goals.prover.note("Fourier series of an exponential")
+    return mul(ONE if series.start is -sp.oo else sp.S.Half, add(*values))
+
+
+def _gap(goals: Goals, series: Ranged, domain: Domain) -> range | None:
+    """The indices between a series and its mirror image, if that has the same terms."""
+    start, inside = int(series.start), series.inside(domain)
+    for width in range(_WIDEST_GAP + 1):
+        mirrored = series.at(sub(sp.Integer(2 * start - 1 - width), series.variable))
+        if goals.prover.vanishes(sub(series.term, mirrored), inside):
+            return range(start - width, start)
+    return None
+
+
+def _outside(gap: range, fraction: PartialFraction, angle: sp.Expr) -> sp.Expr:
+    """The sum of exp(ikθ)/(k + a)ᵐ over the whole k outside the gap. At θ = 0 it is taken symmetrically."""
+    _, offset, order = fraction
+
+    def wave(k: sp.Expr) -> sp.Expr:
+        return call(sp.exp, mul(sp.I, k, angle))
+
+    if offset.is_Integer:
+        bernoulli = substitute(sp.bernoulli(order, _pole), {_pole: div(angle, _TURN)})
+        whole = mul(-((sp.I * _TURN) ** order) / factorial(order), wave(-offset), bernoulli)
+        whole = ZERO if angle is ZERO and order == 1 else whole
+    else:
+        top = (
+            call(sp.cos, sp.pi * _pole)
+            if angle is ZERO
+            else call(sp.exp, mul(sp.I, _pole, sub(sp.pi, angle)))
+        )
+        derivative = Step(_pole).powers(div(top, call(sp.sin, sp.pi * _pole)), order - 1)[-1]
+        whole = mul(
+            (-1) ** (order - 1) * sp.pi / factorial(order - 1), substitute(derivative, {_pole: offset})
+        )
+    inner = (mul(wave(k), power(add(k, offset), -order)) for k in map(sp.Integer, gap) if k != -offset)
+    return sub(whole, add(*inner))
+
+
+def _in_one_period(angle: sp.Expr, is_closed: bool, domain: Domain) -> sp.Expr:
+    """Moved into (0, 2π), or into [0, 2π] where the series is continuous at the ends."""
+    is_inside = domain.is_nonnegative if is_closed else domain.is_positive
+    turns = sorted(range(-_MOST_TURNS, _MOST_TURNS + 1), key=abs)
+    moved = [tidy(add(angle, count * _TURN)) for count in turns]
+    for value in moved:
+        if value is ZERO or (is_inside(value) and is_inside(tidy(sub(_TURN, value)))):
+            return value
+    for value in moved:
+        is_near = all(domain.is_nonnegative(tidy(add(_TURN, side))) for side in (value, neg(value)))
+        if is_near and domain.sign(value) not in (POSITIVE, NEGATIVE):
+            raise NeedsCases(Split(value, (POSITIVE, NEGATIVE, NIL)))
+    raise Lacks(f"the angle {shown(angle)} stays within one period")
+
+
+def _waves(expr: sp.Expr, k: sp.Symbol, domain: Domain) -> Waves | None:
+    """None unless its coefficients are rational in k, and its angles real."""
+    moving = (node for node in walk(expr, enter=lambda node: k in free(node)) if k in free(node))
+    if all(
+        node.is_Symbol or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)
+        for node in moving
+    ):
+        return {ZERO: expr}
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= _MOST_POWER):
+        operands = [expr.base] * int(expr.exp) if expr.is_Pow else expr.args
+        parts = [waves for operand in operands if (waves := _waves(operand, k, domain)) is not None]
+        if len(parts) < len(operands):
+            return None
+        return (
+            _collected([item for part in parts for item in part.items()])
+            if expr.is_Add
+            else reduce(_product, parts)
+        )
+    if expr.is_Pow and expr.base == -1:
+        phases = [(mul(sp.pi, expr.exp), ONE)]
+    elif isinstance(expr, sp.exp):
+        phases = [(mul(-sp.I, expr.args[0]), ONE)]
+    elif isinstance(expr, sp.sin | sp.cos):
+        weight, sign = (sp.S.Half, ONE) if isinstance(expr, sp.cos) else (-sp.I / 2, MINUS_ONE)
+        phases = [(expr.args[0], weight), (neg(expr.args[0]), sign * weight)]
+    else:
+        return None
+    found = []
+    for phase, weight in phases:
+        if (angle := slope_in(phase, k)) is None or not domain.is_real(angle):
+            return None
+        found.append((angle, mul(weight, call(sp.exp, mul(sp.I, tidy(substitute(phase, {k: ZERO})))))))
+    return _collected(found)
+
+
+def _product(first: Waves, second: Waves) -> Waves:
+    return _collected([(add(a, b), mul(c, d)) for a, c in first.items() for b, d in second.items()])
+
+
+def _collected(items: list[tuple[sp.Expr, sp.Expr]]) -> Waves:
+    grouped = defaultdict(list)
+    for angle, coefficient in items:
+        grouped[tidy(angle)].append(coefficient)
+    return {angle: add(*parts) for angle, parts in grouped.items()}
