@@ -23,6 +23,9 @@ from .algebra.functions import (
     ferrers_p,
     ferrers_q,
     legendre_derivative,
+    legendre_p,
+    legendre_q,
+    prime,
     riccati_h1,
     riccati_h2,
     riccati_i,
@@ -42,9 +45,10 @@ from .proof.reports import Mutant, Mutation, Report, Step
 __all__ = [
     "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Mutant", "Mutation",
     "Orthogonal", "Report", "Solution", "Spherical", "Status", "Step", "Theory", "Verdict", "cross", "dot",
-    "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "limit", "mode_sum", "named", "outer",
-    "register_family", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
-    "series", "simplify", "spherical_i", "spherical_k", "trace", "verify", "waves", "wigner_3j",
+    "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "legendre_p", "legendre_q", "limit",
+    "mode_sum", "named", "outer", "prime", "register_family", "riccati_h1", "riccati_h2", "riccati_i",
+    "riccati_j", "riccati_k", "riccati_y", "series", "simplify", "spherical_i", "spherical_k", "trace",
+    "verify", "waves", "wigner_3j",
 ]  # fmt: skip
 
 

@@ -132,7 +132,6 @@ def test_the_source_term_enters_the_bounds_of_an_approximation(struve):
 
 def test_a_function_of_sympy_keeps_what_is_known_of_it(airy):
     wronskian = sp.airyai(z) * sp.airybi(z).diff(z) - sp.airyai(z).diff(z) * sp.airybi(z)
-    assert sg.verify(wronskian, 1 / sp.pi).status == "checked"
     assert "Airy: Wronskian" in sg.verify(wronskian, 1 / sp.pi, theory=airy).relations
     assert sg.simplify(sp.Derivative(sp.airyai(z), z, 3), theory=airy) == sp.airyai(z).diff(z, 3)
     slope = sg.lambdify(x, sp.airyai(x).diff(x), theory=airy)

@@ -8,7 +8,7 @@ from flint import arb
 
 import symgf as sg
 from symgf.algebra.balls import Evaluator
-from symgf.algebra.functions import BUILTIN_MEMBERS, elementary_forms
+from symgf.algebra.functions import BUILTIN_MEMBERS, elementary_forms, hyper
 from symgf.algebra.normal import Domain
 from symgf.algebra.tree import add, call, jet, mul, substitute
 from symgf.numerics.balls import precision
@@ -57,6 +57,30 @@ def test_ferrers_functions(function):
         require_agreement(call(function, sp.S(degree), sp.S(order), z))
 
 
+@pytest.mark.parametrize("function", [sg.legendre_p, sg.legendre_q], ids=str)
+def test_legendre_functions_off_the_cut(function):
+    orders = [(R(13, 10), 0), (R(23, 10), 2), (3, 1), (R(2, 3), R(1, 4)), (R(5, 4), R(-3, 5))]
+    for (degree, order), z in itertools.product(
+        orders, [*places(1, [1, -1, -I]), *places(sp.oo, [1, -1, I])]
+    ):
+        require_agreement(call(function, sp.S(degree), sp.S(order), z))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "point"),
+    [
+        ("[3/8, 3/4], [7/5]", 0), ("[3/8, 3/4], [7/5]", 1), ("[3/8, 3/4], [7/5]", sp.oo),
+        ("[3/8, 3/4], [9/8]", 1), ("[3/8, 3/4], [25/8]", 1), ("[11/8, 7/4], [9/8]", 1),
+        ("[3/8, 3/8], [7/4]", sp.oo), ("[3/8, 19/8], [7/4]", sp.oo), ("[11/8, 3/8], [7/4]", sp.oo),
+        ("[3/8], [7/4]", sp.oo), ("[], [7/4]", sp.oo),
+    ],
+)  # fmt: skip
+def test_hypergeometric_functions(parameters, point):
+    upper, lower = sp.sympify(parameters)
+    for z in places(point, [1, -1, I, -1 - I]):
+        require_agreement(hyper(upper, lower, z), 7 if point is sp.oo else 3, R(1, 1024))
+
+
 @pytest.mark.parametrize("function", [sp.besselj, sp.besselk, sp.yn], ids=str)
 def test_derivatives_in_the_variable_and_in_the_order(function):
     for orders, point in itertools.product([(0, 1), (0, 2), (1, 0)], (0, sp.oo)):
@@ -68,7 +92,8 @@ DIRECTIONS = {
     sp.erfc: [1, -1],
     sp.Si: [1, -1],
     sp.Ei: [1, -1],
-    sp.airybi: [1],
+    sp.airyai: [1, 1 + I, -1],
+    sp.airybi: [1, -1],
     sp.elliptic_k: [-1, I],
 }
 

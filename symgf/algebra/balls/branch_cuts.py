@@ -13,6 +13,8 @@ from ..functions import (
     differentiate,
     is_derivative_of_member,
     is_member,
+    legendre_p,
+    legendre_q,
     member_of,
 )
 from ..tree import ONE, add, call, flattened, free, mul, walk
@@ -88,8 +90,8 @@ def branch_points_at(expr: sp.Expr, values: list[acb]) -> tuple[sp.Expr | int, .
 
 
 def is_off_cuts(expr: sp.Expr, values: list[acb]) -> bool:
-    if expr.func is sp.acosh:
-        # Its cut alone runs to the left from 1.
+    if expr.func in (sp.acosh, legendre_p, legendre_q):
+        # Their cuts alone run to the left from 1.
         return not meets_cut(values[-1] - 1, 0)
     return not any(meets_cut(values[-1], as_complex(point)) for point in branch_points_at(expr, values))
 

@@ -27,6 +27,7 @@ from ..functions import (
     hypergeometric,
     is_member,
     is_unknown,
+    meijer_g,
     member_of,
     unfold,
     wigner_3j,
@@ -243,6 +244,9 @@ class Evaluator:
             if function is sp.hyper:
                 upper, lower, z = expr.args
                 return hypergeometric([*map(self.ball, upper)], [*map(self.ball, lower)], self.ball(z))
+            if function is sp.meijerg:
+                an, ap, bm, bq = ([*map(self.ball, g.args)] for side in expr.args[:2] for g in side.args)
+                return meijer_g(an, ap, bm, bq, self.ball(expr.args[2]))
             if not all(isinstance(argument, sp.Expr) for argument in function_call.args):
                 raise Unsupported(f"{function.__name__} has no numeric value")
             if not isinstance(expr, Jet):

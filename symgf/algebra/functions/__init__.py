@@ -16,6 +16,7 @@ from .elementary import (
     branch_points,
     hypergeometric,
 )
+from .entire_pairs import MATHIEU, ODD_MATHIEU, PAIR_OF
 from .families import (
     ALIAS_OF,
     BUILTIN_MEMBERS,
@@ -36,6 +37,7 @@ from .families import (
 from .family import BuiltinFamily, Condition, Family, Solution
 from .hyper_forms import hyper, hyper_forms
 from .local_forms import INDEX, LocalForm, PowerSeries, elementary_forms
+from .meijer import meijer_g
 from .mellin import (
     BINOMIAL,
     CUT_BINOMIAL,
@@ -53,6 +55,9 @@ from .special_functions import (
     ferrers_p,
     ferrers_q,
     legendre_derivative,
+    legendre_p,
+    legendre_q,
+    prime,
     riccati_h1,
     riccati_h2,
     riccati_i,
@@ -66,14 +71,15 @@ from .wigner import wigner_3j
 
 __all__ = [
     "ALIAS_OF", "BESSEL_FAMILIES", "BINOMIAL", "BUILTIN_MEMBERS", "CUT_BINOMIAL", "DEFINITIONS", "ELEMENTARY",
-    "FAMILIES", "INDEX", "INVERSES", "LEGENDRE_INSIDE", "LEGENDRE_OUTSIDE", "MELLIN_VARIABLE", "NON_ANALYTIC",
-    "OF_COSH", "OF_RECIPROCAL", "OF_SINH", "POLYNOMIALS", "SPHERICAL_BESSEL", "STAIRCASES",
-    "TRIG_DENOMINATORS", "BuiltinFamily", "Condition", "Family", "LocalForm", "MellinTransform", "Member",
-    "PowerSeries", "Registered", "Solution", "Tabulated", "branch_points", "curvature", "differentiate",
-    "differentiate_template", "elementary_forms", "evaluated", "ferrers_p", "ferrers_q",
-    "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms", "hypergeometric", "instantiate",
-    "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "mellin_transforms",
-    "member_of", "members_of", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
+    "FAMILIES", "INDEX", "INVERSES", "LEGENDRE_INSIDE", "LEGENDRE_OUTSIDE", "MATHIEU", "MELLIN_VARIABLE",
+    "NON_ANALYTIC", "ODD_MATHIEU", "OF_COSH", "OF_RECIPROCAL", "OF_SINH", "PAIR_OF", "POLYNOMIALS",
+    "SPHERICAL_BESSEL", "STAIRCASES", "TRIG_DENOMINATORS", "BuiltinFamily", "Condition", "Family",
+    "LocalForm", "MellinTransform", "Member", "PowerSeries", "Registered", "Solution", "Tabulated",
+    "branch_points", "curvature", "differentiate", "differentiate_template", "elementary_forms", "evaluated",
+    "ferrers_p", "ferrers_q", "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms",
+    "hypergeometric", "instantiate", "is_derivative_of_member", "is_member", "is_unknown",
+    "legendre_derivative", "legendre_p", "legendre_q", "meijer_g", "mellin_transforms", "member_of",
+    "members_of", "prime", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
     "shown", "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function",
     "step", "unfold", "wigner", "wigner_3j", "with_stated_functions",
 ]  # fmt: skip

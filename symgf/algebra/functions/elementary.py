@@ -7,7 +7,16 @@ import sympy as sp
 from flint import acb, arb
 from sympy import I, cos, exp, gamma, log, pi, sin, sqrt
 
-from ...numerics.balls import MAX_ORDER, NAN, BallFunction, arb_method, interruptible, midpoint_modulus
+from ...numerics.balls import (
+    MAX_ORDER,
+    NAN,
+    BallFunction,
+    arb_method,
+    interruptible,
+    mathieu_c,
+    mathieu_s,
+    midpoint_modulus,
+)
 
 _arb_zeta, _hypgeom = interruptible("zeta"), interruptible("hypgeom")
 
@@ -89,6 +98,10 @@ ELEMENTARY: dict[Any, Elementary] = {
     sp.airybi: Elementary(acb.airy_bi),
     sp.airyaiprime: Elementary(lambda z: z.airy_ai(1)),
     sp.airybiprime: Elementary(lambda z: z.airy_bi(1)),
+    sp.mathieuc: Elementary(lambda *arguments: mathieu_c(*arguments)[0]),
+    sp.mathieucprime: Elementary(lambda *arguments: mathieu_c(*arguments)[1]),
+    sp.mathieus: Elementary(lambda *arguments: mathieu_s(*arguments)[0]),
+    sp.mathieusprime: Elementary(lambda *arguments: mathieu_s(*arguments)[1]),
     sp.elliptic_k: Elementary(acb.elliptic_k, (1,)),
     sp.chebyshevt: Elementary(arb_method("chebyshev_t"), (-1,)),
     sp.chebyshevu: Elementary(arb_method("chebyshev_u"), (-1,)),

@@ -58,6 +58,10 @@ class Member(NamedTuple):
         return self.family.branch_points if isinstance(self.family, BuiltinFamily) else ()
 
     @property
+    def cuts_run_left(self) -> bool:
+        return isinstance(self.family, BuiltinFamily) and self.family.cuts_run_left
+
+    @property
     def routines(self) -> tuple[str, ...]:
         return self.family.routines if isinstance(self.family, BuiltinFamily) else ()
 

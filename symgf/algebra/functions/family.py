@@ -116,6 +116,8 @@ class BuiltinFamily(Family):
 
     rules: tuple[Rule, ...] = ()
     branch_points: tuple[int, ...] = ()
+    # The cut from each branch point runs to −∞. Otherwise only that from 0 does, and others run away from 0.
+    cuts_run_left: bool = False
     # For each base solution: where conjugating the arguments conjugates the value.
     off_cut: tuple[Condition, ...] = ()
     # For each base solution: it has no branch cut when its parameters are integers.

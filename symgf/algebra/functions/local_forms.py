@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy import exp, factorial, gamma, log, oo, pi, rf, sqrt
 
+from ..tree import call
+
 if TYPE_CHECKING:
     from .family import Knowledge
 
@@ -67,6 +69,7 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
     f = PowerSeries((-1) ** _k * factorial(2 * _k), z**-2) / z  # 6.12.3, 6.12.4
     g = PowerSeries((-1) ** _k * factorial(2 * _k + 1), z**-2) / z**2
     zeta = 2 * z * sqrt(z) / 3
+    thirds = [call(sp.besselj, sp.Rational(j, 3), zeta.subs(z, -z)) for j in (-1, 1)]
     airy = rf(sp.Rational(1, 6), _k) * rf(sp.Rational(5, 6), _k) / (2**_k * factorial(_k))  # 9.7.2
     exponential_integral = sp.EulerGamma + z * PowerSeries(1 / ((_k + 1) * factorial(_k + 1)), z)  # 6.6.1
     cosine_integral = -(z**2) * PowerSeries((-1) ** _k / ((2 * _k + 2) * factorial(2 * _k + 2)), z**2)
@@ -93,9 +96,11 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
         ),
         sp.airyai: (  # 9.7.5
             _far(exp(-zeta) / (2 * sqrt(pi) * z ** (_half / 2)) * PowerSeries(airy, -1 / zeta), off_cut),
+            _far(sqrt(-z) * (thirds[0] + thirds[1]) / 3, left),  # 9.6.6
         ),
         sp.airybi: (  # 9.7.7
             _far(exp(zeta) / (sqrt(pi) * z ** (_half / 2)) * PowerSeries(airy, 1 / zeta), _is_positive(z)),
+            _far(sqrt(-z) * (thirds[0] - thirds[1]) / sqrt(3), left),  # 9.6.8
         ),
         sp.elliptic_k: (  # 19.12.1
             LocalForm(sp.S.One, (PowerSeries(elliptic * (digammas - log(1 - z) / 2), 1 - z),)),

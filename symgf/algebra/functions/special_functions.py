@@ -2,6 +2,8 @@
 
 import sympy as sp
 
+from ..._errors import InputError
+
 
 class Tabulated(sp.Function):
     """Takes its derivative, its conjugate and its numeric value from the table."""
@@ -25,6 +27,24 @@ class ferrers_p(Tabulated):
 
 class ferrers_q(Tabulated):
     """Ferrers function of the second kind, ``ferrers_q(degree, order, x)`` (DLMF 14.3.2)."""
+
+    nargs = 3
+
+
+class legendre_p(Tabulated):
+    """Legendre function of the first kind off the cut, ``legendre_p(degree, order, z)`` (DLMF 14.3.6).
+
+    Its cut is (−∞, 1], on which it has its value from above. Between −1 and 1, use `ferrers_p`.
+    """
+
+    nargs = 3
+
+
+class legendre_q(Tabulated):
+    """Legendre function of the second kind off the cut, ``legendre_q(degree, order, z)`` (DLMF 14.3.7).
+
+    It has the factor exp(iπ·order), and the cut of `legendre_p`.
+    """
 
     nargs = 3
 
@@ -85,3 +105,27 @@ class riccati_k(Tabulated):
     """Modified Riccati–Bessel function, ``riccati_k(n, z)`` = z k_n(z)."""
 
     nargs = 2
+
+
+def prime(call: sp.Expr) -> sp.Expr:
+    """The derivative of a function in its last argument: ``prime(besselj(n, k*a))`` is Jₙ′(ka).
+
+    It prints with a prime, and may be applied again. SymPy simplifies a call before it arrives, so that
+    ``besselj(0, -x)`` is J₀(x). Write ``prime(besselj(0, t)).subs(t, -x)`` for J₀′(−x).
+
+    Raises
+    ------
+    InputError
+        If it is not given the call of a function.
+    """
+    if isinstance(call, sp.Subs) and isinstance(call.expr, sp.Derivative) and len(call.variables) == 1:
+        (slot,), inner = call.variables, call.expr
+        if isinstance(inner.expr, sp.Function) and {*inner.variables, inner.expr.args[-1]} == {slot}:
+            return sp.Subs(sp.Derivative(inner, slot), slot, call.point[0])
+    if not (isinstance(call, sp.Function) and call.args and isinstance(call.args[-1], sp.Expr)):
+        raise InputError(
+            f"prime takes the call of a function, such as besselj(n, k*a), not {call}. If SymPy has "
+            "simplified the call, give it a symbol and substitute after: prime(besselj(n, t)).subs(t, 0)"
+        )
+    slot = sp.Dummy("xi")
+    return sp.Subs(sp.Derivative(call.func(*call.args[:-1], slot), slot), slot, call.args[-1])

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..functions import ELEMENTARY, OF_RECIPROCAL, branch_points, is_member, member_of
+from ..functions import ELEMENTARY, ODD_MATHIEU, OF_RECIPROCAL, branch_points, is_member, member_of
 from ..tree import ONE, Switch, add, call, jet, mul, neg, power, rebuild, split_jet, sub
 from .knowledge import DomainKnowledge
 from .ring import RationalFunction, Restart
-from .sign_sets import NEGATIVE
+from .sign_sets import NEGATIVE, is_hyper_off_cut
 
 if TYPE_CHECKING:
     from .normal_form import NormalForm
@@ -70,11 +70,14 @@ def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:
         if member.commutes_with_conjugation(know):
             form.used_an_integer |= know.used_an_integer
             return jet(inside(function_call), orders)
+    elif function is sp.hyper and is_hyper_off_cut(expr, domain):
+        return rebuild(expr, [inside(expr.args[0]), inside(expr.args[1]), _conjugated(form, expr.args[2])])
     elif function in ELEMENTARY and not any(orders):
         cuts = branch_points(expr)
         offsets = [
             sub(ONE, mul(1 / sp.S(point), expr.args[-1])) if point else expr.args[-1] for point in cuts
         ]
+        offsets += expr.args[:1] if function in ODD_MATHIEU else ()
         if function not in _WITH_OTHER_CUTS and all(map(domain.is_off_cut, offsets)):
             return inside(expr)
         if function is sp.log:

@@ -90,11 +90,9 @@ def _definition(form: "NormalForm", function: type, a: sp.Expr, b: sp.Expr = ONE
     if b.is_Integer and 0 <= b <= _MAX_STEPS:
         return mul(scale, *(add(start, sp.Integer(j)) for j in range(b)))
     top = tidy(add(start, b))
-    if (
-        domain.is_positive(top)
-        or (domain.is_continuous(a) and free(a).isdisjoint(free(b)))
-        or (domain.is_integer(b) and varies_freely(domain, a))
-    ):
+    # Both Γ's leave their poles as `a` moves, if the count stands still.
+    is_held = free(a).isdisjoint(free(b)) or domain.is_integer(b)
+    if domain.is_positive(top) or (is_held and varies_freely(domain, a)):
         return mul(scale, _gamma(top), power(_gamma(start), -1))
     return None
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ..functions import Member, instantiate, member_of, step
-from ..tree import add, call, jet, mul, split_jet
+from ..functions import PAIR_OF, Member, instantiate, is_member, member_of, step
+from ..tree import ZERO, add, call, jet, mul, split_jet, substitute
 from .ring import RationalFunction, Undefined
 
 if TYPE_CHECKING:
@@ -59,6 +59,22 @@ def convert(form: "NormalForm", expr: sp.Expr) -> RationalFunction | None:
     return generator
 
 
+def convert_entire(form: "NormalForm", function: type, arguments: list[sp.Expr]) -> RationalFunction | None:
+    """One of an `EntirePair`. Once all four are in play, the product f g′ is rewritten."""
+    pair, ring = PAIR_OF[function], form.ring
+    values = dict(zip(pair.parameters, arguments, strict=False))
+    if arguments[-1] is ZERO:
+        value = pair.at_origin[pair.functions.index(function)]
+        return form.rewritten(substitute(value, values), f"{pair.name}: value at the origin")
+    generator = ring.generator(call(function, *arguments))
+    f, f_slope, g, g_slope = calls = [call(each, *arguments) for each in pair.functions]
+    if all(each in ring.known for each in calls):
+        product = ring.known[f].numerator * ring.known[g_slope].numerator
+        form.wronskians.append((product, f"{pair.name}: Wronskian"))
+        ring.add_rule(product, form.convert(add(substitute(pair.wronskian, values), mul(f_slope, g))))
+    return generator
+
+
 def _precompute(form: "NormalForm", function_call: sp.Expr, slot: int, back: int) -> None:
     """Convert the function at a lower order, so that the result is cached."""
     arguments = list(function_call.args)
@@ -74,12 +90,25 @@ def _is_singular_point(form: "NormalForm", member: Member, arguments: tuple[sp.E
         return True
 
 
+def _in_other_family(form: "NormalForm", function_call: sp.Expr) -> sp.Expr | None:
+    """The same function by another name, as Legendre's P of order zero is Ferrers's."""
+    member = member_of(function_call.func)
+    for rule in member.rules:
+        value = rule.values[member.position]
+        is_renaming = value is not None and is_member(value.func) and value.func is not function_call.func
+        if is_renaming and form.knowledge.of(member.family, function_call.args).answer(rule.when)[0]:
+            return member.at(value, function_call.args)
+    return None
+
+
 def _add_wronskian(form: "NormalForm", member: Member, arguments: tuple[sp.Expr, ...]) -> None:
     """Once both solutions are in play, rewrite the product of the generators f₁ and f₂′."""
     ring, family = form.ring, member.family
     first, second = (call(solution.function, *arguments) for solution in family.solutions[:2])
     orders = [0] * (len(arguments) - 1) + [1]
-    if not all(f in ring.known or jet(f, orders) in ring.known for f in (first, second)):
+    if (renamed := _in_other_family(form, first)) is not None:
+        first = renamed
+    elif not all(f in ring.known or jet(f, orders) in ring.known for f in (first, second)):
         return
     factors = [form.convert(first), form.convert(jet(second, orders))]
     product = factors[0].numerator * factors[1].numerator

@@ -11,7 +11,7 @@ from typing import TypeVar
 import sympy as sp
 from flint import fmpq
 
-from ..functions import DEFINITIONS, INVERSES, instantiate, is_member, unfold
+from ..functions import DEFINITIONS, INVERSES, PAIR_OF, instantiate, is_member, unfold
 from ..tree import (
     ONE,
     ZERO,
@@ -289,6 +289,8 @@ class NormalForm:
             return conjugates.convert(self, function, arguments[0])
         if function in gammas.FUNCTIONS:
             return gammas.convert(self, function, arguments)
+        if function in PAIR_OF:
+            return members.convert_entire(self, function, arguments)
         if function is sp.hyper:
             return contiguity.convert(self, call(function, *arguments))
         if function in HYPER_ALIASES and not self.keep_inverses:

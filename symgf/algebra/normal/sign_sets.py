@@ -11,6 +11,7 @@ import sympy as sp
 from ..functions import (
     DEFINITIONS,
     ELEMENTARY,
+    ODD_MATHIEU,
     STAIRCASES,
     branch_points,
     is_member,
@@ -123,9 +124,20 @@ def signs_by_structure(expr: sp.Expr, domain: "Domain") -> int:
         if expr.args[1:] == (neg(expr.args[0]), expr.args[0], expr.args[0]):
             return POSITIVE | argument & NIL
         return reduce(or_, (sign(branch) for _, branch in branches), 0) or ANY
+    if isinstance(expr, sp.hyper):
+        arguments = (*expr.args[0].args, *expr.args[1].args, expr.args[2])
+        return REAL if all(map(domain.is_real, arguments)) and is_hyper_off_cut(expr, domain) else ANY
     if isinstance(expr, sp.Function | Jet) and all(isinstance(a, sp.Expr) for a in split_jet(expr)[0].args):
         return _of_function(expr, domain)
     return ANY
+
+
+def is_hyper_off_cut(expr: sp.Expr, domain: "Domain") -> bool:
+    """It is entire, or a polynomial, or its argument is not real and above 1."""
+    upper, lower, z = expr.args[0].args, expr.args[1].args, expr.args[2]
+    if len(upper) <= len(lower) or any(domain.is_integer(a) and domain.is_nonnegative(neg(a)) for a in upper):
+        return True
+    return len(upper) == len(lower) + 1 and domain.is_off_cut(sub(ONE, z))
 
 
 def _of_function(expr: sp.Expr, domain: "Domain") -> int:
@@ -170,6 +182,8 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
     if function in (sp.asin, sp.acos, sp.atanh):
         inside = all(within(domain.sign(add(ONE, side)), NONNEGATIVE) for side in (x, neg(x)))
         return ANY if not inside else NONNEGATIVE if function is sp.acos else last
+    if function in ODD_MATHIEU:
+        return REAL if domain.is_nonnegative(arguments[0]) else ANY
     return REAL if function in ELEMENTARY and not branch_points(function_call) else ANY
 
 

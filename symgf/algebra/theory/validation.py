@@ -13,6 +13,7 @@ from ..functions import (
     ALIAS_OF,
     DEFINITIONS,
     INVERSES,
+    MATHIEU,
     NON_ANALYTIC,
     BuiltinFamily,
     Family,
@@ -147,7 +148,11 @@ def relations(family: Family, point: list[acb]) -> Iterator[tuple[str, list[acb]
             yield f"the formula of {name}{'′' * order}", [value(formula), -expected]
         for kind, expected in ((solution.function, f), (solution.derivative, first)):
             function = stated_function(kind)
-            if function is not None and not isinstance(function, sp.core.function.UndefinedFunction):
+            # SymPy leaves the scale of Mathieu's functions open.
+            is_open = function in MATHIEU.functions or isinstance(
+                function, sp.core.function.UndefinedFunction
+            )
+            if function is not None and not is_open:
                 try:
                     own = coefficient.ball(call(function, *family.arguments))
                 except Unsupported:

@@ -19,6 +19,7 @@ from .basics import (
     to_mpmath,
     widened,
 )
+from .mathieu import mathieu_c, mathieu_s
 from .roots import find_root
 from .special_functions import (
     MAX_ORDER,
@@ -36,6 +37,6 @@ __all__ = [
     "BITS_PER_DIGIT", "MAX_ORDER", "NAN", "BallEstimate", "BallFunction", "TimeIsUp", "accurate_midpoint",
     "arb_method", "at_precision", "bits_for", "deadline", "differentiate_numerically", "digits_of", "disc",
     "erfc", "erfc_window", "ferrers_p", "find_root", "from_mpmath", "gauss_legendre", "interruptible",
-    "is_nonzero", "largest_modulus", "log2", "meets_cut", "midpoint_modulus", "precision", "raw_midpoint",
-    "special_functions", "through_mpmath", "to_mpmath", "whole_power", "widened",
+    "is_nonzero", "largest_modulus", "log2", "mathieu_c", "mathieu_s", "meets_cut", "midpoint_modulus",
+    "precision", "raw_midpoint", "special_functions", "through_mpmath", "to_mpmath", "whole_power", "widened",
 ]  # fmt: skip

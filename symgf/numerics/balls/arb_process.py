@@ -16,8 +16,10 @@ from .basics import NAN
 Packed: TypeAlias = Any
 
 
-def packed(value: acb | list[acb]) -> Packed:
+def packed(value: acb | int | list[acb]) -> Packed:
     """Exactly. Balls cannot be pickled."""
+    if isinstance(value, int):
+        return value  # an option of the method
     if isinstance(value, list):
         return [*map(packed, value)]
     if not value.is_finite():
@@ -26,7 +28,9 @@ def packed(value: acb | list[acb]) -> Packed:
     return tuple(tuple(map(int, part.man_exp())) for part in parts)
 
 
-def unpacked(data: Packed) -> acb | list[acb]:
+def unpacked(data: Packed) -> acb | int | list[acb]:
+    if isinstance(data, int):
+        return data
     if isinstance(data, list):
         return [*map(unpacked, data)]
     return NAN if data is None else acb(arb(*data[:2]), arb(*data[2:]))

@@ -50,6 +50,33 @@ ferrers_p = arb_method("legendre_p")
 _legendre_q = arb_method("legendre_q")
 
 
+_arb_p, _arb_q, _gauss = map(interruptible, ("legendre_p", "legendre_q", "hypgeom_2f1"))
+# Arb's name for the Legendre functions whose cut is (−∞, 1].
+_OFF_CUT = 3
+
+
+@_with_bounded_orders
+def legendre_p(degree: acb, order: acb, z: acb) -> acb:
+    # At 1 both kinds are 0, 1 or infinite alike.
+    return ferrers_p(degree, order, z) if z == 1 else _arb_p(z, degree, order, _OFF_CUT)
+
+
+@_with_bounded_orders
+def legendre_q(degree: acb, order: acb, z: acb) -> acb:
+    value = _arb_q(z, degree, order, _OFF_CUT)
+    if value.is_finite() or not (order.imag.is_zero() and order.real.is_integer()):
+        return value
+    if z.imag.contains(0) and z.real < 0 and not z.real < -1:
+        return NAN
+    # DLMF 14.3.7. Arb must be told that a + b − c is whole, which it cannot see of an inexact degree.
+    total = degree + order + 1
+    series = _gauss(z**-2, (total + 1) / 2, total / 2, degree + 1.5, True, False, False, False, True)
+    roots = (z - 1) ** (order / 2) * (z + 1) ** (order / 2)
+    return (
+        order.exp_pi_i() * arb.pi().sqrt() * total.gamma() * roots * series / (2 ** (degree + 1) * z**total)
+    )
+
+
 def ferrers_q(degree: acb, order: acb, x: acb) -> acb:
     half_turns = degree + order
     if half_turns.contains_integer() or not (abs(x.real) < 1 or not x.imag.contains(0)):

@@ -146,6 +146,8 @@ def _is_analytic(template: sp.Expr, arguments: Sequence[acb]) -> bool:
         member = member_of(function)
         if not member.is_builtin:
             return bool(ball.imag.is_zero())
+        if member.cuts_run_left:
+            return all(_is_off_cut(ball - point, (0,)) for point in member.branch_points)
         is_entire = member.is_regular_at_origin and _is_integer(arguments[0])
         return is_entire or _is_off_cut(ball, member.branch_points)
     if function not in ELEMENTARY:

@@ -102,7 +102,9 @@ def branch_points_of(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, 
             yield from _branches(unfolded[0], domain)
         elif is_member(function) and (member := member_of(function)).is_builtin:
             family, is_off_cut = member.family, member.is_off_cut
-            if not is_off_cut(DomainKnowledge(domain, family.arguments, function_call.args)):
+            if member.cuts_run_left:
+                yield from ((sub(function_call.args[-1], sp.Integer(p)), (0,)) for p in member.branch_points)
+            elif not is_off_cut(DomainKnowledge(domain, family.arguments, function_call.args)):
                 yield function_call.args[-1], member.branch_points
         else:
             # Where the cuts of a function are not known, look where most have theirs.

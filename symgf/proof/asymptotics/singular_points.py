@@ -9,6 +9,7 @@ from ...algebra.fields import singular_bases
 from ...algebra.functions import (
     DEFINITIONS,
     ELEMENTARY,
+    ODD_MATHIEU,
     OF_RECIPROCAL,
     POLYNOMIALS,
     branch_points,
@@ -162,6 +163,8 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
     elif function is sp.hyper:
         yield from map(_poles_of_gamma, node.args[1].args)
         yield from _from_points(u, (1,) if len(node.args[0].args) > len(node.args[1].args) else (), domain)
+    elif function in ODD_MATHIEU:
+        yield Singularity(node.args[0], True, True)
     elif function is sp.acosh:
         yield from (Singularity(add(u, side), True, True) for side in (ONE, MINUS_ONE))
     elif function in ELEMENTARY:
@@ -190,6 +193,9 @@ def _of_member(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iterat
         leading, *others = member.ode
         ratios = sp.Tuple(*(sp.cancel(other / leading) for other in others))
         yield from (Singularity(member.at(base, node.args), True) for base in singular_bases(ratios))
+        return
+    if member.cuts_run_left:
+        yield from (Singularity(sub(u, sp.Integer(point)), True) for point in member.branch_points)
         return
     is_regular = member.position == 0
     if len(node.args) == 3:
