@@ -2,22 +2,32 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.normal import Polynomial, RationalFunction, Ring, TooLarge
 
 Row = dict[int, RationalFunction]
-# Fitted: the most terms in one entry, and in all the products together. Gegenbauer's addition theorem needs 8
-# and 1,100, and the bound is reached in about 0.2 s.
-_MOST_TERMS, _MOST_WORK = 250, 200_000
+
+
+class Budget(NamedTuple):
+    """The most terms in one entry, and in all the products together."""
+
+    terms: int
+    work: int
+
+
+# Fitted: Legendre's addition theorem needs 203 and 161,000. The bound is reached in 0.2 to 1 s.
+USUAL_BUDGET = Budget(250, 200_000)
 
 
 class _Field(Ring):
     """A ring that counts its work. It has sin² = 1 − cos², so that what is even in an angle needs no sine."""
 
-    def __init__(self, ring: Ring) -> None:
+    def __init__(self, ring: Ring, budget: Budget) -> None:
         super().__init__(ring.capacity)
+        self._budget = budget
         self.generators, self.rules, self._work = ring.generators, [], 0
         for monomial, value, _ in ring.rules:
             if isinstance(ring.generators[ring.generators_in(monomial)[-1]], sp.cos):
@@ -26,14 +36,16 @@ class _Field(Ring):
 
     def mul(self, a: RationalFunction, b: RationalFunction) -> RationalFunction:
         self._work += _size(a) * _size(b)
-        if self._work > _MOST_WORK or max(_size(a), _size(b)) > _MOST_TERMS:
+        if self._work > self._budget.work or max(_size(a), _size(b)) > self._budget.terms:
             raise TooLarge
         return super().mul(a, b)
 
 
-def solved(ring: Ring, equations: Sequence[Sequence[RationalFunction]]) -> list[RationalFunction] | None:
+def solved(
+    ring: Ring, equations: Sequence[Sequence[RationalFunction]], budget: Budget
+) -> list[RationalFunction] | None:
     """Of a square system, whose last column is its right side. None if it is singular."""
-    field, count = _Field(ring), len(equations)
+    field, count = _Field(ring, budget), len(equations)
     rows = [
         {j: _moved(field, entry) for j, entry in enumerate(row) if not entry.numerator.is_zero()}
         for row in equations

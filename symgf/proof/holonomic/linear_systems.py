@@ -9,7 +9,7 @@ from math import prod
 from flint import fmpz, nmod_mat, nmod_poly
 
 from ...algebra.normal import Polynomial, RationalFunction, Ring, rows_by_monomial
-from .elimination import solved
+from .elimination import USUAL_BUDGET, Budget, solved
 
 # Derived: modulo a prime that is 1 more than a multiple of this, −1 and every prime up to 13 are squares,
 # and there are roots of unity of the orders that the normal form uses.
@@ -20,7 +20,10 @@ _DRAWS, _LARGEST = 64, 10**5
 
 
 def solution(
-    ring: Ring, lines: Sequence[Sequence[RationalFunction]], varying: Sequence[Sequence[int]]
+    ring: Ring,
+    lines: Sequence[Sequence[RationalFunction]],
+    varying: Sequence[Sequence[int]],
+    budget: Budget = USUAL_BUDGET,
 ) -> dict[int, RationalFunction] | None:
     """The nonzero c in line[-1] = Σ c[j] line[j], for all the lines at once. Earlier columns are preferred.
 
@@ -46,7 +49,7 @@ def solution(
         for line, own in zip(numerators, varying, strict=True)
         for row in rows_by_monomial(ring, [line[j] for j in (*support, last)], own)
     ]
-    values = solved(ring, point.independent(exact, len(support)))
+    values = solved(ring, point.independent(exact, len(support)), budget)
     return None if values is None or len(values) < len(support) else dict(zip(support, values, strict=True))
 
 

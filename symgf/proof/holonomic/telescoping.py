@@ -9,6 +9,7 @@ from ..._errors import Unsupported
 from ...algebra.normal import Domain, NormalForm, RationalFunction, TooLarge, Undefined
 from ...algebra.tree import ONE, ZERO, free
 from .ansatz import Ansatz, is_plain, moving
+from .elimination import USUAL_BUDGET, Budget
 from .linear_systems import solution
 from .operators import Operator, Step
 
@@ -24,7 +25,12 @@ class Telescoper(NamedTuple):
 
 
 def telescoper(
-    terms: Sequence[tuple[sp.Expr, Step]], outer: Step, order: int, form: NormalForm
+    terms: Sequence[tuple[sp.Expr, Step]],
+    outer: Step,
+    order: int,
+    form: NormalForm,
+    budget: Budget = USUAL_BUDGET,
+    slack: int = _SLACK,
 ) -> Telescoper | None:
     """One operator of this order in `outer`, for all the terms. Each comes with the step of its own variable.
 
@@ -36,7 +42,7 @@ def telescoper(
         ring = form.ring
         powers = [_powers(form, term, outer, order) for term, _ in terms]
         blocks = [
-            Ansatz(form, step, targets).columns(_SLACK)
+            Ansatz(form, step, targets).columns(slack)
             for (_, step), targets in zip(terms, powers, strict=True)
         ]
         lines = [
@@ -44,7 +50,7 @@ def telescoper(
             for own, targets in zip(blocks, powers, strict=True)
         ]
         varying = sorted({j for _, step in terms for j in moving(form, step.variable)})
-        found = solution(ring, lines, [varying] * len(terms))
+        found = solution(ring, lines, [varying] * len(terms), budget)
         if found is None:
             return None
         certificates, start = [], 0
