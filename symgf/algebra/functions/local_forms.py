@@ -72,6 +72,7 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
     thirds = [call(sp.besselj, sp.Rational(j, 3), zeta.subs(z, -z)) for j in (-1, 1)]
     airy = rf(sp.Rational(1, 6), _k) * rf(sp.Rational(5, 6), _k) / (2**_k * factorial(_k))  # 9.7.2
     exponential_integral = sp.EulerGamma + z * PowerSeries(1 / ((_k + 1) * factorial(_k + 1)), z)  # 6.6.1
+    sine_integral = 1 / ((2 * _k + 1) * factorial(2 * _k + 1))
     cosine_integral = -(z**2) * PowerSeries((-1) ** _k / ((2 * _k + 2) * factorial(2 * _k + 2)), z**2)
     elliptic = (rf(_half, _k) / factorial(_k)) ** 2
     digammas = sp.polygamma(0, _k + 1) - sp.polygamma(0, _k + _half)
@@ -84,7 +85,9 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
         sp.Si: (
             _far(pi / 2 - f * sp.cos(z) - g * sp.sin(z), right),
             _far(-pi / 2 - f * sp.cos(z) - g * sp.sin(z), left),
+            LocalForm(sp.S.Zero, (z * PowerSeries(sine_integral, -(z**2)),)),  # 6.6.5
         ),
+        sp.Shi: (LocalForm(sp.S.Zero, (z * PowerSeries(sine_integral, z**2),)),),
         sp.Ci: (
             _far(f * sp.sin(z) - g * sp.cos(z), off_cut),
             LocalForm(sp.S.Zero, (sp.EulerGamma + log(z) + cosine_integral,)),  # 6.6.6

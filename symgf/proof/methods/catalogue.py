@@ -3,7 +3,7 @@
 from .angles import by_exponential
 from .antiderivatives import by_antiderivative
 from .continuation import by_continuation
-from .equations import by_differential_equation
+from .equations import by_differential_equation, by_series_of_aliases
 from .goals import Method
 from .induction import (
     by_3j_formulas,
@@ -34,6 +34,7 @@ from .transforms import by_transforms
 
 METHODS: tuple[Method, ...] = (
     by_exponential,
+    by_series_of_aliases,
     by_writing_out,
     by_cases_of_limits,
     by_parity,

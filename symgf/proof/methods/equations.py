@@ -1,19 +1,21 @@
 """Two sides are equal if they obey the same linear differential equation, and start alike."""
 
+from functools import partial
+
 import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import is_unknown
-from ...algebra.normal import Domain, Undefined, in_terms_of_hyper
-from ...algebra.tree import Switch, contains, free, ordered, walk
+from ...algebra.normal import Domain, Undefined, in_terms_of_hyper, tidy
+from ...algebra.tree import BINDERS, ZERO, Switch, contains, free, ordered, substitute, walk
 from ..holonomic import Operator, Step, annihilator
-from ..series import NeedsCases
+from ..series import SMALL, NeedsCases, place_of
 from .binders import Parts
 from .exponential_variable import in_exponential_variable
 from .goals import Goals, Lacks, require_generic_divisors
-from .intervals import holds_at_closed_ends, obstacles, starts
+from .intervals import Start, holds_at_closed_ends, obstacles, starts
 from .ranged_equations import holds_with_ranges, promising_starts
-from .uniqueness import starts_at_zero
+from .uniqueness import starting_values
 
 
 def by_differential_equation(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -29,6 +31,13 @@ def by_differential_equation(goals: Goals, expr: sp.Expr, domain: Domain) -> boo
     if holds:
         goals.prover.note("differential equation and initial values")
     return holds
+
+
+def by_series_of_aliases(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    """The cuts and the derivatives of Meijer's G, and of E, are known only by way of `hyper`."""
+    if not contains(expr, sp.meijerg, sp.elliptic_e) or contains(expr, *BINDERS):
+        return False
+    return (written := in_terms_of_hyper(expr, domain)) != expr and goals.proves(written, domain)
 
 
 def _variables(expr: sp.Expr, parts: Parts) -> list[sp.Symbol]:
@@ -73,22 +82,41 @@ def _holds_from_a_start(goals: Goals, expr: sp.Expr, x: sp.Symbol, domain: Domai
     """It is meromorphic on the interval, so it is enough that it vanishes near one point."""
     operators: dict[Domain, Operator | None] = {}
     needed: NeedsCases | None = None
-    for point, side, interval in starts(goals, x, domain):
+    # The normal form is tried at every start, before the other methods are tried at the first.
+    open_start: tuple[Operator, Domain, list[sp.Expr]] | None = None
+    for point, side, interval in sorted(starts(goals, x, domain), key=partial(_distance, expr, x)):
         try:
             if interval not in operators:
                 operators[interval] = _equation(goals, expr, x, interval)
-            operator = operators[interval]
-            if operator is not None and starts_at_zero(goals, expr, operator, point, side, interval, None):
-                require_generic_divisors(operator.coefficients, frozenset([x]), interval)
-                return holds_at_closed_ends(goals, expr, x, domain)
+            if (operator := operators[interval]) is None:
+                continue
+            values = starting_values(goals, expr, operator, point, side, interval)
         except NeedsCases as cases:
-            # Another start may need none.
             needed = needed or (None if x in free(cases.split.argument) else cases)
         except (Unsupported, Undefined):
             operators.setdefault(interval, None)
+        else:
+            if all(goals.prover.vanishes(value, interval) for value in values):
+                open_start, needed = (operator, interval, []), None
+                break
+            open_start = open_start or (operator, interval, values)
+    if open_start is not None and all(goals.proves(value, open_start[1]) for value in open_start[2]):
+        require_generic_divisors(open_start[0].coefficients, frozenset([x]), open_start[1])
+        return holds_at_closed_ends(goals, expr, x, domain)
     if needed is not None:
         raise needed
     return False
+
+
+def _distance(expr: sp.Expr, x: sp.Symbol, start: Start) -> int:
+    """How many of its hypergeometric series are not centred at this start."""
+    place, count = {x: place_of(start.point, start.side)}, 0
+    for node in (node for node in walk(expr) if isinstance(node, sp.hyper)):
+        try:
+            count += tidy(substitute(tidy(substitute(node.args[2], place)), {SMALL: ZERO})) is not ZERO
+        except Undefined:
+            count += 1
+    return count
 
 
 def _equation(goals: Goals, expr: sp.Expr, x: sp.Symbol, interval: Domain) -> Operator | None:

@@ -16,6 +16,8 @@ from ...algebra.normal import (
     POSITIVE,
     REAL,
     Domain,
+    NormalForm,
+    TooLarge,
     Undefined,
     equate,
     linear_root,
@@ -138,8 +140,26 @@ def obstacles(expr: sp.Expr, x: sp.Symbol, domain: Domain) -> Iterator[Singulari
                 is_avoided = each._replace(
                     offset=rewrite(each.offset, partial(_by_euler, domain))
                 ).is_avoided(domain)
+                is_avoided = is_avoided or _has_nonzero_norm(each.offset, domain)
                 if not (is_avoided or _is_touched_at_special_angles(each, node, x, domain)):
                     yield each
+
+
+def _has_nonzero_norm(offset: sp.Expr, domain: Domain) -> bool:
+    """A real a + b√c is not zero if a² − b²c is not."""
+    roots = [node for node in walk(offset) if node.is_Pow and node.exp.is_Rational and node.exp.q == 2]
+    if len({root.base for root in roots}) != 1 or not domain.is_real(offset):
+        return False
+    form, mirrored = NormalForm(domain), rewrite(offset, {root: neg(root) for root in roots}.get)
+    try:
+        norm = form.run(lambda: form.ring.polynomial_expr(form.reduced(mul(offset, mirrored)).numerator))
+    except (TooLarge, Undefined):
+        return False
+    # The norm says nothing where the mirrored offset has a pole.
+    poles = (node.base for node in walk(mirrored) if node.is_Pow and node.exp.is_negative)
+    return domain.is_nonzero(norm) and all(
+        domain.is_nonzero(p) or _has_nonzero_norm(p, domain) for p in poles
+    )
 
 
 def _by_euler(domain: Domain, node: sp.Basic) -> sp.Expr | None:

@@ -21,14 +21,27 @@ def starts_at_zero(
     domain: Domain,
     binders: BinderRule | None,
 ) -> bool:
-    """It is zero near the point, given that the operator takes it to zero there.
+    """It is zero near the point, given that the operator takes it to zero there."""
+    coefficients = starting_values(goals, expr, operator, point, side, domain, binders)
+    return all(goals.proves(coefficient, domain) for coefficient in coefficients)
+
+
+def starting_values(
+    goals: Goals,
+    expr: sp.Expr,
+    operator: Operator,
+    point: sp.Expr,
+    side: sp.Expr,
+    domain: Domain,
+    binders: BinderRule | None = None,
+) -> list[sp.Expr]:
+    """Coefficients of its expansion, which all vanish only for the solution zero.
 
     Any other solution has, among its largest terms, the first term of a solution of the basis.
     """
     basis = goals.expanding(partial(leading_solutions, operator, point, side), domain)
     near = substitute(expr, {operator.step.variable: place_of(point, side)})
-    coefficients = goals.expanding(partial(_first_coefficients, near, basis), domain, binders)
-    return all(goals.proves(coefficient, domain) for coefficient in coefficients)
+    return goals.expanding(partial(_first_coefficients, near, basis), domain, binders)
 
 
 def _first_coefficients(expr: sp.Expr, basis: list[Term], expander: Expander) -> list[sp.Expr]:
