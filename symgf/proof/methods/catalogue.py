@@ -19,6 +19,7 @@ from .integration import (
     by_elementary_antiderivative,
     by_moving_end,
     by_parts,
+    by_separation,
     by_substitution,
     from_the_inside,
 )
@@ -54,6 +55,7 @@ METHODS: tuple[Method, ...] = (
     by_hypergeometric_series,
     by_angle_difference,
     by_induction,
+    by_separation,
     from_the_inside,
     by_transforms,
     by_differential_equation,

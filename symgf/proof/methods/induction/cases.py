@@ -20,13 +20,16 @@ from ....algebra.normal import (
 from ....algebra.tree import (
     Switch,
     add,
+    as_switch,
     bound,
     call,
     contains,
     div,
     free,
+    modulus,
     mul,
     ordered,
+    rewrite,
     rewriter,
     sub,
     substitute,
@@ -43,17 +46,27 @@ def by_cases_of_limits(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     def rule(node: sp.Basic) -> sp.Basic | None:
         if not isinstance(node, sp.Sum):
             return node if bound(node) or not contains(node, sp.Sum) else None
-        ends = domain.without_settled_steps(node.args[1])
+        ends = domain.without_settled_steps(_with_switches(node.args[1], domain))
         for step in (part for part in walk(ends) if isinstance(part, Switch)):
             if domain.is_integer(u := step.args[0]):
                 is_joined = step.args[2] == step.args[3]
                 raise NeedsCases(
                     Split(u, (NONNEGATIVE, NEGATIVE) if is_joined else (POSITIVE, NEGATIVE, NIL))
                 )
-        return call(sp.Sum, node.args[0], ends)
+        return node if contains(ends, Switch) else call(sp.Sum, node.args[0], ends)
 
-    linear = rewriter(rule)(expr) if contains(expr, Switch) else expr
+    linear = rewrite(expr, rule) if contains(expr, Switch, sp.Abs, sp.Piecewise) else expr
     return linear != expr and goals.proves(linear, domain)
+
+
+def _with_switches(ends: sp.Tuple, domain: Domain) -> sp.Tuple:
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        is_modulus = isinstance(node, sp.Abs) and domain.is_real(node.args[0])
+        switch = modulus(node.args[0]) if is_modulus else as_switch(node)
+        return None if switch is None else visit(switch)
+
+    visit = rewriter(rule)
+    return visit(ends)
 
 
 def by_parity(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:

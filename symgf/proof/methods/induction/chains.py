@@ -19,7 +19,7 @@ from ....algebra.normal import (
     solve,
     tidy,
 )
-from ....algebra.tree import ZERO, add, free, mul, neg, sub, substitute
+from ....algebra.tree import ZERO, add, free, mul, sub, substitute
 from ...series import NeedsCases
 
 
@@ -98,13 +98,7 @@ def chain_of(expr: sp.Expr, n: sp.Symbol, domain: Domain) -> tuple[sp.Expr, Chai
 
 
 def _upwards(n: sp.Symbol, firsts: list[sp.Expr], domain: Domain) -> Chain:
-    first = firsts[0]
-    for other in firsts[1:]:
-        gap = tidy(sub(other, first))
-        if domain.is_nonnegative(gap):
-            first = other
-        elif not domain.is_nonnegative(neg(gap)):
-            raise NeedsCases(Split(gap, (NONNEGATIVE, NEGATIVE)))
+    first = _greatest(firsts, domain)
     bounds = _bounds(n, domain)
     facts = [
         *((tidy(sub(first, other)), NONNEGATIVE) for other in firsts),
@@ -118,3 +112,13 @@ def _upwards(n: sp.Symbol, firsts: list[sp.Expr], domain: Domain) -> Chain:
         raise Unsupported("it has no values")
     is_wider = any(bound is None or (bound.is_lower and bound.value is None) for bound in bounds.values())
     return Chain(n, first, found, is_wider or found.equations != domain.equations)
+
+
+def _greatest(values: list[sp.Expr], domain: Domain) -> sp.Expr:
+    left: list[sp.Expr] = []
+    for value in values:
+        if not any(domain.is_nonnegative(tidy(sub(other, value))) for other in left):
+            left = [value, *(other for other in left if not domain.is_nonnegative(tidy(sub(value, other))))]
+    if len(left) > 1:
+        raise NeedsCases(Split(tidy(sub(*left[:2])), (NONNEGATIVE, NEGATIVE)))
+    return left[0]

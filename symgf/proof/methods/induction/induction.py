@@ -92,7 +92,7 @@ def _require_finite(parts: Blocks, chain: Chain) -> None:
 def _steps(
     goals: Goals, expr: sp.Expr, parts: Blocks, found: Telescoper, chain: Chain, skipped: int
 ) -> list[tuple[sp.Expr, Domain]] | None:
-    """Prove the recurrence, and list the values that it does not give since it divides by zero."""
+    """Prove the recurrence, and list the goals that remain where it divides by zero."""
     n, order = chain.index, found.operator.order
     links = chain.links(skipped, order)
     last, gaps = substitute(expr, {n: add(n, sp.Integer(order))}), []
@@ -107,8 +107,13 @@ def _steps(
     if links is None:
         return gaps
     remainder = image(goals, parts, found, links)
-    # A closed form's own recurrence is for the normal form to prove, or the induction would go in a circle.
-    return gaps if (goals.proves if parts.blocks else goals.prover.vanishes)(remainder, links) else None
+    if parts.blocks:
+        return gaps if goals.proves(remainder, links) else None
+    # A closed form's own recurrence may be left over only for fewer symbols, or this would go in a circle.
+    left = [case.domain for case in goals.prover.unproved_cases(remainder, links)]
+    return (
+        None if any(case.solved == links.solved for case in left) else gaps + [(remainder, c) for c in left]
+    )
 
 
 @contextmanager

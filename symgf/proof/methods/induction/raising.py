@@ -37,9 +37,7 @@ def by_raising_the_order(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return False
     goals.prover.note(f"induction on {n.name}")
     starts = ((written_out(substitute(expr, case.solved)), case) for case in chain.at(0))
-    with goals.working_in(x):
-        holds = goals.proves(step, links)
-    return holds and all(goals.proves(*start) for start in starts)
+    return goals.proves(step, links) and all(goals.proves(*start) for start in starts)
 
 
 def _has_kink(expr: sp.Expr, x: sp.Symbol) -> bool:

@@ -1,6 +1,7 @@
 """The recurrence of an expression in a whole number, by creative telescoping (Zeilberger 1990)."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -8,7 +9,7 @@ import sympy as sp
 from ...._errors import Unsupported
 from ....algebra.normal import NEGATIVE, NONNEGATIVE, Domain, NormalForm, Split, factorise, tidy
 from ....algebra.tree import ZERO, add, free, is_infinite, mul, sub, substitute
-from ...holonomic import Step, Telescoper, annihilator, telescoper
+from ...holonomic import Budget, Step, Telescoper, annihilator, telescoper
 from ...series import NeedsCases
 from .. import integrals, sums
 from ..binders import Parts
@@ -19,6 +20,10 @@ from .residues import Residue, residues_in
 
 # Arbitrary: the highest order that is sought for sums, integrals and residues.
 _MOST_ORDER = 3
+# Fitted: Adams's product formula needs 358 terms and 280,000 products.
+_BUDGET_FOR_SUMS = Budget(600, 10**6)
+# Fitted: Gaunt's integral needs 1,423 terms and 7.6 million products, and one more degree than most.
+_BUDGET_FOR_NUMBERS, _SLACK_FOR_NUMBERS = Budget(2000, 10**7), 3
 Block = Ranged | Residue
 
 
@@ -36,6 +41,10 @@ class Blocks(NamedTuple):
         if parts is None or any(Parts.of(each.term) != (each.term, []) for each in residues):
             return None
         return cls(parts.closed, [*parts.ranges, *residues])
+
+    @property
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return free(self.closed).union(*(free(each.term) - {each.variable} for each in self.blocks))
 
     def is_generic(self, domain: Domain) -> bool:
         """Continuity reaches each point of the domain from the generic values of its continuous symbols."""
@@ -63,7 +72,13 @@ def recurrence(parts: Blocks, n: sp.Symbol, domain: Domain) -> Telescoper | None
     if len(parts.blocks) == 1:
         inside = parts.blocks[0].inside(domain)
     terms, form = [(each.term, each.step) for each in parts.blocks], NormalForm(inside)
-    return next(filter(None, (telescoper(terms, shift, j, form) for j in range(1, _MOST_ORDER + 1))), None)
+    search = partial(telescoper, terms, shift, form=form)
+    # No other method is likely to reach these, so they are worth a longer search.
+    if any(isinstance(each, Ranged) and any(_slopes(each, shift)) for each in parts.blocks):
+        search = partial(search, budget=_BUDGET_FOR_SUMS)
+    elif all(map(domain.is_integer, parts.symbols)):
+        search = partial(search, budget=_BUDGET_FOR_NUMBERS, slack=_SLACK_FOR_NUMBERS)
+    return next(filter(None, map(search, range(1, _MOST_ORDER + 1))), None)
 
 
 def whole_divisors(parts: Blocks, found: Telescoper, domain: Domain) -> Iterator[sp.Expr]:
