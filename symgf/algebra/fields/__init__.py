@@ -27,17 +27,29 @@ from .operators import (
     outer,
     trace,
 )
-from .point_sources import SingularKernel, recognise_kernel, singular_bases, singular_kernels, surface_terms
+from .point_sources import (
+    RADIUS,
+    SingularKernel,
+    as_candidate,
+    pole_coefficients,
+    radial_parts,
+    recognise_kernel,
+    singular_bases,
+    singular_kernels,
+    surface_terms,
+)
+from .quadratic_forms import definite_form, sums_of_squares
 from .symbols import require_distinct_names
 from .tensors import Frame, Tensor, aligned, frame_of, require_same_rank
 
 __all__ = [
-    "BUILTIN", "SINGULAR_VALUES", "Cartesian", "Chart", "Combination", "ComponentExpander", "Converted",
-    "Coordinate", "CoordinateSystem", "Cross", "Curl", "Cylindrical", "Divergence", "Dot", "ExcludedSurface",
-    "Explicit", "Field", "Flux", "Frame", "Gradient", "KnownSum", "Laplacian", "ModeSum", "Modes", "Nabla",
-    "Named", "Node", "Orthogonal", "Outer", "PointDelta", "Range", "SingularKernel", "Spherical", "Tensor",
-    "Trace", "Transpose", "aligned", "as_expression", "charts_of", "cross", "delta_between", "dot",
-    "exact_decimal", "frame_of", "from_tensor", "is_singular", "mode_sum", "named", "outer", "position_of",
+    "BUILTIN", "RADIUS", "SINGULAR_VALUES", "Cartesian", "Chart", "Combination", "ComponentExpander",
+    "Converted", "Coordinate", "CoordinateSystem", "Cross", "Curl", "Cylindrical", "Divergence", "Dot",
+    "ExcludedSurface", "Explicit", "Field", "Flux", "Frame", "Gradient", "KnownSum", "Laplacian", "ModeSum",
+    "Modes", "Nabla", "Named", "Node", "Orthogonal", "Outer", "PointDelta", "Range", "SingularKernel",
+    "Spherical", "Tensor", "Trace", "Transpose", "aligned", "as_candidate", "as_expression", "charts_of",
+    "cross", "definite_form", "delta_between", "dot", "exact_decimal", "frame_of", "from_tensor",
+    "is_singular", "mode_sum", "named", "outer", "pole_coefficients", "position_of", "radial_parts",
     "rank_of", "recognise_kernel", "require_distinct_names", "require_same_rank", "singular_bases",
-    "singular_kernels", "spatial_symbols", "surface_terms", "trace", "with_derivatives",
+    "singular_kernels", "spatial_symbols", "sums_of_squares", "surface_terms", "trace", "with_derivatives",
 ]  # fmt: skip

@@ -130,7 +130,9 @@ def _quantities(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Exp
 def _has_a_zero(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
     # A sum of squares vanishes at a point or on a line, which other rules cover.
     has_integers = any(map(domain.is_integer, free(quantity)))
-    if not has_integers and any(recognise_kernel(quantity, (chart,)) for chart in BUILTIN[1:]):
+    if not has_integers and any(
+        recognise_kernel(quantity, (chart,), free(quantity)) for chart in BUILTIN[1:]
+    ):
         return False
     with precision(_BITS):
         return any(next(line.zeros(quantity), None) is not None for line in _lines([quantity], x, domain))

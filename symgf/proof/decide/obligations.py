@@ -31,8 +31,8 @@ from ..distributions import (
     Tabulator,
     as_expression,
     collect,
-    normalised,
     root_of,
+    without_potentials,
 )
 from ..prover import Prover
 from ..sampling import SIGN_BITS, Point
@@ -84,7 +84,7 @@ class Analysis:
 
     def __init__(self, claim: Claim) -> None:
         self.claim, self.prover = claim, Prover()
-        self.setting = Setting(self.prover, claim.charts, claim.spatial)
+        self.setting = Setting(self.prover, claim.charts, claim.spatial, claim.notes)
         self.termwise = Termwise(self.setting, claim.theory)
         self._supports: dict[tuple[DeltaProduct, Domain], list[Domain]] = {}
         domain: Domain | None = Domain()
@@ -96,6 +96,9 @@ class Analysis:
         self.limits = Limits(self)
         if any(contains(side, Approach, sp.Order) for c in claim.components for side in c[1:]):
             claim.components = [*map(self.limits.taken, claim.components)]
+        claim.components = [
+            Component(c.label, *without_potentials(self.tabulator, c.left, c.right)) for c in claim.components
+        ]
 
     @cached_property
     def cases(self) -> list[Domain]:
@@ -112,7 +115,7 @@ class Analysis:
 
     def table(self, expr: sp.Expr) -> Table:
         """The table of `expr`, with each product of δ's in normal form."""
-        return normalised(self.tabulator, self.tabulator.table(expr))
+        return self.tabulator.normal_table(expr)
 
     def obligations(self) -> Iterator[Obligation]:
         for component in self.claim.components:

@@ -15,6 +15,7 @@ from ...algebra.tree import (
     ZERO,
     Switch,
     add,
+    call,
     contains,
     div,
     free,
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
     from .tabulator import Tabulator
 
 
+# The value of a coefficient that is singular on its δ's support. The claim's conditions may leave that out.
+_NO_VALUE = call(sp.Pow, ZERO, sp.S.NegativeOne)
 _SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.tanh)
 _JUMPING = tuple(set(NON_ANALYTIC) - {sp.conjugate, sp.re, sp.im, sp.Abs})
 
@@ -210,12 +213,30 @@ def _on_support(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol, root
         crosses = domain.sign(cut.across) != NIL and meets_support(cut.across)
         if crosses and domain.sign(substitute(cut.along, at_root)) & POSITIVE:
             raise Unsupported(f"a δ stands where {shown(cut.argument)} may cross a branch cut")
-    if is_singular_at(expr, variable, root, domain):
-        # Putting the root in would make x cot x zero.
-        left, right = (limit_at(expr, variable, root, side, domain) for side in (-1, 1))
-        if left is not None and right is not None and tidy(sub(left, right)) is ZERO:
-            return right
-    return substitute(_without_values_at_jumps(tabulator, expr, variable, root), at_root)
+    expr = _without_values_at_jumps(tabulator, expr, variable, root)
+    value = _continued(tabulator, expr, variable, root)
+    return _NO_VALUE if value is None else value
+
+
+def _continued(tabulator: "Tabulator", expr: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> sp.Expr | None:
+    """The value at `root` by continuity, if it has one. Putting the root in would make x cot x zero."""
+    domain = tabulator.domain
+    if not is_singular_at(expr, variable, root, domain):
+        return substitute(expr, {variable: root})
+    # The steps lie elsewhere, but for some values of the other symbols, so they are kept out of the limit.
+    parts = None
+    if isinstance(expr, Switch):
+        parts = list(expr.args)
+    elif (expr.is_Add or expr.is_Mul) and contains(expr, Switch):
+        stepped, smooth = sp.sift(expr.args, lambda part: contains(part, Switch), binary=True)
+        parts = [*stepped, (add if expr.is_Add else mul)(*smooth)]
+    values = [_continued(tabulator, part, variable, root) for part in parts or ()]
+    if values and None not in values:
+        return (add if expr.is_Add else mul if expr.is_Mul else Switch)(*values)
+    left, right = (limit_at(expr, variable, root, side, domain) for side in (-1, 1))
+    if left is None or right is None:
+        return None
+    return right if tabulator.setting.prover.vanishes(sub(left, right), domain) else None
 
 
 def _argument(node: sp.Expr) -> sp.Expr:

@@ -99,7 +99,8 @@ def integral_table(tabulator: "Tabulator", node: sp.Integral) -> Table:
     terms: list[tuple[DeltaProduct, sp.Expr]] = []
     table = inner.table(body)
     met = tabulator.setting.differentiated if contains(body, sp.Derivative) else ()
-    if any((item.variable, item.domain) == (variable, inner.domain) and may_jump(*item) for item in met):
+    under_it = (item for item in met if item.variable == variable and _is_part_of(item.domain, inner.domain))
+    if any(may_jump(*item) for item in under_it):
         raise Unsupported(f"the integral over {variable} holds a δ if {UNWRITTEN_JUMP}")
     if any(variable in free(delta.argument) for key in table for delta in key):
         _refuse_deltas_at_ends(table, variable, start, stop)
@@ -120,6 +121,10 @@ def integral_table(tabulator: "Tabulator", node: sp.Integral) -> Table:
         else:
             terms.append((others, _split_at_steps(axis, coefficient, variable, start, stop)))
     return collect(terms)
+
+
+def _is_part_of(part: Domain, whole: Domain) -> bool:
+    return part.kinds == whole.kinds and part.facts[: len(whole.facts)] == whole.facts
 
 
 def _enclosed_source(

@@ -24,6 +24,7 @@ from ...algebra.tree import (
     power,
     sub,
     substitute,
+    walk,
 )
 from ..asymptotics import singularities
 
@@ -55,12 +56,29 @@ def _in_terms_of_floor(expr: sp.Expr, domain: Domain) -> sp.Expr:
 
 def is_singular_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, domain: Domain) -> bool:
     """A factor is infinite at `root`, so that another factor that is zero there does not make it zero."""
-    places = (
-        s
+    offsets = [
+        s.offset
         for s in singularities(expr, frozenset([variable]), domain)
         if not (s.is_step or s.is_continuous_there)
-    )
-    return any(_is_zero_at(place.offset, variable, root) for place in places if place.offset is not ZERO)
+    ]
+    if any(_is_zero_at(offset, variable, root) for offset in offsets if offset is not ZERO):
+        return True
+    # The poles of Γ, and of a function with no rules, are the zeros of nothing that the normal form sees.
+    nodes = walk(expr, enter=lambda node: variable in free(node)) if offsets else ()
+    calls = (node for node in nodes if isinstance(node, sp.Function) and variable in free(node))
+    return any(_is_infinite_at(node, variable, root) for node in calls)
+
+
+@lru_cache(maxsize=2**12)
+def _is_infinite_at(function_call: sp.Expr, variable: sp.Symbol, root: sp.Expr) -> bool:
+    if contains(function_call, Switch, sp.Tuple):
+        return False
+    try:
+        arguments = [tidy(substitute(argument, {variable: root})) for argument in function_call.args]
+    except Undefined:
+        return False
+    is_exact = all(argument.is_Rational for argument in arguments)
+    return is_exact and function_call.func(*arguments).has(sp.zoo, sp.oo, -sp.oo)
 
 
 @lru_cache(maxsize=2**12)

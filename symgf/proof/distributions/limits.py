@@ -1,4 +1,7 @@
-"""One-sided limits, from the Puiseux series in the reciprocal of the distance."""
+"""One-sided limits: at a point, and at the origin or the axis.
+
+The latter must be uniform in the other coordinates, which the margins of a Puiseux series show.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,9 +13,11 @@ import sympy as sp
 from ..._errors import Unsupported
 from ...algebra.fields import SINGULAR_VALUES, Chart, ExcludedSurface, is_singular, spatial_symbols
 from ...algebra.functions import ferrers_p, unfold
-from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, equate, tidy
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Undefined, equate, tidy
 from ...algebra.tree import ONE, ZERO, add, free, mul, power, substitute, walk
 from ..asymptotics import GrowthEstimator, NoEstimate, PuiseuxSeries, SeriesExpander, decay_margin
+from ..prover import Prover
+from ..series import Infinite, by_cases, deepened, joined, leaves, limit_of, place_of
 
 _closeness = sp.Dummy("s", positive=True)
 
@@ -21,9 +26,7 @@ def _approaching(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: sp.Ex
     return substitute(expr, {variable: add(point, mul(side, power(_closeness, -1)))})
 
 
-def _series(
-    near: sp.Expr, domain: Domain, open_ranges: frozenset[sp.Symbol] = frozenset()
-) -> PuiseuxSeries | None:
+def _series(near: sp.Expr, domain: Domain, open_ranges: frozenset[sp.Symbol]) -> PuiseuxSeries | None:
     """The series in the reciprocal distance, or None unless its remainder tends to zero."""
     expander = SeriesExpander(_closeness, domain)
     expander.open_ranges = open_ranges
@@ -34,14 +37,26 @@ def _series(
     return series if series.error < 0 else None
 
 
-def _finite_limit(series: PuiseuxSeries) -> sp.Expr | None:
-    return series.terms.get(0, ZERO) if series.order <= 0 else None
-
-
 def limit_at(expr: sp.Expr, variable: sp.Symbol, root: sp.Expr, side: int, domain: Domain) -> sp.Expr | None:
-    """The limit at `root` from above (1) or below (−1). None if it is infinite, or is not found."""
-    series = _series(_approaching(expr, variable, root, sp.Integer(side)), domain.bind(variable, "real"))
-    return None if series is None else _finite_limit(series)
+    """The limit at `root` from above (1) or below (−1). None if it is infinite, or is not found.
+
+    It must be finite for every value of the other symbols, since one at which it is not may hide a δ.
+    """
+    near = substitute(expr, {variable: place_of(root, sp.Integer(side))})
+
+    def limit(case: Domain) -> sp.Expr | Infinite:
+        there = substitute(near, case.solved)
+        return deepened(
+            lambda expander: limit_of(expander.series(there), expander), case, Prover(), is_interior=True
+        )
+
+    cases = by_cases(limit, domain.bind(variable, "real"))
+    answers = [case.answer for case in leaves(cases)]
+    if any(isinstance(answer, Infinite | Unsupported) for answer in answers) or all(
+        isinstance(answer, Undefined) for answer in answers
+    ):
+        return None
+    return joined(cases, lambda case: sp.nan if isinstance(case.answer, Undefined) else case.answer)
 
 
 def limit_at_singular_place(
@@ -64,7 +79,7 @@ def limit_at_singular_place(
     domain = replace(domain, facts=facts).bind(variable, "real")
     series = _series(near, domain, with_singular_ends)
     if series is not None and all(spatial.isdisjoint(free(margin)) for margin in series.margins):
-        return _finite_limit(series)
+        return series.terms.get(0, ZERO) if series.order <= 0 else None
     if _vanishes(near, domain, spatial):
         return ZERO
     raise Unsupported(

@@ -81,13 +81,21 @@ class Setting:
     charts: list[Chart]
     # The coordinates, and every symbol that the claim differentiates by.
     spatial: frozenset[sp.Symbol]
+    # The conventions and assumptions that the verdict must state.
+    notes: list[str] = field(default_factory=list)
     # What the derivatives have met, for the caller to examine.
     kernels: dict[SingularKernel, sp.Expr] = field(default_factory=dict)
     differentiated: dict[Differentiation, None] = field(default_factory=dict)
     unrecognised: dict[sp.Expr, Domain] = field(default_factory=dict)
     sifted: dict[Sifting, None] = field(default_factory=dict)
+    # Why the derivatives could not go under a potential.
+    potential_lacks: str | None = None
     # The singular value on which each excluded surface closes.
     excluded_surfaces: dict[ExcludedSurface, sp.Expr] = field(default_factory=dict)
+
+    def add_note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
 
 
 def first_switch(expr: sp.Expr, wanted: Callable[[sp.Expr], bool]) -> Switch | None:

@@ -13,6 +13,7 @@ from ...algebra.tree import (
     ZERO,
     At,
     Binder,
+    HigherDerivative,
     Jet,
     Switch,
     as_switch,
@@ -28,8 +29,11 @@ from ...algebra.tree import (
 )
 from .deltas import normalised
 from .derivatives import derivative_table
+from .fronts import Front, delta_table
+from .higher_derivatives import higher_derivative_table
 from .integrals import integral_table, sum_table
 from .jumps import with_explicit_steps
+from .light_cones import require_regular_in_time
 from .limits import limit_at_singular_place
 from .tables import Delta, Setting, Table, collect, piecewise_table, table_product
 
@@ -41,6 +45,7 @@ class Tabulator:
 
     def __init__(self, setting: Setting, domain: Domain) -> None:
         self.setting, self.domain = setting, domain
+        self.fronts: dict[sp.Expr, Front | None] = {}
         self._memo: dict[sp.Basic, Table] = {}
         self._inner: dict[Domain, Tabulator] = {}
         self._sides: dict[tuple[sp.Expr, int], Callable[[sp.Expr], sp.Expr]] = {}
@@ -55,6 +60,10 @@ class Tabulator:
         if table is None:
             table = self._memo[expr] = self._table(expr)
         return table
+
+    def normal_table(self, expr: sp.Expr) -> Table:
+        """The table of `expr`, with each product of δ's in normal form."""
+        return normalised(self, self.table(expr))
 
     def function(self, expr: sp.Basic, place: str) -> sp.Expr:
         """`expr` as a plain function. Raises `InputError`, naming `place`, if it holds a δ."""
@@ -81,9 +90,14 @@ class Tabulator:
             order = expr.args[1] if len(expr.args) > 1 else ZERO
             if not order.is_Integer:
                 raise Unsupported(f"a derivative of δ of symbolic order {order}")
-            return {(Delta(self.function(expr.args[0], "the argument of another δ"), int(order)),): ONE}
+            argument = self.function(expr.args[0], "the argument of another δ")
+            return delta_table(self, argument, order) or {(Delta(argument, int(order)),): ONE}
         if isinstance(expr, sp.Derivative):
+            if not isinstance(expr.expr, sp.Derivative):
+                require_regular_in_time(self, self.table(expr.expr))
             return derivative_table(self, self.table(expr.expr), expr.variables[0])
+        if isinstance(expr, HigherDerivative):
+            return higher_derivative_table(self, expr)
         if isinstance(expr, At):
             return self._substitution(expr)
         if isinstance(expr, Flux):
