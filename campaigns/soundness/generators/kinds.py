@@ -15,6 +15,7 @@ from . import (
     laws,
     narrow_features,
     rewritten_input,
+    sources,
     sums,
     vectors,
 )
@@ -51,6 +52,7 @@ KINDS = {
     "products of δ": ClaimKind(1.5, distributions.in_two_variables, _SLIGHT),
     "integrals of δ": ClaimKind(2, distributions.sifted, _SLIGHT),
     "point sources": ClaimKind(0.6, vectors.point_source, _SLIPS),
+    "fundamental solutions": ClaimKind(0.6, sources.fundamental_solution),
     "finite sums": ClaimKind(3, sums.finite_sum, _SLIGHT),
     "orthogonality": ClaimKind(0.5, sums.orthogonality, _SLIPS),
     "integrals": ClaimKind(1, sums.integral, _SLIPS),
