@@ -10,7 +10,15 @@ import sympy as sp
 from sympy import I
 
 from ..._errors import Unsupported
-from ...algebra.functions import DEFINITIONS, ferrers_p, ferrers_q, holds_member, unfold
+from ...algebra.functions import (
+    DEFINITIONS,
+    ferrers_p,
+    ferrers_q,
+    holds_member,
+    legendre_p,
+    legendre_q,
+    unfold,
+)
 from ...algebra.normal import NEGATIVE, Domain, Undefined, tidy
 from ...algebra.tree import (
     MINUS_ONE,
@@ -56,6 +64,7 @@ from .special_growth import (
     of_gamma,
     of_hyper,
     of_legendre,
+    of_legendre_off_cut,
     of_polynomial,
     with_rising_order,
 )
@@ -219,6 +228,8 @@ class GrowthEstimator(SeriesExpander):
             return found if rising is function_call else [growth * BOUNDED for growth in found]
         if function in (ferrers_p, ferrers_q):
             return of_legendre(self, function_call, orders[-1])
+        if function in (legendre_p, legendre_q):
+            return [of_legendre_off_cut(self, function_call, orders[-1])]
         if function in _WAVES:
             return [self.exponential(mul(sign, _WAVES[function], u)) for sign in (ONE, MINUS_ONE)]
         if function is sp.sinc:

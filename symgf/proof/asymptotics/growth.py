@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from ...algebra.normal import Domain, tidy
+from ...algebra.normal import Domain, factorise, tidy
 from ...algebra.tree import ONE, ZERO, Switch, add, call, flattened, free, mul, neg, power, sub, walk
 from .puiseux import LOGARITHM, NoEstimate, Power, as_rational
 from .singular_points import is_shown_positive
@@ -131,7 +131,23 @@ def _is_below_one(ratio: sp.Expr, domain: Domain) -> bool:
     if are_fractions and any(domain.is_positive(sub(ONE, f)) for f in factors):
         return True
     has_root = any(node.is_Pow and not node.exp.is_Integer for node in walk(ratio))
+    if has_root and _is_smaller_radius(ratio, domain):
+        return True
     return has_root and domain.is_positive(tidy(sub(ONE, _squared(ratio))))
+
+
+def _is_smaller_radius(ratio: sp.Expr, domain: Domain) -> bool:
+    """(a + √r)/(b + √s), with a < b and r ≤ s. The numerator may have no root."""
+    number, factors = factorise(ratio)
+    sides = [mul(*(power(f, sign * count) for f, count in factors if sign * count > 0)) for sign in (1, -1)]
+    rests, radicands = [], []
+    for side in (tidy(mul(number, sides[0])), sides[1]):
+        roots = [term for term in sp.Add.make_args(side) if term.is_Pow and term.exp == sp.S.Half]
+        rests.append(tidy(sub(side, add(*roots[:1]))))
+        radicands.append(roots[0].base if roots else ZERO)
+    are_real = all(map(domain.is_nonnegative, (*rests, *radicands)))
+    gaps = [tidy(sub(large, small)) for small, large in (rests, radicands)]
+    return are_real and domain.is_positive(gaps[0]) and domain.is_nonnegative(gaps[1])
 
 
 def _squared(expr: sp.Expr) -> sp.Expr:

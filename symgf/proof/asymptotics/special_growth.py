@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy as sp
 from sympy import I
 
-from ...algebra.functions import ferrers_p
-from ...algebra.normal import NEGATIVE, tidy
+from ...algebra.functions import ferrers_p, legendre_p
+from ...algebra.normal import NEGATIVE, Domain, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -149,19 +149,39 @@ def of_legendre(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -
             * of_gamma(estimator, add(degree, neg(order), ONE)) ** MINUS_ONE
         )
         return [ratio**_HALF * of_power(2 * derivatives)]
+    size = of_power(add(magnitude(order, domain), sp.Integer(2 * derivatives)))
+    if is_harmonic and domain.is_nonnegative(sub(x, ONE)):
+        return [size * _beyond_one(x, domain) ** slope * BOUNDED]
     if is_harmonic and not (estimator.sharp and domain.is_real(x)):
         ratio = (
             ONE
             if domain.is_real(x) and domain.is_nonnegative(sine_squared)
             else _bernstein_radius(estimator, x)
         )
-        size = of_power(add(magnitude(order, domain), sp.Integer(2 * derivatives)))
         return [size * Growth(ratio=power(ratio, slope), is_regular=False)]
     if not domain.is_real(x):
         raise NoEstimate
     envelope = of_power(add(order, derivatives - _HALF), estimator.margins_for(sine_squared))
     angle = x.args[0] if isinstance(x, sp.cos) else call(sp.acos, x)
     return [envelope * Growth(on_scales({LINEAR: mul(unit, slope, angle)})) for unit in (I, -I)]
+
+
+def of_legendre_off_cut(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -> Growth:
+    """In its degree ν, at cosh ξ > 1: P grows as exp(νξ), and Q falls as fast."""
+    (degree, order, x), domain = node.args, estimator.domain
+    if not (estimator.large.isdisjoint(free(sp.Tuple(order, x))) and domain.is_real(x)):
+        raise NoEstimate
+    if not domain.is_positive(slope := estimator.linear_rate(degree)):
+        raise NoEstimate
+    size = of_power(add(order, derivatives - _HALF), estimator.margins_for(sub(x, ONE))) * BOUNDED
+    return size * _beyond_one(x, domain) ** (slope if isinstance(node, legendre_p) else neg(slope))
+
+
+def _beyond_one(x: sp.Expr, domain: Domain) -> Growth:
+    """The powers of x + √(x² − 1), for x ≥ 1."""
+    if isinstance(x, sp.cosh) and domain.is_real(x.args[0]):
+        return Growth(on_scales({LINEAR: magnitude(x.args[0], domain)}))
+    return Growth(ratio=add(x, power(sub(power(x, 2), ONE), _HALF)))
 
 
 def _of_order(estimator: "GrowthEstimator", order: sp.Expr, x: sp.Expr, is_p: bool) -> list[Growth]:

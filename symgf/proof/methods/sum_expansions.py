@@ -13,7 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import POLYNOMIALS, ferrers_p, is_member, unfold
+from ...algebra.functions import POLYNOMIALS, ferrers_p, is_member, legendre_q, unfold
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, factorise, tidy
 from ...algebra.tree import (
     MINUS_ONE,
@@ -263,6 +263,10 @@ class _Orders:
         centre = self._centre(u)
         if node.func in BESSEL and centre is not None and self.expander.vanishes(centre):
             return self._raised(u, sub(self._bessel_exponent(node), sp.Integer(derivatives[-1])))._replace(
+                is_regular=False
+            )
+        if centre is None and isinstance(node, legendre_q) and self._order(u) < 0:
+            return self._raised(u, neg(add(orders[0], sp.Integer(1 + derivatives[-1]))))._replace(
                 is_regular=False
             )
         if centre is None:

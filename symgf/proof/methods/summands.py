@@ -4,8 +4,16 @@ from collections import defaultdict
 
 import sympy as sp
 
-from ...algebra.functions import NON_ANALYTIC, POLYNOMIALS, differentiate, ferrers_q, is_member, unfold
-from ...algebra.normal import Domain, factorise, is_pole_free, tidy
+from ...algebra.functions import (
+    NON_ANALYTIC,
+    POLYNOMIALS,
+    differentiate,
+    ferrers_q,
+    is_member,
+    legendre_q,
+    unfold,
+)
+from ...algebra.normal import Domain, NormalForm, factorise, is_pole_free, tidy
 from ...algebra.tree import (
     ONE,
     ZERO,
@@ -16,6 +24,8 @@ from ...algebra.tree import (
     flattened,
     free,
     mul,
+    neg,
+    rewrite,
     split_jet,
     sub,
     walk,
@@ -49,7 +59,9 @@ class Finiteness:
             return False
         if isinstance(expr, sp.harmonic):
             return self.is_pole_free(add(expr.args[0], ONE))
-        if isinstance(expr, ferrers_q) and not self.is_pole_free(add(*expr.args[:2], ONE)):
+        if isinstance(node := split_jet(expr)[0], ferrers_q | legendre_q) and not self.is_pole_free(
+            add(*node.args[:2], ONE)
+        ):
             return False
         return all(map(self._is_avoided, of_node(expr, self.domain)))
 
@@ -89,7 +101,22 @@ class Finiteness:
         if isinstance(expr, sp.binomial):
             top, bottom = expr.args
             return all(self.is_pole_free(add(part, ONE)) for part in (bottom, sub(top, bottom)))
-        return self.is_generic and self._varies(expr)
+        return self.is_generic and (self._varies(expr) or self._has_nonzero_norm(expr))
+
+    def _has_nonzero_norm(self, expr: sp.Expr) -> bool:
+        """a + b√r is not zero where a² − b²r is not."""
+        roots = [node for node in walk(expr) if node.is_Pow and node.exp == sp.S.Half and free(node)]
+        if len(roots) != 1:
+            return False
+        form, partner = NormalForm(self.domain), rewrite(expr, {roots[0]: neg(roots[0])}.get)
+        norm = form.run(lambda: form.ring.expr(form.reduced(mul(expr, partner))))
+        return (
+            roots[0] not in walk(norm) and not contains(norm, sp.Function) and self._are_factors_nonzero(norm)
+        )
+
+    def _are_factors_nonzero(self, expr: sp.Expr) -> bool:
+        number, factors = factorise(expr)
+        return number != 0 and all(self.domain.is_nonzero(f) or self._varies(f) for f, _ in factors)
 
     def is_pole_free(self, argument: sp.Expr) -> bool:
         """It is not 0, −1, −2, …"""

@@ -15,6 +15,7 @@ NAMES = {
     **{s.name: s for s in sp.symbols("x y u v a b c nu", positive=True)},
     **{s.name: s for s in (*sp.symbols("t phi", real=True), *sp.symbols("z w"), k)},
     "n": sp.Symbol("n", integer=True, nonnegative=True),
+    "sg": sg,
     "J": sp.besselj,
     "P": sp.legendre,
     "R": sp.Rational,
@@ -47,6 +48,7 @@ S((2 - KroneckerDelta(k, 0))*I**k*J(k, x)*cos(k*phi)), exp(I*x*cos(phi))
 S((2*k + 1)*(-I)**k*jn(k, x)*P(k, cos(phi))), exp(-I*x*cos(phi))
 S(x**Abs(k)*exp(I*k*phi), -oo), (1 - x**2)/(1 - 2*x*cos(phi) + x**2), x < 1
 S(Min(u, v)**k/Max(u, v)**(k + 1)*P(k, cos(phi))), 1/d, Ne(u, v)
+S((2*k + 1)*P(k, u)*sg.legendre_q(k, 0, v)), 1/(v - u), 1 < u, u < v
 S(laguerre(k, t)*x**k), exp(t*x/(x - 1))/(1 - x), x < 1
 S(harmonic(k)*x**k, 1), log(1 - x)/(x - 1), x < 1
 S(besseli(k, u)*besselk(k, v)*cos(k*phi), -oo), besselk(0, d), u < v
@@ -88,6 +90,7 @@ S(x**k*P(k, cos(phi))), 1/sqrt(1 - 2*x*cos(phi) + x**2)
 S(besseli(k, u)*besselk(k, v)*cos(k*phi), -oo), besselk(0, d)
 S(J(k, v)*J(nu - k, u), -oo), J(nu, u + v)
 S(rf(a, k)*rf(b, k)/rf(c, k)/factorial(k)), gamma(c)*gamma(c - a - b)/gamma(c - a)/gamma(c - b)
+S((2*k + 1)*P(k, u)*sg.legendre_q(k, 0, v)), 1/(v - u), 1 < u, 1 < v
 S(binomial(a, k)*2**k), 3**a
 S(1/(k + a) - 2/(2*k + 1)), digamma(R(1, 2)) + digamma(a)
 S(sin(k*x)/k, 1), (pi - x)/2, x <= 2*pi
