@@ -129,11 +129,13 @@ def _of_two_cosines(expr: sp.Expr, domain: "Domain") -> int:
 
 
 def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:
-    """exp(u) − 1 has the sign of u."""
-    for node in (node for node in walk(expr) if isinstance(node, sp.exp) and domain.is_real(*node.args)):
+    """exp(u) − 1 has the sign of u, and cosh(u) − 1 that of u²."""
+    for node in (
+        node for node in walk(expr) if isinstance(node, sp.exp | sp.cosh) and domain.is_real(*node.args)
+    ):
         for sign in (ONE, -ONE):
             if tidy(sub(mul(sign, expr), sub(node, ONE))) is ZERO:
-                return domain.sign(mul(sign, node.args[0]))
+                return domain.sign(mul(sign, power(node.args[0], 1 if isinstance(node, sp.exp) else 2)))
     return ANY
 
 

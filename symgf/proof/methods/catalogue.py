@@ -29,6 +29,7 @@ from .summation import (
     by_cutting_at_steps,
     by_fourier_series,
     by_hypergeometric_series,
+    by_legendre_function,
     by_partial_fractions,
 )
 from .transforms import by_transforms
@@ -49,6 +50,7 @@ METHODS: tuple[Method, ...] = (
     by_elementary_antiderivative,
     by_confluence,
     by_cutting_at_steps,
+    by_legendre_function,
     by_coefficients,
     by_partial_fractions,
     by_fourier_series,

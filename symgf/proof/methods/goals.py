@@ -7,10 +7,21 @@ from typing import TypeAlias, TypeVar
 import sympy as sp
 
 from ..._errors import ConvergenceError, Unsupported
-from ...algebra.normal import NIL, NONZERO, Domain, Split, TooLarge, Undefined, equate, factorise
+from ...algebra.normal import (
+    NIL,
+    NONZERO,
+    Domain,
+    Split,
+    TooLarge,
+    Undefined,
+    equate,
+    factorise,
+    varies_freely,
+)
 from ...algebra.tree import ZERO, free, substitute
 from ..prover import Prover
 from ..series import BinderRule, Expander, NeedsCases, deepened
+from .summands import Finiteness
 
 Result = TypeVar("Result")
 # True only if the expression is zero throughout the domain, wherever its closed parts are defined, and each
@@ -120,15 +131,13 @@ def require_generic_divisors(
     exprs: Iterable[sp.Expr], variables: frozenset[sp.Symbol], domain: Domain
 ) -> None:
     """A denominator that is free of the variables may vanish only where continuity reaches."""
+    is_generic = is_roomy(domain)
     for expr in exprs:
         for factor, count in factorise(expr)[1]:
-            if count < 0 and variables.isdisjoint(free(factor)) and not domain.is_nonzero(factor):
-                is_generic = is_roomy(domain) and domain.is_continuous(factor)
-                if not (is_generic and _varies_at_every_integer(factor, domain)):
-                    raise NeedsCases(Split(factor, (NONZERO, NIL)))
-
-
-def _varies_at_every_integer(factor: sp.Expr, domain: Domain) -> bool:
-    """n x + m is zero for all x at n = m = 0."""
-    whole = {symbol for symbol in free(factor) if domain.is_integer(symbol)}
-    return not whole or any(whole.isdisjoint(free(term)) and free(term) for term in sp.Add.make_args(factor))
+            if count >= 0 or not variables.isdisjoint(free(factor)):
+                continue
+            if not (
+                Finiteness(domain, is_generic).is_nonzero(factor)
+                or (is_generic and varies_freely(domain, factor))
+            ):
+                raise NeedsCases(Split(factor.base if factor.is_Pow else factor, (NONZERO, NIL)))

@@ -49,6 +49,7 @@ S((2*k + 1)*(-I)**k*jn(k, x)*P(k, cos(phi))), exp(-I*x*cos(phi))
 S(x**Abs(k)*exp(I*k*phi), -oo), (1 - x**2)/(1 - 2*x*cos(phi) + x**2), x < 1
 S(Min(u, v)**k/Max(u, v)**(k + 1)*P(k, cos(phi))), 1/d, Ne(u, v)
 S((2*k + 1)*P(k, u)*sg.legendre_q(k, 0, v)), 1/(v - u), 1 < u, u < v
+S(factorial(k)*hyper([k/2 + 1, (k + 1)/2], [k + R(3, 2)], v**-2)/(2*v)**k/gamma(k + R(1, 2))), v/(v - 1)/sqrt(pi), v > 1
 S(laguerre(k, t)*x**k), exp(t*x/(x - 1))/(1 - x), x < 1
 S(harmonic(k)*x**k, 1), log(1 - x)/(x - 1), x < 1
 S(besseli(k, u)*besselk(k, v)*cos(k*phi), -oo), besselk(0, d), u < v

@@ -4,6 +4,7 @@ from .angles import by_angle_difference
 from .coefficients import by_coefficients
 from .fourier import by_fourier_series
 from .hypergeometric import by_hypergeometric_series
+from .quadratic import by_legendre_function
 from .rational import by_partial_fractions
 from .steps import by_cutting_at_steps
 
@@ -13,5 +14,6 @@ __all__ = [
     "by_cutting_at_steps",
     "by_fourier_series",
     "by_hypergeometric_series",
+    "by_legendre_function",
     "by_partial_fractions",
 ]
