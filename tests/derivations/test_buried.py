@@ -7,8 +7,8 @@ import sympy as sp
 import symgf as sg
 
 EQUATIONS = "1 2 3 4a 4b 5 6 recurrence 7a 7b 8 9a 9b f 10 11 12a 12b 13 14a 14b F1 F2 F3 F4 F5 fresnel"
-CHECKED = {"1", "3", "f", "f.2", "8", "F2", "uniform", "F5.image"}
-SLOW = CHECKED - {"8", "uniform"}
+CHECKED = {"3", "f", "f.2", "8", "F2", "F5.image"}
+SLOW = CHECKED - {"8"} | {"1"}
 
 
 def test_all_but_its_series_and_integrals_are_proved_and_those_are_checked_to_20_digits(paper_claims):

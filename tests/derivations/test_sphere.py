@@ -1,5 +1,5 @@
-def test_all_but_the_addition_theorem_and_the_far_field_are_proved_with_no_axiom(paper_claims):
-    for step in paper_claims("sphere", slow={"3", "3.2", "23.3"}, checked={"3", "3.2", "23.2", "23.3"}):
+def test_all_but_the_far_field_are_proved_with_no_axiom(paper_claims):
+    for step in paper_claims("sphere", slow={"3", "3.2", "23.3"}, checked={"23.2", "23.3"}):
         assert not step.verdict.axioms, step.label
 
 

@@ -99,7 +99,7 @@ def integral(terms: Terms) -> RandomClaim:
 
 
 def summed_numerically(terms: Terms) -> RandomClaim:
-    """The prover has no closed form for these, and each costs it about a second."""
+    """Series and integrals that the referee can evaluate directly."""
     q, d = terms.term("q") / 2, terms.term("d")
     a = terms.choice([t, -x, z]) * q
     ways = [

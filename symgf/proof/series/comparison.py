@@ -24,7 +24,7 @@ from ...algebra.normal import (
     varies_freely,
     within,
 )
-from ...algebra.tree import ONE, add, free, mul, neg, power, sub
+from ...algebra.tree import ONE, add, call, free, mul, neg, power, sub
 from ...numerics.balls import is_nonzero, precision
 from .arithmetic import Scale, Series, SeriesRing, Term, as_rational, errors_of
 
