@@ -9,6 +9,8 @@ from .elementary import hypergeometric
 
 # Arbitrary: an error is taken to be this many times the difference between two perturbed values.
 _SAFETY = 16
+# Arbitrary: the highest precision at which the parameters are perturbed.
+_MOST_BITS = 600
 
 
 def meijer_g(an: list[acb], ap: list[acb], bm: list[acb], bq: list[acb], z: acb) -> acb:
@@ -23,6 +25,8 @@ def meijer_g(an: list[acb], ap: list[acb], bm: list[acb], bq: list[acb], z: acb)
     if not any((b - c).contains_integer() for j, b in enumerate(bm) for c in bm[:j] + bq):
         return _residues(an, ap, bm, bq, z)
     if any((a - b).contains_integer() and (a - b).real > 0.5 for a in an for b in bm):
+        return NAN
+    if ctx.prec > _MOST_BITS:
         return NAN
     # It is analytic in its parameters, and each row after the first cancels as many bits as the shift has.
     bits = ctx.prec

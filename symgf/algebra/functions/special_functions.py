@@ -3,6 +3,7 @@
 import sympy as sp
 
 from ..._errors import InputError
+from .entire_pairs import PAIR_OF
 
 
 class Tabulated(sp.Function):
@@ -127,5 +128,7 @@ def prime(call: sp.Expr) -> sp.Expr:
             f"prime takes the call of a function, such as besselj(n, k*a), not {call}. If SymPy has "
             "simplified the call, give it a symbol and substitute after: prime(besselj(n, t)).subs(t, 0)"
         )
+    if call.func in PAIR_OF:
+        return call.fdiff(len(call.args))
     slot = sp.Dummy("xi")
     return sp.Subs(sp.Derivative(call.func(*call.args[:-1], slot), slot), slot, call.args[-1])

@@ -70,8 +70,15 @@ def cuts_in(expr: sp.Expr, z: sp.Symbol, domain: Domain, ranges: tuple[Ranged, .
                 if z in free(place.offset):
                     yield from [Cut(node, place.offset, ranges)] if place.has_cut else []
                 # 0ᶻ and J_z(0) are not analytic in z.
-                elif place.offset is ZERO or not domain.is_nonzero(place.offset):
+                elif place.offset is ZERO or not (
+                    domain.is_nonzero(place.offset) or _is_fixed_hyper(node, z)
+                ):
                     raise Unsupported("it may stand at a singular point")
+
+
+def _is_fixed_hyper(node: sp.Basic, z: sp.Symbol) -> bool:
+    """At a pole of a lower parameter it is then a polynomial in its argument, or has no value at all."""
+    return isinstance(node, sp.hyper) and z not in free(node.args[0]) | free(node.args[1])
 
 
 def _unfolded(node: sp.Basic) -> sp.Expr | None:

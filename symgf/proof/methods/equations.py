@@ -7,7 +7,7 @@ import sympy as sp
 from ..._errors import Unsupported
 from ...algebra.functions import is_unknown
 from ...algebra.normal import Domain, Undefined, in_terms_of_hyper, tidy
-from ...algebra.tree import BINDERS, ZERO, Switch, contains, free, ordered, substitute, walk
+from ...algebra.tree import BINDERS, ZERO, Switch, contains, flattened, free, mul, ordered, substitute, walk
 from ..holonomic import Operator, Step, annihilator
 from ..series import SMALL, NeedsCases, place_of
 from .binders import Parts
@@ -120,5 +120,17 @@ def _distance(expr: sp.Expr, x: sp.Symbol, start: Start) -> int:
 
 
 def _equation(goals: Goals, expr: sp.Expr, x: sp.Symbol, interval: Domain) -> Operator | None:
-    operator = None if any(obstacles(expr, x, interval)) else annihilator(expr, Step(x), interval)
-    return operator if operator is not None and goals.prover.vanishes(operator(expr), interval) else None
+    if any(obstacles(expr, x, interval)):
+        return None
+    # The equation of the simplest term is far cheaper to find, and is most often that of the whole.
+    terms = [mul(*(f for f in flattened(term) if x in free(f))) for term in sp.Add.make_args(expr)]
+    simplest = min((term for term in terms if x in free(term)), key=_size, default=expr)
+    for part in dict.fromkeys([simplest, expr]):
+        operator = annihilator(part, Step(x), interval)
+        if operator is not None and goals.prover.vanishes(operator(expr), interval):
+            return operator
+    return None
+
+
+def _size(expr: sp.Expr) -> int:
+    return sum(1 for _ in walk(expr))

@@ -34,6 +34,7 @@ from ...algebra.tree import (
     free,
     mul,
     neg,
+    power,
     rewrite,
     sub,
     substitute,
@@ -163,10 +164,11 @@ def _has_nonzero_norm(offset: sp.Expr, domain: Domain) -> bool:
 
 
 def _by_euler(domain: Domain, node: sp.Basic) -> sp.Expr | None:
-    """exp iθ as cos θ + i sin θ, whose real part has a known size."""
+    """exp iθ as 1 − 2 sin²(θ/2) + i sin θ, whose real part has a known size."""
     if not (isinstance(node, sp.exp) and domain.is_real(angle := tidy(mul(-sp.I, node.args[0])))):
         return None
-    return add(call(sp.cos, angle), mul(sp.I, call(sp.sin, angle)))
+    half_sine = call(sp.sin, tidy(mul(sp.S.Half, angle)))
+    return add(ONE, mul(sp.Integer(-2), power(half_sine, 2)), mul(sp.I, call(sp.sin, angle)))
 
 
 def _is_touched_at_special_angles(
