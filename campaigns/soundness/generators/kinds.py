@@ -19,6 +19,7 @@ from . import (
     sources,
     sums,
     vectors,
+    whole_numbers,
 )
 from .closed_forms import from_laws
 from .random_terms import Terms
@@ -55,6 +56,9 @@ KINDS = {
     "point sources": ClaimKind(0.6, vectors.point_source, _SLIPS),
     "fundamental solutions": ClaimKind(0.6, sources.fundamental_solution),
     "finite sums": ClaimKind(3, sums.finite_sum, _SLIGHT),
+    "induction": ClaimKind(0.8, whole_numbers.induction, _SLIPS),
+    "higher derivatives": ClaimKind(0.4, whole_numbers.higher_derivative, _SLIPS),
+    "3j symbols": ClaimKind(0.3, whole_numbers.coupling, _SLIPS),
     "orthogonality": ClaimKind(0.5, sums.orthogonality, _SLIPS),
     "integrals": ClaimKind(1, sums.integral, _SLIPS),
     "numeric sums": ClaimKind(0.3, sums.summed_numerically, _SLIPS),

@@ -150,6 +150,16 @@ def _floor(x: Number) -> Number:
     return mp.floor(_snapped(real(x)))
 
 
+def _three_j(*arguments: Number) -> Number:
+    """By SymPy, at whole numbers."""
+    counts = [*map(whole, arguments)]
+    if any(count is None or abs(count) > _MOST_COUPLED for count in counts):
+        raise Undefined
+    return mp.mpf(sp.N(wigner_3j(*counts), mp.mp.dps))
+
+
+# Arbitrary: SymPy's exact roots grow slow beyond this.
+_MOST_COUPLED = 60
 _SAME_NAME = "exp log asin acos atan acot asinh acosh atanh acoth re im sign erf erfc erfi"
 ELEMENTARY: dict[str, Callable[..., Number]] = {
     **{name: getattr(mp, name) for name in _SAME_NAME.split()},
@@ -182,6 +192,7 @@ ELEMENTARY: dict[str, Callable[..., Number]] = {
     "1/factorial": lambda z: mp.rgamma(_snapped(z + 1)),
     "binomial": _binomial,
     "RisingFactorial": _rising,
+    "wigner_3j": _three_j,
     "double": lambda fraction: fraction,
 }
 

@@ -15,6 +15,8 @@ from .functions import ELEMENTARY, SPECIAL, Number, Undefined, real, whole
 # So a pole is met exactly, and a number on a branch cut stays on it.
 _NOISE_BITS = 34
 _MOST_TERMS = 3000
+# Arbitrary: differences of a higher order cost too many digits.
+_MOST_DERIVATIVES = 8
 _AT_ANY_SIZE = ("log", "Abs", "sign", "arg", "re", "im", "conjugate")
 _ORDERS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le}
 _ORDERS |= {">": operator.gt, ">=": operator.ge}
@@ -162,7 +164,10 @@ class Values:
             return there._Derivative(body, *variables[:-1]) if variables[:-1] else there(body)
 
         inner(self(symbol))  # no derivative where the function has no value
-        return slope(inner, self(symbol), int(order))
+        count = whole(self(order))
+        if count is None or not 0 <= count <= _MOST_DERIVATIVES:
+            raise Undefined
+        return slope(inner, self(symbol), count) if count else inner(self(symbol))
 
     def _Subs(self, body: sp.Basic, symbols: sp.Tuple, values: sp.Tuple) -> Number:
         return type(self)({**self.point, **dict(zip(symbols, map(self, values), strict=True))})(body)

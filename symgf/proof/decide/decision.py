@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -14,7 +15,7 @@ from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.balls import as_floats
 from ...algebra.fields import Coordinate, singular_bases
 from ...algebra.functions import evaluated, is_unknown, shown
-from ...algebra.normal import NEGATIVE, POSITIVE, Domain, TooLarge, Undefined
+from ...algebra.normal import NEGATIVE, POSITIVE, Domain, TooLarge, Undefined, equate
 from ...algebra.tree import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
 from ...numerics.balls import precision, to_mpmath
 from ..asymptotics import UNWRITTEN_JUMP, may_jump
@@ -44,6 +45,8 @@ from .witness import NoPointFound, NoValueFound, witness
 
 # Arbitrary: the points at which a denominator is tested for a change of sign.
 _SIGN_SAMPLES = 60
+# Arbitrary: the most exceptional whole values that are sampled after a failed proof.
+_MOST_EXCEPTIONS = 8
 # Obligations share a witness if they have one product of δ's or, with no δ, one domain.
 _Group = DeltaProduct | Domain
 # Arbitrary: a brief check is bounded by a count of terms, and by this where each term is slow.
@@ -109,7 +112,9 @@ class Decision:
                     return self._refutation(obligation, found)
                 if self._by_methods(obligation, search):
                     by_methods.append(obligation)
-                elif search.estimated and (found := search.quick_check()) is not None:
+                elif (search.estimated and (found := search.quick_check()) is not None) or (
+                    found := self._check_exceptions(obligation, search)
+                ) is not None:
                     return self._refutation(obligation, found)
                 else:
                     searches.append((obligation, search))
@@ -168,6 +173,20 @@ class Decision:
 
     def _by_methods(self, obligation: Obligation, search: CounterexampleSearch) -> bool:
         return not obligation.key and self.goals.by_methods(obligation.difference, search.domain)
+
+    def _check_exceptions(
+        self, obligation: Obligation, search: CounterexampleSearch
+    ) -> Counterexample | None:
+        """Samples seldom meet the one n at which ∫ Pₙ P₉ is not zero, but the failed proof has met it."""
+        symbols = free(sp.Tuple(search.left, search.right))
+        own = [each for each in self.goals.exceptions if free(each) and free(each) <= symbols]
+        for exception in own[:_MOST_EXCEPTIONS]:
+            with suppress(Unsupported):
+                for case in equate(search.domain, exception):
+                    there = CounterexampleSearch(obligation.sides, None, case, self.seed, search.can_fail_at)
+                    if (found := there.quick_check()) is not None:
+                        return found
+        return None
 
     def _refute_only(self, unmet: Inconclusive, obligations: list[Obligation]) -> Verdict:
         """An unmet side condition bars acceptance, but a point that meets it may still refute the claim."""

@@ -45,6 +45,8 @@ class Goals:
         self.prover, self._methods = prover, methods
         # The side conditions that stopped a method which had otherwise found its way.
         self.lacking: list[Lacks] = []
+        # Whole numbers at whose zeros a proof had to go another way. A claim may fail only there.
+        self.exceptions: dict[sp.Expr, None] = {}
         # The variables that the goals above this one work in. To use one again could go in a circle.
         self.busy: tuple[sp.Symbol, ...] = ()
         self._depth = self._count = 0
@@ -87,6 +89,8 @@ class Goals:
         return holds
 
     def _in_cases(self, expr: sp.Expr, domain: Domain, split: Split) -> bool:
+        if NIL in split.cases and all(map(domain.is_integer, free(split.argument))):
+            self.exceptions[split.argument] = None
         for signs in split.cases:
             try:
                 cases = (

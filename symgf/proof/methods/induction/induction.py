@@ -99,6 +99,7 @@ def _steps(
     for divisor in whole_divisors(parts, found, links) if links else ():
         if n not in free(divisor):
             raise NeedsCases(Split(divisor, (NONZERO, NIL)))
+        goals.exceptions[tidy(substitute(divisor, {n: sub(n, sp.Integer(order))}))] = None
         cases = equate(links, divisor) if links else []
         if any(case.solved == links.solved for case in cases if links):
             raise Unsupported("the zeros of the leading coefficient are not known")
