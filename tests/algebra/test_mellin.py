@@ -101,6 +101,23 @@ def test_the_transform_of_a_weight(name, s, integrand, ends):
     assert found == pytest.approx(declared(getattr(functions, name), s), rel=1e-6)
 
 
+@pytest.mark.parametrize("pair", [(sp.besseli, sp.besselk), (sp.besselk, sp.besselk)], ids=str)
+@pytest.mark.slow
+def test_the_transform_of_a_product(pair):
+    f = sp.lambdify(x, pair[0](NU, x) * pair[1](MU, x), "mpmath")
+    expected = declared(functions.product_transforms()[pair], 0.7)
+    assert moment(f, 0.7) == pytest.approx(expected, rel=1e-3 if pair[0] is sp.besseli else 1e-6)
+
+
+def test_the_transform_of_a_product_of_waves():
+    """On the imaginary axis, I K is J times a Hankel function."""
+    table, s = functions.product_transforms(), 0.7
+    j_j, j_y = (declared(table[sp.besselj, other], s) for other in (sp.besselj, sp.bessely))
+    i_k = declared(table[sp.besseli, sp.besselk], s)
+    turned = 2 / (1j * mpmath.pi) * 1j ** complex(NU - MU + s) * i_k
+    assert j_j + 1j * j_y == pytest.approx(complex(turned))
+
+
 def test_the_transform_of_a_binomial():
     value = functions.BINOMIAL.value.subs({MELLIN_VARIABLE: 0.75, functions.BINOMIAL.parameters[0]: -1.6})
     assert moment(lambda y: (1 + y) ** -1.6, 0.75) == pytest.approx(float(value), rel=1e-6)

@@ -48,6 +48,7 @@ from .mellin import (
     OF_SINH,
     MellinTransform,
     mellin_transforms,
+    product_transforms,
 )
 from .reevaluation import evaluated, shown
 from .special_functions import (
@@ -79,7 +80,7 @@ __all__ = [
     "ferrers_p", "ferrers_q", "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms",
     "hypergeometric", "instantiate", "is_derivative_of_member", "is_member", "is_unknown",
     "legendre_derivative", "legendre_p", "legendre_q", "meijer_g", "mellin_transforms", "member_of",
-    "members_of", "prime", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
-    "shown", "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function",
-    "step", "unfold", "wigner", "wigner_3j", "with_stated_functions",
+    "members_of", "prime", "product_transforms", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j",
+    "riccati_k", "riccati_y", "shown", "slope_by_recurrence", "special_functions", "spherical_i",
+    "spherical_k", "stated_function", "step", "unfold", "wigner", "wigner_3j", "with_stated_functions",
 ]  # fmt: skip

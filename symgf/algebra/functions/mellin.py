@@ -77,6 +77,23 @@ def mellin_transforms() -> dict[Any, MellinTransform]:
     }
 
 
+@cache
+def product_transforms() -> dict[tuple[Any, Any], MellinTransform]:
+    """For two Bessel functions of one argument, of orders μ and ν. Each is Gauss's sum or Barnes's lemma."""
+    plus, minus = (gamma((s + mu + order) / 2) / gamma(1 + (mu + order - s) / 2) for order in (nu, -nu))
+    i_k = 2 ** (s - 2) * gamma(1 - s) * plus * minus
+    j_j = 2 * i_k / (gamma((s + mu - nu) / 2) * gamma(1 + (nu - mu - s) / 2))  # DLMF 10.22.57
+    j_y = 2 * i_k / (gamma((s + mu - nu - 1) / 2) * gamma((3 + nu - mu - s) / 2))
+    k_k = 2 ** (1 - s) * _bessel_k(mu + nu, s) * _bessel_k(mu - nu, s) / gamma(s)
+    return {
+        (sp.besselj, sp.besselj): MellinTransform((mu, nu), j_j, 2 * _one, mu + nu),
+        (sp.besselj, sp.bessely): MellinTransform((mu, nu), j_y, 2 * _one),
+        (sp.besseli, sp.besseli): MellinTransform((mu, nu), j_j, 2 * _one, mu + nu, I),
+        (sp.besseli, sp.besselk): MellinTransform((mu, nu), i_k),
+        (sp.besselk, sp.besselk): MellinTransform((mu, nu), k_k),
+    }
+
+
 # Euler's Beta integral, for (1 + x)^ν, and for (1 − x)^ν on x < 1, where Re ν > −1.
 BINOMIAL = MellinTransform((nu,), gamma(s) * gamma(-nu - s) / gamma(-nu))
 CUT_BINOMIAL = MellinTransform((nu,), gamma(s) * gamma(nu + 1) / gamma(s + nu + 1))

@@ -66,7 +66,7 @@ class Rational(NamedTuple):
         values = []
         for pole in (pole for pole in self.poles if pole.side == side):
             regular = div(mul(self.top, factor), self._bottom(but=pole))
-            values.append(taylor_coefficient(regular, self.variable, pole.place, pole.order - 1))
+            values.append(tidy(taylor_coefficient(regular, self.variable, pole.place, pole.order - 1)))
         return add(*values)
 
     def at_infinity(self) -> dict[int, sp.Expr]:

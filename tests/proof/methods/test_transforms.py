@@ -43,6 +43,14 @@ Integral(exp(-x*cosh(t))*sinh(t)**(2*y),(t,0,oo)) = gamma(y+S(1)/2)/sqrt(pi)*(2/
 Integral(erfc(a*t),(t,0,oo)) = 1/(a*sqrt(pi))
 Integral(gamma(x+I*t)*z**(-x-I*t),(t,-oo,oo)) = 2*pi*exp(-z) | re(z) > 0
 Integral(gamma(a+I*t)*gamma(b-I*t)*x**(-I*t),(t,-oo,oo)) = 2*pi*gamma(a+b)*x**a/(1+x)**(a+b)
+Integral(gamma(a-I*t)*(x/2)**(y-2*a+2*I*t)/gamma(y-a+I*t+1),(t,-oo,oo)) = 2*pi*J(y,x) | y > 2*a
+Integral(exp(x*t)/(1+exp(t)),(t,-oo,oo)) = pi/sin(pi*x) | x < 1
+Integral(exp(-a*t)*J(y,b*t),(t,0,oo)) = (sqrt(a**2+b**2)-a)**y/(b**y*sqrt(a**2+b**2))
+Integral(exp(-a*t)*Y(0,b*t),(t,0,oo)) = -2/pi*asinh(a/b)/sqrt(a**2+b**2)
+Integral(J(0,a*t)/sqrt(t**2+b**2),(t,0,oo)) = besseli(0,a*b/2)*besselk(0,a*b/2)
+Integral(t*exp(-a*t**2)*J(x,b*t)**2,(t,0,oo)) = exp(-b**2/(2*a))*besseli(x,b**2/(2*a))/(2*a)
+Integral(t*exp(-t**2)*J(0,b*t)*Y(0,b*t),(t,0,oo)) = -exp(-b**2/2)*besselk(0,b**2/2)/(2*pi)
+Integral(t*exp(-t**2)*besseli(0,b*t)*besselk(0,b*t),(t,0,oo)) = exp(b**2/2)*besselk(0,b**2/2)/4
 """
 
 MIXTURES = """
@@ -59,6 +67,8 @@ I/(2*pi)*Integral(exp(I*(u*s+t*phi+sqrt(k**2-u**2-t**2)*x))/sqrt(k**2-u**2-t**2)
 Integral(t**(x+1)*J(x,b*t)*besselk(nu,a*sqrt(t**2+r**2))/(t**2+r**2)**(nu/2),(t,0,oo)) = b**x/a**nu*(sqrt(a**2+b**2)/r)**(nu-x-1)*besselk(nu-x-1,r*sqrt(a**2+b**2))
 Integral(t**(x+1)*J(x,b*t)*J(y,a*sqrt(t**2+r**2))/(t**2+r**2)**(y/2),(t,0,oo)) = 0 | a < b; y > x
 Integral(t**(x+1)*J(x,b*t)*J(y,a*sqrt(t**2+r**2))/(t**2+r**2)**(y/2),(t,0,oo)) = b**x/a**y*(sqrt(a**2-b**2)/r)**(y-x-1)*J(y-x-1,r*sqrt(a**2-b**2)) | a > b; y > x
+Integral(u*hankel1(0,r*u)*exp(I*a*sqrt((k+I*b)**2-u**2))/sqrt((k+I*b)**2-u**2),(u,-oo,oo)) = -2*I*exp(I*(k+I*b)*sqrt(a**2+r**2))/sqrt(a**2+r**2)
+Integral(exp(I*(t*s+u*phi+nu*x))/(t**2+u**2+nu**2-z**2),(nu,-oo,oo),(t,-oo,oo),(u,-oo,oo)) = 2*pi**2*exp(I*z*sqrt(s**2+x**2+phi**2))/sqrt(s**2+x**2+phi**2) | im(z) > 0
 """
 
 RESIDUES = """
@@ -87,6 +97,7 @@ Integral(u**2*exp(I*u*s)/(u**2+a**2),(u,-oo,oo)) = -pi*a*exp(-a*Abs(s))
 Integral(k*J(m,k*a)*J(m,k*b)/(k**2-z**2),(k,0,oo)) = I*pi/2*J(m,z*a)*hankel1(m,z*b) | im(z) > 0
 Integral(u*J(0,u*r)*exp(-sqrt(u**2-k**2)*x)/sqrt(u**2-k**2),(u,0,oo)) = exp(I*k*sqrt(r**2+x**2))/sqrt(r**2+x**2) # slow
 Integral(u*sin(u*s)/(u**2+a**2),(u,0,oo)) = pi/2*exp(-a*s) | s >= 0
+Integral(exp(-a*t)*Y(0,b*t),(t,0,oo)) = (1-2/pi*asinh(a/b))/sqrt(a**2+b**2) # slow
 Integral(exp(-x*cosh(t)+y*t),(t,0,oo)) = besselk(y,x)
 """
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...._errors import Unsupported
+from ....algebra.functions import evaluated
 from ....algebra.normal import tidy
-from ....algebra.tree import ONE, ZERO, add, call, div, flattened, free, mul, neg, power, sub
+from ....algebra.tree import ONE, ZERO, add, call, div, flattened, free, mul, neg, power, rewrite, sub, walk
 from ...sums import linear_coefficients
 
 # Arbitrary: the most Γ's that Gauss's multiplication formula may give.
@@ -154,6 +155,12 @@ def quotient(upper: Iterable[sp.Expr], lower: Iterable[sp.Expr]) -> sp.Expr:
     if any(each.is_Integer and each <= 0 for each in bottom):
         return ZERO
     return mul(*(call(sp.gamma, a) for a in top), *(power(call(sp.gamma, b), -1) for b in bottom))
+
+
+def with_known_digammas(expr: sp.Expr) -> sp.Expr:
+    """ψ of a number is written in Euler's constant and logarithms, as a table has it."""
+    digammas = (node for node in walk(expr) if isinstance(node, sp.polygamma) and not free(node))
+    return rewrite(expr, {node: evaluated(node) for node in digammas}.get)
 
 
 def first_pole(one: Gamma) -> sp.Expr:

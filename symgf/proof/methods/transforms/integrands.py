@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import permutations
 
 import sympy as sp
 
@@ -16,6 +17,7 @@ from ....algebra.functions import (
     ferrers_p,
     first_derivative_by_recurrence,
     mellin_transforms,
+    product_transforms,
     shown,
     unfold,
 )
@@ -98,6 +100,32 @@ def _plain(expr: sp.Expr) -> sp.Expr:
     return rewrite(expr, rule)
 
 
+def in_exponential_variable(integral: Ranged) -> Ranged:
+    """An integral over the line, in u = exp t."""
+    _, term, x, start, stop = integral
+    if (start, stop) != (-sp.oo, sp.oo):
+        raise Unsupported("the range is not a whole line")
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if x not in free(node):
+            return node
+        if node.func in (sp.sinh, sp.cosh):
+            return rewrite(as_exponentials(node), rule)
+        if isinstance(node, sp.exp):
+            terms = products(node.args[0], x)
+            linear = [each for each in terms if each.powers == {x: ONE} and x not in free(each.exponent)]
+            if any(each.powers.keys() == {x} for each in terms if each not in linear):
+                raise Unsupported("an exponent is not linear")
+            rest = rewrite(add(*(each.expr for each in terms if each not in linear)), rule)
+            rate = tidy(add(*(each.without(x).expr for each in linear)))
+            return mul(power(_u, rate), call(sp.exp, rest))
+        return None
+
+    if x in free(changed := rewrite(term, rule)):
+        raise Unsupported("the variable stands outside an exponential")
+    return Ranged(sp.Integral, div(changed, _u), _u, ZERO, sp.oo)
+
+
 def moments(parts: list[Ranged], domain: Domain) -> list[Moment]:
     """Of the halves of one integral."""
     first = parts[0]
@@ -148,6 +176,9 @@ def _of_product(part: Product, known: list[Kernel], domain: Domain) -> Iterator[
         raise Unsupported("a power of a function has no transform")
     rates = monomials(part.exponent, T, True)
     if sum(counts) + len(known) + len(set(rates) - {ZERO}) > 2:
+        if (paired := _paired(part, domain)) is not None:
+            yield from _of_product(paired[0], [*known, paired[1]], domain)
+            return
         if not any(base.func in _WAVES for base in factors):
             raise Unsupported("it has more than two factors")
         for each in products(with_exponentials(part.expr, T), T, True):
@@ -178,6 +209,22 @@ def _of_product(part: Product, known: list[Kernel], domain: Domain) -> Iterator[
         sigma = add(sigma, mul(lead, count))
         kernels.append(kernel(BINOMIAL, [count], tidy(div(terms[other], terms[lead])), other - lead, domain))
     yield Moment(mul(*weights), tidy(sigma), tuple(kernels))
+
+
+def _paired(part: Product, domain: Domain) -> tuple[Product, Kernel] | None:
+    """Two Bessel functions of one argument are one kernel. Returns the rest, and that."""
+    calls = [
+        base for base, count in part.powers.items() if base.func in mellin_transforms() for _ in range(count)
+    ]
+    for one, other in permutations(calls, 2):
+        entry = product_transforms().get((one.func, other.func))
+        orders = [one.args[0], other.args[0]]
+        if entry and tidy(sub(one.args[1], other.args[1])) is ZERO and T not in free(sp.Tuple(*orders)):
+            rest = reduce(
+                Product.times, (Product(ONE, ZERO, {each: MINUS_ONE}) for each in (one, other)), part
+            )
+            return rest, kernel(entry, orders, *only_monomial(monomials(one.args[1], T, True)), domain)
+    return None
 
 
 def _cut(part: Product, end: sp.Expr, is_below: bool, domain: Domain) -> tuple[Product, list[Kernel]]:
@@ -253,7 +300,8 @@ def _after_substitution(term: sp.Expr, inner: sp.Expr, domain: Domain) -> Iterat
             whole = mul(rest, power(square, tidy(mul(_HALF, sub(count, ONE)))))
             found = list(_of_range(whole, ZERO if is_sinh else ONE, sp.oo, domain))
         else:
-            weight = kernel(OF_SINH if is_sinh else OF_COSH, [tidy(neg(slope))], ONE, ONE, domain)
+            order = neg(slope) if is_sinh or domain.looks_negative(slope) else slope
+            weight = kernel(OF_SINH if is_sinh else OF_COSH, [tidy(order)], ONE, ONE, domain)
             pieces = products(_without_phases(mul(rest, power(square, tidy(mul(_HALF, count))))), T, True)
             found = [moment for piece in pieces for moment in _of_product(piece, [weight], domain)]
         yield from (moment._replace(ends=(ZERO, sp.oo)) for moment in found)

@@ -5,18 +5,19 @@ from functools import partial
 import sympy as sp
 
 from ...._errors import Unsupported
-from ....algebra.functions import differentiate, evaluated, shown
+from ....algebra.functions import differentiate, shown
 from ....algebra.normal import Domain
-from ....algebra.tree import ZERO, add, call, contains, free, mul, rewrite, substitute, walk
+from ....algebra.tree import ZERO, add, call, contains, free, mul, rewrite, sub, substitute, walk
 from ...series import SMALL, Expander, Infinite, limit_of
 from ...sums import is_off_cut, monomials, real_part
 from .. import integrals
 from ..goals import Goals, Lacks
 from ..ranges import Ranged
-from .barnes import Barnes
+from .barnes import Barnes, with_known_digammas
 from .conditions import require_right_of_zero
 from .integrands import T, halves, moments
-from .parseval import Moment, require_ends, require_sectors, value_of
+from .kernels import Place
+from .parseval import Moment, convolution, require_ends, require_sectors, value_of
 from .slater import barnes_integral
 
 # An extra power of the variable. It parts poles, and a derivative by it gives a logarithm.
@@ -97,9 +98,7 @@ def _with_logarithms(found: list[Moment], count: int, domain: Domain) -> sp.Expr
     value = _shifted(found, domain)
     for _ in range(count):
         value = differentiate(value, _shift)
-    value = substitute(value, {_shift: ZERO})
-    digammas = (node for node in walk(value) if isinstance(node, sp.polygamma) and not free(node))
-    return rewrite(value, {node: evaluated(node) for node in digammas}.get)
+    return with_known_digammas(substitute(value, {_shift: ZERO}))
 
 
 def _continued(goals: Goals, found: list[Moment], domain: Domain) -> sp.Expr:
@@ -118,8 +117,26 @@ def _finite_limit(expr: sp.Expr, expander: Expander) -> sp.Expr:
     return value
 
 
+def as_barnes_integral(integral: Ranged, domain: Domain) -> tuple[Barnes, bool]:
+    """An integrand with its value, and whether that is inside its sector."""
+    if any(isinstance(node, sp.gamma) and integral.variable in free(node) for node in walk(integral.term)):
+        return _on_a_line(integral, domain)
+    found = moments(halves(integral, domain), domain)
+    if len({(each.sigma, each.kernels) for each in found}) != 1:
+        raise Unsupported("it has several terms")
+    moment = found[0]._replace(coefficient=add(*(each.coefficient for each in found)))
+    if [each.place is Place.UNKNOWN for each in moment.kernels] != [False, False]:
+        raise Unsupported("it is not a product of two factors")
+    require_ends(moment, domain, is_sharp=False)
+    return convolution(moment._replace(coefficient=tidy(moment.coefficient)))
+
+
 def barnes_value(integral: Ranged, domain: Domain) -> sp.Expr:
-    """That of a Mellin–Barnes integral, written over the real line with s = it."""
+    return barnes_integral(*_on_a_line(integral, domain), domain)
+
+
+def _on_a_line(integral: Ranged, domain: Domain) -> tuple[Barnes, bool]:
+    """A Mellin–Barnes integral that is written over the real line, with s = it."""
     if (integral.start, integral.stop) != (-sp.oo, sp.oo):
         raise Unsupported("the path is not a whole line")
     integrand = Barnes.of(substitute(integral.term, {integral.variable: mul(-sp.I, _s)}), _s)
@@ -133,6 +150,12 @@ def barnes_value(integral: Ranged, domain: Domain) -> sp.Expr:
         turns += abs(rate) * (
             0 if domain.is_positive(base) else 1 if domain.is_positive(real_part(base, domain)) else 2
         )
-    if integrand.width <= 0 or turns > integrand.width:
+    if turns > integrand.width or not (integrand.width or integrand.drift):
         raise Lacks("the Γ's decay faster than the powers grow")
-    return mul(2 * sp.pi, barnes_integral(integrand, True, domain))
+    if not integrand.width:
+        # By Stirling's formula it is a power of t, times a wave of growing frequency.
+        top, bottom = (
+            add(*(sub(g.offset, sp.S.Half) for g in side)) for side in (integrand.upper, integrand.lower)
+        )
+        require_right_of_zero(sub(bottom, top), "the integral converges at oo", domain, is_sharp=False)
+    return integrand.times(Barnes(2 * sp.pi)), bool(integrand.width)

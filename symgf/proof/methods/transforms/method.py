@@ -5,7 +5,7 @@ from sympy import I, pi
 
 from ...._errors import Unsupported
 from ....algebra.functions import is_unknown
-from ....algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, tidy
+from ....algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, in_terms_of_hyper, tidy
 from ....algebra.tree import (
     BINDERS,
     ZERO,
@@ -26,29 +26,48 @@ from ...sums import OpenContour, bessel_integral, fourier_integral, linear_parts
 from .. import integrals
 from ..goals import Goals, Lacks, Violates, is_roomy
 from ..ranges import Ranged
-from .mellin import barnes_value, mellin_value
+from .integrands import in_exponential_variable
+from .meijer import cancels
+from .mellin import as_barnes_integral, barnes_value, mellin_value
 from .mixtures import mixture_value
+from .slater import sides
 
 
 def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     if not contains(expr, sp.Integral) or contains(expr, Binder) or any(map(is_unknown, walk(expr))):
         return False
-    values, kept = [], []
-    for extent, term in linear_parts(expr).items():
-        term = _without_steps(term, free(expr), domain)
-        value = None
+    values, kept, integrals_met = [], [], []
+    for extent, stated in linear_parts(expr).items():
+        term, value = _without_steps(stated, free(expr), domain), None
         if isinstance(extent, sp.Integral):
-            value = _value(goals, Ranged(sp.Integral, term, *extent.args[1]), domain)
+            integrals_met.append(Ranged(sp.Integral, term, *extent.args[1]))
+            value = _value(goals, integrals_met[-1], domain)
         if value is None:
             kept.append(term if extent is None else call(extent.func, term, extent.args[1]))
         else:
             values.append(value)
-    if not values:
+    rest, total = add(*kept), add(*values)
+    if len(integrals_met) == 1 and (
+        not values or (contains(total, sp.hyper) and not contains(rest, sp.hyper))
+    ):
+        closed = add(*(term for term in kept if term != integrals_met[0].node))
+        if not contains(closed, *BINDERS) and _by_equation(goals, closed, integrals_met[0], domain):
+            return True
+    whole = add(rest, _in_functions_of(rest, total, domain))
+    return bool(values) and goals.proves(_with_principal_roots(whole, domain), domain)
+
+
+def _by_equation(goals: Goals, closed: sp.Expr, integral: Ranged, domain: Domain) -> bool:
+    if contains(integral.term, *BINDERS):
         return False
-    rest = add(*kept)
-    return goals.proves(
-        _with_principal_roots(add(rest, _in_functions_of(rest, add(*values), domain)), domain), domain
-    )
+    try:
+        found = sides(*as_barnes_integral(integral, domain), domain)
+        holds = any(cancels(goals, in_terms_of_hyper(closed, domain), side, domain) for side in found)
+    except (Lacks, Unsupported):
+        return False
+    if holds:
+        goals.prover.note("differential equation of a Mellin–Barnes integral")
+    return holds
 
 
 def _without_steps(term: sp.Expr, parameters: frozenset[sp.Symbol], domain: Domain) -> sp.Expr:
@@ -78,6 +97,7 @@ def _value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None:
     is_nested = contains(integral.term, *BINDERS)
     ways = {
         "Mellin transform": lambda: mellin_value(goals, integral, domain),
+        "Mellin transform in exp t": lambda: mellin_value(goals, in_exponential_variable(integral), domain),
         "mixture of Gaussians": lambda: mixture_value(goals, integral, domain),
         "Mellin–Barnes integral": lambda: barnes_value(integral, domain),
         "residues": lambda: _by_residues(integral, domain),

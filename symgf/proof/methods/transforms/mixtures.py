@@ -16,7 +16,7 @@ from sympy import I, pi
 from ...._errors import Unsupported
 from ....algebra.functions import shown
 from ....algebra.normal import POSITIVE, Domain, tidy
-from ....algebra.tree import ONE, ZERO, add, call, div, free, mul, neg, power, rewrite, sub, walk
+from ....algebra.tree import ONE, ZERO, add, call, contains, div, free, mul, neg, power, rewrite, sub, walk
 from ...sums import (
     Product,
     linear_coefficients,
@@ -59,8 +59,8 @@ class _Radial(NamedTuple):
 
 def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
     """The integral may hold others, each over a half-line or a line."""
-    term, ranges = _unnested(integral)
-    variables = [each.variable for each in ranges]
+    term, stated = _unnested(integral)
+    variables = [each.variable for each in stated]
     root = _root(term, variables, domain)
     is_lossy = domain.is_positive(real_part(root.alpha, domain))
     inner = domain.assume(_gamma, POSITIVE) if domain.is_positive(root.alpha) else domain
@@ -68,6 +68,9 @@ def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
     values = []
     for part in products(plain, _gamma):
         radial, rest = _radial(part, variables, domain)
+        ranges = stated
+        if len(stated) == 1 and stated[0].start is not ZERO and contains(rest, sp.hankel1):
+            rest, ranges = _folded(rest, variables[0], domain), [stated[0]._replace(start=ZERO)]
         if not is_lossy:
             for exponent in (radial.count, add(radial.count, mul(_TWO, radial.order))):
                 what = f"the integral converges where {shown(root.radicand)} is zero"
@@ -208,6 +211,24 @@ def _radial(part: Product, variables: list[sp.Symbol], domain: Domain) -> tuple[
         if (half := tidy(mul(_HALF, rest))).is_Integer and half >= 0:
             return _Radial(weight, 2 * half, order, d, growth), mul(part.coefficient, call(sp.exp, constant))
     raise Unsupported("the power of the root does not go with its function")
+
+
+def _folded(rest: sp.Expr, x: sp.Symbol, domain: Domain) -> sp.Expr:
+    """tᵖ H⁽¹⁾(rt) on the line is 2 tᵖ J(rt) on its right half, if p + ν is odd (DLMF 10.11.5)."""
+    terms = []
+    for part in products(rest, x):
+        p, waves = part.powers.get(x, ZERO), part.without(x).powers
+        wave = next(iter(waves), ONE)
+        if waves != {wave: ONE} or wave.func is not sp.hankel1 or x in free(part.exponent):
+            raise Unsupported("the Hankel function has other factors")
+        order, (offset, radius) = wave.args[0], linear_coefficients(wave.args[1], x)
+        is_odd = domain.is_integer(order) and domain.is_integer(tidy(mul(_HALF, add(p, ONE, order))))
+        if offset is not ZERO or not domain.is_positive(radius) or not is_odd:
+            raise Unsupported("the two halves of the path do not join")
+        for margin in (add(p, ONE, order), sub(add(p, ONE), order)):
+            require_right_of_zero(margin, "the integral converges at 0", domain, is_sharp=False)
+        terms.append(mul(_TWO, part.without(wave).expr, call(sp.besselj, *wave.args)))
+    return add(*terms)
 
 
 def _growth(rest: sp.Expr, ranges: list[Ranged], domain: Domain) -> list[sp.Expr]:

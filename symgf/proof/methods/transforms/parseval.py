@@ -16,6 +16,7 @@ from ....algebra.functions import shown
 from ....algebra.normal import NEGATIVE, POSITIVE, Domain, tidy
 from ....algebra.tree import MINUS_ONE, ZERO, add, mul, power, sub
 from ..goals import Lacks, require_generic_divisors
+from .barnes import Barnes
 from .conditions import require_no_pole, require_right_of_zero, sign_of
 from .kernels import Kernel, Place
 from .slater import barnes_integral, is_within_circle, left_residues
@@ -48,7 +49,7 @@ def require_sectors(moment: Moment, domain: Domain) -> None:
         ):
             sign_of(frequency, domain)
     raise Lacks(
-        f"no factor of the integrand grows exponentially or has a pole, whatever {shown(unknown[0].scale)} is"
+        "no factor of the integrand grows exponentially or has a pole, for any value of its parameters"
     )
 
 
@@ -93,12 +94,16 @@ def value_of(moment: Moment, domain: Domain) -> sp.Expr:
         for each in transform.moved(moment.sigma, ZERO).upper:
             require_no_pole(each.offset, domain)
         return mul(moment.coefficient, transform.at(moment.sigma))
+    first, (whole, is_inside) = _in_order(moment)[0], convolution(moment)
+    if first.place is not Place.UNKNOWN:
+        return barnes_integral(whole, is_inside, domain)
+    if not all(each.offset is ZERO for each in first.transform.upper):
+        require_generic_divisors([power(first.scale, -1)], frozenset(), domain)
+    return left_residues(whole.moved(ZERO, sp.sign(first.degree)).in_meijer_form(), False, domain)
+
+
+def convolution(moment: Moment) -> tuple[Barnes, bool]:
+    """The Mellin–Barnes integrand of two kernels, and whether it is inside its sector."""
     first, second = _in_order(moment)
     whole = first.transform.times(second.transform.moved(moment.sigma, MINUS_ONE))
-    if first.place is Place.UNKNOWN:
-        meijer = whole.moved(ZERO, sp.sign(first.degree)).in_meijer_form()
-        if not all(each.offset.is_zero for each in first.transform.upper):
-            require_generic_divisors([power(first.scale, -1)], frozenset(), domain)
-        return mul(moment.coefficient, left_residues(meijer, False, domain))
-    is_inside = Place.INSIDE in (first.place, second.place)
-    return mul(moment.coefficient, barnes_integral(whole, is_inside, domain))
+    return whole.times(Barnes(moment.coefficient)), Place.INSIDE in (first.place, second.place)

@@ -9,9 +9,9 @@ from math import comb
 
 import sympy as sp
 from sympy import I, pi
-from sympy.functions.special.hyper import TupleArg
 
 from ...._errors import Unsupported
+from ....algebra.functions import hyper
 from ....algebra.normal import NEGATIVE, POSITIVE, Domain, tidy
 from ....algebra.tree import MINUS_ONE, ONE, ZERO, add, call, div, mul, neg, power, sub
 from ..goals import require_generic_divisors
@@ -25,29 +25,29 @@ _HALF, _TWO = sp.S.Half, sp.Integer(2)
 
 def barnes_integral(integrand: Barnes, is_inside: bool, domain: Domain) -> sp.Expr:
     """If it `is_inside` its sector, it decays exponentially along the path. Otherwise it is on the edge."""
-    left = integrand.in_meijer_form()
-    right = left.moved(ZERO, MINUS_ONE)
-    if left.drift:
-        side = left if left.drift > 0 else right
-        bessel = _as_bessel(side)
-        return left_residues(side, is_inside, domain) if bessel is None else mul(side.coefficient, bessel)
-    if not is_inside:
-        size = modulus(left, domain)
-        return left_residues(
-            right if sign_of(tidy(sub(size, ONE)), domain) == POSITIVE else left, False, domain
-        )
-    if (
-        tidy(left.scale(ONE)) is ONE
-        and not left.lower
-        and len(_split(left.upper)[0]) == 2 == len(left.upper) / 2
-    ):
-        return _first_lemma(left, domain)
-    # Either series, continued beyond its circle, gives it throughout the sector.
-    first, second = sorted((left, right), key=lambda side: len(_split(side.upper)[0]))
+    first, *others = sides(integrand, is_inside, domain)
+    if first.drift and (bessel := _as_bessel(first)) is not None:
+        return mul(first.coefficient, bessel)
+    if not others:
+        return left_residues(first, is_inside, domain)
+    if tidy(first.scale(ONE)) is ONE and not first.lower and [*map(len, _split(first.upper))] == [2, 2]:
+        return _first_lemma(first, domain)
     try:
         return left_residues(first, True, domain)
     except Unsupported:
-        return left_residues(second, True, domain)
+        return left_residues(others[0], True, domain)
+
+
+def sides(integrand: Barnes, is_inside: bool, domain: Domain) -> list[Barnes]:
+    """It in Meijer's form, or its mirror image: each whose left residues give the integral."""
+    left = integrand.in_meijer_form()
+    right = left.moved(ZERO, MINUS_ONE)
+    if left.drift:
+        return [left if left.drift > 0 else right]
+    if not is_inside:
+        return [right if sign_of(tidy(sub(modulus(left, domain), ONE)), domain) == POSITIVE else left]
+    # Either series, continued beyond its circle, gives it throughout the sector.
+    return sorted((left, right), key=lambda side: len(_split(side.upper)[0]))
 
 
 def modulus(integrand: Barnes, domain: Domain) -> sp.Expr:
@@ -171,7 +171,7 @@ def _series(upper: list[sp.Expr], lower: list[sp.Expr], sign: sp.Expr, root: sp.
     if not upper and len(lower) == 1:  # DLMF 10.16.9, 10.39.9
         order, kind = tidy(sub(lower[0], ONE)), sp.besseli if sign == 1 else sp.besselj
         return mul(call(sp.gamma, lower[0]), power(root, neg(order)), call(kind, order, mul(_TWO, root)))
-    return call(sp.hyper, *(call(TupleArg, *side) for side in (upper, lower)), z)
+    return hyper(upper, lower, z)
 
 
 def _with_later_start(
