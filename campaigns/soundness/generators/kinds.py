@@ -18,6 +18,7 @@ from . import (
     rewritten_input,
     sources,
     sums,
+    transforms,
     vectors,
     whole_numbers,
 )
@@ -66,6 +67,9 @@ KINDS = {
     "radius of a series": ClaimKind(0.3, infinite_series.near_its_radius),
     "rational series": ClaimKind(0.3, infinite_series.with_rational_terms, _SLIPS),
     "Fourier series": ClaimKind(0.3, infinite_series.of_waves),
+    "Mellin transforms": ClaimKind(0.4, transforms.mellin, _SLIPS),
+    "Sommerfeld integrals": ClaimKind(0.2, transforms.sommerfeld, _SLIPS),
+    "residues": ClaimKind(0.3, transforms.residues, _SLIPS),
     "vectors": ClaimKind(4, vectors.vector_identity, _SLIGHT),
     "under integrals": ClaimKind(0.8, exchanged_limits.under_integral),
     "under series": ClaimKind(0.6, exchanged_limits.under_series),

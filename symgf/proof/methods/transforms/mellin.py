@@ -6,7 +6,7 @@ import sympy as sp
 
 from ...._errors import Unsupported
 from ....algebra.functions import differentiate, shown
-from ....algebra.normal import Domain
+from ....algebra.normal import Domain, tidy
 from ....algebra.tree import ZERO, add, call, contains, free, mul, rewrite, sub, substitute, walk
 from ...series import SMALL, Expander, Infinite, limit_of
 from ...sums import is_off_cut, monomials, real_part
