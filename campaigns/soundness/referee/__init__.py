@@ -32,7 +32,7 @@ class Referee:
         """`depth` is how many decades below the sides a difference is said to lie."""
         self.claim, self.random = claim, random.Random(0)
         self.whole = sp.Tuple(claim.lhs, claim.rhs, *claim.given)
-        variables = (v for node in self.whole.atoms(sp.Derivative) for v in node.variables)
+        variables = (v for node in self.whole.atoms(sp.Derivative) for v, _ in node.variable_count)
         self.symbols = sorted(self.whole.free_symbols.union(variables), key=str)
         self.values = fields.CartesianFields if claim.is_field else Values
         self.digits = max(depth, claim.depth) + (_INTEGRAL_DIGITS if self.whole.has(sp.Integral) else _DIGITS)

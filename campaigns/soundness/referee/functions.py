@@ -6,7 +6,9 @@ from itertools import count
 from math import factorial
 from typing import Any
 
+import sympy as sp
 from mpmath import libmp, mp
+from sympy.physics.wigner import wigner_3j
 
 Number = Any
 
