@@ -54,6 +54,7 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
             & _root_against_rest(expr, domain)
             & _between_extremes(expr, domain)
             & _of_two_cosines(expr, domain)
+            & _of_cosh_and_sinh(expr, domain)
             & _without_real_roots(expr, domain)
         )
     except Undefined:
@@ -126,6 +127,17 @@ def _of_two_cosines(expr: sp.Expr, domain: "Domain") -> int:
     (a,), (b,), wave = first.args, second.args, sp.cos if weight == other else sp.sin
     halves = (call(wave, tidy(mul(sp.S.Half, angle))) for angle in (add(a, b), sub(b, a)))
     return domain.sign(mul(ONE if weight > 0 else -ONE, *halves))
+
+
+def _of_cosh_and_sinh(expr: sp.Expr, domain: "Domain") -> int:
+    """a cosh u + b sinh u has the sign of a, if |b| ≤ |a|."""
+    form = linear_form(expr)
+    weights = {atom.func: weight for atom, weight in form.terms.items()}
+    if form.constant or set(weights) != {sp.cosh, sp.sinh} or len({atom.args for atom in form.terms}) != 1:
+        return ANY
+    if abs(weights[sp.sinh]) > abs(weights[sp.cosh]) or not all(domain.is_real(*a.args) for a in form.terms):
+        return ANY
+    return declared(ONE if weights[sp.cosh] > 0 else -ONE)
 
 
 def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:

@@ -54,6 +54,10 @@ class Ansatz:
         while done < len(self.keys):
             image = form.reduced(step(self.ring.expr(self._monomial(list(self.keys)[done]))))
             self._seen |= set(self.ring.generators_in(image.numerator * image.denominator))
+            # The derivative of hyper(1/t²) brings powers of 1/t, beyond those that the term has.
+            is_first = not done and not step.is_shift
+            if is_first and any(self.ring.generators[j].has(sp.hyper) for j, _ in next(iter(self.keys))):
+                self.denominator *= self._plain_part(image.denominator)
             for key in self._keys_of(image):
                 self.keys |= {key: None} if len(self.keys) < _MOST_KEYS else {}
             done += 1

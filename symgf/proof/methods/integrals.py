@@ -144,6 +144,12 @@ def with_fixed_ends(integral: Ranged, x: sp.Symbol, domain: Domain) -> Ranged:
         return integral
     if not all(is_infinite(end) or domain.is_real(end) for end in (start, stop)):
         raise Unsupported("the path is not real")
+    # The ansatz for such a root as √(cos xt − cos x) takes long, and holds no certificate.
+    roots = (
+        node.base for node in walk(term) if node.is_Pow and not node.exp.is_Integer and x in free(node.base)
+    )
+    if any(node.is_Function and t in free(node) for node in walk(*roots)):
+        raise Unsupported("a branch point of the integrand moves with its end")
     if not (is_infinite(start) or is_infinite(stop)):
         is_even = tidy(add(start, stop)) is ZERO
         origin, unit = (ZERO, stop) if is_even else (start, tidy(sub(stop, start)))

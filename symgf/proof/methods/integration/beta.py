@@ -10,8 +10,9 @@ A term has such a form if its logarithmic derivative has. A limit at one end the
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import chain, product
 from math import prod
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -62,6 +63,15 @@ _ELEMENTARY = (
     sp.sech,
 )
 _HALF, _TWO = sp.S.Half, sp.Integer(2)
+
+
+class _Series(NamedTuple):
+    """`factor` is the hypergeometric series with these parameters, at z times the new variable."""
+
+    factor: sp.Expr
+    upper: list[sp.Expr]
+    lower: list[sp.Expr]
+    z: sp.Expr
 
 
 def by_beta_integral(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -141,7 +151,7 @@ class _Monomial:
                 return value
         for u in self._variables() if may_cut else ():
             with suppress(Unsupported, Undefined):
-                if (value := self._by_binomial_series(u)) is not None:
+                if (value := self._by_series(u)) is not None:
                     return value
         parts = [_Monomial(self.goals, part, self.domain, self.at_zero) for part in self._cut() if may_cut]
         values = [part.value(may_cut=False) for part in parts] if len(parts) > 1 else [None]
@@ -214,20 +224,40 @@ class _Monomial:
         intercept = None if gradient is None else self._constant(sub(expr, mul(gradient, u)))
         return None if intercept is None else (intercept, gradient)
 
-    def _by_binomial_series(self, shape: sp.Expr) -> sp.Expr | None:
-        """A further factor (1 − zu)⁻ᵃ goes term by term, and gives ₂F₁ for every z < 1 (DLMF 15.6.1)."""
+    def _by_series(self, shape: sp.Expr) -> sp.Expr | None:
+        """A further factor F(zu) goes term by term, and gains α above and α + β below (DLMF 15.6.1, 16.5.2)."""
         if self.at_zero or (found := self._from_0_to_1(shape)) is None:
             return None
-        u, start = found
-        for (base, count), weight in product(_powers(self.piece.term, self.t), (ONE, sub(ONE, u))):
-            line = self._as_line(mul(base, weight), u) if base.is_Add else None
-            if line is None or not all(map(self.domain.is_positive, (line[0], tidy(add(*line))))):
-                continue
-            z = tidy(neg(div(line[1], line[0])))
-            form = self._beta_form(mul(self.piece.term, power(sub(ONE, mul(z, u)), neg(count))), u, start)
-            if form is not None and self.domain.is_positive(tidy(self.domain.real_and_imaginary(form[2])[0])):
-                return mul(form[0], hyper([tidy(neg(count)), form[1]], [form[2]], z))
+        for factor, upper, lower, z in chain(self._binomials(*found), self._waves(*found)):
+            rest = mul(self.piece.term, *(power(base, neg(count)) for base, count in _powers(factor, self.t)))
+            if (form := self._beta_form(rest, *found)) is not None:
+                value, alpha, total = form
+                if self.domain.is_positive(tidy(self.domain.real_and_imaginary(total)[0])):
+                    return mul(value, hyper([*upper, alpha], [*lower, total], z))
         return None
+
+    def _binomials(self, u: sp.Expr, start: End) -> Iterator[_Series]:
+        """(1 − zu)⁻ᵃ, with z < 1."""
+        for (base, count), weight in product(_powers(self.piece.term, self.t), (ONE, sub(ONE, u))):
+            if base.is_Add and self._as_line(line := mul(base, weight), u) is not None:
+                first, last = (self._limit(line, e) for e in sorted(ends_of(self.piece), key=start.__ne__))
+                if self.domain.is_positive(first) and self.domain.is_positive(last):
+                    z = tidy(sub(ONE, div(last, first)))
+                    yield _Series(power(sub(ONE, mul(z, u)), count), [tidy(neg(count))], [], z)
+
+    def _waves(self, u: sp.Expr, start: End) -> Iterator[_Series]:
+        """cos at / cos(t/2) is F(½ + a, ½ − a; ½; sin²(t/2)) for |t| < π, as in Mehler's integral."""
+        t, stop = self.t, self.piece.stop
+        if start.point is not ZERO or is_infinite(stop) or not self.domain.is_positive(sub(sp.pi, stop)):
+            return
+        z = mul(_HALF, sub(ONE, call(sp.cos, stop)))
+        for wave, count in _powers(self.piece.term, t):
+            if isinstance(wave, sp.cos | sp.cosh) and count is ONE:
+                a = tidy(div(mul(wave.args[0], sp.I if isinstance(wave, sp.cosh) else ONE), t))
+                gap = sub(mul(_TWO, z, u), sub(ONE, call(sp.cos, t)))
+                if t not in free(a) and self.goals.prover.vanishes(gap, self.inside):
+                    factor = div(wave, call(sp.cos, mul(_HALF, t)))
+                    yield _Series(factor, [add(_HALF, a), sub(_HALF, a)], [_HALF], z)
 
     def _from_0_to_1(self, shape: sp.Expr) -> tuple[sp.Expr, End] | None:
         """A multiple of a monotonic function, or of its reciprocal, and the end at which that is 0."""
@@ -291,7 +321,7 @@ def _both_ways(piece: Ranged) -> list[tuple[End, End]]:
 
 
 def _powers(expr: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    """The bases that hold the variable, with their exponents. Constant factors and branches are ignored."""
+    """The bases that hold the variable, with their exponents. Constant factors and branches are lost."""
     for factor in (factor for factor in flattened(expr) if t in free(factor)):
         if factor.is_Pow and t not in free(factor.exp):
             yield from ((base, mul(count, factor.exp)) for base, count in _powers(factor.base, t))

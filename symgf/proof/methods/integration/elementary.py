@@ -12,6 +12,7 @@ import sympy as sp
 from ....algebra.functions import evaluated
 from ....algebra.normal import Domain, TooLarge, Undefined, factorise, tidy
 from ....algebra.tree import Jet, Switch, contains, free, substitute, walk
+from ...series import folded
 from ..antiderivatives import IDENTITY
 from ..evaluation import by_evaluation
 from ..goals import Goals, require_generic_divisors
@@ -40,7 +41,7 @@ def elementary_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr 
             certificate = substitute(found, {_u: new})
             require_generic_divisors([certificate], frozenset([t]), domain)
             goals.prover.note("antiderivative")
-            return between_ends(goals, integral, IDENTITY, certificate, domain)
+            return folded(between_ends(goals, integral, IDENTITY, certificate, domain))
     return None
 
 
@@ -127,6 +128,7 @@ def _of_fraction(fraction: sp.Expr, domain: Domain) -> sp.Expr | None:
         return weight * sp.Poly(fraction, _u).integrate().as_expr()
     base, count = bottom.as_base_exp()
     c, b, a = (sp.expand(base).coeff(_u, j) for j in range(3))
+    base = a * _u**2 + b * _u + c
     if a == 0:
         return weight * top * _of_power(base, count) / b
     slope, constant = sp.expand(top).coeff(_u, 1) / (2 * a), sp.expand(top).coeff(_u, 0)
