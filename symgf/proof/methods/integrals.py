@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import NON_ANALYTIC, differentiate, holds_member, is_unknown, shown
-from ...algebra.normal import POSITIVE, Domain, Undefined, tidy
+from ...algebra.normal import POSITIVE, Domain, Undefined, factorise, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -46,6 +46,8 @@ def between_ends(
     require_convergence(goals, integral, domain)
     sign = ONE if domain.is_forward(integral.start, integral.stop) else MINUS_ONE
     gap, values = sub(operator(integral.term), integral.step(certificate)), []
+    number, factors = factorise(certificate)
+    certificate = mul(number, *(power(factor, count) for factor, count in factors))
     for piece in pieces(integral, domain, beside=certificate):
         inside = piece.inside(domain)
         if not goals.prover.vanishes(inside.without_settled_steps(gap), inside):

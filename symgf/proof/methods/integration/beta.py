@@ -233,7 +233,7 @@ class _Monomial:
             if (form := self._beta_form(rest, *found)) is not None:
                 value, alpha, total = form
                 if self.domain.is_positive(tidy(self.domain.real_and_imaginary(total)[0])):
-                    return mul(value, hyper([*upper, alpha], [*lower, total], z))
+                    return mul(self._constant(value) or value, hyper([*upper, alpha], [*lower, total], z))
         return None
 
     def _binomials(self, u: sp.Expr, start: End) -> Iterator[_Series]:

@@ -7,7 +7,21 @@ import sympy as sp
 from ...._errors import Unsupported
 from ....algebra.functions import ALIAS_OF, is_member
 from ....algebra.normal import NONNEGATIVE, POSITIVE, Domain
-from ....algebra.tree import Jet, add, call, free, jet, mul, ordered, power, split_jet, sub, substitute, walk
+from ....algebra.tree import (
+    Jet,
+    add,
+    call,
+    contains,
+    flattened,
+    free,
+    jet,
+    mul,
+    ordered,
+    power,
+    split_jet,
+    sub,
+    substitute,
+)
 from ...series import SMALL, NeedsCases
 from ..antiderivatives import value_by_antiderivative
 from ..evaluation import by_evaluation
@@ -29,7 +43,8 @@ def confluent_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr |
     t = integral.variable
     if integral.is_sum or _degree(integral.term, t) != 2:
         return None
-    apart = integral._replace(term=_with_one_degree_moved(integral.term, t))
+    move = _with_one_series_moved if contains(integral.term, sp.hyper) else _with_one_degree_moved
+    apart = integral._replace(term=move(integral.term, t))
     near = domain.assume(sub(_WIDEST_GAP, _gap), POSITIVE)
     assert near is not None
     closed, punctured = near.assume(_gap, NONNEGATIVE), near.assume(_gap, POSITIVE)
@@ -78,17 +93,22 @@ def _with_one_degree_moved(expr: sp.Expr, t: sp.Symbol) -> sp.Expr:
     if expr.is_Mul:
         j = next(j for j, factor in enumerate(expr.args) if _degree(factor, t))
         return mul(*expr.args[:j], _with_one_degree_moved(expr.args[j], t), *expr.args[j + 1 :])
-    if expr.is_Pow and (symbols := _parameters_of_hyper(expr.base)):
-        # Its factors make a hypergeometric series a solution of the equation, so they must move with it.
-        return mul(substitute(expr.base, {symbols[0]: add(symbols[0], _gap)}), power(expr.base, expr.exp - 1))
     if expr.is_Pow:
         return mul(_with_one_degree_moved(expr.base, t), power(expr.base, expr.exp - 1))
     function_call, orders = split_jet(expr)
-    if function_call.func is sp.hyper:
-        raise Unsupported("it is not the square of one function")
     degree, *others = function_call.args
     return jet(call(function_call.func, add(degree, _gap), *others), orders)
 
 
-def _parameters_of_hyper(expr: sp.Expr) -> list[sp.Symbol]:
-    return ordered(free(sp.Tuple(*(node.args[0] for node in walk(expr) if node.func is sp.hyper))))
+def _with_one_series_moved(term: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """The square of a hypergeometric series shares its other factors, so that they move half as far."""
+    factors = list(flattened(term))
+    squares = [each for each in factors if each.is_Pow and each.exp == 2 and each.base.func is sp.hyper]
+    if not (squares and (symbols := ordered(free(squares[0].base.args[0])))):
+        raise Unsupported("it is not the square of one series")
+    nu, series = symbols[0], squares[0].base
+    halfway = {nu: add(nu, mul(sp.S.Half, _gap))}
+    others = (
+        substitute(each, halfway) if t in free(each) else each for each in factors if each is not squares[0]
+    )
+    return mul(*others, series, substitute(series, {nu: add(nu, _gap)}))
