@@ -124,11 +124,7 @@ def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> RationalFunction | 
         if constant == fmpq(1, 2):
             return form.convert(sp.sqrt(sp.pi))
         return form.rewritten(reflection, "Γ: reflection") if constant > fmpq(1, 2) else None
-    lead = rest.numerator.leading_coefficient()
-    shape = ring.scale(rest, 1 / lead)
-    size = abs(lead)
-    parts = int(size / form.units.unit(("gamma", form.canonical(shape)), size, _MAX_MULTIPLICATION))
-    if parts > 1:
+    if (parts := _multiple(form, "gamma", argument)) > 1:
         return form.rewritten(_multiplication(argument, parts), "Γ: multiplication")
     mirrored = ring.scale(rest, -1) in form.gamma_arguments
     if mirrored and (form.domain.is_continuous(argument) or constant.q != 1):
@@ -143,12 +139,33 @@ def _convert_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) ->
     steps = int(form.ring.split_constant(form.convert(argument))[0].ceil()) - 1
     if not (order.is_Integer and 0 <= order < 20 and abs(steps) <= _MAX_STEPS):
         return None
+    if not steps and (parts := _multiple(form, "polygamma", argument)) > 1:
+        return form.rewritten(_polygamma_multiplication(order, argument, parts), "Γ: multiplication")
     if not steps:
         return _reflected_polygamma(form, order, argument)
     base = add(argument, sp.Integer(-steps))
     weight = sp.Integer((-1) ** int(order) * factorial(order) * (1 if steps > 0 else -1))
     terms = (power(add(base, sp.Integer(j)), -order - 1) for j in range(min(steps, 0), max(steps, 0)))
     return form.rewritten(add(call(sp.polygamma, order, base), mul(weight, add(*terms))), "Γ: recurrence")
+
+
+def _multiple(form: "NormalForm", kind: str, argument: sp.Expr) -> int:
+    """How many times the argument holds the unit of those that have its shape."""
+    rest = form.ring.split_constant(form.convert(argument))[1]
+    if rest.numerator.is_zero():
+        return 1
+    lead = rest.numerator.leading_coefficient()
+    shape = form.canonical(form.ring.scale(rest, 1 / lead))
+    return int(abs(lead) / form.units.unit((kind, shape), abs(lead), _MAX_MULTIPLICATION))
+
+
+def _polygamma_multiplication(order: sp.Expr, argument: sp.Expr, parts: int) -> sp.Expr:
+    """The logarithmic derivatives of Gauss's formula."""
+    shares = (mul(sp.Rational(1, parts), add(argument, sp.Integer(j))) for j in range(parts))
+    total = mul(
+        sp.Integer(parts) ** (-order - 1), add(*(call(sp.polygamma, order, share) for share in shares))
+    )
+    return total if order else add(total, call(sp.log, sp.Integer(parts)))
 
 
 def _reflected_polygamma(form: "NormalForm", order: sp.Expr, argument: sp.Expr) -> RationalFunction | None:

@@ -13,6 +13,7 @@ from ...algebra.tree import (
     ONE,
     ZERO,
     add,
+    contains,
     flattened,
     free,
     is_infinite,
@@ -78,9 +79,13 @@ def _collected(expr: sp.Expr, t: sp.Symbol) -> sp.Expr:
         return expr
     groups = defaultdict(list)
     for term in expr.args:
-        special = [factor for factor in flattened(term) if t in free(factor) and holds_member(factor)]
+        special = [factor for factor in flattened(term) if t in free(factor) and _is_special(factor)]
         groups[mul(*special)].append(mul(*(factor for factor in flattened(term) if factor not in special)))
     return add(*(mul(special, add(*weights)) for special, weights in groups.items()))
+
+
+def _is_special(expr: sp.Expr) -> bool:
+    return holds_member(expr) or contains(expr, sp.hyper)
 
 
 def _unknowns(expr: sp.Expr) -> set[tuple[type, tuple[int, ...]]]:

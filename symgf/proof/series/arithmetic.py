@@ -13,12 +13,14 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from ...algebra.normal import Domain, tidy
-from ...algebra.tree import ZERO, add, contains, mul, neg, sub
+from ...algebra.tree import ZERO, add, contains, mul, neg, sub, walk
 from ..prover import Prover
 
 # A rational power of t; infinite for the error of what is exact.
 Exponent: TypeAlias = Fraction | float
 NOUGHT = Fraction(0)
+# Arbitrary: the sign of a larger coefficient costs more to find than its normal form.
+_MOST_SIGNED_NODES = 100
 
 
 class Scale(NamedTuple):
@@ -89,9 +91,10 @@ class SeriesRing:
         if expr not in self._vanishing:
             plain = tidy(expr)
             may_hide_zero = contains(plain, sp.Function, sp.Pow) or bool(self.domain.equations)
+            is_small = sum(1 for _ in walk(plain)) <= _MOST_SIGNED_NODES
             self._vanishing[expr] = plain is ZERO or (
                 may_hide_zero
-                and not self.domain.is_nonzero(plain)
+                and not (is_small and self.domain.is_nonzero(plain))
                 and self.prover.vanishes(plain, self.domain)
             )
         return self._vanishing[expr]
