@@ -39,7 +39,7 @@ paper.erratum(
     printed=(exp(-I * X) / X, Sum(addend / factorial(degree), (degree, 0, oo))),
     corrected=(exp(-I * X) / X, Sum(addend, (degree, 0, oo))),
     note="As transcribed, the addition theorem has a factor 1/n!, which must go. Here x = kr and x′ = kr′.",
-    given=[2 * x < x_p],
+    given=[x < x_p],
 )
 P, P_p = named("P", sp.assoc_legendre(n, m, cos(theta))), named("P'", sp.assoc_legendre(n, m, cos(theta_p)))
 neumann = (2 - KroneckerDelta(m, 0)) * factorial(n - m) / factorial(n + m)

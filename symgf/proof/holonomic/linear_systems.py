@@ -29,10 +29,11 @@ def solution(
 
     No c holds a generator that is listed in `varying` for some line.
     """
-    point = _random_point(ring, frozenset().union(*varying))
+    numerators = [_over_one_denominator(ring, line) for line in lines]
+    present = {j for line in numerators for entry in line for part in entry for j in ring.generators_in(part)}
+    point = _random_point(ring, frozenset().union(*varying), present)
     if point is None:
         return None
-    numerators = [_over_one_denominator(ring, line) for line in lines]
     rows = [row for line, own in zip(numerators, varying, strict=True) for row in point.rows(line, own)]
     if not rows:
         return {}
@@ -102,9 +103,14 @@ class _Point:
         return [next(row for j, row in enumerate(rows) if reduced[i, j] != 0) for i in range(rank)]
 
 
-def _random_point(ring: Ring, varying: frozenset[int]) -> _Point | None:
-    rules = [(rule, ring.generators_in(rule.monomial)) for rule in ring.rules]
-    tied = {present[-1]: rule for rule, present in rules if varying.isdisjoint(present)}
+def _random_point(ring: Ring, varying: frozenset[int], present: set[int]) -> _Point | None:
+    """Only the rules of the generators that are present need hold there, since few primes have every root."""
+    tied: dict[int, tuple[Polynomial, RationalFunction, int]] = {}
+    for rule in reversed(ring.rules):
+        own = ring.generators_in(rule.monomial)
+        if varying.isdisjoint(own) and not present.isdisjoint(own):
+            tied = {own[-1]: rule, **tied}
+            present = present | {j for part in rule.value for j in ring.generators_in(part)}
     free = [j for j in range(len(ring.generators)) if j not in varying and j not in tied]
     draw = random.Random(0)
     for attempt in range(_DRAWS):

@@ -63,6 +63,9 @@ S(1/(k*3**k), 1), log(R(3, 2))
 S((-1)**k/(2*k + 1)**3), pi**3/32
 S((-1)**k/(k**2 + a**2), -oo), pi/(a*sinh(pi*a))
 S(sin(k*x)/k, 1), (pi - x)/2, x < 2*pi
+S(cos(k*x)/k, 1), -log(2*sin(x/2)), x < 2*pi
+S(cos(k*x)/(k*(k + 1)), 2), 1 - (1 - cos(x))*log(2*sin(x/2)) - sin(x)*(pi - x)/2 - cos(x)/2, x < pi
+S(cos((2*k + 1)*x)/(2*k + 1), -1), log(cos(x/2)/sin(x/2))/2 - cos(x), x < pi
 S(cos((2*k + 1)*t)/(2*k + 1)**2), pi*(pi - 2*Abs(t))/8, t >= -pi, t <= pi
 S(sin(k*x)*sin(k*y)/(k**2 - z**2), 1), pi*sin(z*x)*sin(z*(pi - y))/(2*z*sin(pi*z)), x < y, y < pi
 S(J(k, u)*hankel2(k, v)*exp(I*k*(phi - t)), -oo), hankel2(0, d.subs(phi, phi - t)), u < v # slow
@@ -98,7 +101,7 @@ S(sin(k*x)/k, 1), (pi - x)/2, x <= 2*pi
 S(sin(k*t)/k, 1), (pi - t)/2, t >= 0, t < pi
 S(cos(k*x)/k**2, 1), pi**2/6 - pi*x/2 + x**2/4
 S(cos(k*t)/k**2, 1), pi**2/6 - pi*t/2 + t**2/4, t > -1, t < 1
-S(sin(k*x)*sin(k*y)/(k**2 + a**2), 1), pi*sinh(a*x)*sinh(a*(pi - y))/(2*a*sinh(pi*a)), x < pi, y < pi
+S(sin(k*x)*sin(k*y)/(k**2 + a**2), 1), pi*sinh(a*x)*sinh(a*(pi - y))/(2*a*sinh(pi*a)), x < pi, y < pi # slow
 S(x**2/(1 + t**2)**k*t**2), x**2*(1 + t**2)
 S(t**k*(1 - t)), 1, t >= 0, t <= 1
 """

@@ -58,14 +58,22 @@ def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
     if may_jump(series.term, inside) or set(waves := _waves(series.term, k, inside) or {}) <= {ZERO}:
         return None
     gap = range(0) if series.start is -sp.oo else _gap(goals, series, domain)
-    if gap is None:
-        return None
     sums.require_convergence(goals, series, domain)
     finiteness, values = Finiteness(inside, is_roomy(domain)), []
     for angle, coefficient in waves.items():
         fractions = partial_fractions(goals, coefficient, k, inside)
         if fractions is None or not finiteness.is_finite(coefficient):
             return None
+        if gap is None:
+            if not all(
+                f.order == 1 and (2 * f.offset).is_Integer and abs(series.start + f.offset) <= _WIDEST_GAP
+                for f in fractions
+            ):
+                return None
+            if fractions and (angle := _in_one_period(angle, False, domain)) is ZERO:
+                return None
+            values += (mul(f.weight, _one_sided(series.start, f.offset, angle)) for f in fractions)
+            continue
         is_absolute = goals.prover.vanishes(add(*(f.weight for f in fractions if f.order == 1)), domain)
         angle = _in_one_period(angle, is_absolute, domain)
         for fraction in fractions:
@@ -75,7 +83,7 @@ def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
                 return None
             values.append(mul(fraction.weight, _outside(gap, fraction, angle)))
     goals.prover.note("Fourier series of an exponential")
-    return mul(ONE if series.start is -sp.oo else sp.S.Half, add(*values))
+    return mul(ONE if gap is None or series.start is -sp.oo else sp.S.Half, add(*values))
 
 
 def _gap(goals: Goals, series: Ranged, domain: Domain) -> range | None:
@@ -111,6 +119,20 @@ def _outside(gap: range, fraction: PartialFraction, angle: sp.Expr) -> sp.Expr:
         )
     inner = (mul(wave(k), power(add(k, offset), -order)) for k in map(sp.Integer, gap) if k != -offset)
     return sub(whole, add(*inner))
+
+
+def _one_sided(start: sp.Integer, offset: sp.Rational, angle: sp.Expr) -> sp.Expr:
+    """The sum of exp(ikθ)/(k + a) from `start` on, for a whole 2a: by Abel's theorem on the series of log."""
+    if offset.is_Integer:
+        first, size = ONE, neg(call(sp.log, mul(sp.Integer(2), call(sp.sin, tidy(angle / 2)))))
+        whole = add(size, mul(sp.I / 2, sub(sp.pi, angle)))
+    else:
+        first, (cosine, sine) = sp.S.Half, (call(sp.log, call(f, tidy(angle / 4))) for f in (sp.cos, sp.sin))
+        whole = add(cosine, neg(sine), sp.I * sp.pi / 2)
+    count = int(start + offset - first)
+    between = (first + j for j in range(min(count, 0), max(count, 0)))
+    ends = add(*(div(call(sp.exp, mul(sp.I, j, angle)), j) for j in between))
+    return mul(call(sp.exp, mul(-sp.I, offset, angle)), sub(whole, mul(sp.sign(count), ends)))
 
 
 def _in_one_period(angle: sp.Expr, is_closed: bool, domain: Domain) -> sp.Expr:
