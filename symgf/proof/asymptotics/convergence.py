@@ -25,7 +25,7 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from .estimator import GrowthEstimator
+from .estimator import shared_estimator
 from .growth import LINEAR, POWER, Growth, decay_margin, on_scales
 from .puiseux import NoEstimate
 from .singular_points import is_shown_positive, magnitude
@@ -69,7 +69,10 @@ class Tail:
             self.place, self._weight = add(end, mul(inward, power(self.index, -1))), power(self.index, -2)
         self.domain = domain.bind(self.index, "integer" if self.is_sum else "real")
         self.domain = self.domain.assume(self.index, POSITIVE) or self.domain
-        self._estimators = {sharp: GrowthEstimator(self.index, self.domain, sharp) for sharp in (False, True)}
+        self._estimators = {
+            sharp: shared_estimator(self.index, self.domain, sharp, frozenset(), frozenset([self.index]))
+            for sharp in (False, True)
+        }
 
     def growths(self, term: sp.Expr, sharp: bool) -> list[Growth] | None:
         """Bounds on the growth of `term` along this tail, or None if no rule gives any."""

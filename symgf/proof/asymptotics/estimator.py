@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 from math import inf
 
 import sympy as sp
@@ -183,17 +183,16 @@ class GrowthEstimator(SeriesExpander):
         body, (variable, start, stop) = expr.args
         ends = start, stop
         domain = self.domain.over(variable, start, stop, steps=isinstance(expr, sp.Sum))
-        inside = GrowthEstimator(self.index, domain, self.sharp, self.inner | {variable})
-        inside.large, length = self.large, BOUNDED
+        large, length = self.large, BOUNDED
         if any(map(is_infinite, ends)):
             length = replace(SUBEXPONENTIAL, is_typical=True)
         elif not all(self.large.isdisjoint(free(end)) for end in ends):
             if any(self.series(end).order > 1 for end in ends):
                 raise NoEstimate
-            inside.large, length = self.large | {variable}, of_power(1) * BOUNDED
+            large, length = self.large | {variable}, of_power(1) * BOUNDED
         elif isinstance(expr, sp.Sum):
             length = Growth()
-        found = inside.bounds(body)
+        found = shared_estimator(self.index, domain, self.sharp, self.inner | {variable}, large).bounds(body)
         # A frequency may vary over the range. What else does must be settled there.
         return [self._without(variable, growth, domain) * length for growth in found]
 
@@ -399,3 +398,13 @@ class GrowthEstimator(SeriesExpander):
         if any(decay_margin(ratio, self.domain) is not ONE for ratio in ratios):
             return None
         return reduce(Growth.__mul__, (replace(r, scales=frozenset(), ratio=ONE) for r in ratios), size)
+
+
+@lru_cache(maxsize=2**5)
+def shared_estimator(
+    index: sp.Symbol, domain: Domain, sharp: bool, inner: frozenset[sp.Symbol], large: frozenset[sp.Symbol]
+) -> GrowthEstimator:
+    """The components of a field, and their derivatives, have most factors in common, and so their bounds."""
+    estimator = GrowthEstimator(index, domain, sharp, inner)
+    estimator.large = large
+    return estimator

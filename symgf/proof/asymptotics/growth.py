@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from math import inf
 from typing import TypeAlias
 
@@ -99,6 +100,7 @@ def dominant_growths(growths: Iterable[Growth]) -> list[Growth]:
     return list(kept.values())
 
 
+@lru_cache(maxsize=2**10)
 def decay_margin(growth: Growth, domain: Domain, spare: sp.Expr = ZERO) -> sp.Expr:
     """A margin that is positive where n^spare times the growth tends to zero. ONE if it always does."""
     scales = {**dict(growth.scales), POWER: add(growth[POWER], spare)}
