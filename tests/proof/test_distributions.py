@@ -137,3 +137,18 @@ def test_undecided_with_a_reason(decide, claim):
 def test_products_with_no_value_are_refused_by_name(decide, claim, message):
     with pytest.raises(sg.InputError, match=message):
         decide(claim)
+
+
+@pytest.mark.parametrize(
+    ("square", "given", "status"),
+    [
+        ("1+a**2-2*a*cos(t)", "", "undecided"),
+        ("a**2+b**2+2*a*b*cos(t-s)", "", "undecided"),
+        ("t**2+s**2", "", "undecided"),
+        ("1+a**2-2*a*cos(t)", " | a < 1", "proved"),
+        ("1+a**2-2*a*cos(t)", " | Ne(1+a**2-2*a*cos(t),0)", "proved"),
+        ("t**2+a**2", "", "proved"),
+    ],
+)
+def test_a_kink_at_one_value_of_a_parameter_is_not_exempt(decide, square, given, status):
+    assert decide(f"D(sqrt({square}),t,2) = diff(sqrt({square}),t,2){given}").status == status

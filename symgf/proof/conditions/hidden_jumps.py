@@ -14,8 +14,10 @@ from math import isqrt
 import sympy as sp
 from flint import acb, arb, fmpq
 
+from ..._errors import Unsupported
 from ...algebra.balls import Evaluator
 from ...algebra.fields import BUILTIN, recognise_kernel
+from ...algebra.functions import differentiate, evaluated
 from ...algebra.normal import (
     NEGATIVE,
     NIL,
@@ -43,6 +45,7 @@ _NEAR, _NEARER = 96, 128
 _GOLDEN_STEPS = 232
 # Arbitrary: after so many steps, a minimum that is a zero has fallen by more than this factor.
 _TRIAL_STEPS, _TRIAL_FALL = 16, 50
+_ZEROS_OF = {sp.sin: (ZERO, sp.pi), sp.cos: (sp.pi / 2, -sp.pi / 2), sp.sinh: (ZERO,)}
 # Arbitrary: even steps through four periods about zero, and then outwards by factors.
 _UNIFORM_GRID = [Fraction(j, 7) + Fraction(1, 31) for j in range(-88, 88)]
 _GEOMETRIC_GRID = [sign * Fraction(3, 2) ** j for j in range(-30, 60) for sign in (1, -1) if not -5 < j < 7]
@@ -77,9 +80,15 @@ def hidden_jump(
     x: sp.Symbol,
     domain: Domain,
     places: Sequence[Singularity],
+    spatial: frozenset[sp.Symbol],
 ) -> sp.Expr | None:
-    """What vanishes at a jump, if one is found. The domain may leave its place out."""
-    quantities = {q: None for place in places for q in _quantities(place, x, domain)}
+    """What vanishes at a jump, if one is found. The domain may leave its place out.
+
+    The claim is about distributions in the `spatial` symbols, for each value of the others.
+    """
+    factors = [factor for place in places for factor in _candidates(place, x, domain)]
+    touching = {q: cases for q in factors if (cases := _where_it_touches_zero(q, x, domain, spatial))}
+    quantities = {q: None for q in factors if q in touching or _has_a_zero(q, x, domain)}
     if not quantities:
         return None
     expr = with_test_functions(with_sample_terms(expr))
@@ -99,6 +108,7 @@ def hidden_jump(
         parts += [
             case for q in quantities for case in equate(domain, q) if case.equations == domain.equations
         ]
+        parts += [case for cases in touching.values() for case in cases]
         # A special function behaves alike at each of its periods, and at all but a few orders.
         is_one_sample_enough = all(place.is_ode_singularity for place in places)
         for line in _lines(
@@ -113,8 +123,8 @@ def hidden_jump(
 
 
 @lru_cache(maxsize=2**10)
-def _quantities(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Expr]:
-    """What vanishes where the singularity is met, for some values of the other symbols and as x varies."""
+def _candidates(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Expr]:
+    """What would vanish, if the singularity were met as x varies."""
     offset = with_test_functions(with_sample_terms(place.offset))
     try:
         factors = [factor for factor, count in factorise(offset)[1] if x in free(factor)]
@@ -123,7 +133,33 @@ def _quantities(place: Singularity, x: sp.Symbol, domain: Domain) -> list[sp.Exp
     found = [factor for factor in factors if not domain.is_nonzero(factor)]
     if place.has_cut and not domain.is_real(offset) and not domain.is_real(mul(*factors)):
         found.append(call(sp.im, offset))
-    return [quantity for quantity in found if _has_a_zero(quantity, x, domain)]
+    return found
+
+
+@lru_cache(maxsize=2**10)
+def _where_it_touches_zero(
+    quantity: sp.Expr, x: sp.Symbol, domain: Domain, spatial: frozenset[sp.Symbol]
+) -> list[Domain]:
+    """The values of a parameter at which an extremum is zero, as that of 1 + a² − 2a cos x is at a = 1."""
+    if free(quantity) & spatial != {x} or len(free(quantity)) < 2 or not domain.is_real(quantity):
+        return []
+    try:
+        extrema = [substitute(quantity, {x: root}) for root in _stationary_points(quantity, x, domain)]
+        cases = [case for value in extrema for case in equate(domain, evaluated(tidy(value)))]
+    except (Undefined, Unsupported):
+        return []
+    return [case for case in cases if case.equations == domain.equations]
+
+
+def _stationary_points(quantity: sp.Expr, x: sp.Symbol, domain: Domain) -> Iterator[sp.Expr]:
+    """Those in closed form, and in one period."""
+    for factor in (factor for factor, count in factorise(differentiate(quantity, x))[1] if count > 0):
+        phases = (
+            [sub(factor.args[0], zero) for zero in _ZEROS_OF[factor.func]]
+            if factor.func in _ZEROS_OF
+            else [factor]
+        )
+        yield from (found[0] for phase in phases if (found := linear_root(phase, x, domain)))
 
 
 @lru_cache(maxsize=2**10)

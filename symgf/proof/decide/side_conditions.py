@@ -150,7 +150,7 @@ class SideConditions:
         for whole, (stated, x) in product(self._analysis.cases, derivatives):
             expr, case = with_sums_as_terms(substitute(stated, whole.solved), whole)
             places = [p for p in possible_jump_places(expr, x, case) if not self._is_left_out(p, case)]
-            place = hidden_jump(expr, x, case, places)
+            place = hidden_jump(expr, x, case, places, self._analysis.claim.spatial)
             if place is not None:
                 return Inconclusive(
                     f"a function that is differentiated by {x} has a kink or a jump where {shown(place)} "
