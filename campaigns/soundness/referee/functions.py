@@ -157,7 +157,7 @@ def _three_j(*arguments: Number) -> Number:
     counts = [*map(whole, arguments)]
     if any(count is None or abs(count) > _MOST_COUPLED for count in counts):
         raise Undefined
-    return mp.mpf(sp.N(wigner_3j(*counts), mp.mp.dps))
+    return mp.mpf(sp.N(wigner_3j(*counts), mp.dps))
 
 
 # Arbitrary: SymPy's exact roots grow slow beyond this.
