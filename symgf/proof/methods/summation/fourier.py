@@ -59,7 +59,7 @@ def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
         return None
     gap = range(0) if series.start is -sp.oo else _gap(goals, series, domain)
     sums.require_convergence(goals, series, domain)
-    finiteness, values = Finiteness(inside, is_roomy(domain)), []
+    finiteness, values = Finiteness(inside, is_roomy(domain)), list[sp.Expr]()
     for angle, coefficient in waves.items():
         fractions = partial_fractions(goals, coefficient, k, inside)
         if fractions is None or not finiteness.is_finite(coefficient):
