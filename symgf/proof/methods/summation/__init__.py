@@ -1,6 +1,6 @@
 """Methods for infinite series, beside telescoping and the differential equation."""
 
-from .angles import by_angle_difference
+from .angles import by_angle_difference, by_equation_in_an_angle
 from .coefficients import by_coefficients
 from .fourier import by_fourier_series
 from .hypergeometric import by_hypergeometric_series
@@ -12,6 +12,7 @@ __all__ = [
     "by_angle_difference",
     "by_coefficients",
     "by_cutting_at_steps",
+    "by_equation_in_an_angle",
     "by_fourier_series",
     "by_hypergeometric_series",
     "by_legendre_function",

@@ -4,19 +4,24 @@ from itertools import permutations
 
 import sympy as sp
 
+from ....algebra.functions import ferrers_p
 from ....algebra.normal import Domain, tidy
 from ....algebra.tree import (
     ZERO,
     add,
     contains,
     free,
+    is_infinite,
     ordered,
     sub,
     substitute,
     walk,
 )
 from ..binders import Parts
+from ..equations import by_differential_equation
 from ..goals import Goals
+
+_HARMONICS = (sp.Ynm, sp.assoc_legendre, ferrers_p)
 
 
 def by_angle_difference(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -34,6 +39,14 @@ def by_angle_difference(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
                     wider = wider.assume(plain, signs) or wider
             return goals.proves(substitute(expr, {b: ZERO}), wider)
     return False
+
+
+def by_equation_in_an_angle(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    """A finite sum of harmonics has a far smaller equation in an angle than in its degree."""
+    parts = Parts.of(expr) if contains(expr, sp.Sum) and contains(expr, *_HARMONICS) else None
+    if parts is None or not all(each.is_sum and not is_infinite(each.stop) for each in parts.ranges):
+        return False
+    return bool(_angles(parts, domain)) and by_differential_equation(goals, expr, domain)
 
 
 def _angles(parts: Parts, domain: Domain) -> list[sp.Symbol]:
