@@ -52,8 +52,8 @@ paper.claim(
     "f.2",
     exp(-I * k * distance) / distance,
     Integral(lam / u * sp.besselj(0, lam * rho) * exp(-u * z), (lam, 0, oo)),
-    "Its case m = n = 0 is Sommerfeld's identity. Both sides are analytic for z > 0.",
-    given=[z > rho, sp.im(k) < 0],
+    "Its case m = n = 0 is Sommerfeld's identity.",
+    given=[z > 0, sp.im(k) < 0],
 )
 both = (S, scalar_outgoing), (Z, scalar_integrand)
 paper.claim(

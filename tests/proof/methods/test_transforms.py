@@ -69,6 +69,7 @@ Integral(t**(x+1)*J(x,b*t)*J(y,a*sqrt(t**2+r**2))/(t**2+r**2)**(y/2),(t,0,oo)) =
 Integral(t**(x+1)*J(x,b*t)*J(y,a*sqrt(t**2+r**2))/(t**2+r**2)**(y/2),(t,0,oo)) = b**x/a**y*(sqrt(a**2-b**2)/r)**(y-x-1)*J(y-x-1,r*sqrt(a**2-b**2)) | a > b; y > x
 Integral(u*hankel1(0,r*u)*exp(I*a*sqrt((k+I*b)**2-u**2))/sqrt((k+I*b)**2-u**2),(u,-oo,oo)) = -2*I*exp(I*(k+I*b)*sqrt(a**2+r**2))/sqrt(a**2+r**2)
 Integral(exp(I*(t*s+u*phi+nu*x))/(t**2+u**2+nu**2-z**2),(nu,-oo,oo),(t,-oo,oo),(u,-oo,oo)) = 2*pi**2*exp(I*z*sqrt(s**2+x**2+phi**2))/sqrt(s**2+x**2+phi**2) | im(z) > 0
+Integral(u**2*J(3,r*u)*exp(-x*sqrt(u**2+a**2))/sqrt(u**2+a**2),(u,0,oo)) = r**2*D(D((exp(-a*x)-exp(-a*sqrt(r**2+x**2)))/(a*r**2),r)/r,r)
 """
 
 RESIDUES = """
@@ -84,6 +85,7 @@ Integral(k*J(m,k*a)*J(m,k*b)/(k**2-z**2),(k,0,oo)) = I*pi/2*J(m,z*a)*hankel1(m,z
 Integral(k*J(x,k*a)*J(x,k*b)/(k**2+r**2),(k,0,oo)) = besseli(x,r*Min(a,b))*besselk(x,r*Max(a,b))
 Integral(jn(m,k*a)*jn(m,k*b)/(k**2-z**2),(k,0,oo)) = (I*pi*z/2*jn(m,z*a)*hn1(m,z*b)-pi/(2*(2*m+1))*a**m/b**(m+1))/z**2 | a < b; im(z) > 0
 Integral(J(3,k*b)*J(0,k*a)/(k**2+r**2),(k,0,oo)) = besseli(0,a*r)*besselk(3,b*r)/r+(1-2*a**2/b**2)/(b*r**2)-8/(b**3*r**4) | a < b
+Integral(exp(z*exp(I*t)-3*I*t),(t,-pi,pi)) = pi*z**3/3
 """
 
 SLIPS = """
@@ -104,6 +106,8 @@ Integral(exp(-x*cosh(t)+y*t),(t,0,oo)) = besselk(y,x)
 # Each lacks the condition that its reason must name.
 BEYOND_CONDITIONS = """
 Integral(t**(z-1)*exp(-t),(t,0,oo)) = gamma(z) # converges at 0
+Integral(exp(-a*t)*besseli(0,b*t),(t,0,oo)) = 1/sqrt(a**2-b**2) # grow exponentially
+Integral(J(0,a*t)*cos(a*t),(t,0,oo)) = 0 # converges
 Integral(J(nu,t),(t,0,oo)) = 1 # converges at 0
 Integral(t**(x-1)*sin(t),(t,0,oo)) = gamma(x)*sin(pi*x/2) # converges at oo
 Integral(besselk(nu,t),(t,0,oo)) = pi/(2*cos(pi*nu/2)) | Abs(nu) < 2 # converges at 0

@@ -22,7 +22,15 @@ from ....algebra.tree import (
     walk,
 )
 from ...series import NeedsCases
-from ...sums import OpenContour, bessel_integral, fourier_integral, linear_parts, rational_root, real_part
+from ...sums import (
+    OpenContour,
+    bessel_integral,
+    circle_integral,
+    fourier_integral,
+    linear_parts,
+    rational_root,
+    real_part,
+)
 from .. import integrals
 from ..goals import Goals, Lacks, Violates, is_roomy
 from ..ranges import Ranged
@@ -97,7 +105,7 @@ def _value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None:
     is_nested = contains(integral.term, *BINDERS)
     ways = {
         "Mellin transform": lambda: mellin_value(goals, integral, domain),
-        "Mellin transform in exp t": lambda: mellin_value(goals, in_exponential_variable(integral), domain),
+        "Mellin transform in exp t": lambda: _in_exponential(goals, integral, domain),
         "mixture of Gaussians": lambda: mixture_value(goals, integral, domain),
         "Mellin–Barnes integral": lambda: barnes_value(integral, domain),
         "residues": lambda: _by_residues(integral, domain),
@@ -129,9 +137,19 @@ def _note_divergence(goals: Goals, integral: Ranged, domain: Domain) -> None:
         pass
 
 
+def _in_exponential(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
+    try:
+        return mellin_value(goals, in_exponential_variable(integral), domain)
+    except Lacks:
+        # Its own words would name the ends of the other variable.
+        raise Lacks("the integral converges") from None
+
+
 def _by_residues(integral: Ranged, domain: Domain) -> sp.Expr:
     """Here poles may meet at special values of the parameters, which the termwise reduction cannot allow."""
     has_bessel = contains(integral.term, sp.besselj, sp.bessely, sp.jn, sp.yn)
+    if integral.stop is not sp.oo:
+        return circle_integral(integral.term, integral.node.args[1], domain)
     close = bessel_integral if has_bessel else fourier_integral
     try:
         value = close(integral.term, integral.node.args[1], domain, is_roomy(domain))

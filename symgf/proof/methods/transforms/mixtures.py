@@ -14,9 +14,24 @@ import sympy as sp
 from sympy import I, pi
 
 from ...._errors import Unsupported
-from ....algebra.functions import shown
+from ....algebra.functions import legendre_derivative, shown
 from ....algebra.normal import POSITIVE, Domain, tidy
-from ....algebra.tree import ONE, ZERO, add, call, contains, div, free, mul, neg, power, rewrite, sub, walk
+from ....algebra.tree import (
+    ONE,
+    ZERO,
+    add,
+    call,
+    contains,
+    div,
+    free,
+    mul,
+    neg,
+    power,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
 from ...sums import (
     Product,
     linear_coefficients,
@@ -33,6 +48,8 @@ from .mellin import mellin_value
 
 _gamma, _tau = sp.Dummy("gamma"), sp.Dummy("tau", positive=True)
 _HALF, _TWO = sp.S.Half, sp.Integer(2)
+# Arbitrary: the highest degree of a Legendre polynomial that is written out.
+_MOST_DEGREE = 8
 # The power of t at which each bounded wave falls.
 _DECAY = {sp.besselj: _HALF, sp.jn: ONE, sp.sin: ZERO, sp.cos: ZERO}
 
@@ -157,7 +174,7 @@ def _in_gamma(term: sp.Expr, root: _Root, variables: list[sp.Symbol]) -> sp.Expr
 
 
 def _with_decaying_functions(expr: sp.Expr, domain: Domain) -> sp.Expr:
-    """Each function of γ in exponentials and K's (DLMF 10.27.8)."""
+    """Each function of γ in powers, exponentials and K's (DLMF 10.27.8)."""
 
     def hankel(order: sp.Expr, x: sp.Expr, unit: sp.Expr) -> sp.Expr:
         return mul(
@@ -177,6 +194,12 @@ def _with_decaying_functions(expr: sp.Expr, domain: Domain) -> sp.Expr:
                 raise Unsupported("an argument may be on a cut")
             pairs = zip(weights[node.func], (-I, I), strict=True)
             return add(*(mul(weight, hankel(node.args[0], node.args[1], unit)) for weight, unit in pairs))
+        if node.func in (sp.legendre, legendre_derivative) and _gamma in free(node):
+            degree, order, x = (
+                node.args if node.func is legendre_derivative else (node.args[0], ZERO, node.args[1])
+            )
+            if degree.is_Integer and order.is_Integer and 0 <= degree <= _MOST_DEGREE and order >= 0:
+                return substitute(sp.legendre_poly(degree, _gamma).diff(_gamma, order), {_gamma: x})
         return None
 
     return rewrite(with_exponentials(expr, _gamma), rule)

@@ -14,12 +14,12 @@ from sympy import I
 from ...._errors import Unsupported
 from ....algebra.functions import shown
 from ....algebra.normal import NEGATIVE, POSITIVE, Domain, tidy
-from ....algebra.tree import MINUS_ONE, ZERO, add, mul, power, sub
-from ..goals import Lacks, require_generic_divisors
+from ....algebra.tree import MINUS_ONE, ZERO, add, mul, neg, power, sub
+from ..goals import Lacks, Violates, require_generic_divisors
 from .barnes import Barnes
 from .conditions import require_no_pole, require_right_of_zero, sign_of
 from .kernels import Kernel, Place
-from .slater import barnes_integral, is_within_circle, left_residues
+from .slater import barnes_integral, left_residues, modulus
 
 
 class Moment(NamedTuple):
@@ -65,9 +65,15 @@ def _is_termwise(moment: Moment, domain: Domain) -> bool:
     if whole.drift or not domain.is_positive(weight.scale):
         return bool(whole.drift * end > 0)
     try:
-        return is_within_circle(whole.moved(ZERO, sp.Integer(end)).in_meijer_form(), domain)
+        size = modulus(whole.moved(ZERO, sp.Integer(end)).in_meijer_form(), domain)
     except Unsupported:
         return False
+    if series.transform.width or not domain.is_positive(tidy(neg(power(series.scale, 2)))):
+        return domain.is_positive(tidy(sub(ONE, size)))
+    # It grows exponentially, as I does.
+    if sign_of(tidy(sub(ONE, size)), domain) == NEGATIVE:
+        raise Violates("the integrand does not grow exponentially")
+    return domain.is_positive(tidy(sub(ONE, size)))
 
 
 def _in_order(moment: Moment) -> list[Kernel]:

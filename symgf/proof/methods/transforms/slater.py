@@ -12,14 +12,16 @@ from sympy import I, pi
 
 from ...._errors import Unsupported
 from ....algebra.functions import hyper
-from ....algebra.normal import NEGATIVE, POSITIVE, Domain, tidy
+from ....algebra.normal import POSITIVE, Domain, tidy
 from ....algebra.tree import MINUS_ONE, ONE, ZERO, add, call, div, mul, neg, power, sub
+from ...sums import taylor_coefficient
 from ..goals import require_generic_divisors
 from .barnes import Barnes, Gamma, quotient
 from .conditions import require_no_pole, require_right_of_zero, sign_of
 
 # Arbitrary: the most terms that a series is written out to.
 _MOST_TERMS = 12
+_z = sp.Dummy("z")
 _HALF, _TWO = sp.S.Half, sp.Integer(2)
 
 
@@ -61,10 +63,6 @@ def modulus(integrand: Barnes, domain: Domain) -> sp.Expr:
     return Barnes(ONE, tuple(sizes)).scale(MINUS_ONE)
 
 
-def is_within_circle(integrand: Barnes, domain: Domain) -> bool:
-    return domain.sign(tidy(sub(modulus(integrand, domain), ONE))) == NEGATIVE
-
-
 def _split(gammas: Sequence[Gamma]) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The offsets of those whose poles run left, and of the others."""
     return [g.offset for g in gammas if g.slope > 0], [g.offset for g in gammas if g.slope < 0]
@@ -85,7 +83,14 @@ def left_residues(integrand: Barnes, is_inside: bool, domain: Domain) -> sp.Expr
     """Their sum, for an integrand in Meijer's form."""
     (left, right), (low_left, low_right) = _split(integrand.upper), _split(integrand.lower)
     sign = sp.Integer((-1) ** (len(left) + len(low_left)))
-    terms = []
+    argument, terms = tidy(mul(sign, integrand.scale(MINUS_ONE))), []
+    if argument is ONE and not (is_inside or integrand.drift):
+        # Gauss's condition, the same for each series. It is needed even if no pole is left to give one.
+        excess = sub(
+            add(*low_left, *low_right, sp.Integer(len(left) - len(low_left) - 1)), add(*left, *right)
+        )
+        what = "the integral converges where its two scales are equal"
+        require_right_of_zero(excess, what, domain, is_sharp=False)
     for j, pole in enumerate(left):
         others = [tidy(sub(b, pole)) for b in (*left[:j], *left[j + 1 :])]
         rising, falling = ([tidy(add(a, pole)) for a in side] for side in (right, low_right))
@@ -95,12 +100,7 @@ def left_residues(integrand: Barnes, is_inside: bool, domain: Domain) -> sp.Expr
         for each in (*others, *rising, *lower):
             require_no_pole(each, domain)
         weight = quotient([*others, *rising], [*zeros, *falling])
-        argument = tidy(mul(sign, integrand.scale(MINUS_ONE)))
         if len(upper) > len(lower) and argument is ONE:
-            excess = tidy(sub(add(*lower), add(*upper)))
-            if not is_inside:
-                what = "the integral converges where its two scales are equal"
-                require_right_of_zero(excess, what, domain, is_sharp=False)
             series = _gauss_sum(upper, lower, domain)
         else:
             if len(upper) > len(lower) and sign == 1:
@@ -166,6 +166,17 @@ def _series(upper: list[sp.Expr], lower: list[sp.Expr], sign: sp.Expr, root: sp.
                 return add(*parts)
     if (whole := _with_later_start(upper, lower, sign, root, z)) is not None:
         return whole
+    if (
+        len(upper) == len(lower) == 1
+        and upper[0].is_Integer
+        and lower[0].is_Integer
+        and 1 < upper[0] < lower[0] <= _MOST_TERMS
+    ):
+        # Kummer's function is a derivative of the one whose upper parameter is 1 (DLMF 13.3.16).
+        count, first = int(upper[0]) - 1, [lower[0] - upper[0] + 1]
+        return mul(
+            _rising(first, count), taylor_coefficient(_series([ONE], first, sign, root, _z), _z, z, count)
+        )
     if not lower and len(upper) < 2:
         return power(sub(ONE, z), neg(upper[0])) if upper else call(sp.exp, z)
     if not upper and len(lower) == 1:  # DLMF 10.16.9, 10.39.9
