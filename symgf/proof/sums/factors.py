@@ -158,6 +158,8 @@ def is_off_cut(value: sp.Expr, domain: Domain) -> bool:
     real, imaginary = map(tidy, domain.real_and_imaginary(value))
     if domain.is_positive(real) or domain.is_nonzero(imaginary):
         return True
+    if domain.is_nonzero(value) and domain.is_off_cut(value):
+        return True
     terms = [tidy(term) for term in sp.Add.make_args(tidy(value))]
     if len(rest := [term for term in terms if not domain.is_nonnegative(term)]) == 1 < len(terms):
         return is_off_cut(rest[0], domain)

@@ -87,8 +87,11 @@ def circle_integral(term: sp.Expr, limits: sp.Tuple, domain: Domain) -> sp.Expr:
         raise Unsupported("the range is not a whole turn")
 
     def rule(node: sp.Basic) -> sp.Basic | None:
-        if not isinstance(node, sp.exp) or t not in free(node) or contains(node.args[0], sp.exp):
+        if not isinstance(node, sp.exp) or t not in free(node):
             return None
+        if contains(node.args[0], sp.exp):
+            terms = sp.Add.make_args(node.args[0])
+            return mul(*(rewrite(call(sp.exp, each), rule) for each in terms)) if len(terms) > 1 else None
         phase, rate = linear_coefficients(node.args[0], t)
         return mul(call(sp.exp, phase), power(_w, tidy(mul(-I, rate))))
 

@@ -40,6 +40,7 @@ Integral(exp(I*x*cosh(t)),(t,-oo,oo)) = I*pi*hankel1(0,x)
 Integral(cos(x*sinh(t)),(t,0,oo)) = besselk(0,x)
 Integral(exp(I*s*t)/cosh(a*t),(t,-oo,oo)) = pi/(a*cosh(pi*s/(2*a)))
 Integral(exp(-x*cosh(t))*sinh(t)**(2*y),(t,0,oo)) = gamma(y+S(1)/2)/sqrt(pi)*(2/x)**y*besselk(y,x)
+Integral(J(p,a*t)*exp(-t**2)*t**(Abs(p)+1),(t,0,oo)) = (a/2)**Abs(p)*exp(-a**2/4)/2*(-1)**p | p < 0
 Integral(erfc(a*t),(t,0,oo)) = 1/(a*sqrt(pi))
 Integral(gamma(x+I*t)*z**(-x-I*t),(t,-oo,oo)) = 2*pi*exp(-z) | re(z) > 0
 Integral(gamma(a+I*t)*gamma(b-I*t)*x**(-I*t),(t,-oo,oo)) = 2*pi*gamma(a+b)*x**a/(1+x)**(a+b)
@@ -110,11 +111,11 @@ Integral(exp(-a*t)*besseli(0,b*t),(t,0,oo)) = 1/sqrt(a**2-b**2) # grow exponenti
 Integral(J(0,a*t)*cos(a*t),(t,0,oo)) = 0 # converges
 Integral(J(nu,t),(t,0,oo)) = 1 # converges at 0
 Integral(t**(x-1)*sin(t),(t,0,oo)) = gamma(x)*sin(pi*x/2) # converges at oo
-Integral(besselk(nu,t),(t,0,oo)) = pi/(2*cos(pi*nu/2)) | Abs(nu) < 2 # converges at 0
+Integral(besselk(nu,t),(t,0,oo)) = pi/(2*cos(pi*nu/2)) | Abs(nu) < 2 # converges at 0 # slow
 Integral((1-J(0,t))/t**x,(t,0,oo)) = -pi/(cos(pi*x/2)*2**x*gamma(x/2+S(1)/2)**2) | x < 3 # converges at oo
 Integral(exp(-s*t)*J(0,t),(t,0,oo)) = 1/sqrt(s**2+1) # converges at oo
-Integral(t**(x+1)*J(x,a*t)/(t**2+b**2),(t,0,oo)) = b**x*besselk(x,a*b) # converges at oo
-Integral(exp(-x*cosh(t))*sinh(t)**(2*nu),(t,0,oo)) = gamma(nu+S(1)/2)/sqrt(pi)*(2/x)**nu*besselk(nu,x) # converges at
+Integral(t**(x+1)*J(x,a*t)/(t**2+b**2),(t,0,oo)) = b**x*besselk(x,a*b) # converges at oo # slow
+Integral(exp(-x*cosh(t))*sinh(t)**(2*nu),(t,0,oo)) = gamma(nu+S(1)/2)/sqrt(pi)*(2/x)**nu*besselk(nu,x) # converges at # slow
 """
 
 

@@ -26,7 +26,7 @@ def require_right_of_zero(value: sp.Expr, what: str, domain: Domain, is_sharp: b
     if is_right_of_zero(value, domain):
         return
     margin = real_part(value, domain)
-    if domain.is_integer(margin) and domain.sign(margin) & POSITIVE:
+    if all(map(domain.is_integer, free(margin))) and domain.sign(margin) & POSITIVE and free(margin):
         raise NeedsCases(Split(margin, (POSITIVE, NIL, NEGATIVE)))
     fails = is_sharp and any(_may_fail(margin, part) for part in _without_moduli(domain))
     raise (Violates if fails else Lacks)(f"{what}, which takes {shown(margin)} > 0" if free(margin) else what)

@@ -21,7 +21,7 @@ from ....algebra.functions import (
     shown,
     unfold,
 )
-from ....algebra.normal import Domain, tidy
+from ....algebra.normal import NEGATIVE, Domain, tidy
 from ....algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -79,25 +79,34 @@ def halves(integral: Ranged, domain: Domain) -> list[Ranged]:
         raise Unsupported("the range is not one of Mellin's")
     found = [Ranged(sp.Integral, substitute(term, {x: place}), T, low, high) for place, low, high in places]
     return [
-        each._replace(term=_plain(each.inside(domain).without_settled_steps(each.term))) for each in found
+        each._replace(term=_plain(each.inside(domain).without_settled_steps(each.term), domain))
+        for each in found
     ]
 
 
-def _plain(expr: sp.Expr) -> sp.Expr:
-    """With aliases, derivatives and hyperbolic quotients written out."""
+def _plain(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """With aliases, derivatives and hyperbolic quotients written out, and no negative whole order."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         if T not in free(node):
             return node
         if node.func in _QUOTIENTS:
-            return _plain(div(*(call(f, *node.args) if f else ONE for f in _QUOTIENTS[node.func])))
+            return _plain(div(*(call(f, *node.args) if f else ONE for f in _QUOTIENTS[node.func])), domain)
         if isinstance(node, sp.Function | Jet) and (unfolded := unfold(node)) is not None:
-            return _plain(unfolded[0])
+            return _plain(unfolded[0], domain)
         if isinstance(node, Jet) and (slope := first_derivative_by_recurrence(node)) is not None:
-            return _plain(slope)
+            return _plain(slope, domain)
+        if node.func in (sp.besselj, sp.besseli) and _is_negative_integer(order := node.args[0], domain):
+            sign = power(MINUS_ONE, order) if node.func is sp.besselj else ONE
+            return mul(sign, call(node.func, tidy(neg(order)), _plain(node.args[1], domain)))
         return None
 
     return rewrite(expr, rule)
+
+
+def _is_negative_integer(order: sp.Expr, domain: Domain) -> bool:
+    """At such an order, the first poles of the transform are not there."""
+    return domain.is_integer(order) and domain.sign(order) == NEGATIVE
 
 
 def in_exponential_variable(integral: Ranged) -> Ranged:

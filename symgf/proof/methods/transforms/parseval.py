@@ -14,7 +14,7 @@ from sympy import I
 from ...._errors import Unsupported
 from ....algebra.functions import shown
 from ....algebra.normal import NEGATIVE, POSITIVE, Domain, tidy
-from ....algebra.tree import MINUS_ONE, ZERO, add, mul, neg, power, sub
+from ....algebra.tree import MINUS_ONE, ONE, ZERO, add, mul, neg, power, sub
 from ..goals import Lacks, Violates, require_generic_divisors
 from .barnes import Barnes
 from .conditions import require_no_pole, require_right_of_zero, sign_of
