@@ -43,6 +43,8 @@ class Ansatz:
         self._seen: set[int] = set()
         self.keys: dict[Key, None] = {}
         self.denominator = self.ring.one.numerator
+        # The factors of the denominator, as they were met.
+        self._poles: list[Polynomial] = []
         for target in targets:
             self._take(target)
         if step.is_shift:
@@ -90,7 +92,9 @@ class Ansatz:
         return part
 
     def _widen(self, bottom: Polynomial) -> None:
-        self.denominator *= bottom / self.denominator.gcd(bottom)
+        new = bottom / self.denominator.gcd(bottom)
+        self.denominator *= new
+        self._poles += [factor for factor, count in self.ring.factors(new)[1] for _ in range(count)]
 
     def _take(self, target: RationalFunction) -> None:
         if target.numerator.is_zero():
@@ -134,8 +138,22 @@ class Ansatz:
             if is_used or is_alone:
                 most = int(self.denominator.degrees()[j]) + self._degrees[j] + slack
                 ranges[j] = range(int(min(most, bound.get(j, most))) + 1)
+        if self.step.is_shift and len(ranges) == 1:
+            return self._newton_basis(*ranges, len(*ranges.values()))
         powers = sorted(product(*ranges.values()), key=sum)
         return [self._monomial(tuple(zip(ranges, exponents, strict=True))) for exponents in powers]
+
+    def _newton_basis(self, j: int, count: int) -> list[RationalFunction]:
+        """It spans the first `count` powers of generator j, and brings in the poles one at a time.
+
+        A certificate seldom has them all, and then it needs few of these.
+        """
+        ring, index, rest = self.ring, self.ring.context.gen(j), self.denominator
+        found = [rest * index**power for power in range(count - int(rest.degrees()[j]))]
+        for factor in self._poles:
+            rest = rest / factor
+            found += [rest * index**power for power in range(int(factor.degrees()[j]))]
+        return [*map(ring.from_polynomial, found)]
 
     def columns(self, slack: int) -> list[tuple[RationalFunction, RationalFunction]]:
         """Each candidate, with its derivative or its difference. The simplest come first."""
