@@ -15,6 +15,7 @@ from ..tree import call, contains, flattened, free, is_infinite, mul, neg, power
 from .breakpoints import has_moving_breakpoint
 from .integrals import Integration
 from .plans import Value
+from .polar import over_the_radius
 from .poles import refuse_poles
 from .series import Summation
 
@@ -64,6 +65,8 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
         except ConvergenceError:
             # The terms may diverge although their sum does not.
             evaluator.spend(0)
+    if expr.args[1][1] is -sp.oo and (value := over_the_radius(evaluator, expr)) is not None:
+        return value
     body, (variable, *ends) = _without_squared_moduli(expr.args[0]), expr.args[1]
     limits = [acb(float(end)) if end in (sp.oo, -sp.oo) else evaluator.ball(end) for end in ends]
     if not all(limit.imag.is_zero() for limit in limits):

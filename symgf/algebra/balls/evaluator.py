@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 import mpmath
 import sympy as sp
@@ -24,6 +25,7 @@ from ..functions import (
     ALIAS_OF,
     ELEMENTARY,
     NON_ANALYTIC,
+    evaluated,
     hypergeometric,
     is_member,
     is_unknown,
@@ -32,7 +34,20 @@ from ..functions import (
     unfold,
     wigner_3j,
 )
-from ..tree import Binder, HigherDerivative, Jet, Switch, as_switch, call, free, is_infinite, split_jet, walk
+from ..tree import (
+    BINDERS,
+    Binder,
+    HigherDerivative,
+    Jet,
+    Switch,
+    as_switch,
+    call,
+    contains,
+    free,
+    is_infinite,
+    split_jet,
+    walk,
+)
 from . import binders
 from .derivatives import higher_derivative
 from .differences import FiniteDifference, Otherwise, difference, with_fallback
@@ -41,6 +56,8 @@ from .range_conditions import Throughout, require_throughout
 from .straight_line_code import straight_line
 from .wigner import wigner_value
 
+# Arbitrary: the largest parameter and precision at which a call of ₂F₁ is too short to need interrupting.
+_QUICK_PARAMETER, _QUICK_BITS = 32, 768
 _CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
     sp.I: lambda: acb(0, 1),
     sp.pi: acb.pi,
@@ -63,6 +80,8 @@ class Evaluator:
     # How many more terms and integrand values may be computed.
     budget = math.inf
     _spent = 0
+    # If it is set, it collects the signs of each integrand or term at real points, for `sign_changes`.
+    signs: dict[tuple["Evaluator", sp.Expr], dict[float, tuple[int, int]]] | None = None
 
     def __init__(
         self, values: Mapping[sp.Symbol, Value | sp.Expr], digits: int = 25, parent: "Evaluator | None" = None
@@ -132,6 +151,8 @@ class Evaluator:
         precisions, start = [factor * bits for factor in factors], 0
         line, lines = straight_line((symbol,), (expr,)), dict[int, Callable[[Sequence[Value]], list[Value]]]()
 
+        signs = None if self._root.signs is None else self._root.signs.setdefault((self, expr), {})
+
         def at(value: Value) -> acb:
             if line is not None:
                 if ctx.prec not in lines:
@@ -160,9 +181,20 @@ class Evaluator:
                     if start and is_accurate(result, working - precisions[start - 1]):
                         start -= 1
                     break
+            if signs is not None and (point := acb(value)).imag.is_zero():
+                signs[float(point.real)] = _sign(result.real), _sign(result.imag)
             return result
 
         return function
+
+    def sign_changes(self) -> int:
+        """The most that one integrand or term has made, in its real or its imaginary part."""
+        runs = (
+            [sign for point in sorted(signs) if (sign := signs[point][part])]
+            for signs in (self.signs or {}).values()
+            for part in (0, 1)
+        )
+        return max((sum(a != b for a, b in pairwise(run)) for run in runs), default=0)
 
     @property
     def spent(self) -> int:
@@ -243,6 +275,8 @@ class Evaluator:
                 raise Unsupported(f"{function.__name__} has no numeric value")
             if function is sp.hyper:
                 upper, lower, z = expr.args
+                if (len(upper), len(lower)) == (2, 1):
+                    return _gauss_hypergeometric([*map(self.ball, (*upper, *lower, z))], (*upper, *lower))
                 return hypergeometric([*map(self.ball, upper)], [*map(self.ball, lower)], self.ball(z))
             if function is sp.meijerg:
                 an, ap, bm, bq = ([*map(self.ball, g.args)] for side in expr.args[:2] for g in side.args)
@@ -270,6 +304,26 @@ def _holds_estimate(expr: sp.Expr, symbol: sp.Symbol) -> bool:
         for node in walk(expr)
         if isinstance(node, sp.Sum | sp.Integral)
     )
+
+
+def _sign(value: arb) -> int:
+    return 1 if value > 0 else -1 if value < 0 else 0
+
+
+def _gauss_hypergeometric(values: list[acb], parameters: tuple[sp.Expr, ...]) -> acb:
+    """₂F₁. Near 1 and ∞ Arb must be told which differences are whole, since no ball can show it."""
+    *balls, z = values
+    if ctx.prec > _QUICK_BITS or not (z.is_finite() and all(abs(ball) < _QUICK_PARAMETER for ball in balls)):
+        return hypergeometric(balls[:2], balls[2:], z)
+    return z.hypgeom_2f1(*balls, False, *_whole_differences(*parameters))
+
+
+@lru_cache(maxsize=2**10)
+def _whole_differences(a: sp.Expr, b: sp.Expr, c: sp.Expr) -> tuple[bool, ...]:
+    if contains(sp.Tuple(a, b, c), sp.Function, *BINDERS):
+        return (False,) * 4
+    a, b, c = map(evaluated, (a, b, c))
+    return tuple(sp.expand_mul(gap).is_Integer for gap in (a - b, a - c, b - c, a + b - c))
 
 
 def _on_balls(function: sp.FunctionClass) -> BallFunction:

@@ -10,6 +10,7 @@ from flint import acb, arb
 from ..._errors import ConvergenceError
 from ...numerics.balls import BallEstimate, log2, midpoint_modulus, widened
 from ...numerics.enclosed import (
+    FITTING_DIGITS,
     LINEAR,
     LOG,
     MIN_TAIL_START,
@@ -27,6 +28,8 @@ from ...numerics.enclosed import (
     lowest_frequency,
     panel_series,
     sum_estimates,
+    sum_of_exponentials,
+    sum_of_powers,
     trend,
 )
 from ..functions import differentiate
@@ -40,6 +43,8 @@ from .tails import HalfLine, PartialTail, period_of, real_if
 _MAX_DOUBLINGS = 400
 # Fitted for speed: for each digit, the radians of phase that cost about as much as an accelerated tail.
 _CHEAP_PHASE = 20
+# Fitted for speed: the same in length, which is dear where a hyperbolic function limits each piece.
+_CHEAP_LENGTH = 4
 # Arbitrary: the most radians followed along the axis, and the most values of a tail of unknown form.
 _MAX_PHASE, _MAX_VALUES = 50_000, 80_000
 # Arbitrary: a tail that falls as a power is cut off only if that takes no more steps of a half.
@@ -64,6 +69,7 @@ class Integration(HalfLine):
         """Adaptive quadrature from `start` to `stop`, split at the integrand's breakpoints."""
         evaluator, body, variable = self.evaluator, self.body, self.variable
         f = evaluator.as_function(body, variable, spare=5 + max(0, digits - self.digits))
+        fine = evaluator.as_function(body, variable, spare=FITTING_DIGITS + max(0, digits - self.digits))
         points = breakpoints(evaluator, body, variable, start, stop)
         return integrate(
             lambda x: f(acb(x)),
@@ -71,6 +77,7 @@ class Integration(HalfLine):
             points,
             digits or self.digits,
             floor,
+            lambda x: fine(acb(x)),
         )
 
     def to_infinity(self, start: arb, is_scaled: bool = False) -> BallEstimate:
@@ -177,7 +184,8 @@ class Integration(HalfLine):
         phase = math.inf if stop is None else self._phase(form, stop) - self._phase(form, place)
         if phase > _CHEAP_PHASE * self.digits and not is_settled:
             return self._bounded(form, self._end)
-        if phase > _CHEAP_PHASE * self.digits and not self._end > place:
+        is_long = is_settled and stop is not None and stop > _CHEAP_LENGTH * self.digits + place
+        if (phase > _CHEAP_PHASE * self.digits or (is_long and phase > 0)) and not self._end > place:
             self._refuse_divergent_far_out(form, place)
             if (part := self._accelerated(form, beyond)) is not None:
                 return sum_estimates([self._head, part])
@@ -209,10 +217,20 @@ class Integration(HalfLine):
         floor, place = self._head.magnitude, beyond.place
         if not all(converges(term, False) for term in form.terms):
             return None
-        if (part := self._along_rays(place, floor)) is None:
+        if (part := self._along_rays(place, floor) or self._fitted(form, place, floor)) is None:
             return None
         value = self.evaluator.bind(self.variable, acb(place * _GENERIC_FACTOR)).ball(self.body)
         return real_if(value.imag.is_zero(), part)
+
+    def _fitted(self, form: AsymptoticForm, place: arb, floor: arb) -> BallEstimate | None:
+        """A settled tail that has no ray, if it is a series of powers, or one of exponentials."""
+        bases = {basis for term in form.terms for basis in term.exponential}
+        if form.grade > Regularity.SMOOTH or not bases <= {LINEAR}:
+            return None
+        f = self.evaluator.as_function(self.body, self.variable, spare=FITTING_DIGITS)
+        rule = sum_of_exponentials if bases else sum_of_powers
+        part = rule(lambda t: f(acb(t)), place, self.digits, floor)
+        return part if digits_above(part, floor) >= self.digits else None
 
     def _of_unknown_form(self, place: arb, partial_tail: PartialTail) -> BallEstimate:
         """A double-exponential rule (Takahasi and Mori 1974), or else an accelerated series of panels."""
@@ -233,6 +251,8 @@ class Integration(HalfLine):
             for spare in (5, max(16, self.digits))
         )
         part = along_axis(plain, place, self.digits, floor)
+        if digits_above(part, floor) < self.digits and partial_tail.is_settled and not partial_tail.period:
+            part = sum_of_powers(fine, place, self.digits, floor)
         if digits_above(part, floor) < self.digits:
             if not partial_tail.is_settled:
                 raise ConvergenceError(

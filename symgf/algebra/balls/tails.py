@@ -9,6 +9,7 @@ from flint import acb, arb
 from ..._errors import ConvergenceError, Divergence
 from ...numerics.balls import BallEstimate, midpoint_modulus, widened
 from ...numerics.enclosed import (
+    FITTING_DIGITS,
     LINEAR,
     LOG,
     AsymptoticForm,
@@ -138,7 +139,12 @@ class HalfLine:
         kept = [wave for wave in found if not beyond.tail(wave.form.terms) <= floor * self.fraction]
         if not all(self._has_ray(wave.form, beyond) for wave in kept):
             return None
-        functions = [self.evaluator.as_function(wave.expr, self.variable, spare=5) for wave in kept]
+        leads = [leading_term(wave.form.terms) for wave in kept]
+        spares = [FITTING_DIGITS if lead.turns and not lead.exponential else 5 for lead in leads]
+        functions = [
+            self.evaluator.as_function(wave.expr, self.variable, spare)
+            for wave, spare in zip(kept, spares, strict=True)
+        ]
         for f, wave in zip(functions, kept, strict=True):
             parts.append(along_ray(f, wave.form.terms, place, self.digits + 1, floor))
         if self.is_sum:

@@ -16,7 +16,8 @@ from typing import NamedTuple, Protocol
 from flint import acb, arb, ctx
 
 from ..._errors import ConvergenceError, Divergence
-from ..balls import BITS_PER_DIGIT, BallEstimate, is_nonzero, largest_modulus, log2
+from ..balls import BITS_PER_DIGIT, BallEstimate, is_nonzero, largest_modulus, log2, midpoint_modulus
+from .power_ends import from_power_end
 from .quadrature_rules import Integrand, digits_above, gauss, gauss_doubling, sum_estimates, tanh_sinh
 
 # Arbitrary: together they end a hopeless integral in seconds.
@@ -40,6 +41,14 @@ _GENERIC_SHARE, _GENERIC_NODES = 0.3821, (-0.5377, 0.3119)
 _SPENT, _SPENT_IF_BOUNDED = 0.6, 0.4
 # Arbitrary: an error this many times the integrand's own radius is put down to that radius.
 _NOISE_FACTOR = 100
+# Arbitrary: the exponent at an end is read at this share of the piece from it.
+_EXPONENT_GAP = 2.0**-30
+# Fitted for speed: if distance times value falls as a lower power, the tanh-sinh rule is the slower one.
+_LEAST_EXPONENT = 0.45
+# Arbitrary: a pole is confirmed at this many pairs of distances, the farther moving out by a factor of e.
+_POLE_PROBES = 6
+# Arbitrary: growth as a higher power of the logarithm than this is put down to a pole.
+_MOST_LOGARITHMS = 8
 
 
 class IntegrandPiece(Protocol):
@@ -81,11 +90,14 @@ def integrate(
     points: list[arb],
     digits: int,
     floor: arb | None = None,
+    fine: Integrand | None = None,
 ) -> BallEstimate:
     """Integrate from the first point to the last. Singularities are quickest where they are among the points.
 
-    The digits are those of the integral of |f|, or of `floor` if that is larger.
+    The digits are those of the integral of |f|, or of `floor` if that is larger. `fine` is `f` with
+    digits to spare, for an extrapolation to a singular end.
     """
+    fine = fine or f
     magnitude, tolerance = floor or arb(0), arb(10) ** -(digits + 3)
     parts: list[BallEstimate] = []
     unsplittable: list[tuple[arb, arb]] = []
@@ -109,13 +121,14 @@ def integrate(
         if enclosure.is_finite() and enclosure.abs_upper() <= magnitude * tolerance / 100:
             parts.append(BallEstimate(enclosure, arb(0)))
             continue
-        result = _integrate_piece(f, bounds, start, stop, digits, magnitude)
-        if result is not None and (digits_above(result, magnitude) >= digits or halvings == _MAX_HALVINGS):
+        result = _integrate_piece(f, fine, bounds, start, stop, digits, magnitude)
+        is_full = result is not None and digits_above(result, magnitude) >= digits
+        if result is not None and (is_full or halvings == _MAX_HALVINGS):
             parts.append(_accepted(f, result, magnitude, start, stop))
             magnitude = (magnitude + result.magnitude).mid()
             for end, other in () if bounds.on_axis().is_finite() else ((start, stop), (stop, start)):
                 if any(end is point for point in points):
-                    _refuse_pole(f, end, other - end)
+                    _refuse_pole(f, end, other - end, magnitude * tolerance if is_full else arb.pos_inf())
         elif _is_unsplittable(f, start, stop, points, enclosure):
             unsplittable.append((start, stop))
         else:
@@ -124,7 +137,7 @@ def integrate(
             add(start, middle, halvings + (result is not None))
             add(middle, stop, halvings + (result is not None))
     parts += [
-        _accepted(f, _by_estimating_rules(f, *ends, digits, magnitude), magnitude, *ends)
+        _accepted(f, _by_estimating_rules(f, fine, *ends, digits, magnitude), magnitude, *ends)
         for ends in unsplittable
     ]
     return sum_estimates(parts)
@@ -144,13 +157,22 @@ def _accepted(f: Integrand, result: BallEstimate, magnitude: arb, start: arb, st
     return result
 
 
-def _refuse_pole(f: Integrand, end: arb, width: arb) -> None:
-    """A pole may be too weak for the nodes to feel, but it shows when looked at closely enough."""
+def _refuse_pole(f: Integrand, end: arb, width: arb, felt: arb) -> None:
+    """A pole may be too weak for the nodes to feel, but it shows when looked at closely enough.
+
+    A rule has accounted for distance times value above `felt`, which logarithms may keep growing for long.
+    """
 
     def grows_as_pole(shares: tuple[float, float]) -> bool:
-        gaps = (width * arb(2) ** -int(share * ctx.prec) for share in shares)
-        far, near = (gap * f((end + gap).mid()) for gap in gaps)
-        return is_nonzero(far) and abs(near) > abs(far) * _LEVEL
+        # Two complex powers beat, so that one pair of values may seem to grow.
+        for probe in range(_POLE_PROBES):
+            far_gap, near_gap = (width * arb(2) ** -int(share * ctx.prec) for share in shares)
+            gaps = (far_gap * arb(probe).exp(), near_gap)
+            far, near = (gap * f((end + gap).mid()) for gap in gaps)
+            level = (shares[1] / shares[0]) ** _MOST_LOGARITHMS if abs(far) > felt else _LEVEL
+            if not (is_nonzero(far) and abs(near) > abs(far) * level):
+                return False
+        return True
 
     is_pole = grows_as_pole(_NEAR)
     if end.is_zero() and not is_pole:
@@ -177,7 +199,7 @@ def _is_unsplittable(f: Integrand, start: arb, stop: arb, points: list[arb], enc
 
 
 def _integrate_piece(
-    f: Integrand, bounds: IntegrandPiece, start: arb, stop: arb, digits: int, magnitude: arb
+    f: Integrand, fine: Integrand, bounds: IntegrandPiece, start: arb, stop: arb, digits: int, magnitude: arb
 ) -> BallEstimate | None:
     """None if the piece is too long for its nodes to be trusted."""
     middle, half = (start + stop) / 2, (stop - start) / 2
@@ -222,7 +244,7 @@ def _integrate_piece(
         reference = reference.max(half * bounds.model(acb(start.union(stop))).abs_upper())
     if not bound <= _MAX_EXCESS * reference:
         return None
-    return _by_estimating_rules(f, start, stop, digits, magnitude, bound)
+    return _by_estimating_rules(f, fine, start, stop, digits, magnitude, bound)
 
 
 def _gauss_order(bound: arb, ellipse: int, goal: arb) -> _GaussBound:
@@ -239,12 +261,41 @@ def _gauss_order(bound: arb, ellipse: int, goal: arb) -> _GaussBound:
 
 
 def _by_estimating_rules(
-    f: Integrand, start: arb, stop: arb, digits: int, floor: arb, bound: arb | None = None
+    f: Integrand, fine: Integrand, start: arb, stop: arb, digits: int, floor: arb, bound: arb | None = None
 ) -> BallEstimate:
-    """By Gauss rules of rising order, or else by the tanh-sinh rule. `bound` is that of the integral."""
+    """By Gauss rules of rising order, or else by one for singular ends. `bound` bounds the integral."""
     # A piece that is small beside the rest needs fewer nodes.
     spared = (log2(floor) - log2(bound)) / BITS_PER_DIGIT if bound is not None and bound < floor else 0
     result = gauss_doubling(f, start, stop, digits, floor, int(max(_LEAST_DIGITS, digits - spared)))
     if digits_above(result, floor) >= digits:
         return result
-    return max(result, tanh_sinh(f, start, stop, digits, floor), key=lambda x: digits_above(x, floor))
+    (end, other), exponent = _most_singular_end(f, start, stop)
+
+    def by_powers() -> BallEstimate:
+        width = other - end
+        return from_power_end(lambda u: abs(width) * fine((end + width * u).mid()), digits, floor)
+
+    def by_tanh_sinh() -> BallEstimate:
+        return tanh_sinh(f, start, stop, digits, floor)
+
+    is_strong = exponent.real < abs(exponent.imag).max(_LEAST_EXPONENT)
+    rules = [by_powers, by_tanh_sinh] if is_strong else [by_tanh_sinh]
+    for rule in rules:
+        result = max(result, rule(), key=lambda x: digits_above(x, floor))
+        if digits_above(result, floor) >= digits:
+            break
+    return result
+
+
+def _most_singular_end(f: Integrand, start: arb, stop: arb) -> tuple[tuple[arb, arb], acb]:
+    """That end and the other, and the power of the distance that distance times value seems to be there."""
+
+    def weight(end: arb, other: arb, share: float = _EXPONENT_GAP) -> acb:
+        return share * f((end + (other - end) * share).mid())
+
+    pairs = [(ends, weight(*ends)) for ends in ((start, stop), (stop, start))]
+    ends, far = max(pairs, key=lambda pair: midpoint_modulus(pair[1]))
+    # Over so long a way, neither a logarithm nor a beat of two powers hides how slowly it falls.
+    fall = abs(far / weight(*ends, _EXPONENT_GAP**2)).log() / -math.log(_EXPONENT_GAP)
+    turn = (far / weight(*ends, _EXPONENT_GAP * 3 / 4)).arg() / math.log(4 / 3)
+    return ends, acb(fall, turn if turn.is_finite() else 0)

@@ -93,6 +93,13 @@ def gauss_doubling(f: Integrand, start: arb, stop: arb, digits: int, floor: arb,
     return result
 
 
+def share_of_change(digits: float, digits_before: float) -> arb:
+    """The trapezoid rule's error, as a share of the change that the last halving of its step made."""
+    # The digits double with each level, once they begin to come. Where that is seen, half is counted on.
+    is_doubling = digits > _DOUBLING_GAIN * digits_before > _DOUBLING_DIGITS
+    return arb(10) ** -int(min(digits, 1000) / 2) if is_doubling else arb(1)
+
+
 def double_exponential(
     f: Integrand, transform: Transform, digits: int, floor: arb, reach: float = 0
 ) -> BallEstimate:
@@ -130,9 +137,7 @@ def double_exponential(
         finer = value / 2 + step * sum(fresh, acb(0))
         magnitude = magnitude / 2 + step * sum(map(midpoint_modulus, fresh), arb(0))
         change = BallEstimate(widened(finer, abs(finer - value)), magnitude)
-        # The digits double with each level, once they begin to come. Where that is seen, half is counted on.
-        is_doubling = change.digits > _DOUBLING_GAIN * gained > _DOUBLING_DIGITS
-        error = change.value.rad() * (arb(10) ** -int(min(change.digits, 1000) / 2) if is_doubling else 1)
+        error = change.value.rad() * share_of_change(change.digits, gained)
         result, value, gained = BallEstimate(widened(finer, error + cut), magnitude), finer, change.digits
         if digits_above(result, floor) >= digits or not result.digits > 2 ** (level - 3):
             break

@@ -9,6 +9,7 @@ from flint import acb, arb
 from ..._errors import ConvergenceError
 from ..balls import BallEstimate, log2, midpoint_modulus, widened
 from .growth import LOG, AsymptoticTerm, TailArithmetic, leading_term
+from .power_ends import from_power_end
 from .quadrature_rules import (
     Integrand,
     algebraic,
@@ -66,6 +67,10 @@ def _power_law(f: Analytic, lead: AsymptoticTerm, start: arb, digits: int, floor
         if digits_above(result, floor) >= digits:
             return result
     excess = -1 - power.real
+    if not power.imag.is_zero():
+        result = sum_of_powers(lambda t: f(acb(t)), start, digits, floor)
+        if digits_above(result, floor) >= digits:
+            return result
     scale, transform = (1 / excess.min(1).mid(), exponential) if excess > 0 else (arb(1), algebraic)
 
     def in_logarithm(s: arb) -> acb:
@@ -73,6 +78,16 @@ def _power_law(f: Analytic, lead: AsymptoticTerm, start: arb, digits: int, floor
         return scale * t * f(acb(t))
 
     return double_exponential(in_logarithm, transform, digits, floor)
+
+
+def sum_of_powers(f: Integrand, start: arb, digits: int, floor: arb) -> BallEstimate:
+    """The tail of an integrand that is a series of powers of t, with any exponents. NaN if it is not."""
+    return from_power_end(lambda u: start / (u * u) * f((start / u).mid()), digits, floor)
+
+
+def sum_of_exponentials(f: Integrand, start: arb, digits: int, floor: arb) -> BallEstimate:
+    """The same for powers of exp t, as a power of sinh t is."""
+    return from_power_end(lambda u: f((start - u.log()).mid()) / u, digits, floor)
 
 
 def plana_correction(f: Analytic, start: arb, digits: int, floor: arb) -> BallEstimate:
