@@ -11,6 +11,7 @@ from .induction import (
     by_induction,
     by_parity,
     by_raising_the_order,
+    by_support,
     by_writing_out,
 )
 from .integration import (
@@ -41,6 +42,7 @@ METHODS: tuple[Method, ...] = (
     by_writing_out,
     by_cases_of_limits,
     by_parity,
+    by_support,
     by_3j_formulas,
     by_raising_the_order,
     by_parts,

@@ -5,6 +5,7 @@ from .couplings import by_3j_formulas
 from .explicit import by_writing_out
 from .induction import by_induction
 from .raising import by_raising_the_order
+from .support import by_support
 
 __all__ = [
     "by_3j_formulas",
@@ -12,5 +13,6 @@ __all__ = [
     "by_induction",
     "by_parity",
     "by_raising_the_order",
+    "by_support",
     "by_writing_out",
 ]

@@ -59,6 +59,7 @@ def _candidates(expr: sp.Expr, domain: Domain) -> list[sp.Symbol]:
 def _holds_along(goals: Goals, expr: sp.Expr, chain: Chain) -> bool:
     parts = Blocks.of(expr)
     assert parts is not None
+    chain = chain._replace(domain=_where_defined(parts.closed, chain))
     _require_finite(parts, chain)
     if (found := recurrence(parts, chain.index, chain.domain)) is None:
         return False
@@ -78,6 +79,15 @@ def _holds_along(goals: Goals, expr: sp.Expr, chain: Chain) -> bool:
             goals.proves(written_out(substitute(value, case.solved)), case)
             for value, case in (*((expr, case) for case in starts), *gaps)
         )
+
+
+def _where_defined(closed: sp.Expr, chain: Chain) -> Domain:
+    """A denominator that is free of the index exempts every value of it, or none."""
+    domain = chain.domain
+    for node in walk(closed, enter=lambda node: node.is_Add or node.is_Mul):
+        if node.is_Pow and node.exp.is_Integer and node.exp < 0 and chain.index not in free(node):
+            domain = domain.assume(node.base, NONZERO) or domain
+    return domain
 
 
 def _require_finite(parts: Blocks, chain: Chain) -> None:
