@@ -99,7 +99,10 @@ class Goals:
             except Unsupported:
                 return False
             for case in filter(None, cases):
-                if case is domain or not (self._has_no_value(expr, case) or self.proves(expr, case)):
+                is_same = case is domain or (
+                    domain.sign(split.argument) == NIL and case.solved == domain.solved
+                )
+                if is_same or not (self._has_no_value(expr, case) or self.proves(expr, case)):
                     return False
         self.prover.note("cases taken apart")
         return True

@@ -54,6 +54,7 @@ TRUE = {
     ),
     "a finite support": (Sum(binomial(N, 2 * k), (k, -sp.oo, sp.oo)), 2 ** (N - 1)),
     "a conjugate": (Sum(z.conjugate() ** k, (k, 0, n)), (z.conjugate() ** (n + 1) - 1) / (z.conjugate() - 1)),
+    "a pole that only seems one": (Sum((-1) ** k / (factorial(k) * factorial(n + 6 - k)), (k, 0, n + 6)), 0),
     "an even symbol": (Sum((-1) ** k, (k, 0, even)), 1),
     "Wallis": (Integral(sin(x) ** (2 * n), (x, 0, pi / 2)), pi / 2 * binomial(2 * n, n) / 4**n),
     "a bound above": (MOMENT, 0, m < n),

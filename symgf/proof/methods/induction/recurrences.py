@@ -8,14 +8,15 @@ import sympy as sp
 
 from ...._errors import Unsupported
 from ....algebra.normal import NEGATIVE, NONNEGATIVE, Domain, NormalForm, Split, factorise, tidy
-from ....algebra.tree import ZERO, add, free, is_infinite, mul, sub, substitute
-from ...holonomic import Budget, Step, Telescoper, annihilator, telescoper
+from ....algebra.tree import MINUS_ONE, ONE, ZERO, add, free, is_infinite, mul, sub, substitute
+from ...holonomic import Budget, Operator, Step, Telescoper, annihilator, telescoper
 from ...series import NeedsCases
 from .. import integrals, sums
 from ..binders import Parts
 from ..goals import Goals, is_roomy
 from ..ranges import Ranged
 from ..summands import Finiteness, may_jump
+from .certificates import without_removable_poles
 from .residues import Residue, residues_in
 
 # Arbitrary: the highest order that is sought for sums, integrals and residues.
@@ -64,17 +65,18 @@ def recurrence(parts: Blocks, n: sp.Symbol, domain: Domain) -> Telescoper | None
     if not parts.blocks:
         operator = annihilator(parts.closed, shift, domain)
         return None if operator is None else Telescoper(operator, ())
+    slopes = [slope for each in parts.blocks if isinstance(each, Ranged) for slope in _slopes(each, shift)]
+    if any(slopes) and all(n not in free(each.term) for each in parts.blocks):
+        return Telescoper(Operator(shift, (MINUS_ONE, ONE)), (ZERO,) * len(parts.blocks))
     inside = domain
     for each in parts.blocks:
-        if isinstance(each, Ranged):
-            _slopes(each, shift)
-            inside = inside.bind(each.variable, each.kind)
+        inside = inside.bind(each.variable, each.kind) if isinstance(each, Ranged) else inside
     if len(parts.blocks) == 1:
         inside = parts.blocks[0].inside(domain)
     terms, form = [(each.term, each.step) for each in parts.blocks], NormalForm(inside)
     search = partial(telescoper, terms, shift, form=form)
     # No other method is likely to reach these, so they are worth a longer search.
-    if any(isinstance(each, Ranged) and any(_slopes(each, shift)) for each in parts.blocks):
+    if any(slopes):
         search = partial(search, budget=_BUDGET_FOR_SUMS)
     elif all(map(domain.is_integer, parts.symbols)):
         search = partial(search, budget=_BUDGET_FOR_NUMBERS, slack=_SLACK_FOR_NUMBERS)
@@ -104,7 +106,8 @@ def image(goals: Goals, parts: Blocks, found: Telescoper, domain: Domain) -> sp.
         if isinstance(each, Ranged) and each.is_sum:
             terms = [*map(mul, operator.coefficients, operator.step.powers(each.term, operator.order))]
             common, spare = in_common_range(each, operator.step, terms, domain)
-            values += [sums.between_ends(goals, common, operator, certificate, domain), spare]
+            regular = without_removable_poles(certificate)
+            values += [sums.between_ends(goals, common, operator, regular, domain), spare]
         elif not Finiteness(each.inside(domain), is_generic).is_finite(certificate):
             raise Unsupported("the certificate has a pole at a whole number")
         elif isinstance(each, Ranged):
