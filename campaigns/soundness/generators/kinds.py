@@ -9,6 +9,7 @@ from ..claims import RandomClaim
 from . import (
     approximations,
     closed_forms,
+    continuation,
     distributions,
     exchanged_limits,
     faults,
@@ -83,6 +84,7 @@ KINDS = {
     "declared ranges": ClaimKind(0.8, rewritten_input.declared_range),
     "floats": ClaimKind(1, rewritten_input.floats),
     "given ODEs": ClaimKind(0.8, rewritten_input.differential_equation),
+    "continuation": ClaimKind(2, continuation.in_a_region),
     "approximations": ClaimKind(1, approximations.approximation),
 }
 # Arbitrary: the share of true claims that get a fault.

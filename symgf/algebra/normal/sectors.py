@@ -17,7 +17,7 @@ from flint import fmpq
 
 from ..tree import ONE, add, call, flattened, mul, neg, power, sub
 from .linear import linear_form, ratio_of, terms_of
-from .ring import tidy
+from .ring import Undefined, factorise, tidy
 from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, POSITIVE, REAL, within
 
 if TYPE_CHECKING:
@@ -200,6 +200,8 @@ def sector_by_structure(expr: sp.Expr, domain: "Domain") -> int:
         return reduce(product, map(domain.sector, expr.args))
     if expr.is_Add:
         sector = reduce(_sum, map(domain.sector, expr.args))
+        if len(factors := factors_of(expr, domain)) > 1:
+            sector &= reduce(product, map(domain.sector, factors))
         dominant = dominant_term(expr, domain)
         return sector if dominant is None else sector & product(domain.sector(dominant), between(-HALF, HALF))
     if expr.is_Pow and expr.exp.is_Rational:
@@ -222,6 +224,15 @@ def _of_phase(phase: sp.Expr, domain: "Domain") -> int:
         return ray(_as_fraction(terms.get(sp.pi, fmpq(0))))
     sine, cosine = (domain.sign(call(function, phase)) for function in (sp.sin, sp.cos))
     return _of_signs(sine, HALF) & _of_signs(cosine, 0)
+
+
+def factors_of(expr: sp.Expr, domain: "Domain") -> list[sp.Expr]:
+    """Of a sum such as z² − 1, where facts may speak of them. None if it is irreducible."""
+    try:
+        number, factors = factorise(expr) if domain.has_complex_facts else (ONE, [])
+    except Undefined:
+        return []
+    return [number, *(power(*each) for each in factors)] if sum(abs(n) for _, n in factors) > 1 else []
 
 
 def dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:

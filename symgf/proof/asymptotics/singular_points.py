@@ -165,6 +165,9 @@ def _of_function(node: sp.Expr, domain: Domain, is_differentiated: bool) -> Iter
         yield from _from_points(u, (1,) if len(node.args[0].args) > len(node.args[1].args) else (), domain)
     elif function in ODD_MATHIEU:
         yield Singularity(node.args[0], True, True)
+    elif function is sp.meijerg and len(node.ap) != len(node.bq):
+        yield Singularity(u, True)
+        yield from (_poles_of_gamma(sub(add(ONE, b), a)) for a in node.an for b in node.bm)
     elif function is sp.acosh:
         yield from (Singularity(add(u, side), True, True) for side in (ONE, MINUS_ONE))
     elif function in ELEMENTARY:

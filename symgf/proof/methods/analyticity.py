@@ -70,15 +70,14 @@ def cuts_in(expr: sp.Expr, z: sp.Symbol, domain: Domain, ranges: tuple[Ranged, .
                 if z in free(place.offset):
                     yield from [Cut(node, place.offset, ranges)] if place.has_cut else []
                 # 0ᶻ and J_z(0) are not analytic in z.
-                elif place.offset is ZERO or not (
-                    domain.is_nonzero(place.offset) or _is_fixed_hyper(node, z)
+                elif place.offset is ZERO or (
+                    _has_moving_parameter(node, z) and not domain.is_nonzero(place.offset)
                 ):
                     raise Unsupported("it may stand at a singular point")
 
 
-def _is_fixed_hyper(node: sp.Basic, z: sp.Symbol) -> bool:
-    """At a pole of a lower parameter it is then a polynomial in its argument, or has no value at all."""
-    return isinstance(node, sp.hyper) and z not in free(node.args[0]) | free(node.args[1])
+def _has_moving_parameter(node: sp.Expr, z: sp.Symbol) -> bool:
+    return z in free(node.exp if node.is_Pow else sp.Tuple(*split_jet(node)[0].args[:-1]))
 
 
 def _unfolded(node: sp.Basic) -> sp.Expr | None:
@@ -100,7 +99,10 @@ def _is_analytic(node: sp.Basic, z: sp.Symbol, domain: Domain) -> bool:
     if function is sp.hyper:
         # Where an upper and a lower parameter reach negative integers together, the series ends early.
         lower = (call(sp.re, value) for value in parameters[1].args if z in free(value))
-        return not moving[0] or all(map(domain.is_positive, lower))
+        converges = len(parameters[0].args) <= len(parameters[1].args) + 1
+        return converges and (not moving[0] or all(map(domain.is_positive, lower)))
+    if function is sp.meijerg:
+        return not any(moving)
     if is_member(function):
         member = member_of(function)
         if member.is_builtin and any(moving) and len(parameters) > 1 and member.position:

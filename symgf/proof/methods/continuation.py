@@ -29,7 +29,7 @@ def by_continuation(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
 
 
 def _complex_symbols(expr: sp.Expr, domain: Domain) -> list[sp.Symbol]:
-    """Those inside a function or a range: first the arguments, and then the orders and exponents."""
+    """First those in arguments, and then those in orders and exponents. A mere coefficient can stay."""
     symbols = {symbol for symbol in free(expr) if not domain.is_real(symbol)}
     if not symbols or contains(expr, Binder):
         return []
@@ -40,9 +40,13 @@ def _complex_symbols(expr: sp.Expr, domain: Domain) -> list[sp.Symbol]:
             parameters |= free(node.exp)
         elif isinstance(node, sp.gamma | sp.factorial | sp.polygamma):
             parameters |= free(node)
-        elif isinstance(node, sp.Function | sp.Sum | sp.Integral):
+        elif isinstance(node, sp.Function):
             arguments |= free(node)
-            parameters |= free(sp.Tuple(*node.args[:-1])) if node.is_Function else set()
+            parameters |= free(sp.Tuple(*node.args[:-1]))
+        elif isinstance(node, sp.Sum | sp.Integral):
+            arguments.update(
+                *(free(part.base) for part in walk(node) if part.is_Pow and part.exp.is_negative)
+            )
     symbols -= frozenset().union(*map(free, domain.equations))
     return [*ordered(symbols & arguments - parameters), *ordered(symbols & parameters)]
 

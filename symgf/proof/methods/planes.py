@@ -20,7 +20,7 @@ from .ranges import Ranged
 _AXES = tuple(map(Fraction, ("0", "1", "1/2", "-1/2", "-1")))
 # The side of a ray on which a wedge lies.
 _CLOCKWISE, _ANTICLOCKWISE = 1, -1
-_INFINITE_AT_ZERO = (sp.log, sp.besselk, sp.hankel1, sp.hankel2)
+_INFINITE_AT_ZERO = (sp.log, sp.bessely, sp.besselk, sp.hankel1, sp.hankel2)
 
 
 class Plane:
@@ -221,11 +221,7 @@ class Plane:
         return self.goals.proves(goal, self.outside)
 
     def _is_infinite_at_origin(self, cut: Cut) -> bool:
-        node = cut.node
-        is_singular = node.func in _INFINITE_AT_ZERO or (
-            node.func is sp.bessely and self.outside.is_integer(node.args[0])
-        )
-        return is_singular and cut.as_power(self.z, self.outside) is not None
+        return cut.node.func in _INFINITE_AT_ZERO and cut.as_power(self.z, self.outside) is not None
 
     def _is_continuous_at_origin(self, sector: int) -> bool:
         """A power or a Bessel function is continuous at its branch point if it has a value there."""
