@@ -1,10 +1,12 @@
 """Laws that hold in a part of the complex plane, claimed for a random region that may reach beyond it."""
 
 import sympy as sp
+from mpmath import mp
 from sympy import Abs, I, arg, besseli, besselj, besselk, bessely, exp, im, log, pi, re, sqrt
 
-from ..claims import RandomClaim, k, nu, w, z
-from ..referee import Finding, Referee
+from ..claims import Point, RandomClaim, k, nu, w, z
+from ..referee.functions import Undefined
+from ..referee.values import Values
 from .laws import bar, held
 from .random_terms import Terms
 
@@ -63,10 +65,18 @@ def in_a_region(terms: Terms) -> RandomClaim:
     lhs, rhs = terms.choice(_LAWS)(terms.choice(_ARGUMENTS))
     given = [_condition(terms, z) for _ in range(terms.choice((0, 1, 1, 1, 2, 2)))]
     given += [_condition(terms, w)] if lhs.has(w) else []
-    claim = RandomClaim(lhs, rhs, None, tuple(given))
-    referee = Referee(claim)
     for value in _GRID:
         point = {z: value, w: terms.choice(_GRID), nu: sp.Rational(2, 7), k: sp.S.One}
-        if referee.at(point) == Finding.DIFFER:
-            return RandomClaim(lhs, rhs, False, claim.given, point)
-    return claim
+        if all(condition.xreplace(point) for condition in given) and _differ(lhs, rhs, point):
+            return RandomClaim(lhs, rhs, False, tuple(given), point)
+    return RandomClaim(lhs, rhs, None, tuple(given))
+
+
+def _differ(lhs: sp.Expr, rhs: sp.Expr, point: Point) -> bool:
+    """Roughly. The referee looks at the point again."""
+    with mp.workdps(20):
+        try:
+            left, right = map(Values(point), (lhs, rhs))
+        except (Undefined, ZeroDivisionError):
+            return False
+        return bool(abs(left - right) > (1 + abs(left)) / 10**6)

@@ -53,7 +53,7 @@ def without_modulus(expr: sp.Expr, signs: int) -> tuple[sp.Expr, sp.Expr] | None
 def square_about_disc(expr: sp.Expr, signs: int, domain: "Domain") -> Iterator[sp.Expr]:
     """A bound on |z − c| bounds its real and imaginary parts. These have the same signs as `expr`."""
     for atom, weight in _bounded_terms(expr, signs) if contains(expr, sp.Abs) else ():
-        if isinstance(atom, sp.Abs) and atom.args[0].is_Add:
+        if isinstance(atom, sp.Abs) and (atom.args[0].is_Add or atom.args[0].is_Symbol):
             rest = sub(expr, mul(weight, atom))
             for part in domain.real_and_imaginary(atom.args[0]):
                 yield from (tidy(add(rest, mul(side, part))) for side in (weight, -weight))

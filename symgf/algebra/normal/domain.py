@@ -94,12 +94,7 @@ class Domain:
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_positive):
             return all(map(self.is_nonzero, expr.args))
         parts = (call(part, expr) for part in (sp.re, sp.im, sp.Abs))
-        if any(map(self.is_nonzero, parts)):
-            return True
-        factors = sectors.factors_of(expr, self) if expr.is_Add else []
-        return bool(factors and all(map(self.is_nonzero, factors))) or bool(
-            expr.is_Add and sectors.dominant_term(expr, self)
-        )
+        return any(map(self.is_nonzero, parts)) or bool(expr.is_Add and sectors.is_nonzero_sum(expr, self))
 
     def sector(self, expr: sp.Expr) -> int:
         """The directions that `expr` may take where it is not zero."""

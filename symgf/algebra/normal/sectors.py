@@ -100,7 +100,7 @@ def raised(sector: int, exponent: Fraction) -> int:
 
 
 @lru_cache(maxsize=2**10)
-def _sum(a: int, b: int) -> int:
+def sum_of(a: int, b: int) -> int:
     """A sum lies on the shorter arc between its terms."""
     result = a | b
     for j in _positions(a):
@@ -197,12 +197,12 @@ def sector_by_structure(expr: sp.Expr, domain: "Domain") -> int:
     if expr is sp.I:
         return ray(HALF)
     if expr.is_Mul:
-        return reduce(product, map(domain.sector, expr.args))
+        return reduce(product, map(domain.sector, expr.args)) & _about_dominant_terms(expr, domain)
     if expr.is_Add:
-        sector = reduce(_sum, map(domain.sector, expr.args))
-        if len(factors := factors_of(expr, domain)) > 1:
+        sector = reduce(sum_of, map(domain.sector, expr.args))
+        if len(factors := _factors_of(expr, domain)) > 1:
             sector &= reduce(product, map(domain.sector, factors))
-        dominant = dominant_term(expr, domain)
+        dominant = _dominant_term(expr, domain)
         return sector if dominant is None else sector & product(domain.sector(dominant), between(-HALF, HALF))
     if expr.is_Pow and expr.exp.is_Rational:
         return raised(domain.sector(expr.base), Fraction(expr.exp.p, expr.exp.q))
@@ -218,16 +218,38 @@ def sector_by_structure(expr: sp.Expr, domain: "Domain") -> int:
     return PLANE
 
 
+def _about_dominant_terms(expr: sp.Expr, domain: "Domain") -> int:
+    """Their directions may cancel, as in (z − t)/z."""
+    spread, factors = ray(0), []
+    for factor in flattened(expr) if domain.has_modulus_facts else ():
+        base, count = factor.args if factor.is_Pow and factor.exp == -1 else (factor, ONE)
+        dominant = _dominant_term(base, domain) if base.is_Add else None
+        factors.append(factor if dominant is None else power(dominant, count))
+        spread = spread if dominant is None else product(spread, between(-HALF, HALF))
+    return PLANE if spread == ray(0) else product(spread, domain.sector(tidy(mul(*factors))))
+
+
+def is_nonzero_sum(expr: sp.Expr, domain: "Domain") -> bool:
+    """Its factors are not zero, or one term outweighs the others or never points against them."""
+    factors = _factors_of(expr, domain)
+    if (factors and all(map(domain.is_nonzero, factors))) or _dominant_term(expr, domain) is not None:
+        return True
+    first, rest = expr.args[0], add(*expr.args[1:])
+    may_cancel = domain.sector(first) & product(domain.sector(rest), CUT)
+    return not may_cancel and (domain.is_nonzero(first) or domain.is_nonzero(rest))
+
+
 def _of_phase(phase: sp.Expr, domain: "Domain") -> int:
     terms, constant, _ = linear_form(phase)
     if not constant and terms.keys() <= {sp.pi}:
         return ray(_as_fraction(terms.get(sp.pi, fmpq(0))))
     sine, cosine = (domain.sign(call(function, phase)) for function in (sp.sin, sp.cos))
-    return _of_signs(sine, HALF) & _of_signs(cosine, 0)
+    is_off_cut = all(domain.is_positive(add(sp.pi, side)) for side in (phase, neg(phase)))
+    return _of_signs(sine, HALF) & _of_signs(cosine, 0) & ~(CUT if is_off_cut else 0)
 
 
-def factors_of(expr: sp.Expr, domain: "Domain") -> list[sp.Expr]:
-    """Of a sum such as z² − 1, where facts may speak of them. None if it is irreducible."""
+def _factors_of(expr: sp.Expr, domain: "Domain") -> list[sp.Expr]:
+    """Of a sum such as z² − 1, where facts may speak of them. Empty if it is irreducible."""
     try:
         number, factors = factorise(expr) if domain.has_complex_facts else (ONE, [])
     except Undefined:
@@ -235,7 +257,7 @@ def factors_of(expr: sp.Expr, domain: "Domain") -> list[sp.Expr]:
     return [number, *(power(*each) for each in factors)] if sum(abs(n) for _, n in factors) > 1 else []
 
 
-def dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:
+def _dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:
     """A term of a sum whose modulus exceeds those of all the others together, as 1 does in 1 − t/z."""
     if not domain.has_modulus_facts:
         return None

@@ -47,6 +47,11 @@ class BranchCut(NamedTuple):
     across: sp.Expr
     along: sp.Expr
 
+    @property
+    def offset(self) -> sp.Expr:
+        """It is negative on the cut."""
+        return sub(ONE, mul(1 / self.point, self.argument)) if self.point else self.argument
+
 
 def cuts(expr: sp.Expr, domain: Domain) -> list[BranchCut]:
     """The branch cuts and kinks that `expr` may meet. From 0 a cut runs to the left, else away from 0."""
@@ -62,9 +67,11 @@ def cuts(expr: sp.Expr, domain: Domain) -> list[BranchCut]:
             along = sub(mul(sp.re(direction) + sp.im(direction), along), abs(point))
             if domain.sign(across) in (POSITIVE, NEGATIVE) or domain.sign(along) == NEGATIVE:
                 continue
-            offset = sub(ONE, mul(1 / point, argument)) if point else argument
-            if domain.is_real(argument) or not (domain.is_off_cut(offset) and domain.is_nonzero(offset)):
-                found[BranchCut(argument, point, direction, across, along)] = None
+            cut = BranchCut(argument, point, direction, across, along)
+            if domain.is_real(argument) or not (
+                domain.is_off_cut(cut.offset) and domain.is_nonzero(cut.offset)
+            ):
+                found[cut] = None
     return list(found)
 
 
@@ -94,6 +101,8 @@ def branch_points_of(node: sp.Basic, domain: Domain) -> Iterator[tuple[sp.Expr, 
         yield node.base, (0,)
     elif isinstance(node, Switch) or function in (sp.Abs, sp.sign, sp.arg):
         yield node.args[0], (0,)
+    elif isinstance(node, sp.hyper) and len(node.args[0].args) <= len(node.args[1].args) + 1:
+        yield node.args[-1], (1,) if len(node.args[0].args) > len(node.args[1].args) else ()
     elif function is sp.atan2:
         yield add(node.args[1], mul(sp.I, node.args[0])), (0,)
     elif isinstance(node, Jet | sp.Function) and function not in NON_ANALYTIC:

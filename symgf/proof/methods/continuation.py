@@ -55,12 +55,14 @@ def _holds(plane: Plane, facts: list[Fact]) -> bool:
     z, outside = plane.z, plane.outside
     strip = _bounds_on(call(sp.re, z), facts, z, outside)
     discs = [fact for fact in facts if _is_disc_off_the_origin(fact, z, outside)]
+    rings = _bounds_on(call(sp.Abs, z), facts, z, outside)
+    is_bounded = not all(_is_lower_bound(call(sp.Abs, z), fact) for fact in rings)
     # A half-plane whose edge runs through the origin is a sector.
-    if discs or any(len(linear_form(e).terms) > 1 or linear_form(e).constant for e, _ in strip):
+    is_strip = any(len(form.terms) > 1 or form.constant for form in (linear_form(e) for e, _ in strip))
+    if discs or (is_strip and not is_bounded):
         is_rightward = not discs and all(_is_lower_bound(call(sp.re, z), fact) for fact in strip)
         if plane.holds_about_real_axis([*strip, *discs], is_rightward):
             return True
-    rings = _bounds_on(call(sp.Abs, z), facts, z, outside)
     return not plane.has_reached_a_line and plane.holds_in_sector(rings, plane.domain.sector(z))
 
 

@@ -276,7 +276,7 @@ class CounterexampleSearch:
                 return f"the sides were compared for one sign of {shown(quantity)} only"
         for cut in self._cuts if not self.estimated else ():
             seen = self._signs_seen(cut.across, beside=cut)
-            if seen >= _BOTH_SIGNS and NIL not in seen:
+            if seen >= _BOTH_SIGNS and NIL not in seen and not self.domain.is_off_cut(cut.offset):
                 return f"no point was found where {shown(cut.argument)} lies on a branch cut"
         return None
 

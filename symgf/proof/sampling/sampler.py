@@ -1,5 +1,6 @@
 """Points of a domain: ordinary ones, special ones, and ones at every scale that the claim mentions."""
 
+import cmath
 import math
 import random
 from collections.abc import Hashable, Iterable, Mapping
@@ -14,8 +15,9 @@ from ..._caching import cached_property
 from ..._errors import ConvergenceError
 from ..._sympy import declared_assumptions
 from ...algebra.balls import Evaluator
-from ...algebra.normal import NEGATIVE, NIL, NONREAL, POSITIVE, Domain, linear_form
-from ...algebra.tree import Binder, contains, free, ordered, walk
+from ...algebra.functions import evaluated
+from ...algebra.normal import NEGATIVE, NIL, NONREAL, POSITIVE, Domain, linear_form, tidy
+from ...algebra.tree import BINDERS, ZERO, Binder, call, contains, free, ordered, rewrite, substitute, walk
 from ...numerics.balls import NAN, find_root, log2, midpoint_modulus, precision
 from .test_functions import with_test_functions
 
@@ -228,6 +230,8 @@ class Sampler:
     def _value(self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr], spread: float | None) -> sp.Expr:
         generator = self.generator
         value = self._size(spread) * generator.choice((1, -1))
+        if symbol in self.domain.stated_sectors and not self.domain.is_real(symbol):
+            return self._in_sector(symbol, abs(value))
         if not self.domain.is_real(symbol):
             real = sp.S.Zero if symbol.is_imaginary else _as_rational(value)
             return real + sp.I * _as_rational(self._size(spread) * generator.choice((1, -1)))
@@ -244,6 +248,14 @@ class Sampler:
             return sp.Integer(round(value))
         exact = _as_rational(value)
         return exact + sp.sqrt(2) * abs(exact) / 100 if symbol.is_irrational else exact
+
+    def _in_sector(self, symbol: sp.Symbol, size: Fraction) -> sp.Expr:
+        """A narrow sector would seldom be hit by chance."""
+        low, high = (float(end or 0) for end in self.domain.bounds(call(sp.arg, symbol)))
+        unit = cmath.rect(1, low + (high - low) * self.generator.uniform(0.04, 0.96))
+        tolerance = size * Fraction(min(high - low, 1)) / 100
+        real, imaginary = (shortened(size * Fraction(part), tolerance) for part in (unit.real, unit.imag))
+        return _as_rational(real) + sp.I * _as_rational(imaginary)
 
     def _range(
         self, symbol: sp.Symbol, values: dict[sp.Symbol, sp.Expr]
@@ -295,7 +307,23 @@ class Sampler:
             value = evaluator.ball(equation)
             if not (value.is_finite() and value.contains(0)):
                 return False
-        return all(signs == NIL or sign_of(evaluator.ball(expr)) & signs for expr, signs in self.facts)
+        return all(
+            signs == NIL or (sign_of(evaluator.ball(expr)) or _sign_on_an_axis(expr, point)) & signs
+            for expr, signs in self.facts
+        )
+
+
+def _sign_on_an_axis(expr: sp.Expr, point: Point) -> int:
+    """No ball can show that a point is on the edge of a sector, but there its `arg` is known exactly."""
+    if not contains(expr, sp.arg) or point.unknowns or contains(expr, *BINDERS):
+        return 0
+    angles = {
+        node: sp.arg(evaluated(substitute(node.args[0], point.values)))
+        for node in walk(expr)
+        if isinstance(node, sp.arg)
+    }
+    exact = Domain().without_settled_steps(rewrite(expr, angles.get))
+    return NIL if sp.nan not in angles.values() and tidy(exact) is ZERO else 0
 
 
 _COVERED = {"commutative", "real", "extended_real", "complex", "finite", "positive", "negative", "integer"}
