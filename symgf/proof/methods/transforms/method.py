@@ -40,6 +40,9 @@ from .mellin import as_barnes_integral, barnes_value, mellin_value
 from .mixtures import mixture_value
 from .slater import sides
 
+# Arbitrary: series whose equations have a higher order in all are too costly for the other methods.
+_MOST_ORDER = 12
+
 
 def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     if not contains(expr, sp.Integral) or contains(expr, Binder) or any(map(is_unknown, walk(expr))):
@@ -61,8 +64,13 @@ def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         closed = add(*(term for term in kept if term != integrals_met[0].node))
         if not contains(closed, *BINDERS) and _by_equation(goals, closed, integrals_met[0], domain):
             return True
-    whole = add(rest, _in_functions_of(rest, total, domain))
-    return bool(values) and goals.proves(_with_principal_roots(whole, domain), domain)
+    if not values:
+        return False
+    whole = _with_principal_roots(add(rest, _in_functions_of(rest, total, domain)), domain)
+    series = {node for node in walk(total) if isinstance(node, sp.hyper)}
+    if sum(len(node.args[1].args) + 1 for node in series) > _MOST_ORDER:
+        return goals.prover.vanishes(whole, domain)
+    return goals.proves(whole, domain)
 
 
 def _by_equation(goals: Goals, closed: sp.Expr, integral: Ranged, domain: Domain) -> bool:
