@@ -52,8 +52,8 @@ def volume(body, half=oo):
     return Integral(body, *((axis, -half, half) for axis in (xs, ys, zs)))
 
 
-def over_a_ball(body):
-    return Integral(body * rs**2 * sin(thetas), (rs, 0, a), (thetas, 0, pi), (phis, 0, 2 * pi))
+def over_a_ball(body, last=pi):
+    return Integral(body * rs**2 * sin(thetas), (rs, 0, a), (thetas, 0, last), (phis, 0, 2 * pi))
 
 
 def dyadic_potential():
@@ -61,6 +61,7 @@ def dyadic_potential():
     return X.curl(X.curl(field)) - k**2 * field
 
 
+bell = exp(-(xs**2) - ys**2 - zs**2)
 in_plane = sqrt((x - xs) ** 2 + (y - ys) ** 2)
 scaled = green(sqrt(x**2 / a + y**2 / b + z**2 / c))
 proper = sqrt(t**2 - rho**2 / c**2)
@@ -79,9 +80,15 @@ wave(delta(R + c*t, 1)/R), -4*pi*delta(t, 1)*X.delta/c**2
 wave(D(delta(t - R/c)/R, x, y)), -4*pi*delta(t)*D(X.delta, x, y)
 wave(H(t - R/c)*sin(k*(t - R/c))/R), -4*pi*H(t)*sin(k*t)*X.delta
 wave(delta(t - R/c)/t), 0, [t > 0]
+wave(H(t)*delta(t - R/c)/R), -4*pi*delta(t)*X.delta
+wave(H(t - u)*delta(c**2*(t - u)**2 - R**2)), -2*pi*delta(t - u)*X.delta/c
+H(-t)*delta(R**2 - t**2), delta(t + R)/(2*R)
+wave(H(t)*H(t**2 - x**2/c**2), x), -2*delta(x)*delta(t)/c
+wave(H(t)*H(proper**2)/proper, x, y), -2*pi*delta(t)*plane # slow
+helmholtz(volume(xs*exp(-(xs**2 + ys**2 + zs**2)/a**2)*green(R))), -x*exp(-(x**2 + y**2 + z**2)/a**2)
 wave(H(c*(t - u) - Abs(x - xs)), x), -2*delta(x - xs)*delta(t - u)/c
 wave(delta(t - Abs(x)/c), x), -2*delta(x)*delta(t, 1)/c
-wave(cable, x) - 2*a*D(cable, t)/c**2, -2*delta(x)*delta(t)/c
+wave(cable, x) - 2*a*D(cable, t)/c**2, -2*delta(x)*delta(t)/c # slow
 wave(wake, x, y), -2*pi*delta(t)*plane
 wave(D(wake, t), x, y), -2*pi*delta(t, 1)*plane # slow
 wave(wake*sp.cos(a*proper), x, y), wake*sp.cos(a*proper)*a**2/c**2 - 2*pi*delta(t)*plane # slow
@@ -106,6 +113,9 @@ wave(delta(t - R/c)/R), 0
 wave(H(t - Abs(x)/c), x), -2*delta(x)*delta(t)
 wave(wake, x, y), -4*pi*delta(t)*plane # slow
 heat(spreading), 0
+H(t)*H(t + Abs(x)), H(t + Abs(x))
+H(t)*H(Abs(x) - t), H(Abs(x) - t)
+H(t)*H(x**2 - t**2), H(t - Abs(x))
 helmholtz(volume(density*green(R))), f(x, y, z)
 X.laplacian(volume(density/R, a)), -4*pi*f(x, y, z)
 """
@@ -116,6 +126,10 @@ UNDECIDED = {
     "conduct(sp.diag(1, 1, p), 1/sqrt(p*rho**2 + z**2)), 0": "may have a δ",
     "wave(delta(t - R/c)/t), 0": "apex",
     "wave(H(t - R/c)/(t**2 - R**2/c**2)), 0": "apex",
+    "wave(1/proper, x, y), 0": "apex",
+    "X.laplacian(volume(exp(xs**4)*bell/R)), -4*pi*exp(x**4 - rho**2 - z**2)": "converge",
+    "X.laplacian(volume(exp(-xs**2 - ys**2)/R)), -4*pi*exp(-rho**2)": "converge",
+    "S.laplacian(over_a_ball(1/S.distance, 2*pi)), -4*pi, [r < a]": "twice",
     "heat(spreading/t) + spreading/t**2, 0": "no limit",
     "X.laplacian(volume(1/R)), -4*pi": "not shown to converge",
     "X.laplacian(volume(1/(R*xs**2), a)), -4*pi/x**2, in_cube": "another singularity",

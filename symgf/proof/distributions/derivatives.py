@@ -17,6 +17,7 @@ from ...algebra.tree import (
     contains,
     free,
     mul,
+    power,
     sub,
 )
 from ..asymptotics import singularities
@@ -213,9 +214,16 @@ def _where_definite(base: sp.Expr, spatial: frozenset[sp.Symbol], domain: Domain
     """The part of the domain in which a quadratic form has a point source, or else all of it."""
     plain = as_candidate(base)
     form = None if plain is None else next(sums_of_squares(plain, spatial), None)
-    if form is None or len(form.weights) < 2 or any(map(domain.is_nonzero, form.differences)):
+    if form is None or len(form.weights) < 2 or domain.is_nonzero(base):
+        return domain
+    if domain.is_nonzero(add(*(power(difference, 2) for difference in form.differences))):
         return domain
     part: Domain | None = domain.assume(form.multiple, POSITIVE) or domain
     for weight in form.weights:
         part = part and part.assume(weight, POSITIVE)
+    if part is None and len(form.weights) > 2 and all(map(domain.is_real, form.weights)):
+        raise Unsupported(
+            f"a derivative may have a δ at the apex of the cone {shown(base)} = 0, and no rule gives it. To "
+            "claim the identity away from the cone, put sp.Ne(that, 0) in `given`"
+        )
     return part or domain

@@ -11,8 +11,8 @@ from collections import defaultdict
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.fields import recognise_kernel, singular_bases
-from ...algebra.functions import is_unknown
+from ...algebra.fields import Coordinate, as_candidate, definite_form, recognise_kernel, singular_bases
+from ...algebra.functions import evaluated, is_unknown
 from ...algebra.normal import Domain, tidy
 from ...algebra.tree import (
     BINDERS,
@@ -21,14 +21,17 @@ from ...algebra.tree import (
     call,
     contains,
     derivative,
+    flattened,
     free,
     is_infinite,
     mul,
+    neg,
     rewrite,
     sub,
     walk,
 )
 from ..asymptotics import singularities
+from .fronts import DISTANCE
 from .integrals import inner_domain
 from .tables import as_expression
 from .tabulator import Tabulator
@@ -37,7 +40,7 @@ from .tabulator import Tabulator
 Region = tuple[sp.Tuple, ...]
 Integrands = dict[Region, sp.Expr]
 
-_squared_distance = sp.Dummy("R2", positive=True)
+_WAVES = (sp.exp, sp.sin, sp.cos, sp.hankel1, sp.hankel2, sp.besselk)
 _DENSITY_NOTE = (
     "An undefined density is taken to be smooth, and to vanish at infinity fast enough for its potential and "
     "the derivatives of that to converge."
@@ -124,6 +127,7 @@ class _Potentials:
             return {}
         if len(variables) < len(region):
             raise _NotApplicable
+        self._require_one_cover(region)
         self._require_regular(integrand, region)
         self._require_density(integrand, region)
         if all(variables.isdisjoint(free(end)) for limits in region for end in limits[1:]):
@@ -138,13 +142,32 @@ class _Potentials:
             if recognise_kernel(base, tuple(setting.charts), setting.spatial, domain.is_positive)
         ]
 
+    def _require_one_cover(self, region: Region) -> None:
+        """A kernel's δ is written for one cover of space. Sifting looks after the azimuth."""
+        setting, domain = self._tabulator.setting, self._tabulator.domain
+        polar = (ends for variable, *ends in region if isinstance(variable, Coordinate) and variable.range)
+        is_within = all(domain.is_nonnegative(sub(sp.pi, end)) for ends in polar for end in ends)
+        if not (is_within and all(chart.is_builtin for chart in setting.charts)):
+            raise _NotApplicable("its coordinates may cover a point twice")
+
     def _require_density(self, integrand: sp.Expr, region: Region) -> None:
         """Over an unbounded region, each term must have a factor that makes it converge."""
         unbounded = {limits[0] for limits in region if any(map(is_infinite, limits[1:]))}
         if any(map(is_unknown, walk(integrand))):
             self.notes.append(_DENSITY_NOTE)
-        if unbounded and not _has_density(integrand, unbounded):
+        if unbounded and not (_has_density(integrand, unbounded) or self._is_gaussian(integrand, unbounded)):
             raise _NotApplicable("it is not shown to converge at infinity")
+
+    def _is_gaussian(self, integrand: sp.Expr, unbounded: set[sp.Symbol]) -> bool:
+        """It is a Gaussian in all these variables, times what grows at most exponentially."""
+        domain, factors = self._tabulator.domain, list(flattened(integrand))
+        for gaussian in (factor for factor in factors if isinstance(factor, sp.exp)):
+            square = as_candidate(neg(gaussian.args[0]))
+            form = None if square is None else definite_form(square, frozenset(unbounded), domain.is_positive)
+            if form is not None and len(form.weights) == len(unbounded):
+                rest = mul(*(factor for factor in factors if factor is not gaussian))
+                return _is_of_exponential_type(rest, self._kernels(rest), unbounded)
+        return False
 
     def _require_regular(self, expr: sp.Expr, region: Region) -> None:
         """All over the closed region, it has no singularity but for steps and the point of one kernel."""
@@ -196,12 +219,34 @@ def _has_density(expr: sp.Expr, unbounded: set[sp.Symbol]) -> bool:
     return is_unknown(expr) and unbounded <= set(walk(expr, enter=is_unknown))
 
 
+def _is_of_exponential_type(expr: sp.Expr, bases: list[sp.Expr], unbounded: set[sp.Symbol]) -> bool:
+    """It is a polynomial in powers of the distance, and in waves whose phases are linear."""
+    for node in walk(expr, enter=lambda node: node not in bases and not isinstance(node, _WAVES)):
+        if node in bases or unbounded.isdisjoint(free(node)):
+            continue
+        if isinstance(node, _WAVES):
+            phase = evaluated(node.args[-1], dict.fromkeys(bases, DISTANCE**2)).as_poly(DISTANCE, *unbounded)
+            is_allowed = (
+                phase is not None and phase.total_degree() <= 1 and not any(map(free, node.args[:-1]))
+            )
+        elif node.is_Pow:
+            is_natural = node.exp.is_Integer and node.exp > 0
+            is_allowed = is_natural or (node.exp.is_Rational and node.base in bases)
+        else:
+            is_allowed = (
+                node.is_Atom or node.is_Add or node.is_Mul or isinstance(node, sp.log | sp.Derivative)
+            )
+        if not is_allowed:
+            return False
+    return True
+
+
 def _is_regular_elsewhere(
     expr: sp.Expr, bases: list[sp.Expr], moving: frozenset[sp.Symbol], domain: Domain
 ) -> bool:
-    radial = rewrite(expr, dict.fromkeys(bases, _squared_distance).get)
-    for place in singularities(radial, moving | {_squared_distance}, domain):
-        nodes = [node for node in walk(place.offset) if _squared_distance in free(node)]
+    radial = rewrite(expr, dict.fromkeys(bases, DISTANCE**2).get)
+    for place in singularities(radial, moving | {DISTANCE}, domain):
+        nodes = [node for node in walk(place.offset) if DISTANCE in free(node)]
         is_at_source = nodes and moving.isdisjoint(free(place.offset))
         if not (place.is_step or (is_at_source and all(n.is_Atom or n.is_Mul or n.is_Pow for n in nodes))):
             return False

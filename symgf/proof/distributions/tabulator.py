@@ -27,6 +27,7 @@ from ...algebra.tree import (
     sub,
     substitute,
 )
+from .causality import without_causal_step
 from .deltas import normalised
 from .derivatives import derivative_table
 from .fronts import Front, delta_table
@@ -77,6 +78,12 @@ class Tabulator:
     def _table(self, expr: sp.Expr) -> Table:
         if not expr.args:
             return collect([((), expr)])
+        if (
+            expr.is_Mul
+            and contains(expr, sp.Heaviside)
+            and (plain := without_causal_step(self, expr)) is not None
+        ):
+            return self.table(plain)
         if (expr.is_Add or expr.is_Mul) and not any(key for a in expr.args for key in self.table(a)):
             value = rebuild(expr, [self.table(argument).get((), ZERO) for argument in expr.args])
             return {} if value is ZERO else {(): value}
