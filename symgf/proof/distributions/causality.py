@@ -42,13 +42,13 @@ def _merged(tabulator: "Tabulator", step: sp.Heaviside, pulse: sp.Expr) -> sp.Ex
     for time in (s for s in ordered(free(v)) if domain.is_real(s) and not domain.is_integer(s)):
         if (found := linear_root(v, time, domain)) and domain.sign(found[1]) in (POSITIVE, NEGATIVE):
             elapsed = sub(time, found[0]) if domain.is_positive(found[1]) else sub(found[0], time)
-            if (sheet := _one_sheet(tabulator, pulse, u, time, elapsed)) is not None:
+            if (sheet := _one_sheet(tabulator, pulse, u, time, found[0], elapsed)) is not None:
                 return sheet
     return None
 
 
 def _one_sheet(
-    tabulator: "Tabulator", pulse: sp.Expr, u: sp.Expr, time: sp.Symbol, elapsed: sp.Expr
+    tabulator: "Tabulator", pulse: sp.Expr, u: sp.Expr, time: sp.Symbol, start: sp.Expr, elapsed: sp.Expr
 ) -> sp.Expr | None:
     """For u = a (t² − R²) and t > 0: H(u) = H(t − R) if a > 0, and δ(u) = δ(t − R)/2|a|R."""
     domain, spatial = tabulator.domain, tabulator.setting.spatial | {time}
@@ -57,11 +57,13 @@ def _one_sheet(
     scale = tidy(div(differentiate(differentiate(u, time), time), sp.Integer(2)))
     if not spatial.isdisjoint(free(scale)) or domain.sign(scale) not in (POSITIVE, NEGATIVE):
         return None
-    square = sp.factor(evaluated(tidy(sub(power(elapsed, 2), div(u, scale)))))
-    form = None if time in free(square) else definite_form(square, spatial, domain.is_positive)
-    if form is None or not free(square).isdisjoint(free(elapsed) & spatial):
+    # It is not expanded, so that the distance keeps the spelling that the claim gives it elsewhere.
+    square = -evaluated(substitute(u, {time: start})) / evaluated(scale)
+    form = definite_form(square, spatial, domain.is_positive)
+    is_cone = tidy(sub(u, mul(scale, sub(power(elapsed, 2), square)))) is ZERO
+    if form is None or not is_cone or not free(square).isdisjoint(free(elapsed) & spatial):
         return None
-    radius = mul(power(form.multiple, sp.S.Half), power(sp.factor(square / form.multiple), sp.S.Half))
+    radius = mul(power(form.multiple, sp.S.Half), power(square / form.multiple, sp.S.Half))
     if isinstance(pulse, sp.Heaviside):
         return call(sp.Heaviside, sub(elapsed, radius), pulse.args[1]) if domain.is_positive(scale) else None
     # In one dimension 1/R has no integral.
