@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import is_unknown
-from ...algebra.normal import Domain, Undefined, in_terms_of_hyper, tidy
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, Undefined, in_terms_of_hyper, tidy
 from ...algebra.tree import BINDERS, ZERO, Switch, contains, flattened, free, mul, ordered, substitute, walk
 from ..holonomic import Operator, Step, annihilator
 from ..series import SMALL, NeedsCases, place_of
@@ -56,6 +56,7 @@ def _variables(expr: sp.Expr, parts: Parts) -> list[sp.Symbol]:
 def _holds_with_ranges(
     goals: Goals, expr: sp.Expr, parts: Parts, variables: list[sp.Symbol], domain: Domain
 ) -> bool:
+    needed: NeedsCases | None = None
     for x, start in promising_starts(goals, parts, variables, domain):
         with goals.working_in(x):
             try:
@@ -65,8 +66,16 @@ def _holds_with_ranges(
                     return holds_at_closed_ends(goals, expr, x, domain)
             except Lacks as condition:
                 goals.lacking.append(condition)
+            except NeedsCases as cases:
+                if x not in free(argument := cases.split.argument) or not domain.is_real(argument):
+                    raise
+                # The interval holds a singular point. Another start may not, or each side of it has its own.
+                if domain.sign(argument) not in (POSITIVE, NEGATIVE):
+                    needed = needed or NeedsCases(Split(argument, (POSITIVE, NEGATIVE, NIL)))
             except Unsupported:
                 continue
+    if needed is not None:
+        raise needed
     return False
 
 

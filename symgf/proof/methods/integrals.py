@@ -172,11 +172,11 @@ def expansion(goals: Goals, integral: Ranged, expander: Expander) -> Series:
     """In `SMALL`, which its term holds. The caller shows that it converges for each small value."""
     integral = with_fixed_ends(integral, expander.variable, expander.domain)
     t, domain = integral.variable, expander.domain
-    if not (is_finite_path(integral, domain) or is_infinite(integral.start) or is_infinite(integral.stop)):
+    if not all(is_infinite(end) or domain.is_real(end) for end in (integral.start, integral.stop)):
         raise Unsupported("the path is not real")
     inner = Expander(integral.inside(domain), expander.depth, goals.prover, is_generic=expander.is_generic)
     try:
-        if not (is_finite_path(integral, domain) and Uniformity(integral, inner).holds(integral.term)):
+        if not _is_uniform(goals, integral, inner):
             _require_analytic_at_zero(goals, integral, expander)
         series = inner.series(integral.term)
     except NeedsCases as needed:
@@ -195,9 +195,14 @@ def expansion(goals: Goals, integral: Ranged, expander: Expander) -> Series:
     return expander.sum(*parts)
 
 
-def is_finite_path(integral: Ranged, domain: Domain) -> bool:
-    ends = integral.start, integral.stop
-    return not any(map(is_infinite, ends)) and all(map(domain.is_real, ends)) and domain.is_forward(*ends)
+def _is_uniform(goals: Goals, integral: Ranged, inner: Expander) -> bool:
+    _, term, _, start, stop = integral
+    if is_infinite(start) or not inner.domain.is_forward(start, stop):
+        return False
+    uniformity = Uniformity(integral, inner)
+    if is_infinite(stop):
+        return inner.domain.is_nonnegative(start) and uniformity.is_damped(goals, term)
+    return uniformity.holds(term)
 
 
 def _require_analytic_at_zero(goals: Goals, integral: Ranged, expander: Expander) -> None:

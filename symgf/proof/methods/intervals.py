@@ -115,9 +115,15 @@ def _holds_near(
 
 
 def holds_at_closed_ends(goals: Goals, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
-    """Given that it is zero inside. Continuity reaches an end, unless it lies on a cut or a jump."""
+    """Given that it is zero inside. Continuity reaches an end, unless it lies on a cut or a jump.
+
+    An integral may jump there too, as that of x/(x² + t²) does at x = 0.
+    """
     found = singularities(expr, frozenset([x]), domain)
-    if not any(s.has_cut and (contains(expr, *OF_RECIPROCAL) or not domain.is_real(s.offset)) for s in found):
+    cuts = (
+        s for s in found if s.has_cut and (contains(expr, *OF_RECIPROCAL) or not domain.is_real(s.offset))
+    )
+    if not (contains(expr, sp.Integral) or any(cuts)):
         return True
     bounds = [x, *(bound for bound, _ in domain.facts if linear_root(bound, x, domain))]
     closed = (bound for bound in bounds if domain.sign(bound) in (POSITIVE | NIL, NEGATIVE | NIL))

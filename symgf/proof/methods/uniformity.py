@@ -1,4 +1,4 @@
-"""When the expansion of an integrand in ε → 0⁺ is uniform over a finite range.
+"""When the expansion of an integrand in ε → 0⁺ is uniform over its range.
 
 Each operation that holds both ε and the variable t must be analytic in a bounded argument, or be a power, a
 logarithm or a regular singular point of εᵖ w(t) h(t, ε), where h stays away from zero. The integrand is then
@@ -6,18 +6,22 @@ a sum of weights w(t) times series that converge uniformly. Near an end it is a 
 if the integral converges for every small ε, each term of that is integrable.
 """
 
+from functools import partial
+
 import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown
-from ...algebra.normal import factorise
-from ...algebra.tree import ZERO, Jet, free, split_jet, substitute
-from ..asymptotics import of_node, singularities
-from ..series import Expander, folded
+from ...algebra.normal import factorise, tidy
+from ...algebra.tree import ONE, ZERO, Jet, div, flattened, free, mul, neg, split_jet, substitute
+from ..asymptotics import BESSEL, of_node, singularities
+from ..series import Expander, deepened, folded, place_of
+from .goals import Goals
 from .ranges import Ranged
 
 # Arbitrary: the highest order of a zero at an end.
 _MOST_ORDER = 4
+_OF_EXPONENTIAL_TYPE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, *BESSEL)
 
 
 class Uniformity:
@@ -43,6 +47,25 @@ class Uniformity:
         if isinstance(expr, sp.log):
             return self._separates(expr.args[0], is_bounded, may_vanish=not is_bounded)
         return isinstance(expr, sp.Function | Jet) and self._function(expr, is_bounded)
+
+    def is_damped(self, goals: Goals, term: sp.Expr) -> bool:
+        """Up to infinity: it is a weight that decays exponentially, times functions of exponential type.
+
+        Their arguments are c t with c → 0, so that the weight outdoes the growth of their whole series.
+        """
+        if term.is_Add:
+            return all(self.is_damped(goals, part) for part in term.args)
+        factors = [factor for factor in flattened(term) if self.t in free(factor)]
+        for factor in filter(self.expander.moves, factors):
+            function = factor.base if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else factor
+            if function.func not in _OF_EXPONENTIAL_TYPE or not all(map(self._is_fixed, function.args[:-1])):
+                return False
+            rate = tidy(div(function.args[-1], self.t))
+            if self.t in free(rate) or self.expander.centre(rate) is not ZERO:
+                return False
+        weight = mul(*(factor for factor in factors if not self.expander.moves(factor)))
+        far = substitute(weight, {self.t: place_of(sp.oo, ONE)})
+        return deepened(partial(_decays_exponentially, far), self.closed, goals.prover)
 
     def _is_fixed(self, expr: sp.Basic) -> bool:
         return self.t not in free(expr) and not self.expander.moves(expr)
@@ -95,3 +118,8 @@ class Uniformity:
                 return False
             expr, lead = differentiate(expr, self.t), differentiate(lead, self.t)
         raise Unsupported("a zero at an end has too high an order")
+
+
+def _decays_exponentially(expr: sp.Expr, expander: Expander) -> bool:
+    firsts = [scale.phase[0] if scale.phase else (0, ZERO) for scale in expander.series(expr)]
+    return all(order >= 1 and expander.domain.is_positive(neg(expander.real_part(r))) for order, r in firsts)

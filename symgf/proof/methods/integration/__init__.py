@@ -6,10 +6,17 @@ from .elementary import by_elementary_antiderivative
 from .moving_ends import by_moving_end
 from .nested import from_the_inside
 from .separation import by_separation
-from .substitution import by_substitution
+from .substitution import by_period, by_substitution
 from .undefined import by_parts
 
 __all__ = [
-    "by_beta_integral", "by_confluence", "by_elementary_antiderivative", "by_moving_end", "by_parts",
-    "by_separation", "by_substitution", "from_the_inside",
+    "by_beta_integral",
+    "by_confluence",
+    "by_elementary_antiderivative",
+    "by_moving_end",
+    "by_parts",
+    "by_period",
+    "by_separation",
+    "by_substitution",
+    "from_the_inside",
 ]  # fmt: skip

@@ -10,6 +10,7 @@ A term has such a form if its logarithmic derivative has. A limit at one end the
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, product
 from math import prod
 from typing import NamedTuple
@@ -37,12 +38,12 @@ from ....algebra.tree import (
     walk,
 )
 from ...asymptotics import singularities
-from ...series import NeedsCases, folded
+from ...series import SMALL, NeedsCases, folded
 from ...sums import exact_integral, exponential_terms
 from ..convergence import End, ends_of
 from ..evaluation import by_evaluation
 from ..goals import Goals, Lacks, is_roomy
-from ..integrals import require_convergence, value_at
+from ..integrals import finite_limit, require_convergence, value_at
 from ..pieces import pieces
 from ..ranges import Ranged
 
@@ -124,11 +125,12 @@ def _with_logarithms(goals: Goals, piece: Ranged, domain: Domain) -> sp.Expr | N
             factors[j] = power(factor.args[0], exponents[-1])
     at_zero = dict.fromkeys(exponents, ZERO)
     value = _Monomial(goals, piece._replace(term=mul(*factors)), domain, at_zero).value()
-    if value is None:
-        return None
+    if value is None or not exponents:
+        return value
     for s in exponents:
         value = differentiate(value, s)
-    return folded(substitute(value, at_zero))
+    # A Γ below the line may be at a pole.
+    return goals.expanding(partial(finite_limit, substitute(value, dict.fromkeys(exponents, SMALL))), domain)
 
 
 class _Monomial:
@@ -225,7 +227,7 @@ class _Monomial:
         return None if intercept is None else (intercept, gradient)
 
     def _by_series(self, shape: sp.Expr) -> sp.Expr | None:
-        """A further factor F(zu) goes term by term, and gains α above and α + β below (DLMF 15.6.1, 16.5.2)."""
+        """A further factor F(zu) goes term by term, and gains α above and α + β below (DLMF 16.5.2)."""
         if self.at_zero or (found := self._from_0_to_1(shape)) is None:
             return None
         for factor, upper, lower, z in chain(self._binomials(*found), self._waves(*found)):

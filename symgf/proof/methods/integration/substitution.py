@@ -1,4 +1,4 @@
-"""Integrals that cancel after a change of variable, or by the symmetry of their range."""
+"""Integrals that cancel after a change of variable, by the symmetry of their range, or by their period."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,12 +8,28 @@ import sympy as sp
 
 from ...._errors import Unsupported
 from ....algebra.functions import NON_ANALYTIC, differentiate, is_unknown
-from ....algebra.normal import Domain, Undefined, tidy
-from ....algebra.tree import ONE, ZERO, add, div, free, is_infinite, mul, neg, power, sub, substitute, walk
+from ....algebra.normal import Domain, Undefined, linear_root, tidy
+from ....algebra.tree import (
+    ONE,
+    ZERO,
+    add,
+    call,
+    div,
+    free,
+    is_infinite,
+    mul,
+    neg,
+    power,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
 from ...asymptotics import singularities
 from ...series import NeedsCases, deepened, folded, limit_of
 from ..binders import Parts
 from ..convergence import End, ends_of
+from ..evaluation import by_evaluation
 from ..goals import Goals
 from ..integrals import require_convergence
 from ..ranges import Ranged
@@ -35,6 +51,42 @@ def by_substitution(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         require_convergence(goals, each, domain)
     goals.prover.note("change of variable")
     return goals.proves(add(parts.closed, *(each.node for each in parts.ranges if each not in gone)), domain)
+
+
+def by_period(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    return by_evaluation(goals, expr, domain, _without_phase)
+
+
+def _without_phase(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None:
+    """Over a whole period, a function of cos(t − φ) may be shifted by φ."""
+    _, term, t, start, stop = integral
+    if integral.is_sum or is_infinite(start) or is_infinite(stop) or not _is_real(integral, domain):
+        return None
+    outer = (
+        node
+        for node in walk(term)
+        if node.is_Function or (node.is_Pow and not (node.exp.is_Integer and node.exp > 0))
+    )
+    waves = [
+        node
+        for node in walk(*(part for node in outer for part in node.args))
+        if isinstance(node, sp.sin | sp.cos)
+    ]
+    lines = [linear_root(wave.args[0], t, domain) for wave in waves if t in free(wave)]
+    if None in lines or len(phases := {line[0] for line in lines if line}) != 1:
+        return None
+    if not free(phase := phases.pop()) or not domain.is_real(phase):
+        return None
+    later = substitute(term, {t: add(t, sub(stop, start))})
+    if not goals.prover.vanishes(sub(later, term), domain.bind(t, "real")):
+        return None
+    moved = substitute(term, {t: add(t, phase)})
+    plain = rewrite(
+        moved, lambda n: call(n.func, tidy(n.args[0])) if isinstance(n, sp.sin | sp.cos) else None
+    )
+    require_convergence(goals, shifted := integral._replace(term=plain), domain)
+    goals.prover.note("change of variable")
+    return shifted.node
 
 
 def _is_real(integral: Ranged, domain: Domain) -> bool:
