@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..functions import ALIAS_OF, is_derivative_of_member, is_member, member_of
+from ..functions import ALIAS_OF, is_derivative_of_member, is_member, member_of, wigner_3j
 from ..theory import function_in
 from ..typesetting import (
     Box,
@@ -159,6 +159,11 @@ def _kronecker(printer: "Printer", first: sp.Expr, second: sp.Expr, *_: sp.Basic
     return Box((rf"\delta_{{{indices([printer.script(index) for index in ordered])}}}",), Level.POWER)
 
 
+def _three_j(printer: "Printer", *arguments: sp.Expr) -> Box:
+    top, bottom = (" & ".join(printer.box(a).tex for a in part) for part in (arguments[:3], arguments[3:]))
+    return Box((rf"\begin{{pmatrix}} {top} \\ {bottom} \end{{pmatrix}}",))
+
+
 _RULES: dict[sp.FunctionClass, Callable[..., Box]] = {
     sp.exp: _exponential,
     sp.factorial: _postfix("!"),
@@ -167,4 +172,5 @@ _RULES: dict[sp.FunctionClass, Callable[..., Box]] = {
     sp.DiracDelta: _delta,
     sp.Heaviside: _step,
     sp.KroneckerDelta: _kronecker,
+    wigner_3j: _three_j,
 }

@@ -14,13 +14,15 @@ from ...algebra.functions import (
     wigner,
     wigner_3j,
 )
-from ...algebra.tree import call, rewriter, split_jet
+from ...algebra.tree import HigherDerivative, call, rewriter, split_jet
 
 
 def with_family_formulas(expr: sp.Expr) -> sp.Expr:
     def rule(node: sp.Basic) -> sp.Basic | None:
         function_call, orders = split_jet(node)
         function = function_call.func
+        if isinstance(node, HigherDerivative):
+            raise Unsupported("a derivative of symbolic order")
         if node.func is wigner_3j:
             return wigner.for_any_numbers(*node.args)
         if not (

@@ -115,6 +115,7 @@ FALSE = {
         q > -5,
     ),
     "a derivative's factor": (D(exp(r * x), (x, n)), r * exp(r * x)),
+    "no room to differentiate": (D(x * KroneckerDelta(m, 0), (x, n)), 0, x >= 0, x <= m),
     "a derivative of low order": (D(x**3, (x, n + 3)), 0),
     "columns": (wigner_3j(n, m, j, q, k, p), wigner_3j(m, n, j, k, q, p)),
     "outside the selection rules": SINGLET,
@@ -209,6 +210,11 @@ def test_a_3j_symbol_runs_in_doubles_where_racahs_sum_cancels():
     for j1, j2, j3, order in [(3, 2, 4, 1), (3, 2, 9, 1), (60, 70, 80, 5)]:
         expected = float(wigner_3j(j1, j2, j3, order, -order, 0))
         assert function(j1, j2, j3, order) == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+def test_a_derivative_of_symbolic_order_is_not_exported():
+    with pytest.raises(sg.InputError, match="derivative of symbolic order"):
+        sg.export((n, x), RODRIGUES, "c")
 
 
 def test_both_print():

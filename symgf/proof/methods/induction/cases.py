@@ -55,17 +55,18 @@ def by_cases_of_limits(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
                 raise NeedsCases(
                     Split(u, (NONNEGATIVE, NEGATIVE) if is_joined else (POSITIVE, NEGATIVE, NIL))
                 )
-        return node if contains(ends, Switch) else _forwards(node.args[0], *ends, domain=domain)
+        return node if contains(ends, Switch) else _forwards(node.args[0], ends, domain)
 
     linear = rewrite(expr, rule)
     return linear != expr and goals.proves(linear, domain)
 
 
-def _forwards(term: sp.Expr, index: sp.Symbol, start: sp.Expr, stop: sp.Expr, domain: Domain) -> sp.Expr:
+def _forwards(term: sp.Expr, ends: sp.Tuple, domain: Domain) -> sp.Expr:
     """A sum that runs backwards counts the terms between its limits, negated (Karr's convention)."""
+    index, start, stop = ends
     is_linear = all(domain.is_integer(end) and not contains(end, *STAIRCASES) for end in (start, stop))
     if not is_linear or domain.is_forward(start, add(stop, ONE)):
-        return call(sp.Sum, term, sp.Tuple(index, start, stop))
+        return call(sp.Sum, term, ends)
     if not domain.is_nonnegative(neg(count := tidy(add(sub(stop, start), ONE)))):
         raise NeedsCases(Split(count, (NONNEGATIVE, NEGATIVE)))
     return neg(call(sp.Sum, term, sp.Tuple(index, tidy(add(stop, ONE)), tidy(sub(start, ONE)))))

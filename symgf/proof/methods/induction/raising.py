@@ -30,7 +30,7 @@ def by_raising_the_order(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     if parts is None or chain.index != n or not chain.domain.is_nonnegative(order):
         return False
     links = chain.links(0, 1)
-    if links is None or not _has_values(parts, weight, chain.domain):
+    if links is None or not _has_values(parts, add(weight, body), chain.domain):
         return False
     step = _step(parts, Step(n, True), x, links)
     if not _has_values(Parts.of(step), weight, links):
@@ -46,7 +46,7 @@ def _has_kink(expr: sp.Expr, x: sp.Symbol) -> bool:
     )
 
 
-def _has_values(parts: Parts | None, weight: sp.Expr, domain: Domain) -> bool:
+def _has_values(parts: Parts | None, beside: sp.Expr, domain: Domain) -> bool:
     """At every whole number, and continuously, so that it may be differentiated by x."""
     if parts is None or any(
         not r.is_sum or is_infinite(r.start) or is_infinite(r.stop) for r in parts.ranges
@@ -54,7 +54,7 @@ def _has_values(parts: Parts | None, weight: sp.Expr, domain: Domain) -> bool:
         raise Unsupported("only a finite sum is differentiated term by term")
     for each in parts.ranges:
         sums.require_range(each, domain)
-    blocks = Blocks(add(parts.closed, weight), [*parts.ranges])
+    blocks = Blocks(add(parts.closed, beside), [*parts.ranges])
     return blocks.is_generic(domain) and blocks.is_finite(domain)
 
 
