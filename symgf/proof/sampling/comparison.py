@@ -10,7 +10,7 @@ from flint import acb, arb
 from ..._errors import ConvergenceError, Divergence
 from ...algebra.balls import Evaluator
 from ...algebra.functions import ALIAS_OF, is_member, shown
-from ...algebra.tree import contains, is_infinite, sub, substitute, walk
+from ...algebra.tree import Switch, contains, is_infinite, sub, substitute, walk
 from ...numerics.balls import NAN, bits_for, digits_of, is_nonzero, midpoint_modulus, precision
 from .coverage import digits_for_large_symbols, digits_in_constants, masked_digits, scale_of
 from .sampler import Point
@@ -32,6 +32,9 @@ _OPTIONAL_FACTOR = 3
 _SPECIAL_WEIGHT = 5
 # Arbitrary: the most digits that are added to see past a smooth breakpoint.
 _MAX_MASKED = 70
+# Fitted: the most digits that an integral or a sum loses for each change of sign. A Gaussian's transform
+# loses 0.7, and a Legendre coefficient of exp t loses 1.3 at degree 25 and 1.8 at degree 90.
+_DIGITS_PER_SIGN_CHANGE = 2
 
 
 class Priority(Enum):
@@ -91,6 +94,10 @@ def is_estimated(*exprs: sp.Expr) -> bool:
     )
 
 
+def _has_step(side: sp.Expr) -> bool:
+    return contains(side, Switch, sp.Heaviside, sp.Piecewise, sp.KroneckerDelta)
+
+
 def compare_at(
     point: Point, left: sp.Expr, right: sp.Expr, digits: int, work: float = QUICK_WORK
 ) -> Counterexample | _Values:
@@ -101,7 +108,7 @@ def compare_at(
     bits = bits_for(3 * digits + 25 if estimated else digits + 10)
     with precision(bits):
         evaluator = point.evaluator(digits)
-        evaluator.budget = work
+        evaluator.budget, evaluator.signs = work, {} if estimated else None
         # Where the closed side is undefined the point is exempt, and the other need not converge.
         is_exempt = any(
             not is_estimated(side) and not evaluator.ball(side).is_finite() for side in (left, right)
@@ -213,6 +220,14 @@ class Comparison:
             else None
         )
 
+    def _may_be_minute(self, found: _Values, digits: float) -> bool:
+        """Both sides are balls about zero, which waves could explain, as in ∫ exp(−t²) cos 30t dt."""
+        sides = ((self.left, found.left), (self.right, found.right))
+        # A side that a step switches off is compared where it is on, too.
+        if any(is_nonzero(value) or (value.is_zero() and _has_step(side)) for side, value in sides):
+            return False
+        return found.evaluator.sign_changes() * _DIGITS_PER_SIGN_CHANGE > digits
+
     def _estimate(self, point: Point, priority: Priority, known: float | None) -> Outcome:
         """Raise the digits until sides with sums or integrals agree to enough of them, or cannot improve."""
         is_optional = priority in (Priority.OPTIONAL, Priority.OPTIONAL_MAY_DIVERGE)
@@ -268,6 +283,15 @@ class Comparison:
             if is_close and priority == Priority.REQUIRED_ROUGHLY and (known or 0) > _MAX_MASKED:
                 return Inconclusive(f"the sides may differ by less than any sample can show{at_point(point)}")
             can_improve = digits < 100 and found.evaluator.reached >= digits - 2
+            if is_close and self._may_be_minute(found, reached):
+                if is_optional:
+                    return None
+                if not can_improve:
+                    return Inconclusive(
+                        f"its oscillations cancel to {int(reached)} digits{at_point(point)}, "
+                        "which does not tell a minute value from zero"
+                    )
+                is_enough = False
             if (is_enough and reached >= target) or not can_improve or (is_close and is_optional):
                 break
             digits = 2 * digits + 10

@@ -1,5 +1,7 @@
 """Claims in a complex symbol hold where they are continued to, and never across a cut."""
 
+from functools import partial
+
 import pytest
 import sympy as sp
 from sympy import Abs, I, arg, besseli, besselj, besselk, bessely, exp, im, log, pi, re, sqrt
@@ -10,6 +12,7 @@ from symgf.proof.decide.obligations import Analysis
 from symgf.proof.methods import METHODS, Goals
 
 z, w, nu = sp.symbols("z w nu")
+slow = partial(pytest.param, marks=pytest.mark.slow)
 n = sp.Symbol("n", integer=True, nonnegative=True)
 t, x = sp.Symbol("t", real=True), sp.Symbol("x", positive=True)
 
@@ -19,6 +22,11 @@ RECIPROCAL_ROOT = sqrt(1 / z), 1 / sqrt(z)
 DIFFERENCE_OF_SQUARES = sqrt(z**2 - 1), sqrt(z - 1) * sqrt(z + 1)
 LOG_OF_CUBE = log(z**3), 3 * log(z)
 TANGENT_OF_SUM = sp.atan(t) + sp.atan(x), sp.atan((t + x) / (1 - t * x))
+SERIES_WITH_A_CUT = (
+    besseli(nu, z),
+    sp.Sum((z / 2) ** (nu + 2 * n) / (sp.factorial(n) * sp.gamma(nu + n + 1)), (n, 0, sp.oo)),
+)
+SERIES_OF_A_LOGARITHM = sp.Sum(z ** (n + 1) / (n + 1), (n, 0, sp.oo)), -log(1 - z)
 LAPLACE = sp.Integral(t * exp(-z * t), (t, 0, sp.oo)), z**-2
 
 
@@ -45,6 +53,9 @@ def is_proved(claim, given):
         (LOG_OF_CUBE, [arg(z) > -pi / 3, arg(z) <= pi / 3]),
         (LAPLACE, [re(z) > 0]),
         ((sqrt(z**2), -z), [re(z) < 0]),
+        (SERIES_WITH_A_CUT, []),
+        (SERIES_OF_A_LOGARITHM, [Abs(z) < 1]),
+        ((sp.cos(sqrt(z)), sp.Sum((-z) ** n / sp.factorial(2 * n), (n, 0, sp.oo))), []),
         ((log(exp(z)), z), [Abs(im(z)) < pi]),
         ((sp.asin(sp.sin(z)), z), [Abs(re(z)) < pi / 2]),
         ((sp.acosh(z), I * sp.acos(z)), [im(z) > 0]),
@@ -71,11 +82,11 @@ def test_true_in_its_region(claim, given):
     [
         (HALF_TURN, []),
         (HALF_TURN, [im(z) <= 0]),
-        (HALF_TURN, [im(z) < sp.Rational(1, 1000)]),
-        (HALF_TURN, [re(z) > 0]),
-        (HALF_TURN, [arg(z) < pi / 1000]),
+        slow(HALF_TURN, [im(z) < sp.Rational(1, 1000)]),
+        slow(HALF_TURN, [re(z) > 0]),
+        slow(HALF_TURN, [arg(z) < pi / 1000]),
         (QUARTER_TURN, [re(z) > -sp.Rational(1, 1000)]),
-        (QUARTER_TURN, [Abs(arg(z)) < 501 * pi / 1000]),
+        slow(QUARTER_TURN, [Abs(arg(z)) < 501 * pi / 1000]),
         (QUARTER_TURN, [Abs(z - 2) < 3]),
         (RECIPROCAL_ROOT, []),
         (RECIPROCAL_ROOT, [im(z) >= 0]),
@@ -84,6 +95,9 @@ def test_true_in_its_region(claim, given):
         (DIFFERENCE_OF_SQUARES, [Abs(z) > 2]),
         (LOG_OF_CUBE, [Abs(arg(z)) <= pi / 3]),
         (LAPLACE, [re(z) >= 0]),
+        (SERIES_OF_A_LOGARITHM, [Abs(z) < 2]),
+        (SERIES_OF_A_LOGARITHM, [Abs(re(z)) < 1]),
+        ((SERIES_WITH_A_CUT[0] * (2 / z) ** nu * (z / 2) ** nu, SERIES_WITH_A_CUT[1]), []),
         (LAPLACE, [Abs(arg(z)) < pi]),
         ((sqrt(z**2), z), [re(z) >= 0]),
         ((sqrt(z**2), z), [re(z**2) > 0]),
