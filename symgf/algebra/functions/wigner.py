@@ -1,4 +1,4 @@
-"""Wigner's 3j symbol: its selection rules, its symmetries and Racah's sum (DLMF 34.2 and 34.3)."""
+"""Wigner's 3j symbol: its selection rules, its symmetries and Racah's sum (DLMF §34.2, §34.3)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
@@ -16,7 +16,7 @@ MAX_PERIMETER = 6000
 
 
 class wigner_3j(sp.Function):
-    """Wigner's 3j symbol, ``wigner_3j(j1, j2, j3, m1, m2, m3)`` (DLMF 34.2.4).
+    """Wigner's 3j symbol, ``wigner_3j(j1, j2, j3, m1, m2, m3)`` (DLMF §34.2).
 
     Each argument is a whole number or half of one. It is zero outside the selection rules.
     """
