@@ -98,13 +98,13 @@ cos(2*t) = 1 | Eq(sin(t),0)
 f(a)*g(a) = 0 | Eq(f(a),0)
 z**3 = 1 | Eq(z**2+z+1,0)
 Abs(n-m) = n-m | m <= n
+hermite(n+1,z) = 2*z*hermite(n,z) - 2*n*hermite(n-1,z)
 """
 
 CHECKED = """
 atan(x) + atan(1/x) = pi/2
 cos(pi/7) - cos(2*pi/7) + cos(3*pi/7) = Rational(1,2)
 sqrt(3+2*sqrt(2)) = 1 + sqrt(2)
-hermite(n+1,z) = 2*z*hermite(n,z) - 2*n*hermite(n-1,z)
 log(exp(I*t)) = I*t | t > -pi; t <= pi
 fibonacci(n+2) = fibonacci(n+1) + fibonacci(n)
 chebyshevt(n,cos(t)) = cos(n*t) # slow

@@ -72,7 +72,7 @@ def test_legendre_functions_off_the_cut(function):
         ("[3/8, 3/4], [7/5]", 0), ("[3/8, 3/4], [7/5]", 1), ("[3/8, 3/4], [7/5]", sp.oo),
         ("[3/8, 3/4], [9/8]", 1), ("[3/8, 3/4], [25/8]", 1), ("[11/8, 7/4], [9/8]", 1),
         ("[3/8, 3/8], [7/4]", sp.oo), ("[3/8, 19/8], [7/4]", sp.oo), ("[11/8, 3/8], [7/4]", sp.oo),
-        ("[3/8], [7/4]", sp.oo), ("[], [7/4]", sp.oo),
+        ("[3/8, 3/4, 1/4], [7/8, 1/2]", sp.oo), ("[3/8], [7/4]", sp.oo), ("[], [7/4]", sp.oo),
     ],
 )  # fmt: skip
 def test_hypergeometric_functions(parameters, point):
@@ -100,7 +100,9 @@ DIRECTIONS = {
 
 @pytest.mark.parametrize("function", elementary_forms(), ids=str)
 def test_elementary_functions(function):
-    parameters = {sp.expint: [1], sp.uppergamma: [R(2, 3)], sp.polygamma: [0]}.get(function, [])
+    parameters = {sp.expint: [1], sp.uppergamma: [R(2, 3)], sp.lowergamma: [R(2, 3)], sp.polygamma: [0]}.get(
+        function, []
+    )
     for point in {form.point for form in elementary_forms()[function][1]}:
         for z in places(point, DIRECTIONS.get(function, [1, 1 + I])):
             require_agreement(

@@ -136,6 +136,14 @@ class Values:
             raise Undefined
         return cleaned(result)
 
+    def _hyper(self, upper: sp.Tuple, lower: sp.Tuple, argument: sp.Basic) -> Number:
+        above, below, z = [*map(self, upper.args)], [*map(self, lower.args)], self(argument)
+        if any(abs(value) > 100 for value in (*above, *below, z)):
+            raise Undefined
+        if not mp.isfinite(result := mp.hyper(above, below, z, zeroprec=4 * mp.prec)):
+            raise Undefined
+        return cleaned(result)
+
     def _Piecewise(self, *pieces: sp.Tuple) -> Number:
         for value, condition in pieces:
             if self.holds(condition):

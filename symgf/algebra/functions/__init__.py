@@ -35,7 +35,7 @@ from .families import (
     with_stated_functions,
 )
 from .family import BuiltinFamily, Condition, Family, Solution
-from .hyper_forms import hyper, hyper_forms
+from .hypergeometric_forms import hyper, hyper_forms
 from .local_forms import INDEX, LocalForm, PowerSeries, elementary_forms
 from .meijer import meijer_g
 from .mellin import (

@@ -1,6 +1,7 @@
 """The table of functions that belong to no family: their values, definitions and branch points."""
 
 from collections.abc import Callable
+from math import prod
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -51,11 +52,26 @@ def _zeta(s: acb, shift: acb | None = None) -> acb:
 
 
 def hypergeometric(upper: list[acb], lower: list[acb], z: acb) -> acb:
-    return (
-        NAN
-        if any(midpoint_modulus(value) > MAX_ORDER for value in (*upper, *lower, z))
-        else _hypgeom(z, upper, lower)
-    )
+    if any(midpoint_modulus(value) > MAX_ORDER for value in (*upper, *lower, z)):
+        return NAN
+    value = _hypgeom(z, upper, lower)
+    # Arb continues only Gauss's series beyond the unit circle.
+    is_outside = len(upper) == len(lower) + 1 > 2 and abs(z) > 1
+    return _in_reciprocal_powers(upper, lower, z) if is_outside and not value.is_finite() else value
+
+
+def _in_reciprocal_powers(upper: list[acb], lower: list[acb], z: acb) -> acb:
+    """DLMF 16.8.8. It is NaN where two upper parameters differ by a whole number."""
+    total = acb(0)
+    for j, a in enumerate(upper):
+        others = upper[:j] + upper[j + 1 :]
+        series = _hypgeom(1 / z, [a, *(1 + a - b for b in lower)], [1 + a - c for c in others])
+        weights = [
+            *(b.gamma() * (b - a).rgamma() for b in lower),
+            *((c - a).gamma() * c.rgamma() for c in others),
+        ]
+        total += prod(weights, start=(-z) ** -a * series)
+    return total
 
 
 _REAL_CUTS, _IMAGINARY_CUTS = (-1, 1), (-I, I)

@@ -60,6 +60,10 @@ def _is_positive(variable: sp.Expr) -> Callable[["Knowledge"], bool]:
     return lambda know: know.is_positive(variable)
 
 
+def _misses_poles(know: "Knowledge") -> bool:
+    return know.is_positive(sp.re(a)) or know.is_generic(a)
+
+
 @cache
 def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm, ...]]]:
     """For each function: its arguments, and its forms. Where none applies, Taylor's formula may."""
@@ -110,6 +114,8 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
         ),
     }
     incomplete = PowerSeries((-1) ** _k * rf(a, _k), 1 / z)  # 8.20.2
+    upper = exp(-z) * z ** (a - 1) * incomplete.subs(a, 1 - a)  # 8.11.2
+    lower = z**a * PowerSeries(1 / (factorial(_k) * (a + _k)), -z)  # 8.7.3
     digamma = (
         log(z) - 1 / (2 * z) - PowerSeries(sp.bernoulli(2 * _k + 2) / (2 * _k + 2), z**-2) / z**2
     )  # 5.11.2
@@ -120,7 +126,11 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
                 sp.S.Zero, (-log(z) - exponential_integral.subs(z, -z),), lambda know: know.equals(a, 1)
             ),
         ),
-        sp.uppergamma: (_far(exp(-z) * z ** (a - 1) * incomplete.subs(a, 1 - a), off_cut),),  # 8.11.2
+        sp.uppergamma: (_far(upper, off_cut), LocalForm(sp.S.Zero, (gamma(a) - lower,), _misses_poles)),
+        sp.lowergamma: (
+            _far(gamma(a) - upper, lambda know: _misses_poles(know) and off_cut(know)),
+            LocalForm(sp.S.Zero, (lower,), _misses_poles),
+        ),
         sp.polygamma: (_far(digamma, lambda know: know.equals(a, 0) and off_cut(know)),),
     }
     return {**{f: ((z,), v) for f, v in one.items()}, **{f: ((a, z), v) for f, v in two.items()}}

@@ -1,5 +1,6 @@
 """Values of Meijer's G function, which Arb lacks, by Slater's theorem (DLMF 16.17.2)."""
 
+from collections.abc import Callable
 from math import prod
 
 from flint import acb, arb, ctx
@@ -10,7 +11,7 @@ from .elementary import hypergeometric
 # Arbitrary: an error is taken to be this many times the difference between two perturbed values.
 _SAFETY = 16
 # Arbitrary: the highest precision at which the parameters are perturbed.
-_MOST_BITS = 600
+_MOST_BITS = 1500
 
 
 def meijer_g(an: list[acb], ap: list[acb], bm: list[acb], bq: list[acb], z: acb) -> acb:
@@ -30,11 +31,15 @@ def meijer_g(an: list[acb], ap: list[acb], bm: list[acb], bq: list[acb], z: acb)
         return NAN
     # It is analytic in its parameters, and each row after the first cancels as many bits as the shift has.
     bits = ctx.prec
+
+    def perturbed(point: Callable[[acb], acb], shift: arb) -> acb:
+        moved = [point(b) + (j + 1) * shift for j, b in enumerate(bm)]
+        return _residues([*map(point, an)], [*map(point, ap)], moved, [*map(point, bq)], point(z))
+
     with precision(bits * (len(bm) + 1)):
-        fine, rough = (
-            _residues(an, ap, [b + (j + 1) * shift for j, b in enumerate(bm)], bq, z)
-            for shift in (arb(2) ** -bits, arb(2) ** (1 - bits))
-        )
+        # The cancellation would swamp a ball, so its radius enters as a second point.
+        fine = perturbed(acb.mid, arb(2) ** -bits)
+        rough = perturbed(lambda value: (value.mid() + value.rad()).mid(), arb(2) ** (1 - bits))
         return widened(fine, _SAFETY * abs(rough - fine))
 
 

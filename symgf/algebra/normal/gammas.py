@@ -92,7 +92,7 @@ def _definition(form: "NormalForm", function: type, a: sp.Expr, b: sp.Expr = ONE
     top = tidy(add(start, b))
     # Both Γ's leave their poles as `a` moves, if the count stands still.
     is_held = free(a).isdisjoint(free(b)) or domain.is_integer(b)
-    if domain.is_positive(top) or (is_held and varies_freely(domain, a)):
+    if is_pole_free(domain, top) or (is_held and varies_freely(domain, a)):
         return mul(scale, _gamma(top), power(_gamma(start), -1))
     return None
 

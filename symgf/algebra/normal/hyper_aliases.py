@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from ..functions import hyper
-from ..tree import ONE, Jet, add, call, contains, div, mul, neg, power, rewriter, sub
+from ..tree import ONE, Jet, add, bound, call, contains, div, mul, neg, power, rewriter, sub
 from .domain import Domain
 from .gammas import is_generically_pole_free
 from .ring import tidy
@@ -36,6 +36,9 @@ def _from_one(x: sp.Expr) -> sp.Expr:
 
 def _gegenbauer(domain: Domain, n: sp.Expr, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:
     """DLMF 15.9.15."""
+    # At a pole of Γ(2λ) it vanishes for all but a few whole degrees.
+    if not is_generically_pole_free(domain, tidy(add(order, order))):
+        return None
     top = add(n, order, order)
     series = hyper([neg(n), top], [add(order, _HALF)], _from_one(x))
     return _quotient(domain, [top], [add(order, order), add(n, ONE)], series)
@@ -107,7 +110,7 @@ def in_terms_of_hyper(expr: sp.Expr, domain: Domain) -> sp.Expr:
     """A closed form, with each of these functions replaced where its formula applies."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
-        if not contains(node, *HYPER_ALIASES) or isinstance(node, Jet):
+        if not contains(node, *HYPER_ALIASES) or isinstance(node, Jet) or bound(node):
             return node
         if node.func not in HYPER_ALIASES:
             return None

@@ -47,7 +47,7 @@ def serve() -> None:
             name, arguments, ctx.prec, seconds = pickle.load(sys.stdin.buffer)
             # The one timer that needs neither the GIL nor signals, nor a parent that is still alive.
             faulthandler.dump_traceback_later(seconds, file=nowhere, exit=True)
-            value = getattr(acb, name)(*unpacked(arguments))
+            value = getattr(acb, name)(*map(unpacked, arguments))
             faulthandler.cancel_dump_traceback_later()
             sys.stdout.buffer.write(pickle.dumps(packed(value)))
             sys.stdout.buffer.flush()

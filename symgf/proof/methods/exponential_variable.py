@@ -6,7 +6,20 @@ import sympy as sp
 
 from ...algebra.functions import DEFINITIONS, differentiate
 from ...algebra.normal import NEGATIVE, POSITIVE, REAL, Domain, tidy
-from ...algebra.tree import ONE, ZERO, call, contains, free, mul, power, rewriter, sub, substitute, walk
+from ...algebra.tree import (
+    ONE,
+    ZERO,
+    bound,
+    call,
+    contains,
+    free,
+    mul,
+    power,
+    rewriter,
+    sub,
+    substitute,
+    walk,
+)
 
 _HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
 
@@ -39,7 +52,7 @@ def in_exponential_variable(
             rate = tidy(differentiate(node.args[0], x))
             if x not in free(rest := tidy(sub(node.args[0], mul(rate, x)))) | free(rate):
                 return mul(ONE if rest is ZERO else call(sp.exp, rest), power(u, tidy(mul(n, rate))))
-        return mul(n, call(sp.log, u)) if node == x else None
+        return substitute(node, {x: mul(n, call(sp.log, u))}) if node == x or bound(node) else None
 
     visit = rewriter(rule)
     signs, outside = domain.sign(x) & REAL, domain.bind(x, "real")

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import DEFINITIONS, shown
-from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Split
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Split, in_terms_of_hyper
 from ...algebra.tree import MINUS_ONE, ONE, add, call, div, jet, mul, neg, power, sub, substitute
 from .comparison import NeedsCases
 
@@ -61,6 +61,8 @@ def written_out(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
     function, u = expr.func, expr.args[-1]
     if function in _ALWAYS:
         return _ALWAYS[function](*expr.args)
+    if function in (sp.elliptic_e, sp.meijerg):
+        return None if (series := in_terms_of_hyper(expr, expander.domain)).func is function else series
     if function in DEFINITIONS and function is not sp.erfc:
         symbols, definition = DEFINITIONS[function]
         return substitute(definition, {symbols[0]: u})
