@@ -16,11 +16,13 @@ _t, _u = sp.symbols("t_s u_s", real=True)
 
 def _claim(terms: Terms, hard: sp.Expr, source: sp.Expr, *given: sp.Basic) -> RandomClaim:
     """`hard` is `source`. Half of the claims say so, and the others lose it, or scale it."""
-    weight, factor = terms.smooth(t, u), terms.choice([1, 1, 1, 1, 0, -1, 2, x])
+    # The weight has no zero, at which a wrong source would not show.
+    weight = exp(terms.choice([1, -2, sp.I]) * t + terms.choice([0, 1, sp.I]) * u)
+    factor = terms.choice([1, 1, 1, 1, 0, -1, 2, x])
     return RandomClaim(
         weight * hard,
         factor * weight * source,
-        label=factor == 1 or None,
+        label=bool(factor == 1),
         given=given,
         supported=(t, u),
         lemma=Lemma(hard, source, None),
@@ -54,16 +56,18 @@ def diffusion(terms: Terms) -> RandomClaim:
 
 
 def potential(terms: Terms) -> RandomClaim:
-    """Of a density on a square. Without `given`, the point may lie outside it."""
+    """Of a density on a square. With a condition dropped, the point may lie outside it."""
     density, half = terms.smooth(t, u), terms.choice([x, sp.S(2)])
     body = density.subs({t: _t, u: _u}) * log((t - _t) ** 2 + (u - _u) ** 2)
     total = Integral(body, (_t, -half, half), (_u, -half, half))
     source = 4 * pi * density * H(half - Abs(t)) * H(half - Abs(u))
-    inside = terms.choice([(t > -half, t < half, u > -half, u < half)] * 2 + [(t > -half, t < half), ()])
+    inside = terms.choice(
+        [(t > -half, t < half, u > -half, u < half)] * 2 + [(t > -half, t < half), (t > half,)]
+    )
     hard = D(total, t, 2) + D(total, u, 2)
     # A factor keeps the sum whole, for the referee to replace.
     return RandomClaim(
-        y * hard, 4 * pi * y * density, len(inside) == 4 or None, inside, lemma=Lemma(hard, source, None)
+        y * hard, 4 * pi * y * density, len(inside) == 4, inside, lemma=Lemma(hard, source, None)
     )
 
 
