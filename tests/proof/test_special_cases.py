@@ -58,6 +58,7 @@ D(Piecewise((1,t>n),(0,True))*Piecewise((1,t>m),(0,True)),t) = delta(t-n)*Piecew
 """
 
 PROVED = """
+P(2*m+1,0,0) = 0
 J(m-1,0) = 0 | Eq(m,0)
 J(p,0) = KroneckerDelta(p,0)
 delta(t-u)*sign(t-s) = delta(t-u)*sign(u-s)
@@ -88,8 +89,10 @@ def test_proved(decide, claim):
     assert decide(claim).status == "proved"
 
 
-@pytest.mark.parametrize("claim", ["P(2*m+1,0,0) = 0", "Sum((-1)**p*binomial(n,p),(p,0,n)) = 0"])
-def test_what_is_truly_zero_throughout_is_still_checked(decide, claim):
+@pytest.mark.parametrize(
+    "claim", ["fibonacci(m+2) - fibonacci(m+1) - fibonacci(m) = 0", "Sum((-1)**p*binomial(n,p),(p,0,n)) = 0"]
+)
+def test_what_is_truly_zero_throughout_is_still_checked(decide, sampling_only, claim):
     assert decide(claim).status == "checked"
 
 
