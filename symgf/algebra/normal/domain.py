@@ -22,7 +22,6 @@ from ..tree import (
     bound,
     call,
     contains,
-    flattened,
     free,
     is_infinite,
     mul,
@@ -299,26 +298,12 @@ class Domain:
                 declared(expr) if expr not in self.kinds else ANY if self.kinds[expr] == "complex" else REAL
             )
         if isinstance(expr, sp.re | sp.im):
-            return self._of_part(expr)
+            return sectors.signs_of_part(expr, self)
         signs = signs_by_structure(expr, self)
         bounds = None if free(expr) or signs != REAL else _enclosure(expr)
         return (
             signs if bounds is None else POSITIVE if bounds[0] > 0 else NEGATIVE if bounds[1] < 0 else signs
         )
-
-    def _of_part(self, expr: sp.Expr) -> int:
-        number, is_imaginary = expr.args[0], isinstance(expr, sp.im)
-        part = self.real_and_imaginary(number)[is_imaginary]
-        signs = REAL if part == expr else self.sign(part) & REAL
-        if signs.bit_count() == 1 or number.is_Atom or number.is_Add:
-            return signs
-        sector = sectors.sector_by_structure(number, self)
-        along = sectors.signs_along(sector, sectors.HALF if is_imaginary else 0)
-        factors = (f.base if f.is_Pow and f.exp.is_positive else f for f in flattened(number))
-        is_nonzero = along != REAL and all(
-            self.is_nonzero(f) if f != number else not self.sign(f) & NIL for f in factors
-        )
-        return signs & (along | (0 if is_nonzero else NIL)) or signs
 
     def _by_facts(self, expr: sp.Expr) -> int:
         signs = ANY

@@ -165,13 +165,29 @@ def _as_fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
+def signs_of_part(expr: sp.Expr, domain: "Domain") -> int:
+    """Of a real or an imaginary part."""
+    number, is_imaginary = expr.args[0], isinstance(expr, sp.im)
+    part = domain.real_and_imaginary(number)[is_imaginary]
+    signs = REAL if part == expr else domain.sign(part) & REAL
+    if signs.bit_count() == 1 or number.is_Atom or number.is_Add:
+        return signs
+    sector = _by_structure(number, domain)
+    along = signs_along(sector, HALF if is_imaginary else 0)
+    factors = (f.base if f.is_Pow and f.exp.is_positive else f for f in flattened(number))
+    is_nonzero = along != REAL and all(
+        domain.is_nonzero(f) if f != number else not domain.sign(f) & NIL for f in factors
+    )
+    return signs & (along | (0 if is_nonzero else NIL)) or signs
+
+
 def sector_of(expr: sp.Expr, domain: "Domain") -> int:
     signs = domain.sign(expr)
     sector = PLANE if signs & NONREAL else ray(0) | CUT
     sector &= ~(0 if signs & POSITIVE else ray(0)) & ~(0 if signs & NEGATIVE else CUT)
     if within(signs, REAL):
         return sector
-    sector &= sector_by_structure(expr, domain)
+    sector &= _by_structure(expr, domain)
     if angle_of(sector) is not None:
         return sector
     real, imaginary = parts = domain.real_and_imaginary(expr)
@@ -192,7 +208,7 @@ def sector_of(expr: sp.Expr, domain: "Domain") -> int:
     return sector
 
 
-def sector_by_structure(expr: sp.Expr, domain: "Domain") -> int:
+def _by_structure(expr: sp.Expr, domain: "Domain") -> int:
     """The directions that a compound expression can take, from those of its parts."""
     if expr is sp.I:
         return ray(HALF)
@@ -254,7 +270,25 @@ def _factors_of(expr: sp.Expr, domain: "Domain") -> list[sp.Expr]:
         number, factors = factorise(expr) if domain.has_complex_facts else (ONE, [])
     except Undefined:
         return []
-    return [number, *(power(*each) for each in factors)] if sum(abs(n) for _, n in factors) > 1 else []
+    if sum(abs(count) for _, count in factors) > 1:
+        return [number, *(power(*each) for each in factors)]
+    roots = [_square_root(term) for term in terms_of(expr)] if factors else []
+    if len(roots) != 2 or None in roots:
+        return []
+    return [add(roots[0], mul(unit, roots[1])) for unit in (sp.I, -sp.I)]
+
+
+def _square_root(term: sp.Expr) -> sp.Expr | None:
+    """Of a product of squares."""
+    roots = []
+    for factor in flattened(term):
+        if factor.is_Rational and factor > 0:
+            roots.append(sp.sqrt(factor))
+        elif factor.is_Pow and factor.exp.is_Integer and factor.exp.is_even:
+            roots.append(power(factor.base, factor.exp / 2))
+        else:
+            return None
+    return mul(*roots)
 
 
 def _dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:

@@ -59,9 +59,10 @@ def _holds(plane: Plane, facts: list[Fact]) -> bool:
     is_bounded = not all(_is_lower_bound(call(sp.Abs, z), fact) for fact in rings)
     # A half-plane whose edge runs through the origin is a sector.
     is_strip = any(len(form.terms) > 1 or form.constant for form in (linear_form(e) for e, _ in strip))
-    if discs or (is_strip and not is_bounded):
+    band = [fact for fact in facts if _holds_down_to_real_axis(fact, plane)]
+    if discs or ((is_strip or band) and not is_bounded):
         is_rightward = not discs and all(_is_lower_bound(call(sp.re, z), fact) for fact in strip)
-        if plane.holds_about_real_axis([*strip, *discs], is_rightward):
+        if plane.holds_about_real_axis([*strip, *discs, *band], is_rightward):
             return True
     return not plane.has_reached_a_line and plane.holds_in_sector(rings, plane.domain.sector(z))
 
@@ -85,6 +86,14 @@ def _moving_atom(fact: Fact, z: sp.Symbol, outside: Domain) -> sp.Expr | None:
 
 def _is_lower_bound(atom: sp.Expr, fact: Fact) -> bool:
     return bool(linear_form(fact[0]).terms[atom] > 0) == bool(fact[1] & POSITIVE)
+
+
+def _holds_down_to_real_axis(fact: Fact, plane: Plane) -> bool:
+    """It is a strict bound on Im z, and the real axis lies within it."""
+    height = call(sp.im, plane.z)
+    if fact[1] & NIL or _moving_atom(fact, plane.z, plane.outside) != height:
+        return False
+    return plane.domain.sign(tidy(rewrite(fact[0], {height: ZERO}.get))) == fact[1]
 
 
 def _is_disc_off_the_origin(fact: Fact, z: sp.Symbol, outside: Domain) -> bool:

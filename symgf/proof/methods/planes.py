@@ -11,6 +11,7 @@ from ...algebra.functions import is_member, member_of
 from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, Fact, Undefined, sectors, tidy, within
 from ...algebra.tree import ONE, ZERO, call, free, mul, neg, rewrite, split_jet, sub, substitute, walk
 from ..prover import Prover
+from ..series import NeedsCases
 from . import integrals, sums
 from .analyticity import Cut, cuts_in, without_even_roots
 from .goals import Goals, Lacks, Violates
@@ -51,7 +52,7 @@ class Plane:
         region, x = _assuming(self.outside, facts), self._real_symbol(is_rightward)
         if region is None or not all(self._avoids(cut, cut.offset, region) for cut in self.cuts):
             return False
-        on_axis = {call(sp.re, self.z): x, self.z: x}
+        on_axis = {call(sp.re, self.z): x, call(sp.im, self.z): ZERO, self.z: x}
         line = _assuming(self.outside, [(rewrite(e, on_axis.get), signs & ~NIL) for e, signs in facts])
         return line is not None and self._is_analytic(region) and self._on_line(x, line)
 
@@ -161,6 +162,11 @@ class Plane:
         before = len(self.goals.lacking)
         try:
             return self._blaming(require, part, value)
+        except NeedsCases as needed:
+            # Parts of the region would each need a line of their own.
+            if x not in free(needed.split.argument):
+                raise
+            return False
         except Unsupported:
             return False
         finally:

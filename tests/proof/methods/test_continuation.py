@@ -27,6 +27,7 @@ SERIES_WITH_A_CUT = (
     sp.Sum((z / 2) ** (nu + 2 * n) / (sp.factorial(n) * sp.gamma(nu + n + 1)), (n, 0, sp.oo)),
 )
 SERIES_OF_A_LOGARITHM = sp.Sum(z ** (n + 1) / (n + 1), (n, 0, sp.oo)), -log(1 - z)
+SUM_OF_SQUARES = sqrt(z**2 + w**2), sqrt(z + I * w) * sqrt(z - I * w)
 LAPLACE = sp.Integral(t * exp(-z * t), (t, 0, sp.oo)), z**-2
 
 
@@ -54,6 +55,7 @@ def is_proved(claim, given):
         (LAPLACE, [re(z) > 0]),
         ((sqrt(z**2), -z), [re(z) < 0]),
         (SERIES_WITH_A_CUT, []),
+        (SUM_OF_SQUARES, [re(z) > Abs(im(w))]),
         (SERIES_OF_A_LOGARITHM, [Abs(z) < 1]),
         ((sp.cos(sqrt(z)), sp.Sum((-z) ** n / sp.factorial(2 * n), (n, 0, sp.oo))), []),
         ((log(exp(z)), z), [Abs(im(z)) < pi]),
@@ -95,6 +97,7 @@ def test_true_in_its_region(claim, given):
         (DIFFERENCE_OF_SQUARES, [Abs(z) > 2]),
         (LOG_OF_CUBE, [Abs(arg(z)) <= pi / 3]),
         (LAPLACE, [re(z) >= 0]),
+        (SUM_OF_SQUARES, [re(z) > im(w)]),
         (SERIES_OF_A_LOGARITHM, [Abs(z) < 2]),
         (SERIES_OF_A_LOGARITHM, [Abs(re(z)) < 1]),
         ((SERIES_WITH_A_CUT[0] * (2 / z) ** nu * (z / 2) ** nu, SERIES_WITH_A_CUT[1]), []),
