@@ -139,7 +139,8 @@ class Ansatz:
                 most = int(self.denominator.degrees()[j]) + self._degrees[j] + slack
                 ranges[j] = range(int(min(most, bound.get(j, most))) + 1)
         if self.step.is_shift and len(ranges) == 1:
-            return self._newton_basis(*ranges, len(*ranges.values()))
+            ((j, degrees),) = ranges.items()
+            return self._newton_basis(j, len(degrees))
         powers = sorted(product(*ranges.values()), key=sum)
         return [self._monomial(tuple(zip(ranges, exponents, strict=True))) for exponents in powers]
 
