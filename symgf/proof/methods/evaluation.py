@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, Split
+from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, Split, within
 from ...algebra.tree import ZERO, Switch, add, contains, free, walk
 from ..series import NeedsCases
 from .binders import Parts
@@ -24,7 +24,7 @@ def by_evaluation(goals: Goals, expr: sp.Expr, domain: Domain, value_of: Evaluat
     values = [ZERO if _is_empty(each) else value_of(goals, each, domain) for each in parts.ranges]
     if all(value is None for value in values):
         return False
-    require_no_step(expr)
+    require_no_step(expr, domain)
     rest = (each.node if value is None else value for each, value in zip(parts.ranges, values, strict=True))
     return goals.proves(add(parts.closed, *rest), domain)
 
@@ -33,9 +33,11 @@ def _is_empty(ranged: Ranged) -> bool:
     return not ranged.is_sum and ranged.start == ranged.stop
 
 
-def require_no_step(expr: sp.Expr) -> None:
+def require_no_step(expr: sp.Expr, domain: Domain) -> None:
     """Continuity does not reach across a step, such as a Kronecker δ, so its cases come first."""
     for node in walk(expr, enter=lambda node: contains(node, Switch)):
         if isinstance(node, Switch) and free(node.args[0]) <= free(expr):
             argument, below, _, above = node.args
-            raise NeedsCases(Split(argument, (NONZERO, NIL) if below == above else (POSITIVE, NEGATIVE, NIL)))
+            cases = (NONZERO, NIL) if below == above else (POSITIVE, NEGATIVE, NIL)
+            if not any(within(domain.sign(argument), signs) for signs in cases):
+                raise NeedsCases(Split(argument, cases))

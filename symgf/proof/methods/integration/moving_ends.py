@@ -42,7 +42,7 @@ def by_moving_end(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         plain = None if x in goals.busy else _with_terms_free_of(parts, x, domain)
         for start in starts(goals, x, domain) if plain else ():
             assert plain is not None
-            require_no_step(expr)
+            require_no_step(expr, domain)
             _require_inside(domain, start.domain, x)
             with goals.working_in(x), suppress(Unsupported, Undefined, Lacks):
                 if _is_constant(goals, plain, x, start.domain) and _tends_to_zero(goals, plain, x, start):

@@ -23,7 +23,7 @@ def from_the_inside(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     plainer = _evaluated(goals, expr, domain)
     if plainer is expr:
         return False
-    require_no_step(expr)
+    require_no_step(expr, domain)
     return goals.proves(plainer, domain)
 
 

@@ -17,7 +17,7 @@ def by_cutting_at_steps(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return False
     pieces = [_cut(each, domain) if each.is_sum else None for each in parts.ranges]
     if all(piece is None for piece in pieces):
-        require_no_step(expr)
+        require_no_step(expr, domain)
         return False
     rest = (each.node if piece is None else piece for each, piece in zip(parts.ranges, pieces, strict=True))
     return goals.proves(add(parts.closed, *rest), domain)
