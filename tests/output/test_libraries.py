@@ -26,8 +26,9 @@ PLACES = [
 PARAMETERS = [sp.Integer(2), sp.Rational(1, 2), sp.Rational(5, 4)]
 
 
-@pytest.mark.parametrize("function", ELEMENTARY, ids=str)
+@pytest.mark.parametrize("function", [f for f in ELEMENTARY if "mathieu" not in f.__name__], ids=str)
 def test_arb_has_sympys_order_of_arguments_and_side_of_each_cut(function):
+    """SymPy has no values for Mathieu's functions."""
     count = {sp.log: 1, sp.zeta: 2}.get(function) or max(itertools.islice(function.nargs, 2))
     places = [sp.Integer(n) for n in (-3, 4, 5)] if function is sp.factorial2 else PLACES
     for arguments in ([*PARAMETERS[: count - 1], place] for place in places):
