@@ -8,7 +8,6 @@ import sympy as sp
 from ...algebra.fields import KnownSum, Range
 from ...algebra.functions import evaluated
 from ...algebra.normal import (
-    NONNEGATIVE,
     NONZERO,
     Domain,
     NormalForm,
@@ -16,7 +15,6 @@ from ...algebra.normal import (
     Undefined,
     coefficients,
     linear_root,
-    solve,
     tidy,
 )
 from ...algebra.theory import Theory
@@ -72,10 +70,9 @@ class Termwise:
             # The first offers are the commonest, and a small system is far cheaper to solve.
             for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
                 rest = add(rest, self._by_axiom(terms, known[:count], domain))
-        result = add(
+        return add(
             self._reduce_inside(rest, domain), *(_bind(extent, term) for extent, term in terms.items())
         )
-        return ZERO if terms and self._by_induction(result, terms, domain) else result
 
     def _reduce_inside(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
         """Sums and integrals that stand in a denominator or an argument."""
@@ -183,50 +180,6 @@ class Termwise:
         if not all(item.axiom for _, item in used):
             self.prover.note("residues")
         return add(*(mul(weight, item.value) for weight, item in used))
-
-    def _by_induction(self, expr: sp.Expr, terms: dict[Range, sp.Expr], domain: Domain) -> bool:
-        """Zero at the least value of a sum's upper limit, and unchanged by each step from there."""
-        if not all(
-            isinstance(extent, sp.Sum) and extent.args[1][2].is_finite is not False for extent in terms
-        ):
-            return False
-        limits = frozenset().union(*(free(end) for extent in terms for end in extent.args[1][1:]))
-        for count in sorted(limits, key=str):
-            least = domain.bounds(count)[0] if domain.is_integer(count) else None
-            if least is None or count in domain.solved:
-                continue
-            first = sp.Integer(int(least.ceil()))
-            chain = domain.bind(count, "integer").assume(count - first, NONNEGATIVE)
-            if chain is None or not _is_defined_along(expr, count, chain):
-                continue
-            step = sub(substitute(expr, {count: add(count, ONE)}), expr)
-            parts = linear_parts(step)
-            extra, left = self._each(
-                _aligned({e: t for e, t in parts.items() if e is not None}, False), chain
-            )
-            if left or not self.prover.vanishes(add(extra, parts.get(None, ZERO)), chain):
-                continue
-            starts = solve(chain, count, first)
-            base = Tabulator(self.setting, chain).function(substitute(expr, {count: first}), "a sum")
-            if all(self.prover.vanishes(base, start) for start in starts):
-                self.prover.note(f"induction on {count}")
-                return True
-        return False
-
-
-def _is_defined_along(expr: sp.Expr, count: sp.Symbol, chain: Domain) -> bool:
-    """An exempt value of `count` would break the chain of the induction."""
-    for node in walk(expr, enter=lambda node: count in free(node)):
-        if count in free(node):
-            if node.is_Pow and count in free(node.base) and not chain.is_nonnegative(node.exp):
-                if not chain.is_nonzero(node.base):
-                    return False
-            elif isinstance(node, sp.gamma | sp.factorial):
-                if not chain.is_positive(add(node.args[0], sp.Integer(isinstance(node, sp.factorial)))):
-                    return False
-            elif isinstance(node, Switch | sp.log | sp.tan | sp.cot | sp.sec | sp.csc):
-                return False
-    return True
 
 
 def _reaches_wall(term: sp.Expr, selected: Domain, inner: Domain) -> bool:

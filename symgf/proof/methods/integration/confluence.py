@@ -21,6 +21,7 @@ from ....algebra.tree import (
     split_jet,
     sub,
     substitute,
+    walk,
 )
 from ...series import SMALL, NeedsCases
 from ..antiderivatives import value_by_antiderivative
@@ -42,6 +43,10 @@ def confluent_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr |
     """A norm ∫ f_ν², as the limit of ∫ f_ν f_{ν+ε}, whose antiderivative is a Wronskian over ε."""
     t = integral.variable
     if integral.is_sum or _degree(integral.term, t) != 2:
+        return None
+    degrees = [split_jet(node)[0].args[0] for node in walk(integral.term) if _has_degree(node, t)]
+    # Degrees that are apart already have the antiderivative themselves.
+    if len(set(map(free, degrees))) > 1:
         return None
     move = _with_one_series_moved if contains(integral.term, sp.hyper) else _with_one_degree_moved
     apart = integral._replace(term=move(integral.term, t))
