@@ -43,6 +43,11 @@ In(Q(c, 0, t)**2, 1) = polygamma(1, c + 1)/(2*c + 1)
 In(hyper([c, R(1,3)], [c + R(1,3)], t)*t**(c - R(2,3)), 0, 1) = gamma(c + R(1,3))/gamma(c + 1)/gamma(R(4,3))
 Plane(exp(I*(t + 2*u) - 2*sqrt(t**2 + u**2 + 4))/sqrt(t**2 + u**2 + 4)) = 2*pi*exp(-6)/3
 Plane((t*u**2 + u)*exp(I*(t - 3*u) - t**2 - u**2)) = -pi*exp(-R(5,2))*I*(R(7,8) + R(3,2))
+In(t**(b/3 - 1)*log(t)*exp(-t)) = gamma(b/3)*polygamma(0, b/3)
+In(gamma(R(1,4) + I*t)/gamma(c + R(7,4) - I*t)*9**(-I*t), -oo) = 2*pi*besselj(c + 1, 6)*3**(-c - R(1,2))
+In(airyai(-t)) = R(2,3)
+In(airybi(-t) + exp(-t)) = R(1)
+Plane(exp(I*(t + 2*u))/(1 + t**2 + u**2)) = 2*pi*besselk(0, sqrt(5))
 Plane(t**2/(1 + t**2 + u**2)**3) = pi/4
 """
 

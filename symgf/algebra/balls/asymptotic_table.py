@@ -84,6 +84,13 @@ HARMONIC = sp.polygamma(0, z + 1) + sp.EulerGamma
 # At a whole order ν, the sign that each takes when its argument is negated is (−1) to the power ν plus this.
 PARITY = {sp.besselj: 0, sp.besseli: 0, sp.jn: 0, sp.yn: 1}
 
+# Ai(−z) and Bi(−z), for a large z near the positive axis.
+_THIRDS = [_call(sp.besselj, sp.Rational(sign, 3), 2 * z ** (3 * half) / 3) for sign in (-1, 1)]
+NEGATED_AIRY = {
+    sp.airyai: sqrt(z) / 3 * (_THIRDS[0] + _THIRDS[1]),
+    sp.airybi: sqrt(z / 3) * (_THIRDS[0] - _THIRDS[1]),
+}
+
 HANKEL_PARTS = {
     sp.besselj: (sp.hankel1(nu, z) + sp.hankel2(nu, z)) / 2,
     sp.bessely: (sp.hankel1(nu, z) - sp.hankel2(nu, z)) / (2 * I),
@@ -134,9 +141,6 @@ def at_negated_argument() -> dict[sp.FunctionClass, sp.Expr]:
         **{function: -_call(function, z) for function in odd},
         sp.erfc: 2 - sp.erfc(z),
         sp.Ei: -exp(-z) / z * _error_factor(2 / z),
-        sp.airyai: cos(2 * z ** (3 * half) / 3 - pi / 4)
-        / (sqrt(pi) * z**quarter)
-        * _error_factor(1 / z),  # 9.7.9
         # On the negative axis, and above it (10.11.1).
         sp.besselj: exp(I * pi * nu) * sp.besselj(nu, z),
     }

@@ -166,6 +166,8 @@ class Asymptotics:
             if is_negated and self.evaluator.ball(order).contains_integer():
                 sign = power(-ONE, add(order, sp.Integer(table.PARITY[expr.func])))
                 return mul(sign, call(expr.func, order, neg(expr.args[1])))
+        if expr.func in table.NEGATED_AIRY and self.grows(expr.args[0]) and self.sign(expr.args[0]) == -1:
+            return instantiated(table.NEGATED_AIRY[expr.func], (neg(expr.args[0]),))
         return definition(expr)
 
     def written_out(self, expr: sp.Expr) -> sp.Expr:

@@ -57,7 +57,9 @@ def gamma_form(tail: "Asymptotics", argument: sp.Expr, count: int) -> Asymptotic
     error = acb(error.real) if a.imag.is_zero() and b.imag.is_zero() else error
     amplitude = (count * ((2 * arb.pi()).log() / 2 + (b - 0.5) * a.log())).exp() * (1 + error.expm1())
     growth = product_growth({}, {LINEAR_LOG: a, LINEAR: a * (a.log() - 1), LOG: b - 0.5}, count)
-    return single_term(amplitude, growth).at_least(max(form.grade, Regularity(int(not a.imag.is_zero()))))
+    # Along a line of Mellin and Barnes, the poles also stay left of the half-plane.
+    is_analytic = a.imag.is_zero() or (a.real.is_zero() and not tail.beyond.is_whole)
+    return single_term(amplitude, growth).at_least(max(form.grade, Regularity(int(not is_analytic))))
 
 
 def near_constant_form(tail: "Asymptotics", expr: sp.Expr, slot: int) -> AsymptoticForm:

@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy as sp
 from flint import acb, arb
 
-from ...numerics.enclosed import MIN_TAIL_START, BoundStartsLater, NoTailBound, TailCalculus
+from ...numerics.enclosed import (
+    MIN_TAIL_START,
+    BoundStartsLater,
+    NoTailBound,
+    Regularity,
+    TailCalculus,
+    trend,
+)
 from ..functions import evaluated
 from ..tree import BINDERS, add, call, contains, flattened, free, mul, power
 from .asymptotics import Asymptotics
@@ -31,13 +38,15 @@ class _Spectrum(NamedTuple):
 
 
 def over_the_radius(evaluator: "Evaluator", expr: sp.Integral) -> acb | None:
-    """None unless it has that form and converges absolutely, so that the order of integration is free."""
+    """None unless it has that form, and the order of integration is free."""
     if (spectrum := _spectrum(expr)) is None:
         return None
     a, b, harmonics = spectrum
     if not all(evaluator.ball(part).imag.is_zero() for part in (a, b)):
         return None
-    if not all(_is_absolutely_integrable(evaluator, radial) for radial in harmonics.values()):
+    if not all(
+        _falls_enough(evaluator, radial, not evaluator.ball(a).contains(0)) for radial in harmonics.values()
+    ):
         return None
     distance = power(add(power(a, 2), power(b, 2)), sp.S.Half)
 
@@ -56,12 +65,16 @@ def over_the_radius(evaluator: "Evaluator", expr: sp.Integral) -> acb | None:
     return 2 * acb.pi() * evaluator.ball(call(sp.Integral, body, sp.Tuple(_RADIUS, 0, sp.oo)))
 
 
-def _is_absolutely_integrable(evaluator: "Evaluator", radial: sp.Expr) -> bool:
+def _falls_enough(evaluator: "Evaluator", radial: sp.Expr, inner_oscillates: bool) -> bool:
+    """It converges absolutely, or is a bounded series of powers, whose transform both orders give."""
     beyond = TailCalculus(arb(MIN_TAIL_START * FAR))
     try:
-        return bool(beyond.tail(Asymptotics(evaluator, _RADIUS, beyond).form(radial).terms).is_finite())
+        form = Asymptotics(evaluator, _RADIUS, beyond).form(radial)
     except (NoTailBound, BoundStartsLater):
         return False
+    is_power = all(not term.exponential and trend(term.growth) <= 0 for term in form.terms)
+    is_smooth = is_power and form.grade is Regularity.ANALYTIC
+    return bool(beyond.tail(form.terms).is_finite()) or (inner_oscillates and is_smooth)
 
 
 @lru_cache(maxsize=2**8)

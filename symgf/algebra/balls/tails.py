@@ -11,6 +11,7 @@ from ...numerics.balls import BallEstimate, midpoint_modulus, widened
 from ...numerics.enclosed import (
     FITTING_DIGITS,
     LINEAR,
+    LINEAR_LOG,
     LOG,
     AsymptoticForm,
     AsymptoticTerm,
@@ -158,7 +159,11 @@ class HalfLine:
     def _has_ray(self, form: AsymptoticForm, beyond: TailArithmetic) -> bool:
         for term in form.terms:
             fast = {basis: rate for basis, rate in term.growth.items() if basis > LINEAR}
-            if not (converges(term, self.is_sum) and beyond.is_steady(term)) or any(logs for _, logs in fast):
+            if not (converges(term, self.is_sum) and beyond.is_steady(term)):
+                return False
+            # Of the rates with a logarithm, only the chirp of Γ(it) is known to fall off the axis.
+            is_chirp = fast.keys() == {LINEAR_LOG} and fast[LINEAR_LOG].real.is_zero()
+            if any(logs for _, logs in fast) and not is_chirp:
                 return False
             # Abel and Plana's formula needs a function that changes little from term to term.
             if (

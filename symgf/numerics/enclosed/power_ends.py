@@ -6,6 +6,7 @@ recurrence that is fitted to them (Prony's method) sums their tail, as the ε-al
 """
 
 import math
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 from flint import acb, acb_mat, arb, ctx
@@ -36,9 +37,17 @@ def from_power_end(f: Integrand, digits: int, floor: arb) -> BallEstimate:
         node, weight = _node(x, ctx.prec)
         return f(node) * weight
 
+    # Deeper in, fewer powers count, and the fit is better conditioned.
+    for depth in (_MAX_ORDER + 2 * digits // 3, _MAX_ORDER + 3 * digits // 2):
+        if (result := _trapezoid(sample, depth, digits, floor)).value.is_finite():
+            break
+    return result
+
+
+def _trapezoid(sample: Callable[[float], acb], depth: int, digits: int, floor: arb) -> BallEstimate:
+    """Add `depth` blocks of terms and their fitted tail, and halve the step until the total settles."""
     # At the regular end the weights fall as exp(−exp |x|).
     first = -math.ceil(math.log(math.log(10) * (digits + 4)) / (_FIRST_STEP * _BLOCK_STEPS))
-    depth = _MAX_ORDER + 2 * digits // 3
     result, previous, gained = _FAILED, NAN, 0.0
     for level in range(_MAX_LEVELS + 1):
         step, steps = _FIRST_STEP / 2**level, _BLOCK_STEPS * 2**level
