@@ -78,6 +78,16 @@ def test_the_ball_is_narrow_and_holds_the_closed_form(line):
         assert value.rad() < midpoint_modulus(expected) * 10.0 ** (5 - DIGITS)
 
 
+@pytest.mark.slow
+def test_a_double_integral_that_falls_as_a_power_is_within_the_budget_of_a_sample():
+    evaluator = Evaluator({}, 12)
+    evaluator.budget = 120_000
+    with precision(210):
+        value = evaluator.ball(eval("In(In(1/(2 + t**2 + u**2)**2), over=u)", NAMES))
+        assert value.overlaps(ball("pi/8"))
+        assert value.rad() < 1e-11
+
+
 @pytest.mark.parametrize("line", DIVERGENT.strip().splitlines())
 def test_a_divergent_integral_is_not_continued_analytically(line):
     with precision(280), pytest.raises(ConvergenceError):

@@ -141,4 +141,7 @@ def double_exponential(
         result, value, gained = BallEstimate(widened(finer, error + cut), magnitude), finer, change.digits
         if digits_above(result, floor) >= digits or not result.digits > 2 ** (level - 3):
             break
+        if error < cut:
+            # No finer step makes up for what was cut off.
+            break
     return result
