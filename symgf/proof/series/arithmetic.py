@@ -20,7 +20,7 @@ from ..prover import Prover
 Exponent: TypeAlias = Fraction | float
 NOUGHT = Fraction(0)
 # Arbitrary: the sign of a larger coefficient costs more to find than its normal form.
-_MOST_SIGNED_NODES = 100
+_MOST_SIGNED_OPERANDS = 60
 
 
 class Scale(NamedTuple):
@@ -91,7 +91,7 @@ class SeriesRing:
         if expr not in self._vanishing:
             plain = tidy(expr)
             may_hide_zero = contains(plain, sp.Function, sp.Pow) or bool(self.domain.equations)
-            is_small = sum(1 for _ in walk(plain)) <= _MOST_SIGNED_NODES
+            is_small = sum(len(node.args) for node in walk(plain)) <= _MOST_SIGNED_OPERANDS
             self._vanishing[expr] = plain is ZERO or (
                 may_hide_zero
                 and not (is_small and self.domain.is_nonzero(plain))
