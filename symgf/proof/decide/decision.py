@@ -224,8 +224,10 @@ class Decision:
             return obligation.can_fail_at(point) and bool(obligation.key or not self._divides_by_zero(point))
 
         sides = obligation.sides
+        others = (other for other in self.analysis.claim.components if other.label != obligation.component)
+        has_scale = any(other.left != 0 and other.right != 0 for other in others)
         return [
-            CounterexampleSearch(sides, left.residual, left.domain, self.seed, usable)
+            CounterexampleSearch(sides, left.residual, left.domain, self.seed, usable, has_scale)
             for left in unproved_cases
         ]
 

@@ -129,9 +129,15 @@ Outcome = Counterexample | Inconclusive | float | None
 
 
 class Comparison:
-    """Compares two sides at one point after another. `residual` is zero exactly where they are equal."""
+    """Compares two sides at one point after another. `residual` is zero exactly where they are equal.
 
-    def __init__(self, left: sp.Expr, right: sp.Expr, residual: sp.Expr, has_symbols: bool) -> None:
+    If it `has_scale`, the sides are one component of a field that is not zero, and a minute value is as none.
+    """
+
+    def __init__(
+        self, left: sp.Expr, right: sp.Expr, residual: sp.Expr, has_symbols: bool, has_scale: bool = False
+    ) -> None:
+        self._has_scale = has_scale
         self.left, self.right, self.residual, self.has_symbols = left, right, residual, has_symbols
         self._extra_digits = digits_in_constants(left, right)
         # The most terms and integrand values that a required point took, and those of the latest point.
@@ -226,7 +232,7 @@ class Comparison:
         # A side that a step switches off is compared where it is on, too.
         if any(is_nonzero(value) or (value.is_zero() and _has_step(side)) for side, value in sides):
             return False
-        return found.evaluator.sign_changes() * _DIGITS_PER_SIGN_CHANGE > digits
+        return not self._has_scale and found.evaluator.sign_changes() * _DIGITS_PER_SIGN_CHANGE > digits
 
     def _estimate(self, point: Point, priority: Priority, known: float | None) -> Outcome:
         """Raise the digits until sides with sums or integrals agree to enough of them, or cannot improve."""

@@ -75,13 +75,14 @@ class CounterexampleSearch:
         domain: Domain,
         seed: int,
         can_fail_at: Callable[[Point], bool],
+        has_scale: bool = False,
     ) -> None:
         self.has_unknowns = any(map(is_unknown, walk(*sides)))
         self.left, self.right = (with_test_functions(substitute(side, domain.solved)) for side in sides)
         self.estimated = is_estimated(self.left, self.right)
         reduced = residual is not None and not self.estimated and not is_estimated(residual)
         self.residual = with_test_functions(residual) if reduced else sub(self.left, self.right)
-        self.domain, self.can_fail_at = domain, can_fail_at
+        self.domain, self.can_fail_at, self.has_scale = domain, can_fail_at, has_scale
         self.sampler = Sampler(domain, [self.left, self.right, self.residual], seed)
         self._agreed: list[tuple[Point, float]] = []
         # Points without a value or out of reach, and what came of the latest point.
@@ -142,7 +143,7 @@ class CounterexampleSearch:
 
     @cached_property
     def _comparison(self) -> Comparison:
-        return Comparison(self.left, self.right, self.residual, bool(self.sampler.symbols))
+        return Comparison(self.left, self.right, self.residual, bool(self.sampler.symbols), self.has_scale)
 
     def _closed_form_points(self, first: Point) -> Iterator[SamplePoint]:
         yield SamplePoint(first, Priority.REQUIRED)
