@@ -97,7 +97,7 @@ def test_undecided_for_a_reason(decide, claim):
 
 
 @pytest.mark.parametrize("claim", cases(CHECKED))
-def test_checked(decide, claim):
+def test_checked(sampling_only, decide, claim):
     assert decide(claim, timeout=120).status == "checked"
 
 
