@@ -18,9 +18,9 @@ from ...algebra.normal import (
     factorise,
     varies_freely,
 )
-from ...algebra.tree import ZERO, free, substitute
+from ...algebra.tree import ZERO, free, fresh, substitute
 from ..prover import Prover
-from ..series import BinderRule, Expander, NeedsCases, deepened
+from ..series import RESERVED, BinderRule, Expander, NeedsCases, deepened
 from .summands import Finiteness
 
 Result = TypeVar("Result")
@@ -65,6 +65,7 @@ class Goals:
         if self._depth == _MOST_DEPTH or self._count > _MOST_GOALS or (expr, domain) in self._failed:
             return False
         settled = domain.without_settled_steps(substitute(expr, domain.solved))
+        settled = substitute(settled, {symbol: fresh(symbol) for symbol in RESERVED & free(settled)})
         self._depth += 1
         try:
             if settled is ZERO or any(self._tried(method, settled, domain) for method in self._methods):

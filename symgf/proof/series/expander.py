@@ -47,6 +47,8 @@ _MOST_LOGARITHMS = 3
 _VARIABLES = [sp.Dummy("t", positive=True) for _ in range(_MOST_LOGARITHMS + 1)]
 _LOGARITHMS = [sp.Dummy("ell", positive=True) for _ in _VARIABLES]
 SMALL = _VARIABLES[0]
+# Every expansion uses these, so a coefficient must be rid of them before it is expanded in its turn.
+RESERVED = frozenset([*_VARIABLES, *_LOGARITHMS])
 # Expands a sum or an integral that depends on t, having shown that it may.
 BinderRule: TypeAlias = Callable[[sp.Expr, "Expander"], Series]
 

@@ -118,6 +118,7 @@ def test_true_in_its_region(claim, given):
         ((arg(z * w), arg(z) + arg(w)), []),
         ((arg(1 / z), -arg(z)), []),
         (TANGENT_OF_SUM, []),
+        ((log(w), log(x)), []),
         ((sp.atan(x) + sp.atan(1 / x) + n * (n - 1), pi / 2), []),
         ((besselj(0, x) + n * (n - 1), sp.hyper([], [1], -(x**2) / 4)), []),
         (TANGENT_OF_SUM, [t * x > 1]),
