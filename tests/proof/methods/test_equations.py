@@ -183,7 +183,7 @@ def test_an_end_on_a_cut_is_a_goal_of_its_own():
         (sp.airyai(x), {R(2, 3), R(-2, 3)}, {R(1, 4)}),
         (sp.hyper([R(1, 3)], [R(7, 5)], x), {0, 1}, {R(1, 3), R(16, 15)}),
     ],
-    ids=str,
+    ids=["Bessel", "Airy", "Kummer"],
 )
 def test_the_first_terms_at_an_irregular_point(solution, rates, powers):
     operator = annihilator(solution, Step(x), Domain())
