@@ -8,8 +8,7 @@ from sympy import Derivative, Eq, Integral, Sum, cos, exp, oo, pi, sin
 import symgf as sg
 from symgf.proof.decide.claim import conditions_of, read, sides_of
 from symgf.proof.decide.verification import decide
-from symgf.proof.mutation.description import change_of, place_of
-from symgf.proof.mutation.mutants import Statement
+from symgf.proof.mutants import Statement, change_of, place_of
 from symgf.proof.mutation.probe import NumericProbe
 
 S, C = sg.Spherical(), sg.Cartesian()

@@ -6,18 +6,15 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-import mpmath
 import sympy as sp
-from flint import acb
 from sympy.core.function import AppliedUndef
 
 from ..._errors import ConvergenceError, InputError, Unsupported
-from ...algebra.balls import as_floats
 from ...algebra.fields import Coordinate, singular_bases
-from ...algebra.functions import evaluated, is_unknown, shown
+from ...algebra.functions import shown
 from ...algebra.normal import NEGATIVE, POSITIVE, Domain, TooLarge, Undefined, equate
-from ...algebra.tree import BINDERS, Binder, call, contains, free, mul, ordered, split_jet, substitute, walk
-from ...numerics.balls import precision, to_mpmath
+from ...algebra.tree import BINDERS, Binder, contains, free
+from ...numerics.balls import precision
 from ..asymptotics import UNWRITTEN_JUMP, may_jump
 from ..conditions import convergence_tests, jumping_parameter
 from ..distributions import DeltaProduct, require_no_stated_source
@@ -32,12 +29,11 @@ from ..sampling import (
     Sampler,
     compare_at,
     sign_of,
-    test_function,
     with_test_functions,
 )
-from . import hints
-from .claim import INFINITY, Claim
+from .claim import Claim
 from .obligations import Analysis, Obligation
+from .refutation import Refutation
 from .side_conditions import SideConditions
 from .time_limit import unless_late
 from .verdict import Status, Verdict
@@ -51,7 +47,6 @@ _MOST_EXCEPTIONS = 8
 _Group = DeltaProduct | Domain
 # Arbitrary: a brief check is bounded by a count of terms, and by this where each term is slow.
 _TEST_SECONDS = 0.2
-_HOLDS = (Status.PROVED, Status.CHECKED)
 _ONE_SAMPLE_ONLY = Inconclusive("there is no proof, and one point of its sums or integrals did not refute it")
 
 
@@ -64,14 +59,14 @@ def status_of(claim: Claim, seed: int) -> Status:
 
 
 class Decision:
-    """The state of deciding one claim. `verdict` runs the stages, and `hint` follows a refutation."""
+    """The state of deciding one claim. `verdict` runs the stages."""
 
     def __init__(self, claim: Claim, seed: int) -> None:
         self.claim, self.seed = claim, seed
         self.analysis = Analysis(claim)
         self.goals = Goals(self.analysis.prover, METHODS)
         self.side_conditions = SideConditions(self.analysis)
-        self._refuted: tuple[Obligation, Counterexample] | None = None
+        self.refutation: Refutation | None = None
 
     def verdict(self, single_sample: bool = False) -> Verdict:
         try:
@@ -218,18 +213,19 @@ class Decision:
                 return []
             raise
 
-        def usable(point: Point) -> bool:
-            if not self.side_conditions.hold_at(point, any(contains(s, *BINDERS) for s in obligation.sides)):
-                return False
-            return obligation.can_fail_at(point) and bool(obligation.key or not self._divides_by_zero(point))
-
-        sides = obligation.sides
+        sides, usable = obligation.sides, partial(self._is_usable, obligation)
         others = (other for other in self.analysis.claim.components if other.label != obligation.component)
         has_scale = any(other.left != 0 and other.right != 0 for other in others)
         return [
             CounterexampleSearch(sides, left.residual, left.domain, self.seed, usable, has_scale)
             for left in unproved_cases
         ]
+
+    def _is_usable(self, obligation: Obligation, point: Point) -> bool:
+        """Whether a difference at this point refutes the claim."""
+        if not self.side_conditions.hold_at(point, any(contains(s, *BINDERS) for s in obligation.sides)):
+            return False
+        return obligation.can_fail_at(point) and bool(obligation.key or not self._divides_by_zero(point))
 
     def _divides_by_zero(self, point: Point) -> bool:
         """Putting x = 0 into x/|x| gives a product with the factor zero, which hides its denominator."""
@@ -346,63 +342,11 @@ class Decision:
             # The derivatives of δ in a finite part depend on how it is defined.
             if not is_space or any(delta.order for delta in obligation.key):
                 return Verdict(Status.UNDECIDED, reason=hint)
-        self._refuted = obligation, found
-        left, right = (_shown_value(value, found) for value in (found.left, found.right))
-        return Verdict(
-            Status.REFUTED,
-            axioms=axioms,
-            seed=self.seed,
-            point=self._reported_point(obligation, found),
-            lhs_value=left,
-            rhs_value=right,
-            difference=to_mpmath(found.difference) if mpmath.isfinite(left + right) else left - right,
-            component=obligation.label,
-            hint=hint,
-        )
+        self.refutation = Refutation(self.analysis, obligation, found, partial(self._is_usable, obligation))
+        return self.refutation.shown_in(Verdict(Status.REFUTED, axioms=axioms, seed=self.seed, hint=hint))
 
     def _states_a_delta(self) -> bool:
         return any(contains(side, sp.DiracDelta) for side in self.claim.sides)
-
-    def _reported_point(
-        self, obligation: Obligation, found: Counterexample
-    ) -> dict[sp.Symbol | sp.FunctionClass, sp.Basic]:
-        """The counterexample in the user's own symbols, with a `Lambda` for each undefined function."""
-        point = found.point
-        with precision(max(found.bits, 256)):
-            evaluator = point.evaluator()
-            roots = {symbol: to_mpmath(evaluator.ball(symbol)) for symbol in point.unknowns}
-        values = {s: v for s, v in point.values.items() if not free(v)}
-        values.update({symbol: as_floats(root, 170) for symbol, root in roots.items()})
-        values.update({s: evaluated(substitute(v, values)) for s, v in point.values.items() if free(v)})
-        own = [
-            *self.claim.sides,
-            *(e for e, _ in self.claim.conditions),
-        ]
-        nodes = list(walk(*own))
-        described = {
-            self.claim.originals.get(s, s): values[s]
-            for s in ordered(values.keys() & set(nodes) - {INFINITY})
-        }
-        for function_call in (split_jet(node)[0] for node in nodes if is_unknown(node)):
-            slots, body = test_function(function_call.func, len(function_call.args))
-            if free(body) - set(slots) <= values.keys():
-                plain = {slot: sp.Symbol(slot.name) for slot in slots}
-                body = evaluated(substitute(body, {**values, **plain}))
-                described[function_call.func] = sp.Lambda(tuple(plain.values()), body)
-        return described
-
-    def hint(self) -> str | None:
-        """A factor or a conjugate that corrects the refuted claim, verified in its turn."""
-        if self._refuted is None or INFINITY in self._refuted[1].point.values:
-            return None
-        for factor, conjugated in hints.candidate_factors(*self._refuted):
-            components = [
-                c._replace(right=mul(factor, call(sp.conjugate, c.right) if conjugated else c.right))
-                for c in self.claim.components
-            ]
-            if status_of(replace(self.claim, components=components), self.seed) in _HOLDS:
-                return hints.hint_text(factor.xreplace(self.claim.originals), conjugated)
-        return None
 
 
 def _brief_check(search: CounterexampleSearch) -> Counterexample | None:
@@ -415,17 +359,3 @@ def _brief_check(search: CounterexampleSearch) -> Counterexample | None:
         )
     except Unsupported:
         return None
-
-
-def _shown_value(value: acb, found: Counterexample) -> mpmath.mpc:
-    """A side that is an infinite limit was sampled as a multiple of `INFINITY`."""
-    if INFINITY in found.point.values:
-        with precision(found.bits):
-            direction = value / found.point.evaluator().ball(INFINITY)
-            if abs(direction).overlaps(acb(1).real):
-                parts = (
-                    mpmath.inf if p > 0 else -mpmath.inf if p < 0 else 0
-                    for p in (direction.real, direction.imag)
-                )
-                return number if (number := mpmath.mpc(*parts)).imag else number.real
-    return to_mpmath(value)

@@ -15,6 +15,7 @@ from ...algebra.theory import Theory, theory_or_default
 from ..distributions import ORIGIN_NOTE, leaves_out_a_source
 from .claim import UserInput, read
 from .decision import Decision, status_of
+from .explanation import explain
 from .other_readings import alternative_reading
 from .time_limit import TimeIsUp, within
 from .verdict import Status, Verdict
@@ -73,11 +74,10 @@ def verify(
         verdict = replace(verdict, notes=(*claim.notes, *verdict.notes))
         # Kept first, so that a counterexample is not lost in the search for a hint.
         keep(verdict)
-        if verdict.status == Status.REFUTED and verdict.hint is None:
-            keep(
-                replace(
-                    verdict, hint=within(_HINT_SECONDS + 3 * (time.perf_counter() - start), decision.hint)
-                )
+        if verdict.status == Status.REFUTED and decision.refutation is not None:
+            within(
+                _HINT_SECONDS + 3 * (time.perf_counter() - start),
+                partial(explain, decision.refutation, verdict, keep),
             )
 
     return guarded(timeout, work)

@@ -9,9 +9,7 @@ from ...algebra.fields import Combination, Explicit, Named, Outer, PointDelta
 from ...algebra.theory import Theory
 from ...algebra.tree import BINDERS, ZERO, contains
 from ..decide import Analysis, Status, Verdict, guarded, read
-from .description import brief
-from .mutants import Site, Statement
-from .operators import variables
+from ..mutants import Site, Statement, brief, variables
 
 # These change whenever one of their parts does.
 _INJECTIVE = (sp.Add, Named, Combination, Explicit, sp.MatrixBase)

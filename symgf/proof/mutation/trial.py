@@ -11,13 +11,10 @@ from ..._errors import InputError
 from ...algebra.theory import function_in
 from ..approximation import approximated
 from ..decide import Status, Verdict, conditions_of, decide, guarded, read, sides_of
+from ..mutants import RIGHT, Site, Statement, change_of, place_of, triviality, with_functions
 from ..reports import Mutant, Mutation, Step
-from .description import change_of, place_of
 from .equivalent import equivalence_cause, is_proved
-from .mutants import RIGHT, Site, Statement
-from .operators import with_functions
 from .probe import NumericProbe, is_nested
-from .trivial import triviality
 
 _BOTH_ZERO = "both sides are zero, so their signs and factors go untested; claim that each is 0"
 _TOO_LOOSE = "the error that it allows is so large that even the sign of a side may be wrong"

@@ -44,12 +44,14 @@ class Point:
 
     def __init__(
         self,
+        domain: Domain,
         values: dict[sp.Symbol, sp.Expr],
         solved: dict[sp.Symbol, sp.Expr],
         unknowns: Mapping[sp.Symbol, int],
         equations: list[sp.Expr],
     ) -> None:
         self.values, self.solved, self.equations = {**values, **solved}, solved, equations
+        self.domain = domain
         self.unknowns = unknowns  # with 1 for a real one, 2 for a complex one
         self._roots: dict[int, list[arb] | None] = {}
 
@@ -205,7 +207,7 @@ class Sampler:
         """One attempt. `spread` is in decades; None also draws on the claim's own numbers."""
         with precision(SIGN_BITS):
             values = self._random_values(fixed or {}, spread)
-            point = Point(values, self.solved, self._unknowns(fixed or {}), self.equations)
+            point = Point(self.domain, values, self.solved, self._unknowns(fixed or {}), self.equations)
             try:
                 is_moderate = spread != 0 or not point.is_far_out()
                 return point if is_moderate and self._is_inside(point) else None

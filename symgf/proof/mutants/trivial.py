@@ -7,8 +7,8 @@ from functools import lru_cache
 import sympy as sp
 
 from ...algebra.fields import Combination, Named, exact_decimal
-from .mutants import Statement, is_plain_zero
 from .operators import replaced
+from .statement import Statement, is_plain_zero
 
 # Each factor of a term, with its power.
 _Factors = frozenset[tuple[Hashable, int]]

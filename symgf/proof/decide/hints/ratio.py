@@ -7,12 +7,12 @@ from itertools import product
 
 import sympy as sp
 
-from ...algebra.functions import evaluated
-from ...algebra.normal import NormalForm, TooLarge, Undefined
-from ...algebra.tree import BINDERS, contains, free, ordered, walk
-from ...numerics.balls import is_nonzero, precision, to_mpmath
-from ..sampling import Counterexample
-from .obligations import Obligation
+from ....algebra.functions import evaluated
+from ....algebra.normal import NormalForm, TooLarge, Undefined
+from ....algebra.tree import BINDERS, contains, free, ordered, walk
+from ....numerics.balls import is_nonzero, precision, to_mpmath
+from ...sampling import Counterexample
+from ..obligations import Obligation
 
 # Arbitrary: with more pairs of terms an exact ratio takes seconds, and is guessed from its value instead.
 _MAX_PAIRS = 100_000

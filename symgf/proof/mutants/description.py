@@ -7,8 +7,8 @@ from sympy.printing.str import StrPrinter
 
 from ...algebra.fields import Explicit, Named
 from ...algebra.tree import Binder
-from .mutants import LEFT, RIGHT, Site, Statement
 from .operators import Path
+from .statement import LEFT, RIGHT, Site, Statement
 
 _WIDTH = 56
 
