@@ -41,15 +41,17 @@ from .point_sources import (
 from .quadratic_forms import definite_form, sums_of_squares
 from .symbols import require_distinct_names
 from .tensors import Frame, Tensor, aligned, frame_of, require_same_rank
+from .unknowns import Declaration, Unknown, component_function, component_of
 
 __all__ = [
     "BUILTIN", "RADIUS", "SINGULAR_VALUES", "Cartesian", "Chart", "Combination", "ComponentExpander",
-    "Converted", "Coordinate", "CoordinateSystem", "Cross", "Curl", "Cylindrical", "Divergence", "Dot",
-    "ExcludedSurface", "Explicit", "Field", "Flux", "Frame", "Gradient", "KnownSum", "Laplacian", "ModeSum",
-    "Modes", "Nabla", "Named", "Node", "Orthogonal", "Outer", "PointDelta", "Range", "SingularKernel",
-    "Spherical", "Tensor", "Trace", "Transpose", "aligned", "as_candidate", "as_expression", "charts_of",
-    "cross", "definite_form", "delta_between", "dot", "exact_decimal", "frame_of", "from_tensor",
-    "is_singular", "mode_sum", "named", "outer", "pole_coefficients", "position_of", "radial_parts",
-    "rank_of", "recognise_kernel", "require_distinct_names", "require_same_rank", "singular_bases",
-    "singular_kernels", "spatial_symbols", "sums_of_squares", "surface_terms", "trace", "with_derivatives",
+    "Converted", "Coordinate", "CoordinateSystem", "Cross", "Curl", "Cylindrical", "Declaration",
+    "Divergence", "Dot", "ExcludedSurface", "Explicit", "Field", "Flux", "Frame", "Gradient", "KnownSum",
+    "Laplacian", "ModeSum", "Modes", "Nabla", "Named", "Node", "Orthogonal", "Outer", "PointDelta", "Range",
+    "SingularKernel", "Spherical", "Tensor", "Trace", "Transpose", "Unknown", "aligned", "as_candidate",
+    "as_expression", "charts_of", "component_function", "component_of", "cross", "definite_form",
+    "delta_between", "dot", "exact_decimal", "frame_of", "from_tensor", "is_singular", "mode_sum", "named",
+    "outer", "pole_coefficients", "position_of", "radial_parts", "rank_of", "recognise_kernel",
+    "require_distinct_names", "require_same_rank", "singular_bases", "singular_kernels", "spatial_symbols",
+    "sums_of_squares", "surface_terms", "trace", "with_derivatives",
 ]  # fmt: skip

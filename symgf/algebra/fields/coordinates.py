@@ -16,6 +16,7 @@ from .operators import Converted, Curl, Divergence, Gradient, Laplacian, PointDe
 from .orthogonal import chart_from_position, simplest
 from .symbols import require_distinct_names
 from .tensors import frame_of, rank_name
+from .unknowns import unknown_field
 
 
 @lru_cache(maxsize=64)
@@ -105,6 +106,22 @@ class CoordinateSystem:
             raise InputError(f"a dyadic needs three rows of three components, not {rows!r}")
         values = [self._component(value) for row in table for value in row]
         return Explicit(sp.Tuple(*[frame_of(self._chart)] * 2), sp.Tuple(*values))
+
+    def unknown(self, name: str, rank: int = 1, also: Any = (), **assumptions: bool) -> Field:
+        """A smooth, single-valued field of which nothing else is known. It prints as `name`.
+
+        Parameters
+        ----------
+        rank
+            0 for a scalar, 1 for a vector, 2 for a dyadic.
+        also
+            Symbols that it depends on besides the coordinates, such as ``(t,)``.
+        assumptions
+            ``real=True``; for a scalar also ``positive``, ``negative`` or ``nonzero``, as in SymPy.
+        """
+        field = unknown_field(self._chart, name, rank, also, assumptions)
+        self._own(field, "an unknown field")
+        return field
 
     def grad(self, field: Any) -> Field:
         """∇F."""

@@ -10,7 +10,7 @@ from sympy.printing.precedence import PRECEDENCE
 
 from ..._errors import InputError
 from ..._sympy import bare_integral, require_corrected, subs_one
-from ..tree import ZERO, abridged, require_depth, walk
+from ..tree import ZERO, abridged, contains, require_depth, walk
 from .charts import Chart
 from .expansion import ComponentExpander, Node, charts_of, rank_of
 from .operator_evaluation import doit_outside_integrals, evaluated_components
@@ -93,6 +93,11 @@ class Field(Node):
         charts = [argument.symbols for argument in self.args if isinstance(argument, Chart)]
         return set().union(*charts, *(argument.free_symbols for argument in self.args))
 
+    @property
+    def _is_algebraic(self) -> bool:
+        """Its value at a point depends only on its operands' values there."""
+        return not isinstance(self.args[0], Chart)
+
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
         """∇ must act before a coordinate is given a value."""
         charts = [node for node in walk(self) if isinstance(node, Chart)]
@@ -101,6 +106,8 @@ class Field(Node):
             return None
         if not old.free_symbols <= self.free_symbols:
             return self
+        if self._is_algebraic and contains(self, Opaque) and len(charts_of(self)) == 1:
+            return None
         return from_tensor(self._evaluated_components().moved(lambda part: subs_one(part, old, new)))
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
@@ -113,7 +120,7 @@ class Field(Node):
         """The partial derivative. The basis vectors turn with the coordinates."""
         return (
             from_tensor(evaluated_components(sp.Derivative(self, *symbols)))
-            if hints.get("evaluate", True)
+            if hints.get("evaluate", True) and not contains(self, Opaque)
             else as_field(sp.Derivative(self, *symbols))
         )
 
@@ -179,6 +186,10 @@ class Field(Node):
         if self.rank:
             raise InputError(f"a {rank_name(self.rank)} has no powers. Use sg.dot or sg.outer.")
         return sp.Pow(self, other)
+
+
+class Opaque(Field):
+    """A field whose components say no more than its name. Derivatives and substitutions keep the name."""
 
 
 def _reciprocal(expr: sp.Expr) -> sp.Expr:

@@ -24,6 +24,7 @@ from ..fields import (
     Tensor,
     Trace,
     Transpose,
+    Unknown,
     frame_of,
 )
 from ..typesetting import Box, Break, Level, Name, at_least, bracketed, fenced, parse_name, row
@@ -42,6 +43,9 @@ def field(printer: "Printer", node: Field) -> Box:
     match node:
         case Named():
             return _named(printer, node)
+        case Unknown():
+            name = parse_name(node.label).of_rank(node.rank)
+            return applied(printer, name, node.arguments) if node.arguments else name_box(name)
         case Explicit():
             return _explicit(printer, node)
         case Combination():

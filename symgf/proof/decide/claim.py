@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from ..._errors import InputError
@@ -14,6 +15,7 @@ from ...algebra.fields import (
     Chart,
     ComponentExpander,
     Coordinate,
+    Declaration,
     Tensor,
     aligned,
     as_expression,
@@ -169,22 +171,10 @@ def read(
     for name, side in (("left side", left), ("right side", right), ("condition", sp.Tuple(*relations))):
         _require_finite(side, name)
     expander = ComponentExpander(charts, exact=True)
-    model = None
-    if left.is_Matrix or right.is_Matrix:
-        rows, columns = (left if left.is_Matrix else right).shape
-        components = [
-            Component(
-                f"({i}, {j})", *(expander.scalar(s[i, j]) if s.is_Matrix else ZERO for s in (left, right))
-            )
-            for i in range(rows)
-            for j in range(columns)
-        ]
-    else:
-        model, components = _components(expander, left, right, [*fixed_frames, *_order_variables(nodes)])
-    for relation in relations:
-        if any(map(rank_of, relation.args)):
-            raise InputError(f"given takes scalars; state {relation} by its components")
-    conditions = [(expander.scalar(sub(*relation.args)), _SIGNS[relation.rel_op]) for relation in relations]
+    model, components = _components(expander, left, right, [*fixed_frames, *_order_variables(nodes)])
+    conditions = [
+        (gap, _SIGNS[relation.rel_op]) for relation in relations for gap in _gaps(expander, relation, "given")
+    ]
     unconditional = walk(left, right, enter=lambda node: not isinstance(node, _CONDITIONAL_NODES))
     denominators = [
         expander.scalar(n.base) for n in unconditional if n.is_Pow and n.exp.is_Number and n.exp < 0
@@ -200,6 +190,8 @@ def read(
     claim.zeroed_ranges = tuple(expander.scalar(call(node.func, ONE, *node.args[1:])) for node in binders)
     trees = [*claim.sides, *(expr for expr, _ in claim.conditions)]
     inner = list(walk(*trees))
+    if any(isinstance(node, Declaration) for node in nodes):
+        require_distinct_names(node for node in inner if isinstance(node, AppliedUndef))
     ranges = [r for node in inner if isinstance(node, Coordinate) for r in node.range]
     symbols = frozenset().union(*map(free, trees))
     ranges += [
@@ -231,7 +223,16 @@ def _apply_theory(claim: Claim) -> None:
 
 def _components(
     expander: ComponentExpander, left: sp.Expr, right: sp.Expr, fixed: Sequence[sp.Symbol]
-) -> tuple[Tensor, list[Component]]:
+) -> tuple[Tensor | None, list[Component]]:
+    if left.is_Matrix or right.is_Matrix:
+        rows, columns = (left if left.is_Matrix else right).shape
+        return None, [
+            Component(
+                f"({i}, {j})", *(expander.scalar(s[i, j]) if s.is_Matrix else ZERO for s in (left, right))
+            )
+            for i in range(rows)
+            for j in range(columns)
+        ]
     tensors = [expander.tensor(side).in_fixed_frames(fixed) for side in (left, right)]
     model = max(tensors, key=lambda tensor: tensor.rank)
     a, b = aligned([tensor if tensor.rank == model.rank else Tensor(model.frames, {}) for tensor in tensors])
@@ -240,6 +241,19 @@ def _components(
         label = ", ".join(frame.labels[i] for frame, i in zip(a.frames, index, strict=True))
         components.append(Component(label or None, a[index], b[index]))
     return a, components
+
+
+def _gaps(expander: ComponentExpander, relation: Relational, place: str) -> list[sp.Expr]:
+    """The difference of its sides. An equation of vectors, dyadics or matrices has one for each component."""
+    left, right = relation.args
+    if not (left.is_Matrix or right.is_Matrix or rank_of(left) or rank_of(right)):
+        return [expander.scalar(sub(left, right))]
+    if not isinstance(relation, sp.Eq):
+        raise InputError(
+            f"{place} compares vectors and dyadics only by sp.Eq; state {relation} by its components"
+        )
+    _, components = _components(expander, *sides_of(left, right), ())
+    return [gap for component in components if (gap := sub(component.left, component.right)) is not ZERO]
 
 
 def _in_real_parts(condition: sp.Expr) -> sp.Expr:
