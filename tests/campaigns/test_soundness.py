@@ -73,7 +73,8 @@ def test_a_kind_convicts_a_verifier_that_accepts_all_and_its_labels_stand(kind, 
     outcomes = {
         (record.label, record.fault) for record in (trial(index, SEED, [kind]) for index in range(12))
     }
-    assert outcomes == {(True, None), (False, judge.ACCEPTED_FALSE)}
+    # A kind may leave to the referee the claims that it cannot show to be false.
+    assert outcomes - {(True, None), (None, None)} == {(False, judge.ACCEPTED_FALSE)} != outcomes
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def paper_claims(request):
     Each is proved, or else named in `checked`, and each erratum is refuted as transcribed.
     """
 
-    def verify(name, slow, checked):
+    def verify(name, slow, checked=()):
         own = [label for label in _paper(name).labels if not _is_solvers(label)]
         assert {*slow, *checked} <= set(own)
         wanted = [label for label in own if (label in slow) == (request.param == "slow")]

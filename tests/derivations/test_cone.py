@@ -9,7 +9,7 @@ SLOW = "1 7b.2 9.2 11 19b 20a 20b 20b.2 21a 21a.2 21a.5 21a.7 21a.8 21a.9 21b.3 
 
 
 def test_it_holds_and_needs_only_completeness_from_13_on(paper_claims):
-    for step in paper_claims("cone", SLOW.split(), checked={"4"}):
+    for step in paper_claims("cone", SLOW.split()):
         if int(re.match(r"\d+", step.label).group()) >= 13:
             assert set(step.verdict.axioms) <= {"completeness"}, step.label
 

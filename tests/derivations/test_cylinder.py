@@ -1,5 +1,5 @@
-def test_all_but_the_approximation_and_the_residue_are_proved(paper_claims):
-    paper_claims("cylinder", slow={"5.residue", "6", "10", "10.3"}, checked={"2", "5.residue"})
+def test_all_but_the_approximation_is_proved(paper_claims):
+    paper_claims("cylinder", slow={"5.residue", "6", "10", "10.3"}, checked={"2"})
 
 
 def test_it_has_every_equation(equations):

@@ -1,6 +1,2 @@
-CHECKED = {"orthogonality.4", "orthogonality.5"}
-SLOW = CHECKED | {"addition.1", "free-space.6"}
-
-
-def test_all_but_the_legendre_norms_are_proved(paper_claims):
-    paper_claims("identities", SLOW, CHECKED)
+def test_every_claim_is_proved(paper_claims):
+    paper_claims("identities", slow={"addition.1", "free-space.6"})

@@ -26,9 +26,7 @@ def test_the_solvers_steps_are_proved_under_their_time_factor(name, solver_repor
     assert report.ok and report.steps, report
     for step in report:
         assert step.convention == "physics", step.label
-        if step.label == "solver.azimuth":  # Bessel's integral, which holds no kernel
-            assert step.status == "checked" and step.verdict.digits >= 20 and not step.verdict.axioms
-        elif step.kind != "definition":
+        if step.kind != "definition":
             assert step.status == "proved", step.label
             assert set(step.verdict.axioms) <= ({"completeness"} if name != "buried" else set()), step.label
 

@@ -23,6 +23,7 @@ D(sqrt(1-cos(x/10**12)),x,2) = -sqrt(1-cos(x/10**12))/4/10**24
 D(acos(cos(x)),x,2) = 0 | x < Rational(315,100)
 D(acot(s),s) = -1/(1+s**2)
 D(sqrt(s**2+t**2),s,2) = 0 | Eq(t,0)
+D(sqrt(t**2+s**2),t,2) = s**2/(t**2+s**2)**Rational(3,2)
 D(log(1000-a+I*s),s) = I/(1000-a+I*s)
 D(P(1,1,cos(s)),s,2) = -P(1,1,cos(s))
 D(acos(cos(s)),s,2) = 0
@@ -54,7 +55,7 @@ D(atan2(t,x),t) = x/(x**2+t**2)
 D(log(t),t) = 1/t
 D(sqrt(t),t,2) = -1/(4*t**Rational(3,2))
 D(asin(t),t,2) = t/(1-t**2)**Rational(3,2)
-D(sqrt(t**2+s**2),t,2) = s**2/(t**2+s**2)**Rational(3,2)
+D(sqrt(t**2+s**2),t,2) = s**2/(t**2+s**2)**Rational(3,2) | Ne(s,0)
 D(P(n,m,cos(theta)),theta,2)+cot(theta)*D(P(n,m,cos(theta)),theta)+(n*(n+1)-m**2/sin(theta)**2)*P(n,m,cos(theta)) = 0
 diff(I*exp(I*k*Abs(t))/(2*k),t,2)+k**2*I*exp(I*k*Abs(t))/(2*k)+delta(t) = 0
 Integral(sqrt(k**2),(k,s,1)) = (1-s**2)/2 | s >= 0
