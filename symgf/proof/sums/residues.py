@@ -73,7 +73,10 @@ def _of_wave(rational: Rational, x: sp.Expr, may_cancel: bool, domain: Domain) -
     if not (_moves_freely(x, domain) or (domain.is_nonzero(x) and max(far) < 0)):
         raise OpenContour("the integral converges at oo")
     deltas = (mul(2 * pi * (-I) ** n, far[n], call(sp.DiracDelta, x, sp.Integer(n))) for n in far if n >= 0)
-    return add(Switch(x, below, mul(_HALF, add(below, above)) if may_cancel else sp.nan, above), *deltas)
+    # It has a value too where its amplitude vanishes with x.
+    may_vanish = max(far) < 0 and free(x) & free(far[-1]) and not domain.is_nonzero(far[-1])
+    has_value = may_cancel or may_vanish
+    return add(Switch(x, below, mul(_HALF, add(below, above)) if has_value else sp.nan, above), *deltas)
 
 
 def _moves_freely(x: sp.Expr, domain: Domain) -> bool:

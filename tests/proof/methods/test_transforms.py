@@ -143,3 +143,17 @@ def test_a_dropped_condition_is_named(decide, line):
     verdict = decide(claim)
     assert verdict.status == "undecided", verdict
     assert condition in verdict.reason
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "Integral(x*J(0, pi*m*x)/sqrt(1 - x**2), (x, 0, 1)) = 0",
+        "Integral(cos(u)**l*cos((l + 2*m)*u), (u, 0, pi/2)) = 0",
+        "Integral(x*J(0, t*x), (x, 0, 1)) = 0 | Eq(J(1, t), 0)",
+        "Integral(t**2*exp(I*t**2*u)/(u - I), (u, -oo, oo))"
+        " = 2*pi*I*t**2*exp(-t**2) + Piecewise((1, Eq(t, 0)), (0, True))",
+    ],
+)
+def test_a_point_where_only_the_formula_has_no_value_is_not_exempt(decide, claim):
+    assert decide(claim).status == "refuted"

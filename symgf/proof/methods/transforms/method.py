@@ -32,7 +32,7 @@ from ...sums import (
     real_part,
 )
 from .. import integrals
-from ..goals import Goals, Lacks, Violates, is_roomy
+from ..goals import Goals, Lacks, Violates, is_roomy, require_generic_divisors
 from ..ranges import Ranged
 from .integrands import in_exponential_variable
 from .meijer import cancels
@@ -66,11 +66,20 @@ def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
             return True
     if not values:
         return False
+    _require_value(total, domain)
     whole = _with_principal_roots(add(rest, _in_functions_of(rest, total, domain)), domain)
     series = {node for node in walk(total) if isinstance(node, sp.hyper)}
     if sum(len(node.args[1].args) + 1 for node in series) > _MOST_ORDER:
         return goals.prover.vanishes(whole, domain)
     return goals.proves(whole, domain)
+
+
+def _require_value(value: sp.Expr, domain: Domain) -> None:
+    """A goal is exempt where it has no value, but the integral that gave sin(πn)/n has one at n = 0."""
+    for node in walk(value, enter=lambda node: not isinstance(node, Switch)):
+        is_divisor = node.is_Pow and not domain.is_nonnegative(node.exp)
+        if is_divisor and (not is_roomy(domain) or any(map(domain.is_integer, free(node.base)))):
+            require_generic_divisors([power(node.base, -1)], frozenset(), domain)
 
 
 def _by_equation(goals: Goals, closed: sp.Expr, integral: Ranged, domain: Domain) -> bool:
