@@ -7,6 +7,9 @@ from tests.proof.tables import cases
 
 # Each holds where all its symbols are near 1, or on most of its range.
 REFUTED = """
+Integral(sin((1 + cos(t))*x)/x, (x, 0, oo)) = pi/2
+Integral((1 + cos(t))*exp(-(1 + cos(t))*x), (x, 0, oo)) = 1
+Integral(exp(-z*x)*J(0, x), (x, 0, oo)) = 1/sqrt(z**2 + 1) | re(z) >= 0
 Sum(J(p,a)**2,(p,-200,200)) = 1 # slow
 Sum(a**m/factorial(m),(m,0,300)) = exp(a)
 Integral(t**2*exp(-t**2*w),(t,0,oo)) = sqrt(pi)/4*sqrt(w**-3) | re(w) > 0

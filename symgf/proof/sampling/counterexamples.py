@@ -36,6 +36,7 @@ from .points import (
     estimate_points,
     integer_sweep,
     points_of,
+    points_on_cuts,
     points_on_zeros,
 )
 from .regions import BITS, Regions
@@ -186,6 +187,8 @@ class CounterexampleSearch:
         yield from self._special_case_points()
         if regions is not None and not self._inconclusive:
             yield from self._while_affordable(points_on_zeros(sampler, regions.boundaries(first)))
+        if not self._inconclusive:
+            yield from self._while_affordable(points_on_cuts(sampler, self._cuts))
         if self._agreed:
             yield from self._while_affordable(integer_sweep(sampler))
         sweeps = [] if self._inconclusive else list(decade_sweeps(sampler))

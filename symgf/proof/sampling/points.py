@@ -1,7 +1,8 @@
 """Where to compare two sides: the points at which a claim that is nearly true is likeliest to fail."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations, islice, permutations, product
 
 import sympy as sp
@@ -9,9 +10,10 @@ from flint import acb
 
 from ..._errors import Unsupported
 from ...algebra.functions import ALIAS_OF, differentiate, is_member
-from ...algebra.normal import NIL, NONREAL, Domain, equate, tidy
-from ...algebra.tree import add, bound, contains, free, mul, split_jet, sub, walk
+from ...algebra.normal import NIL, NONREAL, Domain, Undefined, equate, tidy
+from ...algebra.tree import ZERO, add, bound, call, contains, free, mul, rewrite, split_jet, sub, walk
 from ...numerics.balls import midpoint_modulus, precision
+from ..asymptotics import BranchCut
 from .comparison import Priority, SamplePoint
 from .sampler import Point, Sampler, Values, constants_in
 
@@ -19,6 +21,8 @@ from .sampler import Point, Sampler, Values, constants_in
 _GENERIC, _HALF = sp.Rational(137, 100), sp.S.Half
 # Arbitrary: with a sum or an integral, each integer symbol goes this far from its smallest value.
 _MAX_INTEGER_STEP = 50
+# Arbitrary: one on each side of the unit circle.
+_AXIS_DISTANCES = sp.Rational(37, 100), sp.Rational(23, 10)
 
 
 def closed_form_points(sampler: Sampler) -> Iterator[SamplePoint]:
@@ -67,10 +71,33 @@ def points_on_zeros(sampler: Sampler, quantities: Iterable[sp.Expr]) -> Iterator
     domain = sampler.domain
     for quantity in quantities:
         try:
-            parts = [part for part in equate(domain, quantity) if part.equations == domain.equations]
+            cases = (part for each in (quantity, *_quarter_turns(quantity)) for part in equate(domain, each))
+            parts = [part for part in cases if part.equations == domain.equations]
         except Unsupported:
             continue
         yield from _with_priority(points_of(sampler, parts), Priority.OPTIONAL_MAY_DIVERGE)
+
+
+def _quarter_turns(quantity: sp.Expr) -> Iterator[sp.Expr]:
+    """θ − π for 1 + cos θ, whose zeros `equate` does not solve for."""
+    for angle in {node.args[0]: None for node in walk(quantity) if isinstance(node, sp.sin | sp.cos)}:
+        for turned in (j * sp.pi / 2 for j in range(5)):
+            values = {call(wave, angle): wave(turned) for wave in (sp.sin, sp.cos)}
+            with suppress(Undefined):
+                if tidy(rewrite(quantity, values.get)) is ZERO:
+                    yield sub(angle, turned)
+
+
+def points_on_cuts(sampler: Sampler, cuts: Sequence[BranchCut]) -> Iterator[SamplePoint]:
+    """Those on the axes of a complex symbol. An integral need not take the bank that a closed form takes."""
+    moving = frozenset().union(*(free(cut.argument) for cut in cuts))
+    symbols = [s for s in sampler.continuous if s in moving and not sampler.domain.is_real(s)]
+    for symbol, unit, size in product(symbols, (1, -1, sp.I, -sp.I), _AXIS_DISTANCES):
+        if (point := sampler.draw(fixed={symbol: unit * size})) is not None:
+            with precision(64):
+                offsets = [point.evaluator().ball(cut.offset) for cut in cuts if symbol in free(cut.argument)]
+            if any(offset.imag.is_zero() and offset.real < 0 for offset in offsets):
+                yield SamplePoint(point, Priority.OPTIONAL_MAY_DIVERGE)
 
 
 def decade_sweeps(sampler: Sampler) -> Iterator[Iterator[SamplePoint]]:

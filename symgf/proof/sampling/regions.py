@@ -15,7 +15,7 @@ import sympy as sp
 from flint import acb, fmpq
 
 from ...algebra.balls import Evaluator
-from ...algebra.normal import NEGATIVE, NIL, POSITIVE
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, tidy
 from ...algebra.tree import ZERO, contains, free, is_infinite, mul, sub, walk
 from ...numerics.balls import precision
 from ..asymptotics import FAR
@@ -135,6 +135,8 @@ class Regions:
                 ]
             elif point.frequency is None or point.power is not None:
                 found.append(point.quantity)
+                # An imaginary frequency is a rate of decay.
+                found += [tidy(mul(sp.I, point.quantity))] if point.power is not None else []
         with precision(BITS):
             found += resonances(self._expr, first.evaluator()) if self.sampler.integers else []
         is_real = self.sampler.domain.is_real
