@@ -153,3 +153,9 @@ import symgf
 print(sp.hn1._eval_conjugate is mended, sp.conjugate(sp.hn2(1, 2)))
 """
     assert run(script).stdout == "True hn1(1, 2)\n"
+
+
+def test_an_order_term_keeps_its_parameters(parse, decide):
+    size = parse("x**nu*exp(-t*x)")
+    assert sp.Order(size, (parse("x"), sp.oo)).expr == size
+    assert decide("exp(-x) = exp(-x)*O(x**nu, (x, oo))").status == "refuted"

@@ -1,4 +1,4 @@
-"""Sums, integrals and substitutions, and what SymPy does to their bodies."""
+"""Sums, integrals, substitutions and O terms, and what SymPy does to their bodies."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.concrete import expr_with_limits
 from sympy.core.function import Application
 
+from ..internals import bare_node
 from .rules import Correction, Method, restriction
 
 _x, _w = sp.Symbol("x", real=True), sp.Symbol("w")
@@ -44,6 +45,19 @@ def _subs_are_equal(prints_alike: Method, self: sp.Subs, other: Any) -> bool:
     return bool(first == second or first.as_dummy() == second.as_dummy())
 
 
+def _order_by_factors(original: Method, cls: type, expr: Any, *limits: Any, **options: Any) -> Any:
+    """Beside an exponential, SymPy lets each parameter tend to zero too, and so drops x^ν."""
+    whole = original(cls, expr, *limits, **options)
+    if not (isinstance(expr, sp.Mul) and expr.has(sp.exp) and whole.is_Order and len(whole.variables) == 1):
+        return whole
+    moving = [factor for factor in expr.args if factor.has(*whole.variables)]
+    if sp.Tuple(*moving).free_symbols <= set(whole.variables):
+        return whole
+    sizes = (original(cls, factor, whole.args[1]) for factor in moving)
+    size = sp.Mul(*(each.expr if each.is_Order else each for each in sizes))
+    return bare_node(cls, size, whole.args[1])
+
+
 def of_binders() -> Iterator[Correction]:
     call = sp.Derivative(sp.Piecewise((_x, _x > 0), (0, True), evaluate=False), _x)
     yield Correction(
@@ -60,3 +74,5 @@ def of_binders() -> Iterator[Correction]:
     yield Correction(
         sp.Subs, "__eq__", sp.Subs(_w, _w, _x) == sp.Subs(_w, _w, sp.Symbol("x")), _subs_are_equal
     )
+    size = sp.Order(_w**_x * sp.exp(1 / _w), _w)
+    yield Correction(sp.Order, "__new__", not size.has(_x), _order_by_factors)
