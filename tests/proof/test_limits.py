@@ -192,3 +192,26 @@ def test_bad_input(parse, action, message):
 
 def test_a_limit_has_a_value(parse):
     assert sg.evaluate(parse("Limit(jn(1, k*x)/x, x, 0)"), {parse("k"): 6}) == 2
+
+
+@pytest.mark.parametrize(
+    ("function", "value"),
+    [
+        ("(J(0, x - I) - J(0, -I))/x", "I*besseli(1, 1)"),
+        ("(besseli(2, x - 1) - besseli(2, 1))/x", "-(besseli(1, 1) + besseli(3, 1))/2"),
+        ("airyaiprime(x)", "airyaiprime(0)"),
+        ("x**2*hyper([-2, -3], [1], 1/x)", "3"),
+        ("hyper([-2, 2], [1], 1 - x)/x", "-2"),
+    ],
+)
+def test_a_limit_where_sympy_or_a_pole_would_change_a_coefficient(decide, function, value):
+    assert decide(f"Limit({function}, x, 0) = {value}")
+    assert decide(f"Limit({function}, x, 0) = 0").status == "refuted"
+
+
+def test_two_poles_in_a_local_form_do_not_make_it_zero(decide):
+    assert not decide("Limit(x**l*hyper([-l, -l], [1], 1/x), x, 0) = 0")
+
+
+def test_the_order_of_stirlings_series_is_in_the_variable(parse):
+    assert sg.series(parse("gamma(x)"), parse("x"), sp.oo, 1).free_symbols == {parse("x")}

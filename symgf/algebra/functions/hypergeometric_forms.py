@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import permutations
 
 import sympy as sp
 from sympy import exp, factorial, gamma, log, oo, polygamma, rf, sqrt
@@ -37,17 +38,29 @@ def hyper_forms(p: int, q: int) -> tuple[tuple[sp.Dummy, ...], tuple[LocalForm, 
     if p == q + 1:
         forms.append(LocalForm(oo, (_algebraic_part(upper, lower),)))
     at_origin = [LocalForm(origin, (PowerSeries(term, z),))] if p <= q + 1 else []
-    return (*upper, *lower, z), (*at_origin, *(_clear_of_poles(form, lower) for form in forms))
+    return (*upper, *lower, z), (*at_origin, *(_clear_of_poles(form, upper, lower) for form in forms))
 
 
-def _clear_of_poles(form: LocalForm, lower: Sequence[sp.Expr]) -> LocalForm:
+def _clear_of_poles(form: LocalForm, upper: Sequence[sp.Expr], lower: Sequence[sp.Expr]) -> LocalForm:
     """A series that ends early has a value at a pole of Γ(b), which is not the limit of these forms."""
 
     def misses_poles(know: Knowledge, b: sp.Expr) -> bool:
         is_fractional = know.fraction(b) != 0 and know.is_integer(b - know.fraction(b))
         return know.is_positive(sp.re(b)) or know.is_continuous(b) or is_fractional
 
-    return replace(form, when=lambda know: all(misses_poles(know, b) for b in lower) and form.when(know))
+    def is_indeterminate(know: Knowledge, a: sp.Expr, b: sp.Expr) -> bool:
+        """A weight 1/Γ(a) that is zero would hide the pole that b gives its series."""
+        return _is_count(-a)(know) and know.is_integer(b) and not know.is_positive(b)
+
+    pairs = [*permutations(upper, 2)]
+    if form.point is not oo:
+        pairs = [pair for a, b in pairs for pair in permutations((a, lower[0] - b))]
+
+    def when(know: Knowledge) -> bool:
+        is_clear = all(misses_poles(know, b) for b in lower)
+        return is_clear and not any(is_indeterminate(know, *pair) for pair in pairs) and form.when(know)
+
+    return replace(form, when=when)
 
 
 def _by_bessel_functions(b: sp.Expr) -> list[LocalForm]:

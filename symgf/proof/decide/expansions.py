@@ -104,7 +104,7 @@ def _expansion(expr: sp.Expr, ray: Ray, order: sp.Rational, analysis: Analysis) 
         found = expander.series(substitute(near, expander.domain.solved))
         bounds = natural_bounds(found, as_fraction(order), expander)
         kept = excess_of(found, bounds, expander)
-        sizes.update(dict.fromkeys(ray.size(bound) for bound in bounds))
+        sizes.update(dict.fromkeys(ray.size(bound, expander) for bound in bounds))
         return add(*(readable_normal_form(written(term, ONE, expander), expander.domain) for term in kept))
 
     originals = analysis.claim.originals

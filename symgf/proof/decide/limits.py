@@ -253,11 +253,12 @@ class Ray:
     def written(self, terms: Sequence[Term], expander: Expander) -> sp.Expr:
         return add(*(written(term, ONE, expander) for term in terms))
 
-    def size(self, bound: Term) -> sp.Expr:
+    def size(self, bound: Term, expander: Expander) -> sp.Expr:
         """A bound whose coefficient is 1, in the variable."""
         exponent = add(bound.scale.exponent, as_rational(bound.power))
         monomial = power(self._offset, neg(exponent) if is_infinite(self.point) else exponent)
-        rates = (substitute(rate, {self._direction: self._offset}) for _, rate in bound.scale.phase)
+        at_one = {self._direction: self._offset, expander.logarithm: ZERO}
+        rates = (substitute(rate, at_one) for _, rate in bound.scale.phase)
         return mul(call(sp.exp, add(*rates)), monomial)
 
     def answer(self, question: Callable[[Expander], sp.Expr]) -> sp.Expr:

@@ -18,10 +18,12 @@ from ...algebra.tree import (
     call,
     contains,
     free,
+    jet,
     mul,
     neg,
     power,
     rewrite,
+    split_jet,
     sub,
     substitute,
 )
@@ -48,6 +50,10 @@ def folded(expr: sp.Expr) -> sp.Expr:
     def rule(node: sp.Basic) -> sp.Basic | None:
         if not contains(node, sp.Function, sp.Pow):
             return node
+        if isinstance(node, Jet):
+            # Its call only names a function and a point: J₀(−i) is I₀(1), but J₀′(−i) is not I₀′(1).
+            function_call, orders = split_jet(node)
+            return jet(call(function_call.func, *map(folded, function_call.args)), orders)
         if free(node) or not isinstance(node, sp.Function | sp.Pow) or contains(node, Jet, sp.Tuple):
             return None
         value = evaluated(node)

@@ -1,6 +1,6 @@
 """Functions that are expanded by way of others."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .expander import Expander
 
 _HALF = sp.S.Half
+# Arbitrary: the highest degree of a polynomial that is written out.
+_MOST_DEGREE = 12
 
 
 def _gamma(*terms: sp.Expr) -> sp.Expr:
@@ -63,6 +65,8 @@ def written_out(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
         return _ALWAYS[function](*expr.args)
     if function in (sp.elliptic_e, sp.meijerg):
         return None if (series := in_terms_of_hyper(expr, expander.domain)).func is function else series
+    if function is sp.hyper:
+        return _as_polynomial(expr.args[0].args, expr.args[1].args, u)
     if function in DEFINITIONS and function is not sp.erfc:
         symbols, definition = DEFINITIONS[function]
         return substitute(definition, {symbols[0]: u})
@@ -75,6 +79,18 @@ def written_out(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
     if function in (sp.gamma, sp.polygamma) and expander.moves(u):
         return _off_the_poles(expr, expander)
     return None
+
+
+def _as_polynomial(upper: Sequence[sp.Expr], lower: Sequence[sp.Expr], z: sp.Expr) -> sp.Expr | None:
+    """A hypergeometric series that ends soon. It might end sooner at a pole of a lower parameter."""
+    degrees = [-a for a in upper if a.is_Integer and -_MOST_DEGREE <= a <= 0]
+    if not degrees or not all(b.is_Rational and (b > 0 or not b.is_Integer) for b in lower):
+        return None
+    terms = [ONE]
+    for k in map(sp.Integer, range(min(degrees))):
+        above, below = (mul(*(add(value, k) for value in group)) for group in (upper, (*lower, ONE)))
+        terms.append(mul(terms[-1], div(above, below), z))
+    return add(*terms)
 
 
 def _off_the_poles(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
