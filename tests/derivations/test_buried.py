@@ -7,11 +7,11 @@ import sympy as sp
 import symgf as sg
 
 EQUATIONS = "1 2 3 4a 4b 5 6 recurrence 7a 7b 8 9a 9b f 10 11 12a 12b 13 14a 14b F1 F2 F3 F4 F5 fresnel"
-CHECKED = {"3", "f", "f.2", "8", "F2", "F5.image"}
-SLOW = CHECKED - {"8"} | {"1"}
+CHECKED = {"3", "f", "8", "F2"}
+SLOW = CHECKED - {"8"} | {"1", "F5.image"}
 
 
-def test_all_but_its_series_and_integrals_are_proved_and_those_are_checked_to_20_digits(paper_claims):
+def test_all_but_its_values_at_a_point_are_proved_and_those_are_checked_to_20_digits(paper_claims):
     for step in paper_claims("buried", SLOW, CHECKED):
         assert not step.verdict.axioms, step.label
         assert step.status == "proved" or step.verdict.digits >= 20, step.label

@@ -105,7 +105,8 @@ class Decision:
                 # It spares the methods most false claims, and tests what they prove.
                 if (found := _brief_check(search)) is not None:
                     return self._refutation(obligation, found)
-                if self._by_methods(obligation, search):
+                # Once no proof is possible, one comparison of two numbers says all that there is to say.
+                if (search.sampler.symbols or not searches) and self._by_methods(obligation, search):
                     by_methods.append(obligation)
                 elif (search.estimated and (found := search.quick_check()) is not None) or (
                     found := self._check_exceptions(obligation, search)
@@ -115,7 +116,7 @@ class Decision:
                     searches.append((obligation, search))
         unmet = self.side_conditions.unmet_condition(is_sampled=bool(searches))
         for obligation, search in searches if unmet is None else ():
-            outcome = _ONE_SAMPLE_ONLY if single_sample and search.estimated else search.run()
+            outcome = _ONE_SAMPLE_ONLY if single_sample and search.estimated else search.outcome
             if isinstance(outcome, Counterexample):
                 return self._refutation(obligation, outcome)
             outcomes.append(outcome)
@@ -167,7 +168,12 @@ class Decision:
         )
 
     def _by_methods(self, obligation: Obligation, search: CounterexampleSearch) -> bool:
-        return not obligation.key and self.goals.by_methods(obligation.difference, search.domain)
+        def is_false() -> bool:
+            with suppress(Unsupported, ConvergenceError):
+                return not search.estimated and isinstance(search.outcome, Counterexample)
+            return False
+
+        return not obligation.key and self.goals.unless_false(obligation.difference, search.domain, is_false)
 
     def _check_exceptions(
         self, obligation: Obligation, search: CounterexampleSearch

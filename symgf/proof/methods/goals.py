@@ -30,6 +30,8 @@ Method: TypeAlias = Callable[["Goals", sp.Expr, Domain], bool]
 # Arbitrary: how deep goals may nest, and how many one claim may have. They bound the time, and keep the
 # verdict the same on every machine.
 _MOST_DEPTH, _MOST_GOALS = 6, 60
+# Fitted: most closed forms that the methods prove need fewer goals.
+_FEW_GOALS = 6
 
 
 class Lacks(Exception):
@@ -51,6 +53,15 @@ class Goals:
         self.busy: tuple[sp.Symbol, ...] = ()
         self._depth = self._count = 0
         self._failed: set[tuple[sp.Expr, Domain]] = set()
+        self._doubt: tuple[int, Callable[[], bool]] | None = None
+
+    def unless_false(self, expr: sp.Expr, domain: Domain, is_false: Callable[[], bool]) -> bool:
+        """As `by_methods`. If the proof grows long, `is_false` is asked once, and may end it."""
+        self._doubt = self._count + _FEW_GOALS, is_false
+        try:
+            return self.by_methods(expr, domain)
+        finally:
+            self._doubt = None
 
     def proves(self, expr: sp.Expr, domain: Domain) -> bool:
         """By the normal form, and by the methods in each case that it leaves."""
@@ -62,6 +73,8 @@ class Goals:
 
     def by_methods(self, expr: sp.Expr, domain: Domain) -> bool:
         self._count += 1
+        if self._doubt and self._count == self._doubt[0] and self._doubt[1]():
+            self._count = _MOST_GOALS + 1
         if self._depth == _MOST_DEPTH or self._count > _MOST_GOALS or (expr, domain) in self._failed:
             return False
         settled = domain.without_settled_steps(substitute(expr, domain.solved))

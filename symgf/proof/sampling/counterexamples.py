@@ -113,7 +113,8 @@ class CounterexampleSearch:
                 return found
         return None
 
-    def run(self) -> Counterexample | Agreement | Inconclusive:
+    @cached_property
+    def outcome(self) -> Counterexample | Agreement | Inconclusive:
         """Compare at every point that the claim calls for, and check that together they cover it."""
         if contains(self.residual, Binder):
             return Inconclusive(
