@@ -22,7 +22,14 @@ if TYPE_CHECKING:
     from ..proof.decide import Verdict
     from ..proof.reports import Report, Step
 
-_COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "undecided": "yellow", "defined": "dim"}
+_COLOURS = {
+    "proved": "green",
+    "checked": "cyan",
+    "refuted": "red",
+    "undecided": "yellow",
+    "assumed": "blue",
+    "defined": "dim",
+}
 
 
 def escape_unprintable_output() -> None:
@@ -151,7 +158,7 @@ def show_table(name: str, report: "Report") -> None:
             _status(step.verdict),
             [_text(step.note), _text(_short_details(step.verdict), "dim" * step.ok)],
         )
-        if step.kind not in ("claim", "definition"):
+        if step.kind not in ("claim", "definition", "assumption"):
             status += _text(f"\n{step.kind}", "magenta" if step.ok else "bold red")
         if step.printed_verdict is not None:
             surprise = "" if step.printed_status == "refuted" else ", though it should be refuted"

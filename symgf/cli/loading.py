@@ -52,7 +52,7 @@ def load(target: str) -> list[Loaded]:
 
 def derivations_in(module: ModuleType) -> dict["Derivation", str]:
     """Those that it states or holds. Each is named by its first variable, or else by its line."""
-    from ..proof.derivation import STATED, Derivation, with_present_theory
+    from ..proof.derivation import STATED, Derivation, require_known_labels, with_present_theory
 
     variables: dict[Derivation, str] = {}
     for variable, value in vars(module).items():
@@ -66,6 +66,11 @@ def derivations_in(module: ModuleType) -> dict["Derivation", str]:
         elif derivation.labels:
             counts[name := f"line{line}"] += 1
             found[derivation] = name + f".{counts[name]}" * (counts[name] > 1)
+    for derivation in found:
+        try:
+            require_known_labels(derivation)
+        except InputError as error:
+            raise InputError(f"{module.__file__}: {error}") from None
     return {with_present_theory(derivation): name for derivation, name in found.items()}
 
 

@@ -99,11 +99,11 @@ def run_each(
     chosen: Iterable[tuple[Loaded, list[str]]], timeout: float | None, executor: Any, mutants: int | None = 0
 ) -> Iterator[tuple[str, "Report"]]:
     """Each name and report. While the workers verify one derivation, this process reads the next."""
-    from ..proof.derivation import paper
+    from ..proof.derivation import running
 
     names, bars = deque[str](), ExitStack()
 
-    def selection(loaded: Loaded, labels: list[str]) -> paper.Selection:
+    def selection(loaded: Loaded, labels: list[str]) -> running.Selection:
         shown: list[Callable[[int, int], None]] = []
 
         def advance(done: int, total: int) -> None:
@@ -112,9 +112,9 @@ def run_each(
             shown[0](done, total)
 
         names.append(loaded.name)
-        return paper.Selection(loaded.derivation, labels, advance)
+        return running.Selection(loaded.derivation, labels, advance)
 
-    reports = paper.run_each(starmap(selection, chosen), timeout, executor, mutants)
+    reports = running.run_each(starmap(selection, chosen), timeout, executor, mutants)
     with bars, closing(reports):
         while True:
             with bars, _explaining(executor):

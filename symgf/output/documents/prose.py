@@ -10,7 +10,7 @@ import sympy as sp
 from ...algebra.latex import Printer
 from ...algebra.tree import call
 from ...algebra.typesetting import LETTERS, broken
-from ...proof.decide import Verdict
+from ...proof.decide import SIMPLE_DENOMINATOR, Verdict
 
 
 class Math(NamedTuple):
@@ -46,7 +46,9 @@ def inline(printer: Printer, node: sp.Basic) -> Prose:
 
 def _decimal(value: sp.Basic) -> sp.Basic:
     """A fraction as a decimal where that is exact."""
-    short = (n for n in value.atoms(sp.Rational) if n.q > 1 and 10**9 % n.q == 0 and abs(n) < 1e6)
+    short = (
+        n for n in value.atoms(sp.Rational) if n.q > SIMPLE_DENOMINATOR and 10**9 % n.q == 0 and abs(n) < 1e6
+    )
     exponents = {node.exp for node in value.atoms(sp.Pow)}
     changes = {n: sp.Float(float(n)) for n in short if n not in exponents}
     return value.xreplace(changes | {n: sp.Float(n, 12) for n in value.atoms(sp.Float)})
@@ -86,7 +88,10 @@ def _hinted(verdict: Verdict) -> tuple[str, sp.Expr, str] | None:
 
 def mentioned_by(verdict: Verdict | None) -> list[sp.Basic]:
     """The formulas in its details, whose symbols a printer must know."""
-    return [] if verdict is None else [*_assignments(verdict)]
+    if verdict is None:
+        return []
+    wording = verdict.corrected.wording if verdict.corrected else ()
+    return [*_assignments(verdict), *(part for part in wording if isinstance(part, sp.Basic))]
 
 
 def _value(printer: Printer, value: complex | None) -> Prose:
@@ -113,6 +118,12 @@ def details(verdict: Verdict, printer: Printer) -> list[Detail]:
                 re.sub(r"[A-Za-z]+", lambda w: _GREEK.get(w[0], w[0]), text)
                 .replace("'", "′")
                 .replace(" - ", " − ")
+            ]
+        elif heading == "hint" and verdict.corrected and (wording := verdict.corrected.wording):
+            prose = [
+                bit
+                for part in wording
+                for bit in ([part] if isinstance(part, str) else inline(printer, part))
             ]
         elif heading == "hint" and (hinted := _hinted(verdict)):
             before, factor, after = hinted

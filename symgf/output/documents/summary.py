@@ -19,6 +19,7 @@ _MEANINGS = {
     "checked": "There is no proof, but the sides agree at every point that was sampled.",
     "refuted": "The sides differ at a stated point.",
     "undecided": "Neither shown nor refuted.",
+    "assumed": "A law or a cited result, which is taken on trust.",
     "defined": "A definition, which claims nothing.",
 }
 

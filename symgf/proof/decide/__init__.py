@@ -6,11 +6,11 @@ from .numeric_conditions import by_differences, guarded_value
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
 from .simplification import simplify
-from .verdict import Status, Verdict
+from .verdict import SIMPLE_DENOMINATOR, Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, require_timeout, verify
 
 __all__ = [
-    "DEFAULT_TIMEOUT", "Analysis", "Claim", "Obligation", "SideConditions", "Status", "Verdict",
-    "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "limit", "read",
+    "DEFAULT_TIMEOUT", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Obligation", "SideConditions", "Status",
+    "Verdict", "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "limit", "read",
     "require_timeout", "series", "sides_of", "simplify", "verify",
 ]  # fmt: skip

@@ -8,16 +8,24 @@ import mpmath
 import sympy as sp
 
 from ..._errors import clipped
+from ...algebra.tree import abridged
+from .correction import Correction
+
+# Arbitrary: a fraction is printed as one up to this denominator, and beyond it as a decimal if that is exact.
+SIMPLE_DENOMINATOR = 12
 
 
 class Status(StrEnum):
-    """The status of a verdict: "proved", "checked", "refuted" or "undecided". A definition is "defined"."""
+    """The status of a verdict: "proved", "checked", "refuted" or "undecided".
+
+    A step of a derivation may also be "defined" or "assumed".
+    """
 
     PROVED = "proved"
     CHECKED = "checked"
     REFUTED = "refuted"
     UNDECIDED = "undecided"
-    # Only a step of a derivation has this one.
+    ASSUMED = "assumed"
     DEFINED = "defined"
 
 
@@ -29,6 +37,8 @@ class Verdict:
     ----------
     relations, axioms
         What the proof used. A refutation lists the axioms on which it rests.
+    assumptions
+        For a step of a derivation: the labels of the assumed steps on which it rests, directly or not.
     points, digits, seed
         For a checked claim: at how many points the sides were compared, and the digits of agreement.
     point
@@ -38,7 +48,9 @@ class Verdict:
     component
         Which component, or the coefficient of which δ, those values belong to.
     hint
-        A sign, conjugate or simple factor that corrects the claim.
+        Where the one slip stands that makes the claim false, and what should stand there.
+    corrected
+        The claim with that slip mended, which has been verified: its `lhs`, `rhs`, `given` and `laws`.
     reason
         Why it is undecided.
     notes
@@ -59,6 +71,8 @@ class Verdict:
     hint: str | None = None
     reason: str | None = None
     notes: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    corrected: Correction | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         vars(self).update(reason=self.reason and clipped(self.reason), notes=tuple(map(clipped, self.notes)))
@@ -84,6 +98,7 @@ class Verdict:
             rows.append(("agreement", f"{self.digits} digits at {places} (seed {self.seed})"))
         rows += [
             ("hint", self.hint),
+            ("assumptions", ", ".join(self.assumptions)),
             ("axioms", ", ".join(self.axioms)),
             ("relations", "; ".join(self.relations)),
         ]
@@ -100,6 +115,13 @@ class Verdict:
         if self.point is not None:
             data["point"] = {str(key): str(value) for key, value in self.point.items()}
             data.update({key: _number(data[key], 17) for key in ("lhs_value", "rhs_value", "difference")})
+        if (mended := self.corrected) is not None:
+            sides = {"lhs": abridged(mended.lhs), "rhs": abridged(mended.rhs)}
+            data["corrected"] = {
+                **sides,
+                "given": [*map(abridged, mended.given)],
+                "laws": [*map(abridged, mended.laws)],
+            }
         return {key: value for key, value in data.items() if value is not None}
 
     def __str__(self) -> str:
@@ -115,7 +137,9 @@ def _number(value: Any, digits: int) -> str:
 def _plain(value: sp.Basic, digits: int) -> str:
     """Short decimals are easier to read than fractions."""
     exact = {
-        n: sp.Float(n, 12) for n in value.atoms(sp.Rational) if n.q > 1 and 10**12 % n.q == 0 and abs(n) < 1e6
+        n: sp.Float(n, 12)
+        for n in value.atoms(sp.Rational)
+        if n.q > SIMPLE_DENOMINATOR and 10**12 % n.q == 0 and abs(n) < 1e6
     }
     exact = {n: decimal for n, decimal in exact.items() if sp.Rational(str(decimal)) == n}
     roots = {number: sp.Float(number, digits) for number in value.atoms(sp.Float)}

@@ -1,6 +1,6 @@
 """A paper as a list of numbered steps, and their run."""
 
-from . import paper
-from .paper import STATED, Derivation, stated_steps, with_present_theory
+from . import running
+from .paper import STATED, Derivation, require_known_labels, stated_steps, with_present_theory
 
-__all__ = ["STATED", "Derivation", "paper", "stated_steps", "with_present_theory"]
+__all__ = ["STATED", "Derivation", "require_known_labels", "running", "stated_steps", "with_present_theory"]

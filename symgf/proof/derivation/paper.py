@@ -3,28 +3,29 @@
 import inspect
 import sys
 import traceback
-from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from types import FrameType
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.core.function import UndefinedFunction
 
 from ..._errors import InputError
 from ...algebra.latex import imaginary_unit
 from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import PickledAsStated, require_depth
-from ...parallel import Progress, Task, require_runners, results
+from ...parallel import Progress, require_runners
 from .. import DEFAULT_MUTANTS
 from ..decide import DEFAULT_TIMEOUT, require_timeout
+from ..premises import quantified
 from ..reports import Report, Step
-from .steps import decided, with_verdicts
+from .dependencies import in_order
+from .running import Selection, run_each
 
 # In a module's globals: the derivations that its own code states, each with the line that began it.
 STATED = "__symgf_derivations__"
+Labels = str | int | Iterable[str | int]
 
 
 class _Entry(NamedTuple):
@@ -36,7 +37,8 @@ class Derivation(PickledAsStated):
     """A paper, step by step. Nothing is verified until `run`.
 
     Each step has a label of its own, such as the paper's equation number, and a note of one sentence.
-    `given` and `timeout` are as for `symgf.verify`.
+    `given`, `laws` and `timeout` are as for `symgf.verify`. `using` has the labels of other steps, which the
+    step may use at any indices and arguments that meet their conditions. It is no stronger than they are.
 
     `convention` records the time factor: "physics" for exp(−iωt), "engineering" for exp(+jωt). Documents
     state it, and print the imaginary unit as i or j. It changes no formula. A step takes the value that the
@@ -68,10 +70,41 @@ class Derivation(PickledAsStated):
         return list(self._entries)
 
     def define(self, label: str, symbol: Any, expr: Any, note: str = "") -> Any:
-        """Record what a symbol stands for, and return `expr`. It claims nothing, and substitutes nothing."""
+        """Record what a symbol stands for, and return `expr`. It claims nothing.
+
+        A step that names this one in `using` has the symbol, or the undefined function, replaced by `expr`.
+        """
         symbol = sp.Symbol(symbol) if isinstance(symbol, str) else symbol
         self._add(Step(label, "definition", symbol, expr, note), None)
         return expr
+
+    def assume(
+        self,
+        label: str,
+        lhs: Any,
+        rhs: Any = 0,
+        note: str = "",
+        *,
+        given: Any = (),
+        using: Labels = (),
+        for_all: Any = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
+    ) -> None:
+        """Take lhs = rhs on trust, as a law or a cited result. It fails only if a sample refutes it.
+
+        Parameters
+        ----------
+        using
+            The definitions of the names in it.
+        for_all
+            If it has unknown functions: the symbols, and any functions, for all of which it holds. The rest
+            are fixed. By default they are its coordinates, and the functions' indices and variables.
+        """
+        general = None if for_all is None else _listed(for_all)
+        for each in general or ():
+            if not isinstance(each, sp.Symbol | UndefinedFunction):
+                raise InputError(f"for_all takes symbols and undefined functions, not {each!r}")
+        self._add(Step(label, "assumption", lhs, rhs, note, _listed(given), for_all=general), timeout, using)
 
     def claim(
         self,
@@ -81,11 +114,13 @@ class Derivation(PickledAsStated):
         note: str = "",
         *,
         given: Any = (),
+        using: Labels = (),
+        laws: Any = (),
         timeout: float | None = DEFAULT_TIMEOUT,
     ) -> None:
         """Claim that lhs = rhs."""
         step = Step(label, "claim", lhs, rhs, note, _listed(given))
-        self._add(step, timeout)
+        self._add(step, timeout, using, laws)
 
     def reading(
         self,
@@ -95,11 +130,13 @@ class Derivation(PickledAsStated):
         note: str = "",
         *,
         given: Any = (),
+        using: Labels = (),
+        laws: Any = (),
         timeout: float | None = DEFAULT_TIMEOUT,
     ) -> None:
         """A claim that records how damaged or ill-typed text was read."""
         step = Step(label, "reading", lhs, rhs, note, _listed(given))
-        self._add(step, timeout)
+        self._add(step, timeout, using, laws)
 
     def erratum(
         self,
@@ -109,6 +146,8 @@ class Derivation(PickledAsStated):
         note: str = "",
         *,
         given: Any = (),
+        using: Labels = (),
+        laws: Any = (),
         timeout: float | None = DEFAULT_TIMEOUT,
     ) -> None:
         """Claim that the printed form is false and the corrected one true.
@@ -124,7 +163,7 @@ class Derivation(PickledAsStated):
         step = Step(
             label, "erratum", lhs, rhs, note, right_given, printed=tuple(wrong), printed_given=wrong_given
         )
-        self._add(step, timeout)
+        self._add(step, timeout, using, laws)
 
     def approximation(
         self,
@@ -174,7 +213,7 @@ class Derivation(PickledAsStated):
         self._entries |= other._entries
         _record(self)
 
-    def _add(self, step: Step, timeout: float | None) -> None:
+    def _add(self, step: Step, timeout: float | None, using: Labels = (), laws: Any = ()) -> None:
         if not isinstance(step.label, str | int) or step.label == "":
             raise InputError(f'a step starts with its label, such as "15b", not with {step.label!r}')
         label = str(step.label)
@@ -184,10 +223,9 @@ class Derivation(PickledAsStated):
             raise InputError(f"the note of step {label} must be text, not {step.note!r}")
         if isinstance(step.rhs, str):
             raise InputError(f"the right side of step {label} is text; write 0 before the note, or use note=")
-        require_depth(
-            [step.lhs, step.rhs, *step.given, *(step.printed or ()), *step.printed_given, step.over],
-            f"step {label}",
-        )
+        step = replace(step, using=_labels(using, label), laws=_listed(laws))
+        stated = [step.lhs, step.rhs, *step.given, *step.laws, *(step.printed or ()), *step.printed_given]
+        require_depth([*stated, step.over], f"step {label}")
         require_timeout(timeout)
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
         location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""
@@ -196,6 +234,13 @@ class Derivation(PickledAsStated):
             timeout,
         )
         _record(self)
+
+    def _stated(self, labels: Iterable[str]) -> dict[str, Step]:
+        """These steps and all that they rest on, each after those that it uses, with no verdicts yet."""
+        theory = theory_or_default(self.theory)
+        steps = {label: entry.step for label, entry in self._entries.items()}
+        needed = in_order(labels, {label: step.using for label, step in steps.items()})
+        return {label: quantified(replace(steps[label], theory=theory), steps.values()) for label in needed}
 
     def run(
         self,
@@ -212,7 +257,7 @@ class Derivation(PickledAsStated):
         Parameters
         ----------
         labels
-            Only these steps.
+            Only these steps. Those that they use are verified too, and are the report's `rests_on`.
         timeout
             Seconds for each claim, in place of the steps' own limits.
         executor
@@ -225,6 +270,11 @@ class Derivation(PickledAsStated):
             go unnoticed, and a claim that says nothing fails.
         mutants
             How many slips to try in each claim; None for all.
+
+        Raises
+        ------
+        InputError
+            If a step uses a label that no step has, or if steps use each other in a circle.
         """
         if not isinstance(mutate, bool):
             raise InputError(f"mutate = {mutate!r} must be True or False; give a count as mutants=")
@@ -260,44 +310,6 @@ def _modules_being_run(top: FrameType | None) -> Iterator[tuple[dict[str, Any], 
             yield frame.f_globals, line
 
 
-class Selection(NamedTuple):
-    derivation: Derivation
-    labels: Sequence[str]
-    progress: Progress | None = None
-
-
-def run_each(
-    selections: Iterable[Selection], timeout: float | None, executor: Any, mutants: int | None = 0
-) -> Generator[Report, None, None]:
-    """A report for each. Later selections are read, and their steps sent, while the workers are busy."""
-    require_timeout(timeout)
-    begun: deque[tuple[Selection, Theory]] = deque()
-
-    def tasks() -> Iterator[Task]:
-        for selection in selections:
-            derivation = selection.derivation
-            theory = theory_or_default(derivation.theory)
-            begun.append((selection, theory))
-            # A task that does nothing marks the start, so that even a selection with no steps is reported.
-            yield Task(repr(derivation.title), dict)
-            for label in selection.labels:
-                step, own = derivation._entries[label]
-                job = partial(decided, replace(step, theory=theory), timeout or own, mutants)
-                yield Task(
-                    f"step {label} of {derivation.title!r}", dict if step.kind == "definition" else job
-                )
-
-    with closing(results(tasks(), executor)) as outcomes:
-        for _ in outcomes:
-            (derivation, labels, progress), theory = begun.popleft()
-            report, steps = progress or (lambda done, total: None), list[Step]()
-            report(0, len(labels))
-            for label, outcome in zip(labels, outcomes, strict=False):
-                steps.append(with_verdicts(derivation._entries[label].step, {**outcome, "theory": theory}))
-                report(len(steps), len(labels))
-            yield Report(derivation.title, derivation.source, tuple(steps), derivation.convention)
-
-
 def with_present_theory(derivation: Derivation) -> Derivation:
     """The same steps, to which no later change of the default theory applies."""
     fixed = object.__new__(type(derivation))
@@ -307,8 +319,21 @@ def with_present_theory(derivation: Derivation) -> Derivation:
 
 def stated_steps(derivation: Derivation) -> dict[str, Step]:
     """By label, as they were written. Their verdicts mean nothing yet."""
-    theory = theory_or_default(derivation.theory)
-    return {label: replace(entry.step, theory=theory) for label, entry in derivation._entries.items()}
+    stated = derivation._stated(derivation.labels)
+    return {label: stated[label] for label in derivation.labels}
+
+
+def require_known_labels(derivation: Derivation) -> None:
+    """Raises `InputError` if a step uses one that is not there, or if steps use each other in a circle."""
+    in_order(derivation.labels, {label: entry.step.using for label, entry in derivation._entries.items()})
+
+
+def _labels(using: Labels, label: str) -> tuple[str, ...]:
+    for each in (items := _listed(using)):
+        if not isinstance(each, str | int) or isinstance(each, bool):
+            advice = " Pass an equation in laws or in given." * isinstance(each, sp.Eq)
+            raise InputError(f'using of step {label} takes labels, such as ["1", "2"], not {each!r}.{advice}')
+    return tuple(dict.fromkeys(map(str, items)))
 
 
 def _listed(given: Any) -> tuple[Any, ...]:

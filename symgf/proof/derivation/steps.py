@@ -1,16 +1,16 @@
 """Decide one step of a derivation, in whichever thread or process is given it."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from ..._errors import InputError
 from ..._locks import fork_safe_lock
 from ..approximation import approximated
-from ..decide import Status, Verdict, sides_of, verify
+from ..decide import Status, Verdict, sides_of
 from ..mutation import mutate
+from ..premises import Inference
 from ..reports import Step
 
 # SymPy's count of dummies and the precisions belong to the process, and a proof holds the GIL anyway. So
@@ -18,10 +18,13 @@ from ..reports import Step
 _turn = fork_safe_lock()
 
 
-def decided(step: Step, timeout: float | None, mutants: int | None = 0) -> dict[str, Any]:
+def decided(
+    step: Step, rests_on: Mapping[str, Step], timeout: float | None, mutants: int | None = 0
+) -> dict[str, Any]:
     """Only the fields that change, since the sides are large and the caller has them.
 
-    A claim that holds is then tried with at most that many mutants, or with all of them for None.
+    The steps that it rests on are taken at their word, so that no step waits for another. A claim that holds
+    is then tried with at most that many mutants, or with all of them for None.
     """
 
     def verdict(check: Callable[..., Verdict], *arguments: Any) -> Verdict:
@@ -34,15 +37,16 @@ def decided(step: Step, timeout: float | None, mutants: int | None = 0) -> dict[
 
     with _turn:
         start, fields = time.perf_counter(), dict[str, Any]()
-        verify_step = partial(verify, theory=step.theory)
+        inference = Inference(step, rests_on)
         if step.kind == "approximation":
             fields["verdict"] = verdict(approximated, step)
         else:
-            fields["verdict"] = verdict(verify_step, step.lhs, step.rhs, step.given)
+            check = inference.assume if step.kind == "assumption" else inference.verify
+            fields["verdict"] = verdict(check, step.lhs, step.rhs, step.given)
         if step.printed is not None:
-            fields["printed_verdict"] = verdict(verify_step, *step.printed, step.printed_given)
+            fields["printed_verdict"] = verdict(inference.verify, *step.printed, step.printed_given)
         if mutants != 0 and fields["verdict"]:
-            fields["mutation"] = mutate(replace(step, **fields), timeout, mutants)
+            fields["mutation"] = mutate(replace(step, **fields), inference, timeout, mutants)
         return {**fields, "seconds": time.perf_counter() - start}
 
 

@@ -12,6 +12,7 @@ from ...algebra.theory import function_in
 from ..approximation import approximated
 from ..decide import Status, Verdict, conditions_of, decide, guarded, read, sides_of
 from ..mutants import RIGHT, Site, Statement, change_of, place_of, triviality, with_functions
+from ..premises import Inference
 from ..reports import Mutant, Mutation, Step
 from .equivalent import equivalence_cause, is_proved
 from .probe import NumericProbe, is_nested
@@ -38,7 +39,7 @@ class _MutantResult(NamedTuple):
         return self.outcome in ("killed", "undecided")
 
 
-def mutate(step: Step, timeout: float | None, limit: int | None) -> Mutation:
+def mutate(step: Step, inference: Inference, timeout: float | None, limit: int | None) -> Mutation:
     """Try up to `limit` mutants of a step that is known to hold. `timeout` is for each mutant."""
     left, right, *given = (
         with_functions(part, partial(function_in, step.theory))
@@ -47,7 +48,7 @@ def mutate(step: Step, timeout: float | None, limit: int | None) -> Mutation:
     statement = Statement(left, right, given)
     if (reason := triviality(statement)) is not None:
         return Mutation(vacuous=reason)
-    tester = _MutantTester(step, statement, timeout)
+    tester = _MutantTester(step, inference, statement, timeout)
     outcomes = {site: tester.outcome_of(site) for site in statement.chosen(limit)}
     vacuous = None
     if statement.opposite is not None and outcomes[statement.opposite].outcome == "survived":
@@ -74,9 +75,9 @@ def mutate(step: Step, timeout: float | None, limit: int | None) -> Mutation:
 
 
 class _MutantTester:
-    def __init__(self, step: Step, statement: Statement, timeout: float | None) -> None:
+    def __init__(self, step: Step, inference: Inference, statement: Statement, timeout: float | None) -> None:
         self.step, self.statement, self.timeout = step, statement, timeout
-        self.theory = step.theory
+        self.theory, self.inference = step.theory, inference
         self._probe: NumericProbe | None = None
         self._probed = 0
 
@@ -122,13 +123,16 @@ class _MutantTester:
             self._probed += 1
             found.append(self._probe.verdict(read(lhs, rhs, given, self.theory)))
 
-        if self.step.kind != "approximation":
+        # The probe's test functions obey no law.
+        if self.step.kind != "approximation" and not (self.step.using or self.step.laws):
             guarded(self.timeout, work)
         return found[-1]
 
     def _full_verdict(self, lhs: sp.Basic, rhs: sp.Basic, given: list[sp.Basic]) -> Verdict:
         if self.step.kind == "approximation":
             return approximated(replace(self.step, lhs=lhs, rhs=rhs, given=tuple(given)), self.timeout)
+        if self.step.using or self.step.laws:
+            return self.inference.verify(lhs, rhs, given, self.timeout)
         sides = read(lhs, rhs, given, self.theory).sides
         # To sample an integral in full takes far longer than the claim's own proof did.
         single_sample = self.step.status == Status.PROVED

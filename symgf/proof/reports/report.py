@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...algebra.theory import Theory
-from ...algebra.tree import PickledAsStated
+from ...algebra.tree import PickledAsStated, abridged
 from ..decide import Status, Verdict
 from .mutation_report import Mutation, summary_of
 
@@ -18,9 +18,16 @@ class Step(PickledAsStated):
     Attributes
     ----------
     kind
-        "definition", "claim", "reading", "erratum" or "approximation".
+        "definition", "assumption", "claim", "reading", "erratum", "approximation" or "solution".
     lhs, rhs, given, verdict
         For an erratum, those of its corrected form.
+    using, laws
+        The labels of the steps that it uses, and the equations that hold throughout for it.
+    for_all
+        For an assumption about unknown functions: its variables. Its other symbols are fixed.
+    conditions, values
+        For a solution: each (lhs, rhs) that was solved, and each (unknown, value). Its `lhs` and `rhs` are
+        the unknowns and the values, as columns if there are several.
     printed, printed_given, printed_verdict
         For an erratum: the two sides as printed, their conditions, and their verdict.
     location
@@ -53,6 +60,16 @@ class Step(PickledAsStated):
     atol: float = 0.0
     mutation: Mutation | None = None
     theory: Theory = field(default_factory=Theory, repr=False, compare=False)
+    using: tuple[str, ...] = ()
+    laws: tuple[Any, ...] = ()
+    for_all: tuple[Any, ...] | None = None
+    conditions: tuple[tuple[Any, Any], ...] = ()
+    values: tuple[tuple[Any, Any], ...] = ()
+
+    @property
+    def equations(self) -> tuple[tuple[Any, Any], ...]:
+        """Each (lhs, rhs) that it asserts."""
+        return self.conditions if self.kind in ("definition", "solution") else ((self.lhs, self.rhs),)
 
     @property
     def status(self) -> Status:
@@ -66,9 +83,14 @@ class Step(PickledAsStated):
 
     @property
     def ok(self) -> bool:
-        """The claim holds, and was not found vacuous; for an erratum, the printed form is refuted too."""
-        return self.kind == "definition" or (
-            bool(self.verdict) and self.printed_status in (None, Status.REFUTED) and not self.vacuous
+        """It is defined or assumed, or it holds and was not found vacuous.
+
+        For an erratum, the printed form is refuted too.
+        """
+        return (
+            self.kind == "definition"
+            or self.status == Status.ASSUMED
+            or (bool(self.verdict) and self.printed_status in (None, Status.REFUTED) and not self.vacuous)
         )
 
     @property
@@ -83,8 +105,13 @@ class Step(PickledAsStated):
             "kind": self.kind,
             "ok": self.ok,
             "note": self.note,
+            "using": list(self.using),
             **self.verdict.as_dict(),
         }
+        listed = {"laws": self.laws, "for_all": self.for_all}
+        data.update({key: [*map(abridged, items)] for key, items in listed.items() if items})
+        if self.values:
+            data["values"] = {str(unknown): str(value) for unknown, value in self.values}
         if self.printed_verdict is not None:
             data.update(printed_status=str(self.printed_status), printed=self.printed_verdict.as_dict())
         if self.mutation is not None:
@@ -94,12 +121,21 @@ class Step(PickledAsStated):
 
 @dataclass(frozen=True)
 class Report(PickledAsStated):
-    """The steps of a derivation with their verdicts. ``report["16"]`` is the step with that label."""
+    """The steps of a derivation with their verdicts. ``report["16"]`` is the step with that label.
+
+    If only some steps were run, `rests_on` has the others that they use, directly or not.
+    """
 
     title: str
     source: str
     steps: tuple[Step, ...]
     convention: str = "physics"
+    rests_on: tuple[Step, ...] = ()
+
+    @property
+    def assumptions(self) -> tuple[Step, ...]:
+        """The steps that are taken on trust, each once."""
+        return tuple(step for step in (*self.rests_on, *self.steps) if step.status == Status.ASSUMED)
 
     @property
     def ok(self) -> bool:
@@ -110,7 +146,7 @@ class Report(PickledAsStated):
         return self.ok
 
     def __getitem__(self, label: str | int) -> Step:
-        for step in self.steps:
+        for step in (*self.steps, *self.rests_on):
             if step.label == str(label):
                 return step
         raise KeyError(
@@ -149,13 +185,16 @@ class Report(PickledAsStated):
             "source": self.source,
             "convention": self.convention,
             "ok": self.ok,
+            "assumptions": [step.label for step in self.assumptions],
             "steps": steps,
+            **({"rests_on": [step.as_dict() for step in self.rests_on]} if self.rests_on else {}),
         }
 
     def __repr__(self) -> str:
         width = max((len(step.label) for step in self.steps), default=0)
         lines = []
         for step in self.steps:
-            lines.append(f"  {step.label:<{width}}  {step.status:<9}  {step.note}".rstrip())
+            said = (step.note + f" [from {', '.join(step.using)}]" * bool(step.using)).lstrip()
+            lines.append(f"  {step.label:<{width}}  {step.status:<9}  {said}".rstrip())
             lines += [" " * (width + 15) + line for line in (step.mutation or Mutation()).findings()]
         return "\n".join([self.title, *lines, self.summary()])

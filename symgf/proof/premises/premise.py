@@ -1,0 +1,156 @@
+"""The steps that a claim uses, as equations with their conditions and their variables."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from ..._errors import InputError
+from ...algebra.fields import Coordinate
+from ...algebra.tree import walk
+from ..decide import conditions_of, sides_of
+from ..reports import Step
+from .definitions import Definition, Expansion, definitions_of
+from .unknowns import evident_variables, name_of, names_in, unknowns_in, variables_of
+
+
+@dataclass(frozen=True)
+class Premise:
+    """lhs = rhs under `given` and `laws`, for all values of what is not `fixed`."""
+
+    label: str
+    lhs: sp.Basic
+    rhs: sp.Basic
+    given: tuple[sp.Basic, ...]
+    laws: tuple[sp.Basic, ...]
+    # The names of the unknown functions that an assumption or a law restricts, and of their parameters.
+    fixed: frozenset[str]
+    # A definition that it did not use has been put in, and may contradict it.
+    is_redefined: bool = False
+
+    @property
+    def trees(self) -> tuple[sp.Basic, ...]:
+        return self.lhs, self.rhs, *self.given, *self.laws
+
+    @property
+    def is_law(self) -> bool:
+        """It restricts unknown functions, so that not every test function will do in a counterexample."""
+        return any(name.endswith("()") for name in self.fixed & names_in(self.lhs, self.rhs))
+
+    def expanded(self, expansion: Expansion) -> "Premise":
+        given, laws = (tuple(map(expansion, trees)) for trees in (self.given, self.laws))
+        return replace(self, lhs=expansion(self.lhs), rhs=expansion(self.rhs), given=given, laws=laws)
+
+
+def statement_of(step: Step) -> sp.Tuple:
+    """Its sides and conditions in one tree. Raises `InputError` if they are ill-formed."""
+    sides = (side for lhs, rhs in step.equations for side in sides_of(lhs, rhs))
+    return sp.Tuple(*sides, *conditions_of(step.given))
+
+
+def quantified(step: Step, beside: Iterable[Step]) -> Step:
+    """An assumption about unknown functions, with the variables that the other steps of its paper suggest."""
+    if step.kind != "assumption" or step.for_all is not None:
+        return step
+    laws, others = list[sp.Basic](), list[sp.Basic]()
+    for other in beside:
+        # One that is ill-formed says so when it is decided.
+        with suppress(InputError):
+            (laws if other.kind == "assumption" else others).append(statement_of(other))
+            laws += conditions_of(other.laws)
+    with suppress(InputError):
+        if unknowns_in(statement := statement_of(step), step.theory):
+            return replace(step, for_all=tuple(variables_of(statement, laws, others, step.theory)))
+    return step
+
+
+class Grounds:
+    """The definitions and the premises of one step. `steps` has all that it rests on, each after its own."""
+
+    def __init__(self, step: Step, steps: Mapping[str, Step]) -> None:
+        self._steps = steps
+        self._definitions: dict[str, dict[Definition, None]] = {}
+        self._fixed: dict[str, frozenset[str]] = {}
+        self._variables = {
+            getattr(each, "name", "") for other in steps.values() for each in other.for_all or ()
+        }
+        for label, other in steps.items():
+            self._definitions[label] = dict.fromkeys([*self._inherited(other), *_defined_by(other)])
+            self._fixed[label] = _fixed_by(other).union(*(self._fixed[used] for used in other.using))
+        self.definitions = self._inherited(step)
+        self.premises = [premise for label in step.using for premise in self._premises(steps[label])]
+
+    def _inherited(self, step: Step) -> list[Definition]:
+        return list({each: None for label in step.using for each in self._definitions[label]})
+
+    def _premises(self, step: Step) -> Iterable[Premise]:
+        if step.kind == "approximation":
+            raise InputError(f"step {step.label} is an approximation, and cannot be used as an identity")
+        own = list(self._definitions[step.label])
+        fixed = self._with_values(self._fixed[step.label], own)
+        foreign = self._foreign(step, own, fixed)
+        given, laws = (tuple(conditions_of(relations)) for relations in (step.given, step.laws))
+        for lhs, rhs in step.equations:
+            premise = Premise(
+                step.label, *sides_of(lhs, rhs), given, laws, self._with_values(fixed, foreign), bool(foreign)
+            )
+            yield premise.expanded(Expansion([*own, *foreign]))
+
+    def _foreign(self, step: Step, own: list[Definition], fixed: frozenset[str]) -> list[Definition]:
+        """The claim's other definitions, where they give a value to something that this step holds fixed."""
+        others = [each for each in self.definitions if each not in own]
+        reached = self._with_values(fixed, others)
+        found = [each for each in others if _name(each) in reached]
+        for definition in found if step.kind != "assumption" else ():
+            if not definition.subject.is_Symbol or self._varies(definition.value, step):
+                raise InputError(
+                    f"step {step.label} was decided without the definition of {definition.name} in step "
+                    f"{definition.label}, which may change it. Let it use that step too"
+                )
+        return found
+
+    def _varies(self, value: sp.Expr, step: Step) -> bool:
+        variables = self._variables | {
+            s.name for s in _differentiated(step) | evident_variables(value, step.theory)
+        }
+        has_coordinate = any(isinstance(node, Coordinate) for node in walk(value))
+        return has_coordinate or bool(names_in(value) & variables or unknowns_in(value, step.theory))
+
+    def _with_values(self, fixed: frozenset[str], definitions: list[Definition]) -> frozenset[str]:
+        """What a fixed name stands for is fixed too, but for the variables in it."""
+        while True:
+            names: set[str] = set()
+            for each in (each for each in definitions if _name(each) in fixed):
+                coordinates = (n for n in walk(each.value) if isinstance(n, Coordinate) and not n.is_primed)
+                names |= names_in(each.value) - names_in(*each.application.arguments, *coordinates)
+            if not (new := names - fixed - self._variables):
+                return fixed
+            fixed |= new
+
+
+def _name(definition: Definition) -> str:
+    return definition.name if definition.subject.is_Symbol else name_of(definition.name)
+
+
+def _defined_by(step: Step) -> list[Definition]:
+    pairs = [(step.lhs, step.rhs)] if step.kind == "definition" else step.values
+    return [definition for pair in pairs for definition in definitions_of(step.label, *pair)]
+
+
+def _differentiated(step: Step) -> set[sp.Symbol]:
+    derivatives = (n for n in walk(*conditions_of(step.laws)) if isinstance(n, sp.Derivative))
+    return {variable for node in derivatives for variable, _ in node.variable_count if variable.is_Symbol}
+
+
+def _fixed_by(step: Step) -> frozenset[str]:
+    """A step that follows from others holds for all values of whatever none of them fixes."""
+    if step.kind == "assumption":
+        statement = statement_of(step)
+        general = {
+            each.name if isinstance(each, sp.Symbol) else name_of(each.name) for each in step.for_all or ()
+        }
+        functions = {name_of(each.name) for each in unknowns_in(statement, step.theory).values()}
+        return frozenset(names_in(statement) - general if functions - general else ())
+    laws = sp.Tuple(*conditions_of(step.laws))
+    return frozenset(names_in(laws) - names_in(*evident_variables(laws, step.theory), *_differentiated(step)))
