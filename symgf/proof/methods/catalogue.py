@@ -26,6 +26,7 @@ from .integration import (
     from_the_inside,
 )
 from .summation import (
+    at_unit_argument,
     by_angle_difference,
     by_coefficients,
     by_cutting_at_steps,
@@ -60,6 +61,7 @@ METHODS: tuple[Method, ...] = (
     by_partial_fractions,
     by_fourier_series,
     by_hypergeometric_series,
+    at_unit_argument,
     by_angle_difference,
     by_equation_in_an_angle,
     by_induction,

@@ -152,3 +152,8 @@ def test_the_verdict_names_the_method():
     verdict = sg.verify(*claim("S(1/(k**2 + a**2), -oo), pi*coth(pi*a)/a"))
     assert verdict.status == "proved"
     assert "partial fractions" in verdict.relations
+
+
+def test_gausss_sum_needs_its_condition(decide):
+    verdict = decide("hyper([t, s], [a], 1) = gamma(a)*gamma(a - t - s)/gamma(a - t)/gamma(a - s)")
+    assert verdict.status == "undecided" and "converges at 1" in verdict.reason

@@ -6,13 +6,28 @@ import sympy as sp
 
 from ....algebra.functions import evaluated, hyper
 from ....algebra.normal import NEGATIVE, POSITIVE, Domain, NormalForm, factorise, linear_root, tidy
-from ....algebra.tree import ONE, ZERO, add, contains, div, free, mul, neg, power, sub, substitute
+from ....algebra.tree import (
+    ONE,
+    ZERO,
+    add,
+    bound,
+    contains,
+    div,
+    free,
+    mul,
+    neg,
+    power,
+    sub,
+    substitute,
+    walk,
+)
 from ...series import folded
 from .. import sums
 from ..evaluation import by_evaluation
 from ..goals import Goals, is_roomy
 from ..ranges import Ranged
 from ..summands import Finiteness, may_jump
+from ..transforms import require_right_of_zero
 
 # Arbitrary: the most first terms that are written out.
 _MOST_PEELED = 3
@@ -26,6 +41,19 @@ def by_hypergeometric_series(goals: Goals, expr: sp.Expr, domain: Domain) -> boo
     if not contains(expr, sp.Sum):
         return False
     return by_evaluation(goals, expr, domain, partial(_value, contains(expr, sp.hyper)))
+
+
+def at_unit_argument(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    """It proves nothing, but names the condition without which `hyper` has no value at 1 (DLMF 16.2(iii))."""
+    outer = walk(expr, enter=lambda node: contains(node, sp.hyper) and not bound(node))
+    for node in (node for node in outer if isinstance(node, sp.hyper) and node.args[2] is ONE):
+        upper, lower = (group.args for group in node.args[:2])
+        if len(upper) > len(lower) and not any(
+            domain.is_integer(a) and not domain.is_positive(a) for a in upper
+        ):
+            excess = sub(add(*lower), add(*upper))
+            require_right_of_zero(excess, "the series converges at 1", domain, is_sharp=not goals.busy)
+    return False
 
 
 def _value(is_wanted: bool, goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
