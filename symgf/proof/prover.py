@@ -15,6 +15,7 @@ from ..algebra.normal import (
     TooLarge,
     Undefined,
     equate,
+    may_have_pole,
     vanishes_on_equations,
 )
 from ..algebra.tree import ZERO, free, substitute, walk
@@ -140,7 +141,11 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
 
     residual, on_equations = form.reduced(expr).numerator, False
     if not residual.is_zero() and domain.equations:
-        equations = [form.reduced(equation).numerator for equation in domain.equations]
+        # Over a Γ that may have a pole, a quotient vanishes although its numerator does not.
+        quotients = map(form.reduced, domain.equations)
+        equations = [
+            q.numerator for q in quotients if not may_have_pole(ring.polynomial_expr(q.denominator), domain)
+        ]
         on_equations = vanishes_on_equations(
             ring, ring.reduce(ring.from_polynomial(residual)).numerator, equations, cannot_vanish
         )

@@ -215,3 +215,7 @@ def test_two_poles_in_a_local_form_do_not_make_it_zero(decide):
 
 def test_the_order_of_stirlings_series_is_in_the_variable(parse):
     assert sg.series(parse("gamma(x)"), parse("x"), sp.oo, 1).free_symbols == {parse("x")}
+
+
+def test_a_zero_at_a_pole_of_gamma_is_no_empty_case(decide):
+    assert not decide("Limit(P(2*x, a, x)/x, x, 0) = 0 | Eq(P(0, a, 0), 0)")

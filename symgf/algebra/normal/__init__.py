@@ -12,12 +12,24 @@ from .knowledge import DomainKnowledge
 from .linear import linear_form, terms_of
 from .normal_form import NormalForm
 from .ring import Polynomial, RationalFunction, Ring, TooLarge, Undefined, factorise, rational, tidy
-from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, NONZERO, POSITIVE, REAL, Split, declared, within
+from .sign_sets import (
+    NEGATIVE,
+    NIL,
+    NONNEGATIVE,
+    NONREAL,
+    NONZERO,
+    POSITIVE,
+    REAL,
+    Split,
+    declared,
+    may_have_pole,
+    within,
+)
 
 __all__ = [
     "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "PRINCIPAL_ANGLES", "REAL", "Domain",
     "DomainKnowledge", "Fact", "NormalForm", "Polynomial", "RationalFunction", "Ring", "Split", "TooLarge",
     "Undefined", "coefficients", "declared", "eliminated", "equate", "factorise", "in_terms_of_hyper",
-    "is_pole_free", "linear_form", "linear_root", "rational", "rows_by_monomial", "sectors", "solve",
-    "terms_of", "tidy", "vanishes_on_equations", "varies_freely", "within",
+    "is_pole_free", "linear_form", "linear_root", "may_have_pole", "rational", "rows_by_monomial", "sectors",
+    "solve", "terms_of", "tidy", "vanishes_on_equations", "varies_freely", "within",
 ]  # fmt: skip
