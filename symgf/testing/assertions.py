@@ -14,7 +14,7 @@ def assert_identity(
     Parameters
     ----------
     lhs, rhs, given, options
-        As for `symgf.verify`, whose options are `timeout` and `seed`.
+        As for `symgf.verify`, whose options are `laws`, `timeout` and `seed`.
     proved
         Fail also if the identity is only checked at sample points.
 

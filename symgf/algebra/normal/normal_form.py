@@ -47,13 +47,14 @@ _FIRST_CAPACITY, _MAX_RESTARTS = 40, 200
 class NormalForm:
     """Converts expressions into one ring, whose generators and relations it adds as it meets them."""
 
-    def __init__(self, domain: Domain, keep_inverses: bool = False) -> None:
+    def __init__(self, domain: Domain, keep_inverses: bool = False, generators: int = 0) -> None:
+        """`generators` is a guess at how many there will be, which spares restarts."""
         self.domain, self.keep_inverses = domain, keep_inverses
         # These outlive a restart: they are what it learnt.
         self.units = CommonUnits()
         self.split_symbols: set[sp.Symbol] = set()
         self.knowledge = KnowledgeCache(domain)
-        self._reset(_FIRST_CAPACITY)
+        self._reset(_FIRST_CAPACITY << (generators // _FIRST_CAPACITY).bit_length())
 
     def _reset(self, capacity: int) -> None:
         self.ring = Ring(capacity)

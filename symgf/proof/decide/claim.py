@@ -1,7 +1,7 @@
 """Read a claim as the user stated it: check it, and take it apart into components and conditions."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from ...algebra.fields import (
     ComponentExpander,
     Coordinate,
     Declaration,
+    Nabla,
     Tensor,
     aligned,
     as_expression,
@@ -93,6 +94,11 @@ class Claim:
     stated: tuple[sp.Basic, ...] = ()
     # The ranges of the sums and integrals whose terms SymPy has made zero, perhaps wrongly.
     zeroed_ranges: tuple[sp.Expr, ...] = ()
+    # Scalars that vanish throughout the region, and the equations that the user wrote for them.
+    laws: list[sp.Expr] = field(default_factory=list)
+    stated_laws: tuple[sp.Eq, ...] = ()
+    # Its laws and its equations in undefined functions have been used already.
+    is_reduced: bool = False
 
     @property
     def sides(self) -> list[sp.Expr]:
@@ -154,8 +160,37 @@ def conditions_of(given: UserInput) -> list[Relational]:
     return found
 
 
+def laws_of(laws: UserInput) -> list[sp.Eq]:
+    """The argument `laws` as a list of equations. Lists inside it are joined."""
+    items = [laws] if isinstance(laws, sp.Basic | bool | str) else laws
+    if not isinstance(items, Iterable) or isinstance(items, dict):
+        raise InputError(f"laws must be a list of equations, not {laws!r}")
+    found = []
+    for item in items:
+        if isinstance(item, list | tuple | sp.And):
+            found += laws_of(item.args if isinstance(item, sp.And) else item)
+        elif item is True or item is False:
+            raise InputError(f"laws holds Python's {item}. Write sp.Eq(a, b): == compares at once.")
+        elif item is sp.false:
+            raise InputError("laws holds an equation that is false as it stands, and that proves nothing")
+        elif isinstance(item, sp.Eq):
+            require_depth(item, "a law")
+            found.append(item)
+        elif item is not sp.true:
+            advice = (
+                "An inequality belongs in `given`" if isinstance(item, Relational) else "Write sp.Eq(that, 0)"
+            )
+            raise InputError(f"laws takes equations, such as sp.Eq(X.div(B), 0), not {item!r}. {advice}.")
+    return found
+
+
 def read(
-    lhs: UserInput, rhs: UserInput, given: UserInput, theory: Theory, fixed_frames: Sequence[sp.Symbol] = ()
+    lhs: UserInput,
+    rhs: UserInput,
+    given: UserInput,
+    theory: Theory,
+    fixed_frames: Sequence[sp.Symbol] = (),
+    laws: UserInput = (),
 ) -> Claim:
     """Validate a claim, and expand it into components. Raises `InputError` if it is ill-formed.
 
@@ -164,16 +199,17 @@ def read(
     left, right = sides_of(lhs, rhs)
     if isinstance(left, sp.Limit) or isinstance(right, sp.Limit):
         left, right = (_infinity_named(side) for side in (left, right))
-    relations = conditions_of(given)
-    nodes = list(walk(left, right, *relations))
+    relations, equations = conditions_of(given), laws_of(laws)
+    nodes = list(walk(left, right, *relations, *equations))
     charts = charts_of(left, right, *relations)
     require_distinct_names([*nodes, *(s for chart in charts if not chart.is_builtin for s in chart.symbols)])
     for name, side in (("left side", left), ("right side", right), ("condition", sp.Tuple(*relations))):
         _require_finite(side, name)
+    _require_finite(sp.Tuple(*equations), "law")
     expander = ComponentExpander(charts, exact=True)
     model, components = _components(expander, left, right, [*fixed_frames, *_order_variables(nodes)])
     conditions = [
-        (gap, _SIGNS[relation.rel_op]) for relation in relations for gap in _gaps(expander, relation, "given")
+        (gap, _SIGNS[relation.rel_op]) for relation in relations for gap in _gaps(expander, relation)
     ]
     unconditional = walk(left, right, enter=lambda node: not isinstance(node, _CONDITIONAL_NODES))
     denominators = [
@@ -183,12 +219,14 @@ def read(
     claim = Claim(
         components, conditions, denominators, charts, frozenset(), {}, _float_notes(nodes), theory, model
     )
+    claim.laws, claim.stated_laws = [gap for law in equations for gap in _law_components(law)], (*equations,)
+    charts += [] if charts else charts_of(*equations)
     _read_as_real(claim)
     claim.originals[INFINITY] = sp.oo
     claim.stated = left, right, *relations
     binders = (node for node in nodes if isinstance(node, sp.Sum | sp.Integral) and node.args[0] is ZERO)
     claim.zeroed_ranges = tuple(expander.scalar(call(node.func, ONE, *node.args[1:])) for node in binders)
-    trees = [*claim.sides, *(expr for expr, _ in claim.conditions)]
+    trees = [*claim.sides, *claim.laws, *(expr for expr, _ in claim.conditions)]
     inner = list(walk(*trees))
     if any(isinstance(node, Declaration) for node in nodes):
         require_distinct_names(node for node in inner if isinstance(node, AppliedUndef))
@@ -218,6 +256,7 @@ def _apply_theory(claim: Claim) -> None:
     claim.components = [Component(c.label, apply(c.left), apply(c.right)) for c in claim.components]
     claim.conditions = [(apply(expr), signs) for expr, signs in claim.conditions]
     claim.denominators = [*map(apply, claim.denominators)]
+    claim.laws = [*map(apply, claim.laws)]
     claim.zeroed_ranges = tuple(map(apply, claim.zeroed_ranges))
 
 
@@ -243,14 +282,28 @@ def _components(
     return a, components
 
 
-def _gaps(expander: ComponentExpander, relation: Relational, place: str) -> list[sp.Expr]:
+def _law_components(law: sp.Eq) -> list[sp.Expr]:
+    """In the coordinates of its own unknowns, whichever system's ∇ it is written with."""
+    systems = {node.chart for node in walk(law) if isinstance(node, Declaration)}
+    own = systems.pop() if len(systems) == 1 else None
+
+    def in_own_system(node: sp.Basic) -> sp.Basic | None:
+        if own is None or not isinstance(node, Nabla) or node.args[0].at(False) == own:
+            return None
+        return node.func(own.at(node.args[0].is_primed), rewrite(node.args[1], in_own_system))
+
+    sides = [rewrite(side, in_own_system) for side in law.args]
+    return _gaps(ComponentExpander(charts_of(*sides), own, exact=True), sp.Eq(*sides, evaluate=False))
+
+
+def _gaps(expander: ComponentExpander, relation: Relational) -> list[sp.Expr]:
     """The difference of its sides. An equation of vectors, dyadics or matrices has one for each component."""
     left, right = relation.args
     if not (left.is_Matrix or right.is_Matrix or rank_of(left) or rank_of(right)):
         return [expander.scalar(sub(left, right))]
     if not isinstance(relation, sp.Eq):
         raise InputError(
-            f"{place} compares vectors and dyadics only by sp.Eq; state {relation} by its components"
+            f"given compares vectors and dyadics only by sp.Eq; state {relation} by its components"
         )
     _, components = _components(expander, *sides_of(left, right), ())
     return [gap for component in components if (gap := sub(component.left, component.right)) is not ZERO]
@@ -301,7 +354,7 @@ def _read_as_real(claim: Claim) -> None:
 
     def ordered_quantities() -> Iterator[sp.Basic]:
         yield from (expr for expr, signs in claim.conditions if signs not in (NIL, NONZERO))
-        for node in walk(*claim.sides):
+        for node in walk(*claim.sides, *claim.laws):
             if isinstance(node, sp.Heaviside | sp.DiracDelta):
                 yield node.args[0]
             elif isinstance(node, sp.Max | sp.Min | sp.Lt | sp.Le | sp.Gt | sp.Ge):
@@ -337,6 +390,7 @@ def _read_as_real(claim: Claim) -> None:
     claim.components = [Component(c.label, renamed(c.left), renamed(c.right)) for c in claim.components]
     claim.conditions = [(renamed(expr), signs) for expr, signs in claim.conditions]
     claim.denominators = [renamed(expr) for expr in claim.denominators]
+    claim.laws = [*map(renamed, claim.laws)]
     claim.originals = {real: symbol for symbol, real in real_symbols.items()}
     names = ", ".join(map(str, real_symbols))
     if radii:

@@ -36,6 +36,7 @@ from .obligations import Analysis, Obligation
 from .refutation import Refutation
 from .side_conditions import SideConditions
 from .time_limit import unless_late
+from .under_laws import verdict_under_laws
 from .verdict import Status, Verdict
 from .witness import NoPointFound, NoValueFound, witness
 
@@ -61,14 +62,16 @@ def status_of(claim: Claim, seed: int) -> Status:
 class Decision:
     """The state of deciding one claim. `verdict` runs the stages."""
 
-    def __init__(self, claim: Claim, seed: int) -> None:
+    def __init__(self, claim: Claim, seed: int, analysis: Analysis | None = None) -> None:
         self.claim, self.seed = claim, seed
-        self.analysis = Analysis(claim)
+        self.analysis = analysis or Analysis(claim)
         self.goals = Goals(self.analysis.prover, METHODS)
         self.side_conditions = SideConditions(self.analysis)
         self.refutation: Refutation | None = None
 
     def verdict(self, single_sample: bool = False) -> Verdict:
+        if (verdict := verdict_under_laws(self, single_sample)) is not None:
+            return verdict
         try:
             return self._verdict(single_sample)
         except Undefined:
@@ -90,11 +93,11 @@ class Decision:
         try:
             counterexample = self._witnesses(obligations)
             if counterexample is not None:
-                return self._refutation(*counterexample)
+                return self.refuted_at(*counterexample)
         except Unsupported as error:
             no_witness = Inconclusive(str(error))
         by_methods: list[Obligation] = []
-        searches, outcomes = [], list[Agreement | Inconclusive]()
+        searches, outcomes = list[tuple[Obligation, CounterexampleSearch]](), list[Agreement | Inconclusive]()
         for obligation in obligations:
             for search in self._searches(obligation):
                 if obligation.may_hide_in_sums:
@@ -104,21 +107,21 @@ class Decision:
                     continue
                 # It spares the methods most false claims, and tests what they prove.
                 if (found := _brief_check(search)) is not None:
-                    return self._refutation(obligation, found)
+                    return self.refuted_at(obligation, found)
                 # Once no proof is possible, one comparison of two numbers says all that there is to say.
                 if (search.sampler.symbols or not searches) and self._by_methods(obligation, search):
                     by_methods.append(obligation)
                 elif (search.estimated and (found := search.quick_check()) is not None) or (
                     found := self._check_exceptions(obligation, search)
                 ) is not None:
-                    return self._refutation(obligation, found)
+                    return self.refuted_at(obligation, found)
                 else:
                     searches.append((obligation, search))
         unmet = self.side_conditions.unmet_condition(is_sampled=bool(searches))
         for obligation, search in searches if unmet is None else ():
             outcome = _ONE_SAMPLE_ONLY if single_sample and search.estimated else search.outcome
             if isinstance(outcome, Counterexample):
-                return self._refutation(obligation, outcome)
+                return self.refuted_at(obligation, outcome)
             outcomes.append(outcome)
         inconclusive = (
             unmet
@@ -195,7 +198,7 @@ class Decision:
             for search in self._searches(obligation):
                 points = filter(None, (search.sampler.generic_point() for _ in range(3)))
                 if any(map(search.can_fail_at, points)) and (found := search.quick_check()) is not None:
-                    return self._refutation(obligation, found)
+                    return self.refuted_at(obligation, found)
         return Verdict(Status.UNDECIDED, reason=unmet.reason)
 
     def _require_denominators(self) -> None:
@@ -219,7 +222,7 @@ class Decision:
                 return []
             raise
 
-        sides, usable = obligation.sides, partial(self._is_usable, obligation)
+        sides, usable = obligation.sides, partial(self.is_usable, obligation)
         others = (other for other in self.analysis.claim.components if other.label != obligation.component)
         has_scale = any(other.left != 0 and other.right != 0 for other in others)
         return [
@@ -227,7 +230,7 @@ class Decision:
             for left in unproved_cases
         ]
 
-    def _is_usable(self, obligation: Obligation, point: Point) -> bool:
+    def is_usable(self, obligation: Obligation, point: Point) -> bool:
         """Whether a difference at this point refutes the claim."""
         if not self.side_conditions.hold_at(point, any(contains(s, *BINDERS) for s in obligation.sides)):
             return False
@@ -314,7 +317,7 @@ class Decision:
             )
         return None
 
-    def _refutation(self, obligation: Obligation, found: Counterexample) -> Verdict:
+    def refuted_at(self, obligation: Obligation, found: Counterexample) -> Verdict:
         """The verdict for a counterexample.
 
         It is undecided if an unknown δ term might explain the difference.
@@ -348,7 +351,7 @@ class Decision:
             # The derivatives of δ in a finite part depend on how it is defined.
             if not is_space or any(delta.order for delta in obligation.key):
                 return Verdict(Status.UNDECIDED, reason=hint)
-        self.refutation = Refutation(self.analysis, obligation, found, partial(self._is_usable, obligation))
+        self.refutation = Refutation(self.analysis, obligation, found, partial(self.is_usable, obligation))
         return self.refutation.shown_in(Verdict(Status.REFUTED, axioms=axioms, seed=self.seed, hint=hint))
 
     def _states_a_delta(self) -> bool:

@@ -100,6 +100,10 @@ class Analysis:
             Component(c.label, *without_potentials(self.tabulator, c.left, c.right)) for c in claim.components
         ]
 
+    def of(self, claim: Claim) -> "Analysis":
+        """An analysis of the same kind, for another form of the claim."""
+        return Analysis(claim)
+
     @cached_property
     def cases(self) -> list[Domain]:
         """The domain with its equations: one case for each way in which they can hold."""

@@ -1,9 +1,9 @@
 """Whether a claim fails only by its literal reading: of an equation in `given`, or of a rounded float."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations_with_replacement, product
+from itertools import product
 from math import isqrt, ulp
 
 import sympy as sp
@@ -13,7 +13,7 @@ from ..._sympy import has_double_precision
 from ...algebra.fields import exact_decimal
 from ...algebra.functions import evaluated, is_unknown, shown
 from ...algebra.normal import NIL, Domain, linear_root
-from ...algebra.tree import contains, derivative, free, ordered, split_jet, sub, walk
+from ...algebra.tree import BINDERS, At, abridged, contains, free, ordered, split_jet, sub, walk
 from .claim import Claim, read
 from .verdict import Status
 
@@ -28,11 +28,7 @@ _AT_A_POINT = (
 
 def alternative_reading(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
     """The reason to withhold a refutation, if the claim may hold under a reading that the user could mean."""
-    return (
-        _as_differential_equation(claim, decide)
-        or _as_definition(claim, decide)
-        or _as_rounded_floats(claim, decide)
-    )
+    return _as_law(claim, decide) or _as_definition(claim, decide) or _as_rounded_floats(claim, decide)
 
 
 def _as_rounded_floats(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
@@ -42,7 +38,7 @@ def _as_rounded_floats(claim: Claim, decide: Callable[[Claim], Status]) -> str |
     if meant:
         left, right, *given = (part.xreplace(meant) for part in claim.stated)
         with suppress(InputError, Unsupported):
-            if decide(read(left, right, given, claim.theory)) != Status.REFUTED:
+            if decide(read(left, right, given, claim.theory, laws=claim.stated_laws)) != Status.REFUTED:
                 readings = ", ".join(f"{float(number)!r} is {value}" for number, value in meant.items())
                 return (
                     f"the claim fails only by the rounding of its floats. If {readings}, write that exactly"
@@ -69,29 +65,25 @@ def _intended_value(number: sp.Float) -> sp.Expr | None:
     return None
 
 
-def _as_differential_equation(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
+def _as_law(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
     """An equation for an undefined function may be meant to hold everywhere, with its derivatives."""
+    sides, used = claim.sides, {c.func for side in (*claim.sides, *claim.laws) for c in _calls(side)}
     equations = [expr for expr, signs in claim.conditions if signs == NIL]
-    sides = claim.sides
-    variables = {node.variables[0] for node in walk(*sides) if isinstance(node, sp.Derivative)}
-    calls = {node for node in walk(*sides) if is_unknown(node)}
-    laws = [e for e in equations if {c.func for c in _calls(e) if free(c)} & {c.func for c in calls}]
-    if laws:
-        reason = (
-            _AT_A_POINT.format(shown(laws[0])) + ". Give it too at each order and place that the claim needs"
-        )
+    laws = [e for e in equations if not used.isdisjoint(c.func for c in _calls(e) if free(c))]
+    if not laws:
+        return None
+    others = [(expr, signs) for expr, signs in claim.conditions if signs != NIL or expr not in laws]
+    status = decide(replace(claim, conditions=others, laws=[*claim.laws, *laws]))
+    if status == Status.UNDECIDED:
         stated = {node for law in laws for node in _calls(law)}
-        elsewhere = (node for node in calls if node.func in {c.func for c in stated} and node not in stated)
-        integrals = (
-            n for n in walk(*sides) if isinstance(n, sp.Integral | sp.Sum | sp.Subs) and stated & _calls(n)
-        )
-        if next(elsewhere, None) is not None or next(integrals, None) is not None:
-            return reason
-        order = max(map(_order, sides))
-        extra = [(e, NIL) for law in laws for e in _prolonged(law, variables, order - _order(law))]
-        if extra and decide(replace(claim, conditions=[*claim.conditions, *extra])) != Status.REFUTED:
-            return reason
-    return None
+        functions = {node.func for node in stated}
+        elsewhere = (c for side in sides for c in _calls(side) if c.func in functions and c not in stated)
+        moved = (n for n in walk(*sides) if isinstance(n, (*BINDERS, At)) and stated & _calls(n))
+        is_higher = max(map(_order, sides)) > min(map(_order, laws))
+        status = status if is_higher or claim.laws or [*elsewhere, *moved] else Status.REFUTED
+    if status == Status.REFUTED:
+        return None
+    return _AT_A_POINT.format(abridged(evaluated(laws[0]))) + ". If it does, pass it in `laws=`"
 
 
 def _as_definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | None:
@@ -109,7 +101,10 @@ def _as_definition(claim: Claim, decide: Callable[[Claim], Status]) -> str | Non
                 part.xreplace({symbol: evaluated(root)}) for part in claim.stated if part != equation
             )
             with suppress(InputError, Unsupported):
-                if decide(read(a, b, others, claim.theory)) in (Status.PROVED, Status.CHECKED):
+                if decide(read(a, b, others, claim.theory, laws=claim.stated_laws)) in (
+                    Status.PROVED,
+                    Status.CHECKED,
+                ):
                     return _AT_A_POINT.format(shown(gap)) + f". Put in the value of {symbol} yourself"
     return None
 
@@ -128,13 +123,3 @@ def _order(expr: sp.Basic) -> int:
         return memo.get(node, 0)
 
     return depth(expr)
-
-
-def _prolonged(law: sp.Expr, variables: set[sp.Symbol], most: int) -> Iterator[sp.Expr]:
-    """The prolongation of an equation: its partial derivatives up to order `most`."""
-    for count in range(1, most + 1):
-        for choice in combinations_with_replacement(ordered(variables & free(law)), count):
-            expr = law
-            for variable in choice:
-                expr = derivative(expr, variable)
-            yield expr

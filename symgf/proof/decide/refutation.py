@@ -11,6 +11,7 @@ from ...algebra.balls import as_floats
 from ...algebra.functions import evaluated, is_unknown
 from ...algebra.tree import free, ordered, split_jet, substitute, walk
 from ...numerics.balls import precision, to_mpmath
+from ..laws import FormalSolution
 from ..sampling import Counterexample, Point, test_function
 from .claim import INFINITY
 from .obligations import Analysis, Obligation
@@ -25,6 +26,8 @@ class Refutation:
     obligation: Obligation
     found: Counterexample
     is_usable: Callable[[Point], bool]
+    # Under laws or equations, it gives the undefined functions. The point has its free coefficients.
+    solution: FormalSolution | None = None
 
     def shown_in(self, verdict: Verdict) -> Verdict:
         found = self.found
@@ -47,10 +50,12 @@ class Refutation:
         values = {s: v for s, v in point.values.items() if not free(v)}
         values.update({symbol: as_floats(root, 170) for symbol, root in roots.items()})
         values.update({s: evaluated(substitute(v, values)) for s, v in point.values.items() if free(v)})
-        nodes = list(walk(*claim.sides, *(expr for expr, _ in claim.conditions)))
+        nodes = list(walk(*claim.sides, *claim.laws, *(expr for expr, _ in claim.conditions)))
         described = {
             claim.originals.get(s, s): values[s] for s in ordered(values.keys() & set(nodes) - {INFINITY})
         }
+        if self.solution is not None:
+            return described | self.solution.polynomials(point)
         for function_call in (split_jet(node)[0] for node in nodes if is_unknown(node)):
             slots, body = test_function(function_call.func, len(function_call.args))
             if free(body) - set(slots) <= values.keys():

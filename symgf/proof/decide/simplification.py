@@ -47,6 +47,7 @@ from ...algebra.tree import (
 )
 from .claim import read
 from .obligations import Analysis
+from .reduced_claim import reduced_throughout
 from .side_conditions import SideConditions
 
 # Arbitrary: a normal form may be so many times longer than its input, and so many operations more.
@@ -56,7 +57,7 @@ _MAX_CASES = 3
 
 
 @refusing_overflow()
-def simplify(expr: Any, given: Any = (), *, theory: Theory | None = None) -> Any:
+def simplify(expr: Any, given: Any = (), *, laws: Any = (), theory: Theory | None = None) -> Any:
     """The normal form of a scalar, vector, dyadic or matrix. What the prover shows to be zero is 0.
 
     Operators are carried out, δ's lose the dependence of their coefficients, and each family of special
@@ -67,12 +68,20 @@ def simplify(expr: Any, given: Any = (), *, theory: Theory | None = None) -> Any
     ----------
     given, theory
         As for `verify`.
+    laws
+        As for `verify`. Each derivative that they fix is written in terms of those that they leave free.
     """
     try:
         claim = read(
-            expr.doit() if isinstance(expr, Converted) else expr, 0, given, theory_or_default(theory)
+            expr.doit() if isinstance(expr, Converted) else expr,
+            0,
+            given,
+            theory_or_default(theory),
+            laws=laws,
         )
         analysis = Analysis(claim)
+        if claim.laws:
+            analysis = Analysis(claim := reduced_throughout(analysis))
         conditions = SideConditions(analysis)
         if unmet := conditions.unmet_condition(is_sampled=False) or conditions.hidden_jump():
             raise Unsupported(unmet.reason)

@@ -13,9 +13,10 @@ from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.normal import TooLarge, Undefined
 from ...algebra.theory import Theory, theory_or_default
 from ..distributions import ORIGIN_NOTE, leaves_out_a_source
-from .claim import UserInput, read
+from .claim import Claim, UserInput, read
 from .decision import Decision, status_of
 from .explanation import explain
+from .obligations import Analysis
 from .other_readings import alternative_reading
 from .time_limit import TimeIsUp, within
 from .verdict import Status, Verdict
@@ -32,6 +33,7 @@ def verify(
     timeout: float | None = DEFAULT_TIMEOUT,
     seed: int = 0,
     *,
+    laws: Any = (),
     theory: Theory | None = None,
 ) -> Verdict:
     """Prove or refute lhs = rhs for every value that the symbols' assumptions allow.
@@ -47,40 +49,43 @@ def verify(
         Seconds after which the verdict is undecided; None for no limit.
     seed
         Of the sample points.
+    laws
+        Equations in unknown fields or undefined functions that hold throughout the region, such as Maxwell's.
+        The proof may differentiate them, and a counterexample obeys them.
     theory
         The function families and axioms to judge by. None for the default, which `register_family` extends.
 
     Raises
     ------
     InputError
-        If the claim is ill-formed, or has no value anywhere.
+        If the claim is ill-formed, or has no value anywhere, or if the laws contradict each other.
     """
     require_timeout(timeout)
     if not isinstance(seed, int):
         raise InputError(f"seed = {seed!r} must be an integer")
     known = theory_or_default(theory)
+    return guarded(timeout, lambda keep: judge(read(lhs, rhs, given, known, laws=laws), seed, keep))
 
-    def work(keep: Callable[[Verdict], None]) -> None:
-        start = time.perf_counter()
-        claim = read(lhs, rhs, given, known)
-        decision = Decision(claim, seed)
-        verdict = decision.verdict()
-        if verdict.status == Status.REFUTED and (
-            reason := alternative_reading(claim, partial(status_of, seed=seed))
-        ):
-            verdict = Verdict(Status.UNDECIDED, reason=reason)
-        if verdict and claim.charts and leaves_out_a_source(sp.Tuple(*claim.stated[:2]), claim.charts[-1]):
-            claim.notes.append(ORIGIN_NOTE)
-        verdict = replace(verdict, notes=(*claim.notes, *verdict.notes))
-        # Kept first, so that a counterexample is not lost in the search for a hint.
-        keep(verdict)
-        if verdict.status == Status.REFUTED and decision.refutation is not None:
-            within(
-                _HINT_SECONDS + 3 * (time.perf_counter() - start),
-                partial(explain, decision.refutation, verdict, keep),
-            )
 
-    return guarded(timeout, work)
+def judge(claim: Claim, seed: int, keep: Callable[[Verdict], None], analysis: Analysis | None = None) -> None:
+    """Decide a claim that has been read, and pass its verdict to `keep`: again with each explanation."""
+    start = time.perf_counter()
+    decision = Decision(claim, seed, analysis)
+    verdict = decision.verdict()
+    if verdict.status == Status.REFUTED and (
+        reason := alternative_reading(claim, partial(status_of, seed=seed))
+    ):
+        verdict = Verdict(Status.UNDECIDED, reason=reason)
+    if verdict and claim.charts and leaves_out_a_source(sp.Tuple(*claim.stated[:2]), claim.charts[-1]):
+        claim.notes.append(ORIGIN_NOTE)
+    verdict = replace(verdict, notes=(*claim.notes, *verdict.notes))
+    # Kept first, so that a counterexample is not lost in the search for a hint.
+    keep(verdict)
+    if verdict.status == Status.REFUTED and decision.refutation is not None:
+        within(
+            _HINT_SECONDS + 3 * (time.perf_counter() - start),
+            partial(explain, decision.refutation, verdict, keep),
+        )
 
 
 def decide(
@@ -90,10 +95,12 @@ def decide(
     theory: Theory,
     timeout: float | None,
     single_sample: bool = False,
+    laws: UserInput = (),
 ) -> Verdict:
     """As `verify`, with no search for a hint. With `single_sample`, a sum or an integral is sampled once."""
     return guarded(
-        timeout, lambda keep: keep(Decision(read(lhs, rhs, given, theory), 0).verdict(single_sample))
+        timeout,
+        lambda keep: keep(Decision(read(lhs, rhs, given, theory, laws=laws), 0).verdict(single_sample)),
     )
 
 

@@ -1,0 +1,233 @@
+"""A claim with its laws used up: what is left of it is about arbitrary functions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from ..._caching import cached_property
+from ..._errors import Unsupported
+from ...algebra.fields import Coordinate
+from ...algebra.functions import shown
+from ...algebra.normal import NIL, NONZERO, Domain, Fact, Undefined, equate, factorise
+from ...algebra.tree import BINDERS, ZERO, Switch, add, contains, free, split_jet, sub, substitute
+from ..distributions import as_expression
+from ..laws import Elimination, FormalSolution, Laws, Reducer, has_solution, has_unknowns, jets_in
+from ..methods import is_roomy
+from .claim import Claim, Component
+from .obligations import Analysis
+
+NO_SOLUTION = "no solution of the laws was found, so they may contradict each other or the assumptions"
+_CONJUGATING = (sp.conjugate, sp.re, sp.im, sp.Abs)
+
+
+def has_point_equations(claim: Claim) -> bool:
+    """Equations in `given` hold undefined functions, and no sum or integral could bring out more of those."""
+    equations = [expr for expr, signs in claim.conditions if signs == NIL and has_unknowns(expr)]
+    return bool(equations) and not any(contains(expr, *BINDERS) for expr in (*claim.sides, *equations))
+
+
+def parameter_cases(analysis: Analysis) -> dict[Domain, Claim]:
+    """The region in each case of the equations between parameters, with the claim in that case alone."""
+    claim, tabulator = analysis.claim, analysis.tabulator
+    arguments = (split_jet(node)[0] for node in jets_in(*claim.laws))
+    variables = frozenset().union(*map(free, arguments))
+
+    def is_about_parameters(expr: sp.Expr) -> bool:
+        is_placed = (s in variables or (isinstance(s, Coordinate) and not s.is_primed) for s in free(expr))
+        return bool(claim.laws) and not has_unknowns(expr) and not any(is_placed)
+
+    equations = [expr for expr, signs in claim.conditions if signs == NIL and is_about_parameters(expr)]
+    cases = [_region(tabulator.domain)]
+    for equation in equations:
+        cases = [part for case in cases for part in equate(case, tabulator.function(equation, "a condition"))]
+    others = [(expr, signs) for expr, signs in claim.conditions if signs != NIL or expr not in equations]
+
+    def conditions(case: Domain) -> list[Fact]:
+        solved = (sub(symbol, value) for symbol, value in case.solved.items())
+        return [*others, *((expr, NIL) for expr in (*solved, *case.equations))]
+
+    return {case: replace(claim, conditions=conditions(case)) for case in cases}
+
+
+class ReducedClaim:
+    """The reduction of a claim that has one of `parameter_cases`."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, claim = analysis, analysis.claim
+        (region,) = parameter_cases(analysis)
+        tabulator = analysis.tabulator
+        self._conditions = [
+            (tabulator.function(expr, "a condition"), signs) for expr, signs in claim.conditions
+        ]
+        tables = [analysis.table(side) for side in claim.sides]
+        parts = [*(v for table in tables for v in table.values()), *(expr for expr, _ in self._conditions)]
+        with_conjugates = any(contains(part, *_CONJUGATING) for part in parts)
+        self.laws = Laws(claim.laws, tabulator.inside(_region(tabulator.domain)), region, with_conjugates)
+        self._has_deltas = any(any(table) for table in tables)
+        is_local = len(self.laws.places_in(*parts)) <= 1 and not any(contains(p, *BINDERS) for p in parts)
+        pinned = (expr for expr, signs in self._conditions if signs == NIL)
+        is_continuous = (
+            is_roomy(region)
+            and all(substitute(expr, region.solved) is ZERO or self._vanishes(expr) for expr in pinned)
+            and not any(contains(part, Switch) for part in parts)
+        )
+        self.reducer = Reducer(self.laws, is_local, is_continuous)
+
+    def _vanishes(self, expr: sp.Expr) -> bool:
+        return self._analysis.prover.vanishes(expr, self.laws.domain)
+
+    @cached_property
+    def _domain(self) -> Domain:
+        """What is known at the claim's own point. No denominator vanishes there."""
+        domain = self.laws.domain
+        divisors = (f for d in self._analysis.denominators for f, count in factorise(d)[1] if count > 0)
+        facts = [*(fact for fact in self._conditions if fact[1] != NIL), *((d, NONZERO) for d in divisors)]
+        for expr, signs in facts:
+            domain = domain.assume(expr, signs) or domain
+        return domain
+
+    def require_compatible_sources(self) -> None:
+        """The δ terms of each integrability condition must cancel too."""
+        analysis = self._analysis
+        for deltas in self.laws.sources_of_identities():
+            for key, value in analysis.table(as_expression(deltas)).items():
+                if not all(
+                    analysis.prover.vanishes(value, d) for d in analysis.on_support(key, self.laws.domain)
+                ):
+                    raise Unsupported(
+                        f"the laws may contradict each other at their sources, since they imply "
+                        f"{shown(as_expression({key: value}))} = 0 there"
+                    )
+
+    def _by_laws(self, expr: sp.Expr) -> sp.Expr:
+        plain = substitute(expr, self.laws.domain.solved)
+        reduced = self.reducer.reduced(plain, self._domain)
+        return expr if reduced is plain else reduced
+
+    @cached_property
+    def _reduced_conditions(self) -> list[Fact]:
+        """Those in which the laws leave no δ."""
+        found = [(self._by_laws(expr), signs) for expr, signs in self._conditions]
+        if any(contains(expr, sp.DiracDelta) for expr, _ in found):
+            raise Unsupported("a condition in `given` takes a derivative that the laws give a δ")
+        return found
+
+    @cached_property
+    def _at_the_point(self) -> Mapping[sp.Symbol, sp.Expr] | None:
+        """The symbols that the equations fix. None if no equation is to be solved for a jet."""
+        if self._has_deltas or self.laws.is_singular or not has_point_equations(self._analysis.claim):
+            return None
+        cases = [self._analysis.tabulator.domain]
+        for expr, signs in self._conditions:
+            if signs == NIL and not has_unknowns(expr):
+                cases = [part for case in cases for part in equate(case, expr)]
+        return cases[0].solved if len(cases) == 1 else None
+
+    @cached_property
+    def elimination(self) -> Elimination:
+        if (solved := self._at_the_point) is None:
+            return Elimination([], self._domain)
+        equations = (expr for expr, signs in self._reduced_conditions if signs == NIL and has_unknowns(expr))
+        return Elimination([substitute(expr, solved) for expr in equations], self._domain)
+
+    def _eliminated(self, expr: sp.Expr) -> sp.Expr:
+        if not (self.elimination.solved and has_unknowns(expr)):
+            return expr
+        return self.elimination.applied(substitute(expr, self._at_the_point or {}))
+
+    def value_of(self, expr: sp.Expr) -> sp.Expr:
+        """A function that the tables have made, in the derivatives that are left free."""
+        return self._eliminated(self._by_laws(expr))
+
+    @cached_property
+    def claim(self) -> Claim:
+        """Each left side has gained what is zero by the laws, so that its side conditions stay."""
+        claim = self._analysis.claim
+        conditions = [
+            stated if not has_unknowns(stated[0]) else (self._eliminated(expr), signs)
+            for stated, (expr, signs) in zip(claim.conditions, self._reduced_conditions, strict=True)
+        ]
+        denominators = [
+            d for d in map(self.value_of, self._analysis.denominators) if not contains(d, sp.DiracDelta)
+        ]
+        if any(self._vanishes(factor) for factor in map(self._by_laws, self.laws.denominators)):
+            raise Undefined("the laws make one of their own denominators vanish")
+        return replace(
+            claim,
+            components=[*map(self._component, claim.components)],
+            conditions=conditions,
+            denominators=denominators,
+            laws=[],
+            is_reduced=True,
+        )
+
+    def _component(self, component: Component) -> Component:
+        label, left, right = component
+        # The δ's of the laws may take further derivatives at their sources.
+        for _ in range(2 if self.laws.is_singular else 1):
+            changes = {}
+            for key, value in self._analysis.table(sub(left, right)).items():
+                moves_a_parameter = any(delta.order and delta.pivot in self.laws.parameters for delta in key)
+                if not moves_a_parameter and (reduced := self.value_of(value)) is not value:
+                    changes[key] = sub(reduced, value)
+            left = add(left, as_expression(changes))
+        return Component(label, left, right)
+
+    @property
+    def relations(self) -> list[str]:
+        used = {"the laws": self.reducer.is_used, "the given equations": bool(self.elimination.solved)}
+        return [*(name for name, is_used in used.items() if is_used), *self._analysis.prover.relations]
+
+    @property
+    def notes(self) -> list[str]:
+        if not (names := ", ".join(map(str, self.laws.vanishing_functions()))):
+            return []
+        but = ", but perhaps for special values of their parameters" if self.laws.has_exceptions() else ""
+        return [f"The laws force {names} to vanish{but}."]
+
+    def solution_for(
+        self, exprs: Sequence[sp.Expr], solved: Mapping[sp.Symbol, sp.Expr]
+    ) -> FormalSolution | None:
+        """None unless these take each function at one point, and those of the laws all at the same."""
+        eliminated = {
+            substitute(node, solved): substitute(value, solved)
+            for node, value in self.elimination.solved.items()
+        }
+        exprs = [*exprs, *eliminated, *eliminated.values()]
+        calls = {split_jet(node)[0] for node in jets_in(*exprs)}
+        places = self.laws.places_in(*exprs) or [{variable: variable for variable in self.laws.variables}]
+        is_nested = any(has_unknowns(argument) for function_call in calls for argument in function_call.args)
+        if len(places) > 1 or len({c.func for c in calls}) < len(calls) or is_nested:
+            return None
+        if any(contains(expr, *BINDERS) for expr in exprs):
+            return None
+        place = {variable: substitute(value, solved) for variable, value in places[0].items()}
+        return FormalSolution(self.laws, place, eliminated)
+
+
+def reduced_throughout(analysis: Analysis) -> Claim:
+    """One reduced claim for all cases. Raises `Unsupported` if the laws do not give one."""
+    if len(analysis.cases) > 1 and len(parameter_cases(analysis)) > 1:
+        raise Unsupported("the equations in `given` leave several cases of the laws' parameters")
+    reduced = ReducedClaim(analysis)
+    if (constraint := reduced.reducer.constraint()) is not None:
+        raise Unsupported(f"the laws contradict each other unless {shown(constraint)} = 0")
+    reduced.require_compatible_sources()
+    claim = reduced.claim
+    # At a pole of the result nothing is claimed.
+    tables = (analysis.table(component.left) for component in claim.components)
+    poles = {
+        f for table in tables for value in table.values() for f, count in factorise(value)[1] if count < 0
+    }
+    if (divisor := next((d for d in reduced.reducer.exceptions if d not in poles), None)) is not None:
+        raise Unsupported(f"to use the laws, it needs that {shown(divisor)} is not zero. Say so in `given`")
+    if not has_solution(reduced.laws, seed=0):
+        raise Unsupported(NO_SOLUTION)
+    return claim
+
+
+def _region(domain: Domain) -> Domain:
+    """An inequality that holds an unknown is about the claim's point alone."""
+    facts = tuple(fact for fact in domain.facts if not has_unknowns(fact[0]))
+    return domain if facts == domain.facts else Domain(facts, kinds=domain.kinds)

@@ -1,0 +1,246 @@
+"""Reduce an expression by the laws, at each point where it takes the unknowns and under its integrals."""
+
+import sympy as sp
+from flint import fmpq
+
+from ..._errors import Unsupported
+from ...algebra.functions import is_unknown, shown
+from ...algebra.normal import Domain, RationalFunction, factorise
+from ...algebra.tree import (
+    BINDERS,
+    Binder,
+    add,
+    bound,
+    call,
+    free,
+    fresh,
+    jet,
+    power,
+    rebuild,
+    rewrite,
+    split_jet,
+    substitute,
+    walk,
+)
+from ..distributions import as_expression, inner_domain
+from .completion import Multiple
+from .conjugates import is_polynomial_node, restored, separated
+from .divisors import first_coefficient, is_nonzero
+from .laws import Laws, Place, Remainder
+from .ranking import has_unknowns, jets_in
+
+
+class Reducer:
+    """Rewrites expressions into ones that equal them by the laws, and records what that rests on.
+
+    Parameters
+    ----------
+    is_local
+        The claim takes the unknowns at one point. Only then may the laws differ from one part of the region
+        to another, as they do where an unknown coefficient vanishes.
+    is_continuous
+        What holds on a dense set of the claim's points holds at all of them.
+    """
+
+    def __init__(self, laws: Laws, is_local: bool, is_continuous: bool) -> None:
+        self.laws, self._is_local, self._is_continuous = laws, is_local, is_continuous
+        # The result holds unless one of these vanishes identically: a parameter's value, or a further law.
+        self.exceptions: dict[sp.Expr, None] = {}
+        # Why the laws were not used somewhere, as clauses.
+        self.lacking: dict[str, None] = {}
+        self.is_used = False
+        self._memo: dict[tuple[sp.Expr, Domain], sp.Expr] = {}
+        self._held: dict[sp.Expr, sp.Dummy] = {}
+
+    def reduced(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
+        """It may hold δ's that the laws bring in."""
+        if not isinstance(expr, sp.Expr) or not self._has_principal(expr):
+            return (
+                rebuild(expr, [self.reduced(a, domain) for a in expr.args])
+                if isinstance(expr, sp.Tuple)
+                else expr
+            )
+        if (expr, domain) not in self._memo:
+            result = rewrite(expr, lambda node: self._inside(node, domain))
+            for place in self.laws.places_in(*_outermost_jets(result)):
+                result = self._at(result, place, domain)
+            self._memo[expr, domain] = result
+        return self._memo[expr, domain]
+
+    def constraint(self) -> sp.Expr | None:
+        """A consequence of the laws that holds no unknown. It is false, but for the `exceptions`."""
+        laws, system = self.laws, self.laws.system
+        if system.constraint is None:
+            return None
+
+        def work() -> tuple[sp.Expr, Remainder]:
+            assert system.constraint is not None
+            above, below = map(system.ring.from_polynomial, system.constraint.value)
+            return laws.exported(above), laws.certified(
+                above, system.ring.zero, [Multiple(below, system.constraint)]
+            )
+
+        constraint, remainder = system.run(work)
+        for factor in (*(f for f, _ in factorise(constraint)[1]), *remainder.divisors):
+            is_known = not has_unknowns(factor) and not is_nonzero(factor, laws.domain)
+            exception = first_coefficient(factor, laws.variables, laws.domain) if is_known else factor
+            if exception is None:
+                raise Unsupported(f"the laws contradict each other unless {shown(factor)} = 0 throughout")
+            if not is_nonzero(exception, laws.domain) and exception not in laws.denominators:
+                self.exceptions[exception] = None
+        return constraint
+
+    def _has_principal(self, *exprs: sp.Expr) -> bool:
+        """Whether a law fixes any derivative in them."""
+        system = self.laws.system
+        found = [*filter(None, map(system.ranking.derivative_of, jets_in(*exprs)))]
+        twins = [] if not self.laws.has_conjugates else [self.laws.conjugate_of(each) for each in found]
+        return any(e.leader and e.leader.divides(each) for e in system.basis for each in (*found, *twins))
+
+    def _inside(self, node: sp.Basic, domain: Domain) -> sp.Basic | None:
+        """Reduce the arguments of whatever is no polynomial in them."""
+        if not has_unknowns(node) or is_unknown(node):
+            return node
+        if _is_square_of_modulus(node):
+            inside = rewrite(node.base.args[0], lambda part: self._inside(part, domain))
+            return power(call(sp.Abs, inside), node.exp)
+        if is_polynomial_node(node):
+            return None
+        if not bound(node):
+            return rebuild(node, [self.reduced(argument, domain) for argument in node.args])
+        if not isinstance(node, BINDERS):
+            return node
+        # A law holds for the one value that its parameter has outside.
+        renamed = {symbol: fresh(symbol) for symbol in self.laws.parameters.intersection(bound(node))}
+        if renamed and isinstance(node, Binder):
+            return node
+        body, ranges = node.args
+        if renamed:
+            body, ranges = substitute(body, renamed), sp.Tuple(*renamed.values(), *ranges[1:])
+        inner = inner_domain(domain, rebuild(node, [body, ranges]))
+        reduced = self.reduced(body, inner)
+        return node if reduced is body else rebuild(node, [reduced, ranges])
+
+    def _at(self, expr: sp.Expr, place: Place, domain: Domain) -> sp.Expr:
+        laws, system = self.laws, self.laws.system
+        own = {node for node in _outermost_jets(expr) if self._is_at(node, place)}
+        if not self._has_principal(*own):
+            return expr
+        if (outside := laws.outside_region(place, domain)) is not None:
+            self.lacking[
+                f"the laws hold at {_described(place)}, which the sign of {shown(outside)} leaves open"
+            ] = None
+            return expr
+        plain = separated(expr, domain)
+
+        def work() -> Remainder | None:
+            value = system.ring.reduce(self._converted(plain, place))
+            remainder, multiples = system.reduce(value)
+            return laws.certified(value, remainder, multiples) if multiples else None
+
+        if (remainder := system.run(work)) is None:
+            return expr
+        values = {**place, **{symbol: restored(node) for node, symbol in self._held.items()}}
+        exceptions = []
+        for divisor, is_left in remainder.divisors.items():
+            there = substitute(divisor, values)
+            if is_nonzero(there, domain):
+                continue
+            exception = self._exception(divisor, there, is_left, place, domain)
+            if exception is None:
+                self.lacking[f"{shown(there)} is not zero"] = None
+                return expr
+            exceptions.append(exception)
+        self.exceptions |= dict.fromkeys(e for e in exceptions if not is_nonzero(e, laws.domain))
+        self.is_used = True
+        return substitute(add(remainder.value, as_expression(remainder.deltas)), values)
+
+    def _exception(
+        self, divisor: sp.Expr, there: sp.Expr, is_left: bool, place: Place, domain: Domain
+    ) -> sp.Expr | None:
+        """What has to vanish identically for the zeros of a divisor to matter. None if it is not known."""
+        laws = self.laws
+        if not free(divisor).isdisjoint(self._held.values()):
+            return None
+        if free(divisor).isdisjoint(laws.variables) and not has_unknowns(divisor):
+            return sp.S.One if divisor in laws.denominators else divisor
+        if has_unknowns(divisor) and divisor in laws.denominators:
+            return sp.S.One
+        # x G′ = 0 gives G′ = 0 only if G′ is continuous.
+        if laws.is_singular or (is_left and not self._is_continuous):
+            return None
+        if has_unknowns(divisor):
+            is_general = not is_left or all(value.is_Symbol for value in place.values())
+            is_open = not any(map(laws.domain.is_integer, laws.variables))
+            return divisor if self._is_local and is_general and is_open else None
+        # With no such denominator left, both sides are continuous in the variables of the laws.
+        expr, moving = (
+            (there, frozenset().union(*map(free, place.values()))) if is_left else (divisor, laws.variables)
+        )
+        continuous = [
+            v for v in sorted(moving, key=str) if not domain.is_integer(v) and v not in laws.parameters
+        ]
+        coefficient = first_coefficient(expr, continuous, domain)
+        if coefficient is None or is_nonzero(coefficient, domain):
+            return coefficient if coefficient is None else sp.S.One
+        return coefficient if free(coefficient) <= laws.parameters else None
+
+    def _is_at(self, node: sp.Expr, place: Place) -> bool:
+        own = self.laws.place_of(node)
+        return own is not None and all(place[variable] == value for variable, value in own.items())
+
+    def _converted(self, expr: sp.Expr, place: Place) -> RationalFunction:
+        """A fraction at the laws' own point. What the laws have no part in is held as a symbol."""
+        laws, form = self.laws, self.laws.system.form
+        ring, memo = form.ring, dict[sp.Expr, RationalFunction]()
+        moved = {variable for variable, value in place.items() if variable != value}
+        back = {place[v]: v for v in moved if place[v].is_Symbol and place[v] not in laws.parameters}
+
+        def leaf(node: sp.Expr) -> RationalFunction:
+            if is_unknown(node) and self._is_at(node, place):
+                function_call, orders = split_jet(node)
+                return ring.generator(
+                    jet(call(function_call.func, *laws.ranking.signatures[function_call.func]), orders)
+                )
+            if moved.isdisjoint(free(node).difference(back)) and not has_unknowns(node):
+                plain = substitute(node, back)
+                is_wave = isinstance(plain, sp.sin | sp.cos) and plain.args[0] in laws.variables
+                if plain is sp.I or plain in laws.variables or plain in laws.nodes or is_wave:
+                    return form.convert(plain)
+            if node not in self._held:
+                self._held[node] = sp.Dummy("held")
+            return ring.generator(self._held[node])
+
+        def convert(node: sp.Expr) -> RationalFunction:
+            if node not in memo:
+                if node.is_Rational:
+                    result = ring.number(fmpq(node.p, node.q))
+                elif node.is_Add or node.is_Mul:
+                    combine, result = (ring.add, ring.zero) if node.is_Add else (ring.mul, ring.one)
+                    for argument in node.args:
+                        result = combine(result, convert(argument))
+                elif node.is_Pow and node.exp.is_Integer:
+                    result = ring.power(convert(node.base), int(node.exp))
+                else:
+                    result = leaf(node)
+                memo[node] = result
+            return memo[node]
+
+        return convert(expr)
+
+
+def _is_square_of_modulus(node: sp.Basic) -> bool:
+    return bool(node.is_Pow and isinstance(node.base, sp.Abs) and node.exp.is_even and node.exp > 0)
+
+
+def _outermost_jets(expr: sp.Expr) -> list[sp.Expr]:
+    """The jets in which it is a polynomial."""
+    squared = {node.base for node in walk(expr, enter=is_polynomial_node) if _is_square_of_modulus(node)}
+    nodes = walk(
+        expr, enter=lambda node: has_unknowns(node) and (is_polynomial_node(node) or node in squared)
+    )
+    return [node for node in nodes if is_unknown(node)]
+
+
+def _described(place: Place) -> str:
+    return ", ".join(f"{variable} = {shown(value)}" for variable, value in place.items())
