@@ -1,0 +1,264 @@
+"""Put the blocks' multiples together, and decide which factors keep a name in print."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.fields import Named, named
+from ...algebra.functions import ALIAS_OF, evaluated, is_member, prime, with_stated_functions
+from ...algebra.latex import PAGE_WIDTH
+from ...algebra.tree import Jet, call, free, ordered, split_jet, walk
+from ...algebra.typesetting import parse_name
+from .elimination import Block
+from .factors import SIGN_WIDTH, SYMBOL_WIDTH, Factors
+
+# Arbitrary, in ems: a sum that is narrower is written out each time, as 1 + A or k₁ − k₂ is.
+_SHORT = 6.5
+# Derived: the printer breaks up a fraction that is wider.
+_ROOM = 0.8 * PAGE_WIDTH - 2
+_LETTERS = {
+    "quotient": ("A", "B", "C", "R", "Gamma", "Lambda"),
+    "denominator": ("Delta", "D", "Theta"),
+    "sum": ("U", "V", "W", "X", "F", "G", "S", "T"),
+    "root": ("kappa", "gamma", "q", "chi"),
+}
+
+
+class Answer(NamedTuple):
+    values: list[sp.Expr]
+    # The product of the blocks' determinants.
+    determinant: sp.Expr
+    # For each block, the named factors whose meaning its rows depend on.
+    needed: list[set[Named]]
+    # All that the solver has named, but for roots.
+    names: set[Named]
+
+
+class Naming:
+    """`stated` holds the nodes of the conditions, whose names are taken or may be used again."""
+
+    def __init__(
+        self,
+        factors: Factors,
+        blocks: list[Block],
+        stated: list[sp.Basic],
+        originals: dict[sp.Symbol, sp.Symbol],
+    ) -> None:
+        self._factors, self._blocks, self._originals = factors, blocks, originals
+        self._definitions: dict[sp.Symbol, sp.Expr] = {}
+        self._of_block: list[set[sp.Symbol]] = [set() for _ in blocks]
+        self._values = self._back_substituted()
+        self._determinant = sp.Mul(*(block.determinant for block in blocks))
+        self._define([*self._values, self._determinant])
+        self._kept: set[sp.Symbol] = set()
+        self._widths: dict[sp.Symbol, float] = {}
+        self._keep_names()
+        scalars = [node for node in stated if isinstance(node, Named) and not node.rank]
+        self._stated = {node.field: node for node in scalars if not node.field.is_Atom}
+        labels = (
+            n.label if isinstance(n, Named) else n.name for n in stated if isinstance(n, Named | sp.Symbol)
+        )
+        self._taken = {parse_name(label).base for label in labels}
+        self._shown: dict[sp.Expr, sp.Expr] = {}
+        self._roots = self._named_roots()
+        self._labels = self._labelled()
+
+    def answer(self) -> Answer:
+        values = [*map(self._show, self._values)]
+        needed = []
+        for block, own in zip(self._blocks, self._of_block, strict=True):
+            multiples = (m for row in block.multiples.values() for m in row.values())
+            names = own.union(self._reached(multiples, block.inherited))
+            needed.append({self._show(name) for name in names & self._kept})
+        return Answer(values, self._show(self._determinant), needed, {*map(self._show, self._kept)})
+
+    def _back_substituted(self) -> list[sp.Expr]:
+        count = sum(len(block.rows) for block in self._blocks)
+        values = {count: sp.S.One}
+        for block, own in zip(reversed(self._blocks), reversed(self._of_block), strict=True):
+            for column, multiples in block.multiples.items():
+                value = sp.factor_terms(sp.Add(*(multiple * values[j] for j, multiple in multiples.items())))
+                sums = {part: sp.Dummy() for part in sp.Mul.make_args(value) if part.is_Add}
+                self._definitions.update({name: part for part, name in sums.items()})
+                own.update(sums.values())
+                values[column] = sp.Mul(*(sums.get(part, part) for part in sp.Mul.make_args(value)))
+        return [values[column] for column in range(count)]
+
+    def _define(self, roots: list[sp.Expr]) -> None:
+        factors = self._factors
+        pending = list(dict.fromkeys(symbol for root in roots for symbol in ordered(free(root))))
+        for name in pending:
+            if name in factors.sums:
+                self._definitions[name] = factors.regrouped(name, pending)
+            elif name in factors.quotients:
+                self._definitions[name] = factors.quotients[name]
+            pending += [s for s in ordered(free(self._definitions.get(name, name))) if s not in pending]
+
+    def _reached(self, roots: Iterable[sp.Expr], stop: frozenset[sp.Symbol] = frozenset()) -> list[sp.Symbol]:
+        """The names that these expressions hold at any depth, each after those that it holds."""
+        found: dict[sp.Symbol, None] = {}
+
+        def visit(expr: sp.Expr) -> None:
+            for name in ordered(free(expr)):
+                if name in self._definitions and name not in found and name not in stop:
+                    visit(self._definitions[name])
+                    found[name] = None
+
+        for root in roots:
+            visit(root)
+        return list(found)
+
+    def _uses(self, value: sp.Expr) -> Counter[sp.Symbol]:
+        """How often each symbol stands in a value and its definitions."""
+        bodies = (value, *(self._definitions[name] for name in self._reached([value])))
+        return Counter(symbol for body in bodies for term in sp.Add.make_args(body) for symbol in free(term))
+
+    def _keep_names(self) -> None:
+        """What is repeated in one value, would nest two fractions, or would not fit in one."""
+        repeated = {name for value in self._values for name, count in self._uses(value).items() if count > 1}
+        for name in self._reached(self._values):
+            body = self._definitions[name]
+            self._fit(body)
+            self._widths[name] = self._width(body)
+            if name in repeated and self._widths[name] > _SHORT:
+                self._kept.add(name)
+            if body.is_Add:
+                self._kept.update(free(body).intersection(self._factors.quotients))
+        for value in self._values:
+            self._fit(value)
+
+    def _width(self, expr: sp.Expr) -> float:
+        if expr.is_Symbol and expr in self._widths and expr not in self._kept:
+            return self._widths[expr] + SYMBOL_WIDTH
+        if not expr.args:
+            return self._factors.width(expr) if expr.is_Symbol else SYMBOL_WIDTH / 2
+        return sum(map(self._width, expr.args)) + SIGN_WIDTH * (len(expr.args) - 1) * bool(expr.is_Add)
+
+    def _fit(self, product: sp.Expr) -> None:
+        parts = sp.fraction(product)
+        for part in parts if parts[1] != 1 else ():
+            sums = sorted(ordered(free(part).intersection(self._widths) - self._kept), key=self._width)
+            while sums and self._width(part) > _ROOM + SYMBOL_WIDTH and self._width(sums[-1]) > _SHORT:
+                self._kept.add(sums.pop())
+
+    def _free_letters(self, role: str) -> list[str]:
+        letters = [letter for letter in _LETTERS[role] if parse_name(letter).base not in self._taken]
+        return letters or [_LETTERS[role][0]]
+
+    def _labelled(self) -> dict[sp.Symbol, str]:
+        below = frozenset().union(
+            *(free(sp.denom(e)) for e in (*self._values, *self._factors.quotients.values()))
+        )
+        roles: dict[str, list[sp.Symbol]] = {role: [] for role in _LETTERS}
+        for name in filter(self._kept.__contains__, self._reached(self._values)):
+            is_quotient = name in self._factors.quotients
+            roles["quotient" if is_quotient else "denominator" if name in below else "sum"].append(name)
+        labels: dict[sp.Symbol, str] = {}
+        for role, names in roles.items():
+            letters = self._free_letters(role)
+            if len(names) > (1 if role == "denominator" else len(letters)):
+                letters = [f"{letters[0]}_{number + 1}" for number in range(len(names))]
+            labels.update(zip(names, letters, strict=False))
+        return labels
+
+    def _named_roots(self) -> dict[sp.Expr, sp.Expr]:
+        """A root of a sum is named if one value repeats it. Its subscript is that of its medium."""
+        counts: Counter[sp.Expr] = Counter()
+        for value in self._values:
+            uses = self._uses(value).items()
+            meanings = [
+                m for s, count in uses if (m := self._factors.basis.meanings.get(s)) for _ in range(count)
+            ]
+            counts |= Counter(root for meaning in meanings for root in _roots_in(self._plain(meaning)))
+        roots = sorted((root for root in counts if root not in self._stated), key=sp.default_sort_key)
+        if not any(counts[root] > 1 for root in roots):
+            return {}
+        common = set.intersection(*(root.free_symbols for root in roots))
+        marks = [
+            next(
+                (m[1] for s in ordered(root.free_symbols - common) if (m := re.search(r"(\d+)$", s.name))), ""
+            )
+            for root in roots
+        ]
+        if len(set(marks)) < len(roots):
+            marks = [str(number + 1) for number in range(len(roots))]
+        letter = self._free_letters("root")[0]
+        return {
+            root: named(f"{letter}_{mark}".rstrip("_"), root) for root, mark in zip(roots, marks, strict=True)
+        }
+
+    def _plain(self, meaning: sp.Expr) -> sp.Expr:
+        """An atom as ordinary SymPy, with its primes."""
+        function_call, orders = split_jet(meaning)
+        is_tabulated = is_member(function_call.func) or function_call.func in ALIAS_OF
+        if isinstance(meaning, Jet) and is_tabulated and sum(orders) == orders[-1] == 1:
+            slot, (*parameters, argument) = sp.Dummy("xi"), map(self._plain, function_call.args)
+            general = with_stated_functions(function_call.func(*parameters, slot))
+            if isinstance(general, sp.Function):
+                return prime(call(general.func, *parameters, argument))
+        return with_stated_functions(evaluated(meaning)).xreplace(self._originals)
+
+    def _with_named_roots(self, expr: sp.Expr) -> sp.Expr:
+        names = {**self._roots, **self._stated}
+        for node in walk(expr):
+            if (
+                node.is_Pow
+                and node.exp.is_Rational
+                and (root := node.base ** sp.Rational(1, node.exp.q)) in names
+            ):
+                names[node] = names[root] ** node.exp.p
+        return expr.xreplace(names) if names else expr
+
+    def _show(self, expr: sp.Expr) -> sp.Expr:
+        if expr not in self._shown:
+            self._shown[expr] = self._build(expr)
+        return self._shown[expr]
+
+    def _build(self, expr: sp.Expr) -> sp.Expr:
+        if expr in self._definitions:
+            body = self._show(self._definitions[expr])
+            if expr not in self._kept:
+                return body
+            return named(self._labels[expr], body, indices=self._orders(expr))
+        if expr.is_Symbol:
+            return self._with_named_roots(self._plain(self._factors.basis.meanings.get(expr, expr)))
+        parts = [*map(self._show, expr.args)]
+        return _product(parts) if expr.is_Mul else expr.func(*parts) if parts else expr
+
+    def _orders(self, name: sp.Symbol) -> list[sp.Symbol]:
+        """The symbols in the orders of its special functions, as the n of Aₙ."""
+        meanings = self._factors.basis.meanings
+        calls = (split_jet(meanings[atom])[0] for atom in self._uses(name) if atom in meanings)
+        orders = (order for f in calls if is_member(f.func) or f.func in ALIAS_OF for order in f.args[:-1])
+        return [self._originals.get(s, s) for s in ordered(frozenset().union(*map(free, orders)))]
+
+
+def _roots_in(expr: sp.Expr) -> Iterator[sp.Expr]:
+    for node in walk(expr):
+        if (
+            node.is_Pow
+            and node.exp.is_Rational
+            and node.exp.q == 2
+            and node.base.has(sp.Add)
+            and node.free_symbols
+        ):
+            yield sp.sqrt(node.base)
+
+
+def _product(factors: list[sp.Expr]) -> sp.Expr:
+    """With one exponent for each base, and a minus sign taken into a difference."""
+    exponents: dict[sp.Expr, sp.Expr] = {}
+    for factor in sp.Mul.make_args(sp.Mul(*factors)):
+        base, exponent = factor.as_base_exp()
+        exponents[base] = exponents.get(base, sp.S.Zero) + exponent
+    parts = [
+        base ** (sp.factor_terms(e) if base is sp.E and e.is_Add else e) for base, e in exponents.items()
+    ]
+    if sp.Mul(*parts).as_coeff_Mul()[0].is_negative:
+        for j, part in enumerate(parts):
+            if part.is_Add and len({term.as_coeff_Mul()[0].is_negative for term in part.args}) > 1:
+                return sp.Mul(*parts[:j], -part, *parts[j + 1 :], -1)
+    return sp.Mul(*parts)
