@@ -11,7 +11,7 @@ from .ideal import vanishes_on_equations
 from .knowledge import DomainKnowledge
 from .linear import linear_form, terms_of
 from .normal_form import NormalForm
-from .ring import Polynomial, RationalFunction, Ring, TooLarge, Undefined, factorise, rational, tidy
+from .ring import Polynomial, RationalFunction, Restart, Ring, TooLarge, Undefined, factorise, rational, tidy
 from .sign_sets import (
     NEGATIVE,
     NIL,
@@ -28,8 +28,9 @@ from .sign_sets import (
 
 __all__ = [
     "NEGATIVE", "NIL", "NONNEGATIVE", "NONREAL", "NONZERO", "POSITIVE", "PRINCIPAL_ANGLES", "REAL", "Domain",
-    "DomainKnowledge", "Fact", "NormalForm", "Polynomial", "RationalFunction", "Ring", "Split", "TooLarge",
-    "Undefined", "coefficients", "declared", "eliminated", "equate", "factorise", "in_terms_of_hyper",
-    "is_pole_free", "linear_form", "linear_root", "may_have_pole", "rational", "rows_by_monomial", "sectors",
-    "solve", "terms_of", "tidy", "vanishes_on_equations", "varies_freely", "within",
+    "DomainKnowledge", "Fact", "NormalForm", "Polynomial", "RationalFunction", "Restart", "Ring", "Split",
+    "TooLarge", "Undefined", "coefficients", "declared", "eliminated", "equate", "factorise",
+    "in_terms_of_hyper", "is_pole_free", "linear_form", "linear_root", "may_have_pole", "rational",
+    "rows_by_monomial", "sectors", "solve", "terms_of", "tidy", "vanishes_on_equations", "varies_freely",
+    "within",
 ]  # fmt: skip
