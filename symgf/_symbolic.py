@@ -11,6 +11,7 @@ from .algebra.fields import (
     Orthogonal,
     Spherical,
     cross,
+    det,
     dot,
     mode_sum,
     named,
@@ -46,10 +47,10 @@ from .proof.solving import Solved, solve
 __all__ = [
     "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Mutant", "Mutation",
     "Orthogonal", "Report", "Solution", "Solved", "Spherical", "Status", "Step", "Theory", "Verdict", "cross",
-    "dot", "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "legendre_p", "legendre_q", "limit",
-    "mode_sum", "named", "outer", "prime", "register_family", "riccati_h1", "riccati_h2", "riccati_i",
-    "riccati_j", "riccati_k", "riccati_y", "series", "simplify", "solve", "spherical_i", "spherical_k",
-    "trace", "verify", "waves", "wigner_3j",
+    "det", "dot", "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "legendre_p", "legendre_q",
+    "limit", "mode_sum", "named", "outer", "prime", "register_family", "riccati_h1", "riccati_h2",
+    "riccati_i", "riccati_j", "riccati_k", "riccati_y", "series", "simplify", "solve", "spherical_i",
+    "spherical_k", "trace", "verify", "waves", "wigner_3j",
 ]  # fmt: skip
 
 

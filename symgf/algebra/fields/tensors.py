@@ -9,7 +9,7 @@ from itertools import permutations, product
 import sympy as sp
 
 from ..._errors import InputError
-from ..tree import ONE, ZERO, add, derivative, free, mul, substitute
+from ..tree import ONE, ZERO, add, derivative, div, free, mul, sub, substitute
 from .charts import CARTESIAN, Chart
 
 Index = tuple[int, ...]
@@ -139,6 +139,26 @@ class Tensor:
 
     def transposed(self) -> "Tensor":
         return Tensor.collect(self.frames[::-1], ((index[::-1], v) for index, v in self.entries.items()))
+
+    def _cofactor(self, row: int, column: int) -> sp.Expr:
+        (i, j), (k, m) = (((index + 1) % 3, (index + 2) % 3) for index in (row, column))
+        return sub(mul(self[i, k], self[j, m]), mul(self[i, m], self[j, k]))
+
+    def _determinant_of_components(self) -> sp.Expr:
+        return add(*(mul(self[0, column], self._cofactor(0, column)) for column in range(3)))
+
+    def determinant(self) -> sp.Expr:
+        """Of a dyadic. Each frame is a rotation of the fixed one, or a reflection."""
+        sign = self.frames[0].chart.handedness * self.frames[1].chart.handedness
+        return mul(sp.Integer(sign), self._determinant_of_components())
+
+    def inverse(self) -> "Tensor":
+        """Of a dyadic. Its first index stands where this one's second does."""
+        determinant = self._determinant_of_components()
+        if determinant is ZERO:
+            raise InputError("a dyadic has no inverse: its determinant is zero")
+        terms = (((j, i), div(self._cofactor(i, j), determinant)) for i, j in self.indices)
+        return Tensor.collect(self.frames[::-1], terms)
 
     def contracted(self, axis: int) -> "Tensor":
         """The dot product of the indices `axis` and `axis` + 1."""
