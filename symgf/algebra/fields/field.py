@@ -59,6 +59,12 @@ class Field(Node):
         """The transpose of a dyadic."""
         return Transpose(self)
 
+    def inv(self) -> "Field":
+        """The inverse of a dyadic. Raises `InputError` if its determinant is zero."""
+        from .inverses import Inverse
+
+        return Inverse(self)
+
     @property
     def components(self) -> Any:
         """A 3×1 matrix for a vector, 3×3 for a dyadic, and an expression for a scalar."""
@@ -184,7 +190,7 @@ class Field(Node):
 
     def __pow__(self, other: Any) -> sp.Expr:
         if self.rank:
-            raise InputError(f"a {rank_name(self.rank)} has no powers. Use sg.dot or sg.outer.")
+            raise InputError(f"a {rank_name(self.rank)} has no powers. Use sg.dot, sg.outer or .inv().")
         return sp.Pow(self, other)
 
 

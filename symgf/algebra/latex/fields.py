@@ -10,12 +10,14 @@ from ..fields import (
     Converted,
     Cross,
     Curl,
+    Determinant,
     Divergence,
     Dot,
     Explicit,
     Field,
     Frame,
     Gradient,
+    Inverse,
     Laplacian,
     Nabla,
     Named,
@@ -65,6 +67,10 @@ def field(printer: "Printer", node: Field) -> Box:
             return row(*parts[1:], level=Level.PRODUCT)
         case Transpose():
             return row(at_least(Level.ATOM, printer.box(node.args[0])), r"^{\mathsf{T}}", level=Level.POWER)
+        case Inverse():
+            return row(at_least(Level.ATOM, printer.box(node.args[0])), "^{-1}", level=Level.POWER)
+        case Determinant():
+            return row(r"\det", bracketed(printer.box(node.args[0])), level=Level.CALL)
         case Trace():
             return row(r"\operatorname{tr}", bracketed(printer.box(node.args[0])), level=Level.CALL)
         case Converted():
