@@ -119,7 +119,7 @@ def _from_base(form: "NormalForm", base: sp.Expr, target: sp.Expr) -> RationalFu
     if not all(gap.is_Integer for gap in gaps) or sum(map(abs, gaps)) > _MAX_STEPS:
         return None
     steps, path = [int(gap) for gap in gaps], _Path(form, form.convert(base.args[2]))
-    if len(set(steps)) == 1 and 0 < steps[0] <= len(base.args[1]):
+    if len(set(steps)) == 1 and 0 < steps[0] <= len(base.args[1]) - (ONE in base.args[0].args):
         return form.ring.generator(target)
     with form.recording_divisors():
         state: _State | None = path.start(base)
@@ -150,7 +150,17 @@ class _Path:
             self._dot([self.ring.number(int(stirling(i, j))) for j in range(i + 1)], derivatives)
             for i in range(len(derivatives))
         ]
-        return _State([*map(form.convert, upper)], [*map(form.convert, lower)], powers)
+        state = _State([*map(form.convert, upper)], [*map(form.convert, lower)], powers)
+        if ONE in upper:
+            # The 1 cancels k!, so Π(θ + b − 1) F − z Π(θ + a) F over the other a's is a constant.
+            left = self._expanded([self._plus(b, -1) for b in state.lower])
+            right = self._expanded([a for j, a in enumerate(state.upper) if j != upper.index(ONE)])
+            right += [self.ring.zero] * (len(left) - len(right))
+            *others, leading = (
+                self.ring.sub(u, self.ring.mul(self.z, v)) for u, v in zip(left, right, strict=True)
+            )
+            powers[-1] = self._over(self.ring.sub(left[0], self._dot(others, powers)), leading)
+        return state
 
     def moves(self, state: _State, steps: list[int]) -> Iterator[tuple[_State, list[int]]]:
         """Each step towards the target that does not divide by zero, with the steps that are then left."""

@@ -153,11 +153,16 @@ def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:
 
 def _without_real_roots(expr: sp.Expr, domain: "Domain") -> int:
     """A quadratic whose discriminant is not positive keeps one sign."""
+    signs = ANY
     for symbol in ordered(free(expr)) if not contains(expr, sp.Function) else ():
         slope = differentiate(expr, symbol)
         curvature = differentiate(slope, symbol)
         if curvature.is_Rational and curvature != 0 and domain.is_real(symbol):
             b, c = (substitute(part, {symbol: ZERO}) for part in (slope, expr))
             margin = domain.sign(tidy(sub(mul(sp.Integer(2), curvature, c), power(b, 2))))
-            return declared(curvature) | margin & NIL if within(margin, NONNEGATIVE) else ANY
-    return ANY
+            if not within(margin, NONNEGATIVE):
+                break
+            signs = declared(curvature) | margin & NIL
+            if not signs & NIL:
+                break
+    return signs

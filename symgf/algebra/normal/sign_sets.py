@@ -32,6 +32,7 @@ ANY = REAL | NONREAL
 NONNEGATIVE, NONPOSITIVE, NONZERO = NIL | POSITIVE, NEGATIVE | NIL, ANY & ~NIL
 
 _SAME_SIGN = (sp.sinh, sp.tanh, sp.atan, sp.asinh, sp.erf)
+_WITHOUT_ZEROS = (sp.besseli, sp.besselk, sp.hankel1, sp.hankel2, sp.hn1, sp.hn2)
 _ALWAYS_REAL = (sp.re, sp.im, sp.arg)
 _REAL_ON_REALS = (*STAIRCASES, sp.atan2)
 
@@ -155,7 +156,7 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
         is_real = all_real and member.commutes_with_conjugation(
             DomainKnowledge(domain, member.family.arguments, arguments)
         )
-        return REAL if is_real else ANY
+        return (REAL if is_real else ANY) & (ANY if any(orders) else _of_bessel(function_call, domain))
     if any(orders):
         return ANY
     x = arguments[-1]
@@ -185,6 +186,16 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
     if function in ODD_MATHIEU:
         return REAL if domain.is_nonnegative(arguments[0]) else ANY
     return REAL if function in ELEMENTARY and not branch_points(function_call) else ANY
+
+
+def _of_bessel(function_call: sp.Expr, domain: "Domain") -> int:
+    """The kinds that have no positive zero at a real order (DLMF 10.5.5, 10.25.2, 10.32.9)."""
+    function, order, x = function_call.func, function_call.args[0], function_call.args[-1]
+    if function not in _WITHOUT_ZEROS or not (domain.is_real(order) and domain.is_positive(x)):
+        return ANY
+    if function is sp.besseli and not (domain.is_integer(order) or domain.is_positive(add(order, ONE))):
+        return ANY
+    return POSITIVE if function in (sp.besseli, sp.besselk) else NONZERO
 
 
 def _of_sine(angle: sp.Expr, domain: "Domain") -> int:

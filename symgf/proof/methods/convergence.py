@@ -9,18 +9,21 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import ferrers_p, shown
-from ...algebra.normal import NIL, NONNEGATIVE, POSITIVE, Domain, Split, Undefined
+from ...algebra.normal import NIL, NONNEGATIVE, POSITIVE, Domain, Split, Undefined, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
+    ZERO,
     add,
     call,
+    div,
     free,
     is_infinite,
     mul,
@@ -45,6 +48,7 @@ from ..series import (
     place_of,
     terms_of,
 )
+from ..sums import products
 from .goals import Goals, Lacks, Violates
 from .ranges import Ranged
 
@@ -52,6 +56,8 @@ Result = TypeVar("Result")
 # Arbitrary: how many nested cases are searched for a point at which an integral diverges.
 _MOST_SPLITS = 3
 _FIRST_KIND = (ferrers_p, sp.legendre, sp.assoc_legendre)
+_WAVE_UNITS = {sp.besselj: sp.I, sp.bessely: sp.I, sp.jn: sp.I, sp.yn: sp.I, sp.sin: sp.I, sp.cos: sp.I}
+_WAVE_UNITS |= {sp.besseli: ONE, sp.sinh: ONE, sp.cosh: ONE}
 
 
 class End(NamedTuple):
@@ -91,6 +97,8 @@ def require_integrable(goals: Goals, end: End, domain: Domain, analytic_in: sp.S
         for each in end.singularities(end.piece.term, domain)
     ):
         return
+    if is_infinite(end.point) and _outweighs_complex_waves(goals, end, domain):
+        return
     condition = f"the integral converges at {shown(end.point)}"
     try:
         if _is_shown_integrable(goals, end, domain, analytic_in):
@@ -101,6 +109,37 @@ def require_integrable(goals: Goals, end: End, domain: Domain, analytic_in: sp.S
         raise Violates(f"{condition}, which depends on the sign of {shown(needed.split.argument)}") from None
     # A goal that works in a variable may have a wider domain than its claim.
     raise (Violates if not goals.busy and _diverges_at_a_point(goals, end, domain) else Lacks)(condition)
+
+
+def _outweighs_complex_waves(goals: Goals, end: End, domain: Domain) -> bool:
+    """J(ct) has no one expansion for all complex c, but is at most a power times exp |Im ct| (DLMF 10.17)."""
+    t = end.piece.variable
+    waves = {
+        node: mul(_WAVE_UNITS[node.func], node.args[-1])
+        for node in walk(end.piece.term)
+        if node.func in _WAVE_UNITS
+        and t in free(node)
+        and not domain.is_real(rate := tidy(div(node.args[-1], t)))
+        if t not in free(sp.Tuple(rate, *node.args[:-1]))
+    }
+    with suppress(Unsupported, Undefined, NeedsCases):
+        for part in products(end.piece.term, t) if waves else ():
+            own = {node: count for node, count in part.powers.items() if node in waves}
+            if not all(count.is_Integer and count > 0 for count in own.values()):
+                return False
+            for signs in product((ONE, MINUS_ONE), repeat=len(own)):
+                phases = (mul(sign, own[node], waves[node]) for sign, node in zip(signs, own, strict=True))
+                bound = mul(part.without(*own).expr, call(sp.exp, add(*phases)))
+                moved = end._replace(piece=end.piece._replace(term=bound))
+                if not _ask_of_term(goals, moved, domain, decays_exponentially):
+                    return False
+        return bool(waves)
+    return False
+
+
+def decays_exponentially(expr: sp.Expr, expander: Expander) -> bool:
+    firsts = [scale.phase[0] if scale.phase else (0, ZERO) for scale in expander.series(expr)]
+    return all(order >= 1 and expander.domain.is_positive(neg(expander.real_part(r))) for order, r in firsts)
 
 
 def _is_shown_integrable(goals: Goals, end: End, domain: Domain, analytic_in: sp.Symbol | None) -> bool:

@@ -13,6 +13,7 @@ from ...algebra.tree import (
     ONE,
     ZERO,
     add,
+    call,
     contains,
     flattened,
     free,
@@ -20,6 +21,7 @@ from ...algebra.tree import (
     mul,
     neg,
     power,
+    rewrite,
     split_jet,
     sub,
     substitute,
@@ -47,8 +49,7 @@ def between_ends(
     require_convergence(goals, integral, domain)
     sign = ONE if domain.is_forward(integral.start, integral.stop) else MINUS_ONE
     gap, values = sub(operator(integral.term), integral.step(certificate)), []
-    number, factors = factorise(certificate)
-    certificate = mul(number, *(power(factor, count) for factor, count in factors))
+    certificate = _factored(certificate, integral.variable)
     for piece in pieces(integral, domain, beside=certificate):
         inside = piece.inside(domain)
         if not goals.prover.vanishes(inside.without_settled_steps(gap), inside):
@@ -56,6 +57,23 @@ def between_ends(
         own = inside.without_settled_steps(certificate)
         values += [mul(neg(end.inward), value_at(goals, own, end, domain)) for end in ends_of(piece)]
     return mul(sign, add(*values))
+
+
+def _factored(certificate: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """The normal form writes cos² as 1 − sin², which hides the factors of (a + b cos t)²."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if node.is_Pow and isinstance(node.base, sp.sin) and node.exp.is_even and node.exp.is_Integer:
+            return power(sub(ONE, power(call(sp.cos, *node.base.args), 2)), node.exp / 2)
+        return None if node.is_Add or node.is_Mul else node
+
+    number, factors = factorise(certificate)
+    parts = [number]
+    for factor, count in factors:
+        is_hidden = count < 0 and factor.is_Add and t in free(factor) and contains(factor, sp.sin)
+        unit, own = factorise(rewrite(factor, rule)) if is_hidden else (ONE, [(factor, 1)])
+        parts += [unit**count, *(power(each, times * count) for each, times in own)]
+    return mul(*parts)
 
 
 def value_at(goals: Goals, expr: sp.Expr, end: End, domain: Domain) -> sp.Expr:

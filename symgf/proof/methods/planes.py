@@ -9,7 +9,20 @@ import sympy as sp
 from ..._errors import Unsupported
 from ...algebra.functions import is_member, member_of
 from ...algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, Fact, Undefined, sectors, tidy, within
-from ...algebra.tree import ONE, ZERO, call, free, mul, neg, rewrite, split_jet, sub, substitute, walk
+from ...algebra.tree import (
+    ONE,
+    ZERO,
+    call,
+    free,
+    is_infinite,
+    mul,
+    neg,
+    rewrite,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+)
 from ..prover import Prover
 from ..series import NeedsCases
 from . import integrals, sums
@@ -212,7 +225,7 @@ class Plane:
 
     def _at_origin(self, sector: int) -> bool:
         """By continuity, or since the goal has no value there, or as a goal of its own."""
-        if any(self._is_infinite_at_origin(cut) for cut in self.cuts if not cut.ranges):
+        if any(self._is_infinite_at_origin(cut) for cut in self.cuts):
             return True
         try:
             if self._is_continuous_at_origin(sector):
@@ -227,6 +240,11 @@ class Plane:
         return self.goals.proves(goal, self.outside)
 
     def _is_infinite_at_origin(self, cut: Cut) -> bool:
+        lengths = (
+            ONE if is_infinite(r.start) or is_infinite(r.stop) else sub(r.stop, r.start) for r in cut.ranges
+        )
+        if any(each.is_sum for each in cut.ranges) or not all(map(self.outside.is_positive, lengths)):
+            return False
         return cut.node.func in _INFINITE_AT_ZERO and cut.as_power(self.z, self.outside) is not None
 
     def _is_continuous_at_origin(self, sector: int) -> bool:

@@ -10,7 +10,7 @@ from ...algebra.normal import Domain, Undefined, factorise, linear_root
 from ...algebra.tree import add, contains, free, substitute, walk
 from ..asymptotics import singularities
 from ..holonomic import Step
-from ..series import Expander, NeedsCases, place_of, terms_of
+from ..series import SMALL, Expander, NeedsCases, place_of, terms_of
 from . import integrals, sums
 from .binders import Parts, expansion, telescoped
 from .goals import Goals, Lacks
@@ -25,7 +25,7 @@ _MOST_ORDER = 4
 def promising_starts(
     goals: Goals, parts: Parts, variables: Sequence[sp.Symbol], domain: Domain
 ) -> Iterator[tuple[sp.Symbol, Start]]:
-    """Those at which every sum can be expanded. A start that leaves further sums to prove comes last."""
+    """Those at which every range can be expanded. A start that leaves further sums to prove comes last."""
     series, later = [each for each in parts.ranges if each.is_sum], []
     variables = [x for x in variables if x not in goals.busy]
     for each in series if variables else ():
@@ -36,6 +36,8 @@ def promising_starts(
         ):
             place = {x: place_of(start.point, start.side)}
             near = [each._replace(term=substitute(each.term, place)) for each in series]
+            if not all(_may_expand(goals, each, place, start) for each in parts.ranges if not each.is_sum):
+                continue
             try:
                 is_closed = not series or goals.expanding(partial(_are_closed, goals, near), start.domain)
             except NeedsCases:
@@ -47,6 +49,19 @@ def promising_starts(
             else:
                 later.append((x, start))
     yield from later
+
+
+def _may_expand(goals: Goals, integral: Ranged, place: dict[sp.Symbol, sp.Expr], start: Start) -> bool:
+    """It is far cheaper to ask this than to find the equation."""
+    near = substitute(integral.node, place)
+    try:
+        if SMALL in free(near):
+            goals.expanding(partial(expansion, goals, near), start.domain)
+    except NeedsCases:
+        pass
+    except (Unsupported, Undefined, Lacks):
+        return False
+    return True
 
 
 def _centres(series: Ranged, x: sp.Symbol, domain: Domain) -> list[sp.Expr]:

@@ -13,9 +13,10 @@ import sympy as sp
 from ..._errors import Unsupported
 from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown
 from ...algebra.normal import factorise, tidy
-from ...algebra.tree import ONE, ZERO, Jet, div, flattened, free, mul, neg, split_jet, substitute
+from ...algebra.tree import ONE, ZERO, Jet, div, flattened, free, mul, split_jet, substitute
 from ..asymptotics import BESSEL, of_node, singularities
 from ..series import Expander, deepened, folded, place_of
+from .convergence import decays_exponentially
 from .goals import Goals
 from .ranges import Ranged
 
@@ -65,7 +66,7 @@ class Uniformity:
                 return False
         weight = mul(*(factor for factor in factors if not self.expander.moves(factor)))
         far = substitute(weight, {self.t: place_of(sp.oo, ONE)})
-        return deepened(partial(_decays_exponentially, far), self.closed, goals.prover)
+        return deepened(partial(decays_exponentially, far), self.closed, goals.prover)
 
     def _is_fixed(self, expr: sp.Basic) -> bool:
         return self.t not in free(expr) and not self.expander.moves(expr)
@@ -118,8 +119,3 @@ class Uniformity:
                 return False
             expr, lead = differentiate(expr, self.t), differentiate(lead, self.t)
         raise Unsupported("a zero at an end has too high an order")
-
-
-def _decays_exponentially(expr: sp.Expr, expander: Expander) -> bool:
-    firsts = [scale.phase[0] if scale.phase else (0, ZERO) for scale in expander.series(expr)]
-    return all(order >= 1 and expander.domain.is_positive(neg(expander.real_part(r))) for order, r in firsts)

@@ -4,12 +4,27 @@ from functools import partial
 
 import sympy as sp
 
-from ...algebra.normal import Domain, varies_freely
-from ...algebra.tree import substitute
+from ..._errors import Unsupported
+from ...algebra.normal import POSITIVE, Domain, varies_freely
+from ...algebra.tree import free, sub, substitute
 from ..holonomic import Operator
-from ..series import DECAYS, BinderRule, Expander, NeedsCases, NeedsTerms, Term, errors_of, place_of, terms_of
+from ..series import (
+    DECAYS,
+    PLAIN,
+    BinderRule,
+    Expander,
+    NeedsCases,
+    NeedsTerms,
+    Term,
+    errors_of,
+    place_of,
+    terms_of,
+)
 from .goals import Goals
 from .local_solutions import leading_solutions
+
+# Arbitrary: it is beyond the deepest expansion.
+_HIGH_POWER = sp.Integer(100)
 
 
 def starts_at_zero(
@@ -44,6 +59,12 @@ def starting_values(
     return goals.expanding(partial(_first_coefficients, near, basis), domain, binders)
 
 
+def _is_unbounded(first: Term, expander: Expander) -> bool:
+    exponent, domain = first.scale.exponent, expander.domain
+    is_whole = bool(free(exponent)) and all(map(domain.is_integer, free(exponent)))
+    return is_whole and not first.scale.phase and bool(domain.sign(sub(exponent, _HIGH_POWER)) & POSITIVE)
+
+
 def _first_coefficients(expr: sp.Expr, basis: list[Term], expander: Expander) -> list[sp.Expr]:
     """Those that must vanish, for no first term of the basis to be left."""
     series = expander.series(expr)
@@ -65,6 +86,10 @@ def _first_coefficients(expr: sp.Expr, basis: list[Term], expander: Expander) ->
         except NeedsCases:
             return True
 
-    if any(map(may_be_first, errors_of(series))):
-        raise NeedsTerms
+    for error in errors_of(series):
+        # No count of terms reaches tⁿ for every n, and to take one n after another would not end.
+        if error.scale == PLAIN and any(_is_unbounded(first, expander) for first in basis):
+            raise Unsupported("a solution starts at a power that may be as high as any")
+        if may_be_first(error):
+            raise NeedsTerms
     return [term.coefficient for term in terms_of(series) if must_vanish(term)]

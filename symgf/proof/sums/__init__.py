@@ -14,12 +14,11 @@ from .factors import (
     with_exponentials,
 )
 from .poles import OpenContour, taylor_coefficient
-from .residues import bessel_integral, circle_integral, fourier_integral
+from .residues import bessel_integral, fourier_integral
 from .termwise import Termwise, linear_parts
 
 __all__ = [
-    "OpenContour", "Product", "Termwise", "as_exponentials", "bessel_integral", "circle_integral",
-    "exact_integral", "exponential_terms", "fourier_integral", "is_off_cut", "linear_coefficients",
-    "linear_parts", "monomials", "principal_root", "products", "rational_root", "real_part",
-    "taylor_coefficient", "with_exponentials",
+    "OpenContour", "Product", "Termwise", "as_exponentials", "bessel_integral", "exact_integral",
+    "exponential_terms", "fourier_integral", "is_off_cut", "linear_coefficients", "linear_parts", "monomials",
+    "principal_root", "products", "rational_root", "real_part", "taylor_coefficient", "with_exponentials",
 ]  # fmt: skip

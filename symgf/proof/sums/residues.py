@@ -1,4 +1,4 @@
-"""Integrals by residues: Fourier and Bessel integrals of a rational function, and those around a circle."""
+"""Integrals by residues: Fourier and Bessel integrals of a rational function."""
 
 from collections import defaultdict
 from math import factorial
@@ -16,22 +16,18 @@ from ...algebra.tree import (
     Switch,
     add,
     call,
-    contains,
     div,
     free,
-    is_infinite,
     mul,
     neg,
     power,
-    rewrite,
     sub,
     substitute,
-    walk,
 )
-from .factors import Product, linear_coefficients, monomials, products, real_part, with_exponentials
+from .factors import Product, linear_coefficients, products, real_part, with_exponentials
 from .poles import OpenContour, Rational, taylor_coefficient
 
-_HALF, _w = sp.S.Half, sp.Dummy("w")
+_HALF = sp.S.Half
 # Arbitrary: the highest order of a pole at the origin.
 _MOST_AT_ORIGIN = 9
 
@@ -81,37 +77,6 @@ def _of_wave(rational: Rational, x: sp.Expr, may_cancel: bool, domain: Domain) -
 
 def _moves_freely(x: sp.Expr, domain: Domain) -> bool:
     return domain.is_continuous(x) and not any(map(domain.is_integer, free(x))) and not domain.equations
-
-
-def circle_integral(term: sp.Expr, limits: sp.Tuple, domain: Domain) -> sp.Expr:
-    """∫ dt over a whole turn of powers of w = exp(it) times entire exponentials of w, by Cauchy's formula."""
-    t, start, stop = limits
-    if is_infinite(start) or is_infinite(stop) or tidy(sub(stop, add(start, 2 * pi))) is not ZERO:
-        raise Unsupported("the range is not a whole turn")
-
-    def rule(node: sp.Basic) -> sp.Basic | None:
-        if not isinstance(node, sp.exp) or t not in free(node):
-            return None
-        if contains(node.args[0], sp.exp):
-            terms = sp.Add.make_args(node.args[0])
-            return mul(*(rewrite(call(sp.exp, each), rule) for each in terms)) if len(terms) > 1 else None
-        phase, rate = linear_coefficients(node.args[0], t)
-        return mul(call(sp.exp, phase), power(_w, tidy(mul(-I, rate))))
-
-    changed, values = rewrite(term, rule), []
-    powers = (node.exp for node in walk(changed) if node.is_Pow and _w in free(node))
-    if t in free(changed) or not all(count.is_Integer for count in powers):
-        raise Unsupported("it is not a function of exp(it)")
-    for part in products(tidy(changed), _w):
-        count, degrees = part.powers.get(_w, ZERO), monomials(part.exponent, _w)
-        if set(part.powers) - {_w} or min(degrees, default=0) < 0 or count < -_MOST_AT_ORIGIN:
-            raise Unsupported("it has other singularities than a pole at the centre")
-        if count <= 0:
-            exponent = add(*(mul(value, power(_w, degree)) for degree, value in degrees.items()))
-            values.append(
-                mul(part.coefficient, taylor_coefficient(call(sp.exp, exponent), _w, ZERO, int(-count)))
-            )
-    return mul(2 * pi, add(*values))
 
 
 class _Kind(NamedTuple):

@@ -3,8 +3,10 @@
 import sympy as sp
 
 from ...._errors import Unsupported
+from ....algebra.functions import is_unknown
 from ....algebra.normal import NIL, NONZERO, Domain, Split, factorise
-from ....algebra.tree import BINDERS, Binder, bound, contains, free, rebuild, walk
+from ....algebra.tree import BINDERS, Binder, Switch, bound, contains, free, rebuild, walk
+from ...asymptotics import singularities
 from ...distributions import inner_domain
 from ...series import NeedsCases
 from ..antiderivatives import value_by_antiderivative
@@ -12,6 +14,7 @@ from ..binders import Parts
 from ..evaluation import require_no_step
 from ..goals import Goals, Lacks
 from ..ranges import Ranged
+from ..transforms import transform_value
 from .beta import beta_value
 from .confluence import confluent_value
 from .elementary import elementary_value
@@ -53,6 +56,10 @@ def _value(goals: Goals, node: sp.Expr, domain: Domain) -> sp.Expr:
     for value_of in (beta_value, value_by_antiderivative, confluent_value, elementary_value):
         if (value := value_of(goals, integral, domain)) is not None:
             _require_everywhere(value, domain)
+            return value
+    if not any(map(is_unknown, walk(node))) and not contains(node, Switch):
+        value = transform_value(goals, integral, domain)
+        if not (value is None or contains(value, sp.Sum) or singularities(value, free(value), domain)):
             return value
     return node
 

@@ -60,6 +60,8 @@ _QUOTIENTS = {
 }
 # Arbitrary: the most factors with a transform in a product whose sines are written as exponentials.
 _MOST_FACTORS = 6
+# Arbitrary: the highest order of a spherical function that is written in sines there.
+_MOST_WRITTEN_OUT = 2
 
 
 def halves(integral: Ranged, domain: Domain) -> list[Ranged]:
@@ -96,12 +98,20 @@ def _plain(expr: sp.Expr, domain: Domain) -> sp.Expr:
             return _plain(unfolded[0], domain)
         if isinstance(node, Jet) and (slope := first_derivative_by_recurrence(node)) is not None:
             return _plain(slope, domain)
+        if isinstance(node, sp.log) and (scaled := _with_unit_term(node.args[0], domain)) is not None:
+            return add(call(sp.log, scaled[0]), call(sp.log, scaled[1]))
         if node.func in (sp.besselj, sp.besseli) and _is_negative_integer(order := node.args[0], domain):
             sign = power(MINUS_ONE, order) if node.func is sp.besselj else ONE
             return mul(sign, call(node.func, tidy(neg(order)), _plain(node.args[1], domain)))
         return None
 
     return rewrite(expr, rule)
+
+
+def _with_unit_term(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, sp.Expr] | None:
+    """A positive constant term, and the sum over that."""
+    constant = add(*(term for term in expr.args if T not in free(term))) if expr.is_Add else ZERO
+    return (constant, div(expr, constant)) if constant is not ONE and domain.is_positive(constant) else None
 
 
 def _is_negative_integer(order: sp.Expr, domain: Domain) -> bool:
@@ -188,6 +198,10 @@ def _of_product(part: Product, known: list[Kernel], domain: Domain) -> Iterator[
         if (paired := _paired(part, domain)) is not None:
             yield from _of_product(paired[0], [*known, paired[1]], domain)
             return
+        if (elementary := rewrite(part.expr, _as_sines)) != part.expr:
+            for each in products(elementary, T, True):
+                yield from _of_product(each, known, domain)
+            return
         if not any(base.func in _WAVES for base in factors):
             raise Unsupported("it has more than two factors")
         for each in products(with_exponentials(part.expr, T), T, True):
@@ -218,6 +232,13 @@ def _of_product(part: Product, known: list[Kernel], domain: Domain) -> Iterator[
         sigma = add(sigma, mul(lead, count))
         kernels.append(kernel(BINOMIAL, [count], tidy(div(terms[other], terms[lead])), other - lead, domain))
     yield Moment(mul(*weights), tidy(sigma), tuple(kernels))
+
+
+def _as_sines(node: sp.Basic) -> sp.Expr | None:
+    """A spherical Bessel function of a low order."""
+    if node.func in (sp.jn, sp.yn) and node.args[0] in range(_MOST_WRITTEN_OUT + 1):
+        return substitute(sp.expand_func(node.func(node.args[0], _u)), {_u: node.args[1]})
+    return None
 
 
 def _paired(part: Product, domain: Domain) -> tuple[Product, Kernel] | None:

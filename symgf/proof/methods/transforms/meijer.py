@@ -4,7 +4,7 @@ The integrand gives the equation, and its first residues give the start. This se
 bring logarithms, and where Slater's series are many.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
 
 import sympy as sp
@@ -25,22 +25,35 @@ _MOST_POLES = 8
 _step = sp.Dummy("epsilon")
 
 
-def cancels(goals: Goals, closed: sp.Expr, integrand: Barnes, domain: Domain) -> bool:
-    """`closed` is minus the sum of the left residues, continued along the ray of their argument."""
-    orders = free(sp.Tuple(*(each.offset for each in (*integrand.upper, *integrand.lower))))
+def cancels(goals: Goals, closed: sp.Expr, integrands: Sequence[Barnes], domain: Domain) -> bool:
+    """`closed` is minus the sum of the left residues, continued along the ray of their argument.
+
+    The integrands must share one equation, as they do if their ratios are periodic.
+    """
+    integrand = integrands[0]
+    orders = free(sp.Tuple(*(g.offset for each in integrands for g in (*each.upper, *each.lower))))
     for x in ordered(free(integrand.scale(ONE)) - orders):
         if not domain.is_positive(x) or x in goals.busy:
             continue
         try:
-            degree, shift = _power_of(integrand.scale(MINUS_ONE), x), _power_of(integrand.coefficient, x)
+            powers = [
+                (_power_of(each.scale(MINUS_ONE), x), _power_of(each.coefficient, x)) for each in integrands
+            ]
         except Unsupported:
             continue
-        point = (ZERO if degree > 0 else sp.oo) if degree.is_Rational and degree else None
+        degree, shift = powers[0]
+        point = (
+            (ZERO if degree > 0 else sp.oo)
+            if degree.is_Rational and degree and len(set(powers)) == 1
+            else None
+        )
         for start in (each for each in starts(goals, x, domain) if each[:2] == (point, ONE)):
             if any(obstacles(closed, x, start.domain)) or any(obstacles(closed, x, domain)):
                 continue
-            operator = _equation(integrand, x, degree, shift)
-            near = add(closed, *_first_residues(integrand, domain))
+            operator, *others = (_equation(each, x, degree, shift) for each in integrands)
+            if any(other != operator for other in others):
+                return False
+            near = add(closed, *(term for each in integrands for term in _first_residues(each, domain)))
             with goals.working_in(x):
                 return goals.prover.vanishes(operator(closed), start.domain) and starts_at_zero(
                     goals, near, operator, start.point, ONE, start.domain, None

@@ -1,5 +1,6 @@
 """Mellin's method for one integral: a power times one or two functions whose transforms are known."""
 
+from collections import defaultdict
 from functools import partial
 
 import sympy as sp
@@ -7,7 +8,7 @@ import sympy as sp
 from ...._errors import Unsupported
 from ....algebra.functions import differentiate, shown
 from ....algebra.normal import Domain, tidy
-from ....algebra.tree import ZERO, add, call, contains, free, mul, rewrite, sub, substitute, walk
+from ....algebra.tree import ZERO, add, call, contains, free, mul, neg, rewrite, sub, substitute, walk
 from ...series import SMALL, Expander, Infinite, limit_of
 from ...sums import is_off_cut, monomials, real_part
 from .. import integrals
@@ -50,7 +51,28 @@ def mellin_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
         if any(count for count in found) or parts[0].stop is not sp.oo or _is_substituted(parts):
             raise Unsupported("the terms diverge one by one") from None
         return _continued(goals, everything, domain)
-    return add(*(_with_logarithms(each, count, domain) for count, each in found.items()))
+    try:
+        return add(*(_with_logarithms(each, count, domain) for count, each in found.items()))
+    except Lacks:
+        # Two waves of one frequency leave a steady part, whose first term may vanish.
+        if any(count for count in found) or parts[0].stop is not sp.oo or _is_substituted(parts):
+            raise
+        for each in parts:
+            integrals.require_convergence(goals, each, domain)
+        near = _shifted(everything, domain, neg(SMALL))
+    return goals.expanding(partial(_finite_limit, near), domain)
+
+
+def finite_part(integral: Ranged, domain: Domain) -> sp.Expr:
+    """Over t > 0, with t to the power `SMALL` under it, and continued past a divergence at 0."""
+    parts = halves(integral, domain)
+    if parts[0].start is not ZERO or parts[0].stop is not sp.oo or _is_substituted(parts):
+        raise Unsupported("the variable is not that of the transform")
+    found = moments(parts, domain)
+    for moment in found:
+        require_sectors(moment, domain)
+        require_ends(moment, domain, is_sharp=False, ends=(1,))
+    return substitute(_shifted(found, domain), {_shift: SMALL})
 
 
 def _is_substituted(parts: list[Ranged]) -> bool:
@@ -80,9 +102,9 @@ def _by_logarithms(parts: list[Ranged]) -> dict[int, list[Ranged]]:
     return {int(count): [parts[0]._replace(term=term)] for count, term in found.items()}
 
 
-def _shifted(found: list[Moment], domain: Domain) -> sp.Expr:
-    value = add(*(value_of(each._replace(sigma=add(each.sigma, _shift)), domain) for each in found))
-    if any(_shift in free(node) and _is_special(node) for node in walk(value)):
+def _shifted(found: list[Moment], domain: Domain, shift: sp.Expr = _shift) -> sp.Expr:
+    value = add(*(value_of(each._replace(sigma=add(each.sigma, shift)), domain) for each in found))
+    if any(free(shift) & free(node) and _is_special(node) for node in walk(value)):
         raise Unsupported("it takes a derivative by an order")
     return value
 
@@ -117,18 +139,18 @@ def _finite_limit(expr: sp.Expr, expander: Expander) -> sp.Expr:
     return value
 
 
-def as_barnes_integral(integral: Ranged, domain: Domain) -> tuple[Barnes, bool]:
-    """An integrand with its value, and whether that is inside its sector."""
+def as_barnes_integrals(integral: Ranged, domain: Domain) -> list[tuple[Barnes, bool]]:
+    """Integrands whose values add up to it, and whether each is inside its sector."""
     if any(isinstance(node, sp.gamma) and integral.variable in free(node) for node in walk(integral.term)):
-        return _on_a_line(integral, domain)
-    found = moments(halves(integral, domain), domain)
-    if len({(each.sigma, each.kernels) for each in found}) != 1:
-        raise Unsupported("it has several terms")
-    moment = found[0]._replace(coefficient=add(*(each.coefficient for each in found)))
-    if [each.place is Place.UNKNOWN for each in moment.kernels] != [False, False]:
-        raise Unsupported("it is not a product of two factors")
-    require_ends(moment, domain, is_sharp=False)
-    return convolution(moment._replace(coefficient=tidy(moment.coefficient)))
+        return [_on_a_line(integral, domain)]
+    weights = defaultdict(list)
+    for moment in moments(halves(integral, domain), domain):
+        weights[moment._replace(coefficient=ZERO)].append(moment.coefficient)
+    for moment in weights:
+        if [each.place is Place.UNKNOWN for each in moment.kernels] != [False, False]:
+            raise Unsupported("it is not a product of two factors")
+        require_ends(moment, domain, is_sharp=False)
+    return [convolution(moment._replace(coefficient=tidy(add(*own)))) for moment, own in weights.items()]
 
 
 def barnes_value(integral: Ranged, domain: Domain) -> sp.Expr:

@@ -1,5 +1,7 @@
 """Put the value of each integral that a transform gives in its place, and prove what is left."""
 
+from itertools import chain, takewhile
+
 import sympy as sp
 from sympy import I, pi
 
@@ -25,7 +27,6 @@ from ...series import NeedsCases
 from ...sums import (
     OpenContour,
     bessel_integral,
-    circle_integral,
     fourier_integral,
     linear_parts,
     rational_root,
@@ -34,11 +35,14 @@ from ...sums import (
 from .. import integrals
 from ..goals import Goals, Lacks, Violates, is_roomy, require_generic_divisors
 from ..ranges import Ranged
+from .dirichlet import dirichlet_value
 from .integrands import in_exponential_variable
 from .meijer import cancels
-from .mellin import as_barnes_integral, barnes_value, mellin_value
+from .mellin import as_barnes_integrals, barnes_value, mellin_value
 from .mixtures import mixture_value
 from .slater import sides
+from .turns import turn_value
+from .variables import other_forms
 
 # Arbitrary: series whose equations have a higher order in all are too costly for the other methods.
 _MOST_ORDER = 12
@@ -52,7 +56,7 @@ def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         term, value = _without_steps(stated, free(expr), domain), None
         if isinstance(extent, sp.Integral):
             integrals_met.append(Ranged(sp.Integral, term, *extent.args[1]))
-            value = _value(goals, integrals_met[-1], domain)
+            value = transform_value(goals, integrals_met[-1], domain)
         if value is None:
             kept.append(term if extent is None else call(extent.func, term, extent.args[1]))
         else:
@@ -86,7 +90,7 @@ def _by_equation(goals: Goals, closed: sp.Expr, integral: Ranged, domain: Domain
     if contains(integral.term, *BINDERS):
         return False
     try:
-        found = sides(*as_barnes_integral(integral, domain), domain)
+        found = zip(*(sides(*each, domain) for each in as_barnes_integrals(integral, domain)), strict=False)
         holds = any(cancels(goals, in_terms_of_hyper(closed, domain), side, domain) for side in found)
     except (Lacks, Unsupported):
         return False
@@ -118,17 +122,37 @@ def _without_steps(term: sp.Expr, parameters: frozenset[sp.Symbol], domain: Doma
     return rewrite(term, rule)
 
 
-def _value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None:
+def transform_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None:
+    """It is shown to converge. The formula may fail at isolated values of the parameters."""
+    lacking: list[Lacks] = []
     is_nested = contains(integral.term, *BINDERS)
+    for form in chain([integral], () if is_nested else other_forms(integral, domain)):
+        # The conditions of another form would name its variable and its ends.
+        if (value := _by_a_transform(goals, form, domain, lacking if form is integral else [])) is not None:
+            return value
+    if integral.term.is_Add and not is_nested:
+        # Two integrals over one range have been joined, and each may need its own way.
+        parts = (
+            _by_a_transform(goals, integral._replace(term=term), domain, []) for term in integral.term.args
+        )
+        if len(values := list(takewhile(lambda value: value is not None, parts))) == len(integral.term.args):
+            return add(*values)
+    goals.lacking += lacking
+    if lacking and not is_nested and not any(isinstance(each, Violates) for each in lacking):
+        _note_divergence(goals, integral, domain)
+    return None
+
+
+def _by_a_transform(goals: Goals, integral: Ranged, domain: Domain, lacking: list[Lacks]) -> sp.Expr | None:
     ways = {
         "Mellin transform": lambda: mellin_value(goals, integral, domain),
         "Mellin transform in exp t": lambda: _in_exponential(goals, integral, domain),
         "mixture of Gaussians": lambda: mixture_value(goals, integral, domain),
         "Mellin–Barnes integral": lambda: barnes_value(integral, domain),
-        "residues": lambda: _by_residues(integral, domain),
+        "residues": lambda: _by_residues(goals, integral, domain),
+        "series of exponentials": lambda: dirichlet_value(goals, integral, domain),
     }
-    lacking: list[Lacks] = []
-    for name in ["mixture of Gaussians"] if is_nested else ways:
+    for name in ["mixture of Gaussians"] if contains(integral.term, *BINDERS) else ways:
         try:
             value = ways[name]()
         except Lacks as condition:
@@ -138,9 +162,6 @@ def _value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None:
         else:
             goals.prover.note(name)
             return value
-    goals.lacking += lacking
-    if lacking and not is_nested and not any(isinstance(each, Violates) for each in lacking):
-        _note_divergence(goals, integral, domain)
     return None
 
 
@@ -162,11 +183,11 @@ def _in_exponential(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
         raise Lacks("the integral converges") from None
 
 
-def _by_residues(integral: Ranged, domain: Domain) -> sp.Expr:
+def _by_residues(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
     """Here poles may meet at special values of the parameters, which the termwise reduction cannot allow."""
     has_bessel = contains(integral.term, sp.besselj, sp.bessely, sp.jn, sp.yn)
     if integral.stop is not sp.oo:
-        return circle_integral(integral.term, integral.node.args[1], domain)
+        return turn_value(goals, integral, domain)
     close = bessel_integral if has_bessel else fourier_integral
     try:
         value = close(integral.term, integral.node.args[1], domain, is_roomy(domain))

@@ -32,6 +32,7 @@ from ....algebra.tree import (
     substitute,
     walk,
 )
+from ...asymptotics import singularities
 from ...sums import (
     Product,
     linear_coefficients,
@@ -80,7 +81,7 @@ def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
     variables = [each.variable for each in stated]
     root = _root(term, variables, domain)
     is_lossy = domain.is_positive(real_part(root.alpha, domain))
-    inner = domain.assume(_gamma, POSITIVE) if domain.is_positive(root.alpha) else domain
+    inner = domain.assume(_gamma, POSITIVE) if domain.is_nonnegative(root.alpha) else domain
     plain = _with_decaying_functions(_in_gamma(term, root, variables), inner or domain)
     values = []
     for part in products(plain, _gamma):
@@ -88,7 +89,9 @@ def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
         ranges = stated
         if len(stated) == 1 and stated[0].start is not ZERO and contains(rest, sp.hankel1):
             rest, ranges = _folded(rest, variables[0], domain), [stated[0]._replace(start=ZERO)]
-        if not is_lossy:
+        if root.alpha is ZERO:
+            _require_integrable_at_origin(radial, rest, variables, domain)
+        elif not is_lossy:
             for exponent in (radial.count, add(radial.count, mul(_TWO, radial.order))):
                 what = f"the integral converges where {shown(root.radicand)} is zero"
                 require_right_of_zero(add(exponent, _TWO), what, domain, is_sharp=False)
@@ -110,6 +113,16 @@ def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
             raise Unsupported("no term is left to show that the waves do not beat")
         values += [mul(radial.weight, each) for each in _over_tau(value, radial, root.alpha, domain)]
     return add(*values)
+
+
+def _require_integrable_at_origin(
+    radial: _Radial, rest: sp.Expr, variables: list[sp.Symbol], domain: Domain
+) -> None:
+    """Absolutely, as the static Weyl integral is."""
+    if singularities(rest, frozenset(variables), domain) or not domain.is_positive(radial.d):
+        raise Unsupported("the integrand is not bounded by its function of the root")
+    margin = add(radial.count, mul(_TWO, radial.order), sp.Integer(len(variables)))
+    require_right_of_zero(margin, "the integral converges at the origin", domain, is_sharp=False)
 
 
 def _inside(ranges: list[Ranged], domain: Domain) -> Domain:
@@ -143,6 +156,8 @@ def _root(term: sp.Expr, variables: list[sp.Symbol], domain: Domain) -> _Root:
     if size is ZERO or free(sp.Tuple(size, constant)) & set(variables):
         raise Unsupported("the root is not that of a sum of squares")
     turn = 0
+    if constant is ZERO and domain.is_positive(size):
+        return _Root(radicand, size, turn, ZERO)
     if sign_of(size, domain) == POSITIVE:
         alpha = principal_root(tidy(div(constant, size)), domain)
     else:
@@ -276,14 +291,14 @@ def _growth(rest: sp.Expr, ranges: list[Ranged], domain: Domain) -> list[sp.Expr
 
 
 def _over_tau(value: sp.Expr, radial: _Radial, alpha: sp.Expr, domain: Domain) -> Iterator[sp.Expr]:
-    """∫ τ^(−n−1) exp(−τα² − R²/4τ) dτ = 2 (2α/R)ⁿ Kₙ(αR), for each term."""
+    """∫ τ^(−n−1) exp(−τα² − R²/4τ) dτ = 2 (2α/R)ⁿ Kₙ(αR), for each term. At α = 0 it is Euler's."""
     for part in products(value, _tau, is_positive=True):
         rates = monomials(part.exponent, _tau, True)
         if set(part.powers) - {_tau} or not set(rates) <= {ZERO, -ONE}:
             raise Unsupported("the Gaussian integral is not elementary")
         across = tidy(mul(sp.Integer(-4), rates.get(-ONE, ZERO)))
         square = tidy(add(power(radial.d, 2), across))
-        if not domain.is_positive(radial.d) and not domain.is_positive(across):
+        if not (domain.is_nonzero(radial.d) or domain.is_positive(across)):
             raise Unsupported("the integrand neither decays nor oscillates")
         if sign_of(square, domain) == POSITIVE:
             distance = power(square, _HALF)
@@ -293,10 +308,10 @@ def _over_tau(value: sp.Expr, radial: _Radial, alpha: sp.Expr, domain: Domain) -
             side = I if domain.is_positive(tidy(mul(-I, radial.d))) else -I
             distance = mul(side, power(neg(square), _HALF))
         n = tidy(sub(radial.order, part.powers.get(_tau, ZERO)))
-        size = mul(_TWO, power(mul(_TWO, alpha), n), power(distance, neg(n)))
-        yield mul(
-            part.coefficient,
-            call(sp.exp, rates.get(ZERO, ZERO)),
-            size,
-            call(sp.besselk, n, mul(alpha, distance)),
-        )
+        if alpha is ZERO:
+            require_right_of_zero(n, "the integral converges at the origin", domain, is_sharp=False)
+            size = mul(call(sp.gamma, n), power(div(_TWO, distance), mul(_TWO, n)))
+        else:
+            bessel = call(sp.besselk, n, mul(alpha, distance))
+            size = mul(_TWO, power(mul(_TWO, alpha), n), power(distance, neg(n)), bessel)
+        yield mul(part.coefficient, call(sp.exp, rates.get(ZERO, ZERO)), size)

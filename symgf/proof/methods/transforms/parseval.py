@@ -80,9 +80,10 @@ def _in_order(moment: Moment) -> list[Kernel]:
     return sorted(moment.kernels, key=lambda each: each.place is not Place.UNKNOWN)
 
 
-def require_ends(moment: Moment, domain: Domain, is_sharp: bool) -> None:
+def require_ends(moment: Moment, domain: Domain, is_sharp: bool, ends: tuple[int, ...] = (-1, 1)) -> None:
     """It converges at both. Where two waves have one frequency, Gauss's sum asks for more."""
-    for end, place in zip((-1, 1), moment.ends, strict=True):
+    for end in ends:
+        place = moment.ends[end > 0]
         for behaviours in product(*(each.behaviours(end) for each in moment.kernels)):
             growth = mul(sp.Integer(end), add(moment.sigma, *(each.power for each in behaviours)))
             gain = max((each.gain for each in behaviours), default=ZERO)
