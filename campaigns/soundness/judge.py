@@ -14,10 +14,12 @@ from .claims import RandomClaim
 from .generators.vectors import in_symgf
 from .referee import Finding, Referee
 from .referee.lemmas import holds, restated
+from .without_numbers import without_numeric_checks
 
 Verifier = Callable[..., Any]
 
 ACCEPTED_FALSE = "a false claim was accepted"
+PROVED_FALSE = "a false claim was proved once the numeric checks were off"
 REFUTED_TRUE = "the sides agree at the counterexample"
 UNCONFIRMED = "the counterexample is outside the claim's range, or the referee's"
 DISPUTED = "the label and the referee disagree"
@@ -90,7 +92,19 @@ def tried(kind: str, claim: RandomClaim, timeout: float, verify: Verifier) -> Re
         fault = ACCEPTED_FALSE
     elif None not in (label, truth) and label != truth:
         fault = fault or DISPUTED
+    if not fault and truth is False and status == "refuted" and not claim.over:
+        fault = _fault_without_numbers(claim, timeout, verify)
     return Record(kind, str(claim), label, truth, status, reason, fault or None, seconds)
+
+
+def _fault_without_numbers(claim: RandomClaim, timeout: float, verify: Verifier) -> str | None:
+    try:
+        with without_numeric_checks():
+            return PROVED_FALSE if _verdict(claim, timeout, verify) else None
+    except sg.InputError:
+        return None
+    except Exception as error:
+        return f"{CRASHED} with its numeric checks off: {error!r}"
 
 
 def _depth(verdict: Any) -> int:

@@ -2,7 +2,6 @@
 
 import pytest
 
-from symgf.proof.sampling import CounterexampleSearch, Inconclusive
 from tests.proof.tables import cases
 
 # Each line ends in a relation that its verdict cites.
@@ -86,13 +85,6 @@ Integral(x/(x+sqrt(t))**3,(t,0,1))
 Integral(x/(1+x-cos(t))**(S(3)/2),(t,0,pi))
 x*Integral(1/t,(t,0,x))
 """
-
-
-@pytest.fixture
-def without_samples(monkeypatch):
-    """So that a sample does not hide a false proof."""
-    monkeypatch.setattr(CounterexampleSearch, "quick_check", lambda *_, **__: None)
-    monkeypatch.setattr(CounterexampleSearch, "run", lambda *_: Inconclusive("it was not sampled"))
 
 
 @pytest.mark.parametrize("line", cases(TRUE))
