@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 from sympy.concrete import expr_with_limits
 from sympy.core.function import Application
 
@@ -58,6 +59,12 @@ def _order_by_factors(original: Method, cls: type, expr: Any, *limits: Any, **op
     return bare_node(cls, size, whole.args[1])
 
 
+def _subs_value(_: Method, self: sp.Subs, precision: int) -> Any:
+    """SymPy finds the value of Jₙ′(2) alone, but not inside a sum or a product."""
+    value = self if self.free_symbols else self.doit()
+    return None if value.has(sp.Subs) else value.evalf(prec_to_dps(precision))
+
+
 def of_binders() -> Iterator[Correction]:
     call = sp.Derivative(sp.Piecewise((_x, _x > 0), (0, True), evaluate=False), _x)
     yield Correction(
@@ -74,5 +81,6 @@ def of_binders() -> Iterator[Correction]:
     yield Correction(
         sp.Subs, "__eq__", sp.Subs(_w, _w, _x) == sp.Subs(_w, _w, sp.Symbol("x")), _subs_are_equal
     )
+    yield Correction(sp.Subs, "_eval_evalf", (sp.pi * sp.Subs(_w, _w, 1)).evalf().has(sp.Subs), _subs_value)
     size = sp.Order(_w**_x * sp.exp(1 / _w), _w)
     yield Correction(sp.Order, "__new__", not size.has(_x), _order_by_factors)

@@ -10,6 +10,7 @@ from .known_sums import KnownSum, Range, delta_between, with_derivatives
 from .mode_sums import Modes, ModeSum, mode_sum
 from .operator_evaluation import spatial_symbols
 from .operators import (
+    Abbreviation,
     Converted,
     Cross,
     Curl,
@@ -22,6 +23,7 @@ from .operators import (
     Outer,
     PointDelta,
     Trace,
+    abbreviation,
     cross,
     dot,
     named,
@@ -45,14 +47,15 @@ from .tensors import Frame, Tensor, aligned, frame_of, require_same_rank
 from .unknowns import Declaration, Unknown, component_function, component_of
 
 __all__ = [
-    "BUILTIN", "RADIUS", "SINGULAR_VALUES", "Cartesian", "Chart", "Combination", "ComponentExpander",
-    "Converted", "Coordinate", "CoordinateSystem", "Cross", "Curl", "Cylindrical", "Declaration",
-    "Determinant", "Divergence", "Dot", "ExcludedSurface", "Explicit", "Field", "Flux", "Frame", "Gradient",
-    "Inverse", "KnownSum", "Laplacian", "ModeSum", "Modes", "Nabla", "Named", "Node", "Orthogonal", "Outer",
-    "PointDelta", "Range", "SingularKernel", "Spherical", "Tensor", "Trace", "Transpose", "Unknown",
-    "aligned", "as_candidate", "as_expression", "charts_of", "component_function", "component_of", "cross",
-    "definite_form", "delta_between", "det", "dot", "exact_decimal", "frame_of", "from_tensor", "is_singular",
-    "mode_sum", "named", "outer", "pole_coefficients", "position_of", "radial_parts", "rank_of",
-    "recognise_kernel", "require_distinct_names", "require_same_rank", "singular_bases", "singular_kernels",
-    "spatial_symbols", "sums_of_squares", "surface_terms", "trace", "with_derivatives",
+    "BUILTIN", "RADIUS", "SINGULAR_VALUES", "Abbreviation", "Cartesian", "Chart", "Combination",
+    "ComponentExpander", "Converted", "Coordinate", "CoordinateSystem", "Cross", "Curl", "Cylindrical",
+    "Declaration", "Determinant", "Divergence", "Dot", "ExcludedSurface", "Explicit", "Field", "Flux",
+    "Frame", "Gradient", "Inverse", "KnownSum", "Laplacian", "ModeSum", "Modes", "Nabla", "Named", "Node",
+    "Orthogonal", "Outer", "PointDelta", "Range", "SingularKernel", "Spherical", "Tensor", "Trace",
+    "Transpose", "Unknown", "abbreviation", "aligned", "as_candidate", "as_expression", "charts_of",
+    "component_function", "component_of", "cross", "definite_form", "delta_between", "det", "dot",
+    "exact_decimal", "frame_of", "from_tensor", "is_singular", "mode_sum", "named", "outer",
+    "pole_coefficients", "position_of", "radial_parts", "rank_of", "recognise_kernel",
+    "require_distinct_names", "require_same_rank", "singular_bases", "singular_kernels", "spatial_symbols",
+    "sums_of_squares", "surface_terms", "trace", "with_derivatives",
 ]  # fmt: skip

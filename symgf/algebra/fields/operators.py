@@ -1,12 +1,15 @@
 """Products and ∇ operators, as nodes that keep the form in which they were written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import Any, ClassVar
 
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 
+from ..._caching import cached_property
 from ..._errors import InputError
+from ..._sympy import subs_one
 from ..typesetting import parse_name
 from . import tensors
 from .charts import Chart
@@ -189,6 +192,39 @@ class Named(Field):
 
     def _sympystr(self, printer: Any) -> str:
         return self.label
+
+
+class Abbreviation(Named):
+    """A scalar that symgf has named for print alone. To SymPy's numerics it is what it stands for."""
+
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
+        """A name that has become a number is dropped."""
+        field, indices = (subs_one(part, old, new) for part in self.args[1:3])
+        return Abbreviation(self.args[0], field, indices, self.args[3]) if field.free_symbols else field
+
+    def _eval_evalf(self, bits: int) -> sp.Expr | None:
+        return None if self.free_symbols else self.field.evalf(prec_to_dps(bits))
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return self.field.diff(variable)
+
+    @cached_property
+    def _free_symbols(self) -> frozenset[sp.Basic]:
+        return frozenset().union(*(argument.free_symbols for argument in self.args))
+
+    @property
+    def free_symbols(self) -> set[sp.Basic]:
+        # Each layer's names hold the last one's several times, so a walk would take exponential time.
+        return set(self._free_symbols)
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"({printer._print(self.field)})"
+
+    _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+
+def abbreviation(label: str, value: sp.Expr, indices: Sequence[sp.Expr] = ()) -> Abbreviation:
+    return Abbreviation(sp.core.symbol.Str(label), value, sp.Tuple(*indices), sp.Tuple())
 
 
 def named(label: str, field: Any, *, indices: Any = (), arguments: Any = ()) -> Field:

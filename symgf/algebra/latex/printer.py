@@ -165,12 +165,16 @@ class Printer:
         """The formula, and what each of its names stands for."""
         is_name = isinstance(node, Named) and self.notation.defined_by.get(node) == node
         lines = broken(self.definition(node) if is_name else self.box(node), self.width)
-        rest = [item for item in self.cited(*self.notation.nodes) if not (is_name and item == node)]
+        return lines + self.where_lines(node if is_name else None)
+
+    def where_lines(self, but: sp.Basic | None = None) -> list[Line]:
+        """What each name in the formulas stands for."""
+        rest = [item for item in self.cited(*self.notation.nodes) if item != but]
         with self.within(self.width - 1):
             listed_lines = [
                 line for group in self.grouped(rest) for line in broken(self.definitions(group), self.width)
             ]
-        return lines + where_clause(listed_lines)
+        return where_clause(listed_lines)
 
 
 def where_clause(lines: list[Line]) -> list[Line]:

@@ -4,13 +4,18 @@ import re
 import textwrap
 from collections.abc import Iterator
 
+import sympy as sp
+
 from ..._errors import InputError
+from ...algebra.fields import Abbreviation
 from ...algebra.latex import PAGE_WIDTH, Printer, imaginary_unit, where_clause
 from ...algebra.theory import Theory
+from ...algebra.tree import contains
 from ...algebra.typesetting import UNLIMITED, Line, aligned, broken, rows_of, width_of
 from ...proof.decide import Verdict
 from ...proof.derivation import Derivation
 from ...proof.reports import Report, Step
+from ...proof.solving import Solved
 from .latex_text import escaped, in_math
 from .outline import Document, Entry, Statement, printable, report_document, step_entry, unverified_document
 from .prose import Math, details, mentioned_by
@@ -42,7 +47,8 @@ def latex(
     width
         Lines are broken to this many ems. None keeps each formula on one line.
     where
-        Add the definitions of named quantities. By default only a derivation or a report has them.
+        Add the definitions of named quantities. By default a derivation or a report has them, and so
+        has what `solve` returns.
     theory
         Its families give the names of their functions. A step, a derivation or a report has its own.
     """
@@ -60,12 +66,19 @@ def latex(
         return aligned([*_stated(entry.form, limit), *(_definitions(entry, limit) if where else ())])
     if isinstance(obj, Verdict):
         return aligned(list(_verdict(obj, convention or "physics", limit)))
+    if isinstance(obj, Solved):
+        values = [sp.Eq(*item, evaluate=False) for item in obj.items()]
+        printer = Printer(values, convention or "physics", limit, theory=theory)
+        lines = [line for value in values for line in broken(printer.box(value), limit)]
+        return aligned(lines + printer.where_lines() * (where is not False))
     try:
         node = printable(obj)
     except InputError as error:
         mend = " Parse it with sympy.sympify first." if isinstance(obj, str) else ""
         raise InputError(f"latex cannot print this: {str(error).rstrip('.')}.{mend}") from None
     printer = Printer([node], convention or "physics", limit, theory=theory)
+    if where is None:
+        where = contains(node, Abbreviation)
     return aligned(printer.with_definitions(node) if where else broken(printer.box(node), limit))
 
 

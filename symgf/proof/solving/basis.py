@@ -6,7 +6,6 @@ atoms are not independent, and `relations` lists what holds between them.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import lru_cache
 from itertools import combinations, permutations
 from typing import NamedTuple
@@ -16,7 +15,6 @@ import sympy as sp
 from ...algebra.functions import (
     ALIAS_OF,
     evaluated,
-    holds_member,
     instantiate,
     is_member,
     member_of,
@@ -31,7 +29,7 @@ from ...algebra.functions import (
     step,
     unfold,
 )
-from ...algebra.normal import Domain, NormalForm, TooLarge, tidy
+from ...algebra.normal import Domain, factorise, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -48,6 +46,7 @@ from ...algebra.tree import (
     sub,
     walk,
 )
+from .roots import is_root, plain_value
 from .separation import expanded_terms
 
 _RICCATI = (riccati_j, riccati_y, riccati_h1, riccati_h2)
@@ -144,9 +143,10 @@ class Basis:
         self.meanings: dict[sp.Symbol, sp.Expr] = {}
         self._atoms: dict[sp.Expr, sp.Symbol] = {}
         self._arguments: dict[sp.Expr, sp.Expr] = {}
-        roots = (n for n in walk(*entries) if n.is_Pow and n.exp.is_Rational and not n.exp.is_Integer)
         # Beside √ε, ε is its square. Then no relation between the two is needed.
-        self._root_degrees = {root.base: root.exp.q for root in roots if root.base.is_Symbol}
+        self._root_degrees = {
+            root.base: root.exp.q for root in filter(is_root, walk(*entries)) if root.base.is_Symbol
+        }
         self._visit = rewriter(self._rule)
 
     def written(self, expr: sp.Expr) -> sp.Expr:
@@ -163,7 +163,7 @@ class Basis:
         if not isinstance(expr, sp.Expr):
             return expr
         key = evaluated(tidy(expr))
-        return key if key.is_Atom else self._arguments.setdefault(key, expr)
+        return key if key.is_Atom else self._arguments.setdefault(key, expr if key.is_Add else tidy(expr))
 
     def _rule(self, node: sp.Basic) -> sp.Basic | None:
         if node in self._root_degrees:
@@ -171,50 +171,42 @@ class Basis:
             return power(self._atom(power(node, sp.Rational(1, degree))), degree)
         if not node.args or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
             return None
-        if (value := self._special_value(node)) is not None:
-            return self._visit(value)
         if node.is_Pow or isinstance(node, sp.exp):
             return self._power(*(node.args if node.is_Pow else (sp.E, node.args[0])))
         function_call, orders = split_jet(node)
         if not isinstance(function_call, sp.Function):
             return self._atom(node)
+        is_at_number = all(map(self._domain.is_integer, free(tidy(function_call.args[-1]))))
+        if is_at_number and (value := plain_value(node, self._domain)) is not None:
+            return self._visit(value)
         function_call = call(function_call.func, *map(self._argument, function_call.args))
         if is_member(function_call.func) and not any(orders[:-1]):
             return self._member(function_call, orders)
         return self._atom(jet(function_call, orders))
 
-    def _special_value(self, node: sp.Expr) -> sp.Expr | None:
-        """Such as that of Jₙ(0), cos nπ or √(a²)."""
-
-        def is_root(part: sp.Basic) -> bool:
-            return part.is_Pow and not part.exp.is_Integer and part.base is not MINUS_ONE
-
-        function_call = split_jet(node)[0]
-        is_at_number = isinstance(function_call, sp.Function) and all(
-            map(self._domain.is_integer, free(tidy(function_call.args[-1])))
-        )
-        if is_at_number or (is_root(node) and node.exp.is_Rational and not node.base.is_Atom):
-            form = NormalForm(self._domain)
-            with suppress(TooLarge):
-                value = form.run(lambda: form.ring.expr(form.reduced(node)))
-                own = set(walk(*function_call.args))
-                new = (part for part in walk(value) if part not in own)
-                if not any(is_root(part) or isinstance(part, sp.Function) for part in new):
-                    return value if not holds_member(value) and node not in walk(value) else None
-        return None
-
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         """One atom for each term of the exponent."""
-        base, factors = self._argument(base), []
+        factors = []
         for term in expanded_terms(exponent):
             count = evaluated(term).as_coeff_Mul(rational=True)[0].p
-            part = self._argument(tidy(mul(sp.Rational(1, count), term)))
-            if base is sp.E:
-                unit = self._atom(call(sp.exp, part))
-            else:
-                unit = self._visit(base) if part is ONE else self._atom(power(base, part))
-            factors.append(power(unit, count))
+            factors.append(
+                power(self._unit_power(base, self._argument(tidy(div(term, sp.Integer(count))))), count)
+            )
         return mul(*factors)
+
+    def _unit_power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        if base is sp.E:
+            return self._atom(call(sp.exp, exponent))
+        if exponent is ONE:
+            return self._visit(base)
+        # A whole power may be taken of each factor, and any power of a positive one.
+        number, factors = factorise(base)
+        parts = [(abs(number), int(abs(number) != 1)), (sp.I, 2 * (number.p < 0)), *factors]
+        is_whole = self._domain.is_integer(exponent)
+        apart = [(f, count) for f, count in parts if count and (is_whole or self._domain.is_positive(f))]
+        rest = tidy(mul(base, *(power(factor, -count) for factor, count in apart))) if apart else base
+        apart += [(rest, 1)] * (rest is not ONE)
+        return mul(*(power(self._atom(power(self._argument(f), exponent)), count) for f, count in apart))
 
     def _member(self, function_call: sp.Expr, orders: tuple[int, ...]) -> sp.Expr:
         function, arguments = function_call.func, function_call.args
@@ -255,13 +247,13 @@ class Basis:
                     yield Relation(mul(su, cv), sub(s, mul(side, cu, sv)))
                     yield Relation(mul(cu, cv), sub(c, mul(side, sign, su, sv)))
 
-    def root_equations(self) -> list[sp.Expr]:
-        """For each root, an expression that is zero."""
-        return [
-            sub(power(atom, meaning.exp.q), self.written(meaning.base))
-            for atom, meaning in list(self.meanings.items())
-            if meaning.is_Pow and meaning.exp.is_Rational and meaning.base not in self._root_degrees
-        ]
+    def reductions(self) -> Iterator[Relation]:
+        """The relations that never lengthen a sum: the powers of a root, and of iⁿ."""
+        for atom, meaning in list(self.meanings.items()):
+            if is_root(meaning) and meaning.base not in self._root_degrees:
+                yield Relation(power(atom, meaning.exp.q), self.written(meaning.base))
+            elif meaning.is_Pow and meaning.base is sp.I and self._domain.is_integer(meaning.exp):
+                yield Relation(power(atom, 4), ONE)
 
 
 def _wronskian(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:

@@ -5,20 +5,29 @@ multiples of the rest. Each multiple gets a name before it enters the other rows
 grow only linearly with the number of layers.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import combinations, islice
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.functions import Tabulated, holds_member
-from ...algebra.normal import Polynomial, TooLarge
+from ...algebra.normal import Domain, Polynomial, Restart, TooLarge
 from ...algebra.tree import contains, free
+from ...numerics.balls import is_nonzero
+from ..sampling import Point
+from .basis import bases
+from .conditions import Problem
 from .factors import Factors
+from .ranks import is_fragile, value_at
+from .roots import Roots
+from .separation import Row
 
 Matrix = list[list[Polynomial]]
 # Arbitrary: the most choices of what a block eliminates, and the most pairs of terms in a product.
 _MAX_CHOICES, _MAX_PRODUCT = 20, 2_000_000
+# Arbitrary: the generators that a ring first has room for, and how many more for each unknown.
+_CAPACITY, _CAPACITY_PER_UNKNOWN = 24, 8
 
 
 class Block(NamedTuple):
@@ -29,15 +38,31 @@ class Block(NamedTuple):
     multiples: dict[int, dict[int, sp.Expr]]
     # The named quotients that came in from earlier blocks.
     inherited: frozenset[sp.Symbol]
+    # The names of the sums that its unknowns became in the back substitution.
+    totals: set[sp.Symbol]
 
 
-class Elimination:
-    """`is_zero` tests a tree at a generic point, and `is_fragile` where the media are all alike."""
+def eliminated(problem: Problem, rows: list[Row], point: Point) -> tuple[Factors, list[Block]]:
+    """Solve the rows, which are independent at `point`, in the basis that gives them the fewest terms."""
+    roots = Roots([entry for row in rows for entry in row.coefficients], problem.domain)
+    table = [[*map(roots.replaced, row.coefficients)] for row in rows]
+    equations = [*map(roots.replaced, problem.constraints), *roots.equations]
+    capacity = _CAPACITY + _CAPACITY_PER_UNKNOWN * len(rows)
+    while True:
+        rings = [
+            Factors(b, roots, capacity) for b in bases([e for row in table for e in row], problem.domain)
+        ]
+        try:
+            options = [(factors, factors.matrix(table, equations)) for factors in rings]
+            factors, matrix = min(options, key=lambda option: sum(len(e) for row in option[1] for e in row))
+            return factors, _Elimination(factors, point, problem.domain).blocks(matrix)
+        except Restart:
+            capacity *= 2
 
-    def __init__(
-        self, factors: Factors, is_zero: Callable[[sp.Expr], bool], is_fragile: Callable[[sp.Expr], bool]
-    ) -> None:
-        self._factors, self._is_zero, self._is_fragile = factors, is_zero, is_fragile
+
+class _Elimination:
+    def __init__(self, factors: Factors, point: Point, domain: Domain) -> None:
+        self._factors, self._point, self._domain = factors, point, domain
 
     def blocks(self, matrix: Matrix) -> list[Block]:
         """The last column holds the terms without an unknown."""
@@ -70,9 +95,9 @@ class Elimination:
                 continue
             reduced = _gauss_jordan(named, [columns.index(j) for j in gone])
             determinant = reduced and self._minor(reduced[0][columns.index(gone[0])], entries)
-            if reduced and not self._is_zero(factors.tree(determinant)):
+            if reduced and is_nonzero(*value_at(self._point, [factors.tree(determinant)])):
                 options.append((gone, reduced, determinant))
-                if not self._is_fragile(factors.tree(determinant)):
+                if not is_fragile(factors.tree(determinant), self._domain):
                     options = options[-1:]
                     break
         if not options:
@@ -83,7 +108,7 @@ class Elimination:
             for column, entry in zip(columns, row, strict=True):
                 if column not in gone and (multiple := -self._minor(entry, entries) / determinant) != 0:
                     multiples[j][column] = factors.named_quotient(multiple) if j in shared else multiple
-        return Block(positions, determinant, multiples, inherited)
+        return Block(positions, determinant, multiples, inherited, set())
 
     def _named(self, entry: Polynomial, inherited: frozenset[sp.Symbol]) -> Polynomial:
         """A standing wave such as ψₙ − A χₙ becomes one symbol. A plane wave is shorter written out."""
@@ -146,3 +171,17 @@ def _gauss_jordan(matrix: Matrix, columns: Sequence[int]) -> Matrix | None:
                 rows[j] = [entry if previous is None else entry / previous for entry in crossed]
         previous = pivot[column]
     return rows
+
+
+def back_substituted(factors: Factors, blocks: list[Block]) -> list[sp.Expr]:
+    """The value of each unknown, as a product of names."""
+    count = sum(len(block.rows) for block in blocks)
+    values = {count: sp.S.One}
+    for block in reversed(blocks):
+        for column, multiples in block.multiples.items():
+            value = sp.factor_terms(sp.Add(*(multiple * values[j] for j, multiple in multiples.items())))
+            names = {part: sp.Dummy() for part in sp.Mul.make_args(value) if part.is_Add}
+            factors.totals.update({name: part for part, name in names.items()})
+            block.totals.update(names.values())
+            values[column] = sp.Mul(*(names.get(part, part) for part in sp.Mul.make_args(value)))
+    return [values[column] for column in range(count)]

@@ -10,12 +10,15 @@ from flint import fmpq
 from ...algebra.normal import Polynomial, RationalFunction, Ring, rational
 from ...algebra.tree import free, ordered, split_jet, substitute
 from .basis import Basis
+from .roots import Roots, is_root
 
 Rule = tuple[Polynomial, RationalFunction]
 # Arbitrary: the most terms of a sum that is regrouped.
 _MAX_REGROUPED = 600
 # Fitted to print: the widths in ems of a symbol, a sign between terms, and a function less its argument.
 SYMBOL_WIDTH, SIGN_WIDTH, _CALL_WIDTH = 0.9, 1.3, 2.2
+# Fitted to papers, in ems: what one more term at the top of a sum is worth avoiding.
+_TERM_COST = 4
 
 
 class Factors:
@@ -24,25 +27,36 @@ class Factors:
     No relation is applied unless it shortens a sum, since one that is forced hides factors.
     """
 
-    def __init__(self, basis: Basis, constraints: list[sp.Expr], capacity: int) -> None:
-        self.basis, self.ring = basis, Ring(capacity)
-        self._constraints = constraints
-        # What each name stands for: an irreducible sum, or a quotient of such sums.
+    def __init__(self, basis: Basis, roots: Roots, capacity: int) -> None:
+        self.basis, self.roots, self.ring = basis, roots, Ring(capacity)
+        # What each name stands for: an irreducible sum, a quotient of such sums, or a sum of quotients.
         self.sums: dict[sp.Symbol, Polynomial] = {}
         self.quotients: dict[sp.Symbol, sp.Expr] = {}
+        self.totals: dict[sp.Symbol, sp.Expr] = {}
         self._trees: dict[sp.Symbol, sp.Expr] = {}
         self._fractions: dict[sp.Expr, RationalFunction] = {}
         self._products: dict[str, sp.Expr] = {}
-        self._equation_rules: list[Rule] | None = None
+        self._equation_rules: list[Rule] = []
 
-    def row(self, entries: list[sp.Expr]) -> list[Polynomial]:
-        """An equation in the basis."""
-        written = [self.basis.written(entry) for entry in entries]
-        # Parameters lead the order of the terms, so that a numerator and its denominator get like signs.
-        for symbol in ordered(frozenset().union(*map(free, entries))):
-            self.ring.generator(symbol)
-        values = [self.ring.reduce(self.fraction(entry)) for entry in written]
-        return self.primitive([self._shortened(value) for value in values])
+    def matrix(self, rows: list[list[sp.Expr]], equations: list[sp.Expr]) -> list[list[Polynomial]]:
+        """The rows in the basis. The `equations` are zero, and may shorten them."""
+        ring, basis = self.ring, self.basis
+        *written, equations = ([*map(basis.written, row)] for row in (*rows, equations))
+        for symbol in ordered(frozenset().union(*(free(entry) for row in rows for entry in row))):
+            ring.generator(symbol)
+        for product, value in basis.reductions():
+            ring.add_rule(self.fraction(product).numerator, self.fraction(value))
+        # An equation may be solved for any of its terms.
+        for equation in equations:
+            polynomial = ring.reduce(self.fraction(equation)).numerator
+            for exponents, coefficient in polynomial.terms():
+                if not (monomial := ring.context.term(1, exponents)).is_constant():
+                    self._equation_rules.append(
+                        (monomial, ring.from_polynomial(monomial - polynomial / coefficient))
+                    )
+        return [
+            self.primitive([self._shortened(ring.reduce(self.fraction(e))) for e in row]) for row in written
+        ]
 
     def primitive(self, values: list[RationalFunction]) -> list[Polynomial]:
         """The same ratios, in polynomials with no common factor."""
@@ -75,10 +89,10 @@ class Factors:
         for symbol in free(expr).difference(self._trees):
             if symbol in self.sums:
                 self._trees[symbol] = self.tree(self.ring.polynomial_expr(self.sums[symbol]))
-            elif symbol in self.quotients:
-                self._trees[symbol] = self.tree(self.quotients[symbol])
+            elif (body := self.quotients.get(symbol, self.totals.get(symbol))) is not None:
+                self._trees[symbol] = self.tree(body)
             else:
-                self._trees[symbol] = self.basis.meanings.get(symbol, symbol)
+                self._trees[symbol] = substitute(self.basis.meanings.get(symbol, symbol), self.roots.meanings)
         return substitute(expr, {symbol: self._trees[symbol] for symbol in free(expr)})
 
     def product(self, polynomial: Polynomial) -> sp.Expr:
@@ -139,31 +153,17 @@ class Factors:
         return value
 
     def _rules(self, polynomial: Polynomial) -> Iterator[Rule]:
-        if self._equation_rules is None:
-            self._equation_rules = list(self._rules_of_equations())
         yield from self._equation_rules
-        for product, value in (
-            self.basis.relations(self.symbols_in(polynomial)) if len(polynomial) > 1 else ()
+        for product, value in self.basis.relations(
+            self.symbols_in(polynomial) if len(polynomial) > 1 else ()
         ):
             yield self.fraction(product).numerator, self.ring.reduce(self.fraction(value))
-
-    def _rules_of_equations(self) -> Iterator[Rule]:
-        """An equation may be solved for any of its terms."""
-        ring = self.ring
-        for equation in (*map(self.basis.written, self._constraints), *self.basis.root_equations()):
-            polynomial = ring.reduce(self.fraction(equation)).numerator
-            for exponents, coefficient in polynomial.terms():
-                monomial = ring.context.term(1, exponents)
-                if not monomial.is_constant():
-                    yield monomial, ring.from_polynomial(monomial - polynomial / coefficient)
 
     def width(self, symbol: sp.Expr) -> float:
         """About how wide a generator is in print."""
         meaning = self.basis.meanings.get(symbol)
-        if meaning is None or (meaning.is_Pow and meaning.exp.is_Rational):
-            return SYMBOL_WIDTH * (
-                1 + (meaning is not None or symbol in self.sums or symbol in self.quotients) / 2
-            )
+        if meaning is None or is_root(meaning):
+            return SYMBOL_WIDTH * (1.5 if symbol.is_Dummy else 1)
         return _CALL_WIDTH + SYMBOL_WIDTH * len(free(split_jet(meaning)[0].args[-1]))
 
     def _flat_width(self, polynomial: Polynomial) -> float:
@@ -178,7 +178,7 @@ class Factors:
             symbols = [symbol for term in terms for symbol in term.free_symbols]
             new = {symbol for symbol in symbols if symbol in self.sums} - paid
             inner = sum(self._flat_width(self.sums[symbol]) for symbol in new)
-            return SIGN_WIDTH * len(terms) + sum(map(self.width, symbols)) + inner
+            return _TERM_COST * len(terms) + sum(map(self.width, symbols)) + inner
 
         groups = self._groups(polynomial) if 2 < len(polynomial) <= _MAX_REGROUPED else []
         everything = tuple(self.ring.generators_in(polynomial))
@@ -189,13 +189,14 @@ class Factors:
         """Generators to collect by: all functions, those of one argument, all parameters, or any one."""
         groups: dict[object, list[int]] = defaultdict(list)
         for j in self.ring.generators_in(polynomial):
-            meaning = self.basis.meanings.get(self.ring.generators[j])
-            is_function = meaning is not None and not meaning.is_Pow
-            groups[is_function].append(j)
-            groups[
-                split_jet(meaning)[0].args[-1] if is_function else self.ring.generators[j].is_Dummy,
-            ].append(j)
-            groups[j, j].append(j)
+            symbol = self.ring.generators[j]
+            meaning = self.basis.meanings.get(symbol)
+            if meaning is None or meaning.is_Pow:
+                keys = ["factors", "names" if symbol.is_Dummy else "parameters"]
+            else:
+                keys = ["functions", ("argument", split_jet(meaning)[0].args[-1])]
+            for key in (*keys, symbol):
+                groups[key].append(j)
         return list(dict.fromkeys(map(tuple, groups.values())))
 
     def _collected(self, polynomial: Polynomial, group: tuple[int, ...]) -> list[sp.Expr]:

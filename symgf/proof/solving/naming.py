@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from itertools import combinations
 from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.fields import Named, named
+from ...algebra.fields import Abbreviation, Named, abbreviation
 from ...algebra.functions import ALIAS_OF, evaluated, is_member, prime, with_stated_functions
 from ...algebra.latex import PAGE_WIDTH
-from ...algebra.tree import Jet, call, free, ordered, split_jet, walk
+from ...algebra.tree import Jet, call, free, ordered, split_jet
 from ...algebra.typesetting import parse_name
 from .elimination import Block
 from .factors import SIGN_WIDTH, SYMBOL_WIDTH, Factors
@@ -44,13 +45,13 @@ class Naming:
         self,
         factors: Factors,
         blocks: list[Block],
+        values: list[sp.Expr],
         stated: list[sp.Basic],
         originals: dict[sp.Symbol, sp.Symbol],
     ) -> None:
         self._factors, self._blocks, self._originals = factors, blocks, originals
         self._definitions: dict[sp.Symbol, sp.Expr] = {}
-        self._of_block: list[set[sp.Symbol]] = [set() for _ in blocks]
-        self._values = self._back_substituted()
+        self._values = values
         self._determinant = sp.Mul(*(block.determinant for block in blocks))
         self._define([*self._values, self._determinant])
         self._kept: set[sp.Symbol] = set()
@@ -68,24 +69,13 @@ class Naming:
 
     def answer(self) -> Answer:
         values = [*map(self._show, self._values)]
-        needed = []
-        for block, own in zip(self._blocks, self._of_block, strict=True):
+        needed, totals = [], set[sp.Symbol]()
+        for block in self._blocks:
             multiples = (m for row in block.multiples.values() for m in row.values())
-            names = own.union(self._reached(multiples, block.inherited))
+            totals |= block.totals
+            names = totals.union(self._reached(multiples, block.inherited))
             needed.append({self._show(name) for name in names & self._kept})
         return Answer(values, self._show(self._determinant), needed, {*map(self._show, self._kept)})
-
-    def _back_substituted(self) -> list[sp.Expr]:
-        count = sum(len(block.rows) for block in self._blocks)
-        values = {count: sp.S.One}
-        for block, own in zip(reversed(self._blocks), reversed(self._of_block), strict=True):
-            for column, multiples in block.multiples.items():
-                value = sp.factor_terms(sp.Add(*(multiple * values[j] for j, multiple in multiples.items())))
-                sums = {part: sp.Dummy() for part in sp.Mul.make_args(value) if part.is_Add}
-                self._definitions.update({name: part for part, name in sums.items()})
-                own.update(sums.values())
-                values[column] = sp.Mul(*(sums.get(part, part) for part in sp.Mul.make_args(value)))
-        return [values[column] for column in range(count)]
 
     def _define(self, roots: list[sp.Expr]) -> None:
         factors = self._factors
@@ -93,8 +83,8 @@ class Naming:
         for name in pending:
             if name in factors.sums:
                 self._definitions[name] = factors.regrouped(name, pending)
-            elif name in factors.quotients:
-                self._definitions[name] = factors.quotients[name]
+            elif (body := factors.quotients.get(name, factors.totals.get(name))) is not None:
+                self._definitions[name] = body
             pending += [s for s in ordered(free(self._definitions.get(name, name))) if s not in pending]
 
     def _reached(self, roots: Iterable[sp.Expr], stop: frozenset[sp.Symbol] = frozenset()) -> list[sp.Symbol]:
@@ -164,31 +154,21 @@ class Naming:
             labels.update(zip(names, letters, strict=False))
         return labels
 
-    def _named_roots(self) -> dict[sp.Expr, sp.Expr]:
-        """A root of a sum is named if one value repeats it. Its subscript is that of its medium."""
-        counts: Counter[sp.Expr] = Counter()
+    def _named_roots(self) -> dict[sp.Symbol, sp.Expr]:
+        """Roots are named if one value repeats any. The subscript of each is that of its medium."""
+        factors, counts = self._factors, Counter[sp.Symbol]()
         for value in self._values:
-            uses = self._uses(value).items()
-            meanings = [
-                m for s, count in uses if (m := self._factors.basis.meanings.get(s)) for _ in range(count)
-            ]
-            counts |= Counter(root for meaning in meanings for root in _roots_in(self._plain(meaning)))
-        roots = sorted((root for root in counts if root not in self._stated), key=sp.default_sort_key)
-        if not any(counts[root] > 1 for root in roots):
-            return {}
-        common = set.intersection(*(root.free_symbols for root in roots))
-        marks = [
-            next(
-                (m[1] for s in ordered(root.free_symbols - common) if (m := re.search(r"(\d+)$", s.name))), ""
-            )
-            for root in roots
-        ]
-        if len(set(marks)) < len(roots):
-            marks = [str(number + 1) for number in range(len(roots))]
-        letter = self._free_letters("root")[0]
-        return {
-            root: named(f"{letter}_{mark}".rstrip("_"), root) for root, mark in zip(roots, marks, strict=True)
-        }
+            symbols = (free(factors.basis.meanings.get(s, s)) for s in self._uses(value).elements())
+            counts |= Counter(s for found in symbols for s in found if s in factors.roots.meanings)
+        shown = {symbol: self._plain(meaning) for symbol, meaning in factors.roots.meanings.items()}
+        shown = {symbol: self._stated.get(root, root) for symbol, root in shown.items()}
+        symbols = [s for s in counts if not isinstance(shown[s], Named)]
+        if any(counts[symbol] > 1 for symbol in symbols):
+            symbols.sort(key=lambda symbol: sp.default_sort_key(shown[symbol]))
+            letter, marks = self._free_letters("root")[0], _subscripts([shown[s] for s in symbols])
+            for symbol, mark in zip(symbols, marks, strict=True):
+                shown[symbol] = abbreviation(f"{letter}_{mark}".rstrip("_"), shown[symbol])
+        return shown
 
     def _plain(self, meaning: sp.Expr) -> sp.Expr:
         """An atom as ordinary SymPy, with its primes."""
@@ -201,17 +181,6 @@ class Naming:
                 return prime(call(general.func, *parameters, argument))
         return with_stated_functions(evaluated(meaning)).xreplace(self._originals)
 
-    def _with_named_roots(self, expr: sp.Expr) -> sp.Expr:
-        names = {**self._roots, **self._stated}
-        for node in walk(expr):
-            if (
-                node.is_Pow
-                and node.exp.is_Rational
-                and (root := node.base ** sp.Rational(1, node.exp.q)) in names
-            ):
-                names[node] = names[root] ** node.exp.p
-        return expr.xreplace(names) if names else expr
-
     def _show(self, expr: sp.Expr) -> sp.Expr:
         if expr not in self._shown:
             self._shown[expr] = self._build(expr)
@@ -222,9 +191,10 @@ class Naming:
             body = self._show(self._definitions[expr])
             if expr not in self._kept:
                 return body
-            return named(self._labels[expr], body, indices=self._orders(expr))
+            return abbreviation(self._labels[expr], body, self._orders(expr))
         if expr.is_Symbol:
-            return self._with_named_roots(self._plain(self._factors.basis.meanings.get(expr, expr)))
+            atom = self._plain(self._factors.basis.meanings.get(expr, expr))
+            return atom.xreplace(self._stated).xreplace(self._roots)
         parts = [*map(self._show, expr.args)]
         return _product(parts) if expr.is_Mul else expr.func(*parts) if parts else expr
 
@@ -236,24 +206,35 @@ class Naming:
         return [self._originals.get(s, s) for s in ordered(frozenset().union(*map(free, orders)))]
 
 
-def _roots_in(expr: sp.Expr) -> Iterator[sp.Expr]:
-    for node in walk(expr):
-        if (
-            node.is_Pow
-            and node.exp.is_Rational
-            and node.exp.q == 2
-            and node.base.has(sp.Add)
-            and node.free_symbols
-        ):
-            yield sp.sqrt(node.base)
+def _subscripts(roots: list[sp.Expr]) -> list[str]:
+    common = set.intersection(*(root.free_symbols for root in roots))
+    names = [" ".join(symbol.name for symbol in ordered(root.free_symbols - common)) for root in roots]
+    marks = [next(iter(re.findall(r"(?<=_)[^\W_]+\b|\d+\b", name)), "") for name in names]
+    return marks if len(set(marks)) == len(marks) else [str(number + 1) for number in range(len(marks))]
+
+
+def _difference_of_squares(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
+    """(u + v)(u − v), in which the squares of two roots may cancel further."""
+    u, v = (first + second) / 2, (first - second) / 2
+    if not (first.is_Add and second.is_Add) or u.is_Add or v.is_Add:
+        return None
+    short = u**2 - v**2
+    squares = {node: node.field for node in (u, v, -u, -v) if isinstance(node, Abbreviation)}
+    written = short.xreplace(squares)
+    return written if len(sp.Add.make_args(written)) <= 2 else short
 
 
 def _product(factors: list[sp.Expr]) -> sp.Expr:
-    """With one exponent for each base, and a minus sign taken into a difference."""
+    """With one exponent for each base, a² − b² unfactored, and a minus sign taken into a difference."""
     exponents: dict[sp.Expr, sp.Expr] = {}
     for factor in sp.Mul.make_args(sp.Mul(*factors)):
         base, exponent = factor.as_base_exp()
         exponents[base] = exponents.get(base, sp.S.Zero) + exponent
+    for first, second in combinations(list(exponents), 2):
+        is_pair = first in exponents and exponents[first] == exponents.get(second)
+        if is_pair and (joined := _difference_of_squares(first, second)) is not None:
+            exponents[joined] = exponents.get(joined, 0) + exponents.pop(first)
+            del exponents[second]
     parts = [
         base ** (sp.factor_terms(e) if base is sp.E and e.is_Add else e) for base, e in exponents.items()
     ]

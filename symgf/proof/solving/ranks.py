@@ -11,11 +11,13 @@ from typing import NamedTuple
 import sympy as sp
 from flint import acb
 
+from ...algebra.balls import Evaluator
 from ...algebra.normal import Domain
-from ...algebra.tree import Switch, free, walk
+from ...algebra.tree import Switch, free, rewrite, walk
 from ...numerics.balls import is_nonzero, midpoint_modulus, precision
 from ..sampling import Point, Sampler, with_test_functions
 from .conditions import Equation, Problem
+from .roots import is_root
 
 # Arbitrary: a ball that holds zero at this precision is taken for zero. That can lose an answer, but
 # cannot make a wrong one.
@@ -24,6 +26,8 @@ BITS = 192
 _DRAWS, _TRIES = 40, 12
 # Arbitrary: places that add nothing, after which the rank is final. Steps cut the range into many parts.
 _IDLE_PLACES, _IDLE_PLACES_WITH_STEPS = 2, 16
+# Arbitrary: the value of every parameter where all media are alike.
+_ALIKE = sp.Rational(13, 10)
 
 
 class Echelon:
@@ -44,6 +48,10 @@ class Echelon:
         self.pivots = {column: _cleared(pivot, lead, row) for column, pivot in self.pivots.items()}
         self.pivots[lead] = row
         return True
+
+    def value(self, column: int) -> acb:
+        """Of an unknown, once all are determined."""
+        return -self.pivots[column][-1]
 
     def undetermined(self, count: int) -> list[int]:
         """The unknowns that differ between two solutions."""
@@ -169,3 +177,16 @@ def value_at(point: Point, exprs: Sequence[sp.Expr]) -> list[acb]:
     with precision(BITS):
         evaluator = point.evaluator(BITS // 6)
         return [evaluator.ball(with_test_functions(expr)) for expr in exprs]
+
+
+def is_fragile(expr: sp.Expr, domain: Domain) -> bool:
+    """It vanishes where users are sure to look: with no contrast, at normal incidence or at order zero."""
+
+    def value(symbol: sp.Symbol) -> sp.Expr:
+        if domain.is_real(symbol) and not domain.is_nonzero(symbol):
+            return sp.S.Zero
+        return sp.S.One if domain.is_integer(symbol) else _ALIKE
+
+    plain = rewrite(with_test_functions(expr), lambda node: _ALIKE if is_root(node) else None)
+    with precision(BITS):
+        return not is_nonzero(Evaluator({symbol: value(symbol) for symbol in free(plain)}).ball(plain))

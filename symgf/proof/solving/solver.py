@@ -1,32 +1,36 @@
 """`solve`: the stages in order, and the proof of their answer."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
-from ...algebra.balls import Evaluator
-from ...algebra.fields import Nabla, Named
-from ...algebra.latex import needs_definition
-from ...algebra.normal import Restart
+from ...algebra.fields import Abbreviation, Nabla
+from ...algebra.normal import NONREAL, REAL, Domain, within
 from ...algebra.theory import Theory, theory_or_default
-from ...algebra.tree import bound, free, refusing_overflow, rewrite, walk
-from ...numerics.balls import is_nonzero, precision
-from ..decide import DEFAULT_TIMEOUT, Status, Verdict, conditions_of, decide, guarded, require_timeout
-from ..sampling import Point, with_test_functions
-from .basis import bases
+from ...algebra.tree import bound, ordered, refusing_overflow, walk
+from ..decide import (
+    DEFAULT_TIMEOUT,
+    Component,
+    Decision,
+    Status,
+    Verdict,
+    conditions_of,
+    guarded,
+    read,
+    require_timeout,
+)
+from ..sampling import sign_of
 from .conditions import Problem, Sides, read_problem, sides_of_conditions, unknowns_of
-from .elimination import Block, Elimination
-from .factors import Factors
+from .elimination import Block, back_substituted, eliminated
 from .naming import Answer, Naming
-from .ranks import BITS, Rank, Ranks, value_at
+from .ranks import Rank, Ranks
+from .roots import Roots
 from .separation import Row, independent, separated
-
-# Arbitrary: the generators that a ring first has room for, and how many more for each unknown.
-_CAPACITY, _CAPACITY_PER_UNKNOWN = 24, 8
-# Arbitrary: the value of every parameter where all media are alike.
-_ALIKE = sp.Rational(13, 10)
+from .whole_values import whole_values
 
 
 class Solved(dict[sp.Expr, sp.Expr]):
@@ -49,7 +53,7 @@ class Solved(dict[sp.Expr, sp.Expr]):
     determinant: sp.Expr
 
     def __repr__(self) -> str:
-        names = [node for node in walk(*self.values()) if isinstance(node, Named) and needs_definition(node)]
+        names = [node for node in walk(*self.values()) if isinstance(node, Abbreviation)]
         lines = [f"  {name.label} = {name.field}" for name in names]
         return "\n".join([super().__repr__(), *["where"] * bool(lines), *lines])
 
@@ -101,18 +105,13 @@ def solve(
     return found[0]
 
 
+@dataclass(frozen=True)
 class _Task:
-    def __init__(
-        self,
-        conditions: tuple[Sides, ...],
-        unknowns: list[sp.Expr],
-        given: list[sp.Basic],
-        variables: Any,
-        theory: Theory,
-    ) -> None:
-        self.conditions, self.unknowns, self.given = conditions, unknowns, given
-        self.variables, self.theory = variables, theory
-        self.nodes = list(walk(*(side for sides in conditions for side in sides), *given))
+    conditions: tuple[Sides, ...]
+    unknowns: list[sp.Expr]
+    given: list[sp.Basic]
+    variables: Any
+    theory: Theory
 
     def solved(self) -> Solved:
         problem = read_problem(self.conditions, self.unknowns, self.given, self.variables, self.theory)
@@ -120,24 +119,29 @@ class _Task:
         rows = separated(problem, ranks.varying)
         chosen = independent(rows, rank.point, len(self.unknowns))
         if chosen is None:
-            names = ", ".join(map(str, ranks.varying))
+            names = ", ".join(map(str, ordered(ranks.varying)))
             raise Unsupported(f"no rule separates the factors that vary with {names}")
-        factors, blocks = _eliminated(problem, chosen, rank.point)
-        answer = Naming(factors, blocks, self.nodes, problem.originals).answer()
+        factors, blocks = eliminated(problem, chosen, rank.point)
+        values = back_substituted(factors, blocks)
+        trees = [*map(factors.tree, values)]
+        notes = list(_on_assumptions(problem, rank, trees))
+        special = whole_values(ranks, trees, factors.tree(sp.Mul(*(block.determinant for block in blocks))))
+        stated = list(walk(*(side for sides in self.conditions for side in sides), *self.given))
+        answer = Naming(factors, blocks, values, stated, problem.originals).answer()
+        general = replace(self, given=[*self.given, *map(sp.Not, special.different)])
         verdicts = [
-            self._proved(number, answer, _blocks_of(number, rows, chosen, blocks))
+            general._proved(number, answer, _blocks_of(number, rows, chosen, blocks), factors.roots)
             for number in range(len(self.conditions))
         ]
-        result = Solved(zip(self.unknowns, answer.values, strict=True))
+        cases = {case: replace(self, given=[*self.given, case]).solved() for case in special.different}
+        result = Solved()
+        for unknown, value in zip(self.unknowns, answer.values, strict=True):
+            result[unknown] = sp.Piecewise(*((s[unknown], case) for case, s in cases.items()), (value, True))
         result.conditions, result.determinant = self.conditions, answer.determinant
-        relations, axioms, notes = (
-            tuple(dict.fromkeys(item for verdict in verdicts for item in getattr(verdict, part)))
-            for part in ("relations", "axioms", "notes")
-        )
-        result.verdict = Verdict(Status.PROVED, tuple(sorted(relations, key=str.lower)), axioms, notes=notes)
+        result.verdict = _combined([*verdicts, *(s.verdict for s in cases.values())], notes + special.notes)
         return result
 
-    def _proved(self, number: int, answer: Answer, blocks: list[int]) -> Verdict:
+    def _proved(self, number: int, answer: Answer, blocks: list[int], roots: Roots) -> Verdict:
         """The prover's verdict on one condition as it was stated, with the values in it.
 
         A name from another face is first left as a free symbol. What holds for all its values holds for
@@ -146,18 +150,44 @@ class _Task:
         sides = self.conditions[number]
         acted_on = _acted_on(sides, self.unknowns)
         others = answer.names.difference(*(answer.needed[block] for block in blocks))
-        constants = {name: sp.Dummy(name.label) for name in others if acted_on.isdisjoint(free(name))}
+        constants = {name: sp.Dummy(name.label) for name in others if acted_on.isdisjoint(name.free_symbols)}
         for hidden in [constants, {}] if constants else [{}]:
             values = {u: v.xreplace(hidden) for u, v in zip(self.unknowns, answer.values, strict=True)}
             left, right = (side.xreplace(values) for side in sides)
-            verdict = decide(left, right, self.given, self.theory, None)
+            claim = read(left, right, self.given, self.theory)
+            claim.components = [Component(c.label, *map(roots.turned_back, c[1:])) for c in claim.components]
+            verdict = Decision(claim, 0).verdict()
             if verdict.status == Status.PROVED:
-                return verdict
+                return replace(verdict, notes=(*claim.notes, *verdict.notes))
         if verdict.status == Status.REFUTED:
             at = dict(verdict.details(6))["at"]
             raise InputError(f"the conditions are inconsistent: condition {number + 1} fails at {at}")
         reason = verdict.reason or "it holds at the sample points, but no rule shows it"
         raise Unsupported(f"values were found, but condition {number + 1} was not proved for them: {reason}")
+
+
+def _combined(verdicts: list[Verdict], own_notes: list[str]) -> Verdict:
+    relations, axioms, notes = (
+        tuple(dict.fromkeys(item for verdict in verdicts for item in getattr(verdict, part)))
+        for part in ("relations", "axioms", "notes")
+    )
+    return Verdict(Status.PROVED, tuple(sorted(relations, key=str.lower)), axioms, notes=(*notes, *own_notes))
+
+
+def _on_assumptions(problem: Problem, rank: Rank, values: list[sp.Expr]) -> Iterator[str]:
+    """SymPy may have simplified the conditions by what an unknown was declared to be."""
+    for column, (unknown, value) in enumerate(zip(problem.unknowns, values, strict=True)):
+        allowed = Domain().sign(unknown)
+        if not allowed & NONREAL or unknown.is_integer:
+            signs = problem.domain.sign(value)
+            if not signs & allowed or sign_of(rank.echelon.value(column)) == NONREAL:
+                kind = "real" if allowed == REAL else "with a sign"
+                raise InputError(
+                    f"the conditions are inconsistent with {unknown}'s being declared {kind}. "
+                    "Declare the unknowns with no assumptions."
+                )
+            if not within(signs, allowed) or (unknown.is_integer and not problem.domain.is_integer(value)):
+                yield f"The value of {unknown} is a solution only where it meets that symbol's assumptions."
 
 
 def _acted_on(sides: Sides, unknowns: list[sp.Expr]) -> set[sp.Symbol]:
@@ -207,39 +237,3 @@ def _determined(problem: Problem) -> tuple[Ranks, Rank]:
     raise InputError(
         f"the conditions are inconsistent: condition {number + 1}{where} cannot hold{others}{advice}"
     )
-
-
-def _eliminated(problem: Problem, rows: list[Row], point: Point) -> tuple[Factors, list[Block]]:
-    """In the basis that gives the rows the fewest terms."""
-    domain, entries = problem.domain, [entry for row in rows for entry in row.coefficients]
-
-    def is_zero(tree: sp.Expr) -> bool:
-        return not is_nonzero(value_at(point, [tree])[0])
-
-    def is_fragile(tree: sp.Expr) -> bool:
-        plain = rewrite(
-            with_test_functions(tree),
-            lambda n: _ALIKE if n.is_Pow and n.exp.is_Rational and n.exp.q > 1 else None,
-        )
-        values = {
-            s: sp.S.Zero
-            if domain.is_real(s) and not domain.is_nonzero(s)
-            else sp.S.One
-            if domain.is_integer(s)
-            else _ALIKE
-            for s in free(plain)
-        }
-        with precision(BITS):
-            return not is_nonzero(Evaluator(values).ball(plain))
-
-    capacity = _CAPACITY + _CAPACITY_PER_UNKNOWN * len(rows)
-    while True:
-        try:
-            options = []
-            for basis in bases(entries, domain):
-                factors = Factors(basis, problem.constraints, capacity)
-                options.append((factors, [factors.row(row.coefficients) for row in rows]))
-            factors, matrix = min(options, key=lambda option: sum(len(e) for row in option[1] for e in row))
-            return factors, Elimination(factors, is_zero, is_fragile).blocks(matrix)
-        except Restart:
-            capacity *= 2
