@@ -4,18 +4,18 @@ They follow Pan Shenggen, "Dyadic Green's functions for perfectly conducting cir
 the repairs that the `cone` derivation proves. The tips are at the origin, and the axis is z.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import lru_cache
 from typing import Self
 
 import sympy as sp
 from sympy.core.symbol import Str
 
 from .._errors import InputError
-from ..algebra.fields import KnownSum, Modes, Range, Spherical, as_expression, mode_sum, named, outer
+from ..algebra.fields import Modes, Spherical, as_expression, mode_sum, named, outer
 from ..algebra.functions import ferrers_p, ferrers_q
+from ..algebra.tree import POSITION, ROOT, SturmLiouville, Wall, substitute
 from . import waves
 from .arguments import ExprLike, chosen_option
-from .cone_completeness import completeness_sums
 
 __all__ = [
     "BiconeModes",
@@ -114,17 +114,20 @@ class ConicalModes(Modes):
         return [self.wall_condition.lhs]
 
     @property
-    def boundaries(self) -> Hashable:
-        return self.walls
-
-    def completeness(
-        self, sets: Mapping[Range, Modes], is_positive: Callable[[sp.Expr], bool]
-    ) -> Iterable[KnownSum]:
-        tem = self.tem_pattern(_S, _S.primed) if isinstance(self, BiconeModes) else sp.S.Zero
-        return completeness_sums(sets, tem, is_positive)
+    def problem(self) -> SturmLiouville:
+        return _polar_problem(self)
 
     def _symbol(self) -> tuple[str, tuple[sp.Expr, ...]]:
         return self.boundary[0].upper(), self.walls
+
+
+@lru_cache(maxsize=2**5)
+def _polar_problem(modes: ConicalModes) -> SturmLiouville:
+    """Legendre's equation in θ, at one order."""
+    function = substitute(modes.angular(_angle), {_angle: POSITION, modes.degree: ROOT})
+    wall = Wall(*map(sp.Integer, (1, 0) if modes.boundary == "dirichlet" else (0, 1)))
+    walls, sine = (wall, wall if len(modes.walls) == 2 else None), sp.sin(POSITION)
+    return SturmLiouville(function, sine, sine, ROOT * (ROOT + 1), modes.region, walls, 0, modes.order - 1)
 
 
 class ConeModes(ConicalModes):

@@ -2,7 +2,6 @@
 
 import itertools
 
-import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -10,8 +9,7 @@ from flint import acb, arb, fmpq
 
 import symgf as sg
 from symgf.algebra.balls.evaluator import Evaluator
-from symgf.algebra.fields.mode_sums import ModeSum
-from symgf.algebra.tree.nodes import call, rewrite, substitute
+from symgf.algebra.tree.nodes import call, rewrite
 from symgf.numerics.balls.basics import precision
 from symgf.proof.decide.claim import read
 from symgf.proof.decide.obligations import Analysis
@@ -99,72 +97,6 @@ def test_closing_a_contour(function, order, radii):
     evaluator = Evaluator({a: fmpq(radii[0], 3), b: fmpq(radii[1], 3)}, digits=12)
     integral = evaluator.ball(call(sp.Integral, known.terms[extent], extent.args[1]))
     assert complex(integral) == pytest.approx(complex(evaluator.ball(known.value)), rel=1e-10)
-
-
-def degrees(modes, order, top):
-    """Roots of the wall condition, bracketed on a grid."""
-
-    def wall(degree):
-        values = {m: fmpq(order), nu: acb(float(degree))}
-        return float(Evaluator(values).ball(modes.wall_condition.lhs).real)
-
-    grid = [0.013 + 0.4 * j for j in range(int(top / 0.4))]
-    brackets = [(x, y) for x, y in itertools.pairwise(grid) if wall(x) * wall(y) < 0]
-    return [
-        float(mpmath.findroot(wall, ends, solver="anderson", tol=1e-24, verify=False)) for ends in brackets
-    ]
-
-
-@pytest.mark.parametrize(
-    ("walls", "order"),
-    [
-        (("2/5",), 0),
-        pytest.param(("2/5",), 1, marks=pytest.mark.slow),
-        pytest.param(("1/2", "13/5"), 0, marks=pytest.mark.slow),
-        pytest.param(("1/2", "13/5"), 1, marks=pytest.mark.slow),
-    ],
-)
-def test_completeness_of_conical_modes(walls, order):
-    """For scalars and for tangential vectors. At order 0 a bicone needs its TEM term."""
-    walls = [sp.Rational(wall) for wall in walls]
-    family = sg.formulas.cone.ConeModes if len(walls) == 1 else sg.formulas.cone.BiconeModes
-    extents = [ModeSum(sp.S.One, family(m, nu, *walls, boundary)) for boundary in ("dirichlet", "neumann")]
-    low, high = extents[0].args[1].region
-    given = [bound for angle in (theta, thetap) for bound in (angle > low, angle < high)]
-    offered = list(known_sums(dict.fromkeys(extents, sp.S.One), given))
-    tested = [known for known in offered if not known.value.has(sp.Derivative)]
-    assert len(tested) == 6
-
-    here = Evaluator({theta: acb(1.6), phi: acb(0.4), m: fmpq(order)}, digits=8)
-    nodes = [
-        (x, acb(y), w * x.sin() * (-(((x - 1.55) / 0.3) ** 2)).exp() * 2 * arb.pi() / (2 * order + 1))
-        for x, w in gauss(0.52, 2.58, 28)
-        for y in ([0.0] if order == 0 else [0.0, 2 * mpmath.fp.pi / 3, 4 * mpmath.fp.pi / 3])
-    ]
-
-    def applied(evaluator, kernels):
-        totals, polar = [0] * len(kernels), {}
-        for x, y, weight in nodes:
-            at = polar.setdefault(id(x), evaluator.bind(thetap, x)).bind(phip, y)
-            totals = [
-                v + weight * (order * y).cos() * at.ball(e) for v, e in zip(totals, kernels, strict=True)
-            ]
-        return totals
-
-    sums = [0] * len(tested)
-    for extent in extents:
-        for degree in degrees(extent.args[1], order, 23):
-            terms = applied(
-                here.bind(nu, acb(degree)), [known.terms.get(extent, sp.S.Zero) for known in tested]
-            )
-            sums = [total + term for total, term in zip(sums, terms, strict=True)]
-    bump = mpmath.exp(-((0.05 / 0.3) ** 2)) * mpmath.cos(order * 0.4)
-    for known, total in zip(tested, sums, strict=True):
-        function, coefficient = split(known.value)
-        expected = applied(here, [function])[0] + here.ball(
-            substitute(coefficient, {thetap: theta}) * sp.sin(theta)
-        ) * float(bump)
-        assert complex(total) == pytest.approx(complex(expected), abs=1e-4)
 
 
 def test_a_delta_whose_coefficient_is_still_a_mode_sum_refutes_nothing():

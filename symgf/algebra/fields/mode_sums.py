@@ -1,19 +1,20 @@
 """Sums over a set of modes whose indices, such as a cone's degrees, have no closed form."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import sympy as sp
 
 from ..._errors import InputError
 from ..._sympy import subs_one
-from ..tree import ZERO, Binder, fresh
+from ..tree import ZERO, Binder, SturmLiouville, fresh
 from .field import as_expression, as_field
-from .known_sums import KnownSum, Range
 
 
 class Modes(sp.Basic):
-    """A set of modes. Its first arguments are the symbols that stand for one mode's indices."""
+    """A set of modes. Its first arguments are the symbols that stand for one mode's indices.
+
+    The last index runs over the roots of `problem`, and any other over 0, 1, 2, ….
+    """
 
     @property
     def indices(self) -> tuple[sp.Symbol, ...]:
@@ -30,15 +31,9 @@ class Modes(sp.Basic):
         raise NotImplementedError
 
     @property
-    def boundaries(self) -> Hashable:
-        """The same for all the sets of one region, which may be complete only together."""
-        return self
-
-    def completeness(
-        self, sets: Mapping[Range, "Modes"], is_positive: Callable[[sp.Expr], bool]
-    ) -> Iterable[KnownSum]:
-        """The known sums over these sets of its region, where `is_positive` shows their conditions."""
-        return ()
+    def problem(self) -> SturmLiouville:
+        """What the prover must verify before it takes the modes to be complete."""
+        raise NotImplementedError
 
     def _symbol(self) -> tuple[str, tuple[sp.Expr, ...]]:
         """The letter that stands for the set in print, and its arguments."""
@@ -75,5 +70,5 @@ def mode_sum(term: Any, modes: Modes) -> sp.Expr:
     It is a sum of distributions: operators act on it term by term.
     """
     if not isinstance(modes, Modes):
-        raise InputError(f"modes must be a set of modes, such as sg.formulas.cone.ConeModes, not {modes!r}")
+        raise InputError(f"modes must be a set of modes, such as sg.mode_set gives, not {modes!r}")
     return as_field(ModeSum(as_expression(term, "the term of a mode sum"), modes))

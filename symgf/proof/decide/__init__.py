@@ -6,13 +6,13 @@ from .expansions import limit, series
 from .numeric_conditions import by_differences, guarded_value
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
-from .simplification import simplify
+from .simplification import readable_normal_form, simplify
 from .verdict import SIMPLE_DENOMINATOR, Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, judge, require_timeout, verify
 
 __all__ = [
     "DEFAULT_TIMEOUT", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Component", "Decision", "Obligation",
     "SideConditions", "Status", "Verdict", "by_differences", "conditions_of", "decide", "guarded",
-    "guarded_value", "judge", "laws_of", "limit", "read", "require_timeout", "series", "sides_of", "simplify",
-    "verify",
+    "guarded_value", "judge", "laws_of", "limit", "read", "readable_normal_form", "require_timeout", "series",
+    "sides_of", "simplify", "verify",
 ]  # fmt: skip

@@ -133,7 +133,8 @@ class Decision:
         )
         if no_witness or inconclusive:
             reason = (unmet or no_witness or inconclusive).reason  # type: ignore[union-attr]
-            lacking = [str(each) for each in self.goals.lacking if searches and str(each) not in reason]
+            conditions = [*self.analysis.termwise.lacking, *map(str, self.goals.lacking)]
+            lacking = [each for each in conditions if searches and each not in reason]
             return Verdict(Status.UNDECIDED, reason=". A proof needs that ".join([reason, *lacking[:1]]))
         self._require_convergence(obligations, [*by_methods, *(obligation for obligation, _ in searches)])
         used = Verdict(

@@ -141,6 +141,8 @@ class Analysis:
                     sides = a, sub(a, gap)
                 elif contains(a, Binder) or contains(b, Binder):
                     sides = gap, ZERO
+            elif contains(add(a, b), Binder) and not contains(gap, Binder):
+                sides = gap, ZERO
             elif gap is not stated.get(key, ZERO) and _may_contain_delta(key, stated):
                 sides = add(b, gap), b
             # An axiom may have brought this δ out of a sum that stands elsewhere in the table.

@@ -13,12 +13,33 @@ from .factors import (
     real_part,
     with_exponentials,
 )
+from .modes import (
+    OUTWARD,
+    Factor,
+    NotShown,
+    Solutions,
+    Spectrum,
+    at,
+    boundary_value,
+    combination,
+    holds_both,
+    integral_over,
+    on_wall,
+    plain,
+    region,
+    slope,
+    spectrum_of,
+    zero_mode_share,
+)
 from .poles import OpenContour, taylor_coefficient
 from .residues import bessel_integral, fourier_integral
 from .termwise import Termwise, linear_parts
 
 __all__ = [
-    "OpenContour", "Product", "Termwise", "as_exponentials", "bessel_integral", "exact_integral",
-    "exponential_terms", "fourier_integral", "is_off_cut", "linear_coefficients", "linear_parts", "monomials",
-    "principal_root", "products", "rational_root", "real_part", "taylor_coefficient", "with_exponentials",
+    "OUTWARD", "Factor", "NotShown", "OpenContour", "Product", "Solutions", "Spectrum", "Termwise",
+    "as_exponentials", "at", "bessel_integral", "boundary_value", "combination", "exact_integral",
+    "exponential_terms", "fourier_integral", "holds_both", "integral_over", "is_off_cut",
+    "linear_coefficients", "linear_parts", "monomials", "on_wall", "plain", "principal_root", "products",
+    "rational_root", "real_part", "region", "slope", "spectrum_of", "taylor_coefficient", "with_exponentials",
+    "zero_mode_share",
 ]  # fmt: skip

@@ -4,7 +4,7 @@ An axiom offers terms whose sums are known. If a claim's term is a combination o
 that are free of the summation's variables, then its sum is that combination of their sums.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 
 import sympy as sp
@@ -13,7 +13,6 @@ from sympy import I, pi
 from ..._errors import Unsupported
 from ...algebra.fields import (
     KnownSum,
-    Modes,
     Range,
     Spherical,
     delta_between,
@@ -52,10 +51,8 @@ def offers(terms: dict[Range, sp.Expr], domain: Domain, theory: Theory) -> Itera
 
 
 def _all_offers(terms: dict[Range, sp.Expr], domain: Domain) -> Iterator[Iterable[KnownSum]]:
-    regions: dict[Hashable, dict[Range, Modes]] = {}
     for extent, term in terms.items():
         if isinstance(extent, Binder):
-            regions.setdefault(extent.args[1].boundaries, {})[extent] = extent.args[1]
             continue
         variable, start, stop = extent.args[1]
         if stop is sp.oo and start in (ZERO, -sp.oo):
@@ -65,8 +62,6 @@ def _all_offers(terms: dict[Range, sp.Expr], domain: Domain) -> Iterator[Iterabl
             yield [known for rule in rules for known in rule(extent, term, domain)]
         if stop is sp.oo and start in (ZERO, ONE) and isinstance(extent, sp.Sum):
             yield from _sines_and_cosines(extent, term, domain)
-    for sets in regions.values():
-        yield next(iter(sets.values())).completeness(sets, domain.is_positive)
 
 
 def _fourier_series(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[KnownSum]:

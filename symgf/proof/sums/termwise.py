@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..._errors import Unsupported
 from ...algebra.fields import KnownSum, Range
-from ...algebra.functions import evaluated
+from ...algebra.functions import evaluated, ferrers_p
 from ...algebra.normal import (
     NONZERO,
     Domain,
@@ -17,7 +18,7 @@ from ...algebra.normal import (
     linear_root,
     tidy,
 )
-from ...algebra.theory import Theory
+from ...algebra.theory import COMPLETENESS, Theory
 from ...algebra.tree import (
     BINDERS,
     ONE,
@@ -29,6 +30,7 @@ from ...algebra.tree import (
     call,
     contains,
     free,
+    in_standard_order,
     is_infinite,
     mul,
     rebuild,
@@ -40,6 +42,7 @@ from ...algebra.tree import (
 from ..distributions import Setting, Tabulator, inner_domain
 from .axioms import offers
 from .exact_integrals import exact_integral
+from .modes import NotShown, over_harmonics, over_modes
 
 Parts = dict[Range | None, sp.Expr]
 _MAX_PEELED = 24
@@ -49,6 +52,8 @@ class Termwise:
     def __init__(self, setting: Setting, theory: Theory) -> None:
         self.setting, self.prover, self.theory = setting, setting.prover, theory
         self.axioms: dict[str, None] = {}
+        # The conditions for completeness that were not shown, as clauses.
+        self.lacking: dict[str, None] = {}
         self._workbench: dict[Domain, tuple[Tabulator, NormalForm]] = {}
         self._inner: dict[tuple[Domain, Range], tuple[Domain, Domain]] = {}
 
@@ -70,6 +75,11 @@ class Termwise:
             # The first offers are the commonest, and a small system is far cheaper to solve.
             for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
                 rest = add(rest, self._by_axiom(terms, known[:count], domain))
+        closed = {
+            e: v for e, term in terms.items() if (v := self._by_completeness(e, term, domain)) is not None
+        }
+        terms = {extent: term for extent, term in terms.items() if extent not in closed}
+        rest = add(rest, self.reduce(add(*closed.values()), domain))
         return add(
             self._reduce_inside(rest, domain), *(_bind(extent, term) for extent, term in terms.items())
         )
@@ -147,6 +157,25 @@ class Termwise:
                     return value
         return None
 
+    def _by_completeness(self, extent: Range, term: sp.Expr, domain: Domain) -> sp.Expr | None:
+        """The sum over a set of modes, or over the spherical harmonics."""
+        if COMPLETENESS not in self.theory.axioms or contains(term, sp.DiracDelta, sp.Heaviside):
+            return None
+        try:
+            if isinstance(extent, Binder):
+                value = over_modes(term, extent.args[1], self._domains(domain, extent)[0])
+            elif isinstance(extent, sp.Sum) and (nested := _harmonic_sum(term, extent)) is not None:
+                value = over_harmonics(*nested, extent.args[1], domain)
+            else:
+                return None
+        except NotShown as condition:
+            self.lacking[str(condition)] = None
+            return None
+        except (Unsupported, Undefined, TooLarge):
+            return None
+        self.axioms[COMPLETENESS] = None
+        return value
+
     def _by_axiom(self, terms: dict[Range, sp.Expr], known: list[KnownSum], domain: Domain) -> sp.Expr:
         """Take the ranges that the known sums account for out of `terms`, and return their value."""
         extents = list({extent: None for item in known for extent in item.terms})
@@ -182,6 +211,14 @@ class Termwise:
         return add(*(mul(weight, item.value) for weight, item in used))
 
 
+def _harmonic_sum(term: sp.Expr, extent: Range) -> tuple[sp.Expr, sp.Tuple] | None:
+    """The term and the range of an inner sum, if it is the only one and holds Legendre functions."""
+    if not (contains(term, sp.Sum) and contains(term, ferrers_p, sp.assoc_legendre, sp.Ynm)):
+        return None
+    (inner, body), *others = _linear_parts(term, free(term).union(bound(extent)), {}).items()
+    return (body, inner.args[1]) if isinstance(inner, sp.Sum) and not others else None
+
+
 def _reaches_wall(term: sp.Expr, selected: Domain, inner: Domain) -> bool:
     """The equation that selects the modes can help only a term that is evaluated on that wall."""
     walls = selected.equations[len(inner.equations) :]
@@ -211,7 +248,9 @@ def _linear_parts(expr: sp.Expr, taken: frozenset[sp.Symbol], memo: dict[sp.Expr
     if isinstance(expr, BINDERS):
         standard = with_standard_variables(expr, taken)
         ranges = standard.args[1]
-        if not isinstance(expr, Binder):
+        if isinstance(expr, Binder):
+            ranges = in_standard_order(ranges)
+        else:
             ranges = sp.Tuple(
                 ranges[0], *(end if is_infinite(end) else evaluated(tidy(end)) for end in ranges[1:])
             )

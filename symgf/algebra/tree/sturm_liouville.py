@@ -1,0 +1,42 @@
+"""A Sturm–Liouville problem, as a set of modes states it. Nothing here is proved."""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from .nodes import ZERO, add, mul
+
+# Every problem is written in these, so that it is the same whatever its symbols are called.
+POSITION, ROOT = sp.Dummy("x", real=True), sp.Dummy("lambda", positive=True)
+
+
+class Wall(NamedTuple):
+    """The condition value·ψ + slope·ψ′ = 0. `slope` is 0 or 1."""
+
+    value: sp.Expr
+    slope: sp.Expr
+
+    def of(self, function: sp.Expr, derivative: sp.Expr) -> sp.Expr:
+        return add(mul(self.value, function), mul(self.slope, derivative))
+
+
+class SturmLiouville(NamedTuple):
+    """−(pψ′)′ + qψ = Λwψ, with ψ a function of POSITION and ROOT, and Λ(0) = 0. ψ determines q.
+
+    ψ meets the condition at one end for every λ. The roots are the λ above 0 and `floor` at which it meets
+    the other.
+    """
+
+    function: sp.Expr
+    stiffness: sp.Expr
+    weight: sp.Expr
+    eigenvalue: sp.Expr
+    ends: tuple[sp.Expr, sp.Expr]
+    # None at a singular end, where ψ is the regular solution.
+    walls: tuple[Wall | None, Wall | None]
+    # The end whose wall selects the roots: 0 or 1.
+    selecting: int
+    floor: sp.Expr = ZERO
+    # If the roots are whole numbers apart, the set's index is an integer n ≥ `first`, and λ = n − `origin`.
+    first: sp.Expr | None = None
+    origin: sp.Expr = ZERO
