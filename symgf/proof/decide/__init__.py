@@ -1,6 +1,6 @@
 """Decide one claim: prove it, refute it, check it, or say why none of these could be done."""
 
-from .claim import Claim, Component, conditions_of, laws_of, read, sides_of
+from .claim import INFINITY, Claim, Component, conditions_of, laws_of, read, sides_of
 from .decision import Decision
 from .expansions import limit, series
 from .numeric_conditions import by_differences, guarded_value
@@ -11,8 +11,8 @@ from .verdict import SIMPLE_DENOMINATOR, Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, judge, require_timeout, verify
 
 __all__ = [
-    "DEFAULT_TIMEOUT", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Component", "Decision", "Obligation",
-    "SideConditions", "Status", "Verdict", "by_differences", "conditions_of", "decide", "guarded",
-    "guarded_value", "judge", "laws_of", "limit", "read", "readable_normal_form", "require_timeout", "series",
-    "sides_of", "simplify", "verify",
+    "DEFAULT_TIMEOUT", "INFINITY", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Component", "Decision",
+    "Obligation", "SideConditions", "Status", "Verdict", "by_differences", "conditions_of", "decide",
+    "guarded", "guarded_value", "judge", "laws_of", "limit", "read", "readable_normal_form",
+    "require_timeout", "series", "sides_of", "simplify", "verify",
 ]  # fmt: skip

@@ -9,7 +9,7 @@ import sympy as sp
 from ..._errors import InputError
 from ...algebra.fields import Coordinate
 from ...algebra.tree import walk
-from ..decide import conditions_of, sides_of
+from ..decide import conditions_of, laws_of, sides_of
 from ..reports import Step
 from .definitions import Definition, Expansion, definitions_of
 from .unknowns import evident_variables, name_of, names_in, unknowns_in, variables_of
@@ -34,9 +34,9 @@ class Premise:
         return self.lhs, self.rhs, *self.given, *self.laws
 
     @property
-    def is_law(self) -> bool:
-        """It restricts unknown functions, so that not every test function will do in a counterexample."""
-        return any(name.endswith("()") for name in self.fixed & names_in(self.lhs, self.rhs))
+    def functions(self) -> frozenset[str]:
+        """The names of the unknown functions that it restricts."""
+        return frozenset(name for name in self.fixed & names_in(self.lhs, self.rhs) if name.endswith("()"))
 
     def expanded(self, expansion: Expansion) -> "Premise":
         given, laws = (tuple(map(expansion, trees)) for trees in (self.given, self.laws))
@@ -58,7 +58,7 @@ def quantified(step: Step, beside: Iterable[Step]) -> Step:
         # One that is ill-formed says so when it is decided.
         with suppress(InputError):
             (laws if other.kind == "assumption" else others).append(statement_of(other))
-            laws += conditions_of(other.laws)
+            laws += laws_of(other.laws)
     with suppress(InputError):
         if unknowns_in(statement := statement_of(step), step.theory):
             return replace(step, for_all=tuple(variables_of(statement, laws, others, step.theory)))
@@ -78,8 +78,12 @@ class Grounds:
         for label, other in steps.items():
             self._definitions[label] = dict.fromkeys([*self._inherited(other), *_defined_by(other)])
             self._fixed[label] = _fixed_by(other).union(*(self._fixed[used] for used in other.using))
+        # What the definitions have put in for the symbols of the premises.
+        self.replaced: dict[sp.Expr, tuple[str, sp.Expr]] = {}
         self.definitions = self._inherited(step)
         self.premises = [premise for label in step.using for premise in self._premises(steps[label])]
+        assumed = (other for other in steps.values() if other.kind == "assumption")
+        self.assumptions = [premise for other in assumed for premise in self._premises(other)]
 
     def _inherited(self, step: Step) -> list[Definition]:
         return list({each: None for label in step.using for each in self._definitions[label]})
@@ -90,12 +94,14 @@ class Grounds:
         own = list(self._definitions[step.label])
         fixed = self._with_values(self._fixed[step.label], own)
         foreign = self._foreign(step, own, fixed)
-        given, laws = (tuple(conditions_of(relations)) for relations in (step.given, step.laws))
+        given, laws = tuple(conditions_of(step.given)), tuple(laws_of(step.laws))
         for lhs, rhs in step.equations:
             premise = Premise(
                 step.label, *sides_of(lhs, rhs), given, laws, self._with_values(fixed, foreign), bool(foreign)
             )
-            yield premise.expanded(Expansion([*own, *foreign]))
+            yield premise.expanded(expansion := Expansion([*own, *foreign]))
+            labels = {each.label for each in foreign}
+            self.replaced |= {name: pair for name, pair in expansion.replaced.items() if pair[0] in labels}
 
     def _foreign(self, step: Step, own: list[Definition], fixed: frozenset[str]) -> list[Definition]:
         """The claim's other definitions, where they give a value to something that this step holds fixed."""
@@ -139,7 +145,7 @@ def _defined_by(step: Step) -> list[Definition]:
 
 
 def _differentiated(step: Step) -> set[sp.Symbol]:
-    derivatives = (n for n in walk(*conditions_of(step.laws)) if isinstance(n, sp.Derivative))
+    derivatives = (n for n in walk(*laws_of(step.laws)) if isinstance(n, sp.Derivative))
     return {variable for node in derivatives for variable, _ in node.variable_count if variable.is_Symbol}
 
 
@@ -152,5 +158,5 @@ def _fixed_by(step: Step) -> frozenset[str]:
         }
         functions = {name_of(each.name) for each in unknowns_in(statement, step.theory).values()}
         return frozenset(names_in(statement) - general if functions - general else ())
-    laws = sp.Tuple(*conditions_of(step.laws))
+    laws = sp.Tuple(*laws_of(step.laws))
     return frozenset(names_in(laws) - names_in(*evident_variables(laws, step.theory), *_differentiated(step)))

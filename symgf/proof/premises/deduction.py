@@ -1,0 +1,301 @@
+"""Decide one claim from its premises: by their instances, case by case, as laws, or without them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..._errors import ConvergenceError, InputError, Unsupported
+from ...algebra.functions import evaluated, is_unknown, shown
+from ...algebra.normal import NIL, TooLarge, Undefined
+from ...algebra.theory import Theory
+from ...algebra.tree import Jet, contains, free, split_jet, substitute, walk
+from ..decide import Analysis, Claim, Status, Verdict, judge, read
+from ..prover import Prover
+from .consistency import sampled_once
+from .instances import Finder, described
+from .laws import laws_among
+from .nests import RANGED
+from .premise import Premise
+from .rewriting import Rewriter, RewrittenAnalysis, Strategy
+from .schemas import Schema
+from .scope import Scope, Unmet
+from .unknowns import names_in
+
+Keep = Callable[[Verdict], None]
+# Arbitrary: how often a claim is taken apart by the conditions of its premises.
+_MOST_SPLITS = 2
+_STRENGTH = {Status.UNDECIDED: 0, Status.CHECKED: 1, Status.REFUTED: 2, Status.PROVED: 2}
+
+
+class Goal(NamedTuple):
+    """A claim as `verify` takes it."""
+
+    lhs: sp.Basic
+    rhs: sp.Basic
+    given: tuple[sp.Basic, ...]
+    laws: tuple[sp.Basic, ...]
+    theory: Theory
+
+    @property
+    def trees(self) -> tuple[sp.Basic, ...]:
+        return self.lhs, self.rhs, *self.given, *self.laws
+
+    def read(self) -> Claim:
+        return read(self.lhs, self.rhs, self.given, self.theory, laws=self.laws)
+
+
+class _Attempt(NamedTuple):
+    """A form of the claim to decide. It is as stated, if it has no `analysis`."""
+
+    claim: Claim
+    analysis: Analysis | None = None
+    rewriter: Rewriter | None = None
+
+
+class _Decided(Exception):
+    """No explanation of this verdict is wanted."""
+
+
+class Deduction:
+    """A counterexample must be able to obey the `assumed`, which `are_constrained` in their parameters."""
+
+    def __init__(
+        self,
+        goal: Goal,
+        premises: Sequence[Premise],
+        assumed: Sequence[Premise],
+        are_constrained: bool,
+        splits: int = _MOST_SPLITS,
+    ) -> None:
+        self._stated, self._premises, self._assumed = goal, premises, assumed
+        self._are_constrained, self._splits = are_constrained, splits
+        self._lacking: dict[str, Unmet] = {}
+        claim = goal.read()
+        self._schemas = [Schema(premise, goal.theory, claim) for premise in premises]
+        is_about_unknowns = any(premise.functions for premise in premises)
+        self._laws = (
+            laws_among(self._schemas, Analysis(replace(claim, components=[]))) if is_about_unknowns else []
+        )
+        equations = (sp.Eq(law.premise.lhs, law.premise.rhs, evaluate=False) for law in self._laws)
+        self._goal = goal._replace(laws=tuple(dict.fromkeys((*goal.laws, *equations))))
+        self._others = [schema for schema in self._schemas if schema not in self._laws]
+
+    def verdict(self, keep: Keep, explain: bool) -> Verdict:
+        """`keep` is given each verdict that is worth having if the time runs out."""
+        best = Verdict(Status.UNDECIDED)
+        for attempt in self._attempts():
+            verdict = self._by_cases() if attempt is None else self._judged(attempt, keep, explain)
+            if verdict is not None and (
+                _STRENGTH[verdict.status] > _STRENGTH[best.status] or not (best or best.reason)
+            ):
+                keep(best := verdict)
+            if best.status in (Status.PROVED, Status.REFUTED):
+                break
+        return self._with_lacking(best)
+
+    def _attempts(self) -> Iterator[_Attempt | None]:
+        """The likeliest first. None stands for taking the claim apart."""
+        claim = self._goal.read()
+        if not any(contains(side, *RANGED, AppliedUndef) for side in claim.sides) or not self._others:
+            yield _Attempt(claim)
+            yield from self._rewritten(self._schemas, [Strategy.INWARD])
+            return
+        unfinished = []
+        has_ranges = any(contains(side, *RANGED) for schema in self._others for side in schema.claim.sides)
+        strategies = [each for each in Strategy if has_ranges or each is not Strategy.TERMWISE]
+        for attempt in self._rewritten(self._others, strategies):
+            if _is_finished(attempt):
+                yield attempt
+            else:
+                unfinished.append(attempt)
+        yield None
+        yield from self._with_point_equations()
+        yield from unfinished
+        yield _Attempt(claim)
+        yield from self._rewritten(self._schemas, [Strategy.INWARD]) if self._laws else ()
+
+    def _rewritten(self, schemas: list[Schema], strategies: list[Strategy]) -> Iterator[_Attempt]:
+        """With all the schemas, the laws among them are used by their instances alone."""
+        seen = []
+        for strategy in strategies if schemas else ():
+            rewriter = Rewriter(schemas, strategy)
+            try:
+                claim = rewriter.as_stated((self._goal if schemas is self._others else self._stated).read())
+                analysis = RewrittenAnalysis(claim, rewriter)
+                differences = [obligation.difference for obligation in analysis.obligations()]
+            except (Unsupported, TooLarge):
+                continue
+            finally:
+                self._lacking = {**rewriter.lacking, **self._lacking}
+            if rewriter.uses and differences not in seen:
+                seen.append(differences)
+                yield _Attempt(claim, analysis, rewriter)
+
+    def _with_point_equations(self) -> Iterator[_Attempt]:
+        """The laws may turn a claim on a wall into what a condition on that wall, or along it, speaks of."""
+        claim = self._goal.read()
+        schemas = [s for s in self._others if s.premise.functions & names_in(*claim.laws)]
+        with suppress(Unsupported, Undefined):
+            analysis = Analysis(claim) if schemas else None
+            if analysis is None or len(analysis.cases) != 1:
+                return
+            tables = [
+                value for expr in (*claim.sides, *claim.laws) for value in analysis.table(expr).values()
+            ]
+            order = max((sum(split_jet(n)[1]) for n in walk(*tables) if isinstance(n, Jet)), default=0)
+            rewriter = Rewriter([], Strategy.INWARD)
+            scope = Scope(
+                analysis.tabulator, analysis.cases[0], frozenset().union(*(s.premise.fixed for s in schemas))
+            )
+            instances = list(Finder(schemas, scope, True, False, self._lacking).as_stated(order))
+            rewriter.uses = dict.fromkeys(each.use for each in instances)
+            equations = [(gap, NIL) for each in instances for gap in each.gaps if not contains(gap, *RANGED)]
+            if equations:
+                yield _Attempt(
+                    replace(self._goal.read(), conditions=[*claim.conditions, *equations]), None, rewriter
+                )
+
+    def _judged(self, attempt: _Attempt, keep: Keep, explain: bool) -> Verdict:
+        found: list[Verdict] = []
+
+        def take(verdict: Verdict) -> None:
+            found.append(self._vetted(verdict, attempt))
+            if found[-1].status != Status.REFUTED or not explain:
+                raise _Decided
+            keep(found[-1])
+
+        try:
+            judge(attempt.claim, 0, take, attempt.analysis)
+        except _Decided:
+            pass
+        except (Unsupported, ConvergenceError, TooLarge) as error:
+            return (
+                found[-1]
+                if found
+                else Verdict(Status.UNDECIDED, reason=str(error) or "the claim is too large")
+            )
+        return found[-1]
+
+    def _vetted(self, verdict: Verdict, attempt: _Attempt) -> Verdict:
+        # The verifier would advise on equations in `given` that the user did not write.
+        is_pointwise = attempt.analysis is None and attempt.rewriter is not None
+        if (is_pointwise and not verdict) or (
+            verdict.status == Status.REFUTED and not self._is_compatible(attempt)
+        ):
+            labels = ", ".join(dict.fromkeys(premise.label for premise in self._premises))
+            reason = f"it does not reduce to zero by the steps used ({labels}), and no counterexample that "
+            reason += "obeys them was found"
+            return Verdict(Status.UNDECIDED, reason=reason)
+        if attempt.rewriter is None or verdict.status == Status.UNDECIDED:
+            return verdict
+        uses = list(attempt.rewriter.uses)
+        left_out = list({factor: None for use in uses for factor in use.left_out})
+        if verdict and (refutation := self._on_zeros(left_out)) is not None:
+            return refutation
+        notes = [f"It uses {described(uses)}."] if any(use.values for use in uses) else []
+        notes += (f"It leaves out the places where {shown(factor)} = 0." for factor in left_out if verdict)
+        return replace(verdict, notes=(*verdict.notes, *notes))
+
+    def _on_zeros(self, factors: list[sp.Expr]) -> Verdict | None:
+        """A sum or an integral may jump just where the formula for it has no value."""
+        for factor in factors:
+            claim = self._stated.read()
+            if free(factor) <= free(sp.Tuple(*claim.sides)) and not any(map(is_unknown, walk(*claim.sides))):
+                with suppress(InputError, Undefined, Unsupported):
+                    there = replace(claim, conditions=[*claim.conditions, (factor, NIL)])
+                    cases = Analysis(replace(there, components=[])).cases
+                    if (
+                        not any(case.equations for case in cases)
+                        and (found := sampled_once(there)) is not None
+                    ):
+                        return found
+        return None
+
+    def _is_compatible(self, attempt: _Attempt) -> bool:
+        """Whether the assumptions leave free all that a counterexample to this form of the claim chooses."""
+        is_lawful = attempt.rewriter is None or attempt.rewriter.schemas is not self._schemas
+        obeyed = [law.premise for law in self._laws] if is_lawful else []
+        loose = [each for each in self._assumed if each in self._premises and each not in obeyed]
+        # One that follows from assumptions which are not named here restricts the unknowns as they do.
+        loose += [
+            each
+            for each in self._premises
+            if each.functions and each not in obeyed and not {*self._assumed} <= {*self._premises}
+        ]
+        if not loose:
+            return True
+        claim, functions = attempt.claim, [name for each in loose for name in each.functions]
+        in_laws = {name for name in names_in(*claim.laws) if name.endswith("()")}
+        sides = (
+            [s for o in attempt.analysis.obligations() for s in o.sides] if attempt.analysis else claim.sides
+        )
+        names = names_in(*sides, *(expr for expr, _ in claim.conditions))
+        is_shared = not in_laws.isdisjoint(functions)
+        if not names.isdisjoint([*functions, *(in_laws if is_shared else ())]):
+            return False
+        # Several conditions on one function may select its parameters, as they do an eigenvalue.
+        is_constrained = self._are_constrained or (
+            attempt.rewriter is not None and attempt.rewriter.is_constrained
+        )
+        may_select = is_constrained or is_shared or len(set(functions)) < len(functions)
+        parameters = names_in(*claim.laws).union(*(each.fixed for each in loose))
+        return not may_select or names.isdisjoint(parameters)
+
+    def _by_cases(self) -> Verdict | None:
+        """One step may hold for u < v and another for u > v, or one for n ≠ m and another for n = m."""
+        analysis = Analysis(replace(self._stated.read(), components=[]))
+        domain, originals = analysis.tabulator.domain, analysis.claim.originals
+        margins = (unmet.margin for unmet in self._lacking.values() if unmet.margin is not None)
+        plain = (
+            m for m in margins if free(m) and not contains(m, *RANGED, AppliedUndef) and domain.is_real(m)
+        )
+        if not self._splits or len(self._others) < 2 or (margin := next(plain, None)) is None:
+            return None
+        verdicts, stated = list[Verdict](), evaluated(substitute(margin, originals))
+        for relation in (sp.Eq, sp.Lt, sp.Gt):
+            goal = self._stated._replace(given=(*self._stated.given, relation(stated, 0, evaluate=False)))
+            try:
+                Analysis(replace(goal.read(), components=[])).cases  # noqa: B018  It raises if there is none.
+            except InputError:
+                continue
+            try:
+                case = Deduction(goal, self._premises, self._assumed, self._are_constrained, self._splits - 1)
+                verdicts.append(case.verdict(lambda found: None, explain=False))
+            except (InputError, Undefined, Unsupported):
+                return None
+            if not verdicts[-1]:
+                return verdicts[-1] if verdicts[-1].status == Status.REFUTED else None
+        return _joined(verdicts) if verdicts else None
+
+    def _with_lacking(self, verdict: Verdict) -> Verdict:
+        if verdict.status == Status.PROVED or not self._lacking:
+            return verdict
+        label, unmet = next(iter(self._lacking.items()))
+        if verdict.status == Status.UNDECIDED:
+            return replace(
+                verdict,
+                reason=f"to use step {label}, a proof needs that {unmet}. Without it, {verdict.reason}",
+            )
+        return replace(verdict, notes=(*verdict.notes, f"To use step {label}, a proof needs that {unmet}."))
+
+
+def _is_finished(attempt: _Attempt) -> bool:
+    """No sum, integral or unknown function is left for the prover."""
+    assert attempt.analysis is not None
+    hard = (o for o in attempt.analysis.obligations() if contains(o.difference, *RANGED, AppliedUndef))
+    return all(Prover().vanishes(obligation.difference, obligation.domain) for obligation in hard)
+
+
+def _joined(verdicts: list[Verdict]) -> Verdict:
+    weakest = next((verdict for verdict in verdicts if verdict.status != Status.PROVED), verdicts[0])
+    relations = {"cases taken apart", *(name for verdict in verdicts for name in verdict.relations)}
+    return replace(
+        weakest,
+        relations=tuple(sorted(relations, key=str.lower)),
+        axioms=tuple({name: None for verdict in verdicts for name in verdict.axioms}),
+        notes=tuple({note: None for verdict in verdicts for note in verdict.notes}),
+    )

@@ -1,0 +1,212 @@
+"""Propose values for the variables of a used step, by the functions that it shares with a claim.
+
+The proposals are not trusted: the normal form compares the terms, and each condition is shown afterwards.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.functions import differentiate
+from ...algebra.normal import tidy
+from ...algebra.tree import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Binder,
+    Switch,
+    add,
+    call,
+    flattened,
+    free,
+    fresh,
+    is_infinite,
+    mul,
+    power,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+)
+from .nests import Nest
+from .unification import Unifier, Values, differences, is_rational_operation
+
+# Arbitrary: the most proposals for one pair of terms, in each way of relating their variables.
+_MOST_PROPOSALS = 12
+_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.gamma)
+# A choice among systems of equations, of which one should hold.
+_Choice = list[list[sp.Expr]]
+
+
+class Proposal(NamedTuple):
+    """The pattern's own variable of summation or integration is slope · the target's + shift."""
+
+    values: Values
+    slope: sp.Expr = ONE
+    shift: sp.Expr = ZERO
+
+
+class _Features(NamedTuple):
+    """How a term depends on its variables."""
+
+    calls: list[sp.Expr]
+    # Each (base, exponent), where the base has a variable and is none itself.
+    powers: list[tuple[sp.Expr, sp.Expr]]
+    # For each variable: its power, the derivative of the exponent of e, and the ratio of a geometric factor.
+    rates: list[sp.Expr]
+
+
+class Pattern:
+    """The variables of a used step, kept apart from the claim's symbols. The `fixed` have their values."""
+
+    def __init__(self, variables: Sequence[sp.Symbol], fixed: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self._own = {variable: fresh(variable) for variable in variables}
+        self._apart = {**fixed, **self._own}
+        self._guesses = {new: (old, ONE, ZERO) for old, new in self._own.items()}
+
+    def at_call(
+        self, anchor: sp.Expr, target: sp.Expr, others: Sequence[sp.Expr], atoms: Sequence[sp.Expr]
+    ) -> Iterator[Values]:
+        """Values that make `anchor` the target, and then each of the `others` an atom if they can."""
+        unifier, targets = Unifier(self._guesses), [split_jet(atom)[0] for atom in atoms]
+        first, *rest = (substitute(split_jet(node)[0], self._apart) for node in (anchor, *others))
+        equations = differences(first, split_jet(target)[0])
+        for values in unifier.solutions(equations, {}) if equations is not None else ():
+            choices = [_pairings(node, targets) for node in rest if unifier.left_in([node], values)]
+            found = (
+                each
+                for chosen in _chosen(unifier, choices, values)
+                for each in unifier.completions(chosen)[:1]
+            )
+            yield from map(self._restored, islice(found, _MOST_PROPOSALS))
+
+    def at_nest(self, anchor: Nest, target: Nest) -> Iterator[Proposal]:
+        """First with the same variables. Then a sum is shifted or reversed, and an integral is scaled."""
+        own = anchor.renamed(target.variables)
+        term, ends = (
+            substitute(own.term, self._apart),
+            [substitute(e.args[1], self._apart) for e in own.ranges],
+        )
+        features, wanted = _features(term, target.variables), _features(target.term, target.variables)
+        slope, shift, ratio = sp.Dummy("slope", real=True), sp.Dummy("shift", integer=True), sp.Dummy("ratio")
+        maps = [(ONE, ZERO)]
+        if len(target.ranges) == 1 and isinstance(target.ranges[0], sp.Sum):
+            maps += [(ONE, shift), (MINUS_ONE, shift)]
+        elif len(target.ranges) == 1 and isinstance(target.ranges[0], sp.Integral):
+            maps += [(slope, ZERO), (slope, shift)]
+        for a, b in maps:
+            guesses = {**self._guesses, slope: (ONE,), shift: (ZERO,)}
+            unifier = Unifier({ratio: (ONE,), **guesses}, target.variables)
+            change = {target.variables[0]: add(mul(a, target.variables[0]), b)}
+            choices = _choices(features, wanted, change, a, ratio)
+            limits = [
+                choice for pair in zip(ends, target.ranges, strict=True) for choice in _limits(*pair, change)
+            ]
+            choices = [*choices, *limits] if isinstance(target.ranges[0], sp.Sum) else [*limits, *choices]
+            found = (
+                each
+                for values in _chosen(unifier, choices, {}, ratio)
+                for each in unifier.completions(values)
+            )
+            for values in islice(found, _MOST_PROPOSALS):
+                yield Proposal(self._restored(values), substitute(a, values), substitute(b, values))
+
+    def _restored(self, values: Values) -> Values:
+        return {old: values[new] for old, new in self._own.items()}
+
+
+def _chosen(
+    unifier: Unifier, choices: list[_Choice], values: Values, spare: sp.Symbol | None = None
+) -> Iterator[Values]:
+    """Meet each choice if that can be done, and only then pass over it. `spare` is free anew in each."""
+    if not choices:
+        yield values
+        return
+    is_open = any(
+        unifier.left_in(equations, {**values, spare: ONE} if spare else values) for equations in choices[0]
+    )
+    for equations in choices[0] if is_open else ():
+        for found in unifier.solutions(equations, values):
+            kept = {s: substitute(v, {spare: ONE}) if spare else v for s, v in found.items() if s != spare}
+            yield from _chosen(unifier, choices[1:], kept, spare)
+    yield from _chosen(unifier, choices[1:], values, spare)
+
+
+def _pairings(pattern: sp.Expr, targets: Sequence[sp.Expr]) -> _Choice:
+    return [gaps for target in dict.fromkeys(targets) if (gaps := differences(pattern, target)) is not None]
+
+
+def _choices(
+    own: _Features, wanted: _Features, change: Values, slope: sp.Expr, ratio: sp.Symbol
+) -> list[_Choice]:
+    calls = [_pairings(substitute(node, change), wanted.calls) for node in own.calls]
+    (degree, growth, geometric), others = own.rates[:3], own.rates[3:]
+    geometric = power(geometric, MINUS_ONE) if slope is MINUS_ONE else geometric
+    rates = [mul(slope, substitute(growth, change)), geometric, degree, *others]
+    targets = [*wanted.rates[1:3], wanted.rates[0], *wanted.rates[3:]]
+    powers = [
+        [
+            [sub(exponent, count), sub(substitute(base, change), mul(factor, other))]
+            for factor in (ONE, ratio)
+            for other, count in wanted.powers
+        ]
+        for base, exponent in own.powers
+    ]
+    return [*calls, *powers, *([[sub(a, b)]] for a, b in zip(rates, targets, strict=True))]
+
+
+def _limits(own: sp.Basic, extent: sp.Expr, change: Values) -> Iterator[_Choice]:
+    if isinstance(extent, Binder):
+        yield _pairings(own, [extent.args[1]])
+        return
+    variable, *ends = extent.args[1]
+    images = [
+        end if is_infinite(end) else substitute(change.get(variable, variable), {variable: end})
+        for end in ends
+    ]
+    for end, order in zip(own[1:], (images, images[::-1]), strict=True):
+        yield [[sub(end, image)] for image in order if not is_infinite(end) and not is_infinite(image)]
+
+
+def _features(term: sp.Expr, variables: Sequence[sp.Symbol]) -> _Features:
+    def varies(expr: sp.Basic) -> bool:
+        return not free(expr).isdisjoint(variables)
+
+    factors = [pair for pair in _powers(term, ONE) if varies(pair[0]) or varies(pair[1])]
+    exponent = add(*(mul(count, base.args[0]) for base, count in factors if isinstance(base, sp.exp)))
+    rates = []
+    for x in variables:
+        geometric = (
+            power(base, tidy(differentiate(count, x))) for base, count in factors if not varies(base)
+        )
+        rates += [
+            add(*(count for base, count in factors if base == x)),
+            differentiate(exponent, x),
+            mul(*geometric),
+        ]
+    bases = [(base, count) for base, count in factors if varies(base) and base.is_Add]
+    parts = (base for base, _ in factors if not isinstance(base, sp.exp))
+    inner = walk(
+        *parts, enter=lambda node: is_rational_operation(node) or node.is_Pow or isinstance(node, Switch)
+    )
+    calls = [_plain(node) for node in inner if varies(node) and isinstance(split_jet(node)[0], sp.Function)]
+    steps = [call(sp.sign, node.args[0]) for node in walk(term) if isinstance(node, Switch) and varies(node)]
+    return _Features(
+        sorted(dict.fromkeys(calls + steps), key=lambda node: isinstance(node, _ELEMENTARY)), bases, rates
+    )
+
+
+def _powers(expr: sp.Expr, count: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """Its factors as bases and exponents, with no regard to branches."""
+    for factor in flattened(expr):
+        if factor.is_Pow:
+            yield from _powers(factor.base, mul(count, factor.exp))
+        else:
+            yield factor, count
+
+
+def _plain(node: sp.Expr) -> sp.Expr:
+    function_call = split_jet(node)[0]
+    return call(sp.gamma, add(node.args[0], ONE)) if isinstance(node, sp.factorial) else function_call

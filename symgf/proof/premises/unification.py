@@ -1,0 +1,165 @@
+"""Solve for the variables of a pattern so that it equals a target. Nothing here is trusted."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice, product
+
+import sympy as sp
+
+from ..._errors import Unsupported
+from ...algebra.functions import differentiate
+from ...algebra.normal import Undefined, factorise, tidy
+from ...algebra.tree import (
+    ONE,
+    ZERO,
+    add,
+    bound,
+    div,
+    free,
+    in_standard_order,
+    mul,
+    neg,
+    ordered,
+    power,
+    rebuild,
+    sub,
+    substitute,
+    walk,
+)
+from ..sums import products
+
+Values = dict[sp.Symbol, sp.Expr]
+# Arbitrary: the equations that one search may try, and the values that it tries for what they leave free.
+_MOST_EQUATIONS, _MOST_GUESSES, _BEST_GUESSES = 400, 64, 6
+
+
+def is_rational_operation(node: sp.Basic) -> bool:
+    return bool(node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer))
+
+
+@lru_cache(maxsize=2**14)
+def canonical(expr: sp.Basic) -> sp.Expr:
+    """One tree for expressions that are equal as fractions, down to the arguments of their functions."""
+    if not expr.args or bound(expr) or isinstance(expr, sp.Derivative):
+        return expr
+    inner = rebuild(expr, [*map(canonical, expr.args)])
+    return in_standard_order(tidy(inner)) if is_rational_operation(inner) else inner
+
+
+def size(expr: sp.Basic) -> int:
+    return sum(1 for _ in walk(expr))
+
+
+class Unifier:
+    """Finds values of the `unknowns`, which have none of the `running` variables of a sum or an integral.
+
+    Each unknown has the values to try, in order, if the equations leave it free.
+    """
+
+    def __init__(
+        self, unknowns: Mapping[sp.Symbol, Sequence[sp.Expr]], running: Sequence[sp.Symbol] = ()
+    ) -> None:
+        self._unknowns, self._running, self._tried = unknowns, running, 0
+
+    def left_in(self, exprs: Sequence[sp.Basic], values: Values) -> bool:
+        return any(not free(substitute(expr, values)).isdisjoint(self._unknowns) for expr in exprs)
+
+    def solutions(self, equations: Sequence[sp.Expr], values: Values) -> Iterator[Values]:
+        """Each extends `values`. One unknown may be given in terms of others."""
+        if not equations:
+            yield values
+            return
+        for found in self._of_one(equations[0], values):
+            yield from self.solutions(equations[1:], found)
+
+    def completions(self, values: Values) -> list[Values]:
+        """With a value for every unknown. The simplest come first."""
+        left = [symbol for symbol in self._unknowns if symbol not in values]
+        options = []
+        for symbol in left:
+            beside = frozenset().union(*(free(v) for v in values.values() if symbol in free(v)))
+            options.append(
+                dict.fromkeys([*self._unknowns[symbol], *ordered(beside.difference(self._unknowns))])
+            )
+        found = []
+        for choice in islice(product(*options), _MOST_GUESSES):
+            guesses = dict(zip(left, choice, strict=True))
+            with suppress(Undefined):
+                found.append({**{s: canonical(substitute(v, guesses)) for s, v in values.items()}, **guesses})
+        return sorted(found, key=lambda each: sum(map(size, each.values())))[:_BEST_GUESSES]
+
+    def _of_one(self, equation: sp.Expr, values: Values) -> Iterator[Values]:
+        self._tried += 1
+        if self._tried > _MOST_EQUATIONS:
+            return
+        with suppress(Unsupported, Undefined):
+            expr = canonical(substitute(equation, values))
+            if not self.left_in([expr], {}):
+                yield from [values] * (expr is ZERO)
+                return
+            parts = walk(expr, enter=is_rational_operation)
+            calls = [node for node in parts if node.args and not is_rational_operation(node)]
+            patterns = [node for node in calls if self.left_in([node], {})]
+            for pattern, target in product(patterns[:1], calls):
+                if target not in patterns and (gaps := differences(pattern, target)) is not None:
+                    yield from self.solutions([*gaps, equation], values)
+            running = [symbol for symbol in self._running if symbol in free(expr)]
+            if not running:
+                yield from self._roots(expr, values)
+            elif all(free(pattern).isdisjoint(running) for pattern in patterns):
+                yield from self.solutions(_coefficients(expr, running[0]), values)
+
+    def _roots(self, expr: sp.Expr, values: Values) -> Iterator[Values]:
+        """One for each factor, in the unknown of which the least is assumed."""
+        factors = [factor for factor, count in factorise(expr)[1] if count > 0]
+        for factor in sorted(factors, key=lambda factor: factor.is_Symbol):
+            symbols = sorted(
+                (s for s in self._unknowns if s in free(factor)), key=lambda s: len(s.assumptions0)
+            )
+            roots = ({symbol: root} for symbol in symbols if (root := _root(factor, symbol)) is not None)
+            if (new := next(roots, None)) is not None:
+                yield {**{old: substitute(value, new) for old, value in values.items()}, **new}
+
+
+def differences(pattern: sp.Basic, target: sp.Basic) -> list[sp.Expr] | None:
+    """Those of their arguments. None if they are not calls of one function."""
+    if pattern.func is not target.func or len(pattern.args) != len(target.args):
+        return None
+    found: list[sp.Expr] = []
+    for one, other in zip(pattern.args, target.args, strict=True):
+        if one == other:
+            continue
+        is_plain = isinstance(one, sp.Expr) and isinstance(other, sp.Expr)
+        if (inner := [sub(one, other)] if is_plain else differences(one, other)) is None:
+            return None
+        found += inner
+    return found
+
+
+def _coefficients(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Those of the distinct functions of `variable` in its numerator."""
+    numerator = mul(*(factor for factor, count in factorise(expr)[1] if count > 0))
+    grouped = defaultdict(list)
+    for part in products(numerator, variable):
+        grouped[canonical(part.exponent), frozenset(part.powers.items())].append(part.coefficient)
+    return sorted((add(*terms) for terms in grouped.values()), key=size)
+
+
+def _root(polynomial: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
+    """Of a x + b, or of a x² + b."""
+    slope = tidy(differentiate(polynomial, symbol))
+    for degree, leading in ((1, slope), (2, tidy(div(slope, mul(sp.Integer(2), symbol))))):
+        if symbol not in free(leading) and leading is not ZERO:
+            value = tidy(neg(div(substitute(polynomial, {symbol: ZERO}), leading)))
+            return value if degree == 1 else _square_root(value)
+    return None
+
+
+def _square_root(square: sp.Expr) -> sp.Expr:
+    number, factors = factorise(square)
+    rest = mul(*(factor for factor, count in factors if count % 2))
+    if rest is ONE or number > 0:
+        return mul(sp.sqrt(number), power(rest, sp.S.Half), *(power(f, count // 2) for f, count in factors))
+    return power(square, sp.S.Half)
