@@ -214,8 +214,17 @@ class Exponentials:
             total = ring.add(total, ring.scale(self._log_of_factor(ring.from_polynomial(factor)), count))
         if not undecided and (apart := self._log_by_sectors(rest, nonreal)) is not None:
             return ring.add(total, apart)
+        opposite = ring.scale(rest, -1)
         for part, count in nonreal:
             rest = ring.mul(rest, ring.power(part, count))
+        if len(nonreal) > 1 and not undecided and self.domain.has_complex_facts:
+            # log w = log(−w) ± iπ. The angles of k ∓ h may add up past π where those of h ∓ k cannot.
+            side = self.domain.sign(self.domain.real_and_imaginary(ring.expr(rest))[1])
+            if (
+                side in (POSITIVE, NEGATIVE)
+                and (apart := self._log_by_sectors(opposite, nonreal)) is not None
+            ):
+                return ring.add(ring.add(total, apart), ring.scale(self._i_pi, 1 if side == POSITIVE else -1))
         rest = form.convert(form.canonical(rest))
         if undecided:
             form.splits[form.canonical(rest)] = Split(undecided[0], (POSITIVE | NIL, NEGATIVE))

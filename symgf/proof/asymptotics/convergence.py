@@ -1,7 +1,7 @@
 """Where a sum or an integral converges, and does so uniformly in its other symbols."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy as sp
 
@@ -154,26 +154,7 @@ class Tail:
         )
 
     def _margin(self, growth: Growth) -> sp.Expr:
-        """Uniform convergence by the Weierstrass M-test, or by Dirichlet's test for an oscillating term."""
-        margin = decay_margin(growth, self.domain, ONE)
-        frequency = self._frequency(growth)
-        if margin is not ONE and frequency is not ZERO and growth.is_regular:
-            phase_step = call(sp.sin, mul(sp.S.Half, frequency)) if self.is_sum else frequency
-            nonzero_frequency = magnitude(phase_step, self.domain)
-            nonzero_frequency = (
-                ONE if is_shown_positive(nonzero_frequency, self.domain) else nonzero_frequency
-            )
-            margin = _either(margin, all_of([decay_margin(growth, self.domain), nonzero_frequency]))
-        return all_of([margin, *growth.margins])
-
-    def _frequency(self, growth: Growth) -> sp.Expr:
-        """The frequency of a plane wave. Zero for a chirp, and for what does not oscillate."""
-        others = (
-            c
-            for scale, c in growth.scales
-            if scale != LINEAR and (isinstance(scale, sp.Expr) or scale > POWER)
-        )
-        return tidy(self.domain.real_and_imaginary(growth[LINEAR])[1]) if not any(others) else ZERO
+        return _uniform_margin(growth, self.is_sum, self.domain)
 
     def fails_at_isolated_points(self, term: sp.Expr) -> bool:
         """Whether it converges on both sides of some point, and is not shown to do so uniformly there."""
@@ -195,6 +176,30 @@ class Tail:
                 if not is_wave or decay_margin(untempered, self.domain, MINUS_ONE) is ZERO:
                     return False
         return True
+
+
+# The components of a field, and their derivatives, share a few growths.
+@lru_cache(maxsize=2**10)
+def _uniform_margin(growth: Growth, is_sum: bool, domain: Domain) -> sp.Expr:
+    """Uniform convergence by the Weierstrass M-test, or by Dirichlet's test for an oscillating term."""
+    margin = decay_margin(growth, domain, ONE)
+    frequency = _frequency(growth, domain)
+    is_wave = margin is not ONE and frequency is not ZERO and growth.is_regular
+    # The phase, whose sign is costly, matters only where the term falls too slowly for the M-test.
+    if is_wave and (falls := decay_margin(growth, domain)) not in (ZERO, margin):
+        phase_step = call(sp.sin, mul(sp.S.Half, frequency)) if is_sum else frequency
+        nonzero_frequency = magnitude(phase_step, domain)
+        nonzero_frequency = ONE if is_shown_positive(nonzero_frequency, domain) else nonzero_frequency
+        margin = _either(margin, all_of([falls, nonzero_frequency]))
+    return all_of([margin, *growth.margins])
+
+
+def _frequency(growth: Growth, domain: Domain) -> sp.Expr:
+    """The frequency of a plane wave. Zero for a chirp, and for what does not oscillate."""
+    others = (
+        c for scale, c in growth.scales if scale != LINEAR and (isinstance(scale, sp.Expr) or scale > POWER)
+    )
+    return tidy(domain.real_and_imaginary(growth[LINEAR])[1]) if not any(others) else ZERO
 
 
 def _coarse(growth: Growth) -> Growth:

@@ -33,7 +33,9 @@ from ...algebra.tree import (
     in_standard_order,
     is_infinite,
     mul,
+    neg,
     rebuild,
+    rewrite,
     sub,
     substitute,
     walk,
@@ -65,13 +67,15 @@ class Termwise:
         if list(parts) == [None]:
             return self._reduce_inside(expr, domain)
         rest, terms = self._each(parts, domain)
+        rest = add(rest, self._first_terms(terms, domain))
+        self._cancel_mirror_images(expr, terms, domain)
         if sum(isinstance(extent, sp.Sum) for extent in terms) > 1:
             for shift in (False, True):
                 extra, joined = self._each(_aligned(terms, shift), domain)
                 if not any(isinstance(extent, sp.Sum) for extent in joined):
                     rest, terms = add(rest, extra), joined
                     break
-        for known in offers(dict(terms), domain, self.theory):
+        for known in offers(terms, domain, self.theory):
             # The first offers are the commonest, and a small system is far cheaper to solve.
             for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
                 rest = add(rest, self._by_axiom(terms, known[:count], domain))
@@ -121,6 +125,40 @@ class Termwise:
             else:
                 terms[extent] = term
         return add(*rest), terms
+
+    def _first_terms(self, terms: dict[Range, sp.Expr], domain: Domain) -> sp.Expr:
+        """Write out the order 0 of a series of Bessel integrals, since its static integral diverges."""
+        values = []
+        for extent, term in list(terms.items()):
+            if isinstance(extent, sp.Sum) and _starts_at_order_zero(term, extent.args[1]):
+                index, start, stop = extent.args[1]
+                later = call(sp.Sum, ONE, sp.Tuple(index, start + 1, stop))
+                rest, left = self._each({later: add(term, terms.get(later, ZERO))}, domain)
+                if not any(contains(each, sp.Integral) for each in left.values()):
+                    values += [rest, self.reduce(substitute(term, {index: start}), domain)]
+                    del terms[extent]
+                    terms.pop(later, None)
+                    terms.update(left)
+        return add(*values)
+
+    def _cancel_mirror_images(self, expr: sp.Expr, terms: dict[Range, sp.Expr], domain: Domain) -> None:
+        """Two nested sums or integrals over the whole line may be equal once one has −h for h."""
+        for extent, term in list(terms.items()):
+            if (
+                isinstance(extent, Binder)
+                or extent.args[1][1:] != (-sp.oo, sp.oo)
+                or not contains(term, *BINDERS)
+            ):
+                continue
+            outermost = walk(expr, enter=lambda node: not isinstance(node, BINDERS))
+            nodes = [n for n in outermost if n.func is extent.func and n.args[1][1:] == extent.args[1][1:]]
+            if len(nodes) == 2:
+                body, limits = nodes[0].args
+                image = call(extent.func, substitute(body, {limits[0]: neg(limits[0])}), limits)
+                mirrored = linear_parts(_replaced(expr, nodes[0], image)).get(extent)
+                if mirrored is not None and self._each({extent: mirrored}, domain) == (ZERO, {}):
+                    self.prover.note("change of variable")
+                    del terms[extent]
 
     def _closed_form(self, extent: Range, term: sp.Expr, domain: Domain, inner: Domain) -> sp.Expr | None:
         if isinstance(extent, sp.Sum):
@@ -217,6 +255,19 @@ def _harmonic_sum(term: sp.Expr, extent: Range) -> tuple[sp.Expr, sp.Tuple] | No
         return None
     (inner, body), *others = _linear_parts(term, free(term).union(bound(extent)), {}).items()
     return (body, inner.args[1]) if isinstance(inner, sp.Sum) and not others else None
+
+
+def _starts_at_order_zero(term: sp.Expr, limits: sp.Tuple) -> bool:
+    index, start, stop = limits
+    if not start.is_Integer or stop is not sp.oo:
+        return False
+    integrals = (node for node in walk(term) if isinstance(node, sp.Integral) and node.args[1][2] is sp.oo)
+    orders = {node.args[0] for node in walk(*integrals) if isinstance(node, sp.besselj)}
+    return any(index in free(order) and tidy(substitute(order, {index: start})) is ZERO for order in orders)
+
+
+def _replaced(expr: sp.Expr, old: sp.Expr, new: sp.Expr) -> sp.Expr:
+    return rewrite(expr, lambda node: new if node == old else node if isinstance(node, BINDERS) else None)
 
 
 def _reaches_wall(term: sp.Expr, selected: Domain, inner: Domain) -> bool:
