@@ -158,6 +158,7 @@ def show_table(name: str, report: "Report") -> None:
             _status(step.verdict),
             [_text(step.note), _text(_short_details(step.verdict), "dim" * step.ok)],
         )
+        lines[1:1] = (_text(f"{heading}: {text}", "dim") for heading, text in _grounds(step))
         if step.kind not in ("claim", "definition", "assumption"):
             status += _text(f"\n{step.kind}", "magenta" if step.ok else "bold red")
         if step.printed_verdict is not None:
@@ -175,8 +176,34 @@ def show_table(name: str, report: "Report") -> None:
     outcome = _text(f"FAILED at {', '.join(failed)}", "bold red") if failed else _text("OK", "bold green")
     summary = outcome + _text(f": {report.summary()}")
     _console().print(
-        _heading(name, report), "", table, "", summary, *_untried_mutants_note(report), "", sep="\n"
+        _heading(name, report),
+        "",
+        table,
+        "",
+        *_assumptions(report),
+        summary,
+        *_untried_mutants_note(report),
+        "",
+        sep="\n",
     )
+
+
+def _grounds(step: "Step", in_full: bool = False) -> list[tuple[str, str]]:
+    """What a step solves, uses and rests on. A verdict that is shown in full lists its own assumptions."""
+    from ..algebra.tree import abridged
+
+    written = str if in_full else abridged
+    rows = [("condition", f"{written(lhs)} = {written(rhs)}") for lhs, rhs in step.conditions if in_full]
+    rows += [("solution", f"{unknown} = {written(value)}") for unknown, value in step.values]
+    rows += [("law", written(law)) for law in step.laws]
+    rows += [("for all", ", ".join(map(str, step.for_all or ()))), ("uses", ", ".join(step.using))]
+    rows += [("assumes", ", ".join(() if in_full else step.verdict.assumptions))]
+    return [(heading, text) for heading, text in rows if text]
+
+
+def _assumptions(report: "Report") -> list[Text]:
+    labels = ", ".join(step.label for step in report.assumptions)
+    return [_text("Taken on trust: ", "blue") + _text(labels)] * bool(labels)
 
 
 def _mutants(step: "Step", in_full: bool) -> list[Text]:
@@ -213,12 +240,21 @@ def show_in_full(name: str, report: "Report") -> None:
             grid.add_column(style="dim", min_width=12)
             grid.add_column(overflow="fold")
             grid.add_row(title, _status(verdict))
-            rows = [("left side", sides[0]), ("right side", sides[1]), *(("given", item) for item in given)]
+            rows = [("left side", sides[0]), ("right side", sides[1])] * (step.kind != "solution")
+            rows += [*(("given", item) for item in given), *_grounds(step, in_full=True)]
             for heading, value in (*rows, *verdict.details()):
                 grid.add_row(heading, _text(value))
             console.print("", grid, sep="\n")
         if step.mutation is not None:
             console.print("", *_mutants(step, in_full=True), sep="\n")
+    if report.rests_on:
+        table = _table("Rests on", "Verdict", "What it says")
+        for step in report.rests_on:
+            lines = (_text(step.note), _text("" if step.ok else _short_details(step.verdict)))
+            table.add_row(
+                _text(step.label, "bold"), _status(step.verdict), Text("\n").join(filter(None, lines))
+            )
+        console.print("", table, sep="\n")
     for line in _untried_mutants_note(report):
         console.print("", line, sep="\n")
 

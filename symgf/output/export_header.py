@@ -70,5 +70,8 @@ def _verdict(formula: Formula) -> str:
     where = f"the {'left' if formula.side.endswith('lhs') else 'right'} side of {step.kind} {step.label}"
     parts = [f"{verdict.status}. It is {where}{', as printed' * is_printed}.", step.note]
     parts += [f"Given: {', '.join(map(str, given))}."] * bool(given)
+    parts += [f"Laws: {', '.join(map(str, step.laws))}."] * bool(step.laws)
+    parts += [f"It uses the steps {', '.join(step.using)}."] * bool(step.using)
+    parts += [f"Assumed steps: {', '.join(verdict.assumptions)}."] * bool(verdict.assumptions)
     parts += [f"Axioms: {', '.join(verdict.axioms)}."] * bool(verdict.axioms)
     return _one_line(" ".join(parts))

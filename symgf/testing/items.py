@@ -14,6 +14,7 @@ import pytest
 from .._errors import InputError
 from ..algebra.theory import Theory, set_default_theory, theory_or_default
 from ..cli import derivations_in, families_kept_apart, run_file
+from ..proof import DEFAULT_MUTANTS
 from .assertions import explained
 
 if TYPE_CHECKING:
@@ -84,22 +85,29 @@ class DerivationFile(pytest.File):
         if not any(derivation.labels for derivation in found) and not ordinary.has_tests():
             pytest.skip(f"{self.nodeid} has no Derivation with steps", allow_module_level=True)
         for derivation, variable in found.items():
+            known: dict[str, Step] = {}
             for label, step in stated_steps(derivation).items():
                 # In a node id, two colons would start another level.
                 name = re.sub(":+", ":", f"{variable}-{label}" if len(found) > 1 else label)
-                yield StepItem.from_parent(self, name=name, derivation=derivation, step=step)
+                yield StepItem.from_parent(self, name=name, derivation=derivation, step=step, known=known)
 
 
 class StepItem(pytest.Item):
-    def __init__(self, *, derivation: "Derivation", step: "Step", **options: Any) -> None:
+    def __init__(
+        self, *, derivation: "Derivation", step: "Step", known: dict[str, "Step"], **options: Any
+    ) -> None:
         super().__init__(**options)
-        self.derivation, self.step = derivation, step
+        # `known` has the steps that other tests have decided, and on which this one may rest.
+        self.derivation, self.step, self.known = derivation, step, known
         self.add_marker("derivation")
         self.extra_keyword_matches.add(step.kind)
 
     def runtest(self) -> None:
+        from ..proof.derivation import running
+
         timeout, mutate = map(self.config.getoption, ("symgf_timeout", "symgf_mutate"))
-        (step,) = self.derivation.run([self.step.label], timeout=timeout, mutate=mutate)
+        chosen = running.Selection(self.derivation, [self.step.label], known=self.known)
+        ((step,),) = running.run_each([chosen], timeout, None, DEFAULT_MUTANTS if mutate else 0)
         if not step.ok:
             pytest.fail(_failure(step), pytrace=False)
 

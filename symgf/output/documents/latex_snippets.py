@@ -17,7 +17,16 @@ from ...proof.derivation import Derivation
 from ...proof.reports import Report, Step
 from ...proof.solving import Solved
 from .latex_text import escaped, in_math
-from .outline import Document, Entry, Statement, printable, report_document, step_entry, unverified_document
+from .outline import (
+    Display,
+    Document,
+    Entry,
+    Statement,
+    printable,
+    report_document,
+    step_entry,
+    unverified_document,
+)
 from .prose import Math, details, mentioned_by
 
 # In ems. Arbitrary.
@@ -63,7 +72,8 @@ def latex(
         return equations(document, limit, where is not False)
     if isinstance(obj, Step):
         entry = step_entry(obj, convention)
-        return aligned([*_stated(entry.form, limit), *(_definitions(entry, limit) if where else ())])
+        is_defined = obj.kind == "solution" if where is None else where
+        return aligned([*_in_full(entry, limit), *(_definitions(entry, limit) if is_defined else ())])
     if isinstance(obj, Verdict):
         return aligned(list(_verdict(obj, convention or "physics", limit)))
     if isinstance(obj, Solved):
@@ -107,12 +117,25 @@ def _verdict(verdict: Verdict, convention: str, width: float) -> Iterator[Line]:
         yield Line(indent, line)
 
 
-def _stated(form: Statement, width: float) -> list[Line]:
+def _stated(form: Statement, width: float, problem: Display | None = None) -> list[Line]:
     """An equation that is not known to hold says so, where a reader will see it."""
-    lines = form.equation.lines(width)
+    lines = (problem or form.equation).lines(width)
     if form.conditions:
         lines += [Line(indent + 2, tex) for indent, tex in form.conditions.lines(width - 2)]
     return lines + [Line(2, rf"\textbf{{({form.status})}}")] * (form.status in ("refuted", "undecided"))
+
+
+def _in_full(entry: Entry, width: float) -> list[Line]:
+    """A solution follows its conditions, and a claim's laws follow it."""
+    lines = _stated(entry.form, width, entry.problem)
+    solution = entry.form.equation if entry.step.values else None
+    for words, formula in (("so that", solution), ("under the laws", entry.laws)):
+        if formula is not None:
+            lines += [
+                Line(0, rf"\text{{{words}}}"),
+                *(Line(n + 1, tex) for n, tex in formula.lines(width - 1)),
+            ]
+    return lines
 
 
 def _definitions(entry: Entry, width: float) -> list[Line]:
@@ -137,12 +160,15 @@ def equations(document: Document, width: float, where: bool) -> str:
     for entry in document.entries:
         step = entry.step
         parts = [_comment(escaped(f"({step.label}) {entry.form.status}. {step.note}".strip()))]
+        for word, citations in (("Uses", entry.uses), ("Assumes", entry.assumptions)):
+            labels = ", ".join(f"({citation.label})" for citation in citations)
+            parts += [_comment(escaped(f"{word} {labels}."))] * bool(citations)
         if entry.time_factor:
             parts.append(f"With the time factor ${entry.time_factor.tex}$,")
         if entry.printed:
             printed = _display(_stated(entry.printed, width))
             parts.append(_comment(f"As printed ({entry.printed.status}):\n{printed}\nCorrected:"))
-        parts.append(_display(_stated(entry.form, width), step.label))
+        parts.append(_display(_in_full(entry, width), step.label))
         if where and entry.where:
             parts += ["where", _display([line for item in entry.where for line in item.lines(width)])]
         blocks.append("\n".join(parts))

@@ -2,35 +2,36 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..._errors import InputError
-from ...algebra.fields import Named, named, rank_of
+from ...algebra.fields import Coordinate, Named, named, rank_of
 from ...algebra.latex import Printer, imaginary_unit, without_indices
-from ...algebra.tree import require_depth, walk
+from ...algebra.tree import ordered, require_depth, walk
 from ...algebra.typesetting import Box, Break, Level, Line, broken, conditions, parse_name, row
-from ...proof.decide import Verdict
+from ...proof.decide import Status, Verdict, laws_of
 from ...proof.derivation import Derivation, stated_steps
 from ...proof.reports import Report, Step
-from .prose import Detail, Math, Prose, details, mentioned_by, separated
+from .prose import Detail, Math, Prose, details, inline, mentioned_by, separated
 
 UNVERIFIED = "not verified"
+_Sides = tuple[sp.Basic, sp.Basic]
 
 
 @dataclass(frozen=True)
 class Display:
-    """A displayed formula. It is built anew for each width, since a fraction may then not fit."""
+    """Displayed formulas. Each is built anew for each width, since a fraction may then not fit."""
 
     printer: Printer
-    build: Callable[[], Box]
+    builds: Sequence[Callable[[], Box]]
 
     def lines(self, width: float) -> list[Line]:
         with self.printer.within(width):
-            return broken(self.build(), width)
+            return [line for build in self.builds for line in broken(build(), width)]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,13 @@ class Statement:
     conditions: Display | None
     status: str
     details: list[Detail]
+
+
+class Citation(NamedTuple):
+    """Another step. Its `number` is 0 if the document does not hold it."""
+
+    label: str
+    number: int
 
 
 @dataclass
@@ -59,6 +67,16 @@ class Entry:
     # Its time factor, if that is not the document's.
     time_factor: Math | None = None
     number: int = 0
+    # The conditions that a solution meets, and the laws under which the step is stated.
+    problem: Display | None = None
+    laws: Display | None = None
+    # The steps that it uses, and the assumptions on which it rests.
+    uses: list[Citation] = field(default_factory=list)
+    assumptions: list[Citation] = field(default_factory=list)
+
+    @property
+    def citation(self) -> Citation:
+        return Citation(self.step.label, self.number)
 
 
 @dataclass(frozen=True)
@@ -171,7 +189,7 @@ def _conditions_box(printer: Printer, given: list[sp.Basic]) -> Box:
 
 
 class _Equation(NamedTuple):
-    sides: tuple[sp.Basic, sp.Basic]
+    pairs: list[_Sides]
     given: list[sp.Basic]
     verdict: Verdict | None
 
@@ -179,29 +197,67 @@ class _Equation(NamedTuple):
 def _claims(step: Step) -> list[_Equation]:
     """The form that should hold, and then any that was printed."""
     sides = _defined(step) if step.kind == "definition" else _sides(step.lhs, step.rhs)
-    claims = [_Equation(sides, _conditions(step, step.given), step.verdict)]
+    pairs = [_sides(*pair) for pair in step.values] if step.kind == "solution" else [sides]
+    claims = [_Equation(pairs, _conditions(step, step.given), step.verdict)]
     if step.printed is not None:
         claims.append(
-            _Equation(_sides(*step.printed), _conditions(step, step.printed_given), step.printed_verdict)
+            _Equation([_sides(*step.printed)], _conditions(step, step.printed_given), step.printed_verdict)
         )
     return claims
 
 
+def _laws(step: Step) -> list[_Sides]:
+    try:
+        return [_sides(law, 0) for law in laws_of(step.laws)]
+    except InputError:
+        return []
+
+
+def _equations(printer: Printer, pairs: list[_Sides], sign: str = "=") -> Display:
+    def build(left: sp.Basic, right: sp.Basic) -> Box:
+        return printer.equation(printer.box(left), sign, printer.box(right))
+
+    return Display(printer, [partial(build, *pair) for pair in pairs])
+
+
 def _form(printer: Printer, step: Step, claim: _Equation, verified: bool) -> Statement:
-    (left, right), given, verdict = claim
-    sign = r"\approx" if step.kind == "approximation" else "="
-    is_known = verdict is not None and (verified or step.kind == "definition")
+    pairs, given, verdict = claim
+    if not verified and step.kind == "assumption":
+        verdict = Verdict(Status.ASSUMED)
+    is_known = verified or step.kind in ("definition", "assumption")
+    # The entry cites the assumptions itself.
+    shown = replace(verdict, assumptions=()) if verdict is not None and is_known else None
     return Statement(
-        Display(printer, lambda: printer.equation(printer.box(left), sign, printer.box(right))),
-        Display(printer, partial(_conditions_box, printer, given)) if given else None,
-        str(verdict.status) if verdict is not None and is_known else UNVERIFIED,
-        details(verdict, printer) if verdict is not None and is_known else [],
+        _equations(printer, pairs, r"\approx" if step.kind == "approximation" else "="),
+        Display(printer, [partial(_conditions_box, printer, given)]) if given else None,
+        UNVERIFIED if shown is None else str(shown.status),
+        [] if shown is None else [*_scope_of(printer, step), *details(shown, printer)],
     )
+
+
+def _scope_of(printer: Printer, step: Step) -> list[Detail]:
+    """How an assumption about unknown functions was read, unless its variables are all coordinates."""
+    if step.kind != "assumption" or step.for_all is None:
+        return []
+    symbols = ordered(sp.Tuple(*_sides(step.lhs, step.rhs)).free_symbols)
+    variables = [each for each in step.for_all if not isinstance(each, Coordinate)]
+    fixed = [each for each in symbols if each not in step.for_all and not isinstance(each, Coordinate)]
+    return [
+        Detail(heading, separated(inline(printer, s) if isinstance(s, sp.Basic) else [str(s)] for s in items))
+        for heading, items in (("for all", variables), ("fixed", fixed))
+        if items
+    ]
+
+
+def _parts(step: Step, forms: list[_Equation]) -> list[sp.Basic]:
+    pairs = [*step.conditions, *(pair for form in forms for pair in form.pairs), *_laws(step)]
+    return [*(side for pair in pairs for side in pair), *(item for form in forms for item in form.given)]
 
 
 def _entries(steps: Sequence[Step], convention: str, letter: str | None, verified: bool) -> list[Entry]:
     claims = [_claims(step) for step in steps]
-    roots = [[part for sides, given, _ in forms for part in (*sides, *given)] for forms in claims]
+    roots = [_parts(step, forms) for step, forms in zip(steps, claims, strict=True)]
+    numbers = {step.label: number for number, step in enumerate(steps, 1)}
     library = [node for node in walk(*(part for parts in roots for part in parts)) if isinstance(node, Named)]
     shown: dict[tuple[sp.Basic, str], Entry] = {}
     entries = []
@@ -217,8 +273,15 @@ def _entries(steps: Sequence[Step], convention: str, letter: str | None, verifie
         entry = Entry(step, printer, form, printed[0] if printed else None, verified and not step.ok)
         if step.convention != convention:
             entry.time_factor = time_factor(step.convention, letter)
-        subject, body = forms[0].sides
-        if step.kind == "definition" and isinstance(subject, Named) and subject.field == body:
+        entry.problem, entry.laws = (
+            _equations(printer, pairs) if pairs else None for pairs in (list(step.conditions), _laws(step))
+        )
+        entry.uses, entry.assumptions = (
+            [Citation(label, numbers.get(label, 0)) for label in labels]
+            for labels in (step.using, step.verdict.assumptions)
+        )
+        subject, body = forms[0].pairs[0] if step.kind == "definition" else (None, None)
+        if isinstance(subject, Named) and subject.field == body:
             shown[_as_seen(printer, subject)] = entry
             # Its own definition is the equation itself.
             parts = [body, *subject.parameters]
@@ -247,7 +310,7 @@ def _explain_names(entry: Entry, parts: list[sp.Basic], shown: dict[tuple[sp.Bas
             pending += [item for item in inner if item not in pending]
         else:
             old.append((node, earlier))
-    entry.where = [Display(printer, partial(printer.definitions, group)) for group in printer.grouped(new)]
+    entry.where = [Display(printer, [partial(printer.definitions, group)]) for group in printer.grouped(new)]
     # The bare letter will do, unless it leads to two places.
     places = {(without_indices(printer, node), shown[_as_seen(printer, node)].number) for node in pending}
     uses = Counter(letter for letter, _ in places)

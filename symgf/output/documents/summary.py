@@ -11,7 +11,7 @@ from ...algebra.functions import ALIAS_OF, evaluated, ferrers_p
 from ...algebra.latex import Printer, needs_definition
 from ...algebra.theory import Theory
 from ...algebra.tree import call
-from .outline import Document, Entry, time_factor
+from .outline import Citation, Document, Entry, time_factor
 from .prose import Math, Prose, inline, separated
 
 _MEANINGS = {
@@ -34,11 +34,18 @@ class StatusCount(NamedTuple):
     meaning: str
 
 
+class Assumption(NamedTuple):
+    citation: Citation
+    note: str
+    dependents: list[Citation]
+
+
 class Summary(NamedTuple):
     outcome: str
     counts: list[StatusCount]
     # Each axiom, with the steps that assume it.
     axioms: list[tuple[str, list[Entry]]]
+    assumptions: list[Assumption]
     failures: list[Entry]
     errata: list[Entry]
     notation: list[Prose]
@@ -68,10 +75,21 @@ def summarise(document: Document) -> Summary:
             if counts[status]
         ],
         list(axioms.items()),
+        list(_assumptions(document)),
         failures,
         [entry for entry in entries if entry.printed],
         [*_conventions(document), *_functions(document), *_symbols(document)],
     )
+
+
+def _assumptions(document: Document) -> Iterator[Assumption]:
+    entries, others = document.entries, document.report.rests_on if document.report else ()
+    assumed = [(Citation(step.label, 0), step.note) for step in others if step.status == "assumed"]
+    assumed += [(entry.citation, entry.step.note) for entry in entries if entry.form.status == "assumed"]
+    for citation, note in assumed:
+        yield Assumption(
+            citation, note, [entry.citation for entry in entries if citation in entry.assumptions]
+        )
 
 
 def _nodes(document: Document) -> dict[sp.Basic, None]:

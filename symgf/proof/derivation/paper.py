@@ -17,11 +17,13 @@ from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import PickledAsStated, require_depth
 from ...parallel import Progress, require_runners
 from .. import DEFAULT_MUTANTS
-from ..decide import DEFAULT_TIMEOUT, require_timeout
+from ..decide import DEFAULT_TIMEOUT, Status, Verdict, require_timeout
 from ..premises import quantified
 from ..reports import Report, Step
+from ..solving import Solved
 from .dependencies import in_order
 from .running import Selection, run_each
+from .solutions import Problem, solved, unsolved
 
 # In a module's globals: the derivations that its own code states, each with the line that began it.
 STATED = "__symgf_derivations__"
@@ -31,6 +33,8 @@ Labels = str | int | Iterable[str | int]
 class _Entry(NamedTuple):
     step: Step
     timeout: float | None
+    # Of a solution that has not been sought yet.
+    problem: Problem | None = None
 
 
 class Derivation(PickledAsStated):
@@ -202,6 +206,52 @@ class Derivation(PickledAsStated):
         )
         self._add(step, timeout)
 
+    def solve(
+        self,
+        label: str,
+        conditions: Any,
+        unknowns: Any,
+        note: str = "",
+        *,
+        given: Any = (),
+        using: Labels = (),
+        laws: Any = (),
+        variables: Any = (),
+        timeout: float | None = DEFAULT_TIMEOUT,
+        deferred: bool = False,
+    ) -> Any:
+        """Return what `symgf.solve` does, and record a step that shows the conditions and their solution.
+
+        A step that names this one in `using` has each unknown replaced by its value. With `deferred`, nothing
+        is solved until the step is run or printed, and None is returned.
+
+        Raises
+        ------
+        InputError
+            As `symgf.solve` does. A deferred step is undecided instead.
+        """
+        step = Step(label, "solution", 0, 0, note, _listed(given), for_all=_listed(variables))
+        label = self._add(step, timeout, using, laws)
+        self._entries[label] = self._entries[label]._replace(problem=Problem(conditions, unknowns))
+        try:
+            return None if deferred else self._solve(label, self._used_by(label))
+        except BaseException:
+            del self._entries[label]
+            raise
+
+    def _used_by(self, label: str) -> dict[str, Step]:
+        uses = {name: entry.step.using for name, entry in self._entries.items()}
+        return self._stated(in_order([label], uses)[:-1])
+
+    def _solve(self, label: str, rests_on: dict[str, Step]) -> Solved:
+        step, timeout, problem = self._entries[label]
+        assert problem is not None
+        step, values = solved(
+            replace(step, theory=theory_or_default(self.theory)), problem, rests_on, timeout
+        )
+        self._entries[label] = _Entry(step, timeout)
+        return values
+
     def include(self, other: "Derivation") -> None:
         """Append the steps that another derivation has now. Each keeps its convention and its location."""
         if not isinstance(other, Derivation):
@@ -213,7 +263,7 @@ class Derivation(PickledAsStated):
         self._entries |= other._entries
         _record(self)
 
-    def _add(self, step: Step, timeout: float | None, using: Labels = (), laws: Any = ()) -> None:
+    def _add(self, step: Step, timeout: float | None, using: Labels = (), laws: Any = ()) -> str:
         if not isinstance(step.label, str | int) or step.label == "":
             raise InputError(f'a step starts with its label, such as "15b", not with {step.label!r}')
         label = str(step.label)
@@ -234,13 +284,24 @@ class Derivation(PickledAsStated):
             timeout,
         )
         _record(self)
+        return label
 
     def _stated(self, labels: Iterable[str]) -> dict[str, Step]:
         """These steps and all that they rest on, each after those that it uses, with no verdicts yet."""
-        theory = theory_or_default(self.theory)
-        steps = {label: entry.step for label, entry in self._entries.items()}
-        needed = in_order(labels, {label: step.using for label, step in steps.items()})
-        return {label: quantified(replace(steps[label], theory=theory), steps.values()) for label in needed}
+        theory, stated = theory_or_default(self.theory), dict[str, Step]()
+        uses = {label: entry.step.using for label, entry in self._entries.items()}
+        for label in in_order(labels, uses):
+            step, _, problem = self._entries[label]
+            if problem is not None:
+                try:
+                    self._solve(label, self._used_by(label))
+                    step = self._entries[label].step
+                except InputError as error:
+                    reason = f"bad input ({step.location}): {error}"
+                    step = unsolved(step, problem, Verdict(Status.UNDECIDED, reason=reason))
+            beside = (entry.step for entry in self._entries.values())
+            stated[label] = quantified(replace(step, theory=theory), beside)
+        return stated
 
     def run(
         self,

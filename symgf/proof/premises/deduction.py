@@ -97,6 +97,15 @@ class Deduction:
                 break
         return self._with_lacking(best)
 
+    def remainders(self) -> list[sp.Expr] | None:
+        """What is left of each component by the instances of all the premises. None if they have none."""
+        for claim, analysis, _ in self._rewritten(self._schemas, [Strategy.OUTWARD]):
+            assert analysis is not None
+            return [
+                evaluated(substitute(each.difference, claim.originals)) for each in analysis.obligations()
+            ]
+        return None
+
     def _attempts(self) -> Iterator[_Attempt | None]:
         """The likeliest first. None stands for taking the claim apart."""
         claim = self._goal.read()

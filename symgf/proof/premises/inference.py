@@ -1,6 +1,6 @@
 """Decide the forms and the mutants of a step that uses others, and test what is assumed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -8,9 +8,10 @@ from typing import Any
 import sympy as sp
 
 from ..._caching import cached_property
-from ..._errors import Unsupported
-from ...algebra.fields import require_distinct_names
-from ...algebra.tree import abridged, bound, walk
+from ..._errors import InputError, Unsupported
+from ...algebra.fields import rank_of, require_distinct_names
+from ...algebra.normal import NIL, NONZERO, declared
+from ...algebra.tree import abridged, bound, substitute, walk
 from ..decide import (
     Analysis,
     Status,
@@ -26,8 +27,8 @@ from ..decide import (
 from ..reports import Step
 from .consistency import require_consistent, sampled_once
 from .deduction import Deduction, Goal
-from .definitions import Expansion
-from .premise import Grounds, Premise
+from .definitions import Expansion, Replacement
+from .premise import Grounds, Premise, as_premise
 from .scope import Scope, Unmet
 from .unknowns import names_in, unknowns_in
 
@@ -51,6 +52,23 @@ class Inference:
     def _is_constrained(self) -> bool:
         """Raises `InputError` if the assumptions are found to contradict each other."""
         return require_consistent(self._grounds.assumptions, self.step.theory)
+
+    @cached_property
+    def _doubt(self) -> str | None:
+        """A used step is decided again if the claim gives a value to one of its unknowns."""
+        for label, definitions in self._grounds.in_doubt.items():
+            step = replace(self._steps[label], using=(*self._steps[label].using, *definitions))
+            wanted = set(step.using)
+            for other in reversed([*self._steps.values()]):
+                wanted |= set(other.using if other.label in wanted else ())
+            steps = {name: other for name, other in self._steps.items() if name in wanted}
+            verdict = Inference(step, steps).verify(step.lhs, step.rhs, step.given, None, explain=False)
+            if verdict.status != Status.PROVED:
+                why = f": {verdict.reason}" if verdict.reason else ""
+                return (
+                    f"with the definitions in {', '.join(definitions)}, step {label} is {verdict.status}{why}"
+                )
+        return None
 
     def verify(self, lhs: Any, rhs: Any, given: Any, timeout: float | None, explain: bool = True) -> Verdict:
         if not self.step.using:
@@ -93,8 +111,25 @@ class Inference:
 
         return guarded(timeout, work)
 
-    def expanded(self, *trees: sp.Basic) -> list[sp.Basic]:
-        return [*map(Expansion(self._grounds.definitions), trees)]
+    def reduced(self, sides: tuple[sp.Basic, sp.Basic], timeout: float | None) -> list[sp.Eq]:
+        """Equations that say the same of a condition's unknowns, in which the used steps have been put in."""
+        found: list[sp.Eq] = []
+
+        def work(keep: Callable[[Verdict], None]) -> None:
+            goal = self._goal(*sides, self.step.given)
+            laws = [as_premise(law, self.step) for law in goal.laws]
+            premises = [*self._usable(goal)[0], *laws]
+            gaps = Deduction(goal._replace(laws=()), premises, [], False).remainders() if premises else None
+            pairs = [(goal.lhs, goal.rhs)] if gaps is None else [(gap, 0) for gap in gaps]
+            found.extend(sp.Eq(*pair, evaluate=False) for pair in pairs)
+            keep(Verdict(Status.PROVED))
+
+        if not (outcome := guarded(timeout, work)):
+            raise InputError(f"the conditions could not be solved: {outcome.reason}")
+        return found
+
+    def with_definitions(self, relations: Sequence[sp.Basic]) -> list[sp.Basic]:
+        return [*map(Expansion(self._grounds.definitions), relations)]
 
     def _goal(self, lhs: Any, rhs: Any, given: Any) -> Goal:
         """With the definitions put in."""
@@ -111,13 +146,15 @@ class Inference:
                 for node in nodes
                 if not shared.isdisjoint(names_in(node) if node.is_Symbol else [f"{node.func.__name__}()"])
             )
-        for replaced in (expansion.replaced, self._grounds.replaced):
-            _require_assumptions(replaced, goal)
+        for replacement in {**expansion.replacements, **self._grounds.replacements}:
+            _require_conditions(replacement, goal)
         return goal
 
     def _usable(self, goal: Goal) -> tuple[list[Premise], list[str]]:
         """A step that was decided under laws holds only under them."""
         premises, notes = [], []
+        if doubt := self._doubt:
+            raise Unsupported(doubt)
         for premise in self._grounds.premises:
             lacking = (law for law in premise.laws if law not in goal.laws and not self._follows(law, goal))
             if (law := next(lacking, None)) is None:
@@ -139,24 +176,30 @@ class Inference:
         return False
 
 
-def _require_assumptions(replaced: Mapping[sp.Expr, tuple[str, sp.Expr]], goal: Goal) -> None:
-    """SymPy has simplified by what was declared of each defined name, so its value must be of that kind."""
+def _require_conditions(replacement: Replacement, goal: Goal) -> None:
+    """The value of a defined name is of the kind that was declared, and a solution's conditions hold."""
+    label, written, value, conditions = replacement
+    if not (conditions or declared(written) != NONZERO | NIL):
+        return
     inner = frozenset(symbol for node in walk(goal.lhs, goal.rhs) for symbol in bound(node))
-    for subject, (label, value) in replaced.items():
-        if (
-            not any(name != "commutative" for name in getattr(subject, "assumptions0", ()))
-            and not subject.is_extended_real
-        ):
-            continue
-        given = [relation for relation in goal.given if inner.isdisjoint(relation.free_symbols)]
-        claim = read(value, 0, given, goal.theory)
-        analysis = Analysis(replace(claim, components=[]))
-        try:
-            for case in analysis.cases:
-                for component in claim.components:
-                    Scope(analysis.tabulator, case, frozenset()).require_assumptions(subject, component.left)
-        except Unmet as unmet:
-            raise Unsupported(
-                f"by what is declared of {subject}, step {label} can define it only if {unmet}. Say so in "
-                f"`given`, or declare less of {subject}"
-            ) from None
+    given = [relation for relation in goal.given if inner.isdisjoint(relation.free_symbols)]
+    claim = read(value if not rank_of(value) else 0, 0, given, goal.theory)
+    analysis, readings = (
+        Analysis(replace(claim, components=[])),
+        {new: old for old, new in claim.originals.items()},
+    )
+    # A claim about a coefficient of degree n need not repeat that m ≤ n, if it has no m.
+    names = names_in(*goal.trees)
+    needed = read(
+        0, 0, [each for each in conditions if each not in given and names_in(each) <= names], goal.theory
+    )
+    try:
+        for scope in (Scope(analysis.tabulator, case, frozenset()) for case in analysis.cases):
+            scope.require_assumptions(written, claim.components[0].left)
+            for expr, signs in needed.conditions:
+                scope.require(substitute(substitute(expr, needed.originals), readings), signs)
+    except Unmet as unmet:
+        raise Unsupported(
+            f"to take {written} from step {label}, a proof needs that {unmet}. Say so in `given`"
+            + f", or declare less of {written}" * (not conditions)
+        ) from None

@@ -11,7 +11,7 @@ from ...algebra.fields import Coordinate
 from ...algebra.tree import walk
 from ..decide import conditions_of, laws_of, sides_of
 from ..reports import Step
-from .definitions import Definition, Expansion, definitions_of
+from .definitions import Definition, Expansion, Replacement, definitions_of
 from .unknowns import evident_variables, name_of, names_in, unknowns_in, variables_of
 
 
@@ -38,14 +38,15 @@ class Premise:
         """The names of the unknown functions that it restricts."""
         return frozenset(name for name in self.fixed & names_in(self.lhs, self.rhs) if name.endswith("()"))
 
-    def expanded(self, expansion: Expansion) -> "Premise":
-        given, laws = (tuple(map(expansion, trees)) for trees in (self.given, self.laws))
-        return replace(self, lhs=expansion(self.lhs), rhs=expansion(self.rhs), given=given, laws=laws)
+
+def as_premise(law: sp.Basic, step: Step) -> Premise:
+    """One of the step's own laws."""
+    return Premise(step.label, law.args[0], law.args[1], (), (), _fixed_by(replace(step, laws=(law,))))
 
 
 def statement_of(step: Step) -> sp.Tuple:
     """Its sides and conditions in one tree. Raises `InputError` if they are ill-formed."""
-    sides = (side for lhs, rhs in step.equations for side in sides_of(lhs, rhs))
+    sides = () if step.kind in ("definition", "solution") else sides_of(step.lhs, step.rhs)
     return sp.Tuple(*sides, *conditions_of(step.given))
 
 
@@ -79,7 +80,9 @@ class Grounds:
             self._definitions[label] = dict.fromkeys([*self._inherited(other), *_defined_by(other)])
             self._fixed[label] = _fixed_by(other).union(*(self._fixed[used] for used in other.using))
         # What the definitions have put in for the symbols of the premises.
-        self.replaced: dict[sp.Expr, tuple[str, sp.Expr]] = {}
+        self.replacements: dict[Replacement, None] = {}
+        # The steps that must be decided again with the claim's definitions, and the labels of those.
+        self.in_doubt: dict[str, tuple[str, ...]] = {}
         self.definitions = self._inherited(step)
         self.premises = [premise for label in step.using for premise in self._premises(steps[label])]
         assumed = (other for other in steps.values() if other.kind == "assumption")
@@ -91,57 +94,65 @@ class Grounds:
     def _premises(self, step: Step) -> Iterable[Premise]:
         if step.kind == "approximation":
             raise InputError(f"step {step.label} is an approximation, and cannot be used as an identity")
+        if step.kind in ("definition", "solution"):
+            return
         own = list(self._definitions[step.label])
         fixed = self._with_values(self._fixed[step.label], own)
-        foreign = self._foreign(step, own, fixed)
-        given, laws = tuple(conditions_of(step.given)), tuple(laws_of(step.laws))
-        for lhs, rhs in step.equations:
-            premise = Premise(
-                step.label, *sides_of(lhs, rhs), given, laws, self._with_values(fixed, foreign), bool(foreign)
-            )
-            yield premise.expanded(expansion := Expansion([*own, *foreign]))
-            labels = {each.label for each in foreign}
-            self.replaced |= {name: pair for name, pair in expansion.replaced.items() if pair[0] in labels}
+        foreign = self._foreign(own, fixed)
+        labels, expansion = tuple(dict.fromkeys(each.label for each in foreign)), Expansion([*own, *foreign])
+        if step.kind != "assumption" and any(self._varies(each, step) for each in foreign):
+            self.in_doubt[step.label] = labels
+        left, right = map(expansion, sides_of(step.lhs, step.rhs))
+        given, laws = (
+            tuple(map(expansion, each)) for each in (conditions_of(step.given), laws_of(step.laws))
+        )
+        self.replacements |= {each: None for each in expansion.replacements if each.label in labels}
+        yield Premise(step.label, left, right, given, laws, self._with_values(fixed, foreign), bool(foreign))
 
-    def _foreign(self, step: Step, own: list[Definition], fixed: frozenset[str]) -> list[Definition]:
-        """The claim's other definitions, where they give a value to something that this step holds fixed."""
+    def _foreign(self, own: list[Definition], fixed: frozenset[str]) -> list[Definition]:
+        """The claim's other definitions, where they give a value to something that a step holds fixed."""
         others = [each for each in self.definitions if each not in own]
         reached = self._with_values(fixed, others)
-        found = [each for each in others if _name(each) in reached]
-        for definition in found if step.kind != "assumption" else ():
-            if not definition.subject.is_Symbol or self._varies(definition.value, step):
-                raise InputError(
-                    f"step {step.label} was decided without the definition of {definition.name} in step "
-                    f"{definition.label}, which may change it. Let it use that step too"
-                )
-        return found
+        return [each for each in others if each.name in reached]
 
-    def _varies(self, value: sp.Expr, step: Step) -> bool:
-        variables = self._variables | {
-            s.name for s in _differentiated(step) | evident_variables(value, step.theory)
-        }
+    def _varies(self, definition: Definition, step: Step) -> bool:
+        """A proof that took a symbol for a constant, or a function for smooth, may not hold of this value."""
+        value = definition.value
+        variables = self._variables | names_in(*_differentiated(step), *evident_variables(value, step.theory))
         has_coordinate = any(isinstance(node, Coordinate) for node in walk(value))
-        return has_coordinate or bool(names_in(value) & variables or unknowns_in(value, step.theory))
+        return bool(
+            definition.slots
+            or has_coordinate
+            or names_in(value) & variables
+            or unknowns_in(value, step.theory)
+        )
 
     def _with_values(self, fixed: frozenset[str], definitions: list[Definition]) -> frozenset[str]:
         """What a fixed name stands for is fixed too, but for the variables in it."""
         while True:
             names: set[str] = set()
-            for each in (each for each in definitions if _name(each) in fixed):
+            for each in (each for each in definitions if each.name in fixed):
                 coordinates = (n for n in walk(each.value) if isinstance(n, Coordinate) and not n.is_primed)
-                names |= names_in(each.value) - names_in(*each.application.arguments, *coordinates)
+                names |= names_in(each.value) - names_in(*each.slots, *coordinates)
             if not (new := names - fixed - self._variables):
                 return fixed
             fixed |= new
 
 
-def _name(definition: Definition) -> str:
-    return definition.name if definition.subject.is_Symbol else name_of(definition.name)
-
-
 def _defined_by(step: Step) -> list[Definition]:
-    pairs = [(step.lhs, step.rhs)] if step.kind == "definition" else step.values
-    return [definition for pair in pairs for definition in definitions_of(step.label, *pair)]
+    """A solution holds under its conditions, but for those that say where the fields were matched."""
+    if step.kind == "definition":
+        return list(definitions_of(step.label, step.lhs, step.rhs))
+    conditions = sp.Tuple(
+        *(side for sides in step.conditions for side in sides), *step.given * bool(step.values)
+    )
+    places = evident_variables(conditions, step.theory).union(step.for_all or ())
+    given = (
+        [each for each in conditions_of(step.given) if places.isdisjoint(each.free_symbols)]
+        if step.values
+        else []
+    )
+    return [definition for pair in step.values for definition in definitions_of(step.label, *pair, given)]
 
 
 def _differentiated(step: Step) -> set[sp.Symbol]:

@@ -24,7 +24,8 @@ class Step(PickledAsStated):
     using, laws
         The labels of the steps that it uses, and the equations that hold throughout for it.
     for_all
-        For an assumption about unknown functions: its variables. Its other symbols are fixed.
+        For an assumption about unknown functions: its variables. Its other symbols are fixed. For a
+        solution: the further variables for all of which its conditions hold.
     conditions, values
         For a solution: each (lhs, rhs) that was solved, and each (unknown, value). Its `lhs` and `rhs` are
         the unknowns and the values, as columns if there are several.
@@ -65,11 +66,6 @@ class Step(PickledAsStated):
     for_all: tuple[Any, ...] | None = None
     conditions: tuple[tuple[Any, Any], ...] = ()
     values: tuple[tuple[Any, Any], ...] = ()
-
-    @property
-    def equations(self) -> tuple[tuple[Any, Any], ...]:
-        """Each (lhs, rhs) that it asserts."""
-        return self.conditions if self.kind in ("definition", "solution") else ((self.lhs, self.rhs),)
 
     @property
     def status(self) -> Status:
