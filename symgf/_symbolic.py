@@ -70,3 +70,4 @@ def _repr_latex(item: Any) -> str:
 # Jupyter's methods of display are attached here, so that the prover need not know the documents.
 for _kind in (Derivation, Report, Step, Verdict):
     _kind._repr_html_, _kind._repr_latex_ = _repr_html, _repr_latex  # type: ignore[union-attr]
+Solved._repr_latex_ = _repr_latex  # type: ignore[attr-defined]

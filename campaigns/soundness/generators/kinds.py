@@ -17,6 +17,7 @@ from . import (
     hypergeometric,
     infinite_series,
     laws,
+    linear_systems,
     narrow_features,
     rewritten_input,
     sources,
@@ -96,6 +97,7 @@ KINDS = {
     "floats": ClaimKind(1, rewritten_input.floats),
     "given ODEs": ClaimKind(0.8, rewritten_input.differential_equation),
     "continuation": ClaimKind(2, continuation.in_a_region),
+    "linear systems": ClaimKind(0.3, linear_systems.solved, _SLIPS),
     "approximations": ClaimKind(1, approximations.approximation),
 }
 # Arbitrary: the share of true claims that get a fault.

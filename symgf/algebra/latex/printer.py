@@ -15,7 +15,7 @@ from sympy.printing.precedence import PRECEDENCE, precedence_traditional
 
 from ..._errors import InputError
 from ..._sympy import is_printing_root, latex_imaginary_unit
-from ..fields import Field, Frame, Modes, ModeSum, Named, PointDelta
+from ..fields import Abbreviation, Field, Frame, Modes, ModeSum, Named, PointDelta
 from ..theory import Theory, theory_or_default
 from ..typesetting import (
     AT_COMMA,
@@ -150,9 +150,19 @@ class Printer:
 
     def grouped(self, nodes: list[sp.Basic]) -> list[list[sp.Basic]]:
         """Definitions in the order to read them: dyadics, vectors, scalars, sets. Short ones share a line."""
-        ordered = sorted(nodes, key=lambda n: (-n.rank if isinstance(n, Named) else 1, self.box(n).tex))
+        ordered = sorted(
+            nodes, key=lambda n: (-n.rank if isinstance(n, Named) else 1, _padded(self.box(n).tex))
+        )
         short = [node for node in ordered if self.definition(node).width < 9]
-        return [[node] for node in ordered if node not in short] + [short] * bool(short)
+        groups: list[list[sp.Basic]] = []
+        for node in (node for node in ordered if node not in short):
+            pair = [*groups[-1], node] if groups else []
+            is_pair = len(pair) == 2 and all(isinstance(name, Abbreviation) for name in pair)
+            if is_pair and self.definitions(pair).width < self.width - 2:
+                groups[-1] = pair
+            else:
+                groups.append([node])
+        return groups + [short] * bool(short)
 
     def definitions(self, nodes: list[sp.Basic]) -> Box:
         return (
@@ -175,6 +185,11 @@ class Printer:
                 line for group in self.grouped(rest) for line in broken(self.definitions(group), self.width)
             ]
         return where_clause(listed_lines)
+
+
+def _padded(tex: str) -> str:
+    """So that U₂ sorts before U₁₀."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(4), tex)
 
 
 def where_clause(lines: list[Line]) -> list[Line]:

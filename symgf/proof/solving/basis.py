@@ -14,6 +14,7 @@ import sympy as sp
 
 from ...algebra.functions import (
     ALIAS_OF,
+    PAIR_OF,
     evaluated,
     instantiate,
     is_member,
@@ -33,6 +34,7 @@ from ...algebra.normal import Domain, factorise, tidy
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
+    Jet,
     add,
     call,
     div,
@@ -44,6 +46,7 @@ from ...algebra.tree import (
     rewriter,
     split_jet,
     sub,
+    substitute,
     walk,
 )
 from .roots import is_root, plain_value
@@ -51,6 +54,7 @@ from .separation import expanded_terms
 
 _RICCATI = (riccati_j, riccati_y, riccati_h1, riccati_h2)
 _MODIFIED, _MODIFIED_RICCATI = (spherical_i, spherical_k), (riccati_i, riccati_k)
+_SCALED = (*_RICCATI, *_MODIFIED, *_MODIFIED_RICCATI)
 # The sine, the cosine, and the sign in cos(u + v) = cos u cos v ∓ sin u sin v.
 _ADDITION = ((sp.sin, sp.cos, MINUS_ONE), (sp.sinh, sp.cosh, ONE))
 # Arbitrary: the longest shift of an order.
@@ -84,7 +88,7 @@ def _unfolded(expr: sp.Expr) -> sp.Expr:
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         function = split_jet(node)[0].func
-        is_kept = function in ALIAS_OF and function not in (*_RICCATI, *_MODIFIED, *_MODIFIED_RICCATI)
+        is_kept = function in ALIAS_OF and function not in _SCALED
         found = unfold(node) if node.args and not is_kept else None
         return None if found is None else visit(found[0])
 
@@ -113,7 +117,8 @@ def bases(entries: list[sp.Expr], domain: Domain) -> Iterator["Basis"]:
     orders = defaultdict(set)
     for kind, whole in map(_order, filter(_has_recurrence, nodes)):
         orders[kind].add(whole)
-    mixed = {kind: wholes for kind, wholes in orders.items() if 0 < max(wholes) - min(wholes) <= _MAX_SHIFT}
+    spans = {kind: range(min(wholes), max(wholes) + 1) for kind, wholes in orders.items()}
+    mixed = {kind: span for kind, span in spans.items() if 1 < len(span) <= _MAX_SHIFT + 1}
     targets = sorted(set().union(*mixed.values()), key=abs)
     shifts = [{kind: whole for kind in mixed if whole in mixed[kind]} for whole in targets]
     is_modified = not stated.isdisjoint(_MODIFIED + _MODIFIED_RICCATI)
@@ -122,7 +127,7 @@ def bases(entries: list[sp.Expr], domain: Domain) -> Iterator["Basis"]:
         choices.reverse()
     elif not (is_modified or any(node.func in (sp.jn, sp.yn, sp.hn1, sp.hn2) for node in nodes)):
         choices.pop()
-    for shift in [*shifts, {}]:
+    for shift in [{}, *shifts]:
         for aliases in choices:
             yield Basis(entries, domain, shift, aliases)
 
@@ -233,6 +238,11 @@ class Basis:
                 slopes = [self._atom(jet(f, [0] * (len(f.args) - 1) + [1])) for f in (first, second)]
                 value = add(self.written(wronskian), mul(slopes[0], self._atom(second)))
                 yield Relation(mul(self._atom(first), slopes[1]), value)
+        for first in (f for f in calls if f.func in PAIR_OF and f.func is PAIR_OF[f.func].functions[0]):
+            pair = PAIR_OF[first.func]
+            f, f_slope, g, g_slope = (self._atom(call(function, *first.args)) for function in pair.functions)
+            wronskian = substitute(pair.wronskian, dict(zip(pair.parameters, first.args, strict=False)))
+            yield Relation(mul(f, g_slope), add(self.written(wronskian), mul(f_slope, g)))
         for sine, cosine, sign in _ADDITION:
             angles = list(dict.fromkeys(f.args[0] for f in calls if f.func in (sine, cosine)))
             for u in angles:
@@ -247,6 +257,16 @@ class Basis:
                     yield Relation(mul(su, cv), sub(s, mul(side, cu, sv)))
                     yield Relation(mul(cu, cv), sub(c, mul(side, sign, su, sv)))
 
+    def outwardness(self, atom: sp.Expr) -> int:
+        """Of a derivative: how outgoing its argument's functions are. Papers put Ĥ′ in the first term."""
+        meaning = self.meanings.get(atom)
+        if not isinstance(meaning, Jet):
+            return 0
+        calls = (split_jet(other)[0] for other in self.meanings.values())
+        functions = (f.func for f in calls if f.args[-1:] == meaning.args[0].args[-1:])
+        members = (_scaled(f).inner.func if f in _SCALED else f for f in functions)
+        return max((member_of(function).position for function in members if is_member(function)), default=0)
+
     def reductions(self) -> Iterator[Relation]:
         """The relations that never lengthen a sum: the powers of a root, and of iⁿ."""
         for atom, meaning in list(self.meanings.items()):
@@ -260,7 +280,7 @@ def _wronskian(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
     """f g′ − f′ g, for two calls with the same arguments. None unless they solve one equation."""
     weights, members = [], []
     for each in (first, second):
-        if each.func in (*_RICCATI, *_MODIFIED, *_MODIFIED_RICCATI):
+        if each.func in _SCALED:
             own = ALIAS_OF[each.func].arguments
             weight, each = (instantiate(part, own, (0, 0), each.args) for part in _scaled(each.func))
             weights.append(weight)

@@ -57,6 +57,8 @@ class Problem:
     sources: list[sp.Symbol]
     # What `given` makes zero, besides the equations that were substituted.
     constraints: list[sp.Expr]
+    # Whether `given` fixes a coordinate.
+    is_placed: bool
     # The user's symbol for each one that had to be read as real.
     originals: dict[sp.Symbol, sp.Symbol]
 
@@ -185,6 +187,13 @@ def read_problem(
             raise InputError(
                 f"given holds the unknown {unknown}. An equation in it belongs to the conditions."
             )
+        if any(
+            free(unknown) & set(bound(n)) and n.args[0].has(unknown) for n in nodes if isinstance(n, BINDERS)
+        ):
+            raise InputError(
+                f"a condition sums or integrates over the index of {unknown}. State it for one term, with a "
+                "symbol for the index."
+            )
     for symbol in others:
         if not isinstance(symbol, sp.Symbol) or symbol in unknowns:
             raise InputError(f"variables takes symbols that are not unknowns, not {abridged(symbol)}")
@@ -215,6 +224,7 @@ def read_problem(
         present & here,
         ordered(present & there),
         constraints,
+        not here.isdisjoint(domains[0].solved),
         claim.originals,
     )
 
@@ -271,11 +281,6 @@ class _LinearParts:
             }
         held = self._held(node)
         names = " and ".join(str(evaluated(unknown)) for unknown in held)
-        if isinstance(node, BINDERS) and any(free(unknown) & set(bound(node)) for unknown in held):
-            raise InputError(
-                f"condition {condition + 1} sums or integrates over the index of {names}. State it "
-                "for one term, with a symbol for its index."
-            )
         if (node.is_Mul and len(slots) == 1) or (isinstance(node, BINDERS) and slots == [0]):
             before, after = node.args[: slots[0]], node.args[slots[0] + 1 :]
             join = mul if node.is_Mul else lambda *arguments: rebuild(node, arguments)

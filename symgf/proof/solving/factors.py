@@ -17,8 +17,8 @@ Rule = tuple[Polynomial, RationalFunction]
 _MAX_REGROUPED = 600
 # Fitted to print: the widths in ems of a symbol, a sign between terms, and a function less its argument.
 SYMBOL_WIDTH, SIGN_WIDTH, _CALL_WIDTH = 0.9, 1.3, 2.2
-# Fitted to papers, in ems: what one more term at the top of a sum is worth avoiding.
-_TERM_COST = 4
+# Fitted to papers: one more term at the top of a sum costs this share of a term's width, and brackets an em.
+_TERM_COST, _BRACKETS = 0.25, 1
 
 
 class Factors:
@@ -117,7 +117,14 @@ class Factors:
         if top != polynomial or not bottom.is_one():
             return self.product(top) / self.product(bottom)
         # Of a sum's multiples by ±1 and ±i one has a name: that whose terms are mostly real and positive.
-        terms = sorted(polynomial.terms(), key=lambda term: (-sum(term[0][1:]), term[0][1:], -term[0][0]))
+        # In a tie the most outgoing term decides, or else the simplest.
+        weights = {j: self.basis.outwardness(ring.generators[j]) for j in ring.generators_in(polynomial)}
+
+        def precedence(exponents: tuple[int, ...]) -> tuple[int, int, tuple[int, ...], int]:
+            outward = sum(weight * exponents[j] for j, weight in weights.items())
+            return outward, -sum(exponents[1:]), exponents[1:], -exponents[0]
+
+        terms = sorted(polynomial.terms(), key=lambda term: precedence(term[0]))
         imaginary, negative = [e[0] for e, _ in terms], [c < 0 for _, c in terms]
         if (2 * sum(imaginary), imaginary[-1]) > (len(terms), 0):
             turned = ring.reduce(ring.from_polynomial(-polynomial * ring.i.numerator)).numerator
@@ -128,10 +135,12 @@ class Factors:
         return sign * name
 
     def named_quotient(self, product: sp.Expr) -> sp.Expr:
-        """The same product, with one name for all its sums."""
-        rest, sums = product.as_independent(*self.sums, as_Add=False)
-        if sums == 1 or sums.is_Symbol:
+        """The product by one name, if it divides by a sum. A number and a phase stay outside."""
+        if free(sp.denom(product)).isdisjoint(self.sums):
             return product
+        meanings = {symbol: self.basis.meanings.get(symbol, symbol) for symbol in free(product)}
+        inside = [symbol for symbol, meaning in meanings.items() if not isinstance(meaning, sp.exp)]
+        rest, sums = product.as_independent(*inside, as_Add=False)
         name = next((name for name, known in self.quotients.items() if known == sums), sp.Dummy())
         self.quotients[name] = sums
         return rest * name
@@ -173,12 +182,13 @@ class Factors:
     def regrouped(self, name: sp.Symbol, known: Iterable[sp.Symbol]) -> sp.Expr:
         """A sum, collected in the way that prints shortest when the `known` names cost nothing."""
         polynomial, paid = self.sums[name], set(known)
+        per_term = SIGN_WIDTH + _TERM_COST * self._flat_width(polynomial) / len(polynomial)
 
         def cost(terms: list[sp.Expr]) -> float:
             symbols = [symbol for term in terms for symbol in term.free_symbols]
             new = {symbol for symbol in symbols if symbol in self.sums} - paid
-            inner = sum(self._flat_width(self.sums[symbol]) for symbol in new)
-            return _TERM_COST * len(terms) + sum(map(self.width, symbols)) + inner
+            inner = sum(_BRACKETS + self._flat_width(self.sums[symbol]) for symbol in new)
+            return per_term * len(terms) + sum(map(self.width, symbols)) + inner
 
         groups = self._groups(polynomial) if 2 < len(polynomial) <= _MAX_REGROUPED else []
         everything = tuple(self.ring.generators_in(polynomial))
@@ -191,6 +201,7 @@ class Factors:
         for j in self.ring.generators_in(polynomial):
             symbol = self.ring.generators[j]
             meaning = self.basis.meanings.get(symbol)
+            keys: list[object]
             if meaning is None or meaning.is_Pow:
                 keys = ["factors", "names" if symbol.is_Dummy else "parameters"]
             else:

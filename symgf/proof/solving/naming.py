@@ -10,20 +10,25 @@ import sympy as sp
 
 from ...algebra.fields import Abbreviation, Named, abbreviation
 from ...algebra.functions import ALIAS_OF, evaluated, is_member, prime, with_stated_functions
-from ...algebra.latex import PAGE_WIDTH
-from ...algebra.tree import Jet, call, free, ordered, split_jet
+from ...algebra.latex import PAGE_WIDTH, Printer
+from ...algebra.tree import Jet, Switch, call, free, ordered, split_jet, walk
 from ...algebra.typesetting import parse_name
 from .elimination import Block
 from .factors import SIGN_WIDTH, SYMBOL_WIDTH, Factors
 
 # Arbitrary, in ems: a sum that is narrower is written out each time, as 1 + A or k₁ − k₂ is.
 _SHORT = 6.5
-# Derived: the printer breaks up a fraction that is wider.
-_ROOM = 0.8 * PAGE_WIDTH - 2
+# Arbitrary, in ems: an argument that is wider may get a name.
+_LONG_ARGUMENT = 2.4
+# Derived: the printer breaks up a wider fraction. It sets a wide numerator beside the rest, as A = (1/Δ)[…].
+_FRACTION_ROOM, _LINE_ROOM = 0.8 * PAGE_WIDTH - 2, PAGE_WIDTH - 6
+# Fitted to print, in ems: a name such as Aₙ, and the space between two factors.
+_NAME_WIDTH, _GAP = 1.3, 0.1
 _LETTERS = {
     "quotient": ("A", "B", "C", "R", "Gamma", "Lambda"),
     "denominator": ("Delta", "D", "Theta"),
     "sum": ("U", "V", "W", "X", "F", "G", "S", "T"),
+    "argument": ("x", "u", "zeta"),
     "root": ("kappa", "gamma", "q", "chi"),
 }
 
@@ -34,7 +39,7 @@ class Answer(NamedTuple):
     determinant: sp.Expr
     # For each block, the named factors whose meaning its rows depend on.
     needed: list[set[Named]]
-    # All that the solver has named, but for roots.
+    # The factors that have their names wherever they stand, but for roots.
     names: set[Named]
 
 
@@ -54,9 +59,6 @@ class Naming:
         self._values = values
         self._determinant = sp.Mul(*(block.determinant for block in blocks))
         self._define([*self._values, self._determinant])
-        self._kept: set[sp.Symbol] = set()
-        self._widths: dict[sp.Symbol, float] = {}
-        self._keep_names()
         scalars = [node for node in stated if isinstance(node, Named) and not node.rank]
         self._stated = {node.field: node for node in scalars if not node.field.is_Atom}
         labels = (
@@ -65,6 +67,13 @@ class Naming:
         self._taken = {parse_name(label).base for label in labels}
         self._shown: dict[sp.Expr, sp.Expr] = {}
         self._roots = self._named_roots()
+        self._arguments: dict[sp.Expr, sp.Expr] = {}
+        definitions = dict(self._definitions)
+        self._keep_names()
+        is_wide = any(self._widths[name] > _FRACTION_ROOM for name in self._aliases)
+        if is_wide and (arguments := self._named_arguments()):
+            self._definitions, self._values, self._arguments, self._shown = definitions, values, arguments, {}
+            self._keep_names()
         self._labels = self._labelled()
 
     def answer(self) -> Answer:
@@ -106,60 +115,81 @@ class Naming:
         bodies = (value, *(self._definitions[name] for name in self._reached([value])))
         return Counter(symbol for body in bodies for term in sp.Add.make_args(body) for symbol in free(term))
 
+    def _repeated(self, value: sp.Expr) -> set[sp.Symbol]:
+        """A paper does not name the denominator of Aₙ for its standing in one other coefficient."""
+        uses = self._uses(value)
+        quotients = (self._definitions[name] for name in uses if name in self._factors.quotients)
+        uses.subtract(free(value) & frozenset().union(*map(free, quotients)))
+        return {name for name, count in uses.items() if count > 1}
+
     def _keep_names(self) -> None:
         """What is repeated in one value, would nest two fractions, or would not fit in one."""
-        repeated = {name for value in self._values for name, count in self._uses(value).items() if count > 1}
+        self._kept: set[sp.Symbol] = set()
+        self._aliases: dict[sp.Symbol, sp.Symbol] = {}
+        self._widths: dict[sp.Symbol, float] = {}
+        symbols = frozenset().union(*map(free, (*self._values, *self._definitions.values())))
+        self._atoms = {
+            symbol: self._show(symbol) for symbol in ordered(symbols.difference(self._definitions))
+        }
+        self._printer = Printer(self._atoms.values())
+        repeated = set[sp.Symbol]().union(*map(self._repeated, self._values))
         for name in self._reached(self._values):
-            body = self._definitions[name]
-            self._fit(body)
+            body = self._definitions[name] = self._fitted(self._definitions[name])
             self._widths[name] = self._width(body)
             if name in repeated and self._widths[name] > _SHORT:
                 self._kept.add(name)
             if body.is_Add:
                 self._kept.update(free(body).intersection(self._factors.quotients))
-        for value in self._values:
-            self._fit(value)
+        self._values = [*map(self._fitted, self._values)]
 
     def _width(self, expr: sp.Expr) -> float:
         if expr.is_Symbol and expr in self._widths and expr not in self._kept:
             return self._widths[expr] + SYMBOL_WIDTH
+        if expr in self._atoms:
+            return _GAP + self._printer.box(self._atoms[expr]).width
         if not expr.args:
-            return self._factors.width(expr) if expr.is_Symbol else SYMBOL_WIDTH / 2
+            return _GAP + (_NAME_WIDTH if expr.is_Symbol else SYMBOL_WIDTH / 2)
         return sum(map(self._width, expr.args)) + SIGN_WIDTH * (len(expr.args) - 1) * bool(expr.is_Add)
 
-    def _fit(self, product: sp.Expr) -> None:
-        parts = sp.fraction(product)
-        for part in parts if parts[1] != 1 else ():
+    def _fitted(self, product: sp.Expr) -> sp.Expr:
+        """Its widest sums get names until it fits on a line. Elsewhere they are still written out."""
+        top, bottom = sp.fraction(product)
+        for part, room in ((bottom, _FRACTION_ROOM), (top, _LINE_ROOM)) if bottom != 1 else ():
             sums = sorted(ordered(free(part).intersection(self._widths) - self._kept), key=self._width)
-            while sums and self._width(part) > _ROOM + SYMBOL_WIDTH and self._width(sums[-1]) > _SHORT:
-                self._kept.add(sums.pop())
+            while sums and self._width(part) > room and self._width(sums[-1]) > _SHORT:
+                name = sums.pop()
+                alias = self._aliases.setdefault(name, sp.Dummy())
+                self._definitions[alias] = name
+                part, product = (expr.xreplace({name: alias}) for expr in (part, product))
+        return product
 
     def _free_letters(self, role: str) -> list[str]:
         letters = [letter for letter in _LETTERS[role] if parse_name(letter).base not in self._taken]
         return letters or [_LETTERS[role][0]]
 
     def _labelled(self) -> dict[sp.Symbol, str]:
+        names = self._reached(self._values)
         below = frozenset().union(
-            *(free(sp.denom(e)) for e in (*self._values, *self._factors.quotients.values()))
+            *(free(sp.denom(e)) for e in (*self._values, *map(self._definitions.get, names)))
         )
         roles: dict[str, list[sp.Symbol]] = {role: [] for role in _LETTERS}
-        for name in filter(self._kept.__contains__, self._reached(self._values)):
+        for name in filter({*self._kept, *self._aliases.values()}.__contains__, names):
             is_quotient = name in self._factors.quotients
             roles["quotient" if is_quotient else "denominator" if name in below else "sum"].append(name)
         labels: dict[sp.Symbol, str] = {}
-        for role, names in roles.items():
+        for role, members in roles.items():
             letters = self._free_letters(role)
-            if len(names) > (1 if role == "denominator" else len(letters)):
-                letters = [f"{letters[0]}_{number + 1}" for number in range(len(names))]
-            labels.update(zip(names, letters, strict=False))
+            if len(members) > (1 if role == "denominator" else len(letters)):
+                letters = [f"{letters[0]}_{number + 1}" for number in range(len(members))]
+            labels.update(zip(members, letters, strict=False))
         return labels
 
     def _named_roots(self) -> dict[sp.Symbol, sp.Expr]:
         """Roots are named if one value repeats any. The subscript of each is that of its medium."""
         factors, counts = self._factors, Counter[sp.Symbol]()
         for value in self._values:
-            symbols = (free(factors.basis.meanings.get(s, s)) for s in self._uses(value).elements())
-            counts |= Counter(s for found in symbols for s in found if s in factors.roots.meanings)
+            inside = (free(factors.basis.meanings.get(s, s)) for s in self._uses(value).elements())
+            counts |= Counter(s for found in inside for s in found if s in factors.roots.meanings)
         shown = {symbol: self._plain(meaning) for symbol, meaning in factors.roots.meanings.items()}
         shown = {symbol: self._stated.get(root, root) for symbol, root in shown.items()}
         symbols = [s for s in counts if not isinstance(shown[s], Named)]
@@ -170,16 +200,32 @@ class Naming:
                 shown[symbol] = abbreviation(f"{letter}_{mark}".rstrip("_"), shown[symbol])
         return shown
 
+    def _named_arguments(self) -> dict[sp.Expr, sp.Expr]:
+        """Names for the arguments of the special functions, such as x₁ = k₀a√ε₁, if any is long."""
+        calls = (
+            atom for atom in self._atoms.values() if isinstance(atom, sp.Subs) or _is_tabulated(atom.func)
+        )
+        found = {atom.point[0] if isinstance(atom, sp.Subs) else atom.args[-1] for atom in calls}
+        arguments = sorted((a for a in found if a.is_Mul or a.is_Add), key=sp.default_sort_key)
+        if not any(self._printer.box(argument).width > _LONG_ARGUMENT for argument in arguments):
+            return {}
+        letter = self._free_letters("argument")[0]
+        return {argument: abbreviation(f"{letter}_{j + 1}", argument) for j, argument in enumerate(arguments)}
+
     def _plain(self, meaning: sp.Expr) -> sp.Expr:
         """An atom as ordinary SymPy, with its primes."""
         function_call, orders = split_jet(meaning)
-        is_tabulated = is_member(function_call.func) or function_call.func in ALIAS_OF
-        if isinstance(meaning, Jet) and is_tabulated and sum(orders) == orders[-1] == 1:
+        if isinstance(meaning, Jet) and _is_tabulated(function_call.func) and sum(orders) == orders[-1] == 1:
             slot, (*parameters, argument) = sp.Dummy("xi"), map(self._plain, function_call.args)
             general = with_stated_functions(function_call.func(*parameters, slot))
             if isinstance(general, sp.Function):
                 return prime(call(general.func, *parameters, argument))
-        return with_stated_functions(evaluated(meaning)).xreplace(self._originals)
+        deltas = {
+            node: sp.KroneckerDelta(self._plain(node.args[0]), 0)
+            for node in walk(meaning)
+            if isinstance(node, Switch) and node.args[1:] == (0, 1, 0)
+        }
+        return with_stated_functions(evaluated(meaning, deltas)).xreplace(self._originals)
 
     def _show(self, expr: sp.Expr) -> sp.Expr:
         if expr not in self._shown:
@@ -189,12 +235,12 @@ class Naming:
     def _build(self, expr: sp.Expr) -> sp.Expr:
         if expr in self._definitions:
             body = self._show(self._definitions[expr])
-            if expr not in self._kept:
+            if expr not in self._labels:
                 return body
             return abbreviation(self._labels[expr], body, self._orders(expr))
         if expr.is_Symbol:
             atom = self._plain(self._factors.basis.meanings.get(expr, expr))
-            return atom.xreplace(self._stated).xreplace(self._roots)
+            return atom.xreplace(self._stated).xreplace(self._roots).xreplace(self._arguments)
         parts = [*map(self._show, expr.args)]
         return _product(parts) if expr.is_Mul else expr.func(*parts) if parts else expr
 
@@ -202,8 +248,12 @@ class Naming:
         """The symbols in the orders of its special functions, as the n of Aₙ."""
         meanings = self._factors.basis.meanings
         calls = (split_jet(meanings[atom])[0] for atom in self._uses(name) if atom in meanings)
-        orders = (order for f in calls if is_member(f.func) or f.func in ALIAS_OF for order in f.args[:-1])
+        orders = (order for f in calls if _is_tabulated(f.func) for order in f.args[:-1])
         return [self._originals.get(s, s) for s in ordered(frozenset().union(*map(free, orders)))]
+
+
+def _is_tabulated(function: sp.FunctionClass) -> bool:
+    return is_member(function) or function in ALIAS_OF
 
 
 def _subscripts(roots: list[sp.Expr]) -> list[str]:
@@ -238,8 +288,12 @@ def _product(factors: list[sp.Expr]) -> sp.Expr:
     parts = [
         base ** (sp.factor_terms(e) if base is sp.E and e.is_Add else e) for base, e in exponents.items()
     ]
-    if sp.Mul(*parts).as_coeff_Mul()[0].is_negative:
-        for j, part in enumerate(parts):
-            if part.is_Add and len({term.as_coeff_Mul()[0].is_negative for term in part.args}) > 1:
-                return sp.Mul(*parts[:j], -part, *parts[j + 1 :], -1)
+    # Above and below the bar, two differences keep their terms in the same order.
+    differences = [part for part in parts if _is_difference(part.as_base_exp()[0])]
+    if sp.Mul(*parts).as_coeff_Mul()[0].is_negative and differences and all(d.is_Add for d in differences):
+        return sp.Mul(*(-part if part is differences[0] else part for part in parts), -1)
     return sp.Mul(*parts)
+
+
+def _is_difference(expr: sp.Expr) -> bool:
+    return bool(expr.is_Add) and len({term.as_coeff_Mul()[0].is_negative for term in expr.args}) > 1

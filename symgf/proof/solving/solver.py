@@ -8,27 +8,24 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
-from ...algebra.fields import Abbreviation, Nabla
+from ...algebra.fields import Abbreviation
 from ...algebra.normal import NONREAL, REAL, Domain, within
 from ...algebra.theory import Theory, theory_or_default
-from ...algebra.tree import bound, ordered, refusing_overflow, walk
+from ...algebra.tree import ordered, refusing_overflow, walk
 from ..decide import (
     DEFAULT_TIMEOUT,
-    Component,
-    Decision,
     Status,
     Verdict,
     conditions_of,
     guarded,
-    read,
     require_timeout,
 )
 from ..sampling import sign_of
 from .conditions import Problem, Sides, read_problem, sides_of_conditions, unknowns_of
 from .elimination import Block, back_substituted, eliminated
-from .naming import Answer, Naming
+from .naming import Naming
+from .proving import verdict_on
 from .ranks import Rank, Ranks
-from .roots import Roots
 from .separation import Row, independent, separated
 from .whole_values import whole_values
 
@@ -128,40 +125,28 @@ class _Task:
         special = whole_values(ranks, trees, factors.tree(sp.Mul(*(block.determinant for block in blocks))))
         stated = list(walk(*(side for sides in self.conditions for side in sides), *self.given))
         answer = Naming(factors, blocks, values, stated, problem.originals).answer()
-        general = replace(self, given=[*self.given, *map(sp.Not, special.different)])
-        verdicts = [
-            general._proved(number, answer, _blocks_of(number, rows, chosen, blocks), factors.roots)
-            for number in range(len(self.conditions))
-        ]
+        general = dict(zip(self.unknowns, answer.values, strict=True))
+        elsewhere, verdicts = [*self.given, *map(sp.Not, special.different)], []
+        for number, sides in enumerate(self.conditions):
+            foreign = answer.names.difference(
+                *(answer.needed[j] for j in _blocks_of(number, rows, chosen, blocks))
+            )
+            verdicts.append(verdict_on(sides, general, foreign, elsewhere, self.theory, factors.roots))
+            _require_proved(number, verdicts[-1])
         cases = {case: replace(self, given=[*self.given, case]).solved() for case in special.different}
         result = Solved()
-        for unknown, value in zip(self.unknowns, answer.values, strict=True):
+        for unknown, value in general.items():
             result[unknown] = sp.Piecewise(*((s[unknown], case) for case, s in cases.items()), (value, True))
         result.conditions, result.determinant = self.conditions, answer.determinant
         result.verdict = _combined([*verdicts, *(s.verdict for s in cases.values())], notes + special.notes)
         return result
 
-    def _proved(self, number: int, answer: Answer, blocks: list[int], roots: Roots) -> Verdict:
-        """The prover's verdict on one condition as it was stated, with the values in it.
 
-        A name from another face is first left as a free symbol. What holds for all its values holds for
-        its own, and the proof then costs the same for any number of layers.
-        """
-        sides = self.conditions[number]
-        acted_on = _acted_on(sides, self.unknowns)
-        others = answer.names.difference(*(answer.needed[block] for block in blocks))
-        constants = {name: sp.Dummy(name.label) for name in others if acted_on.isdisjoint(name.free_symbols)}
-        for hidden in [constants, {}] if constants else [{}]:
-            values = {u: v.xreplace(hidden) for u, v in zip(self.unknowns, answer.values, strict=True)}
-            left, right = (side.xreplace(values) for side in sides)
-            claim = read(left, right, self.given, self.theory)
-            claim.components = [Component(c.label, *map(roots.turned_back, c[1:])) for c in claim.components]
-            verdict = Decision(claim, 0).verdict()
-            if verdict.status == Status.PROVED:
-                return replace(verdict, notes=(*claim.notes, *verdict.notes))
-        if verdict.status == Status.REFUTED:
-            at = dict(verdict.details(6))["at"]
-            raise InputError(f"the conditions are inconsistent: condition {number + 1} fails at {at}")
+def _require_proved(number: int, verdict: Verdict) -> None:
+    if verdict.status == Status.REFUTED:
+        at = dict(verdict.details(6))["at"]
+        raise InputError(f"the conditions are inconsistent: condition {number + 1} fails at {at}")
+    if verdict.status != Status.PROVED:
         reason = verdict.reason or "it holds at the sample points, but no rule shows it"
         raise Unsupported(f"values were found, but condition {number + 1} was not proved for them: {reason}")
 
@@ -190,21 +175,6 @@ def _on_assumptions(problem: Problem, rank: Rank, values: list[sp.Expr]) -> Iter
                 yield f"The value of {unknown} is a solution only where it meets that symbol's assumptions."
 
 
-def _acted_on(sides: Sides, unknowns: list[sp.Expr]) -> set[sp.Symbol]:
-    """The variables of the derivatives, sums and substitutions that have an unknown inside."""
-    found: set[sp.Symbol] = set()
-    for node in walk(*sides):
-        if isinstance(node, Nabla):
-            variables = node.args[0].coords
-        elif isinstance(node, sp.Limit):
-            variables = node.args[1:2]
-        else:
-            variables = node.variables if isinstance(node, sp.Derivative | sp.Subs) else bound(node)
-        if variables and node.has(*unknowns):
-            found.update(variables)
-    return found
-
-
 def _blocks_of(condition: int, rows: list[Row], chosen: list[Row], blocks: list[Block]) -> list[int]:
     """The blocks in whose columns a row of this condition lies."""
     supports = {row.support for row in rows if row.condition == condition}
@@ -230,10 +200,12 @@ def _determined(problem: Problem) -> tuple[Ranks, Rank]:
             )
     assert rank is not None and rank.conflict is not None
     number, component, _ = rank.conflict
-    where = f" ({component})" if component else ""
-    others = " together with what comes before it" if rank.conflict is not problem.equations[0] else ""
-    names = ", ".join(sorted(map(str, problem.variables)))
-    advice = f" for every {names}. To place it, put sp.Eq(coordinate, value) in `given`" if names else ""
+    where = f" (component {component})" if component else ""
+    names = ", ".join(map(str, ordered(problem.variables)))
+    everywhere = f" for every {names}" if names else ""
+    others = ", together with what comes before it" if rank.conflict is not problem.equations[0] else ""
+    advice = " A surface goes in `given`, as sp.Eq(r, a)." if names and not problem.is_placed else ""
     raise InputError(
-        f"the conditions are inconsistent: condition {number + 1}{where} cannot hold{others}{advice}"
+        f"the conditions are inconsistent: condition {number + 1}{where} cannot hold"
+        f"{everywhere}{others}.{advice}"
     )
