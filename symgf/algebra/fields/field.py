@@ -110,7 +110,11 @@ class Field(Node):
         geometric = set().union(*(chart.symbols | chart.twin.symbols for chart in charts))
         if isinstance(old, AppliedUndef | Node) or geometric.isdisjoint(old.free_symbols | new.free_symbols):
             return None
-        if not old.free_symbols <= self.free_symbols:
+        # In n̂·E with a Cartesian E, the r of the sphere is there though it is not written.
+        if not old.free_symbols <= self.free_symbols and not (
+            len(charts_of(self)) > 1
+            and old.free_symbols <= sp.Tuple(*self._evaluated_components().entries.values()).free_symbols
+        ):
             return self
         if self._is_algebraic and contains(self, Opaque) and len(charts_of(self)) == 1:
             return None

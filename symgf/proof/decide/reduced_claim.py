@@ -1,7 +1,9 @@
 """A claim with its laws used up: what is left of it is about arbitrary functions."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 import sympy as sp
 
@@ -9,22 +11,77 @@ from ..._caching import cached_property
 from ..._errors import Unsupported
 from ...algebra.fields import Coordinate
 from ...algebra.functions import shown
-from ...algebra.normal import NIL, NONZERO, Domain, Fact, Undefined, equate, factorise
-from ...algebra.tree import BINDERS, ZERO, Switch, add, contains, free, split_jet, sub, substitute
+from ...algebra.normal import NIL, NONZERO, Domain, Fact, Undefined, equate, factorise, linear_root
+from ...algebra.tree import (
+    BINDERS,
+    ZERO,
+    Switch,
+    add,
+    bound,
+    contains,
+    free,
+    ordered,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+)
 from ..distributions import as_expression
-from ..laws import Elimination, FormalSolution, Laws, Reducer, has_solution, has_unknowns, jets_in
+from ..laws import (
+    Elimination,
+    FormalSolution,
+    Laws,
+    Reducer,
+    Stokes,
+    curved_chart,
+    explicit_solutions,
+    has_formal_solution,
+    has_unknowns,
+    in_cartesian_form,
+    jets_in,
+    needs_cartesian_form,
+)
 from ..methods import is_roomy
 from .claim import Claim, Component
 from .obligations import Analysis
 
 NO_SOLUTION = "no solution of the laws was found, so they may contradict each other or the assumptions"
-_CONJUGATING = (sp.conjugate, sp.re, sp.im, sp.Abs)
 
 
 def has_point_equations(claim: Claim) -> bool:
     """Equations in `given` hold undefined functions, and no sum or integral could bring out more of those."""
     equations = [expr for expr, signs in claim.conditions if signs == NIL and has_unknowns(expr)]
     return bool(equations) and not any(contains(expr, *BINDERS) for expr in (*claim.sides, *equations))
+
+
+def has_integral_over_a_box(claim: Claim) -> bool:
+    """An unknown stands under two integrals, or a field that may be periodic under one."""
+    integrals = (
+        n for n in walk(*claim.sides, enter=has_unknowns) if isinstance(n, sp.Integral) and has_unknowns(n)
+    )
+    return any(
+        contains(node.args[0], sp.Integral) or any(curved_chart(split_jet(j)[0].func) for j in jets_in(node))
+        for node in integrals
+    )
+
+
+def with_smooth_fields(analysis: Analysis) -> Claim | None:
+    """The claim in Cartesian components, if it may depend on its fields' being smooth in space."""
+    claim = analysis.claim
+    trees = [*claim.sides, *(expr for expr, _ in claim.conditions)]
+    if not any(curved_chart(split_jet(node)[0].func) for node in jets_in(*trees)):
+        return None
+    values = [value for tree in trees for value in analysis.table(tree).values()]
+    pinned = [free(expr) for expr, signs in claim.conditions if signs & NIL]
+    pinned += [frozenset(bound(node)) for node in walk(*values)]
+    if not needs_cartesian_form(values, frozenset().union(*pinned)):
+        return None
+    return replace(
+        claim,
+        components=[Component(c.label, *map(in_cartesian_form, c[1:])) for c in claim.components],
+        conditions=[(in_cartesian_form(expr), signs) for expr, signs in claim.conditions],
+        denominators=[*map(in_cartesian_form, claim.denominators)],
+    )
 
 
 def parameter_cases(analysis: Analysis) -> dict[Domain, Claim]:
@@ -57,22 +114,23 @@ class ReducedClaim:
         self._analysis, claim = analysis, analysis.claim
         (region,) = parameter_cases(analysis)
         tabulator = analysis.tabulator
-        self._conditions = [
+        self.conditions = [
             (tabulator.function(expr, "a condition"), signs) for expr, signs in claim.conditions
         ]
         tables = [analysis.table(side) for side in claim.sides]
-        parts = [*(v for table in tables for v in table.values()), *(expr for expr, _ in self._conditions)]
-        with_conjugates = any(contains(part, *_CONJUGATING) for part in parts)
-        self.laws = Laws(claim.laws, tabulator.inside(_region(tabulator.domain)), region, with_conjugates)
+        parts = [*(v for table in tables for v in table.values()), *(expr for expr, _ in self.conditions)]
+        self.laws = Laws(claim.laws, parts, tabulator.inside(_region(tabulator.domain)), region)
         self._has_deltas = any(any(table) for table in tables)
-        is_local = len(self.laws.places_in(*parts)) <= 1 and not any(contains(p, *BINDERS) for p in parts)
-        pinned = (expr for expr, signs in self._conditions if signs == NIL)
+        self.is_local = len(self.laws.places_in(*parts)) <= 1 and not any(
+            contains(p, *BINDERS) for p in parts
+        )
+        pinned = (expr for expr, signs in self.conditions if signs == NIL)
         is_continuous = (
             is_roomy(region)
             and all(substitute(expr, region.solved) is ZERO or self._vanishes(expr) for expr in pinned)
             and not any(contains(part, Switch) for part in parts)
         )
-        self.reducer = Reducer(self.laws, is_local, is_continuous)
+        self.reducer = Reducer(self.laws, self.is_local, is_continuous)
 
     def _vanishes(self, expr: sp.Expr) -> bool:
         return self._analysis.prover.vanishes(expr, self.laws.domain)
@@ -82,7 +140,7 @@ class ReducedClaim:
         """What is known at the claim's own point. No denominator vanishes there."""
         domain = self.laws.domain
         divisors = (f for d in self._analysis.denominators for f, count in factorise(d)[1] if count > 0)
-        facts = [*(fact for fact in self._conditions if fact[1] != NIL), *((d, NONZERO) for d in divisors)]
+        facts = [*(fact for fact in self.conditions if fact[1] != NIL), *((d, NONZERO) for d in divisors)]
         for expr, signs in facts:
             domain = domain.assume(expr, signs) or domain
         return domain
@@ -97,7 +155,7 @@ class ReducedClaim:
                 ):
                     raise Unsupported(
                         f"the laws may contradict each other at their sources, since they imply "
-                        f"{shown(as_expression({key: value}))} = 0 there"
+                        f"{shown(as_expression({key: value}))} = 0 there{self.laws.unshared_variable()}"
                     )
 
     def _by_laws(self, expr: sp.Expr) -> sp.Expr:
@@ -108,7 +166,7 @@ class ReducedClaim:
     @cached_property
     def _reduced_conditions(self) -> list[Fact]:
         """Those in which the laws leave no δ."""
-        found = [(self._by_laws(expr), signs) for expr, signs in self._conditions]
+        found = [(self._by_laws(expr), signs) for expr, signs in self.conditions]
         if any(contains(expr, sp.DiracDelta) for expr, _ in found):
             raise Unsupported("a condition in `given` takes a derivative that the laws give a δ")
         return found
@@ -119,7 +177,7 @@ class ReducedClaim:
         if self._has_deltas or self.laws.is_singular or not has_point_equations(self._analysis.claim):
             return None
         cases = [self._analysis.tabulator.domain]
-        for expr, signs in self._conditions:
+        for expr, signs in self.conditions:
             if signs == NIL and not has_unknowns(expr):
                 cases = [part for case in cases for part in equate(case, expr)]
         return cases[0].solved if len(cases) == 1 else None
@@ -138,7 +196,24 @@ class ReducedClaim:
 
     def value_of(self, expr: sp.Expr) -> sp.Expr:
         """A function that the tables have made, in the derivatives that are left free."""
-        return self._eliminated(self._by_laws(expr))
+        return self._eliminated(self._by_laws(substitute(expr, self._wall)))
+
+    @cached_property
+    def _wall(self) -> dict[sp.Symbol, sp.Expr]:
+        """The variables that `given` fixes, where a law may hold that holds nowhere else."""
+        laws, values = self.laws, dict[sp.Symbol, sp.Expr]()
+        symbols = frozenset().union(*(free(expr) for expr, signs in self.conditions if signs == NIL))
+        variables = ordered(s for s in symbols if s in laws.variables or isinstance(s, Coordinate))
+        if variables and not self._has_deltas and not laws.is_singular and (laws.side or laws.doubtful_leads):
+            for (expr, signs), variable in product(self.conditions, variables):
+                found = (
+                    linear_root(expr, variable, laws.domain)
+                    if signs == NIL and not has_unknowns(expr)
+                    else None
+                )
+                if found is not None and free(found[0]).isdisjoint(variables):
+                    values[variable] = found[0]
+        return values
 
     @cached_property
     def claim(self) -> Claim:
@@ -148,19 +223,18 @@ class ReducedClaim:
             stated if not has_unknowns(stated[0]) else (self._eliminated(expr), signs)
             for stated, (expr, signs) in zip(claim.conditions, self._reduced_conditions, strict=True)
         ]
+        return replace(
+            self._without_laws, components=[*map(self._component, claim.components)], conditions=conditions
+        )
+
+    @cached_property
+    def _without_laws(self) -> Claim:
         denominators = [
             d for d in map(self.value_of, self._analysis.denominators) if not contains(d, sp.DiracDelta)
         ]
         if any(self._vanishes(factor) for factor in map(self._by_laws, self.laws.denominators)):
             raise Undefined("the laws make one of their own denominators vanish")
-        return replace(
-            claim,
-            components=[*map(self._component, claim.components)],
-            conditions=conditions,
-            denominators=denominators,
-            laws=[],
-            is_reduced=True,
-        )
+        return replace(self._analysis.claim, denominators=denominators, laws=[], is_reduced=True)
 
     def _component(self, component: Component) -> Component:
         label, left, right = component
@@ -174,6 +248,39 @@ class ReducedClaim:
             left = add(left, as_expression(changes))
         return Component(label, left, right)
 
+    def on_the_faces(self) -> Claim | None:
+        """The claim with its integrals moved to their faces, if any can be. Its side conditions are lost."""
+        stokes, components = Stokes(self.reducer, self._domain), []
+        for label, left, right in self._analysis.claim.components:
+            table = self._analysis.table(sub(left, right))
+            if any(delta.order for key in table for delta in key):
+                return None
+            try:
+                moved = {
+                    key: stokes.on_the_faces(substitute(v, self.laws.domain.solved))
+                    for key, v in table.items()
+                }
+            except Unsupported:
+                return None
+            components.append(Component(label, as_expression(moved), ZERO))
+        if not stokes.is_used:
+            return None
+        self._analysis.prover.note("the theorems of Gauss and Stokes")
+        conditions = [
+            *self._analysis.claim.conditions,
+            *(f for f in self._reduced_conditions if has_unknowns(f[0])),
+        ]
+        return replace(self._without_laws, components=components, conditions=conditions)
+
+    def has_solution(self, seed: int) -> bool:
+        """Whether the laws are shown to be consistent: by zero, a formal solution or an explicit one."""
+        laws = self.laws
+        with suppress(Unsupported):
+            if laws.allows_zero() or has_formal_solution(laws, seed):
+                return True
+        spaces = () if laws.is_singular else explicit_solutions(laws, [], laws.domain, seed)
+        return any(solutions.holds(solutions.member({})) for _, solutions in spaces)
+
     @property
     def relations(self) -> list[str]:
         used = {"the laws": self.reducer.is_used, "the given equations": bool(self.elimination.solved)}
@@ -183,11 +290,11 @@ class ReducedClaim:
     def notes(self) -> list[str]:
         if not (names := ", ".join(map(str, self.laws.vanishing_functions()))):
             return []
-        but = ", but perhaps for special values of their parameters" if self.laws.has_exceptions() else ""
+        but = ", but perhaps for special values of their parameters" if self.laws.doubtful_leads else ""
         return [f"The laws force {names} to vanish{but}."]
 
     def solution_for(
-        self, exprs: Sequence[sp.Expr], solved: Mapping[sp.Symbol, sp.Expr]
+        self, exprs: Sequence[sp.Expr], solved: Mapping[sp.Symbol, sp.Expr], other_root: bool
     ) -> FormalSolution | None:
         """None unless these take each function at one point, and those of the laws all at the same."""
         eliminated = {
@@ -203,7 +310,7 @@ class ReducedClaim:
         if any(contains(expr, *BINDERS) for expr in exprs):
             return None
         place = {variable: substitute(value, solved) for variable, value in places[0].items()}
-        return FormalSolution(self.laws, place, eliminated)
+        return FormalSolution(self.laws, place, eliminated, other_root)
 
 
 def reduced_throughout(analysis: Analysis) -> Claim:
@@ -222,7 +329,7 @@ def reduced_throughout(analysis: Analysis) -> Claim:
     }
     if (divisor := next((d for d in reduced.reducer.exceptions if d not in poles), None)) is not None:
         raise Unsupported(f"to use the laws, it needs that {shown(divisor)} is not zero. Say so in `given`")
-    if not has_solution(reduced.laws, seed=0):
+    if not reduced.has_solution(seed=0):
         raise Unsupported(NO_SOLUTION)
     return claim
 

@@ -11,7 +11,7 @@ from ...algebra.balls import as_floats
 from ...algebra.functions import evaluated, is_unknown
 from ...algebra.tree import free, ordered, split_jet, substitute, walk
 from ...numerics.balls import precision, to_mpmath
-from ..laws import FormalSolution
+from ..laws import ExplicitSolution, FormalSolution
 from ..sampling import Counterexample, Point, test_function
 from .claim import INFINITY
 from .obligations import Analysis, Obligation
@@ -27,7 +27,7 @@ class Refutation:
     found: Counterexample
     is_usable: Callable[[Point], bool]
     # Under laws or equations, it gives the undefined functions. The point has its free coefficients.
-    solution: FormalSolution | None = None
+    solution: FormalSolution | ExplicitSolution | None = None
 
     def shown_in(self, verdict: Verdict) -> Verdict:
         found = self.found

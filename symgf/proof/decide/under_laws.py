@@ -4,20 +4,27 @@ The claim is reduced to one about arbitrary functions, which is decided as any o
 divide, so the claim is decided again with each divisor that may vanish set to zero.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..._caching import cached_property
 from ..._errors import InputError, Unsupported
 from ...algebra.functions import shown
 from ...algebra.normal import NIL, NONZERO, Fact, Undefined
-from ...algebra.tree import free, substitute
-from ..laws import has_solution, has_unknowns, simple_point
-from ..sampling import Counterexample, Point, compare_at
+from ..laws import has_unknowns
+from ..methods import METHODS, Goals, Method
+from ..prover import Prover
 from .claim import Claim
-from .obligations import Obligation
-from .reduced_claim import NO_SOLUTION, ReducedClaim, has_point_equations, parameter_cases
+from .law_counterexamples import MOST_NESTED, by_explicit_solution, by_series, depth_of_integrals
+from .reduced_claim import (
+    NO_SOLUTION,
+    ReducedClaim,
+    has_integral_over_a_box,
+    has_point_equations,
+    parameter_cases,
+    with_smooth_fields,
+)
 from .verdict import Status, Verdict
 
 if TYPE_CHECKING:
@@ -25,8 +32,6 @@ if TYPE_CHECKING:
 
 # Arbitrary: the most cases into which vanishing divisors may split a claim.
 _MOST_CASES = 32
-# Arbitrary: the digits at which the sides are compared for a counterexample.
-_DIGITS = 30
 
 
 def verdict_under_laws(decision: "Decision", single_sample: bool) -> Verdict | None:
@@ -34,15 +39,19 @@ def verdict_under_laws(decision: "Decision", single_sample: bool) -> Verdict | N
     claim = decision.claim
     if claim.laws:
         return _by_cases(decision, single_sample)
-    if claim.is_reduced or not has_point_equations(claim):
+    if not any(map(has_unknowns, (*claim.sides, *(expr for expr, _ in claim.conditions)))):
         return None
-    try:
-        verdict = (
-            _Case(decision, single_sample).verdict() if len(parameter_cases(decision.analysis)) == 1 else None
-        )
-    except Unsupported:
+    if not claim.is_reduced and (has_point_equations(claim) or has_integral_over_a_box(claim)):
+        with suppress(Unsupported):
+            verdict = _Case(decision, single_sample).verdict()
+            if verdict is not None and (verdict.status != Status.UNDECIDED or has_integral_over_a_box(claim)):
+                return verdict
+    if (smooth := with_smooth_fields(decision.analysis)) is None:
         return None
-    return None if verdict is None or verdict.status == Status.UNDECIDED else verdict
+    inner = type(decision)(smooth, decision.seed, decision.analysis.of(smooth))
+    verdict = inner.verdict(single_sample)
+    decision.refutation = inner.refutation
+    return verdict
 
 
 def _by_cases(decision: "Decision", single_sample: bool) -> Verdict:
@@ -53,31 +62,22 @@ def _by_cases(decision: "Decision", single_sample: bool) -> Verdict:
         current = pending.pop(0)
         cases = parameter_cases(current.analysis)
         if len(cases) != 1:
-            if not cases and current is decision:
-                current.analysis.cases  # noqa: B018  It raises, and says why.
             pending += filter(None, (_decision_of(decision, claim) for claim in cases.values()))
             continue
-        case = _Case(current, single_sample)
         try:
-            verdict = case.verdict()
+            case = _Case(current, single_sample)
         except Undefined:
-            if current is decision:
-                raise
             continue
-        if verdict is None:
+        if (verdict := case.verdict()) is None:
             empty.append(case.impossibility)
         elif not verdict:
             decision.refutation = current.refutation
             return verdict
+        elif verdicts:
+            verdicts.append(verdict)
         else:
-            forced = (
-                [f"The laws can hold only if {_specialisation(decision.claim, current.claim)}."]
-                if (empty and not verdicts)
-                else []
-            )
-            verdicts.append(
-                replace(verdict, notes=(*forced, *verdict.notes, *([] if verdicts else case.notes)))
-            )
+            forced = _forced(decision.claim, current.claim) if empty else []
+            verdicts.append(replace(verdict, notes=(*forced, *verdict.notes, *case.reduced.notes)))
         pending += filter(None, (_decision_of(decision, claim) for claim in case.exceptions()))
     return Verdict(
         Status.UNDECIDED,
@@ -93,15 +93,20 @@ def _decision_of(parent: "Decision", claim: Claim) -> "Decision | None":
         return None
 
 
-def _specialisation(general: Claim, special: Claim) -> str:
-    equations = [expr for expr, signs in special.conditions if (expr, signs) not in general.conditions]
+def _forced(general: Claim, special: Claim) -> list[str]:
+    """A note on the case to which the laws confine the claim, unless one of them says just that."""
+    equations = [
+        expr for expr, signs in special.conditions if signs == NIL and (expr, signs) not in general.conditions
+    ]
     equations += [law for law in special.laws if law not in general.laws]
-    return " and ".join(f"{shown(expr)} = 0" for expr in equations) or "the equations in `given` do"
+    if not equations or not all(map(has_unknowns, general.laws)):
+        return []
+    return [f"The laws can hold only if {' and '.join(f'{shown(expr)} = 0' for expr in equations)}."]
 
 
 def _combined(verdicts: list[Verdict], empty: list[str]) -> Verdict:
     if not verdicts:
-        why = empty[0] if empty else "they have no value under the conditions in given"
+        why = empty[0] if empty else "no value of their parameters is left"
         raise InputError(
             f"the laws contradict each other or the claim's conditions: {why}. That proves nothing"
         )
@@ -120,49 +125,98 @@ class _Case:
     """A claim with one set of laws, where none of their leading coefficients vanishes identically."""
 
     def __init__(self, decision: "Decision", single_sample: bool) -> None:
+        """Raises `Undefined` if a law has no value."""
         self._decision, self._single_sample = decision, single_sample
+        self.reduced = ReducedClaim(decision.analysis)
         self.impossibility = ""
-
-    @cached_property
-    def _reduced(self) -> ReducedClaim:
-        return ReducedClaim(self._decision.analysis)
-
-    @property
-    def notes(self) -> list[str]:
-        return self._reduced.notes
 
     def verdict(self) -> Verdict | None:
         """None if nothing meets the laws and the conditions. Then `impossibility` says why."""
-        reduced, decision = self._reduced, self._decision
+        reduced = self.reduced
         if (constraint := reduced.reducer.constraint()) is not None:
-            self.impossibility = f"they imply {shown(constraint)} = 0"
+            self.impossibility = f"they imply {shown(constraint)} = 0{reduced.laws.unshared_variable()}"
             return None
         reduced.require_compatible_sources()
-        if not (decision.claim.laws or reduced.elimination.solved):
-            return None
-        inner = _decision_of(decision, reduced.claim)
         try:
-            is_possible = inner is not None and bool(inner.analysis.cases)
-        except InputError:
-            is_possible = False
-        if inner is None or not is_possible:
-            self.impossibility = "no solution meets the conditions in given"
+            verdict = self._verdict()
+        except Undefined as error:
+            self.impossibility = f"under them the claim has no value, since {error}"
             return None
-        verdict = inner.verdict(self._single_sample)
         if not verdict:
-            refuted = self._refutation(inner)
-            return Verdict(Status.UNDECIDED, reason=self._reason(verdict)) if refuted is None else refuted
-        if not has_solution(reduced.laws, decision.seed):
+            return verdict
+        if not reduced.has_solution(self._decision.seed):
             return Verdict(Status.UNDECIDED, reason=NO_SOLUTION)
         return replace(
             verdict, relations=tuple(sorted({*verdict.relations, *reduced.relations}, key=str.lower))
         )
 
-    def _reason(self, verdict: Verdict) -> str | None:
-        if lacking := next(iter(self._reduced.reducer.lacking), None):
-            return f"to use the laws, a proof needs that {lacking}. If that is so, say it in `given`"
-        if verdict.status == Status.UNDECIDED:
+    def _verdict(self) -> Verdict | None:
+        decision, reduced = self._decision, self.reduced
+        if not reduced.is_local and (verdict := self._by_stokes()) is not None:
+            return verdict
+        if not (decision.claim.laws or reduced.elimination.solved):
+            return self._without_laws()
+        inner = self._possible(reduced.claim)
+        if inner is None:
+            self.impossibility = "no solution meets the conditions in given"
+            return None
+        # Nested quadrature is slow, and could only refute the claim for functions that break the laws.
+        is_hopeless = has_integral_over_a_box(inner.claim) and not _is_provable(inner, METHODS)
+        verdict = None if is_hopeless else inner.verdict(self._single_sample or not reduced.is_local)
+        if verdict:
+            return verdict
+        plain = [fact for fact in inner.claim.conditions if not has_unknowns(fact[0])]
+        base = (
+            inner
+            if plain == inner.claim.conditions
+            else self._possible(replace(inner.claim, conditions=plain))
+        )
+        refuted = by_series(decision, reduced, base) if base and not is_hopeless else None
+        if refuted is None and decision.claim.laws:
+            refuted = by_explicit_solution(decision, reduced)
+        return Verdict(Status.UNDECIDED, reason=self._reason(verdict)) if refuted is None else refuted
+
+    def _without_laws(self) -> Verdict | None:
+        """For integrals that were not moved to their faces. None leaves them to the other methods."""
+        decision = self._decision
+        if not has_integral_over_a_box(decision.claim) or _is_provable(decision, METHODS):
+            return None
+        refuted = by_explicit_solution(decision, self.reduced)
+        if refuted is None and max(map(depth_of_integrals, decision.claim.sides)) > MOST_NESTED:
+            return Verdict(Status.UNDECIDED, reason=self._reason(None))
+        return refuted
+
+    def _by_stokes(self) -> Verdict | None:
+        """A proof, or None."""
+        conditions = self._decision.side_conditions
+        if conditions.unmet_condition(is_sampled=False) or (claim := self.reduced.on_the_faces()) is None:
+            return None
+        if (
+            (inner := self._possible(claim)) is None
+            or not _is_provable(inner, ())
+            or conditions.hidden_jump()
+        ):
+            return None
+        verdict = inner.verdict(self._single_sample)
+        return replace(verdict, notes=(*conditions.notes, *verdict.notes)) if verdict else None
+
+    def _possible(self, claim: Claim) -> "Decision | None":
+        """None if its conditions contradict each other."""
+        inner = _decision_of(self._decision, claim)
+        try:
+            return inner if inner is not None and inner.analysis.cases else None
+        except InputError:
+            return None
+
+    def _reason(self, verdict: Verdict | None) -> str | None:
+        if lacking := next(iter(self.reduced.reducer.lacking), None):
+            return f"a proof needs that {lacking}. If the claim has a narrower range, put it in `given`"
+        if verdict is not None and verdict.status == Status.UNDECIDED and self.reduced.is_local:
             return verdict.reason
+        if not self._decision.claim.laws:
+            return (
+                "its integrands are not shown to be divergences, and no polynomials were found that refute it"
+            )
         return (
             "the claim does not reduce to zero by the laws, and no solution of them was found that refutes it"
         )
@@ -171,7 +225,7 @@ class _Case:
         """The claim again, for each divisor that may vanish identically."""
         claim = self._decision.claim
         settled: list[Fact] = []
-        for divisor in self._reduced.reducer.exceptions:
+        for divisor in self.reduced.reducer.exceptions:
             if divisor in claim.laws or (divisor, NIL) in claim.conditions:
                 raise Unsupported(f"to use the laws, a proof needs that {shown(divisor)} is not zero")
             if has_unknowns(divisor):
@@ -180,65 +234,8 @@ class _Case:
                 yield replace(claim, conditions=[*claim.conditions, *settled, (divisor, NIL)])
                 settled.append((divisor, NONZERO))
 
-    def _refutation(self, inner: "Decision") -> Verdict | None:
-        """By Taylor polynomials that obey the laws, if the claim takes the unknowns at one point."""
-        conditions = [fact for fact in inner.claim.conditions if has_unknowns(fact[0])]
-        plain = [fact for fact in inner.claim.conditions if fact not in conditions]
-        base = _decision_of(inner, replace(inner.claim, conditions=plain)) if conditions else inner
-        if base is None:
-            return None
-        unproved: set[str | None] = set()
-        for obligation in base.analysis.obligations():
-            # What is left of the unknowns may hold any δ.
-            if obligation.key and obligation.component in unproved:
-                continue
-            if not base.analysis.prover.vanishes(obligation.difference, obligation.domain):
-                unproved |= set() if obligation.key else {obligation.component}
-                try:
-                    verdict = self._refuted_by_series(base, obligation, conditions)
-                except Unsupported:
-                    continue
-                if verdict is not None:
-                    return verdict
-        return None
 
-    def _refuted_by_series(
-        self, base: "Decision", obligation: Obligation, conditions: list[Fact]
-    ) -> Verdict | None:
-        reduced, solved = self._reduced, obligation.domain.solved
-        tabulated = [(base.analysis.tabulator.function(e, "a condition"), signs) for e, signs in conditions]
-        facts = [*tabulated, *((denominator, NONZERO) for denominator in base.analysis.denominators)]
-        facts = tabulated if obligation.key else [*facts, *((u, NONZERO) for u in reduced.laws.supports)]
-        facts = [(substitute(expr, solved), signs) for expr, signs in facts]
-        sides = [substitute(side, solved) for side in obligation.sides]
-        solution = reduced.solution_for([*sides, *(expr for expr, _ in facts)], solved)
-        if solution is None:
-            return None
-        left, right = map(solution.in_symbols, sides)
-
-        def counterexample(point: Point) -> Counterexample | None:
-            found = (
-                compare_at(point, left, right, _DIGITS)
-                if free(left) | free(right) <= point.values.keys()
-                else None
-            )
-            return found if isinstance(found, Counterexample) and base.is_usable(obligation, point) else None
-
-        facts = [(solution.in_symbols(expr), signs) for expr, signs in facts]
-        shown_too = [*self._decision.claim.sides, *self._decision.claim.laws]
-        point = simple_point(
-            solution,
-            obligation.domain,
-            [left, right, *shown_too],
-            facts,
-            lambda p: bool(counterexample(p)),
-            base.seed,
-        )
-        if point is None or (found := counterexample(point)) is None:
-            return None
-        verdict = base.refuted_at(obligation, found)
-        if verdict.status != Status.REFUTED or base.refutation is None:
-            return verdict
-        refutation = replace(base.refutation, analysis=self._decision.analysis, solution=solution)
-        self._decision.refutation = refutation
-        return refutation.shown_in(verdict)
+def _is_provable(decision: "Decision", methods: Sequence[Method]) -> bool:
+    """With no sample taken, and no trace left."""
+    goals = Goals(Prover(), methods)
+    return all(goals.proves(each.difference, each.domain) for each in decision.analysis.obligations())

@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ...algebra.functions import is_unknown
-from ...algebra.normal import REAL, Domain, declared, within
-from ...algebra.tree import add, call, contains, jet, mul, power, rewrite, split_jet, sub
+from ...algebra.normal import NIL, REAL, Domain, declared, within
+from ...algebra.tree import ZERO, add, call, contains, jet, mul, power, rewrite, split_jet, sub, walk
 
 _PARTS = (sp.conjugate, sp.re, sp.im, sp.Abs)
 
@@ -46,6 +46,20 @@ def signs_of(function: sp.FunctionClass) -> int:
 
 def is_real_valued(function: sp.FunctionClass) -> bool:
     return within(signs_of(function), REAL)
+
+
+def with_zeros(expr: sp.Expr) -> sp.Expr:
+    """Each function that may vanish is zero in it, unless it stands in a denominator."""
+    below = walk(*(node.base for node in walk(expr) if node.is_Pow and node.exp.is_negative))
+    kept = {node.func for node in below if isinstance(node, AppliedUndef)}
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not is_unknown(node):
+            return None
+        function = split_jet(node)[0].func
+        return ZERO if signs_of(function) & NIL and function not in kept else node
+
+    return rewrite(expr, rule)
 
 
 def is_polynomial_node(node: sp.Basic) -> bool:

@@ -1,6 +1,7 @@
 """The laws of one claim: their variables, their region, their completion, and the check of a certificate."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, permutations
 from typing import NamedTuple
 
 import sympy as sp
@@ -9,11 +10,13 @@ from sympy.core.function import AppliedUndef
 from ..._caching import cached_property
 from ..._errors import Unsupported
 from ...algebra.fields import Coordinate, singular_kernels
-from ...algebra.functions import is_unknown, shown
+from ...algebra.functions import shown
 from ...algebra.normal import (
     NEGATIVE,
     NIL,
     NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
     Domain,
     RationalFunction,
     factorise,
@@ -26,11 +29,13 @@ from ...algebra.tree import (
     Switch,
     add,
     call,
+    contains,
     derivative,
     free,
     mul,
+    neg,
     ordered,
-    rewrite,
+    power,
     split_jet,
     sub,
     substitute,
@@ -38,7 +43,7 @@ from ...algebra.tree import (
 )
 from ..distributions import Table, Tabulator, collect
 from ..prover import Prover
-from .completion import Multiple, System
+from .completion import Equation, Multiple, System
 from .conjugates import (
     conjugate_function,
     is_real_valued,
@@ -46,13 +51,22 @@ from .conjugates import (
     original_of,
     restored,
     separated,
-    signs_of,
+    with_zeros,
 )
 from .divisors import is_nonzero
 from .ranking import Derivative, Ranking, Signatures, has_unknowns, jets_in
+from .side_laws import is_differential, signatures_of, variables_of
 
 # The value of each variable of the laws at which a claim takes the unknowns.
 Place = Mapping[sp.Symbol, sp.Expr]
+_RELATIONS = {
+    POSITIVE: "> 0",
+    NONNEGATIVE: "≥ 0",
+    NEGATIVE: "< 0",
+    NEGATIVE | NIL: "≤ 0",
+    NEGATIVE | POSITIVE: "≠ 0",
+    NONZERO: "≠ 0",
+}
 
 
 class Remainder(NamedTuple):
@@ -68,11 +82,19 @@ class Laws:
     """Scalar equations that hold throughout a region. `domain` has the region, and the parameters' values."""
 
     def __init__(
-        self, stated: Sequence[sp.Expr], tabulator: Tabulator, domain: Domain, with_conjugates: bool
+        self, stated: Sequence[sp.Expr], claimed: Sequence[sp.Expr], tabulator: Tabulator, domain: Domain
     ) -> None:
-        self.tabulator, self.domain, self.stated = tabulator, domain, list(stated)
-        self.regular = [self._regular_part(law) for law in stated]
-        signatures = signatures_of(self.regular)
+        """`claimed` are the functions in the claim's tables."""
+        self.tabulator, self.domain = tabulator, domain
+        self.all = [self._regular_part(law) for law in stated]
+        signatures = signatures_of(self.all, claimed)
+        kinds = [is_differential(law, signatures) for law in self.all]
+        # The differential laws as they were stated, and away from their sources.
+        self.stated, self.regular = ([*compress(laws, kinds)] for laws in (stated, self.all))
+        self.side = {law: variables_of(law, signatures) for law in self.all if law not in self.regular}
+        if any(any(tabulator.table(law)) for law in stated if law not in self.stated):
+            raise Unsupported("a law with a δ must take its unknowns at their own variables")
+        with_conjugates = any(contains(part, sp.conjugate, sp.re, sp.im, sp.Abs) for part in claimed)
         laws = [separated(law, domain) for law in self.regular]
         self.has_real_variables = all(domain.is_real(v) for each in signatures.values() for v in each)
         has_twins = any(original_of(split_jet(node)[0].func) for node in jets_in(*laws))
@@ -83,9 +105,13 @@ class Laws:
         if self.has_conjugates:
             laws += [mirrored(law, domain) for law in laws]
             signatures |= {conjugate_function(f): arguments for f, arguments in signatures.items()}
-        self.ranking = Ranking(signatures, laws[: len(stated)], domain, _other_coordinates(laws, signatures))
+        self.ranking = Ranking(
+            signatures, laws[: len(self.regular)], domain, _other_coordinates(laws, signatures)
+        )
         self.variables = self.ranking.variables
-        self.parameters = frozenset().union(*map(free, self.regular)).difference(self.variables)
+        self.parameters = (
+            frozenset().union(*map(free, self.all)).difference(self.variables, *self.side.values())
+        )
         self.system = System(laws, self.ranking, domain)
 
     def _regular_part(self, law: sp.Expr) -> sp.Expr:
@@ -118,21 +144,14 @@ class Laws:
     @cached_property
     def denominators(self) -> list[sp.Expr]:
         """The irreducible factors that a law divides by. It has no value where one vanishes."""
-        nodes = walk(*self.regular, enter=lambda node: node.is_Add or node.is_Mul or node.is_Pow)
+        nodes = walk(*self.all, enter=lambda node: node.is_Add or node.is_Mul or node.is_Pow)
         bases = (node.base for node in nodes if node.is_Pow and node.exp.is_negative)
         return [*dict.fromkeys(f for base in bases for f, count in factorise(base)[1] if count > 0)]
 
     def allows_zero(self) -> bool:
         """Whether the laws hold if every function vanishes that may. Then they are consistent."""
-
-        def rule(node: sp.Basic) -> sp.Basic | None:
-            if not is_unknown(node):
-                return None
-            return ZERO if signs_of(split_jet(node)[0].func) & NIL else node
-
-        if self.is_singular or any(rewrite(factor, rule) != factor for factor in self.denominators):
-            return False
-        return all(Prover().vanishes(rewrite(law, rule), self.domain) for law in self.regular)
+        zeroed = with_zeros(call(sp.Tuple, *self.all)).args
+        return not self.is_singular and all(Prover().vanishes(law, self.domain) for law in zeroed)
 
     def sources_of_identities(self) -> list[Table]:
         """The δ terms of each integrability condition whose regular part is zero."""
@@ -154,10 +173,50 @@ class Laws:
         found = (node.func for node in alone if isinstance(node, AppliedUndef) and node not in stated)
         return [] if self.is_singular else [function for function in found if original_of(function) is None]
 
-    def has_exceptions(self) -> bool:
-        """A leading coefficient of the completion may vanish."""
+    @cached_property
+    def doubtful_leads(self) -> list[sp.Expr]:
+        """The leading coefficients of the completion that may vanish."""
         leads = self.system.run(lambda: [*map(self.exported, self.system.leading_coefficients)])
-        return not all(is_nonzero(lead, self.domain) for lead in leads)
+        return [lead for lead in dict.fromkeys(leads) if not is_nonzero(lead, self.domain)]
+
+    @property
+    def is_nonlinear(self) -> bool:
+        """In a highest derivative."""
+        return any(equation.degree > 1 for equation in self.system.basis)
+
+    def unshared_variable(self) -> str:
+        """A likely cause of a contradiction, as a sentence: an unknown that lacks a variable of its law."""
+        for law in self.regular:
+            calls = [split_jet(node)[0] for node in jets_in(law)]
+            for one, other in permutations(calls, 2):
+                if lacking := [variable for variable in other.args if variable not in one.args]:
+                    return (
+                        f". {one.func} does not depend on {lacking[0]}, though {other.func} in its law does"
+                    )
+        return ""
+
+    def solved_for(self, node: sp.Expr, other_root: bool = False) -> sp.Expr | None:
+        """A jet in terms of lower ones, at the laws' own point. None if it is parametric."""
+        system, derivative = self.system, self.ranking.derivative_of(node)
+
+        def work() -> sp.Expr | None:
+            rule = derivative and system.rule(derivative)
+            return self._root(rule, other_root) if rule else None
+
+        return system.run(work)
+
+    def _root(self, equation: Equation, is_other: bool) -> sp.Expr:
+        assert equation.leader is not None
+        value, degree = equation.value, equation.degree
+        leader = self.system.ring.generator(self.ranking.node_of(equation.leader)).numerator
+        slope, constant = divmod(value.numerator % leader**degree, leader)
+        b, c = (self.exported(value.with_parts(part, value.denominator)) for part in (slope, constant))
+        if degree == 1:
+            return neg(c)
+        if degree > 2:
+            raise Unsupported(f"a law is of degree {degree} in its highest derivative")
+        root = power(sub(power(b, 2), mul(sp.Integer(4), c)), sp.S.Half)
+        return mul(sp.S.Half, sub(neg(root) if is_other else root, b))
 
     def conjugate_of(self, derivative: Derivative) -> Derivative:
         return derivative._replace(function=conjugate_function(derivative.function))
@@ -183,21 +242,23 @@ class Laws:
                 shared.update(own)
         return [{variable: place.get(variable, variable) for variable in self.variables} for place in places]
 
-    def outside_region(self, place: Place, domain: Domain) -> sp.Expr | None:
-        """A quantity whose sign keeps the place from being shown to lie in the region, or on its edge."""
-        own = ((variable, self.domain.sign(variable)) for variable in self.variables)
+    def outside_region(self, place: Place, domain: Domain) -> str | None:
+        """A condition of the region that the place is not shown to meet. Its flat edges belong to it."""
+        own = ((variable, self.domain.sign(variable)) for variable in place)
         for expr, signs in (*own, *self.domain.facts):
-            if not free(expr).isdisjoint(self.variables):
+            if not free(expr).isdisjoint(place):
                 is_flat = all(
                     (atom.is_Symbol and not atom.is_integer) or free(atom).isdisjoint(place)
                     for atom in linear_form(expr).terms
                 )
                 is_one_sided = within(signs, NONNEGATIVE) or within(signs, NEGATIVE | NIL)
                 allowed = signs | NIL if is_flat and is_one_sided else signs
-                if not within(domain.sign(moved := substitute(expr, place)), allowed):
-                    return moved
-        whole = (place[variable] for variable in self.variables if self.domain.is_integer(variable))
-        return next((value for value in whole if not domain.is_integer(value)), None)
+                if not within(domain.sign(substitute(expr, place)), allowed):
+                    return f"{shown(expr)} {_RELATIONS.get(signs, 'is real')}"
+        whole = (
+            v for v, value in place.items() if self.domain.is_integer(v) and not domain.is_integer(value)
+        )
+        return next((f"{variable} is an integer" for variable in whole), None)
 
     def exported(self, value: RationalFunction) -> sp.Expr:
         return restored(self.system.ring.expr(value))
@@ -233,23 +294,6 @@ class Laws:
                     divisors.setdefault(restored(ring.polynomial_expr(factor)), part is remainder)
         deltas = collect((key, mul(sp.S.NegativeOne, coefficient)) for key, coefficient in table.items())
         return Remainder(right, deltas, divisors)
-
-
-def signatures_of(laws: Iterable[sp.Expr]) -> dict[sp.FunctionClass, tuple[sp.Symbol, ...]]:
-    """The variables of each unknown. Raises `Unsupported` unless the laws take it at one general point."""
-    signatures: dict[sp.FunctionClass, tuple[sp.Symbol, ...]] = {}
-    for function_call in (split_jet(node)[0] for node in jets_in(*laws)):
-        arguments = function_call.args
-        if len({argument for argument in arguments if argument.is_Symbol}) < len(arguments):
-            raise Unsupported(
-                f"a law must take each unknown at its own variables, and one has {shown(function_call)}"
-            )
-        if signatures.setdefault(function_call.func, arguments) != arguments:
-            raise Unsupported(
-                f"the laws must take each unknown at one point, and they have both {shown(function_call)} "
-                f"and {function_call.func(*signatures[function_call.func])}"
-            )
-    return signatures
 
 
 def _other_coordinates(laws: Iterable[sp.Expr], signatures: Signatures) -> list[sp.Symbol]:

@@ -1,5 +1,8 @@
 """Reduce an expression by the laws, at each point where it takes the unknowns and under its integrals."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+
 import sympy as sp
 from flint import fmpq
 
@@ -8,26 +11,34 @@ from ...algebra.functions import is_unknown, shown
 from ...algebra.normal import Domain, RationalFunction, factorise
 from ...algebra.tree import (
     BINDERS,
+    ZERO,
     Binder,
+    Switch,
     add,
     bound,
     call,
+    contains,
     free,
     fresh,
     jet,
     power,
     rebuild,
     rewrite,
+    rewriter,
     split_jet,
     substitute,
     walk,
 )
+from ..asymptotics import singularities
 from ..distributions import as_expression, inner_domain
+from ..prover import Prover
 from .completion import Multiple
-from .conjugates import is_polynomial_node, restored, separated
+from .conjugates import is_polynomial_node, original_of, restored, separated
 from .divisors import first_coefficient, is_nonzero
 from .laws import Laws, Place, Remainder
-from .ranking import has_unknowns, jets_in
+from .pointwise import Elimination
+from .ranking import has_unknowns, jets_in, slope_in
+from .side_laws import meetings, prolongation
 
 
 class Reducer:
@@ -51,21 +62,84 @@ class Reducer:
         self.is_used = False
         self._memo: dict[tuple[sp.Expr, Domain], sp.Expr] = {}
         self._held: dict[sp.Expr, sp.Dummy] = {}
+        # The same reduction with no certificate and no conditions, for a search whose result is then proved.
+        self.guess = rewriter(self._guessed)
 
     def reduced(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
         """It may hold δ's that the laws bring in."""
-        if not isinstance(expr, sp.Expr) or not self._has_principal(expr):
-            return (
-                rebuild(expr, [self.reduced(a, domain) for a in expr.args])
-                if isinstance(expr, sp.Tuple)
-                else expr
-            )
+        if isinstance(expr, sp.Tuple):
+            return rebuild(expr, [self.reduced(part, domain) for part in expr.args])
+        if not (isinstance(expr, sp.Expr) and has_unknowns(expr) and self.laws.all):
+            return expr
         if (expr, domain) not in self._memo:
-            result = rewrite(expr, lambda node: self._inside(node, domain))
-            for place in self.laws.places_in(*_outermost_jets(result)):
-                result = self._at(result, place, domain)
-            self._memo[expr, domain] = result
+            result = self._at_each_place(rewrite(expr, lambda node: self._inside(node, domain)), domain)
+            self._memo[expr, domain] = self._by_instances(result, domain)
         return self._memo[expr, domain]
+
+    def _at_each_place(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
+        for place in self.laws.places_in(*_outermost_jets(expr)):
+            expr = self._at(expr, place, domain)
+        return expr
+
+    def _by_instances(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
+        """Use the side laws that hold at its points, and the others where they cannot be solved there."""
+        laws, jets = self.laws, _outermost_jets(expr)
+        points = dict.fromkeys(split_jet(node)[0].args for node in jets)
+        found: list[tuple[sp.Expr, Place]] = [
+            (law, place) for law, own in laws.side.items() for place in meetings(law, own, points, domain)
+        ]
+        for place in laws.places_in(*jets) if not laws.is_singular else ():
+            if self._is_singular_point(place, domain):
+                found += [(law, place) for law in laws.regular if self._has_value(law, place, domain)]
+        order = 1 + max((sum(split_jet(node)[1]) for node in jets), default=0)
+        instances = [
+            substitute(each, place)
+            for law, place in found
+            if laws.outside_region(place, domain) is None
+            for each in prolongation(law, [*place], order)
+        ]
+        if not instances:
+            return expr
+        reduced = (self._at_each_place(instance, domain) for instance in dict.fromkeys(instances))
+        solved = Elimination([each for each in reduced if not contains(each, sp.DiracDelta)], domain).solved
+        result = rewrite(
+            expr, lambda node: node if bound(node) else solved.get(node, node if is_unknown(node) else None)
+        )
+        self.is_used |= result is not expr
+        return result
+
+    def _is_singular_point(self, place: Place, domain: Domain) -> bool:
+        leads = self.laws.doubtful_leads if any(value.is_number for value in place.values()) else []
+        return any(Prover().vanishes(substitute(lead, place), domain) for lead in leads)
+
+    def _has_value(self, law: sp.Expr, place: Place, domain: Domain) -> bool:
+        offsets = (
+            each.offset
+            for each in singularities(law, frozenset(place), Domain(kinds=dict.fromkeys(place, "real")))
+        )
+        return all(is_nonzero(substitute(offset, place), domain) for offset in offsets)
+
+    def _guessed(self, node: sp.Basic) -> sp.Basic | None:
+        if not is_unknown(node):
+            return None if has_unknowns(node) else node
+        root = None if self.laws.is_nonlinear else self.laws.solved_for(node)
+        return node if root is None else self.guess(substitute(root, self.laws.place_of(node) or {}))
+
+    def derivatives_tied_to(self, node: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """The leader of each law that holds this jet, with the jet's coefficient in it."""
+        laws, derivative = self.laws, self.laws.ranking.derivative_of(node)
+        if derivative is None:
+            return
+        own = laws.ranking.node_of(derivative)
+        leaders = [laws.ranking.node_of(e.leader) for e in laws.system.basis if e.leader and e.degree == 1]
+        for leader in leaders:
+            if (root := laws.solved_for(leader)) is not None and original_of(
+                split_jet(leader)[0].func
+            ) is None:
+                with suppress(Unsupported):
+                    if (slope := slope_in(root, own)) is not ZERO:
+                        place = laws.place_of(node) or {}
+                        yield substitute(leader, place), substitute(slope, place)
 
     def constraint(self) -> sp.Expr | None:
         """A consequence of the laws that holds no unknown. It is false, but for the `exceptions`."""
@@ -127,9 +201,7 @@ class Reducer:
         if not self._has_principal(*own):
             return expr
         if (outside := laws.outside_region(place, domain)) is not None:
-            self.lacking[
-                f"the laws hold at {_described(place)}, which the sign of {shown(outside)} leaves open"
-            ] = None
+            self.lacking[f"it takes the unknowns only where the laws hold, which is where {outside}"] = None
             return expr
         plain = separated(expr, domain)
 
@@ -140,7 +212,8 @@ class Reducer:
 
         if (remainder := system.run(work)) is None:
             return expr
-        values = {**place, **{symbol: restored(node) for node, symbol in self._held.items()}}
+        held = {symbol: restored(node) for node, symbol in self._held.items()}
+        values = {**place, **held}
         exceptions = []
         for divisor, is_left in remainder.divisors.items():
             there = substitute(divisor, values)
@@ -148,7 +221,7 @@ class Reducer:
                 continue
             exception = self._exception(divisor, there, is_left, place, domain)
             if exception is None:
-                self.lacking[f"{shown(there)} is not zero"] = None
+                self.lacking[f"{shown(substitute(divisor, held))} is not zero"] = None
                 return expr
             exceptions.append(exception)
         self.exceptions |= dict.fromkeys(e for e in exceptions if not is_nonzero(e, laws.domain))
@@ -183,11 +256,19 @@ class Reducer:
         coefficient = first_coefficient(expr, continuous, domain)
         if coefficient is None or is_nonzero(coefficient, domain):
             return coefficient if coefficient is None else sp.S.One
-        return coefficient if free(coefficient) <= laws.parameters else None
+        return coefficient if free(coefficient) and free(coefficient) <= laws.parameters else None
 
     def _is_at(self, node: sp.Expr, place: Place) -> bool:
         own = self.laws.place_of(node)
         return own is not None and all(place[variable] == value for variable, value in own.items())
+
+    def _is_geometric(self, node: sp.Expr) -> bool:
+        """What a scale factor may hold. Its relations keep the fraction small."""
+        variables = self.laws.variables
+        if node.is_Pow and node.exp.is_Rational and not contains(node, Switch, *BINDERS):
+            return free(node) <= self.laws.parameters.union(variables)
+        is_wave = isinstance(node, sp.sin | sp.cos | sp.sinh | sp.cosh) and node.args[0] in variables
+        return is_wave or node is sp.I or node in variables
 
     def _converted(self, expr: sp.Expr, place: Place) -> RationalFunction:
         """A fraction at the laws' own point. What the laws have no part in is held as a symbol."""
@@ -204,8 +285,7 @@ class Reducer:
                 )
             if moved.isdisjoint(free(node).difference(back)) and not has_unknowns(node):
                 plain = substitute(node, back)
-                is_wave = isinstance(plain, sp.sin | sp.cos) and plain.args[0] in laws.variables
-                if plain is sp.I or plain in laws.variables or plain in laws.nodes or is_wave:
+                if plain in laws.nodes or self._is_geometric(plain):
                     return form.convert(plain)
             if node not in self._held:
                 self._held[node] = sp.Dummy("held")
@@ -219,6 +299,7 @@ class Reducer:
                     combine, result = (ring.add, ring.zero) if node.is_Add else (ring.mul, ring.one)
                     for argument in node.args:
                         result = combine(result, convert(argument))
+                    result = result if result.denominator.is_one() else ring.reduce(result)
                 elif node.is_Pow and node.exp.is_Integer:
                     result = ring.power(convert(node.base), int(node.exp))
                 else:
@@ -240,7 +321,3 @@ def _outermost_jets(expr: sp.Expr) -> list[sp.Expr]:
         expr, enter=lambda node: has_unknowns(node) and (is_polynomial_node(node) or node in squared)
     )
     return [node for node in nodes if is_unknown(node)]
-
-
-def _described(place: Place) -> str:
-    return ", ".join(f"{variable} = {shown(value)}" for variable, value in place.items())

@@ -21,20 +21,15 @@ from ...algebra.normal import NIL, NONZERO, REAL, Domain, Fact, tidy
 from ...algebra.tree import (
     add,
     call,
-    div,
     free,
     jet,
     mul,
-    neg,
-    power,
     rewriter,
     split_jet,
-    sub,
     substitute,
 )
 from ...numerics.balls import precision
 from ..sampling import QUICK_BITS, Point, Sampler, sign_of
-from .completion import Equation
 from .conjugates import is_real_valued, original_of, signs_of
 from .laws import Laws, Place
 from .ranking import has_unknowns, jets_in
@@ -49,13 +44,16 @@ _ANGLES = (sp.pi / 2, sp.pi / 3, sp.pi / 4)
 class FormalSolution:
     """The jets at one place, as expressions in the free ones. A symbol stands for each of those.
 
-    `solved` has the values that equations at that point give to some parametric jets.
+    `solved` has the values that equations at that point give to some parametric jets. `other_root` chooses
+    between the two of a quadratic law.
     """
 
-    def __init__(self, laws: Laws, place: Place, solved: Mapping[sp.Expr, sp.Expr]) -> None:
+    def __init__(self, laws: Laws, place: Place, solved: Mapping[sp.Expr, sp.Expr], other_root: bool) -> None:
+        if laws.side:
+            raise Unsupported("a series at one point says nothing of a law on a wall")
         if not (laws.system.is_complete and _is_symmetric(laws)):
             raise Unsupported("the integrability conditions of the laws could not all be found")
-        self.laws, self.place, self._solved = laws, place, solved
+        self.laws, self.place, self._solved, self._other_root = laws, place, solved, other_root
         self.free: dict[sp.Expr, sp.Dummy] = {}
         self._met: dict[sp.Expr, sp.Expr] = {}
         self.in_symbols = rewriter(self._rule)
@@ -68,17 +66,17 @@ class FormalSolution:
         return self._met[node]
 
     def _value(self, node: sp.Expr) -> sp.Expr:
-        laws, system = self.laws, self.laws.system
         if node in self._solved:
             return self.in_symbols(self._solved[node])
-        if (derivative := system.ranking.derivative_of(node)) is not None:
-            root = system.run(
-                lambda: None if (rule := system.rule(derivative)) is None else _root(laws, rule)
-            )
-            if root is not None:
-                return self.in_symbols(substitute(root, self.place))
+        if (root := self.laws.solved_for(node, self._other_root)) is not None:
+            return self.in_symbols(substitute(root, self.place))
         function = split_jet(node)[0].func
         return self.free.setdefault(node, sp.Dummy(function.__name__, real=is_real_valued(function) or None))
+
+    @property
+    def is_needed(self) -> bool:
+        """Some expression has held an unknown."""
+        return bool(self._met)
 
     def requirements(self) -> list[Fact]:
         """What must hold at the point for the jets met so far to extend to a solution."""
@@ -155,20 +153,6 @@ def _is_symmetric(laws: Laws) -> bool:
     return not laws.has_conjugates or leaders == set(map(laws.conjugate_of, leaders))
 
 
-def _root(laws: Laws, equation: Equation) -> sp.Expr:
-    """A value of the leader that solves the equation."""
-    assert equation.leader is not None
-    ring, value = laws.system.ring, equation.value
-    leader = ring.generator(laws.ranking.node_of(equation.leader)).numerator
-    slope, constant = divmod(value.numerator % leader**equation.degree, leader)
-    b, c = (laws.exported(value.with_parts(part, value.denominator)) for part in (slope, constant))
-    if slope.is_zero():
-        return power(neg(c), sp.Rational(1, equation.degree) if equation.degree > 1 else 1)
-    if equation.degree > 2:
-        raise Unsupported(f"a law is of degree {equation.degree} in its highest derivative")
-    return div(sub(power(sub(power(b, 2), mul(sp.Integer(4), c)), sp.S.Half), b), sp.Integer(2))
-
-
 def simple_point(
     solution: FormalSolution,
     domain: Domain,
@@ -179,9 +163,9 @@ def simple_point(
 ) -> Point | None:
     """A point with small values, and few coefficients that are not zero, which meets `facts` and is accepted.
 
-    `exprs` and `facts` are in the solution's symbols.
+    `exprs` and `facts` are in the solution's symbols, and `facts` include its requirements.
     """
-    required = [(substitute(e, domain.solved), signs) for e, signs in (*facts, *solution.requirements())]
+    required = [(substitute(e, domain.solved), signs) for e, signs in facts]
     coefficients = list(solution.free.values())
     hidden = dict.fromkeys(coefficients, sp.S.One)
     symbols = frozenset().union(*map(free, (*exprs, *(expr for expr, _ in required))))
@@ -190,17 +174,15 @@ def simple_point(
 
     def with_coefficients(base: Point, values: dict[sp.Symbol, sp.Expr]) -> Point | None:
         point = Point(domain, {**base.values, **values}, base.solved, base.unknowns, base.equations)
-        try:
-            with precision(QUICK_BITS):
-                evaluator = point.evaluator()
-                is_allowed = all(_has_sign(evaluator.ball(expr), signs) for expr, signs in required)
-            return point if is_allowed and accepts(point) else None
-        except ConvergenceError:
-            return None
+        return point if meets(point, required) and accepts(point) else None
 
     for attempt in range(_ATTEMPTS):
         is_simple = attempt < _SIMPLE_ATTEMPTS
-        base = _with_simple_values(sampler, attempt, generator) if is_simple else sampler.generic_point()
+        base = (
+            with_simple_values(sampler, partial(_options, attempt, generator, domain))
+            if is_simple
+            else sampler.generic_point()
+        )
         values = {
             symbol: _coefficient(node, generator, is_real=attempt < _REAL_ATTEMPTS)
             for node, symbol in solution.free.items()
@@ -213,13 +195,22 @@ def simple_point(
     return None
 
 
-def has_solution(laws: Laws, seed: int) -> bool:
-    """Whether the laws are shown to be consistent: by the zero solution, or by a formal one."""
-    if laws.allows_zero():
-        return True
-    solution = FormalSolution(laws, {variable: variable for variable in laws.variables}, {})
-    facts = [(support, NONZERO) for support in laws.supports]
-    return simple_point(solution, laws.domain, [], facts, lambda _: True, seed) is not None
+def meets(point: Point, facts: Iterable[Fact]) -> bool:
+    try:
+        with precision(QUICK_BITS):
+            evaluator = point.evaluator()
+            return all(_has_sign(evaluator.ball(expr), signs) for expr, signs in facts)
+    except ConvergenceError:
+        return False
+
+
+def has_formal_solution(laws: Laws, seed: int) -> bool:
+    for other_root in (False, True)[: 1 + laws.is_nonlinear]:
+        solution = FormalSolution(laws, {variable: variable for variable in laws.variables}, {}, other_root)
+        facts = [*solution.requirements(), *((support, NONZERO) for support in laws.supports)]
+        if simple_point(solution, laws.domain, [], facts, lambda _: True, seed) is not None:
+            return True
+    return False
 
 
 def _has_sign(value: acb, signs: int) -> bool:
@@ -259,20 +250,21 @@ def _replace_all_that_can_be(
             _replace_all_that_can_be(values, half, plainer, is_good)
 
 
-def _with_simple_values(sampler: Sampler, attempt: int, generator: random.Random) -> Point | None:
-    """Each symbol takes a simple value if the domain allows one. Later attempts mix them more."""
+def _options(attempt: int, generator: random.Random, domain: Domain, symbol: sp.Symbol) -> list[sp.Expr]:
+    """The simple values to try for a symbol. Later attempts mix them more."""
+    options = [*map(sp.Integer, (0, 1, 2, 3, -1)), sp.S.Half]
+    if symbol.name.startswith("theta"):
+        options = [*_ANGLES, *options]
+    elif attempt >= _REAL_ATTEMPTS and not domain.is_real(symbol):
+        options = [sp.I, 1 + sp.I, 2 - sp.I, *options[1:3]]
+    return [*generator.sample(options[attempt > 1 :][:3], 3), *options] if attempt else options
+
+
+def with_simple_values(sampler: Sampler, options: Callable[[sp.Symbol], Iterable[sp.Expr]]) -> Point | None:
+    """Each symbol takes the first of its options that the domain allows, if there is one."""
     fixed: dict[sp.Symbol, sp.Expr] = {}
     for symbol in sampler.symbols if not sampler.equations else ():
-        options = [*map(sp.Integer, (0, 1, 2, 3, -1)), sp.S.Half]
-        if symbol.name.startswith("theta"):
-            options = [*_ANGLES, *options]
-        elif attempt >= _REAL_ATTEMPTS and not sampler.domain.is_real(symbol):
-            options = [sp.I, 1 + sp.I, 2 - sp.I, *options[1:3]]
-        if attempt:
-            options[:3] = (
-                generator.sample(options[:3], 3) if attempt == 1 else generator.sample(options[1:4], 3)
-            )
-        allowed = (value for value in options if _is_allowed(sampler, {**fixed, symbol: value}))
+        allowed = (value for value in options(symbol) if _is_allowed(sampler, {**fixed, symbol: value}))
         if (value := next(allowed, None)) is not None:
             fixed[symbol] = value
     return sampler.moderate_point(fixed=fixed)

@@ -2,6 +2,6 @@
 
 from .binders import expansion_in_a_limit
 from .catalogue import METHODS
-from .goals import Goals, Violates, is_roomy
+from .goals import Goals, Method, Violates, is_roomy
 
-__all__ = ["METHODS", "Goals", "Violates", "expansion_in_a_limit", "is_roomy"]
+__all__ = ["METHODS", "Goals", "Method", "Violates", "expansion_in_a_limit", "is_roomy"]
