@@ -31,6 +31,15 @@ class Lemma(NamedTuple):
     proxy: sp.Expr | None = None
 
 
+class Stated(NamedTuple):
+    """A claim about unknown functions, as the prover gets it."""
+
+    lhs: sp.Expr
+    rhs: sp.Expr
+    laws: tuple[sp.Eq, ...]
+    given: tuple[sp.Basic, ...]
+
+
 @dataclass(frozen=True)
 class RandomClaim:
     """lhs = rhs wherever both are defined and `given` holds."""
@@ -54,8 +63,12 @@ class RandomClaim:
     typed: Callable[[sp.Expr], sp.Expr] | None = None
     # For an approximation: the symbol, its bounds, and the relative tolerance.
     over: tuple[sp.Symbol, sp.Expr, sp.Expr, sp.Rational] | None = None
+    # If it is set, the sides above are this claim's at one solution of its laws.
+    stated: Stated | None = None
 
     def __str__(self) -> str:
+        if self.stated:
+            return "{} = {} | laws {} | {}".format(*self.stated)
         # To order the terms, SymPy would evaluate each sum.
         lhs, rhs, *given = (sp.sstr(part, order="none") for part in (self.lhs, self.rhs, *self.given))
         if self.over:

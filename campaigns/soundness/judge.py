@@ -14,6 +14,7 @@ from .claims import RandomClaim
 from .generators.vectors import in_symgf
 from .referee import Finding, Referee
 from .referee.lemmas import holds, restated
+from .referee.solutions import refutes
 from .without_numbers import without_numeric_checks
 
 Verifier = Callable[..., Any]
@@ -51,6 +52,8 @@ class Record(NamedTuple):
 
 
 def _verdict(claim: RandomClaim, timeout: float, verify: Verifier) -> Any:
+    if stated := claim.stated:
+        return verify(stated.lhs, stated.rhs, given=stated.given, timeout=timeout, laws=stated.laws)
     typed = claim.typed or (in_symgf if claim.is_field else sp.sympify)
     lhs, rhs = typed(claim.lhs), typed(claim.rhs)
     if not claim.over:
@@ -73,7 +76,10 @@ def tried(kind: str, claim: RandomClaim, timeout: float, verify: Verifier) -> Re
     seconds, plain = time.process_time() - start, restated(claim)
     referee, label = Referee(plain), claim.label
     finding = Finding.DIFFER if claim.lemma and claim.lemma.closed is sp.nan else Finding.NO_VALUE
-    if status == "refuted" and finding != Finding.DIFFER:
+    if status == "refuted" and claim.stated:
+        finding = Finding.DIFFER if refutes(claim.stated, verdict.point) else Finding.NO_VALUE
+        fault, reason = (None, None) if finding == Finding.DIFFER else (UNCONFIRMED, f"at {verdict.point}")
+    elif status == "refuted" and finding != Finding.DIFFER:
         finding = Referee(plain, _depth(verdict)).at(verdict.point, "δ" in (verdict.component or ""))
         # A closed form may have a removable pole, or lack a value at a jump, where the claim has one.
         is_excused = label is False and plain is not claim

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from ..._errors import ConvergenceError, Unsupported
-from ...algebra.normal import NIL, NONZERO, Domain, Fact, TooLarge, Undefined, equate
-from ...algebra.tree import BINDERS, ZERO, contains, free, is_infinite, sub, substitute, walk
+from ...algebra.normal import NIL, NONZERO, Domain, Fact, NormalForm, TooLarge, Undefined, equate
+from ...algebra.tree import BINDERS, ZERO, contains, is_infinite, rebuild, rewrite, sub, substitute, walk
 from ..laws import (
     ExplicitSolution,
     explicit_solutions,
@@ -170,4 +170,12 @@ def _closed_form(
 ) -> sp.Expr:
     """Its integrals are taken exactly where they can be, since nested quadrature is slow."""
     explicit = substitute(substitute(with_functions(expr), solved), values)
-    return decision.analysis.termwise.reduce(explicit, Domain()) if not free(explicit) else explicit
+    form = NormalForm(Domain())
+
+    def collected(node: sp.Basic) -> sp.Basic | None:
+        """Most of the sines of a rotated field cancel."""
+        if isinstance(node, sp.Integral) and not contains(node.args[0], *BINDERS):
+            return rebuild(node, [form.run(lambda: form.argument(node.args[0])), node.args[1]])
+        return None if contains(node, sp.Integral) else node
+
+    return decision.analysis.termwise.reduce(rewrite(explicit, collected), Domain())
