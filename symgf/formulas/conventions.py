@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from .arguments import chosen_option
+from .._errors import InputError
+from ..algebra.fields import as_expression, rank_of
+from ..algebra.tree import LOSS
+from .arguments import ExprLike, chosen_option
 
 
 class RadialKind(NamedTuple):
@@ -28,6 +31,17 @@ def imaginary_unit(convention: str) -> sp.Expr:
     return chosen_option("convention", convention, {"physics": sp.I, "engineering": -sp.I})
 
 
+def outgoing(k: ExprLike, convention: str = "physics") -> sp.Expr:
+    """k + i0, or k − j0 under ``convention="engineering"``: a wavenumber with a loss that tends to zero.
+
+    An integral that holds it is taken first, so it says on which side the path passes a pole.
+    """
+    k = as_expression(k, "k")
+    if rank_of(k):
+        raise InputError("k must be a scalar")
+    return k + imaginary_unit(convention) * LOSS
+
+
 def decaying_root(square: sp.Expr, convention: str) -> sp.Expr:
     """The wavenumber whose evanescent wave decays."""
     return sp.sqrt(square) if imaginary_unit(convention) == sp.I else -sp.I * sp.sqrt(-square)
@@ -35,5 +49,5 @@ def decaying_root(square: sp.Expr, convention: str) -> sp.Expr:
 
 def radial_kind(kind: str, convention: str) -> RadialKind:
     """For "j", "y", "h1" or "h2"; "outgoing" is the Hankel function that the convention calls for."""
-    outgoing = _KINDS["h1" if imaginary_unit(convention) == sp.I else "h2"]
-    return chosen_option("kind", kind, {**_KINDS, "outgoing": outgoing})
+    hankel = _KINDS["h1" if imaginary_unit(convention) == sp.I else "h2"]
+    return chosen_option("kind", kind, {**_KINDS, "outgoing": hankel})

@@ -25,7 +25,22 @@ from ...numerics.enclosed import (
     trend,
 )
 from ..functions import STAIRCASES
-from ..tree import ONE, ZERO, Switch, add, call, free, mul, neg, power, split_jet, substitute
+from ..tree import (
+    ONE,
+    ZERO,
+    Binder,
+    Switch,
+    add,
+    bound,
+    call,
+    free,
+    mul,
+    neg,
+    power,
+    split_jet,
+    substitute,
+    walk,
+)
 from . import asymptotic_table as table
 from .asymptotic_table import instantiated
 from .breakpoints import sections, switch_of
@@ -132,6 +147,8 @@ class Asymptotics:
             return self._switch(*expr.args)
         if function in (sp.conjugate, sp.re, sp.im, sp.Abs, sp.sign, *STAIRCASES):
             return self._non_analytic(expr)
+        if isinstance(expr, Binder):
+            raise NoTailBound
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
             return self.form(self.written_out(expr))
         is_sinc_of_small = function is sp.sinc and not self.grows(expr.args[0])
@@ -290,6 +307,10 @@ class Asymptotics:
         parts = [part for part in split_jet(expr)[0].args if isinstance(part, sp.Expr)]
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
             parts = sections(self.at_start(), expr, is_local=False)
+        elif isinstance(expr, Binder):
+            indices = bound(expr)
+            nodes = walk(expr.args[0], enter=lambda node: not free(node).isdisjoint(indices))
+            parts = [node for node in nodes if isinstance(node, sp.Expr) and free(node).isdisjoint(indices)]
         elif expr.is_Mul:
             known = [part for part in parts if self._is_known(part)]
             parts = [part for part in parts if part not in known] + (

@@ -11,12 +11,12 @@ from flint import acb, arb, fmpq
 from ..._errors import ConvergenceError, Unsupported
 from ...numerics.balls import NAN, BallEstimate
 from ...numerics.enclosed import sum_estimates
-from ..tree import call, contains, flattened, free, is_infinite, mul, neg, power, rewrite, substitute
+from ..tree import Loss, call, contains, flattened, free, is_infinite, mul, neg, power, rewrite, substitute
 from .breakpoints import has_moving_breakpoint
 from .integrals import Integration
 from .plans import Value
 from .polar import over_the_radius
-from .poles import refuse_poles
+from .poles import around_marked_points, refuse_poles
 from .series import Summation
 
 if TYPE_CHECKING:
@@ -59,6 +59,11 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Value:
 
 def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
     """The value of an `Integral` along the real axis."""
+    pieces = around_marked_points(evaluator, expr) if contains(expr.args[0], Loss) else [expr]
+    return sum((_along_the_axis(evaluator, piece) for piece in pieces), acb(0))
+
+
+def _along_the_axis(evaluator: "Evaluator", expr: sp.Integral) -> acb:
     if (exchanged := _with_sum_outside(expr)) is not None:
         try:
             return acb(evaluator.value(exchanged))

@@ -1,23 +1,28 @@
-"""The value of a derivative of symbolic order, by arithmetic on truncated Taylor series.
+"""Values of derivatives that have no formula: of symbolic order, or that cannot go under an integral.
 
-This is the Taylor mode of automatic differentiation (Griewank and Walther, Evaluating Derivatives).
+The first is by the Taylor mode of automatic differentiation (Griewank and Walther, Evaluating Derivatives),
+and the second by differences.
 """
 
-from math import factorial
+from math import comb, factorial
 from typing import TYPE_CHECKING
 
 import sympy as sp
-from flint import acb, acb_poly, fmpq
+from flint import acb, acb_poly, arb, fmpq
 
-from ...numerics.balls import NAN
+from ..._errors import ConvergenceError
+from ...numerics.balls import NAN, BallEstimate, bits_for, midpoint_modulus, precision, widened
 from ..functions import differentiate, unfold
 from ..tree import HigherDerivative, free
+from .range_conditions import NotShown
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
 
 # Arbitrary: a derivative of a higher order is given no value.
 _MAX_ORDER = 100
+# Arbitrary: digits beyond those asked, and how far below the scale of the point the step lies at least.
+_SPARE_DIGITS, _LEAST_STEP_DIGITS = 4, 8
 
 
 def higher_derivative(evaluator: "Evaluator", expr: HigherDerivative) -> acb:
@@ -76,3 +81,53 @@ def _power(base: acb_poly, exponent: acb | fmpq, length: int) -> acb_poly:
         parts = (((exponent + 1) * j - n) * given[j] * terms[n - j] for j in range(1, min(n + 1, len(given))))
         terms.append(sum(parts, acb(0)) / (n * base[0]))
     return acb_poly(terms)
+
+
+class FiniteDifference(sp.Expr):
+    """Difference(At(f, (x,), (place,)), order): that derivative of f by x, at `place`."""
+
+    is_commutative = True
+
+
+class Otherwise(sp.Expr):
+    """Otherwise(value, fallback): `fallback` at a point where a condition of `value` is not shown."""
+
+    is_commutative = True
+
+
+def with_fallback(evaluator: "Evaluator", node: Otherwise) -> acb:
+    try:
+        return evaluator.ball(node.args[0])
+    except NotShown as reason:
+        try:
+            return evaluator.ball(node.args[1])
+        except ConvergenceError:
+            raise reason from None
+
+
+def difference(evaluator: "Evaluator", node: FiniteDifference) -> acb:
+    """Central differences at two steps. Those from the left and the right must agree, as at no kink."""
+    (body, (variable,), (place,)), order = node.args[0].args, int(node.args[1])
+    step_digits = max(_LEAST_STEP_DIGITS, (evaluator.digits + _SPARE_DIGITS) // 2)
+    digits = (order + 2) * step_digits + _SPARE_DIGITS
+    with precision(bits_for(3 * digits)):
+        centre = evaluator.ball(place)
+        scale = midpoint_modulus(centre).min(arb(1)) if not centre.contains(0) else arb(1)
+        step = (scale * arb(10) ** -step_digits).mid()
+        values: dict[int, acb] = {}
+
+        def stencil(offset: int, stride: int) -> acb:
+            """About centre + offset · step, on nodes 2 · stride steps apart."""
+            total = acb(0)
+            for j in range(order + 1):
+                if (node := offset + (order - 2 * j) * stride) not in values:
+                    values[node] = evaluator.uncached_with(variable, centre + node * step, digits).ball(body)
+                total += (-1) ** j * comb(order, j) * values[node]
+            return total / (2 * stride * step) ** order
+
+        fine, coarse, left, right = stencil(0, 1), stencil(0, 2), stencil(-order, 1), stencil(order, 1)
+        if not midpoint_modulus(right - left) < midpoint_modulus(fine) * arb(10) ** -(step_digits // 2):
+            raise ConvergenceError("it has no derivative there")
+        return evaluator.record(
+            BallEstimate(widened(fine, midpoint_modulus(coarse - fine)), midpoint_modulus(fine))
+        )

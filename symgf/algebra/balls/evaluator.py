@@ -36,6 +36,7 @@ from ..functions import (
 )
 from ..tree import (
     BINDERS,
+    LOSS,
     Binder,
     HigherDerivative,
     Jet,
@@ -49,8 +50,8 @@ from ..tree import (
     walk,
 )
 from . import binders
-from .derivatives import higher_derivative
-from .differences import FiniteDifference, Otherwise, difference, with_fallback
+from .derivatives import FiniteDifference, Otherwise, difference, higher_derivative, with_fallback
+from .modes import mode_sum
 from .plans import EvaluationPlan, Value, alternative_plans, ball_operation, plan_of
 from .range_conditions import Throughout, require_throughout
 from .straight_line_code import straight_line
@@ -64,6 +65,8 @@ _CONSTANTS: dict[sp.Basic, Callable[[], Value]] = {
     sp.E: lambda: acb(1).exp(),
     sp.EulerGamma: lambda: acb(arb.const_euler()),
     sp.Catalan: lambda: acb(arb.const_catalan()),
+    # It holds every small loss, and none.
+    LOSS: lambda: acb(arb(0, arb(2) ** -ctx.prec)),
     sp.GoldenRatio: lambda: (1 + acb(5).sqrt()) / 2,
 }
 
@@ -233,7 +236,7 @@ class Evaluator:
         if isinstance(expr, Otherwise | FiniteDifference):
             return with_fallback(self, expr) if isinstance(expr, Otherwise) else difference(self, expr)
         if isinstance(expr, Binder):
-            raise Unsupported("a sum over modes has no numeric value here")
+            return mode_sum(self, expr)
         if isinstance(expr, sp.Heaviside):
             return self._switch(expr.args[0], sp.S.Zero, expr.args[1], sp.S.One)
         switch = as_switch(expr)
@@ -300,9 +303,9 @@ class Evaluator:
 @lru_cache(maxsize=2**10)
 def _holds_estimate(expr: sp.Expr, symbol: sp.Symbol) -> bool:
     return any(
-        symbol in free(node) and (isinstance(node, sp.Integral) or any(map(is_infinite, node.args[1][1:])))
+        symbol in free(node) and (not isinstance(node, sp.Sum) or any(map(is_infinite, node.args[1][1:])))
         for node in walk(expr)
-        if isinstance(node, sp.Sum | sp.Integral)
+        if isinstance(node, BINDERS)
     )
 
 

@@ -13,7 +13,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from ..._sympy import has_double_precision
 from ..fields import BUILTIN, Combination, Coordinate, Modes, ModeSum, Nabla, Named, Node, PointDelta, rank_of
 from ..functions import ferrers_p, ferrers_q
-from ..tree import contains, free, mul, power, walk
+from ..tree import LOSS, Loss, contains, free, mul, power, walk
 from ..typesetting import AT_TERM, Box, Break, Fragment, Level, at_least, bracketed, fenced, row
 
 if TYPE_CHECKING:
@@ -69,6 +69,10 @@ def total(terms: Sequence[SignedTerm]) -> Box:
 def addition(printer: "Printer", expr: sp.Add) -> Box:
     if expr in SQUARED_DISTANCES:
         return raised(printer, _DISTANCE, sp.Integer(2))
+    for sign, mark in (("+", sp.I * LOSS), ("-", -sp.I * LOSS)) if contains(expr, Loss) else ():
+        if mark in expr.args:
+            rest = sp.Add(*(node for node in expr.args if node != mark), evaluate=False)
+            return row(printer.box(rest), f" {sign} {printer.unit}0", level=Level.SUM)
     if contains(expr, Node, ModeSum, sp.Derivative, sp.Heaviside, sp.DiracDelta):
         ordered = sorted(expr.args, key=lambda node: _place_in_sum(printer, node))
     else:

@@ -17,6 +17,7 @@ from ..._errors import InputError
 from ..._sympy import is_printing_root, latex_imaginary_unit
 from ..fields import Abbreviation, Field, Frame, Modes, ModeSum, Named, PointDelta
 from ..theory import Theory, theory_or_default
+from ..tree import Loss
 from ..typesetting import (
     AT_COMMA,
     AT_RELATION,
@@ -285,6 +286,7 @@ _RULES: list[tuple[type | UnionType, Callable[..., Box | None]]] = [
     (sp.Number, arithmetic.number),
     (type(sp.I), lambda printer, node: Box((printer.unit,))),
     (type(sp.E), lambda printer, node: Box((r"\mathrm{e}",))),
+    (Loss, lambda printer, node: Box(("0",))),
     (sp.MatrixBase, _matrix),
     (sp.MatrixExpr, lambda printer, node: None),
     (sp.Add, arithmetic.addition),

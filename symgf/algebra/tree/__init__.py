@@ -2,6 +2,7 @@
 
 from ..._sympy import PickledAsStated, PickledByItself, shared
 from .abridging import abridged
+from .loss import LOSS, Loss
 from .nesting import refusing_overflow, require_depth
 from .nodes import (
     BINDERS,
@@ -43,10 +44,10 @@ from .sturm_liouville import POSITION, ROOT, SturmLiouville, Wall
 from .switches import as_switch, modulus
 
 __all__ = [
-    "BINDERS", "MINUS_ONE", "ONE", "POSITION", "ROOT", "ZERO", "Approach", "At", "Binder", "HigherDerivative",
-    "Jet", "PickledAsStated", "PickledByItself", "SturmLiouville", "Switch", "Wall", "abridged", "add",
-    "as_switch", "bound", "call", "contains", "derivative", "div", "flattened", "free", "fresh",
-    "in_standard_order", "is_infinite", "jet", "modulus", "mul", "neg", "ordered", "power", "rebuild",
-    "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared", "split_jet", "sub", "substitute",
-    "walk", "with_standard_variables",
+    "BINDERS", "LOSS", "MINUS_ONE", "ONE", "POSITION", "ROOT", "ZERO", "Approach", "At", "Binder",
+    "HigherDerivative", "Jet", "Loss", "PickledAsStated", "PickledByItself", "SturmLiouville", "Switch",
+    "Wall", "abridged", "add", "as_switch", "bound", "call", "contains", "derivative", "div", "flattened",
+    "free", "fresh", "in_standard_order", "is_infinite", "jet", "modulus", "mul", "neg", "ordered", "power",
+    "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared", "split_jet", "sub",
+    "substitute", "walk", "with_standard_variables",
 ]  # fmt: skip

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from .nodes import ZERO, add, mul
+from .nodes import ZERO, add, call, div, mul, power, sub
 
 # Every problem is written in these, so that it is the same whatever its symbols are called.
 POSITION, ROOT = sp.Dummy("x", real=True), sp.Dummy("lambda", positive=True)
@@ -40,3 +40,12 @@ class SturmLiouville(NamedTuple):
     # If the roots are whole numbers apart, the set's index is an integer n ≥ `first`, and λ = n − `origin`.
     first: sp.Expr | None = None
     origin: sp.Expr = ZERO
+
+    @property
+    def length(self) -> sp.Expr:
+        """∫ √(w/p) dx. Far out, the square roots of the eigenvalues are π over this apart."""
+        start, stop = self.ends
+        if self.weight == self.stiffness:
+            return sub(stop, start)
+        density = power(div(self.weight, self.stiffness), sp.S.Half)
+        return call(sp.Integral, density, sp.Tuple(POSITION, start, stop))

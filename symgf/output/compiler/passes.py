@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..._caching import cached_property
 from ..._errors import Unsupported
-from ...algebra.tree import contains, substitute, walk
+from ...algebra.tree import Binder, contains, substitute, walk
 from ..evaluation import (
     Formula,
     NumberType,
@@ -90,6 +90,8 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     variables = [typed(variable, kind) for variable, kind in zip(formula.variables, types, strict=True)]
     renamed = dict(zip(formula.variables, variables, strict=True))
 
+    if any(contains(component, Binder) for component in formula.components):
+        raise Unsupported("a sum over modes, whose roots have no formula,")
     components = [substitute(component, renamed) for component in formula.components]
     components = [with_family_formulas(component) for component in components]
     components = with_plain_ranges(components)

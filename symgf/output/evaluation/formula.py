@@ -291,11 +291,6 @@ def _require_numeric(components: Sequence[sp.Expr]) -> None:
             raise InputError(
                 f"{name} is an undefined function. Substitute a formula for it, or register its family."
             )
-        if isinstance(node, Binder):
-            raise InputError(
-                "a sum over a set of modes has no numeric value, since their indices have no formula. Pass "
-                "one mode's term instead."
-            )
 
 
 def _conversion(

@@ -31,6 +31,7 @@ from ..sampling import (
     sign_of,
     with_test_functions,
 )
+from ..sums import has_unmarked_pole
 from .claim import Claim
 from .obligations import Analysis, Obligation
 from .refutation import Refutation
@@ -135,7 +136,10 @@ class Decision:
             reason = (unmet or no_witness or inconclusive).reason  # type: ignore[union-attr]
             conditions = [*self.analysis.termwise.lacking, *map(str, self.goals.lacking)]
             lacking = [each for each in conditions if searches and each not in reason]
-            return Verdict(Status.UNDECIDED, reason=". A proof needs that ".join([reason, *lacking[:1]]))
+            reason = ". A proof needs that ".join([reason, *lacking[:1]])
+            if has_unmarked_pole(sides, self.analysis.tabulator.domain):
+                reason += ". To pass a pole on the path as a small loss would, write sg.outgoing(k) for k"
+            return Verdict(Status.UNDECIDED, reason=reason)
         self._require_convergence(obligations, [*by_methods, *(obligation for obligation, _ in searches)])
         used = Verdict(
             Status.PROVED,

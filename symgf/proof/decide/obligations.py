@@ -14,6 +14,7 @@ from ...algebra.tree import (
     ZERO,
     Approach,
     Binder,
+    Loss,
     add,
     contains,
     free,
@@ -160,7 +161,7 @@ class Analysis:
         for _ in range(_MAX_ROUNDS):
             reduced = {}
             for key, value in table.items():
-                domains = self.on_support(key, case) if contains(value, *BINDERS) else []
+                domains = self.on_support(key, case) if contains(value, *BINDERS, Loss) else []
                 if len(domains) == 1:
                     value = self.termwise.reduce(substitute(value, case.solved), domains[0])
                 reduced[key] = value

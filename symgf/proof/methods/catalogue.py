@@ -22,6 +22,7 @@ from .integration import (
     by_parts,
     by_period,
     by_separation,
+    by_small_loss,
     by_substitution,
     from_the_inside,
 )
@@ -39,6 +40,7 @@ from .summation import (
 from .transforms import by_transforms
 
 METHODS: tuple[Method, ...] = (
+    by_small_loss,
     by_exponential,
     by_series_of_aliases,
     by_writing_out,

@@ -63,6 +63,11 @@ class Goals:
         finally:
             self._doubt = None
 
+    @property
+    def is_outermost(self) -> bool:
+        """The goal at hand is a case of the claim itself."""
+        return self._depth == 1
+
     def proves(self, expr: sp.Expr, domain: Domain) -> bool:
         """By the normal form, and by the methods in each case that it leaves."""
         try:

@@ -10,7 +10,7 @@ from ..._errors import InputError, Unsupported
 from ...algebra.fields import as_expression, rank_of
 from ...algebra.functions import differentiate, evaluated, shown
 from ...algebra.normal import Domain, NormalForm, TooLarge, Undefined, factorise, tidy
-from ...algebra.theory import Theory, theory_or_default
+from ...algebra.theory import theory_or_default
 from ...algebra.tree import (
     BINDERS,
     ONE,
@@ -61,8 +61,6 @@ def mode_set(
     weight: Any = 1,
     walls: Any = "dirichlet",
     given: Any = (),
-    *,
-    theory: Theory | None = None,
 ) -> ModeSet:
     """The modes of a Sturm–Liouville problem, once it is proved that none is missing or counted twice.
 
@@ -81,8 +79,8 @@ def mode_set(
     walls
         "dirichlet", "neumann", "riccati" for (xψ)′ = 0, or the h of ∂ψ/∂n + hψ = 0 with n pointing outwards.
         One for every wall, or a pair with None at a singular end.
-    given, theory
-        As for `verify`.
+    given
+        Inequalities on the parameters, such as a < b.
 
     Raises
     ------
@@ -103,7 +101,7 @@ def mode_set(
         raise InputError("given takes inequalities on the parameters, without the index and the variable")
     try:
         own = [each.subs({variable: POSITION, index: ROOT}, simultaneous=True) for each in stated]
-        claim = read(sp.Matrix(own), 0, conditions, theory_or_default(theory))
+        claim = read(sp.Matrix(own), 0, conditions, theory_or_default(None))
         tabulator = Analysis(claim).tabulator
         psi, w, start, stop, *robin = (tabulator.function(c.left, "a set of modes") for c in claim.components)
         problem = SturmLiouville(psi, ONE, w, ROOT, (start, stop), (None, None), 1)

@@ -3,13 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from numbers import Integral
 from typing import Any, NamedTuple
 
+import mpmath
 import sympy as sp
+from flint import acb
 from sympy.core.relational import Relational
 
 from ..._errors import InputError, Unsupported
-from ...algebra.fields import Modes, as_expression, mode_sum
+from ...algebra.balls import Evaluator, first_roots
+from ...algebra.fields import Modes, as_expression, exact_decimal, mode_sum
 from ...algebra.functions import evaluated, with_stated_functions
 from ...algebra.normal import Domain, NormalForm, factorise
 from ...algebra.theory import theory_or_default
@@ -26,6 +30,7 @@ from ...algebra.tree import (
     sub,
     substitute,
 )
+from ...numerics.balls import bits_for, precision, to_mpmath
 from ..decide import Analysis, read, readable_normal_form
 from ..prover import Prover
 from ..series import Case, by_cases, joined
@@ -61,6 +66,9 @@ class _Place(sp.AtomicExpr):
 
 
 _PLACE = _Place()
+_FACTS = "real", "integer", "positive", "nonnegative", "negative", "zero"
+# Arbitrary: the digits that a root is found to beyond those asked.
+_GUARD_DIGITS = 8
 
 
 class ModeSet(Modes):
@@ -143,6 +151,39 @@ class ModeSet(Modes):
             rhs - share.xreplace({ends[0]: x, ends[1]: source, **originals}),
             [*inside, *self.args[5]],
         )
+
+    def roots(self, count: int, values: Mapping[sp.Symbol, Any] | None = None, digits: int = 15) -> list[Any]:
+        """The lowest `count` values of the index, as mpmath numbers, at these values of the parameters."""
+        for name, number in (("count", count), ("digits", digits)):
+            if not isinstance(number, Integral) or number < 1:
+                raise InputError(f"{name} = {number!r} must be a positive whole number")
+        if not isinstance(values, Mapping | None):
+            raise InputError(f"values must map each symbol to a number, not {values!r}")
+        if (first := self.problem.first) is not None:
+            return [mpmath.mpf(int(first) + number) for number in range(count)]
+        parameters = ordered(free(self) - {self.index})
+        numbers = {
+            symbol: as_expression((values or {}).get(symbol, symbol), str(symbol)) for symbol in parameters
+        }
+        for symbol, number in numbers.items():
+            is_allowed = all(
+                getattr(number, f"is_{fact}") in (holds, None)
+                for fact, holds in symbol.assumptions0.items()
+                if fact in _FACTS
+            )
+            if not (number.is_number and is_allowed):
+                raise InputError(f"values must give {symbol} a number that its assumptions allow")
+        spectrum, _, _ = _analysed(
+            self.xreplace(
+                {
+                    symbol: number.replace(lambda node: node.is_Float, exact_decimal)
+                    for symbol, number in numbers.items()
+                }
+            )
+        )
+        with precision(bits_for(digits + _GUARD_DIGITS)):
+            found = first_roots(Evaluator({}), spectrum.problem, count)
+            return [mpmath.fmul(to_mpmath(acb(root)), 1, prec=bits_for(digits + 3)) for root in found]
 
     @property
     def indices(self) -> tuple[sp.Symbol, ...]:

@@ -10,7 +10,7 @@ from flint import acb, arb
 from ..._errors import ConvergenceError, Divergence
 from ...algebra.balls import Evaluator
 from ...algebra.functions import ALIAS_OF, is_member, shown
-from ...algebra.tree import Switch, contains, is_infinite, sub, substitute, walk
+from ...algebra.tree import BINDERS, Binder, Switch, contains, is_infinite, sub, substitute, walk
 from ...numerics.balls import NAN, bits_for, digits_of, is_nonzero, midpoint_modulus, precision
 from .coverage import digits_for_large_symbols, digits_in_constants, masked_digits, scale_of
 from .sampler import Point
@@ -88,9 +88,9 @@ class _Values(NamedTuple):
 def is_estimated(*exprs: sp.Expr) -> bool:
     """Whether there is an integral or an infinite sum, whose error is estimated and not bounded."""
     return any(
-        isinstance(node, sp.Integral)
+        isinstance(node, sp.Integral | Binder)
         or (isinstance(node, sp.Sum) and any(map(is_infinite, node.args[1][1:])))
-        for node in walk(*exprs, enter=lambda node: contains(node, sp.Sum, sp.Integral))
+        for node in walk(*exprs, enter=lambda node: contains(node, *BINDERS))
     )
 
 
@@ -144,7 +144,7 @@ class Comparison:
         self._max_required_work = self._last_work = 0.0
         # All that optional points took, in values of an elementary function.
         self.optional_work = 0.0
-        bodies = (node.args[0] for node in walk(left, right) if isinstance(node, sp.Sum | sp.Integral))
+        bodies = (node.args[0] for node in walk(left, right) if isinstance(node, BINDERS))
         special = {node for node in walk(*bodies) if is_member(node.func) or node.func in ALIAS_OF}
         self._weight = 1 + _SPECIAL_WEIGHT * len(special)
 
@@ -163,9 +163,7 @@ class Comparison:
 
     def is_exempt(self, point: Point) -> bool:
         """A side that holds no sum or integral has no value there."""
-        plain = (
-            side for side in (self.left, self.right) if not contains(side, sp.Sum, sp.Integral, sp.Product)
-        )
+        plain = (side for side in (self.left, self.right) if not contains(side, *BINDERS, sp.Product))
         with precision(1024):
             return any(
                 not point.evaluator().ball(substitute(side, point.solved)).is_finite() for side in plain

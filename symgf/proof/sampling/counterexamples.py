@@ -30,6 +30,7 @@ from .comparison import (
     is_estimated,
 )
 from .coverage import digits_for_large_symbols, digits_in_constants, is_trig_polynomial, staircase
+from .mode_sums import has_nested_mode_sum, with_asymptotic_roots
 from .points import (
     closed_form_points,
     decade_sweeps,
@@ -83,6 +84,10 @@ class CounterexampleSearch:
         self.estimated = is_estimated(self.left, self.right)
         reduced = residual is not None and not self.estimated and not is_estimated(residual)
         self.residual = with_test_functions(residual) if reduced else sub(self.left, self.right)
+        # A double sum over modes takes too long to be sampled.
+        self._is_out_of_reach = has_nested_mode_sum(self.residual)
+        self._difference = with_asymptotic_roots(sub(self.left, self.right))
+        self.residual = self._difference if contains(self.residual, Binder) else self.residual
         self.domain, self.can_fail_at, self.has_scale = domain, can_fail_at, has_scale
         self.sampler = Sampler(domain, [self.left, self.right, self.residual], seed)
         self._agreed: list[tuple[Point, float]] = []
@@ -98,7 +103,7 @@ class CounterexampleSearch:
     @cached_property
     def first(self) -> Point | None:
         """The point at which sums and integrals are first compared."""
-        return None if contains(self.residual, Binder) else self.sampler.generic_point()
+        return None if self._is_out_of_reach else self.sampler.generic_point()
 
     def quick_check(self, is_brief: bool = False) -> Counterexample | None:
         """Compare at a few generic points, at low precision. Most false claims fail at the first."""
@@ -116,10 +121,10 @@ class CounterexampleSearch:
     @cached_property
     def outcome(self) -> Counterexample | Agreement | Inconclusive:
         """Compare at every point that the claim calls for, and check that together they cover it."""
-        if contains(self.residual, Binder):
+        if self._is_out_of_reach:
             return Inconclusive(
-                "the mode sums do not agree term by term, and no axiom gives their value. Completeness needs "
-                "both points inside the region: say so in `given`. To find a slip, claim one mode's term"
+                "the mode sums do not agree term by term, and completeness does not give their value. To "
+                "find a slip, claim one mode's term"
             )
         first = self.sampler.search_point()
         if first is None:
@@ -145,7 +150,9 @@ class CounterexampleSearch:
 
     @cached_property
     def _comparison(self) -> Comparison:
-        return Comparison(self.left, self.right, self.residual, bool(self.sampler.symbols), self.has_scale)
+        difference = sub(self.left, self.right)
+        residual = difference if contains(difference, Binder) else self.residual
+        return Comparison(self.left, self.right, residual, bool(self.sampler.symbols), self.has_scale)
 
     def _closed_form_points(self, first: Point) -> Iterator[SamplePoint]:
         yield SamplePoint(first, Priority.REQUIRED)
@@ -157,12 +164,12 @@ class CounterexampleSearch:
 
     def _estimate_points(self, first: Point) -> Iterator[SamplePoint]:
         sampler = self.sampler
-        difference = sub(self.left, self.right)
 
         def masked(point: Point) -> float:
             with precision(BITS):
                 return max(
-                    digits_past_breakpoint(difference, point.evaluator()), digits_for_large_symbols(point)
+                    digits_past_breakpoint(self._difference, point.evaluator()),
+                    digits_for_large_symbols(point),
                 )
 
         # A formula that is nearly right fails most plainly at its smallest point, which sets the digits.
@@ -214,7 +221,7 @@ class CounterexampleSearch:
 
     def _regions(self, first: Point) -> Regions | None:
         try:
-            regions = Regions(self.sampler, sub(self.left, self.right), first)
+            regions = Regions(self.sampler, self._difference, first)
         except (Unsupported, ConvergenceError, TooLarge) as error:
             self._inconclusive.append(
                 Inconclusive(f"there is no proof, and its breakpoints could not be found: {error}")

@@ -13,6 +13,7 @@ from .factors import (
     real_part,
     with_exponentials,
 )
+from .lossless import has_unmarked_pole, without_loss
 from .modes import (
     OUTWARD,
     Factor,
@@ -38,8 +39,8 @@ from .termwise import Termwise, linear_parts
 __all__ = [
     "OUTWARD", "Factor", "NotShown", "OpenContour", "Product", "Solutions", "Spectrum", "Termwise",
     "as_exponentials", "at", "bessel_integral", "boundary_value", "combination", "exact_integral",
-    "exponential_terms", "fourier_integral", "holds_both", "integral_over", "is_off_cut",
+    "exponential_terms", "fourier_integral", "has_unmarked_pole", "holds_both", "integral_over", "is_off_cut",
     "linear_coefficients", "linear_parts", "monomials", "on_wall", "plain", "principal_root", "products",
     "rational_root", "real_part", "region", "slope", "spectrum_of", "taylor_coefficient", "with_exponentials",
-    "zero_mode_share",
+    "without_loss", "zero_mode_share",
 ]  # fmt: skip

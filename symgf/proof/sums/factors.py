@@ -10,7 +10,7 @@ from sympy import I
 from ..._errors import Unsupported
 from ...algebra.functions import evaluated
 from ...algebra.normal import Domain, factorise, tidy
-from ...algebra.tree import MINUS_ONE, ONE, ZERO, add, call, free, mul, neg, power, rewrite, walk
+from ...algebra.tree import MINUS_ONE, ONE, ZERO, add, call, free, mul, neg, power, rewrite, substitute, walk
 
 # Arbitrary: the most products in one integrand, and the highest power of a sum that is multiplied out.
 _MOST_PRODUCTS, _MOST_POWER = 96, 8
@@ -134,13 +134,22 @@ def rational_root(square: sp.Expr, domain: Domain) -> sp.Expr | None:
 
 def _gaussian_factors(polynomial: sp.Expr, count: int) -> list[tuple[sp.Expr, int]]:
     """(k + iβ)² is irreducible over the rationals, once it is multiplied out."""
-    if not all(node.is_Atom or node.is_Add or node.is_Mul or node.is_Pow for node in walk(polynomial)):
-        return [(polynomial, count)]
-    whole = evaluated(polynomial)
+    parts = walk(polynomial, enter=_is_polynomial_operation)
+    names = {
+        node: sp.Dummy()
+        for node in parts
+        if not (_is_polynomial_operation(node) or node.is_number or node.is_Symbol)
+    }
+    whole = evaluated(polynomial, names)
     if not (whole.free_symbols and whole.is_polynomial()):
         return [(polynomial, count)]
     number, factors = sp.factor_list(whole, gaussian=True)
-    return [(number, count), *((factor, own * count) for factor, own in factors)]
+    back = {name: node for node, name in names.items()}
+    return [(number, count), *((substitute(factor, back), own * count) for factor, own in factors)]
+
+
+def _is_polynomial_operation(node: sp.Basic) -> bool:
+    return bool(node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer))
 
 
 def _is_principal(root: sp.Expr, domain: Domain) -> bool:

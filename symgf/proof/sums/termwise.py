@@ -24,6 +24,7 @@ from ...algebra.tree import (
     ONE,
     ZERO,
     Binder,
+    Loss,
     Switch,
     add,
     bound,
@@ -44,6 +45,7 @@ from ...algebra.tree import (
 from ..distributions import Setting, Tabulator, inner_domain
 from .axioms import offers
 from .exact_integrals import exact_integral
+from .lossless import without_loss
 from .modes import NotShown, over_harmonics, over_modes
 
 Parts = dict[Range | None, sp.Expr]
@@ -56,13 +58,23 @@ class Termwise:
         self.axioms: dict[str, None] = {}
         # The conditions for completeness that were not shown, as clauses.
         self.lacking: dict[str, None] = {}
+        # The loss of k + i0 stays until the last integral about it has been taken.
+        self._open_integrals = 0
         self._workbench: dict[Domain, tuple[Tabulator, NormalForm]] = {}
         self._inner: dict[tuple[Domain, Range], tuple[Domain, Domain]] = {}
 
     def reduce(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
         """An equal expression. An axiom may bring steps and δ's into it."""
-        if not contains(expr, *BINDERS):
-            return expr
+        reduced = self._reduce(expr, domain) if contains(expr, *BINDERS) else expr
+        if self._open_integrals or not contains(reduced, Loss):
+            return reduced
+        parts = linear_parts(reduced)
+        closed = parts.pop(None, ZERO)
+        if (limit := without_loss(closed, domain)) is not closed:
+            self.prover.note("the limit of a small loss")
+        return add(limit, *(_bind(extent, term) for extent, term in parts.items()))
+
+    def _reduce(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
         parts = linear_parts(expr)
         if list(parts) == [None]:
             return self._reduce_inside(expr, domain)
@@ -115,7 +127,11 @@ class Termwise:
             if extent is None:
                 continue
             inner, selected = self._domains(domain, extent)
-            term = self.reduce(term, inner)
+            self._open_integrals += isinstance(extent, sp.Integral)
+            try:
+                term = self.reduce(term, inner)
+            finally:
+                self._open_integrals -= isinstance(extent, sp.Integral)
             if contains(term, sp.DiracDelta, sp.Heaviside):
                 terms[extent] = term  # it must be tabulated again first
             elif self.prover.vanishes(term, selected if _reaches_wall(term, selected, inner) else inner):

@@ -3,6 +3,7 @@
 from .beta import by_beta_integral
 from .confluence import by_confluence
 from .elementary import by_elementary_antiderivative
+from .lossless import by_small_loss
 from .moving_ends import by_moving_end
 from .nested import from_the_inside
 from .separation import by_separation
@@ -17,6 +18,6 @@ __all__ = [
     "by_parts",
     "by_period",
     "by_separation",
-    "by_substitution",
+    "by_small_loss", "by_substitution",
     "from_the_inside",
 ]  # fmt: skip

@@ -1,0 +1,69 @@
+"""The limit of a closed form as the loss of k + i0 vanishes, and the poles that lack that mark."""
+
+import sympy as sp
+from sympy import I, pi
+
+from ..._errors import Unsupported
+from ...algebra.functions import is_unknown
+from ...algebra.normal import POSITIVE, Domain, Undefined, factorise, tidy
+from ...algebra.tree import BINDERS, LOSS, ZERO, Loss, bound, call, contains, mul, neg, power, rebuild, walk
+from ..asymptotics import of_node, singularities
+
+
+def without_loss(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """Or `expr` itself, unless every operation in it is shown to have a limit."""
+    try:
+        return _Limit(domain).of(expr)
+    except (Unsupported, Undefined):
+        return expr
+
+
+def has_unmarked_pole(expr: sp.Expr, domain: Domain) -> bool:
+    """A rational factor of an integrand may have a pole inside its range."""
+    for node in walk(expr, enter=lambda node: contains(node, sp.Integral)):
+        if isinstance(node, sp.Integral):
+            inner = domain.over(*node.args[1], signs=POSITIVE)
+            for found in singularities(node.args[0], frozenset(bound(node)), inner):
+                is_pole = not (found.has_cut or found.is_step or found.is_ode_singularity)
+                if is_pole and found.offset.is_Add and not contains(found.offset, Loss, sp.Function):
+                    return True
+    return False
+
+
+class _Limit:
+    def __init__(self, domain: Domain) -> None:
+        self.domain, self._memo = domain, {LOSS: ZERO}
+
+    def of(self, node: sp.Expr) -> sp.Expr:
+        if contains(node, Loss) and node not in self._memo:
+            self._memo[node] = self._of_operation(node)
+        return self._memo.get(node, node)
+
+    def _of_operation(self, node: sp.Expr) -> sp.Expr:
+        if isinstance(node, (*BINDERS, sp.Product, sp.DiracDelta, sp.Derivative)) or is_unknown(node):
+            raise Unsupported("the limit does not go under this operation")
+        arguments = [*map(self.of, node.args)]
+        for found in of_node(node, self.domain):
+            if found.offset is ZERO:
+                raise Unsupported("its singularities are not known")
+            if not contains(found.offset, Loss):
+                continue
+            offset = tidy(self.of(found.offset))
+            if not (found.is_continuous_there or self._is_generic_nonzero(offset)):
+                raise Unsupported("it is singular without a loss")
+            # A principal value is continuous from above its cut.
+            height = tidy(self.domain.real_and_imaginary(found.offset)[1])
+            if not found.has_cut or self.domain.is_off_cut(offset) or self.domain.is_nonnegative(height):
+                continue
+            if not (node.is_Pow and self.domain.is_positive(neg(height))):
+                raise Unsupported("it may tend to a cut from below")
+            base, exponent = arguments
+            turn = neg(I) if exponent is sp.S.Half else call(sp.exp, mul(neg(I), pi, exponent))
+            return mul(turn, power(tidy(neg(base)), exponent))
+        return rebuild(node, arguments)
+
+    def _is_generic_nonzero(self, expr: sp.Expr) -> bool:
+        """It vanishes only at isolated values of a free parameter, as at a cutoff. Those are exempt."""
+        number, factors = factorise(expr)
+        bases = (factor.base if factor.is_Pow else factor for factor, _ in factors)
+        return number != 0 and all(self.domain.is_nonzero(b) or self.domain.is_continuous(b) for b in bases)
