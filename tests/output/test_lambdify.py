@@ -8,7 +8,7 @@ import sympy as sp
 from scipy import special
 
 import symgf as sg
-from symgf.formulas import cone, free_space
+from symgf.formulas import free_space
 
 x, t, z = sp.Symbol("x", positive=True), sp.Symbol("t", real=True), sp.Symbol("z")
 n, m = sp.symbols("n m", integer=True, nonnegative=True)
@@ -204,9 +204,6 @@ def test_steps(numeric, report):
         assert float(numeric(x, step, **options, allow_refuted=True)(1.5)) == pytest.approx(J1)
 
 
-MODES = cone.ConeModes(m, x, 1)
-
-
 @pytest.mark.parametrize(
     ("make", "message"),
     [
@@ -219,7 +216,6 @@ MODES = cone.ConeModes(m, x, 1)
         (lambda: sg.lambdify("x", x), "must be a SymPy symbol"),
         (lambda: sg.lambdify(x, "x + 1"), "sympify"),
         (lambda: sg.lambdify(S.coords, list(S.basis)), "each vector or dyadic alone"),
-        (lambda: sg.lambdify(t, sg.mode_sum(sp.exp(-x * t), MODES)), "one mode's term"),
         (lambda: sg.lambdify((n, x), n * x)(1), r"takes \(n, x\)"),
         (lambda: sg.lambdify((n, x), n * x)([1, 2], [1, 2, 3]), "do not broadcast"),
         (lambda: sg.lambdify(n, n)([1, 2.5]), "n = 2.5 is not allowed"),

@@ -17,6 +17,7 @@ from ..tree import (
     BINDERS,
     POSITION,
     ROOT,
+    ZERO,
     Binder,
     SturmLiouville,
     Switch,
@@ -26,9 +27,10 @@ from ..tree import (
     mul,
     ordered,
     split_jet,
+    substitute,
     walk,
 )
-from .breakpoints import coefficients_of, quadratic_coefficients
+from .breakpoints import coefficients_of
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
@@ -65,7 +67,8 @@ class _Oscillation:
         wall = problem.walls[side]
         assert wall is not None
         self._wall = wall.of(problem.function, differentiate(problem.function, POSITION))
-        _, *self._rates = quadratic_coefficients(problem.eigenvalue, ROOT) or ()
+        slope = differentiate(problem.eigenvalue, ROOT)
+        self._rates = substitute(slope, {ROOT: ZERO}), differentiate(slope, ROOT)
         self._density = div(problem.weight, problem.stiffness)
         self._is_complex = any(node is sp.I or node.func in _COMPLEX for node in walk(problem.function))
         with precision(bits_for(40)):

@@ -104,7 +104,7 @@ def around_marked_points(evaluator: "Evaluator", expr: sp.Integral) -> list[sp.I
         rotated = mul(call(sp.exp, mul(turn, sp.pi / 2, node.exp)), power(mul(-turn, base), node.exp))
         return power(base, node.exp) if node.exp.is_Integer else rotated
 
-    lossless, pieces, low = rewrite(body, rule), [], start
+    lossless, pieces, low = rewrite(body, rule), list[sp.Integral](), start
     roots = [root for mark in marks.values() for root in mark.roots]
     for place, side in sorted(roots, key=lambda root: float(root[0])):
         if place < ends[0] or place > ends[1] or (pieces and place < evaluator.ball(low).real):

@@ -6,7 +6,7 @@ from sympy import I, pi
 from ..._errors import Unsupported
 from ...algebra.functions import is_unknown
 from ...algebra.normal import POSITIVE, Domain, Undefined, factorise, tidy
-from ...algebra.tree import BINDERS, LOSS, ZERO, Loss, bound, call, contains, mul, neg, power, rebuild, walk
+from ...algebra.tree import BINDERS, LOSS, ZERO, Loss, call, contains, mul, neg, power, rebuild, walk
 from ..asymptotics import of_node, singularities
 
 
@@ -22,8 +22,9 @@ def has_unmarked_pole(expr: sp.Expr, domain: Domain) -> bool:
     """A rational factor of an integrand may have a pole inside its range."""
     for node in walk(expr, enter=lambda node: contains(node, sp.Integral)):
         if isinstance(node, sp.Integral):
-            inner = domain.over(*node.args[1], signs=POSITIVE)
-            for found in singularities(node.args[0], frozenset(bound(node)), inner):
+            variable, start, stop = node.args[1]
+            inner = domain.over(variable, start, stop, signs=POSITIVE)
+            for found in singularities(node.args[0], frozenset([variable]), inner):
                 is_pole = not (found.has_cut or found.is_step or found.is_ode_singularity)
                 if is_pole and found.offset.is_Add and not contains(found.offset, Loss, sp.Function):
                     return True
