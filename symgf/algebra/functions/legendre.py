@@ -108,6 +108,8 @@ _LEGENDRE_FORMS = (
             know.is_positive(z) and (know.is_positive(sp.re(nu + mu) + 1) or know.is_generic(nu + mu))
         ),
     ),
+    # At a whole order, Q has no value where the form above has none.
+    LocalForm(-_one, (None, _MIRRORED[1]), lambda know: know.is_positive(z) and are_counts(know, mu)),
     LocalForm(oo, (call(functions.legendre_p, nu, mu, z), None), lambda know: know.equals(mu, 0)),
 )
 

@@ -15,6 +15,7 @@ from ..tree import (
     call,
     contains,
     div,
+    flattened,
     free,
     mul,
     ordered,
@@ -25,6 +26,7 @@ from ..tree import (
     walk,
 )
 from .linear import linear_form
+from .ordered_signs import sign_by_order
 from .ring import Undefined, factorise, rational, tidy
 from .sign_sets import ANY, NIL, NONNEGATIVE, NONPOSITIVE, declared, signs_of_power, times, within
 
@@ -56,6 +58,7 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
             & _of_two_cosines(expr, domain)
             & _of_cosh_and_sinh(expr, domain)
             & _without_real_roots(expr, domain)
+            & sign_by_order(expr, domain)
         )
     except Undefined:
         return ANY
@@ -64,12 +67,13 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
 def _root_against_rest(expr: sp.Expr, domain: "Domain") -> int:
     """c√u + r has the sign of the term whose square is the larger."""
     terms = linear_form(expr).terms
-    roots = [atom for atom in terms if atom.is_Pow and atom.exp == sp.S.Half]
-    if len(roots) != 1 or not domain.is_real(roots[0]):
+    roots = [atom for atom in terms if all(f.is_Pow and f.exp == sp.S.Half for f in flattened(atom))]
+    if len(roots) != 1 or not all(map(domain.is_real, flattened(roots[0]))):
         return ANY
     weight = rational(terms[roots[0]])
     rest = tidy(sub(expr, mul(weight, roots[0])))
-    excess = domain.sign(tidy(sub(mul(weight**2, roots[0].base), power(rest, 2))))
+    square = mul(weight**2, *(root.base for root in flattened(roots[0])))
+    excess = domain.sign(tidy(sub(square, power(rest, 2))))
     if within(excess, NONNEGATIVE):
         return declared(weight) | excess & NIL
     return domain.sign(rest) | excess & NIL if within(excess, NONPOSITIVE) else ANY
@@ -103,15 +107,16 @@ def _between_extremes(expr: sp.Expr, domain: "Domain") -> int:
 
 
 def _with_angles_joined(expr: sp.Expr) -> sp.Expr:
-    """With cos(a ∓ b) for cos a cos b ± sin a sin b, if that leaves no other wave."""
-    angles = [node.args[0] for node in walk(expr) if isinstance(node, sp.cos)]
+    """With cos(a ∓ b) for cos a cos b ± sin a sin b, if that leaves no other wave. Likewise for cosh."""
+    even, odd, turn = (sp.cosh, sp.sinh, -ONE) if contains(expr, sp.cosh) else (sp.cos, sp.sin, ONE)
+    angles = [node.args[0] for node in walk(expr) if isinstance(node, even)]
     if len(angles) == 2:
-        (a, b), cosines = angles, [call(sp.cos, angle) for angle in angles]
-        sines = mul(call(sp.sin, a), call(sp.sin, b))
+        (a, b), cosines = angles, [call(even, angle) for angle in angles]
+        sines = mul(call(odd, a), call(odd, b))
         for sign in (ONE, -ONE):
-            joined = call(sp.cos, tidy(sub(a, mul(sign, b))))
+            joined = call(even, tidy(sub(a, mul(sign, turn, b))))
             value = tidy(rewrite(expr, {cosines[0]: div(sub(joined, mul(sign, sines)), cosines[1])}.get))
-            if not contains(value, sp.sin) and cosines[1] not in walk(value):
+            if not contains(value, odd) and cosines[1] not in walk(value):
                 return value
     return expr
 

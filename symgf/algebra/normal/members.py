@@ -1,12 +1,15 @@
 """Functions from the table of families as generators: f and f′ at one base value of each parameter."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from ..functions import PAIR_OF, Member, instantiate, is_member, member_of, step
-from ..tree import ZERO, add, call, jet, mul, split_jet, substitute
-from .ring import RationalFunction, Undefined
+from ..tree import ZERO, add, call, jet, mul, split_jet, substitute, walk
+from .gammas import is_generically_pole_free
+from .knowledge import DomainKnowledge
+from .ring import RationalFunction, Undefined, tidy
 
 if TYPE_CHECKING:
     from .normal_form import NormalForm
@@ -39,6 +42,9 @@ def convert(form: "NormalForm", expr: sp.Expr) -> RationalFunction | None:
                 result = apply(value, f"{family.name}: {rule.name}", rule.pointwise) if applies else None
                 if result is not None:
                     return result
+    if any(orders[:-1]) and (value := _differentiated_value(form, member, arguments, orders)) is not None:
+        return form.rewritten(value, f"{family.name}: special value")
+
     if _is_singular_point(form, member, arguments):
         return None
     for parameter in member.solution.recurrences:
@@ -57,6 +63,21 @@ def convert(form: "NormalForm", expr: sp.Expr) -> RationalFunction | None:
     if is_new and family.wronskian is not None and not any(orders[:-1]):
         _add_wronskian(form, member, arguments)
     return generator
+
+
+def _differentiated_value(
+    form: "NormalForm", member: Member, arguments: tuple[sp.Expr, ...], orders: Sequence[int]
+) -> sp.Expr | None:
+    """A special value that holds for all parameters may be differentiated by them, off the poles of Γ."""
+    symbols = member.family.arguments
+    know = DomainKnowledge(form.domain, symbols, (*(sp.Dummy() for _ in arguments[:-1]), arguments[-1]))
+    for rule in (rule for rule in member.rules if rule.pointwise):
+        template = (rule.slopes if orders[-1] else rule.values)[member.position]
+        if template is not None and rule.when(know):
+            value = instantiate(template, symbols, [*orders[:-1], 0], arguments)
+            gammas = (node.args[0] for node in walk(value) if isinstance(node, sp.gamma))
+            return value if all(is_generically_pole_free(form.domain, tidy(u)) for u in gammas) else None
+    return None
 
 
 def convert_entire(form: "NormalForm", function: type, arguments: list[sp.Expr]) -> RationalFunction | None:

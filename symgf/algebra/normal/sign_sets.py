@@ -93,7 +93,7 @@ def declared(expr: sp.Expr) -> int:
     return signs if expr.is_extended_real else signs | NONREAL
 
 
-def _plus(signs: Sequence[int]) -> int:
+def signs_of_sum(signs: Sequence[int]) -> int:
     """The signs of a sum."""
     union = reduce(or_, signs)
     if union & NONREAL:
@@ -108,7 +108,7 @@ def signs_by_structure(expr: sp.Expr, domain: "Domain") -> int:
     """The signs that a compound expression can take, from those of its parts."""
     sign = domain.sign
     if expr.is_Add:
-        return _plus([sign(term) for term in expr.args])
+        return signs_of_sum([sign(term) for term in expr.args])
     if expr.is_Mul:
         return reduce(times, map(sign, expr.args))
     if expr.is_Pow:

@@ -203,6 +203,11 @@ def _extrapolated(partial: Callable[[int], acb], length: int, order: int) -> acb
     remainders = [n * (value - partial(n - 2)) for n, value in zip(nodes, sums, strict=True)]
     if not midpoint_modulus(remainders[0]) < _REMAINDER_FALL * midpoint_modulus(remainders[-1]):
         return acb(arb.nan())
+    # A remainder that passes near zero outweighs all the others, in every run that has its node.
+    if not all(
+        midpoint_modulus(later) < midpoint_modulus(earlier) for later, earlier in pairwise(remainders)
+    ):
+        return acb(arb.nan())
     top = bottom = acb(0)
     for n, value, remainder in zip(nodes, sums, remainders, strict=True):
         weight = arb(n) ** (order - 2) / remainder

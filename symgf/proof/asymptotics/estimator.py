@@ -228,9 +228,11 @@ class GrowthEstimator(SeriesExpander):
         if function in (ferrers_p, ferrers_q):
             return of_legendre(self, function_call, orders[-1])
         if function in (legendre_p, legendre_q):
-            return [of_legendre_off_cut(self, function_call, orders[-1])]
+            return of_legendre_off_cut(self, function_call, orders[-1])
         if function in _WAVES:
             return [self.exponential(mul(sign, _WAVES[function], u)) for sign in (ONE, MINUS_ONE)]
+        if function is sp.rf and self._falls(first := function_call.args[0]):
+            return self.bounds(div(call(sp.gamma, add(first, u)), call(sp.gamma, first)))
         if function is sp.sinc:
             return self.bounds(div(call(sp.sin, u), u))
         if function is sp.erfc and self.domain.is_nonnegative(u):
@@ -257,6 +259,9 @@ class GrowthEstimator(SeriesExpander):
             symbols, definition = DEFINITIONS[function]
             return self.bounds(substitute(definition, {symbols[0]: u}))
         return [self.exact_growth(expr)]
+
+    def _falls(self, expr: sp.Expr) -> bool:
+        return self.domain.sign(self.linear_rate(expr)) == NEGATIVE
 
     def _rises(self, expr: sp.Expr) -> bool:
         return self.domain.is_positive(self.linear_rate(expr))

@@ -133,7 +133,7 @@ def _is_below_one(ratio: sp.Expr, domain: Domain) -> bool:
     if are_fractions and any(domain.is_positive(sub(ONE, f)) for f in factors):
         return True
     has_root = any(node.is_Pow and not node.exp.is_Integer for node in walk(ratio))
-    if has_root and _is_smaller_radius(ratio, domain):
+    if has_root and (_is_smaller_radius(ratio, domain) or _is_below_its_conjugate(ratio, domain)):
         return True
     return has_root and domain.is_positive(tidy(sub(ONE, _squared(ratio))))
 
@@ -150,6 +150,18 @@ def _is_smaller_radius(ratio: sp.Expr, domain: Domain) -> bool:
     are_real = all(map(domain.is_nonnegative, (*rests, *radicands)))
     gaps = [tidy(sub(large, small)) for small, large in (rests, radicands)]
     return are_real and domain.is_positive(gaps[0]) and domain.is_nonnegative(gaps[1])
+
+
+def _is_below_its_conjugate(ratio: sp.Expr, domain: Domain) -> bool:
+    """c (x + √(x² − 1)), with c < x − √(x² − 1)."""
+    number, factors = factorise(ratio)
+    for radius in (factor for factor, count in factors if count == 1 and factor.is_Add):
+        roots = [term for term in radius.args if term.is_Pow and term.exp == sp.S.Half]
+        x = tidy(sub(radius, add(*roots)))
+        if len(roots) == 1 and tidy(sub(power(x, 2), roots[0].base)) is ONE and domain.is_positive(radius):
+            rest = mul(number, *(power(factor, count) for factor, count in factors if factor is not radius))
+            return is_shown_positive(tidy(add(x, neg(roots[0]), neg(rest))), domain)
+    return False
 
 
 def _squared(expr: sp.Expr) -> sp.Expr:

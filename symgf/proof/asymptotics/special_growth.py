@@ -133,7 +133,8 @@ def of_legendre(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -
     if estimator.large.isdisjoint(free(sp.Tuple(degree, order))):
         return [_near_axis(estimator, degree, order, x, derivatives, is_p)]
     if estimator.large.isdisjoint(free(sp.Tuple(degree, x))):
-        return [growth * of_power(derivatives) * BOUNDED for growth in _of_order(estimator, order, x, is_p)]
+        found = _of_order(estimator, order, x, sub(ONE, x), is_p)
+        return [growth * of_power(derivatives) * BOUNDED for growth in found]
     if not (
         estimator.large.isdisjoint(free(x)) and domain.is_positive(slope := estimator.linear_rate(degree))
     ):
@@ -166,15 +167,18 @@ def of_legendre(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -
     return [envelope * Growth(on_scales({LINEAR: mul(unit, slope, angle)})) for unit in (I, -I)]
 
 
-def of_legendre_off_cut(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -> Growth:
-    """In its degree ν, at cosh ξ > 1: P grows as exp(νξ), and Q falls as fast."""
+def of_legendre_off_cut(estimator: "GrowthEstimator", node: sp.Expr, derivatives: int) -> list[Growth]:
+    """In its order, or in its degree ν at cosh ξ > 1, where P grows as exp(νξ) and Q falls as fast."""
     (degree, order, x), domain = node.args, estimator.domain
+    if estimator.large.isdisjoint(free(sp.Tuple(degree, x))):
+        found = _of_order(estimator, order, x, sub(x, ONE), isinstance(node, legendre_p))
+        return [growth * of_power(derivatives) * BOUNDED for growth in found]
     if not (estimator.large.isdisjoint(free(sp.Tuple(order, x))) and domain.is_real(x)):
         raise NoEstimate
     if not domain.is_positive(slope := estimator.linear_rate(degree)):
         raise NoEstimate
     size = of_power(add(order, derivatives - _HALF), estimator.margins_for(sub(x, ONE))) * BOUNDED
-    return size * _beyond_one(x, domain) ** (slope if isinstance(node, legendre_p) else neg(slope))
+    return [size * _beyond_one(x, domain) ** (slope if isinstance(node, legendre_p) else neg(slope))]
 
 
 def _beyond_one(x: sp.Expr, domain: Domain) -> Growth:
@@ -184,13 +188,15 @@ def _beyond_one(x: sp.Expr, domain: Domain) -> Growth:
     return Growth(ratio=add(x, power(sub(power(x, 2), ONE), _HALF)))
 
 
-def _of_order(estimator: "GrowthEstimator", order: sp.Expr, x: sp.Expr, is_p: bool) -> list[Growth]:
-    """For a large order, from the series about x = 1 (DLMF 14.3.1, 14.3.2, 14.9.3)."""
+def _of_order(
+    estimator: "GrowthEstimator", order: sp.Expr, x: sp.Expr, distance: sp.Expr, is_p: bool
+) -> list[Growth]:
+    """For a large order, by the series about 1, from which x has this `distance` (DLMF 14.3.1–2, 14.9.3)."""
     domain, slope = estimator.domain, estimator.linear_rate(order)
     if not (domain.is_real(x) and slope.is_Rational):
         raise NoEstimate
-    margins = estimator.margins_for(sub(ONE, x)) | estimator.margins_for(add(ONE, x))
-    ratio = power(div(sub(ONE, x), add(ONE, x)), abs(slope) / 2)
+    margins = estimator.margins_for(distance) | estimator.margins_for(add(ONE, x))
+    ratio = power(div(distance, add(ONE, x)), abs(slope) / 2)
     recessive = Growth(ratio=ratio, margins=margins)
     if slope > 0:
         kinds = [recessive] if is_p and domain.is_integer(order) else [recessive, recessive**MINUS_ONE]

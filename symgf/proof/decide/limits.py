@@ -118,14 +118,25 @@ class Limits:
     def table_near(self, expr: sp.Expr, place: dict[sp.Symbol, sp.Expr], domain: Domain) -> Table:
         """A δ at the point itself is left behind."""
         tabulator = self.analysis.tabulator.inside(domain)
-        self.operands.append(near := substitute(expr, place))
+        near = substitute(expr, place)
+        # The side conditions are asked for every positive t, but θ = π − t is meant for small ones only.
+        is_offset = all(value.is_Add for value in place.values())
+        self.operands.append(substitute(near, {SMALL: call(sp.tanh, SMALL)}) if is_offset else near)
         table: Table = {}
         for key, value in normalised(tabulator, tabulator.table(near)).items():
             moving = [delta.argument for delta in key if SMALL in free(delta.argument)]
-            if moving and not any(map(domain.is_nonzero, moving)):
+            if moving and not any(self._is_left_behind(argument, domain) for argument in moving):
                 raise Unsupported("a limit moves a δ")
             table |= {} if moving else {key: value}
         return table
+
+    def _is_left_behind(self, argument: sp.Expr, domain: Domain) -> bool:
+        with suppress(Unsupported, NeedsCases, Undefined):
+            return (
+                domain.is_nonzero(argument)
+                or deepened(partial(_sign_of, argument), domain, self.prover) != NIL
+            )
+        return False
 
     def cases(
         self, question: Callable[[Expander], Result], domain: Domain, **options: Any

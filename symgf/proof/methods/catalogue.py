@@ -29,6 +29,7 @@ from .integration import (
 from .summation import (
     at_unit_argument,
     by_angle_difference,
+    by_any_legendre_function,
     by_coefficients,
     by_cutting_at_steps,
     by_equation_in_an_angle,
@@ -71,6 +72,7 @@ METHODS: tuple[Method, ...] = (
     from_the_inside,
     by_transforms,
     by_differential_equation,
+    by_any_legendre_function,
     # Last, since it hands its goal to all the others again.
     by_continuation,
 )

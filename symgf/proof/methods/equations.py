@@ -25,7 +25,10 @@ def by_differential_equation(goals: Goals, expr: sp.Expr, domain: Domain) -> boo
         return False
     variables = [x for x in _variables(expr, parts) if x not in goals.busy]
     if parts.ranges:
-        holds = _holds_with_ranges(goals, expr, parts, variables, domain)
+        holds = _holds_with_ranges(goals, expr, parts, variables, domain) or (
+            all(each.is_sum for each in parts.ranges)
+            and any(_holds_in_exponential_variable(goals, expr, x, domain) for x in variables)
+        )
     else:
         holds = any(_holds_in_closed_form(goals, expr, x, domain) for x in variables)
     if holds:
@@ -77,6 +80,15 @@ def _holds_with_ranges(
     if needed is not None:
         raise needed
     return False
+
+
+def _holds_in_exponential_variable(goals: Goals, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
+    """A series in Q(cosh ξ) starts at infinity, where it has an expansion in exp(−ξ) only."""
+    moved = None if any(x in free(e) for e in domain.equations) else in_exponential_variable(expr, x, domain)
+    if moved is None or (parts := Parts.of(moved[0])) is None:
+        return False
+    with goals.working_in(x):
+        return _holds_with_ranges(goals, moved[0], parts, [moved[1]], moved[2])
 
 
 def _holds_in_closed_form(goals: Goals, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import POLYNOMIALS, ferrers_p, is_member, legendre_q, unfold
+from ...algebra.functions import POLYNOMIALS, ferrers_p, is_member, legendre_p, legendre_q, unfold
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, factorise, tidy
 from ...algebra.tree import (
     MINUS_ONE,
@@ -277,7 +277,9 @@ class _Orders:
                 self.expander.require_nonzero(self.expander.centre(singularity.offset))
             if is_member(node.func) or node.func in POLYNOMIALS:
                 return _Bound(Fraction(0), _BOUNDED)
-        elif isinstance(node, ferrers_p):
+        elif isinstance(node, ferrers_p) or (
+            isinstance(node, legendre_p) and self.expander.vanishes(sub(centre, ONE))
+        ):
             return self._raised(sub(ONE, power(u, 2)), self._ferrers_exponent(node, centre, derivatives[-1]))
         raise _no_bound()
 

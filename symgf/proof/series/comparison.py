@@ -1,5 +1,7 @@
 """Which of two terms is the larger as t → 0⁺. Where that depends on a parameter, the caller takes cases."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 
 import sympy as sp
@@ -15,7 +17,9 @@ from ...algebra.normal import (
     POSITIVE,
     REAL,
     Domain,
+    NormalForm,
     Split,
+    TooLarge,
     Undefined,
     factorise,
     is_pole_free,
@@ -24,7 +28,7 @@ from ...algebra.normal import (
     varies_freely,
     within,
 )
-from ...algebra.tree import ONE, add, call, free, mul, neg, power, sub
+from ...algebra.tree import ONE, add, call, contains, free, mul, neg, power, sub
 from ...numerics.balls import is_nonzero, precision
 from .arithmetic import Scale, Series, SeriesRing, Term, as_rational, errors_of
 
@@ -70,7 +74,7 @@ class Comparison(SeriesRing):
         if self.logarithm in free(expr):
             self.leading_in_logarithm(expr)
         elif not self._is_nonzero(expr):
-            for factor, count in factorise(expr)[1]:
+            for factor, count in self._factors(expr):
                 if isinstance(factor, sp.gamma) and (count > 0 or self.is_pole_free(factor.args[0])):
                     continue
                 if count < 0 and not self._is_nonzero(power(factor, -1)):
@@ -78,6 +82,19 @@ class Comparison(SeriesRing):
                 if count > 0 and not self._is_nonzero(factor):
                     base = factor.base if factor.is_Pow and not self._is_nonzero(factor.base) else factor
                     raise NeedsCases(Split(base, (NONZERO, NIL)))
+
+    def _factors(self, expr: sp.Expr) -> Iterable[tuple[sp.Expr, int]]:
+        """Those of a sum may show only once its Γ's have a common argument."""
+        factors = factorise(expr)[1]
+        if not any(f.is_Add and contains(f, sp.gamma) and not self._is_nonzero(f) for f, _ in factors):
+            return factors
+        form = NormalForm(self.domain)
+        with suppress(TooLarge):
+            number, plainer = factorise(form.run(lambda: form.ring.expr(form.reduced(expr))))
+            divisors = (divisor for _, divisor in form.divisor_factors())
+            if number != 0 and all(map(self.domain.is_nonzero, divisors)):
+                return plainer
+        return factors
 
     def _is_nonzero(self, expr: sp.Expr) -> bool:
         if self.domain.is_nonzero(expr):

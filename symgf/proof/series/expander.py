@@ -36,6 +36,7 @@ from ..prover import Prover
 from .arithmetic import NOUGHT, PLAIN, Part, Series, bound_of, monomial, terms_of
 from .comparison import DECAYS, GROWS, NeedsCases
 from .elementary import ElementarySeries, folded
+from .large_order import by_large_order
 from .local_expansion import Remainder, by_local_form
 from .rewriting import written_out
 from .taylor import by_taylor
@@ -213,6 +214,8 @@ class Expander(ElementarySeries):
         if (unfolded := unfold(expr)) is not None:
             return self.series(unfolded[0])
         if not isinstance(expr, Jet) and (other := written_out(expr, self)) is not None:
+            return self.series(other)
+        if (other := by_large_order(self, function_call, orders)) is not None:
             return self.series(other)
         if (local := by_local_form(self, function_call, orders)) is not None:
             return self.series(local)

@@ -18,6 +18,7 @@ from ....algebra.normal import (
     tidy,
 )
 from ....algebra.tree import (
+    BINDERS,
     ONE,
     Switch,
     add,
@@ -89,6 +90,16 @@ def by_parity(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return plain != expr and goals.proves(plain, domain)
     goals.prover.note("residues of a whole number taken apart")
     return all(goals.proves(without_staircases(substitute(plain, case.solved), case), case) for case in cases)
+
+
+def by_parity_of_gammas(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    """1/Γ((1 − n)/2) is zero at every other n, as Pₙ(0) is."""
+    if contains(expr, *BINDERS) or not contains(expr, sp.gamma, sp.factorial):
+        return False
+    halves = (tidy(node.args[0]) for node in walk(expr) if isinstance(node, sp.gamma | sp.factorial))
+    cases = next(filter(None, (residue_classes(u, domain) for u in halves)), None)
+    goals.prover.note("residues of a whole number taken apart")
+    return cases is not None and all(goals.proves(substitute(expr, case.solved), case) for case in cases)
 
 
 def _fractions(expr: sp.Expr, domain: Domain) -> list[sp.Expr]:

@@ -6,6 +6,7 @@ from ...._errors import Unsupported
 from ....algebra.functions import NON_ANALYTIC, differentiate
 from ....algebra.normal import Domain, tidy
 from ....algebra.tree import ONE, Switch, add, div, free, is_infinite, neg, ordered, sub, substitute, walk
+from ...asymptotics import singularities
 from ...holonomic import Step
 from .. import sums
 from ..binders import Parts
@@ -21,10 +22,15 @@ def by_raising_the_order(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     if len(weights) != 1:
         return False
     ((derivative, weight),) = weights.items()
-    body, (_, x, order) = derivative.args
+    body, (_, point, order) = derivative.args
+    x = next(iter(free(point))) if len(free(point)) == 1 else point
     counts = (n for n in ordered(free(order) - free(body)) if tidy(Step(n, True).change(order)) is ONE)
     n, value = next(counts, None), div(neg(rest), weight)
     if n is None or not x.is_Symbol or not domain.is_continuous(x) or x in free(body) or _has_kink(value, x):
+        return False
+    if x != point and (_has_kink(point, x) or singularities(point, frozenset([x]), domain)):
+        return False
+    if not domain.is_nonzero(slope := differentiate(point, x)):
         return False
     chain, parts = chain_of(expr, n, domain)[1], Parts.of(value)
     if parts is None or chain.index != n or not chain.domain.is_nonnegative(order):
@@ -32,7 +38,7 @@ def by_raising_the_order(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     links = chain.links(0, 1)
     if links is None or not _has_values(parts, add(weight, body), chain.domain):
         return False
-    step = _step(parts, Step(n, True), x, links)
+    step = _step(parts, Step(n, True), x, slope, links)
     if not _has_values(Parts.of(step), weight, links):
         return False
     goals.prover.note(f"induction on {n.name}")
@@ -58,11 +64,11 @@ def _has_values(parts: Parts | None, beside: sp.Expr, domain: Domain) -> bool:
     return blocks.is_generic(domain) and blocks.is_finite(domain)
 
 
-def _step(parts: Parts, shift: Step, x: sp.Symbol, domain: Domain) -> sp.Expr:
-    """gₙ₊₁ − gₙ′, with one sum for each that g has."""
-    found = [sub(shift(parts.closed), differentiate(parts.closed, x))]
+def _step(parts: Parts, shift: Step, x: sp.Symbol, slope: sp.Expr, domain: Domain) -> sp.Expr:
+    """gₙ₊₁ − gₙ′, with one sum for each that g has. The point of the derivative has this slope in x."""
+    found = [sub(shift(parts.closed), div(differentiate(parts.closed, x), slope))]
     for each in parts.ranges:
-        terms = [neg(differentiate(each.term, x)), shift(each.term)]
+        terms = [neg(div(differentiate(each.term, x), slope)), shift(each.term)]
         common, spare = in_common_range(each, shift, terms, domain)
         found += [common._replace(term=add(*terms)).node, spare]
     return add(*found)

@@ -4,8 +4,6 @@ For 0 < θ < 2π, the sum of exp(ikθ)/(k + a) over all whole k is the Fourier s
 π exp(ia(π − θ))/sin πa. Higher poles follow by derivatives in a, and a whole a gives Bernoulli's polynomials.
 """
 
-from collections import defaultdict
-from functools import reduce
 from math import factorial
 
 import sympy as sp
@@ -13,20 +11,17 @@ import sympy as sp
 from ....algebra.functions import shown
 from ....algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, tidy
 from ....algebra.tree import (
-    MINUS_ONE,
     ONE,
     ZERO,
     add,
     call,
     contains,
     div,
-    free,
     mul,
     neg,
     power,
     sub,
     substitute,
-    walk,
 )
 from ...holonomic import Step
 from ...series import NeedsCases
@@ -34,14 +29,13 @@ from .. import sums
 from ..evaluation import by_evaluation
 from ..goals import Goals, Lacks, is_roomy
 from ..ranges import Ranged
-from ..summands import Finiteness, may_jump, slope_in
-from .rational import PartialFraction, partial_fractions
+from ..summands import Finiteness, may_jump
+from .rational import PartialFraction, is_rational_but_for_signs, partial_fractions
+from .waves import waves_of
 
-# The coefficient of exp(ikθ), by θ.
-Waves = dict[sp.Expr, sp.Expr]
-# Arbitrary: the most terms between a series and its mirror image, the most periods by which an angle is
-# moved, and the highest power of a wave.
-_WIDEST_GAP, _MOST_TURNS, _MOST_POWER = 5, 2, 6
+# Arbitrary: the most terms between a series and its mirror image, and the most periods by which an angle is
+# moved.
+_WIDEST_GAP, _MOST_TURNS = 5, 2
 _TURN = 2 * sp.pi
 _pole = sp.Dummy("a")
 
@@ -55,7 +49,9 @@ def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
     if not (series.is_sum and series.stop is sp.oo and (series.start is -sp.oo or series.start.is_Integer)):
         return None
     inside = series.inside(domain)
-    if may_jump(series.term, inside) or set(waves := _waves(series.term, k, inside) or {}) <= {ZERO}:
+    if may_jump(series.term, inside) or set(waves := waves_of(series.term, k, inside) or {}) <= {ZERO}:
+        return None
+    if not all(is_rational_but_for_signs(coefficient, k) for coefficient in waves.values()):
         return None
     gap = range(0) if series.start is -sp.oo else _gap(goals, series, domain)
     sums.require_convergence(goals, series, domain)
@@ -148,49 +144,3 @@ def _in_one_period(angle: sp.Expr, is_closed: bool, domain: Domain) -> sp.Expr:
         if is_near and domain.sign(value) not in (POSITIVE, NEGATIVE):
             raise NeedsCases(Split(value, (POSITIVE, NEGATIVE, NIL)))
     raise Lacks(f"the angle {shown(angle)} stays within one period")
-
-
-def _waves(expr: sp.Expr, k: sp.Symbol, domain: Domain) -> Waves | None:
-    """None unless its coefficients are rational in k, and its angles real."""
-    moving = (node for node in walk(expr, enter=lambda node: k in free(node)) if k in free(node))
-    if all(
-        node.is_Symbol or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)
-        for node in moving
-    ):
-        return {ZERO: expr}
-    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= _MOST_POWER):
-        operands = [expr.base] * int(expr.exp) if expr.is_Pow else expr.args
-        parts = [waves for operand in operands if (waves := _waves(operand, k, domain)) is not None]
-        if len(parts) < len(operands):
-            return None
-        return (
-            _collected([item for part in parts for item in part.items()])
-            if expr.is_Add
-            else reduce(_product, parts)
-        )
-    if expr.is_Pow and expr.base == -1:
-        phases = [(mul(sp.pi, expr.exp), ONE)]
-    elif isinstance(expr, sp.exp):
-        phases = [(mul(-sp.I, expr.args[0]), ONE)]
-    elif isinstance(expr, sp.sin | sp.cos):
-        weight, sign = (sp.S.Half, ONE) if isinstance(expr, sp.cos) else (-sp.I / 2, MINUS_ONE)
-        phases = [(expr.args[0], weight), (neg(expr.args[0]), sign * weight)]
-    else:
-        return None
-    found = []
-    for phase, weight in phases:
-        if (angle := slope_in(phase, k)) is None or not domain.is_real(angle):
-            return None
-        found.append((angle, mul(weight, call(sp.exp, mul(sp.I, tidy(substitute(phase, {k: ZERO})))))))
-    return _collected(found)
-
-
-def _product(first: Waves, second: Waves) -> Waves:
-    return _collected([(add(a, b), mul(c, d)) for a, c in first.items() for b, d in second.items()])
-
-
-def _collected(items: list[tuple[sp.Expr, sp.Expr]]) -> Waves:
-    grouped = defaultdict(list)
-    for angle, coefficient in items:
-        grouped[tidy(angle)].append(coefficient)
-    return {angle: add(*parts) for angle, parts in grouped.items()}

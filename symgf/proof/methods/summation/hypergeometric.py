@@ -4,7 +4,7 @@ from functools import partial
 
 import sympy as sp
 
-from ....algebra.functions import evaluated, hyper
+from ....algebra.functions import evaluated, hyper, is_member
 from ....algebra.normal import NEGATIVE, POSITIVE, Domain, NormalForm, factorise, linear_root, tidy
 from ....algebra.tree import (
     ONE,
@@ -28,12 +28,14 @@ from ..goals import Goals, is_roomy
 from ..ranges import Ranged
 from ..summands import Finiteness, may_jump
 from ..transforms import require_right_of_zero
+from .waves import Waves, waves_of
 
 # Arbitrary: the most first terms that are written out.
 _MOST_PEELED = 3
 # Arbitrary: a closed form is sought for so many parameters, each with a constant part up to this size.
 _MOST_PARAMETERS, _LARGEST_PARAMETER = 5, 8
 _argument = sp.Dummy("x", real=True)
+_Ratio = tuple[list[sp.Expr], list[sp.Expr], sp.Expr]
 
 
 def by_hypergeometric_series(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -61,10 +63,39 @@ def _value(is_wanted: bool, goals: Goals, series: Ranged, domain: Domain) -> sp.
         return None
     k = series.variable
     series = series._replace(term=series.at(add(k, series.start)), start=ZERO)
+    if any(_has_moving_order(node, k) for node in walk(series.term)):
+        return None
     inside = series.inside(domain)
+    waves = waves_of(series.term, k, inside) or {}
+    if any(map(free, waves)):
+        return _on_the_circle(goals, series, waves, domain)
     if (ratio := _ratio(series, inside)) is None or (free(ratio[2]) and not is_wanted):
         return None
-    upper, lower, z = ratio
+    return _summed(goals, series, ratio, is_wanted, domain)
+
+
+def _has_moving_order(node: sp.Basic, k: sp.Symbol) -> bool:
+    return is_member(node.func) and k in free(node)
+
+
+def _on_the_circle(goals: Goals, series: Ranged, waves: Waves, domain: Domain) -> sp.Expr | None:
+    """A Fourier series may not be differentiated, but it is the limit of a power series (Abel's theorem)."""
+    k, inside, values = series.variable, series.inside(domain), []
+    for angle, coefficient in waves.items():
+        if (ratio := _ratio(series._replace(term=coefficient), inside)) is None:
+            return None
+        upper, lower, size = ratio
+        if len(upper) != len(lower) or size not in (1, -1):
+            return None
+        part = series._replace(term=mul(coefficient, call(sp.exp, mul(sp.I, k, angle))))
+        values.append(
+            _summed(goals, part, (upper, lower, mul(size, call(sp.exp, mul(sp.I, angle)))), True, domain)
+        )
+    return None if None in values else add(*values)
+
+
+def _summed(goals: Goals, series: Ranged, ratio: _Ratio, is_wanted: bool, domain: Domain) -> sp.Expr | None:
+    (upper, lower, z), k, inside = ratio, series.variable, series.inside(domain)
     sums.require_convergence(goals, series, domain)
     finiteness = Finiteness(inside, is_roomy(domain) and not may_jump(series.term, inside))
     skips = (j for j in range(_MOST_PEELED + 1) if all(finiteness.is_pole_free(b + j) for b in lower))
@@ -92,7 +123,7 @@ def _without(values: list[sp.Expr], value: sp.Expr) -> list[sp.Expr]:
     return values[:position] + values[position + 1 :]
 
 
-def _ratio(series: Ranged, inside: Domain) -> tuple[list[sp.Expr], list[sp.Expr], sp.Expr] | None:
+def _ratio(series: Ranged, inside: Domain) -> _Ratio | None:
     """The a, b and z for which each term is z Π(k + a)/Π(k + b) times the last. It is not yet proved."""
     k, form = series.variable, NormalForm(inside)
     ratio = form.run(lambda: form.ring.expr(form.reduced(div(series.step(series.term), series.term))))

@@ -32,7 +32,7 @@ def by_partial_fractions(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
 
 def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
     k = series.variable
-    if not (series.is_sum and series.stop is sp.oo and _is_rational_but_for_signs(series.term, k)):
+    if not (series.is_sum and series.stop is sp.oo and is_rational_but_for_signs(series.term, k)):
         return None
     sums.require_convergence(goals, series, domain)
     if series.start is -sp.oo:
@@ -62,7 +62,7 @@ def _value(goals: Goals, series: Ranged, domain: Domain) -> sp.Expr | None:
     return add(*values)
 
 
-def _is_rational_but_for_signs(term: sp.Expr, k: sp.Symbol) -> bool:
+def is_rational_but_for_signs(term: sp.Expr, k: sp.Symbol) -> bool:
     moving = (node for node in walk(term, enter=lambda node: k in free(node)) if k in free(node))
     return all(
         node.is_Symbol

@@ -1,0 +1,73 @@
+"""The sign of a sum that is not linear, from how the facts order its symbols."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from ..functions import differentiate
+from ..tree import ONE, ZERO, add, contains, div, free, mul, neg, ordered, power, sub, substitute, walk
+from .linear import linear_form
+from .ring import rational, tidy
+from .sign_sets import ANY, NEGATIVE, NONREAL, POSITIVE, declared, signs_of_sum, times
+
+if TYPE_CHECKING:
+    from .domain import Domain
+
+# Arbitrary: the most symbols in such a sum.
+_MOST_SYMBOLS = 3
+
+
+def sign_by_order(expr: sp.Expr, domain: "Domain") -> int:
+    """`expr` is a real sum."""
+    if len(free(expr)) > _MOST_SYMBOLS:
+        return ANY
+    if contains(expr, sp.Function):
+        return _of_two_coshes(expr, domain)
+    if not domain.facts or any(
+        node.is_Pow and not (node.exp.is_Integer and node.exp > 0) for node in walk(expr)
+    ):
+        return ANY
+    signs = ANY
+    for symbol in ordered(free(expr)):
+        bounds = list(_bounds(symbol, domain))
+        if bounds and domain.is_real(symbol) and signs not in (POSITIVE, NEGATIVE):
+            signs &= _from_bounds(expr, symbol, bounds, domain)
+    return signs
+
+
+def _bounds(symbol: sp.Symbol, domain: "Domain") -> Iterator[sp.Expr]:
+    for fact, signs in domain.facts:
+        if symbol in free(fact) and not signs & NONREAL:
+            terms = linear_form(fact).terms
+            if [atom for atom in terms if symbol in free(atom)] == [symbol]:
+                yield tidy(sub(symbol, div(fact, rational(terms[symbol]))))
+
+
+def _from_bounds(expr: sp.Expr, symbol: sp.Symbol, bounds: list[sp.Expr], domain: "Domain") -> int:
+    """A line is its value at a bound plus its rise from there. A parabola may have its root at one."""
+    slope = tidy(differentiate(expr, symbol))
+    curvature, signs = tidy(differentiate(slope, symbol)), ANY
+    if curvature is ZERO:
+        for bound in bounds if free(slope) else ():
+            rise = times(domain.sign(slope), domain.sign(tidy(sub(symbol, bound))))
+            if not (rise & POSITIVE and rise & NEGATIVE):
+                signs &= signs_of_sum([domain.sign(tidy(substitute(expr, {symbol: bound}))), rise])
+    elif curvature.is_Rational and any(contains(bound, sp.Pow) for bound in bounds):
+        b, c = (substitute(part, {symbol: ZERO}) for part in (slope, expr))
+        middle = tidy(neg(div(b, curvature)))
+        if domain.is_nonnegative(square := tidy(sub(power(middle, 2), div(add(c, c), curvature)))):
+            sides = (tidy(add(symbol, neg(middle), mul(s, power(square, sp.S.Half)))) for s in (ONE, -ONE))
+            signs = times(declared(curvature), times(*map(domain.sign, sides)))
+    return signs
+
+
+def _of_two_coshes(expr: sp.Expr, domain: "Domain") -> int:
+    """cosh a − cosh b has the sign of (a − b)(a + b)."""
+    form = linear_form(expr)
+    if form.constant or len(form.terms) != 2 or sum(form.terms.values()) != 0:
+        return ANY
+    if not all(isinstance(atom, sp.cosh) and domain.is_real(*atom.args) for atom in form.terms):
+        return ANY
+    b, a = (atom.args[0] for atom in sorted(form.terms, key=form.terms.__getitem__))
+    return times(domain.sign(tidy(sub(a, b))), domain.sign(tidy(add(a, b))))

@@ -1,0 +1,43 @@
+"""Give a name to a compound argument. The claim becomes more general, and its equation far smaller."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ....algebra.functions import ferrers_p
+from ....algebra.normal import NEGATIVE, NONZERO, POSITIVE, Domain, tidy
+from ....algebra.tree import ONE, add, call, contains, free, rewrite, sub, walk
+from ..goals import Goals
+
+_OF_A_COSINE = (sp.legendre, sp.assoc_legendre, ferrers_p, sp.gegenbauer)
+
+
+def by_naming(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    """Its symbols must stand nowhere else, so that nothing is lost with them."""
+    if domain.equations or not contains(expr, sp.Sum):
+        return False
+    for compound, name, wider in _compounds(expr, domain):
+        named = rewrite(expr, {compound: name}.get)
+        if free(named).isdisjoint(free(compound)):
+            return goals.proves(named, wider)
+    return False
+
+
+def _compounds(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, sp.Expr, Domain]]:
+    """The cosine of the angle between two directions, and a wavenumber with its loss."""
+    endless = [node for node in walk(expr) if isinstance(node, sp.Sum) and node.args[1][2] is sp.oo]
+    for node in walk(*endless):
+        if node.func in _OF_A_COSINE and _is_compound(x := node.args[-1], expr):
+            if all(domain.is_nonnegative(side) for side in (add(ONE, x), sub(ONE, x))):
+                yield x, call(sp.cos, sp.Dummy("gamma", real=True)), domain
+        elif _is_compound(node, expr) and sp.I in walk(node) and not contains(node, sp.Function, sp.Pow):
+            z, wider = sp.Dummy("k"), domain
+            for part, value in zip((sp.re, sp.im), domain.real_and_imaginary(node), strict=True):
+                if (signs := domain.sign(tidy(value))) in (POSITIVE, NEGATIVE):
+                    wider = wider.assume(call(part, z), signs) or wider
+            if wider is not domain and not any(map(domain.is_integer, free(node))):
+                yield node, z, wider.assume(z, NONZERO) or wider
+
+
+def _is_compound(node: sp.Basic, expr: sp.Expr) -> bool:
+    return bool(node.is_Add and len(free(node)) > 1 and free(node) <= free(expr))
