@@ -32,6 +32,7 @@ def hyper_forms(p: int, q: int) -> tuple[tuple[sp.Dummy, ...], tuple[LocalForm, 
         (a,), (b,) = upper, lower
         series = PowerSeries(rf(1 - a, k) * rf(b - a, k) / factorial(k), 1 / z)
         growing = gamma(b) / gamma(a) * exp(z) * z ** (a - b) * series
+        forms.append(LocalForm(oo, (_algebraic_part(upper, lower),), _is_count(-a)))
         forms.append(LocalForm(oo, (growing + _algebraic_part(upper, lower),)))
     if (p, q) == (2, 1):
         forms += _gauss_forms(*upper, *lower)
@@ -94,12 +95,19 @@ def _gauss_forms(a: sp.Expr, b: sp.Expr, c: sp.Expr) -> list[LocalForm]:
     # Euler's transformation exchanges the two exponents at 1.
     euler = (1 - z) ** excess
     return [
+        *(LocalForm(one, (_polynomial_at_one(-n, m, c),), _is_count(-n)) for n, m in ((a, b), (b, a))),
         LocalForm(one, (_logarithmic_at_one(a, b, c),), _is_count(excess)),
         LocalForm(one, (euler * _logarithmic_at_one(c - a, c - b, c),), _is_count(-excess)),
         LocalForm(one, (_regular_at_one(a, b, c) + euler * _regular_at_one(c - a, c - b, c),)),  # 15.8.4
         LocalForm(oo, (_logarithmic_at_infinity(a, b, c),), _is_count(b - a)),
         LocalForm(oo, (_logarithmic_at_infinity(b, a, c),), _is_count(a - b)),
     ]
+
+
+def _polynomial_at_one(n: sp.Expr, b: sp.Expr, c: sp.Expr) -> sp.Expr:
+    """15.8.7."""
+    term = rf(-n, k) * rf(b, k) * rf(c - b, n - k) / factorial(k)
+    return PowerSeries(term, z - 1, n + 1) / rf(c, n)
 
 
 def _regular_at_one(a: sp.Expr, b: sp.Expr, c: sp.Expr, *count: sp.Expr) -> sp.Expr:

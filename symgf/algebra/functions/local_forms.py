@@ -40,7 +40,7 @@ class LocalForm:
     when: Callable[["Knowledge"], bool] = lambda know: True
 
 
-z, a = sp.symbols("z a", cls=sp.Dummy)
+z, a, b = sp.symbols("z a b", cls=sp.Dummy)
 _k, _half = INDEX, sp.S.Half
 
 
@@ -58,6 +58,10 @@ def _far(value: sp.Expr, when: Callable[["Knowledge"], bool]) -> LocalForm:
 
 def _is_positive(variable: sp.Expr) -> Callable[["Knowledge"], bool]:
     return lambda know: know.is_positive(variable)
+
+
+def _is_polynomial(know: "Knowledge") -> bool:
+    return know.is_integer(a) and know.is_nonnegative(a)
 
 
 def _misses_poles(know: "Knowledge") -> bool:
@@ -119,7 +123,11 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
     digamma = (
         log(z) - 1 / (2 * z) - PowerSeries(sp.bernoulli(2 * _k + 2) / (2 * _k + 2), z**-2) / z**2
     )  # 5.11.2
+    hermite = (2 * z) ** a * PowerSeries(rf(-a, 2 * _k) / factorial(_k), -1 / (4 * z**2))  # 18.5.13
+    laguerre = (-z) ** a / factorial(a) * PowerSeries(rf(-a, _k) * rf(-a - b, _k) / factorial(_k), -1 / z)
     two = {
+        sp.hermite: (_far(hermite, _is_polynomial),),
+        sp.laguerre: (_far(laguerre.xreplace({b: 0}), _is_polynomial),),
         sp.expint: (
             _far(exp(-z) / z * incomplete, off_cut),
             LocalForm(  # 6.6.2
@@ -133,4 +141,6 @@ def elementary_forms() -> dict[Any, tuple[tuple[sp.Dummy, ...], tuple[LocalForm,
         ),
         sp.polygamma: (_far(digamma, lambda know: know.equals(a, 0) and off_cut(know)),),
     }
-    return {**{f: ((z,), v) for f, v in one.items()}, **{f: ((a, z), v) for f, v in two.items()}}
+    three = {sp.assoc_laguerre: (_far(laguerre, _is_polynomial),)}  # 18.5.12
+    groups = ((z,), one), ((a, z), two), ((a, b, z), three)
+    return {function: (symbols, forms) for symbols, group in groups for function, forms in group.items()}

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FUNCTIONS = (sp.conjugate, sp.re, sp.im, sp.Abs)
 # Their cuts join their branch points, where the others' lead away from 0.
 _WITH_OTHER_CUTS = (sp.acosh, *OF_RECIPROCAL)
+_WITH_REAL_CUTS = (sp.asin, sp.acos, sp.acosh, sp.atanh, sp.acoth, sp.asec, sp.acsc)
 
 
 def convert(form: "NormalForm", function: type, argument: sp.Expr) -> RationalFunction | None:
@@ -30,6 +31,13 @@ def convert(form: "NormalForm", function: type, argument: sp.Expr) -> RationalFu
     if function is sp.im:
         return ring.mul(ring.scale(ring.i, fmpq(-1, 2)), ring.sub(value, mirrored))
     return form.exponentials.power(ring.reduce(ring.mul(value, mirrored)), ring.number(fmpq(1, 2)))
+
+
+def of_inverse(form: "NormalForm", expr: sp.Expr) -> sp.Expr | None:
+    """Off the real axis, the cuts of asin z are plain to see. Those of its logarithm are not."""
+    if isinstance(expr, _WITH_REAL_CUTS) and form.domain.is_nonzero(call(sp.im, *expr.args)):
+        return call(expr.func, call(sp.conjugate, *expr.args))
+    return None
 
 
 def _conjugated(form: "NormalForm", expr: sp.Expr) -> sp.Expr:

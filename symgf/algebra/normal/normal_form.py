@@ -28,7 +28,7 @@ from ..tree import (
     sub,
     with_standard_variables,
 )
-from . import conjugates, contiguity, gammas, members
+from . import conjugates, contiguity, gammas, members, recurrences
 from .domain import Domain
 from .exponentials import CommonUnits, Exponentials
 from .hyper_aliases import HYPER_ALIASES
@@ -270,6 +270,8 @@ class NormalForm:
     def _function(self, expr: sp.Expr) -> RationalFunction:
         function_call, orders = split_jet(expr)
         function = function_call.func
+        if function is sp.conjugate and (mirror := conjugates.of_inverse(self, *expr.args)) is not None:
+            return self.convert(mirror)
         arguments = [self.argument(argument) for argument in function_call.args]
         if expr in self.ring.known:
             return self.ring.known[expr]
@@ -294,6 +296,9 @@ class NormalForm:
             return members.convert_entire(self, function, arguments)
         if function is sp.hyper:
             return contiguity.convert(self, call(function, *arguments))
+        has_recurrence = function in recurrences.FUNCTIONS and not self.keep_inverses
+        if has_recurrence and (value := recurrences.convert(self, function, *arguments)) is not None:
+            return value
         if function in HYPER_ALIASES and not self.keep_inverses:
             definition = HYPER_ALIASES[function](self.domain, *arguments)
             return None if definition is None else self.rewritten(definition, f"definition of {function}")

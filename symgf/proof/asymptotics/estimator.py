@@ -19,7 +19,7 @@ from ...algebra.functions import (
     legendre_q,
     unfold,
 )
-from ...algebra.normal import NEGATIVE, Domain, Undefined, tidy
+from ...algebra.normal import NEGATIVE, Domain, Undefined, tidy, varies_freely
 from ...algebra.tree import (
     MINUS_ONE,
     ONE,
@@ -231,6 +231,9 @@ class GrowthEstimator(SeriesExpander):
             return of_legendre_off_cut(self, function_call, orders[-1])
         if function in _WAVES:
             return [self.exponential(mul(sign, _WAVES[function], u)) for sign in (ONE, MINUS_ONE)]
+        if function is sp.gamma and self._falls(u) and varies_freely(self.domain, u):
+            # Its margins only keep off the poles, where the term has no value.
+            return [replace(self.exact_growth(expr), margins=frozenset())]
         if function is sp.rf and self._falls(first := function_call.args[0]):
             return self.bounds(div(call(sp.gamma, add(first, u)), call(sp.gamma, first)))
         if function is sp.sinc:
@@ -261,7 +264,7 @@ class GrowthEstimator(SeriesExpander):
         return [self.exact_growth(expr)]
 
     def _falls(self, expr: sp.Expr) -> bool:
-        return self.domain.sign(self.linear_rate(expr)) == NEGATIVE
+        return self.depends_on_index_only(expr) and self.domain.sign(self.linear_rate(expr)) == NEGATIVE
 
     def _rises(self, expr: sp.Expr) -> bool:
         return self.domain.is_positive(self.linear_rate(expr))

@@ -48,7 +48,7 @@ class Growth:
             grouped[scale].append(coefficient)
         return Growth(
             on_scales({scale: add(*parts) for scale, parts in grouped.items()}),
-            tidy(mul(self.ratio, other.ratio)),
+            _product_of_ratios(self.ratio, other.ratio),
             self.is_regular and other.is_regular,
             self.margins | other.margins,
             self.is_typical or other.is_typical,
@@ -57,6 +57,13 @@ class Growth:
     def __pow__(self, exponent: sp.Expr) -> "Growth":
         scales = on_scales({scale: mul(exponent, coefficient) for scale, coefficient in self.scales})
         return replace(self, scales=scales, ratio=tidy(power(self.ratio, exponent)))
+
+
+def _product_of_ratios(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    """With 2 for √2 √2."""
+    whole = tidy(mul(first, second))
+    numbers = {f: f.base**f.exp for f in flattened(whole) if f.is_Pow and f.base.is_Pow and not free(f)}
+    return tidy(mul(*(numbers.get(factor, factor) for factor in flattened(whole)))) if numbers else whole
 
 
 def on_scales(coefficients: dict[Scale, sp.Expr]) -> frozenset[tuple[Scale, sp.Expr]]:

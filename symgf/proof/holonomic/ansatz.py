@@ -8,6 +8,7 @@ ones, over one denominator.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
+from math import prod
 
 import sympy as sp
 
@@ -141,6 +142,8 @@ class Ansatz:
         if self.step.is_shift and len(ranges) == 1:
             ((j, degrees),) = ranges.items()
             return self._newton_basis(j, len(degrees))
+        if prod(map(len, ranges.values())) * len(self.keys) > _MOST_COLUMNS:
+            raise TooLarge
         powers = sorted(product(*ranges.values()), key=sum)
         return [self._monomial(tuple(zip(ranges, exponents, strict=True))) for exponents in powers]
 

@@ -10,6 +10,7 @@ from .induction import (
     by_cases_of_limits,
     by_induction,
     by_parity,
+    by_parity_of_gammas,
     by_raising_the_order,
     by_support,
     by_writing_out,
@@ -35,8 +36,12 @@ from .summation import (
     by_equation_in_an_angle,
     by_fourier_series,
     by_hypergeometric_series,
+    by_images,
     by_legendre_function,
+    by_legendre_series,
+    by_naming,
     by_partial_fractions,
+    by_sum_over_orders,
 )
 from .transforms import by_transforms
 
@@ -65,7 +70,10 @@ METHODS: tuple[Method, ...] = (
     by_fourier_series,
     by_hypergeometric_series,
     at_unit_argument,
+    by_sum_over_orders,
+    by_naming,
     by_angle_difference,
+    by_images,
     by_equation_in_an_angle,
     by_induction,
     by_separation,
@@ -73,6 +81,8 @@ METHODS: tuple[Method, ...] = (
     by_transforms,
     by_differential_equation,
     by_any_legendre_function,
+    by_legendre_series,
+    by_parity_of_gammas,
     # Last, since it hands its goal to all the others again.
     by_continuation,
 )

@@ -25,10 +25,7 @@ def by_differential_equation(goals: Goals, expr: sp.Expr, domain: Domain) -> boo
         return False
     variables = [x for x in _variables(expr, parts) if x not in goals.busy]
     if parts.ranges:
-        holds = _holds_with_ranges(goals, expr, parts, variables, domain) or (
-            all(each.is_sum for each in parts.ranges)
-            and any(_holds_in_exponential_variable(goals, expr, x, domain) for x in variables)
-        )
+        holds = _holds_with_ranges(goals, expr, parts, variables, domain)
     else:
         holds = any(_holds_in_closed_form(goals, expr, x, domain) for x in variables)
     if holds:
@@ -37,8 +34,11 @@ def by_differential_equation(goals: Goals, expr: sp.Expr, domain: Domain) -> boo
 
 
 def by_series_of_aliases(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
-    """The cuts and the derivatives of Meijer's G, and of E, are known only by way of `hyper`."""
-    if not contains(expr, sp.meijerg, sp.elliptic_e) or contains(expr, *BINDERS):
+    """The cuts and the derivatives of Meijer's G, and of E, are known only by way of `hyper`.
+
+    So are the relations of Hermite's polynomials to other functions.
+    """
+    if not contains(expr, sp.meijerg, sp.elliptic_e, sp.hermite) or contains(expr, *BINDERS):
         return False
     return (written := in_terms_of_hyper(expr, domain)) != expr and goals.proves(written, domain)
 
@@ -80,15 +80,6 @@ def _holds_with_ranges(
     if needed is not None:
         raise needed
     return False
-
-
-def _holds_in_exponential_variable(goals: Goals, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:
-    """A series in Q(cosh ξ) starts at infinity, where it has an expansion in exp(−ξ) only."""
-    moved = None if any(x in free(e) for e in domain.equations) else in_exponential_variable(expr, x, domain)
-    if moved is None or (parts := Parts.of(moved[0])) is None:
-        return False
-    with goals.working_in(x):
-        return _holds_with_ranges(goals, moved[0], parts, [moved[1]], moved[2])
 
 
 def _holds_in_closed_form(goals: Goals, expr: sp.Expr, x: sp.Symbol, domain: Domain) -> bool:

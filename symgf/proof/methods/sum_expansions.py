@@ -20,10 +20,13 @@ from ...algebra.tree import (
     ONE,
     ZERO,
     Jet,
+    Switch,
     add,
     call,
     free,
     is_infinite,
+    jet,
+    modulus,
     mul,
     neg,
     power,
@@ -33,7 +36,7 @@ from ...algebra.tree import (
     substitute,
 )
 from ..asymptotics import BESSEL, SPHERICAL_BESSEL, Tail, of_node
-from ..series import PLAIN, SMALL, Expander, Part, Series, as_fraction, bound_of
+from ..series import PLAIN, SMALL, Expander, Part, Series, as_fraction, bound_of, uniform_lead
 from .goals import Lacks
 from .ranges import Ranged
 from .summands import EXPONENTIALS, GAMMAS, Finiteness, sensitivity, slope_in
@@ -42,6 +45,7 @@ from .summands import EXPONENTIALS, GAMMAS, Finiteness, sensitivity, slope_in
 _MOST_TERMS = 24
 _BOUNDED: Series = {PLAIN: Part({}, Fraction(0))}
 _HALF = sp.S.Half
+_PARTS = (sp.re, sp.im, sp.conjugate, sp.Abs)
 
 
 class _Bound(NamedTuple):
@@ -55,22 +59,40 @@ class _Bound(NamedTuple):
 
 def sum_expansion(series: Ranged, expander: Expander) -> Series:
     """The range has whole ends that do not move, and does not run backwards."""
+    found = _by_orders(series, expander)
+    return expander.term_by_term(series.node) if found is None else found
+
+
+def _by_orders(series: Ranged, expander: Expander) -> Series | None:
+    """None if it may go term by term."""
     start, stop, domain = series.start, series.stop, expander.domain
     is_finite = not (is_infinite(start) or is_infinite(stop))
     if is_finite and (last := tidy(sub(stop, start))).is_Integer and last < _MOST_TERMS:
         return expander.series(add(*(series.at(start + j) for j in range(last + 1))))
     if start is -sp.oo and stop is not sp.oo:
-        return sum_expansion(_reflected(series), expander)
+        return _by_orders(_reflected(series), expander)
     if start is -sp.oo or (is_finite and domain.is_nonnegative(stop) and tidy(add(start, stop)) is ZERO):
         halves = series._replace(start=ZERO), _reflected(series._replace(stop=MINUS_ONE))
+        if not is_finite and all(_by_orders(half, expander) is None for half in halves):
+            return None
         return expander.sum(*(sum_expansion(half, expander) for half in halves))
     index = series.variable
     series = series._replace(term=series.at(add(index, start)), start=ZERO, stop=stop - start)
     inside = series.inside(domain)
     series = series._replace(term=rewrite(series.term, partial(_with_natural_order, inside)))
-    bounds = _Orders(index, inside, expander).bounds(series.term)
+    try:
+        majorant, bounds = series.term, _Orders(index, inside, expander).bounds(series.term)
+    except Unsupported:
+        if is_finite:
+            raise
+        # The first term is written out in any case.
+        later = series._replace(start=ONE).inside(domain)
+        majorant = _with_plain_divisors(series.term, index, later, expander)
+        bounds = _Orders(index, later, expander).bounds(majorant)
+        if not all(bound.slope > 0 for bound in bounds):
+            raise
     if bounds and all(bound.slope > 0 for bound in bounds):
-        return _by_first_terms(series, bounds, expander)
+        return _by_first_terms(series, majorant, bounds, expander)
     if series.term.is_Add and any(bound.slope > 0 for bound in bounds):
         return expander.sum(
             *(sum_expansion(series._replace(term=part), expander) for part in series.term.args)
@@ -79,7 +101,23 @@ def sum_expansion(series: Ranged, expander: Expander) -> Series:
         if not all(bound.is_regular for bound in bounds):
             raise Lacks("the limit may be taken under the sum: no bound on its terms is uniform")
         _require_uniform_convergence(series, expander)
-    return expander.term_by_term(series.node)
+    return None
+
+
+def _with_plain_divisors(term: sp.Expr, index: sp.Symbol, inside: Domain, expander: Expander) -> sp.Expr:
+    """Each part has the same size, but for a factor that is bounded."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not {index, SMALL} <= free(node):
+            return node
+        if node.is_Pow and node.exp.is_Integer and node.exp < 0:
+            base = node.base.args[0] if isinstance(node.base, sp.Abs) else node.base
+            expander.is_complete = False
+            return power(uniform_lead(base, index, inside, expander), node.exp)
+        is_product = node.is_Mul or (node.is_Pow and node.exp.is_Integer)
+        return None if node.is_Add or is_product or isinstance(node, _PARTS) else node
+
+    return rewrite(term, rule)
 
 
 def _reflected(series: Ranged) -> Ranged:
@@ -87,23 +125,20 @@ def _reflected(series: Ranged) -> Ranged:
 
 
 def _with_natural_order(domain: Domain, node: sp.Basic) -> sp.Expr | None:
-    """DLMF 10.4.1 and 10.27.1."""
-    if isinstance(node, Jet):
-        return node
-    if isinstance(node, sp.besselj | sp.besseli) and domain.is_integer(order := node.args[0]):
-        sign = power(MINUS_ONE, order) if isinstance(node, sp.besselj) else ONE
-        return (
-            mul(sign, call(node.func, neg(order), node.args[1]))
-            if domain.is_nonnegative(neg(order))
-            else None
-        )
-    return None
+    """DLMF 10.4.1–2, 10.27.1 and 10.27.3."""
+    function_call, orders = split_jet(node) if isinstance(node, sp.Function | Jet) else (node, ())
+    if function_call.func in BESSEL and function_call.func not in SPHERICAL_BESSEL and not orders[0]:
+        order, z = function_call.args
+        if domain.is_integer(order) and domain.is_nonnegative(neg(order)):
+            sign = ONE if isinstance(function_call, sp.besseli | sp.besselk) else power(MINUS_ONE, order)
+            return mul(sign, jet(call(function_call.func, neg(order), z), orders))
+    return node if isinstance(node, Jet) else None
 
 
-def _by_first_terms(series: Ranged, bounds: list[_Bound], expander: Expander) -> Series:
+def _by_first_terms(series: Ranged, majorant: sp.Expr, bounds: list[_Bound], expander: Expander) -> Series:
     count = min(ceil(expander.depth / min(bound.slope for bound in bounds)), _MOST_TERMS)
     if is_infinite(series.stop):
-        if not Tail(series.node, sp.oo, expander.domain).is_exponentially_bounded(series.term, SMALL):
+        if not Tail(series.node, sp.oo, expander.domain).is_exponentially_bounded(majorant, SMALL):
             raise Lacks("the sum converges near that point")
     else:
         spares = [tidy(series.stop - j) for j in range(count)]
@@ -150,10 +185,12 @@ class _Orders:
             return reduce(self._product, map(self.bounds, expr.args))
         if expr.is_Pow:
             return self._of_power(*expr.args)
-        if isinstance(expr, sp.re | sp.im | sp.conjugate):
+        if isinstance(expr, Switch) and expr == modulus(expr.args[0]):
+            return self.bounds(call(sp.Abs, expr.args[0]))
+        if isinstance(expr, _PARTS):
             bounds = self.bounds(expr.args[0])
             if all(self.expander.is_real_scale(scale) for bound in bounds for scale in bound.size):
-                return bounds
+                return [b._replace(is_regular=False) for b in bounds] if isinstance(expr, sp.Abs) else bounds
         elif isinstance(expr, sp.Function | Jet):
             unfolded = unfold(expr)
             return [self._of_function(expr)] if unfolded is None else self.bounds(unfolded[0])
@@ -308,9 +345,15 @@ class _Orders:
         return sub(mul(_HALF, size), sp.Integer(derivatives))
 
     def _of_far_wave(self, node: sp.Expr) -> _Bound:
-        """A spherical Hankel function of whole order is a wave times a polynomial in 1/z (DLMF 10.49.6–7)."""
+        """A spherical Hankel function of whole order is a wave times a polynomial in 1/z (DLMF 10.49.6–7).
+
+        At any real order Hankel's integral bounds each remainder of its expansion, but for a geometric
+        factor, by the function at a fixed argument (Watson 1944, §7.2).
+        """
         order, z = node.args[0], node.args[-1]
-        if not (isinstance(node, sp.hn1 | sp.hn2 | sp.yn) and self.inside.is_integer(order)):
+        is_polynomial = isinstance(node, sp.hn1 | sp.hn2 | sp.yn) and self.inside.is_integer(order)
+        is_dominant = node.func in BESSEL and not BESSEL[node.func].is_recessive
+        if not (is_polynomial or (is_dominant and self.inside.is_real(order) and self.inside.is_positive(z))):
             raise _no_bound()
         return _Bound(Fraction(0), bound_of(self.expander.series(call(node.func, ZERO, z))))
 

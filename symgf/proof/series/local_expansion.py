@@ -21,7 +21,7 @@ from ...algebra.functions import (
     shown,
     stated_function,
 )
-from ...algebra.normal import NEGATIVE, NIL, POSITIVE, DomainKnowledge, Split, tidy
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, DomainKnowledge, Split, tidy
 from ...algebra.tree import (
     ONE,
     ZERO,
@@ -43,6 +43,8 @@ if TYPE_CHECKING:
 
 # Remainder(*parameters, w) is bounded, but for logarithms, and loses one power of w with each derivative.
 Remainder = sp.Function("Remainder")
+# Arbitrary.
+_MOST_DERIVATIVES = 4
 
 
 def by_local_form(expander: "Expander", function_call: sp.Expr, orders: Sequence[int]) -> sp.Expr | None:
@@ -63,6 +65,8 @@ def by_local_form(expander: "Expander", function_call: sp.Expr, orders: Sequence
         lead = expander.leading(expander.series(u if centre is None else sub(u, point)))
         if not expander.is_real_scale(lead.scale) or (centre is None and expander.trend(*lead[:2]) != GROWS):
             raise Unsupported(f"the argument of {function.__name__} oscillates, or grows as a logarithm")
+        if function is sp.hyper and point != 0:
+            _require_known_length(function_call.args[0].args, expander.domain)
         direction = lead.coefficient
         direction = (
             expander.leading_in_logarithm(direction) if expander.logarithm in free(direction) else direction
@@ -84,6 +88,15 @@ def by_local_form(expander: "Expander", function_call: sp.Expr, orders: Sequence
             f"{shown(direction)}; give the sign of its real or imaginary part"
         )
     return None
+
+
+def _require_known_length(upper: Sequence[sp.Expr], domain: Domain) -> None:
+    """The derivatives of a polynomial of degree n have the parameter 1 − n, and end unless n is small."""
+    if not any(domain.is_integer(a) and domain.is_nonnegative(neg(a)) for a in upper):
+        for a in (a for a in map(tidy, upper) if domain.is_integer(a) and not domain.is_positive(a)):
+            for excess in (tidy(a - top) for top in range(1, _MOST_DERIVATIVES + 1)):
+                if domain.is_nonnegative(neg(excess)):
+                    raise NeedsCases(Split(excess, (NEGATIVE, NIL)))
 
 
 def _truncated(

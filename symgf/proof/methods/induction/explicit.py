@@ -1,4 +1,4 @@
-"""Write out the short sums and products, and the derivatives of low order, that a first value leaves."""
+"""Write out the short sums, and the derivatives and polynomials of low order, that a first value leaves."""
 
 import sympy as sp
 
@@ -6,6 +6,7 @@ from ....algebra.functions import differentiate
 from ....algebra.normal import Domain, tidy
 from ....algebra.tree import (
     HigherDerivative,
+    Jet,
     add,
     contains,
     is_infinite,
@@ -20,6 +21,7 @@ from ..goals import Goals
 # Arbitrary: the most terms, and the highest order, that are written out.
 _MOST_TERMS, _MOST_ORDER = 24, 8
 _COUNTED = (sp.Sum, sp.Product, HigherDerivative)
+_CLASSICAL = (sp.hermite, sp.laguerre, sp.assoc_laguerre, sp.gegenbauer, sp.chebyshevt, sp.chebyshevu)
 
 
 def by_writing_out(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
@@ -29,7 +31,14 @@ def by_writing_out(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
 
 def written_out(expr: sp.Expr) -> sp.Expr:
     def rule(node: sp.Basic) -> sp.Basic | None:
-        if not contains(node, *_COUNTED):
+        if not contains(node, *_COUNTED, *_CLASSICAL):
+            return node
+        if isinstance(node, _CLASSICAL) and (degree := tidy(node.args[0])) in range(_MOST_ORDER + 1):
+            slots = [sp.Dummy() for _ in node.args[1:]]
+            return substitute(
+                node.func(degree, *slots), dict(zip(slots, map(visit, node.args[1:]), strict=True))
+            )
+        if isinstance(node, Jet):
             return node
         if isinstance(node, HigherDerivative):
             body, (variable, point, order) = visit(node.args[0]), node.args[1]

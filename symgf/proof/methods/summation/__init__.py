@@ -1,13 +1,13 @@
 """Methods for infinite series, beside telescoping and the differential equation."""
 
 from .angles import by_angle_difference, by_equation_in_an_angle, by_images
-from .eigenfunctions import by_legendre_series
-from .naming import by_naming
-from .orders import by_sum_over_orders
 from .coefficients import by_coefficients
+from .eigenfunctions import by_legendre_series
 from .fourier import by_fourier_series
 from .hypergeometric import at_unit_argument, by_hypergeometric_series
 from .legendre_forms import by_any_legendre_function, by_legendre_function
+from .naming import by_naming
+from .orders import by_sum_over_orders
 from .rational import by_partial_fractions
 from .steps import by_cutting_at_steps
 

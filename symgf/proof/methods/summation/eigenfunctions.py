@@ -28,7 +28,7 @@ from ....algebra.tree import (
     walk,
 )
 from ...asymptotics import singularities
-from ...series import Expander, deepened, place_of
+from ...series import Expander, place_of
 from .. import sums
 from ..binders import Parts
 from ..goals import Goals, is_roomy
@@ -97,7 +97,7 @@ def _has_coefficients(goals: Goals, closed: sp.Expr, weights: Ranged, domain: Do
         return False
     # An integral that converges only by oscillation would not do.
     ends = (substitute(closed, {_x: place_of(end, -end)}) for end in (ONE, MINUS_ONE))
-    if not all(deepened(partial(_has_no_waves, end), domain, goals.prover) for end in ends):
+    if not all(goals.expanding(partial(_has_no_waves, end), domain) for end in ends):
         return False
 
     def moment(degree: sp.Expr) -> sp.Expr:

@@ -11,6 +11,7 @@ from ....algebra.tree import (
     ZERO,
     add,
     bound,
+    call,
     contains,
     div,
     free,

@@ -3,6 +3,8 @@
 The family has what `hyper` lacks: its growth with the degree and the order, and steps of a by a half.
 """
 
+from collections import defaultdict
+
 import sympy as sp
 
 from ....algebra.functions import evaluated, legendre_p, legendre_q
@@ -10,18 +12,21 @@ from ....algebra.normal import Domain, is_pole_free, tidy, varies_freely
 from ....algebra.tree import (
     BINDERS,
     ONE,
+    ZERO,
     HigherDerivative,
     add,
     bound,
     call,
     contains,
     div,
+    flattened,
     free,
     mul,
     neg,
     power,
     rebuild,
     rewrite,
+    rewriter,
     sub,
     substitute,
     walk,
@@ -46,7 +51,25 @@ def by_legendre_function(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
 def by_any_legendre_function(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     if not (contains(expr, sp.hyper) and contains(expr, *BINDERS, HigherDerivative)):
         return False
-    return (named := _named(expr, domain, {})) != expr and goals.proves(named, domain)
+    named = _named(expr, domain, {})
+    return named != expr and goals.proves(_with_powers_joined(named), domain)
+
+
+def _with_powers_joined(expr: sp.Expr) -> sp.Expr:
+    """The factors that stood before each series cancel those that came with its name."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not node.is_Mul:
+            return None
+        exponents = defaultdict(list)
+        for factor in map(visit, flattened(node)):
+            is_power = factor.is_Pow and not factor.exp.is_Integer
+            exponents[factor.base if is_power else factor, is_power].append(factor.exp if is_power else ONE)
+        joined = ((base, tidy(add(*parts))) for (base, _), parts in exponents.items())
+        return mul(*(power(base, exponent) for base, exponent in joined if exponent is not ZERO))
+
+    visit = rewriter(rule)
+    return visit(expr)
 
 
 def _named(expr: sp.Expr, domain: Domain, places: dict[sp.Symbol, sp.Expr]) -> sp.Expr:

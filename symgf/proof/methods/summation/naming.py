@@ -1,12 +1,13 @@
 """Give a name to a compound argument. The claim becomes more general, and its equation far smaller."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 import sympy as sp
 
-from ....algebra.functions import ferrers_p
+from ....algebra.functions import ferrers_p, legendre_p, legendre_q
 from ....algebra.normal import NEGATIVE, NONZERO, POSITIVE, Domain, tidy
-from ....algebra.tree import ONE, add, call, contains, free, rewrite, sub, walk
+from ....algebra.tree import ONE, add, call, contains, free, mul, ordered, power, rewrite, sub, walk
 from ..goals import Goals
 
 _OF_A_COSINE = (sp.legendre, sp.assoc_legendre, ferrers_p, sp.gegenbauer)
@@ -16,11 +17,29 @@ def by_naming(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     """Its symbols must stand nowhere else, so that nothing is lost with them."""
     if domain.equations or not contains(expr, sp.Sum):
         return False
+    if (algebraic := _without_hyperbolic_angles(expr, domain)) is not None:
+        return goals.proves(*algebraic)
     for compound, name, wider in _compounds(expr, domain):
         named = rewrite(expr, {compound: name}.get)
         if free(named).isdisjoint(free(compound)):
             return goals.proves(named, wider)
     return False
+
+
+def _without_hyperbolic_angles(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain] | None:
+    """With x for each cosh ξ that is an argument of Legendre's functions. The order of the angles is kept."""
+    arguments = (node.args[-1] for node in walk(expr) if isinstance(node, legendre_p | legendre_q))
+    angles = {u.args[0] for u in arguments if isinstance(u, sp.cosh) and u.args[0] in free(expr)}
+    names = {xi: sp.Dummy("x", positive=True) for xi in ordered(angles) if domain.is_positive(xi)}
+    values, wider = {}, domain
+    for xi, x in names.items():
+        root = mul(*(power(add(x, side), sp.S.Half) for side in (ONE, -ONE)))
+        values |= {call(sp.cosh, xi): x, call(sp.sinh, xi): root}
+        wider = wider.assume(sub(x, ONE), POSITIVE) or wider
+    for a, b in combinations(names, 2):
+        wider = wider.assume(sub(names[a], names[b]), domain.sign(sub(a, b))) or wider
+    named = rewrite(expr, values.get)
+    return (named, wider) if names and free(named).isdisjoint(names) else None
 
 
 def _compounds(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, sp.Expr, Domain]]:

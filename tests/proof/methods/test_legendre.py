@@ -1,0 +1,99 @@
+"""Series of Legendre's functions and of the classical polynomials, and limits under sums."""
+
+import pytest
+import sympy as sp
+
+import symgf as sg
+from tests.proof.methods.test_sums import NAMES, claim, is_proved
+from tests.proof.tables import cases
+
+NAMES |= {
+    "m": sp.Symbol("m", integer=True, nonnegative=True),
+    "q": sp.Symbol("q", integer=True),
+    "F": lambda a, b, c, z: sp.hyper([a, b], [c], z),
+    "FP": sg.ferrers_p,
+    "FQ": sg.ferrers_q,
+    "LP": sg.legendre_p,
+    "LQ": sg.legendre_q,
+    "H": sp.hankel1,
+    "h": sp.S.Half,
+}
+NAMES["arc"] = eval("cos(x)*cos(y) + sin(x)*sin(y)*cos(phi)", NAMES)
+NAMES["wall"] = eval("sg.prime(sg.riccati_j(k, x))/sg.prime(sg.riccati_h1(k, x))", NAMES)
+
+TRUE = """
+S(rf(h, k)/factorial(k)*cos(k*x)), cos((pi - x)/4)/sqrt(2*sin(x/2)), x < pi
+S(rf(h, k)*rf(nu + 1, k)/rf(nu + 3*h, k)/factorial(k)*cos((nu + 2*k + 1)*x)), FQ(nu, 0, cos(x))*gamma(nu + 3*h)/gamma(nu + 1)/sqrt(pi), x < pi # slow
+S(LQ(k - h, 0, cosh(x))*cos(k*phi), 1), pi/sqrt(8*(cosh(x) - cos(phi))) - LQ(-h, 0, cosh(x))/2
+S(P(k, v)*t**k), 1/sqrt(1 - 2*v*t + t**2), v > 1, Abs(t) < v - sqrt(v**2 - 1)
+S((a**2/(u*v))**k*P(k, cos(t))), u/sqrt(u**2 - 2*u*a**2*cos(t)/v + a**4/v**2), u > a, v > a
+S(P(k, cos(x))/(k + 1)), log(1 + 1/sin(x/2)), x < pi
+S((2*k + 1)*P(k, t)/(k*(k + 1)), 1), -1 - log((1 - t)/2), t > -1, t < 1
+S((2*k + 1)*P(k, t)/((z - k)*(z + k + 1))), pi*FP(z, 0, -t)/sin(pi*z), t > -1, t < 1 # slow
+S((2*k + 1)*I**k*jn(k, a)*P(k, arc)), exp(I*a*arc)
+S(hermite(k, t)*hermite(k, phi)*(x/2)**k/factorial(k)), exp((2*t*phi*x - (t**2 + phi**2)*x**2)/(1 - x**2))/sqrt(1 - x**2), x < 1
+S(binomial(n, k)*hermite(k, t)*(2*x)**(n - k), 0, n), hermite(n, t + x)
+Integral(hermite(n, t)*hermite(m, t)*exp(-t**2), (t, -oo, oo)), sqrt(pi)*2**n*factorial(n)*KroneckerDelta(n, m)
+Integral(FQ(z, 0, t)**2, (t, -1, 1)), (pi**2/2 - (1 + cos(pi*z)**2)*polygamma(1, z + 1))/(2*z + 1)
+Subs(Derivative(FQ(nu, t, 0), t), t, 0), (digamma(nu + 1))*FQ(nu, 0, 0) - pi**2/4*FP(nu, 0, 0)
+FP(n, m, cos(x)), (-sin(x))**m*Subs(Derivative(P(n, t), (t, m)), t, cos(x)), x < pi
+P(n, 0), cos(n*pi/2)*factorial(n)/(2**n*gamma(n/2 + 1)**2)
+nu*expint(nu + 1, x) + x*expint(nu, x), exp(-x)
+uppergamma(n + 1, x), factorial(n)*exp(-x)*S(x**k/factorial(k), 0, n)
+conjugate(asin(z)), asin(conjugate(z)), im(z) > 0
+Limit(n*J(n, x)*H(n, x), n, oo), -I/pi
+Limit(n**2*(2*n*besseli(n, x)*besselk(n, x) - 1), n, oo), -x**2/2
+Limit(S((2*k + 1)*Abs(wall)**2, 1)/x**6, x, 0), R(4, 3)
+Limit(sqrt(x)*exp(-I*x)*S(J(k, a)/H(k, a)*H(k, x), -oo), x, oo), sqrt(2/pi)*exp(-I*pi/4)*S((-I)**k*J(k, a)/H(k, a), -oo)
+S(J(k, (a + I*b)*u)*H(k, (a + I*b)*v)*cos(k*phi), -oo), H(0, (a + I*b)*d), u < v # slow
+S((-1)**k*LP(nu, -k, cosh(u))*LQ(nu, k, cosh(v))*cos(k*phi), 1)*2, LQ(nu, 0, cosh(u)*cosh(v) - sinh(u)*sinh(v)*cos(phi)) - LP(nu, 0, cosh(u))*LQ(nu, 0, cosh(v)), u < v # slow
+S(besseli(k, u)*besselk(k, v)*sin(k*t)*sin(k*phi), 1)*4, besselk(0, d.subs(phi, phi - t)) - besselk(0, d.subs(phi, phi + t)), u < v # slow
+S(a**k/(2*k + 1)*Sum(Ynm(k, q, x, phi)*Ynm(k, q, y, 0), (q, -k, k))), 1/(4*pi*sqrt(1 - 2*a*arc + a**2)), a < 1, x < pi, y < pi # slow
+"""
+# Each is false somewhere in its range, or has a sum with no value there.
+FALSE = """
+S(rf(h, k)/factorial(k)*cos(k*x)), cos((pi - x)/4)/sqrt(2*sin(x/2))
+S(rf(3*h, k)/factorial(k)*cos(k*x)), cos(3*(pi - x)/4)/(2*sin(x/2))**(3*h), x < pi
+S(P(k, v)*t**k), 1/sqrt(1 - 2*v*t + t**2), v > 1, Abs(t) < v + sqrt(v**2 - 1)
+S((a**2/(u*v))**k*P(k, cos(t))), u/sqrt(u**2 - 2*u*a**2*cos(t)/v + a**4/v**2), u > a
+S(P(k, cos(x))/(k + 1)), log(1 + 1/sin(x/2)), x < 4*pi
+S((2*k + 1)*P(k, t)/(k*(k + 1)), 1), -log((1 - t)/2), t > -1, t < 1
+S((2*k + 1)*P(k, t)/(k*(k + 1)), 1), -1 - log((1 - t)/2), t < 1
+S((2*k + 1)*P(k, t)), 0, t > -1, t < 1
+S(hermite(k, t)*x**k/factorial(k)), exp(2*x*t + x**2)
+FP(n, m, cos(x)), (-sin(x))**m*Subs(Derivative(P(n, t), (t, m)), t, cos(x))
+P(n, 0), factorial(n)/(2**n*gamma(n/2 + 1)**2)
+conjugate(asin(z)), asin(conjugate(z))
+lowergamma(nu, x) + uppergamma(nu, y), gamma(nu)
+S((-1)**k*LP(nu, -k, cosh(u))*LQ(nu, k, cosh(v))*cos(k*phi), 1)*2, LQ(nu, 0, cosh(u)*cosh(v) - sinh(u)*sinh(v)*cos(phi)) - LP(nu, 0, cosh(u))*LQ(nu, 0, cosh(v))
+S(besseli(k, u)*besselk(k, v)*sin(k*t)*sin(k*phi), 1)*4, besselk(0, d.subs(phi, phi - t)) - besselk(0, d.subs(phi, phi + t))
+"""
+# The limit of each term gives the right side, or that of the power series does.
+EXCHANGED = """
+Limit(J(n, n)*factorial(n)*(2/n)**n, n, oo), 1
+Limit(S(1/(sg.riccati_j(k, x)*factorial(k)**3), 1)*x**2, x, 0), 3
+Limit(sqrt(x)*exp(-I*x)*S(H(k, x)/2**k), x, oo), sqrt(2/pi)*exp(-I*pi/4)/(1 + I/2)
+"""
+
+
+@pytest.mark.parametrize("line", cases(TRUE))
+def test_a_true_claim_is_proved(line):
+    assert is_proved(line)
+
+
+@pytest.mark.parametrize("line", cases(FALSE))
+def test_a_false_claim_has_no_proof(line):
+    assert not is_proved(line)
+
+
+@pytest.mark.parametrize("line", cases(EXCHANGED))
+def test_a_limit_beyond_its_conditions_is_not_accepted(line):
+    assert not sg.verify(*claim(line))
+
+
+def test_a_series_whose_terms_pass_slowly_through_zero_is_not_extrapolated():
+    """Levin's transformation gave the partial sum at that zero, in both of the runs that test it."""
+    k, x, y, t = NAMES["k"], sp.Rational(-13, 1000), sp.Rational(-57, 100), sp.Rational(-9, 10)
+    series = sp.Sum(sp.hermite(k, x) * sp.hermite(k, y) * (t / 2) ** k / sp.factorial(k), (k, 0, sp.oo))
+    value = sp.exp((2 * x * y * t - (x**2 + y**2) * t**2) / (1 - t**2)) / sp.sqrt(1 - t**2)
+    assert sg.verify(series, value)
