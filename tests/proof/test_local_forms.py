@@ -72,6 +72,7 @@ def test_legendre_functions_off_the_cut(function):
         ("[3/8, 3/4], [7/5]", 0), ("[3/8, 3/4], [7/5]", 1), ("[3/8, 3/4], [7/5]", sp.oo),
         ("[3/8, 3/4], [9/8]", 1), ("[3/8, 3/4], [25/8]", 1), ("[11/8, 7/4], [9/8]", 1),
         ("[3/8, 3/8], [7/4]", sp.oo), ("[3/8, 19/8], [7/4]", sp.oo), ("[11/8, 3/8], [7/4]", sp.oo),
+        ("[-15, 3/4], [7/5]", 1), ("[-15], [7/5]", sp.oo),
         ("[3/8, 3/4, 1/4], [7/8, 1/2]", sp.oo), ("[3/8], [7/4]", sp.oo), ("[], [7/4]", sp.oo),
     ],
 )  # fmt: skip
@@ -100,13 +101,14 @@ DIRECTIONS = {
 
 @pytest.mark.parametrize("function", elementary_forms(), ids=str)
 def test_elementary_functions(function):
-    parameters = {sp.expint: [1], sp.uppergamma: [R(2, 3)], sp.lowergamma: [R(2, 3)], sp.polygamma: [0]}.get(
-        function, []
-    )
+    parameters = {sp.expint: [1], sp.uppergamma: [R(2, 3)], sp.lowergamma: [R(2, 3)], sp.polygamma: [0]}
+    parameters |= {sp.hermite: [9], sp.laguerre: [9], sp.assoc_laguerre: [9, R(2, 3)]}
     for point in {form.point for form in elementary_forms()[function][1]}:
         for z in places(point, DIRECTIONS.get(function, [1, 1 + I])):
             require_agreement(
-                call(function, *map(sp.S, parameters), z), 5, R(1, 100) if function is sp.erfc else NEAR
+                call(function, *map(sp.S, parameters.get(function, [])), z),
+                5,
+                R(1, 100) if function is sp.erfc else NEAR,
             )
 
 

@@ -36,6 +36,7 @@ from .families import (
 )
 from .family import BuiltinFamily, Condition, Family, Solution
 from .hypergeometric_forms import hyper, hyper_forms
+from .legendre_off_cut import on_bank
 from .local_forms import INDEX, LocalForm, PowerSeries, elementary_forms
 from .meijer import meijer_g
 from .mellin import (
@@ -80,7 +81,7 @@ __all__ = [
     "ferrers_p", "ferrers_q", "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms",
     "hypergeometric", "instantiate", "is_derivative_of_member", "is_member", "is_unknown",
     "legendre_derivative", "legendre_p", "legendre_q", "meijer_g", "mellin_transforms", "member_of",
-    "members_of", "prime", "product_transforms", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j",
-    "riccati_k", "riccati_y", "shown", "slope_by_recurrence", "special_functions", "spherical_i",
+    "members_of", "on_bank", "prime", "product_transforms", "riccati_h1", "riccati_h2", "riccati_i",
+    "riccati_j", "riccati_k", "riccati_y", "shown", "slope_by_recurrence", "special_functions", "spherical_i",
     "spherical_k", "stated_function", "step", "unfold", "wigner", "wigner_3j", "with_stated_functions",
 ]  # fmt: skip

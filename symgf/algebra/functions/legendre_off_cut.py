@@ -89,6 +89,14 @@ _Q_FORMULA = (
     _phase * sqrt(pi) * gamma(nu + mu + 1) * 2**mu * _root_to_order * (z + _root) ** (-nu - mu - 1)
 ) * _gauss_series(mu + half, nu + mu + 1, nu + 3 * half, (z + _root) ** -2)
 
+
+def on_bank(side: int) -> tuple[sp.Expr, sp.Expr]:
+    """P and Q where Im z has this sign, by the Ferrers functions, which cross (−1, 1) (14.23.1–2)."""
+    turn = exp(-side * I * pi * mu / 2)
+    second = unevaluated(functions.ferrers_q)(nu, mu, z) - side * I * pi / 2 * FERRERS_P(nu, mu, z)
+    return turn * FERRERS_P(nu, mu, z), _phase / turn * second
+
+
 LEGENDRE_OFF_CUT = BuiltinFamily(
     "off-cut Legendre",
     (nu, mu, z),
@@ -112,6 +120,7 @@ LEGENDRE_OFF_CUT = BuiltinFamily(
     wronskian=_phase * ORDER_RATIO / (1 - z**2),
     rules=(
         Rule("order zero", lambda know: know.equals(mu, 0), (FERRERS_P(nu, 0, z), None)),
+        Rule("on the cut", lambda know: know.is_positive(1 - z) and know.is_positive(1 + z), on_bank(1)),
         Rule("closed form", lambda know: know.equals(nu, 0) and know.equals(mu, 0), (None, _logarithm)),
         Rule("order above the degree", lambda know: are_counts(know, nu, mu - nu - 1), (sp.S.Zero, None)),
         Rule(

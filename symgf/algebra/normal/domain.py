@@ -343,6 +343,11 @@ class Domain:
         atoms, constraints, unused = list(form.terms), list[Constraint](), list(self._fact_forms)
         for atom in atoms:
             constraints += self._own_constraints(atom)
+            if isinstance(atom, sp.Abs) and any(
+                call(sp.re, *atom.args) in known.terms for known, _ in unused
+            ):
+                atoms += [real] if (real := call(sp.re, *atom.args)) not in atoms else []
+                constraints.append(Constraint({atom: fmpq(1), real: fmpq(-1)}, fmpq(0), False))
             linked = [(known, signs) for known, signs in unused if atom in known.terms and atom is not sp.pi]
             unused = [item for item in unused if atom not in item[0].terms] if linked else unused
             for known, signs in linked:

@@ -150,9 +150,8 @@ def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:
     for node in (
         node for node in walk(expr) if isinstance(node, sp.exp | sp.cosh) and domain.is_real(*node.args)
     ):
-        for sign in (ONE, -ONE):
-            if tidy(sub(mul(sign, expr), sub(node, ONE))) is ZERO:
-                return domain.sign(mul(sign, power(node.args[0], 1 if isinstance(node, sp.exp) else 2)))
+        if (scale := tidy(div(expr, sub(node, ONE)))).is_Rational:
+            return domain.sign(mul(scale, power(node.args[0], 1 if isinstance(node, sp.exp) else 2)))
     return ANY
 
 

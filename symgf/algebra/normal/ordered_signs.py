@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # Arbitrary: the most symbols in such a sum.
 _MOST_SYMBOLS = 3
+_RISING = (sp.exp, sp.sinh, sp.tanh, sp.atan, sp.asinh, sp.erf)
 
 
 def sign_by_order(expr: sp.Expr, domain: "Domain") -> int:
@@ -23,7 +24,7 @@ def sign_by_order(expr: sp.Expr, domain: "Domain") -> int:
     if len(free(expr)) > _MOST_SYMBOLS:
         return ANY
     if contains(expr, sp.Function):
-        return _of_two_coshes(expr, domain)
+        return _of_a_difference(expr, domain)
     if not domain.facts or any(
         node.is_Pow and not (node.exp.is_Integer and node.exp > 0) for node in walk(expr)
     ):
@@ -62,12 +63,17 @@ def _from_bounds(expr: sp.Expr, symbol: sp.Symbol, bounds: list[sp.Expr], domain
     return signs
 
 
-def _of_two_coshes(expr: sp.Expr, domain: "Domain") -> int:
-    """cosh a − cosh b has the sign of (a − b)(a + b)."""
+def _of_a_difference(expr: sp.Expr, domain: "Domain") -> int:
+    """f(a) − f(b) has the sign of a − b if f rises, and for cosh that of (a − b)(a + b)."""
     form = linear_form(expr)
     if form.constant or len(form.terms) != 2 or sum(form.terms.values()) != 0:
         return ANY
-    if not all(isinstance(atom, sp.cosh) and domain.is_real(*atom.args) for atom in form.terms):
+    low, high = sorted(form.terms, key=form.terms.__getitem__)
+    if low.func is not high.func or low.func not in (*_RISING, sp.cosh):
         return ANY
-    b, a = (atom.args[0] for atom in sorted(form.terms, key=form.terms.__getitem__))
-    return times(domain.sign(tidy(sub(a, b))), domain.sign(tidy(add(a, b))))
+    (a,), (b,) = high.args, low.args
+    if not (domain.is_real(a) and domain.is_real(b)):
+        return ANY
+    return times(
+        domain.sign(tidy(sub(a, b))), domain.sign(tidy(add(a, b))) if low.func is sp.cosh else POSITIVE
+    )

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..tree import ONE, add, call, flattened, mul, neg, power, sub
+from ..tree import ONE, add, call, flattened, mul, neg, power, sub, walk
 from .linear import linear_form, ratio_of, terms_of
 from .ring import Undefined, factorise, tidy
 from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, POSITIVE, REAL, within
@@ -293,7 +293,9 @@ def _square_root(term: sp.Expr) -> sp.Expr | None:
 
 def _dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:
     """A term of a sum whose modulus exceeds those of all the others together, as 1 does in 1 − t/z."""
-    if not domain.has_modulus_facts:
+    # A bound on Re z from below is one on |z| too.
+    has_reciprocal = any(t.is_Pow and t.base.is_Symbol and t.exp.is_negative for t in walk(expr))
+    if not (domain.has_modulus_facts or (domain.has_complex_facts and has_reciprocal)):
         return None
     sizes = {term: _modulus(term, domain) for term in terms_of(expr)}
     total = add(*(sizes[term] for term in terms_of(expr)))

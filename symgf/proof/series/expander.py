@@ -38,7 +38,7 @@ from .comparison import DECAYS, GROWS, NeedsCases
 from .elementary import ElementarySeries, folded
 from .large_order import by_large_order
 from .local_expansion import Remainder, by_local_form
-from .rewriting import written_out
+from .rewriting import beside_the_cut, written_out
 from .taylor import by_taylor
 
 # Arbitrary: how deep logarithms may nest.
@@ -215,7 +215,8 @@ class Expander(ElementarySeries):
             return self.series(unfolded[0])
         if not isinstance(expr, Jet) and (other := written_out(expr, self)) is not None:
             return self.series(other)
-        if (other := by_large_order(self, function_call, orders)) is not None:
+        other = by_large_order(self, function_call, orders)
+        if (other := beside_the_cut(function_call, orders, self) if other is None else other) is not None:
             return self.series(other)
         if (local := by_local_form(self, function_call, orders)) is not None:
             return self.series(local)

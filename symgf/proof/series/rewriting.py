@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.functions import DEFINITIONS, shown
+from ...algebra.functions import (
+    DEFINITIONS,
+    POLYNOMIALS,
+    instantiate,
+    legendre_p,
+    legendre_q,
+    member_of,
+    on_bank,
+    shown,
+)
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Split, in_terms_of_hyper
 from ...algebra.tree import MINUS_ONE, ONE, add, call, div, jet, mul, neg, power, sub, substitute
 from .comparison import NeedsCases
@@ -63,7 +72,7 @@ def written_out(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
     function, u = expr.func, expr.args[-1]
     if function in _ALWAYS:
         return _ALWAYS[function](*expr.args)
-    if function in (sp.elliptic_e, sp.meijerg):
+    if function in (sp.elliptic_e, sp.meijerg) or (function in POLYNOMIALS and _needs_hyper(expr, expander)):
         return None if (series := in_terms_of_hyper(expr, expander.domain)).func is function else series
     if function is sp.hyper:
         return _as_polynomial(expr.args[0].args, expr.args[1].args, u)
@@ -79,6 +88,28 @@ def written_out(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
     if function in (sp.gamma, sp.polygamma) and expander.moves(u):
         return _off_the_poles(expr, expander)
     return None
+
+
+def _needs_hyper(polynomial: sp.Expr, expander: "Expander") -> bool:
+    """At infinity, and where SymPy's derivative of Chebyshev's U divides by zero."""
+    centre = expander.centre(polynomial.args[-1])
+    is_chebyshev = isinstance(polynomial, sp.chebyshevt | sp.chebyshevu)
+    return centre is None or (is_chebyshev and expander.vanishes(sub(power(centre, 2), ONE)))
+
+
+def beside_the_cut(function_call: sp.Expr, orders: Sequence[int], expander: "Expander") -> sp.Expr | None:
+    """Legendre's function, where its argument tends to a point between −1 and 1."""
+    if not isinstance(function_call, legendre_p | legendre_q) or not expander.moves(
+        u := function_call.args[2]
+    ):
+        return None
+    centre, member = expander.centre(u), member_of(function_call.func)
+    if centre is None or not all(
+        expander.domain.is_positive(add(ONE, side)) for side in (centre, neg(centre))
+    ):
+        return None
+    value = on_bank(-1 if expander.eventual_sign(call(sp.im, u)) == NEGATIVE else 1)[member.position]
+    return instantiate(value, member.family.arguments, orders, function_call.args)
 
 
 def _as_polynomial(upper: Sequence[sp.Expr], lower: Sequence[sp.Expr], z: sp.Expr) -> sp.Expr | None:

@@ -57,3 +57,12 @@ def test_an_oscillation_that_is_too_slow_to_extrapolate_raises():
     """From its first period or two, Levin's transformation is sure of 14 digits, and wrong."""
     with pytest.raises(ConvergenceError, match="not settled"):
         sum_series(lambda n: (acb(n + 1) / 256).cos() / (n + 1) ** 2, DIGITS, period=1609)
+
+
+def test_a_term_that_passes_slowly_through_zero_does_not_end_the_sum():
+    """Levin's transformation gave the partial sum at that zero, in both of the runs that test it."""
+    x, y, t = acb(-13) / 1000, acb(-57) / 100, acb(-9) / 10
+    mehler = sum_series(lambda n: x.hermite_h(n) * y.hermite_h(n) * (t / 2) ** n * acb(n + 1).rgamma(), 6)
+    assert mehler.value.overlaps(
+        ((2 * x * y * t - (x**2 + y**2) * t**2) / (1 - t**2)).exp() / (1 - t**2).sqrt()
+    )

@@ -1,25 +1,10 @@
 """Series of Legendre's functions and of the classical polynomials, and limits under sums."""
 
 import pytest
-import sympy as sp
 
 import symgf as sg
-from tests.proof.methods.test_sums import NAMES, claim, is_proved
+from tests.proof.methods.test_sums import claim, is_proved
 from tests.proof.tables import cases
-
-NAMES |= {
-    "m": sp.Symbol("m", integer=True, nonnegative=True),
-    "q": sp.Symbol("q", integer=True),
-    "F": lambda a, b, c, z: sp.hyper([a, b], [c], z),
-    "FP": sg.ferrers_p,
-    "FQ": sg.ferrers_q,
-    "LP": sg.legendre_p,
-    "LQ": sg.legendre_q,
-    "H": sp.hankel1,
-    "h": sp.S.Half,
-}
-NAMES["arc"] = eval("cos(x)*cos(y) + sin(x)*sin(y)*cos(phi)", NAMES)
-NAMES["wall"] = eval("sg.prime(sg.riccati_j(k, x))/sg.prime(sg.riccati_h1(k, x))", NAMES)
 
 TRUE = """
 S(rf(h, k)/factorial(k)*cos(k*x)), cos((pi - x)/4)/sqrt(2*sin(x/2)), x < pi
@@ -32,6 +17,7 @@ S((2*k + 1)*P(k, t)/(k*(k + 1)), 1), -1 - log((1 - t)/2), t > -1, t < 1
 S((2*k + 1)*P(k, t)/((z - k)*(z + k + 1))), pi*FP(z, 0, -t)/sin(pi*z), t > -1, t < 1 # slow
 S((2*k + 1)*I**k*jn(k, a)*P(k, arc)), exp(I*a*arc)
 S(hermite(k, t)*hermite(k, phi)*(x/2)**k/factorial(k)), exp((2*t*phi*x - (t**2 + phi**2)*x**2)/(1 - x**2))/sqrt(1 - x**2), x < 1
+hermite(2*n, z), (-4)**n*factorial(n)*assoc_laguerre(n, -h, z**2)
 S(binomial(n, k)*hermite(k, t)*(2*x)**(n - k), 0, n), hermite(n, t + x)
 Integral(hermite(n, t)*hermite(m, t)*exp(-t**2), (t, -oo, oo)), sqrt(pi)*2**n*factorial(n)*KroneckerDelta(n, m)
 Integral(FQ(z, 0, t)**2, (t, -1, 1)), (pi**2/2 - (1 + cos(pi*z)**2)*polygamma(1, z + 1))/(2*z + 1)
@@ -41,6 +27,7 @@ P(n, 0), cos(n*pi/2)*factorial(n)/(2**n*gamma(n/2 + 1)**2)
 nu*expint(nu + 1, x) + x*expint(nu, x), exp(-x)
 uppergamma(n + 1, x), factorial(n)*exp(-x)*S(x**k/factorial(k), 0, n)
 conjugate(asin(z)), asin(conjugate(z)), im(z) > 0
+Limit(LQ(nu, a, t - I*x), x, 0), exp(I*pi*a/2)*(FQ(nu, a, t) + I*pi*FP(nu, a, t)/2), t > -1, t < 1
 Limit(n*J(n, x)*H(n, x), n, oo), -I/pi
 Limit(n**2*(2*n*besseli(n, x)*besselk(n, x) - 1), n, oo), -x**2/2
 Limit(S((2*k + 1)*Abs(wall)**2, 1)/x**6, x, 0), R(4, 3)
@@ -89,11 +76,3 @@ def test_a_false_claim_has_no_proof(line):
 @pytest.mark.parametrize("line", cases(EXCHANGED))
 def test_a_limit_beyond_its_conditions_is_not_accepted(line):
     assert not sg.verify(*claim(line))
-
-
-def test_a_series_whose_terms_pass_slowly_through_zero_is_not_extrapolated():
-    """Levin's transformation gave the partial sum at that zero, in both of the runs that test it."""
-    k, x, y, t = NAMES["k"], sp.Rational(-13, 1000), sp.Rational(-57, 100), sp.Rational(-9, 10)
-    series = sp.Sum(sp.hermite(k, x) * sp.hermite(k, y) * (t / 2) ** k / sp.factorial(k), (k, 0, sp.oo))
-    value = sp.exp((2 * x * y * t - (x**2 + y**2) * t**2) / (1 - t**2)) / sp.sqrt(1 - t**2)
-    assert sg.verify(series, value)

@@ -20,7 +20,18 @@ NAMES = {
     "P": sp.legendre,
     "R": sp.Rational,
     "S": lambda term, start=0, stop=sp.oo: sp.Sum(term, (k, start, stop)),
+    "m": sp.Symbol("m", integer=True, nonnegative=True),
+    "q": sp.Symbol("q", integer=True),
+    "F": lambda a, b, c, z: sp.hyper([a, b], [c], z),
+    "FP": sg.ferrers_p,
+    "FQ": sg.ferrers_q,
+    "LP": sg.legendre_p,
+    "LQ": sg.legendre_q,
+    "H": sp.hankel1,
+    "h": sp.S.Half,
 }
+NAMES["arc"] = eval("cos(x)*cos(y) + sin(x)*sin(y)*cos(phi)", NAMES)
+NAMES["wall"] = eval("sg.prime(sg.riccati_j(k, x))/sg.prime(sg.riccati_h1(k, x))", NAMES)
 NAMES["d"] = eval("sqrt(u**2 + v**2 - 2*u*v*cos(phi))", NAMES)
 
 

@@ -45,12 +45,16 @@ def by_legendre_function(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         for node in endless
         for part in walk(node)
     )
-    return is_wanted and by_any_legendre_function(goals, expr, domain)
+    return is_wanted and _holds_by_name(goals, expr, domain)
 
 
 def by_any_legendre_function(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
-    if not (contains(expr, sp.hyper) and contains(expr, *BINDERS, HigherDerivative)):
-        return False
+    """The whole proof starts again, so it is tried once."""
+    is_wanted = goals.is_outermost and contains(expr, sp.hyper) and contains(expr, *BINDERS, HigherDerivative)
+    return is_wanted and _holds_by_name(goals, expr, domain)
+
+
+def _holds_by_name(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     named = _named(expr, domain, {})
     return named != expr and goals.proves(_with_powers_joined(named), domain)
 
