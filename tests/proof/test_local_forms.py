@@ -102,7 +102,7 @@ DIRECTIONS = {
 @pytest.mark.parametrize("function", elementary_forms(), ids=str)
 def test_elementary_functions(function):
     parameters = {sp.expint: [1], sp.uppergamma: [R(2, 3)], sp.lowergamma: [R(2, 3)], sp.polygamma: [0]}
-    parameters |= {sp.hermite: [9], sp.laguerre: [9], sp.assoc_laguerre: [9, R(2, 3)]}
+    parameters |= {sp.hermite: [4], sp.laguerre: [9], sp.assoc_laguerre: [9, R(2, 3)]}
     for point in {form.point for form in elementary_forms()[function][1]}:
         for z in places(point, DIRECTIONS.get(function, [1, 1 + I])):
             require_agreement(

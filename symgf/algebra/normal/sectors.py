@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..tree import ONE, add, call, flattened, mul, neg, power, sub, walk
+from ..tree import ONE, add, call, flattened, free, mul, neg, power, sub
 from .linear import linear_form, ratio_of, terms_of
 from .ring import Undefined, factorise, tidy
 from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, POSITIVE, REAL, within
@@ -237,7 +237,7 @@ def _by_structure(expr: sp.Expr, domain: "Domain") -> int:
 def _about_dominant_terms(expr: sp.Expr, domain: "Domain") -> int:
     """Their directions may cancel, as in (z − t)/z."""
     spread, factors = ray(0), []
-    for factor in flattened(expr) if domain.has_modulus_facts else ():
+    for factor in flattened(expr) if _may_know_moduli(expr, domain) else ():
         base, count = factor.args if factor.is_Pow and factor.exp == -1 else (factor, ONE)
         dominant = _dominant_term(base, domain) if base.is_Add else None
         factors.append(factor if dominant is None else power(dominant, count))
@@ -293,15 +293,20 @@ def _square_root(term: sp.Expr) -> sp.Expr | None:
 
 def _dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:
     """A term of a sum whose modulus exceeds those of all the others together, as 1 does in 1 − t/z."""
-    # A bound on Re z from below is one on |z| too.
-    has_reciprocal = any(t.is_Pow and t.base.is_Symbol and t.exp.is_negative for t in walk(expr))
-    if not (domain.has_modulus_facts or (domain.has_complex_facts and has_reciprocal)):
+    if not _may_know_moduli(expr, domain):
         return None
     sizes = {term: _modulus(term, domain) for term in terms_of(expr)}
     total = add(*(sizes[term] for term in terms_of(expr)))
     return next(
         (t for t, size in sizes.items() if domain.is_positive(tidy(sub(add(size, size), total)))), None
     )
+
+
+def _may_know_moduli(expr: sp.Expr, domain: "Domain") -> bool:
+    """A bound on Re z from below is one on |z| too."""
+    if domain.has_modulus_facts or not domain.has_complex_facts:
+        return domain.has_modulus_facts
+    return any(domain.is_positive(sub(call(sp.re, z), ONE)) for z in free(expr) if not domain.is_real(z))
 
 
 def _modulus(expr: sp.Expr, domain: "Domain") -> sp.Expr:

@@ -1,6 +1,5 @@
 """Two sides are equal if they obey the same linear differential equation, and start alike."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import sympy as sp
@@ -10,7 +9,6 @@ from ...algebra.functions import is_unknown
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, Split, Undefined, in_terms_of_hyper, tidy
 from ...algebra.tree import (
     BINDERS,
-    ONE,
     ZERO,
     Switch,
     contains,
@@ -148,21 +146,18 @@ def _equation(goals: Goals, expr: sp.Expr, x: sp.Symbol, interval: Domain) -> Op
     if any(obstacles(expr, x, interval)):
         return None
     # The equation of the simplest term is far cheaper to find, and is most often that of the whole.
-    simplest = min(_terms_in(expr, x), key=_size, default=expr)
-    for part in dict.fromkeys([simplest, expr]):
+    simplest = _simplest_term(expr, x)
+    for part in dict.fromkeys([simplest, _simplest_term(simplest, x), expr]):
         operator = annihilator(part, Step(x), interval)
         if operator is not None and goals.prover.vanishes(operator(expr), interval):
             return operator
     return None
 
 
-def _terms_in(expr: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
-    """Those that hold x, without their constant factors."""
-    moving = mul(*(factor for factor in flattened(expr) if x in free(factor)))
-    if moving.is_Add:
-        yield from (term for part in moving.args for term in _terms_in(part, x))
-    elif moving is not ONE:
-        yield moving
+def _simplest_term(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """Of those that hold x, without its constant factors."""
+    terms = [mul(*(f for f in flattened(term) if x in free(f))) for term in sp.Add.make_args(expr)]
+    return min((term for term in terms if x in free(term)), key=_size, default=expr)
 
 
 def _size(expr: sp.Expr) -> int:

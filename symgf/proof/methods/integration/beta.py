@@ -95,6 +95,7 @@ def beta_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr | None
         for term in _multiplied_out(piece.term, t):
             value = exact_integral(term, piece.node.args[1], domain)
             value = _with_logarithms(goals, piece._replace(term=term), domain) if value is None else value
+            value = _about_a_crest(goals, piece._replace(term=term), domain) if value is None else value
             if value is None:
                 return None
             values.append(value)
@@ -114,6 +115,20 @@ def _multiplied_out(expr: sp.Expr, t: sp.Symbol) -> list[sp.Expr]:
         _multiplied_out(part, t) for part in (expr.args if expr.is_Mul else [expr.base] * int(expr.exp))
     ]
     return [mul(*each) for each in product(*factors)] if prod(map(len, factors)) <= _MOST_TERMS else [expr]
+
+
+def _about_a_crest(goals: Goals, piece: Ranged, domain: Domain) -> sp.Expr | None:
+    """A factor cos t changes its sign inside the range, but 1 − cos t is a Beta integral's variable."""
+    factors, t = list(flattened(piece.term)), piece.variable
+    waves = [f for f in factors if isinstance(f, sp.cos) and tidy(f.args[0]) == t]
+    if len(waves) != 1:
+        return None
+    rest, gap = mul(*(f for f in factors if f is not waves[0])), sub(ONE, call(sp.cos, t))
+    require_convergence(goals, piece._replace(term=rest), domain)
+    first, second = (
+        _with_logarithms(goals, piece._replace(term=term), domain) for term in (rest, mul(rest, gap))
+    )
+    return None if first is None or second is None else sub(first, second)
 
 
 def _with_logarithms(goals: Goals, piece: Ranged, domain: Domain) -> sp.Expr | None:

@@ -31,7 +31,7 @@ def _without_hyperbolic_angles(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, 
     arguments = (node.args[-1] for node in walk(expr) if isinstance(node, legendre_p | legendre_q))
     angles = {u.args[0] for u in arguments if isinstance(u, sp.cosh) and u.args[0] in free(expr)}
     names = {xi: sp.Dummy("x", positive=True) for xi in ordered(angles) if domain.is_positive(xi)}
-    values, wider = {}, domain
+    values, wider = dict[sp.Basic, sp.Expr](), domain
     for xi, x in names.items():
         root = mul(*(power(add(x, side), sp.S.Half) for side in (ONE, -ONE)))
         values |= {call(sp.cosh, xi): x, call(sp.sinh, xi): root}
