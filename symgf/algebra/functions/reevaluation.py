@@ -48,6 +48,8 @@ def evaluated(
             return _switch(*arguments)
         if isinstance(node, sp.assoc_legendre | sp.legendre) and not _sympy_is_right(*arguments[:-1]):
             return ferrers_p(*arguments[:-1], *[0] * (3 - len(arguments)), arguments[-1])
+        if isinstance(node, sp.hermite | sp.assoc_laguerre) and arguments[0].is_Number and arguments[0] < 0:
+            return call(node.func, *arguments)  # SymPy would raise
         return node.func(*arguments)
 
     return visit(expr)

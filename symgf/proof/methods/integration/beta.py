@@ -121,10 +121,13 @@ def _about_a_crest(goals: Goals, piece: Ranged, domain: Domain) -> sp.Expr | Non
     """A factor cos t changes its sign inside the range, but 1 − cos t is a Beta integral's variable."""
     factors, t = list(flattened(piece.term)), piece.variable
     waves = [f for f in factors if isinstance(f, sp.cos) and tidy(f.args[0]) == t]
-    if len(waves) != 1:
+    if len(waves) != 1 or is_infinite(piece.start) or is_infinite(piece.stop):
         return None
     rest, gap = mul(*(f for f in factors if f is not waves[0])), sub(ONE, call(sp.cos, t))
-    require_convergence(goals, piece._replace(term=rest), domain)
+    try:
+        require_convergence(goals, piece._replace(term=rest), domain)
+    except (Lacks, NeedsCases):
+        return None
     first, second = (
         _with_logarithms(goals, piece._replace(term=term), domain) for term in (rest, mul(rest, gap))
     )

@@ -9,12 +9,14 @@ from ....algebra.functions import (
     ALIAS_OF,
     INDEX,
     PowerSeries,
+    ferrers_p,
+    ferrers_q,
     instantiate,
     is_member,
     member_of,
     unfold,
 )
-from ....algebra.normal import Domain, DomainKnowledge, tidy
+from ....algebra.normal import Domain, DomainKnowledge, tidy, varies_freely
 from ....algebra.tree import (
     ONE,
     ZERO,
@@ -24,6 +26,7 @@ from ....algebra.tree import (
     call,
     contains,
     div,
+    free,
     is_infinite,
     mul,
     power,
@@ -52,6 +55,9 @@ def by_coefficients(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     if any(_members(each.term) for each in parts.ranges) or not (members := _members(parts.closed)):
         return False
     forms = (form for node in members for form, _ in member_of(split_jet(node)[0].func).local_forms)
+    mirrored = rewrite(parts.closed, partial(_by_mirror_image, domain))
+    if mirrored != parts.closed and len(_bases(parts.ranges)) > 1:
+        parts = parts._replace(closed=mirrored)
     for point in dict.fromkeys(form.point for form in forms if not is_infinite(form.point)):
         closed = _by_own_series(goals, parts.closed, point, domain)
         if closed is not None and (own := Parts.of(closed)) is not None:
@@ -65,6 +71,28 @@ def by_coefficients(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
             )
             return any(by_antiderivative(goals, _with_one_start(each), domain) for each in tries)
     return False
+
+
+def _by_mirror_image(domain: Domain, node: sp.Basic) -> sp.Expr | None:
+    """Q(x) by P(x) and P(−x), for series about both 1 and −1 (DLMF 14.9.10)."""
+    if not _is_special(node):
+        return None
+    function_call, orders = split_jet(node)
+    if not (isinstance(function_call, ferrers_q) and is_roomy(domain)):
+        return node
+    degree, order, x = function_call.args
+    is_inside = domain.is_positive(sub(ONE, x)) and domain.is_positive(add(ONE, x))
+    if not (is_inside and varies_freely(domain, add(degree, order))):
+        return node
+    nu, mu, z = symbols = member_of(ferrers_q).family.arguments
+    near, far = (call(ferrers_p, nu, mu, side) for side in (z, -z))
+    value = div(sub(mul(sp.cos(sp.pi * (nu + mu)), near), far), 2 * sp.sin(sp.pi * (nu + mu)) / sp.pi)
+    return instantiate(value, symbols, orders, function_call.args)
+
+
+def _bases(ranges: list[Ranged]) -> set[sp.Expr]:
+    powers = (n for each in ranges for n in walk(each.term) if n.is_Pow and each.variable in free(n.exp))
+    return {tidy(node.base) for node in powers if free(node.base)}
 
 
 def _is_empty(series: Ranged) -> bool:
@@ -106,7 +134,11 @@ def _by_own_series(goals: Goals, expr: sp.Expr, point: sp.Expr, domain: Domain) 
         if not _is_special(node):
             return None
         unfolded = unfold(node)
-        return rewrite(_local_form(node, point, domain) if unfolded is None else unfolded[0], rule)
+        if unfolded is not None:
+            return rewrite(unfolded[0], rule)
+        if _members(form := _local_form(node, point, domain)) and point == -1:
+            return _by_own_series(goals, form, ONE, domain) or node
+        return rewrite(form, rule)
 
     try:
         written = rewrite(expr, rule)
@@ -119,7 +151,7 @@ def _by_own_series(goals: Goals, expr: sp.Expr, point: sp.Expr, domain: Domain) 
                 return None
     except (Lacks, Unsupported):
         return None
-    return written
+    return None if _members(written) else written
 
 
 def _local_form(node: sp.Expr, point: sp.Expr, domain: Domain) -> sp.Expr:
