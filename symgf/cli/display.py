@@ -30,6 +30,8 @@ _COLOURS = {
     "assumed": "blue",
     "defined": "dim",
 }
+# Arbitrary, in characters: a longer solution is left out of the table.
+_LONGEST_VALUE = 70
 
 
 def escape_unprintable_output() -> None:
@@ -194,7 +196,10 @@ def _grounds(step: "Step", in_full: bool = False) -> list[tuple[str, str]]:
 
     written = str if in_full else abridged
     rows = [("condition", f"{written(lhs)} = {written(rhs)}") for lhs, rhs in step.conditions if in_full]
-    rows += [("solution", f"{unknown} = {written(value)}") for unknown, value in step.values]
+    values = [f"{unknown} = {written(value)}" for unknown, value in step.values]
+    if not in_full and any(len(text) > _LONGEST_VALUE for text in values):
+        values = [f"for {', '.join(str(unknown) for unknown, _ in step.values)}; --step shows it"]
+    rows += [("solution", text) for text in values]
     rows += [("law", written(law)) for law in step.laws]
     rows += [("for all", ", ".join(map(str, step.for_all or ()))), ("uses", ", ".join(step.using))]
     rows += [("assumes", ", ".join(() if in_full else step.verdict.assumptions))]

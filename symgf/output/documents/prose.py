@@ -55,11 +55,15 @@ def _decimal(value: sp.Basic) -> sp.Basic:
 
 
 def _assignments(verdict: Verdict) -> list[sp.Eq]:
-    pairs = (
-        (call(key, *value.variables), value.expr) if isinstance(value, sp.Lambda) else (key, value)
-        for key, value in (verdict.point or {}).items()
-    )
-    return [sp.Eq(key, _decimal(value), evaluate=False) for key, value in pairs]
+    """A function's variables are written as the claim's symbols of their names, or they would get tildes."""
+    point, found = verdict.point or {}, []
+    symbols = {key.name: key for key in point if isinstance(key, sp.Symbol)}
+    for key, value in point.items():
+        if isinstance(value, sp.Lambda):
+            own = {slot: symbols.get(slot.name, slot) for slot in value.variables}
+            key, value = call(key, *own.values()), value.expr.xreplace(own)
+        found.append(sp.Eq(key, _decimal(value), evaluate=False))
+    return found
 
 
 def _hinted(verdict: Verdict) -> tuple[str, sp.Expr, str] | None:

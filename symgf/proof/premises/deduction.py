@@ -10,9 +10,9 @@ from sympy.core.function import AppliedUndef
 
 from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.functions import evaluated, is_unknown, shown
-from ...algebra.normal import NIL, TooLarge, Undefined
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, TooLarge, Undefined
 from ...algebra.theory import Theory
-from ...algebra.tree import Jet, contains, free, split_jet, substitute, walk
+from ...algebra.tree import Jet, as_switch, contains, free, ordered, split_jet, substitute, walk
 from ..decide import Analysis, Claim, Status, Verdict, judge, read
 from ..prover import Prover
 from .consistency import sampled_once
@@ -21,13 +21,14 @@ from .laws import laws_among
 from .nests import RANGED
 from .premise import Premise
 from .rewriting import Rewriter, RewrittenAnalysis, Strategy
-from .schemas import Schema
+from .schemas import Form, Schema
 from .scope import Scope, Unmet
 from .unknowns import names_in
 
 Keep = Callable[[Verdict], None]
 # Arbitrary: how often a claim is taken apart by the conditions of its premises.
 _MOST_SPLITS = 2
+_STEPS = (sp.Heaviside, sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.sign)
 _STRENGTH = {Status.UNDECIDED: 0, Status.CHECKED: 1, Status.REFUTED: 2, Status.PROVED: 2}
 
 
@@ -75,7 +76,9 @@ class Deduction:
         self._are_constrained, self._splits = are_constrained, splits
         self._lacking: dict[str, Unmet] = {}
         claim = goal.read()
-        self._schemas = [Schema(premise, goal.theory, claim) for premise in premises]
+        calls = [node for node in walk(*claim.sides) if isinstance(node, AppliedUndef)]
+        general = (each for premise in premises for each in premise.at_functions(calls))
+        self._schemas = [Schema(premise, goal.theory, claim) for premise in general]
         is_about_unknowns = any(premise.functions for premise in premises)
         self._laws = (
             laws_among(self._schemas, Analysis(replace(claim, components=[]))) if is_about_unknowns else []
@@ -115,7 +118,8 @@ class Deduction:
             return
         unfinished = []
         has_ranges = any(contains(side, *RANGED) for schema in self._others for side in schema.claim.sides)
-        strategies = [each for each in Strategy if has_ranges or each is not Strategy.TERMWISE]
+        has_choice = any(len(form.anchors) > 1 for form in _scalar_forms(self._others))
+        strategies = [Strategy.INWARD, *[Strategy.OUTWARD] * has_choice, *[Strategy.TERMWISE] * has_ranges]
         for attempt in self._rewritten(self._others, strategies):
             if _is_finished(attempt):
                 yield attempt
@@ -206,7 +210,10 @@ class Deduction:
         if verdict and (refutation := self._on_zeros(left_out)) is not None:
             return refutation
         notes = [f"It uses {described(uses)}."] if any(use.values for use in uses) else []
-        notes += (f"It leaves out the places where {shown(factor)} = 0." for factor in left_out if verdict)
+        if verdict and left_out:
+            notes.append(
+                f"It leaves out the places where {' or '.join(f'{shown(f)} = 0' for f in left_out)}."
+            )
         return replace(verdict, notes=(*verdict.notes, *notes))
 
     def _on_zeros(self, factors: list[sp.Expr]) -> Verdict | None:
@@ -256,15 +263,19 @@ class Deduction:
 
     def _by_cases(self) -> Verdict | None:
         """One step may hold for u < v and another for u > v, or one for n ≠ m and another for n = m."""
-        analysis = Analysis(replace(self._stated.read(), components=[]))
-        domain, originals = analysis.tabulator.domain, analysis.claim.originals
-        margins = (unmet.margin for unmet in self._lacking.values() if unmet.margin is not None)
+        claim = self._stated.read()
+        domain = Analysis(replace(claim, components=[])).tabulator.domain
+        steps = (as_switch(node) or node for node in walk(*claim.sides) if isinstance(node, _STEPS))
+        margins = [step.args[0] for step in steps if free(step) <= free(sp.Tuple(*claim.sides))]
+        margins = [m for m in margins if domain.sign(m) & NEGATIVE and domain.sign(m) & POSITIVE]
+        if len(self._others) > 1:
+            margins += (unmet.margin for unmet in self._lacking.values() if unmet.margin is not None)
         plain = (
             m for m in margins if free(m) and not contains(m, *RANGED, AppliedUndef) and domain.is_real(m)
         )
-        if not self._splits or len(self._others) < 2 or (margin := next(plain, None)) is None:
+        if not self._splits or (margin := next(plain, None)) is None:
             return None
-        verdicts, stated = list[Verdict](), evaluated(substitute(margin, originals))
+        verdicts, stated = list[Verdict](), evaluated(substitute(margin, claim.originals))
         for relation in (sp.Eq, sp.Lt, sp.Gt):
             goal = self._stated._replace(given=(*self._stated.given, relation(stated, 0, evaluate=False)))
             try:
@@ -280,9 +291,19 @@ class Deduction:
                 return verdicts[-1] if verdicts[-1].status == Status.REFUTED else None
         return _joined(verdicts) if verdicts else None
 
+    def _on_parameters(self) -> Iterator[str]:
+        """The claim lacks a fixed symbol of an assumption, and so may want it at another value."""
+        names = names_in(*self._stated.trees)
+        for premise in (schema.premise for schema in self._others if schema.premise in self._assumed):
+            symbols = ordered(sp.Tuple(premise.lhs, premise.rhs).free_symbols)
+            if absent := ", ".join(s.name for s in symbols if s.name in premise.fixed - names):
+                yield f"Step {premise.label} is taken at one {absent}. If it is for all, set for_all."
+
     def _with_lacking(self, verdict: Verdict) -> Verdict:
-        if verdict.status == Status.PROVED or not self._lacking:
+        if verdict.status == Status.PROVED:
             return verdict
+        if not self._lacking:
+            return replace(verdict, notes=(*verdict.notes, *self._on_parameters()))
         label, unmet = next(iter(self._lacking.items()))
         if verdict.status == Status.UNDECIDED:
             return replace(
@@ -290,6 +311,11 @@ class Deduction:
                 reason=f"to use step {label}, a proof needs that {unmet}. Without it, {verdict.reason}",
             )
         return replace(verdict, notes=(*verdict.notes, f"To use step {label}, a proof needs that {unmet}."))
+
+
+def _scalar_forms(schemas: list[Schema]) -> Iterator[Form]:
+    for form in (each for schema in schemas for each in (schema.stated, schema.differentiated()) if each):
+        yield from (Form((gap,)) for gap in form.gaps)
 
 
 def _is_finished(attempt: _Attempt) -> bool:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..._errors import InputError, Unsupported
 from ...algebra.functions import differentiate, shown
 from ...algebra.normal import Undefined, tidy
 from ...algebra.tree import (
     ZERO,
-    Jet,
     contains,
     div,
     free,
@@ -64,7 +64,7 @@ class Elimination:
 
     def is_part(self, node: sp.Basic) -> bool:
         level = hardness(node)
-        return level > CALL or (level == CALL and split_jet(node)[0].func in self._functions)
+        return level > CALL or (level > 0 and split_jet(node)[0].func in self._functions)
 
     def symbol_of(self, part: sp.Expr) -> sp.Symbol:
         key = (
@@ -104,8 +104,10 @@ class Elimination:
     ) -> None:
         with suppress(Undefined):
             expr, uses = known = self.reduced(known)
+            ranged = (part for s, part in self.parts.items() if s in free(expr) and isinstance(part, RANGED))
+            inner = {node.func for node in walk(*ranged) if isinstance(node, AppliedUndef)}
             symbols = sorted(
-                (s for s in self.parts if s in free(expr)), key=lambda s: (s == first, *self._rank(s))
+                (s for s in self.parts if s in free(expr)), key=lambda s: (s == first, *self._rank(s, inner))
             )
             if not symbols:
                 self._add_closed(known)
@@ -119,13 +121,11 @@ class Elimination:
                         self.lacking.setdefault(uses[0].label, unmet)
             self.relations.append(known)
 
-    def _rank(self, symbol: sp.Symbol) -> tuple[bool, int, int]:
+    def _rank(self, symbol: sp.Symbol, inner: set[sp.FunctionClass]) -> tuple[bool, int, int]:
+        """An integral equation is solved for its integral, since that holds the `inner` function again."""
         part = self.parts[symbol]
-        return (
-            symbol in self.preferred,
-            hardness(part),
-            sum(split_jet(part)[1]) if isinstance(part, Jet) else 0,
-        )
+        function_call, orders = split_jet(part)
+        return symbol in self.preferred, CALL if function_call.func in inner else hardness(part), sum(orders)
 
     def _solve(self, symbol: sp.Symbol, expr: sp.Expr, uses: Uses) -> bool:
         try:

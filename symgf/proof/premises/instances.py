@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 import sympy as sp
@@ -22,6 +22,8 @@ from .unification import Values
 # Arbitrary: the most derivatives that a cited sum or integral is given term by term, and the most parts of a
 # claim's term that are looked up.
 _MOST_DERIVATIVES, _MOST_PARTS = 2, 24
+# Arbitrary: the most proposals that are compared in one scope, and that may fit one term but be barred.
+_MOST_COMPARISONS, _MOST_BARRED = 300, 6
 # Arbitrary: the most instances of one step that a message names.
 _MOST_NAMED = 3
 
@@ -53,6 +55,13 @@ class Instance(NamedTuple):
     use: Use
 
 
+class _Match(NamedTuple):
+    """A sum or an integral in terms of those of some instances. It has none if a condition bars them."""
+
+    instances: list[Instance]
+    value: sp.Expr
+
+
 class Finder:
     """Looks for instances in one scope. `lacking` gains the conditions that barred those which it found."""
 
@@ -71,6 +80,7 @@ class Finder:
         ranged = (
             anchor for _, _, anchors in self._anchored for anchor in anchors if isinstance(anchor, RANGED)
         )
+        self._comparisons = self._barred = 0
         self._shapes = {nest_of(anchor).shape for anchor in ranged}
 
     def at_call(
@@ -112,33 +122,46 @@ class Finder:
         for _ in range(_MOST_PARTS if nest.shape in self._shapes else 0):
             if not pending:
                 break
-            instances, value = self._of_term(nest._replace(term=(term := pending.pop(0))))
-            parts = [] if instances or not nest.is_linear else parts_of(term, nest.variables)
-            found, values, pending = found + instances, values + value[:1], pending + parts
-            rest += [] if instances or parts else [term]
+            term, barred = pending.pop(0), self._barred
+            if matches := self._of_term(nest._replace(term=term)):
+                values.append(matches[0].value)
+                found += (instance for match in matches for instance in match.instances)
+                # A second value of the same term is an equation too, and may be a contradiction.
+                found += (
+                    Instance((sub(other.value, values[-1]),), other.instances[0].use) for other in matches[1:]
+                )
+            elif nest.is_linear and barred == self._barred and (parts := parts_of(term, nest.variables)):
+                pending += parts
+            else:
+                rest.append(term)
         return found, add(*values, nest.about(add(*rest, *pending))) if found else target
 
-    def _of_term(self, target: Nest) -> tuple[list[Instance], list[sp.Expr]]:
-        """One instance of each step that has this term, with the value that its sums give the target."""
-        found, values = list[Instance](), list[sp.Expr]()
-        if (term := self._plain(target.term, target)) is None:
-            return found, values
-        plain = target._replace(term=term)
-        for schema, base, anchors in self._anchored:
+    def _of_term(self, target: Nest) -> list[_Match]:
+        """One match with each step that has this term, and whose conditions are shown."""
+        term, found = self._plain(target.term, target), []
+        for schema, base, anchors in self._anchored if term is not None else ():
             nests = [nest_of(anchor) for anchor in anchors if isinstance(anchor, RANGED)]
-            nests = [nest for nest in nests if nest.shape == target.shape]
-            pattern = schema.pattern(self._scope)
-            proposals = chain([Proposal(schema.as_stated)], *(pattern.at_nest(nest, plain) for nest in nests))
-            forms = list(schema.forms_up_to(_MOST_DERIVATIVES)) if nests and self._is_termwise else [base]
-            tried: list[Proposal] = []
-            for proposal in proposals if nests else ():
-                if proposal not in tried and (match := self._matched(schema, forms, proposal, plain)):
-                    # A second value of the same term is an equation too, and may be a contradiction.
-                    agreement = [Instance((sub(match[1], values[0]),), match[0][0].use)] if values else []
-                    found, values = found + match[0] + agreement, [*values, match[1]]
-                    break
+            if nests := [nest for nest in nests if nest.shape == target.shape]:
+                forms = list(schema.forms_up_to(_MOST_DERIVATIVES)) if self._is_termwise else [base]
+                matches = islice(
+                    self._matches(schema, forms, nests, target._replace(term=term)), _MOST_BARRED
+                )
+                found += [next((match for match in matches if match.instances), None)]
+        return [match for match in found if match is not None]
+
+    def _matches(
+        self, schema: Schema, forms: list[Form], nests: list[Nest], target: Nest
+    ) -> Iterator[_Match]:
+        pattern, tried = schema.pattern(self._scope), list[Proposal]()
+        for proposal in chain(
+            [Proposal(schema.as_stated)], *(pattern.at_nest(nest, target) for nest in nests)
+        ):
+            if proposal not in tried and self._comparisons < _MOST_COMPARISONS:
                 tried.append(proposal)
-        return found, values
+                self._comparisons += 1
+                if (match := self._matched(schema, forms, proposal, target)) is not None:
+                    self._barred += not match.instances
+                    yield match
 
     def _plain(self, term: sp.Expr, target: Nest) -> sp.Expr | None:
         inner = target.inside(self._scope.neighbourhood)
@@ -149,9 +172,7 @@ class Finder:
             return inner.without_settled_steps(plain)
         return None
 
-    def _matched(
-        self, schema: Schema, forms: list[Form], proposal: Proposal, target: Nest
-    ) -> tuple[list[Instance], sp.Expr] | None:
+    def _matched(self, schema: Schema, forms: list[Form], proposal: Proposal, target: Nest) -> _Match | None:
         values = {**proposal.values, **schema.fixed_at(self._scope)}
         with suppress(Undefined, Unsupported):
             placed = [_Placed(form, values, proposal, target, self._scope) for form in forms]
@@ -169,8 +190,8 @@ class Finder:
                 self._instance(schema, each.form, proposal.values, each.gaps, [*divisors, *each.poles])
                 for each in dict.fromkeys(each for _, each, _ in used)
             ]
-            if used and None not in instances:
-                return [*filter(None, instances)], add(*(mul(w, target.about(term)) for w, _, term in used))
+            value = add(*(mul(weight, target.about(term)) for weight, _, term in used))
+            return _Match([] if None in instances else [*filter(None, instances)], value) if used else None
         return None
 
     def _weights(self, target: Nest, terms: list[sp.Expr]) -> list[sp.Expr] | None:
@@ -236,7 +257,7 @@ def _with_numbers(gap: sp.Expr) -> sp.Expr:
     """SymPy has turned the claim's ζ(4) into π⁴/90, so that of an instance must follow."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
-        if hardness(node) == CALL and not free(node) and not contains(node, AppliedUndef, *RANGED):
+        if 0 < hardness(node) <= CALL and not free(node) and not contains(node, AppliedUndef, *RANGED):
             with suppress(ValueError, ZeroDivisionError):
                 value = evaluated(node)
                 return (

@@ -12,7 +12,7 @@ from ...algebra.tree import At, contains, free, split_jet, substitute, walk
 from ..decide import Analysis
 from .nests import RANGED
 from .schemas import Schema
-from .scope import Scope, Unmet
+from .scope import Scope, Unmet, exemptions, rarer_assumptions
 
 Signatures = dict[sp.FunctionClass, tuple[sp.Expr, ...]]
 
@@ -52,7 +52,17 @@ def _is_differential(schema: Schema, signatures: Signatures) -> bool:
     sides = {each.is_primed for each in arguments if isinstance(each, Coordinate)} or {False}
     coordinates = {s for gap in gaps for s in free(gap) if isinstance(s, Coordinate) and s.is_primed in sides}
     is_general = all(signatures[c.func] == c.args and len(set(c.args)) == len(c.args) for c in _calls(gaps))
-    return is_general and arguments | coordinates <= variables
+    return is_general and arguments | coordinates <= variables and not _has_gaps(schema, arguments)
+
+
+def _has_gaps(schema: Schema, arguments: set[sp.Expr]) -> bool:
+    """It may say nothing at some whole values of an index, as at the odd ones or at a pole."""
+    assert schema.stated is not None
+    indices = {argument for argument in arguments if argument.is_rational}
+    poles = (pole for gap in schema.stated.gaps for pole, _ in exemptions(gap) if free(pole) <= indices)
+    return any(map(rarer_assumptions, arguments)) or (
+        bool(indices) and not all(map(Domain().is_nonzero, poles))
+    )
 
 
 def _holds_throughout(schema: Schema, analysis: Analysis) -> bool:

@@ -8,8 +8,9 @@ from itertools import islice
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from ...algebra.functions import differentiate
+from ...algebra.functions import differentiate, evaluated
 from ...algebra.normal import tidy
 from ...algebra.tree import (
     MINUS_ONE,
@@ -35,9 +36,14 @@ from .unification import Unifier, Values, differences, is_rational_operation
 
 # Arbitrary: the most proposals for one pair of terms, in each way of relating their variables.
 _MOST_PROPOSALS = 12
-_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.gamma)
-# A choice among systems of equations, of which one should hold.
-_Choice = list[list[sp.Expr]]
+_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.gamma, sp.sign)
+
+
+class _Choice(NamedTuple):
+    """Systems of equations, of which one should hold. It must, if the choice is firm."""
+
+    options: list[list[sp.Expr]]
+    is_firm: bool = False
 
 
 class Proposal(NamedTuple):
@@ -48,14 +54,21 @@ class Proposal(NamedTuple):
     shift: sp.Expr = ZERO
 
 
+class _Rates(NamedTuple):
+    """A term has the factors x^degree, exp(∫ growth dx) and base^x of its variable x."""
+
+    degree: sp.Expr
+    growth: sp.Expr
+    base: sp.Expr
+
+
 class _Features(NamedTuple):
     """How a term depends on its variables."""
 
     calls: list[sp.Expr]
     # Each (base, exponent), where the base has a variable and is none itself.
     powers: list[tuple[sp.Expr, sp.Expr]]
-    # For each variable: its power, the derivative of the exponent of e, and the ratio of a geometric factor.
-    rates: list[sp.Expr]
+    rates: list[_Rates]
 
 
 class Pattern:
@@ -85,10 +98,8 @@ class Pattern:
     def at_nest(self, anchor: Nest, target: Nest) -> Iterator[Proposal]:
         """First with the same variables. Then a sum is shifted or reversed, and an integral is scaled."""
         own = anchor.renamed(target.variables)
-        term, ends = (
-            substitute(own.term, self._apart),
-            [substitute(e.args[1], self._apart) for e in own.ranges],
-        )
+        term = substitute(own.term, self._apart)
+        ends = [substitute(extent.args[1], self._apart) for extent in own.ranges]
         features, wanted = _features(term, target.variables), _features(target.term, target.variables)
         slope, shift, ratio = sp.Dummy("slope", real=True), sp.Dummy("shift", integer=True), sp.Dummy("ratio")
         maps = [(ONE, ZERO)]
@@ -124,28 +135,34 @@ def _chosen(
     if not choices:
         yield values
         return
+    (options, is_firm), *others = choices
     is_open = any(
-        unifier.left_in(equations, {**values, spare: ONE} if spare else values) for equations in choices[0]
+        unifier.left_in(equations, {**values, spare: ONE} if spare else values) for equations in options
     )
-    for equations in choices[0] if is_open else ():
+    for equations in options if is_open or is_firm else ():
         for found in unifier.solutions(equations, values):
             kept = {s: substitute(v, {spare: ONE}) if spare else v for s, v in found.items() if s != spare}
-            yield from _chosen(unifier, choices[1:], kept, spare)
-    yield from _chosen(unifier, choices[1:], values, spare)
+            yield from _chosen(unifier, others, kept, spare)
+    yield from () if is_firm else _chosen(unifier, others, values, spare)
 
 
 def _pairings(pattern: sp.Expr, targets: Sequence[sp.Expr]) -> _Choice:
-    return [gaps for target in dict.fromkeys(targets) if (gaps := differences(pattern, target)) is not None]
+    options = (differences(pattern, target) for target in dict.fromkeys(targets))
+    return _Choice([gaps for gaps in options if gaps is not None])
 
 
 def _choices(
     own: _Features, wanted: _Features, change: Values, slope: sp.Expr, ratio: sp.Symbol
 ) -> list[_Choice]:
-    calls = [_pairings(substitute(node, change), wanted.calls) for node in own.calls]
-    (degree, growth, geometric), others = own.rates[:3], own.rates[3:]
-    geometric = power(geometric, MINUS_ONE) if slope is MINUS_ONE else geometric
-    rates = [mul(slope, substitute(growth, change)), geometric, degree, *others]
-    targets = [*wanted.rates[1:3], wanted.rates[0], *wanted.rates[3:]]
+    calls = []
+    for node in own.calls:
+        # A special function is missing only at a special argument, as Pₙ(1) is, and an unknown one never.
+        options = _pairings(substitute(node, change), wanted.calls).options
+        calls.append(
+            _Choice(
+                options, isinstance(node, AppliedUndef) or bool(options and not isinstance(node, _ELEMENTARY))
+            )
+        )
     powers = [
         [
             [sub(exponent, count), sub(substitute(base, change), mul(factor, other))]
@@ -154,7 +171,23 @@ def _choices(
         ]
         for base, exponent in own.powers
     ]
-    return [*calls, *powers, *([[sub(a, b)]] for a, b in zip(rates, targets, strict=True))]
+    first, *others = own.rates
+    base = power(first.base, MINUS_ONE) if slope is MINUS_ONE else first.base
+    moved = _Rates(first.degree, mul(slope, substitute(first.growth, change)), base)
+    rates = (
+        choice for pair in zip((moved, *others), wanted.rates, strict=True) for choice in _of_rates(*pair)
+    )
+    return [*calls, *map(_Choice, powers), *rates]
+
+
+def _of_rates(own: _Rates, wanted: _Rates) -> list[_Choice]:
+    """xⁿ may be the claim's exp(−an), and exp(inφ) its (−1)ⁿ."""
+    growth, base = [[sub(own.growth, wanted.growth)]], [[sub(own.base, wanted.base)]]
+    if own.growth is ZERO and wanted.growth is not ZERO:
+        base.insert(0, [sub(own.base, mul(wanted.base, call(sp.exp, wanted.growth)))])
+    if own.base is ONE and wanted.base is not ONE:
+        growth.insert(0, [sub(own.growth, add(wanted.growth, sp.log(evaluated(wanted.base))))])
+    return [_Choice(growth), _Choice(base), _Choice([[sub(own.degree, wanted.degree)]])]
 
 
 def _limits(own: sp.Basic, extent: sp.Expr, change: Values) -> Iterator[_Choice]:
@@ -167,7 +200,7 @@ def _limits(own: sp.Basic, extent: sp.Expr, change: Values) -> Iterator[_Choice]
         for end in ends
     ]
     for end, order in zip(own[1:], (images, images[::-1]), strict=True):
-        yield [[sub(end, image)] for image in order if not is_infinite(end) and not is_infinite(image)]
+        yield _Choice([[sub(end, image)] for image in order if not (is_infinite(end) or is_infinite(image))])
 
 
 def _features(term: sp.Expr, variables: Sequence[sp.Symbol]) -> _Features:
@@ -181,11 +214,8 @@ def _features(term: sp.Expr, variables: Sequence[sp.Symbol]) -> _Features:
         geometric = (
             power(base, tidy(differentiate(count, x))) for base, count in factors if not varies(base)
         )
-        rates += [
-            add(*(count for base, count in factors if base == x)),
-            differentiate(exponent, x),
-            mul(*geometric),
-        ]
+        degree = add(*(count for base, count in factors if base == x))
+        rates.append(_Rates(degree, differentiate(exponent, x), mul(*geometric)))
     bases = [(base, count) for base, count in factors if varies(base) and base.is_Add]
     parts = (base for base, _ in factors if not isinstance(base, sp.exp))
     inner = walk(

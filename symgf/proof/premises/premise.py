@@ -1,18 +1,24 @@
 """The steps that a claim uses, as equations with their conditions and their variables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice, product
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..._errors import InputError
-from ...algebra.fields import Coordinate
+from ...algebra.fields import Coordinate, component_of
 from ...algebra.tree import walk
 from ..decide import conditions_of, laws_of, sides_of
+from ..mutants import with_functions
 from ..reports import Step
 from .definitions import Definition, Expansion, Replacement, definitions_of
 from .unknowns import evident_variables, name_of, names_in, unknowns_in, variables_of
+
+# Arbitrary: the most choices of functions at which a step that holds for all functions is used.
+_MOST_RENAMINGS = 9
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,36 @@ class Premise:
     def functions(self) -> frozenset[str]:
         """The names of the unknown functions that it restricts."""
         return frozenset(name for name in self.fixed & names_in(self.lhs, self.rhs) if name.endswith("()"))
+
+    def at_functions(self, calls: Sequence[sp.Expr]) -> list["Premise"]:
+        """If it holds for all functions, it does for the undefined ones of these calls, if they are alike."""
+        own = (
+            node
+            for node in walk(*self.trees)
+            if isinstance(node, AppliedUndef) and not component_of(node.func)
+        )
+        general = {node.func: len(node.args) for node in own if name_of(node.name) not in self.fixed}
+        options = [
+            dict.fromkeys(
+                [function, *(c.func for c in calls if len(c.args) == count and _is_alike(c.func, function))]
+            )
+            for function, count in general.items()
+        ]
+        choices = islice(product(*options), _MOST_RENAMINGS)
+        return [self._renamed(dict(zip(general, choice, strict=True))) for choice in choices]
+
+    def _renamed(self, names: dict[sp.FunctionClass, sp.FunctionClass]) -> "Premise":
+        trees = (self.lhs, self.rhs, *self.given)
+        lhs, rhs, *given = (
+            with_functions(tree, lambda function: names.get(function, function)) for tree in trees
+        )
+        return replace(self, lhs=lhs, rhs=rhs, given=tuple(given))
+
+
+def _is_alike(function: sp.FunctionClass, general: sp.FunctionClass) -> bool:
+    """All that was declared of the general function was declared of this one."""
+    facts = getattr(general, "default_assumptions", {})
+    return all(function.default_assumptions.get(name) == value for name, value in facts.items())
 
 
 def as_premise(law: sp.Basic, step: Step) -> Premise:

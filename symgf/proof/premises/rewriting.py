@@ -26,7 +26,7 @@ from ..decide import Analysis, Claim, Component, Obligation
 from .elimination import Elimination, Known
 from .instances import Finder, Use
 from .nests import RANGED
-from .schemas import Schema, hardness, is_open
+from .schemas import Form, Schema, is_open
 from .scope import Scope, Unmet
 from .unification import size
 
@@ -65,10 +65,9 @@ class Rewriter:
 
     @cached_property
     def _functions(self) -> frozenset[type]:
-        anchors = (
-            node for s in self.schemas if s.stated for node in walk(*s.stated.gaps) if s.stated.is_closed_form
-        )
-        return frozenset(node.func for node in anchors if hardness(node))
+        forms = (schema.stated for schema in self.schemas)
+        outer = (Form(tuple(map(_without_derivatives, form.gaps))) for form in forms if form is not None)
+        return frozenset(anchor.func for form in outer for anchor in form.anchors)
 
     def scope_of(self, analysis: Analysis, obligation: Obligation | None = None) -> Scope:
         """With no obligation, it knows no equation, since derivatives are yet to act."""
@@ -93,8 +92,11 @@ class Rewriter:
             notes=list(claim.notes),
         )
 
-    def rewritten(self, exprs: list[sp.Expr], scope: Scope, is_tabulated: bool) -> list[sp.Expr]:
-        scope = scope.about(exprs)
+    def rewritten(
+        self, exprs: list[sp.Expr], scope: Scope, is_tabulated: bool, is_stated: bool = True
+    ) -> list[sp.Expr]:
+        """A sum or an integral that a step brings in is looked into, but none that this brings in turn."""
+        scope, stated = scope.about(exprs), set(walk(*exprs))
         outer = self._at_top(exprs, scope, is_tabulated)
         # The values that have been put in may have derivatives of their own.
         scope = scope if is_tabulated else replace(scope, moving=scope.about(outer).moving)
@@ -102,7 +104,11 @@ class Rewriter:
         def inside(node: sp.Basic) -> sp.Basic | None:
             if not isinstance(node, (*RANGED, At)):
                 return None if _is_entered(node) else node
-            (term,) = self.rewritten([node.args[0]], scope.under(node), is_tabulated)
+            if not is_stated and node not in stated:
+                return node
+            (term,) = self.rewritten(
+                [node.args[0]], scope.under(node), is_tabulated, is_stated and node in stated
+            )
             return rebuild(node, [term, *node.args[1:]])
 
         inner = [rewrite(expr, inside) if contains(expr, *RANGED, At) else expr for expr in outer]
@@ -221,6 +227,13 @@ class RewrittenAnalysis(Analysis):
         else:
             sides = (left, sub(left, difference)) if _is_plain(left) else (difference, ZERO)
         return replace(obligation, difference=difference, sides=sides, stated=None)
+
+
+def _without_derivatives(gap: sp.Expr) -> sp.Expr:
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        return _without_derivatives(node.args[0]) if isinstance(node, sp.Derivative | At) else None
+
+    return rewrite(gap, rule)
 
 
 def _is_entered(node: sp.Basic) -> bool:

@@ -9,10 +9,23 @@ from sympy.core.function import AppliedUndef
 
 from ..._caching import cached_property
 from ..._errors import InputError, Unsupported
-from ...algebra.functions import differentiate, is_unknown
+from ...algebra.functions import ALIAS_OF, differentiate, is_member, is_unknown
 from ...algebra.normal import NIL, Undefined
 from ...algebra.theory import Theory
-from ...algebra.tree import ZERO, At, Jet, Switch, contains, free, ordered, rewrite, sub, substitute, walk
+from ...algebra.tree import (
+    ZERO,
+    At,
+    Jet,
+    Switch,
+    contains,
+    free,
+    ordered,
+    rewrite,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+)
 from ..conditions import ConditionCollector, SideCondition
 from ..decide import INFINITY, Analysis, Claim, SideConditions, read
 from .matching import Pattern
@@ -23,8 +36,9 @@ from .unification import Values
 
 # The normal form knows all that there is to know of these.
 _ELEMENTARY = (sp.exp, sp.sin, sp.cos, sp.conjugate, sp.re, sp.im, sp.Abs, sp.DiracDelta, sp.Heaviside)
+_FAMILIAR = (sp.gamma, sp.factorial, sp.binomial, sp.KroneckerDelta)
 # How hard a part is for the prover. A used step is solved for its hardest.
-CALL, RANGE, UNKNOWN = 1, 2, 3
+KNOWN_CALL, CALL, RANGE, UNKNOWN = 1, 2, 3, 4
 
 
 def hardness(node: sp.Basic) -> int:
@@ -33,11 +47,11 @@ def hardness(node: sp.Basic) -> int:
         return UNKNOWN
     if isinstance(node, RANGED) or (isinstance(node, sp.Derivative) and contains(node, *RANGED)):
         return RANGE
-    return (
-        CALL
-        if isinstance(node, sp.Function | Jet) and not isinstance(node, (*_ELEMENTARY, sp.Piecewise))
-        else 0
-    )
+    if not isinstance(node, sp.Function | Jet) or isinstance(node, (*_ELEMENTARY, sp.Piecewise)):
+        return 0
+    function = split_jet(node)[0].func
+    is_elementary = function.__module__.startswith(sp.functions.elementary.__name__) or function in _FAMILIAR
+    return KNOWN_CALL if is_elementary or is_member(function) or function in ALIAS_OF else CALL
 
 
 def is_open(node: sp.Basic) -> bool:
@@ -55,14 +69,11 @@ class Form(NamedTuple):
     conditions: tuple[SideCondition, ...] = ()
 
     @property
-    def is_closed_form(self) -> bool:
-        return not any(contains(gap, *RANGED, AppliedUndef) for gap in self.gaps)
-
-    @property
     def anchors(self) -> list[sp.Expr]:
         """The parts by which it is recognised in a claim."""
         nodes = [node for node in walk(*self.gaps, enter=is_open) if hardness(node)]
-        return [node for node in nodes if hardness(node) > CALL] or nodes
+        least = min(RANGE, max(map(hardness, nodes), default=0))
+        return [node for node in nodes if hardness(node) >= least]
 
 
 class Schema:
@@ -150,7 +161,7 @@ class Schema:
     def require_conditions(self, form: Form, values: Values, scope: Scope) -> None:
         """Raises `Unmet` unless the form holds at these values of its variables, throughout the scope."""
         for symbol in scope.hidden.union(scope.moving).intersection(self._fixed.values()):
-            raise Unmet(f"{symbol} may vary, but it is a fixed parameter there")
+            raise Unmet(f"{symbol} is not varied, since it is a fixed parameter there")
         values = {**values, **self.fixed_at(scope)}
         for symbol, value in values.items():
             scope.require_assumptions(symbol, value)
@@ -159,7 +170,7 @@ class Schema:
             scope.require(substitute(expr, values), signs & ~NIL if is_crossed else signs)
         for condition in form.conditions:
             if not condition._replace(margin=substitute(condition.margin, values)).is_shown(scope.domain):
-                raise Unmet(f"it may be differentiated, but {condition.reason}")
+                raise Unmet(f"it can be differentiated term by term, but {condition.reason}")
 
     def forms_up_to(self, order: int) -> Iterator[Form]:
         level: list[tuple[sp.Symbol, ...]] = [()]

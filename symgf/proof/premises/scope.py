@@ -25,11 +25,13 @@ from ...algebra.normal import (
     within,
 )
 from ...algebra.tree import (
+    ONE,
     ZERO,
     Approach,
     At,
     Binder,
     Switch,
+    add,
     as_switch,
     bound,
     call,
@@ -37,6 +39,7 @@ from ...algebra.tree import (
     div,
     free,
     is_infinite,
+    neg,
     substitute,
     walk,
 )
@@ -50,10 +53,10 @@ _WORDING = {
     NIL: "= 0", POSITIVE: "> 0", NEGATIVE: "< 0", POSITIVE | NIL: "≥ 0", NEGATIVE | NIL: "≤ 0",
     REAL: "is real", NEGATIVE | POSITIVE: "is real and not 0",
 }  # fmt: skip
-# What SymPy may be told of a symbol, besides its sign and that it is an integer.
+# What SymPy may be told of a symbol. The domain shows the usual kinds, and SymPy itself the rarer.
+_USUAL = ("integer", "real", "positive", "negative", "nonnegative", "nonpositive", "nonzero")
 _RARER = (
     "even", "odd", "prime", "composite", "rational", "irrational", "algebraic", "transcendental", "imaginary",
-    "noninteger",
 )  # fmt: skip
 # Arbitrary: the whole numbers at which a divisor such as sin nx is tested for vanishing throughout.
 _SMALL_INTEGERS = (0, 1, -1, 2)
@@ -151,7 +154,10 @@ class Scope:
             raise Unmet(f"{shown(expr)} {_WORDING.get(signs, '≠ 0')}", self._margin(expr))
 
     def _margin(self, expr: sp.Expr) -> sp.Expr | None:
-        return expr if self.hidden.isdisjoint(free(expr)) else None
+        """The quantity by whose sign the claim might be taken apart."""
+        step = next((node for node in walk(self._plain(expr)) if isinstance(node, Switch)), None)
+        margin = expr if step is None else step.args[0]
+        return margin if self.hidden.isdisjoint(free(margin)) else None
 
     def require_assumptions(self, symbol: sp.Expr, value: sp.Expr) -> None:
         """Those that SymPy was told of the symbol hold of the value."""
@@ -161,15 +167,9 @@ class Scope:
             self.require(value, declared(symbol))
         if symbol.is_integer and not self.domain.is_integer(tidy(self._plain(value))):
             raise Unmet(f"{shown(value)} is an integer")
-        implied = sp.Dummy(
-            **({"integer": True} if symbol.is_integer else {"real": True} if symbol.is_real else {})
-        )
-        for name in _RARER:
-            wanted = getattr(symbol, f"is_{name}")
-            if wanted and not getattr(implied, f"is_{name}") and not getattr(evaluated(value), f"is_{name}"):
-                raise Unmet(f"{shown(value)} is {name}")
-        if symbol.is_integer is False and evaluated(value).is_integer is not False:
-            raise Unmet(f"{shown(value)} is no integer")
+        for name, truth in rarer_assumptions(symbol).items():
+            if getattr(evaluated(value), f"is_{name}") is not truth:
+                raise Unmet(f"{shown(value)} is {'not ' * (not truth)}{name}")
 
     def poles_of(self, expr: sp.Expr) -> Iterator[sp.Expr]:
         """Where it has no value, whichever branch is taken. Its sums and integrals are not looked into."""
@@ -185,7 +185,7 @@ class Scope:
             return []
         plain, found = self._plain(divisor), []
         if Prover().vanishes(plain, self.domain):
-            raise Unmet(f"{shown(divisor)} ≠ 0")
+            raise Unmet("none of its denominators is zero")
         for factor in _factors(plain):
             if any(tidy(div(factor, pole)).is_Rational for pole in self.poles) or self.shows(factor, NONZERO):
                 continue
@@ -210,6 +210,14 @@ class Scope:
             {s: sp.Integer(j)} for s in integers for j in _SMALL_INTEGERS if domain.allows(s, sp.Integer(j))
         )
         return not any(Prover().vanishes(substitute(factor, value), domain) for value in values)
+
+
+def rarer_assumptions(symbol: sp.Expr) -> dict[str, bool]:
+    """What was declared of it, and follows neither from its signs nor from its being an integer."""
+    usual = {name: truth for name in _USUAL if (truth := getattr(symbol, f"is_{name}"))}
+    plain = sp.Dummy(**usual)
+    answers = ((name, getattr(symbol, f"is_{name}")) for name in (*_RARER, "integer"))
+    return {name: truth for name, truth in answers if truth not in (None, getattr(plain, f"is_{name}"))}
 
 
 def exemptions(expr: sp.Expr, *denominators: sp.Expr) -> Iterator[Fact]:
@@ -238,8 +246,12 @@ def _has_signs(expr: sp.Expr, signs: int, domain: Domain) -> bool:
     with suppress(Undefined):
         if within(domain.sign(expr), signs) or within(domain.sign(tidy(expr)), signs):
             return True
-        if signs & POSITIVE and contains(expr, Switch) and is_shown_positive(expr, domain):
+        sides = (side for side, sign in ((expr, POSITIVE), (neg(expr), NEGATIVE)) if signs & sign)
+        if contains(expr, Switch) and any(is_shown_positive(side, domain) for side in sides):
             return True
+        if isinstance(expr, sp.acos | sp.asin) and within(REAL, signs):
+            ends = (add(ONE, side) for side in (expr.args[0], neg(expr.args[0])))
+            return all(_has_signs(end, POSITIVE | NIL, domain) for end in ends)
         return (
             domain.is_nonzero(expr) if signs == NONZERO else signs == NIL and Prover().vanishes(expr, domain)
         )
@@ -257,7 +269,7 @@ def _factors(expr: sp.Expr) -> list[sp.Expr]:
         if factor.is_Pow and count > 0 and factor.exp.is_positive
         else factor
         if count > 0
-        else div(sp.S.One, factor)
+        else div(ONE, factor)
         for factor, count in factors
         if count > 0 or contains(factor, sp.gamma)
     ]

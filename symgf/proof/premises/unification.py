@@ -16,6 +16,7 @@ from ...algebra.tree import (
     ZERO,
     add,
     bound,
+    call,
     div,
     free,
     in_standard_order,
@@ -24,6 +25,7 @@ from ...algebra.tree import (
     ordered,
     power,
     rebuild,
+    rewrite,
     sub,
     substitute,
     walk,
@@ -33,6 +35,7 @@ from ..sums import products
 Values = dict[sp.Symbol, sp.Expr]
 # Arbitrary: the equations that one search may try, and the values that it tries for what they leave free.
 _MOST_EQUATIONS, _MOST_GUESSES, _BEST_GUESSES = 400, 64, 6
+_INVERSES = {sp.cos: sp.acos, sp.sin: sp.asin, sp.exp: sp.log, sp.log: sp.exp, sp.sinh: sp.asinh}
 
 
 def is_rational_operation(node: sp.Basic) -> bool:
@@ -105,6 +108,17 @@ class Unifier:
             for pattern, target in product(patterns[:1], calls):
                 if target not in patterns and (gaps := differences(pattern, target)) is not None:
                     yield from self.solutions([*gaps, equation], values)
+            for pattern in (
+                each
+                for each in patterns[:1]
+                if each.func in _INVERSES and free(expr).isdisjoint(self._running)
+            ):
+                value = sp.Dummy()
+                root = _root(tidy(rewrite(expr, {pattern: value}.get)), value)
+                if root is not None and not self.left_in([root], {}) and not root.is_number:
+                    yield from self.solutions(
+                        [sub(pattern.args[0], call(_INVERSES[pattern.func], root))], values
+                    )
             running = [symbol for symbol in self._running if symbol in free(expr)]
             if not running:
                 yield from self._roots(expr, values)

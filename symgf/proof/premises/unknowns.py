@@ -77,7 +77,8 @@ def variables_of(
 ) -> list[sp.Symbol]:
     """The symbols for all of whose values it is meant, by the `laws` and `others` that stand beside it.
 
-    A symbol that fills an argument alone is one, unless the function is differentiated by another there.
+    A symbol that fills an argument alone is one, unless the function is differentiated by another there,
+    or the statement only gives one value.
     """
     found = evident_variables(statement, theory)
     uses = list(_uses(statement, theory))
@@ -85,9 +86,21 @@ def variables_of(
         order = max(other.order for other in uses if other[:2] == use[:2])
         beside = [*laws, *(other for other in others if use.symbol in other.free_symbols)]
         rivals = (rival for other in beside for rival in _uses(other, theory) if rival.slot == use.slot)
-        if use.symbol.is_integer or not _is_outranked(use._replace(order=order), rivals):
+        is_varied = any(
+            each.symbol == use.symbol and each.order for other in beside for each in _uses(other, theory)
+        )
+        is_place = _is_lone_value(statement, use.symbol) and not is_varied
+        if use.symbol.is_integer or not (is_place or _is_outranked(use._replace(order=order), rivals)):
             found.add(use.symbol)
     return ordered(found & statement.free_symbols)
+
+
+def _is_lone_value(statement: sp.Basic, symbol: sp.Symbol) -> bool:
+    """It stands in one plain call alone. f(a) = 0 is not meant to say that f is constant."""
+    plain = walk(statement, enter=lambda node: node.is_Add or node.is_Mul or node.is_Pow or node is statement)
+    holders = [node for node in plain if node is not statement and symbol in node.free_symbols]
+    leaves = [node for node in holders if not (node.is_Add or node.is_Mul or node.is_Pow)]
+    return len(leaves) == 1 and application_of(leaves[0]) is not None
 
 
 def _is_outranked(use: _Use, rivals: Iterator[_Use]) -> bool:
