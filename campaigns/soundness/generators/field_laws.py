@@ -4,6 +4,7 @@ The referee judges the claim at that solution. So it convicts a proof from laws 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import sympy as sp
 
@@ -118,4 +119,5 @@ def flux(terms: Terms) -> RandomClaim:
     inside = sp.Integral(density, (rho, 0, radius), (phi, 0, turn))
     is_closed = turn == 2 * sp.pi and weight != phi and outward.subs(rho, 0) == 0
     rim = sp.Integral(outward.subs(rho, radius), (phi, 0, turn))
-    return _claim(inside, rim, laws, solution, is_closed or None)
+    claim = _claim(inside, rim, laws, solution, is_closed or None)
+    return claim if is_closed or sp.expand(claim.lhs - claim.rhs) == 0 else replace(claim, label=False)

@@ -1,6 +1,7 @@
 """Put explicit functions in for unknown ones, by SymPy alone."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -15,11 +16,22 @@ def at_solution(expr: sp.Basic, solution: Mapping[Any, sp.Basic]) -> sp.Expr:
     """The functions go in first, and the symbols' values once every derivative and integral is taken."""
     for function, body in solution.items():
         expr = expr.replace(function, body) if isinstance(body, sp.Lambda) else expr
-    explicit = expr.replace(
-        lambda node: isinstance(node, sp.Integral),
-        lambda node: sp.integrate(sp.expand(node.function.doit().rewrite(sp.exp)), *node.limits),
-    ).doit()
+    explicit = expr.replace(lambda node: isinstance(node, sp.Integral), _by_monomials).doit()
     return explicit.subs({key: value for key, value in solution.items() if not isinstance(value, sp.Lambda)})
+
+
+def _by_monomials(integral: sp.Integral) -> sp.Expr:
+    """SymPy is slow at products of sines."""
+    terms = sp.expand(integral.function.doit().rewrite(sp.exp))
+    for limits in integral.limits:
+        parts = (term.as_independent(limits[0], as_Add=False) for term in sp.Add.make_args(terms))
+        terms = sp.expand(sp.Add(*(constant * _integral(monomial, limits) for constant, monomial in parts)))
+    return terms
+
+
+@cache
+def _integral(monomial: sp.Expr, limits: sp.Tuple) -> sp.Expr:
+    return sp.integrate(monomial, limits)
 
 
 def refutes(stated: Stated, point: Mapping[Any, sp.Basic]) -> bool:
