@@ -17,6 +17,7 @@ from ..algebra.normal import (
     equate,
     may_have_pole,
     vanishes_on_equations,
+    vanishes_over_denominators,
 )
 from ..algebra.tree import ZERO, free, substitute, walk
 from ..numerics.balls import is_nonzero, precision
@@ -139,7 +140,8 @@ def _attempt(form: NormalForm, expr: sp.Expr) -> _Attempt:
     def cannot_vanish(polynomial: Polynomial) -> bool:
         return all(domain.is_nonzero(ring.polynomial_expr(f)) for f, _ in ring.factors(polynomial)[1])
 
-    residual, on_equations = form.reduced(expr).numerator, False
+    value = ring.zero if vanishes_over_denominators(form, expr) else form.reduced(expr)
+    residual, on_equations = value.numerator, False
     if not residual.is_zero() and domain.equations:
         # Over a Γ that may have a pole, a quotient vanishes although its numerator does not.
         quotients = map(form.reduced, domain.equations)

@@ -159,7 +159,7 @@ class Printer:
         for node in (node for node in ordered if node not in short):
             pair = [*groups[-1], node] if groups else []
             is_pair = len(pair) == 2 and all(isinstance(name, Abbreviation) for name in pair)
-            if is_pair and self.definitions(pair).width < self.width - 2:
+            if is_pair and self.definitions(pair).width < min(self.width, PAGE_WIDTH) - 2:
                 groups[-1] = pair
             else:
                 groups.append([node])

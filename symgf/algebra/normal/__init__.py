@@ -3,6 +3,7 @@
 from . import sectors
 from .bounds import PRINCIPAL_ANGLES
 from .combination import coefficients, eliminated, rows_by_monomial
+from .denominators import vanishes_over_denominators
 from .domain import Domain, Fact
 from .equations import equate, linear_root, solve
 from .gammas import is_pole_free, varies_freely
@@ -31,6 +32,6 @@ __all__ = [
     "DomainKnowledge", "Fact", "NormalForm", "Polynomial", "RationalFunction", "Restart", "Ring", "Split",
     "TooLarge", "Undefined", "coefficients", "declared", "eliminated", "equate", "factorise",
     "in_terms_of_hyper", "is_pole_free", "linear_form", "linear_root", "may_have_pole", "rational",
-    "rows_by_monomial", "sectors", "solve", "terms_of", "tidy", "vanishes_on_equations", "varies_freely",
-    "within",
+    "rows_by_monomial", "sectors", "solve", "terms_of", "tidy", "vanishes_on_equations",
+    "vanishes_over_denominators", "varies_freely", "within",
 ]  # fmt: skip

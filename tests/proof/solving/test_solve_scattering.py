@@ -179,3 +179,17 @@ def test_a_delta_gives_the_jump_conditions():
     g = A * sp.sin(k * z) * sp.Heaviside(source - z) + B * sp.sin(k * (d - z)) * sp.Heaviside(z - source)
     values = sg.solve(Eq(sp.Derivative(g, z, 2) + k**2 * g, -sp.DiracDelta(z - source)), [A, B])
     assert values[B] == sp.sin(k * source) / (k * sp.sin(k * d))
+
+
+def test_a_nested_textbook_form_with_roots_is_proved_equal():
+    """The ring alone gives up here: (√ε)² = ε hides the common denominators."""
+    inner, coat = (k * sqrt(eps) for eps in sp.symbols("epsilon_1 epsilon_2", positive=True))
+    value = sg.solve(*layered([inner, coat], [a, b]))[A]
+
+    def reflection(slope, size, second):
+        return (prime(psi(size)) - slope * psi(size)) / (prime(second(size)) - slope * second(size))
+
+    core = reflection(coat / inner * prime(psi(inner * a)) / psi(inner * a), coat * a, xi)
+    top, bottom = (f(psi(coat * b)) - core * f(xi(coat * b)) for f in (prime, lambda g: g))
+    assert is_proved(value, reflection(k / coat * top / bottom, k * b, xi))
+    assert sg.verify(value, reflection(coat / k * top / bottom, k * b, xi)).status == "refuted"
