@@ -75,7 +75,7 @@ class DerivationFile(pytest.File):
         self._place = {key: options[key] for key in ("path", "fspath") if options.get(key)}
 
     def collect(self) -> Iterator[pytest.Item]:
-        from ..proof.derivation import stated_steps
+        from ..proof.derivation import written_steps
 
         ordinary = OrdinaryTests.from_parent(self.parent, file=self.file, **self._place)
         try:
@@ -86,9 +86,9 @@ class DerivationFile(pytest.File):
             pytest.skip(f"{self.nodeid} has no Derivation with steps", allow_module_level=True)
         for derivation, variable in found.items():
             known: dict[str, Step] = {}
-            for label, step in stated_steps(derivation).items():
+            for step in written_steps(derivation):
                 # In a node id, two colons would start another level.
-                name = re.sub(":+", ":", f"{variable}-{label}" if len(found) > 1 else label)
+                name = re.sub(":+", ":", f"{variable}-{step.label}" if len(found) > 1 else step.label)
                 yield StepItem.from_parent(self, name=name, derivation=derivation, step=step, known=known)
 
 

@@ -232,7 +232,9 @@ class Derivation(PickledAsStated):
         """
         step = Step(label, "solution", 0, 0, note, _listed(given), for_all=_listed(variables))
         label = self._add(step, timeout, using, laws)
-        self._entries[label] = self._entries[label]._replace(problem=Problem(conditions, unknowns))
+        self._entries[label] = self._entries[label]._replace(
+            problem=Problem(*map(_kept, (conditions, unknowns)))
+        )
         try:
             return None if deferred else self._solve(label, self._used_by(label))
         except BaseException:
@@ -387,6 +389,16 @@ def stated_steps(derivation: Derivation) -> dict[str, Step]:
 def require_known_labels(derivation: Derivation) -> None:
     """Raises `InputError` if a step uses one that is not there, or if steps use each other in a circle."""
     in_order(derivation.labels, {label: entry.step.using for label, entry in derivation._entries.items()})
+
+
+def _kept(items: Any) -> Any:
+    """A list may be changed, and a generator used up, before they are read."""
+    return tuple(items) if isinstance(items, list | Iterator) else items
+
+
+def written_steps(derivation: Derivation) -> list[Step]:
+    """As `stated_steps`, but at no cost: a solution may not have been sought."""
+    return [entry.step for entry in derivation._entries.values()]
 
 
 def _labels(using: Labels, label: str) -> tuple[str, ...]:

@@ -29,7 +29,7 @@ def decided(
 
     def verdict(check: Callable[..., Verdict], *arguments: Any) -> Verdict:
         try:
-            return check(*arguments, timeout)
+            return check(*arguments)
         except InputError as error:
             return Verdict(Status.UNDECIDED, reason=f"bad input ({step.location}): {error}")
         except Exception as error:  # a user's own function may raise anything, and the run must go on
@@ -37,9 +37,9 @@ def decided(
 
     with _turn:
         start, fields = time.perf_counter(), dict[str, Any]()
-        inference = Inference(step, rests_on)
+        inference = Inference(step, rests_on, timeout)
         if step.kind == "approximation":
-            fields["verdict"] = verdict(approximated, step)
+            fields["verdict"] = verdict(approximated, step, timeout)
         else:
             check = inference.assume if step.kind == "assumption" else inference.verify
             fields["verdict"] = verdict(check, step.lhs, step.rhs, step.given)

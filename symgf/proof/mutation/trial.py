@@ -132,7 +132,7 @@ class _MutantTester:
         if self.step.kind == "approximation":
             return approximated(replace(self.step, lhs=lhs, rhs=rhs, given=tuple(given)), self.timeout)
         if self.step.using or self.step.laws:
-            return self.inference.verify(lhs, rhs, given, self.timeout, explain=False)
+            return self.inference.verify(lhs, rhs, given, explain=False)
         sides = read(lhs, rhs, given, self.theory).sides
         # To sample an integral in full takes far longer than the claim's own proof did.
         single_sample = self.step.status == Status.PROVED

@@ -7,13 +7,14 @@ from dataclasses import replace
 from ..._errors import ConvergenceError, Unsupported
 from ...algebra.normal import TooLarge, Undefined
 from ...algebra.theory import Theory
-from ..decide import Analysis, Claim, Decision, Status, Verdict, read
+from ..decide import Claim, Decision, Status, Verdict, read
 from ..methods import Goals
 from .elimination import Contradiction
 from .laws import laws_among
 from .premise import Premise
 from .rewriting import Rewriter, RewrittenAnalysis, Strategy
 from .schemas import Schema
+from .scope import domain_of
 
 _GIVING_UP = (Unsupported, ConvergenceError, TooLarge)
 # Arbitrary: how often the parts that the assumptions bring are looked up in turn.
@@ -44,7 +45,7 @@ def require_consistent(assumptions: Sequence[Premise], theory: Theory) -> bool:
             ):
                 raise Contradiction(f"the definitions contradict step {premise.label}. That proves nothing")
             # Laws alone are completed, and tested, where they are used.
-            others = len(schemas) - len(laws_among(schemas, Analysis(replace(claim, components=[]))))
+            others = len(schemas) - len(laws_among(schemas, domain_of(claim)))
             if others and (premise.functions or len(assumptions) > 1):
                 rewriter = Rewriter(schemas, Strategy.INWARD, _ROUNDS)
                 rewriter.as_stated(claim)

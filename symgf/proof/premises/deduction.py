@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.functions import evaluated, is_unknown, shown
-from ...algebra.normal import NEGATIVE, NIL, POSITIVE, TooLarge, Undefined
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, TooLarge, Undefined, within
 from ...algebra.theory import Theory
 from ...algebra.tree import Jet, as_switch, contains, free, ordered, split_jet, substitute, walk
 from ..decide import Analysis, Claim, Status, Verdict, judge, read
@@ -22,7 +22,7 @@ from .nests import RANGED
 from .premise import Premise
 from .rewriting import Rewriter, RewrittenAnalysis, Strategy
 from .schemas import Form, Schema
-from .scope import Scope, Unmet
+from .scope import Scope, Unmet, domain_of
 from .unknowns import names_in
 
 Keep = Callable[[Verdict], None]
@@ -80,9 +80,7 @@ class Deduction:
         general = (each for premise in premises for each in premise.at_functions(calls))
         self._schemas = [Schema(premise, goal.theory, claim) for premise in general]
         is_about_unknowns = any(premise.functions for premise in premises)
-        self._laws = (
-            laws_among(self._schemas, Analysis(replace(claim, components=[]))) if is_about_unknowns else []
-        )
+        self._laws = laws_among(self._schemas, domain_of(claim)) if is_about_unknowns else []
         equations = (sp.Eq(law.premise.lhs, law.premise.rhs, evaluate=False) for law in self._laws)
         self._goal = goal._replace(laws=tuple(dict.fromkeys((*goal.laws, *equations))))
         self._others = [schema for schema in self._schemas if schema not in self._laws]
@@ -176,8 +174,10 @@ class Deduction:
         found: list[Verdict] = []
 
         def take(verdict: Verdict) -> None:
+            if verdict:
+                keep(verdict)
             found.append(self._vetted(verdict, attempt))
-            if found[-1].status != Status.REFUTED or not explain:
+            if verdict or found[-1].status != Status.REFUTED or not explain:
                 raise _Decided
             keep(found[-1])
 
@@ -207,8 +207,10 @@ class Deduction:
             return verdict
         uses = list(attempt.rewriter.uses)
         left_out = list({factor: None for use in uses for factor in use.left_out})
-        if verdict and (refutation := self._on_zeros(left_out)) is not None:
-            return refutation
+        if verdict and (refutation := self._by_samples(left_out)) is not None:
+            return replace(
+                refutation, notes=(*refutation.notes, f"So this fails there too: {described(uses)}.")
+            )
         notes = [f"It uses {described(uses)}."] if any(use.values for use in uses) else []
         if verdict and left_out:
             notes.append(
@@ -216,19 +218,24 @@ class Deduction:
             )
         return replace(verdict, notes=(*verdict.notes, *notes))
 
-    def _on_zeros(self, factors: list[sp.Expr]) -> Verdict | None:
-        """A sum or an integral may jump just where the formula for it has no value."""
-        for factor in factors:
-            claim = self._stated.read()
-            if free(factor) <= free(sp.Tuple(*claim.sides)) and not any(map(is_unknown, walk(*claim.sides))):
-                with suppress(InputError, Undefined, Unsupported):
-                    there = replace(claim, conditions=[*claim.conditions, (factor, NIL)])
-                    cases = Analysis(replace(there, components=[])).cases
-                    if (
-                        not any(case.equations for case in cases)
-                        and (found := sampled_once(there)) is not None
-                    ):
-                        return found
+    def _by_samples(self, left_out: list[sp.Expr]) -> Verdict | None:
+        """An assumption may be false just where it is used, and a sum may jump at its formula's pole."""
+        claim = self._stated.read()
+        nodes = list(walk(*claim.sides))
+        if any(
+            is_unknown(node) or (isinstance(node, RANGED) and contains(node.args[0], *RANGED))
+            for node in nodes
+        ):
+            return None
+        for extra in (
+            [],
+            *([(factor, NIL)] for factor in left_out if free(factor) <= free(sp.Tuple(*claim.sides))),
+        ):
+            there = replace(self._stated.read(), conditions=[*claim.conditions, *extra])
+            with suppress(InputError, Undefined, Unsupported):
+                is_solved = not (extra and any(case.equations for case in domain_of(there).cases))
+                if is_solved and (found := sampled_once(there)) is not None:
+                    return found
         return None
 
     def _is_compatible(self, attempt: _Attempt) -> bool:
@@ -263,24 +270,12 @@ class Deduction:
 
     def _by_cases(self) -> Verdict | None:
         """One step may hold for u < v and another for u > v, or one for n ≠ m and another for n = m."""
-        claim = self._stated.read()
-        domain = Analysis(replace(claim, components=[])).tabulator.domain
-        steps = (as_switch(node) or node for node in walk(*claim.sides) if isinstance(node, _STEPS))
-        margins = [step.args[0] for step in steps if free(step) <= free(sp.Tuple(*claim.sides))]
-        margins = [m for m in margins if domain.sign(m) & NEGATIVE and domain.sign(m) & POSITIVE]
-        if len(self._others) > 1:
-            margins += (unmet.margin for unmet in self._lacking.values() if unmet.margin is not None)
-        plain = (
-            m for m in margins if free(m) and not contains(m, *RANGED, AppliedUndef) and domain.is_real(m)
-        )
-        if not self._splits or (margin := next(plain, None)) is None:
+        if not self._splits or (margin := self._margin()) is None:
             return None
-        verdicts, stated = list[Verdict](), evaluated(substitute(margin, claim.originals))
+        verdicts = list[Verdict]()
         for relation in (sp.Eq, sp.Lt, sp.Gt):
-            goal = self._stated._replace(given=(*self._stated.given, relation(stated, 0, evaluate=False)))
-            try:
-                Analysis(replace(goal.read(), components=[])).cases  # noqa: B018  It raises if there is none.
-            except InputError:
+            goal = self._stated._replace(given=(*self._stated.given, relation(margin, 0, evaluate=False)))
+            if not _has_points(goal):
                 continue
             try:
                 case = Deduction(goal, self._premises, self._assumed, self._are_constrained, self._splits - 1)
@@ -290,6 +285,23 @@ class Deduction:
             if not verdicts[-1]:
                 return verdicts[-1] if verdicts[-1].status == Status.REFUTED else None
         return _joined(verdicts) if verdicts else None
+
+    def _margin(self) -> sp.Expr | None:
+        """A real quantity on whose sign a step of the claim, or a condition of a premise, turns."""
+        claim = self._stated.read()
+        domain, nodes = domain_of(claim).tabulator.domain, list(walk(*claim.sides))
+        steps = ((as_switch(node) or node).args[0] for node in nodes if isinstance(node, _STEPS))
+        margins = [each for each in steps if within(NEGATIVE | POSITIVE, domain.sign(each))]
+        if len(self._others) > 1:
+            margins += (unmet.margin for unmet in self._lacking.values() if unmet.margin is not None)
+        # A derivative might have a δ between the cases.
+        moving = {node.variables[0] for node in nodes if isinstance(node, sp.Derivative)}
+        symbols = free(sp.Tuple(*claim.sides)) - moving
+        for margin in margins:
+            is_plain = not contains(margin, *RANGED, AppliedUndef)
+            if is_plain and free(margin) and free(margin) <= symbols and domain.is_real(margin):
+                return evaluated(substitute(margin, claim.originals))
+        return None
 
     def _on_parameters(self) -> Iterator[str]:
         """The claim lacks a fixed symbol of an assumption, and so may want it at another value."""
@@ -311,6 +323,13 @@ class Deduction:
                 reason=f"to use step {label}, a proof needs that {unmet}. Without it, {verdict.reason}",
             )
         return replace(verdict, notes=(*verdict.notes, f"To use step {label}, a proof needs that {unmet}."))
+
+
+def _has_points(goal: Goal) -> bool:
+    try:
+        return bool(domain_of(goal.read()).cases)
+    except InputError:
+        return False
 
 
 def _scalar_forms(schemas: list[Schema]) -> Iterator[Form]:

@@ -13,7 +13,6 @@ from ...algebra.fields import rank_of, require_distinct_names
 from ...algebra.normal import NIL, NONZERO, declared
 from ...algebra.tree import abridged, bound, substitute, walk
 from ..decide import (
-    Analysis,
     Status,
     Verdict,
     conditions_of,
@@ -29,7 +28,7 @@ from .consistency import require_consistent, sampled_once
 from .deduction import Deduction, Goal
 from .definitions import Expansion, Replacement
 from .premise import Grounds, Premise, as_premise
-from .scope import Scope, Unmet
+from .scope import Scope, Unmet, domain_of
 from .unknowns import names_in, unknowns_in
 
 _AS_DEFINITION = (
@@ -39,10 +38,10 @@ _AS_DEFINITION = (
 
 
 class Inference:
-    """`steps` has all that the step rests on, each after those that it uses."""
+    """`steps` has all that the step rests on, each after those that it uses. `timeout` is for each form."""
 
-    def __init__(self, step: Step, steps: Mapping[str, Step]) -> None:
-        self.step, self._steps = step, steps
+    def __init__(self, step: Step, steps: Mapping[str, Step], timeout: float | None) -> None:
+        self.step, self._steps, self._timeout = step, steps, timeout
 
     @cached_property
     def _grounds(self) -> Grounds:
@@ -62,7 +61,9 @@ class Inference:
             for other in reversed([*self._steps.values()]):
                 wanted |= set(other.using if other.label in wanted else ())
             steps = {name: other for name, other in self._steps.items() if name in wanted}
-            verdict = Inference(step, steps).verify(step.lhs, step.rhs, step.given, None, explain=False)
+            verdict = Inference(step, steps, self._timeout).verify(
+                step.lhs, step.rhs, step.given, explain=False
+            )
             if verdict.status != Status.PROVED:
                 why = f": {verdict.reason}" if verdict.reason else ""
                 return (
@@ -70,9 +71,13 @@ class Inference:
                 )
         return None
 
-    def verify(self, lhs: Any, rhs: Any, given: Any, timeout: float | None, explain: bool = True) -> Verdict:
+    def verify(self, lhs: Any, rhs: Any, given: Any, explain: bool = True) -> Verdict:
         if not self.step.using:
-            options: dict[str, Any] = {"theory": self.step.theory, "laws": self.step.laws, "timeout": timeout}
+            options: dict[str, Any] = {
+                "theory": self.step.theory,
+                "laws": self.step.laws,
+                "timeout": self._timeout,
+            }
             return (verify if explain else decide)(lhs, rhs, given, **options)
 
         def work(keep: Callable[[Verdict], None]) -> None:
@@ -93,9 +98,9 @@ class Inference:
                     verdict = Verdict(Status.UNDECIDED, reason=reason)
             keep(verdict if verdict else replace(verdict, notes=(*verdict.notes, *notes)))
 
-        return guarded(timeout, work)
+        return guarded(self._timeout, work)
 
-    def assume(self, lhs: Any, rhs: Any, given: Any, timeout: float | None) -> Verdict:
+    def assume(self, lhs: Any, rhs: Any, given: Any) -> Verdict:
         """Refuted only if it has no unknown function, and a sample shows that it is false."""
 
         def work(keep: Callable[[Verdict], None]) -> None:
@@ -109,9 +114,9 @@ class Inference:
                 is_algebraic = not any(node.is_Function or bound(node) for node in walk(*claim.sides))
                 keep(replace(found, notes=(*found.notes, *[_AS_DEFINITION] * is_algebraic)))
 
-        return guarded(timeout, work)
+        return guarded(self._timeout, work)
 
-    def reduced(self, sides: tuple[sp.Basic, sp.Basic], timeout: float | None) -> list[sp.Eq]:
+    def reduced(self, sides: tuple[sp.Basic, sp.Basic]) -> list[sp.Eq]:
         """Equations that say the same of a condition's unknowns, in which the used steps have been put in."""
         found: list[sp.Eq] = []
 
@@ -124,7 +129,7 @@ class Inference:
             found.extend(sp.Eq(*pair, evaluate=False) for pair in pairs)
             keep(Verdict(Status.PROVED))
 
-        if not (outcome := guarded(timeout, work)):
+        if not (outcome := guarded(self._timeout, work)):
             raise InputError(f"the conditions could not be solved: {outcome.reason}")
         return found
 
@@ -185,7 +190,7 @@ def _require_conditions(replacement: Replacement, goal: Goal) -> None:
     given = [relation for relation in goal.given if inner.isdisjoint(relation.free_symbols)]
     claim = read(value if not rank_of(value) else 0, 0, given, goal.theory)
     analysis, readings = (
-        Analysis(replace(claim, components=[])),
+        domain_of(claim),
         {new: old for old, new in claim.originals.items()},
     )
     # A claim about a coefficient of degree n need not repeat that m ≤ n, if it has no m.

@@ -27,7 +27,7 @@ from .elimination import Elimination, Known
 from .instances import Finder, Use
 from .nests import RANGED
 from .schemas import Form, Schema, is_open
-from .scope import Scope, Unmet
+from .scope import Scope, Unmet, domain_of
 from .unification import size
 
 # Arbitrary: the most instances in one scope, the most times that their own parts are looked up in turn, and
@@ -80,8 +80,7 @@ class Rewriter:
 
     def as_stated(self, claim: Claim) -> Claim:
         """Before any derivative or limit is taken. So a cited sum is differentiated in its closed form."""
-        bare = replace(claim, components=[], notes=[])
-        sides = self.rewritten(claim.sides, self.scope_of(Analysis(bare)), is_tabulated=False)
+        sides = self.rewritten(claim.sides, self.scope_of(domain_of(claim)), is_tabulated=False)
         pairs = zip(claim.components, sides[::2], sides[1::2], strict=True)
         # A range must keep to its variable's assumptions, though it is gone.
         gone = (n for n in walk(*claim.sides, enter=is_open) if isinstance(n, sp.Sum | sp.Integral))

@@ -44,6 +44,7 @@ from ...algebra.tree import (
     walk,
 )
 from ..asymptotics import Singularity, is_shown_positive, of_node
+from ..decide import Analysis, Claim
 from ..distributions import Tabulator
 from ..prover import Prover
 from .nests import RANGED, domain_under
@@ -68,6 +69,11 @@ class Unmet(Exception):
     def __init__(self, clause: str, margin: sp.Expr | None = None) -> None:
         super().__init__(clause)
         self.margin = margin
+
+
+def domain_of(claim: Claim) -> Analysis:
+    """An analysis of its conditions alone."""
+    return Analysis(replace(claim, components=[], notes=[]))
 
 
 @dataclass(frozen=True, eq=False)
