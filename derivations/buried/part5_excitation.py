@@ -54,15 +54,33 @@ def from_surface(wave: Wave, going: waves.Wavenumbers) -> Expr:
     return waves.cylindrical(wave, m, going) * exp(going.u * d)
 
 
+solved_T = {}
 for wave, kind in ((EVEN_M, "TE"), (ODD_N, "TM")):
+    R, T = sp.symbols(f"R^{kind} T^{kind}")
+    above = from_surface(wave, AIR.reversed) + R * from_surface(wave, AIR)
+    below, solved_T[kind] = T * from_surface(wave, GROUND.reversed), T
+    paper.solve(
+        f"fresnel.{kind}",
+        [Eq(tangential(field, above, mu1), tangential(field, below, mu2)) for field in "EH"],
+        [R, T],
+        f"A {kind} wave from above, for any two permeabilities. Tangential E and H are continuous.",
+        given=[Eq(z, d)],
+        deferred=True,
+    )
     R_12, T_12 = map(named, (f"R_12^{kind}", f"T_12^{kind}"), buried.fresnel(kind, u1, u2, k1, k2, mu1, mu2))
+    paper.claim(
+        f"fresnel.{kind}.forms",
+        Matrix([R, T]),
+        Matrix([R_12, T_12]),
+        "Those are Fresnel's coefficients.",
+        using=f"fresnel.{kind}",
+    )
     for field in "EH":
         paper.claim(
             f"fresnel.{kind}.{field}",
-            tangential(field, from_surface(wave, AIR.reversed) + R_12 * from_surface(wave, AIR), mu1),
-            tangential(field, T_12 * from_surface(wave, GROUND.reversed), mu2),
-            f"Fresnel's coefficients of a {kind} wave from above, for any two permeabilities. "
-            f"Tangential {field} is continuous.",
+            tangential(field, above.xreplace({R: R_12}), mu1),
+            tangential(field, below.xreplace({T: T_12}), mu2),
+            f"So with them, tangential {field} is continuous.",
             given=[Eq(z, d)],
         )
 
@@ -72,8 +90,10 @@ T_e, T_m = named("T_e", 2 * u1 / (u1 + u2)), named("T_m", k1 / k2 * 2 * eps2 * u
 paper.claim(
     "F4",
     Matrix([T_e, T_m]),
-    Matrix([buried.fresnel(kind, u1, u2, k1, k2).T for kind in ("TE", "TM")]),
+    Matrix([solved_T["TE"], solved_T["TM"]]),
     "The two fractions in (12) are those transmission coefficients, with μ₀ on both sides.",
+    given=[Eq(mu1, mu2)],
+    using=["fresnel.TE", "fresnel.TM"],
 )
 
 # The dyadic of the air in cylindrical waves, which the paper cites. It follows from Sommerfeld's identity.

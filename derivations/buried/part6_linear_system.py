@@ -40,16 +40,34 @@ paper.define(
 
 # The boundary conditions on the sphere, and on the surface of the ground
 
+scattered, entering = sp.symbols("s t")
 for wave, kind, contrast, scale in ((EVEN_M, "TE", k2 / k3, k3 / k2), (ODD_N, "TM", k3 / k2, 1)):
-    mie = sphere.interface(n, k3 * R, k2 * R, contrast, "engineering")
-    outside = spherical(wave, m, n, k2) + named(f"T^{kind}", mie.R21) * outgoing(wave, m, n, k2)
-    inside = named(f"S^{kind}", scale * mie.T21) * spherical(wave, m, n, k3)
+    outside = spherical(wave, m, n, k2) + scattered * outgoing(wave, m, n, k2)
+    inside = entering * spherical(wave, m, n, k3)
+    paper.solve(
+        f"F5.sphere.{kind}",
+        [Eq(tangential(field, outside, system=S), tangential(field, inside, system=S)) for field in "EH"],
+        [scattered, entering],
+        f"A {kind} wave meets a ball of k₃. Tangential E and H are continuous.",
+        given=[Eq(r, R), m <= n],
+        deferred=True,
+    )
+    face = sphere.interface(n, k3 * R, k2 * R, contrast, "engineering")
+    mie = {scattered: named(f"T^{kind}", face.R21), entering: named(f"S^{kind}", scale * face.T21)}
+    paper.claim(
+        f"F5.sphere.{kind}.forms",
+        Matrix([*mie]),
+        Matrix([*mie.values()]),
+        "T is Mie's coefficient.",
+        given=[m <= n],
+        using=f"F5.sphere.{kind}",
+    )
     for field in "EH":
         paper.claim(
             f"F5.sphere.{kind}.{field}",
-            tangential(field, outside, system=S),
-            tangential(field, inside, system=S),
-            f"T is Mie's coefficient of a ball of k₃. Tangential {field} is continuous.",
+            tangential(field, outside.xreplace(mie), system=S),
+            tangential(field, inside.xreplace(mie), system=S),
+            f"So with T and S, tangential {field} is continuous.",
             given=[Eq(r, R)],
         )
 

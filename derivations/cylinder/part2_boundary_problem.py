@@ -136,11 +136,20 @@ paper.claim(
     "At ρ₁ the axial E is continuous, and the azimuthal E has this jump.",
     given=[Eq(rho, rho1)],
 )
+paper.solve(
+    "spectrum.amplitudes",
+    [Eq(cross(e_rho, E_0), cross(e_rho, E_1)), Eq(cross(e_rho, H_0), cross(e_rho, H_1))],
+    [A, B],
+    "Both jumps must vanish.",
+    given=[Eq(rho, rho1)],
+    deferred=True,
+)
 paper.claim(
     "spectrum.solution",
-    problem.N_E * D_tm + problem.N_H * D_te,
-    -problem.determinant * D_source,
-    "Both jumps vanish if A and B are these two N over the determinant Δ.",
+    problem.determinant * Matrix([A, B]),
+    Matrix([problem.N_E, problem.N_H]),
+    "A and B are these two N over the determinant Δ of the jumps.",
+    using="spectrum.amplitudes",
 )
 paper.claim(
     "spectrum.value",

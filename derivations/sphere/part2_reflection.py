@@ -14,7 +14,7 @@ S = sg.Spherical()
 (r, _, phi), phi_p, e_r = S.coords, S.primed.coords[2], S.basis[0]
 n, m = sp.Symbol("n", integer=True, positive=True), sp.Symbol("m", integer=True, nonnegative=True)
 k0, a, b, omega, eps0, mu = sp.symbols("k_0 a b omega epsilon_0 mu", positive=True)
-s = sp.Symbol("s")
+s, R, T = sp.symbols("s R T")
 k1 = named("k_1", s * k0)
 
 
@@ -50,22 +50,45 @@ def named_coefficients(interface: sphere.Interface) -> sphere.Interface:
 R_1, R_12, T_12 = {}, {}, {}
 for wave, contrast in (("TM", s), ("TE", 1 / s)):
     R_1[wave] = named(f"R_1^{wave}", sphere.conductor_reflection(n, k1 * a, wave, "engineering"))
-    paper.claim(
-        f"conductor.{wave}",
-        tangential("E", wave, J(k1 * r) + R_1[wave] * H(k1 * r), s**2),
-        0,
-        f"With R₁, a {wave} wave has no tangential E on the conductor. The coat's index is s.",
+    paper.solve(
+        f"conductor.{wave}.solved",
+        tangential("E", wave, J(k1 * r) + R * H(k1 * r), s**2),
+        R,
+        f"A {wave} wave has no tangential E on the conductor. The coat's index is s.",
         given=[Eq(r, a)],
+        deferred=True,
     )
+    paper.claim(f"conductor.{wave}", R, R_1[wave], "That reflection is R₁.", using=f"conductor.{wave}.solved")
 
     surface = sphere.interface(n, k1 * b, k0 * b, contrast, "engineering")
     R_12[wave], T_12[wave] = named(f"R_12^{wave}", surface.R12), named(f"T_12^{wave}", surface.T12)
+    paper.solve(
+        f"interface.{wave}",
+        [
+            Eq(
+                tangential(field, wave, H(k1 * r) + R * J(k1 * r), s**2),
+                tangential(field, wave, T * H(k0 * r), 1),
+            )
+            for field in "EH"
+        ],
+        [R, T],
+        f"An outgoing {wave} wave in the coat. Tangential E and H are continuous at r = b.",
+        given=[Eq(r, b)],
+        deferred=True,
+    )
+    paper.claim(
+        f"interface.{wave}.forms",
+        Matrix([R, T]),
+        Matrix([R_12[wave], T_12[wave]]),
+        "Those are R₁₂ and T₁₂.",
+        using=f"interface.{wave}",
+    )
     for field in "EH":
         paper.claim(
             f"interface.{wave}.{field}",
             tangential(field, wave, H(k1 * r) + R_12[wave] * J(k1 * r), s**2),
             tangential(field, wave, T_12[wave] * H(k0 * r), 1),
-            f"R₁₂ and T₁₂ of a {wave} wave. Tangential {field} is continuous at r = b.",
+            f"So with R₁₂ and T₁₂, tangential {field} is continuous.",
             given=[Eq(r, b)],
         )
     paper.claim(
@@ -82,24 +105,29 @@ paper.claim(
 
 # Any interface, and any number of them
 
-
-def cramer(system: Matrix, sources: Matrix) -> Matrix:
-    """The solution of two equations. SymPy's own would rewrite what the names stand for."""
-    (p, q), (u, v) = system.tolist()
-    return Matrix([[v, -q], [-u, p]]) * sources / (p * v - q * u)
-
-
 x, y, sigma, R_out, R_in = sp.symbols("x y sigma R_out R_in")
 (J_x, dJ_x), (H_x, dH_x) = with_derivative("J", x, "x"), with_derivative("H", x, "x")
 (J_y, dJ_y), (H_y, dH_y) = with_derivative("J", y, "y"), with_derivative("H", y, "y")
 standing, outgoing = Matrix([J_x, dJ_x]), Matrix([H_x, dH_x])
 standing_outside, outgoing_outside = Matrix([J_y, sigma * dJ_y]), Matrix([H_y, sigma * dH_y])
 face = named_coefficients(sphere.interface(n, x, y, sigma, "engineering"))
+R_p, T_p = sp.symbols("R' T'")
+paper.solve(
+    "interface.conditions",
+    [
+        Eq(outgoing + R * standing, T * outgoing_outside),
+        Eq(T_p * standing, standing_outside + R_p * outgoing_outside),
+    ],
+    [R, T, R_p, T_p],
+    "At any interface u and u′/ε, or u′/μ, are continuous: for a wave from inside, and for one from outside.",
+    deferred=True,
+)
 paper.claim(
     "interface.solved",
-    cramer(standing.row_join(-outgoing_outside), Matrix.hstack(-outgoing, standing_outside)),
-    Matrix([[face.R12, face.T21], [face.T12, face.R21]]),
-    "Cramer's rule on the continuity of u and u′/ε, or u′/μ, gives the four coefficients of any interface.",
+    Matrix([R, T, R_p, T_p]),
+    Matrix(face),
+    "Those are the four coefficients of any interface.",
+    using="interface.conditions",
 )
 paper.claim(
     "interface.forms",

@@ -63,11 +63,16 @@ paper.claim(
 
 # The coefficients of either wave, as bare symbols.
 R1, R12, T12 = sp.symbols("R_1 R_12 T_12")
-
-
-def solved(direct: Expr, direct_2: Expr) -> Matrix:
-    """aₙ and bₙ from (14) and (15), which are aₙ = R₁ (M⁽²⁾ + bₙ) and bₙ = R₁₂ (M + aₙ)."""
-    return reflection.cramer(Matrix([[1, -R1], [-R12, 1]]), Matrix([R1 * direct_2, R12 * direct]))
+a_te, b_te = sp.symbols("a_n^TE b_n^TE")
+tm_amplitudes, te_amplitudes = Matrix([a_n, b_n]), Matrix([a_te, b_te])
+for wave, (first, second), direct, direct_2 in (("TM", tm_amplitudes, M, M2), ("TE", te_amplitudes, N, N2)):
+    paper.solve(
+        f"amplitudes.{wave}",
+        [Eq(first, R1 * (direct_2 + second)), Eq(second, R12 * (direct + first))],
+        [first, second],
+        f"(14) and (15), for the {wave} wave.",
+        deferred=True,
+    )
 
 
 def eq_16(direct: Expr, direct_2: Expr) -> Matrix:
@@ -75,12 +80,12 @@ def eq_16(direct: Expr, direct_2: Expr) -> Matrix:
     return Matrix([R1 * (direct_2 + R12 * direct), R12 * (direct + R1 * direct_2)]) / (1 - R1 * R12)
 
 
-tm_amplitudes = Matrix([*map(named, ("a_n", "b_n"), solved(M, M2))])
 paper.erratum(
     "16",
     printed=(tm_amplitudes, eq_16(M, M)),
     corrected=(tm_amplitudes, eq_16(M, M2)),
     note="As transcribed, both amplitudes have M for M⁽²⁾, and fail (14) and (15).",
+    using="amplitudes.TM",
 )
 a_16, b_16 = eq_16(M, M2)
 paper.reading(
@@ -97,17 +102,17 @@ paper.reading(
     "The first two terms are alternatives, the second with the mark (2). The source makes Fᵣ jump.",
     given=[Eq(r, r_p)],
 )
-a_te, b_te = solved(N, N2).subs({R1: R_1["TE"], R12: R_12["TE"]})
+a_17, b_17 = eq_16(N, N2).subs({R1: R_1["TE"], R12: R_12["TE"]})
 paper.claim(
-    "17.2", (N2 + b_te) * J_a + a_te * H_a, 0, "Fᵣ, with the amplitudes of (18), vanishes on the conductor."
+    "17.2", (N2 + b_17) * J_a + a_17 * H_a, 0, "Fᵣ, with the amplitudes of (18), vanishes on the conductor."
 )
 
-te_amplitudes = Matrix([*map(named, ("a_n^TE", "b_n^TE"), solved(N, N2))])
 paper.erratum(
     "18",
     printed=(te_amplitudes, eq_16(N, N)),
     corrected=(te_amplitudes, eq_16(N, N2)),
     note="As transcribed, both amplitudes have N for N⁽²⁾, and fail (14) and (15).",
+    using="amplitudes.TE",
 )
 a_18, b_18 = eq_16(N, N2)
 paper.reading(
@@ -142,9 +147,13 @@ def eq_21(direct: Expr, direct_2: Expr) -> Expr:
     return T12 * (direct + R1 * direct_2) / (1 - R1 * R12)
 
 
-paper.claim("21", T12 * (M + tm_amplitudes[0]), eq_21(M, M2), "(16) in (20) gives cₙ.")
+paper.claim("21", T12 * (M + a_n), eq_21(M, M2), "(16) in (20) gives cₙ.", using="amplitudes.TM")
 paper.claim(
-    "22", T12 * (N + te_amplitudes[0]), eq_21(N, N2), "Likewise the paper's c′ₙ, with the TE coefficients."
+    "22",
+    T12 * (N + a_te),
+    eq_21(N, N2),
+    "Likewise the paper's c′ₙ, with the TE coefficients.",
+    using="amplitudes.TE",
 )
 
 # 3.3 The far field
