@@ -15,6 +15,7 @@ X, C, S = sg.Cartesian(), sg.Cylindrical(), sg.Spherical()
 w, eps, mu, k, a, s = sp.symbols("omega epsilon mu k a s", positive=True)
 t, u, v = sp.symbols("t u v", real=True)
 p, q = sp.symbols("p q")
+n, even = sp.Symbol("n", integer=True), sp.Symbol("m", even=True)
 f, g, h = sp.symbols("f g h", cls=sp.Function)
 F, G = f(u), g(u)
 F1, F2 = F.diff(u), F.diff(u, 2)
@@ -135,6 +136,7 @@ def test_continuity_in_time():
         ((F1**2 / 2 - sp.cos(F)).diff(u), 0, [Eq(F2, -sp.sin(F))], ()),
         (F1 * (F2 + F), 0, [Eq(F1**2 + F**2, 1)], ()),
         (F2, F, [Eq(F1, conjugate(F))], ()),
+        (F2, -F, [Eq(sp.Matrix([F1, G.diff(u)]), sp.Matrix([G, -F]))], ()),
         # A divisor whose zeros do not matter, or are decided apart.
         (F1, 0, [Eq(u * F1, 0)], [Eq(u, 0)]),
         (F1 * G.diff(u), 0, [Eq(G * F1, 0)], ()),
@@ -148,6 +150,7 @@ def test_continuity_in_time():
         # Walls and symmetries.
         (dot(ez, H), 0, [*FREE, Eq(cross(ez, E).subs(z, 0), 0)], [Eq(z, 0)]),
         (F1.subs(u, -a), -F1.subs(u, a), [Eq(f(-u), F)], ()),
+        (f(n + 2), 4 * f(n), [Eq(f(n + 1), 2 * f(n))], ()),
         # Sources.
         (F.diff(u, 3), -F1 - DiracDelta(u - v, 1), [Eq(F2 + F, -DiracDelta(u - v))], ()),
         (F2, -F, [Eq(F2 + F, -DiracDelta(u - v))], [Ne(u, v)]),
@@ -185,6 +188,8 @@ def test_the_delta_of_a_law_is_not_lost():
     [
         (F2.subs(u, -1), -f(-1), [Eq(F2, -F)], [u > 0], "where u > 0"),
         (F2, -F, [Eq(f(s).diff(s, 2), -f(s))], (), "where s > 0"),
+        (f(n), 1, [Eq(f(even), 1)], (), "where m is even"),
+        (n * f(n), 1, [Eq(f(n), 1 / n)], (), "where n ≠ 0"),
         (F1, 0, [Eq((u + abs(u)) * F1, 0)], (), "is not zero"),
         (F1, 0, [Eq(sp.besselj(0, a) * F1, 0)], (), "is not zero"),
         (f(u + 2 * sp.pi), F, [Eq(F2, -F)], (), "no solution of them was found"),

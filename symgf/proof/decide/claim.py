@@ -292,7 +292,7 @@ def _law_components(law: sp.Eq) -> list[sp.Expr]:
             return None
         return node.func(own.at(node.args[0].is_primed), rewrite(node.args[1], in_own_system))
 
-    sides = [rewrite(side, in_own_system) for side in law.args]
+    sides = [side if side.is_Matrix else rewrite(side, in_own_system) for side in law.args]
     return _gaps(ComponentExpander(charts_of(*sides), own, exact=True), sp.Eq(*sides, evaluate=False))
 
 

@@ -204,7 +204,12 @@ class ReducedClaim:
         laws, values = self.laws, dict[sp.Symbol, sp.Expr]()
         symbols = frozenset().union(*(free(expr) for expr, signs in self.conditions if signs == NIL))
         variables = ordered(s for s in symbols if s in laws.variables or isinstance(s, Coordinate))
-        if variables and not self._has_deltas and not laws.is_singular and (laws.side or laws.doubtful_leads):
+        if (
+            variables
+            and not self._has_deltas
+            and not laws.is_singular
+            and (laws.side or laws.doubtful_leads or laws.denominators)
+        ):
             for (expr, signs), variable in product(self.conditions, variables):
                 found = (
                     linear_root(expr, variable, laws.domain)

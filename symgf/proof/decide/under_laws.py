@@ -142,6 +142,9 @@ class _Case:
         except Undefined as error:
             self.impossibility = f"under them the claim has no value, since {error}"
             return None
+        except InputError as error:
+            # The claim as it was stated has been read without one.
+            raise Unsupported(f"what the laws make of the claim has no meaning: {error}") from None
         if not verdict:
             return verdict
         if not reduced.has_solution(self._decision.seed):
@@ -226,7 +229,7 @@ class _Case:
         claim = self._decision.claim
         settled: list[Fact] = []
         for divisor in self.reduced.reducer.exceptions:
-            if divisor in claim.laws or (divisor, NIL) in claim.conditions:
+            if divisor in claim.laws if has_unknowns(divisor) else (divisor, NIL) in claim.conditions:
                 raise Unsupported(f"to use the laws, a proof needs that {shown(divisor)} is not zero")
             if has_unknowns(divisor):
                 yield replace(claim, laws=[*claim.laws, divisor], conditions=[*claim.conditions, *settled])

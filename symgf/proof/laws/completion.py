@@ -15,6 +15,8 @@ import sympy as sp
 from ...algebra.functions import differentiate, is_unknown
 from ...algebra.normal import Domain, NormalForm, Polynomial, RationalFunction, Ring, TooLarge
 from ...algebra.tree import free
+from ..prover import Prover
+from .conjugates import restored
 from .ranking import Derivative, Ranking, has_unknowns, jets_in
 
 Result = TypeVar("Result")
@@ -100,7 +102,7 @@ class System:
             if not pending:
                 return True
             equation = self._reduced_equation(pending.pop(0))
-            if equation.value.numerator.is_zero():
+            if self._is_identity(equation.value.numerator):
                 self.identities.append(equation)
             elif self._leader_index(equation.value.numerator) is None:
                 if not has_unknowns(self.ring.polynomial_expr(equation.value.numerator)):
@@ -109,6 +111,13 @@ class System:
             else:
                 pending += self._admit(self._monic(equation))
         return False
+
+    def _is_identity(self, polynomial: Polynomial) -> bool:
+        """Also by the equations between parameters that could not be solved, which the ring does not know."""
+        domain = self.form.domain
+        if polynomial.is_zero() or not domain.equations or self._leader_index(polynomial) is not None:
+            return bool(polynomial.is_zero())
+        return Prover().vanishes(restored(self.ring.polynomial_expr(polynomial)), domain)
 
     def _height(self, equation: Equation) -> tuple[object, ...]:
         index = self._leader_index(equation.value.numerator)

@@ -9,8 +9,9 @@ from sympy.core.function import AppliedUndef
 
 from ..._caching import cached_property
 from ..._errors import Unsupported
+from ..._sympy import declared_assumptions
 from ...algebra.fields import Coordinate, singular_kernels
-from ...algebra.functions import shown
+from ...algebra.functions import evaluated, shown
 from ...algebra.normal import (
     NEGATIVE,
     NIL,
@@ -59,6 +60,16 @@ from .side_laws import is_differential, signatures_of, variables_of
 
 # The value of each variable of the laws at which a claim takes the unknowns.
 Place = Mapping[sp.Symbol, sp.Expr]
+_KNOWN_TO_A_DOMAIN = {
+    "commutative",
+    "real",
+    "integer",
+    "positive",
+    "negative",
+    "nonnegative",
+    "nonpositive",
+    "nonzero",
+}
 _RELATIONS = {
     POSITIVE: "> 0",
     NONNEGATIVE: "≥ 0",
@@ -255,10 +266,20 @@ class Laws:
                 allowed = signs | NIL if is_flat and is_one_sided else signs
                 if not within(domain.sign(substitute(expr, place)), allowed):
                     return f"{shown(expr)} {_RELATIONS.get(signs, 'is real')}"
-        whole = (
-            v for v, value in place.items() if self.domain.is_integer(v) and not domain.is_integer(value)
-        )
-        return next((f"{variable} is an integer" for variable in whole), None)
+        for variable, value in place.items():
+            if self.domain.is_integer(variable) and not domain.is_integer(value):
+                return f"{variable} is an integer"
+            for name, truth in declared_assumptions(variable).items() if value != variable else ():
+                if (
+                    name not in _KNOWN_TO_A_DOMAIN
+                    and truth is not None
+                    and getattr(evaluated(value), f"is_{name}") != truth
+                ):
+                    return f"{variable} is {'' if truth else 'not '}{name}"
+        # Continuity does not reach an integer at which a law has no value.
+        discrete = {variable for variable in place if self.domain.is_integer(variable)}
+        poles = (d for d in self.denominators if not (has_unknowns(d) or discrete.isdisjoint(free(d))))
+        return next((f"{shown(d)} ≠ 0" for d in poles if not is_nonzero(substitute(d, place), domain)), None)
 
     def exported(self, value: RationalFunction) -> sp.Expr:
         return restored(self.system.ring.expr(value))

@@ -61,14 +61,34 @@ class Ranking:
     ) -> None:
         """`others` are variables on which no unknown depends."""
         self.signatures = dict(signatures)
-        # By slot, so that coordinates come before the time, whose derivatives carry the medium's constants.
         longest_first = sorted(signatures.values(), key=len, reverse=True)
         self.variables = (*dict.fromkeys(v for arguments in longest_first for v in arguments), *others)
-        self._blocks, self._priorities = _standing(signatures, laws, domain)
+        terms = [[_Term.of(law, node, domain) for node in jets_in(law)] for law in laws]
+        self._blocks, self._priorities = _standing(signatures, [term for law in terms for term in law])
+        # The variable whose derivatives lead among those of one order.
+        self._first = min(range(len(self.variables)), key=lambda axis: self._risk(terms, axis), default=0)
 
     def key(self, derivative: Derivative) -> tuple[object, ...]:
+        return self._key(derivative, self._first)
+
+    def _key(self, derivative: Derivative, first: int) -> tuple[object, ...]:
         function, orders = derivative
-        return self._blocks[function], sum(orders), orders, self._priorities[function]
+        return (
+            self._blocks[function],
+            sum(orders),
+            orders[first : first + 1],
+            orders,
+            self._priorities[function],
+        )
+
+    def _risk(self, laws: Sequence[Sequence["_Term"]], first: int) -> int:
+        """How many of the laws would have a leading coefficient that may vanish."""
+
+        def height(term: _Term) -> tuple[object, ...]:
+            derivative = self.derivative_of(term.node)
+            return () if derivative is None else self._key(derivative, first)
+
+        return sum(not max(law, key=height).is_safe for law in laws if law)
 
     def derivative_of(self, node: sp.Expr) -> Derivative | None:
         """The derivative that a jet is, wherever it is taken. None if no law has its function."""
@@ -86,20 +106,32 @@ class Ranking:
         return jet(call(derivative.function, *arguments), [counts[variable] for variable in arguments])
 
 
+class _Term(NamedTuple):
+    """A jet in a law, and what its coefficient is like."""
+
+    node: sp.Expr
+    is_linear: bool
+    is_safe: bool
+
+    @classmethod
+    def of(cls, law: sp.Expr, node: sp.Expr, domain: Domain) -> "_Term":
+        slope = slope_in(law, node)
+        return cls(node, not has_unknowns(slope), not has_unknowns(slope) and domain.is_nonzero(slope))
+
+
 def _standing(
-    functions: Iterable[sp.FunctionClass], laws: Sequence[sp.Expr], domain: Domain
+    functions: Iterable[sp.FunctionClass], terms: Iterable[_Term]
 ) -> tuple[dict[sp.FunctionClass, bool], dict[sp.FunctionClass, int]]:
     """The block of each function, and its priority. A function and its conjugate are neighbours."""
     own = {function: original_of(function) or function for function in functions}
     is_linear = dict.fromkeys(own.values(), False)
     risks, orders = dict.fromkeys(own.values(), 0), dict.fromkeys(own.values(), 0)
-    for law in laws:
-        for node in jets_in(law):
-            function_call, counts = split_jet(node)
-            function, slope = own[function_call.func], slope_in(law, node)
-            is_linear[function] |= not has_unknowns(slope)
-            risks[function] |= has_unknowns(slope) or not domain.is_nonzero(slope)
-            orders[function] = max(orders[function], sum(counts))
+    for term in terms:
+        function_call, counts = split_jet(term.node)
+        function = own[function_call.func]
+        is_linear[function] |= term.is_linear
+        risks[function] |= not term.is_safe
+        orders[function] = max(orders[function], sum(counts))
     stated = [*is_linear]
     lowest_first = sorted(own, key=lambda f: (-risks[own[f]], -orders[own[f]], -stated.index(own[f])))
     return {f: is_linear[own[f]] for f in own}, {f: j for j, f in enumerate(lowest_first)}

@@ -5,10 +5,11 @@ from contextlib import suppress
 
 import sympy as sp
 from flint import fmpq
+from sympy.core.function import AppliedUndef
 
 from ..._errors import Unsupported
 from ...algebra.functions import is_unknown, shown
-from ...algebra.normal import Domain, RationalFunction, factorise
+from ...algebra.normal import Domain, RationalFunction, factorise, tidy
 from ...algebra.tree import (
     BINDERS,
     ZERO,
@@ -20,6 +21,7 @@ from ...algebra.tree import (
     contains,
     free,
     fresh,
+    in_standard_order,
     jet,
     power,
     rebuild,
@@ -93,7 +95,7 @@ class Reducer:
                 found += [(law, place) for law in laws.regular if self._has_value(law, place, domain)]
         order = 1 + max((sum(split_jet(node)[1]) for node in jets), default=0)
         instances = [
-            substitute(each, place)
+            _with_tidy_arguments(substitute(each, place))
             for law, place in found
             if laws.outside_region(place, domain) is None
             for each in prolongation(law, [*place], order)
@@ -102,9 +104,17 @@ class Reducer:
             return expr
         reduced = (self._at_each_place(instance, domain) for instance in dict.fromkeys(instances))
         solved = Elimination([each for each in reduced if not contains(each, sp.DiracDelta)], domain).solved
-        result = rewrite(
-            expr, lambda node: node if bound(node) else solved.get(node, node if is_unknown(node) else None)
-        )
+
+        def rule(node: sp.Basic) -> sp.Basic | None:
+            return (
+                solved.get(_with_tidy_arguments(node), node)
+                if is_unknown(node)
+                else node
+                if bound(node)
+                else None
+            )
+
+        result = rewrite(expr, rule)
         self.is_used |= result is not expr
         return result
 
@@ -308,6 +318,17 @@ class Reducer:
             return memo[node]
 
         return convert(expr)
+
+
+def _with_tidy_arguments(expr: sp.Expr) -> sp.Expr:
+    """So that f((n + 1) + 1) is seen to be f(n + 2)."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not isinstance(node, AppliedUndef):
+            return None if has_unknowns(node) else node
+        return rebuild(node, [in_standard_order(tidy(argument)) for argument in node.args])
+
+    return rewrite(expr, rule)
 
 
 def _is_square_of_modulus(node: sp.Basic) -> bool:
