@@ -10,7 +10,15 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ..._errors import ConvergenceError, Divergence
-from ...numerics.balls import NAN, BallEstimate, bits_for, largest_modulus, midpoint_modulus, precision
+from ...numerics.balls import (
+    NAN,
+    BallEstimate,
+    bits_for,
+    largest_modulus,
+    midpoint_modulus,
+    precision,
+    widened,
+)
 from ...numerics.enclosed import MAX_ACCELERATED, Roots, sign_of, sum_series
 from ..functions import differentiate, ferrers_p, ferrers_q, riccati_h1, riccati_h2
 from ..tree import (
@@ -148,11 +156,7 @@ class _Oscillation:
 
 
 def _roots(evaluator: "Evaluator", problem: SturmLiouville) -> tuple[_Oscillation, Roots]:
-    walls = (wall.value for wall in problem.walls if wall is not None)
-    parts = sp.Tuple(
-        problem.function, problem.weight, problem.stiffness, problem.floor, *problem.ends, *walls
-    )
-    values = {symbol: evaluator.value(symbol) for symbol in ordered(free(parts) - {ROOT, POSITION})}
+    values = {symbol: evaluator.value(symbol) for symbol in ordered(problem.parameters)}
     key = problem, *(value if isinstance(value, fmpq) else acb(value).repr() for value in values.values())
     if key not in _kept:
         if len(_kept) >= _MOST_KEPT:
@@ -210,7 +214,8 @@ def _over_roots(
                 largest = largest.max(result.abs_lower())
                 if result.rad() <= largest * arb(2) ** (_LOST_BITS - bits):
                     break
-        return result
+        # On a wall every term is zero, but for the error of its root.
+        return widened(acb(0), result.abs_upper()) if result.is_finite() and result.contains(0) else result
 
     value = _in_turn(evaluator, at_root)
     with precision(bits_for(80)):

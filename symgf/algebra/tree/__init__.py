@@ -40,14 +40,14 @@ from .nodes import (
     walk,
     with_standard_variables,
 )
-from .sturm_liouville import POSITION, ROOT, SturmLiouville, Wall
+from .sturm_liouville import PLACE, POSITION, ROOT, Place, SturmLiouville, Wall
 from .switches import as_switch, modulus
 
 __all__ = [
-    "BINDERS", "LOSS", "MINUS_ONE", "ONE", "POSITION", "ROOT", "ZERO", "Approach", "At", "Binder",
-    "HigherDerivative", "Jet", "Loss", "PickledAsStated", "PickledByItself", "SturmLiouville", "Switch",
-    "Wall", "abridged", "add", "as_switch", "bound", "call", "contains", "derivative", "div", "flattened",
-    "free", "fresh", "in_standard_order", "is_infinite", "jet", "modulus", "mul", "neg", "ordered", "power",
-    "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared", "split_jet", "sub",
-    "substitute", "walk", "with_standard_variables",
+    "BINDERS", "LOSS", "MINUS_ONE", "ONE", "PLACE", "POSITION", "ROOT", "ZERO", "Approach", "At", "Binder",
+    "HigherDerivative", "Jet", "Loss", "PickledAsStated", "PickledByItself", "Place", "SturmLiouville",
+    "Switch", "Wall", "abridged", "add", "as_switch", "bound", "call", "contains", "derivative", "div",
+    "flattened", "free", "fresh", "in_standard_order", "is_infinite", "jet", "modulus", "mul", "neg",
+    "ordered", "power", "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared",
+    "split_jet", "sub", "substitute", "walk", "with_standard_variables",
 ]  # fmt: skip

@@ -1,13 +1,25 @@
 """A Sturm–Liouville problem, as a set of modes states it. Nothing here is proved."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
-from .nodes import ZERO, add, call, div, mul, power, sub
+from .nodes import ZERO, add, call, div, free, mul, power, sub
 
 # Every problem is written in these, so that it is the same whatever its symbols are called.
 POSITION, ROOT = sp.Dummy("x", real=True), sp.Dummy("lambda", positive=True)
+
+
+class Place(sp.AtomicExpr):
+    """The variable inside a declared set. It is no symbol, so it is never free in a sum over the set."""
+
+    is_commutative = True
+
+    def _sympystr(self, printer: Any) -> str:
+        return "x"
+
+
+PLACE = Place()
 
 
 class Wall(NamedTuple):
@@ -40,6 +52,12 @@ class SturmLiouville(NamedTuple):
     # If the roots are whole numbers apart, the set's index is an integer n ≥ `first`, and λ = n − `origin`.
     first: sp.Expr | None = None
     origin: sp.Expr = ZERO
+
+    @property
+    def parameters(self) -> frozenset[sp.Symbol]:
+        walls = (wall.value for wall in self.walls if wall is not None)
+        parts = self.function, self.stiffness, self.weight, self.floor, *self.ends, *walls
+        return free(sp.Tuple(*parts)) - {POSITION, ROOT}
 
     @property
     def length(self) -> sp.Expr:

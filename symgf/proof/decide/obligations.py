@@ -7,7 +7,8 @@ import sympy as sp
 
 from ..._caching import cached_property
 from ..._errors import InputError
-from ...algebra.functions import shown
+from ...algebra.fields import Modes
+from ...algebra.functions import STAIRCASES, shown
 from ...algebra.normal import NIL, NONZERO, Domain, equate, solve
 from ...algebra.tree import (
     BINDERS,
@@ -86,7 +87,7 @@ class Analysis:
     def __init__(self, claim: Claim) -> None:
         self.claim, self.prover = claim, Prover()
         self.setting = Setting(self.prover, claim.charts, claim.spatial, claim.notes)
-        self.termwise = Termwise(self.setting, claim.theory)
+        self.termwise = Termwise(self.setting, claim.theory, _stepped_symbols(claim))
         self._supports: dict[tuple[DeltaProduct, Domain], list[Domain]] = {}
         domain: Domain | None = Domain()
         self._equations = [expr for expr, signs in claim.conditions if signs == NIL]
@@ -195,6 +196,14 @@ class Analysis:
             expr for expr, signs in domain.facts if not signs & NIL and contains(expr, sp.Pow, sp.Function)
         )
         return any(Prover().vanishes(expr, Domain(kinds=domain.kinds)) for expr in strict)
+
+
+def _stepped_symbols(claim: Claim) -> frozenset[sp.Symbol]:
+    """Those on which a step or a case depends. Only a sum over modes asks for them."""
+    sides = sp.Tuple(*claim.sides)
+    steps = sp.Heaviside, sp.KroneckerDelta, sp.sign, sp.core.relational.Relational, *STAIRCASES
+    nodes = walk(sides, enter=lambda node: not isinstance(node, Modes)) if contains(sides, Binder) else ()
+    return free(sp.Tuple(*(node for node in nodes if isinstance(node, steps))))
 
 
 def _away_from_deltas(component: Component, case: Domain) -> Domain:

@@ -18,11 +18,14 @@ from ...algebra.functions import evaluated, with_stated_functions
 from ...algebra.normal import Domain, NormalForm, factorise
 from ...algebra.theory import theory_or_default
 from ...algebra.tree import (
+    PLACE,
     POSITION,
     ROOT,
     ZERO,
     SturmLiouville,
+    Switch,
     Wall,
+    call,
     free,
     mul,
     ordered,
@@ -56,16 +59,6 @@ class Statement(NamedTuple):
     given: list[Relational]
 
 
-class _Place(sp.AtomicExpr):
-    """The variable inside a set. It is no symbol, so it is never free in a sum over the set."""
-
-    is_commutative = True
-
-    def _sympystr(self, printer: Any) -> str:
-        return "x"
-
-
-_PLACE = _Place()
 _FACTS = "real", "integer", "positive", "nonnegative", "negative", "zero"
 # Arbitrary: the digits that a root is found to beyond those asked.
 _GUARD_DIGITS = 8
@@ -84,7 +77,7 @@ class ModeSet(Modes):
     ) -> "ModeSet":
         def stated(expr: sp.Expr) -> sp.Expr:
             in_index = substitute(expr, {ROOT: sub(index, problem.origin), **originals})
-            return with_stated_functions(evaluated(in_index)).xreplace({POSITION: _PLACE})
+            return with_stated_functions(evaluated(in_index)).xreplace({POSITION: PLACE})
 
         equation = problem.function, problem.stiffness, problem.weight, problem.eigenvalue
         walls = (sp.Tuple(*map(stated, wall or ())) for wall in problem.walls)
@@ -108,7 +101,7 @@ class ModeSet(Modes):
     def at(self, place: Any, index: Any = None) -> sp.Expr:
         """The eigenfunction at a point, and with another index if one is given."""
         index = self.index if index is None else as_expression(index, "index")
-        return self.args[1][0].xreplace({_PLACE: as_expression(place, "the point"), self.index: index})
+        return self.args[1][0].xreplace({PLACE: as_expression(place, "the point"), self.index: index})
 
     @property
     def wall_condition(self) -> sp.Eq:
@@ -127,7 +120,7 @@ class ModeSet(Modes):
         if not is_like or self.has(other):
             raise InputError(f"other = {other!r} must be a new symbol: {kind} one, as {self.index} is")
         x = sp.Dummy("x", real=True)
-        density = self.args[1][2].xreplace({_PLACE: x}) * self.at(x) * self.at(x, other)
+        density = self.args[1][2].xreplace({PLACE: x}) * self.at(x) * self.at(x, other)
         selected = [sp.Eq(expr, 0, evaluate=False) for expr in self.equations]
         selected += [bound for expr, strict in self.inequalities if strict and (bound := expr > 0) != sp.true]
         given = [*selected, *(each.subs(self.index, other) for each in selected), sp.Ne(self.index, other)]
@@ -142,8 +135,8 @@ class ModeSet(Modes):
         if spectrum.problem.first != spectrum.problem.origin:
             here, there = (Factor(end, 0) for end in ends)
             cases = by_cases(lambda case: zero_mode_share(spectrum, here, there, case), domain)
-            share = _with_kronecker_deltas(evaluated(joined(cases, _answer)))
-        rhs = sp.DiracDelta(x - source) / self.args[1][2].xreplace({_PLACE: source})
+            share = _with_kronecker_deltas(joined(cases, _answer))
+        rhs = sp.DiracDelta(x - source) / self.args[1][2].xreplace({PLACE: source})
         start, stop = self.args[2]
         inside = [bound for at in (x, source) for bound in (start < at, at < stop) if bound != sp.true]
         return Statement(
@@ -218,7 +211,7 @@ class ModeSet(Modes):
 def _problem(modes: ModeSet) -> SturmLiouville:
     index, equation, ends, walls, (selecting, floor, *whole), _ = modes.args
     first, origin = whole or (None, ZERO)
-    values = {_PLACE: POSITION, index: ROOT + origin}
+    values = {PLACE: POSITION, index: ROOT + origin}
     function, stiffness, weight, eigenvalue = (rewrite(each, values.get) for each in equation)
     low, high = (Wall(*wall) if wall else None for wall in walls)
     return SturmLiouville(
@@ -264,11 +257,15 @@ def _answer(case: Case[sp.Expr]) -> sp.Expr:
     return case.answer
 
 
-def _with_kronecker_deltas(expr: sp.Expr) -> sp.Expr:
-    def rule(special: Any, general: Any) -> sp.Expr:
-        return general.expr + (special.expr - general.expr) * sp.KroneckerDelta(*special.cond.args)
+def _with_kronecker_deltas(share: sp.Expr) -> sp.Expr:
+    """A zero mode exists only where the argument of each case is zero."""
 
-    return expr.replace(sp.Piecewise, rule)
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not isinstance(node, Switch):
+            return None
+        return mul(call(sp.KroneckerDelta, node.args[0], ZERO), rewrite(node.args[2], rule))
+
+    return evaluated(rewrite(share, rule))
 
 
 @lru_cache(maxsize=2**4)

@@ -17,7 +17,19 @@ from ..._sympy import declared_assumptions
 from ...algebra.balls import Evaluator
 from ...algebra.functions import evaluated
 from ...algebra.normal import NEGATIVE, NIL, NONREAL, POSITIVE, Domain, linear_form, tidy
-from ...algebra.tree import BINDERS, ZERO, Binder, call, contains, free, ordered, rewrite, substitute, walk
+from ...algebra.tree import (
+    BINDERS,
+    ZERO,
+    Binder,
+    Place,
+    call,
+    contains,
+    free,
+    ordered,
+    rewrite,
+    substitute,
+    walk,
+)
 from ...numerics.balls import NAN, find_root, log2, midpoint_modulus, precision
 from .test_functions import with_test_functions
 
@@ -113,7 +125,7 @@ def constants_in(*exprs: sp.Expr) -> list[Fraction]:
 
 
 def _is_expensive(node: sp.Expr) -> bool:
-    return contains(node, sp.Sum, sp.Integral, sp.Product, Binder, sp.core.function.AppliedUndef)
+    return contains(node, sp.Sum, sp.Integral, sp.Product, Binder, Place, sp.core.function.AppliedUndef)
 
 
 class Sampler:

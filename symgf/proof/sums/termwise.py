@@ -46,20 +46,22 @@ from ..distributions import Setting, Tabulator, inner_domain
 from .axioms import offers
 from .exact_integrals import exact_integral
 from .lossless import without_loss
-from .modes import NotShown, over_harmonics, over_modes
+from .modes import NotShown, over_coefficients, over_harmonics, over_modes
 
 Parts = dict[Range | None, sp.Expr]
 _MAX_PEELED = 24
 
 
 class Termwise:
-    def __init__(self, setting: Setting, theory: Theory) -> None:
+    def __init__(self, setting: Setting, theory: Theory, stepped: frozenset[sp.Symbol]) -> None:
         self.setting, self.prover, self.theory = setting, setting.prover, theory
         self.axioms: dict[str, None] = {}
         # The conditions for completeness that were not shown, as clauses.
         self.lacking: dict[str, None] = {}
         # The loss of k + i0 stays until the last integral about it has been taken.
         self._open_integrals = 0
+        # The symbols that stand in the claim's steps and cases.
+        self._stepped = stepped
         self._workbench: dict[Domain, tuple[Tabulator, NormalForm]] = {}
         self._inner: dict[tuple[Domain, Range], tuple[Domain, Domain]] = {}
 
@@ -94,11 +96,17 @@ class Termwise:
         closed = {
             e: v for e, term in terms.items() if (v := self._by_completeness(e, term, domain)) is not None
         }
-        terms = {extent: term for extent, term in terms.items() if extent not in closed}
-        rest = add(rest, self.reduce(add(*closed.values()), domain))
-        return add(
-            self._reduce_inside(rest, domain), *(_bind(extent, term) for extent, term in terms.items())
-        )
+        # Modes that are numbered by an integer make an ordinary series, which other rules may know.
+        for extent, term in terms.items():
+            if (
+                isinstance(extent, Binder)
+                and extent not in closed
+                and extent.args[1].problem.first is not None
+            ):
+                limits = sp.Tuple(*bound(extent), extent.args[1].problem.first, sp.oo)
+                closed[extent] = call(sp.Sum, term, limits)
+        left = add(*(closed.get(extent, _bind(extent, term)) for extent, term in terms.items()))
+        return add(self._reduce_inside(rest, domain), self.reduce(left, domain) if closed else left)
 
     def _reduce_inside(self, expr: sp.Expr, domain: Domain) -> sp.Expr:
         """Sums and integrals that stand in a denominator or an argument."""
@@ -217,9 +225,9 @@ class Termwise:
             return None
         try:
             if isinstance(extent, Binder):
-                value = over_modes(term, extent.args[1], self._domains(domain, extent)[0])
+                value = _over_modes(term, extent, self._domains(domain, extent)[0], self._stepped)
             elif isinstance(extent, sp.Sum) and (nested := _harmonic_sum(term, extent)) is not None:
-                value = over_harmonics(*nested, extent.args[1], domain)
+                value = over_harmonics(*nested, extent.args[1], domain, self._stepped)
             else:
                 return None
         except NotShown as condition:
@@ -263,6 +271,18 @@ class Termwise:
         if not all(item.axiom for _, item in used):
             self.prover.note("residues")
         return add(*(mul(weight, item.value) for weight, item in used))
+
+
+def _over_modes(term: sp.Expr, extent: Range, inner: Domain, stepped: frozenset[sp.Symbol]) -> sp.Expr:
+    values = []
+    for inside, part in _linear_parts(term, free(term).union(bound(extent)), {}).items():
+        if inside is None:
+            values.append(over_modes(part, extent.args[1], inner, stepped))
+        elif isinstance(inside, sp.Integral):
+            values.append(over_coefficients(part, inside.args[1], extent.args[1], inner, stepped))
+        else:
+            raise Unsupported("the term holds another sum")
+    return add(*values)
 
 
 def _harmonic_sum(term: sp.Expr, extent: Range) -> tuple[sp.Expr, sp.Tuple] | None:

@@ -2,7 +2,7 @@
 
 from .combinations import combination, plain
 from .green import Factor, integral_over, zero_mode_share
-from .ranges import over_harmonics, over_modes
+from .ranges import over_coefficients, over_harmonics, over_modes
 from .solutions import Solutions
 from .spectrum import (
     OUTWARD,
@@ -18,8 +18,7 @@ from .spectrum import (
 )
 
 __all__ = [
-    "OUTWARD", "Factor", "NotShown", "Solutions", "Spectrum", "at", "boundary_value",
-    "combination", "holds_both",
-    "integral_over", "on_wall", "over_harmonics", "over_modes", "plain", "region", "slope",
-    "spectrum_of", "zero_mode_share",
+    "OUTWARD", "Factor", "NotShown", "Solutions", "Spectrum", "at", "boundary_value", "combination",
+    "holds_both", "integral_over", "on_wall", "over_coefficients", "over_harmonics", "over_modes", "plain",
+    "region", "slope", "spectrum_of", "zero_mode_share",
 ]  # fmt: skip

@@ -3,7 +3,7 @@
 Either ψ may be differentiated, and either point may lie on a wall.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations, combinations_with_replacement, product
@@ -41,6 +41,7 @@ from .combinations import combination
 from .green import Factor, deltas, resolvent, zero_mode_share
 from .spectrum import OUTWARD, NotShown, Spectrum, at, on_wall
 
+Symbols = frozenset[sp.Symbol]
 _EIGENVALUE = sp.Dummy("Lambda")
 # Arbitrary: the highest power of Λ, and the highest order of a pole.
 _MOST_POWER = 6
@@ -58,17 +59,30 @@ class Part(NamedTuple):
     growth: int
 
 
-def closed_sum(term: sp.Expr, index: sp.Symbol, spectrum: Spectrum, inner: Domain) -> sp.Expr:
+def closed_sum(
+    term: sp.Expr, index: sp.Symbol, spectrum: Spectrum, inner: Domain, stepped: Symbols
+) -> sp.Expr:
     """The sum over the positive roots. `inner` is the domain inside the sum.
+
+    Continuity does not reach across a step, so the symbols that the claim has `stepped` are not generic.
 
     Raises `NotShown` for a condition that is lacking, and `Unsupported` for a term of another form.
     """
     problem = spectrum.problem
+
+    def is_apart(gap: sp.Expr) -> bool:
+        """It is zero nowhere, or only where continuity reaches."""
+        factors = [
+            factor for factor, count in factorise(gap)[1] if count > 0 and not inner.is_nonzero(factor)
+        ]
+        is_free = not inner.equations and stepped.isdisjoint(free(sp.Tuple(*factors)))
+        return not factors or inner.is_nonzero(gap) or (is_free and all(map(inner.is_continuous, factors)))
+
     for places in _candidates(term, index, problem, inner):
         weights = _weights(term, index, places, spectrum, inner)
         if weights is not None:
             eigenvalue = _at_index(problem.eigenvalue, index, problem)
-            parts = [_part(*pair, weight, index, eigenvalue, inner) for pair, weight in weights.items()]
+            parts = [_part(*pair, weight, index, eigenvalue, is_apart) for pair, weight in weights.items()]
             for part in parts:
                 _require_places(part, problem, inner)
             return add(*(_singular(part, spectrum) for part in parts), _regular(parts, spectrum, inner))
@@ -95,7 +109,7 @@ def _candidates(
     form, function = _form(inner), _at_index(problem.function, index, problem)
     # In the normal form, a Wronskian has removed such factors as j_ν(kr).
     calls = _calls(form.run(lambda: sp.Tuple(*_generators(form, term))), index)
-    own = free(sp.Tuple(function, *problem.ends, *(wall.value for wall in problem.walls if wall)))
+    own = problem.parameters | {index}
     templates = _calls(function, index, POSITION)
     arguments = (node.args[-1] for node in calls)
     symbols = [symbol for symbol in ordered(free(sp.Tuple(*arguments)) - own) if not inner.is_integer(symbol)]
@@ -156,9 +170,8 @@ def _weights(
     ]
     for pairs in filter(None, (apart, everything)):
         columns = [mul(x.of(psi), y.of(psi)) for x, y in pairs]
-        weights = combination(
-            mul(term, norm), columns, lambda each: each != index and index in free(each), _form(inner), wall
-        )
+        weights = _by_stages(term, columns, norm, wall, index, places, inner) if pairs is apart else None
+        weights = weights or combination(mul(term, norm), columns, _varying_with(index), _form(inner), wall)
         if weights is not None:
             rest = sub(term, div(add(*map(mul, weights, columns)), norm))
             if Prover().vanishes(rest, inner if wall is None else _on_roots(inner, wall)):
@@ -166,6 +179,30 @@ def _weights(
                     pair: weight for pair, weight in zip(pairs, weights, strict=True) if weight is not ZERO
                 }
     return None
+
+
+def _varying_with(index: sp.Symbol) -> Callable[[sp.Expr], bool]:
+    return lambda generator: generator != index and index in free(generator)
+
+
+def _by_stages(
+    term: sp.Expr,
+    columns: list[sp.Expr],
+    norm: sp.Expr,
+    wall: sp.Expr | None,
+    index: sp.Symbol,
+    places: list[sp.Expr],
+    inner: Domain,
+) -> list[sp.Expr] | None:
+    """The points first, and then the wall in each weight, which keeps an annulus's polynomials small."""
+    moving, form = free(sp.Tuple(*places)), _form(inner)
+    if wall is None or not moving.isdisjoint(free(wall)):
+        return None
+    weights = combination(term, columns, lambda each: index in free(each) and bool(moving & free(each)), form)
+    reduced = [
+        combination(mul(each, norm), [ONE], _varying_with(index), form, wall) for each in weights or ()
+    ]
+    return [each[0] for each in reduced if each] if all(reduced) else None
 
 
 def _in_eigenvalue(polynomial: sp.Expr, index: sp.Symbol, eigenvalue: sp.Expr) -> sp.Expr:
@@ -183,7 +220,12 @@ def _in_eigenvalue(polynomial: sp.Expr, index: sp.Symbol, eigenvalue: sp.Expr) -
 
 
 def _part(
-    x: Factor, y: Factor, weight: sp.Expr, index: sp.Symbol, eigenvalue: sp.Expr, inner: Domain
+    x: Factor,
+    y: Factor,
+    weight: sp.Expr,
+    index: sp.Symbol,
+    eigenvalue: sp.Expr,
+    is_apart: Callable[[sp.Expr], bool],
 ) -> Part:
     number, factors = factorise(weight)
     top, bottom = (
@@ -203,11 +245,11 @@ def _part(
     for factor, count in factorise(rational)[1]:
         if count < 0 and _EIGENVALUE in free(factor):
             terms = monomials(factor, _EIGENVALUE)
-            if max(terms) > 1 or -count > _MOST_POWER or not _is_generic_nonzero(terms[ONE], inner):
+            if max(terms) > 1 or -count > _MOST_POWER or not is_apart(terms[ONE]):
                 raise Unsupported("the poles of the term are not found")
             places[tidy(neg(div(terms.get(ZERO, ZERO), terms[ONE])))] = -count
     for one, other in combinations({*places, ZERO}, 2):
-        if not _is_generic_nonzero(tidy(sub(one, other)), inner):
+        if not is_apart(tidy(sub(one, other))):
             raise NotShown(f"the pole at {shown(one)} is not at {shown(other)}")
     poles = {}
     for place, order in places.items():
@@ -228,17 +270,6 @@ def _part(
     )
 
 
-def _is_generic_nonzero(expr: sp.Expr, domain: Domain) -> bool:
-    """It is zero nowhere, or only where continuity reaches."""
-    if domain.is_nonzero(expr):
-        return True
-    return all(
-        domain.is_nonzero(factor) or (domain.is_continuous(factor) and not domain.equations)
-        for factor, count in factorise(expr)[1]
-        if count > 0
-    )
-
-
 def _require_places(part: Part, problem: SturmLiouville, inner: Domain) -> None:
     """Only an absolutely convergent sum holds up to a wall, and only a convergent one at a fixed point."""
     loose = [factor.place for factor in (part.x, part.y) if factor.side is None]
@@ -249,7 +280,8 @@ def _require_places(part: Part, problem: SturmLiouville, inner: Domain) -> None:
                 start, stop = map(shown, problem.ends)
                 raise NotShown(f"each point is inside the region: {start} < {shown(place)} < {stop}")
     gap = tidy(sub(part.x.place, part.y.place))
-    if (not loose and part.growth >= -1) or (part.growth >= 0 and not inner.is_continuous(gap)):
+    is_free = inner.is_continuous(gap) and not all(map(inner.is_integer, free(gap) - problem.parameters))
+    if (not loose and part.growth >= -1) or (part.growth >= 0 and not is_free):
         raise NotShown("the sum over the modes converges, or has a free point for it to be a distribution")
 
 

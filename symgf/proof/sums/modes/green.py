@@ -16,7 +16,7 @@ import sympy as sp
 
 from ...._errors import Unsupported
 from ....algebra.functions import differentiate, evaluated
-from ....algebra.normal import NIL, NONZERO, Domain, Split, factorise, tidy
+from ....algebra.normal import NEGATIVE, NIL, NONZERO, POSITIVE, Domain, Split, factorise, tidy
 from ....algebra.tree import (
     ONE,
     POSITION,
@@ -87,9 +87,13 @@ def deltas(spectrum: Spectrum, count: int, x: Factor, y: Factor) -> sp.Expr:
     )
 
 
+def _settled(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    return domain.without_settled_steps(substitute(expr, domain.solved))
+
+
 def _is_zero(expr: sp.Expr, domain: Domain) -> bool:
     """Raises `NeedsCases` if the domain does not settle it."""
-    expr = tidy(substitute(expr, domain.solved))
+    expr = tidy(_settled(expr, domain))
     if expr is ZERO or domain.sign(expr) == NIL:
         return True
     unknown = [f for f, count in factorise(expr)[1] if count > 0 and not domain.is_nonzero(f)]
@@ -97,7 +101,8 @@ def _is_zero(expr: sp.Expr, domain: Domain) -> bool:
         return False
     if any(domain.sign(factor) == NIL for factor in unknown):
         return True
-    raise NeedsCases(Split(unknown[0], (NONZERO, NIL)))
+    factor = unknown[0].args[0] if isinstance(unknown[0], Switch) else unknown[0]
+    raise NeedsCases(Split(factor, (NONZERO, NIL) if factor is unknown[0] else (POSITIVE, NEGATIVE, NIL)))
 
 
 def has_zero_mode(spectrum: Spectrum, domain: Domain) -> bool:
@@ -110,7 +115,7 @@ def zero_mode_share(spectrum: Spectrum, x: Factor, y: Factor, domain: Domain) ->
     if not has_zero_mode(spectrum, domain):
         return ZERO
     problem, inside = spectrum.problem, region(spectrum.problem, domain, is_open=True)
-    mode = plain(substitute(spectrum.ground.function, domain.solved), inside)
+    mode = plain(_settled(spectrum.ground.function, domain), inside)
     return mul(
         x.of(mode),
         y.of(mode),
@@ -155,7 +160,7 @@ def _static(
 ) -> sp.Expr:
     problem, inside = spectrum.problem, region(spectrum.problem, domain, is_open=True)
     if count == 1 and not has_zero_mode(spectrum, domain) and spectrum.statics is not None:
-        first, second, gap, logarithm = (substitute(each, domain.solved) for each in spectrum.statics)
+        first, second, gap, logarithm = (_settled(each, domain) for each in spectrum.statics)
         pair = first, mul(first, logarithm) if _is_zero(gap, domain) else second
         _require_solutions(spectrum, pair, ZERO, domain)
         return _by_order(spectrum, pair, x, y, is_pointwise, lambda kernel: kernel, domain)

@@ -28,6 +28,7 @@ from ....algebra.tree import (
     call,
     div,
     free,
+    modulus,
     mul,
     neg,
     power,
@@ -105,6 +106,10 @@ class Solutions(NamedTuple):
             return None
         return place, _BESSEL[function][0], add(orders[0], _BESSEL[function][1])
 
+    def _without_sign(self, order: sp.Expr, domain: Domain) -> sp.Expr:
+        """At a whole order, J_{−n} is ±J_n."""
+        return domain.without_settled_steps(modulus(order)) if domain.is_integer(order) else order
+
     def _modulus_of_order(self, domain: Domain) -> sp.Expr | None:
         order = self.node.args[1]
         return next((each for each in (order, neg(order)) if domain.is_nonnegative(each)), None)
@@ -116,6 +121,7 @@ class Solutions(NamedTuple):
             first, second = rising, power(rising, -1)
         elif self._bessel is not None:
             base, exponent, order = self._bessel
+            order = self._without_sign(order, domain)
             base = tidy(div(base, sp.I)) if self.node.func is sp.exp else base
             first, second = (power(base, tidy(add(exponent, each))) for each in (order, neg(order)))
         else:
@@ -150,5 +156,5 @@ class Solutions(NamedTuple):
             if is_at_one and is_bounded and self._modulus_of_order(domain) is not None:
                 return [sub(ONE, argument), add(ONE, argument)]
         elif self.node.func in _REGULAR and self._bessel and self.reaches_singular_point(end, domain):
-            return [self._bessel[0], add(self._bessel[2], ONE)]
+            return [self._bessel[0], add(self._without_sign(self._bessel[2], domain), ONE)]
         return None

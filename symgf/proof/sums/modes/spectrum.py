@@ -116,7 +116,8 @@ def spectrum_of(problem: SturmLiouville, domain: Domain) -> Spectrum:
     """Raises `NotShown` unless it is proved throughout the domain."""
     start, stop = problem.ends
     _require(
-        domain.is_real(start) and domain.is_positive(sub(stop, start)), f"{shown(start)} < {shown(stop)}"
+        domain.is_real(start) and domain.is_positive(sub(stop, start)),
+        f"there are points inside the region: {shown(start)} < {shown(stop)}",
     )
     inside, solutions = region(problem, domain), Solutions.of(problem.function)
     potential = _potential(problem, inside)
@@ -254,7 +255,8 @@ def _slacks(
         return None
     if not (inside.is_real(trial) and (inside.is_nonzero(trial) or _is_nonzero(trial, inside))):
         return None
-    number, factors = factorise(plain(sub(q, div(flux_slope(problem, trial), trial)), inside))
+    excess = sub(q, div(flux_slope(problem, trial), trial))
+    number, factors = factorise(ZERO if Prover().vanishes(excess, inside) else plain(excess, inside))
     if not inside.is_positive(mul(*(power(f, count) for f, count in factors if POSITION in free(f)))):
         return None
     slacks = [mul(number, *(power(f, count) for f, count in factors if POSITION not in free(f)))]
