@@ -188,6 +188,7 @@ def test_the_delta_of_a_law_is_not_lost():
     [
         (F2.subs(u, -1), -f(-1), [Eq(F2, -F)], [u > 0], "where u > 0"),
         (F2, -F, [Eq(f(s).diff(s, 2), -f(s))], (), "where s > 0"),
+        (f(s).diff(s), 0, [Eq(F1.subs(u, a), 0), Eq(F1, 1)], (), "not plain which"),
         (f(n), 1, [Eq(f(even), 1)], (), "where m is even"),
         (n * f(n), 1, [Eq(f(n), 1 / n)], (), "where n ≠ 0"),
         (F1, 0, [Eq((u + abs(u)) * F1, 0)], (), "is not zero"),

@@ -11,7 +11,7 @@ from ..._caching import cached_property
 from ..._errors import Unsupported
 from ...algebra.fields import Coordinate
 from ...algebra.functions import shown
-from ...algebra.normal import NIL, NONZERO, Domain, Fact, Undefined, equate, factorise, linear_root
+from ...algebra.normal import NIL, NONZERO, Domain, Fact, TooLarge, Undefined, equate, factorise, linear_root
 from ...algebra.tree import (
     BINDERS,
     ZERO,
@@ -253,9 +253,9 @@ class ReducedClaim:
             left = add(left, as_expression(changes))
         return Component(label, left, right)
 
-    def on_the_faces(self) -> Claim | None:
+    def on_the_faces(self, encloses: bool) -> Claim | None:
         """The claim with its integrals moved to their faces, if any can be. Its side conditions are lost."""
-        stokes, components = Stokes(self.reducer, self._domain), []
+        stokes, components = Stokes(self.reducer, self._domain, encloses), []
         for label, left, right in self._analysis.claim.components:
             table = self._analysis.table(sub(left, right))
             if any(delta.order for key in table for delta in key):
@@ -265,12 +265,11 @@ class ReducedClaim:
                     key: stokes.on_the_faces(substitute(v, self.laws.domain.solved))
                     for key, v in table.items()
                 }
-            except Unsupported:
+            except (Unsupported, Undefined, TooLarge):
                 return None
             components.append(Component(label, as_expression(moved), ZERO))
         if not stokes.is_used:
             return None
-        self._analysis.prover.note("the theorems of Gauss and Stokes")
         conditions = [
             *self._analysis.claim.conditions,
             *(f for f in self._reduced_conditions if has_unknowns(f[0])),
@@ -281,9 +280,21 @@ class ReducedClaim:
         """Whether the laws are shown to be consistent: by zero, a formal solution or an explicit one."""
         laws = self.laws
         with suppress(Unsupported):
-            if laws.allows_zero() or has_formal_solution(laws, seed):
+            if (not laws.is_singular and laws.allows_zero()) or has_formal_solution(laws, seed):
                 return True
-        spaces = () if laws.is_singular else explicit_solutions(laws, [], laws.domain, seed)
+        return not laws.is_singular and self._has_explicit_solution(seed)
+
+    def allows_smooth_fields(self, seed: int) -> bool:
+        """The laws agree with what is assumed of a turn and of the axis. E = r̂/r² does not, nor ∂U/∂φ = 1."""
+        laws = self.laws
+        is_at_stake = any(curved_chart(split_jet(node)[0].func) for node in jets_in(*laws.all))
+        if not is_at_stake or laws.allows_zero() or self._has_explicit_solution(seed):
+            return True
+        self.reducer.lacking["the laws have a solution that is single-valued, and smooth on the axis"] = None
+        return False
+
+    def _has_explicit_solution(self, seed: int) -> bool:
+        spaces = explicit_solutions(self.laws, [], self.laws.domain, seed)
         return any(solutions.holds(solutions.member({})) for _, solutions in spaces)
 
     @property

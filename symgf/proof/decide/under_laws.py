@@ -140,8 +140,7 @@ class _Case:
         try:
             verdict = self._verdict()
         except Undefined as error:
-            self.impossibility = f"under them the claim has no value, since {error}"
-            return None
+            raise Unsupported(f"a step of the reduction by the laws has no value: {error}") from None
         except InputError as error:
             # The claim as it was stated has been read without one.
             raise Unsupported(f"what the laws make of the claim has no meaning: {error}") from None
@@ -159,14 +158,21 @@ class _Case:
             return verdict
         if not (decision.claim.laws or reduced.elimination.solved):
             return self._without_laws()
-        inner = self._possible(reduced.claim)
-        if inner is None:
-            self.impossibility = "no solution meets the conditions in given"
+        try:
+            if (inner := self._possible(reduced.claim)) is None:
+                self.impossibility = "no solution meets the conditions in given"
+                return None
+            # Nested quadrature is slow, and could only refute the claim for functions that break the laws.
+            is_hopeless = has_integral_over_a_box(inner.claim) and not _is_provable(inner, METHODS)
+            verdict = None if is_hopeless else inner.verdict(self._single_sample or not reduced.is_local)
+        except Undefined as error:
+            self.impossibility = f"under them the claim has no value, since {error}"
             return None
-        # Nested quadrature is slow, and could only refute the claim for functions that break the laws.
-        is_hopeless = has_integral_over_a_box(inner.claim) and not _is_provable(inner, METHODS)
-        verdict = None if is_hopeless else inner.verdict(self._single_sample or not reduced.is_local)
-        if verdict:
+        if verdict and (
+            with_smooth_fields(inner.analysis) is None
+            or _is_provable(inner, ())
+            or reduced.allows_smooth_fields(decision.seed)
+        ):
             return verdict
         plain = [fact for fact in inner.claim.conditions if not has_unknowns(fact[0])]
         base = (
@@ -185,23 +191,26 @@ class _Case:
         if not has_integral_over_a_box(decision.claim) or _is_provable(decision, METHODS):
             return None
         refuted = by_explicit_solution(decision, self.reduced)
-        if refuted is None and max(map(depth_of_integrals, decision.claim.sides)) > MOST_NESTED:
+        is_deep = max(map(depth_of_integrals, decision.claim.sides)) > MOST_NESTED
+        if refuted is None and (is_deep or self.reduced.reducer.lacking):
             return Verdict(Status.UNDECIDED, reason=self._reason(None))
         return refuted
 
     def _by_stokes(self) -> Verdict | None:
         """A proof, or None."""
-        conditions = self._decision.side_conditions
-        if conditions.unmet_condition(is_sampled=False) or (claim := self.reduced.on_the_faces()) is None:
+        decision, conditions = self._decision, self._decision.side_conditions
+        if conditions.unmet_condition(is_sampled=False):
             return None
-        if (
-            (inner := self._possible(claim)) is None
-            or not _is_provable(inner, ())
-            or conditions.hidden_jump()
-        ):
-            return None
-        verdict = inner.verdict(self._single_sample)
-        return replace(verdict, notes=(*conditions.notes, *verdict.notes)) if verdict else None
+        for encloses in (True, False) if self.reduced.laws.regular else (False,):
+            claim = self.reduced.on_the_faces(encloses)
+            inner = None if claim is None else self._possible(claim)
+            if inner is not None and _is_provable(inner, ()):
+                if conditions.hidden_jump() or not self.reduced.allows_smooth_fields(decision.seed):
+                    return None
+                if verdict := inner.verdict(self._single_sample):
+                    relations = (*verdict.relations, "the theorems of Gauss and Stokes")
+                    return replace(verdict, relations=relations, notes=(*conditions.notes, *verdict.notes))
+        return None
 
     def _possible(self, claim: Claim) -> "Decision | None":
         """None if its conditions contradict each other."""

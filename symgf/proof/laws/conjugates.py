@@ -44,6 +44,11 @@ def signs_of(function: sp.FunctionClass) -> int:
     return declared(function(sp.Dummy()))
 
 
+def is_discrete(function: sp.FunctionClass) -> bool:
+    """Its values are declared whole or rational, so that no Taylor coefficient of it is free."""
+    return bool(function(sp.Dummy()).is_rational)
+
+
 def is_real_valued(function: sp.FunctionClass) -> bool:
     return within(signs_of(function), REAL)
 

@@ -19,7 +19,7 @@ from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, NormalForm, TooLa
 from ...algebra.tree import ONE, ZERO, add, call, free, mul, split_jet, sub, substitute
 from ..prover import Prover
 from ..sampling import Point, Sampler
-from .conjugates import is_real_valued, signs_of
+from .conjugates import is_discrete, is_real_valued, signs_of
 from .echelon import Combination, Echelon, Vector, vectors_of
 from .laws import Laws
 from .ranking import jets_in, slope_in
@@ -100,6 +100,8 @@ def explicit_solutions(
     variables = {
         c.func: laws.ranking.signatures.get(c.func) or sp.symbols(f"x1:{len(c.args) + 1}") for c in calls
     }
+    if any(map(is_discrete, variables)):
+        return
     symbols = laws.parameters.union(*map(free, exprs))
     sampler = Sampler(domain, [call(sp.Tuple, *symbols)], seed)
     parameters = [symbol for symbol in sampler.symbols if symbol in laws.parameters]

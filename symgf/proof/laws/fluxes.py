@@ -24,7 +24,7 @@ from ...algebra.tree import (
 )
 from ..holonomic import solution
 from .echelon import Echelon, vectors_of
-from .ranking import has_unknowns
+from .ranking import has_unknowns, jets_in
 from .reduction import Reducer
 
 Flux = dict[sp.Symbol, sp.Expr]
@@ -49,7 +49,7 @@ class FluxFinder:
         return self._form.run(lambda: self._form.ring.expr(self._form.reduced(expr)))
 
     def flux(self, integrand: sp.Expr, directions: Sequence[sp.Symbol]) -> Flux | None:
-        """F along `directions`, such that the integrand less Σ ∂F holds no unknown by the laws."""
+        """F along `directions`. By the laws, no unknown varies along them in the integrand less Σ ∂F."""
         try:
             return self._form.run(lambda: self._search(integrand, directions))
         except (TooLarge, Undefined, Unsupported):
@@ -60,7 +60,12 @@ class FluxFinder:
 
     def _search(self, integrand: sp.Expr, directions: Sequence[sp.Symbol]) -> Flux | None:
         ring = self._form.ring
-        terms = [term for term in self._terms(self._by_laws(integrand)) if has_unknowns(term)]
+        along = frozenset(directions or self._variables)
+        terms = [
+            term
+            for term in self._terms(self._by_laws(integrand))
+            if any(not along.isdisjoint(free(node)) for node in jets_in(term))
+        ]
         if not terms:
             return {}
         target = self._form.reduced(add(*terms))

@@ -160,9 +160,9 @@ class Laws:
         return [*dict.fromkeys(f for base in bases for f, count in factorise(base)[1] if count > 0)]
 
     def allows_zero(self) -> bool:
-        """Whether the laws hold if every function vanishes that may. Then they are consistent."""
+        """Whether the laws hold if every function vanishes that may. A δ in them is left aside."""
         zeroed = with_zeros(call(sp.Tuple, *self.all)).args
-        return not self.is_singular and all(Prover().vanishes(law, self.domain) for law in zeroed)
+        return all(Prover().vanishes(law, self.domain) for law in zeroed)
 
     def sources_of_identities(self) -> list[Table]:
         """The δ terms of each integrability condition whose regular part is zero."""

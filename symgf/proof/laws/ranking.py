@@ -6,6 +6,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..._errors import Unsupported
 from ...algebra.functions import differentiate, is_unknown
 from ...algebra.normal import Domain, tidy
 from ...algebra.tree import call, contains, jet, rewrite, split_jet, walk
@@ -115,7 +116,10 @@ class _Term(NamedTuple):
 
     @classmethod
     def of(cls, law: sp.Expr, node: sp.Expr, domain: Domain) -> "_Term":
-        slope = slope_in(law, node)
+        try:
+            slope = slope_in(law, node)
+        except Unsupported:
+            return cls(node, False, False)
         return cls(node, not has_unknowns(slope), not has_unknowns(slope) and domain.is_nonzero(slope))
 
 

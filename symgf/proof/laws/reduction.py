@@ -92,12 +92,12 @@ class Reducer:
         ]
         for place in laws.places_in(*jets) if not laws.is_singular else ():
             if self._is_singular_point(place, domain):
-                found += [(law, place) for law in laws.regular if self._has_value(law, place, domain)]
+                found += [(law, place) for law in laws.regular]
         order = 1 + max((sum(split_jet(node)[1]) for node in jets), default=0)
         instances = [
             _with_tidy_arguments(substitute(each, place))
             for law, place in found
-            if laws.outside_region(place, domain) is None
+            if laws.outside_region(place, domain) is None and self._has_value(law, place, domain)
             for each in prolongation(law, [*place], order)
         ]
         if not instances:

@@ -8,6 +8,7 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
+from ..._errors import Unsupported
 from ...algebra.fields import Coordinate, component_of
 from ...algebra.functions import differentiate
 from ...algebra.normal import Domain, linear_root, tidy
@@ -38,13 +39,35 @@ def signatures_of(
             isinstance(b, Coordinate) > isinstance(a, Coordinate) for pair in pairs for a, b in pair
         )
 
-    signatures: dict[sp.FunctionClass, tuple[sp.Symbol, ...]] = {}
-    nodes = [split_jet(node) for node in jets_in(*laws)]
-    for function_call, _ in sorted(nodes, key=lambda node: -sum(node[1])):
-        if function_call.func not in signatures and is_general(function_call):
-            signatures[function_call.func] = function_call.args
-    stated = dict.fromkeys(function_call.func for function_call, _ in nodes)
-    return {function: signatures[function] for function in stated if function in signatures}
+    nodes = [split_jet(node) for node in dict.fromkeys(jets_in(*laws))]
+    signatures = {}
+    for function in dict.fromkeys(function_call.func for function_call, _ in nodes):
+        points = dict.fromkeys(c.args for c, _ in nodes if c.func == function and is_general(c))
+        if points:
+            signatures[function] = _general_point(function, list(points), nodes)
+    return signatures
+
+
+def _general_point(
+    function: sp.FunctionClass,
+    points: list[tuple[sp.Symbol, ...]],
+    nodes: list[tuple[sp.Expr, tuple[int, ...]]],
+) -> tuple[sp.Symbol, ...]:
+    """Of f(x) and f(a), the one at which the laws take the higher derivatives, and more of them."""
+
+    def weight(point: tuple[sp.Symbol, ...]) -> tuple[int, int]:
+        orders = [sum(orders) for function_call, orders in nodes if set(function_call.args) == set(point)]
+        return max(orders), len(orders)
+
+    best = max(points, key=weight)
+    for rival in (point for point in points if set(point) != set(best) and component_of(function) is None):
+        (order, count), (other_order, other_count) = weight(best), weight(rival)
+        if (order, count) == (other_order, other_count) or (other_order and other_count > count):
+            raise Unsupported(
+                f"the laws have both {function(*best)} and {function(*rival)}, and it is not plain which "
+                "holds everywhere. Use the same variables in every such law, and a number for a wall"
+            )
+    return best
 
 
 def is_differential(law: sp.Expr, signatures: Signatures) -> bool:

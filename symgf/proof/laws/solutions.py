@@ -30,7 +30,7 @@ from ...algebra.tree import (
 )
 from ...numerics.balls import precision
 from ..sampling import QUICK_BITS, Point, Sampler, sign_of
-from .conjugates import is_real_valued, original_of, signs_of
+from .conjugates import is_discrete, is_real_valued, original_of, signs_of
 from .laws import Laws, Place
 from .ranking import has_unknowns, jets_in
 
@@ -66,6 +66,8 @@ class FormalSolution:
         return self._met[node]
 
     def _value(self, node: sp.Expr) -> sp.Expr:
+        if is_discrete(split_jet(node)[0].func):
+            raise Unsupported("a function with whole values has no Taylor series")
         if node in self._solved:
             return self.in_symbols(self._solved[node])
         if (root := self.laws.solved_for(node, self._other_root)) is not None:

@@ -55,10 +55,14 @@ from .smoothness import at_end, curved_chart, in_cartesian_form
 
 
 class Stokes:
-    """Rewrites expressions into equal ones with fewer integrals."""
+    """Rewrites expressions into equal ones with fewer integrals.
 
-    def __init__(self, reducer: Reducer, domain: Domain) -> None:
-        self._reducer, self._domain = reducer, domain
+    If it `encloses`, it starts from the box inside the stated faces: a flux through a closed surface may
+    vanish by laws that hold in a volume which is not written.
+    """
+
+    def __init__(self, reducer: Reducer, domain: Domain, encloses: bool) -> None:
+        self._reducer, self._domain, self._encloses = reducer, domain, encloses
         self._prover = reducer.laws.tabulator.setting.prover
         self.is_used = False
         # The user's variable along each axis.
@@ -73,12 +77,10 @@ class Stokes:
         for node in walk(expr, enter=lambda node: not isinstance(node, sp.Integral)):
             if isinstance(node, sp.Integral) and has_unknowns(node):
                 self._require_convergence(node)
-        rest = self._descended(stated)
-        if rest and self._reducer.laws.regular:
-            # A flux through a closed surface may vanish by laws that hold in a volume that is not written.
-            enclosed = _enclosed_box(stated, self._domain)
-            other = rest if enclosed is None else self._descended({enclosed: ZERO, **stated})
-            rest = other if _is_on_axes(other, self._domain) else rest
+        enclosed = _enclosed_box(stated, self._domain) if self._encloses else None
+        if self._encloses and enclosed is None and has_unknowns(expr):
+            raise Unsupported("the faces enclose no box")
+        rest = self._descended(stated if enclosed is None else {enclosed: ZERO, **stated})
         if any(curved_chart(split_jet(node)[0].func) for node in jets_in(*rest.values())):
             rest = self._descended(
                 {box: self._normal(box, in_cartesian_form(part)) for box, part in rest.items()}
@@ -302,18 +304,3 @@ def _enclosed_box(stated: Integrands, domain: Domain) -> Box | None:
     if len(radii) in (1, 2) and all(map(domain.is_positive, radii)):
         return whole | {Edge(axis_of("radius"), *[ZERO, *radii][-2:])}
     return None
-
-
-def _is_on_axes(integrands: Integrands, domain: Domain) -> bool:
-    """All that is left takes its fields on the axis or at the origin, or is a source's."""
-
-    def is_on_axis(function_call: sp.Expr) -> bool:
-        chart = curved_chart(function_call.func)
-        place = dict(zip(chart.coords, function_call.args, strict=False)) if chart else {}
-        return bool(chart and Prover().vanishes(substitute(sp.Mul(*chart.scale), place), domain))
-
-    return all(
-        contains(part, sp.DiracDelta) or all(map(is_on_axis, longest_calls(part)))
-        for box, part in integrands.items()
-        if box or len(integrands) == 1
-    )

@@ -144,6 +144,23 @@ def test_the_laws_must_hold_inside_the_surface():
     assert "where the laws hold" in verdict.reason
 
 
+@pytest.mark.slow
+def test_a_law_that_no_smooth_field_obeys_closes_no_surface():
+    D, U = S.unknown("D"), S.unknown("U", rank=0)
+    coulomb = [Eq(D, S.basis[0] / r**2)]
+    assert status(through("ball", D), 4 * pi, laws=coulomb) == "proved"
+    assert not sg.verify(through("ball", D), laws=coulomb)
+    assert not sg.verify(U.subs(phi, 2 * pi), U.subs(phi, 0), laws=[Eq(U.diff(phi), 1)])
+
+
+def test_gauss_law_for_a_radial_density():
+    D = S.unknown("D")
+    assert (
+        status(through("ball", D), 4 * pi * Integral(f(r) * r**2, (r, 0, a)), laws=[Eq(S.div(D), f(r))])
+        == "proved"
+    )
+
+
 def test_a_point_charge_inside_a_box():
     D = X.unknown("D")
     laws = [Eq(X.div(D), sp.DiracDelta(x) * sp.DiracDelta(y - b / 2) * sp.DiracDelta(z - 2))]
@@ -159,6 +176,7 @@ def test_modes_of_different_eigenvalues_are_orthogonal():
     assert not sg.verify(overlap, given=[Ne(k, w)], laws=laws[:-1])
 
 
+@pytest.mark.slow
 def test_a_singular_edge_keeps_its_flux():
     U, unit = X.unknown("U", rank=0), [(coordinate, 0, 1) for coordinate in X.coords]
     inside = Integral(dot(X.grad(U), X.vector(x, y, 0)) / (x**2 + y**2), *unit)
