@@ -120,6 +120,7 @@ class Deduction:
         strategies = [Strategy.INWARD, *[Strategy.OUTWARD] * has_choice, *[Strategy.TERMWISE] * has_ranges]
         for attempt in self._rewritten(self._others, strategies):
             if _is_finished(attempt):
+                attempt.claim.is_reduced = not attempt.claim.laws
                 yield attempt
             else:
                 unfinished.append(attempt)
@@ -197,7 +198,7 @@ class Deduction:
         # The verifier would advise on equations in `given` that the user did not write.
         is_pointwise = attempt.analysis is None and attempt.rewriter is not None
         if (is_pointwise and not verdict) or (
-            verdict.status == Status.REFUTED and not self._is_compatible(attempt)
+            verdict.status == Status.REFUTED and not self._is_compatible(verdict, attempt)
         ):
             labels = ", ".join(dict.fromkeys(premise.label for premise in self._premises))
             reason = f"it does not reduce to zero by the steps used ({labels}), and no counterexample that "
@@ -238,7 +239,7 @@ class Deduction:
                     return found
         return None
 
-    def _is_compatible(self, attempt: _Attempt) -> bool:
+    def _is_compatible(self, verdict: Verdict, attempt: _Attempt) -> bool:
         """Whether the assumptions leave free all that a counterexample to this form of the claim chooses."""
         is_lawful = attempt.rewriter is None or attempt.rewriter.schemas is not self._schemas
         obeyed = [law.premise for law in self._laws] if is_lawful else []
@@ -257,6 +258,13 @@ class Deduction:
             [s for o in attempt.analysis.obligations() for s in o.sides] if attempt.analysis else claim.sides
         )
         names = names_in(*sides, *(expr for expr, _ in claim.conditions))
+        # The verifier may have taken the claim in a form of its own.
+        chosen = (
+            key(*value.variables)
+            for key, value in (verdict.point or {}).items()
+            if isinstance(value, sp.Lambda)
+        )
+        names |= {name for name in names_in(*chosen) if name.endswith("()")}
         is_shared = not in_laws.isdisjoint(functions)
         if not names.isdisjoint([*functions, *(in_laws if is_shared else ())]):
             return False

@@ -11,7 +11,20 @@ from sympy.core.function import AppliedUndef
 from ..._errors import InputError, Unsupported
 from ...algebra.functions import evaluated, shown
 from ...algebra.normal import NIL, NormalForm, Undefined, coefficients
-from ...algebra.tree import ONE, ZERO, add, contains, free, mul, rewrite, split_jet, sub, substitute, walk
+from ...algebra.tree import (
+    ONE,
+    ZERO,
+    Jet,
+    add,
+    contains,
+    free,
+    mul,
+    rewrite,
+    split_jet,
+    sub,
+    substitute,
+    walk,
+)
 from ..prover import Prover
 from .matching import Proposal
 from .nests import RANGED, Moved, Nest, moved, nest_of, parts_of
@@ -80,6 +93,8 @@ class Finder:
         ranged = (
             anchor for _, _, anchors in self._anchored for anchor in anchors if isinstance(anchor, RANGED)
         )
+        calls = (anchor for _, _, anchors in self._anchored for anchor in anchors if isinstance(anchor, Jet))
+        self.highest_order = max((sum(split_jet(anchor)[1]) for anchor in calls), default=0)
         self._comparisons = self._barred = 0
         self._shapes = {nest_of(anchor).shape for anchor in ranged}
 
@@ -110,10 +125,10 @@ class Finder:
                     yield from self._instances(schema, form or base, values)
 
     def _is_needed_early(self, form: Form) -> bool:
-        """A call can wait until the derivatives are taken, unless a limit, a sum or a δ comes into it."""
+        """A call can wait until the derivatives are taken, unless a range or a δ comes into it."""
         if any(contains(gap, sp.Derivative) for gap in form.gaps):
             return False
-        return self._scope.is_in_limit or any(contains(gap, *RANGED, sp.DiracDelta) for gap in form.gaps)
+        return bool(self._scope.hidden) or any(contains(gap, *RANGED, sp.DiracDelta) for gap in form.gaps)
 
     def at_range(self, target: sp.Expr) -> tuple[list[Instance], sp.Expr]:
         """The instances, and the target as a combination of their sums or integrals and a rest."""

@@ -158,6 +158,8 @@ def _choices(
     for node in own.calls:
         # A special function is missing only at a special argument, as Pₙ(1) is, and an unknown one never.
         options = _pairings(substitute(node, change), wanted.calls).options
+        # A derivative of a special function may be written by its neighbouring orders.
+        options += (each[-1:] for each in options[:] if each[1:] and not isinstance(node, AppliedUndef))
         calls.append(
             _Choice(
                 options, isinstance(node, AppliedUndef) or bool(options and not isinstance(node, _ELEMENTARY))

@@ -137,7 +137,7 @@ class Rewriter:
         """Look up each part, and then the parts that its instances bring, until the goal has none."""
         is_outward = self.strategy is Strategy.OUTWARD
         system.preferred = set(system.parts) if is_outward else set()
-        highest = max(map(_order, system.parts.values()))
+        highest = max(map(_order, system.parts.values())) + finder.highest_order
         stated, done = frozenset(system.parts), set[sp.Symbol]()
         count = 0
         for number in range(1 if is_outward else self.most_rounds):

@@ -27,7 +27,6 @@ from ...algebra.normal import (
 from ...algebra.tree import (
     ONE,
     ZERO,
-    Approach,
     At,
     Binder,
     Switch,
@@ -89,7 +88,6 @@ class Scope:
     moving: frozenset[sp.Symbol] = frozenset()
     # The claim as written has no value where one of these is zero.
     poles: tuple[sp.Expr, ...] = ()
-    is_in_limit: bool = False
     # A δ may stand on a thin set, and take the value there.
     is_sifted: bool = False
     # Inside a substitution: the place about it, and the values that it puts in.
@@ -123,7 +121,6 @@ class Scope:
         return replace(
             inner,
             domain=domain_under(node, self.domain),
-            is_in_limit=self.is_in_limit or isinstance(node, Approach),
         )
 
     def _plain(self, expr: sp.Expr) -> sp.Expr:

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import differentiate
-from ...algebra.normal import Undefined, factorise, tidy
+from ...algebra.normal import Domain, Undefined, factorise, tidy
 from ...algebra.tree import (
     ONE,
     ZERO,
@@ -30,7 +30,7 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..sums import products
+from ..sums import products, rational_root
 
 Values = dict[sp.Symbol, sp.Expr]
 # Arbitrary: the equations that one search may try, and the values that it tries for what they leave free.
@@ -114,26 +114,26 @@ class Unifier:
                 if each.func in _INVERSES and free(expr).isdisjoint(self._running)
             ):
                 value = sp.Dummy()
-                root = _root(tidy(rewrite(expr, {pattern: value}.get)), value)
+                root = next(iter(_roots(tidy(rewrite(expr, {pattern: value}.get)), value)), None)
                 if root is not None and not self.left_in([root], {}) and not root.is_number:
                     yield from self.solutions(
                         [sub(pattern.args[0], call(_INVERSES[pattern.func], root))], values
                     )
             running = [symbol for symbol in self._running if symbol in free(expr)]
             if not running:
-                yield from self._roots(expr, values)
+                yield from self._by_roots(expr, values)
             elif all(free(pattern).isdisjoint(running) for pattern in patterns):
                 yield from self.solutions(_coefficients(expr, running[0]), values)
 
-    def _roots(self, expr: sp.Expr, values: Values) -> Iterator[Values]:
-        """One for each factor, in the unknown of which the least is assumed."""
+    def _by_roots(self, expr: sp.Expr, values: Values) -> Iterator[Values]:
+        """Those of each factor, in the unknown of which the least is assumed."""
         factors = [factor for factor, count in factorise(expr)[1] if count > 0]
         for factor in sorted(factors, key=lambda factor: factor.is_Symbol):
             symbols = sorted(
                 (s for s in self._unknowns if s in free(factor)), key=lambda s: len(s.assumptions0)
             )
-            roots = ({symbol: root} for symbol in symbols if (root := _root(factor, symbol)) is not None)
-            if (new := next(roots, None)) is not None:
+            solved = ([{symbol: root} for root in _roots(factor, symbol)] for symbol in symbols)
+            for new in next(filter(None, solved), []):
                 yield {**{old: substitute(value, new) for old, value in values.items()}, **new}
 
 
@@ -161,17 +161,19 @@ def _coefficients(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
     return sorted((add(*terms) for terms in grouped.values()), key=size)
 
 
-def _root(polynomial: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
+def _roots(polynomial: sp.Expr, symbol: sp.Symbol) -> list[sp.Expr]:
     """Of a x + b, or of a x² + b."""
     slope = tidy(differentiate(polynomial, symbol))
     for degree, leading in ((1, slope), (2, tidy(div(slope, mul(sp.Integer(2), symbol))))):
         if symbol not in free(leading) and leading is not ZERO:
             value = tidy(neg(div(substitute(polynomial, {symbol: ZERO}), leading)))
-            return value if degree == 1 else _square_root(value)
-    return None
+            return [value] if degree == 1 else [root := _square_root(value), neg(root)]
+    return []
 
 
 def _square_root(square: sp.Expr) -> sp.Expr:
+    if sp.I in walk(square) and (root := rational_root(square, Domain())) is not None:
+        return root
     number, factors = factorise(square)
     rest = mul(*(factor for factor, count in factors if count % 2))
     if rest is ONE or number > 0:

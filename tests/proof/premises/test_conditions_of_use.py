@@ -35,8 +35,8 @@ def meets(symbol, value):
 def conditions(draw, index, variable):
     """Relations, and the same as a function of exact numbers."""
     kinds = (sp.Gt, sp.Ge, sp.Lt, sp.Le, sp.Ne, sp.Eq)
-    chosen = [draw.choice(kinds)(s, draw.randint(1, 3)) for s in (index, variable) if draw.random() < 0.4]
-    chosen = [relation for relation in chosen if relation is not sp.true]
+    chosen = [draw.choice(kinds)(s, draw.randint(1, 3)) for s in (index, variable) if draw.random() < 0.3]
+    chosen = [relation for relation in chosen if relation not in (sp.true, sp.false)]
     tests = [(relation.lhs == index, relation.rel_op, int(relation.rhs)) for relation in chosen]
 
     def hold(n, x):
@@ -51,8 +51,12 @@ def conditions(draw, index, variable):
 def trial(seed):
     """Whether the claim is proved, and whether it follows."""
     draw = random.Random(seed)
-    n, m = (sp.Symbol(name, **draw.choice(KINDS)) for name in "nm")
-    x, y = (sp.Symbol(name, **draw.choice(RANGES)) for name in "xy")
+    # The claim's symbols are mostly the narrower, so that a fair share of the claims follow.
+    n, m, x, y = (
+        sp.Symbol(name, **draw.choices(kinds, weights)[0])
+        for names, kinds in (("nm", KINDS), ("xy", RANGES))
+        for name, weights in zip(names, ((3, 2, 1), (1, 2, 3)), strict=True)
+    )
     (stated, holds), (given, is_claimed) = conditions(draw, n, x), conditions(draw, m, y)
     statement, place = draw.choice(STATEMENTS), draw.choice(("top", "sum", "integral", "derivative"))
     slope, shift = draw.choice((1, 1, 1, 2, -1, Fraction(1, 2))), draw.randint(-1, 3)

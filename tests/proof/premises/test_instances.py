@@ -84,6 +84,7 @@ TRUE = {
     "at k a": (RAISING, F(m + 2, k * a), (m + 1) / (k * a) * F(m + 1, k * a) - D(F(m + 1, k * a), a) / k),
     "several times": ([cited(f(s + 1), s * f(s)), cited(f(1), 1)], f(5), 24),
     "not linear": ([cited(f(x) ** 2 + g(x) ** 2, 1)], f(a) ** 4 - g(a) ** 4, f(a) ** 2 - g(a) ** 2),
+    "a law at another argument": ([cited(D(f(x), x), g(x)), cited(f(x + 1), f(x))], g(y + 2), g(y)),
     "symmetric": ([cited(U(x, y), U(y, x))], D(U(a, b), a), D(U(b, a), a)),
     "a δ": ([cited(two_sided(x, y), sp.DiracDelta(x - y))], Integral(f(h) * two_sided(y, h), (h, -oo, oo)), f(y)),
     "a limit": ([cited(sp.Limit(t * f(t), t, oo), a)], sp.Limit(3 * w * f(w), w, oo), 3 * a),
@@ -202,6 +203,16 @@ def test_an_assumption_that_is_false_where_it_is_used_supports_nothing():
     kinked = Integral(abs(t - 1000 * s), (t, 0, 1))
     found = verdict([cited(kinked, 1000 * s - sp.S.Half)], kinked.subs(s, sp.Rational(1, 2000)), 0)
     assert not found
+
+
+@slow
+def test_no_power_flows_through_a_conductor():
+    S = sg.Spherical()
+    (r, theta, phi), normal, field = S.coords, S.basis[0], S.unknown("E")
+    flow = sg.dot(normal, sg.cross(field, S.unknown("H"))) * sp.sin(theta)
+    premises = [cited(sg.cross(normal, field), 0, Eq(r, a))]
+    through = [Integral(flow.subs(r, radius), (theta, 0, sp.pi), (phi, 0, 2 * sp.pi)) for radius in (a, b)]
+    assert [verdict(premises, total, 0).status for total in through] == ["proved", "undecided"]
 
 
 @slow
