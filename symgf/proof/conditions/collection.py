@@ -1,6 +1,7 @@
 """The side conditions of a claim as it was stated: those of its ranges, and those of its derivatives."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -8,6 +9,7 @@ import sympy as sp
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain
 from ...algebra.tree import (
     BINDERS,
+    ONE,
     At,
     Binder,
     Switch,
@@ -21,7 +23,7 @@ from ...algebra.tree import (
     walk,
 )
 from ..distributions import Tabulator, inner_domain
-from .exchange import RequiredFor, SideCondition, exchange_conditions
+from .exchange import PendingCondition, RequiredFor, SideCondition, exchange_conditions
 from .hidden_jumps import possible_jump_places
 from .ranges import range_conditions, substitution_conditions
 
@@ -37,18 +39,18 @@ class PossibleJump(NamedTuple):
     variable: sp.Symbol
 
 
-Finding = SideCondition | PossibleJump
+Finding = SideCondition | PendingCondition | PossibleJump
 
 
 class ConditionCollector:
     """Walks a tree, and lists its side conditions and its possible jumps.
 
     With `for_numbers`, a typical estimate of a series suffices, and jumps are ignored, since they do not
-    affect the values beside them.
+    affect the values beside them. Only with `may_defer` is any condition left pending.
     """
 
-    def __init__(self, for_numbers: bool) -> None:
-        self._for_numbers = for_numbers
+    def __init__(self, for_numbers: bool, may_defer: bool = False) -> None:
+        self._for_numbers, self._may_defer = for_numbers, may_defer
         self._memo: dict[tuple[sp.Basic, Domain], list[Finding]] = {}
 
     def findings(self, expr: sp.Basic, tabulator: Tabulator) -> list[Finding]:
@@ -96,7 +98,7 @@ class ConditionCollector:
             yield from range_conditions(node, start, stop, tabulator.domain)
             node = call(node.func, node.args[0], sp.Tuple(variable, start, stop))
         for finding in self.findings(node.args[0], tabulator.inside(inner_domain(tabulator.domain, node))):
-            if isinstance(finding, SideCondition):
+            if not isinstance(finding, PossibleJump):
                 yield finding.over(node)
             elif finding.variable not in bound(node):  # the integral's own table looks for that jump
                 kind = sp.Sum if isinstance(node, sp.Product) else node.func
@@ -118,7 +120,11 @@ class ConditionCollector:
         )
         u = next((u for u in arguments if inner.isdisjoint(free(u)) and not contains(u, Switch)), None)
         if u is None or not steps:
-            yield from exchange_conditions(expr, x, domain, self._for_numbers)
+            for condition in exchange_conditions(expr, x, domain, self._for_numbers):
+                if self._may_defer or not isinstance(condition, PendingCondition):
+                    yield condition
+                elif condition.resolved().margin is not ONE:
+                    yield condition.resolved()
             yield from [PossibleJump(expr, x)] if may_jump else []
             return
         for sign in (NEGATIVE, POSITIVE):
@@ -129,7 +135,7 @@ class ConditionCollector:
 
 
 def _restricted_to_signs(finding: Finding, u: sp.Expr, branches: tuple[bool, bool, bool]) -> Finding:
-    if isinstance(finding, SideCondition):
+    if not isinstance(finding, PossibleJump):
         return finding.where(u, branches)
     return finding._replace(
         expr=Switch(u, *(finding.expr if is_marked else sp.nan for is_marked in branches))
@@ -144,11 +150,18 @@ def substituted(finding: Finding, placed: dict[sp.Symbol, sp.Expr], domain: Doma
     if isinstance(finding, PossibleJump):
         yield from (PossibleJump(substitute(finding.expr, placed), s) for s in variables if domain.is_real(s))
         return
-    finding = finding._replace(margin=substitute(finding.margin, placed))
+
+    def moved(variable: sp.Symbol | None, condition: SideCondition) -> SideCondition:
+        return condition._replace(margin=substitute(condition.margin, placed), variable=variable)
+
+    for variable in variables:
+        if isinstance(finding, PendingCondition):
+            yield finding.then(partial(moved, variable))._replace(variable=variable)
+        else:
+            yield moved(variable, finding)
     if not variables:
-        yield finding._replace(
-            required_for=RequiredFor.ANY_VERDICT
-            if finding.required_for == RequiredFor.POINT_VALUES
-            else finding.required_for
+        fixed = moved(
+            finding.variable, finding.resolved() if isinstance(finding, PendingCondition) else finding
         )
-    yield from (finding._replace(variable=variable) for variable in variables)
+        is_needed = fixed.required_for == RequiredFor.POINT_VALUES
+        yield fixed._replace(required_for=RequiredFor.ANY_VERDICT) if is_needed else fixed

@@ -4,8 +4,9 @@ Under an integral the kernel must be analytic, in both variables, all along the 
 and at an end where the kernel is singular, the differentiated term must also converge uniformly.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
+from functools import cache, partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -85,6 +86,25 @@ class SideCondition(NamedTuple):
         return is_shown_positive(margin, domain)
 
 
+class PendingCondition(NamedTuple):
+    """A condition for point values alone. Its margin is costly, and a proof term by term does not ask."""
+
+    resolved: Callable[[], SideCondition]
+    variable: sp.Symbol
+
+    def then(self, change: Callable[[SideCondition], SideCondition]) -> "PendingCondition":
+        return self._replace(resolved=cache(lambda: change(self.resolved())))
+
+    def over(self, node: sp.Expr) -> "PendingCondition":
+        return self.then(lambda condition: condition.over(node))
+
+    def where(self, u: sp.Expr, branches: tuple[bool, bool, bool]) -> "PendingCondition":
+        return self.then(lambda condition: condition.where(u, branches))
+
+
+Condition = SideCondition | PendingCondition
+
+
 def _restricted_to_signs(margin: sp.Expr, u: sp.Expr, branches: tuple[bool, bool, bool]) -> sp.Expr:
     if isinstance(margin, sp.Integral):
         return call(sp.Integral, _restricted_to_signs(margin.args[0], u, branches), margin.args[1])
@@ -93,7 +113,7 @@ def _restricted_to_signs(margin: sp.Expr, u: sp.Expr, branches: tuple[bool, bool
 
 def exchange_conditions(
     expr: sp.Expr, x: sp.Symbol, domain: Domain, typical: bool, in_mode_sum: bool = False
-) -> Iterator[SideCondition]:
+) -> Iterator[Condition]:
     """The conditions for taking ∂/∂x under each sum and integral. For `typical`, see `Growth.is_typical`."""
     outermost = walk(expr, enter=lambda node: contains(node, *BINDERS) and not isinstance(node, BINDERS))
     for node in outermost:
@@ -109,22 +129,25 @@ def exchange_conditions(
                 yield from _tail_conditions(node, x, domain, typical)
 
 
-def _tail_conditions(node: sp.Expr, x: sp.Symbol, domain: Domain, typical: bool) -> Iterator[SideCondition]:
+def _tail_conditions(node: sp.Expr, x: sp.Symbol, domain: Domain, typical: bool) -> Iterator[Condition]:
     term, (index, *_) = node.args
     name = f"{'sum' if isinstance(node, sp.Sum) else 'integral'} over {index}"
+    reason = f"the {name} is not shown to converge uniformly when it is differentiated by {x}"
+
+    def of_waves(tail: Tail) -> SideCondition:
+        margin = _uniform_convergence_margin(tail, term, x, typical)
+        return SideCondition(margin, RequiredFor.POINT_VALUES, reason, x)
+
     for tail in tails(node, domain):
         if has_undefined_summand(term, index):
-            reason = (
-                "Sums and integrals of undefined functions are taken to converge, with their derivatives."
-            )
-            yield SideCondition(ONE, RequiredFor.NOTHING, reason, x)
+            note = "Sums and integrals of undefined functions are taken to converge, with their derivatives."
+            yield SideCondition(ONE, RequiredFor.NOTHING, note, x)
+        elif has_waves(term, index, domain):
+            yield PendingCondition(cache(partial(of_waves, tail)), x)
         elif (margin := _uniform_convergence_margin(tail, term, x, typical)) is not ONE:
             # Such a point may hide a jump or a δ.
             parts = term, differentiate(term, x)
-            is_isolated_failure = not has_waves(term, index, domain) and any(
-                map(tail.fails_at_isolated_points, parts)
-            )
-            reason = f"the {name} is not shown to converge uniformly when it is differentiated by {x}"
+            is_isolated_failure = any(map(tail.fails_at_isolated_points, parts))
             yield SideCondition(
                 margin,
                 RequiredFor.ANY_VERDICT if is_isolated_failure else RequiredFor.POINT_VALUES,

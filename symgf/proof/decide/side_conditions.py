@@ -1,9 +1,11 @@
 """The side conditions of one claim, and what a verdict may say where they are not all shown to hold."""
 
+from collections.abc import Iterator
 from itertools import product
 
 import sympy as sp
 from sympy.core.symbol import Str
+from sympy.utilities.iterables import uniq
 
 from ..._caching import cached_property
 from ..._errors import ConvergenceError, Unsupported
@@ -24,6 +26,7 @@ from ..asymptotics import Singularity, of_node
 from ..conditions import (
     ConditionCollector,
     Finding,
+    PendingCondition,
     PossibleJump,
     RequiredFor,
     SideCondition,
@@ -67,7 +70,7 @@ def sifting_conditions(collector: ConditionCollector, analysis: Analysis) -> lis
     for expr, variable, root, domain in list(analysis.setting.sifted):
         for finding in collector.of_derivative(expr, variable, analysis.tabulator.inside(domain)):
             found += (
-                substituted(finding, {variable: root}, domain) if isinstance(finding, SideCondition) else []
+                [] if isinstance(finding, PossibleJump) else substituted(finding, {variable: root}, domain)
             )
     return found
 
@@ -78,7 +81,7 @@ class SideConditions:
     def __init__(self, analysis: Analysis) -> None:
         """Raises `InputError` if a range contradicts its variable."""
         self._analysis, claim = analysis, analysis.claim
-        self._collector = ConditionCollector(for_numbers=False)
+        self._collector = ConditionCollector(for_numbers=False, may_defer=True)
         self._sides = [*claim.sides, *analysis.limits.operands]
         trees = (*self._sides, *claim.zeroed_ranges, *(expr for expr, _ in claim.conditions))
         self._stated = [f for tree in trees for f in self._collector.findings(tree, analysis.tabulator)]
@@ -92,9 +95,27 @@ class SideConditions:
         return differentiated_operands(sp.Tuple(*self._sides), self._analysis)
 
     @cached_property
-    def _conditions(self) -> list[SideCondition]:
+    def _findings(self) -> list[Finding]:
         findings = dict.fromkeys((*self._stated, *sifting_conditions(self._collector, self._analysis)))
-        return [finding for finding in findings if isinstance(finding, SideCondition)]
+        fixed = self._fixed_by_equations
+        return [
+            f.resolved() if isinstance(f, PendingCondition) and f.variable in fixed else f for f in findings
+        ]
+
+    @cached_property
+    def _conditions(self) -> list[SideCondition]:
+        return list({finding: None for finding in self._findings if isinstance(finding, SideCondition)})
+
+    def _is_shown(self, condition: SideCondition) -> bool:
+        return all(map(condition.is_shown, self._analysis.cases))
+
+    def _unmet_pending(self) -> Iterator[SideCondition]:
+        conditions = (each.resolved() for each in self._findings if isinstance(each, PendingCondition))
+        return (condition for condition in uniq(conditions) if not self._is_shown(condition))
+
+    @cached_property
+    def _all_unmet(self) -> list[SideCondition]:
+        return [*self._unmet, *self._unmet_pending()]
 
     @cached_property
     def _unmet(self) -> list[SideCondition]:
@@ -103,18 +124,16 @@ class SideConditions:
         If an equation fixes the derivative's variable, the exchange is needed always: a distribution has no
         value at a point.
         """
-        unmet = (p for p in self._conditions if not all(map(p.is_shown, self._analysis.cases)))
+        unmet = (p for p in self._conditions if not self._is_shown(p))
         return [
             p._replace(required_for=RequiredFor.ANY_VERDICT) if p.variable in self._fixed_by_equations else p
             for p in unmet
         ]
 
     def _needed(self, is_sampled: bool) -> list[SideCondition]:
-        return [
-            condition
-            for condition in self._unmet
-            if is_sampled or condition.required_for == RequiredFor.ANY_VERDICT
-        ]
+        if is_sampled:
+            return self._all_unmet
+        return [condition for condition in self._unmet if condition.required_for == RequiredFor.ANY_VERDICT]
 
     def unmet_condition(self, is_sampled: bool) -> Inconclusive | None:
         """Why the claim cannot be accepted, if a condition that it needs is not shown."""
@@ -138,7 +157,8 @@ class SideConditions:
     @property
     def notes(self) -> tuple[str, ...]:
         granted = dict.fromkeys(p.reason for p in self._conditions if p.required_for == RequiredFor.NOTHING)
-        return (*granted, *self._left_out, *([_AS_DISTRIBUTIONS] if self._unmet else []))
+        is_formal = self._unmet or any(self._unmet_pending())
+        return (*granted, *self._left_out, *([_AS_DISTRIBUTIONS] if is_formal else []))
 
     def hidden_jump(self) -> Inconclusive | None:
         """Why the claim cannot be accepted, if a differentiated function has a jump that no step states."""

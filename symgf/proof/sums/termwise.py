@@ -142,6 +142,8 @@ class Termwise:
                 self._open_integrals -= isinstance(extent, sp.Integral)
             if contains(term, sp.DiracDelta, sp.Heaviside):
                 terms[extent] = term  # it must be tabulated again first
+            elif _has_open_range(term):
+                terms[extent] = term
             elif self.prover.vanishes(term, selected if _reaches_wall(term, selected, inner) else inner):
                 self.prover.note("term by term")
             elif (value := self._closed_form(extent, term, domain, inner)) is not None:
@@ -291,6 +293,12 @@ def _harmonic_sum(term: sp.Expr, extent: Range) -> tuple[sp.Expr, sp.Tuple] | No
         return None
     (inner, body), *others = _linear_parts(term, free(term).union(bound(extent)), {}).items()
     return (body, inner.args[1]) if isinstance(inner, sp.Sum) and not others else None
+
+
+def _has_open_range(term: sp.Expr) -> bool:
+    """A sum or an integral is left in a reduced term, and nothing beside it could cancel it."""
+    nested = [part for part in sp.Add.make_args(term) if contains(part, *BINDERS)]
+    return bool(nested) and all(isinstance(part, BINDERS) for part in nested)
 
 
 def _starts_at_order_zero(term: sp.Expr, limits: sp.Tuple) -> bool:
