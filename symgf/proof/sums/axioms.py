@@ -68,6 +68,7 @@ def _all_offers(extent: Range, term: sp.Expr, domain: Domain) -> Iterator[Iterab
     if stop is not sp.oo:
         return
     if isinstance(extent, sp.Integral) and start in (ZERO, -sp.oo):
+        term = _without_squared_roots(term)
         if any(variable in free(base) for base in singular_bases(term)):
             yield _by_residues(fourier_integral, extent, term, domain)
         yield from _bessel_integrals(extent, term, domain)
@@ -218,7 +219,7 @@ def _even_denominators(term: sp.Expr, K: sp.Symbol) -> list[sp.Expr]:
     """The factors of its denominators but K. One that is not even is joined to its mirror image."""
     found: dict[sp.Expr, None] = {}
     for base in (base for base in singular_bases(term) if K in free(base)):
-        for factor, _ in factorise(_without_squared_roots(base))[1]:
+        for factor, _ in factorise(base)[1]:
             if K in free(factor) and factor != K:
                 image = substitute(factor, {K: neg(K)})
                 found[factor if tidy(sub(factor, image)) is ZERO else tidy(mul(factor, image))] = None
@@ -226,6 +227,8 @@ def _even_denominators(term: sp.Expr, K: sp.Symbol) -> list[sp.Expr]:
 
 
 def _without_squared_roots(expr: sp.Expr) -> sp.Expr:
+    """A denominator K² − k², with K = √(λ² + h²), is a polynomial."""
+
     def rule(node: sp.Basic) -> sp.Basic | None:
         if node.is_Pow and node.exp.is_even and node.base.is_Pow and node.base.exp == _HALF:
             return power(node.base.base, node.exp // 2)

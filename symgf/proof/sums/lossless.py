@@ -6,8 +6,9 @@ from sympy import I, pi
 from ..._errors import Unsupported
 from ...algebra.functions import is_unknown
 from ...algebra.normal import POSITIVE, Domain, Undefined, factorise, tidy
-from ...algebra.tree import BINDERS, LOSS, ZERO, Loss, call, contains, mul, neg, power, rebuild, walk
+from ...algebra.tree import BINDERS, LOSS, ZERO, Loss, call, contains, mul, neg, power, rebuild, rewrite, walk
 from ..asymptotics import of_node, singularities
+from .modes import plain
 
 
 def without_loss(expr: sp.Expr, domain: Domain) -> sp.Expr:
@@ -67,4 +68,15 @@ class _Limit:
         """It vanishes only at isolated values of a free parameter, as at a cutoff. Those are exempt."""
         number, factors = factorise(expr)
         bases = (factor.base if factor.is_Pow else factor for factor, _ in factors)
-        return number != 0 and all(self.domain.is_nonzero(b) or self.domain.is_continuous(b) for b in bases)
+        return number != 0 and all(map(self._is_generic_factor, bases))
+
+    def _is_generic_factor(self, factor: sp.Expr) -> bool:
+        """a + b√w is not zero where a² − b²w is not, as for the gap between two poles."""
+        if self.domain.is_nonzero(factor) or self.domain.is_continuous(factor):
+            return True
+        root = next((node for node in walk(factor) if node.is_Pow and node.exp is sp.S.Half), None)
+        if root is None:
+            return False
+        mirror = rewrite(factor, lambda node: neg(root) if node == root else None)
+        norm = plain(mul(factor, mirror), self.domain)
+        return root not in walk(norm) and not contains(norm, sp.log) and self._is_generic_nonzero(norm)

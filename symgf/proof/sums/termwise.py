@@ -15,6 +15,7 @@ from ...algebra.normal import (
     TooLarge,
     Undefined,
     coefficients,
+    equate,
     linear_root,
     tidy,
 )
@@ -93,6 +94,7 @@ class Termwise:
             # The first offers are the commonest, and a small system is far cheaper to solve.
             for count in sorted({min(len(known), size) for size in (1, 6, 12, len(known))}):
                 rest = add(rest, self._by_axiom(terms, known[:count], domain))
+        rest = add(rest, *(self._by_cases_of_order(extent, terms, domain) for extent in list(terms)))
         closed = {
             e: v for e, term in terms.items() if (v := self._by_completeness(e, term, domain)) is not None
         }
@@ -166,6 +168,28 @@ class Termwise:
                     terms.pop(later, None)
                     terms.update(left)
         return add(*values)
+
+    def _by_cases_of_order(self, extent: Range, terms: dict[Range, sp.Expr], domain: Domain) -> sp.Expr:
+        """Take a Bessel integral out of `terms`, if it closes on each side of a Kronecker δ in its order."""
+        if not isinstance(extent, sp.Integral) or extent.args[1][2] is not sp.oo:
+            return ZERO
+        nodes = list(walk(terms[extent]))
+        orders = free(sp.Tuple(*(node.args[0] for node in nodes if isinstance(node, sp.besselj))))
+        tests = (node.args[0] for node in nodes if isinstance(node, Switch) and node.args[1] == node.args[3])
+        test = next((u for u in tests if free(u) and free(u) <= orders.difference(bound(extent))), None)
+        if test is None or len(zeros := equate(domain, test)) != 1 or zeros[0].equations != domain.equations:
+            return ZERO
+        cases = [zeros[0], domain.assume(test, NONZERO)]
+        settled = (c and c.without_settled_steps(substitute(terms[extent], c.solved)) for c in cases)
+        values = []
+        for case, term in zip(cases, settled, strict=True):
+            if case is None or term == terms[extent]:
+                return ZERO
+            values.append(self._reduce(_bind(extent, term), case))
+        if contains(add(*values), sp.Integral):
+            return ZERO
+        del terms[extent]
+        return Switch(test, values[1], values[0], values[1])
 
     def _cancel_mirror_images(self, expr: sp.Expr, terms: dict[Range, sp.Expr], domain: Domain) -> None:
         """Two nested sums or integrals over the whole line may be equal once one has −h for h."""
