@@ -8,7 +8,7 @@ import symgf as sg
 sg.LayeredSphere(6.28, [1, 1.125], ["pec", 4, 1]).far_field(sg.RingSlot(0.5), [0.01 * i for i in range(315)])
 sys.exit("It imported SymPy." if "sympy" in sys.modules else 0)
 """
-_DERIVATIONS = ("identities", "cone", "buried", "cylinder", "sphere", "layers")
+_DERIVATIONS = ("identities", "cone", "buried", "cylinder", "sphere", "layers", "textbook")
 
 
 def _symgf(*arguments: str, limit: float | None = None) -> Command:

@@ -17,7 +17,7 @@ from .isolation import families_kept_apart
 if TYPE_CHECKING:
     from ..proof.derivation import Derivation
 
-BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere", "layers")
+BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere", "layers", "textbook")
 # Arbitrary, and far above Python's own.
 _GC_THRESHOLDS = 200_000, 50, 100
 

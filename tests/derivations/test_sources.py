@@ -13,7 +13,7 @@ from symgf.cli.loading import BUNDLED, load
 
 ROOT = Path(__file__).parents[2]
 SCOPES = ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp
-STEP_METHODS = "claim", "define", "reading", "erratum", "approximation"
+STEP_METHODS = "claim", "define", "reading", "erratum", "approximation", "assume", "solve"
 
 
 def module_level(node):

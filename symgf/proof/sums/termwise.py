@@ -176,7 +176,9 @@ class Termwise:
         nodes = list(walk(terms[extent]))
         orders = free(sp.Tuple(*(node.args[0] for node in nodes if isinstance(node, sp.besselj))))
         tests = (node.args[0] for node in nodes if isinstance(node, Switch) and node.args[1] == node.args[3])
-        test = next((u for u in tests if free(u) and free(u) <= orders.difference(bound(extent))), None)
+        test = next(
+            (u for u in tests if free(u) and free(u) <= orders.difference(bound(extent), domain.kinds)), None
+        )
         if test is None or len(zeros := equate(domain, test)) != 1 or zeros[0].equations != domain.equations:
             return ZERO
         cases = [zeros[0], domain.assume(test, NONZERO)]
