@@ -9,13 +9,14 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..._errors import ConvergenceError, InputError, Unsupported
-from ...algebra.functions import evaluated, is_unknown, shown
+from ...algebra.functions import evaluated, shown
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, TooLarge, Undefined, within
 from ...algebra.theory import Theory
-from ...algebra.tree import Jet, as_switch, contains, free, ordered, split_jet, substitute, walk
+from ...algebra.tree import ZERO, Jet, as_switch, contains, free, ordered, split_jet, substitute, walk
 from ..decide import Analysis, Claim, Status, Verdict, judge, read
 from ..prover import Prover
 from .consistency import sampled_once
+from .counterexamples import is_compatible
 from .instances import Finder, described
 from .laws import laws_among
 from .nests import RANGED
@@ -29,7 +30,13 @@ Keep = Callable[[Verdict], None]
 # Arbitrary: how often a claim is taken apart by the conditions of its premises.
 _MOST_SPLITS = 2
 _STEPS = (sp.Heaviside, sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.sign)
-_STRENGTH = {Status.UNDECIDED: 0, Status.CHECKED: 1, Status.REFUTED: 2, Status.PROVED: 2}
+_NEITHER = (
+    "it does not reduce to zero by the steps used ({}), and no counterexample was found that obeys them"
+)
+
+
+def ignore(verdict: Verdict) -> None:
+    """Keep nothing: the verdict is about a part of the claim, or is yet to be confirmed."""
 
 
 class Goal(NamedTuple):
@@ -87,15 +94,18 @@ class Deduction:
 
     def verdict(self, keep: Keep, explain: bool) -> Verdict:
         """`keep` is given each verdict that is worth having if the time runs out."""
-        best = Verdict(Status.UNDECIDED)
+        best: Verdict | None = None
         for attempt in self._attempts():
+            if self._lacking and not best:
+                keep(self._with_lacking(Verdict(Status.UNDECIDED, reason="the time limit ran out")))
             verdict = self._by_cases() if attempt is None else self._judged(attempt, keep, explain)
-            if verdict is not None and (
-                _STRENGTH[verdict.status] > _STRENGTH[best.status] or not (best or best.reason)
-            ):
+            if verdict is None:
+                continue
+            if verdict.status in (Status.PROVED, Status.REFUTED):
+                return self._with_lacking(verdict)
+            if best is None or (verdict and not best):
                 keep(best := verdict)
-            if best.status in (Status.PROVED, Status.REFUTED):
-                break
+        assert best is not None
         return self._with_lacking(best)
 
     def remainders(self) -> list[sp.Expr] | None:
@@ -120,6 +130,7 @@ class Deduction:
         strategies = [Strategy.INWARD, *[Strategy.OUTWARD] * has_choice, *[Strategy.TERMWISE] * has_ranges]
         for attempt in self._rewritten(self._others, strategies):
             if _is_finished(attempt):
+                # Nothing is left for the methods that take unknown fields in a form of their own.
                 attempt.claim.is_reduced = not attempt.claim.laws
                 yield attempt
             else:
@@ -128,15 +139,16 @@ class Deduction:
         yield from self._with_point_equations()
         yield from unfinished
         yield _Attempt(claim)
-        yield from self._rewritten(self._schemas, [Strategy.INWARD]) if self._laws else ()
+        if self._laws:
+            # A law may have to be used at the arguments to which another step leads.
+            yield from self._rewritten(self._schemas, [Strategy.INWARD])
 
     def _rewritten(self, schemas: list[Schema], strategies: list[Strategy]) -> Iterator[_Attempt]:
-        """With all the schemas, the laws among them are used by their instances alone."""
         seen = []
         for strategy in strategies if schemas else ():
             rewriter = Rewriter(schemas, strategy)
             try:
-                claim = rewriter.as_stated((self._goal if schemas is self._others else self._stated).read())
+                claim = rewriter.as_stated(self._goal.read())
                 analysis = RewrittenAnalysis(claim, rewriter)
                 differences = [obligation.difference for obligation in analysis.obligations()]
             except (Unsupported, TooLarge):
@@ -155,21 +167,16 @@ class Deduction:
             analysis = Analysis(claim) if schemas else None
             if analysis is None or len(analysis.cases) != 1:
                 return
-            tables = [
-                value for expr in (*claim.sides, *claim.laws) for value in analysis.table(expr).values()
-            ]
+            tables = [analysis.table(expr).get((), ZERO) for expr in (*claim.sides, *claim.laws)]
             order = max((sum(split_jet(n)[1]) for n in walk(*tables) if isinstance(n, Jet)), default=0)
-            rewriter = Rewriter([], Strategy.INWARD)
-            scope = Scope(
-                analysis.tabulator, analysis.cases[0], frozenset().union(*(s.premise.fixed for s in schemas))
-            )
+            rewriter = Rewriter(schemas, Strategy.INWARD)
+            scope = Scope(analysis.tabulator, analysis.cases[0], rewriter.fixed)
             instances = list(Finder(schemas, scope, True, False, self._lacking).as_stated(order))
             rewriter.uses = dict.fromkeys(each.use for each in instances)
             equations = [(gap, NIL) for each in instances for gap in each.gaps if not contains(gap, *RANGED)]
             if equations:
-                yield _Attempt(
-                    replace(self._goal.read(), conditions=[*claim.conditions, *equations]), None, rewriter
-                )
+                placed = replace(self._goal.read(), conditions=[*claim.conditions, *equations])
+                yield _Attempt(placed, None, rewriter)
 
     def _judged(self, attempt: _Attempt, keep: Keep, explain: bool) -> Verdict:
         found: list[Verdict] = []
@@ -183,98 +190,54 @@ class Deduction:
             keep(found[-1])
 
         try:
-            judge(attempt.claim, 0, take, attempt.analysis)
-        except _Decided:
-            pass
+            with suppress(_Decided):
+                judge(attempt.claim, 0, take, attempt.analysis)
         except (Unsupported, ConvergenceError, TooLarge) as error:
-            return (
-                found[-1]
-                if found
-                else Verdict(Status.UNDECIDED, reason=str(error) or "the claim is too large")
-            )
+            found.insert(0, Verdict(Status.UNDECIDED, reason=str(error) or "the claim is too large"))
         return found[-1]
 
     def _vetted(self, verdict: Verdict, attempt: _Attempt) -> Verdict:
-        # The verifier would advise on equations in `given` that the user did not write.
+        # There the verifier would advise on equations in `given` that the user did not write.
         is_pointwise = attempt.analysis is None and attempt.rewriter is not None
-        if (is_pointwise and not verdict) or (
-            verdict.status == Status.REFUTED and not self._is_compatible(verdict, attempt)
-        ):
+        is_withheld = verdict.status == Status.REFUTED and not self._is_compatible(verdict, attempt)
+        if is_withheld or (is_pointwise and not verdict):
             labels = ", ".join(dict.fromkeys(premise.label for premise in self._premises))
-            reason = f"it does not reduce to zero by the steps used ({labels}), and no counterexample that "
-            reason += "obeys them was found"
-            return Verdict(Status.UNDECIDED, reason=reason)
+            return Verdict(Status.UNDECIDED, reason=_NEITHER.format(labels))
         if attempt.rewriter is None or verdict.status == Status.UNDECIDED:
             return verdict
         uses = list(attempt.rewriter.uses)
-        left_out = list({factor: None for use in uses for factor in use.left_out})
-        if verdict and (refutation := self._by_samples(left_out)) is not None:
-            return replace(
-                refutation, notes=(*refutation.notes, f"So this fails there too: {described(uses)}.")
-            )
+        left_out = list({factor: None for use in uses for factor in use.left_out}) if verdict else []
+        if verdict and (refutation := self._by_samples(left_out, attempt.rewriter.fixed)) is not None:
+            return replace(refutation, notes=(*refutation.notes, f"So this fails too: {described(uses)}."))
         notes = [f"It uses {described(uses)}."] if any(use.values for use in uses) else []
-        if verdict and left_out:
-            notes.append(
-                f"It leaves out the places where {' or '.join(f'{shown(f)} = 0' for f in left_out)}."
-            )
+        if zeros := " or ".join(f"{shown(factor)} = 0" for factor in left_out):
+            notes.append(f"It leaves out the places where {zeros}.")
         return replace(verdict, notes=(*verdict.notes, *notes))
 
-    def _by_samples(self, left_out: list[sp.Expr]) -> Verdict | None:
+    def _by_samples(self, left_out: list[sp.Expr], fixed: frozenset[str]) -> Verdict | None:
         """An assumption may be false just where it is used, and a sum may jump at its formula's pole."""
         claim = self._stated.read()
-        nodes = list(walk(*claim.sides))
-        if any(
-            is_unknown(node) or (isinstance(node, RANGED) and contains(node.args[0], *RANGED))
-            for node in nodes
-        ):
+        sides = sp.Tuple(*claim.sides)
+        is_nested = any(isinstance(node, RANGED) and contains(node.args[0], *RANGED) for node in walk(sides))
+        if is_nested or contains(sides, AppliedUndef) or not fixed.isdisjoint(names_in(sides)):
             return None
-        for extra in (
-            [],
-            *([(factor, NIL)] for factor in left_out if free(factor) <= free(sp.Tuple(*claim.sides))),
-        ):
-            there = replace(self._stated.read(), conditions=[*claim.conditions, *extra])
+        zeros = [[(factor, NIL)] for factor in left_out if free(factor) <= free(sides)]
+        for equations in ([], *zeros):
+            there = replace(self._stated.read(), conditions=[*claim.conditions, *equations])
             with suppress(InputError, Undefined, Unsupported):
-                is_solved = not (extra and any(case.equations for case in domain_of(there).cases))
+                is_solved = not (equations and any(case.equations for case in domain_of(there).cases))
                 if is_solved and (found := sampled_once(there)) is not None:
                     return found
         return None
 
     def _is_compatible(self, verdict: Verdict, attempt: _Attempt) -> bool:
-        """Whether the assumptions leave free all that a counterexample to this form of the claim chooses."""
-        is_lawful = attempt.rewriter is None or attempt.rewriter.schemas is not self._schemas
-        obeyed = [law.premise for law in self._laws] if is_lawful else []
-        loose = [each for each in self._assumed if each in self._premises and each not in obeyed]
-        # One that follows from assumptions which are not named here restricts the unknowns as they do.
-        loose += [
-            each
-            for each in self._premises
-            if each.functions and each not in obeyed and not {*self._assumed} <= {*self._premises}
-        ]
-        if not loose:
-            return True
-        claim, functions = attempt.claim, [name for each in loose for name in each.functions]
-        in_laws = {name for name in names_in(*claim.laws) if name.endswith("()")}
-        sides = (
-            [s for o in attempt.analysis.obligations() for s in o.sides] if attempt.analysis else claim.sides
-        )
-        names = names_in(*sides, *(expr for expr, _ in claim.conditions))
-        # The verifier may have taken the claim in a form of its own.
-        chosen = (
-            key(*value.variables)
-            for key, value in (verdict.point or {}).items()
-            if isinstance(value, sp.Lambda)
-        )
-        names |= {name for name in names_in(*chosen) if name.endswith("()")}
-        is_shared = not in_laws.isdisjoint(functions)
-        if not names.isdisjoint([*functions, *(in_laws if is_shared else ())]):
-            return False
-        # Several conditions on one function may select its parameters, as they do an eigenvalue.
-        is_constrained = self._are_constrained or (
-            attempt.rewriter is not None and attempt.rewriter.is_constrained
-        )
-        may_select = is_constrained or is_shared or len(set(functions)) < len(functions)
-        parameters = names_in(*claim.laws).union(*(each.fixed for each in loose))
-        return not may_select or names.isdisjoint(parameters)
+        # If all the assumptions are among the premises, the other premises follow from them.
+        binding = self._assumed if set(self._assumed) <= set(self._premises) else self._premises
+        ignored = [each for each in binding if each not in (law.premise for law in self._laws)]
+        claim, analysis, rewriter = attempt
+        sides = [side for each in analysis.obligations() for side in each.sides] if analysis else claim.sides
+        is_constrained = self._are_constrained or bool(rewriter and rewriter.is_constrained)
+        return is_compatible(verdict, claim, sides, ignored, is_constrained)
 
     def _by_cases(self) -> Verdict | None:
         """One step may hold for u < v and another for u > v, or one for n ≠ m and another for n = m."""
@@ -287,7 +250,7 @@ class Deduction:
                 continue
             try:
                 case = Deduction(goal, self._premises, self._assumed, self._are_constrained, self._splits - 1)
-                verdicts.append(case.verdict(lambda found: None, explain=False))
+                verdicts.append(case.verdict(ignore, explain=False))
             except (InputError, Undefined, Unsupported):
                 return None
             if not verdicts[-1]:

@@ -25,7 +25,7 @@ from ..decide import (
 )
 from ..reports import Step
 from .consistency import require_consistent, sampled_once
-from .deduction import Deduction, Goal
+from .deduction import Deduction, Goal, ignore
 from .definitions import Expansion, Replacement
 from .premise import Grounds, Premise, as_premise
 from .scope import Scope, Unmet, domain_of
@@ -73,12 +73,8 @@ class Inference:
 
     def verify(self, lhs: Any, rhs: Any, given: Any, explain: bool = True) -> Verdict:
         if not self.step.using:
-            options: dict[str, Any] = {
-                "theory": self.step.theory,
-                "laws": self.step.laws,
-                "timeout": self._timeout,
-            }
-            return (verify if explain else decide)(lhs, rhs, given, **options)
+            check = verify if explain else decide
+            return check(lhs, rhs, given, theory=self.step.theory, timeout=self._timeout, laws=self.step.laws)
 
         def work(keep: Callable[[Verdict], None]) -> None:
             goal, grounds = self._goal(lhs, rhs, given), self._grounds
@@ -86,13 +82,11 @@ class Inference:
             assumed = [each for each in grounds.assumptions if each.functions]
             unnamed = [each for each in assumed if each not in premises]
             deduction = Deduction(goal, premises, assumed, self._is_constrained)
-            verdict = deduction.verdict(
-                lambda found: None if unnamed else keep(found), explain and not unnamed
-            )
+            verdict = deduction.verdict(ignore if unnamed else keep, explain and not unnamed)
             if verdict.status == Status.REFUTED and unnamed:
                 # A counterexample must obey the assumptions behind those steps too.
                 wider = Deduction(goal, [*premises, *unnamed], assumed, self._is_constrained)
-                if (verdict := wider.verdict(lambda found: None, explain)).status != Status.REFUTED:
+                if (verdict := wider.verdict(ignore, explain)).status != Status.REFUTED:
                     labels = ", ".join(each.label for each in unnamed)
                     reason = f"it does not follow from the steps that it uses, but may from {labels}"
                     verdict = Verdict(Status.UNDECIDED, reason=reason)
@@ -107,10 +101,8 @@ class Inference:
             goal = self._goal(lhs, rhs, given)
             claim = goal.read()
             keep(Verdict(Status.ASSUMED, notes=tuple(claim.notes)))
-            if (
-                not unknowns_in(sp.Tuple(*claim.stated), self.step.theory)
-                and (found := sampled_once(claim)) is not None
-            ):
+            is_closed = not unknowns_in(sp.Tuple(*claim.stated), self.step.theory)
+            if is_closed and (found := sampled_once(claim)) is not None:
                 is_algebraic = not any(node.is_Function or bound(node) for node in walk(*claim.sides))
                 keep(replace(found, notes=(*found.notes, *[_AS_DEFINITION] * is_algebraic)))
 
@@ -144,13 +136,10 @@ class Inference:
             left, right, tuple(relations), tuple(map(expansion, laws_of(self.step.laws))), self.step.theory
         )
         for premise in self._grounds.premises:
-            shared = premise.fixed & names_in(*premise.trees)
+            # A variable may be declared anew in each step, but what is fixed must be the same throughout.
             nodes = walk(*goal.trees, *premise.trees)
-            require_distinct_names(
-                node
-                for node in nodes
-                if not shared.isdisjoint(names_in(node) if node.is_Symbol else [f"{node.func.__name__}()"])
-            )
+            symbols = (node for node in nodes if not node.is_Symbol or node.name in premise.fixed)
+            require_distinct_names(symbols)
         for replacement in {**expansion.replacements, **self._grounds.replacements}:
             _require_conditions(replacement, goal)
         return goal
@@ -177,7 +166,7 @@ class Inference:
             goal._replace(lhs=law.args[0], rhs=law.args[1], given=()), list(plain), [], False
         )
         with suppress(Unsupported):
-            return deduction.verdict(lambda found: None, explain=False).status == Status.PROVED
+            return deduction.verdict(ignore, explain=False).status == Status.PROVED
         return False
 
 
@@ -189,10 +178,8 @@ def _require_conditions(replacement: Replacement, goal: Goal) -> None:
     inner = frozenset(symbol for node in walk(goal.lhs, goal.rhs) for symbol in bound(node))
     given = [relation for relation in goal.given if inner.isdisjoint(relation.free_symbols)]
     claim = read(value if not rank_of(value) else 0, 0, given, goal.theory)
-    analysis, readings = (
-        domain_of(claim),
-        {new: old for old, new in claim.originals.items()},
-    )
+    analysis = domain_of(claim)
+    readings = {original: symbol for symbol, original in claim.originals.items()}
     # A claim about a coefficient of degree n need not repeat that m ≤ n, if it has no m.
     names = names_in(*goal.trees)
     needed = read(
