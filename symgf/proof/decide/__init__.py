@@ -3,6 +3,7 @@
 from .claim import INFINITY, Claim, Component, conditions_of, laws_of, read, sides_of
 from .decision import Decision
 from .expansions import limit, series
+from .explanation import brief_hints
 from .numeric_conditions import by_differences, guarded_value
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
@@ -12,7 +13,7 @@ from .verification import DEFAULT_TIMEOUT, decide, guarded, judge, require_timeo
 
 __all__ = [
     "DEFAULT_TIMEOUT", "INFINITY", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Component", "Decision",
-    "Obligation", "SideConditions", "Status", "Verdict", "by_differences", "conditions_of", "decide",
-    "guarded", "guarded_value", "judge", "laws_of", "limit", "read", "readable_normal_form",
+    "Obligation", "SideConditions", "Status", "Verdict", "brief_hints", "by_differences", "conditions_of",
+    "decide", "guarded", "guarded_value", "judge", "laws_of", "limit", "read", "readable_normal_form",
     "require_timeout", "series", "sides_of", "simplify", "verify",
 ]  # fmt: skip

@@ -15,6 +15,9 @@ class Correction(PickledAsStated):
     ----------
     lhs, rhs, given, laws
         As `verify` takes them.
+    kind
+        Of the slip: "sign", "factor", "index", "function", "symbol", "limit", "term", "conjugate" or
+        "condition". A parity, a prime and an operator count as a function, and a law as a condition.
     wording
         The hint as words and expressions in turn, for a report to typeset.
     """
@@ -23,4 +26,5 @@ class Correction(PickledAsStated):
     rhs: sp.Basic
     given: tuple[sp.Basic, ...] = ()
     laws: tuple[sp.Basic, ...] = ()
+    kind: str = "factor"
     wording: tuple[str | sp.Basic, ...] = ()

@@ -1,19 +1,44 @@
 """Say where in a claim a slip was made, and what it was, in a line or two."""
 
-from itertools import product
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from ...algebra.fields import Explicit, Named
-from ...algebra.tree import Binder
-from .operators import Path
+from ...algebra.fields import Chart, Explicit, Named, Opaque, rank_of
+from ...algebra.tree import Binder, contains, walk
+from .operators import Path, replaced
 from .statement import LEFT, RIGHT, Site, Statement
 
-_WIDTH = 56
+# Arbitrary, in characters: the width of a part in a table of mutants, and in a sentence.
+_WIDTH, _SENTENCE_WIDTH = 56, 84
+# Arbitrary: a part with more nodes is too wide for a sentence, and so many parts are tried in one.
+_MOST_NODES, _MOST_TRIED = 80, 40
 
 
-class _TruncatedPrinter(StrPrinter):
+class _Printer(StrPrinter):
+    def _print_Dummy(self, symbol: sp.Dummy) -> str:
+        return str(symbol.name)
+
+    def _print_MatrixBase(self, matrix: sp.MatrixBase) -> str:
+        """On one line."""
+        return f"Matrix([{self.stringify(matrix.flat(), ', ')}])"
+
+    def _print_Subs(self, expr: sp.Subs) -> str:
+        """The derivative of a function in its last argument has a prime."""
+        inner = expr.expr
+        if isinstance(inner, sp.Derivative) and isinstance(inner.expr, sp.Function):
+            *others, last = inner.expr.args
+            if {*inner.variables} == {*expr.variables} == {last}:
+                primes = "'" * len(inner.variables)
+                return f"{_name(inner.expr)}{primes}({self.stringify([*others, *expr.point], ', ')})"
+        return self._print(inner)
+
+
+class _TruncatedPrinter(_Printer):
     """Prints the top of a tree, and dots for what lies deeper."""
 
     def __init__(self, depth: int) -> None:
@@ -21,7 +46,7 @@ class _TruncatedPrinter(StrPrinter):
         self._room = depth
 
     def _print(self, expr: object, **options: object) -> str:
-        if not getattr(expr, "args", ()) or isinstance(expr, Named | sp.Tuple | sp.Pow):
+        if not getattr(expr, "args", ()) or isinstance(expr, Named | Opaque | sp.Tuple | sp.Pow):
             return str(super()._print(expr, **options))
         if not self._room:
             return f"{_name(expr)}(…)" if isinstance(expr, sp.Function) else "…"
@@ -31,15 +56,20 @@ class _TruncatedPrinter(StrPrinter):
         finally:
             self._room += 1
 
-    def _print_Dummy(self, symbol: sp.Dummy) -> str:
-        return str(symbol.name)
 
-    def _print_MatrixBase(self, matrix: sp.MatrixBase) -> str:
-        """On one line."""
-        return f"Matrix([{self.stringify(matrix.flat(), ', ')}])"
+class _PartialPrinter(_Printer):
+    """Prints the `shown` nodes, and dots for the others."""
 
-    def _print_Subs(self, expr: sp.Subs) -> str:
-        return self._print(expr.expr)
+    def __init__(self, shown: set[sp.Basic]) -> None:
+        super().__init__()
+        self._shown = shown
+
+    def _print(self, expr: object, **options: object) -> str:
+        # A product is printed without its sign, and a divisor without its exponent.
+        is_open = not getattr(expr, "args", ()) or isinstance(
+            expr, Named | Opaque | sp.Tuple | sp.Pow | sp.Mul
+        )
+        return str(super()._print(expr, **options)) if is_open or expr in self._shown else "…"
 
 
 def brief(node: sp.Basic) -> str:
@@ -49,6 +79,55 @@ def brief(node: sp.Basic) -> str:
             break
         text = deeper
     return str(text if len(text) <= 2 * _WIDTH else text[: 2 * _WIDTH] + "…")
+
+
+def squared_distances(charts: Sequence[Chart]) -> set[sp.Expr]:
+    """|R − R′|², as each system's `distance` has it."""
+    ends = ((chart.at(False).position, chart.at(True).position) for chart in charts)
+    return {sum((a - b) ** 2 for a, b in zip(*pair, strict=True)) for pair in ends}
+
+
+def readable(node: sp.Basic, charts: Sequence[Chart]) -> str:
+    """As much as fits in a sentence: δ's and fields first, and then the smaller parts. |R − R′| is named."""
+    squares = squared_distances(charts)
+    powers = (part for part in walk(node) if part.is_Pow and part.base in squares)
+    node = replaced(node, {part: sp.Symbol("|R - R'|") ** (2 * part.exp) for part in powers})
+    if _size(node) <= _MOST_NODES and len(text := _Printer().doprint(node)) <= _SENTENCE_WIDTH:
+        return str(text)
+
+    def printed(shown: set[sp.Basic]) -> str:
+        return re.sub(r"…( [+-] …|\*…)+", "…", _PartialPrinter(shown).doprint(node))
+
+    shown, queue = {node}, deque(_operands(node))
+    for _ in range(_MOST_TRIED):
+        part = queue.popleft() if queue else node
+        if _size(part) <= _MOST_NODES and len(printed(more := shown.union(walk(part)))) <= _SENTENCE_WIDTH:
+            shown = more
+        elif part is node:
+            break
+        elif not isinstance(part, sp.Function | Explicit) and len(printed(shown | {part})) <= _SENTENCE_WIDTH:
+            shown.add(part)
+            queue += _operands(part)
+    return printed(shown)
+
+
+def _operands(node: sp.Basic) -> list[sp.Basic]:
+    def rank(part: sp.Basic) -> tuple[bool, int]:
+        return not (rank_of(part) or contains(part, sp.DiracDelta)), _size(part)
+
+    return sorted((part for part in node.args if part.args and not isinstance(part, Named)), key=rank)
+
+
+def _size(node: sp.Basic) -> int:
+    """The names and operations that it prints, counted to just past `_MOST_NODES`."""
+
+    def printed(part: sp.Basic) -> Iterator[sp.Basic]:
+        yield part
+        inner = [value for value in part.args[1] if value != 0] if isinstance(part, Explicit) else part.args
+        for argument in () if isinstance(part, Named | Opaque) else inner:
+            yield from printed(argument)
+
+    return sum(1 for _ in islice(printed(node), _MOST_NODES + 1))
 
 
 def _name(node: sp.Basic) -> str:

@@ -136,7 +136,7 @@ def parts(node: sp.Basic) -> Iterator[tuple[Path, Role]]:
         yield from (((count - 1, i), Role.ARGUMENT if len(filled) > 1 else Role.FACTOR) for i in filled)
     elif isinstance(node, Named):
         yield (1,), Role.FACTOR
-    elif isinstance(node, Combination | Binder | sp.Derivative | sp.UnevaluatedExpr):
+    elif isinstance(node, Combination | Binder | sp.Derivative | sp.Limit | sp.UnevaluatedExpr):
         yield (0,), Role.FACTOR
     elif isinstance(node, sp.Sum | sp.Integral | sp.Product):
         yield (0,), Role.ARGUMENT if isinstance(node, sp.Product) else Role.FACTOR
@@ -172,7 +172,7 @@ def _arguments(node: sp.Basic) -> Iterator[tuple[Path, Role]]:
 @lru_cache(maxsize=2**14)
 def mutations_of(node: sp.Basic, role: Role) -> tuple[NodeMutation, ...]:
     """Every mutation of this node itself. Those of its operands are not included."""
-    found = (*_mutations_by_role(node, role), *_mutations_by_type(node), *_global_mutations(node))
+    found = (*_mutations_by_role(node, role), *mutations_by_type(node), *_global_mutations(node))
     return tuple(mutation for mutation in found if mutation.result != node)
 
 
@@ -185,17 +185,17 @@ def _mutations_by_role(node: sp.Basic, role: Role) -> Iterator[NodeMutation]:
     # The terms of a sum are changed one by one.
     if role is Role.SIDE or (role not in (Role.INDEX, Role.FACTOR) and not node.is_Add):
         if role is not Role.EVEN_ARGUMENT:
-            yield NodeMutation("sign", _times(-1, node), "{old} changes sign")
-        yield NodeMutation("factor", _times(2, node), "{old} is doubled")
+            yield NodeMutation("sign", times(-1, node), "{old} changes sign")
+        yield NodeMutation("factor", times(2, node), "{old} is doubled")
 
 
-def _times(number: int, node: sp.Basic) -> sp.Basic:
+def times(factor: sp.Expr | int, node: sp.Basic) -> sp.Basic:
     if isinstance(node, sp.MatrixBase):
-        return node.func(*node.shape, [_times(number, entry) for entry in node])
-    return mul(sp.Integer(number), node)
+        return node.func(*node.shape, [times(factor, entry) for entry in node])
+    return mul(sp.sympify(factor), node)
 
 
-def _mutations_by_type(node: sp.Basic) -> Iterator[NodeMutation]:
+def mutations_by_type(node: sp.Basic) -> Iterator[NodeMutation]:
     becomes = "{old} becomes {new}"
     if node.is_Pow and node.exp.is_Number:
         yield NodeMutation("factor", power(node.base, node.exp + (1 if node.exp > 0 else -1)), becomes)
@@ -219,7 +219,7 @@ def _mutations_by_type(node: sp.Basic) -> Iterator[NodeMutation]:
         )
     elif isinstance(node, sp.conjugate | sp.Abs):
         yield NodeMutation("function", node.args[0], becomes)
-    elif (other := _of_another_kind(node)) is not None:
+    elif (other := of_another_kind(node)) is not None:
         yield NodeMutation("function", other, becomes)
 
 
@@ -240,7 +240,7 @@ def _rotated_components(field: Explicit) -> Iterator[NodeMutation]:
         )
 
 
-def _of_another_kind(node: sp.Basic) -> sp.Basic | None:
+def of_another_kind(node: sp.Basic) -> sp.Basic | None:
     if isinstance(node, sp.legendre):
         return call(own.ferrers_q, node.args[0], ZERO, node.args[1])
     other = _OTHER_KIND.get(node.func)
@@ -265,7 +265,7 @@ def _global_mutations(node: sp.Basic) -> Iterator[NodeMutation]:
     indices = frozenset().union(*map(free, node.indices))
     calls = [part for part in inside if isinstance(part, sp.Function) and not indices.isdisjoint(free(part))]
     for function in dict.fromkeys(part.func for part in calls):
-        others = {part: _of_another_kind(part) for part in calls if part.func is function}
+        others = {part: of_another_kind(part) for part in calls if part.func is function}
         if None not in others.values():
             names = function.__name__, next(iter(others.values())).func.__name__  # type: ignore[union-attr]
             yield NodeMutation("function", replaced(node, others), "{0} becomes {1} throughout {old}", names)

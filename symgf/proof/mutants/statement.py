@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -31,11 +31,15 @@ def part_at(node: sp.Basic, path: Path) -> sp.Basic:
     return node
 
 
-def _with_part(node: sp.Basic, path: Path, part: sp.Basic) -> sp.Basic:
-    if not path:
-        return part
+def with_parts(node: sp.Basic, new: Mapping[Path, sp.Basic]) -> sp.Basic:
+    """All at once, since a sum or a product that is rebuilt may put its numbers elsewhere."""
+    if () in new:
+        return new[()]
     arguments = list(node.args)
-    arguments[path[0]] = _with_part(arguments[path[0]], path[1:], part)
+    for i in {path[0] for path in new}:
+        arguments[i] = with_parts(
+            arguments[i], {path[1:]: part for path, part in new.items() if path[0] == i}
+        )
     return with_arguments(node, arguments)
 
 
@@ -134,7 +138,7 @@ class Statement:
     def changed_ancestors(self, site: Site) -> list[sp.Basic]:
         nodes = [self.mutation(site).result]
         for node, path in reversed(list(zip(self.ancestors(site), site.route, strict=False))):
-            nodes.insert(0, _with_part(node, path, nodes[0]))
+            nodes.insert(0, with_parts(node, {path: nodes[0]}))
         return nodes
 
     def changed(self, site: Site) -> tuple[sp.Basic, sp.Basic, list[sp.Basic]]:

@@ -4,6 +4,7 @@ import cmath
 import math
 import random
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from weakref import WeakKeyDictionary
@@ -75,6 +76,10 @@ class Point:
         root = self._roots[ctx.prec]
         values = {**self.values, **self._values_at(root)} if root else dict.fromkeys(self.values, NAN)
         return Evaluator(values, digits)
+
+    def with_values(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Point":
+        """It need not lie in the domain. What is solved for stays so."""
+        return Point(self.domain, {**self.values, **values}, self.solved, self.unknowns, self.equations)
 
     def is_far_out(self) -> bool:
         """Newton's method may run off to a root so far out that nothing can be integrated there."""
@@ -179,7 +184,7 @@ class Sampler:
         point = self.generic_point(_SEARCH_DRAWS)
         for _ in range(0 if point or self.equations or not self.continuous else _DESCENTS):
             with precision(SIGN_BITS):
-                values = self._random_values({}, 0)
+                values = self.random_values({}, 0)
                 gap, step = self._violation(values), Fraction(1, 2)
                 for _ in range(_DESCENT_STEPS * len(self.continuous)):
                     symbol = self.generator.choice(self.continuous)
@@ -207,7 +212,7 @@ class Sampler:
         gaps = [float(midpoint_modulus(ball)) + 1e-300 for ball, signs in balls if not sign_of(ball) & signs]
         return math.inf if any(map(math.isnan, gaps)) else sum(gaps)
 
-    def _random_values(self, fixed: Values, spread: float | None) -> dict[sp.Symbol, sp.Expr]:
+    def random_values(self, fixed: Values, spread: float | None = 0) -> dict[sp.Symbol, sp.Expr]:
         values = {symbol: sp.sympify(value) for symbol, value in fixed.items()}
         pending = [symbol for symbol in self.symbols if symbol not in values]
         self.generator.shuffle(pending)
@@ -218,13 +223,19 @@ class Sampler:
     def draw(self, spread: float | None = 0, fixed: Values | None = None) -> Point | None:
         """One attempt. `spread` is in decades; None also draws on the claim's own numbers."""
         with precision(SIGN_BITS):
-            values = self._random_values(fixed or {}, spread)
+            values = self.random_values(fixed or {}, spread)
             point = Point(self.domain, values, self.solved, self._unknowns(fixed or {}), self.equations)
             try:
                 is_moderate = spread != 0 or not point.is_far_out()
                 return point if is_moderate and self._is_inside(point) else None
             except ConvergenceError:
                 return None
+
+    def holds(self, point: Point) -> bool:
+        """Whether the point lies in the domain, with no root far out."""
+        with precision(SIGN_BITS), suppress(ConvergenceError):
+            return not point.is_far_out() and self._is_inside(point)
+        return False
 
     @cached_property
     def scales(self) -> list[Fraction]:
