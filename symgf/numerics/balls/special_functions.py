@@ -1,5 +1,6 @@
 """Special functions of complex balls, on their principal branches."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import wraps
 from math import comb
@@ -15,6 +16,8 @@ BallFunction = Callable[..., acb]
 # Arbitrary: Arb's cost grows with the order.
 MAX_ORDER = 5000
 _MAX_ORDER = arb(MAX_ORDER)
+# Arbitrary: the moduli between which Hankel's expansion may take the place of Arb's choice.
+_LEAST_ASYMPTOTIC, _MOST_ASYMPTOTIC = 10, 384
 # Arbitrary: the longest recurrence for a spherical function, and the most bits that it may lose.
 _MAX_RECURRENCE, _MAX_LOST_BITS = 100, 40
 # Arbitrary: an error is taken to be this many times the difference between a rough and a fine value.
@@ -42,10 +45,60 @@ def arb_method(name: str) -> BallFunction:
     return _with_bounded_orders(lambda *arguments: method(arguments[-1], *arguments[:-1]))
 
 
-bessel_j = arb_method("bessel_j")
-bessel_y = arb_method("bessel_y")
+_arb_j, _arb_y, _arb_k = map(arb_method, ("bessel_j", "bessel_y", "bessel_k"))
 bessel_i = arb_method("bessel_i")
-bessel_k = arb_method("bessel_k")
+
+
+def _is_asymptotic_better(order: acb, z: acb, lost_nepers: float) -> bool:
+    """Arb keeps to the power series until |z| is half the bits, though that cancels from far earlier."""
+    size = abs(complex(z))
+    is_open = _LEAST_ASYMPTOTIC < size <= ctx.prec / 2 <= _MOST_ASYMPTOTIC and abs(complex(order)) ** 2 < 4 * size
+    return is_open and (2 * size + lost_nepers) / math.log(2) > ctx.prec
+
+
+def _asymptotic_k(order: acb, z: acb) -> acb:
+    """DLMF 10.39.6, with Arb's rigorous bound on the series of U."""
+    series = (2 * z).hypgeom_u(order + 0.5, 2 * order + 1, asymp=True)
+    return arb.pi().sqrt() * (2 * z) ** order * (-z).exp() * series
+
+
+def bessel_k(order: acb, z: acb) -> acb:
+    if _is_asymptotic_better(order, z, abs(w := complex(z)) + w.real) and (z.real > 0 or not z.imag.contains(0)):
+        value = _asymptotic_k(order, z)
+        if value.is_finite():
+            return acb(value.real) if z.imag.is_zero() and order.imag.is_zero() else value
+    return _arb_k(order, z)
+
+
+def _hankel_by(function_k: BallFunction, sign: int, order: acb, z: acb) -> acb:
+    """DLMF 10.27.8, for Re z > 0 or on the side where it falls."""
+    unit = acb(0, sign)
+    return 2 * (-sign * order / 2).exp_pi_i() * function_k(order, -unit * z) / (unit * arb.pi())
+
+
+def _cylinder(by_arb: BallFunction, weights: tuple[complex, complex]) -> BallFunction:
+    def function(order: acb, z: acb) -> acb:
+        if _is_asymptotic_better(order, z, abs(w := complex(z)) - abs(w.imag)) and z.real > 0:
+            value = weights[0] * _hankel_by(_asymptotic_k, 1, order, z)
+            if z.imag.is_zero() and order.imag.is_zero():
+                value = acb(2 * value.real)
+            else:
+                value += weights[1] * _hankel_by(_asymptotic_k, -1, order, z)
+            if value.is_finite():
+                return value
+        return by_arb(order, z)
+
+    return function
+
+
+_any_j, bessel_y = _cylinder(_arb_j, (0.5, 0.5)), _cylinder(_arb_y, (-0.5j, 0.5j))
+
+
+def bessel_j(order: acb, z: acb) -> acb:
+    # At a whole order Arb raises its own precision.
+    return (_arb_j if order.is_exact() and order.contains_integer() else _any_j)(order, z)
+
+
 ferrers_p = arb_method("legendre_p")
 _legendre_q = arb_method("legendre_q")
 
@@ -100,11 +153,10 @@ def legendre_derivative(degree: acb, order: acb, x: acb) -> acb:
 
 def _hankel(sign: int) -> BallFunction:
     def hankel(order: acb, z: acb) -> acb:
-        unit = acb(0, sign)
-        if sign * z.imag > 0:
-            # J and Y cancel on this side of the axis, so go through K (DLMF 10.27.8).
-            return 2 * (-sign * order / 2).exp_pi_i() * bessel_k(order, -unit * z) / (unit * arb.pi())
-        return bessel_j(order, z) + unit * bessel_y(order, z)
+        # J and Y cancel on one side of the axis, and on the other one K costs less than they do.
+        if sign * z.imag > 0 or (z.real > 0 and not z.imag.contains(0)):
+            return _hankel_by(bessel_k, sign, order, z)
+        return bessel_j(order, z) + acb(0, sign) * bessel_y(order, z)
 
     return hankel
 
