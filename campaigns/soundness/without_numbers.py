@@ -11,6 +11,7 @@ from symgf.proof.sampling import CounterexampleSearch, Inconclusive
 def without_numeric_checks() -> Iterator[None]:
     with (
         patch("symgf.proof.decide.witness.compare_at", return_value=None),
+        patch("symgf.proof.methods.goals.looks_nonzero", return_value=False),
         patch.object(CounterexampleSearch, "quick_check", return_value=None),
         patch.object(CounterexampleSearch, "outcome", Inconclusive("it was not sampled")),
     ):

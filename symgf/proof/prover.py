@@ -98,7 +98,7 @@ class Prover:
             splits = [split for split in (*attempt.splits, *implied_equations) if split not in splits_taken][
                 :1
             ]
-            if not splits or len(splits_taken) >= _MAX_DEPTH or (stop_early and _looks_nonzero(expr, domain)):
+            if not splits or len(splits_taken) >= _MAX_DEPTH or (stop_early and looks_nonzero(expr, domain)):
                 return [UnprovedCase(domain, None if stop_early else attempt.residual())]
         found: list[UnprovedCase] = []
         for argument, cases in splits:
@@ -121,8 +121,8 @@ class Prover:
         return found
 
 
-def _looks_nonzero(expr: sp.Expr, domain: Domain) -> bool:
-    """A numeric filter that avoids splitting into cases. A wrong answer could only lose a proof."""
+def looks_nonzero(expr: sp.Expr, domain: Domain) -> bool:
+    """A numeric filter that spares work on what is false. A wrong answer could only lose a proof."""
     if domain.equations:
         return False
     sample = with_test_functions(with_sample_terms(expr))

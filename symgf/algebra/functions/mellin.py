@@ -72,6 +72,9 @@ def mellin_transforms() -> dict[Any, MellinTransform]:
         sp.expint: MellinTransform((nu,), gamma(s) * gamma(s + nu - 1) / gamma(s + nu)),
         sp.uppergamma: MellinTransform((nu,), gamma(s + nu) * gamma(s) / gamma(s + 1)),
         sp.atan: MellinTransform((), gamma((1 + s) / 2) * gamma((1 - s) / 2) * over_minus_s / 2),
+        sp.asinh: MellinTransform((), gamma((1 + s) / 2) * gamma(-s / 2) * over_minus_s / (2 * sqrt(pi))),
+        sp.Si: MellinTransform((), sine.value * over_minus_s, 2 * _one, _one),
+        sp.Ci: MellinTransform((), -cosine.value * gamma(s / 2) / (2 * gamma(1 + s / 2)), 2 * _one),
         sp.log: MellinTransform((), gamma(1 + s) * gamma(-s) ** 2 / gamma(1 - s)),
         sp.airyai: MellinTransform((), 3 ** ((4 * s - 7) / 6) * gamma(s / 3) * gamma((s + 1) / 3) / (2 * pi)),
     }

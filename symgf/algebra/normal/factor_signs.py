@@ -53,6 +53,7 @@ def sign_by_factors(expr: sp.Expr, domain: "Domain") -> int:
             return ANY
         return (
             _exponential_less_one(expr, domain)
+            & _of_a_damped_term(expr, domain)
             & _root_against_rest(expr, domain)
             & _between_extremes(expr, domain)
             & _of_two_cosines(expr, domain)
@@ -153,6 +154,20 @@ def _exponential_less_one(expr: sp.Expr, domain: "Domain") -> int:
         if (scale := tidy(div(expr, sub(node, ONE)))).is_Rational:
             return domain.sign(mul(scale, power(node.args[0], 1 if isinstance(node, sp.exp) else 2)))
     return ANY
+
+
+def _of_a_damped_term(expr: sp.Expr, domain: "Domain") -> int:
+    """What is linear in exp(u), with u ≤ 0, lies between its values at 0 and 1."""
+    nodes = [node for node in walk(expr) if isinstance(node, sp.exp)]
+    if len(nodes) != 1 or not within(exponent := domain.sign(nodes[0].args[0]), NONPOSITIVE):
+        return ANY
+    far, near = (tidy(rewrite(expr, {nodes[0]: value}.get)) for value in (ZERO, ONE))
+    if tidy(sub(add(far, mul(sub(near, far), nodes[0])), expr)) is not ZERO:
+        return ANY
+    first, second = domain.sign(far), domain.sign(near)
+    if not (within(first | second, NONNEGATIVE) or within(first | second, NONPOSITIVE)):
+        return ANY
+    return (first | second) & ~NIL | second & (first | exponent) & NIL
 
 
 def _without_real_roots(expr: sp.Expr, domain: "Domain") -> int:

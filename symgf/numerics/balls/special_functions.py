@@ -52,7 +52,9 @@ bessel_i = arb_method("bessel_i")
 def _is_asymptotic_better(order: acb, z: acb, lost_nepers: float) -> bool:
     """Arb keeps to the power series until |z| is half the bits, though that cancels from far earlier."""
     size = abs(complex(z))
-    is_open = _LEAST_ASYMPTOTIC < size <= ctx.prec / 2 <= _MOST_ASYMPTOTIC and abs(complex(order)) ** 2 < 4 * size
+    is_open = (
+        _LEAST_ASYMPTOTIC < size <= ctx.prec / 2 <= _MOST_ASYMPTOTIC and abs(complex(order)) ** 2 < 4 * size
+    )
     return is_open and (2 * size + lost_nepers) / math.log(2) > ctx.prec
 
 
@@ -63,7 +65,9 @@ def _asymptotic_k(order: acb, z: acb) -> acb:
 
 
 def bessel_k(order: acb, z: acb) -> acb:
-    if _is_asymptotic_better(order, z, abs(w := complex(z)) + w.real) and (z.real > 0 or not z.imag.contains(0)):
+    if _is_asymptotic_better(order, z, abs(w := complex(z)) + w.real) and (
+        z.real > 0 or not z.imag.contains(0)
+    ):
         value = _asymptotic_k(order, z)
         if value.is_finite():
             return acb(value.real) if z.imag.is_zero() and order.imag.is_zero() else value

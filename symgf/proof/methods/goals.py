@@ -18,8 +18,8 @@ from ...algebra.normal import (
     factorise,
     varies_freely,
 )
-from ...algebra.tree import ZERO, free, fresh, substitute
-from ..prover import Prover
+from ...algebra.tree import BINDERS, ZERO, contains, free, fresh, substitute
+from ..prover import Prover, looks_nonzero
 from ..series import RESERVED, BinderRule, Expander, NeedsCases, deepened
 from .summands import Finiteness
 
@@ -73,6 +73,8 @@ class Goals:
         try:
             cases = [case.domain for case in self.prover.unproved_cases(expr, domain)]
         except Undefined:
+            return False
+        if not contains(expr, *BINDERS) and any(looks_nonzero(expr, case) for case in cases):
             return False
         return all(self.by_methods(expr, case) for case in cases)
 

@@ -18,6 +18,7 @@ from ...algebra.tree import (
     flattened,
     free,
     is_infinite,
+    jet,
     mul,
     neg,
     power,
@@ -40,6 +41,13 @@ from .uniformity import Uniformity
 # logarithm in its expansion.
 _NEAR, _MOST_LOGARITHMS = sp.Rational(1, 1000), 4
 _small = sp.Dummy("epsilon", real=True)
+# Of each Hankel function H: J, Y and the unit in Y = unit · (J − H).
+_HANKEL = {
+    sp.hankel1: (sp.besselj, sp.bessely, sp.I),
+    sp.hankel2: (sp.besselj, sp.bessely, -sp.I),
+    sp.hn1: (sp.jn, sp.yn, sp.I),
+    sp.hn2: (sp.jn, sp.yn, -sp.I),
+}
 
 
 def between_ends(
@@ -83,10 +91,31 @@ def value_at(goals: Goals, expr: sp.Expr, end: End, domain: Domain) -> sp.Expr:
         # An undefined function may be singular at 0, say, unless the claim itself takes it there.
         if free(end.point) or not _unknowns(expr) or _unknowns(expr) <= _unknowns(tidy(value)):
             return value
-    expr = _collected(expr, t)
+    expr = _collected(
+        _in_hankel_functions(expr, end.piece.term, domain) if is_infinite(end.point) else expr, t
+    )
     return end.ask(
         lambda place, _: goals.expanding(partial(finite_limit, substitute(expr, {t: place})), domain)
     )
+
+
+def _in_hankel_functions(expr: sp.Expr, term: sp.Expr, domain: Domain) -> sp.Expr:
+    """The normal form has J and Y. Off the real axis both grow, though the term's Hankel function decays."""
+    waves = {
+        (_HANKEL[node.func][1], tidy(node.args[1])): node.func
+        for node in walk(term)
+        if node.func in _HANKEL and not domain.is_real(node.args[1])
+    }
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        function_call, orders = split_jet(node)
+        is_bessel = isinstance(function_call, sp.bessely | sp.yn)
+        if not is_bessel or (hankel := waves.get((function_call.func, tidy(function_call.args[1])))) is None:
+            return None
+        regular, _, unit = _HANKEL[hankel]
+        return mul(unit, sub(*(jet(call(kind, *function_call.args), orders) for kind in (regular, hankel))))
+
+    return tidy(rewrite(expr, rule)) if waves else expr
 
 
 def _collected(expr: sp.Expr, t: sp.Symbol) -> sp.Expr:

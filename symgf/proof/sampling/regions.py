@@ -221,9 +221,21 @@ class Regions:
     def _record(self, values: Values, evaluator: Evaluator) -> None:
         region = self._region(evaluator)
         if region not in self._candidates:
+            if self._is_due_to_far(region, values):
+                return
             self._origins.append(values)
         if all(candidate.values != values for candidate in self._candidates[region]):
             self._candidates[region].append(self._candidate(values, evaluator))
+
+    def _is_due_to_far(self, region: Region, values: Values) -> bool:
+        """What was taken at `FAR` says nothing where a symbol's square is as large, or as small."""
+        if all(1 / FAR < value**2 < FAR for value in values.values() if value.is_Rational and value):
+            return False
+        # A remote constant of the claim's own may well put a breakpoint there.
+        if _is_remote(self._expr):
+            return False
+        exact = [j for j, point in enumerate(self.breakpoints) if not _is_remote(*filter(None, point))]
+        return any(all(region[j] == old[j] for j in exact) for old in self._candidates)
 
     def _scan_line(self, origin: Values, symbol: sp.Symbol) -> None:
         """Record points well inside each stretch of the line through `origin` along `symbol`."""
@@ -342,6 +354,10 @@ class Regions:
 
 def _has_far(expr: sp.Expr) -> bool:
     return max(constants_in(expr), default=0) > _CHIRP
+
+
+def _is_remote(*exprs: sp.Expr) -> bool:
+    return not all(1 / _CHIRP < size < _CHIRP for size in constants_in(*exprs))
 
 
 def _is_factorial(point: Breakpoint, evaluator: Evaluator) -> bool:

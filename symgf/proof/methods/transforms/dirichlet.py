@@ -4,6 +4,8 @@ With ρq for q and ρ < 1 the series goes term by term. By Abel's theorems both 
 continuous up to ρ = 1, if they converge there.
 """
 
+from collections import defaultdict
+
 import sympy as sp
 
 from ...._errors import Unsupported
@@ -27,19 +29,24 @@ def dirichlet_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
     if parts[0].start is not ZERO or parts[0].stop is not sp.oo:
         raise Unsupported("the range is not a half-line")
     k = sp.Dummy("k", integer=True, nonnegative=True)
-    found = [(part, _general_term(part, k, domain)) for each in parts for part in products(each.term, T)]
+    # Terms over one denominator may converge only together.
+    wholes, series_terms = defaultdict(list), defaultdict(list)
+    for part in (part for each in parts for part in products(each.term, T)):
+        factor, term = _general_term(part, k, domain)
+        wholes[factor].append(part.expr)
+        series_terms[factor].append(term)
     terms = []
     try:
-        for part, term in found:
-            integrals.require_convergence(goals, parts[0]._replace(term=part.expr), domain)
+        for factor, own in wholes.items():
+            integrals.require_convergence(goals, parts[0]._replace(term=add(*own)), domain)
             with goals.working_in(k):
-                terms.append(mellin_value(goals, parts[0]._replace(term=term), domain))
+                terms.append(mellin_value(goals, parts[0]._replace(term=add(*series_terms[factor])), domain))
     except NeedsCases as needed:
         if k in free(needed.split.argument):
             raise Unsupported("the terms of the series change their form") from None
         raise
     except Lacks:
-        if len(found) > 1:
+        if len(wholes) > 1:
             raise Unsupported("the terms diverge one by one") from None
         raise
     series = Ranged(sp.Sum, add(*terms), k, ZERO, sp.oo)
@@ -47,8 +54,8 @@ def dirichlet_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
     return series.node
 
 
-def _general_term(part: Product, k: sp.Symbol, domain: Domain) -> sp.Expr:
-    """Of the product, with its one (1 − rq)⁻ᵐ or log(1 − rq) written as a series."""
+def _general_term(part: Product, k: sp.Symbol, domain: Domain) -> tuple[sp.Expr, sp.Expr]:
+    """Its one factor (1 − rq)⁻ᵐ or log(1 − rq), and the product with a term of that series in its place."""
     for base, count in part.powers.items():
         is_logarithm = isinstance(base, sp.log) and count is ONE
         if is_logarithm or (count.is_Integer and -_MOST_POWER <= count < 0):
@@ -62,7 +69,9 @@ def _general_term(part: Product, k: sp.Symbol, domain: Domain) -> sp.Expr:
                 steps = (div(k + j, sp.Integer(j)) for j in range(1, -count))
                 weight, n = mul(power(lead, count), *steps), k
             ratio = ONE if r is ONE else power(r, n)
-            return mul(part.without(base).expr, weight, ratio, call(sp.exp, neg(mul(n, c, T))))
+            return power(base, count), mul(
+                part.without(base).expr, weight, ratio, call(sp.exp, neg(mul(n, c, T)))
+            )
     raise Unsupported("no factor is a series of exponentials")
 
 

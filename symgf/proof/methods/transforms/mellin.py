@@ -10,7 +10,7 @@ from ....algebra.functions import differentiate, shown
 from ....algebra.normal import Domain, tidy
 from ....algebra.tree import ZERO, add, call, contains, free, mul, neg, rewrite, sub, substitute, walk
 from ...series import SMALL, Expander, Infinite, limit_of
-from ...sums import is_off_cut, monomials, real_part
+from ...sums import is_off_cut, monomials, real_part, with_exponentials
 from .. import integrals
 from ..goals import Goals, Lacks
 from ..ranges import Ranged
@@ -50,7 +50,14 @@ def mellin_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
             integrals.require_convergence(goals, each, domain)
         if any(count for count in found) or parts[0].stop is not sp.oo or _is_substituted(parts):
             raise Unsupported("the terms diverge one by one") from None
-        return _continued(goals, everything, domain)
+        try:
+            return _continued(goals, everything, domain)
+        except Unsupported:
+            # A wave that joins an exponential leaves a power, whose derivative by σ is known.
+            joined = moments([each._replace(term=with_exponentials(each.term, T)) for each in parts], domain)
+            for moment in joined:
+                require_sectors(moment, domain)
+            return _continued(goals, joined, domain)
     try:
         return add(*(_with_logarithms(each, count, domain) for count, each in found.items()))
     except Lacks:

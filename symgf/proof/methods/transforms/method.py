@@ -126,10 +126,16 @@ def transform_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr |
     """It is shown to converge. The formula may fail at isolated values of the parameters."""
     lacking: list[Lacks] = []
     is_nested = contains(integral.term, *BINDERS)
+    last_resort = None
     for form in chain([integral], () if is_nested else other_forms(integral, domain)):
         # The conditions of another form would name its variable and its ends.
         if (value := _by_a_transform(goals, form, domain, lacking if form is integral else [])) is not None:
-            return value
+            # Little is known of a series at one number, such as ₃F₂(−1).
+            if all(free(node.args[2]) for node in walk(value) if isinstance(node, sp.hyper)):
+                return value
+            last_resort = value if last_resort is None else last_resort
+    if last_resort is not None:
+        return last_resort
     if integral.term.is_Add and not is_nested:
         # Two integrals over one range have been joined, and each may need its own way.
         parts = (

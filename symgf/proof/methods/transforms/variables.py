@@ -11,7 +11,6 @@ from ....algebra.tree import (
     ZERO,
     add,
     call,
-    contains,
     div,
     free,
     is_infinite,
@@ -41,8 +40,12 @@ def other_forms(integral: Ranged, domain: Domain) -> Iterator[Ranged]:
 def _in_logarithm(integral: Ranged, domain: Domain) -> Ranged:
     """From 0 to 1, with t = exp(−u)."""
     _, term, t, start, stop = integral
-    if start is not ZERO or stop is not ONE or not contains(term, sp.log):
-        raise Unsupported("it has no logarithm between 0 and 1")
+    if (
+        start is not ZERO
+        or stop is not ONE
+        or any(node.is_Function and node.func is not sp.log and t in free(node) for node in walk(term))
+    ):
+        raise Unsupported("it is no function of powers and logarithms between 0 and 1")
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         is_logarithm = isinstance(node, sp.log)
