@@ -48,6 +48,9 @@ def moment(f, s, is_wave=False):
 def evaluator(function, entry):
     if function is sp.log:
         return mpmath.log1p
+    if function is sp.Si:
+        # Its wave rides on a constant, which erf takes away.
+        return lambda y: mpmath.si(y) - mpmath.pi / 2 * mpmath.erf(y)
     call = function(*[NU][: len(entry.parameters)], x)
     if function in (sp.jn, sp.yn):
         call = sp.sqrt(sp.pi / (2 * x)) * (sp.besselj if function is sp.jn else sp.bessely)(NU + sp.S.Half, x)
@@ -62,6 +65,7 @@ def test_the_transform_of_a_function(function):
     entry = mellin_transforms()[function]
     s, f = point_in_strip(entry), evaluator(function, entry)
     found = moment(f, float(s), entry.edge is not None and oscillates(f))
+    found += float(sp.pi / 2) * declared(mellin_transforms()[sp.erf], s) if function is sp.Si else 0
     assert found == pytest.approx(declared(entry, s), rel=1e-6)
 
 

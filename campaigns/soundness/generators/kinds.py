@@ -82,6 +82,8 @@ KINDS = {
     "Sommerfeld integrals": ClaimKind(0.2, transforms.sommerfeld, _SLIPS),
     "residues": ClaimKind(0.3, transforms.residues, _SLIPS),
     "Hankel resolvents": ClaimKind(0.2, spectra.resolvent, _SLIPS),
+    "whole turns": ClaimKind(0.2, transforms.whole_turn, _SLIPS),
+    "series of exponentials": ClaimKind(0.2, transforms.over_exponentials, _SLIPS),
     "contiguous relations": ClaimKind(0.5, hypergeometric.contiguous, _SLIPS),
     "hypergeometric laws": ClaimKind(0.5, hypergeometric.transformed, _SLIPS),
     "vectors": ClaimKind(4, vectors.vector_identity, _SLIGHT),

@@ -6,7 +6,7 @@ Each comes with its conditions, or without one. The integral then diverges somew
 import sympy as sp
 from sympy import I, Integral, Rational, besselj, cos, exp, gamma, oo, pi, sin, sqrt
 
-from ..claims import Lemma, Point, RandomClaim, nu, s, t, x, y, z
+from ..claims import Lemma, Point, RandomClaim, n, nu, s, t, x, y, z
 from .random_terms import Terms
 
 # Arbitrary: the share of claims that lose a condition.
@@ -71,3 +71,28 @@ def residues(terms: Terms) -> RandomClaim:
     given = needs if is_true else terms.choice([needs[:1], (sp.Ne(sp.im(z), 0), t > 0)])
     lemma = Lemma(hard, closed(z * sp.sign(sp.im(z)), sp.sign(t)), None)
     return RandomClaim(hard, closed(z, sp.S.One), is_true, given, lemma=lemma)
+
+
+def whole_turn(terms: Terms) -> RandomClaim:
+    """Bessel's integral. It fails at an order that is not whole, or over half a turn unless it is even."""
+    order, phase = terms.choice([n, sp.Integer(terms.randint(-3, 3))]), Rational(terms.randint(0, 3), 2)
+    unit, kind = terms.choice([(I, besselj), (sp.S.One, sp.besseli)])
+    turns, is_true = sp.S.One, not terms.chance(_DROPPED)
+    if not is_true:
+        order, phase, turns = terms.choice([(nu, phase, turns), (order, phase + 1, sp.S.Half)])
+    hard = Integral(exp(unit * x * cos(s - phase)) * cos(order * s), (s, 0, 2 * pi * turns))
+    closed = 2 * pi * turns * unit**order * kind(order, x) * cos(order * phase)
+    return RandomClaim(hard, closed, True if is_true else None)
+
+
+def over_exponentials(terms: Terms) -> RandomClaim:
+    a = Rational(terms.randint(2, 9), 4)
+    body, closed, needs = terms.choice(
+        [
+            (sp.sinh(t * s) / sp.sinh(a * s), pi / (2 * a) * sp.tan(pi * t / (2 * a)), (t < a, t > -a)),
+            (exp(-t * s) * s / (1 - exp(-a * s)), sp.polygamma(1, t / a) / a**2, (t > 0,)),
+            (cos(t * s) / sp.cosh(a * s), pi / (2 * a * sp.cosh(pi * t / (2 * a))), ()),
+            (sp.log(1 + exp(-t * s)), pi**2 / (12 * t), (t > 0,)),
+        ]
+    )
+    return _claim(terms, Integral(body, (s, 0, oo)), closed, needs, {t: Rational(1, 3)})

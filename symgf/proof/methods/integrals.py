@@ -101,19 +101,18 @@ def value_at(goals: Goals, expr: sp.Expr, end: End, domain: Domain) -> sp.Expr:
 
 def _in_hankel_functions(expr: sp.Expr, term: sp.Expr, domain: Domain) -> sp.Expr:
     """The normal form has J and Y. Off the real axis both grow, though the term's Hankel function decays."""
-    waves = {
-        (_HANKEL[node.func][1], tidy(node.args[1])): node.func
-        for node in walk(term)
-        if node.func in _HANKEL and not domain.is_real(node.args[1])
-    }
+    waves = [node for node in walk(term) if node.func in _HANKEL and not domain.is_real(node.args[1])]
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         function_call, orders = split_jet(node)
-        is_bessel = isinstance(function_call, sp.bessely | sp.yn)
-        if not is_bessel or (hankel := waves.get((function_call.func, tidy(function_call.args[1])))) is None:
-            return None
-        regular, _, unit = _HANKEL[hankel]
-        return mul(unit, sub(*(jet(call(kind, *function_call.args), orders) for kind in (regular, hankel))))
+        for wave in waves:
+            regular, singular, unit = _HANKEL[wave.func]
+            if function_call.func is singular and tidy(sub(function_call.args[1], wave.args[1])) is ZERO:
+                first, second = (
+                    jet(call(kind, *function_call.args), orders) for kind in (regular, wave.func)
+                )
+                return mul(unit, sub(first, second))
+        return None
 
     return tidy(rewrite(expr, rule)) if waves else expr
 

@@ -66,7 +66,12 @@ def _zeros(offset: sp.Expr, t: sp.Symbol, domain: Domain) -> Iterator[sp.Expr]:
             yield line[0]
         for wave in (node for node in walk(factor) if isinstance(node, sp.sin | sp.cos)):
             line = linear_root(wave.args[0], t, domain)
-            if line is not None and free(factor) == {t} and all(map(domain.is_real, line)):
-                quarters = sorted(range(-_MOST_QUARTERS, _MOST_QUARTERS + 1), key=abs)
-                points = (tidy(add(line[0], div(j * sp.pi / 2, line[1]))) for j in quarters)
-                yield from (point for point in points if evaluated(substitute(factor, {t: point})) == 0)
+            if line is None or not all(map(domain.is_real, line)):
+                continue
+            quarters = sorted(range(-_MOST_QUARTERS, _MOST_QUARTERS + 1), key=abs)
+            points = {j: tidy(add(line[0], div(j * sp.pi / 2, line[1]))) for j in quarters}
+            if free(factor) == {t}:
+                yield from (p for p in points.values() if evaluated(substitute(factor, {t: p})) == 0)
+            # Between two crests, a² + b² − 2ab cos t is seen to be positive.
+            if factor.is_Add and not free(sp.Tuple(*line)):
+                yield from (point for j, point in points.items() if j % 2 == isinstance(wave, sp.sin))

@@ -12,10 +12,11 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.functions import NON_ANALYTIC, differentiate, is_unknown
-from ...algebra.normal import factorise, tidy
-from ...algebra.tree import ONE, ZERO, Jet, div, flattened, free, mul, split_jet, substitute
+from ...algebra.normal import factorise
+from ...algebra.tree import ONE, ZERO, Jet, flattened, free, mul, split_jet, substitute
 from ..asymptotics import BESSEL, of_node, singularities
 from ..series import Expander, deepened, folded, place_of
+from ..sums import monomials
 from .convergence import decays_exponentially
 from .goals import Goals
 from .ranges import Ranged
@@ -52,7 +53,7 @@ class Uniformity:
     def is_damped(self, goals: Goals, term: sp.Expr) -> bool:
         """Up to infinity: it is a weight that decays exponentially, times functions of exponential type.
 
-        Their arguments are c t with c → 0, so that the weight outdoes the growth of their whole series.
+        Their arguments are c tᵖ with p ≤ 1 and c → 0, so the weight outdoes the growth of their series.
         """
         if term.is_Add:
             return all(self.is_damped(goals, part) for part in term.args)
@@ -61,8 +62,13 @@ class Uniformity:
             function = factor.base if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else factor
             if function.func not in _OF_EXPONENTIAL_TYPE or not all(map(self._is_fixed, function.args[:-1])):
                 return False
-            rate = tidy(div(function.args[-1], self.t))
-            if self.t in free(rate) or self.expander.centre(rate) is not ZERO:
+            try:
+                rates = monomials(function.args[-1], self.t, True)
+            except Unsupported:
+                return False
+            if len(rates) != 1 or not all(
+                0 < p <= 1 and self.expander.centre(c) is ZERO for p, c in rates.items()
+            ):
                 return False
         weight = mul(*(factor for factor in factors if not self.expander.moves(factor)))
         far = substitute(weight, {self.t: place_of(sp.oo, ONE)})

@@ -10,7 +10,6 @@ from ...algebra.tree import free, sub, substitute
 from ..holonomic import Operator
 from ..series import (
     DECAYS,
-    PLAIN,
     BinderRule,
     Expander,
     NeedsCases,
@@ -59,10 +58,10 @@ def starting_values(
     return goals.expanding(partial(_first_coefficients, near, basis), domain, binders)
 
 
-def _is_unbounded(first: Term, expander: Expander) -> bool:
-    exponent, domain = first.scale.exponent, expander.domain
+def _is_out_of_reach(first: Term, error: Term, expander: Expander) -> bool:
+    (phase, exponent), domain = expander.ratio(first, error)[0], expander.domain
     is_whole = bool(free(exponent)) and all(map(domain.is_integer, free(exponent)))
-    return is_whole and not first.scale.phase and bool(domain.sign(sub(exponent, _HIGH_POWER)) & POSITIVE)
+    return is_whole and not phase and bool(domain.sign(sub(exponent, _HIGH_POWER)) & POSITIVE)
 
 
 def _first_coefficients(expr: sp.Expr, basis: list[Term], expander: Expander) -> list[sp.Expr]:
@@ -88,7 +87,7 @@ def _first_coefficients(expr: sp.Expr, basis: list[Term], expander: Expander) ->
 
     for error in errors_of(series):
         # No count of terms reaches tⁿ for every n, and to take one n after another would not end.
-        if error.scale == PLAIN and any(_is_unbounded(first, expander) for first in basis):
+        if any(_is_out_of_reach(first, error, expander) for first in basis):
             raise Unsupported("a solution starts at a power that may be as high as any")
         if may_be_first(error):
             raise NeedsTerms

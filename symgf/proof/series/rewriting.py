@@ -17,7 +17,7 @@ from ...algebra.functions import (
     shown,
 )
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Split, in_terms_of_hyper
-from ...algebra.tree import MINUS_ONE, ONE, add, call, div, jet, mul, neg, power, sub, substitute
+from ...algebra.tree import MINUS_ONE, ONE, ZERO, add, call, div, jet, mul, neg, power, sub, substitute
 from .comparison import NeedsCases
 
 if TYPE_CHECKING:
@@ -72,7 +72,11 @@ def written_out(expr: sp.Expr, expander: "Expander") -> sp.Expr | None:
     function, u = expr.func, expr.args[-1]
     if function in _ALWAYS:
         return _ALWAYS[function](*expr.args)
-    if function in (sp.elliptic_e, sp.meijerg) or (function in POLYNOMIALS and _needs_hyper(expr, expander)):
+    # The derivative of K(m) is written over m, and so has no value at 0.
+    is_series = function in (sp.elliptic_e, sp.meijerg) or (
+        function is sp.elliptic_k and expander.centre(u) is ZERO
+    )
+    if is_series or (function in POLYNOMIALS and _needs_hyper(expr, expander)):
         return None if (series := in_terms_of_hyper(expr, expander.domain)).func is function else series
     if function is sp.hyper:
         return _as_polynomial(expr.args[0].args, expr.args[1].args, u)

@@ -33,6 +33,12 @@ def test_hankel_functions_keep_their_digits_where_j_and_y_cancel(function, refer
     assert_holds(function(acb(1.25), acb(z)), lambda: reference(1.25, z))
 
 
+@pytest.mark.parametrize(("function", "reference"), [*KINDS, (special_functions.bessel_k, mpmath.besselk)])
+@pytest.mark.parametrize("z", [45.5, 40 + 9j, 12 - 44j, -30 + 35j])
+def test_no_digits_are_lost_where_the_power_series_cancels(function, reference, z):
+    assert_holds(function(acb(1.25 + 0.5j), acb(z)), lambda: reference(1.25 + 0.5j, z), bits=45)
+
+
 @pytest.mark.parametrize(("cylindrical", "reference"), KINDS)
 @pytest.mark.parametrize(
     ("order", "z"), [(0, 1e-20), (3, 7.3 + 0.4j), (3, -7.3), (9, 3.1), (40, 0.3), (1.25, -2.1), (120, 300.7)]

@@ -74,6 +74,9 @@ class _Radial(NamedTuple):
     # The power of γ in its amplitude far away.
     growth: sp.Expr
 
+    def decays(self, domain: Domain) -> bool:
+        return domain.is_positive(real_part(self.d, domain))
+
 
 def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
     """The integral may hold others, each over a half-line or a line."""
@@ -89,6 +92,8 @@ def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
         ranges = stated
         if len(stated) == 1 and stated[0].start is not ZERO and contains(rest, sp.hankel1):
             rest, ranges = _folded(rest, variables[0], domain), [stated[0]._replace(start=ZERO)]
+        if radial.decays(domain) and not (domain.is_real(radial.d) or domain.is_positive(root.alpha)):
+            raise Unsupported("an argument may reach a cut")
         if root.alpha is ZERO:
             _require_integrable_at_origin(radial, rest, variables, domain)
         elif not is_lossy:
@@ -96,7 +101,7 @@ def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
                 what = f"the integral converges where {shown(root.radicand)} is zero"
                 require_right_of_zero(add(exponent, _TWO), what, domain, is_sharp=False)
         growth = _growth(rest, ranges, domain)
-        if not domain.is_positive(radial.d):
+        if not radial.decays(domain):
             if len(growth) > 1 or not (radial.d is ZERO or domain.is_positive(root.alpha)):
                 raise Unsupported("the integrand does not decay")
             margin = neg(add(*growth, radial.growth))
@@ -109,7 +114,7 @@ def mixture_value(goals: Goals, integral: Ranged, domain: Domain) -> sp.Expr:
                 value = tidy(
                     mellin_value(goals, each._replace(term=mul(value, gaussian)), _inside(ranges, domain))
                 )
-        if value is ZERO and not domain.is_positive(radial.d):
+        if value is ZERO and not radial.decays(domain):
             raise Unsupported("no term is left to show that the waves do not beat")
         values += [mul(radial.weight, each) for each in _over_tau(value, radial, root.alpha, domain)]
     return add(*values)
@@ -241,6 +246,7 @@ def _radial(part: Product, variables: list[sp.Symbol], domain: Domain) -> tuple[
         raise Unsupported("the rate varies")
     if (
         d is not ZERO
+        and not domain.is_positive(real_part(d, domain))
         and sign_of(d if domain.is_real(d) else tidy(mul(I, d)), domain) != POSITIVE
         and domain.is_real(d)
     ):
@@ -300,7 +306,7 @@ def _over_tau(value: sp.Expr, radial: _Radial, alpha: sp.Expr, domain: Domain) -
         square = tidy(add(power(radial.d, 2), across))
         if not (domain.is_nonzero(radial.d) or domain.is_positive(across)):
             raise Unsupported("the integrand neither decays nor oscillates")
-        if sign_of(square, domain) == POSITIVE:
+        if (radial.decays(domain) and domain.is_nonnegative(across)) or sign_of(square, domain) == POSITIVE:
             distance = power(square, _HALF)
         elif square is ZERO:
             raise Lacks("the two waves in the integrand have different frequencies")

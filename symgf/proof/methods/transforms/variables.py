@@ -19,8 +19,10 @@ from ....algebra.tree import (
     power,
     rewrite,
     sub,
+    substitute,
     walk,
 )
+from ...sums import monomials
 from ..goals import require_generic_divisors
 from ..ranges import Ranged
 
@@ -60,7 +62,7 @@ def _in_logarithm(integral: Ranged, domain: Domain) -> Ranged:
 
 def _in_root(integral: Ranged, domain: Domain) -> Ranged:
     """Beyond a > 0 with u = √(t² − a²), or from 0 to a with u = √(a² − t²), if that is in an argument."""
-    _, term, t, start, stop = integral
+    _, term, t, start, stop = _centred(integral)
     end, sign = (start, ONE) if stop is sp.oo else (stop, -ONE)
     if is_infinite(end) or not domain.is_positive(end) or (sign < 0 and start is not ZERO):
         raise Unsupported("no end can be a branch point")
@@ -86,6 +88,17 @@ def _in_root(integral: Ranged, domain: Domain) -> Ranged:
         return None
 
     return Ranged(sp.Integral, mul(_u, rewrite(div(term, t), rule)), _u, ZERO, stop)
+
+
+def _centred(integral: Ranged) -> Ranged:
+    """Over a half-line, it is shifted to the vertex of a quadratic under a root."""
+    _, term, t, start, stop = integral
+    bases = (node.base for node in walk(term) if node.is_Pow and node.base.is_Add and not node.exp.is_Integer)
+    terms = next((monomials(base, t) for base in bases if t in free(base) and stop is sp.oo), {})
+    if terms.get(_TWO) is not ONE or ONE not in terms:
+        return integral
+    shift = mul(_HALF, terms[ONE])
+    return integral._replace(term=substitute(term, {t: sub(t, shift)}), start=tidy(add(start, shift)))
 
 
 def _in_sinusoid(integral: Ranged, domain: Domain) -> Ranged:
