@@ -31,7 +31,8 @@ def sign_by_order(expr: sp.Expr, domain: "Domain") -> int:
         return ANY
     signs = ANY
     for symbol in ordered(free(expr)):
-        bounds = list(_bounds(symbol, domain))
+        # With a > 2b, each would be put in for the other without end. So a new symbol must come later.
+        bounds = [b for b in _bounds(symbol, domain) if ordered(free(b) - free(expr) | {symbol})[0] == symbol]
         if bounds and domain.is_real(symbol) and signs not in (POSITIVE, NEGATIVE):
             signs &= _from_bounds(expr, symbol, bounds, domain)
     return signs
