@@ -140,5 +140,5 @@ paper.claim(
     G,
     named("G_wedge", electric(C.primed), arguments=(C.primed.position, C.position)).T,
     "It is reciprocal, once −h is put for h.",
-    given=inside + lossy,
+    given=lossy,
 )

@@ -13,6 +13,7 @@ from .factors import (
     real_part,
     with_exponentials,
 )
+from .linearity import linear_parts
 from .lossless import has_unmarked_pole, without_loss
 from .modes import (
     OUTWARD,
@@ -34,7 +35,7 @@ from .modes import (
 )
 from .poles import OpenContour, taylor_coefficient
 from .residues import bessel_integral, fourier_integral
-from .termwise import Termwise, linear_parts
+from .termwise import Termwise
 
 __all__ = [
     "OUTWARD", "Factor", "NotShown", "OpenContour", "Product", "Solutions", "Spectrum", "Termwise",

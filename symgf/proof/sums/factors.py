@@ -1,7 +1,7 @@
 """An integrand multiplied out: a sum of products of powers, each with one exponential."""
 
 from collections import defaultdict
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import sympy as sp
@@ -132,6 +132,7 @@ def rational_root(square: sp.Expr, domain: Domain) -> sp.Expr | None:
     return None
 
 
+@lru_cache(maxsize=2**6)
 def _gaussian_factors(polynomial: sp.Expr, count: int) -> list[tuple[sp.Expr, int]]:
     """(k + iβ)² is irreducible over the rationals, once it is multiplied out."""
     parts = walk(polynomial, enter=_is_polynomial_operation)

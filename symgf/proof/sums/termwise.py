@@ -1,13 +1,12 @@
 """Remove sums and integrals from an expression: term by term, in closed form, or by an axiom."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.fields import KnownSum, Range
-from ...algebra.functions import evaluated, ferrers_p
+from ...algebra.functions import ferrers_p
 from ...algebra.normal import (
     NONZERO,
     Domain,
@@ -32,7 +31,6 @@ from ...algebra.tree import (
     call,
     contains,
     free,
-    in_standard_order,
     is_infinite,
     mul,
     neg,
@@ -41,16 +39,13 @@ from ...algebra.tree import (
     sub,
     substitute,
     walk,
-    with_standard_variables,
 )
 from ..distributions import Setting, Tabulator, inner_domain
 from .axioms import offers
 from .exact_integrals import exact_integral
+from .linearity import Parts, aligned, linear_parts
 from .lossless import without_loss
 from .modes import NotShown, over_coefficients, over_harmonics, over_modes
-
-Parts = dict[Range | None, sp.Expr]
-_MAX_PEELED = 24
 
 
 class Termwise:
@@ -86,7 +81,7 @@ class Termwise:
         self._cancel_mirror_images(expr, terms, domain)
         if sum(isinstance(extent, sp.Sum) for extent in terms) > 1:
             for shift in (False, True):
-                extra, joined = self._each(_aligned(terms, shift), domain)
+                extra, joined = self._each(aligned(terms, shift), domain)
                 if not any(isinstance(extent, sp.Sum) for extent in joined):
                     rest, terms = add(rest, extra), joined
                     break
@@ -303,7 +298,7 @@ class Termwise:
 
 def _over_modes(term: sp.Expr, extent: Range, inner: Domain, stepped: frozenset[sp.Symbol]) -> sp.Expr:
     values = []
-    for inside, part in _linear_parts(term, free(term).union(bound(extent)), {}).items():
+    for inside, part in linear_parts(term, frozenset(bound(extent))).items():
         if inside is None:
             values.append(over_modes(part, extent.args[1], inner, stepped))
         elif isinstance(inside, sp.Integral):
@@ -317,7 +312,7 @@ def _harmonic_sum(term: sp.Expr, extent: Range) -> tuple[sp.Expr, sp.Tuple] | No
     """The term and the range of an inner sum, if it is the only one and holds Legendre functions."""
     if not (contains(term, sp.Sum) and contains(term, ferrers_p, sp.assoc_legendre, sp.Ynm)):
         return None
-    (inner, body), *others = _linear_parts(term, free(term).union(bound(extent)), {}).items()
+    (inner, body), *others = linear_parts(term, frozenset(bound(extent))).items()
     return (body, inner.args[1]) if isinstance(inner, sp.Sum) and not others else None
 
 
@@ -353,72 +348,3 @@ def _reaches_wall(term: sp.Expr, selected: Domain, inner: Domain) -> bool:
 
 def _bind(extent: Range, term: sp.Expr) -> sp.Expr:
     return call(extent.func, term, extent.args[1])
-
-
-def linear_parts(expr: sp.Expr) -> Parts:
-    """`expr` as one term under each range, and a rest under None."""
-    return _linear_parts(expr, free(expr), {})
-
-
-def _linear_parts(expr: sp.Expr, taken: frozenset[sp.Symbol], memo: dict[sp.Expr, Parts]) -> Parts:
-    if expr in memo:
-        return memo[expr]
-    found = defaultdict(list)
-    if not contains(expr, *BINDERS):
-        return {None: expr}
-    if isinstance(expr, BINDERS):
-        standard = with_standard_variables(expr, taken)
-        ranges = standard.args[1]
-        if isinstance(expr, Binder):
-            ranges = in_standard_order(ranges)
-        else:
-            ranges = sp.Tuple(
-                ranges[0], *(end if is_infinite(end) else evaluated(tidy(end)) for end in ranges[1:])
-            )
-        found[call(expr.func, ONE, ranges)].append(standard.args[0])
-    elif expr.is_Add:
-        for term in expr.args:
-            for extent, part in _linear_parts(term, taken, memo).items():
-                found[extent].append(part)
-    elif expr.is_Mul:
-        inner = [_linear_parts(factor, taken, memo) for factor in expr.args]
-        position = next((j for j, parts in enumerate(inner) if list(parts) != [None]), 0)
-        for extent, part in inner[position].items():
-            found[extent].append(mul(*expr.args[:position], part, *expr.args[position + 1 :]))
-    elif isinstance(expr, Switch) and contains(sp.Tuple(*expr.args[1:]), *BINDERS):
-        branches = [{} if b is sp.nan else _linear_parts(b, taken, memo) for b in expr.args[1:]]
-        for extent in {key: None for branch in branches for key in branch}:
-            values = (branch.get(extent, ZERO) if branch else sp.nan for branch in branches)
-            found[extent].append(Switch(expr.args[0], *values))
-    elif isinstance(expr, sp.conjugate | sp.re | sp.im) and isinstance(expr.args[0], sp.Sum | Binder):
-        for extent, part in _linear_parts(expr.args[0], taken, memo).items():
-            found[extent].append(call(expr.func, part))
-    else:
-        found[None].append(expr)
-    memo[expr] = {extent: add(*parts) for extent, parts in found.items()}
-    return memo[expr]
-
-
-def _aligned(terms: dict[Range, sp.Expr], shift: bool) -> Parts:
-    """Give sums one range, where theirs differ by a few terms, by writing those terms out."""
-    found: dict[Range | None, list[sp.Expr]] = defaultdict(list)
-    sums = []
-    for extent, term in terms.items():
-        if not isinstance(extent, sp.Sum):
-            found[extent].append(term)
-            continue
-        index, start, stop = extent.args[1]
-        if shift and not is_infinite(start):
-            term, start, stop = substitute(term, {index: add(index, start)}), ZERO, stop - start
-        sums.append((index, term, start, stop))
-
-    def nearby(end: sp.Expr, position: int) -> list[sp.Expr]:
-        gaps = [] if is_infinite(end) else [other[position] - end for other in sums]
-        return [ZERO, *(gap for gap in gaps if gap.is_Integer and abs(gap) <= _MAX_PEELED)]
-
-    for index, term, start, stop in sums:
-        head, tail = max(nearby(start, 2)), -min(nearby(stop, 3))
-        peeled = [start + j for j in range(head)] + [stop - j for j in range(tail)]
-        found[None] += [substitute(term, {index: value}) for value in peeled]
-        found[call(sp.Sum, ONE, sp.Tuple(index, start + head, stop - tail))].append(term)
-    return {extent: add(*parts) for extent, parts in found.items()}
