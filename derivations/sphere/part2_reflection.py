@@ -111,20 +111,20 @@ x, y, sigma, R_out, R_in = sp.symbols("x y sigma R_out R_in")
 standing, outgoing = Matrix([J_x, dJ_x]), Matrix([H_x, dH_x])
 standing_outside, outgoing_outside = Matrix([J_y, sigma * dJ_y]), Matrix([H_y, sigma * dH_y])
 face = named_coefficients(sphere.interface(n, x, y, sigma, "engineering"))
-R_p, T_p = sp.symbols("R' T'")
+R_s, T_s = sp.symbols("R_s T_s")
 paper.solve(
     "interface.conditions",
     [
         Eq(outgoing + R * standing, T * outgoing_outside),
-        Eq(T_p * standing, standing_outside + R_p * outgoing_outside),
+        Eq(T_s * standing, standing_outside + R_s * outgoing_outside),
     ],
-    [R, T, R_p, T_p],
+    [R, T, R_s, T_s],
     "At any interface u and u′/ε, or u′/μ, are continuous: for a wave from inside, and for one from outside.",
     deferred=True,
 )
 paper.claim(
     "interface.solved",
-    Matrix([R, T, R_p, T_p]),
+    Matrix([R, T, R_s, T_s]),
     Matrix(face),
     "Those are the four coefficients of any interface.",
     using="interface.conditions",

@@ -199,8 +199,8 @@ class Abbreviation(Named):
 
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
         """A name that has become a number is dropped."""
-        field, indices = (subs_one(part, old, new) for part in self.args[1:3])
-        return Abbreviation(self.args[0], field, indices, self.args[3]) if field.free_symbols else field
+        field, *shown = (subs_one(part, old, new) for part in self.args[1:])
+        return Abbreviation(self.args[0], field, *shown) if field.free_symbols else field
 
     def _eval_evalf(self, bits: int) -> sp.Expr | None:
         return None if self.free_symbols else self.field.evalf(prec_to_dps(bits))

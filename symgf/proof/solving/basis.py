@@ -50,7 +50,7 @@ from ...algebra.tree import (
     walk,
 )
 from .roots import is_root, plain_value
-from .separation import expanded_terms
+from .separation import expanded_terms, is_complex_number
 
 _RICCATI = (riccati_j, riccati_y, riccati_h1, riccati_h2)
 _MODIFIED, _MODIFIED_RICCATI = (spherical_i, spherical_k), (riccati_i, riccati_k)
@@ -174,6 +174,9 @@ class Basis:
         if node in self._root_degrees:
             degree = self._root_degrees[node]
             return power(self._atom(power(node, sp.Rational(1, degree))), degree)
+        if is_complex_number(node):
+            number, [(primitive, _)] = factorise(node)
+            return mul(number, self._atom(primitive))
         if not node.args or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
             return None
         if node.is_Pow or isinstance(node, sp.exp):

@@ -56,11 +56,13 @@ class Naming:
     ) -> None:
         self._factors, self._blocks, self._originals = factors, blocks, originals
         self._definitions: dict[sp.Symbol, sp.Expr] = {}
-        self._values = values
         self._determinant = sp.Mul(*(block.determinant for block in blocks))
+        # With no source every value is zero, and it is the determinant that a user wants to read.
+        self._is_trivial = not any(values)
+        self._values = values = [*values, *[self._determinant] * self._is_trivial]
         self._define([*self._values, self._determinant])
         scalars = [node for node in stated if isinstance(node, Named) and not node.rank]
-        self._stated = {node.field: node for node in scalars if not node.field.is_Atom}
+        self._stated = {node.field: Abbreviation(*node.args) for node in scalars if not node.field.is_Atom}
         labels = (
             n.label if isinstance(n, Named) else n.name for n in stated if isinstance(n, Named | sp.Symbol)
         )
@@ -78,13 +80,14 @@ class Naming:
 
     def answer(self) -> Answer:
         values = [*map(self._show, self._values)]
+        determinant = values.pop() if self._is_trivial else self._show(self._determinant)
         needed, totals = [], set[sp.Symbol]()
         for block in self._blocks:
             multiples = (m for row in block.multiples.values() for m in row.values())
             totals |= block.totals
             names = totals.union(self._reached(multiples, block.inherited))
             needed.append({self._show(name) for name in names & self._kept})
-        return Answer(values, self._show(self._determinant), needed, {*map(self._show, self._kept)})
+        return Answer(values, determinant, needed, {*map(self._show, self._kept)})
 
     def _define(self, roots: list[sp.Expr]) -> None:
         factors = self._factors
@@ -202,11 +205,8 @@ class Naming:
 
     def _named_arguments(self) -> dict[sp.Expr, sp.Expr]:
         """Names for the arguments of the special functions, such as x₁ = k₀a√ε₁, if any is long."""
-        calls = (
-            atom for atom in self._atoms.values() if isinstance(atom, sp.Subs) or _is_tabulated(atom.func)
-        )
-        found = {atom.point[0] if isinstance(atom, sp.Subs) else atom.args[-1] for atom in calls}
-        arguments = sorted((a for a in found if a.is_Mul or a.is_Add), key=sp.default_sort_key)
+        found = {_argument_of(atom) for atom in self._atoms.values()} - {None}
+        arguments = sorted((a for a in found if isinstance(a, sp.Mul | sp.Add)), key=sp.default_sort_key)
         if not any(self._printer.box(argument).width > _LONG_ARGUMENT for argument in arguments):
             return {}
         letter = self._free_letters("argument")[0]
@@ -221,7 +221,7 @@ class Naming:
             if isinstance(general, sp.Function):
                 return prime(call(general.func, *parameters, argument))
         deltas = {
-            node: sp.KroneckerDelta(self._plain(node.args[0]), 0)
+            node: _kronecker(self._plain(node.args[0]))
             for node in walk(meaning)
             if isinstance(node, Switch) and node.args[1:] == (0, 1, 0)
         }
@@ -240,9 +240,17 @@ class Naming:
             return abbreviation(self._labels[expr], body, self._orders(expr))
         if expr.is_Symbol:
             atom = self._plain(self._factors.basis.meanings.get(expr, expr))
-            return atom.xreplace(self._stated).xreplace(self._roots).xreplace(self._arguments)
+            return self._with_stated_names(atom).xreplace(self._roots).xreplace(self._arguments)
         parts = [*map(self._show, expr.args)]
         return _product(parts) if expr.is_Mul else expr.func(*parts) if parts else expr
+
+    def _with_stated_names(self, atom: sp.Expr) -> sp.Expr:
+        """If the user has named k₁ = sk₀, the argument sk₀a is k₁a."""
+        names, argument = dict(self._stated), _argument_of(atom)
+        for value, name in self._stated.items() if argument is not None and argument not in names else ():
+            if value.is_Mul and set(value.args) < set(sp.Mul.make_args(argument)):
+                names[argument] = argument / value * name
+        return atom.xreplace(names)
 
     def _orders(self, name: sp.Symbol) -> list[sp.Symbol]:
         """The symbols in the orders of its special functions, as the n of Aₙ."""
@@ -256,6 +264,19 @@ def _is_tabulated(function: sp.FunctionClass) -> bool:
     return is_member(function) or function in ALIAS_OF
 
 
+def _kronecker(difference: sp.Expr) -> sp.Expr:
+    terms = sp.Add.make_args(difference)
+    negative = sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    return sp.KroneckerDelta(difference - negative, -negative)
+
+
+def _argument_of(atom: sp.Expr) -> sp.Expr | None:
+    """That of a special function, or of its prime."""
+    if isinstance(atom, sp.Subs):
+        return atom.point[0]
+    return atom.args[-1] if _is_tabulated(atom.func) else None
+
+
 def _subscripts(roots: list[sp.Expr]) -> list[str]:
     common = set.intersection(*(root.free_symbols for root in roots))
     names = [" ".join(symbol.name for symbol in ordered(root.free_symbols - common)) for root in roots]
@@ -265,8 +286,10 @@ def _subscripts(roots: list[sp.Expr]) -> list[str]:
 
 def _difference_of_squares(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
     """(u + v)(u − v), in which the squares of two roots may cancel further."""
+    if not all(part.is_Add and len(part.args) == 2 for part in (first, second)):
+        return None
     u, v = (first + second) / 2, (first - second) / 2
-    if not (first.is_Add and second.is_Add) or u.is_Add or v.is_Add:
+    if u.is_Add or v.is_Add:
         return None
     short = u**2 - v**2
     squares = {node: node.field for node in (u, v, -u, -v) if isinstance(node, Abbreviation)}
@@ -277,8 +300,8 @@ def _difference_of_squares(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
 def _product(factors: list[sp.Expr]) -> sp.Expr:
     """With one exponent for each base, a² − b² unfactored, and a minus sign taken into a difference."""
     exponents: dict[sp.Expr, sp.Expr] = {}
-    for factor in sp.Mul.make_args(sp.Mul(*factors)):
-        base, exponent = factor.as_base_exp()
+    for factor in (part for each in factors for part in sp.Mul.make_args(each)):
+        base, exponent = (factor, sp.S.One) if factor.is_number else factor.as_base_exp()
         exponents[base] = exponents.get(base, sp.S.Zero) + exponent
     for first, second in combinations(list(exponents), 2):
         is_pair = first in exponents and exponents[first] == exponents.get(second)

@@ -1,13 +1,14 @@
 """Put the values into a condition as it was stated, and call the prover.
 
-Two exact changes keep that quick for any number of layers. A name from another face is left as a free symbol:
-what holds for all its values holds for its own. And the condition is multiplied by the values' denominators,
-by its linearity: D·L(x) = L(Dx) + (D − 1)·L(0).
+Exact changes keep that quick for any number of layers. A name from another face is left as a free symbol, and
+so is the amplitude that reaches this face: what holds for all their values holds for their own. And the
+condition is multiplied by the values' denominators, by its linearity: D·L(x) = L(Dx) + (D − 1)·L(0).
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -25,11 +26,19 @@ _Fraction = tuple[sp.Expr, Counter[sp.Expr]]
 _NOTHING = abbreviation("0", sp.S.Zero)
 
 
+class Shortcuts(NamedTuple):
+    """What a condition is expected not to depend on. A wrong guess costs only time."""
+
+    # The names of other faces.
+    names: set[Named]
+    # Sets of unknowns that may be scaled together.
+    homogeneous: list[list[sp.Expr]]
+
+
 def verdict_on(
-    sides: Sides, values: Values, foreign: set[Named], given: list[sp.Basic], theory: Theory, roots: Roots
+    sides: Sides, values: Values, shortcuts: Shortcuts, given: list[sp.Basic], theory: Theory, roots: Roots
 ) -> Verdict:
-    """`foreign` holds the names whose meaning this condition is not expected to need."""
-    for left, right in _statements(sides, values, foreign):
+    for left, right in _statements(sides, values, shortcuts):
         claim = read(left, right, given, theory)
         claim.components = [Component(c.label, *map(roots.turned_back, c[1:])) for c in claim.components]
         verdict = Decision(claim, 0).verdict()
@@ -38,24 +47,44 @@ def verdict_on(
     return replace(verdict, notes=(*claim.notes, *verdict.notes))
 
 
-def _statements(sides: Sides, values: Values, foreign: set[Named]) -> Iterator[list[sp.Basic]]:
+def _statements(sides: Sides, values: Values, shortcuts: Shortcuts) -> Iterator[list[sp.Basic]]:
     """Each implies the condition. The last is the condition itself."""
     values = {unknown: value for unknown, value in values.items() if any(side.has(unknown) for side in sides)}
     acted_on = _acted_on(sides, list(values))
-    are_constant = all(acted_on.isdisjoint(value.free_symbols) for value in values.values())
-    for hidden in ([foreign, set()] if foreign else [foreign]) if are_constant else ():
-        fractions = _Fractions({name: sp.Dummy(name.label) for name in hidden})
-        tops, bottom = _over_common_denominator([*map(fractions.of, values.values())])
-        scaled, zeros, rest = (
-            dict(zip(values, tops, strict=True)),
-            dict.fromkeys(values, _NOTHING),
-            _product(bottom) - 1,
-        )
-        yield [
-            side.xreplace(scaled) + rest * side.xreplace(zeros) if bottom else side.xreplace(scaled)
-            for side in sides
-        ]
+    if all(acted_on.isdisjoint(value.free_symbols) for value in values.values()):
+        general = dict(values)
+        for unknowns in shortcuts.homogeneous:
+            general.update(_with_free_amplitude({u: values[u] for u in unknowns if values.get(u, 0) != 0}))
+        yield _cleared(sides, general, shortcuts.names)
+        if any(shortcuts):
+            yield _cleared(sides, values, set())
     yield [side.xreplace(values) for side in sides]
+
+
+def _with_free_amplitude(values: Values) -> Values:
+    """A symbol takes the place of the factors that all have, and of the first one's phase."""
+    if len(values) < 2:
+        return values
+    factors = [sp.Mul.make_args(value) for value in values.values()]
+    phases = [sum(f.args[0] for f in each if isinstance(f, sp.exp)) for each in factors]
+    common, amplitude = set(factors[0]).intersection(*factors), sp.Dummy("amplitude")
+    return {
+        unknown: sp.Mul(
+            amplitude,
+            sp.exp(phase - phases[0]),
+            *(f for f in each if not (f in common or isinstance(f, sp.exp))),
+        )
+        for unknown, each, phase in zip(values, factors, phases, strict=True)
+    }
+
+
+def _cleared(sides: Sides, values: Values, hidden: set[Named]) -> list[sp.Basic]:
+    fractions = _Fractions({name: sp.Dummy(name.label) for name in hidden})
+    tops, bottom = _over_common_denominator([*map(fractions.of, values.values())])
+    scaled, zeros = dict(zip(values, tops, strict=True)), dict.fromkeys(values, _NOTHING)
+    if not bottom:
+        return [side.xreplace(scaled) for side in sides]
+    return [side.xreplace(scaled) + (_product(bottom) - 1) * side.xreplace(zeros) for side in sides]
 
 
 def _acted_on(sides: Sides, unknowns: list[sp.Expr]) -> set[sp.Symbol]:

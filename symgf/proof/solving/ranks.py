@@ -12,10 +12,10 @@ import sympy as sp
 from flint import acb
 
 from ...algebra.balls import Evaluator
-from ...algebra.normal import Domain
-from ...algebra.tree import Switch, free, rewrite, walk
+from ...algebra.normal import NIL, Domain
+from ...algebra.tree import Switch, free, ordered, rewrite, walk
 from ...numerics.balls import is_nonzero, midpoint_modulus, precision
-from ..sampling import Point, Sampler, with_test_functions
+from ..sampling import Point, Sampler, sign_of, with_test_functions
 from .conditions import Equation, Problem
 from .roots import is_root
 
@@ -88,8 +88,11 @@ class Ranks:
         self._rows = [[*map(with_test_functions, e.coefficients)] for e in problem.equations]
         entries = [entry for row in self._rows for entry in row]
         self.sampler = Sampler(problem.domain, entries, seed=0)
-        has_steps = any(isinstance(node, Switch) and free(node) & varying for node in walk(*entries))
-        self._idle_places = _IDLE_PLACES_WITH_STEPS if has_steps else _IDLE_PLACES
+        self._steps = [node.args[0] for node in walk(*entries) if isinstance(node, Switch)]
+        stepping = frozenset().union(*map(free, self._steps))
+        self._idle_places = _IDLE_PLACES if stepping.isdisjoint(varying) else _IDLE_PLACES_WITH_STEPS
+        # The continuous parameters in which the equations have steps.
+        self.step_symbols = ordered(stepping.intersection(self.sampler.continuous) - varying)
 
     def generic(self) -> Rank | None:
         """The greatest rank that is found. None if no point gives the equations a value."""
@@ -115,6 +118,17 @@ class Ranks:
             else:
                 special.append(point)
         yield from special
+
+    def beyond_steps(self, point: Point) -> Iterator[Rank]:
+        """The rank on the other sides of those steps: a determinant may vanish on a whole range there."""
+        steps = [step for step in self._steps if self.varying.isdisjoint(free(step))]
+        integers = {symbol: point.values[symbol] for symbol in self.sampler.integers}
+        seen = {tuple(map(sign_of, value_at(point, steps)))} if self.step_symbols else set()
+        for other in filter(None, (self.sampler.draw(0, integers) for _ in range(_DRAWS if seen else 0))):
+            sides = tuple(map(sign_of, value_at(other, steps)))
+            if sides not in seen and NIL not in sides and (rank := self.at(other)) is not None:
+                seen.add(sides)
+                yield rank
 
     def at_integers(self, values: Mapping[sp.Symbol, int]) -> Rank | None:
         point = self.sampler.moderate_point(_TRIES, values)

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...algebra.functions import differentiate
 from ...algebra.normal import Domain, NormalForm, rows_by_monomial, terms_of, tidy
-from ...algebra.tree import ZERO, add, call, div, free, mul, neg, ordered, rewriter, substitute
+from ...algebra.tree import ZERO, add, call, div, free, mul, neg, ordered, rewriter, substitute, walk
 from ...numerics.balls import precision
 from ..sampling import Point
 from .conditions import Problem
@@ -36,6 +36,8 @@ def separated(problem: Problem, varying: frozenset[sp.Symbol]) -> list[Row]:
     matched = _phase_matching(domain)
 
     def hide(node: sp.Basic) -> sp.Basic | None:
+        if is_complex_number(node):
+            return hidden.setdefault(node, sp.Dummy())
         if not node.args or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
             return None
         if varying.isdisjoint(free(node)):
@@ -64,6 +66,12 @@ def separated(problem: Problem, varying: frozenset[sp.Symbol]) -> list[Row]:
         ]
 
     return form.run(rows)
+
+
+def is_complex_number(node: sp.Basic) -> bool:
+    """Such as 3 + 2i. It is kept whole, since its powers would not cancel once they were multiplied out."""
+    is_gaussian = (part.is_Add or part.is_Mul or part.is_Rational or part is sp.I for part in walk(node))
+    return bool(node.is_Add and not free(node) and all(is_gaussian) and tidy(node).is_Add)
 
 
 def _by_dependence(exponent: sp.Expr, varying: frozenset[sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:

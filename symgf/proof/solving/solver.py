@@ -1,15 +1,12 @@
 """`solve`: the stages in order, and the proof of their answer."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
 from typing import Any
 
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
 from ...algebra.fields import Abbreviation
-from ...algebra.normal import NONREAL, REAL, Domain, within
 from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import ordered, refusing_overflow, walk
 from ..decide import (
@@ -20,13 +17,12 @@ from ..decide import (
     guarded,
     require_timeout,
 )
-from ..sampling import sign_of
-from .conditions import Problem, Sides, read_problem, sides_of_conditions, unknowns_of
+from .conditions import Sides, read_problem, sides_of_conditions, unknowns_of
 from .elimination import Block, back_substituted, eliminated
 from .naming import Naming
-from .proving import verdict_on
-from .ranks import Rank, Ranks
+from .proving import Shortcuts, verdict_on
 from .separation import Row, independent, separated
+from .uniqueness import determined, notes_on_assumptions
 from .whole_values import whole_values
 
 
@@ -112,7 +108,7 @@ class _Task:
 
     def solved(self) -> Solved:
         problem = read_problem(self.conditions, self.unknowns, self.given, self.variables, self.theory)
-        ranks, rank = _determined(problem)
+        ranks, rank = determined(problem)
         rows = separated(problem, ranks.varying)
         chosen = independent(rows, rank.point, len(self.unknowns))
         if chosen is None:
@@ -121,17 +117,17 @@ class _Task:
         factors, blocks = eliminated(problem, chosen, rank.point)
         values = back_substituted(factors, blocks)
         trees = [*map(factors.tree, values)]
-        notes = list(_on_assumptions(problem, rank, trees))
+        notes = list(notes_on_assumptions(problem, rank, trees))
         special = whole_values(ranks, trees, factors.tree(sp.Mul(*(block.determinant for block in blocks))))
         stated = list(walk(*(side for sides in self.conditions for side in sides), *self.given))
         answer = Naming(factors, blocks, values, stated, problem.originals).answer()
         general = dict(zip(self.unknowns, answer.values, strict=True))
         elsewhere, verdicts = [*self.given, *map(sp.Not, special.different)], []
         for number, sides in enumerate(self.conditions):
-            foreign = answer.names.difference(
-                *(answer.needed[j] for j in _blocks_of(number, rows, chosen, blocks))
-            )
-            verdicts.append(verdict_on(sides, general, foreign, elsewhere, self.theory, factors.roots))
+            supports = {row.support for row in rows if row.condition == number}
+            needed = (answer.needed[j] for j in _blocks_holding(supports, chosen, blocks))
+            shortcuts = Shortcuts(answer.names.difference(*needed), _homogeneous(supports, self.unknowns))
+            verdicts.append(verdict_on(sides, general, shortcuts, elsewhere, self.theory, factors.roots))
             _require_proved(number, verdicts[-1])
         cases = {case: replace(self, given=[*self.given, case]).solved() for case in special.different}
         result = Solved()
@@ -159,53 +155,16 @@ def _combined(verdicts: list[Verdict], own_notes: list[str]) -> Verdict:
     return Verdict(Status.PROVED, tuple(sorted(relations, key=str.lower)), axioms, notes=(*notes, *own_notes))
 
 
-def _on_assumptions(problem: Problem, rank: Rank, values: list[sp.Expr]) -> Iterator[str]:
-    """SymPy may have simplified the conditions by what an unknown was declared to be."""
-    for column, (unknown, value) in enumerate(zip(problem.unknowns, values, strict=True)):
-        allowed = Domain().sign(unknown)
-        if not allowed & NONREAL or unknown.is_integer:
-            signs = problem.domain.sign(value)
-            if not signs & allowed or sign_of(rank.echelon.value(column)) == NONREAL:
-                kind = "real" if allowed == REAL else "with a sign"
-                raise InputError(
-                    f"the conditions are inconsistent with {unknown}'s being declared {kind}. "
-                    "Declare the unknowns with no assumptions."
-                )
-            if not within(signs, allowed) or (unknown.is_integer and not problem.domain.is_integer(value)):
-                yield f"The value of {unknown} is a solution only where it meets that symbol's assumptions."
+def _homogeneous(supports: set[frozenset[int]], unknowns: list[sp.Expr]) -> list[list[sp.Expr]]:
+    """The sets of unknowns that these rows join to each other, and not to a source."""
+    joined: list[frozenset[int]] = []
+    for support in supports:
+        touching = [part for part in joined if part & support]
+        joined = [*(part for part in joined if part not in touching), support.union(*touching)]
+    return [[unknowns[j] for j in sorted(part)] for part in joined if len(unknowns) not in part]
 
 
-def _blocks_of(condition: int, rows: list[Row], chosen: list[Row], blocks: list[Block]) -> list[int]:
-    """The blocks in whose columns a row of this condition lies."""
-    supports = {row.support for row in rows if row.condition == condition}
+def _blocks_holding(supports: set[frozenset[int]], chosen: list[Row], blocks: list[Block]) -> list[int]:
+    """The blocks in whose columns one of these rows lies."""
     spans = (frozenset().union(*(chosen[i].support for i in block.rows)) for block in blocks)
     return [j for j, span in enumerate(spans) if any(support <= span for support in supports)]
-
-
-def _determined(problem: Problem) -> tuple[Ranks, Rank]:
-    """Show that there is one solution. It depends on as few coordinates of the source point as it can."""
-    sources, count = problem.sources, len(problem.unknowns)
-    for held in (held for size in range(len(sources) + 1) for held in combinations(sources, size)):
-        ranks = Ranks(problem, problem.variables.union(sources).difference(held))
-        rank = ranks.generic()
-        if rank is None:
-            raise InputError("no point was found that meets `given` and at which the conditions have a value")
-        if rank.conflict is None and rank.size == count:
-            return ranks, rank
-        if rank.conflict is None:
-            names = ", ".join(str(problem.unknowns[j]) for j in rank.echelon.undetermined(count))
-            raise InputError(
-                f"the conditions are too few: they leave {names} free. "
-                f"Independent equations: {rank.size}; unknowns: {count}."
-            )
-    assert rank is not None and rank.conflict is not None
-    number, component, _ = rank.conflict
-    where = f" (component {component})" if component else ""
-    names = ", ".join(map(str, ordered(problem.variables)))
-    everywhere = f" for every {names}" if names else ""
-    others = ", together with what comes before it" if rank.conflict is not problem.equations[0] else ""
-    advice = " A surface goes in `given`, as sp.Eq(r, a)." if names and not problem.is_placed else ""
-    raise InputError(
-        f"the conditions are inconsistent: condition {number + 1}{where} cannot hold"
-        f"{everywhere}{others}.{advice}"
-    )

@@ -23,6 +23,7 @@ c, f, first = sp.IndexedBase("c"), sp.Function("f"), sp.KroneckerDelta(n, 0)
         ((sp.conjugate(A) - 1, A), "not linear"),
         (([A + B - 1, 2 * A + 2 * B - 2, D], [A, B, D]), "too few: they leave A, B free"),
         ((A * (sin(x) ** 2 + cos(x) ** 2) + B - 1, [A, B]), "too few"),
+        (((A - 1) * sp.Heaviside(a - t), A), "near a = .*too few.*Restrict the range"),
         (([], A), "too few"),
         (([A - 1, A + B, B - 2], [A, B]), "inconsistent: condition 3"),
         ((Eq(X.vector(A, A, 0), X.vector(1, 2, 0)), A), r"inconsistent: condition 1 \(component y\)"),
@@ -55,6 +56,10 @@ def test_whole_values_with_many_answers_or_none_are_noted():
     assert values.verdict.notes == ("At n = 0 the conditions leave B free.",)
     assert sg.solve((n - 3) * A - 1, A).verdict.notes == ("At n = 3 the conditions have no solution.",)
     assert sg.solve((n + 1) * A - 1, A).verdict.notes == ()
+
+
+def test_neumanns_factor_keeps_its_delta():
+    assert sg.solve((1 + first) * A - 1, A) == {A: 1 / (1 + first)}
 
 
 def test_unknowns_of_other_kinds():

@@ -84,6 +84,12 @@ def test_a_numbered_degree_at_a_substituted_radius_keeps_riccati_primes():
     assert value == prime(sg.riccati_j(1, k * a)) / prime(sg.riccati_h1(1, k * a))
 
 
+def test_the_users_own_names_are_kept():
+    inside = sg.named("k_1", index * k)
+    value = sg.solve(sp.jn(n, inside * r) + A * sp.yn(n, inside * r), A, Eq(r, a))[A]
+    assert "k_{1}" in sg.latex(value, where=False) and "N" not in sg.latex(value, where=False)
+
+
 def test_a_coated_sphere_is_short_and_agrees_with_the_solver(coated):
     assert lines(coated[A]) <= 6
     assert r"\text{where}" in sg.latex(coated[A]) and r"\text{where}" in sg.latex(coated)
@@ -155,6 +161,27 @@ def test_a_slab_is_airys_formula():
     first, second = (k1 - k2) / (k1 + k2), (k2 - k3) / (k2 + k3) * exp(2 * I * k2 * d)
     assert is_proved(values[A], (first + second) / (1 + first * second))
     assert is_proved(values[A].subs(k3, k2), first), "it has a value with no contrast"
+
+
+@pytest.mark.slow
+def test_each_face_of_a_stack_is_proved_by_itself():
+    """With the amplitudes written out, the proof at the last face would have 4⁸ terms."""
+    media, faces = sp.symbols("k_0:10"), sp.symbols("z_0:9", real=True)
+    up, down = (1, *sp.symbols("u_1:10")), (*sp.symbols("d_0:9"), 0)
+    fields = [u * plane(q) + v * plane(-q) for q, u, v in zip(media, up, down, strict=True)]
+    pairs = zip(pairwise(fields), faces, strict=True)
+    values = sg.solve(
+        [c for pair, face in pairs for c in at(continuous(*pair, X), z, face)], up[1:] + down[:-1]
+    )
+    single = values[down[0]].subs({**dict.fromkeys(media[2:], media[1]), faces[0]: 0})
+    assert is_proved(single, (media[0] - media[1]) / (media[0] + media[1]))
+
+
+def test_with_no_source_the_determinant_gives_the_guided_waves():
+    inside, outside = A * sp.cos(k * z), B * exp(-b * z)
+    values = sg.solve([Eq(inside, outside), Eq(inside.diff(z), outside.diff(z))], [A, B], Eq(z, d))
+    assert values == {A: 0, B: 0}
+    assert sp.cancel(values.determinant / (k * sp.sin(k * d) - b * sp.cos(k * d))).is_nonzero
 
 
 def test_an_impedance_wall():
