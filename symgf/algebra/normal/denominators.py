@@ -1,7 +1,7 @@
-"""Show that a nested fraction is zero without multiplying out its long denominators.
+"""Show that a nested fraction is zero without multiplying out its denominators.
 
 The ring finds common factors by gcds, and rules such as (√ε)² = ε or i² = −1 hide those. A sum of fractions
-over one long denominator would then get its square or its cube. Here such denominators stay as written.
+over one long denominator would then get its square or its cube. Here denominators stay as written.
 """
 
 from collections import Counter
@@ -10,15 +10,13 @@ from operator import or_
 
 import sympy as sp
 
-from ..functions import Tabulated, holds_member
+from ..functions import Tabulated, holds_member, is_member, member_of
 from ..tree import contains, walk
 from .normal_form import NormalForm
 from .ring import RationalFunction, TooLarge, Undefined
 
 # A numerator, and the power of each sum that it is divided by.
 _Fraction = tuple[RationalFunction, Counter[sp.Expr]]
-# Fitted: the ring is the quicker unless some denominator has this many terms.
-_LONG = 12
 # Arbitrary: a higher power is left to the ring.
 _MAX_POWER = 8
 
@@ -27,13 +25,8 @@ def vanishes_over_denominators(form: NormalForm, expr: sp.Expr) -> bool:
     """False also where the ring needs no help, and where a part has no value."""
     if not _divides_by_functions(expr):
         return False
-    fractions = _Fractions(form)
-    nodes = walk(expr, enter=_divides_by_functions)
     try:
-        bases = [node.base for node in nodes if _divides_by_functions(node) and _is_division(node)]
-        if all(len(fractions.of(base)[0].numerator) < _LONG for base in bases):
-            return False
-        return bool(form.ring.reduce(fractions.of(expr)[0]).numerator.is_zero())
+        return bool(form.ring.reduce(_Fractions(form).of(expr)[0]).numerator.is_zero())
     except (TooLarge, Undefined):
         return False
 
@@ -42,6 +35,11 @@ def _is_arithmetic(node: sp.Basic) -> bool:
     return bool(
         node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer and abs(node.exp) <= _MAX_POWER)
     )
+
+
+def _is_sum(node: sp.Basic) -> bool:
+    """To the ring, a Hankel function is one."""
+    return bool(node.is_Add or (is_member(node.func) and member_of(node.func).solution.combination))
 
 
 def _is_division(node: sp.Basic) -> bool:
@@ -53,7 +51,7 @@ def _divides_by_functions(node: sp.Expr) -> bool:
     """It divides by a sum of special functions."""
     if not (_is_arithmetic(node) and (holds_member(node) or contains(node, Tabulated))):
         return False
-    if _is_division(node) and any(part.is_Add for part in walk(node.base, enter=_is_arithmetic)):
+    if _is_division(node) and any(map(_is_sum, walk(node.base, enter=_is_arithmetic))):
         return True
     return any(map(_divides_by_functions, node.args))
 
