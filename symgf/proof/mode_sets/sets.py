@@ -14,7 +14,7 @@ from sympy.core.relational import Relational
 from ..._errors import InputError, Unsupported
 from ...algebra.balls import Evaluator, first_roots
 from ...algebra.fields import Modes, as_expression, exact_decimal, mode_sum
-from ...algebra.functions import evaluated, with_stated_functions
+from ...algebra.functions import evaluated, prime, with_stated_functions
 from ...algebra.normal import Domain, NormalForm, factorise
 from ...algebra.theory import theory_or_default
 from ...algebra.tree import (
@@ -22,6 +22,7 @@ from ...algebra.tree import (
     POSITION,
     ROOT,
     ZERO,
+    Jet,
     SturmLiouville,
     Switch,
     Wall,
@@ -32,6 +33,7 @@ from ...algebra.tree import (
     rewrite,
     sub,
     substitute,
+    walk,
 )
 from ...numerics.balls import bits_for, precision, to_mpmath
 from ..decide import Analysis, read, readable_normal_form
@@ -106,7 +108,7 @@ class ModeSet(Modes):
     @property
     def wall_condition(self) -> sp.Eq:
         """The equation that selects the roots, for `given`. An integer index meets it already."""
-        return sp.Eq(_wall_function(self), 0, evaluate=False)
+        return sp.Eq(_wall_function(self, True), 0, evaluate=False)
 
     @property
     def norm(self) -> sp.Expr:
@@ -121,7 +123,7 @@ class ModeSet(Modes):
             raise InputError(f"other = {other!r} must be a new symbol: {kind} one, as {self.index} is")
         x = sp.Dummy("x", real=True)
         density = self.args[1][2].xreplace({PLACE: x}) * self.at(x) * self.at(x, other)
-        selected = [sp.Eq(expr, 0, evaluate=False) for expr in self.equations]
+        selected = [self.wall_condition] if self.equations else []
         selected += [bound for expr, strict in self.inequalities if strict and (bound := expr > 0) != sp.true]
         given = [*selected, *(each.subs(self.index, other) for each in selected), sp.Ne(self.index, other)]
         return Statement(sp.Integral(density, (x, *self.args[2])), ZERO, [*given, *self.args[5]])
@@ -191,7 +193,7 @@ class ModeSet(Modes):
 
     @property
     def equations(self) -> list[sp.Expr]:
-        return [] if self.problem.first is not None else [_wall_function(self)]
+        return [] if self.problem.first is not None else [_wall_function(self, False)]
 
     @property
     def problem(self) -> SturmLiouville:
@@ -229,13 +231,15 @@ def _problem(modes: ModeSet) -> SturmLiouville:
 
 
 @lru_cache(maxsize=2**6)
-def _wall_function(modes: ModeSet) -> sp.Expr:
+def _wall_function(modes: ModeSet, with_primes: bool) -> sp.Expr:
     problem = modes.problem
-    value = evaluated(on_wall(problem, problem.selecting, problem.function))
+    wall, index = on_wall(problem, problem.selecting, problem.function), modes.index - problem.origin
+    jets = [node for node in walk(wall) if isinstance(node, Jet)] if with_primes else []
+    value = evaluated(wall, {node: prime(evaluated(node.args[0])) for node in jets})
     value = sp.Mul(
         *(factor for factor in sp.Mul.make_args(value) if not (factor.is_positive or factor == -1))
     )
-    return evaluated(substitute(value, {ROOT: modes.index - problem.origin}))
+    return value.subs(ROOT, index) if jets else evaluated(substitute(value, {ROOT: index}))
 
 
 @lru_cache(maxsize=2**4)

@@ -24,6 +24,7 @@ from ....algebra.tree import (
     call,
     div,
     free,
+    in_standard_order,
     mul,
     neg,
     ordered,
@@ -171,14 +172,25 @@ def _weights(
     for pairs in filter(None, (apart, everything)):
         columns = [mul(x.of(psi), y.of(psi)) for x, y in pairs]
         weights = _by_stages(term, columns, norm, wall, index, places, inner) if pairs is apart else None
-        weights = weights or combination(mul(term, norm), columns, _varying_with(index), _form(inner), wall)
-        if weights is not None:
-            rest = sub(term, div(add(*map(mul, weights, columns)), norm))
-            if Prover().vanishes(rest, inner if wall is None else _on_roots(inner, wall)):
-                return {
-                    pair: weight for pair, weight in zip(pairs, weights, strict=True) if weight is not ZERO
-                }
+        weights = weights or _at_once(term, columns, norm, wall, index, inner)
+        if weights:
+            return {pair: weight for pair, weight in zip(pairs, weights, strict=True) if weight is not ZERO}
     return None
+
+
+def _at_once(
+    term: sp.Expr,
+    columns: list[sp.Expr],
+    norm: sp.Expr,
+    wall: sp.Expr | None,
+    index: sp.Symbol,
+    inner: Domain,
+) -> list[sp.Expr] | None:
+    weights = combination(mul(term, norm), columns, _varying_with(index), _form(inner), wall)
+    if weights is None:
+        return None
+    rest = sub(term, div(add(*map(mul, weights, columns)), norm))
+    return weights if Prover().vanishes(rest, inner if wall is None else _on_roots(inner, wall)) else None
 
 
 def _varying_with(index: sp.Symbol) -> Callable[[sp.Expr], bool]:
@@ -199,10 +211,26 @@ def _by_stages(
     if wall is None or not moving.isdisjoint(free(wall)):
         return None
     weights = combination(term, columns, lambda each: index in free(each) and bool(moving & free(each)), form)
-    reduced = [
-        combination(mul(each, norm), [ONE], _varying_with(index), form, wall) for each in weights or ()
-    ]
-    return [each[0] for each in reduced if each] if all(reduced) else None
+    if weights is None or not Prover().vanishes(sub(term, add(*map(mul, weights, columns))), inner):
+        return None
+    # A weight may have no pole of its own, since the roots on it would be exempt from the proof.
+    allowed = _divisors(form.run(lambda: form.ring.expr(form.reduced(term))))
+    found = []
+    for weight in weights:
+        if not all(
+            {factor, in_standard_order(tidy(neg(factor)))} & set(allowed) or inner.is_nonzero(factor)
+            for factor in _divisors(weight)
+        ):
+            return None
+        reduced = _at_once(weight, [ONE], norm, wall, index, inner)
+        if reduced is None:
+            return None
+        found += reduced
+    return found
+
+
+def _divisors(expr: sp.Expr) -> list[sp.Expr]:
+    return [in_standard_order(factor) for factor, count in factorise(expr)[1] if count < 0]
 
 
 def _in_eigenvalue(polynomial: sp.Expr, index: sp.Symbol, eigenvalue: sp.Expr) -> sp.Expr:

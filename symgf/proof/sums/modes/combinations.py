@@ -64,7 +64,14 @@ def _quotient(ring: Ring, equation: Polynomial, varying: list[int]) -> Ring:
     """The ring in which the equation holds too. A rule that it touches is solved afresh."""
     quotient = Ring(ring.capacity)
     quotient.generators = ring.generators
-    untouched, pending = ring.rules[1:], [equation]
+    # Wronskians go first: each eliminates a generator at little cost.
+    present = ring.from_polynomial(equation).support
+    wronskians = [rule for rule in ring.rules if rule.support.bit_count() > 1 and rule.support & present]
+    untouched = [rule for rule in ring.rules[1:] if not any(rule is other for other in wronskians)]
+    pending = [
+        equation,
+        *(monomial * value.denominator - value.numerator for monomial, value, _ in wronskians),
+    ]
     while pending:
         reduced = quotient.reduce(quotient.from_polynomial(pending.pop())).numerator
         relation = _varying_part(quotient, reduced, varying)
