@@ -57,6 +57,8 @@ _FAR_ROOT, _NO_BEAT = 2**120, 1e-20
 _ROOT_COST = 12
 # Arbitrary: after this many terms the tail is probed, by so many terms, unevenly spaced, at two far places.
 _MANY, _PROBES, _STRIDE, _FAR_NUMBERS = 96, 12, 997, (2**22, 2**44)
+# Arbitrary: a period of fewer terms costs nothing, and terms that are negligible by this one need none.
+_FEW, _DEAD_BY = 12, 72
 # Derived: between those places, terms that fall as the power 1/7 shrink by this factor.
 _LEAST_FALL = 0.11
 # Arbitrary: the digits that a term has beyond those asked, since extrapolation needs them, and the
@@ -227,6 +229,11 @@ def _over_roots(
     if onset > MAX_ACCELERATED:
         raise ConvergenceError("it needs too many modes")
     with precision(bits):
+        if period > _FEW:
+            # Beats do not matter to terms that die out before any extrapolation starts.
+            early, late = [at_root(j, True) for j in range(3)], [value(_DEAD_BY + j) for j in range(3)]
+            limit = largest_modulus(early) * arb(10) ** -(evaluator.digits + 4)
+            period = 0 if all(abs(each) < limit for each in late) else period
         return sum_series(value, evaluator.digits, onset, steady_from, period)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import chain, combinations, islice, product, takewhile
 from typing import NamedTuple
 
@@ -30,7 +31,7 @@ from .comparison import (
     is_estimated,
 )
 from .coverage import digits_for_large_symbols, digits_in_constants, is_trig_polynomial, staircase
-from .mode_sums import has_nested_mode_sum, with_asymptotic_roots
+from .mode_sums import Reach, far_terms, reach_of, with_asymptotic_roots
 from .points import (
     closed_form_points,
     decade_sweeps,
@@ -58,6 +59,9 @@ _SMALL_INTEGER, _MAX_UNDEFINED_RATIO = 60, 3
 _QUICK_DIGITS, _BRIEF_WORK = 8, 1500
 _BOTH_SIGNS = {POSITIVE, NEGATIVE}
 _RELATIONS = {NIL: "=", POSITIVE: ">", NEGATIVE: "<"}
+# Arbitrary: the digits, and the terms, of the one sample of a double sum over modes, and the points
+# from which it is chosen.
+_DOUBLE_SUM_DIGITS, _DOUBLE_SUM_WORK, _EASY_DRAWS = 5, 60_000, 24
 
 
 class Agreement(NamedTuple):
@@ -84,8 +88,7 @@ class CounterexampleSearch:
         self.estimated = is_estimated(self.left, self.right)
         reduced = residual is not None and not self.estimated and not is_estimated(residual)
         self.residual = with_test_functions(residual) if reduced else sub(self.left, self.right)
-        # A double sum over modes takes too long to be sampled.
-        self._is_out_of_reach = has_nested_mode_sum(self.residual)
+        self._reach = reach_of(self.residual)
         self._difference = with_asymptotic_roots(sub(self.left, self.right))
         self.residual = self._difference if contains(self.residual, Binder) else self.residual
         self.domain, self.can_fail_at, self.has_scale = domain, can_fail_at, has_scale
@@ -103,7 +106,7 @@ class CounterexampleSearch:
     @cached_property
     def first(self) -> Point | None:
         """The point at which sums and integrals are first compared."""
-        return None if self._is_out_of_reach else self.sampler.generic_point()
+        return None if self._reach is Reach.NOTHING else self.sampler.generic_point()
 
     def quick_check(self, is_brief: bool = False) -> Counterexample | None:
         """Compare at a few generic points, at low precision. Most false claims fail at the first."""
@@ -121,7 +124,9 @@ class CounterexampleSearch:
     @cached_property
     def outcome(self) -> Counterexample | Agreement | Inconclusive:
         """Compare at every point that the claim calls for, and check that together they cover it."""
-        if self._is_out_of_reach:
+        if self._reach is Reach.REFUTE and (found := self._at_an_easy_point()) is not None:
+            return found
+        if self._reach is not Reach.CHECK:
             return Inconclusive(
                 "the mode sums do not agree term by term, and completeness does not give their value. To "
                 "find a slip, claim one mode's term"
@@ -147,6 +152,18 @@ class CounterexampleSearch:
             return Inconclusive(f"there is no proof, and {shortfall}")
         digits = min(digits for _, digits in self._agreed)
         return Agreement(len(self._agreed), int(digits) if digits < math.inf else LEAST_DIGITS)
+
+    def _at_an_easy_point(self) -> Counterexample | None:
+        """One comparison, where the terms of a double sum fall fastest."""
+        points = [point for point in (self.sampler.generic_point() for _ in range(_EASY_DRAWS)) if point]
+        remainder = far_terms(sub(self.left, self.right))
+        with precision(BITS):
+            points.sort(key=lambda point: float(point.evaluator().ball(remainder).abs_upper()))
+        for point in filter(self.can_fail_at, points[:1]):
+            with suppress(ConvergenceError):
+                found = compare_at(point, self.left, self.right, _DOUBLE_SUM_DIGITS, _DOUBLE_SUM_WORK)
+                return found if isinstance(found, Counterexample) else None
+        return None
 
     @cached_property
     def _comparison(self) -> Comparison:

@@ -1,5 +1,7 @@
 """For the choice of samples, a sum over modes is an ordinary series over evenly spaced roots."""
 
+from enum import IntEnum, auto
+
 import sympy as sp
 
 from ...algebra.tree import (
@@ -22,18 +24,40 @@ from ...algebra.tree import (
     walk,
 )
 
+# Arbitrary: an early term and a far one, between the roots.
+_PLACES = sp.Rational(437, 100), sp.Rational(2437, 100)
 _NUMBER = sp.Dummy("j", integer=True)
 
 
-def has_nested_mode_sum(expr: sp.Expr) -> bool:
-    """One that has two indices, or stands in an integral or an infinite sum."""
+class Reach(IntEnum):
+    """What samples can do for a claim. Double sums cost seconds at each point."""
+
+    NOTHING = auto()
+    REFUTE = auto()
+    CHECK = auto()
+
+
+def reach_of(expr: sp.Expr) -> Reach:
+    reach = Reach.CHECK
     for node in walk(expr, enter=lambda node: contains(node, Binder)):
         if isinstance(node, Binder) and len(bound(node)) > 1:
-            return True
-        is_finite = isinstance(node, sp.Sum) and not any(map(is_infinite, node.args[1][1:]))
-        if isinstance(node, BINDERS) and contains(node.args[0], Binder) and not is_finite:
-            return True
-    return False
+            return Reach.NOTHING
+        if isinstance(node, BINDERS) and contains(node.args[0], Binder):
+            if not isinstance(node, sp.Sum) or contains(node, sp.Integral):
+                return Reach.NOTHING
+            reach = Reach.REFUTE if any(map(is_infinite, node.args[1][1:])) else reach
+    return reach
+
+
+def far_terms(expr: sp.Expr) -> sp.Expr:
+    """How large a far term of each mode sum is beside an early one. The smaller, the cheaper the sums."""
+    ratios = []
+    for node in (node for node in walk(expr) if isinstance(node, Binder)):
+        term, spacing = node.args[0], div(sp.pi, node.args[1].problem.length)
+        near, far = (substitute(term, {bound(node)[-1]: mul(place, spacing)}) for place in _PLACES)
+        ratios.append(call(sp.Abs, div(far, near)))
+    total = add(*ratios)
+    return substitute(total, dict.fromkeys(free(total) - free(expr), ONE))
 
 
 def with_asymptotic_roots(expr: sp.Expr) -> sp.Expr:
