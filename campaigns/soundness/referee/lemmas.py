@@ -35,6 +35,7 @@ _FUNCTIONS = {
     "sinc": lambda x: np.sinc(x / np.pi),
     "binomial": special.binom,
     "factorial": special.factorial,
+    "legendre": lambda n, x: special.eval_legendre(n.astype(int), x),
     "Add": lambda *terms: sum(terms),
 }
 

@@ -13,7 +13,7 @@ from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.fields import Coordinate, singular_bases
 from ...algebra.functions import shown
 from ...algebra.normal import NEGATIVE, POSITIVE, Domain, TooLarge, Undefined, equate
-from ...algebra.tree import BINDERS, Binder, contains, free
+from ...algebra.tree import BINDERS, Binder, HigherDerivative, contains, free
 from ...numerics.balls import precision
 from ..asymptotics import UNWRITTEN_JUMP, may_jump
 from ..conditions import convergence_tests, jumping_parameter
@@ -177,6 +177,9 @@ class Decision:
 
     def _by_methods(self, obligation: Obligation, search: CounterexampleSearch) -> bool:
         def is_false() -> bool:
+            # To sample a derivative of symbolic order takes longer than its methods do.
+            if contains(obligation.difference, HigherDerivative):
+                return False
             with suppress(Unsupported, ConvergenceError):
                 return not search.estimated and isinstance(search.outcome, Counterexample)
             return False

@@ -16,6 +16,7 @@ from ...algebra.normal import (
     Undefined,
     equate,
     factorise,
+    rational,
     varies_freely,
 )
 from ...algebra.tree import BINDERS, ZERO, contains, free, fresh, substitute
@@ -53,6 +54,8 @@ class Goals:
         self.busy: tuple[sp.Symbol, ...] = ()
         self._depth = self._count = 0
         self._failed: set[tuple[sp.Expr, Domain]] = set()
+        # With the relations that were known when each was proved.
+        self._proved: dict[tuple[object, ...], dict[str, None]] = {}
         self._doubt: tuple[int, Callable[[], bool]] | None = None
 
     def unless_false(self, expr: sp.Expr, domain: Domain, is_false: Callable[[], bool]) -> bool:
@@ -79,6 +82,10 @@ class Goals:
         return all(self.by_methods(expr, case) for case in cases)
 
     def by_methods(self, expr: sp.Expr, domain: Domain) -> bool:
+        key = expr, domain.facts, domain.equations, *domain.solved.items(), *domain.kinds.items()
+        if key in self._proved:
+            self.prover.relations |= self._proved[key]
+            return True
         self._count += 1
         if self._doubt and self._count == self._doubt[0] and self._doubt[1]():
             self._count = _MOST_GOALS + 1
@@ -89,6 +96,7 @@ class Goals:
         self._depth += 1
         try:
             if settled is ZERO or any(self._tried(method, settled, domain) for method in self._methods):
+                self._proved[key] = dict(self.prover.relations)
                 return True
         finally:
             self._depth -= 1
@@ -114,9 +122,7 @@ class Goals:
             self.exceptions[split.argument] = None
         for signs in split.cases:
             try:
-                cases = (
-                    equate(domain, split.argument) if signs == NIL else [domain.assume(split.argument, signs)]
-                )
+                cases = equate(domain, split.argument) if signs == NIL else _pinned(domain, split, signs)
             except Unsupported:
                 return False
             for case in filter(None, cases):
@@ -148,6 +154,17 @@ class Goals:
     ) -> Result:
         """Parameters are generic where they can move freely, so the caller must show continuity in them."""
         return deepened(question, domain, self.prover, is_generic=is_roomy(domain), binders=binders)
+
+
+def _pinned(domain: Domain, split: Split, signs: int) -> list[Domain]:
+    """The case with these signs. A whole number that it leaves a single value is given that value."""
+    case = domain.assume(split.argument, signs)
+    if case is not None and case is not domain and len(symbols := free(split.argument)) == 1:
+        (n,) = symbols
+        low, high = case.bounds(n) if case.is_integer(n) else (None, None)
+        if low is not None and low == high:
+            return equate(case, sub(n, rational(low)))
+    return [] if case is None else [case]
 
 
 def is_roomy(domain: Domain) -> bool:

@@ -26,7 +26,7 @@ def promising_starts(
     goals: Goals, parts: Parts, variables: Sequence[sp.Symbol], domain: Domain
 ) -> Iterator[tuple[sp.Symbol, Start]]:
     """Those at which every range can be expanded. A start that leaves further sums to prove comes last."""
-    series, later = [each for each in parts.ranges if each.is_sum], []
+    series, later, last = [each for each in parts.ranges if each.is_sum], [], []
     variables = [x for x in variables if x not in goals.busy]
     for each in series if variables else ():
         sums.require_convergence(goals, each, domain)
@@ -41,14 +41,15 @@ def promising_starts(
             try:
                 is_closed = not series or goals.expanding(partial(_are_closed, goals, near), start.domain)
             except NeedsCases:
-                is_closed = False
+                later.append((x, start))
+                continue
             except (Unsupported, Undefined, Lacks):
                 continue
             if is_closed:
                 yield x, start
             else:
-                later.append((x, start))
-    yield from later
+                last.append((x, start))
+    yield from later + last
 
 
 def _may_expand(goals: Goals, integral: Ranged, place: dict[sp.Symbol, sp.Expr], start: Start) -> bool:

@@ -4,6 +4,7 @@ If it does not depend on the choice of axis, the axis may pass through one of th
 only the order zero is left. That is a guess, which the other methods prove.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import sympy as sp
@@ -28,7 +29,6 @@ from ....algebra.tree import (
     sub,
     walk,
 )
-from ...series import NeedsCases
 from ..goals import Goals
 from ..ranges import Ranged
 from .waves import waves_of
@@ -72,12 +72,18 @@ def _summed(goals: Goals, series: Ranged, claim: sp.Expr, domain: Domain) -> sp.
     cosine = next((node for node in alike if goals.prover.vanishes(sub(node, cosine), domain)), cosine)
     on_axis = rewrite(term, {pair[0]: call(sp.legendre, pair[0].args[0], cosine), pair[1]: ONE}.get)
     value = _plain(domain.without_settled_steps(series._replace(term=on_axis).at(ZERO)))
-    try:
-        if goals.proves(sub(series.node, value), domain):
-            return mul(*fixed, value)
-    except NeedsCases:
-        pass
+    # Without the facts about other symbols, one proof serves every case of the claim.
+    lemma = sub(series.node, value)
+    if goals.proves(
+        lemma, replace(domain, facts=tuple(f for f in domain.facts if free(f[0]) <= _angles(pair)))
+    ):
+        return mul(*fixed, value)
     raise Unsupported("the sum over the orders is not found")
+
+
+def _angles(pair: list[sp.Expr]) -> frozenset[sp.Symbol]:
+    """The symbols of their degree and their polar angles."""
+    return free(sp.Tuple(*(part for each in pair for part in each.args[::2])))
 
 
 def _in_ferrers_functions(expr: sp.Expr, domain: Domain) -> sp.Expr:
