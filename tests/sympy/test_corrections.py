@@ -64,6 +64,7 @@ VALUES = {
     "conjugate(loggamma(t))": lambda: mp.conj(mp.loggamma(t)),
     "conjugate(uppergamma(nu,t))": lambda: mp.conj(mp.gammainc(nu, t)),
     "conjugate(lowergamma(nu,t))": lambda: mp.conj(mp.gamma(nu) - mp.gammainc(nu, t)),
+    "conjugate(mathieus(t,l,x))": lambda: mp.conj(mp.sin(mp.sqrt(t) * x)),
     "Abs(binomial(p+8,3))": lambda: 10,
     "KroneckerDelta(asin(l),0)": lambda: 1,
     "cosh(acoth(-x))": lambda: mp.cosh(mp.atanh(-1 / x)),

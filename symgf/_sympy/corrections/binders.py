@@ -59,6 +59,14 @@ def _order_by_factors(original: Method, cls: type, expr: Any, *limits: Any, **op
     return bare_node(cls, size, whole.args[1])
 
 
+def _order_contains(original: Method, self: sp.Order, expr: sp.Expr) -> Any:
+    """SymPy raises as soon as a wave, such as exp(ix)/x, is added to an O term at infinity."""
+    try:
+        return original(self, expr)
+    except NotImplementedError:
+        return None
+
+
 def _subs_value(_: Method, self: sp.Subs, precision: int) -> Any:
     """SymPy finds the value of Jₙ′(2) alone, but not inside a sum or a product."""
     value = self if self.free_symbols else self.doit()
@@ -84,3 +92,5 @@ def of_binders() -> Iterator[Correction]:
     yield Correction(sp.Subs, "_eval_evalf", (sp.pi * sp.Subs(_w, _w, 1)).evalf().has(sp.Subs), _subs_value)
     size = sp.Order(_w**_x * sp.exp(1 / _w), _w)
     yield Correction(sp.Order, "__new__", not size.has(_x), _order_by_factors)
+    # It only acts where SymPy raises, and a probe would take a limit at each import.
+    yield Correction(sp.Order, "contains", True, _order_contains)

@@ -58,6 +58,11 @@ def of_other_functions() -> Iterator[Correction]:
         yield restriction(
             call.func, "_eval_conjugate", call._eval_conjugate(), lambda *a: is_off_cut(a[-1], 0)
         )
+    # The odd solution holds the root of its first parameter.
+    for kind in (sp.mathieus, sp.mathieusprime):
+        yield restriction(
+            kind, "_eval_conjugate", kind(_x, _nu, _x)._eval_conjugate(), lambda a, q, z: is_off_cut(a, 0)
+        )
     for kind in (sp.elliptic_e, sp.elliptic_f):
         yield restriction(
             kind, "_eval_conjugate", kind(_w, -1)._eval_conjugate(), lambda z, *m: not m or z.is_real

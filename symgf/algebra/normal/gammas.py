@@ -111,6 +111,9 @@ def _convert_gamma(form: "NormalForm", argument: sp.Expr) -> RationalFunction | 
     steps = int(constant.ceil()) - 1
     base = ring.sub(value, ring.number(steps))
     if steps:
+        # Γ(n + 3) has values at negative n, where Γ(n + 1) has none.
+        if is_at_pole(form, _gamma(form.canonical(base))):
+            return None
         result = form.convert(_gamma(form.canonical(base)))
         with form.recording_divisors():
             for j in range(min(steps, 0), max(steps, 0)):

@@ -17,6 +17,7 @@ from ...algebra.tree import (
     ONE,
     ZERO,
     Approach,
+    At,
     add,
     call,
     contains,
@@ -105,7 +106,7 @@ class Limits:
         for side in self.sides(variable, point, stated_side, domain):
             table = {}
             for key, value in self.table_near(body, {variable: place_of(point, side)}, domain).items():
-                tree = self.cases(partial(_limit_in, value), domain, is_interior=is_interior)
+                tree = self.cases(partial(self._limit_in, value, component), domain, is_interior=is_interior)
                 table[key] = joined(tree, partial(self._value, node, component, not key))
             values.append(as_expression(table))
         gaps = (
@@ -115,10 +116,19 @@ class Limits:
             raise Unsupported(f"the limits from the two sides differ: {' and '.join(map(shown, values))}")
         return values[0]
 
+    def _limit_in(self, expr: sp.Expr, component: Component, expander: Expander) -> sp.Expr | Infinite:
+        # Where a leading term vanishes, the other side often has no value, and the expansion is long.
+        if expander.domain.equations and self._has_no_value(component, expander.domain):
+            raise Undefined("the claim has no value")
+        return limit_of(expander.series(substitute(expr, expander.domain.solved)), expander)
+
     def table_near(self, expr: sp.Expr, place: dict[sp.Symbol, sp.Expr], domain: Domain) -> Table:
         """A δ at the point itself is left behind."""
         tabulator = self.analysis.tabulator.inside(domain)
         near = substitute(expr, place)
+        if contains(expr, sp.Derivative) and all(isinstance(symbol, Coordinate) for symbol in place):
+            # A source is recognised in its own coordinates only.
+            near = At(expr, sp.Tuple(*place), sp.Tuple(*place.values()))
         # The side conditions are asked for every positive t, but θ = π − t is meant for small ones only.
         is_offset = all(value.is_Add for value in place.values())
         self.operands.append(substitute(near, {SMALL: call(sp.tanh, SMALL)}) if is_offset else near)
@@ -186,20 +196,25 @@ class Limits:
             raise Unsupported(
                 "a limit is taken point by point, and this one may hold a δ where it is not finite"
             )
-        if isinstance(answer, Infinite) and is_regular and node in component[1:]:
-            return mul(answer.direction, INFINITY)
         if self._has_no_value(component, case.domain):
             return sp.nan
+        if isinstance(answer, Infinite) and is_regular and node in component[1:]:
+            return mul(answer.direction, INFINITY)
         reason = "it is infinite" if isinstance(answer, Infinite) else str(answer)
         raise Unsupported(f"a limit was not found{self.where(case.domain)}: {reason}")
 
     def _has_no_value(self, component: Component, domain: Domain) -> bool:
         rest = rewrite(sub(*component[1:]), lambda node: INFINITY if isinstance(node, Approach) else None)
         try:
-            self.prover.unproved_cases(self.analysis.table(rest).get((), ZERO), domain, stop_early=True)
+            self.prover.unproved_cases(
+                rest := self.analysis.table(rest).get((), ZERO), domain, stop_early=True
+            )
         except Undefined:
             return True
-        return False
+        # The case may be an equation that was not solved, such as m² + 2 = 0.
+        outermost = walk(rest, enter=lambda node: node.is_Add or node.is_Mul) if domain.equations else ()
+        divisors = (node.base for node in outermost if node.is_Pow and node.exp.is_negative)
+        return any(self.prover.vanishes(divisor, domain) for divisor in divisors)
 
     def where(self, domain: Domain) -> str:
         """The case, as words that follow a clause."""
@@ -286,10 +301,6 @@ class Ray:
             return sp.nan if isinstance(case.answer, Undefined) else case.answer
 
         return substitute(joined(tree, value_of), {self._direction: self._offset})
-
-
-def _limit_in(expr: sp.Expr, expander: Expander) -> sp.Expr | Infinite:
-    return limit_of(expander.series(substitute(expr, expander.domain.solved)), expander)
 
 
 def _sign_of(expr: sp.Expr, expander: Expander) -> int:

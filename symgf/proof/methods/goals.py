@@ -16,7 +16,6 @@ from ...algebra.normal import (
     Undefined,
     equate,
     factorise,
-    rational,
     varies_freely,
 )
 from ...algebra.tree import BINDERS, ZERO, contains, free, fresh, substitute
@@ -54,7 +53,7 @@ class Goals:
         self.busy: tuple[sp.Symbol, ...] = ()
         self._depth = self._count = 0
         self._failed: set[tuple[sp.Expr, Domain]] = set()
-        # With the relations that were known when each was proved.
+        # With the relations that each proof used.
         self._proved: dict[tuple[object, ...], dict[str, None]] = {}
         self._doubt: tuple[int, Callable[[], bool]] | None = None
 
@@ -94,11 +93,13 @@ class Goals:
         settled = domain.without_settled_steps(substitute(expr, domain.solved))
         settled = substitute(settled, {symbol: fresh(symbol) for symbol in RESERVED & free(settled)})
         self._depth += 1
+        earlier, self.prover.relations = self.prover.relations, {}
         try:
             if settled is ZERO or any(self._tried(method, settled, domain) for method in self._methods):
-                self._proved[key] = dict(self.prover.relations)
+                self._proved[key] = self.prover.relations
                 return True
         finally:
+            self.prover.relations = earlier | self.prover.relations
             self._depth -= 1
         self._failed.add((expr, domain))
         return False
@@ -122,7 +123,9 @@ class Goals:
             self.exceptions[split.argument] = None
         for signs in split.cases:
             try:
-                cases = equate(domain, split.argument) if signs == NIL else _pinned(domain, split, signs)
+                cases = (
+                    equate(domain, split.argument) if signs == NIL else [domain.assume(split.argument, signs)]
+                )
             except Unsupported:
                 return False
             for case in filter(None, cases):
@@ -154,17 +157,6 @@ class Goals:
     ) -> Result:
         """Parameters are generic where they can move freely, so the caller must show continuity in them."""
         return deepened(question, domain, self.prover, is_generic=is_roomy(domain), binders=binders)
-
-
-def _pinned(domain: Domain, split: Split, signs: int) -> list[Domain]:
-    """The case with these signs. A whole number that it leaves a single value is given that value."""
-    case = domain.assume(split.argument, signs)
-    if case is not None and case is not domain and len(symbols := free(split.argument)) == 1:
-        (n,) = symbols
-        low, high = case.bounds(n) if case.is_integer(n) else (None, None)
-        if low is not None and low == high:
-            return equate(case, sub(n, rational(low)))
-    return [] if case is None else [case]
 
 
 def is_roomy(domain: Domain) -> bool:

@@ -14,7 +14,7 @@ import sympy as sp
 
 from ...algebra.normal import Domain, tidy
 from ...algebra.tree import ZERO, add, contains, mul, neg, sub, walk
-from ..prover import Prover
+from ..prover import Prover, looks_nonzero
 
 # A rational power of t; infinite for the error of what is exact.
 Exponent: TypeAlias = Fraction | float
@@ -94,7 +94,7 @@ class SeriesRing:
             is_small = sum(len(node.args) for node in walk(plain)) <= _MOST_SIGNED_OPERANDS
             self._vanishing[expr] = plain is ZERO or (
                 may_hide_zero
-                and not (is_small and self.domain.is_nonzero(plain))
+                and not (self.domain.is_nonzero(plain) if is_small else looks_nonzero(plain, self.domain))
                 and self.prover.vanishes(plain, self.domain)
             )
         return self._vanishing[expr]

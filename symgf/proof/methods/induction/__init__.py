@@ -1,6 +1,6 @@
 """Claims about a whole number: by a recurrence and its first values, by cases, or by writing them out."""
 
-from .cases import by_cases_of_limits, by_parity, by_parity_of_gammas
+from .cases import by_cases_of_limits, by_parity, by_parity_of_gammas, by_pinning
 from .couplings import by_3j_formulas
 from .explicit import by_writing_out
 from .induction import by_induction
@@ -13,6 +13,7 @@ __all__ = [
     "by_induction",
     "by_parity",
     "by_parity_of_gammas",
+    "by_pinning",
     "by_raising_the_order",
     "by_support",
     "by_writing_out",

@@ -45,6 +45,15 @@ from ..goals import Goals
 _MOST_RESIDUES = 4
 
 
+def by_pinning(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
+    """A whole number to which the facts leave a single value, as l + n < 1 does to two counts."""
+    for n in ordered(free(expr) & free(sp.Tuple(*(fact for fact, _ in domain.facts)))):
+        low, high = domain.bounds(n) if domain.is_integer(n) else (None, None)
+        if low is not None and high is not None and low.ceil() == high.floor():
+            return all(goals.proves(expr, case) for case in solve(domain, n, sp.Integer(int(low.ceil()))))
+    return False
+
+
 def by_cases_of_limits(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     def rule(node: sp.Basic) -> sp.Basic | None:
         if not isinstance(node, sp.Sum):

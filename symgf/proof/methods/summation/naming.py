@@ -1,13 +1,29 @@
 """Give a name to a compound argument. The claim becomes more general, and its equation far smaller."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 import sympy as sp
 
 from ....algebra.functions import ferrers_p, legendre_p, legendre_q
 from ....algebra.normal import NEGATIVE, NONZERO, POSITIVE, Domain, tidy
-from ....algebra.tree import ONE, add, call, contains, free, mul, ordered, power, rewrite, sub, walk
+from ....algebra.tree import (
+    ONE,
+    ZERO,
+    add,
+    call,
+    contains,
+    free,
+    mul,
+    ordered,
+    power,
+    rewrite,
+    sub,
+    substitute,
+    walk,
+)
+from ...series import folded
 from ..goals import Goals
 
 _OF_A_COSINE = (sp.legendre, sp.assoc_legendre, ferrers_p, sp.gegenbauer)
@@ -21,9 +37,33 @@ def by_naming(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return goals.proves(*algebraic)
     for compound, name, wider in _compounds(expr, domain):
         named = rewrite(expr, {compound: name}.get)
+        if isinstance(name, sp.cos):
+            named = rewrite(named, partial(_by_its_cosine, goals, compound, name, domain))
         if free(named).isdisjoint(free(compound)):
             return goals.proves(named, wider)
     return False
+
+
+def _by_its_cosine(
+    goals: Goals, cosine: sp.Expr, name: sp.Expr, domain: Domain, node: sp.Basic
+) -> sp.Basic | None:
+    """A sum that is linear in the cosine, as a squared distance is in any coordinates."""
+    angles = ordered(free(cosine))
+    if not free(cosine) <= free(node):
+        return node
+    if (
+        not node.is_Add
+        or contains(node, sp.Sum)
+        or any(f.is_Pow and not f.exp.is_Integer for f in walk(node))
+    ):
+        return None
+    poles = ({each: sp.pi if each is turned else ZERO for each in angles} for turned in (None, *angles))
+    ends = {tidy(folded(substitute(cosine, pole))): folded(substitute(node, pole)) for pole in poles}
+    if not {ONE, -ONE} <= ends.keys():
+        return None
+    mean, slope = (tidy(mul(sp.S.Half, add(ends[ONE], mul(sign, ends[-ONE])))) for sign in (ONE, -ONE))
+    is_linear = goals.prover.vanishes(sub(node, add(mean, mul(slope, cosine))), domain)
+    return add(mean, mul(slope, name)) if is_linear else None
 
 
 def _without_hyperbolic_angles(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain] | None:

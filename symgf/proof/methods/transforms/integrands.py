@@ -103,7 +103,7 @@ def _plain(expr: sp.Expr, domain: Domain) -> sp.Expr:
         if node.func in (sp.besselj, sp.besseli) and _is_negative_integer(order := node.args[0], domain):
             sign = power(MINUS_ONE, order) if node.func is sp.besselj else ONE
             return mul(sign, call(node.func, tidy(neg(order)), _plain(node.args[1], domain)))
-        return None
+        return node if isinstance(node, Jet) else None
 
     return rewrite(expr, rule)
 

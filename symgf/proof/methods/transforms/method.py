@@ -12,6 +12,7 @@ from ....algebra.tree import (
     BINDERS,
     ZERO,
     Binder,
+    Jet,
     Switch,
     add,
     bound,
@@ -208,6 +209,8 @@ def _in_functions_of(closed: sp.Expr, value: sp.Expr, domain: Domain) -> sp.Expr
     """K as a Hankel function (DLMF 10.27.8), if the other side has one or the argument is imaginary."""
 
     def rule(node: sp.Basic) -> sp.Basic | None:
+        if isinstance(node, Jet):
+            return node
         if not isinstance(node, sp.besselk) or contains(closed, sp.besselk):
             return None
         order, x = node.args

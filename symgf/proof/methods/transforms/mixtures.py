@@ -19,6 +19,7 @@ from ....algebra.normal import POSITIVE, Domain, tidy
 from ....algebra.tree import (
     ONE,
     ZERO,
+    Jet,
     add,
     call,
     contains,
@@ -209,6 +210,8 @@ def _with_decaying_functions(expr: sp.Expr, domain: Domain) -> sp.Expr:
     }
 
     def rule(node: sp.Basic) -> sp.Basic | None:
+        if isinstance(node, Jet):
+            return node
         if node.func in weights and _gamma in free(node):
             if node.func is not sp.hankel1 and not domain.is_positive(tidy(node.args[1])):
                 raise Unsupported("an argument may be on a cut")
