@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..tree import ONE, add, call, flattened, free, mul, neg, power, sub
+from ..tree import ONE, add, call, flattened, free, mul, neg, power, sub, substitute
 from .linear import linear_form, ratio_of, terms_of
 from .ring import Undefined, factorise, tidy
 from .sign_sets import NEGATIVE, NIL, NONNEGATIVE, NONREAL, POSITIVE, REAL, within
@@ -218,6 +218,8 @@ def _by_structure(expr: sp.Expr, domain: "Domain") -> int:
         sector = reduce(sum_of, map(domain.sector, expr.args))
         if len(factors := _factors_of(expr, domain)) > 1:
             sector &= reduce(product, map(domain.sector, factors))
+        if _is_within_its_roots(expr, domain):
+            sector &= ~CUT
         dominant = _dominant_term(expr, domain)
         return sector if dominant is None else sector & product(domain.sector(dominant), between(-HALF, HALF))
     if expr.is_Pow and expr.exp.is_Rational:
@@ -249,6 +251,8 @@ def is_nonzero_sum(expr: sp.Expr, domain: "Domain") -> bool:
     """Its factors are not zero, or one term outweighs the others or never points against them."""
     factors = _factors_of(expr, domain)
     if (factors and all(map(domain.is_nonzero, factors))) or _dominant_term(expr, domain) is not None:
+        return True
+    if _is_within_its_roots(expr, domain):
         return True
     first, rest = expr.args[0], add(*expr.args[1:])
     may_cancel = domain.sector(first) & product(domain.sector(rest), CUT)
@@ -300,6 +304,22 @@ def _dominant_term(expr: sp.Expr, domain: "Domain") -> sp.Expr | None:
     return next(
         (t for t, size in sizes.items() if domain.is_positive(tidy(sub(add(size, size), total)))), None
     )
+
+
+def _is_within_its_roots(expr: sp.Expr, domain: "Domain") -> bool:
+    """a + bz + cz², such as 1 − 2xz + z², whose roots are conjugate and lie beyond |z|.
+
+    It is a (1 − z/r)(1 − z/r̄), and both of those factors have a positive real part.
+    """
+    symbols = [z for z in free(expr) if not domain.is_real(z)] if domain.has_modulus_facts else []
+    if len(symbols) != 1 or not expr.is_polynomial(z := symbols[0]):
+        return False
+    a, above, below = (tidy(substitute(expr, {z: sp.Integer(value)})) for value in (0, 1, -1))
+    b, c = tidy((above - below) / 2), tidy((above + below) / 2 - a)
+    if tidy(sub(expr, add(a, mul(b, z), mul(c, z, z)))) != 0 or not all(map(domain.is_real, (a, b, c))):
+        return False
+    margins = a, c, tidy(sub(a, mul(c, power(call(sp.Abs, z), 2))))
+    return all(map(domain.is_positive, margins)) and domain.is_nonnegative(tidy(4 * a * c - b**2))
 
 
 def _may_know_moduli(expr: sp.Expr, domain: "Domain") -> bool:

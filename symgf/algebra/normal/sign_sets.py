@@ -16,6 +16,7 @@ from ..functions import (
     branch_points,
     is_member,
     is_unknown,
+    legendre_p,
     member_of,
     unfold,
 )
@@ -156,7 +157,7 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
         is_real = all_real and member.commutes_with_conjugation(
             DomainKnowledge(domain, member.family.arguments, arguments)
         )
-        return (REAL if is_real else ANY) & (ANY if any(orders) else _of_bessel(function_call, domain))
+        return (REAL if is_real else ANY) & (ANY if any(orders) else _of_member(function_call, domain))
     if any(orders):
         return ANY
     x = arguments[-1]
@@ -169,6 +170,8 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
         return last
     if function is sp.exp or (function is sp.cosh and all_real):
         return POSITIVE if all_real else NONZERO
+    if function is sp.rf and domain.is_positive(arguments[0]) and within(last, NONNEGATIVE):
+        return POSITIVE
     if function is sp.gamma:
         return POSITIVE if last == POSITIVE else NONZERO & (REAL if all_real else ANY)
     if function in DEFINITIONS:
@@ -180,6 +183,8 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
         return _of_sine(x if function is sp.sin else add(x, mul(sp.S.Half, sp.pi)), domain)
     if function is sp.log:
         return domain.sign(add(x, MINUS_ONE)) if within(last, NONNEGATIVE) else ANY
+    if function in (sp.acosh, sp.acoth) and domain.is_positive(sub(x, ONE)):
+        return POSITIVE
     if function in (sp.asin, sp.acos, sp.atanh):
         inside = all(within(domain.sign(add(ONE, side)), NONNEGATIVE) for side in (x, neg(x)))
         return ANY if not inside else NONNEGATIVE if function is sp.acos else last
@@ -188,9 +193,12 @@ def _of_function(expr: sp.Expr, domain: "Domain") -> int:
     return REAL if function in ELEMENTARY and not branch_points(function_call) else ANY
 
 
-def _of_bessel(function_call: sp.Expr, domain: "Domain") -> int:
-    """The kinds that have no positive zero at a real order (DLMF 10.5.5, 10.25.2, 10.32.9)."""
+def _of_member(function_call: sp.Expr, domain: "Domain") -> int:
+    """The kinds that have no positive zero at a real order (DLMF 10.5.5, 10.25.2, 10.32.9, §14.16(iii))."""
     function, order, x = function_call.func, function_call.args[0], function_call.args[-1]
+    if function is legendre_p:
+        is_real = domain.is_real(order) and domain.is_nonnegative(neg(function_call.args[1]))
+        return POSITIVE if is_real and domain.is_positive(sub(x, ONE)) else ANY
     if function not in _WITHOUT_ZEROS or not (domain.is_real(order) and domain.is_positive(x)):
         return ANY
     if function is sp.besseli and not (domain.is_integer(order) or domain.is_positive(add(order, ONE))):

@@ -1,6 +1,7 @@
 """Series of Legendre's functions and of the classical polynomials, and limits under sums."""
 
 import pytest
+import sympy as sp
 
 import symgf as sg
 from tests.proof.methods.test_sums import claim, is_proved
@@ -13,6 +14,14 @@ S(LQ(k - h, 0, cosh(x))*cos(k*phi), 1), pi/sqrt(8*(cosh(x) - cos(phi))) - LQ(-h,
 S(P(k, v)*t**k), 1/sqrt(1 - 2*v*t + t**2), v > 1, Abs(t) < v - sqrt(v**2 - 1)
 S((a**2/(u*v))**k*P(k, cos(t))), u/sqrt(u**2 - 2*u*a**2*cos(t)/v + a**4/v**2), u > a, v > a
 S(P(k, cos(x))/(k + 1)), log(1 + 1/sin(x/2)), x < pi
+S(gegenbauer(k, a, cos(t))*z**k), (1 - 2*z*cos(t) + z**2)**-a, Abs(z) < 1
+S((u/v)**(k*a)*cos(k*t)/k, 1), -log(1 - 2*(u/v)**a*cos(t) + (u/v)**(2*a))/2, u < v
+S(exp(-Abs(x - k)), -oo), cosh(h - x)/sinh(h), x < 1
+Integral(cos(n*t)/sqrt(v - cos(t)), (t, 0, pi)), sqrt(2)*LQ(n - h, 0, v), v > 1
+Integral(1/((t**2 - 1)*LP(n, 0, t)**2), (t, v, oo)), LQ(n, 0, v)/LP(n, 0, v), v > 1
+Integral(exp(-t)*assoc_laguerre(n, 0, t)*assoc_laguerre(m, 0, t), (t, 0, oo)), 0, n > m # slow
+Limit((z*J(1, z*x) - J(1, x))/(z*J(1, z*x) + 2*J(1, x)), x, 0), (z**2 - 1)/(z**2 + 2)
+hn1(n, x), (-I)**(n + 1)*exp(I*x)/x*(1 + I*n*(n + 1)/(2*x)) + O(x**-3, (x, oo))
 S((2*k + 1)*P(k, t)/(k*(k + 1)), 1), -1 - log((1 - t)/2), t > -1, t < 1
 S((2*k + 1)*P(k, t)/((z - k)*(z + k + 1))), pi*FP(z, 0, -t)/sin(pi*z), t > -1, t < 1 # slow
 S((2*k + 1)*I**k*jn(k, a)*P(k, arc)), exp(I*a*arc)
@@ -35,7 +44,7 @@ Limit(sqrt(x)*exp(-I*x)*S(J(k, a)/H(k, a)*H(k, x), -oo), x, oo), sqrt(2/pi)*exp(
 S(J(k, (a + I*b)*u)*H(k, (a + I*b)*v)*cos(k*phi), -oo), H(0, (a + I*b)*d), u < v # slow
 S((-1)**k*LP(nu, -k, cosh(u))*LQ(nu, k, cosh(v))*cos(k*phi), 1)*2, LQ(nu, 0, cosh(u)*cosh(v) - sinh(u)*sinh(v)*cos(phi)) - LP(nu, 0, cosh(u))*LQ(nu, 0, cosh(v)), u < v # slow
 S(besseli(k, u)*besselk(k, v)*sin(k*t)*sin(k*phi), 1)*4, besselk(0, d.subs(phi, phi - t)) - besselk(0, d.subs(phi, phi + t)), u < v # slow
-S(a**k/(2*k + 1)*Sum(Ynm(k, q, x, phi)*Ynm(k, q, y, 0), (q, -k, k))), 1/(4*pi*sqrt(1 - 2*a*arc + a**2)), a < 1, x < pi, y < pi # slow
+S(a**k*Sum((-1)**q*FP(k, q, cos(x))*FP(k, -q, cos(y))*cos(q*phi), (q, -k, k))), 1/sqrt(1 - 2*a*arc + a**2), a < 1, x < pi, y < pi # slow
 """
 # Each is false somewhere in its range, or has a sum with no value there.
 FALSE = """
@@ -46,9 +55,11 @@ S((a**2/(u*v))**k*P(k, cos(t))), u/sqrt(u**2 - 2*u*a**2*cos(t)/v + a**4/v**2), u
 S(P(k, cos(x))/(k + 1)), log(1 + 1/sin(x/2)), x < 4*pi
 S((2*k + 1)*P(k, t)/(k*(k + 1)), 1), -log((1 - t)/2), t > -1, t < 1
 S((2*k + 1)*P(k, t)/(k*(k + 1)), 1), -1 - log((1 - t)/2), t < 1
+S((u/v)**(k*a)*cos(k*t)/k, 1), -log(1 - 2*(u/v)**a*cos(t) + (u/v)**(2*a))/2
+S(exp(-Abs(x - k)), -oo), cosh(h - x)/sinh(h), x < 2
 S((2*k + 1)*P(k, t)), 0, t > -1, t < 1
 S(hermite(k, t)*x**k/factorial(k)), exp(2*x*t + x**2)
-FP(n, m, cos(x)), (-sin(x))**m*Subs(Derivative(P(n, t), (t, m)), t, cos(x))
+FP(n, m, cos(x)), (-sin(x))**m*Subs(Derivative(P(n, t), (t, m)), t, cos(x)) # slow
 P(n, 0), factorial(n)/(2**n*gamma(n/2 + 1)**2)
 conjugate(asin(z)), asin(conjugate(z))
 S(k, 1, q), q*(q + 1)/2 + 1/(gamma(q + 3)*gamma(-q - 1))
@@ -77,3 +88,11 @@ def test_a_false_claim_has_no_proof(line):
 @pytest.mark.parametrize("line", cases(EXCHANGED))
 def test_a_limit_beyond_its_conditions_is_not_accepted(line):
     assert not sg.verify(*claim(line))
+
+
+def test_the_far_field_of_a_kernel_goes_through_its_derivatives():
+    system, k = sg.Spherical(), sp.Symbol("k", positive=True)
+    r, radial = system.coords[0], system.basis[0]
+    kernel = sp.exp(sp.I * k * system.distance) / system.distance
+    far = sp.Limit(sg.dot(radial, system.grad(sp.diff(kernel, r))) / kernel, r, sp.oo)
+    assert sg.verify(far, -(k**2)).status == "proved"

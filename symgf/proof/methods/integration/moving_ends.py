@@ -61,9 +61,13 @@ def by_moving_end(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return False
     series = [each for each in parts.ranges if each.is_sum]
     parts = Parts(parts.closed, [each for each in parts.ranges if not each.is_sum])
-    for x in ordered(free(sp.Tuple(*(end for each in parts.ranges for end in (each.start, each.stop))))):
+    ends = [end for each in parts.ranges for end in (each.start, each.stop)]
+    for x in ordered(free(sp.Tuple(*ends))):
         plain = None if x in goals.busy else _with_terms_free_of(parts, series, x, domain)
-        for start in starts(goals, x, domain) if plain else ():
+        # Where a range is empty, no integral is left to find.
+        for start in sorted(
+            starts(goals, x, domain) if plain else (), key=lambda start: start.point not in ends
+        ):
             assert plain is not None
             require_no_step(expr, domain)
             _require_inside(domain, start.domain, x)

@@ -14,6 +14,7 @@ from ....algebra.tree import (
     add,
     call,
     contains,
+    div,
     free,
     mul,
     ordered,
@@ -25,6 +26,7 @@ from ....algebra.tree import (
 )
 from ...series import folded
 from ..goals import Goals
+from ..summands import slope_in
 
 _OF_A_COSINE = (sp.legendre, sp.assoc_legendre, ferrers_p, sp.gegenbauer)
 
@@ -35,6 +37,8 @@ def by_naming(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return False
     if (algebraic := _without_hyperbolic_angles(expr, domain)) is not None:
         return goals.proves(*algebraic)
+    if (plain := _with_whole_powers(expr, domain)) is not None:
+        return goals.proves(*plain)
     for compound, name, wider in _compounds(expr, domain):
         named = rewrite(expr, {compound: name}.get)
         if isinstance(name, sp.cos):
@@ -80,6 +84,26 @@ def _without_hyperbolic_angles(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, 
         wider = wider.assume(sub(names[a], names[b]), domain.sign(sub(a, b))) or wider
     named = rewrite(expr, values.get)
     return (named, wider) if names and free(named).isdisjoint(names) else None
+
+
+def _with_whole_powers(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain] | None:
+    """With wⁿ for a ratio to the power nπ/φ₀, as in the modes of a wedge."""
+    for series in (node for node in walk(expr) if isinstance(node, sp.Sum)):
+        k = series.args[1][0]
+        for node in (node for node in walk(series.args[0]) if node.is_Pow and k not in free(node.base)):
+            rate = slope_in(node.exp, k) if free(node.base) and domain.is_positive(node.base) else None
+            if rate is None or not (free(rate) and domain.is_positive(rate)):
+                continue
+            w = sp.Dummy("w", positive=True)
+            named = rewrite(expr, partial(_as_power_of, w, node.base, rate))
+            wider = domain.assume(sub(w, ONE), domain.sign(tidy(sub(node.base, ONE))))
+            if wider is not None and free(named).isdisjoint(free(node.base)):
+                return named, wider
+    return None
+
+
+def _as_power_of(w: sp.Expr, base: sp.Expr, rate: sp.Expr, node: sp.Basic) -> sp.Expr | None:
+    return power(w, tidy(div(node.exp, rate))) if node.is_Pow and node.base == base else None
 
 
 def _compounds(expr: sp.Expr, domain: Domain) -> Iterator[tuple[sp.Expr, sp.Expr, Domain]]:
