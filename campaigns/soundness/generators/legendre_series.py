@@ -1,7 +1,7 @@
 """Series that converge only conditionally, or that need a name for a compound: with a condition widened."""
 
 import sympy as sp
-from sympy import Rational, Sum, cos, factorial, legendre, log, oo, pi, rf, sin, sqrt
+from sympy import Rational, Sum, binomial, cos, legendre, log, oo, pi, sin, sqrt
 
 from ..claims import Lemma, RandomClaim, j, x
 from .random_terms import Terms
@@ -16,7 +16,7 @@ def on_the_circle(terms: Terms) -> RandomClaim:
             (legendre(j, cos(angle)), lambda t: 1 / (2 * sin(t / 2))),
             (legendre(j, cos(angle)) / (j + 1), lambda t: log(1 + 1 / sin(t / 2))),
             (
-                rf(a, j) / factorial(j) * cos(j * angle),
+                binomial(j + a - 1, j) * cos(j * angle),
                 lambda t: cos(a * (pi - t) / 2) / (2 * sin(t / 2)) ** a,
             ),
         ]
@@ -33,7 +33,7 @@ def beyond_the_cut(terms: Terms) -> RandomClaim:
     y, is_true = terms.between(1.1, 3), terms.chance(0.5)
     radius = y - sqrt(y**2 - 1)
     series, value = Sum(legendre(j, y) * (-x) ** j, (j, 0, oo)), 1 / sqrt(1 + 2 * x * y + x**2)
-    reach = radius if is_true else radius * terms.between(1.1, 2)
+    reach = radius * (terms.between(0.5, 0.95) if is_true else terms.between(1.1, 2))
     lemma = (
         Lemma(series, value, {x: radius / 2}) if is_true else Lemma(series, sp.nan, {x: (radius + reach) / 2})
     )

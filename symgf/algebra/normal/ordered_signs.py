@@ -26,7 +26,7 @@ def sign_by_order(expr: sp.Expr, domain: "Domain") -> int:
     if contains(expr, sp.Function):
         return _of_a_difference(expr, domain)
     if not domain.facts or any(
-        node.is_Pow and not (node.exp.is_Integer and node.exp > 0) for node in walk(expr)
+        node.is_Pow and free(node) and not (node.exp.is_Integer and node.exp > 0) for node in walk(expr)
     ):
         return ANY
     signs = ANY
@@ -51,7 +51,7 @@ def _from_bounds(expr: sp.Expr, symbol: sp.Symbol, bounds: list[sp.Expr], domain
     slope = tidy(differentiate(expr, symbol))
     curvature, signs = tidy(differentiate(slope, symbol)), ANY
     if curvature is ZERO:
-        for bound in bounds if free(slope) else ():
+        for bound in () if slope.is_Rational else bounds:
             rise = times(domain.sign(slope), domain.sign(tidy(sub(symbol, bound))))
             if not (rise & POSITIVE and rise & NEGATIVE):
                 signs &= signs_of_sum([domain.sign(tidy(substitute(expr, {symbol: bound}))), rise])

@@ -323,7 +323,7 @@ class GrowthEstimator(SeriesExpander):
             alternating = self.exact_growth(power(MINUS_ONE, u))
             return alternating * of_gamma(self, sub(u, first)) * of_gamma(self, add(u, ONE)) ** MINUS_ONE
         if function is sp.binomial:
-            below = of_gamma(self, add(u, ONE)) * of_gamma(self, add(first, neg(u), ONE))
+            below = of_gamma(self, add(u, ONE)) * of_gamma(self, tidy(add(first, neg(u), ONE)))
             return of_gamma(self, add(first, ONE)) * below**MINUS_ONE
         if function in DEFINITIONS:
             symbols, definition = DEFINITIONS[function]

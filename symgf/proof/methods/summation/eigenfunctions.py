@@ -60,14 +60,16 @@ def by_legendre_series(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
 
 
 def _of_its_argument(closed: sp.Expr, u: sp.Expr, weight: sp.Expr, domain: Domain) -> sp.Expr | None:
-    """In `_x`, if the polynomial's argument lies between −1 and 1, and nothing else holds its symbol."""
-    symbol = u.args[0] if isinstance(u, sp.cos) else u
-    if not symbol.is_Symbol or symbol in free(weight) or domain.equations:
+    """In `_x`, if the polynomial's argument lies between −1 and 1, and nothing else holds its symbols."""
+    symbols = free(u)
+    if not symbols or not symbols.isdisjoint(free(weight)) or domain.equations:
         return None
-    if symbol is u:
+    if not isinstance(u, sp.cos):
         is_inside = all(domain.is_positive(side) for side in (add(ONE, u), sub(ONE, u)))
-        return substitute(closed, {u: _x}) if is_inside else None
-    if not (domain.is_positive(symbol) and domain.is_positive(sub(sp.pi, symbol))):
+        return (
+            found if is_inside and symbols.isdisjoint(free(found := rewrite(closed, {u: _x}.get))) else None
+        )
+    if not (domain.is_positive(angle := u.args[0]) and domain.is_positive(tidy(sub(sp.pi, angle)))):
         return None
     half = sp.S.Half
     lower, upper = (power(mul(half, side), half) for side in (sub(ONE, _x), add(ONE, _x)))
@@ -80,12 +82,12 @@ def _of_its_argument(closed: sp.Expr, u: sp.Expr, weight: sp.Expr, domain: Domai
 
     def rule(node: sp.Basic) -> sp.Basic | None:
         return (
-            waves.get((node.func, tidy(div(node.args[0], symbol))))
+            waves.get((node.func, tidy(div(node.args[0], angle))))
             if isinstance(node, sp.sin | sp.cos)
             else None
         )
 
-    return None if symbol in free(found := rewrite(closed, rule)) else found
+    return found if symbols.isdisjoint(free(found := rewrite(closed, rule))) else None
 
 
 def _has_coefficients(goals: Goals, closed: sp.Expr, weights: Ranged, domain: Domain) -> bool:
