@@ -10,6 +10,7 @@ from ...algebra.theory import Theory
 from ..decide import Claim, Decision, Status, Verdict, read
 from ..methods import Goals
 from .elimination import Contradiction
+from .instances import Search
 from .laws import laws_among
 from .premise import Premise
 from .rewriting import Rewriter, RewrittenAnalysis, Strategy
@@ -17,8 +18,8 @@ from .schemas import Schema
 from .scope import domain_of
 
 _GIVING_UP = (Unsupported, ConvergenceError, TooLarge)
-# Arbitrary: how often the parts that the assumptions bring are looked up in turn.
-_ROUNDS = 2
+# Arbitrary: how often the parts that the assumptions bring are looked up in turn, and the work allowed.
+_ROUNDS, _ALLOWANCE = 2, 5000
 
 
 def sampled_once(claim: Claim) -> Verdict | None:
@@ -47,7 +48,7 @@ def require_consistent(assumptions: Sequence[Premise], theory: Theory) -> bool:
             # Laws alone are completed, and tested, where they are used.
             others = len(schemas) - len(laws_among(schemas, domain_of(claim)))
             if others and (premise.functions or len(assumptions) > 1):
-                rewriter = Rewriter(schemas, Strategy.INWARD, _ROUNDS)
+                rewriter = Rewriter(schemas, Strategy.INWARD, Search(_ALLOWANCE), _ROUNDS)
                 rewriter.as_stated(claim)
                 RewrittenAnalysis(claim, rewriter).obligations()
                 is_constrained |= rewriter.is_constrained

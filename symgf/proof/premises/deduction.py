@@ -1,6 +1,6 @@
 """Decide one claim from its premises: by their instances, case by case, as laws, or without them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,18 +17,22 @@ from ..decide import Analysis, Claim, Status, Verdict, judge, read
 from ..prover import Prover
 from .consistency import sampled_once
 from .counterexamples import is_compatible
-from .instances import Finder, described
+from .instances import Finder, Search, described
 from .laws import laws_among
 from .nests import RANGED
 from .premise import Premise
 from .rewriting import Rewriter, RewrittenAnalysis, Strategy
-from .schemas import Form, Schema
-from .scope import Scope, Unmet, domain_of
+from .schemas import KNOWN_CALL, Form, Schema
+from .scope import Scope, domain_of
+from .unification import Work
 from .unknowns import names_in
 
 Keep = Callable[[Verdict], None]
 # Arbitrary: how often a claim is taken apart by the conditions of its premises.
 _MOST_SPLITS = 2
+# Fitted: the work of a search for instances before the claim is tried alone, and after. A second holds about
+# 20,000.
+_FIRST_ALLOWANCE, _LAST_ALLOWANCE = 20_000, 120_000
 _STEPS = (sp.Heaviside, sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.sign)
 _NEITHER = (
     "it does not reduce to zero by the steps used ({}), and no counterexample was found that obeys them"
@@ -81,7 +85,8 @@ class Deduction:
     ) -> None:
         self._stated, self._premises, self._assumed = goal, premises, assumed
         self._are_constrained, self._splits = are_constrained, splits
-        self._lacking: dict[str, Unmet] = {}
+        self._search = Search(_FIRST_ALLOWANCE)
+        self._lacking = self._search.lacking
         claim = goal.read()
         calls = [node for node in walk(*claim.sides) if isinstance(node, AppliedUndef)]
         general = (each for premise in premises for each in premise.at_functions(calls))
@@ -110,7 +115,7 @@ class Deduction:
 
     def remainders(self) -> list[sp.Expr] | None:
         """What is left of each component by the instances of all the premises. None if they have none."""
-        for claim, analysis, _ in self._rewritten(self._schemas, [Strategy.OUTWARD]):
+        for claim, analysis, _ in self._rewritten(self._schemas, [Strategy.OUTWARD], _LAST_ALLOWANCE):
             assert analysis is not None
             return [
                 evaluated(substitute(each.difference, claim.originals)) for each in analysis.obligations()
@@ -119,42 +124,45 @@ class Deduction:
 
     def _attempts(self) -> Iterator[_Attempt | None]:
         """The likeliest first. None stands for taking the claim apart."""
-        claim = self._goal.read()
-        if not any(contains(side, *RANGED, AppliedUndef) for side in claim.sides) or not self._others:
-            yield _Attempt(claim)
-            yield from self._rewritten(self._schemas, [Strategy.INWARD])
-            return
-        unfinished = []
-        has_ranges = any(contains(side, *RANGED) for schema in self._others for side in schema.claim.sides)
-        has_choice = any(len(form.anchors) > 1 for form in _scalar_forms(self._others))
-        strategies = [Strategy.INWARD, *[Strategy.OUTWARD] * has_choice, *[Strategy.TERMWISE] * has_ranges]
-        for attempt in self._rewritten(self._others, strategies):
-            if _is_finished(attempt):
-                # Nothing is left for the methods that take unknown fields in a form of their own.
-                attempt.claim.is_reduced = not attempt.claim.laws
-                yield attempt
-            else:
-                unfinished.append(attempt)
-        yield None
-        yield from self._with_point_equations()
-        yield from unfinished
+        claim, unfinished = self._goal.read(), []
+        # A step about elementary functions and the families seldom tells the normal form anything new.
+        hard = [schema for schema in self._others if schema.hardness > KNOWN_CALL]
+        if hard and any(contains(side, *RANGED, AppliedUndef) for side in claim.sides):
+            for attempt in self._rewritten(hard, _strategies(hard), _FIRST_ALLOWANCE):
+                if _is_finished(attempt):
+                    # Nothing is left for the methods that take unknown fields in a form of their own.
+                    attempt.claim.is_reduced = not attempt.claim.laws
+                    yield attempt
+                else:
+                    unfinished.append(attempt)
+            yield None
+            yield from self._with_point_equations()
+            yield from unfinished
+        else:
+            hard = []
         yield _Attempt(claim)
-        if self._laws:
-            # A law may have to be used at the arguments to which another step leads.
-            yield from self._rewritten(self._schemas, [Strategy.INWARD])
+        # A law, too, may have to be used at the arguments to which another step leads.
+        useful = [each for each in self._schemas if each.hardness > KNOWN_CALL or not each.is_evident]
+        if self._search.work.left <= 0:
+            yield from self._rewritten(useful, _strategies(useful), _LAST_ALLOWANCE)
+        elif useful != hard:
+            yield from self._rewritten(useful, [Strategy.INWARD], _FIRST_ALLOWANCE)
 
-    def _rewritten(self, schemas: list[Schema], strategies: list[Strategy]) -> Iterator[_Attempt]:
-        seen = []
+    def _rewritten(
+        self, schemas: list[Schema], strategies: Iterable[Strategy], allowance: int
+    ) -> Iterator[_Attempt]:
+        seen, search = [], self._search
+        search.work = Work(allowance)
         for strategy in strategies if schemas else ():
-            rewriter = Rewriter(schemas, strategy)
+            rewriter = Rewriter(schemas, strategy, search)
             try:
                 claim = rewriter.as_stated(self._goal.read())
+                if search.work.left <= 0:
+                    return
                 analysis = RewrittenAnalysis(claim, rewriter)
                 differences = [obligation.difference for obligation in analysis.obligations()]
             except (Unsupported, TooLarge):
                 continue
-            finally:
-                self._lacking = {**rewriter.lacking, **self._lacking}
             if rewriter.uses and differences not in seen:
                 seen.append(differences)
                 yield _Attempt(claim, analysis, rewriter)
@@ -169,9 +177,9 @@ class Deduction:
                 return
             tables = [analysis.table(expr).get((), ZERO) for expr in (*claim.sides, *claim.laws)]
             order = max((sum(split_jet(n)[1]) for n in walk(*tables) if isinstance(n, Jet)), default=0)
-            rewriter = Rewriter(schemas, Strategy.INWARD)
+            rewriter = Rewriter(schemas, Strategy.INWARD, self._search)
             scope = Scope(analysis.tabulator, analysis.cases[0], rewriter.fixed)
-            instances = list(Finder(schemas, scope, True, False, self._lacking).as_stated(order))
+            instances = list(Finder(schemas, scope, True, False, self._search).as_stated(order))
             rewriter.uses = dict.fromkeys(each.use for each in instances)
             equations = [(gap, NIL) for each in instances for gap in each.gaps if not contains(gap, *RANGED)]
             if equations:
@@ -303,9 +311,14 @@ def _has_points(goal: Goal) -> bool:
         return False
 
 
-def _scalar_forms(schemas: list[Schema]) -> Iterator[Form]:
-    for form in (each for schema in schemas for each in (schema.stated, schema.differentiated()) if each):
-        yield from (Form((gap,)) for gap in form.gaps)
+def _strategies(schemas: list[Schema]) -> Iterator[Strategy]:
+    """Those that may differ in their results."""
+    yield Strategy.INWARD
+    forms = (form for schema in schemas for form in (schema.stated, schema.differentiated()) if form)
+    if any(len(Form((gap,)).anchors) > 1 for form in forms for gap in form.gaps):
+        yield Strategy.OUTWARD
+    if any(contains(side, *RANGED) for schema in schemas for side in schema.claim.sides):
+        yield Strategy.TERMWISE
 
 
 def _is_finished(attempt: _Attempt) -> bool:

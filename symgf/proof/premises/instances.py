@@ -30,13 +30,13 @@ from .matching import Proposal
 from .nests import RANGED, Moved, Nest, moved, nest_of, parts_of
 from .schemas import CALL, Form, Schema, hardness, is_open
 from .scope import Scope, Unmet, exemptions
-from .unification import Values
+from .unification import Values, Work
 
 # Arbitrary: the most derivatives that a cited sum or integral is given term by term, and the most parts of a
 # claim's term that are looked up.
 _MOST_DERIVATIVES, _MOST_PARTS = 2, 24
-# Arbitrary: the most proposals that are compared in one scope, and that may fit one term but be barred.
-_MOST_COMPARISONS, _MOST_BARRED = 300, 6
+# Arbitrary: the most earlier proposals that are tried again, and that may fit one term but be barred.
+_MOST_RECALLED, _MOST_BARRED = 2, 6
 # Arbitrary: the most instances of one step that a message names.
 _MOST_NAMED = 3
 
@@ -75,28 +75,30 @@ class _Match(NamedTuple):
     value: sp.Expr
 
 
+class Search:
+    """What the finders of one claim share."""
+
+    def __init__(self, allowance: int) -> None:
+        self.work = Work(allowance)
+        self.fitted: dict[Schema, list[Proposal]] = {}
+        # For each step, the first condition that barred an instance of it.
+        self.lacking: dict[str, Unmet] = {}
+
+
 class Finder:
-    """Looks for instances in one scope. `lacking` gains the conditions that barred those which it found."""
+    """Looks for instances in one scope."""
 
     def __init__(
-        self,
-        schemas: Sequence[Schema],
-        scope: Scope,
-        is_tabulated: bool,
-        is_termwise: bool,
-        lacking: dict[str, Unmet],
+        self, schemas: Sequence[Schema], scope: Scope, is_tabulated: bool, is_termwise: bool, search: Search
     ) -> None:
-        self._scope, self._lacking, self._is_termwise = scope, lacking, is_termwise
+        self._scope, self._search, self._is_termwise = scope, search, is_termwise
         self._is_tabulated, self._seen = is_tabulated, set[tuple[object, ...]]()
         forms = ((schema, schema.differentiated() if is_tabulated else schema.stated) for schema in schemas)
         self._anchored = [(schema, form, form.anchors) for schema, form in forms if form is not None]
-        ranged = (
-            anchor for _, _, anchors in self._anchored for anchor in anchors if isinstance(anchor, RANGED)
-        )
         calls = (anchor for _, _, anchors in self._anchored for anchor in anchors if isinstance(anchor, Jet))
         self.highest_order = max((sum(split_jet(anchor)[1]) for anchor in calls), default=0)
-        self._comparisons = self._barred = 0
-        self._shapes = {nest_of(anchor).shape for anchor in ranged}
+        self._barred = 0
+        self._shapes = {nest.shape for _, form, _ in self._anchored for nest in form.nests}
 
     def at_call(
         self, target: sp.Expr, atoms: Sequence[sp.Expr], may_differentiate: bool
@@ -120,7 +122,9 @@ class Finder:
                 )
                 others = [other for other in calls if other is not anchor]
                 for values in (
-                    schema.pattern(self._scope).at_call(anchor, target, others, atoms) if form else ()
+                    schema.pattern(self._scope, self._search.work).at_call(anchor, target, others, atoms)
+                    if form
+                    else ()
                 ):
                     yield from self._instances(schema, form or base, values)
 
@@ -154,9 +158,8 @@ class Finder:
     def _of_term(self, target: Nest) -> list[_Match]:
         """One match with each step that has this term, and whose conditions are shown."""
         term, found = self._plain(target.term, target), []
-        for schema, base, anchors in self._anchored if term is not None else ():
-            nests = [nest_of(anchor) for anchor in anchors if isinstance(anchor, RANGED)]
-            if nests := [nest for nest in nests if nest.shape == target.shape]:
+        for schema, base, _ in self._anchored if term is not None else ():
+            if nests := [nest for nest in base.nests if nest.shape == target.shape]:
                 forms = list(schema.forms_up_to(_MOST_DERIVATIVES)) if self._is_termwise else [base]
                 matches = islice(
                     self._matches(schema, forms, nests, target._replace(term=term)), _MOST_BARRED
@@ -167,15 +170,16 @@ class Finder:
     def _matches(
         self, schema: Schema, forms: list[Form], nests: list[Nest], target: Nest
     ) -> Iterator[_Match]:
-        pattern, tried = schema.pattern(self._scope), list[Proposal]()
-        for proposal in chain(
-            [Proposal(schema.as_stated)], *(pattern.at_nest(nest, target) for nest in nests)
-        ):
-            if proposal not in tried and self._comparisons < _MOST_COMPARISONS:
+        """What fitted one component of a field is likely to fit the next."""
+        pattern, tried = schema.pattern(self._scope, self._search.work), list[Proposal]()
+        fitted = self._search.fitted.setdefault(schema, [Proposal(schema.as_stated)])
+        searches = (pattern.at_nest(nest, target) for nest in nests)
+        for proposal in chain(fitted[-_MOST_RECALLED:][::-1], fitted[:1], *searches):
+            if proposal not in tried and self._search.work.spend(target.term, *(nest.term for nest in nests)):
                 tried.append(proposal)
-                self._comparisons += 1
                 if (match := self._matched(schema, forms, proposal, target)) is not None:
                     self._barred += not match.instances
+                    fitted += [proposal] * (proposal not in fitted)
                     yield match
 
     def _plain(self, term: sp.Expr, target: Nest) -> sp.Expr | None:
@@ -254,7 +258,7 @@ class Finder:
                     poles = [*poles, substitute(expr, placed)]
             left_out = [factor for pole in dict.fromkeys(poles) for factor in scope.thin_zeros(pole)]
         except Unmet as unmet:
-            self._lacking.setdefault(schema.label, unmet)
+            self._search.lacking.setdefault(schema.label, unmet)
             return None
         except (Undefined, Unsupported, InputError):
             return None

@@ -32,7 +32,7 @@ from ...algebra.tree import (
     walk,
 )
 from .nests import Nest
-from .unification import Unifier, Values, differences, is_rational_operation
+from .unification import Unifier, Values, Work, differences, is_rational_operation
 
 # Arbitrary: the most proposals for one pair of terms, in each way of relating their variables.
 _MOST_PROPOSALS = 12
@@ -74,7 +74,10 @@ class _Features(NamedTuple):
 class Pattern:
     """The variables of a used step, kept apart from the claim's symbols. The `fixed` have their values."""
 
-    def __init__(self, variables: Sequence[sp.Symbol], fixed: Mapping[sp.Symbol, sp.Expr]) -> None:
+    def __init__(
+        self, variables: Sequence[sp.Symbol], fixed: Mapping[sp.Symbol, sp.Expr], work: Work
+    ) -> None:
+        self._work = work
         self._own = {variable: fresh(variable) for variable in variables}
         self._apart = {**fixed, **self._own}
         self._guesses = {new: (old, ONE, ZERO) for old, new in self._own.items()}
@@ -83,7 +86,7 @@ class Pattern:
         self, anchor: sp.Expr, target: sp.Expr, others: Sequence[sp.Expr], atoms: Sequence[sp.Expr]
     ) -> Iterator[Values]:
         """Values that make `anchor` the target, and then each of the `others` an atom if they can."""
-        unifier, targets = Unifier(self._guesses), [split_jet(atom)[0] for atom in atoms]
+        unifier, targets = Unifier(self._guesses, self._work), [split_jet(atom)[0] for atom in atoms]
         first, *rest = (substitute(split_jet(node)[0], self._apart) for node in (anchor, *others))
         equations = differences(first, split_jet(target)[0])
         for values in unifier.solutions(equations, {}) if equations is not None else ():
@@ -97,6 +100,8 @@ class Pattern:
 
     def at_nest(self, anchor: Nest, target: Nest) -> Iterator[Proposal]:
         """First with the same variables. Then a sum is shifted or reversed, and an integral is scaled."""
+        if not self._work.spend(anchor.term, target.term):
+            return
         own = anchor.renamed(target.variables)
         term = substitute(own.term, self._apart)
         ends = [substitute(extent.args[1], self._apart) for extent in own.ranges]
@@ -109,7 +114,7 @@ class Pattern:
             maps += [(slope, ZERO), (slope, shift)]
         for a, b in maps:
             guesses = {**self._guesses, slope: (ONE,), shift: (ZERO,)}
-            unifier = Unifier({ratio: (ONE,), **guesses}, target.variables)
+            unifier = Unifier({ratio: (ONE,), **guesses}, self._work, target.variables)
             change = {target.variables[0]: add(mul(a, target.variables[0]), b)}
             choices = _choices(features, wanted, change, a, ratio)
             limits = [

@@ -24,10 +24,10 @@ from ...algebra.tree import (
 )
 from ..decide import Analysis, Claim, Component, Obligation
 from .elimination import Elimination, Known
-from .instances import Finder, Use
+from .instances import Finder, Search, Use
 from .nests import RANGED
 from .schemas import Form, Schema, is_open
-from .scope import Scope, Unmet, domain_of
+from .scope import Scope, domain_of
 from .unification import size
 
 # Arbitrary: the most instances in one scope, the most times that their own parts are looked up in turn, and
@@ -54,9 +54,9 @@ class Rewriter:
 
     schemas: Sequence[Schema]
     strategy: Strategy
+    search: Search
     most_rounds: int = _MOST_ROUNDS
     uses: dict[Use, None] = field(default_factory=dict)
-    lacking: dict[str, Unmet] = field(default_factory=dict)
     is_constrained: bool = False
 
     @cached_property
@@ -117,15 +117,14 @@ class Rewriter:
         system = Elimination(scope, self._functions)
         parts = [node for node in walk(*exprs, enter=_is_entered) if system.is_part(node)]
         symbols = {part: system.symbol_of(part) for part in parts}
-        if not symbols:
+        if not symbols or self.search.work.left <= 0:
             return exprs
         is_termwise = is_tabulated and self.strategy is Strategy.TERMWISE
-        finder = Finder(self.schemas, scope, is_tabulated, is_termwise, self.lacking)
+        finder = Finder(self.schemas, scope, is_tabulated, is_termwise, self.search)
         goal = system.abstracted(add(*exprs) if is_tabulated else sp.Tuple(*symbols))
         self._saturate(system, finder, goal)
-        self.lacking.update(
-            {label: unmet for label, unmet in system.lacking.items() if label not in self.lacking}
-        )
+        for label, unmet in system.lacking.items():
+            self.search.lacking.setdefault(label, unmet)
         if is_tabulated:
             results = [self._collected(system, expr) for expr in exprs]
         else:

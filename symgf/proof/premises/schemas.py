@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -28,11 +28,12 @@ from ...algebra.tree import (
 )
 from ..conditions import ConditionCollector, SideCondition
 from ..decide import INFINITY, Analysis, Claim, SideConditions, read
+from ..prover import Prover
 from .matching import Pattern
-from .nests import RANGED
+from .nests import RANGED, Nest, nest_of
 from .premise import Premise
 from .scope import Scope, Unmet
-from .unification import Values
+from .unification import Values, Work
 
 # The normal form knows all that there is to know of these.
 _ELEMENTARY = (sp.exp, sp.sin, sp.cos, sp.conjugate, sp.re, sp.im, sp.Abs, sp.DiracDelta, sp.Heaviside)
@@ -60,7 +61,8 @@ def is_open(node: sp.Basic) -> bool:
     return isinstance(node, plain) and not is_unknown(node)
 
 
-class Form(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Form:
     """Expressions that the premise makes zero, once it has been differentiated by the `variables`."""
 
     gaps: tuple[sp.Expr, ...]
@@ -68,7 +70,11 @@ class Form(NamedTuple):
     # Those of taking these derivatives under its sums and integrals.
     conditions: tuple[SideCondition, ...] = ()
 
-    @property
+    @cached_property
+    def nests(self) -> list[Nest]:
+        return [nest_of(anchor) for anchor in self.anchors if isinstance(anchor, RANGED)]
+
+    @cached_property
     def anchors(self) -> list[sp.Expr]:
         """The parts by which it is recognised in a claim."""
         nodes = [node for node in walk(*self.gaps, enter=is_open) if hardness(node)]
@@ -101,6 +107,18 @@ class Schema:
     @property
     def is_closed(self) -> bool:
         return not any(contains(side, AppliedUndef) for side in self.claim.sides)
+
+    @cached_property
+    def hardness(self) -> int:
+        return max(map(hardness, walk(*self.claim.sides)))
+
+    @property
+    def is_evident(self) -> bool:
+        """The normal form proves it, and so each of its instances. One with a δ has no instance to offer."""
+        form = self.differentiated()
+        return form is None or all(
+            Prover().vanishes(gap, self._analysis.tabulator.domain) for gap in form.gaps
+        )
 
     @cached_property
     def _analysis(self) -> Analysis:
@@ -155,8 +173,8 @@ class Schema:
     def fixed_at(self, scope: Scope) -> Values:
         return {symbol: substitute(value, scope.domain.solved) for symbol, value in self._fixed.items()}
 
-    def pattern(self, scope: Scope) -> Pattern:
-        return Pattern(self.variables, self.fixed_at(scope))
+    def pattern(self, scope: Scope, work: Work) -> Pattern:
+        return Pattern(self.variables, self.fixed_at(scope), work)
 
     def require_conditions(self, form: Form, values: Values, scope: Scope) -> None:
         """Raises `Unmet` unless the form holds at these values of its variables, throughout the scope."""

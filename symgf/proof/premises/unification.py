@@ -55,6 +55,18 @@ def size(expr: sp.Basic) -> int:
     return sum(1 for _ in walk(expr))
 
 
+class Work:
+    """What a search has left to spend, in nodes of the expressions that it handles."""
+
+    def __init__(self, allowance: int) -> None:
+        self.left = allowance
+
+    def spend(self, *exprs: sp.Basic) -> bool:
+        """False if nothing was left."""
+        self.left -= sum(map(size, exprs)) if self.left > 0 else 0
+        return self.left > 0
+
+
 class Unifier:
     """Finds values of the `unknowns`, which have none of the `running` variables of a sum or an integral.
 
@@ -62,9 +74,9 @@ class Unifier:
     """
 
     def __init__(
-        self, unknowns: Mapping[sp.Symbol, Sequence[sp.Expr]], running: Sequence[sp.Symbol] = ()
+        self, unknowns: Mapping[sp.Symbol, Sequence[sp.Expr]], work: Work, running: Sequence[sp.Symbol] = ()
     ) -> None:
-        self._unknowns, self._running, self._tried = unknowns, running, 0
+        self._unknowns, self._work, self._running, self._tried = unknowns, work, running, 0
 
     def left_in(self, exprs: Sequence[sp.Basic], values: Values) -> bool:
         return any(not free(substitute(expr, values)).isdisjoint(self._unknowns) for expr in exprs)
@@ -95,7 +107,7 @@ class Unifier:
 
     def _of_one(self, equation: sp.Expr, values: Values) -> Iterator[Values]:
         self._tried += 1
-        if self._tried > _MOST_EQUATIONS:
+        if self._tried > _MOST_EQUATIONS or not self._work.spend(equation):
             return
         with suppress(Unsupported, Undefined):
             expr = canonical(substitute(equation, values))
