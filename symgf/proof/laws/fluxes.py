@@ -43,6 +43,7 @@ class FluxFinder:
     def __init__(self, variables: Iterable[sp.Symbol], domain: Domain, reducer: Reducer) -> None:
         self._variables, self._reducer = frozenset(variables), reducer
         self._form = NormalForm(domain, generators=_GENERATORS)
+        self._traded: dict[sp.Expr, list[sp.Expr]] = {}
 
     def normal(self, expr: sp.Expr) -> sp.Expr:
         """In lowest terms, without the laws."""
@@ -84,8 +85,15 @@ class FluxFinder:
                 return {
                     v: ring.expr(self._form.reduced(part)) for v, part in parts.items() if part is not ZERO
                 }
+            if count + 1 == _ROUNDS or sum(len(images[c].numerator) for c in new) > _MOST_LATER:
+                break
             fresh = [term for candidate in new for term in self._terms(images[candidate])]
-            fresh += [] if count else [other for term in terms for other in self._with_a_derivative(term)]
+            fresh += [
+                other for term in dict.fromkeys(fresh) for other in self._with_a_derivative(term, False)
+            ]
+            fresh += (
+                [] if count else [other for term in terms for other in self._with_a_derivative(term, True)]
+            )
         return None
 
     def _weights(self, images: list[RationalFunction], target: RationalFunction) -> dict[int, sp.Expr] | None:
@@ -125,14 +133,25 @@ class FluxFinder:
     def _slope(self, argument: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         return self._form.argument(differentiate(argument, variable))
 
-    def _with_a_derivative(self, term: sp.Expr) -> Iterator[sp.Expr]:
-        """The term with a factor traded for a derivative that a law ties to it, as H is for curl E."""
+    def _with_a_derivative(self, term: sp.Expr, is_stated: bool) -> Iterator[sp.Expr]:
+        """The term with a factor traded for a derivative that a law ties to it, as H is for curl E.
+
+        Beyond the integrand's own terms, only a derivative is traded.
+        """
         for node, others in _each_jet(term):
+            if not (is_stated or any(split_jet(_bare(node))[1])):
+                continue
+            for traded in self._trades(node):
+                yield from self._terms(self._form.reduced(mul(others, traded)))
+
+    def _trades(self, node: sp.Expr) -> list[sp.Expr]:
+        if node not in self._traded:
+            found = []
             for leader, slope in self._reducer.derivatives_tied_to(_bare(node)):
                 parts = self._terms(self._form.reduced(slope))
-                for part in [part for part in parts if not has_unknowns(part)] or parts:
-                    traded = div(leader, part) if is_unknown(node) else call(sp.conjugate, div(leader, part))
-                    yield from self._terms(self._form.reduced(mul(others, traded)))
+                found += [div(leader, part) for part in [p for p in parts if not has_unknowns(p)] or parts]
+            self._traded[node] = found if is_unknown(node) else [call(sp.conjugate, each) for each in found]
+        return self._traded[node]
 
 
 def _bare(node: sp.Expr) -> sp.Expr:

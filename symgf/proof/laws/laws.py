@@ -123,6 +123,7 @@ class Laws:
         self.parameters = (
             frozenset().union(*map(free, self.all)).difference(self.variables, *self.side.values())
         )
+        self._roots: dict[tuple[sp.Expr, bool], sp.Expr | None] = {}
         self.system = System(laws, self.ranking, domain)
 
     def _regular_part(self, law: sp.Expr) -> sp.Expr:
@@ -214,7 +215,9 @@ class Laws:
             rule = derivative and system.rule(derivative)
             return self._root(rule, other_root) if rule else None
 
-        return system.run(work)
+        if (node, other_root) not in self._roots:
+            self._roots[node, other_root] = system.run(work)
+        return self._roots[node, other_root]
 
     def _root(self, equation: Equation, is_other: bool) -> sp.Expr:
         assert equation.leader is not None

@@ -146,16 +146,20 @@ class Stokes:
     ) -> tuple[sp.Expr, list[tuple[Box, sp.Expr]]]:
         """The stated fluxes come off first. They tell which of the many fluxes of a law is meant."""
         finder, edges = self._finder(box), [edge for edge in edges_of(box) if edge.is_finite]
-        stated = {
-            edge.variable: finder.normal(lifted)
-            for edge in edges
-            if (lifted := _lifted(others.get(box - {edge}, ZERO), edge, self._domain)) is not None
-        }
         every = [edge.variable for edge in edges]
-        unstated = [variable for variable in every if variable not in stated]
-        rest = sub(integrand, _divergence(stated))
-        for directions in [unstated, *([every] if stated else [])]:
-            if (found := finder.flux(rest, directions)) is not None:
+
+        def lifts(by_area: bool) -> Flux:
+            guesses = (
+                (e.variable, _lifted(others.get(box - {e}, ZERO), e, self._domain, by_area)) for e in edges
+            )
+            return {variable: finder.normal(guess) for variable, guess in guesses if guess is not None}
+
+        first, second = lifts(by_area=False), lifts(by_area=True)
+        attempts = [
+            (each, [v for v in every if v not in each]) for each in ([first, second][: 1 + (first != second)])
+        ]
+        for stated, directions in [*attempts, *([(first, every)] if first else [])]:
+            if (found := finder.flux(sub(integrand, _divergence(stated)), directions)) is not None:
                 parts = {v: finder.normal(add(stated.get(v, ZERO), found.get(v, ZERO))) for v in every}
                 flux = {variable: part for variable, part in parts.items() if part is not ZERO}
                 if (lack := self._lack(box, flux)) is not None:
@@ -235,8 +239,11 @@ def _unbounded_at_an_end(flux: sp.Expr, edge: Edge, face: Domain) -> sp.Function
     return function if function is not None and any(vanishes) else None
 
 
-def _lifted(face: sp.Expr, edge: Edge, domain: Domain) -> sp.Expr | None:
-    """A guess at the flux inside a box whose value on one face cancels what is stated there."""
+def _lifted(face: sp.Expr, edge: Edge, domain: Domain, by_area: bool) -> sp.Expr | None:
+    """A guess at the flux inside a box whose value on one face cancels what is stated there.
+
+    The symbol of that face's end becomes the variable, or else the flux varies as the face's area does.
+    """
     axis, calls = edge.variable, longest_calls(face)
 
     def is_at(function_call: sp.Expr, end: sp.Expr) -> bool:
@@ -261,7 +268,7 @@ def _lifted(face: sp.Expr, edge: Edge, domain: Domain) -> sp.Expr | None:
             return jet(call(function_call.func, *arguments), orders)
 
         part = mul(sign, rewrite(face, moved))
-        if end.is_Symbol:
+        if end.is_Symbol and not (by_area and axis.slot is not None):
             return substitute(part, {end: axis})
         area = _area(own[0], axis)
         if domain.is_nonzero(substitute(area, {axis: end})):

@@ -153,6 +153,14 @@ def test_a_law_that_no_smooth_field_obeys_closes_no_surface():
     assert not sg.verify(U.subs(phi, 2 * pi), U.subs(phi, 0), laws=[Eq(U.diff(phi), 1)])
 
 
+@pytest.mark.slow
+def test_the_stress_on_a_sphere_is_the_force_inside():
+    E, charge = S.unknown("E"), S.unknown("q", rank=0)
+    stress = sg.outer(E, E) - S.identity * dot(E, E) / 2
+    laws = [Eq(S.div(E), charge), Eq(S.curl(E), 0)]
+    assert status(through("ball", stress), volume("ball", charge * E), laws=laws) == "proved"
+
+
 def test_gauss_law_for_a_radial_density():
     D = S.unknown("D")
     assert (
