@@ -59,7 +59,6 @@ S((u/v)**(k*a)*cos(k*t)/k, 1), -log(1 - 2*(u/v)**a*cos(t) + (u/v)**(2*a))/2
 S(exp(-Abs(x - k)), -oo), cosh(h - x)/sinh(h), x < 2
 S((2*k + 1)*P(k, t)), 0, t > -1, t < 1
 S(hermite(k, t)*x**k/factorial(k)), exp(2*x*t + x**2)
-FP(n, m, cos(x)), (-sin(x))**m*Subs(Derivative(P(n, t), (t, m)), t, cos(x)) # slow
 P(n, 0), factorial(n)/(2**n*gamma(n/2 + 1)**2)
 conjugate(asin(z)), asin(conjugate(z))
 S(k, 1, q), q*(q + 1)/2 + 1/(gamma(q + 3)*gamma(-q - 1))

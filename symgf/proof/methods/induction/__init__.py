@@ -2,7 +2,7 @@
 
 from .cases import by_cases_of_limits, by_parity, by_parity_of_gammas, by_pinning
 from .couplings import by_3j_formulas
-from .explicit import by_writing_out
+from .explicit import by_writing_out, written_out
 from .induction import by_induction
 from .raising import by_raising_the_order
 from .support import by_support
@@ -17,4 +17,5 @@ __all__ = [
     "by_raising_the_order",
     "by_support",
     "by_writing_out",
+    "written_out",
 ]

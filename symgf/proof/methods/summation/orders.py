@@ -27,9 +27,11 @@ from ....algebra.tree import (
     rewrite,
     rewriter,
     sub,
+    substitute,
     walk,
 )
 from ..goals import Goals
+from ..induction import written_out
 from ..ranges import Ranged
 from .waves import waves_of
 
@@ -64,21 +66,33 @@ def _summed(goals: Goals, series: Ranged, claim: sp.Expr, domain: Domain) -> sp.
     waves = waves_of(term, m, series.inside(domain)) or {}
     if (azimuth := next(filter(free, waves), None)) is None:
         return mul(*fixed, series.node)
+    # Without the facts about other symbols, one proof serves every case of the claim.
+    own = replace(domain, facts=tuple(fact for fact in domain.facts if free(fact[0]) <= _angles(pair)))
+    first_degree = dict.fromkeys(free(pair[0].args[0]), ONE)
+    # A negative order may bring a sign, and so turn the azimuth by π.
+    for turned in (azimuth, tidy(add(azimuth, sp.pi))):
+        on_axis = {
+            pair[0]: call(sp.legendre, pair[0].args[0], _cosine(goals, pair, turned, claim, domain)),
+            pair[1]: ONE,
+        }
+        value = _plain(
+            domain.without_settled_steps(series._replace(term=rewrite(term, on_axis.get)).at(ZERO))
+        )
+        lemma = sub(series.node, value)
+        if goals.prover.vanishes(written_out(substitute(lemma, first_degree)), own) and goals.proves(
+            lemma, own
+        ):
+            return mul(*fixed, value)
+    raise Unsupported("the sum over the orders is not found")
+
+
+def _cosine(goals: Goals, pair: list[sp.Expr], azimuth: sp.Expr, claim: sp.Expr, domain: Domain) -> sp.Expr:
+    """Of the angle between the two directions: as the claim writes it, if it does."""
     (a,), (b,) = (each.args[2].args for each in pair)
     sines = mul(call(sp.sin, a), call(sp.sin, b), call(sp.cos, azimuth))
     cosine = add(mul(call(sp.cos, a), call(sp.cos, b)), sines)
-    # As the claim writes it, so that it can be given a name.
     alike = (node for node in walk(claim) if node.is_Add and free(node) == free(cosine))
-    cosine = next((node for node in alike if goals.prover.vanishes(sub(node, cosine), domain)), cosine)
-    on_axis = rewrite(term, {pair[0]: call(sp.legendre, pair[0].args[0], cosine), pair[1]: ONE}.get)
-    value = _plain(domain.without_settled_steps(series._replace(term=on_axis).at(ZERO)))
-    # Without the facts about other symbols, one proof serves every case of the claim.
-    lemma = sub(series.node, value)
-    if goals.proves(
-        lemma, replace(domain, facts=tuple(f for f in domain.facts if free(f[0]) <= _angles(pair)))
-    ):
-        return mul(*fixed, value)
-    raise Unsupported("the sum over the orders is not found")
+    return next((node for node in alike if goals.prover.vanishes(sub(node, cosine), domain)), cosine)
 
 
 def _angles(pair: list[sp.Expr]) -> frozenset[sp.Symbol]:
