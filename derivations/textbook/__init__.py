@@ -2,7 +2,7 @@
 
 The method is Ohm and Rayleigh's, as in C.-T. Tai, Dyadic Green Functions in Electromagnetic Theory: expand
 Iδ in the region's vector wave functions, divide each term by its eigenvalue of ∇×∇× − k², and carry out one
-sum or integral. The time factor is exp(−iωt), the medium is lossless, and every wall is a perfect conductor.
+sum or integral. The time factor is exp(−iωt), and every wall is a perfect conductor.
 """
 
 import symgf as sg

@@ -38,7 +38,7 @@ paper.claim(
     "3.1",
     cross(e_rho, M(te)),
     0,
-    "In the circular guide the order n is whole. M meets the wall if μa is a zero of Jₙ′.",
+    "In the circular guide the order n is whole. M meets the wall if its radial wavenumber μ has Jₙ′(μa) = 0.",
     given=[on_wall, te_root],
 )
 paper.claim(
@@ -63,7 +63,7 @@ paper.claim(
     "3.4",
     product(M, te_even, M, Wave(0, n, mu2)),
     0,
-    "Waves of different orders are orthogonal in φ. Those of one order and two roots are orthogonal in ρ.",
+    "Two waves of one order but of different roots are orthogonal over the cross-section.",
     given=[te_root, te_other, Ne(mu, mu2)],
 )
 paper.claim(

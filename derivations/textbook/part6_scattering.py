@@ -32,7 +32,7 @@ paper.solve(
         Eq(cross(e_z, X.curl(E_above)) / mu1, cross(e_z, X.curl(E_below)) / mu2),
     ],
     [R_te, T_te],
-    "A TE wave falls on a plane interface. The tangential E is continuous, and so is H, by Faraday's law.",
+    "A TE wave falls on a plane interface. Faraday's law gives H, and both tangential fields are continuous.",
     given=[Eq(z, 0)],
 )
 Y1, Y2 = named("Y_1", h1 / (omega * mu1)), named("Y_2", h2 / (omega * mu2))
@@ -79,8 +79,8 @@ def multipoles(of_M: Expr, of_N: Expr, wavenumber: Expr, kind: str) -> Expr:
     return of_M * odd.M - I * of_N * even.N
 
 
-E_out = named("E^out", multipoles(1, 1, k, "j") - multipoles(b_n, a_n, k, "h1"), indices=n)
-E_in = named("E^in", multipoles(c_n, d_n, m * k, "j"), indices=n)
+E_out = named("E^outside", multipoles(1, 1, k, "j") - multipoles(b_n, a_n, k, "h1"), indices=n)
+E_in = named("E^inside", multipoles(c_n, d_n, m * k, "j"), indices=n)
 paper.solve(
     "6.5",
     [Eq(cross(e_r, E_out), cross(e_r, E_in)), Eq(cross(e_r, S.curl(E_out)), cross(e_r, S.curl(E_in)))],

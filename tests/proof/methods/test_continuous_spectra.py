@@ -85,6 +85,7 @@ def test_twice_its_value_is_refuted(name):
     assert sg.verify(lhs, 2 * rhs, given).status == "refuted"
 
 
+@pytest.mark.slow
 def test_two_slopes_have_a_delta():
     assert sg.verify(slopes, -nu * static / (2 * a * b)).status == "refuted"
 
