@@ -107,10 +107,13 @@ def around_marked_points(evaluator: "Evaluator", expr: sp.Integral) -> list[sp.I
     lossless, pieces, low = rewrite(body, rule), list[sp.Integral](), start
     roots = [root for mark in marks.values() for root in mark.roots]
     for place, side in sorted(roots, key=lambda root: float(root[0])):
-        if place < ends[0] or place > ends[1] or (pieces and place < evaluator.ball(low).real):
+        if not ends[0] < place < ends[1] or (pieces and place < evaluator.ball(low).real):
             continue
         if any(place.overlaps(other) and side != its for other, its in roots):
-            raise Divergence(f"two poles pinch the path at {place.str(6, radius=False)}")
+            if len(terms := _terms(body)) == 1:
+                raise Divergence(f"two poles pinch the path at {place.str(6, radius=False)}")
+            integrals = (call(sp.Integral, term, expr.args[1]) for term in terms)
+            return [piece for each in integrals for piece in around_marked_points(evaluator, each)]
         gaps = [
             abs(place - other)
             for other in (*ends, *(other for other, _ in roots if not place.overlaps(other)))
@@ -124,6 +127,15 @@ def around_marked_points(evaluator: "Evaluator", expr: sp.Integral) -> list[sp.I
         ]
         low = centre + radius
     return [*pieces, call(sp.Integral, lossless, sp.Tuple(variable, low, stop))]
+
+
+def _terms(body: sp.Expr) -> list[sp.Expr]:
+    """Multiplied out over one sum that holds a mark, since each of its terms may take a path of its own."""
+    factors = list(flattened(body))
+    for j, factor in enumerate(factors):
+        if factor.is_Add and contains(factor, Loss):
+            return [mul(*factors[:j], term, *factors[j + 1 :]) for term in factor.args]
+    return [body]
 
 
 class _Mark(NamedTuple):
@@ -172,8 +184,6 @@ def _clear_disc(
     room: arb,
 ) -> tuple[sp.Rational, sp.Rational]:
     """A disc about the place in which all but the marked powers is analytic, and of a moderate size."""
-    if not room > 0:
-        raise Divergence("a pole or a branch point lies at an end of the path")
     roots = {node: sp.Dummy() for node in marks}
     outer = set(walk(body, enter=lambda node: node.is_Add or node.is_Mul))
     inner = set(walk(*(a for node in outer if not (node.is_Add or node.is_Mul) for a in node.args)))

@@ -9,10 +9,10 @@ from ...algebra.fields import Tensor, as_expression, from_tensor
 from ...algebra.functions import evaluated, with_stated_functions
 from ...algebra.normal import TooLarge, Undefined
 from ...algebra.theory import Theory, theory_or_default
-from ...algebra.tree import ONE, ZERO, abridged, add, call, refusing_overflow, substitute
+from ...algebra.tree import ONE, ZERO, Loss, abridged, add, call, contains, refusing_overflow, substitute
 from ..series import Expander, as_fraction, excess_of, natural_bounds, written
 from .claim import read
-from .limits import Ray
+from .limits import LIMIT_WITH_LOSS, Ray
 from .obligations import Analysis
 from .side_conditions import SideConditions
 from .simplification import readable_normal_form, simplify
@@ -74,6 +74,8 @@ def series(
         raise InputError(f"order = {order} must be a whole number or a fraction")
     try:
         claim = read(expr, 0, given, theory_or_default(theory), fixed_frames=(x,))
+        if contains(sp.Tuple(*claim.sides), Loss):
+            raise Unsupported(LIMIT_WITH_LOSS)
         analysis = Analysis(claim)
         ray = Ray(analysis.limits, {v: s for s, v in claim.originals.items()}.get(x, x), point)
         values = [_expansion(c.left, ray, order, analysis) for c in claim.components]

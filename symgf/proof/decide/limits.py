@@ -62,6 +62,9 @@ _METHOD = "series expansion"
 _RELATIONS = {NEGATIVE: "<", NIL: "=", POSITIVE: ">"}
 
 
+LIMIT_WITH_LOSS = "the loss of sg.outgoing must vanish before any other limit, so use the closed form"
+
+
 class Limits:
     def __init__(self, analysis: "Analysis") -> None:
         self.analysis, self.prover = analysis, analysis.prover

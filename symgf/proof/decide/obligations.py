@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..._caching import cached_property
-from ..._errors import InputError
+from ..._errors import InputError, Unsupported
 from ...algebra.fields import Modes
 from ...algebra.functions import STAIRCASES, shown
 from ...algebra.normal import NIL, NONZERO, Domain, equate, solve
@@ -40,7 +40,7 @@ from ..prover import Prover
 from ..sampling import SIGN_BITS, Point
 from ..sums import Termwise
 from .claim import Claim, Component
-from .limits import Limits
+from .limits import LIMIT_WITH_LOSS, Limits
 
 Sides = tuple[sp.Expr, sp.Expr]
 # Arbitrary: how often sums are removed and the table is built again.
@@ -97,6 +97,8 @@ class Analysis:
         self.tabulator = Tabulator(self.setting, _consistent([domain] if domain else [])[0])
         self.limits = Limits(self)
         if any(contains(side, Approach, sp.Order) for c in claim.components for side in c[1:]):
+            if contains(sp.Tuple(*claim.sides), Loss):
+                raise Unsupported(LIMIT_WITH_LOSS)
             claim.components = [*map(self.limits.taken, claim.components)]
         claim.components = [
             Component(c.label, *without_potentials(self.tabulator, c.left, c.right)) for c in claim.components

@@ -6,7 +6,21 @@ from sympy import I, pi
 from ..._errors import Unsupported
 from ...algebra.functions import is_unknown
 from ...algebra.normal import POSITIVE, Domain, Undefined, factorise, tidy
-from ...algebra.tree import BINDERS, LOSS, ZERO, Loss, call, contains, mul, neg, power, rebuild, rewrite, walk
+from ...algebra.tree import (
+    BINDERS,
+    LOSS,
+    ZERO,
+    Loss,
+    call,
+    contains,
+    mul,
+    neg,
+    power,
+    rebuild,
+    rewrite,
+    split_jet,
+    walk,
+)
 from ..asymptotics import of_node, singularities
 from .modes import plain
 
@@ -53,9 +67,14 @@ class _Limit:
             offset = tidy(self.of(found.offset))
             if not (found.is_continuous_there or self._is_generic_nonzero(offset)):
                 raise Unsupported("it is singular without a loss")
-            # A principal value is continuous from above its cut.
+            # With its loss, a function of a family may be off a cut that it meets without.
+            if not (found.has_cut or found.is_ode_singularity) or self.domain.is_off_cut(offset):
+                continue
+            # A principal value is continuous from above the negative axis.
             height = tidy(self.domain.real_and_imaginary(found.offset)[1])
-            if not found.has_cut or self.domain.is_off_cut(offset) or self.domain.is_nonnegative(height):
+            if found.offset in (node.args[0], split_jet(node)[0].args[-1]) and self.domain.is_nonnegative(
+                height
+            ):
                 continue
             if not (node.is_Pow and self.domain.is_positive(neg(height))):
                 raise Unsupported("it may tend to a cut from below")

@@ -67,6 +67,19 @@ def test_a_root_is_taken_on_the_side_of_its_loss():
     assert value == pytest.approx(complex(exp(1.3 * I)), rel=1e-13)
 
 
+def test_a_function_is_not_continued_across_its_cut(without_samples):
+    assert not sg.verify(hankel1(0, -marked), hankel1(0, -k))
+
+
+def test_the_loss_vanishes_before_any_other_limit():
+    assert sg.verify(sp.Limit(k / marked, k, 0), 0).status == "undecided"
+
+
+def test_each_term_has_its_own_path():
+    jump = Integral(exp(-(h**2)) * (1 / (h - marked) - 1 / (h - sp.conjugate(marked))), (h, -oo, oo))
+    assert sg.evaluate(jump, {k: 1}) == pytest.approx(complex(2 * pi * I / sp.E), rel=1e-13)
+
+
 def test_an_unmarked_pole_is_undecided():
     verdict = sg.verify(axial(1 / (h**2 - k**2)), line(k))
     assert verdict.status == "undecided" and "sg.outgoing" in verdict.reason
