@@ -66,30 +66,6 @@ def _assignments(verdict: Verdict) -> list[sp.Eq]:
     return found
 
 
-def _hinted(verdict: Verdict) -> tuple[str, sp.Expr, str] | None:
-    """A hint's words, and between them its factor, if that can be read back to the very same text."""
-    found = re.fullmatch(r"(the left side is )(.+)( times the .+)", verdict.hint or "")
-    if not found:
-        return None
-    symbols = {str(key): key for key in verdict.point or () if isinstance(key, sp.Symbol)}
-    known = {"I": sp.I, "pi": sp.pi, "sin": sp.sin, "cos": sp.cos, "sqrt": sp.sqrt}
-    meanings = {**known, **symbols}
-    word = r"[^\W\d][\w']*"
-    is_arithmetic = re.fullmatch(rf"({word}|[\d ()*/+-])*+", found[2]) and all(
-        name.replace("'", "").isidentifier() for name in symbols
-    )
-    if (
-        not is_arithmetic
-        or known.keys() & symbols.keys()
-        or not set(re.findall(word, found[2])) <= set(meanings)
-    ):
-        return None
-    stand_ins = {name: f"v{j}" for j, name in enumerate(meanings)}
-    source = re.sub(word, lambda name: stand_ins[name[0]], found[2])
-    factor = sp.parse_expr(source, {stand_ins[name]: meaning for name, meaning in meanings.items()})
-    return found[1], factor, found[3]
-
-
 def mentioned_by(verdict: Verdict | None) -> list[sp.Basic]:
     """The formulas in its details, whose symbols a printer must know."""
     if verdict is None:
@@ -129,8 +105,5 @@ def details(verdict: Verdict, printer: Printer) -> list[Detail]:
                 for part in wording
                 for bit in ([part] if isinstance(part, str) else inline(printer, part))
             ]
-        elif heading == "hint" and (hinted := _hinted(verdict)):
-            before, factor, after = hinted
-            prose = [before + "(" * factor.is_Add, *inline(printer, factor), ")" * factor.is_Add + after]
         rows.append(Detail(heading, prose))
     return rows

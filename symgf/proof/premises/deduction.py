@@ -192,7 +192,8 @@ class Deduction:
         def take(verdict: Verdict) -> None:
             if verdict:
                 keep(verdict)
-            found.append(self._vetted(verdict, attempt))
+            # The search for a hint uses the premises too, but that is not for the notes.
+            found.append(replace(verdict, notes=found[0].notes) if found else self._vetted(verdict, attempt))
             if verdict or found[-1].status != Status.REFUTED or not explain:
                 raise _Decided
             keep(found[-1])

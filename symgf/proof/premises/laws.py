@@ -45,6 +45,9 @@ def _signatures(gaps: Sequence[sp.Expr]) -> Signatures:
 def _is_differential(schema: Schema, signatures: Signatures) -> bool:
     assert schema.stated is not None
     gaps, variables = schema.stated.gaps, set(schema.variables)
+    # A series or an integral for a function is best put in as it stands.
+    if any(contains(gap, *RANGED) for gap in gaps) and not any(contains(gap, sp.Derivative) for gap in gaps):
+        return False
     for node in walk(*gaps):
         if isinstance(node, (*RANGED, At)) and _calls([node]):
             return False

@@ -171,6 +171,11 @@ def test_a_slip_is_refuted_by_the_instance():
     assert "step 1 at m = j, n = j" in found.notes[0]
 
 
+def test_a_function_that_is_given_by_an_integral_has_values():
+    premises = [cited(f(a), Integral(sp.sin(a * sp.cos(t)), (t, 0, 1)))]
+    assert verdict(premises, f(2), Integral(sp.cos(2 * sp.cos(t)), (t, 0, 1))).status == "refuted"
+
+
 def test_no_counterexample_breaks_an_assumption():
     eigenvalue = [OSCILLATOR, cited(f(0), 0), cited(f(L), 0), cited(D(f(x), x).subs(x, 0), 1)]
     assert verdict(eigenvalue, sp.sin(k * L), 0).status == "undecided"
