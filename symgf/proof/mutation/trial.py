@@ -60,7 +60,7 @@ def mutate(step: Step, inference: Inference, timeout: float | None, limit: int |
             if outcomes[site].is_detected:
                 break
         else:
-            vacuous = _UNBREAKABLE
+            vacuous = None if _needs_its_grounds(step, timeout) else _UNBREAKABLE
     spared = tuple(
         Mutant(
             statement.mutation(site).kind,
@@ -72,6 +72,13 @@ def mutate(step: Step, inference: Inference, timeout: float | None, limit: int |
         if outcomes[site].outcome != "killed"
     )
     return Mutation(statement.counts().total(), len(outcomes) - len(spared), spared, vacuous)
+
+
+def _needs_its_grounds(step: Step, timeout: float | None) -> bool:
+    """No slip may fit in ∇·H = 0, and yet it says something if it does not hold of every field."""
+    return bool(step.using or step.laws) and not is_proved(
+        step.lhs, step.rhs, step.given, step.theory, timeout
+    )
 
 
 class _MutantTester:

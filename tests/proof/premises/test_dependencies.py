@@ -198,6 +198,13 @@ def test_mutants_are_judged_by_the_used_steps():
     assert report.ok and report["3"].mutation.killed and report["1a"].mutation is report["2"].mutation is None
 
 
+def test_a_consequence_of_a_law_is_not_vacuous():
+    paper, X = sg.Derivation("Notes"), sg.Cartesian()
+    paper.assume("1", X.curl(X.unknown("E")), X.unknown("H"))
+    paper.claim("2", X.div(X.unknown("H")), 0, using="1")
+    assert paper.run(mutate=True).ok
+
+
 @pytest.mark.parametrize("suffix", ["html", "md", "tex"])
 def test_reports_show_what_each_step_rests_on(tmp_path, suffix):
     paper = chain()
