@@ -38,7 +38,7 @@ paper.claim(
     "3.1",
     cross(e_rho, M(te)),
     0,
-    "In the circular guide the order n is whole. M meets the wall if its radial wavenumber μ has Jₙ′(μa) = 0.",
+    "In a circular guide the order n is whole. M meets the wall if its radial wavenumber μ has Jₙ′(μa) = 0.",
     given=[on_wall, te_root],
 )
 paper.claim(
