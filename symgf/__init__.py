@@ -27,10 +27,11 @@ if TYPE_CHECKING:
     from ._symbolic import *  # noqa: F403
     from .media import *  # noqa: F403
     from .output import *  # noqa: F403
+    from .reader import *  # noqa: F403
 else:
     # Each is imported when one of its names is first used. So `symgf --help` waits for neither SymPy nor
     # Numba, a solver not for SymPy, and a proof not for Numba or the exporters.
-    _NAMES = {part: _names_of(f"{__name__}.{part}") for part in ("_symbolic", "media", "output")}
+    _NAMES = {part: _names_of(f"{__name__}.{part}") for part in ("_symbolic", "media", "output", "reader")}
     __all__ = ["ConvergenceError", "InputError", *(name for names in _NAMES.values() for name in names)]
 
     def __getattr__(name: str) -> Any:

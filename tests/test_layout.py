@@ -20,7 +20,7 @@ LAYERS = [
     {"__init__", "_symbolic"},
     {"media"},
     {"kernels"},
-    {"output"},
+    {"output", "reader"},
     {"proof"},
     {"formulas"},
     {"algebra"},

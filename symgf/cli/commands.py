@@ -21,7 +21,9 @@ from .options import (
     FAILED,
     MISUSED,
     Jobs,
+    Notation,
     Overwrite,
+    Preamble,
     Scheduler,
     Target,
     Timeout,
@@ -72,7 +74,7 @@ def verify(
         list[str] | None,
         typer.Argument(
             metavar="[NAME | FILE]...",
-            help="Bundled derivations (default: all), or Python files that state a Derivation.",
+            help="Bundled derivations (default: all), Python files with a Derivation, .tex or .md files.",
             show_default=False,
         ),
     ] = None,
@@ -95,6 +97,8 @@ def verify(
             help=f"With --mutate, the slips to try in each claim (default: {DEFAULT_MUTANTS}).",
         ),
     ] = None,
+    preamble: Preamble = None,
+    notation: Notation = None,
     timeout: Timeout = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -113,7 +117,7 @@ def verify(
     def chosen() -> Iterator[tuple[Loaded, list[str]]]:
         for target in targets:
             try:
-                found = load(target)
+                found = load(target, preamble, notation)
             except InputError as error:
                 errors.append(str(error))
                 continue
@@ -131,7 +135,7 @@ def verify(
             for name, report in run_each(wanted, timeout, executor, limit):
                 reports.append((name, report))
                 if not as_json:
-                    (display.show_table if step is None else display.show_in_full)(name, report)
+                    (display.show_report if step is None else display.show_in_full)(name, report)
     except InputError as error:
         errors.append(str(error))
     if as_json:
@@ -168,6 +172,8 @@ def latex(
     check: Annotated[
         bool, typer.Option("--verify/--no-verify", help="Verify the steps, and mark those that fail.")
     ] = True,
+    preamble: Preamble = None,
+    notation: Notation = None,
     timeout: Timeout = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -181,7 +187,7 @@ def latex(
     failed = []
     with refusing_misuse():
         require_options(convention, width)
-        derivations = load(target)
+        derivations = load(target, preamble, notation)
         chosen = [(loaded, labels) for loaded in derivations if (labels := labels_for(loaded, step))]
         if step is not None and not chosen:
             raise InputError(no_such_step(derivations, step))
@@ -212,6 +218,8 @@ def report(
         ),
     ],
     overwrite: Overwrite = False,
+    preamble: Preamble = None,
+    notation: Notation = None,
     timeout: Timeout = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -225,7 +233,7 @@ def report(
     with refusing_misuse():
         for path in outputs:
             require_writable(path, overwrite)
-        chosen = [(loaded, loaded.derivation.labels) for loaded in load(target)]
+        chosen = [(loaded, loaded.derivation.labels) for loaded in load(target, preamble, notation)]
         with workers(jobs, scheduler, sum(len(labels) for _, labels in chosen)) as executor:
             reports = [verified for _, verified in run_each(chosen, timeout, executor)]
         for path in outputs:

@@ -6,6 +6,7 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +30,7 @@ _COLOURS = {
     "undecided": "yellow",
     "assumed": "blue",
     "defined": "dim",
+    "shown": "dim",
 }
 # Arbitrary, in characters: a longer solution is left out of the table.
 _LONGEST_VALUE = 70
@@ -153,7 +155,41 @@ def _short_details(verdict: "Verdict") -> str:
     return "\n".join(line for line in (*lines, *verdict.notes) if line)
 
 
-def show_table(name: str, report: "Report") -> None:
+def show_report(name: str, report: "Report") -> None:
+    if report.steps and all(step.source for step in report):
+        _show_lines(report)
+    else:
+        _show_table(name, report)
+
+
+def _show_lines(report: "Report") -> None:
+    """As a compiler prints them, so that an editor can go to each."""
+    console = _console()
+    for step in report:
+        assert step.source is not None
+        verdict, rows = step.verdict, dict(step.verdict.details(digits=6))
+        said = (
+            verdict.hint
+            or verdict.reason
+            or ("from " + ", ".join(f"({u})" for u in step.using)) * bool(step.using)
+        )
+        place = _text(f"{step.source.file}:{step.source.line}: ({step.label}) ", "bold" * (not step.ok))
+        lines = [f"read as {step.reading}"] if step.reading and not step.ok else []
+        lines += [
+            line
+            for line in _short_details(replace(verdict, hint=None)).splitlines()
+            if line != rows.get("reason")
+        ]
+        console.print(place + _status(verdict) + _text(f": {said}" * bool(said)), soft_wrap=True)
+        for line in (*(_text(line, "dim") for line in lines), *_mutants(step, in_full=False)):
+            console.print(Text("    ") + line, soft_wrap=True)
+    outcome = _text("OK", "bold green") if report.ok else _text("FAILED", "bold red")
+    console.print(
+        *_untried_mutants_note(report), outcome + _text(f": {report.summary()}"), sep="\n", soft_wrap=True
+    )
+
+
+def _show_table(name: str, report: "Report") -> None:
     table = _table("Step", "Verdict", "What it says")
     for step in report:
         status, lines = (
@@ -245,7 +281,11 @@ def show_in_full(name: str, report: "Report") -> None:
             grid.add_column(style="dim", min_width=12)
             grid.add_column(overflow="fold")
             grid.add_row(title, _status(verdict))
-            rows = [("left side", sides[0]), ("right side", sides[1])] * (step.kind != "solution")
+            rows = [("left side", sides[0]), ("right side", sides[1])] * (
+                step.kind != "solution" and step.lhs is not None
+            )
+            if step.source is not None:
+                rows[:0] = [("source", step.source.text), ("read as", step.reading or "nothing")]
             rows += [*(("given", item) for item in given), *_grounds(step, in_full=True)]
             for heading, value in (*rows, *verdict.details()):
                 grid.add_row(heading, _text(value))

@@ -7,8 +7,8 @@ import typer
 
 from .._errors import ConvergenceError, InputError
 from . import display
-from .loading import load
-from .options import FAILED, MISUSED, Overwrite, Target, Timeout, no_such_step, run
+from .loading import Loaded, load
+from .options import FAILED, MISUSED, Notation, Overwrite, Preamble, Target, Timeout, no_such_step, run
 
 if TYPE_CHECKING:
     from ..proof.reports import Step
@@ -37,6 +37,8 @@ def export(
     allow_refuted: Annotated[bool, typer.Option("--allow-refuted", help="Export a refuted form.")] = False,
     overwrite: Overwrite = False,
     check: Annotated[bool, typer.Option("--check", help="Build the code and run its self-check.")] = False,
+    preamble: Preamble = None,
+    notation: Notation = None,
     timeout: Timeout = None,
 ) -> None:
     """Write one side of a step as a function in C, Fortran, Octave or Python, with a self-check.
@@ -48,7 +50,7 @@ def export(
     from ..output.evaluation import Refuted, symbols_in
 
     try:
-        found = _verified(target, step, timeout)
+        found = _verified(load(target, preamble, notation), step, timeout)
         symbols = {
             name: symbol for symbol in symbols_in(found) for name in (identifier(symbol.name), symbol.name)
         }
@@ -72,8 +74,7 @@ def export(
         raise typer.Exit(FAILED if isinstance(error, Refuted | ConvergenceError) else MISUSED) from None
 
 
-def _verified(target: str, label: str, timeout: float | None) -> "Step":
-    loaded = load(target)
+def _verified(loaded: list[Loaded], label: str, timeout: float | None) -> "Step":
     owners = [item for item in loaded if label in item.derivation.labels]
     if not owners:
         raise InputError(no_such_step(loaded, label))

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..proof.derivation import Derivation
 
 BUNDLED = ("identities", "cone", "buried", "cylinder", "sphere", "layers", "textbook")
+DOCUMENTS = (".tex", ".ltx", ".md", ".markdown", ".mmd")
 # Arbitrary, and far above Python's own.
 _GC_THRESHOLDS = 200_000, 50, 100
 
@@ -32,8 +33,14 @@ def collect_rarely() -> None:
     gc.set_threshold(*_GC_THRESHOLDS)
 
 
-def load(target: str) -> list[Loaded]:
+def load(target: str, preamble: Path | None = None, notation: Path | None = None) -> list[Loaded]:
     collect_rarely()
+    if Path(target).suffix.lower() in DOCUMENTS:
+        from ..reader import read
+
+        return [Loaded(Path(target).stem, _with_equations(read(target, preamble, notation), target))]
+    if preamble or notation:
+        raise InputError(f"--preamble and --notation are for .tex and .md files, and {target} is neither")
     if target in BUNDLED:
         from ..proof.derivation import with_present_theory
 
@@ -48,6 +55,14 @@ def load(target: str) -> list[Loaded]:
     return [
         Loaded(path.stem + (f":{name}" if len(found) > 1 else ""), value) for value, name in found.items()
     ]
+
+
+def _with_equations(derivation: "Derivation", target: str) -> "Derivation":
+    if not derivation.labels:
+        raise InputError(
+            f"{target} holds no displayed equation. If macros make them, name their file with --preamble."
+        )
+    return derivation
 
 
 def derivations_in(module: ModuleType) -> dict["Derivation", str]:

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from itertools import starmap
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -25,7 +26,7 @@ Target = Annotated[
     str,
     typer.Argument(
         metavar="NAME | FILE",
-        help="A bundled derivation, or a Python file that states a Derivation.",
+        help="A bundled derivation, a Python file that states a Derivation, or a .tex or .md file.",
         show_default=False,
     ),
 ]
@@ -53,6 +54,13 @@ Jobs = Annotated[
 ]
 Overwrite = Annotated[
     bool, typer.Option("--overwrite", help="Replace a file that symgf did not write, or that was edited.")
+]
+Preamble = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The macros of a .tex or .md file that does not hold them."),
+]
+Notation = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Declarations for a .tex or .md file, one on each line.")
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Verify the steps on this Dask scheduler's workers.")

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from .printer import Printer
 
 _TEX_OPERATORS = "sin cos tan cot sec csc sinh cosh tanh coth arg"
-_OPERATORS = {getattr(sp, name): "\\" + name for name in _TEX_OPERATORS.split()} | {
+OPERATORS = {getattr(sp, name): "\\" + name for name in _TEX_OPERATORS.split()} | {
     sp.log: r"\ln",
     sp.asin: r"\arcsin",
     sp.acos: r"\arccos",
@@ -100,7 +100,7 @@ def jet(printer: "Printer", call: sp.Expr, orders: Sequence[int]) -> Box | None:
 def trigonometric(printer: "Printer", expr: sp.Expr) -> Box:
     """sin θ or sin²θ, and with brackets about anything but a symbol."""
     call, exponent = expr.args if expr.is_Pow else (expr, 1)
-    name = _OPERATORS.get(call.func, rf"\operatorname{{{call.func.__name__}}}")
+    name = OPERATORS.get(call.func, rf"\operatorname{{{call.func.__name__}}}")
     name += f"^{{{exponent}}}" * (exponent != 1)
     argument = printer.box(call.args[0])
     if call.args[0].is_Symbol and argument.level == Level.ATOM:
@@ -116,8 +116,8 @@ def function(printer: "Printer", call: sp.Expr) -> Box | None:
         return trigonometric(printer, call)
     if call.func is sp.log and len(call.args) == 2:
         return applied(printer, Name(r"\log", (printer.script(call.args[1]),)), call.args[:1])
-    if call.func in _OPERATORS:
-        return applied(printer, Name(_OPERATORS[call.func]), call.args)
+    if call.func in OPERATORS:
+        return applied(printer, Name(OPERATORS[call.func]), call.args)
     if call.func in _FENCES:
         inner = printer.box(call.args[0])
         # In |a|b|c| nothing shows which bars belong together.
@@ -164,7 +164,27 @@ def _three_j(printer: "Printer", *arguments: sp.Expr) -> Box:
     return Box((rf"\begin{{pmatrix}} {top} \\ {bottom} \end{{pmatrix}}",))
 
 
+def _pochhammer(printer: "Printer", start: sp.Expr, count: sp.Expr) -> Box:
+    return row(fenced(printer.box(start), "(", ")"), f"_{{{printer.script(count)}}}", level=Level.POWER)
+
+
+def _falling(printer: "Printer", start: sp.Expr, count: sp.Expr) -> Box:
+    """SymPy writes (a)ₙ for it, which in this field is the rising one."""
+    script = rf"^{{\underline{{{printer.script(count)}}}}}"
+    return row(at_least(Level.ATOM, printer.box(start)), script, level=Level.POWER)
+
+
+def _airy(name: str, primes: int) -> Callable[..., Box]:
+    return lambda printer, z: applied(printer, Name(rf"\operatorname{{{name}}}", primes=primes), [z])
+
+
 _RULES: dict[sp.FunctionClass, Callable[..., Box]] = {
+    sp.rf: _pochhammer,
+    sp.ff: _falling,
+    sp.airyai: _airy("Ai", 0),
+    sp.airybi: _airy("Bi", 0),
+    sp.airyaiprime: _airy("Ai", 1),
+    sp.airybiprime: _airy("Bi", 1),
     sp.exp: _exponential,
     sp.factorial: _postfix("!"),
     sp.factorial2: _postfix("!!"),

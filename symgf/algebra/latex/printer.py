@@ -130,7 +130,9 @@ class Printer:
 
     def _by_sympy(self, node: sp.Basic) -> Box:
         tex = _Fallback(self, node).doprint(node)
-        is_call = isinstance(node, sp.binomial) or (node.is_Function and re.search(r"\\right\)\}?$", tex))
+        is_call = isinstance(node, sp.binomial | sp.Order) or (
+            node.is_Function and re.search(r"\\right\)\}?$", tex)
+        )
         if not Box((tex,)).is_tall and r"\middle" not in tex:
             tex = re.sub(r"\\(left|right)(?=[()])", "", tex)
         return Box((tex,), Level.CALL if is_call else Level.ATOM if node.is_NumberSymbol else Level.SUM)

@@ -93,6 +93,8 @@ def literal(text: str) -> str:
 
 
 def _word(word: str) -> str:
+    if (change := re.fullmatch("([Dd]elta)(.+)", word)) and (len(change[2]) == 1 or change[2] in _COMMANDS):
+        return rf"{{\{change[1]} {_word(change[2])}}}"
     return _COMMANDS.get(word) or (word if len(word) == 1 and word.isascii() else literal(word))
 
 

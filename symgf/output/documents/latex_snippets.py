@@ -168,7 +168,10 @@ def equations(document: Document, width: float, where: bool) -> str:
         if entry.printed:
             printed = _display(_stated(entry.printed, width))
             parts.append(_comment(f"As printed ({entry.printed.status}):\n{printed}\nCorrected:"))
-        parts.append(_display(_in_full(entry, width), step.label))
+        if step.source is not None and step.lhs is None:
+            parts.append(_comment(escaped(f"{step.location}. {step.verdict.reason or ''}")))
+        else:
+            parts.append(_display(_in_full(entry, width), step.label))
         if where and entry.where:
             parts += ["where", _display([line for item in entry.where for line in item.lines(width)])]
         blocks.append("\n".join(parts))

@@ -78,6 +78,12 @@ class Entry:
     def citation(self) -> Citation:
         return Citation(self.step.label, self.number)
 
+    @property
+    def mark(self) -> str | None:
+        """Its kind, unless the verdict says as much."""
+        is_plain = self.step.kind in ("claim", "definition", "assumption") or self.step.source is not None
+        return None if is_plain else self.step.kind
+
 
 @dataclass(frozen=True)
 class Document:
@@ -196,6 +202,8 @@ class _Equation(NamedTuple):
 
 def _claims(step: Step) -> list[_Equation]:
     """The form that should hold, and then any that was printed."""
+    if step.source is not None and step.lhs is None:
+        return [_Equation([], [], step.verdict)]
     sides = _defined(step) if step.kind == "definition" else _sides(step.lhs, step.rhs)
     pairs = [_sides(*pair) for pair in step.values] if step.kind == "solution" else [sides]
     claims = [_Equation(pairs, _conditions(step, step.given), step.verdict)]
@@ -228,7 +236,7 @@ def _form(printer: Printer, step: Step, claim: _Equation, verified: bool) -> Sta
     # The entry cites the assumptions itself.
     shown = replace(verdict, assumptions=()) if verdict is not None and is_known else None
     return Statement(
-        _equations(printer, pairs, r"\approx" if step.kind == "approximation" else "="),
+        _equations(printer, pairs, r"\approx" if step.is_approximate else "="),
         Display(printer, [partial(_conditions_box, printer, given)]) if given else None,
         UNVERIFIED if shown is None else str(shown.status),
         [] if shown is None else [*_scope_of(printer, step), *details(shown, printer)],

@@ -21,6 +21,7 @@ _MEANINGS = {
     "undecided": "Neither shown nor refuted.",
     "assumed": "A law or a cited result, which is taken on trust.",
     "defined": "A definition, which claims nothing.",
+    "shown": "An approximation with no limit or range, or no equation. It is not judged.",
 }
 
 
@@ -85,7 +86,11 @@ def summarise(document: Document) -> Summary:
 def _assumptions(document: Document) -> Iterator[Assumption]:
     entries, others = document.entries, document.report.rests_on if document.report else ()
     assumed = [(Citation(step.label, 0), step.note) for step in others if step.status == "assumed"]
-    assumed += [(entry.citation, entry.step.note) for entry in entries if entry.form.status == "assumed"]
+    assumed += [
+        (entry.citation, entry.step.note or entry.step.location * bool(entry.step.source))
+        for entry in entries
+        if entry.form.status == "assumed"
+    ]
     for citation, note in assumed:
         yield Assumption(
             citation, note, [entry.citation for entry in entries if citation in entry.assumptions]

@@ -92,6 +92,10 @@ def formula_of(
     theory = step.theory if step is not None and theory is None else theory_or_default(theory)
     if step is None and side is not None:
         raise InputError(f"side = {side!r} applies only to a step of a report")
+    if step is not None and step.source is not None and step.lhs is None:
+        raise InputError(
+            f"step {step.label} ({step.location}) was not read: {step.source.problem or 'it is no equation'}"
+        )
     if step is not None and side is None:
         side = "lhs" if step.rhs == 0 and step.kind != "definition" else "rhs"
     stated = subject if step is None else _side_of(step, str(side), allow_refuted)

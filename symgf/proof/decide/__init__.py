@@ -8,12 +8,13 @@ from .numeric_conditions import by_differences, guarded_value
 from .obligations import Analysis, Obligation
 from .side_conditions import SideConditions
 from .simplification import readable_normal_form, simplify
+from .time_limit import TimeIsUp, within
 from .verdict import SIMPLE_DENOMINATOR, Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, judge, require_timeout, verify
 
 __all__ = [
     "DEFAULT_TIMEOUT", "INFINITY", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Component", "Decision",
-    "Obligation", "SideConditions", "Status", "Verdict", "brief_hints", "by_differences", "conditions_of",
-    "decide", "guarded", "guarded_value", "judge", "laws_of", "limit", "read", "readable_normal_form",
-    "require_timeout", "series", "sides_of", "simplify", "verify",
+    "Obligation", "SideConditions", "Status", "TimeIsUp", "Verdict", "brief_hints", "by_differences",
+    "conditions_of", "decide", "guarded", "guarded_value", "judge", "laws_of", "limit", "read",
+    "readable_normal_form", "require_timeout", "series", "sides_of", "simplify", "verify", "within",
 ]  # fmt: skip

@@ -18,7 +18,7 @@ SIMPLE_DENOMINATOR = 12
 class Status(StrEnum):
     """The status of a verdict: "proved", "checked", "refuted" or "undecided".
 
-    A step of a derivation may also be "defined" or "assumed".
+    A step of a derivation may also be "defined" or "assumed", or "shown" if it is not judged.
     """
 
     PROVED = "proved"
@@ -27,6 +27,7 @@ class Status(StrEnum):
     UNDECIDED = "undecided"
     ASSUMED = "assumed"
     DEFINED = "defined"
+    SHOWN = "shown"
 
 
 @dataclass(frozen=True, repr=False)

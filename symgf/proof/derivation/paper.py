@@ -280,7 +280,7 @@ class Derivation(PickledAsStated):
         require_depth([*stated, step.over], f"step {label}")
         require_timeout(timeout)
         caller = inspect.currentframe().f_back.f_back  # type: ignore[union-attr]
-        location = f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else ""
+        location = step.location or (f"{caller.f_code.co_filename}, line {caller.f_lineno}" if caller else "")
         self._entries[label] = _Entry(
             replace(step, label=label, location=location, convention=self.convention),
             timeout,
@@ -371,6 +371,11 @@ def _modules_being_run(top: FrameType | None) -> Iterator[tuple[dict[str, Any], 
     for frame, line in traceback.walk_stack(top):
         if frame.f_code.co_name == "<module>" and "__file__" in frame.f_globals:
             yield frame.f_globals, line
+
+
+def add_step(derivation: Derivation, step: Step) -> None:
+    """One that was read from a file, and has its own location."""
+    derivation._add(step, DEFAULT_TIMEOUT, step.using)
 
 
 def with_present_theory(derivation: Derivation) -> Derivation:

@@ -12,6 +12,7 @@ from ..decide import Status, Verdict, sides_of
 from ..mutation import mutate
 from ..premises import Inference
 from ..reports import Step
+from .equations import is_one_claim, judged
 
 # SymPy's count of dummies and the precisions belong to the process, and a proof holds the GIL anyway. So
 # threads take turns, and a step's time limit starts with its turn.
@@ -38,14 +39,16 @@ def decided(
     with _turn:
         start, fields = time.perf_counter(), dict[str, Any]()
         inference = Inference(step, rests_on, timeout)
-        if step.kind == "approximation":
+        if step.kind in ("equation", "condition", "remark"):
+            fields = judged(step, rests_on, timeout)
+        elif step.kind == "approximation":
             fields["verdict"] = verdict(approximated, step, timeout)
         else:
             check = inference.assume if step.kind == "assumption" else inference.verify
             fields["verdict"] = verdict(check, step.lhs, step.rhs, step.given)
         if step.printed is not None:
             fields["printed_verdict"] = verdict(inference.verify, *step.printed, step.printed_given)
-        if mutants != 0 and fields["verdict"]:
+        if mutants != 0 and fields["verdict"] and is_one_claim(replace(step, **fields)):
             fields["mutation"] = mutate(replace(step, **fields), inference, timeout, mutants)
         return {**fields, "seconds": time.perf_counter() - start}
 
@@ -53,7 +56,7 @@ def decided(
 def with_verdicts(step: Step, fields: dict[str, Any]) -> Step:
     """The sides of a step that has been decided are known to be well formed, and are given as SymPy."""
     step = replace(step, **fields)
-    if step.status in (Status.UNDECIDED, Status.DEFINED):
+    if step.status in (Status.UNDECIDED, Status.DEFINED, Status.SHOWN):
         return step
     lhs, rhs = sides_of(step.lhs, step.rhs)
     return replace(step, lhs=lhs, rhs=rhs)

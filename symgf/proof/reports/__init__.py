@@ -2,5 +2,6 @@
 
 from .mutation_report import Mutant, Mutation
 from .report import Report, Step
+from .source import Doubt, Reading, Source
 
-__all__ = ["Mutant", "Mutation", "Report", "Step"]
+__all__ = ["Doubt", "Mutant", "Mutation", "Reading", "Report", "Source", "Step"]

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...algebra.latex import Printer
 from ...algebra.theory import Theory
 from ...algebra.tree import PickledAsStated, abridged
 from ..decide import Status, Verdict
 from .mutation_report import Mutation, summary_of
+from .source import Source
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,9 @@ class Step(PickledAsStated):
     ----------
     kind
         "definition", "assumption", "claim", "reading", "erratum", "approximation" or "solution".
+        In a file that is read, also "equation", "condition" and "remark", which is not judged.
+    source
+        For an equation of a file: its `file`, `line` and `text`. If it could not be read, its sides are None.
     lhs, rhs, given, verdict
         For an erratum, those of its corrected form.
     using, laws
@@ -66,6 +71,22 @@ class Step(PickledAsStated):
     for_all: tuple[Any, ...] | None = None
     conditions: tuple[tuple[Any, Any], ...] = ()
     values: tuple[tuple[Any, Any], ...] = ()
+    source: Source | None = None
+
+    @property
+    def is_approximate(self) -> bool:
+        """It is stated with ≈."""
+        return self.kind == "approximation" or (self.source is not None and self.source.is_approximate)
+
+    @property
+    def reading(self) -> str | None:
+        """For an equation of a file: what was read, in LaTeX. None if it could not be."""
+        if self.source is None or self.lhs is None:
+            return None
+        printer = Printer([self.lhs, self.rhs, *self.given], self.convention, theory=self.theory)
+        sign = r"\approx" if self.is_approximate else "="
+        equation = printer.equation(printer.box(self.lhs), sign, printer.box(self.rhs))
+        return r", \quad ".join([equation.tex, *(printer.box(each).tex for each in self.given)])
 
     @property
     def status(self) -> Status:
@@ -85,7 +106,7 @@ class Step(PickledAsStated):
         """
         return (
             self.kind == "definition"
-            or self.status == Status.ASSUMED
+            or self.status in (Status.ASSUMED, Status.SHOWN)
             or (bool(self.verdict) and self.printed_status in (None, Status.REFUTED) and not self.vacuous)
         )
 
@@ -106,6 +127,10 @@ class Step(PickledAsStated):
         }
         listed = {"laws": self.laws, "for_all": self.for_all}
         data.update({key: [*map(abridged, items)] for key, items in listed.items() if items})
+        if self.source is not None:
+            data.update(
+                file=self.source.file, line=self.source.line, source=self.source.text, reading=self.reading
+            )
         if self.values:
             data["values"] = {str(unknown): str(value) for unknown, value in self.values}
         if self.printed_verdict is not None:

@@ -1,0 +1,21 @@
+"""From a formula's tree to SymPy, under the definitions and declarations that are in scope."""
+
+from .binders import approached, target_of
+from .conditions import conditions_in
+from .context import GENERAL, SYSTEMS, Context, Fork, Key, stable
+from .definitions import sides_of_definition
+from .heads import is_new_name
+from .names import AXES, Head, head_of, is_index_letter, letters_in
+from .notation import notation_of, tokens_in
+from .scope import ROLES, Declared, Definition, Position, Scope, View
+from .stacks import branch, has_branches
+from .survey import survey
+from .tables import cases_of
+from .terms import value_of
+
+__all__ = [
+    "AXES", "GENERAL", "ROLES", "SYSTEMS", "Context", "Declared", "Definition", "Fork", "Head", "Key",
+    "Position", "Scope", "View", "approached", "branch", "cases_of", "conditions_in", "has_branches",
+    "head_of", "is_index_letter", "is_new_name", "letters_in", "notation_of", "sides_of_definition", "stable",
+    "survey", "target_of", "tokens_in", "value_of",
+]  # fmt: skip

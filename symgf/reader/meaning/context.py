@@ -1,0 +1,154 @@
+"""The state of reading one equation: what is bound, what was guessed, and where it could go another way."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
+
+import sympy as sp
+
+from ..._errors import InputError
+from ...algebra.fields import Cartesian, CoordinateSystem, Cylindrical, Spherical
+from ...proof.reports import Doubt
+from ..syntax import Item, Items, Unreadable
+from .names import Stem, plain
+from .scope import Definition, View
+
+Result = TypeVar("Result")
+Key = tuple[Stem, Items | None, Items | None, int]
+# Where the field point (False) and the source point (True) of a definition stand. None is some other point.
+Sides = dict[bool, bool | None]
+SYSTEMS: dict[str, CoordinateSystem] = {"x": Cartesian(), "rho": Cylindrical(), "theta": Spherical()}
+# Arbitrary: each pass learns at least one fact.
+_MOST_PASSES = 8
+
+
+class Fork(NamedTuple):
+    """Another usual reading. If `is_accepted`, a claim that holds so is proved, and the guess is listed."""
+
+    other: str
+    declaration: str = ""
+    is_accepted: bool = False
+
+
+# The reading in which a field that is defined further on, or in another section, is unknown.
+GENERAL = Fork("the fields that are defined elsewhere are unknown here")
+
+
+class _Again(Exception):
+    """Something was learnt that changes what has been read so far."""
+
+
+class Context:
+    def __init__(self, view: View, taken: frozenset[Fork], facts: set[tuple[object, ...]]) -> None:
+        self.view, self.scope, self.taken = view, view.scope, taken
+        # What earlier passes have learnt, such as ("complex", key).
+        self.facts = facts
+        self.bound: dict[Key, sp.Expr] = {}
+        self.sides: Sides = {False: False, True: True}
+        self.active: list[Definition] = []
+        self.used: dict[Definition, None] = {}
+        self.forks: dict[Fork, None] = {}
+        self.doubts: dict[Doubt, None] = {}
+        self.guesses: dict[str, None] = {}
+        # Each symbol whose assumptions are only the usual ones, with its TeX and the words for them.
+        self.guessed: dict[sp.Symbol, tuple[str, str]] = {}
+        # Those that are declared, or that the equation treats as complex.
+        self.settled: set[sp.Symbol] = set()
+        self.given: list[sp.Basic] = []
+        self.unknowns: set[str] = set()
+        self.constants: set[str] = set()
+        # The symbols that stand in a function's order, and those that a sum or an integral runs over.
+        self.indices: set[sp.Basic] = set()
+        self.running: set[sp.Basic] = set()
+        self.held: dict[str, sp.Expr] = {}
+        # The variable and the point of a limit that is declared for the equation.
+        self.limit: tuple[sp.Expr, sp.Expr] | None = None
+
+    def key(self, item: Item) -> Key:
+        return self.scope.stem(item), plain(item.sub), plain(item.sup), item.primes
+
+    def learn(self, *fact: object) -> None:
+        self.facts.add(fact)
+
+    def knows(self, *fact: object) -> bool:
+        return fact in self.facts
+
+    def fork(self, other: str, declaration: str = "", is_accepted: bool = False) -> bool:
+        """Whether this reading is the one that takes the other way."""
+        fork = Fork(other, declaration, is_accepted)
+        self.forks[fork] = None
+        return fork in self.taken
+
+    def doubt(self, cause: str, declaration: str = "", is_firm: bool = False) -> None:
+        self.doubts[Doubt(cause, declaration, is_firm)] = None
+
+    def guess(self, text: str) -> None:
+        self.guesses[text] = None
+
+    @property
+    def is_spatial(self) -> bool:
+        return self.knows("spatial")
+
+    def enter_space(self) -> None:
+        """From now on x, r, θ and their kin are coordinates."""
+        if not self.is_spatial:
+            self.learn("spatial")
+            raise _Again
+
+    def system(self, is_primed: bool = False, of: CoordinateSystem | None = None) -> CoordinateSystem:
+        """The one whose coordinates the equation has, at the field point or at the source point."""
+        self.enter_space()
+        has = {axis for axis in ("theta", "r", "rho", "x", "y") if self.knows("axis", axis)}
+        is_spherical = "theta" in has or has == {"r"}
+        usual = SYSTEMS["theta" if is_spherical else "rho" if "rho" in has else "x"]
+        side, system = self.sides[is_primed], of or self.scope.system or usual
+        if side is None:
+            raise AtAnotherPoint("a definition that holds ∇ or coordinates is used at another point")
+        return system.primed if side else system
+
+    @contextmanager
+    def binding(
+        self, values: Mapping[Key, sp.Expr], sides: Mapping[bool, bool | None] | None = None
+    ) -> Iterator[None]:
+        before = self.bound, self.sides
+        self.bound, self.sides = {**self.bound, **values}, {**self.sides, **(sides or {})}
+        try:
+            yield
+        finally:
+            self.bound, self.sides = before
+
+
+class AtAnotherPoint(Unreadable):
+    """The name is then left as an unknown function."""
+
+
+def stable(
+    view: View, read: Callable[[Context], Result], taken: frozenset[Fork] = frozenset()
+) -> tuple[Result, Context]:
+    """Read until a pass learns nothing new. Whatever SymPy refuses to build is unreadable."""
+    facts: set[tuple[object, ...]] = set()
+    for _ in range(_MOST_PASSES):
+        count, context = len(facts), Context(view, taken, facts)
+        try:
+            result = read(context)
+        except _Again:
+            continue
+        except (
+            ValueError,
+            TypeError,
+            ArithmeticError,
+            AttributeError,
+            RuntimeError,
+            sp.SympifyError,
+        ) as error:
+            if len(facts) > count:
+                continue
+            if isinstance(error, Unreadable):
+                raise
+            cause = "it is nested too deep" if isinstance(error, RecursionError) else str(error).strip()
+            raise Unreadable(
+                cause if isinstance(error, InputError) else f"it has no meaning: {cause}"
+            ) from None
+        if len(facts) == count:
+            return result, context
+    raise Unreadable("its names cannot be told apart")

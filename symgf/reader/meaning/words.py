@@ -1,0 +1,98 @@
+"""Functions whose names are words, such as sin, and whose argument may have no brackets."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+from ...algebra.fields import det, rank_of, trace
+from ..syntax import Item, Items, Kind, Unreadable, is_sign, tex_of
+from . import atoms, calls, terms
+from .context import Context
+from .names import (
+    AXES,
+    arguments_of,
+    is_bracket,
+    is_index_letter,
+    is_letter,
+    is_word,
+)
+
+_INVERSES = {sp.sin: sp.asin, sp.cos: sp.acos, sp.tan: sp.atan, sp.cot: sp.acot}
+_INVERSES |= {sp.sinh: sp.asinh, sp.cosh: sp.acosh, sp.tanh: sp.atanh}
+# An argument with no brackets ends after one of these.
+_VARIABLES = (*AXES, "t", r"\psi", r"\gamma", r"\xi", r"\eta", "u", "v")
+
+
+def word(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] | None:
+    name = items[at]
+    function = context.scope.notation.words.get(name.text) if is_word(name) else None
+    if function is None:
+        return None
+    if at + 1 == len(items):
+        raise Unreadable(f"{name.text} has no argument")
+    bracket, end = items[at + 1], at + 2
+    if is_bracket(items, at + 1) or bracket.kind is Kind.GROUP:
+        texts = arguments_of(bracket)
+    else:
+        bracket, end = Item(Kind.GROUP), _argument_end(context, items, at + 1)
+        texts = [items[at + 1 : end]]
+    if function in (sp.re, sp.im):
+        atoms.may_be_complex(context, texts[0])
+    elif function in (sp.log, sp.polygamma, sp.Ci, sp.Chi, sp.harmonic):
+        context.learn("logarithm")
+    elif function is sp.sinc:
+        context.doubt("sinc x is read as sin x / x", r"\operatorname{sinc}(x) = …", is_firm=True)
+    arguments = [terms.value_of(context, each) for each in texts]
+    if bracket.sup and context.fork(f"the superscript in `{tex_of(items[at:end])}` is the argument's"):
+        arguments, bracket = [atoms.with_scripts(context, arguments[0], bracket)], bracket.bare
+    return atoms.with_scripts(context, _applied(context, name, function, arguments), bracket), end
+
+
+def _applied(
+    context: Context, name: Item, function: Callable[..., sp.Expr], arguments: list[sp.Expr]
+) -> sp.Expr:
+    sup = name.sup
+    if sup and function in _INVERSES and tex_of(sup) == "-1":
+        function, sup = _INVERSES[function], None
+    if name.sub is not None:
+        if function is not sp.log:
+            raise Unreadable(f"the subscript of `{tex_of((name,))}` is not understood")
+        arguments = [*arguments, terms.scalar(context, name.sub)]
+    if function in (det, trace) and arguments[0].is_Matrix:
+        function = sp.det if function is det else sp.trace
+    elif function not in (det, trace, sp.re, sp.im) and any(a.is_Matrix or rank_of(a) for a in arguments):
+        raise Unreadable(f"the argument of {name.text} is no scalar")
+    return calls.call(context, function, arguments, name.primes, sup)
+
+
+def _continues(context: Context, items: Items, at: int) -> bool:
+    """Whether that item may be a further factor of an argument."""
+    item = items[at]
+    if item.kind is not Kind.LETTER:
+        return item.kind in (Kind.NUMBER, Kind.FRACTION, Kind.ROOT, Kind.FENCE)
+    is_plain = not (
+        is_word(item) or context.scope.stem(item).rank or "hat" in item.styles or item.text == "e"
+    )
+    return is_plain and (is_index_letter(item) or not calls.takes_bracket(context, items, at))
+
+
+def _argument_end(context: Context, items: Items, start: int) -> int:
+    """In sin kx cos θ and cos m(φ − φ′) the argument has no brackets of its own."""
+    if is_word(items[start]) and start + 1 < len(items) and not is_bracket(items, start + 1):
+        return _argument_end(context, items, start + 1)
+    at = start + is_sign(items[start], "-")
+    while at < len(items) and (at == start or _continues(context, items, at)):
+        item = items[at]
+        is_call = item.kind is Kind.LETTER and calls.takes_bracket(context, items, at)
+        at += 1 + is_call
+        if is_call or item.kind in (Kind.FENCE, Kind.FRACTION) or item.text in (*_VARIABLES, "e"):
+            break
+    if at - start > 2 and not any(item.text in _VARIABLES or item.parts for item in items[start:at]):
+        context.doubt(f"the argument `{tex_of(items[start:at])}` has no brackets")
+    if at + 1 < len(items) and is_sign(items[at], "/"):
+        is_divided = items[at + 1].kind is Kind.NUMBER or r"\pi" in tex_of(items[start:at])
+        other = tex_of(items[start : at if is_divided else at + 2])
+        return at + 2 * (is_divided != context.fork(f"the argument is `{other}`"))
+    if at < len(items) and is_letter(items[at], *_VARIABLES):
+        return at + context.fork(f"the argument is `{tex_of(items[start : at + 1])}`")
+    return at

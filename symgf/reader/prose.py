@@ -1,0 +1,123 @@
+"""What the sentences about an equation say: definitions, conditions, and words that restrict it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from .meaning import Head, head_of
+from .statements import EQUALITIES, is_a_place
+from .syntax import RELATIONS, Items, Kind, Unreadable, canonical, is_sign, parsed, sign, split
+from .tex import Place, Prose
+
+_SENTENCE_END = re.compile(
+    r"(?<!\be\.g)(?<!\bi\.e)(?<!\b[Ee]q)(?<!\b[Ee]qs)(?<!\bFig)(?<!\bRef)[.!?](?=\s|$)|。|\n"
+)
+_DEFINING = re.compile(
+    r"\b(where|with|here|let|in which|defin\w+|denot\w+|introduc\w+|abbreviat\w+|put(ting)?)\b"
+    r"|式中|其中|这里|令",
+    re.IGNORECASE,
+)
+# These end the words before a condition, or before a list of conditions.
+_CONDITIONAL = re.compile(
+    r"(\b(for( all| any)?|if|when(ever)?|at|on|as|provided( that)?|case|region|limit|assum\w+)|当|若|在|\()"
+    r"([ ,$]|\band\b)*$",
+    re.IGNORECASE,
+)
+_TURNING = re.compile(r"\b(for|while|whereas|instead|similarly|likewise|now|another)\b", re.IGNORECASE)
+_WALL = re.compile(r"\b(boundary|surface|walls?|interface)\b|边界", re.IGNORECASE)
+_CONTINUING = re.compile(r"\W*([a-z(]|Here\b|In (this|these)\b|式中|其中|这里)")
+_RESTRICTING = re.compile(
+    r"\b(large|small|limit|asymptot\w*|far|near|approximat\w*|leading|neglect\w*|if|when|case|special|roots?|zeros"
+    r"|conditions?|eigen\w*|boundary|surface|wall|integers?|even|odd|dispersion|resonan\w*|requir\w*|solv\w+"
+    r"|provided|valid|suppos\w+|assum\w+|outside|inside|away|not|wrong|incorrect)\b|条件|边界|渐[进近]",
+    re.IGNORECASE,
+)
+
+
+class Inline(NamedTuple):
+    """A formula with a relation, within a sentence. `items` is None if it cannot be read."""
+
+    items: Items | None
+    place: Place
+    # The name and its value, if the sentence defines it.
+    definition: tuple[Head, Items] | None = None
+    # The words before it make it a condition.
+    is_cued: bool = False
+
+
+class Sentence(NamedTuple):
+    words: str
+    formulas: list[Inline]
+
+    @property
+    def defines(self) -> bool:
+        """It ends in "where" or its like, so the display after it gives new names."""
+        return (
+            bool(_DEFINING.search(" ".join(self.words.split()[-4:])))
+            and "with" not in self.words.split()[-4:-1]
+        )
+
+    @property
+    def continues(self) -> bool:
+        return bool(_CONTINUING.match(self.words))
+
+    @property
+    def turns(self) -> bool:
+        """It may go on to another case, in which a name means something else."""
+        return bool(_TURNING.search(self.words))
+
+    @property
+    def names_a_wall(self) -> bool:
+        return bool(_WALL.search(self.words))
+
+    @property
+    def conditions(self) -> list[Inline]:
+        return [formula for formula in self.formulas if formula.definition is None]
+
+    @property
+    def restriction(self) -> str | None:
+        found = _RESTRICTING.search(self.words)
+        return found[0] if found else None
+
+
+def sentences_of(prose: Prose) -> list[Sentence]:
+    """There is at least one."""
+    sentences, words, formulas = list[Sentence](), "", list[Inline]()
+    for part in prose.parts:
+        if isinstance(part, str):
+            first, *rest = _SENTENCE_END.split(part)
+            words += first
+            for text in rest:
+                if words.strip(" ,.") or formulas:
+                    sentences.append(Sentence(words, formulas))
+                words, formulas = text, []
+        else:
+            if part and any(canonical(token) in RELATIONS for token in part):
+                formulas += _inline(part[0].place, part, words)
+            words += "$"
+    return sentences + [Sentence(words, formulas)] * bool(words.strip(" ,.") or not sentences)
+
+
+def _inline(place: Place, tokens: Sequence[str], before: str) -> Iterator[Inline]:
+    try:
+        items = parsed(tokens)
+    except Unreadable:
+        yield Inline(None, place)
+        return
+    is_defining = _DEFINING.search(before) and not _CONDITIONAL.search(before)
+    pieces = [piece for piece in split(items, (",", ";", ".", r"\quad"))[0] if piece]
+    found = [_definition(piece) for piece in pieces] if is_defining else [None]
+    if all(found):
+        yield from (Inline(piece, place, each) for piece, each in zip(pieces, found, strict=True))
+    elif any(is_sign(item, *RELATIONS) or item.kind is Kind.FENCE for item in items):
+        is_bound = _DEFINING.search(before) and sign("=") not in items
+        yield Inline(items, place, is_cued=bool(_CONDITIONAL.search(before) or is_bound))
+
+
+def _definition(items: Items) -> tuple[Head, Items] | None:
+    (left, *rights), signs = split(items, RELATIONS)
+    head = head_of(left)
+    if head is None or not signs or signs[0] not in EQUALITIES or not rights[0]:
+        return None
+    is_value = all(item.kind in (Kind.NUMBER, Kind.SIGN) for item in rights[0])
+    return None if is_value or is_a_place(left, rights[0]) else (head, rights[0])
