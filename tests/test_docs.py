@@ -64,6 +64,13 @@ class Reader:
         if not (named and language == "fortran"):
             getattr(self, language)(text)
 
+    def tex(self, text):
+        named = re.match(r"% (\w+\.\w+)\n", text)
+        if named:
+            Path(named[1]).write_text(text, encoding="utf-8")
+        else:
+            assert text in (ROOT / "examples" / "paper.tex").read_text(encoding="utf-8")
+
     def python(self, text):
         exec(compile(text, str(self.page), "exec"), self.names)
 

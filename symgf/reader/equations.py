@@ -73,13 +73,11 @@ def _gathered(blocks: list[Block], declarations: Declarations) -> tuple[list[Equ
             for sentence in sentences:
                 is_appended = any(equation.after is sentence for equation in latest)
                 for formula in sentence.formulas:
-                    if formula.definition is not None:
-                        head, body = formula.definition
-                        position, origin = (
-                            Position(next(order), displays + 1, block.section),
-                            f"line {formula.place.line}",
-                        )
-                        inline.append(Definition(head, body, position, origin, is_appended=is_appended))
+                    position = Position(next(order), displays + 1, block.section)
+                    found = formula.definition and Definition.of(
+                        *formula.definition, position, f"line {formula.place.line}"
+                    )
+                    inline += [replace(found, is_appended=is_appended)] if found else []
             latest = []
         else:
             displays, statements = displays + 1, statements_in(block.rows)

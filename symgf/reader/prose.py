@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from .meaning import Head, head_of
+from .meaning import head_of
 from .statements import EQUALITIES, is_a_place
 from .syntax import RELATIONS, Items, Kind, Unreadable, canonical, is_sign, parsed, sign, split
 from .tex import Place, Prose
@@ -40,7 +40,7 @@ class Inline(NamedTuple):
     items: Items | None
     place: Place
     # The name and its value, if the sentence defines it.
-    definition: tuple[Head, Items] | None = None
+    definition: tuple[Items, Items] | None = None
     # The words before it make it a condition.
     is_cued: bool = False
 
@@ -114,10 +114,10 @@ def _inline(place: Place, tokens: Sequence[str], before: str) -> Iterator[Inline
         yield Inline(items, place, is_cued=bool(_CONDITIONAL.search(before) or is_bound))
 
 
-def _definition(items: Items) -> tuple[Head, Items] | None:
+def _definition(items: Items) -> tuple[Items, Items] | None:
     (left, *rights), signs = split(items, RELATIONS)
     head = head_of(left)
     if head is None or not signs or signs[0] not in EQUALITIES or not rights[0]:
         return None
     is_value = all(item.kind in (Kind.NUMBER, Kind.SIGN) for item in rights[0])
-    return None if is_value or is_a_place(left, rights[0]) else (head, rights[0])
+    return None if is_value or is_a_place(left, rights[0]) else (left, rights[0])

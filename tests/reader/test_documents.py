@@ -27,7 +27,18 @@ NOTES = r"""\documentclass{article}
 \[ e^{\pm ix} = \cos x \pm i\sin x \tag{E} \]
 \end{document} \[ 1 = 2 \]
 """
-PLACES = {"jinc": 7, "2": 8, "2.2": 9, "3": 10, "3.2": 10, "4a": 12, "4b": 13, "line14": 14, "E.upper": 15, "E.lower": 15}
+PLACES = {
+    "jinc": 7,
+    "2": 8,
+    "2.2": 9,
+    "3": 10,
+    "3.2": 10,
+    "4a": 12,
+    "4b": 13,
+    "line14": 14,
+    "E.upper": 15,
+    "E.lower": 15,
+}
 
 
 def summary(derivation):
@@ -69,7 +80,13 @@ def test_markdown(paper):
         ]
     )
     found = [row[:3] for row in summary(paper(text, "paper.md"))]
-    assert found == [("1a", 2, "proved"), ("2", 10, "proved"), ("2.2", 12, "proved"), ("line16", 16, "refuted"), ("line19", 19, "proved")]
+    assert found == [
+        ("1a", 2, "proved"),
+        ("2", 10, "proved"),
+        ("2.2", 12, "proved"),
+        ("line16", 16, "refuted"),
+        ("line19", 19, "proved"),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +123,9 @@ def test_a_row_that_is_not_read_spoils_its_chain_and_no_more(statuses):
     assert statuses(text) == ["undecided", "proved"]
 
 
-@pytest.mark.parametrize("macro", [r"\def\a{\a}\a", r"\def\a{\a\a}\a", r"\def\a#1{\a{#1#1}}\a x", r"\def\a{x\b}\def\b{\a}\[\a\]"])
+@pytest.mark.parametrize(
+    "macro", [r"\def\a{\a}\a", r"\def\a{\a\a}\a", r"\def\a#1{\a{#1#1}}\a x", r"\def\a{x\b}\def\b{\a}\[\a\]"]
+)
 def test_a_macro_without_end_is_refused(paper, macro):
     with pytest.raises(sg.InputError, match=r"paper.tex:1: the macro .* without end"):
         paper(macro)
@@ -124,7 +143,9 @@ def test_inputs_and_a_preamble(paper, tmp_path):
     (tmp_path / "own.sty").write_text(r"\newcommand{\one}{1}")
     text = r"\usepackage{amsmath,own} \input{part} \input part"
     report = paper(text, preamble=r"\def\two{2}", part="\n" + r"\[ \one + \one = \two \]").run()
-    assert [(step.status, step.source.line, step.source.file[-8:]) for step in report] == [("proved", 2, "part.tex")] * 2
+    assert [(step.status, step.source.line, step.source.file[-8:]) for step in report] == [
+        ("proved", 2, "part.tex")
+    ] * 2
 
 
 def test_nothing_in_a_file_is_run_or_imported(paper, tmp_path, monkeypatch):
@@ -162,34 +183,49 @@ def test_a_declaration_settles_it(statuses, equation, declaration, status):
 
 
 def test_the_declaration_that_a_reason_names_settles_it(paper, statuses):
-    for equation in (r"\cos p\pi = (-1)^p", r"\sqrt{x^2} = x", r"H_n(x) = J_n(x) - iY_n(x)"):
+    for equation in (r"\cos p\pi = (-1)^p", r"\sqrt{x^2} = x", r"j_n(x) - iy_n(x) = h_n(x)"):
         (step,) = paper(rf"\[ {equation} \]").run()
         assert statuses(rf"\[ {equation} \]", notation=step.verdict.reason.split("`")[-2]) == ["proved"]
 
 
 @pytest.mark.parametrize("line", ["x: wobbly", "(9): identity", "x +", "convention: mine", r"(1): using (1)"])
 def test_a_bad_declaration_names_its_line(paper, line):
-    with pytest.raises(sg.InputError, match="notation.tex:2: "):
+    with pytest.raises(sg.InputError, match=r"notation\.tex:2: "):
         paper(r"\begin{equation} 1 = 1 \end{equation}", notation=f"# mine\n{line}")
 
 
 def test_a_condition_serves_the_equations_after_it(statuses):
-    text = r"\begin{gather} J_n(ka) = 0 \\ J_{n-1}(ka) = -J_{n+1}(ka) \\ J_{n-1}(ka) = 2J_{n+1}(ka) \end{gather}"
+    text = (
+        r"\begin{gather} J_n(ka) = 0 \\ J_{n-1}(ka) = -J_{n+1}(ka) \\ J_{n-1}(ka) = 2J_{n+1}(ka) \end{gather}"
+    )
     assert statuses(text, notation="(1): condition\n(3): identity") == ["assumed", "proved", "refuted"]
 
 
 def test_a_step_rests_only_on_the_laws_that_it_needs(paper):
-    laws = [r"\nabla\times\mathbf E = i\omega\mathbf B", r"\nabla\cdot\mathbf E = 0", r"\nabla\cdot\mathbf B = 0"]
+    laws = [
+        r"\nabla\times\mathbf E = i\omega\mathbf B",
+        r"\nabla\cdot\mathbf E = 0",
+        r"\nabla\cdot\mathbf B = 0",
+    ]
     report = paper(r"\begin{gather}" + r" \\ ".join(laws) + r"\end{gather}").run(["3"])
-    assert (report["3"].status, report["3"].using, report["3"].verdict.assumptions) == ("proved", ("1",), ("1",))
+    assert (report["3"].status, report["3"].using, report["3"].verdict.assumptions) == (
+        "proved",
+        ("1",),
+        ("1",),
+    )
 
 
 def test_a_condition_at_a_wall_is_no_law(statuses):
-    assert statuses(r"On the wall \[ \psi(\mathbf r) = 0. \] So \[ \nabla\psi(\mathbf r) = 0 \]") == ["assumed"] * 2
+    assert (
+        statuses(r"On the wall \[ \psi(\mathbf r) = 0. \] So \[ \nabla\psi(\mathbf r) = 0 \]")
+        == ["assumed"] * 2
+    )
 
 
 def test_a_name_is_known_in_its_own_section(statuses):
-    text = r"\[ A = 2 \] \[ A^3 = 8 \] \section{Next} \[ A = 3 \] \[ A^3 = 27 \] \[ k_n = n\pi \] \[ 2k_0 = 0 \]"
+    text = (
+        r"\[ A = 2 \] \[ A^3 = 8 \] \section{Next} \[ A = 3 \] \[ A^3 = 27 \] \[ k_n = n\pi \] \[ 2k_0 = 0 \]"
+    )
     assert statuses(text) == ["defined", "proved", "defined", "proved", "defined", "undecided"]
 
 
@@ -198,15 +234,21 @@ def test_a_family_of_ones_own_reads_as_it_prints():
 
     nu, z, W = sp.Symbol("nu"), sp.Symbol("z"), sp.Function("W")
     solution = sg.Solution(W, mpmath.besselj, recurrences={nu: (nu / z, -1)}, latex=r"\mathcal{C}^{[#1]}")
-    theory = sg.Theory([sg.Family("Cylinder", arguments=(nu, z), ode=(z**2, z, z**2 - nu**2), solutions=[solution])])
-    assert sg.from_latex(sg.latex(W(nu + 1, z) ** 2, theory=theory), [nu, z], theory=theory) == W(nu + 1, z) ** 2
+    theory = sg.Theory(
+        [sg.Family("Cylinder", arguments=(nu, z), ode=(z**2, z, z**2 - nu**2), solutions=[solution])]
+    )
+    assert (
+        sg.from_latex(sg.latex(W(nu + 1, z) ** 2, theory=theory), [nu, z], theory=theory) == W(nu + 1, z) ** 2
+    )
 
 
 def test_the_commands(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     hostile = r"\[ x = \text{<script>\end{itemize} `'''` #1} \]"
     laws = r"\[ \nabla\times\mathbf E = i\omega\mathbf B \] \[ \nabla\cdot\mathbf B = 0 \]"
-    (tmp_path / "p.tex").write_text(NOTES.replace(r"\end{document}", f"\\[ {FALSE} \\]\n{hostile}\n{laws}\n\\end{{document}}"))
+    (tmp_path / "p.tex").write_text(
+        NOTES.replace(r"\end{document}", f"\\[ {FALSE} \\]\n{hostile}\n{laws}\n\\end{{document}}")
+    )
 
     def run(line):
         return CliRunner().invoke(app, line.split())

@@ -12,8 +12,29 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from ..._sympy import declared_assumptions
-from ...algebra import fields
-from ...algebra.fields import Cartesian, Cylindrical, Spherical
+from ...algebra.fields import (
+    Cartesian,
+    Chart,
+    Converted,
+    Coordinate,
+    Cross,
+    Curl,
+    Cylindrical,
+    Determinant,
+    Divergence,
+    Dot,
+    Explicit,
+    Field,
+    Gradient,
+    Inverse,
+    Laplacian,
+    Named,
+    Outer,
+    Spherical,
+    Trace,
+    Transpose,
+    Unknown,
+)
 from ...proof.decide import Status
 from ...proof.reports import Report, Step
 from .latex_text import cleaned
@@ -21,25 +42,25 @@ from .latex_text import cleaned
 _SYSTEMS = {"X": Cartesian(), "C": Cylindrical(), "S": Spherical()}
 _SYSTEMS |= {f"{name}.primed": system.primed for name, system in _SYSTEMS.items()}
 _METHODS = {
-    fields.Gradient: "grad",
-    fields.Divergence: "div",
-    fields.Curl: "curl",
-    fields.Laplacian: "laplacian",
-    fields.Converted: "convert",
+    Gradient: "grad",
+    Divergence: "div",
+    Curl: "curl",
+    Laplacian: "laplacian",
+    Converted: "convert",
 }
 _FUNCTIONS = {
-    fields.Dot: "dot",
-    fields.Cross: "cross",
-    fields.Outer: "outer",
-    fields.Trace: "trace",
-    fields.Determinant: "det",
+    Dot: "dot",
+    Cross: "cross",
+    Outer: "outer",
+    Trace: "trace",
+    Determinant: "det",
 }
 _RESERVED = {*keyword.kwlist, *sp.__all__, *_SYSTEMS, "sp", "sg", "paper"}
 _BARE_NAME = re.compile(r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|(?<![\w.])([A-Za-z]\w*)\b(?!=[^=])""")
 _WIDTH = 108
 
 
-def _system(chart: fields.Chart) -> str:
+def _system(chart: Chart) -> str:
     return next(name for name, system in _SYSTEMS.items() if system.coords == chart.coords)
 
 
@@ -76,7 +97,7 @@ class _Printer(StrPrinter):
         return self._variable(thing, name, f"sp.{maker}({', '.join([repr(name), *facts])})")
 
     def _print(self, node: Any, **options: Any) -> str:
-        if isinstance(node, fields.Coordinate):
+        if isinstance(node, Coordinate):
             name, system = next((name, each) for name, each in _SYSTEMS.items() if node in each.coords)
             return self._variable(node, node.name, f"{name}.coords[{system.coords.index(node)}]")
         if isinstance(node, sp.Symbol):
@@ -89,9 +110,9 @@ class _Printer(StrPrinter):
             return f"sg.{node.func.__name__}({self.stringify(node.args, ', ')})"
         if isinstance(node, sp.Limit):
             return f"Limit({self.stringify(node.args[:3], ', ')}, {str(node.args[3])!r})"
-        return self._field(node) if isinstance(node, fields.Field) else str(super()._print(node, **options))
+        return self._field(node) if isinstance(node, Field) else str(super()._print(node, **options))
 
-    def _field(self, node: fields.Field) -> str:
+    def _field(self, node: Field) -> str:
         for name, system in _SYSTEMS.items():
             standard = {system.position: "position", system.identity: "identity", system.delta: "delta"}
             standard |= {unit: f"basis[{axis}]" for axis, unit in enumerate(system.basis)}
@@ -101,25 +122,25 @@ class _Printer(StrPrinter):
             return f"{_system(node.args[0])}.{_METHODS[type(node)]}({self._print(node.args[1])})"
         if type(node) in _FUNCTIONS:
             return f"sg.{_FUNCTIONS[type(node)]}({self.stringify(node.args, ', ')})"
-        if isinstance(node, fields.Transpose | fields.Inverse):
-            return f"({self._print(node.args[0])}).{'T' if isinstance(node, fields.Transpose) else 'inv()'}"
-        if isinstance(node, fields.Named):
+        if isinstance(node, Transpose | Inverse):
+            return f"({self._print(node.args[0])}).{'T' if isinstance(node, Transpose) else 'inv()'}"
+        if isinstance(node, Named):
             shown = ((key, getattr(node, key)) for key in ("indices", "arguments"))
             options = [f"{key}={self.code(sp.Tuple(*values))}" for key, values in shown if values]
             parts = ", ".join([repr(node.label), self.code(node.field), *options])
             return self._variable(node, node.label, f"sg.named({parts})")
-        if isinstance(node, fields.Unknown):
+        if isinstance(node, Unknown):
             point, also = node.args[2][:3], self.code(sp.Tuple(*node.args[2][3:]))
             name = next(name for name, system in _SYSTEMS.items() if system.coords == tuple(point))
             options = [f"rank={node.rank}"] + [f"also={also}"] * (len(node.args[2]) > 3)
             return self._variable(
                 node, node.label, f"{name}.unknown({node.declaration.label!r}, {', '.join(options)})"
             )
-        if isinstance(node, fields.Explicit):
+        if isinstance(node, Explicit):
             return self._explicit(node)
         return self.parenthesize(node.args[0], PRECEDENCE["Add"] - 1)
 
-    def _explicit(self, node: fields.Explicit) -> str:
+    def _explicit(self, node: Explicit) -> str:
         systems, values = [_system(frame.chart) for frame in node.args[0]], [*map(self._print, node.args[1])]
         if node.rank == 1:
             return f"{systems[0]}.vector({', '.join(values)})"

@@ -8,11 +8,13 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import InputError
+from ...algebra.normal import tidy
+from ...algebra.tree import sub
 from ..decide import Status, Verdict, decide, verify
 from ..reports import Reading, Source, Step
 
-# Hints of these kinds mend too many equations that were never meant as identities.
-_LOOSE_HINTS = ("term", "condition", "symbol", "limit")
+# Hints of other kinds mend too many equations that were never meant as identities.
+_SLIPS = ("sign", "factor", "index", "function", "conjugate")
 
 
 class _Judge:
@@ -89,7 +91,7 @@ class _Judge:
             usual if tried.get(usual, Verdict(Status.REFUTED)).status == Status.REFUTED else self.first,
             with_hint=True,
         )
-        is_mended = verdict.corrected is not None and verdict.corrected.kind not in _LOOSE_HINTS
+        is_mended = self._is_one_slip(verdict, _SLIPS)
         for doubt in self.source.doubts:
             if verdict.status == Status.REFUTED and (doubt.is_firm or not is_mended):
                 place = dict(verdict.details(6)).get("at")
@@ -98,6 +100,18 @@ class _Judge:
                     f"it fails as read{f' (at {place})' * bool(place)}, but {doubt.cause}", settling
                 )
         return verdict
+
+    def _is_one_slip(self, verdict: Verdict, kinds: tuple[str, ...]) -> bool:
+        """A small change makes it an identity, and one that says more than a = a."""
+        mended = verdict.corrected
+        if mended is None or mended.kind not in kinds:
+            return False
+        stated = sp.Tuple(*(side for case in self.first.cases for side in case[:2])).atoms(sp.Function)
+        has_more = len(sp.Tuple(mended.lhs, mended.rhs).atoms(sp.Function)) > len(stated)
+        is_empty = mended.lhs == mended.rhs or (
+            not mended.lhs.is_Matrix and tidy(sub(mended.lhs, mended.rhs)) == 0
+        )
+        return not is_empty and not (has_more and mended.kind == "factor")
 
     def _undecided(self, reason: str, declaration: str) -> Verdict:
         advice = f"Declare `{declaration}`" if declaration else "Add brackets to say which is meant"
@@ -114,8 +128,8 @@ class _Judge:
             return {"verdict": verdict, "using": tuple(laws), "source": self._read_as(law)}
         if first.status == Status.REFUTED and not any(doubt.is_firm for doubt in self.source.doubts):
             hinted = self.of(self.first, with_hint=True)
-            kinds = ("sign",) if law.cases == self.first.cases else ("sign", "factor", "index")
-            if hinted.corrected is not None and hinted.corrected.kind in kinds:
+            kinds = ("sign",) if law.cases == self.first.cases else _SLIPS
+            if self._is_one_slip(hinted, kinds):
                 return {"verdict": self._refutation({}), "using": ()}
         return {"verdict": _noted(Verdict(Status.ASSUMED), law), "using": (), "source": self._read_as(law)}
 

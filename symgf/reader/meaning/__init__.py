@@ -4,12 +4,12 @@ from .binders import approached, target_of
 from .conditions import conditions_in
 from .context import GENERAL, SYSTEMS, Context, Fork, Key, stable
 from .definitions import sides_of_definition
+from .habits import survey
 from .heads import is_new_name
 from .names import AXES, Head, head_of, is_index_letter, letters_in
 from .notation import notation_of, tokens_in
 from .scope import ROLES, Declared, Definition, Position, Scope, View
 from .stacks import branch, has_branches
-from .survey import survey
 from .tables import cases_of
 from .terms import value_of
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
 
@@ -42,7 +42,9 @@ class Context:
     def __init__(self, view: View, taken: frozenset[Fork], facts: set[tuple[object, ...]]) -> None:
         self.view, self.scope, self.taken = view, view.scope, taken
         # What earlier passes have learnt, such as ("complex", key).
-        self.facts = facts
+        self._facts, self._asked = facts, set[tuple[object, ...]]()
+        # This pass has learnt something that it had asked for before.
+        self.is_stale = False
         self.bound: dict[Key, sp.Expr] = {}
         self.sides: Sides = {False: False, True: True}
         self.active: list[Definition] = []
@@ -56,6 +58,8 @@ class Context:
         self.settled: set[sp.Symbol] = set()
         self.given: list[sp.Basic] = []
         self.unknowns: set[str] = set()
+        # The letters of coordinates that have been met as plain symbols.
+        self.axes: set[str] = set()
         self.constants: set[str] = set()
         # The symbols that stand in a function's order, and those that a sum or an integral runs over.
         self.indices: set[sp.Basic] = set()
@@ -68,10 +72,18 @@ class Context:
         return self.scope.stem(item), plain(item.sub), plain(item.sup), item.primes
 
     def learn(self, *fact: object) -> None:
-        self.facts.add(fact)
+        if fact not in self._facts:
+            self._facts.add(fact)
+            self.is_stale |= any(fact[:length] in self._asked for length in range(1, len(fact) + 1))
 
     def knows(self, *fact: object) -> bool:
-        return fact in self.facts
+        self._asked.add(fact)
+        return fact in self._facts
+
+    def known(self, *start: object) -> list[tuple[Any, ...]]:
+        """The rest of each fact that begins so."""
+        self._asked.add(start)
+        return [fact[len(start) :] for fact in self._facts if fact[: len(start)] == start]
 
     def fork(self, other: str, declaration: str = "", is_accepted: bool = False) -> bool:
         """Whether this reading is the one that takes the other way."""
@@ -125,10 +137,10 @@ class AtAnotherPoint(Unreadable):
 def stable(
     view: View, read: Callable[[Context], Result], taken: frozenset[Fork] = frozenset()
 ) -> tuple[Result, Context]:
-    """Read until a pass learns nothing new. Whatever SymPy refuses to build is unreadable."""
+    """Read until a pass learns nothing that it needed. Whatever SymPy refuses to build is unreadable."""
     facts: set[tuple[object, ...]] = set()
     for _ in range(_MOST_PASSES):
-        count, context = len(facts), Context(view, taken, facts)
+        context = Context(view, taken, facts)
         try:
             result = read(context)
         except _Again:
@@ -141,7 +153,7 @@ def stable(
             RuntimeError,
             sp.SympifyError,
         ) as error:
-            if len(facts) > count:
+            if context.is_stale:
                 continue
             if isinstance(error, Unreadable):
                 raise
@@ -149,6 +161,6 @@ def stable(
             raise Unreadable(
                 cause if isinstance(error, InputError) else f"it has no meaning: {cause}"
             ) from None
-        if len(facts) == count:
+        if not context.is_stale:
             return result, context
     raise Unreadable("its names cannot be told apart")

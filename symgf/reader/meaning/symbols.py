@@ -175,9 +175,9 @@ def variable(context: Context, name: Item) -> sp.Symbol:
         else None
     )
     if axis and "constant" not in roles:
-        context.learn("axis", axis)
         if context.is_spatial:
             return vectors.coordinate(context, axis, bool(name.primes))
+        context.axes.add(axis)
         _offer_space(context)
     facts = {fact: True for role in roles for fact in ROLES[role]}
     facts |= {
@@ -201,7 +201,7 @@ def variable(context: Context, name: Item) -> sp.Symbol:
 
 def _offer_space(context: Context) -> None:
     """In exp(ikz) = Σ … jₙ(kr) Pₙ(cos θ), z is r cos θ."""
-    has = {axis for axis in set(AXES.values()) if context.knows("axis", axis)}
+    has = context.axes
     is_mixed = (has & {"r", "theta"} and has & {"x", "y", "z", "rho"}) or (
         has & {"rho", "phi"} and has & {"x", "y"}
     )

@@ -84,7 +84,7 @@ def unit_entry(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] |
     if not all(0 < index <= _MOST_ROWS for index in place):
         raise Unreadable(f"a matrix has rows and columns from 1 to {_MOST_ROWS}")
     context.learn("entry", *place)
-    rows, columns = (max(fact[axis] for fact in context.facts if fact[0] == "entry") for axis in (1, 2))  # type: ignore[type-var]
+    rows, columns = map(max, zip(*context.known("entry"), strict=True))
     return sp.ImmutableMatrix(
         rows, columns, lambda *here: int([index + 1 for index in here] == place)
     ), at + 2

@@ -48,9 +48,9 @@ def is_sequence(context: Context, name: Item) -> bool:
         plain = f"{name.text}_n"
         raise Unreadable(f"`{tex_of((name,))}` has no argument", f"{plain} = {plain}(x)")
     key = context.key(base._replace(primes=0))
-    context.learn("index", key, name.sub, name.primes)
+    context.learn("index", key, name.sub)
     is_running = any(context.key(letter) in context.bound for letter in _letters(name.sub or ()))
-    return is_running or len({fact[2] for fact in context.facts if fact[:2] == ("index", key)}) > 1
+    return is_running or len(context.known("index", key)) > 1
 
 
 def is_varying(context: Context, name: Item) -> bool:
@@ -144,8 +144,7 @@ def unknown(context: Context, name: Item, arguments: list[sp.Expr] | None) -> sp
         )
     if arguments is None and is_varying(context, name):
         arguments = sorted(
-            {fact[2] for fact in context.facts if fact[:2] == ("by", context.key(name._replace(primes=0)))},
-            key=str,
+            (each for (each,) in context.known("by", context.key(name._replace(primes=0)))), key=str
         )
         if not arguments:
             raise Unreadable(f"`{tex_of((name,))}` has no argument", "{0} = {0}(x)".format(tex_of((name,))))

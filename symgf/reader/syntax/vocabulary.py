@@ -8,47 +8,11 @@ GREEK = frozenset("\\" + name for name in LETTERS.values())
 _RELATIONS = r"= \equiv := \approx \sim \to \propto < > \le \ge \ne \in \notin \ll \gg"
 RELATIONS = frozenset(_RELATIONS.split())
 ELLIPSES = "\\dots"
-SIGNS = RELATIONS | set(
-    [
-        r"+",
-        r"-",
-        r"\pm",
-        r"\mp",
-        r",",
-        r";",
-        r":",
-        r"/",
-        r"!",
-        r"*",
-        r"&",
-        r"\\",
-        r"\quad",
-        r"\cdot",
-        r"\times",
-        r"\otimes",
-        r"\nabla",
-        r"\partial",
-        r"\sum",
-        r"\prod",
-        r"\int",
-        r"\oint",
-        r"\lim",
-        r"\infty",
-        r"\dots",
-        r"\prime",
-        r"\dagger",
-        r"\top",
-        r"\perp",
-        r"\parallel",
-        r"\forall",
-        r"\mid",
-        r"\atop",
-        r"\over",
-        r"\choose",
-        r"\circ",
-        r"\Rightarrow",
-    ]
+_OTHER_SIGNS = (
+    r"+ - \pm \mp , ; : / ! * & \\ \quad \cdot \times \otimes \nabla \partial \sum \prod \int \oint \lim \infty"
+    r" \dots \prime \dagger \top \perp \parallel \forall \mid \atop \over \choose \circ \Rightarrow"
 )
+SIGNS = RELATIONS.union(_OTHER_SIGNS.split())
 WORDS = (
     "sin cos tan cot sec csc sinh cosh tanh coth arg arcsin arccos arctan ln log lg exp max min det Re Im"
     " sech csch erf erfc tr Tr sgn Res"

@@ -189,7 +189,8 @@ class Macros(TeX):
         name, left, right = self._word(), self.readArgument(default=[]), self.readArgument(default=[])
         body = [*_typed("\\left"), *left, *_typed("#2\\right"), *right]
         self._define(name, body, "2", _typed(" "))
-        self._macros[name] = _Starred(self._macros.get(name))
+        if name not in self._fixed:
+            self._macros[name] = _Starred(self._macros[name])
 
     def _iffalse(self, command: Token) -> None:
         depth = 1
@@ -264,7 +265,7 @@ class _Starred:
 
     def invoke(self, macros: Macros) -> Any:
         macros._skip("*")
-        return self.macro and self.macro.invoke(macros)
+        return self.macro.invoke(macros)
 
 
 def _unplaced(tokens: list[Token]) -> list[Token]:
