@@ -3,7 +3,7 @@
 from .formats import notebook_html, rendered
 from .latex_snippets import equations, latex, notebook_latex, require_options
 from .outline import report_document, unverified_document
-from .python_source import python_source
+from .python_steps import python_source
 from .report import require_writable, write_report
 
 __all__ = [

@@ -9,8 +9,9 @@ _RELATIONS = r"= \equiv := \approx \sim \to \propto < > \le \ge \ne \in \notin \
 RELATIONS = frozenset(_RELATIONS.split())
 ELLIPSES = "\\dots"
 _OTHER_SIGNS = (
-    r"+ - \pm \mp , ; : / ! * & \\ \quad \cdot \times \otimes \nabla \partial \sum \prod \int \oint \lim \infty"
-    r" \dots \prime \dagger \top \perp \parallel \forall \mid \atop \over \choose \circ \Rightarrow"
+    r"+ - \pm \mp , ; : / ! * & \\ \quad \cdot \times \otimes \nabla \partial \sum \prod \int \oint"
+    r" \lim \infty \dots \prime \dagger \top \perp \parallel \forall \mid \atop \over \choose"
+    r" \circ \Rightarrow"
 )
 SIGNS = RELATIONS.union(_OTHER_SIGNS.split())
 WORDS = (
