@@ -115,6 +115,14 @@ def test_reciprocity_needs_a_symmetric_medium(keyword):
         assert sg.verify(X.div(cross(E, H2) - cross(E2, H)), **{keyword: equations}).status == status
 
 
+def test_equations_at_a_point_are_met_by_polynomials():
+    equation = Eq((1 - u**2) * F2, k * u * F)
+    verdict = sg.verify(F2, k * u * F, given=[equation, u > 0, u < 1])
+    assert verdict.point[f].expr.is_polynomial()
+    assert verdict.point[u] == sp.S.Half
+    assert at_counterexample(equation.lhs - equation.rhs, verdict).is_zero_matrix
+
+
 def test_continuity_in_time():
     B, D, J, Ht = (C.unknown(name, also=(t,)) for name in "BDJH")
     charge = C.unknown("q", rank=0, also=(t,))

@@ -11,7 +11,18 @@ from ..._caching import cached_property
 from ..._errors import Unsupported
 from ...algebra.fields import Coordinate
 from ...algebra.functions import shown
-from ...algebra.normal import NIL, NONZERO, Domain, Fact, TooLarge, Undefined, equate, factorise, linear_root
+from ...algebra.normal import (
+    NIL,
+    NONZERO,
+    Domain,
+    Fact,
+    TooLarge,
+    Undefined,
+    equate,
+    factorise,
+    linear_root,
+    tidy,
+)
 from ...algebra.tree import (
     BINDERS,
     ZERO,
@@ -225,12 +236,16 @@ class ReducedClaim:
         """Each left side has gained what is zero by the laws, so that its side conditions stay."""
         claim = self._analysis.claim
         conditions = [
-            stated if not has_unknowns(stated[0]) else (self._eliminated(expr), signs)
+            stated if not has_unknowns(stated[0]) else (self._condition(expr), signs)
             for stated, (expr, signs) in zip(claim.conditions, self._reduced_conditions, strict=True)
         ]
         return replace(
             self._without_laws, components=[*map(self._component, claim.components)], conditions=conditions
         )
+
+    def _condition(self, expr: sp.Expr) -> sp.Expr:
+        """An equation that was solved becomes an exact zero, which no ball could show."""
+        return tidy(self._eliminated(expr)) if self.elimination.solved else expr
 
     @cached_property
     def _without_laws(self) -> Claim:

@@ -259,7 +259,9 @@ def _options(attempt: int, generator: random.Random, domain: Domain, symbol: sp.
         options = [*_ANGLES, *options]
     elif attempt >= _REAL_ATTEMPTS and not domain.is_real(symbol):
         options = [sp.I, 1 + sp.I, 2 - sp.I, *options[1:3]]
-    return [*generator.sample(options[attempt > 1 :][:3], 3), *options] if attempt else options
+    # The first hides most: a zero, or the equator.
+    options = [*options[1:], options[0]] if attempt > 1 else options
+    return [*generator.sample(options[:3], 3), *options] if attempt else options
 
 
 def with_simple_values(sampler: Sampler, options: Callable[[sp.Symbol], Iterable[sp.Expr]]) -> Point | None:
