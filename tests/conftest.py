@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import shutil
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import sympy as sp
 
 import symgf as sg
 from symgf.cli.loading import collect_rarely, load
+from symgf.proof.decide import brief_hints
 
 # The workers have a core each, on which idle BLAS threads would spin. And the many Pythons that the tests
 # start should not each compile symgf's sources.
@@ -56,6 +58,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         unit = item.path.parent if _is_of_one_solver(item.path) else item.path.with_suffix("")
         item.add_marker(pytest.mark.xdist_group(f"{unit.parent.name}.{unit.name}"))
+
+
+@pytest.fixture(autouse=True)
+def _brief_hints(request):
+    """Thousands of tests refute a claim and read no hint. Those that do are marked `full_hints`."""
+    with nullcontext() if request.node.get_closest_marker("full_hints") else brief_hints():
+        yield
 
 
 @pytest.fixture(scope="session")

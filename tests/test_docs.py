@@ -130,6 +130,7 @@ class Reader:
         for page in filter(blocks, PAGES)
     ],
 )
+@pytest.mark.full_hints
 def test_examples(page, tmp_path, capfd, monkeypatch, need):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -9,6 +9,7 @@ import sympy as sp
 from mpmath import mp
 
 import symgf as sg
+from symgf.proof.decide import brief_hints
 
 from .claims import RandomClaim
 from .generators.vectors import in_symgf
@@ -51,6 +52,7 @@ class Record(NamedTuple):
         return re.sub(r"\b\d+(/\d+)?\*?|[-+ ]", "", self.text)
 
 
+@brief_hints()
 def _verdict(claim: RandomClaim, timeout: float, verify: Verifier) -> Any:
     if stated := claim.stated:
         return verify(stated.lhs, stated.rhs, given=stated.given, timeout=timeout, laws=stated.laws)

@@ -11,6 +11,7 @@ from sympy import besselj as J
 import symgf as sg
 from symgf.proof.decide import brief_hints, decide
 
+pytestmark = pytest.mark.full_hints
 X, S = sg.Cartesian(), sg.Spherical()
 (x, y, z), (r, theta, phi) = X.coords, S.coords
 n, m = sp.symbols("n m", integer=True, nonnegative=True)
@@ -139,6 +140,8 @@ def test_a_slip_in_a_law_is_found():
         (sin(t) * J(1, u), cos(t) * J(1, u)),
         # The one side over the other.
         (sp.gamma(u) + sp.erf(u), 1),
+        (sp.tan(u), u),
+        (sp.tan(u), 1),
         # Both sides zero.
         (Limit(sin(a * u), u, 0), J(0, a) - J(2, b) * sp.erf(a)),
         # Two slips.
@@ -158,10 +161,10 @@ def test_a_mend_that_holds_only_where_it_is_sampled_is_no_hint():
 
 def test_the_search_is_bounded_by_its_work():
     claim = (
-        D(J(nu, u) * sin(k * u), u),
-        (J(nu - 2, u) - nu / u * J(nu, u)) * sin(k * u) + k * cos(k * u) * J(nu, u),
+        Integral(J(n, k * u) ** 2, (u, 0, a)),
+        a**2 / 2 * (J(n, k * a) ** 2 - J(n - 1, k * a) * J(n + 1, k * a)),
     )
-    assert sg.verify(*claim).corrected.kind == "index"
+    assert sg.verify(*claim).corrected.kind == "factor"
     with brief_hints():
         assert sg.verify(*claim).hint is None
         assert sg.verify(D(J(0, u), u), J(1, u)).corrected.kind == "sign"

@@ -9,7 +9,7 @@ from sympy.core.relational import Relational
 
 from ....algebra.fields import Combination, Named, as_field
 from ....algebra.functions import stated_function
-from ....algebra.tree import ZERO, At, free, walk
+from ....algebra.tree import BINDERS, At, contains, free, walk
 from ...mutants import LEFT, RIGHT, Role, Statement, is_plain_zero, triviality
 from .places import Changes, Place, Roots, changed_places, changed_roots
 
@@ -89,36 +89,48 @@ class Typist:
         return sp.Subs(*arguments) if isinstance(node, At) else function(*arguments)
 
 
-def _bases(product: sp.Basic) -> set[sp.Basic]:
-    """Its factors without their exponents, but for numbers and symbols."""
-    bases = (factor.base if factor.is_Pow else factor for factor in sp.Mul.make_args(product))
-    return {base for base in bases if base.args}
-
-
 def says_nothing(edit: Edit, roots: Roots, places: list[Place], typed: Typist) -> bool:
     """Whether the edit makes the claim true by emptying it, or by stating a special case of it."""
     lhs, rhs, *conditions = edited = [*map(typed.side, edit.applied_to(roots))]
-    # Sides that differ in one plain coefficient are worth telling apart. SymPy may have evaluated one.
-    is_outer = edit.is_of_whole_side or (
-        edit.kind == "scale" and all(p.role is Role.TERM for p in edit.changes)
-    )
-    is_rescaled = is_outer and not any(n.is_Add or n.is_Function for n in walk(edit.detail))
-    if not is_rescaled and triviality(Statement(lhs, rhs, conditions)) is not None:
-        return True
     if edit.is_of_whole_side:
-        # The ratio of the sides is no hint if it is only the one over the other.
-        return any(own and own <= _bases(edit.detail) for own in map(_bases, roots[:2]))
-    for place, node in changed_places(edit.changes).items():
-        old, new = place.node, typed(node)
-        is_meant = place in edit.changes and edit.kind == "extra term"
-        if place.role is not Role.INDEX and not is_meant and not isinstance(new, Relational):
-            if is_plain_zero(new) and not place.is_in_argument:
-                return True
-            cancels = old.is_Add and len(sp.Add.make_args(new)) < len(old.args) and new is not ZERO
-            if cancels and edit.kind in ("symbol", "function"):
-                return True
+        is_rewritten = contains(edit.detail, sp.Function) and triviality(Statement(lhs, rhs, conditions))
+        return bool(is_rewritten) or _is_mere_quotient(edit.detail, roots[LEFT], roots[RIGHT])
+    # Sums that differ in one plain coefficient are worth telling apart, since SymPy may have evaluated one.
+    is_rescaled = edit.kind == "scale" and all(place.role is Role.TERM for place in edit.changes)
+    is_plain = is_rescaled and not contains(edit.detail, sp.Add, sp.Function)
+    if not is_plain and triviality(Statement(lhs, rhs, conditions)) is not None:
+        return True
     if edit.kind == "extra term" and {place.root for place in edit.changes} >= {LEFT, RIGHT}:
         return True
-    lost = frozenset().union(*map(free, roots)).difference(*map(free, edited))
-    uses = {(p.parent and p.parent.node, p.path) for p in places if p.node in lost}
+    if any(_collapses(edit, place, typed(node)) for place, node in changed_places(edit.changes).items()):
+        return True
+    lost = free(sp.Tuple(*roots)) - free(sp.Tuple(*edited))
+    if lost and edit.kind in ("scale", "missing term"):
+        # A symbol that is divided out has been given a value, unless it was merely an extra factor.
+        return edit.kind != "scale" or edit.detail.as_independent(*free(edit.detail), as_Add=False)[0] != 1
+    uses = {(place.parent and place.parent.node, place.path) for place in places if place.node in lost}
     return edit.kind == "symbol" and len(uses) > 2
+
+
+def _is_mere_quotient(factor: sp.Basic, lhs: sp.Basic, rhs: sp.Basic) -> bool:
+    """The factor only restates the left side, or cancels the whole of the right."""
+
+    def bases(product: sp.Basic) -> set[sp.Basic]:
+        found = (each.base if each.is_Pow else each for each in sp.Mul.make_args(product))
+        return {base for base in found if not base.is_number}
+
+    if any(base.args for base in bases(lhs)) and bases(lhs) <= bases(factor):
+        return True
+    if not bases(rhs):
+        return contains(factor, sp.sin, sp.cos) and not contains(lhs, sp.Limit, sp.Derivative, *BINDERS)
+    return bases(rhs) <= bases(factor) and bases(rhs).isdisjoint(bases(factor * rhs))
+
+
+def _collapses(edit: Edit, place: Place, new: sp.Basic) -> bool:
+    """A part has become zero, or terms have cancelled."""
+    if place.role is Role.INDEX or isinstance(new, Relational):
+        return False
+    if is_plain_zero(new):
+        return not (place.is_in_argument or (place in edit.changes and edit.kind == "extra term"))
+    before, after = len(sp.Add.make_args(place.node)), len(sp.Add.make_args(new))
+    return edit.kind in ("symbol", "function", "missing term") and after < before

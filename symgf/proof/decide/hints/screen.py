@@ -36,6 +36,8 @@ _FAILING_POINTS, _DRAWS, _COMPONENTS = 3, 6, 3
 
 # Arbitrary: all those draws are made if each takes less work than this.
 _CHEAP_WORK = 100
+# Arbitrary: a value is ordinary if it lies within this factor of 1.
+_ORDINARY = 20
 
 
 @dataclass(eq=False)
@@ -176,6 +178,13 @@ class Samples:
 
         is_mended = self.keep_the_function(roots) and is_zero(self.screen.residual(roots, self.first))
         return is_mended and agree(self._learnt) and agree(self.others) and agree(self._components)
+
+    @property
+    def fail_only_far_out(self) -> bool:
+        """The claim holds at ordinary points. Then it has a range and no slip, and any edit may pass."""
+        sizes = (abs(value) for value in self.first.point.values.values() if value.is_Rational and value)
+        is_remote = any(not 1 / _ORDINARY <= size <= _ORDINARY for size in sizes)
+        return is_remote and bool(self.others) and all(is_zero(sample.residual) for sample in self.others)
 
     def empties_a_side(self, roots: Roots) -> bool:
         """Whether the sides agree only because both are zero, and neither is written so."""

@@ -38,8 +38,9 @@ _LEAST_WORK, _LEAST_SLOW_WORK, _WORK_FACTOR, _MOST_WORK = 9000, 22_000, 20, 50_0
 _MOST_PLACES = 3000
 # Arbitrary: the share of that work which is then allowed again, for the edits that have support.
 _LAST_SHARE = 0.25
-# Arbitrary: the most mends that pass the samples and stay undecided. Each has had every method tried on it.
-_MOST_UNDECIDED = 2
+# Arbitrary: the most edits that pass the samples and are then not verified, and for how many one counts if
+# it stays undecided or has sums or integrals. The prover's work on them is not counted otherwise.
+_MOST_FAILURES, _LONG_FAILURE = 6, 3
 # Fitted: the cost at which the exact ratio of the sides is sought, and that of leaving a special case.
 _RATIO_COST, _NARROWING_COST = 3.0, 1.5
 # Fitted: the work for each node of a claim that is read anew, whose laws are solved, and that is decided.
@@ -66,7 +67,7 @@ _NO_VALUE = (
 def hint(refutation: Refutation, seed: int, effort: float) -> tuple[str, Correction] | None:
     """The likeliest single change that makes the claim hold, in words and as a claim.
 
-    `effort` is the share of the usual work that the search may take.
+    `effort` is the share of the usual work that the search among the claim's parts may take.
     """
     with suppress(OutOfWork, *_NO_VALUE):
         return _Search(refutation, seed, effort).run()
@@ -75,7 +76,7 @@ def hint(refutation: Refutation, seed: int, effort: float) -> tuple[str, Correct
 
 class _Search:
     def __init__(self, refutation: Refutation, seed: int, effort: float) -> None:
-        self.effort = effort
+        self.effort, self._allowed = effort, 0.0
         self.refutation, self.seed, self.claim = refutation, seed, refutation.analysis.claim
         # With their registered classes, a user's functions have orders and other kinds.
         own = partial(with_functions, function_of=partial(function_in, self.claim.theory))
@@ -87,7 +88,7 @@ class _Search:
             Typist(self.roots),
             Work(_MOST_WORK),
         )
-        self._tried, self._undecided = {self.roots}, 0
+        self._tried, self._failures = {self.roots}, 0
         self._queue, self._numbers = list[tuple[float, int, Any]](), count()
 
     def run(self) -> tuple[str, Correction] | None:
@@ -99,16 +100,18 @@ class _Search:
         first = screen.failing_sample(own.found.point) if solution is own.solution else None
         is_slow = contains(sp.Tuple(*self.roots), *BINDERS) or contains(sp.Tuple(*self.roots[2:]), *UNKNOWNS)
         least = _LEAST_SLOW_WORK if is_slow and first else _LEAST_WORK
-        allowed = self.effort * min(_MOST_WORK, least + _WORK_FACTOR * self.work.done)
-        self.work.limit = self.work.done + allowed
+        self._allowed = min(_MOST_WORK, least + _WORK_FACTOR * self.work.done)
+        self.work.limit = self.work.done + self._allowed
         samples = None if first is None else Samples(screen, first)
+        if samples is not None and samples.fail_only_far_out:
+            return None
         self._follow(self._leads(samples))
         with suppress(OutOfWork):
             if (found := self._first_mend(samples)) is not None:
                 return found
         # What the numbers have pointed to is still tried, however rare a slip it is.
         self._queue = sorted(item for item in self._queue if isinstance(item[2], Edit) and item[2].support)
-        self.work.limit = self.work.done + _LAST_SHARE * allowed
+        self.work.limit = self.work.done + _LAST_SHARE * self._allowed
         return self._first_mend(samples) if samples else None
 
     def _follow(self, leads: Iterable[Lead]) -> None:
@@ -116,7 +119,7 @@ class _Search:
             heapq.heappush(self._queue, (cost, next(self._numbers), lead))
 
     def _first_mend(self, samples: Samples | None) -> tuple[str, Correction] | None:
-        while self._queue and self._undecided < _MOST_UNDECIDED:
+        while self._queue and self._failures < _MOST_FAILURES:
             self.work.require()
             cost, _, lead = heapq.heappop(self._queue)
             if not isinstance(lead, Edit):
@@ -135,6 +138,7 @@ class _Search:
         yield _PARTS_COST, partial(self._of_parts, solver)
 
     def _of_parts(self, solver: Solver | None) -> Iterator[Lead]:
+        self.work.limit = min(self.work.limit, self.work.done + self.effort * self._allowed)
         self.work.charge(_GROUPING_WORK * len(self.places))
         groups = equal_groups(self.places, is_of_deltas=bool(self.refutation.obligation.key))
         yield from solver.of_parts(groups) if solver else guesses(groups)
@@ -208,8 +212,9 @@ class _Search:
             if decision.refutation is not None:
                 if samples is not None and is_sampled:
                     samples.learn(decision.refutation)
+                    self._failures += _LONG_FAILURE if contains(sp.Tuple(*roots), *BINDERS) else 1
                 return False
-        self._undecided += 1
+        self._failures += _LONG_FAILURE
         return False
 
     def _analysis(self, roots: Roots) -> Analysis:
