@@ -89,7 +89,11 @@ def over_exponentials(terms: Terms) -> RandomClaim:
     a = Rational(terms.randint(2, 9), 4)
     body, closed, needs = terms.choice(
         [
-            (sp.sinh(t * s) / sp.sinh(a * s), pi / (2 * a) * sp.tan(pi * t / (2 * a)), (t < a, t > -a)),
+            (
+                (exp((t - a) * s) - exp(-(t + a) * s)) / (1 - exp(-2 * a * s)),
+                pi / (2 * a) * sp.tan(pi * t / (2 * a)),
+                (t < a, t > -a),
+            ),
             (exp(-t * s) * s / (1 - exp(-a * s)), sp.polygamma(1, t / a) / a**2, (t > 0,)),
             (cos(t * s) / sp.cosh(a * s), pi / (2 * a * sp.cosh(pi * t / (2 * a))), ()),
             (sp.log(1 + exp(-t * s)), pi**2 / (12 * t), (t > 0,)),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
@@ -67,12 +68,16 @@ def refuse_poles(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, sta
 
 @lru_cache(maxsize=2**10)
 def _divisor_roots(body: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
-    """Each root of a linear or quadratic divisor, with the product in which that divisor stands."""
+    """Each root of a divisor that is at most quadratic, also in a sinusoid, with the product that holds it."""
     found = []
     for node in walk(body, enter=lambda node: variable in free(node) and not isinstance(node, BINDERS)):
-        for factor in flattened(node) if node.is_Mul and not contains(node, *BINDERS) else ():
+        for factor in (
+            flattened(node) if (node.is_Mul or node is body) and not contains(node, *BINDERS) else ()
+        ):
             if factor.is_Pow and factor.exp.is_Number and factor.exp <= -1 and variable in free(factor):
-                found += [(root, node) for root in _roots(factor.base, variable)]
+                found += [
+                    (root, node) for root in (*_roots(factor.base, variable), *_angles(factor.base, variable))
+                ]
     return [] if contains(body, *BINDERS) else found
 
 
@@ -85,6 +90,17 @@ def _roots(base: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
         return
     spread = power(sub(power(b, 2), mul(sp.Integer(2), curvature, c)), sp.S.Half)
     yield from (div(add(neg(b), side), curvature) for side in (spread, neg(spread)))
+
+
+def _angles(base: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
+    """The roots of a + b cos t, and the like, in the turns next to 0."""
+    waves = [node for node in walk(base) if isinstance(node, sp.sin | sp.cos) and variable in free(node)]
+    if len(waves) != 1 or variable in free(plain := rewrite(base, {waves[0]: _ANGLE}.get)):
+        return
+    offset = sp.pi / 2 if isinstance(waves[0], sp.sin) else ZERO
+    for value, sign, turn in product(_roots(plain, _ANGLE), (1, -1), (-1, 0, 1)):
+        angle = add(offset + 2 * sp.pi * turn, mul(sp.Integer(sign), call(sp.acos, value)))
+        yield from _roots(sub(waves[0].args[0], angle), variable)
 
 
 def around_marked_points(evaluator: "Evaluator", expr: sp.Integral) -> list[sp.Integral]:

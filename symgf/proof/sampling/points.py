@@ -97,7 +97,7 @@ def points_on_cuts(sampler: Sampler, cuts: Sequence[BranchCut]) -> Iterator[Samp
             with precision(64):
                 offsets = [point.evaluator().ball(cut.offset) for cut in cuts if symbol in free(cut.argument)]
             if any(offset.imag.is_zero() and offset.real < 0 for offset in offsets):
-                yield SamplePoint(point, Priority.OPTIONAL_MAY_DIVERGE)
+                yield SamplePoint(point, Priority.OPTIONAL)
 
 
 def decade_sweeps(sampler: Sampler) -> Iterator[Iterator[SamplePoint]]:

@@ -9,7 +9,7 @@ from sympy import I, pi
 
 from ..._errors import Unsupported
 from ...algebra.functions import shown
-from ...algebra.normal import NEGATIVE, POSITIVE, Domain, factorise, tidy
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, factorise, tidy
 from ...algebra.tree import (
     ONE,
     ZERO,
@@ -72,6 +72,9 @@ def _of_wave(rational: Rational, x: sp.Expr, may_cancel: bool, domain: Domain) -
     # It has a value too where its amplitude vanishes with x.
     may_vanish = max(far) < 0 and free(x) & free(far[-1]) and not domain.is_nonzero(far[-1])
     has_value = may_cancel or may_vanish
+    # Inside its range x = 0 is the jump of a step. As a closed end, it is claimed in earnest.
+    if not has_value and max(far) < 0 and domain.sign(x) in (POSITIVE | NIL, NEGATIVE | NIL):
+        raise OpenContour("the integral converges at oo")
     return add(Switch(x, below, mul(_HALF, add(below, above)) if has_value else sp.nan, above), *deltas)
 
 

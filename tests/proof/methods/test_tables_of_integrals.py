@@ -69,6 +69,19 @@ def test_no_method_proves_a_false_claim(decide, without_samples, claim):
     assert decide(claim).status != "proved"
 
 
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "Integral(exp(I*s*t)/(t-I),(t,-oo,oo)) = 2*pi*I*exp(-s) | s >= 0",
+        pytest.param("Integral(1/(1+z*cos(t)),(t,0,pi)) = pi/sqrt(1-z**2)", marks=pytest.mark.slow),
+    ],
+)
+def test_a_divergence_on_a_thin_part_of_the_range_bars_acceptance(decide, claim):
+    verdict = decide(claim)
+    assert verdict.status == "undecided", verdict
+    assert "verges" in verdict.reason
+
+
 @pytest.mark.slow
 def test_a_slope_that_is_read_far_out_makes_no_region(decide, sampling_only):
     claim = "Integral(exp(-t-x**2/t)/sqrt(t),(t,0,oo)) = sqrt(pi)*exp(-2*x)"
