@@ -68,7 +68,7 @@ def refuse_poles(evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol, sta
 
 @lru_cache(maxsize=2**10)
 def _divisor_roots(body: sp.Expr, variable: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
-    """Each root of a divisor that is at most quadratic, also in a sinusoid, with the product that holds it."""
+    """Each root of a divisor that is at most quadratic, also in a sinusoid, with the product it is in."""
     found = []
     for node in walk(body, enter=lambda node: variable in free(node) and not isinstance(node, BINDERS)):
         for factor in (
