@@ -268,3 +268,8 @@ def test_the_commands(tmp_path, monkeypatch):
     assert run("new derivation_p.py --from p.tex").exit_code == 0
     again = runpy.run_path("derivation_p.py")["paper"].run()
     assert again.summary() == "10 proved, 1 refuted, 1 assumed, 1 defined"
+
+
+def test_a_step_has_its_own_text(paper):
+    text = r"\nabla^2\psi = \alpha^2 \psi^*"
+    assert paper(f"% x\n\\[{text}\\]").run().steps[0].source.text == text

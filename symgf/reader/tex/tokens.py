@@ -74,11 +74,10 @@ def tokens_of(file: File) -> list[Token]:
         text, end = str.__str__(token), tokenizer.tell()
         if token.catcode == TexToken.CC_ESCAPE:
             text = "\\" + text
-        # The tokenizer may have looked one character ahead.
-        if not source.endswith(text, 0, end) and source.endswith(text, 0, end - 1):
-            end -= 1
-        start = end - (len(text) if source.endswith(text, 0, end) else 1)
-        tokens.append(Token(text, token.catcode, Place(file, start, end)))
+        # The tokenizer may have looked two characters ahead. A space may stand for a line's end.
+        start = source.rfind(text, max(end - len(text) - 2, 0), end)
+        place = Place(file, start, start + len(text)) if start >= 0 else Place(file, end - 1, end)
+        tokens.append(Token(text, token.catcode, place))
     return tokens
 
 
