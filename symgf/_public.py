@@ -9,7 +9,7 @@ from typing import Any
 def names_of(module: str) -> list[str]:
     """Its `__all__`, which must be a literal, read from its source."""
     spec: Any = find_spec(module)
-    for statement in ast.parse(spec.loader.get_source(module)).body:
+    for statement in ast.parse(spec.loader.get_data(spec.origin)).body:
         match statement:
             case ast.Assign(targets=[ast.Name("__all__")]):
                 return ast.literal_eval(statement.value)
