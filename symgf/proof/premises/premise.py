@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, product
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..._errors import InputError
-from ...algebra.fields import Coordinate, component_of
-from ...algebra.tree import walk
+from ...algebra.fields import Chart, Coordinate, component_of
+from ...algebra.tree import bound, contains, walk
 from ..decide import conditions_of, laws_of, sides_of
 from ..mutants import with_functions
 from ..reports import Step
@@ -77,7 +78,9 @@ def _is_alike(function: sp.FunctionClass, general: sp.FunctionClass) -> bool:
 
 def as_premise(law: sp.Basic, step: Step) -> Premise:
     """One of the step's own laws."""
-    return Premise(step.label, law.args[0], law.args[1], (), (), _fixed_by(replace(step, laws=(law,))))
+    return Premise(
+        step.label, law.args[0], law.args[1], (), (), _roles_in(replace(step, laws=(law,)), []).fixed
+    )
 
 
 def statement_of(step: Step) -> sp.Tuple:
@@ -102,19 +105,35 @@ def quantified(step: Step, beside: Iterable[Step]) -> Step:
     return step
 
 
+class _Roles(NamedTuple):
+    """The names that one assumption, or one step's laws, hold fixed, and those of its variables."""
+
+    fixed: frozenset[str]
+    variables: frozenset[str]
+
+    def with_values(self, definitions: list[Definition]) -> frozenset[str]:
+        """What a fixed name stands for is fixed too, but for the variables in it."""
+        fixed = self.fixed
+        while True:
+            names: set[str] = set()
+            for each in (each for each in definitions if each.name in fixed):
+                coordinates = (n for n in walk(each.value) if isinstance(n, Coordinate) and not n.is_primed)
+                names |= names_in(each.value) - names_in(*each.slots, *coordinates)
+            if not (new := names - fixed - self.variables):
+                return fixed
+            fixed |= new
+
+
 class Grounds:
     """The definitions and the premises of one step. `steps` has all that it rests on, each after its own."""
 
     def __init__(self, step: Step, steps: Mapping[str, Step]) -> None:
-        self._steps = steps
-        self._definitions: dict[str, dict[Definition, None]] = {}
-        self._fixed: dict[str, frozenset[str]] = {}
-        self._variables = {
-            getattr(each, "name", "") for other in steps.values() for each in other.for_all or ()
-        }
+        self._definitions: dict[str, list[Definition]] = {}
+        # A step that follows from others holds for all values of whatever none of them fixes.
+        self._roles: dict[str, set[_Roles]] = {}
         for label, other in steps.items():
-            self._definitions[label] = dict.fromkeys([*self._inherited(other), *_defined_by(other)])
-            self._fixed[label] = _fixed_by(other).union(*(self._fixed[used] for used in other.using))
+            self._definitions[label] = own = [*self._inherited(other), *_defined_by(other)]
+            self._roles[label] = {_roles_in(other, own)}.union(*(self._roles[used] for used in other.using))
         # What the definitions have put in for the symbols of the premises.
         self.replacements: dict[Replacement, None] = {}
         # The steps that must be decided again with the claim's definitions, and the labels of those.
@@ -132,47 +151,28 @@ class Grounds:
             raise InputError(f"step {step.label} is an approximation, and cannot be used as an identity")
         if step.kind in ("definition", "solution"):
             return
-        own = list(self._definitions[step.label])
-        fixed = self._with_values(self._fixed[step.label], own)
-        foreign = self._foreign(own, fixed)
+        own = self._definitions[step.label]
+        fixed = frozenset().union(*(each.with_values(self.definitions) for each in self._roles[step.label]))
+        foreign = [each for each in self.definitions if each not in own and each.name in fixed]
         labels, expansion = tuple(dict.fromkeys(each.label for each in foreign)), Expansion([*own, *foreign])
         if step.kind != "assumption" and any(self._varies(each, step) for each in foreign):
             self.in_doubt[step.label] = labels
         left, right = map(expansion, sides_of(step.lhs, step.rhs))
         given, laws = (
-            tuple(map(expansion, each)) for each in (conditions_of(step.given), laws_of(step.laws))
+            tuple(map(expansion, conditions_of(step.given))),
+            tuple(map(expansion, laws_of(step.laws))),
         )
         self.replacements |= {each: None for each in expansion.replacements if each.label in labels}
-        yield Premise(step.label, left, right, given, laws, self._with_values(fixed, foreign), bool(foreign))
-
-    def _foreign(self, own: list[Definition], fixed: frozenset[str]) -> list[Definition]:
-        """The claim's other definitions, where they give a value to something that a step holds fixed."""
-        others = [each for each in self.definitions if each not in own]
-        reached = self._with_values(fixed, others)
-        return [each for each in others if each.name in reached]
+        yield Premise(step.label, left, right, given, laws, fixed, bool(foreign))
 
     def _varies(self, definition: Definition, step: Step) -> bool:
         """A proof that took a symbol for a constant, or a function for smooth, may not hold of this value."""
-        value = definition.value
-        variables = self._variables | names_in(*_differentiated(step), *evident_variables(value, step.theory))
-        has_coordinate = any(isinstance(node, Coordinate) for node in walk(value))
-        return bool(
-            definition.slots
-            or has_coordinate
-            or names_in(value) & variables
-            or unknowns_in(value, step.theory)
-        )
-
-    def _with_values(self, fixed: frozenset[str], definitions: list[Definition]) -> frozenset[str]:
-        """What a fixed name stands for is fixed too, but for the variables in it."""
-        while True:
-            names: set[str] = set()
-            for each in (each for each in definitions if each.name in fixed):
-                coordinates = (n for n in walk(each.value) if isinstance(n, Coordinate) and not n.is_primed)
-                names |= names_in(each.value) - names_in(*each.slots, *coordinates)
-            if not (new := names - fixed - self._variables):
-                return fixed
-            fixed |= new
+        value, derivatives = definition.value, _differentiated(statement_of(step))
+        if definition.slots or unknowns_in(value, step.theory) or contains(value, Coordinate, Chart):
+            return True
+        variables = names_in(*derivatives).union(*(each.variables for each in self._roles[step.label]))
+        bound_names = names_in(*(symbol for node in walk(statement_of(step)) for symbol in bound(node)))
+        return not names_in(value).isdisjoint(variables | bound_names)
 
 
 def _defined_by(step: Step) -> list[Definition]:
@@ -191,19 +191,22 @@ def _defined_by(step: Step) -> list[Definition]:
     return [definition for pair in step.values for definition in definitions_of(step.label, *pair, given)]
 
 
-def _differentiated(step: Step) -> set[sp.Symbol]:
-    derivatives = (n for n in walk(*laws_of(step.laws)) if isinstance(n, sp.Derivative))
+def _differentiated(tree: sp.Basic) -> set[sp.Symbol]:
+    derivatives = (node for node in walk(tree) if isinstance(node, sp.Derivative))
     return {variable for node in derivatives for variable, _ in node.variable_count if variable.is_Symbol}
 
 
-def _fixed_by(step: Step) -> frozenset[str]:
-    """A step that follows from others holds for all values of whatever none of them fixes."""
-    if step.kind == "assumption":
-        statement = statement_of(step)
-        general = {
-            each.name if isinstance(each, sp.Symbol) else name_of(each.name) for each in step.for_all or ()
-        }
-        functions = {name_of(each.name) for each in unknowns_in(statement, step.theory).values()}
-        return frozenset(names_in(statement) - general if functions - general else ())
-    laws = sp.Tuple(*laws_of(step.laws))
-    return frozenset(names_in(laws) - names_in(*evident_variables(laws, step.theory), *_differentiated(step)))
+def _roles_in(step: Step, definitions: list[Definition]) -> _Roles:
+    expansion = Expansion(definitions if step.kind == "assumption" or step.laws else [])
+    if step.kind != "assumption":
+        laws = expansion(sp.Tuple(*laws_of(step.laws)))
+        variables = names_in(*evident_variables(laws, step.theory), *_differentiated(laws))
+        return _Roles(frozenset(names_in(laws) - variables), frozenset(variables))
+    statement = expansion(statement_of(step))
+    variables = {s.name if isinstance(s, sp.Symbol) else name_of(s.name) for s in step.for_all or ()}
+    # The coordinates that its definitions bring in are variables too.
+    variables |= names_in(*evident_variables(statement, step.theory)) - names_in(statement_of(step))
+    functions = {name_of(each.name) for each in unknowns_in(statement, step.theory).values()}
+    return _Roles(
+        frozenset(names_in(statement) - variables if functions - variables else ()), frozenset(variables)
+    )

@@ -134,6 +134,24 @@ def test_definitions_are_put_in():
     assert "-w > 0" in report["7"].verdict.reason and "both define k" in report["8"].verdict.reason
 
 
+@pytest.mark.parametrize(
+    ("subject", "value", "assumed", "claimed"),
+    [
+        (A, x + a, (f(A), f(x)), (f(x + 2 * a), f(x + 3 * a / 2))),
+        (A, f(a), (A, 0), (f(w), 0)),
+        (k, 2 * w, (f(x + k), f(x)), (f(x + 1), f(x))),
+    ],
+)
+def test_what_a_definition_brings_into_an_assumption_is_fixed(subject, value, assumed, claimed):
+    paper = sg.Derivation("Notes")
+    paper.assume("1", g(w + 1), g(w))
+    paper.define("2", subject, value)
+    paper.assume("3", *assumed, using="2")
+    paper.claim("4", *assumed, using="3")
+    paper.claim("5", *claimed, using=["1", "3"])
+    assert [step.ok for step in paper.run(["4", "5"])] == [True, False]
+
+
 def test_a_constant_of_a_used_step_does_not_become_a_function():
     paper = chain()
     paper.define("k", k, 2 * x)
