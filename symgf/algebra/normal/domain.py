@@ -361,6 +361,8 @@ class Domain:
         itself = Constraint({atom: fmpq(1)}, fmpq(0), False)
         yield from _inequalities(itself, self.sign(atom))
         yield from angle_constraints(atom, self)
+        if isinstance(atom, sp.cosh) and self.is_real(*atom.args):
+            yield Constraint({atom: fmpq(1)}, fmpq(-1), self.is_nonzero(*atom.args))
         bounds, strict = None if free(atom) else _enclosure(atom), False
         wave = atom.base if atom.is_Pow and atom.exp.is_Integer and atom.exp > 0 else atom
         if bounds is None and isinstance(wave, sp.sin | sp.cos | sp.tanh) and self.is_real(wave.args[0]):

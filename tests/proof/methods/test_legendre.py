@@ -17,6 +17,8 @@ S(P(k, cos(x))/(k + 1)), log(1 + 1/sin(x/2)), x < pi
 S(gegenbauer(k, a, cos(t))*z**k), (1 - 2*z*cos(t) + z**2)**-a, Abs(z) < 1
 S((u/v)**(k*a)*cos(k*t)/k, 1), -log(1 - 2*(u/v)**a*cos(t) + (u/v)**(2*a))/2, u < v
 S(exp(-Abs(x - k)), -oo), cosh(h - x)/sinh(h), x < 1
+S(P(k, t)*exp(-(k + h)*u)), 1/sqrt(2*(cosh(u) - t)), t > -1, t < 1
+Integral(P(2*n, t)/sqrt(1 - t**2), (t, -1, 1)), (gamma(n + h)/factorial(n))**2
 Integral(cos(n*t)/sqrt(v - cos(t)), (t, 0, pi)), sqrt(2)*LQ(n - h, 0, v), v > 1
 Integral(1/((t**2 - 1)*LP(n, 0, t)**2), (t, v, oo)), LQ(n, 0, v)/LP(n, 0, v), v > 1
 Integral(exp(-t)*assoc_laguerre(n, 0, t)*assoc_laguerre(m, 0, t), (t, 0, oo)), 0, n > m # slow

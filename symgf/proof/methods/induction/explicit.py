@@ -21,7 +21,15 @@ from ..goals import Goals
 # Arbitrary: the most terms, and the highest order, that are written out.
 _MOST_TERMS, _MOST_ORDER = 24, 8
 _COUNTED = (sp.Sum, sp.Product, HigherDerivative)
-_CLASSICAL = (sp.hermite, sp.laguerre, sp.assoc_laguerre, sp.gegenbauer, sp.chebyshevt, sp.chebyshevu)
+_CLASSICAL = (
+    sp.legendre,
+    sp.hermite,
+    sp.laguerre,
+    sp.assoc_laguerre,
+    sp.gegenbauer,
+    sp.chebyshevt,
+    sp.chebyshevu,
+)
 
 
 def by_writing_out(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:

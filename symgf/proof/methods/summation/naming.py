@@ -37,7 +37,7 @@ def by_naming(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return False
     if (algebraic := _without_hyperbolic_angles(expr, domain)) is not None:
         return goals.proves(*algebraic)
-    if (plain := _with_whole_powers(expr, domain)) is not None:
+    if (plain := _with_whole_powers(expr, domain) or _without_decay_rate(expr, domain)) is not None:
         return goals.proves(*plain)
     for compound, name, wider in _compounds(expr, domain):
         named = rewrite(expr, {compound: name}.get)
@@ -100,6 +100,26 @@ def _with_whole_powers(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain] 
             if wider is not None and free(named).isdisjoint(free(node.base)):
                 return named, wider
     return None
+
+
+def _without_decay_rate(expr: sp.Expr, domain: Domain) -> tuple[sp.Expr, Domain] | None:
+    """With wⁿ for exp(−nη), as in a Legendre series in bispherical coordinates."""
+    sums = (node for node in walk(expr) if isinstance(node, sp.Sum) and contains(node, *_OF_A_COSINE))
+    waves = (node for node in walk(*sums) if isinstance(node, sp.exp) and not free(node) <= free(expr))
+    rates = [each for each in ordered(free(sp.Tuple(*waves)) & free(expr)) if domain.is_positive(each)]
+    if len(rates) != 1 or domain.is_integer(eta := rates[0]):
+        return None
+    w = sp.Dummy("w", positive=True)
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if isinstance(node, sp.cosh | sp.sinh) and node.args[0] == eta:
+            return mul(sp.S.Half, add(power(w, -1), w if isinstance(node, sp.cosh) else mul(-ONE, w)))
+        if isinstance(node, sp.exp) and eta in free(node):
+            return power(w, tidy(div(node.args[0], mul(-ONE, eta))))
+        return None
+
+    named, wider = rewrite(expr, rule), domain.assume(sub(ONE, w), POSITIVE)
+    return None if wider is None or eta in free(named) else (named, wider)
 
 
 def _as_power_of(w: sp.Expr, base: sp.Expr, rate: sp.Expr, node: sp.Basic) -> sp.Expr | None:
