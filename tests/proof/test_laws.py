@@ -22,6 +22,12 @@ F1, F2 = F.diff(u), F.diff(u, 2)
 E, H = X.unknown("E"), X.unknown("H")
 
 
+@pytest.fixture(autouse=True)
+def without_hints(monkeypatch):
+    """They take longer than the verdicts, and have tests of their own."""
+    monkeypatch.setattr("symgf.proof.decide.explanation.hint", lambda *_: None)
+
+
 def maxwell(system, electric, magnetic, current=0, permittivity=eps):
     is_dyadic = getattr(permittivity, "rank", 0) == 2
     displacement = dot(permittivity, electric) if is_dyadic else permittivity * electric

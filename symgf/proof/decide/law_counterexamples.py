@@ -13,6 +13,7 @@ from ...algebra.normal import NIL, NONZERO, Domain, Fact, NormalForm, TooLarge, 
 from ...algebra.tree import BINDERS, ZERO, contains, is_infinite, rebuild, rewrite, sub, substitute, walk
 from ..laws import (
     ExplicitSolution,
+    Solutions,
     explicit_solutions,
     has_unknowns,
     meets,
@@ -119,12 +120,17 @@ def by_explicit_solution(decision: "Decision", reduced: ReducedClaim) -> Verdict
     for point, solutions in explicit_solutions(laws, exprs, cases[0], decision.seed):
         test = partial(_explicit_refutation, decision, point, parts, facts)
         weights = solutions.general_weights(decision.seed)
-        if test(solutions.member(weights)) is not None:
-            weights = with_fewest(weights, lambda trial: test(solutions.member(trial)) is not None)  # noqa: B023
-            if solutions.holds(member := solutions.member(weights)) and (refutation := test(member)):
-                decision.refutation = refutation
-                return refutation.shown_in(Verdict(Status.REFUTED, seed=decision.seed))
+        if (refutation := test(member := solutions.member(weights))) and solutions.holds(member):
+            decision.refutation = replace(refutation, shortened=partial(_shortened, solutions, weights, test))
+            return refutation.shown_in(Verdict(Status.REFUTED, seed=decision.seed))
     return None
+
+
+def _shortened(
+    solutions: Solutions, weights: dict[int, int], test: Callable[[ExplicitSolution], Refutation | None]
+) -> Refutation | None:
+    member = solutions.member(with_fewest(weights, lambda trial: test(solutions.member(trial)) is not None))
+    return test(member) if solutions.holds(member) else None
 
 
 def _plain_cases(reduced: ReducedClaim) -> list[Domain]:

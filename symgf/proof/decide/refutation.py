@@ -28,6 +28,8 @@ class Refutation:
     is_usable: Callable[[Point], bool]
     # Under laws or equations, it gives the undefined functions. The point has its free coefficients.
     solution: FormalSolution | ExplicitSolution | None = None
+    # Finds the same refutation by a solution with fewer terms, which only a reader needs.
+    shortened: "Callable[[], Refutation | None] | None" = None
 
     def shown_in(self, verdict: Verdict) -> Verdict:
         found = self.found

@@ -81,10 +81,13 @@ def judge(claim: Claim, seed: int, keep: Callable[[Verdict], None], analysis: An
     verdict = replace(verdict, notes=(*claim.notes, *verdict.notes))
     # Kept first, so that a counterexample is not lost in the search for a hint.
     keep(verdict)
-    if verdict.status == Status.REFUTED and decision.refutation is not None:
+    if verdict.status == Status.REFUTED and (refutation := decision.refutation) is not None:
+        if refutation.shortened is not None and (shorter := refutation.shortened()) is not None:
+            refutation = shorter
+            keep(verdict := refutation.shown_in(verdict))
         within(
             _HINT_SECONDS + 3 * (time.perf_counter() - start),
-            partial(explain, decision.refutation, verdict, keep),
+            partial(explain, refutation, verdict, keep),
         )
 
 

@@ -21,6 +21,12 @@ REGIONS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def without_hints(monkeypatch):
+    """They take longer than the verdicts, and have tests of their own."""
+    monkeypatch.setattr("symgf.proof.decide.explanation.hint", lambda *_: None)
+
+
 def volume(region, density):
     system, ranges, _ = REGIONS[region]
     return Integral(density * sp.Mul(*system.scale_factors), *ranges)
