@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 def export(
     target: Target,
     step: Annotated[str, typer.Option(metavar="LABEL", help="The step to verify and export.")],
-    language: Annotated[str, typer.Option("--language", "-l", help="c, fortran, octave or python.")] = "c",
+    language: Annotated[
+        str, typer.Option("--language", "-l", help="c, fortran, octave, python or julia.")
+    ] = "c",
     directory: Annotated[
         Path, typer.Option("--directory", "--output", "-o", help="Where to write.")
     ] = Path(),
@@ -41,7 +43,7 @@ def export(
     notation: Notation = None,
     timeout: Timeout = None,
 ) -> None:
-    """Write one side of a step as a function in C, Fortran, Octave or Python, with a self-check.
+    """Write one side of a step as a function in C, Fortran, Octave, Python or Julia, with a self-check.
 
     Exits with 0 if it is written, 1 if it is refuted or fails its self-check, and 2 on misuse.
     """

@@ -1,4 +1,4 @@
-"""An expression as source code in C, Fortran, Octave or Python."""
+"""An expression as source code in C, Fortran, Octave, Python or Julia."""
 
 import os
 import re
@@ -65,7 +65,7 @@ def export(
     Parameters
     ----------
     language
-        "c", "fortran", "octave" (or "matlab") or "python".
+        "c", "fortran", "octave" (or "matlab"), "python" or "julia".
     name
         Of the function and its files.
     overwrite

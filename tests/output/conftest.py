@@ -12,9 +12,11 @@ import symgf as sg
 from symgf.output.targets import LANGUAGES, NumpyKernel
 
 BACKENDS = ("numpy", "numba", "mpmath")
-PROGRAMS = {"c": "cc", "fortran": "gfortran", "octave": "octave-cli", "python": None}
+PROGRAMS = {"c": "cc", "fortran": "gfortran", "octave": "octave-cli", "python": None, "julia": "julia"}
 COMPILERS = {"CC": "cc", "FC": "gfortran"}
-NUMBA, FORTRAN, OCTAVE = (pytest.param(key, marks=pytest.mark.slow) for key in ("numba", "fortran", "octave"))
+NUMBA, FORTRAN, OCTAVE, JULIA = (
+    pytest.param(key, marks=pytest.mark.slow) for key in ("numba", "fortran", "octave", "julia")
+)
 
 
 @cache
@@ -30,6 +32,7 @@ def exported(need, tmp_path, monkeypatch):
     """
     for variable, compiler in COMPILERS.items():
         monkeypatch.setenv(variable, f"""sh -c 'exec {compiler} "$@" -Werror -pedantic -O0' {compiler}""")
+    monkeypatch.setenv("JULIA", "julia -O0")
 
     def export(args, expr, language, **options):
         if PROGRAMS[language]:
@@ -47,6 +50,7 @@ def optimised(exported, monkeypatch):
     """`exported`, built with the flags that a user gets."""
     for variable, compiler in COMPILERS.items():
         monkeypatch.setenv(variable, f"{compiler} -Werror -pedantic")
+    monkeypatch.delenv("JULIA")
     return exported
 
 
@@ -57,7 +61,7 @@ def short_series(monkeypatch):
         monkeypatch.setattr(target, "most_terms", 50)
 
 
-@pytest.fixture(params=PROGRAMS)
+@pytest.fixture(params=["c", "fortran", "octave", "python", JULIA])
 def language(request):
     return request.param
 

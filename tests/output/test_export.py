@@ -14,7 +14,9 @@ import symgf as sg
 n, m = sp.symbols("n m", integer=True, nonnegative=True)
 x, t, z = sp.Symbol("x", positive=True), sp.Symbol("t", real=True), sp.Symbol("z")
 S = sg.Spherical()
-C, FORTRAN, OCTAVE = (pytest.param(key, marks=pytest.mark.slow) for key in ("c", "fortran", "octave"))
+C, FORTRAN, OCTAVE, JULIA = (
+    pytest.param(key, marks=pytest.mark.slow) for key in ("c", "fortran", "octave", "julia")
+)
 NAMES = [
     *("lambda", "int", "I", "θ", "theta", "r'", "r′", "k", "K", "end", "if", "real", "double", "sin", "size"),
     *("f", "F", "f_many", "result", "status", "t1", "out1", "active1", "np", "pi", "PI", "NAN", "dp", "i"),
@@ -35,6 +37,7 @@ NAMES = [
     ),
     *("long" * 30, "long" * 31, "*/ #error", "x\n1/0", '"""', "a\\", "??/", "%{", "direct", "point", "None"),
     *("tolerance", "TOLERANCE", "MOST_TERMS", "trial", "where", "fast_path"),
+    *("begin", "im", "in", "Base", "Float64", "local", "#= =#", "$x", "real_sin", "tuple"),
 ]
 SYMBOLS = [sp.Symbol(name, real=True) for name in NAMES] + [sp.Dummy("k"), sp.Dummy("k")]
 
@@ -72,7 +75,7 @@ def test_a_formula_that_is_nothing_but_rounding(exported):
     assert code.check().startswith("OK") and abs(code.load()(1.7)) < 1e-15
 
 
-@pytest.mark.parametrize("language", [C, FORTRAN, "octave", "python"])
+@pytest.mark.parametrize("language", [C, FORTRAN, "octave", "python", JULIA])
 def test_any_symbol_name(exported, language):
     code = exported(SYMBOLS, sum(sp.sin(j * s) / s for j, s in enumerate(SYMBOLS, start=1)), language)
     values = np.linspace(0.1, 0.9, len(SYMBOLS))

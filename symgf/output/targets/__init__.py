@@ -3,12 +3,19 @@
 from .backends import NumbaKernel, NumpyKernel
 from .c import C
 from .fortran import Fortran
+from .julia import Julia
 from .language import STATUSES, Case, ExportJob, Language
 from .octave import Octave
 from .python import Python
 from .toolchain import run, run_or_raise
 
-LANGUAGES: dict[str, Language] = {"c": C(), "fortran": Fortran(), "octave": Octave(), "python": Python()}
+LANGUAGES: dict[str, Language] = {
+    "c": C(),
+    "fortran": Fortran(),
+    "octave": Octave(),
+    "python": Python(),
+    "julia": Julia(),
+}
 
 __all__ = [
     "LANGUAGES", "STATUSES", "Case", "ExportJob", "Language", "NumbaKernel", "NumpyKernel", "run",

@@ -45,13 +45,8 @@ def indented(lines: Iterator[str] | Sequence[str]) -> list[str]:
     return [f"    {line}" if line else "" for line in lines]
 
 
-# Where a line is folded, the best first, each with the least column: after a comma or before an operator; at
-# any space; after an opening bracket.
-_FOLDS = ((r"(?<=,) | (?=&|\||\.and|\.or|[+-] )", WIDTH // 2), (" ", WIDTH // 3), (r"(?<=\()", WIDTH // 3))
-
-
-def _place_to_fold(line: str) -> int | None:
-    for pattern, least in _FOLDS:
+def _place_to_fold(line: str, folds: Sequence[tuple[str, int]]) -> int | None:
+    for pattern, least in folds:
         places = [found.start() for found in re.finditer(pattern, line[: WIDTH + 4])]
         if places := [place for place in places if least < place < WIDTH - 3]:
             return places[-1]
@@ -76,6 +71,13 @@ class CodePrinter:
     comment_form: ClassVar[str]
     continuation: ClassVar[str] = ""
     terminator: ClassVar[str] = ""
+    # Where a line is folded, the best first, each with the least column: after a comma or before an operator;
+    # at any space; after an opening bracket.
+    folds: ClassVar[Sequence[tuple[str, int]]] = (
+        (r"(?<=,) | (?=&|\||\.and|\.or|[+-] )", WIDTH // 2),
+        (" ", WIDTH // 3),
+        (r"(?<=\()", WIDTH // 3),
+    )
     # The first and the last line of each block.
     if_form: ClassVar[tuple[str, ...]]
     while_form: ClassVar[tuple[str, ...]]
@@ -117,7 +119,7 @@ class CodePrinter:
                 return line
             margin = " " * (len(line) - len(line.lstrip()) + 8)
             parts = []
-            while len(line) > WIDTH and (cut := _place_to_fold(line)):
+            while len(line) > WIDTH and (cut := _place_to_fold(line, self.folds)):
                 parts.append(line[:cut])
                 line = margin + line[cut:].removeprefix(" ")
             return f"{self.continuation}\n".join([*parts, line])
