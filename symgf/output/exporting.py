@@ -7,6 +7,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -29,14 +30,12 @@ from .evaluation import (
     formula_of,
     without_zeros,
 )
-from .export_header import TIME_FACTORS, header
+from .export_header import TIME_FACTORS, header, title_of
 from .numeric_function import NumericFunction
 from .self_check import NoPointToCheck, cases_for
 from .stability import orders_in, real_symbols_in, whole_symbols_in
 from .targets import LANGUAGES, STATUSES, ExportJob, Language, run, run_or_raise
 
-# The files and the code add these to the function's name.
-_SUFFIXES = ("_many", "_module", "_check", "_with_status")
 # Beyond this estimate of the rounding the status is 4. Arbitrary: it is looser than that of `lambdify`, since
 # exported code cannot turn to Arb.
 _TOLERANCE = 1e-9
@@ -84,6 +83,8 @@ def export(
         raise InputError(f"directory = {directory!r} must be a path")
     target = LANGUAGES[key]
     names = _names_beside(name, target)
+    if not overwrite:
+        _require_no_rival(name, target, Path(directory))
     formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted, theory=theory)
     types = _types_of(formula)
     try:
@@ -111,8 +112,25 @@ def _names_beside(name: str, language: Language) -> Names:
     if not language.allows(name):
         raise InputError(f"name = {name!r} already means something in {language.title}. Try 'my_{name}'.")
     names = language.names()
-    names.reserve(name, f"{name}_", *(name + suffix for suffix in _SUFFIXES))
+    names.reserve(name, f"{name}_", *(name + suffix for suffix in language.suffixes))
     return names
+
+
+def _require_no_rival(name: str, language: Language, folder: Path) -> None:
+    """Another export in the folder must not share a file or a global name with this one."""
+    fold = str.lower if language.ignores_case else str
+
+    def globals_of(function: str) -> set[str]:
+        return {fold(function + suffix) for suffix in ("", *language.suffixes)}
+
+    for path in sorted(folder.glob(next(iter(language.templates.values())).format("*"))):
+        if path.stem != name and (shared := globals_of(path.stem) & globals_of(name)):
+            with suppress(OSError):
+                if f" {title_of(path.stem, language)}".encode() in path.read_bytes():
+                    raise InputError(
+                        f"name = {name!r} clashes with the export {path}: in {language.title} both use the "
+                        f"name {min(shared)}. Choose another name, or delete that export."
+                    )
 
 
 def _types_of(formula: Formula) -> tuple[NumberType, ...]:

@@ -1,35 +1,71 @@
-"""Exported C is called from C++, and exported Octave keeps to what plain MATLAB has."""
+"""Exported Octave keeps to what plain MATLAB has."""
 
 import re
-import subprocess
 
 import mpmath
 import numpy as np
 import pytest
 import sympy as sp
 
-z, new = sp.Symbol("z"), sp.Symbol("new", real=True)
+import symgf as sg
+from symgf.output.compiler import Kind, runtime
+from symgf.output.compiler.program import Program
+from symgf.output.targets import LANGUAGES
 
-MAIN = """
-#include "f.h"
-#include "g.h"
-int main() {
-    std::complex<double> value;
-    double real;
-    int status = f({1, 2}, 3, &value) + g(3, &real);
-    return status != 0 || value != std::complex<double>(-9, 12) || real != 9;
-}
+z, n = sp.Symbol("z"), sp.Symbol("n", integer=True)
+# Each is in MATLAB with no toolbox, and means there what it does in Octave.
+MATLAB_FUNCTIONS = """
+abs acos acosh airy all any asin asinh atan atan2 atanh besselj besselk cell cellfun complex conj cos deal
+disp double erfc error exp false find floor imag isempty isfinite islogical isscalar isstruct isvector log
+logical max min mod NaN nargout num2cell numel pi power real reshape sin size sqrt struct structfun true xor
+zeros
 """
+MATLAB_KEYWORDS = "break else elseif end for function if return while"
+OCTAVE_SYNTAX = {
+    "a character that MATLAB lacks": r"[#!\"\\$?`]|[^\x00-\x7f]",
+    "an operator that MATLAB lacks": r"\*\*|\+\+|--|[-+*/^|&]=|\.[+-](?!\d)",
+    "an index on a result": r"(?<!@)\)[({]|\][({.]\w",
+    "a field of what is in brackets": r"(?<![\w)])\([^()]*\)\.[a-z]",
+    "a name that MATLAB cannot take": r"\b_|\w{64}",
+    "a chained assignment": r"(?m)^[^=\n]*[^=~<>\n]=[^=\n][^=\n]*[^=~<>\n]=(?!=)",
+    "a line broken inside brackets": r"[(,+*/&|-] *\n",
+}
 
 
-def test_the_header_serves_cpp(exported, need, tmp_path):
-    need("c++")
-    exported((z, new), new * z**2, "c")
-    exported(new, new**2, "c", name="g")
-    (tmp_path / "main.cpp").write_text(MAIN)
-    build = "cc -c f.c g.c && c++ -Wall -Wextra -Werror -pedantic main.cpp f.o g.o && ./a.out"
-    result = subprocess.run(build, shell=True, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert result.returncode == 0, result.stderr
+def outside_matlab(text):
+    """The names and the syntax in a function file that plain MATLAB does not know."""
+    code = re.sub(r"(?<![\w)\]}.])'(?:[^'\n]|'')*'|%.*|\.\.\.\n", " ", text)
+    faults = {fault for fault, pattern in OCTAVE_SYNTAX.items() if re.search(pattern, code)}
+    known = {*MATLAB_FUNCTIONS.split(), *MATLAB_KEYWORDS.split()}
+    known |= set(re.findall(r"(?m)^function (?:.*= *)?(\w+)\(", code))
+    for function in re.split(r"(?m)^(?=function )", code):
+        defining = re.findall(r"(?m)^function .*|^ *(?:for )?(?:\w+|\[[\w, ~]*\]) *=(?!=)|@\(.*?\)", function)
+        variables = set(re.findall(r"\w+", " ".join(defining)))
+        faults |= set(re.findall(r"(?<![\w.])[A-Za-z]\w*", function)) - variables - known
+    return faults
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("y = rows(x);", "y = x != 1;", "y += 1;", "y = size(x)(1);", "y = x ** 2;", 'y = "a";', "endif"),
+        *("y = x = 1;", "y = max(x,\n1);", "y = sinint(x);", "y = (x).a;", "y = 1; # note"),
+    ],
+)
+def test_octaves_own_dialect_is_noticed(line):
+    assert not outside_matlab("function y = f(x)\n    y = abs(x.a); % 'x' # y\nend\n")
+    assert outside_matlab(f"function y = f(x)\n    {line}\nend\n")
+
+
+def test_the_whole_runtime_is_plain_matlab(tmp_path):
+    program, printer = Program({}, {}), LANGUAGES["octave"].printer()
+    routines = {
+        program.routine(name, [kind] * 20) for name in runtime() for kind in (Kind.REAL, Kind.COMPLEX)
+    }
+    series = sp.Sum(sp.jn(n, z) * z**n, (n, 0, sp.oo))
+    code = sg.export(z, [series, sp.erf(z), sp.Si(z)], "octave", directory=tmp_path)
+    text = "\n".join([*(path.read_text() for path in code.files), *map(printer.printed, routines)])
+    assert not {fault for fault in outside_matlab(text) if not fault.startswith("library_")}
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,8 @@ stdout stderr offsetof math_errhandling static_assert thread_local i386
 _KEYWORDS += """
 bitand bitor catch class compl concept consteval constinit decltype delete explicit export friend mutable
 namespace new noexcept operator private protected public requires template this throw typeid typename using
-virtual xor
+virtual xor and_eq not_eq or_eq xor_eq co_await co_return co_yield const_cast dynamic_cast reinterpret_cast
+static_cast std
 """
 _MATHS = """
 abs acos acosh arg asin asinh atan atan2 atanh cbrt ceil conj copysign cos cosh erf erfc exp exp2 expm1 fabs
@@ -38,6 +39,23 @@ abort calloc div exit fclose fflush fopen fprintf fpclassify fputc fputs fread f
 getchar gets isfinite isgreater isinf isless isnan isnormal malloc memcpy memset perror printf putc putchar
 puts rand realloc remove rename rewind scanf signbit snprintf sprintf sscanf strlen
 """
+# An argument may have one of these names. A function would take the place of the system's own in the whole
+# program, or its header that of a standard header.
+_SYSTEM = """
+accept access alarm assert atexit atof atoi atol basename bind brk bsearch chdir clock close connect creat
+ctime dup fcntl fork fstat getenv getline getopt gmtime index ioctl kill labs ldiv link listen llabs localtime
+lseek memchr memcmp memmove mkdir mktime mmap nice open pause pipe poll qsort raise random read recv rindex
+select send setenv shutdown signal sleep socket srand stat strcat strchr strcmp strcpy strtod strtol swab sync
+system time timezone tolower toupper truncate unlink wait write
+alloca ctype endian features fenv inttypes limits locale math omp pthread sched stdarg stdbool stddef stdint
+stdio stdlib string strings unistd wchar
+"""
+# Outside strict C, <math.h> declares these too. An export may well be named so, and a macro renames it.
+_MATHS_EXTENSIONS = frozenset(
+    name + suffix
+    for name in "clog10 drem exp10 finite gamma j0 j1 jn roundeven scalb significand y0 y1 yn".split()  # noqa: SIM905
+    for suffix in ("", "f", "l")
+)
 
 
 class CPrinter(CodePrinter):
@@ -106,6 +124,7 @@ class CPrinter(CodePrinter):
 
 class C(Language):
     title, printer, most_terms = "C11", CPrinter, 20_000
+    suffixes = ("_check", "_many")
     templates: ClassVar = {"code.c.jinja": "{}.c", "code.h.jinja": "{}.h", "check.c.jinja": "{}_check.c"}
 
     def names(self) -> Names:
@@ -121,6 +140,9 @@ class C(Language):
             words, forbidden=r"out\d+|[A-Z]{3}[A-Z0-9]*(_\w*)?|(M|FP|L|P|PRI)_[A-Za-z0-9]{2}\w*|M_E|\w+_t"
         )
 
+    def allows(self, name: str) -> bool:
+        return super().allows(name) and name not in _SYSTEM.split()
+
     def usage(self, job: ExportJob) -> str:
         listed = "".join(f"{name}, " for name, _ in job.arguments)
         layout = (
@@ -131,6 +153,7 @@ class C(Language):
     def context(self, job: ExportJob, printer: CodePrinter) -> Context:
         assert isinstance(printer, CPrinter)
         return {
+            "symbol": "symgf_" * (job.name in _MATHS_EXTENSIONS) + job.name,
             "types": _ARGUMENTS,
             "result": "double" if job.compiled.is_real else "double complex",
             "prototypes": [f"{printer.prototype(routine)};" for routine in job.in_reading_order],

@@ -32,6 +32,7 @@ class FortranPrinter(CodePrinter):
         "not": "(.not. ({}))",
         "and": ".and.",
         "or": ".or.",
+        "NAN": "not_a_number()",
         "True": ".true.",
         "False": ".false.",
         "==": "equal({}, {})",
@@ -73,7 +74,8 @@ class FortranPrinter(CodePrinter):
         body = self.block(routine.body)[:-1]
         return [
             *(self.comment(routine.summary) if routine.summary else []),
-            f"{'pure ' * (not routine.libraries)}{unit} {name}{heading}",
+            # Only in a recursive procedure are large local arrays sure to be the thread's own.
+            f"{'pure ' * (not routine.libraries)}recursive {unit} {name}{heading}",
             *indented([*declarations, *body]),
             f"end {unit} {name}",
         ]
@@ -89,11 +91,12 @@ class FortranPrinter(CodePrinter):
 
 class Fortran(Language):
     title, printer, most_terms = "Fortran 2008", FortranPrinter, 20_000
+    suffixes, ignores_case = ("_check", "_many", "_module"), True
     templates: ClassVar = {"code.f90.jinja": "{}.f90", "check.f90.jinja": "{}_check.f90"}
 
     def names(self) -> Names:
         words = {*_INTRINSICS.split(), *reserved(), *words_in(*self.templates)}
-        return Names(words, ignore_case=True, forbidden=r"out\d+")
+        return Names(words, self.ignores_case, forbidden=r"out\d+")
 
     def usage(self, job: ExportJob) -> str:
         listed = "".join(f"{name}, " for name, _ in job.arguments)

@@ -102,6 +102,7 @@ def _slots(job: ExportJob) -> list[str]:
 
 class Julia(Language):
     title, printer, most_terms = "Julia", JuliaPrinter, 20_000
+    suffixes = ("_check", "_module", "_with_status")
     templates: ClassVar = {"code.jl.jinja": "{}.jl", "check.jl.jinja": "{}_check.jl"}
 
     def names(self) -> Names:
@@ -144,7 +145,7 @@ class Julia(Language):
         return [self._julia(f"{job.name}_check.jl")]
 
     def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
-        script = folder / f"{job.name}_many.jl"
+        script = folder / "serve-points.jl"
         text = environment().get_template("call.jl.jinja").render(job=job, slots=_slots(job))
         script.write_text(text, encoding="utf-8")
         # Julia compiles at the first call, so one process serves them all.

@@ -96,6 +96,9 @@ class Language:
     templates: ClassVar[dict[str, str]]
     # For a series each of whose terms runs a recurrence.
     most_terms: ClassVar[int]
+    # The files and the code add these to the function's name.
+    suffixes: ClassVar[tuple[str, ...]] = ("_check",)
+    ignores_case: ClassVar[bool] = False
 
     def names(self) -> Names:
         """With every word that the language or its templates keep for themselves."""

@@ -100,6 +100,7 @@ class NumpyPrinter(ArrayPrinter, _Python):
 
 class Python(Language):
     title, printer, most_terms = "Python", NumpyPrinter, 1200
+    suffixes = ("_check", "_with_status")
     templates: ClassVar = {"code.py.jinja": "{}.py", "check.py.jinja": "{}_check.py"}
 
     def names(self) -> Names:
