@@ -40,19 +40,19 @@ from .algebra.functions import (
 from .algebra.theory import Theory, register_family
 from .formulas import waves
 from .formulas.conventions import outgoing
-from .proof.decide import Status, Verdict, limit, series, simplify, verify
+from .proof.decide import Correction, Status, Verdict, limit, series, simplify, verify
 from .proof.derivation import Derivation
 from .proof.mode_sets import mode_set
 from .proof.reports import Mutant, Mutation, Report, Step
 from .proof.solving import Solved, solve
 
 __all__ = [
-    "Cartesian", "CoordinateSystem", "Cylindrical", "Derivation", "Family", "Field", "Mutant", "Mutation",
-    "Orthogonal", "Report", "Solution", "Solved", "Spherical", "Status", "Step", "Theory", "Verdict", "cross",
-    "det", "dot", "ferrers_p", "ferrers_q", "formulas", "legendre_derivative", "legendre_p", "legendre_q",
-    "limit", "mode_set", "mode_sum", "named", "outer", "outgoing", "prime", "register_family", "riccati_h1",
-    "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y", "series", "simplify", "solve",
-    "spherical_i", "spherical_k", "trace", "verify", "waves", "wigner_3j",
+    "Cartesian", "CoordinateSystem", "Correction", "Cylindrical", "Derivation", "Family", "Field", "Mutant",
+    "Mutation", "Orthogonal", "Report", "Solution", "Solved", "Spherical", "Status", "Step", "Theory",
+    "Verdict", "cross", "det", "dot", "ferrers_p", "ferrers_q", "formulas", "legendre_derivative",
+    "legendre_p", "legendre_q", "limit", "mode_set", "mode_sum", "named", "outer", "outgoing", "prime",
+    "register_family", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
+    "series", "simplify", "solve", "spherical_i", "spherical_k", "trace", "verify", "waves", "wigner_3j",
 ]  # fmt: skip
 
 

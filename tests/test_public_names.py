@@ -38,12 +38,15 @@ def test_objects_name_only_their_public_classes():
     x = sp.Symbol("x")
     for value, name in [
         (sg.verify(x, 2 * x), "Verdict"),
+        (sg.verify(x, 2 * x), "Correction"),
         (sg.ferrers_p(x, 1, x), "ferrers_p"),
         (sg.Ball(0.5, 4), "Ball"),
         (sg.InputError("Why."), "InputError"),
     ]:
         data = pickle.dumps(value, 2)
-        assert f"csymgf\n{name}\n".encode() in data and b"symgf." not in data
+        # One private function, and no class, rebuilds an expression as it was stated.
+        private = data.replace(b"symgf._sympy.pickling\n_unpickled", b"")
+        assert f"csymgf\n{name}\n".encode() in data and b"symgf." not in private
         assert repr(pickle.loads(data)) == repr(value)
 
 

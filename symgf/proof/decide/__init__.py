@@ -1,6 +1,7 @@
 """Decide one claim: prove it, refute it, check it, or say why none of these could be done."""
 
 from .claim import INFINITY, Claim, Component, conditions_of, laws_of, read, sides_of
+from .correction import Correction
 from .decision import Decision
 from .expansions import limit, series
 from .explanation import brief_hints
@@ -13,8 +14,8 @@ from .verdict import SIMPLE_DENOMINATOR, Status, Verdict
 from .verification import DEFAULT_TIMEOUT, decide, guarded, judge, require_timeout, verify
 
 __all__ = [
-    "DEFAULT_TIMEOUT", "INFINITY", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Component", "Decision",
-    "Obligation", "SideConditions", "Status", "TimeIsUp", "Verdict", "brief_hints", "by_differences",
-    "conditions_of", "decide", "guarded", "guarded_value", "judge", "laws_of", "limit", "read",
-    "readable_normal_form", "require_timeout", "series", "sides_of", "simplify", "verify", "within",
+    "DEFAULT_TIMEOUT", "INFINITY", "SIMPLE_DENOMINATOR", "Analysis", "Claim", "Component", "Correction",
+    "Decision", "Obligation", "SideConditions", "Status", "TimeIsUp", "Verdict", "brief_hints",
+    "by_differences", "conditions_of", "decide", "guarded", "guarded_value", "judge", "laws_of", "limit",
+    "read", "readable_normal_form", "require_timeout", "series", "sides_of", "simplify", "verify", "within",
 ]  # fmt: skip
