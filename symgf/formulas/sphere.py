@@ -17,8 +17,9 @@ from ..algebra.fields import as_expression
 from ..algebra.functions import ferrers_p, riccati_h1, riccati_h2, riccati_j
 from .arguments import ExprLike, as_expressions, chosen_option, require_outer_radius
 from .conventions import imaginary_unit
+from .sphere_dyadics import electric, magnetic
 
-__all__ = ["Interface", "conductor_reflection", "interface", "ring_slot_pattern"]
+__all__ = ["Interface", "conductor_reflection", "electric", "interface", "magnetic", "ring_slot_pattern"]
 
 
 class Interface(NamedTuple):
