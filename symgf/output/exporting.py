@@ -95,7 +95,7 @@ def export(
             if (reduced := without_zeros(formula, closed)).components == formula.components:
                 raise
             formula, cases = reduced, cases_for(reduced, types, ranges)
-        routines = compiled(formula, types).renamed_for(names)
+        routines = compiled(formula, types).renamed_for(names, target.printer.provided)
     except Unsupported as error:
         raise InputError(f"{error} cannot be exported. sg.lambdify can evaluate it, through Arb.") from None
     job = ExportJob(name, routines, formula.shape, cases, Settings(target.most_terms, _TOLERANCE))

@@ -1,5 +1,4 @@
 import json
-from ctypes.util import find_library
 from functools import cache
 from pathlib import Path
 
@@ -90,8 +89,6 @@ def exported(request, need, tmp_path_factory):
         need(PROGRAMS[request.param])
     formula = cylinder.spectral_function(*ARGUMENTS, Z0)
     code = sg.export(ARGUMENTS, formula, request.param, name="g", directory=tmp_path_factory.mktemp("g"))
-    if "flint" in code.build and not any(map(find_library, ("flint-arb", "arb", "flint"))):
-        need("Arb (libflint-arb-dev)")
     return code.load()
 
 

@@ -3,9 +3,6 @@
 Parametrize `target`, `backend` or `language` to choose others, or to mark some as slow.
 """
 
-from ctypes.util import find_library
-from functools import cache
-
 import pytest
 
 import symgf as sg
@@ -17,11 +14,6 @@ COMPILERS = {"CC": "cc", "FC": "gfortran"}
 NUMBA, FORTRAN, OCTAVE, JULIA = (
     pytest.param(key, marks=pytest.mark.slow) for key in ("numba", "fortran", "octave", "julia")
 )
-
-
-@cache
-def has_arb():
-    return any(map(find_library, ("flint-arb", "arb", "flint")))
 
 
 @pytest.fixture
@@ -37,10 +29,7 @@ def exported(need, tmp_path, monkeypatch):
     def export(args, expr, language, **options):
         if PROGRAMS[language]:
             need(PROGRAMS[language])
-        code = sg.export(args, expr, language, **{"directory": tmp_path, **options})
-        if "flint" in code.build and not has_arb():
-            need("Arb (libflint-arb-dev)")
-        return code
+        return sg.export(args, expr, language, **{"directory": tmp_path, **options})
 
     return export
 

@@ -39,7 +39,7 @@ def test_a_search_finds_a_caller_of_every_routine_of_the_runtime():
     folder, words = Path(sg.__file__).parent, set()
     for path in [*folder.glob("output/**/*.py"), *folder.glob("algebra/functions/*.py")]:
         text = path.read_text(encoding="utf-8")
-        if path.parent.name == "runtime":
+        if "runtime" in path.relative_to(folder).parts:
             words |= {node.id for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Name)}
         else:
             words |= set(re.findall(r'(\w+)(?=[("])', text))

@@ -44,9 +44,9 @@ def test_a_false_underflow_in_the_bessel_library(exported, language):
     assert f(90.25, 1e9) == pytest.approx(complex(expected), rel=1e-12, abs=0)
 
 
-def test_octaves_airy_function_past_its_range(exported):
+def test_airys_function_where_its_phase_is_lost(exported):
     with pytest.raises(sg.ConvergenceError):
-        exported(z, sp.airyai(z), "octave").load()(-1e7)
+        exported(z, sp.airyai(z), "python").load()(-1e12)
 
 
 def test_mpmaths_precision_changes_only_while_other_threads_wait(monkeypatch):

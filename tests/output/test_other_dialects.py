@@ -15,8 +15,8 @@ from symgf.output.targets import LANGUAGES
 z, n = sp.Symbol("z"), sp.Symbol("n", integer=True)
 # Each is in MATLAB with no toolbox, and means there what it does in Octave.
 MATLAB_FUNCTIONS = """
-abs acos acosh airy all any asin asinh atan atan2 atanh besselj besselk cell cellfun complex conj cos deal
-disp double erfc error exp false find floor imag isempty isfinite islogical isscalar isstruct isvector log
+abs acos acosh all any asin asinh atan atan2 atanh besseli besselk cell cellfun complex conj cos deal
+disp double erf erfc error exp false find floor imag isempty isfinite islogical isscalar isstruct isvector log
 logical max min mod NaN nargout num2cell numel pi power real reshape sin size sqrt struct structfun true xor
 zeros
 """
@@ -58,14 +58,15 @@ def test_octaves_own_dialect_is_noticed(line):
 
 
 def test_the_whole_runtime_is_plain_matlab(tmp_path):
-    program, printer = Program({}, {}), LANGUAGES["octave"].printer()
+    printer = LANGUAGES["octave"].printer()
+    program = Program({}, {}, printer.provided)
     routines = {
         program.routine(name, [kind] * 20) for name in runtime() for kind in (Kind.REAL, Kind.COMPLEX)
     }
     series = sp.Sum(sp.jn(n, z) * z**n, (n, 0, sp.oo))
     code = sg.export(z, [series, sp.erf(z), sp.Si(z)], "octave", directory=tmp_path)
     text = "\n".join([*(path.read_text() for path in code.files), *map(printer.printed, routines)])
-    assert not {fault for fault in outside_matlab(text) if not fault.startswith("library_")}
+    assert not outside_matlab(text)
 
 
 @pytest.mark.parametrize(

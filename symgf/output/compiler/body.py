@@ -158,7 +158,7 @@ class Body:
         if call.result is None and (self.is_wide or not call.is_wide):
             return text
         if text not in scope.results:
-            count = 1 if call.result is None else 2
+            count = 1 if call.result is None else call.results
             scope.results[text] = [self.names.new("w", numbered=True) for _ in range(count)]
             scope.lines.append(f"{', '.join(scope.results[text])} = {text}")
         return scope.results[text][call.result or 0]

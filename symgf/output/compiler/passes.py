@@ -58,6 +58,8 @@ class Compiled:
         The number of components.
     renamed
         The identifiers that a target language has replaced.
+    provided
+        The library functions that it has.
     """
 
     sources: Mapping[str, str]
@@ -70,18 +72,21 @@ class Compiled:
     is_real: bool
     has_sums: bool
     renamed: Mapping[str, str] = field(default_factory=dict)
+    provided: frozenset[str] = frozenset()
 
     @cached_property
     def program(self) -> Program:
-        return Program(self.sources, self.renamed)
+        return Program(self.sources, self.renamed, self.provided)
 
-    def renamed_for(self, language: Names) -> "Compiled":
+    def renamed_for(self, language: Names, provided: frozenset[str] = frozenset()) -> "Compiled":
         """With another name for each identifier that is not free in the language."""
         renamed = language.replacements(self.identifiers)
         entries, arguments = (
             [renamed.get(name, name) for name in old] for old in (self.entries, self.arguments)
         )
-        return replace(self, entries=Entries(*entries), arguments=tuple(arguments), renamed=renamed)
+        return replace(
+            self, entries=Entries(*entries), arguments=tuple(arguments), renamed=renamed, provided=provided
+        )
 
 
 @lru_cache(maxsize=64)

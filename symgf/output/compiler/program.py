@@ -1,21 +1,24 @@
 """Read routines in the runtime's subset of Python, and infer the type of everything in them.
 
 The subset has assignments, `while`, `if` without `else`, and `return`. Parameters are never assigned, an `if`
-inside a loop holds only assignments, and nothing is recursive.
+inside a loop holds only assignments, and nothing is recursive. `if is_complex(parameter)` and
+`if is_provided(library_function)` are decided as a routine is read.
 """
 
 import ast
 import keyword
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
 from ..._caching import cached_property
 
-_MODULES = ("wide", "outcomes", "elementary", "rounding", "gamma", "bessel", "legendre", "tails")
+# The modules of the runtime that each language supplies itself.
+_SUPPLIED = ("__init__.py", "libraries.py", "primitives.py")
 
 
 class Kind(IntEnum):
@@ -87,7 +90,7 @@ def name_of(call: ast.Call) -> str:
 
 
 def is_library(call: ast.Call) -> bool:
-    """SciPy, Arb or Octave computes it."""
+    """The platform computes it."""
     return name_of(call).startswith("library_")
 
 
@@ -95,9 +98,17 @@ def source_of(module: str) -> str:
     return files("symgf.output").joinpath("runtime", f"{module}.py").read_text(encoding="utf-8")
 
 
+def _sources_in(folder: Traversable) -> Iterator[str]:
+    for entry in sorted(folder.iterdir(), key=lambda entry: (entry.is_dir(), entry.name)):
+        if entry.is_dir():
+            yield from _sources_in(entry)
+        elif entry.name.endswith(".py") and entry.name not in _SUPPLIED:
+            yield entry.read_text(encoding="utf-8")
+
+
 @cache
 def _runtime_statements() -> list[ast.stmt]:
-    source = "\n".join(map(source_of, _MODULES))
+    source = "\n".join(_sources_in(files("symgf.output").joinpath("runtime")))
     # As strings, comments survive the parser and reach the other languages.
     source = re.sub(r"^( +)# (.*)$", lambda found: f"{found[1]}{found[2]!r}", source, flags=re.MULTILINE)
     return ast.parse(source).body
@@ -127,8 +138,9 @@ def reserved() -> frozenset[str]:
     return frozenset({*keyword.kwlist, *routines, *constants(), *Settings(0, 0).constants, *primitives})
 
 
-# The runtime is typed once for all formulas. The key is a name, and whether its `Number` is complex.
-_typed_runtime: dict[tuple[str, bool], Routine] = {}
+# The runtime is typed once for all formulas. The key is a name, whether its `Number` is complex, and the
+# library functions that are provided.
+_typed_runtime: dict[tuple[str, bool, frozenset[str]], Routine] = {}
 
 
 class Program:
@@ -140,11 +152,15 @@ class Program:
         The text of each function, by its name.
     renamed
         A new name for each identifier in them that a target language cannot take.
+    provided
+        The functions of `runtime.libraries` that the platform has.
     """
 
-    def __init__(self, sources: Mapping[str, str], renamed: Mapping[str, str]) -> None:
+    def __init__(
+        self, sources: Mapping[str, str], renamed: Mapping[str, str], provided: frozenset[str] = frozenset()
+    ) -> None:
         self._sources = {renamed.get(name, name): source for name, source in sources.items()}
-        self._renamed = renamed
+        self._renamed, self._provided = renamed, provided
         self._typed_own: dict[str, Routine] = {}
 
     def reached_from(self, name: str) -> list[Routine]:
@@ -169,10 +185,11 @@ class Program:
         definition = runtime()[name]
         pairs = zip(_annotations(definition), arguments, strict=False)
         is_complex = ("Number", Kind.COMPLEX) in pairs
-        if (name, is_complex) not in _typed_runtime:
+        key = name, is_complex, self._provided
+        if key not in _typed_runtime:
             number = Kind.COMPLEX if is_complex else Kind.REAL
-            _typed_runtime[name, is_complex] = self._typed(definition, name + "_complex" * is_complex, number)
-        return _typed_runtime[name, is_complex]
+            _typed_runtime[key] = self._typed(definition, name + "_complex" * is_complex, number)
+        return _typed_runtime[key]
 
     def _parsed(self, name: str) -> ast.FunctionDef:
         def rename(found: re.Match[str]) -> str:
@@ -190,11 +207,11 @@ class Program:
             for parameter, annotation in zip(definition.args.args, _annotations(definition), strict=True)
         }
         summary = ast.get_docstring(definition) or ""
-        body = _specialised(definition.body[bool(summary) :], parameters)
+        body = _specialised(definition.body[bool(summary) :], parameters, self._provided)
         routine = Routine(name, summary, parameters, body, name not in self._sources)
         if isinstance(definition.returns, ast.Subscript):
             listed = ast.unparse(definition.returns.slice).strip("()").split(", ")
-            routine.results = tuple(_ANNOTATIONS[annotation] for annotation in listed)
+            routine.results = tuple(_ANNOTATIONS.get(annotation, number) for annotation in listed)
         # A variable is as wide as anything that is assigned to it, later in a loop too.
         while self._type_block(routine, body):
             pass
@@ -246,7 +263,7 @@ class Program:
         if name in self._sources or name in runtime():
             routine.callees[call] = self.routine(name, arguments)
             return routine.callees[call].results[0]
-        return Kind.COMPLEX if is_library(call) else _PRIMITIVE_RESULTS.get(name, max(arguments))
+        return _PRIMITIVE_RESULTS.get(name, max(arguments))
 
 
 def _annotations(definition: ast.FunctionDef) -> list[str]:
@@ -264,13 +281,19 @@ def returned_by(statement: ast.Return) -> list[ast.expr]:
     return statement.value.elts if isinstance(statement.value, ast.Tuple) else [statement.value]
 
 
-def _specialised(block: list[ast.stmt], parameters: dict[str, Kind]) -> list[ast.stmt]:
-    """With each `if is_complex(parameter)` decided."""
+def _specialised(
+    block: list[ast.stmt], parameters: dict[str, Kind], provided: frozenset[str]
+) -> list[ast.stmt]:
+    """With each `if is_complex(...)` and `if is_provided(...)` decided."""
     kept: list[ast.stmt] = []
     for statement in block:
         match statement:
             case ast.If(ast.Call(ast.Name("is_complex"), [ast.Name(parameter)]), body):
-                kept += body if parameters[parameter] == Kind.COMPLEX else []
+                kept += (
+                    _specialised(body, parameters, provided) if parameters[parameter] == Kind.COMPLEX else []
+                )
+            case ast.If(ast.Call(ast.Name("is_provided"), [ast.Name(function)]), body):
+                kept += _specialised(body, parameters, provided) if function in provided else []
             case _:
                 kept.append(statement)
         if kept and isinstance(kept[-1], ast.Return):

@@ -224,7 +224,11 @@ class Rounding:
         shares = [form.format(self._body.stored(a), self.absolute(a, e)) for j, a, e in pairs if j < count]
         if inner := [self.relative(a, e) for j, a, e in pairs if j >= count]:
             shares.append(f"({rate}) * ({' + '.join(inner)})")
-        return f"relative({' + '.join(shares)}, 1) * ({self.size(node)} + {own} / (4 * EPSILON))"
+        amplitude = f"{own} / (4 * EPSILON)"
+        if node.func in BESSEL:
+            # A long recurrence or a library errs by more, and where there are zeros this bounds it.
+            amplitude = f"min({amplitude}, 2 / sqrt({self.size(node.args[1])} + EPSILON))"
+        return f"relative({' + '.join(shares)}, 1) * ({self.size(node)} + {amplitude})"
 
 
 class _Inexact(NamedTuple):

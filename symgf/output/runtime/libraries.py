@@ -1,45 +1,36 @@
-"""The functions that each language takes from a library. These are SciPy's."""
+"""The functions that a platform may have. These are SciPy's.
+
+A routine calls one under `if is_provided(...)`, and only where it is known to be accurate.
+"""
 
 from scipy import special
 
-from .primitives import Complex, Real
+from .primitives import Complex, Number, Real
 
 
-def library_bessel_j(order: Real, z: Complex) -> Complex:
-    return special.jv(order, z + 0j)
+def library_scaled_i(order: Real, z: Number) -> Number:
+    return special.ive(order, z)
 
 
-def library_scaled_k(order: Real, z: Complex) -> Complex:
-    return special.kve(order, z + 0j)
+def library_scaled_k(order: Real, z: Number) -> Number:
+    return special.kve(order, z)
 
 
-def library_erf(z: Complex) -> Complex:
-    return special.erf(z + 0j)
+def library_real_erf(z: Real) -> Real:
+    return special.erf(z)
+
+
+def library_real_erfc(z: Real) -> Real:
+    return special.erfc(z)
 
 
 def library_erfc(z: Complex) -> Complex:
-    return special.erfc(z + 0j)
+    return special.erfc(z)
 
 
-def library_si(z: Complex) -> Complex:
-    return special.sici(z + 0j)[0]
+def library_si(z: Number) -> Number:
+    return special.sici(z)[0]
 
 
-def library_ci(z: Complex) -> Complex:
-    return special.sici(z + 0j)[1]
-
-
-def library_ai(z: Complex) -> Complex:
-    return special.airy(z + 0j)[0]
-
-
-def library_ai_prime(z: Complex) -> Complex:
-    return special.airy(z + 0j)[1]
-
-
-def library_bi(z: Complex) -> Complex:
-    return special.airy(z + 0j)[2]
-
-
-def library_bi_prime(z: Complex) -> Complex:
-    return special.airy(z + 0j)[3]
+def library_ci(z: Number) -> Number:
+    return special.sici(z)[1]

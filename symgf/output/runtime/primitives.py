@@ -17,6 +17,11 @@ asin, acos, atan, atan2 = np.arcsin, np.arccos, np.arctan, np.arctan2
 asinh, acosh, atanh, conjugate = np.arcsinh, np.arccosh, np.arctanh, np.conjugate
 
 
+def is_provided(function: Any) -> bool:
+    """Whether the platform has this function of `libraries`."""
+    return True
+
+
 class Wide(NamedTuple):
     """mantissa * 2**exponent. `error` estimates the rounding, in the units of the mantissa."""
 

@@ -1,6 +1,6 @@
 """Arithmetic that cannot overflow, and that keeps an estimate of its rounding."""
 
-from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, is_finite, log
+from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, log
 
 # The unit roundoff, 2**-53.
 EPSILON = 1.1102230246251565e-16
@@ -154,8 +154,3 @@ def with_propagated_error(value: Wide, nearby: Wide) -> Wide:
     return rescaled(
         value.mantissa, value.exponent, value.error + change + 4 * EPSILON * norm1(value.mantissa)
     )
-
-
-def from_library(z: Complex) -> Wide:
-    """A library returns zero where its value underflows."""
-    return rescaled(z, 0, UNDERFLOW) if is_finite(z) else widen(NAN)

@@ -24,7 +24,7 @@ class Call(NamedTuple):
     """The call of a routine of the runtime.
 
     `template` is code with a slot for each argument. The first `wide_arguments` of them are `Wide`, as the
-    result is if `is_wide`. Of a routine that returns two values, `result` says which is meant.
+    result is if `is_wide`. Of a routine that returns several `results`, `result` says which is meant.
     """
 
     template: str
@@ -32,6 +32,7 @@ class Call(NamedTuple):
     is_wide: bool = True
     wide_arguments: int = 0
     result: int | None = None
+    results: int = 2
 
 
 def _member_template(function: sp.FunctionClass, routine: str | None = None) -> str:
@@ -50,15 +51,21 @@ LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL)
 _SPHERICAL = [solution.function for solution in SPHERICAL_BESSEL.solutions]
 _FERRERS = {LegendreP: ferrers_p, LegendreQ: ferrers_q}
 
-_IN_LIBRARY = {
-    sp.erf: "library_erf",
-    sp.erfc: "library_erfc",
-    sp.Si: "library_si",
-    sp.Ci: "library_ci",
-    sp.airyai: "library_ai",
-    sp.airyaiprime: "library_ai_prime",
-    sp.airybi: "library_bi",
-    sp.airybiprime: "library_bi_prime",
+# Each routine gives the orders 0, 1, … at once. The number is how many.
+_LOW_ORDERS = {
+    sp.besselj: ("bessel_j_low({1})", 3),
+    sp.bessely: ("bessel_y_low({1})", 2),
+    sp.hankel1: ("hankel_low({1}, 1)", 2),
+    sp.hankel2: ("hankel_low({1}, -1)", 2),
+}
+_ENTIRE = {
+    sp.erf: "wide_erf({})",
+    sp.erfc: "wide_erfc({})",
+    sp.Si: "sine_integral({})",
+    sp.airyai: "airy_ai(0, {})",
+    sp.airyaiprime: "airy_ai(1, {})",
+    sp.airybi: "airy_bi(0, {})",
+    sp.airybiprime: "airy_bi(1, {})",
 }
 # The routine for a real value, and for a complex one.
 _INVERSES = {
@@ -81,13 +88,14 @@ _SIMPLE = {
     sp.gamma: Call("wide_gamma({})", ()),
     sp.rf: Call("rising_factorial({1}, {0})", ()),
     RootSign: Call("side_of({})", (), is_wide=False),
-    **{f: Call(f"from_library({routine}(principal({{}})))", ()) for f, routine in _IN_LIBRARY.items()},
+    sp.Ci: Call("cosine_integral({})", ()),
+    **{function: Call(template, ()) for function, template in _ENTIRE.items()},
 }
 _OF_REAL_ARGUMENTS = {sp.floor: "floor({})", sp.atan2: "angle_of({}, {})"}
 
 _ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, RootSign)
 _REAL_ON_THE_AXIS = {sp.exp, sp.sin, sp.cos, sp.atan, sp.asinh, sp.gamma, sp.rf, sp.polygamma, sp.conjugate}
-_REAL_ON_THE_AXIS |= _IN_LIBRARY.keys() - {sp.Ci}
+_REAL_ON_THE_AXIS |= _ENTIRE.keys()
 _REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci)
 
 
@@ -183,6 +191,9 @@ class Calls:
         is_whole = all(map(self._is_whole, orders))
         if function is sp.polygamma:
             return Call("wide_polygamma({}, {})", arguments)
+        template, count = _LOW_ORDERS.get(function, ("", 0))
+        if orders[0].is_Integer and 0 <= orders[0] < count:
+            return Call(template, arguments, result=int(orders[0]), results=count)
         if is_whole and function in (LegendreP, NextOrder):
             return Call("legendre_pair({}, {}, {}, {}, {})", arguments, result=int(function is NextOrder))
         if is_whole and function in _SPHERICAL:

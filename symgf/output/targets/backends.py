@@ -1,6 +1,7 @@
 """Run a compiled formula on arrays of doubles, with NumPy or with Numba."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any, ClassVar
 
@@ -68,7 +69,10 @@ class NumpyKernel:
     most_terms: ClassVar[int] = Python.most_terms
 
     def __init__(self, compiled: Compiled, settings: Settings) -> None:
-        self._compiled, self._settings = compiled.renamed_for(Python().names()), settings
+        self._compiled, self._settings = (
+            compiled.renamed_for(Python().names(), NumpyPrinter.provided),
+            settings,
+        )
         self._dtype = float if compiled.is_real else complex
         self._namespace: Namespace = {}
 
@@ -119,6 +123,8 @@ class NumbaKernel(NumpyKernel):
 
     def __init__(self, compiled: Compiled, settings: Settings) -> None:
         super().__init__(compiled, settings)
+        # Machine code cannot call SciPy but through the interpreter, so it runs our own routines.
+        self._program = replace(self._compiled, provided=NumbaPrinter.provided).program
         self._loops: dict[str, Callable[..., None]] = {}
 
     def _run(self, name: str, arrays: Sequence[Doubles]) -> Results:
@@ -142,7 +148,7 @@ class NumbaKernel(NumpyKernel):
         """Machine code that runs the routine at each point."""
         import numba
 
-        routines, own = self._compiled.program.reached_from(name), _numba_runtime() | self._settings.constants
+        routines, own = self._program.reached_from(name), _numba_runtime() | self._settings.constants
         *callees, entry = routines
         _define(callees, NumbaPrinter(), _numba_runtime(), own, numba.njit(**_OPTIONS, **_NO_WRAPPERS))
         # LLVM optimises all that a function reaches once more for that function. This saves one round.
@@ -160,21 +166,11 @@ class NumbaKernel(NumpyKernel):
         ]
         values = numbers["REAL" if self._compiled.is_real else "COMPLEX"][:, ::1]
         loop = _executed(source, {"entry": own[name]})["loop"]
-        return numba.njit(
-            numba.void(values, numba.int8[::1], *inputs), nogil=not entry.libraries, **_OPTIONS
-        )(loop)
+        return numba.njit(numba.void(values, numba.int8[::1], *inputs), nogil=True, **_OPTIONS)(loop)
 
 
 def _divide(top: complex, bottom: complex) -> complex:
     return top / bottom if bottom != 0 else complex(np.nan, np.nan)
-
-
-_LIBRARY_CALL = """
-def call({parameters}):
-    with objmode(value="complex128"):
-        value = complex(function({parameters}))
-    return value
-"""
 
 
 @cache
@@ -182,11 +178,4 @@ def _numba_runtime() -> Namespace:
     """Shared by all formulas, so that each routine of the runtime is compiled once."""
     import numba
 
-    namespace = {**vars(primitives), **constants(), "divide": numba.njit(_divide)}
-    for name, function in _library_functions().items():
-        # Numba cannot call SciPy's complex functions except through the interpreter.
-        source = _LIBRARY_CALL.format(parameters=", ".join(function.__code__.co_varnames))
-        namespace[name] = numba.njit(
-            _executed(source, {"function": function, "objmode": numba.objmode})["call"]
-        )
-    return namespace
+    return {**vars(primitives), **constants(), "divide": numba.njit(_divide)}

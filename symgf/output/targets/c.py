@@ -6,7 +6,7 @@ from typing import ClassVar
 from ..compiler import Kind, Names, Routine, reserved
 from .language import Context, ExportJob, Language, LoadedKernel, words_in
 from .printer import CodePrinter, indented
-from .shared_library import link_flags, loaded_library
+from .shared_library import loaded_library
 from .toolchain import tool
 
 _TYPES = {Kind.FLAG: "bool", Kind.REAL: "double", Kind.COMPLEX: "double complex", Kind.WIDE: "Wide"}
@@ -82,7 +82,10 @@ class CPrinter(CodePrinter):
         "is_finite": "isfinite",
         "complex is_finite": "is_finite",
         "Wide": "((Wide){{{}}})",
+        "library_real_erf": "erf",
+        "library_real_erfc": "erfc",
     }
+    provided = frozenset({"library_real_erf", "library_real_erfc"})
 
     def comment(self, text: str) -> list[str]:
         # A backslash at the end would join the next line to the comment.
@@ -164,7 +167,7 @@ class C(Language):
 
     def commands(self, job: ExportJob) -> list[list[str]]:
         check = f"{job.name}_check"
-        return [[*self._compiler(job), f"{check}.c", "-o", check, *link_flags(job), "-lm"], [f"./{check}"]]
+        return [[*self._compiler(job), f"{check}.c", "-o", check, "-lm"], [f"./{check}"]]
 
     def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
         return loaded_library(

@@ -9,7 +9,7 @@ import numpy as np
 from ..compiler import Kind, Names, reserved
 from .language import Context, ExportJob, Language, LoadedKernel, words_in
 from .printer import CodePrinter, indented
-from .shared_library import link_flags, loaded_library
+from .shared_library import loaded_library
 from .toolchain import tool
 
 _TYPES = {Kind.FLAG: "logical", Kind.REAL: "real(dp)", Kind.COMPLEX: "complex(dp)", Kind.WIDE: "type(wide)"}
@@ -49,7 +49,10 @@ class FortranPrinter(CodePrinter):
         "complex conjugate": "conjg",
         "floor": "whole_below",
         "complex is_finite": "is_finite_complex",
+        "library_real_erf": "erf",
+        "library_real_erfc": "erfc",
     }
+    provided = frozenset({"library_real_erf", "library_real_erfc"})
 
     def number(self, value: float) -> str:
         return f"{float(value)!r}_dp"
@@ -75,7 +78,7 @@ class FortranPrinter(CodePrinter):
         return [
             *(self.comment(routine.summary) if routine.summary else []),
             # Only in a recursive procedure are large local arrays sure to be the thread's own.
-            f"{'pure ' * (not routine.libraries)}recursive {unit} {name}{heading}",
+            f"pure recursive {unit} {name}{heading}",
             *indented([*declarations, *body]),
             f"end {unit} {name}",
         ]
@@ -116,7 +119,7 @@ class Fortran(Language):
 
     def commands(self, job: ExportJob) -> list[list[str]]:
         check = f"{job.name}_check"
-        return [[*self._compiler(job), f"{check}.f90", "-o", check, *link_flags(job)], [f"./{check}"]]
+        return [[*self._compiler(job), f"{check}.f90", "-o", check], [f"./{check}"]]
 
     def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
         return loaded_library(

@@ -7,7 +7,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..._errors import InputError
 from ..compiler import Kind, Names, Routine, reserved
 from ..evaluation import Doubles
 from .language import Context, ExportJob, Language, LoadedKernel, Results, environment, words_in
@@ -124,8 +123,6 @@ class Julia(Language):
         )
 
     def context(self, job: ExportJob, printer: CodePrinter) -> Context:
-        if job.libraries:
-            raise InputError("this formula needs a library of special functions, which Julia's Base lacks")
         return {
             "domains": _DOMAINS,
             "result": _TYPES[Kind.REAL if job.compiled.is_real else Kind.COMPLEX],

@@ -29,19 +29,6 @@ STATUSES = {
     3: "a series has not converged",
     4: "terms cancel, and fewer than 9 digits of the value may be right",
 }
-# Arb's name for each library function.
-ARB_FUNCTIONS = {
-    "library_bessel_j": "bessel_j",
-    "library_scaled_k": "bessel_k_scaled",
-    "library_erf": "erf",
-    "library_erfc": "erfc",
-    "library_si": "sin_integral",
-    "library_ci": "cos_integral",
-    "library_ai": "airy_ai",
-    "library_ai_prime": "airy_ai_prime",
-    "library_bi": "airy_bi",
-    "library_bi_prime": "airy_bi_prime",
-}
 
 
 class Case(NamedTuple):
@@ -140,7 +127,6 @@ class Language:
             "number": printer.number,
             "fold": lambda line: printer.folded([line]).rstrip("\n"),
             "statuses": STATUSES,
-            "arb": ARB_FUNCTIONS,
             **self.context(job, printer),
         }
         return {

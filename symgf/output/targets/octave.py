@@ -24,17 +24,10 @@ branch conj false imag isfinite NaN real struct true varargin varargout
 # Octave turns to complex numbers wherever a real function has no value, and compares those by modulus.
 _KEPT_REAL = ("sqrt", "log", "asin", "acos", "acosh", "atanh")
 _LIBRARY = {
-    "library_bessel_j": "besselj(order, z)",
-    "library_scaled_k": "besselk(order, z, 1)",
-    "library_erf": "complex_erf(z)",
-    "library_erfc": "complex_erfc(z)",
-    "library_si": "sine_integral(z)",
-    "library_ci": "cosine_integral(z)",
-    # Past this size `airy` returns zero, with a flag that MATLAB's does not have.
-    **{
-        f"library_{name}": f"where(abs(z) < 1e6, airy({kind}, z), NaN)"
-        for kind, name in enumerate(("ai", "ai_prime", "bi", "bi_prime"))
-    },
+    "library_scaled_i": "besseli({}, 1)",
+    "library_scaled_k": "besselk({}, 1)",
+    "library_real_erf": "erf",
+    "library_real_erfc": "erfc",
 }
 
 
@@ -62,7 +55,9 @@ class OctavePrinter(ArrayPrinter):
         "norm1": "abs",
         "conjugate": "conj",
         "is_finite": "isfinite",
+        **_LIBRARY,
     }
+    provided = frozenset(_LIBRARY)
 
     def _outputs(self) -> str:
         names = [f"out{j + 1}" for j in range(len(self.routine.results))]
@@ -112,7 +107,7 @@ class Octave(Language):
         words = {
             *_KEYWORDS.split(),
             *reserved(),
-            *words_in(*self.templates, "call.m.jinja", "special.m.jinja"),
+            *words_in(*self.templates, "call.m.jinja"),
             "power",
         }
         return Names(
@@ -131,7 +126,7 @@ class Octave(Language):
     def context(self, job: ExportJob, printer: CodePrinter) -> Context:
         # Octave fills an array down its columns.
         order = np.arange(job.width).reshape(job.shape).ravel(order="F")
-        return {"library": _LIBRARY, "order": order.tolist()}
+        return {"order": order.tolist()}
 
     def _octave(self, script: str) -> list[str]:
         return [*tool("OCTAVE", "octave-cli"), "--norc", "--quiet", "--no-history", "--eval", script]

@@ -83,6 +83,8 @@ class CodePrinter:
     while_form: ClassVar[tuple[str, ...]]
     # Where the language differs from Python. A key with "complex " in front applies to a complex operand.
     spelling: ClassVar[dict[str, str]] = {}
+    # The functions of `runtime.libraries` that the platform has.
+    provided: ClassVar[frozenset[str]] = frozenset()
 
     routine: Routine
 
@@ -262,7 +264,7 @@ class CodePrinter:
         elif name == "Wide":
             kinds = list(FIELDS.values())
         elif is_library(node):
-            kinds = [Kind.REAL, Kind.COMPLEX][-len(node.args) :]
+            kinds = [self.routine.kinds[argument] for argument in node.args]
         else:
             kinds = [max(self.routine.kinds[argument] for argument in node.args)] * len(node.args)
         listed = ", ".join(

@@ -65,6 +65,7 @@ class NumbaPrinter(_Python):
 
 class NumpyPrinter(ArrayPrinter, _Python):
     any_form = "some({})"
+    provided = frozenset(name for name in _primitives() if name.startswith("library_"))
     spelling: ClassVar = {
         "not": "np.logical_not({})",
         "and": "&",

@@ -9,19 +9,15 @@ import numpy as np
 
 from ..evaluation import Doubles
 from .language import ExportJob, LoadedKernel, Results
-from .toolchain import arb_flag, run_or_raise
+from .toolchain import run_or_raise
 
 # NumPy's stubs misspell one of its flags.
 _in_blocks: Any = np.nditer
 _DTYPES = {"whole": np.intc, "real": np.float64, "complex": np.complex128}
 
 
-def link_flags(job: ExportJob) -> list[str]:
-    return [arb_flag()] * bool(job.libraries)
-
-
 def loaded_library(job: ExportJob, folder: Path, compiler: list[str], is_column_major: bool) -> LoadedKernel:
-    run_or_raise([*compiler, "-shared", "-fPIC", "-o", "library.so", *link_flags(job), "-lm"], folder)
+    run_or_raise([*compiler, "-shared", "-fPIC", "-o", "library.so", "-lm"], folder)
     loop = ctypes.CDLL(str(folder / "library.so"))[f"{job.name}_many"]
     loop.restype, dtype = None, float if job.compiled.is_real else complex
 

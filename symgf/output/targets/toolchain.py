@@ -10,8 +10,6 @@ import tempfile
 import weakref
 from collections.abc import Sequence
 from contextlib import suppress
-from ctypes.util import find_library
-from functools import cache
 from pathlib import Path
 from typing import IO
 
@@ -22,12 +20,6 @@ from ..._locks import fork_safe_lock
 def tool(variable: str, default: str) -> list[str]:
     """The command that an environment variable names."""
     return shlex.split(os.environ.get(variable, "")) or [default]
-
-
-@cache
-def arb_flag() -> str:
-    """Arb is a library of its own before FLINT 3, and Debian gives it another name."""
-    return "-l" + next((name for name in ("flint-arb", "arb") if find_library(name)), "flint")
 
 
 def _located(command: Sequence[str], folder: Path) -> list[str]:
@@ -53,10 +45,7 @@ def run(command: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str
 def run_or_raise(command: Sequence[str], folder: Path) -> str:
     result = run(command, folder)
     if result.returncode:
-        mend = "\nIt needs Arb: install libflint-arb-dev, or FLINT 3." if arb_flag() in result.stderr else ""
-        raise InputError(
-            f"{shlex.join(command)} failed:\n{(result.stdout + result.stderr).strip()[-2000:]}{mend}"
-        )
+        raise InputError(f"{shlex.join(command)} failed:\n{(result.stdout + result.stderr).strip()[-2000:]}")
     return result.stdout
 
 
