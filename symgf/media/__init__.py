@@ -27,7 +27,7 @@ from .core import (
 )
 from .cylinder import LayeredCylinder
 from .fem import BodyOfRevolution
-from .plane import LayeredPlane
+from .plane import LayeredPlane, PlaneTable
 from .sphere import LayeredSphere
 from .tmatrix import Ball, TMatrix
 from .waves import (
@@ -42,6 +42,6 @@ __all__ = [
     "Aperture", "AxialSlot", "Ball", "Bicone", "BodyOfRevolution", "Buried", "Canvas", "Cone",
     "ConversionTable", "CrossSections", "Effort", "ElectricDipole", "Estimate", "Excitation", "FarField",
     "Fields", "FreeSpace", "LayeredCylinder", "LayeredPlane", "LayeredSphere", "MagneticDipole", "Medium",
-    "Mie", "Places", "PlaneWave", "Reflection", "RingSlot", "Sector", "Solver", "TMatrix", "WaveTable",
-    "cylindrical_to_spherical", "spherical_to_cylindrical", "spherical_waves", "wavenumber",
+    "Mie", "Places", "PlaneTable", "PlaneWave", "Reflection", "RingSlot", "Sector", "Solver", "TMatrix",
+    "WaveTable", "cylindrical_to_spherical", "spherical_to_cylindrical", "spherical_waves", "wavenumber",
 ]  # fmt: skip

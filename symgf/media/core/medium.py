@@ -23,7 +23,7 @@ from .solver import Solver
 from .sources import Dipole, ElectricDipole, MagneticDipole, PlaneWave, Source, Sources
 from .tasks import Block, Job, Progress, Tasks, blocks, run
 
-_FIELDS = ("electric", "magnetic")
+FIELDS = ("electric", "magnetic")
 _PARTS = ("total", "scattered")
 
 
@@ -107,22 +107,8 @@ class Medium(ABC):
         ∇×∇×G_e − k²G_e = Iδ in the source's layer, and E = iωμ G_e·moment with that layer's μ. The scattered
         part lacks the direct wave, which exists only in that layer; it is finite at r = r_src.
         """
-        group = _FIELDS.index(checks.chosen("field", field, _FIELDS))
-        is_total = checks.chosen("part", part, _PARTS) == "total"
         request = Request(self, rtol, atol, digits, executor, progress)
-        r, r_src = checks.points("r", r), checks.points("r_src", r_src)
-        shape = checks.broadcast(r=r.shape, r_src=r_src.shape)[:-1]
-        checks.require_room((*np.shape(self.k0), *shape, 3, 3))
-        self.require_source_points("r_src", r_src)
-        if is_total:
-            checks.require_apart("r", r, r_src)
-        self.require_field_points("r", r, r_src, is_total)
-
-        def job(solver: Solver, block: Block) -> Job:
-            points, sources = broadcast_rows(r, shape, block), broadcast_rows(r_src, shape, block)
-            return partial(solver.green, request.accuracy, points, sources, group, is_total)
-
-        return request.gather(job, shape, (3, 3), near_points=np.broadcast_to(r, (*shape, 3)))
+        return self.green_values(request, *self.checked_ends(r, r_src, field, part))
 
     def fields(
         self,
@@ -248,6 +234,21 @@ class Medium(ABC):
         if self.is_metal(wave.direction * (-checks.LARGEST / np.linalg.norm(wave.direction))):
             raise InputError(f"direction = {wave.direction.tolist()} is that of a wave from inside the metal")
 
+    def checked_ends(
+        self, r: Numbers, r_src: Numbers, field: str, part: str
+    ) -> tuple[np.ndarray, np.ndarray, int, bool]:
+        """The arguments of `green`: the points, the index of the field, and whether it is the total."""
+        group = FIELDS.index(checks.chosen("field", field, FIELDS))
+        is_total = checks.chosen("part", part, _PARTS) == "total"
+        r, r_src = checks.points("r", r), checks.points("r_src", r_src)
+        shape = checks.broadcast(r=r.shape, r_src=r_src.shape)[:-1]
+        checks.require_room((*np.shape(self.k0), *shape, 3, 3))
+        self.require_source_points("r_src", r_src)
+        if is_total:
+            checks.require_apart("r", r, r_src)
+        self.require_field_points("r", r, r_src, is_total)
+        return r, r_src, group, is_total
+
     def checked_source(self, source: Sources, is_far: bool = False) -> Source:
         """The source under exp(−iωt), if this medium takes it. `is_far` if its far field is wanted."""
         name = type(self).__name__
@@ -298,6 +299,18 @@ class Medium(ABC):
     @property
     def default_rtol(self) -> float:
         return DEFAULT_RTOL
+
+    def green_values(
+        self, request: Request, r: np.ndarray, r_src: np.ndarray, group: int, is_total: bool
+    ) -> np.ndarray:
+        """The result of `green`, from its `checked_ends`."""
+        shape = np.broadcast_shapes(r.shape, r_src.shape)[:-1]
+
+        def job(solver: Solver, block: Block) -> Job:
+            points, sources = broadcast_rows(r, shape, block), broadcast_rows(r_src, shape, block)
+            return partial(solver.green, request.accuracy, points, sources, group, is_total)
+
+        return request.gather(job, shape, (3, 3), near_points=np.broadcast_to(r, (*shape, 3)))
 
     def point_blocks(self, points: np.ndarray) -> Sequence[Block]:
         """The tasks of a near field in doubles. They decide the last bits, so no executor may change them."""

@@ -59,7 +59,7 @@ class Request:
 
         def task(number: int) -> tuple[str, Job]:
             index, piece = divmod(number, len(pieces))
-            name = block_name(piece, len(pieces), self._frequency_name(index))
+            name = block_name(piece, len(pieces), self.frequency_name(index))
             return name, job(medium.solver(index), pieces[piece])
 
         result: np.ndarray = np.empty((frequencies, math.prod(shape), *entry), object if digits else dtype)
@@ -75,12 +75,12 @@ class Request:
         """`job(argument(index))` for each frequency. If `is_local`, the job itself uses the executor."""
 
         def task(index: int) -> tuple[str, Job]:
-            return self._frequency_name(index), partial(job, argument(index))
+            return self.frequency_name(index), partial(job, argument(index))
 
         runners = (None, None) if is_local else (self.executor, self.progress)
         return list(run(task, np.size(self._medium.k0), *runners))
 
-    def _frequency_name(self, index: int) -> str:
+    def frequency_name(self, index: int) -> str:
         k0 = self._medium.k0
         return f"at k0[{index}] = {k0[index]}" if np.ndim(k0) else ""
 

@@ -1,15 +1,16 @@
 """The field that plane layers reflect and transmit. Points are grouped, so that many share one path."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ...numerics.integrate import QuadratureRule
 from ...numerics.precision import DOUBLE, Arithmetic, Array
 from ..core import Places
-from .layer_to_layer import Emitter, LayerPair, OrderField
+from .layer_to_layer import Emitter, LayerPair, OrderField, Travels
 from .path import Span, sommerfeld_rule
 from .singularities import PoleFreeRegion
+from .spectrum import Spectrum
 from .stack import PlaneStack, layers_at
 from .sums import SommerfeldSums
 
@@ -91,21 +92,27 @@ class SommerfeldIntegrals:
         degree: int,
         order: int,
     ) -> QuadratureRule:
-        """For these pairs of points. The probes are the waves at a few heights, times a few powers of λ."""
-        arithmetic, rises = pair.arithmetic, pair.rises(heights)
+        """For these pairs of points."""
+        rises = pair.rises(heights)
         span = Span(offsets.min(), offsets.max(), rises.min(), rises.max(), extent, degree + 2, order)
-        samples = arithmetic.real(_probe_heights(heights, rises))
+        samples = pair.arithmetic.real(_probe_heights(heights, rises))
+        return self.rule(pair, span, degree, lambda spectrum: pair.travels(spectrum, samples))
+
+    def rule(
+        self, pair: LayerPair, span: Span, degree: int, travels_in: Callable[[Spectrum], Travels]
+    ) -> QuadratureRule:
+        """The probes are the waves of some routes at a few heights, times a few powers of λ."""
+        arithmetic = pair.arithmetic
         powers = sorted({0, degree // 4, degree // 2, degree + 1})
         scale = 2 * abs(self._region.k[pair.source]) + 2 * degree / max(span.rise, span.furthest)
 
         def probes(nodes: Array) -> Array:
             spectrum = pair.spectrum(nodes)
-            travels, u = pair.travels(spectrum, samples), spectrum.kept_u(pair.source)
+            travels, u = travels_in(spectrum), spectrum.kept_u(pair.source)
             growth = (spectrum.lam + u) / arithmetic.real(scale)
             factors = np.concatenate([growth**power * spectrum.lam / u for power in powers], axis=1)
-            waves = [
-                weight[:, :, None] * travels[route][:, None] for route, weight in pair.coupling(spectrum)
-            ]
+            weights = dict(pair.coupling(spectrum))
+            waves = [weights[route][:, :, None] * travel[:, None] for route, travel in travels.items()]
             return (np.concatenate(waves, axis=1)[..., None, :] * factors[:, None, None]).reshape(
                 2, -1, len(nodes)
             )

@@ -18,6 +18,8 @@ _ROUNDINGS, _ROUNDINGS_PER_DEGREE = 8, 2
 
 # For an azimuthal order, the waves that a source sends UP and DOWN.
 Amplitudes = Callable[[int], dict[int, Array]]
+# For each route, the propagation within the two layers, as [run, pair of heights, node].
+Travels = dict[tuple[int, int], Array]
 
 
 class Emitter(Protocol):
@@ -59,11 +61,10 @@ class LayerPair(NamedTuple):
         """The least vertical path of a wave, for rows of (z, z′)."""
         return self.stack.shortest_rise(self.field, self.source, *heights.T)
 
-    def travels(self, spectrum: Spectrum, heights: Array) -> dict[tuple[int, int], Array]:
-        """For each route, the propagation within the two layers, as [run, pair of heights, node]."""
+    def travels(self, spectrum: Spectrum, heights: Array) -> Travels:
         return self._propagations(spectrum, heights[:, :1], heights[:, 1:])
 
-    def _propagations(self, spectrum: Spectrum, z: Array, z_source: Array) -> dict[tuple[int, int], Array]:
+    def _propagations(self, spectrum: Spectrum, z: Array, z_source: Array) -> Travels:
         routes = self.stack.routes(self.field, self.source)
         last = {way: spectrum.travel(self.field, -way, z) for way in {route[0] for route in routes}}
         first = {way: spectrum.travel(self.source, way, z_source) for way in {route[1] for route in routes}}

@@ -32,6 +32,7 @@ from ..core import (
 )
 from .solver import PlaneSolver
 from .stack import PlaneStack, layers_at, snapped
+from .tables import MAX_BYTES, Dyadics, KeptTables, PlaneTable, Tabulation
 
 _ORDER = "the top first, and the bottom last"
 # An angle to the interfaces, in radians, that is zero but for rounding. Arbitrary: some tens of roundings.
@@ -61,6 +62,7 @@ class LayeredPlane(Medium):
     eps: Materials
     mu: Materials = 1
     _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency, layer that holds a field]
+    _tables: KeptTables = field(init=False, repr=False, default_factory=KeptTables)
 
     block_length = 2048  # arbitrary
 
@@ -107,6 +109,50 @@ class LayeredPlane(Medium):
 
         values = request.gather(job, angles.shape, (2,))
         return Reflection(*np.moveaxis(values, -1, 0))
+
+    def tabulate(
+        self,
+        rho: Numbers,
+        z: Numbers,
+        z_src: Numbers | None = None,
+        *,
+        rtol: float | None = None,
+        max_bytes: float = MAX_BYTES,
+    ) -> PlaneTable:
+        """Piecewise polynomials for the dyadics, to evaluate quickly or to export.
+
+        Parameters
+        ----------
+        rho, z, z_src
+            In m, the horizontal distance and the heights of the field and of the source. Each is a range
+            (least, greatest), or a single value. By default `z_src` is `z`.
+        rtol
+            As for `green`, at every pair of points in the ranges.
+        max_bytes
+            A table whose `table_bytes` are more is refused before any of it is built.
+        """
+        return PlaneTable(Tabulation(self, rho, z, z_src, rtol), max_bytes)
+
+    def table_bytes(
+        self,
+        rho: Numbers,
+        z: Numbers,
+        z_src: Numbers | None = None,
+        *,
+        rtol: float | None = None,
+        field: str = "electric",
+    ) -> int:
+        """The memory that `tabulate` would take for one field, estimated without building anything."""
+        return Tabulation(self, rho, z, z_src, rtol).nbytes(field)
+
+    def green_values(
+        self, request: Request, r: np.ndarray, r_src: np.ndarray, group: int, is_total: bool
+    ) -> np.ndarray:
+        if self._tables.may_serve(request, np.broadcast(r, r_src).size // 3):
+            dyadics = Dyadics(self, r, r_src, group, is_total)
+            if self._tables.fill(dyadics, request, self.solver):
+                return dyadics.completed(request)
+        return super().green_values(request, r, r_src, group, is_total)
 
     @property
     def is_grounded(self) -> bool:

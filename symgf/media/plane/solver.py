@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import InputError
-from ...kernels import plane as kernels
-from ...numerics.precision import DOUBLE, Array, Number, l1_modulus, times_i
+from ...numerics.precision import DOUBLE, Array, l1_modulus
 from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change
 from ..core import (
     VACUUM_IMPEDANCE,
@@ -23,36 +22,14 @@ from ..core import (
     meeting_its_image,
     refined,
 )
+from .dipole import SHARES, DipoleEmitter
 from .integrals import SommerfeldIntegrals, layers_of
-from .layer_to_layer import Amplitudes
 from .power import hemisphere_norm
 from .spectrum import PlaneWaves
-from .stack import DOWN, UP, PlaneStack, snapped
+from .stack import DOWN, PlaneStack, snapped
 
-# The share of each of a moment's Cartesian components in an order.
-_SHARES = {0: (0, 0, 1), 1: (0.5, -0.5j, 0), -1: (0.5, 0.5j, 0)}
 # The floor of a reflection's error, in roundings. Arbitrary.
 _ROUNDINGS = 16
-
-
-class _Dipole:
-    """An `Emitter` whose column is a unit moment's share in each order."""
-
-    degree, extent = 1, 0.0
-
-    def __init__(self) -> None:
-        self.orders = list(_SHARES)
-
-    def at(self, lam: Array, u: Array, k: Number) -> Amplitudes:
-        waves = {way: kernels.dipole_waves(lam, u, way, k) for way in (UP, DOWN)}
-
-        def amplitudes(m: int) -> dict[int, Array]:
-            return {
-                way: np.stack([times_i(m * across), along + 0 * lam if m else up])[..., None]
-                for way, (along, across, up) in waves.items()
-            }
-
-        return amplitudes
 
 
 class PlaneSolver(Solver):
@@ -97,8 +74,8 @@ class PlaneSolver(Solver):
         if not (places.is_far or sources.is_far):
             self._require_finite(places, sources)
         values, rounding = arithmetic.zeros(len(places), 2, 3, 3), arithmetic.real_zeros(len(places), 2)
-        for part in self.ground.fields(arithmetic, places, sources, _Dipole(), excitation.is_dual):
-            values[part.indices] += part.values * arithmetic.complex(_SHARES[part.order])
+        for part in self.ground.fields(arithmetic, places, sources, DipoleEmitter(), excitation.is_dual):
+            values[part.indices] += part.values * arithmetic.complex(SHARES[part.order])
             rounding[part.indices] += part.noise[..., 0]
         values = values.reshape(-1, 2, 9)
         is_total = excitation.is_total | (self.layers(places) != self.layers(sources))

@@ -1,0 +1,96 @@
+"""What a table will take, in memory and time, from its boxes and wavenumbers alone."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ....numerics.precision import DOUBLE
+from ..solver import PlaneSolver
+from .building import plans
+from .evaluator import LEAST_ERROR
+from .packing import WORDS_PER_TERM, panel_powers, phase_for
+from .patches import MARGIN
+from .regions import BAND, Box, Ranges
+
+# All fitted, to the tables of `campaigns.solvers table`.
+# An image at the distance d needs the powers of a wave with this wavenumber times d.
+_IMAGE_RATE = 3.5
+# A panel's terms over the product of its powers, by the number of its axes; and its other words.
+_FILLING, _OTHER_WORDS = (1, 1.3, 1.1, 0.7), 60
+# The seconds for a box with its own path, by the number of its axes; and for each byte. They matter only
+# beside those of `automatic`.
+_BOX_SECONDS, _BYTE_SECONDS = (0.005, 0.005, 0.008, 0.02), 3e-8
+
+
+class Cost(NamedTuple):
+    nbytes: float
+    seconds: float
+
+
+def forecast(
+    solver: PlaneSolver,
+    ranges: Ranges,
+    rtol: float,
+    group: int,
+    most_seconds: float = math.inf,
+    most_bytes: float = math.inf,
+) -> Cost:
+    """The count stops once it has passed either limit."""
+    total = Cost(0, 0)
+    for plan in plans(solver, ranges, group).values():
+        for first in (box for boxes in plan.terms for box in boxes):
+            for box in _graded(first, MARGIN * rtol):
+                nbytes = 8 * _words(box, rtol, plan.ranges.extent)
+                own = _BOX_SECONDS[np.count_nonzero(box.widths)] + _BYTE_SECONDS * nbytes
+                total = Cost(total.nbytes + nbytes, total.seconds + own)
+                if total.seconds > most_seconds or total.nbytes > most_bytes:
+                    return total
+    return total
+
+
+def _graded(first: Box, aim: float) -> Iterator[Box]:
+    """The boxes that `Fitter.tree` will sample, if the image is right to the square of the distance."""
+    pending = [first]
+    while pending:
+        if (graded := (box := pending.pop()).graded_cut()) is None:
+            yield box
+        elif box.length > math.sqrt(aim) * box.term.static_length / BAND:
+            pending += graded[0].halves(*graded[1:3])
+
+
+def _words(box: Box, rtol: float, extent: float) -> float:
+    aim, powers = MARGIN * rtol, panel_powers(rtol, box, extent)
+    # Near an image, fewer digits of what is left are needed.
+    error = min(aim * max(box.term.static_length / box.distance, 1) ** 2, 1) if box.term.has_image else aim
+    panels = terms = 1.0
+    for phase in _phases(box, -math.log(aim))[box.widths > 0]:
+        pieces = max(round(phase / phase_for(powers, error)), 1)
+        panels *= pieces
+        terms *= next((n for n in range(1, 2 * powers) if phase_for(n, error) * pieces >= phase), 2 * powers)
+    return panels * (_OTHER_WORDS + WORDS_PER_TERM * terms * _FILLING[np.count_nonzero(box.widths)])
+
+
+def _phases(box: Box, nepers: float) -> np.ndarray:
+    """Along each axis, half the radians or nepers by which the waves that are still alive change."""
+    term, k = box.term, box.term.pair.stack.k(DOUBLE)
+    paths = term.legs @ box.to_heights
+    # [route, field or source, corner]
+    lengths = np.maximum(paths @ box.corners, 0)
+    if (lengths * abs(term.k.imag)[:, None]).sum(axis=1).min() > -math.log(LEAST_ERROR):
+        return np.zeros(3)
+    # Each layer may carry a wave along, which is evanescent in the layers of lower index.
+    fading = np.sqrt(k.real[:, None] ** 2 - term.k**2).real
+    losses = abs(k.imag) * box.bounds[0, 0] + fading @ lengths.min(axis=(0, 2))
+    radial = abs(k[losses <= losses.min() + nepers]).max()
+    vertical = np.maximum(abs(term.k), np.sqrt(abs(radial**2 - term.k**2)))
+    rates = np.array([radial, *(abs(paths[..., 1:]) * vertical[:, None]).max(axis=(0, 1))])
+    if box.frame[0][1] and term.pair.field == term.pair.source:
+        # Half of the coordinate lies in each leg.
+        rates[1] *= 2
+    # The image that is nearest along each axis.
+    rises = term.rises @ box.to_heights
+    distances = np.maximum(np.hypot(box.bounds[0, 0], np.maximum(box.rises.min(axis=1), 0)), box.distance)
+    images = np.append(1 / box.distance, (abs(rises[:, 1:]) / distances[:, None]).max(axis=0))
+    return np.asarray(np.hypot(rates, _IMAGE_RATE * images) * box.widths / 2)
