@@ -7,9 +7,9 @@ state a claim about it. Which kernels there are may change between versions.
 from importlib import import_module
 from typing import Any
 
-from . import buried, cone, cylinder, free_space, sphere, waves
+from . import buried, cone, cylinder, free_space, plane, sphere, waves
 
-__all__ = ["KERNELS", "buried", "cone", "cylinder", "free_space", "layers", "sphere", "waves"]
+__all__ = ["KERNELS", "buried", "cone", "cylinder", "free_space", "layers", "plane", "sphere", "waves"]
 
 
 def __getattr__(name: str) -> Any:

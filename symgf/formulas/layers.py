@@ -54,14 +54,26 @@ _POLARISATIONS, _MATRIX_ENTRIES = np.array(["TE", "TM"]), np.array([["ee", "eu"]
 
 
 def plane(
-    heights: Sequence[Value], u: Sequence[Value], eps: Sequence[Value], mu: Sequence[Value]
+    heights: Sequence[Value],
+    u: Sequence[Value],
+    eps: Sequence[Value],
+    mu: Sequence[Value],
+    k_squared: Sequence[Value] | None = None,
 ) -> Multilayer:
     """Plane layers, top first. Its operators are arrays [TE or TM] that act on ψ, as in the plane's kernels.
 
     `heights` are those of the interfaces, and u² = λ² − k² in each layer. With as many layers as heights, a
     conductor lies beneath. The outward wave is exp(u(z − top)), and the inward one exp(−u(z − bottom)).
+    With each layer's `k_squared`, no difference of two u² is taken, which would lose digits at a large λ.
     """
-    return _Plane(*_checked("heights", heights, u=u, eps=eps, mu=mu))
+    faces, *materials = _checked("heights", heights, u=u, eps=eps, mu=mu)
+    # Only differences of k² enter.
+    squares = (
+        -(materials[0] ** 2)
+        if k_squared is None
+        else _checked("heights", heights, u=u, k_squared=k_squared)[2]
+    )
+    return _Plane(faces, squares, *materials)
 
 
 def sphere(
@@ -116,8 +128,10 @@ def cylinder(
 class _Plane(RecursiveMultilayer):
     operations, first = Operations(), 0
 
-    def __init__(self, heights: np.ndarray, u: np.ndarray, eps: np.ndarray, mu: np.ndarray) -> None:
-        self._heights, self._u, self._chi = heights, u, np.array([mu, eps])
+    def __init__(
+        self, heights: np.ndarray, squares: np.ndarray, u: np.ndarray, eps: np.ndarray, mu: np.ndarray
+    ) -> None:
+        self._heights, self._squares, self._u, self._chi = heights, squares, u, np.array([mu, eps])
         self._kernels, self.last = _kernels("plane"), len(u) - 1
 
     def propagation(self, layer: int) -> Waves:
@@ -128,7 +142,7 @@ class _Plane(RecursiveMultilayer):
         self, layer: int, beyond: int, round_trip: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
         (u, u_1), (chi, chi_1) = self._u[[layer, beyond]], self._chi.T[[layer, beyond]]
-        fresnel = self._kernels.fresnel(u, chi, u_1, chi_1, u**2 - u_1**2)[:2]
+        fresnel = self._kernels.fresnel(u, chi, u_1, chi_1, self._squares[beyond] - self._squares[layer])[:2]
         step = fresnel if round_trip is None else self._kernels.generalized_reflection(*fresnel, round_trip)
         return _named_face(step, layer, beyond, _POLARISATIONS)
 

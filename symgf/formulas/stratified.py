@@ -145,7 +145,7 @@ def either(condition: sp.Basic, yes: ExprLike, no: ExprLike) -> sp.Expr:
 
 def comparison(kind: type, left: sp.Expr, right: ExprLike) -> sp.Basic:
     """SymPy's own would search both sides for their signs."""
-    return kind(left, right, evaluate=left.is_Rational and sp.sympify(right).is_Rational)
+    return kind(left, right, evaluate=False)
 
 
 @dataclass(frozen=True)
@@ -162,36 +162,34 @@ class Place:
         chosen = reduce(lambda before, case: either(case[0], case[1], before), cases, first)
         return name(label + self.mark, chosen)
 
-    @property
-    def layer(self) -> sp.Expr:
-        return self.own("l", range(len(self.is_beyond) + 1))
+    def only_in(self, layer: int, value: ExprLike) -> sp.Expr:
+        """The value if the point is in that layer, and 0 elsewhere."""
+        is_past, is_beyond = (sp.true, *self.is_beyond, sp.false)[layer : layer + 2]
+        return either(is_beyond, 0, either(is_past, value, 0))
 
 
 class Coupling:
     """`layers.coupling` for one polarisation, between whichever layers the two points are in."""
 
     def __init__(self, layers: Multilayer, polarisation: int, field: Place, source: Place) -> None:
-        self._layers, self._polarisation, self._field, self._source = layers, polarisation, field, source
+        self._layers, self._polarisation, self._source = layers, polarisation, source
         self._count, self._mark = len(field.is_beyond) + 1, _POLARISATIONS[polarisation]
         ends = {OUTWARD: (layers.first, layers.last), INWARD: (layers.last, layers.first)}
         self._faces = {way: {face.layer: face for face in layers.faces(way, *ends[way])} for way in ends}
         reflections, propagation = (
-            Waves(*(source.own(f"{letter}_{_MARKS[way]}", table(way)) for way in _MARKS))
+            Waves(*(source.own(f"{letter}_{mark}", table(way)) for way, mark in _MARKS.items()))
             for letter, table in ((f"R^{self._mark}", self._reflections), ("P", self._propagation))
         )
         self._incident = {
             way: multiple_reflections(layers.operations, way, reflections, propagation) for way in _MARKS
         }
-        self._is_ahead = {
-            way: comparison(sp.Gt, way * field.layer, way * source.layer) for way in _MARKS
-        }  # fmt: skip
-        passed = {way: self._transmission(way) for way in _MARKS}
-        self._gains = {}
+        # For the wave that meets each face of the source's layer: what enters the field's, and what returns.
+        self._entering, self._returning = {}, {}
         for way, mark in _MARKS.items():
-            pairs = zip(self._reflections(-way), self._propagation(-way), strict=True)
-            returned = field.own(f"RP_{mark}^{self._mark}", [r * p for r, p in pairs]) * passed[-way]
-            gain = either(self._is_ahead[-way], returned, reflections.along(-way))
-            self._gains[way] = name(f"C_{mark}^{self._mark}", either(self._is_ahead[way], passed[way], gain))
+            entering, meeting = self._transported(way)
+            self._entering[way] = field.own(f"t_{mark}^{self._mark}", entering)
+            pairs = zip(self._reflections(way), meeting, strict=True)
+            self._returning[way] = field.own(f"s_{mark}^{self._mark}", [r * wave for r, wave in pairs])
 
     def scattered(self, label: str, emitted: Waves) -> Waves:
         """As `layers.scattered_waves`. A wave that the field's layer lacks is zero."""
@@ -206,7 +204,7 @@ class Coupling:
             *(
                 name(
                     f"A_{mark}^{label}",
-                    self._gains[way] * either(self._is_ahead[way], incident[way], incident[-way]),
+                    self._entering[way] * incident[way] + self._returning[-way] * incident[-way],
                 )
                 for way, mark in _MARKS.items()
             )
@@ -222,20 +220,16 @@ class Coupling:
         inner = range(1, self._count - 1)
         return [sp.S.Zero, *(self._layers.propagation(layer).along(way) for layer in inner), sp.S.Zero]
 
-    def _transmission(self, way: int) -> sp.Expr:
-        """The wave that enters the field's layer, of a unit wave that meets the face of the source's."""
+    def _transported(self, way: int) -> tuple[list[sp.Expr], list[sp.Expr]]:
+        """For a unit wave at a face of the source's layer: what enters each layer, and meets its far face."""
         faces, propagation = self._faces[way], self._propagation(way)
-        entering = [sp.S.Zero] * self._count
-        for layer in range(self._count)[::way][:-1]:
-            if layer not in faces or faces[layer].transmission is None:
-                continue
-            meeting = sp.S.One
-            if layer - way in range(self._count):
-                cases = (sp.S.One, propagation[layer] * entering[layer])[::way]
-                meeting = either(self._source.is_beyond[min(layer, layer - way)], *cases)
-            value = faces[layer].transmission[self._polarisation] * meeting
-            entering[layer + way] = name(f"t_{layer + way}^{_MARKS[way]},{self._mark}", value)
-        return self._field.own(f"t_{_MARKS[way]}^{self._mark}", entering)
+        entering, meeting = [sp.S.Zero] * self._count, [sp.S.Zero] * self._count
+        for layer in sorted(faces, reverse=way == INWARD):
+            wave = self._source.only_in(layer, 1) + propagation[layer] * entering[layer]
+            meeting[layer] = name(f"m_{layer}^{_MARKS[way]},{self._mark}", wave)
+            if faces[layer].transmission is not None:
+                entering[layer + way] = faces[layer].transmission[self._polarisation] * meeting[layer]
+        return entering, meeting
 
 
 def direct_wave(k: sp.Expr, is_magnetic: bool) -> list[tuple[sp.Expr, sp.Expr]]:
@@ -259,17 +253,17 @@ def assembled(
     with_direct: bool,
 ) -> sp.Expr:
     """The sum of the scattered terms, and of the direct wave where both points are in one layer."""
-    scattered = named("G_s", _total(stack, terms))
-    if not with_direct:
-        return scattered
-    direct = named("G_0", _total(stack, direct_wave(source.own("k", stack.k), is_magnetic)))
-    if stack.conductor is not None:
-        direct = either(comparison(sp.Eq, source.layer, stack.conductor), 0, direct)
-    return scattered + either(comparison(sp.Eq, field.layer, source.layer), direct, 0)
+    layers = range(len(stack.eps))
 
+    def in_one_layer(weight: sp.Expr) -> list[sp.Expr]:
+        return [sp.S.Zero if layer == stack.conductor else source.only_in(layer, weight) for layer in layers]
 
-def _total(stack: Stack, terms: Iterable[tuple[sp.Expr, sp.Expr]]) -> sp.Expr:
-    return sum(stack.in_convention(weight) * dyadic for weight, dyadic in terms)
+    direct = direct_wave(source.own("k", stack.k), is_magnetic) if with_direct else []
+    terms = [
+        *terms,
+        *((field.own(f"D_{j}", in_one_layer(w)), dyad) for j, (w, dyad) in enumerate(direct, start=1)),
+    ]
+    return sum(stack.in_convention(weight) * dyad for weight, dyad in terms)
 
 
 def _is_list(value: object) -> bool:

@@ -1,7 +1,8 @@
 """Products and ∇ operators, as nodes that keep the form in which they were written."""
 
-from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial, reduce
+from operator import is_
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -10,6 +11,7 @@ from mpmath.libmp import prec_to_dps
 from ..._caching import cached_property
 from ..._errors import InputError
 from ..._sympy import subs_one
+from ..tree import BINDERS, call, free, shared, walk
 from ..typesetting import parse_name
 from . import tensors
 from .charts import Chart
@@ -197,6 +199,24 @@ class Named(Field):
 class Abbreviation(Named):
     """A scalar that symgf has named for print alone. To SymPy's numerics it is what it stands for."""
 
+    def __new__(cls, *arguments: sp.Basic) -> Any:
+        # Two equal stacks of names would take exponential time to compare.
+        return shared(super().__new__(cls, *arguments))
+
+    def _xreplace(self, rule: Mapping[sp.Basic, sp.Basic]) -> tuple[sp.Basic, bool]:
+        """As SymPy's, but a part that is shared is visited once."""
+
+        @cache
+        def visit(node: sp.Basic) -> sp.Basic:
+            if node in rule:
+                return sp.sympify(rule[node])
+            parts = [*map(visit, node.args)]
+            if all(map(is_, parts, node.args)):
+                return node
+            return call(node.func, *parts) if isinstance(node, BINDERS) else node.func(*parts)
+
+        return (result := visit(self)), result is not self
+
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
         """A name that has become a number is dropped."""
         field, *shown = (subs_one(part, old, new) for part in self.args[1:])
@@ -210,7 +230,14 @@ class Abbreviation(Named):
 
     @cached_property
     def _free_symbols(self) -> frozenset[sp.Basic]:
-        return frozenset().union(*(argument.free_symbols for argument in self.args))
+        charts = (
+            part.symbols
+            for node in walk(self)
+            if isinstance(node, Field)
+            for part in node.args
+            if isinstance(part, Chart)
+        )
+        return free(self).union(*charts)
 
     @property
     def free_symbols(self) -> set[sp.Basic]:
