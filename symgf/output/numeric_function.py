@@ -30,12 +30,14 @@ from .evaluation import (
     exact,
     formula_of,
     in_order,
+    require_allowed,
     require_digits,
+    unchecked_doubles,
     without_zeros,
     worst_error,
 )
 from .stability import orders_in
-from .targets import NumbaKernel, NumpyKernel
+from .targets import SCALAR_TYPES, NumbaKernel, NumpyKernel, PointFunction, point_function
 
 _KERNELS = {"numpy": NumpyKernel, "numba": NumbaKernel}
 # Arb takes over where the estimate of the rounding, which errs on the high side, exceeds this and the
@@ -178,16 +180,48 @@ class _InBalls(NumericFunction):
         return result
 
 
+def _declined(values: Sequence[Value]) -> None:
+    return None
+
+
 class _InDoubles(NumericFunction):
     def __init__(self, formula: Formula, backend: str, errors: str) -> None:
         super().__init__(formula, backend, errors)
         self._kernels: dict[tuple[NumberType, ...], NumpyKernel | None] = {}
+        self._point_functions: dict[NumpyKernel, PointFunction] = {}
+        # That of the last single point, since the next is likely to have the same types.
+        self._at_point: PointFunction = _declined
         self._suspected: set[int] = set()
         self._orders = orders_in(formula.components)
         self._looks_real = not any(isinstance(node, _COMPLEX_BY_NATURE) for node in walk(*formula.components))
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_kernels": {}}
+        return {**vars(self), "_kernels": {}, "_point_functions": {}, "_at_point": _declined}
+
+    def __call__(self, /, *values: Value, **named: Value) -> Value:
+        if named:
+            values = tuple(in_order(self.args, values, named))
+        result = self._at_point(values)
+        if result is None:
+            result = self._with_other_types(in_order(self.args, values, {}))
+        return super().__call__(*values) if result is None else result
+
+    def _with_other_types(self, values: Sequence[Value]) -> Value:
+        """The result at a single point that the last point's function declined, or None."""
+        if not SCALAR_TYPES.issuperset(map(type, values)):
+            return None
+        kernel = self._kernel(self._doubles(values))
+        if kernel is None:
+            return None
+        if kernel not in self._point_functions:
+            orders = [j for j, variable in enumerate(self._formula.variables) if variable in self._orders]
+            may_be_real = self._looks_real and "complex" not in kernel.compiled.types
+            self._point_functions[kernel] = point_function(
+                kernel.scalar_fast_path(), kernel.compiled, self.shape, orders, may_be_real
+            )
+        declining, function = self._at_point, self._point_functions[kernel]
+        self._at_point = function
+        return None if function is declining else function(values)
 
     def _kernel(self, arrays: Sequence[Doubles]) -> NumpyKernel | None:
         """Specialised to what these arguments hold. None if only Arb has some function in the formula."""
@@ -210,8 +244,9 @@ class _InDoubles(NumericFunction):
         return self._kernels[types]
 
     def _at(self, values: Sequence[Value], errors: str) -> Value:
-        arrays = self._doubles(values)
-        kernel, shape = self._kernel(arrays), common_shape(self.args, arrays)
+        variables = self._formula.variables
+        arrays = [*map(unchecked_doubles, variables, values)]
+        shape, kernel = common_shape(self.args, arrays), self._kernel(arrays)
         if kernel is not None:
             result, status = kernel(arrays)
         else:
@@ -219,10 +254,14 @@ class _InDoubles(NumericFunction):
                 np.empty((*shape, len(self._formula.components)), complex),
                 np.full(shape, constants()["NO_VALUE"], int),
             )
-        if errors == "nan":
+        has_failures = np.count_nonzero(status) > 0
+        if has_failures or not status.size:
+            for variable, array in zip(variables, arrays, strict=True):
+                require_allowed(variable, array, array)
+        if has_failures and errors == "nan":
             # The values outside a step's conditions are NaN already.
             status[status == constants()["BAD_ARGUMENT"]] = 0
-        for index in map(tuple, np.argwhere(status)) if status.any() else ():
+        for index in map(tuple, np.argwhere(status)) if has_failures else ():
             point = [np.broadcast_to(array, shape)[index].item() for array in arrays]
             try:
                 found = self._by_arb(point)
@@ -246,7 +285,7 @@ class _InDoubles(NumericFunction):
         reduced = without_zeros(self._formula, suspects)
         if reduced.components == components:
             return False
-        self._formula, self._kernels = reduced, {}
+        self._formula, self._kernels, self._point_functions, self._at_point = reduced, {}, {}, _declined
         return True
 
     def _by_arb(self, point: list[complex]) -> Doubles:

@@ -18,6 +18,8 @@ Doubles = NDArray[Any]
 
 # So that π to 14 digits is still an angle. Arbitrary.
 PI_ROUNDED_UP = 3.1415926535898
+# Derived: doubles hold every whole number up to here.
+LAST_WHOLE = 2.0**53
 
 
 class Requirement(NamedTuple):
@@ -87,6 +89,13 @@ def in_order(symbols: Sequence[sp.Symbol], values: Sequence[Value], named: dict[
 
 def as_doubles(symbol: sp.Symbol, value: Value) -> Doubles:
     """A real array if no imaginary part is in use."""
+    array = unchecked_doubles(symbol, value)
+    require_allowed(symbol, array, array)
+    return array
+
+
+def unchecked_doubles(symbol: sp.Symbol, value: Value) -> Doubles:
+    """For generated code, which tests each value against its symbol's requirements itself."""
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "biufcO" or np.ma.is_masked(value):
@@ -96,10 +105,13 @@ def as_doubles(symbol: sp.Symbol, value: Value) -> Doubles:
         array = array.astype(float if array.dtype.kind in "biuf" else complex, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{symbol} must be a number or an array of numbers, not {value!r:.60}") from None
-    require_allowed(symbol, array, array)
-    if symbol.is_integer and np.any(abs(array) >= 2**53):
+    if array.dtype.kind == "c" and not ((array.size and array.flat[0].imag) or array.imag.any()):
+        array = array.real
+    is_too_large = symbol.is_integer and np.any(abs(array) >= LAST_WHOLE)
+    if is_too_large or (array.dtype.kind == "c" and symbol.is_real):
+        require_allowed(symbol, array, array)
         raise InputError(f"{symbol} is a whole number too large for a double to hold. Use backend='mpmath'.")
-    return array.real if array.dtype.kind == "c" and not array.imag.any() else array
+    return array
 
 
 def common_shape(symbols: Sequence[sp.Symbol], arrays: Sequence[Value]) -> tuple[int, ...]:

@@ -6,6 +6,7 @@ from .fortran import Fortran
 from .julia import Julia
 from .language import STATUSES, Case, ExportJob, Language
 from .octave import Octave
+from .one_point import SCALAR_TYPES, PointFunction, point_function
 from .python import Python
 from .toolchain import run, run_or_raise
 
@@ -18,6 +19,16 @@ LANGUAGES: dict[str, Language] = {
 }
 
 __all__ = [
-    "LANGUAGES", "STATUSES", "Case", "ExportJob", "Language", "NumbaKernel", "NumpyKernel", "run",
+    "LANGUAGES",
+    "SCALAR_TYPES",
+    "STATUSES",
+    "Case",
+    "ExportJob",
+    "Language",
+    "NumbaKernel",
+    "NumpyKernel",
+    "PointFunction",
+    "point_function",
+    "run",
     "run_or_raise",
 ]  # fmt: skip

@@ -8,11 +8,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._locks import fork_safe_lock
-from ..compiler import Compiled, Routine, Settings, constants
+from ..compiler import Compiled, Kind, Routine, Settings, constants
 from ..evaluation import Doubles
 from ..runtime import primitives
 from . import arrays as array_helpers
 from .language import Results
+from .one_point import SCALAR_GLOBALS, ScalarPrinter, scalar_libraries
 from .printer import CodePrinter
 from .python import NumbaPrinter, NumpyPrinter, Python
 
@@ -63,21 +64,24 @@ def _numpy_runtime() -> Namespace:
     return {**vars(array_helpers), **vars(primitives), **constants()}
 
 
+@cache
+def _scalar_runtime() -> Namespace:
+    return {**vars(primitives), **SCALAR_GLOBALS}
+
+
 class NumpyKernel:
     """Called with an array for each argument, it gives each point's components and its status."""
 
     most_terms: ClassVar[int] = Python.most_terms
 
     def __init__(self, compiled: Compiled, settings: Settings) -> None:
-        self._compiled, self._settings = (
-            compiled.renamed_for(Python().names(), NumpyPrinter.provided),
-            settings,
-        )
+        self.compiled = compiled.renamed_for(Python().names(), NumpyPrinter.provided)
+        self._settings = settings
         self._dtype = float if compiled.is_real else complex
         self._namespace: Namespace = {}
 
     def __call__(self, arrays: Sequence[Doubles]) -> Results:
-        entries = self._compiled.entries
+        entries = self.compiled.entries
         values, status = self._run(entries.fast_path, arrays)
         failed = status == constants()["NO_VALUE"]
         if failed.any():
@@ -92,20 +96,32 @@ class NumpyKernel:
 
     def rounding(self, arrays: Sequence[Doubles]) -> Doubles:
         """An estimate of the absolute error at each point."""
-        careful = self._compiled.entries.careful
+        careful = self.compiled.entries.careful
         with np.errstate(all="ignore"):
             *values, _ = self._function(careful)(*self._taken_by(careful, arrays))
             return np.asarray(sum(map(self._function("error_of"), values)))
 
+    def scalar_fast_path(self) -> Generated:
+        """A function of Python's numbers. It may raise `ArithmeticError` or `ValueError` in place of NaN."""
+        routines = self.compiled.program.reached_from(self.compiled.entries.fast_path)
+        with _compiling:
+            shared = _scalar_runtime()
+            if routines[-1].libraries:
+                shared.update(scalar_libraries())
+            own: Namespace = shared | self._settings.constants
+            _define(routines, ScalarPrinter(), shared, own)
+        function: Generated = own[routines[-1].name]
+        return function
+
     def _taken_by(self, routine: str, arrays: Sequence[Doubles]) -> list[array_helpers.PerPoint]:
         """The arguments that the routine reads. Its other parameters are 0, for the point itself."""
-        given = dict(zip(self._compiled.arguments, arrays, strict=True))
-        return [given.get(name, np.float64(0)) for name in self._compiled.program.routine(routine).parameters]
+        given = dict(zip(self.compiled.arguments, arrays, strict=True))
+        return [given.get(name, np.float64(0)) for name in self.compiled.program.routine(routine).parameters]
 
     def _function(self, name: str) -> Generated:
         if name not in self._namespace:
             with _compiling:
-                routines, shared = self._compiled.program.reached_from(name), _numpy_runtime()
+                routines, shared = self.compiled.program.reached_from(name), _numpy_runtime()
                 if routines[-1].libraries:
                     shared.update(_library_functions())
                 own = {**shared, **self._settings.constants, **self._namespace}
@@ -115,7 +131,7 @@ class NumpyKernel:
         return function
 
     def _run(self, name: str, arrays: Sequence[Doubles]) -> Results:
-        return array_helpers.over_points(self._function(name), arrays, self._compiled.width, self._dtype)
+        return array_helpers.over_points(self._function(name), arrays, self.compiled.width, self._dtype)
 
 
 class NumbaKernel(NumpyKernel):
@@ -124,11 +140,23 @@ class NumbaKernel(NumpyKernel):
     def __init__(self, compiled: Compiled, settings: Settings) -> None:
         super().__init__(compiled, settings)
         # Machine code cannot call SciPy but through the interpreter, so it runs our own routines.
-        self._program = replace(self._compiled, provided=NumbaPrinter.provided).program
+        self._program = replace(self.compiled, provided=NumbaPrinter.provided).program
         self._loops: dict[str, Callable[..., None]] = {}
+        self._jitted: Namespace = {}
+
+    def scalar_fast_path(self) -> Generated:
+        import numba
+
+        with _compiling:
+            entry, slots, kinds = self._inlined(self.compiled.entries.fast_path)
+            source = f"def at_point({', '.join(slots)}):\n    return entry({', '.join(slots)})\n"
+            # The machine code lasts as long as its dispatcher, whose own call would take twice as long.
+            self._dispatcher = numba.njit(**_OPTIONS)(_executed(source, {"entry": entry})["at_point"])
+            function: Generated = self._dispatcher.compile(tuple(kinds))
+        return function
 
     def _run(self, name: str, arrays: Sequence[Doubles]) -> Results:
-        compiled, shape = self._compiled, np.broadcast_shapes(*(array.shape for array in arrays))
+        compiled, shape = self.compiled, np.broadcast_shapes(*(array.shape for array in arrays))
         status = np.empty(shape, np.int8)
         is_small = status.size < _WORTH_COMPILING and not compiled.has_sums
         if name == compiled.entries.slow_path and is_small and name not in self._loops:
@@ -144,28 +172,35 @@ class NumbaKernel(NumpyKernel):
         self._loops[name](values.reshape(-1, compiled.width), status.reshape(-1), *flat)
         return values, status
 
+    def _inlined(self, name: str) -> tuple[Generated, list[str], list[Any]]:
+        """The routine for Numba, with a name and a Numba type for each parameter."""
+        import numba
+
+        self._jitted = self._jitted or _numba_runtime() | self._settings.constants
+        *callees, entry = self._program.reached_from(name)
+        shared, own = _numba_runtime(), self._jitted
+        _define(callees, NumbaPrinter(), shared, own, numba.njit(**_OPTIONS, **_NO_WRAPPERS))
+        # LLVM optimises all that a function reaches once more for that function. This saves one round.
+        _define([entry], NumbaPrinter(), shared, own, numba.njit(inline="always"))
+        kinds = [
+            numba.float64 if kind == Kind.REAL else numba.complex128 for kind in entry.parameters.values()
+        ]
+        return own[name], [f"a{position}" for position in range(len(kinds))], kinds
+
     def _loop(self, name: str) -> Callable[..., None]:
         """Machine code that runs the routine at each point."""
         import numba
 
-        routines, own = self._program.reached_from(name), _numba_runtime() | self._settings.constants
-        *callees, entry = routines
-        _define(callees, NumbaPrinter(), _numba_runtime(), own, numba.njit(**_OPTIONS, **_NO_WRAPPERS))
-        # LLVM optimises all that a function reaches once more for that function. This saves one round.
-        _define([entry], NumbaPrinter(), _numba_runtime(), own, numba.njit(inline="always"))
-        slots = [f"a{position}" for position in range(len(entry.parameters))]
-        targets = "".join(f"values[point, {position}], " for position in range(self._compiled.width))
+        entry, slots, kinds = self._inlined(name)
+        targets = "".join(f"values[point, {position}], " for position in range(self.compiled.width))
         source = (
             f"def loop({', '.join(['values', 'status', *slots])}):\n"
             "    for point in range(status.size):\n"
             f"        {targets}status[point] = entry({', '.join(f'{slot}[point]' for slot in slots)})\n"
         )
-        numbers = {"REAL": numba.float64, "COMPLEX": numba.complex128}
-        inputs = [
-            numba.types.Array(numbers[kind.name], 1, "A", readonly=True) for kind in entry.parameters.values()
-        ]
-        values = numbers["REAL" if self._compiled.is_real else "COMPLEX"][:, ::1]
-        loop = _executed(source, {"entry": own[name]})["loop"]
+        inputs = [numba.types.Array(kind, 1, "A", readonly=True) for kind in kinds]
+        values = (numba.float64 if self.compiled.is_real else numba.complex128)[:, ::1]
+        loop = _executed(source, {"entry": entry})["loop"]
         return numba.njit(numba.void(values, numba.int8[::1], *inputs), nogil=True, **_OPTIONS)(loop)
 
 

@@ -107,7 +107,7 @@ class Python(Language):
     def names(self) -> Names:
         helpers = re.findall(r"^(?:def |class )?(\w+)", _array_helpers(), re.MULTILINE)
         words = {*dir(builtins), *reserved(), *helpers, *words_in(*self.templates)}
-        return Names({*words, "divide"}, forbidden=r"(active|before)\d+")
+        return Names({*words, "divide", "math", "cmath"}, forbidden=r"(active|before)\d+")
 
     def usage(self, job: ExportJob) -> str:
         listed = ", ".join(job.compiled.arguments)
