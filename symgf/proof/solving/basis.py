@@ -57,8 +57,8 @@ _MODIFIED, _MODIFIED_RICCATI = (spherical_i, spherical_k), (riccati_i, riccati_k
 _SCALED = (*_RICCATI, *_MODIFIED, *_MODIFIED_RICCATI)
 # The sine, the cosine, and the sign in cos(u + v) = cos u cos v ∓ sin u sin v.
 _ADDITION = ((sp.sin, sp.cos, MINUS_ONE), (sp.sinh, sp.cosh, ONE))
-# Arbitrary: the longest shift of an order.
-_MAX_SHIFT = 4
+# Derived: the widest span of orders that is joined. SymPy gives a fourth derivative n − 4 to n + 4.
+_MAX_SHIFT = 8
 
 
 class Relation(NamedTuple):

@@ -59,8 +59,8 @@ class Problem:
     constraints: list[sp.Expr]
     # Whether `given` fixes a coordinate.
     is_placed: bool
-    # The user's symbol for each one that had to be read as real.
-    originals: dict[sp.Symbol, sp.Symbol]
+    # The user's symbol for each one that had to be read as real, and c[n] for what was read as c(n).
+    originals: dict[sp.Expr, sp.Expr]
 
 
 def _listed(items: Any) -> list[Any]:
@@ -211,7 +211,11 @@ def read_problem(
         domains = [part for domain in domains for part in equate(domain, constraint)]
     if not domains:
         raise InputError("the conditions in given contradict each other or the symbols' assumptions")
-    trees = [substitute(ComponentExpander([], exact=True).scalar(u), as_real) for u in unknowns]
+
+    def as_tree(node: sp.Expr) -> sp.Expr:
+        return substitute(ComponentExpander([], exact=True).scalar(node), as_real)
+
+    trees = [*map(as_tree, unknowns)]
     equations = list(_equations(analysis, trees))
     present = frozenset().union(*(free(c) for equation in equations for c in equation.coefficients))
     # An unknown f(x) may depend on x.
@@ -225,7 +229,10 @@ def read_problem(
         ordered(present & there),
         constraints,
         not here.isdisjoint(domains[0].solved),
-        claim.originals,
+        {
+            **claim.originals,
+            **{evaluated(as_tree(node)): node for node in nodes if isinstance(node, sp.Indexed)},
+        },
     )
 
 

@@ -52,7 +52,7 @@ class Naming:
         blocks: list[Block],
         values: list[sp.Expr],
         stated: list[sp.Basic],
-        originals: dict[sp.Symbol, sp.Symbol],
+        originals: dict[sp.Expr, sp.Expr],
     ) -> None:
         self._factors, self._blocks, self._originals = factors, blocks, originals
         self._definitions: dict[sp.Symbol, sp.Expr] = {}
@@ -242,6 +242,8 @@ class Naming:
             atom = self._plain(self._factors.basis.meanings.get(expr, expr))
             return self._with_stated_names(atom).xreplace(self._roots).xreplace(self._arguments)
         parts = [*map(self._show, expr.args)]
+        if expr.is_Pow and expr.exp.is_even and parts[0].is_Pow and parts[0].base is sp.I:
+            return sp.S.NegativeOne ** (parts[0].exp * expr.exp / 2)
         return _product(parts) if expr.is_Mul else expr.func(*parts) if parts else expr
 
     def _with_stated_names(self, atom: sp.Expr) -> sp.Expr:

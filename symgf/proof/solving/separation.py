@@ -1,14 +1,14 @@
 """Separate the factors that vary with the coordinates, and choose as many equations as there are unknowns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.functions import differentiate
-from ...algebra.normal import Domain, NormalForm, rows_by_monomial, terms_of, tidy
-from ...algebra.tree import ZERO, add, call, div, free, mul, neg, ordered, rewriter, substitute, walk
+from ...algebra.normal import NEGATIVE, NIL, POSITIVE, Domain, NormalForm, rows_by_monomial, terms_of, tidy
+from ...algebra.tree import ZERO, Switch, add, call, div, free, mul, neg, ordered, rewriter, substitute, walk
 from ...numerics.balls import precision
 from ..sampling import Point
 from .conditions import Problem
@@ -49,7 +49,8 @@ def separated(problem: Problem, varying: frozenset[sp.Symbol]) -> list[Row]:
         return matched(node)
 
     visit = rewriter(hide)
-    lines = [[*map(visit, equation.coefficients)] for equation in problem.equations]
+    pieces = [(e, line) for e in problem.equations for line in _pieces(e.coefficients, varying, domain)]
+    lines = [[*map(visit, line)] for _, line in pieces]
     form, meanings = NormalForm(domain), {name: node for node, name in hidden.items()}
 
     def rows() -> list[Row]:
@@ -61,11 +62,22 @@ def separated(problem: Problem, varying: frozenset[sp.Symbol]) -> list[Row]:
                 [substitute(ring.expr(entry), meanings) for entry in row],
                 sum(len(entry.numerator) for entry in row),
             )
-            for equation, line in zip(problem.equations, table, strict=True)
+            for (equation, _), line in zip(pieces, table, strict=True)
             for row in rows_by_monomial(ring, line, moving)
         ]
 
     return form.run(rows)
+
+
+def _pieces(line: list[sp.Expr], varying: frozenset[sp.Symbol], domain: Domain) -> Iterator[list[sp.Expr]]:
+    """The coefficients on each side of every step that moves with the coordinates, as at r = r′."""
+    steps = (node.args[0] for node in walk(*line) if isinstance(node, Switch))
+    edge = next((u for u in steps if free(u) & varying and domain.is_real(u)), None)
+    if edge is None or domain.sign(edge) in (NEGATIVE, NIL, POSITIVE):
+        yield line
+        return
+    for side in filter(None, (domain.assume(edge, sign) for sign in (NEGATIVE, POSITIVE))):
+        yield from _pieces([*map(side.without_settled_steps, line)], varying, side)
 
 
 def is_complex_number(node: sp.Basic) -> bool:

@@ -1,12 +1,15 @@
 """`solve`: the stages in order, and the proof of their answer."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from ..._errors import InputError, Unsupported
 from ...algebra.fields import Abbreviation
+from ...algebra.functions import is_member
+from ...algebra.normal import factorise
 from ...algebra.theory import Theory, theory_or_default
 from ...algebra.tree import ordered, refusing_overflow, walk
 from ..decide import (
@@ -17,7 +20,7 @@ from ..decide import (
     guarded,
     require_timeout,
 )
-from .conditions import Sides, read_problem, sides_of_conditions, unknowns_of
+from .conditions import Problem, Sides, read_problem, sides_of_conditions, unknowns_of
 from .elimination import Block, back_substituted, eliminated
 from .naming import Naming
 from .proving import Shortcuts, verdict_on
@@ -127,7 +130,11 @@ class _Task:
             supports = {row.support for row in rows if row.condition == number}
             needed = (answer.needed[j] for j in _blocks_holding(supports, chosen, blocks))
             shortcuts = Shortcuts(answer.names.difference(*needed), _homogeneous(supports, self.unknowns))
-            verdicts.append(verdict_on(sides, general, shortcuts, elsewhere, self.theory, factors.roots))
+            proof = partial(verdict_on, sides, general, shortcuts, theory=self.theory, roots=factors.roots)
+            verdicts.append(proof(elsewhere))
+            if verdicts[-1].status == Status.UNDECIDED and (zeros := _zeros_of_arguments(problem)):
+                verdicts[-1] = proof([*elsewhere, *(sp.Ne(factor, 0) for factor in zeros)])
+                notes.append(f"It leaves out the places where {' or '.join(f'{f} = 0' for f in zeros)}.")
             _require_proved(number, verdicts[-1])
         cases = {case: replace(self, given=[*self.given, case]).solved() for case in special.different}
         result = Solved()
@@ -136,6 +143,15 @@ class _Task:
         result.conditions, result.determinant = self.conditions, answer.determinant
         result.verdict = _combined([*verdicts, *(s.verdict for s in cases.values())], notes + special.notes)
         return result
+
+
+def _zeros_of_arguments(problem: Problem) -> list[sp.Expr]:
+    """Recurrences divide by these. Continuity passes their zeros, unless `given` ties the parameters."""
+    entries = (entry for equation in problem.equations for entry in equation.coefficients)
+    arguments = (node.args[-1] for node in walk(*entries) if is_member(node.func) and problem.constraints)
+    factors = {factor for argument in arguments for factor, _ in factorise(argument)[1] if factor.is_Symbol}
+    doubtful = (f for f in ordered(factors - problem.variables) if not problem.domain.is_nonzero(f))
+    return [problem.originals.get(factor, factor) for factor in doubtful]
 
 
 def _require_proved(number: int, verdict: Verdict) -> None:
@@ -152,7 +168,12 @@ def _combined(verdicts: list[Verdict], own_notes: list[str]) -> Verdict:
         tuple(dict.fromkeys(item for verdict in verdicts for item in getattr(verdict, part)))
         for part in ("relations", "axioms", "notes")
     )
-    return Verdict(Status.PROVED, tuple(sorted(relations, key=str.lower)), axioms, notes=(*notes, *own_notes))
+    return Verdict(
+        Status.PROVED,
+        tuple(sorted(relations, key=str.lower)),
+        axioms,
+        notes=(*notes, *dict.fromkeys(own_notes)),
+    )
 
 
 def _homogeneous(supports: set[frozenset[int]], unknowns: list[sp.Expr]) -> list[list[sp.Expr]]:
