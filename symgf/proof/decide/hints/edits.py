@@ -107,7 +107,8 @@ def says_nothing(edit: Edit, roots: Roots, places: list[Place], typed: Typist) -
     lost = free(sp.Tuple(*roots)) - free(sp.Tuple(*edited))
     if lost and edit.kind in ("scale", "missing term"):
         # A symbol that is divided out has been given a value, unless it was merely an extra factor.
-        return edit.kind != "scale" or edit.detail.as_independent(*free(edit.detail), as_Add=False)[0] != 1
+        factor = edit.detail if edit.kind == "scale" else None
+        return factor is None or factor.as_independent(*free(factor), as_Add=False)[0] != 1
     uses = {(place.parent and place.parent.node, place.path) for place in places if place.node in lost}
     return edit.kind == "symbol" and len(uses) > 2
 
@@ -127,7 +128,9 @@ def _is_mere_quotient(factor: sp.Basic, lhs: sp.Basic, rhs: sp.Basic) -> bool:
 
 
 def _collapses(edit: Edit, place: Place, new: sp.Basic) -> bool:
-    """A part has become zero, or terms have cancelled."""
+    """A part has become zero, a range has shrunk to a point, or terms have cancelled."""
+    if isinstance(new, sp.Integral) and any(len(ends) == 3 and ends[1] == ends[2] for ends in new.limits):
+        return True
     if place.role is Role.INDEX or isinstance(new, Relational):
         return False
     if is_plain_zero(new):

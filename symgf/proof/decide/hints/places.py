@@ -83,10 +83,12 @@ Changes = Mapping[Place, sp.Basic]
 
 
 def symbols_of(roots: Roots) -> list[sp.Symbol]:
-    """The free ones. That of a limit is not."""
+    """The free ones. That of a limit is not, nor is its side, which SymPy keeps as a symbol."""
     limits = {node for node in walk(*roots) if isinstance(node, sp.Limit)}
     outside = {node for node in walk(*roots, enter=lambda node: node not in limits) if node.is_Symbol}
-    return ordered(free(sp.Tuple(*roots)) - ({limit.args[1] for limit in limits} - outside))
+    return ordered(
+        free(sp.Tuple(*roots)) - ({part for limit in limits for part in limit.args[1::2]} - outside)
+    )
 
 
 def places_of(roots: Roots, charts: Sequence[Chart], most: int) -> list[Place]:
