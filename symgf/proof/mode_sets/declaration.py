@@ -149,7 +149,9 @@ def _with_walls(
     for end, name, h, outward in zip(problem.ends, names, robin, OUTWARD, strict=True):
         is_singular = solutions is not None and solutions.reaches_singular_point(end, domain)
         if solutions is not None and is_singular and solutions.is_wave:
-            is_singular = solutions.envelope is not ONE or _is_singular_at(problem.weight, end, domain)
+            is_singular = any(
+                _is_singular_at(part, end, domain) for part in (solutions.envelope, problem.weight)
+            )
         if name is None or (is_singular and not is_pair):
             walls.append(None)
         elif is_singular:
@@ -166,9 +168,9 @@ def _with_walls(
     return problem._replace(walls=(walls[0], walls[1]), floor=floor)
 
 
-def _is_singular_at(weight: sp.Expr, end: sp.Expr, domain: Domain) -> bool:
+def _is_singular_at(factor: sp.Expr, end: sp.Expr, domain: Domain) -> bool:
     with suppress(Undefined):
-        return plain(at(weight, end), domain) is ZERO
+        return plain(at(factor, end), domain) is ZERO
     return True
 
 
