@@ -97,6 +97,8 @@ class Claim:
     # Scalars that vanish throughout the region, and the equations that the user wrote for them.
     laws: list[sp.Expr] = field(default_factory=list)
     stated_laws: tuple[sp.Eq, ...] = ()
+    # Laws of a part of the region, with steps at its edges. They only tell where an unknown may jump.
+    partial_laws: tuple[sp.Expr, ...] = ()
     # Its laws and its equations in undefined functions have been used already.
     is_reduced: bool = False
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import sympy as sp
 
+from ..._caching import cached_property
 from ..._errors import InputError, Unsupported
 from ...algebra.fields import Coordinate
 from ...algebra.functions import shown
@@ -33,6 +34,7 @@ from ...algebra.tree import (
     walk,
 )
 from ..distributions import Table, as_expression, inner_domain, normalised
+from ..laws import Jumps
 from ..methods import METHODS, Goals, expansion_in_a_limit
 from ..series import (
     SMALL,
@@ -71,6 +73,11 @@ class Limits:
         # What was expanded, since its derivatives have side conditions too.
         self.operands: list[sp.Expr] = []
 
+    @cached_property
+    def _jumps(self) -> Jumps | None:
+        laws, partial_laws = self.analysis.claim.laws, self.analysis.claim.partial_laws
+        return Jumps(laws, partial_laws, self.analysis.tabulator, SMALL) if laws or partial_laws else None
+
     def taken(self, component: Component) -> Component:
         domain = self.analysis.tabulator.domain
         left, right = (self._without_limits(side, domain, component) for side in component[1:])
@@ -108,7 +115,8 @@ class Limits:
         values = []
         for side in self.sides(variable, point, stated_side, domain):
             table = {}
-            for key, value in self.table_near(body, {variable: place_of(point, side)}, domain).items():
+            near = self.table_near(body, {variable: place_of(point, side)}, domain, is_limit=True)
+            for key, value in near.items():
                 tree = self.cases(partial(self._limit_in, value, component), domain, is_interior=is_interior)
                 table[key] = joined(tree, partial(self._value, node, component, not key))
             values.append(as_expression(table))
@@ -125,7 +133,9 @@ class Limits:
             raise Undefined("the claim has no value")
         return limit_of(expander.series(substitute(expr, expander.domain.solved)), expander)
 
-    def table_near(self, expr: sp.Expr, place: dict[sp.Symbol, sp.Expr], domain: Domain) -> Table:
+    def table_near(
+        self, expr: sp.Expr, place: dict[sp.Symbol, sp.Expr], domain: Domain, is_limit: bool = False
+    ) -> Table:
         """A δ at the point itself is left behind."""
         tabulator = self.analysis.tabulator.inside(domain)
         near = substitute(expr, place)
@@ -140,6 +150,8 @@ class Limits:
             moving = [delta.argument for delta in key if SMALL in free(delta.argument)]
             if moving and not any(self._is_left_behind(argument, domain) for argument in moving):
                 raise Unsupported("a limit moves a δ")
+            if not moving and self._jumps is not None:
+                value = self._jumps.taken_out(value, self.with_equations(domain), is_limit)
             table |= {} if moving else {key: value}
         return table
 

@@ -38,7 +38,7 @@ from ..distributions import (
 )
 from ..prover import Prover
 from ..sampling import SIGN_BITS, Point
-from ..sums import Termwise
+from ..sums import Termwise, with_pole_sources
 from .claim import Claim, Component
 from .limits import LIMIT_WITH_LOSS, Limits
 
@@ -101,8 +101,18 @@ class Analysis:
                 raise Unsupported(LIMIT_WITH_LOSS)
             claim.components = [*map(self.limits.taken, claim.components)]
         claim.components = [
-            Component(c.label, *without_potentials(self.tabulator, c.left, c.right)) for c in claim.components
+            Component(c.label, *without_potentials(self.tabulator, c.left, c.right))
+            for c in map(self._with_pole_sources, claim.components)
         ]
+
+    def _with_pole_sources(self, component: Component) -> Component:
+        """Beside an integral a closed form is a value, and has no δ. Nor does what holds with a loss."""
+        sides, domain = sp.Tuple(*component[1:]), self.tabulator.domain
+        if not contains(sides, Loss) or contains(sides, *BINDERS):
+            return component
+        if all(self.prover.vanishes(gap, domain) for gap in self.table(sub(*sides)).values()):
+            return component
+        return Component(component.label, *(with_pole_sources(side, domain) for side in sides))
 
     def of(self, claim: Claim) -> "Analysis":
         """An analysis of the same kind, for another form of the claim."""

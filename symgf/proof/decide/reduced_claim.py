@@ -131,6 +131,7 @@ class ReducedClaim:
         tables = [analysis.table(side) for side in claim.sides]
         parts = [*(v for table in tables for v in table.values()), *(expr for expr, _ in self.conditions)]
         self.laws = Laws(claim.laws, parts, tabulator.inside(_region(tabulator.domain)), region)
+        _require_interior(region, self.laws.variables)
         self._has_deltas = any(any(table) for table in tables)
         self.is_local = len(self.laws.places_in(*parts)) <= 1 and not any(
             contains(p, *BINDERS) for p in parts
@@ -344,6 +345,21 @@ class ReducedClaim:
         return FormalSolution(self.laws, place, eliminated, other_root)
 
 
+def are_smooth(claim: Claim, under_limits: bool) -> bool:
+    """Whether its laws leave the unknowns as smooth as a theorem about all functions takes them to be.
+
+    Gauss's theorem holds of distributions too, but one with a limit does not.
+    """
+    with suppress(Unsupported, Undefined, TooLarge):
+        analysis = Analysis(replace(claim, components=[], notes=[]))
+        reduced = [ReducedClaim(analysis.of(case)) for case in parameter_cases(analysis).values()]
+        return all(
+            each.allows_smooth_fields(seed=0) and not (under_limits and each.laws.is_singular)
+            for each in reduced
+        )
+    return False
+
+
 def reduced_throughout(analysis: Analysis) -> Claim:
     """One reduced claim for all cases. Raises `Unsupported` if the laws do not give one."""
     if len(analysis.cases) > 1 and len(parameter_cases(analysis)) > 1:
@@ -363,6 +379,14 @@ def reduced_throughout(analysis: Analysis) -> Claim:
     if not reduced.has_solution(seed=0):
         raise Unsupported(NO_SOLUTION)
     return claim
+
+
+def _require_interior(region: Domain, variables: Sequence[sp.Symbol]) -> None:
+    """A law that holds at one point, or on a surface alone, may not be differentiated."""
+    continuous = [variable for variable in variables if not region.is_integer(variable)]
+    bounds = tuple(fact for fact in region.facts if not free(fact[0]).isdisjoint(continuous))
+    if not is_roomy(Domain(bounds, kinds=region.kinds)):
+        raise Unsupported("the inequalities in `given` may leave the laws no open region. Make them strict")
 
 
 def _region(domain: Domain) -> Domain:

@@ -8,14 +8,18 @@ import sympy as sp
 
 from ..._errors import ConvergenceError, Unsupported
 from ...algebra.normal import (
+    NEGATIVE,
     NIL,
     NONZERO,
+    POSITIVE,
+    REAL,
     Domain,
     Split,
     TooLarge,
     Undefined,
     equate,
     factorise,
+    linear_form,
     varies_freely,
 )
 from ...algebra.tree import BINDERS, ZERO, contains, free, fresh, substitute
@@ -161,7 +165,30 @@ class Goals:
 
 def is_roomy(domain: Domain) -> bool:
     """Generic values of its continuous symbols lie arbitrarily near each of its points."""
-    return not domain.equations and not any(domain.sign(expr) == NIL for expr, _ in domain.facts)
+    is_flat = any(domain.sign(expr) == NIL for expr, _ in domain.facts)
+    return not (domain.equations or is_flat or _may_pinch(domain))
+
+
+def _may_pinch(domain: Domain) -> bool:
+    """At some whole numbers it may leave a continuous symbol no room, as 0 ≤ x ≤ m does at m = 0."""
+
+    def is_lower_bound(x: sp.Symbol, expr: sp.Expr, signs: int) -> bool | None:
+        terms = linear_form(expr).terms
+        is_linear = terms.get(x) and not any(x in free(atom) for atom in terms if atom != x)
+        is_one_sided = signs & ~NIL in (POSITIVE, NEGATIVE)
+        return (terms[x] > 0) == bool(signs & POSITIVE) if is_linear and is_one_sided else None
+
+    def has_way_out(x: sp.Symbol) -> bool:
+        facts = ((x, domain.sign(x)), *(fact for fact in domain.facts if x in free(fact[0])))
+        sides = {is_lower_bound(x, expr, signs) for expr, signs in facts if signs & NIL and signs != REAL}
+        return None not in sides and len(sides) == 1
+
+    for expr, signs in domain.facts:
+        if signs & NIL and signs != REAL and domain.sign(expr) & NIL:
+            whole, continuous = sp.sift(free(expr), domain.is_integer, binary=True)
+            if whole and continuous and not any(map(has_way_out, continuous)):
+                return True
+    return False
 
 
 def require_generic_divisors(

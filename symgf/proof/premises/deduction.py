@@ -12,18 +12,29 @@ from ..._errors import ConvergenceError, InputError, Unsupported
 from ...algebra.functions import evaluated, shown
 from ...algebra.normal import NEGATIVE, NIL, POSITIVE, TooLarge, Undefined, within
 from ...algebra.theory import Theory
-from ...algebra.tree import ZERO, Jet, as_switch, contains, free, ordered, split_jet, substitute, walk
-from ..decide import Analysis, Claim, Status, Verdict, judge, read
+from ...algebra.tree import (
+    ZERO,
+    Approach,
+    Jet,
+    as_switch,
+    contains,
+    free,
+    ordered,
+    split_jet,
+    substitute,
+    walk,
+)
+from ..decide import Analysis, Claim, Status, Verdict, are_smooth, judge, read
 from ..prover import Prover
 from .consistency import sampled_once
 from .counterexamples import is_compatible
 from .instances import Finder, Search, described
-from .laws import laws_among
+from .laws import laws_among, with_steps
 from .nests import RANGED
 from .premise import Premise
 from .rewriting import Rewriter, RewrittenAnalysis, Strategy
 from .schemas import KNOWN_CALL, Form, Schema
-from .scope import Scope, domain_of
+from .scope import Scope, Unmet, domain_of
 from .unification import Work
 from .unknowns import names_in
 
@@ -51,13 +62,16 @@ class Goal(NamedTuple):
     given: tuple[sp.Basic, ...]
     laws: tuple[sp.Basic, ...]
     theory: Theory
+    partial_laws: tuple[sp.Expr, ...] = ()
 
     @property
     def trees(self) -> tuple[sp.Basic, ...]:
         return self.lhs, self.rhs, *self.given, *self.laws
 
     def read(self) -> Claim:
-        return read(self.lhs, self.rhs, self.given, self.theory, laws=self.laws)
+        claim = read(self.lhs, self.rhs, self.given, self.theory, laws=self.laws)
+        claim.partial_laws = self.partial_laws
+        return claim
 
 
 class _Attempt(NamedTuple):
@@ -95,7 +109,22 @@ class Deduction:
         self._laws = laws_among(self._schemas, domain_of(claim)) if is_about_unknowns else []
         equations = (sp.Eq(law.premise.lhs, law.premise.rhs, evaluate=False) for law in self._laws)
         self._goal = goal._replace(laws=tuple(dict.fromkeys((*goal.laws, *equations))))
+        if contains(sp.Tuple(*claim.sides), Approach, sp.Order):
+            rest = (each for each in assumed if each not in (law.premise for law in self._laws))
+            partial = (law for each in rest for law in with_steps(Schema(each, goal.theory, claim)))
+            self._goal = self._goal._replace(partial_laws=tuple(partial))
+        self._schemas = [schema for schema in self._schemas if self._suits_the_laws(schema)]
         self._others = [schema for schema in self._schemas if schema not in self._laws]
+
+    def _suits_the_laws(self, schema: Schema) -> bool:
+        """A step about all functions speaks of smooth ones, so Gauss's theorem is not for r̂/r² in a ball."""
+        sides, premise = sp.Tuple(*schema.claim.sides), schema.premise
+        general = {name for name in names_in(sides) - premise.fixed if name.endswith("()")}
+        if not contains(sides, *RANGED) or general.isdisjoint(names_in(*self._goal.laws)):
+            return True
+        if not (is_suited := are_smooth(self._goal.read(), contains(sides, Approach))):
+            self._lacking[premise.label] = Unmet("the laws leave its functions smooth")
+        return is_suited
 
     def verdict(self, keep: Keep, explain: bool) -> Verdict:
         """`keep` is given each verdict that is worth having if the time runs out."""

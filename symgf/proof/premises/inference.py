@@ -11,6 +11,7 @@ from ..._caching import cached_property
 from ..._errors import InputError, Unsupported
 from ...algebra.fields import rank_of, require_distinct_names
 from ...algebra.normal import NIL, NONZERO, declared
+from ...algebra.theory import Theory
 from ...algebra.tree import abridged, bound, substitute, walk
 from ..decide import (
     Status,
@@ -29,7 +30,7 @@ from .deduction import Deduction, Goal, ignore
 from .definitions import Expansion, Replacement
 from .premise import Grounds, Premise, as_premise
 from .scope import Scope, Unmet, domain_of
-from .unknowns import names_in, unknowns_in
+from .unknowns import evident_variables, names_in, unknowns_in
 
 _AS_DEFINITION = (
     "An assumption with no unknown function holds for all values of its symbols. If this one ties them "
@@ -151,14 +152,27 @@ class Inference:
             raise Unsupported(doubt)
         for premise in self._grounds.premises:
             lacking = (law for law in premise.laws if law not in goal.laws and not self._follows(law, goal))
-            if (law := next(lacking, None)) is None:
-                premises.append(premise)
-            else:
+            if (law := next(lacking, None)) is not None:
                 notes.append(
                     f"Step {premise.label} was not used, since it needs the law {abridged(law)}. Give this "
                     "step that law too, or assume it in a step of its own."
                 )
+            elif not (bounds := self._bounds_beyond(premise, goal)):
+                premises.append(premise)
+            elif _is_local(premise, goal.theory):
+                premises.append(replace(premise, given=(*premise.given, *bounds)))
+            else:
+                notes.append(
+                    f"Step {premise.label} was not used, since here its laws hold only where {bounds[0]}. "
+                    "Give that step this condition too."
+                )
         return premises, notes
+
+    def _bounds_beyond(self, premise: Premise, goal: Goal) -> list[sp.Basic]:
+        """The conditions that confine its laws here, and did not where it was decided."""
+        bounds = [each for each in _region(goal) if each not in premise.given] if premise.laws else []
+        are_assumed = (self._follows(law, goal._replace(laws=())) for law in premise.laws)
+        return [] if not bounds or all(are_assumed) else bounds
 
     def _follows(self, law: sp.Basic, goal: Goal) -> bool:
         plain = (each for each in self._grounds.premises if not each.laws)
@@ -168,6 +182,26 @@ class Inference:
         with suppress(Unsupported):
             return deduction.verdict(ignore, explain=False).status == Status.PROVED
         return False
+
+
+def _region(goal: Goal) -> list[sp.Basic]:
+    """The conditions that say where its laws hold."""
+    laws = sp.Tuple(*goal.laws)
+    arguments = (a for each in unknowns_in(laws, goal.theory).values() for a in each.arguments)
+    variables = evident_variables(laws, goal.theory).union(*(a.free_symbols for a in arguments))
+    inequalities = (
+        each for each in goal.given if not (isinstance(each, sp.Eq) or unknowns_in(each, goal.theory))
+    )
+    return [each for each in inequalities if not variables.isdisjoint(each.free_symbols)]
+
+
+def _is_local(premise: Premise, theory: Theory) -> bool:
+    """It takes the unknowns at the point of its laws alone, and so needs those only there."""
+    statement, laws = sp.Tuple(premise.lhs, premise.rhs, *premise.given), sp.Tuple(*premise.laws)
+    calls = [*unknowns_in(statement, theory).values(), *unknowns_in(laws, theory).values()]
+    moving = (node for node in walk(statement) if bound(node) or isinstance(node, sp.Limit | sp.Subs))
+    is_at_one_point = len({each[:2] for each in calls}) == len({each.name for each in calls})
+    return is_at_one_point and not any(unknowns_in(node, theory) for node in moving)
 
 
 def _require_conditions(replacement: Replacement, goal: Goal) -> None:

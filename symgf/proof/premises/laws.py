@@ -8,7 +8,7 @@ from ..._errors import InputError, Unsupported
 from ...algebra.fields import Coordinate
 from ...algebra.functions import is_unknown
 from ...algebra.normal import NIL, Domain, Undefined, equate
-from ...algebra.tree import At, contains, free, split_jet, substitute, walk
+from ...algebra.tree import ZERO, At, call, contains, free, mul, split_jet, substitute, walk
 from ..decide import Analysis
 from .nests import RANGED
 from .schemas import Schema
@@ -32,6 +32,16 @@ def laws_among(schemas: Sequence[Schema], analysis: Analysis) -> list[Schema]:
             signatures |= own
             found.append(schema)
     return found
+
+
+def with_steps(schema: Schema) -> list[sp.Expr]:
+    """Its equations, and each of its unknowns times a step at every edge of its region."""
+    edges = (expr for expr, signs in schema.claim.conditions if signs != NIL and not _calls([expr]))
+    steps = [call(sp.Heaviside, expr, ZERO) for expr in edges if Domain().is_real(expr)]
+    gaps = schema.stated.gaps if schema.stated is not None else ()
+    plain = [gap for gap in gaps if not contains(gap, *RANGED)]
+    # A step may not multiply a δ at its own edge.
+    return [*plain, *(mul(node, *steps) for node in dict.fromkeys(_calls(plain)))]
 
 
 def _calls(gaps: Sequence[sp.Expr]) -> list[sp.Expr]:

@@ -86,21 +86,31 @@ def variables_of(
         order = max(other.order for other in uses if other[:2] == use[:2])
         beside = [*laws, *(other for other in others if use.symbol in other.free_symbols)]
         rivals = (rival for other in beside for rival in _uses(other, theory) if rival.slot == use.slot)
-        is_varied = any(
-            each.symbol == use.symbol and each.order for other in beside for each in _uses(other, theory)
-        )
-        is_place = _is_lone_value(statement, use.symbol) and not is_varied
+        is_place = _is_place(use.symbol, statement, laws, theory)
         if use.symbol.is_integer or not (is_place or _is_outranked(use._replace(order=order), rivals)):
             found.add(use.symbol)
     return ordered(found & statement.free_symbols)
 
 
-def _is_lone_value(statement: sp.Basic, symbol: sp.Symbol) -> bool:
-    """It stands in one plain call alone. f(a) = 0 is not meant to say that f is constant."""
+def _is_place(symbol: sp.Symbol, statement: sp.Basic, laws: Sequence[sp.Basic], theory: Theory) -> bool:
+    """f(a) = 0 is not meant to say that f is constant, nor is f′(a) = 1 beside it meant for every a.
+
+    Only a differential equation in a says otherwise. A claim about f′(a) does not: it would prove itself.
+    """
+    values = {law: _lone_value(law, symbol) for law in (statement, *laws)}
+    equations = (law for law, value in values.items() if value is None)
+    is_varied = any(use.symbol == symbol and use.order for law in equations for use in _uses(law, theory))
+    is_plain = any(value is not None and application_of(value) for value in values.values())
+    return values[statement] is not None and is_plain and not is_varied
+
+
+def _lone_value(statement: sp.Basic, symbol: sp.Symbol) -> sp.Basic | None:
+    """The call, or its derivative, if the symbol stands in that alone."""
     plain = walk(statement, enter=lambda node: node.is_Add or node.is_Mul or node.is_Pow or node is statement)
     holders = [node for node in plain if node is not statement and symbol in node.free_symbols]
     leaves = [node for node in holders if not (node.is_Add or node.is_Mul or node.is_Pow)]
-    return len(leaves) == 1 and application_of(leaves[0]) is not None
+    calls = [leaf.expr if isinstance(leaf, sp.Derivative) else leaf for leaf in leaves]
+    return leaves[0] if len(leaves) == 1 and application_of(calls[0]) is not None else None
 
 
 def _is_outranked(use: _Use, rivals: Iterator[_Use]) -> bool:

@@ -14,7 +14,7 @@ from .factors import (
     with_exponentials,
 )
 from .linearity import linear_parts
-from .lossless import has_unmarked_pole, without_loss
+from .lossless import has_unmarked_pole, with_pole_sources, without_loss
 from .modes import (
     OUTWARD,
     Factor,
@@ -43,5 +43,5 @@ __all__ = [
     "exponential_terms", "fourier_integral", "has_unmarked_pole", "holds_both", "integral_over", "is_off_cut",
     "linear_coefficients", "linear_parts", "monomials", "on_wall", "plain", "principal_root", "products",
     "rational_root", "real_part", "region", "slope", "spectrum_of", "taylor_coefficient", "with_exponentials",
-    "without_loss", "zero_mode_share",
+    "with_pole_sources", "without_loss", "zero_mode_share",
 ]  # fmt: skip

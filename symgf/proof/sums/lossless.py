@@ -4,15 +4,17 @@ import sympy as sp
 from sympy import I, pi
 
 from ..._errors import Unsupported
-from ...algebra.functions import is_unknown
-from ...algebra.normal import POSITIVE, Domain, Undefined, factorise, tidy
+from ...algebra.functions import is_unknown, shown
+from ...algebra.normal import NEGATIVE, POSITIVE, Domain, Undefined, factorise, tidy
 from ...algebra.tree import (
     BINDERS,
     LOSS,
     ZERO,
     Loss,
+    add,
     call,
     contains,
+    free,
     mul,
     neg,
     power,
@@ -31,6 +33,33 @@ def without_loss(expr: sp.Expr, domain: Domain) -> sp.Expr:
         return _Limit(domain).of(expr)
     except (Unsupported, Undefined):
         return expr
+
+
+def with_pole_sources(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """Each marked pole that a real variable may meet, with its δ: 1/(u ∓ i0) = 1/u ± iπ δ(u).
+
+    This is the formula of Sokhotski and Plemelj, and a higher power follows by differentiation.
+    """
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not contains(node, Loss):
+            return node
+        if not (node.is_Pow and node.exp.is_Integer and node.exp < 0):
+            return None
+        if node.base.is_Mul:
+            return mul(*(rewrite(power(factor, node.exp), rule) for factor in node.base.args))
+        offset, order = rewrite(node.base, {LOSS: ZERO}.get), -int(node.exp) - 1
+        if not (free(offset) and domain.is_real(offset)) or domain.is_nonzero(offset):
+            return None
+        side = domain.sign(tidy(domain.real_and_imaginary(node.base)[1]))
+        if side not in (POSITIVE, NEGATIVE):
+            raise Unsupported(
+                f"a marked pole may hold a δ where {shown(offset)} = 0. Exclude that in `given`"
+            )
+        weight = (-1) ** (order + (side == POSITIVE)) * I * pi / sp.factorial(order)
+        return add(power(offset, node.exp), mul(weight, call(sp.DiracDelta, offset, sp.Integer(order))))
+
+    return rewrite(expr, rule)
 
 
 def has_unmarked_pole(expr: sp.Expr, domain: Domain) -> bool:

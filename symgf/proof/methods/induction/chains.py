@@ -82,20 +82,6 @@ def is_bounded_above(n: sp.Symbol, domain: Domain) -> bool:
     return any(bound and not bound.is_lower for bound in _bounds(n, domain).values())
 
 
-def may_pinch(domain: Domain) -> bool:
-    """At some whole numbers it may leave a continuous symbol no room, as 0 ≤ x ≤ m does at m = 0."""
-
-    def has_way_out(x: sp.Symbol) -> bool:
-        closed = [bound for (_, signs), bound in _bounds(x, domain).items() if signs & NIL]
-        return None not in closed and len({bound.is_lower for bound in filter(None, closed)}) == 1
-
-    for expr, signs in domain.facts:
-        whole, continuous = sp.sift(free(expr), domain.is_integer, binary=True)
-        if signs & NIL and whole and continuous and not any(map(has_way_out, continuous)):
-            return True
-    return False
-
-
 def chain_of(expr: sp.Expr, n: sp.Symbol, domain: Domain) -> tuple[sp.Expr, Chain]:
     """One that covers the domain, and `expr` on it. If n has only a greatest value, it counts down."""
     if n.is_even or n.is_odd:

@@ -17,7 +17,6 @@ from ..goals import Goals, is_roomy
 from ..ranges import Ranged
 from ..summands import Finiteness, may_jump
 from .certificates import without_removable_poles
-from .chains import may_pinch
 from .residues import Residue, residues_in
 
 # Arbitrary: the highest order that is sought for sums, integrals and residues.
@@ -51,7 +50,7 @@ class Blocks(NamedTuple):
     def is_generic(self, domain: Domain) -> bool:
         """Continuity reaches each point of the domain from the generic values of its continuous symbols."""
         parts = [(self.closed, domain), *((each.term, each.inside(domain)) for each in self.blocks)]
-        return is_roomy(domain) and not may_pinch(domain) and not any(may_jump(*part) for part in parts)
+        return is_roomy(domain) and not any(may_jump(*part) for part in parts)
 
     def is_finite(self, domain: Domain) -> bool:
         """As it is written, at every whole value. An exempt one would break the chain."""
