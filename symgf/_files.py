@@ -96,12 +96,14 @@ def write_files(contents: Mapping[Path, bytes], overwrite: bool) -> None:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
-def write_all(folder: Path, sources: Mapping[str, str], overwrite: bool) -> list[Path]:
-    """Write texts, given by file name, in a folder that is made if need be."""
+def write_all(folder: Path, sources: Mapping[str, str | bytes], overwrite: bool) -> list[Path]:
+    """Write texts or bytes, given by file name, in a folder that is made if need be."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot write in {folder}: {error.strerror or error}") from None
-    contents = {folder / name: text.encode() for name, text in sources.items()}
+    contents = {
+        folder / name: text.encode() if isinstance(text, str) else text for name, text in sources.items()
+    }
     write_files(contents, overwrite)
     return list(contents)

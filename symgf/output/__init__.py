@@ -4,5 +4,9 @@ from .documents import latex, write_report
 from .evaluation import Accuracy, evaluate
 from .exporting import Code, export
 from .numeric_function import NumericFunction, lambdify
+from .tables import TableCode
 
-__all__ = ["Accuracy", "Code", "NumericFunction", "evaluate", "export", "lambdify", "latex", "write_report"]
+__all__ = [
+    "Accuracy", "Code", "NumericFunction", "TableCode", "evaluate", "export", "lambdify", "latex",
+    "write_report",
+]  # fmt: skip

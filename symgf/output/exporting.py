@@ -74,17 +74,10 @@ def export(
     ranges
         Where the self-check takes its points, as for `check`. Any symbol may be left out.
     """
-    key = {"matlab": "octave"}.get(str(language).lower(), str(language).lower())
-    if key not in LANGUAGES:
-        raise InputError(f"language = {language!r} is not one of {', '.join(map(repr, LANGUAGES))}")
+    key, names = checked_target(language, name, directory, overwrite)
     if convention not in (None, *TIME_FACTORS):
         raise InputError(f"convention = {convention!r} is not one of 'physics', 'engineering'")
-    if not isinstance(directory, str | os.PathLike):
-        raise InputError(f"directory = {directory!r} must be a path")
     target = LANGUAGES[key]
-    names = _names_beside(name, target)
-    if not overwrite:
-        _require_no_rival(name, target, Path(directory))
     formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted, theory=theory)
     types = _types_of(formula)
     try:
@@ -105,8 +98,22 @@ def export(
     return Code(formula, job, key, write_all(Path(directory).absolute(), sources, overwrite), build)
 
 
+def checked_target(
+    language: str, name: str, directory: str | os.PathLike[str], overwrite: bool
+) -> tuple[str, Names]:
+    """The language's key, and its names with the function's own taken."""
+    key = {"matlab": "octave"}.get(str(language).lower(), str(language).lower())
+    if key not in LANGUAGES:
+        raise InputError(f"language = {language!r} is not one of {', '.join(map(repr, LANGUAGES))}")
+    if not isinstance(directory, str | os.PathLike):
+        raise InputError(f"directory = {directory!r} must be a path")
+    names = _names_beside(name, LANGUAGES[key])
+    if not overwrite:
+        _require_no_rival(name, LANGUAGES[key], Path(directory))
+    return key, names
+
+
 def _names_beside(name: str, language: Language) -> Names:
-    """The language's names, with the function's own taken."""
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII)):
         raise InputError(f"name = {name!r} must be a letter, then up to 39 letters, digits or underscores")
     if not language.allows(name):
@@ -142,34 +149,14 @@ def _types_of(formula: Formula) -> tuple[NumberType, ...]:
     )
 
 
-class Code:
-    """What `export` wrote.
+class ExportedFiles:
+    """The files of any export, and their self-check."""
 
-    Attributes
-    ----------
-    files
-        Their paths. The first holds the function, and the last its self-check.
-    build
-        The shell line that builds the self-check and runs it, in the files' directory.
-    args, language, name
-        As given.
-    """
-
-    def __init__(
-        self, formula: Formula, job: ExportJob, language: str, files: list[Path], build: str
-    ) -> None:
-        self._formula, self._job, self.args = formula, job, formula.symbols
-        self.language, self.name, self.files, self.build = language, job.name, files, build
+    def __init__(self, job: ExportJob, language: str, files: list[Path], build: str) -> None:
+        self._job, self.language, self.name, self.files, self.build = job, language, job.name, files, build
 
     def __repr__(self) -> str:
         return f"<{self.language} code in {', '.join(map(str, self.files))}>"
-
-    def load(self, errors: str = "raise") -> NumericFunction:
-        """Build the files as they now are, and return the function. A status other than 0 raises an error.
-
-        With ``errors="nan"`` it gives NaN instead. The compilers are those of $CC and $FC, if these are set.
-        """
-        return _LoadedCode(self._formula, self._job, self.language, self._copy(), errors)
 
     def check(self) -> str:
         """Build and run the self-check, and return what it prints. Raises `ConvergenceError` if it fails."""
@@ -194,6 +181,33 @@ class Code:
             folder.cleanup()
             raise InputError(f"{error.filename} cannot be read: {error.strerror}. Export it again.") from None
         return folder
+
+
+class Code(ExportedFiles):
+    """What `export` wrote.
+
+    Attributes
+    ----------
+    files
+        Their paths. The first holds the function, and the last its self-check.
+    build
+        The shell line that builds the self-check and runs it, in the files' directory.
+    args, language, name
+        As given.
+    """
+
+    def __init__(
+        self, formula: Formula, job: ExportJob, language: str, files: list[Path], build: str
+    ) -> None:
+        super().__init__(job, language, files, build)
+        self._formula, self.args = formula, formula.symbols
+
+    def load(self, errors: str = "raise") -> NumericFunction:
+        """Build the files as they now are, and return the function. A status other than 0 raises an error.
+
+        With ``errors="nan"`` it gives NaN instead. The compilers are those of $CC and $FC, if these are set.
+        """
+        return _LoadedCode(self._formula, self._job, self.language, self._copy(), errors)
 
 
 class _LoadedCode(NumericFunction):

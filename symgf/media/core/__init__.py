@@ -34,7 +34,7 @@ from .materials import (
     uniform,
     wavenumbers,
 )
-from .medium import FIELDS, Medium
+from .medium import Medium, checked_dyadic
 from .points import Places, dot, length, polar, spherical_frames
 from .request import Request, broadcast_rows
 from .results import CrossSections, FarField, Fields, Mie, Reflection
@@ -66,17 +66,17 @@ from .stack import (
 from .tasks import Block, Job, Progress, TaskRounds, Tasks, block_name, blocks, require_runners, run
 
 __all__ = [
-    "DEFAULT_RTOL", "FIELDS", "FIRST_EXTENDED_BITS", "FLOOR", "MAX_SLOT_MODE", "SPEED_OF_LIGHT", "UNDERFLOW",
+    "DEFAULT_RTOL", "FIRST_EXTENDED_BITS", "FLOOR", "MAX_SLOT_MODE", "SPEED_OF_LIGHT", "UNDERFLOW",
     "VACUUM_IMPEDANCE", "Aperture", "Apertures", "AxialSlot", "Block", "BoundedCache", "Canvas", "Concentric",
     "CrossSections", "Dipole", "Effort", "ElectricDipole", "Estimate", "Excitation", "Executor", "FarField",
     "Fields", "Fill", "FreeSpace", "Job", "LevelSet", "MagneticDipole", "Material", "Materials", "Medium",
     "Mie", "ModalSolver", "Numbers", "Places", "PlaneWave", "Progress", "Reflection", "Request",
     "RequestedAccuracy", "Result", "RingSlot", "Sector", "Solver", "Source", "Sources", "Stack", "TaskRounds",
     "Tasks", "Wavenumbers", "arithmetic_for", "as_apertures", "at_frequencies", "block_name", "blocks",
-    "broadcast_rows", "checks", "decay_rate", "dipole_pattern_norm", "direct_dyadics", "dot",
-    "electrical_sizes", "fem_library", "imported", "is_conductor", "is_function", "is_list", "is_transparent",
-    "largest", "layer_table", "layers_of", "length", "material", "meeting_its_image", "merged_stack",
-    "null_scale", "on_interface", "per_layer", "polar", "refined", "require_few_layers", "require_runners",
-    "rounding_width", "run", "set_fields", "spherical_frames", "term_limit", "uniform", "vectors_in",
-    "wavenumber", "wavenumbers",
+    "broadcast_rows", "checked_dyadic", "checks", "decay_rate", "dipole_pattern_norm", "direct_dyadics",
+    "dot", "electrical_sizes", "fem_library", "imported", "is_conductor", "is_function", "is_list",
+    "is_transparent", "largest", "layer_table", "layers_of", "length", "material", "meeting_its_image",
+    "merged_stack", "null_scale", "on_interface", "per_layer", "polar", "refined", "require_few_layers",
+    "require_runners", "rounding_width", "run", "set_fields", "spherical_frames", "term_limit", "uniform",
+    "vectors_in", "wavenumber", "wavenumbers",
 ]  # fmt: skip

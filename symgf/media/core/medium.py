@@ -23,8 +23,14 @@ from .solver import Solver
 from .sources import Dipole, ElectricDipole, MagneticDipole, PlaneWave, Source, Sources
 from .tasks import Block, Job, Progress, Tasks, blocks, run
 
-FIELDS = ("electric", "magnetic")
+_FIELDS = ("electric", "magnetic")
 _PARTS = ("total", "scattered")
+
+
+def checked_dyadic(field: str, part: str) -> tuple[int, bool]:
+    """The index of the field, and whether it is the total."""
+    group = _FIELDS.index(checks.chosen("field", field, _FIELDS))
+    return group, checks.chosen("part", part, _PARTS) == "total"
 
 
 @dataclass(frozen=True, eq=False)
@@ -237,9 +243,8 @@ class Medium(ABC):
     def checked_ends(
         self, r: Numbers, r_src: Numbers, field: str, part: str
     ) -> tuple[np.ndarray, np.ndarray, int, bool]:
-        """The arguments of `green`: the points, the index of the field, and whether it is the total."""
-        group = FIELDS.index(checks.chosen("field", field, FIELDS))
-        is_total = checks.chosen("part", part, _PARTS) == "total"
+        """The arguments of `green`: the points, and their `checked_dyadic`."""
+        group, is_total = checked_dyadic(field, part)
         r, r_src = checks.points("r", r), checks.points("r_src", r_src)
         shape = checks.broadcast(r=r.shape, r_src=r_src.shape)[:-1]
         checks.require_room((*np.shape(self.k0), *shape, 3, 3))

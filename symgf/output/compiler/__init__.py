@@ -1,7 +1,7 @@
 """Turn a formula into typed routines in a small subset of Python. `passes.compiled` lists the steps."""
 
 from .names import Names, identifier
-from .passes import Compiled, compiled
+from .passes import Compiled, Entries, compiled
 from .program import (
     FIELDS,
     Kind,
@@ -18,6 +18,6 @@ from .program import (
 )
 
 __all__ = [
-    "FIELDS", "Compiled", "Kind", "Names", "Routine", "Settings", "compiled", "constants", "identifier",
-    "is_library", "name_of", "reserved", "returned_by", "runtime", "source_of", "targets_of",
+    "FIELDS", "Compiled", "Entries", "Kind", "Names", "Routine", "Settings", "compiled", "constants",
+    "identifier", "is_library", "name_of", "reserved", "returned_by", "runtime", "source_of", "targets_of",
 ]  # fmt: skip

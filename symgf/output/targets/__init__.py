@@ -4,7 +4,7 @@ from .backends import NumbaKernel, NumpyKernel
 from .c import C
 from .fortran import Fortran
 from .julia import Julia
-from .language import STATUSES, Case, ExportJob, Language
+from .language import STATUSES, Case, DataFile, ExportJob, Language
 from .octave import Octave
 from .one_point import SCALAR_TYPES, PointFunction, point_function
 from .python import Python
@@ -19,16 +19,6 @@ LANGUAGES: dict[str, Language] = {
 }
 
 __all__ = [
-    "LANGUAGES",
-    "SCALAR_TYPES",
-    "STATUSES",
-    "Case",
-    "ExportJob",
-    "Language",
-    "NumbaKernel",
-    "NumpyKernel",
-    "PointFunction",
-    "point_function",
-    "run",
-    "run_or_raise",
+    "LANGUAGES", "SCALAR_TYPES", "STATUSES", "Case", "ExportJob", "Language", "NumbaKernel", "NumpyKernel",
+    "PointFunction", "point_function", "run", "run_or_raise",
 ]  # fmt: skip

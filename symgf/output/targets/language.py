@@ -1,8 +1,8 @@
 """What a language must supply to be exported to."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
@@ -39,6 +39,15 @@ class Case(NamedTuple):
     tolerance: float
 
 
+class DataFile(NamedTuple):
+    """Doubles that the code reads through `word(place, offset)`, once it has checked them."""
+
+    file: str
+    words: int
+    checksum: int  # the sum of their signed pieces of 16 bits
+    missing: int  # the status without them
+
+
 @dataclass
 class ExportJob:
     """What a language's templates are filled from. `compiled` has identifiers that the language allows."""
@@ -48,6 +57,8 @@ class ExportJob:
     shape: tuple[int, ...]
     cases: Sequence[Case]
     settings: Settings
+    statuses: Mapping[int, str] = field(default_factory=lambda: STATUSES)
+    data: DataFile | None = None
 
     @cached_property
     def routines(self) -> list[Routine]:
@@ -95,6 +106,10 @@ class Language:
         """As the name of the function. A routine of the runtime gives its own name up."""
         return name.removesuffix("_complex") in runtime() or self.names().is_free(name)
 
+    def data_words(self) -> frozenset[str]:
+        """The identifiers of the code that reads a `DataFile`."""
+        return words_in(next(iter(self.templates)).replace("code", "data"))
+
     def usage(self, job: ExportJob) -> str:
         """How to call it, for the header."""
         raise NotImplementedError
@@ -126,7 +141,7 @@ class Language:
             "body": self.body(job, printer),
             "number": printer.number,
             "fold": lambda line: printer.folded([line]).rstrip("\n"),
-            "statuses": STATUSES,
+            "statuses": job.statuses,
             **self.context(job, printer),
         }
         return {

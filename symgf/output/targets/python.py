@@ -128,7 +128,8 @@ class Python(Language):
         return [["python", "-P", f"{job.name}_check.py"]]
 
     def load(self, job: ExportJob, folder: Path) -> LoadedKernel:
-        path, namespace = folder / f"{job.name}.py", {"__name__": job.name}
+        path = folder / f"{job.name}.py"
+        namespace = {"__name__": job.name, "__file__": str(path)}
         exec(compile(path.read_bytes(), path, "exec"), namespace)
         function: Any = namespace[f"{job.name}_with_status"]
 

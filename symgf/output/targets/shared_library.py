@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._errors import InputError
 from ..evaluation import Doubles
 from .language import ExportJob, LoadedKernel, Results
 from .toolchain import run_or_raise
@@ -18,7 +19,12 @@ _DTYPES = {"whole": np.intc, "real": np.float64, "complex": np.complex128}
 
 def loaded_library(job: ExportJob, folder: Path, compiler: list[str], is_column_major: bool) -> LoadedKernel:
     run_or_raise([*compiler, "-shared", "-fPIC", "-o", "library.so", "-lm"], folder)
-    loop = ctypes.CDLL(str(folder / "library.so"))[f"{job.name}_many"]
+    library = ctypes.CDLL(str(folder / "library.so"))
+    if job.data and library[f"{job.name}_load"](bytes(folder / job.data.file)):
+        raise InputError(
+            f"{job.data.file} is not the table that was exported with {job.name}. Export it again."
+        )
+    loop = library[f"{job.name}_many"]
     loop.restype, dtype = None, float if job.compiled.is_real else complex
 
     def kernel(arrays: Sequence[Doubles]) -> Results:

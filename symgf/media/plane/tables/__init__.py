@@ -6,6 +6,7 @@ those, and `packing` turns them into the panels that `evaluator` reads. `buildin
 
 from .automatic import KeptTables
 from .completion import Dyadics
-from .table import MAX_BYTES, PlaneTable, Tabulation
+from .table import MAX_BYTES, PlaneTable
+from .tabulation import Tabulation
 
 __all__ = ["MAX_BYTES", "Dyadics", "KeptTables", "PlaneTable", "Tabulation"]

@@ -17,10 +17,11 @@ from ....kernels import waves as kernels
 from ....numerics.precision import Array, Real, jitable_inline, l1_modulus, sqrt
 
 Complex: TypeAlias = Any
+NAN = float("nan")
 
 # The statuses. They mean what those of any exported function do.
 OUTSIDE = 1
-INFINITE = 2
+NO_VALUE = 2
 IN_DOUBT = 4
 # Where the header holds each thing.
 AT_RTOL = 0
@@ -38,7 +39,7 @@ ROUNDING = 2e-15
 PHASE_ROUNDING = 7e-16
 # As in `core.accuracy`, an error below the first does not count. Above the second a value has overflowed.
 LEAST_ERROR = 1e-250
-OVERFLOW = 1e300
+TOO_LARGE = 1e300
 
 
 @jitable_inline
@@ -213,15 +214,16 @@ def dyadic(
 ) -> tuple[Complex, Complex, Complex, Complex, Complex, Complex, Complex, Complex, Complex, Real, Real]:
     """Its entries row by row, their absolute error, and the status."""
     rho = sqrt(dx * dx + dy * dy)
+    lost = NAN * 1j
     field, here, has_field = layer_of(data, data[AT_FIELD_LAYERS], z)
     source, there, has_source = layer_of(data, data[AT_SOURCE_LAYERS], z_src)
     if not (has_field and has_source and data[AT_NEAREST] <= rho <= data[AT_FURTHEST]):
-        return 0j, 0j, 0j, 0j, 0j, 0j, 0j, 0j, 0j, 0.0, OUTSIDE
+        return lost, lost, lost, lost, lost, lost, lost, lost, lost, 0.0, OUTSIDE
     pair = int(data[field + 6] + data[source + 6])
     has_direct = data[pair + 2] > 0 and (is_total or data[field + 5] != data[source + 5])
     a, b, c, d, e, doubt = functions(data, pair, rho, here, there, has_direct)
-    if not l1_modulus(a + b + c + d + e) < OVERFLOW:
-        return 0j, 0j, 0j, 0j, 0j, 0j, 0j, 0j, 0j, 0.0, INFINITE
+    if not l1_modulus(a + b + c + d + e) < TOO_LARGE:
+        return lost, lost, lost, lost, lost, lost, lost, lost, lost, 0.0, NO_VALUE
     if data[AT_SIGN] < 0:
         a = a.real - a.imag * 1j
         b = b.real - b.imag * 1j

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...._errors import ConvergenceError
 from ..integrals import SommerfeldIntegrals
-from .evaluator import LEAST_ERROR, OVERFLOW, ROUNDING
+from .evaluator import LEAST_ERROR, ROUNDING, TOO_LARGE
 from .regions import BAND, Box
 from .sampling import Image, Sampler, chebyshev_points, image_of, size
 
@@ -143,7 +143,7 @@ class Fitter:
         zero = np.zeros((5, 1, 1, 1), complex)
         if remainder < 1:
             return Patch(box, zero, self._image, 0, 0, remainder + ROUNDING, remainder)
-        return Patch(box, zero, None, OVERFLOW, 0)
+        return Patch(box, zero, None, TOO_LARGE, 0)
 
     def resolved(self, box: Box, sampler: Sampler, allowed: float) -> Tree:
         """To that error or less, and in any case to the tolerance of the functions' own size."""

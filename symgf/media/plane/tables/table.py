@@ -1,70 +1,26 @@
 """The table that a user asks for."""
 
 import math
+import os
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...._errors import ConvergenceError, InputError
-from ...core import FIELDS, Medium, Numbers, Request, checks
-from ..solver import PlaneSolver
-from .building import FINEST_RTOL, built
+from ...._errors import InputError
+from ....kernels import waves as kernels
+from ...core import Numbers, checked_dyadic, checks
+from . import evaluator
 from .completion import Dyadics
 from .evaluator import OUTSIDE
-from .forecast import forecast
-from .regions import Interval, Ranges, by_layer
+from .self_check import check_cases, described
+from .tabulation import Tabulation
+
+if TYPE_CHECKING:
+    from ....output import TableCode
 
 # For each field. Arbitrary: such a table takes about a minute.
 MAX_BYTES = 500_000_000
-# So many times the limit is counted before a refusal. Arbitrary.
-_COUNTED = 1000
-
-
-class Tabulation:
-    """The arguments of `tabulate`, once they are checked."""
-
-    def __init__(
-        self, medium: Medium, rho: Numbers, z: Numbers, z_src: Numbers | None, rtol: float | None
-    ) -> None:
-        if np.ndim(medium.k0):
-            raise InputError(
-                f"k0 is a sweep of {np.size(medium.k0)} wavenumbers, and a table is for one; tabulate "
-                "medium.at(k0) for each"
-            )
-        self.medium, self.request = medium, Request(medium, rtol)
-        self.rtol = self.request.accuracy.rtol
-        if self.rtol < FINEST_RTOL:
-            raise ConvergenceError(
-                f"rtol = {self.rtol:g} is finer than a table in doubles, which reaches {FINEST_RTOL:g}; "
-                "use green()"
-            )
-        self.rho, self.z = _interval("rho", rho), _interval("z", z)
-        self.z_src = self.z if z_src is None else _interval("z_src", z_src)
-        if self.rho[0] < 0:
-            raise InputError(
-                f"rho = {self.rho} is a range of horizontal distances, so it must not be negative"
-            )
-        if medium.is_metal(np.array([0, 0, self.z_src[0]])):
-            raise InputError(
-                f"z_src = {self.z_src} reaches into the conductor; start it on its surface, or above"
-            )
-        solver = medium.solver(0)
-        assert isinstance(solver, PlaneSolver)
-        self.solver = solver
-        self.ranges = Ranges(self.rho, by_layer(solver.given, self.z), by_layer(solver.given, self.z_src))
-
-    def nbytes(self, field: str) -> int:
-        group = FIELDS.index(checks.chosen("field", field, FIELDS))
-        return math.ceil(forecast(self.solver, self.ranges, self.rtol, group).nbytes)
-
-    def data(self, group: int, max_bytes: float) -> np.ndarray:
-        nbytes = forecast(self.solver, self.ranges, self.rtol, group, most_bytes=_COUNTED * max_bytes).nbytes
-        if nbytes > max_bytes:
-            raise InputError(
-                f"the table would take {'over' if nbytes > _COUNTED * max_bytes else 'about'} "
-                f"{nbytes / 1e6:.3g} MB, past the limit of {max_bytes / 1e6:.3g} MB; narrow its ranges, "
-                "loosen rtol, or raise max_bytes"
-            )
-        return built(self.solver, self.ranges, self.rtol, group, self.medium.convention, max_bytes)
 
 
 class PlaneTable:
@@ -108,6 +64,32 @@ class PlaneTable:
             raise InputError(self._outside(here[0], there[0], index))
         return dyadics.completed(self._asked.request)
 
+    def export(
+        self,
+        language: str = "c",
+        name: str = "g",
+        directory: str | os.PathLike[str] = ".",
+        *,
+        field: str = "electric",
+        part: str = "total",
+        overwrite: bool = False,
+    ) -> "TableCode":
+        """Write one dyadic as data, a function of (x, y, z, x_src, y_src, z_src), and a self-check.
+
+        `field` and `part` are as for `green`, and the rest as for `symgf.export`.
+        """
+        from ....output.tables import Evaluator, export_table
+
+        group, is_total = checked_dyadic(field, part)
+        data, code = self._built(group), Evaluator(evaluator, {kernels.direct_wave: ("Complex", "Real")})
+        facts, cases = (
+            described(self._asked, field, part),
+            partial(check_cases, self._asked, data, group, is_total),
+        )
+        return export_table(
+            data, code, is_total, facts, self.medium.convention, cases, language, name, directory, overwrite
+        )
+
     def _outside(self, r: np.ndarray, r_src: np.ndarray, index: list[int]) -> str:
         values = {"rho": math.hypot(*(r - r_src)[:2]), "z": r[2], "z_src": r_src[2]}
         ranges = {name: getattr(self, name) for name in values}
@@ -122,15 +104,3 @@ class PlaneTable:
         if group not in self._data:
             self._data[group] = self._asked.data(group, self._max_bytes)
         return self._data[group]
-
-
-def _interval(name: str, value: Numbers) -> Interval:
-    ends = checks.finite(name, value)
-    if ends.shape not in ((), (2,)):
-        raise InputError(
-            f"{name} = {checks.shown(value)} must be a pair (least, greatest), or a single value"
-        )
-    low, high = np.broadcast_to(ends, 2).tolist()
-    if low > high:
-        raise InputError(f"{name} = {checks.shown(value)} must have its least value first: ({high}, {low})")
-    return low, high
