@@ -19,6 +19,6 @@ LANGUAGES: dict[str, Language] = {
 }
 
 __all__ = [
-    "LANGUAGES", "SCALAR_TYPES", "STATUSES", "Case", "ExportJob", "Language", "NumbaKernel", "NumpyKernel",
-    "PointFunction", "point_function", "run", "run_or_raise",
+    "LANGUAGES", "SCALAR_TYPES", "STATUSES", "Case", "DataFile", "ExportJob", "Language", "NumbaKernel",
+    "NumpyKernel", "PointFunction", "point_function", "run", "run_or_raise",
 ]  # fmt: skip
