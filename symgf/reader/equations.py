@@ -7,7 +7,7 @@ from itertools import count
 from .._errors import InputError
 from ..proof.reports import Doubt
 from .declarations import Declarations, Directions
-from .meaning import Definition, Position, Scope, View, is_new_name, survey
+from .meaning import Definition, Position, Scope, View, bar_in, is_new_name, letters_in, note_label, survey
 from .prose import Sentence, sentences_of
 from .statements import EQUALITIES, Statement, is_a_place, statements_in
 from .syntax import tex_of
@@ -37,7 +37,11 @@ def equations_of(blocks: list[Block], declarations: Declarations) -> list[Equati
     """It also fills the scope of the declarations with what the document defines."""
     scope, (equations, inline) = declarations.scope, _gathered(blocks, declarations)
     sides = [side for each in equations for side in (each.statement.left, each.statement.right)]
+    scope.bar = bar_in(sides)
     declarations.settle()
+    for each in (equation.statement for equation in equations):
+        if each.relation in EQUALITIES and each.is_first_link:
+            note_label(scope, each.left, each.right, each.relation != "=")
     survey(scope, [*sides, *(definition.body for definition in inline)])
     scope.convention = declarations.settings.get("convention", scope.convention)
     for definition in inline:
@@ -51,8 +55,12 @@ def equations_of(blocks: list[Block], declarations: Declarations) -> list[Equati
         own = equation.own = next(
             filter(None, map(declarations.directions.get, equation.names)), equation.own
         )
+        letters = [*letters_in(equation.statement.left + equation.statement.right)]
         equation.view = equation.view._replace(
-            own=tuple(own.declared), own_definitions=tuple(own.definitions)
+            own=tuple(own.declared),
+            own_definitions=tuple(own.definitions),
+            letters=frozenset(letter.text for letter in letters),
+            subscripts=frozenset(item.text for letter in letters for item in letter.sub or ()),
         )
         _classify(equation, scope)
     return equations
@@ -104,7 +112,12 @@ def _classify(equation: Equation, scope: Scope) -> None:
     """A name on the left is new, unless the same section has given it a value already."""
     statement, kind, view = equation.statement, equation.own.kind, equation.view
     may_define = statement.relation in EQUALITIES and statement.is_first_link and kind in ("", "definition")
-    definition = Definition.of(statement.left, statement.right, view.position, f"({equation.label})")
+    is_whole = any(map(scope.is_labelled, statement.left))
+    definition = Definition.of(
+        statement.left, statement.right, view.position, f"({equation.label})", is_whole
+    )
+    if statement.relation == ":=":
+        equation.doubts.append(Doubt("`:=` defines a name that is not understood", "(LABEL): identity", True))
     if definition is None or not may_define:
         return
     if not kind and (is_a_place(statement.left, statement.right) or not is_new_name(view, definition)):

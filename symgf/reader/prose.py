@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from .meaning import head_of
+from .meaning import head_of, letters_in
 from .statements import EQUALITIES, is_a_place
 from .syntax import RELATIONS, Items, Kind, Unreadable, canonical, is_sign, parsed, sign, split
 from .tex import Place, Prose
@@ -23,12 +23,15 @@ _CONDITIONAL = re.compile(
     r"([ ,$]|\band\b)*$",
     re.IGNORECASE,
 )
+_NAMING = re.compile(r"\b[Tt]he( [\w-]+){1,3},? *$")
 _TURNING = re.compile(r"\b(for|while|whereas|instead|similarly|likewise|now|another)\b", re.IGNORECASE)
 _WALL = re.compile(r"\b(boundary|surface|walls?|interface)\b|边界", re.IGNORECASE)
 _CONTINUING = re.compile(r"\W*([a-z(]|Here\b|In (this|these)\b|式中|其中|这里)")
 _RESTRICTING = re.compile(
     r"\b(large|small|limit|asymptot\w*|far|near|approximat\w*|leading|neglect\w*|if|when|case|special|roots?|zeros"
     r"|conditions?|eigen\w*|boundary|surface|wall|integers?|even|odd|dispersion|resonan\w*|requir\w*|solv\w+"
+    r"|determin\w+|transcendental|characteristic|equat(e|ing)|setting|demand\w*|impos\w+|must|match\w*|law"
+    r"|truncat\w+|retain\w*|keeping|(first|second|lowest)[ -]order"
     r"|provided|valid|suppos\w+|assum\w+|outside|inside|away|not|wrong|incorrect)\b|条件|边界|渐[进近]",
     re.IGNORECASE,
 )
@@ -104,14 +107,22 @@ def _inline(place: Place, tokens: Sequence[str], before: str) -> Iterator[Inline
     except Unreadable:
         yield Inline(None, place)
         return
-    is_defining = _DEFINING.search(before) and not _CONDITIONAL.search(before)
     pieces = [piece for piece in split(items, (",", ";", ".", r"\quad"))[0] if piece]
-    found = [_definition(piece) for piece in pieces] if is_defining else [None]
-    if all(found):
+    found = [None] if _CONDITIONAL.search(before) else [_definition(piece) for piece in pieces]
+    is_named = _NAMING.search(before) and not (_RESTRICTING.search(before) or _TURNING.search(before))
+    if all(found) and (_DEFINING.search(before) or is_named or all(map(_is_a_function, found))):
         yield from (Inline(piece, place, each) for piece, each in zip(pieces, found, strict=True))
     elif any(is_sign(item, *RELATIONS) or item.kind is Kind.FENCE for item in items):
         is_bound = _DEFINING.search(before) and sign("=") not in items
         yield Inline(items, place, is_cued=bool(_CONDITIONAL.search(before) or is_bound))
+
+
+def _is_a_function(definition: tuple[Items, Items] | None) -> bool:
+    """ψₙ(x) = x jₙ(x) needs no word to make it a definition."""
+    head = definition and head_of(definition[0])
+    if not (definition and head and head.arguments):
+        return False
+    return all(len(each) == 1 and each[0] in letters_in(definition[1]) for each in head.arguments)
 
 
 def _definition(items: Items) -> tuple[Items, Items] | None:

@@ -50,6 +50,8 @@ def other_ranges(first: Reading, context: Context) -> Iterator[Reading]:
         [s for s in loose if not (s.is_integer or s.is_positive)], "{} > 0", lambda s: [s > 0]
     )
     if any(symbol.is_integer for symbol in loose):
+        signed = [s for s in loose if s.is_integer and not s.is_nonnegative]
+        yield from narrowed(signed, r"{} \ge 0", lambda s: [s >= 0])
         yield from narrowed([s for s in loose if not s.is_positive], "{} > 0", lambda s: [s > 0])
     angles = [s for s in loose if s.name.startswith(_ANGLES) and s not in context.indices]
     yield from narrowed(angles, r"0 < {} < \pi/2", lambda s: [s > 0, s < sp.pi / 2])
@@ -78,11 +80,12 @@ def _usual(nodes: list[sp.Basic], loose: list[sp.Symbol], context: Context) -> I
             for angle in (each for each in angles if each in loose):
                 yield from (angle > 0, angle < sp.pi)
             yield from (x > -1, x < 1) if x in loose and not angles else ()
-        elif (
-            len(node.args) == 2
-            and node.func is not sp.legendre
-            and (is_member(node.func) or node.func in ALIAS_OF)
-        ):
+        elif node.func is sp.legendre:
+            yield from (node.args[1] > -1, node.args[1] < 1) if node.args[1] in loose else ()
+        elif isinstance(node, sp.Sum | sp.Product):
+            counts = node.args[1][2].free_symbols
+            yield from (count > 0 for count in counts if count in loose and not count.is_nonnegative)
+        elif len(node.args) == 2 and (is_member(node.func) or node.func in ALIAS_OF):
             yield from (factor > 0 for factor in sp.Mul.make_args(node.args[1]) if factor in loose)
     if any(node.is_Pow and not node.exp.is_Integer for node in nodes):
         sizes = (s for s in loose if s.name.split("_")[0] in _MOSTLY_POSITIVE and not s.is_integer)

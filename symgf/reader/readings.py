@@ -1,25 +1,32 @@
 """Each way to read one equation, as claims in SymPy."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..algebra.fields import Coordinate, as_field, rank_of
-from ..algebra.tree import free, walk
+from ..algebra.fields import rank_of
+from ..algebra.tree import walk
 from ..proof.reports import Doubt, Reading
+from .cases import Case, asymptotic, ordered, settled, truncated
+from .doubts import as_a_condition
 from .meaning import (
     GENERAL,
     Context,
     Fork,
     Key,
     View,
+    acting,
     approached,
     cases_of,
     conditions_in,
+    held,
+    is_operator,
+    label_of,
     letters_in,
     stable,
     target_of,
@@ -27,9 +34,8 @@ from .meaning import (
 )
 from .ranges import in_usual_ranges, other_ranges
 from .statements import APPROXIMATIONS, Statement
-from .syntax import Items, Unreadable, is_sign, split, tex_of
+from .syntax import ELLIPSES, Items, Unreadable, is_sign, sign, split, tex_of
 
-Case = tuple[Any, Any, tuple[Any, ...]]
 # Arbitrary: the most forks that are followed.
 _MOST_FORKS = 8
 
@@ -63,6 +69,13 @@ def _read(context: Context, statement: Statement, setting: Setting) -> Read:
         letter, point, side = target_of(context, limit)
         target = value_of(context, (letter,)), point, side
         context.limit = target[:2]
+    if statement.right[-1:] == (sign(ELLIPSES),):
+        statement, target = truncated(context, statement, target)
+    if is_operator(statement.left, context) and is_operator(statement.right, context):
+        context.guess("the operators act on any scalar field f")
+        context.doubt("the operators may be meant to act on some fields only", "(LABEL): identity")
+        sides = acting(context, statement.left), acting(context, statement.right)
+        statement = replace(statement, left=(held(context, sides[0]),), right=(held(context, sides[1]),))
     lhs = value_of(context, statement.left)
     listed = cases_of(statement.right[0]) if len(statement.right) == 1 else None
     parts = [(value_of(context, value), conditions_in(context, when)) for value, when in listed or ()]
@@ -83,13 +96,15 @@ def _read(context: Context, statement: Statement, setting: Setting) -> Read:
             earlier.append(sp.And(*conditions))
     if statement.relation in APPROXIMATIONS and not rhs.has(sp.Order):
         cases = (
-            [each for case in cases for each in _asymptotic(case, statement.relation, *target)]
+            [each for case in cases for each in asymptotic(case, statement.relation, *target)]
             if target
             else []
         )
     elif target and not rhs.has(sp.Order):
         cases = [(approached(a - b, *target), sp.S.Zero, c) for a, b, c in cases]
-    return Read(lhs, rhs, given, tuple(_settled(context, case) for case in cases))
+    for pair in context.orderings:
+        cases = [each for case in cases for each in ordered(case, *pair)]
+    return Read(lhs, rhs, given, tuple(settled(context, case) for case in cases))
 
 
 def _without_limit(conditions: Items) -> tuple[Items, Items]:
@@ -112,11 +127,13 @@ def _without_limit(conditions: Items) -> tuple[Items, Items]:
 def _conditions(
     context: Context, statement: Statement, beside: Items, setting: Setting, *sides: Any
 ) -> Iterator[Any]:
+    context.may_pass_words = not setting.has_own_conditions
     try:
         yield from conditions_in(context, beside)
     except Unreadable as error:
         if not setting.has_own_conditions:
             raise Unreadable(error.cause, "(LABEL): its conditions") from None
+    context.may_pass_words = False
     for each in setting.view.own:
         yield from conditions_in(context, each.conditions)
     present = _keys(context, statement.left, statement.right, *(each.body for each in context.used))
@@ -139,53 +156,6 @@ def _keys(context: Context, *texts: Items) -> set[Key]:
     return {context.key(item._replace(sup=None)) for text in texts for item in letters_in(text)}
 
 
-def _asymptotic(case: Case, relation: str, variable: sp.Symbol, point: sp.Expr, side: str) -> Iterator[Case]:
-    """The error is smaller than each term that is shown, or than its envelope if it oscillates."""
-    lhs, rhs, given = case
-    if variable not in rhs.free_symbols and relation == r"\to":
-        yield approached(lhs, variable, point, side), rhs, given
-        return
-    if rank_of(rhs) or rhs.is_Matrix:
-        factors = sp.Mul.make_args(rhs.args[0] if rhs.args and rhs.args[0].is_Mul else sp.S.One)
-        terms = [sp.Mul(*(factor for factor in factors if not rank_of(factor)))]
-    else:
-        terms = [*sp.Add.make_args(sp.expand_mul(rhs))]
-    waves = {
-        node: sp.S.One for node in rhs.atoms(sp.sin, sp.cos) if point.is_infinite and variable in free(node)
-    }
-    for size in dict.fromkeys(
-        term.xreplace(waves).as_independent(variable, as_Add=False)[1] for term in terms
-    ):
-        yield approached((lhs - rhs) / size, variable, point, side), sp.S.Zero, given
-
-
-def _settled(context: Context, case: Case) -> Case:
-    lhs, rhs, given = case
-    if lhs.is_Matrix or rhs.is_Matrix:
-        return case
-    if isinstance(lhs, sp.Limit) and lhs.args[1] in rhs.free_symbols:
-        context.guess("the right side is taken to its limit too")
-        return lhs, sp.Limit(rhs.removeO(), *lhs.args[1:3], str(lhs.args[3])), given
-    indefinite = {
-        node.args[-1][0]
-        for node in walk(lhs, rhs)
-        if isinstance(node, sp.Integral) and len(node.args[-1]) == 1
-    }
-    if len(indefinite) == 1:
-        context.guess("an integral with no limits is an antiderivative, up to a constant")
-        return _slope(lhs, *indefinite), _slope(rhs, *indefinite), given
-    return case
-
-
-def _slope(side: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    slopes = []
-    for term in sp.Add.make_args(side):
-        factor, rest = term.as_independent(variable, as_Add=False)
-        is_integral = isinstance(rest, sp.Integral) and rest.limits == ((variable,),)
-        slopes.append(factor * rest.function if is_integral else as_field(sp.Derivative(term, variable)))
-    return sp.Add(*slopes)
-
-
 def _guesses(context: Context, read: Read) -> tuple[str, ...]:
     symbols, by_words = (
         set(walk(*(each for each in (read.lhs, read.rhs) if isinstance(each, sp.Basic)))),
@@ -199,33 +169,19 @@ def _guesses(context: Context, read: Read) -> tuple[str, ...]:
         for words, names in by_words.items()
     )
     names = (
-        f"{tex_of((each.head.name,))} is as in {each.origin}" for each in context.used if not each.is_declared
+        f"{label_of(each.head.name, context.scope.stem(each.head.name))} is as in {each.origin}"
+        for each in context.used
+        if not each.is_declared
     )
-    return (*dict.fromkeys(names), *usual, *context.guesses)
+    return tuple(map(_without_tex, (*dict.fromkeys(names), *usual, *context.guesses)))
 
 
-def _one_sided(context: Context, read: Read) -> Iterator[Doubt]:
-    """A letter that only one side has may be one that the equation fixes."""
-    left, right = (
-        {
-            s
-            for case in read.cases
-            for s in case[:2][side].free_symbols
-            if not (s.is_integer or s in context.indices)
-        }
-        for side in (0, 1)
+def _without_tex(text: str) -> str:
+    """A note is plain text: \\hat{k} is k-hat there."""
+    text = re.sub(
+        r"\\(?:math)?(\w+)\{\\?(\w+)\}", lambda m: m[2] + f"-{m[1]}" * (m[1] not in ("rm", "bf")), text
     )
-    alone = [symbol for symbol in left ^ right if not isinstance(symbol, Coordinate)]
-    if alone:
-        names = ", ".join(sorted(map(str, alone)))
-        yield Doubt(
-            f"only one side has {names}, so it may be a condition, or need one",
-            "(LABEL): identity` or `(LABEL): condition",
-        )
-    elif bool(left) != bool(right):
-        yield Doubt(
-            "it may be meant to hold only at some points", "(LABEL): identity` or `(LABEL): condition"
-        )
+    return text if "`" in text else text.replace("\\", "")
 
 
 class Readings(NamedTuple):
@@ -244,7 +200,7 @@ def readings_of(statement: Statement, setting: Setting) -> Readings:
     own = Reading(first.cases, _guesses(context, first))
     law, unknowns = own if context.unknowns else None, context.unknowns
     others = [] if context.unknowns else [*other_ranges(own, context)]
-    doubts = [*statement.doubts, *context.doubts, *_one_sided(context, first)]
+    doubts = [*statement.doubts, *context.doubts, *as_a_condition(context, first.cases)]
     forks = [*context.forks] if first.cases else []
     if len(forks) > _MOST_FORKS:
         doubts.append(Doubt("it can be read in too many ways", is_firm=True))

@@ -1,9 +1,9 @@
 """From the rows of a display to its equations: continued rows are joined, and chains and lists are cut."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ..proof.reports import Doubt
 from .meaning import AXES, branch, has_branches, head_of, is_index_letter
@@ -12,9 +12,10 @@ from .tex import Place, Row
 
 EQUALITIES = ("=", r"\equiv", ":=")
 APPROXIMATIONS = (r"\approx", r"\sim", r"\to")
-_LINKS = (*EQUALITIES, *APPROXIMATIONS, r"\propto")
+_LINKS = (*EQUALITIES, "=:", *APPROXIMATIONS, r"\propto")
 _OPERATORS = ("+", "-", r"\pm", r"\mp", r"\cdot", r"\times", r"\otimes", "/")
 _GAPS = (",", ";", ".", ":", r"\quad", r"\Rightarrow")
+_SPACES = ("\\ ", "~", r"\;", r"\:", r"\enspace")
 _CONDITIONAL = ("for", "if", "when", "at", "on", "as", "provided")
 
 
@@ -54,6 +55,25 @@ def statements_in(rows: list[Row]) -> list[Statement]:
     return [each for statement in found for each in _branches(statement)]
 
 
+def _with_gaps(tokens: Sequence[str]) -> Iterator[str]:
+    """Several small spaces part two formulas as one large one does."""
+    least = 2 if sum(canonical(token) in RELATIONS for token in tokens) > 1 else 3
+    for is_space, group in groupby(tokens, lambda token: token in (*_SPACES, " ", r"\,")):
+        run = [*group]
+        yield from [r"\quad"] if is_space and sum(token in _SPACES for token in run) >= least else run
+
+
+def _doubts_of(line: _Line, tokens: Sequence[str]) -> Iterator[Doubt]:
+    signs = [item.text for item, _ in line.items if item.kind is Kind.SIGN]
+    if r"\Rightarrow" in signs:
+        yield Doubt("it may hold only if the other equation of its row does", is_firm=True)
+    relations = [each for each in signs if each in (*RELATIONS, *_GAPS)]
+    is_chain = any(a in _LINKS and b in RELATIONS for a, b in pairwise(relations))
+    start = next((at for at, token in enumerate(tokens) if canonical(token) in RELATIONS), 0)
+    if is_chain and any(token in _SPACES for token in tokens[start:]):
+        yield Doubt("a space in it may part two formulas", is_firm=True)
+
+
 def _balanced(rows: list[Row]) -> Iterator[_Line]:
     """Each row, with those that follow it until its brackets close."""
     at = 0
@@ -64,10 +84,11 @@ def _balanced(rows: list[Row]) -> Iterator[_Line]:
                 tokens = [
                     token
                     for row in rows[at:end]
-                    for token in row.tokens
+                    for token in _with_gaps(row.tokens)
                     if end == at + 1 or token != r"\quad"
                 ]
                 line = _Line(rows[at:end], [(item, 0) for item in parsed(tokens)])
+                line.doubts += _doubts_of(line, tokens)
                 break
             except Unreadable as error:
                 line.problem = (
@@ -105,6 +126,7 @@ def _lines(rows: list[Row]) -> list[_Line]:
             lines.append(line)
             continue
         last.problem, count = last.problem or line.problem, len(last.rows)
+        last.doubts += line.doubts
         is_apart = any(is_sign(item, *RELATIONS) for item in items) or any(is_sign(i, *_GAPS) for i in ending)
         if not is_joined and (is_apart or items[0].kind is Kind.TEXT):
             last.items.append((sign(","), count))
@@ -131,6 +153,8 @@ def _pieces(line: _Line) -> Iterator[tuple[list[tuple[Item, int]], list[Item]]]:
         if is_sign(item, *_GAPS) or item.kind is Kind.TEXT:
             pending.append(item)
             continue
+        if piece and not pending and item is line.items[-1][0] and _is_a_bracketed_condition(item):
+            pending = [sign(",")]
         if pending and piece:
             is_space = all(is_sign(each, r"\quad") for each in pending)
             is_bound = is_sign(piece[-1][0], *_OPERATORS, *RELATIONS) or is_sign(
@@ -146,6 +170,11 @@ def _pieces(line: _Line) -> Iterator[tuple[list[tuple[Item, int]], list[Item]]]:
     yield piece, gap
     if pending:
         yield [], pending
+
+
+def _is_a_bracketed_condition(item: Item) -> bool:
+    is_bracket = item.kind is Kind.FENCE and item.text == "(" and item.is_bare
+    return is_bracket and any(is_sign(each, "<", ">", r"\le", r"\ge", r"\ne") for each in item.content)
 
 
 def is_a_place(left: Items, right: Items) -> bool:
@@ -180,7 +209,10 @@ def _cut(line: _Line) -> Iterator[Statement]:
     leading: list[Item] = []
     for piece, gap in _pieces(line):
         items = tuple(item for item, _ in piece)
-        words = [item for item in gap if item.kind is Kind.TEXT]
+        # Words with a colon before an equation are its title.
+        is_titled = not chains and any(item.text.endswith(":") for item in gap)
+        words = [item for item in gap if item.kind is Kind.TEXT and not is_titled]
+        line.doubts += [Doubt("its title may restrict it")] * is_titled
         if _is_equation(items, gap, not chains):
             # Equations with no condition between them share the one that follows.
             conditions = (
@@ -209,6 +241,9 @@ def _links(line: _Line, piece: list[tuple[Item, int]], conditions: Items) -> Ite
         statement = Statement(
             rows, sides[j], piece[at][0].text, sides[j + 1], conditions, j == 0, None, [*line.doubts]
         )
+        if statement.relation == "=:":
+            statement.left, statement.relation, statement.right = sides[j + 1], ":=", sides[j]
+            statement.is_first_link = True
         if not piece[at][0].is_bare:
             statement.problem = Unreadable(f"the scripts of `{piece[at][0].text}` are not understood")
         yield statement

@@ -13,7 +13,7 @@ from .equations import Equation
 from .meaning import sides_of_definition, stable
 from .readings import Readings, Setting, readings_of
 from .statements import APPROXIMATIONS, EQUALITIES, is_a_place
-from .syntax import Items, Unreadable, sign
+from .syntax import ELLIPSES, Items, Unreadable, sign
 
 # Arbitrary: the seconds in which one equation must be read, the earlier laws that it may use, and through
 # how many others a law may share its unknowns.
@@ -33,8 +33,13 @@ class _Steps:
 
     def step(self, equation: Equation) -> Step:
         statement, place = equation.statement, equation.statement.place
+        is_approximate = statement.relation in APPROXIMATIONS or statement.right[-1:] == (sign(ELLIPSES),)
         source = Source(
-            place.file.name, place.line, place.text, is_approximate=statement.relation in APPROXIMATIONS
+            place.file.name,
+            place.line,
+            place.text,
+            is_approximate=is_approximate,
+            position=equation.view.scope.position,
         )
         location, convention = f"{source.file}, line {source.line}", equation.view.scope.convention
         step = Step(
@@ -45,9 +50,14 @@ class _Steps:
         try:
             return within(_READING_SECONDS, partial(self._read, step, source, equation))
         except TimeIsUp:
-            return replace(step, source=replace(source, problem="it is too large to read"))
+            return replace(
+                step,
+                source=replace(source, problem=f"it is too large to read. Declare `({step.label}): skip`"),
+            )
         except Unreadable as error:
-            return replace(step, source=replace(source, problem=str(error).replace("LABEL", step.label)))
+            advice = f"`{error.declaration}`" if error.declaration else "`(LABEL): skip` to leave it out"
+            problem = f"{error.cause}. Declare {advice.replace('LABEL', step.label)}"
+            return replace(step, source=replace(source, problem=problem))
 
     def _read(self, step: Step, source: Source, equation: Equation) -> Step:
         statement, own = equation.statement, equation.own

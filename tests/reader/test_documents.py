@@ -273,3 +273,48 @@ def test_the_commands(tmp_path, monkeypatch):
 def test_a_step_has_its_own_text(paper):
     text = r"\nabla^2\psi = \alpha^2 \psi^*"
     assert paper(f"% x\n\\[{text}\\]").run().steps[0].source.text == text
+
+
+def test_let_keeps_the_meaning_that_a_command_had(statuses):
+    swap = r"\let\was\phi \let\phi\varphi \let\varphi\was "
+    assert statuses(swap + r"\[ \sin^2\phi + \cos^2\phi = 1 \]") == ["proved"]
+
+
+def test_a_switch_of_the_authors_own_chooses_the_branch(statuses):
+    body = r"\ifold \[ 1 + 1 = 3 \] \else \[ 1 + 1 = 2 \] \fi "
+    assert statuses(r"\newif\ifold " + body + r"\oldtrue " + body) == ["proved", "refuted"]
+
+
+def test_xparse_and_ieee_forms_are_read(paper):
+    report = paper(
+        r"""\NewDocumentCommand{\bes}{O{0} m}{J_{#1}(#2)}
+        \begin{IEEEeqnarray}{rCl} \bes{x} + \bes[2]{x} &=& \frac2x \bes[1]{x} \IEEEyesnumber \end{IEEEeqnarray}
+        \begin{numcases}{|x| =} x, & for $x \ge 0$ \\ -x, & for $x < 0$ \end{numcases}
+        \begin{equation} j_0^{\hbox{\scriptsize{a}}} = 2 \end{equation}"""
+    ).run()
+    assert [(step.label, str(step.status)) for step in report] == [
+        ("1", "proved"),
+        ("2", "proved"),
+        ("4", "defined"),
+    ]
+
+
+@pytest.mark.parametrize("letter", "rRx")
+def test_the_reading_has_the_authors_letter_for_the_position(paper, letter):
+    point = rf"\mathbf{{{letter}}}"
+    (step,) = paper(rf"\[ \nabla\cdot({point} - {point}') = 3 \]").run()
+    assert step.status == "proved" and f"{point} - {point}'" in step.reading
+
+
+def test_notes_are_plain_text_and_each_undecided_step_names_a_declaration(paper):
+    report = paper(
+        r"\[ \mathrm{jinc}(x) = J_1(x)/x \] \[ x\,\mathrm{jinc}(x) = J_1(x) \] \[ \langle x \rangle = 1 \]"
+    )
+    _, used, unread = report.run()
+    assert "jinc is as in" in used.verdict.notes[0] and "\\" not in used.verdict.notes[0]
+    assert f"Declare `({unread.label}): skip`" in unread.verdict.reason
+
+
+def test_a_law_that_holds_a_derivative_at_a_point_can_be_used(statuses):
+    text = r"\[ f'(2x) = f(x) \] \[ 2f'(2x) = 2f(x) \]"
+    assert statuses(text) == ["assumed", "proved"]

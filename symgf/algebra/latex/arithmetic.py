@@ -20,12 +20,10 @@ if TYPE_CHECKING:
     from .printer import Printer
 
 TRIGONOMETRIC = (TrigonometricFunction, HyperbolicFunction)
-SEPARATION = r"\mathbf{R} - \mathbf{R}'"
 SQUARED_DISTANCES = {
     sp.Add(*((a - b) ** 2 for a, b in zip(chart.position, chart.twin.position, strict=True)))
     for chart in (*BUILTIN, *(chart.twin for chart in BUILTIN))
 }
-_DISTANCE = fenced(Box((SEPARATION,)), r"\lvert", r"\rvert")
 _BARE_CALL = re.compile(r"\\((sin|cos|tan|cot|sec|csc)h?|operatorname\{\w+\})(\^\{\d+\})?")
 _ENDS_AN_ARGUMENT = re.compile(r"\\(sin|cos|tan|cot|sec|csc|hat\{\\(mathbf|bold)|mathbf|bar\{\\mathbf)")
 _DELTAS = (sp.DiracDelta, PointDelta)
@@ -66,9 +64,13 @@ def total(terms: Sequence[SignedTerm]) -> Box:
     return row(*parts or ["0"], level=terms[0].size.level if is_plain else Level.SUM if terms else Level.ATOM)
 
 
+def _distance(printer: "Printer") -> Box:
+    return fenced(Box((printer.separation,)), r"\lvert", r"\rvert")
+
+
 def addition(printer: "Printer", expr: sp.Add) -> Box:
     if expr in SQUARED_DISTANCES:
-        return raised(printer, _DISTANCE, sp.Integer(2))
+        return raised(printer, _distance(printer), sp.Integer(2))
     for sign, mark in (("+", sp.I * LOSS), ("-", -sp.I * LOSS)) if contains(expr, Loss) else ():
         if mark in expr.args:
             rest = sp.Add(*(node for node in expr.args if node != mark), evaluate=False)
@@ -281,7 +283,9 @@ def exponentiation(printer: "Printer", expr: sp.Pow) -> Box:
     if exponent.is_Rational and exponent < 0 and expr.is_commutative:
         return product(printer, expr)
     if base in SQUARED_DISTANCES and (2 * exponent).is_Integer:
-        return _DISTANCE if exponent == sp.S.Half else raised(printer, _DISTANCE, 2 * exponent)
+        return (
+            _distance(printer) if exponent == sp.S.Half else raised(printer, _distance(printer), 2 * exponent)
+        )
     if isinstance(base, TRIGONOMETRIC) and exponent.is_Integer and exponent > 0:
         return printer.trigonometric(expr)
     box = printer.box(base)

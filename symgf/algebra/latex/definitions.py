@@ -14,7 +14,7 @@ _SLOT = sp.Dummy("xi")
 _UNIT = sp.Tuple(*sp.eye(3))
 
 
-def standard_name(node: Named) -> str | None:
+def standard_name(node: Named, position: str = r"\mathbf{R}") -> str | None:
     """R, R′ and I need no definition, and are the same in every coordinate system."""
     field = node.field
     if not isinstance(field, Explicit):
@@ -23,7 +23,7 @@ def standard_name(node: Named) -> str | None:
     if node.label == "Id" and values == _UNIT and frames[0] == frames[1]:
         return r"\bar{\mathbf{I}}"
     if node.label in ("R", "R'") and field == position_of(frames[0].chart.at(node.label == "R'")):
-        return r"\mathbf{R}" + node.label[1:]
+        return position + node.label[1:]
     return None
 
 

@@ -30,7 +30,7 @@ from ..fields import (
     frame_of,
 )
 from ..typesetting import Box, Break, Level, Name, at_least, bracketed, fenced, parse_name, row
-from .arithmetic import SEPARATION, term, total
+from .arithmetic import term, total
 from .calculus import at
 from .definitions import standard_name
 from .functions import applied
@@ -77,7 +77,7 @@ def field(printer: "Printer", node: Field) -> Box:
             coords = ", ".join(map(printer.script, node.args[0].coords))
             return row(fenced(printer.box(node.args[1]), "[", "]"), f"_{{{coords}}}", level=Level.POWER)
         case PointDelta():
-            return Box((rf"\delta({SEPARATION})",), Level.CALL)
+            return Box((rf"\delta({printer.separation})",), Level.CALL)
     raise NotImplementedError(f"{type(node).__name__} has no LaTeX form")
 
 
@@ -101,7 +101,7 @@ def without_indices(printer: "Printer", node: sp.Basic) -> str:
 
 
 def _named(printer: "Printer", node: Named) -> Box:
-    if (standard := standard_name(node)) is not None:
+    if (standard := standard_name(node, printer.position)) is not None:
         return Box((standard,))
     name = _name(printer, node)
     name = replace(name, subscripts=(*name.subscripts, *map(printer.script, node.indices)))

@@ -63,7 +63,11 @@ class Printer:
         library: Iterable[Named] = (),
         explained: Container[sp.Basic] = (),
         theory: Theory | None = None,
+        position: str = "R",
     ) -> None:
+        # The position vector, in the letter that the author uses for it.
+        self.position = rf"\mathbf{{{position}}}"
+        self.separation = f"{self.position} - {self.position}'"
         self.theory = theory_or_default(theory)
         self.unit, self.width, self.in_script = imaginary_unit(convention), width, False
         self.notation = Notation(roots, library, explained)
@@ -87,7 +91,7 @@ class Printer:
             elif isinstance(node, Frame):
                 values.update(appearance(unit_vector(self, node, axis).tex) for axis in range(3))
             elif isinstance(node, PointDelta) or node in arithmetic.SQUARED_DISTANCES:
-                values.update(map(appearance, (r"\mathbf{R}", r"\mathbf{R}'")))
+                values.update(map(appearance, (self.position, self.position + "'")))
             if isinstance(node, sp.Function) and not isinstance(node, AppliedUndef):
                 found = functions.head(self, node)
                 tex = found[0].tex if found else re.split(r"\\left|\(", self.box(node).tex)[0]

@@ -164,7 +164,8 @@ def rebuild(node: Basic, arguments: Sequence[Basic]) -> Expr:
         return power(*arguments)
     if isinstance(node, sp.Sum | sp.Integral | Binder | At | Jet) and arguments[0] is ZERO:
         return ZERO
-    return call(type(node), *arguments)
+    # A Subs keeps more than its arguments, so only its constructor can make one.
+    return sp.Subs(*arguments) if type(node) is sp.Subs else call(type(node), *arguments)
 
 
 def is_infinite(end: Expr) -> bool:

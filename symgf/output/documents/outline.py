@@ -276,6 +276,7 @@ def _entries(steps: Sequence[Step], convention: str, letter: str | None, verifie
             library=library,
             explained={node for node, _ in shown},
             theory=step.theory,
+            position=step.source.position if step.source else "R",
         )
         form, *printed = (_form(printer, step, claim, verified) for claim in forms)
         entry = Entry(step, printer, form, printed[0] if printed else None, verified and not step.ok)

@@ -116,7 +116,7 @@ def _conventions(document: Document) -> Iterator[Prose]:
     if any(isinstance(node, Coordinate) and node.is_primed for node in nodes):
         yield [
             "A prime on a coordinate, a vector or a named quantity puts it at the source point ",
-            Math(r"\mathbf{R}'"),
+            Math(document.entries[0].printer.position + "'"),
             ". On a function it is the derivative in its whole argument.",
         ]
     if any(isinstance(node, Named) and needs_definition(node) and node.parameters for node in nodes):

@@ -1,5 +1,6 @@
 """Judge an equation that was read from a file, so that no misreading becomes a verdict."""
 
+import re
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from ..._errors import InputError
+from ...algebra.fields import Nabla, rank_of
 from ...algebra.normal import tidy
 from ...algebra.tree import sub
 from ..decide import Status, Verdict, decide, verify
@@ -15,6 +17,9 @@ from ..reports import Reading, Source, Step
 
 # Hints of other kinds mend too many equations that were never meant as identities.
 _SLIPS = ("sign", "factor", "index", "function", "conjugate")
+_ADVICE = re.compile(r"\. (Declare|Add brackets)")
+_PARTS = (sp.Abs, sp.re, sp.im, sp.conjugate)
+_CALCULUS = (sp.Derivative, sp.Integral, sp.Sum, sp.Product, sp.Limit, Nabla)
 
 
 class _Judge:
@@ -44,6 +49,8 @@ class _Judge:
             if found.status == Status.REFUTED:
                 break
         order = (Status.REFUTED, Status.UNDECIDED, Status.CHECKED, Status.PROVED)
+        # A narrower range may leave a case empty.
+        verdicts = [verdict for verdict in verdicts if not _is_void(verdict)] or verdicts
         weakest = min(verdicts, key=lambda verdict: order.index(verdict.status))
         if weakest:
             merged: dict[str, Any] = {
@@ -78,6 +85,8 @@ class _Judge:
         for reading in self.others:
             verdict = tried[reading] if reading in tried else self.of(reading)
             if verdict.status != Status.REFUTED and not _is_void(verdict):
+                if reading.is_accepted:
+                    return verdict
                 outcome = "holds" if verdict else "is not refuted"
                 return self._undecided(
                     f"it fails as read, but {outcome} if {reading.difference}", reading.declaration
@@ -111,7 +120,23 @@ class _Judge:
         is_empty = mended.lhs == mended.rhs or (
             not mended.lhs.is_Matrix and tidy(sub(mended.lhs, mended.rhs)) == 0
         )
-        return not is_empty and not (has_more and mended.kind == "factor")
+        # Many a change makes one term vanish.
+        lhs, rhs, _ = self.first.cases[0]
+        if is_empty or (rhs == 0 and not lhs.is_Add and not lhs.is_Matrix and not lhs.has(Nabla)):
+            return False
+        if mended.kind != "factor":
+            return True
+        if (
+            has_more
+            or len(self.first.cases) > 1
+            or any(side.is_Matrix or rank_of(side) for side in (lhs, rhs))
+        ):
+            return not has_more
+        # The ratio of the sides always mends them, so the factor must be simple.
+        factor = _ratio(mended.lhs, lhs) / _ratio(mended.rhs, rhs)
+        if all(isinstance(call, _PARTS) for call in stated) and not sp.Tuple(lhs, rhs).has(*_CALCULUS):
+            return bool(factor.is_number)
+        return all(symbol.is_integer for total in factor.atoms(sp.Add) for symbol in total.free_symbols)
 
     def _undecided(self, reason: str, declaration: str) -> Verdict:
         advice = f"Declare `{declaration}`" if declaration else "Add brackets to say which is meant"
@@ -132,6 +157,10 @@ class _Judge:
             if self._is_one_slip(hinted, kinds):
                 return {"verdict": self._refutation({}), "using": ()}
         return {"verdict": _noted(Verdict(Status.ASSUMED), law), "using": (), "source": self._read_as(law)}
+
+
+def _ratio(mended: sp.Expr, stated: sp.Expr) -> sp.Expr:
+    return sp.S.One if mended == stated else sp.factor_terms(mended) / sp.factor_terms(stated)
 
 
 def _law_of(step: Step) -> sp.Basic:
@@ -163,4 +192,15 @@ def judged(step: Step, rests_on: Mapping[str, Step], timeout: float | None) -> d
         return {"verdict": Verdict(Status.UNDECIDED, reason=step.source.problem)}
     if step.kind != "equation":
         return {"verdict": Verdict(Status.SHOWN if step.kind == "remark" else Status.ASSUMED)}
-    return _Judge(step, timeout).fields(rests_on)
+    try:
+        fields = _Judge(step, timeout).fields(rests_on)
+    except Exception as error:  # one equation must not end the run of a paper
+        fields = {
+            "verdict": Verdict(Status.UNDECIDED, reason=f"{type(error).__name__}: {error}"),
+            "using": (),
+        }
+    verdict = fields["verdict"]
+    if verdict.status == Status.UNDECIDED and not _ADVICE.search(verdict.reason or ""):
+        reason = f"{(verdict.reason or '').rstrip('.')}. Declare `({step.label}): assume` to take it as given"
+        fields["verdict"] = replace(verdict, reason=reason)
+    return fields

@@ -83,7 +83,8 @@ class Step(PickledAsStated):
         """For an equation of a file: what was read, in LaTeX. None if it could not be."""
         if self.source is None or self.lhs is None:
             return None
-        printer = Printer([self.lhs, self.rhs, *self.given], self.convention, theory=self.theory)
+        parts = [self.lhs, self.rhs, *self.given]
+        printer = Printer(parts, self.convention, theory=self.theory, position=self.source.position)
         sign = r"\approx" if self.is_approximate else "="
         equation = printer.equation(printer.box(self.lhs), sign, printer.box(self.rhs))
         return r", \quad ".join([equation.tex, *(printer.box(each).tex for each in self.given)])

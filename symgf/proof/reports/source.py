@@ -48,6 +48,8 @@ class Source:
         The likeliest comes first.
     is_approximate
         It was stated with ≈ or ∼.
+    position
+        The letter by which the file names the position vector.
     law
         If it has unknown fields or functions: the reading in which it may be assumed.
     """
@@ -60,3 +62,4 @@ class Source:
     doubts: tuple[Doubt, ...] = ()
     is_approximate: bool = False
     law: Reading | None = None
+    position: str = "R"

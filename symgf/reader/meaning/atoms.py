@@ -6,7 +6,7 @@ from ...algebra.fields import as_field, det, dot, rank_of
 from ..syntax import Item, Items, Kind, Unreadable, is_sign, split, tex_of
 from . import binders, operators, tables, terms, vectors
 from .context import Context
-from .names import has_sum, is_letter, letters_in
+from .names import has_sum, is_letter
 
 # Arbitrary: the digits of a number, and the bits of a power of one. Python cannot be interrupted in either.
 _MOST_DIGITS, _MOST_BITS = 400, 100_000
@@ -66,9 +66,13 @@ def _number(context: Context, digits: str) -> sp.Expr:
 def _fenced(context: Context, item: Item) -> sp.Expr:
     if item.text == "<":
         raise Unreadable("angle brackets are not read")
+    if item.sup and tex_of(item.content) in ("-", "+"):
+        return sp.Integer(tex_of(item.content) + "1")
     if item.text == "(" and (symbol := tables.three_j(context, item)) is not None:
         return symbol
     if len(item.content) == 1 and item.content[0].kind is Kind.TABLE and item.content[0].text == "matrix":
+        if item.text == "|" and (written := tables.written_out(item.content[0])):
+            return terms.value_of(context, written)
         value = tables.matrix(context, tables.rows_of(item.content[0]))
     elif any(is_sign(each, ",") for each in item.content):
         if item.text != "(" or not (context.scope.is_literal or item.sup or context.is_spatial) or item.sub:
@@ -100,8 +104,10 @@ def _subscripted(context: Context, item: Item, value: sp.Expr) -> sp.Expr:
 def may_be_complex(context: Context, items: Items) -> None:
     """Nobody conjugates a real letter, or takes its imaginary part."""
     if len(items) == 1 or (len(items) == 2 and items[1].kind is Kind.FENCE):
-        for letter in letters_in(items[:1]):
-            context.learn("complex", context.key(letter._replace(sup=None)))
+        if items[0].kind is Kind.LETTER:
+            context.learn("complex", context.key(items[0]._replace(sup=None)))
+        elif items[0].kind in (Kind.FENCE, Kind.GROUP):
+            may_be_complex(context, items[0].content)
 
 
 def conjugated(context: Context, items: Items) -> sp.Expr:

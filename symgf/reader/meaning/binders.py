@@ -5,16 +5,20 @@ from contextlib import contextmanager
 
 import sympy as sp
 
-from ...algebra.fields import as_field, mode_sum
+from ...algebra.fields import Coordinate, as_field, mode_sum
 from ...algebra.tree import free
+from ...algebra.tree import walk as nodes_of
 from ..syntax import Item, Items, Kind, Unreadable, is_sign, split, tex_of, walk
-from . import literals, operators, symbols, terms, unknowns, vectors
+from . import heads, literals, operators, symbols, terms, unknowns, vectors
 from .context import SYSTEMS, AtAnotherPoint, Context
 from .names import is_letter, is_word
 
 SIGNS = (r"\sum", r"\prod", r"\int", r"\oint", r"\lim")
 _INTEGRALS = (r"\int", r"\oint")
-_ONE = Item(Kind.NUMBER, "1")
+_EQUALS = Item(Kind.SIGN, "=")
+_SMALL = (r"\epsilon", r"\varepsilon", r"\delta", r"\Delta", r"\eta")
+_COUNTS = (*"NMLKPQ",)
+_ZERO, _ONE = Item(Kind.NUMBER, "0"), Item(Kind.NUMBER, "1")
 
 
 def bound(context: Context, items: Items, at: int) -> tuple[sp.Expr, int]:
@@ -27,6 +31,35 @@ def bound(context: Context, items: Items, at: int) -> tuple[sp.Expr, int]:
     if item.text in _INTEGRALS:
         return _integral(context, items, at)
     return (_limit if item.text == r"\lim" else _series)(context, item, body), len(items)
+
+
+def with_their_reach(context: Context, written: list[tuple[bool, Items]]) -> list[tuple[bool, Items]]:
+    """In ∑ₙ aₙ + bₙ and ∫dx f(x) + g(x), the later terms may lack a bracket."""
+    for place, (is_negative, term) in enumerate(written[:-1] if not context.scope.is_literal else ()):
+        at, name = _last_binder(term)
+        later = [
+            item for minus, each in written[place + 1 :] for item in (Item(Kind.SIGN, "+-"[minus]), *each)
+        ]
+        is_open = any(each.bare == name for each in walk(tuple(later))) and not any(
+            is_sign(each, *SIGNS) for each in walk(tuple(later))
+        )
+        if name and is_open and context.fork(f"the terms after `{tex_of(term)}` stand under its sign too"):
+            return [
+                *written[:place],
+                (is_negative, (*term[:at], Item(Kind.FENCE, "(", ((*term[at:], *later),)))),
+            ]
+    return written
+
+
+def _last_binder(term: Items) -> tuple[int, Item | None]:
+    """Where the body of its innermost sum or integral begins, and the letter that runs."""
+    for at, item in reversed([*enumerate(term[:-1])]):
+        if is_sign(item, r"\sum", r"\lim") and item.sub:
+            return at + 1, item.sub[0].bare
+        if is_sign(item, *_INTEGRALS):
+            end = _differential_end(term, at + 1)
+            return (end, term[end - 1].bare) if end and end < len(term) else (0, None)
+    return 0, None
 
 
 def _only_letter(items: Items, role: str) -> Item:
@@ -66,6 +99,9 @@ def _series(context: Context, item: Item, body: Items) -> sp.Expr:
         own = names[0] + below[len(sides[0]) :]
         return _series(context, item._replace(sub=own), (inner, *body))
     name = _only_letter(names[0], "the index of a sum")
+    for letter in item.sup or () if not context.scope.is_literal else ():
+        if is_letter(letter, *_COUNTS):
+            context.learn("integer", context.key(letter))
     high = terms.scalar(context, item.sup) if item.sup else sp.oo
     if signs in (["="], [r"\ge"]) and (item.sup or signs != ["="]):
         low = terms.scalar(context, sides[1])
@@ -97,7 +133,25 @@ def _limit(context: Context, item: Item, body: Items) -> sp.Expr:
     name, point, side = target_of(context, item.sub or ())
     with _running(context, name, "") as variable:
         value = terms.product(context, body)
-    return approached(value, variable, point, side)
+    return approached(in_terms_of(context, value, name, variable), variable, point, side)
+
+
+def in_terms_of(context: Context, value: sp.Expr, name: Item, variable: sp.Symbol) -> sp.Expr:
+    """A letter that tends to a limit may stand for something that the value holds written out."""
+    is_defined = heads.uses_of(context, (name,), 0) or (name.text == "R" and context.is_spatial)
+    if isinstance(variable, Coordinate) or not is_defined:
+        return value
+    if name.text == "R" and context.is_spatial:
+        distance = context.system().distance
+        meant = terms.value_of(context, (name,))
+        if not heads.uses_of(context, (name,), 0) or distance.base in nodes_of(meant):
+            value = value.subs(distance.base, sp.Abs(variable) ** 2)
+            meant = distance
+    else:
+        meant = terms.value_of(context, (name,))
+    if free(meant) & free(value) - {variable}:
+        raise Unreadable(f"it is not known what stays fixed as `{tex_of((name,))}` tends to its limit")
+    return value
 
 
 def target_of(context: Context, items: Items) -> tuple[Item, sp.Expr, str]:
@@ -105,15 +159,24 @@ def target_of(context: Context, items: Items) -> tuple[Item, sp.Expr, str]:
     sides, signs = split(items, [r"\to"])
     if len(signs) != 1 or not sides[1]:
         raise Unreadable(f"`{tex_of(items)}` does not say what tends to what")
-    *start, last = sides[1]
+    return _only_letter(sides[0], "what tends to a limit"), *_point_and_side(context, sides[1])
+
+
+def _point_and_side(context: Context, items: Items) -> tuple[sp.Expr, str]:
+    """a⁺, a+ and a + 0 are each just above a."""
+    if not items:
+        raise Unreadable("something is empty")
+    *start, last = items
     side = "+-"
     if last.sup and len(last.sup) == 1 and is_sign(last.sup[0], "+", "-"):
         side, start = last.sup[0].text, [*start, last._replace(sup=None)]
     elif is_sign(last, "+", "-") and start:
         side = last.text
+    elif last == _ZERO and start and is_sign(start[-1], "+", "-"):
+        side, start = start[-1].text, start[:-1] or [last]
     else:
         start.append(last)
-    return _only_letter(sides[0], "what tends to a limit"), terms.scalar(context, tuple(start)), side
+    return terms.scalar(context, tuple(start)), side
 
 
 def approached(value: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: str) -> sp.Expr:
@@ -228,7 +291,9 @@ def _along_a_line(context: Context, sign: Item, differential: Items, integrand: 
         raise Unreadable(f"the path of `{tex_of((sign,))}` is not known")
     if len(differential) > 2 or name.kind is not Kind.LETTER:
         raise Unreadable(f"`{tex_of(differential)}` is not the differential of a letter")
-    ends = [terms.scalar(context, end) for end in (sign.sub, sign.sup) if end]
+    # An end may name the variable, as t = 0 does.
+    scripts = (end[2 * (end[:2] == (name, _EQUALS)) :] for end in (sign.sub, sign.sup) if end)
+    ends = [terms.scalar(context, end) for end in scripts]
     if not ends and context.fork("an integral with no limits runs over the whole line"):
         ends = [-sp.oo, sp.oo]
     is_real = not any(end.has(sp.I) for end in ends)
@@ -273,7 +338,10 @@ def evaluated_at(context: Context, item: Item) -> sp.Expr:
     named = [terms.scalar(context, sides[0]) for sides in places[0] if len(sides) == 2]
     if not named:
         ends = {
-            symbol for place in places for sides in place for symbol in free(terms.scalar(context, sides[-1]))
+            symbol
+            for place in places
+            for sides in place
+            for symbol in free(_point_and_side(context, sides[-1])[0])
         }
         named = [
             symbol for symbol in free(value) - ends if symbol.name[0] in "xtrz" or "theta" in symbol.name
@@ -282,6 +350,16 @@ def evaluated_at(context: Context, item: Item) -> sp.Expr:
         raise Unreadable(
             f"`{tex_of((item._replace(parts=((),)),))}` does not say which letter takes the value"
         )
-    points = [[terms.scalar(context, sides[-1]) for sides in place] for place in places]
-    low, *high = (_built(sp.Subs, value, named, point) for point in points)
+    points = [[_point_and_side(context, sides[-1]) for sides in place] for place in places]
+    if any(letter.text in _SMALL for letter in walk((*item.sub, *(item.sup or ())))):
+        context.doubt("a small step beside a point may be meant to vanish", is_firm=True)
+
+    def at(point: list[tuple[sp.Expr, str]]) -> sp.Expr:
+        if all(side == "+-" for _, side in point):
+            return _built(sp.Subs, value, named, [place for place, _ in point])
+        if len(point) > 1:
+            raise Unreadable("a value on one side is read only in one variable")
+        return approached(value, named[0], *point[0])
+
+    low, *high = map(at, points)
     return high[0] - low if high else low

@@ -7,7 +7,7 @@ import sympy as sp
 from ...algebra.functions import ferrers_p, ferrers_q, prime, spherical_i, spherical_k
 from ...algebra.tree import free
 from ..syntax import Item, Items, Kind, Unreadable, tex_of
-from . import atoms, definitions, literals, special, symbols, tables, terms, vectors, words
+from . import aliases, atoms, definitions, literals, special, symbols, tables, terms, vectors, words
 from .context import Context
 from .names import (
     arguments_of,
@@ -47,7 +47,7 @@ def called(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] | Non
         items, at = (*items[: at + 1], joined, *items[at + 2 :]), at + 1
     ways = [symbols.bound_letter, definitions.defined, words.word]
     # A declared letter is none of the usual functions, but it may be declared a step.
-    ways += [special.step] if context.view.roles(items[at]) else [_family, *special.WAYS]
+    ways += [special.step] if context.view.roles(items[at]) else [family, *special.WAYS, *aliases.WAYS]
     return next(filter(None, (way(context, items, at) for way in ways)), None) or symbols.named_thing(
         context, items, at
     )
@@ -61,7 +61,7 @@ def takes_bracket(context: Context, items: Items, at: int) -> bool:
     )
 
 
-def _is_order(context: Context, script: Items) -> bool:
+def is_order(context: Context, script: Items) -> bool:
     """J_n is Bessel's function, and J_z a current."""
     script = script[1:] if len(script) == 2 and is_letter(script[0], "i", "j") else script
     if all(item.kind is Kind.LETTER and context.key(item) not in context.bound for item in script):
@@ -83,10 +83,10 @@ def is_family(context: Context, match: Match, bracket: Item) -> bool:
     ):
         return False
     has_point = any(vectors.is_point(context, each) for each in match.arguments)
-    return not has_point and all(_is_order(context, script) for script in match.indices)
+    return not has_point and all(is_order(context, script) for script in match.indices)
 
 
-def _family(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] | None:
+def family(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] | None:
     name, found = items[at], context.scope.notation.matches(items, at)
     usable = [(match, end) for match, end in found if is_family(context, match, items[end])]
     if not usable:
@@ -95,6 +95,7 @@ def _family(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] | No
     shown, may_be_square = tex_of((name,)), tex_of(name.sup or ()) == "2" and len(usable) > 1
     match, end = usable[-1 if may_be_square and context.fork(f"`{shown}` is a square") else 0]
     function = match.form.function
+    context.learn("family", function)
     if match.form.is_doubtful:
         context.doubt(f"`{shown}` is read as {function.__name__}", f"{shown}(x) = …", is_firm=True)
     arguments = [terms.scalar(context, each) for each in match.arguments]
@@ -148,7 +149,7 @@ def _without_kind(context: Context, items: Items, at: int) -> tuple[sp.Expr, int
     if not (is_letter(name, *_KINDS) and name.sub and is_bracket(items, at + 1)):
         return None
     arguments = arguments_of(items[at + 1])
-    if len(arguments) > 1 or vectors.is_point(context, arguments[0]) or not _is_order(context, name.sub):
+    if len(arguments) > 1 or vectors.is_point(context, arguments[0]) or not is_order(context, name.sub):
         return None
     shown, kind = f"{name.text}_n(x)", int(context.scope.convention == "engineering")
     kind ^= context.fork(f"`{shown}` is of the other kind", f"{shown} = {name.text}_n^{{({2 - kind})}}(x)")

@@ -12,8 +12,9 @@ from .context import Context
 
 _RELATIONS = {"=": sp.Eq, r"\ne": sp.Ne, "<": sp.Lt, ">": sp.Gt, r"\le": sp.Le, r"\ge": sp.Ge}
 _JOINING = re.compile(
-    r"(for( all| any| every)?|if|when|where|with|at|on|and|provided( that)?|otherwise|else|[ ,;:()])*"
+    r"(for( all| any| every)?|if|when|where|with|at|on|and|provided( that)?|otherwise|else|[ ,;:().])*"
 )
+_PARITY = re.compile(r"\(?(for |if )?(?:([a-z]) )?(?:is )?(even|odd)[).,]*")
 _MEMBERS = (r"\in", r"\notin")
 _SETS = {"Z": "integer", "N": "integer", "R": "real", "C": "complex"}
 _GAPS = (",", ";", ".", r"\quad", r"\forall", "&")
@@ -21,7 +22,7 @@ _GAPS = (",", ";", ".", r"\quad", r"\forall", "&")
 
 def conditions_in(context: Context, items: Items) -> list[sp.Basic]:
     """Raises `Unreadable` unless all of it is understood."""
-    flat = _flattened(items)
+    flat = _flattened(context, items)
     alternatives = split(flat, ["or"])[0]
     if len(alternatives) > 1:
         return [sp.Or(*(sp.And(*conditions_in(context, each)) for each in alternatives))]
@@ -30,6 +31,16 @@ def conditions_in(context: Context, items: Items) -> list[sp.Basic]:
     names: list[Items] = []
     while pieces:
         piece = pieces.pop(0)
+        if parity := next((item.text for item in piece if is_sign(item, "even", "odd")), None):
+            rest = tuple(item for item in piece if not is_sign(item, parity, "="))
+            for text in filter(None, (*names, rest)):
+                if len(text) == 1:
+                    _declare(context, text, "integer")
+                found.append(sp.Eq(sp.Mod(terms.scalar(context, text), 2), int(parity == "odd")))
+            if not (names or rest):
+                raise Unreadable(f"it is not said what is {parity}")
+            names = []
+            continue
         if not any(is_sign(item, *_RELATIONS, *_MEMBERS) for item in piece):
             names.append(piece)
             continue
@@ -41,24 +52,34 @@ def conditions_in(context: Context, items: Items) -> list[sp.Basic]:
             whole = left + piece[first:]
             found += _enumerated(context, whole, values) if values else _chain(context, whole)
         names = []
-    if names:
+    if names and not (sign(r"\forall") in flat and all(len(name) == 1 for name in names)):
         raise Unreadable(f"`{tex_of(names[0])}` beside the equation is no condition")
     return [condition for condition in found if condition is not sp.true]
 
 
-def _flattened(items: Items) -> Items:
+def _flattened(context: Context, items: Items) -> Items:
     """Without the brackets round a condition, and the words that only join it on."""
     flat: list[Item] = []
     for item in items:
         inner = item.content if item.kind is Kind.FENCE and item.text != "|" and item.is_bare else ()
         if any(is_sign(each, *_RELATIONS, *_MEMBERS) for each in inner) and not any(
-            is_sign(e, "or") for e in _flattened(inner)
+            is_sign(e, "or") for e in _flattened(context, inner)
         ):
-            flat += [sign(","), *_flattened(inner), sign(",")]
+            flat += [sign(","), *_flattened(context, inner), sign(",")]
+        elif parity := _PARITY.fullmatch(item.text):
+            flat += [sign(","), *[Item(Kind.LETTER, parity[2])] * bool(parity[2])] * bool(
+                parity[1] or parity[2]
+            )
+            flat.append(sign(parity[3]))
         elif item.kind is not Kind.TEXT:
             flat.append(item)
         elif item.text == "or" or _JOINING.fullmatch(item.text.lower()):
             flat.append(sign("or" if item.text == "or" else ","))
+            flat += [sign(r"\forall")] * item.text.endswith(("all", "any", "every"))
+        elif context.may_pass_words:
+            # What is proved without a condition holds with it too.
+            context.doubt(f"the words `{item.text}` are not understood", "(LABEL): identity", is_firm=True)
+            context.guess(f"the words “{item.text}” are a remark")
         else:
             raise Unreadable(f"the words `{item.text}` are not understood")
     return tuple(flat)

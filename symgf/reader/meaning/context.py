@@ -64,6 +64,11 @@ class Context:
         # The symbols that stand in a function's order, and those that a sum or an integral runs over.
         self.indices: set[sp.Basic] = set()
         self.running: set[sp.Basic] = set()
+        # The pairs of which it takes the lesser or the greater, and what it differentiates by.
+        self.orderings: dict[tuple[sp.Expr, sp.Expr], None] = {}
+        self.variables: set[sp.Expr] = set()
+        # Words that are not understood may be passed over, as they may beside a claim.
+        self.may_pass_words = False
         self.held: dict[str, sp.Expr] = {}
         # The variable and the point of a limit that is declared for the equation.
         self.limit: tuple[sp.Expr, sp.Expr] | None = None
@@ -111,7 +116,7 @@ class Context:
         """The one whose coordinates the equation has, at the field point or at the source point."""
         self.enter_space()
         has = {axis for axis in ("theta", "r", "rho", "x", "y") if self.knows("axis", axis)}
-        is_spherical = "theta" in has or has == {"r"}
+        is_spherical = "theta" in has or (has == {"r"} and not self.knows("source at the origin"))
         usual = SYSTEMS["theta" if is_spherical else "rho" if "rho" in has else "x"]
         side, system = self.sides[is_primed], of or self.scope.system or usual
         if side is None:
@@ -158,6 +163,8 @@ def stable(
             if isinstance(error, Unreadable):
                 raise
             cause = "it is nested too deep" if isinstance(error, RecursionError) else str(error).strip()
+            # Advice on Python's calls is of no use in a paper.
+            cause = cause.split(". Use sg.")[0].rstrip(".")
             raise Unreadable(
                 cause if isinstance(error, InputError) else f"it has no meaning: {cause}"
             ) from None

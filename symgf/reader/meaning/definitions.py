@@ -1,5 +1,7 @@
 """A name that the document defines, at the indices and arguments that it is given."""
 
+from __future__ import annotations
+
 import sympy as sp
 
 from ...algebra.fields import Coordinate, as_field, named, rank_of
@@ -114,6 +116,7 @@ def _value(context: Context, use: heads.Use, name: Item) -> tuple[sp.Expr, sp.Ex
     if len(context.active) > _MOST_DEPTH:
         raise Unreadable(f"more than {_MOST_DEPTH} definitions rest on one another")
     indices = {context.key(formal): terms.scalar(context, actual) for formal, actual in use.indices}
+    kept = {context.key(formal) for formal, actual in use.indices if actual == (formal,)}
     arguments = {formal: terms.value_of(context, actual) for formal, actual in use.arguments}
     sides: Sides = {
         bool(formal[0].primes): vectors.side_of(context, value)
@@ -127,7 +130,9 @@ def _value(context: Context, use: heads.Use, name: Item) -> tuple[sp.Expr, sp.Ex
     def at(*values: sp.Expr) -> sp.Expr:
         pairs = zip(arguments, values, strict=True)
         assigned = {key: each for pair in pairs for key, each in _assigned(context, *pair).items()}
-        return _body(context, definition, indices | assigned, sides)
+        # An index that keeps its own letter is not bound, so Z_L in the body is the Z_L outside it.
+        moved = {key: each for key, each in indices.items() if key not in kept}
+        return _body(context, definition, moved | assigned, sides)
 
     values = [*arguments.values()]
     value = calls.derivative_of(at, values[0], use.primes) if is_derivative else at(*values)
@@ -156,8 +161,10 @@ def _body(context: Context, definition: Definition, values: dict[Key, sp.Expr], 
     moved = (
         key[0] for key, value in values.items() if not isinstance(value, Coordinate) and not rank_of(value)
     )
-    if any(is_sign(item, r"\nabla") for item in items) and any(stem.letter in AXES for stem in moved):
-        raise AtAnotherPoint("a definition that holds ∇ is used at another point")
+    if any(is_sign(item, r"\nabla") for item in items):
+        context.enter_space()
+        if any(stem.letter in AXES for stem in moved):
+            raise AtAnotherPoint("a definition that holds ∇ is used at another point")
     is_differentiated = any(
         operators.is_d(item) or (item.kind is Kind.FENCE and item.primes) for item in items
     )

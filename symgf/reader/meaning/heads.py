@@ -213,8 +213,12 @@ def _is_recursive(context: Context, definition: Definition) -> bool:
     name = definition.head.name
     own = [item for item in name.sub or () if item.kind is Kind.LETTER]
 
+    def marks(letter: Item) -> set[str]:
+        return {item.text for item in letter.sub or ()} & {r"\perp", r"\parallel", "<", ">"}
+
     def is_itself(letter: Item) -> bool:
         is_shifted = own and all(map(is_index_letter, own)) and own == [*letters_in(letter.sub or ())]
+        is_shifted = is_shifted and marks(letter) == marks(name)
         is_alike = (context.scope.stem(letter), letter.primes) == (context.scope.stem(name), name.primes)
         return (
             is_alike

@@ -75,7 +75,7 @@ def pieces_of(script: Items) -> list[Items]:
     """The indices in a subscript: `mn`, `m,n+1` and `m(n+1)` each have two."""
     if any(is_sign(item, ",") for item in script):
         return split(script, ",")[0]
-    if any(item.kind is Kind.SIGN for item in script):
+    if any(item.kind is Kind.SIGN and item.text not in (r"\perp", r"\parallel") for item in script):
         return [script]
     return [(item,) for item in script]
 
@@ -117,6 +117,7 @@ def label_of(item: Item, stem: Stem) -> str:
         # A name has one level of scripts.
         text = re.sub(r"\\math\w+|[{}_^]", "", re.sub(r"(\\(?!math)[A-Za-z]+)", r"\1 ", tex_of(items)))
         text = re.sub(r"(?<=\b\w) (?=\w\b)| (?!\w)|(?<!\w) ", "", text.replace("\\", " "))
+        text = re.sub(r"\b(perp|parallel|infty) ?", r"\\\1 ", text).strip()
         return text if text.isalnum() else f"{{{text}}}"
 
     label = stem.letter.lstrip("\\")
@@ -129,8 +130,10 @@ def label_of(item: Item, stem: Stem) -> str:
 
 
 def joined_prefix(items: Items, at: int) -> Item | None:
-    """ΔV and δε are each one name."""
+    """ΔV, δε and Rg ψ are each one name."""
     first, second = items[at], items[at + 1] if at + 1 < len(items) else None
+    if second and first.text == "Rg" and first.is_bare and second.kind is Kind.LETTER:
+        return second._replace(text="Rg" + second.text.lstrip("\\"))
     if second and is_letter(first, r"\Delta", r"\delta") and first.is_bare and second.kind is Kind.LETTER:
         return second._replace(text=first.text[1:] + second.text.lstrip("\\"))
     return None

@@ -1,16 +1,19 @@
 """∇, derivatives, and brackets of them that act on what follows."""
 
+from itertools import pairwise
+
 import sympy as sp
 
-from ...algebra.fields import Coordinate, as_field, rank_of
+from ...algebra.fields import Coordinate, Named, as_field, cross, dot, rank_of
 from ...algebra.functions import is_member
 from ...algebra.tree import free, walk
 from ..syntax import Item, Items, Kind, Unreadable, is_sign, split, tex_of
-from . import calls, definitions, terms, unknowns
-from .context import Context
-from .names import has_sum, is_bracket, is_letter
+from . import calls, definitions, literals, terms, unknowns, vectors, words
+from .context import SYSTEMS, Context
+from .names import AXES, has_sum, is_bracket, is_letter, is_word
 
-_PRODUCTS = (r"\cdot", r"\times")
+_PRODUCTS = (r"\cdot", r"\times", r"\otimes")
+_TRANSVERSE = ("t", "T", "s", r"\perp", r"\parallel")
 # Arbitrary: the highest power of an operator that is written out.
 _HIGHEST_POWER = 6
 _ONE = (Item(Kind.NUMBER, "1"),)
@@ -47,6 +50,8 @@ def is_operator(items: Items, context: Context | None = None) -> bool:
             continue
         if is_sign(last, r"\nabla") or (is_sign(last, r"\partial") and last.sub):
             return True
+        if last.kind is Kind.FENCE and last.text == "|":
+            continue
         if _is_derivative(last):
             if len(last.content) == 1:
                 return True
@@ -75,6 +80,21 @@ def with_derivatives_as_fractions(items: Items) -> Items:
     return items
 
 
+def with_laplacians(context: Context, items: Items) -> Items:
+    """Δ is a difference, but before what is no coordinate it may be ∇²."""
+    places = [
+        at
+        for at, (item, operand) in enumerate(pairwise(items))
+        if item == Item(Kind.LETTER, r"\Delta")
+        and operand.kind is not Kind.SIGN
+        and operand.text not in (*AXES, "t")
+    ]
+    if not places or not context.fork("Δ is the Laplacian", is_accepted=True):
+        return items
+    laplacian = Item(Kind.SIGN, r"\nabla", sup=(Item(Kind.NUMBER, "2"),))
+    return tuple(laplacian if at in places else item for at, item in enumerate(items))
+
+
 def _group(items: Items) -> Item:
     return items[0] if len(items) == 1 else Item(Kind.FENCE, "(", (items,))
 
@@ -87,6 +107,8 @@ def _operand_end(context: Context, items: Items, start: int) -> int:
     if is_operator(items[start : start + 1], context) or items[start].kind is Kind.SIGN:
         return end
     first = start + 1 + (items[start].kind is Kind.LETTER and calls.takes_bracket(context, items, start))
+    if is_word(items[start]) and (called := words.word(context, items[:end], start)):
+        first = called[1]
     if first >= end:
         return end
     is_closed = is_bracket(items, start) and items[start].is_bare
@@ -146,18 +168,46 @@ def _distributed(context: Context, item: Item, operand: Items) -> Items:
 
 def _nabla(context: Context, items: Items, at: int) -> tuple[sp.Expr, int]:
     item = items[at]
-    system, power = context.system(bool(item.primes)), item.sup and terms.scalar(context, item.sup)
-    if item.sub is not None or power not in (None, 2, 4) or item.primes > 1:
-        raise Unreadable(f"`{tex_of((item,))}` is not known", f"{tex_of((item,))} = …")
+    script, primes = [*(item.sub or ())], item.primes
+    is_transverse = len(script) == 1 and script[0].is_bare and script[0].text in _TRANSVERSE
+    if (
+        len(script) == 1
+        and script[0].sub is None
+        and vectors.is_position(context, context.scope.stem(script[0]))
+    ):
+        script, primes = [], primes + script[0].primes
+    system, power = context.system(bool(primes)), item.sup and terms.scalar(context, item.sup)
+    if (script and not is_transverse) or power not in (None, 2, *[4] * (not script)) or primes > 1:
+        raise Unreadable(f"`{tex_of((item,))}` is not known: write it with ∇ or ∂")
     joint = (
         items[at + 1].text if at + 1 < len(items) and is_sign(items[at + 1], *_PRODUCTS) and not power else ""
     )
     start = at + 1 + bool(joint)
     end = _operand_end(context, items, start)
     value = unknowns.varying(context, items[start:end], system.coords)
+    context.variables.add(system.coords[0])
     if power:
-        return system.laplacian(value if power == 2 else system.laplacian(value)), end
-    return {"": system.grad, r"\cdot": system.div, r"\times": system.curl}[joint](value), end
+        whole = system.laplacian(value if power == 2 else system.laplacian(value))
+    else:
+        whole = {r"\cdot": system.div, r"\times": system.curl}.get(joint, system.grad)(value)
+    if not is_transverse:
+        return whole, end
+    unit, slope = vectors.along_z(context, system, value)
+    if power:
+        return whole - vectors.along_z(context, system, slope)[1], end
+    if joint in (r"\cdot", r"\times"):
+        return whole - (dot if joint == r"\cdot" else cross)(unit, slope), end
+    return whole - terms.juxtaposed([unit, slope]), end
+
+
+def acting(context: Context, operator: Items) -> sp.Expr:
+    """What a differential operator makes of any scalar field."""
+    is_mixed = context.knows("axis", "x") or context.knows("axis", "y")
+    field = context.system(of=SYSTEMS["x"] if is_mixed else None).unknown("f", 0)
+    value = terms.value_of(context, (Item(Kind.FENCE, "(", (operator,)), literals.held(context, field)))
+    if not all(isinstance(each, Coordinate) and not each.is_primed for each in context.variables):
+        raise Unreadable("operators are compared only if they act on the coordinates of the field point")
+    return value
 
 
 def _variables(context: Context, fraction: Item) -> list[tuple[Items, sp.Expr]]:
@@ -188,6 +238,11 @@ def _differentiated(context: Context, operand: Items, variables: list[tuple[Item
         raise Unreadable("∂ names no variable")
     value = unknowns.varying(context, operand, [symbol for each, _ in values for symbol in _moving(each)[:1]])
     for variable, order in values:
+        context.variables.add(variable)
+        if isinstance(variable, Named) and context.knows("source at the origin"):
+            raise Unreadable("beside δ(r), a derivative is read only as ∇")
+        if isinstance(variable, Named) and free(variable) & free(value.xreplace({variable: sp.Dummy()})):
+            context.doubt(f"it is not known what stays fixed as {variable.label} varies", is_firm=True)
         value = _by(value, variable, order)
     return value
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.fields import CoordinateSystem
-from ..syntax import Item, Items, Kind, Unreadable
-from .names import AXES, Head, Stem, head_of, plain, stem_of
+from ..syntax import GREEK, Item, Items, Kind, Unreadable, tex_of
+from .names import AXES, WHOLE, Head, Stem, head_of, letters_in, plain, stem_of
 from .notation import Notation
 
 # What a declaration may say of a name, with the assumptions of those that are symbols.
@@ -24,12 +24,26 @@ ROLES: dict[str, dict[str, bool]] = {
 }
 
 
+def label_key(stem: Stem, name: Item) -> tuple[Stem, Items | None, str]:
+    """If C¹ is a name, so are C² and C³."""
+    sup = name.sup or ()
+    return stem, plain(name.sub), "" if all(item.kind is Kind.NUMBER for item in sup) else tex_of(sup)
+
+
 class Position(NamedTuple):
     """`order` counts the rows and the inline formulas. `display` counts the displays up to it."""
 
     order: int
     display: int = 0
     section: int = 0
+
+
+def _angle_in(left: Items) -> Item | None:
+    """The γ of cos γ, by which the angle between two directions is defined."""
+    if len(left) != 2 or left[0].text != "cos" or not (left[0].is_bare and left[1].is_bare):
+        return None
+    inner = left[1].content if left[1].parts else left[1:]
+    return inner[0] if len(inner) == 1 and inner[0].text in GREEK.difference(AXES) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +66,15 @@ class Definition:
     problem: Unreadable | None = None
 
     @classmethod
-    def of(cls, left: Items, body: Items, position: Position, origin: str) -> "Definition | None":
-        """None if the left side is no name."""
+    def of(
+        cls, left: Items, body: Items, position: Position, origin: str, is_whole: bool = False
+    ) -> "Definition | None":
+        """None if the left side is no name. If `is_whole`, a superscript 2 is part of the name."""
         head = head_of(left)
-        if head and head.arguments is None and head.name.sup == (Item(Kind.NUMBER, "2"),):
+        if (angle := _angle_in(left)) and any(item.primes for item in letters_in(body)):
+            inverse = Item(Kind.LETTER, "arccos", styles=("rm",)), Item(Kind.FENCE, "(", (body,))
+            return cls(Head(angle, None), inverse, position, origin)
+        if head and head.arguments is None and head.name.sup == (Item(Kind.NUMBER, "2"),) and not is_whole:
             return cls(Head(head.name._replace(sup=None), None), body, position, origin, power=2)
         return head and cls(head, body, position, origin)
 
@@ -93,6 +112,11 @@ class Scope:
     fields: set[Stem] = field(default_factory=set)
     called: set[tuple[Stem, Items | None]] = field(default_factory=set)
     has_time: bool = False
+    # The bold letter that is the position.
+    position: str = "R"
+    # The names whose superscript is a label, as in r^p, and the arguments that each letter is given.
+    labelled: set[tuple[Stem, Items | None, str]] = field(default_factory=set)
+    arguments: dict[str, set[Items]] = field(default_factory=lambda: defaultdict(set))
     # Whether Legendre's functions have the Condon–Shortley phase.
     has_phase: bool = True
     # For `from_latex`: the caller's own objects, by their printed form.
@@ -104,6 +128,9 @@ class Scope:
 
     def stem(self, item: Item) -> Stem:
         return stem_of(item, self.bar)
+
+    def is_labelled(self, name: Item) -> bool:
+        return bool(name.sup) and label_key(self.stem(name), name) in self.labelled
 
     def define(self, definition: Definition) -> None:
         name, arguments = definition.head
@@ -119,6 +146,9 @@ class View(NamedTuple):
     position: Position = Position(0)
     own: tuple[Declared, ...] = ()
     own_definitions: tuple[Definition, ...] = ()
+    # Those of the equation itself, and those of them that stand in a subscript.
+    letters: frozenset[str] = frozenset()
+    subscripts: frozenset[str] = frozenset()
 
     def _declared(self) -> list[Declared]:
         here = self.position
@@ -156,7 +186,11 @@ class View(NamedTuple):
                 return 3, -there.order
             if there > here and there.display - here.display <= definition.is_appended:
                 return 0, there.order
-            if stem.letter in AXES and not stem.rank and (not is_near or there > here):
+            # A coordinate or an index is free again in the next section.
+            is_free = stem.letter in AXES or (
+                stem.letter in self.subscripts.intersection(WHOLE) and definition.head.name.is_bare
+            )
+            if is_free and not stem.rank and (not is_near or there > here):
                 return None
             if there < here:
                 return 2 if is_near else 5, -there.order

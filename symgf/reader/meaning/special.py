@@ -27,6 +27,8 @@ def _kronecker(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] |
     for piece in pieces:
         if len(piece) == 1 and piece[0].kind is Kind.LETTER:
             context.learn("integer", context.key(piece[0]))
+    if context.view.letters.issuperset("ijk") and {tex_of(piece) for piece in pieces} <= {*"ijk"}:
+        context.doubt("a repeated index may be summed", is_firm=True)
     value = sp.KroneckerDelta(*(terms.scalar(context, piece) for piece in pieces))
     return atoms.with_scripts(
         context, value, Item(Kind.GROUP, sup=None if name.sup in pieces else name.sup)
@@ -105,6 +107,9 @@ def step(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] | None:
     is_usual = (name.styles == ("rm",) and name.text == "H") or (
         is_letter(name, "H", r"\Theta") and has_sum(content)
     )
+    is_possible = is_letter(name, "H", "u", "U", r"\theta", r"\Theta") and r"\delta" in context.view.letters
+    if is_possible and not (is_usual or roles or vectors.is_point(context, content)):
+        is_usual = context.fork(f"{tex_of((name,))} is the unit step", is_accepted=True)
     if "step" not in roles and (roles or not is_usual or vectors.is_point(context, content)):
         return None
     if not roles and not name.styles:

@@ -1,8 +1,9 @@
 """±, ∓ and stacked forms: one formula that stands for two."""
 
-from ..syntax import Item, Items, Kind, is_sign, sign, split
+from ..syntax import Item, Items, Kind, is_sign, sign, split, tex_of
 
 _SIGNS = {r"\pm": "+-", r"\mp": "-+"}
+_BOTH_KINDS = ("(1,2)", "(1),(2)", "(1/2)")
 
 
 def _forms(item: Item) -> list[Items] | None:
@@ -36,6 +37,9 @@ def branch(items: Items, which: int) -> Items:
     for item in items:
         if is_sign(item, *_SIGNS):
             row.append(sign(_SIGNS[item.text][which]))
+        elif item.text in ("H", "h") and tex_of(item.sup or ()).replace(" ", "") in _BOTH_KINDS:
+            kind = Item(Kind.FENCE, "(", ((Item(Kind.NUMBER, "12"[which]),),))
+            row.append(_within(item._replace(sup=(kind,)), which))
         elif (forms := _forms(item)) is not None:
             chosen = branch(forms[which], which)
             is_whole = any(is_sign(each, "+", "-") for each in chosen) and len(chosen) > 1

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ..syntax import Item, Items, Kind, Unreadable, is_sign, sign, split, tex_of
-from . import atoms, terms, unknowns, vectors
+from . import aliases, atoms, terms, unknowns, vectors
 from .context import GENERAL, Context
 from .names import (
     AXES,
@@ -35,6 +35,8 @@ def bound_letter(context: Context, items: Items, at: int) -> tuple[sp.Expr, int]
 def parted(context: Context, name: Item) -> tuple[Item, Items | None]:
     """The name with the superscript that belongs to it, and the superscript that acts on it."""
     sup, rank = name.sup, context.scope.stem(name).rank
+    if context.scope.is_labelled(name):
+        return name, None
     if not sup or (rank and atoms.is_transpose(sup)):
         return name._replace(sup=None), sup
     own, rest = (sup[:-1], sup[-1:]) if is_sign(sup[-1], "*") else (sup, None)
@@ -91,8 +93,20 @@ def is_call(context: Context, items: Items, at: int) -> bool:
     )
 
 
+def _with_numbers(context: Context, name: Item) -> Item:
+    """In a definition that is used at j = 1, kⱼ is k₁."""
+    if not name.sub or any(is_sign(item, "+", "-") for item in name.sub):
+        return name
+    values = (context.bound.get(context.key(item)) if item.kind is Kind.LETTER else None for item in name.sub)
+    script = (
+        Item(Kind.NUMBER, str(value)) if value is not None and value.is_Integer and 0 <= value < 10 else item
+        for item, value in zip(name.sub, values, strict=True)
+    )
+    return name._replace(sub=tuple(script))
+
+
 def named_thing(context: Context, items: Items, at: int) -> tuple[sp.Expr, int]:
-    item = items[at]
+    item = _with_numbers(context, items[at])
     if is_letter(item, "e") and item.sub is None and not item.primes and not context.view.roles(item):
         return sp.exp(terms.scalar(context, item.sup)) if item.sup else sp.E, at + 1
     name, power = parted(context, item)
@@ -136,6 +150,8 @@ def _alone(context: Context, name: Item) -> sp.Expr:
                 return sp.EulerGamma
         if stem.letter in "ij" and (name.styles or not context.knows("integer", key)):
             return sp.I
+    if (value := aliases.usual_value(context, name)) is not None:
+        return value
     if stem.marks == ("bar",) and context.scope.bar == "conjugate":
         return atoms.conjugated(context, (name._replace(styles=()),))
     if stem.marks in (("dot",), ("ddot",)):
@@ -145,17 +161,19 @@ def _alone(context: Context, name: Item) -> sp.Expr:
     if (whole := unknowns.whole_field(context, name)) is not None:
         context.guess(f"{label_of(name, stem)} is a component")
         return vectors.selected(context, terms.value_of(context, (whole,)), name.sub or ())
+    if (length := unknowns.length_of_vector(context, name)) is not None:
+        return length
     if (
         unknowns.rank_of_name(context, name)
         or unknowns.is_varying(context, name)
         or unknowns.is_sequence(context, name)
     ):
         if stem == Stem("R", 0, ()) and name.is_bare and context.is_spatial and not roles:
-            is_radius = Stem("R", 1, ()) in context.scope.fields and vectors.is_position(
-                context, stem._replace(rank=1)
-            )
+            is_radius = Stem("R", 1, ()) in context.scope.fields and context.scope.position == "R"
             context.guess("R is " + ("the distance from the origin" if is_radius else "|r − r′|"))
             return vectors.coordinate(context, "r", False) if is_radius else context.system().distance
+        if name.is_bare and not name.styles and name.text in AXES:
+            _offer_space(context, AXES[name.text])
         return unknowns.unknown(context, name, None)
     if is_word(name) and name.text.lower() in ("const", "constant", "cc", "hc"):
         raise Unreadable(f"`{name.text}` has no value")
@@ -177,8 +195,7 @@ def variable(context: Context, name: Item) -> sp.Symbol:
     if axis and "constant" not in roles:
         if context.is_spatial:
             return vectors.coordinate(context, axis, bool(name.primes))
-        context.axes.add(axis)
-        _offer_space(context)
+        _offer_space(context, axis)
     facts = {fact: True for role in roles for fact in ROLES[role]}
     facts |= {
         fact: True for fact in ("integer", "real") if context.knows(fact, key) and "complex" not in roles
@@ -199,9 +216,10 @@ def variable(context: Context, name: Item) -> sp.Symbol:
     return symbol
 
 
-def _offer_space(context: Context) -> None:
+def _offer_space(context: Context, axis: str) -> None:
     """In exp(ikz) = Σ … jₙ(kr) Pₙ(cos θ), z is r cos θ."""
     has = context.axes
+    has.add(axis)
     is_mixed = (has & {"r", "theta"} and has & {"x", "y", "z", "rho"}) or (
         has & {"rho", "phi"} and has & {"x", "y"}
     )

@@ -1,10 +1,12 @@
 """Cases, matrices, and the functions that are written as tables."""
 
+from itertools import permutations
+
 import sympy as sp
 
 from ...algebra.fields import outer, rank_of
 from ...algebra.functions import wigner_3j
-from ..syntax import RELATIONS, Item, Items, Kind, Unreadable, is_sign, sign, split, tex_of
+from ..syntax import RELATIONS, Item, Items, Kind, Unreadable, is_sign, sign, split, tex_of, walk
 from . import calls, conditions, terms
 from .context import SYSTEMS, Context
 from .names import is_letter
@@ -48,6 +50,23 @@ def table(context: Context, item: Item) -> sp.Expr:
         switches = (sp.Piecewise((1, c & e), (0, True)) for (_, c), e in zip(pieces, earlier, strict=True))
         return terms.total([value * switch for (value, _), switch in zip(pieces, switches, strict=True)])
     return sp.Piecewise(*pieces)
+
+
+def written_out(table: Item) -> Items:
+    """A determinant of three rows whose first holds vectors, as a sum in which each row acts on the next."""
+    rows = rows_of(table)
+    if [*map(len, rows)] != [3, 3, 3] or not all(cell for row in rows for cell in row):
+        return ()
+    if not any({"hat", "bold"} & {*item.styles} for item in walk(rows[0][0])):
+        return ()
+    return tuple(
+        item
+        for a, b, c in permutations(range(3))
+        for item in (
+            sign("+" if (b - a) % 3 == 1 else "-"),
+            *(Item(Kind.FENCE, "(", (cell,)) for cell in (rows[0][a], rows[1][b], rows[2][c])),
+        )
+    )
 
 
 def matrix(context: Context, cells: list[list[Items]]) -> sp.Expr:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import pairwise
 
 import sympy as sp
 
@@ -34,7 +35,8 @@ def signed_terms(items: Items) -> Iterator[tuple[bool, Items]]:
 
 
 def value_of(context: Context, items: Items) -> sp.Expr:
-    terms = [(is_negative, product(context, term)) for is_negative, term in signed_terms(items)]
+    written = binders.with_their_reach(context, [*signed_terms(items)])
+    terms = [(is_negative, product(context, term)) for is_negative, term in written]
     value = total([-term if is_negative else term for is_negative, term in terms])
     if len(terms) > 1 and any(term.is_Order for _, term in terms):
         # An O term is smaller than those beside it, which tells at which end it holds.
@@ -71,7 +73,11 @@ def juxtaposed(factors: list[sp.Expr]) -> sp.Expr:
 
 
 def product(context: Context, items: Items) -> sp.Expr:
-    items = operators.with_derivatives_as_fractions(items)
+    items = operators.with_laplacians(context, operators.with_derivatives_as_fractions(items))
+    for whole, part in pairwise(items):
+        is_numeric = part.kind is Kind.FRACTION and all(i.kind is Kind.NUMBER for p in part.parts for i in p)
+        if whole.kind is Kind.NUMBER and whole.is_bare and is_numeric:
+            context.doubt(f"`{tex_of((whole, part))}` may be a mixed number", is_firm=True)
     runs, signs, at = list[list[sp.Expr]]([[]]), list[str](), 0
     while at < len(items):
         item = items[at]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from ...algebra.fields import Coordinate, named, rank_of
+from ...algebra.fields import Coordinate, dot, named, rank_of
 from ..syntax import Item, Items, Kind, Unreadable, sign, tex_of
 from . import calls, symbols, terms, vectors
 from .context import SYSTEMS, Context
@@ -45,12 +45,13 @@ def is_sequence(context: Context, name: Item) -> bool:
         and name.sub
         and name.sub[0].text in ("n", r"\nu", "l", r"\ell")
     ):
-        plain = f"{name.text}_n"
+        plain = f"{name.text}_n" + "^m" * (name.text == "P" and name.sup is not None)
         raise Unreadable(f"`{tex_of((name,))}` has no argument", f"{plain} = {plain}(x)")
     key = context.key(base._replace(primes=0))
     context.learn("index", key, name.sub)
-    is_running = any(context.key(letter) in context.bound for letter in _letters(name.sub or ()))
-    return is_running or len(context.known("index", key)) > 1
+    if any(context.key(letter) in context.bound for letter in _letters(name.sub or ())):
+        context.learn("index", key, None)
+    return len(context.known("index", key)) > 1
 
 
 def is_varying(context: Context, name: Item) -> bool:
@@ -67,9 +68,21 @@ def whole_field(context: Context, name: Item) -> Item | None:
         return None
     whole = name._replace(sub=None, styles=("bold",) if len(axes) == 1 else ("bar", "bold"))
     stem = context.scope.stem(whole)
-    if stem not in context.scope.fields or _is_constant(context, whole) or stem.letter in "eaui":
+    if _is_constant(context, whole):
+        return whole if context.knows("vector", context.key(whole)) else None
+    return whole if stem in context.scope.fields and stem.letter not in "eaui" else None
+
+
+def length_of_vector(context: Context, name: Item) -> sp.Expr | None:
+    """Beside a constant vector 𝐤, k is its length."""
+    vector, shown = name._replace(styles=("bold",)), label_of(name, context.scope.stem(name))
+    if name.styles or context.view.roles(name) or not context.knows("vector", context.key(vector)):
         return None
-    return whole
+    if context.scope.is_literal or context.fork(f"{shown} is not the length of the vector", is_accepted=True):
+        return None
+    context.guess(f"{shown} is the length of the vector {shown}")
+    value = terms.value_of(context, (vector,))
+    return named(shown, sp.sqrt(dot(value, value)))
 
 
 def _indices(context: Context, name: Item) -> tuple[Item, list[sp.Expr]]:
@@ -125,6 +138,7 @@ def unknown(context: Context, name: Item, arguments: list[sp.Expr] | None) -> sp
         label = label_of(base, stem)
         context.unknowns.update([label] * bool(indices))
         context.constants.add(tex_of((name,)))
+        context.learn("vector", context.key(name))
         context.guess(f"{label} is a constant vector")
         return _field(context, label, rank, indices, [], "hat" in name.styles)
     context.unknowns.add(label)
@@ -223,6 +237,10 @@ def varying(context: Context, operand: Items, variables: Sequence[sp.Symbol]) ->
         must_vary = not moves and not called and (is_lone or not is_letter(name, "k", r"\omega", *WHOLE))
         is_usual = name.text in FUNCTIONS and tex_of(name.sub or ()) not in ("0", "o")
         is_usual |= in_space and name == Item(Kind.LETTER, "R")
+        # R(r) and X(x) are the factors of a separated solution.
+        is_usual |= name.is_bare and any(
+            name.text.lstrip("\\") == s.name.capitalize() for s in variables if not in_space
+        )
         is_potential = is_lone and in_space and is_letter(name, r"\phi", r"\varphi") and value.is_Symbol
         if is_potential or (is_loose and (must_vary or is_usual)) or context.knows("varying", key):
             context.learn("varying", key)

@@ -2,9 +2,20 @@
 
 import sympy as sp
 
-from ...algebra.fields import Coordinate, CoordinateSystem, dot, named, rank_of
+from ...algebra.fields import (
+    Cartesian,
+    Coordinate,
+    CoordinateSystem,
+    Cylindrical,
+    Explicit,
+    Named,
+    Spherical,
+    dot,
+    named,
+    rank_of,
+)
 from ...algebra.tree import free
-from ..syntax import Item, Items, Kind, is_sign, split
+from ..syntax import Item, Items, Kind, Unreadable, is_sign, split
 from .context import SYSTEMS, Context
 from .names import AXES, Stem, is_letter
 
@@ -17,7 +28,7 @@ _HOMES = {
 
 def _home(context: Context, axis: str, is_primed: bool) -> tuple[CoordinateSystem, int]:
     if axis == "r" and not context.knows("axis", "theta") and context.knows("axis", "z"):
-        axis = "rho" if context.fork("r is the distance from the z axis", r"r = \rho") else axis
+        axis = "rho" if context.fork("r is the distance from the z axis", r"r = \rho", True) else axis
     context.learn("axis", axis)
     own = context.system()
     homes = {SYSTEMS[name]: place for name, place in _HOMES[axis].items()}
@@ -27,18 +38,26 @@ def _home(context: Context, axis: str, is_primed: bool) -> tuple[CoordinateSyste
 
 def coordinate(context: Context, axis: str, is_primed: bool) -> sp.Expr:
     system, place = _home(context, axis, is_primed)
+    if axis == "r" and _is_about_the_origin(context) and not is_primed:
+        return named("r", sp.sqrt(sum(each**2 for each in context.system().coords)))
     return system.coords[place]
+
+
+def _is_about_the_origin(context: Context) -> bool:
+    """Spherical coordinates have no δ at their origin, so beside one r is written in x, y and z."""
+    return context.knows("source at the origin") and isinstance(context.system(), Cartesian)
 
 
 def unit_vector(context: Context, axis: str, is_primed: bool = False) -> sp.Expr:
     system, place = _home(context, axis, is_primed)
+    if axis == "r" and _is_about_the_origin(context) and not is_primed:
+        return context.system().position / coordinate(context, axis, is_primed)
     return system.basis[place]
 
 
 def is_position(context: Context, stem: Stem) -> bool:
-    """Bold r. Bold R too, unless the document has both."""
-    has_r = Stem("r", 1, ()) in context.scope.fields
-    return stem.rank == 1 and not stem.marks and (stem.letter == "r" or (stem.letter == "R" and not has_r))
+    """Bold r. Where the document has none, bold R or x."""
+    return stem.rank == 1 and not stem.marks and stem.letter in ("r", context.scope.position)
 
 
 def is_basis(context: Context, name: Item) -> bool:
@@ -62,19 +81,21 @@ def standard(context: Context, name: Item) -> sp.Expr | None:
             return unit_vector(context, "xyz"[int(axis.text) - 1])
         return None
     if stem.marks == ("hat",) and stem.rank < 2:
-        letter = "r" if is_position(context, stem._replace(rank=1, marks=())) else stem.letter
+        letter = "r" if stem.letter == context.scope.position == "R" else stem.letter
         return unit_vector(context, AXES[letter], is_primed) if letter in AXES else None
     if is_position(context, stem):
         return context.system(is_primed).position
     if stem == Stem(r"\rho", 1, ()):
-        system = context.system(is_primed, SYSTEMS["x"])
-        return named(
-            "rho" + "'" * (system != SYSTEMS["x"]), system.vector(system.coords[0], system.coords[1], 0)
-        )
+        return _in_the_plane(context, is_primed)
     if stem.letter == "I" and stem.rank and not stem.marks and not is_primed:
         context.enter_space()
         return (context.system() if context.sides[False] is False else SYSTEMS["x"]).identity
     return None
+
+
+def _in_the_plane(context: Context, is_primed: bool) -> sp.Expr:
+    system = context.system(is_primed, SYSTEMS["x"])
+    return named("rho" + "'" * (system != SYSTEMS["x"]), system.vector(system.coords[0], system.coords[1], 0))
 
 
 def side_of(context: Context, value: sp.Expr) -> bool | None:
@@ -86,7 +107,20 @@ def side_of(context: Context, value: sp.Expr) -> bool | None:
 def is_separation(context: Context, value: sp.Expr) -> bool:
     with context.binding({}, {False: False, True: True}):
         gap = context.system().position - context.system(True).position
-    return value in (gap, -gap)
+    return _unnamed(value) in (gap, -gap)
+
+
+def _unnamed(value: sp.Expr) -> sp.Expr:
+    """R, where R = r − r′."""
+    return value.field if isinstance(value, Named) and not isinstance(value.field, Explicit) else value
+
+
+def along_z(context: Context, system: CoordinateSystem, field: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """ẑ, and ∂/∂z of a field."""
+    if isinstance(system, Spherical):
+        raise Unreadable("a transverse ∇ is read only across the z axis")
+    context.guess("the transverse ∇ is ∇ − ẑ ∂/∂z")
+    return system.basis[2], dot(system.basis[2], system.grad(field))
 
 
 def cartesian(vector: sp.Expr) -> list[sp.Expr]:
@@ -99,6 +133,11 @@ def length(context: Context, vector: sp.Expr) -> sp.Expr:
             return context.system().distance
         if (side := side_of(context, vector)) is not None:
             return coordinate(context, "r", side)
+        if isinstance(context.system(), Cylindrical):
+            gap = _in_the_plane(context, False) - _in_the_plane(context, True)
+            (rho, phi, _), (rho_s, phi_s, _) = (context.system(side).coords for side in (False, True))
+            if _unnamed(vector) in (gap, -gap):
+                return sp.sqrt(rho**2 + rho_s**2 - 2 * rho * rho_s * sp.cos(phi - phi_s))
     return sp.sqrt(sp.Add(*(part**2 if part.is_real else sp.Abs(part) ** 2 for part in cartesian(vector))))
 
 
@@ -106,6 +145,9 @@ def delta(context: Context, vector: sp.Expr) -> sp.Expr:
     if is_separation(context, vector):
         with context.binding({}, {False: False}):
             return context.system().delta
+    if side_of(context, vector) is False:
+        context.learn("source at the origin")
+        return sp.Mul(*map(sp.DiracDelta, SYSTEMS["x"].coords))
     return sp.Mul(*(sp.DiracDelta(part) for part in cartesian(vector) if part != 0))
 
 

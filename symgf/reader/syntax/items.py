@@ -87,7 +87,8 @@ def walk(items: Items) -> Iterator[Item]:
 
 
 _CLOSING = {"(": ")", "[": "]", "\\{": "\\}", "|": "|", ".": "|", "<": ">", "floor": "", "ceil": ""}
-_STYLES = {"bold": "\\mathbf", "rm": "\\mathrm", "cal": "\\mathcal", "bb": "\\mathbb"}
+_STYLES = {"bold": "\\mathbf", "rm": "\\mathrm", "cal": "\\mathcal", "bb": "\\mathbb", "frak": "\\mathfrak"}
+_ACCENTS = {"dyadic": "overleftrightarrow"}
 
 
 def tex_of(items: Items) -> str:
@@ -109,7 +110,7 @@ def _tex(item: Item) -> str:
         case _:
             text = f"\\text{{{item.text}}}" if item.kind is Kind.TEXT else item.text
     for style in sorted(item.styles, key=lambda style: style not in _STYLES):
-        text = _STYLES.get(style, "\\" + style) + f"{{{text}}}"
+        text = _STYLES.get(style, "\\" + _ACCENTS.get(style, style)) + f"{{{text}}}"
     text += "'" * item.primes
     for mark, script in (("_", item.sub), ("^", item.sup)):
         if script is not None:

@@ -43,6 +43,11 @@ _MATRIX_FENCES = {"pmatrix": "(", "bmatrix": "[", "Bmatrix": r"\{", "vmatrix": "
 _MOST_DEPTH, _MOST_TOKENS = 60, 50_000
 
 
+def _as_text(token: str) -> str:
+    """Braces and fonts print nothing."""
+    return " " if token in SPACES else "" if token in ("{", "}", *TEXTS, *SWITCHES) else token
+
+
 class Lexer:
     """Yields pairs of a terminal's name and a text."""
 
@@ -104,6 +109,9 @@ class Lexer:
             return "SIGN", ":=" if self.stack.pop() and token == ":" else {"=": r"\ne"}.get(
                 following, r"\notin"
             )
+        if (token, following) == ("=", ":"):
+            self.stack.pop()
+            return "SIGN", "=:"
         if token == "." and self.stack[-2:] == [".", "."]:
             del self.stack[-2:]
             return "SIGN", ELLIPSES
@@ -212,13 +220,16 @@ class Lexer:
 
     def _text(self) -> Iterator[tuple[str, str]]:
         inner = physics.argument(self.stack) or []
+        if inner[:1] and inner[0] in (r"\boldmath", r"\bf"):
+            self.stack += reversed([r"\mathbf", "{", *(token for token in inner[1:] if token != "$"), "}"])
+            return
         if "$" in inner:
             # Formulas within the text come out of it.
             parts = "\0".join(inner).split("$")
             for j, part in reversed([*enumerate(parts)]):
                 tokens = [token for token in part.split("\0") if token]
                 self.stack += reversed(tokens if j % 2 else [r"\text", "{", *tokens, "}"])
-        elif words := "".join(" " if token in SPACES else token for token in inner).strip():
+        elif words := "".join(map(_as_text, inner)).strip():
             yield "TEXT", words
 
     def _decorated(self, token: str) -> None:
@@ -230,11 +241,14 @@ class Lexer:
                     self.stack.pop()
             self.stack += reversed(["{", *first, "}"])
             return
-        mark = [canonical(t) for t in first if t not in SPACES]
+        mark = [canonical(t) for t in first if _as_text(t).strip()]
         accents = {
             r"\leftrightarrow": r"\overleftrightarrow",
             r"\sim": r"\tilde",
             "=": r"\overleftrightarrow",
+            r"\to": r"\vec",
+            r"\rightharpoonup": r"\vec",
+            r"\circ": r"\mathring",
         }
         base = physics.argument(self.stack) or (self.stack[-1:] and [self.stack.pop()])
         if len(mark) == 1 and mark[0] in accents:

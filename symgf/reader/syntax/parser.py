@@ -6,7 +6,7 @@ from typing import Any
 
 import lark
 
-from .items import Item, Items, Kind, Unreadable, is_sign, split
+from .items import Item, Items, Kind, Unreadable, is_sign, sign, split
 from .lexer import Lexer
 
 _GRAMMAR = r"""
@@ -34,6 +34,13 @@ script: SUB argument | SUP argument | PRIME
 """
 _PRIME = Item(Kind.SIGN, r"\prime")
 _EMPTY = Item(Kind.GROUP, parts=((),))
+_NABLAS = {
+    "grad": [r"\nabla"],
+    "div": [r"\nabla", r"\cdot"],
+    "curl": [r"\nabla", r"\times"],
+    "rot": [r"\nabla", r"\times"],
+}
+_UNIT_DYADICS = (("1", "bb"), ("1", "bold"), ("1", "dyadic"), ("I", "bb"))
 # Upright words that are words of a sentence.
 _PROSE = ("for", "if", "and", "or", "when", "where", "with", "at", "on", "as", "otherwise", "else", "forall")
 
@@ -64,17 +71,21 @@ def _styled(style: str, items: Items) -> Items:
         return item._replace(styles=tuple(sorted((*item.styles, style))))
 
     def throughout(item: Item) -> Item:
-        if item.kind in (Kind.LETTER, Kind.NUMBER):
-            return marked(item) if item.kind is Kind.LETTER or style == "bb" else item
+        if item.kind is Kind.LETTER:
+            return marked(item)
         return item._replace(parts=tuple(tuple(map(throughout, part)) for part in item.parts))
 
+    if not style:
+        return items
+    if len(items) == 1 and (items[0].text, style) in _UNIT_DYADICS and items[0].is_bare:
+        return (Item(Kind.LETTER, "I", styles=("bold",)),)
     if style == "rm":
         return _words(tuple(map(throughout, items)))
     if style in ("bold", "cal", "bb", "frak"):
         return tuple(map(throughout, items))
     if len(items) == 1 and items[0].kind is Kind.LETTER and (style != "bar" or items[0].sup is None):
         return (marked(items[0]),)
-    return (marked(Item(Kind.GROUP, parts=(items,))),) if style else items
+    return (marked(Item(Kind.GROUP, parts=(items,))),)
 
 
 def _words(items: Items) -> Items:
@@ -97,6 +108,9 @@ def _joined(items: Iterable[Item]) -> Items:
             item = item._replace(text=row.pop().text + item.text)
         elif item.bare == _EMPTY and item.sub is None and last.kind not in (Kind.SIGN, Kind.GROUP):
             item = _scripted(row.pop(), None, item.sup, item.primes)
+        if item.kind is Kind.LETTER and item.text in _NABLAS and item.is_bare:
+            row += map(sign, _NABLAS[item.text])
+            continue
         # Braces do not print, but they show what a function or a stroke applies to.
         is_operand = (last.kind is Kind.LETTER and "rm" in last.styles and len(last.text) > 1) or is_sign(
             last, "/", r"\partial"
@@ -163,6 +177,8 @@ class _Builder(lark.Transformer[lark.Token, Items]):
 
     def text(self, children: list[lark.Token]) -> Item:
         words = str(children[0])
+        if words in (",", ".", ";"):
+            return Item(Kind.SIGN, words)
         is_name = words.isascii() and words.isalpha() and words.lower() not in _PROSE
         return Item(Kind.LETTER, words, styles=("rm",)) if is_name else Item(Kind.TEXT, words)
 

@@ -5,7 +5,7 @@ import unicodedata
 from ...algebra.typesetting import LETTERS
 
 GREEK = frozenset("\\" + name for name in LETTERS.values())
-_RELATIONS = r"= \equiv := \approx \sim \to \propto < > \le \ge \ne \in \notin \ll \gg"
+_RELATIONS = r"= \equiv := =: \approx \sim \to \propto < > \le \ge \ne \in \notin \ll \gg"
 RELATIONS = frozenset(_RELATIONS.split())
 ELLIPSES = "\\dots"
 _OTHER_SIGNS = (
@@ -16,7 +16,7 @@ _OTHER_SIGNS = (
 SIGNS = RELATIONS.union(_OTHER_SIGNS.split())
 WORDS = (
     "sin cos tan cot sec csc sinh cosh tanh coth arg arcsin arccos arctan ln log lg exp max min det Re Im"
-    " sech csch erf erfc tr Tr sgn Res"
+    " sech csch erf erfc tr Tr sgn sinc Res"
 )
 _SAME = {
     alias: name
@@ -31,7 +31,14 @@ _SAME = {
         r"\approx": r"\simeq \cong \doteq \approxeq \thickapprox ≈ ≃ ≅",
         r"\sim": "∼",
         ":=": r"\coloneqq \triangleq ≔",
+        "=:": r"\eqqcolon ≕",
         r"\equiv": "≡",
+        r"\parallel": "∥",
+        r"\perp": r"\bot ⊥",
+        r"\otimes": "⊗",
+        r"\ll": "≪",
+        r"\gg": "≫",
+        r"\nonumber": r"\IEEEnonumber",
         r"\dots": r"\ldots \cdots \dotsc \dotsb \vdots \ddots … ⋯",
         r"\cdot": r"\bullet \centerdot · ⋅ ∙",
         r"\times": r"\wedge ×",
@@ -65,7 +72,7 @@ _SAME = {
         "\\\\": r"\cr",
     }.items()
     for alias in aliases.split()
-} | {letter: "\\" + name for letter, name in LETTERS.items()}
+} | {alias: "\\" + name for letter, name in LETTERS.items() for alias in (letter, "\\up" + name)}
 SPELT = {
     r"\iint": [r"\int"] * 2,
     r"\iiint": [r"\int"] * 3,
@@ -77,7 +84,8 @@ SPELT = {
 STYLES = {
     alias: style
     for style, aliases in {
-        "bold": r"\mathbf \boldsymbol \bm \vec \pmb \mathbfit \symbf \overrightarrow \textbf \bold",
+        "bold": r"\mathbf \boldsymbol \bm \vec \pmb \mathbfit \symbf \overrightarrow \textbf \bold"
+        r" \Vec \mathbold \bbox \symbfit \symbfup",
         "rm": r"\mathrm \operatorname \mathsf \mathtt \mathop",
         "": r"\mathit \ensuremath \boxed \mathnormal \mathrel \mathbin \mathord \smash \lefteqn \shoveleft"
         r" \shoveright \mathclap \mathrlap",
@@ -89,7 +97,7 @@ STYLES = {
         "underline": r"\underline",
         "hat": r"\hat \widehat",
         "tilde": r"\tilde \widetilde",
-        **{name: "\\" + name for name in ("dot", "ddot", "check", "breve")},
+        **{name: "\\" + name for name in ("dot", "ddot", "check", "breve", "mathring")},
     }.items()
     for alias in aliases.split()
 }
@@ -136,6 +144,16 @@ SPACES = frozenset(
         r"\strut",
         r"\xspace",
         r"\small",
+        r"\tiny",
+        r"\scriptsize",
+        r"\normalsize",
+        r"\large",
+        r"\thickspace",
+        r"\IEEEyesnumber",
+        r"\IEEEyessubnumber",
+        r"\IEEEnosubnumber",
+        r"\IEEEeqnarraynumspace",
+        r"\qedhere",
         r"\footnotesize",
         r"\nonumber",
         r"\notag",

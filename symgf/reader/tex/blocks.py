@@ -7,16 +7,22 @@ from typing import NamedTuple, TypeAlias
 
 from .files import DECLARATION, HEADING
 from .macros import PROBLEM
-from .rows import Row, rows_of
+from .rows import Row, as_cases, rows_of
 from .tokens import Place, Token, text_of
 
 _ONE_NUMBER = ("equation", "multline", "dmath", "displaymath")
 _ROW_NUMBERS = ("align", "eqnarray", "gather", "alignat", "flalign", "IEEEeqnarray")
-_DISPLAYS = {f"\\begin{{{name}{star}}}": name for name in _ONE_NUMBER + _ROW_NUMBERS for star in ("", "*")}
+_NUMBERED_CASES = ("numcases", "subnumcases")
+_DISPLAYS = {
+    f"\\begin{{{name}{star}}}": name
+    for name in _ONE_NUMBER + _ROW_NUMBERS + _NUMBERED_CASES
+    for star in ("", "*")
+}
 _HEADINGS = (HEADING, "\\chapter", "\\section", "\\subsection", "\\subsubsection", "\\appendix")
 # Their arguments are not prose.
 _REFERENCES = (
     "\\label", "\\ref", "\\eqref", "\\cite", "\\includegraphics", "\\VerbatimInput", "\\addtocontents",
+    "\\index", "\\cref", "\\Cref", "\\citep", "\\citet", "\\autoref",
 )  # fmt: skip
 
 
@@ -192,6 +198,14 @@ class _Scanner:
                 "a brace is not closed" if opening.is_from_body or depth > 0 else "the display has no end"
             )
         is_numbered = opening in _DISPLAYS and not opening.endswith("*}") and name != "displaymath"
+        if name in _NUMBERED_CASES:
+            # Each case has a number, of which the equation takes the first.
+            rows = rows_of(as_cases(content), opening.place, "equation", problem)
+            rows[-1].tag, *_ = [
+                self.counters.next() for _ in range(1 + sum(t == "\\\\" for t in content[:-1]))
+            ]
+            yield Display(rows, self.section)
+            return
         rows = rows_of(content, opening.place, name, problem)
         for row in rows if name in _ROW_NUMBERS else rows[-1:]:
             if (

@@ -1,5 +1,6 @@
 """Expand the author's own macros, and follow `\\input`. No other command is carried out."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ PROBLEM = "\\symgf@problem"
 # Arbitrary: the tokens that macros may make from one token of a file, and in all for each of its characters.
 _MOST_AT_ONCE, _MOST_IN_ALL = 50_000, 20
 _MOST_FILES = 500
+# After \let, a command keeps the meaning that it had, whatever is done to its old name.
+_AS_IT_WAS = "@before"
 _IN_FILE_NAMES = (Token.CC_LETTER, Token.CC_OTHER, Token.CC_SUB)
 # These keep their meaning, however a file defines them.
 _PROTECTED = frozenset(
@@ -65,6 +68,8 @@ class Macros(TeX):
         self._inputs: list[Path] = []
         self._size = self._made = self._made_at_once = 0
         self._last: Place | None = None
+        # For each open conditional, whether it is known to be true. Of any other, both branches are read.
+        self._branches: list[bool] = []
 
     def itertokens(self) -> Iterator[Token]:
         while self._stack:
@@ -96,7 +101,10 @@ class Macros(TeX):
                 _COMMANDS[token](self, token)
             elif token in ("\\begin", "\\end"):
                 result += self._environment(token)
+            elif token.endswith(_AS_IT_WAS):
+                result.append(Token(token.removesuffix(_AS_IT_WAS), token.catcode, token.place))
             else:
+                self._branches += [False] * _is_conditional(token)
                 result.append(token)
         return result
 
@@ -177,6 +185,8 @@ class Macros(TeX):
         if self._stack and (target := self._stack.pop()) != "\\relax" and name not in self._fixed:
             if target in self._macros:
                 self._macros[name] = self._macros[target]
+            elif target.is_command and target not in (*_COMMANDS, "\\begin", "\\end"):
+                self._define(name, [Token(target + _AS_IT_WAS, target.catcode, target.place)])
             else:
                 self._define(name, [target])
 
@@ -195,10 +205,35 @@ class Macros(TeX):
     def _iffalse(self, command: Token) -> None:
         depth = 1
         for token in self.itertokens():
-            depth += token.startswith("\\if") and token not in ("\\iff", "\\ifthenelse")
+            depth += _is_conditional(token)
             depth -= token == "\\fi" or (token == "\\else" and depth == 1)
             if not depth:
+                self._branches += [False] * (token == "\\else")
                 return
+
+    def _iftrue(self, command: Token) -> None:
+        self._branches.append(True)
+
+    def _else(self, command: Token) -> None:
+        if self._branches[-1:] == [True]:
+            self._branches.pop()
+            self._iffalse(command)
+
+    def _fi(self, command: Token) -> None:
+        del self._branches[-1:]
+
+    def _newif(self, command: Token) -> None:
+        name = self._word()
+        self._define(name, _typed("\\iffalse"))
+        for value in ("true", "false"):
+            self._define(f"\\{name[3:]}{value}", _typed(f"\\def{name}{{\\if{value}}}"))
+
+    def _document_command(self, command: Token) -> None:
+        """Of xparse's arguments, those that \\newcommand has too."""
+        name, kinds, body = self._word(), self._word().replace(" ", ""), self.readArgument(default=[])
+        if found := re.fullmatch(r"(?:O\{([^{}]*)\})?(m*)", kinds):
+            default = None if found[1] is None else _typed(found[1] or "{}")
+            self._define(name, body, str(len(found[2]) + (default is not None)), default)
 
     def _environment(self, command: Token) -> list[Token]:
         name = self._word()
@@ -268,6 +303,10 @@ class _Starred:
         return self.macro.invoke(macros)
 
 
+def _is_conditional(token: str) -> bool:
+    return token.startswith("\\if") and token not in ("\\iff", "\\ifthenelse")
+
+
 def _unplaced(tokens: list[Token]) -> list[Token]:
     return [Token(token, token.catcode, None) for token in tokens]  # type: ignore[arg-type]
 
@@ -285,7 +324,12 @@ _COMMANDS: dict[str, Callable[[Macros, Token], None]] = {
         (r"\let", Macros._let),
         (r"\DeclareMathOperator", Macros._operator),
         (r"\DeclarePairedDelimiter", Macros._delimiters),
+        (r"\NewDocumentCommand \RenewDocumentCommand \DeclareDocumentCommand", Macros._document_command),
+        (r"\newif", Macros._newif),
         (r"\iffalse", Macros._iffalse),
+        (r"\iftrue", Macros._iftrue),
+        (r"\else", Macros._else),
+        (r"\fi", Macros._fi),
         (r"\input \include \subfile", Macros._input),
         (r"\usepackage \RequirePackage", Macros._package),
     )

@@ -67,6 +67,23 @@ def rows_of(content: list[Token], place: Place, environment: str, problem: str |
     return rows
 
 
+def as_cases(content: list[Token]) -> list[Token]:
+    """`numcases` has the left side as its argument, and each condition as text."""
+    end, result, is_text = _group_end(content, 0), list[Token](), False
+    if not content:
+        return []
+
+    def typed(*texts: str) -> list[Token]:
+        return [Token(text, 0, content[0].place) for text in texts]
+
+    for token in content[end:]:
+        result += typed("}") * (is_text and token == "\\\\")
+        result += [token, *typed("\\text", "{") * (token == "&")]
+        is_text = token == "&" or (is_text and token != "\\\\")
+    left = [token for token in content[:end] if token != " "][1:-1]
+    return [*left, *typed("\\begin{cases}"), *result, *typed("}") * is_text, *typed("\\end{cases}")]
+
+
 def _drop_spacing(row: Row) -> None:
     """The option of the `\\\\` before it, as in [8pt]."""
     if found := re.match(r"\*?(\[-?[\d.]+ ?(pt|ex|em|mm|cm|in)\])?", "".join(row.tokens[:14])):
@@ -90,7 +107,7 @@ def _take_marks(row: Row) -> None:
     while at < len(tokens):
         token, at = tokens[at], at + 1
         depth += token.startswith("\\begin") - token.startswith("\\end")
-        if token in ("\\nonumber", "\\notag"):
+        if token in ("\\nonumber", "\\notag", "\\IEEEnonumber"):
             row.is_numbered &= depth > 0
         elif token in ("\\label", "\\tag", "\\intertext", "\\shortintertext"):
             end = _group_end(tokens, at)
