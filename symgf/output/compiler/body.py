@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 import sympy as sp
@@ -23,11 +23,13 @@ from ..stability import (
     RootSign,
     hazards,
 )
+from .carried_values import CarriedValues
 from .exactness import Exactness
 from .names import Names
 from .operations import is_reciprocal, operands_of
 from .plain_doubles import PlainDoubles
 from .rounding import Error, Rounding
+from .sequences import Carried
 from .wide_numbers import WideNumbers
 
 # Longer code is given a name, for the reader's sake. Arbitrary.
@@ -50,6 +52,13 @@ class Scope:
     results: dict[str, list[str]] = field(default_factory=dict)
     errors: dict[sp.Expr, Error] = field(default_factory=dict)
     sizes: dict[sp.Expr, str] = field(default_factory=dict)
+    # The functions that each recurrence gives, by its key.
+    carried: dict[sp.Expr, dict[sp.Expr, Carried]] = field(default_factory=dict)
+
+    def forked(self) -> "Scope":
+        """With no statements yet. What it comes to know, this one does not."""
+        copies = {name: dict(known) for name, known in vars(self).items() if isinstance(known, dict)}
+        return replace(self, lines=[], **copies)
 
 
 class Body:
@@ -81,18 +90,30 @@ class Body:
         self.roots, self.parameters, self.names, self.calls = roots, parameters, names, Calls(roots)
         self.is_wide, self._write_loop = displacements is not None, write_loop
         self.scopes = [Scope(known={(symbol, False): name for symbol, name in arguments.items()})]
-        self.uses = Counter(
-            [*roots, *(part for node in walk(*roots) for part in (*node.args, *operands_of(node)))]
-        )
+        self.uses, self._counted = Counter(roots), set[sp.Basic]()
+        for root in roots:
+            self.adopted(root)
         self.harmless = hazards.harmless_arguments(roots, parameters, self.calls)
         self.exactness = Exactness(parameters, self.calls.domain, displacements or {})
         self.rounding: Rounding = Rounding(self)
+        self.carried: CarriedValues = CarriedValues(self)
         self.plain_doubles, self.wide_numbers = PlainDoubles(self), WideNumbers(self, displacements or {})
 
     @property
     def lines(self) -> list[str]:
         """Those of the innermost open scope."""
         return self.scopes[-1].lines
+
+    def adopted(self, root: sp.Expr) -> sp.Expr:
+        """Count the uses of its parts, so that those which are shared get names."""
+        new = [
+            node
+            for node in walk(root, enter=lambda node: node not in self._counted)
+            if node not in self._counted
+        ]
+        self._counted.update(new)
+        self.uses.update(part for node in new for part in (*node.args, *operands_of(node)))
+        return root
 
     def value(self, node: sp.Expr) -> str:
         return self.wide(node) if self.is_wide else self.plain(node)

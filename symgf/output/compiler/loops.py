@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.tree import ONE, add, bound, free, is_infinite, neg, walk
-from ..stability import LOOPING
+from ...algebra.tree import ONE, add, bound, contains, free, is_infinite, neg, walk
+from ..stability import LOOPING, PowerOfTwo
 from .body import Body, Scope
 from .branch_cuts import doubtful_offsets, may_cross_cut
 from .function_growth import TERMS_PER_TEST, FunctionGrowth
@@ -54,14 +54,13 @@ def write_loop(body: Body, node: sp.Expr, unconverged: str) -> None:
     body.scopes.append(Scope(index, known={(index, False): counter}))
     totals = _wide_totals(body, group, names) if body.is_wide else _plain_totals(body, group, names, around)
     failure = number.format("NAN")
+    is_costly = any(_runs_a_loop(body, part, index) for part in walk(*(member.args[0] for member in group)))
     for member, name in zip(group, names, strict=True):
         if doubts := [may_cross_cut(body, z) for z in doubtful_offsets(member.args[:1], body.calls)]:
             body.lines.append(f"{name} = {failure} if {' or '.join(doubts)} else {name}")
     if last is None:
         ended = _test_of_tails(body, totals)
         around.before.append(f"{ended} = False")
-        parts = walk(*(member.args[0] for member in group))
-        is_costly = any((part.func in LOOPING and index in free(part)) or bound(part) for part in parts)
         most_terms = "MOST_TERMS" if is_costly else f"{_CHEAP_TERMS} * MOST_TERMS"
         condition = f"not {ended} and {counter} < {first} + {most_terms}"
         around.after.append(f"{unconverged} = {unconverged} or not {ended}")
@@ -83,6 +82,14 @@ def write_loop(body: Body, node: sp.Expr, unconverged: str) -> None:
     outer.known.update({(total.node, body.is_wide): total.name for total in totals})
 
 
+def _runs_a_loop(body: Body, part: sp.Expr, index: sp.Symbol) -> bool:
+    """Its cost may grow with the index."""
+    if part.func not in LOOPING or index not in free(part):
+        return bool(bound(part))
+    recurrence = body.carried.recurrence(part)
+    return recurrence is None or not recurrence.is_stable
+
+
 def _wide_totals(body: Body, group: list[sp.Expr], names: list[str]) -> list[_Total]:
     terms = [body.named(body.wide(member.args[0]), "term") for member in group]
     totals = []
@@ -95,11 +102,11 @@ def _wide_totals(body: Body, group: list[sp.Expr], names: list[str]) -> list[_To
 
 def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _Statements) -> list[_Total]:
     """Each carries an estimate of its rounding beside it."""
-    errors = [body.rounding.of(member.args[0]) for member in group]
-    sizes = [body.rounding.size(member.args[0]) for member in group]
-    terms = [body.named(body.plain(member.args[0]), "term") for member in group]
+    forms = [body.carried.term(member.args[0]) for member in group]
+    errors, sizes = [*map(body.rounding.of, forms)], [*map(body.rounding.size, forms)]
+    terms = [body.named(body.plain(form), "term") for form in forms]
     totals, lines = [], body.lines
-    for member, name, term, error, size in zip(group, names, terms, errors, sizes, strict=True):
+    for member, form, name, term, error, size in zip(group, forms, names, terms, errors, sizes, strict=True):
         carried, unit = body.names.new("error", numbered=True), f"{error.units + 1:.2g} * EPSILON"
         around.before.append(f"{carried} = 0")
         body.scopes[-2].errors[member] = Error(0, carried)
@@ -115,6 +122,9 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
         lines += [f"{name} = {name} + {term}", f"{magnitude} = {magnitude} + {size}"]
         lines += [f"{carried} = {carried} + {error.code}"] * bool(error.code)
         around.last.append(f"{carried} = {carried} + {unit} * {magnitude}")
+        if contains(form, PowerOfTwo):
+            is_extreme = f"is_extreme({magnitude} + {carried}, {body.plain_doubles.largest(form)})"
+            around.last.append(f"{name} = NAN if {is_extreme} else {name}")
         is_negligible = f"is_negligible({size}, {magnitude} + {carried} / EPSILON)"
         totals.append(_Total(member, name, is_negligible, f"log_of(EPSILON * {magnitude} + {carried})"))
     return totals

@@ -7,6 +7,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.tree import ZERO, Switch, bound, mul, power
+from ..stability import EXPONENTS, Mantissa
 
 # Higher powers are left to `wide_power`. Arbitrary.
 _HIGHEST_POWER = 8
@@ -32,6 +33,8 @@ class Operation(Enum):
     PART = auto()
     # A function that a routine of the runtime computes.
     CALL = auto()
+    # A mantissa, an exponent or a power of two, which only plain doubles have.
+    SCALING = auto()
 
 
 _BY_TYPE = {
@@ -39,6 +42,7 @@ _BY_TYPE = {
     sp.Mul: Operation.MULTIPLICATION,
     Switch: Operation.CASES,
     **dict.fromkeys((sp.re, sp.im, sp.Abs, sp.conjugate), Operation.PART),
+    **dict.fromkeys((Mantissa, *EXPONENTS), Operation.SCALING),
 }
 
 

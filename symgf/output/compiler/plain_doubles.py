@@ -1,14 +1,13 @@
 """The code of each operation in plain doubles. It is fast, and gives NaN where a product might overflow."""
 
 from collections import Counter
-from functools import cache
 from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from ...algebra.tree import ONE, mul, walk
-from ..stability import RootSign, singularities
-from .operations import Operation, constant_code, operands_of, operation_of
+from ..stability import Mantissa, RootSign, singularities
+from .operations import Operation, constant_code, operands_of
 
 if TYPE_CHECKING:
     from .body import Body
@@ -25,8 +24,12 @@ class PlainDoubles:
     def __init__(self, body: "Body") -> None:
         self._body, self._is_real = body, body.calls.is_real
         self._products = {frozenset(Counter(n.args).items()): n for n in walk(*body.roots) if n.is_Mul}
-        self._wide_factors = cache(self._count_wide_factors)
-        self._largest = f"1e{max(1, _FUNCTION_DECADES // max(1, *map(self._wide_factors, body.roots)))}"
+        scaling = body.carried.scaling
+        outlines = [*map(scaling.outline, body.roots)]
+        # A product that is given a new exponent counts as one function outside it.
+        products = [*outlines, *(node.args[0] for node in walk(*outlines) if node.func is Mantissa)]
+        self._decades = max(1, _FUNCTION_DECADES // max(1, *map(scaling.wide_factors, products)))
+        self._largest = f"1e{self._decades}"
         self._rules = {
             Operation.ATOM: self._constant,
             Operation.LOOP: lambda node: body.loop(node, is_wide=False),
@@ -38,23 +41,16 @@ class PlainDoubles:
             Operation.CASES: self._cases,
             Operation.PART: lambda node: _PARTS[node.func].format(body.plain(node.args[0])),
             Operation.CALL: self._call,
+            Operation.SCALING: body.carried.code,
         }
 
     def code(self, node: sp.Expr) -> str:
         return self._rules[self._body.exactness.operation_of(node)](node)
 
-    def _count_wide_factors(self, node: sp.Expr) -> int:
-        """How many functions of wide range may meet in one product."""
-        match operation_of(node):
-            case Operation.ATOM:
-                return int(node.is_Rational and constant_code(node)[1])
-            case Operation.LOOP:
-                return self._wide_factors(node.args[0])
-            case Operation.MULTIPLICATION | Operation.SMALL_POWER:
-                return sum(map(self._wide_factors, operands_of(node) or node.args))
-            case Operation.ADDITION | Operation.CASES | Operation.PART:
-                return max(map(self._wide_factors, node.args))
-        return int(self._body.calls.of(node).is_wide)
+    def largest(self, term: sp.Expr) -> str:
+        """The size that a sum of such terms may have, and the reciprocal of the least."""
+        scaling = self._body.carried.scaling
+        return f"1e{min(self._decades * scaling.wide_factors(term), _FUNCTION_DECADES)}"
 
     def _constant(self, node: sp.Expr) -> str:
         text, is_wide = constant_code(node)

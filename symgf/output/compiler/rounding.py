@@ -59,6 +59,7 @@ class Rounding:
             Operation.CASES: self._cases,
             Operation.PART: self._part,
             Operation.CALL: self._function,
+            Operation.SCALING: lambda node: body.carried.error(node),
         }
 
     def of(self, node: sp.Expr) -> Error:

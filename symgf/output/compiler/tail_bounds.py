@@ -112,7 +112,7 @@ class TailBounds:
             return body.wide(node)
         is_call = operation_of(node) is Operation.CALL
         with body.hoisted(node):
-            return (
+            return body.carried.as_wide(node) or (
                 body.call_result(node)
                 if is_call and body.calls.of(node).is_wide
                 else f"widen({body.plain(node)})"

@@ -41,10 +41,10 @@ class WideNumbers:
             Operation.ADDITION: self._sum,
             Operation.MULTIPLICATION: self._product,
             Operation.SMALL_POWER: self._small_power,
-            Operation.SQUARE_ROOT: self._call,
+            Operation.SQUARE_ROOT: self.single_value,
             Operation.CASES: self._cases,
             Operation.PART: self._part,
-            Operation.CALL: lambda node: self._floor(node) if node.func is sp.floor else self._call(node),
+            Operation.CALL: lambda node: self._floor(node) if node.func is sp.floor else self._function(node),
         }
 
     def code(self, node: sp.Expr) -> str:
@@ -125,7 +125,11 @@ class WideNumbers:
         values = {s: mul(1 + (-1) ** j * (j + 2) * _FEW_UNITS, s) for j, s in enumerate(symbols)}
         return self._body.named(self._body.wide(substitute(u, values)))
 
-    def _call(self, node: sp.Expr) -> str:
+    def _function(self, node: sp.Expr) -> str:
+        body = self._body
+        return (body.is_wide and body.carried.in_wide_numbers(node)) or self.single_value(node)
+
+    def single_value(self, node: sp.Expr) -> str:
         """The routine is called again with its arguments moved by their errors, which gives its own."""
         body, call = self._body, self._body.calls.of(node)
         if node.func is sp.atan2:

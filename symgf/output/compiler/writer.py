@@ -188,7 +188,8 @@ class Writer:
             tests = [_test_of(body, condition) for condition in conditions]
             lines += [*body.lines, *self._failing_if(f"not ({' and '.join(tests)})", "BAD_ARGUMENT")]
         continuous = [self.arguments[v] for v in self._used if v not in self._parameters]
-        if continuous and (degree := hazards.degree_in(self._components, self._parameters)) > 1:
+        outlines = [*map(self._body(self._components).carried.scaling.outline, self._components)]
+        if continuous and (degree := hazards.degree_in(outlines, self._parameters)) > 1:
             largest = f"1e{max(1, _ARGUMENT_DECADES // degree)}"
             lines += self._failing_if(
                 " or ".join(f"is_extreme({x}, {largest})" for x in continuous), "NO_VALUE"

@@ -4,13 +4,28 @@ from . import hazards, singularities
 from .calls import BESSEL, LOOPING, Call, Calls
 from .family_formulas import with_family_formulas
 from .like_terms import is_coefficient
-from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, RootSign, factors_of, is_whole
+from .nodes import (
+    EXPONENTS,
+    LEGENDRE,
+    Exponent,
+    Larger,
+    LegendreP,
+    LegendreQ,
+    Mantissa,
+    NextOrder,
+    PowerOfTwo,
+    RootSign,
+    UnlessZero,
+    factors_of,
+    is_whole,
+)
 from .removable import with_values_at_zero
 from .stable_forms import stabilised
 from .symbol_roles import orders_in, real_symbols_in, whole_symbols_in
 
 __all__ = [
-    "BESSEL", "LEGENDRE", "LOOPING", "Call", "Calls", "LegendreP", "LegendreQ", "NextOrder", "RootSign",
-    "factors_of", "hazards", "is_coefficient", "is_whole", "orders_in", "real_symbols_in", "singularities",
-    "stabilised", "whole_symbols_in", "with_family_formulas", "with_values_at_zero",
+    "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "Call", "Calls", "Exponent", "Larger", "LegendreP",
+    "LegendreQ", "Mantissa", "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero", "factors_of", "hazards",
+    "is_coefficient", "is_whole", "orders_in", "real_symbols_in", "singularities", "stabilised",
+    "whole_symbols_in", "with_family_formulas", "with_values_at_zero",
 ]  # fmt: skip

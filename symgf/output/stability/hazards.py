@@ -1,7 +1,7 @@
 """Which parts of an expression may overflow or lose digits in doubles, and which cannot."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import sympy as sp
@@ -15,6 +15,11 @@ from .singularities import is_linear
 
 def degree_in(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -> int:
     """The most factors of the arguments that any product has."""
+    return math.ceil(max(map(degrees(parameters), walk(*components))))
+
+
+def degrees(parameters: frozenset[sp.Symbol]) -> Callable[[sp.Basic], float]:
+    """A function that counts the factors of the arguments in a node's value."""
 
     @cache
     def degree(node: sp.Basic) -> float:
@@ -28,7 +33,7 @@ def degree_in(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -
             return max(map(degree, node.args))
         return float(node.is_Symbol and node not in parameters)
 
-    return math.ceil(max(map(degree, walk(*components))))
+    return degree
 
 
 def is_arithmetic(node: sp.Expr, parameters: frozenset[sp.Symbol]) -> bool:

@@ -31,6 +31,29 @@ class RootSign(sp.Function):
         return (MINUS_ONE if u < 0 else ONE) if u.is_Rational else call(cls, u)
 
 
+class Mantissa(sp.Function):
+    """Of a function that a loop carries, or of a long product. See `compiler.scaling`, also for the next."""
+
+
+class Exponent(sp.Function):
+    """The binary exponent that goes with a `Mantissa`."""
+
+
+class UnlessZero(sp.Function):
+    """UnlessZero(exponent, mantissa) is the exponent, or a very low one where the mantissa is zero."""
+
+
+class Larger(sp.Function):
+    """The largest of some exponents."""
+
+
+class PowerOfTwo(sp.Function):
+    """2 to an exponent. It is 0 where that is very low, and NaN where it is very high."""
+
+
+EXPONENTS = (Exponent, UnlessZero, Larger, PowerOfTwo)
+
+
 def is_whole(node: sp.Expr, domain: Domain) -> bool:
     """Also such things as |m| + 1, which is a sum of cases by now."""
     if isinstance(node, Switch):

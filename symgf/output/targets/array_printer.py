@@ -80,16 +80,16 @@ class ArrayPrinter(CodePrinter):
         later = {part.id for part in reads if part.lineno > (node.end_lineno or 0)}
         kept = sorted(changed & self._assigned & (later if is_loop else changed))
         saving, restoring = self.saving_and_restoring(mask, f"before{depth}", kept)
-        condition = (
-            f"{self._masks[-1]} & {self.code(node.test, SUM)}" if self._masks else self.code(node.test)
-        )
-        self._masks.append(mask)
+        outer = f"{self._masks[-1]} & " if self._masks else ""
+        # The loop around a case restores its finished points, so what all points share stays one number.
+        condition = outer + self.code(node.test, SUM) if outer and is_loop else self.code(node.test)
+        self._masks.append(mask if is_loop else outer + mask)
         body = [*saving, *self.block(node.body), *restoring]
         self._masks.pop()
         body += [self.assignment(mask, f"{mask} & {self.code(node.test, SUM)}")] * is_loop
         return [
             self.assignment(mask, condition),
-            opening.format(self.any_form.format(mask)),
+            opening.format(self.any_form.format(mask if is_loop else outer + mask)),
             *indented(body),
             *closing,
         ]
