@@ -54,7 +54,7 @@ def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
         return False
     values, kept, integrals_met = [], [], []
     for extent, stated in linear_parts(expr).items():
-        term, value = _without_steps(stated, free(expr), domain), None
+        term, value = _without_steps(_collected(stated), free(expr), domain), None
         if isinstance(extent, sp.Integral):
             integrals_met.append(Ranged(sp.Integral, term, *extent.args[1]))
             value = transform_value(goals, integrals_met[-1], domain)
@@ -77,6 +77,19 @@ def by_transforms(goals: Goals, expr: sp.Expr, domain: Domain) -> bool:
     if sum(len(node.args[1].args) + 1 for node in series) > _MOST_ORDER:
         return goals.prover.vanishes(whole, domain)
     return goals.proves(whole, domain)
+
+
+def _collected(term: sp.Expr) -> sp.Expr:
+    """A name that stands for a sum leaves a sum within a sum, such as (a + b) − a."""
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not (node.is_Add and any(part.is_Add for part in node.args)):
+            return None
+        terms = [each for part in node.args for each in sp.Add.make_args(part)]
+        collected = sp.Add(*terms)
+        return collected if len(sp.Add.make_args(collected)) < len(terms) else None
+
+    return rewrite(term, rule)
 
 
 def _require_value(value: sp.Expr, domain: Domain) -> None:
