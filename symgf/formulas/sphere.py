@@ -1,14 +1,16 @@
-"""Reflection and transmission of spherical waves, and the ring slot on a coated conductor.
+"""The dyadics of concentric layers, the reflection of spherical waves, and a ring slot on a coated conductor.
 
-They follow Chen, Zhu and Xiong, "Analytic solution of the radiation of slot on electrical sphere coated with
-dielectric layer" (2005), with the repairs that the `sphere` derivation proves. Each coefficient is a ratio of
-amplitudes of the Riccati functions Ĵ = x j_n(x) and Ĥ = x h_n(x) in the radial potentials. Ĥ is outgoing:
-of the first kind for exp(−iωt), and of the second under ``convention="engineering"``, which is exp(+jωt).
+The last two follow Chen, Zhu and Xiong, "Analytic solution of the radiation of slot on electrical sphere
+coated with dielectric layer" (2005), with the repairs that the `sphere` derivation proves. Each coefficient
+is a ratio of amplitudes of the Riccati functions Ĵ = x j_n(x) and Ĥ = x h_n(x) in the radial potentials. Ĥ is
+outgoing: of the first kind for exp(−iωt), and of the second under ``convention="engineering"``, which is
+exp(+jωt).
 
 The generalized coefficients, which include all multiple reflections, are the recursion of Chew, *Waves and
 Fields in Inhomogeneous Media* (1990).
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
@@ -17,9 +19,47 @@ from ..algebra.fields import as_expression
 from ..algebra.functions import ferrers_p, riccati_h1, riccati_h2, riccati_j
 from .arguments import ExprLike, as_expressions, chosen_option, require_outer_radius
 from .conventions import imaginary_unit
-from .sphere_dyadics import electric, magnetic
+from .sphere_dyadics import dyadic, sphere_stack
+from .stratified import Materials, is_total
 
 __all__ = ["Interface", "conductor_reflection", "electric", "interface", "magnetic", "ring_slot_pattern"]
+
+
+def electric(
+    k0: ExprLike,
+    radii: Sequence[ExprLike],
+    eps: Materials,
+    mu: Materials | ExprLike = 1,
+    *,
+    part: str = "total",
+    convention: str = "physics",
+) -> sp.Expr:
+    """G_e of concentric layers, in the coordinates of `Cartesian()` and of its `primed`.
+
+    It is what `LayeredSphere(k0, radii, eps, mu).green` computes, with the points in any layers, and any of
+    the parameters may hold symbols. Like that, it has no δ term.
+
+    Parameters
+    ----------
+    radii, eps, mu
+        From the core outwards. The core may be "pec".
+    part
+        "total", or "scattered" to leave out the direct wave of the source's layer.
+    """
+    return dyadic(sphere_stack(k0, radii, eps, mu, convention), False, is_total(part))
+
+
+def magnetic(
+    k0: ExprLike,
+    radii: Sequence[ExprLike],
+    eps: Materials,
+    mu: Materials | ExprLike = 1,
+    *,
+    part: str = "total",
+    convention: str = "physics",
+) -> sp.Expr:
+    """G_m = ∇×G_e of concentric layers. The parameters are those of `electric`."""
+    return dyadic(sphere_stack(k0, radii, eps, mu, convention), True, is_total(part))
 
 
 class Interface(NamedTuple):

@@ -30,7 +30,6 @@ from .stratified import (
     checked_stack,
     comparison,
     either,
-    is_total,
     name,
 )
 
@@ -41,43 +40,6 @@ class Radial(NamedTuple):
     R: sp.Expr
     V: sp.Expr
     S: sp.Expr
-
-
-def electric(
-    k0: ExprLike,
-    radii: Sequence[ExprLike],
-    eps: Materials,
-    mu: Materials | ExprLike = 1,
-    *,
-    part: str = "total",
-    convention: str = "physics",
-) -> sp.Expr:
-    """G_e of concentric layers, in the coordinates of `Cartesian()` and of its `primed`.
-
-    It is what `LayeredSphere(k0, radii, eps, mu).green` computes, with the points in any layers, and any of
-    the parameters may hold symbols. Like that, it has no δ term.
-
-    Parameters
-    ----------
-    radii, eps, mu
-        From the core outwards. The core may be "pec".
-    part
-        "total", or "scattered" to leave out the direct wave of the source's layer.
-    """
-    return dyadic(sphere_stack(k0, radii, eps, mu, convention), False, is_total(part))
-
-
-def magnetic(
-    k0: ExprLike,
-    radii: Sequence[ExprLike],
-    eps: Materials,
-    mu: Materials | ExprLike = 1,
-    *,
-    part: str = "total",
-    convention: str = "physics",
-) -> sp.Expr:
-    """G_m = ∇×G_e of concentric layers. The parameters are those of `electric`."""
-    return dyadic(sphere_stack(k0, radii, eps, mu, convention), True, is_total(part))
 
 
 def sphere_stack(

@@ -95,23 +95,29 @@ def checked_stack(
         )
     layers = [(count - 2 if may_conduct else 1) if i in conducting else i for i in range(count)]
 
-    def material(key: str, layer: int) -> sp.Expr:
-        value = scalar(given[key][layer], f"{key}[{layer}]")
-        if value.is_zero:
-            raise InputError(f"{key}[{layer}] = 0 carries no wave; give a small nonzero value, such as 1e-12")
-        return sp.conjugate(value) if is_conjugated else value
-
     return Stack(
-        vacuum_wavenumber(k0),
+        _vacuum_wavenumber(k0),
         tuple(scalar(value, f"{role}[{i}]") for i, value in enumerate(boundaries)),
-        tuple(material("eps", layer) for layer in layers),
-        tuple(material("mu", layer) for layer in layers),
+        tuple(_material(given["eps"][layer], f"eps[{layer}]", is_conjugated) for layer in layers),
+        tuple(_material(given["mu"][layer], f"mu[{layer}]", is_conjugated) for layer in layers),
         conducting[0] if conducting else None,
         is_conjugated,
     )
 
 
-def vacuum_wavenumber(k0: ExprLike) -> sp.Expr:
+def uniform_stack(k0: ExprLike, eps: ExprLike, mu: ExprLike, convention: str) -> Stack:
+    is_conjugated = imaginary_unit(convention) != sp.I
+    eps, mu = _material(eps, "eps", is_conjugated), _material(mu, "mu", is_conjugated)
+    return Stack(_vacuum_wavenumber(k0), (), (eps,), (mu,), None, is_conjugated)
+
+
+def _material(given: object, role: str, is_conjugated: bool) -> sp.Expr:
+    if (value := scalar(given, role)).is_zero:
+        raise InputError(f"{role} = 0 carries no wave; give a small nonzero value, such as 1e-12")
+    return sp.conjugate(value) if is_conjugated else value
+
+
+def _vacuum_wavenumber(k0: ExprLike) -> sp.Expr:
     if (value := scalar(k0, "k0")).is_positive is False:
         raise InputError(f"k0 = {k0} must be positive")
     return value
@@ -242,6 +248,12 @@ def direct_wave(k: sp.Expr, is_magnetic: bool) -> list[tuple[sp.Expr, sp.Expr]]:
     if is_magnetic:
         return [(of_cross, cross(direction, SYSTEM.identity))]
     return [(of_identity, SYSTEM.identity), (of_dyad, outer(direction, direction))]
+
+
+def uniform_dyadic(stack: Stack, is_magnetic: bool, with_direct: bool) -> sp.Expr:
+    """One layer scatters nothing."""
+    field, source = (Place((), mark) for mark in SIDES.values())
+    return assembled(stack, field, source, [(sp.S.Zero, SYSTEM.identity)], is_magnetic, with_direct)
 
 
 def assembled(

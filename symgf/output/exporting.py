@@ -30,11 +30,11 @@ from .evaluation import (
     formula_of,
     without_zeros,
 )
-from .export_header import TIME_FACTORS, header, title_of
+from .export_header import TIME_FACTORS, Subject, header, title_of
 from .numeric_function import NumericFunction
 from .self_check import NoPointToCheck, cases_for
 from .stability import orders_in, real_symbols_in, whole_symbols_in
-from .targets import LANGUAGES, STATUSES, ExportJob, Language, run, run_or_raise
+from .targets import LANGUAGES, STATUSES, Case, ExportJob, Language, run, run_or_raise
 
 # Beyond this estimate of the rounding the status is 4. Arbitrary: it is looser than that of `lambdify`, since
 # exported code cannot turn to Arb.
@@ -77,7 +77,6 @@ def export(
     key, names = checked_target(language, name, directory, overwrite)
     if convention not in (None, *TIME_FACTORS):
         raise InputError(f"convention = {convention!r} is not one of 'physics', 'engineering'")
-    target = LANGUAGES[key]
     formula = formula_of(args, expr, regular=regular, side=side, allow_refuted=allow_refuted, theory=theory)
     types = _types_of(formula)
     try:
@@ -88,14 +87,37 @@ def export(
             if (reduced := without_zeros(formula, closed)).components == formula.components:
                 raise
             formula, cases = reduced, cases_for(reduced, types, ranges)
-        routines = compiled(formula, types).renamed_for(names, target.printer.provided)
     except Unsupported as error:
-        raise InputError(f"{error} cannot be exported. sg.lambdify can evaluate it, through Arb.") from None
+        raise _refusal(error) from None
+    return Code(*written(formula, cases, key, names, name, directory, overwrite, convention))
+
+
+def written(
+    formula: Formula,
+    cases: Sequence[Case],
+    language: str,
+    names: Names,
+    name: str,
+    directory: str | os.PathLike[str],
+    overwrite: bool,
+    convention: str | None,
+    subject: Subject | None = None,
+) -> tuple[Formula, ExportJob, str, list[Path], str]:
+    """Write the files for a `checked_target`, and return what a `Code` is made from."""
+    target = LANGUAGES[language]
+    try:
+        routines = compiled(formula, _types_of(formula)).renamed_for(names, target.printer.provided)
+    except Unsupported as error:
+        raise _refusal(error) from None
     job = ExportJob(name, routines, formula.shape, cases, Settings(target.most_terms, _TOLERANCE))
     build = " && ".join(map(shlex.join, target.commands(job)))
-    sources = target.sources(job, header(formula, job, target, convention, build))
+    sources = target.sources(job, header(formula, job, target, convention, build, subject))
     sources = {file: stamped(text, target.printer.comment_form) for file, text in sources.items()}
-    return Code(formula, job, key, write_all(Path(directory).absolute(), sources, overwrite), build)
+    return formula, job, language, write_all(Path(directory).absolute(), sources, overwrite), build
+
+
+def _refusal(error: Unsupported) -> InputError:
+    return InputError(f"{error} cannot be exported. sg.lambdify can evaluate it, through Arb.")
 
 
 def checked_target(

@@ -33,6 +33,7 @@ class FreeSpace(Medium):
     mu: Material = 1
     _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency]
 
+    geometry = "uniform"
     # Arbitrary. On a shorter block each operation is so brief that threads spend their time passing the GIL.
     block_length = 16_384
 

@@ -21,6 +21,7 @@ from .request import BLOCK_LENGTH, Request, broadcast_rows
 from .results import FarField, Fields
 from .solver import Solver
 from .sources import Dipole, ElectricDipole, MagneticDipole, PlaneWave, Source, Sources
+from .symbolic import Exportable
 from .tasks import Block, Job, Progress, Tasks, blocks, run
 
 _FIELDS = ("electric", "magnetic")
@@ -34,7 +35,7 @@ def checked_dyadic(field: str, part: str) -> tuple[int, bool]:
 
 
 @dataclass(frozen=True, eq=False)
-class Medium(ABC):
+class Medium(Exportable, ABC):
     """A geometry at one frequency, or at a sweep of them. If `k0` is an array, results lead with its axis.
 
     Parameters
@@ -69,6 +70,8 @@ class Medium(ABC):
         that a plane wave has a scattered far field.
     outline, excluded_points, default_view, has_far_field, pattern_sectors
         What `symgf.plot` draws and leaves out, to the tolerance `plot_rtol`.
+    geometry
+        The name of its formula in `output.dyadics`. With that it exports, and may be made with symbols.
     point_blocks, run_tasks
         How a call is cut into tasks of `block_length` points, and run.
     """
@@ -230,7 +233,7 @@ class Medium(ABC):
                 f"{checks.first(name, points, is_inside)} is inside the metal; move the source out"
             )
 
-    def require_field_points(  # noqa: B027
+    def require_field_points(
         self, name: str, points: np.ndarray | None, source: np.ndarray | None, is_total: bool
     ) -> None:
         """Refuse field points that have no value for a source at `source`. Either is None if it is far."""

@@ -64,6 +64,7 @@ class LayeredPlane(Medium):
     _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency, layer that holds a field]
     _tables: KeptTables = field(init=False, repr=False, default_factory=KeptTables)
 
+    geometry = "plane"
     block_length = 2048  # arbitrary
 
     def __post_init__(self) -> None:

@@ -65,6 +65,7 @@ class LayeredSphere(Concentric):
     radial_axes = np.ones(3)
     source_types = (ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Aperture)
     is_bounded = True
+    geometry = "sphere"
 
     def mie(
         self,

@@ -18,7 +18,16 @@ from .arguments import (
 )
 from .ball_evaluation import BELOW_DOUBLES, BallEvaluation, NoFiniteValue, without_zeros
 from .conditions import StepCondition
-from .formula import Evaluable, Formula, Refuted, Symbols, formula_of, symbols_in, with_steps_outside
+from .formula import (
+    Evaluable,
+    Formula,
+    Refuted,
+    Symbols,
+    formula_of,
+    symbols_in,
+    with_conditions,
+    with_steps_outside,
+)
 from .values import evaluate, exact, require_digits
 
 __all__ = [
@@ -52,6 +61,7 @@ __all__ = [
     "symbols_in",
     "typed",
     "unchecked_doubles",
+    "with_conditions",
     "with_steps_outside",
     "without_zeros",
     "worst_error",

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -129,6 +129,12 @@ def formula_of(
     return Formula(
         symbols, variables, tuple(components), shape, axes, stated, step, side or "", regular, conditions
     )
+
+
+def with_conditions(formula: Formula, relations: Sequence[sp.Basic]) -> Formula:
+    """It then has no value where one of these inequalities fails."""
+    added = _conditions(relations, formula.symbols, formula.variables, theory_or_default(None))
+    return replace(formula, conditions=(*formula.conditions, *added))
 
 
 def _conditions(
