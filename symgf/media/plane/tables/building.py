@@ -85,7 +85,7 @@ class _PairBuilder:
     def built(self) -> PackedPair:
         trees = [self._tree(boxes) for boxes in self._terms]
         draft = self._packed(trees)
-        if not trees or not (len(trees) > 1 or draft.kind):
+        if not trees:
             return draft
         patches = [patch for tree in trees for patch in patches_of(tree)]
         allowed = dict(zip(patches, MARGIN * self._rtol * self._least_sizes(draft, patches), strict=True))

@@ -14,6 +14,7 @@ low degree, and each keeps only the coefficients that matter.
 """
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -32,10 +33,15 @@ _HEADER, _LAYER, _PAIR, _FORK, _PANEL = 7, 7, 6, 6, 23
 WORDS_PER_TERM = 10
 # A panel's powers along one axis: for each neper of the tolerance, and besides. Fitted: with fewer, a table
 # grows faster than it gains speed.
-_POWERS_PER_NEPER, _BASE_POWERS = 0.45, 3
+_POWERS_PER_NEPER, _BASE_POWERS = 0.45, 1
+# Where the panels would be many, they have more powers: in a table of over so many radians, and for each axis
+# beyond the first that a patch of three needs cut. Arbitrary.
+_MORE_POWERS, _LARGE_TABLE = 2, 100
+# A patch's coefficients usually span the tolerance times this. Fitted.
+_USUAL_SPAN = 1e-4
 # Few points come within this share of a table's extent of an image, so panels there have so many times the
 # powers. Arbitrary.
-_SELDOM_DISTANCE, _SELDOM_POWERS = 0.05, 2
+_SELDOM_DISTANCE, _SELDOM_POWERS = 0.05, 2.4
 # Of the error that a patch leaves to its panels, the share that the trimming of each axis takes.
 _TRIMMED_SHARE = 0.1
 # The roundings in the sum of a panel's terms. Arbitrary.
@@ -48,10 +54,15 @@ class PackedPair(NamedTuple):
     trees: list[np.ndarray]
 
 
-def panel_powers(rtol: float, box: Box, extent: float) -> int:
-    """Along each axis, in a table whose greatest length is `extent`."""
-    powers = _BASE_POWERS - _POWERS_PER_NEPER * math.log(rtol)
-    return round(powers * (_SELDOM_POWERS if box.distance < _SELDOM_DISTANCE * extent else 1))
+def panel_counts(box: Box, counts: Sequence[int], error: float, rtol: float, extent: float) -> list[int]:
+    """Along each axis of a series with so many terms and that relative error, in a table of that extent."""
+    powers = _BASE_POWERS - _POWERS_PER_NEPER * math.log(min(rtol, error / _USUAL_SPAN))
+    if abs(box.term.k).max() * extent > _LARGE_TABLE:
+        powers += _MORE_POWERS
+    if min(counts) > 1:
+        powers += _MORE_POWERS * max(sum(count > powers for count in counts) - 1, 0)
+    powers = round(powers * (_SELDOM_POWERS if box.distance < _SELDOM_DISTANCE * extent else 1))
+    return [round(phase_for(max(count, powers), error) / phase_for(powers, error)) for count in counts]
 
 
 def phase_for(powers: int, error: float) -> float:
@@ -112,7 +123,7 @@ class Packer:
     def packed(self, patch: Patch) -> tuple[np.ndarray, float]:
         """Its words, and the largest error of its panels."""
         if patch not in self._packed:
-            self._packed[patch] = _panels(patch, panel_powers(self._rtol, patch.box, self._extent))
+            self._packed[patch] = _panels(patch, self._rtol, self._extent)
         return self._packed[patch]
 
 
@@ -125,11 +136,13 @@ def _fork(
     return [head, *(part for child in children for part in child)]
 
 
-def _panels(patch: Patch, powers: int) -> tuple[np.ndarray, float]:
+def _panels(patch: Patch, rtol: float, extent: float) -> tuple[np.ndarray, float]:
     # Where rounding has used up the tolerance, more terms would gain nothing.
     budget, box = max(patch.allowed - patch.error, patch.error / 2), patch.box
-    coefficients, lost = _cut_up(patch.coefficients, _TRIMMED_SHARE * budget, powers)
-    pieces = coefficients.shape[1:4]
+    negligible, pieces = _TRIMMED_SHARE * budget, [1, 1, 1]
+    if 0 < negligible < (largest := size(patch.coefficients).max()):
+        pieces = panel_counts(box, patch.coefficients.shape[1:], negligible / largest, rtol, extent)
+    coefficients, lost = _cut_up(patch.coefficients, pieces, negligible)
     coefficients = coefficients.reshape(5, -1, *coefficients.shape[4:])
     is_kept, dropped = _kept(size(coefficients), budget - lost)
     coefficients = coefficients * is_kept
@@ -145,14 +158,11 @@ def _panels(patch: Patch, powers: int) -> tuple[np.ndarray, float]:
     return np.concatenate(trees[0]), errors.max()
 
 
-def _cut_up(coefficients: np.ndarray, negligible: float, powers: int) -> tuple[np.ndarray, float]:
+def _cut_up(coefficients: np.ndarray, panels: list[int], negligible: float) -> tuple[np.ndarray, float]:
     """The series [function, three pieces, three degrees] of the panels, and what trimming them has lost."""
     series, lost = coefficients[:, None, None, None], 0.0
-    for axis, count in enumerate(coefficients.shape[1:]):
-        if count <= powers:
-            continue
-        share = negligible / (size(coefficients).max() + negligible)
-        if (pieces := round(phase_for(count, share) / phase_for(powers, share))) < 2:
+    for axis, (count, pieces) in enumerate(zip(coefficients.shape[1:], panels, strict=True)):
+        if pieces == 1:
             continue
         series = along(4 + axis, _to_pieces(count, pieces), series)
         series = series.reshape(*series.shape[: 4 + axis], pieces, count, *series.shape[5 + axis :])
@@ -190,7 +200,7 @@ def _kept(sizes: np.ndarray, budget: float) -> tuple[np.ndarray, np.ndarray]:
     return is_kept.reshape(sizes.shape), (flat * ~is_kept).sum(axis=1)
 
 
-def _heads(patch: Patch, pieces: tuple[int, ...], errors: np.ndarray) -> np.ndarray:
+def _heads(patch: Patch, pieces: list[int], errors: np.ndarray) -> np.ndarray:
     box, image, heads = patch.box, patch.image, np.zeros((len(errors), _PANEL))
     scales = np.divide(np.multiply(2, pieces), box.widths, where=box.widths > 0, out=np.zeros(3))
     constants = -box.bounds[:, 0] * scales - 1 - 2 * np.indices(pieces).reshape(3, -1).T

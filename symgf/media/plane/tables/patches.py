@@ -19,13 +19,16 @@ from .sampling import Image, Sampler, chebyshev_points, image_of, size
 
 # The share of the tolerance that a table aims at. Arbitrary. The rest is for the azimuth, which may hide half
 # of an entry, for a second term, and for the dyadic's dips between the points at which its size was seen.
-MARGIN = 1 / 6
+MARGIN = 1 / 5
 # All arbitrary, and of effect on speed alone. The samples along an axis: at most, for each neper and besides;
 # at least; and beyond those that the last patch needed.
 _SAMPLES_PER_NEPER, _BASE_SAMPLES, _FEWEST_SAMPLES, _SPARE_SAMPLES = 1.0, 8, 5, 4
 _FIRST_HEIGHT_SAMPLES = 8
 # Of a patch's error, the share that its series may have. Its panels have the rest. Arbitrary.
 _SERIES_SHARE = 0.5
+# One term may vanish where the sum does not. So its size counts as at least this share of its lower quartile.
+# Arbitrary.
+_NULL_SHARE = 0.05
 # What multiplies the last two coefficients along an axis. It stands for the Lebesgue constants of the others.
 _TAIL_SAFETY = 1.5
 # A patch is halved if rounding that spoils it is this many times less at one end. Arbitrary.
@@ -90,6 +93,11 @@ def along(axis: int, matrix: np.ndarray, array: np.ndarray) -> np.ndarray:
     )
 
 
+def most_samples(rtol: float) -> int:
+    """Along one axis of a patch."""
+    return round(_BASE_SAMPLES - _SAMPLES_PER_NEPER * math.log(MARGIN * rtol))
+
+
 class Room:
     """Stops a table that outgrows its limit after all, while its panels or their patches are made."""
 
@@ -120,7 +128,7 @@ class Fitter:
         self._room = room
         self._integrals, self._group, self._aim = integrals, group, MARGIN * rtol
         self._image = image_of(first.term, group)
-        self._most = round(_BASE_SAMPLES - _SAMPLES_PER_NEPER * math.log(self._aim))
+        self._most = most_samples(rtol)
         # Neighbours need about as many samples, so each patch starts from the last.
         self._counts = [self._most, *[_FIRST_HEIGHT_SAMPLES if first.widths[1:].all() else self._most] * 2]
 
@@ -182,7 +190,8 @@ class Fitter:
             static = self._image.on(box, axes)
             if (left := size(values - static)).max() < sizes.max() / 2:
                 values, image, remainder = values - static, self._image, (left / size(static)).max()
-        allowed = max(min(allowed, self._aim * sizes.min()), MARGIN * LEAST_ERROR)
+        least = max(sizes.min(), _NULL_SHARE * np.partition(sizes.ravel(), sizes.size // 4)[sizes.size // 4])
+        allowed = max(min(allowed, self._aim * least), MARGIN * LEAST_ERROR)
         tails, coefficients, error = np.zeros(3), values, noise.max()
         negligible = max(_SERIES_SHARE * allowed / max(int((counts > 1).sum()), 1), noise.max())
         for axis in np.flatnonzero(counts > 1).tolist():
