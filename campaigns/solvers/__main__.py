@@ -11,7 +11,7 @@ from functools import partial
 
 import symgf as sg
 
-from . import concentric, limits, stratified, uniform
+from . import concentric, limits, stratified, tabulated, uniform
 from .draws import Draw
 from .judge import FAULTS, Judgement, SolverCase, judged
 
@@ -22,6 +22,7 @@ SCENES = {
     "cone": (uniform.RandomCone, 30),
     "bicone": (uniform.RandomBicone, 30),
     "plane": (stratified.RandomPlane, 80),
+    "table": (tabulated.RandomTable, 80),
     "buried": (stratified.RandomBuried, 40),
     "cylinder": (concentric.RandomCylinder, 60),
 }
@@ -44,11 +45,14 @@ def warm(name: str) -> None:
         "cone": cone,
         "bicone": cone,
         "plane": ground,
+        "table": ground,
         "buried": sg.Buried(ground, sg.Ball(0.2, 3), [0, 0, -1]),
         "cylinder": sg.LayeredCylinder(1, [0.1, 0.2], ["pec", 2 + 1j, 1]),
     }
     media[name].fields(dipole, [[0.2, 0.1, -0.7], [1, 1, -1.4]])
     media[name].far_field(dipole, 2.0)
+    if name == "table":
+        ground.tabulate(1, 1).green([1, 0, 1], [0, 0, 1])
     if name == "sphere":
         sphere.mie(1)
         sphere.fields(sg.Aperture(lambda theta, phi: (1, 0), theta=(1, 2)), [1, 0, 0])

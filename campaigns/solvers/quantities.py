@@ -123,21 +123,30 @@ class Scene(ABC):
 
     def dyadic(self) -> SolverCase:
         medium, (point, source, part) = self.medium, self.pair()
-        (eps, mu), (_, source_mu), points = self.material(point), self.material(source), self.company(point)
+        points = self.company(point)
         points = points[[True, *(points[1:] != source).any(axis=1)]]
 
+        def green(kind: str, **options: Any) -> Any:
+            return medium.green(points, source, kind, part, **options)[0]
+
+        text = called(medium, "green", points, source, "electric", part)
+        return self.dyadic_by("dyadics", text, green, point, source, part)
+
+    def dyadic_by(
+        self, quantity: str, text: str, green: Any, point: np.ndarray, source: np.ndarray, part: str
+    ) -> SolverCase:
+        """`green(field, **options)` gives the dyadic at that pair."""
+        medium, (eps, mu), (_, source_mu) = self.medium, self.material(point), self.material(source)
+
         def call(**options: Any) -> Any:
-            kinds = ("electric", "magnetic")
-            return np.array(
-                [medium.green(points, source, kind, part, **options)[0].ravel() for kind in kinds]
-            )
+            return np.array([green(kind, **options).ravel() for kind in ("electric", "magnetic")])
 
         def route(fineness: float) -> Any:
             found = self.dipoles(point, source, part, fineness)[:, :3].reshape(2, 9)
             return found * np.array([[1 / (1j * medium.k0)], [mu]]) / source_mu
 
-        text, k = called(medium, "green", points, source, "electric", part), medium.k0 * abs(eps * mu) ** 0.5
-        return SolverCase("dyadics", text, call, route, self.scale(k), self.precise[0])
+        k = medium.k0 * abs(eps * mu) ** 0.5
+        return SolverCase(quantity, text, call, route, self.scale(k), self.precise[0])
 
     def field(self, quantity: str, point: np.ndarray, source: Any, part: str, precise: float) -> SolverCase:
         (eps, mu), points = self.material(point), self.company(point)

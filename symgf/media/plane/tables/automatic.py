@@ -36,16 +36,16 @@ class _Kept(NamedTuple):
     key: tuple[int, int]  # the frequency's index, and the field's
     rtol: float
     ranges: Ranges
-    data: np.ndarray
-    # The seconds that it took, if it was for one call alone.
+    # The seconds that it was to take; or 0 if it replaced those before it.
     rent: float
+    data: np.ndarray
 
 
 class KeptTables:
     """Threads may share it, and a pickle of it is empty."""
 
     def __init__(self) -> None:
-        # The newest first. The list is replaced and never changed, so no lock is needed.
+        # The oldest first. The list is replaced and never changed, so no lock is needed.
         self._tables: list[_Kept] = []
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
@@ -61,38 +61,45 @@ class KeptTables:
         return is_in_reach and (count >= _FEWEST_PAIRS or bool(count and self._tables))
 
     def fill(self, dyadics: Dyadics, request: Request, solver_at: Callable[[int], PlaneSolver]) -> bool:
-        """Whether any table served."""
-        rtol = request.accuracy.rtol
+        """Whether any table served. It ends as a repeat of the call would, so that one gives the same bits."""
+        rtol, convention = request.accuracy.rtol, request.accuracy.convention
         for index, status in enumerate(dyadics.status):
-            key = index, dyadics.group
-            earlier = [table for table in self._tables if table.key == key and table.rtol <= rtol]
-            for table in earlier:
+            key, before = (index, dyadics.group), math.inf
+            tables = [table for table in self._tables if table.key == key and table.rtol <= rtol]
+            for table in tables:
                 dyadics.read(index, table.data)
-            if np.count_nonzero(status == OUTSIDE) < _FEWEST_PAIRS:
-                continue
-            solver = solver_at(index)
-            if (choice := _paying_ranges(solver, *dyadics.outside(index), rtol, dyadics.group)) is None:
-                continue
-            ranges, rent = choice
-            # Once the tables of single calls have cost as much as one for them all, that one is built.
-            whole, spent = (
-                _joined([ranges, *(table.ranges for table in earlier)]),
-                sum(t.rent for t in earlier),
-            )
-            if spent and _is_affordable(solver, whole, rtol, dyadics.group, spent + rent):
-                ranges, rent = whole, 0.0
-            try:
-                data = built(solver, ranges, rtol, dyadics.group, request.accuracy.convention, KEPT_BYTES)
-            except ConvergenceError:
-                continue
-            self._keep(_Kept(key, rtol, ranges, data, rent), [] if rent else earlier)
-            dyadics.read(index, data)
+            while _FEWEST_PAIRS <= (count := np.count_nonzero(status == OUTSIDE)) < before:
+                solver, before = solver_at(index), float(count)
+                if (choice := _next_ranges(solver, tables, dyadics, index, rtol)) is None:
+                    break
+                try:
+                    data = built(solver, choice[0], rtol, dyadics.group, convention, KEPT_BYTES)
+                except ConvergenceError:
+                    break
+                new = _Kept(key, rtol, *choice, data)
+                self._keep(new, [] if new.rent else tables)
+                if not new.rent:
+                    status[:], tables = OUTSIDE, []
+                tables.append(new)
+                dyadics.read(index, data)
         return bool((dyadics.status != OUTSIDE).any())
 
     def _keep(self, new: _Kept, replaced: list[_Kept]) -> None:
-        tables = [new, *(table for table in self._tables if all(table is not old for old in replaced))]
-        sizes = np.cumsum([table.data.nbytes for table in tables[:_KEPT_TABLES]])
-        self._tables = tables[: np.count_nonzero(sizes <= KEPT_BYTES)]
+        tables = [*(table for table in self._tables if all(table is not old for old in replaced)), new]
+        sizes = np.cumsum([table.data.nbytes for table in tables[::-1][:_KEPT_TABLES]])
+        self._tables = tables[len(tables) - np.count_nonzero(sizes <= KEPT_BYTES) :]
+
+
+def _next_ranges(
+    solver: PlaneSolver, earlier: list[_Kept], dyadics: Dyadics, index: int, rtol: float
+) -> tuple[Ranges, float] | None:
+    """With their rent. Once the tables of single calls have cost as much as one for them all, it is that."""
+    if (choice := _paying_ranges(solver, *dyadics.outside(index), rtol, dyadics.group)) is None:
+        return None
+    whole, spent = _joined([choice[0], *(table.ranges for table in earlier)]), sum(t.rent for t in earlier)
+    if spent and _is_affordable(solver, whole, rtol, dyadics.group, spent + choice[1]):
+        return whole, 0.0
+    return choice
 
 
 def _is_affordable(solver: PlaneSolver, ranges: Ranges, rtol: float, group: int, seconds: float) -> bool:
