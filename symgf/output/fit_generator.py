@@ -1,4 +1,4 @@
-"""Write `runtime/bessel/fits.py`, the fitted coefficients of the runtime.
+"""Write `runtime/fits.py`, the fitted coefficients of the runtime.
 
 Run it as ``python -m symgf.output.fit_generator``. Every value that is fitted comes from Arb.
 """
@@ -20,7 +20,7 @@ _POLES = 15
 _BITS, _SAMPLES, _ROUNDS = 1200, 60, 8
 _HEADER = '''"""Fitted approximations. Written by `symgf.output.fit_generator`: do not edit."""
 
-from ..primitives import Number, Real, is_complex
+from .primitives import Number, Real, is_complex
 '''
 
 
@@ -158,4 +158,4 @@ def source() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).parent.joinpath("runtime", "bessel", "fits.py").write_text(source(), encoding="utf-8")
+    Path(__file__).parent.joinpath("runtime", "fits.py").write_text(source(), encoding="utf-8")

@@ -88,4 +88,4 @@ def test_an_export_of_j0_holds_no_other_bessel_function(tmp_path):
 
 @pytest.mark.slow
 def test_the_fits_are_those_that_their_generator_writes():
-    assert fit_generator.source() == source_of("bessel/fits")
+    assert fit_generator.source() == source_of("fits")

@@ -20,7 +20,7 @@ from .primitives import (
     sin,
     sqrt,
 )
-from .wide import EPSILON, LN2, bits_in, multiple, norm1, rescaled, shifted, widen
+from .wide import EPSILON, LARGE, LN2, SMALL, bits_in, multiple, norm1, rescaled, shifted, widen
 
 # The parts of log 2, for the range reduction of Cody and Waite (1980).
 # The first three have 26 bits, so that their multiples by 26 bits are exact.
@@ -65,7 +65,10 @@ def cos_pi(x: Real) -> Real:
 
 
 def exp_pi_i(x: Real) -> Complex:
-    return cos_pi(x) + 1j * sin_pi(x)
+    whole = floor(x + 0.5)
+    rest = x - whole
+    sign = alternating(whole)
+    return sign * sin(PI * (0.5 - abs(rest))) + 1j * (sign * sin(PI * rest))
 
 
 def exp_i(x: Real) -> Complex:
@@ -110,7 +113,20 @@ def wide_exp(z: Number) -> Wide:
     return Wide(value, bits, error)
 
 
+def real_sinh(x: Real) -> Real:
+    """Below 1 by its series, since the exponentials cancel."""
+    if abs(x) < 1:
+        u = x * x
+        series = 1 + u * (1 / 156) * (1 + u * (1 / 210) * (1 + u * (1 / 272)))
+        series = 1 + u * (1 / 42) * (1 + u * (1 / 72) * (1 + u * (1 / 110) * series))
+        return x + x * u / 6 * (1 + u * (1 / 20) * series)
+    rising = exp(abs(x))
+    return (-0.5 if x < 0 else 0.5) * (rising - 1 / rising)
+
+
 def wide_sin(z: Complex) -> Wide:
+    if z.real == 0 and abs(z.imag) <= MOST_PLAIN_EXPONENT:
+        return widen(1j * real_sinh(z.imag))
     if not abs(z.imag) > MOST_PLAIN_EXPONENT:
         return widen(sin(z))
     unit = 1j * side_of(z.imag)
@@ -118,12 +134,17 @@ def wide_sin(z: Complex) -> Wide:
 
 
 def wide_cos(z: Complex) -> Wide:
+    if z.real == 0 and abs(z.imag) <= MOST_PLAIN_EXPONENT:
+        rising = exp(abs(z.imag))
+        return Wide(max(0.5 * (rising + 1 / rising), 1), 0, 0)
     if not abs(z.imag) > MOST_PLAIN_EXPONENT:
         return widen(cos(z))
     return multiple(0.5, wide_exp(-1j * side_of(z.imag) * z))
 
 
 def wide_log(a: Wide) -> Complex:
+    if a.mantissa.imag == 0 and a.mantissa.real > 0:
+        return log(a.mantissa.real) + a.exponent * LN2
     return log(principal(a.mantissa)) + a.exponent * LN2
 
 
@@ -133,6 +154,13 @@ def wide_sqrt(a: Wide) -> Wide:
 
 
 def wide_power(a: Wide, p: Number) -> Wide:
+    if a.exponent == 0 and a.mantissa.imag == 0 and a.mantissa.real > 0:
+        plain = a.mantissa.real**p.real
+        if SMALL < plain < LARGE:
+            if p.imag == 0:
+                return Wide(plain, 0, 0)
+            angle = p.imag * log(a.mantissa.real)
+            return Wide(plain * exp_i(angle), 0, 2 * abs(angle) * EPSILON * plain)
     if a.mantissa == 0:
         return widen(1 if p == 0 else 0 if p.real > 0 else NAN)
     # The power of two is split off exactly, since exp(p log a) would lose digits in proportion to its size.

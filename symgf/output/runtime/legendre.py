@@ -3,9 +3,9 @@
 Each takes 1 - x**2 or its root beside x, since near the axis they cannot be recovered from x.
 """
 
-from .elementary import alternating, cos_pi, is_whole, sin_pi, sin_pi_of_sum, wide_power
+from .elementary import alternating, cos_pi, is_whole, side_of, sin_pi, sin_pi_of_sum, wide_power
 from .gamma import MOST_STEPS, reciprocal_gamma, reciprocal_gamma_of_sum, wide_gamma
-from .primitives import NAN, PI, Number, Real, Wide, floor, log, sqrt
+from .primitives import NAN, PI, Number, Real, Wide, floor, is_complex, log, sqrt
 from .wide import (
     EPSILON,
     LARGE,
@@ -99,14 +99,69 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
     return rescaled(scale * here, exponent, error), rescaled(scale * step * above, exponent, error_above)
 
 
+def legendre_step(
+    degree: Real, m: Real, t: Number, h: Number, f: Number, slope: Number
+) -> tuple[Number, Number]:
+    """f and f' at t + h, where t(1-t)f'' + (m+1)(1-2t)f' + (degree-m)(degree+m+1)f = 0 and t = (1-x)/2."""
+    scale = h / (t * (1 - t))
+    far = scale * h
+    close = scale * (1 - 2 * t)
+    before = f
+    term = slope * h
+    value = before + term
+    weighted = 0
+    k = 0
+    while k < 2 or (
+        k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted))
+        and k < MOST_TAYLOR_TERMS
+    ):
+        following = (k + m - degree) * (k + degree + m + 1) / ((k + 1) * (k + 2)) * far * before
+        following = following - (k + m + 1) / (k + 2) * close * term
+        before = term
+        term = following
+        value = value + term
+        weighted = weighted + (k + 2) * term
+        k = k + 1
+    return value, slope + weighted / h if h != 0 else slope
+
+
+def legendre_advanced(
+    degree: Real, m: Real, t: Number, h: Number, f: Number, slope: Number
+) -> tuple[Number, Number]:
+    """As `legendre_step`, in real arithmetic on the cut."""
+    if is_complex(t):
+        if t.imag == 0 and h.imag == 0 and f.imag == 0 and slope.imag == 0:
+            real_value, real_slope = legendre_step(degree, m, t.real, h.real, f.real, slope.real)
+            return real_value, real_slope
+    value, derivative = legendre_step(degree, m, t, h, f, slope)
+    return value, derivative
+
+
+def legendre_energy(rate: Real, m: Real, t: Number, f: Number, slope: Number) -> tuple[Real, Real]:
+    """The logarithm of f's squared amplitude over the Wronskian, and the length over which f varies."""
+    p = abs(t * (1 - t))
+    length = 1 / (rate / sqrt(p) + (m + 1) * abs(1 - 2 * t) / p)
+    return 2 * log(norm1(f) + length * norm1(slope)) + (m + 1) * log(p) - log(length), length
+
+
+def legendre_reach(rate: Real, m: Real, root: Number, t: Number) -> Real:
+    return min(abs(root) * min(LONGEST_TAYLOR_STEP, 1 / (m + 1)), sqrt(abs(1 - t)) / rate)
+
+
+def direction_of(z: Number) -> Number:
+    return side_of(z.real) if z.imag == 0 else z / abs(z)
+
+
 def taylor_continuation(
     degree: Real, m: Real, x: Number, goal: Number, start: Number, f: Number, slope: Number
 ) -> Wide:
-    """Taylor steps along t(1-t)f'' + (m+1)(1-2t)f' + (degree-m)(degree+m+1)f = 0, where t = (1-x)/2.
+    """From `start` to `goal`, which are square roots of t. It is NaN if the other solution would swamp f.
 
-    `start` and `goal` are square roots of t. It is NaN if the other solution would swamp this one.
+    Real points share all their steps but the last. Since only copies outlive the loop, an array of such
+    points takes those steps as one number.
     """
     rate = sqrt(abs((degree - m) * (degree + m + 1))) + 1
+    direction = direction_of(goal - start)
     root = start
     t = 0.5 if start == sqrt(0.5) else start * start
     value = f
@@ -115,68 +170,73 @@ def taylor_continuation(
     dip = 0
     peak = -1e300
     steps = 0
-    length = 0
-    is_last = False
-    while not is_last and steps < MOST_STEPS:
-        reach = min(abs(root) * min(LONGEST_TAYLOR_STEP, 1 / (m + 1)), sqrt(abs(1 - t)) / rate)
-        is_last = not abs(goal - root) > reach
-        root = goal if is_last else root + (goal - root) * (reach / abs(goal - root))
-        h = (1 - 2 * t - x) / 2 if is_last and abs(x) < 0.5 else root * root - t
-        scale = h / (t * (1 - t))
-        before = value
-        term = derivative * h
-        value = before + term
-        weighted = 0
-        k = 0
-        while k < 2 or (
-            k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted))
-            and k < MOST_TAYLOR_TERMS
-        ):
-            following = (k + m - degree) * (k + degree + m + 1) / (k + 1) * h * before
-            following = scale * (following - (k + m + 1) * (1 - 2 * t) * term) / (k + 2)
-            before = term
-            term = following
-            value = value + term
-            weighted = weighted + (k + 2) * term
-            k = k + 1
-        derivative = derivative + weighted / h if h != 0 else derivative
+    last_t = t
+    last_value = value
+    last_derivative = derivative
+    last_exponent = exponent
+    last_dip = dip
+    last_peak = peak
+    last_steps = steps
+    reach = legendre_reach(rate, m, root, t)
+    while abs(goal - root) > reach and steps < MOST_STEPS:
+        root = root + reach * direction
+        h = root * root - t
+        value, derivative = legendre_advanced(degree, m, t, h, value, derivative)
         t = t + h
-        p = abs(t * (1 - t))
-        length = 1 / (rate / sqrt(p) + (m + 1) * abs(1 - 2 * t) / p)
+        # A solution that shrinks is being overtaken.
+        energy, length = legendre_energy(rate, m, t, value, derivative)
+        peak = max(peak, energy + 2 * exponent * LN2)
+        dip = max(dip, peak - energy - 2 * exponent * LN2)
         amplitude = norm1(value) + length * norm1(derivative)
-        # In units of the Wronskian, a solution that shrinks is being overtaken.
-        energy = 2 * (log(amplitude) + exponent * LN2) + (m + 1) * log(p) - log(length)
-        peak = max(peak, energy)
-        dip = max(dip, peak - energy)
-        bits = bits_in(amplitude)
-        value = shifted(value, -bits)
-        derivative = shifted(derivative, -bits)
-        exponent = exponent + bits
+        if not SMALL < amplitude < LARGE:
+            bits = bits_in(amplitude)
+            value = shifted(value, -bits)
+            derivative = shifted(derivative, -bits)
+            exponent = exponent + bits
         steps = steps + 1
+        reach = legendre_reach(rate, m, root, t)
+        last_t = t
+        last_value = value
+        last_derivative = derivative
+        last_exponent = exponent
+        last_dip = dip
+        last_peak = peak
+        last_steps = steps
+    rest = (1 - 2 * last_t - x) / 2 if abs(x) < 0.5 else goal * goal - last_t
+    found, found_slope = legendre_advanced(degree, m, last_t, rest, last_value, last_derivative)
+    found_energy, found_length = legendre_energy(rate, m, last_t + rest, found, found_slope)
+    is_sound = last_dip < MOST_DIP and last_peak - found_energy - 2 * last_exponent * LN2 < MOST_DIP
     # Only a solution that starts from a zero keeps its relative accuracy beside it.
-    span = min(length, norm1(x)) if f == 0 else length
-    error = sqrt(steps) * EPSILON * (norm1(value) + span * norm1(derivative))
-    return rescaled(value if is_last and dip < MOST_DIP else NAN, exponent, error)
+    span = min(found_length, norm1(x)) if f == 0 else found_length
+    error = sqrt(last_steps + 1) * EPSILON * (norm1(found) + span * norm1(found_slope))
+    return rescaled(found if is_sound and last_steps < MOST_STEPS else NAN, last_exponent, error)
 
 
-def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
-    """P of order -m, for Re x >= 0. It is bounded at x = 1, and grows away from there (DLMF 14.3.1)."""
-    goal = sine / sqrt(2 * (1 + x))
-    near = min(0.5, sqrt((m + 1) / (abs(degree - m) * (degree + m + 1) + 1)))
-    start = goal * (near / abs(goal)) if abs(goal) > near else goal
-    t = start * start
+def legendre_series(degree: Real, m: Real, t: Number) -> tuple[Number, Number]:
+    """The hypergeometric series of DLMF 14.3.1, and its derivative."""
     term = (m - degree) * (degree + m + 1) / (m + 1)
     slope = term
     value = 1 + t * term
     k = 1
     while k * norm1(term) > EPSILON * norm1(slope) and k < MOST_TAYLOR_TERMS:
-        term = term * t * (k + m - degree) * (k + degree + m + 1) / ((k + 1) * (k + m + 1))
+        term = term * (t * ((k + m - degree) * (k + degree + m + 1) / ((k + 1) * (k + m + 1))))
         value = value + t * term
         slope = slope + (k + 1) * term
         k = k + 1
+    return value, slope
+
+
+def legendre_regular(degree: Real, m: Real, x: Number, sine: Number) -> Wide:
+    """P of order -m, for Re x >= 0. It is bounded at x = 1, and grows away from there."""
+    goal = sine / sqrt(2 * (1 + x))
+    near = min(0.5, sqrt((m + 1) / (abs(degree - m) * (degree + m + 1) + 1)))
+    if not abs(goal) > near:
+        value, slope = legendre_series(degree, m, goal * goal)
+        series = rescaled(value, 0, EPSILON)
+        return times(series, times(wide_power(widen(sine / 2), m), reciprocal_gamma(m + 1)))
+    start = near * direction_of(goal)
+    value, slope = legendre_series(degree, m, start * start)
     scale = times(wide_power(widen(sine / 2), m), reciprocal_gamma(m + 1))
-    if start == goal:
-        return times(rescaled(value, 0, EPSILON), scale)
     return times(scale, taylor_continuation(degree, m, x, goal, start, value, slope))
 
 

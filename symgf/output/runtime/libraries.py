@@ -16,6 +16,10 @@ def library_scaled_k(order: Real, z: Number) -> Number:
     return special.kve(order, z)
 
 
+def library_real_gamma(z: Real) -> Real:
+    return special.gamma(z)
+
+
 def library_real_erf(z: Real) -> Real:
     return special.erf(z)
 

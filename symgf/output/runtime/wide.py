@@ -71,7 +71,8 @@ def in_range(a: Wide, most: Real) -> Complex:
 
 def is_extreme(z: Number, most: Real) -> bool:
     """A product of such numbers might overflow or underflow."""
-    return norm1(z) > most or 0 < norm1(z) * most < 1
+    magnitude = norm1(z)
+    return magnitude > most or 0 < magnitude < 1 / most
 
 
 def plus(a: Wide, b: Wide) -> Wide:

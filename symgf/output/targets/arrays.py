@@ -42,14 +42,36 @@ def numeric(value: PerPoint) -> PerPoint:
     return np.complex128(value) if type(value) is complex else value
 
 
+def imaginary_part(value: PerPoint) -> PerPoint:
+    """For real points it is one zero, which they share."""
+    return np.float64(0) if type(value) is np.ndarray and value.dtype.kind != "c" else value.imag
+
+
+def sum_of_parts(value: PerPoint) -> PerPoint:
+    """|Re| + |Im|, in one pass at real points."""
+    is_real = isinstance(value, float) or (type(value) is np.ndarray and value.dtype.kind != "c")
+    return abs(value) if is_real else abs(value.real) + abs(value.imag)
+
+
+def complex_if_negative(value: PerPoint) -> PerPoint:
+    """For a root or a logarithm, which is several times faster at real points."""
+    return value + 0j if np.iscomplexobj(value) or some(value < 0) else value
+
+
 def where(condition: PerPoint, yes: PerPoint, no: PerPoint) -> PerPoint:
     if type(condition) is not np.ndarray:
         return numeric(yes if condition else no)
-    if np.count_nonzero(condition) == condition.size:
-        return numeric(yes)
+    count = np.count_nonzero(condition)
+    if count in (0, condition.size):
+        return numeric(yes if count else no)
     if isinstance(yes, tuple):
         return like(yes, [where(condition, a, b) for a, b in zip(yes, no, strict=True)])
-    return np.where(condition, yes, no)
+    return numeric(yes) if yes is no else np.where(condition, yes, no)
+
+
+def positions_of(condition: PerPoint) -> tuple[PerPoint, PerPoint]:
+    """The positions of the points that meet it, and of the others. They index faster than a mask does."""
+    return np.flatnonzero(condition), np.flatnonzero(~condition)
 
 
 def taken(value: PerPoint, chosen: PerPoint) -> PerPoint:
@@ -59,12 +81,14 @@ def taken(value: PerPoint, chosen: PerPoint) -> PerPoint:
     return value[chosen] if type(value) is np.ndarray else value
 
 
-def merged(chosen: PerPoint, yes: PerPoint, no: PerPoint) -> PerPoint:
+def merged(chosen: PerPoint, others: PerPoint, yes: PerPoint, no: PerPoint) -> PerPoint:
     """From its values at the chosen points, and at the others."""
     if isinstance(yes, tuple):
-        return like(yes, [merged(chosen, a, b) for a, b in zip(yes, no, strict=True)])
-    result = np.empty(chosen.shape, np.result_type(yes, no))
-    result[chosen], result[~chosen] = yes, no
+        return like(yes, [merged(chosen, others, a, b) for a, b in zip(yes, no, strict=True)])
+    if type(yes) is not np.ndarray and type(no) is not np.ndarray and yes == no:
+        return numeric(yes)
+    result = np.empty(chosen.size + others.size, np.result_type(yes, no))
+    result[chosen], result[others] = yes, no
     return result
 
 
@@ -75,7 +99,8 @@ def call_where(
         return otherwise
     if type(condition) is not np.ndarray:
         return routine(*arguments)
-    return merged(condition, routine(*taken(arguments, condition)), taken(otherwise, ~condition))
+    chosen, others = positions_of(condition)
+    return merged(chosen, others, routine(*taken(arguments, chosen)), taken(otherwise, others))
 
 
 def by_groups(routine: Callable[..., PerPoint]) -> Callable[..., PerPoint]:
@@ -86,8 +111,8 @@ def by_groups(routine: Callable[..., PerPoint]) -> Callable[..., PerPoint]:
         try:
             return routine(*map(numeric, arguments))
         except Mixed as mixed:
-            chosen = mixed.args[0]
-        return merged(chosen, grouped(*taken(arguments, chosen)), grouped(*taken(arguments, ~chosen)))
+            chosen, others = positions_of(mixed.args[0])
+        return merged(chosen, others, grouped(*taken(arguments, chosen)), grouped(*taken(arguments, others)))
 
     return grouped
 
@@ -98,7 +123,7 @@ def over_points(
     """The routine's `width` values and its status at each point."""
     shape = np.broadcast_shapes(*(argument.shape for argument in arguments))
     flat = tuple(a.flat[0] if a.size == 1 else np.broadcast_to(a, shape).ravel() for a in arguments)
-    status = np.empty(shape, int).ravel()
+    status = np.empty(shape, np.int8).ravel()
     values: PerPoint = np.empty((status.size, width), dtype)
     with np.errstate(all="ignore"):
         for start in range(0, status.size, BLOCK_SIZE):

@@ -1,5 +1,6 @@
 """Run a compiled formula on arrays of doubles, with NumPy or with Numba."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -208,9 +209,15 @@ def _divide(top: complex, bottom: complex) -> complex:
     return top / bottom if bottom != 0 else complex(np.nan, np.nan)
 
 
+def _divide_by_real(top: complex, bottom: float) -> complex:
+    return complex(top.real / bottom, top.imag / bottom)
+
+
 @cache
 def _numba_runtime() -> Namespace:
     """Shared by all formulas, so that each routine of the runtime is compiled once."""
     import numba
 
-    return {**vars(primitives), **constants(), "divide": numba.njit(_divide)}
+    divisions = {"divide": _divide, "divide_by_real": _divide_by_real}
+    jitted = {name: numba.njit(**_OPTIONS, **_NO_WRAPPERS)(function) for name, function in divisions.items()}
+    return {**vars(primitives), **constants(), "math": math, **jitted}

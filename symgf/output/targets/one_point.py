@@ -13,7 +13,7 @@ import numpy as np
 from ..compiler import FIELDS, Compiled, constants
 from ..evaluation import LAST_WHOLE, Value
 from .printer import ATOM, Text
-from .python import NumbaPrinter, NumpyPrinter
+from .python import NumbaPrinter, NumpyPrinter, PythonPrinter
 
 # From a value for each argument to the result, or to None if the point needs the general path.
 PointFunction = Callable[[Sequence[Value]], Value]
@@ -24,7 +24,7 @@ SCALAR_TYPES = _REAL_TYPES | _COMPLEX_TYPES
 _ANALYTIC = ("sqrt", "exp", "log", "sin", "cos", "asin", "acos", "atan", "asinh", "acosh", "atanh")
 
 
-class ScalarPrinter(NumbaPrinter):
+class ScalarPrinter(PythonPrinter):
     """For Python's own numbers, which are several times faster than NumPy's.
 
     They raise `ArithmeticError` or `ValueError` in many places where IEEE arithmetic gives infinity or NaN.

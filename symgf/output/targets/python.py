@@ -11,13 +11,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..compiler import Names, reserved, source_of
+from ..compiler import Kind, Names, reserved, source_of
 from ..evaluation import Doubles
 from .array_printer import ArrayPrinter
 from .language import ExportJob, Language, LoadedKernel, Results, words_in
-from .printer import CodePrinter, indented
+from .printer import CodePrinter, Text, indented
 
-_COMPLEX_ONLY = ("sqrt", "log", "asin", "acos", "atanh")
+_COMPLEX_ONLY = ("asin", "acos", "atanh")
 
 
 @cache
@@ -34,7 +34,7 @@ def _primitives() -> dict[str, str]:
     return found | {"": "\n".join(ast.unparse(node) for node in nodes if isinstance(node, ast.Assign))}
 
 
-class _Python(CodePrinter):
+class PythonPrinter(CodePrinter):
     comment_form, continuation = "# {}", " \\"
     if_form, while_form = ("if {}:",), ("while {}:",)
 
@@ -53,17 +53,25 @@ class _Python(CodePrinter):
         ]
 
 
-class NumbaPrinter(_Python):
+class NumbaPrinter(PythonPrinter):
     spelling: ClassVar = {
         "not": "(not ({}))",
         "choice": "({1} if {0} else {2})",
         "to complex": "complex({})",
         # Numba's own complex division raises at zero.
         "complex /": "divide({}, {})",
+        "library_real_erf": "math.erf",
+        "library_real_erfc": "math.erfc",
     }
+    provided = frozenset({"library_real_erf", "library_real_erfc"})
+
+    def _binary(self, operator: str, binding: int, left: ast.expr, right: ast.expr) -> Text:
+        if operator == "/" and self.routine.kinds[left] > self.routine.kinds[right] == Kind.REAL:
+            return Text(f"divide_by_real({self.code(left)}, {self.code(right)})")
+        return super()._binary(operator, binding, left, right)
 
 
-class NumpyPrinter(ArrayPrinter, _Python):
+class NumpyPrinter(ArrayPrinter, PythonPrinter):
     any_form = "some({})"
     provided = frozenset(name for name in _primitives() if name.startswith("library_"))
     spelling: ClassVar = {
@@ -72,10 +80,13 @@ class NumpyPrinter(ArrayPrinter, _Python):
         "or": "|",
         "choice": "where({}, {}, {})",
         "norm1": "abs",
+        **dict.fromkeys(("norm1_complex", "complex norm1"), "sum_of_parts"),
         "min": "np.minimum",
         "max": "np.maximum",
         # An array that may be complex is often still real.
         **{f"complex {name}": f"{name}(0j + ({{}}))" for name in _COMPLEX_ONLY},
+        **{f"complex {name}": f"{name}(complex_if_negative({{}}))" for name in ("sqrt", "log")},
+        ".imag": "imaginary_part({})",
     }
 
     def split_at(self, condition: str) -> list[str]:
@@ -107,7 +118,7 @@ class Python(Language):
     def names(self) -> Names:
         helpers = re.findall(r"^(?:def |class )?(\w+)", _array_helpers(), re.MULTILINE)
         words = {*dir(builtins), *reserved(), *helpers, *words_in(*self.templates)}
-        return Names({*words, "divide", "math", "cmath"}, forbidden=r"(active|before)\d+")
+        return Names({*words, "divide", "divide_by_real", "math", "cmath"}, forbidden=r"(active|before)\d+")
 
     def usage(self, job: ExportJob) -> str:
         listed = ", ".join(job.compiled.arguments)

@@ -6,10 +6,10 @@ sets. `size` is |w|.
 """
 
 from ..elementary import exp_pi_i, wide_exp
+from ..fits import gamma_even_fit, gamma_odd_fit, k0_fit
 from ..polar import polar_inverse, polar_log, polar_power, polar_root
 from ..primitives import PI, Complex, Number, Real, Wide, conjugate, floor, sqrt
 from ..wide import EPSILON, norm1, rescaled
-from .fits import gamma_even_fit, gamma_odd_fit, k0_fit
 
 # The value of |w| + Re w on the parabola. Arbitrary: a larger one costs digits, and a smaller one time.
 SERIES_LOSS = 3

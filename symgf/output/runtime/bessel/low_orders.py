@@ -1,12 +1,12 @@
 """The orders 0, 1 and 2, which are the inner loop of a Sommerfeld integral. Each routine gives several."""
 
 from ..elementary import wide_exp
+from ..fits import j0_near_fit, j1_near_fit, j2_near_fit, p0_far_fit, p1_far_fit, q0_far_fit, q1_far_fit
 from ..libraries import library_scaled_k
 from ..polar import polar_inverse, turned
 from ..primitives import NAN, PI, Complex, Number, Real, Wide, cos, is_complex, is_provided, sin, sqrt
 from ..wide import EPSILON, SMALL, norm1, plus, rescaled, shifted, wide_imag, widen
 from .base_orders import BESSEL_UNITS, has_k_series, i_from_factors, k_zero_and_one, k_zero_factors
-from .fits import j0_near_fit, j1_near_fit, j2_near_fit, p0_far_fit, p1_far_fit, q0_far_fit, q1_far_fit
 from .recurrences import from_scaled, is_for_library
 
 # Where the fits for a real argument meet, and where J2 no longer cancels in its recurrence. Arbitrary.

@@ -1,6 +1,7 @@
 """K and I of any order >= 0 in the right half-plane, from their base orders. `size` is |w|."""
 
 from ..elementary import is_whole, wide_exp
+from ..fits import gamma_even_fit, gamma_odd_fit
 from ..gamma import MOST_STEPS
 from ..libraries import library_scaled_i, library_scaled_k
 from ..polar import head_of, polar_inverse, polar_power
@@ -20,7 +21,6 @@ from ..wide import (
     widen,
 )
 from .base_orders import BESSEL_UNITS, SERIES_LOSS, has_k_series, i_base, k_base
-from .fits import gamma_even_fit, gamma_odd_fit
 from .spherical_kinds import CONVERGED_FRACTION
 
 # Derived: below this, K of an order above 1 is its leading term, to within the rounding.

@@ -1,6 +1,6 @@
 """Fitted approximations. Written by `symgf.output.fit_generator`: do not edit."""
 
-from ..primitives import Number, Real, is_complex
+from .primitives import Number, Real, is_complex
 
 
 def k0_fit(w: Number) -> tuple[Number, Number]:
