@@ -125,3 +125,25 @@ def test_a_value_on_a_wall_is_not_read_as_a_law(with_slope):
 )
 def test_a_marked_pole_holds_a_delta(lhs, rhs, status):
     assert sg.verify(lhs, rhs).status == status
+
+
+def test_a_delta_does_not_take_the_mean_of_a_jump_under_a_power():
+    step = [sp.Eq(slope, delta(x))]
+    assert sg.verify(sp.Derivative(f(x) ** 2, x), 2 * f(0) * delta(x), laws=step).status == "proved"
+    assert sg.verify(sp.Derivative(f(x) ** 3, x), 3 * f(0) ** 2 * delta(x), laws=step).status == "undecided"
+
+
+@pytest.mark.parametrize("turn", [[], [S.primed.coords[2] < 0, S.primed.coords[2] > -sp.pi]])
+def test_a_ball_holds_its_source_at_any_azimuth(turn):
+    field, inside = S.unknown("E"), [source < a, *turn]
+    charge = sp.Integral(S.delta * r**2 * sp.sin(theta), (r, 0, a), (theta, 0, sp.pi), (phi, 0, 2 * sp.pi))
+    assert sg.verify(charge, 1, inside).status == "proved"
+    assert sg.verify(flux(field, a), 1, inside, laws=[sp.Eq(S.div(field), S.delta)]).status == "proved"
+
+
+def test_a_definition_is_used_only_where_its_index_may_be():
+    paper = sg.Derivation("Index")
+    paper.define("1", g(n), sp.cos(2 * sp.pi * n))
+    paper.claim("2", g(p), 1, using=["1"])
+    paper.claim("3", g(n + 1), 1, using=["1"])
+    assert [step.status for step in paper.run()][1:] == ["undecided", "proved"]

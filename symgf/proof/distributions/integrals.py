@@ -97,6 +97,8 @@ def integral_table(tabulator: "Tabulator", node: sp.Integral) -> Table:
                 return collect([((), sub(*(substitute(value, {variable: end}) for end in (stop, start))))])
     axis = tabulator.inside(domain.bind(variable, "real"))
     terms: list[tuple[DeltaProduct, sp.Expr]] = []
+    if _may_be_a_turn_away(node, domain):
+        inner = axis
     table = inner.table(body)
     met = tabulator.setting.differentiated if contains(body, sp.Derivative) else ()
     under_it = (item for item in met if item.variable == variable and _is_part_of(item.domain, inner.domain))
@@ -168,6 +170,23 @@ def _is_azimuth(symbol: sp.Basic) -> bool:
     return isinstance(symbol, Coordinate) and symbol.stem == "phi"
 
 
+def _lies_near(source: sp.Expr, start: sp.Expr, stop: sp.Expr, domain: Domain) -> bool:
+    """No azimuth that differs from it by whole turns is in the range."""
+    gaps = add(source, 2 * sp.pi, neg(stop)), add(start, 2 * sp.pi, neg(source))
+    return all(map(domain.is_nonnegative, gaps))
+
+
+def _may_be_a_turn_away(node: sp.Integral, domain: Domain) -> bool:
+    """Then the range must not rule out δ(φ − φ′), as 0 < φ < 2π would for a source at φ′ < 0."""
+    body, (variable, start, stop) = node.args
+    if not _is_azimuth(variable) or is_infinite(start) or is_infinite(stop):
+        return False
+    deltas = (free(part) for part in walk(body) if isinstance(part, sp.DiracDelta))
+    sources = {s for symbols in deltas if variable in symbols for s in symbols - {variable} if _is_azimuth(s)}
+    bounded = (s for s in sources if any(s in free(expr) for expr, _ in domain.facts))
+    return not all(_lies_near(source, start, stop, domain) for source in bounded)
+
+
 def _spans_its_period(
     tabulator: "Tabulator", delta: Delta, weight: sp.Expr, start: sp.Expr, stop: sp.Expr
 ) -> bool:
@@ -175,9 +194,7 @@ def _spans_its_period(
     source, turn, domain = root_of(delta), 2 * sp.pi, tabulator.domain
     if not (_is_azimuth(delta.pivot) and _is_azimuth(source)) or is_infinite(start) or is_infinite(stop):
         return False
-    if all(
-        domain.is_nonnegative(gap) for gap in (add(source, turn, neg(stop)), add(start, turn, neg(source)))
-    ):
+    if _lies_near(source, start, stop, domain):
         return False
     change = sub(substitute(weight, {source: add(source, turn)}), weight)
     is_periodic = any(map(is_unknown, walk(weight))) or tabulator.setting.prover.vanishes(change, domain)

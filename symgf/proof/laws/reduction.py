@@ -32,7 +32,7 @@ from ...algebra.tree import (
     walk,
 )
 from ..asymptotics import singularities
-from ..distributions import as_expression, inner_domain
+from ..distributions import DeltaProduct, as_expression, inner_domain
 from ..prover import Prover
 from .completion import Multiple
 from .conjugates import is_polynomial_node, original_of, restored, separated
@@ -224,6 +224,11 @@ class Reducer:
             return expr
         held = {symbol: restored(node) for node, symbol in self._held.items()}
         values = {**place, **held}
+        if (jumping := self._jump_under_a_power(remainder)) is not None:
+            self.lacking[f"{shown(jumping)} is continuous at the source, or stands linearly beside its δ"] = (
+                None
+            )
+            return expr
         exceptions = []
         for divisor, is_left in remainder.divisors.items():
             there = substitute(divisor, values)
@@ -237,6 +242,28 @@ class Reducer:
         self.exceptions |= dict.fromkeys(e for e in exceptions if not is_nonzero(e, laws.domain))
         self.is_used = True
         return substitute(add(remainder.value, as_expression(remainder.deltas)), values)
+
+    def _jump_under_a_power(self, remainder: Remainder) -> sp.Expr | None:
+        """A δ takes the mean of what jumps at it. That is not the square of the mean, if this is a square."""
+        for key, weight in remainder.deltas.items():
+            jumping = [node for node in dict.fromkeys(jets_in(weight)) if self._jumps_at(node, key)]
+            for node in jumping:
+                if not set(jumping).isdisjoint(jets_in(slope_in(weight, node))):
+                    return node
+        return None
+
+    def _jumps_at(self, node: sp.Expr, key: DeltaProduct) -> bool:
+        """The laws give one of its first derivatives this δ."""
+        laws, system = self.laws, self.laws.system
+        derivative = laws.ranking.derivative_of(node)
+
+        def work() -> bool:
+            axes = range(len(laws.variables)) if derivative else ()
+            rules = (system.rule(derivative.raised(axis)) for axis in axes if derivative)
+            multiples = ((rule.value, [Multiple(system.ring.one, rule)]) for rule in rules if rule)
+            return any(key in laws.certified(value, system.ring.zero, own).deltas for value, own in multiples)
+
+        return system.run(work)
 
     def _exception(
         self, divisor: sp.Expr, there: sp.Expr, is_left: bool, place: Place, domain: Domain

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.fields import component_of
+from ...algebra.fields import Coordinate, component_of
 from ...algebra.functions import differentiate, is_unknown, shown
 from ...algebra.normal import Domain, factorise
 from ...algebra.tree import (
@@ -87,7 +87,19 @@ class Stokes:
             )
         # To change the order of integration is worth while too.
         self.is_used |= max(map(len, stated)) > 1 and not rest
-        return as_integrals(rest)
+        return as_integrals(dict(self._with_azimuth(*item) for item in rest.items()))
+
+    def _with_azimuth(self, box: Box, part: sp.Expr) -> tuple[Box, sp.Expr]:
+        """Only under its own name is δ(φ − φ′) known to recur after a turn."""
+        names = {
+            axis: name
+            for axis, name in self._names.items()
+            if isinstance(name, Coordinate) and name.stem == "phi" and name not in free(part)
+        }
+        if not contains(part, sp.DiracDelta):
+            return box, part
+        edges = (edge._replace(variable=names.get(edge.variable, edge.variable)) for edge in box)
+        return frozenset(edges), substitute(part, names)
 
     def _require_convergence(self, integral: sp.Integral) -> None:
         """It is taken to converge, which some choice of its unknowns must allow, and in any order."""

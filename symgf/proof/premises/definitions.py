@@ -143,4 +143,7 @@ class Expansion:
         value = At(value, sp.Tuple(*moved), sp.Tuple(*moved.values())) if moved else value
         conditions = tuple(substitute(relation, moved) for relation in given)
         self.replacements[Replacement(definition.label, written, value, conditions)] = None
+        # Elsewhere the substitution has this condition. SymPy may have used up the symbol, as in cos 2πn.
+        gone = (pair for pair in moved.items() if pair[0] not in definition.value.free_symbols)
+        self.replacements |= {Replacement(definition.label, *pair, ()): None for pair in gone}
         return written * 0 if value == 0 and rank_of(written) else value
