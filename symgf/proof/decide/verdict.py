@@ -1,5 +1,6 @@
 """What `verify` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -85,12 +86,7 @@ class Verdict:
         """What there is to say besides the status, as headings and text."""
         rows = [("reason", self.reason), ("component", self.component)]
         if self.point is not None:
-            rows.append(
-                (
-                    "at",
-                    ", ".join(f"{key}={_plain(value, max(digits, 10))}" for key, value in self.point.items()),
-                )
-            )
+            rows.append(("at", _assignments(self.point, max(digits, 10))))
             rows += [("left", _number(self.lhs_value, digits)), ("right", _number(self.rhs_value, digits))]
             if rows[-1][1] == rows[-2][1]:
                 rows.append(("left - right", _number(self.difference, digits)))
@@ -133,6 +129,20 @@ class Verdict:
 
 def _number(value: Any, digits: int) -> str:
     return str(mpmath.nstr(value, digits)).strip("()").replace(" ", "")
+
+
+def _assignments(point: Mapping[Any, sp.Basic], digits: int) -> str:
+    """A function is written as one would define it. Most components of a field are zero, and come last."""
+    parts, zeros = [], []
+    for key, value in point.items():
+        if not isinstance(value, sp.Lambda):
+            parts.append(f"{key}={_plain(value, digits)}")
+        elif value.expr == 0:
+            zeros.append(str(key))
+        else:
+            variables = f"({', '.join(map(str, value.variables))})" if value.expr.free_symbols else ""
+            parts.append(f"{key}{variables}={_plain(value.expr, digits)}")
+    return ", ".join([*parts, *["=".join([*zeros, "0"])] * bool(zeros)])
 
 
 def _plain(value: sp.Basic, digits: int) -> str:

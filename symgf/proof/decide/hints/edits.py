@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 from sympy.core.relational import Relational
 
-from ....algebra.fields import Combination, Named, as_field
+from ....algebra.fields import Chart, Combination, Coordinate, Nabla, Named, as_field, rank_of
 from ....algebra.functions import stated_function
 from ....algebra.tree import BINDERS, At, contains, free, walk
 from ...mutants import LEFT, RIGHT, Role, Statement, is_plain_zero, triviality
@@ -127,9 +127,22 @@ def _is_mere_quotient(factor: sp.Basic, lhs: sp.Basic, rhs: sp.Basic) -> bool:
     return bases(rhs) <= bases(factor) and bases(rhs).isdisjoint(bases(factor * rhs))
 
 
+def _differentiates_a_constant(node: sp.Basic) -> bool:
+    """As ∇′ does a field of R alone."""
+    if isinstance(node, sp.Derivative):
+        return not rank_of(node) and not contains(node, Chart) and not free(node.expr) >= set(node.variables)
+    if not isinstance(node, Nabla):
+        return False
+    chart, operand = node.args
+    sides = {part.is_primed for part in walk(operand) if isinstance(part, Chart | Coordinate)}
+    return chart.is_primed not in sides and free(operand).isdisjoint(chart.coords)
+
+
 def _collapses(edit: Edit, place: Place, new: sp.Basic) -> bool:
     """A part has become zero, a range has shrunk to a point, or terms have cancelled."""
     if isinstance(new, sp.Integral) and any(len(ends) == 3 and ends[1] == ends[2] for ends in new.limits):
+        return True
+    if _differentiates_a_constant(new) and not _differentiates_a_constant(place.node):
         return True
     if place.role is Role.INDEX or isinstance(new, Relational):
         return False

@@ -208,7 +208,7 @@ class _Search:
             self.work.charge(_DECISION_WORK * _size(analysis))
             decision = Decision(analysis.claim, self.seed, analysis)
             if decision.verdict():
-                return True
+                return not self._is_emptied(roots, analysis)
             if decision.refutation is not None:
                 if samples is not None and is_sampled:
                     samples.learn(decision.refutation)
@@ -216,6 +216,12 @@ class _Search:
                 return False
         self._failures += _LONG_FAILURE
         return False
+
+    def _is_emptied(self, roots: Roots, analysis: Analysis) -> bool:
+        """A side that was to vanish by the laws now does for any field, as ∇·∇×E does."""
+        if not (self.claim.laws and any(map(is_plain_zero, roots[:2]))):
+            return False
+        return all(analysis.prover.vanishes(each.difference, each.domain) for each in analysis.obligations())
 
     def _analysis(self, roots: Roots) -> Analysis:
         laws, given = roots[2 : self._first_given], roots[self._first_given :]
