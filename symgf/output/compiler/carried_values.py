@@ -29,13 +29,16 @@ class CarriedValues:
         """An expression with its value, for plain doubles."""
         return self._body.adopted(self.scaling.term(node, self._indices))
 
-    def as_wide(self, node: sp.Expr) -> str | None:
+    def mantissa(self, node: sp.Expr) -> sp.Expr:
+        return self._body.adopted(self.scaling.scaled(node, self._indices).mantissa)
+
+    def as_wide(self, node: sp.Expr, has_error: bool = False) -> str | None:
         """In plain doubles, the code of a value that has an exponent, or else None."""
         body, found = self._body, self.scaling.scaled(node, self._indices)
         if found.mantissa is node:
             return None
         mantissa, exponent = map(body.adopted, (found.mantissa, self.scaling.exponent(found.bits)))
-        error = body.rounding.of(mantissa).code if mantissa.func is Mantissa else None
+        error = body.rounding.of(mantissa).code if has_error or mantissa.func is Mantissa else None
         return f"Wide({body.stored(mantissa)}, {body.plain(exponent)}, {error or 0})"
 
     def in_wide_numbers(self, node: sp.Expr) -> str | None:

@@ -9,8 +9,8 @@ from ...algebra.tree import ONE, add, bound, contains, free, is_infinite, neg, w
 from ..stability import LOOPING, PowerOfTwo
 from .body import Body, Scope
 from .branch_cuts import doubtful_offsets, may_cross_cut
-from .function_growth import TERMS_PER_TEST, FunctionGrowth
 from .rounding import Error
+from .tails import TERMS_PER_TEST, ObservedGrowth
 
 # A series may take so many times MOST_TERMS if no term runs a recurrence. Arbitrary.
 _CHEAP_TERMS = 4
@@ -133,7 +133,7 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
 def _test_of_tails(body: Body, totals: list[_Total]) -> str:
     """Write the test that each tail is below its total's rounding, and return the name of its outcome."""
     index, lines = totals[0].node.args[1][0], body.lines
-    bounds, ended, start = FunctionGrowth(body, index), body.names.new("ended", numbered=True), len(lines)
+    bounds, ended, start = ObservedGrowth(body, index), body.names.new("ended", numbered=True), len(lines)
     tests = []
     for total in totals:
         tail = ", ".join(bounds.of_term(total.node.args[0]))

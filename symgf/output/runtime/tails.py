@@ -9,7 +9,7 @@ So x**n has a rate, n**2 a power, and n! has factorial = 1.
 """
 
 from .elementary import is_whole
-from .primitives import Complex, Number, Real, Wide, conjugate, is_finite, log, sqrt
+from .primitives import Complex, Number, Real, Wide, conjugate, is_complex, is_finite, log, sqrt
 from .wide import LN2, norm1
 
 # They stand for the logarithms of zero, and of what has no bound yet. Zero times that is still zero.
@@ -25,6 +25,10 @@ DEEPEST_RIPPLE = -7
 # The ratio of the order to |z| past which Y, H and K have no zeros. Derived: the zeros lie on a curve that
 # comes no nearer to the origin than 0.66 of the order (Olver 1954).
 PAST_ZEROS = 1.6
+# The nepers after which a wave that has crossed a medium and returned is below the rounding. Derived.
+OPAQUE = 20
+# Below this share, the part of a sum that cancels is taken for rounding. Arbitrary.
+LEAST_BALANCE = 1e-12
 
 
 def log_of(magnitude: Real) -> Real:
@@ -156,3 +160,35 @@ def legendre_bound(
     anywhere = power * reach - count * min(square, 0) / 2
     on_axis = (count + power) * reach
     return count * sine + min(anywhere, on_axis), max(power, 0) if anywhere < on_axis else count + power
+
+
+def is_past_turning(order: Real, z: Number) -> bool:
+    """A Bessel function no longer oscillates with its order, or is so damped that one of its waves is all."""
+    size = norm1(z)
+    if is_complex(z):
+        size = sqrt(z.real * z.real + z.imag * z.imag)
+    damping = abs(z.imag)
+    return order > size + 2 or (order > 0 and (2 * damping > size or (damping > OPAQUE and 4 * order < size)))
+
+
+def balance_of(size: Real, spread: Real) -> Real:
+    """Of a sum whose terms have the total size `spread`: 0 if none cancel, and 1 if all do."""
+    return (spread - size) / (spread + size) + LEAST_BALANCE
+
+
+def is_nearing_zero(balance: Real, before: Real, reach: Real) -> bool:
+    """At its present pace it gets to 1 within as many terms again, which are `reach` times the last step."""
+    return balance > before and (balance > 1 or log(balance) + reach * log(balance / before) > 0)
+
+
+def observed_bound(
+    now: Real, before: Real, count: Real, final: Real, is_settled: bool, may_dip: bool
+) -> tuple[Real, Real]:
+    """The start and the rate of a smooth factor, from its logarithm now and `count` terms ago."""
+    if count > 0 and now < VANISHED and before < VANISHED:
+        return LOG_ZERO, 0
+    # It may be passing through a zero.
+    rate = max((now - before) / count, final)
+    start = before + count * rate - (DEEPEST_DIP if may_dip else 0)
+    is_known = is_settled and is_finite(count + final) and VANISHED < before < UNBOUNDED and now < UNBOUNDED
+    return start if is_known else UNBOUNDED, rate if is_known else 0

@@ -48,6 +48,10 @@ def _is_special(expr: sp.Expr) -> bool:
     return contains(expr, *LEGENDRE) or holds_member(expr)
 
 
+def _divides_by_special(expr: sp.Expr) -> bool:
+    return any(node.is_Pow and node.exp.is_negative and _is_special(node.base) for node in walk(expr))
+
+
 def collected(total: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.Expr:
     """`total` multiplied out, if that brings like terms together; else as it is."""
     try:
@@ -93,6 +97,8 @@ def _expanded(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> list[_Monomial
     number, powers = factors_of(expr)
     coefficients = {b: n for b, n in powers.items() if is_coefficient(power(b, n), parameters)}
     sums = [base for base, count in powers.items() if base.is_Add and count == 1 and _is_special(base)]
+    # A coefficient such as a layer's reflection has no pole to cancel, and would grow with each level.
+    sums = [total for total in sums if not _divides_by_special(total)]
     others = {base: count for base, count in powers.items() if base not in coefficients and base not in sums}
     terms = [_Monomial(product_of(number, coefficients), others)]
     for factor in sums:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..._errors import Unsupported
-from ...algebra.normal import POSITIVE, tidy
-from ...algebra.tree import (
+from ...._errors import Unsupported
+from ....algebra.normal import POSITIVE, tidy
+from ....algebra.tree import (
     MINUS_ONE,
     ONE,
     ZERO,
@@ -24,7 +24,7 @@ from ...algebra.tree import (
     substitute,
     walk,
 )
-from ..stability import Calls, LegendreP, NextOrder, RootSign, factors_of, is_whole
+from ...stability import Calls, LegendreP, NextOrder, RootSign, factors_of, is_whole
 
 _HALF = sp.S.Half
 # It keeps a ratio above zero. Arbitrary.

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..._errors import Unsupported
-from ...algebra.normal import POSITIVE, tidy
-from ...algebra.tree import (
+from ...._errors import Unsupported
+from ....algebra.normal import POSITIVE, tidy
+from ....algebra.tree import (
     ONE,
     ZERO,
     Switch,
@@ -30,10 +30,10 @@ from ...algebra.tree import (
     sub,
     substitute,
 )
-from ..stability import RootSign, hazards
-from .body import Body
+from ...stability import RootSign, hazards
+from ..body import Body
+from ..operations import Operation, operation_of
 from .inner_sums import Majorant
-from .operations import Operation, operation_of
 
 # Here an algebraic function of the index has its final slope and sign. Arbitrary.
 _FAR = sp.Integer(10**9)
@@ -198,14 +198,14 @@ class TailBounds:
         return Bound(*(total(*parts) for parts in zip(*bounds, strict=True)))
 
     def _bound(self, node: sp.Expr, sense: int) -> Bound:
-        return self._named(self._by_form(node, sense))
+        return self._named(self.by_form(node, sense))
 
     def _named(self, found: Bound) -> Bound:
         return Bound(
             *(self.body.named(part, "bound") if len(part) > _LONGEST_UNNAMED else part for part in found)
         )
 
-    def _by_form(self, node: sp.Expr, sense: int) -> Bound:
+    def by_form(self, node: sp.Expr, sense: int) -> Bound:
         if isinstance(node, RootSign) or node is sp.I:
             return Bound()
         if self.index not in free(node):
@@ -244,7 +244,11 @@ class TailBounds:
         found = self.dominant(node.args)
         if all(self.body.calls.is_real(term) and self.domain.is_nonnegative(term) for term in node.args):
             return found
-        found = found._replace(start=f"min({found.start}, {self.log_size(node)}) + DEEPEST_DIP")
+        # One dip is allowed for, however many of its parts have their own.
+        dipped = (
+            f"({self.log_size(node)} + DEEPEST_DIP if {found.start} > -UNBOUNDED / 1e6 else {found.start})"
+        )
+        found = found._replace(start=dipped)
         fixed = add(*(term for term in node.args if self.index not in free(term)))
         if fixed is ZERO:
             return found

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ...algebra.tree import MINUS_ONE, ONE, add, call, free, mul, neg, power
-from ..stability import BESSEL, LEGENDRE, LegendreQ, NextOrder, factors_of, is_whole
+from ....algebra.tree import MINUS_ONE, ONE, add, call, free, mul, neg, power
+from ...stability import BESSEL, LEGENDRE, LegendreQ, NextOrder, factors_of, is_whole
 from .tail_bounds import LOWER, UPPER, Bound, TailBounds, scaled, total
 
-_REGULAR = (sp.besselj, sp.besseli, sp.jn)
+REGULAR = (sp.besselj, sp.besseli, sp.jn)
 _SPHERICAL = (sp.jn, sp.yn, sp.hn1, sp.hn2)
 # Each goes as exp(weight z) for a large z, and grows with its order where Re(weight z) ≤ 0.
-_OUTGOING = {sp.hankel1: "1j", sp.hn1: "1j", sp.hankel2: "-1j", sp.hn2: "-1j", sp.besselk: "-1"}
+OUTGOING = {sp.hankel1: "1j", sp.hn1: "1j", sp.hankel2: "-1j", sp.hn2: "-1j", sp.besselk: "-1"}
 # Each is below 2|u| for a small u. The number is the logarithm of its bound on the real axis.
 _ODD = {sp.sin: "0", sp.atan: "0.5", sp.erf: "0", sp.Si: "0.7", sp.asin: None, sp.asinh: None, sp.atanh: None}
 # Derived: log 2 and log π, rounded up.
@@ -99,10 +99,10 @@ class FunctionGrowth(TailBounds):
         function, (order, argument) = node.func, node.args
         step, value, z = self._step(node, order), self.log_size(node), self.number(argument)
         level = total(self.number(order), "0.5" if function in _SPHERICAL else "0")
-        if function in _REGULAR and function is not sp.jn and is_whole(order, self.domain):
+        if function in REGULAR and function is not sp.jn and is_whole(order, self.domain):
             level, step = f"({level}) * side_of({step})", f"abs({step})"
-        is_rising = f"({_OUTGOING[function]} * {z}).real <= 0" if function in _OUTGOING else f"{z}.imag == 0"
-        if function in _REGULAR:
+        is_rising = f"({OUTGOING[function]} * {z}).real <= 0" if function in OUTGOING else f"{z}.imag == 0"
+        if function in REGULAR:
             z = f"1j * {z}" if function is sp.besseli else z
             text = f"regular_bound({self.counter}, {value}, {level}, {step}, {z}, {sense})"
         else:
@@ -120,7 +120,7 @@ class FunctionGrowth(TailBounds):
         """A Bessel function whose argument varies with the index."""
         function, (order, u) = node.func, node.args
         unit = "1" if function is sp.besseli else "1j"
-        if function in _REGULAR and sense == UPPER and self.domain.is_nonnegative(order):
+        if function in REGULAR and sense == UPPER and self.domain.is_nonnegative(order):
             return self._cosh_bound(u, unit)
         past = self.is_past_zeros(u)
         if self.index in free(order) or past is None:
@@ -128,11 +128,11 @@ class FunctionGrowth(TailBounds):
         # Past the turning point it is a wave, whose amplitude falls.
         past += f" and abs({self.number(u)}) > abs({self.number(order)}) + 1"
         past += f" and abs({self.number(self.at(u, add(self.index, ONE)))}) >= abs({self.number(u)})"
-        if sense == UPPER and function not in _OUTGOING:
+        if sense == UPPER and function not in OUTGOING:
             return self.provided(past, self._cosh_bound(u, unit), sense)
-        if function not in _OUTGOING and function is not sp.besseli:
+        if function not in OUTGOING and function is not sp.besseli:
             raise self.refusal(node)
-        rate = self.exponential_bound(u, f"{sense} * {_OUTGOING.get(function, '1')}").rate
+        rate = self.exponential_bound(u, f"{sense} * {OUTGOING.get(function, '1')}").rate
         found = Bound(
             total(self.log_size(node), str(sense)), "0" if sense == UPPER else "-2", scaled(sense, rate)
         )
