@@ -16,6 +16,8 @@ _LEGENDRE = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.Ynm)
 _MOSTLY_POSITIVE = ("epsilon", "varepsilon", "mu", "lambda", "eta", "kappa", *"abcdRrn")
 _MOSTLY_WHOLE = (*"pqNM",)
 _ANGLES = ("theta", "phi", "varphi", "alpha", "psi")
+# Arbitrary: the branch cuts of one equation that are tried.
+_MOST_CUTS = 4
 _AWAY = r"\mathbf{r} \ne \mathbf{r}'"
 
 
@@ -60,9 +62,28 @@ def other_ranges(first: Reading, context: Context) -> Iterator[Reading]:
     for other in narrowed(orders, "{}: integer", lambda s: []):
         cases = (sp.Tuple(lhs, rhs, sp.Tuple(*given)).xreplace(whole) for lhs, rhs, given in other.cases)
         yield other._replace(cases=tuple((lhs, rhs, tuple(given)) for lhs, rhs, given in cases))
+    # A formula is meant for one side of a branch cut.
+    for base in _branch_points(nodes)[:_MOST_CUTS]:
+        text = f"{sp.latex(base)} > 0"
+        yield Reading(_under(reading, [base > 0]), (), f"`{text}`", f"(LABEL): {text}")
     if not any(isinstance(node, PointDelta | sp.DiracDelta) for node in nodes):
         for distance in (each.distance for each in SYSTEMS.values() if each.distance.base in nodes):
             yield Reading(_under(reading, [distance > 0]), (), "the source point is left out", _AWAY)
+
+
+def _branch_points(nodes: list[sp.Basic]) -> list[sp.Expr]:
+    """What stands under a root or a logarithm, and may be negative."""
+    bases = (
+        node.args[0]
+        for node in nodes
+        if isinstance(node, sp.log) or (node.is_Pow and not node.exp.is_integer)
+    )
+    plain = (base for base in bases if base.free_symbols and base.is_rational_function())
+    return [
+        *dict.fromkeys(
+            base for base in plain if not (base.is_Symbol or base.is_nonnegative or base.has(sp.I))
+        )
+    ]
 
 
 def _under(reading: Reading, conditions: list[sp.Basic]) -> tuple[tuple[Any, Any, tuple[Any, ...]], ...]:

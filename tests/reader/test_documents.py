@@ -318,3 +318,25 @@ def test_notes_are_plain_text_and_each_undecided_step_names_a_declaration(paper)
 def test_a_law_that_holds_a_derivative_at_a_point_can_be_used(statuses):
     text = r"\[ f'(2x) = f(x) \] \[ 2f'(2x) = 2f(x) \]"
     assert statuses(text) == ["assumed", "proved"]
+
+
+@pytest.mark.parametrize(
+    "local", [r"\begin{figure}\def\two{3}\end{figure}", "\n\n" r"{\def\two{3}}", r"\bgroup\def\two{3}\egroup"]
+)
+def test_a_macro_of_a_group_ends_with_it(statuses, local):
+    assert statuses(r"\AtBeginDocument{\def\two{2}}" + local + r"\[ 1 + 1 = \two \]") == ["proved"]
+
+
+@pytest.mark.parametrize("fault", [r"\newcommand{\half}{\frac{1}{2}", r"\def\half{{1\over2}", r"\iffalse"])
+def test_a_definition_or_conditional_with_no_end_hides_no_equation(paper, fault):
+    broken, later = paper(f"Text.\n{fault}\n\\[ 2 + 2 = 5 \\]").run()
+    assert (broken.source.line, broken.status, later.status) == (2, "undecided", "refuted")
+
+
+def test_a_file_that_reads_itself_is_read_once(statuses):
+    assert statuses(r"\[ 1 + 1 = 2 \] \input{other}", other=r"\input{paper}") == ["proved", "undecided"]
+
+
+def test_a_missing_file_within_a_display_is_named(paper):
+    (step,) = paper(r"\[ 1 = \input{gone} \]").run()
+    assert r"\input{gone} is not read" in step.verdict.reason

@@ -133,6 +133,9 @@ r_< r_> = r r'
 \Delta(x^2 + y^2) = 4
 \nabla\times\mathbf F = \begin{vmatrix}\hat x & \hat y & \hat z\\ \partial_x & \partial_y & \partial_z\\ F_x & F_y & F_z\end{vmatrix}
 \nabla = \hat\rho\,\partial_\rho + \frac{\hat\phi}{\rho}\partial_\phi + \hat z\,\partial_z
+\nabla e^{i(\mathbf k\mathbf r - \omega t)} = i\mathbf k\exp[i(\mathbf{kr} - \omega t)]
+\sum_{n>0} \frac{1}{n^2} = \frac{\pi^2}{6}
+\sum_{n\ne0} 2^{-|n|} = 2
 \nabla\bar R = \bar{\bar I}
 \frac{\partial r}{\partial z} = \frac zr
 g(\mathbf r,\mathbf r') = \frac{\sin k|\mathbf r-\mathbf r'|}{|\mathbf r-\mathbf r'|} @ \lim_{R\to0} g = k
@@ -205,8 +208,10 @@ J_{n-1} + J_{n+1} = \frac{2n}{x} J_n
 \mathbf a\cdot\mathbf b = |\mathbf a||\mathbf b|\cos\theta
 \delta_{ij}\delta_{jk} = \delta_{ik}
 20\log 10 = 20
+\sqrt{k^2-h^2} = i\sqrt{h^2-k^2}
+{}_2F_1(a,b;c;z) = (1-z)^{-b}\,{}_2F_1\left(c-a,b;c;\frac{z}{z-1}\right)
 2\tfrac12 = \frac52
-x^3 = x \Rightarrow x^4 = x^2
+\sin x = 0 \Rightarrow \sin 2x = \sin x
 \frac{d}{dx}\sin x\cos x = \cos^2 x
 \int_0^1 dx\, x + x^3 = \frac34
 \cos\alpha\, b = b\cos\alpha

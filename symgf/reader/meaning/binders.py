@@ -88,7 +88,7 @@ def _series(context: Context, item: Item, body: Items) -> sp.Expr:
     below = item.sub or ()
     if (modes := _known_set(context, below)) is not None:
         return mode_sum(terms.product(context, body), modes)
-    sides, signs = split(below, ("=", r"\ge", r"\in", r"\le"))
+    sides, signs = split(below, ("=", r"\ge", ">", r"\ne", r"\in", r"\le"))
     names = split(sides[1] if signs == [r"\le"] * 2 else sides[0], ",")[0]
     if not signs:
         names = [(each,) for name in names for each in name]
@@ -105,6 +105,14 @@ def _series(context: Context, item: Item, body: Items) -> sp.Expr:
     high = terms.scalar(context, item.sup) if item.sup else sp.oo
     if signs in (["="], [r"\ge"]) and (item.sup or signs != ["="]):
         low = terms.scalar(context, sides[1])
+    elif signs == [">"]:
+        low = terms.scalar(context, sides[1]) + 1
+    elif signs == [r"\ne"] and sides[1] == (_ZERO,) and not item.sup and item.text == r"\sum":
+        context.guess("a sum that leaves out 0 runs over all other integers")
+        context.doubt(f"`{tex_of((item,))}` has no range", is_firm=True)
+        with _running(context, name, "integer", -sp.oo) as index:
+            term = terms.product(context, body)
+        return terms.total([_built(sp.Sum, term, (index, *ends)) for ends in ((-sp.oo, -1), (1, sp.oo))])
     elif signs == [r"\le"] * 2:
         low, high = terms.scalar(context, sides[0]), terms.scalar(context, sides[2])
     elif signs == [r"\in"] and sides[1] == (Item(Kind.LETTER, "Z", styles=("bb",)),):

@@ -69,6 +69,8 @@ class Context:
         self.variables: set[sp.Expr] = set()
         # Words that are not understood may be passed over, as they may beside a claim.
         self.may_pass_words = False
+        # Within an exponent, two vectors side by side can only be a scalar product.
+        self.is_in_exponent = False
         self.held: dict[str, sp.Expr] = {}
         # The variable and the point of a limit that is declared for the equation.
         self.limit: tuple[sp.Expr, sp.Expr] | None = None

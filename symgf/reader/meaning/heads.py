@@ -58,7 +58,9 @@ def _script_match(pattern: Items | None, script: Items | None, definition: Defin
 def _may_be_an_index(piece: Items) -> bool:
     letters = [item for item in piece if item.kind is Kind.LETTER]
     return (
-        bool(piece) and all(map(is_index_letter, letters)) and not any(is_sign(item, ",") for item in piece)
+        any(item.kind is not Kind.SIGN for item in piece)
+        and all(map(is_index_letter, letters))
+        and not any(is_sign(item, ",") for item in piece)
     )
 
 

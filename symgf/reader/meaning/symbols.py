@@ -108,7 +108,7 @@ def _with_numbers(context: Context, name: Item) -> Item:
 def named_thing(context: Context, items: Items, at: int) -> tuple[sp.Expr, int]:
     item = _with_numbers(context, items[at])
     if is_letter(item, "e") and item.sub is None and not item.primes and not context.view.roles(item):
-        return sp.exp(terms.scalar(context, item.sup)) if item.sup else sp.E, at + 1
+        return sp.exp(terms.exponent(context, item.sup)) if item.sup else sp.E, at + 1
     name, power = parted(context, item)
     if power and is_sign(power[-1], "*"):
         atoms.may_be_complex(context, (name,))

@@ -57,6 +57,13 @@ def scalar(context: Context, items: Items) -> sp.Expr:
     return value
 
 
+def exponent(context: Context, items: Items) -> sp.Expr:
+    before, context.is_in_exponent = context.is_in_exponent, True
+    value = scalar(context, items)
+    context.is_in_exponent = before
+    return value
+
+
 def _rank(value: sp.Expr) -> int:
     return 0 if value.is_Matrix else rank_of(value)
 
@@ -114,6 +121,10 @@ def _contracted(context: Context, runs: list[list[sp.Expr]], signs: list[str]) -
             between.append(sign)
         else:
             operands[-1] = operands[-1] + run
+    if not between and context.is_in_exponent and [*filter(None, map(_rank, operands[0]))] == [1, 1]:
+        context.guess("two vectors side by side in an exponent are a scalar product")
+        scalars = [factor for factor in operands[0] if not _rank(factor)]
+        return juxtaposed([*scalars, dot(*filter(_rank, operands[0]))])
     if not between:
         return juxtaposed(operands[0])
     scalars = [factor for run in operands for factor in run if not _rank(factor)]

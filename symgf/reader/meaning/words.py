@@ -55,7 +55,7 @@ def word(context: Context, items: Items, at: int) -> tuple[sp.Expr, int] | None:
         context.learn("logarithm")
     elif function is sp.sinc:
         context.doubt("sinc x is read as sin x / x", r"\operatorname{sinc}(x) = …", is_firm=True)
-    arguments = [terms.value_of(context, each) for each in texts]
+    arguments = [(terms.exponent if function is sp.exp else terms.value_of)(context, each) for each in texts]
     if bracket.sup and context.fork(f"the superscript in `{tex_of(items[at:end])}` is the argument's"):
         arguments, bracket = [atoms.with_scripts(context, arguments[0], bracket)], bracket.bare
     return atoms.with_scripts(context, _applied(context, name, function, arguments), bracket), end

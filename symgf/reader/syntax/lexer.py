@@ -45,7 +45,7 @@ _MOST_DEPTH, _MOST_TOKENS = 60, 50_000
 
 def _as_text(token: str) -> str:
     """Braces and fonts print nothing."""
-    return " " if token in SPACES else "" if token in ("{", "}", *TEXTS, *SWITCHES) else token
+    return " " if token in (*SPACES, r"\quad") else "" if token in ("{", "}", *TEXTS, *SWITCHES) else token
 
 
 class Lexer:

@@ -175,7 +175,7 @@ class _Scanner:
         closing = {"$": "$", "\\[": "\\]"}.get(opening, opening.replace("\\begin", "\\end"))
         if name in ("alignat", "IEEEeqnarray"):
             self.argument()
-        content, depth = list[Token](), 0
+        content, depth, problem = list[Token](), 0, None
         while (token := self.peek()) not in ("", "\\par", *_HEADINGS):
             assert isinstance(token, Token)
             is_end = token == closing and (closing != "$" or self.tokens[self.at + 1 : self.at + 2] == ["$"])
@@ -186,11 +186,12 @@ class _Scanner:
             depth += (token == "{") - (token == "}")
             if token == DECLARATION:
                 yield self._declaration(token)
+            elif token == PROBLEM:
+                problem, self.at = str(self.peek()), self.at + 1
             elif token in _DISPLAYS:
                 name = _DISPLAYS[token]
             elif token.replace("\\end", "\\begin") not in _DISPLAYS:
                 content.append(token)
-        problem = None
         if self.peek() == closing:
             self.at += 1 + (closing == "$")
         else:

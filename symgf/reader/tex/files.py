@@ -14,19 +14,23 @@ MOST_BYTES = 4_000_000
 # Private characters, which stand for a Markdown heading and for a line of declarations.
 HEADING, DECLARATION = "\ue000", "\ue001"
 
-_DECLARED = re.compile(r"(?<!\\)%+[ \t]*symgf:(?P<a>.*)|<!--\s*symgf:(?P<b>(?s:.*?))-->", re.IGNORECASE)
+_DECLARED = re.compile(
+    r"(?<!\\)%+[ \t]*symgf:(?P<a>.*)|<!--\s*symgf:(?P<b>(?s:(?!<!--).)*?)-->", re.IGNORECASE
+)
 _UNREAD_TEX = re.compile(
     r"\\[\\%]|%.*|(?P<blank>"
     r"\\begin\{(?P<name>[Vv]erbatim\*?|lstlisting|minted|comment|tikzpicture)\}(?s:.*?)(?:\\end\{(?P=name)\}|\Z)"
     r"|\\(?:verb\*?|lstinline)(?P<mark>[^\sA-Za-z{[]).*?(?P=mark)|\\(?:url|href)\{[^{}\n]*\})"
 )
+# Each search for an end stops at the next opening, so that openings with no end cost little.
 _MARKDOWN = re.compile(
     r"(?P<open>^[ >]*```+ ?math *$)(?P<fenced>(?s:.*?))(?P<close>^[ >]*```+)"
-    r"|(?P<blank>^[ >]*(?P<fence>```+|~~~+)(?s:.*?)(?:^[ >]*(?P=fence)|\Z)|`[^`\n]+`|<!--(?s:.*?)-->"
+    r"|(?P<blank>^[ >]*(?P<fence>```+|~~~+)(?s:.*?)(?:^[ >]*(?P=fence)|\Z)|`[^`\n]+`|<!--(?s:(?!<!--).)*?-->"
     r"|</?[a-z]+(?: [^<>\n$]*)?/?>|\\\$)"
     r"|(?P<math>\$\$(?:(?!\n[ \t]*\n(?![ \t]*(?:\$\$[ \t]*$|\\|&)))[\s\S])*?\$\$"
-    r"|\$(?![\s$])[^$\n]*\$|\\\[(?s:.*?)\\\]"
-    r"|\\\(.*?\\\)|\\begin\{(?P<name>[a-z]+\*?)\}(?s:.*?)\\end\{(?P=name)\}"
+    r"|\$(?![\s$])[^$\n]*\$|\\\[(?s:(?!(?<!\\)\\\[).)*?\\\]"
+    r"|\\\((?:(?!\\\().)*?\\\)"
+    r"|\\begin\{(?P<name>[a-z]+\*?)\}(?s:(?!\\begin\{(?P=name)\}).){0,20000}?\\end\{(?P=name)\}"
     r"|^\\(?:(?:re)?newcommand|def|DeclareMathOperator)\b.*|\$\$)"
     r"|(?P<heading>^\#{1,6}(?= ))|[%{}\#\\$]",
     re.MULTILINE,

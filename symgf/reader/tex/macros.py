@@ -7,6 +7,7 @@ from typing import Any
 
 from ..._errors import InputError
 from .files import MOST_BYTES, File, opened
+from .groups import Groups
 from .tokens import Definition, NewCommand, Place, TeX, Token, text_of, tokens_of
 
 # Stands in the stream for an `\input` that could not be read. The next token is the reason.
@@ -18,41 +19,9 @@ _MOST_FILES = 500
 _AS_IT_WAS = "@before"
 _IN_FILE_NAMES = (Token.CC_LETTER, Token.CC_OTHER, Token.CC_SUB)
 # These keep their meaning, however a file defines them.
-_PROTECTED = frozenset(
-    [
-        r"\begin",
-        r"\end",
-        r"\par",
-        r"\label",
-        r"\tag",
-        r"\\",
-        r"\[",
-        r"\]",
-        r"\(",
-        r"\)",
-        r"\section",
-        r"\subsection",
-        r"\chapter",
-        r"\left",
-        r"\right",
-        r"\nonumber",
-        r"\vec",
-        r"\hat",
-        r"\Re",
-        r"\Im",
-        r"\sin",
-        r"\cos",
-        r"\tan",
-        r"\exp",
-        r"\sum",
-        r"\int",
-        r"\frac",
-        r"\sqrt",
-        r"\nabla",
-        r"\partial",
-        r"\overline",
-        r"\bar",
-    ]
+_PROTECTED = (
+    r"\begin \end \par \label \tag \\ \[ \] \( \) \section \subsection \chapter \left \right \nonumber \vec"
+    r" \hat \Re \Im \sin \cos \tan \exp \sum \int \frac \sqrt \nabla \partial \overline \bar"
 )
 _DISPLAYS = ("equation", "align", "eqnarray", "gather", "multline", "subequations")
 
@@ -64,7 +33,10 @@ class Macros(TeX):
         self._folders = [folder.resolve() for folder in folders]
         self._stack: list[Token] = []
         self._macros: dict[str, Any] = {}
-        self._fixed = set(_PROTECTED)
+        self._groups = Groups(self._macros)
+        # For each file, those through which it came to be read.
+        self._chains: dict[File, tuple[Path, ...]] = {}
+        self._fixed = set(_PROTECTED.split())
         self._inputs: list[Path] = []
         self._size = self._made = self._made_at_once = 0
         self._last: Place | None = None
@@ -94,6 +66,13 @@ class Macros(TeX):
         result = []
         for token in self.itertokens():
             if not token.is_command:
+                if token == "{":
+                    is_argument = result and (
+                        result[-1] in "}]" or (result[-1].is_command and result[-1] != "\\par")
+                    )
+                    self._groups.open("{", is_local=not is_argument)
+                elif token == "}":
+                    self._groups.close("{")
                 result.append(token)
             elif token in self._macros:
                 self._expand(token, self._macros[token])
@@ -145,11 +124,39 @@ class Macros(TeX):
     def _word(self, spec: str | None = None) -> str:
         return text_of(self.readArgument(spec, []))
 
-    def _define(self, name: str, body: list[Token], count: str = "", default: Any = None) -> None:
-        if name not in self._fixed:
+    def _spend(self, tokens: int, refusal: str) -> None:
+        self._made += tokens
+        if self._made > 2 * _MOST_AT_ONCE + _MOST_IN_ALL * self._size:
+            raise InputError(refusal)
+
+    def _report(self, command: Token, reason: str) -> None:
+        self._stack += [
+            Token(reason, Token.CC_OTHER, command.place),
+            Token(PROBLEM, command.catcode, command.place),
+        ]
+
+    def _body(self, command: Token) -> list[Token] | None:
+        """None if it has no closing brace, in which case it takes only the rest of its line."""
+        self._skip(" ")
+        depth = count = 0
+        for count, token in enumerate(reversed(self._stack), 1):
+            depth += (token == "{") - (token == "}")
+            if depth <= 0:
+                return list(self.readArgument(default=[]))
+            if count > _MOST_AT_ONCE:
+                break
+        self._spend(count, f"{command.place}: too many definitions have no closing brace")
+        end = command.place.file.text.find("\n", command.place.start) % (len(command.place.file.text) + 1)
+        while self._stack and self._stack[-1] != "\\par" and self._stack[-1].place.start < end:
+            self._stack.pop()
+        self._report(command, f"a brace of this {command} is not closed")
+        return None
+
+    def _define(self, name: str, body: list[Token] | None, count: str = "", default: Any = None) -> None:
+        if name not in self._fixed and body is not None:
             fields = {"definition": _unplaced(body), "opt": default and _unplaced(default)}
             fields["nargs"] = int(count) if count in tuple("123456789") else 0
-            self._macros[name] = type("Macro", (NewCommand,), fields)()
+            self._groups.define(name, type("Macro", (NewCommand,), fields)())
 
     def _skip(self, character: str) -> None:
         while self._stack and self._stack[-1] in (character, " "):
@@ -158,14 +165,15 @@ class Macros(TeX):
     def _newcommand(self, command: Token) -> None:
         self._skip("*")
         name, count, default = self._word(), self._word("[]"), self.readArgument("[]")
-        body = self.readArgument(default=[])
+        body = self._body(command)
         if command != "\\providecommand" or name not in self._macros:
             self._define(name, body, count, default)
 
     def _newenvironment(self, command: Token) -> None:
         self._skip("*")
         name, count, default = self._word(), self._word("[]"), self.readArgument("[]")
-        opening, closing = self.readArgument(default=[]), self.readArgument(default=[])
+        opening = self._body(command)
+        closing = None if opening is None else self._body(command)
         if name.rstrip("*") not in _DISPLAYS:
             self._define(f"\\begin{{{name}}}", opening, count, default)
             self._define(f"\\end{{{name}}}", closing)
@@ -174,17 +182,18 @@ class Macros(TeX):
         name, parameters = self._word(), []
         while self._stack and self._stack[-1] not in ("{", "\\par"):
             parameters.append(self._stack.pop())
-        body = self.readArgument(default=[])
-        if name not in self._fixed:
+        body = self._body(command)
+        if name not in self._fixed and body is not None:
             fields = {"definition": _unplaced(body), "args": parameters}
-            self._macros[name] = type("Macro", (Definition,), fields)()
+            macro = type("Macro", (Definition,), fields)()
+            self._groups.define(name, macro, is_global=command in ("\\gdef", "\\xdef"))
 
     def _let(self, command: Token) -> None:
         name = self._word()
         self._skip("=")
         if self._stack and (target := self._stack.pop()) != "\\relax" and name not in self._fixed:
             if target in self._macros:
-                self._macros[name] = self._macros[target]
+                self._groups.define(name, self._macros[target])
             elif target.is_command and target not in (*_COMMANDS, "\\begin", "\\end"):
                 self._define(name, [Token(target + _AS_IT_WAS, target.catcode, target.place)])
             else:
@@ -192,8 +201,8 @@ class Macros(TeX):
 
     def _operator(self, command: Token) -> None:
         self._skip("*")
-        name, word = self._word(), self.readArgument(default=[])
-        self._define(name, [*_typed("\\operatorname{"), *word, *_typed("}")])
+        name, word = self._word(), self._body(command)
+        self._define(name, word and [*_typed("\\operatorname{"), *word, *_typed("}")])
 
     def _delimiters(self, command: Token) -> None:
         name, left, right = self._word(), self.readArgument(default=[]), self.readArgument(default=[])
@@ -203,13 +212,17 @@ class Macros(TeX):
             self._macros[name] = _Starred(self._macros[name])
 
     def _iffalse(self, command: Token) -> None:
-        depth = 1
+        depth, skipped = 1, []
         for token in self.itertokens():
+            skipped.append(token)
             depth += _is_conditional(token)
             depth -= token == "\\fi" or (token == "\\else" and depth == 1)
             if not depth:
                 self._branches += [False] * (token == "\\else")
                 return
+        self._spend(len(skipped), f"{command.place}: too many conditionals have no \\fi")
+        self._stack += reversed(skipped)
+        self._report(command, "this conditional has no \\fi")
 
     def _iftrue(self, command: Token) -> None:
         self._branches.append(True)
@@ -224,13 +237,15 @@ class Macros(TeX):
 
     def _newif(self, command: Token) -> None:
         name = self._word()
+        if not _is_conditional(name):
+            return
         self._define(name, _typed("\\iffalse"))
         for value in ("true", "false"):
             self._define(f"\\{name[3:]}{value}", _typed(f"\\def{name}{{\\if{value}}}"))
 
     def _document_command(self, command: Token) -> None:
         """Of xparse's arguments, those that \\newcommand has too."""
-        name, kinds, body = self._word(), self._word().replace(" ", ""), self.readArgument(default=[])
+        name, kinds, body = self._word(), self._word().replace(" ", ""), self._body(command)
         if found := re.fullmatch(r"(?:O\{([^{}]*)\})?(m*)", kinds):
             default = None if found[1] is None else _typed(found[1] or "{}")
             self._define(name, body, str(len(found[2]) + (default is not None)), default)
@@ -246,7 +261,15 @@ class Macros(TeX):
         if whole in self._macros:
             self._expand(whole, self._macros[whole])
             return []
+        if name != "document":
+            (self._groups.open if command == "\\begin" else self._groups.close)(name)
         return [whole]
+
+    def _group(self, command: Token) -> None:
+        (self._groups.open if command in ("\\begingroup", "\\bgroup") else self._groups.close)("group")
+
+    def _global(self, command: Token) -> None:
+        self._groups.is_next_global = True
 
     def _input(self, command: Token) -> None:
         self._skip(" ")
@@ -257,18 +280,19 @@ class Macros(TeX):
         name = "".join(letters).strip()
         try:
             path = self._found(name, (".tex", ""))
-            if self._inputs.count(path) > 1 or len(self._inputs) > _MOST_FILES:
-                raise InputError("it is read too often, as a file that reads itself is")
+            file = command.place.file
+            chain = (*self._chains.get(file, ()), Path(file.name).resolve())
+            if path.resolve() in chain:
+                raise InputError("it reads itself")
+            if len(self._inputs) > _MOST_FILES:
+                raise InputError(f"more than {_MOST_FILES} files are read")
             self._inputs.append(path)
-            self._push(opened(path))
+            self._chains[inner := opened(path)] = chain
+            self._push(inner)
         except InputError as error:
             if self._size > MOST_BYTES:
                 raise
-            reason = f"{command}{{{name}}} is not read: {error}"
-            self._stack += [
-                Token(reason, Token.CC_OTHER, command.place),
-                Token(PROBLEM, command.catcode, command.place),
-            ]
+            self._report(command, f"{command}{{{name}}} is not read: {error}")
 
     def _package(self, command: Token) -> None:
         """Only one that lies beside the file, for its macros."""
@@ -325,6 +349,8 @@ _COMMANDS: dict[str, Callable[[Macros, Token], None]] = {
         (r"\DeclareMathOperator", Macros._operator),
         (r"\DeclarePairedDelimiter", Macros._delimiters),
         (r"\NewDocumentCommand \RenewDocumentCommand \DeclareDocumentCommand", Macros._document_command),
+        (r"\begingroup \endgroup \bgroup \egroup", Macros._group),
+        (r"\global", Macros._global),
         (r"\newif", Macros._newif),
         (r"\iffalse", Macros._iffalse),
         (r"\iftrue", Macros._iftrue),
