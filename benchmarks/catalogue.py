@@ -1,9 +1,35 @@
 """Every job, by name."""
 
-from . import bodies, buried, command, cone, cylinder, generated, moments, plane, prover, sphere, waves
+from . import (
+    bodies,
+    buried,
+    command,
+    cone,
+    cylinder,
+    exported_dyadics,
+    generated,
+    moments,
+    plane,
+    prover,
+    sphere,
+    waves,
+)
 
 JOBS = {
     job.name: job
-    for module in (prover, sphere, waves, buried, plane, moments, cone, command, generated, cylinder, bodies)
+    for module in (
+        prover,
+        sphere,
+        waves,
+        buried,
+        plane,
+        moments,
+        cone,
+        command,
+        generated,
+        exported_dyadics,
+        cylinder,
+        bodies,
+    )
     for job in module.JOBS
 }

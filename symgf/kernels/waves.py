@@ -13,7 +13,7 @@ def direct_wave(k: Number, R: Number) -> Number:
     t2 = t0*t1
     t3 = (t0*t0)*(t1*t1)
     t4 = t0*exp(times_i(R*k))/pi/4
-    return t4*(-t3 + times_i(t2) + 1), t4*(2*t2*(t2 + times_i(-1)) + t3 + times_i(-t2) - 1), t4*(-t0 + times_i(k))
+    return t4*(-t3 + times_i(t2) + 1), t4*(3*t3 + times_i(-3*t2) - 1), t4*(-t0 + times_i(k))
 
 
 @jitable_inline

@@ -20,7 +20,8 @@ def direct_wave(k: Expr, R: Expr) -> tuple[Expr, ...]:
         for dyadic in (free_space.electric, free_space.magnetic)
     )
     weights = electric[0, 0], electric[2, 2] - electric[0, 0], magnetic[1, 0]
-    return tuple(sp.factor_terms(weight).subs({wavenumber: k, distance: R}) for weight in weights)
+    wave = free_space.scalar(_C, wavenumber).subs(along_z)
+    return tuple((wave * sp.expand(weight / wave)).subs({wavenumber: k, distance: R}) for weight in weights)
 
 
 @Kernel

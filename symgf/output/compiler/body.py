@@ -13,7 +13,7 @@ from functools import reduce
 
 import sympy as sp
 
-from ...algebra.tree import ONE, flattened, free, ordered, walk
+from ...algebra.tree import ONE, free, ordered, walk
 from ..stability import (
     Call,
     Calls,
@@ -194,11 +194,12 @@ class Body:
 
     def fraction(self, node: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
         """The factors of its numerator, and those of its denominator."""
-        factors = (
-            [part for f in node.args for part in (flattened(f) if self.uses[f] == 1 else [f])]
-            if node.is_Mul
-            else [node]
-        )
+
+        def unshared(product: sp.Expr) -> Iterator[sp.Expr]:
+            for factor in product.args:
+                yield from unshared(factor) if factor.is_Mul and self.uses[factor] == 1 else [factor]
+
+        factors = list(unshared(node)) if node.is_Mul else [node]
         below = [operands_of(factor)[0] for factor in factors if is_reciprocal(factor)]
         return [factor for factor in factors if not is_reciprocal(factor)] or [ONE], below
 

@@ -6,8 +6,8 @@ from enum import Enum, auto
 import sympy as sp
 
 from ..._errors import Unsupported
-from ...algebra.tree import ZERO, Switch, bound, mul, power
-from ..stability import EXPONENTS, Mantissa
+from ...algebra.tree import ZERO, Switch, bound, mul, power, walk
+from ..stability import EXPONENTS, Mantissa, is_complex_number
 
 # Higher powers are left to `wide_power`. Arbitrary.
 _HIGHEST_POWER = 8
@@ -47,7 +47,7 @@ _BY_TYPE = {
 
 
 def operation_of(node: sp.Expr) -> Operation:
-    if not node.args:
+    if not node.args or _is_plain_complex(node):
         return Operation.ATOM
     if bound(node):
         return Operation.LOOP
@@ -56,6 +56,12 @@ def operation_of(node: sp.Expr) -> Operation:
     if node.is_Pow and node.exp is sp.S.Half:
         return Operation.SQUARE_ROOT
     return _BY_TYPE.get(node.func, Operation.CALL)
+
+
+def _is_plain_complex(node: sp.Expr) -> bool:
+    return is_complex_number(node) and not any(
+        constant_code(part)[1] for part in walk(node) if part.is_Rational
+    )
 
 
 def operands_of(node: sp.Expr) -> Sequence[sp.Expr]:
@@ -81,6 +87,9 @@ def constant_code(node: sp.Expr) -> tuple[str, bool]:
     """The code of a number, and whether it had to be `Wide`."""
     if node is sp.nan:
         return "NAN", False
+    if node.is_Add:
+        real, imaginary = (part.p / part.q for part in (node.args[0], node.args[1].as_coeff_Mul()[0]))
+        return f"({real!r} + {imaginary!r}j)".replace("+ -", "- "), False
     if node in (sp.I, sp.pi):
         return "1j" if node is sp.I else "PI", False
     if not (node.is_Rational or node.is_NumberSymbol):

@@ -21,6 +21,7 @@ from ..evaluation import (
 )
 from ..stability import (
     orders_in,
+    regrouped,
     stabilised,
     with_family_formulas,
     with_values_at_zero,
@@ -108,6 +109,7 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     components = stabilised(components, parameters)
     components = [with_steps_outside(component) for component in components]
     components = [with_idle_series_zeroed(component) for component in components]
+    components = regrouped(components)
 
     conditions = _stabilised_conditions(formula, renamed, parameters)
     requirements = [[*requirements_of(new if new.is_integer else old)] for old, new in renamed.items()]

@@ -162,9 +162,13 @@ class Writer:
         return [self._values[j] for group in self._errors for j in self._groups[group]]
 
     def _is_accurate(self, group: int) -> str:
-        return (
-            f"is_accurate({self._summed(group, 'norm1({})', self._values)}, {self._errors[group]}, TOLERANCE)"
+        """Mostly the first component settles it, and the sizes of the others are not taken."""
+        sizes = (
+            f"norm1({self._values[self._groups[group][0]]})",
+            self._summed(group, "norm1({})", self._values),
         )
+        tests = (f"is_accurate({size}, {self._errors[group]}, TOLERANCE)" for size in dict.fromkeys(sizes))
+        return f"({' or '.join(tests)})"
 
     def _inaccurate_near_a_cut(self, values: str, displacements: dict[sp.Expr, str] | None) -> list[str]:
         offsets = branch_cuts.doubtful_offsets(self._components, Calls(self._components))
@@ -176,10 +180,15 @@ class Writer:
 
     def fast_path(self, requirements: list[list[Requirement]], conditions: list[StepCondition]) -> None:
         lines, status = [], self.name["status"]
+        outlines = [*map(self._body(self._components).carried.scaling.outline, self._components)]
+        degree = hazards.degree_in(outlines, self._parameters)
+        ranged = [self.arguments[v] for v in self._used if v not in self._parameters and degree > 1]
         checks = [
             code.format(name)
             for name, listed in zip(self.arguments.values(), requirements, strict=True)
             for code in ("is_finite({0})", *(requirement.code for requirement in listed))
+            # The test of its range shows that too.
+            if code != "is_finite({0})" or name not in ranged or conditions
         ]
         if checks:
             lines += self._failing_if(f"not ({' and '.join(checks)})", "BAD_ARGUMENT")
@@ -187,13 +196,11 @@ class Writer:
             body = self._body([condition.margin for condition in conditions])
             tests = [_test_of(body, condition) for condition in conditions]
             lines += [*body.lines, *self._failing_if(f"not ({' and '.join(tests)})", "BAD_ARGUMENT")]
-        continuous = [self.arguments[v] for v in self._used if v not in self._parameters]
-        outlines = [*map(self._body(self._components).carried.scaling.outline, self._components)]
-        if continuous and (degree := hazards.degree_in(outlines, self._parameters)) > 1:
+        if ranged:
             largest = f"1e{max(1, _ARGUMENT_DECADES // degree)}"
-            lines += self._failing_if(
-                " or ".join(f"is_extreme({x}, {largest})" for x in continuous), "NO_VALUE"
-            )
+            is_moderate = " and ".join(f"is_moderate({x}, {largest})" for x in ranged)
+            is_finite = " and ".join(f"is_finite({x})" for x in ranged)
+            lines += self._failing_if(f"not ({is_moderate})", f"NO_VALUE if {is_finite} else BAD_ARGUMENT")
         lines.append(self._call("direct", [*self._values, *self._errors.values(), status]))
         lines += self._inaccurate_near_a_cut(", ".join(self._values), None)
         if self._errors:

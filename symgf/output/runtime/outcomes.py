@@ -37,6 +37,11 @@ def wide_by_sign(u: Real, below: Wide, on: Wide, above: Wide) -> Wide:
     return below if u < 0 else above if u > 0 else on if u == 0 else widen(NAN)
 
 
+def is_moderate(z: Number, most: Real) -> bool:
+    """It is finite, and not extreme."""
+    return norm1(z) <= most and (norm1(z) >= 1 / most or z == 0)
+
+
 def is_negligible(term: Real, magnitude: Real) -> bool:
     """True of NaN too, since no later term can mend it."""
     return not term > EPSILON * magnitude

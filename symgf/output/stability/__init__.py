@@ -17,8 +17,10 @@ from .nodes import (
     RootSign,
     UnlessZero,
     factors_of,
+    is_complex_number,
     is_whole,
 )
+from .regrouping import regrouped
 from .removable import with_values_at_zero
 from .stable_forms import stabilised
 from .symbol_roles import orders_in, real_symbols_in, whole_symbols_in
@@ -26,6 +28,6 @@ from .symbol_roles import orders_in, real_symbols_in, whole_symbols_in
 __all__ = [
     "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "Call", "Calls", "Exponent", "Larger", "LegendreP",
     "LegendreQ", "Mantissa", "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero", "factors_of", "hazards",
-    "is_coefficient", "is_whole", "orders_in", "real_symbols_in", "singularities", "stabilised",
-    "whole_symbols_in", "with_family_formulas", "with_values_at_zero",
+    "is_coefficient", "is_complex_number", "is_whole", "orders_in", "real_symbols_in", "regrouped",
+    "singularities", "stabilised", "whole_symbols_in", "with_family_formulas", "with_values_at_zero",
 ]  # fmt: skip

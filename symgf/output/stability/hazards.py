@@ -29,7 +29,9 @@ def degrees(parameters: frozenset[sp.Symbol]) -> Callable[[sp.Basic], float]:
             return (
                 degree(node.base) * abs(float(node.exp)) if node.exp.is_Rational and abs(node.exp) <= 8 else 0
             )
-        if node.is_Add or isinstance(node, Switch | sp.Sum | sp.sin | sp.Abs | sp.conjugate | sp.re | sp.im):
+        if isinstance(node, Switch):
+            return max(map(degree, node.args[1:]))
+        if node.is_Add or isinstance(node, sp.Sum | sp.sin | sp.Abs | sp.conjugate | sp.re | sp.im):
             return max(map(degree, node.args))
         return float(node.is_Symbol and node not in parameters)
 

@@ -111,3 +111,11 @@ def one_minus_square(x: sp.Expr) -> sp.Expr:
         if square in length.args:
             return div(add(*(term for term in length.args if term != square)), length)
     return mul(sub(ONE, x), add(ONE, x))
+
+
+def is_complex_number(node: sp.Basic) -> bool:
+    """a + bi with rational a and b, which is one constant in code."""
+    if not (node.is_Add and len(node.args) == 2 and node.args[0].is_Rational):
+        return False
+    other = node.args[1]
+    return other is sp.I or (other.is_Mul and other.args[1:] == (sp.I,) and other.args[0].is_Rational)
