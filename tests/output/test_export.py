@@ -200,7 +200,6 @@ def test_a_missing_compiler(tmp_path, monkeypatch):
     [
         (sp.zeta(x), {}, "zeta cannot be exported"),
         (sp.hyper([1], [2], x), {}, "hyper cannot be exported"),
-        (sp.Integral(sp.exp(-x * t**2), (t, 0, 1)), {}, "an integral cannot be exported"),
         (sp.besselj(sp.I, x), {}, "besselj of a complex order"),
         (sp.Function("g")(x), {}, "g is an undefined function"),
         (sp.Sum(x / (n + 1) ** 2, (n, 0, sp.oo)), {}, "converges too slowly"),

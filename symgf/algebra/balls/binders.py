@@ -11,7 +11,23 @@ from flint import acb, arb, fmpq
 from ..._errors import ConvergenceError, Unsupported
 from ...numerics.balls import NAN, BallEstimate
 from ...numerics.enclosed import sum_estimates
-from ..tree import Loss, call, contains, flattened, free, is_infinite, mul, neg, power, rewrite, substitute
+from ..tree import (
+    ONE,
+    ZERO,
+    Loss,
+    add,
+    call,
+    contains,
+    flattened,
+    free,
+    is_infinite,
+    mul,
+    neg,
+    power,
+    rewrite,
+    sub,
+    substitute,
+)
 from .breakpoints import has_moving_breakpoint
 from .integrals import Integration
 from .plans import Value
@@ -58,7 +74,17 @@ def series(evaluator: "Evaluator", expr: sp.Sum | sp.Product) -> Value:
 
 
 def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
-    """The value of an `Integral` along the real axis."""
+    """The value of an `Integral`. Complex limits mean the straight segment between them."""
+    body, (variable, start, stop) = expr.args
+    ends = [evaluator.ball(end) for end in (start, stop) if not is_infinite(end)]
+    if all(end.is_finite() for end in ends) and not all(end.imag.is_zero() for end in ends):
+        if is_infinite(start) or is_infinite(stop):
+            origin, length = (stop if is_infinite(start) else start), ONE
+            limits = [end if is_infinite(end) else ZERO for end in (start, stop)]
+        else:
+            origin, length, limits = start, sub(stop, start), [ZERO, ONE]
+        body = mul(length, substitute(body, {variable: add(origin, mul(length, variable))}))
+        expr = call(sp.Integral, body, sp.Tuple(variable, *limits))
     pieces = around_marked_points(evaluator, expr) if contains(expr.args[0], Loss) else [expr]
     return sum((_along_the_axis(evaluator, piece) for piece in pieces), acb(0))
 
@@ -75,8 +101,6 @@ def _along_the_axis(evaluator: "Evaluator", expr: sp.Integral) -> acb:
     body, (variable, *ends) = _without_squared_moduli(expr.args[0]), expr.args[1]
     limits = [acb(float(end)) if end in (sp.oo, -sp.oo) else evaluator.ball(end) for end in ends]
     if not all(limit.imag.is_zero() for limit in limits):
-        if all(limit.is_finite() for limit in limits):
-            raise Unsupported("an integral with a complex limit is not evaluated")
         return NAN
     start, stop = (limit.real for limit in limits)
     if not (start < stop or stop < start):

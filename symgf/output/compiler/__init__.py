@@ -10,6 +10,7 @@ from .program import (
     constants,
     is_library,
     name_of,
+    node_sum_in,
     reserved,
     returned_by,
     runtime,
@@ -19,5 +20,6 @@ from .program import (
 
 __all__ = [
     "FIELDS", "Compiled", "Entries", "Kind", "Names", "Routine", "Settings", "compiled", "constants",
-    "identifier", "is_library", "name_of", "reserved", "returned_by", "runtime", "source_of", "targets_of",
+    "identifier", "is_library", "name_of", "node_sum_in", "reserved", "returned_by", "runtime", "source_of",
+    "targets_of",
 ]  # fmt: skip

@@ -94,6 +94,8 @@ class Body:
         for root in roots:
             self.adopted(root)
         self.harmless = hazards.harmless_arguments(roots, parameters, self.calls)
+        # A function that underflows is 0, and not NaN. An integrand tests the result itself.
+        self.may_underflow = False
         self.exactness = Exactness(parameters, self.calls.domain, displacements or {})
         self.rounding: Rounding = Rounding(self)
         self.carried: CarriedValues = CarriedValues(self)
@@ -182,6 +184,7 @@ class Body:
             count = 1 if call.result is None else call.results
             scope.results[text] = [self.names.new("w", numbered=True) for _ in range(count)]
             scope.lines.append(f"{', '.join(scope.results[text])} = {text}")
+            scope.lines += [f"{call.flag} = {call.flag} or {scope.results[text][-1]}"] * bool(call.flag)
         return scope.results[text][call.result or 0]
 
     def call_result(self, node: sp.Expr) -> str:

@@ -27,6 +27,7 @@ from ..stability import (
     with_values_at_zero,
 )
 from .infinitesimals import Infinitesimals
+from .integrals import Integrals, with_plain_limits
 from .names import Names
 from .program import Program, reserved
 from .ranges import with_idle_series_zeroed, with_plain_ranges
@@ -101,15 +102,18 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     components = [substitute(component, renamed) for component in formula.components]
     components = [with_family_formulas(component) for component in components]
     components = with_plain_ranges(components)
-    if any(contains(component, sp.Integral) for component in components):
-        raise Unsupported("an integral")
+    components = with_plain_limits(components)
     parameters = _parameters_in(components)
-    has_sums = any(contains(component, sp.Sum, sp.Product) for component in components)
+    has_sums = any(contains(component, sp.Sum, sp.Product, sp.Integral) for component in components)
     components = [with_values_at_zero(component, parameters) for component in components]
     components = stabilised(components, parameters)
     components = [with_steps_outside(component) for component in components]
     components = [with_idle_series_zeroed(component) for component in components]
     components = regrouped(components)
+    names = Names(reserved())
+    unconverged = names.new("unconverged")
+    integrals = Integrals(parameters, names, unconverged)
+    components = integrals.extracted(components)
 
     conditions = _stabilised_conditions(formula, renamed, parameters)
     requirements = [[*requirements_of(new if new.is_integer else old)] for old, new in renamed.items()]
@@ -118,8 +122,7 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     groups = [positions] if formula.axes else [[position] for position in positions]
     infinitesimals = Infinitesimals(components, parameters, {renamed[v] for v in renamed if not v.is_real})
 
-    names = Names(reserved())
-    writer = Writer(components, groups, variables, infinitesimals, names)
+    writer = Writer(components, groups, variables, infinitesimals, names, unconverged)
     writer.direct()
     writer.fast_path(requirements, conditions)
     writer.check_conditioning()
@@ -131,7 +134,7 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     writer.slow_path()
     writer.at_point()
     return Compiled(
-        sources=writer.sources,
+        sources=writer.sources | integrals.sources(writer.arguments),
         identifiers=tuple(names.handed_out),
         entries=Entries(*(writer.name[routine] for routine in Entries._fields)),
         arguments=tuple(writer.arguments.values()),

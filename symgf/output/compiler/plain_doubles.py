@@ -104,7 +104,10 @@ class PlainDoubles:
             body.stored(a) for a in call.arguments if node.func in _BOUNDED and singularities.has_pole(a)
         ]
         text = body.call_result(node)
-        text = f"in_range({text}, {self._largest})" if call.is_wide else text
+        if call.is_wide:
+            text = (
+                f"in_range_or_faint({text})" if body.may_underflow else f"in_range({text}, {self._largest})"
+            )
         text = f"({text} if is_finite({' + '.join(poles)}) else NAN)" if poles else text
         return f"{text}.real" if self._is_real(node) else text
 

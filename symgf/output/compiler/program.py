@@ -179,9 +179,7 @@ class Program:
     def routine(self, name: str, arguments: Sequence[Kind] = ()) -> Routine:
         """`arguments` choose between the real and the complex version of a routine of the runtime."""
         if name in self._sources:
-            if name not in self._typed_own:
-                self._typed_own[name] = self._typed(self._parsed(name), name, Kind.REAL)
-            return self._typed_own[name]
+            return self._own(name, arguments)
         definition = runtime()[name]
         pairs = zip(_annotations(definition), arguments, strict=False)
         is_complex = ("Number", Kind.COMPLEX) in pairs
@@ -190,6 +188,16 @@ class Program:
             number = Kind.COMPLEX if is_complex else Kind.REAL
             _typed_runtime[key] = self._typed(definition, name + "_complex" * is_complex, number)
         return _typed_runtime[key]
+
+    def _own(self, name: str, arguments: Sequence[Kind]) -> Routine:
+        """A parameter with no annotation has the type of its argument, which may yet be widened."""
+        known = self._typed_own.get(name)
+        if known is None or any(a > b for a, b in zip(arguments, known.parameters.values(), strict=False)):
+            definition = self._parsed(name)
+            for parameter, kind in zip(definition.args.args, arguments, strict=False):
+                parameter.annotation = parameter.annotation or ast.Name([*_ANNOTATIONS][kind])
+            self._typed_own[name] = self._typed(definition, name, Kind.REAL)
+        return self._typed_own[name]
 
     def _parsed(self, name: str) -> ast.FunctionDef:
         def rename(found: re.Match[str]) -> str:
@@ -279,6 +287,14 @@ def targets_of(statement: ast.Assign) -> list[str]:
 def returned_by(statement: ast.Return) -> list[ast.expr]:
     assert statement.value is not None
     return statement.value.elts if isinstance(statement.value, ast.Tuple) else [statement.value]
+
+
+def node_sum_in(routine: Routine) -> tuple[ast.Call, ast.Call] | None:
+    """If it only adds up a routine over the nodes of a rule: the call that gives a node, and the other."""
+    match routine.body[-2:]:
+        case [ast.While(_, [ast.Assign(_, ast.Call() as rule), ast.Assign(_, ast.Call() as term), *_]), _]:
+            return (rule, term) if name_of(rule) == "gauss_node" else None
+    return None
 
 
 def _specialised(

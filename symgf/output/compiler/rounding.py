@@ -17,6 +17,7 @@ from ..stability import (
     BESSEL,
     LEGENDRE,
     Call,
+    Integrated,
     RootSign,
     hazards,
 )
@@ -186,6 +187,8 @@ class Rounding:
 
     def _function(self, node: sp.Expr) -> Error:
         body, call = self._body, self._body.calls.of(node)
+        if isinstance(node, Integrated):
+            return Error(0, f"error_of({body.call_result(node)})")
         errors = [*map(self._argument, call.arguments)]
         if node.func is sp.floor:
             (x,), (error,) = node.args, errors
@@ -286,6 +289,8 @@ def _power_or_gamma(x: _Inexact) -> str:
     """An exponential, a power or a Γ, whose error is in proportion to its value."""
     if not x.call.is_wide:
         return _on_unit_circle(x)
+    if x.node.func is sp.exp and x.body.may_underflow:
+        return f"faint_exponential_error({x.z}.real, {x.dz}, {x.size(x.node)})"
     return f"relative({_logarithmic_error(x)}, 1) * {x.size(x.node)}"
 
 

@@ -12,17 +12,16 @@ at_point
         check_wide_conditioning
 """
 
-import re
-from collections import defaultdict
 from collections.abc import Sequence
 
 import sympy as sp
 
-from ...algebra.tree import bound, free, walk
+from ...algebra.tree import bound, contains, free, walk
 from ..evaluation import Requirement, StepCondition
-from ..stability import Calls, hazards
+from ..stability import Calls, Integrated, hazards
 from . import branch_cuts
 from .body import Body
+from .dead_lines import without_dead_lines
 from .infinitesimals import Infinitesimals
 from .loops import write_loop
 from .names import Names
@@ -36,20 +35,6 @@ _ROUTINES = (
 _CHECKING = ("at_point", "fast_path")
 # The decades that the arguments in one product share. Arbitrary: see `plain_doubles._FUNCTION_DECADES`.
 _ARGUMENT_DECADES = 130
-
-
-def _without_dead_lines(lines: list[str]) -> list[str]:
-    """Compilers warn of a variable that nothing reads."""
-    assigning: dict[str, list[int]] = defaultdict(list)
-    for position, line in enumerate(lines):
-        found = re.match(r" *(\w+) = ", line)
-        assigning[found[1] if found else ""].append(position)
-    live, pending = set[int](), assigning.pop("", [])
-    while pending:
-        live.add(position := pending.pop())
-        words = re.findall(r"[A-Za-z_]\w*", lines[position])
-        pending += [other for word in words for other in assigning.pop(word, [])]
-    return [line for position, line in enumerate(lines) if position in live]
 
 
 def _test_of(body: Body, condition: StepCondition) -> str:
@@ -83,11 +68,13 @@ class Writer:
         variables: list[sp.Symbol],
         infinitesimals: Infinitesimals,
         names: Names,
+        unconverged: str,
     ) -> None:
         self._components, self._groups, self._names = components, groups, names
         self._infinitesimals, self._parameters = infinitesimals, infinitesimals.parameters
         self.arguments = {variable: names.new(variable.name) for variable in variables}
-        self.name = {wish: names.new(wish) for wish in (*_ROUTINES, "unconverged", "ray", "trial", "status")}
+        self.name = {wish: names.new(wish) for wish in (*_ROUTINES, "ray", "trial", "status")}
+        self.name["unconverged"] = unconverged
         self.sources: dict[str, str] = {}
         self.is_real = all(map(Calls(components).is_real, components))
         self._kind = "Real" if self.is_real else "Complex"
@@ -110,7 +97,7 @@ class Writer:
         returns = f"tuple[{', '.join(results)}]" if len(results) > 1 else results[0]
         heading = f"def {self.name[routine]}({', '.join([*declared, *extra])}) -> {returns}:"
         self.sources[self.name[routine]] = "\n    ".join(
-            [heading, f'"""{summary}"""', *_without_dead_lines(lines)]
+            [heading, f'"""{summary}"""', *without_dead_lines(lines)]
         )
 
     def _body(self, roots: Sequence[sp.Expr], displacements: dict[sp.Expr, str] | None = None) -> Body:
@@ -142,6 +129,7 @@ class Writer:
     def direct(self) -> None:
         body, unconverged = self._body(self._components), self.name["unconverged"]
         has_series = any(bound(node) and node.args[1][2] is sp.oo for node in walk(*self._components))
+        has_series |= any(contains(component, Integrated) for component in self._components)
         lines = body.lines
         lines += [f"{unconverged} = False"] * has_series
         for position, group in enumerate(self._groups):

@@ -1,7 +1,7 @@
 """Rewrite an expression so that doubles lose few digits in it, and find where they still may."""
 
 from . import hazards, singularities
-from .calls import BESSEL, LOOPING, Call, Calls
+from .calls import BESSEL, LOOPING, Call, Calls, Integrated
 from .family_formulas import with_family_formulas
 from .like_terms import is_coefficient
 from .nodes import (
@@ -19,6 +19,7 @@ from .nodes import (
     factors_of,
     is_complex_number,
     is_whole,
+    product_of,
 )
 from .regrouping import regrouped
 from .removable import with_values_at_zero
@@ -26,8 +27,9 @@ from .stable_forms import stabilised
 from .symbol_roles import orders_in, real_symbols_in, whole_symbols_in
 
 __all__ = [
-    "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "Call", "Calls", "Exponent", "Larger", "LegendreP",
-    "LegendreQ", "Mantissa", "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero", "factors_of", "hazards",
-    "is_coefficient", "is_complex_number", "is_whole", "orders_in", "real_symbols_in", "regrouped",
-    "singularities", "stabilised", "whole_symbols_in", "with_family_formulas", "with_values_at_zero",
+    "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "Call", "Calls", "Exponent", "Integrated", "Larger",
+    "LegendreP", "LegendreQ", "Mantissa", "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero", "factors_of",
+    "hazards", "is_coefficient", "is_complex_number", "is_whole", "orders_in", "product_of",
+    "real_symbols_in", "regrouped", "singularities", "stabilised", "whole_symbols_in", "with_family_formulas",
+    "with_values_at_zero",
 ]  # fmt: skip

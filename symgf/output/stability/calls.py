@@ -33,6 +33,15 @@ class Call(NamedTuple):
     wide_arguments: int = 0
     result: int | None = None
     results: int = 2
+    # If given, the last result says that the routine has not converged, and sets the flag of this name.
+    flag: str = ""
+
+
+class Integrated(sp.Function):
+    """An integral that a routine of the formula's own computes. Each has a subclass with these attributes."""
+
+    routine: Call
+    has_real_value: bool
 
 
 def _member_template(function: sp.FunctionClass, routine: str | None = None) -> str:
@@ -117,7 +126,9 @@ class Calls:
         function, arguments, domain = node.func, node.args, self.domain
         if not arguments:
             return bool(node.is_extended_real) or node is sp.nan
-        if isinstance(node, sp.Sum | sp.Product):
+        if isinstance(node, Integrated):
+            return node.has_real_value
+        if isinstance(node, sp.Sum | sp.Product | sp.Integral):
             return self.is_real(arguments[0])
         if isinstance(node, Switch):
             return all(map(self.is_real, arguments[1:]))
@@ -170,6 +181,8 @@ class Calls:
         function, arguments = node.func, node.args
         if node.is_Pow:
             return self._power(*arguments)
+        if isinstance(node, Integrated):
+            return node.routine._replace(arguments=arguments)
         if function in _SIMPLE:
             return _SIMPLE[function]._replace(arguments=arguments)
         if function in _EXPONENTIALS:

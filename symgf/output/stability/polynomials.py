@@ -13,6 +13,7 @@ from ...algebra.normal import rational
 from ...algebra.tree import ONE, ZERO, add, mul, power, sub
 from ...numerics.balls import precision
 from .nodes import Powers, factors_of, one_minus_square, product_of
+from .singularities import is_definite
 
 # Below the first, little cancels; above the second, finding the roots takes too long. Both are arbitrary.
 _LEAST_DEGREE, _MOST_DEGREE = 5, 1000
@@ -56,7 +57,11 @@ def _variable_of(terms: list[Powers]) -> Powers | None:
     for other in sorted(lower, key=lambda other: -other.get(lead, ZERO))[:1]:
         gap = top - other.get(lead, ZERO)
         steps = {base: (count - other.get(base, ZERO)) / gap for base, count in powers.items()}
-        if all((2 * step).is_Integer for step in steps.values()) and (gap == 1 or top > 2 or len(terms) == 2):
+        # The root of anything else would bring in a branch cut.
+        has_root = {base: not powers[base].is_Integer or is_definite(base) for base in steps}
+        if all((2 * step if has_root[base] else step).is_Integer for base, step in steps.items()) and (
+            gap == 1 or top > 2 or len(terms) == 2
+        ):
             candidates.append({lead: ONE, **{base: step for base, step in steps.items() if step != 0}})
 
     def count_groups(unit: Powers) -> int:

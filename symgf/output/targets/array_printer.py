@@ -3,7 +3,7 @@
 import ast
 from typing import ClassVar
 
-from ..compiler import Routine, targets_of
+from ..compiler import Routine, node_sum_in, targets_of
 from .printer import SUM, CodePrinter, indented
 
 
@@ -34,6 +34,17 @@ class ArrayPrinter(CodePrinter):
     def calling_where(self, condition: str, targets: list[str], routine: str, arguments: list[str]) -> str:
         """Call a routine only on the points that meet the condition."""
         raise NotImplementedError
+
+    def summing(self, condition: str, rule: str, routine: str, arguments: list[str]) -> list[str]:
+        """Return a routine's sums over all the nodes of a rule, on the points that meet the condition."""
+        raise NotImplementedError
+
+    def block(self, statements: list[ast.stmt]) -> list[str]:
+        if statements is not self.routine.body or (calls := node_sum_in(self.routine)) is None:
+            return super().block(statements)
+        rule, term = (self.routine.callees[call] for call in calls)
+        arguments = [*map(self.code, calls[1].args[len(rule.results) :])]
+        return self.summing(next(iter(self.routine.parameters)), self.name(rule), self.name(term), arguments)
 
     def statement(self, node: ast.stmt) -> list[str]:
         lines = super().statement(node)

@@ -1,7 +1,7 @@
 """Lets scalar routines run on NumPy arrays of points. Exported Python carries a copy of what follows."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from typing import Any
 
 import numpy as np
@@ -115,6 +115,48 @@ def by_groups(routine: Callable[..., PerPoint]) -> Callable[..., PerPoint]:
         return merged(chosen, others, grouped(*taken(arguments, chosen)), grouped(*taken(arguments, others)))
 
     return grouped
+
+
+@cache
+def all_nodes(rule: Callable[..., PerPoint], count: float) -> PerPoint:
+    return rule(np.arange(count))
+
+
+def repeated(value: PerPoint, count: int) -> PerPoint:
+    if isinstance(value, tuple):
+        return like(value, [repeated(part, count) for part in value])
+    return value.repeat(count) if type(value) is np.ndarray else value
+
+
+def over_nodes(
+    wanted: PerPoint,
+    rule: Callable[..., PerPoint],
+    count: float,
+    routine: Callable[..., PerPoint],
+    *arguments: PerPoint,
+) -> PerPoint:
+    """The routine's results, added up over the nodes of a rule. They are 0 at a point that is not wanted."""
+    nodes, width = all_nodes(rule, count), int(count)
+    parts = (
+        part for argument in arguments for part in (argument if isinstance(argument, tuple) else [argument])
+    )
+    shape = next((part.shape for part in parts if type(part) is np.ndarray), None)
+    if shape is None:
+        return tuple(
+            term.sum() if type(term) is np.ndarray else term * count for term in routine(*nodes, *arguments)
+        )
+    points, sums, most = np.flatnonzero(np.broadcast_to(wanted, shape)), list[PerPoint](), BLOCK_SIZE // width
+    for start in range(0, points.size, most):
+        block = points[start : start + most]
+        lanes = repeated(arguments if block.size == shape[0] else taken(arguments, block), width)
+        terms = routine(*(np.tile(column, block.size) for column in nodes), *lanes)
+        sums = sums or [np.zeros(shape) for _ in terms]
+        for j, term in enumerate(terms):
+            sums[j] = sums[j].astype(np.result_type(sums[j], term), copy=False)
+            sums[j][block] = (
+                term.reshape(-1, width) @ np.ones(width) if type(term) is np.ndarray else term * count
+            )
+    return tuple(sums)
 
 
 def over_points(

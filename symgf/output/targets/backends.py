@@ -9,12 +9,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._locks import fork_safe_lock
-from ..compiler import Compiled, Kind, Routine, Settings, constants
+from ..compiler import Compiled, Kind, Routine, Settings, constants, node_sum_in
 from ..evaluation import Doubles
 from ..runtime import primitives
 from . import arrays as array_helpers
 from .language import Results
-from .one_point import SCALAR_GLOBALS, ScalarPrinter, scalar_libraries
+from .one_point import SCALAR_GLOBALS, ScalarPrinter, on_arrays, scalar_libraries
 from .printer import CodePrinter
 from .python import NumbaPrinter, NumpyPrinter, Python
 
@@ -105,11 +105,13 @@ class NumpyKernel:
     def scalar_fast_path(self) -> Generated:
         """A function of Python's numbers. It may raise `ArithmeticError` or `ValueError` in place of NaN."""
         routines = self.compiled.program.reached_from(self.compiled.entries.fast_path)
+        # The nodes of a panel are many even at one point.
+        panels = {r.name: on_arrays(self._function(r.name)) for r in routines if node_sum_in(r)}
         with _compiling:
             shared = _scalar_runtime()
             if routines[-1].libraries:
                 shared.update(scalar_libraries())
-            own: Namespace = shared | self._settings.constants
+            own: Namespace = shared | self._settings.constants | panels
             _define(routines, ScalarPrinter(), shared, own)
         function: Generated = own[routines[-1].name]
         return function

@@ -26,7 +26,7 @@ Context = dict[str, Any]
 STATUSES = {
     1: "an argument is not finite, or breaks its symbol's assumptions or the step's conditions",
     2: "there is no finite value or limit, or it is too large for a double",
-    3: "a series has not converged",
+    3: "a series or an integral has not converged",
     4: "terms cancel, and fewer than 9 digits of the value may be right",
 }
 

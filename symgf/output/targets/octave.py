@@ -85,6 +85,10 @@ class OctavePrinter(ArrayPrinter):
             f"[{listed}] = call_where({', '.join([condition, f'{{{listed}}}', f'@{routine}', *arguments])});"
         )
 
+    def summing(self, condition: str, rule: str, routine: str, arguments: list[str]) -> list[str]:
+        listed = ", ".join([condition, f"@{rule}", "GAUSS_NODES", f"@{routine}", *arguments])
+        return [f"{self._outputs()} = over_nodes({listed});", "return"]
+
     def definition(self) -> list[str]:
         routine = self.routine
         declared = [f"{name} = {value};" for name, value in self.used_constants([routine]).items()]

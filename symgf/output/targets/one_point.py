@@ -12,6 +12,8 @@ import numpy as np
 
 from ..compiler import FIELDS, Compiled, constants
 from ..evaluation import LAST_WHOLE, Value
+from ..runtime import primitives
+from .arrays import numeric
 from .printer import ATOM, Text
 from .python import NumbaPrinter, NumpyPrinter, PythonPrinter
 
@@ -81,6 +83,19 @@ def scalar_libraries() -> dict[str, Any]:
     scalar = {name: function for name, function in vars(cython_special).items() if not name.startswith("_")}
     namespace = {**vars(libraries), "special": SimpleNamespace(**vars(special) | scalar)}
     return {name: FunctionType(namespace[name].__code__, namespace) for name in ScalarPrinter.provided}
+
+
+def on_arrays(routine: Callable[..., Any]) -> Callable[..., Any]:
+    """A routine of `NumpyPrinter`'s, to be called with Python's own numbers."""
+
+    def call(*arguments: Any) -> list[complex]:
+        with np.errstate(all="ignore"):
+            results = routine(
+                *(primitives.Wide(*map(numeric, a)) if type(a) is tuple else numeric(a) for a in arguments)
+            )
+        return [result.item() if isinstance(result, np.generic) else result for result in results]
+
+    return call
 
 
 def _as_real(value: Value) -> float:

@@ -101,6 +101,9 @@ class NumpyPrinter(ArrayPrinter, PythonPrinter):
         listed = ", ".join(targets)
         return f"{listed} = call_where({', '.join([condition, f'({listed})', routine, *arguments])})"
 
+    def summing(self, condition: str, rule: str, routine: str, arguments: list[str]) -> list[str]:
+        return [f"return over_nodes({', '.join([condition, rule, 'GAUSS_NODES', routine, *arguments])})"]
+
     def assignment(self, name: str, value: str) -> str:
         is_literal = re.fullmatch(r"-?[\d.e+-]+", value)
         return super().assignment(name, f"np.float64({value})" if is_literal else value)

@@ -1,0 +1,6 @@
+"""Integrals as routines of their own, which the formula calls as it does a special function."""
+
+from .extraction import Integrals
+from .limits import with_plain_limits
+
+__all__ = ["Integrals", "with_plain_limits"]

@@ -1,0 +1,1 @@
+"""Adaptive quadrature. `compiler.integrals` writes the loops that call these routines."""

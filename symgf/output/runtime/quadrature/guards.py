@@ -1,0 +1,97 @@
+"""Guards: quantities that are rough wherever the integrand may hide a feature, however faint it is there.
+
+Each is the logarithm of something that vanishes at the feature, and a panel must resolve it too.
+"""
+
+from ..primitives import NAN, Complex, Number, Real, Wide, is_complex, is_finite, log, sqrt
+from ..rounding import relative
+from ..wide import EPSILON, LN2, narrow, norm1, rescaled
+
+# An exponent may change by about this much between nodes. Arbitrary.
+PEAK_WIDTH = 8
+# A guard beyond this, or below its reciprocal, sends its node to wide numbers. So does an integrand below
+# FAINT_VALUE while all of the integral is. Arbitrary: products of two stay within a double's range.
+GUARD_RANGE = 1e100
+FAINT_VALUE = 1e-130
+# The error of a value that is too small for a double. Derived: `is_accurate` does not let it pass for 0.
+LOST_VALUE = 1e-285
+# Derived: the exponential of this is below the least double.
+LEAST_EXPONENT = -750
+# Stands for the logarithm of zero. Arbitrary.
+NO_LOGARITHM = -1e300
+
+
+def squared_modulus(z: Number) -> Real:
+    if is_complex(z):
+        return z.real * z.real + z.imag * z.imag
+    return z * z
+
+
+def zero_guard(z: Number) -> Real:
+    square = squared_modulus(z)
+    is_plain = square < GUARD_RANGE * GUARD_RANGE and square * GUARD_RANGE * GUARD_RANGE > 1
+    return log(square) if is_plain else 0 if z == 0 else NAN
+
+
+def wide_zero_guard(a: Wide) -> Real:
+    value = log(squared_modulus(a.mantissa)) + 2 * LN2 * a.exponent
+    return value if is_finite(value) else 0
+
+
+def cut_guard(z: Complex) -> Real:
+    """The logarithm of 1 + cos(arg z), which vanishes on the negative axis."""
+    square = squared_modulus(z)
+    rest = square + abs(z.real) * sqrt(square)
+    share = (rest if z.real > 0 else z.imag * z.imag * (square / rest)) / square
+    return log(share) if share > 0 else 0
+
+
+def peak_guard(exponent: Real) -> Real:
+    value = log(PEAK_WIDTH * PEAK_WIDTH + exponent * exponent)
+    return value if is_finite(value) else 0
+
+
+def is_vanishing(z: Number, error: Real) -> bool:
+    """Zero to within its rounding, or infinite."""
+    return not (norm1(z) > 4 * error and is_finite(z))
+
+
+def is_on_cut(z: Complex, error: Real) -> bool:
+    return not (z.real > 4 * error or abs(z.imag) > 4 * error)
+
+
+def snapped_root(z: Number, error: Real, terms: Real) -> tuple[Number, Real]:
+    """A polynomial's value at the anchor, and its error. Within rounding, the anchor is its root."""
+    is_root = norm1(z) <= min(2 * error, 32 * EPSILON * terms)
+    if is_complex(z):
+        # A part far below the rounding is the loss of k + i0, which says where the root lies.
+        loss = z.imag if abs(z.imag) < 1e-8 * error else 0
+        return 1j * loss if is_root else z, 0 if is_root else error
+    return 0 if is_root else z, 0 if is_root else error
+
+
+def in_range_or_faint(a: Wide) -> Complex:
+    """As `in_range`, but an integrand may die away. An overflow in it shows in its value or in a guard."""
+    if a.exponent == 0:
+        return a.mantissa
+    value = narrow(a)
+    return value if norm1(value) < GUARD_RANGE else NAN
+
+
+def faint_exponential_error(exponent: Real, error: Real, modulus: Real) -> Real:
+    """One that is far below the least double is 0, whatever the error of its exponent."""
+    return 0 if exponent + error < LEAST_EXPONENT else relative(error, 1) * modulus
+
+
+def narrowed_error(a: Wide) -> Real:
+    error = narrow(rescaled(a.error, a.exponent, 0)).real
+    return max(error, LOST_VALUE) if a.mantissa != 0 and is_finite(error) else error
+
+
+def trusted_height(a: Wide) -> Real:
+    """The logarithm of its modulus, unless rounding is all that there is."""
+    return log(abs(a.mantissa)) + LN2 * a.exponent if abs(a.mantissa) > 4 * a.error else NO_LOGARITHM
+
+
+def narrowed_guard(a: Wide) -> Real:
+    return narrow(a).real if is_finite(narrow(a)) else 0
