@@ -14,6 +14,7 @@ from ..evaluation import Doubles
 from ..runtime import primitives
 from . import arrays as array_helpers
 from .language import Results
+from .numba_arithmetic import ARITHMETIC
 from .one_point import SCALAR_GLOBALS, ScalarPrinter, on_arrays, scalar_libraries
 from .printer import CodePrinter
 from .python import NumbaPrinter, NumpyPrinter, Python
@@ -207,19 +208,10 @@ class NumbaKernel(NumpyKernel):
         return numba.njit(numba.void(values, numba.int8[::1], *inputs), nogil=True, **_OPTIONS)(loop)
 
 
-def _divide(top: complex, bottom: complex) -> complex:
-    return top / bottom if bottom != 0 else complex(np.nan, np.nan)
-
-
-def _divide_by_real(top: complex, bottom: float) -> complex:
-    return complex(top.real / bottom, top.imag / bottom)
-
-
 @cache
 def _numba_runtime() -> Namespace:
     """Shared by all formulas, so that each routine of the runtime is compiled once."""
     import numba
 
-    divisions = {"divide": _divide, "divide_by_real": _divide_by_real}
-    jitted = {name: numba.njit(**_OPTIONS, **_NO_WRAPPERS)(function) for name, function in divisions.items()}
+    jitted = {function.__name__: numba.njit(**_OPTIONS, **_NO_WRAPPERS)(function) for function in ARITHMETIC}
     return {**vars(primitives), **constants(), "math": math, **jitted}

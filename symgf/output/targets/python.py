@@ -15,6 +15,7 @@ from ..compiler import Kind, Names, reserved, source_of
 from ..evaluation import Doubles
 from .array_printer import ArrayPrinter
 from .language import ExportJob, Language, LoadedKernel, Results, words_in
+from .numba_arithmetic import ARITHMETIC
 from .printer import CodePrinter, Text, indented
 
 _COMPLEX_ONLY = ("asin", "acos", "atanh")
@@ -58,7 +59,7 @@ class NumbaPrinter(PythonPrinter):
         "not": "(not ({}))",
         "choice": "({1} if {0} else {2})",
         "to complex": "complex({})",
-        # Numba's own complex division raises at zero.
+        "complex abs": "complex_abs",
         "complex /": "divide({}, {})",
         "library_real_erf": "math.erf",
         "library_real_erfc": "math.erfc",
@@ -66,8 +67,13 @@ class NumbaPrinter(PythonPrinter):
     provided = frozenset({"library_real_erf", "library_real_erfc"})
 
     def _binary(self, operator: str, binding: int, left: ast.expr, right: ast.expr) -> Text:
-        if operator == "/" and self.routine.kinds[left] > self.routine.kinds[right] == Kind.REAL:
-            return Text(f"divide_by_real({self.code(left)}, {self.code(right)})")
+        match operator, self.routine.kinds[left], self.routine.kinds[right]:
+            case "/", Kind.COMPLEX, Kind.REAL:
+                return Text(f"divide_by_real({self.code(left)}, {self.code(right)})")
+            case "*", Kind.COMPLEX, Kind.REAL:
+                return Text(f"times_real({self.code(left)}, {self.code(right)})")
+            case "*", Kind.REAL, Kind.COMPLEX:
+                return Text(f"times_real({self.code(right)}, {self.code(left)})")
         return super()._binary(operator, binding, left, right)
 
 
@@ -121,7 +127,10 @@ class Python(Language):
     def names(self) -> Names:
         helpers = re.findall(r"^(?:def |class )?(\w+)", _array_helpers(), re.MULTILINE)
         words = {*dir(builtins), *reserved(), *helpers, *words_in(*self.templates)}
-        return Names({*words, "divide", "divide_by_real", "math", "cmath"}, forbidden=r"(active|before)\d+")
+        return Names(
+            {*words, *(function.__name__ for function in ARITHMETIC), "math", "cmath"},
+            forbidden=r"(active|before)\d+",
+        )
 
     def usage(self, job: ExportJob) -> str:
         listed = ", ".join(job.compiled.arguments)
