@@ -21,6 +21,7 @@ def _parser() -> argparse.ArgumentParser:
         description=__doc__,
         epilog=f"jobs (* only by name, or with --all):\n{listing}\n\n"
         "`python -m benchmarks growth` measures how time and memory grow, and has its own --help.\n"
+        "So has `python -m benchmarks lambdify`, which times many expressions beside sympy.lambdify.\n"
         f"The peers are installed in {FOLDER}, or where SYMGF_PEERS says.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -38,6 +39,10 @@ def main(arguments: list[str] | None = None) -> int:
         from . import growth
 
         return growth.main(arguments[1:])
+    if arguments[:1] == ["lambdify"]:
+        from . import lambdified
+
+        return lambdified.main(arguments[1:])
     parser = _parser()
     options = parser.parse_args(arguments)
     for name in (name for name in options.jobs if name not in JOBS):

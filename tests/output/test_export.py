@@ -42,7 +42,7 @@ NAMES = [
 SYMBOLS = [sp.Symbol(name, real=True) for name in NAMES] + [sp.Dummy("k"), sp.Dummy("k")]
 
 
-@pytest.mark.parametrize("language", [C, FORTRAN, "octave", "python"])
+@pytest.mark.parametrize("language", [C, FORTRAN, "octave", "python", JULIA])
 def test_the_build_line_runs_the_self_check(optimised, language, tmp_path):
     wave = sg.waves.conical(S, t, m, z).N
     code = optimised((t, m, z, *S.coords), wave, language, name="wave", directory=tmp_path / "新 folder")

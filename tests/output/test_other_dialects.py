@@ -15,12 +15,12 @@ from symgf.output.targets import LANGUAGES
 z, n = sp.Symbol("z"), sp.Symbol("n", integer=True)
 # Each is in MATLAB with no toolbox, and means there what it does in Octave.
 MATLAB_FUNCTIONS = """
-abs acos acosh all any asin asinh atan atan2 atanh besseli besselk cell cellfun complex conj cos deal
-disp double erf erfc error exp false find floor imag isempty isfinite islogical isscalar isstruct isvector log
-logical max min mod NaN nargout num2cell numel pi power real reshape sin size sqrt struct structfun true xor
-zeros
+abs acos acosh all any asin asinh atan atan2 atanh besseli besselk cell cellfun complex conj cos deal disp
+double erf erfc error exp false fclose fileparts find floor fopen fread fullfile imag isempty isfinite
+islogical isscalar isstruct isvector kron log logical max mfilename min mod NaN nargout num2cell numel ones
+pi power real repmat reshape sin size sqrt struct structfun sum true typecast xor zeros
 """
-MATLAB_KEYWORDS = "break else elseif end for function if return while"
+MATLAB_KEYWORDS = "break else elseif end for function if persistent return while"
 OCTAVE_SYNTAX = {
     "a character that MATLAB lacks": r"[#!\"\\$?`]|[^\x00-\x7f]",
     "an operator that MATLAB lacks": r"\*\*|\+\+|--|[-+*/^|&]=|\.[+-](?!\d)",
@@ -64,9 +64,18 @@ def test_the_whole_runtime_is_plain_matlab(tmp_path):
         program.routine(name, [kind] * 20) for name in runtime() for kind in (Kind.REAL, Kind.COMPLEX)
     }
     series = sp.Sum(sp.jn(n, z) * z**n, (n, 0, sp.oo))
-    code = sg.export(z, [series, sp.erf(z), sp.Si(z)], "octave", directory=tmp_path)
+    t = sp.Symbol("t", positive=True)
+    integral = sp.Integral(sp.exp(-t) * sp.besselj(0, t) / (t + z), (t, 0, sp.oo))
+    code = sg.export(z, [integral, series, sp.erf(z), sp.Si(z)], "octave", directory=tmp_path)
     text = "\n".join([*(path.read_text() for path in code.files), *map(printer.printed, routines)])
     assert not outside_matlab(text)
+
+
+@pytest.mark.slow
+def test_a_table_is_plain_matlab(tmp_path):
+    table = sg.LayeredPlane(1.0, [0], [2, 1]).tabulate(rho=(0, 0.2), z=(1, 1.1), z_src=(1, 1.1), rtol=1e-4)
+    files = table.export("octave", directory=tmp_path).files
+    assert not outside_matlab("\n".join(path.read_text() for path in files if path.suffix == ".m"))
 
 
 @pytest.mark.parametrize(

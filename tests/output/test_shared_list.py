@@ -211,6 +211,15 @@ def test_languages(program, language, exported):
     assert_function_agrees(program, language, exported(args, expr, language, **options).load())
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["h1 of real order", "roots and powers"])
+def test_julia(name, exported):
+    """It compiles slowly, so it takes only these programs."""
+    (program,) = (program for program in programs() if program[0] == name)
+    args, expr, options = formula(program)
+    assert_function_agrees(program, "julia", exported(args, expr, "julia", **options).load())
+
+
 def literal(values):
     return "[" + "; ".join(f"complex({complex(v).real!r}, {complex(v).imag!r})" for v in values) + "]"
 

@@ -14,13 +14,13 @@ import symgf as sg
 from symgf.output.compiler import runtime
 from symgf.output.targets import c, julia, octave
 
-n = sp.Symbol("n", integer=True)
+n, t = sp.Symbol("n", integer=True), sp.Symbol("t", real=True)
 x, z = sp.Symbol("static_cast", positive=True), sp.Symbol("std")
 # Both use the same routines of the runtime. The first is named as a function of the maths library is, and
 # the second as a routine of the runtime.
 FORMULAS = {
     "jn": ((x, z), sp.Sum((2 * n + 1) * sp.jn(n, x) * z**n, (n, 0, sp.oo))),
-    "widen": ((x,), sp.jn(2, x) / x**2),
+    "widen": ((x,), sp.jn(2, x) / x**2 + sp.Integral(sp.exp(-t) * sp.besselj(0, x * t), (t, 0, 3))),
 }
 # The first point takes the slow path.
 POINTS, Z = np.arange(200) / 16, 0.3 + 0.4j
@@ -242,4 +242,5 @@ def test_no_variable_of_the_runtime_is_a_keyword():
     nodes = [node for routine in runtime().values() for node in ast.walk(routine)]
     names = {node.arg for node in nodes if isinstance(node, ast.arg)}
     names |= {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
-    assert not names & {*julia._KEYWORDS.split(), *octave._KEYWORDS.split(), *c._KEYWORDS.split()}
+    keywords = {*julia._KEYWORDS.split(), *octave._KEYWORDS.split(), *c._KEYWORDS.split()}
+    assert sorted(names & keywords) == []

@@ -19,7 +19,7 @@ short signed sizeof static struct switch true typedef typeof union unix unsigned
 stdout stderr offsetof math_errhandling static_assert thread_local i386
 """
 # C++ reads the header too.
-_KEYWORDS += """
+_CPP_KEYWORDS = """
 bitand bitor catch class compl concept consteval constinit decltype delete explicit export friend mutable
 namespace new noexcept operator private protected public requires template this throw typeid typename using
 virtual xor and_eq not_eq or_eq xor_eq co_await co_return co_yield const_cast dynamic_cast reinterpret_cast
@@ -133,6 +133,7 @@ class C(Language):
     def names(self) -> Names:
         words = {
             *_KEYWORDS.split(),
+            *_CPP_KEYWORDS.split(),
             *_LIBRARY.split(),
             *_MATHS_VARIANTS,
             *reserved(),
