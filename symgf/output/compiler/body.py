@@ -42,9 +42,10 @@ _STEMS |= {sp.besselj: "J", sp.bessely: "Y", sp.hankel1: "H", sp.hankel2: "H", s
 
 @dataclass
 class Scope:
-    """A function's body, or that of a loop over `index`."""
+    """A function's body, or that of a loop over `index`, which changes by `step`."""
 
     index: sp.Symbol | None = None
+    step: int = 1
     lines: list[str] = field(default_factory=list)
     # The code of each value, by its node and whether it is `Wide`.
     known: dict[tuple[sp.Expr, bool], str] = field(default_factory=dict)

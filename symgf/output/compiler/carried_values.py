@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ..stability import Larger, Mantissa, PowerOfTwo, UnlessZero
+from ...algebra.tree import call
+from ..stability import Alignment, Larger, Mantissa, PowerOfTwo, UnlessZero
 from .rounding import EXACT, Error
 from .scaling import Indices, Scaling
 from .sequences import Carried, LoopState, Recurrence
@@ -14,9 +15,24 @@ if TYPE_CHECKING:
     from .body import Body
 
 
+# The stems of the exponents and factors of a sum's terms, and their values before the first term.
+_UNALIGNED = (("bits", "0"), ("factor", "1"))
+
+
 class CarriedValues:
+    """Its `scaling` rewrites a term.
+
+    Attributes
+    ----------
+    trial
+        If set, the name of a parameter for `LoopState.injected`.
+    injections
+        How many quantities that has moved.
+    """
+
     def __init__(self, body: "Body") -> None:
         self._body, self.scaling = body, Scaling(body.roots, body.parameters, body.calls)
+        self.trial, self.injections = "", 0
 
     @property
     def _indices(self) -> Indices:
@@ -54,8 +70,8 @@ class CarriedValues:
 
     def code(self, node: sp.Expr) -> str:
         body = self._body
-        if node.func is Larger:
-            return reduce("greater({}, {})".format, map(body.plain, node.args))
+        if node.func in (Larger, Alignment):
+            return self._aligned(node if node.func is Larger else node.args[1])[node].mantissa
         if node.func is PowerOfTwo:
             return self._power_of_two(node.args[0])
         if node.func is UnlessZero:
@@ -74,6 +90,24 @@ class CarriedValues:
         if node.func is PowerOfTwo:
             return Error(0, f"(FLUSHED if {self._body.stored(node)} == 0 else 0)")
         return self._carried(node.args[0]).error if node.func is Mantissa else EXACT
+
+    def _aligned(self, largest: sp.Expr) -> dict[sp.Expr, Carried]:
+        """The largest of some exponents, and the factor for each. They are kept, since they seldom change."""
+        body, known = self._body, self._body.scopes[-1].carried
+        if largest not in known:
+            loop, gaps = LoopState(body), [*map(body.stored, largest.args)]
+            lasts, factors = (loop.variables(f"{stem} " * len(gaps), start) for stem, start in _UNALIGNED)
+            (top,) = loop.variables("bits")
+            with loop.branch(" or ".join(map("{} != {}".format, gaps, lasts))):
+                loop.assign(top, reduce("greater({}, {})".format, gaps))
+                for gap, last, factor in zip(gaps, lasts, factors, strict=True):
+                    loop.assign(last, gap)
+                    loop.assign(factor, f"alignment({gap} - {top})")
+            nodes = [largest, *(call(Alignment, gap, largest) for gap in largest.args)]
+            known[largest] = {
+                node: Carried(name, "0", EXACT) for node, name in zip(nodes, [top, *factors], strict=True)
+            }
+        return known[largest]
 
     def _power_of_two(self, exponent: sp.Expr) -> str:
         body = self._body

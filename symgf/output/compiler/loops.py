@@ -14,6 +14,8 @@ from .tails import TERMS_PER_TEST, ObservedGrowth
 
 # A series may take so many times MOST_TERMS if no term runs a recurrence. Arbitrary.
 _CHEAP_TERMS = 4
+# The units that a sum of carried functions loses at the least. Fitted roughly.
+_LEAST_UNITS = 16
 # A running product beyond this, or below its reciprocal, is left to wide numbers. Arbitrary.
 _LARGEST_PRODUCT = "1e100"
 
@@ -38,48 +40,95 @@ class _Statements:
     last: list[str] = field(default_factory=list)
 
 
+class _Run(NamedTuple):
+    """The code of the first and the last index of one loop. A series has no last."""
+
+    first: str
+    last: str | None
+    step: int = 1
+
+
 def write_loop(body: Body, node: sp.Expr, unconverged: str) -> None:
     """Make the total known in the innermost scope. A series that does not end sets the flag `unconverged`."""
-    index, start, stop = node.args[1]
+    _, start, stop = node.args[1]
     group, is_product = _sharing_a_loop(body, node), isinstance(node, sp.Product)
-    first, last = (None if is_infinite(end) else body.named(body.plain(end), "end") for end in (start, stop))
-    counter, outer = body.names.new(index.name), body.scopes[-1]
-    names = [body.names.new("total", numbered=True) for _ in group]
+    first = body.named(body.plain(start), "end")
+    last = None if is_infinite(stop) else body.named(body.plain(stop), "end")
+    names, lines = [body.names.new("total", numbered=True) for _ in group], body.lines
     is_forward = last is None or body.calls.domain.is_nonnegative(add(stop, ONE, neg(start)))
     number = "widen({})" if body.is_wide else "{}"
-    around = _Statements([f"{name} = {number.format(int(is_product))}" for name in names])
-    around.before.append(f"{counter} = {first}" if is_forward else f"{counter} = min({first}, {last} + 1)")
-    condition = f"{counter} <= {last if is_forward else f'max({last}, {first} - 1)'}"
-
-    body.scopes.append(Scope(index, known={(index, False): counter}))
-    totals = _wide_totals(body, group, names) if body.is_wide else _plain_totals(body, group, names, around)
-    failure = number.format("NAN")
-    is_costly = any(_runs_a_loop(body, part, index) for part in walk(*(member.args[0] for member in group)))
-    for member, name in zip(group, names, strict=True):
-        if doubts := [may_cross_cut(body, z) for z in doubtful_offsets(member.args[:1], body.calls)]:
-            body.lines.append(f"{name} = {failure} if {' or '.join(doubts)} else {name}")
-    if last is None:
-        ended = _test_of_tails(body, totals)
-        around.before.append(f"{ended} = False")
-        most_terms = "MOST_TERMS" if is_costly else f"{_CHEAP_TERMS} * MOST_TERMS"
-        condition = f"not {ended} and {counter} < {first} + {most_terms}"
-        around.after.append(f"{unconverged} = {unconverged} or not {ended}")
-        around.after += [f"{name} = {name} if {ended} else {failure}" for name in names]
-    elif not is_forward:
+    lines += [f"{name} = {number.format(int(is_product))}" for name in names]
+    whole = _Run(first, last)
+    if not is_forward:
+        whole = _Run(
+            *(body.named(end, "end") for end in (f"min({first}, {last} + 1)", f"max({last}, {first} - 1)"))
+        )
+    closing = [
+        line
+        for run in _runs(body, group, whole, is_forward)
+        for line in _write_run(body, group, names, run, unconverged)
+    ]
+    if not is_forward:
         # Karr's (1981) convention for a reversed range, as in SymPy.
         negative, reciprocal = (
             ("multiple(-1, {})", "over(widen(1), {})") if body.is_wide else ("-{}", "1 / {}")
         )
         inverse = reciprocal if is_product else negative
-        around.after += [f"{name} = {inverse.format(name)} if {last} < {first} else {name}" for name in names]
-    inside = body.scopes.pop().lines
-
+        lines += [f"{name} = {inverse.format(name)} if {last} < {first} else {name}" for name in names]
     for end, code in ((start, first), (stop, last)):
         if code is not None and not body.calls.domain.is_integer(end):
-            around.after += [f"{name} = {name} if is_whole({code}) else {failure}" for name in names]
-    loop = [f"while {condition}:", *(f"    {line}" for line in (*inside, f"{counter} = {counter} + 1"))]
-    outer.lines += [*around.before, *loop, *around.after, *around.last]
-    outer.known.update({(total.node, body.is_wide): total.name for total in totals})
+            lines += [f"{name} = {name} if is_whole({code}) else {number.format('NAN')}" for name in names]
+    lines += closing
+    body.scopes[-1].known.update(
+        {(member, body.is_wide): name for member, name in zip(group, names, strict=True)}
+    )
+
+
+def _runs(body: Body, group: list[sp.Expr], whole: _Run, is_forward: bool) -> list[_Run]:
+    """A finite sum is taken away from the index 0, or towards it, if some recurrence needs that."""
+    index, start, _ = group[0].args[1]
+    if whole.last is None or isinstance(group[0], sp.Product):
+        return [whole]
+    parts = walk(*(member.args[0] for member in group), enter=lambda part: not bound(part))
+    found = (body.carried.scaling.recurrence(part, (index,)) for part in parts)
+    outwards = min((kind.outwards for kind in found if kind and kind.outwards), default=0)
+    if not outwards:
+        return [whole]
+    halves = [_Run(whole.first, whole.last)]
+    if not (is_forward and body.calls.domain.is_nonnegative(start)):
+        middle = (body.named(end, "end") for end in (f"max({whole.first}, 0)", f"min({whole.last}, -1)"))
+        halves = [_Run(next(middle), whole.last), _Run(whole.first, next(middle))]
+    steps = (outwards, -outwards)
+    return [
+        half if step > 0 else _Run(str(half.last), half.first, -1)
+        for half, step in zip(halves, steps, strict=False)
+    ]
+
+
+def _write_run(body: Body, group: list[sp.Expr], names: list[str], run: _Run, unconverged: str) -> list[str]:
+    """Add the terms to the totals. The lines that it returns complete their errors, once they are final."""
+    index, failure = group[0].args[1][0], "widen(NAN)" if body.is_wide else "NAN"
+    counter, outer = body.names.new(index.name), body.scopes[-1]
+    around = _Statements([f"{counter} = {run.first}"])
+    condition = f"{counter} {'<=' if run.step > 0 else '>='} {run.last}"
+    body.scopes.append(Scope(index, run.step, known={(index, False): counter}))
+    totals = _wide_totals(body, group, names) if body.is_wide else _plain_totals(body, group, names, around)
+    for member, name in zip(group, names, strict=True):
+        if doubts := [may_cross_cut(body, z) for z in doubtful_offsets(member.args[:1], body.calls)]:
+            body.lines.append(f"{name} = {failure} if {' or '.join(doubts)} else {name}")
+    if run.last is None:
+        is_costly = any(
+            _runs_a_loop(body, part, index) for part in walk(*(member.args[0] for member in group))
+        )
+        ended = _test_of_tails(body, totals)
+        around.before.append(f"{ended} = False")
+        most_terms = "MOST_TERMS" if is_costly else f"{_CHEAP_TERMS} * MOST_TERMS"
+        condition = f"not {ended} and {counter} < {run.first} + {most_terms}"
+        around.after.append(f"{unconverged} = {unconverged} or not {ended}")
+        around.after += [f"{name} = {name} if {ended} else {failure}" for name in names]
+    inside = [*body.scopes.pop().lines, f"{counter} = {counter} {'+' if run.step > 0 else '-'} 1"]
+    outer.lines += [*around.before, f"while {condition}:", *(f"    {line}" for line in inside), *around.after]
+    return around.last
 
 
 def _runs_a_loop(body: Body, part: sp.Expr, index: sp.Symbol) -> bool:
@@ -109,7 +158,7 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
     for member, form, name, term, error, size in zip(group, forms, names, terms, errors, sizes, strict=True):
         carried, unit = body.names.new("error", numbered=True), f"{error.units + 1:.2g} * EPSILON"
         around.before.append(f"{carried} = 0")
-        body.scopes[-2].errors[member] = Error(0, carried)
+        earlier, body.scopes[-2].errors[member] = body.scopes[-2].errors.get(member), Error(0, carried)
         if isinstance(member, sp.Product):
             part = ".real" * body.calls.is_real(member)
             lines.append(f"{name} = in_range(widen({name} * {term}), {_LARGEST_PRODUCT}){part}")
@@ -125,8 +174,14 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
         if contains(form, PowerOfTwo):
             is_extreme = f"is_extreme({magnitude} + {carried}, {body.plain_doubles.largest(form)})"
             around.last.append(f"{name} = NAN if {is_extreme} else {name}")
-        is_negligible = f"is_negligible({size}, {magnitude} + {carried} / EPSILON)"
-        totals.append(_Total(member, name, is_negligible, f"log_of(EPSILON * {magnitude} + {carried})"))
+        around.last += [f"{carried} = {carried} + {earlier.code}"] if earlier else []
+        rounding = f"{magnitude} + {carried} / EPSILON"
+        if body.carried.injections:
+            # A trial may show that the rounding is far below its estimate.
+            rounding = f"{_LEAST_UNITS} * {magnitude} + {carried} / (INJECTION_GAIN * EPSILON)"
+        totals.append(
+            _Total(member, name, f"is_negligible({size}, {rounding})", f"log_of(EPSILON * ({rounding}))")
+        )
     return totals
 
 

@@ -9,12 +9,14 @@ from ...algebra.normal import tidy
 from ...algebra.tree import ONE, ZERO, Switch, add, call, free, mul, neg, sub, walk
 from ..stability import LEGENDRE, Calls, LegendreP, NextOrder, RootSign, is_whole
 from .rounding import Error
-from .sequences import Carried, LoopState, Recurrence, whole_slope
+from .sequences import Argument, Carried, LoopState, Recurrence, whole_slope
 
-_SPHERICAL = (sp.jn, sp.yn, sp.hn1, sp.hn2)
+SPHERICAL = (sp.jn, sp.yn, sp.hn1, sp.hn2)
 _CYLINDRICAL = (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2)
 _MODIFIED = (sp.besseli, sp.besselk)
-_MINIMAL = (sp.jn, sp.besselj, sp.besseli)
+REGULAR = (sp.besselj, sp.besseli, sp.jn)
+# Each goes as exp(weight z) for a large z, and grows with its order where Re(weight z) ≤ 0.
+OUTGOING = {sp.hankel1: "1j", sp.hn1: "1j", sp.hankel2: "-1j", sp.hn2: "-1j", sp.besselk: "-1"}
 # So many successive orders share a window. Derived: the next window keeps only two values of the last.
 _MOST_SHARING = 3
 
@@ -35,13 +37,14 @@ class BesselWindow(Recurrence):
         self._is_whole = is_whole(order, calls.domain)
         # At a negative whole order these are the same functions but for their sign (DLMF 10.4.1, 10.27.1).
         self._is_mirrored = (
-            self._is_whole and self.key.func not in _SPHERICAL and not calls.domain.is_nonnegative(order)
+            self._is_whole and self.key.func not in SPHERICAL and not calls.domain.is_nonnegative(order)
         )
+        self.outwards = int(self._is_mirrored or not whole_slope(order, index))
         self._sense = -1 if whole_slope(order, index) < 0 and not self._is_mirrored else 1
 
     @classmethod
     def find(cls, node: sp.Expr, index: sp.Symbol, calls: Calls, peers: list[sp.Expr]) -> Recurrence | None:
-        if node.func not in (*_SPHERICAL, *_CYLINDRICAL, *_MODIFIED) or index in free(node.args[1]):
+        if node.func not in (*SPHERICAL, *_CYLINDRICAL, *_MODIFIED) or index in free(node.args[1]):
             return None
         order, z = node.args
         is_stepped = is_whole(order, calls.domain) and any(
@@ -81,12 +84,14 @@ class BesselWindow(Recurrence):
     def write(self, loop: LoopState) -> dict[sp.Expr, Carried]:
         body, function, span, sense = loop.body, self.key.func, self._span, self._sense
         lowest, fraction = self._levels(loop)
-        z, place = loop.argument(self.key.args[1]), body.stored(lowest)
-        offset = loop.invariant(f"{loop.argument(fraction).value} + {sense * 0.5 * (function in _SPHERICAL)}")
+        z, place = loop.injected(loop.argument(self.key.args[1])), body.stored(lowest)
+        # The recurrence rounds 2/z, alike at every step.
+        stepped = loop.injected(Argument(z.value, "0"), f"EPSILON * norm1({z.value})")
+        offset = loop.invariant(f"{loop.argument(fraction).value} + {sense * 0.5 * (function in SPHERICAL)}")
         parity = -1 if function in _MODIFIED else 1
         # Down the orders, I and K obey the same recurrence as up them, and J that of -z.
         sign = sense if parity > 0 else -1 if function is sp.besseli else 1
-        signed, is_minimal = f"{sign} * {z.value}", function in _MINIMAL and sense > 0
+        signed, is_minimal = f"{sign} * {stepped.value}", function in REGULAR and sense > 0
         base, exponent, units, swing, peak = loop.variables("base exponent units swing peak")
         (top,), values = loop.variables("top", "NAN"), loop.variables("v " * 10)
 
@@ -102,7 +107,9 @@ class BesselWindow(Recurrence):
         is_lost = body.named(f"not ({base} <= {place} and {place} + {span} <= {top})", "lost")
         with loop.branch(is_lost):
             level = add(lowest, fraction)
-            seeds = [loop.seed(self._single(level, step), is_lost, 1) for step in range(max(span, 1) + 1)]
+            seeds = [
+                loop.seed(self._single(level, step), is_lost, 1, [z]) for step in range(max(span, 1) + 1)
+            ]
             for member in self._members if body.is_wide else ():
                 loop.seed(member, is_lost, 1)
             found = [body.names.new("w", numbered=True) for _ in range(3)]
@@ -117,8 +124,15 @@ class BesselWindow(Recurrence):
             loop.assign(top, f"{place} + {max(span, 1)}")
         # In units of the amplitude, |z f′| is about |z| + |order|.
         shift = loop.invariant(f"relative({z.error}, norm1({z.value}))")
-        reach = loop.invariant(f"{1 + span} + norm1({z.value}) + abs({offset})")
-        share = body.named(f"relative(EPSILON * {units} + ({reach} + abs({place})) * {shift}, 1)", "share")
+        least = loop.invariant(f"relative(({1 + span} + norm1({z.value}) + abs({offset})) * {shift}, 1)")
+        each = loop.invariant(f"{shift} + relative({stepped.error}, norm1({z.value}))")
+        share = body.named(f"{least} + EPSILON * {units} + abs({place}) * {each}", "share")
+        if function in OUTGOING:
+            # On its own side it has no zeros, so its error is in proportion to it.
+            has_zeros = loop.invariant(
+                f"0 if ({OUTGOING[function]} * {z.value}).real <= 0 and {z.value}.real >= 0 else 1"
+            )
+            swing = body.named(f"{has_zeros} * {swing}", "swing")
         carried = {}
         for member, step in self._members.items():
             order = member.args[0]
@@ -133,26 +147,12 @@ class BesselWindow(Recurrence):
         return carried
 
 
-class DegreePair(Recurrence):
-    """A Ferrers function and that of the next order, as their degree rises."""
+class _FerrersPair(Recurrence):
+    """A Ferrers function, which is `key`, and that of the next order. A subclass supplies `_step`."""
 
-    def __init__(self, key: sp.Expr, index: sp.Symbol, calls: Calls, upper: sp.Expr) -> None:
-        super().__init__(key, index)
-        self._upper, self.is_stable = upper, self._is_polynomial(key, calls)
-
-    @staticmethod
-    def _is_polynomial(node: sp.Expr, calls: Calls) -> bool:
-        return node.func in (LegendreP, NextOrder) and all(is_whole(a, calls.domain) for a in node.args[:2])
-
-    @classmethod
-    def find(cls, node: sp.Expr, index: sp.Symbol, calls: Calls, peers: list[sp.Expr]) -> Recurrence | None:
-        if node.func not in LEGENDRE or whole_slope(node.args[0], index) <= 0:
-            return None
-        degree, order, *rest = node.args
-        if any(index in free(part) for part in (order, *rest)):
-            return None
-        is_polynomial = cls._is_polynomial(node, calls)
-        function = LegendreP if is_polynomial else node.func
+    def __init__(self, node: sp.Expr, index: sp.Symbol, calls: Calls, peers: list[sp.Expr]) -> None:
+        (degree, order, *rest), self.is_stable = node.args, self.is_polynomial(node, calls)
+        function = LegendreP if self.is_stable else node.func
 
         def of_order(other: sp.Expr) -> sp.Expr:
             return call(function, degree, other, *rest)
@@ -162,62 +162,50 @@ class DegreePair(Recurrence):
             while below < order and of_order(order - below - 1) in peers:
                 below += 1
             order -= below % 2
-        upper = call(NextOrder, degree, order, *rest) if is_polynomial else of_order(add(order, ONE))
-        return cls(of_order(order), index, calls, upper)
+        super().__init__(of_order(order), index)
+        self._upper = call(NextOrder, degree, order, *rest) if self.is_stable else of_order(add(order, ONE))
+
+    @staticmethod
+    def is_polynomial(node: sp.Expr, calls: Calls) -> bool:
+        return node.func in (LegendreP, NextOrder) and all(is_whole(a, calls.domain) for a in node.args[:2])
+
+    def _step(self, loop: LoopState, pair: list[str], given: list[str], root: str) -> str:
+        """Write it, and return the test that it was sound. `given` is the code of each argument."""
+        raise NotImplementedError
 
     def write(self, loop: LoopState) -> dict[sp.Expr, Carried]:
         body, (degree, order, *rest) = loop.body, self.key.args
         x, square, sine = map(loop.argument, rest)
-        counter, n, slope = (
-            body.plain(self.index),
-            loop.argument(degree).value,
-            whole_slope(degree, self.index),
-        )
-        given = loop.argument(order).value
-        m = loop.invariant(f"abs({given})") if self.is_stable else given
+        # Near the axis, a step rounds as if x had changed.
+        bias = f"EPSILON * norm1({x.value})"
+        if self.is_stable:
+            x, square = loop.injected(x, bias), loop.injected(square)
+        else:
+            x = x._replace(error=f"({x.error} + {bias})")
+        n, m = loop.argument(degree).value, loop.argument(order).value
         here, above, exponent, seeded = loop.variables("P P exponent share")
-        (held,) = loop.variables("held", "NAN")
-        for back in range(slope, 0, -1):
-            loop.assign(
-                [here, above], f"next_degree({n} - {back}, {m}, {x.value}, {square.value}, {here}, {above})"
-            )
-            if self.is_stable and not body.calls.domain.is_nonnegative(order):
-                # At a negative order both have the factor (n − m)!/(n + m)! (DLMF 14.9.3).
-                ratio = body.named(
-                    f"({n} - {back - 1} + lesser({given}, 0)) / ({n} - {back - 1} - lesser({given}, 0))"
-                )
-                loop.assign(here, f"{ratio} * {here}")
-                loop.assign(above, f"{ratio} * {above}")
         root = loop.invariant(f"sqrt(norm1({square.value}))")
-        tests = [f"{held} + 1 == {counter}", f"{n} - {slope} >= abs({m})", f"is_finite({here} + {above})"]
-        if not self.is_stable:
-            # Elsewhere it may be the solution that falls.
-            tests += [
-                f"{x.value}.imag == 0",
-                f"{square.value}.real > 0",
-                f"({n} - {slope}) * {root} >= abs({m})",
-            ]
-        is_lost = body.named(f"not ({' and '.join(tests)})", "lost")
+        is_sound = self._step(loop, [here, above], [n, m, x.value, square.value, sine.value], root)
+        size = body.named(f"norm1({here}) + norm1({above})", "size")
+        is_lost = body.named(f"not ({is_sound} and {size} < 1e200)", "lost")
         with loop.branch(is_lost):
-            first, second = (loop.seed(node, is_lost, 2) for node in (self.key, self._upper))
+            first, second = (loop.seed(f, is_lost, 2, [x, square, sine]) for f in (self.key, self._upper))
             found = [body.names.new("w", numbered=True) for _ in range(2)]
-            loop.assign(
-                [exponent, seeded, *found], f"seeded_pair({n}, {m}, {root}, {sine.value}, {first}, {second})"
-            )
+            call_of_seeds = f"seeded_pair({n}, {m}, {root}, {sine.value}, {first}, {second})"
+            loop.assign([exponent, seeded, *found], call_of_seeds)
             for value, name in zip((here, above), found, strict=True):
                 loop.assign(value, name + ".real" * body.calls.is_real(self.key))
-        with loop.branch(f"is_off_scale(norm1({here}) + norm1({above}))"):
-            bits = body.named(f"bits_in(norm1({here}) + norm1({above}))", "bits")
+        with loop.branch(f"not {is_lost} and is_off_scale({size})"):
+            bits = body.named(f"bits_in({size})", "bits")
             loop.assign(here, f"shifted({here}, -{bits})")
             loop.assign(above, f"shifted({above}, -{bits})")
             loop.assign(exponent, f"{exponent} + {bits}")
-        loop.assign(held, counter)
         # Each has the factor sine**m.
-        drift = loop.invariant(f"(abs({m}) + 1) * relative({sine.error}, norm1({sine.value}))")
+        drift = loop.invariant(f"relative({sine.error}, norm1({sine.value}))")
         errors = [body.names.new("error", numbered=True) for _ in range(2)]
-        sizes = f"norm1({x.value}), {root}, norm1({here}), norm1({above})"
+        sizes = f"abs({n}), abs({m}), norm1({x.value}), {root}, norm1({here}), norm1({above})"
         loop.assign(
-            errors, f"degree_errors(abs({n}), {m}, {sizes}, {seeded} + {drift}, {x.error}, {square.error})"
+            errors, f"pair_errors({sizes}, {seeded} + (abs({m}) + 1) * {drift}, {x.error}, {square.error})"
         )
         upper = Carried(f"({sine.value}) * {above}", exponent, Error(1, f"norm1({sine.value}) * {errors[1]}"))
         carried = {self.key: Carried(here, exponent, Error(1, errors[0])), self._upper: upper}
@@ -226,3 +214,55 @@ class DegreePair(Recurrence):
             carried[twin] = upper
             loop.seeds.update({twin: loop.seeds[self._upper]} if loop.seeds else {})
         return carried
+
+
+class DegreePair(_FerrersPair):
+    """As the degree rises."""
+
+    @classmethod
+    def find(cls, node: sp.Expr, index: sp.Symbol, calls: Calls, peers: list[sp.Expr]) -> Recurrence | None:
+        if node.func not in LEGENDRE or any(index in free(part) for part in node.args[1:]):
+            return None
+        return cls(node, index, calls, peers) if whole_slope(node.args[0], index) > 0 else None
+
+    def _step(self, loop: LoopState, pair: list[str], given: list[str], root: str) -> str:
+        body, (n, order, x, square, _), (held,) = loop.body, given, loop.variables("held", "NAN")
+        counter, slope = body.plain(self.index), whole_slope(self.key.args[0], self.index)
+        m = loop.invariant(f"abs({order})") if self.is_stable else order
+        for back in range(slope, 0, -1):
+            loop.assign(pair, f"next_degree({n} - {back}, {m}, {x}, {square}, {', '.join(pair)})")
+            if self.is_stable and not body.calls.domain.is_nonnegative(self.key.args[1]):
+                ratio = body.named(f"negative_order_ratio({n} - {back}, {order})")
+                for value in pair:
+                    loop.assign(value, f"{ratio} * {value}")
+        tests = [f"{held} + 1 == {counter}", f"{n} - {slope} >= abs({m})"]
+        if not self.is_stable:
+            # Elsewhere it may be the solution that falls.
+            tests += [f"{x}.imag == 0", f"{square}.real > 0", f"({n} - {slope}) * {root} >= abs({m})"]
+        is_sound = body.named(" and ".join(tests), "sound")
+        loop.assign(held, counter)
+        return is_sound
+
+
+class OrderPair(_FerrersPair):
+    """At a whole degree, as the modulus of the order falls. Upwards the recurrence is unstable."""
+
+    outwards = -1
+
+    @classmethod
+    def find(cls, node: sp.Expr, index: sp.Symbol, calls: Calls, peers: list[sp.Expr]) -> Recurrence | None:
+        if not cls.is_polynomial(node, calls) or any(
+            index in free(a) for a in (node.args[0], *node.args[2:])
+        ):
+            return None
+        return cls(node, index, calls, peers)
+
+    def _step(self, loop: LoopState, pair: list[str], given: list[str], root: str) -> str:
+        (n, m, x, square, sine), (held,) = given, loop.variables("held", "NAN")
+        test = f"abs({held}) == abs({m}) + 1 and {held} * {m} >= 0 and abs({held}) <= {n}"
+        # On the axis only the order 0 is left.
+        is_sound = loop.body.named(f"{test} and ({sine} != 0 or {m} != 0)", "sound")
+        with loop.branch(is_sound):
+            loop.assign(pair, f"lower_order({n}, {held}, {x}, {square}, {sine}, {', '.join(pair)})")
+        loop.assign(held, m)
+        return is_sound

@@ -24,16 +24,25 @@ from ...algebra.tree import (
     mul,
     power,
     rebuild,
-    sub,
     walk,
 )
-from ..stability import LEGENDRE, Calls, Exponent, Larger, Mantissa, PowerOfTwo, UnlessZero, hazards
-from .mode_sequences import BesselWindow, DegreePair
+from ..stability import (
+    LEGENDRE,
+    Alignment,
+    Calls,
+    Exponent,
+    Larger,
+    Mantissa,
+    PowerOfTwo,
+    UnlessZero,
+    hazards,
+)
+from .mode_sequences import BesselWindow, DegreePair, OrderPair
 from .operations import Operation, constant_code, operands_of, operation_of
 from .sequences import Recurrence, Rotation, RunningProduct
 
 # The first that applies is taken.
-_RECURRENCES = (BesselWindow, DegreePair, Rotation, RunningProduct)
+_RECURRENCES = (BesselWindow, DegreePair, OrderPair, Rotation, RunningProduct)
 # A product with more functions than this, or more factors of the arguments, is given a new exponent. Derived:
 # so many mantissas fit `plain_doubles._FUNCTION_DECADES`.
 MOST_FACTORS = 12
@@ -216,7 +225,7 @@ class Scaling:
             return Scaled(rebuild(node, [part.mantissa for part in parts]), bits, *weight)
         gaps = [call(UnlessZero, gap, add(*terms)) for gap, terms in alike.items()]
         largest = call(Larger, *gaps)
-        mantissa = add(*(mul(gap.args[1], call(PowerOfTwo, sub(gap, largest))) for gap in gaps))
+        mantissa = add(*(mul(gap.args[1], call(Alignment, gap, largest)) for gap in gaps))
         return Scaled(mantissa, _combined((1, bits), (1, {largest: ONE})), *weight)
 
     def _cases(self, node: sp.Expr, indices: Indices) -> Scaled:

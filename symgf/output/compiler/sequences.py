@@ -4,15 +4,16 @@ Each knows for which term it holds values. Where that is not the one before, or 
 is seeded anew from the routine for single values. So it is right in whatever order the terms come.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
 from ...algebra.normal import tidy
-from ...algebra.tree import ONE, ZERO, add, call, free, mul, power
+from ...algebra.tree import ONE, ZERO, add, call, free, mul, power, substitute
 from ..stability import Calls, factors_of
+from .perturbations import generic_size
 from .rounding import Error
 
 if TYPE_CHECKING:
@@ -74,7 +75,11 @@ class Recurrence:
         False if the exponent is always 0.
     is_stable
         False if many terms may have to be seeded.
+    outwards
+        1 if it needs the modulus of the index to rise, and -1 if to fall.
     """
+
+    outwards = 0
 
     is_scaled = is_stable = True
     # Whether the wide numbers need it too, since a single value costs a recurrence.
@@ -103,7 +108,8 @@ class LoopState:
 
     def __init__(self, body: "Body") -> None:
         self.body, self.seeds = body, dict[sp.Expr, tuple[str, str]]()
-        self._before = body.scopes[-2].lines
+        # Outside a loop there is only one term.
+        self._before, self.step = body.scopes[-2:][0].lines, body.scopes[-1].step
 
     def variables(self, stems: str, start: str = "0") -> list[str]:
         """They keep their values from term to term."""
@@ -142,7 +148,26 @@ class LoopState:
             value = body.named(f"narrow({wide}){'.real' * body.calls.is_real(node)}")
             return Argument(value, body.named(f"error_of({wide})", "error"))
 
-    def seed(self, node: sp.Expr, flag: str, orders: int) -> str:
+    def injected(self, given: Argument, more: str = "0") -> Argument:
+        """With the error `more` besides. In a trial it is moved by its error, and then counts as exact.
+
+        Its error is the same in every term, and so its effects cancel as the terms do. No estimate sees that.
+        """
+        carried, known = self.body.carried, self.body.scopes[-2].results
+        error = " + ".join(part for part in (given.error, more) if part != "0") or "0"
+        if not carried.trial or error == "0":
+            return Argument(given.value, f"({error})")
+        if (key := f"injected({given.value}, {more})") not in known:
+            carried.injections += 1
+            steps = (
+                generic_size(carried.injections, j, least=0.5) * (-1) ** (j * carried.injections // 2)
+                for j in (0, 2)
+            )
+            moved = f"injected({given.value}, {error}, {carried.trial}, {', '.join(map(str, steps))})"
+            known[key] = [*map(self.invariant, (moved, f"{error} if {carried.trial} == 0 else 0"))]
+        return Argument(*known[key])
+
+    def seed(self, node: sp.Expr, flag: str, orders: int, others: Sequence[Argument] = ()) -> str:
         """Its single value as a `Wide`, with the error that its first `orders` arguments bring."""
         body = self.body
         if body.is_wide and node not in self.seeds:
@@ -151,8 +176,13 @@ class LoopState:
             self.seeds[node] = flag, name
         if body.is_wide:
             return self.seeds[node][1]
-        is_exact = body.calls.of(node).is_wide and all(map(body.exactness.is_exact, node.args[:orders]))
-        return body.named(body.call_result(node) if is_exact else body.wide_numbers.single_value(node))
+        routine = body.calls.of(node)
+        if not (routine.is_wide and all(map(body.exactness.is_exact, node.args[:orders]))):
+            return body.named(body.wide_numbers.single_value(node))
+        if not others:
+            return body.named(body.call_result(node))
+        given = [*map(body.stored, routine.arguments[: -len(others)]), *(other.value for other in others)]
+        return body.named(body.called(routine, given))
 
 
 class RunningProduct(Recurrence):
@@ -202,12 +232,18 @@ class RunningProduct(Recurrence):
         counter, part = body.plain(self.index), ".real" * body.calls.is_real(node)
         value, exponent, share, age = loop.variables("running exponent share age")
         (held,) = loop.variables("held", "NAN")
-        ratio = loop.argument(self._ratio)
-        loop.assign(value, f"{value} * ({ratio.value}){part}")
-        loop.assign(share, f"{share} + relative({ratio.error}, norm1({ratio.value})) + EPSILON / 4")
+        following = substitute(self._ratio, {self.index: add(self.index, ONE)})
+        with loop.branch(f"{held} + {loop.step} == {counter}"):
+            ratio = loop.argument(self._ratio if loop.step > 0 else power(following, -1))
+            loop.assign(value, f"{value} * ({ratio.value}){part}")
+            loop.assign(share, f"{share} + relative({ratio.error}, norm1({ratio.value})) + EPSILON / 4")
         loop.assign(age, f"{age} + 1")
         size = body.named(f"norm1({value})", "size")
-        tests = [f"{held} + 1 == {counter}", f"1e-200 < {size} < 1e200", f"{share} < MOST_CANCELLATION"]
+        tests = [
+            f"{held} + {loop.step} == {counter}",
+            f"1e-200 < {size} < 1e200",
+            f"{share} < MOST_CANCELLATION",
+        ]
         tests += [f"{age} < {_LONGEST_RUN}"] * (not self.is_costly)
         is_lost = body.named(f"not ({' and '.join(tests)})", "lost")
         with loop.branch(is_lost):
@@ -252,9 +288,9 @@ class Rotation(Recurrence):
         rounding, step = body.rounding.absolute(angle), body.stored(slope)
         phase, age = loop.variables("phase age")
         (held,) = loop.variables("held", "NAN")
-        loop.assign(phase, f"{phase} * {loop.invariant(f'exp_i({step})')}")
+        loop.assign(phase, f"{phase} * {loop.invariant(f'exp_i({loop.step} * {step})')}")
         loop.assign(age, f"{age} + 1")
-        with loop.branch(f"not ({held} + 1 == {counter} and {age} < {_LONGEST_RUN})"):
+        with loop.branch(f"not ({held} + {loop.step} == {counter} and {age} < {_LONGEST_RUN})"):
             loop.assign(phase, f"exp_i({body.plain(angle)})")
             loop.assign(age, "0")
         loop.assign(held, counter)

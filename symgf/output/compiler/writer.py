@@ -3,6 +3,7 @@
 at_point
     fast_path                   checks the arguments and the conditions
         direct                  the formula in plain doubles
+        observe_rounding        where the estimate is high, how far the errors of a sum's terms cancel
         check_conditioning      where digits were lost, whether any method would lose them
     slow_path                   where plain doubles fail
         value_or_limit
@@ -29,7 +30,7 @@ from .perturbations import generic_size
 
 _ROUTINES = (
     "at_point", "fast_path", "direct", "check_conditioning", "slow_path", "value_or_limit", "careful",
-    "limit_on_rays", "confirm_limit", "check_wide_conditioning",
+    "limit_on_rays", "confirm_limit", "check_wide_conditioning", "observe_rounding",
 )  # fmt: skip
 # These take every argument, and the others only those that the formula uses.
 _CHECKING = ("at_point", "fast_path")
@@ -84,6 +85,8 @@ class Writer:
         self._errors: dict[int, str] = {}
         # The last argument of `careful`, if it takes a ray, for the point itself.
         self._no_ray = ["0"] * bool(infinitesimals.movable)
+        # The same of `direct`, if it takes a trial.
+        self._no_trial: list[str] = []
 
     def _new(self, stem: str) -> list[str]:
         """A variable for each component."""
@@ -130,7 +133,7 @@ class Writer:
         body, unconverged = self._body(self._components), self.name["unconverged"]
         has_series = any(bound(node) and node.args[1][2] is sp.oo for node in walk(*self._components))
         has_series |= any(contains(component, Integrated) for component in self._components)
-        lines = body.lines
+        lines, body.carried.trial = body.lines, self.name["trial"]
         lines += [f"{unconverged} = False"] * has_series
         for position, group in enumerate(self._groups):
             if codes := [code for j in group if (code := body.rounding.of(self._components[j]).code)]:
@@ -142,8 +145,10 @@ class Writer:
         results = ", ".join([*self._values, *self._errors.values()])
         lines.append(f"return {results}, OK if is_finite({' + '.join(self._values)}) else {failure}")
         summary = "The formula in plain doubles" + ", and an estimate of its rounding" * bool(self._errors)
+        self._no_trial = ["0"] * bool(body.carried.injections)
+        kinds = self._each(self._kind, *["Real"] * (len(self._errors) + 1))
         self._define(
-            "direct", f"{summary}.", lines, self._each(self._kind, *["Real"] * (len(self._errors) + 1))
+            "direct", f"{summary}.", lines, kinds, [f"{self.name['trial']}: Real"] * len(self._no_trial)
         )
 
     def _values_with_errors(self) -> list[str]:
@@ -189,18 +194,42 @@ class Writer:
             is_moderate = " and ".join(f"is_moderate({x}, {largest})" for x in ranged)
             is_finite = " and ".join(f"is_finite({x})" for x in ranged)
             lines += self._failing_if(f"not ({is_moderate})", f"NO_VALUE if {is_finite} else BAD_ARGUMENT")
-        lines.append(self._call("direct", [*self._values, *self._errors.values(), status]))
+        lines.append(self._call("direct", [*self._values, *self._errors.values(), status], *self._no_trial))
         lines += self._inaccurate_near_a_cut(", ".join(self._values), None)
         if self._errors:
-            check = self._call(
-                "check_conditioning", [status], *self._values_with_errors(), *self._errors.values()
-            )
+            found = [*self._values_with_errors(), *self._errors.values()]
+            checks = [self._observe_rounding(found)] if self._no_trial else []
+            checks.append(self._call("check_conditioning", [status], *found))
             is_accurate = " and ".join(map(self._is_accurate, self._errors))
-            lines += [f"if {status} == OK and not ({is_accurate}):", f"    {check}"]
+            for check in checks:
+                lines += [f"if {status} == OK and not ({is_accurate}):", f"    {check}"]
         lines.append(f"return {', '.join(self._values)}, {status}")
         self._define(
             "fast_path", "The value where plain doubles will do.", lines, self._each(self._kind, "Real")
         )
+
+    def _found_parameters(self) -> list[str]:
+        values = (f"{name}: {self._kind}" for name in self._values_with_errors())
+        return [*values, *(f"{name}: Real" for name in self._errors.values())]
+
+    def _observe_rounding(self, found: list[str]) -> str:
+        """Add that routine, and return its call."""
+        first, second = self._new("injected"), self._new("injected")
+        rest = {group: self._names.new("rounding", numbered=True) for group in self._errors}
+        lines = [
+            self._call("direct", [*names, *rest.values(), self.name["status"]], str(trial))
+            for trial, names in enumerate((first, second), start=1)
+        ]
+        change = "norm1({1} - {0}) + norm1({2} - {0})"
+        errors = [
+            f"observed_error({self._summed(group, 'norm1({})', self._values)}, {error}, "
+            f"{self._summed(group, change, self._values, first, second)}, {rest[group]})"
+            for group, error in self._errors.items()
+        ]
+        lines.append(f"return {', '.join(errors)}")
+        summary = "The rounding, with the arguments of the carried functions moved by theirs."
+        self._define("observe_rounding", summary, lines, ["Real"] * len(errors), self._found_parameters())
+        return self._call("observe_rounding", [*self._errors.values()], *found)
 
     def check_conditioning(self) -> None:
         nearby, status = self._new("nearby"), self.name["status"]
@@ -213,15 +242,11 @@ class Writer:
             for group in errors
         ]
         lines = [
-            self._call("direct", [*nearby, *errors.values(), status], trial=1),
+            self._call("direct", [*nearby, *errors.values(), status], *self._no_trial, trial=1),
             f"return OK if {' and '.join([f'{status} == OK', *tests])} else NO_VALUE",
         ]
-        extra = [
-            *(f"{name}: {self._kind}" for name in self._values_with_errors()),
-            *(f"{name}: Real" for name in self._errors.values()),
-        ]
         summary = "OK if rounding the arguments would cost as many digits as were lost."
-        self._define("check_conditioning", summary, lines, ["Real"], extra)
+        self._define("check_conditioning", summary, lines, ["Real"], self._found_parameters())
 
     def careful(self) -> None:
         trial, ray, unconverged = self.name["trial"], self.name["ray"], self.name["unconverged"]

@@ -9,8 +9,9 @@ which is DLMF 10.6.1, or with a parity of -1 DLMF 10.29.1. The level k is the or
 """
 
 from .gamma import MOST_STEPS
-from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, is_finite, log
-from .wide import EPSILON, UNDERFLOW, bits_in, in_range, norm1, over, shifted, widen
+from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, is_finite, log, sqrt
+from .rounding import INJECTION_GAIN
+from .wide import EPSILON, FIRST_ORDER_SHARE, UNDERFLOW, bits_in, in_range, norm1, over, shifted, widen
 
 # A mantissa is kept between this and its reciprocal. Derived: `compiler.scaling` lets 12 meet in a product.
 MOST_MANTISSA = 1e12
@@ -19,6 +20,8 @@ MOST_SCALE_BITS = 330
 FLUSHED = 1e-99
 # The exponent of an exact zero, so that it never sets the scale of a sum. Arbitrary.
 ZERO_BITS = -1e12
+# A term this far below another's exponent is dropped. Derived: their mantissas cannot make up for it.
+MOST_ALIGNED_BITS = 700
 # The orders that each window adds. The routines below are written out for this number.
 WINDOW_ORDERS = 8
 # The logarithm of the factor that a window may span. Derived: about that of MOST_MANTISSA squared.
@@ -27,6 +30,8 @@ WINDOW_SPREAD = 54
 GENTLE_RATIO = 400
 # A solution may fall by this factor on the way up, which magnifies its error by the square. Arbitrary.
 MOST_FALL = 4
+# The square of the units that one step loses. Fitted to Arb's values, also near the turning point.
+STEP_VARIANCE = 6
 # Derived: its reciprocal is below the rounding, also where the convergents close in slowly.
 FRACTION_GROWTH = 1e18
 
@@ -42,6 +47,26 @@ def greater(a: Real, b: Real) -> Real:
 
 def power_of_two(bits: Real) -> Real:
     return 0 if bits < -MOST_SCALE_BITS else NAN if bits > MOST_SCALE_BITS else 2**bits
+
+
+def alignment(bits: Real) -> Real:
+    return 1 if bits == 0 else 0 if bits < -MOST_ALIGNED_BITS else 2**bits
+
+
+def injected(z: Number, error: Real, trial: Real, first: Real, second: Real) -> Number:
+    """Moved by a large multiple of its error, except in trial 0. A number on an axis stays there."""
+    if trial == 0:
+        return z
+    step = INJECTION_GAIN * error * (first if trial == 1 else second)
+    if is_complex(z):
+        return z + step * (1 if z.imag == 0 else 1j if z.real == 0 else 0.8 + 0.6j)
+    return z + step
+
+
+def observed_error(magnitude: Real, error: Real, changes: Real, rest: Real) -> Real:
+    """From the `changes` that two trials made, and their estimate of the `rest`, if that is less."""
+    observed = changes / INJECTION_GAIN + rest
+    return observed if observed < error and error * INJECTION_GAIN < FIRST_ORDER_SHARE * magnitude else error
 
 
 def is_off_scale(magnitude: Real) -> bool:
@@ -176,6 +201,8 @@ def stable_run(
 
     The Wronskian is fixed, so as this solution falls the others rise.
     """
+    if z == 0:
+        return 1 if is_minimal and k > -1 else NAN, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0
     step = 2 / z
     is_wave = z.imag == 0 and parity > 0 and abs(k + 4) + 5 < abs(z.real)
     fall = NAN
@@ -254,7 +281,7 @@ def next_window(
     """
     k = top - 1 + offset
     fall, crest, least, v2, v3, v4, v5, v6, v7, v8, v9 = stable_run(k, z, parity, is_minimal, peak, a, b)
-    ratio = 2 * (abs(k + 4) + 5) / norm1(z)
+    ratio = 0 if z == 0 else 2 * (abs(k + 4) + 5) / norm1(z)
     count = WINDOW_ORDERS
     last = norm1(v8) + norm1(v9)
     if not ratio < GENTLE_RATIO:
@@ -274,7 +301,7 @@ def next_window(
         top - 1,
         top + count if is_sound else NAN,
         exponent + bits,
-        units + count + 2 * fall * fall,
+        sqrt(units * units + STEP_VARIANCE * count + 4 * squared_modulus(fall * fall)),
         scale * least * ripple_share(abs(k + 4) + 4, z) / 2,
         scale * crest,
         scale * a,
@@ -298,10 +325,27 @@ def next_degree(
     The step turns the pair by the angle. So it loses nothing near the axis, as that in three degrees does.
     """
     reach = degree + order + 1
-    return (reach * x * here + square * above) * (1 / (degree - order + 1)), x * above - reach * here
+    return (reach * x * here + square * above) * (
+        1 / greater(degree - order + 1, 0.5)
+    ), x * above - reach * here
 
 
-def degree_errors(
+def negative_order_ratio(degree: Real, order: Real) -> Real:
+    """At the order -m the pair has the factor (n - m)!/(n + m)! (DLMF 14.9.3). This is what the step adds."""
+    return (degree + 1 + order) / (abs(degree + 1) - order) if order < 0 else 1
+
+
+def lower_order(
+    degree: Real, order: Real, x: Number, square: Number, sine: Number, here: Number, above: Number
+) -> tuple[Number, Number]:
+    """That pair at the next order towards 0 (DLMF 14.10.1)."""
+    m = abs(order)
+    product = (degree + m) * (m - degree - 1)
+    scale = 0 if sine == 0 else 1 / (sine * (product if order > 0 else 1))
+    return (2 * m * x * here + square * above) * scale, product * here * scale
+
+
+def pair_errors(
     degree: Real,
     order: Real,
     x: Real,
@@ -315,8 +359,8 @@ def degree_errors(
     """The errors of that pair. The arguments are sizes, and `seeded` is its first relative error."""
     count = degree + 1
     # The ratio of the amplitude of the second to that of the first.
-    ratio = count * count / (count * sine + 2 * abs(order) + 2)
-    share = seeded + count * (EPSILON + square_error * ratio / count)
+    ratio = count * count / (count * sine + 2 * order + 2)
+    share = seeded + 2 * EPSILON * sqrt(count) + square_error * ratio
     # At x = 0 one of the two is exactly zero.
     crossed = share * lesser(count * x, 1) + count * x_error
     share = share + count * x_error

@@ -10,7 +10,7 @@ So x**n has a rate, n**2 a power, and n! has factorial = 1.
 
 from .elementary import is_whole
 from .primitives import Complex, Number, Real, Wide, conjugate, is_complex, is_finite, log, sqrt
-from .wide import LN2, norm1
+from .wide import LN2, UNDERFLOW, norm1
 
 # They stand for the logarithms of zero, and of what has no bound yet. Zero times that is still zero.
 LOG_ZERO = -1e250
@@ -173,7 +173,7 @@ def is_past_turning(order: Real, z: Number) -> bool:
 
 def balance_of(size: Real, spread: Real) -> Real:
     """Of a sum whose terms have the total size `spread`: 0 if none cancel, and 1 if all do."""
-    return (spread - size) / (spread + size) + LEAST_BALANCE
+    return (spread - size) / (spread + size + UNDERFLOW) + LEAST_BALANCE
 
 
 def is_nearing_zero(balance: Real, before: Real, reach: Real) -> bool:

@@ -6,6 +6,7 @@ from .family_formulas import with_family_formulas
 from .like_terms import is_coefficient
 from .nodes import (
     EXPONENTS,
+    Alignment,
     LEGENDRE,
     Exponent,
     Larger,
@@ -27,9 +28,9 @@ from .stable_forms import stabilised
 from .symbol_roles import orders_in, real_symbols_in, whole_symbols_in
 
 __all__ = [
-    "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "Call", "Calls", "Exponent", "Integrated", "Larger",
-    "LegendreP", "LegendreQ", "Mantissa", "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero", "factors_of",
-    "hazards", "is_coefficient", "is_complex_number", "is_whole", "orders_in", "product_of",
+    "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "Alignment", "Call", "Calls", "Exponent", "Integrated",
+    "Larger", "LegendreP", "LegendreQ", "Mantissa", "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero",
+    "factors_of", "hazards", "is_coefficient", "is_complex_number", "is_whole", "orders_in", "product_of",
     "real_symbols_in", "regrouped", "singularities", "stabilised", "whole_symbols_in", "with_family_formulas",
     "with_values_at_zero",
 ]  # fmt: skip

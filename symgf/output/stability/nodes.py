@@ -51,7 +51,11 @@ class PowerOfTwo(sp.Function):
     """2 to an exponent. It is 0 where that is very low, and NaN where it is very high."""
 
 
-EXPONENTS = (Exponent, UnlessZero, Larger, PowerOfTwo)
+class Alignment(sp.Function):
+    """Alignment(exponent, larger) is 2 to their difference, which brings a term to the scale of its sum."""
+
+
+EXPONENTS = (Exponent, UnlessZero, Larger, PowerOfTwo, Alignment)
 
 
 def is_whole(node: sp.Expr, domain: Domain) -> bool:

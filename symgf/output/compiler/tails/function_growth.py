@@ -6,12 +6,9 @@ import sympy as sp
 
 from ....algebra.tree import MINUS_ONE, ONE, add, call, free, mul, neg, power
 from ...stability import BESSEL, LEGENDRE, LegendreQ, NextOrder, factors_of, is_whole
+from ..mode_sequences import OUTGOING, REGULAR, SPHERICAL
 from .tail_bounds import LOWER, UPPER, Bound, TailBounds, scaled, total
 
-REGULAR = (sp.besselj, sp.besseli, sp.jn)
-_SPHERICAL = (sp.jn, sp.yn, sp.hn1, sp.hn2)
-# Each goes as exp(weight z) for a large z, and grows with its order where Re(weight z) ≤ 0.
-OUTGOING = {sp.hankel1: "1j", sp.hn1: "1j", sp.hankel2: "-1j", sp.hn2: "-1j", sp.besselk: "-1"}
 # Each is below 2|u| for a small u. The number is the logarithm of its bound on the real axis.
 _ODD = {sp.sin: "0", sp.atan: "0.5", sp.erf: "0", sp.Si: "0.7", sp.asin: None, sp.asinh: None, sp.atanh: None}
 # Derived: log 2 and log π, rounded up.
@@ -98,7 +95,7 @@ class FunctionGrowth(TailBounds):
         """A Bessel function whose argument is fixed."""
         function, (order, argument) = node.func, node.args
         step, value, z = self._step(node, order), self.log_size(node), self.number(argument)
-        level = total(self.number(order), "0.5" if function in _SPHERICAL else "0")
+        level = total(self.number(order), "0.5" if function in SPHERICAL else "0")
         if function in REGULAR and function is not sp.jn and is_whole(order, self.domain):
             level, step = f"({level}) * side_of({step})", f"abs({step})"
         is_rising = f"({OUTGOING[function]} * {z}).real <= 0" if function in OUTGOING else f"{z}.imag == 0"

@@ -14,8 +14,9 @@ import sympy as sp
 from ....algebra.tree import ZERO, Switch, contains, flattened, free, mul, walk
 from ...stability import BESSEL, Mantissa
 from ..body import Body
+from ..mode_sequences import OUTGOING, REGULAR
 from ..sequences import LoopState, slope_of
-from .function_growth import OUTGOING, REGULAR, FunctionGrowth
+from .function_growth import FunctionGrowth
 from .tail_bounds import UPPER, Bound
 
 # The logarithm of the index at which a ratio counts as final. Derived: it outweighs that of any double.
@@ -140,7 +141,7 @@ class ObservedGrowth(FunctionGrowth):
         """The size that a mantissa would have if nothing in it cancelled."""
         body = self.body
         if node.func is Mantissa and not body.carried.recurrence(node.args[0]) and self._varies(node):
-            ratio = f"{self._spread(node.args[0])} / {body.rounding.size(node.args[0])}"
+            ratio = f"{self._spread(node.args[0])} / ({body.rounding.size(node.args[0])} + UNDERFLOW)"
             return body.named(f"{body.rounding.size(node)} * {ratio}", "spread")
         has_sum = any(p.is_Add and self._varies(p) for p in walk(node, enter=lambda part: part.is_Mul))
         if not has_sum:
