@@ -40,7 +40,7 @@ def errors(wide, reference, *arguments):
         for bits in (128, 512, 2048, 8192, 32768):
             with precision(bits):
                 true = reference(*(acb(complex(number)) for number in point))
-                if true.rel_accuracy_bits() > 60:
+                if true.rel_accuracy_bits() > 60 or (bits > 512 and not true.is_finite()):
                     break
         scale = arb(2) ** int(exponent) if exponent > -1e299 and np.isfinite(exponent) else 0
         with precision(128):

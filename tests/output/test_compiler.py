@@ -7,7 +7,7 @@ from pathlib import Path
 import sympy as sp
 
 import symgf as sg
-from symgf.output.compiler import Names, compiled, runtime
+from symgf.output.compiler import Names, compiled, constants, runtime
 
 x, end = sp.symbols("x end", positive=True)
 
@@ -33,6 +33,20 @@ def test_formulas_that_differ_only_in_their_assumptions_are_compiled_apart():
 def test_a_replacement_takes_no_name_that_is_in_use():
     names = Names(["end"], ignore_case=True)
     assert names.replacements(["end", "end_", "k", "K"]) == {"end": "end_2", "K": "K_"}
+
+
+def test_no_name_of_the_runtime_hides_another_in_any_language():
+    """Fortran ignores case, and the Octave printer has a variable of its own."""
+    texts = [path.read_text("utf-8") for path in Path(sg.__file__).parent.glob("output/runtime/**/*.py")]
+    defined = [name.lower() for text in texts for name in re.findall(r"(?m)^(?:def )?(\w+)(?:\(| = )", text)]
+    assert {name for name in defined if defined.count(name) > 1} <= {"__all__"}
+    for name, definition in runtime().items():
+        names = [node for node in ast.walk(definition) if isinstance(node, ast.Name)]
+        variables = {node.id for node in names if isinstance(node.ctx, ast.Store)}
+        variables |= {argument.arg for argument in definition.args.args}
+        used = {node.id.lower() for node in names if node.id in constants()}
+        used |= {node.func.id for node in ast.walk(definition) if isinstance(node, ast.Call)}
+        assert variables.isdisjoint({*used, "branch"}), name
 
 
 def test_a_search_finds_a_caller_of_every_routine_of_the_runtime():

@@ -198,8 +198,8 @@ def test_a_missing_compiler(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("expr", "options", "message"),
     [
-        (sp.zeta(x), {}, "zeta cannot be exported"),
-        (sp.hyper([1], [2], x), {}, "hyper cannot be exported"),
+        (sp.bernoulli(x), {}, "bernoulli cannot be exported"),
+        (sp.hyper([1, 2], [], x), {}, "a hyper whose series diverges cannot be exported"),
         (sp.besselj(sp.I, x), {}, "besselj of a complex order"),
         (sp.Function("g")(x), {}, "g is an undefined function"),
         (sp.Sum(x / (n + 1) ** 2, (n, 0, sp.oo)), {}, "converges too slowly"),

@@ -59,7 +59,7 @@ def test_mpmath_follows_the_working_precision():
 @pytest.mark.parametrize(
     ("expr", "value", "expected"),
     [
-        (sp.zeta(t), 2.0, math.pi**2 / 6),
+        (sp.bernoulli(t), 2.0, 1 / 6),
         (sp.Integral(sp.exp(-t * x), (x, 0, sp.oo)), 4.0, 0.25),
         (sp.Sum(t / n**2, (n, 1, sp.oo)), 6.0, math.pi**2),
         (sp.Sum(t**n / sp.factorial(n), (n, 0, sp.oo)), -40.0, math.exp(-40)),
@@ -81,7 +81,7 @@ def test_arb_takes_over_where_doubles_fail(expr, value, expected):
 @pytest.mark.parametrize(
     ("expr", "value", "expected"),
     [
-        (sp.zeta(t), 2.0, math.pi**2 / 6),
+        (sp.bernoulli(t), 2.0, 1 / 6),
         ((sp.sin(t) - t) / t**3, 1e-9, -1 / 6),
         pytest.param(sp.Sum(t / n**2, (n, 1, sp.oo)), 6.0, math.pi**2, marks=pytest.mark.slow),
     ],

@@ -72,24 +72,6 @@ _FORMS = (
 )
 
 
-def _gauss_series(a: sp.Expr, b: sp.Expr, c: sp.Expr, x: sp.Expr) -> sp.Expr:
-    """F(a, b; c; x)/Γ(c)."""
-    j = sp.Dummy("j", integer=True, nonnegative=True)
-    return sp.Sum(rf(a, j) * rf(b, j) * x**j / (factorial(j) * gamma(c + j)), (j, 0, oo))
-
-
-# The first converges where Re z > 0, and ends at a whole degree. The second converges off the cut.
-_P_FORMULA = (
-    (z + 1) ** (nu + mu / 2)
-    * (z - 1) ** (-mu / 2)
-    / 2**nu
-    * _gauss_series(-nu, -nu - mu, 1 - mu, (z - 1) / (z + 1))
-)
-_Q_FORMULA = (
-    _phase * sqrt(pi) * gamma(nu + mu + 1) * 2**mu * _root_to_order * (z + _root) ** (-nu - mu - 1)
-) * _gauss_series(mu + half, nu + mu + 1, nu + 3 * half, (z + _root) ** -2)
-
-
 def on_bank(side: int) -> tuple[sp.Expr, sp.Expr]:
     """P and Q where Im z has this sign, by the Ferrers functions, which cross (−1, 1) (14.23.1–2)."""
     turn = exp(-side * I * pi * mu / 2)
@@ -102,20 +84,8 @@ LEGENDRE_OFF_CUT = BuiltinFamily(
     (nu, mu, z),
     ode=LEGENDRE.ode,
     solutions=(
-        Solution(
-            functions.legendre_p,
-            special.legendre_p,
-            _STEPS,
-            latex=r"\mathcal{P}_{#1}^{#2}",
-            formula=_P_FORMULA,
-        ),
-        Solution(
-            functions.legendre_q,
-            special.legendre_q,
-            _STEPS,
-            latex=r"\mathcal{Q}_{#1}^{#2}",
-            formula=_Q_FORMULA,
-        ),
+        Solution(functions.legendre_p, special.legendre_p, _STEPS, latex=r"\mathcal{P}_{#1}^{#2}"),
+        Solution(functions.legendre_q, special.legendre_q, _STEPS, latex=r"\mathcal{Q}_{#1}^{#2}"),
     ),
     wronskian=_phase * ORDER_RATIO / (1 - z**2),
     rules=(
@@ -149,4 +119,5 @@ LEGENDRE_OFF_CUT = BuiltinFamily(
     cuts_run_left=True,
     off_cut=(_is_off_cut, lambda know: know.is_integer(mu) and _is_off_cut(know)),
     local_forms=_FORMS,
+    routines=("legendre_p_off_cut", "legendre_q_off_cut"),
 )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from ...algebra.tree import ONE, mul, walk
-from ..stability import Mantissa, RootSign, singularities
+from ..stability import SPECIAL_FUNCTIONS, Mantissa, RootSign, singularities
 from .operations import Operation, constant_code, operands_of
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _FUNCTION_DECADES = 170
 _PARTS = {sp.re: "({}).real", sp.im: "({}).imag", sp.Abs: "abs({})", sp.conjugate: "conjugate({})"}
 # These may be finite at an infinite argument.
-_BOUNDED = (sp.atan, sp.atan2, sp.asinh, sp.erf, sp.erfc, sp.Si, sp.exp, sp.Pow, RootSign)
+_BOUNDED = (sp.atan, sp.atan2, sp.asinh, sp.erf, sp.erfc, sp.Si, sp.exp, sp.Pow, RootSign, *SPECIAL_FUNCTIONS)
 
 
 class PlainDoubles:

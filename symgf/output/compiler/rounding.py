@@ -16,6 +16,7 @@ from ...algebra.tree import contains
 from ..stability import (
     BESSEL,
     LEGENDRE,
+    SPECIAL_FUNCTIONS,
     Call,
     Integrated,
     RootSign,
@@ -207,6 +208,8 @@ class Rounding:
             return Error(units, own)
         if node.func in (*BESSEL, *LEGENDRE):
             return Error(units, _total([own, self._through_oscillating(node, errors, own)]))
+        if node.func in SPECIAL_FUNCTIONS:
+            return Error(units, _total([own, self._by_second_call(node, call, errors)]))
         propagated = [
             _SENSITIVITIES.get(node.func, _power_or_gamma)(
                 _Inexact(body, node, call, own, a, e, body.stored(a), f"({self.absolute(a, e)})")
@@ -215,6 +218,15 @@ class Rounding:
             if e != EXACT
         ]
         return Error(units, _total([own, *propagated]))
+
+    def _by_second_call(self, node: sp.Expr, call: Call, errors: list[Error]) -> str:
+        """Each argument is moved by its own multiple of its error, lest the effects cancel."""
+        body, moved = self._body, [*map(self._body.stored, call.arguments)]
+        for j, (argument, error) in enumerate(zip(call.arguments, errors, strict=True)):
+            if error != EXACT:
+                step = (-1) ** j * (len(errors) - j + 1)
+                moved[j] = f"moved_by({moved[j]}, {step} * ({self.absolute(argument, error)}))"
+        return f"change_between({body.call_result(node)}, {body.called(call, moved)})"
 
     def _through_oscillating(self, node: sp.Expr, errors: list[Error], own: str | None) -> str:
         """What the errors of its arguments do to a Bessel or a Legendre function.

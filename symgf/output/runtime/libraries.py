@@ -38,3 +38,15 @@ def library_si(z: Number) -> Number:
 
 def library_ci(z: Number) -> Number:
     return special.sici(z)[1]
+
+
+def library_elliptic_k(z: Real) -> Real:
+    return special.ellipk(z)
+
+
+def library_elliptic_e(z: Real) -> Real:
+    return special.ellipe(z)
+
+
+def library_zeta(order: Real, z: Real) -> Real:
+    return special.zeta(order, z)

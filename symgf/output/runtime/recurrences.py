@@ -11,7 +11,18 @@ which is DLMF 10.6.1, or with a parity of -1 DLMF 10.29.1. The level k is the or
 from .gamma import MOST_STEPS
 from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, is_finite, log, sqrt
 from .rounding import INJECTION_GAIN
-from .wide import EPSILON, FIRST_ORDER_SHARE, UNDERFLOW, bits_in, in_range, norm1, over, shifted, widen
+from .wide import (
+    EPSILON,
+    FIRST_ORDER_SHARE,
+    UNDERFLOW,
+    bits_in,
+    in_range,
+    norm1,
+    over,
+    shifted,
+    squared_modulus,
+    widen,
+)
 
 # A mantissa is kept between this and its reciprocal. Derived: `compiler.scaling` lets 12 meet in a product.
 MOST_MANTISSA = 1e12
@@ -123,12 +134,6 @@ def seeded_window(
     units = max(units, error_at(b, exponent) / (norm1(v1) + swing + UNDERFLOW))
     units = max(units, error_at(c, exponent) / (norm1(v2) + swing + UNDERFLOW))
     return exponent, 2 + units / EPSILON, swing, peak, v0, v1, v2
-
-
-def squared_modulus(z: Number) -> Real:
-    if is_complex(z):
-        return z.real * z.real + z.imag * z.imag
-    return z * z
 
 
 def upward_run(

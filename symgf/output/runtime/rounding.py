@@ -90,6 +90,16 @@ def inverse_error(square: Number, error: Real) -> Real:
     return relative(error, norm1(1 - square)) * sqrt(norm1(1 - square))
 
 
+def moved_by(z: Number, step: Real) -> Number:
+    """NaN for a long step, since a function may be flat at both its ends and not between them."""
+    return z + step if abs(step) <= FIRST_ORDER_SHARE * (1 + norm1(z)) else NAN
+
+
+def change_between(value: Wide, nearby: Wide) -> Real:
+    """The arguments were moved by twice their errors, or more."""
+    return norm1(narrow(value) - narrow(nearby)) / 2
+
+
 def erf_slope(z: Complex) -> Real:
     return 2 * exp(z.imag * z.imag - z.real * z.real)
 

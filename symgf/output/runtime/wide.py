@@ -23,6 +23,12 @@ def norm1(z: Number) -> Real:
     return abs(z)
 
 
+def squared_modulus(z: Number) -> Real:
+    if is_complex(z):
+        return z.real * z.real + z.imag * z.imag
+    return z * z
+
+
 def bits_in(magnitude: Real) -> Real:
     return floor(log(max(magnitude, UNDERFLOW)) / LN2 + 0.5)
 

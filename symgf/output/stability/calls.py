@@ -18,6 +18,7 @@ from ...algebra.normal import Domain, DomainKnowledge, tidy
 from ...algebra.tree import ONE, Switch, free, neg, power, sub, walk
 from . import nodes
 from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, RootSign, factors_of, product_of
+from .special_calls import SPECIAL_FUNCTIONS, Special, flat_arguments, is_real_at_real_arguments, special_of
 
 
 class Call(NamedTuple):
@@ -56,7 +57,7 @@ def _member_template(function: sp.FunctionClass, routine: str | None = None) -> 
 
 BESSEL = [solution.function for family in BESSEL_FAMILIES for solution in family.solutions]
 # Each call of one of these runs a recurrence.
-LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL)
+LOOPING = (*LEGENDRE, sp.rf, sp.polygamma, *BESSEL, *SPECIAL_FUNCTIONS)
 _SPHERICAL = [solution.function for solution in SPHERICAL_BESSEL.solutions]
 _FERRERS = {LegendreP: ferrers_p, LegendreQ: ferrers_q}
 
@@ -134,7 +135,7 @@ class Calls:
             return all(map(self.is_real, arguments[1:]))
         if function in _ALWAYS_REAL:
             return True
-        if not all(isinstance(a, sp.Expr) and self.is_real(a) for a in arguments):
+        if not all(isinstance(a, sp.Expr) and self.is_real(a) for a in flat_arguments(node)):
             return self._is_hyperbolic(node)
         if node.is_Pow:
             return domain.is_integer(node.exp) or domain.is_nonnegative(node.base)
@@ -143,6 +144,8 @@ class Calls:
             return member.commutes_with_conjugation(
                 DomainKnowledge(domain, member.family.arguments, arguments)
             )
+        if special := special_of(node):
+            return is_real_at_real_arguments(node, special, domain)
         if function in _REAL_ON_THE_RIGHT:
             return domain.is_nonnegative(arguments[-1])
         return node.is_Add or node.is_Mul or function in (*LEGENDRE, *_REAL_ON_THE_AXIS)
@@ -193,11 +196,25 @@ class Calls:
         if function in _OF_REAL_ARGUMENTS:
             self._require_real(function, "argument", *arguments)
             return Call(_OF_REAL_ARGUMENTS[function], arguments, is_wide=False)
-        if function is sp.loggamma and self.is_real(node):
-            return Call("wide_loggamma({})", arguments)
-        if function in LOOPING:
+        if function is sp.loggamma:
+            return Call("wide_loggamma({})" if self.is_real(node) else "complex_loggamma({})", arguments)
+        if special := special_of(node):
+            return self._special(node, special)
+        if function in LOOPING and function not in SPECIAL_FUNCTIONS:
             return self._with_orders(function, arguments)
         raise Unsupported(function.__name__)
+
+    def _special(self, node: sp.Expr, special: Special) -> Call:
+        arguments, template = flat_arguments(node), special.template
+        self._require_real(node.func, "order", *arguments[: special.orders])
+        if special.at_whole_degree and self._is_whole(arguments[0]):
+            # Only Hermite's function needs another method at a negative degree.
+            signed = arguments[:1] if node.func is sp.hermite else arguments[1:-1]
+            template = special.at_whole_degree if all(map(self.domain.is_nonnegative, signed)) else template
+        if not self.is_real(node) and self.is_real(arguments[-1]) and special.margins:
+            # It may be on a cut, where the routine for real numbers has no value.
+            template = "principal({})".join(template.rsplit("{}", 1))
+        return Call(template, arguments)
 
     def _with_orders(self, function: sp.FunctionClass, arguments: Sequence[sp.Expr]) -> Call:
         orders = arguments[: 2 if function in LEGENDRE else 1]

@@ -17,6 +17,10 @@ _SINGULAR_AT_ZERO: tuple[sp.FunctionClass, ...] = (
     sp.arg,
     sp.gamma,
     sp.Ci,
+    sp.Chi,
+    sp.Ei,
+    sp.expint,
+    sp.uppergamma,
     sp.polygamma,
     LegendreQ,
 )

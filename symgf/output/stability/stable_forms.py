@@ -208,10 +208,13 @@ class _Rewriting:
         return add(*(product_of(*factors_of(term)) for term in terms))
 
 
-def _by_recurrence(function: sp.FunctionClass, count: int, order: sp.Expr, z: sp.Expr) -> sp.Expr:
-    """For a function of one order. Derivatives go up in order, where no two terms cancel at the origin."""
+def _by_recurrence(function: sp.FunctionClass, count: int, *arguments: sp.Expr) -> sp.Expr:
+    """Derivatives go up in the last order, where no two terms cancel at the singular point."""
+    if not count:
+        return call(function, *arguments)
+    *others, order, z = arguments
     terms = (
-        mul(substitute(weight, {_n: order, _z: z}), call(function, add(order, sp.Integer(j)), z))
+        mul(substitute(weight, {_n: order, _z: z}), call(function, *others, add(order, sp.Integer(j)), z))
         for j, weight in enumerate(_recurrence_weights(function, count))
     )
     return add(*(product_of(*factors_of(term)) for term in terms))
@@ -230,7 +233,8 @@ def _recurrence_weights(function: sp.FunctionClass, count: int) -> list[sp.Expr]
     if not count:
         return [ONE]
     member = member_of(function)
-    a, b, _ = (member.at(c, (_n, _z)) for c in member.recurrence(member.family.arguments[0]))
+    *others, order, _ = member.family.arguments
+    a, b, _ = (member.at(c, (*others, _n, _z)) for c in member.recurrence(order))
     weights = _recurrence_weights(function, count - 1)
     return _next_weights(weights, lambda w: w.diff(_z), lambda j: (-a / b).subs(_n, _n + j), 1 / b)
 

@@ -61,7 +61,7 @@ def _library_functions() -> Namespace:
 
 
 @cache
-def _numpy_runtime() -> Namespace:
+def _numpy_runtime(is_fast: bool) -> Namespace:
     """Shared by all formulas, so that each routine of the runtime is translated once."""
     return {**vars(array_helpers), **vars(primitives), **constants()}
 
@@ -80,7 +80,10 @@ class NumpyKernel:
         self.compiled = compiled.renamed_for(Python().names(), NumpyPrinter.provided)
         self._settings = settings
         self._dtype = float if compiled.is_real else complex
-        self._namespace: Namespace = {}
+        # Our own routines are more accurate than SciPy's, so the points that need care get them.
+        self._program = replace(self.compiled, provided=frozenset()).program
+        # Of the fast path, and of the rest.
+        self._namespaces: dict[bool, Namespace] = {True: {}, False: {}}
 
     def __call__(self, arrays: Sequence[Doubles]) -> Results:
         entries = self.compiled.entries
@@ -123,15 +126,17 @@ class NumpyKernel:
         return [given.get(name, np.float64(0)) for name in self.compiled.program.routine(routine).parameters]
 
     def _function(self, name: str) -> Generated:
-        if name not in self._namespace:
+        is_fast = name == self.compiled.entries.fast_path
+        if name not in self._namespaces[is_fast]:
             with _compiling:
-                routines, shared = self.compiled.program.reached_from(name), _numpy_runtime()
+                routines = (self.compiled.program if is_fast else self._program).reached_from(name)
+                shared = _numpy_runtime(is_fast)
                 if routines[-1].libraries:
                     shared.update(_library_functions())
-                own = {**shared, **self._settings.constants, **self._namespace}
+                own = {**shared, **self._settings.constants, **self._namespaces[is_fast]}
                 _define(routines, NumpyPrinter(), shared, own)
-                self._namespace = own
-        function: Generated = self._namespace[name]
+                self._namespaces[is_fast] = own
+        function: Generated = self._namespaces[is_fast][name]
         return function
 
     def _run(self, name: str, arrays: Sequence[Doubles]) -> Results:
@@ -143,8 +148,6 @@ class NumbaKernel(NumpyKernel):
 
     def __init__(self, compiled: Compiled, settings: Settings) -> None:
         super().__init__(compiled, settings)
-        # Machine code cannot call SciPy but through the interpreter, so it runs our own routines.
-        self._program = replace(self.compiled, provided=NumbaPrinter.provided).program
         self._loops: dict[str, Callable[..., None]] = {}
         self._jitted: Namespace = {}
 

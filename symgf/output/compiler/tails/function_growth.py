@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ....algebra.tree import MINUS_ONE, ONE, add, call, free, mul, neg, power
-from ...stability import BESSEL, LEGENDRE, LegendreQ, NextOrder, factors_of, is_whole
+from ....algebra.tree import MINUS_ONE, ONE, add, call, div, free, mul, neg, power, sub
+from ...stability import BESSEL, LEGENDRE, OFF_CUT, LegendreQ, NextOrder, factors_of, is_whole
 from ..mode_sequences import OUTGOING, REGULAR, SPHERICAL
 from .tail_bounds import LOWER, UPPER, Bound, TailBounds, scaled, total
 
@@ -19,6 +19,41 @@ TERMS_PER_TEST = 4
 _LONGEST_CYCLE = 2**14
 # The logarithm of an angle whose sine stays small for many terms. Arbitrary.
 _LOG_TINY = -10
+
+
+def _at_end(first: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """(first)ₙ/n!, which is what several polynomials are at the end of their range."""
+    return div(call(sp.rf, first, n), call(sp.gamma, add(n, ONE)))
+
+
+def _half_exp(u: sp.Expr) -> sp.Expr:
+    return call(sp.exp, mul(sp.S.Half, u))
+
+
+# An upper bound of each, and what must not be negative for it to hold (DLMF 18.14, 8.19, 8.10). Its
+# arguments are real, but for the last of one whose range is (−1, 1): off that see `ellipse_rate`.
+_MAJORANTS: dict[type, Callable[..., tuple[sp.Expr, ...]]] = {
+    sp.chebyshevt: lambda n, x: (ONE, n),
+    sp.chebyshevu: lambda n, x: (add(n, ONE), n),
+    sp.gegenbauer: lambda n, a, x: (_at_end(2 * a, n), n, a),
+    sp.jacobi: lambda n, a, b, x: (
+        add(_at_end(a + 1, n), _at_end(b + 1, n)),
+        n,
+        a + sp.S.Half,
+        b + sp.S.Half,
+    ),
+    sp.laguerre: lambda n, x: (_half_exp(x), n, x),
+    sp.assoc_laguerre: lambda n, a, x: (mul(_at_end(a + 1, n), _half_exp(x)), n, a, x),
+    sp.hermite: lambda n, x: (
+        mul(_half_exp(x**2 + n * sp.log(2)), power(call(sp.gamma, n + 1), sp.S.Half)),
+        n,
+    ),
+    sp.expint: lambda p, x: (div(call(sp.exp, neg(x)), x), p, x),
+    sp.uppergamma: lambda a, x: (mul(sp.Integer(2), power(x, a - 1), call(sp.exp, neg(x))), x, sub(x, 2 * a)),
+    sp.zeta: lambda s, a=ONE: (mul(power(a, neg(s)), add(a, ONE)), s - 2, a),
+}
+_ON_INTERVAL = (sp.chebyshevt, sp.chebyshevu, sp.gegenbauer, sp.jacobi)
+_POLYNOMIALS = (*_ON_INTERVAL, sp.laguerre, sp.assoc_laguerre, sp.hermite)
 
 
 class FunctionGrowth(TailBounds):
@@ -181,6 +216,46 @@ class FunctionGrowth(TailBounds):
         found = Bound(value, "0", f"{following} - {value} + 2 * {reach} / {self.counter}", step)
         return self.provided(f"{m} * {step} > 0 and abs({m}) > 2 * {reach}", found, sense)
 
+    def _stays_nonnegative(self, node: sp.Expr, margin: sp.Expr) -> str:
+        past = self.is_past_zeros(margin) if self.index in free(margin) else "True"
+        if past is None:
+            raise self.refusal(node)
+        return f"{past} and {self.number(margin)} >= 0"
+
+    def _by_majorant(self, node: sp.Expr, sense: int) -> Bound:
+        function, (degree, x) = node.func, (node.args[0], node.args[-1])
+        real = node.args[: -1 if function in _ON_INTERVAL else None]
+        if sense == LOWER or not all(map(self.body.calls.is_real, real)):
+            raise self.refusal(node)
+        if function in _POLYNOMIALS and not is_whole(degree, self.domain):
+            raise self.refusal(node)
+        majorant, *margins = _MAJORANTS[function](*node.args)
+        found = self.bound(majorant, UPPER)
+        if function in _ON_INTERVAL:
+            if self.index in free(x):
+                raise self.refusal(node)
+            ellipse = self.body.named(f"ellipse_rate({self.number(x)})", "bound")
+            rate = f"{self._step(node, degree)} * {ellipse}"
+            found = self.product(found, Bound(f"{self.number(degree)} * {ellipse}", rate=rate))
+        return self.provided(" and ".join(self._stays_nonnegative(node, m) for m in margins), found, sense)
+
+    def _off_cut(self, node: sp.Expr, sense: int) -> Bound:
+        """Beyond 1, Q falls and P grows by a steady factor with each degree (DLMF 14.15.13, 14.15.14)."""
+        degree, order, z = node.args
+        if self.index in free(order) | free(z):
+            raise self.refusal(node)
+        step, n, m, x = self._step(node, degree), self.number(degree), self.number(order), self.number(z)
+        ellipse = self.body.named(f"ellipse_rate({x})", "bound")
+        is_first, reach = node.func is OFF_CUT[0], f"(abs({m}) + 1)"
+        start = self.log_size(node)
+        if is_first:
+            # Beside the cut P has zeros, between which it is this much larger.
+            start += f" - (0 if {x}.imag == 0 and {x}.real > 1 else {sense} * DEEPEST_DIP)"
+        found = Bound(
+            f"{start} + {sense}", f"{sense} * 2 * {reach}", f"{'' if is_first else '-'}{step} * {ellipse}"
+        )
+        return self.provided(f"{step} > 0 and {n} > 2 * {reach}", found, sense)
+
     def _product(self, node: sp.Expr, sense: int) -> Bound:
         """Each term has one factor more than the last."""
         term, (inner, first, last) = node.args
@@ -254,6 +329,8 @@ _RULES: dict[type, Callable[[FunctionGrowth, sp.Expr, int], Bound]] = {
     **dict.fromkeys(LEGENDRE, FunctionGrowth._legendre),
     **dict.fromkeys(_ODD, FunctionGrowth._near_zero),
     **dict.fromkeys((sp.sin, sp.cos), FunctionGrowth._sine_or_cosine),
+    **dict.fromkeys(_MAJORANTS, FunctionGrowth._by_majorant),
+    **dict.fromkeys(OFF_CUT, FunctionGrowth._off_cut),
     sp.Pow: FunctionGrowth._pow,
     sp.exp: FunctionGrowth._exponential,
     sp.log: FunctionGrowth._logarithm,

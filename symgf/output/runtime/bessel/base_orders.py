@@ -119,7 +119,7 @@ def k_miller(mu: Real, w: Number, size: Real) -> tuple[Number, Number]:
     """By Miller's recurrence on U(mu + 1/2 + k, 2 mu + 1, 2w), normalised by their sum (Temme 1975)."""
     k = floor(MILLER_SCALE / max(size + w.real, SERIES_LOSS)) + MILLER_MARGIN
     factor = 0.0
-    above = 0
+    above = 0.0
     here = MILLER_START
     total = here
     while k > 0:

@@ -8,10 +8,10 @@ from ..primitives import PI, Complex, Number, Real, Wide, sqrt
 from ..wide import EPSILON, multiple, norm1, plus, rescaled
 
 # Ai and its derivative at 0.
-AIRY_VALUE = 0.3550280538878172
-AIRY_SLOPE = -0.2588194037928068
+AI_VALUE = 0.3550280538878172
+AI_SLOPE = -0.2588194037928068
 # Derived: below this, the cube of the argument is lost in the rounding.
-AIRY_TINY = 1e-6
+AIRY_SERIES_END = 1e-6
 
 
 def airy_tiny(count: Real, z: Complex, value: Real, slope: Real) -> Wide:
@@ -26,8 +26,8 @@ def with_phase_error(a: Wide, phase: Complex) -> Wide:
 
 
 def airy_ai(count: Real, z: Number) -> Wide:
-    if norm1(z) < AIRY_TINY:
-        return airy_tiny(count, z, AIRY_VALUE, AIRY_SLOPE)
+    if norm1(z) < AIRY_SERIES_END:
+        return airy_tiny(count, z, AI_VALUE, AI_SLOPE)
     u = -z if z.real < 0 else z
     phase = 2 / 3 * u * sqrt(u)
     if z.real < 0:
@@ -38,8 +38,8 @@ def airy_ai(count: Real, z: Number) -> Wide:
 
 
 def airy_bi(count: Real, z: Number) -> Wide:
-    if norm1(z) < AIRY_TINY:
-        return airy_tiny(count, z, sqrt(3) * AIRY_VALUE, -sqrt(3) * AIRY_SLOPE)
+    if norm1(z) < AIRY_SERIES_END:
+        return airy_tiny(count, z, sqrt(3) * AI_VALUE, -sqrt(3) * AI_SLOPE)
     u = -z if z.real < 0 else z
     phase = 2 / 3 * u * sqrt(u)
     factor = sqrt(u) if count == 0 else u

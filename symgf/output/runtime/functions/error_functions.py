@@ -3,14 +3,27 @@
 from ..elementary import side_of, wide_exp
 from ..libraries import library_erfc, library_real_erf, library_real_erfc
 from ..polar import head_of, turned
-from ..primitives import PI, Number, Wide, exp, floor, is_complex, is_provided, sqrt
-from ..wide import EPSILON, minus, multiple, norm1, plus, rescaled, times, wide_imag, widen
+from ..primitives import PI, Number, Real, Wide, conjugate, exp, floor, is_complex, is_provided, sqrt
+from ..wide import (
+    EPSILON,
+    minus,
+    multiple,
+    norm1,
+    plus,
+    rescaled,
+    times,
+    wide_conjugate,
+    wide_imag,
+    wide_real,
+    widen,
+)
 
 # Derived: the trapezoid rule errs by exp(-(pi/step)**2), and its last weight is exp(-node**2).
 ERFC_STEP = 0.5
 ERFC_LAST_NODE = 6.3
-# Below this, 1 - erfc cancels more than the series of erf does. Arbitrary.
+# Below these, the error function of the other method cancels more than a series does. Arbitrary.
 ERF_SERIES_END = 1.2
+FRESNEL_SERIES_END = 1.2
 # Derived: erfc is far below any double from the first on, and a normal double up to the second.
 ERFC_VANISHED = 1e7
 ERFC_UNDERFLOW = 26
@@ -99,3 +112,31 @@ def wide_erf(z: Number) -> Wide:
     if is_provided(library_real_erf):
         return widen(library_real_erf(z))
     return erf_by_complement(z)
+
+
+def fresnel_integral(is_sine: Real, z: Number) -> Wide:
+    """C or S, by its series (DLMF 7.6.4, 7.6.6) or by two error functions (DLMF 7.5.8)."""
+    if abs(z) < FRESNEL_SERIES_END:
+        phase = PI / 2 * z * z
+        term = 1
+        total = 1 / (1 + 2 * is_sine)
+        k = is_sine
+        while norm1(term) > EPSILON:
+            term = term * (phase * phase * (-1 / ((k + 1) * (k + 2))))
+            k = k + 2
+            total = total + term * (1 / (2 * k + 1))
+        scale = multiple(PI / 2 * z, multiple(z, widen(z))) if is_sine > 0 else widen(z)
+        return times(scale, Wide(total, 0, 2 * EPSILON * norm1(total)))
+    # Turned to within 45 degrees of the positive axis.
+    turn = side_of(z.real) if abs(z.real) >= abs(z.imag) else 1j * side_of(z.imag)
+    u = sqrt(PI) / 2 * z * conjugate(turn)
+    first = wide_erfc((1 - 1j) * u)
+    second = wide_conjugate(first)
+    if is_complex(z):
+        second = wide_erfc((1 + 1j) * u)
+    unit = -1j if is_sine > 0 else 1j
+    lost = Wide(1, 0, 4 * EPSILON * abs(u * u))
+    waves = plus(times(turned((1 + unit) / 4, first), lost), times(turned((1 - unit) / 4, second), lost))
+    value = minus(widen(0.5), waves)
+    value = wide_real(value) if z.real == 0 or z.imag == 0 else value
+    return turned(conjugate(turn) if is_sine > 0 else turn, value)

@@ -1,15 +1,30 @@
-"""The exponential integrals of real order, and the sine and cosine integrals."""
+"""The incomplete gamma functions of real order, and the exponential, sine and cosine integrals."""
 
 from ..bessel import EULER, SERIES_LOSS
-from ..elementary import side_of, wide_exp
-from ..gamma import MOST_STEPS
+from ..elementary import is_whole, side_of, wide_exp, wide_log, wide_power
+from ..gamma import MOST_STEPS, reciprocal_gamma, wide_gamma, wide_polygamma
 from ..libraries import library_ci, library_si
 from ..polar import turned
-from ..primitives import NAN, PI, Number, Real, Wide, is_complex, is_provided, log
-from ..wide import EPSILON, minus, multiple, norm1, plus, rescaled, times, wide_conjugate, wide_imag, widen
+from ..primitives import NAN, PI, Complex, Number, Real, Wide, floor, is_complex, is_provided, log, sqrt
+from ..wide import (
+    EPSILON,
+    minus,
+    multiple,
+    norm1,
+    plus,
+    rescaled,
+    rounded,
+    times,
+    wide_conjugate,
+    wide_imag,
+    wide_real,
+    widen,
+)
 
 # Derived: from here on the least term of the asymptotic series of E1 is below the rounding.
 FAR_EXPONENT = 45
+# Derived: up to here the terms of a power series fit a double.
+LAST_SERIES_EXPONENT = 690
 # Fitted: beside the real axis and within this, SciPy's Si and Ci err by a few roundings.
 MOST_LIBRARY_SINE = 1e4
 
@@ -30,6 +45,73 @@ def expint_fraction(p: Real, z: Number) -> Wide:
         k = k + 1
     total = total if k < MOST_STEPS else NAN
     return times(multiple(1 / (z + p), rescaled(total, 0, (2 * magnitude + k / 8) * EPSILON)), wide_exp(-z))
+
+
+def has_gamma_series(a: Real, z: Number) -> bool:
+    """Beside the negative axis the continued fraction is only asymptotic, and within |z| = a it stalls."""
+    return abs(z) < a or (abs(z) + z.real < SERIES_LOSS and abs(z) < FAR_EXPONENT + 3 * max(1 - a, 0))
+
+
+def lower_gamma_series(a: Real, z: Number) -> Wide:
+    """The lower function over z**a, less its pole if it has one (DLMF 8.7.1)."""
+    is_rising = a > 0 and abs(z) + z.real > SERIES_LOSS
+    if not (is_rising or abs(z) < LAST_SERIES_EXPONENT):
+        return widen(NAN)
+    total = 0 if a == 0 else 1 / a
+    power = total if is_rising else 1
+    magnitude = norm1(total)
+    # A later term is divided by no less than this.
+    least = 1 if a > 0 or is_whole(a) else abs(a - floor(a + 0.5))
+    k = 1
+    while (k < 2 or norm1(power) > EPSILON * magnitude * least) and k < MOST_STEPS:
+        power = power * z * (1 / (a + k) if is_rising else -1 / k)
+        term = power if is_rising else 0 if a + k == 0 else power * (1 / (a + k))
+        total = total + term
+        magnitude = magnitude + norm1(term) * (1 + sqrt(k))
+        k = k + 1
+    value = rescaled(total if k < MOST_STEPS else NAN, 0, EPSILON * magnitude)
+    return times(value, wide_exp(-z)) if is_rising else value
+
+
+def scaled_upper_gamma(a: Real, z: Number) -> Wide:
+    """The upper function over z**a, which is E of the order 1 - a."""
+    if z == 0:
+        return widen(-1 / a if a < 0 else NAN)
+    if not has_gamma_series(a, z):
+        return expint_fraction(1 - a, z)
+    if a <= 0 and is_whole(a):
+        # DLMF 8.19.8
+        logarithm = minus(wide_polygamma(0, 1 - a), rounded(wide_log(widen(z))))
+        power = times(wide_power(widen(-z), -a), reciprocal_gamma(1 - a))
+        return minus(times(power, logarithm), lower_gamma_series(a, z))
+    return minus(times(wide_gamma(a), wide_power(widen(z), -a)), lower_gamma_series(a, z))
+
+
+def upper_gamma(a: Real, z: Number) -> Wide:
+    if z == 0:
+        return wide_gamma(a if a > 0 else NAN)
+    return times(wide_power(widen(z), a), scaled_upper_gamma(a, z))
+
+
+def lower_gamma(a: Real, z: Number) -> Wide:
+    if a <= 0 and is_whole(a):
+        return widen(NAN)
+    if has_gamma_series(a, z):
+        return times(wide_power(widen(z), a), lower_gamma_series(a, z))
+    return minus(wide_gamma(a), upper_gamma(a, z))
+
+
+def first_expint(z: Number) -> Wide:
+    """E1 (DLMF 6.6.2)."""
+    if has_gamma_series(0, z):
+        return minus(rounded(-EULER - wide_log(widen(z))), lower_gamma_series(0, z))
+    return expint_fraction(1, z)
+
+
+def exponential_integral(z: Number) -> Wide:
+    """Ei, which is real on the whole real axis (DLMF 6.2.6)."""
+    value = turned(-1, first_expint(-z))
+    return wide_real(value) if z.imag == 0 else plus(value, widen(1j * PI * side_of(z.imag)))
 
 
 def sine_cosine_series(z: Number) -> tuple[Wide, Wide]:
@@ -81,3 +163,14 @@ def cosine_integral(z: Number) -> Wide:
         # DLMF 6.4.6
         return plus(cosine, widen(-1j * PI if z.imag < 0 else 1j * PI))
     return cosine
+
+
+def hyperbolic_sine_integral(z: Complex) -> Wide:
+    return turned(-1j, sine_integral(1j * z))
+
+
+def hyperbolic_cosine_integral(z: Complex) -> Wide:
+    """Ci(iz) and Chi(z) differ only in their logarithms (DLMF 6.2.16)."""
+    unit = 1j if z.imag < 0 else -1j
+    value = plus(cosine_integral(unit * z), widen(-unit * PI / 2))
+    return wide_real(value) if z.imag == 0 and z.real > 0 else value

@@ -5,7 +5,7 @@ Each is the logarithm of something that vanishes at the feature, and a panel mus
 
 from ..primitives import NAN, Complex, Number, Real, Wide, is_complex, is_finite, log, sqrt
 from ..rounding import relative
-from ..wide import EPSILON, LN2, narrow, norm1, rescaled
+from ..wide import EPSILON, LN2, narrow, norm1, rescaled, squared_modulus
 
 # An exponent may change by about this much between nodes. Arbitrary.
 PEAK_WIDTH = 8
@@ -19,12 +19,6 @@ LOST_VALUE = 1e-285
 LEAST_EXPONENT = -750
 # Stands for the logarithm of zero. Arbitrary.
 NO_LOGARITHM = -1e300
-
-
-def squared_modulus(z: Number) -> Real:
-    if is_complex(z):
-        return z.real * z.real + z.imag * z.imag
-    return z * z
 
 
 def zero_guard(z: Number) -> Real:
