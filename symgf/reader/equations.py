@@ -1,5 +1,6 @@
 """The equations of a document: their labels, the sentences about them, and which of them define a name."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -121,6 +122,8 @@ def _classify(equation: Equation, scope: Scope) -> None:
     if definition is None or not may_define:
         return
     if not kind and (is_a_place(statement.left, statement.right) or not is_new_name(view, definition)):
+        if view.definitions(scope.stem(definition.head.name)) and re.search(r"\w", equation.before.words):
+            equation.doubts.append(Doubt("it may be the value in some case", "(LABEL): identity"))
         return
     definition = replace(
         definition,
@@ -134,9 +137,8 @@ def _classify(equation: Equation, scope: Scope) -> None:
         equation.definition = definition
     else:
         cause = f"it may give `{tex_of(statement.left)}` a new meaning"
-        equation.doubts.append(
-            Doubt(cause, "(LABEL): identity` or `(LABEL): definition", equation.before.turns)
-        )
+        is_firm = equation.before.turns or not any(letters_in(statement.right))
+        equation.doubts.append(Doubt(cause, "(LABEL): identity` or `(LABEL): definition", is_firm))
     scope.define(replace(definition, is_restated=True) if equation.definition is None else definition)
 
 

@@ -24,7 +24,15 @@ _CONDITIONAL = re.compile(
     re.IGNORECASE,
 )
 _NAMING = re.compile(r"\b[Tt]he( [\w-]+){1,3},? *$")
-_TURNING = re.compile(r"\b(for|while|whereas|instead|similarly|likewise|now|another)\b", re.IGNORECASE)
+_TURNING = re.compile(
+    r"\b(for|while|whereas|instead|similarly|likewise|now|(an)?other|units|dimensions?)\b", re.IGNORECASE
+)
+_DERIVING = re.compile(
+    r"\b(thus|hence|so|then|therefore|or|i\.e|that is|gives?|becomes?|yields?|follows|leads?|obtain\w*|finds?"
+    r"|gets?|have|(re)?writ\w+|simplif\w+|equivalent\w*|explicit\w*|express\w+|substitut\w+|expand\w+"
+    r"|using|also)\b|得|即",
+    re.IGNORECASE,
+)
 _WALL = re.compile(r"\b(boundary|surface|walls?|interface)\b|边界", re.IGNORECASE)
 _CONTINUING = re.compile(r"\W*([a-z(]|Here\b|In (this|these)\b|式中|其中|这里)")
 _RESTRICTING = re.compile(
@@ -67,7 +75,8 @@ class Sentence(NamedTuple):
     @property
     def turns(self) -> bool:
         """It may go on to another case, in which a name means something else."""
-        return bool(_TURNING.search(self.words))
+        is_derived = _DERIVING.search(self.words) or not re.search(r"\w", self.words)
+        return bool(_TURNING.search(self.words) or not is_derived)
 
     @property
     def names_a_wall(self) -> bool:

@@ -340,3 +340,7 @@ def test_a_file_that_reads_itself_is_read_once(statuses):
 def test_a_missing_file_within_a_display_is_named(paper):
     (step,) = paper(r"\[ 1 = \input{gone} \]").run()
     assert r"\input{gone} is not read" in step.verdict.reason
+
+
+def test_a_use_that_does_not_fit_its_def_is_not_read(statuses):
+    assert statuses(r"\def\J_#1{J_{#1}} \[ \J_0(0) = 1 \] \[ \J^0(0) = 1 \]") == ["proved", "undecided"]

@@ -172,6 +172,9 @@ J_{n+1}(x) N_n(x) - J_n(x) N_{n+1}(x) = -\frac{2}{\pi x}
 \cos n\pi = 1, \quad n \text{ odd}
 l = n^2 + n «\section{Next}» P_l(-x) = P_l(x)
 e^{ikd} = \cos kd - i\sin kd
+J_n(ka) Y_n'(ka) - J_n'(ka) Y_n(ka) = \frac{1}{\pi ka}
+\hat\theta = \hat\rho\cos\theta + \hat z\sin\theta
+g(x) = \frac{1}{1-x} - \frac{1}{1+x} «which becomes» g(x) = \frac{2x}{x^2-1}
 """
 # Each is right as its author means it, and false as an identity in the first reading.
 NO_FAULT = r"""
@@ -208,6 +211,15 @@ J_{n-1} + J_{n+1} = \frac{2n}{x} J_n
 \mathbf a\cdot\mathbf b = |\mathbf a||\mathbf b|\cos\theta
 \delta_{ij}\delta_{jk} = \delta_{ik}
 20\log 10 = 20
+\int_0^a \rho J_0^2(k\rho)\,d\rho = \frac{a^2}{2} J_1^2(ka)
+\int_{-1}^1 P_\nu(x) P_\mu(x)\,dx = 0
+\mathbf k\times(\mathbf k\times\mathbf E_0) = -k^2\mathbf E_0
+\mathbf r' = b\,\hat r'
+\hat r = \hat x\cos\theta + \hat y\sin\theta
+\nabla^2\ln r = 2\pi\delta(\mathbf r)
+g(x) = e^{ikx} «The wave that comes in is» g(x) = e^{-ikx}
+R = \frac{a-b}{a+b} «A short circuit gives» R = -1
+c_n = J_n(x)/Y_n(x) «A thin wire has» c_0 = \frac{\pi}{2\ln x}
 \sqrt{k^2-h^2} = i\sqrt{h^2-k^2}
 {}_2F_1(a,b;c;z) = (1-z)^{-b}\,{}_2F_1\left(c-a,b;c;\frac{z}{z-1}\right)
 2\tfrac12 = \frac52

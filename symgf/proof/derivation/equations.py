@@ -126,15 +126,19 @@ class _Judge:
             return False
         if mended.kind != "factor":
             return True
+        # The ratio of the sides always mends them, so the factor must be simple.
+        is_algebra = all(isinstance(call, _PARTS) for call in stated) and not sp.Tuple(lhs, rhs).has(
+            *_CALCULUS
+        )
         if (
             has_more
             or len(self.first.cases) > 1
             or any(side.is_Matrix or rank_of(side) for side in (lhs, rhs))
         ):
-            return not has_more
-        # The ratio of the sides always mends them, so the factor must be simple.
+            pairs = ((mended.lhs, lhs), (mended.rhs, rhs))
+            return not (has_more or (is_algebra and any(a.free_symbols != b.free_symbols for a, b in pairs)))
         factor = _ratio(mended.lhs, lhs) / _ratio(mended.rhs, rhs)
-        if all(isinstance(call, _PARTS) for call in stated) and not sp.Tuple(lhs, rhs).has(*_CALCULUS):
+        if is_algebra:
             return bool(factor.is_number)
         return all(symbol.is_integer for total in factor.atoms(sp.Add) for symbol in total.free_symbols)
 

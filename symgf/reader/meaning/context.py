@@ -155,6 +155,7 @@ def stable(
         except (
             ValueError,
             TypeError,
+            LookupError,
             ArithmeticError,
             AttributeError,
             RuntimeError,

@@ -61,4 +61,4 @@ def _within(item: Item, which: int) -> Item:
         parts = tuple(branch(part, which) for part in item.parts)
     # The conditions under a sum may be stacked.
     sub = item.sub if is_sign(item, r"\sum", r"\prod") else item.sub and branch(item.sub, which)
-    return item._replace(parts=parts, sub=sub, sup=item.sup and branch(item.sup, which))
+    return item._replace(parts=parts, sub=sub or None, sup=branch(item.sup or (), which) or None)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -106,7 +107,11 @@ class Macros(TeX):
         if not use.is_from_body:
             self._made_at_once = 0
         self._last = use.place
+        # plasTeX would drop what stands in place of the characters with which a \\def's use must begin.
+        start = [*takewhile(lambda token: token != "#", macro.args)] if isinstance(macro, Definition) else []
         try:
+            if start != self._stack[: -len(start) - 1 : -1]:
+                raise ValueError
             body = macro.invoke(self) or []
         except ValueError:
             body = [Token(use + "@malformed", use.catcode, use.place)]
