@@ -84,3 +84,12 @@ def test_a_polynomial_of_fractional_degree(function):
     """SymPy cuts a numeric degree to a whole number, so the manual says to keep it a symbol."""
     expected = {sp.gegenbauer: mpmath.gegenbauer, sp.assoc_laguerre: mpmath.laguerre}[function](0.5, 2, 0.375)
     assert np.isclose(float(sg.evaluate(function(nu, 2, z), {nu: 0.5, z: 0.375})), float(expected))
+
+
+@pytest.mark.parametrize("place", [-4.5 - 2.5j, -40.0, 0.75, 30.0])
+def test_a_series_that_ends_before_the_pole_of_a_lower_parameter(place):
+    """Arb's own value is Kummer's transformation of it, which is false there."""
+    functions = [sp.hyper([nu], [2 * nu], z), sp.hyper([nu, sp.S.Half], [2 * nu], z)]
+    expected = [1 + place / 2 + place**2 / 12, 1 + place / 4 + place**2 / 16]
+    for backend in ("mpmath", "numpy"):
+        assert np.allclose(sg.lambdify((nu, z), functions, backend)(-2, place).astype(complex), expected)

@@ -51,9 +51,20 @@ def _zeta(s: acb, shift: acb | None = None) -> acb:
     return NAN if abs(s.imag) > MAX_ORDER else _arb_zeta(s) if shift is None else _arb_zeta(s, shift)
 
 
+def _is_pole(value: acb) -> bool:
+    return bool(value.imag.is_zero() and value.real.is_integer() and value.real <= 0)
+
+
 def hypergeometric(upper: list[acb], lower: list[acb], z: acb) -> acb:
     if any(midpoint_modulus(value) > MAX_ORDER for value in (*upper, *lower, z)):
         return NAN
+    if any(map(_is_pole, lower)) and (ends := [int(-a.real.unique_fmpz()) for a in upper if _is_pole(a)]):
+        # Arb would use a transformation, such as Kummer's, that is false where the series ends before a pole.
+        total = term = acb(1)
+        for k in range(min(ends)):
+            term *= z * prod(a + k for a in upper) / prod((b + k for b in lower), start=acb(k + 1))
+            total += term
+        return total
     value = _hypgeom(z, upper, lower)
     # Arb continues only Gauss's series beyond the unit circle.
     is_outside = len(upper) == len(lower) + 1 > 2 and abs(z) > 1
