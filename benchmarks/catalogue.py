@@ -11,6 +11,7 @@ from . import (
     moments,
     plane,
     prover,
+    special_functions,
     sphere,
     waves,
 )
@@ -27,6 +28,7 @@ JOBS = {
         cone,
         command,
         generated,
+        special_functions,
         exported_dyadics,
         cylinder,
         bodies,
