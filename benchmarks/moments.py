@@ -105,7 +105,7 @@ def exact_in_both(_):
 
     def totals(medium, ends):
         pairs = zip(*(end[CHECKED].reshape(-1, 3) for end in ends), strict=True)
-        return [dipoles(medium, *pair, True, 0.8)[:3, :3].ravel() / (1j * medium.k0) for pair in pairs]
+        return [dipoles(medium, *pair, True, 1.0)[:3, :3].ravel() / (1j * medium.k0) for pair in pairs]
 
     return np.array([totals(board(1), ON_BOARD), totals(ground(1), IN_GROUND)])
 

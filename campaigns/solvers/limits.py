@@ -78,6 +78,16 @@ LIMITS: dict[str, dict[str, Callable[[], Any]]] = {
         "a narrower gap": lambda: sg.Bicone(1, 1.57, 1.571).green([1, 0, 0], [0, 2, 0]),
         "the order 2000": lambda: sg.Bicone(1, 0.3, 0.305).degrees(2000, 10, "neumann"),
     },
+    "table": {
+        "1000 interfaces": lambda: _sheets(1000).tabulate((0, 1), (0.5, 1)).nbytes,
+        "every pair of 1000 layers": lambda: _sheets(1000).tabulate((0, 1), (-1e3, 1)).nbytes,
+        "offsets up to 1e9 wavelengths": lambda: _GROUND.tabulate((0, 6e9), (0, 1)).nbytes,
+        "heights up to 1e9 wavelengths": lambda: _GROUND.tabulate((0, 1), (0, 6e9)).nbytes,
+        "k0 = 1e-30": lambda: _GROUND.at(1e-30).tabulate((0, 1), (-1, 1)).nbytes,
+        "1e-100 from the image": lambda: _GROUND.tabulate((0, 1), 0).green([1e-100, 0, 0], [0, 0, 0]),
+        "eps = 1e30": lambda: sg.LayeredPlane(1, [0], [1, 1e30j]).tabulate((0, 1), (0, 1)).nbytes,
+        "a static plasmon with no loss": lambda: sg.LayeredPlane(1, [0], [1, -1]).tabulate((0, 1), 0).nbytes,
+    },
     "plane": {
         "1000 interfaces": lambda: _sheets(1000).green(_HERE, _THERE),
         "1001 interfaces": lambda: _sheets(1001).green(_HERE, _THERE),

@@ -26,7 +26,7 @@ class RandomTable(RandomPlane):
             [rho * draw.pick(0, 0, 1, draw.uniform()), rho + draw.pick(0, self.length * draw.spread(0.01, 2))]
         ]
         for height in (point[2], source[2]):
-            others = [self.source_point()[2] for _ in range(draw.whole(0, 2))]
+            others = [self.source_point()[2] for _ in range(draw.pick(0, 1, 1, 2))]
             ranges.append([min([height, *others]), max([height, *others])])
         is_small = self.medium.table_bytes(*ranges, field="magnetic") <= _MOST_BYTES
         return (point, source, part, np.array(ranges)) if is_small else None

@@ -1,6 +1,7 @@
 """Build a table, one pair of layers at a time."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
@@ -36,32 +37,29 @@ class PairPlan(NamedTuple):
     terms: list[list[Box]]
 
 
-def plans(solver: PlaneSolver, ranges: Ranges, group: int) -> dict[tuple[int, int], PairPlan]:
-    """By the layers of the field and the source. A pair is left out if the reciprocal one serves for it."""
+def plans(solver: PlaneSolver, ranges: Ranges, group: int) -> Iterator[PairPlan]:
+    """A pair is left out if the reciprocal one serves for it."""
     stack, faces = solver.ground.stack, solver.given.interfaces
-    merged, found = layers_at(stack.interfaces, np.append(faces, -np.inf)).tolist(), {}
+    merged = layers_at(stack.interfaces, np.append(faces, -np.inf)).tolist()
     for field, source in product(sorted(ranges.z), sorted(ranges.z_src)):
         heights = [ranges.z[field], ranges.z_src[source]]
         if not group and merged[field] != merged[source] and source in ranges.z and field in ranges.z_src:
             both = list(zip(heights, (ranges.z_src[field], ranges.z[source]), strict=True))
-            hulls = [hull(*each) for each in both]
             if all(np.ptp(each) <= _ALIKE * np.ptp(each, axis=1).min() for each in both):
                 if field > source:
                     continue
-                heights = hulls
+                heights = [hull(*each) for each in both]
         pair = LayerPair(stack, DOUBLE, merged[field], merged[source], False)
         terms = first_boxes(pair, ranges.rho, *heights) if pair.field < len(stack.eps) else []
-        found[field, source] = PairPlan(
-            Ranges(ranges.rho, {field: heights[0]}, {source: heights[1]}), pair, terms
-        )
-    return found
+        yield PairPlan(Ranges(ranges.rho, {field: heights[0]}, {source: heights[1]}), pair, terms)
 
 
 def built(
     solver: PlaneSolver, ranges: Ranges, rtol: float, group: int, convention: str, max_bytes: float
 ) -> np.ndarray:
     own, room = {}, Room(max_bytes)
-    for key, plan in plans(solver, ranges, group).items():
+    for plan in plans(solver, ranges, group):
+        key = (*plan.ranges.z, *plan.ranges.z_src)
         with DOUBLE.active():
             own[key] = _PairBuilder(solver, rtol, group, plan, room).built()
         room.keep(sum(tree.nbytes for tree in own[key].trees))

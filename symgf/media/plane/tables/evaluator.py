@@ -159,6 +159,15 @@ def tabulated(
 
 
 @jitable_inline
+def plus_tree(
+    data: Array, root: Real, rho: Real, z: Real, z_src: Real,
+    a: Complex, b: Complex, c: Complex, d: Complex, e: Complex, doubt: Real,
+) -> tuple[Complex, Complex, Complex, Complex, Complex, Real]:  # fmt: skip
+    more_a, more_b, more_c, more_d, more_e, more_doubt = tabulated(data, root, rho, z, z_src)
+    return a + more_a, b + more_b, c + more_c, d + more_d, e + more_e, doubt + more_doubt
+
+
+@jitable_inline
 def direct(
     k: Complex, rho: Real, rise: Real, is_magnetic: bool
 ) -> tuple[Complex, Complex, Complex, Complex, Complex, Real]:
@@ -193,16 +202,10 @@ def functions(
     is_reciprocal = data[pair + 2] < 0
     here = z_src if is_reciprocal else z
     there = z if is_reciprocal else z_src
-    at = pair + 3
-    while data[at] > 0:
-        more_a, more_b, more_c, more_d, more_e, more_doubt = tabulated(data, data[at], rho, here, there)
-        a = a + more_a
-        b = b + more_b
-        c = c + more_c
-        d = d + more_d
-        e = e + more_e
-        doubt = doubt + more_doubt
-        at = at + 1
+    if data[pair + 3] > 0:
+        a, b, c, d, e, doubt = plus_tree(data, data[pair + 3], rho, here, there, a, b, c, d, e, doubt)
+    if data[pair + 4] > 0:
+        a, b, c, d, e, doubt = plus_tree(data, data[pair + 4], rho, here, there, a, b, c, d, e, doubt)
     if is_reciprocal:
         return factor * a, factor * b, -factor * d, -factor * c, factor * e, l1_modulus(factor) * doubt
     return a, b, c, d, e, doubt

@@ -45,7 +45,7 @@ def forecast(
 ) -> Cost:
     """The count stops once it has passed either limit."""
     total = Cost(_LEAST_BYTES, 0)
-    for plan in plans(solver, ranges, group).values():
+    for plan in plans(solver, ranges, group):
         for first in (box for boxes in plan.terms for box in boxes):
             for box in _graded(first, MARGIN * rtol):
                 nbytes = 8 * _words(box, rtol, plan.ranges.extent)
@@ -61,7 +61,7 @@ def _graded(first: Box, aim: float) -> Iterator[Box]:
     pending = [first]
     while pending:
         if (graded := (box := pending.pop()).graded_cut()) is None:
-            yield box
+            yield from [box] * (box.distance > 0)
         elif box.length > math.sqrt(aim) * box.term.static_length / BAND:
             pending += graded[0].halves(*graded[1:3])
 

@@ -4,7 +4,7 @@
     layer    its least height; the height up to which a point is on its lower face; that face; the range that
              the table has; its number; a part of the place of a pair
     pair     a complex number; 1 if that is the k of a direct wave, or −1 if it multiplies the dyadic of the
-             reciprocal pair; the places of up to two trees; 0
+             reciprocal pair; the places of two trees, or 0 for none
     fork     its children less one; an origin; the factors of ρ, z and z′; a constant; each child's distance
     panel    0; an origin; u, v and w as linear functions, in 2, 3 and 3 numbers; an absolute error, and one
              relative to the image; the image's degree or −1, and its five factors; the coefficients
@@ -29,7 +29,7 @@ from .patches import Fork, Patch, Tree, along, to_coefficients
 from .regions import Box, Interval, Ranges
 from .sampling import chebyshev_points, size
 
-_HEADER, _LAYER, _PAIR, _FORK, _PANEL = 7, 7, 6, 6, 23
+_HEADER, _LAYER, _PAIR, _FORK, _PANEL = 7, 7, 5, 6, 23
 WORDS_PER_TERM = 10
 # A panel's powers along one axis: for each neper of the tolerance, and besides. Fitted: with fewer, a table
 # grows faster than it gains speed.
@@ -83,7 +83,7 @@ def packed_table(
     places = np.cumsum([first_pair + _PAIR * len(pairs), *map(len, trees.values())])
     roots = dict(zip(trees, places, strict=False))
     for number, kind, own in pairs:
-        words += [number.real, number.imag, kind, *(roots[id(tree)] for tree in own), 0, 0, 0][:_PAIR]
+        words += [number.real, number.imag, kind, *(roots[id(tree)] for tree in own), 0, 0][:_PAIR]
     return np.concatenate([words, *trees.values()])
 
 

@@ -134,6 +134,8 @@ class Fitter:
 
     def tree(self, box: Box, outside: tuple[tuple[float, float], ...] = ()) -> Tree:
         """`outside` has, for each cut that led to this box, the length before and the remainder beyond."""
+        if not box.length and not box.distance:
+            return self._image_alone(box, math.inf)
         if (graded := box.graded_cut()) is None:
             return self.resolved(box, Sampler(self._integrals, box, self._group), math.inf)
         length = box.length

@@ -11,8 +11,8 @@ from .building import FINEST_RTOL, built
 from .forecast import forecast
 from .regions import Interval, Ranges, by_layer
 
-# So many times the limit is counted before a refusal. Arbitrary.
-_COUNTED = 1000
+# Of a field's layer and a source's. Arbitrary: each takes a tenth of a second or more.
+_MOST_PAIRS = 2500
 
 
 class Tabulation:
@@ -47,18 +47,21 @@ class Tabulation:
         assert isinstance(solver, PlaneSolver)
         self.solver = solver
         self.ranges = Ranges(self.rho, by_layer(solver.given, self.z), by_layer(solver.given, self.z_src))
+        if (count := len(self.ranges.z) * len(self.ranges.z_src)) > _MOST_PAIRS:
+            raise InputError(
+                f"z and z_src span {count} pairs of layers, past the limit of {_MOST_PAIRS}; narrow one of them"
+            )
 
     def nbytes(self, field: str) -> int:
         group = checked_dyadic(field, "total")[0]
         return math.ceil(forecast(self.solver, self.ranges, self.rtol, group).nbytes)
 
     def data(self, group: int, max_bytes: float) -> np.ndarray:
-        nbytes = forecast(self.solver, self.ranges, self.rtol, group, most_bytes=_COUNTED * max_bytes).nbytes
+        nbytes = forecast(self.solver, self.ranges, self.rtol, group, most_bytes=max_bytes).nbytes
         if nbytes > max_bytes:
             raise InputError(
-                f"the table would take {'over' if nbytes > _COUNTED * max_bytes else 'about'} "
-                f"{nbytes / 1e6:.3g} MB, past the limit of {max_bytes / 1e6:.3g} MB; narrow its ranges, "
-                "loosen rtol, or raise max_bytes"
+                f"the table would take {nbytes / 1e6:.3g} MB or more, past the limit of "
+                f"{max_bytes / 1e6:.3g} MB; narrow its ranges, loosen rtol, or raise max_bytes"
             )
         return built(self.solver, self.ranges, self.rtol, group, self.medium.convention, max_bytes)
 
