@@ -7,11 +7,14 @@ symbols. The waves that they multiply, and the conditions, are the textbook's an
 A step writes out the generalized reflections R and transmissions T of the face that it is about. Those of the
 other faces, and the sum M of the source's multiple reflections, stay free symbols unless the step says
 otherwise. So it holds whatever their values, and so for the three layers, and with any others beyond them.
+
+The last three parts prove the whole dyadics that `formulas.plane` and `formulas.sphere` build on the
+recursion, and that a medium exports: their wave equation, their boundary conditions and their reciprocity.
 """
 
 import symgf as sg
 
-from . import cylinder, plane, sphere
+from . import cylinder, dyadics, plane, plane_dyadics, sphere, sphere_dyadics
 
 __all__ = ["paper"]
 
@@ -22,3 +25,6 @@ paper = sg.Derivation(
 paper.include(plane.paper)
 paper.include(sphere.paper)
 paper.include(cylinder.paper)
+paper.include(dyadics.paper)
+paper.include(plane_dyadics.paper)
+paper.include(sphere_dyadics.paper)

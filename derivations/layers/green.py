@@ -110,6 +110,10 @@ class Green:
         direct = self._direct(source, side, ANY_SOURCE.along(side))
         return direct + _total(self._scattered(self._with_series, source, source, ANY_SOURCE))
 
+    def scattered(self, layer: int, source: int, emitted: Waves) -> Pair:
+        """The scattered field in any layer, with M written out."""
+        return _total(self._scattered(self._with_series, layer, source, emitted))
+
     def _direct(self, layer: int, direction: int, amplitude: Pair) -> Pair:
         return amplitude * self.wave(layer, direction, self.face(layer, direction))
 

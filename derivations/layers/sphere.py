@@ -61,13 +61,18 @@ for source in LAYERS:
         given=[Eq(r, radii[0])],
     )
 
-for source in LAYERS:
-    emitted = Waves(
+
+def unit_source(layer: int) -> Waves:
+    return Waves(
         *(
-            I * weight * np.array(2 * [wave(source, -way, green.face(source, way), at=r_p)])
-            for way, weight in zip(DIRECTIONS, stack.source_weights(source), strict=True)
+            I * weight * np.array(2 * [wave(layer, -way, green.face(layer, way), at=r_p)])
+            for way, weight in zip(DIRECTIONS, stack.source_weights(layer), strict=True)
         )
     )
+
+
+for source in LAYERS:
+    emitted = unit_source(source)
     paper.claim(
         f"sphere.jump.{source}",
         tangential(source, green.one_sided(source, OUTWARD, emitted)),

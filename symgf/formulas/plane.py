@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from .._errors import InputError
-from ..algebra.fields import cross, named, outer
+from ..algebra.fields import CoordinateSystem, cross, named, outer
 from ..algebra.tree import call
 from ..numerics.layers import INWARD, OUTWARD, Waves
 from .arguments import ExprLike
@@ -117,10 +117,7 @@ def plane_stack(
 def dyadic(stack: Stack, is_magnetic: bool, with_direct: bool, slack: ExprLike = 0) -> sp.Expr:
     """A point that lacks no more than the share `slack` of an interface's height is above it."""
     lam = stack.new_symbol("lambda", positive=True)
-    field, source = (
-        Place(tuple(comparison(sp.Lt, side.coords[2], z - slack * abs(z)) for z in stack.boundaries), mark)
-        for side, mark in SIDES.items()
-    )
+    field, source = (located(stack, side, slack) for side in SIDES)
     dx, dy = (a - b for a, b in zip(SYSTEM.coords[:2], SYSTEM.primed.coords[:2], strict=True))
     rho = name("rho", sp.sqrt(dx**2 + dy**2))
     # On the axis, all that has a direction has a Bessel function that is zero.
@@ -131,6 +128,11 @@ def dyadic(stack: Stack, is_magnetic: bool, with_direct: bool, slack: ExprLike =
         for index, (weight, dyad) in enumerate(azimuthal_mean(spectrum, lam * rho, radial, is_magnetic), 1)
     ]
     return assembled(stack, field, source, terms, is_magnetic, with_direct)
+
+
+def located(stack: Stack, system: CoordinateSystem, slack: ExprLike = 0) -> Place:
+    is_below = (comparison(sp.Lt, system.coords[2], z - slack * abs(z)) for z in stack.boundaries)
+    return Place(tuple(is_below), SIDES[system])
 
 
 def azimuthal_mean(

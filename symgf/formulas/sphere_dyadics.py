@@ -61,7 +61,7 @@ def radius_of(system: CoordinateSystem) -> sp.Expr:
 def dyadic(stack: Stack, is_magnetic: bool, with_direct: bool, slack: ExprLike = 0) -> sp.Expr:
     """A point that lacks no more than the share `slack` of an interface's radius is outside it."""
     n = stack.new_symbol("n", integer=True, positive=True)
-    (field, r, here), (source, r_source, there) = (_located(stack, side, slack) for side in SIDES)
+    (field, r, here), (source, r_source, there) = (located(stack, side, slack) for side in SIDES)
     channels = radial_channels(stack, n, field, source, r, r_source)
     degree = degree_terms(SYSTEM, n, here, there, field.own("k", stack.k), channels, is_magnetic)
     terms = [
@@ -71,7 +71,7 @@ def dyadic(stack: Stack, is_magnetic: bool, with_direct: bool, slack: ExprLike =
     return assembled(stack, field, source, terms, is_magnetic, with_direct)
 
 
-def _located(stack: Stack, system: CoordinateSystem, slack: ExprLike) -> tuple[Place, sp.Expr, sp.Expr]:
+def located(stack: Stack, system: CoordinateSystem, slack: ExprLike = 0) -> tuple[Place, sp.Expr, sp.Expr]:
     """A point's layer, radius and direction. At the centre any direction gives the same dyadic."""
     r, mark, (x, y, z) = radius_of(system), SIDES[system], system.coords
     place = Place(tuple(comparison(sp.Ge, r, a * (1 - slack)) for a in stack.boundaries), mark)

@@ -50,13 +50,9 @@ class Stack:
     boundaries: tuple[sp.Expr, ...]
     eps: tuple[sp.Expr, ...]
     mu: tuple[sp.Expr, ...]
+    k: tuple[sp.Expr, ...]
     conductor: int | None
     is_conjugated: bool
-
-    @property
-    def k(self) -> tuple[sp.Expr, ...]:
-        values = [self.k0 * _root(eps) * _root(mu) for eps, mu in zip(self.eps, self.mu, strict=True)]
-        return tuple(name(f"k_{values.index(value)}", value) for value in values)
 
     def without_conductor(self, values: Sequence[sp.Expr]) -> list[sp.Expr]:
         return [value for layer, value in enumerate(values) if layer != self.conductor]
@@ -80,7 +76,6 @@ def checked_stack(
     may_conduct: int,
 ) -> Stack:
     """`role` is the user's name for the boundaries. Only the layer `may_conduct`, 0 or −1, may be "pec"."""
-    is_conjugated = imaginary_unit(convention) != sp.I
     if not (_is_list(boundaries) and len(boundaries)):
         raise InputError(f"{role} = {boundaries!r} must be a list with one entry or more")
     count = len(boundaries) + 1
@@ -94,33 +89,40 @@ def checked_stack(
             f'eps[{layer}] = "pec", but only the {"last layer" if may_conduct else "core"} may conduct'
         )
     layers = [(count - 2 if may_conduct else 1) if i in conducting else i for i in range(count)]
-
-    return Stack(
-        _vacuum_wavenumber(k0),
+    return _stack(
+        k0,
         tuple(scalar(value, f"{role}[{i}]") for i, value in enumerate(boundaries)),
-        tuple(_material(given["eps"][layer], f"eps[{layer}]", is_conjugated) for layer in layers),
-        tuple(_material(given["mu"][layer], f"mu[{layer}]", is_conjugated) for layer in layers),
-        conducting[0] if conducting else None,
-        is_conjugated,
+        *([(given[key][layer], f"{key}[{layer}]") for layer in layers] for key in given),
+        conductor=conducting[0] if conducting else None,
+        convention=convention,
     )
 
 
 def uniform_stack(k0: ExprLike, eps: ExprLike, mu: ExprLike, convention: str) -> Stack:
+    return _stack(k0, (), [(eps, "eps")], [(mu, "mu")], conductor=None, convention=convention)
+
+
+def _stack(
+    k0: ExprLike,
+    boundaries: tuple[sp.Expr, ...],
+    *materials: Sequence[tuple[object, str]],
+    conductor: int | None,
+    convention: str,
+) -> Stack:
+    """The materials are ε and μ, each with the user's name for it."""
     is_conjugated = imaginary_unit(convention) != sp.I
-    eps, mu = _material(eps, "eps", is_conjugated), _material(mu, "mu", is_conjugated)
-    return Stack(_vacuum_wavenumber(k0), (), (eps,), (mu,), None, is_conjugated)
+    if (k0 := scalar(k0, "k0")).is_positive is False:
+        raise InputError(f"k0 = {k0} must be positive")
+    eps, mu = (tuple(_material(*each, is_conjugated) for each in listed) for listed in materials)
+    values = [k0 * _root(e) * _root(m) for e, m in zip(eps, mu, strict=True)]
+    k = tuple(name(f"k_{values.index(value)}", value) for value in values)
+    return Stack(k0, boundaries, eps, mu, k, conductor, is_conjugated)
 
 
 def _material(given: object, role: str, is_conjugated: bool) -> sp.Expr:
     if (value := scalar(given, role)).is_zero:
         raise InputError(f"{role} = 0 carries no wave; give a small nonzero value, such as 1e-12")
     return sp.conjugate(value) if is_conjugated else value
-
-
-def _vacuum_wavenumber(k0: ExprLike) -> sp.Expr:
-    if (value := scalar(k0, "k0")).is_positive is False:
-        raise InputError(f"k0 = {k0} must be positive")
-    return value
 
 
 def scalar(value: object, role: str) -> sp.Expr:
@@ -160,6 +162,11 @@ class Place:
 
     is_beyond: tuple[sp.Basic, ...]
     mark: str
+
+    @classmethod
+    def fixed(cls, layer: int, stack: Stack, mark: str) -> "Place":
+        """Of a point whose layer is known, or that is on a face of that layer."""
+        return cls(tuple(sp.sympify(layer > face) for face in range(len(stack.boundaries))), mark)
 
     def own(self, label: str, values: Iterable[ExprLike]) -> sp.Expr:
         """Of a value for each layer, the one of the point's."""

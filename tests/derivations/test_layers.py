@@ -10,6 +10,7 @@ import pytest
 
 import symgf as sg
 from symgf.derivations.layers import paper
+from symgf.formulas import plane, sphere_dyadics, stratified
 from symgf.media.sphere import loops
 from symgf.numerics import layers
 from symgf.proof.decide import decide
@@ -25,6 +26,14 @@ def test_every_step_is_proved_with_no_axiom(geometry):
         assert step.status == "proved" and not step.verdict.axioms, step.label
 
 
+def test_the_whole_dyadics_are_proved_with_no_axiom():
+    report = paper.run([label for label in paper.labels if label.startswith("dyadics")], timeout=300)
+    assert {"source", "wave", "continuity", "reciprocity"} <= {
+        w for step in report for w in step.label.split(".")
+    }
+    assert [step.label for step in report if step.status != "proved" or step.verdict.axioms] == []
+
+
 def put_slip(monkeypatch, function, right, wrong):
     """Into the function itself, so that whoever holds it runs the slip."""
     source, namespace = textwrap.dedent(inspect.getsource(function)), dict(function.__globals__)
@@ -35,7 +44,8 @@ def put_slip(monkeypatch, function, right, wrong):
 
 def status(label):
     """Of a step that is stated afresh."""
-    module = import_module(f"symgf.derivations.layers.{label.split('.')[0]}")
+    first, second, *_ = label.split(".")
+    module = import_module(f"symgf.derivations.layers.{second + '_dyadics' if first == 'dyadics' else first}")
     step = stated_steps(runpy.run_path(module.__file__, {}, module.__name__)["paper"])[label]
     return decide(step.lhs, step.rhs, step.given, step.theory, 300).status
 
@@ -83,3 +93,22 @@ def test_the_source_of_the_compiled_sweep_is_what_is_proved(monkeypatch):
     assert loops._sweep.__code__ in layers.spherical_sweep.__code__.co_consts
     put_slip(monkeypatch, layers.spherical_sweep, "T[n] * ratio", "T[n]")
     assert status("sphere.continuity.3.23") == "refuted"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("function", "right", "wrong", "label"),
+    [
+        (sphere_dyadics.degree_terms, "dP + c * ddP", "dP - c * ddP", "dyadics.sphere.curl"),
+        (plane.azimuthal_mean, "* J_2 / 2", "* J_2", "dyadics.plane.curl"),
+        (
+            stratified.Coupling._transported,
+            "1) + propagation",
+            "1) - propagation",
+            "dyadics.sphere.continuity.31",
+        ),
+    ],
+)
+def test_a_slip_in_a_whole_dyadic_refutes_the_derivation(function, right, wrong, label, monkeypatch):
+    put_slip(monkeypatch, function, right, wrong)
+    assert status(label) == "refuted"
