@@ -106,9 +106,10 @@ def written(
     """Write the files for a `checked_target`, and return what a `Code` is made from."""
     target = LANGUAGES[language]
     try:
-        routines = compiled(formula, _types_of(formula)).renamed_for(names, target.printer.provided)
+        routines = compiled(formula, _types_of(formula))
     except Unsupported as error:
         raise _refusal(error) from None
+    routines = (routines.sharing if target.shares else routines).renamed_for(names, target.printer.provided)
     job = ExportJob(name, routines, formula.shape, cases, Settings(target.most_terms, _TOLERANCE))
     build = " && ".join(map(shlex.join, target.commands(job)))
     sources = target.sources(job, header(formula, job, target, convention, build, subject))

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from typing import Any
 
 import sympy as sp
 
@@ -58,7 +59,9 @@ class Scope:
 
     def forked(self) -> "Scope":
         """With no statements yet. What it comes to know, this one does not."""
-        copies = {name: dict(known) for name, known in vars(self).items() if isinstance(known, dict)}
+        copies: dict[str, Any] = {
+            name: dict(known) for name, known in vars(self).items() if isinstance(known, dict)
+        }
         return replace(self, lines=[], **copies)
 
 

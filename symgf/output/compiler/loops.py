@@ -60,9 +60,8 @@ def write_loop(body: Body, node: sp.Expr, unconverged: str) -> None:
     lines += [f"{name} = {number.format(int(is_product))}" for name in names]
     whole = _Run(first, last)
     if not is_forward:
-        whole = _Run(
-            *(body.named(end, "end") for end in (f"min({first}, {last} + 1)", f"max({last}, {first} - 1)"))
-        )
+        low, high = f"min({first}, {last} + 1)", f"max({last}, {first} - 1)"
+        whole = _Run(body.named(low, "end"), body.named(high, "end"))
     closing = [
         line
         for run in _runs(body, group, whole, is_forward)

@@ -31,6 +31,7 @@ from .integrals import Integrals, with_plain_limits
 from .names import Names
 from .program import Program, reserved
 from .ranges import with_idle_series_zeroed, with_plain_ranges
+from .sharing import Sharing, Store
 from .writer import Writer
 
 
@@ -62,6 +63,8 @@ class Compiled:
         The identifiers that a target language has replaced.
     provided
         The library functions that it has.
+    store
+        If set, `at_point` and `fast_path` also take an array for the points of one call, and its room.
     """
 
     sources: Mapping[str, str]
@@ -75,10 +78,25 @@ class Compiled:
     has_sums: bool
     renamed: Mapping[str, str] = field(default_factory=dict)
     provided: frozenset[str] = frozenset()
+    store: Store | None = None
 
     @cached_property
     def program(self) -> Program:
         return Program(self.sources, self.renamed, self.provided)
+
+    @cached_property
+    def sharing(self) -> "Compiled":
+        """For a back end that takes one point at a time: what the points have in common is computed once."""
+        if not self.has_sums or "while " not in self.sources[self.entries.direct]:
+            return self
+        entries = self.entries.at_point, self.entries.fast_path, self.entries.direct
+        found = Sharing(self.sources, self.identifiers, entries, self.arguments)
+        identifiers = (*self.identifiers, *found.names.handed_out)
+        return (
+            replace(self, sources=found.sources, identifiers=identifiers, store=found.store)
+            if found.store
+            else self
+        )
 
     def renamed_for(self, language: Names, provided: frozenset[str] = frozenset()) -> "Compiled":
         """With another name for each identifier that is not free in the language."""

@@ -28,9 +28,12 @@ class Kind(IntEnum):
     REAL = 1
     COMPLEX = 2
     WIDE = 3
+    # An array of complex numbers, which is only ever a parameter. See `sharing`.
+    STORE = 4
 
 
 _ANNOTATIONS = {"bool": Kind.FLAG, "Real": Kind.REAL, "Complex": Kind.COMPLEX, "Wide": Kind.WIDE}
+_ANNOTATIONS["Store"] = Kind.STORE
 _LITERALS = {bool: Kind.FLAG, complex: Kind.COMPLEX}
 FIELDS = {"mantissa": Kind.COMPLEX, "exponent": Kind.REAL, "error": Kind.REAL}
 # A primitive that is not listed has the type of its arguments.
@@ -233,6 +236,8 @@ class Program:
                 case ast.If(test, body) | ast.While(test, body):
                     self._kind(routine, test)
                     is_widened |= self._type_block(routine, body)
+                case ast.Assign([ast.Subscript()], value):
+                    self._kind(routine, value)
                 case ast.Assign(_, value):
                     names, kinds = targets_of(statement), [self._kind(routine, value)]
                     if len(names) > 1 and isinstance(value, ast.Call):
@@ -256,6 +261,8 @@ class Program:
                 kind = _LITERALS.get(type(value), Kind.REAL)
             case ast.Call(_, arguments):
                 kind = self._result(routine, node, [self._kind(routine, argument) for argument in arguments])
+            case ast.Subscript():
+                kind = Kind.COMPLEX
             case ast.Attribute(value, name):
                 self._kind(routine, value)
                 kind = FIELDS.get(name, Kind.REAL)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import takewhile
 from typing import Any, ClassVar
 
 import numpy as np
@@ -148,6 +149,8 @@ class NumbaKernel(NumpyKernel):
 
     def __init__(self, compiled: Compiled, settings: Settings) -> None:
         super().__init__(compiled, settings)
+        shared = compiled.sharing.renamed_for(Python().names(), NumbaPrinter.provided)
+        self._machine_program, self._store = shared.program, shared.store
         self._loops: dict[str, Callable[..., None]] = {}
         self._jitted: Namespace = {}
 
@@ -156,9 +159,14 @@ class NumbaKernel(NumpyKernel):
 
         with _compiling:
             entry, slots, kinds = self._inlined(self.compiled.entries.fast_path)
-            source = f"def at_point({', '.join(slots)}):\n    return entry({', '.join(slots)})\n"
+            no_store = ["np.empty(0, np.complex128)", "0.0"] * bool(self._store)
+            source = (
+                f"def at_point({', '.join(slots)}):\n    return entry({', '.join([*slots, *no_store])})\n"
+            )
             # The machine code lasts as long as its dispatcher, whose own call would take twice as long.
-            self._dispatcher = numba.njit(**_OPTIONS)(_executed(source, {"entry": entry})["at_point"])
+            self._dispatcher = numba.njit(**_OPTIONS)(
+                _executed(source, {"entry": entry, "np": np})["at_point"]
+            )
             function: Generated = self._dispatcher.compile(tuple(kinds))
         return function
 
@@ -184,14 +192,13 @@ class NumbaKernel(NumpyKernel):
         import numba
 
         self._jitted = self._jitted or _numba_runtime() | self._settings.constants
-        *callees, entry = self._program.reached_from(name)
+        *callees, entry = self._machine_program.reached_from(name)
         shared, own = _numba_runtime(), self._jitted
         _define(callees, NumbaPrinter(), shared, own, numba.njit(**_OPTIONS, **_NO_WRAPPERS))
         # LLVM optimises all that a function reaches once more for that function. This saves one round.
         _define([entry], NumbaPrinter(), shared, own, numba.njit(inline="always"))
-        kinds = [
-            numba.float64 if kind == Kind.REAL else numba.complex128 for kind in entry.parameters.values()
-        ]
+        arguments = takewhile(lambda kind: kind != Kind.STORE, entry.parameters.values())
+        kinds = [numba.float64 if kind == Kind.REAL else numba.complex128 for kind in arguments]
         return own[name], [f"a{position}" for position in range(len(kinds))], kinds
 
     def _loop(self, name: str) -> Callable[..., None]:
@@ -200,14 +207,19 @@ class NumbaKernel(NumpyKernel):
 
         entry, slots, kinds = self._inlined(name)
         targets = "".join(f"values[point, {position}], " for position in range(self.compiled.width))
+        passed, opening = [f"{slot}[point]" for slot in slots], ""
+        if self._store and name == self.compiled.entries.fast_path:
+            size, header, room = self._store
+            opening = f"    store = np.empty({size}, np.complex128)\n    store[:{header}] = 0\n"
+            passed += ["store", f"{room}.0"]
         source = (
-            f"def loop({', '.join(['values', 'status', *slots])}):\n"
+            f"def loop({', '.join(['values', 'status', *slots])}):\n{opening}"
             "    for point in range(status.size):\n"
-            f"        {targets}status[point] = entry({', '.join(f'{slot}[point]' for slot in slots)})\n"
+            f"        {targets}status[point] = entry({', '.join(passed)})\n"
         )
         inputs = [numba.types.Array(kind, 1, "A", readonly=True) for kind in kinds]
         values = (numba.float64 if self.compiled.is_real else numba.complex128)[:, ::1]
-        loop = _executed(source, {"entry": entry})["loop"]
+        loop = _executed(source, {"entry": entry, "np": np})["loop"]
         return numba.njit(numba.void(values, numba.int8[::1], *inputs), nogil=True, **_OPTIONS)(loop)
 
 

@@ -10,6 +10,7 @@ from .shared_library import loaded_library
 from .toolchain import tool
 
 _TYPES = {Kind.FLAG: "bool", Kind.REAL: "double", Kind.COMPLEX: "double complex", Kind.WIDE: "Wide"}
+_TYPES[Kind.STORE] = "double complex *"
 _ARGUMENTS = {"whole": "int", "real": "double", "complex": "double complex"}
 _ANALYTIC = ("sqrt", "exp", "log", "sin", "cos", "asin", "acos", "atan", "asinh", "acosh", "atanh")
 _KEYWORDS = """
@@ -82,6 +83,8 @@ class CPrinter(CodePrinter):
         "is_finite": "isfinite",
         "complex is_finite": "is_finite",
         "Wide": "((Wide){{{}}})",
+        "entry": "{}[{}]",
+        "whole": "(int){}",
         "library_real_erf": "erf",
         "library_real_erfc": "erfc",
     }
@@ -92,7 +95,9 @@ class CPrinter(CodePrinter):
         return [line + " ." * line.endswith("\\") for line in super().comment(text)]
 
     def prototype(self, routine: Routine) -> str:
-        parameters = [f"{_TYPES[kind]} {name}" for name, kind in routine.parameters.items()]
+        parameters = [
+            f"{_TYPES[kind]} {name}".replace("* ", "*") for name, kind in routine.parameters.items()
+        ]
         is_single = len(routine.results) == 1
         if not is_single:
             parameters += [f"{_TYPES[kind]} *out{j}" for j, kind in enumerate(routine.results, start=1)]
@@ -126,7 +131,7 @@ class CPrinter(CodePrinter):
 
 
 class C(Language):
-    title, printer, most_terms = "C11", CPrinter, 20_000
+    title, printer, most_terms, shares = "C11", CPrinter, 20_000, True
     suffixes = ("_check", "_many")
     templates: ClassVar = {"code.c.jinja": "{}.c", "code.h.jinja": "{}.h", "check.c.jinja": "{}_check.c"}
 

@@ -48,6 +48,8 @@ class FortranPrinter(CodePrinter):
         "conjugate": "({})",
         "complex conjugate": "conjg",
         "floor": "whole_below",
+        "entry": "{}({})",
+        "whole": "int({})",
         "complex is_finite": "is_finite_complex",
         "library_real_erf": "erf",
         "library_real_erfc": "erfc",
@@ -71,9 +73,11 @@ class FortranPrinter(CodePrinter):
                 (outputs, ", intent(out)" * (len(outputs) > 1)),
                 (routine.variables, ""),
             )
-            for kind in Kind
+            for kind in _TYPES
             if (names := [variable for variable, own in variables.items() if own == kind])
         ]
+        stores = (name for name, kind in routine.parameters.items() if kind == Kind.STORE)
+        declarations += [f"complex(dp), intent(inout) :: {store}(0:*)" for store in stores]
         body = self.block(routine.body)[:-1]
         return [
             *(self.comment(routine.summary) if routine.summary else []),
@@ -93,7 +97,7 @@ class FortranPrinter(CodePrinter):
 
 
 class Fortran(Language):
-    title, printer, most_terms = "Fortran 2008", FortranPrinter, 20_000
+    title, printer, most_terms, shares = "Fortran 2008", FortranPrinter, 20_000, True
     suffixes, ignores_case = ("_check", "_many", "_module"), True
     templates: ClassVar = {"code.f90.jinja": "{}.f90", "check.f90.jinja": "{}_check.f90"}
 

@@ -94,6 +94,8 @@ class Language:
     templates: ClassVar[dict[str, str]]
     # For a series each of whose terms runs a recurrence.
     most_terms: ClassVar[int]
+    # Whether it has a loop over points, which can give them the store of `Compiled.sharing`.
+    shares: ClassVar[bool] = False
     # The files and the code add these to the function's name.
     suffixes: ClassVar[tuple[str, ...]] = ("_check",)
     ignores_case: ClassVar[bool] = False

@@ -163,6 +163,8 @@ class CodePrinter:
                 return self.returning([self.as_kind(value, kind) for value, kind in pairs])
             case ast.Assign([ast.Name(name)], value):
                 return [self.assignment(name, self.as_kind(value, self.routine.variables[name]))]
+            case ast.Assign([ast.Subscript() as entry], value):
+                return [self.assignment(self.code(entry), self.as_kind(value, Kind.COMPLEX))]
             case ast.Assign(_, call):
                 return [self.receiving(targets_of(node), self.code(call))]
             case ast.If(orelse=[]) | ast.While(orelse=[]):
@@ -205,6 +207,12 @@ class CodePrinter:
                 return self._binary(*_OPERATORS[type(operator)], left, right)
             case ast.Attribute(value, name):
                 return self._attribute(value, name)
+            case ast.Subscript(ast.Name(store), ast.Constant(int(place))):
+                return Text(self.spelling["entry"].format(store, place))
+            case ast.Subscript(ast.Name(store), ast.BinOp(ast.Name(row), _, ast.Constant(int(place)))):
+                return Text(
+                    self.spelling["entry"].format(store, f"{self.spelling['whole'].format(row)} + {place}")
+                )
             case ast.UnaryOp(ast.USub(), operand):
                 return Text(f"-{self.code(operand, POWER)}", SIGN)
             case ast.UnaryOp(ast.Not(), operand):

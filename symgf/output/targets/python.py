@@ -59,6 +59,8 @@ class NumbaPrinter(PythonPrinter):
         "not": "(not ({}))",
         "choice": "({1} if {0} else {2})",
         "to complex": "complex({})",
+        "entry": "{}[{}]",
+        "whole": "int({})",
         "complex abs": "complex_abs",
         "complex /": "divide({}, {})",
         "library_real_erf": "math.erf",
