@@ -9,7 +9,7 @@ import sympy as sp
 from .._caching import cached_property
 from .._errors import ConvergenceError, InputError, Unsupported
 from ..algebra.theory import Theory
-from ..algebra.tree import walk
+from ..algebra.tree import contains, walk
 from ..numerics.balls import to_mpmath
 from .compiler import Settings, compiled, constants
 from .evaluation import (
@@ -43,6 +43,9 @@ _KERNELS = {"numpy": NumpyKernel, "numba": NumbaKernel}
 # Arb takes over where the estimate of the rounding, which errs on the high side, exceeds this and the
 # formula's conditioning does not explain it. Arbitrary; docs/numbers.md states it.
 _TOLERANCE = 1e-11
+# The same for a formula with an integral, whose estimate is some 15 times its error, and which takes Arb far
+# longer. Fitted: the layered plane stays in doubles on an interface.
+_INTEGRAL_TOLERANCE = 5e-10
 _COMPLEX_BY_NATURE = (sp.hankel1, sp.hankel2, sp.hn1, sp.hn2, sp.Ynm, sp.core.numbers.ImaginaryUnit)
 
 
@@ -235,9 +238,11 @@ class _InDoubles(NumericFunction):
         types = tuple(map(type_of, self._formula.variables, arrays))
         if types not in self._kernels:
             kind = _KERNELS[self.backend]
+            has_integrals = any(contains(part, sp.Integral) for part in self._formula.components)
+            tolerance = _INTEGRAL_TOLERANCE if has_integrals else _TOLERANCE
             try:
                 self._kernels[types] = kind(
-                    compiled(self._formula, types), Settings(kind.most_terms, _TOLERANCE)
+                    compiled(self._formula, types), Settings(kind.most_terms, tolerance)
                 )
             except Unsupported:
                 self._kernels[types] = None

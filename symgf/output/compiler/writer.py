@@ -78,6 +78,7 @@ class Writer:
         self.name["unconverged"] = unconverged
         self.sources: dict[str, str] = {}
         self.is_real = all(map(Calls(components).is_real, components))
+        self._has_integrals = any(contains(component, Integrated) for component in components)
         self._kind = "Real" if self.is_real else "Complex"
         self._used = [v for v in variables if any(v in free(component) for component in components)]
         self._values, self._wides = self._new("value"), self._new("at")
@@ -132,7 +133,7 @@ class Writer:
     def direct(self) -> None:
         body, unconverged = self._body(self._components), self.name["unconverged"]
         has_series = any(bound(node) and node.args[1][2] is sp.oo for node in walk(*self._components))
-        has_series |= any(contains(component, Integrated) for component in self._components)
+        has_series |= self._has_integrals
         lines, body.carried.trial = body.lines, self.name["trial"]
         lines += [f"{unconverged} = False"] * has_series
         for position, group in enumerate(self._groups):
@@ -241,9 +242,11 @@ class Writer:
             f"{self._summed(group, 'norm1({})', nearby)}))"
             for group in errors
         ]
+        # Wide numbers would take an integral many times over, and get it no better.
+        failure = "INACCURATE" if self._has_integrals else "NO_VALUE"
         lines = [
             self._call("direct", [*nearby, *errors.values(), status], *self._no_trial, trial=1),
-            f"return OK if {' and '.join([f'{status} == OK', *tests])} else NO_VALUE",
+            f"return OK if {' and '.join([f'{status} == OK', *tests])} else {failure}",
         ]
         summary = "OK if rounding the arguments would cost as many digits as were lost."
         self._define("check_conditioning", summary, lines, ["Real"], self._found_parameters())

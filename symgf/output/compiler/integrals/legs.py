@@ -57,7 +57,7 @@ _LEG = """
         $is_squared = $start == 0 and ($is_branch_point)
         $seeks_kinks = $kink_test
         $is_rough = $at_anchor > 0 or $seeks_kinks == 0
-        $known = {+ $whole#}
+        $known = 1 if $purpose == SAMPLED_LEG else {+ $whole#}
         {$sums}, $strict_odd, $strict_even, $lenient = $panel
         $null# = norm1($odd#) + norm1($even#)
         $whole# = max($whole#, $size# + $own#)

@@ -19,8 +19,9 @@ from .context import Context
 from .features import MOST_DEGREE, Feature, Guard, coefficients_at, degree_of, is_transcendental
 from .templates import Signature, assigned_in
 
-# The decades that the factors of one product share. Arbitrary, as in `writer`.
-_PRODUCT_DECADES = 130
+# The decades that the factors of one product share. Arbitrary, as in `writer`. In nested fractions the degree
+# overstates them, so that each factor is given enough for SI units.
+_PRODUCT_DECADES, _LEAST_DECADES = 130, 24
 _ZEROS = (Feature.POLE, Feature.BRANCH, Feature.KINK)
 _PLAIN_GUARDS = dict.fromkeys(_ZEROS, "zero_guard({})")
 _PLAIN_GUARDS |= {Feature.CUT: "cut_guard({})", Feature.PEAK: "peak_guard({})", Feature.TERMS: "({}).real"}
@@ -123,7 +124,7 @@ class _PanelWriter:
         offsets = branch_cuts.doubtful_offsets(self._bodies, body.calls)
         doubts = [branch_cuts.may_cross_cut(body, z) for z in offsets if self._x not in free(z)]
         degree = hazards.degree_in(self._bodies, context.parameters)
-        extreme = f"is_extreme({{}}, 1e{max(1, _PRODUCT_DECADES // max(degree, 1))})"
+        extreme = f"is_extreme({{}}, 1e{max(_LEAST_DECADES, _PRODUCT_DECADES // max(degree, 1))})"
         continuous = [name for symbol, name in context.arguments.items() if symbol not in context.parameters]
         is_extreme = body.named(" or ".join(map(extreme.format, continuous)) or "False", "is_extreme")
         is_risky = f"{is_extreme} or {extreme.format(self._expanded[self._x][0])}" if degree > 1 else "False"

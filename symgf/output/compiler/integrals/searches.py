@@ -1,12 +1,12 @@
 """The routines that follow the guards alone: out along the axis, and round the path that leaves it."""
 
+import math
 from collections.abc import Sequence
 
 import sympy as sp
 
 from ....algebra.tree import add, call, power
 from ..body import Scope
-from ..perturbations import generic_size
 from .context import Context
 from .features import Feature, is_plain
 from .templates import Signature
@@ -123,8 +123,9 @@ def write_detour(context: Context, waves: Signature) -> Signature:
     setup, inside, values = _in_a_loop(context, roots)
     olds = [templates.variable(f"old{j + 1}") for j in range(len(roots))]
     rows = list(zip(roots, values, olds, strict=True))
+    # No whole numbers of turns cancel with these weights.
     turns = [
-        f"{generic_size(j)} * phase_step({value}, {old}, {'$count > 0' if root in cuts else 'False'})"
+        f"{math.exp(j / len(rows))} * phase_step({value}, {old}, {'$count > 0' if root in cuts else 'False'})"
         for j, (root, value, old) in enumerate(rows)
     ]
     change, is_kept = map(templates.variable, ("change", "is_kept"))
