@@ -12,7 +12,7 @@ import sympy as sp
 
 from .._errors import ConvergenceError, InputError
 from ..algebra.functions import evaluated
-from ..algebra.tree import free
+from ..algebra.tree import free, walk
 from ..numerics.balls import to_mpmath
 from .compiler import Settings, compiled
 from .evaluation import (
@@ -44,6 +44,9 @@ _SHORT_SERIES, _LONG_SERIES = 60, 600
 # The check allows this relative error, or if it must, a few times the formula's own rounding.
 _TOLERANCE, _SAFETY, _MOST_ROUNDING = 1e-12, 4, 1e-10
 _REFERENCE_DIGITS = 20
+# Arb takes seconds over a layered integral. So it is asked for fewer digits; and the integrands of all
+# the points, and of as many that have no value, have about so many nodes.
+_INTEGRAL_DIGITS, _INTEGRAND_NODES = 13, 600
 
 
 class NoPointToCheck(InputError):
@@ -70,6 +73,10 @@ def _cases(
     if formula.conditions:
         points = _within_conditions(formula, types, points, is_free)
     reference = BallEvaluation(formula)
+    count, most_tried, digits = _CASES, None, _REFERENCE_DIGITS
+    if integrals := [node for node in walk(*formula.components) if isinstance(node, sp.Integral)]:
+        count = max(1, min(_CASES, _INTEGRAND_NODES // sum(1 for node in integrals for _ in walk(node))))
+        most_tried, digits = 2 * count, _INTEGRAL_DIGITS
     # Terms that cancel throughout the usual range may not do so at another scale.
     is_scaled = [is_varied and kind != "whole" for kind, is_varied in zip(types, is_free, strict=True)]
     rescaled = [
@@ -82,12 +89,12 @@ def _cases(
     rounds = [(points, _SHORT_SERIES), (points, _LONG_SERIES), (rescaled, _SHORT_SERIES)]
     for tried, most_terms in rounds if points else ():
         trials = _best_first(formula, types, tried, most_terms)
-        found = (_case(formula, reference, point, rounding) for point, rounding in trials)
-        if cases := tuple(islice(filter(None, found), _CASES)):
+        found = (_case(formula, reference, *trial, digits) for trial in trials[:most_tried])
+        if cases := tuple(islice(filter(None, found), count)):
             return cases
     raise NoPointToCheck(
         "no point was found for the self-check: at each one tried, the expression has no value, its terms "
-        "cancel, or a series converges too slowly. Give ranges={symbol: (low, high)} where it is well "
+        "cancel, or a series or an integral converges too slowly. Give ranges={symbol: (low, high)} where it is well "
         "behaved (--range on the command line)."
     )
 
@@ -165,9 +172,11 @@ def _best_first(
     return [(points[j], float(rounding[j])) for j in usable]
 
 
-def _case(formula: Formula, reference: BallEvaluation, point: Arguments, rounding: float) -> Case | None:
+def _case(
+    formula: Formula, reference: BallEvaluation, point: Arguments, rounding: float, digits: int
+) -> Case | None:
     try:
-        balls = reference.balls([*map(exact, formula.variables, point)], _REFERENCE_DIGITS, BELOW_DOUBLES)
+        balls = reference.balls([*map(exact, formula.variables, point)], digits, BELOW_DOUBLES)
     except ConvergenceError:
         return None
     expected = [complex(to_mpmath(ball)) for ball in balls]

@@ -29,6 +29,7 @@ from ..tree import (
     substitute,
 )
 from .breakpoints import has_moving_breakpoint
+from .detours import along_a_detour
 from .integrals import Integration
 from .plans import Value
 from .polar import over_the_radius
@@ -85,8 +86,12 @@ def integral(evaluator: "Evaluator", expr: sp.Integral) -> acb:
             origin, length, limits = start, sub(stop, start), [ZERO, ONE]
         body = mul(length, substitute(body, {variable: add(origin, mul(length, variable))}))
         expr = call(sp.Integral, body, sp.Tuple(variable, *limits))
-    pieces = around_marked_points(evaluator, expr) if contains(expr.args[0], Loss) else [expr]
-    return sum((_along_the_axis(evaluator, piece) for piece in pieces), acb(0))
+    if not contains(expr.args[0], Loss):
+        return _along_the_axis(evaluator, expr)
+    segments, rest = along_a_detour(evaluator, expr)
+    pieces = (piece for part in rest for piece in around_marked_points(evaluator, part))
+    on_axis = sum((_along_the_axis(evaluator, piece) for piece in pieces), acb(0))
+    return sum((integral(evaluator, segment) for segment in segments), on_axis)
 
 
 def _along_the_axis(evaluator: "Evaluator", expr: sp.Integral) -> acb:

@@ -52,10 +52,9 @@ from ..tree import (
 from . import binders
 from .derivatives import FiniteDifference, Otherwise, difference, higher_derivative, with_fallback
 from .modes import mode_sum
-from .plans import EvaluationPlan, Value, alternative_plans, ball_operation, plan_of
+from .plans import EvaluationPlan, Value, alternative_plans, ball_operation, plan_of, wigner_value
 from .range_conditions import Throughout, require_throughout
 from .straight_line_code import straight_line
-from .wigner import wigner_value
 
 # Arbitrary: the largest parameter and precision at which a call of ₂F₁ is too short to need interrupting.
 _QUICK_PARAMETER, _QUICK_BITS = 32, 768
@@ -83,6 +82,8 @@ class Evaluator:
     # How many more terms and integrand values may be computed.
     budget = math.inf
     _spent = 0
+    # A Sommerfeld integral on its plane h = 0 has the value of its limit, and need not converge.
+    takes_limits = False
     # If it is set, it collects the signs of each integrand or term at real points, for `sign_changes`.
     signs: dict[tuple["Evaluator", sp.Expr], dict[float, tuple[int, int]]] | None = None
 

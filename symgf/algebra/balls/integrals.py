@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import acb, arb
@@ -21,7 +22,6 @@ from ...numerics.enclosed import (
     Regularity,
     TailArithmetic,
     along_axis,
-    converges,
     digits_above,
     integrate,
     leading_term,
@@ -33,11 +33,14 @@ from ...numerics.enclosed import (
     trend,
 )
 from ..functions import differentiate
-from ..tree import add, call, contains, free, mul, power, substitute, walk
+from ..tree import ZERO, add, call, contains, damping_of, free, mul, power, substitute, walk
 from .breakpoints import breakpoints
 from .function_asymptotics import FAR
 from .pieces import ExpressionPiece
 from .tails import HalfLine, PartialTail, period_of, real_if
+
+if TYPE_CHECKING:
+    from .evaluator import Evaluator
 
 # Arbitrary: the most doublings of the range.
 _MAX_DOUBLINGS = 400
@@ -51,6 +54,8 @@ _MAX_PHASE, _MAX_VALUES = 50_000, 80_000
 _POWER_STEPS = 22
 # Arbitrary: it moves a point off any zero that lies at a round number.
 _GENERIC_FACTOR = 1.0379
+# Arbitrary: a place past the branch points of any integrand.
+_FAR_POINT = 10**30
 _WAVES = (sp.sin, sp.cos, sp.exp, sp.besselj, sp.bessely, sp.hankel1, sp.hankel2)
 
 
@@ -64,6 +69,11 @@ class Integration(HalfLine):
     """The integral of `body` over a finite or a half-infinite range."""
 
     is_sum = False
+
+    def __init__(self, evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol) -> None:
+        super().__init__(evaluator, body, variable)
+        if evaluator.takes_limits and (damping := damping_of(body, variable)) is not ZERO:
+            self.is_limit = bool(evaluator.bind(variable, acb(_FAR_POINT)).ball(damping).real > 0)
 
     def between(self, start: arb, stop: arb, floor: arb | None = None, digits: int = 0) -> BallEstimate:
         """Adaptive quadrature from `start` to `stop`, split at the integrand's breakpoints."""
@@ -215,7 +225,7 @@ class Integration(HalfLine):
 
     def _accelerated(self, form: AsymptoticForm, beyond: TailArithmetic) -> BallEstimate | None:
         floor, place = self._head.magnitude, beyond.place
-        if not all(converges(term, False) for term in form.terms):
+        if not all(map(self._converges, form.terms)):
             return None
         if (part := self._along_rays(place, floor) or self._fitted(form, place, floor)) is None:
             return None

@@ -1,16 +1,24 @@
 """What to do at each node of a tree, worked out once, since a sum or an integral visits it many times."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import prod
 from typing import Any
 
 import sympy as sp
-from flint import acb, fmpq
+from flint import acb, arb, fmpq
 
 from ...numerics.balls import NAN, BallFunction
-from ..functions import ALIAS_OF, ELEMENTARY, first_derivative_by_recurrence, is_member, member_of, unfold
+from ..functions import (
+    ALIAS_OF,
+    ELEMENTARY,
+    first_derivative_by_recurrence,
+    is_member,
+    member_of,
+    unfold,
+    wigner,
+)
 from ..tree import flattened, free, mul
 
 # An `acb` or an `fmpq`: rational values stay exact, so that a step or a pole is met exactly.
@@ -126,3 +134,15 @@ def ball_operation(function: sp.FunctionClass, on_balls: BallFunction) -> Operat
         return on_balls(*balls) if all(map(acb.is_finite, balls)) else NAN
 
     return operation
+
+
+def wigner_value(arguments: Sequence[Value]) -> Value:
+    """A 3j symbol: the root of a rational number that is found exactly."""
+    doubled = [acb(2 * argument) for argument in arguments]
+    if not all(each.imag.is_zero() and each.real.is_integer() for each in doubled):
+        return NAN
+    exact = [fmpq(each.real.unique_fmpz(), 2) for each in doubled]
+    if sum(exact[:3]) > wigner.MAX_PERIMETER:
+        return NAN
+    square = wigner.signed_square(exact)
+    return acb(arb(abs(square)).sqrt() * (1 if square > 0 else -1)) if square else square

@@ -50,10 +50,17 @@ class HalfLine:
     """A sum or an integral of `body` that runs to +∞."""
 
     is_sum: bool
+    # Its value is a limit under a damping that vanishes, so that a wave need not fall.
+    is_limit = False
 
     def __init__(self, evaluator: "Evaluator", body: sp.Expr, variable: sp.Symbol) -> None:
         self.evaluator, self.body, self.variable, self.digits = evaluator, body, variable, evaluator.digits
         self.fraction = arb(10) ** -(self.digits + 2)
+
+    def _converges(self, term: AsymptoticTerm) -> bool:
+        return converges(term, self.is_sum) or (
+            self.is_limit and bool(term.phase) and not trend(term.exponential)
+        )
 
     def _asymptotics_from(self, place: arb | int, is_whole: bool | None = None) -> Asymptotics:
         beyond = TailCalculus(arb(place), self.is_sum if is_whole is None else is_whole)
@@ -75,7 +82,7 @@ class HalfLine:
         return form
 
     def _refuse_divergent(self, form: AsymptoticForm) -> None:
-        significant = [term for term in form.terms if not converges(term, self.is_sum)]
+        significant = [term for term in form.terms if not self._converges(term)]
         for term in significant:
             rivals = [
                 other for other in significant if trend(product_growth(other.growth, term.growth, -1)) >= 0
@@ -87,7 +94,7 @@ class HalfLine:
                 raise Divergence(f"it diverges, since its {kind} not fall fast enough")
 
     def _refuse_divergent_far_out(self, form: AsymptoticForm, place: arb | int) -> None:
-        if not all(converges(term, self.is_sum) for term in form.terms):
+        if not all(map(self._converges, form.terms)):
             self._tail_form(place * FAR)
 
     def _refuse_mixed_powers(self, form: AsymptoticForm) -> None:
@@ -159,7 +166,7 @@ class HalfLine:
     def _has_ray(self, form: AsymptoticForm, beyond: TailArithmetic) -> bool:
         for term in form.terms:
             fast = {basis: rate for basis, rate in term.growth.items() if basis > LINEAR}
-            if not (converges(term, self.is_sum) and beyond.is_steady(term)):
+            if not (self._converges(term) and beyond.is_steady(term)):
                 return False
             # Of the rates with a logarithm, only the chirp of Γ(it) is known to fall off the axis.
             is_chirp = fast.keys() == {LINEAR_LOG} and fast[LINEAR_LOG].real.is_zero()

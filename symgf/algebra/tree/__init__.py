@@ -2,7 +2,7 @@
 
 from ..._sympy import PickledAsStated, PickledByItself, shared
 from .abridging import abridged
-from .loss import LOSS, Loss
+from .loss import LOSS, Loss, damping_of, with_relative_losses
 from .nesting import refusing_overflow, require_depth
 from .nodes import (
     BINDERS,
@@ -46,8 +46,8 @@ from .switches import as_switch, modulus
 __all__ = [
     "BINDERS", "LOSS", "MINUS_ONE", "ONE", "PLACE", "POSITION", "ROOT", "ZERO", "Approach", "At", "Binder",
     "HigherDerivative", "Jet", "Loss", "PickledAsStated", "PickledByItself", "Place", "SturmLiouville",
-    "Switch", "Wall", "abridged", "add", "as_switch", "bound", "call", "contains", "derivative", "div",
-    "flattened", "free", "fresh", "in_standard_order", "is_infinite", "jet", "modulus", "mul", "neg",
+    "Switch", "Wall", "abridged", "add", "as_switch", "bound", "call", "contains", "damping_of", "derivative",
+    "div", "flattened", "free", "fresh", "in_standard_order", "is_infinite", "jet", "modulus", "mul", "neg",
     "ordered", "power", "rebuild", "refusing_overflow", "require_depth", "rewrite", "rewriter", "shared",
-    "split_jet", "sub", "substitute", "walk", "with_standard_variables",
+    "split_jet", "sub", "substitute", "walk", "with_relative_losses", "with_standard_variables",
 ]  # fmt: skip

@@ -66,6 +66,8 @@ class NoFiniteValue(InputError, ConvergenceError):
 
 
 class _Evaluator(Evaluator):
+    takes_limits = True
+
     def _by_differences(self, function_call: sp.Expr, orders: tuple[int, ...]) -> acb:
         """At a branch point a derivative is left to the limit, which can tell that it is exactly zero."""
         points = member_of(function_call.func).branch_points if is_member(function_call.func) else ()

@@ -19,6 +19,7 @@ from ....algebra.tree import (
     add,
     bound,
     call,
+    damping_of,
     div,
     flattened,
     free,
@@ -110,7 +111,7 @@ def features_of(bodies: Sequence[sp.Expr], x: sp.Symbol, is_endless: bool) -> Fe
     waves = [node for node in _nodes_in(bodies, x) if _phase_of(node, calls) is not None]
     phases = _phases(waves, calls)
     turns = _turns(waves, x, calls) if is_endless and waves else None
-    dampings = [_damping(body, x) for body in bodies] if turns is not None else []
+    dampings = [damping_of(body, x) for body in bodies] if turns is not None else []
     is_chirp = len(phases) == 1 and not _is_steady(phases[0], x)
     return Features([*guards.values()], phases, turns or [], dampings, turns is not None, is_chirp)
 
@@ -349,17 +350,3 @@ def lasting_phases(body: sp.Expr, x: sp.Symbol) -> frozenset[frozenset[object]]:
     calls = Calls([body])
     waves = [node for node in _nodes_in([body], x) if _phase_of(node, calls) is not None and _lasts(node, x)]
     return frozenset(frozenset(flattened(phase)) for phase in _phases(waves, calls))
-
-
-def _damping(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """Positive far out if each term holds exp(−h √(x² − k²)) with h ≥ 0. At h = 0 its value is the limit."""
-    if isinstance(expr, Switch):
-        return Switch(expr.args[0], *(_damping(branch, x) for branch in expr.args[1:]))
-    if expr.is_Add or expr.is_Mul:
-        parts = dict.fromkeys(_damping(part, x) for part in expr.args)
-        return mul(*parts) if expr.is_Add else add(*parts)
-    if expr.func is sp.exp and free(expr) - {x}:
-        (u,) = expr.args
-        if _is_steady(u, x) and degree_of(u, x) > 1:
-            return Switch(add(call(sp.re, u), call(sp.Abs, call(sp.im, u))), ONE, ONE, ZERO)
-    return ONE if expr is ZERO else ZERO

@@ -18,16 +18,15 @@ from ....algebra.tree import (
     bound,
     call,
     contains,
-    flattened,
     free,
     is_infinite,
     mul,
     neg,
-    rewrite,
     rewriter,
     sub,
     substitute,
     walk,
+    with_relative_losses,
 )
 
 # The loss of k + i0 as a share of k. Each routine gives it a value.
@@ -55,7 +54,7 @@ def with_plain_limits(components: Sequence[sp.Expr]) -> list[sp.Expr]:
             body = substitute(body, {old: add(start, mul(length, old))})
             return mul(visit(length), plain(body, old, ZERO, end))
         new = variable_for(start, stop, _may_detour(body, old), _depth(body))
-        inside = visit(_with_loss_shares(substitute(body, {old: new}), new))
+        inside = visit(with_relative_losses(substitute(body, {old: new}), new, LOSS_SHARE))
         return call(sp.Integral, inside, sp.Tuple(new, start, stop))
 
     def rule(node: sp.Basic) -> sp.Basic | None:
@@ -94,23 +93,3 @@ def _may_detour(body: sp.Expr, variable: sp.Symbol) -> bool:
         for node in walk(body)
         if isinstance(node, (Switch, *NON_ANALYTIC)) or bound(node)
     )
-
-
-def _with_loss_shares(body: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """Each loss is in proportion to what it is added to, so that the units do not matter."""
-
-    def rule(node: sp.Basic) -> sp.Basic | None:
-        if node is LOSS:
-            return LOSS_SHARE
-        if isinstance(node, sp.Integral) or not contains(node, Loss):
-            return node
-        marks = [term for term in node.args if LOSS in flattened(term)] if node.is_Add else []
-        others = [term for term in node.args if term not in marks]
-        size = add(*(t for t in others if marks and variable not in free(t) and not contains(t, Loss)))
-        if size is ZERO:
-            return None
-        size = abs(size) if size.is_Rational else call(sp.Abs, size)
-        return add(*map(visit, others), *(mul(size, rewrite(mark, {LOSS: LOSS_SHARE}.get)) for mark in marks))
-
-    visit = rewriter(rule)
-    return visit(body)
