@@ -221,6 +221,13 @@ class Body:
         is_test_for_zero = switch.args[1] == switch.args[3]
         return f"norm1({text})" if is_test_for_zero else f"({text}.real if {text}.imag == 0 else NAN)"
 
+    def stored_selector(self, switch: sp.Expr) -> str:
+        """The same as a name, outside every loop whose index the argument lacks."""
+        with self.hoisted(switch.args[0]) as scope:
+            if (text := self.selector(switch, self.stored(switch.args[0]))) not in scope.results:
+                scope.results[text] = [self.named(text)]
+            return scope.results[text][0]
+
     def is_on_axes(self, node: sp.Expr) -> str:
         """The test that each of its symbols is real or imaginary."""
         names = [self.plain(symbol) for symbol in ordered(free(node)) if not symbol.is_real]

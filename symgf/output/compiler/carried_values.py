@@ -141,6 +141,10 @@ class CarriedValues:
     def _normalised(self, node: sp.Expr) -> Carried:
         body = self._body
         units, code = body.rounding.of(node)
-        bits = body.named(f"bits_off_scale({body.rounding.size(node)} + {code or 0})", "bits")
-        error = Error(units, code and f"shifted({code}, -{bits})")
-        return Carried(body.named(f"shifted({body.stored(node)}, -{bits})"), bits, error)
+        size, loop = body.named(f"{body.rounding.size(node)} + {code or 0}", "size"), LoopState(body)
+        (bits,), (factor,) = loop.variables("bits"), loop.variables("factor", "1")
+        with loop.branch(f"is_off_scale({size} * {factor})"):
+            loop.assign(bits, f"bits_in({size})")
+            loop.assign(factor, f"2**-{bits}")
+        error = Error(units, code and f"{code} * {factor}")
+        return Carried(body.named(f"{factor} * {body.stored(node)}"), bits, error)

@@ -156,7 +156,7 @@ class Rounding:
         units = max(error.units for error in errors)
         if not (is_doubtful or any(error.code for error in errors)):
             return Error(units)
-        sign, codes = body.named(body.selector(node, body.stored(u))), [error.code or "0" for error in errors]
+        sign, codes = body.stored_selector(node), [error.code or "0" for error in errors]
         parts = [f"by_sign({sign}, {', '.join(codes)})"] if any(error.code for error in errors) else []
         if is_doubtful:
             other = branches[1] if branches[0] == branches[2] else branches[0]

@@ -84,13 +84,6 @@ def is_off_scale(magnitude: Real) -> bool:
     return magnitude > MOST_MANTISSA or (magnitude > 0 and magnitude * MOST_MANTISSA < 1)
 
 
-def bits_off_scale(magnitude: Real) -> Real:
-    """The power of two by which to divide a mantissa. It is 0 while that is on scale."""
-    if not is_off_scale(magnitude):
-        return 0
-    return bits_in(magnitude)
-
-
 def shared_exponent(a: Wide, b: Wide, c: Wide) -> Real:
     """It is 0 if that will do, and else brings the largest mantissa to about 1."""
     highest = max(a.exponent, max(b.exponent, c.exponent))
