@@ -147,3 +147,9 @@ def test_a_definition_is_used_only_where_its_index_may_be():
     paper.claim("2", g(p), 1, using=["1"])
     paper.claim("3", g(n + 1), 1, using=["1"])
     assert [step.status for step in paper.run()][1:] == ["undecided", "proved"]
+
+
+@pytest.mark.parametrize("law", [sp.Eq(f(x), 1 / x), sp.Eq(x * f(x), 1), sp.Eq(slope, -f(x) / x)])
+def test_an_unknown_is_not_smooth_at_a_pole_of_its_law(law):
+    assert sg.verify(x * f(x) * delta(x), 0, laws=[law]).status == "undecided"
+    assert sg.verify((x - 1) * f(x) * delta(x - 1), 0, laws=[law]).status == "proved"

@@ -30,6 +30,7 @@ from ...algebra.tree import (
     add,
     bound,
     contains,
+    flattened,
     free,
     ordered,
     split_jet,
@@ -158,8 +159,12 @@ class ReducedClaim:
         return domain
 
     def require_compatible_sources(self) -> None:
-        """The δ terms of each integrability condition must cancel too."""
+        """The δ terms of each integrability condition must cancel, and the claim's δ's avoid the poles."""
         analysis = self._analysis
+        for node in walk(*analysis.claim.sides):
+            if node.is_Mul and has_unknowns(node):
+                for delta in (factor for factor in flattened(node) if isinstance(factor, sp.DiracDelta)):
+                    self.laws.require_smooth_on(delta.args[0])
         for deltas in self.laws.sources_of_identities():
             for key, value in analysis.table(as_expression(deltas)).items():
                 if not all(

@@ -165,6 +165,17 @@ class Laws:
         zeroed = with_zeros(call(sp.Tuple, *self.all)).args
         return all(Prover().vanishes(law, self.domain) for law in zeroed)
 
+    def require_smooth_on(self, support: sp.Expr) -> None:
+        """An unknown that multiplies δ(support) is taken to be smooth there. x f = 1 has no such solution."""
+        places = self.denominators + ([] if self.allows_zero() else self.doubtful_leads)
+        for place in places:
+            if not (has_unknowns(place) or (free(place) & free(support)).isdisjoint(self.variables)):
+                domain = self.domain.assume(support, NIL)
+                if domain is not None and not is_nonzero(substitute(place, domain.solved), domain):
+                    raise Unsupported(
+                        f"an unknown need not be smooth at a δ, where {shown(place)} may vanish"
+                    )
+
     def sources_of_identities(self) -> list[Table]:
         """The δ terms of each integrability condition whose regular part is zero."""
         system = self.system
