@@ -101,3 +101,9 @@ def test_what_is_printed_is_read_back(seed, count=120):
             or sg.verify(back, expr).status == "proved"
         ), text
     assert same > 0.9 * count
+
+
+def test_a_vanishing_loss_is_read_back():
+    h, k = sp.Symbol("h", real=True), sp.Symbol("k", positive=True)
+    integral = sp.Integral(1 / (h**2 - sg.outgoing(k) ** 2), (h, -sp.oo, sp.oo))
+    assert sg.from_latex(sg.latex(integral), [h, k]) == integral

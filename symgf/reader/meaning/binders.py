@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import sympy as sp
 
-from ...algebra.fields import Coordinate, as_field, mode_sum
+from ...algebra.fields import Combination, Coordinate, as_field, mode_sum
 from ...algebra.tree import free
 from ...algebra.tree import walk as nodes_of
 from ..syntax import Item, Items, Kind, Unreadable, is_sign, split, tex_of, walk
@@ -134,7 +134,9 @@ def _known_set(context: Context, below: Items) -> sp.Basic | None:
 def _built(kind: type, body: sp.Expr, *arguments: object) -> sp.Expr:
     if body.is_Matrix:
         return body.applyfunc(lambda entry: kind(entry, *arguments))
-    return as_field(kind(body, *arguments))
+    # SymPy joins a sum of a sum into one only if it sees the inner one.
+    inner = body.args[0] if isinstance(body, Combination) and isinstance(body.args[0], kind) else body
+    return as_field(kind(inner, *arguments))
 
 
 def _limit(context: Context, item: Item, body: Items) -> sp.Expr:

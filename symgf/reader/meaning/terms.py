@@ -7,10 +7,11 @@ from itertools import pairwise
 import sympy as sp
 
 from ...algebra.fields import cross, dot, outer, rank_of
+from ...algebra.tree import LOSS
 from ..syntax import ELLIPSES, Item, Items, Kind, Unreadable, is_sign, tex_of
 from . import atoms, binders, calls, operators
 from .context import Context
-from .names import is_bracket
+from .names import is_bracket, is_letter
 
 PRODUCT_SIGNS = (r"\cdot", r"\times", r"\otimes")
 
@@ -80,6 +81,9 @@ def juxtaposed(factors: list[sp.Expr]) -> sp.Expr:
 
 
 def product(context: Context, items: Items) -> sp.Expr:
+    if len(items) == 2 and is_letter(items[0], "i", "j") and tex_of(items[1:]) in ("0", "0^+"):
+        context.doubt("i0 may be meant in the sense of distributions", is_firm=True)
+        return factor(context, items, 0)[0] * LOSS
     items = operators.with_laplacians(context, operators.with_derivatives_as_fractions(items))
     for whole, part in pairwise(items):
         is_numeric = part.kind is Kind.FRACTION and all(i.kind is Kind.NUMBER for p in part.parts for i in p)
