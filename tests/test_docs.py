@@ -5,6 +5,7 @@ names a file is also added to that file. In shown output, ... stands for any tex
 """
 
 import doctest
+import linecache
 import re
 import runpy
 import shlex
@@ -72,7 +73,10 @@ class Reader:
             assert text in (ROOT / "examples" / "paper.tex").read_text(encoding="utf-8")
 
     def python(self, text):
-        exec(compile(text, str(self.page), "exec"), self.names)
+        # As in a notebook, the source of each block can be found.
+        name = f"<{self.page.name}, block {len(linecache.cache)}>"
+        self.monkeypatch.setitem(linecache.cache, name, (len(text), None, text.splitlines(True), name))
+        exec(compile(text, name, "exec"), self.names)
 
     def pycon(self, text):
         session = doctest.DocTestParser().get_doctest(text, self.names, self.page.name, None, 0)

@@ -51,6 +51,7 @@ from .mellin import (
     mellin_transforms,
     product_transforms,
 )
+from .own_routines import ASSUMED_ERROR, OwnRoutine, own_routine
 from .reevaluation import evaluated, shown
 from .special_functions import (
     Tabulated,
@@ -72,16 +73,17 @@ from .special_functions import (
 from .wigner import wigner_3j
 
 __all__ = [
-    "ALIAS_OF", "BESSEL_FAMILIES", "BINOMIAL", "BUILTIN_MEMBERS", "CUT_BINOMIAL", "DEFINITIONS", "ELEMENTARY",
-    "FAMILIES", "INDEX", "INVERSES", "LEGENDRE_INSIDE", "LEGENDRE_OUTSIDE", "MATHIEU", "MELLIN_VARIABLE",
-    "NON_ANALYTIC", "ODD_MATHIEU", "OF_COSH", "OF_RECIPROCAL", "OF_SINH", "PAIR_OF", "POLYNOMIALS",
-    "SPHERICAL_BESSEL", "STAIRCASES", "TRIG_DENOMINATORS", "BuiltinFamily", "Condition", "Family",
-    "LocalForm", "MellinTransform", "Member", "PowerSeries", "Registered", "Solution", "Tabulated",
-    "branch_points", "curvature", "differentiate", "differentiate_template", "elementary_forms", "evaluated",
-    "ferrers_p", "ferrers_q", "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms",
-    "hypergeometric", "instantiate", "is_derivative_of_member", "is_member", "is_unknown",
-    "legendre_derivative", "legendre_p", "legendre_q", "meijer_g", "mellin_transforms", "member_of",
-    "members_of", "on_bank", "prime", "product_transforms", "riccati_h1", "riccati_h2", "riccati_i",
-    "riccati_j", "riccati_k", "riccati_y", "shown", "slope_by_recurrence", "special_functions", "spherical_i",
-    "spherical_k", "stated_function", "step", "unfold", "wigner", "wigner_3j", "with_stated_functions",
+    "ALIAS_OF", "ASSUMED_ERROR", "BESSEL_FAMILIES", "BINOMIAL", "BUILTIN_MEMBERS", "CUT_BINOMIAL",
+    "DEFINITIONS", "ELEMENTARY", "FAMILIES", "INDEX", "INVERSES", "LEGENDRE_INSIDE", "LEGENDRE_OUTSIDE",
+    "MATHIEU", "MELLIN_VARIABLE", "NON_ANALYTIC", "ODD_MATHIEU", "OF_COSH", "OF_RECIPROCAL", "OF_SINH",
+    "PAIR_OF", "POLYNOMIALS", "SPHERICAL_BESSEL", "STAIRCASES", "TRIG_DENOMINATORS", "BuiltinFamily",
+    "Condition", "Family", "LocalForm", "MellinTransform", "Member", "OwnRoutine", "PowerSeries",
+    "Registered", "Solution", "Tabulated", "branch_points", "curvature", "differentiate",
+    "differentiate_template", "elementary_forms", "evaluated", "ferrers_p", "ferrers_q",
+    "first_derivative_by_recurrence", "holds_member", "hyper", "hyper_forms", "hypergeometric", "instantiate",
+    "is_derivative_of_member", "is_member", "is_unknown", "legendre_derivative", "legendre_p", "legendre_q",
+    "meijer_g", "mellin_transforms", "member_of", "members_of", "on_bank", "own_routine", "prime",
+    "product_transforms", "riccati_h1", "riccati_h2", "riccati_i", "riccati_j", "riccati_k", "riccati_y",
+    "shown", "slope_by_recurrence", "special_functions", "spherical_i", "spherical_k", "stated_function",
+    "step", "unfold", "wigner", "wigner_3j", "with_stated_functions",
 ]  # fmt: skip

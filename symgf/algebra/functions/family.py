@@ -70,6 +70,9 @@ class Solution:
     formula
         What `lambdify` and `export` compute in doubles: one expression in the family's arguments, such as
         its power series.
+    routine
+        What they compute in its place: a Python function of the family's arguments, or the text of one. It
+        returns the value, or the value and an estimate of its absolute error, and NaN where it does not hold.
     """
 
     function: Any
@@ -79,6 +82,7 @@ class Solution:
     combination: tuple[Any, Any] | None = None
     latex: str | None = None
     formula: Any = None
+    routine: Any = None
 
 
 @dataclass(frozen=True)

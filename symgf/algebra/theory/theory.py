@@ -141,7 +141,8 @@ def _classes_of(family: Family, theory: Theory) -> dict[Any, type[Registered]]:
             classes.get(s.derivative),
             s.combination and read(s.combination),
             s.latex,
-            *read([s.formula]),
+            read([s.formula])[0],
+            s.routine,
         )
         for s in family.solutions
     ]

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from types import FunctionType
 
 import sympy as sp
 from flint import acb
@@ -25,6 +26,7 @@ from ..functions import (
 )
 from ..tree import call
 from ..typesetting import parse_template
+from .routine_check import require_accurate_routine
 
 _RESERVED = {sp.exp, sp.log, sp.sin, sp.cos, sp.gamma, *DEFINITIONS, *INVERSES, *NON_ANALYTIC, *ALIAS_OF}
 # Arbitrary: the points that are tried, how many must give finite values, and the digits that must agree.
@@ -46,6 +48,9 @@ def require_relations(family: Family) -> None:
         raise InputError(
             f"the evaluators of the family {family.name!r} gave too few finite values to test it"
         )
+    for member in members_of(family):
+        if member.solution.routine is not None:
+            require_accurate_routine(member)
 
 
 def require_well_formed(family: Family, known: Sequence[Family]) -> None:
@@ -86,6 +91,10 @@ def require_well_formed(family: Family, known: Sequence[Family]) -> None:
             raise InputError(
                 f"the formula of {solution.function} must be one analytic SymPy expression, such as a power "
                 "series, with no cases, derivatives or integrals"
+            )
+        if not (solution.routine is None or isinstance(solution.routine, str | FunctionType)):
+            raise InputError(
+                f"the routine of {solution.function} must be a Python function, or the text of one"
             )
         slots = ["x"] * (len(family.arguments) - 1)
         if solution.latex is not None and not (

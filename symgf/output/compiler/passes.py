@@ -29,6 +29,7 @@ from ..stability import (
 from .infinitesimals import Infinitesimals
 from .integrals import Integrals, with_plain_limits
 from .names import Names
+from .own_routines import own_sources
 from .program import Program, reserved
 from .ranges import with_idle_series_zeroed, with_plain_ranges
 from .sharing import Sharing, Store
@@ -128,12 +129,13 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     components = [with_steps_outside(component) for component in components]
     components = [with_idle_series_zeroed(component) for component in components]
     components = regrouped(components)
+    conditions = _stabilised_conditions(formula, renamed, parameters)
     names = Names(reserved())
+    own = own_sources([*components, *(condition.margin for condition in conditions)], names)
     unconverged = names.new("unconverged")
     integrals = Integrals(parameters, names, unconverged)
     components = integrals.extracted(components)
 
-    conditions = _stabilised_conditions(formula, renamed, parameters)
     requirements = [[*requirements_of(new if new.is_integer else old)] for old, new in renamed.items()]
     # A vector's error is judged against its length, and each entry of a list or a matrix alone.
     positions = list(range(len(components)))
@@ -152,7 +154,7 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     writer.slow_path()
     writer.at_point()
     return Compiled(
-        sources=writer.sources | integrals.sources(writer.arguments),
+        sources=writer.sources | integrals.sources(writer.arguments) | own,
         identifiers=tuple(names.handed_out),
         entries=Entries(*(writer.name[routine] for routine in Entries._fields)),
         arguments=tuple(writer.arguments.values()),

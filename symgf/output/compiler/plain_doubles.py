@@ -101,7 +101,7 @@ class PlainDoubles:
         body, call = self._body, self._body.calls.of(node)
         # A division by zero must not turn into a finite number, as it would in atan(1/x).
         poles = [
-            body.stored(a) for a in call.arguments if node.func in _BOUNDED and singularities.has_pole(a)
+            body.stored(a) for a in call.arguments if isinstance(node, _BOUNDED) and singularities.has_pole(a)
         ]
         text = body.call_result(node)
         if call.is_wide:

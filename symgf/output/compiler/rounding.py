@@ -208,7 +208,7 @@ class Rounding:
             return Error(units, own)
         if node.func in (*BESSEL, *LEGENDRE):
             return Error(units, _total([own, self._through_oscillating(node, errors, own)]))
-        if node.func in SPECIAL_FUNCTIONS:
+        if isinstance(node, SPECIAL_FUNCTIONS):
             return Error(units, _total([own, self._by_second_call(node, call, errors)]))
         propagated = [
             _SENSITIVITIES.get(node.func, _power_or_gamma)(

@@ -1,6 +1,6 @@
 """Arithmetic that cannot overflow, and that keeps an estimate of its rounding."""
 
-from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, log
+from .primitives import NAN, Complex, Number, Real, Wide, conjugate, floor, is_complex, is_finite, log
 
 # The unit roundoff, 2**-53.
 EPSILON = 1.1102230246251565e-16
@@ -73,6 +73,10 @@ def in_range(a: Wide, most: Real) -> Complex:
     value = narrow(a)
     is_zero = a.mantissa == 0 and a.error == 0
     return value if is_zero or (norm1(value) < most and norm1(value) * most > 1) else NAN
+
+
+def unless_infinite(z: Number) -> Number:
+    return z if is_finite(z) else NAN
 
 
 def is_extreme(z: Number, most: Real) -> bool:

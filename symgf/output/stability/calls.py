@@ -139,7 +139,7 @@ class Calls:
             return self._is_hyperbolic(node)
         if node.is_Pow:
             return domain.is_integer(node.exp) or domain.is_nonnegative(node.base)
-        if is_member(function):
+        if is_member(function) and member_of(function).is_builtin:
             member = member_of(function)
             return member.commutes_with_conjugation(
                 DomainKnowledge(domain, member.family.arguments, arguments)
@@ -200,13 +200,14 @@ class Calls:
             return Call("wide_loggamma({})" if self.is_real(node) else "complex_loggamma({})", arguments)
         if special := special_of(node):
             return self._special(node, special)
-        if function in LOOPING and function not in SPECIAL_FUNCTIONS:
+        if function in LOOPING and not isinstance(node, SPECIAL_FUNCTIONS):
             return self._with_orders(function, arguments)
         raise Unsupported(function.__name__)
 
     def _special(self, node: sp.Expr, special: Special) -> Call:
         arguments, template = flat_arguments(node), special.template
         self._require_real(node.func, "order", *arguments[: special.orders])
+        self._require_real(node.func, "argument", *(arguments[position] for position in special.reals))
         if special.at_whole_degree and self._is_whole(arguments[0]):
             # Only Hermite's function needs another method at a negative degree.
             signed = arguments[:1] if node.func is sp.hermite else arguments[1:-1]

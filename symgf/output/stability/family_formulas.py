@@ -11,6 +11,7 @@ from ...algebra.functions import (
     is_derivative_of_member,
     is_member,
     member_of,
+    slope_by_recurrence,
     stated_function,
     unfold,
     wigner,
@@ -25,14 +26,18 @@ from ...algebra.tree import (
     add,
     call,
     div,
+    free,
+    is_infinite,
     mul,
     neg,
     power,
     rewriter,
     split_jet,
     sub,
+    walk,
 )
-from .special_calls import HYPERGEOMETRIC
+from .calls import Calls
+from .special_calls import HYPERGEOMETRIC, special_of
 
 _a, _b, _x, _y = sp.symbols("a b x y", cls=sp.Dummy)
 
@@ -94,7 +99,36 @@ def _meijer_residues(node: sp.Expr) -> sp.Expr:
     return add(*terms)
 
 
+def _prefers_routine(node: sp.Expr, indices: frozenset[sp.Symbol]) -> bool:
+    """A formula serves where the routine would not: for a complex argument, a slope, or a series' tail."""
+    function_call, orders = split_jet(node)
+    special = special_of(function_call)
+    if special is None or member_of(function_call.func).solution.formula is None:
+        return special is not None
+    is_real = Calls([]).is_real
+    return (
+        all(is_real(function_call.args[position]) for position in special.reals)
+        and indices.isdisjoint(free(node))
+        and not any(orders[:-1])
+        and not (orders[-1] and slope_by_recurrence(function_call.func) is None)
+    )
+
+
+def _slope_by_routine(node: sp.Expr) -> sp.Expr:
+    """A first derivative in the variable, from the function at the next order."""
+    function_call, orders = split_jet(node)
+    if (slope := slope_by_recurrence(function_call.func)) is None:
+        raise Unsupported(
+            f"a derivative of {function_call.func}, whose Solution has no recurrence or formula,"
+        )
+    symbols = member_of(function_call.func).family.arguments
+    return instantiate(slope, symbols, [*orders[:-1], 0], function_call.args)
+
+
 def with_family_formulas(expr: sp.Expr) -> sp.Expr:
+    series = (node.args[1] for node in walk(expr) if isinstance(node, sp.Sum))
+    indices = frozenset(index for index, *ends in series if any(map(is_infinite, ends)))
+
     def rule(node: sp.Basic) -> sp.Basic | None:
         function_call, orders = split_jet(node)
         function = function_call.func
@@ -112,13 +146,18 @@ def with_family_formulas(expr: sp.Expr) -> sp.Expr:
             is_derivative_of_member(function) or (is_member(function) and not member_of(function).routines)
         ):
             return None
+        if is_member(function) and _prefers_routine(node, indices):
+            if not orders[-1]:
+                return None
+            unfolded = unfold(node)
+            return visit(unfolded[0] if unfolded else _slope_by_routine(node))
         # The entry's test covers two derivatives of the formula. The equation gives the rest.
         if (is_derivative_of_member(function) or orders[-1] > 2) and (unfolded := unfold(node)) is not None:
             return visit(unfolded[0])
         member, stated = member_of(function), stated_function(function)
         formula = member.solution.formula
         if formula is None and stated not in ELEMENTARY:
-            raise Unsupported(f"{function.__name__}, whose Solution has no formula,")
+            raise Unsupported(f"{function.__name__}, whose Solution has no formula or routine,")
         formula = call(stated, *member.family.arguments) if formula is None else formula
         return visit(instantiate(formula, member.family.arguments, orders, function_call.args))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.functions import legendre_p, legendre_q, member_of
+from ...algebra.functions import Registered, legendre_p, legendre_q, member_of, own_routine
 from ...algebra.normal import Domain
 from ...algebra.tree import ONE, add, sub
 
@@ -27,6 +27,8 @@ class Special(NamedTuple):
         A shorter routine for a whole degree, if no other order is negative.
     parameters
         So many of the first arguments are parameters, which may be complex.
+    reals
+        The positions of any other arguments that must be real.
     """
 
     template: str
@@ -34,6 +36,7 @@ class Special(NamedTuple):
     margins: Callable[..., Sequence[sp.Expr]] | None = lambda *_: ()
     at_whole_degree: str | None = None
     parameters: int = 0
+    reals: tuple[int, ...] = ()
 
 
 def _on_right(*arguments: sp.Expr) -> list[sp.Expr]:
@@ -96,10 +99,23 @@ HYPERGEOMETRIC = {
     (1, 1): Special("hypergeometric_1f1({}, {}, {})", parameters=2),
     (2, 1): Special("hypergeometric_2f1({}, {}, {}, {})", 0, _below_one, parameters=3),
 }
-SPECIAL_FUNCTIONS = (sp.hyper, *dict.fromkeys(function for function, _ in _SPECIAL))
+SPECIAL_FUNCTIONS = (sp.hyper, Registered, *dict.fromkeys(function for function, _ in _SPECIAL))
+
+
+def routine_name(function: sp.FunctionClass) -> str:
+    """In generated code, of the routine of a user's function."""
+    spelt = "".join(c if c.isascii() else f"u{ord(c):x}" for c in function.__name__ if c.isalnum())
+    return f"routine_of_{spelt[:24] or 'function'}"
 
 
 def special_of(node: sp.Basic) -> Special | None:
+    if isinstance(node, Registered) and (given := member_of(node.func).solution.routine) is not None:
+        routine = own_routine(given)
+        return Special(
+            f"{routine_name(node.func)}({', '.join(['{}'] * len(node.args))})",
+            margins=(lambda *_: ()) if routine.is_real_valued and all(routine.is_real) else None,
+            reals=tuple(position for position, is_real in enumerate(routine.is_real) if is_real),
+        )
     if isinstance(node, sp.hyper):
         return HYPERGEOMETRIC.get((len(node.args[0]), len(node.args[1])))
     return _SPECIAL.get((node.func, len(node.args)))

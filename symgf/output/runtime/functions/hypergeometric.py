@@ -47,8 +47,8 @@ def power_series(count: Real, a: Number, b: Number, c: Number, z: Number) -> tup
     size = abs(z)
     size_a = abs(a)
     size_b = abs(b)
-    term = 1
-    total = 1
+    term = 1.0
+    total = 1.0
     moment = 0
     magnitude = 1
     units = 0.0
