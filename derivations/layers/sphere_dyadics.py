@@ -121,7 +121,7 @@ for field, source in product(LAYERS, LAYERS):
             ]
         ),
         f"In the layer {field}, of a source in the layer {source}, tangential E and H are the "
-        "recursion's f and f′/χ, times a factor that every layer shares. So they meet the boundary conditions.",
+        "recursion's f and f′/χ, times a factor that all layers share. So they meet its conditions.",
     )
 
 # Reciprocity

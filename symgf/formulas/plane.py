@@ -160,11 +160,13 @@ def dyadic_spectrum(stack: Stack, lam: sp.Expr, field: Place, source: Place, is_
     from . import layers
 
     eps, mu = (
-        [name(f"{key}_{layer}", outgoing(value)) for layer, value in enumerate(values)]
+        [name(f"{key}_{values.index(value)}", outgoing(value)) for value in values]
         for key, values in (("epsilon", stack.eps), ("mu", stack.mu))
     )
-    squares = [name(f"kappa_{layer}", stack.k0**2 * eps[layer] * mu[layer]) for layer in range(len(eps))]
-    rates = [name(f"u_{layer}", sp.sqrt(lam**2 - square)) for layer, square in enumerate(squares)]
+    # Equal layers get equal names, so that the reflection between them is exactly zero.
+    products = [stack.k0**2 * e * m for e, m in zip(eps, mu, strict=True)]
+    squares = [name(f"kappa_{products.index(value)}", value) for value in products]
+    rates = [name(f"u_{squares.index(square)}", sp.sqrt(lam**2 - square)) for square in squares]
     multilayer = layers.plane(stack.boundaries, *map(stack.without_conductor, (rates, eps, mu, squares)))
     u, u_source = (name(f"u{p.mark}", sp.sqrt(lam**2 - p.own("kappa", squares))) for p in (field, source))
     couplings = [Coupling(multilayer, polarisation, field, source) for polarisation in (TE, TM)]

@@ -5,7 +5,7 @@ that are polynomials in the directions of the two points. So nothing is 0/0 on t
 are in line with the centre. `kernels/sphere.py` explains the radial functions.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,14 +58,25 @@ def radius_of(system: CoordinateSystem) -> sp.Expr:
     return name("r" + SIDES[system], sp.sqrt(sum(x**2 for x in system.coords)))
 
 
-def dyadic(stack: Stack, is_magnetic: bool, with_direct: bool, slack: ExprLike = 0) -> sp.Expr:
-    """A point that lacks no more than the share `slack` of an interface's radius is outside it."""
+def dyadic(
+    stack: Stack,
+    is_magnetic: bool,
+    with_direct: bool,
+    slack: ExprLike = 0,
+    window: Callable[[Stack, sp.Symbol, sp.Expr, sp.Expr], ExprLike] = lambda *_: 1,
+) -> sp.Expr:
+    """The last two parameters are for code in doubles.
+
+    A point that lacks no more than the share `slack` of an interface's radius is outside it. `window` gives
+    the weight of each term, from the stack, the degree and the two directions.
+    """
     n = stack.new_symbol("n", integer=True, positive=True)
     (field, r, here), (source, r_source, there) = (located(stack, side, slack) for side in SIDES)
     channels = radial_channels(stack, n, field, source, r, r_source)
     degree = degree_terms(SYSTEM, n, here, there, field.own("k", stack.k), channels, is_magnetic)
+    fading = window(stack, n, here, there)
     terms = [
-        (name(f"S_{index}", call(sp.Sum, weight, sp.Tuple(n, 1, sp.oo))) / (4 * sp.pi), dyad)
+        (name(f"Sigma_{index}", call(sp.Sum, fading * weight, sp.Tuple(n, 1, sp.oo))) / (4 * sp.pi), dyad)
         for index, (weight, dyad) in enumerate(degree, start=1)
     ]
     return assembled(stack, field, source, terms, is_magnetic, with_direct)

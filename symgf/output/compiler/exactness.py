@@ -66,7 +66,7 @@ class Exactness:
         """Rounding may select the wrong case. A test for zero of whole numbers is exact."""
         u, below, on, above = switch.args
         is_step = below != above or (on != above and not is_whole(u, self._domain))
-        return is_step and hazards.may_cancel(u, self._parameters)
+        return is_step and not isinstance(u, RootSign) and hazards.may_cancel(u, self._parameters)
 
 
 def _is_nonlinear_sum(node: sp.Expr) -> bool:

@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,13 +10,14 @@ import numpy as np
 import sympy as sp
 
 from ..._errors import InputError
-from ...algebra.tree import call
+from ...algebra.tree import Switch, call, neg, rewriter
 from ...formulas.arguments import chosen_option
 from ...formulas.stratified import Stack, comparison, is_total
-from ..evaluation import Doubles, Ranges, Symbols, Value, formula_of, in_order, with_conditions
+from ..evaluation import Doubles, Formula, Ranges, Symbols, Value, formula_of, in_order, with_conditions
 from ..export_header import Subject
 from ..exporting import Code, checked_target, written
 from ..numeric_function import NumericFunction
+from ..stability import RootSign
 from .geometries import COORDINATES, GEOMETRIES, SLACK, Geometry
 from .parameters import at_its_frequency, in_given_order, real_twins, substituted, symbols_of
 from .reference import sample_medium, solver_cases
@@ -57,7 +58,7 @@ def export_dyadic(
     conditions = [*geometry.conditions(stack), *_material_conditions(geometry, stack, parameters)]
     conditions = [(words, relation) for words, relation in conditions if relation.free_symbols]
     formula = with_conditions(formula, [relation for _, relation in conditions])
-    formula = replace(formula, symbols=(*COORDINATES, *symbols))
+    formula = _for_doubles(formula, symbols)
 
     medium, values = sample_medium(kind, parameters, stack, formula, ranges)
     sample = geometry.stack_of(substituted(parameters, dict(zip(symbols, values, strict=True))))
@@ -66,7 +67,7 @@ def export_dyadic(
         f"The {part} {field} dyadic of {kind.__name__}, as symgf.formulas.{geometry.formula}.{field} has it:",
         f"{_MEANINGS[field]}.",
         *(f"{key} = {parameters[key]}" for key in ("k0", geometry.boundaries, "eps", "mu") if key),
-        "The field point is (x, y, z) and the source (x', y', z'), in m.",
+        "The field point is (x, y, z) and the source (x_src, y_src, z_src), in m.",
         "The row is the field's component, and the column the source's.",
         *(f"The status is 1 unless {words}." for words in dict(conditions)),
     ]
@@ -75,6 +76,35 @@ def export_dyadic(
     )
     return DyadicCode(
         *written(formula, cases, key, names, name, directory, overwrite, parameters["convention"], subject)
+    )
+
+
+def _for_doubles(formula: Formula, symbols: Sequence[sp.Symbol]) -> Formula:
+    """With the user's own symbols, plain names for the source's coordinates, and no doubt about any case.
+
+    Each case is either continuous or has its `SLACK`, so within rounding of its edge both sides will do.
+    """
+    renamed = {
+        old: sp.Symbol(f"{axis}_src", real=True) for old, axis in zip(COORDINATES[3:], "xyz", strict=True)
+    }
+
+    def rule(node: sp.Basic) -> sp.Basic | None:
+        if not isinstance(node, Switch) or node.args[1] == node.args[3]:
+            return renamed.get(node)
+        u, below, on, above = map(visit, node.args)
+        return (
+            Switch(RootSign(u), below, on, above)
+            if on == above
+            else Switch(RootSign(neg(u)), above, on, below)
+        )
+
+    visit = rewriter(rule)
+    return replace(
+        formula,
+        symbols=(*map(visit, COORDINATES), *symbols),
+        variables=tuple(map(visit, formula.variables)),
+        components=tuple(map(visit, formula.components)),
+        conditions=tuple(each._replace(margin=visit(each.margin)) for each in formula.conditions),
     )
 
 

@@ -1,6 +1,7 @@
 """For each medium that has a formula: how to get it, where it holds, and where the self-check tests it."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,6 +10,7 @@ import sympy as sp
 
 from ...formulas import plane, sphere_dyadics
 from ...formulas.stratified import SYSTEM, Stack, comparison, uniform_dyadic, uniform_stack
+from .window import window
 
 Point: TypeAlias = np.ndarray
 
@@ -106,7 +108,7 @@ GEOMETRIES = {
     "sphere": Geometry(
         "radii",
         sphere_dyadics.sphere_stack,
-        sphere_dyadics.dyadic,
+        partial(sphere_dyadics.dyadic, window=window),
         _sphere_conditions,
         _sphere_pairs,
         "sphere",
