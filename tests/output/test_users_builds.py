@@ -232,6 +232,18 @@ def test_names_that_cannot_share_a_program(language, first, second, tmp_path):
     sg.export(x, 2 * x, language, second, tmp_path / "alone")
 
 
+@pytest.mark.parametrize(
+    ("language", "variable", "compiler"), [("c", "CC", "cc"), ("fortran", "FC", "gfortran")]
+)
+def test_fast_math_stops_the_build(exported, monkeypatch, language, variable, compiler):
+    code = exported(x, 1 / x, language)
+    monkeypatch.setenv(variable, f"{compiler} -ffast-math")
+    with pytest.raises(sg.InputError, match="Compile it with -fno-fast-math"):
+        code.load()
+    monkeypatch.setenv(variable, f"{compiler} -ffast-math -fno-fast-math")
+    assert np.isnan(code.load(errors="nan")(0.0))
+
+
 @pytest.mark.parametrize("name", ["write", "time", "math", "std"])
 def test_c_does_not_replace_the_systems_own(name, tmp_path):
     with pytest.raises(sg.InputError, match="already means something"):
