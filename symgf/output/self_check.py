@@ -94,8 +94,8 @@ def _cases(
             return cases
     raise NoPointToCheck(
         "no point was found for the self-check: at each one tried, the expression has no value, its terms "
-        "cancel, or a series or an integral converges too slowly. Give ranges={symbol: (low, high)} where it is well "
-        "behaved (--range on the command line)."
+        "cancel, or a series or an integral converges too slowly. Give ranges={symbol: (low, high)} where "
+        "it is well behaved (--range on the command line)."
     )
 
 

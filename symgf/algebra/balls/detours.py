@@ -52,6 +52,9 @@ _SCANNED, _ROUGH = range(-100, 120), 0.7
 # The most steps along one path, the depths that are tried, and the nepers by which a wave may grow.
 _MOST_STEPS, _MOST_DEPTHS, _NEPERS = 20_000, 12, 4
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
+# Each has its poles at the zeros of the other.
+_QUOTIENTS = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
+_QUOTIENTS |= {sp.tanh: sp.cosh, sp.sech: sp.cosh, sp.coth: sp.sinh, sp.csch: sp.sinh}
 _CYLINDRICAL = (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.besselk, sp.besseli)
 
 
@@ -89,18 +92,26 @@ def _singular_parts(body: sp.Expr, variable: sp.Symbol) -> tuple[dict[sp.Expr, b
         if isinstance(node, Switch) and variable not in free(node.args[0]):
             continue
         if isinstance(node, (*BINDERS, *NON_ANALYTIC)) or not (
-            node.is_Pow or node.func in (*_ENTIRE, *_CYLINDRICAL)
+            node.is_Pow or node.func in (sp.log, *_ENTIRE, *_QUOTIENTS, *_CYLINDRICAL)
         ):
             return None
         if node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
             for factor in flattened(node.base) if node.exp.is_Integer else [node.base]:
                 parts[factor] = parts.get(factor, False) or not node.exp.is_Integer
+        elif node.func is sp.log:
+            parts[node.args[0]] = True
+        elif node.func in _QUOTIENTS:
+            parts.setdefault(call(_QUOTIENTS[node.func], *node.args), False)
         elif not node.is_Pow:
             arguments.append(node.args[-1])
             if node.func in _CYLINDRICAL and not (node.func is sp.besselj and node.args[0].is_integer):
                 parts[node.args[-1]] = True
     parts = {part: has_cut for part, has_cut in parts.items() if variable in free(part)}
-    marked = (rewrite(part, {LOSS: ZERO}.get) for part in parts if part.is_Add and contains(part, Loss))
+    marked = (
+        rewrite(part, {LOSS: ZERO}.get)
+        for part in parts
+        if (part.is_Add or part.is_Function) and contains(part, Loss)
+    )
     return (
         (parts, arguments) if any(quadratic_coefficients(part, variable) is None for part in marked) else None
     )

@@ -27,7 +27,7 @@ from ..stability import (
     with_values_at_zero,
 )
 from .infinitesimals import Infinitesimals
-from .integrals import Integrals, with_plain_limits
+from .integrals import Integrals, with_plain_limits, with_plain_side_conditions
 from .names import Names
 from .own_routines import own_sources
 from .program import Program, reserved
@@ -119,6 +119,7 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     if any(contains(component, Binder) for component in formula.components):
         raise Unsupported("a sum over modes, whose roots have no formula,")
     components = [substitute(component, renamed) for component in formula.components]
+    components = [with_plain_side_conditions(component) for component in components]
     components = [with_family_formulas(component) for component in components]
     components = with_plain_ranges(components)
     components = with_plain_limits(components)

@@ -334,7 +334,7 @@ _SENSITIVITIES: dict[type, Callable[[_Inexact], str]] = {
     sp.atan2: _angle,
     sp.loggamma: lambda x: f"gamma_error({x.z}, {x.dz})",
     sp.polygamma: _polygamma,
-    **dict.fromkeys((sp.erf, sp.erfc), lambda x: f"{x.dz} * (erf_slope({x.z}) + {x.dz})"),
+    **dict.fromkeys((sp.erf, sp.erfc), lambda x: f"{x.dz} * erf_slope({x.z}, {x.dz})"),
     **dict.fromkeys((sp.Si, sp.Ci), _trigonometric_integral),
     **dict.fromkeys(
         (sp.airyai, sp.airyaiprime, sp.airybi, sp.airybiprime),

@@ -100,8 +100,9 @@ def change_between(value: Wide, nearby: Wide) -> Real:
     return norm1(narrow(value) - narrow(nearby)) / 2
 
 
-def erf_slope(z: Complex) -> Real:
-    return 2 * exp(z.imag * z.imag - z.real * z.real)
+def erf_slope(z: Complex, error: Real) -> Real:
+    """An error that is not far below the argument may reach where the slope is not small."""
+    return 2 * exp(z.imag * z.imag - z.real * z.real) + (error if error > 1e-4 * norm1(z) else 0)
 
 
 def airy_slope(z: Complex, magnitude: Real) -> Real:

@@ -2,5 +2,6 @@
 
 from .extraction import Integrals
 from .limits import with_plain_limits
+from .side_conditions import with_plain_side_conditions
 
-__all__ = ["Integrals", "with_plain_limits"]
+__all__ = ["Integrals", "with_plain_limits", "with_plain_side_conditions"]

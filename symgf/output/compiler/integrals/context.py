@@ -25,8 +25,9 @@ class Integrand:
     stop: sp.Expr
     symbols: list[sp.Symbol]
     features: Features
-    # It holds an integral, or one holds it.
-    is_nested: bool
+    # Another integral holds it, and it holds another.
+    is_inner: bool
+    is_outer: bool
 
     @property
     def may_detour(self) -> bool:

@@ -83,13 +83,15 @@ class Integrals:
         symbols = ordered(frozenset().union(*map(free, group.integrals)) - {LOSS_SHARE})
         name = self._names.new("integral", numbered=True)
         self._integrands.append(
-            Integrand(name, bodies, variable, start, stop, symbols, features, is_inner or is_outer)
+            Integrand(name, bodies, variable, start, stop, symbols, features, is_inner, is_outer)
         )
         arguments, calls = [*symbols, group.gate], Calls(bodies)
         template = f"{name}({', '.join(['{}'] * len(arguments))})"
         for position, (node, body) in enumerate(zip(group.integrals, bodies, strict=True)):
             routine = Call(template, (), result=position, results=len(bodies) + 1, flag=self._unconverged)
-            kind = type(name, (Integrated,), {"routine": routine, "has_real_value": calls.is_real(body)})
+            kind = type(
+                "integral", (Integrated,), {"routine": routine, "has_real_value": calls.is_real(body)}
+            )
             group.integrals[node] = call(kind, *arguments)
 
     def sources(self, arguments: Mapping[sp.Symbol, str]) -> dict[str, str]:

@@ -33,6 +33,7 @@ from ....algebra.tree import (
 )
 from ....proof.asymptotics import of_node
 from ...stability import BESSEL, LEGENDRE, Calls, RootSign, factors_of, product_of, stabilised
+from ..program import constants
 
 # Arbitrary: the highest degree that is expanded about an anchor; the highest power, and the highest order of
 # a Bessel function, that needs no guard; and the most pairs of waves whose beats are followed.
@@ -56,11 +57,14 @@ class Feature(Enum):
     PEAK = auto()
     # It is the logarithm of the guards of a sum's terms, added up.
     TERMS = auto()
+    # It is a product of factors that are beyond a double's range, and rises from far below that.
+    PRODUCT = auto()
 
 
 class Guard(NamedTuple):
     feature: Feature
     expr: sp.Expr
+    is_branch_point: bool = False
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,9 @@ class Features:
 def features_of(bodies: Sequence[sp.Expr], x: sp.Symbol, is_endless: bool) -> Features:
     calls = Calls(bodies)
     found = sorted(dict.fromkeys(_guards(bodies, x, calls)), key=lambda guard: guard.feature.value)
+    branch_points = {guard.expr for guard in found if guard.is_branch_point}
+    found = [guard._replace(is_branch_point=guard.expr in branch_points) for guard in found]
+    found += [Guard(Feature.PRODUCT, product) for product in _wide_products(bodies, x)]
     guards: dict[tuple[object, sp.Expr], Guard] = {}
     for guard in found:
         guards.setdefault(
@@ -162,15 +169,20 @@ def is_plain(expr: sp.Expr, x: sp.Symbol) -> bool:
 def with_roots_to_split_at(guards: Sequence[Guard], x: sp.Symbol) -> list[sp.Expr]:
     """The linear and quadratic polynomials at whose roots a feature may lie."""
     found = []
-    for feature, expr in guards:
+    for feature, expr, _ in guards:
         expr = _without_part(expr)
         if feature is Feature.PEAK and degree_of(expr, x) == 2:
             found.append(_slope(expr, x))
-        elif feature is not Feature.TERMS:
+        elif feature not in (Feature.TERMS, Feature.PRODUCT):
             parts = walk(expr, enter=lambda node: not bound(node) and degree_of(node, x) > 1)
             is_top = feature is not Feature.PEAK
             found += [p for p in parts if (p.is_Add or (p is expr and is_top)) and 0 < degree_of(p, x) <= 2]
     return list(dict.fromkeys(found))
+
+
+def peak_divisor(exponent: sp.Expr) -> sp.Expr:
+    """What the runtime's `peak_guard` takes the logarithm of."""
+    return add(power(exponent, 2), sp.Rational(constants()["PEAK_WIDTH"]) ** 2)
 
 
 def is_transcendental(expr: sp.Expr, x: sp.Symbol) -> bool:
@@ -210,7 +222,7 @@ def _guards(roots: Sequence[sp.Expr], x: sp.Symbol, calls: Calls) -> Iterator[Gu
             yield from _guards_inside(node, x, calls)
             continue
         for feature, offset, has_cut in _singularities(node, calls):
-            yield from (Guard(feature, factor) for factor in _factors(offset, x))
+            yield from (Guard(feature, factor, has_cut) for factor in _factors(offset, x))
             if has_cut and x in free(offset) and not calls.is_real(offset):
                 yield Guard(Feature.CUT, offset)
         yield from (Guard(Feature.PEAK, u) for u in _exponents(node, x, calls) if x in free(u))
@@ -258,6 +270,25 @@ def _exponents(node: sp.Expr, x: sp.Symbol, calls: Calls) -> Iterator[sp.Expr]:
         yield from map(real_part, node.args)
 
 
+def _wide_products(bodies: Sequence[sp.Expr], x: sp.Symbol) -> list[sp.Expr]:
+    """Such as xⁿ exp(−x)/n!, whose peak no factor shows."""
+
+    def is_wide(factor: sp.Expr) -> bool:
+        if factor.is_Pow and factor.exp.is_Rational and abs(factor.exp) <= _LOW_POWER:
+            return is_wide(factor.base)
+        return factor.is_Pow or factor.func in (sp.exp, sp.gamma, sp.besseli, sp.besselk)
+
+    nodes, found = list(_nodes_in(bodies, x)), []
+    outermost = {*bodies, *(part for node in nodes if not node.is_Mul for part in node.args)}
+    for product in (node for node in nodes if node.is_Mul and node in outermost):
+        factors = [factor for factor in flattened(product) if is_wide(factor) or factor.is_Rational]
+        varying = [factor for factor in factors if x in free(factor)]
+        # Exponentials of linear exponents have no peak between them.
+        if len(varying) > 1 and not all(f.func is sp.exp and _is_steady(f.args[0], x) for f in varying):
+            found.append(mul(*factors))
+    return found
+
+
 def _guards_inside(binder: sp.Expr, x: sp.Symbol, calls: Calls) -> Iterator[Guard]:
     """Those of a sum's or an inner integral's body: at its ends, along each ridge, and of all its terms."""
     body, (inner, start, stop) = binder.args
@@ -266,7 +297,9 @@ def _guards_inside(binder: sp.Expr, x: sp.Symbol, calls: Calls) -> Iterator[Guar
     own = [*_guards([body], x, calls)]
     yield from (guard for guard in own if inner not in free(guard.expr))
     is_integral = isinstance(binder, sp.Integral)
-    for feature, expr in dict.fromkeys([*own, *(_guards([body], inner, calls) if is_integral else ())]):
+    for feature, expr, has_cut in dict.fromkeys(
+        [*own, *(_guards([body], inner, calls) if is_integral else ())]
+    ):
         if inner not in free(expr) or feature is Feature.TERMS:
             continue
         places = [*ends]
@@ -277,9 +310,11 @@ def _guards_inside(binder: sp.Expr, x: sp.Symbol, calls: Calls) -> Iterator[Guar
         milder = Feature.BRANCH if is_integral and feature is Feature.POLE else feature
         for section in (substitute(expr, {inner: place}) for place in places):
             parts = _factors(section, x) if feature.value <= Feature.KINK.value else [section]
-            yield from (Guard(milder, part) for part in parts if x in free(part))
+            yield from (
+                Guard(milder, part, has_cut or milder is Feature.BRANCH) for part in parts if x in free(part)
+            )
         if not is_integral and len(ends) == 2 and feature is not Feature.CUT:
-            size = add(power(expr, 2), sp.Integer(64)) if feature is Feature.PEAK else call(sp.Abs, expr)
+            size = peak_divisor(expr) if feature is Feature.PEAK else call(sp.Abs, expr)
             logarithms.append(call(sp.log, size))
     if logarithms:
         yield Guard(Feature.TERMS, call(sp.Sum, add(*logarithms), binder.args[1]))

@@ -50,7 +50,7 @@ _LEG = """
     $streak = 0
     $is_alive = 1
     $is_endless = $length >= ENDLESS_LEG
-    $is_busy = $start < $finish and $left > 0
+    $is_busy = $start < $finish and $left > 0 and not ($is_endless and $start >= $onset)
     while $is_busy:
         $grading = panel_grading($start, $stop)
         $at_anchor = 1 if $is_singular and $start == 0 else 0
@@ -60,13 +60,13 @@ _LEG = """
         $known = 1 if $purpose == SAMPLED_LEG else {+ $whole#}
         {$sums}, $strict_odd, $strict_even, $lenient = $panel
         $null# = norm1($odd#) + norm1($even#)
-        $whole# = max($whole#, $size# + $own#)
+        $whole# = $size# + $own# if $whole# < $size# + $own# < ENDLESS_LEG else $whole#
         $excess = guard_excess($strict_odd, $strict_even, $lenient, $streak)
         $excess = $excess + null_excess($null#, $own#, $noise#, $whole#, $is_rough)
         $is_quiet = {and $own# <= QUIET_SHARE * $size#}
         $excess = 0 if $purpose == SAMPLED_LEG else $excess if $is_quiet or $is_alive > 0 else $excess + 2
         $has_values = is_finite({+ $own#} + $excess)
-        $excess = $excess if $has_values else 2
+        $excess = $excess if $has_values else NO_VALUE_EXCESS
         $is_kept = $excess <= 1
         if $is_kept:
             $total# = $total# + $heading * $part#
@@ -90,13 +90,15 @@ _LEG = """
         $stop = $finish if $is_halved else clipped_stop($start, min($following, $longest), $finish)
         $start = ENDLESS_LEG if $is_over else $start
         $is_wavy = $is_endless and $is_alive > 0 and $wave_test
-        $is_lost = not ($has_values and ($is_wavy or not is_stuck($start, $stop))) or $start > LAST_DISTANCE
+        $is_lost = (is_stuck($start, $stop) and not $is_wavy) or $start > LAST_DISTANCE
+        $is_lost = $is_lost or not ($has_values or $may_retreat)
         $left = 0 if $is_lost and $start < $finish else $left - 1
         $is_busy = $start < $finish and $left > 0 and not $is_wavy
     return $totals, $cuts, $start, $pace, $left
 """
 _KINK_TEST = "1 if $stop - $start > TINY_PANEL * (norm1($anchor) + $start) else 0"
-_CHIRP_TEST = "$is_kept and $pace < WAVY_PANEL * $start"
+_RETREAT_TEST = "($purpose < WINDOWED_LEG and $streak > -MOST_RETREATS)"
+_CHIRP_TEST = "($start >= $onset or ($onset == ENDLESS_LEG and $is_kept and $pace < WAVY_PANEL * $start))"
 _PARAMETERS = (
     "$anchor: $place, $direction: $place, $heading: $place, $first: Real, $length: Real, $step: Real, "
     f"$onset: Real, $purpose: Real, $budget: Real, {PRIORS}"
@@ -131,8 +133,10 @@ def write_leg(context: Context) -> Signature:
         singular_test=panels.is_singular,
         is_doubtful=panels.is_doubtful,
         is_branch_point=panels.is_branch_point,
-        probe=probe if panels.may_diverge != "False" and not context.integrand.is_nested else [],
+        probe=probe if panels.may_diverge != "False" and not context.integrand.is_outer else [],
         kink_test=_KINK_TEST if has_kinks else "1",
+        # An inner integral that has failed has used up all its panels.
+        may_retreat="False" if context.integrand.is_outer else _RETREAT_TEST,
         wave_test=wave_test if features.has_windows else "False",
         panel=templates.call(panels.panel),
     )

@@ -4,6 +4,7 @@ A point is an anchor and an offset. Each polynomial is expanded about the anchor
 root loses no digits, however small it is.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import sympy as sp
@@ -27,7 +28,7 @@ _PLAIN_GUARDS = dict.fromkeys(_ZEROS, "zero_guard({})")
 _PLAIN_GUARDS |= {Feature.CUT: "cut_guard({})", Feature.PEAK: "peak_guard({})", Feature.TERMS: "({}).real"}
 _WIDE_GUARDS = dict.fromkeys(_ZEROS, "wide_zero_guard({})")
 _WIDE_GUARDS |= {Feature.CUT: "cut_guard({}.mantissa)", Feature.PEAK: "peak_guard(narrow({}).real)"}
-_WIDE_GUARDS |= {Feature.TERMS: "narrowed_guard({})"}
+_WIDE_GUARDS |= {Feature.TERMS: "narrowed_guard({})", Feature.PRODUCT: "product_guard({})"}
 
 _CAREFUL = """
     $polynomials
@@ -141,18 +142,18 @@ class _PanelWriter:
             "node", "What one node adds to each sum of a panel.", rule | state, lines, results
         )
 
-        def any_of(*features: Feature) -> str:
+        def any_of(is_meant: Callable[[Guard], bool]) -> str:
             pairs = zip(self._guards, flags, strict=True)
-            return " or ".join(f"{flag} > 0" for guard, flag in pairs if guard.feature in features) or "False"
+            return " or ".join(f"{flag} > 0" for guard, flag in pairs if is_meant(guard)) or "False"
 
         return Panels(
             body.lines,
             self._panel(node, state, results),
             careful,
             templates.text("{$value#, $doubt#}, ") + "".join(f"{name}, " for name in self._guard_names),
-            any_of(*Feature),
-            any_of(Feature.BRANCH),
-            any_of(Feature.POLE),
+            any_of(lambda _: True),
+            any_of(lambda guard: guard.is_branch_point and guard.feature is not Feature.CUT),
+            any_of(lambda guard: guard.feature is Feature.POLE),
             " or ".join(doubts) or "False",
         )
 
@@ -202,6 +203,8 @@ class _PanelWriter:
     def _vanishes(self, guard: Guard) -> str:
         """The code of 1 if the guard is singular at the anchor, and else of 0."""
         body, there = self._body, self._at_anchor(guard.expr)
+        if guard.feature is Feature.PRODUCT:
+            return "0"
         if guard.feature in (Feature.PEAK, Feature.TERMS):
             return f"0 if is_finite({body.plain(there)}) else 1"
         error, test = (
@@ -248,13 +251,16 @@ class _PanelWriter:
         self._seed(body)
         estimates = [body.rounding.absolute(integrand) for integrand in self._bodies]
         values = [body.plain(integrand) for integrand in self._bodies]
-        codes = [_PLAIN_GUARDS[guard.feature].format(body.plain(guard.expr)) for guard in self._guards]
+        codes = [
+            "0" if feature is Feature.PRODUCT else _PLAIN_GUARDS[feature].format(body.plain(expr))
+            for feature, expr, _ in self._guards
+        ]
         # With unlike weights, the zero of one guard does not cancel the pole of another.
         terms = [
             f"{generic_size(j)} * {name}"
             + " * $seeks_kinks" * (feature not in (Feature.POLE, Feature.PEAK))
             + " * $is_alive" * (feature is not Feature.PEAK and is_transcendental(expr, self._x))
-            for j, ((feature, expr), name) in enumerate(zip(self._guards, guards, strict=True))
+            for j, ((feature, expr, _), name) in enumerate(zip(self._guards, guards, strict=True))
         ]
         summands = (
             _SUMMANDS

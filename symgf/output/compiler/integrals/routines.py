@@ -134,7 +134,7 @@ def _write_integral(context: Context) -> None:
         setup=body.lines,
         first_end=first_end,
         last_end=last_end,
-        most_panels=_MOST_NESTED_PANELS if integrand.is_nested else _MOST_PANELS,
+        most_panels=_MOST_NESTED_PANELS if integrand.is_inner or integrand.is_outer else _MOST_PANELS,
         path=path,
         onset_of_waves=onset,
         breaks=[f"{following} = nearer_break({position}, {following}, {root})" for root in roots],

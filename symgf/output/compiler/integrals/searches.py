@@ -1,16 +1,21 @@
 """The routines that follow the guards alone: out along the axis, and round the path that leaves it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from ....algebra.tree import add, call, power
+from ....algebra.tree import call
 from ..body import Scope
 from .context import Context
-from .features import Feature, is_plain
+from .features import Feature, is_plain, peak_divisor
 from .templates import Signature
 
+# What a guard is the logarithm of, where that is not its expression.
+_SCANNED: dict[Feature, Callable[[sp.Expr], sp.Expr]] = {
+    Feature.PEAK: peak_divisor,
+    Feature.TERMS: lambda expr: call(sp.exp, expr),
+}
 _SCAN = """
     $setup
     $cleared
@@ -78,14 +83,10 @@ def write_scan(context: Context) -> Signature | None:
     """None if the roots of polynomials tell all."""
     integrand, templates = context.integrand, context.templates
     roots = [
-        add(power(expr, 2), sp.Integer(64)) if feature is Feature.PEAK else expr
-        for feature, expr in integrand.features.guards
-        if not is_plain(expr, integrand.variable)
+        _SCANNED.get(feature, lambda expr: expr)(expr)
+        for feature, expr, _ in integrand.features.guards
+        if feature is not Feature.PRODUCT and not is_plain(expr, integrand.variable)
     ]
-    pairs = zip(
-        roots, (g for g in integrand.features.guards if not is_plain(g.expr, integrand.variable)), strict=True
-    )
-    roots = [call(sp.exp, root) if guard.feature is Feature.TERMS else root for root, guard in pairs]
     if not (roots := list(dict.fromkeys([*roots, *integrand.features.turns]))):
         return None
     setup, inside, values = _in_a_loop(context, roots)
@@ -118,8 +119,8 @@ def write_waves(context: Context) -> Signature:
 def write_detour(context: Context, waves: Signature) -> Signature:
     """By the argument principle, no guard vanishes between two paths along which each turns alike."""
     guards, templates = context.integrand.features.guards, context.templates
-    cuts = {expr for feature, expr in guards if feature is Feature.CUT}
-    roots = list(dict.fromkeys(expr for feature, expr in guards if feature is not Feature.PEAK))
+    cuts = {expr for feature, expr, _ in guards if feature is Feature.CUT}
+    roots = list(dict.fromkeys(g.expr for g in guards if g.feature not in (Feature.PEAK, Feature.PRODUCT)))
     setup, inside, values = _in_a_loop(context, roots)
     olds = [templates.variable(f"old{j + 1}") for j in range(len(roots))]
     rows = list(zip(roots, values, olds, strict=True))

@@ -9,6 +9,8 @@ _LEVELS = 4
 _TAIL = """
     $reach = $scan
     $totals, $cuts, $start, $pace, $left = $to_the_reach
+    if $start == ENDLESS_LEG or not $left > 0:
+        return $totals, $left
     $nearer_point = FADING_RATIO * (abs($origin) + $start)
     $further_point = FADING_RATIO * $nearer_point
     {$value#, $doubt#, $noise#, $nearer#}, $cuts, $stop, $span, $spare = $at_nearer
@@ -56,7 +58,7 @@ def write_tail(context: Context, leg: Signature, waves: Signature, scan: Signatu
     lines = templates.lines(
         with_lists(_TAIL),
         scan=templates.call(scan, last="QUIET_RATIO * $first") if scan else "$first",
-        to_the_reach=onwards(length="$reach", purpose="PLAIN_LEG"),
+        to_the_reach=onwards(length="ENDLESS_LEG", onset="$reach", purpose="PLAIN_LEG"),
         at_nearer=sample("$nearer_point", "3"),
         at_further=sample("$further_point", "$spare"),
         waves_nearer=templates.call(waves, point="$nearer_point"),

@@ -13,8 +13,11 @@ PEAK_WIDTH = 8
 # FAINT_VALUE while all of the integral is. Arbitrary: products of two stay within a double's range.
 GUARD_RANGE = 1e100
 FAINT_VALUE = 1e-130
-# The error of a value that is too small for a double. Derived: `is_accurate` does not let it pass for 0.
-LOST_VALUE = 1e-285
+# A product's logarithm may change by about this much over a panel. Derived: within GUARD_RANGE its guard is 0
+# to 1e-8, so that plain doubles need none.
+PRODUCT_WIDTH = 3000
+# Derived: the spacing of the doubles below UNDERFLOW.
+LEAST_SPACING = 5e-324
 # Derived: the exponential of this is below the least double.
 LEAST_EXPONENT = -750
 # Stands for the logarithm of zero. Arbitrary.
@@ -43,6 +46,11 @@ def cut_guard(z: Complex) -> Real:
 def peak_guard(exponent: Real) -> Real:
     value = log(PEAK_WIDTH * PEAK_WIDTH + exponent * exponent)
     return value if is_finite(value) else 0
+
+
+def product_guard(a: Wide) -> Real:
+    share = wide_zero_guard(a) / (2 * PRODUCT_WIDTH)
+    return 8 * log(abs(share)) if abs(share) > 1000 else log(1 + share**8)
 
 
 def is_vanishing(z: Number, error: Real) -> bool:
@@ -79,7 +87,7 @@ def faint_exponential_error(exponent: Real, error: Real, modulus: Real) -> Real:
 
 def narrowed_error(a: Wide) -> Real:
     error = narrow(rescaled(a.error, a.exponent, 0)).real
-    return max(error, LOST_VALUE) if a.mantissa != 0 and is_finite(error) else error
+    return error + LEAST_SPACING if narrow(a) != 0 else error
 
 
 def trusted_height(a: Wide) -> Real:

@@ -22,15 +22,19 @@ MOST_DETOURS = 24
 
 
 def linear_root(c: Number, b: Number) -> Number:
-    return -c / b if b != 0 else NAN
+    if b == 0:
+        return NAN
+    return -c / b
 
 
 def quadratic_roots(c: Complex, b: Complex, a: Complex) -> tuple[Complex, Complex]:
     """Of c + b x + a x**2. One that does not exist is NaN."""
+    if a == 0:
+        return linear_root(c, b), NAN
     square = b * b - 4 * a * c
     spread = sqrt(principal(square)) if norm1(square) > 16 * EPSILON * norm1(b * b) else 0
     half = -(b + spread if (conjugate(b) * spread).real >= 0 else b - spread) / 2
-    return c / half if half != 0 else 0, half / a if a != 0 else NAN
+    return c / half if half != 0 else 0, half / a
 
 
 def nearer_break(position: Real, following: Real, root: Number) -> Real:

@@ -34,7 +34,7 @@ TINY_PANEL = 1e-10
 # over this ratio of distances, and fails if that is not so by the last distance.
 QUIET_SHARE = 1e-17
 QUIET_RATIO = 1e12
-LAST_DISTANCE = 1e150
+LAST_DISTANCE = 1e290
 # An integrand that is 0 as far out as this is taken to stay so.
 EMPTY_DISTANCE = 1e50
 LEAST_DISTANCE = 1e-280
@@ -42,6 +42,9 @@ LEAST_DISTANCE = 1e-280
 # gains PROBE_NEPERS, which is just below the logarithm of the ratio, the integral diverges.
 PROBE_RATIO = 1e-40
 PROBE_NEPERS = 92
+# A panel on which the integrand has no value is shortened as fast as any, and so many times. Arbitrary.
+NO_VALUE_EXCESS = 1e20
+MOST_RETREATS = 14
 # A tail is taken to oscillate once its panels are below this share of their distance.
 WAVY_PANEL = 0.45
 
