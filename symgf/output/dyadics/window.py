@@ -24,15 +24,16 @@ def window(stack: Stack, n: sp.Symbol, here: sp.Expr, there: sp.Expr) -> sp.Expr
     It is 1 too if any ε or μ is negative, since a plasmon may then resonate at any degree.
     """
     radii = (*stack.boundaries, stack.boundaries[-1])
-    size = _largest(
-        [_guiding(getattr(k, "field", k)) * radius for k, radius in zip(stack.k, radii, strict=True)]
+    sizes = [_guiding(getattr(k, "field", k)) * radius for k, radius in zip(stack.k, radii, strict=True)]
+    size = (
+        max(map(sp.N, sizes)) if all(each.is_number for each in sizes) else name("x_0", call(sp.Max, *sizes))
     )
-    start = name("n_0", size + _AIRY_WIDTHS * sp.cbrt(size) + _SPARE_DEGREES)
+    start = name("n_0", call(sp.re, size + _AIRY_WIDTHS * sp.cbrt(size) + _SPARE_DEGREES))
     # The chord is less than γ, and so errs on the side of a longer window.
-    chord = sp.sqrt(dot(here - there, here - there))
+    squared_chord = dot(here - there, here - there)
     for real_part in dict.fromkeys(sp.re(value) for value in (*stack.eps, *stack.mu)):
-        chord = either(_exceeds(real_part, 0), chord, 0)
-    slope = name("w_0", chord / (2 * _ROOT_DEPTH))
+        squared_chord = either(_exceeds(real_part, 0), squared_chord, 0)
+    slope = name("w_0", sp.sqrt(name("s", squared_chord)) / (2 * _ROOT_DEPTH))
     return sp.S.One if slope == 0 else name("W", call(sp.erfc, (n - start) * slope - _ROOT_DEPTH) / 2)
 
 
@@ -44,9 +45,3 @@ def _guiding(k: sp.Expr) -> sp.Expr:
 
 def _exceeds(value: sp.Expr, other: sp.Expr | int) -> sp.Basic:
     return sp.Gt(value, other) if (value - other).is_number else comparison(sp.Gt, value, other)
-
-
-def _largest(values: list[sp.Expr]) -> sp.Expr:
-    return (
-        sp.N(max(values)) if all(value.is_number for value in values) else call(sp.Abs, call(sp.Max, *values))
-    )
