@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ..routes.common import OutOfReach, rtol_at
 from .judge import SolverCase
 from .quantities import called, shown
 from .stratified import RandomPlane
 
 # Arbitrary: they keep a case to a few seconds.
 _MOST_BYTES, _CROWD = 2e7, 4000
+_ROUNDING = np.finfo(float).eps
 
 
 class RandomTable(RandomPlane):
@@ -17,6 +19,14 @@ class RandomTable(RandomPlane):
 
     def cases(self) -> list[Any]:
         return [self.table, self.table, self.table, self.crowd]
+
+    def dipoles(self, point: np.ndarray, source: np.ndarray, part: str, fineness: float) -> np.ndarray:
+        """The route measures each height from one face of its layer, and cannot see what that rounds away."""
+        faces = self.medium.interfaces
+        rise = (abs(point[2] - faces) + abs(source[2] - faces)).min()
+        if _ROUNDING * np.ptp(faces) > rtol_at(fineness) * np.hypot(rise, np.hypot(*(point - source)[:2])):
+            raise OutOfReach
+        return super().dipoles(point, source, part, fineness)
 
     def around(self) -> tuple[np.ndarray, np.ndarray, str, np.ndarray] | None:
         """A pair, and ranges of ρ, z and z′ that hold it. None if their table is too large."""

@@ -26,10 +26,11 @@ def loaded_library(job: ExportJob, folder: Path, compiler: list[str], is_column_
         )
     loop = library[f"{job.name}_many"]
     loop.restype, dtype = None, float if job.compiled.is_real else complex
+    order = np.arange(job.width).reshape(job.shape[::-1]).T.ravel()
 
     def kernel(arrays: Sequence[Doubles]) -> Results:
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        values = np.empty((*shape, *job.shape[:: -1 if is_column_major else 1]), dtype)
+        values = np.empty((*shape, job.width), dtype)
         status = np.empty(shape, np.intc)
         rows, done = values.reshape(status.size, job.width), 0
         # In blocks, so that a constant is not copied out to every point.
@@ -47,9 +48,10 @@ def loaded_library(job: ExportJob, folder: Path, compiler: list[str], is_column_
                 *inputs, outcome = block if arrays else [block]
                 pointers = (ctypes.c_void_p(array.ctypes.data) for array in (*inputs, rows[done:], outcome))
                 loop(ctypes.c_int(outcome.size), *pointers)
+                if is_column_major and len(job.shape) > 1:
+                    # While the block is still in the cache.
+                    rows[done : done + outcome.size] = rows[done : done + outcome.size].take(order, axis=1)
                 done += outcome.size
-        if is_column_major:
-            values = values.transpose(*range(len(shape)), *range(values.ndim - 1, len(shape) - 1, -1))
-        return values.reshape(*shape, job.width), status
+        return values, status
 
     return kernel

@@ -61,7 +61,7 @@ class KeptTables:
         return is_in_reach and (count >= _FEWEST_PAIRS or bool(count and self._tables))
 
     def fill(self, dyadics: Dyadics, request: Request, solver_at: Callable[[int], PlaneSolver]) -> bool:
-        """Whether any table served. It ends as a repeat of the call would, so that one gives the same bits."""
+        """Whether any table served. It ends as a repeat of the call would, which so gets the same bits."""
         rtol, convention = request.accuracy.rtol, request.accuracy.convention
         for index, status in enumerate(dyadics.status):
             key, before = (index, dyadics.group), math.inf
@@ -119,7 +119,8 @@ def _paying_ranges(
     nearest = math.sqrt(squares.min()) / (1 + _PADDING)
 
     def pays(low: float, high: float, seconds: float) -> bool:
-        return _is_affordable(solver, Ranges((low, high), z, z_src), rtol, group, seconds)
+        ring = Ranges((low, high), z, z_src)
+        return seconds >= _SET_UP_SECONDS and _is_affordable(solver, ring, rtol, group, seconds)
 
     for high in furthest / BAND ** np.arange(_RINGS):
         low, before = max(high / BAND, nearest), len(squares)
@@ -129,7 +130,7 @@ def _paying_ranges(
         if each * len(squares) < _SET_UP_SECONDS:
             break
     # Points on one vertical line are in no ring.
-    if not chosen and each * len(squares) >= _SET_UP_SECONDS and pays(0, low, each * len(squares)):
+    if not chosen and pays(0, low, each * len(squares)):
         chosen = [low, 0]
     if not chosen:
         return None

@@ -31,8 +31,8 @@ _SERIES_SHARE = 0.5
 _NULL_SHARE = 0.05
 # What multiplies the last two coefficients along an axis. It stands for the Lebesgue constants of the others.
 _TAIL_SAFETY = 1.5
-# A patch is halved if rounding that spoils it is this many times less at one end. Arbitrary.
-_NOISE_RATIO = 8
+# The estimate of rounding is trusted to be no more than this many times too low. Arbitrary.
+_NEAR_NOISE = 100
 # Derived: a box this much smaller than its term's lengths holds only a few doubles.
 _SMALLEST = 1e-14
 
@@ -52,6 +52,8 @@ class Patch:
     share: float = ROUNDING
     # What is left of the functions, over their image.
     remainder: float = math.inf
+    # The part of the error that finer patches would have too.
+    noise: float = 0
     # None if no finer patches would be better.
     sampler: Sampler | None = None
 
@@ -155,22 +157,25 @@ class Fitter:
             return Patch(box, zero, self._image, 0, 0, remainder + ROUNDING, remainder)
         return Patch(box, zero, None, TOO_LARGE, 0)
 
-    def resolved(self, box: Box, sampler: Sampler, allowed: float) -> Tree:
-        """To that error or less, and in any case to the tolerance of the functions' own size."""
+    def resolved(self, box: Box, sampler: Sampler, allowed: float, before: float = math.inf) -> Tree:
+        """To that error or less, and in any case to the tolerance of the functions' own size.
+
+        `before` is the error of the patch that this is half of.
+        """
         counts = np.where(box.widths > 0, self._counts, 1)
         while True:
-            patch, tails, noise = self._patch(box, sampler, counts, allowed)
-            is_rough = tails > 0
-            if not (is_short := is_rough & (counts < self._most)).any():
+            patch, tails, axis = self._patch(box, sampler, counts, allowed)
+            if not (is_short := (tails > 0) & (counts < self._most)).any():
                 break
             counts = np.where(is_short, np.minimum(2 * counts, self._most), counts)
-        axis = int(tails.argmax()) if is_rough.any() else _quieter_axis(noise, patch.allowed)
+        # A tail that halving does not lower, and that is near the estimate of rounding, is rounding.
+        if tails.any() and not before / 2 < patch.error < _NEAR_NOISE * patch.noise:
+            axis = int(tails.argmax())
         if axis is not None and box.widths[axis] > _SMALLEST * abs(box.bounds[axis]).max():
             self._counts = np.where(counts > 1, counts, self._counts).tolist()
             cut = box.bounds[axis].mean()
-            return Fork(
-                box, axis, cut, *(self.resolved(half, sampler, allowed) for half in box.halves(axis, cut))
-            )
+            halves = (self.resolved(half, sampler, allowed, patch.error) for half in box.halves(axis, cut))
+            return Fork(box, axis, cut, *halves)
         if not math.isfinite(patch.error):
             return self._image_alone(box, math.inf)
         self._room.hold(patch.coefficients.nbytes // math.factorial(np.count_nonzero(counts > 1)))
@@ -180,8 +185,8 @@ class Fitter:
 
     def _patch(
         self, box: Box, sampler: Sampler, counts: np.ndarray, allowed: float
-    ) -> tuple[Patch, np.ndarray, np.ndarray]:
-        """Also the error that each axis leaves, where it is too large; and the rounding at the corners."""
+    ) -> tuple[Patch, np.ndarray, int | None]:
+        """Also the error that each axis leaves, where it is too large; and the `_quieter_axis`."""
         axes = [
             low + width * chebyshev_points(n)
             for low, width, n in zip(box.bounds[:, 0], box.widths, counts, strict=True)
@@ -206,12 +211,16 @@ class Fitter:
             coefficients = along(axis + 1, matrix[: min(count, len(matrix) - 2)], coefficients)
             error += left_out[min(count, len(matrix) - 2)]
         tails[tails <= negligible] = 0
-        patch = Patch(box, coefficients, image, error, allowed, remainder=remainder, sampler=sampler)
-        return patch, tails, noise
+        patch = Patch(
+            box, coefficients, image, error, allowed, remainder=remainder, noise=noise.max(), sampler=sampler
+        )
+        corners = sizes[tuple(slice(None, None, max(count - 1, 1)) for count in counts)]
+        return patch, tails, _quieter_axis(noise, allowed * np.maximum(corners / max(least, LEAST_ERROR), 1))
 
 
-def _quieter_axis(noise: np.ndarray, allowed: float) -> int | None:
-    """If rounding is too large, an axis along which one half of the patch would have much less of it."""
+def _quieter_axis(noise: np.ndarray, allowed: np.ndarray) -> int | None:
+    """An axis to halve, if a corner could meet its aim but for the rounding at the others."""
+    if not ((noise < allowed) & (MARGIN * noise.max() > _SERIES_SHARE * allowed)).any():
+        return None
     ends = [noise.max(axis=tuple({0, 1, 2} - {axis})) for axis in range(3)]
-    ratios = [each.min() / each.max() for each in ends] if noise.max() > _SERIES_SHARE * allowed else [1.0]
-    return int(np.argmin(ratios)) if min(ratios) < 1 / _NOISE_RATIO else None
+    return int(np.argmin([each.min() / each.max() for each in ends]))

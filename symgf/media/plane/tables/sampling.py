@@ -12,6 +12,7 @@ import numpy as np
 from ....numerics.precision import DOUBLE, l1_modulus
 from ....numerics.rounding import NOMINAL, PERTURBED, SPECTRUM_SAFETY
 from ....numerics.special import cylinder_functions
+from ...core import BoundedCache, blocks
 from ..dipole import DipoleEmitter
 from ..integrals import SommerfeldIntegrals
 from ..layer_to_layer import Travels
@@ -29,6 +30,9 @@ _FACTORS = np.array([[0.5, -0.5, 1j, 1j, 1], [-0.5j, -0.5j, -1, -1, 0]])
 _TERM_ROUNDINGS, _PHASE_ROUNDINGS = 5, 0.25
 # Derived: at so many times the wavenumbers, a spectrum is its limit to rounding, even at the least contrast.
 _STATIC = 1e17
+# Nodes times pairs of heights. Fitted to a processor's cache.
+_WAVES_AT_ONCE = 20_000
+_KEPT_BESSEL = 3  # ranges of ρ; arbitrary
 _PROBED_RISES = 3  # across a box; arbitrary
 
 
@@ -102,30 +106,32 @@ class Sampler:
         self._weights = (_weights(term, spectrum, group) * self._rule.weights).swapaxes(1, 3).copy()
         # [run, field or source, node]
         self._u = np.hstack([spectrum.kept_u(layer) for layer in (term.pair.field, term.pair.source)])
-        self._bessel: dict[tuple[float, float, int], np.ndarray] = {}
+        self._bessel: BoundedCache[np.ndarray] = BoundedCache(_KEPT_BESSEL)
 
     def samples(self, box: Box, axes: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """[function, ρ, x, y] on a grid; and the rounding error at its corners, as [ρ, x, y]."""
         key = axes[0][0], axes[0][-1], len(axes[0])
-        if key not in self._bessel:
-            self._bessel[key] = cylinder_functions(DOUBLE, self._rule.nodes, self._rule.legs, axes[0], 2)
-        bessel, ends = self._bessel[key], [axis[:: max(len(axis) - 1, 1)] for axis in axes]
-        values = _sums(bessel, self._waves(box, NOMINAL, *axes[1:]))
+        rule, ends = self._rule, [axis[:: max(len(axis) - 1, 1)] for axis in axes]
+        bessel = self._bessel.get(key, lambda: cylinder_functions(DOUBLE, rule.nodes, rule.legs, axes[0], 2))
+        parts = blocks(len(rule.nodes), max(_WAVES_AT_ONCE // (len(axes[1]) * len(axes[2])), 1))
+        values = sum(
+            _sums(bessel[..., nodes], self._waves(box, NOMINAL, nodes, *axes[1:])) for nodes in parts
+        )
         bessel = bessel[:, :: max(len(axes[0]) - 1, 1)]
-        waves, perturbed = (self._waves(box, run, *ends[1:]) for run in (NOMINAL, PERTURBED))
+        waves, perturbed = (self._waves(box, run, slice(None), *ends[1:]) for run in (NOMINAL, PERTURBED))
         change = size(_sums(bessel, perturbed - waves))
-        phases = abs(self._rule.nodes) * axes[0][-1] + abs(self._u[NOMINAL]).max(axis=0) * box.rises.min()
+        phases = abs(rule.nodes) * axes[0][-1] + abs(self._u[NOMINAL]).max(axis=0) * box.rises.min()
         terms = l1_modulus(waves).max(axis=1).T * (_TERM_ROUNDINGS + _PHASE_ROUNDINGS * abs(phases))
         terms = terms * l1_modulus(bessel).max(axis=0)[:, None, None]
         # Errors that differ from node to node add as squares, which must not underflow.
         peaks = terms.max(axis=-1) + np.finfo(float).tiny
         spread = DOUBLE.unit * peaks * np.linalg.norm(terms / peaks[..., None], axis=-1)
-        return values, SPECTRUM_SAFETY * (change + spread)
+        return np.asarray(values), SPECTRUM_SAFETY * (change + spread)
 
-    def _waves(self, box: Box, run: int, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+    def _waves(self, box: Box, run: int, nodes: slice, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
         """[node, function, y, x]. Each route starts from its shortest path, so that no factor overflows."""
         u, legs, starts = (
-            self._u[run].T,
+            self._u[run, :, nodes].T,
             box.term.legs @ box.to_heights,
             box.corners.T[box.rises.argmin(axis=1)],
         )
@@ -135,7 +141,7 @@ class Sampler:
         )
         across = np.exp(x_rate[..., None] * (starts[:, 1:2] - xs))
         along = np.exp(y_rate[:, None] * (starts[:, 2] - ys[:, None]) - nepers[:, None])
-        weighted = (self._weights[run][:, :, None] * along[:, None]).reshape(len(u), -1, len(legs))
+        weighted = (self._weights[run, nodes, :, None] * along[:, None]).reshape(len(u), -1, len(legs))
         waves = weighted @ across if len(legs) > 1 else weighted * across
         return np.asarray(waves.reshape(len(u), -1, len(ys), len(xs)))
 

@@ -49,7 +49,7 @@ class Tabulation:
         self.ranges = Ranges(self.rho, by_layer(solver.given, self.z), by_layer(solver.given, self.z_src))
         if (count := len(self.ranges.z) * len(self.ranges.z_src)) > _MOST_PAIRS:
             raise InputError(
-                f"z and z_src span {count} pairs of layers, past the limit of {_MOST_PAIRS}; narrow one of them"
+                f"z and z_src span {count} pairs of layers, past the limit of {_MOST_PAIRS}; narrow one"
             )
 
     def nbytes(self, field: str) -> int:
