@@ -31,6 +31,7 @@ from .meaning import (
     stable,
     target_of,
     value_of,
+    with_units_first,
 )
 from .ranges import in_usual_ranges, other_ranges
 from .statements import APPROXIMATIONS, Statement
@@ -71,10 +72,12 @@ def _read(context: Context, statement: Statement, setting: Setting) -> Read:
         context.limit = target[:2]
     if statement.right[-1:] == (sign(ELLIPSES),):
         statement, target = truncated(context, statement, target)
-    if is_operator(statement.left, context) and is_operator(statement.right, context):
+    if is_operator(statement.left, context) and is_operator(
+        right := with_units_first(statement.right), context
+    ):
         context.guess("the operators act on any scalar field f")
         context.doubt("the operators may be meant to act on some fields only", "(LABEL): identity")
-        sides = acting(context, statement.left), acting(context, statement.right)
+        sides = acting(context, statement.left), acting(context, right)
         statement = replace(statement, left=(held(context, sides[0]),), right=(held(context, sides[1]),))
     lhs = value_of(context, statement.left)
     listed = cases_of(statement.right[0]) if len(statement.right) == 1 else None

@@ -344,3 +344,11 @@ def test_a_missing_file_within_a_display_is_named(paper):
 
 def test_a_use_that_does_not_fit_its_def_is_not_read(statuses):
     assert statuses(r"\def\J_#1{J_{#1}} \[ \J_0(0) = 1 \] \[ \J^0(0) = 1 \]") == ["proved", "undecided"]
+
+
+def test_python_steps_do_not_claim_what_was_in_doubt(paper):
+    from symgf.output.documents import python_source
+
+    names = {}
+    exec(python_source(paper(r"\[ J_n(ka) = 0 \] \[ J_0'(x) = J_1(x) \]").run()), names)
+    assert [step.status for step in names["paper"].run()] == ["refuted"]

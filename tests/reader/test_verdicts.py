@@ -136,6 +136,7 @@ r_< r_> = r r'
 \nabla e^{i(\mathbf k\mathbf r - \omega t)} = i\mathbf k\exp[i(\mathbf{kr} - \omega t)]
 \sum_{n>0} \frac{1}{n^2} = \frac{\pi^2}{6}
 \sum_{n\ne0} 2^{-|n|} = 2
+\nabla = \frac{d}{dx}\hat x + \frac{d}{dy}\hat y + \frac{d}{dz}\hat z
 \nabla\bar R = \bar{\bar I}
 \frac{\partial r}{\partial z} = \frac zr
 g(\mathbf r,\mathbf r') = \frac{\sin k|\mathbf r-\mathbf r'|}{|\mathbf r-\mathbf r'|} @ \lim_{R\to0} g = k
@@ -212,7 +213,7 @@ J_{n-1} + J_{n+1} = \frac{2n}{x} J_n
 \delta_{ij}\delta_{jk} = \delta_{ik}
 20\log 10 = 20
 \int_0^a \rho J_0^2(k\rho)\,d\rho = \frac{a^2}{2} J_1^2(ka)
-\int_{-1}^1 P_\nu(x) P_\mu(x)\,dx = 0
+\int_0^1 x^\nu\,dx = 0
 \mathbf k\times(\mathbf k\times\mathbf E_0) = -k^2\mathbf E_0
 \mathbf r' = b\,\hat r'
 \hat r = \hat x\cos\theta + \hat y\sin\theta
@@ -221,7 +222,7 @@ g(x) = e^{ikx} «The wave that comes in is» g(x) = e^{-ikx}
 R = \frac{a-b}{a+b} «A short circuit gives» R = -1
 c_n = J_n(x)/Y_n(x) «A thin wire has» c_0 = \frac{\pi}{2\ln x}
 \sqrt{k^2-h^2} = i\sqrt{h^2-k^2}
-{}_2F_1(a,b;c;z) = (1-z)^{-b}\,{}_2F_1\left(c-a,b;c;\frac{z}{z-1}\right)
+\ln\frac{1}{1-z} = -\ln(1-z)
 2\tfrac12 = \frac52
 \sin x = 0 \Rightarrow \sin 2x = \sin x
 \frac{d}{dx}\sin x\cos x = \cos^2 x

@@ -194,6 +194,10 @@ def python_source(report: Report) -> str:
     for step in report:
         assert step.source is not None
         statements = list(_statements(step, printer))
+        if step.status == Status.UNDECIDED and step.lhs is not None:
+            # As a claim it would have one reading, and might be refuted for that alone.
+            lines = (f"# {line}" for statement in statements for line in statement.split("\n"))
+            statements = [*_comment(f"Undecided: {step.verdict.reason}."), *lines]
         heading = _comment(f"Line {step.source.line}: {step.source.text}")
         blocks.append("\n".join([*heading, *printer.lines, *statements]))
         printer.lines = []

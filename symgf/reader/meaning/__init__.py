@@ -9,7 +9,7 @@ from .heads import is_new_name
 from .literals import held
 from .names import AXES, Head, head_of, is_index_letter, label_of, letters_in
 from .notation import notation_of, tokens_in
-from .operators import acting, is_operator
+from .operators import acting, is_operator, with_units_first
 from .scope import ROLES, Declared, Definition, Position, Scope, View
 from .stacks import branch, has_branches
 from .tables import cases_of
@@ -51,5 +51,5 @@ __all__ = [
     "survey",
     "target_of",
     "tokens_in",
-    "value_of",
+    "value_of", "with_units_first",
 ]  # fmt: skip

@@ -200,6 +200,15 @@ def _nabla(context: Context, items: Items, at: int) -> tuple[sp.Expr, int]:
     return whole - terms.juxtaposed([unit, slope]), end
 
 
+def with_units_first(items: Items) -> Items:
+    """In an operator that acts on nothing yet, (∂/∂x) x̂ is x̂ ∂/∂x."""
+    result: list[Item] = []
+    for is_negative, term in terms.signed_terms(items):
+        is_after = "hat" in term[-1].styles and is_operator(term[:-1])
+        result += [Item(Kind.SIGN, "+-"[is_negative]), *((term[-1], *term[:-1]) if is_after else term)]
+    return tuple(result)
+
+
 def acting(context: Context, operator: Items) -> sp.Expr:
     """What a differential operator makes of any scalar field."""
     is_mixed = context.knows("axis", "x") or context.knows("axis", "y")

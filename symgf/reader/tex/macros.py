@@ -64,7 +64,7 @@ class Macros(TeX):
     def expanded(self, file: File) -> list[Token]:
         """Its definitions stay in force for the files that follow."""
         self._push(file)
-        result = []
+        result: list[Token] = []
         for token in self.itertokens():
             if not token.is_command:
                 if token == "{":
