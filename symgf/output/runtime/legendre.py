@@ -99,6 +99,12 @@ def legendre_pair(degree: Real, order: Real, x: Number, square: Number, sine: Nu
     return rescaled(scale * here, exponent, error), rescaled(scale * step * above, exponent, error_above)
 
 
+def legendre_term(degree: Real, m: Real, k: Real, first: Number, second: Number) -> Number:
+    """The term k + 2 of the Taylor series, from multiples of the two before it."""
+    weight = (k + m - degree) * (k + degree + m + 1) / ((k + 1) * (k + 2))
+    return weight * first - (k + m + 1) / (k + 2) * second
+
+
 def legendre_step(
     degree: Real, m: Real, t: Number, h: Number, f: Number, slope: Number
 ) -> tuple[Number, Number]:
@@ -115,13 +121,12 @@ def legendre_step(
         k * (norm1(before) + norm1(term)) > EPSILON * (norm1(value) + norm1(weighted))
         and k < MOST_TAYLOR_TERMS
     ):
-        following = (k + m - degree) * (k + degree + m + 1) / ((k + 1) * (k + 2)) * far * before
-        following = following - (k + m + 1) / (k + 2) * close * term
-        before = term
-        term = following
-        value = value + term
-        weighted = weighted + (k + 2) * term
-        k = k + 1
+        # Two terms at a turn, since the test costs as much as one.
+        before = legendre_term(degree, m, k, far * before, close * term)
+        term = legendre_term(degree, m, k + 1, far * term, close * before)
+        value = value + (before + term)
+        weighted = weighted + ((k + 2) * before + (k + 3) * term)
+        k = k + 2
     return value, slope + weighted / h if h != 0 else slope
 
 

@@ -1,6 +1,8 @@
 """Run a compiled formula on arrays of doubles, with NumPy or with Numba."""
 
+import ast
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -10,7 +12,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._locks import fork_safe_lock
-from ..compiler import Compiled, Kind, Routine, Settings, constants, node_sum_in
+from ..compiler import Compiled, Kind, Routine, Settings, constants, name_of, node_sum_in, runtime
 from ..evaluation import Doubles
 from ..runtime import primitives
 from . import arrays as array_helpers
@@ -28,6 +30,9 @@ Generated = Callable[..., Any]
 # For fewer points than this, compiling the slow path takes longer than running it in NumPy. Fitted roughly;
 # it affects only speed.
 _WORTH_COMPILING = 50_000
+# A routine that the runtime calls in so few places is inlined, so that constant weights select its branches.
+# Fitted: it saves a seventh of the time, and inlining all would treble the compiling.
+_MOST_INLINED_CALLS = 2
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
 # Only the loop is called from Python, and wrappers for the rest would take a quarter of the compiling.
 _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -194,7 +199,11 @@ class NumbaKernel(NumpyKernel):
         self._jitted = self._jitted or _numba_runtime() | self._settings.constants
         *callees, entry = self._machine_program.reached_from(name)
         shared, own = _numba_runtime(), self._jitted
-        _define(callees, NumbaPrinter(), shared, own, numba.njit(**_OPTIONS, **_NO_WRAPPERS))
+        for callee in callees:
+            is_direct = callee.name == self.compiled.entries.direct and not self.compiled.has_sums
+            is_inlined = is_direct or _is_seldom_called(callee)
+            jit = numba.njit(**_OPTIONS, **_NO_WRAPPERS, forceinline=is_inlined)
+            _define([callee], NumbaPrinter(), shared, own, jit)
         # LLVM optimises all that a function reaches once more for that function. This saves one round.
         _define([entry], NumbaPrinter(), shared, own, numba.njit(inline="always"))
         arguments = takewhile(lambda kind: kind != Kind.STORE, entry.parameters.values())
@@ -221,6 +230,16 @@ class NumbaKernel(NumpyKernel):
         values = (numba.float64 if self.compiled.is_real else numba.complex128)[:, ::1]
         loop = _executed(source, {"entry": entry, "np": np})["loop"]
         return numba.njit(numba.void(values, numba.int8[::1], *inputs), nogil=True, **_OPTIONS)(loop)
+
+
+@cache
+def _call_sites() -> Counter[str]:
+    nodes = (node for definition in runtime().values() for node in ast.walk(definition))
+    return Counter(name_of(node) for node in nodes if isinstance(node, ast.Call))
+
+
+def _is_seldom_called(routine: Routine) -> bool:
+    return routine.is_runtime and _call_sites()[routine.name.removesuffix("_complex")] <= _MOST_INLINED_CALLS
 
 
 @cache
