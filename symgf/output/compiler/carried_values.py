@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from ...algebra.tree import call
-from ..stability import Alignment, Larger, Mantissa, PowerOfTwo, UnlessZero
+from ..stability import Alignment, Larger, Mantissa, Moderate, PowerOfTwo, UnlessZero
 from .rounding import EXACT, Error
 from .scaling import Indices, Scaling
 from .sequences import Carried, LoopState, Recurrence
@@ -78,6 +78,9 @@ class CarriedValues:
             exponent, mantissa = node.args
             error = body.rounding.of(mantissa).code or 0
             return f"({body.plain(exponent)} if {body.rounding.size(mantissa)} + {error} != 0 else ZERO_BITS)"
+        if node.func is Moderate:
+            value = body.stored(node.args[0])
+            return f"({value} if is_moderate({value}, 1e{node.args[1]}) else NAN)"
         if node.func is Mantissa:
             return self._carried(node.args[0]).mantissa
         index = body.scopes[-1].index
@@ -87,6 +90,8 @@ class CarriedValues:
         ).exponent
 
     def error(self, node: sp.Expr) -> Error:
+        if node.func is Moderate:
+            return self._body.rounding.of(node.args[0])
         if node.func is PowerOfTwo:
             return Error(0, f"(FLUSHED if {self._body.stored(node)} == 0 else 0)")
         return self._carried(node.args[0]).error if node.func is Mantissa else EXACT

@@ -171,7 +171,7 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
         lines += [f"{carried} = {carried} + {error.code}"] * bool(error.code)
         around.last.append(f"{carried} = {carried} + {unit} * {magnitude}")
         if contains(form, PowerOfTwo):
-            is_extreme = f"is_extreme({magnitude} + {carried}, {body.plain_doubles.largest(form)})"
+            is_extreme = f"is_extreme({magnitude} + {carried}, {body.plain_doubles.largest_sum})"
             around.last.append(f"{name} = NAN if {is_extreme} else {name}")
         around.last += [f"{carried} = {carried} + {earlier.code}"] if earlier else []
         rounding = f"{magnitude} + {carried} / EPSILON"

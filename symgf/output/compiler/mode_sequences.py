@@ -121,7 +121,7 @@ class BesselWindow(Recurrence):
             for value, name in zip(values, found, strict=False):
                 loop.assign(value, name + ".real" * body.calls.is_real(self.key))
             loop.assign(base, place)
-            loop.assign(top, f"{place} + {max(span, 1)}")
+            loop.assign(top, f"{place} + {max(span, 1)} if is_finite({' + '.join(found)}) else NAN")
         # In units of the amplitude, |z f′| is about |z| + |order|.
         shift = loop.invariant(f"relative({z.error}, norm1({z.value}))")
         least = loop.invariant(f"relative(({1 + span} + norm1({z.value}) + abs({offset})) * {shift}, 1)")

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..._errors import Unsupported
 from ...algebra.tree import ZERO, Switch, bound, mul, power, walk
-from ..stability import EXPONENTS, Mantissa, is_complex_number
+from ..stability import EXPONENTS, Mantissa, Moderate, is_complex_number
 
 # Higher powers are left to `wide_power`. Arbitrary.
 _HIGHEST_POWER = 8
@@ -42,7 +42,7 @@ _BY_TYPE = {
     sp.Mul: Operation.MULTIPLICATION,
     Switch: Operation.CASES,
     **dict.fromkeys((sp.re, sp.im, sp.Abs, sp.conjugate), Operation.PART),
-    **dict.fromkeys((Mantissa, *EXPONENTS), Operation.SCALING),
+    **dict.fromkeys((Mantissa, Moderate, *EXPONENTS), Operation.SCALING),
 }
 
 

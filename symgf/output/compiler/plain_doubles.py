@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ...algebra.tree import ONE, mul, walk
+from ...algebra.tree import ONE, bound, free, mul, walk
 from ..stability import SPECIAL_FUNCTIONS, Mantissa, RootSign, singularities
 from .operations import Operation, constant_code, operands_of
+from .scaling import SUM_FACTORS, is_scaled_sum
 
 if TYPE_CHECKING:
     from .body import Body
@@ -26,10 +27,16 @@ class PlainDoubles:
         self._products = {frozenset(Counter(n.args).items()): n for n in walk(*body.roots) if n.is_Mul}
         scaling = body.carried.scaling
         outlines = [*map(scaling.outline, body.roots)]
-        # A product that is given a new exponent counts as one function outside it.
-        products = [*outlines, *(node.args[0] for node in walk(*outlines) if node.func is Mantissa)]
-        self._decades = max(1, _FUNCTION_DECADES // max(1, *map(scaling.wide_factors, products)))
-        self._largest = f"1e{self._decades}"
+        nodes = [*walk(*outlines)]
+        indices = {index for node in nodes for index in bound(node)}
+        # A product that is given a new exponent, and a scaled sum, count as few functions outside them.
+        hidden = [node.args[0] for node in nodes if node.func is Mantissa or is_scaled_sum(node)]
+        outside = [*outlines, *(part for part in hidden if free(part).isdisjoint(indices))]
+        self._decades = [
+            max(1, _FUNCTION_DECADES // max(1, *map(scaling.wide_factors, products)))
+            for products in (outside, outside + hidden)
+        ]
+        self.largest_sum = f"1e{min(SUM_FACTORS * self._decades[0], _FUNCTION_DECADES)}"
         self._rules = {
             Operation.ATOM: self._constant,
             Operation.LOOP: lambda node: body.loop(node, is_wide=False),
@@ -47,10 +54,10 @@ class PlainDoubles:
     def code(self, node: sp.Expr) -> str:
         return self._rules[self._body.exactness.operation_of(node)](node)
 
-    def largest(self, term: sp.Expr) -> str:
-        """The size that a sum of such terms may have, and the reciprocal of the least."""
-        scaling = self._body.carried.scaling
-        return f"1e{min(self._decades * scaling.wide_factors(term), _FUNCTION_DECADES)}"
+    @property
+    def _largest(self) -> str:
+        """The size that a function may have, outside every loop or inside one."""
+        return f"1e{self._decades[len(self._body.scopes) > 1]}"
 
     def _constant(self, node: sp.Expr) -> str:
         text, is_wide = constant_code(node)

@@ -5,6 +5,7 @@ has an exponent of its own. In a product the exponents add, and only a sum whose
 must bring them to one. Between such places the code is that of plain doubles.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
@@ -33,6 +34,7 @@ from ..stability import (
     Exponent,
     Larger,
     Mantissa,
+    Moderate,
     PowerOfTwo,
     UnlessZero,
     hazards,
@@ -46,6 +48,11 @@ _RECURRENCES = (BesselWindow, DegreePair, OrderPair, Rotation, RunningProduct)
 # A product with more functions than this, or more factors of the arguments, is given a new exponent. Derived:
 # so many mantissas fit `plain_doubles._FUNCTION_DECADES`.
 MOST_FACTORS = 12
+# The decades of one such factor. Derived: 12 fit `writer._ARGUMENT_DECADES`.
+_FACTOR_DECADES = 11
+# A value that is tested counts as no more factors of the arguments than this, and a sum as so many functions.
+# Arbitrary.
+_MOST_CHECKED_DEGREE = SUM_FACTORS = 3
 # Functions that one recurrence may give together.
 _KIN = {**dict.fromkeys(LEGENDRE, LEGENDRE[0]), **dict.fromkeys((sp.sin, sp.cos, sp.exp), sp.exp)}
 
@@ -70,6 +77,11 @@ def _combined(*parts: tuple[int | sp.Rational, Bits]) -> Bits:
         for exponent, count in bits.items():
             total[exponent] += factor * count
     return {exponent: count for exponent, count in total.items() if count != 0}
+
+
+def is_scaled_sum(node: sp.Basic) -> bool:
+    """Of an outline. Its loop tests the range of its total."""
+    return isinstance(node, sp.Sum) and contains(node.args[0], PowerOfTwo)
 
 
 def _divides_by_gamma(node: sp.Expr) -> bool:
@@ -114,11 +126,13 @@ class Scaling:
             case Operation.ATOM:
                 return int(node.is_Rational and constant_code(node)[1])
             case Operation.LOOP:
-                return self.wide_factors(node.args[0])
+                return SUM_FACTORS if is_scaled_sum(node) else self.wide_factors(node.args[0])
             case Operation.MULTIPLICATION | Operation.SMALL_POWER:
                 return sum(map(self.wide_factors, operands_of(node) or node.args))
             case Operation.ADDITION | Operation.CASES | Operation.PART:
                 return max(map(self.wide_factors, node.args))
+            case Operation.SQUARE_ROOT:
+                return -(-self.wide_factors(node.base) // 2)
             case Operation.SCALING:
                 return int(node.func is Mantissa)
         return int(self._calls.of(node).is_wide)
@@ -163,7 +177,7 @@ class Scaling:
         elif operation is Operation.CASES:
             found = self._cases(node, indices)
         else:
-            parts = [self.scaled(part, indices) for part in node.args]
+            parts = self._checked([self.scaled(part, indices) for part in node.args], indices)
             if node.is_Mul:
                 found = self._product(node, parts)
             else:
@@ -172,6 +186,19 @@ class Scaling:
 
     def _unscaled(self, node: sp.Expr, outline: sp.Expr) -> Scaled:
         return Scaled(node, {}, self.wide_factors(outline), self._degree(outline))
+
+    def _checked(self, parts: list[Scaled], indices: Indices) -> list[Scaled]:
+        """Beside a mantissa, a factor that lacks the index has its own range tested, and not its parts'."""
+
+        def checked(part: Scaled) -> Scaled:
+            if not free(part.mantissa).isdisjoint(indices) or not (part.functions or part.degree):
+                return part
+            if part.functions:
+                return self._normalised(part)
+            degree = min(math.ceil(part.degree), _MOST_CHECKED_DEGREE)
+            return Scaled(call(Moderate, part.mantissa, sp.Integer(degree * _FACTOR_DECADES)), {}, 0, degree)
+
+        return [*map(checked, parts)] if any(part.bits for part in parts) else parts
 
     def _as_real_as(self, node: sp.Expr, mantissa: sp.Expr) -> sp.Expr:
         """What made the node real may no longer show in its mantissa."""
@@ -229,7 +256,10 @@ class Scaling:
         return Scaled(mantissa, _combined((1, bits), (1, {largest: ONE})), *weight)
 
     def _cases(self, node: sp.Expr, indices: Indices) -> Scaled:
-        selector, parts = self.term(node.args[0], indices), [self.scaled(a, indices) for a in node.args[1:]]
+        selector, parts = (
+            self.term(node.args[0], indices),
+            self._checked([self.scaled(a, indices) for a in node.args[1:]], indices),
+        )
         valued = [part.bits for part in parts if part.mantissa not in (ZERO, sp.nan)] or [{}]
         bits = valued[0]
         if any(other != bits for other in valued):

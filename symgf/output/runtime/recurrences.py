@@ -16,7 +16,6 @@ from .wide import (
     FIRST_ORDER_SHARE,
     UNDERFLOW,
     bits_in,
-    in_range,
     norm1,
     over,
     shifted,
@@ -103,9 +102,11 @@ def error_at(a: Wide, exponent: Real) -> Real:
     return shifted(a.error, a.exponent - exponent)
 
 
-def checked_mantissa(a: Wide, exponent: Real) -> Complex:
-    """NaN if it is far off scale."""
-    return in_range(Wide(a.mantissa, a.exponent - exponent, a.error), 100 * MOST_MANTISSA)
+def checked_mantissa(a: Wide, exponent: Real, swing: Real) -> Complex:
+    """NaN if it is far off scale, and not merely near a zero."""
+    value = mantissa_at(a, exponent)
+    is_zero = a.mantissa == 0 and a.error == 0
+    return value if is_zero or (norm1(value) + swing) * 100 * MOST_MANTISSA > 1 else NAN
 
 
 def ripple_share(level: Real, z: Number) -> Real:
@@ -118,11 +119,12 @@ def seeded_window(
 ) -> tuple[Real, Real, Real, Real, Complex, Complex, Complex]:
     """A short window from single values: its exponent, units, swing and peak, as below, and its values."""
     exponent = shared_exponent(a, b, c)
-    v0 = checked_mantissa(a, exponent)
-    v1 = checked_mantissa(b, exponent)
-    v2 = checked_mantissa(c, exponent)
-    peak = norm1(v0) + norm1(v1)
-    swing = lesser(peak, norm1(v1) + norm1(v2)) * ripple_share(level, z) / 2
+    middle = norm1(mantissa_at(b, exponent))
+    peak = norm1(mantissa_at(a, exponent)) + middle
+    swing = lesser(peak, middle + norm1(mantissa_at(c, exponent))) * ripple_share(level, z) / 2
+    v0 = checked_mantissa(a, exponent, swing)
+    v1 = checked_mantissa(b, exponent, swing)
+    v2 = checked_mantissa(c, exponent, swing)
     units = error_at(a, exponent) / (norm1(v0) + swing + UNDERFLOW)
     units = max(units, error_at(b, exponent) / (norm1(v1) + swing + UNDERFLOW))
     units = max(units, error_at(c, exponent) / (norm1(v2) + swing + UNDERFLOW))

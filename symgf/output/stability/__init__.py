@@ -13,6 +13,7 @@ from .nodes import (
     LegendreP,
     LegendreQ,
     Mantissa,
+    Moderate,
     NextOrder,
     PowerOfTwo,
     RootSign,
@@ -30,8 +31,9 @@ from .symbol_roles import orders_in, real_symbols_in, whole_symbols_in
 
 __all__ = [
     "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "OFF_CUT", "SPECIAL_FUNCTIONS", "Alignment", "Call",
-    "Calls", "Exponent", "Integrated", "Larger", "LegendreP", "LegendreQ", "Mantissa", "NextOrder",
-    "PowerOfTwo", "RootSign", "UnlessZero", "factors_of", "hazards", "is_coefficient", "is_complex_number",
-    "is_whole", "orders_in", "product_of", "real_symbols_in", "regrouped", "routine_name", "singularities",
-    "stabilised", "whole_symbols_in", "with_family_formulas", "with_values_at_zero",
+    "Calls", "Exponent", "Integrated", "Larger", "LegendreP", "LegendreQ", "Mantissa", "Moderate",
+    "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero", "factors_of", "hazards", "is_coefficient",
+    "is_complex_number", "is_whole", "orders_in", "product_of", "real_symbols_in", "regrouped",
+    "routine_name", "singularities", "stabilised", "whole_symbols_in", "with_family_formulas",
+    "with_values_at_zero",
 ]  # fmt: skip

@@ -106,7 +106,7 @@ _OF_REAL_ARGUMENTS = {sp.floor: "floor({})", sp.atan2: "angle_of({}, {})"}
 _ALWAYS_REAL = (sp.re, sp.im, sp.Abs, sp.floor, sp.atan2, RootSign, *nodes.EXPONENTS)
 _REAL_ON_THE_AXIS = {sp.exp, sp.sin, sp.cos, sp.atan, sp.asinh, sp.gamma, sp.rf, sp.polygamma, sp.conjugate}
 _REAL_ON_THE_AXIS |= _ENTIRE.keys()
-_REAL_ON_THE_AXIS.add(nodes.Mantissa)
+_REAL_ON_THE_AXIS |= {nodes.Mantissa, nodes.Moderate}
 _REAL_ON_THE_RIGHT = (sp.log, sp.loggamma, sp.Ci)
 
 

@@ -35,6 +35,10 @@ class Mantissa(sp.Function):
     """Of a function that a loop carries, or of a long product. See `compiler.scaling`, also for the next."""
 
 
+class Moderate(sp.Function):
+    """Moderate(value, decades) is the value, or NaN if it is further than that from 1 and not 0."""
+
+
 class Exponent(sp.Function):
     """The binary exponent that goes with a `Mantissa`."""
 

@@ -130,7 +130,7 @@ class ObservedGrowth(FunctionGrowth):
 
     def _test_for_dip(self, divisor: sp.Expr) -> str:
         """Whether its terms are on their way to cancel."""
-        body, (before,) = self.body, self._loop.variables("balance")
+        body, (before,) = self.body, self._loop.variables("balance", "NAN")
         mantissa = body.carried.mantissa(divisor)
         now = body.named(f"balance_of({body.rounding.size(mantissa)}, {self._spread(mantissa)})", "balance")
         test = body.named(f"is_nearing_zero({now}, {before}, {self.counter} / {self._terms_since()})", "dips")
