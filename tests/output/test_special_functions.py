@@ -81,6 +81,28 @@ def test_each_routine_and_its_estimate(case):
     assert np.median(estimate) < 1e-13
 
 
+@pytest.mark.parametrize(
+    ("routine", "fixed", "reference", "low", "high"),
+    [
+        ("wide_erfc", (), acb.erfc, -6, 30),
+        ("cosine_integral", (), acb.ci, 0, 50),
+        ("exponential_integral", (), acb.ei, -45, 45),
+        ("scaled_upper_gamma", (0,), lambda w: w.expint(1), 0, 3),
+        ("upper_gamma", (0.03,), lambda w: w.gamma_upper(0.03), 0, 5),
+        ("upper_gamma", (17.3,), lambda w: w.gamma_upper(17.3), 0, 45),
+        ("fresnel_integral", (1,), acb.fresnel_s, -4, 4),
+        ("fresnel_integral", (0,), acb.fresnel_c, 0, 2e4),
+        ("wide_polylog", (2,), lambda w: w.polylog(2), -9, 1),
+        ("riemann_zeta", (), acb.zeta, 1, 9),
+        ("elliptic_complete_e", (), acb.elliptic_e, -1, 1),
+    ],
+)
+def test_the_estimate_covers_scipys_error(routine, fixed, reference, low, high):
+    points = np.random.default_rng(4).uniform(low, high, 200)
+    true, estimate = errors(called(routine, *fixed, points, with_scipy=True), reference, points)
+    assert np.all(true < 4 * estimate + 4 * EPSILON)
+
+
 GROUPS = {
     "integrals": [
         *(f(z) for f in (sp.Ei, sp.Shi, sp.Chi, sp.li, sp.fresnels, sp.fresnelc, sp.loggamma, sp.LambertW)),

@@ -50,3 +50,23 @@ def library_elliptic_e(z: Real) -> Real:
 
 def library_zeta(order: Real, z: Real) -> Real:
     return special.zeta(order, z)
+
+
+def library_real_ei(z: Real) -> Real:
+    return special.expi(z)
+
+
+def library_upper_gamma_ratio(order: Real, z: Real) -> Real:
+    return special.gammaincc(order, z)
+
+
+def library_fresnel_s(z: Real) -> Real:
+    return special.fresnel(z)[0]
+
+
+def library_fresnel_c(z: Real) -> Real:
+    return special.fresnel(z)[1]
+
+
+def library_spence(z: Real) -> Real:
+    return special.spence(z)

@@ -1,11 +1,18 @@
 """The error function, and Fresnel's integrals."""
 
 from ..elementary import side_of, wide_exp
-from ..libraries import library_erfc, library_real_erf, library_real_erfc
+from ..libraries import (
+    library_erfc,
+    library_fresnel_c,
+    library_fresnel_s,
+    library_real_erf,
+    library_real_erfc,
+)
 from ..polar import head_of, turned
 from ..primitives import PI, Number, Real, Wide, conjugate, exp, floor, is_complex, is_provided, sqrt
 from ..wide import (
     EPSILON,
+    SMALL,
     minus,
     multiple,
     norm1,
@@ -30,6 +37,8 @@ ERFC_UNDERFLOW = 26
 # Fitted: within this, SciPy's erfc errs by less than LIBRARY_ERFC_UNITS roundings.
 MOST_LIBRARY_ERFC = 6
 LIBRARY_ERFC_UNITS = 64
+# Arbitrary, but short of where SciPy cuts its series for a large argument.
+MOST_LIBRARY_FRESNEL = 1e4
 
 
 def gaussian(z: Number) -> Wide:
@@ -114,8 +123,17 @@ def wide_erf(z: Number) -> Wide:
     return erf_by_complement(z)
 
 
+def fresnel_from_library(value: Real, x: Real) -> Wide:
+    return rescaled(value, 0, (8 + 2 * abs(x)) * EPSILON * abs(value))
+
+
 def fresnel_integral(is_sine: Real, z: Number) -> Wide:
     """C or S, by its series (DLMF 7.6.4, 7.6.6) or by two error functions (DLMF 7.5.8)."""
+    if is_provided(library_fresnel_s):
+        if z.imag == 0 and SMALL < abs(z.real) < MOST_LIBRARY_FRESNEL:
+            if is_sine > 0:
+                return fresnel_from_library(library_fresnel_s(z.real), z.real)
+            return fresnel_from_library(library_fresnel_c(z.real), z.real)
     if abs(z) < FRESNEL_SERIES_END:
         phase = PI / 2 * z * z
         term = 1

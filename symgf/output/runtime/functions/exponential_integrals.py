@@ -3,11 +3,12 @@
 from ..bessel import EULER, SERIES_LOSS
 from ..elementary import is_whole, side_of, wide_exp, wide_log, wide_power
 from ..gamma import MOST_STEPS, reciprocal_gamma, wide_gamma, wide_polygamma
-from ..libraries import library_ci, library_si
+from ..libraries import library_ci, library_real_ei, library_si, library_upper_gamma_ratio
 from ..polar import turned
 from ..primitives import NAN, PI, Complex, Number, Real, Wide, floor, is_complex, is_provided, log, sqrt
 from ..wide import (
     EPSILON,
+    UNDERFLOW,
     minus,
     multiple,
     norm1,
@@ -27,6 +28,10 @@ FAR_EXPONENT = 45
 LAST_SERIES_EXPONENT = 690
 # Fitted: beside the real axis and within this, SciPy's Si and Ci err by a few roundings.
 MOST_LIBRARY_SINE = 1e4
+# Fitted: the same for its real Ei and incomplete Gamma, which lose LIBRARY_EXPONENT_UNITS and a few more
+# for each unit of an argument.
+MOST_LIBRARY_EXPONENT = 39
+LIBRARY_EXPONENT_UNITS = 16
 
 
 def expint_fraction(p: Real, z: Number) -> Wide:
@@ -73,10 +78,17 @@ def lower_gamma_series(a: Real, z: Number) -> Wide:
     return times(value, wide_exp(-z)) if is_rising else value
 
 
+def ei_from_library(value: Real, x: Real) -> Wide:
+    return rescaled(value, 0, LIBRARY_EXPONENT_UNITS * EPSILON * (abs(value) + (0.1 if x > 0 else 0)))
+
+
 def scaled_upper_gamma(a: Real, z: Number) -> Wide:
     """The upper function over z**a, which is E of the order 1 - a."""
     if z == 0:
         return widen(-1 / a if a < 0 else NAN)
+    if is_provided(library_real_ei):
+        if a == 0 and z.imag == 0 and 0 < z.real < MOST_LIBRARY_EXPONENT:
+            return turned(-1, ei_from_library(library_real_ei(-z.real), -z.real))
     if not has_gamma_series(a, z):
         return expint_fraction(1 - a, z)
     if a <= 0 and is_whole(a):
@@ -90,6 +102,11 @@ def scaled_upper_gamma(a: Real, z: Number) -> Wide:
 def upper_gamma(a: Real, z: Number) -> Wide:
     if z == 0:
         return wide_gamma(a if a > 0 else NAN)
+    if is_provided(library_upper_gamma_ratio):
+        if z.imag == 0 and 0 < z.real < MOST_LIBRARY_EXPONENT and 0 < a < MOST_LIBRARY_EXPONENT:
+            ratio = library_upper_gamma_ratio(a, z.real)
+            units = LIBRARY_EXPONENT_UNITS + 2 * (a + z.real)
+            return times(wide_gamma(a), rescaled(ratio, 0, units * EPSILON * ratio + UNDERFLOW))
     return times(wide_power(widen(z), a), scaled_upper_gamma(a, z))
 
 
@@ -110,6 +127,9 @@ def first_expint(z: Number) -> Wide:
 
 def exponential_integral(z: Number) -> Wide:
     """Ei, which is real on the whole real axis (DLMF 6.2.6)."""
+    if is_provided(library_real_ei):
+        if z.imag == 0 and 0 < abs(z.real) < MOST_LIBRARY_EXPONENT:
+            return ei_from_library(library_real_ei(z.real), z.real)
     value = turned(-1, first_expint(-z))
     return wide_real(value) if z.imag == 0 else plus(value, widen(1j * PI * side_of(z.imag)))
 

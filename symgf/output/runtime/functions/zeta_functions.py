@@ -2,7 +2,7 @@
 
 from ..elementary import alternating, is_whole, principal, wide_power, wide_sin
 from ..gamma import MOST_STEPS, STIRLING_START, reciprocal_gamma, wide_gamma
-from ..libraries import library_zeta
+from ..libraries import library_spence, library_zeta
 from ..primitives import NAN, PI, Complex, Number, Real, Wide, exp, floor, is_complex, is_provided, log, sqrt
 from ..wide import EPSILON, UNDERFLOW, multiple, norm1, plus, rescaled, rounded, times, widen
 
@@ -14,6 +14,8 @@ POLYLOG_SERIES_END = 0.75
 MOST_POLYLOG_LOG = 4.5
 MOST_POLYLOG_TERMS = 170
 MOST_POLYLOG_ORDER = 60
+# SciPy takes 1 - z, which rounds away a small z. Arbitrary.
+LEAST_LIBRARY_DILOG = 0.05
 
 
 def inverse_power(w: Number, s: Number) -> Number:
@@ -113,6 +115,10 @@ def wide_polylog(s: Real, z: Complex) -> Wide:
         return widen(NAN)
     if z == 1:
         return riemann_zeta(s if s > 1 else NAN)
+    if is_provided(library_spence):
+        if s == 2 and z.imag == 0 and z.real < 1 and abs(z.real) > LEAST_LIBRARY_DILOG:
+            value = library_spence(1 - z.real)
+            return rescaled(value, 0, 8 * EPSILON * (1 + abs(value)))
     if abs(z) < POLYLOG_SERIES_END:
         return polylog_series(s, z)
     if is_whole(s) and abs(z) * POLYLOG_SERIES_END > 1:
