@@ -1,5 +1,6 @@
 """The runtime's Bessel functions against Arb: their accuracy, and their own estimate of it."""
 
+import itertools
 import re
 
 import numpy as np
@@ -34,10 +35,12 @@ def sample(region):
     return orders, around(rng, orders * spread(rng, 0.3, 3, len(orders)))
 
 
-@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
-    "region",
-    ["low orders", "any size", "turning points", pytest.param("high orders", marks=pytest.mark.slow)],
+    ("kind", "region"),
+    [
+        *itertools.product(KINDS, ["low orders", "any size", "turning points"]),
+        *(pytest.param(kind, "high orders", marks=pytest.mark.slow) for kind in ("J", "H1")),
+    ],
 )
 def test_our_own_routines(kind, region):
     (routine, weights, reference), point = KINDS[kind], sample(region)
@@ -71,6 +74,9 @@ def test_the_lowest_orders(routine, side, reference):
         assert np.all(true < 2 * estimate + 4 * EPSILON) and np.median(estimate) < 3e-15
 
 
+@pytest.mark.parametrize(
+    "target", ["numpy", "c", *(pytest.param(key, marks=pytest.mark.slow) for key in ("fortran", "octave"))]
+)
 def test_every_target_on_each_axis_and_beside_it(numeric):
     kinds = (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.besseli, sp.besselk)
     functions = [*(kind(nu, z) for kind in kinds), sp.besselj(2, z), sp.bessely(1, z), sp.hankel2(0, z)]

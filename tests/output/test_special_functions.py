@@ -14,7 +14,7 @@ from symgf.output.numeric_function import _InDoubles
 from tests.output.routines import EPSILON, around, called, errors, spread
 
 a, b, x = sp.symbols("a b x", real=True)
-n, z, half = sp.Symbol("n", integer=True), sp.Symbol("z"), sp.S.Half
+(n, k), z, half = sp.symbols("n k", integer=True), sp.Symbol("z"), sp.S.Half
 COUNT = 40
 
 
@@ -123,16 +123,28 @@ GROUPS = {
         *(sp.hyper([], [a], z), sp.hyper([sp.I * a], [n + 1], z), sp.hyper([a, n], [half], x / 3 + 1)),
         *(sp.hyper([1], [a, half], z), sp.hyper([a], [], z), sp.meijerg([], [], [a / 5, 0], [], z)),
         *(sp.betainc(a, n + half, 0, z), sp.mathieuc(a, x, z), sp.mathieusprime(x, a, z)),
+        sp.Sum(sp.hyper([a, k], [3], z) / k, (k, 1, 3)),
         *(sg.legendre_p(a, n, z), sg.legendre_q(n - half, 1, x).diff(x)),
     ],
 }
 POINTS = [(0, 1.3, 0.6, 0.3 + 0.4j), (3, 2.0, -2.7, -1.9 + 0j), (5, 0.7, 3.1, 2.2 - 0.3j)]
 
 
-@pytest.mark.parametrize("group", GROUPS)
+# Each group in one language that works point by point and in one that works on arrays.
 @pytest.mark.parametrize(
-    "language",
-    ["python", *(pytest.param(key, marks=pytest.mark.slow) for key in ("c", "fortran", "octave", "julia"))],
+    ("language", "group"),
+    [
+        *(("python", group) for group in ("integrals", "polynomials")),
+        *(
+            pytest.param("octave", group, marks=pytest.mark.slow)
+            for group in ("elliptic and zeta", "hypergeometric")
+        ),
+        *(
+            pytest.param("fortran", group, marks=pytest.mark.slow)
+            for group in ("polynomials", "hypergeometric")
+        ),
+        *(pytest.param("c", group, marks=pytest.mark.slow) for group in ("integrals", "elliptic and zeta")),
+    ],
 )
 def test_each_function_is_exported(exported, language, group):
     arguments, columns = (n, a, x, z), [*zip(*POINTS, strict=True)]

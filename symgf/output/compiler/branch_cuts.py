@@ -6,14 +6,14 @@ import sympy as sp
 
 from ...algebra.tree import bound, contains, flattened, walk
 from ...proof.asymptotics import of_node
-from ..stability import Calls
+from ..stability import Calls, as_stated
 from .body import Body
 
 
 def doubtful_offsets(components: Sequence[sp.Expr], calls: Calls) -> list[sp.Expr]:
     """Each is negative on a function's cut, and rounding may change the sign of its imaginary part."""
     nodes = walk(*components, enter=lambda node: not bound(node))
-    places = (place for node in nodes for place in of_node(node, calls.domain) if place.has_cut)
+    places = (place for node in nodes for place in of_node(as_stated(node), calls.domain) if place.has_cut)
     return list({place.offset: None for place in places if not _keeps_its_side(place.offset, calls)})
 
 

@@ -18,7 +18,7 @@ from ...algebra.normal import Domain, DomainKnowledge, tidy
 from ...algebra.tree import ONE, Switch, free, neg, power, sub, walk
 from . import nodes
 from .nodes import LEGENDRE, LegendreP, LegendreQ, NextOrder, RootSign, factors_of, product_of
-from .special_calls import SPECIAL_FUNCTIONS, Special, flat_arguments, is_real_at_real_arguments, special_of
+from .special_calls import SPECIAL_FUNCTIONS, Special, is_real_at_real_arguments, special_of
 
 
 class Call(NamedTuple):
@@ -135,7 +135,7 @@ class Calls:
             return all(map(self.is_real, arguments[1:]))
         if function in _ALWAYS_REAL:
             return True
-        if not all(isinstance(a, sp.Expr) and self.is_real(a) for a in flat_arguments(node)):
+        if not all(isinstance(a, sp.Expr) and self.is_real(a) for a in arguments):
             return self._is_hyperbolic(node)
         if node.is_Pow:
             return domain.is_integer(node.exp) or domain.is_nonnegative(node.base)
@@ -205,7 +205,7 @@ class Calls:
         raise Unsupported(function.__name__)
 
     def _special(self, node: sp.Expr, special: Special) -> Call:
-        arguments, template = flat_arguments(node), special.template
+        arguments, template = node.args, special.template
         self._require_real(node.func, "order", *arguments[: special.orders])
         self._require_real(node.func, "argument", *(arguments[position] for position in special.reals))
         if special.at_whole_degree and self._is_whole(arguments[0]):

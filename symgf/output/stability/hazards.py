@@ -11,7 +11,6 @@ from .calls import Calls
 from .like_terms import is_coefficient
 from .nodes import factors_of
 from .singularities import is_linear
-from .special_calls import flat_arguments
 
 
 def degree_in(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -> int:
@@ -76,7 +75,7 @@ def harmless_arguments(
         if node.func in (sp.exp, sp.sin, sp.cos):
             arguments.update(calls.of(node).arguments)
         elif node.is_Function or isinstance(node, Switch) or (node.is_Pow and not node.exp.is_Rational):
-            arguments.update(flat_arguments(node))
+            arguments.update(node.args)
         elif node.is_Pow and node.exp < 0:
             arguments.update(part for part in walk(node.base) if part.is_Add)
 

@@ -7,9 +7,13 @@ import sympy as sp
 
 from ...algebra.functions import Registered, legendre_p, legendre_q, member_of, own_routine
 from ...algebra.normal import Domain
-from ...algebra.tree import ONE, add, sub
+from ...algebra.tree import ONE, add, call, sub
 
 OFF_CUT = (legendre_p, legendre_q)
+
+
+class Hyper(sp.Function):
+    """`hyper` with one lower parameter and up to two upper ones, all as plain arguments."""
 
 
 class Special(NamedTuple):
@@ -18,7 +22,7 @@ class Special(NamedTuple):
     Attributes
     ----------
     template
-        The call, with a slot for each of `flat_arguments`.
+        The call, with a slot for each argument.
     orders
         So many of the first arguments are orders or degrees, which must be real.
     margins
@@ -91,15 +95,14 @@ _SPECIAL = {
     (sp.mathieucprime, 3): Special("mathieu(0, 1, {}, {}, {})", parameters=2),
     (sp.mathieus, 3): Special("mathieu(1, 0, {}, {}, {})", 0, lambda a, *_: [a], parameters=2),
     (sp.mathieusprime, 3): Special("mathieu(1, 1, {}, {}, {})", 0, lambda a, *_: [a], parameters=2),
+    (Hyper, 2): Special("hypergeometric_0f1({}, {})", parameters=1),
+    (Hyper, 3): Special("hypergeometric_1f1({}, {}, {})", parameters=2),
+    (Hyper, 4): Special("hypergeometric_2f1({}, {}, {}, {})", 0, _below_one, parameters=3),
     **{(f, 3): Special(member_of(f).routines[j] + "({}, {}, {})", 2) for j, f in enumerate(OFF_CUT)},
 }
-# By the numbers of its upper and lower parameters. Any other is summed as a series.
-HYPERGEOMETRIC = {
-    (0, 1): Special("hypergeometric_0f1({}, {})", parameters=1),
-    (1, 1): Special("hypergeometric_1f1({}, {}, {})", parameters=2),
-    (2, 1): Special("hypergeometric_2f1({}, {}, {}, {})", 0, _below_one, parameters=3),
-}
-SPECIAL_FUNCTIONS = (sp.hyper, Registered, *dict.fromkeys(function for function, _ in _SPECIAL))
+# The numbers of upper and lower parameters of `hyper` that have a routine. Any other is summed as a series.
+HYPERGEOMETRIC = ((0, 1), (1, 1), (2, 1))
+SPECIAL_FUNCTIONS = (Registered, *dict.fromkeys(function for function, _ in _SPECIAL))
 
 
 def routine_name(function: sp.FunctionClass) -> str:
@@ -116,19 +119,17 @@ def special_of(node: sp.Basic) -> Special | None:
             margins=(lambda *_: ()) if routine.is_real_valued and all(routine.is_real) else None,
             reals=tuple(position for position, is_real in enumerate(routine.is_real) if is_real),
         )
-    if isinstance(node, sp.hyper):
-        return HYPERGEOMETRIC.get((len(node.args[0]), len(node.args[1])))
     return _SPECIAL.get((node.func, len(node.args)))
 
 
-def flat_arguments(node: sp.Expr) -> list[sp.Expr]:
-    """With the groups of parameters of `hyper` opened."""
-    return [part for group in node.args for part in (group.args if isinstance(group, sp.Tuple) else [group])]
+def as_stated(node: sp.Basic) -> sp.Basic:
+    """As SymPy's function, whose singular points are known."""
+    if not isinstance(node, Hyper):
+        return node
+    return call(sp.hyper, sp.Tuple(*node.args[:-2]), sp.Tuple(node.args[-2]), node.args[-1])
 
 
 def is_real_at_real_arguments(node: sp.Expr, special: Special, domain: Domain) -> bool:
     if special.at_whole_degree and domain.is_integer(node.args[0]):
         return True
-    return special.margins is not None and all(
-        map(domain.is_nonnegative, special.margins(*flat_arguments(node)))
-    )
+    return special.margins is not None and all(map(domain.is_nonnegative, special.margins(*node.args)))

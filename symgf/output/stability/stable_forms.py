@@ -51,6 +51,7 @@ from .nodes import (
     product_of,
 )
 from .polynomials import by_roots
+from .special_calls import Hyper
 
 _n, _m, _z, _s = sp.symbols("n m z s", cls=sp.Dummy)
 _HALF = sp.S.Half
@@ -128,6 +129,8 @@ class _Rewriting:
             return ladder(function, orders[-1], *map(self.visit, arguments))
         if isinstance(node, Jet):
             raise Unsupported(f"a derivative of {function.__name__}")
+        if function is sp.hyper:
+            return self.visit(call(Hyper, *arguments[0], *arguments[1], arguments[2]))
         if function in _WRITTEN_OUT:
             return self.visit(_WRITTEN_OUT[function](*arguments))
         if function in DEFINITIONS and function is not sp.erfc:

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ...algebra.functions import ALIAS_OF, is_member
 from ...algebra.tree import free, walk
-from .special_calls import flat_arguments, special_of
+from .special_calls import special_of
 
 
 def orders_in(components: Sequence[sp.Expr]) -> frozenset[sp.Symbol]:
@@ -17,8 +17,10 @@ def orders_in(components: Sequence[sp.Expr]) -> frozenset[sp.Symbol]:
             found += node.args[: 2 if node.func is sp.Ynm else -1]
         elif isinstance(node, sp.Sum | sp.Product):
             found += node.args[1]
+        elif isinstance(node, sp.hyper):
+            found += node.args[:2]
         elif special := special_of(node):
-            found += flat_arguments(node)[: special.orders + special.parameters]
+            found += node.args[: special.orders + special.parameters]
         elif isinstance(node, sp.polygamma):
             found.append(node.args[0])
     return frozenset().union(*map(free, found))

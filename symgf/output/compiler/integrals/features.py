@@ -32,7 +32,7 @@ from ....algebra.tree import (
     walk,
 )
 from ....proof.asymptotics import of_node
-from ...stability import BESSEL, LEGENDRE, Calls, RootSign, factors_of, product_of, stabilised
+from ...stability import BESSEL, LEGENDRE, Calls, RootSign, as_stated, factors_of, product_of, stabilised
 from ..program import constants
 
 # Arbitrary: the highest degree that is expanded about an anchor; the highest power, and the highest order of
@@ -237,7 +237,7 @@ def _singularities(node: sp.Expr, calls: Calls) -> Iterator[tuple[Feature, sp.Ex
     elif node.is_Pow and node.base.func is sp.gamma and node.exp == -1:
         return
     elif node.args:
-        for place in of_node(node, calls.domain):
+        for place in of_node(as_stated(node), calls.domain):
             is_pole = (
                 node.exp <= -1 if node.is_Pow and node.exp.is_Rational else not place.is_continuous_there
             )
