@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.tree import ONE, add, bound, contains, free, is_infinite, neg, walk
-from ..stability import LOOPING, PowerOfTwo
+from ..stability import BESSEL, LEGENDRE, LOOPING, PowerOfTwo
 from .body import Body, Scope
 from .branch_cuts import doubtful_offsets, may_cross_cut
 from .rounding import Error
@@ -170,7 +170,14 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
         lines += [f"{name} = {name} + {term}", f"{magnitude} = {magnitude} + {size}"]
         lines += [f"{carried} = {carried} + {error.code}"] * bool(error.code)
         around.last.append(f"{carried} = {carried} + {unit} * {magnitude}")
-        if contains(form, PowerOfTwo):
+        if body.carried.injections and contains(form, *BESSEL, *LEGENDRE):
+            peak = body.names.new("peak", numbered=True)
+            around.before.append(f"{peak} = 0")
+            lines.append(f"{peak} = greater({peak}, norm1({name}))")
+            around.last.append(
+                f"{carried} = error_in_trial({carried}, {peak}, {magnitude}, {body.carried.trial})"
+            )
+        if contains(form, PowerOfTwo, sp.Sum) and not body.may_underflow:
             is_extreme = f"is_extreme({magnitude} + {carried}, {body.plain_doubles.largest_sum})"
             around.last.append(f"{name} = NAN if {is_extreme} else {name}")
         around.last += [f"{carried} = {carried} + {earlier.code}"] if earlier else []

@@ -100,7 +100,18 @@ class BesselWindow(Recurrence):
 
         with loop.branch(f"{place} + {span} > {top}"):
             ends = [body.named(at(f"{top} - {back}"), "v") for back in (1, 0)]
-            state = [offset, signed, str(parity), str(is_minimal), top, exponent, units, peak, *ends]
+            state = [
+                offset,
+                signed,
+                str(parity),
+                str(is_minimal),
+                loop.unseen(),
+                top,
+                exponent,
+                units,
+                peak,
+                *ends,
+            ]
             loop.assign(
                 [base, top, exponent, units, swing, peak, *values], f"next_window({', '.join(state)})"
             )
@@ -204,9 +215,8 @@ class _FerrersPair(Recurrence):
         drift = loop.invariant(f"relative({sine.error}, norm1({sine.value}))")
         errors = [body.names.new("error", numbered=True) for _ in range(2)]
         sizes = f"abs({n}), abs({m}), norm1({x.value}), {root}, norm1({here}), norm1({above})"
-        loop.assign(
-            errors, f"pair_errors({sizes}, {seeded} + (abs({m}) + 1) * {drift}, {x.error}, {square.error})"
-        )
+        shares = f"{seeded} + (abs({m}) + 1) * {drift}, {loop.unseen() if self.is_stable else 1}"
+        loop.assign(errors, f"pair_errors({sizes}, {shares}, {x.error}, {square.error})")
         upper = Carried(f"({sine.value}) * {above}", exponent, Error(1, f"norm1({sine.value}) * {errors[1]}"))
         carried = {self.key: Carried(here, exponent, Error(1, errors[0])), self._upper: upper}
         if order.is_Integer and order >= 0:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from ...algebra.tree import ONE, bound, free, mul, walk
-from ..stability import SPECIAL_FUNCTIONS, Mantissa, RootSign, singularities
+from ..stability import SPECIAL_FUNCTIONS, Mantissa, RootSign, hazards, singularities
 from .operations import Operation, constant_code, operands_of
-from .scaling import SUM_FACTORS, is_scaled_sum
+from .scaling import SUM_FACTORS
 
 if TYPE_CHECKING:
     from .body import Body
@@ -30,7 +30,7 @@ class PlainDoubles:
         nodes = [*walk(*outlines)]
         indices = {index for node in nodes for index in bound(node)}
         # A product that is given a new exponent, and a scaled sum, count as few functions outside them.
-        hidden = [node.args[0] for node in nodes if node.func is Mantissa or is_scaled_sum(node)]
+        hidden = [node.args[0] for node in nodes if node.func is Mantissa or hazards.is_scaled_sum(node)]
         outside = [*outlines, *(part for part in hidden if free(part).isdisjoint(indices))]
         self._decades = [
             max(1, _FUNCTION_DECADES // max(1, *map(scaling.wide_factors, products)))

@@ -79,11 +79,6 @@ def _combined(*parts: tuple[int | sp.Rational, Bits]) -> Bits:
     return {exponent: count for exponent, count in total.items() if count != 0}
 
 
-def is_scaled_sum(node: sp.Basic) -> bool:
-    """Of an outline. Its loop tests the range of its total."""
-    return isinstance(node, sp.Sum) and contains(node.args[0], PowerOfTwo)
-
-
 def _divides_by_gamma(node: sp.Expr) -> bool:
     """Such a power is one of 1/Γ, which is finite at the poles."""
     return bool(node.is_Pow and node.base.func is sp.gamma and node.exp.is_Rational and node.exp < 0)
@@ -126,7 +121,7 @@ class Scaling:
             case Operation.ATOM:
                 return int(node.is_Rational and constant_code(node)[1])
             case Operation.LOOP:
-                return SUM_FACTORS if is_scaled_sum(node) else self.wide_factors(node.args[0])
+                return SUM_FACTORS if hazards.is_scaled_sum(node) else self.wide_factors(node.args[0])
             case Operation.MULTIPLICATION | Operation.SMALL_POWER:
                 return sum(map(self.wide_factors, operands_of(node) or node.args))
             case Operation.ADDITION | Operation.CASES | Operation.PART:

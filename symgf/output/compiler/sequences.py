@@ -148,6 +148,11 @@ class LoopState:
             value = body.named(f"narrow({wide}){'.real' * body.calls.is_real(node)}")
             return Argument(value, body.named(f"error_of({wide})", "error"))
 
+    def unseen(self) -> str:
+        """The code of 1, or of 0 in a trial. That rounds anew whatever follows from an injected number."""
+        trial = self.body.carried.trial
+        return self.invariant(f"1 if {trial} == 0 else 0") if trial else "1"
+
     def injected(self, given: Argument, more: str = "0") -> Argument:
         """With the error `more` besides. In a trial it is moved by its error, and then counts as exact.
 

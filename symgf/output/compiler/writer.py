@@ -215,18 +215,19 @@ class Writer:
 
     def _observe_rounding(self, found: list[str]) -> str:
         """Add that routine, and return its call."""
-        first, second = self._new("injected"), self._new("injected")
+        trials = {trial: self._new("injected") for trial in ("1", "-1", "2")}
         rest = {group: self._names.new("rounding", numbered=True) for group in self._errors}
         lines = [
-            self._call("direct", [*names, *rest.values(), self.name["status"]], str(trial))
-            for trial, names in enumerate((first, second), start=1)
+            self._call("direct", [*names, *rest.values(), self.name["status"]], trial)
+            for trial, names in trials.items()
         ]
-        change = "norm1({1} - {0}) + norm1({2} - {0})"
-        errors = [
-            f"observed_error({self._summed(group, 'norm1({})', self._values)}, {error}, "
-            f"{self._summed(group, change, self._values, first, second)}, {rest[group]})"
-            for group, error in self._errors.items()
-        ]
+        forms = ("norm1({0})", "norm1({1} - {0}) + norm1({3} - {0})", "norm1({1} - {0} + ({2} - {0}))")
+        errors = []
+        for group, error in self._errors.items():
+            size, changes, noise = (
+                self._summed(group, form, self._values, *trials.values()) for form in forms
+            )
+            errors.append(f"observed_error({size}, {error}, {changes}, {noise}, {rest[group]})")
         lines.append(f"return {', '.join(errors)}")
         summary = "The rounding, with the arguments of the carried functions moved by theirs."
         self._define("observe_rounding", summary, lines, ["Real"] * len(errors), self._found_parameters())

@@ -42,6 +42,8 @@ GENTLE_RATIO = 400
 MOST_FALL = 4
 # The square of the units that one step loses. Fitted to Arb's values, also near the turning point.
 STEP_VARIANCE = 6
+# The multiple of one sample of the noise that is taken for its size. Arbitrary.
+NOISE_MARGIN = 2
 # Derived: its reciprocal is below the rounding, also where the convergents close in slowly.
 FRACTION_GROWTH = 1e18
 
@@ -64,18 +66,26 @@ def alignment(bits: Real) -> Real:
 
 
 def injected(z: Number, error: Real, trial: Real, first: Real, second: Real) -> Number:
-    """Moved by a large multiple of its error, except in trial 0. A number on an axis stays there."""
+    """Moved by a large multiple of its error, in trial -1 as in 1 but back. It stays on an axis."""
     if trial == 0:
         return z
-    step = INJECTION_GAIN * error * (first if trial == 1 else second)
+    step = INJECTION_GAIN * error * (second if trial == 2 else trial * first)
     if is_complex(z):
         return z + step * (1 if z.imag == 0 else 1j if z.real == 0 else 0.8 + 0.6j)
     return z + step
 
 
-def observed_error(magnitude: Real, error: Real, changes: Real, rest: Real) -> Real:
-    """From the `changes` that two trials made, and their estimate of the `rest`, if that is less."""
-    observed = changes / INJECTION_GAIN + rest
+def error_in_trial(error: Real, peak: Real, magnitude: Real, trial: Real) -> Real:
+    """Of a sum whose partial sums reach `peak`. Where its terms cancel, their errors add in quadrature."""
+    return error if trial == 0 else error * sqrt(lesser((peak + error) / (magnitude + error + UNDERFLOW), 1))
+
+
+def observed_error(magnitude: Real, error: Real, changes: Real, noise: Real, rest: Real) -> Real:
+    """From the `changes` that two trials made and their estimate of the `rest`, if that is less.
+
+    Opposite trials cancel but for their `noise`, which is a sample of what the recurrences' steps lose.
+    """
+    observed = changes / INJECTION_GAIN + NOISE_MARGIN * noise + rest
     return observed if observed < error and error * INJECTION_GAIN < FIRST_ORDER_SHARE * magnitude else error
 
 
@@ -263,6 +273,7 @@ def next_window(
     z: Number,
     parity: Real,
     is_minimal: bool,
+    unseen: Real,
     top: Real,
     exponent: Real,
     units: Real,
@@ -274,6 +285,8 @@ def next_window(
     Number, Number, Number, Number, Number, Number, Number, Number, Number, Number,
 ]:  # fmt: skip
     """From a and b, the values at the places top - 1 and top. A level is its place plus `offset`.
+
+    `unseen` is 1, or 0 in a trial that shows what the steps lose.
 
     It returns the new first and last place, the exponent, the error in units of a value's size plus `swing`,
     that swing, the peak since the last downward run, and the values. The last place is NaN if no run is
@@ -301,7 +314,7 @@ def next_window(
         top - 1,
         top + count if is_sound else NAN,
         exponent + bits,
-        sqrt(units * units + STEP_VARIANCE * count + 4 * squared_modulus(fall * fall)),
+        sqrt(units * units + unseen * (STEP_VARIANCE * count + 4 * squared_modulus(fall * fall))),
         scale * least * ripple_share(abs(k + 4) + 4, z) / 2,
         scale * crest,
         scale * a,
@@ -353,6 +366,7 @@ def pair_errors(
     here: Real,
     above: Real,
     seeded: Real,
+    unseen: Real,
     x_error: Real,
     square_error: Real,
 ) -> tuple[Real, Real]:
@@ -360,7 +374,7 @@ def pair_errors(
     count = degree + 1
     # The ratio of the amplitude of the second to that of the first.
     ratio = count * count / (count * sine + 2 * order + 2)
-    share = seeded + 2 * EPSILON * sqrt(count) + square_error * ratio
+    share = seeded + 2 * EPSILON * unseen * sqrt(count) + square_error * ratio
     # At x = 0 one of the two is exactly zero.
     crossed = share * lesser(count * x, 1) + count * x_error
     share = share + count * x_error

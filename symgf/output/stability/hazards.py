@@ -6,10 +6,10 @@ from functools import cache
 
 import sympy as sp
 
-from ...algebra.tree import ONE, Switch, bound, free, walk
+from ...algebra.tree import ONE, Switch, bound, contains, free, walk
 from .calls import Calls
 from .like_terms import is_coefficient
-from .nodes import factors_of
+from .nodes import PowerOfTwo, factors_of
 from .singularities import is_linear
 
 
@@ -18,11 +18,18 @@ def degree_in(components: Sequence[sp.Expr], parameters: frozenset[sp.Symbol]) -
     return math.ceil(max(map(degrees(parameters), walk(*components))))
 
 
+def is_scaled_sum(node: sp.Basic) -> bool:
+    """Its terms have exponents, and its loop tests the range of its total."""
+    return isinstance(node, sp.Sum) and contains(node.args[0], PowerOfTwo)
+
+
 def degrees(parameters: frozenset[sp.Symbol]) -> Callable[[sp.Basic], float]:
     """A function that counts the factors of the arguments in a node's value."""
 
     @cache
     def degree(node: sp.Basic) -> float:
+        if is_scaled_sum(node):
+            return 0
         if node.is_Mul:
             return sum(map(degree, node.args))
         if node.is_Pow:
