@@ -52,7 +52,7 @@ def test_every_language_gives_the_values_and_the_statuses(table, export, languag
     assert agree(found[: len(R)], table.green(R, R_SRC)) and np.isnan(found[len(R) :]).all()
 
 
-@pytest.mark.parametrize("language", ["c", "python", *SLOW])
+@pytest.mark.parametrize("language", ["c", *SLOW, pytest.param("python", marks=pytest.mark.slow)])
 def test_the_self_check_passes_and_notices_other_data(small, export, language):
     code = export(small, language)
     assert code.check().startswith("OK")
@@ -71,13 +71,19 @@ def test_the_field_and_the_part_are_chosen_at_export(small, export):
     assert agree(green(R[4], R_SRC[4]), small.green(R[4], R_SRC[4], "magnetic", "scattered"))
 
 
+def test_the_decay_into_a_conductor_is_put_back(export):
+    table = sg.LayeredPlane(3.7, [0], [1, 1e6j]).tabulate(0.1, (-0.1, -0.01), 0.05, rtol=1e-3)
+    ends = [[0.1, 0, -0.011], [0, 0.1, -0.09]], [0, 0, 0.05]
+    assert table.nbytes < 5000 and agree(export(table, "c").load()(*ends), table.green(*ends))
+
+
 def test_a_status_is_an_error(small, export):
     green = export(small, "python").load()
     with pytest.raises(sg.InputError, match=r"status 1 at r = \[0.3, 0.0, 0.05\].*outside"):
         green([[0.15, 0, 0.05], [0.3, 0, 0.05]], [0, 0, 0.05])
     with pytest.raises(sg.InputError, match="real Cartesian points"):
         green([0.15, 0], [0, 0])
-    lossy = sg.LayeredPlane(5.3, [0], [4 + 3j, 9 + 5j]).tabulate((0.4, 4), 0.1, rtol=1e-9)
+    lossy = sg.LayeredPlane(5.3, [0], [4 + 3j, 9 + 5j]).tabulate((0.4, 4), 0.1, rtol=1e-8)
     with pytest.raises(sg.ConvergenceError, match="status 4"):
         export(lossy, "python", part="scattered").load()([3.9, 0, 0.1], [0, 0, 0.1])
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..._caching import cached_property
 from ..._errors import InputError
 from ..core import (
     Canvas,
@@ -62,7 +63,6 @@ class LayeredPlane(Medium):
     eps: Materials
     mu: Materials = 1
     _materials: np.ndarray = field(init=False, repr=False)  # [ε or μ, frequency, layer that holds a field]
-    _tables: KeptTables = field(init=False, repr=False, default_factory=KeptTables)
 
     geometry = "plane"
     block_length = 2048  # arbitrary
@@ -145,6 +145,10 @@ class LayeredPlane(Medium):
     ) -> int:
         """The memory that `tabulate` would take for one field, estimated without building anything."""
         return Tabulation(self, rho, z, z_src, rtol).nbytes(field)
+
+    @cached_property
+    def _tables(self) -> KeptTables:
+        return KeptTables()
 
     def green_values(
         self, request: Request, r: np.ndarray, r_src: np.ndarray, group: int, is_total: bool

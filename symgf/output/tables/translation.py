@@ -101,7 +101,7 @@ def at_points({", ".join(ARGUMENTS)}) -> tuple[{"Complex, " * 9}Real]:
         identifiers=tuple(dict.fromkeys([*ARGUMENTS, *sources, *names])),
         entries=Entries(*["at_points"] * len(Entries._fields)),
         arguments=ARGUMENTS,
-        types=("real",) * len(ARGUMENTS),
+        types=tuple("real" for _ in ARGUMENTS),
         requirements=[[] for _ in ARGUMENTS],
         width=9,
         is_real=False,

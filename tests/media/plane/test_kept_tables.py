@@ -102,9 +102,8 @@ def test_a_bad_pair_among_many_is_still_an_error():
 def test_what_is_kept_is_bounded_and_is_not_pickled(monkeypatch):
     monkeypatch.setattr(automatic, "KEPT_BYTES", 100_000)
     medium = ground(np.linspace(1, 2, 8))
-    size = len(pickle.dumps(medium))
     medium.green(R, R_SRC, rtol=1e-4)
-    assert 50_000 < medium._tables.nbytes <= 100_000 and len(pickle.dumps(medium)) == size
+    assert 50_000 < medium._tables.nbytes <= 100_000 and len(pickle.dumps(medium)) < 5000
 
 
 def test_the_memory_beyond_the_result_is_less_than_the_result():

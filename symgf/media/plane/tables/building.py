@@ -12,7 +12,7 @@ from ....numerics.precision import DOUBLE
 from ..layer_to_layer import LayerPair
 from ..solver import PlaneSolver
 from ..stack import layers_at
-from .evaluator import IN_DOUBT
+from .evaluator import IN_DOUBT, LEAST_ERROR
 from .lookup import IMAGINARY_IN_DOUBT, look_up
 from .packing import PackedPair, Packer, packed_table
 from .patches import MARGIN, Fitter, Fork, Patch, Room, Tree, patches_of
@@ -103,9 +103,11 @@ class _PairBuilder:
         return PackedPair(stack.k(DOUBLE)[source], field == source, words)
 
     def _least_sizes(self, draft: PackedPair, patches: list[Patch]) -> np.ndarray:
-        """In each patch, of the scattered and the total dyadic, and of Im G beside the source."""
+        """In each patch, over its carrier: of the scattered and total dyadics, and Im G beside the source."""
         data = packed_table(self._solver.given, self._ranges, [draft], self._rtol, self._group, False)
-        rows = np.array([patch.box.points(_FRACTIONS) for patch in patches]).reshape(-1, 3)
+        points = [patch.box.points(_FRACTIONS) for patch in patches]
+        rows = np.concatenate(points)
+        carriers = [patch.box.carrier_sizes(own) for patch, own in zip(patches, points, strict=True)]
         r, r_src = rows[:, [0, 0, 1]] * [1, 0, 1], rows[:, 2:] * [0, 0, 1]
         is_beside = self._solver.is_beside_source(r, r_src) & (self._group == 0)
         values, least = np.empty((len(rows), 9), complex), np.full((2, len(rows)), math.inf)
@@ -113,7 +115,8 @@ class _PairBuilder:
             has_value = np.isin(look_up(data, r, r_src, is_total, values), [0, IN_DOUBT, IMAGINARY_IN_DOUBT])
             np.minimum(least[0], abs(values).max(axis=1), where=has_value, out=least[0])
             np.minimum(least[1], abs(values.imag).max(axis=1), where=has_value & is_beside, out=least[1])
-        whole, imaginary = least.reshape(2, len(patches), -1).min(axis=2)
+        least = np.maximum(least, LEAST_ERROR / self._rtol).reshape(2, len(patches), -1)
+        whole, imaginary = (least / carriers).min(axis=2)
         # Where rounding hides the imaginary part, no terms are spent on it.
         is_in_reach = MARGIN * self._rtol * imaginary > [patch.noise for patch in patches]
         return np.where(is_in_reach, np.minimum(whole, imaginary), whole)

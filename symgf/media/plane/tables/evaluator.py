@@ -14,7 +14,7 @@ The magnetic one has e = 0. Its first two rows are the second and minus the firs
 from typing import Any, TypeAlias
 
 from ....kernels import waves as kernels
-from ....numerics.precision import Array, Real, jitable_inline, l1_modulus, sqrt
+from ....numerics.precision import Array, Real, exp, jitable_inline, l1_modulus, sqrt
 
 Complex: TypeAlias = Any
 NAN = float("nan")
@@ -136,7 +136,7 @@ def static_integrals(degree: Real, rho: Real, rise: Real) -> tuple[Real, Real, R
 def tabulated(
     data: Array, root: Real, rho: Real, z: Real, z_src: Real
 ) -> tuple[Complex, Complex, Complex, Complex, Complex, Real]:
-    """The five functions of one tree of panels, with the image that was taken out; and their error."""
+    """The five functions of one tree, with the image or the carrier put back; and their error."""
     at = panel_of(data, root, rho, z, z_src)
     here = z - data[at + 1]
     there = z_src - data[at + 1]
@@ -144,6 +144,10 @@ def tabulated(
     v = data[at + 4] * here + data[at + 5] * there + data[at + 6]
     w = data[at + 7] * here + data[at + 8] * there + data[at + 9]
     a, b, c, d, e = polynomials(data, at + 23, u, v, w)
+    if data[at + 12] < -1:
+        growth = data[at + 13] + data[at + 15] * v + data[at + 17] * w
+        wave = exp(growth + (data[at + 14] + data[at + 16] * v + data[at + 18] * w) * 1j)
+        return a * wave, b * wave, c * wave, d * wave, e * wave, data[at + 10] * l1_modulus(wave)
     if data[at + 12] < 0:
         return a, b, c, d, e, data[at + 10]
     zeroth, first, second = static_integrals(data[at + 12], rho, abs(here) + abs(there))

@@ -25,8 +25,6 @@ _FILLING, _OTHER_WORDS = (1, 1.2, 0.9, 0.7), 60
 # The seconds for a box with its own path, by the number of its axes; and for each byte. They matter only
 # beside those of `automatic`.
 _BOX_SECONDS, _BYTE_SECONDS = (0.005, 0.005, 0.008, 0.02), 3e-8
-
-
 _LEAST_BYTES = 4000
 
 
@@ -87,7 +85,7 @@ def _phases(box: Box, nepers: float) -> np.ndarray:
     paths = term.legs @ box.to_heights
     # [route, field or source, corner]
     lengths = np.maximum(paths @ box.corners, 0)
-    if (lengths * abs(term.k.imag)[:, None]).sum(axis=1).min() > -math.log(LEAST_ERROR):
+    if box.is_dark:
         return np.zeros(3)
     # Each layer may carry a wave along, which is evanescent in the layers of lower index.
     fading = np.sqrt(k.real[:, None] ** 2 - term.k**2).real
@@ -96,6 +94,12 @@ def _phases(box: Box, nepers: float) -> np.ndarray:
     losses = abs(k.imag) * box.bounds[0, 0] + rising.min(axis=(1, 2))
     radial = (abs(k) * (1 - (losses - losses.min()) / nepers)).max()
     vertical = np.maximum(abs(term.k), np.sqrt(abs(radial**2 - term.k**2)))
+    widths = box.widths.copy()
+    if box.carrier.any():
+        # What is left of a wave over its carrier, as far as it lasts.
+        is_steep = abs(box.nepers[..., 1:].real).max(axis=0) @ box.widths[1:] > 1
+        vertical = np.where(is_steep, np.minimum(vertical, radial**2 / abs(term.k)), vertical)
+        widths[1:] /= np.maximum(abs(box.carrier[1:].real) * widths[1:] / -math.log(LEAST_ERROR), 1)
     rates = np.array([radial, *(abs(paths[..., 1:]) * vertical[:, None]).max(axis=(0, 1))])
     if box.frame[0][1] and term.pair.field == term.pair.source:
         # Half of the coordinate lies in each leg.
@@ -104,4 +108,4 @@ def _phases(box: Box, nepers: float) -> np.ndarray:
     rises = term.rises @ box.to_heights
     distances = np.maximum(np.hypot(box.bounds[0, 0], np.maximum(box.rises.min(axis=1), 0)), box.distance)
     images = np.append(1 / box.distance, (abs(rises[:, 1:]) / distances[:, None]).max(axis=0))
-    return np.asarray(np.hypot(rates, _IMAGE_RATE * images) * box.widths / 2)
+    return np.asarray(np.hypot(rates, _IMAGE_RATE * images) * widths / 2)

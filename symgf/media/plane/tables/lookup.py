@@ -1,7 +1,5 @@
 """Run the evaluator on arrays of points."""
 
-import math
-
 import numpy as np
 
 from ....numerics.precision import Array, jit_entry
@@ -18,10 +16,9 @@ def look_up(
     *outer, length = np.broadcast_shapes(r.shape[:-1], r_src.shape[:-1], (1,))
     ends = []
     for points in (r, r_src):
-        numbers = np.arange(math.prod(points.shape[:-1])).reshape(points.shape[:-1])
-        numbers = np.atleast_1d(numbers)
+        numbers = np.atleast_1d(np.arange(points.size // 3).reshape(points.shape[:-1]))
         starts = np.broadcast_to(numbers[..., 0], outer).ravel()
-        ends += [np.array(points, order="C").reshape(-1, 3), np.array(starts), int(numbers.shape[-1] > 1)]
+        ends += [np.array(points, order="C").reshape(-1, 3), np.array(starts), int(np.size(numbers, -1) > 1)]
     status = np.empty(len(values), np.int8)
     _fill(data, *ends, length, is_total, values, status)
     return status

@@ -7,7 +7,8 @@
              reciprocal pair; the places of two trees, or 0 for none
     fork     its children less one; an origin; the factors of ρ, z and z′; a constant; each child's distance
     panel    0; an origin; u, v and w as linear functions, in 2, 3 and 3 numbers; an absolute error, and one
-             relative to the image; the image's degree or −1, and its five factors; the coefficients
+             relative to the image; the image's degree and its five factors, or −2 and the exponent of a
+             carrier as a function of (1, v, w), or else −1; the coefficients
 
 A patch is of high degree, which is cheap to sample and slow to evaluate. So it is cut into equal panels of
 low degree, and each keeps only the coefficients that matter.
@@ -31,9 +32,9 @@ from .sampling import chebyshev_points, size
 
 _HEADER, _LAYER, _PAIR, _FORK, _PANEL = 7, 7, 5, 6, 23
 WORDS_PER_TERM = 10
-# A panel's powers along one axis: for each neper of the tolerance, and besides. Fitted: with fewer, a table
-# grows faster than it gains speed.
-_POWERS_PER_NEPER, _BASE_POWERS = 0.45, 1
+# A panel's powers along one axis: for each neper of the tolerance, besides, and at least. Fitted: with fewer,
+# a table grows faster than it gains speed.
+_POWERS_PER_NEPER, _BASE_POWERS, _FEWEST_POWERS = 0.45, 1, 6
 # Where the panels would be many, they have more powers: in a table of over so many radians, and for each axis
 # beyond the first that a patch of three needs cut. Arbitrary.
 _MORE_POWERS, _LARGE_TABLE = 2, 100
@@ -57,6 +58,7 @@ class PackedPair(NamedTuple):
 def panel_counts(box: Box, counts: Sequence[int], error: float, rtol: float, extent: float) -> list[int]:
     """Along each axis of a series with so many terms and that relative error, in a table of that extent."""
     powers = _BASE_POWERS - _POWERS_PER_NEPER * math.log(min(rtol, error / _USUAL_SPAN))
+    powers = max(powers, _FEWEST_POWERS)
     if abs(box.term.k).max() * extent > _LARGE_TABLE:
         powers += _MORE_POWERS
     if min(counts) > 1:
@@ -149,6 +151,7 @@ def _panels(patch: Patch, rtol: float, extent: float) -> tuple[np.ndarray, float
     for axis in (2, 3, 4):
         coefficients = along(axis, _to_powers(coefficients.shape[axis]), coefficients)
     rounding = _ROUNDINGS * DOUBLE.unit + PHASE_ROUNDING * abs(box.term.k).max() * box.distance
+    rounding += PHASE_ROUNDING * (abs(box.carrier[1:]) @ box.widths[1:])
     errors = patch.error + lost + dropped + rounding * size(coefficients).sum(axis=(1, 2, 3))
     trees = [[panel] for panel in _laid_out(_heads(patch, pieces, errors), coefficients, is_kept)]
     for axis in (2, 1, 0):
@@ -209,6 +212,12 @@ def _heads(patch: Patch, pieces: list[int], errors: np.ndarray) -> np.ndarray:
     heads[:, 10], heads[:, 11], heads[:, 12] = errors, patch.share, -1 if image is None else image.degree
     if image is not None:
         heads[:, 13:] = image.factors.view(float)
+    elif box.carrier.any() and patch.coefficients.any():
+        rates = -box.carrier[1:] / np.where(scales[1:], scales[1:], 1)
+        exponents = np.column_stack(
+            [-box.carrier[0] - constants[:, 1:] @ rates, np.tile(rates, (len(heads), 1))]
+        )
+        heads[:, 12], heads[:, 13:19] = -2, exponents.view(float)
     return heads
 
 

@@ -39,7 +39,7 @@ _SMALLEST = 1e-14
 
 @dataclass(eq=False)
 class Patch:
-    """Chebyshev coefficients [function, ρ, x, y] of the functions less `image`.
+    """Chebyshev coefficients [function, ρ, x, y] of the functions less `image`, or over the carrier.
 
     Their error is `error`, plus `share` of the image. A table's panels may err by `allowed`.
     """
@@ -162,6 +162,8 @@ class Fitter:
 
         `before` is the error of the patch that this is half of.
         """
+        if (axis := box.too_deep()) is not None:
+            return self._halved(box, axis, sampler, allowed, math.inf)
         counts = np.where(box.widths > 0, self._counts, 1)
         while True:
             patch, tails, axis = self._patch(box, sampler, counts, allowed)
@@ -173,15 +175,24 @@ class Fitter:
             axis = int(tails.argmax())
         if axis is not None and box.widths[axis] > _SMALLEST * abs(box.bounds[axis]).max():
             self._counts = np.where(counts > 1, counts, self._counts).tolist()
-            cut = box.bounds[axis].mean()
-            halves = (self.resolved(half, sampler, allowed, patch.error) for half in box.halves(axis, cut))
-            return Fork(box, axis, cut, *halves)
+            return self._halved(box, axis, sampler, allowed, patch.error)
         if not math.isfinite(patch.error):
             return self._image_alone(box, math.inf)
         self._room.hold(patch.coefficients.nbytes // math.factorial(np.count_nonzero(counts > 1)))
         wished = np.clip(np.add(patch.coefficients.shape[1:], _SPARE_SAMPLES), _FEWEST_SAMPLES, self._most)
         self._counts = np.where(counts > 1, wished, self._counts).tolist()
         return patch
+
+    def _halved(self, box: Box, axis: int, sampler: Sampler, allowed: float, error: float) -> Fork:
+        cut = box.bounds[axis].mean()
+        trees = []
+        for half in box.halves(axis, cut):
+            # A half has a carrier of its own, or none, and its errors are measured by that.
+            scale = (
+                np.exp(((half.carrier - box.carrier) @ half.corners).real.min()) if allowed < math.inf else 1
+            )
+            trees.append(self.resolved(half, sampler, allowed * scale, error))
+        return Fork(box, axis, cut, *trees)
 
     def _patch(
         self, box: Box, sampler: Sampler, counts: np.ndarray, allowed: float
@@ -193,7 +204,7 @@ class Fitter:
         ]
         values, noise = sampler.samples(box, axes)
         sizes, image, remainder = size(values), None, math.inf
-        if self._image is not None:
+        if self._image is not None and not box.carrier.any():
             static = self._image.on(box, axes)
             if (left := size(values - static)).max() < sizes.max() / 2:
                 values, image, remainder = values - static, self._image, (left / size(static)).max()

@@ -31,6 +31,9 @@ _SLACK = 1.001
 # The radians of |k² − k′²|^½ across a box, up to which the field is of low degree in its second height.
 # Arbitrary.
 _LOW_RANK_PHASE = 2.0
+# In nepers. A box has a carrier if a wave falls by the first, which is arbitrary. The others are derived: the
+# square of a carrier stays a double, and a wave is below every error that counts.
+_STEEP, _DEEP, _DARK = 1.5, 300, 750
 
 
 class Ranges(NamedTuple):
@@ -155,6 +158,40 @@ class Box:
         """From the nearest image. The corners of a slanted box may lie past one."""
         nearest, rise = self.bounds[0, 0], self.rises.min()
         return math.hypot(nearest, rise) if rise >= 0 else max(nearest + BAND * rise, 0.0)
+
+    @cached_property
+    def nepers(self) -> np.ndarray:
+        """[route, field or source, (1, x, y)]: the complex nepers of a wave that goes straight along z."""
+        k = np.where(self.term.k.imag < 0, 0, self.term.k)
+        return np.asarray(-1j * k[:, None] * (self.term.legs @ self.to_heights))
+
+    @property
+    def is_dark(self) -> bool:
+        """Whether loss has taken every wave below the least double."""
+        return bool((self.nepers.real.sum(axis=1) @ self.corners).min() > _DARK)
+
+    @cached_property
+    def carrier(self) -> np.ndarray:
+        """As a function of (1, x, y), the nepers of a factor that is taken out where loss is all the change.
+
+        It is the shortest wave's, in the layers where that falls steeply, and is 1 where that is largest.
+        """
+        route = self.rises.sum(axis=1).argmin()
+        is_steep = abs(self.nepers[route, :, 1:].real) @ self.widths[1:] > _STEEP
+        if self.frame not in (_PLAIN, _SUM, _DIFFERENCE) or not is_steep.any() or self.is_dark:
+            return np.zeros(3, complex)
+        rates = self.nepers[route, is_steep, 1:].sum(axis=0) * (self.widths[1:] > 0)
+        return np.append(-rates @ self.corners[1:, self.rises[route].argmin()], rates)
+
+    def too_deep(self) -> int | None:
+        """An axis along which the carrier could leave the range of a double."""
+        nepers = abs(self.carrier[1:].real) * self.widths[1:]
+        return 1 + int(nepers.argmax()) if nepers.sum() > _DEEP else None
+
+    def carrier_sizes(self, points: np.ndarray) -> np.ndarray:
+        """At rows of (ρ, z, z′)."""
+        places = (points[:, 1:] - self.term.origin) @ np.transpose(self.frame)
+        return np.asarray(np.exp(-self.carrier[0].real - places @ self.carrier[1:].real))
 
     def halves(self, axis: int, cut: float) -> tuple["Box", "Box"]:
         lower, upper = self.bounds.copy(), self.bounds.copy()

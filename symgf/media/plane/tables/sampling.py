@@ -109,7 +109,7 @@ class Sampler:
         self._bessel: BoundedCache[np.ndarray] = BoundedCache(_KEPT_BESSEL)
 
     def samples(self, box: Box, axes: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-        """[function, ρ, x, y] on a grid; and the rounding error at its corners, as [ρ, x, y]."""
+        """[function, ρ, x, y] on a grid, over the box's carrier; and the rounding error at its corners."""
         key = axes[0][0], axes[0][-1], len(axes[0])
         rule, ends = self._rule, [axis[:: max(len(axis) - 1, 1)] for axis in axes]
         bessel = self._bessel.get(key, lambda: cylinder_functions(DOUBLE, rule.nodes, rule.legs, axes[0], 2))
@@ -130,15 +130,11 @@ class Sampler:
 
     def _waves(self, box: Box, run: int, nodes: slice, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
         """[node, function, y, x]. Each route starts from its shortest path, so that no factor overflows."""
-        u, legs, starts = (
-            self._u[run, :, nodes].T,
-            box.term.legs @ box.to_heights,
-            box.corners.T[box.rises.argmin(axis=1)],
-        )
+        u, legs = self._u[run, :, nodes].T, box.term.legs @ box.to_heights
+        starts, carrier = box.corners.T[box.rises.argmin(axis=1)], box.carrier
         # Each is [node, route].
-        x_rate, y_rate, nepers = (
-            u @ each.T for each in (legs[..., 1], legs[..., 2], np.einsum("rlc,rc->rl", legs, starts))
-        )
+        x_rate, y_rate = (u @ legs[..., axis].T - carrier[axis] for axis in (1, 2))
+        nepers = u @ np.einsum("rlc,rc->lr", legs, starts) - starts @ carrier
         across = np.exp(x_rate[..., None] * (starts[:, 1:2] - xs))
         along = np.exp(y_rate[:, None] * (starts[:, 2] - ys[:, None]) - nepers[:, None])
         weighted = (self._weights[run, nodes, :, None] * along[:, None]).reshape(len(u), -1, len(legs))

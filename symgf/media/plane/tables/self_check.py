@@ -41,7 +41,7 @@ def check_cases(
     generator, limits = np.random.default_rng(0), np.array([asked.rho, asked.z, asked.z_src]).T
     centers = np.outer(generator.choice(asked.solver.given.interfaces, _DRAWN), [0, 1, 1])
     scales = 10 ** -(_DECADES * generator.random(_DRAWN) * (np.arange(_DRAWN) % 2))
-    drawn = centers + scales[:, None] * (generator.uniform(*limits, (_DRAWN, 3)) - centers)
+    drawn = centers + scales[:, None] * (generator.uniform(limits[0], limits[1], (_DRAWN, 3)) - centers)
     (rho, z, z_src), angles = drawn.clip(*limits).T, generator.uniform(-np.pi, np.pi, _DRAWN)
     r, r_src = np.column_stack([rho * np.cos(angles), rho * np.sin(angles), z]), np.outer(z_src, [0, 0, 1])
     status = look_up(data, r, r_src, is_total, np.empty((_DRAWN, 9), complex))
