@@ -157,3 +157,9 @@ def test_what_cannot_be_had_raises(expr, values, message):
 def test_bad_input(arguments, message):
     with pytest.raises(sg.InputError, match=message):
         sg.evaluate(*arguments)
+
+
+def test_the_elliptic_integral_of_the_second_kind_beside_its_branch_point():
+    m = 1 - sp.I / 10**200
+    assert complex(sg.evaluate(sp.elliptic_e(m))) == pytest.approx(1, rel=1e-14)
+    assert complex(sg.evaluate(sp.elliptic_e(2, m))) == pytest.approx(float(2 - sp.sin(2)), rel=1e-14)

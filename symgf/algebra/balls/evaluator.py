@@ -330,7 +330,14 @@ def _whole_differences(a: sp.Expr, b: sp.Expr, c: sp.Expr) -> tuple[bool, ...]:
     return tuple(sp.expand_mul(gap).is_Integer for gap in (a - b, a - c, b - c, a + b - c))
 
 
+def _elliptic_e(*arguments: acb) -> acb:
+    """mpmath's is 0 beside m = 1, at every precision that is too low to tell m from 1."""
+    return acb.elliptic_e(*arguments) if len(arguments) == 1 else acb.elliptic_e_inc(*arguments)
+
+
 def _on_balls(function: sp.FunctionClass) -> BallFunction:
+    if function is sp.elliptic_e:
+        return _elliptic_e
     entry = member_of(function) if is_member(function) else ELEMENTARY.get(function)
     return entry.evaluate if entry else NON_ANALYTIC.get(function) or _fallback(function)
 
