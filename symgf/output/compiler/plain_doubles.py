@@ -110,7 +110,10 @@ class PlainDoubles:
         poles = [
             body.stored(a) for a in call.arguments if isinstance(node, _BOUNDED) and singularities.has_pole(a)
         ]
-        text = body.call_result(node)
+        if body.may_underflow and node.func is sp.exp and call.is_wide:
+            call, text = call._replace(is_wide=False), f"faint_exp({body.plain(node.args[0])})"
+        else:
+            text = body.call_result(node)
         if call.is_wide:
             text = (
                 f"in_range_or_faint({text})" if body.may_underflow else f"in_range({text}, {self._largest})"

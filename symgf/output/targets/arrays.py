@@ -154,7 +154,7 @@ def over_nodes(
         for j, term in enumerate(terms):
             sums[j] = sums[j].astype(np.result_type(sums[j], term), copy=False)
             sums[j][block] = (
-                term.reshape(-1, width) @ np.ones(width) if type(term) is np.ndarray else term * count
+                np.einsum("ij->i", term.reshape(-1, width)) if type(term) is np.ndarray else term * count
             )
     return tuple(sums)
 

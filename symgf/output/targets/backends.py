@@ -116,12 +116,15 @@ class NumpyKernel:
         """A function of Python's numbers. It may raise `ArithmeticError` or `ValueError` in place of NaN."""
         routines = self.compiled.program.reached_from(self.compiled.entries.fast_path)
         # The nodes of a panel are many even at one point.
-        panels = {r.name: on_arrays(self._function(r.name)) for r in routines if node_sum_in(r)}
+        panels = [routine.name for routine in routines if node_sum_in(routine)]
+        if panels:
+            self._function(self.compiled.entries.fast_path)
         with _compiling:
             shared = _scalar_runtime()
             if routines[-1].libraries:
                 shared.update(scalar_libraries())
-            own: Namespace = shared | self._settings.constants | panels
+            own: Namespace = shared | self._settings.constants
+            own |= {name: on_arrays(self._namespaces[True][name]) for name in panels}
             _define(routines, ScalarPrinter(), shared, own)
         function: Generated = own[routines[-1].name]
         return function

@@ -2,7 +2,7 @@
 
 from .context import Context
 from .features import Feature
-from .panels import SUMS, write_panels
+from .panels import SUMS, WINDOW_SUMS, write_panels
 from .templates import Signature
 
 # Each integral's value so far; its error; and the integrals of its rounding and of its modulus.
@@ -59,6 +59,8 @@ _LEG = """
         $is_rough = $at_anchor > 0 or $seeks_kinks == 0
         $known = 1 if $purpose == SAMPLED_LEG else {+ $whole#}
         {$sums}, $strict_odd, $strict_even, $lenient = $panel
+        $kept_noise# = $noise#
+        $kept_noise# = abs($noise# - $faded_noise#)
         $null# = norm1($odd#) + norm1($even#)
         $whole# = $size# + $own# if $whole# < $size# + $own# < ENDLESS_LEG else $whole#
         $excess = guard_excess($strict_odd, $strict_even, $lenient, $streak)
@@ -72,8 +74,8 @@ _LEG = """
             $total# = $total# + $heading * $part#
             $removed# = $removed# + $heading * $faded#
             $mismatch# = $mismatch# + $heading * $faded_more#
-            $error# = panel_error($error#, $null#, $own#, $noise#, $is_rough)
-            $rounding# = $rounding# + $noise#
+            $error# = panel_error($error#, $null#, $own#, $noise#, $kept_noise#, $is_rough)
+            $rounding# = $rounding# + $kept_noise#
             $size# = $size# + $own#
         $has_died = $is_endless and $is_quiet and $start > 0 and {+ $size#} > 0
         $signal = $stop if $is_kept and not $has_died else $signal
@@ -84,6 +86,7 @@ _LEG = """
         $is_halved = $purpose == WHOLE_LEG and not ($is_kept or $is_endless) and $finish == $length
         $finish = $length / 2 if $is_halved else $finish
         $start, $following, $streak = next_panel($start, $stop, $excess, $streak, $is_singular, $has_died)
+        $following = max($following, 2 * QUIET_RATIO * $signal) if $is_kept and $has_died else $following
         $pace = $following - $start if $is_kept and $stop < $finish else $pace
         $longest = $start + ($length - $first) / 2 if $purpose == WINDOWED_LEG else $following
         $longest = $onset if $is_endless and $is_alive > 0 and $longest > $onset else $longest
@@ -124,11 +127,11 @@ def write_leg(context: Context) -> Signature:
         at_nearer=templates.call(panels.careful, offset="$nearer_offset"),
         at_nearest=templates.call(panels.careful, offset="$nearest_offset"),
     )
-    template = with_lists(_LEG).replace("$sums", SUMS + ", $faded#, $faded_more#" * features.has_windows)
+    template = with_lists(_LEG).replace("$sums", SUMS + WINDOW_SUMS * features.has_windows)
     has_kinks = any(guard.feature not in (Feature.POLE, Feature.PEAK) for guard in features.guards)
     wave_test = _CHIRP_TEST if features.is_chirp else "$start >= $onset"
     lines = templates.lines(
-        "\n".join(line for line in template.split("\n") if features.has_windows or "* $faded" not in line),
+        "\n".join(line for line in template.split("\n") if features.has_windows or "$faded" not in line),
         setup=panels.setup,
         singular_test=panels.is_singular,
         is_doubtful=panels.is_doubtful,

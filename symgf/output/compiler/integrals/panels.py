@@ -53,17 +53,19 @@ _NODE = """
     $odd = $null * $slope
     $even = $odd * (4 * $node - 2)
     $losses
-    $kept = $share * (1 - $loss)
+    $doubt# = $share * node_error($value#, $doubt#)
     $strict = $strict_sum
     $lenient = $at_anchor * ($lenient_sum)
     $rest = $null * ($strict - $lenient)
     return {$summands#}, $rest, $rest * (4 * $node - 2), $null * $lenient * (4 * $node - 2 + LOG_NULL_SHARE)
 """
-_SUMMANDS = (
-    "$share * $value#, $odd * $value#, $even * $value#, $share * norm1($value#), "
-    "$kept * node_error($value#, $doubt#)"
-)
-_LOSSES = "$loss, $short_loss = window_losses($distance, $first, $length, $purpose == WINDOWED_LEG)"
+_SUMMANDS = "$share * $value#, $odd * $value#, $even * $value#, $share * norm1($value#), $doubt#"
+_WINDOW_SUMMANDS = ", $cut * $value#, $further_cut * $value#, $loss * $doubt#"
+_LOSSES = """
+    $loss, $short_loss = window_losses($distance, $first, $length, $purpose == WINDOWED_LEG)
+    $cut = $share * $loss
+    $further_cut = $share * ($short_loss - $loss)
+"""
 _PANEL = """
     $cleared
     $position = 0
@@ -80,7 +82,7 @@ _STATE = (
     "$is_alive: Real, $known: Real, $purpose: Real, $first: Real, $length: Real, "
     "$anchor: $place, $direction: $place"
 )
-SUMS = "$part#, $odd#, $even#, $own#, $noise#"
+SUMS, WINDOW_SUMS = "$part#, $odd#, $even#, $own#, $noise#", ", $faded#, $faded_more#, $faded_noise#"
 
 
 class Panels(NamedTuple):
@@ -135,7 +137,9 @@ class _PanelWriter:
         state = templates.declared(_STATE, place=context.place) | dict.fromkeys(assigned_in(body.lines), "")
         kinds = [f"{kind}, {kind}, {kind}, Real, Real" for kind in context.kinds]
         if context.integrand.features.has_windows:
-            kinds = [f"{listed}, {kind}, {kind}" for listed, kind in zip(kinds, context.kinds, strict=True)]
+            kinds = [
+                f"{listed}, {kind}, {kind}, Real" for listed, kind in zip(kinds, context.kinds, strict=True)
+            ]
         results = ", ".join([*kinds, "Real, Real, Real"])
         rule = templates.declared("$node: Real, $weight: Real, $null: Real")
         node = context.define(
@@ -262,11 +266,7 @@ class _PanelWriter:
             + " * $is_alive" * (feature is not Feature.PEAK and is_transcendental(expr, self._x))
             for j, ((feature, expr, _), name) in enumerate(zip(self._guards, guards, strict=True))
         ]
-        summands = (
-            _SUMMANDS
-            + ", $share * $loss * $value#, $share * ($short_loss - $loss) * $value#"
-            * self._context.integrand.features.has_windows
-        )
+        summands = _SUMMANDS + _WINDOW_SUMMANDS * self._context.integrand.features.has_windows
         lines = templates.lines(
             _NODE.replace("$summands#", summands),
             polynomials=self._polynomials,
@@ -278,7 +278,7 @@ class _PanelWriter:
             guard_names="".join(f"{name}, " for name in guards),
             is_risky=is_risky,
             careful=templates.call(careful),
-            losses=templates.lines(_LOSSES if self._context.integrand.features.has_windows else "$loss = 0"),
+            losses=templates.lines(_LOSSES) if self._context.integrand.features.has_windows else [],
             strict_sum=" + ".join(terms) or "0",
             lenient_sum=" + ".join(f"{flag} * {term}" for flag, term in zip(flags, terms, strict=True))
             or "0",

@@ -58,7 +58,7 @@ _DETOUR = """
     $start = $lower + 1e-12 * ($reach - $lower)
     $on_axis = $along_axis
     $phase, {$damping#} = $waves
-    $trial = min(($reach - $lower) / 6, DETOUR_NEPERS * $far_point / $phase)
+    $trial = min(($reach - $lower) / 4.5, DETOUR_NEPERS * $far_point / $phase)
     $found = 0
     $count = 0
     while $found == 0 and $count < MOST_DETOURS and is_finite($on_axis):
@@ -66,7 +66,7 @@ _DETOUR = """
         $found = $trial if abs($angle - $on_axis) < 1e-6 else 0
         $trial = -$trial if $trial > 0 else -$trial / 4
         $count = $count + 1
-    return $found
+    return DETOUR_MARGIN * $found
 """
 
 

@@ -14,11 +14,12 @@ _TAIL = """
     $nearer_point = FADING_RATIO * (abs($origin) + $start)
     $further_point = FADING_RATIO * $nearer_point
     {$value#, $doubt#, $noise#, $nearer#}, $cuts, $stop, $span, $spare = $at_nearer
-    {$value#, $doubt#, $noise#, $further#}, $cuts, $stop, $span, $spare = $at_further
+    {$value#, $doubt#, $further_noise#, $further#}, $cuts, $stop, $span, $spare = $at_further
     $phase, {$damping#} = $waves_nearer
     $further_phase, {$damping#} = $waves_further
     $growth = $growth_of_phase
-    $left = $left if $spare > 0 and {and is_fading($nearer#, $further# / $growth, $damping# > 0)} else 0
+    $is_fading# = is_fading($nearer#, $noise#, $far_amplitude# / $growth, $damping# > 0)
+    $left = $left if $spare > 0 and {and $is_fading#} else 0
     $radian = $length_of_radian
     $span = WINDOW_RADIANS * $radian
     $estimate# = 0
@@ -55,8 +56,10 @@ def write_tail(context: Context, leg: Signature, waves: Signature, scan: Signatu
         state = f"$limit#, $last{level}_#, $change{level}_#, $estimate#, $gap#"
         extrapolations += templates.lines(f"{state} = aitken_step({state})")
     window = {"first": "$start", "length": "$stop", "step": "min($span / 2, PANEL_RADIANS * $radian)"}
+    # What has cancelled may be as large as its rounding. That of a chirp is only its phase's.
+    far_amplitude = "$further#" if is_chirp else "($further# + $further_noise#)"
     lines = templates.lines(
-        with_lists(_TAIL),
+        with_lists(_TAIL).replace("$far_amplitude#", far_amplitude),
         scan=templates.call(scan, last="QUIET_RATIO * $first") if scan else "$first",
         to_the_reach=onwards(length="ENDLESS_LEG", onset="$reach", purpose="PLAIN_LEG"),
         at_nearer=sample("$nearer_point", "3"),

@@ -3,7 +3,7 @@
 Each is the logarithm of something that vanishes at the feature, and a panel must resolve it too.
 """
 
-from ..primitives import NAN, Complex, Number, Real, Wide, is_complex, is_finite, log, sqrt
+from ..primitives import NAN, Complex, Number, Real, Wide, exp, is_complex, is_finite, log, sqrt
 from ..rounding import relative
 from ..wide import EPSILON, LN2, narrow, norm1, rescaled, squared_modulus
 
@@ -13,6 +13,8 @@ PEAK_WIDTH = 8
 # FAINT_VALUE while all of the integral is. Arbitrary: products of two stay within a double's range.
 GUARD_RANGE = 1e100
 FAINT_VALUE = 1e-130
+# Derived: the logarithm of GUARD_RANGE.
+GUARD_NEPERS = 230
 # A product's logarithm may change by about this much over a panel. Derived: within GUARD_RANGE its guard is 0
 # to 1e-8, so that plain doubles need none.
 PRODUCT_WIDTH = 3000
@@ -78,6 +80,10 @@ def in_range_or_faint(a: Wide) -> Complex:
         return a.mantissa
     value = narrow(a)
     return value if norm1(value) < GUARD_RANGE else NAN
+
+
+def faint_exp(z: Number) -> Number:
+    return exp(z) if z.real < GUARD_NEPERS else NAN
 
 
 def faint_exponential_error(exponent: Real, error: Real, modulus: Real) -> Real:

@@ -16,9 +16,11 @@ SCAN_RATIO = 1.414
 ROUGH_RATIO = 0.7
 # Off the axis a wave may grow by so many nepers; and the path leaves and meets the axis at this slope.
 # Arbitrary, as is the number of depths that are tried.
-DETOUR_NEPERS = 2
+DETOUR_NEPERS = 2.7
 DETOUR_SLOPE = 0.5
 MOST_DETOURS = 24
+# The share of a free depth that is used, lest the path graze a pole just beyond. Arbitrary.
+DETOUR_MARGIN = 0.75
 
 
 def linear_root(c: Number, b: Number) -> Number:

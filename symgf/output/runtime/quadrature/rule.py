@@ -4,8 +4,7 @@ A null rule (Lyness 1965) gives 0 for every polynomial below some degree. These 
 coefficients that the nodes resolve.
 """
 
-from ..elementary import alternating
-from ..primitives import Real, exp, log, sqrt
+from ..primitives import Real, exp, log
 
 GAUSS_NODES = 32
 # Derived: the second null rule, plus this multiple of the first, gives 0 for log t.
@@ -14,46 +13,46 @@ LOG_NULL_SHARE = 2.008655933558846
 GRADED_RATIO = 3.5
 
 
-def gauss_table(j: Real) -> tuple[Real, Real]:
-    """The lower half of the nodes on (0, 1), and their weights."""
+def gauss_table(j: Real) -> tuple[Real, Real, Real]:
+    """The lower half of the nodes t on (0, 1), their weights w, and +-sqrt(w t (1 - t))/2."""
     if j < 1:
-        return 0.0013680690752592183, 0.003509305004735048
+        return 0.0013680690752592183, 0.003509305004735048, 0.0010948063289665968
     if j < 2:
-        return 0.007194244227365833, 0.008137197365452835
+        return 0.007194244227365833, 0.008137197365452835, -0.0038118180383085536
     if j < 3:
-        return 0.017618872206246784, 0.01269603265463103
+        return 0.017618872206246784, 0.01269603265463103, 0.007411960187355874
     if j < 4:
-        return 0.03254696203113015, 0.017136931456510716
+        return 0.03254696203113015, 0.017136931456510716, -0.011614665565221805
     if j < 5:
-        return 0.05183942211697394, 0.02141794901111334
+        return 0.05183942211697394, 0.02141794901111334, 0.016222955149727727
     if j < 6:
-        return 0.07531619313371501, 0.025499029631188087
+        return 0.07531619313371501, 0.025499029631188087, -0.021070393071156185
     if j < 7:
-        return 0.1027581020160288, 0.029342046739267772
+        return 0.1027581020160288, 0.029342046739267772, 0.02600626695855636
     if j < 8:
-        return 0.13390894062985517, 0.032911111388180925
+        return 0.13390894062985517, 0.032911111388180925, -0.030890706659946365
     if j < 9:
-        return 0.1684778665348924, 0.03617289705442425
+        return 0.1684778665348924, 0.03617289705442425, 0.03559344174435591
     if j < 10:
-        return 0.20614212137961885, 0.039096947893535156
+        return 0.20614212137961885, 0.039096947893535156, -0.03999412339555974
     if j < 11:
-        return 0.2465500455338853, 0.041655962113473374
+        return 0.2465500455338853, 0.041655962113473374, 0.043983353422084315
     if j < 12:
-        return 0.2893243619346823, 0.043826046502201906
+        return 0.2893243619346823, 0.043826046502201906, -0.047464003570544804
     if j < 13:
-        return 0.33406569885893617, 0.045586939347881945
+        return 0.33406569885893617, 0.045586939347881945, 0.050352594974880656
     if j < 14:
-        return 0.38035631887393145, 0.04692219954040228
+        return 0.38035631887393145, 0.04692219954040228, -0.05258059736728374
     if j < 15:
-        return 0.42776401920860174, 0.04781936003963743
-    return 0.4758461671561308, 0.0482700442573639
+        return 0.42776401920860174, 0.04781936003963743, 0.05409555624930976
+    return 0.4758461671561308, 0.0482700442573639, -0.05486198581824993
 
 
 def gauss_node(j: Real) -> tuple[Real, Real, Real]:
     """A node, its weight, and its weight in the first null rule."""
-    lower, weight = gauss_table(min(j, GAUSS_NODES - 1 - j))
-    null = alternating(j) * sqrt(weight * lower * (1 - lower)) / 2
-    return lower if 2 * j < GAUSS_NODES else 1 - lower, weight, null
+    is_lower = 2 * j < GAUSS_NODES
+    node, weight, null = gauss_table(j if is_lower else GAUSS_NODES - 1 - j)
+    return node if is_lower else 1 - node, weight, null if is_lower else -null
 
 
 def panel_grading(start: Real, stop: Real) -> Real:

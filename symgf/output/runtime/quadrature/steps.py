@@ -65,10 +65,10 @@ def guard_excess(odd: Real, even: Real, lenient: Real, streak: Real) -> Real:
     return share * share
 
 
-def panel_error(earlier: Real, null: Real, own: Real, rounding: Real, is_rough: bool) -> Real:
-    """Errors add in quadrature: those of the panels, and the roundings of the nodes of each."""
+def panel_error(earlier: Real, null: Real, own: Real, rounding: Real, kept: Real, is_rough: bool) -> Real:
+    """Errors add in quadrature, over the panels and over the nodes. A window has `kept` so much rounding."""
     factor = ROUGH_LOSS if is_rough else SMOOTH_GAIN if null <= SMOOTH_SHARE * own + 2 * rounding else 1
-    return abs(earlier + 1j * (factor * max(null - 2 * rounding, 0) + rounding / 4))
+    return abs(earlier + 1j * (factor * max(null - 2 * rounding, 0) + kept / 4))
 
 
 def node_error(value: Number, error: Real) -> Real:
@@ -80,8 +80,8 @@ def next_panel(
     start: Real, stop: Real, excess: Real, streak: Real, is_singular: bool, is_quiet: bool
 ) -> tuple[Real, Real, Real]:
     """Its ends, and the new `streak`: so many panels in a row were easy, or if negative, were refused."""
-    # The null rules grow as about the 28th power of the length.
-    factor = max(min((0.05 / (excess + 1e-300)) ** (1 / 28), 1.6), 0.3)
+    # On a wave the null rules grow as about the 28th power of the length, and beside a singularity more slowly.
+    factor = max(min((0.05 / (excess + 1e-300)) ** (1 / 16 if excess > 1 else 1 / 28), 1.6), 0.3)
     grading = panel_grading(start, stop)
     if excess <= 1:
         count = max(streak, 0) + 1 if excess < 0.001 else 0
@@ -95,7 +95,7 @@ def next_panel(
     is_far_off = count < -1 and excess > 1e4
     if start == 0 and (is_singular or is_far_off):
         return start, stop * 0.3**-count, count
-    factor = factor * (0.6 if is_far_off else 0.95)
+    factor = factor * (0.6 if is_far_off else 1)
     return start, start * exp(grading * factor) if grading > 0 else start + factor * (stop - start), count
 
 

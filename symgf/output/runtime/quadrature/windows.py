@@ -42,9 +42,11 @@ def window_error(gap: Real, rounding: Real, place: Real, length: Real) -> Real:
     return max(gap - 2 * rounding, 0) * place / ((1 - SHORT_WINDOW) * length)
 
 
-def is_fading(nearer: Real, further: Real, is_limit: bool) -> bool:
+def is_fading(nearer: Real, rounding: Real, further: Real, is_limit: bool) -> bool:
     """A window sums any wave, so its amplitude must show that the integral converges."""
-    return is_finite(further) and further <= (MOST_LIMIT_GROWTH if is_limit else FADING_SHARE) * nearer
+    return is_finite(further) and further <= (
+        MOST_LIMIT_GROWTH * (nearer + rounding) if is_limit else FADING_SHARE * nearer
+    )
 
 
 def aitken_step(
