@@ -30,7 +30,7 @@ _TURNING = re.compile(
 _DERIVING = re.compile(
     r"\b(thus|hence|so|then|therefore|or|i\.e|that is|gives?|becomes?|yields?|follows|leads?|obtain\w*|finds?"
     r"|gets?|have|(re)?writ\w+|simplif\w+|equivalent\w*|explicit\w*|express\w+|substitut\w+|expand\w+"
-    r"|using|also)\b|得|即",
+    r"|using|also|relat\w+|identit\w+|satisf\w+|propert\w+|note|closed|form|carr\w+|evaluat\w+|result\w*)\b|得|即",
     re.IGNORECASE,
 )
 _WALL = re.compile(r"\b(boundary|surface|walls?|interface)\b|边界", re.IGNORECASE)
