@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ...algebra.tree import call
-from ..stability import Alignment, Larger, Mantissa, Moderate, PowerOfTwo, UnlessZero
+from ...algebra.tree import call, contains
+from ..stability import Alignment, Integrated, Larger, Mantissa, Moderate, PowerOfTwo, UnlessZero
 from .rounding import EXACT, Error
 from .scaling import Indices, Scaling
 from .sequences import Carried, LoopState, Recurrence
@@ -149,6 +149,12 @@ class CarriedValues:
 
     def _normalised(self, node: sp.Expr) -> Carried:
         body = self._body
+        if len(body.scopes) == 1 and not contains(node, sp.Sum, sp.Product, Integrated, Mantissa):
+            # Such as exp(−x) beside xⁿ/n!. It is found only once, and may be of any size.
+            wide = body.named(body.wide(node))
+            bits = body.named(f"shared_exponent({wide}, {wide}, {wide})", "bits")
+            value = f"mantissa_at({wide}, {bits}){'.real' * body.calls.is_real(node)}"
+            return Carried(value, bits, Error(0, f"error_at({wide}, {bits})"))
         units, code = body.rounding.of(node)
         size, loop = body.named(f"{body.rounding.size(node)} + {code or 0}", "size"), LoopState(body)
         (bits,), (factor,) = loop.variables("bits"), loop.variables("factor", "1")
