@@ -9,6 +9,7 @@ from . import (
     exported_dyadics,
     generated,
     integrals,
+    mode_sums,
     moments,
     plane,
     prover,
@@ -32,6 +33,7 @@ JOBS = {
         special_functions,
         integrals,
         exported_dyadics,
+        mode_sums,
         cylinder,
         bodies,
     )

@@ -48,8 +48,8 @@ def ring_by_code(stretch):
 def ring_by_solver(stretch, **options):
     import symgf as sg
 
-    sphere = sg.LayeredSphere(stretch * K0, [CORE, COAT], ["pec", COAT_EPS, 1], **options)
-    return np.array(sphere.far_field(sg.RingSlot(SLOT), ANGLES)[0], complex)
+    sphere = sg.LayeredSphere(stretch * K0, [CORE, COAT], ["pec", COAT_EPS, 1])
+    return np.array(sphere.far_field(sg.RingSlot(SLOT), ANGLES, **options)[0], complex)
 
 
 def dyadics(is_exported, layout, stretch):
@@ -65,7 +65,7 @@ def exact_dyadics(layout, _):
 
     sources = np.broadcast_to(LAYOUTS[layout][0], FIELD.shape)
     return np.array(
-        sg.LayeredSphere(K0, RADII, EPS, digits=18).green(FIELD[CHECKED], sources[CHECKED]), complex
+        sg.LayeredSphere(K0, RADII, EPS).green(FIELD[CHECKED], sources[CHECKED], digits=18), complex
     )
 
 
