@@ -19,7 +19,7 @@ from .patches import MARGIN, Fitter, Fork, Patch, Room, Tree, patches_of
 from .regions import Box, Ranges, first_boxes, hull
 
 # Fitted: below this, rounding leaves many points in doubt.
-FINEST_RTOL = 1e-12
+FINEST_RTOL = 1e-11
 # Along each axis of a patch, where the size of the whole dyadic is seen. Arbitrary, but off the ends, which
 # may lie in another layer.
 _FRACTIONS = np.array([0.001, 0.3, 0.7, 0.999])

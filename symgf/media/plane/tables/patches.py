@@ -31,6 +31,10 @@ _SERIES_SHARE = 0.5
 _NULL_SHARE = 0.05
 # What multiplies the last two coefficients along an axis. It stands for the Lebesgue constants of the others.
 _TAIL_SAFETY = 1.5
+# A patch is halved for its rounding only if that is this many times less at one end. Arbitrary.
+_NOISE_RATIO = 4
+# Below this aim, distances that share a path differ by less than this factor. Fitted to their rounding.
+_FINE_AIM, _FINE_BAND = 1e-10, 2.5
 # The estimate of rounding is trusted to be no more than this many times too low. Arbitrary.
 _NEAR_NOISE = 100
 # Derived: a box this much smaller than its term's lengths holds only a few doubles.
@@ -139,7 +143,7 @@ class Fitter:
         if not box.length and not box.distance:
             return self._image_alone(box, math.inf)
         if (graded := box.graded_cut()) is None:
-            return self.resolved(box, Sampler(self._integrals, box, self._group), math.inf)
+            return self._sampled(box)
         length = box.length
         remainder = max((own for before, own in outside if before <= (BAND + 1) * length), default=math.inf)
         if length < box.term.static_length * (1 / BAND if remainder <= self._aim else _SMALLEST):
@@ -149,6 +153,14 @@ class Fitter:
         far = self.tree(halves[1 - near])
         rest = self.tree(halves[near], (*outside, (length, max(each.remainder for each in patches_of(far)))))
         return Fork(box, axis, cut, *((far, rest) if near else (rest, far)))
+
+    def _sampled(self, box: Box) -> Tree:
+        """Level with an image, the nearest distance sets the terms' size, and the furthest their sum's."""
+        nearest, furthest = box.bounds[0]
+        if self._aim < _FINE_AIM and box.rises.min() < nearest < furthest / _FINE_BAND:
+            cut = math.sqrt(nearest * furthest)
+            return Fork(box, 0, cut, *map(self._sampled, box.halves(0, cut)))
+        return self.resolved(box, Sampler(self._integrals, box, self._group), math.inf)
 
     def _image_alone(self, box: Box, remainder: float) -> Patch:
         """The remainder falls at least as fast as the distance, so that around the box bounds that within."""
@@ -231,7 +243,9 @@ class Fitter:
 
 def _quieter_axis(noise: np.ndarray, allowed: np.ndarray) -> int | None:
     """An axis to halve, if a corner could meet its aim but for the rounding at the others."""
-    if not ((noise < allowed) & (MARGIN * noise.max() > _SERIES_SHARE * allowed)).any():
-        return None
+    tolerable = _SERIES_SHARE / MARGIN * allowed
     ends = [noise.max(axis=tuple({0, 1, 2} - {axis})) for axis in range(3)]
-    return int(np.argmin([each.min() / each.max() for each in ends]))
+    if not ((noise < allowed) & (tolerable < noise.max())).any():
+        return None
+    ratios = [each.min() / each.max() for each in ends]
+    return int(np.argmin(ratios)) if min(ratios) < 1 / _NOISE_RATIO else None
