@@ -1,5 +1,7 @@
 """A call at a single point has a path of its own, which must agree with that of arrays."""
 
+import ast
+import inspect
 import pickle
 from fractions import Fraction
 
@@ -8,7 +10,9 @@ import pytest
 import sympy as sp
 
 import symgf as sg
+from symgf.output.runtime import libraries
 from symgf.output.targets import NumpyKernel
+from symgf.output.targets.one_point import ScalarPrinter, scalar_libraries
 
 n, nu = sp.Symbol("n", integer=True), sp.Symbol("nu", real=True)
 x, t, z = sp.Symbol("x", positive=True), sp.Symbol("t", real=True), sp.Symbol("z")
@@ -75,3 +79,12 @@ def test_where_python_raises_and_numpy_does_not(expr):
 def test_it_can_be_pickled_after_a_call():
     f = sg.lambdify(x, x**2)
     assert f(3.0) == pickle.loads(pickle.dumps(f))(3.0) == 9
+
+
+@pytest.mark.parametrize("name", sorted(ScalarPrinter.provided))
+def test_scipys_scalar_functions_are_its_ufuncs(name):
+    function = getattr(libraries, name)
+    parameters = ast.parse(inspect.getsource(function)).body[0].args.args
+    for number in (0.7, 0.7 + 0.2j):
+        point = [0.6 if parameter.annotation.id == "Real" else number for parameter in parameters]
+        assert scalar_libraries()[name](*point) == pytest.approx(function(*point), rel=1e-15, nan_ok=True)

@@ -30,7 +30,8 @@ STEADY_SHARE = 1e-12
 
 
 def by_sign(u: Real, below: Number, on: Number, above: Number) -> Number:
-    return below if u < 0 else above if u > 0 else on if u == 0 else NAN
+    # In this order, arrays of points make one choice and not two.
+    return (below if u < 0 else above) if abs(u) > 0 else on if u == 0 else NAN
 
 
 def wide_by_sign(u: Real, below: Wide, on: Wide, above: Wide) -> Wide:
