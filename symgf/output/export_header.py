@@ -1,11 +1,13 @@
 """The comment at the head of an exported file."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ..algebra.fields import Named
 from ..algebra.tree import walk
 from .evaluation import Formula
-from .targets import STATUSES, ExportJob, Language
+from .targets import ExportJob, Language
 
 TIME_FACTORS = {"physics": "exp(-i omega t)", "engineering": "exp(+j omega t)"}
 # The characters of one formula that are shown, and the named quantities that are defined. Arbitrary.
@@ -13,10 +15,11 @@ _LONGEST_FORMULA, _MOST_DEFINITIONS = 3000, 12
 
 
 class Subject(NamedTuple):
-    """What is exported, and what is known of its truth."""
+    """What is exported, what is known of its truth, and the statuses that mean something else for it."""
 
     lines: list[str]
     verdict: str
+    statuses: Mapping[int, str] = MappingProxyType({})
 
 
 def title_of(name: str, language: Language) -> str:
@@ -65,7 +68,7 @@ def header(
         "",
         "Status:",
         "    0: success",
-        *(f"    {status}: {reason}" for status, reason in STATUSES.items()),
+        *(f"    {status}: {reason}" for status, reason in job.statuses.items()),
     ]
     return "\n".join([*lines, "", "To build it and run its self-check:", f"    $ {build}"])
 

@@ -34,7 +34,7 @@ from .export_header import TIME_FACTORS, Subject, header, title_of
 from .numeric_function import NumericFunction
 from .self_check import NoPointToCheck, cases_for
 from .stability import orders_in, real_symbols_in, whole_symbols_in
-from .targets import LANGUAGES, STATUSES, Case, ExportJob, Language, run, run_or_raise
+from .targets import LANGUAGES, Case, ExportJob, Language, run, run_or_raise
 
 # Beyond this estimate of the rounding the status is 4. Arbitrary: it is looser than that of `lambdify`, since
 # exported code cannot turn to Arb.
@@ -111,6 +111,8 @@ def written(
         raise _refusal(error) from None
     routines = (routines.sharing if target.shares else routines).renamed_for(names, target.printer.provided)
     job = ExportJob(name, routines, formula.shape, cases, Settings(target.most_terms, _TOLERANCE))
+    if subject is not None:
+        job.statuses = {**job.statuses, **subject.statuses}
     build = " && ".join(map(shlex.join, target.commands(job)))
     sources = target.sources(job, header(formula, job, target, convention, build, subject))
     sources = {file: stamped(text, target.printer.comment_form) for file, text in sources.items()}
@@ -258,7 +260,9 @@ class _LoadedCode(NumericFunction):
             index = tuple(np.argwhere(status)[0])
             point = [np.broadcast_to(array, status.shape)[index].item() for array in arrays]
             error = NoFiniteValue if status[index] <= constants()["NO_VALUE"] else ConvergenceError
-            raise error(f"status {status[index]}{described(self.args, point)}: {STATUSES[status[index]]}")
+            raise error(
+                f"status {status[index]}{described(self.args, point)}: {self._job.statuses[status[index]]}"
+            )
         if errors == "nan":
             result[status != 0] = np.nan
         return result

@@ -1,6 +1,7 @@
 """The vacuum, in SI units."""
 
 import math
+from typing import Any
 
 from ..._errors import InputError
 from . import checks
@@ -15,10 +16,10 @@ VACUUM_IMPEDANCE = VACUUM_PERMEABILITY * SPEED_OF_LIGHT
 def wavenumber(*, frequency: Numbers = None, wavelength: Numbers = None) -> Wavenumbers:
     """The vacuum wavenumber k0 in rad/m, of a `frequency` in Hz or a vacuum `wavelength` in m.
 
-    An array gives an array, which makes a medium a sweep.
+    An array gives an array, which makes a medium a sweep. A SymPy symbol gives an expression.
     """
     if (frequency is None) == (wavelength is None):
         raise InputError("give one of frequency= (in Hz) and wavelength= (in m)")
-    if wavelength is not None:
-        return 2 * math.pi / checks.positive("wavelength", wavelength)[()]
-    return 2 * math.pi * checks.positive("frequency", frequency)[()] / SPEED_OF_LIGHT
+    name, given = ("wavelength", wavelength) if frequency is None else ("frequency", frequency)
+    value: Any = given if getattr(given, "free_symbols", None) else checks.positive(name, given)[()]
+    return 2 * math.pi / value if frequency is None else 2 * math.pi * value / SPEED_OF_LIGHT

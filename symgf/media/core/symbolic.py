@@ -95,12 +95,16 @@ class SymbolicMedium(Exportable):
     def __getattr__(self, name: str) -> Any:
         if name in vars(self).get("_parameters", ()):
             return self._parameters[name]
-        if name.startswith("_") or not hasattr(self._kind, name):
+        if name.startswith("_") or not callable(getattr(self._kind, name, None)):
             raise AttributeError(f"a medium of symbols has no attribute {name!r}")
-        raise _NeedsNumbers(
-            f"{name} needs numbers, and this {self._kind.__name__} holds symbols. Give them values with "
-            "medium.subs({symbol: value}), or make them the arguments of code with medium.export()."
-        )
+
+        def refuse(*_: Any, **__: Any) -> None:
+            raise InputError(
+                f"{name} needs numbers, and this {self._kind.__name__} holds symbols. Give them values with "
+                "medium.subs({symbol: value}), or make them the arguments of code with medium.export()."
+            )
+
+        return refuse
 
     def _recipe(self) -> tuple[Any, dict[str, Any]]:
         return self._kind, dict(self._parameters)
@@ -118,7 +122,3 @@ class SymbolicMedium(Exportable):
             return value.subs(*values) if hasattr(value, "subs") else value
 
         return self._kind(**{key: put(value) for key, value in self._parameters.items()})
-
-
-class _NeedsNumbers(InputError, AttributeError):
-    """It is an AttributeError too, so that `hasattr` answers."""

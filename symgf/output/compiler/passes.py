@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..._caching import cached_property
 from ..._errors import Unsupported
-from ...algebra.tree import Binder, contains, substitute, walk
+from ...algebra.tree import Binder, contains, free, substitute, walk
 from ..evaluation import (
     Formula,
     NumberType,
@@ -20,6 +20,7 @@ from ..evaluation import (
     with_steps_outside,
 )
 from ..stability import (
+    is_excluded_by,
     orders_in,
     regrouped,
     stabilised,
@@ -125,7 +126,10 @@ def compiled(formula: Formula, types: tuple[NumberType, ...]) -> Compiled:
     components = with_plain_limits(components)
     parameters = _parameters_in(components)
     has_sums = any(contains(component, sp.Sum, sp.Product, sp.Integral) for component in components)
-    components = [with_values_at_zero(component, parameters) for component in components]
+    # No value is sought where a condition fails.
+    strict = [substitute(each.margin, renamed) for each in formula.conditions if each.operator != ">="]
+    nonzero = {v for margin in strict for v in free(margin) if is_excluded_by(margin, v)}
+    components = [with_values_at_zero(component, parameters | nonzero) for component in components]
     components = stabilised(components, parameters)
     components = [with_steps_outside(component) for component in components]
     components = [with_idle_series_zeroed(component) for component in components]

@@ -22,6 +22,7 @@ from .geometries import COORDINATES, GEOMETRIES, SLACK, Geometry
 from .parameters import at_its_frequency, in_given_order, real_twins, substituted, symbols_of
 from .reference import sample_medium, solver_cases
 
+_VERDICT = "`symgf verify layers` proves its wave equation, boundary conditions and reciprocity"
 _MEANINGS = {
     "electric": "G_e in 1/m. In the source's layer curl curl G_e - k^2 G_e = I delta",
     "magnetic": "G_m = curl G_e in 1/m^2",
@@ -69,11 +70,13 @@ def export_dyadic(
         *(f"{key} = {parameters[key]}" for key in ("k0", geometry.boundaries, "eps", "mu") if key),
         "The field point is (x, y, z) and the source (x_src, y_src, z_src), in m.",
         "The row is the field's component, and the column the source's.",
-        *(f"The status is 1 unless {words}." for words in dict(conditions)),
     ]
-    subject = Subject(
-        lines, "the derivation `layers` proves its wave equation, boundary conditions and reciprocity"
-    )
+    rules = "; ".join(["each argument is finite and meets its symbol's assumptions", *dict(conditions)])
+    statuses = {
+        1: f"one of these is false: {rules}",
+        2: "there is no finite value, as for the total at r = r_src",
+    }
+    subject = Subject(lines, _VERDICT, statuses)
     return DyadicCode(
         *written(formula, cases, key, names, name, directory, overwrite, parameters["convention"], subject)
     )

@@ -74,4 +74,4 @@ def real_twins(symbols: Sequence[sp.Symbol]) -> Iterator[tuple[sp.Symbol, sp.Sym
     """A frequency or a length is real, whether or not its symbol says so."""
     for symbol in symbols:
         if symbol.is_real is None:
-            yield symbol, sp.Dummy(symbol.name, real=True)
+            yield symbol, sp.Symbol(symbol.name, real=True)

@@ -24,7 +24,7 @@ from .nodes import (
     product_of,
 )
 from .regrouping import regrouped
-from .removable import with_values_at_zero
+from .removable import is_excluded_by, with_values_at_zero
 from .special_calls import OFF_CUT, SPECIAL_FUNCTIONS, as_stated, routine_name
 from .stable_forms import stabilised
 from .symbol_roles import orders_in, real_symbols_in, whole_symbols_in
@@ -33,7 +33,7 @@ __all__ = [
     "BESSEL", "EXPONENTS", "LEGENDRE", "LOOPING", "OFF_CUT", "SPECIAL_FUNCTIONS", "Alignment", "Call",
     "Calls", "Exponent", "Integrated", "Larger", "LegendreP", "LegendreQ", "Mantissa", "Moderate",
     "NextOrder", "PowerOfTwo", "RootSign", "UnlessZero", "as_stated", "factors_of", "hazards",
-    "is_coefficient", "is_complex_number", "is_whole", "orders_in", "product_of", "real_symbols_in",
-    "regrouped", "routine_name", "singularities", "stabilised", "whole_symbols_in", "with_family_formulas",
-    "with_values_at_zero",
+    "is_coefficient", "is_complex_number", "is_excluded_by", "is_whole", "orders_in", "product_of",
+    "real_symbols_in", "regrouped", "routine_name", "singularities", "stabilised", "whole_symbols_in",
+    "with_family_formulas", "with_values_at_zero",
 ]  # fmt: skip

@@ -13,14 +13,14 @@ import sympy as sp
 from flint import arb
 
 from ...algebra.balls import Evaluator
-from ...algebra.tree import MINUS_ONE, ZERO, add, flattened, free, mul, rewriter, walk
+from ...algebra.tree import MINUS_ONE, ZERO, add, flattened, free, mul, rebuild, rewriter, walk
 from ...numerics.balls import precision
 from .calls import Calls
 from .nodes import is_complex_number
 
 # A constant is worked out with so many bits, must have so many right, and is kept to so many digits, which is
 # far past a double's. Its binary exponent stays below the last. All are arbitrary.
-_WORKING_BITS, _ACCURATE_BITS, _KEPT_DIGITS, _MOST_EXPONENT = 192, 90, 25, 200
+_WORKING_BITS, _ACCURATE_BITS, _KEPT_DIGITS, _MOST_EXPONENT = 256, 140, 40, 200
 _FOLDED = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.conjugate, sp.re, sp.im, sp.Abs)
 
 
@@ -29,7 +29,7 @@ def regrouped(components: Sequence[sp.Expr]) -> list[sp.Expr]:
 
 
 def _with_constants_folded(components: Sequence[sp.Expr]) -> list[sp.Expr]:
-    """A multiple of π or of i stays as it is, since the choice of a routine looks for those."""
+    """A rational multiple of π stays, as does i beside real factors: they choose a function's routine."""
 
     @cache
     def is_constant(node: sp.Basic) -> bool:
@@ -38,14 +38,17 @@ def _with_constants_folded(components: Sequence[sp.Expr]) -> list[sp.Expr]:
         return isinstance(node, _FOLDED) and not free(node) and all(map(is_constant, node.args))
 
     def rule(node: sp.Basic) -> sp.Basic | None:
-        factors = list(flattened(node))
-        constants = [factor for factor in factors if is_constant(factor)]
-        if not any(factor.args for factor in constants):
+        # The constant terms of a sum go together or not at all, lest two rounded ones cancel exactly.
+        join, parts = (add, node.args) if node.is_Add else (mul, list(flattened(node)))
+        constants = [part for part in parts if is_constant(part)]
+        if not any(part.args for part in constants):
             return None
-        is_complex = any(sp.I in set(walk(factor)) for factor in constants if factor.args)
-        folded = [f for f in constants if is_complex or f is not sp.I]
-        number = _as_number(mul(*folded), calls)
-        return None if number is None else mul(number, *(visit(f) for f in factors if f not in folded))
+        if not node.is_Add and not any(sp.I in set(walk(part)) for part in constants if part.args):
+            constants = [part for part in constants if part is not sp.I]
+        number = _as_number(join(*constants), calls)
+        if number is None:
+            return rebuild(node, [part if is_constant(part) else visit(part) for part in node.args])
+        return join(number, *(visit(part) for part in parts if part not in constants))
 
     calls, visit = Calls(components), rewriter(rule)
     return [*map(visit, components)]

@@ -32,6 +32,14 @@ def with_values_at_zero(expr: sp.Expr, parameters: frozenset[sp.Symbol]) -> sp.E
     return result
 
 
+def is_excluded_by(margin: sp.Expr, symbol: sp.Symbol) -> bool:
+    """Where the symbol is zero, the margin is zero too or has no value."""
+    try:
+        return tidy(folded(substitute(margin, {symbol: ZERO}))) is ZERO
+    except Undefined:
+        return True
+
+
 def _vanishes(expr: sp.Expr, symbol: sp.Symbol) -> bool:
     try:
         return tidy(folded(substitute(expr, {symbol: ZERO}))) is ZERO
