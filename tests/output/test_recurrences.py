@@ -175,3 +175,14 @@ def test_nested_divisors_are_followed_to_a_resonance_past_the_negligible_terms(m
     terms = special.spherical_jn(k, 0.4 * size) / special.spherical_jn(k, size) / (slopes + load)
     assert abs(terms[39]) > 1e-6 * abs(terms.sum())
     assert f(size, load) == pytest.approx(terms.sum(), rel=1e-9)
+
+
+@pytest.mark.slow
+def test_in_each_language(exported, language):
+    """One formula with every kind of recurrence, in degree and in order."""
+    waves = sp.jn(n, z) * sp.hn1(n, 4 * z) * (2 * n + 1) * Sum(HARMONICS, (m, -n, n))
+    f = exported((z, t, u), Sum(waves, (n, 0, 30)), language, ranges={z: 0.7, t: 1.0, u: 2.0}).load()
+    k, first, second = np.array([0.01, 1.5 + 0.2j, 1.5 + 0.2j, PI]), np.array([0.3, 0, 2.5, 1]), 1.9
+    angle = np.arccos(np.cos(first) * np.cos(second) + np.sin(first) * np.sin(second) * np.cos(1))
+    phase = 4j * k * gap(0.25, angle)
+    assert f(k, first, second) == pytest.approx(np.exp(phase) / phase, rel=1e-12)
