@@ -80,11 +80,7 @@ class CarriedValues:
             return f"({body.plain(exponent)} if {body.rounding.size(mantissa)} + {error} != 0 else ZERO_BITS)"
         if node.func is Moderate:
             value = body.stored(node.args[0])
-            return (
-                value
-                if body.may_underflow
-                else f"({value} if is_moderate({value}, 1e{node.args[1]}) else NAN)"
-            )
+            return f"({value} if is_moderate({value}, 1e{node.args[1]}) else NAN)"
         if node.func is Mantissa:
             return self._carried(node.args[0]).mantissa
         index = body.scopes[-1].index

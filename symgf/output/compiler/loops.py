@@ -177,7 +177,7 @@ def _plain_totals(body: Body, group: list[sp.Expr], names: list[str], around: _S
             around.last.append(
                 f"{carried} = error_in_trial({carried}, {peak}, {magnitude}, {body.carried.trial})"
             )
-        if contains(form, PowerOfTwo, sp.Sum) and not body.may_underflow:
+        if contains(form, PowerOfTwo, sp.Sum):
             is_extreme = f"is_extreme({magnitude} + {carried}, {body.plain_doubles.largest_sum})"
             around.last.append(f"{name} = NAN if {is_extreme} else {name}")
         around.last += [f"{carried} = {carried} + {earlier.code}"] if earlier else []
