@@ -15,6 +15,7 @@ from . import (
     prover,
     special_functions,
     sphere,
+    sweeps,
     waves,
 )
 
@@ -23,6 +24,7 @@ JOBS = {
     for module in (
         prover,
         sphere,
+        sweeps,
         waves,
         buried,
         plane,

@@ -26,6 +26,7 @@ PEERS = {
     # It calls functions that SciPy 1.17 has dropped.
     "treams": Peer(("treams==0.4.7", "scipy<1.17"), "treams"),
     "empymod": Peer(("empymod==2.6.1",), "empymod"),
+    "miepython": Peer(("miepython==3.3.0",), "miepython"),
     # The last Python for which it has a wheel.
     "smuthi": Peer(("smuthi==2.2.4",), "smuthi.simulation, smuthi.postprocessing.scattered_field", "3.10"),
 }

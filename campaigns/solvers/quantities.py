@@ -94,6 +94,15 @@ class Scene(ABC):
         """Points in one call share their tables, so some calls have others, which are not judged."""
         return np.array([point, *(self.field_point() for _ in range(3 * self.draw.chance(0.15)))])
 
+    def in_sweep(self) -> tuple[Any, Any]:
+        """Often the medium at more frequencies, which are not judged; and the index of its own."""
+        draw, k0 = self.draw, self.medium.k0
+        if draw.chance(0.3):
+            return self.medium, ()
+        others = [k0 * draw.spread(0.01, 1) for _ in range(draw.whole(1, 20))]
+        index = draw.whole(1, len(others) + 1) - 1
+        return self.medium.at(np.insert(others, index, k0)), index
+
     def scale(self, ratio: float) -> Any:
         """`ratio` is that of the second group to the first in a plane wave."""
         return lambda sizes: self.floor * np.maximum(sizes, self.partner * sizes[::-1] * [1 / ratio, ratio])

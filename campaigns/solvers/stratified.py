@@ -74,10 +74,12 @@ class RandomPlane(Scene):
             incident = LayerSystem.of(self.medium, fineness).wave(-1, wave, top)
             return (self.response(top, wave, "scattered", fineness) / incident)[[1, 4], None]
 
-        def call(**options: Any) -> Any:
-            return np.array(self.medium.reflection([theta], **options))
+        (swept, index), thetas = self.in_sweep(), [theta, theta / 2]
 
-        return SolverCase("plane waves", called(self.medium, "reflection", theta), call, route, np.max)
+        def call(**options: Any) -> Any:
+            return np.array([wave[index][:1] for wave in swept.reflection(thetas, **options)])
+
+        return SolverCase("reflections", called(swept, "reflection", thetas), call, route, np.max)
 
 
 class RandomBuried(RandomPlane):

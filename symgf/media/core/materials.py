@@ -69,8 +69,10 @@ def layer_table(
     name: str, values: Materials, layers: range, k0: Wavenumbers, convention: str, allow_gain: bool
 ) -> np.ndarray:
     """[frequency, layer] for these layers, from a value for each layer or one for all."""
-    named = [(f"{name}[{index}]", values[index]) if is_list(values) else (name, values) for index in layers]
-    return np.stack([material(*pair, k0, convention, allow_gain) for pair in named], axis=-1)
+    if not is_list(values):
+        return np.repeat(material(name, values, k0, convention, allow_gain)[:, None], len(layers), axis=1)
+    columns = [material(f"{name}[{index}]", values[index], k0, convention, allow_gain) for index in layers]
+    return np.stack(columns, axis=-1)
 
 
 def _constant(name: str, value: Material, convention: str, allow_gain: bool) -> complex:

@@ -69,6 +69,36 @@ class Request:
             result[index, pieces[piece]] = values.reshape(len(values), *entry)
         return result.reshape(full)
 
+    def gather_sweep(
+        self,
+        job: Callable[[slice, slice], Job],
+        shape: tuple[int, ...],
+        entry: tuple[int, ...],
+        length: int,
+        most: tuple[int, int] | None = None,
+    ) -> np.ndarray:
+        """As `gather`, where `job(frequencies, block)` takes many frequencies, and leads with their axis.
+
+        A task has up to `length` frequencies times points, and the `most` of each.
+        """
+        k0, digits, count = self._medium.k0, self.accuracy.digits, math.prod(shape)
+        checks.require_room(full := (*np.shape(k0), *shape, *entry))
+        length = _PRECISE_BLOCK_LENGTH if digits else length
+        most_frequencies, most_points = most or (length, length)
+        width = max(1, min(count, length, most_points))
+        bands = blocks(np.size(k0), max(1, min(length // width, 1 if digits else most_frequencies)))
+        pieces = blocks(count, width)
+
+        def task(number: int) -> tuple[str, Job]:
+            band, piece = bands[number // len(pieces)], number % len(pieces)
+            name = f"in k0[{band.start}:{band.stop}]" * (len(bands) > 1)
+            return block_name(piece, len(pieces), name), job(band, pieces[piece])
+
+        result: np.ndarray = np.empty((np.size(k0), count, *entry), object if digits else complex)
+        for number, values in enumerate(run(task, len(bands) * len(pieces), self.executor, self.progress)):
+            result[bands[number // len(pieces)], pieces[number % len(pieces)]] = values
+        return result.reshape(full)
+
     def by_frequency(
         self, job: Callable[[Any], Any], argument: Callable[[int], Any], is_local: bool = False
     ) -> list[Any]:

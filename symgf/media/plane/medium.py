@@ -31,6 +31,7 @@ from ..core import (
     require_few_layers,
     set_fields,
 )
+from .reflection import reflections
 from .solver import PlaneSolver
 from .stack import PlaneStack, layers_at, snapped
 from .tables import MAX_BYTES, Dyadics, KeptTables, PlaneTable, Tabulation
@@ -105,10 +106,19 @@ class LayeredPlane(Medium):
                 "radians (numpy.radians)"
             )
 
-        def job(solver: PlaneSolver, block: slice) -> Job:
-            return partial(solver.reflection, request.accuracy, angles.ravel()[block])
+        if angles.any():
+            is_uniform = (self._materials == self._materials[..., :1]).all(axis=(0, 2)) & (
+                not self.is_grounded
+            )
+            for index in np.flatnonzero(~is_transparent(*self._materials[..., 0]) & ~is_uniform)[:1]:
+                self.solver(index).require_clear(0, "", "direction")
+        k0, flat = np.atleast_1d(self.k0), angles.ravel()
 
-        values = request.gather(job, angles.shape, (2,))
+        def job(frequencies: slice, block: slice) -> Job:
+            given = k0[frequencies], self.interfaces, self._materials[:, frequencies], flat[block]
+            return partial(reflections, request.accuracy, *given)
+
+        values = request.gather_sweep(job, angles.shape, (2,), self.block_length)
         return Reflection(*np.moveaxis(values, -1, 0))
 
     def tabulate(

@@ -1,12 +1,11 @@
-"""Plane layers at one frequency: the dyadics of a point source, and the reflection of a plane wave."""
+"""Plane layers at one frequency: the dyadics of a point source."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ..._errors import InputError
-from ...numerics.precision import DOUBLE, Array, l1_modulus
-from ...numerics.rounding import NOMINAL, SPECTRUM_SAFETY, change
+from ...numerics.precision import DOUBLE, Array
 from ..core import (
     VACUUM_IMPEDANCE,
     Effort,
@@ -14,22 +13,16 @@ from ..core import (
     Excitation,
     Places,
     PlaneWave,
-    RequestedAccuracy,
     Solver,
     Source,
     direct_dyadics,
     is_transparent,
     meeting_its_image,
-    refined,
 )
 from .dipole import SHARES, DipoleEmitter
 from .integrals import SommerfeldIntegrals, layers_of
 from .power import hemisphere_norm
-from .spectrum import PlaneWaves
-from .stack import DOWN, PlaneStack, snapped
-
-# The floor of a reflection's error, in roundings. Arbitrary.
-_ROUNDINGS = 16
+from .stack import PlaneStack, snapped
 
 
 class PlaneSolver(Solver):
@@ -52,10 +45,10 @@ class PlaneSolver(Solver):
         layers, is_oblique = self.layers(places), places.rows[:, :2].any(axis=1)
         for layer in np.unique(layers) if len(self.ground.stack.interfaces) else ():
             if places.kind == "angles" or (is_oblique & (layers == layer)).any():
-                self._require_clear(int(layer), places.describe(int(np.argmax(layers == layer))), places.kind)
+                self.require_clear(int(layer), places.describe(int(np.argmax(layers == layer))), places.kind)
         return places
 
-    def _require_clear(self, layer: int, place: str, kind: str) -> None:
+    def require_clear(self, layer: int, place: str, kind: str) -> None:
         if not is_transparent(self.eps[layer], self.mu[layer]):
             side = (
                 f"the {'lower' if layer else 'upper'} half-space, which has loss or gain or carries no wave"
@@ -130,24 +123,3 @@ class PlaneSolver(Solver):
         carries = is_transparent(self.eps, self.mu)
         carries[len(self.given.eps) :] = False
         return np.asarray(carries * np.sqrt(abs(self.eps / self.mu)) / VACUUM_IMPEDANCE)
-
-    def reflection(self, accuracy: RequestedAccuracy, angles: np.ndarray) -> np.ndarray:
-        """[angle, TE or TM], at the first interface as given."""
-        places = Places(np.column_stack([angles, 0 * angles]), "angles")
-        if angles.any() and len(self.ground.stack.interfaces):
-            self._require_clear(0, "", "direction")
-
-        def evaluate(effort: Effort, indices: np.ndarray) -> Estimate:
-            arithmetic, stack = effort.arithmetic, self.ground.stack
-            sines, _, cosines = places[indices].vectors(arithmetic).T
-            runs = arithmetic.zeros(2, 2, len(indices))
-            waves = PlaneWaves(stack, arithmetic, 0, cosines, sines)
-            for coupling in waves.coupling(0, 0).values():
-                runs = coupling * waves.travel(0, DOWN, arithmetic.real(self.given.interfaces[0])) ** 2
-            noise = SPECTRUM_SAFETY * l1_modulus(change(runs)) + _ROUNDINGS * arithmetic.unit * l1_modulus(
-                runs[NOMINAL]
-            )
-            scale = l1_modulus(runs[NOMINAL]).max(axis=0) + 0 * noise
-            return Estimate(runs[NOMINAL].T[..., None], 0 * noise.T, noise.T, scale.T)
-
-        return refined(evaluate, len(angles), accuracy, lambda i: f"the reflection at theta = {angles[i]}")

@@ -148,9 +148,13 @@ class PlaneWaves(Spectrum):
         self._own, self._k_z_2 = layer, perturbed(arithmetic, self.k[layer] * cosines, self._node_steps) ** 2
 
     def _u(self, layer: int) -> Array:
-        k, gap = self.k[layer], perturbed(self.arithmetic, self._gap(self._own, layer), -_RUNS)
-        cosine_2 = midpoint(self._k_z_2 + gap) / (k * k)
-        # At a critical angle the two waves of a layer are one. Beside it, the two runs show what that costs.
-        cosine_2 = cosine_2 + (cosine_2 == 0).astype(int) * self.arithmetic.unit * (1 + _RUNS)
-        u = times_i(-k * sqrt(cosine_2))
-        return u * np.where((real(midpoint(cosine_2)) < 0) & (real(midpoint(u)) < 0), -1, 1)
+        return plane_wave_u(self.arithmetic, self.k[layer], self._k_z_2, self._gap(self._own, layer), _RUNS)
+
+
+def plane_wave_u(arithmetic: Arithmetic, k: Array, k_z_2: Array, gap: Array, runs: np.ndarray) -> Array:
+    """√(λ² − k²) in each run, from k_z² in another layer and this layer's k² less that one's."""
+    cosine_2 = midpoint(k_z_2 + perturbed(arithmetic, gap, -runs)) / (k * k)
+    # At a critical angle the two waves of a layer are one. Beside it, the two runs show what that costs.
+    cosine_2 = cosine_2 + (cosine_2 == 0).astype(int) * arithmetic.unit * (1 + runs)
+    u = times_i(-k * sqrt(cosine_2))
+    return u * np.where((real(midpoint(cosine_2)) < 0) & (real(midpoint(u)) < 0), -1, 1)
