@@ -72,6 +72,8 @@ KNOWN = {
     ),
     "far peak": (Integral(exp(-((x - 1000 * a) ** 2)), (x, -oo, oo)), sqrt(pi)),
     "slow tail": (Integral(x ** Rational(-1, 3) / (a + x), (x, 0, oo)), 2 * pi / sqrt(3) / sp.cbrt(a)),
+    "barely at an end": (Integral(x ** (a / 1000 - 1) * exp(-x), (x, 0, oo)), sp.gamma(a / 1000)),
+    "barely at infinity": (Integral(x ** (-a / 1000) / (1 + x), (x, 0, oo)), pi / sin(pi * a / 1000)),
     "SI units": (Integral(x**3 / (exp(1e21 * a * x) - 1), (x, 0, oo)), pi**4 / 15 / (10**21 * a) ** 4),
     "periodic divisor": (
         Integral(exp(-a * x) * sin(x) ** 2 / (1 + cos(x) ** 2), (x, 0, oo))
@@ -119,6 +121,8 @@ DIVERGENT = [
     Integral(exp(x / 1000) * sin(a * x) / x, (x, 0, oo)),
     Integral(sin(a * x) ** 2 / x, (x, 0, oo)),
     Integral(x / (a + x**2), (x, -oo, oo)),
+    Integral(x ** (-a / 2), (x, 1, oo)),
+    Integral(x ** (-a), (x, 0, 1)),
     Integral(1 + a / 10**20 / x, (x, 0, 1)),
     Integral(1 / (x - a), (x, 0, 2)),
     Integral(sp.tan(a * x), (x, 0, 3)),

@@ -47,8 +47,9 @@ _TAME = (sp.log, sp.re, sp.im, sp.Abs, sp.conjugate, sp.floor, sp.atan2, RootSig
 class Feature(Enum):
     """What happens where a guard's expression vanishes. The first that applies counts."""
 
+    # Or any power that is worse than the reciprocal of a root.
     POLE = auto()
-    # An integrable branch point.
+    # A milder branch point.
     BRANCH = auto()
     KINK = auto()
     # The expression crosses the negative axis.
@@ -239,7 +240,9 @@ def _singularities(node: sp.Expr, calls: Calls) -> Iterator[tuple[Feature, sp.Ex
     elif node.args:
         for place in of_node(as_stated(node), calls.domain):
             is_pole = (
-                node.exp <= -1 if node.is_Pow and node.exp.is_Rational else not place.is_continuous_there
+                node.exp < -sp.S.Half
+                if node.is_Pow and node.exp.is_Rational
+                else not place.is_continuous_there
             )
             feature = Feature.POLE if is_pole and node.func is not sp.log else Feature.BRANCH
             is_kink = place.is_step or node.func in (sp.Abs, sp.floor, sp.atan2)

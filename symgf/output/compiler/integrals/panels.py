@@ -27,7 +27,7 @@ _ZEROS = (Feature.POLE, Feature.BRANCH, Feature.KINK)
 _PLAIN_GUARDS = dict.fromkeys(_ZEROS, "zero_guard({})")
 _PLAIN_GUARDS |= {Feature.CUT: "cut_guard({})", Feature.PEAK: "peak_guard({})", Feature.TERMS: "({}).real"}
 _WIDE_GUARDS = dict.fromkeys(_ZEROS, "wide_zero_guard({})")
-_WIDE_GUARDS |= {Feature.CUT: "cut_guard({}.mantissa)", Feature.PEAK: "peak_guard(narrow({}).real)"}
+_WIDE_GUARDS |= {Feature.CUT: "cut_guard({}.mantissa)", Feature.PEAK: "wide_peak_guard({})"}
 _WIDE_GUARDS |= {Feature.TERMS: "narrowed_guard({})", Feature.PRODUCT: "product_guard({})"}
 
 _CAREFUL = """
@@ -86,7 +86,7 @@ SUMS, WINDOW_SUMS = "$part#, $odd#, $even#, $own#, $noise#", ", $faded#, $faded_
 
 
 class Panels(NamedTuple):
-    """`setup` is what a leg computes once, and `careful` the integrand in wide numbers.
+    """`setup` is what a leg computes once, and `careful` the integrand and its `guards` in wide numbers.
 
     The others are tests on the anchor: that some guard vanishes there, that the integrand may have a branch
     point there, or a pole; and that rounding may have put a constant on the wrong side of a cut.
@@ -95,7 +95,7 @@ class Panels(NamedTuple):
     setup: list[str]
     panel: Signature
     careful: Signature
-    careful_results: str
+    guards: list[str]
     is_singular: str
     is_branch_point: str
     may_diverge: str
@@ -154,7 +154,7 @@ class _PanelWriter:
             body.lines,
             self._panel(node, state, results),
             careful,
-            templates.text("{$value#, $doubt#}, ") + "".join(f"{name}, " for name in self._guard_names),
+            self._guard_names,
             any_of(lambda _: True),
             any_of(lambda guard: guard.is_branch_point and guard.feature is not Feature.CUT),
             any_of(lambda guard: guard.feature is Feature.POLE),
@@ -223,7 +223,9 @@ class _PanelWriter:
         for node, (name, error) in self._expanded.items():
             scope.known[node, False], scope.errors[node] = name, error
             if body.is_wide:
-                scope.known[node, True] = body.named(f"rescaled({name}, 0, {body.rounding.absolute(node)})")
+                scope.known[node, True] = body.named(
+                    f"wide_polynomial({name}, {body.rounding.absolute(node)})"
+                )
         units, code = self._expanded[self._x][1]
         for node in walk(*self._roots):
             if self._x in free(node) and hazards.is_exact_multiple(node):

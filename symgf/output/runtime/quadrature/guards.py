@@ -5,7 +5,7 @@ Each is the logarithm of something that vanishes at the feature, and a panel mus
 
 from ..primitives import NAN, Complex, Number, Real, Wide, exp, is_complex, is_finite, log, sqrt
 from ..rounding import relative
-from ..wide import EPSILON, LN2, narrow, norm1, rescaled, squared_modulus
+from ..wide import EPSILON, LN2, narrow, norm1, rescaled, squared_modulus, widen
 
 # An exponent may change by about this much between nodes. Arbitrary.
 PEAK_WIDTH = 8
@@ -46,8 +46,17 @@ def cut_guard(z: Complex) -> Real:
 
 
 def peak_guard(exponent: Real) -> Real:
-    value = log(PEAK_WIDTH * PEAK_WIDTH + exponent * exponent)
-    return value if is_finite(value) else 0
+    return log(PEAK_WIDTH * PEAK_WIDTH + exponent * exponent)
+
+
+def wide_peak_guard(a: Wide) -> Real:
+    value = peak_guard(narrow(a).real)
+    return value if is_finite(value) else wide_zero_guard(a)
+
+
+def wide_polynomial(value: Complex, error: Real) -> Wide:
+    """One that has overflowed must not pass for a large number, whose reciprocal would be 0."""
+    return rescaled(value, 0, error) if is_finite(value + error) else widen(NAN)
 
 
 def product_guard(a: Wide) -> Real:

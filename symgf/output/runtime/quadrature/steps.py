@@ -27,6 +27,8 @@ ROUGH_SHARE = 3e-14
 ROUGH_LOSS = 8
 # Fitted: a zero of a guard anywhere in the panel leaves over 1e-3 in its null rules.
 GUARD_NULL = 1e-6
+# Derived: the `guard_excess` of that 1e-3.
+BLOCKING_EXCESS = 1e6
 # A kink is no longer sought in a panel that is this share of its place. Derived: there the rounding of the
 # place is GUARD_NULL.
 TINY_PANEL = 1e-10
@@ -34,14 +36,10 @@ TINY_PANEL = 1e-10
 # over this ratio of distances, and fails if that is not so by the last distance.
 QUIET_SHARE = 1e-17
 QUIET_RATIO = 1e12
-LAST_DISTANCE = 1e290
+LAST_DISTANCE = 1e130
 # An integrand that is 0 as far out as this is taken to stay so.
 EMPTY_DISTANCE = 1e50
 LEAST_DISTANCE = 1e-280
-# Beside a pole the integrand is sampled at this share of a step, and at this share of that. Arbitrary. If it
-# gains PROBE_NEPERS, which is just below the logarithm of the ratio, the integral diverges.
-PROBE_RATIO = 1e-40
-PROBE_NEPERS = 92
 # A panel on which the integrand has no value is shortened as fast as any, and so many times. Arbitrary.
 NO_VALUE_EXCESS = 1e20
 MOST_RETREATS = 14
@@ -80,12 +78,12 @@ def next_panel(
     start: Real, stop: Real, excess: Real, streak: Real, is_singular: bool, is_quiet: bool
 ) -> tuple[Real, Real, Real]:
     """Its ends, and the new `streak`: so many panels in a row were easy, or if negative, were refused."""
-    # On a wave the null rules grow as about the 28th power of the length, and beside a singularity more slowly.
+    # On a wave the null rules grow as about the 28th power of the length, and beside a pole more slowly.
     factor = max(min((0.05 / (excess + 1e-300)) ** (1 / 16 if excess > 1 else 1 / 28), 1.6), 0.3)
     grading = panel_grading(start, stop)
     if excess <= 1:
         count = max(streak, 0) + 1 if excess < 0.001 else 0
-        factor = factor * (2 if count > 1 else 1)
+        factor = factor * (5 if count > 5 else 2 if count > 1 else 1)
         grading = log(stop / start) if count > 0 and stop > 2 * start > 0 else grading
         # Away from a singular anchor, and where nothing is left, each decade is like the last.
         least = 3 if (is_singular and start == 0) or (is_quiet and count > 1) else 0
@@ -97,6 +95,11 @@ def next_panel(
         return start, stop * 0.3**-count, count
     factor = factor * (0.6 if is_far_off else 1)
     return start, start * exp(grading * factor) if grading > 0 else start + factor * (stop - start), count
+
+
+def bracketed_stop(start: Real, stop: Real, obstacle: Real, streak: Real) -> Real:
+    """A kink or a pole before the obstacle is sought by bisection, until several panels in a row miss it."""
+    return min(stop, (start + obstacle) / 2) if start < obstacle and 0 < streak < 5 else stop
 
 
 def clipped_stop(start: Real, stop: Real, length: Real) -> Real:
