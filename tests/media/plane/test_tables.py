@@ -112,6 +112,12 @@ def test_where_terms_cancel_the_solver_takes_the_point(solved):
     assert errors(found, lossy.green(points, [0, 0, 0.1], part="scattered", rtol=1e-10)).max() < 2e-10
 
 
+def test_a_spectrum_that_doubles_cannot_hold_ends_the_search():
+    plasmon = sg.LayeredPlane(K0, [0], [1, -1])
+    found = plasmon.tabulate((0, 0.3), 0, rtol=1e-4).green([0.2, 0, 0], [0, 0, 0])
+    assert errors(found, plasmon.green([0.2, 0, 0], [0, 0, 0], rtol=1e-6)) < 1e-4
+
+
 def test_points_broadcast_as_in_green(table):
     r, r_src = np.array([[[0.2, 0, -0.2]], [[0, 0.3, -0.1]]]), np.array([[0, 0, 0.2], [0.05, 0, 0.3]] * 2)
     whole = table.green(r, r_src)

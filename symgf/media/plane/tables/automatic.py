@@ -114,7 +114,7 @@ def _paying_ranges(
     z, z_src = (_heights(solver.given, points.reshape(-1, 3)) for points in (r, r_src))
     is_level = all(low == high for low, high in (*z.values(), *z_src.values()))
     each = _LEVEL_PAIR_SECONDS if is_level else _PAIR_SECONDS
-    squares = ((r[..., 0] - r_src[..., 0]) ** 2 + (r[..., 1] - r_src[..., 1]) ** 2).ravel()
+    squares = every = ((r[..., 0] - r_src[..., 0]) ** 2 + (r[..., 1] - r_src[..., 1]) ** 2).ravel()
     furthest, chosen = math.sqrt(squares.max()) * (1 + _PADDING), []
     nearest = math.sqrt(squares.min()) / (1 + _PADDING)
 
@@ -138,9 +138,7 @@ def _paying_ranges(
     cost = forecast(solver, ranges, rtol, group)
     if cost.nbytes > KEPT_BYTES:
         return None
-    within = np.count_nonzero(
-        (r[..., 0] - r_src[..., 0]) ** 2 + (r[..., 1] - r_src[..., 1]) ** 2 < chosen[-1] ** 2
-    )
+    within = np.count_nonzero(every < chosen[-1] ** 2)
     if pays(0, chosen[0], cost.seconds + each * within + _SET_UP_SECONDS * len(z) * len(z_src)):
         ranges = ranges._replace(rho=(0, chosen[0]))
     return ranges, cost.seconds

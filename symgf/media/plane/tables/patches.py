@@ -58,7 +58,7 @@ class Patch:
     remainder: float = math.inf
     # The part of the error that finer patches would have too.
     noise: float = 0
-    # None if no finer patches would be better.
+    # None if it holds the image alone.
     sampler: Sampler | None = None
 
 
@@ -87,16 +87,11 @@ def to_coefficients(count: int) -> np.ndarray:
 
 def along(axis: int, matrix: np.ndarray, array: np.ndarray) -> np.ndarray:
     """A real matrix, applied to one axis of a complex array."""
-    flat = (
-        np.ascontiguousarray(array).view(float).reshape(math.prod(array.shape[:axis]), array.shape[axis], -1)
-    )
-    if flat.shape[2] == 2:
-        return np.asarray(array.reshape(-1, array.shape[axis]) @ matrix.T).reshape(
-            *array.shape[:axis], -1, *array.shape[axis + 1 :]
-        )
-    return np.asarray(
-        (matrix @ flat).view(complex).reshape(*array.shape[:axis], -1, *array.shape[axis + 1 :])
-    )
+    shape = (*array.shape[:axis], -1, *array.shape[axis + 1 :])
+    flat = np.ascontiguousarray(array).reshape(math.prod(array.shape[:axis]), array.shape[axis], -1)
+    # One large product is faster than many with two columns.
+    product = flat[..., 0] @ matrix.T if flat.shape[2] == 1 else (matrix @ flat.view(float)).view(complex)
+    return np.asarray(product.reshape(shape))
 
 
 def most_samples(rtol: float) -> int:
@@ -131,8 +126,7 @@ class Fitter:
     def __init__(
         self, integrals: SommerfeldIntegrals, first: Box, group: int, rtol: float, room: Room
     ) -> None:
-        self._room = room
-        self._integrals, self._group, self._aim = integrals, group, MARGIN * rtol
+        self._integrals, self._group, self._aim, self._room = integrals, group, MARGIN * rtol, room
         self._image = image_of(first.term, group)
         self._most = most_samples(rtol)
         # Neighbours need about as many samples, so each patch starts from the last.
@@ -182,14 +176,14 @@ class Fitter:
             if not (is_short := (tails > 0) & (counts < self._most)).any():
                 break
             counts = np.where(is_short, np.minimum(2 * counts, self._most), counts)
+        if not math.isfinite(patch.error):
+            return self._image_alone(box, math.inf)
         # A tail that halving does not lower, and that is near the estimate of rounding, is rounding.
         if tails.any() and not before / 2 < patch.error < _NEAR_NOISE * patch.noise:
             axis = int(tails.argmax())
         if axis is not None and box.widths[axis] > _SMALLEST * abs(box.bounds[axis]).max():
             self._counts = np.where(counts > 1, counts, self._counts).tolist()
             return self._halved(box, axis, sampler, allowed, patch.error)
-        if not math.isfinite(patch.error):
-            return self._image_alone(box, math.inf)
         self._room.hold(patch.coefficients.nbytes // math.factorial(np.count_nonzero(counts > 1)))
         wished = np.clip(np.add(patch.coefficients.shape[1:], _SPARE_SAMPLES), _FEWEST_SAMPLES, self._most)
         self._counts = np.where(counts > 1, wished, self._counts).tolist()
