@@ -74,6 +74,9 @@ D(Sum(z**m,(m,0,oo)),z) = 1/(1-z) | Abs(z) < 1
 """
 
 DIVERGENT = """
+Sum(1/(l + 2), (l, 0, oo)) - Sum(1/(l + 3), (l, 0, oo)) = S(1)/2
+Sum(1/(l + x), (l, 0, oo)) = Sum(1/(l + x + 1), (l, 0, oo)) + 1/x
+Integral(1/(t + 1), (t, 0, oo)) - Integral(1/(t + 2), (t, 0, oo)) = log(2)
 D(Integral(1/t,(t,0,a)),a) = 1/a
 D(Integral(a+1/t,(t,0,1)),a) = 1
 D(Sum(1/(n+a),(n,1,oo)),a) = -Sum(1/(n+a)**2,(n,1,oo))

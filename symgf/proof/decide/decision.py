@@ -97,7 +97,6 @@ class Decision:
                 return self.refuted_at(*counterexample)
         except Unsupported as error:
             no_witness = Inconclusive(str(error))
-        by_methods: list[Obligation] = []
         searches, outcomes = list[tuple[Obligation, CounterexampleSearch]](), list[Agreement | Inconclusive]()
         for obligation in obligations:
             for search in self._searches(obligation):
@@ -111,13 +110,12 @@ class Decision:
                     return self.refuted_at(obligation, found)
                 # Once no proof is possible, one comparison of two numbers says all that there is to say.
                 if (search.sampler.symbols or not searches) and self._by_methods(obligation, search):
-                    by_methods.append(obligation)
-                elif (search.estimated and (found := search.quick_check()) is not None) or (
+                    continue
+                if (search.estimated and (found := search.quick_check()) is not None) or (
                     found := self._check_exceptions(obligation, search)
                 ) is not None:
                     return self.refuted_at(obligation, found)
-                else:
-                    searches.append((obligation, search))
+                searches.append((obligation, search))
         unmet = self.side_conditions.unmet_condition(is_sampled=bool(searches))
         for obligation, search in searches if unmet is None else ():
             outcome = _ONE_SAMPLE_ONLY if single_sample and search.estimated else search.outcome
@@ -140,7 +138,8 @@ class Decision:
             if has_unmarked_pole(sides, self.analysis.tabulator.domain):
                 reason += ". To pass a pole on the path as a small loss would, write sg.outgoing(k) for k"
             return Verdict(Status.UNDECIDED, reason=reason)
-        self._require_convergence(obligations, [*by_methods, *(obligation for obligation, _ in searches)])
+        # Also after a method, which may have joined two sums that diverge into one that does not.
+        self._require_convergence(obligations, [obligation for obligation, _ in searches])
         used = Verdict(
             Status.PROVED,
             tuple(sorted(self.analysis.prover.relations, key=str.lower)),
