@@ -31,6 +31,9 @@ from .conventions import imaginary_unit
 # For each layer a relative ε or μ, or "pec".
 Materials: TypeAlias = Sequence[ExprLike | str]
 
+# Derived: each layer nests the formula up to 14 levels deeper, and an expression may have 500.
+_MOST_LAYERS = 32
+
 TE, TM = 0, 1
 SYSTEM = Cartesian()
 # The coordinates of the field point and of the source, and the mark that ends the names of each.
@@ -78,7 +81,10 @@ def checked_stack(
     """`role` is the user's name for the boundaries. Only the layer `may_conduct`, 0 or −1, may be "pec"."""
     if not (_is_list(boundaries) and len(boundaries)):
         raise InputError(f"{role} = {boundaries!r} must be a list with one entry or more")
-    count = len(boundaries) + 1
+    if (count := len(boundaries) + 1) > _MOST_LAYERS:
+        raise InputError(
+            f"{role} makes {count} layers, and a formula may have {_MOST_LAYERS}; use thicker layers"
+        )
     given: dict[str, Any] = {"eps": eps, "mu": mu if _is_list(mu) else [mu] * count}
     for key, values in given.items():
         if not _is_list(values) or len(values) != count:

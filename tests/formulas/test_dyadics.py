@@ -36,6 +36,7 @@ def test_a_formula_grows_with_the_number_of_layers_and_not_faster(formula, sign)
         (lambda: sphere.electric(1, 1, [2, 1]), "radii = 1 must be a list"),
         (lambda: sphere.magnetic(1, [1], [2, 0]), r"eps\[1\] = 0 carries no wave"),
         (lambda: sphere.electric(1, [1], [C.coords[0], 1]), "depends on the position"),
+        (lambda: sphere.electric(1, list(range(1, 41)), [2] * 41), "41 layers"),
         (lambda: plane.electric(1, [0, 1], [1, 2, 3]), "from the top down"),
         (lambda: plane.electric(1, [0], ["pec", 1]), "only the last layer"),
         (lambda: plane.magnetic(1, [0], [1, 2 + 1j], convention="engineering"), "gain"),

@@ -1,6 +1,7 @@
 """Where an expression may be infinite or 0/0, and from which side a limit is taken there."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import sympy as sp
 
@@ -8,6 +9,8 @@ from ...algebra.functions import BUILTIN_MEMBERS, ferrers_p, ferrers_q
 from ...algebra.tree import free, split_jet, walk
 from .nodes import LEGENDRE, LegendreQ, RootSign, factors_of
 
+# SymPy is asked for the sign of no larger expression, since it visits shared parts anew. Arbitrary.
+_MOST_NODES = 40
 FERRERS = (ferrers_p, ferrers_q, sp.assoc_legendre, sp.legendre, sp.Ynm)
 # A pole in the argument of one of these is no essential singularity.
 _TAME = (*FERRERS, *LEGENDRE, RootSign, sp.Abs, sp.re, sp.im, sp.conjugate, sp.log, sp.atan2, sp.acos)
@@ -72,11 +75,13 @@ def singular_exponents(components: Sequence[sp.Expr]) -> Iterator[sp.Expr]:
 def is_definite(total: sp.Expr) -> bool:
     """A sum of squares of linear forms, such as r², which is of one size in every direction."""
 
+    def is_weight(factor: sp.Expr) -> bool:
+        is_small = next(islice(walk(factor), _MOST_NODES, None), None) is None
+        return bool(is_small and (factor.is_positive or factor.is_integer))
+
     def is_square(term: sp.Expr) -> bool:
         number, powers = factors_of(term)
-        varying = [
-            (b, n) for b, n in powers.items() if len(powers) == 1 or not (b.is_positive or b.is_integer)
-        ]
+        varying = [(b, n) for b, n in powers.items() if len(powers) == 1 or not is_weight(b)]
         if number <= 0 or len(varying) != 1 or not all(symbol.is_real for symbol in free(term)):
             return False
         base, count = varying[0]

@@ -87,7 +87,7 @@ class ArrayPrinter(CodePrinter):
         mask, inside = f"active{depth}", list(ast.walk(node))
         changed = {name for part in inside if isinstance(part, ast.Assign) for name in targets_of(part)}
         # A counter that nothing reads later is left to run on, and so stays one number for all the points.
-        reads = (part for part in self.routine.kinds if isinstance(part, ast.Name))
+        reads = (part for part in (self.routine.kinds if is_loop else ()) if isinstance(part, ast.Name))
         later = {part.id for part in reads if part.lineno > (node.end_lineno or 0)}
         kept = sorted(changed & self._assigned & (later if is_loop else changed))
         saving, restoring = self.saving_and_restoring(mask, f"before{depth}", kept)

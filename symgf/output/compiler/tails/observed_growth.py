@@ -93,7 +93,8 @@ class ObservedGrowth(FunctionGrowth):
         sums = [
             divisor
             for divisor in dict.fromkeys(self._divisors(node))
-            if divisor.is_Add and not all(map(self.domain.is_nonnegative, divisor.args))
+            if divisor.is_Add
+            and not (body.calls.is_real(divisor) and all(map(self.domain.is_nonnegative, divisor.args)))
         ]
         inside = {part for divisor in sums for part in self._parts(divisor)}
         settled = [
