@@ -51,6 +51,11 @@ class _Group:
     # The code of the entries of each variable that is read elsewhere.
     entries: dict[str, list[str]] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        # The variables that it writes, and the others that it reads.
+        self.own = written_by(*self.statements)
+        self.foreign = read_by(*self.statements) - {*self.own}
+
 
 def _text(statements: Iterable[ast.stmt]) -> list[str]:
     return [line for statement in statements for line in ast.unparse(statement).split("\n")]
@@ -191,6 +196,17 @@ class Sharing:
         defaults = [f"{name} = 0" for group in groups for name in (group.filled, group.limit)]
         return [*defaults, *_block(f"if {self._room} > 0", lines)], counts
 
+    def _computing(self, group: _Group, carried: list[str], count: str, step: str) -> list[str]:
+        """Past its last row, a group takes up the variables that it carried there."""
+        state = {name: self._in_header(self._kinds[name]) for name in carried}
+        saving = [*self._saving(group.entries), *self._saving(state), f"{count} = {step} + 1"]
+        lines = [
+            *_block(f"if {step} == {group.filled} and {step} > 0", self._loading(state, {*state})),
+            *_text(group.statements),
+            *_block(f"if {step} < {group.limit}", saving),
+        ]
+        return _block(f"if {step} >= {group.filled}", lines)
+
     def _loop(self, before: list[ast.stmt], loop: ast.While, after: list[ast.stmt]) -> list[str]:
         """The lines that replace it, or none."""
         stepping, changing = loop.body[-1], set(written_by(loop))
@@ -209,35 +225,26 @@ class Sharing:
         tests = [s for s in rest if isinstance(s, ast.If) and read_by(loop.test).intersection(written_by(s))]
         always = read_by(*(s.test if s in tests else s for s in rest), *after)
         seldom = read_by(*(statement for test in tests for statement in test.body))
-        reads = {group: read_by(*group.statements) for group in groups}
+        # What is read most lies together.
+        for wanted in (always, set().union(*(group.foreign for group in groups)), seldom):
+            for group in groups:
+                for name in group.own:
+                    if name in wanted and name not in group.entries:
+                        group.entries[name] = self._in_row(row, self._kinds[name])
         inside = [f"{row} = {self._start} + {self._width} * {step}"]
         for group, count in zip(groups, counts, strict=True):
-            own = written_by(*group.statements)
-            readers = [other for other in groups if other is not group and not reads[other].isdisjoint(own)]
-            often = always.union(*(reads[other] for other in readers))
-            for name in sorted(
-                (name for name in own if name in often | seldom), key=lambda name: name not in often
-            ):
-                group.entries[name] = self._in_row(row, self._kinds[name])
+            state = [name for name in group.own if dependence.is_carried(name)]
             lines += [
-                f"{name} = {_FORMS[self._kinds[name]][2]}"
-                for name in group.entries
-                if not dependence.is_carried(name)
+                f"{name} = {_FORMS[self._kinds[name]][2]}" for name in group.entries if name not in state
             ]
-            state = {name: self._in_header(self._kinds[name]) for name in own if dependence.is_carried(name)}
-            saving = [*self._saving(group.entries), *self._saving(state), f"{count} = {step} + 1"]
-            computing = [
-                *_block(f"if {step} == {group.filled} and {step} > 0", self._loading(state, {*state})),
-                *_text(group.statements),
-                *_block(f"if {step} < {group.limit}", saving),
-            ]
-            is_read = f"{step} < {group.filled}"
-            if always.isdisjoint(own):
-                is_read += (
-                    f" and ({' or '.join(f'{step} >= {other.filled}' for other in readers) or 'False'})"
-                )
-            inside += _block(f"if {step} >= {group.filled}", computing)
-            inside += _block(f"if {is_read}", self._loading(group.entries, often))
+            inside += self._computing(group, state, count, step)
+            inside += _block(f"if {step} < {group.filled}", self._loading(group.entries, always))
+            readers = [other for other in groups if not other.foreign.isdisjoint({*group.own} - always)]
+            is_read = " or ".join(f"{step} >= {other.filled}" for other in readers)
+            wanted = set().union(*(other.foreign for other in readers)) - always
+            inside += _block(
+                f"if {step} < {group.filled} and ({is_read})", self._loading(group.entries, wanted)
+            )
         for statement in rest:
             if statement not in tests:
                 inside += _text([statement])
@@ -246,7 +253,7 @@ class Sharing:
             loading = [
                 line
                 for g in groups
-                for line in _block(f"if {step} < {g.filled}", self._loading(g.entries, seldom))
+                for line in _block(f"if {step} < {g.filled}", self._loading(g.entries, seldom - always))
             ]
             inside += _block(f"if {ast.unparse(statement.test)}", [*loading, *_text(statement.body)])
         inside += [*_text([stepping]), f"{step} = {step} + 1"]
