@@ -53,6 +53,32 @@ def _smuthi(name, target=None, **settings):
     return Tool(name, run, "smuthi", target, warm_up=partial(run, 0.9, points=MAP[:2]))
 
 
+def _gold_on_glass(stretch):
+    import symgf as sg
+
+    glass = sg.LayeredPlane(sg.wavenumber(wavelength=600e-9) * stretch, [0], [1, 2.25])
+    wave = sg.PlaneWave([np.sin(1), 0, -np.cos(1)], [np.cos(1), 0, np.sin(1)])
+    return sg.Buried(glass, sg.Ball(40e-9, -9.4 + 1.5j), [0, 0, 40e-9]), wave
+
+
+def symgf_power(stretch):
+    site, wave = _gold_on_glass(stretch)
+    return np.array([site.radiated_power(wave)])
+
+
+def summed_pattern(stretch, rtol=1e-8):
+    """Gauss's rule in θ, cut at the horizon and the critical angle, with their square roots made smooth."""
+    from scipy.constants import c, mu_0
+
+    (site, wave), (nodes, weights) = _gold_on_glass(stretch), np.polynomial.legendre.leggauss(32)
+    edges, t = np.array([[0], [np.pi / 2], [np.pi - np.arcsin(1 / 1.5)], [np.pi]]), np.pi * (nodes + 1) / 2
+    widths = np.diff(edges, axis=0)
+    theta = edges[:-1] + widths * np.sin(t / 2) ** 2
+    F = site.far_field(wave, theta[..., None], np.arange(16) * np.pi / 8, rtol=rtol, atol=rtol * 1e-9)
+    rings = (abs(np.array(F)) ** 2).sum(axis=0).mean(axis=-1) * np.sin(theta) * np.sin(t) * widths
+    return np.array([[1, 1.5, 1.5] @ rings @ weights * np.pi**2 / (4 * mu_0 * c)])
+
+
 REFERENCE = Tool("stored", lambda _: _on_map()[1])
 # Its own contour ends too soon for 1e-4, and is lengthened. These are the least that reach it over the map.
 _TO_FOUR_DIGITS = {"degree": 9, "neff_max": 6}
@@ -67,5 +93,14 @@ JOBS = (
         ),
         REFERENCE,
         at_stored_points,
+    ),
+    Benchmark(
+        "gold-power",
+        "The power that a gold ball on glass scatters",
+        (
+            Tool("symgf", symgf_power, compiles=True),
+            Tool("Its pattern, summed over 96 × 16 directions", summed_pattern, target=2),
+        ),
+        Tool("The same sum, to 1e-9", partial(summed_pattern, rtol=1e-9)),
     ),
 )

@@ -1,11 +1,13 @@
 """The parts of a buried body's dyadics, added up with their errors."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...numerics.precision import Array, l1_modulus
 from ..core import FLOOR, UNDERFLOW, Effort, Estimate, dot, largest
 from ..tmatrix import geometric_tail
-from .bodies import RTOL_SLACK, Response, TMatrixResponse
+from .bodies import RTOL_SLACK, Response, Scatterer, TMatrixResponse
 from .system import NOISE, TAIL, VALUE
 
 # These safety factors are arbitrary. The solver campaign and tests/media/buried would catch a low one.
@@ -20,6 +22,8 @@ _COLUMN_SAFETY = 10
 _ELEMENTS_FLOOR = 1e-9
 # One retry asks the elements for at most so many times their accuracy. Arbitrary.
 _MAX_STRIDE = 30
+# Of the finite elements. Arbitrary: most fields hardly feel the entries that have the largest errors.
+_FIRST_TOLERANCE = 0.03
 
 
 class DyadicSum:
@@ -97,6 +101,28 @@ class DyadicSum:
         self.values[:, 1] *= factors[:, None]
         self.truncation[:, 1] *= l1_modulus(factors)
         self.rounding[:, 1] *= l1_modulus(factors)
+
+    def estimate(self, body: Scatterer | None) -> Estimate:
+        """The sum, with what keeps this body's from being better."""
+        limit = (
+            f"the body's waves stop at the degree {body.max_degree if body else 0}. It is too large, or too "
+            "near an interface, the source or the point; loosen rtol"
+        )
+        if isinstance(body, TMatrixResponse):
+            limit = body.advice(self._effort.rtol)
+        elif self.obstacle:
+            limit = f"the finite elements can do no better, since {self.obstacle}; or loosen rtol"
+        limits = limit, self.at_limit, self.at_finest & (not self._effort.is_precise)
+        return Estimate(self.values, self.truncation, self.rounding, self.scale, *limits)
+
+
+def refined_sum(effort: Effort, count: int, add: Callable[[DyadicSum, float], None]) -> DyadicSum:
+    """What `add` gives, once the tolerance that it passes to the finite elements is fine enough."""
+    tolerance: float | None = _FIRST_TOLERANCE
+    while tolerance is not None:
+        add(total := DyadicSum(effort, count), tolerance)
+        tolerance = total.finer_tolerance
+    return total
 
 
 def _field_error(errors: Array, moment: Array) -> Array:

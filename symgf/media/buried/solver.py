@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
+from ..._caching import cached_property
 from ..._errors import ConvergenceError
 from ...kernels import plane as kernels
-from ...numerics.integrate import bessel_cutoff
 from ...numerics.precision import DOUBLE, Arithmetic, Array, exp, l1_modulus, log_l1_modulus, times_i
 from ...numerics.rounding import SPECTRUM_SAFETY, change, with_scattered_phases
 from ..core import (
@@ -31,20 +31,17 @@ from ..core import (
 from ..plane import OrderField, PlaneSolver, PlaneStack, layers_at
 from ..sphere import SphereSolver
 from .bodies import Basis, MieResponse, Response, Scatterer, TMatrixResponse, degrees_of
-from .dyadic_sum import DyadicSum
+from .dyadic_sum import DyadicSum, refined_sum
+from .far_zone import FarZone, far_reach, with_dipole
 from .system import VALUE, InteractionSystem, OutgoingWaves, WaveCoefficients
 from .truncation import DegreeEstimator
 
 # All of these are arbitrary.
-_KEPT_SYSTEMS = 8
+_KEPT_SYSTEMS, _KEPT_ZONES = 8, 32
 # Numbers at once: waves times sources, and waves of one order times places.
 _COEFFICIENTS = _TABLE = 200_000
-# Of the finite elements. Most fields hardly feel the entries that have the largest errors.
-_FIRST_TOLERANCE = 0.03
 # With more bits than a double's, the work grows as the cube of the degree: minutes at the second of these.
 _MAX_FALLBACK_DEGREE, _MAX_LONG_DEGREE = 24, 64
-# The fall of the Bessel functions at which a pattern's orders in φ end: about the default tolerance.
-_PATTERN_NEPERS = 19.6
 # An order is left out if its excitation is so far below the rounding of the strongest.
 _NEGLIGIBLE_NEPERS = 5
 # Roundings in a wave: in all, and for each radian of its phase and each degree.
@@ -65,6 +62,7 @@ class BuriedSolver(PlaneSolver):
         self._host = int(layers_at(self.ground.stack.interfaces, center[2]))
         self._systems: BoundedCache[InteractionSystem] = BoundedCache(_KEPT_SYSTEMS)
         self._solutions: BoundedCache[WaveCoefficients] = BoundedCache(_KEPT_SYSTEMS)
+        self._zones: BoundedCache[FarZone] = BoundedCache(_KEPT_ZONES)
         self._key = uuid.uuid4()
         if body is not None:
             self._degrees = DegreeEstimator(
@@ -75,6 +73,10 @@ class BuriedSolver(PlaneSolver):
         # Finite elements change as they are refined, so a worker cannot keep a solver that has them.
         key = self._key if isinstance(self._body, Response) else None
         return _received, (key, vars(self))
+
+    @cached_property
+    def _bare(self) -> PlaneSolver:
+        return PlaneSolver(self.given)
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
@@ -87,11 +89,9 @@ class BuriedSolver(PlaneSolver):
         total, is_inside = DyadicSum(effort, len(places)), np.zeros(len(places), bool)
         if self._body is not None:
             is_inside = self._shells(places) < len(self._body.stack.radii)
-            self._add_body(total, effort, places, sources, excitation, _FIRST_TOLERANCE)
-            while (tolerance := total.finer_tolerance) is not None:
-                total = DyadicSum(effort, len(places))
-                self._add_body(total, effort, places, sources, excitation, tolerance)
-        scale = total.scale
+            total = refined_sum(
+                effort, len(places), partial(self._add_body, effort, places, sources, excitation)
+            )
         # The series gives the total field inside the body, and the scattered field outside.
         if (chosen := np.flatnonzero(is_inside != excitation.is_total)).size:
             bare = super().dyadics(
@@ -100,18 +100,8 @@ class BuriedSolver(PlaneSolver):
             total.add(chosen, bare._replace(values=bare.values if excitation.is_total else -bare.values))
             # On metal the two parts cancel, and a whole dyadic may have a null.
             floor = np.minimum(largest(bare.values), total.rounding[chosen] * (_FLOOR_SAFETY / FLOOR))
-            scale[chosen] += floor * self._is_on_metal(places[chosen])
-        highest = self._body.max_degree if self._body else 0
-        limit = (
-            f"the body's waves stop at the degree {highest}. It is too large, or too near an interface, the "
-            "source or the point; loosen rtol"
-        )
-        if isinstance(self._body, TMatrixResponse):
-            limit = self._body.advice(effort.rtol)
-        elif total.obstacle:
-            limit = f"the finite elements can do no better, since {total.obstacle}; or loosen rtol"
-        limits = limit, total.at_limit, total.at_finest & (not effort.is_precise)
-        return Estimate(total.values, total.truncation, total.rounding, scale, *limits)
+            total.scale[chosen] += floor * self._is_on_metal(places[chosen])
+        return total.estimate(self._body)
 
     def clearances(self, points: np.ndarray) -> np.ndarray:
         gaps = np.inf if self._body is None else length(points - self._center) - self._body.radius
@@ -127,15 +117,39 @@ class BuriedSolver(PlaneSolver):
             return 0
         return on_interface(self._body.stack.radii[:1], self._about(places).rows)[:, None].astype(int)
 
-    def highest_order(self, effort: Effort, source: Source) -> int:
-        if self._body is None:
-            return 1
-        origin = self.as_dipole(effort.arithmetic, source, True)[0]
-        degree = self._degrees.degrees(effort, Places(np.zeros((1, 2)), "angles"), origin, False)[0]
-        # The source's own pattern beats with the body's.
-        apart = 0 if origin.is_far else np.hypot(*(origin.rows[0] - self._center)[:2])
-        phase = apart * (abs(self.k(DOUBLE)) * (self.admittances() > 0))[[0, -1]].max()
-        return int(degree + bessel_cutoff(phase / 2, _PATTERN_NEPERS) + 2)
+    def far_harmonics(self, effort: Effort, rings: Places, source: Source) -> Estimate:
+        """About the vertical through the body."""
+        if (body := self._body) is None:
+            return super().far_harmonics(effort, rings, source)
+        origin, moment, excitation = self.as_dipole(DOUBLE, source, True)
+        origin, is_dual, size = self.placed(origin), excitation.is_dual, l1_modulus(moment).sum()
+        degree = int(self._degrees.degrees(effort, self.placed(rings)[:1], origin, False)[0])
+        zone = self._zones.get(
+            (rings.rows.tobytes(), is_dual), lambda: FarZone(self.ground, self._center, rings, is_dual)
+        )
+        found = []
+
+        def add(total: DyadicSum, tolerance: float) -> None:
+            response = body.prepared(effort, degree, tolerance)
+            system = self._system(effort, response, degree)
+            sent = self._kept_solution(system, origin, False, is_dual, is_for_power=True).sent
+            found.append(fields := zone.radiated(system.basis, sent, moment / (size or 1)))
+            # The errors are judged as those of a dyadic, with the field and the worst axis's as two columns.
+            sums, rounding = np.zeros((len(rings), 2, 9, 3)), np.outer(fields.rounding, [1, 0])
+            sums[:, 0, :2], total.at_limit[:] = fields.norms, degree >= body.max_degree
+            ends = rings, Places.repeated(origin.rows[0], len(rings), origin.kind)
+            self._add_sums(total, response, degree, np.arange(len(rings)), ends, sums, rounding, np.eye(3)[0])
+
+        errors = refined_sum(effort, len(rings), add).estimate(body).groups([0])
+        layer = self.layers(rings)[0]
+        factor = size * self.field_factors(DOUBLE, self.layers(origin), layer, is_dual)[int(is_dual)]
+        values = found[-1].harmonics.reshape(len(rings), 1, -1) * (-factor if is_dual else factor)
+        scattered = errors.times(abs(factor))._replace(values=values)
+        if origin.is_far:
+            return scattered
+        lam = self.k(DOUBLE)[layer].real * np.sin(rings.rows[:, 0])
+        dipole = self._bare.far_harmonics(effort, rings, source)
+        return with_dipole(found[-1].orders, scattered, dipole, lam, (origin.rows[0] - self._center)[:2])
 
     def _about(self, places: Places) -> Places:
         assert self._body is not None
@@ -151,11 +165,11 @@ class BuriedSolver(PlaneSolver):
 
     def _add_body(
         self,
-        total: DyadicSum,
         effort: Effort,
         places: Places,
         sources: Places,
         excitation: Excitation,
+        total: DyadicSum,
         tolerance: float,
     ) -> None:
         body = self._body
@@ -216,15 +230,30 @@ class BuriedSolver(PlaneSolver):
             )
             if own.arithmetic != effort.arithmetic:
                 sums, rounding = effort.arithmetic.complex(sums), effort.arithmetic.real(rounding)
-            ends, dropped = (places[lit], sources[lit]), degree - response.fewer(degree)
-            if isinstance(response, TMatrixResponse):
-                decay = self._degrees.decay_per_degree(*ends, degree, response.is_spherical) ** dropped
-                total.add_tabulated(lit, sums, rounding, decay, excitation.moment, response)
-            elif response.error is not None:
-                decay = self._degrees.nearness(*ends) ** dropped
-                total.add_meshed(lit, sums, rounding, decay, excitation.moment, response)
-            else:
-                total.add_exact(lit, sums, rounding)
+            ends = places[lit], sources[lit]
+            self._add_sums(total, response, degree, lit, ends, sums, rounding, excitation.moment)
+
+    def _add_sums(
+        self,
+        total: DyadicSum,
+        response: Response,
+        degree: int,
+        indices: np.ndarray,
+        ends: tuple[Places, Places],
+        sums: Array,
+        rounding: Array,
+        moment: Array,
+    ) -> None:
+        """With the errors that this kind of body has."""
+        dropped = degree - response.fewer(degree)
+        if isinstance(response, TMatrixResponse):
+            decay = self._degrees.decay_per_degree(*ends, degree, response.is_spherical) ** dropped
+            total.add_tabulated(indices, sums, rounding, decay, moment, response)
+        elif response.error is not None:
+            decay = self._degrees.nearness(*ends) ** dropped
+            total.add_meshed(indices, sums, rounding, decay, moment, response)
+        else:
+            total.add_exact(indices, sums, rounding)
 
     def _system(self, effort: Effort, body: Response, degree: int) -> InteractionSystem:
         echo_degree = self._degrees.echo_degree(effort, degree)
@@ -236,20 +265,35 @@ class BuriedSolver(PlaneSolver):
         return self._systems.get((effort.arithmetic, body, degree, echo_degree), assembled)
 
     def _kept_solution(
-        self, system: InteractionSystem, sources: Places, is_split: bool, is_dual: bool
+        self,
+        system: InteractionSystem,
+        sources: Places,
+        is_split: bool,
+        is_dual: bool,
+        is_for_power: bool = False,
     ) -> WaveCoefficients:
         """Every block of a map has the same source."""
-        solve = partial(self._solution, system, sources, is_split, is_dual)
-        if len(sources) > 1:
-            return solve()
-        return self._solutions.get((system, sources.kind, sources.rows.tobytes(), is_split, is_dual), solve)
 
-    def _solution(
-        self, system: InteractionSystem, sources: Places, is_split: bool, is_dual: bool
-    ) -> WaveCoefficients:
-        """By reciprocity, a source excites each wave as the outgoing wave with Y* would be felt there."""
-        basis, arithmetic = system.basis, system.basis.arithmetic
-        orders = list(range(-basis.degree, basis.degree + 1))
+        def solve() -> WaveCoefficients:
+            reach = np.zeros(system.basis.degree + 1)
+            if is_for_power and isinstance(self._body, MieResponse):
+                escaping = (abs(self.k(DOUBLE)) * (self.admittances() > 0))[[0, -1]].max()
+                reach = far_reach(self._body, system.basis, escaping)
+            return system.solve(*self._incidence(system.basis, sources, is_split, is_dual, reach), is_dual)
+
+        key = system, sources.kind, sources.rows.tobytes(), is_split, is_dual, is_for_power
+        return solve() if len(sources) > 1 else self._solutions.get(key, solve)
+
+    def _incidence(
+        self, basis: Basis, sources: Places, is_split: bool, is_dual: bool, reach: np.ndarray
+    ) -> tuple[dict[int, Array], dict[int, Array], dict[int, Array]]:
+        """The regular waves for `InteractionSystem.solve`. An order m counts by at most exp(reach[|m|]).
+
+        By reciprocity, a source excites each wave as the outgoing wave with Y* would be felt there.
+        """
+        arithmetic = basis.arithmetic
+        negligible = arithmetic.nepers + _NEGLIGIBLE_NEPERS
+        orders = [m for m in range(-basis.degree, basis.degree + 1) if reach[abs(m)] > -negligible]
         chi = arithmetic.complex(self.eps if is_dual else self.mu)
         factors = kernels.excitation_factor(
             basis.radius, basis.tables.chi[int(is_dual), -1], chi[self.layers(sources)]
@@ -274,14 +318,11 @@ class BuriedSolver(PlaneSolver):
             m: log_l1_modulus(l1_modulus(sides[0][m]) + l1_modulus(sides[1][m])).max(axis=(0, 2))
             for m in sides[0]
         }
-        floor = (
-            np.max([*levels.values(), np.full(len(sources), -np.inf)], axis=0)
-            - arithmetic.nepers
-            - _NEGLIGIBLE_NEPERS
-        )
-        excited = [m for m, level in levels.items() if not (level < floor).all()]
+        unweakened = [level for m, level in levels.items() if not reach[abs(m)]]
+        floor = np.max([*unweakened, np.full(len(sources), -np.inf)], axis=0) - negligible
+        excited = [m for m, level in levels.items() if not (level + reach[abs(m)] < floor).all()]
         kept, aside, noise = ({m: side[m].reshape(len(side[m]), -1) for m in excited} for side in sides)
-        return system.solve(kept, aside, noise, is_dual)
+        return kept, aside, noise
 
     def _scattered(
         self, basis: Basis, solution: WaveCoefficients, places: Places, ids: np.ndarray, is_dual: bool

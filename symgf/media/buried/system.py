@@ -204,11 +204,15 @@ class InteractionSystem:
         arithmetic, reflected_degree = self.basis.arithmetic, self._full.reflected_degree
         degrees = np.concatenate([degrees_of(m, self.basis.degree) for m in orders])
         transition, is_reflected = self._body.transition(self.basis, orders), degrees <= reflected_degree
+        if transition[0].ndim == 1 and (mirrored := self._blocks.get((-orders[0],))):
+            inverses = [None if inverse is None else _mirrored(inverse) for inverse in mirrored.inverses]
+            block = _OrderBlock(degrees, transition, _mirrored(mirrored.reflection), inverses)
+            return self._blocks.setdefault(orders, block)
         reflection, start = arithmetic.zeros(2, is_reflected.sum(), is_reflected.sum()), 0
         for m in (m for m in orders if abs(m) <= reflected_degree):
             stop = start + len(degrees_of(m, reflected_degree))
             reflection[:, start:stop, start:stop], start = self._reflection(m), stop
-        inverses: list[Array] = []
+        inverses = []
         for _, highest in self._truncations:
             head = degrees <= highest
             returns, answer = reflection[0][np.ix_(head[is_reflected], head[is_reflected])], transition[0]
@@ -247,8 +251,7 @@ class InteractionSystem:
         if not len(self._ground.stack.interfaces):
             return reflection
         if (-m,) in self._blocks:
-            parities = 1 - 2 * (np.arange(len(degrees)) % 2)
-            return self._blocks[-m,].reflection * parities * parities[:, None]
+            return _mirrored(self._blocks[-m,].reflection)
         angular, routes = self._routes
         rising, mirror = angular.table(m)
         signs = {UP: mirror**2, DOWN: mirror}
@@ -258,3 +261,9 @@ class InteractionSystem:
                 for total, integrand in zip(reflection, integrands, strict=True):
                     total += arithmetic.product(waves.T, waves * integrand[kind, :, None]) * turns
         return reflection * powers_of_i(degrees[:, None] - degrees)
+
+
+def _mirrored(matrix: Array) -> Array:
+    """That of the opposite order, in which M and N couple with the other sign."""
+    parities = 1 - 2 * (np.arange(matrix.shape[-1]) % 2)
+    return matrix * (parities * parities[:, None])

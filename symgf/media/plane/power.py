@@ -7,28 +7,24 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._errors import ConvergenceError
 from ...numerics.integrate import Path, adaptive_samples
 from ...numerics.precision import DOUBLE
 from ...numerics.rounding import with_scattered_phases
 from ..core import Estimate, Places
 
-# Arbitrary.
-_BLOCK = 4096  # directions at once
-_MAX_AZIMUTHS = 5000
+# Rings at once. Arbitrary.
+_BLOCK = 256
+# Derived: some roundings short of the horizon, so that every ring lies in its own half-space.
+_LAST_ANGLE = math.pi / 2 - 4e-15
+# Derived: θ < π is wrong by up to 2 roundings, and a power varies as the square of cos θ.
+_ANGLE_ROUNDINGS = 4
 
 
-def hemisphere_norm(
-    pattern: Callable[[Places], Estimate], is_upper: bool, critical: float, azimuths: int
-) -> Estimate:
-    """∫|F|² dΩ, by the trapezoidal rule in φ and an adaptive Gauss rule in θ.
+def hemisphere_norm(harmonics: Callable[[Places], Estimate], is_upper: bool, critical: float) -> Estimate:
+    """∫|F|² dΩ, from the Fourier coefficients of F in φ, by an adaptive Gauss rule in θ.
 
     `critical` is the sine of the angle at which the other half-space's wave turns evanescent.
     """
-    if azimuths > _MAX_AZIMUTHS:
-        raise ConvergenceError(
-            "the far field has too many lobes to be summed; the source is too far from the body"
-        )
     edges = [0, math.asin(critical), math.pi / 2] if 0 < critical < 1 else [0, math.pi / 2]
     limit, at_limit = "", False
 
@@ -39,22 +35,21 @@ def hemisphere_norm(
         """
         nonlocal limit, at_limit
         t = nodes.real
-        theta = start + (stop - start) * np.sin(t / 2) ** 2
-        grid = np.meshgrid(
-            theta if is_upper else math.pi - theta, np.arange(azimuths) * (2 * math.pi / azimuths)
-        )
-        angles, parts = np.column_stack([axis.ravel() for axis in grid]), []
+        theta = np.minimum(start + (stop - start) * np.sin(t / 2) ** 2, _LAST_ANGLE)
+        angles, parts = np.column_stack([theta if is_upper else math.pi - theta, 0 * theta]), []
         for first in range(0, len(angles), _BLOCK):
-            field = pattern(Places(angles[first : first + _BLOCK], "angles"))
+            field = harmonics(Places(angles[first : first + _BLOCK], "angles"))
             limit, at_limit = field.limit, at_limit or bool(np.any(field.at_limit))
             moduli = np.linalg.norm(field.values[:, 0], axis=1)
             errors = (
                 2 * error[:, 0] * (2 * moduli + error[:, 0]) for error in (field.truncation, field.rounding)
             )
             parts.append([moduli**2, *errors])
-        means = np.concatenate(parts, axis=1).reshape(3, azimuths, -1).mean(axis=1)
+        means = np.concatenate(parts, axis=1)
         values, truncation, rounding = means * (math.pi * (stop - start) * np.sin(t) * np.sin(theta))
-        return np.array([values, values + with_scattered_phases(DOUBLE, rounding).real, truncation, rounding])
+        # Beside the horizon, the rounding of θ itself makes steps that no rule could follow.
+        noise = rounding + values * (_ANGLE_ROUNDINGS * DOUBLE.unit / np.cos(theta))
+        return np.array([values, values + with_scattered_phases(DOUBLE, noise).real, truncation, rounding])
 
     totals = np.zeros(4)
     for ends in pairwise(edges):

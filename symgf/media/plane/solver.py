@@ -8,14 +8,15 @@ from ..._errors import InputError
 from ...numerics.precision import DOUBLE, Array
 from ..core import (
     VACUUM_IMPEDANCE,
+    Dipole,
     Effort,
     Estimate,
     Excitation,
     Places,
-    PlaneWave,
     Solver,
     Source,
     direct_dyadics,
+    dot,
     is_transparent,
     meeting_its_image,
 )
@@ -92,13 +93,12 @@ class PlaneSolver(Solver):
 
     def power_estimate(self, effort: Effort, source: Source) -> Estimate:
         """Of the waves that spread into the lossless half-spaces. Guided waves are left out."""
-        is_total, k = not isinstance(source, PlaneWave), self.k(DOUBLE)
+        k = self.k(DOUBLE)
         parts = [
             hemisphere_norm(
-                lambda places: self.radiation(effort, places, source, is_total),
+                lambda rings: self.far_harmonics(effort, rings, source),
                 layer == 0,
                 abs(k[-1 - layer].real / k[layer]),
-                2 * self.highest_order(effort, source) + 1,
             ).times(self.admittances()[layer] / 2)
             for layer in (0, -1)
             if self.admittances()[layer]
@@ -114,9 +114,21 @@ class PlaneSolver(Solver):
         admittances = self.admittances()
         return admittances[self.layers(Places(angles, "angles"))] / admittances[0]
 
-    def highest_order(self, effort: Effort, source: Source) -> int:
-        """In φ, of the far field's components."""
-        return 1
+    def far_harmonics(self, effort: Effort, rings: Places, source: Source) -> Estimate:
+        """The Fourier coefficients in φ of the far E, about any one vertical, as values [ring, 1, harmonic].
+
+        `rings` are angles with φ = 0. Here the harmonics are the θ and φ components of the orders 0, 1 and
+        −1 about the source. The errors are at least the root mean squares over a ring.
+        """
+        is_total = isinstance(source, Dipole)
+        if isinstance(source, Dipole):
+            source = type(source)(np.multiply(source.position, [0, 0, 1]), source.moment)
+        turns = np.outer(np.arange(3), [0, 2 * np.pi / 3])
+        places = Places((rings.rows[:, None] + turns).reshape(-1, 2), "angles")
+        field = self.radiation(effort, places, source, is_total).groups([0])
+        samples = dot(field.values, places.frames(DOUBLE)[:, 1:]).reshape(-1, 3, 2)
+        truncation, rounding = (error.reshape(-1, 3).max(axis=1, keepdims=True) for error in field[1:3])
+        return Estimate(np.fft.fft(samples, axis=1, norm="forward").reshape(-1, 1, 6), truncation, rounding)
 
     def admittances(self) -> np.ndarray:
         """Of each layer that carries waves without loss, and zero for the rest."""
