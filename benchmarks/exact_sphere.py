@@ -54,6 +54,22 @@ def efficiencies(k0, radii, eps):
 
 
 @mp.workdps(DIGITS)
+def scattering_amplitudes(k0, radii, eps, angles):
+    """[angle, S₁ or S₂], in a vacuum."""
+    size = mp.mpf(k0) * radii[-1]
+    count, found = int(size + 10 * mp.cbrt(size) + 8), []
+    mie = -amplitudes(mp.mpf(k0), radii, _indices(eps), count)[:, :, -1, 1]
+    for cosine in map(mp.cos, angles):
+        pi_below, pi, first, second = 0, 1, 0, 0
+        for n, (b, a) in enumerate(mie, 1):
+            tau, weight = n * cosine * pi - (n + 1) * pi_below, mp.mpf(2 * n + 1) / (n * (n + 1))
+            first, second = first + weight * (a * pi + b * tau), second + weight * (a * tau + b * pi)
+            pi_below, pi = pi, ((2 * n + 1) * cosine * pi - (n + 1) * pi_below) / n
+        found.append([first, second])
+    return np.array(found, complex)
+
+
+@mp.workdps(DIGITS)
 def fields(k0, radii, eps, points, count):
     """The total E, for a wave along z that is polarised along x."""
     indices = _indices(eps)

@@ -88,7 +88,7 @@ _MIE = Benchmark(
     "Efficiencies of a sphere of three layers, at 1000 sizes from 1 to 50",
     (
         Tool("symgf", symgf_sweep, compiles=True),
-        Tool("scattnlay", scattnlay_sweep, "scattnlay", target=2),
+        Tool("scattnlay", scattnlay_sweep, "scattnlay", target=4),
     ),
     Tool("mpmath", exact_sweep),
     lambda values: values[CHECKED_SIZES],

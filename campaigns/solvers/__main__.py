@@ -54,7 +54,9 @@ def warm(name: str) -> None:
     if name == "table":
         ground.tabulate(1, 1).green([1, 0, 1], [0, 0, 1])
     if name == "sphere":
-        sphere.mie(1)
+        for each in (sphere, sphere.at(range(1, 20))):
+            each.cross_sections()
+            each.far_field(sg.PlaneWave([0, 0, 1], [1, 0, 0]), 2.0)
         sphere.fields(sg.Aperture(lambda theta, phi: (1, 0), theta=(1, 2)), [1, 0, 0])
 
 

@@ -67,6 +67,7 @@ class RandomSphere(RandomConcentric):
             self.slot_field,
             self.mie,
             self.cross_sections,
+            self.wave_pattern,
         ]
 
     def place(self) -> np.ndarray:
@@ -91,6 +92,18 @@ class RandomSphere(RandomConcentric):
             return np.asarray(tangents(theta, phi) @ spherical.plane_wave(*given, False, fineness, True)[:3])
         return np.asarray(tangents(theta, phi) @ spherical.opening(*given, fineness, True)[:3])
 
+    def wave_pattern(self) -> SolverCase:
+        (swept, index), wave, draw = self.in_sweep(), self.wave(), self.draw
+        beside = draw.sign() * wave.direction + draw.direction() * draw.spread(1e-9, 0.1)
+        theta, phi = spherical.angles(draw.pick(beside / np.linalg.norm(beside), *[draw.direction()] * 2))
+        given = wave, [theta, theta / 2], phi
+        return SolverCase(
+            "patterns",
+            called(swept, "far_field", *given),
+            lambda **options: np.array([[part[index][0] for part in swept.far_field(*given, **options)]]),
+            lambda fineness: self.pattern(wave, theta, phi, fineness)[None],
+        )
+
     def slot_field(self) -> SolverCase | None:
         source, point = self.opening(), self.field_point()
         # An aperture's series is stated to fail within 3% of the core.
@@ -110,10 +123,11 @@ class RandomSphere(RandomConcentric):
 
     def mie(self) -> SolverCase:
         degree = self.draw.whole(1, int(1.2 * self.layers.reach * self.length) + 12)
+        swept, index = self.in_sweep()
         return SolverCase(
             "Mie",
-            called(self.medium, "mie", degree),
-            lambda **options: np.array(self.medium.mie([degree], **options)),
+            called(swept, "mie", degree),
+            lambda **options: np.array([part[index] for part in swept.mie([degree], **options)]),
             lambda _: self._coefficients([degree]).T,
         )
 
@@ -130,10 +144,12 @@ class RandomSphere(RandomConcentric):
             absorption = extinction * (1 + 1e-15 * (fineness - 1)) - scattering
             return np.array([[extinction, scattering, absorption, echo]]).T
 
-        def call(**options: Any) -> Any:
-            return np.array([self.medium.cross_sections(**options)]).T
+        swept, index = self.in_sweep()
 
-        text = called(self.medium, "cross_sections")
+        def call(**options: Any) -> Any:
+            return np.array([[part[index]] for part in swept.cross_sections(**options)])
+
+        text = called(swept, "cross_sections")
         return (
             SolverCase("Mie", text, call, route, lambda sizes: sizes[1] * np.array([0, 0, 1, 1]))
             if self.polar_edges()

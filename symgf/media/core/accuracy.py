@@ -236,6 +236,8 @@ def refined(
             peaks = estimate.peaks()
             tolerance = accuracy.tolerance(arithmetic, peaks, estimate.scale, np.asarray(units))
             done, is_short = _judged(estimate, peaks, tolerance)
+            if result is None and done.all():
+                return accuracy.delivered(estimate.values, is_real)
             is_noisy = ~done & ~is_short
             stuck = (
                 (is_short & estimate.at_limit, estimate.limit),
@@ -254,8 +256,6 @@ def refined(
                     raise ConvergenceError(_failure(estimate, point, where(indices[point]), accuracy, reason))
             values = accuracy.delivered(estimate.values if done.all() else estimate.values[done], is_real)
         if result is None:
-            if done.all():
-                return values
             result = np.empty((count, *values.shape[1:]), values.dtype)
         result[indices[done]] = values
         if is_noisy.any():
@@ -268,9 +268,12 @@ def refined(
 
 def _judged(estimate: Estimate, peaks: Array, tolerance: Array) -> tuple[np.ndarray, np.ndarray]:
     """Which points are done, and which of the others lack terms rather than bits."""
-    finite = (is_finite(peaks) & is_finite(estimate.rounding)).astype(bool).all(axis=1)
+    finite = (is_finite(peaks) & is_finite(estimate.rounding)).astype(bool)
     truncation, rounding = l1_modulus(estimate.truncation), l1_modulus(estimate.rounding)
     is_met = l1_modulus(truncation + rounding) <= l1_modulus(tolerance)
+    if finite.all() and is_met.all():
+        return np.ones(len(finite), bool), np.zeros(len(finite), bool)
+    finite = finite.all(axis=1)
     done = finite & is_met.all(axis=1)
     return done, finite & ~done & (~is_met & ~(truncation <= rounding)).any(axis=1)
 

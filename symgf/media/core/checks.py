@@ -51,6 +51,8 @@ def finite(name: str, value: Numbers, dtype: type = float) -> np.ndarray:
     if array.dtype.kind not in "iufc":
         raise InputError(f"{name} = {shown(value)} must be a number, or a rectangular array of numbers")
     require_room(array.shape, f"{name} has")
+    if (dtype is complex or array.dtype.kind != "c") and float(abs(array).max(initial=0)) <= LARGEST:
+        return array.astype(dtype, copy=False)
     if not (is_finite := np.isfinite(array)).all():
         raise InputError(f"{first(name, array, ~is_finite)} is not finite; give a finite number")
     if dtype is float and array.dtype.kind == "c":

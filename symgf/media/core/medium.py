@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, Self
@@ -165,11 +165,11 @@ class Medium(Exportable, ABC):
         theta, phi = checks.polar_angles("theta", theta), checks.azimuths("phi", phi)
         shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
 
-        def job(solver: Solver, block: Block) -> Job:
-            angles = np.hstack([broadcast_rows(angle[..., None], shape, block) for angle in (theta, phi)])
-            return partial(solver.far_field, request.accuracy, angles, source)
+        def angles(block: Block) -> np.ndarray:
+            return np.hstack([broadcast_rows(angle[..., None], shape, block) for angle in (theta, phi)])
 
-        return FarField(*np.moveaxis(request.gather(job, shape, (2,)), -1, 0))
+        values = self.far_field_values(request, source, angles, shape)
+        return FarField(values[..., 0][()], values[..., 1][()])
 
     def radiated_power(
         self,
@@ -319,6 +319,16 @@ class Medium(Exportable, ABC):
             return partial(solver.green, request.accuracy, points, sources, group, is_total)
 
         return request.gather(job, shape, (3, 3), near_points=np.broadcast_to(r, (*shape, 3)))
+
+    def far_field_values(
+        self, request: Request, source: Source, angles: Callable[[Block], np.ndarray], shape: tuple[int, ...]
+    ) -> np.ndarray:
+        """The result of `far_field`, as (..., 2). `angles` gives a block of directions, as rows (θ, φ)."""
+        return request.gather(
+            lambda solver, block: partial(solver.far_field, request.accuracy, angles(block), source),
+            shape,
+            (2,),
+        )
 
     def point_blocks(self, points: np.ndarray) -> Sequence[Block]:
         """The tasks of a near field in doubles. They decide the last bits, so no executor may change them."""

@@ -33,27 +33,41 @@ class Stack:
         return self._wavenumbers(DOUBLE)
 
     def _wavenumbers(self, arithmetic: Arithmetic) -> Array:
-        return wavenumbers(arithmetic, np.asarray(self.k0)[..., None], self.eps, self.mu)
+        return wavenumbers(
+            arithmetic, np.asarray(self.k0)[..., None], self.chi[..., 1, :], self.chi[..., 0, :]
+        )
 
-    @property
+    @cached_property
+    def chi(self) -> np.ndarray:
+        """[..., μ or ε, layer]. In a sweep with no dispersion, one frequency stands for all."""
+        is_steady = self.eps.ndim > 1 and all((each == each[0]).all() for each in (self.eps, self.mu))
+        rows = slice(1 if is_steady else None)
+        return np.stack([self.mu[rows], self.eps[rows]], axis=-2)
+
+    @cached_property
     def reflects(self) -> np.ndarray:
-        """For each interface, whether its sides differ."""
-        differs = (np.diff(self.eps) != 0) | (np.diff(self.mu) != 0)
+        """For each interface, whether its sides differ. It leads with the axes that `chi` does."""
+        differs = (self.chi[..., 1:] != self.chi[..., :-1]).any(axis=-2)
         differs[..., : self.first] = True
-        return differs
+        return np.asarray(differs)
 
 
 def at_frequencies(sweep: Stack, indices: int | slice | np.ndarray) -> Stack:
     """A sweep at some of its frequencies, or at one."""
-    return replace(sweep, k0=sweep.k0[indices], eps=sweep.eps[indices], mu=sweep.mu[indices])
+    k0 = sweep.k0[indices]
+    if k0.shape == sweep.k0.shape and (np.arange(len(k0))[indices] == np.arange(len(k0))).all():
+        return sweep  # with what it has computed
+    return replace(sweep, k0=k0, eps=sweep.eps[indices], mu=sweep.mu[indices])
 
 
 def merged_stack(given: Stack) -> Stack:
-    """Without the interfaces that reflect nothing. If none reflects, the last is kept."""
-    kept = given.reflects
+    """Without the interfaces that reflect nothing, at any frequency. If none reflects, the last is kept."""
+    kept = given.reflects.reshape(-1, len(given.radii)).any(axis=0)
+    if kept.all():
+        return given
     kept[-1] |= not kept.any()
     layers = np.append(True, kept)
-    return replace(given, radii=given.radii[kept], eps=given.eps[layers], mu=given.mu[layers])
+    return replace(given, radii=given.radii[kept], eps=given.eps[..., layers], mu=given.mu[..., layers])
 
 
 def layers_of(radii: np.ndarray, points: np.ndarray) -> np.ndarray:

@@ -21,6 +21,7 @@ from ...numerics.precision import (
     Array,
     Number,
     Real,
+    Width,
     erfc_window,
     exp,
     inverse,
@@ -29,10 +30,14 @@ from ...numerics.precision import (
     jitable_inline,
     jitable_no_refcount,
     l1_modulus,
+    lane_count,
+    lane_of,
     midpoint,
     quotient,
     scaled,
+    spread,
     times_i,
+    with_lane,
     zeros_like,
 )
 from ...numerics.special import (
@@ -146,12 +151,53 @@ def fill_mie(
             table[wave, n] = midpoint(kernels.mie(inner[REFLECTION, wave, last, n], x, reciprocal))
 
 
+@jitable_no_refcount
+def fill_lanes(k: Array, chi: Array, stacks: np.ndarray, own_k: Array, own_chi: Array) -> None:
+    """Put each of these stacks of a sweep in a lane. The last also fills any that are left."""
+    for lane in range(lane_count(own_k[0])):
+        stack = stacks[min(lane, len(stacks) - 1)]
+        for layer in range(len(own_k)):
+            own_k[layer] = with_lane(own_k[layer], lane, k[stack, layer])
+            for wave in range(2):
+                own_chi[wave, layer] = with_lane(
+                    own_chi[wave, layer], lane, chi[stack % len(chi), wave, layer]
+                )
+
+
 @jit_entry
-def mie_tables(k: Array, chi: Array, radii: Array, first: int, count: int, nepers: float) -> Array:
+def mie_tables(
+    k: Array, chi: Array, radii: Array, first: int, count: int, nepers: float, width: Width
+) -> Array:
     """table[stack, polarisation, n]. All the stacks have the same radii."""
-    work, table = workspace(k[0, 0], len(radii), count + 1), zeros_like(k[0, 0], (len(k), 2, count + 1))
-    for stack in range(len(k)):
-        fill_mie(k[stack], chi[stack], radii, first, count, nepers, work, table[stack])
+    number, layers, stacks = spread(k[0, 0], width), len(radii) + 1, np.arange(len(k))
+    work, table = workspace(number, len(radii), count + 1), zeros_like(k[0, 0], (len(k), 2, count + 1))
+    own_k, own_chi = zeros_like(number, (layers,)), zeros_like(number, (2, layers))
+    own = zeros_like(number, (2, count + 1))
+    for low in range(0, len(k), lane_count(number)):
+        members = stacks[low : low + lane_count(number)]
+        fill_lanes(k, chi, members, own_k, own_chi)
+        fill_mie(own_k, own_chi, radii, first, count, nepers, work, own)
+        for lane in range(len(members)):
+            for wave in range(2):
+                for n in range(1, count + 1):
+                    table[low + lane, wave, n] = lane_of(own[wave, n], lane)
+    return table
+
+
+@jit_entry
+def angular_tables(versines: Array, signs: np.ndarray, count: int) -> Array:
+    """table[angle, τ or π, n], with their weights in a series, at cos γ = sign (1 − versine)."""
+    table, legendre = (
+        zeros_like(versines[0], (len(versines), 2, count + 1)),
+        zeros_like(versines[0], (2, count + 1)),
+    )
+    for angle in range(len(versines)):
+        versine, sign = versines[angle], int(signs[angle])
+        fill_legendre_polynomials(versine, sign, count, legendre)
+        zero, cosine = 0 * versine, sign * (1 - versine)
+        for n in range(1, count + 1):
+            weights = kernels.angular_weights(zero + n, cosine, zero, legendre[0, n], legendre[1, n])
+            table[angle, 0, n], table[angle, 1, n] = weights[3], weights[2]
     return table
 
 

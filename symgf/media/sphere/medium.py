@@ -7,8 +7,10 @@ from functools import partial
 import numpy as np
 
 from ..._errors import InputError
+from ...numerics.precision import DOUBLE
 from ..core import (
     Aperture,
+    Block,
     Canvas,
     Concentric,
     CrossSections,
@@ -30,16 +32,18 @@ from ..core import (
     at_frequencies,
     blocks,
     checks,
-    electrical_sizes,
     is_transparent,
+    merged_stack,
     run,
     term_limit,
 )
-from . import mie
+from . import mie, pattern
 from .solver import SphereSolver
 
 # Frequencies times orders, in one task of a sweep, and a guess at the orders past kr. Both are arbitrary.
 _SWEEP_BLOCK, _SPARE_TERMS = 100_000, 30
+# Frequencies times directions, in one task of a plane wave's pattern. Arbitrary.
+_PATTERN_BLOCK = 16_384
 # Nearer to the core than this share of its radius, the series may not converge at an aperture's edge.
 # It follows the limit on an aperture's degree, which is met within about 3%.
 _APERTURE_CLEARANCE = 0.025
@@ -109,12 +113,28 @@ class LayeredSphere(Concentric):
     ) -> CrossSections:
         """Extinction, scattering, absorption and backscattering of a plane wave, in m². Each meets `rtol`."""
         request = Request(self, rtol, atol, digits, executor, progress)
-        eps, mu = self.sweep.eps[:, -1], self.sweep.mu[:, -1]
+        mu, eps = self.sweep.chi[..., -1].T
         for index in np.flatnonzero(~is_transparent(eps, mu))[:1]:
             self.solver(index).require_lossless("a cross-section")
-        terms = electrical_sizes(self.sweep)[0][:, -1].max() + _SPARE_TERMS
-        values = self._swept(partial(mie.cross_sections, request.accuracy), terms, request)
+        values = self._swept(partial(mie.cross_sections, request.accuracy), self._typical_terms(), request)
         return CrossSections(*values.T.reshape(4, *np.shape(self.k0)))
+
+    def far_field_values(
+        self, request: Request, source: Source, angles: Callable[[Block], np.ndarray], shape: tuple[int, ...]
+    ) -> np.ndarray:
+        if not isinstance(source, PlaneWave):
+            return super().far_field_values(request, source, angles, shape)
+        sweep, most = merged_stack(self.sweep), (int(_SWEEP_BLOCK / self._typical_terms()), self.block_length)
+
+        def job(band: slice, block: slice) -> Job:
+            return partial(
+                pattern.far_fields, request.accuracy, at_frequencies(sweep, band), source, angles(block)
+            )
+
+        return request.gather_sweep(job, shape, (2,), _PATTERN_BLOCK, most)
+
+    def _typical_terms(self) -> float:
+        return float(abs(self.sweep.k(DOUBLE)[:, -1]).max() * self.radii[-1] + _SPARE_TERMS)
 
     def _swept(self, job: Callable[[Stack], np.ndarray], terms: float, request: Request) -> np.ndarray:
         pieces = blocks(np.size(self.k0), 1 if request.accuracy.digits else max(1, int(_SWEEP_BLOCK / terms)))

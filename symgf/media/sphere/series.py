@@ -44,7 +44,7 @@ class Located:
         return self.frames[:, 0] * self.radii[:, None]
 
 
-class _Angles(NamedTuple):
+class Angles(NamedTuple):
     """The angle γ between two places, and unit vectors at each: (r̂, θ̂, φ̂) and (x̂, ŷ, ẑ)."""
 
     sign: np.ndarray
@@ -54,8 +54,9 @@ class _Angles(NamedTuple):
     there: tuple[Array, Array, Array]
 
 
-def _angles(here: Located, there: Located) -> _Angles:
-    outward, (z, u, v) = here.frames[:, 0], np.moveaxis(there.frames, 1, 0)
+def angles_between(here: Array, there: Array) -> Angles:
+    """From the frames of the places."""
+    outward, (z, u, v) = here[:, 0], there.swapaxes(0, 1)
     sign = np.where(dot(outward, z) < 0, -1, 1)
     # From the chord, which keeps its digits near γ = 0 and γ = π.
     chord = outward - sign[:, None] * z
@@ -63,7 +64,7 @@ def _angles(here: Located, there: Located) -> _Angles:
     sine, along_u, along_v = polar(dot(chord, u), dot(chord, v))
     x, y = along_u[:, None] * u + along_v[:, None] * v, along_u[:, None] * v - along_v[:, None] * u
     southward = (sign * (1 - versine))[:, None] * x - sine[:, None] * z
-    return _Angles(sign, versine, sine, (outward, southward, y), (x, y, z))
+    return Angles(sign, versine, sine, (outward, southward, y), (x, y, z))
 
 
 def decay_ratio(stack: Stack, here: Located, there: Located) -> np.ndarray:
@@ -120,7 +121,8 @@ def scattered_dyadics(
     excitation: Excitation,
 ) -> Estimate:
     """The series of G_e and G_m. Points with the same source id share that source's tables."""
-    arithmetic, angles, ratio = effort.arithmetic, _angles(here, there), decay_ratio(stack, here, there)
+    arithmetic, angles = effort.arithmetic, angles_between(here.frames, there.frames)
+    ratio = decay_ratio(stack, here, there)
     gap = np.arctan2(angles.sine.astype(float), angles.sign * (1 - angles.versine.astype(float)))
     if excitation.ring is not None:
         gap = abs(gap - excitation.ring)
@@ -161,12 +163,11 @@ def scattered_dyadics(
     remainder *= arithmetic.real(np.maximum(1 / (counts[:points] * nearness), 1) ** 3)[:, None]
     remainder[windowed] = _per_dyadic(sums[windowed, 0] - sums[points:, 0])
     sums, total = sums[:points], sizes[:points].sum(axis=1)
-    # Rounding the places moves the result as a whole; rounding the terms adds up their sizes.
     phases = [
         tables.k[ends.layers] * (tables.radii[-1] if ends.is_far else ends.radii) for ends in (here, there)
     ]
-    shift = l1_modulus(phases[0]) + l1_modulus(phases[1]) + arithmetic.real(_ANGLE_ROUNDINGS / nearness)
-    floor = _PLACE_ROUNDINGS * shift[:, None] * _per_dyadic(sums[:, 0]) + _TERM_ROUNDINGS * total
+    phase = l1_modulus(phases[0]) + l1_modulus(phases[1])
+    floor = rounding_floor(phase[:, None], arithmetic.real(nearness)[:, None], _per_dyadic(sums[:, 0]), total)
     floor = floor * gain_noise(arithmetic, *phases)[:, None]
     rounding = arithmetic.unit * floor + SERIES_SAFETY * _per_dyadic(sums[:, 1])
     weight = 1 / (4 * arithmetic.pi)
@@ -174,6 +175,11 @@ def scattered_dyadics(
     return Estimate(
         values, remainder * weight, rounding * weight, None, truncation.limit_reason(stack), plan.at_limit
     )
+
+
+def rounding_floor(phase: Real, nearness: Real, peak: Real, total: Real) -> Real:
+    """In roundings. Those of the places move a sum's `peak` as a whole; those of its terms add to `total`."""
+    return _PLACE_ROUNDINGS * (phase + _ANGLE_ROUNDINGS / nearness) * peak + _TERM_ROUNDINGS * total
 
 
 def gain_noise(arithmetic: Arithmetic, *phases: Array) -> Array:
@@ -216,7 +222,7 @@ def _per_dyadic(entries: Array) -> Array:
     return np.stack([largest(entries[:, :5]), largest(entries[:, 5:])], axis=-1)
 
 
-def _cartesian(entries: Array, angles: _Angles) -> Array:
+def _cartesian(entries: Array, angles: Angles) -> Array:
     (r, theta, phi), (x, y, z) = angles.here, angles.there
     rz, tz, rx, tx, py, pz, px, ry, ty = entries.T[..., None]
 

@@ -25,7 +25,7 @@ _FIELD_WAVE, _SOURCE_WAVE = {OUTWARD: OUT, INWARD: REG}, {OUTWARD: REG, INWARD: 
 
 
 class Inputs(NamedTuple):
-    """Of one run. In a sweep, `k` and `chi` lead with the axis of the frequencies."""
+    """Of one run. In a sweep, `k` and `chi` lead with an axis of frequencies, as `Stack.chi` does."""
 
     k: Array  # [layer]
     chi: Array  # [TE or TM, layer]: μ and ε
@@ -44,7 +44,7 @@ def require_room(stack: Stack, arithmetic: Arithmetic, count: int) -> None:
 
 def both_runs(stack: Stack, arithmetic: Arithmetic) -> tuple[Inputs, Inputs]:
     """The nominal inputs and the perturbed ones. Neighbours move unequally, but an equal χ stays equal."""
-    chi, layers = np.stack([stack.mu, stack.eps], axis=-2), len(stack.radii) + 1
+    chi, layers = stack.chi, len(stack.radii) + 1
     chi_steps = np.cumsum(np.diff(chi, prepend=chi[..., :1]) != 0, axis=-1) % 2
     nominal = Inputs(stack.k(arithmetic), arithmetic.complex(chi), arithmetic.real(stack.radii))
     oblique = arithmetic.complex(1 + 1j)  # so that the losses move too

@@ -42,13 +42,13 @@ class _TurningDegrees(NamedTuple):
 
 def _turning_degrees(stack: Stack) -> _TurningDegrees:
     sizes, runs = electrical_sizes(stack)
-    guided = (sizes * runs).max(axis=-1)
-    chi = np.stack([stack.eps, stack.mu])[..., stack.first :]
-    if not (is_negative := (chi.real < 0).any(axis=(0, -1))).any():
+    guided = np.ascontiguousarray((sizes * runs).T).max(axis=0)  # NumPy is slow along a short last axis
+    chi = stack.chi[..., stack.first :]
+    if not (is_negative := (chi.real < 0).any(axis=(-2, -1))).any():
         return _TurningDegrees(sizes[..., -1], guided, 0 * guided)
     # The static reflection of an interface sets both its own plasmon and how thick a film still couples two.
     inside, outside = chi[..., :-1], chi[..., 1:]
-    strength = ((abs(inside) + abs(outside)) / abs(inside + outside)).max(axis=(0, -1), initial=1.0)
+    strength = ((abs(inside) + abs(outside)) / abs(inside + outside)).max(axis=(-2, -1), initial=1.0)
     thinness = (stack.radii[1:] / np.diff(stack.radii)).max(initial=1.0)
     plasmon = _PLASMON_MARGIN * guided * np.sqrt(strength) + 2 * strength + thinness * np.log1p(2 * strength)
     return _TurningDegrees(sizes[..., -1], guided, np.where(is_negative, plasmon, 0))

@@ -16,6 +16,8 @@ _PACKAGE = __name__.partition(".")[0]
 _PLAIN = (int, float, complex, str, bytes, slice, range, np.generic, np.dtype, Enum)
 # What compiled code runs for each function that it may call, and with which options. `jit` fills it.
 IMPLEMENTATIONS: dict[Callable[..., Any], tuple[Callable[..., Any], dict[str, Any]]] = {}
+# What emits the machine code of a function that has no body for Numba to compile. `lanes` fills it.
+LOWERINGS: dict[Callable[..., Any], list[Callable[..., Any]]] = {}
 # Each function's description when it was first met.
 _first_descriptions: dict[FunctionType, str] = {}
 
@@ -52,6 +54,7 @@ class _Walk:
             function.__kwdefaults__,
             [cell.cell_contents for cell in function.__closure__ or ()],
             {name: function.__globals__[name] for name in names if name in function.__globals__},
+            *LOWERINGS.get(function, ()),
         )
         return repr(self._value(parts, names, ()))
 

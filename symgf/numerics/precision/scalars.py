@@ -39,6 +39,8 @@ def _elementwise(
     on_balls = np.frompyfunc(on_ball, 1, 1)
 
     def function(value: Number | Array) -> Number | Array:
+        if type(value) is np.ndarray:
+            return on_balls(value) if value.dtype.hasobject else on_doubles(value)
         if isinstance(value, acb | arb):
             return on_ball(value)
         return on_balls(value) if _is_ball(value) else on_doubles(value)
@@ -62,6 +64,11 @@ def _l1_norm(value: Number) -> Real:
     return abs(value.real) + abs(value.imag)
 
 
+def _l1_norm_of_doubles(value: Number | Array) -> Real | Array:
+    # NumPy would make an array of zeros for a real array's imaginary part.
+    return abs(value) if type(value) is np.ndarray and value.dtype.kind == "f" else _l1_norm(value)
+
+
 def _unchanged(value: Number) -> Number:
     return value
 
@@ -76,7 +83,7 @@ times_i = _elementwise(
 )
 exp = _elementwise(np.exp, lambda ball: ball.mid().exp(), lambda value: cmath.exp(value))
 # |Re| + |Im|, which is within √2 of the modulus and cannot underflow.
-l1_modulus = _elementwise(_l1_norm, lambda ball: _l1_norm(ball.mid()).mid(), _l1_norm)
+l1_modulus = _elementwise(_l1_norm_of_doubles, lambda ball: _l1_norm(ball.mid()).mid(), _l1_norm)
 # A ball without its radius.
 midpoint = _elementwise(_unchanged, lambda ball: ball.mid(), _unchanged)
 # The same; and in compiled code, zero for a complex number that is about to be subnormal.

@@ -23,9 +23,12 @@ from ..precision import (
     jitable,
     jitable_inline,
     jitable_no_refcount,
+    lane_count,
+    lane_of,
     off_axis,
     quotient,
     times_i,
+    with_lane,
 )
 
 STEP, W, P, Q = range(4)
@@ -44,6 +47,11 @@ def _step_up(square: Number, w: Number, n: int, table: Array) -> Number:
     return w
 
 
+@jitable_inline
+def _step_down(square: Number, t: Number, n: int) -> Number:
+    return quotient(square, off_axis(2 * n + 3) - t)
+
+
 @jitable
 def fill_outgoing(z: Number, count: int, table: Array) -> None:
     """Fill table[STEP] and table[W] for the degrees 1 to `count`, upwards."""
@@ -55,11 +63,15 @@ def fill_outgoing(z: Number, count: int, table: Array) -> None:
 @jitable
 def fill_riccati(z: Number, count: int, nepers: float, table: Array) -> None:
     """Fill all four rows, to a relative error of exp(−nepers)."""
-    square, w, t, start = z * z, times_i(z), 0 * z, count
-    if _is_strongly_lossy(as_double(z), count, nepers):
-        t = _upward_ratio(z, count + 1)
-    else:
-        start = start_degree(as_double(z), count, nepers)
+    square, w, t = z * z, times_i(z), 0 * z
+    start, has_lossy_lane = _common_start(z, count, nepers)
+    if has_lossy_lane:
+        for down in range(start, count, -1):
+            t = _step_down(square, t, down)
+        start, upward = count, _upward_ratio(z, count + 1)
+        for lane in range(lane_count(z)):
+            if _is_strongly_lossy(as_double(lane_of(z, lane)), count, nepers):
+                t = with_lane(t, lane, lane_of(upward, lane))
     # t = z ψ_{n+1} / ψ_n forgets its starting value on the way down. Each recurrence waits on its own
     # divisions, so the two run in one loop.
     for up in range(1, start + 1):
@@ -72,13 +84,15 @@ def fill_riccati_pair(
     z: Number, other: Number, count: int, nepers: float, table: Array, other_table: Array
 ) -> None:
     """Fill the tables of two arguments at once. Four recurrences keep the processor busier than two."""
-    if _is_strongly_lossy(as_double(z), count, nepers) or _is_strongly_lossy(as_double(other), count, nepers):
+    start, has_lossy_lane = _common_start(z, count, nepers)
+    other_start, other_has_lossy_lane = _common_start(other, count, nepers)
+    if has_lossy_lane or other_has_lossy_lane:
         fill_riccati(z, count, nepers, table)
         fill_riccati(other, count, nepers, other_table)
         return
     square, w, t = z * z, times_i(z), 0 * z
     other_square, other_w, other_t = other * other, times_i(other), 0 * other
-    start = max(start_degree(as_double(z), count, nepers), start_degree(as_double(other), count, nepers))
+    start = max(start, other_start)
     for up in range(1, start + 1):
         t, w = _step_both_ways(square, t, w, start + 1 - up, up, count, table)
         other_t, other_w = _step_both_ways(
@@ -93,7 +107,7 @@ def _step_both_ways(
     square: Number, t: Number, w: Number, down: int, up: int, count: int, table: Array
 ) -> tuple[Number, Number]:
     """t at the degree `down`, which waits in the row Q, and w at the degree `up`."""
-    t = quotient(square, off_axis(2 * down + 3) - t)
+    t = _step_down(square, t, down)
     if down <= count:
         table[Q, down] = t
     return t, _step_up(square, w, up, table) if up <= count else w
@@ -106,6 +120,24 @@ def _normalise(count: int, table: Array) -> None:
         t = table[Q, n]
         table[P, n] = p = times_i(inverse(table[W, n] + t - (2 * n + 1)))
         table[Q, n] = t * p
+
+
+@jitable_inline
+def _common_start(z: Number, count: int, nepers: float) -> tuple[int, bool]:
+    """The highest start of the lanes that recur downwards, and whether any is too lossy to."""
+    start, has_lossy_lane, largest = count, False, -1.0
+    for lane in range(lane_count(z)):
+        own = as_double(lane_of(z, lane))
+        if own.imag <= nepers:
+            # With so little loss the start grows with |z| alone, so it is found once.
+            largest = max(largest, own.real * own.real + own.imag * own.imag)
+        elif _is_strongly_lossy(own, count, nepers):
+            has_lossy_lane = True
+        else:
+            start = max(start, start_degree(own, count, nepers))
+    if largest >= 0:
+        start = max(start, start_degree(math.sqrt(largest) + 0j, count, nepers))
+    return start, has_lossy_lane
 
 
 @jitable_inline
