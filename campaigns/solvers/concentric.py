@@ -147,7 +147,7 @@ class RandomSphere(RandomConcentric):
         swept, index = self.in_sweep()
 
         def call(**options: Any) -> Any:
-            return np.array([[part[index]] for part in swept.cross_sections(**options)])
+            return np.array(swept.cross_sections(**options)).T[index][:, None]
 
         text = called(swept, "cross_sections")
         return (
