@@ -94,8 +94,14 @@ def test_a_ball_in_the_other_convention(export):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("language", PROGRAMS)
-@pytest.mark.parametrize("name", ["green-outside-dielectric-sphere", "halfspace_air_to_ground"])
+@pytest.mark.parametrize(
+    ("name", "language"),
+    [
+        *(("halfspace_air_to_ground", language) for language in PROGRAMS),
+        # Julia takes too long to compile a sphere.
+        *(("green-outside-dielectric-sphere", language) for language in ("c", "fortran", "octave")),
+    ],
+)
 def test_each_language_gives_a_stored_value(export, name, language):
     medium, r, r_src, expected = stored(name)
     assert_close(export(medium, language).load()(r, r_src), expected)
