@@ -66,7 +66,7 @@ def cylindrical_wave(is_magnetic: bool) -> Expr:
         any_waves, lam, u, stack.k[1], Contrast(eps[0] / eps[1], mu[0] / mu[1]), is_magnetic
     )
     terms = plane.azimuthal_mean(spectrum, lam * Y.coords[0], Y.basis[0], is_magnetic)
-    return named("G_m" if is_magnetic else "G_e", sum(weight * dyad for weight, dyad in terms).to(Y))
+    return named("G_m" if is_magnetic else "G_e", Y.convert(sum(weight * dyad for weight, dyad in terms)))
 
 
 G_e, G_m = cylindrical_wave(False), cylindrical_wave(True)
@@ -135,9 +135,11 @@ for source in LAYERS:
 recursion = layers.plane(heights, [*map(rate, LAYERS)], eps, mu)
 transmissions = inward_transmissions(recursion, {i: np.array([mu[i], eps[i]]) / rate(i) for i in LAYERS})
 for above, sides in transmissions.items():
+    inwards, expected = (with_free_faces(side, above) for side in sides)
     paper.claim(
         f"dyadics.plane.transmission.{above}{above + 1}",
-        *(with_free_faces(side, above) for side in sides),
+        inwards,
+        expected,
         "An interface's two transmissions are in the ratio of χ/u, but for the multiple reflections.",
     )
 

@@ -54,7 +54,13 @@ e_z = named("e_z", cos(theta) * e_r - sin(theta) * e_theta)
 moment = named("p", e_z + cos(phi) * (sin(theta) * e_r + cos(theta) * e_theta) - sin(phi) * e_phi)
 
 
-def term(channels: list[Radial], is_magnetic: bool, here: Expr = e_r, there: Expr = e_z, system=S) -> Expr:
+def term(
+    channels: list[Radial],
+    is_magnetic: bool,
+    here: Expr = e_r,
+    there: Expr = e_z,
+    system: sg.CoordinateSystem = S,
+) -> Expr:
     terms = sphere.degree_terms(system, n, here, there, k[2], channels, is_magnetic)
     return sum(weight * dyad for weight, dyad in terms)
 
@@ -145,9 +151,11 @@ for inside, sides in transmissions.items():
         for layer, face in ((inside, inside - 1), (inside + 1, inside + 1))
         if face < len(radii)
     }
+    inwards, expected = (with_free_faces(side, inside).xreplace(others) for side in sides)
     paper.claim(
         f"dyadics.sphere.transmission.{inside}{inside + 1}",
-        *(with_free_faces(side, inside).xreplace(others) for side in sides),
+        inwards,
+        expected,
         "An interface's two transmissions are in the ratio of χ, but for the multiple reflections.",
     )
 
