@@ -2,6 +2,7 @@
 
 import ast
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -35,6 +36,10 @@ def columns(args, points):
 
 def gap(x, t):
     return np.sqrt((1 - x) ** 2 + 4 * x * np.sin(t / 2) ** 2)
+
+
+def j(order, x):
+    return mpmath.sqrt(mpmath.pi / 2 / x) * mpmath.besselj(order + 0.5, x)
 
 
 NEUMANN = 2 - sp.KroneckerDelta(n, 0)
@@ -186,3 +191,14 @@ def test_in_each_language(exported, language):
     angle = np.arccos(np.cos(first) * np.cos(second) + np.sin(first) * np.sin(second) * np.cos(1))
     phase = 4j * k * gap(0.25, angle)
     assert f(k, first, second) == pytest.approx(np.exp(phase) / phase, rel=1e-12)
+
+
+def test_a_second_hump_beside_nested_divisors_is_not_lost(monkeypatch):
+    """The coefficient is 1. The second term is negligible at the order 20, and has its peak at 100."""
+    ratio = sp.hn1(n + 1, 2) / sp.hn1(n, 2)
+    waves = sp.jn(n, 1) + sp.jn(n, 5) * sp.jn(n, 2) / sp.jn(n, x) / 10**50
+    f = sg.lambdify(x, Sum((2 * ratio + 6) / (ratio + 3) / 2 * waves, (n, 0, oo)))
+    monkeypatch.setattr(f, "_by_arb", lambda point: pytest.fail("Arb was needed"))
+    with mpmath.workdps(30):
+        terms = (j(k, 1) + j(k, 5) * j(k, 2) / j(k, 0.05) / 10**50 for k in range(220))
+        assert f(0.05) == pytest.approx(float(sum(terms)), rel=1e-11)

@@ -2,9 +2,10 @@
 
 Bounds on its parts would lose a margin at each level. But past their turning points Bessel functions are
 smooth in their order, and so is any rational function of them, short of a resonance. So its ratio of
-successive values lies between the present one and the final one, which its form gives.
+successive values stays below the present one, or below that of the asymptotic form of one of its terms.
 """
 
+import re
 from collections.abc import Iterator
 from functools import cache, reduce
 from math import log
@@ -44,7 +45,9 @@ class ObservedGrowth(FunctionGrowth):
         super().__init__(body, index)
         self._loop = LoopState(body)
         self._invariant, self._terms_since = cache(self._loop.invariant), cache(self._count_terms)
-        self._is_smooth, self._final_rate = cache(self._check_smooth), cache(self._find_final_rate)
+        self._is_smooth, self._rate = cache(self._check_smooth), cache(self._find_rate)
+        self._moving: set[str] = set()
+        self._name_of, self._level = cache(self._new_name), cache(self._log_of_index)
         self._may_dip, self._spread = cache(self._test_for_dip), cache(self._spread_of)
         self._is_settled, self._is_nested = cache(self._test_settled), cache(self._check_nested)
 
@@ -105,13 +108,28 @@ class ObservedGrowth(FunctionGrowth):
             body.wide(node) if body.is_wide else body.carried.as_wide(node, has_error=True) or self.wide(node)
         )
         now, (before,) = body.named(f"log_size({wide})", "bound"), loop.variables("seen")
-        final = self._invariant(_code_of(self._final_rate(node)))
+        # A small term that rises, now or in the end, may outgrow those that are seen.
+        rates = dict.fromkeys(
+            self._name_of(_code_of(self._rate(node, at))) for at in (str(_FAR), self._level())
+        )
+        final = reduce("greater({}, {})".format, rates)
         is_settled = " and ".join(dict.fromkeys(settled))
         start, rate = self.results(
             f"observed_bound({now}, {before}, {self._terms_since()}, {final}, {is_settled}, {may_dip})", 2
         )
         loop.assign(before, now)
         return Bound(start, rate=rate)
+
+    def _log_of_index(self) -> str:
+        self._moving.add(name := self.body.named(f"log({self.counter})", "bound"))
+        return name
+
+    def _new_name(self, code: str) -> str:
+        """Outside the loop, unless it follows from the index."""
+        if self._moving.isdisjoint(re.findall(r"\w+", code)):
+            return self._invariant(code)
+        self._moving.add(name := self.body.named(code, "bound"))
+        return name
 
     def _count_terms(self) -> str:
         """Since the last test. It is NaN at the first."""
@@ -149,7 +167,8 @@ class ObservedGrowth(FunctionGrowth):
             return body.rounding.size(node)
         return body.named((" + " if node.is_Add else " * ").join(map(self._spread, node.args)), "spread")
 
-    def _find_final_rate(self, node: sp.Expr) -> _Rate:
+    def _find_rate(self, node: sp.Expr, level: str) -> _Rate:
+        """Of the leading asymptotic forms, where the logarithm of the index is `level`."""
         if not self._varies(node):
             is_gated = any(isinstance(part, Switch) and ZERO in part.args[1:] for part in walk(node))
             if node is ZERO or is_gated:
@@ -157,7 +176,7 @@ class ObservedGrowth(FunctionGrowth):
             return {}
         if node.func in (*BESSEL, sp.gamma):
             slope = float(slope_of(node.args[0], self.index) or 0)
-            rate = {str(_FAR): slope, f"({log(slope):.9g})": slope}
+            rate = {level: slope, f"({log(slope):.9g})": slope}
             if node.func is not sp.gamma:
                 rate[self._invariant(f"log_of(abs({self.number(node.args[1])}) / 2)")] = -slope
             return _joined((-1 if node.func in REGULAR else 1, rate))
@@ -165,15 +184,15 @@ class ObservedGrowth(FunctionGrowth):
             step = self.number(slope_of(node.exp, self.index))
             return {self._invariant(f"{step} * log_of({self.number(node.base)})"): 1}
         if node.is_Pow:
-            return _joined((float(node.exp), self._final_rate(node.base)))
+            return _joined((float(node.exp), self._rate(node.base, level)))
         if node.is_Symbol or not (node.is_Add or isinstance(node, Switch)):
-            return _joined(*((1, self._final_rate(part)) for part in node.args))
-        rates = [*map(self._final_rate, node.args if node.is_Add else node.args[1:])]
+            return _joined(*((1, self._rate(part, level)) for part in node.args))
+        rates = [self._rate(part, level) for part in (node.args if node.is_Add else node.args[1:])]
         if all(rate == rates[0] for rate in rates):
             return rates[0]
         codes = [*map(_code_of, rates)]
         if node.is_Add:
-            return {self._invariant(reduce("greater({}, {})".format, dict.fromkeys(codes))): 1}
+            return {self._name_of(reduce("greater({}, {})".format, dict.fromkeys(codes))): 1}
         with self.body.hoisted(node.args[0]):
             sign = self.body.selector(node, self.number(node.args[0]))
-        return {self._invariant(f"by_sign({sign}, {', '.join(codes)})"): 1}
+        return {self._name_of(f"by_sign({sign}, {', '.join(codes)})"): 1}
