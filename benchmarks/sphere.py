@@ -60,11 +60,11 @@ def symgf_field(stretch, points=POINTS):
     return sphere.fields(sg.PlaneWave([0, 0, 1], [1, 0, 0]), points).E
 
 
-def scattnlay_field(stretch):
+def scattnlay_field(stretch, points=POINTS):
     from scattnlay import fieldnlay
 
     k0 = stretch * K0
-    return fieldnlay(k0 * RADII, np.sqrt(EPS[:-1]), *(k0 * POINTS).T.copy())[1]
+    return fieldnlay(k0 * RADII, np.sqrt(EPS[:-1]), *(k0 * points).T.copy())[1]
 
 
 def treams_field(stretch):
@@ -75,6 +75,18 @@ def treams_field(stretch):
     wave = treams.plane_wave([0, 0, k0], [1, 0, 0], k0=k0, material=1, poltype=tmatrix.poltype)
     scattered = tmatrix @ wave.expand(tmatrix.basis)
     return np.asarray(wave.efield(OUTSIDE)) + np.asarray(scattered.efield(OUTSIDE))
+
+
+def symgf_single_points(stretch):
+    """One call for each point, on one sphere."""
+    import symgf as sg
+
+    sphere, wave = sg.LayeredSphere(stretch * K0, RADII, list(EPS)), sg.PlaneWave([0, 0, 1], [1, 0, 0])
+    return np.array([sphere.fields(wave, point).E for point in POINTS[CHECKED_POINTS]])
+
+
+def scattnlay_single_points(stretch):
+    return np.concatenate([scattnlay_field(stretch, point[None]) for point in POINTS[CHECKED_POINTS]])
 
 
 def exact_field(points, _):
@@ -106,6 +118,16 @@ JOBS = (
         Tool("mpmath", partial(exact_field, POINTS[CHECKED_POINTS])),
         lambda values: values[CHECKED_POINTS],
         must_be_closer=True,
+    ),
+    Benchmark(
+        "single-points",
+        f"That field at {len(POINTS[CHECKED_POINTS])} points, with a call for each",
+        (
+            Tool("symgf", symgf_single_points, compiles=True),
+            Tool("scattnlay", scattnlay_single_points, "scattnlay"),
+        ),
+        Tool("mpmath", partial(exact_field, POINTS[CHECKED_POINTS])),
+        is_default=False,
     ),
     replace(
         _MIE,

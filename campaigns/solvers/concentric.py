@@ -1,5 +1,7 @@
 """Random layered spheres and cylinders."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import mpmath
@@ -72,6 +74,19 @@ class RandomSphere(RandomConcentric):
 
     def place(self) -> np.ndarray:
         return self.draw.direction() * self.radius()
+
+    def case(self) -> SolverCase:
+        """Half follow another call, whose tables the sphere keeps."""
+        case, ends = super().case(), (self.field_point(), self.source_point())
+        if self.draw.chance(0.5):
+            return case
+
+        def call(**options: Any) -> Any:
+            with suppress(sg.ConvergenceError, sg.InputError):
+                self.medium.green(*ends, rtol=1e-3)
+            return case.call(**options)
+
+        return replace(case, call=call, text=f"{called(self.medium, 'green', *ends)}; {case.text}")
 
     def opening(self) -> Any:
         if not self.layers.first:

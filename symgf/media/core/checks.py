@@ -42,6 +42,8 @@ def first(name: str, values: np.ndarray, is_wrong: np.ndarray) -> str:
 
 def finite(name: str, value: Numbers, dtype: type = float) -> np.ndarray:
     """An array of real or complex numbers, which may be a view of `value`."""
+    if type(value) is float and abs(value) <= LARGEST:
+        return np.array(value, dtype)
     try:
         array = np.asarray(value)
         if array.dtype == object and not any(item is None or isinstance(item, str) for item in array.flat):
@@ -146,8 +148,9 @@ def increasing(name: str, array: np.ndarray, advice: str) -> np.ndarray:
 
 
 def broadcast(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    distinct = set(shapes.values())
     try:
-        return np.broadcast_shapes(*shapes.values())
+        return distinct.pop() if len(distinct) == 1 else np.broadcast_shapes(*distinct)
     except ValueError:
         described = " and ".join(f"{name} has {shape}" for name, shape in shapes.items())
         raise InputError(

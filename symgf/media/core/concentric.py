@@ -65,7 +65,7 @@ class Concentric(Medium):
         return radial / np.linalg.norm(radial) if is_on_core else None
 
     def require_source_points(self, name: str, points: np.ndarray) -> None:
-        if (is_inside := self.is_metal(points)).any():
+        if self.sweep.first and (is_inside := self.is_metal(points)).any():
             raise InputError(
                 f"{checks.first(name, points, is_inside)} is inside the conducting core; put the source "
                 f"at a radius of {self.radii[0]} or more"

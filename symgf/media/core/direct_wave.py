@@ -36,7 +36,7 @@ def direct_dyadics(
         values[:, 0, axis, axis] += identity
         values[:, 1, axis - 1, axis - 2] = curl * direction[:, axis]
         values[:, 1, axis - 2, axis - 1] = -values[:, 1, axis - 1, axis - 2]
-    sizes = np.stack([l1_modulus(identity) + l1_modulus(dyad), l1_modulus(curl)], axis=-1)
+    sizes = np.array([l1_modulus(identity) + l1_modulus(dyad), l1_modulus(curl)]).T
     roundings = _ROUNDINGS + _PHASE_ROUNDINGS * l1_modulus(k) * distance
     return values.reshape(-1, 2, 9), sizes * (arithmetic.unit * roundings)[:, None]
 

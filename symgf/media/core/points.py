@@ -1,9 +1,10 @@
 """Points, and directions that stand for points at infinity."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from ..._caching import cached_property
 from ...numerics.precision import DOUBLE, Arithmetic, Array, cos, midpoint, sin, sqrt
 from .argument_types import Numbers
 from .checks import rounding_width
@@ -31,8 +32,10 @@ class Places:
         return len(self.rows)
 
     def __getitem__(self, indices: slice | np.ndarray) -> "Places":
+        if isinstance(indices, slice) and indices == slice(None):
+            return self
         residues = None if self.residues is None else self.residues[indices]
-        return replace(self, rows=self.rows[indices], residues=residues)
+        return Places(self.rows[indices], self.kind, residues)
 
     @classmethod
     def repeated(cls, row: Numbers, count: int, kind: str = "point") -> "Places":
@@ -42,6 +45,11 @@ class Places:
     def is_far(self) -> bool:
         """Whether the places are directions."""
         return self.kind != "point"
+
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        """Of the rows, in doubles."""
+        return np.asarray(length(self.rows))
 
     def about(self, center: np.ndarray, radii: np.ndarray) -> "Places":
         """As seen from `center`. A point that lay within rounding of one of its spheres is moved onto it."""
@@ -58,7 +66,7 @@ class Places:
     def distinct(self) -> tuple["Places", np.ndarray]:
         """Each place once, and where each of the given ones is among them."""
         keys = self.rows if self.residues is None else np.hstack([self.rows, self.residues])
-        if (keys == keys[0]).all():
+        if len(keys) == 1 or (keys == keys[0]).all():
             return self[:1], np.zeros(len(self), int)
         _, first, ids = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         return self[first], ids.ravel()
@@ -95,7 +103,8 @@ def spherical_frames(cos_t: Array, sin_t: Array, cos_p: Array, sin_p: Array) -> 
         (cos_t * cos_p, cos_t * sin_p, -sin_t),
         (-sin_p, cos_p, 0 * cos_p),
     )
-    return np.moveaxis(np.array(columns), -1, 0)
+    frames = np.array(columns)
+    return frames.transpose(-1, *range(frames.ndim - 1))
 
 
 def dot(left: Array, right: Array) -> Array:
@@ -110,5 +119,7 @@ def polar(x: Array, y: Array) -> tuple[Array, Array, Array]:
     """The length of (x, y), and the cosine and sine of its angle, which is 0 for no length."""
     x, y = midpoint(x), midpoint(y)
     radius = sqrt(x * x + y * y) if x.dtype == object else np.hypot(x, y)
+    if x.dtype != object and radius.all():
+        return radius, x / radius, y / radius
     is_zero = (radius == 0).astype(int)
     return radius, (x + is_zero) / (radius + is_zero), y / (radius + is_zero)

@@ -367,8 +367,8 @@ def _require_dyadics(name: str, estimate: Estimate, count: int, arithmetic: Arit
 
 def _in_two_batches(values: Callable[[Block, bool], np.ndarray], flags: np.ndarray) -> np.ndarray:
     """`values(chosen, flag)` for the points that are flagged and for the rest, put back in order."""
-    if flags.all() or not flags.any():
-        return values(slice(None), bool(flags.any()))
+    if (count := np.count_nonzero(flags)) in (0, len(flags)):
+        return values(slice(None), bool(count))
     first, second = values(flags, True), values(~flags, False)
     result = np.empty((len(flags), *first.shape[1:]), first.dtype)
     result[flags], result[~flags] = first, second
@@ -380,9 +380,8 @@ def null_scale(values: Array, ratio: Array, shares: tuple[Array, Array] = (0, 0)
 
     Each group takes a share of the other, which `shares` may raise.
     """
-    first, second = largest(values).T
-    partners = (
-        other * np.maximum(share, _PARTNER_SHARE)
-        for other, share in zip((second / ratio, first * ratio), shares, strict=True)
-    )
-    return np.maximum(np.stack([first, second], axis=-1), np.stack(list(partners), axis=-1))
+    peaks = largest(values)
+    partners = peaks[:, ::-1].copy()
+    partners[:, 0] = partners[:, 0] / ratio * np.maximum(shares[0], _PARTNER_SHARE)
+    partners[:, 1] = partners[:, 1] * ratio * np.maximum(shares[1], _PARTNER_SHARE)
+    return np.maximum(peaks, partners)

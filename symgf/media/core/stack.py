@@ -51,6 +51,24 @@ class Stack:
         differs[..., : self.first] = True
         return np.asarray(differs)
 
+    @cached_property
+    def has_gain(self) -> bool:
+        return bool((self._k_in_doubles.imag < 0).any())
+
+    def layers(self, places: Places) -> np.ndarray:
+        """As `layers_of`, for places about a point. A far one is in the exterior."""
+        if places.is_far:
+            return np.full(len(places), len(self.radii))
+        return self._thick_faces[0].searchsorted(places.lengths, side="right")
+
+    def is_on_interface(self, places: Places) -> np.ndarray:
+        """As `on_interface`: past more of the interfaces' inner sides than of their outer ones."""
+        return np.asarray(self.layers(places) > self._thick_faces[1].searchsorted(places.lengths))
+
+    @cached_property
+    def _thick_faces(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.radii - rounding_width(self.radii), self.radii + rounding_width(self.radii)
+
 
 def at_frequencies(sweep: Stack, indices: int | slice | np.ndarray) -> Stack:
     """A sweep at some of its frequencies, or at one."""

@@ -1,7 +1,7 @@
 """Concentric layers about a conducting or dielectric core."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...numerics.precision import DOUBLE
 from ..core import (
     Aperture,
     Block,
+    BoundedCache,
     Canvas,
     Concentric,
     CrossSections,
@@ -38,12 +39,14 @@ from ..core import (
     term_limit,
 )
 from . import mie, pattern
+from .kept import KeptSphere
 from .solver import SphereSolver
 
 # Frequencies times orders, in one task of a sweep, and a guess at the orders past kr. Both are arbitrary.
 _SWEEP_BLOCK, _SPARE_TERMS = 100_000, 30
 # Frequencies times directions, in one task of a plane wave's pattern. Arbitrary.
 _PATTERN_BLOCK = 16_384
+_KEPT_FREQUENCIES = 4  # arbitrary
 # Nearer to the core than this share of its radius, the series may not converge at an aperture's edge.
 # It follows the limit on an aperture's degree, which is met within about 3%.
 _APERTURE_CLEARANCE = 0.025
@@ -65,6 +68,10 @@ class LayeredSphere(Concentric):
     mu
         Relative permeabilities, likewise, or one value for all. That of a conducting core is ignored.
     """
+
+    _kept: BoundedCache[KeptSphere] = field(
+        init=False, repr=False, default_factory=partial(BoundedCache, _KEPT_FREQUENCIES)
+    )
 
     radial_axes = np.ones(3)
     source_types = (ElectricDipole, MagneticDipole, PlaneWave, RingSlot, Aperture)
@@ -147,7 +154,7 @@ class LayeredSphere(Concentric):
         return np.concatenate(list(run(task, len(pieces), request.executor, request.progress)))
 
     def solver(self, index: int) -> Solver:
-        return SphereSolver(self.stack(index))
+        return SphereSolver(self._kept.get(index, lambda: KeptSphere(self.stack(index))))
 
     def checked_source(self, source: Sources, is_far: bool = False) -> Source:
         if apertures := as_apertures(source):

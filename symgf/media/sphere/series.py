@@ -1,6 +1,7 @@
 """A sphere's dyadics as one series for each pair of points, in a frame whose axis runs through the source."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,14 @@ from ...kernels import sphere as kernels
 from ...numerics.precision import Arithmetic, Array, Real, cos, exp, l1_modulus, sin, squared_modulus
 from ...numerics.rounding import NOMINAL, PERTURBED, SERIES_SAFETY, change
 from ...numerics.special import legendre_polynomials
-from ..core import Effort, Estimate, Excitation, Stack, dot, largest, polar
+from ..core import Block, Effort, Estimate, Excitation, Stack, dot, polar
 from . import truncation
+from .kept import KeptSphere
 from .loops import BLOCK_BEFORE, LAST_BLOCK, OUT, AxialSeries, axial_sums
 from .tables import TE, TM, RadialTables, driven
 
+# The nine sums are r̂ẑ, θ̂ẑ, r̂x̂, θ̂x̂ and φ̂ŷ of G_e; then φ̂ẑ, φ̂x̂, r̂ŷ and θ̂ŷ of G_m.
+_ROWS, _COLUMNS = np.array([[0, 1, 0, 1, 2, 2, 2, 0, 1], [2, 2, 0, 0, 1, 2, 0, 1, 1]])
 # Sources times terms, in one table of amplitudes. Arbitrary.
 _CHUNK = 50_000
 # The shorter of the two windows, as a fraction of the longer. Arbitrary.
@@ -36,7 +40,7 @@ class Located:
     frames: Array
     is_far: bool
 
-    def __getitem__(self, indices: np.ndarray) -> "Located":
+    def __getitem__(self, indices: Block) -> "Located":
         return Located(self.layers[indices], self.radii[indices], self.frames[indices], self.is_far)
 
     @property
@@ -113,7 +117,7 @@ def _ring_weights(arithmetic: Arithmetic, theta: float, radius: Real, count: int
 
 
 def scattered_dyadics(
-    stack: Stack,
+    kept: KeptSphere,
     effort: Effort,
     here: Located,
     there: Located,
@@ -122,7 +126,7 @@ def scattered_dyadics(
 ) -> Estimate:
     """The series of G_e and G_m. Points with the same source id share that source's tables."""
     arithmetic, angles = effort.arithmetic, angles_between(here.frames, there.frames)
-    ratio = decay_ratio(stack, here, there)
+    stack, ratio = kept.stack, decay_ratio(kept.stack, here, there)
     gap = np.arctan2(angles.sine.astype(float), angles.sign * (1 - angles.versine.astype(float)))
     if excitation.ring is not None:
         gap = abs(gap - excitation.ring)
@@ -133,13 +137,15 @@ def scattered_dyadics(
         plan = truncation.near_plan(stack, effort, ratio, gap)
 
     # Each windowed point is summed again under a shorter window, and the change is its error.
-    points, windowed = len(gap), np.flatnonzero(plan.start < plan.terms)
-    rows = np.concatenate([np.arange(points), windowed])
-    shrink = np.where(np.arange(len(rows)) < points, 1, _SHORTER)
-    counts = plan.start[rows] + ((plan.terms - plan.start)[rows] * shrink).astype(int)
+    points, windowed = len(gap), (plan.start < plan.terms).nonzero()[0]
+    rows: Block = slice(None)
+    counts, shrink = plan.terms, np.ones(points + len(windowed))
+    if len(windowed):
+        rows, shrink[points:] = np.concatenate([np.arange(points), windowed]), _SHORTER
+        counts = plan.start[rows] + ((plan.terms - plan.start)[rows] * shrink).astype(int)
     blocks = truncation.block_length(counts)
     series = AxialSeries(
-        radius=here.radii[rows],
+        radius=np.array(here.radii[rows]),
         versine=angles.versine[rows],
         sine=angles.sine[rows],
         sign=angles.sign[rows],
@@ -149,8 +155,8 @@ def scattered_dyadics(
         window_depth=arithmetic.real(plan.depth * shrink),
         block_length=blocks,
     )
-    tables = RadialTables(stack, arithmetic, int(counts.max()))
-    sums, sizes = _sums(tables, here.layers[rows], here.is_far, there[rows], excitation, series)
+    summation = _Summation(kept, arithmetic, int(counts.max()), here.is_far, excitation)
+    tables, (sums, sizes) = summation.tables, summation.sums(here.layers[rows], there[rows], series)
 
     remainder = truncation.tail(
         arithmetic,
@@ -161,15 +167,18 @@ def scattered_dyadics(
     # The terms grow as a power of n until n is about 1/nearness, which may be far past the last one summed.
     nearness = np.maximum(np.hypot(1 - ratio, gap), _LEAST_NEARNESS)
     remainder *= arithmetic.real(np.maximum(1 / (counts[:points] * nearness), 1) ** 3)[:, None]
-    remainder[windowed] = _per_dyadic(sums[windowed, 0] - sums[points:, 0])
+    if len(windowed):
+        remainder[windowed] = _per_dyadic(sums[windowed, 0] - sums[points:, 0])
     sums, total = sums[:points], sizes[:points].sum(axis=1)
     phases = [
         tables.k[ends.layers] * (tables.radii[-1] if ends.is_far else ends.radii) for ends in (here, there)
     ]
     phase = l1_modulus(phases[0]) + l1_modulus(phases[1])
-    floor = rounding_floor(phase[:, None], arithmetic.real(nearness)[:, None], _per_dyadic(sums[:, 0]), total)
-    floor = floor * gain_noise(arithmetic, *phases)[:, None]
-    rounding = arithmetic.unit * floor + SERIES_SAFETY * _per_dyadic(sums[:, 1])
+    peaks, changes = _per_dyadic(sums).swapaxes(0, 1)
+    floor = rounding_floor(phase[:, None], arithmetic.real(nearness)[:, None], peaks, total)
+    if stack.has_gain:
+        floor = floor * gain_noise(arithmetic, *phases)[:, None]
+    rounding = arithmetic.unit * floor + SERIES_SAFETY * changes
     weight = 1 / (4 * arithmetic.pi)
     values = _cartesian(sums[:, 0] * weight, angles)
     return Estimate(
@@ -188,50 +197,66 @@ def gain_noise(arithmetic: Arithmetic, *phases: Array) -> Array:
     return exp(arithmetic.real(2 * growth))
 
 
-def _sums(
-    tables: RadialTables,
-    layers: np.ndarray,
-    is_far: bool,
-    there: Located,
-    excitation: Excitation,
-    series: AxialSeries,
-) -> tuple[Array, Array]:
-    """Run `axial_sums` for each pair of layers, on as many sources at a time as fit."""
-    arithmetic, counts = tables.arithmetic, series.terms
-    sums, sizes = arithmetic.zeros(len(layers), 2, 9), arithmetic.real_zeros(len(layers), 3, 2)
-    pairs = layers * (tables.last + 1) + there.layers
-    for pair in np.unique(pairs):
-        members, (field, source) = np.flatnonzero(pairs == pair), divmod(int(pair), tables.last + 1)
-        longest = int(counts[members].max())
-        coupling, shell = tables.coupling(field, source, longest), tables.shell(field, is_far)
-        _, firsts, ids = np.unique(series.source[members], return_index=True, return_inverse=True)
-        step = max(1, _CHUNK // longest)
-        for low in range(0, len(firsts), step):
-            is_in = (ids >= low) & (ids < low + step)
-            chunk, sources = members[is_in], there[members[firsts[low : low + step]]]
-            amplitudes = source_amplitudes(
-                tables, coupling, field, sources, excitation, int(counts[chunk].max())
-            )
+class _Summation:
+    """Runs `axial_sums` for each pair of layers, on as many sources at a time as fit."""
+
+    def __init__(
+        self, kept: KeptSphere, arithmetic: Arithmetic, count: int, is_far: bool, excitation: Excitation
+    ) -> None:
+        self._kept, self._is_far, self._excitation = kept, is_far, excitation
+        self.tables, self._is_kept = kept.tables(arithmetic, count)
+
+    def sums(self, layers: np.ndarray, there: Located, series: AxialSeries) -> tuple[Array, Array]:
+        arithmetic, pairs = self.tables.arithmetic, layers * (self.tables.last + 1) + there.layers
+        if len(pairs) == 1:
+            return self._chunk(int(layers[0]), there, series._replace(source=0 * series.source), None)
+        sums, sizes = arithmetic.zeros(len(layers), 2, 9), arithmetic.real_zeros(len(layers), 3, 2)
+        for pair in np.unique(pairs):
+            members, (field, source) = np.flatnonzero(pairs == pair), divmod(int(pair), self.tables.last + 1)
+            longest = int(series.terms[members].max())
+            coupling, step = self._coupling(field, source, longest), max(1, _CHUNK // longest)
+            _, firsts, ids = np.unique(series.source[members], return_index=True, return_inverse=True)
+            for low in range(0, len(firsts), step):
+                is_in = (ids >= low) & (ids < low + step)
+                chunk, sources = members[is_in], there[members[firsts[low : low + step]]]
+                own = series.subset(chunk)._replace(source=ids[is_in] - low)
+                sums[chunk], sizes[chunk] = self._chunk(field, sources, own, coupling)
+        return sums, sizes
+
+    def _coupling(self, field: int, source: int, count: int) -> Array:
+        count = self.tables.count if self._is_kept else count
+        make = partial(self.tables.coupling, field, source, count)
+        return self._kept.get(("coupling", count, field, source), make, self._is_kept)
+
+    def _chunk(
+        self, field: int, sources: Located, series: AxialSeries, coupling: Array
+    ) -> tuple[Array, Array]:
+        """For sources in one layer. Their `coupling` is found here if it is None."""
+        tables, excitation, source = self.tables, self._excitation, int(sources.layers[0])
+        is_kept = self._is_kept and len(sources.layers) == 1
+        count = tables.count if is_kept else int(series.terms.max())
+
+        def inputs() -> tuple[Array, ...]:
+            weights = self._coupling(field, source, count) if coupling is None else coupling
+            amplitudes = source_amplitudes(tables, weights, field, sources, excitation, count)
             amplitudes[:, PERTURBED] -= amplitudes[:, NOMINAL]
-            own = series.subset(chunk)._replace(source=ids[is_in] - low)
-            sums[chunk], sizes[chunk] = axial_sums(*shell, amplitudes.swapaxes(1, 2), own, arithmetic.nepers)
-    return sums, sizes
+            return *tables.shell(field, self._is_far), np.ascontiguousarray(amplitudes.swapaxes(1, 2))
+
+        ends = field, self._is_far, source, sources.is_far, float(sources.radii[0])
+        key = count, ends, excitation.is_total, excitation.is_dual, excitation.ring
+        sums, sizes = axial_sums(*self._kept.get(key, inputs, is_kept), series, tables.arithmetic.nepers)
+        return sums, sizes
 
 
 def _per_dyadic(entries: Array) -> Array:
-    return np.stack([largest(entries[:, :5]), largest(entries[:, 5:])], axis=-1)
+    """The largest of G_e's five, and of G_m's four."""
+    return np.maximum.reduceat(l1_modulus(entries), [0, 5], axis=-1)
 
 
 def _cartesian(entries: Array, angles: Angles) -> Array:
-    (r, theta, phi), (x, y, z) = angles.here, angles.there
-    rz, tz, rx, tx, py, pz, px, ry, ty = entries.T[..., None]
-
-    def dyadic(*pairs: tuple[Array, Array]) -> Array:
-        return np.reshape(sum(row[:, :, None] * column[:, None, :] for row, column in pairs), (-1, 9))
-
-    electric = dyadic((rz * r + tz * theta, z), (rx * r + tx * theta, x), (py * phi, y))
-    magnetic = dyadic((phi, pz * z + px * x), (ry * r + ty * theta, y))
-    return np.stack([electric, magnetic], axis=1)
+    rows, columns = np.array(angles.here)[_ROWS], np.array(angles.there)[_COLUMNS]
+    dyads = (rows[..., None] * columns[..., None, :]).reshape(9, -1, 9).swapaxes(0, 1)
+    return np.concatenate([entries[:, None, :5] @ dyads[:, :5], entries[:, None, 5:] @ dyads[:, 5:]], axis=1)
 
 
 def pattern_norm(

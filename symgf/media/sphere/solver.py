@@ -10,6 +10,7 @@ from ...numerics.precision import DOUBLE, Arithmetic, Array, Number, l1_modulus
 from ..core import (
     VACUUM_IMPEDANCE,
     Apertures,
+    Block,
     Effort,
     ElectricDipole,
     Estimate,
@@ -26,13 +27,13 @@ from ..core import (
     is_transparent,
     layers_of,
     length,
-    merged_stack,
     on_interface,
     term_limit,
     vectors_in,
 )
 from . import series
 from .aperture import ApertureSeries
+from .kept import KeptSphere
 from .series import Located
 from .truncation import limit_reason
 
@@ -43,14 +44,17 @@ _ENCLOSING = 1.0625
 class SphereSolver(ModalSolver):
     """Interfaces that reflect nothing are left out of the series, and count only for the scattered part."""
 
-    def __init__(self, given: Stack) -> None:
-        self.k0, self.eps, self.mu, self._given = given.k0, given.eps, given.mu, given
-        self._is_uniform, self._stack = not given.reflects.any(), merged_stack(given)
+    def __init__(self, sphere: Stack | KeptSphere) -> None:
+        self._kept = kept = sphere if isinstance(sphere, KeptSphere) else KeptSphere(sphere)
+        self._given, self._stack, self._is_uniform = kept.given, kept.stack, kept.is_uniform
+        self.k0, self.eps, self.mu = kept.given.k0, kept.given.eps, kept.given.mu
         self._apertures: dict[Apertures, ApertureSeries] = {}
 
     def layers(self, places: Places) -> np.ndarray:
-        radii = self._given.radii
-        return np.full(len(places), len(radii)) if places.is_far else layers_of(radii, places.rows)
+        return self._given.layers(places)
+
+    def k(self, arithmetic: Arithmetic) -> Array:
+        return self._given.k(arithmetic)
 
     def clearances(self, points: np.ndarray) -> np.ndarray:
         return np.asarray(abs(length(points)[:, None] - self._given.radii).min(axis=1))
@@ -58,9 +62,11 @@ class SphereSolver(ModalSolver):
     def dyadics(self, effort: Effort, places: Places, sources: Places, excitation: Excitation) -> Estimate:
         arithmetic, stack = effort.arithmetic, self._stack
         distinct, source_ids = sources.distinct()
-        here = located(arithmetic, stack, places)
-        there = located(arithmetic, stack, distinct)[source_ids]
-        is_total = excitation.is_total | (self.layers(places) != self.layers(sources))
+        here, there = (
+            located(arithmetic, stack, places),
+            self._located_sources(arithmetic, distinct)[source_ids],
+        )
+        is_total = excitation.is_total or self.layers(places) != self.layers(sources)
         values, at_limit = arithmetic.zeros(len(places), 2, 9), np.zeros(len(places), bool)
         remainder, rounding = arithmetic.real_zeros(2, len(places), 2)
         if not (places.is_far or sources.is_far or self._is_uniform):
@@ -71,14 +77,19 @@ class SphereSolver(ModalSolver):
             (here.layers >= stack.first) & (not self._is_uniform),
             excitation.ring is not None,
         )
-        for with_direct in (False, True):
-            if (chosen := np.flatnonzero(has_series & ((is_total & is_ring) == with_direct))).size:
+        kinds = (
+            {False: has_series & ~np.asarray(is_total), True: has_series & is_total}
+            if is_ring
+            else {False: has_series}
+        )
+        for with_direct, is_chosen in kinds.items():
+            if (chosen := _selection(is_chosen)) is not None:
                 ends, wanted = (here[chosen], there[chosen]), excitation._replace(is_total=with_direct)
-                part = series.scattered_dyadics(stack, effort, *ends, source_ids[chosen], wanted)
+                part = series.scattered_dyadics(self._kept, effort, *ends, source_ids[chosen], wanted)
                 values[chosen], remainder[chosen], rounding[chosen] = part[:3]
                 at_limit[chosen] = part.at_limit
-        is_direct = is_total & ((here.layers == there.layers) | self._is_uniform) & (not is_ring)
-        if (chosen := np.flatnonzero(is_direct)).size:
+        is_direct = is_total & ((here.layers == there.layers) | self._is_uniform)
+        if not is_ring and (chosen := _selection(is_direct)) is not None:
             direct, noise = direct_dyadics(
                 arithmetic,
                 stack.k(arithmetic)[there.layers[chosen]],
@@ -90,6 +101,11 @@ class SphereSolver(ModalSolver):
             rounding[chosen] += noise
         return Estimate(values, remainder, rounding, None, limit_reason(stack), at_limit)
 
+    def _located_sources(self, arithmetic: Arithmetic, sources: Places) -> Located:
+        is_kept = arithmetic.is_double and len(sources) == 1 and sources.residues is None
+        key = sources.kind, sources.rows[0].tobytes()
+        return self._kept.get(key, lambda: located(arithmetic, self._stack, sources), is_kept)
+
     def _require_finite(self, places: Places, sources: Places, excitation: Excitation) -> None:
         radii, rows = self._stack.radii, places.rows
         if excitation.ring is not None:
@@ -100,8 +116,9 @@ class SphereSolver(ModalSolver):
                     f"{places.describe(index)} is on the ring slot, where the field is infinite; move it"
                 )
             return
-        for index in np.flatnonzero((rows == sources.rows).all(axis=1) & on_interface(radii, rows))[:1]:
-            raise checks.meeting_its_image(places.describe(index))
+        if (is_source := (rows == sources.rows).all(axis=1)).any():
+            for index in np.flatnonzero(is_source & on_interface(radii, rows))[:1]:
+                raise checks.meeting_its_image(places.describe(index))
 
     def as_dipole(
         self, arithmetic: Arithmetic, source: Source, is_total: bool
@@ -181,6 +198,12 @@ class SphereSolver(ModalSolver):
         return self._apertures[source]
 
 
+def _selection(is_chosen: np.ndarray) -> Block | None:
+    """None if there is none, and a slice, which copies nothing, if it is all."""
+    count = np.count_nonzero(is_chosen)
+    return None if not count else slice(None) if count == len(is_chosen) else np.flatnonzero(is_chosen)
+
+
 def _columns(single: Estimate) -> list[Number]:
     """The value, the truncation error and the rounding error."""
     return [part.item() for part in single[:3]]
@@ -193,7 +216,8 @@ def located(arithmetic: Arithmetic, stack: Stack, places: Places) -> Located:
         return Located(
             np.full(len(places), len(stack.radii)), arithmetic.real(np.ones(len(places))), frames, True
         )
-    layers, radii = layers_of(stack.radii, places.rows), length(places.vectors(arithmetic))
-    is_on = on_interface(stack.radii, places.rows)
-    radii[is_on] = arithmetic.real(stack.radii[layers[is_on] - 1])
+    layers, is_exact = stack.layers(places), arithmetic.is_double and places.residues is None
+    radii = places.lengths if is_exact else length(places.vectors(arithmetic))
+    if (is_on := stack.is_on_interface(places)).any():
+        radii = np.where(is_on, arithmetic.real(stack.radii[layers - 1]), radii)
     return Located(layers, radii, frames, False)

@@ -2,6 +2,7 @@
 
 import math
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -40,7 +41,17 @@ class _TurningDegrees(NamedTuple):
     plasmon: Array  # the last that a plasmon can have
 
 
+# Each goes when its stack does.
+_known: WeakKeyDictionary[Stack, _TurningDegrees] = WeakKeyDictionary()
+
+
 def _turning_degrees(stack: Stack) -> _TurningDegrees:
+    if (degrees := _known.get(stack)) is None:
+        degrees = _known[stack] = _found_turning_degrees(stack)
+    return degrees
+
+
+def _found_turning_degrees(stack: Stack) -> _TurningDegrees:
     sizes, runs = electrical_sizes(stack)
     guided = np.ascontiguousarray((sizes * runs).T).max(axis=0)  # NumPy is slow along a short last axis
     chi = stack.chi[..., stack.first :]
@@ -74,8 +85,10 @@ def near_count(stack: Stack, nepers: float, ratio: np.ndarray) -> np.ndarray:
     _, guided, plasmon = _turning_degrees(stack)
     rate = np.maximum(-np.log(ratio), 0) + 0.0
 
+    turning = _cutoff(guided, nepers / 2)
+
     def reach(depth: float) -> Array:
-        return np.hypot(_cutoff(guided, nepers / 2), (depth + _POWER_OF_DEGREE * math.log(depth)) / rate)
+        return np.hypot(turning, (depth + _POWER_OF_DEGREE * math.log(depth)) / rate)
 
     return np.asarray(
         np.maximum(reach(nepers), np.minimum(plasmon + 2 * _SPARE_DEGREES, reach(nepers + _RESONANCE)))
@@ -109,6 +122,8 @@ def near_plan(stack: Stack, effort: Effort, ratio: np.ndarray, angle: np.ndarray
     end = start + _WINDOW_LENGTH * depth / angle
     # A windowed sum is run twice.
     is_windowed = (2 * end < wanted * effort.growth) & (end < limit)
+    if not is_windowed.any():
+        return plain
     count = np.where(is_windowed, np.ceil(np.minimum(end, limit)), plain.terms).astype(int)
     starts = np.where(is_windowed, int(min(start, limit)), count)
     return Plan(count, starts, depth, plain.at_limit & ~is_windowed)

@@ -13,6 +13,7 @@ from ..balls import precision, raw_midpoint
 from .number_types import Array, Number, Real
 
 DOUBLE_BITS = 53
+_DOUBLE_UNIT = np.float64(2) ** -DOUBLE_BITS
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Arithmetic:
     @property
     def unit(self) -> Real:
         """The relative error of one rounding. Arb truncates, so its errors are twice this and add in step."""
-        return self.real(2) ** -self.bits
+        return _DOUBLE_UNIT if self.is_double else self.real(2) ** -self.bits
 
     @property
     def pi(self) -> Real:
