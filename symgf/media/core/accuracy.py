@@ -138,7 +138,7 @@ class Estimate(NamedTuple):
         return self._mapped(lambda part: part * weight)
 
     def groups(self, indices: list[int]) -> "Estimate":
-        return self._mapped(lambda part: part[:, indices])
+        return self._mapped(lambda part: part.take(indices, axis=1))
 
     def _mapped(self, function: Callable[[Array], Array]) -> "Estimate":
         scale = None if self.scale is None else function(self.scale)

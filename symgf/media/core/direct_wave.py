@@ -11,6 +11,8 @@ from .points import Places, dot, length
 # Counts of roundings: in a dyadic, in each radian of its phase, and in a norm. Arbitrary upper bounds;
 # the solver campaign compares FreeSpace with 30 digits.
 _ROUNDINGS, _PHASE_ROUNDINGS, _NORM_ROUNDINGS = 8, 3, 32
+# Where x, y and z stand in the flattened dyadic R̂×I, and where their negatives do.
+_CURL, _CURL_TRANSPOSED = np.array([[7, 2, 3], [5, 6, 1]])
 
 
 def direct_dyadics(
@@ -30,15 +32,13 @@ def direct_dyadics(
             wavenumbers = np.broadcast_to(k.real, len(distance))[is_near]
             standing = decay_rate.standing_wave(wavenumbers, distance[is_near])
             identity.imag[is_near], dyad.imag[is_near], curl.imag[is_near] = standing
-    values = arithmetic.zeros(len(here), 2, 3, 3)
-    values[:, 0] = dyad[:, None, None] * (direction[:, :, None] * direction[:, None, :])
-    for axis in range(3):
-        values[:, 0, axis, axis] += identity
-        values[:, 1, axis - 1, axis - 2] = curl * direction[:, axis]
-        values[:, 1, axis - 2, axis - 1] = -values[:, 1, axis - 1, axis - 2]
+    values, crossed = arithmetic.zeros(len(here), 2, 9), curl[:, None] * direction
+    values[:, 0] = dyad[:, None] * (direction[:, :, None] * direction[:, None, :]).reshape(-1, 9)
+    values[:, 0, ::4] += identity[:, None]
+    values[:, 1, _CURL], values[:, 1, _CURL_TRANSPOSED] = crossed, -crossed
     sizes = np.array([l1_modulus(identity) + l1_modulus(dyad), l1_modulus(curl)]).T
     roundings = _ROUNDINGS + _PHASE_ROUNDINGS * l1_modulus(k) * distance
-    return values.reshape(-1, 2, 9), sizes * (arithmetic.unit * roundings)[:, None]
+    return values, sizes * (arithmetic.unit * roundings)[:, None]
 
 
 def direct_with_imaginary_part(

@@ -91,16 +91,11 @@ def source_amplitudes(
     main, other = (TE, TM) if excitation.is_dual else (TM, TE)
     factor = kernels.dyadic_factor(tables.k[field], tables.chi[other, field], tables.chi[other, layer])
     radial, value, slope = tables.waves(layer, there.radii, there.is_far, count)
-    amplitudes = tables.arithmetic.zeros(len(radial), 2, count + 1, 3, 2)
     if excitation.ring is None:
-        channels = (
-            (coupling[:, main] * factor, radial),
-            (coupling[:, main] * factor, slope),
-            (coupling[:, other], value),
-        )
-        for channel, (weights, drive) in enumerate(channels):
-            amplitudes[:, :, :, channel] = driven(weights, drive)
-        return amplitudes
+        weights = coupling[:, [main, main, other]].swapaxes(1, 2)
+        weights[:, :, :2] *= factor
+        return driven(weights, np.array([radial, slope, value]).transpose(1, 2, 0, 3))
+    amplitudes = tables.arithmetic.zeros(len(radial), 2, count + 1, 3, 2)
     ring = driven(coupling[:, main], value)
     if excitation.is_total and field == layer:
         ring[..., OUT] += tables.surface_direct(count)[0]

@@ -62,12 +62,15 @@ class RadialTables:
         self.k, self.chi, self.radii = self._inputs[NOMINAL]
         nominal, moved = (layer_tables(*run, stack.first, count, arithmetic.nepers) for run in self._inputs)
         self._riccati, self._runs = nominal[0], (nominal[1:], moved[1:])
+        self._steps: dict[int, Array] = {}
 
     def shell(self, layer: int, is_far: bool) -> tuple[Array, Shell]:
         """The first two arguments of the loops that need a layer's two waves."""
-        steps = self._riccati[layer, :, STEP].copy()
-        if layer > 0:
-            steps[INNER, 1:] = inverse(steps[INNER, 1:])
+        if (steps := self._steps.get(layer)) is None:
+            steps = self._riccati[layer, :, STEP].copy()
+            if layer > 0:
+                steps[INNER, 1:] = inverse(steps[INNER, 1:])
+            self._steps[layer] = steps
         a, b = self.radii[max(layer - 1, 0)], self.radii[min(layer, self.last - 1)]
         return steps, Shell(self.k[layer], a, b, bool(layer > 0), bool(layer < self.last), is_far)
 
@@ -96,5 +99,6 @@ class RadialTables:
 
 
 def driven(coupling: Array, drive: Array) -> Array:
-    """coupling[run, n, wave, wave′] and drive[source, n, wave′] give amplitudes[source, run, n, wave]."""
-    return sum(coupling[None, ..., wave] * drive[:, None, :, None, wave] for wave in (OUT, REG))
+    """coupling[run, ..., wave, wave′] and drive[source, ..., wave′] give [source, run, ..., wave]."""
+    drive = drive[:, None, ..., None, :]
+    return coupling[..., OUT] * drive[..., OUT] + coupling[..., REG] * drive[..., REG]
