@@ -25,7 +25,7 @@ def load(monkeypatch):
     ],
 )
 def test_a_target_needs_both_the_speed_and_the_accuracy(load, seconds, error, result):
-    job, Measurement = load("catalogue").JOBS["mie"], load("measurement").Measurement
+    job, Measurement = load("catalogue").JOBS["near-field"], load("measurement").Measurement
     ours = Measurement(job.tools[0], turns=[1.0], error=error)
     table = load("table").rows(job, [ours, Measurement(job.tools[1], turns=[seconds], error=1e-12)])
     assert table.text.endswith(f"{result}\n") and table.is_met == result.endswith("| met |")

@@ -80,7 +80,7 @@ def at_frequencies(sweep: Stack, indices: int | slice | np.ndarray) -> Stack:
 
 def merged_stack(given: Stack) -> Stack:
     """Without the interfaces that reflect nothing, at any frequency. If none reflects, the last is kept."""
-    kept = given.reflects.reshape(-1, len(given.radii)).any(axis=0)
+    kept = np.array(given.reflects.reshape(-1, len(given.radii)).any(axis=0))
     if kept.all():
         return given
     kept[-1] |= not kept.any()

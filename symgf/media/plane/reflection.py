@@ -83,12 +83,11 @@ class _Sweep(RecursiveMultilayer):
         u = plane_wave_u(arithmetic, k, self._k_z_2, k_2 - self._top_2, _RUNS)
         # Fresnel's kernel does not cancel from the side of the smaller χ.
         is_upward = l1_modulus(given[:-1]) > l1_modulus(given[1:])
-        near, far = (
-            [np.where(is_upward, each[1:], each[:-1]) for each in (u, chi)],
-            [np.where(is_upward, each[:-1], each[1:]) for each in (u, chi)],
-        )
+        near_u, near_chi = (np.where(is_upward, each[1:], each[:-1]) for each in (u, chi))
+        far_u, far_chi = (np.where(is_upward, each[:-1], each[1:]) for each in (u, chi))
         sign = np.where(is_upward, -1, 1)
-        reflection, forward, backward = kernels.fresnel(*near, *far, sign * (k_2[1:] - k_2[:-1]))
+        gap = sign * (k_2[1:] - k_2[:-1])
+        reflection, forward, backward = kernels.fresnel(near_u, near_chi, far_u, far_chi, gap)
         thicknesses = self._thicknesses[start:stop, None, None, None]
         steps = alternating(stop, 1, 2)[start:, None, None, None] * self._step
         nominal, moved = u[1:, NOMINAL], u[1:, PERTURBED]
@@ -120,7 +119,7 @@ def reflections(
         sweep = _Sweep(
             arithmetic, k0[rows, None], heights, chi[:, :, rows if is_dispersive else slice(1)], own
         )
-        runs = transport(sweep, OUTWARD, 0, 0)[0]
+        runs: Array = transport(sweep, OUTWARD, 0, 0)[0]
         runs = np.broadcast_to(runs, (2, 2, *(shape if is_whole else own.shape))).reshape(2, 2, -1)
         sizes = l1_modulus(runs[NOMINAL])
         noise = SPECTRUM_SAFETY * l1_modulus(change(runs)) + _ROUNDINGS * arithmetic.unit * sizes
