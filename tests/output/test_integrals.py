@@ -54,6 +54,10 @@ KNOWN = {
         Integral(x ** (-a / 2) * (1 - x) ** (-b / 4), (x, 0, 1)),
         sp.beta(1 - a / 2, 1 - b / 4),
     ),
+    "a root just beyond an end": (
+        Integral(1 / sqrt(b - x + a / 10**18), (x, 0, b)),
+        2 * (sqrt(b + a / 10**18) - sqrt(a / 10**18)),
+    ),
     "logarithms": (Integral(log(a * sin(x)), (x, 0, pi)), pi * log(a / 2)),
     "pendulum": (Integral(1 / sqrt(cos(x) - cos(a)), (x, 0, a)), sqrt(2) * sp.elliptic_k(sin(a / 2) ** 2)),
     "root of a quotient": (Integral(a * sqrt(sp.tan(x)), (x, 0, pi / 2)), a * pi / sqrt(2)),
@@ -70,6 +74,14 @@ KNOWN = {
         Integral(1 + 100 * x ** (3000 * a) * exp(-x) / sp.gamma(3000 * a + 1), (x, 0, 10**7)),
         10**7 + 100,
     ),
+    "two humps": (
+        Integral(
+            10**9 * exp(-(10**9) * a * x) + (x / 10**3) ** 300 * exp(-x / 10**3) / sp.factorial(300) / 10**3,
+            (x, 0, oo),
+        ),
+        1 + 1 / a,
+    ),
+    "two scales": (Integral(exp(-a * x) + 1e-30 * exp(-1e-30 * x), (x, 0, oo)), 1 + 1 / a),
     "far peak": (Integral(exp(-((x - 1000 * a) ** 2)), (x, -oo, oo)), sqrt(pi)),
     "slow tail": (Integral(x ** Rational(-1, 3) / (a + x), (x, 0, oo)), 2 * pi / sqrt(3) / sp.cbrt(a)),
     "barely at an end": (Integral(x ** (a / 1000 - 1) * exp(-x), (x, 0, oo)), sp.gamma(a / 1000)),
@@ -87,6 +99,7 @@ KNOWN = {
     "chirp": (Integral(cos(a * x**2), (x, 0, oo)), sqrt(pi / 8 / a)),
     "stationary phase": (Integral(cos(x**3 / 3 - 40 * a * x), (x, 0, oo)), pi * sp.airyai(-40 * a)),
     "lossy": (sommerfeld(lossy, b, a / 3), point_source(lossy, b, a / 3)),
+    "least loss": (sommerfeld(a + I / 10**17, b, 1), point_source(a, b, 1)),
     "marked": (sommerfeld(k, b, a / 3), point_source(a, b, a / 3)),
     "far": (sommerfeld(k, 100 * b, 0), point_source(a, 100 * b, 0)),
     "on the axis": (sommerfeld(k, sp.Max(a - 2, 0), b), point_source(a, 0, b)),

@@ -37,7 +37,7 @@ from ..program import constants
 
 # Arbitrary: the highest degree that is expanded about an anchor; the highest power, and the highest order of
 # a Bessel function, that needs no guard; and the most pairs of waves whose beats are followed.
-MOST_DEGREE, _LOW_POWER, _LOW_ORDER, _MOST_PAIRS = 4, 100, 4, 12
+MOST_DEGREE, _LOW_POWER, _LOW_ORDER, _MOST_PAIRS = 4, 20, 4, 12
 _WAVY_BESSEL = (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.jn, sp.yn, sp.hn1, sp.hn2)
 _SINUSOIDS = (sp.sin, sp.cos, *_WAVY_BESSEL)
 # These make no feature but at their singularities.
@@ -58,7 +58,7 @@ class Feature(Enum):
     PEAK = auto()
     # It is the logarithm of the guards of a sum's terms, added up.
     TERMS = auto()
-    # It is a product of factors that are beyond a double's range, and rises from far below that.
+    # It is the logarithm of a product of high powers and exponentials.
     PRODUCT = auto()
 
 
@@ -110,7 +110,7 @@ def features_of(bodies: Sequence[sp.Expr], x: sp.Symbol, is_endless: bool) -> Fe
     found = sorted(dict.fromkeys(_guards(bodies, x, calls)), key=lambda guard: guard.feature.value)
     branch_points = {guard.expr for guard in found if guard.is_branch_point}
     found = [guard._replace(is_branch_point=guard.expr in branch_points) for guard in found]
-    found += [Guard(Feature.PRODUCT, product) for product in _wide_products(bodies, x)]
+    found += [Guard(Feature.PRODUCT, total) for total in _logarithms_of_products(bodies, x)]
     guards: dict[tuple[object, sp.Expr], Guard] = {}
     for guard in found:
         guards.setdefault(
@@ -178,7 +178,8 @@ def with_roots_to_split_at(guards: Sequence[Guard], x: sp.Symbol) -> list[sp.Exp
             parts = walk(expr, enter=lambda node: not bound(node) and degree_of(node, x) > 1)
             is_top = feature is not Feature.PEAK
             found += [p for p in parts if (p.is_Add or (p is expr and is_top)) and 0 < degree_of(p, x) <= 2]
-    return list(dict.fromkeys(found))
+    # Of two roots that rounding parts, the first is taken, and a linear one is the more exact.
+    return sorted(dict.fromkeys(found), key=lambda polynomial: degree_of(polynomial, x))
 
 
 def peak_divisor(exponent: sp.Expr) -> sp.Expr:
@@ -273,22 +274,44 @@ def _exponents(node: sp.Expr, x: sp.Symbol, calls: Calls) -> Iterator[sp.Expr]:
         yield from map(real_part, node.args)
 
 
-def _wide_products(bodies: Sequence[sp.Expr], x: sp.Symbol) -> list[sp.Expr]:
-    """Such as xⁿ exp(−x)/n!, whose peak no factor shows."""
+def _logarithms_of_products(bodies: Sequence[sp.Expr], x: sp.Symbol) -> list[sp.Expr]:
+    """Of such as xⁿ exp(−x)/n!, whose peak no factor shows. A power counts only where it is high."""
 
-    def is_wide(factor: sp.Expr) -> bool:
-        if factor.is_Pow and factor.exp.is_Rational and abs(factor.exp) <= _LOW_POWER:
-            return is_wide(factor.base)
-        return factor.is_Pow or factor.func in (sp.exp, sp.gamma, sp.besseli, sp.besselk)
+    def logarithm(factor: sp.Expr) -> sp.Expr:
+        if factor.func is sp.exp:
+            return call(sp.re, factor.args[0])
+        if factor.func in (sp.gamma, sp.besseli, sp.besselk):
+            return call(sp.log, call(sp.Abs, factor))
+        if not factor.is_Pow:
+            return ZERO
+        base, exponent = factor.args
+        if exponent.is_Rational and abs(exponent) <= _LOW_POWER:
+            return mul(exponent, logarithm(base))
+        return mul(call(sp.re, exponent), call(sp.log, call(sp.Abs, base)))
 
     nodes, found = list(_nodes_in(bodies, x)), []
     outermost = {*bodies, *(part for node in nodes if not node.is_Mul for part in node.args)}
     for product in (node for node in nodes if node.is_Mul and node in outermost):
-        factors = [factor for factor in flattened(product) if is_wide(factor) or factor.is_Rational]
-        varying = [factor for factor in factors if x in free(factor)]
+        factors = list(flattened(product))
+        varying = [factor for factor in factors if x in free(logarithm(factor))]
         # Exponentials of linear exponents have no peak between them.
-        if len(varying) > 1 and not all(f.func is sp.exp and _is_steady(f.args[0], x) for f in varying):
-            found.append(mul(*factors))
+        if len(varying) < 2 or all(f.func is sp.exp and _is_steady(f.args[0], x) for f in varying):
+            continue
+        total = add(*(call(sp.log, abs(f)) if f.is_Rational else logarithm(f) for f in factors))
+        powers = [f.exp for f in varying if f.is_Pow and not f.exp.is_Rational and x not in free(f.exp)]
+        if len(varying) - len(powers) < 2:
+            height = add(*(call(sp.Abs, exponent) for exponent in powers), sp.Integer(-_LOW_POWER))
+            total = Switch(height, ZERO, ZERO, total)
+        found.append(total)
+    return found
+
+
+def slopes_of_exponents(guards: Sequence[Guard], x: sp.Symbol) -> list[sp.Expr]:
+    """For each exponent that is a polynomial, the reciprocal of the distance over which it changes by 1."""
+    found = []
+    for expr in (_without_part(guard.expr) for guard in guards if guard.feature is Feature.PEAK):
+        if 0 < (degree := degree_of(expr, x)) <= MOST_DEGREE:
+            found.append(power(call(sp.Abs, coefficients_at(expr, x, ZERO)[-1]), sp.Rational(1, int(degree))))
     return found
 
 

@@ -58,7 +58,8 @@ _AT_INFINITY = """
     $left = 0 if $is_pole else $left if $has_ended or not $is_power else 1
     $start = ENDLESS_LEG if $is_power else $start
 """
-# A tail is not alive once it adds nothing. It is then only searched, up to a far multiple of `signal`.
+# A tail is not alive once it adds nothing. It is then only searched, up to a far multiple of `signal`
+# and past `horizon`.
 _LEG = """
     $setup
     $is_singular = $singular_test
@@ -96,7 +97,8 @@ _LEG = """
         $whole# = $size# + $own# if $whole# < $size# + $own# < ENDLESS_LEG else $whole#
         $excess = guard_excess($strict_odd, $strict_even, $lenient, $streak)
         $is_blocked = $start > 0 and $grading == 0 and ($excess > BLOCKING_EXCESS or $seeks_kinks == 0)
-        $excess = $excess + null_excess($null#, $own#, $noise#, $whole#, $is_rough)
+        $is_strict = $seeks_kinks > 0 or not is_finest($start, $stop)
+        $excess = $excess + (null_excess($null#, $own#, $noise#, $whole#, $is_rough) if $is_strict else 0)
         $quiet_share = QUIET_SHARE * (1 - $start / $stop)
         $is_quiet = {and $own# <= $quiet_share * $size#}
         $excess = 0 if $purpose == SAMPLED_LEG else $excess if $is_quiet or $is_alive > 0 else $excess + 2
@@ -114,8 +116,8 @@ _LEG = """
         $faintest = {+ $own#} if $is_kept else $faintest
         $has_died = $is_endless and $is_quiet and $start > 0 and {+ $size#} > 0
         $signal = $stop if $is_kept and not $has_died else $signal
-        $is_over = $is_alive == 0 and $stop > $signal * (QUIET_RATIO if $has_values else 1000)
-        $is_over = $is_over or ($is_endless and $start > EMPTY_DISTANCE and {+ $size#} == 0)
+        $is_over = $is_alive == 0 and is_searched($start, $stop, $signal, $horizon, $has_values)
+        $is_over = $is_over or ($is_endless and $start > $horizon + EMPTY_DISTANCE and {+ $size#} == 0)
         $is_over = $is_over and ($is_kept or not $has_values)
         $is_alive = 0 if $has_died and ($is_kept or $is_alive == 0) else 1
         $is_halved = $purpose == WHOLE_LEG and not ($is_kept or $is_endless) and $finish == $length
@@ -141,7 +143,7 @@ _RETREAT_TEST = "($purpose < WINDOWED_LEG and $streak > -MOST_RETREATS)"
 _CHIRP_TEST = "($start >= $onset or ($onset == ENDLESS_LEG and $is_kept and $pace < WAVY_PANEL * $start))"
 _PARAMETERS = (
     "$anchor: $place, $direction: $place, $heading: $place, $first: Real, $length: Real, $step: Real, "
-    f"$onset: Real, $purpose: Real, $budget: Real, {PRIORS}"
+    f"$onset: Real, $horizon: Real, $purpose: Real, $budget: Real, {PRIORS}"
 )
 
 

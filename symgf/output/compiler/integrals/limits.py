@@ -1,5 +1,6 @@
 """Rewrite each integral as one over a real range that is finite, or runs up to infinity."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
@@ -28,6 +29,7 @@ from ....algebra.tree import (
     walk,
     with_relative_losses,
 )
+from ...stability import factors_of, product_of
 
 # The loss of k + i0 as a share of k. Each routine gives it a value.
 LOSS_SHARE = sp.Dummy("loss", positive=True)
@@ -93,3 +95,28 @@ def _may_detour(body: sp.Expr, variable: sp.Symbol) -> bool:
         for node in walk(body)
         if isinstance(node, (Switch, *NON_ANALYTIC)) or bound(node)
     )
+
+
+def at_limit(expr: sp.Expr, variable: sp.Symbol, end: sp.Expr) -> sp.Expr | None:
+    """A sum's value there with its like terms collected, or None if it has none.
+
+    So b − x + δ is δ at b, however small that is, and the limit is not taken for a root.
+    """
+    numbers: dict[frozenset[tuple[sp.Expr, sp.Expr]], list[sp.Rational]] = defaultdict(list)
+
+    def collect(term: sp.Expr, weight: sp.Rational) -> None:
+        number, powers = factors_of(term)
+        if list(powers.values()) == [1] and (total := next(iter(powers))).is_Add:
+            for part in total.args:
+                collect(part, weight * number)
+        else:
+            numbers[frozenset(powers.items())].append(weight * number)
+            products.setdefault(frozenset(powers.items()), product_of(ONE, powers))
+
+    products: dict[frozenset[tuple[sp.Expr, sp.Expr]], sp.Expr] = {}
+    if not expr.is_Add or end is ZERO:
+        return None
+    collect(substitute(expr, {variable: end}), ONE)
+    if all(len(alike) == 1 for alike in numbers.values()):
+        return None
+    return add(*(mul(sum(alike), products[key]) for key, alike in numbers.items()))

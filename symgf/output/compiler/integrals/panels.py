@@ -18,6 +18,7 @@ from ..perturbations import generic_size
 from ..rounding import Error
 from .context import Context
 from .features import MOST_DEGREE, Feature, Guard, coefficients_at, degree_of, is_transcendental
+from .limits import LOSS_SHARE, at_limit
 from .templates import Signature, assigned_in
 
 # The decades that the factors of one product share. Arbitrary, as in `writer`. In nested fractions the degree
@@ -26,9 +27,10 @@ _PRODUCT_DECADES, _LEAST_DECADES = 130, 24
 _ZEROS = (Feature.POLE, Feature.BRANCH, Feature.KINK)
 _PLAIN_GUARDS = dict.fromkeys(_ZEROS, "zero_guard({})")
 _PLAIN_GUARDS |= {Feature.CUT: "cut_guard({})", Feature.PEAK: "peak_guard({})", Feature.TERMS: "({}).real"}
+_PLAIN_GUARDS[Feature.PRODUCT] = _PLAIN_GUARDS[Feature.PEAK]
 _WIDE_GUARDS = dict.fromkeys(_ZEROS, "wide_zero_guard({})")
 _WIDE_GUARDS |= {Feature.CUT: "cut_guard({}.mantissa)", Feature.PEAK: "wide_peak_guard({})"}
-_WIDE_GUARDS |= {Feature.TERMS: "narrowed_guard({})", Feature.PRODUCT: "product_guard({})"}
+_WIDE_GUARDS |= {Feature.TERMS: "narrowed_guard({})", Feature.PRODUCT: "wide_peak_guard({})"}
 
 _CAREFUL = """
     $polynomials
@@ -119,13 +121,18 @@ class _PanelWriter:
         # The lines that compute the variable and each polynomial in it; and the name and error of each.
         self._polynomials: list[str] = []
         self._expanded: dict[sp.Expr, tuple[str, Error]] = {}
+        # The same of each polynomial at the anchor.
+        self._constants: dict[sp.Expr, tuple[str, str]] = {}
+        # What rounding may put on the wrong side of a cut, and the tests for that.
+        offsets = branch_cuts.doubtful_offsets(self._bodies, self._body.calls)
+        self._doubtful = [z for z in offsets if self._x not in free(z) or LOSS_SHARE not in free(z)]
+        self._doubts: list[str] = []
 
     def write(self) -> Panels:
         context, body, templates = self._context, self._body, self._templates
         self._expand_polynomials()
         flags = [body.named(self._vanishes(guard), "vanishes") for guard in self._guards]
-        offsets = branch_cuts.doubtful_offsets(self._bodies, body.calls)
-        doubts = [branch_cuts.may_cross_cut(body, z) for z in offsets if self._x not in free(z)]
+        self._doubts += [branch_cuts.may_cross_cut(body, z) for z in self._doubtful if self._x not in free(z)]
         degree = hazards.degree_in(self._bodies, context.parameters)
         extreme = f"is_extreme({{}}, 1e{max(_LEAST_DECADES, _PRODUCT_DECADES // max(degree, 1))})"
         continuous = [name for symbol, name in context.arguments.items() if symbol not in context.parameters]
@@ -158,11 +165,20 @@ class _PanelWriter:
             any_of(lambda _: True),
             any_of(lambda guard: guard.is_branch_point and guard.feature is not Feature.CUT),
             any_of(lambda guard: guard.feature is Feature.POLE),
-            " or ".join(doubts) or "False",
+            " or ".join(self._doubts) or "False",
         )
 
-    def _at_anchor(self, expr: sp.Expr) -> sp.Expr:
-        return substitute(expr, {self._x: self._anchor})
+    def _at_the_anchor(self, expr: sp.Expr) -> tuple[str, str]:
+        """The names of its value and of its error. At a limit, what cancels does so exactly."""
+        body, integrand = self._body, self._context.integrand
+        there = substitute(expr, {self._x: self._anchor})
+        error, value = body.rounding.absolute(there), body.plain(there)
+        for end in (end for end in (integrand.start, integrand.stop) if end is not sp.oo):
+            if (exact := at_limit(expr, self._x, end)) is not None:
+                test = f"{body.plain(self._anchor)} == {body.stored(end)}"
+                error = f"({body.rounding.absolute(exact)}) if {test} else ({error})"
+                value = f"({body.plain(exact)}) if {test} else ({value})"
+        return body.named(value), body.named(error, "error")
 
     def _expand_polynomials(self) -> None:
         x, body, templates = self._x, self._body, self._templates
@@ -190,14 +206,19 @@ class _PanelWriter:
     def _expand(self, polynomial: sp.Expr, anchor: str, offset: str) -> None:
         body, scope = self._body, self._body.scopes[0]
         constant, *others = coefficients_at(polynomial, self._x, self._anchor)
-        errors = [body.named(body.rounding.absolute(part), "error") for part in (constant, *others)]
+        value, doubt = self._at_the_anchor(polynomial)
+        errors = [body.named(body.rounding.absolute(part), "error") for part in others]
         sizes, values = [*map(body.rounding.size, others)], [*map(body.stored, others)]
         root, error = (self._context.names.new(stem, numbered=True) for stem in ("constant", "error"))
         terms = _horner(["0", *sizes], f"norm1({anchor})")
-        body.lines.append(f"{root}, {error} = snapped_root({body.plain(constant)}, {errors[0]}, {terms})")
+        is_level = body.named(" and ".join(f"{slope}.imag == 0" for slope in values), "is_level")
+        body.lines.append(f"{root}, {error} = snapped_root({value}, {doubt}, {terms}, {is_level})")
+        if polynomial in self._doubtful:
+            self._doubts.append(f"({is_level} and 0 < abs({value}.imag) <= 4 * {doubt})")
         scope.known[constant, False], scope.errors[constant] = root, Error(0, error)
         scope.sizes.pop(constant, None)
-        slopes = (f"{e} + 3 * EPSILON * {size}" for e, size in zip(errors[1:], sizes, strict=True))
+        self._constants[polynomial] = root, error
+        slopes = (f"{e} + 3 * EPSILON * {size}" for e, size in zip(errors, sizes, strict=True))
         bounds = [error, *(body.named(code, "error") for code in slopes)]
         self._expanded[polynomial] = (
             self._named(_horner([root, *values], offset), "t"),
@@ -206,16 +227,19 @@ class _PanelWriter:
 
     def _vanishes(self, guard: Guard) -> str:
         """The code of 1 if the guard is singular at the anchor, and else of 0."""
-        body, there = self._body, self._at_anchor(guard.expr)
         if guard.feature is Feature.PRODUCT:
-            return "0"
+            sizes = [
+                node.args[0] for node in walk(guard.expr) if node.func is sp.log and self._x in free(node)
+            ]
+            tests = ["is_vanishing({}, {})".format(*self._at_the_anchor(size)) for size in sizes]
+            return f"1 if {' or '.join(tests) or False} else 0"
         if guard.feature in (Feature.PEAK, Feature.TERMS):
-            return f"0 if is_finite({body.plain(there)}) else 1"
-        error, test = (
-            body.rounding.absolute(there),
-            "is_on_cut" if guard.feature is Feature.CUT else "is_vanishing",
-        )
-        return f"1 if {test}({body.plain(there)}, {error}) else 0"
+            return (
+                f"0 if is_finite({self._body.plain(substitute(guard.expr, {self._x: self._anchor}))}) else 1"
+            )
+        test = "is_on_cut" if guard.feature is Feature.CUT else "is_vanishing"
+        value, error = self._constants.get(guard.expr) or self._at_the_anchor(guard.expr)
+        return f"1 if {test}({value}, {error}) else 0"
 
     def _seed(self, body: Body) -> None:
         """Make the variable and its polynomials known in the innermost scope."""
@@ -257,10 +281,7 @@ class _PanelWriter:
         self._seed(body)
         estimates = [body.rounding.absolute(integrand) for integrand in self._bodies]
         values = [body.plain(integrand) for integrand in self._bodies]
-        codes = [
-            "0" if feature is Feature.PRODUCT else _PLAIN_GUARDS[feature].format(body.plain(expr))
-            for feature, expr, _ in self._guards
-        ]
+        codes = [_PLAIN_GUARDS[guard.feature].format(body.plain(guard.expr)) for guard in self._guards]
         # With unlike weights, the zero of one guard does not cancel the pole of another.
         terms = [
             f"{generic_size(j)} * {name}"

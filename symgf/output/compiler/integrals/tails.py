@@ -73,7 +73,8 @@ def write_tail(context: Context, leg: Signature, waves: Signature, scan: Signatu
         window=onwards(purpose="WINDOWED_LEG", budget="$left", **window, **HANDED_ON),
     )
     parameters = templates.declared(
-        f"$origin: Real, $onset: Real, $first: Real, $step: Real, $budget: Real, {PRIORS}", kind=context.kinds
+        f"$origin: Real, $onset: Real, $horizon: Real, $first: Real, $step: Real, $budget: Real, {PRIORS}",
+        kind=context.kinds,
     )
     results = templates.text("{$kind#, Real, Real, Real}, Real", kind=context.kinds)
     return context.define("tail", "Add a tail that oscillates.", parameters, lines, results)

@@ -15,9 +15,6 @@ GUARD_RANGE = 1e100
 FAINT_VALUE = 1e-130
 # Derived: the logarithm of GUARD_RANGE.
 GUARD_NEPERS = 230
-# A product's logarithm may change by about this much over a panel. Derived: within GUARD_RANGE its guard is 0
-# to 1e-8, so that plain doubles need none.
-PRODUCT_WIDTH = 3000
 # Derived: the spacing of the doubles below UNDERFLOW.
 LEAST_SPACING = 5e-324
 # Derived: the exponential of this is below the least double.
@@ -59,11 +56,6 @@ def wide_polynomial(value: Complex, error: Real) -> Wide:
     return rescaled(value, 0, error) if is_finite(value + error) else widen(NAN)
 
 
-def product_guard(a: Wide) -> Real:
-    share = wide_zero_guard(a) / (2 * PRODUCT_WIDTH)
-    return 8 * log(abs(share)) if abs(share) > 1000 else log(1 + share**8)
-
-
 def is_vanishing(z: Number, error: Real) -> bool:
     """Zero to within its rounding, or infinite."""
     return not (norm1(z) > 4 * error and is_finite(z))
@@ -73,13 +65,18 @@ def is_on_cut(z: Complex, error: Real) -> bool:
     return not (z.real > 4 * error or abs(z.imag) > 4 * error)
 
 
-def snapped_root(z: Number, error: Real, terms: Real) -> tuple[Number, Real]:
-    """A polynomial's value at the anchor, and its error. Within rounding, the anchor is its root."""
-    is_root = norm1(z) <= min(2 * error, 32 * EPSILON * terms)
+def snapped_root(z: Number, error: Real, terms: Real, is_level: bool) -> tuple[Number, Real]:
+    """A polynomial's value at the anchor, and its error. Within rounding, the anchor is its root.
+
+    If `is_level` its other coefficients are real, and the least loss says on which side of a cut it runs.
+    """
+    least = min(2 * error, 32 * EPSILON * terms)
+    # A part far below the rounding is the loss of k + i0.
+    keeps_loss = is_level or abs(z.imag) < 1e-8 * error
+    is_root = abs(z.real) <= least and (keeps_loss or abs(z.imag) <= least)
     if is_complex(z):
-        # A part far below the rounding is the loss of k + i0, which says where the root lies.
-        loss = z.imag if abs(z.imag) < 1e-8 * error else 0
-        return 1j * loss if is_root else z, 0 if is_root else error
+        loss = z.imag if keeps_loss else 0
+        return 1j * loss if is_root else z, min(4 * EPSILON * abs(loss), error) if is_root else error
     return 0 if is_root else z, 0 if is_root else error
 
 

@@ -11,6 +11,8 @@ TRIAL_LOSS = 1e-10
 # A singularity at a larger angle from the axis than this is of no concern. Derived: beyond a window it adds
 # less than exp(-45) to a tail.
 NEAR_AXIS = 0.35
+# A tail is searched so far past the scale of each of its exponents and polynomials. Arbitrary.
+PAST_SCALE = 1e6
 # Derived: in steps of this ratio, such a singularity changes a guard's ratio by less than ROUGH_RATIO.
 SCAN_RATIO = 1.414
 ROUGH_RATIO = 0.7
@@ -36,7 +38,7 @@ def quadratic_roots(c: Complex, b: Complex, a: Complex) -> tuple[Complex, Comple
     square = b * b - 4 * a * c
     spread = sqrt(principal(square)) if norm1(square) > 16 * EPSILON * norm1(b * b) else 0
     half = -(b + spread if (conjugate(b) * spread).real >= 0 else b - spread) / 2
-    return c / half if half != 0 else 0, half / a
+    return c / half if spread != 0 else half / a, half / a
 
 
 def nearer_break(position: Real, following: Real, root: Number) -> Real:
@@ -49,6 +51,10 @@ def nearer_break(position: Real, following: Real, root: Number) -> Real:
 def past_root(reach: Real, root: Number) -> Real:
     is_near = abs(root.imag) <= NEAR_AXIS * root.real and is_finite(root)
     return max(reach, 1.5 * root.real) if is_near else reach
+
+
+def past_scale(horizon: Real, scale: Number) -> Real:
+    return max(horizon, PAST_SCALE * norm1(scale)) if is_finite(scale) else horizon
 
 
 def least_scale(scale: Real, root: Number) -> Real:

@@ -32,10 +32,13 @@ BLOCKING_EXCESS = 1e6
 # A kink is no longer sought in a panel that is this share of its place. Derived: there the rounding of the
 # place is GUARD_NULL.
 TINY_PANEL = 1e-10
+# Derived: a refusal leaves a fifth of a panel or more, which must not be stuck.
+FINEST_PANEL = 2e-14
 # The rest are arbitrary. A panel adds nothing below this share. A tail has ended when nothing has been added
-# over this ratio of distances, and fails if that is not so by the last distance.
+# over this ratio of distances, or the next if it has no value beyond. It fails at the last distance.
 QUIET_SHARE = 1e-17
 QUIET_RATIO = 1e12
+LEAST_RATIO = 1e3
 LAST_DISTANCE = 1e130
 # An integrand that is 0 as far out as this is taken to stay so.
 EMPTY_DISTANCE = 1e50
@@ -52,6 +55,11 @@ def null_excess(null: Real, own: Real, rounding: Real, whole: Real, is_rough: bo
     allowed = ROUGH_SHARE * whole if is_rough else SMOOTH_SHARE * own + SMALL_SHARE * whole
     # Below the rounding they do not tell how near the panel is to its limit.
     return (0.01 if null < rounding / 2 else 1) * null / (allowed + 2 * rounding) if null > 0 else 0
+
+
+def is_finest(start: Real, stop: Real) -> bool:
+    """Doubles can place a kink no better, so the panel is taken with whatever error it has."""
+    return stop - start < FINEST_PANEL * start
 
 
 def guard_excess(odd: Real, even: Real, lenient: Real, streak: Real) -> Real:
@@ -99,12 +107,21 @@ def next_panel(
 
 def bracketed_stop(start: Real, stop: Real, obstacle: Real, streak: Real) -> Real:
     """A kink or a pole before the obstacle is sought by bisection, until several panels in a row miss it."""
-    return min(stop, (start + obstacle) / 2) if start < obstacle and 0 < streak < 5 else stop
+    return min(stop, (start + obstacle) / 2) if 0 < streak < 5 and not is_finest(start, obstacle) else stop
 
 
 def clipped_stop(start: Real, stop: Real, length: Real) -> Real:
     """No sliver is left at the end of a leg."""
     return length if stop + (stop - start) / 10 > length else stop
+
+
+def is_searched(start: Real, stop: Real, signal: Real, horizon: Real, has_values: bool) -> bool:
+    """Of a tail that has added nothing since `signal`. Far out, rounding may leave it no value."""
+    return (
+        stop > max(horizon, QUIET_RATIO * signal)
+        if has_values
+        else start > max(horizon, LEAST_RATIO * signal)
+    )
 
 
 def is_stuck(start: Real, stop: Real) -> bool:
