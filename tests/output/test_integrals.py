@@ -86,6 +86,7 @@ KNOWN = {
     "slow tail": (Integral(x ** Rational(-1, 3) / (a + x), (x, 0, oo)), 2 * pi / sqrt(3) / sp.cbrt(a)),
     "barely at an end": (Integral(x ** (a / 1000 - 1) * exp(-x), (x, 0, oo)), sp.gamma(a / 1000)),
     "barely at infinity": (Integral(x ** (-a / 1000) / (1 + x), (x, 0, oo)), pi / sin(pi * a / 1000)),
+    "twice exponential": (Integral(exp(-a * sp.cosh(x)) * sp.cosh(b * x), (x, 0, oo)), sp.besselk(b, a)),
     "SI units": (Integral(x**3 / (exp(1e21 * a * x) - 1), (x, 0, oo)), pi**4 / 15 / (10**21 * a) ** 4),
     "periodic divisor": (
         Integral(exp(-a * x) * sin(x) ** 2 / (1 + cos(x) ** 2), (x, 0, oo))

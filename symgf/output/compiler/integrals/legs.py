@@ -59,7 +59,7 @@ _AT_INFINITY = """
     $start = ENDLESS_LEG if $is_power else $start
 """
 # A tail is not alive once it adds nothing. It is then only searched, up to a far multiple of `signal`
-# and past `horizon`.
+# and of `horizon`, which is its widest scale.
 _LEG = """
     $setup
     $is_singular = $singular_test
@@ -117,9 +117,10 @@ _LEG = """
         $has_died = $is_endless and $is_quiet and $start > 0 and {+ $size#} > 0
         $signal = $stop if $is_kept and not $has_died else $signal
         $is_over = $is_alive == 0 and is_searched($start, $stop, $signal, $horizon, $has_values)
-        $is_over = $is_over or ($is_endless and $start > $horizon + EMPTY_DISTANCE and {+ $size#} == 0)
+        $is_over = $is_over or ($is_endless and $start > PAST_SCALE * $horizon + EMPTY_DISTANCE and {+ $size#} == 0)
         $is_over = $is_over and ($is_kept or not $has_values)
-        $is_alive = 0 if $has_died and ($is_kept or $is_alive == 0) else 1
+        $is_dead = $has_died and ($is_kept or $is_alive == 0)
+        $is_alive = (0 if $is_dead else 1) if $has_values else $is_alive
         $is_halved = $purpose == WHOLE_LEG and not ($is_kept or $is_endless) and $finish == $length
         $finish = $length / 2 if $is_halved else $finish
         $start, $following, $streak = next_panel($start, $stop, $excess, $streak, $is_singular, $has_died)

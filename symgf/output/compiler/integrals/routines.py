@@ -18,7 +18,7 @@ from ....algebra.tree import ZERO
 from ..body import Body
 from ..names import Names
 from .context import Context, Integrand
-from .features import coefficients_at, slopes_of_exponents, with_roots_to_split_at
+from .features import Feature, coefficients_at, slopes_of_exponents, with_roots_to_split_at
 from .legs import HANDED_ON, with_lists, write_leg
 from .searches import write_detour, write_scan, write_waves
 from .tails import write_tail
@@ -107,9 +107,12 @@ def _write_integral(context: Context) -> None:
     is_endless, may_detour = integrand.stop is sp.oo, integrand.may_detour
     ends = [integrand.start, *[integrand.stop] * (not is_endless)]
     body, roots = _with_roots(context, ends)
-    # A part of a tail may be faint and yet far wider than the rest.
+    # A part of a tail may be faint and yet far wider than the rest. A high power moves it further out.
+    hump = "PAST_SCALE" if any(guard.feature is Feature.PRODUCT for guard in features.guards) else "1"
     slopes = slopes_of_exponents(features.guards, integrand.variable)
-    scales = [*roots, *(f"linear_root(1, {body.stored(slope)})" for slope in slopes)] if is_endless else []
+    scales = (
+        [*roots, *(f"linear_root({hump}, {body.stored(slope)})" for slope in slopes)] if is_endless else []
+    )
     first_end, last_end = [*map(body.stored, ends), "ENDLESS_LEG"][:2]
 
     leg, path, tail = write_leg(context), list[str](), list[str]()
@@ -142,7 +145,9 @@ def _write_integral(context: Context) -> None:
         most_panels=_MOST_NESTED_PANELS if integrand.is_inner or integrand.is_outer else _MOST_PANELS,
         path=path,
         onset_of_waves=onset,
-        horizons=[templates.text("$horizon = past_scale($horizon, $scale)", scale=scale) for scale in scales],
+        horizons=[
+            templates.text("$horizon = widest_scale($horizon, $scale)", scale=scale) for scale in scales
+        ],
         breaks=[f"{following} = nearer_break({position}, {following}, {root})" for root in roots],
         segment=templates.lines(_ALONG_THE_DETOUR if may_detour else _ALONG_THE_AXIS),
         forwards=half("$here", "$tangent", "$span", purpose="WHOLE_LEG"),

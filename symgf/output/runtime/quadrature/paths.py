@@ -11,8 +11,6 @@ TRIAL_LOSS = 1e-10
 # A singularity at a larger angle from the axis than this is of no concern. Derived: beyond a window it adds
 # less than exp(-45) to a tail.
 NEAR_AXIS = 0.35
-# A tail is searched so far past the scale of each of its exponents and polynomials. Arbitrary.
-PAST_SCALE = 1e6
 # Derived: in steps of this ratio, such a singularity changes a guard's ratio by less than ROUGH_RATIO.
 SCAN_RATIO = 1.414
 ROUGH_RATIO = 0.7
@@ -53,8 +51,8 @@ def past_root(reach: Real, root: Number) -> Real:
     return max(reach, 1.5 * root.real) if is_near else reach
 
 
-def past_scale(horizon: Real, scale: Number) -> Real:
-    return max(horizon, PAST_SCALE * norm1(scale)) if is_finite(scale) else horizon
+def widest_scale(horizon: Real, scale: Number) -> Real:
+    return max(horizon, norm1(scale)) if is_finite(scale) else horizon
 
 
 def least_scale(scale: Real, root: Number) -> Real:

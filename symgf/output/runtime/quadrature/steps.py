@@ -35,10 +35,10 @@ TINY_PANEL = 1e-10
 # Derived: a refusal leaves a fifth of a panel or more, which must not be stuck.
 FINEST_PANEL = 2e-14
 # The rest are arbitrary. A panel adds nothing below this share. A tail has ended when nothing has been added
-# over this ratio of distances, or the next if it has no value beyond. It fails at the last distance.
+# over this ratio of distances, and so far past its widest scale. It fails at the last distance.
 QUIET_SHARE = 1e-17
 QUIET_RATIO = 1e12
-LEAST_RATIO = 1e3
+PAST_SCALE = 1e6
 LAST_DISTANCE = 1e130
 # An integrand that is 0 as far out as this is taken to stay so.
 EMPTY_DISTANCE = 1e50
@@ -116,12 +116,10 @@ def clipped_stop(start: Real, stop: Real, length: Real) -> Real:
 
 
 def is_searched(start: Real, stop: Real, signal: Real, horizon: Real, has_values: bool) -> bool:
-    """Of a tail that has added nothing since `signal`. Far out, rounding may leave it no value."""
-    return (
-        stop > max(horizon, QUIET_RATIO * signal)
-        if has_values
-        else start > max(horizon, LEAST_RATIO * signal)
-    )
+    """Of a tail that has added nothing since `signal`. Far out it may overflow, as exp(-cosh x) does."""
+    if has_values:
+        return stop > max(PAST_SCALE * horizon, QUIET_RATIO * signal)
+    return start > PAST_SCALE * max(horizon, signal) or (start > 10 * horizon and stop < 10 * start)
 
 
 def is_stuck(start: Real, stop: Real) -> bool:
